@@ -1,0 +1,1 @@
+"""Private. One module for each question asked of a model."""

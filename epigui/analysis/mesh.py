@@ -1,0 +1,124 @@
+"""Meshes in age that honour every corner and jump of a model's curves."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from epigui.model.curves import Constant, Curve, Formula, checked_values
+from epigui.model.model import Model, naming
+from epigui.solvers import radau
+from epigui.support.arrays import Array
+from epigui.support.errors import InputError
+
+MOST_CELLS = 200_000
+_MOST_CELLS_FOR_A_FORMULA = 20_000
+_CLOSEST = 1e-11
+# Curves are sampled just inside a cell's ends, so that a jump there counts for the right side.
+_INSIDE = 1e-9
+_FINE_NODES = np.linspace(0, 1, 33)
+_FINE_WEIGHTS = np.array([7, *[32, 12, 32, 14] * 7, 32, 12, 32, 7]) / 720
+
+
+class Mesh:
+    """Cells in age with three nodes each. Arrays on a mesh are [cell, node, ...]."""
+
+    def __init__(self, edges: Array) -> None:
+        self.edges = edges
+        self.widths = np.diff(edges)
+        self.ages = edges[:-1, None] + self.widths[:, None] * radau.NODES
+        self.weights = self.widths[:, None] * radau.WEIGHTS
+
+    def __len__(self) -> int:
+        return len(self.widths)
+
+    def sample(self, model: Model, key: str) -> Array:
+        """A curve's values at the nodes, or a parameter's value at all of them."""
+        value = model.values[key]
+        if isinstance(value, Curve) and not isinstance(value, Constant):
+            with naming(key):
+                return checked_values(value, _inside(self.edges[:-1], self.widths, radau.NODES))
+        return np.full(self.ages.shape, model.peak(key))
+
+    def running_integral(self, values: Array) -> Array:
+        within = self.widths[:, None] * (values @ radau.PARTIAL_WEIGHTS.T)
+        return within + np.concatenate([[0.0], np.cumsum(within[:-1, -1])])[:, None]
+
+    def split(self, parts: int | Array) -> "Mesh":
+        """Cuts every cell into equal parts."""
+        counts = np.broadcast_to(parts, self.widths.shape).astype(int)
+        places = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+        starts = np.repeat(self.edges[:-1], counts) + places * np.repeat(self.widths / counts, counts)
+        return Mesh(np.append(starts, self.edges[-1]))
+
+    def including(self, ages: Array) -> "Mesh":
+        return Mesh(_merged(self.edges, ages))
+
+
+def base_width(max_age: float) -> float:
+    """About a hundredth of a life, and a power of two, so that whole ages fall on the edges of cells."""
+    return 2.0 ** round(math.log2(max_age / 100))
+
+
+def curve_mesh(model: Model, keys: list[str]) -> Mesh:
+    """A mesh on which each of these curves is smooth and well resolved."""
+    edges = _even_edges(model.max_age)
+    for key in keys:
+        with naming(key):
+            edges = _merged(_knots(model.curve(key), model.max_age), edges)
+    return Mesh(edges)
+
+
+def graded(mesh: Mesh, model: Model, keys: list[str], fastest_rate: float) -> Mesh:
+    """Adds shrinking cells after birth and after each jump, where a fast rate makes a thin layer."""
+    widest = base_width(model.max_age)
+    halvings = math.ceil(math.log2(min(max(2 * fastest_rate * widest, 1), 2**24)))
+    jumps = np.concatenate([[0.0], *(jump_ages(model.curve(key), model.max_age) for key in keys)])
+    ages = (jumps[:, None] + widest * 0.5 ** np.arange(1, halvings + 1)).ravel()
+    return mesh.including(ages[ages < model.max_age])
+
+
+@lru_cache(maxsize=64)
+def jump_ages(curve: Curve, max_age: float) -> Array:
+    corners = curve.corners(max_age)
+    before, after = curve(corners - _CLOSEST * max_age), curve(corners + _CLOSEST * max_age)
+    return corners[np.abs(after - before) > 1e-4 * np.maximum(before, after) + 1e-7 * after.max(initial=0.0)]
+
+
+def _even_edges(max_age: float) -> Array:
+    return _merged(np.array([0, max_age]), np.arange(0, max_age, base_width(max_age)))
+
+
+def _merged(edges: Array, more: Array) -> Array:
+    """The union, less those of `more` that all but coincide with another edge."""
+    closest = _CLOSEST * edges[-1]
+    more = np.sort(more)
+    more = more[np.diff(more, prepend=-np.inf) > closest]
+    after = np.clip(np.searchsorted(edges, more), 1, len(edges) - 1)
+    apart = np.minimum(more - edges[after - 1], edges[after] - more) > closest
+    return np.sort(np.concatenate([edges, more[apart]]))
+
+
+def _inside(starts: Array, widths: Array, nodes: Array) -> Array:
+    margin = np.minimum(np.maximum(_INSIDE * widths, 2e-13 * (starts + widths)), widths / 8)[:, None]
+    return starts[:, None] + np.clip(widths[:, None] * nodes, margin, widths[:, None] - margin)
+
+
+@lru_cache(maxsize=64)
+def _knots(curve: Curve, max_age: float) -> Array:
+    edges = _merged(np.array([0, max_age]), curve.corners(max_age))
+    if not isinstance(curve, Formula):
+        return edges
+    edges = _merged(edges, _even_edges(max_age))
+    starts, widths, total = edges[:-1], np.diff(edges), 0.0
+    while len(starts):
+        fine = widths * (checked_values(curve, _inside(starts, widths, _FINE_NODES)) @ _FINE_WEIGHTS)
+        coarse = widths * (curve(_inside(starts, widths, radau.NODES)) @ radau.WEIGHTS)
+        total = total or fine.sum()
+        rough = (np.abs(fine - coarse) > 1e-7 * fine + 1e-10 * total) & (widths > 4 * _CLOSEST * max_age)
+        starts, widths = starts[rough], widths[rough] / 2
+        edges = np.concatenate([edges, starts + widths])
+        if len(edges) > _MOST_CELLS_FOR_A_FORMULA:
+            raise InputError(f"it changes too quickly near age {starts[0]:g} to be solved. Make it smoother.")
+        starts, widths = np.concatenate([starts, starts + widths]), np.tile(widths, 2)
+    return np.sort(edges)

@@ -1,0 +1,166 @@
+"""Simulation to a stated tolerance: passes at ever narrower cohorts, extrapolated, until they agree."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from epigui.analysis.cohort_pass import MOST_STEPS, MOST_WORK, Pass, Setup
+from epigui.analysis.engine import AgeSystem
+from epigui.analysis.mesh import base_width
+from epigui.analysis.run import Progress, Run
+from epigui.analysis.two_sex_run import two_sex_run
+from epigui.model.catalogue import YEARS
+from epigui.model.model import Model
+from epigui.solvers.cohorts import AGE_ORDER
+from epigui.support.arrays import Array
+from epigui.support.errors import InputError, LimitError
+
+MOST_TIMES = 1_000_000
+_MOST_PROFILES = 2001
+_PROFILE_TIMES, _PROFILE_AGES, _EVEN_TIMES, _MOST_EXTRA_TIMES = 501, 401, 1001, 10_000
+_SECONDS_BETWEEN_REPORTS = 0.05
+_GAIN = 2**AGE_ORDER
+
+
+def simulate(model: Model, times: Sequence[float] | Array | None = None) -> Run:
+    return deque(progress(model, times), maxlen=1)[0].run
+
+
+def progress(model: Model, times: Sequence[float] | Array | None = None) -> Iterator[Progress]:
+    """Better and better runs. The last meets the model's tolerance, unless LimitError is raised."""
+    wanted = None if times is None else _checked_times(times)
+    until = model.years if wanted is None else max(model.years, float(wanted.max()))
+    if not model.structure.has_ages:
+        yield Progress(model, two_sex_run(model, until, wanted), 1.0, final=True)
+        return
+    setup, width = Setup(model), base_width(model.max_age)
+    if 4 * until / width > MOST_STEPS:
+        raise LimitError(f"run.years is past the work limit for this model. The most is {MOST_STEPS * width / 4:g}.")
+    output = _Output.of(setup, until, wanted)
+    passes: deque[Pass] = deque(maxlen=3)
+    step_tolerance = min(model.tolerance / 10, 1e-4)
+    best: Run | None = None
+    while True:
+        passes.append(Pass(setup, width, until, step_tolerance, output.frame_times, output.ages))
+        reported = time.monotonic()
+        for _ in passes[-1].solve():
+            if time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
+                yield Progress(model, best or output.run(list(passes), math.inf), passes[-1].reached / until)
+                reported = time.monotonic()
+        error = _error(list(passes)) if len(passes) == 3 else math.inf
+        best = output.run(list(passes), error)
+        yield Progress(model, best, 1.0, final=error <= model.tolerance)
+        if error <= model.tolerance:
+            return
+        _refuse_hopeless(passes[-1], width, error)
+        width, step_tolerance = width / 2, max(step_tolerance / 6, 1e-13)
+
+
+def _checked_times(times: Sequence[float] | Array) -> Array:
+    try:
+        wanted = np.array(times, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("times must be a list of numbers.") from None
+    if wanted.ndim != 1 or not 1 <= len(wanted) <= MOST_TIMES:
+        raise InputError(f"times must be a list of 1 to {MOST_TIMES} numbers.")
+    if not np.all((wanted >= 0) & (wanted <= YEARS.highest)):
+        raise InputError(f"times must lie from 0 to {YEARS.highest:g} years.")
+    return wanted
+
+
+def _refuse_hopeless(last: Pass, width: float, error: float) -> None:
+    """Stops as soon as even the best convergence could not meet the tolerance within the work limit."""
+    tolerance = last.model.tolerance
+    halvings = max(1, math.ceil(math.log(error / tolerance, 16))) if math.isfinite(error) else 1
+    steps = max(last.steps, 2**halvings * last.until / width)
+    if steps > MOST_STEPS or steps * 2**halvings * last.work / last.steps > MOST_WORK:
+        advice = f"Raise run.tolerance to {2 * error:.0e}, or shorten" if error < 0.05 else "Shorten"
+        reached = f" (the error is about {error:.0e})" if math.isfinite(error) else ""
+        raise LimitError(
+            f"run.tolerance = {tolerance:g} cannot be met within the work limit{reached}. {advice} run.years."
+        )
+
+
+def _series(model: Model, readings: Array) -> Array:
+    """Prevalence, population and force."""
+    population = readings[:-1].sum(axis=0)
+    infected = readings[model.structure.infected].sum(axis=0)
+    return np.array([np.minimum(infected / np.maximum(population, 1e-300), 1.0), population, readings[-1]])
+
+
+def _extrapolated(coarse: Array, fine: Array, compartments: int) -> Array:
+    """Richardson's extrapolation of [reading, ...], wherever it is a modest correction to every reading."""
+    correction = (fine - coarse) / (_GAIN - 1)
+    # One weight for all compartments keeps their sum; it backs off smoothly before any could turn negative.
+    floor = np.maximum(fine, 0.0)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        room = np.where(correction < -1e-14 * floor[:compartments].sum(axis=0), 0.5 * floor / -correction, 1.0)
+    return np.maximum(fine + np.minimum(room.min(axis=0), 1.0) * correction, floor / 2)
+
+
+def _error(passes: list[Pass]) -> float:
+    """How much the last pass changed the extrapolated answer, with a margin where convergence is irregular."""
+    model, ends = passes[-1].model, passes[-1].step_ends
+    times = np.concatenate([[0.0], ends, ends - np.diff(ends, prepend=0.0) / 2])[:: 1 + len(ends) // 100_000]
+    readings = [each.readings(times) for each in passes]
+    size = len(readings[0]) - 1
+    coarse, middle, fine = (_series(model, np.maximum(each, 0.0)) for each in readings)
+    older, newer = (_series(model, _extrapolated(readings[k], readings[k + 1], size)) for k in (0, 1))
+    # Prevalence means nothing once everyone has died.
+    alive = np.minimum(coarse[1], fine[1]) > 1e-200
+
+    def gap(first: Array, second: Array) -> Array:
+        return np.abs(first - second)[:, alive].max(axis=1) / np.maximum(newer.max(axis=1), 1e-300)
+
+    first_change, last_change = gap(coarse, middle), gap(middle, fine)
+    margin = np.where(first_change > 3 * last_change, 0.15, 1.5)
+    return float(np.maximum(1.25 * gap(older, newer), margin * last_change).max())
+
+
+@dataclass(frozen=True, eq=False)
+class _Output:
+    """Turns passes into a Run."""
+
+    model: Model
+    wanted: Array | None
+    frame_times: Array
+    ages: Array
+    survivors: Array
+
+    @classmethod
+    def of(cls, setup: Setup, until: float, wanted: Array | None) -> "_Output":
+        model = setup.model
+        few = wanted is not None and len(wanted) <= _MOST_PROFILES
+        frame_times = np.unique(wanted) if few and wanted is not None else np.linspace(0, until, _PROFILE_TIMES)
+        ages = np.linspace(0, model.max_age, _PROFILE_AGES)
+        system = AgeSystem(model, setup.mesh.including(ages))
+        hazard = np.interp(ages, system.mesh.edges, np.append(0.0, system.hazard[:, -1]))
+        return cls(model, wanted, frame_times, ages, model.births * np.exp(-hazard))
+
+    def run(self, passes: list[Pass], error: float) -> Run:
+        last, names = passes[-1], self.model.structure.names
+        times = self._telling_times(last) if self.wanted is None else self.wanted[self.wanted <= last.reached]
+        readings = last.readings(times)
+        if math.isfinite(error):
+            readings = _extrapolated(passes[-2].readings(times), readings, len(names))
+        readings = np.maximum(readings, 0.0)
+        prevalence, population, force = _series(self.model, readings)
+        profiles = {name: last.frames[:, index] * self.survivors for index, name in enumerate(names)}
+        totals = dict(zip(names, readings, strict=False))
+        frame_times = self.frame_times[: len(last.frames)]
+        return Run(times, prevalence, population, force, totals, error, self.ages, frame_times, profiles)
+
+    def _telling_times(self, last: Pass) -> Array:
+        """Even times, and more wherever a straight line between those would cut off a peak."""
+        even = np.linspace(0, last.until, _EVEN_TIMES)
+        even = np.append(even[even < last.reached], last.reached)
+        ends = last.step_ends
+        between = (ends[:, None] - np.diff(ends, prepend=0.0)[:, None] * [0.5, 0.0]).ravel()
+        between = between[:: 1 + len(between) // 200_000]
+        force, sparse = last.readings(between)[-1], last.readings(even)[-1]
+        missed = between[np.abs(np.interp(between, even, sparse) - force) > 2e-3 * force.max()]
+        return np.union1d(even, missed[:: 1 + len(missed) // _MOST_EXTRA_TIMES])

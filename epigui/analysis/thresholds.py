@@ -1,0 +1,53 @@
+"""Reproduction numbers of the age-structured models."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from epigui.analysis.engine import AgeSystem
+from epigui.model.structure import FORCE, Flow
+
+# How near to 1 a computed quantity must be for the papers' equalities, such as ∫βπ = 1, to count as met.
+EQUALITY = 1e-7
+
+
+@dataclass(frozen=True)
+class Threshold:
+    value: float | None
+    why_undefined: str = ""
+    through_births: float | None = None
+    """The part of a reproduction number that passes through at least one infected birth."""
+
+
+def is_one(value: float) -> bool:
+    return abs(value - 1) <= EQUALITY
+
+
+def thresholds(system: AgeSystem) -> dict[str, Threshold]:
+    structure = system.model.structure
+    internal = [flow for flow in system.flows if FORCE not in flow.factors and not structure.is_external(flow)]
+    uncontrolled = [flow for flow in internal if not set(flow.factors) & set(structure.controls)]
+    _, while_infected, while_not = system.fates(np.zeros(1), system.matrix(internal))[0, :, 1]
+    vertical = system.inheritance * float(while_infected)
+    # In a stationary population 1 − V is a sum of positive terms, and is exactly 0 when it should be.
+    gap = 1 - vertical if system.model.is_free else 1 - system.inheritance * (1 - float(while_not))
+    if not system.model.is_free and gap == 0:
+        vertical = 1.0
+    found = {"vertical": Threshold(max(vertical, 0.0)), "R_alpha": Threshold(float(while_infected + while_not))}
+    if "R0" in structure.thresholds:
+        found["R0"] = _reproduction(system, uncontrolled, gap)
+    if "Rv" in structure.thresholds:
+        found["Rv"] = found["R0"] if uncontrolled == internal else _reproduction(system, internal, gap)
+    return {name: found[name] for name in structure.thresholds}
+
+
+def _reproduction(system: AgeSystem, flows: list[Flow], gap: float) -> Threshold:
+    if system.model.is_free and not is_one(system.net_reproduction):
+        return Threshold(None, "A free population that grows or shrinks has no disease-free state to invade.")
+    if gap <= (EQUALITY if system.model.is_free else 1e-12):
+        return Threshold(None, "V = 1: infected births alone sustain the infection, so their chains never end.")
+    matrix = system.matrix(flows)
+    healthy = system.life_course(matrix, system.model.births * system.newborns(0))
+    feedback = system.linearised(matrix, healthy).feedback(np.zeros(1))[0]
+    through_births = max(float(feedback[0, 1] * feedback[1, 0]) / gap, 0.0)
+    return Threshold(max(float(feedback[0, 0]), 0.0) + through_births, through_births=through_births)

@@ -1,0 +1,1 @@
+"""Private. Immutable values: curves, formulas, the five models and the file format."""

@@ -1,0 +1,198 @@
+"""Functions of age: a number, a formula or points."""
+
+import math
+import numbers
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from epigui.model import formula
+from epigui.support.arrays import Array
+from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.numbers import exact, rounded
+
+INTERPOLATIONS = ("linear", "smooth", "step")
+MOST_POINTS = 5000
+LARGEST_VALUE = 1e12
+_ROUNDING = 1e-12
+_FACTOR_DIGITS = 12
+
+
+@dataclass(frozen=True)
+class Constant:
+    value: float
+
+    def __call__(self, ages: Array) -> Array:
+        return np.full(np.shape(ages), self.value)
+
+    def corners(self, max_age: float) -> Array:
+        return np.empty(0)
+
+    def scaled(self, factor: float) -> "Constant":
+        return Constant(rounded(self.value * factor, _FACTOR_DIGITS))
+
+
+@dataclass(frozen=True)
+class Formula:
+    text: str
+
+    def __post_init__(self) -> None:
+        _parsed(self.text)
+
+    def __call__(self, ages: Array) -> Array:
+        return formula.evaluate(_parsed(self.text), np.asarray(ages, dtype=float))
+
+    def corners(self, max_age: float) -> Array:
+        return _formula_corners(self.text, max_age)
+
+    def scaled(self, factor: float) -> "Formula":
+        body = self.text
+        # Scaling twice updates one factor, where wrapping again would soon reach the nesting limit.
+        if match := re.fullmatch(r"(\d+\.?\d*(?:e-?\d+)?)\*\((.*)\)", body):
+            with suppress(InputError):
+                body, factor = Formula(match[2]).text, factor * float(match[1])
+        factor = rounded(factor, _FACTOR_DIGITS)
+        return Formula(body if factor == 1 else f"{exact(factor)}*({body})")
+
+
+@dataclass(frozen=True)
+class Points:
+    ages: tuple[float, ...]
+    values: tuple[float, ...]
+    interpolation: str = "linear"
+    scale: float = 1.0
+
+    def __post_init__(self) -> None:
+        if len(self.ages) != len(self.values):
+            raise InputError(f"there are {len(self.ages)} ages but {len(self.values)} values.")
+        if not 1 <= len(self.ages) <= MOST_POINTS:
+            raise InputError(f"a curve takes 1 to {MOST_POINTS} points, not {len(self.ages)}.")
+        if self.interpolation not in INTERPOLATIONS:
+            advice = suggestion(self.interpolation, INTERPOLATIONS)
+            raise InputError(f"the interpolation {quoted(self.interpolation)} is unknown. {advice}")
+        if self.ages[0] < 0:
+            raise InputError(f"the age {exact(self.ages[0])} is negative.")
+        for earlier, later in pairwise(self.ages):
+            if not later > earlier:
+                raise InputError(f"ages must rise, but {exact(later)} follows {exact(earlier)}.")
+        if not 0 <= self.scale <= LARGEST_VALUE:
+            raise InputError(f"scale must be from 0 to {LARGEST_VALUE:g}, not {exact(self.scale)}.")
+        for age, value in zip(self.ages, self.values, strict=True):
+            _check_value(age, value, LARGEST_VALUE)
+
+    def __call__(self, ages: Array) -> Array:
+        return self.scale * self._interpolant(np.clip(ages, self.ages[0], self.ages[-1]))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Points, (self.ages, self.values, self.interpolation, self.scale)
+
+    @cached_property
+    def _interpolant(self) -> Callable[[Array], Array]:
+        ages, values = np.array(self.ages), np.array(self.values)
+        if self.interpolation == "step":
+            return lambda at: values[np.searchsorted(ages, at, side="right") - 1]
+        if self.interpolation == "linear" or len(ages) < 3:
+            return lambda at: np.interp(at, ages, values)
+        from scipy.interpolate import PchipInterpolator  # slow to import, so not before the window shows
+
+        with np.errstate(all="ignore"):
+            spline = PchipInterpolator(ages, values)
+        return lambda at: np.maximum(spline(at), 0.0)
+
+    def corners(self, max_age: float) -> Array:
+        return np.array([age for age in self.ages if 0 < age < max_age])
+
+    def scaled(self, factor: float) -> "Points":
+        return replace(self, scale=rounded(self.scale * factor, _FACTOR_DIGITS))
+
+
+Curve = Constant | Formula | Points
+ZERO = Constant(0.0)
+
+
+def as_number(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        shown = {list: "a list", dict: "a table"}.get(type(value)) or quoted(value)
+        raise InputError(f"a number is needed, not {shown}.")
+    with suppress(OverflowError):
+        if math.isfinite(value):
+            return float(value)
+    raise InputError("the number must be finite.")
+
+
+def as_curve(value: object) -> Curve:
+    """A curve from its form in a model file."""
+    if isinstance(value, Curve):
+        return value
+    if isinstance(value, str):
+        return Formula(value)
+    if isinstance(value, Mapping):
+        return _as_points(value)
+    if isinstance(value, list):
+        raise InputError("a curve is a number, a formula in quotes, or { ages = [...], values = [...] }.")
+    return Constant(as_number(value))
+
+
+def probe_ages(curves: tuple[Curve, ...], max_age: float, count: int = 2001) -> Array:
+    """Even ages together with both sides of every corner, for checks and plots."""
+    corners = np.concatenate([np.empty(0), *(curve.corners(max_age) for curve in curves)])
+    beside = 1e-10 * max_age
+    ages = np.concatenate([np.linspace(0, max_age, count), corners - beside, corners, corners + beside])
+    return np.unique(np.clip(ages, 0, max_age))
+
+
+@lru_cache(maxsize=64)
+def checked_peak(curve: Curve, max_age: float, largest: float = LARGEST_VALUE) -> float:
+    """The curve's highest value, once it is known to be defined and within range at every age."""
+    ages = probe_ages((curve,), max_age)
+    return float(checked_values(curve, ages, largest).max())
+
+
+def checked_values(curve: Curve, ages: Array, largest: float = LARGEST_VALUE) -> Array:
+    values = curve(ages)
+    slack = _ROUNDING * np.max(values, where=np.isfinite(values), initial=0.0)
+    wrong = ~((values >= -slack) & (values <= largest * (1 + _ROUNDING)))
+    if wrong.any():
+        # The worst value makes a clearer message than the first, which may be a hair past the limit.
+        worst = np.argmax(np.where(wrong, np.nan_to_num(np.abs(values), nan=np.inf), -1.0))
+        _check_value(ages.flat[worst], values.flat[worst], largest)
+    return np.clip(values, 0.0, largest)
+
+
+def _check_value(age: float, value: float, largest: float) -> None:
+    if math.isnan(value):
+        raise InputError(f"it is undefined at age {age:g}.")
+    if math.isinf(value):
+        raise InputError(f"it is infinite at age {age:g}: look for a division by zero or a huge power.")
+    if value < 0:
+        raise InputError(f"it is negative ({value:.3g}) at age {age:g}.")
+    if value > largest:
+        raise InputError(f"it is {value:.6g} at age {age:g}, above the limit of {largest:g}.")
+
+
+def _as_points(table: Mapping[str, object]) -> Points:
+    keys = ("ages", "values", "interpolation", "scale")
+    for key in table:
+        if key not in keys:
+            raise InputError(f"the key {quoted(key)} is unknown. {suggestion(key, keys)}")
+    columns = []
+    for key in keys[:2]:
+        column = table.get(key)
+        if not isinstance(column, list | tuple | np.ndarray):
+            raise InputError(f"{key} must be a list of numbers.")
+        columns.append(tuple(as_number(entry) for entry in column))
+    return Points(columns[0], columns[1], str(table.get("interpolation", "linear")), as_number(table.get("scale", 1)))
+
+
+_parsed = lru_cache(maxsize=64)(formula.parse)
+
+
+@lru_cache(maxsize=64)
+def _formula_corners(text: str, max_age: float) -> Array:
+    return formula.corners(_parsed(text), max_age)

@@ -1,0 +1,113 @@
+"""The model file: TOML, format 1."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from typing import Any
+
+import tomli_w
+
+from epigui.model.catalogue import STRUCTURES
+from epigui.model.curves import Constant, Formula, Points
+from epigui.model.model import TEXT_KEYS, Model, Value, build, naming
+from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.files import FilePath, decode, read_bytes, write_text
+from epigui.support.numbers import exact
+
+FORMAT = 1
+LARGEST_MEGABYTES = 2
+_SECTIONS = ("population", "parameters", "curves", "initial", "run")
+# The TOML reader takes quadratic time over a key of very many parts.
+_ENDLESS_KEY = re.compile(r"""(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){50}""", re.M)
+
+
+def load(path: FilePath) -> Model:
+    """Reads a model file. Raises InputError, naming the field or line, if it cannot be used."""
+    content = read_bytes(path, LARGEST_MEGABYTES)
+    with naming(str(path)):
+        return from_text(decode(content))
+
+
+def save(model: Model, path: FilePath) -> None:
+    """Writes a model file. An existing file is replaced whole or not at all."""
+    write_text(path, to_text(model))
+
+
+def from_text(text: str) -> Model:
+    document = _read_toml(text)
+    version = document.pop("format", None)
+    if type(version) is int and version > FORMAT:
+        raise InputError(f"This file was written by a newer version of EpiGUI (format {version}). Update to open it.")
+    if type(version) is not int or version != FORMAT:
+        raise InputError(f"format is missing or wrong. A model file starts with the line: format = {FORMAT}")
+    kind = document.pop("model", None)
+    if kind is None:
+        raise InputError(f"model is missing. Choose from: {', '.join(STRUCTURES)}.")
+    if not isinstance(kind, str) or kind not in STRUCTURES:
+        raise InputError(f"model: {quoted(kind)} is not available. {suggestion(str(kind), STRUCTURES)}")
+    return build(STRUCTURES[kind], dict(_flattened(document)))
+
+
+def to_text(model: Model) -> str:
+    lines = [f"format = {FORMAT}", f"model = {_written(model.kind)}"]
+    lines += [f"{key} = {_written(model.values[key])}" for key in TEXT_KEYS if model.values[key]]
+    for section in _SECTIONS:
+        entries = {key.partition(".")[2]: value for key, value in model.values.items() if key.startswith(f"{section}.")}
+        if entries:
+            lines += ["", f"[{section}]", *(f"{name} = {_written(value)}" for name, value in entries.items())]
+    return "\n".join(lines) + "\n"
+
+
+def _read_toml(text: str) -> dict[str, Any]:
+    try:
+        if not _ENDLESS_KEY.search(text):
+            return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"This is not valid TOML: {str(error)[:200]}.{_hint(text, str(error))}") from None
+    except ValueError:
+        raise InputError("A number in the file has too many digits.") from None
+    except RecursionError:
+        pass
+    raise InputError("The file's brackets or keys are nested too deeply for a model file.")
+
+
+def _hint(text: str, complaint: str) -> str:
+    place = re.search(r"at line (\d+)", complaint)
+    line = text.split("\n")[int(place[1]) - 1] if place else ""
+    if re.search("[“”‘’]", line):
+        return ' Use straight quotes (").'
+    if re.search(r"=\s*\d+,\d", line):
+        return " Write decimals with a point."
+    if re.match(r"\s*\w+\s*=[^\"'\[{]*[a(*/^]", line):
+        return " Put text and formulas in quotes."
+    return ""
+
+
+def _flattened(document: dict[str, Any]) -> Iterator[tuple[str, object]]:
+    for key, value in document.items():
+        if key in _SECTIONS:
+            if not isinstance(value, dict):
+                raise InputError(f"{key} must be a section, headed [{key}].")
+            yield from ((f"{key}.{name}", entry) for name, entry in value.items())
+        elif isinstance(value, dict) and key not in TEXT_KEYS:
+            raise InputError(f"The section {quoted(key)} is unknown. {suggestion(key, _SECTIONS)}")
+        else:
+            yield key, value
+
+
+def _written(value: Value) -> str:
+    match value:
+        case Constant():
+            return exact(value.value)
+        case Formula():
+            return _written(value.text)
+        case str():
+            return tomli_w.dumps({"x": value}).removeprefix("x = ").removesuffix("\n")
+        case Points():
+            parts = [f"{key} = [{', '.join(map(exact, getattr(value, key)))}]" for key in ("ages", "values")]
+            if value.interpolation != "linear":
+                parts.append(f'interpolation = "{value.interpolation}"')
+            if value.scale != 1:
+                parts.append(f"scale = {exact(value.scale)}")
+            return f"{{ {', '.join(parts)} }}"
+    return exact(value)

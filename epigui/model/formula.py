@@ -1,0 +1,229 @@
+"""Formulas in age: parsed into a tree and evaluated on arrays, never executed."""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from epigui.support.arrays import Array
+from epigui.support.errors import InputError, quoted, suggestion
+
+LONGEST = 2000
+DEEPEST = 40
+MOST_CORNERS = 2000
+
+_TOKEN = re.compile(r"\s*(?:((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|([A-Za-z_]\w*)|(\*\*|[<>=!]=|\S))", re.ASCII)
+_TYPOGRAPHY = str.maketrans({"−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "π": "pi", "\xa0": " "})
+_Operation = Callable[..., Array]
+_ARITHMETIC: dict[str, _Operation] = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
+_COMPARISONS: dict[str, _Operation] = {
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "==": np.equal,
+    "!=": np.not_equal,
+}
+_FUNCTIONS: dict[str, _Operation] = {
+    "exp": np.exp,
+    "log": np.log,
+    "sqrt": np.sqrt,
+    "sin": np.sin,
+    "cos": np.cos,
+    "tanh": np.tanh,
+    "abs": np.abs,
+}
+_EXTREMES: dict[str, _Operation] = {"min": np.minimum, "max": np.maximum}
+
+
+@dataclass(frozen=True)
+class Node:
+    """A number, the age, a function call, or operands joined by operators of one precedence."""
+
+    kind: str
+    operands: tuple["Node", ...] = ()
+    operators: tuple[str, ...] = ()
+    number: float = 0.0
+
+
+_ZERO = Node("number")
+
+
+def parse(text: str) -> Node:
+    return _Parser(text).formula()
+
+
+def evaluate(tree: Node, ages: Array) -> Array:
+    """Values at these ages; nan or inf where the formula is undefined."""
+    with np.errstate(all="ignore"):
+        return _value(tree, ages) + np.zeros_like(ages, dtype=float)
+
+
+def corners(tree: Node, max_age: float) -> Array:
+    """Ages at which the formula may jump, bend, peak sharply or blow up."""
+    samples = np.linspace(0, max_age, 2049)
+    found = np.empty(0)
+    for difference in _switches(tree):
+        # Inner corners join the samples, so that a window as narrow as abs(a - 1) < 0.001 is seen.
+        found = np.union1d(found, _sign_changes(difference, np.union1d(samples, found)))
+        if len(found) > MOST_CORNERS:
+            raise InputError(f"the formula switches more than {MOST_CORNERS} times over a life.")
+    return found[(found > 0) & (found < max_age)]
+
+
+def _value(node: Node, ages: Array) -> Array:
+    if node.kind == "number":
+        return np.asarray(node.number)
+    if node.kind == "age":
+        return ages
+    values = [_value(operand, ages) for operand in node.operands]
+    if node.kind in _FUNCTIONS:
+        return _FUNCTIONS[node.kind](values[0])
+    if node.kind in _EXTREMES:
+        return _EXTREMES[node.kind](*values)
+    result = values[0] if node.kind == "arithmetic" else np.asarray(1.0)
+    for operator, left, right in zip(node.operators, values, values[1:], strict=False):
+        if node.kind == "arithmetic":
+            result = _ARITHMETIC[operator](result, right)
+        else:
+            result = np.where(np.isnan(left) | np.isnan(right), np.nan, result * _COMPARISONS[operator](left, right))
+    return result
+
+
+def _switches(node: Node) -> Iterator[Node]:
+    """Expressions whose zeros are corners of `node`, innermost first."""
+    for operand in node.operands:
+        yield from _switches(operand)
+    if node.kind in ("abs", "sqrt", "tanh"):
+        yield node.operands[0]
+    elif node.kind in _EXTREMES:
+        yield Node("arithmetic", node.operands, ("-",))
+    for operator, left, right in zip(node.operators, node.operands, node.operands[1:], strict=False):
+        if operator in _COMPARISONS:
+            yield Node("arithmetic", (left, right), ("-",))
+        elif operator in "^/":
+            yield left if operator == "^" else right
+
+
+def _sign_changes(node: Node, samples: Array) -> Array:
+    signs = np.sign(np.nan_to_num(evaluate(node, samples)))
+    changes = np.flatnonzero(signs[:-1] != signs[1:])[: MOST_CORNERS + 2]
+    low, high, low_sign = samples[changes], samples[changes + 1], signs[changes, None]
+    rows = np.arange(len(changes))
+    for _ in range(10 if len(changes) else 0):
+        trial = np.linspace(low, high, 33, axis=1)
+        changed = np.sign(np.nan_to_num(evaluate(node, trial))) != low_sign
+        first = np.maximum(changed.argmax(axis=1), 1)
+        low, high = trial[rows, first - 1], trial[rows, first]
+    return np.array([float(f"{age:.14g}") for age in high])
+
+
+class _Parser:
+    """Recursive descent. From loosest to tightest: comparisons, + and -, * and /, sign, ^."""
+
+    def __init__(self, text: str) -> None:
+        self._too_long = len(text) > LONGEST
+        self._tokens = list(_TOKEN.finditer(text[:LONGEST].translate(_TYPOGRAPHY).rstrip()))
+        self._position = 0
+        self._depth = 0
+
+    def formula(self) -> Node:
+        if not self._tokens:
+            raise InputError("the formula is empty.")
+        tree = self._comparison()
+        if self._peek() or self._too_long:
+            raise self._unexpected("an operator such as * or +")
+        return tree
+
+    def _peek(self) -> str:
+        return self._tokens[self._position].group().strip() if self._position < len(self._tokens) else ""
+
+    def _take(self) -> str:
+        token = self._peek()
+        self._position += 1
+        return token
+
+    def _expect(self, token: str) -> None:
+        if self._peek() != token:
+            raise self._unexpected(f'"{token}"')
+        self._take()
+
+    def _unexpected(self, wanted: str) -> InputError:
+        token = self._peek()
+        if self._too_long:
+            return InputError(f"the formula is longer than the limit of {LONGEST} characters.")
+        if not token:
+            return InputError(f"the formula ends where {wanted} should follow.")
+        hint = {"**": " Write powers with ^.", ",": " Write decimals with a point."}.get(token, "")
+        column = self._tokens[self._position].end() - len(token) + 1
+        return InputError(f"the formula has {quoted(token)} at character {column}, where {wanted} should be.{hint}")
+
+    def _chain(self, kind: str, operators: tuple[str, ...], operand: Callable[[], Node]) -> Node:
+        operands, used = [operand()], []
+        while self._peek() in operators:
+            used.append(self._take())
+            operands.append(operand())
+        return Node(kind, tuple(operands), tuple(used)) if used else operands[0]
+
+    def _comparison(self) -> Node:
+        return self._chain("comparison", tuple(_COMPARISONS), self._sum)
+
+    def _sum(self) -> Node:
+        return self._chain("arithmetic", ("+", "-"), self._product)
+
+    def _product(self) -> Node:
+        return self._chain("arithmetic", ("*", "/"), self._signed)
+
+    def _signed(self) -> Node:
+        self._depth += 1
+        if self._depth > DEEPEST:
+            raise InputError(f"the formula is nested deeper than the limit of {DEEPEST} levels.")
+        if self._peek() in ("+", "-"):
+            sign = self._take()
+            node = Node("arithmetic", (_ZERO, self._signed()), (sign,))
+        else:
+            node = self._atom()
+            if self._peek() == "^":
+                self._take()
+                node = Node("arithmetic", (node, self._signed()), ("^",))
+        self._depth -= 1
+        return node
+
+    def _atom(self) -> Node:
+        token = self._peek()
+        if token == "(":
+            self._take()
+            node = self._comparison()
+            self._expect(")")
+            return node
+        if token and self._tokens[self._position].group(1):
+            return Node("number", number=float(self._take()))
+        if token and self._tokens[self._position].group(2):
+            return self._name(self._take())
+        raise self._unexpected("a number, a or a function")
+
+    def _name(self, name: str) -> Node:
+        if name == "a":
+            return Node("age")
+        if name == "pi":
+            return Node("number", number=math.pi)
+        if name not in _FUNCTIONS and name not in _EXTREMES:
+            advice = suggestion(name, ["a", "pi", *_FUNCTIONS, *_EXTREMES])
+            raise InputError(f"the formula has the unknown name {quoted(name)}. {advice}")
+        self._expect("(")
+        arguments = [self._comparison()]
+        while name in _EXTREMES and (len(arguments) < 2 or self._peek() == ","):
+            self._expect(",")
+            arguments.append(self._comparison())
+        self._expect(")")
+        return Node(name, tuple(arguments)) if name in _FUNCTIONS else _in_pairs(name, arguments)
+
+
+def _in_pairs(extreme: str, arguments: list[Node]) -> Node:
+    """min or max of many as a balanced tree of pairs, each of which has its own corners."""
+    if len(arguments) == 1:
+        return arguments[0]
+    half = len(arguments) // 2
+    return Node(extreme, (_in_pairs(extreme, arguments[:half]), _in_pairs(extreme, arguments[half:])))

@@ -1,0 +1,209 @@
+"""A complete, valid, immutable model."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+
+from epigui.model import catalogue
+from epigui.model.curves import Curve, as_curve, as_number, checked_peak, probe_ages
+from epigui.model.structure import Quantity, Structure
+from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.frozen import FrozenMap
+from epigui.support.numbers import exact
+
+MODE = "population.mode"
+MODES = ("stationary", "free")
+TEXT_KEYS = ("title", "notes")
+LONGEST_TEXT = 100_000
+
+Value = float | str | Curve
+
+
+@dataclass(frozen=True)
+class Model:
+    """Values by their keys in the model file. Public: `kind`, `title`, `notes` and `replace`."""
+
+    structure: Structure
+    values: FrozenMap[Value]
+
+    def __repr__(self) -> str:
+        return f"<epigui model {self.kind}: {self.title!r}>"
+
+    def replace(self, changes: Mapping[str, object]) -> "Model":
+        """A copy with new values, keyed and written as in the file; None restores a default.
+
+        >>> model.replace({"curves.recovery": "0.3 + 0.004*a", "run.years": 50})
+        """
+        merged = {**self.values, **changes}
+        return build(self.structure, {key: value for key, value in merged.items() if value is not None})
+
+    @property
+    def kind(self) -> str:
+        return self.structure.name
+
+    @property
+    def title(self) -> str:
+        return str(self.values["title"])
+
+    @property
+    def notes(self) -> str:
+        return str(self.values["notes"])
+
+    @property
+    def is_free(self) -> bool:
+        return self.values.get(MODE, "free") == "free"
+
+    @property
+    def max_age(self) -> float:
+        return self.number(catalogue.MAX_AGE.key)
+
+    @property
+    def births(self) -> float:
+        return self.number(catalogue.BIRTHS.key)
+
+    @property
+    def years(self) -> float:
+        return self.number(catalogue.YEARS.key)
+
+    @property
+    def tolerance(self) -> float:
+        return self.number(catalogue.TOLERANCE.key)
+
+    @property
+    def has_start(self) -> bool:
+        return catalogue.START.key in self.values
+
+    @property
+    def quantities(self) -> dict[str, Quantity]:
+        """The numbers and curves that this model holds."""
+        return {key: each for key, each in _quantities(self.structure).items() if key in self.values}
+
+    def number(self, key: str) -> float:
+        value = self.values[key]
+        assert isinstance(value, float)
+        return value
+
+    def curve(self, key: str) -> Curve:
+        value = self.values[key]
+        assert isinstance(value, Curve)
+        return value
+
+    def parameter(self, name: str) -> float:
+        return self.number(f"parameters.{name}")
+
+    def peak(self, key: str) -> float:
+        """The highest value of a curve or number."""
+        value = self.values[key]
+        return checked_peak(value, self.max_age) if isinstance(value, Curve) else self.number(key)
+
+    def factor_key(self, factor: str) -> str:
+        """The key of the curve or parameter behind one factor of a flow's rate."""
+        keys = (f"curves.{factor}", f"parameters.{factor}", "curves.susceptibility")
+        return next(key for key in keys if key in self.values)
+
+
+def build(structure: Structure, given: Mapping[str, object]) -> Model:
+    """Checks the given values and fills in the defaults."""
+    known = [*TEXT_KEYS, *([MODE] if structure.has_ages else []), *_quantities(structure)]
+    for key in given:
+        if key not in known:
+            raise InputError(_unknown_key(key, known, structure))
+    values: dict[str, Value] = {}
+    for key in TEXT_KEYS:
+        with naming(key):
+            values[key] = _as_text(given.get(key, ""))
+    if structure.has_ages:
+        values[MODE] = _as_mode(given.get(MODE, structure.default_mode))
+    for key, quantity in _quantities(structure).items():
+        value = given.get(key, quantity.default)
+        if value is None and quantity is not catalogue.START:
+            raise InputError(f"{key} is missing.")
+        if value is not None:
+            with naming(key):
+                values[key] = as_curve(value) if quantity.is_curve else _in_range(as_number(value), quantity)
+    model = Model(structure, FrozenMap(values))
+    if structure.has_ages:
+        _check_curves(model)
+    elif not any(model.number(f"initial.{name}") for name in structure.names):
+        raise InputError(f"initial: nobody is alive. Give a count for at least one of {', '.join(structure.names)}.")
+    return model
+
+
+@contextmanager
+def naming(key: str) -> Iterator[None]:
+    """Puts the field's key before any complaint raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+
+
+@cache
+def _quantities(structure: Structure) -> dict[str, Quantity]:
+    return {quantity.key: quantity for quantity in catalogue.quantities(structure)}
+
+
+def _unknown_key(key: str, known: list[str], structure: Structure) -> str:
+    section, _, name = key.rpartition(".")
+    if structure.has_ages and key == f"initial.{structure.names[0]}":
+        return f"{key} cannot be set: {name} takes whoever is in no other compartment."
+    if misplaced := [each for each in known if each.rpartition(".")[2] == name]:
+        return f'The key {quoted(key)} is unknown. Did you mean "{misplaced[0]}"?'
+    if owners := [other.name for other in catalogue.STRUCTURES.values() if key in _quantities(other)]:
+        return f"{key} is not part of the {structure.name} model. It belongs to: {', '.join(owners)}."
+    siblings = [each.partition(".")[2] for each in known if each.startswith(f"{section}.")]
+    advice = suggestion(name, siblings) if siblings else suggestion(key, [*known, "format", "model"])
+    return f"The key {quoted(key)} is unknown. {advice}"
+
+
+def _as_text(value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError("text in quotes is needed.")
+    if len(value) > LONGEST_TEXT:
+        raise InputError(f"the text is longer than the limit of {LONGEST_TEXT} characters.")
+    return value.encode(errors="replace").decode()
+
+
+def _as_mode(value: object) -> str:
+    if value not in MODES:
+        raise InputError(f"{MODE}: {quoted(value)} is not available. Choose from: {', '.join(MODES)}.")
+    return str(value)
+
+
+def _in_range(value: float, quantity: Quantity) -> float:
+    low, high = quantity.lowest, quantity.highest
+    if quantity.exclusive and not low < value < high:
+        raise InputError(f"it must be above {exact(low)} and below {high:g}, not {value:.12g}.")
+    if not low <= value <= high:
+        raise InputError(f"it must be from {exact(low)} to {high:g}, not {value:.12g}.")
+    return value
+
+
+def _check_curves(model: Model) -> None:
+    for key, quantity in model.quantities.items():
+        if quantity.is_curve:
+            with naming(key):
+                checked_peak(model.curve(key), model.max_age, quantity.highest)
+    if model.has_start and model.peak(catalogue.START.key) == 0:
+        raise InputError(f"{catalogue.START.key} is zero at every age: nobody is alive.")
+    _check_initial_shares(model)
+    if model.is_free:
+        return
+    if model.peak("curves.fertility") == 0:
+        raise InputError("curves.fertility is zero at every age, so the population cannot be stationary.")
+    for flow in model.structure.flows:
+        if flow.target is None and all(model.peak(model.factor_key(factor)) > 0 for factor in flow.factors):
+            raise InputError(f'{MODE}: a disease that kills changes the population, so it must be "free".')
+
+
+def _check_initial_shares(model: Model) -> None:
+    keys = [quantity.key for quantity in catalogue.initial_quantities(model.structure)]
+    if sum(model.peak(key) for key in keys) <= 1:
+        return
+    curves = tuple(model.curve(key) for key in keys)
+    ages = probe_ages(curves, model.max_age)
+    total = sum((curve(ages) for curve in curves), 0 * ages)
+    if total.max() > 1 + 1e-9:
+        where = ages[total.argmax()]
+        raise InputError(f"{' and '.join(keys)} add up to {total.max():.6g} at age {where:g}; the most is 1.")

@@ -1,0 +1,86 @@
+"""What a kind of model is made of. The engine, the editors and the equations all read these tables."""
+
+from dataclasses import dataclass
+
+from epigui.model.curves import LARGEST_VALUE
+
+FORCE = "force"
+PER_YEAR = "per year"
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A curve or a number that the user sets."""
+
+    key: str
+    """Its place in a model file, such as "curves.mortality"."""
+    label: str
+    symbol: str
+    unit: str
+    help: str
+    default: float | None = None
+    """None if a file must give it."""
+    lowest: float = 0.0
+    highest: float = LARGEST_VALUE
+    exclusive: bool = False
+    """Whether the two limits themselves are refused."""
+    usual: tuple[float, float] = (0.0, 1.0)
+    """The span of its slider, which is logarithmic unless it starts at 0."""
+    is_curve: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.key.partition(".")[2]
+
+
+@dataclass(frozen=True)
+class Compartment:
+    name: str
+    label: str
+    infected: bool = False
+    infectious: bool = False
+
+
+@dataclass(frozen=True)
+class Flow:
+    source: str
+    target: str | None
+    """None for death."""
+    factors: tuple[str, ...]
+    """Curves and parameters whose product is the rate; FORCE stands for k₁(a)·λ."""
+
+
+@dataclass(frozen=True)
+class Structure:
+    name: str
+    label: str
+    paper: str
+    citation: str
+    compartments: tuple[Compartment, ...]
+    parameters: tuple[Quantity, ...]
+    curves: tuple[Quantity, ...] = ()
+    flows: tuple[Flow, ...] = ()
+    default_mode: str = "stationary"
+    thresholds: tuple[str, ...] = ()
+    controls: tuple[str, ...] = ()
+    """Curves that R0 leaves out and Rv keeps."""
+
+    @property
+    def has_ages(self) -> bool:
+        return bool(self.curves)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(compartment.name for compartment in self.compartments)
+
+    @property
+    def infected(self) -> list[int]:
+        return [index for index, compartment in enumerate(self.compartments) if compartment.infected]
+
+    def infects(self, flow: Flow) -> bool:
+        infected = [self.names[index] for index in self.infected]
+        return flow.target in infected and flow.source not in infected
+
+    def is_external(self, flow: Flow) -> bool:
+        """Whether the flow infects people even when nobody is infectious."""
+        return self.infects(flow) and FORCE not in flow.factors

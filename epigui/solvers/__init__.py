@@ -1,0 +1,1 @@
+"""Private. Compiled kernels: arrays in, arrays out. They know no disease."""

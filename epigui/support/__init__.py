@@ -1,0 +1,1 @@
+"""Private. Small tools that every layer shares."""

@@ -1,0 +1,27 @@
+"""The errors that users see, and help in wording them."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Something the user gave cannot be used. The message names the field, line or cause."""
+
+
+class LimitError(InputError):
+    """A valid model cannot be solved within the stated limits. The message says what to change."""
+
+
+def quoted(value: object, longest: int = 60) -> str:
+    """The user's value on one short line."""
+    text = " ".join(str(value).split())
+    return f'"{text}"' if len(text) <= longest else f'"{text[:longest]}…"'
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or all of them when none is near."""
+    by_lower_case = {name.lower(): name for name in known}
+    nearest = difflib.get_close_matches(word[:80].lower(), by_lower_case, n=1)
+    if nearest:
+        return f'Did you mean "{by_lower_case[nearest[0]]}"?'
+    return f"Choose from: {', '.join(by_lower_case.values())}."

@@ -1,0 +1,63 @@
+"""Numbers as people type and read them, whatever the locale."""
+
+import math
+import re
+
+from epigui.support.errors import InputError, quoted
+
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+
+
+def parse_number(text: str) -> float:
+    """Reads 1e-5, 0.001 and 0,001. Refuses 1,000, which two conventions read differently."""
+    cleaned = text.strip().replace("−", "-")
+    if _MAYBE_THOUSANDS.fullmatch(cleaned):
+        whole, decimal = cleaned.replace(",", ""), cleaned.replace(",", ".")
+        raise InputError(f"{quoted(text)} could be {whole} or {decimal}. Type the one you mean.")
+    if len(cleaned) > 400 or not _NUMBER.fullmatch(cleaned):
+        raise InputError(f"{quoted(text)} is not a number. Write it like 0.001, 0,001 or 1e-3.")
+    value = float(cleaned.replace(",", "."))
+    if not math.isfinite(value):
+        raise InputError(f"{quoted(text)} is too large.")
+    return value
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return _tidy_exponent(repr(float(value)).removesuffix(".0"))
+
+
+def brief(value: float, digits: int = 3) -> str:
+    """A number for reading: large ones are whole, with thin spaces between thousands."""
+    if 10**digits - 0.5 <= abs(value) < 1e10:
+        return f"{value:,.0f}".replace(",", "\u202f" if abs(value) >= 1e4 else "").replace("-", "−")
+    return _tidy_exponent(f"{value + 0.0:.{digits}g}").replace("-", "−")
+
+
+def beside_one(value: float, digits: int = 3) -> str:
+    """A threshold, with as many digits as it takes to show which side of 1 it is on."""
+    while digits < 8 and brief(value, digits) == "1":
+        digits += 1
+    return brief(value, digits)
+
+
+def percent(share: float) -> str:
+    return f"{brief(100 * share)}%"
+
+
+def duration(years: float) -> str:
+    """A time span in the unit that a person would use."""
+    for unit, length, shortest in (("year", 1, 1), ("month", 1 / 12, 3), ("day", 1 / 365.25, 1)):
+        if years >= shortest * length:
+            amount = brief(years / length, 2)
+            return f"{amount} {unit}" + ("" if amount == "1" else "s")
+    return f"{brief(years * 365.25 * 24, 2)} hours"
+
+
+def rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def _tidy_exponent(text: str) -> str:
+    return re.sub(r"e\+?(-?)0*(\d)", r"e\1\2", text)
