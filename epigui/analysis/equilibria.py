@@ -110,7 +110,8 @@ def _at_fixed_births(system: AgeSystem, births: float, fixed_share: float | None
     forces, ratios = forces[1:], emitted[1:] / forces[1:]
     # A source that is too weak to show at the first force of the scan puts a root below it.
     if (emitted[0] > 0 or open_share[0]) and 0 < ratios[0] < 1:
-        forces, ratios = np.append(emitted[1] / 4, forces), np.append(4.0, ratios)
+        lowest = np.array([emitted[0] or emitted[1]]) / 4
+        forces, ratios = np.append(lowest, forces), np.append(evaluate(lowest)[0] / lowest, ratios)
     states += map(state_at, all_roots(lambda at: evaluate(at)[0] / at - 1, forces, ratios - 1))
     balance = Balance(forces, ratios, "Force produced ÷ force assumed") if ceiling else None
     return SteadyStates(tuple(sorted(states, key=lambda state: state.prevalence or 0.0)), (), balance)

@@ -37,4 +37,5 @@ class Analysis:
 
 
 def analyze(model: Model) -> Analysis:
+    """The model's demography, thresholds and steady states."""
     return Analysis(summarize(model))

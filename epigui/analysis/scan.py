@@ -3,13 +3,14 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
 
 from epigui.support.arrays import Array
 
 
 def all_roots(function: Callable[[Array], Array], points: Array, values: Array) -> list[float]:
     """Roots between rising `points`, including pairs so close that no sign change shows between two points."""
+    from scipy.optimize import brentq, minimize_scalar
+
     known = dict(zip(points.tolist(), values.tolist(), strict=True))
 
     def at(point: float) -> float:

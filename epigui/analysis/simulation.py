@@ -27,6 +27,7 @@ _GAIN = 2**AGE_ORDER
 
 
 def simulate(model: Model, times: Sequence[float] | Array | None = None) -> Run:
+    """Runs the model to its tolerance, and reports it at `times` (in years) or at times of its own choosing."""
     return deque(progress(model, times), maxlen=1)[0].run
 
 

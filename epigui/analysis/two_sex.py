@@ -95,7 +95,7 @@ def compositions(rates: TwoSex) -> list[Composition]:
     if rates.vertical_transmission == 1:
         found.append(balance.composition(1.0))
     if not balance.is_continuum:
-        roots = balance.mismatch.trim(1e-14 * balance.size).roots()
+        roots = np.asarray(balance.mismatch.trim(1e-14 * balance.size).roots(), dtype=complex)
         shares = sorted(float(root.real) for root in roots if abs(root.imag) < 1e-9 and 1e-12 < root.real < 1 - 1e-12)
         found += [balance.composition(share) for share in shares if balance.deaths(share) > 0]
     return found

@@ -1,9 +1,9 @@
 """Simulation of the two-sex model."""
 
 import warnings
+from typing import Any
 
 import numpy as np
-from scipy.integrate import LSODA, OdeSolution
 
 from epigui.analysis.run import Run
 from epigui.analysis.two_sex import TwoSex
@@ -39,8 +39,9 @@ def two_sex_run(model: Model, until: float, wanted: Array | None) -> Run:
     raise LimitError(f"run.tolerance = {model.tolerance:g} cannot be met. Raise it, or shorten run.years.")
 
 
-def _solve(rates: TwoSex, start: Array, until: float, tolerance: float) -> OdeSolution:
+def _solve(rates: TwoSex, start: Array, until: float, tolerance: float) -> Any:
     """For the four shares and the log of the population, which stay accurate however small it gets."""
+    from scipy.integrate import LSODA, OdeSolution
 
     def change(_time: float, state: Array) -> Array:
         shares = np.maximum(state[:4], 0.0)

@@ -24,7 +24,7 @@ BIRTHS = Quantity("population.births", "Births", "c", PER_YEAR, "Newborns a year
 START = Quantity(
     "population.start",
     "Starting population",
-    "p₀",
+    "p(a,0)",
     "people per year of age",
     "The age profile at year 0, in place of c·π(a).",
     is_curve=True,
@@ -161,7 +161,7 @@ def initial_quantities(structure: Structure) -> tuple[Quantity, ...]:
         Quantity(
             f"initial.{each.name}",
             f"{each.label} at start",
-            f"{each.name}₀",
+            f"{each.name}(a,0)",
             "share",
             f"The share of each age that is {each.label.lower()} at year 0.",
             0,

@@ -99,7 +99,7 @@ class Points:
             return lambda at: values[np.searchsorted(ages, at, side="right") - 1]
         if self.interpolation == "linear" or len(ages) < 3:
             return lambda at: np.interp(at, ages, values)
-        from scipy.interpolate import PchipInterpolator  # slow to import, so not before the window shows
+        from scipy.interpolate import PchipInterpolator
 
         with np.errstate(all="ignore"):
             spline = PchipInterpolator(ages, values)
@@ -118,7 +118,7 @@ ZERO = Constant(0.0)
 
 def as_number(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        shown = {list: "a list", dict: "a table"}.get(type(value)) or quoted(value)
+        shown = "a list or table" if isinstance(value, list | dict) else quoted(value)
         raise InputError(f"a number is needed, not {shown}.")
     with suppress(OverflowError):
         if math.isfinite(value):

@@ -67,10 +67,13 @@ def corners(tree: Node, max_age: float) -> Array:
     found = np.empty(0)
     for difference in _switches(tree):
         # Inner corners join the samples, so that a window as narrow as abs(a - 1) < 0.001 is seen.
-        found = np.union1d(found, _sign_changes(difference, np.union1d(samples, found)))
+        zeros = _sign_changes(difference, np.union1d(samples, found))
+        if len(zeros) > 50:  # so many that the samples may be skipping others
+            zeros = _sign_changes(difference, np.union1d(np.linspace(0, max_age, 100_003), found))
+        found = np.union1d(found, zeros)
         if len(found) > MOST_CORNERS:
             raise InputError(f"the formula switches more than {MOST_CORNERS} times over a life.")
-    return found[(found > 0) & (found < max_age)]
+    return found[(found > 1e-12 * max_age) & (found < max_age)]
 
 
 def _value(node: Node, ages: Array) -> Array:

@@ -271,13 +271,13 @@ def _clip(state: Array) -> bool:
             negatives += state[p, j] < -_NEGLIGIBLE
             state[p, j] = state[p, j] if abs(state[p, j]) > _NEGLIGIBLE else 0.0
     for j in range(count if negatives else 0):
-        total = kept = 0.0
+        lacking = kept = 0.0
         for p in range(size):
-            total += state[p, j]
+            lacking += max(-state[p, j], 0.0)
             kept += max(state[p, j], 0.0)
-        if kept > total:
+        if lacking > 0.0:
             for p in range(size):
-                state[p, j] = state[p, j] * (total / kept) if state[p, j] > 0.0 and total > 0.0 else 0.0
+                state[p, j] = max(state[p, j], 0.0) * (1.0 - lacking / kept) if kept > lacking else 0.0
     return negatives > 0
 
 
@@ -339,8 +339,8 @@ def _choose_method(c: Cohorts, w: Workspace, clock: Array, fastest_rates: Array)
     for flow in range(len(fastest_rates)):
         fastest = max(fastest, fastest_rates[flow] * (w.forces[c.channel[flow]] if c.channel[flow] >= 0 else 1.0))
     stiffness = fastest * clock[STEP]
-    wrong = stiffness < 4.0 if clock[STIFF] else stiffness > 1.5 and fastest * c.width > 60.0
-    clock[STREAK] = clock[STREAK] + 1 if wrong else 0
+    wrong = stiffness < 4.0 if clock[STIFF] else stiffness > 1.0 and fastest * c.width > 60.0
+    clock[STREAK] = clock[STREAK] + 1 if wrong else max(clock[STREAK] - 1, 0)
     if clock[STREAK] < (8 if clock[STIFF] else 24):
         return False
     clock[STIFF], clock[STREAK] = 1.0 - clock[STIFF], 0.0

@@ -1,51 +1,35 @@
-"""Compiles kernels, with a per-user disk cache that can never stop the program."""
+"""Marks functions for numba, which is slow to import and so is loaded only when a kernel is first called."""
 
-import os
+import functools
+import threading
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar, cast
-
-import numba
-import platformdirs
-from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Enough to vectorise sums. Full fastmath would also make every test for nan false.
-_FASTMATH = {"reassoc", "contract", "nsz"}
-_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": _FASTMATH, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-class _ForgivingCache(FunctionCache):
-    """A damaged or unwritable cache costs a recompile, not a crash."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(sig, data)
+_helpers: list[Callable[..., Any]] = []
+_lock = threading.Lock()
 
 
 def helper(function: Function) -> Function:
     """For functions that only kernels call. Keep them in the kernel's file: the cache watches no other."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    _helpers.append(function)
+    return function
 
 
 def kernel(function: Function) -> Function:
     """For functions that Python calls. They release the GIL."""
-    compiled = numba.njit(**_OPTIONS)(function)
-    # numba reads the folder once, here; restoring it leaves the user's own numba code alone.
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = os.environ.get("EPIGUI_CACHE") or platformdirs.user_cache_dir("epigui", appauthor=False)
-    try:
-        with suppress(RuntimeError, OSError):
-            compiled._cache = _ForgivingCache(function)
-    finally:
-        numba.config.CACHE_DIR = users_folder
-    return cast(Function, compiled)
+    compiled: list[Callable[..., Any]] = []
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        if not compiled:
+            with _lock:
+                from epigui.solvers import numba_setup
+
+                while _helpers:
+                    numba_setup.replace_with_compiled(_helpers.pop())
+                compiled.append(numba_setup.cached_kernel(function))
+        return compiled[0](*arguments)
+
+    return cast(Function, call)

@@ -32,7 +32,8 @@ def responses(
         checkpoint()
         some = shifts[first : first + batch].copy()
         outputs = np.zeros((readout.shape[2], start.shape[1], len(some)), shifts.dtype)
-        _sweep(*arrays, some, *_workspace(start, some), outputs, np.empty((0, 3, *start.shape), shifts.dtype))
+        arguments = [*arrays, some, *_workspace(start, some), outputs, np.empty((0, 3, *start.shape), shifts.dtype)]
+        _sweep(*arguments)
         results.append(outputs)
     return np.concatenate(results, axis=2).transpose(2, 0, 1)
 
@@ -44,7 +45,8 @@ def profiles(widths: Array, matrix: Array, start: Array, source: Array | None = 
     source = np.zeros_like(states) if source is None else source
     readout, shifts = np.empty((len(widths), 3, 0, len(start))), np.zeros(1)
     arrays = [np.ascontiguousarray(each, dtype=float) for each in (widths, matrix, matrix, start, source, readout)]
-    _sweep(*arrays, shifts, *_workspace(start, shifts), np.zeros((0, start.shape[1], 1)), states)
+    arguments = [*arrays, shifts, *_workspace(start, shifts), np.zeros((0, start.shape[1], 1)), states]
+    _sweep(*arguments)
     return states
 
 

@@ -1,0 +1,18 @@
+"""Compiles or loads the kernels ahead of their first use."""
+
+from epigui.analysis.simulation import simulate
+from epigui.analysis.summary import summarize
+from epigui.model.examples import OPENING, example
+from epigui.model.model import Model
+
+
+def warm_analysis() -> None:
+    summarize(_small_model())
+
+
+def warm_simulation() -> None:
+    simulate(_small_model())
+
+
+def _small_model() -> Model:
+    return example(OPENING).replace({"run.years": 1})

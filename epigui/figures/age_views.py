@@ -1,0 +1,118 @@
+"""Views with age on an axis."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from epigui.analysis.run import Run
+from epigui.analysis.states import SteadyState
+from epigui.figures.colors import compartment_colors, curve_color
+from epigui.figures.scene import Scenario, Scene
+from epigui.figures.view import MUTED, Axis, Heat, Line, Mark, Plot, View, span_of, under
+from epigui.model.curves import probe_ages
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+
+_PEAKS: WeakKeyDictionary[Run, dict[bool, dict[str, float]]] = WeakKeyDictionary()
+
+
+def age_axis(model: Model) -> Axis:
+    return Axis("Age", "years", (0.0, model.max_age), link="age")
+
+
+def time_axis(model: Model) -> Axis:
+    return Axis("Time", "years", (0.0, model.years), link="time")
+
+
+def curves(scene: Scene) -> View:
+    model = scene.current.model
+    plots = []
+    for quantity in model.structure.curves:
+        curve, color = model.curve(quantity.key), curve_color(model.structure, quantity)
+        ages = probe_ages((curve,), model.max_age, 401)
+        line = Line(ages, curve(ages), quantity.label, color, in_legend=False)
+        axis = Axis(f"{quantity.label} {quantity.symbol}", quantity.unit)
+        plots.append(Plot(age_axis(model), axis, (under(ages, line.y, color), line)))
+    return View("Rates by age", tuple(plots), columns=2 if len(plots) <= 4 else 3)
+
+
+def profile(scene: Scene) -> View:
+    """Everyone on the left; on the right the infected alone, who are often too few to see beside the rest."""
+    scenario, options = scene.current, scene.options
+    model, run = scenario.model, scenario.run
+    assert run is not None
+    year = shown_year(run, options.time)
+    densities = in_units(frame_at(run, year), options.shares)
+    colors, peaks = compartment_colors(model.structure), _peaks(run, options.shares)
+    steady = [(state.ages, in_units(state.profiles, options.shares)) for state in backdrop_states(scenario)]
+    plots = []
+    for infected_only in (False, True):
+        shown = [each for each in model.structure.compartments if each.infected or not infected_only]
+        marks: list[Mark] = [under(run.ages, densities[each.name], colors[each.name]) for each in shown]
+        for ages, profiles in steady:
+            assert ages is not None
+            marks += [
+                Line(ages, profiles[each.name], f"{each.label}, steady", colors[each.name], "dashed", 0.7, 0.85, False)
+                for each in shown
+            ]
+        marks += [Line(run.ages, densities[each.name], each.label, colors[each.name]) for each in shown]
+        if steady:
+            marks.append(Line(np.empty(0), np.empty(0), "Steady state", MUTED, "dashed", 0.7))
+        highest = [np.array([peaks[each.name]]) for each in shown]
+        highest += [profiles[each.name] for _, profiles in steady for each in shown]
+        who = "Infected" if infected_only else "People"
+        label, unit = (who, "% of each age") if options.shares else (who, "per year of age")
+        plots.append(Plot(age_axis(model), Axis(label, unit, span_of(highest)), tuple(marks)))
+    return View(f"Age profile in year {year_text(year, model)}", tuple(plots), columns=2)
+
+
+def lexis(scene: Scene) -> View:
+    model, run, options = scene.current.model, scene.current.run, scene.options
+    assert run is not None
+    chosen = [each for each in model.structure.compartments if each.name == options.compartment]
+    label = chosen[0].label if chosen else "Infected"
+    chosen = chosen or [each for each in model.structure.compartments if each.infected]
+    densities = in_units(run.profiles, options.shares)
+    values = np.sum([densities[each.name] for each in chosen], axis=0)
+    scale = Axis(label, "% of each age" if options.shares else "per year of age", log=options.log)
+    plot = Plot(time_axis(model), age_axis(model), heat=Heat(run.profile_time, run.ages, values, scale))
+    return View(f"{label} by age and time", (plot,))
+
+
+def backdrop_states(scenario: Scenario) -> list[SteadyState]:
+    """The endemic states, or failing those the disease-free one."""
+    states = [state for state in (scenario.summary.states if scenario.summary else ()) if state.population > 0]
+    return [state for state in states if state.prevalence] or states
+
+
+def shown_year(run: Run, time: float | None) -> float:
+    last = float(run.profile_time[-1] if len(run.profile_time) else run.time[-1])
+    return last if time is None else min(max(time, 0.0), last)
+
+
+def year_text(year: float, model: Model) -> str:
+    """To about a thousandth of the run."""
+    return f"{year:.{max(0, 3 - int(np.floor(np.log10(model.years) + 0.7)))}f}"
+
+
+def frame_at(run: Run, year: float) -> dict[str, Array]:
+    position = float(np.interp(year, run.profile_time, np.arange(len(run.profile_time))))
+    before, part = int(position), position % 1
+    after = min(before + 1, len(run.profile_time) - 1)
+    return {name: (1 - part) * frames[before] + part * frames[after] for name, frames in run.profiles.items()}
+
+
+def in_units(densities: dict[str, Array], shares: bool) -> dict[str, Array]:
+    """As they are, or in percent of each age."""
+    if not shares:
+        return densities
+    everyone = np.maximum(np.sum(list(densities.values()), axis=0), 1e-290)
+    return {name: 100 * density / everyone for name, density in densities.items()}
+
+
+def _peaks(run: Run, shares: bool) -> dict[str, float]:
+    """Over the whole run, so that the axes hold still. Kept, since every frame of the animation asks."""
+    known = _PEAKS.setdefault(run, {})
+    if shares not in known:
+        known[shares] = {name: float(frames.max()) for name, frames in in_units(run.profiles, shares).items()}
+    return known[shares]

@@ -1,0 +1,56 @@
+"""Every view, by name. A view listed here appears in the window and in every export."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from epigui.figures import age_views, time_views
+from epigui.figures.scene import Scene
+from epigui.figures.view import View
+from epigui.figures.wording import accuracy
+from epigui.model.model import Model
+
+
+def _with_ages(model: Model) -> bool:
+    return model.structure.has_ages
+
+
+def _without_ages(model: Model) -> bool:
+    return not model.structure.has_ages
+
+
+def _any(model: Model) -> bool:
+    return True
+
+
+@dataclass(frozen=True)
+class ViewKind:
+    name: str
+    tab: str
+    label: str
+    builder: Callable[[Scene], View]
+    applies: Callable[[Model], bool] = _any
+    needs: str = "progress"
+    """The part of a Scenario without which it cannot be drawn."""
+    options: tuple[str, ...] = ()
+    """The fields of Options that it heeds."""
+
+    def build(self, scene: Scene) -> View:
+        view, progress = self.builder(scene), scene.current.progress
+        if self.needs == "progress" and progress and not progress.final:
+            return replace(view, caution=accuracy(progress))
+        return view
+
+
+_KINDS = (
+    ViewKind("profile", "Age profile", "Compartments", age_views.profile, _with_ages, options=("time", "shares")),
+    ViewKind("classes", "Classes", "Classes", time_views.classes, _without_ages, options=("shares", "log")),
+    ViewKind("series", "Time", "Prevalence", time_views.series, options=("log",)),
+    ViewKind("lexis", "Age × time", "Heat map", age_views.lexis, _with_ages, options=("compartment", "shares", "log")),
+    ViewKind("phase", "Phase plane", "Phase plane", time_views.phase, _without_ages, options=("time",)),
+    ViewKind("curves", "Model", "All curves", age_views.curves, _with_ages, needs="model"),
+)
+VIEWS = {kind.name: kind for kind in _KINDS}
+
+
+def views_of(model: Model) -> list[ViewKind]:
+    return [kind for kind in _KINDS if kind.applies(model)]

@@ -1,0 +1,22 @@
+"""One colour for each compartment, everywhere. The palette is Okabe and Ito's, safe for colour-blind readers."""
+
+from epigui.model.structure import Quantity, Structure
+
+BLUE, VERMILION, GREEN, SKY, ORANGE, PURPLE = "#0072B2", "#D55E00", "#009E73", "#56B4E9", "#E69F00", "#CC79A7"
+RATE = "#6A5ACD"
+_UNINFECTED = (BLUE, GREEN, SKY, "#7A7A7A", "#8C7B00", "#44AA99")
+_INFECTED = (VERMILION, ORANGE, PURPLE, "#882255")
+INFECTED = VERMILION
+
+
+def compartment_colors(structure: Structure) -> dict[str, str]:
+    uninfected = [each.name for each in structure.compartments if not each.infected]
+    # Infectious compartments take the first colours, so that I looks the same with or without an E before it.
+    infected = [each.name for each in sorted(structure.compartments, key=lambda c: not c.infectious) if each.infected]
+    cool = _UNINFECTED if structure.has_ages else (BLUE, SKY)
+    colors = {name: cool[index % len(cool)] for index, name in enumerate(uninfected)}
+    return colors | {name: _INFECTED[index % len(_INFECTED)] for index, name in enumerate(infected)}
+
+
+def curve_color(structure: Structure, quantity: Quantity) -> str:
+    return compartment_colors(structure)[quantity.name] if quantity.key.startswith("initial.") else RATE

@@ -1,0 +1,39 @@
+"""The analysis as plain text, for a terminal."""
+
+import textwrap
+
+from epigui.analysis.summary import Summary
+from epigui.figures import wording
+from epigui.support.numbers import brief
+
+_DIGITS = 6
+
+
+def analysis_text(summary: Summary) -> str:
+    model = summary.model
+    lines = [*filter(None, [_printable(model.title)]), f"{model.structure.label} ({model.structure.paper})"]
+    if summary.demography:
+        lines += ["", "Demography", *_table(wording.demography_facts(model, summary.demography, _DIGITS))]
+    lines += ["", "Thresholds"]
+    for name, threshold in summary.thresholds.items():
+        symbol, meaning = wording.THRESHOLDS[name]
+        value = "undefined" if threshold.value is None else brief(threshold.value, _DIGITS)
+        lines.append(f"  {symbol:<5} {value:<12} {threshold.why_undefined or meaning}")
+    for state in summary.states:
+        lines += ["", f"Steady state: {wording.STATE_NAMES[state.kind]}", *_table(wording.state_facts(state, _DIGITS))]
+    for family in summary.families:
+        lines += ["", f"A continuum of steady states, by {family.index}", _paragraph(family.description)]
+    return "\n".join(lines)
+
+
+def _table(facts: list[tuple[str, str]]) -> list[str]:
+    return [f"  {label:<23} {value}" for label, value in facts]
+
+
+def _paragraph(text: str, indent: int = 2) -> str:
+    return textwrap.fill(text, 100, initial_indent=" " * indent, subsequent_indent=" " * indent)
+
+
+def _printable(text: str) -> str:
+    """A title must not be able to send control codes to the terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)

@@ -1,0 +1,164 @@
+"""A view as plain data. The window and the exporters both draw from this, and from nothing else."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from epigui.support.arrays import Array
+
+Dash = Literal["solid", "dashed", "dotted", "dashdot"]
+Span = tuple[float, float]
+
+INK = "ink"
+"""Colours are "#rrggbb", or these two, which follow the theme."""
+MUTED = "muted"
+LOG_DECADES = 14
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    x: Array
+    y: Array
+    label: str = ""
+    color: str = INK
+    dash: Dash = "solid"
+    width: float = 1.0
+    """Relative to an ordinary line."""
+    opacity: float = 1.0
+    in_legend: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """A filled polygon."""
+
+    x: Array
+    y: Array
+    label: str = ""
+    color: str = INK
+    opacity: float = 0.14
+    in_legend: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Dots:
+    x: Array
+    y: Array
+    label: str = ""
+    color: str = INK
+    symbol: Literal["circle", "square", "diamond", "triangle"] = "circle"
+    filled: bool = True
+    size: float = 1.0
+    in_legend: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A line across the whole plot, at a fixed x or y."""
+
+    axis: Literal["x", "y"]
+    at: float
+    label: str = ""
+    color: str = MUTED
+    dash: Dash = "dotted"
+    in_legend: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    label: str
+    unit: str = ""
+    limits: Span | None = None
+    log: bool = False
+    link: str = ""
+    """"age" or "time", for axes that share a cursor."""
+    ticks: tuple[tuple[float, str], ...] = ()
+
+    @property
+    def caption(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+@dataclass(frozen=True, eq=False)
+class Heat:
+    """values[i, j] is at x[i], y[j]; both are evenly spaced."""
+
+    x: Array
+    y: Array
+    values: Array
+    scale: Axis
+    colormap: str = "magma"
+
+    @property
+    def extent(self) -> tuple[float, float, float, float]:
+        """Left, right, bottom and top of the outer cells."""
+        half_x, half_y = (float(each[-1] - each[0]) / max(len(each) - 1, 1) / 2 or 0.5 for each in (self.x, self.y))
+        return self.x[0] - half_x, self.x[-1] + half_x, self.y[0] - half_y, self.y[-1] + half_y
+
+    @property
+    def levels(self) -> Span:
+        return self.scale.limits or span_of([self.values], self.scale.log, margin=0.0)
+
+
+Mark = Line | Shape | Dots | Rule
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    x: Axis
+    y: Axis
+    marks: tuple[Mark, ...] = ()
+    heat: Heat | None = None
+
+    def limits(self) -> tuple[Span, Span]:
+        drawn = [mark for mark in self.marks if not isinstance(mark, Rule)]
+        ruled = {
+            axis: [np.array([m.at]) for m in self.marks if isinstance(m, Rule) and m.axis == axis] for axis in "xy"
+        }
+        return (
+            self.x.limits or span_of([mark.x for mark in drawn] + ruled["x"], self.x.log),
+            self.y.limits or span_of([mark.y for mark in drawn] + ruled["y"], self.y.log),
+        )
+
+    def zoomed(self, x: Span, y: Span) -> "Plot":
+        return replace(self, x=replace(self.x, limits=x), y=replace(self.y, limits=y))
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    title: str
+    plots: tuple[Plot, ...] = ()
+    columns: int = 1
+    caution: str = ""
+    """Why its numbers cannot yet be trusted, if so."""
+
+    def legend(self) -> Iterator[Mark]:
+        seen = {""}
+        for plot in self.plots:
+            for mark in plot.marks:
+                if mark.in_legend and mark.label not in seen:
+                    seen.add(mark.label)
+                    yield mark
+
+
+def span_of(arrays: list[Array], log: bool = False, margin: float = 0.05) -> Span:
+    """Limits that show all these values, from zero unless some are negative."""
+    values = np.concatenate([np.empty(0), *(np.ravel(each) for each in arrays)])
+    values = values[np.isfinite(values) & (values > 0 if log else True)]
+    if not len(values):
+        return (0.1, 1.0) if log else (0.0, 1.0)
+    low, high = float(values.min()), float(values.max())
+    if log:
+        low = min(max(low, high / 10**LOG_DECADES), high / 10)
+        room = (high / low) ** margin
+        return low / room, high * room
+    low, high = min(low, 0.0), max(high, 0.0)
+    room = margin * (high - low)
+    return (low - room if low < 0 else 0.0, high + room) if high - low > 1e-290 else (0.0, 1.0)
+
+
+def under(x: Array, y: Array, color: str, opacity: float = 0.14) -> Shape:
+    """The area between a line and zero."""
+    return Shape(np.concatenate([x[:1], x, x[-1:]]), np.concatenate([[0.0], y, [0.0]]), "", color, opacity)

@@ -1,0 +1,26 @@
+"""The models that ship with the program."""
+
+from functools import cache
+
+from epigui.model.catalogue import STRUCTURES
+from epigui.model.file import load
+from epigui.model.model import MODE, TEXT_KEYS, Model
+from epigui.support.resources import resource
+
+OPENING = "sirs"
+
+
+@cache
+def example(name: str) -> Model:
+    return load(resource(f"examples/{name}.toml"))
+
+
+def converted(model: Model, kind: str) -> Model:
+    """A model of another kind: what the two share is kept, and the rest comes from that kind's own example."""
+    starter = example(kind)
+    if not (model.structure.has_ages and STRUCTURES[kind].has_ages):
+        return starter
+    shared = {*starter.values, "population.start"} - {MODE, *TEXT_KEYS}
+    kept: dict[str, object] = {key: None for key in starter.values if key.startswith("initial.")}
+    kept |= {key: value for key, value in model.values.items() if key in shared}
+    return starter.replace({**kept, "title": "", "notes": ""})

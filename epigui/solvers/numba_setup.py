@@ -1,0 +1,47 @@
+"""numba's options, and a per-user disk cache that can never stop the program."""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numba
+import platformdirs
+from numba.core.caching import FunctionCache
+
+# Enough to vectorise sums. Full fastmath would also make every test for nan false.
+_FASTMATH = {"reassoc", "contract", "nsz"}
+_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": _FASTMATH, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+class _ForgivingCache(FunctionCache):
+    """A damaged or unwritable cache costs a recompile, not a crash."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)
+
+
+def replace_with_compiled(function: Callable[..., Any]) -> None:
+    function.__globals__[function.__name__] = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def cached_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    compiled = numba.njit(**_OPTIONS)(function)
+    # numba reads the folder once, here; restoring it leaves the user's own numba code alone.
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = os.environ.get("EPIGUI_CACHE") or platformdirs.user_cache_dir("epigui", appauthor=False)
+    try:
+        with suppress(RuntimeError, OSError):
+            compiled._cache = _ForgivingCache(function)
+    finally:
+        numba.config.CACHE_DIR = users_folder
+    return compiled

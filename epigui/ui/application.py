@@ -1,0 +1,34 @@
+"""Starts the program."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+
+os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
+
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from epigui.support.errors import InputError
+from epigui.support.resources import resource
+from epigui.ui.garbage import Collector
+from epigui.ui.window import Window
+
+
+def run(path: Path | None) -> int:
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        raise InputError("There is no display to open the window on. `epigui --help` lists commands that need none.")
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # Painting takes the GIL hundreds of times a frame, and each time would wait out a busy worker's turn.
+    sys.setswitchinterval(0.0003)
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("EpiGUI")
+    application.setDesktopFileName("epigui")
+    application.setWindowIcon(QIcon(str(resource("icon.svg"))))
+    Collector(application)
+    window = Window()
+    window.show()
+    if path is not None:
+        window.files.open(path)
+    return application.exec()

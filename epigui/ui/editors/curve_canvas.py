@@ -1,0 +1,209 @@
+"""The surface on which a curve is drawn: axes, the curve, its handles, and the map from pixels to values."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+
+from epigui.figures.view import Axis, Dots, Line, Mark, Plot, Shape, Span
+from epigui.model.curves import ZERO, Curve, Points, probe_ages
+from epigui.support.arrays import Array
+from epigui.ui.plots.axes import Frame, prepare_view
+from epigui.ui.plots.marks import MarkPainter
+from epigui.ui.theme import theme
+
+_MOST_HANDLES = 150
+_REACH = 8
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What is being edited. Values are shown multiplied by `factor`."""
+
+    key: str = ""
+    curve: Curve = ZERO
+    max_age: float = 100.0
+    axis: Axis = Axis("")  # noqa: RUF009
+    factor: float = 1.0
+    color: str = "ink"
+    usual_top: float = 1.0
+
+
+class CurveCanvas(pg.GraphicsView):
+    pressed = Signal(QMouseEvent)
+    moved = Signal(QMouseEvent)
+    released = Signal(QMouseEvent)
+    double_clicked = Signal(QMouseEvent)
+    key_pressed = Signal(QKeyEvent)
+    left = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        prepare_view(self, "Curve editor")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.frame = Frame()
+        self.setCentralItem(self.frame)
+        self._painter = MarkPainter(self.frame)
+        self.subject = Subject()
+        self.backdrop: tuple[Mark, ...] = ()
+        self.selected: int | None = None
+        self.holds_still = False
+        self._ages: Span = (0.0, 100.0)
+        self._values: Span = (0.0, 1.0)
+        theme().changed.connect(self._recolor)
+
+    def show_subject(self, subject: Subject) -> None:
+        before, self.subject = self.subject, subject
+        if (before.key, before.max_age) != (subject.key, subject.max_age):
+            self.selected, self._ages = None, (0.0, subject.max_age)
+        rescaled = (before.key, before.axis.log, before.factor) != (subject.key, subject.axis.log, subject.factor)
+        if self.selected is not None and self.selected >= len(self.handles()[0]):
+            self.selected = None
+        self.redraw(refit=rescaled)
+
+    def redraw(self, refit: bool = False) -> None:
+        subject = self.subject
+        ages = np.union1d(probe_ages((subject.curve,), subject.max_age, 2), np.linspace(*self._ages, 500))
+        ages = ages[(ages >= self._ages[0]) & (ages <= self._ages[1])]
+        values = subject.factor * np.maximum(subject.curve(ages), 0.0)
+        if refit or not (self.holds_still or self._shows_well(values)):
+            self._values = self._fitting_span(values)
+        floor = self._values[0] / 10 if subject.axis.log else 0.0
+        area = Shape(np.pad(ages, 1, mode="edge"), np.pad(values, 1, constant_values=floor), color=subject.color)
+        marks: list[Mark] = [*self.backdrop, area, Line(ages, values, color=subject.color, width=1.15)]
+        x, y = self.handles()
+        y = np.maximum(y, self._values[0])
+        visible = (x >= self._ages[0]) & (x <= self._ages[1])
+        if visible.sum() <= _MOST_HANDLES:
+            marks.append(Dots(x[visible], y[visible], color=subject.color, filled=False, size=0.9))
+        if self.selected is not None:
+            marks.append(Dots(x[[self.selected]], y[[self.selected]], color=subject.color, size=1.25))
+        self._painter.draw(Plot(Axis("Age", "years", link="age"), subject.axis, tuple(marks)))
+        # A margin keeps the handles at age 0 and at rate 0 whole and within reach.
+        margin = 0.008 * (self._ages[1] - self._ages[0])
+        low, high = self._values
+        low = low * (low / high) ** 0.035 if subject.axis.log else -0.035 * high
+        self.frame.show_span((self._ages[0] - margin, self._ages[1] + margin), (low, high))
+
+    def handles(self) -> tuple[Array, Array]:
+        """Their ages, and their values as shown."""
+        curve = self.subject.curve
+        if not isinstance(curve, Points):
+            return np.empty(0), np.empty(0)
+        return np.array(curve.ages), self.subject.factor * curve.scale * np.array(curve.values)
+
+    def handle_at(self, position: QPointF) -> int | None:
+        ages, values = self.handles()
+        if not len(ages):
+            return None
+        x, y = self.pixels(ages, values / self.subject.factor)
+        distances = np.hypot(x - position.x(), y - position.y())
+        return int(distances.argmin()) if distances.min() <= _REACH else None
+
+    def pixels(self, ages: Array, values: Array) -> tuple[Array, Array]:
+        box, ((left, right), (bottom, top)) = self.frame.vb.sceneBoundingRect(), self.frame.vb.viewRange()
+        placed = self.frame.y_axis.place(np.maximum(self.subject.factor * values, self._values[0]))
+        return (
+            box.left() + box.width() * (ages - left) / (right - left),
+            box.bottom() - box.height() * (placed - bottom) / (top - bottom),
+        )
+
+    def age_at(self, x: float) -> float:
+        """Within the life span, and no more precise than a pixel can tell."""
+        box, (left, right) = self.frame.vb.sceneBoundingRect(), self.frame.vb.viewRange()[0]
+        age = left + (right - left) * (x - box.left()) / box.width()
+        return min(max(_to_resolution(age, self.years_per_pixel), 0.0), self.subject.max_age)
+
+    def values_at(self, heights: Array) -> Array:
+        """In the model's units, never negative, and no more precise than a pixel can tell."""
+        shown = self._shown_at(heights)
+        tidy = map(_to_resolution, shown.tolist(), (self._shown_at(heights - 1) - shown).tolist())
+        return np.maximum(list(tidy), 0.0) / self.subject.factor
+
+    def value_at(self, height: float) -> float:
+        return float(self.values_at(np.array([height]))[0])
+
+    def values_per_pixel(self, heights: Array) -> Array:
+        return (self._shown_at(heights - 1) - self._shown_at(heights)) / self.subject.factor
+
+    @property
+    def years_per_pixel(self) -> float:
+        left, right = self.frame.vb.viewRange()[0]
+        return (right - left) / max(self.frame.vb.sceneBoundingRect().width(), 1.0)
+
+    def contains(self, position: QPointF) -> bool:
+        return self.frame.vb.sceneBoundingRect().adjusted(-6, -6, 6, 6).contains(position)
+
+    def zoom(self, factor: float, about: float | None = None) -> None:
+        (low, high), max_age = self._ages, self.subject.max_age
+        about = low if about is None else about
+        width = min(max((high - low) * factor, max_age / 2000), max_age)
+        self._show_ages(about - (about - low) * width / (high - low), width)
+
+    def pan(self, years: float) -> None:
+        self._show_ages(self._ages[0] + years, self._ages[1] - self._ages[0])
+
+    def fit(self) -> None:
+        self._show_ages(0.0, self.subject.max_age)
+
+    def _show_ages(self, low: float, width: float) -> None:
+        low = min(max(low, 0.0), self.subject.max_age - width)
+        self._ages = (low, low + width)
+        self.redraw(refit=True)
+
+    def _shown_at(self, heights: Array) -> Array:
+        box, (bottom, top) = self.frame.vb.sceneBoundingRect(), self.frame.vb.viewRange()[1]
+        placed = bottom + (top - bottom) * (box.bottom() - heights) / box.height()
+        return 10**placed if self.subject.axis.log else placed
+
+    def _fitting_span(self, values: Array) -> Span:
+        top = float(values.max()) if values.max() > 1e-280 else self.subject.usual_top * self.subject.factor / 1.5
+        if not self.subject.axis.log:
+            return 0.0, 1.5 * top
+        return max(float(np.min(values, where=values > 0, initial=top)) / 4, top * 1e-6), 4 * top
+
+    def _shows_well(self, values: Array) -> bool:
+        """If so the axis stays as it is, so that one edit can be compared with the last."""
+        (low, high), top = self._values, values.max()
+        if self.subject.axis.log:
+            return bool(top == 0 or (top < high / 1.2 and self._fitting_span(values)[0] > low / 3.5))
+        return bool(top == 0 or 0.25 * high < top < 0.96 * high)
+
+    def _recolor(self) -> None:
+        self.setBackground(theme().colors.card)
+        self.frame.recolor()
+        self.redraw()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.pressed.emit(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.moved.emit(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self.released.emit(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.double_clicked.emit(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        event.ignore()
+        self.key_pressed.emit(event)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.left.emit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if not self.holds_still:
+            if event.angleDelta().x():
+                self.pan(-event.angleDelta().x() / 3 * self.years_per_pixel)
+            else:
+                self.zoom(0.998 ** event.angleDelta().y(), self.age_at(event.position().x()))
+        event.accept()
+
+
+def _to_resolution(value: float, resolution: float) -> float:
+    return round(value, -math.floor(math.log10(resolution))) if resolution > 0 else value

@@ -1,0 +1,137 @@
+"""Every curve of the model as a thumbnail; the chosen one goes to the editor."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QPainter, QPen
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+
+from epigui.figures.colors import curve_color
+from epigui.model.curves import Constant, probe_ages
+from epigui.model.model import Model
+from epigui.model.structure import Quantity
+from epigui.support.numbers import brief
+from epigui.ui.document import Document
+from epigui.ui.plots.axes import small_font
+from epigui.ui.theme import theme
+from epigui.ui.widgets import tooltip
+
+_KEY = Qt.ItemDataRole.UserRole
+_THUMBNAIL = 52
+
+
+class CurveList(QListWidget):
+    chosen = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._shown = document, document.model
+        self._keys: list[str] = []
+        self.setProperty("role", "plain")
+        self.setAccessibleName("Curves")
+        self.setMouseTracking(True)
+        self.setItemDelegate(_Row(self, document))
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.currentRowChanged.connect(self._announce)
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    @property
+    def key(self) -> str:
+        return self._keys[self.currentRow()] if self._keys else ""
+
+    def choose(self, key: str) -> None:
+        if key in self._keys:
+            self.setCurrentRow(self._keys.index(key))
+
+    def _announce(self) -> None:
+        self.chosen.emit(self.key)
+
+    def _refresh(self) -> None:
+        model, before = self._document.model, self._shown
+        self._shown = model
+        curves = sorted((each for each in model.quantities.values() if each.is_curve), key=_is_initial)
+        if [each.key for each in curves] != self._keys:
+            self._fill(curves)
+        changed = [index for index, key in enumerate(self._keys) if model.values[key] != before.values.get(key)]
+        if len(changed) == 1 and model.structure == before.structure:
+            # An undo must be seen to happen.
+            self.setCurrentRow(changed[0])
+            self.update(self.model().index(changed[0], 0))
+        elif changed or model.values.get("population.max_age") != before.values.get("population.max_age"):
+            self.viewport().update()
+
+    def _fill(self, curves: list[Quantity]) -> None:
+        wanted = (self.key, "curves.susceptibility")
+        self.blockSignals(True)
+        self.clear()
+        self._keys = [each.key for each in curves]
+        for quantity in curves:
+            item = QListWidgetItem(quantity.label, self)
+            item.setData(_KEY, quantity.key)
+            item.setToolTip(tooltip(quantity.help))
+        self.setCurrentRow(next((self._keys.index(key) for key in wanted if key in self._keys), -1))
+        self.blockSignals(False)
+        self.setFixedHeight(max(self.sizeHintForRow(0), 0) * len(curves) + 2)
+        self._announce()
+
+
+def _is_initial(quantity: Quantity) -> bool:
+    return not quantity.key.startswith("curves.")
+
+
+class _Row(QStyledItemDelegate):
+    def __init__(self, parent: QListWidget, document: Document) -> None:
+        super().__init__(parent)
+        self._document = document
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        return QSize(150, 2 * option.fontMetrics.height() + 7)
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        model, colors = self._document.model, theme().colors
+        if (quantity := model.quantities.get(index.data(_KEY))) is None:
+            return
+        area = QRectF(option.rect).adjusted(0.5, 1, -0.5, -1)
+        selected = bool(option.state & QStyle.StateFlag.State_Selected)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if selected or option.state & QStyle.StateFlag.State_MouseOver:
+            focused = option.state & QStyle.StateFlag.State_HasFocus
+            painter.setPen(theme().color(colors.accent, 1.0 if focused else 0.0))
+            painter.setBrush(theme().color(colors.tint if selected else colors.grid))
+            painter.drawRoundedRect(area, 5, 5)
+        _paint_thumbnail(
+            painter, QRectF(area.left() + 6, area.top() + 6, _THUMBNAIL, area.height() - 12), model, quantity
+        )
+        words = area.adjusted(_THUMBNAIL + 15, 2, -4, -2)
+        curve = model.curve(quantity.key)
+        size = brief(curve.value) if isinstance(curve, Constant) else f"up to {brief(model.peak(quantity.key), 2)}"
+        for text, color, font, side in (
+            (f"{quantity.label}  {quantity.symbol}", colors.text, option.font, Qt.AlignmentFlag.AlignTop),
+            (
+                f"{size} {quantity.unit if quantity.unit.startswith('per') else ''}",
+                colors.muted,
+                small_font(),
+                Qt.AlignmentFlag.AlignBottom,
+            ),
+        ):
+            painter.setFont(font)
+            painter.setPen(theme().color(color))
+            painter.drawText(
+                words, side, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(words.width()))
+            )
+        painter.restore()
+
+
+def _paint_thumbnail(painter: QPainter, box: QRectF, model: Model, quantity: Quantity) -> None:
+    curve, color = model.curve(quantity.key), curve_color(model.structure, quantity)
+    ages = probe_ages((curve,), model.max_age, 80)
+    top = model.peak(quantity.key) * (1.6 if isinstance(curve, Constant) else 1.0) or 1.0
+    x, y = box.left() + box.width() * ages / model.max_age, box.bottom() - box.height() * curve(ages) / top
+    area = pg.arrayToQPath(np.concatenate([x[:1], x, x[-1:]]), np.pad(y, 1, constant_values=box.bottom()))
+    painter.fillPath(area, theme().color(color, 0.16))
+    painter.strokePath(pg.arrayToQPath(x, y), QPen(theme().color(color), 1.3))

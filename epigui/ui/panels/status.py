@@ -1,0 +1,41 @@
+"""The status bar: the error estimate, progress and warnings."""
+
+from PySide6.QtWidgets import QProgressBar, QStatusBar
+
+from epigui.figures.wording import accuracy
+from epigui.ui.solving import Solving
+from epigui.ui.widgets import OneLine, label, restyle
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, solving: Solving) -> None:
+        super().__init__()
+        self._solving = solving
+        self.setSizeGripEnabled(False)
+        self.setContentsMargins(8, 0, 8, 0)
+        self.state, self.read_out = OneLine(role="muted"), label()
+        self.progress = QProgressBar(textVisible=False, maximum=100)
+        self.progress.setAccessibleName("Progress")
+        self.progress.setFixedWidth(110)
+        self.addWidget(self.state, 1)
+        self.addPermanentWidget(self.read_out)
+        self.addPermanentWidget(self.progress)
+        solving.changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        solving = self._solving
+        progress = solving.scenario.progress if solving.is_current("progress") else None
+        if problem := solving.problems.get("progress"):
+            text, role = problem, "bad"
+        elif solving.is_compiling:
+            text, role = "Preparing the solvers (the first launch compiles them)…", "warning"
+        elif progress is None:
+            text, role = "Solving…", "muted"
+        else:
+            text, role = accuracy(progress), "muted" if progress.final else "warning"
+        self.state.setText(text)
+        restyle(self.state, "role", role)
+        self.progress.setVisible(not problem and not (progress and progress.final))
+        self.progress.setMaximum(0 if solving.is_compiling else 100)
+        self.progress.setValue(round(100 * progress.fraction) if progress else 0)

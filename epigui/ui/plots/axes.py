@@ -1,0 +1,204 @@
+"""pyqtgraph plots with calm axes. Log axes are done here, since pyqtgraph's own mode skips most items."""
+
+import html
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QFont, QPainter, QPen
+from PySide6.QtWidgets import QApplication, QWidget
+
+from epigui.figures.view import Axis, Span
+from epigui.support.arrays import Array
+from epigui.support.numbers import brief
+from epigui.ui.theme import theme
+
+_DASHES: dict[str, list[float]] = {"solid": [], "dashed": [4, 3], "dotted": [1, 3], "dashdot": [5, 2.5, 1, 2.5]}
+_PIXELS_PER_TICK = {"bottom": 70, "left": 34, "right": 34}
+
+
+def pen(color: str, width: float = 1.0, dash: str = "solid", opacity: float = 1.0) -> QPen:
+    """`width` is in logical pixels; cosmetic pens count device pixels."""
+    screen = QApplication.primaryScreen()
+    made = QPen(theme().color(color, opacity), width * (screen.devicePixelRatio() if screen else 1.0))
+    made.setCosmetic(True)
+    made.setCapStyle(Qt.PenCapStyle.RoundCap if dash == "solid" else Qt.PenCapStyle.FlatCap)
+    if _DASHES[dash]:
+        made.setDashPattern(_DASHES[dash])
+    return made
+
+
+def small_font() -> QFont:
+    font = QApplication.font()
+    font.setPointSizeF(font.pointSizeF() * 0.9)
+    return font
+
+
+def nice_step(at_least: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(at_least))
+    return next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= at_least * (1 - 1e-9))
+
+
+class ValueAxis(pg.AxisItem):
+    def __init__(self, side: str) -> None:
+        self.axis = Axis("")
+        self._caption = ""
+        super().__init__(side)
+        self.enableAutoSIPrefix(False)
+        self.setStyle(tickFont=small_font(), tickLength=3, hideOverlappingLabels=False, tickAlpha=1.0)
+        self.label.setFont(small_font())
+        self._text_height = self.label.boundingRect().height()
+        if side == "bottom":
+            self.setHeight(round(1.65 * self._text_height))
+        else:
+            self.setWidth(round(3.0 * self._text_height))
+        self.recolor()
+
+    def recolor(self) -> None:
+        self.setPen(pen(theme().colors.border))
+        self.setTextPen(pen(theme().colors.muted))
+        self._caption = ""
+        self._fit_caption()
+
+    def describe(self, axis: Axis) -> None:
+        old, self.axis = self.axis, axis
+        if (old.log, old.ticks) != (axis.log, axis.ticks):
+            self.picture = None
+            self.update()
+            if self.orientation == "left":
+                self.setWidth(None if axis.ticks else round(3.0 * self._text_height))
+        if old.caption != axis.caption:
+            self._fit_caption()
+
+    def place(self, values: Array | float) -> Array:
+        """Data to plot coordinates."""
+        return np.log10(np.maximum(values, 1e-300)) if self.axis.log else np.asarray(values, dtype=float)
+
+    def value(self, position: float) -> float:
+        return 10 ** min(position, 300.0) if self.axis.log else position
+
+    def span(self) -> Span:
+        return self.value(self.range[0]), self.value(self.range[1])
+
+    def tick_positions(self) -> list[float]:
+        size = self.width() if self.orientation == "bottom" else self.height()
+        return [
+            position for _, positions in self.tickValues(self.range[0], self.range[1], size) for position in positions
+        ]
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        if self.axis.ticks:
+            return [(1.0, [float(self.place(at)) for at, _ in self.axis.ticks])]
+        if not high > low:
+            return []
+        most = max(size / _PIXELS_PER_TICK[self.orientation], 2.5)
+        if self.axis.log and high - low >= 0.7:
+            stride = max(round(nice_step((high - low) / most)), 1)
+            within = (0.0, math.log10(3)) if high - low < most / 2 else (0.0,)
+            decades = range(math.floor(low / stride) * stride, math.ceil(high) + 1, stride)
+            return [(1.0, [decade + part for decade in decades for part in within if low <= decade + part <= high])]
+        low, high = self.value(low), self.value(high)
+        step = nice_step(max(high - low, 1e-300) / most)
+        values = np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step
+        return [(step, self.place(values).tolist())]
+
+    def tickStrings(self, positions: list[float], scale: float, spacing: float) -> list[str]:
+        if self.axis.ticks:
+            return [text for _, text in self.axis.ticks]
+        values = [self.value(position) for position in positions]
+        for power, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+            if not self.axis.log and 1e12 > max(map(abs, values), default=0) >= max(power, 1e4):
+                return [brief(value / power, 6) + suffix * bool(value) for value in values]
+        tiny = not self.axis.log and max(map(abs, values), default=0) < 1e-3
+        return [
+            _scientific(value) if value and (tiny or not 1e-3 <= abs(value) < 1e5) else brief(value, 6)
+            for value in values
+        ]
+
+    def resizeEvent(self, event: object = None) -> None:
+        self._fit_caption()
+        super().resizeEvent(event)
+
+    def _fit_caption(self) -> None:
+        """Drops the label before the unit when there is no room for both."""
+        if not hasattr(self, "_text_height"):
+            return
+        room = (self.width() if self.orientation == "bottom" else self.height() + 2 * self._text_height) - 4
+        metrics = pg.QtGui.QFontMetrics(small_font())
+        caption = self.axis.caption
+        if metrics.horizontalAdvance(caption) > room:
+            caption = metrics.elidedText(self.axis.caption, Qt.TextElideMode.ElideMiddle, int(room))
+        if caption != self._caption:
+            self._caption = caption
+            self.setLabel(html.escape(caption), color=theme().colors.muted)
+
+
+def _scientific(value: float) -> str:
+    mantissa, exponent = f"{value:.4e}".split("e")
+    return f"{float(mantissa):g}e{int(exponent)}".replace("-", "−")
+
+
+class _Grid(pg.GraphicsObject):
+    def __init__(self, x: ValueAxis, y: ValueAxis) -> None:
+        super().__init__()
+        self._x, self._y = x, y
+        self.setZValue(-1000)
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(self.viewRect() or QRectF())
+
+    def viewTransformChanged(self) -> None:
+        self.prepareGeometryChange()
+        super().viewTransformChanged()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        left, right = self._x.range
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(pen(theme().colors.grid))
+        painter.drawLines([QLineF(left, y, right, y) for y in self._y.tick_positions()])
+
+
+class Frame(pg.PlotItem):
+    """One pair of axes."""
+
+    def __init__(self) -> None:
+        self.x_axis, self.y_axis = ValueAxis("bottom"), ValueAxis("left")
+        super().__init__(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
+        self.hideButtons()
+        self.layout.setContentsMargins(0, 8, 14, 0)
+        self.vb.disableAutoRange()
+        self.vb.addItem(_Grid(self.x_axis, self.y_axis), ignoreBounds=True)
+        self.cursors = {axis: self._add_cursor(angle) for axis, angle in ((self.x_axis, 90), (self.y_axis, 0))}
+        self.recolor()
+
+    def recolor(self) -> None:
+        for axis, cursor in self.cursors.items():
+            axis.recolor()
+            cursor.setPen(pen(theme().colors.muted, opacity=0.6))
+
+    def show_span(self, x: Span, y: Span) -> None:
+        wanted = [self.x_axis.place(np.array(x)).tolist(), self.y_axis.place(np.array(y)).tolist()]
+        if wanted != self.vb.viewRange():
+            self.vb.setRange(xRange=wanted[0], yRange=wanted[1], padding=0)
+
+    def show_crosshair(self, positions: dict[str, float]) -> None:
+        for axis, cursor in self.cursors.items():
+            cursor.setVisible(axis.axis.link in positions)
+            if axis.axis.link in positions:
+                cursor.setPos(float(axis.place(positions[axis.axis.link])))
+
+    def _add_cursor(self, angle: int) -> pg.InfiniteLine:
+        cursor = pg.InfiniteLine(angle=angle)
+        cursor.setZValue(900)
+        cursor.hide()
+        self.vb.addItem(cursor, ignoreBounds=True)
+        return cursor
+
+
+def prepare_view(view: pg.GraphicsView, name: str) -> None:
+    view.setBackground(theme().colors.card)
+    view.setAccessibleName(name)
+    view.setAcceptDrops(False)
+    assert isinstance(view, QWidget)
+    view.setMinimumSize(200, 120)

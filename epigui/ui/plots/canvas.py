@@ -1,0 +1,170 @@
+"""Shows a View, with zoom, a time cursor and a crosshair."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Signal
+from PySide6.QtGui import QMouseEvent
+
+from epigui.figures.view import Line, Plot, Span, View
+from epigui.support.numbers import brief
+from epigui.ui.plots.axes import Frame, pen, prepare_view
+from epigui.ui.plots.marks import ColorBar, MarkPainter
+from epigui.ui.theme import theme
+
+
+class Canvas(pg.GraphicsLayoutWidget):
+    hovered = Signal(object, str)
+    """Positions by axis link, and a read-out; both empty when the mouse has left."""
+    clicked = Signal(int, float, float)
+
+    def __init__(self, name: str = "View") -> None:
+        super().__init__()
+        prepare_view(self, name)
+        self.ci.setContentsMargins(0, 0, 0, 0)
+        self.ci.setSpacing(0)
+        self.view: View | None = None
+        self.frames: list[Frame] = []
+        self._parts: list[_Part] = []
+        self._arrangement: object = None
+        self._zooms: dict[object, tuple[Span, Span]] = {}
+        self._pressed_at = QPointF()
+        theme().changed.connect(self._recolor)
+
+    def show_view(self, view: View) -> None:
+        self.view = view
+        arrangement = (view.columns, tuple(plot.heat is not None for plot in view.plots))
+        if arrangement != self._arrangement:
+            self._arrange(view)
+            self._arrangement = arrangement
+        for index, (plot, part) in enumerate(zip(view.plots, self._parts, strict=False)):
+            part.painter.draw(plot)
+            part.frame.show_span(*self._zooms.get(_identity(index, plot)) or plot.limits())
+            if plot.heat:
+                part.color_bar().draw(plot.heat)
+
+    def visible_view(self) -> View | None:
+        """With the limits that are on screen."""
+        if self.view is None:
+            return None
+        plots = zip(self.view.plots, self.frames, strict=True)
+        return replace(self.view, plots=tuple(plot.zoomed(f.x_axis.span(), f.y_axis.span()) for plot, f in plots))
+
+    def show_time(self, year: float | None) -> None:
+        for part in self._parts:
+            part.now.setVisible(year is not None and part.frame.x_axis.axis.link == "time")
+            if part.now.isVisible():
+                part.now.setPos(year)
+
+    def show_crosshair(self, positions: dict[str, float]) -> None:
+        for frame in self.frames:
+            frame.show_crosshair(positions)
+
+    def reset_zoom(self) -> None:
+        self._zooms.clear()
+        if self.view:
+            self.show_view(self.view)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed_at = event.position()
+        super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        if (event.position() - self._pressed_at).manhattanLength() < 4 and (found := self._locate(event)):
+            self.clicked.emit(*found)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._pressed_at = QPointF(-10, -10)
+        self.reset_zoom()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        if self.view is None or not (found := self._locate(event)):
+            self.hovered.emit({}, "")
+            return
+        index, x, y = found
+        plot = self.view.plots[index]
+        self.hovered.emit(
+            {axis.link: at for axis, at in ((plot.x, x), (plot.y, y)) if axis.link}, _read_out(plot, x, y)
+        )
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hovered.emit({}, "")
+        super().leaveEvent(event)
+
+    def _locate(self, event: QMouseEvent) -> tuple[int, float, float] | None:
+        position = self.mapToScene(event.position().toPoint())
+        for index, frame in enumerate(self.frames):
+            if frame.vb.sceneBoundingRect().contains(position):
+                point = frame.vb.mapSceneToView(position)
+                return index, frame.x_axis.value(point.x()), frame.y_axis.value(point.y())
+        return None
+
+    def _arrange(self, view: View) -> None:
+        self.ci.clear()
+        while len(self._parts) < len(view.plots):
+            self._parts.append(_Part())
+            self._parts[-1].frame.vb.sigRangeChangedManually.connect(self._remember_zoom)
+        self.frames = [part.frame for part in self._parts[: len(view.plots)]]
+        stride = 2 if any(plot.heat for plot in view.plots) else 1
+        for index, (plot, part) in enumerate(zip(view.plots, self._parts, strict=False)):
+            line, place = divmod(index, view.columns)
+            self.ci.addItem(part.frame, line, stride * place)
+            if plot.heat:
+                self.ci.addItem(part.color_bar(), line, stride * place + 1)
+
+    def _remember_zoom(self) -> None:
+        for index, (plot, frame) in enumerate(zip(self.view.plots if self.view else (), self.frames, strict=False)):
+            if frame.vb is self.sender():
+                self._zooms[_identity(index, plot)] = (frame.x_axis.span(), frame.y_axis.span())
+
+    def _recolor(self) -> None:
+        self.setBackground(theme().colors.card)
+        for part in self._parts:
+            part.recolor()
+        if self.view:
+            self.show_view(self.view)
+
+
+class _Part:
+    """The items of one plot. They are kept for reuse, since pyqtgraph makes them slowly and frees them badly."""
+
+    def __init__(self) -> None:
+        self.frame = Frame()
+        self.painter = MarkPainter(self.frame)
+        self.now = pg.InfiniteLine()
+        self.now.setZValue(800)
+        self.now.hide()
+        self.frame.vb.addItem(self.now, ignoreBounds=True)
+        self._color_bar: ColorBar | None = None
+        self.recolor()
+
+    def color_bar(self) -> ColorBar:
+        if self._color_bar is None:
+            self._color_bar = ColorBar()
+        return self._color_bar
+
+    def recolor(self) -> None:
+        self.frame.recolor()
+        self.now.setPen(pen("#7fa6ef", 1.5))
+        if self._color_bar is not None:
+            self._color_bar.scale_axis.recolor()
+
+
+def _identity(index: int, plot: Plot) -> object:
+    return index, plot.x.caption, plot.x.log, plot.y.caption, plot.y.log
+
+
+def _read_out(plot: Plot, x: float, y: float) -> str:
+    parts = [f"{plot.x.label} {brief(x)}"]
+    lines = [mark for mark in plot.marks if isinstance(mark, Line) and mark.in_legend and mark.label and len(mark.x)]
+    if plot.x.link and lines and not plot.heat:
+        parts += [f"{line.label} {brief(float(np.interp(x, line.x, line.y)))}" for line in lines[:4]]
+    else:
+        parts.append(f"{plot.y.label} {brief(y)}")
+    if plot.heat:
+        value = plot.heat.values[np.abs(plot.heat.x - x).argmin(), np.abs(plot.heat.y - y).argmin()]
+        parts.append(f"{plot.heat.scale.label} {brief(float(value))}")
+    return "  ·  ".join(parts)

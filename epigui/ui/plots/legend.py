@@ -1,0 +1,72 @@
+"""A view's legend, outside the plots so that it never hides data."""
+
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QResizeEvent, QTransform
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from epigui.figures.view import Dots, Line, Mark, Shape, View
+from epigui.ui.plots.axes import pen, small_font
+from epigui.ui.plots.marks import LINE_WIDTH, SYMBOLS
+from epigui.ui.theme import theme
+
+_SWATCH, _GAP, _LONGEST = 20, 12, 240
+
+
+class Legend(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setAccessibleName("Legend")
+        self.marks: list[Mark] = []
+        self._metrics = QFontMetrics(small_font())
+        self._places: list[tuple[QRectF, str]] = []
+        self._arrange()
+
+    def show_view(self, view: View) -> None:
+        before, self.marks = self.marks, list(view.legend())
+        if [_look(mark) for mark in before] != [_look(mark) for mark in self.marks]:
+            self.setAccessibleDescription(", ".join(mark.label for mark in self.marks))
+            self._arrange()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(small_font())
+            for mark, (place, text) in zip(self.marks, self._places, strict=True):
+                _paint_swatch(painter, mark, QPointF(place.left() + _SWATCH / 2, place.center().y()))
+                painter.setPen(theme().color(theme().colors.text))
+                painter.drawText(place.adjusted(_SWATCH + 5, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+
+    def _arrange(self) -> None:
+        height, x, y = self._metrics.height() + 2, 2, 0
+        self._places = []
+        for mark in self.marks:
+            text = self._metrics.elidedText(" ".join(mark.label.split()), Qt.TextElideMode.ElideRight, _LONGEST)
+            width = _SWATCH + 7 + self._metrics.horizontalAdvance(text)
+            if x > 2 and x + width > self.width():
+                x, y = 2, y + height
+            self._places.append((QRectF(x, y, width, height), text))
+            x += width + _GAP
+        self.setFixedHeight(min(y + height, 3 * height))
+        self.update()
+
+
+def _look(mark: Mark) -> object:
+    return type(mark), mark.label, mark.color
+
+
+def _paint_swatch(painter: QPainter, mark: Mark, centre: QPointF) -> None:
+    if isinstance(mark, Shape):
+        painter.fillRect(QRectF(centre.x() - 8, centre.y() - 5, 16, 10), theme().color(mark.color, mark.opacity))
+    elif isinstance(mark, Dots):
+        painter.setPen(pen(mark.color, 1.5))
+        painter.setBrush(theme().color(mark.color if mark.filled else theme().colors.card))
+        painter.drawPath(QTransform().translate(centre.x(), centre.y()).scale(9, 9).map(Symbols[SYMBOLS[mark.symbol]]))
+    else:
+        width, opacity = (LINE_WIDTH * mark.width, mark.opacity) if isinstance(mark, Line) else (1.2, 1.0)
+        painter.setPen(pen(mark.color, width, mark.dash, opacity))
+        painter.drawLine(QLineF(centre.x() - _SWATCH / 2, centre.y(), centre.x() + _SWATCH / 2, centre.y()))

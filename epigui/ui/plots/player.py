@@ -1,0 +1,73 @@
+"""Play, pause, scrub and speed."""
+
+from PySide6.QtCore import QElapsedTimer, Qt, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from epigui.ui.editors.slider import Slider
+from epigui.ui.icons import set_icon
+from epigui.ui.widgets import button, choose, combo, label, row
+
+SECONDS_PER_RUN = 16.0
+_PAUSE_AT_END = 0.06
+_SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
+
+
+class Player(QWidget):
+    """Its position is a share of the run, so it survives a change of the run's length."""
+
+    moved = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._position = 0.0
+        self.available = 0.0
+        """How much of the run has been solved."""
+        self.play_button = button("Play", self.toggle, "Play or pause (Space)", "play")
+        self.slider = Slider("Time")
+        self.slider.slid.connect(self.seek)
+        self.year = label()
+        self.year.setFixedWidth(self.year.fontMetrics().horizontalAdvance("year 0000.0"))
+        self.speed = combo("Speed", [(f"{speed:g}×", speed) for speed in _SPEEDS])
+        choose(self.speed, 1.0)
+        self.setLayout(row(self.play_button, self.slider, self.year, self.speed, grow=self.slider))
+        self._clock = QElapsedTimer()
+        self._timer = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._tick)
+
+    @property
+    def position(self) -> float:
+        return min(self._position, self.available)
+
+    @property
+    def is_playing(self) -> bool:
+        return self._timer.isActive()
+
+    def toggle(self) -> None:
+        self.set_playing(not self.is_playing)
+
+    def set_playing(self, playing: bool) -> None:
+        if playing:
+            self._clock.start()
+            self._timer.start()
+        else:
+            self._timer.stop()
+        set_icon(self.play_button, "pause" if playing else "play")
+        self.play_button.setAccessibleName("Pause" if playing else "Play")
+
+    def restart(self) -> None:
+        self._move(0.0)
+        self.set_playing(True)
+
+    def seek(self, position: float) -> None:
+        self.set_playing(False)
+        self._move(position)
+
+    def _tick(self) -> None:
+        advance = min(self._clock.restart(), 100) / 1000 * self.speed.currentData() / SECONDS_PER_RUN
+        if self.available >= 1 or self._position < self.available:
+            self._move((self._position + advance) % (1 + _PAUSE_AT_END))
+
+    def _move(self, position: float) -> None:
+        self._position = position
+        self.slider.show_position(min(position, 1.0))
+        self.moved.emit()

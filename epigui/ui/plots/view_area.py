@@ -1,0 +1,164 @@
+"""The tabs of views, their options and the player."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar
+
+from epigui.figures.age_views import year_text
+from epigui.figures.catalogue import VIEWS, ViewKind, views_of
+from epigui.figures.scene import Options, Scene
+from epigui.figures.view import View
+from epigui.ui.plots.canvas import Canvas
+from epigui.ui.plots.legend import Legend
+from epigui.ui.plots.player import Player
+from epigui.ui.solving import Solving
+from epigui.ui.widgets import STRETCH, Segments, choose, column, combo, label, row, set_choices, toggle
+
+COMPILING = "Preparing the solvers. The first launch compiles them, which takes some seconds; you can draw meanwhile."
+STALE = "Updating: this is from before your last edit"
+
+
+class ViewArea(QFrame):
+    view_changed = Signal()
+
+    def __init__(self, solving: Solving) -> None:
+        super().__init__()
+        self._solving = solving
+        self.setProperty("role", "card")
+        self.tabs = QTabBar(expanding=False)
+        self.tabs.setAccessibleName("Views")
+        self.tabs.currentChanged.connect(self._offer_views)
+        self.chooser, self.compartment = combo("View"), combo("Compartment")
+        self.units = Segments([toggle("Counts"), toggle("Shares")])
+        self.log = toggle("Log", "Logarithmic axis")
+        for signal in (
+            self.chooser.currentIndexChanged,
+            self.compartment.activated,
+            self.units.chosen,
+            self.log.toggled,
+        ):
+            signal.connect(self.redraw)
+        self.canvas, self.legend, self.player = Canvas(), Legend(), Player()
+        self.message = label(role="muted", wrap=True)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.message.setMargin(40)
+        self.badge = label(role="badge", scale=0.9)
+        self.badge.setParent(self.canvas)
+        self.badge.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._pages = QStackedWidget()
+        for page in (self.canvas, self.message):
+            self._pages.addWidget(page)
+        top = row(self.tabs, STRETCH, self.chooser)
+        options = row(self.legend, self.compartment, self.units, self.log, grow=self.legend)
+        self.setLayout(column(top, options, self._pages, self.player, spacing=3, margin=8, grow=self._pages))
+        # Results can arrive faster than the screen refreshes, so redraws are gathered.
+        self._pending = QTimer(self, singleShot=True, interval=0)
+        self._pending.timeout.connect(self.redraw)
+        self._structure: object = None
+        self.player.moved.connect(self._show_time)
+        solving.changed.connect(self._follow)
+        self._follow("model")
+
+    @property
+    def kind(self) -> ViewKind:
+        return VIEWS[self.chooser.currentData()]
+
+    def scene(self) -> Scene:
+        scenario = self._solving.scenario
+        time = self.player.position * scenario.model.years
+        options = Options(time, self.units.index == 1, self.log.isChecked(), self.compartment.currentData() or "")
+        return Scene(scenario, options)
+
+    def show_named(self, name: str) -> None:
+        tabs = [self.tabs.tabText(index) for index in range(self.tabs.count())]
+        if VIEWS[name].tab in tabs:
+            self.tabs.setCurrentIndex(tabs.index(VIEWS[name].tab))
+            choose(self.chooser, name)
+
+    def visible_view(self) -> View | None:
+        """What is on screen, with any reason to distrust it."""
+        self.redraw()
+        view = self.canvas.visible_view() if self._pages.currentWidget() is self.canvas else None
+        return view and replace(view, caution=self._caution(view))
+
+    def redraw(self) -> None:
+        self._pending.stop()
+        kind, scene = self.kind, self.scene()
+        for option, widget in (("shares", self.units), ("log", self.log), ("compartment", self.compartment)):
+            widget.setVisible(option in kind.options)
+        self.player.setVisible(kind.needs == "progress")
+        if getattr(scene.current, kind.needs) is None:
+            waiting = COMPILING if self._solving.is_compiling else "Solving…"
+            self.message.setText(self._solving.problems.get(kind.needs, waiting))
+            self._pages.setCurrentWidget(self.message)
+            self.legend.show_view(View(""))
+        else:
+            self._draw(kind.build(scene))
+        self._show_time(redraw=False)
+        self.view_changed.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_caution()
+
+    def _draw(self, view: View) -> None:
+        self.canvas.show_view(view)
+        self.legend.show_view(view)
+        self._pages.setCurrentWidget(self.canvas)
+        self._show_caution()
+
+    def _caution(self, view: View) -> str:
+        return view.caution if self._solving.is_current(self.kind.needs) else STALE
+
+    def _show_caution(self) -> None:
+        caution = self._caution(self.canvas.view) if self.canvas.view else ""
+        self.badge.setVisible(bool(caution))
+        if caution:
+            self.badge.setText(caution)
+            self.badge.adjustSize()
+            self.badge.move((self._pages.width() - self.badge.width()) // 2, 2)
+
+    def _show_time(self, redraw: bool = True) -> None:
+        scene = self.scene()
+        year = scene.options.time or 0.0
+        self.player.year.setText(f"year {year_text(year, scene.current.model)}")
+        self.canvas.show_time(year)
+        if redraw and "time" in self.kind.options and scene.current.progress:
+            self._draw(self.kind.build(scene))
+
+    def _follow(self, part: str) -> None:
+        scenario = self._solving.scenario
+        if scenario.model.structure != self._structure:
+            self._structure = scenario.model.structure
+            self._offer_tabs()
+        run = scenario.run
+        self.player.available = min(float(run.time[-1]) / scenario.model.years, 1.0) if run else 0.0
+        if part in ("model", "status") and self.kind.needs != "model" and self._pages.currentWidget() is self.canvas:
+            self._show_caution()
+        else:
+            self._pending.start()
+
+    def _offer_tabs(self) -> None:
+        model, before = self._solving.scenario.model, self.tabs.tabText(self.tabs.currentIndex())
+        compartments = [(each.label, each.name) for each in model.structure.compartments]
+        if len(model.structure.infected) > 1:
+            compartments.append(("All infected", ""))
+        set_choices(self.compartment, compartments)
+        choose(self.compartment, model.structure.names[model.structure.infected[0]])
+        names = list(dict.fromkeys(kind.tab for kind in views_of(model)))
+        self.tabs.blockSignals(True)
+        while self.tabs.count():
+            self.tabs.removeTab(0)
+        for name in names:
+            self.tabs.addTab(name)
+        self.tabs.setCurrentIndex(names.index(before) if before in names else 0)
+        self.tabs.blockSignals(False)
+        self._offer_views()
+
+    def _offer_views(self) -> None:
+        tab = self.tabs.tabText(self.tabs.currentIndex())
+        kinds = [kind for kind in views_of(self._solving.scenario.model) if kind.tab == tab]
+        set_choices(self.chooser, [(kind.label, kind.name) for kind in kinds])
+        self.chooser.setVisible(len(kinds) > 1)
+        self.redraw()

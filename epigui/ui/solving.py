@@ -1,0 +1,109 @@
+"""Keeps results in step with the document: edit, numbered request, worker, result."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from epigui.analysis import simulation, warm_up
+from epigui.analysis.run import Progress
+from epigui.analysis.summary import Summary, summarize
+from epigui.figures.scene import Scenario
+from epigui.model.model import TEXT_KEYS, Model
+from epigui.ui.document import Document
+from epigui.ui.worker import Worker
+
+_RUN_ONLY = ("initial.", "run.", "population.start")
+
+
+class Solving(QObject):
+    """Results of an earlier edit stay in `scenario` until they are replaced; `is_current` tells them apart."""
+
+    changed = Signal(str)
+    """Names the part of the scenario that changed."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self.scenario = Scenario(document.model)
+        self.problems: dict[str, str] = {}
+        self._asked: dict[str, object] = {}
+        self._shown: dict[str, int] = {}
+        self._oldest_usable: dict[str, int] = {}
+        self._workers = {
+            "summary": Worker(self, warm_up.warm_analysis),
+            "progress": Worker(self, warm_up.warm_simulation),
+        }
+        for worker in self._workers.values():
+            worker.produced.connect(self._accept)
+            worker.failed.connect(self._fail)
+            worker.became_ready.connect(self._announce)
+            worker.ended.connect(self._announce)
+        document.changed.connect(self.request)
+        document.opened.connect(self._forget)
+
+    @property
+    def is_compiling(self) -> bool:
+        return not all(worker.is_ready for worker in self._workers.values())
+
+    @property
+    def is_busy(self) -> bool:
+        return any(worker.is_busy for worker in self._workers.values())
+
+    def is_current(self, part: str) -> bool:
+        return part == "model" or self._shown.get(part) == self._workers[part].latest
+
+    def request(self) -> None:
+        model, before = self._document.model, self.scenario.model
+        self.scenario = replace(self.scenario, model=model)
+        if model.structure != before.structure:
+            self._forget()
+            return
+        for part, job, ignored in (("summary", _analysis, _RUN_ONLY), ("progress", simulation.progress, ())):
+            question = {key: value for key, value in model.values.items() if not key.startswith((*TEXT_KEYS, *ignored))}
+            if question != self._asked.get(part):
+                self._asked[part] = question
+                self.problems.pop(part, None)
+                self._workers[part].submit(lambda job=job: job(model))  # type: ignore[misc]
+        self.changed.emit("model")
+
+    def stop(self) -> None:
+        for worker in self._workers.values():
+            worker.stop()
+
+    def _forget(self) -> None:
+        """Another model's results are not even worth showing as stale."""
+        self.scenario, self._asked = Scenario(self._document.model), {}
+        self._oldest_usable = {part: worker.latest + 1 for part, worker in self._workers.items()}
+        self.request()
+        for part in self._workers:
+            self.changed.emit(part)
+
+    def _part_of_sender(self) -> str:
+        return next(part for part, worker in self._workers.items() if worker is self.sender())
+
+    def _accept(self, number: int, value: object) -> None:
+        part = self._part_of_sender()
+        if number < self._oldest_usable.get(part, 0):
+            return
+        self._shown[part] = number
+        if isinstance(value, Summary):
+            self.scenario = replace(self.scenario, summary=value)
+        elif isinstance(value, Progress):
+            self.scenario = replace(self.scenario, progress=value)
+        self.changed.emit(part)
+
+    def _fail(self, number: int, message: str) -> None:
+        part = self._part_of_sender()
+        if number == self._workers[part].latest:
+            self.problems[part] = message
+            if not self.is_current(part):
+                self.scenario = replace(self.scenario, **{part: None})  # type: ignore[arg-type]
+            self.changed.emit(part)
+
+    def _announce(self) -> None:
+        self.changed.emit("status")
+
+
+def _analysis(model: Model) -> Iterator[object]:
+    yield summarize(model)

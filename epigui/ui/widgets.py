@@ -1,0 +1,217 @@
+"""Small building blocks. Labels here always show text as typed, never as markup."""
+
+import html
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QButtonGroup,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QScrollArea,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from epigui.ui import icons
+
+Box = TypeVar("Box", bound=QBoxLayout)
+STRETCH = None
+Item = QWidget | QLayout | None
+
+
+def label(text: str = "", role: str = "", wrap: bool = False, scale: float = 1.0) -> QLabel:
+    made = QLabel()
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setProperty("role", role)
+    made.setWordWrap(wrap)
+    if wrap:
+        made.setMinimumWidth(40)
+    if scale != 1:
+        font = made.font()
+        font.setPointSizeF(font.pointSizeF() * scale)
+        made.setFont(font)
+    return made
+
+
+class OneLine(QLabel):
+    """A label that shortens its text to fit, and keeps all of it in a tooltip."""
+
+    def __init__(self, text: str = "", role: str = "") -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setText(text)
+
+    def setText(self, text: str) -> None:
+        super().setText(" ".join(text.splitlines()))
+        self.setToolTip(tooltip(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), shown)
+
+
+def tooltip(text: str) -> str:
+    return f"<qt>{html.escape(text)}</qt>" if text else ""
+
+
+def menu_text(text: str) -> str:
+    return " ".join(text.replace("&", "&&").split())
+
+
+def restyle(widget: QWidget, name: str, value: object) -> None:
+    """Sets a property that the style sheet reads."""
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def button(text: str, action: Callable[[], object] | None = None, tip: str = "", icon: str = "") -> QToolButton:
+    """With an icon, the text is only its accessible name."""
+    made = QToolButton()
+    made.setText(menu_text(text))
+    made.setAccessibleName(text)
+    made.setToolTip(tooltip(tip or (text if icon else "")))
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if icon:
+        icons.set_icon(made, icon)
+        made.setIconSize(QSize(icons.SIZE, icons.SIZE))
+    if action is not None:
+        made.clicked.connect(lambda: action())
+    return made
+
+
+def link(text: str, action: Callable[[], object] | None = None, tip: str = "") -> QToolButton:
+    made = button(text, action, tip)
+    made.setProperty("role", "link")
+    made.setCursor(Qt.CursorShape.PointingHandCursor)
+    return made
+
+
+def toggle(text: str, tip: str = "", icon: str = "") -> QToolButton:
+    made = button(text, tip=tip, icon=icon)
+    made.setCheckable(True)
+    return made
+
+
+def combo(name: str, choices: Iterable[tuple[str, object]] = ()) -> QComboBox:
+    made = QComboBox()
+    made.setAccessibleName(name)
+    made.setToolTip(name)
+    made.setMaxVisibleItems(20)
+    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+    set_choices(made, choices)
+    return made
+
+
+def set_choices(box: QComboBox, choices: Iterable[tuple[str, object]]) -> None:
+    """Keeps the current choice if it is still offered, and sends no signal."""
+    choices, current = list(choices), box.currentData()
+    if choices != [(box.itemText(index), box.itemData(index)) for index in range(box.count())]:
+        box.blockSignals(True)
+        box.clear()
+        for text, data in choices:
+            box.addItem(text, data)
+        box.setCurrentIndex(max(box.findData(current), 0))
+        box.blockSignals(False)
+
+
+def choose(box: QComboBox, data: object) -> None:
+    box.setCurrentIndex(max(box.findData(data), 0))
+
+
+class Segments(QWidget):
+    """A row of buttons of which one is down."""
+
+    chosen = Signal(int)
+
+    def __init__(self, buttons: list[QToolButton]) -> None:
+        super().__init__()
+        self.buttons = buttons
+        self._group = QButtonGroup(self)
+        for index, each in enumerate(buttons):
+            self._group.addButton(each, index)
+        buttons[0].setChecked(True)
+        self._group.idClicked.connect(self.chosen)
+        self.setLayout(row(*buttons, spacing=1))
+
+    @property
+    def index(self) -> int:
+        return self._group.checkedId()
+
+
+def row(*items: Item, spacing: int = 6, margin: int = 0, grow: Item = None) -> QHBoxLayout:
+    return _filled(QHBoxLayout(), items, spacing, margin, grow)
+
+
+def column(*items: Item, spacing: int = 6, margin: int = 0, grow: Item = None) -> QVBoxLayout:
+    return _filled(QVBoxLayout(), items, spacing, margin, grow)
+
+
+def _filled(box: Box, items: tuple[Item, ...], spacing: int, margin: int, grow: Item) -> Box:
+    box.setSpacing(spacing)
+    box.setContentsMargins(margin, margin, margin, margin)
+    for item in items:
+        if item is STRETCH:
+            box.addStretch(1)
+        elif isinstance(item, QWidget):
+            box.addWidget(item, int(item is grow))
+        else:
+            box.addLayout(item, int(item is grow))
+    return box
+
+
+def framed(layout: QLayout, role: str = "") -> QFrame:
+    frame = QFrame()
+    frame.setProperty("role", role)
+    frame.setLayout(layout)
+    return frame
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content)
+    return area
+
+
+def message_box(parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:
+    box = QMessageBox(icon, title, "", QMessageBox.StandardButton.NoButton, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    return box
+
+
+def complain(parent: QWidget | None, text: str) -> None:
+    box = message_box(parent, QMessageBox.Icon.Warning, "EpiGUI", text)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+Pooled = TypeVar("Pooled", bound=QWidget)
+
+
+def pooled(layout: QBoxLayout, pool: list[Pooled], count: int, make: Callable[[], Pooled]) -> list[Pooled]:
+    """The first `count` widgets of a pool that only grows: remaking them on every edit would flicker."""
+    while len(pool) < count:
+        pool.append(make())
+        layout.addWidget(pool[-1])
+    for index, widget in enumerate(pool):
+        widget.setVisible(index < count)
+    return pool[:count]

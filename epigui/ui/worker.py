@@ -1,0 +1,121 @@
+"""A background thread on which a new job cancels the old one."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import QObject, Qt, QThread, Signal, Slot
+
+from epigui.support.cancellation import Cancelled, cancel_when
+from epigui.support.errors import InputError
+
+Job = Callable[[], Iterable[object]]
+# A job may finish its first result although superseded. Otherwise a moving hand would never see any.
+_GRACE_SECONDS = 0.08
+
+
+class Worker(QObject):
+    """Each value that a job yields arrives on the GUI thread, with the job's number."""
+
+    produced = Signal(int, object)
+    failed = Signal(int, str)
+    ended = Signal(int)
+    became_ready = Signal()
+
+    def __init__(self, parent: QObject, prepare: Callable[[], object] | None = None) -> None:
+        super().__init__(parent)
+        self.is_ready = prepare is None
+        self.is_busy = False
+        self._thread = _Thread(self, prepare)
+        self._thread.sent.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def latest(self) -> int:
+        return self._thread.latest
+
+    def submit(self, job: Job) -> int:
+        self.is_busy = True
+        self._thread.assign(job)
+        if not self._thread.isRunning() and not self._thread.stopping:
+            self._thread.start()
+        return self.latest
+
+    def cancel(self) -> None:
+        self.is_busy = False
+        self._thread.assign(None)
+
+    def stop(self) -> None:
+        """Waits for the thread: Qt aborts if the program exits while one runs."""
+        self._thread.stopping = True
+        self.cancel()
+        self._thread.wait()
+
+    @Slot(int, str, object)
+    def _receive(self, number: int, kind: str, content: object) -> None:
+        if self._thread.stopping:
+            return
+        if kind == "ready":
+            self.is_ready = True
+            self.became_ready.emit()
+        elif kind == "value":
+            self.produced.emit(number, content)
+        elif isinstance(content, InputError):
+            self.failed.emit(number, str(content))
+        elif isinstance(content, Exception):
+            self.failed.emit(number, "An unexpected error stopped the calculation.")
+            sys.excepthook(type(content), content, content.__traceback__)
+        elif number == self.latest:
+            self.is_busy = False
+            self.ended.emit(number)
+
+
+class _Thread(QThread):
+    sent = Signal(int, str, object)
+
+    def __init__(self, parent: QObject, prepare: Callable[[], object] | None) -> None:
+        super().__init__(parent)
+        # Compiling recurses deeply, and some systems give threads little stack.
+        self.setStackSize(16 * 2**20)
+        self.latest = 0
+        self.stopping = False
+        self._prepare = prepare
+        self._waiting: Job | None = None
+        self._wake = threading.Condition()
+
+    def assign(self, job: Job | None) -> None:
+        with self._wake:
+            self.latest += 1
+            self._waiting = job
+            self._wake.notify()
+
+    def run(self) -> None:
+        if (prepare := self._prepare) is not None:
+            self._perform(0, lambda: [prepare()][:0], lambda: self.stopping)
+            self.sent.emit(0, "ready", None)
+        while True:
+            with self._wake:
+                self._wake.wait_for(lambda: self._waiting is not None or self.stopping)
+                number, job, self._waiting = self.latest, self._waiting, None
+            if self.stopping or job is None:
+                return
+            self._perform(number, job, lambda number=number: self.latest != number)  # type: ignore[misc]
+
+    def _perform(self, number: int, job: Job, superseded: Callable[[], bool]) -> None:
+        safe_until = time.monotonic() + _GRACE_SECONDS
+
+        def should_stop() -> bool:
+            return superseded() and (self._waiting is None or time.monotonic() > safe_until)
+
+        try:
+            with cancel_when(should_stop):
+                for value in job():
+                    self.sent.emit(number, "value", value)
+                    safe_until = 0.0
+                    if should_stop():
+                        break
+        except Cancelled:
+            pass
+        except Exception as error:
+            self.sent.emit(number, "error", error)
+        self.sent.emit(number, "end", None)

@@ -1,0 +1,110 @@
+"""Sets up a virtual environment, then opens the window (run), runs the tests (test) or the linters (check).
+
+Needs only Python 3.11 or later. Arguments after the command go to the program that it starts.
+"""
+
+import hashlib
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+ENVIRONMENT = ROOT / ".venv"
+SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(SCRIPTS / "python")
+COMMANDS = {
+    "run": [[PYTHON, "-m", "epigui"]],
+    "test": [[PYTHON, "-m", "pytest"]],
+    "check": [
+        [PYTHON, "-m", "ruff", "check", "."],
+        [PYTHON, "-m", "ruff", "format", "--check", "."],
+        [PYTHON, "-m", "mypy"],
+        [str(SCRIPTS / "lint-imports")],
+    ],
+    "setup": [],
+}
+QT_LIBRARIES = ("lib/libQt6Widgets.so.6", "lib/libQt6OpenGLWidgets.so.6", "plugins/platforms/libqxcb.so")
+# Debian names most library packages by rule; these break it.
+DEBIAN_EXCEPTIONS = {
+    "libglib-2.0.so.0": "libglib2.0-0",
+    "libgthread-2.0.so.0": "libglib2.0-0",
+    "libz.so.1": "zlib1g",
+}
+
+
+def main(arguments: list[str]) -> int:
+    if not arguments or arguments[0] not in COMMANDS:
+        print(f"usage: python3 packaging/dev.py {'|'.join(COMMANDS)} [ARGUMENTS]\n\n{__doc__}", file=sys.stderr)
+        return 2
+    if sys.version_info < (3, 11):  # noqa: UP036
+        print("EpiGUI needs Python 3.11 or later.", file=sys.stderr)
+        return 2
+    try:
+        install_project()
+        if sys.platform == "linux" and not install_system_libraries(needs_display=arguments[0] in ("run", "setup")):
+            return 1
+        for command in COMMANDS[arguments[0]]:
+            subprocess.run([*command, *arguments[1:]], check=True, cwd=None if arguments[0] == "run" else ROOT)
+    except subprocess.CalledProcessError as error:
+        return error.returncode
+    return 0
+
+
+def install_project() -> None:
+    stamp = ENVIRONMENT / "installed"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + f"{ROOT}{sys.version}".encode()).hexdigest()
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
+    print("Installing EpiGUI into .venv. The first time takes a few minutes.", flush=True)
+    subprocess.run([sys.executable, "-m", "venv", str(ENVIRONMENT)], check=True)
+    options = ["--quiet", "--disable-pip-version-check", "--editable", ".[dev]"]
+    subprocess.run([PYTHON, "-m", "pip", "install", *options], check=True, cwd=ROOT)
+    stamp.write_text(wanted)
+
+
+def missing_libraries() -> list[str]:
+    """As ldd sees them: Qt's own message blames the cursor library whatever is missing."""
+    qt = next(ENVIRONMENT.glob("lib/python*/site-packages/PySide6/Qt"))
+    report = subprocess.run(["ldd", *(str(qt / name) for name in QT_LIBRARIES)], capture_output=True, text=True)
+    return sorted(set(re.findall(r"(\S+) => not found", report.stdout)))
+
+
+def debian_package(library: str) -> str:
+    name, _, version = library.lower().partition(".so.")
+    return DEBIAN_EXCEPTIONS.get(library, f"{name}{'-' if name[-1].isdigit() else ''}{version}")
+
+
+def install_commands(libraries: list[str]) -> list[list[str]]:
+    """For the package manager that this system has; none if it is not a known one."""
+    if shutil.which("apt-get"):
+        packages = sorted({debian_package(library) for library in libraries})
+        return [["apt-get", "update", "-qq"], ["apt-get", "install", "-y", "-qq", *packages]]
+    for manager in ("dnf", "zypper"):
+        if shutil.which(manager):
+            return [[manager, "install", "-y", *(f"{library}()(64bit)" for library in libraries)]]
+    return []
+
+
+def install_system_libraries(needs_display: bool) -> bool:
+    """Installs what Qt lacks when root, and otherwise prints the command. Returns whether Qt can now run."""
+    libraries = missing_libraries()
+    if libraries and os.geteuid() == 0:
+        print(f"Installing the system libraries that Qt needs: {', '.join(libraries)}", flush=True)
+        for command in install_commands(libraries):
+            subprocess.run(command, check=True, env={**os.environ, "DEBIAN_FRONTEND": "noninteractive"})
+        libraries = missing_libraries()
+    if not libraries:
+        return True
+    print(f"Qt needs system libraries that are missing: {', '.join(libraries)}", file=sys.stderr)
+    if commands := install_commands(libraries):
+        line = " && ".join(f"sudo {shlex.join(command)}" for command in commands)
+        print(f"Install them with:\n\n    {line}\n", file=sys.stderr)
+    return not needs_display and all(re.search("xcb|x11", library, re.IGNORECASE) for library in libraries)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

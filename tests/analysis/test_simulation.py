@@ -1,0 +1,123 @@
+import numpy as np
+import pytest
+
+import epigui
+from epigui.analysis import cohort_pass
+from epigui.support.cancellation import Cancelled, cancel_when
+from tests.cases import AGE_KINDS, case, changed, plain, random_model
+
+
+@pytest.mark.parametrize(
+    ("name", "years"),
+    [
+        ("sis-endemic", 150),
+        ("sirs-vaccinated", 300),
+        ("si-regulated", 1600),
+        ("sir-external", 400),
+        ("two-sex-endemic", 6000),
+    ],
+)
+def test_long_runs_arrive_at_the_computed_steady_state(name, years):
+    model = case(name, years=years, tolerance=1e-4)
+    run, state = epigui.simulate(model), epigui.analyze(model).equilibria[-1]
+    assert run.prevalence[-1] == pytest.approx(state.prevalence, rel=1e-4)
+    assert run.population[-1] == pytest.approx(state.population, rel=1e-4)
+    for compartment, frames in run.profiles.items():
+        profile = np.interp(state.ages, run.ages, frames[-1])
+        assert np.median(np.abs(profile - state.profiles[compartment])) < 1e-3 * state.profiles[compartment].max()
+
+
+@pytest.mark.parametrize("kind", AGE_KINDS)
+@pytest.mark.parametrize("seed", range(4))
+def test_the_error_estimate_bounds_the_error(kind, seed):
+    model, times = random_model(kind, seed), np.linspace(0, 60, 187)
+    run, exact = epigui.simulate(model, times), epigui.simulate(changed(model, tolerance=2e-5), times)
+    for series in ("prevalence", "population", "force"):
+        error = np.abs(getattr(run, series) - getattr(exact, series)).max() / getattr(exact, series).max()
+        assert error <= run.error + exact.error <= 1.02e-3
+
+
+STIFF = {
+    "ordinary": {},
+    "instant vaccination": {"vaccination": "1e6*(1 <= a < 6)"},
+    "instant recovery": {"recovery": 1e6},
+    "instant infection": {"infectiousness": 10, "immune_susceptibility": 1},
+    "instant both ways": {"vaccination": 1e7, "waning": 1e7},
+    "uneven last cell": {"max_age": 87.3},
+}
+
+
+@pytest.mark.parametrize("changes", STIFF.values(), ids=STIFF)
+def test_nothing_goes_negative_and_a_stationary_population_stays_so(changes):
+    run = epigui.simulate(case("sirs-vaccinated", years=30, tolerance=1e-2, **changes))
+    assert min(values.min() for values in (run.force, *run.totals.values(), *run.profiles.values())) >= 0
+    assert np.ptp(run.population) < 1e-11 * run.population[0]
+
+
+def test_stiff_flows_settle_to_their_balance():
+    model = plain("sirs", vaccination=3e6, waning=1e6, recovery=0.1, I=0.01, years=400, tolerance=1e-4)
+    assert epigui.simulate(model).prevalence[-1] == pytest.approx(
+        epigui.analyze(model).equilibria[1].prevalence, rel=2e-4
+    )
+
+
+def test_pure_ageing_keeps_a_sharp_front_sharp():
+    run = epigui.simulate(plain("sis", infectiousness=0, I="a < 10"), times=[0, 20, 45, 60])
+    assert run.prevalence == pytest.approx([0.2, 0.2, 0.1, 0], abs=1e-12)
+    assert np.interp([19.5, 20.5, 29.5, 30.5], run.ages, run.profiles["I"][1]) == pytest.approx([0, 1, 1, 0])
+
+
+def test_a_free_population_in_its_stable_shape_grows_exponentially():
+    model = plain("si", mortality=0.05, fertility=0.09, max_age=400, start="exp(-0.09*a)", years=20, tolerance=1e-6)
+    run = epigui.simulate(model)
+    assert np.abs(run.population / (np.exp(0.04 * run.time) / 0.09) - 1).max() < 1e-6
+
+
+def test_a_start_in_a_stationary_population_is_replaced_within_one_life():
+    run = epigui.simulate(plain("sis", start=3), times=[0, 25, 50, 70])
+    assert run.population == pytest.approx([150, 100, 50, 50])
+
+
+def test_infection_returns_on_time_from_below_floating_point_range():
+    # With nobody susceptible at first, log I follows −γt + βt²/2: back at its start in year 2γ/β = 20.
+    model = plain("sirs", recovery=200, infectiousness=20, I=1e-30, R=1, years=20.2, tolerance=1e-2)
+    run = epigui.simulate(model, times=[10, 20])
+    assert run.prevalence[0] == 0
+    assert np.log(run.prevalence[1] / 1e-30) == pytest.approx(0, abs=0.1)
+
+
+def test_a_population_without_births_dies_out():
+    run = epigui.simulate(plain("si", fertility=0, I=0.1, years=70, tolerance=1e-2), times=[25, 60])
+    assert run.population == pytest.approx([25, 0])
+    assert run.prevalence[1] == 0
+
+
+def test_times_may_come_in_any_order_and_past_the_end():
+    model = case("sis-endemic", years=10)
+    assert epigui.simulate(model, [20, 0, 20]).prevalence == pytest.approx([0.19797, 0.00232996, 0.19797], rel=1e-4)
+
+
+@pytest.mark.parametrize("times", [[], [-1], [float("nan")], [1e15], "soon", [[1, 2]]])
+def test_bad_times_are_refused(times):
+    with pytest.raises(epigui.InputError, match="times"):
+        epigui.simulate(case("sis-endemic"), times)
+
+
+def test_overflow_says_what_to_change():
+    with pytest.raises(epigui.InputError, match=r"overflows in year \d+.*run\.years.*fertility"):
+        epigui.simulate(plain("si", fertility=2, years=1000))
+
+
+@pytest.mark.parametrize(
+    "changes", [{"tolerance": 1e-8}, {"years": 1e5}, {"max_age": 0.1, "fertility": 1, "years": 1e4}]
+)
+def test_the_work_limit_says_what_to_change(monkeypatch, changes):
+    monkeypatch.setattr(cohort_pass, "MOST_STEPS", 20_000)
+    with pytest.raises(epigui.InputError, match=r"work limit.*run\.years|run\.years.*work limit"):
+        epigui.simulate(case("sirs-measles", **changes))
+
+
+@pytest.mark.parametrize("name", ["sirs-measles", "two-sex-endemic"])
+def test_runs_can_be_cancelled(name):
+    with pytest.raises(Cancelled), cancel_when(lambda: True):
+        epigui.simulate(case(name))

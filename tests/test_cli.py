@@ -1,0 +1,52 @@
+import csv
+import json
+import subprocess
+import sys
+
+import pytest
+
+from epigui.cli import main
+from tests.cases import CASES, REFERENCE
+
+SIS = str(REFERENCE / "sis-endemic.toml")
+
+
+def test_analyze_as_json(capsys):
+    assert main(["analyze", SIS, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["thresholds"]["R0"] == pytest.approx(1.83773291)
+
+
+@pytest.mark.parametrize(
+    ("name", "phrase"), [("sis-endemic", "1.83773"), ("sis-continuum", "continuum"), ("two-sex-published", "undefined")]
+)
+def test_analyze_for_people(capsys, name, phrase):
+    assert name in CASES
+    assert main(["analyze", str(REFERENCE / f"{name}.toml")]) == 0
+    assert phrase in capsys.readouterr().out
+
+
+def test_simulate_writes_csv(tmp_path):
+    assert main(["simulate", SIS, "--out", str(tmp_path / "run.csv")]) == 0
+    header, *rows = csv.reader((tmp_path / "run.csv").read_text().splitlines())
+    assert header == ["time", "prevalence", "population", "force", "S", "I"]
+    assert [float(cell) for cell in rows[-1][:3]] == pytest.approx([100, 0.223379, 70603.4], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        (["analyze", "absent.toml"], "Cannot read absent.toml"),
+        (["analyse", SIS], 'Did you mean "analyze"'),
+        (["simulate", SIS, "--out", "absent/run.csv"], "Cannot write"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_line(capsys, arguments, complaint):
+    assert main(arguments) == 2
+    output = capsys.readouterr()
+    assert (output.out, output.err.count("\n")) == ("", 1)
+    assert complaint in output.err
+
+
+def test_importing_loads_nothing_heavy():
+    code = "import sys, epigui.cli; print([m for m in ('PySide6', 'numba', 'scipy', 'matplotlib') if m in sys.modules])"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

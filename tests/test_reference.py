@@ -1,0 +1,44 @@
+import json
+
+import numpy as np
+import pytest
+
+import epigui
+from tests.cases import CASES, REFERENCE, case
+
+SKIPPED = {"stable", "leading_root"}
+
+
+def assert_agrees(got, want, where):
+    if isinstance(want, dict):
+        for key in want.keys() - SKIPPED:
+            assert_agrees(got[key], want[key], f"{where}.{key}")
+    elif isinstance(want, list):
+        assert len(got) == len(want), where
+        for index, pair in enumerate(zip(got, want, strict=True)):
+            assert_agrees(*pair, f"{where}[{index}]")
+    elif isinstance(want, float):
+        assert got == pytest.approx(want, rel=1e-6, abs=1e-9), where
+    else:
+        assert got == want, where
+
+
+def answers(name):
+    return json.loads((REFERENCE / f"{name}.json").read_text())
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_analysis(name):
+    want = answers(name)
+    want.pop("run", None)
+    assert_agrees(json.loads(json.dumps(epigui.analyze(case(name)).to_dict(), allow_nan=False)), want, name)
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if "run" in answers(name)])
+def test_run_is_within_its_own_error_estimate(name):
+    model, want = case(name), answers(name)["run"]
+    run = epigui.simulate(model, times=want["time"])
+    assert run.error <= model.tolerance
+    printed_digits = 5e-6
+    for series, peak in want["peak"].items():
+        assert np.abs(getattr(run, series) - want[series]).max() / peak <= run.error + printed_digits

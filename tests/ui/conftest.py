@@ -1,0 +1,30 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent, QThread
+from PySide6.QtWidgets import QApplication
+
+from epigui.ui.window import Window
+from tests.ui.driver import Driver
+
+
+@pytest.fixture
+def app(qtbot, tmp_path, monkeypatch):
+    """A solved window, and a hand to work it. Fails the test if a thread or a dialog outlives it."""
+    monkeypatch.setenv("EPIGUI_SETTINGS", str(tmp_path / "settings"))
+    gc.disable()
+    window = Window()
+    window.resize(1366, 740)
+    window.show()
+    qtbot.waitExposed(window)
+    driver = Driver(qtbot, window)
+    driver.settle()
+    yield driver
+    dialog = QApplication.activeModalWidget()
+    window.document.history.setClean()
+    window.close()
+    running = [thread for thread in window.findChildren(QThread) if thread.isRunning()]
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.enable()
+    assert (running, dialog) == ([], None)

@@ -1,0 +1,92 @@
+"""Works the window with real mouse and key events."""
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+LEFT = Qt.MouseButton.LeftButton
+PLAIN = Qt.KeyboardModifier.NoModifier
+PATIENCE = 120_000
+
+
+class Driver:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window = qtbot, window
+        self.document, self.solving, self.editor, self.views = (
+            window.document,
+            window.solving,
+            window.editor,
+            window.views,
+        )
+
+    @property
+    def model(self):
+        return self.document.model
+
+    @property
+    def curve(self):
+        return self.model.curve(self.window.sidebar.curves.key)
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def settle(self):
+        QApplication.processEvents()
+        self.wait(lambda: not self.solving.is_busy)
+        QApplication.processEvents()
+
+    def open(self, model):
+        self.document.open(model, None)
+        self.settle()
+
+    def click(self, widget, position=None):
+        assert widget.isVisible() and widget.isEnabled()
+        QTest.mouseClick(widget, LEFT, PLAIN, position or widget.rect().center())
+
+    def type(self, field, text, enter=True):
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClicks(field, text)
+        if enter:
+            QTest.keyClick(field, Qt.Key.Key_Return)
+
+    def pick(self, box, data):
+        """Opens the list, moves to the entry and presses Enter."""
+        assert box.findData(data) >= 0
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(box.findData(data), 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+
+    def choose_curve(self, label):
+        curves = self.window.sidebar.curves
+        (item,) = curves.findItems(label, Qt.MatchFlag.MatchExactly)
+        self.click(curves.viewport(), curves.visualItemRect(item).center())
+        QApplication.processEvents()
+
+    def pixel(self, age, value):
+        x, y = self.editor.canvas.pixels(np.array([float(age)]), np.array([float(value)]))
+        return QPoint(round(x[0]), round(y[0]))
+
+    def drag(self, *path, release=True, button=LEFT):
+        """Along (age, value) pairs in the curve editor."""
+        self.drag_pixels(self.editor.canvas.viewport(), [self.pixel(*each) for each in path], release, button)
+
+    def drag_pixels(self, widget, pixels, release=True, button=LEFT):
+        QTest.mousePress(widget, button, PLAIN, pixels[0])
+        for pixel in pixels[1:]:
+            QTest.mouseMove(widget, pixel)
+            QApplication.processEvents()
+        if release:
+            QTest.mouseRelease(widget, button, PLAIN, pixels[-1])
+
+    def release(self):
+        QTest.mouseRelease(self.editor.canvas.viewport(), LEFT)
+
+    def dismiss_message(self):
+        """The text of the message box that is showing."""
+        self.wait(lambda: isinstance(QApplication.activeModalWidget(), QMessageBox))
+        box = QApplication.activeModalWidget()
+        text = box.text()
+        box.accept()
+        return text

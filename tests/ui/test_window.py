@@ -1,0 +1,140 @@
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QThread
+from PySide6.QtWidgets import QApplication
+
+import epigui
+from epigui.figures.catalogue import views_of
+from epigui.support.cancellation import checkpoint
+from epigui.ui.plots.view_area import STALE
+from epigui.ui.worker import Worker
+from tests.cases import KINDS, case, plain
+
+
+def shown_threshold(app):
+    return float(app.window.results.tiles[0].value.text())
+
+
+def test_it_opens_solved_and_playing(app):
+    assert shown_threshold(app) == pytest.approx(epigui.analyze(app.model).thresholds["R0"], rel=5e-3)
+    assert "Estimated error" in app.window.status.state.text()
+    app.wait(lambda: app.views.player.position > 0)
+
+
+def test_drawing_changes_r0_brings_frames_and_survives_closing_in_mid_run(app):
+    app.open(case("sirs-measles", years=10, tolerance=0.5))
+    before, old_run = shown_threshold(app), app.solving.scenario.run
+    app.drag((30, 1.0), (40, 1.5), (60, 1.5), release=False)
+    app.wait(lambda: shown_threshold(app) > before)
+    app.wait(lambda: app.solving.scenario.run is not old_run and len(app.solving.scenario.run.profile_time) > 1)
+    app.release()
+    assert app.curve(np.array([10, 50, 80])) == pytest.approx([1.4, 1.5, 0.4], abs=0.03)
+
+    app.document.edit({"run.years": 3000, "run.tolerance": 1e-4}, "lengthen")
+    app.wait(lambda: app.solving.is_current("progress"))
+    assert app.solving.is_busy
+    assert app.views.badge.text().startswith("Preview")
+    app.document.history.setClean()
+    assert app.window.close()
+    assert not any(thread.isRunning() for thread in app.window.findChildren(QThread))
+
+
+def test_stale_results_say_so_until_the_latest_edit_is_solved(app):
+    for q in (0.1, 0.5, 0.9):
+        app.document.edit({"parameters.vertical_transmission": q}, "edit")
+    assert app.window.results.freshness.text() == "updating…"
+    assert app.views.badge.text() == app.views.visible_view().caution == STALE
+    app.settle()
+    assert app.solving.scenario.summary.model == app.solving.scenario.progress.model == app.model
+    assert app.window.results.freshness.text() == ""
+    assert not app.views.badge.isVisible()
+
+
+def test_a_failed_run_shows_its_message_and_no_old_run(app):
+    app.open(plain("si", fertility=2, years=10))
+    app.document.edit({"run.years": 1e5}, "edit")
+    app.settle()
+    assert "run.years" in app.window.status.state.text()
+    assert app.views.visible_view() is None or app.views.visible_view().caution.startswith("Preview")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_view_of_every_model_is_drawn(app, kind):
+    app.pick(app.window.model_chooser, kind)
+    app.settle()
+    assert app.model.kind == kind
+    assert app.editor.isVisible() == (kind != "two-sex-si")
+    for view in views_of(app.model):
+        app.views.show_named(view.name)
+        app.settle()
+        assert app.views.kind is view
+        assert app.views.visible_view().caution == ""
+        assert not app.views.grab().isNull()
+
+
+def test_player(app):
+    player = app.views.player
+    app.click(player.play_button)
+    assert not player.is_playing
+    app.click(player.slider, QPoint(player.slider.width() // 2, 5))
+    assert player.position == pytest.approx(0.5, abs=0.01)
+    app.click(app.views.units.buttons[1])
+    lines = [mark for mark in app.views.visible_view().legend() if len(mark.y)]
+    assert sum(line.y for line in lines) == pytest.approx(100)
+
+
+def test_two_thousand_frames_stream_without_a_crash(app):
+    app.views.canvas.setFixedSize(220, 130)
+    for frame in range(2000):
+        app.views.player.seek(frame / 1999)
+        QApplication.processEvents()
+    assert app.views.canvas.view.title == "Age profile in year 80.0"
+
+
+def test_a_refused_number_names_its_field_and_changes_nothing(app):
+    row, before = app.window.sidebar.rows["parameters.vertical_transmission"], app.model
+    app.type(row.field, "1.3")
+    assert "from 0 to 1" in row.complaint.text()
+    assert app.model == before
+    app.type(row.field, "0,5")
+    assert app.model.parameter("vertical_transmission") == 0.5
+    assert not row.complaint.isVisible()
+
+
+def test_open_and_save(app, tmp_path):
+    path = tmp_path / "model.toml"
+    epigui.save(case("sis-fades"), path)
+    app.window.files.open(path)
+    app.type(app.window.sidebar.rows["run.years"].field, "12")
+    assert app.window.files.save()
+    assert epigui.load(path) == case("sis-fades", years=12)
+    path.write_text("format = 7")
+    app.window.files.open(path)
+    assert "newer version" in app.dismiss_message()
+    assert app.model == case("sis-fades", years=12)
+
+
+@pytest.mark.parametrize(("suffix", "content"), [("png", b"IHDR"), ("svg", b"Susceptible")])
+def test_export(app, tmp_path, suffix, content):
+    app.window.export(tmp_path / f"figure.{suffix}")
+    app.wait(lambda: not app.window.exporter.is_busy)
+    assert content in (tmp_path / f"figure.{suffix}").read_bytes()
+
+
+def test_a_new_job_cancels_the_old_and_results_arrive_on_the_gui_thread(app):
+    worker, seen = Worker(app.window), []
+    worker.produced.connect(lambda number, value: seen.append((value, threading.current_thread())))
+
+    def endless():
+        yield "started"
+        while True:
+            checkpoint()
+
+    worker.submit(endless)
+    app.wait(lambda: seen)
+    worker.submit(lambda: ["newer"])
+    app.wait(lambda: not worker.is_busy)
+    worker.stop()
+    assert seen == [("started", threading.main_thread()), ("newer", threading.main_thread())]
