@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import epigui
+from epigui.analysis.stability import with_stability
 from epigui.analysis.summary import summarize
 from epigui.figures.data_files import write_run
 from epigui.figures.text import analysis_text
@@ -55,7 +56,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         added.set_defaults(handler=handler)
         return added
 
-    analyze = command("analyze", _analyze, "print thresholds and steady states")
+    analyze = command("analyze", _analyze, "print thresholds, steady states, stability and verdicts")
     analyze.add_argument("--json", action="store_true", help="print data for programs")
     simulate = command("simulate", _simulate, "run the model and write its time series")
     simulate.add_argument("--out", required=True, metavar="RUN.csv")
@@ -75,7 +76,7 @@ def _analyze(options: argparse.Namespace) -> None:
     if options.json:
         print(json.dumps(epigui.analyze(model).to_dict(), indent=2, allow_nan=False))
     else:
-        print(analysis_text(summarize(model)))
+        print(analysis_text(with_stability(summarize(model))))
 
 
 def _simulate(options: argparse.Namespace) -> None:

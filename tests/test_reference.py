@@ -6,12 +6,14 @@ import pytest
 import epigui
 from tests.cases import CASES, REFERENCE, case
 
-SKIPPED = {"stable", "leading_root"}
-
 
 def assert_agrees(got, want, where):
-    if isinstance(want, dict):
-        for key in want.keys() - SKIPPED:
+    if where.endswith("leading_root") and None in (got, want):
+        assert all(root is None or root[0] < -0.25 for root in (got, want)), where
+    elif where.endswith("leading_root"):
+        assert complex(*got) == pytest.approx(complex(*want), rel=1e-4, abs=1e-7), where
+    elif isinstance(want, dict):
+        for key in want:
             assert_agrees(got[key], want[key], f"{where}.{key}")
     elif isinstance(want, list):
         assert len(got) == len(want), where

@@ -148,7 +148,9 @@ class Pass:
         first, first_slope, last, last_slope = records[step].transpose(1, 0, 2)
         values = first + (last - first) * part**2 * (3 - 2 * part)
         values += length * part * (1 - part) * ((1 - part) * first_slope - part * last_slope)
-        values[:, :-1] *= self.model.births
+        # A cubic can dip below zero after a sudden fall; the others make up for it, so the total is kept.
+        everyone, values = np.maximum(values[:, :-1].sum(axis=1, keepdims=True), 0.0), np.maximum(values, 0.0)
+        values[:, :-1] *= self.model.births * everyone / np.maximum(values[:, :-1].sum(axis=1, keepdims=True), 1e-300)
         return np.ascontiguousarray(values.T)
 
     def _joined(self) -> tuple[Array, Array]:

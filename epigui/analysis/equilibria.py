@@ -17,7 +17,7 @@ from epigui.support.arrays import Array
 
 _SCAN = np.concatenate([np.geomspace(1e-14, 1e-5, 15, endpoint=False), np.geomspace(1e-5, 1.0, 49)])
 _FREE_SCAN = np.geomspace(1e-9, 1e9, 96)
-_BY_SIZE = "births a year"
+_BY_SIZE = "number of births"
 _BY_SHARE = "infected share of newborns"
 
 
@@ -102,7 +102,6 @@ def _at_fixed_births(system: AgeSystem, births: float, fixed_share: float | None
             "so any infected share of newborns persists.",
             _BY_SHARE,
             (0.0, 1.0),
-            0.5,
             lambda share: _at_fixed_births(system, births, share).states[-1],
         )
         return SteadyStates(tuple(state for state in states if state.kind == "disease-free"), (family,))
@@ -112,8 +111,9 @@ def _at_fixed_births(system: AgeSystem, births: float, fixed_share: float | None
     if (emitted[0] > 0 or open_share[0]) and 0 < ratios[0] < 1:
         lowest = np.array([emitted[0] or emitted[1]]) / 4
         forces, ratios = np.append(lowest, forces), np.append(evaluate(lowest)[0] / lowest, ratios)
-    states += map(state_at, all_roots(lambda at: evaluate(at)[0] / at - 1, forces, ratios - 1))
-    balance = Balance(forces, ratios, "Force produced ÷ force assumed") if ceiling else None
+    crossings = all_roots(lambda at: evaluate(at)[0] / at - 1, forces, ratios - 1)
+    states += map(state_at, crossings)
+    balance = Balance(forces, ratios, "Force produced ÷ force assumed", tuple(crossings)) if ceiling else None
     return SteadyStates(tuple(sorted(states, key=lambda state: state.prevalence or 0.0)), (), balance)
 
 
@@ -147,12 +147,15 @@ def _in_free_population(system: AgeSystem) -> SteadyStates:
         families.append(family)
     # Values within rounding of balance belong to those families, not to separate crossings.
     telling = np.abs(children - 1) > (EQUALITY if families else 0.0)
-    for force in all_roots(lambda at: evaluate(at)[0] - 1, forces[telling], children[telling] - 1):
+    crossings = all_roots(lambda at: evaluate(at)[0] - 1, forces[telling], children[telling] - 1)
+    for force in crossings:
         _, emitted_each, share = evaluate(np.array([force]))
         if emitted_each[0] > 0 and force > 0:
             states.append(steady_state(system, force, float(share[0]), force / float(emitted_each[0])))
     states.sort(key=lambda state: state.prevalence or 0.0)
-    return SteadyStates(tuple(states), tuple(families), Balance(forces[1:], children[1:], "Children per newborn"))
+    return SteadyStates(
+        tuple(states), tuple(families), Balance(forces[1:], children[1:], "Children per newborn", tuple(crossings))
+    )
 
 
 def _when_the_disease_spares_births(system: AgeSystem, any_share: bool) -> SteadyStates:
@@ -168,4 +171,4 @@ def _when_the_disease_spares_births(system: AgeSystem, any_share: bool) -> Stead
 
 def _by_size(system: AgeSystem, description: str, member: Callable[[float], SteadyState]) -> Family:
     births = system.model.births
-    return Family(description, _BY_SIZE, (births / 100, births * 100), births, member)
+    return Family(description, _BY_SIZE, (births / 100, births * 100), member)

@@ -97,10 +97,9 @@ def _extrapolated(coarse: Array, fine: Array, compartments: int) -> Array:
     """Richardson's extrapolation of [reading, ...], wherever it is a modest correction to every reading."""
     correction = (fine - coarse) / (_GAIN - 1)
     # One weight for all compartments keeps their sum; it backs off smoothly before any could turn negative.
-    floor = np.maximum(fine, 0.0)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        room = np.where(correction < -1e-14 * floor[:compartments].sum(axis=0), 0.5 * floor / -correction, 1.0)
-    return np.maximum(fine + np.minimum(room.min(axis=0), 1.0) * correction, floor / 2)
+        room = np.where(correction < -1e-14 * fine[:compartments].sum(axis=0), 0.5 * fine / -correction, 1.0)
+    return np.maximum(fine + np.minimum(room.min(axis=0), 1.0) * correction, fine / 2)
 
 
 def _error(passes: list[Pass]) -> float:
@@ -109,7 +108,7 @@ def _error(passes: list[Pass]) -> float:
     times = np.concatenate([[0.0], ends, ends - np.diff(ends, prepend=0.0) / 2])[:: 1 + len(ends) // 100_000]
     readings = [each.readings(times) for each in passes]
     size = len(readings[0]) - 1
-    coarse, middle, fine = (_series(model, np.maximum(each, 0.0)) for each in readings)
+    coarse, middle, fine = (_series(model, each) for each in readings)
     older, newer = (_series(model, _extrapolated(readings[k], readings[k + 1], size)) for k in (0, 1))
     # Prevalence means nothing once everyone has died.
     alive = np.minimum(coarse[1], fine[1]) > 1e-200
@@ -148,7 +147,6 @@ class _Output:
         readings = last.readings(times)
         if math.isfinite(error):
             readings = _extrapolated(passes[-2].readings(times), readings, len(names))
-        readings = np.maximum(readings, 0.0)
         prevalence, population, force = _series(self.model, readings)
         profiles = {name: last.frames[:, index] * self.survivors for index, name in enumerate(names)}
         totals = dict(zip(names, readings, strict=False))

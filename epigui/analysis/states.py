@@ -1,10 +1,73 @@
 """Steady states, as the results that every kind of model shares."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from epigui.support.arrays import Array
+
+NEAR_ZERO = 2e-7
+"""Per year. A real part this small is within the error of the steady state itself."""
+
+
+@dataclass(frozen=True)
+class Stability:
+    roots: tuple[complex, ...]
+    """Those found, rightmost first; of a conjugate pair only the upper."""
+    counted_from: float | None
+    """Every root with a larger real part is among `roots`. None if no count succeeded."""
+    count: int
+    doubt: str = ""
+    """Why the search stopped short, if it did."""
+
+    @property
+    def is_certified(self) -> bool:
+        return self.counted_from is not None and (self.count > 0 or self.counted_from < 0)
+
+    @property
+    def leading_root(self) -> complex | None:
+        return self.roots[0] if self.count else None
+
+    @property
+    def stable(self) -> bool | None:
+        """None if it cannot be certified or is too near to call."""
+        if self.roots and self.roots[0].real > self._margin:
+            return False
+        return True if self.is_certified and not (self.roots and self.roots[0].real >= -self._margin) else None
+
+    @property
+    def word(self) -> str:
+        if self.stable is not None:
+            return "stable" if self.stable else "unstable"
+        return "too near zero to call" if self.is_certified else "not certified"
+
+    @property
+    def period(self) -> float | None:
+        root = self.leading_root
+        return 2 * math.pi / root.imag if root is not None and root.imag else None
+
+    @property
+    def damping_time(self) -> float | None:
+        """In which a small disturbance shrinks by a factor e."""
+        root = self.leading_root
+        return -1 / root.real if root is not None and self.stable else None
+
+    @property
+    def _margin(self) -> float:
+        return NEAR_ZERO + 2e-5 * self.roots[0].imag
+
+    def to_dict(self) -> dict[str, Any]:
+        root, line = self.leading_root, self.counted_from
+        return {
+            "stable": self.stable,
+            "leading_root": None if root is None else [root.real, root.imag],
+            "period": self.period,
+            "damping_time": self.damping_time,
+            "certified": self.is_certified,
+            "roots": [[each.real, each.imag] for each in self.roots],
+            "counted_from": line if line is not None and math.isfinite(line) else None,
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +87,20 @@ class SteadyState:
     """People per year of age, by compartment, at `ages`."""
     totals: dict[str, float] = field(default_factory=dict, repr=False)
 
+    stability: Stability | None = field(default=None, repr=False)
+
+    @property
+    def stable(self) -> bool | None:
+        return self.stability.stable if self.stability else None
+
+    @property
+    def leading_root(self) -> complex | None:
+        return self.stability.leading_root if self.stability else None
+
     def to_dict(self) -> dict[str, Any]:
         names = ("kind", "population", "prevalence", "newborn_prevalence", "mean_age_at_infection", "force", "residual")
-        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        known = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        return known | (self.stability.to_dict() if self.stability else {})
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +111,12 @@ class Family:
     index: str
     """What tells its members apart."""
     span: tuple[float, float]
-    typical: float
     member: Callable[[float], SteadyState] = field(repr=False)
+
+    def at(self, position: float) -> float:
+        """The index at a position from 0 to 1 along the span."""
+        low, high = self.span
+        return low * (high / low) ** position if low > 0 else position * high
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +126,8 @@ class Balance:
     forces: Array
     values: Array
     label: str
+    crossings: tuple[float, ...]
+    is_logarithmic: bool = True
 
 
 @dataclass(frozen=True, eq=False)

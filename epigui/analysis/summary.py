@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain, repeat
 
 from epigui.analysis import two_sex
 from epigui.analysis.demography import Demography, demography
 from epigui.analysis.engine import AgeSystem, fastest_rate, model_mesh
 from epigui.analysis.equilibria import steady_states
-from epigui.analysis.mesh import MOST_CELLS, base_width
-from epigui.analysis.states import Balance, Family, SteadyState
+from epigui.analysis.growth import runaway_rate
+from epigui.analysis.mesh import MOST_CELLS, Mesh, base_width
+from epigui.analysis.states import Balance, Family, SteadyState, SteadyStates
 from epigui.analysis.thresholds import Threshold, thresholds
 from epigui.model.model import Model
 from epigui.support.errors import LimitError
@@ -26,43 +28,68 @@ class Summary:
     states: tuple[SteadyState, ...]
     families: tuple[Family, ...]
     balance: Balance | None
+    members: tuple[SteadyState, ...]
+    """One of each family."""
+    system: AgeSystem | None = None
     error: float = 0.0
     """The largest relative change when the mesh was last halved."""
-    system: AgeSystem | None = None
+    growth_rate: float | None = None
+    """In the long run, of a population that has no steady state but extinction."""
 
     def threshold(self, name: str) -> float | None:
         return self.thresholds[name].value if name in self.thresholds else None
 
 
-def summarize(model: Model) -> Summary:
-    if not model.structure.has_ages:
-        rates = two_sex.TwoSex.of(model)
-        found = two_sex.steady_states(rates)
-        return Summary(model, None, two_sex.thresholds(rates), found.states, found.families, found.balance)
-    system = AgeSystem(model, model_mesh(model))
-    coarse = _on_mesh(system)
-    force = max((state.force or 0.0 for state in coarse.states), default=0.0)
+def summarize(model: Model, positions: tuple[float, ...] = ()) -> Summary:
+    """`positions`, from 0 to 1, choose the member of each continuum."""
+    summary = _refined(model, positions) if model.structure.has_ages else _without_ages(model, positions)
+    if len(summary.states) > 1 or summary.families or not model.is_free:
+        return summary
+    if summary.system is None or summary.demography is None:
+        rate = two_sex.compositions(two_sex.TwoSex.of(model))[0].growth_rate
+        return replace(summary, growth_rate=rate)
+    natural = summary.demography.growth_rate
+    return replace(summary, growth_rate=runaway_rate(summary.system, natural) if natural and natural > 0 else natural)
+
+
+def _without_ages(model: Model, positions: tuple[float, ...]) -> Summary:
+    rates = two_sex.TwoSex.of(model)
+    return _assembled(model, None, two_sex.thresholds(rates), two_sex.steady_states(rates), positions)
+
+
+def _refined(model: Model, positions: tuple[float, ...]) -> Summary:
+    def on_mesh(mesh: Mesh) -> Summary:
+        system = AgeSystem(model, mesh)
+        summary = _assembled(model, demography(system), thresholds(system), steady_states(system), positions)
+        return replace(summary, system=system)
+
+    coarse = on_mesh(mesh := model_mesh(model))
+    force = max((state.force or 0.0 for state in (*coarse.states, *coarse.members)), default=0.0)
     if fastest_rate(model, force) > max(2 * fastest_rate(model), 1 / base_width(model.max_age)):
-        system = AgeSystem(model, model_mesh(model, force))
-        coarse = _on_mesh(system)
+        coarse = on_mesh(mesh := model_mesh(model, force))
     for _ in range(_MOST_HALVINGS):
-        if 2 * len(system.mesh) > MOST_CELLS:
+        if 2 * len(mesh) > MOST_CELLS:
             break
-        system = AgeSystem(model, system.mesh.split(2))
-        fine = _on_mesh(system, coarse)
-        if fine.error <= ACCURACY / 2:
-            return fine
+        fine = on_mesh(mesh := mesh.split(2))
+        if (error := _change(coarse, fine)) <= ACCURACY / 2:
+            return replace(fine, error=error)
         coarse = fine
     raise LimitError(
-        f"The thresholds and steady states did not settle to {ACCURACY:g} on a mesh of {len(system.mesh)} ages. "
+        f"The thresholds and steady states did not settle to {ACCURACY:g} on a mesh of {len(mesh)} ages. "
         "Soften the sharpest curve or lower the fastest rate."
     )
 
 
-def _on_mesh(system: AgeSystem, coarser: Summary | None = None) -> Summary:
-    found = steady_states(system)
-    parts = (system.model, demography(system), thresholds(system), found.states, found.families, found.balance)
-    return Summary(*parts, _change(coarser, Summary(*parts)) if coarser else math.inf, system)
+def _assembled(
+    model: Model,
+    people: Demography | None,
+    limits: dict[str, Threshold],
+    found: SteadyStates,
+    positions: tuple[float, ...],
+) -> Summary:
+    chosen = zip(found.families, chain(positions, repeat(0.5)), strict=False)
+    members = tuple(family.member(family.at(position)) for family, position in chosen)
+    return Summary(model, people, limits, found.states, found.families, found.balance, members)
 
 
 def _change(coarse: Summary, fine: Summary) -> float:
@@ -83,6 +110,6 @@ def _figures(summary: Summary) -> Iterator[tuple[float | None, float]]:
     yield summary.demography.growth_rate, 1e-3
     for threshold in summary.thresholds.values():
         yield threshold.value, 1e-4
-    for state in (*summary.states, *(family.member(family.typical) for family in summary.families)):
+    for state in (*summary.states, *summary.members):
         yield from ((figure, 1e-4) for figure in (state.prevalence, state.newborn_prevalence, state.force))
         yield from ((figure, 1e-300) for figure in (state.population, state.mean_age_at_infection))

@@ -1,11 +1,12 @@
 """The two-sex model: its equations, thresholds and steady states."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from epigui.analysis.states import Balance, Family, SteadyState, SteadyStates
+from epigui.analysis.states import Balance, Family, Stability, SteadyState, SteadyStates
 from epigui.analysis.thresholds import Threshold
 from epigui.model.catalogue import TWO_SEX
 from epigui.model.model import Model
@@ -97,7 +98,7 @@ def compositions(rates: TwoSex) -> list[Composition]:
     if not balance.is_continuum:
         roots = np.asarray(balance.mismatch.trim(1e-14 * balance.size).roots(), dtype=complex)
         shares = sorted(float(root.real) for root in roots if abs(root.imag) < 1e-9 and 1e-12 < root.real < 1 - 1e-12)
-        found += [balance.composition(share) for share in shares if balance.deaths(share) > 0]
+        found += [balance.composition(share) for share in shares if balance.is_possible(share)]
     return found
 
 
@@ -113,10 +114,21 @@ def steady_states(rates: TwoSex) -> SteadyStates:
         "Infection changes nobody's births or deaths and passes to every child, so any prevalence persists.",
         "infected share of women",
         (0.0, 1.0),
-        0.5,
         lambda share: _steady(rates, balance.composition(share)),
     )
     return SteadyStates(states, (family,))
+
+
+def stability(rates: TwoSex, state: SteadyState) -> Stability:
+    """From the Jacobian. Extinction has none, so its roots are the growth rates of the constant compositions."""
+    if state.population == 0:
+        roots = np.array([each.growth_rate for each in compositions(rates)], dtype=complex)
+    else:
+        counts, step = np.array(list(state.totals.values())), 1e-30 * state.population
+        # A complex step differentiates to rounding.
+        roots = np.linalg.eigvals([rates.change(counts + 1j * step * unit).imag / step for unit in np.eye(4)])
+    upper = sorted((complex(root) for root in roots if root.imag >= 0), key=lambda root: -root.real)
+    return Stability(tuple(upper), -np.inf, len(roots))
 
 
 def _steady(rates: TwoSex, composition: Composition) -> SteadyState:
@@ -153,6 +165,10 @@ class _Balance:
         if rates.vertical_transmission == 1:
             self.mismatch //= 1 - x
 
+    def is_possible(self, x: Any) -> Any:
+        """Whether the numbers of men come out positive."""
+        return self.deaths(x) + np.minimum(self.rates.risk_to_men * x, self.rates.disease_mortality) > 0
+
     def composition(self, x: float) -> Composition:
         rates, girls = self.rates, self.rates.female_fraction
         deaths = float(self.deaths(x))
@@ -173,8 +189,10 @@ class _Balance:
     def sampled(self) -> Balance | None:
         """Against the force on men, which is in proportion to x."""
         shares = np.linspace(0.002, 0.998, 250)
-        shares = shares[self.deaths(shares) > 0]
+        shares = shares[self.is_possible(shares)]
         if self.rates.risk_to_men == 0 or len(shares) < 2:
             return None
+        endemic = [each.shares for each in compositions(self.rates) if each.kind == "endemic" and each.growth_rate > 0]
+        crossings = tuple(self.rates.risk_to_men * each[2] / (each[0] + each[2]) for each in endemic)
         ratios = self.gains(shares) / self.losses(shares)
-        return Balance(self.rates.risk_to_men * shares, ratios, "Infected women gained ÷ lost")
+        return Balance(self.rates.risk_to_men * shares, ratios, "Infected women gained ÷ lost", crossings, False)

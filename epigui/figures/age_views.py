@@ -80,8 +80,9 @@ def lexis(scene: Scene) -> View:
 
 
 def backdrop_states(scenario: Scenario) -> list[SteadyState]:
-    """The endemic states, or failing those the disease-free one."""
-    states = [state for state in (scenario.summary.states if scenario.summary else ()) if state.population > 0]
+    """The chosen members of continua, else the endemic states, else the disease-free one."""
+    summary = scenario.summary
+    states = [state for state in (summary.members or summary.states if summary else ()) if state.population > 0]
     return [state for state in states if state.prevalence] or states
 
 

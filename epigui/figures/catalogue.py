@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from epigui.figures import age_views, time_views
+from epigui.figures import age_views, equations, time_views, why_views
 from epigui.figures.scene import Scene
 from epigui.figures.view import View
 from epigui.figures.wording import accuracy
@@ -47,6 +47,9 @@ _KINDS = (
     ViewKind("series", "Time", "Prevalence", time_views.series, options=("log",)),
     ViewKind("lexis", "Age × time", "Heat map", age_views.lexis, _with_ages, options=("compartment", "shares", "log")),
     ViewKind("phase", "Phase plane", "Phase plane", time_views.phase, _without_ages, options=("time",)),
+    ViewKind("roots", "Stability", "Roots", why_views.roots, needs="summary"),
+    ViewKind("characteristic", "Stability", "Characteristic function", why_views.balance, needs="summary"),
+    ViewKind("equations", "Model", "Equations", equations.equations, needs="model"),
     ViewKind("curves", "Model", "All curves", age_views.curves, _with_ages, needs="model"),
 )
 VIEWS = {kind.name: kind for kind in _KINDS}

@@ -32,10 +32,16 @@ _SETTINGS: dict[Any, Any] = {
 
 
 @contextmanager
-def drawn(view: View) -> Iterator[Figure]:
+def exclusive_matplotlib() -> Iterator[None]:
     with _LOCK, matplotlib.rc_context():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_SETTINGS)
+        yield
+
+
+@contextmanager
+def drawn(view: View) -> Iterator[Figure]:
+    with exclusive_matplotlib():
         rows = math.ceil(len(view.plots) / view.columns)
         figure = Figure((7.0, 1.8 + 1.5 * rows), layout="constrained")
         figure.suptitle(" — ".join(filter(None, (view.title, view.caution))), parse_math=False)

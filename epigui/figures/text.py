@@ -3,6 +3,8 @@
 import textwrap
 
 from epigui.analysis.summary import Summary
+from epigui.analysis.theorems import findings
+from epigui.analysis.verdict import verdict
 from epigui.figures import wording
 from epigui.support.numbers import brief
 
@@ -12,17 +14,24 @@ _DIGITS = 6
 def analysis_text(summary: Summary) -> str:
     model = summary.model
     lines = [*filter(None, [_printable(model.title)]), f"{model.structure.label} ({model.structure.paper})"]
+    lines += ["", _paragraph(verdict(summary), 0)]
     if summary.demography:
         lines += ["", "Demography", *_table(wording.demography_facts(model, summary.demography, _DIGITS))]
     lines += ["", "Thresholds"]
     for name, threshold in summary.thresholds.items():
         symbol, meaning = wording.THRESHOLDS[name]
         value = "undefined" if threshold.value is None else brief(threshold.value, _DIGITS)
-        lines.append(f"  {symbol:<5} {value:<12} {threshold.why_undefined or meaning}")
-    for state in summary.states:
-        lines += ["", f"Steady state: {wording.STATE_NAMES[state.kind]}", *_table(wording.state_facts(state, _DIGITS))]
+        lines.append(f"  {symbol:<5} {value:<12} {meaning}")
+    lines += map(_paragraph, wording.threshold_remarks(summary, _DIGITS))
+    for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
+        assert state.stability is not None
+        lines += ["", f"{name}: {state.stability.word}", *_table(wording.state_facts(state, _DIGITS))]
+        lines += map(_paragraph, (wording.behaviour(state.stability), wording.root_count(state.stability, 5)))
     for family in summary.families:
-        lines += ["", f"A continuum of steady states, by {family.index}", _paragraph(family.description)]
+        lines += ["", f"A continuum of steady states, by the {family.index}", _paragraph(family.description)]
+    for finding in findings(summary):
+        lines += ["", f"{finding.status.capitalize()} ({finding.source})"]
+        lines += map(_paragraph, (wording.statement(finding), wording.computed(finding)))
     return "\n".join(lines)
 
 

@@ -111,6 +111,7 @@ class Plot:
     y: Axis
     marks: tuple[Mark, ...] = ()
     heat: Heat | None = None
+    title: str = ""
 
     def limits(self) -> tuple[Span, Span]:
         drawn = [mark for mark in self.marks if not isinstance(mark, Rule)]
@@ -133,6 +134,10 @@ class View:
     columns: int = 1
     caution: str = ""
     """Why its numbers cannot yet be trusted, if so."""
+    equations: tuple[str, ...] = ()
+    """Lines of TeX, in place of plots."""
+    message: str = ""
+    """Why there is nothing to draw, if so."""
 
     def legend(self) -> Iterator[Mark]:
         seen = {""}

@@ -1,12 +1,15 @@
 """Results in words, shared by the window, the command line and the report."""
 
 import math
+from collections.abc import Sequence
 
 from epigui.analysis.demography import Demography
 from epigui.analysis.run import Progress
-from epigui.analysis.states import SteadyState
+from epigui.analysis.states import Stability, SteadyState
+from epigui.analysis.summary import Summary
+from epigui.analysis.theorems import Finding
 from epigui.model.model import Model
-from epigui.support.numbers import brief
+from epigui.support.numbers import brief, complex_text, duration
 
 THRESHOLDS = {
     "R0": ("R₀", "Infections caused by one infection when nobody is immune"),
@@ -59,3 +62,63 @@ def accuracy(progress: Progress) -> str:
     if math.isfinite(error):
         return f"Preview: error about {brief(error, 1)}, above the tolerance {tolerance}"
     return "Preview: error not yet known"
+
+
+def state_names(states: Sequence[SteadyState]) -> list[str]:
+    """Numbered where several are of one kind."""
+    kinds = [state.kind for state in states]
+    return [
+        STATE_NAMES[kind] + (f" {kinds[: index + 1].count(kind)}" if kinds.count(kind) > 1 else "")
+        for index, kind in enumerate(kinds)
+    ]
+
+
+def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
+    remarks = {}
+    for name, each in summary.thresholds.items():
+        symbol = THRESHOLDS[name][0]
+        if each.value is None:
+            remarks[each.why_undefined] = f"{symbol} is undefined. {each.why_undefined}"
+        elif each.through_births is not None and name == "R0":
+            horizontal, vertical = brief(each.value - each.through_births, digits), brief(each.through_births, digits)
+            remarks[name] = f"{symbol} = {horizontal} horizontal + {vertical} vertical"
+    return list(remarks.values())
+
+
+def behaviour(stability: Stability) -> str:
+    """What becomes of a small disturbance."""
+    root, line = stability.leading_root, stability.counted_from
+    if stability.stable is None:
+        doubt = f"Not certified: {stability.doubt}." if not stability.is_certified else ""
+        return doubt or "The leading root is zero within its error: the linear theory cannot decide."
+    if root is None:
+        if not stability.stable:
+            return f"A disturbance grows; faster roots may have been missed ({stability.doubt})."
+        assert line is not None
+        return f"Damping time under {duration(-1 / line)}." if math.isfinite(line) else "Disturbances age away."
+    waves = f"; period {duration(stability.period)}" if stability.period else ""
+    if stability.damping_time:
+        return f"Damping time {duration(stability.damping_time)}{waves}."
+    return f"A disturbance doubles in {duration(math.log(2) / root.real)}{waves}."
+
+
+def root_count(stability: Stability, digits: int = 3) -> str:
+    root, line = stability.leading_root, stability.counted_from
+    leading = "" if root is None else f"Leading root {complex_text(root, digits)} a year. "
+    if line is None:
+        return f"The roots could not be counted: {stability.doubt}."
+    if not math.isfinite(line):
+        return f"{leading}There are {stability.count or 'no'} roots in all."
+    if not stability.count:
+        return f"By count, no root lies right of {brief(line)}."
+    return f"{leading}Roots right of {brief(line)}: {stability.count} by count, and all were found."
+
+
+def statement(finding: Finding) -> str:
+    return f"Here {finding.hypotheses}. {finding.conclusion}"
+
+
+def computed(finding: Finding) -> str:
+    if not finding.computed:
+        return "Computed: checking…"
+    return f"Computed: {finding.computed}" + (" This contradicts the paper." if finding.disagrees else "")

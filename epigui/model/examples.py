@@ -1,5 +1,6 @@
 """The models that ship with the program."""
 
+import tomllib
 from functools import cache
 
 from epigui.model.catalogue import STRUCTURES
@@ -13,6 +14,11 @@ OPENING = "sirs"
 @cache
 def example(name: str) -> Model:
     return load(resource(f"examples/{name}.toml"))
+
+
+def gallery() -> dict[str, list[str]]:
+    """The names of the examples, by heading."""
+    return tomllib.loads(resource("gallery.toml").read_text(encoding="utf-8"))
 
 
 def converted(model: Model, kind: str) -> Model:

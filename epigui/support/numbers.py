@@ -42,6 +42,11 @@ def beside_one(value: float, digits: int = 3) -> str:
     return brief(value, digits)
 
 
+def complex_text(root: complex, digits: int = 3) -> str:
+    """One of a conjugate pair stands for both."""
+    return brief(root.real, digits) + (f" ± {brief(root.imag, digits)}i" if root.imag else "")
+
+
 def percent(share: float) -> str:
     return f"{brief(100 * share)}%"
 

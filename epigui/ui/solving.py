@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
 from epigui.analysis import simulation, warm_up
 from epigui.analysis.run import Progress
+from epigui.analysis.stability import with_stability
 from epigui.analysis.summary import Summary, summarize
 from epigui.figures.scene import Scenario
 from epigui.model.model import TEXT_KEYS, Model
 from epigui.ui.document import Document
-from epigui.ui.worker import Worker
+from epigui.ui.worker import Job, Worker
 
 _RUN_ONLY = ("initial.", "run.", "population.start")
 
@@ -28,6 +30,7 @@ class Solving(QObject):
         self.scenario = Scenario(document.model)
         self.problems: dict[str, str] = {}
         self._asked: dict[str, object] = {}
+        self._members: tuple[float, ...] = ()
         self._shown: dict[str, int] = {}
         self._oldest_usable: dict[str, int] = {}
         self._workers = {
@@ -59,17 +62,20 @@ class Solving(QObject):
         if model.structure != before.structure:
             self._forget()
             return
-        for part, job, ignored in (("summary", _analysis, _RUN_ONLY), ("progress", simulation.progress, ())):
-            question = {key: value for key, value in model.values.items() if not key.startswith((*TEXT_KEYS, *ignored))}
-            if question != self._asked.get(part):
-                self._asked[part] = question
-                self.problems.pop(part, None)
-                self._workers[part].submit(lambda job=job: job(model))  # type: ignore[misc]
+        self._ask("summary", (_inputs(model, _RUN_ONLY), self._members), partial(_analysis, model, self._members))
+        self._ask("progress", _inputs(model), partial(simulation.progress, model))
         self.changed.emit("model")
 
-    def stop(self) -> None:
-        for worker in self._workers.values():
-            worker.stop()
+    def choose_members(self, positions: list[float]) -> None:
+        """Picks the member of each continuum to show, by a position from 0 to 1."""
+        self._members = tuple(positions)
+        self.request()
+
+    def _ask(self, part: str, question: object, job: Job) -> None:
+        if question != self._asked.get(part):
+            self._asked[part] = question
+            self.problems.pop(part, None)
+            self._workers[part].submit(job)
 
     def _forget(self) -> None:
         """Another model's results are not even worth showing as stale."""
@@ -105,5 +111,10 @@ class Solving(QObject):
         self.changed.emit("status")
 
 
-def _analysis(model: Model) -> Iterator[object]:
-    yield summarize(model)
+def _inputs(model: Model, ignored: tuple[str, ...] = ()) -> object:
+    return {key: value for key, value in model.values.items() if not key.startswith((*TEXT_KEYS, *ignored))}
+
+
+def _analysis(model: Model, members: tuple[float, ...]) -> Iterator[Summary]:
+    yield (summary := summarize(model, members))
+    yield with_stability(summary)

@@ -20,7 +20,7 @@ from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.solving import Solving
 from epigui.ui.theme import theme
 from epigui.ui.widgets import choose, combo, complain, framed, row
-from epigui.ui.worker import Worker
+from epigui.ui.worker import Worker, stop_workers
 
 _WINDOW_FRAME = QSize(2, 30)
 
@@ -33,7 +33,7 @@ class Window(QMainWindow):
         self.solving = Solving(self.document)
         self.files = Files(self, self.document)
         self.sidebar, self.editor = Sidebar(self.document), CurveEditor(self.document)
-        self.views, self.results = ViewArea(self.solving), ResultsPanel(self.solving)
+        self.views, self.results = ViewArea(self.solving), ResultsPanel(self.document, self.solving)
         self.status = StatusBar(self.solving)
         self.setStatusBar(self.status)
         self.exporter = Worker(self)
@@ -61,8 +61,7 @@ class Window(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         self.hide()
         self.views.player.set_playing(False)
-        self.solving.stop()
-        self.exporter.stop()
+        stop_workers(self)
 
     def export(self, path: Path) -> None:
         view = self.views.visible_view()

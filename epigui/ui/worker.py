@@ -70,6 +70,14 @@ class Worker(QObject):
             self.ended.emit(number)
 
 
+def stop_workers(owner: QObject) -> None:
+    workers = owner.findChildren(Worker)
+    for worker in workers:
+        worker.cancel()
+    for worker in workers:
+        worker.stop()
+
+
 class _Thread(QThread):
     sent = Signal(int, str, object)
 

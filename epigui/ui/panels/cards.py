@@ -1,13 +1,17 @@
 """The pieces of the results panel."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 
-from epigui.analysis.states import SteadyState
+from epigui.analysis.states import Family, SteadyState
+from epigui.analysis.theorems import Finding
 from epigui.analysis.thresholds import Threshold
 from epigui.figures import wording
 from epigui.support.numbers import beside_one, brief
-from epigui.ui.widgets import STRETCH, column, label, row, tooltip
+from epigui.ui.editors.slider import Slider
+from epigui.ui.widgets import STRETCH, column, label, link, restyle, row, tooltip
 
 
 class Facts(QWidget):
@@ -58,13 +62,74 @@ class ThresholdTile(QFrame):
         self.setToolTip(tooltip(f"{meaning}: {'undefined' if value is None else brief(value, 6)}"))
 
 
+Restart = Callable[[SteadyState, bool], None]
+
+
 class StateCard(QFrame):
+    def __init__(self, restart: Restart) -> None:
+        super().__init__()
+        self._restart, self._state = restart, SteadyState("trivial", 0.0)
+        self.setProperty("role", "inset")
+        self.name, self.stability, self.facts = label(role="strong"), label(), Facts()
+        self.behaviour = label(role="muted", wrap=True, scale=0.9)
+        self.start = link("Start here", lambda: restart(self._state, False), "Start the run from this steady state")
+        self.nudge = link(
+            "Nudge it", lambda: restart(self._state, True), "Start just beside it, to see if the run returns"
+        )
+        parts = (
+            row(self.name, STRETCH, self.stability),
+            self.facts,
+            self.behaviour,
+            row(STRETCH, self.start, self.nudge),
+        )
+        self.setLayout(column(*parts, spacing=2, margin=7))
+
+    def show_state(self, state: SteadyState, name: str) -> None:
+        self._state, stability = state, state.stability
+        self.name.setText(name)
+        self.facts.show_facts(wording.state_facts(state))
+        self.stability.setText(stability.word if stability else "checking…")
+        restyle(
+            self.stability,
+            "role",
+            {True: "good", False: "bad", None: "warning" if stability else "muted"}[state.stable],
+        )
+        self.stability.setToolTip(tooltip(wording.root_count(stability) if stability else ""))
+        self.behaviour.setText(wording.behaviour(stability) if stability else " ")
+        self.start.setVisible(state.population > 0)
+
+
+class FamilyCard(QWidget):
+    """A continuum, and a slider that moves through it."""
+
+    def __init__(self, restart: Restart) -> None:
+        super().__init__()
+        self.description, self.member = label(wrap=True), StateCard(restart)
+        self.slider, self._index = Slider("Member of the continuum"), label(role="muted", wrap=True)
+        self.slider.show_position(0.5)
+        self.setLayout(column(self.description, self._index, self.slider, self.member, spacing=4))
+
+    @property
+    def position(self) -> float:
+        return self.slider.value() / self.slider.maximum()
+
+    def show_family(self, family: Family, member: SteadyState) -> None:
+        self.description.setText(f"A continuum. {family.description}")
+        self._index.setText(f"{family.index.capitalize()}: {brief(family.at(self.position))}")
+        self.member.show_state(member, "This member")
+
+
+class FindingCard(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.setProperty("role", "inset")
-        self.name, self.facts = label(role="strong"), Facts()
-        self.setLayout(column(row(self.name, STRETCH), self.facts, spacing=3, margin=8))
+        self.status, self.statement = label(scale=0.9), label(wrap=True)
+        self.source, self.computed = label(role="muted", wrap=True, scale=0.9), label(wrap=True, scale=0.9)
+        self.setLayout(column(self.status, self.statement, self.source, self.computed, spacing=1))
 
-    def show_state(self, state: SteadyState) -> None:
-        self.name.setText(wording.STATE_NAMES[state.kind])
-        self.facts.show_facts(wording.state_facts(state))
+    def show_finding(self, finding: Finding) -> None:
+        self.status.setText(finding.status.upper())
+        restyle(self.status, "role", "good" if finding.status.startswith("proved") else "warning")
+        self.statement.setText(wording.statement(finding))
+        self.source.setText(finding.source)
+        self.computed.setText(wording.computed(finding))
+        restyle(self.computed, "role", "bad" if finding.disagrees else "")

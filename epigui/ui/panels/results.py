@@ -1,58 +1,126 @@
-"""The right column: thresholds, steady states and demography."""
+"""The right column: what will happen, the numbers behind it, and why."""
 
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame
 
+from epigui.analysis.restart import starting_at
+from epigui.analysis.states import SteadyState
 from epigui.analysis.summary import Summary
+from epigui.analysis.theorems import findings
+from epigui.analysis.verdict import verdict
 from epigui.figures import wording
-from epigui.ui.panels.cards import Facts, StateCard, ThresholdTile
+from epigui.support.errors import InputError
+from epigui.ui.document import Document
+from epigui.ui.panels.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
 from epigui.ui.solving import Solving
-from epigui.ui.widgets import STRETCH, column, framed, label, pooled, row, scrolling
+from epigui.ui.widgets import STRETCH, column, complain, framed, label, link, pooled, row, scrolling, show_text
+
+_MILLISECONDS_BEFORE_GREYING = 200
 
 
 class ResultsPanel(QFrame):
-    def __init__(self, solving: Solving) -> None:
+    restarted = Signal()
+
+    def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__()
-        self._solving = solving
+        self._document, self._solving = document, solving
         self._shown: Summary | None = None
         self.setProperty("role", "card")
         self.tiles: list[ThresholdTile] = []
         self.cards: list[StateCard] = []
-        self._tile_row, self._card_column = row(spacing=5), column(spacing=5)
+        self.family_cards: list[FamilyCard] = []
+        self.finding_cards: list[FindingCard] = []
+        self._tile_row, self._states, self._families, self._findings = (
+            row(spacing=5),
+            column(),
+            column(),
+            column(spacing=9),
+        )
+        self.verdict = label(role="strong", wrap=True, scale=1.12)
+        self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
+        # Room for the longest usual sentence, so that the numbers below hold still while the user draws.
+        self.verdict.setMinimumHeight(3 * self.verdict.fontMetrics().lineSpacing() + 2)
         self.freshness, self.problem = label(role="warning", scale=0.9), label(role="bad", wrap=True)
-        self.undefined, self.continuum = label(role="muted", wrap=True), label(wrap=True)
+        self.remarks, self.notes = label(role="muted", wrap=True, scale=0.9), label(wrap=True, scale=0.92)
+        self._notes_box = framed(column(self.notes, margin=8), "note")
+        self.aim = link("Aim…", tip="Scale a curve so that a threshold takes the value you choose")
+        self._no_findings = label(
+            "No theorem of the papers covers this case: all above is computed.", "muted", wrap=True
+        )
         self._demography_heading, self.demography = label("Demography", "heading"), Facts()
-        parts = (self._tile_row, self.undefined, label("Steady states", "heading"), self._card_column, self.continuum)
-        self.body = framed(column(*parts, self._demography_heading, self.demography, spacing=7))
-        heading = row(label("Thresholds", "heading"), STRETCH, self.freshness)
-        self.setLayout(column(scrolling(framed(column(heading, self.problem, self.body, STRETCH, margin=10)))))
-        self.setMinimumWidth(19 * self.fontMetrics().height())
+        self.comparison = column()
+        self.body = framed(
+            column(
+                self.verdict,
+                row(label("Thresholds", "heading"), self.freshness, STRETCH, self.aim),
+                *(self._tile_row, self.remarks, self.comparison, self._notes_box),
+                *(label("Steady states", "heading"), self._states, self._families),
+                *(label("Why", "heading"), self._findings, self._no_findings),
+                *(self._demography_heading, self.demography),
+            )
+        )
+        self._waiting = label("Solving…", "muted")
+        self.setLayout(column(scrolling(framed(column(self.problem, self._waiting, self.body, STRETCH, margin=10)))))
+        self.setMinimumWidth(20 * self.fontMetrics().height())
+        self._greying = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_GREYING)
+        self._greying.timeout.connect(lambda: self.body.setEnabled(False))
         solving.changed.connect(self._follow)
-        self._follow()
+        self._follow("model")
 
-    def _follow(self) -> None:
+    def _follow(self, part: str) -> None:
         solving = self._solving
         summary, problem = solving.scenario.summary, solving.problems.get("summary", "")
-        self.freshness.setText("" if solving.is_current("summary") or problem else "updating…")
-        self.problem.setText(problem)
-        self.problem.setVisible(bool(problem))
+        is_current = solving.is_current("summary")
+        self.freshness.setText("" if is_current else "updating…")
+        if is_current or summary is not self._shown:
+            self._greying.stop()
+            self.body.setEnabled(True)
+        if not is_current and not self._greying.isActive():
+            self._greying.start()
+        show_text(self.problem, problem)
+        self._waiting.setVisible(summary is None and not problem)
         self.body.setVisible(summary is not None)
+        notes = solving.scenario.model.notes
+        self.notes.setText(notes if len(notes) < 1200 else f"{notes[:1200]}…")
+        self._notes_box.setVisible(bool(notes))
         if summary is not None and summary is not self._shown:
             self._show(summary)
         self._shown = summary
 
     def _show(self, summary: Summary) -> None:
+        self.verdict.setText(verdict(summary))
+        self.aim.setVisible(summary.model.structure.has_ages)
         tiles = pooled(self._tile_row, self.tiles, len(summary.thresholds), ThresholdTile)
         for tile, (name, threshold) in zip(tiles, summary.thresholds.items(), strict=True):
             tile.show_threshold(name, threshold)
-        cards = pooled(self._card_column, self.cards, len(summary.states), StateCard)
-        for card, state in zip(cards, summary.states, strict=True):
-            card.show_state(state)
-        reasons = dict.fromkeys(each.why_undefined for each in summary.thresholds.values())
-        families = [f"A continuum of steady states. {family.description}" for family in summary.families]
-        for note, text in ((self.undefined, " ".join(reasons).strip()), (self.continuum, "\n".join(families))):
-            note.setText(text)
-            note.setVisible(bool(text))
+        show_text(self.remarks, "\n".join(wording.threshold_remarks(summary)))
+        cards = pooled(self._states, self.cards, len(summary.states), lambda: StateCard(self._restart))
+        for card, state, name in zip(cards, summary.states, wording.state_names(summary.states), strict=True):
+            card.show_state(state, name)
+        families = pooled(self._families, self.family_cards, len(summary.families), self._new_family_card)
+        for family_card, family, member in zip(families, summary.families, summary.members, strict=True):
+            family_card.show_family(family, member)
+        found = findings(summary)
+        for finding_card, finding in zip(
+            pooled(self._findings, self.finding_cards, len(found), FindingCard), found, strict=True
+        ):
+            finding_card.show_finding(finding)
+        self._no_findings.setVisible(not found)
         self._demography_heading.setVisible(summary.demography is not None)
         self.demography.show_facts(
             wording.demography_facts(summary.model, summary.demography) if summary.demography else []
         )
+
+    def _new_family_card(self) -> FamilyCard:
+        card = FamilyCard(self._restart)
+        card.slider.slid.connect(lambda: self._solving.choose_members([each.position for each in self.family_cards]))
+        return card
+
+    def _restart(self, state: SteadyState, nudged: bool) -> None:
+        if not self._solving.is_current("summary"):
+            return
+        try:
+            self._document.become(starting_at(self._document.model, state, nudged), "start at a steady state")
+        except InputError as error:
+            complain(self, str(error))
+        self.restarted.emit()

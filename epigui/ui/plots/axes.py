@@ -165,6 +165,7 @@ class Frame(pg.PlotItem):
     def __init__(self) -> None:
         self.x_axis, self.y_axis = ValueAxis("bottom"), ValueAxis("left")
         super().__init__(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
+        self._title: object = None
         self.hideButtons()
         self.layout.setContentsMargins(0, 8, 14, 0)
         self.vb.disableAutoRange()
@@ -176,6 +177,13 @@ class Frame(pg.PlotItem):
         for axis, cursor in self.cursors.items():
             axis.recolor()
             cursor.setPen(pen(theme().colors.muted, opacity=0.6))
+
+    def show_title(self, title: str) -> None:
+        if (title, theme().colors) != self._title:
+            self._title = (title, theme().colors)
+            self.setTitle(html.escape(title) or None, color=theme().colors.text, size=f"{small_font().pointSizeF()}pt")
+            self.titleLabel.setMinimumWidth(0)
+            self.layout.setRowFixedHeight(0, 18 if title else 0)
 
     def show_span(self, x: Span, y: Span) -> None:
         wanted = [self.x_axis.place(np.array(x)).tolist(), self.y_axis.place(np.array(y)).tolist()]

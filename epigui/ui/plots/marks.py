@@ -26,6 +26,7 @@ class MarkPainter:
     def draw(self, plot: Plot) -> None:
         self._frame.x_axis.describe(plot.x)
         self._frame.y_axis.describe(plot.y)
+        self._frame.show_title(plot.title)
         used = dict.fromkeys(self._pools, 0)
         for order, mark in enumerate(plot.marks):
             pool = self._pools[type(mark)]

@@ -11,6 +11,7 @@ from epigui.figures.catalogue import VIEWS, ViewKind, views_of
 from epigui.figures.scene import Options, Scene
 from epigui.figures.view import View
 from epigui.ui.plots.canvas import Canvas
+from epigui.ui.plots.equations_page import EquationsPage
 from epigui.ui.plots.legend import Legend
 from epigui.ui.plots.player import Player
 from epigui.ui.solving import Solving
@@ -25,7 +26,7 @@ class ViewArea(QFrame):
 
     def __init__(self, solving: Solving) -> None:
         super().__init__()
-        self._solving = solving
+        self._solving, self._view = solving, View("")
         self.setProperty("role", "card")
         self.tabs = QTabBar(expanding=False)
         self.tabs.setAccessibleName("Views")
@@ -48,7 +49,8 @@ class ViewArea(QFrame):
         self.badge.setParent(self.canvas)
         self.badge.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._pages = QStackedWidget()
-        for page in (self.canvas, self.message):
+        self.equations = EquationsPage()
+        for page in (self.canvas, self.message, self.equations):
             self._pages.addWidget(page)
         top = row(self.tabs, STRETCH, self.chooser)
         options = row(self.legend, self.compartment, self.units, self.log, grow=self.legend)
@@ -80,7 +82,7 @@ class ViewArea(QFrame):
     def visible_view(self) -> View | None:
         """What is on screen, with any reason to distrust it."""
         self.redraw()
-        view = self.canvas.visible_view() if self._pages.currentWidget() is self.canvas else None
+        view = None if self._view.message else self._view if self._view.equations else self.canvas.visible_view()
         return view and replace(view, caution=self._caution(view))
 
     def redraw(self) -> None:
@@ -91,9 +93,7 @@ class ViewArea(QFrame):
         self.player.setVisible(kind.needs == "progress")
         if getattr(scene.current, kind.needs) is None:
             waiting = COMPILING if self._solving.is_compiling else "Solving…"
-            self.message.setText(self._solving.problems.get(kind.needs, waiting))
-            self._pages.setCurrentWidget(self.message)
-            self.legend.show_view(View(""))
+            self._draw(View("", message=self._solving.problems.get(kind.needs, waiting)))
         else:
             self._draw(kind.build(scene))
         self._show_time(redraw=False)
@@ -103,9 +103,16 @@ class ViewArea(QFrame):
         self._show_caution()
 
     def _draw(self, view: View) -> None:
-        self.canvas.show_view(view)
+        self._view = view
+        if view.equations:
+            self.equations.show_equations(view.equations)
+        elif not view.message:
+            self.canvas.show_view(view)
+        self.message.setText(view.message)
         self.legend.show_view(view)
-        self._pages.setCurrentWidget(self.canvas)
+        self._pages.setCurrentWidget(
+            self.message if view.message else self.equations if view.equations else self.canvas
+        )
         self._show_caution()
 
     def _caution(self, view: View) -> str:

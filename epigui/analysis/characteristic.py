@@ -1,0 +1,218 @@
+"""The characteristic function F(z) = det(I − K(z)) of a steady state, and a count of its zeros.
+
+F is entire and tends to 1 far from the origin in any right half-plane. So, by the argument principle, the turning
+of F along one vertical line counts all the roots to the right of it.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from epigui.analysis.engine import AgeSystem, Linearisation
+from epigui.analysis.mesh import Mesh
+from epigui.analysis.states import SteadyState
+from epigui.solvers import radau
+from epigui.support.arrays import Array
+
+_MOST_CELLS = 40_000
+_FREQUENCY_RATIO = 1.35
+# The bound on what the local approximation leaves out must be this far below what would change the count.
+_SAFETY = 0.5
+
+
+class Uncertain(Exception):
+    """The count cannot be completed. The message says why."""
+
+
+@dataclass(frozen=True, eq=False)
+class Count:
+    roots: int
+    dips: Array
+    """Points of the line where |F| is locally least, the deepest first: roots are near them."""
+
+
+class Characteristic:
+    def __init__(self, system: AgeSystem, state: SteadyState) -> None:
+        self._system, self._state = system, state
+        self._levels: dict[tuple[float, int], Linearisation] = {}
+        self.work = 0.0
+        """Cells solved so far."""
+        self.work_limit = math.inf
+        full = self._in_full(system)
+        self._reduce = _best_reduction(full, conserved=not system.model.is_free)
+        self._base = base = self._reduce(full)
+        self._slowest_decay = float(np.min(-_majorant(base.matrix).sum(axis=2), initial=np.inf))
+        direct = np.einsum("cnkp,cnpm->km", np.abs(base.readout), np.abs(base.source))
+        density = np.abs(base.readout).max(axis=(2, 3), initial=0) / system.mesh.weights
+        self.fastest = float(2 * np.abs(base.matrix).max(initial=0) + np.trace(direct) + min(density.max(), 1e3))
+        """The scale beyond which F is close to 1."""
+
+    @property
+    def is_constant(self) -> bool:
+        """Nothing feeds back, so there are no roots at all."""
+        return self._base.start.size == 0
+
+    def __call__(self, z: Array, halvings: int = 0) -> Array:
+        with np.errstate(all="ignore"):
+            return np.linalg.det(self._return_difference(z, halvings))
+
+    def count(self, real_part: float) -> Count:
+        """The number of roots right of this real part, conjugates and multiplicities included."""
+        with np.errstate(all="ignore"):
+            top, tail_turn = self._tail(real_part)
+            frequencies, values = self._follow(real_part, top)
+        turns = -(np.angle(values[1:] / values[:-1]).sum() + tail_turn) / np.pi
+        if not abs(turns - np.round(turns)) < 0.05 or turns < -0.5:
+            raise Uncertain("the count of roots did not come out whole")
+        size = np.log(np.abs(values))
+        padded = np.pad(size, 1, mode="reflect")
+        dips = np.flatnonzero((size <= padded[:-2]) & (size <= padded[2:]))
+        return Count(round(turns), real_part + 1j * frequencies[dips[np.argsort(size[dips])]])
+
+    def _return_difference(self, z: Array, halvings: int = 0) -> Array:
+        """I − K(z), each z on a mesh that resolves exp(−z·a)."""
+        result = np.empty((len(z), *[self._base.start.shape[1]] * 2), complex)
+        pace = np.maximum(np.abs(z.imag), -z.real - self._slowest_decay)
+        widths = 2.0 ** -np.ceil(np.log2(np.maximum(pace, 1 / self._system.mesh.widths.max())))
+        for width in np.unique(widths):
+            here, level = widths == width, self._level(float(width), halvings)
+            self.work += here.sum() * len(level.widths)
+            if self.work > self.work_limit:
+                raise Uncertain("the search for roots reached its work limit")
+            result[here] = np.eye(result.shape[1]) - level.feedback(z[here].astype(complex))
+        return result
+
+    def _level(self, width: float, halvings: int) -> Linearisation:
+        if (width, halvings) not in self._levels:
+            parts = np.ceil(self._system.mesh.widths / width - 1e-9) * 2**halvings
+            if parts.sum() > _MOST_CELLS:
+                raise Uncertain("the waves are too fast to follow over a whole life")
+            unchanged = parts.max() <= 1
+            level = self._base if unchanged else self._linearised(self._system.mesh.split(np.maximum(parts, 1)))
+            self._levels[width, halvings] = level
+        return self._levels[width, halvings]
+
+    def _in_full(self, system: AgeSystem) -> Linearisation:
+        state = self._state
+        matrix = system.transfer + (state.force or 0.0) * system.infection
+        newborns = (state.births or 0.0) * system.newborns(state.newborn_prevalence or 0.0)
+        return system.linearised(matrix, system.life_course(matrix, newborns))
+
+    def _linearised(self, mesh: Mesh) -> Linearisation:
+        return self._reduce(self._in_full(AgeSystem(self._system.model, mesh)))
+
+    def _follow(self, real_part: float, top: float) -> tuple[Array, Array]:
+        """F up the line, sampled finely for the longest delay and more finely wherever it turns."""
+        samples = max(math.ceil(top * self._system.model.max_age / 1.2), 8)
+        if self.work + samples * len(self._base.widths) > self.work_limit:
+            raise Uncertain("the search for roots reached its work limit")
+        frequencies = np.linspace(0, top, samples + 1)
+        values = self(real_part + 1j * frequencies)
+        for _ in range(24):
+            if not np.isfinite(values).all():
+                raise Uncertain("the characteristic function overflows")
+            size = np.abs(values)
+            rough = np.flatnonzero(np.abs(np.diff(values)) > 0.8 * np.minimum(size[:-1], size[1:]))
+            if not len(rough):
+                return frequencies, values
+            between = (frequencies[rough] + frequencies[rough + 1]) / 2
+            frequencies = np.insert(frequencies, rough + 1, between)
+            values = np.insert(values, rough + 1, self(real_part + 1j * between))
+        raise Uncertain("a root lies on the line of the count")
+
+    def _tail(self, real_part: float) -> tuple[float, float]:
+        """A frequency above which Rouché's theorem lets a local approximation stand for K, and F's turn from there."""
+        lowest, highest = 4 / self._system.model.max_age, 30 * (self.fastest + abs(real_part) + 1)
+        frequencies = lowest * _FREQUENCY_RATIO ** np.arange(math.log(highest / lowest, _FREQUENCY_RATIO) + 2)
+        local, bound = self._local_approximation(real_part, frequencies)
+        if not (np.isfinite(local).all() and np.isfinite(bound).all()):
+            raise Uncertain("the characteristic function overflows")
+        difference = np.eye(local.shape[1]) - local
+        determinants = np.linalg.det(difference)
+        turns = np.angle(np.append(determinants[1:], 1.0) / determinants)
+        doubt = np.abs(np.linalg.eigvals(np.abs(np.linalg.inv(difference)) @ bound)).max(axis=1)
+        first = int(np.max(np.flatnonzero((doubt > _SAFETY) | (np.abs(turns) > 1.0)), initial=-1)) + 1
+        if first == len(frequencies):
+            raise Uncertain("high frequencies cannot be ruled out")
+        exact = self._return_difference(np.array([real_part + 1j * frequencies[first]]))[0]
+        remainder = np.angle(np.linalg.eigvals(np.linalg.solve(difference[first], exact))).sum()
+        return float(frequencies[first]), float(turns[first:].sum() - remainder)
+
+    def _local_approximation(self, real_part: float, frequencies: Array) -> tuple[Array, Array]:
+        """K₀ = ∫c(z − A)⁻¹b, and a bound on |K − K₀| from two integrations by parts (docs/methods.md)."""
+        base, weights = self._base, self._system.mesh.weights.reshape(-1, 1, 1)
+        size, inputs = base.start.shape
+        matrix, source, readout = (
+            each.reshape(-1, *each.shape[2:]) for each in (base.matrix, base.source, base.readout)
+        )
+        resolvent = np.linalg.inv((real_part + 1j * frequencies)[:, None, None, None] * np.eye(size) - matrix)
+        response, sensitivity = resolvent @ source, readout / weights @ resolvent
+        jumps = np.abs(np.diff(response, axis=1, prepend=response[:, :1]))
+        first = np.abs(base.start - response[:, 0])
+        # What the response leaves out is at most the solution of the same flows driven by its variation.
+        driven = radau.profiles(
+            base.widths,
+            _majorant(base.matrix) - real_part * np.eye(size),
+            first.transpose(1, 0, 2).reshape(size, -1),
+            (jumps / weights).transpose(1, 2, 0, 3).reshape(len(base.widths), 3, size, -1),
+        )
+        left_out = np.abs(driven).reshape(len(matrix), size, -1, inputs).transpose(2, 0, 1, 3) + jumps
+        strength = np.abs(sensitivity)
+        bound = strength[:, 0] @ first + strength[:, -1] @ left_out[:, -1]
+        summed = "fakp,fapm->fkm"
+        bound += np.einsum(summed, np.abs(np.diff(sensitivity, axis=1)), np.maximum(left_out[:, 1:], left_out[:, :-1]))
+        bound += np.einsum(summed, np.maximum(strength[:, 1:], strength[:, :-1]), jumps[:, 1:])
+        return np.einsum("akp,fapm->fkm", readout, response), bound
+
+
+def _best_reduction(full: Linearisation, conserved: bool) -> Callable[[Linearisation], Linearisation]:
+    """When changes sum to zero at each age, one compartment follows from the rest.
+
+    Leaving it out removes a mode that never decays, which would swamp both the bound and the arithmetic on lines
+    far to the left. This picks the compartment that leaves the fastest decay.
+    """
+
+    def pruning(omitted: int | None) -> Callable[[Linearisation], Linearisation]:
+        states, channels = _in_the_loop(_without(full, omitted))
+        return lambda each: _restricted(_without(each, omitted), states, channels)
+
+    def growth(reduction: Callable[[Linearisation], Linearisation]) -> tuple[float, int]:
+        matrix = _majorant(reduction(full).matrix[::4, 1])
+        rates = np.linalg.eigvals(matrix).real.max(axis=1, initial=-1e300)
+        return round(float(np.average(rates, weights=full.widths[::4])), 6), matrix.shape[-1]
+
+    return min(map(pruning, [None, *range(len(full.start) if conserved else 0)]), key=growth)
+
+
+def _majorant(matrix: Array) -> Array:
+    """Flows whose solution bounds the size of the solution under `matrix`."""
+    return np.where(np.eye(matrix.shape[-1], dtype=bool), matrix, np.abs(matrix))
+
+
+def _without(full: Linearisation, omitted: int | None) -> Linearisation:
+    if omitted is None:
+        return full
+    matrix, readout = (each - each[..., omitted, None] for each in (full.matrix, full.readout))
+    return replace(full, matrix=matrix, readout=readout)
+
+
+def _in_the_loop(full: Linearisation) -> tuple[Array, Array]:
+    """The compartments and channels that can affect an output. The others could only overflow."""
+    reads = np.abs(full.readout).max(axis=(0, 1)) > 0
+    flows = np.abs(full.matrix).max(axis=(0, 1)) > 0
+    states = reads.any(axis=0)
+    for _ in range(len(states)):
+        states = states | flows[states].any(axis=0)
+    return np.flatnonzero(states), np.flatnonzero(reads.any(axis=1))
+
+
+def _restricted(full: Linearisation, states: Array, channels: Array) -> Linearisation:
+    return Linearisation(
+        full.widths,
+        np.ascontiguousarray(full.matrix[:, :, states][..., states]),
+        full.start[states][:, channels],
+        np.ascontiguousarray(full.source[:, :, states][..., channels]),
+        np.ascontiguousarray(full.readout[:, :, channels][..., states]),
+    )

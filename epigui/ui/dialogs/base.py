@@ -1,0 +1,36 @@
+"""What the dialogs share."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
+
+from epigui.ui.widgets import column, label
+from epigui.ui.worker import stop_workers
+
+
+class Dialog(QDialog):
+    """Content, a line for complaints, and one accepting button beside Cancel."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.complaint = label(role="bad", wrap=True)
+        self.complaint.hide()
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.ok = self.buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.ok.setDefault(True)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+
+    def set_content(self, content: QLayout) -> None:
+        self.setLayout(column(content, self.complaint, self.buttons, spacing=10, margin=14, grow=content))
+
+    def complain(self, message: str) -> None:
+        """Accepting is possible only while there is no complaint."""
+        self.complaint.setText(message)
+        self.complaint.setVisible(bool(message))
+        self.ok.setEnabled(not message)
+
+    def done(self, result: int) -> None:
+        stop_workers(self)
+        super().done(result)

@@ -1,0 +1,65 @@
+"""Shows typeset equations."""
+
+from collections.abc import Iterator
+
+import pyqtgraph as pg
+from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from epigui.figures.view import INK
+from epigui.ui.theme import theme
+from epigui.ui.worker import Worker
+
+_LINE_GAP = 0.55
+
+
+class EquationsPage(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Equations")
+        self.path = QPainterPath()
+        self._lines: tuple[str, ...] = ()
+        self._worker = Worker(self)
+        self._worker.produced.connect(self._show)
+
+    def show_equations(self, lines: tuple[str, ...]) -> None:
+        if lines != self._lines:
+            self._lines, self.path = lines, QPainterPath()
+            self.setAccessibleDescription("; ".join(lines))
+            self._worker.submit(lambda: _typeset(lines))
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        box = self.path.boundingRect()
+        with QPainter(self) as painter:
+            if box.isEmpty():
+                painter.drawText(self.rect(), pg.QtCore.Qt.AlignmentFlag.AlignCenter, "Typesetting…")
+                return
+            size = min(
+                1.4 * self.fontMetrics().height(),
+                0.96 * self.width() / box.width(),
+                0.96 * self.height() / box.height(),
+            )
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.translate(self.rect().center())
+            painter.scale(size, size)
+            painter.translate(-box.center())
+            painter.fillPath(self.path, theme().color(INK))
+
+    def _show(self, number: int, path: QPainterPath) -> None:
+        if number == self._worker.latest:
+            self.path = path
+            self.update()
+
+
+def _typeset(lines: tuple[str, ...]) -> Iterator[QPainterPath]:
+    from epigui.figures.typesetting import outline
+
+    path, baseline = QPainterPath(), 0.0
+    path.setFillRule(pg.QtCore.Qt.FillRule.WindingFill)
+    for line in map(outline, lines):
+        baseline += line.top
+        for polygon in line.polygons:
+            path.addPath(pg.arrayToQPath(polygon[:, 0], baseline - polygon[:, 1]))
+        baseline += _LINE_GAP - line.bottom
+    yield path

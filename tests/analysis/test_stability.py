@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+import epigui
+from epigui.analysis import stability
+from epigui.analysis.characteristic import Characteristic
+from epigui.analysis.restart import starting_at
+from epigui.analysis.summary import summarize
+from tests.cases import KINDS, case, changed, plain, random_model
+
+
+@pytest.mark.parametrize(("gamma", "beta"), [(0.1, 0.004), (52, 2), (52, 0.5)])
+def test_the_disease_free_root_of_constant_rates(gamma, beta):
+    rate = brentq(lambda x: beta * (50 + np.expm1(-50 * x) / x) / x - 1, 1e-3, 1e3, rtol=1e-14)
+    state = epigui.analyze(plain("sis", recovery=gamma, infectiousness=beta)).equilibria[0]
+    assert state.leading_root == pytest.approx(rate - gamma, rel=1e-6)
+
+
+def test_the_count_matches_lotkas_known_roots():
+    # With all births near age 25 and net reproduction 2, the roots are near (log 2 + 2πik)/25, drifting left.
+    summary = summarize(plain("si", fertility="abs(a - 25) < 1"))
+    function = Characteristic(summary.system, summary.states[0])
+    roots = (np.log(2) + 2j * np.pi * np.arange(12)) / 25
+    for _ in range(50):
+        roots = roots.imag * 0j + (np.log(2 * np.sinh(roots) / roots) + 2j * np.pi * np.arange(12)) / 25
+    for line in (0.03, 0.02, 0.001, -0.02):
+        assert function.count(line).roots == max(2 * np.sum(roots.real > line) - 1, 0)
+
+
+def test_a_double_root_counts_twice():
+    judged = epigui.analyze(plain("si", fertility=0.04, vertical_transmission=1)).equilibria[0].stability
+    assert (judged.count, judged.stable, judged.is_certified) == (2, False, True)
+
+
+def test_a_root_at_zero_is_not_called():
+    analysis = epigui.analyze(epigui.scale_to(case("sis-endemic"), "infectiousness", "R0", 1))
+    assert (analysis.equilibria[0].stable, analysis.equilibria[0].stability.word) == (None, "too near zero to call")
+
+
+def test_an_unfinished_count_is_never_called_stable(monkeypatch):
+    monkeypatch.setattr(stability, "WORK_LIMIT", 1e4)
+    analysis = epigui.analyze(case("sirs-measles"))
+    assert analysis.equilibria[1].stable is None
+    assert "not certified" in analysis.verdict
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_small_disturbance_follows_the_leading_root(kind, seed):
+    model = random_model(kind, seed)
+    state = epigui.analyze(model).equilibria[-1]
+    root = state.leading_root
+    assert state.stability.is_certified
+    if root is None or state.kind == "trivial":
+        state = epigui.analyze(model).equilibria[0]
+        root = state.leading_root
+    if state.kind == "trivial":
+        model = changed(model, infectiousness=0, I=0, years=400)
+        run = epigui.simulate(model, times=[300, 400])
+        assert np.log(run.population[1] / run.population[0]) / 100 == pytest.approx(root.real, rel=0.01)
+        return
+    settled = starting_at(changed(model, tolerance=0.5), state)
+    key = "initial.If" if kind == "two-sex-si" else "initial.I"
+    if not state.prevalence:
+        disturbed = settled.replace({key: 1e-20 * (state.population if kind == "two-sex-si" else 1)})
+    else:
+        disturbed = settled.replace(
+            {key: settled.values[key] * 0.999 if kind == "two-sex-si" else settled.curve(key).scaled(0.999)}
+        )
+    times = np.linspace(3, 14, 120) / abs(root.real)
+    runs = [epigui.simulate(changed(each, years=times[-1]), times) for each in (settled, disturbed)]
+    gap = (runs[1].prevalence * runs[1].population - runs[0].prevalence * runs[0].population) * np.exp(
+        -root.real * times
+    )
+    # Prony's method: the modes left in the signal, once the predicted decay is divided out.
+    lagged = np.lib.stride_tricks.sliding_window_view(gap, 41)
+    _, strengths, basis = np.linalg.svd(lagged, full_matrices=False)
+    basis = basis[strengths > 1e-4 * strengths[0]].T
+    modes = np.log(np.linalg.eigvals(np.linalg.pinv(basis[:-1]) @ basis[1:]).astype(complex)) / (times[1] - times[0])
+    assert np.abs(modes - 1j * root.imag).min() < 0.03 * abs(root)
+    assert 0.2 < np.abs(gap[60:]).max() / np.abs(gap[:60]).max() < 2
+
+
+@pytest.mark.parametrize("name", ["sirs-vaccinated", "si-regulated", "two-sex-endemic"])
+def test_starting_at_a_steady_state_stays_and_a_nudge_does_not(name):
+    model = case(name, years=30)
+    state = epigui.analyze(model).equilibria[-1]
+    stays, nudged = (epigui.simulate(starting_at(model, state, nudge)).prevalence for nudge in (False, True))
+    assert stays == pytest.approx(state.prevalence, rel=1e-3)
+    assert nudged[0] == pytest.approx(0.8 * state.prevalence, rel=1e-3)
