@@ -97,10 +97,13 @@ def year_text(year: float, model: Model) -> str:
 
 
 def frame_at(run: Run, year: float) -> dict[str, Array]:
+    return {name: between_frames(run, frames, year) for name, frames in run.profiles.items()}
+
+
+def between_frames(run: Run, frames: Array, year: float) -> Array:
     position = float(np.interp(year, run.profile_time, np.arange(len(run.profile_time))))
     before, part = int(position), position % 1
-    after = min(before + 1, len(run.profile_time) - 1)
-    return {name: (1 - part) * frames[before] + part * frames[after] for name, frames in run.profiles.items()}
+    return (1 - part) * frames[before] + part * frames[min(before + 1, len(frames) - 1)]
 
 
 def in_units(densities: dict[str, Array], shares: bool) -> dict[str, Array]:

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from epigui.figures import age_views, equations, time_views, why_views
+from epigui.figures import age_views, cohort_views, equations, time_views, why_views
+from epigui.figures.ghosts import haunted
 from epigui.figures.scene import Scene
 from epigui.figures.view import View
 from epigui.figures.wording import accuracy
@@ -36,6 +37,9 @@ class ViewKind:
 
     def build(self, scene: Scene) -> View:
         view, progress = self.builder(scene), scene.current.progress
+        for index, pin in reversed(list(enumerate(scene.pins))):
+            if self.applies(pin.model) and getattr(pin, self.needs) is not None:
+                view = haunted(view, self.builder(Scene(pin, scene.options)), pin.name, index)
         if self.needs == "progress" and progress and not progress.final:
             return replace(view, caution=accuracy(progress))
         return view
@@ -43,9 +47,21 @@ class ViewKind:
 
 _KINDS = (
     ViewKind("profile", "Age profile", "Compartments", age_views.profile, _with_ages, options=("time", "shares")),
-    ViewKind("classes", "Classes", "Classes", time_views.classes, _without_ages, options=("shares", "log")),
+    ViewKind("pyramid", "Age profile", "Pyramid", cohort_views.pyramid, _with_ages, options=("time",)),
+    ViewKind("incidence", "Age profile", "Incidence", cohort_views.incidence, _with_ages, options=("time",)),
+    ViewKind(
+        "classes", "Classes", "Classes", time_views.classes, _without_ages, options=("compartment", "shares", "log")
+    ),
     ViewKind("series", "Time", "Prevalence", time_views.series, options=("log",)),
     ViewKind("lexis", "Age × time", "Heat map", age_views.lexis, _with_ages, options=("compartment", "shares", "log")),
+    ViewKind(
+        "cohort",
+        "Age × time",
+        "One cohort",
+        cohort_views.cohort,
+        _with_ages,
+        options=("compartment", "shares", "log", "cohort"),
+    ),
     ViewKind("phase", "Phase plane", "Phase plane", time_views.phase, _without_ages, options=("time",)),
     ViewKind("roots", "Stability", "Roots", why_views.roots, needs="summary"),
     ViewKind("characteristic", "Stability", "Characteristic function", why_views.balance, needs="summary"),

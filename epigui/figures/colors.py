@@ -7,6 +7,7 @@ RATE = "#6A5ACD"
 _UNINFECTED = (BLUE, GREEN, SKY, "#7A7A7A", "#8C7B00", "#44AA99")
 _INFECTED = (VERMILION, ORANGE, PURPLE, "#882255")
 INFECTED = VERMILION
+PINS = ("#7A7A7A", PURPLE, "#44AA99", "#997700", SKY, "#882255", "#5555BB", "#669933")
 
 
 def compartment_colors(structure: Structure) -> dict[str, str]:

@@ -68,7 +68,14 @@ def _draw_plot(axes: Axes, plot: Plot) -> dict[Mark, Artist]:
 def _draw_mark(axes: Axes, mark: Mark) -> Artist:
     color = _COLORS.get(mark.color, mark.color)
     if isinstance(mark, Line):
-        return axes.plot(mark.x, mark.y, color=color, ls=mark.dash, lw=1.4 * mark.width, alpha=mark.opacity)[0]
+        return axes.plot(
+            mark.x,
+            mark.y,
+            color=color,
+            ls=(0, (8, 2.5)) if mark.dash == "long" else mark.dash,
+            lw=1.4 * mark.width,
+            alpha=mark.opacity,
+        )[0]
     if isinstance(mark, Shape):
         return axes.fill(mark.x, mark.y, color=color, alpha=mark.opacity, lw=0)[0]
     if isinstance(mark, Dots):

@@ -8,7 +8,8 @@ from epigui.model.model import Model
 from epigui.model.structure import FORCE, Flow
 
 _TWO_SEX = (
-    r"\dfrac{dS_f}{dt} = \sigma\,[\beta_1 S_f + (1-\xi)\beta_2 I_f] - C\sigma\zeta\,S_f\dfrac{I_m}{N_m} - (\mu + mN)\,S_f",
+    r"\dfrac{dS_f}{dt} = \sigma\,[\beta_1 S_f + (1-\xi)\beta_2 I_f] - C\sigma\zeta\,S_f\dfrac{I_m}{N_m}"
+    r" - (\mu + mN)\,S_f",
     r"\dfrac{dS_m}{dt} = (1-\sigma)[\beta_1 S_f + (1-\xi)\beta_2 I_f] - C(1-\sigma)\zeta\,S_m\dfrac{I_f}{N_f}"
     r" - (\mu + mN)\,S_m",
     r"\dfrac{dI_f}{dt} = \sigma\xi\beta_2 I_f + C\sigma\zeta\,S_f\dfrac{I_m}{N_m} - (\mu + mN + \gamma)\,I_f",

@@ -1,9 +1,12 @@
 """Everything that a view is built from."""
 
+from collections import deque
 from dataclasses import dataclass
 
 from epigui.analysis.run import Progress, Run
-from epigui.analysis.summary import Summary
+from epigui.analysis.simulation import progress
+from epigui.analysis.stability import with_stability
+from epigui.analysis.summary import Summary, summarize
 from epigui.model.model import Model
 
 
@@ -29,9 +32,17 @@ class Options:
     log: bool = False
     compartment: str = ""
     """Of the heat map; empty for all infected."""
+    cohort: float = 0.0
+    """The year of birth of the cohort that is followed."""
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
     current: Scenario
     options: Options = Options()
+    pins: tuple[Scenario, ...] = ()
+
+
+def solved(model: Model, name: str = "", with_run: bool = True) -> Scenario:
+    run = deque(progress(model), maxlen=1)[0] if with_run else None
+    return Scenario(model, with_stability(summarize(model)), run, name)

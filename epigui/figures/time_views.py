@@ -35,6 +35,7 @@ def classes(scene: Scene) -> View:
     lines = tuple(
         Line(run.time, factor * run.totals[each.name], each.label, colors[each.name])
         for each in model.structure.compartments
+        if options.compartment in ("", each.name)
     )
     axis = Axis("Share", "%", log=options.log) if options.shares else Axis("People", log=options.log)
     return View("Each class over time", (Plot(time_axis(model), axis, lines),))

@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.support.arrays import Array
 
-Dash = Literal["solid", "dashed", "dotted", "dashdot"]
+Dash = Literal["solid", "dashed", "dotted", "dashdot", "long"]
 Span = tuple[float, float]
 
 INK = "ink"

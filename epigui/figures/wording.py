@@ -122,3 +122,29 @@ def computed(finding: Finding) -> str:
     if not finding.computed:
         return "Computed: checking…"
     return f"Computed: {finding.computed}" + (" This contradicts the paper." if finding.disagrees else "")
+
+
+def changes(before: Model, after: Model) -> str:
+    if before.structure != after.structure:
+        return f"A different model: {before.structure.label}."
+    quantities = before.quantities | after.quantities
+    changed = [
+        each.label.lower() for key, each in quantities.items() if before.values.get(key) != after.values.get(key)
+    ]
+    return f"Changed since: {', '.join(changed)}." if changed else "The same as now. Change something to compare."
+
+
+def differences(before: Summary, after: Summary) -> list[tuple[str, str]]:
+    """The headline numbers that differ, as "old → new"."""
+
+    def headline(summary: Summary) -> dict[str, str]:
+        values = {THRESHOLDS[name][0]: each.value for name, each in summary.thresholds.items() if name != "vertical"}
+        numbers = {symbol: "undefined" if value is None else brief(value) for symbol, value in values.items()}
+        return numbers | {"Prevalence": "0%"} | dict(state_facts([*summary.states, *summary.members][-1]))
+
+    old, new = headline(before), headline(after)
+    names = [name for name in old | new if old.get(name) != new.get(name) and name not in ("Force λ", "Born infected")]
+    return [
+        (name, f"{old.get(name, 'none').removesuffix(' years')} → {new.get(name, 'none').removesuffix(' years')}")
+        for name in names
+    ]

@@ -5,8 +5,10 @@ from dataclasses import replace
 from epigui.model.structure import FORCE, PER_YEAR, Compartment, Flow, Quantity, Structure
 
 
-def _curve(name: str, label: str, symbol: str, unit: str, help: str, default: float | None = None) -> Quantity:
-    return Quantity(f"curves.{name}", label, symbol, unit, help, default, is_curve=True)
+def _curve(
+    name: str, label: str, symbol: str, unit: str, help: str, default: float | None = None, top: float = 1.0
+) -> Quantity:
+    return Quantity(f"curves.{name}", label, symbol, unit, help, default, usual=(0.0, top), is_curve=True)
 
 
 def _share(name: str, label: str, symbol: str, help: str, default: float | None = None) -> Quantity:
@@ -50,9 +52,13 @@ _SHARED = (
 )
 _RECOVERY = _curve("recovery", "Recovery", "γ", PER_YEAR, "The rate at which infection ends, at each age.", 0)
 _VACCINATION = _curve("vaccination", "Vaccination", "ν", PER_YEAR, "The rate at which susceptibles are immunised.", 0)
-_WANING = _curve("waning", "Waning", "δ", PER_YEAR, "The rate at which immunity is lost.", 0)
-_FATALITY = _curve("disease_mortality", "Disease mortality", "α", PER_YEAR, "The extra death rate of infectives.", 0)
-_EXTERNAL = _curve("external_force", "External force", "g", PER_YEAR, "Infection from outside, as from animals.", 0)
+_WANING = _curve("waning", "Waning", "δ", PER_YEAR, "The rate at which immunity is lost.", 0, 0.2)
+_FATALITY = _curve(
+    "disease_mortality", "Disease mortality", "α", PER_YEAR, "The extra death rate of infectives.", 0, 0.2
+)
+_EXTERNAL = _curve(
+    "external_force", "External force", "g", PER_YEAR, "Infection from outside, as from animals.", 0, 0.02
+)
 _VERTICAL = _share(
     "vertical_transmission", "Vertical transmission", "q", "The share of infectives' children born infected.", 0
 )

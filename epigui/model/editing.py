@@ -5,11 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from epigui.model.curves import MOST_POINTS, Constant, Curve, Points
+from epigui.model.model import Model
 from epigui.support.arrays import Array
+from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 
 _FAITHFUL = 4e-3
 _DIGITS = 5
+_MOST_TO_PRUNE = 24
 
 
 def as_points(curve: Curve, max_age: float) -> Points:
@@ -36,18 +39,28 @@ def points(ages: Array, values: Array | list[float], interpolation: str) -> Poin
 
 def fitted(ages: Array, values: Array, allowed: Array, interpolation: str, kept: Array) -> Points:
     """Through the `kept` samples, and as few others as bring every sample within its `allowed` error."""
-    chosen = kept.copy()
-    while True:
-        stored = np.where(kept, values, 0.0)
-        stored[chosen & ~kept] = [rounded(value, _DIGITS) for value in values[chosen & ~kept]]
-        curve = points(ages[chosen], stored[chosen], interpolation)
-        misfit = np.where(chosen, 0.0, np.abs(curve(ages) - values) / allowed)
-        if misfit.max() <= 1 or chosen.sum() > MOST_POINTS // 2:
-            return curve
+    chosen, stored = kept.copy(), values.copy()
+
+    def through(which: Array) -> tuple[Points, Array]:
+        curve = points(ages[which], stored[which], interpolation)
+        return curve, np.where(which, 0.0, np.abs(curve(ages) - values) / allowed)
+
+    curve, misfit = through(chosen)
+    while misfit.max() > 1 and chosen.sum() < MOST_POINTS // 2:
         stretch = np.cumsum(chosen)
         for index in np.unique(stretch[misfit > 1]):
             here = np.where(stretch == index, misfit, 0.0)
-            chosen[np.argmax(here > 1) if interpolation == "step" else here.argmax()] = True
+            worst = np.argmax(here > 1) if interpolation == "step" else here.argmax()
+            chosen[worst], stored[worst] = True, rounded(values[worst], _DIGITS)
+        curve, misfit = through(chosen)
+    # Later points often make earlier ones needless.
+    added = np.flatnonzero(chosen & ~kept)
+    for index in added if len(added) <= _MOST_TO_PRUNE else ():
+        chosen[index] = False
+        simpler, misfit = through(chosen)
+        chosen[index] = misfit.max() > 1.5
+        curve = curve if chosen[index] else simpler
+    return curve
 
 
 def redrawn(curve: Points, max_age: float, ages: Array, values: Array, allowed: Array, gap: float) -> Points:
@@ -63,6 +76,41 @@ def redrawn(curve: Points, max_age: float, ages: Array, values: Array, allowed: 
     columns = ((old, ages), (old_values, values), (_faithful(old_values), allowed), (held, ends))
     merged_ages, merged_values, merged_allowed, kept = (np.concatenate(column)[order] for column in columns)
     return fitted(merged_ages, merged_values, merged_allowed, curve.interpolation, kept)
+
+
+def with_point(curve: Points, age: float, value: float) -> Points:
+    pairs = sorted({**dict(zip(curve.ages, curve.values, strict=True)), age: value}.items())
+    return Points(tuple(age for age, _ in pairs), tuple(value for _, value in pairs), curve.interpolation)
+
+
+def without_point(curve: Points, index: int) -> Points:
+    if len(curve.ages) == 1:
+        raise InputError("A curve needs at least one point.")
+    return points(np.delete(curve.ages, index), np.delete(curve.values, index), curve.interpolation)
+
+
+def as_lines(steps: Points, max_age: float) -> Points:
+    rise = min(1e-4 * max_age, np.diff(steps.ages).min(initial=max_age) / 2)
+    ages = np.union1d(steps.ages, np.array(steps.ages[1:]) - rise)
+    return points(ages, steps(ages), "linear")
+
+
+def smoothed(curve: Curve, ages: Array, max_age: float) -> Array:
+    """Values over these even ages, blurred in the middle and unchanged at the two ends."""
+    span = ages[-1] - ages[0]
+    offsets = np.linspace(-3, 3, 121)
+    weights = np.exp(-(offsets**2) / 2)
+    reach = span / 7 * np.sin(np.pi * (ages - ages[0]) / span)
+    return curve(np.clip(ages[:, None] + reach[:, None] * offsets, 0, max_age)) @ weights / weights.sum()
+
+
+def stationary_start(model: Model) -> Points:
+    """c·π(a), as points to draw on."""
+    ages = _even_ages(model.max_age)
+    deaths = np.diff(ages) * model.curve("curves.mortality")((ages[1:] + ages[:-1]) / 2)
+    people = model.births * np.exp(-np.append(0, np.cumsum(deaths)))
+    people = np.array([rounded(each, _DIGITS) if each > 1e-9 * model.births else 0.0 for each in people])
+    return fitted(ages, people, _faithful(people), "smooth", np.isin(ages, ages[[0, -1]]))
 
 
 def _as_steps(curve: Callable[[Array], Array], corners: Array) -> Points:

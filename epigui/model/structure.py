@@ -25,7 +25,7 @@ class Quantity:
     exclusive: bool = False
     """Whether the two limits themselves are refused."""
     usual: tuple[float, float] = (0.0, 1.0)
-    """The span of its slider, which is logarithmic unless it starts at 0."""
+    """The span of its slider, which is logarithmic unless it starts at 0; for a curve, of its empty axis."""
     is_curve: bool = False
 
     @property

@@ -23,6 +23,16 @@ def parse_number(text: str) -> float:
     return value
 
 
+def looks_like_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text.strip()))
+
+
+def nice_step(at_least: float) -> float:
+    """1, 2 or 5 times a power of ten."""
+    decade = 10.0 ** math.floor(math.log10(at_least))
+    return next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= at_least * (1 - 1e-9))
+
+
 def exact(value: float) -> str:
     """The shortest text that reads back as the same number."""
     return _tidy_exponent(repr(float(value)).removesuffix(".0"))

@@ -7,11 +7,13 @@ from pathlib import Path
 
 os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from epigui.support.errors import InputError
 from epigui.support.resources import resource
+from epigui.ui.crashes import CrashReporter
 from epigui.ui.garbage import Collector
 from epigui.ui.window import Window
 
@@ -28,7 +30,9 @@ def run(path: Path | None) -> int:
     application.setWindowIcon(QIcon(str(resource("icon.svg"))))
     Collector(application)
     window = Window()
+    sys.excepthook = CrashReporter(window, window.files.recovery).catch
     window.show()
     if path is not None:
         window.files.open(path)
+    QTimer.singleShot(0, window, window.files.offer_recovery)
     return application.exec()

@@ -1,15 +1,21 @@
 """Opening and saving the document."""
 
+from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from epigui.model.examples import example
 from epigui.model.file import load, save
 from epigui.support.errors import InputError
+from epigui.ui import settings
 from epigui.ui.document import Document
-from epigui.ui.widgets import complain
+from epigui.ui.recovery import Recovery
+from epigui.ui.widgets import complain, message_box
 
 _MODELS = "EpiGUI models (*.toml)"
+_MOST_RECENT = 10
+_Button = QMessageBox.StandardButton
 
 
 def ask_where_to_save(parent: QWidget, title: str, suggested: Path, filters: list[str]) -> Path | None:
@@ -31,12 +37,18 @@ def ask_where_to_save(parent: QWidget, title: str, suggested: Path, filters: lis
 class Files:
     def __init__(self, window: QWidget, document: Document) -> None:
         self._window, self._document = window, document
+        self.recovery = Recovery(document)
+
+    @property
+    def recent(self) -> list[str]:
+        return settings.recall("recent", [])
 
     @property
     def stem(self) -> Path:
         """A place and name, less its suffix, for files made from the document."""
-        path = self._document.path
-        return path.with_suffix("") if path else Path(self._document.model.kind)
+        if path := self._document.path:
+            return path.with_suffix("")
+        return (Path(self.recent[0]).parent if self.recent else Path()) / self._document.model.kind
 
     def ask_to_open(self) -> None:
         name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self.stem.parent), f"{_MODELS};;All files (*)")
@@ -45,9 +57,17 @@ class Files:
 
     def open(self, path: Path) -> None:
         try:
-            self._document.open(load(path), path.resolve())
+            model = load(path)
         except InputError as error:
             complain(self._window, str(error))
+            return
+        if self.may_discard():
+            self._document.open(model, path.resolve())
+            self._note_recent(path)
+
+    def open_example(self, name: str) -> None:
+        if self.may_discard():
+            self._document.open(example(name), None)
 
     def save(self) -> bool:
         return self._write(self._document.path) if self._document.path else self.save_as()
@@ -56,13 +76,45 @@ class Files:
         path = ask_where_to_save(self._window, "Save", Path(f"{self.stem}.toml"), [_MODELS])
         return path is not None and self._write(path)
 
+    def may_discard(self) -> bool:
+        """Asks about unsaved changes, if there are any."""
+        if not self._document.is_modified:
+            return True
+        answer = self._ask(
+            "Unsaved changes", "Save your changes to this model?", _Button.Save | _Button.Discard | _Button.Cancel
+        )
+        return self.save() if answer == _Button.Save else answer == _Button.Discard
+
+    def offer_recovery(self) -> None:
+        for leftover in self.recovery.leftovers():
+            name = leftover.model.title[:200] or (leftover.original.name if leftover.original else "an untitled model")
+            text = f"EpiGUI did not close properly. Open your unsaved work on “{name}”?"
+            answer = self._ask("Unsaved work", text, _Button.Open | _Button.Discard | _Button.Cancel)
+            if answer == _Button.Open:
+                self._document.open(leftover.model, leftover.original, is_saved=False)
+                self.recovery.keep()
+            if answer != _Button.Cancel:
+                with suppress(OSError):
+                    leftover.copy.unlink()
+            if answer != _Button.Discard:
+                return
+
+    def _ask(self, title: str, text: str, buttons: QMessageBox.StandardButton) -> int:
+        box = message_box(self._window, QMessageBox.Icon.Question, title, text)
+        box.setStandardButtons(buttons)
+        answer = box.exec()
+        box.deleteLater()
+        return answer
+
     def _write(self, path: Path) -> bool:
         try:
             save(self._document.model, path)
         except InputError as error:
             complain(self._window, str(error))
             return False
-        self._document.path = path
-        self._document.history.setClean()
-        self._document.history.cleanChanged.emit(True)
+        self._document.mark_saved(path.resolve())
+        self._note_recent(path)
         return True
+
+    def _note_recent(self, path: Path) -> None:
+        settings.remember(recent=list(dict.fromkeys([str(path.resolve()), *self.recent]))[:_MOST_RECENT])

@@ -145,12 +145,14 @@ class Segments(QWidget):
 
     chosen = Signal(int)
 
-    def __init__(self, buttons: list[QToolButton]) -> None:
+    def __init__(self, buttons: list[QToolButton], labelled: bool = False) -> None:
         super().__init__()
         self.buttons = buttons
         self._group = QButtonGroup(self)
         for index, each in enumerate(buttons):
             self._group.addButton(each, index)
+            if labelled:
+                each.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         buttons[0].setChecked(True)
         self._group.idClicked.connect(self.chosen)
         self.setLayout(row(*buttons, spacing=1))

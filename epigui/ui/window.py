@@ -1,67 +1,100 @@
 """The main window: its parts, and how they are joined."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QAction, QCloseEvent, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QSplitter, QWidget
 
 from epigui.model.catalogue import STRUCTURES
 from epigui.model.examples import OPENING, converted, example
-from epigui.ui import icons
+from epigui.support.errors import InputError
+from epigui.ui import icons, settings
+from epigui.ui.commands import Commands
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_editor import CurveEditor
 from epigui.ui.editors.sidebar import Sidebar
 from epigui.ui.files import Files, ask_where_to_save
+from epigui.ui.panels.pins import PinsPanel
 from epigui.ui.panels.results import ResultsPanel
 from epigui.ui.panels.status import StatusBar
+from epigui.ui.pinned import Pinned
 from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.solving import Solving
 from epigui.ui.theme import theme
 from epigui.ui.widgets import choose, combo, complain, framed, row
 from epigui.ui.worker import Worker, stop_workers
 
-_WINDOW_FRAME = QSize(2, 30)
+_WINDOW_FRAME = QSize(2, 28)
 
 
 class Window(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        theme().choose("system")
+        theme().choose(settings.recall("theme", "system"))
+        self.setAcceptDrops(True)
         self.document = Document(example(OPENING), self)
-        self.solving = Solving(self.document)
+        self._last_with_ages = self.document.model
+        self.solving, self.pinned = Solving(self.document), Pinned(self.document)
         self.files = Files(self, self.document)
         self.sidebar, self.editor = Sidebar(self.document), CurveEditor(self.document)
-        self.views, self.results = ViewArea(self.solving), ResultsPanel(self.document, self.solving)
+        self.views = ViewArea(self.solving, self.pinned)
+        self.pins = PinsPanel(self.document, self.solving, self.pinned)
+        self.results = ResultsPanel(self.document, self.solving, self.pins)
         self.status = StatusBar(self.solving)
         self.setStatusBar(self.status)
         self.exporter = Worker(self)
         self.exporter.failed.connect(self._complain)
         self.model_chooser = combo("Model", [(each.label, each.name) for each in STRUCTURES.values()])
-        self.model_chooser.activated.connect(self._change_model)
-        self.centre = _splitter(Qt.Orientation.Vertical, [self.editor, self.views], [1, 1], [290, 370])
-        self.columns = _splitter(
-            Qt.Orientation.Horizontal, [self.sidebar, self.centre, self.results], [0, 1, 0], [250, 780, 310]
-        )
-        layout = row(self.columns)
-        layout.setContentsMargins(6, 0, 6, 0)
-        self.setCentralWidget(framed(layout))
-        self._add_actions()
-        self.sidebar.curves.chosen.connect(self.editor.show_curve)
-        self.editor.show_curve(self.sidebar.curves.key)
-        self.document.changed.connect(self._describe)
-        self.document.history.cleanChanged.connect(self._describe)
-        self.document.opened.connect(self.views.player.restart)
+        self.title = QLineEdit(placeholderText="Give this model a title")
+        self.title.setAccessibleName("Title")
+        self.title.setProperty("role", "title")
+        self.title.setAcceptDrops(False)
+        self.commands = Commands(self)
+        self._arrange()
+        self._connect()
         self._describe()
-        self.resize(QSize(1500, 900).boundedTo(self.screen().availableSize() - _WINDOW_FRAME))
+        self.editor.show_curve(self.sidebar.curves.key)
+        self.editor.canvas.setFocus()
         self.views.player.restart()
         QTimer.singleShot(0, self, self.solving.request)
 
+    def commit_typing(self) -> None:
+        """Before a command acts, so that it sees what the user has just typed."""
+        if isinstance(field := self.focusWidget(), QLineEdit):
+            field.editingFinished.emit()
+
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.commit_typing()
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        states = {
+            "geometry": self.saveGeometry(),
+            "centre": self.centre.saveState(),
+            "columns": self.columns.saveState(),
+        }
+        settings.remember(**{name: bytes(state.toHex().data()).decode() for name, state in states.items()})
+        self.files.recovery.discard()
         self.hide()
         self.views.player.set_playing(False)
         stop_workers(self)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        event.acceptProposedAction()
+        # Afterwards, since a prompt here would hold up the program that the file came from.
+        QTimer.singleShot(0, self, lambda: self.files.open(path))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Not a shortcut, which would take Space from the button that has the focus."""
+        if event.key() == Qt.Key.Key_Space:
+            self.views.player.toggle()
 
     def export(self, path: Path) -> None:
         view = self.views.visible_view()
@@ -75,47 +108,82 @@ class Window(QMainWindow):
 
         self.exporter.submit(job)
 
-    def _ask_to_export(self) -> None:
+    def ask_to_export(self) -> None:
         suggested = Path(f"{self.files.stem}-{self.views.kind.name}")
         if path := ask_where_to_save(self, "Export", suggested, ["PNG image (*.png)", "SVG drawing (*.svg)"]):
             self.export(path)
 
-    def _add_actions(self) -> None:
-        menu, toolbar = self.menuBar().addMenu("&File"), self.addToolBar("Main")
-        toolbar.setMovable(False)
-        toolbar.setIconSize(QSize(icons.SIZE, icons.SIZE))
-        commands: list[tuple[str, str, str, Callable[[], object]]] = [
-            ("Open…", "Ctrl+O", "open", self.files.ask_to_open),
-            ("Save", "Ctrl+S", "save", self.files.save),
-            ("Export…", "Ctrl+E", "export", self._ask_to_export),
-            ("Undo", "Ctrl+Z", "undo", self.document.history.undo),
-        ]
-        for text, keys, icon, command in commands:
-            action = QAction(text, self, shortcut=QKeySequence(keys))
-            icons.set_icon(action, icon)
-            action.triggered.connect(command)
-            menu.addAction(action)
-            toolbar.addAction(action)
-        toolbar.addWidget(self.model_chooser)
-
-    def _change_model(self) -> None:
-        if (kind := self.model_chooser.currentData()) != self.document.model.kind:
-            self.document.become(converted(self.document.model, kind), "change model")
-
-    def _describe(self) -> None:
-        model = self.document.model
-        choose(self.model_chooser, model.kind)
-        self.editor.setVisible(model.structure.has_ages)
-        self.setWindowTitle(f"{model.title or 'Untitled'} — EpiGUI")
-
     def _complain(self, _number: int, message: str) -> None:
         complain(self, message)
 
+    def _arrange(self) -> None:
+        self.centre = _splitter(Qt.Orientation.Vertical, {self.editor: (1, 305), self.views: (1, 345)})
+        parts: dict[QWidget, tuple[int, int]] = {self.sidebar: (0, 250), self.centre: (1, 790), self.results: (0, 310)}
+        self.columns = _splitter(Qt.Orientation.Horizontal, parts)
+        layout = row(self.columns)
+        layout.setContentsMargins(6, 0, 6, 0)
+        self.setCentralWidget(framed(layout))
+        self.resize(QSize(1500, 900).boundedTo(self.screen().availableSize() - _WINDOW_FRAME))
+        restorers = {
+            "geometry": self.restoreGeometry,
+            "centre": self.centre.restoreState,
+            "columns": self.columns.restoreState,
+        }
+        for name, restore in restorers.items():
+            restore(QByteArray.fromHex(settings.recall(name, "").encode(errors="replace")))
 
-def _splitter(orientation: Qt.Orientation, parts: list[QWidget], stretch: list[int], sizes: list[int]) -> QSplitter:
+    def _connect(self) -> None:
+        self.model_chooser.activated.connect(self._change_model)
+        self.title.editingFinished.connect(self._retitle)
+        self.sidebar.curves.chosen.connect(self.editor.show_curve)
+        for signal in (self.document.changed, self.document.saved):
+            signal.connect(self._describe)
+        for signal in (self.document.opened, self.results.restarted):
+            signal.connect(self.views.player.restart)
+        self.document.opened.connect(self.views.canvas.reset_zoom)
+        for signal in (self.editor.tools.hovered, self.views.canvas.hovered):
+            signal.connect(self._show_crosshair)
+        theme().changed.connect(self._recolor)
+
+    def _show_crosshair(self, positions: dict[str, float]) -> None:
+        self.editor.canvas.frame.show_crosshair(positions)
+        self.views.canvas.show_crosshair(positions)
+
+    def _recolor(self) -> None:
+        icons.recolor_icons(self)
+
+    def _change_model(self) -> None:
+        if (kind := self.model_chooser.currentData()) != self.document.model.kind:
+            try:
+                self.document.become(converted(self._last_with_ages, kind), "change model")
+            except InputError as error:
+                self._describe()
+                complain(self, str(error))
+
+    def _retitle(self) -> None:
+        if self.title.isModified():
+            self.document.edit({"title": self.title.text()}, "retitle")
+
+    def _describe(self) -> None:
+        model, path = self.document.model, self.document.path
+        if model.structure.has_ages:
+            self._last_with_ages = model
+        choose(self.model_chooser, model.kind)
+        self.editor.setVisible(model.structure.has_ages)
+        if self.title.text() != model.title:
+            self.title.setText(model.title)
+            self.title.setCursorPosition(0)
+        name = " — ".join(filter(None, (path and path.name, " ".join(model.title.split())))) or "Untitled"
+        # Qt reads [*] as the place for the mark of unsaved changes, and [*][*] as itself.
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] — EpiGUI")
+        self.setWindowModified(self.document.is_modified)
+
+
+def _splitter(orientation: Qt.Orientation, parts: dict[QWidget, tuple[int, int]]) -> QSplitter:
+    """Each part has a stretch factor and a first size."""
     splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=6)
-    for index, part in enumerate(parts):
+    for index, (part, (stretch, _)) in enumerate(parts.items()):
         splitter.addWidget(part)
-        splitter.setStretchFactor(index, stretch[index])
-    splitter.setSizes(sizes)
+        splitter.setStretchFactor(index, stretch)
+    splitter.setSizes([size for _, size in parts.values()])
     return splitter

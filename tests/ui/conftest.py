@@ -21,7 +21,7 @@ def app(qtbot, tmp_path, monkeypatch):
     driver.settle()
     yield driver
     dialog = QApplication.activeModalWidget()
-    window.document.history.setClean()
+    window.document.mark_saved(None)
     window.close()
     running = [thread for thread in window.findChildren(QThread) if thread.isRunning()]
     window.deleteLater()

@@ -36,7 +36,7 @@ def test_drawing_changes_r0_brings_frames_and_survives_closing_in_mid_run(app):
     app.wait(lambda: app.solving.is_current("progress"))
     assert app.solving.is_busy
     assert app.views.badge.text().startswith("Preview")
-    app.document.history.setClean()
+    app.document.mark_saved(None)
     assert app.window.close()
     assert not any(thread.isRunning() for thread in app.window.findChildren(QThread))
 

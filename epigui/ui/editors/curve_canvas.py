@@ -13,6 +13,7 @@ from epigui.model.curves import ZERO, Curve, Points, probe_ages
 from epigui.support.arrays import Array
 from epigui.ui.plots.axes import Frame, prepare_view
 from epigui.ui.plots.marks import MarkPainter
+from epigui.ui.plots.read_out import ReadOut
 from epigui.ui.theme import theme
 
 _MOST_HANDLES = 150
@@ -30,6 +31,9 @@ class Subject:
     factor: float = 1.0
     color: str = "ink"
     usual_top: float = 1.0
+    highest: float = math.inf
+    rivals: tuple[Curve, ...] = ()
+    """Curves that share `highest` with this one."""
 
 
 class CurveCanvas(pg.GraphicsView):
@@ -47,6 +51,7 @@ class CurveCanvas(pg.GraphicsView):
         self.frame = Frame()
         self.setCentralItem(self.frame)
         self._painter = MarkPainter(self.frame)
+        self.read_out = ReadOut(self)
         self.subject = Subject()
         self.backdrop: tuple[Mark, ...] = ()
         self.selected: int | None = None
@@ -123,6 +128,13 @@ class CurveCanvas(pg.GraphicsView):
         tidy = map(_to_resolution, shown.tolist(), (self._shown_at(heights - 1) - shown).tolist())
         return np.maximum(list(tidy), 0.0) / self.subject.factor
 
+    def capped(self, ages: Array, values: Array) -> Array:
+        taken = sum((rival(ages) for rival in self.subject.rivals), np.zeros_like(ages))
+        # Short of the limit where it varies, since the curve between points is only near the stroke.
+        return np.minimum(
+            values, np.maximum(self.subject.highest - taken - 0.03 * (taken > 0) * (np.ptp(taken) > 0), 0.0)
+        )
+
     def value_at(self, height: float) -> float:
         return float(self.values_at(np.array([height]))[0])
 
@@ -162,7 +174,7 @@ class CurveCanvas(pg.GraphicsView):
     def _fitting_span(self, values: Array) -> Span:
         top = float(values.max()) if values.max() > 1e-280 else self.subject.usual_top * self.subject.factor / 1.5
         if not self.subject.axis.log:
-            return 0.0, 1.5 * top
+            return 0.0, min(1.5 * top, 1.05 * self.subject.highest * self.subject.factor)
         return max(float(np.min(values, where=values > 0, initial=top)) / 4, top * 1e-6), 4 * top
 
     def _shows_well(self, values: Array) -> bool:

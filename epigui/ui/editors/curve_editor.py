@@ -1,61 +1,234 @@
-"""The large editor for the chosen curve."""
+"""The large editor for the chosen curve: its tools, its formula and what it implies."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QFrame
+from collections.abc import Callable
+from dataclasses import replace
 
+import numpy as np
+from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QStackedWidget, QToolButton
+
+from epigui.analysis.implications import implication
+from epigui.figures import ghosts
 from epigui.figures.colors import curve_color
-from epigui.figures.view import Axis
+from epigui.figures.view import Axis, Line
+from epigui.model import editing
+from epigui.model.curves import Constant, Curve, Formula, Points, probe_ages
+from epigui.model.shapes import Shape, shapes
+from epigui.model.structure import PER_YEAR, Quantity
 from epigui.support.errors import InputError
+from epigui.support.numbers import exact, looks_like_number, parse_number, rounded
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
-from epigui.ui.editors.gestures import Gesture, Pencil
-from epigui.ui.widgets import OneLine, column, label, row
+from epigui.ui.editors.curve_tools import CurveTools
+from epigui.ui.editors.point_table import PointTable
+from epigui.ui.editors.shape_drawer import ShapeDrawer
+from epigui.ui.widgets import STRETCH, OneLine, Segments, button, choose, column, combo, label, restyle, row, toggle
+
+_UNITS = {"year": 1.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
+_TOOLS = (
+    ("Pencil", "Drag to draw. Drag a point to move it; double-click to add one; right-click to delete one.", "pencil"),
+    ("Points", "Click to add a point, drag to move it, right-click to delete it. Arrow keys work too.", "points"),
+    ("Smooth", "Drag across the ages to smooth.", "smooth"),
+    ("Scale", "Drag up or down to scale the whole curve.", "scale"),
+)
 
 
 class CurveEditor(QFrame):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._key = document, ""
-        self._gesture: Gesture | None = None
+        self._document, self._key, self._shaped = document, "", ""
+        self._display: dict[str, tuple[str, bool]] = {}
+        self._is_typing = False
         self.setProperty("role", "card")
-        self.name, self.help = label(role="strong", scale=1.1), OneLine(role="muted")
-        self.complaint = OneLine(role="bad")
+        self.name, self.formula = label(role="strong", scale=1.08), QLineEdit(maxLength=4000)
+        self.formula.setAccessibleName("Number or formula")
+        self.formula.setAcceptDrops(False)
+        self.formula.setToolTip(
+            "<qt>A number, or a formula in the age <i>a</i>, such as 0.3*exp(-a/10) or 2*(5 &lt;= a &lt; 18). "
+            "Functions: exp log sqrt sin cos tanh abs min max. Formulas are always in years.</qt>"
+        )
+        self.formula.textEdited.connect(self._type)
+        self.formula.editingFinished.connect(self._finish_typing)
+        self.meaning, self.help = OneLine(role="accent"), OneLine(role="muted")
         self.canvas = CurveCanvas()
-        self.canvas.setCursor(Qt.CursorShape.CrossCursor)
-        self.canvas.pressed.connect(self._press)
-        self.canvas.moved.connect(self._move)
-        self.canvas.released.connect(self._release)
-        self.setLayout(column(row(self.name, self.help, grow=self.help), self.canvas, self.complaint, margin=8))
+        self.tools = CurveTools(self.canvas, document, self._try)
+        self.tool_buttons = Segments([toggle(*each) for each in _TOOLS], labelled=True)
+        self.tool_buttons.chosen.connect(self._choose_tool)
+        self.joins = combo("How points are joined", [("Linear", "linear"), ("Curved", "smooth"), ("Steps", "step")])
+        self.joins.setPlaceholderText("Join")
+        self.joins.activated.connect(self._join)
+        self.shape_button, self.shape_menu = button("Shape", tip="Start from a ready shape, with sliders"), QMenu(self)
+        self.shape_button.setMenu(self.shape_menu)
+        self.shape_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.shape_menu.aboutToShow.connect(self._offer_shapes)
+        self.table_button = toggle("Table", "The points as numbers, to type, copy or paste")
+        self.table_button.toggled.connect(self._refresh)
+        self.unit = combo("Unit of time", [(f"per {unit}", unit) for unit in _UNITS])
+        self.log = toggle("Log", "Logarithmic axis")
+        self.unit.activated.connect(self._remember_display)
+        self.log.clicked.connect(self._remember_display)
+        self.fit = button(
+            "Show all ages", self.canvas.fit, "Show all ages. Scroll to zoom; drag with the right button to pan.", "fit"
+        )
+        self.shape, self.table, self._drawer = ShapeDrawer(document, self._set), PointTable(self._try), QStackedWidget()
+        for page in (self.shape, self.table):
+            self._drawer.addWidget(page)
+        self._drawer.setFixedWidth(14 * self.fontMetrics().height())
+        self.setLayout(
+            column(
+                row(self.name, self.formula, self.unit, grow=self.formula),
+                row(
+                    self.tool_buttons,
+                    self.joins,
+                    self.shape_button,
+                    self.table_button,
+                    STRETCH,
+                    self.log,
+                    self.fit,
+                    spacing=3,
+                ),
+                (middle := row(self.canvas, self._drawer, grow=self.canvas)),
+                self.meaning,
+                self.help,
+                spacing=2,
+                margin=8,
+                grow=middle,
+            )
+        )
         document.changed.connect(self._refresh)
 
     def show_curve(self, key: str) -> None:
-        self._key = key
-        self._refresh()
+        if key != self._key:
+            self._key = key
+            self._finish_typing()
+
+    @property
+    def _quantity(self) -> Quantity:
+        return self._document.model.quantities[self._key]
 
     def _refresh(self) -> None:
         model = self._document.model
-        if (quantity := model.quantities.get(self._key)) is None:
+        if self._key not in model.quantities:
             return
-        self.name.setText(f"{quantity.label}  {quantity.symbol}")
-        self.help.setText(quantity.help)
-        axis, color = Axis(quantity.symbol, quantity.unit), curve_color(model.structure, quantity)
-        self.canvas.show_subject(Subject(self._key, model.curve(self._key), model.max_age, axis, color=color))
+        quantity, curve = self._quantity, model.curve(self._key)
+        unit, log = self._display.get(self._key, ("year", False))
+        factor, is_rate = _UNITS[unit], quantity.unit == PER_YEAR
+        self.name.setText(f"{quantity.label}  {quantity.symbol} =")
+        self.unit.setVisible(is_rate)
+        choose(self.unit, unit)
+        self.log.setChecked(log)
+        self.joins.setCurrentIndex(self.joins.findData(curve.interpolation) if isinstance(curve, Points) else -1)
+        if not self._is_typing:
+            self._show_formula(curve, factor)
+        self._say(quantity.help, "muted")
+        try:
+            self.meaning.setText(implication(model, self._key))
+        except InputError:  # the results panel gives the reason
+            self.meaning.setText("")
+        rivals = [
+            key
+            for key in model.values
+            if key != self._key and key.startswith("initial.") and self._key.startswith("initial.")
+        ]
+        subject = Subject(
+            self._key,
+            curve,
+            model.max_age,
+            Axis(quantity.symbol, f"per {unit}" if is_rate else quantity.unit, log=log),
+            factor,
+            curve_color(model.structure, quantity),
+            quantity.usual[1],
+            quantity.highest,
+            tuple(model.curve(key) for key in rivals),
+        )
+        self.canvas.backdrop = self._ghosts(factor)
+        self.canvas.show_subject(subject)
+        self._drawer.setVisible(
+            self.table_button.isChecked() or (self.shape.curve == curve and self._shaped == self._key)
+        )
+        self._drawer.setCurrentWidget(self.table if self.table_button.isChecked() else self.shape)
+        if self.table_button.isChecked():
+            self.table.show_subject(subject)
 
-    def _press(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton and self.canvas.contains(event.position()):
-            self._gesture, self.canvas.holds_still = Pencil(self.canvas, event.position()), True
+    def _show_formula(self, curve: Curve, factor: float) -> None:
+        text = curve.text if isinstance(curve, Formula) else ""
+        self.formula.setText(exact(rounded(curve.value * factor, 10)) if isinstance(curve, Constant) else text)
+        self.formula.setCursorPosition(0)
+        self.formula.setPlaceholderText("Draw below, or type a number or a formula in the age a")
+        restyle(self.formula, "invalid", False)
+
+    def _ghosts(self, factor: float) -> tuple[Line, ...]:
+        lines = []
+        for index, pin in enumerate(self._document.pins):
+            if isinstance(curve := pin.model.values.get(self._key), Curve):
+                ages = probe_ages((curve,), pin.model.max_age, 400)
+                lines.append(Line(ages, factor * np.maximum(curve(ages), 0), pin.name, *ghosts.look(index), width=0.9))
+        return tuple(lines)
+
+    def _say(self, text: str, role: str) -> None:
+        self.help.setText(text)
+        restyle(self.help, "role", role)
+
+    def _set(self, curve: Curve, verb: str = "reshape") -> None:
+        self._document.edit({self._key: curve}, f"{verb} ({self._quantity.label.lower()})")
+
+    def _try(self, make: Callable[[], Curve], verb: str) -> bool:
+        try:
+            self._set(make(), verb)
+        except InputError as error:
+            self._say(str(error).replace(f"{self._key}:", f"{self._quantity.label}:"), "bad")
+            return False
+        return True
+
+    def _type(self, text: str) -> None:
+        if not self._is_typing:
+            self._is_typing = True
             self._document.begin_gesture()
+        factor = self.canvas.subject.factor
 
-    def _move(self, event: QMouseEvent) -> None:
-        if self._gesture is not None:
-            try:
-                self._document.edit({self._key: self._gesture.move(event.position())}, self._gesture.verb)
-                self.complaint.setText("")
-            except InputError as error:
-                self.complaint.setText(str(error))
+        def typed() -> Curve:
+            return Constant(rounded(parse_number(text) / factor, 12)) if looks_like_number(text) else Formula(text)
 
-    def _release(self) -> None:
-        self._gesture, self.canvas.holds_still = None, False
-        self._document.end_gesture()
-        self.canvas.redraw()
+        is_valid = self._try(typed, "type a formula")
+        restyle(self.formula, "invalid", not is_valid)
+        if is_valid:
+            self._say(
+                "Formulas are per year, whatever the unit shown."
+                if factor != 1 and not looks_like_number(text)
+                else self._quantity.help,
+                "muted",
+            )
+
+    def _finish_typing(self) -> None:
+        if self._is_typing:
+            self._is_typing = False
+            self._document.end_gesture()
+        # A formula that was refused stays, with its message, for as long as its curve is being edited.
+        if not self.formula.property("invalid") or self.canvas.subject.key != self._key:
+            self._refresh()
+
+    def _choose_tool(self, tool: int) -> None:
+        self.tools.tool = tool
+        self._say(_TOOLS[tool][1], "muted")
+
+    def _join(self) -> None:
+        subject, interpolation = self.canvas.subject, self.joins.currentData()
+        self._try(
+            lambda: replace(editing.as_points(subject.curve, subject.max_age), interpolation=interpolation), "join"
+        )
+
+    def _remember_display(self) -> None:
+        self._display[self._key] = (self.unit.currentData(), self.log.isChecked())
+        self._refresh()
+
+    def _offer_shapes(self) -> None:
+        model, quantity = self._document.model, self._quantity
+        self.shape_menu.clear()
+        for shape in shapes(model.peak(self._key) or quantity.usual[1] / 2, model.max_age, quantity.highest):
+            self.shape_menu.addAction(shape.name).triggered.connect(lambda _=False, shape=shape: self._use_shape(shape))
+
+    def _use_shape(self, shape: Shape) -> None:
+        self.shape.show_shape(shape)
+        self._shaped = self._key
+        self.table_button.setChecked(False)
+        if self._try(lambda: self.shape.curve or self.canvas.subject.curve, "reshape"):
+            self._refresh()

@@ -1,7 +1,7 @@
 """The right column: what will happen, the numbers behind it, and why."""
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QWidget
 
 from epigui.analysis.restart import starting_at
 from epigui.analysis.states import SteadyState
@@ -21,7 +21,7 @@ _MILLISECONDS_BEFORE_GREYING = 200
 class ResultsPanel(QFrame):
     restarted = Signal()
 
-    def __init__(self, document: Document, solving: Solving) -> None:
+    def __init__(self, document: Document, solving: Solving, comparison: QWidget) -> None:
         super().__init__()
         self._document, self._solving = document, solving
         self._shown: Summary | None = None
@@ -48,12 +48,11 @@ class ResultsPanel(QFrame):
             "No theorem of the papers covers this case: all above is computed.", "muted", wrap=True
         )
         self._demography_heading, self.demography = label("Demography", "heading"), Facts()
-        self.comparison = column()
         self.body = framed(
             column(
                 self.verdict,
                 row(label("Thresholds", "heading"), self.freshness, STRETCH, self.aim),
-                *(self._tile_row, self.remarks, self.comparison, self._notes_box),
+                *(self._tile_row, self.remarks, comparison, self._notes_box),
                 *(label("Steady states", "heading"), self._states, self._families),
                 *(label("Why", "heading"), self._findings, self._no_findings),
                 *(self._demography_heading, self.demography),

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
+from epigui.analysis.implications import max_age_warning
 from epigui.figures.wording import accuracy
 from epigui.ui.solving import Solving
 from epigui.ui.widgets import OneLine, label, restyle
@@ -13,12 +14,12 @@ class StatusBar(QStatusBar):
         self._solving = solving
         self.setSizeGripEnabled(False)
         self.setContentsMargins(8, 0, 8, 0)
-        self.state, self.read_out = OneLine(role="muted"), label()
+        self.state, self.warning = OneLine(role="muted"), label(role="warning")
         self.progress = QProgressBar(textVisible=False, maximum=100)
         self.progress.setAccessibleName("Progress")
         self.progress.setFixedWidth(110)
         self.addWidget(self.state, 1)
-        self.addPermanentWidget(self.read_out)
+        self.addPermanentWidget(self.warning)
         self.addPermanentWidget(self.progress)
         solving.changed.connect(self._follow)
         self._follow()
@@ -34,6 +35,12 @@ class StatusBar(QStatusBar):
             text, role = "Solving…", "muted"
         else:
             text, role = accuracy(progress), "muted" if progress.final else "warning"
+        summary = solving.scenario.summary
+        self.warning.setText(
+            max_age_warning(summary.model, summary.demography.alive_at_max_age)
+            if summary and summary.demography
+            else ""
+        )
         self.state.setText(text)
         restyle(self.state, "role", role)
         self.progress.setVisible(not problem and not (progress and progress.final))

@@ -7,14 +7,20 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QFont, QPainter, QPen
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QGraphicsView
 
 from epigui.figures.view import Axis, Span
 from epigui.support.arrays import Array
-from epigui.support.numbers import brief
+from epigui.support.numbers import brief, nice_step
 from epigui.ui.theme import theme
 
-_DASHES: dict[str, list[float]] = {"solid": [], "dashed": [4, 3], "dotted": [1, 3], "dashdot": [5, 2.5, 1, 2.5]}
+_DASHES: dict[str, list[float]] = {
+    "solid": [],
+    "dashed": [4, 3],
+    "dotted": [1.2, 1.8],
+    "long": [9, 3],
+    "dashdot": [5, 2.5, 1, 2.5],
+}
 _PIXELS_PER_TICK = {"bottom": 70, "left": 34, "right": 34}
 
 
@@ -33,11 +39,6 @@ def small_font() -> QFont:
     font = QApplication.font()
     font.setPointSizeF(font.pointSizeF() * 0.9)
     return font
-
-
-def nice_step(at_least: float) -> float:
-    decade = 10.0 ** math.floor(math.log10(at_least))
-    return next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= at_least * (1 - 1e-9))
 
 
 class ValueAxis(pg.AxisItem):
@@ -208,5 +209,6 @@ def prepare_view(view: pg.GraphicsView, name: str) -> None:
     view.setBackground(theme().colors.card)
     view.setAccessibleName(name)
     view.setAcceptDrops(False)
-    assert isinstance(view, QWidget)
+    # Partial updates leave pieces of the crosshair behind.
+    view.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
     view.setMinimumSize(200, 120)

@@ -11,12 +11,13 @@ from epigui.figures.view import Line, Plot, Span, View
 from epigui.support.numbers import brief
 from epigui.ui.plots.axes import Frame, pen, prepare_view
 from epigui.ui.plots.marks import ColorBar, MarkPainter
+from epigui.ui.plots.read_out import ReadOut
 from epigui.ui.theme import theme
 
 
 class Canvas(pg.GraphicsLayoutWidget):
-    hovered = Signal(object, str)
-    """Positions by axis link, and a read-out; both empty when the mouse has left."""
+    hovered = Signal(object)
+    """Positions by axis link; none when the mouse has left."""
     clicked = Signal(int, float, float)
 
     def __init__(self, name: str = "View") -> None:
@@ -24,6 +25,7 @@ class Canvas(pg.GraphicsLayoutWidget):
         prepare_view(self, name)
         self.ci.setContentsMargins(0, 0, 0, 0)
         self.ci.setSpacing(0)
+        self.read_out = ReadOut(self)
         self.view: View | None = None
         self.frames: list[Frame] = []
         self._parts: list[_Part] = []
@@ -82,17 +84,20 @@ class Canvas(pg.GraphicsLayoutWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
         if self.view is None or not (found := self._locate(event)):
-            self.hovered.emit({}, "")
+            self._leave()
             return
         index, x, y = found
         plot = self.view.plots[index]
-        self.hovered.emit(
-            {axis.link: at for axis, at in ((plot.x, x), (plot.y, y)) if axis.link}, _read_out(plot, x, y)
-        )
+        self.hovered.emit({axis.link: at for axis, at in ((plot.x, x), (plot.y, y)) if axis.link})
+        self.read_out.show_at(event.position(), _read_out(plot, x, y))
 
     def leaveEvent(self, event: QEvent) -> None:
-        self.hovered.emit({}, "")
+        self._leave()
         super().leaveEvent(event)
+
+    def _leave(self) -> None:
+        self.read_out.hide()
+        self.hovered.emit({})
 
     def _locate(self, event: QMouseEvent) -> tuple[int, float, float] | None:
         position = self.mapToScene(event.position().toPoint())
@@ -161,10 +166,10 @@ def _read_out(plot: Plot, x: float, y: float) -> str:
     parts = [f"{plot.x.label} {brief(x)}"]
     lines = [mark for mark in plot.marks if isinstance(mark, Line) and mark.in_legend and mark.label and len(mark.x)]
     if plot.x.link and lines and not plot.heat:
-        parts += [f"{line.label} {brief(float(np.interp(x, line.x, line.y)))}" for line in lines[:4]]
+        parts += [f"{line.label} {brief(float(np.interp(x, line.x, line.y)))}" for line in lines[-8:]]
     else:
         parts.append(f"{plot.y.label} {brief(y)}")
     if plot.heat:
         value = plot.heat.values[np.abs(plot.heat.x - x).argmin(), np.abs(plot.heat.y - y).argmin()]
         parts.append(f"{plot.heat.scale.label} {brief(float(value))}")
-    return "  ·  ".join(parts)
+    return "\n".join(parts)

@@ -10,6 +10,7 @@ from epigui.figures.age_views import year_text
 from epigui.figures.catalogue import VIEWS, ViewKind, views_of
 from epigui.figures.scene import Options, Scene
 from epigui.figures.view import View
+from epigui.ui.pinned import Pinned
 from epigui.ui.plots.canvas import Canvas
 from epigui.ui.plots.equations_page import EquationsPage
 from epigui.ui.plots.legend import Legend
@@ -24,8 +25,9 @@ STALE = "Updating: this is from before your last edit"
 class ViewArea(QFrame):
     view_changed = Signal()
 
-    def __init__(self, solving: Solving) -> None:
+    def __init__(self, solving: Solving, pinned: Pinned) -> None:
         super().__init__()
+        self._pinned, self._cohort = pinned, 0.0
         self._solving, self._view = solving, View("")
         self.setProperty("role", "card")
         self.tabs = QTabBar(expanding=False)
@@ -60,6 +62,8 @@ class ViewArea(QFrame):
         self._pending.timeout.connect(self.redraw)
         self._structure: object = None
         self.player.moved.connect(self._show_time)
+        self.canvas.clicked.connect(self._follow_cohort)
+        pinned.changed.connect(self._pending.start)
         solving.changed.connect(self._follow)
         self._follow("model")
 
@@ -70,8 +74,10 @@ class ViewArea(QFrame):
     def scene(self) -> Scene:
         scenario = self._solving.scenario
         time = self.player.position * scenario.model.years
-        options = Options(time, self.units.index == 1, self.log.isChecked(), self.compartment.currentData() or "")
-        return Scene(scenario, options)
+        options = Options(
+            time, self.units.index == 1, self.log.isChecked(), self.compartment.currentData() or "", self._cohort
+        )
+        return Scene(scenario, options, self._pinned.scenarios)
 
     def show_named(self, name: str) -> None:
         tabs = [self.tabs.tabText(index) for index in range(self.tabs.count())]
@@ -101,6 +107,12 @@ class ViewArea(QFrame):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._show_caution()
+
+    def _follow_cohort(self, plot: int, year: float, age: float) -> None:
+        if self.kind.name in ("lexis", "cohort") and plot == 0:
+            self._cohort = float(year_text(year - age, self._solving.scenario.model))
+            self.show_named("cohort")
+            self.redraw()
 
     def _draw(self, view: View) -> None:
         self._view = view
@@ -150,9 +162,12 @@ class ViewArea(QFrame):
         model, before = self._solving.scenario.model, self.tabs.tabText(self.tabs.currentIndex())
         compartments = [(each.label, each.name) for each in model.structure.compartments]
         if len(model.structure.infected) > 1:
-            compartments.append(("All infected", ""))
+            compartments.insert(0, ("All infected" if model.structure.has_ages else "All classes", ""))
         set_choices(self.compartment, compartments)
-        choose(self.compartment, model.structure.names[model.structure.infected[0]])
+        choose(
+            self.compartment,
+            "" if len(model.structure.infected) > 1 else model.structure.names[model.structure.infected[0]],
+        )
         names = list(dict.fromkeys(kind.tab for kind in views_of(model)))
         self.tabs.blockSignals(True)
         while self.tabs.count():

@@ -1,0 +1,193 @@
+"""The menus and the toolbar."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QMessageBox, QToolButton
+
+import epigui
+from epigui.model.catalogue import START
+from epigui.model.editing import stationary_start
+from epigui.support.errors import InputError
+from epigui.ui import icons, settings
+from epigui.ui.dialogs.fan import FanDialog
+from epigui.ui.dialogs.gallery import Gallery
+from epigui.ui.dialogs.notes import NotesDialog
+from epigui.ui.dialogs.target import TargetDialog
+from epigui.ui.document import Pin
+from epigui.ui.theme import SCHEMES, theme
+from epigui.ui.widgets import complain, menu_text, message_box
+
+if TYPE_CHECKING:
+    from epigui.ui.window import Window
+
+_TOOLBAR = ("examples", "open", "save", "", "undo", "redo", "", "model", "title", "", "pin", "export")
+_LABELLED = ("examples", "pin", "export")
+_HELP = """Drawing
+Drag on the large curve to redraw those ages. Drag a point to move it, double-click to add one, right-click to \
+delete one. Esc abandons a drag. Scroll to zoom, and drag with the right button to pan.
+
+By keyboard, in the curve editor
+← → choose a point; ↑ ↓ change it (with Shift, by more); Shift+← → change its age; Enter adds a point and Delete \
+removes one; + − and 0 zoom. With no point chosen, ↑ ↓ scale the whole curve.
+
+Views
+Space plays and pauses. Scroll to zoom, drag to pan, double-click to see all. On the heat map, click to follow a \
+birth cohort."""
+
+
+class Commands(QObject):
+    """`actions` holds each command by a short name."""
+
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self.actions: dict[str, QAction] = {}
+        self._add_file_menu()
+        self._add_edit_menu()
+        self._add_compare_menu()
+        self._add_view_menu()
+        menu = window.menuBar().addMenu("&Help")
+        self._add(menu, "help", "&Mouse and keyboard", partial(self._inform, "Mouse and keyboard", _HELP), "F1")
+        about = f"EpiGUI {epigui.__version__}\nA workbench for age-structured epidemics."
+        self._add(menu, "about", "&About EpiGUI", partial(self._inform, "About EpiGUI", about))
+        self._add_toolbar()
+        window.results.aim.clicked.connect(self.actions["aim"].trigger)
+        self._document.changed.connect(self._follow)
+        self._follow()
+
+    def _add(self, menu: QMenu, name: str, text: str, command: Callable[[], object], keys: str = "") -> QAction:
+        action = self.actions[name] = menu.addAction(text)
+        action.setShortcuts(QKeySequence.listFromString(keys) if keys else [])
+        action.triggered.connect(lambda: self._run(command))
+        return action
+
+    def _run(self, command: Callable[[], object]) -> None:
+        self._window.commit_typing()
+        try:
+            command()
+        except InputError as error:
+            complain(self._window, str(error))
+
+    def _add_file_menu(self) -> None:
+        window, files = self._window, self._window.files
+        menu = window.menuBar().addMenu("&File")
+        self._add(menu, "examples", "E&xamples…", self._show_gallery, "Ctrl+N")
+        self._add(menu, "open", "&Open…", files.ask_to_open, "Ctrl+O")
+        self.recent = menu.addMenu("Open &recent")
+        self.recent.aboutToShow.connect(self._list_recent)
+        menu.addSeparator()
+        self._add(menu, "save", "&Save", files.save, "Ctrl+S")
+        self._add(menu, "save as", "Save &as…", files.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        self._add(menu, "export", "&Export…", window.ask_to_export, "Ctrl+E")
+        menu.addSeparator()
+        self._add(menu, "quit", "&Quit", window.close, "Ctrl+Q")
+
+    def _add_edit_menu(self) -> None:
+        window, document, menu = self._window, self._document, self._window.menuBar().addMenu("&Edit")
+        self._add(menu, "undo", "&Undo", document.history.undo, "Ctrl+Z")
+        self._add(menu, "redo", "&Redo", document.history.redo, "Ctrl+Shift+Z; Ctrl+Y")
+        document.history.indexChanged.connect(self._follow)
+        menu.addSeparator()
+        self._add(
+            menu,
+            "aim",
+            "Scale a curve to a &target…",
+            lambda: TargetDialog(window, document, window.sidebar.curves.key).open(),
+            "Ctrl+T",
+        )
+        self._add(menu, "start", "Draw the &starting population", self._toggle_start).setCheckable(True)
+        self._add(menu, "notes", "&Notes…", lambda: NotesDialog(window, document).open())
+
+    def _add_compare_menu(self) -> None:
+        menu = self._window.menuBar().addMenu("&Compare")
+        self._add(menu, "pin", "&Pin", self._pin, "Ctrl+P").setToolTip(
+            "Keep this scenario as a ghost in every plot (Ctrl+P)"
+        )
+        self._add(menu, "fan", "&Fan a parameter…", lambda: FanDialog(self._window, self._document).open())
+        self._add(menu, "unpin", "&Remove all pins", lambda: self._document.set_pins((), "remove pins"))
+
+    def _add_view_menu(self) -> None:
+        window, menu = self._window, self._window.menuBar().addMenu("&View")
+        self._add(menu, "play", "&Play or pause", window.views.player.toggle, "Ctrl+Space")
+        self._add(
+            menu, "fit", "Reset &zoom", lambda: (window.views.canvas.reset_zoom(), window.editor.canvas.fit()), "Ctrl+0"
+        )
+        menu.addSeparator()
+        group = QActionGroup(self)
+        for scheme, text in zip(SCHEMES, ("Follow the &system", "&Light", "&Dark"), strict=True):
+            action = self._add(menu, scheme, text, partial(self._choose_theme, scheme))
+            action.setCheckable(True)
+            action.setChecked(scheme == settings.recall("theme", "system"))
+            group.addAction(action)
+
+    def _add_toolbar(self) -> None:
+        window = self._window
+        toolbar = window.addToolBar("Main")
+        toolbar.setMovable(False)
+        toolbar.toggleViewAction().setVisible(False)
+        toolbar.setIconSize(QSize(icons.SIZE, icons.SIZE))
+        for name in _TOOLBAR:
+            if name in self.actions:
+                icons.set_icon(self.actions[name], name)
+                toolbar.addAction(self.actions[name])
+                made = toolbar.widgetForAction(self.actions[name])
+                made.setAccessibleName(name.capitalize())
+                if name in _LABELLED and isinstance(made, QToolButton):
+                    made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            elif name:
+                toolbar.addWidget(window.model_chooser if name == "model" else window.title)
+            else:
+                toolbar.addSeparator()
+
+    def _follow(self) -> None:
+        document, history = self._document, self._document.history
+        for name, text, possible in (
+            ("undo", history.undoText(), history.canUndo()),
+            ("redo", history.redoText(), history.canRedo()),
+        ):
+            self.actions[name].setText(f"&{name.capitalize()} {menu_text(text)}".strip())
+            self.actions[name].setEnabled(possible)
+        for name in ("aim", "start"):
+            self.actions[name].setEnabled(document.model.structure.has_ages)
+        self.actions["start"].setChecked(document.model.has_start)
+        self.actions["unpin"].setEnabled(bool(document.pins))
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for name in self._window.files.recent:
+            self.recent.addAction(menu_text(name)).triggered.connect(
+                lambda _=False, name=name: self._window.files.open(Path(name))
+            )
+        if self.recent.isEmpty():
+            self.recent.addAction("No files yet").setEnabled(False)
+
+    def _show_gallery(self) -> None:
+        gallery = Gallery(self._window)
+        gallery.chosen.connect(self._window.files.open_example)
+        gallery.open()
+
+    def _pin(self) -> None:
+        document = self._document
+        names = (f"Pin {number}" for number in range(1, 100))
+        name = next(name for name in names if all(pin.name != name for pin in document.pins))
+        document.set_pins((*document.pins, Pin(name, document.model)), "pin")
+
+    def _toggle_start(self) -> None:
+        model = self._document.model
+        self._document.edit({START.key: None if model.has_start else stationary_start(model)}, "starting population")
+        self._window.sidebar.curves.choose(START.key)
+
+    def _choose_theme(self, scheme: str) -> None:
+        settings.remember(theme=scheme)
+        theme().choose(scheme)
+
+    def _inform(self, title: str, text: str) -> None:
+        box = message_box(self._window, QMessageBox.Icon.NoIcon, title, text)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()

@@ -1,0 +1,45 @@
+"""Sliders for a ready shape."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from epigui.model.curves import Curve
+from epigui.model.shapes import Shape
+from epigui.ui.document import Document
+from epigui.ui.editors.numbers import NumberRow
+from epigui.ui.widgets import STRETCH, column, framed, scrolling
+
+
+class ShapeDrawer(QWidget):
+    def __init__(self, document: Document, apply: Callable[[Curve], None]) -> None:
+        super().__init__()
+        self._document, self._apply = document, apply
+        self._shape: Shape | None = None
+        self._values: dict[str, float] = {}
+        self.rows: dict[str, NumberRow] = {}
+        self._area = scrolling(QWidget())
+        self.setLayout(column(self._area))
+
+    @property
+    def curve(self) -> Curve | None:
+        return self._shape.curve(self._values) if self._shape else None
+
+    def show_shape(self, shape: Shape) -> None:
+        self._shape, self._values = shape, {each.name: each.default or 0.0 for each in shape.settings}
+        self.rows = {each.name: NumberRow(each, partial(self._set, each.name)) for each in shape.settings}
+        for name, row in self.rows.items():
+            row.show_value(self._values[name])
+            row.slider.sliderPressed.connect(self._document.begin_gesture)
+            row.slider.sliderReleased.connect(self._document.end_gesture)
+        self._area.setWidget(framed(column(*self.rows.values(), STRETCH, spacing=2, margin=2)))
+
+    def _set(self, name: str, value: float) -> None:
+        assert self._shape is not None
+        before, self._values = self._values, {**self._values, name: value}
+        try:
+            self._apply(self._shape.curve(self._values))
+        except Exception:
+            self._values = before
+            raise
