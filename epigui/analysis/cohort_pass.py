@@ -18,7 +18,7 @@ from epigui.support.cancellation import checkpoint
 from epigui.support.errors import LimitError
 
 MOST_STEPS = 1_000_000
-MOST_WORK = 3e9
+MOST_WORK = 1e9
 """Cohorts times steps, in one pass."""
 _WORK_PER_CALL = 200_000
 _LEAST_SURVIVAL = 1e-80
@@ -137,7 +137,8 @@ class Pass:
                 self._records.append(records[:taken])
                 self.reached = float(times[taken - 1, 1])
             self._refuse_trouble(status)
-            yield
+            if self._times:
+                yield
 
     def readings(self, times: Array) -> Array:
         """Each compartment's total and then the force, as [reading, time]: cubics between the solver's steps."""

@@ -31,9 +31,9 @@ def curves(scene: Scene) -> View:
         curve, color = model.curve(quantity.key), curve_color(model.structure, quantity)
         ages = probe_ages((curve,), model.max_age, 401)
         line = Line(ages, curve(ages), quantity.label, color, in_legend=False)
-        axis = Axis(f"{quantity.label} {quantity.symbol}", quantity.unit)
-        plots.append(Plot(age_axis(model), axis, (under(ages, line.y, color), line)))
-    return View("Rates by age", tuple(plots), columns=2 if len(plots) <= 4 else 3)
+        marks, title = (under(ages, line.y, color), line), f"{quantity.label} {quantity.symbol}"
+        plots.append(Plot(age_axis(model), Axis("", quantity.unit), marks, title=title))
+    return View("Rates by age", tuple(plots), columns=3 if len(plots) <= 6 else 4)
 
 
 def profile(scene: Scene) -> View:

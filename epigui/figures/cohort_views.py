@@ -60,7 +60,7 @@ def incidence(scene: Scene) -> View:
         highest.append(incidence_by_age(model, state.ages, state.profiles, np.array(state.force)))
         marks.append(Line(state.ages, highest[-1], "Steady state", MUTED, "dashed", 0.7))
     marks.append(Line(run.ages, now, "New infections", INFECTED))
-    axis = Axis("Incidence", "a year, per year of age", span_of(highest))
+    axis = Axis("Infections a year", "per year of age", span_of(highest))
     return View(f"Incidence by age in year {year_text(year, model)}", (Plot(age_axis(model), axis, tuple(marks)),))
 
 

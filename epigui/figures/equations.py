@@ -43,13 +43,13 @@ def _age_structured(model: Model) -> tuple[str, ...]:
     infectious = summed([each.name for each in structure.compartments if each.infectious])
     heir, first = density[infected[0]], density[structure.names[0]]
     lines.append(
-        rf"\lambda(t) = \int k_2(a)\,{infectious}\,da, \qquad {heir}(0,t) = q\int \beta(a)\,{summed(infected)}\,da"
+        rf"\lambda(t) = \int\; k_2(a)\,{infectious}\,da, \qquad {heir}(0,t) = q\int\; \beta(a)\,{summed(infected)}\,da"
     )
     if model.is_free:
-        lines.append(rf"{first}(0,t) = \int \beta(a)\,{summed(list(structure.names))}\,da - {heir}(0,t)")
+        lines.append(rf"{first}(0,t) = \int\; \beta(a)\,{summed(list(structure.names))}\,da - {heir}(0,t)")
     else:
         lines.append(
-            rf"{first}(0,t) = c - {heir}(0,t), \qquad \beta\ \mathrm{{scaled\ so\ that}}\ \int \beta(a)\,\pi(a)\,da = 1"
+            rf"{first}(0,t) = c - {heir}(0,t), \qquad \beta\ \mathrm{{scaled\ so\ that}}\ \int\; \beta(a)\,\pi(a)\,da = 1"
         )
     return tuple(lines)
 

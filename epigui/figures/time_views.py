@@ -21,7 +21,7 @@ def series(scene: Scene) -> View:
 
     plots = [plot(Axis("Prevalence", "%", log=log), "prevalence", INFECTED, 100.0)]
     if model.is_free or model.has_start:
-        plots.append(plot(Axis("Population", "people", log=log), "population", INK))
+        plots.append(plot(Axis("Population", log=log), "population", INK))
     else:
         plots.append(plot(Axis("Force λ", "per year", log=log), "force", INK))
     return View("The epidemic over time", tuple(plots))

@@ -78,7 +78,7 @@ class Axis:
 
     @property
     def caption(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else self.label
+        return f"{self.label} ({self.unit})" if self.unit and self.label else self.label or self.unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,9 +118,10 @@ class Plot:
         ruled = {
             axis: [np.array([m.at]) for m in self.marks if isinstance(m, Rule) and m.axis == axis] for axis in "xy"
         }
+        has_dots = any(isinstance(mark, Dots) for mark in drawn)
         return (
-            self.x.limits or span_of([mark.x for mark in drawn] + ruled["x"], self.x.log),
-            self.y.limits or span_of([mark.y for mark in drawn] + ruled["y"], self.y.log),
+            self.x.limits or span_of([mark.x for mark in drawn] + ruled["x"], self.x.log, below_zero=has_dots),
+            self.y.limits or span_of([mark.y for mark in drawn] + ruled["y"], self.y.log, below_zero=has_dots),
         )
 
     def zoomed(self, x: Span, y: Span) -> "Plot":
@@ -139,6 +140,13 @@ class View:
     message: str = ""
     """Why there is nothing to draw, if so."""
 
+    def as_drawn(self, index: int) -> Plot:
+        """Without its x caption if the plot below has the same one."""
+        plot, below = self.plots[index], self.plots[index + self.columns : index + self.columns + 1]
+        if below and below[0].x.caption == plot.x.caption:
+            return replace(plot, x=replace(plot.x, label="", unit=""))
+        return plot
+
     def legend(self) -> Iterator[Mark]:
         seen = {""}
         for plot in self.plots:
@@ -148,7 +156,7 @@ class View:
                     yield mark
 
 
-def span_of(arrays: list[Array], log: bool = False, margin: float = 0.05) -> Span:
+def span_of(arrays: list[Array], log: bool = False, margin: float = 0.05, below_zero: bool = False) -> Span:
     """Limits that show all these values, from zero unless some are negative."""
     values = np.concatenate([np.empty(0), *(np.ravel(each) for each in arrays)])
     values = values[np.isfinite(values) & (values > 0 if log else True)]
@@ -161,7 +169,7 @@ def span_of(arrays: list[Array], log: bool = False, margin: float = 0.05) -> Spa
         return low / room, high * room
     low, high = min(low, 0.0), max(high, 0.0)
     room = margin * (high - low)
-    return (low - room if low < 0 else 0.0, high + room) if high - low > 1e-290 else (0.0, 1.0)
+    return (low - room if low < 0 or below_zero else 0.0, high + room) if high - low > 1e-290 else (0.0, 1.0)
 
 
 def under(x: Array, y: Array, color: str, opacity: float = 0.14) -> Shape:

@@ -37,6 +37,7 @@ _ERRORS = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 /
 # Implicit Euler in 1, 2 and 3 substeps, extrapolated to third order; and its gap to second order.
 _EXTRAPOLATION = np.array([0.5, -4.0, 4.5])
 _EXTRAPOLATION_ERRORS = np.array([0.5, -2.0, 1.5])
+_IMPLICIT_COST = 6  # in explicit steps
 _BOOST = 1e50
 _NEGLIGIBLE = 1e-250
 
@@ -361,14 +362,15 @@ def advance(
     frame_ages: Array,
     frames: Array,
 ) -> tuple[int, int]:
-    """Steps until `records` is full or the run ends. Returns the number of steps and the status.
+    """Does as much work as `records` has room for. Returns the number of steps and the status.
 
     step_times[step] holds its start and end. records[step] holds the readings and their slopes at the start,
     then the same at the end. Frames are [time, compartment, age].
     """
     size, count = w.state.shape
     taken, derivative_known = 0, False
-    while taken < len(records):
+    budget = clock[ATTEMPTS] + len(records)
+    while clock[ATTEMPTS] < budget:
         phase = clock[PHASE]
         now = (clock[INTERVAL] + phase) * c.width
         goal = min(1.0, until / c.width - clock[INTERVAL])
@@ -377,7 +379,7 @@ def advance(
         step = (end - phase) * c.width
         if not now + step > now and end < goal:
             return taken, STALLED
-        clock[ATTEMPTS] += 1
+        clock[ATTEMPTS] += _IMPLICIT_COST if clock[STIFF] else 1
         if clock[STIFF]:
             _implicit_step(c, w, phase, step)
         else:

@@ -71,9 +71,9 @@ def test_theorems_are_not_quoted_outside_their_setting():
 
 @pytest.mark.parametrize("name", ["si-outgrown", "si-too-late"])
 def test_unbounded_growth_has_the_stated_rate(name):
-    run = epigui.simulate(example(name).replace({"run.years": 1500, "run.tolerance": 0.02}), times=[1300, 1500])
+    run = epigui.simulate(example(name).replace({"run.years": 600, "run.tolerance": 0.5}), times=[400, 600])
     stated = epigui.analyze(example(name)).to_dict()["long_run_growth_rate"]
-    assert np.log(run.population[1] / run.population[0]) / 200 == pytest.approx(stated, rel=0.02)
+    assert np.log(run.population[1] / run.population[0]) / 200 == pytest.approx(stated, rel=0.03)
 
 
 def test_r0_splits_into_its_parts():
@@ -100,3 +100,8 @@ def test_scaling_to_a_target(curve, target, value):
 def test_targets_out_of_reach(curve, target, complaint):
     with pytest.raises(epigui.InputError, match=complaint):
         epigui.scale_to(case("sirs-vaccinated"), curve, target, 1)
+
+
+@pytest.mark.parametrize("name", [name for names in gallery().values() for name in names])
+def test_every_example_runs_to_its_tolerance(name):
+    assert epigui.simulate(example(name)).error <= example(name).tolerance

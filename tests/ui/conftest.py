@@ -9,7 +9,7 @@ from tests.ui.driver import Driver
 
 
 @pytest.fixture
-def app(qtbot, tmp_path, monkeypatch):
+def app(request, qtbot, tmp_path, monkeypatch):
     """A solved window, and a hand to work it. Fails the test if a thread or a dialog outlives it."""
     monkeypatch.setenv("EPIGUI_SETTINGS", str(tmp_path / "settings"))
     gc.disable()
@@ -19,6 +19,7 @@ def app(qtbot, tmp_path, monkeypatch):
     qtbot.waitExposed(window)
     driver = Driver(qtbot, window)
     driver.settle()
+    window.views.player.set_playing(request.node.name.endswith("playing"))
     yield driver
     dialog = QApplication.activeModalWidget()
     window.document.mark_saved(None)

@@ -1,9 +1,12 @@
 """Works the window with real mouse and key events."""
 
 import numpy as np
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
+
+from epigui.ui.worker import Worker
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -33,7 +36,7 @@ class Driver:
 
     def settle(self):
         QApplication.processEvents()
-        self.wait(lambda: not self.solving.is_busy)
+        self.wait(lambda: not any(worker.is_busy for worker in self.window.findChildren(Worker)))
         QApplication.processEvents()
 
     def open(self, model):
@@ -90,3 +93,21 @@ class Driver:
         text = box.text()
         box.accept()
         return text
+
+    def dialog(self):
+        QApplication.processEvents()
+        return QApplication.activeModalWidget()
+
+    def command(self, name):
+        """Returns the dialog that it opens, if any."""
+        self.window.commands.actions[name].trigger()
+        return self.dialog()
+
+    def answer(self, button):
+        """Clicks this button of the next question, which blocks until then."""
+        QTimer.singleShot(0, lambda: self.click(QApplication.activeModalWidget().button(button)))
+
+    def drop(self, path):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path))])
+        self.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, LEFT, PLAIN))

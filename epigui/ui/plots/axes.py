@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QFont, QPainter, QPen
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPen, QTextOption
 from PySide6.QtWidgets import QApplication, QGraphicsView
 
 from epigui.figures.view import Axis, Span
@@ -50,16 +50,12 @@ class ValueAxis(pg.AxisItem):
         self.setStyle(tickFont=small_font(), tickLength=3, hideOverlappingLabels=False, tickAlpha=1.0)
         self.label.setFont(small_font())
         self._text_height = self.label.boundingRect().height()
-        if side == "bottom":
-            self.setHeight(round(1.65 * self._text_height))
-        else:
-            self.setWidth(round(3.0 * self._text_height))
         self.recolor()
 
     def recolor(self) -> None:
         self.setPen(pen(theme().colors.border))
         self.setTextPen(pen(theme().colors.muted))
-        self._caption = ""
+        self._caption = "?"
         self._fit_caption()
 
     def describe(self, axis: Axis) -> None:
@@ -67,9 +63,7 @@ class ValueAxis(pg.AxisItem):
         if (old.log, old.ticks) != (axis.log, axis.ticks):
             self.picture = None
             self.update()
-            if self.orientation == "left":
-                self.setWidth(None if axis.ticks else round(3.0 * self._text_height))
-        if old.caption != axis.caption:
+        if (old.caption, old.ticks) != (axis.caption, axis.ticks):
             self._fit_caption()
 
     def place(self, values: Array | float) -> Array:
@@ -122,17 +116,28 @@ class ValueAxis(pg.AxisItem):
         super().resizeEvent(event)
 
     def _fit_caption(self) -> None:
-        """Drops the label before the unit when there is no room for both."""
+        """Upright captions go on two lines when one is too long."""
         if not hasattr(self, "_text_height"):
             return
-        room = (self.width() if self.orientation == "bottom" else self.height() + 2 * self._text_height) - 4
-        metrics = pg.QtGui.QFontMetrics(small_font())
-        caption = self.axis.caption
-        if metrics.horizontalAdvance(caption) > room:
-            caption = metrics.elidedText(self.axis.caption, Qt.TextElideMode.ElideMiddle, int(room))
-        if caption != self._caption:
+        is_upright, metrics = self.orientation != "bottom", QFontMetrics(small_font())
+        room, lines = round(self.height() + 12 if is_upright else self.width() + 24), [self.axis.caption]
+        if is_upright and self.axis.unit and metrics.horizontalAdvance(lines[0]) > room:
+            lines = [self.axis.label, f"({self.axis.unit})"]
+        lines = [metrics.elidedText(line, Qt.TextElideMode.ElideRight, room) for line in lines]
+        if (caption := "<br>".join(map(html.escape, lines))) != self._caption:
             self._caption = caption
-            self.setLabel(html.escape(caption), color=theme().colors.muted)
+            self.setLabel(caption, color=theme().colors.muted)
+            self.label.setTextWidth(-1)
+            self.label.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
+            self.label.setTextWidth(self.label.boundingRect().width() + 1)
+            super().resizeEvent(None)
+        if is_upright:
+            ticks = max(
+                (metrics.horizontalAdvance(text) for _, text in self.axis.ticks), default=2.3 * self._text_height - 8
+            )
+            self.setWidth(round(ticks + 8 + len(lines) * bool(caption) * metrics.height()))
+        else:
+            self.setHeight(round((1.65 if caption else 0.95) * self._text_height))
 
 
 def _scientific(value: float) -> str:
@@ -178,6 +183,10 @@ class Frame(pg.PlotItem):
         for axis, cursor in self.cursors.items():
             axis.recolor()
             cursor.setPen(pen(theme().colors.muted, opacity=0.6))
+
+    @property
+    def bottom_margin(self) -> float:
+        return float(self.x_axis.maximumHeight())
 
     def show_title(self, title: str) -> None:
         if (title, theme().colors) != self._title:

@@ -41,10 +41,10 @@ class Canvas(pg.GraphicsLayoutWidget):
             self._arrange(view)
             self._arrangement = arrangement
         for index, (plot, part) in enumerate(zip(view.plots, self._parts, strict=False)):
-            part.painter.draw(plot)
+            part.painter.draw(view.as_drawn(index))
             part.frame.show_span(*self._zooms.get(_identity(index, plot)) or plot.limits())
             if plot.heat:
-                part.color_bar().draw(plot.heat)
+                part.color_bar().draw(plot.heat, part.frame.bottom_margin)
 
     def visible_view(self) -> View | None:
         """With the limits that are on screen."""

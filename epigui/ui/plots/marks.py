@@ -88,16 +88,17 @@ class ColorBar(pg.PlotItem):
     def __init__(self) -> None:
         self.scale_axis = ValueAxis("right")
         super().__init__(axisItems={"right": self.scale_axis}, enableMenu=False)
-        self.showAxes((False, False, True, False), size=False)
+        self.showAxes((False, False, True, False), showValues=(False, False, True, False), size=False)
         self.hideButtons()
         self.setMouseEnabled(False, False)
-        self.layout.setContentsMargins(0, 8, 0, ValueAxis("bottom").maximumHeight())
-        self.setFixedWidth(self.scale_axis.maximumWidth() + 14)
+        self.vb.setFixedWidth(12)
         self._image = pg.ImageItem()
         self.addItem(self._image)
 
-    def draw(self, heat: Heat) -> None:
+    def draw(self, heat: Heat, bottom_margin: float) -> None:
+        self.layout.setContentsMargins(0, 8, 6, bottom_margin)
         self.scale_axis.describe(heat.scale)
+        self.setFixedWidth(self.scale_axis.maximumWidth() + 20)
         low, high = self.scale_axis.place(np.array(heat.levels))
         self._image.setImage(np.linspace(0, 1, 256)[None], levels=(0, 1), lut=_lookup(heat))
         self._image.setRect(QRectF(0, low, 1, high - low))

@@ -1,0 +1,83 @@
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QLabel
+
+import epigui
+from epigui.figures.catalogue import views_of
+from epigui.model.examples import example
+
+
+def test_a_pin_is_a_ghost_in_every_plot_with_its_differences_listed(app):
+    app.command("pin")
+    app.drag((35, 1.5), (55, 1.5))
+    app.settle()
+    assert "3.18 → " in " ".join(each.text() for each in app.window.pins.cards[0].findChildren(QLabel))
+    assert [line.label for line in app.editor.canvas.backdrop] == ["Pin 1"]
+    for kind in views_of(app.model):
+        if kind.needs in ("model", "summary", "progress"):
+            app.views.show_named(kind.name)
+            for plot in app.views.visible_view().plots:
+                assert any(mark.label.startswith("Pin 1") for mark in plot.marks), kind.name
+    app.click(app.window.pins.cards[0].restore)
+    assert app.model == example("sirs")
+    app.click(app.window.pins.cards[0].remove)
+    assert app.document.pins == ()
+    app.document.history.undo()
+    assert len(app.document.pins) == 1
+
+
+def test_a_fan_gives_figure_3_of_the_two_sex_paper(app):
+    app.open(example("two-sex-si"))
+    dialog = app.command("fan")
+    app.pick(dialog.quantity, "parameters.vertical_transmission")
+    app.type(dialog.values, "0.1, 0.5, 2")
+    assert "from 0 to 1" in dialog.complaint.text()
+    app.type(dialog.values, "0.1 0,5 0.9")
+    app.pick(app.views.compartment, "Im")
+    app.settle()
+    lines = {mark.label: mark.y.max() for mark in app.views.visible_view().legend()}
+    assert lines["ξ = 0.1"] < lines["Infected men"] < lines["ξ = 0.5"] < lines["ξ = 0.9"]
+
+
+def test_clicking_the_heat_map_follows_that_cohort(app):
+    app.views.show_named("lexis")
+    app.settle()
+    box = app.views.canvas.frames[0].vb.sceneBoundingRect()
+    app.click(app.views.canvas.viewport(), QPoint(round(box.center().x()), round(box.bottom() - 0.1 * box.height())))
+    assert app.views.kind.name == "cohort"
+    assert app.views.scene().options.cohort == pytest.approx(30, abs=1)
+
+
+def test_the_gallery_the_continuum_slider_and_starting_there(app):
+    gallery = app.command("examples")
+    gallery.tree.scrollToItem(gallery.items["sis-continuum"])
+    app.click(gallery.tree.viewport(), gallery.tree.visualItemRect(gallery.items["sis-continuum"]).center())
+    app.click(gallery.ok)
+    app.settle()
+    card = app.window.results.family_cards[0]
+    app.click(card.slider, QPoint(card.slider.width() - 1, 5))
+    app.settle()
+    assert app.solving.scenario.summary.members[0].newborn_prevalence == 1
+    app.click(card.member.start)
+    app.settle()
+    assert app.solving.scenario.run.prevalence == pytest.approx(
+        app.solving.scenario.summary.members[0].prevalence, rel=1e-3
+    )
+
+
+def test_aiming_at_a_threshold(app):
+    app.click(app.window.results.aim)
+    dialog = app.dialog()
+    app.type(dialog.value, "2", enter=False)
+    dialog.value.commit()
+    app.wait(dialog.ok.isEnabled)
+    app.click(dialog.ok)
+    assert epigui.analyze(app.model).thresholds["R0"] == pytest.approx(2, rel=1e-7)
+
+
+def test_the_panel_gives_the_verdict_and_the_errata(app):
+    app.open(example("sirs-oscillating"))
+    assert app.window.results.verdict.text() == epigui.analyze(app.model).verdict
+    assert any("contradicts the paper" in card.computed.text() for card in app.window.results.finding_cards)
+    app.views.show_named("equations")
+    app.wait(lambda: not app.views.equations.path.isEmpty())

@@ -1,0 +1,164 @@
+import random
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSlider,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QMessageBox,
+    QScrollBar,
+)
+
+import epigui
+from epigui.model.file import to_text
+from epigui.ui import settings
+from epigui.ui.crashes import CrashReporter
+from epigui.ui.theme import DARK, LIGHT, theme
+from epigui.ui.window import Window
+from tests.cases import AGE_KINDS, case
+from tests.ui.driver import LEFT, PLAIN
+
+Button = QMessageBox.StandardButton
+AWKWARD = "S<I and R>0, $5 % vs $10 [*] <b>&x"
+
+
+def test_five_hundred_random_edits_undo_to_the_first_file(app):
+    rng, first, window = random.Random(4), to_text(app.model), app.window
+    window.solving.changed.disconnect()  # only the edits are under test
+    app.document.changed.disconnect(window.solving.request)
+    app.views.player.set_playing(False)
+    while app.document.history.count() < 500:
+        choice = rng.random()
+        if choice < 0.6:
+            window.sidebar.curves.setCurrentRow(rng.randrange(window.sidebar.curves.count()))
+            app.click(rng.choice(app.editor.tool_buttons.buttons))
+            surface = app.editor.canvas.viewport()
+            start, end = (
+                QPoint(rng.randrange(80, surface.width() - 20), rng.randrange(10, surface.height() - 45)) for _ in "ab"
+            )
+            QTest.mousePress(surface, LEFT, PLAIN, start)
+            QTest.mouseMove(surface, end)
+            QTest.mouseRelease(surface, LEFT, PLAIN, end)
+        elif choice < 0.75:
+            QTest.keyClick(
+                app.editor.canvas, rng.choice([Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Delete, Qt.Key.Key_Return])
+            )
+        elif choice < 0.9:
+            app.type(window.sidebar.rows["parameters.vertical_transmission"].field, f"{rng.uniform(0, 1.2):.2f}")
+        elif choice < 0.97:
+            app.type(app.editor.formula, f"{rng.random():.1f}")
+        else:
+            app.pick(window.model_chooser, rng.choice(AGE_KINDS))
+    last = app.model
+    app.document.history.setIndex(0)
+    assert (to_text(app.model), app.document.is_modified) == (first, False)
+    app.document.history.setIndex(app.document.history.count())
+    assert app.model == last
+
+
+def test_shortcuts_save_what_is_being_typed_and_undo(app, tmp_path):
+    epigui.save(app.model, tmp_path / "m.toml")
+    app.window.files.open(tmp_path / "m.toml")
+    app.window.activateWindow()
+    app.wait(app.window.isActiveWindow)
+    app.type(app.window.sidebar.rows["run.years"].field, "7", enter=False)
+    QTest.keyClick(app.window, Qt.Key.Key_S, Qt.KeyboardModifier.ControlModifier)
+    assert epigui.load(tmp_path / "m.toml").years == 7
+    assert app.window.files.recent == [str(tmp_path / "m.toml")]
+    app.editor.canvas.setFocus()
+    QTest.keyClick(app.editor.canvas, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert (app.model.years, app.window.isWindowModified()) == (80, True)
+    app.answer(Button.Cancel)
+    QTest.keyClick(app.window, Qt.Key.Key_Q, Qt.KeyboardModifier.ControlModifier)
+    assert app.window.isVisible()
+    app.answer(Button.Save)
+    QTest.keyClick(app.window, Qt.Key.Key_Q, Qt.KeyboardModifier.ControlModifier)
+    assert (app.window.isVisible(), epigui.load(tmp_path / "m.toml").years) == (False, 80)
+
+
+def test_a_dropped_file_opens(app, tmp_path):
+    epigui.save(case("sis-fades"), tmp_path / "m.toml")
+    app.drop(tmp_path / "m.toml")
+    app.wait(lambda: app.model == case("sis-fades"))
+
+
+KILLED = """
+import os, sys
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+from epigui.ui.window import Window
+application, window = QApplication([]), Window()
+window.document.begin_gesture()
+window.document.edit({"run.years": 33}, "edit")
+window.files.recovery._timer.timeout.connect(lambda: os._exit(9))
+application.exec()
+"""
+
+
+def test_work_survives_a_process_killed_in_mid_gesture(app):
+    assert subprocess.run([sys.executable, "-c", KILLED], timeout=120).returncode == 9
+    app.answer(Button.Open)
+    app.window.files.offer_recovery()
+    assert (app.model.years, app.document.is_modified) == (33, True)
+    assert list(app.window.files.recovery.leftovers()) == []
+
+
+def test_an_unexpected_error_shows_details_and_keeps_the_work(app):
+    app.document.edit({"run.years": 9}, "edit")
+    CrashReporter(app.window, app.window.files.recovery).catch(ValueError, ValueError("<odd>"), None)
+    app.wait(QApplication.activeModalWidget)
+    box = QApplication.activeModalWidget()
+    app.click(next(each for each in box.buttons() if each.text() == "Copy details"))
+    assert "ValueError: <odd>" in QApplication.clipboard().text()
+    assert "years = 9" in next((settings.folder() / "unsaved").glob("*.json")).read_text()
+
+
+@pytest.mark.parametrize("content", [None, "{", '{"recent": 3, "geometry": "zz", "theme": []}', "[]"])
+def test_the_layout_is_remembered_and_damaged_settings_are_ignored(app, content):
+    app.window.centre.setSizes([380, 270])
+    sizes = app.window.centre.sizes()
+    app.window.close()
+    if content:
+        (settings.folder() / "settings.json").write_text(content)
+    again = Window()
+    again.resize(app.window.size())
+    again.show()
+    assert (abs(again.centre.sizes()[0] - sizes[0]) < 5) == (content is None)
+    assert again.files.recent == []
+    again.close()
+    again.deleteLater()
+
+
+def test_themes(app):
+    app.command("dark")
+    assert theme().colors is DARK
+    assert app.views.canvas.grab().toImage().pixelColor(1, 1).name() == DARK.card
+    app.command("system")
+    assert theme().colors is LIGHT
+
+
+def test_it_fits_a_small_screen_and_every_control_has_a_name(app):
+    assert app.window.minimumSizeHint().width() <= 1366 and app.window.minimumSizeHint().height() <= 700
+    for kind in (QAbstractButton, QAbstractSlider, QComboBox, QLineEdit):
+        shown = [
+            each for each in app.window.findChildren(kind) if each.isVisible() and not isinstance(each, QScrollBar)
+        ]
+        assert [each for each in shown if not each.accessibleName()] == []
+
+
+def test_awkward_text_appears_as_typed(app):
+    app.type(app.window.title, AWKWARD)
+    app.document.edit({"notes": AWKWARD}, "edit")
+    app.command("pin")
+    app.type(app.window.pins.cards[0].name, AWKWARD)
+    app.settle()
+    assert app.model.title == app.window.results.notes.text() == AWKWARD
+    assert app.window.results.notes.textFormat() == Qt.TextFormat.PlainText
+    assert app.window.windowHandle().title().startswith(AWKWARD)
+    assert AWKWARD in [mark.label for mark in app.views.legend.marks]

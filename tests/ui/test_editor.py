@@ -1,0 +1,177 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QLocale, QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from epigui.model.curves import Constant, Formula, Points
+from tests.ui.driver import PLAIN
+
+Key = Qt.Key
+
+
+def at(app, *ages):
+    return app.curve(np.array(ages, dtype=float))
+
+
+def use(app, tool):
+    app.click(next(each for each in app.editor.tool_buttons.buttons if each.text() == tool))
+
+
+def test_the_pencil_holds_the_axes_still_stops_at_zero_and_is_one_undo_step(app):
+    before, span = app.model, app.editor.canvas.frame.vb.viewRange()
+    below = app.pixel(55, 0) + QPoint(0, 25)
+    app.drag_pixels(
+        app.editor.canvas.viewport(),
+        [app.pixel(36, 1.8), app.pixel(42, 3), below - QPoint(40, 0), below],
+        release=False,
+    )
+    assert app.editor.canvas.frame.vb.viewRange() == span
+    app.release()
+    assert at(app, 42, 52) == pytest.approx([3, 0], abs=0.06)
+    assert at(app, 5, 20, 80) == pytest.approx(before.curve("curves.susceptibility")(np.array([5, 20, 80])), rel=0.01)
+    app.document.history.undo()
+    assert app.model == before
+
+
+def test_drawing_on_a_formula_turns_it_into_points_undoably(app):
+    app.choose_curve("Mortality")
+    formula = app.curve
+    app.drag((20, 0.1), (30, 0.1))
+    assert isinstance(app.curve, Points)
+    assert "Life expectancy 4" in app.editor.meaning.text()
+    app.document.history.undo()
+    assert app.curve == formula
+
+
+def test_escape_abandons_a_stroke(app):
+    before = app.model
+    app.drag((40, 1.5), (50, 1.5), release=False)
+    QTest.keyClick(app.editor.canvas, Key.Key_Escape)
+    app.release()
+    assert (app.model, app.document.history.count()) == (before, 0)
+
+
+def test_points_by_mouse(app):
+    use(app, "Points")
+    app.drag((45, 1.5))
+    assert len(app.curve.ages) == 6
+    app.drag((45, 1.5), (50, 1.2), (90, 1.0))
+    assert app.curve.ages[3] == pytest.approx(60, abs=0.1)
+    assert app.curve.values[3] == pytest.approx(1.0, abs=0.03)
+    app.drag((12, 1.3), button=Qt.MouseButton.RightButton)
+    assert 12 not in app.curve.ages
+    use(app, "Pencil")
+    QTest.mouseDClick(app.editor.canvas.viewport(), Qt.MouseButton.LeftButton, PLAIN, app.pixel(80, 1.2))
+    assert at(app, 80) == pytest.approx(1.2, abs=0.03)
+
+
+def test_points_by_keyboard(app):
+    canvas = app.editor.canvas
+    for key in (Key.Key_Right, Key.Key_Right, Key.Key_Up):
+        QTest.keyClick(canvas, key)
+    assert app.curve.ages[1] == 12 and app.curve.values[1] > 1.3
+    QTest.keyClick(canvas, Key.Key_Right, Qt.KeyboardModifier.ShiftModifier)
+    assert app.curve.ages[1] > 12
+    QTest.keyClick(canvas, Key.Key_Return)
+    assert len(app.curve.ages) == 6
+    QTest.keyClick(canvas, Key.Key_Delete)
+    assert len(app.curve.ages) == 5
+
+
+def test_smooth_scale_and_joins(app):
+    app.pick(app.editor.joins, "step")
+    assert at(app, 29, 31).tolist() == [1.3, 0.9]
+    use(app, "Smooth")
+    app.drag((15, 0.2), (45, 0.2))
+    assert 1.25 > at(app, 29)[0] > at(app, 31)[0] > 0.95
+    assert at(app, 5, 70) == pytest.approx([0.5, 0.4])
+    use(app, "Scale")
+    start = app.pixel(50, 0.3)
+    app.drag_pixels(app.editor.canvas.viewport(), [start, start - QPoint(0, 70)])
+    assert at(app, 5, 70) == pytest.approx([1.0, 0.8])
+
+
+def test_a_formula_applies_as_it_is_typed_and_a_wrong_one_changes_nothing(app):
+    app.type(app.editor.formula, "1 + a/100", enter=False)
+    assert app.curve == Formula("1 + a/100")
+    QTest.keyClicks(app.editor.formula, " + foo")
+    assert app.curve(np.array([50.0])) == 1.5
+    assert 'unknown name "foo"' in app.editor.help.text()
+    QTest.keyClick(app.editor.formula, Key.Key_Return)
+    assert app.document.history.count() == 1
+
+
+def test_rates_in_other_units(app):
+    app.choose_curve("Recovery")
+    app.pick(app.editor.unit, "day")
+    app.type(app.editor.formula, "0,1")
+    assert app.curve == Constant(36.525)
+    assert app.editor.meaning.text() == "Infectious for 10 days"
+
+
+def test_the_table_copies_pastes_and_edits(app):
+    app.click(app.editor.table_button)
+    table = app.editor.table
+    app.click(table.copy_button)
+    assert QApplication.clipboard().text().splitlines()[:3] == ["age\tvalue", "0\t0.5", "12\t1.3"]
+    QApplication.clipboard().setText("Age\tk\r\n0\t0,5\r\n40\t2\r\n")
+    QTest.keyClick(table.table, Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    assert app.curve == Points((0, 40), (0.5, 2), "smooth")
+    cell = table.table.visualRect(table.table.model().index(0, 0)).center()
+    app.click(table.table.viewport(), cell)
+    QTest.mouseDClick(table.table.viewport(), Qt.MouseButton.LeftButton, PLAIN, cell)
+    app.type(table.table.focusWidget(), "50")
+    app.wait(lambda: app.curve == Points((40, 50), (2, 0.5), "smooth"))
+
+
+def test_a_shape_and_its_sliders(app):
+    menu = app.editor.shape_menu
+    menu.popup(QPoint())
+    app.click(menu, menu.actionGeometry(menu.actions()[2]).center())
+    QApplication.processEvents()
+    assert app.curve == Formula("1.3*exp(-((a - 25)/10)^2)")
+    slider, steps = app.editor.shape.rows["peak"].slider, app.document.history.count()
+    app.drag_pixels(slider, [QPoint(x, 8) for x in (20, 30, slider.width() // 2)])
+    assert at(app, 50) == pytest.approx(1.3, rel=0.01)
+    assert app.document.history.count() == steps + 1
+
+
+def test_log_axis_zoom_and_read_out(app):
+    app.choose_curve("Mortality")
+    app.click(app.editor.log)
+    canvas, place = app.editor.canvas, QPointF(app.pixel(0, 0.01))
+    wheel = QWheelEvent(
+        place, place, QPoint(), QPoint(0, 1500), Qt.MouseButton.NoButton, PLAIN, Qt.ScrollPhase.NoScrollPhase, False
+    )
+    QApplication.sendEvent(canvas.viewport(), wheel)
+    assert canvas.frame.x_axis.span()[1] < 6
+    app.drag((1, 0.03), (2, 0.03))
+    assert at(app, 1.5) == pytest.approx(0.03, rel=0.06)
+    assert canvas.read_out.text().startswith("age ")
+    assert app.views.canvas.frames[0].cursors[app.views.canvas.frames[0].x_axis].value() == pytest.approx(2, abs=0.05)
+
+
+def test_initial_shares_cannot_be_drawn_past_everyone(app):
+    app.document.edit({"initial.I": 0.4, "initial.R": 0.5}, "edit")
+    app.choose_curve("Immune at start")
+    app.drag((20, 0.7), (40, 0.7))
+    assert at(app, 30) == pytest.approx(0.6)
+
+
+@pytest.mark.parametrize("locale", ["de_DE", "en_US"])
+def test_number_fields_in_any_locale(app, locale):
+    QLocale.setDefault(QLocale(locale))
+    try:
+        for text, value in (("1e-5", 1e-5), ("0.001", 1e-3), ("0,002", 2e-3)):
+            app.type(app.window.sidebar.rows["parameters.vertical_transmission"].field, text)
+            assert app.model.parameter("vertical_transmission") == value
+    finally:
+        QLocale.setDefault(QLocale.c())
+
+
+def test_many_alive_at_the_oldest_age_is_a_warning(app):
+    app.type(app.window.sidebar.rows["population.max_age"].field, "60")
+    app.settle()
+    assert "still alive at the oldest age, 60" in app.window.status.warning.text()
