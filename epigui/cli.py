@@ -4,16 +4,21 @@ import argparse
 import io
 import json
 import os
+import re
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import epigui
 from epigui.analysis.stability import with_stability
 from epigui.analysis.summary import summarize
-from epigui.figures.data_files import write_run
+from epigui.figures.catalogue import VIEWS, views_of
+from epigui.figures.style import MM_PER_INCH, PRESETS
 from epigui.figures.text import analysis_text
 from epigui.support.errors import InputError, suggestion
+from epigui.support.files import format_of
+from epigui.support.numbers import parse_number
 
 Handler = Callable[[argparse.Namespace], None]
 
@@ -59,7 +64,32 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     analyze = command("analyze", _analyze, "print thresholds, steady states, stability and verdicts")
     analyze.add_argument("--json", action="store_true", help="print data for programs")
     simulate = command("simulate", _simulate, "run the model and write its time series")
-    simulate.add_argument("--out", required=True, metavar="RUN.csv")
+    simulate.add_argument("--out", required=True, metavar="RUN.csv", help="or .npz, for everything")
+    simulate.add_argument("--by-age", action="store_true", help="write the age profiles in place of the totals")
+    figure = command("figure", _figure, "draw views of the model")
+    figure.add_argument(
+        "--out", required=True, metavar="OUT.svg", help="or .pdf, .png, .csv (the numbers), .py (a script)"
+    )
+    figure.add_argument(
+        "--view", action="append", metavar="NAME", help=f"repeat for a lettered figure: {', '.join(VIEWS)}"
+    )
+    figure.add_argument("--time", type=float, metavar="YEAR", help="for animated views; default: the end")
+    figure.add_argument("--dpi", type=float, default=300)
+    movie = command("movie", _movie, "animate the run")
+    movie.add_argument("--out", required=True, metavar="OUT.gif", help="or .mp4, with ffmpeg on the PATH")
+    movie.add_argument("--view", metavar="NAME")
+    movie.add_argument("--seconds", type=float, default=8)
+    for each in (figure, movie):
+        each.add_argument("--size", default="two-column", help=f"{', '.join(PRESETS)}, or like 120x80mm or 5in")
+        each.add_argument("--font-size", type=float, metavar="POINTS")
+        each.add_argument("--title")
+        each.add_argument("--greyscale", action="store_true")
+        each.add_argument("--shares", action="store_true", help="percent of each age in place of counts")
+        each.add_argument("--log", action="store_true", help="a logarithmic axis")
+        each.add_argument("--compartment", metavar="NAME", help="of the heat map")
+        each.add_argument("--cohort", type=float, metavar="YEAR", help="year of birth, for the cohort view")
+        each.add_argument("--pin", action="append", default=[], metavar="FILE", help="a model to compare with")
+    command("report", _report, "write an HTML report").add_argument("--out", required=True, metavar="OUT.html")
     return parser, list(commands.choices)
 
 
@@ -80,6 +110,46 @@ def _analyze(options: argparse.Namespace) -> None:
 
 
 def _simulate(options: argparse.Namespace) -> None:
+    format_of(options.out, ("csv", "npz"))
     run = epigui.simulate(epigui.load(options.file))
-    write_run(run, options.out)
-    print(f"Wrote {len(run.time)} times to {options.out}. The estimated error is {run.error:.1e} of the peak.")
+    epigui.save_run(run, options.out, options.by_age)
+    print(f"Wrote {options.out}. The estimated error is {run.error:.1e} of the peak.")
+
+
+def _figure(options: argparse.Namespace) -> None:
+    model = epigui.load(options.file)
+    views = _views(options.view or [views_of(model)[0].name], options)
+    epigui.figure(model, options.out, views, dpi=options.dpi, **_look(options))
+
+
+def _movie(options: argparse.Namespace) -> None:
+    model = epigui.load(options.file)
+    (view,) = _views([options.view or ("profile" if model.structure.has_ages else "phase")], options)
+    epigui.movie(model, options.out, view, seconds=options.seconds, **_look(options))
+
+
+def _report(options: argparse.Namespace) -> None:
+    epigui.report(epigui.load(options.file), options.out)
+
+
+def _views(names: list[str], options: argparse.Namespace) -> list[dict[str, Any]]:
+    """Each view takes the flags that it heeds."""
+    flags = {name: value for name, value in vars(options).items() if value is not None and value is not False}
+    heeded = [VIEWS[name].options if name in VIEWS else () for name in names]
+    return [
+        {"view": name, **{key: flags[key] for key in keys if key in flags}}
+        for name, keys in zip(names, heeded, strict=True)
+    ]
+
+
+def _look(options: argparse.Namespace) -> dict[str, Any]:
+    size = options.size
+    if match := re.fullmatch(r"([\d.,]+)(?:x([\d.,]+))?\s*(mm|in)", size):
+        unit = MM_PER_INCH if match[3] == "in" else 1.0
+        size = (unit * parse_number(match[1]), unit * parse_number(match[2]) if match[2] else None)
+    pins = [(pinned.title or Path(path).stem, pinned) for path in options.pin for pinned in [epigui.load(path)]]
+    return {
+        "size": size,
+        "pins": pins,
+        **{name: getattr(options, name) for name in ("font_size", "title", "greyscale")},
+    }

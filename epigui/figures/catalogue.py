@@ -35,6 +35,11 @@ class ViewKind:
     options: tuple[str, ...] = ()
     """The fields of Options that it heeds."""
 
+    @property
+    def is_automatic(self) -> bool:
+        """Whether every edit brings what it needs."""
+        return self.needs in ("model", "summary", "progress")
+
     def build(self, scene: Scene) -> View:
         view, progress = self.builder(scene), scene.current.progress
         for index, pin in reversed(list(enumerate(scene.pins))):
@@ -46,13 +51,13 @@ class ViewKind:
 
 
 _KINDS = (
-    ViewKind("profile", "Age profile", "Compartments", age_views.profile, _with_ages, options=("time", "shares")),
+    ViewKind("profile", "Age profile", "Age profile", age_views.profile, _with_ages, options=("time", "shares")),
     ViewKind("pyramid", "Age profile", "Pyramid", cohort_views.pyramid, _with_ages, options=("time",)),
     ViewKind("incidence", "Age profile", "Incidence", cohort_views.incidence, _with_ages, options=("time",)),
     ViewKind(
         "classes", "Classes", "Classes", time_views.classes, _without_ages, options=("compartment", "shares", "log")
     ),
-    ViewKind("series", "Time", "Prevalence", time_views.series, options=("log",)),
+    ViewKind("series", "Time", "Time series", time_views.series, options=("log",)),
     ViewKind("lexis", "Age × time", "Heat map", age_views.lexis, _with_ages, options=("compartment", "shares", "log")),
     ViewKind(
         "cohort",
@@ -64,7 +69,7 @@ _KINDS = (
     ),
     ViewKind("phase", "Phase plane", "Phase plane", time_views.phase, _without_ages, options=("time",)),
     ViewKind("roots", "Stability", "Roots", why_views.roots, needs="summary"),
-    ViewKind("characteristic", "Stability", "Characteristic function", why_views.balance, needs="summary"),
+    ViewKind("characteristic", "Stability", "Characteristic", why_views.balance, needs="summary"),
     ViewKind("equations", "Model", "Equations", equations.equations, needs="model"),
     ViewKind("curves", "Model", "All curves", age_views.curves, _with_ages, needs="model"),
 )

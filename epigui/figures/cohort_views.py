@@ -31,17 +31,18 @@ def pyramid(scene: Scene) -> View:
     for side, densities in ((-1, frame_at(run, 0.0)), (1, frame_at(run, year))):
         inner = np.zeros(2 * _BARS)
         for each in sorted(model.structure.compartments, key=lambda compartment: not compartment.infected):
-            outer = inner + side * np.repeat(_per_bar(run.ages, densities[each.name], edges), 2)
+            counts = _per_bar(run.ages, densities[each.name], edges)
+            outer = inner + side * np.repeat(counts, 2)
             outline = (np.concatenate([outer, inner[::-1]]), np.concatenate([heights, heights[::-1]]))
-            marks.append(Shape(*outline, each.label, colors[each.name], 0.75))
+            marks.append(Shape(*outline, each.label, colors[each.name], 0.75, measured=(side * counts, edges[:-1])))
             inner = outer
     marks += [Line(inner, heights, "Everyone", INK, width=0.5, in_legend=False), Rule("x", 0, color=INK, dash="solid")]
     widest = 1.04 * sum(run.profiles.values(), np.zeros(1)).max() * edges[1] or 1.0
     step = nice_step(widest / 3.5)
     ticks = tuple((k * step, brief(abs(k) * step)) for k in range(-int(widest / step), int(widest / step) + 1))
     across = Axis(
-        "Year 0 on the left, now on the right",
-        f"people per {brief(edges[1])} years of age",
+        "People, year 0 (left) and now (right)",
+        f"per {brief(edges[1])} years of age",
         (-widest, widest),
         ticks=ticks,
     )

@@ -49,7 +49,8 @@ def _age_structured(model: Model) -> tuple[str, ...]:
         lines.append(rf"{first}(0,t) = \int\; \beta(a)\,{summed(list(structure.names))}\,da - {heir}(0,t)")
     else:
         lines.append(
-            rf"{first}(0,t) = c - {heir}(0,t), \qquad \beta\ \mathrm{{scaled\ so\ that}}\ \int\; \beta(a)\,\pi(a)\,da = 1"
+            rf"{first}(0,t) = c - {heir}(0,t), \qquad "
+            r"\beta\ \mathrm{scaled\ so\ that}\ \int\; \beta(a)\,\pi(a)\,da = 1"
         )
     return tuple(lines)
 

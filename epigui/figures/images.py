@@ -1,18 +1,67 @@
-"""Views as image files."""
+"""Views as SVG, PDF and PNG."""
 
-from pathlib import Path
+import base64
+import html
+import io
+import re
+from collections.abc import Sequence
 
-from epigui.figures.drawing import drawn
+from epigui.figures.style import MM_PER_INCH, MOST_PIXELS, Style
 from epigui.figures.view import View
 from epigui.support.errors import InputError
-from epigui.support.files import FilePath, replacing
 
-FORMATS = ("png", "svg")
+FORMATS = ("svg", "pdf", "png")
+_SVG_TEXT = re.compile(r'<(?:text|tspan)[^>]*style="([^"]*font[^"]*)"[^>]*>([^<]+)<')
 
 
-def write_image(view: View, path: FilePath) -> None:
-    suffix = Path(path).suffix.lower().removeprefix(".")
-    if suffix not in FORMATS:
-        raise InputError(f"Cannot write {path}: the name must end in {' or '.join('.' + each for each in FORMATS)}.")
-    with replacing(path) as scratch, drawn(view) as figure:
-        figure.savefig(scratch, format=suffix, dpi=300)
+def image(views: Sequence[View], style: Style, format: str, attachment: str = "") -> bytes:
+    """`attachment` is ASCII text to keep in the file's metadata."""
+    from epigui.figures.drawing import drawn
+
+    metadata: dict[str, dict[str, str | None]] = {
+        "svg": {"Description": attachment, "Creator": "EpiGUI", "Date": None},
+        "pdf": {"Keywords": attachment, "Creator": "EpiGUI", "CreationDate": None},
+        "png": {"Description": attachment, "Software": "EpiGUI"},
+    }
+    content = io.BytesIO()
+    with drawn(views, style) as sheet:
+        width, height = sheet.figure.get_size_inches()
+        if width * height * style.dpi**2 > MOST_PIXELS:
+            size = f"{width * MM_PER_INCH:.0f} × {height * MM_PER_INCH:.0f} mm at {style.dpi:g} dpi"
+            raise InputError(f"{size} is past the limit of {MOST_PIXELS / 1e6:g} million pixels. Lower the dpi.")
+        sheet.figure.savefig(content, format=format, dpi=style.dpi, metadata=metadata[format])
+        return _with_fonts(content.getvalue().decode()).encode() if format == "svg" else content.getvalue()
+
+
+def _with_fonts(svg: str) -> str:
+    """Embeds the glyphs that the text uses, so that it stays editable and looks the same everywhere."""
+    from fontTools import subset
+    from fontTools.ttLib import TTFont
+    from matplotlib.font_manager import FontProperties, findfont
+
+    characters: dict[tuple[str, str, str], set[str]] = {}
+    for style, text in _SVG_TEXT.findall(svg):
+        slant = "italic" if re.search("italic|oblique", style) else "normal"
+        weight = "bold" if re.search("weight: (700|bold)", style) else "normal"
+        for family in re.findall("'([^']+)'", html.unescape(style)):
+            characters.setdefault((family, slant, weight), set()).update(html.unescape(text))
+    faces, covered = [], set()
+    for (family, slant, weight), used in characters.items():
+        font = TTFont(
+            str(findfont(FontProperties(family=family, style=slant, weight=weight))),
+            fontNumber=0,
+            recalcTimestamp=False,
+        )  # type: ignore[arg-type]
+        present = {each for each in used if ord(each) in font.getBestCmap()}
+        is_fallback = not family.startswith(("DejaVu", "STIX"))
+        if not (present - covered if is_fallback else present):
+            continue
+        covered |= present
+        subsetter, packed = subset.Subsetter(subset.Options(hinting=False, layout_features=["kern"])), io.BytesIO()
+        subsetter.populate(text="".join(sorted(present)))
+        subsetter.subset(font)
+        font.flavor = "woff"
+        font.save(packed)
+        source = f"url(data:font/woff;base64,{base64.b64encode(packed.getvalue()).decode()})"
+        faces.append(f"@font-face{{font-family:'{family}';font-style:{slant};font-weight:{weight};src:{source}}}")
+    return svg.replace("</style>", f"{''.join(faces)}</style>", 1)

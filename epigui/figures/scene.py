@@ -1,6 +1,7 @@
 """Everything that a view is built from."""
 
 from collections import deque
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from epigui.analysis.run import Progress, Run
@@ -43,6 +44,7 @@ class Scene:
     pins: tuple[Scenario, ...] = ()
 
 
-def solved(model: Model, name: str = "", with_run: bool = True) -> Scenario:
-    run = deque(progress(model), maxlen=1)[0] if with_run else None
-    return Scenario(model, with_stability(summarize(model)), run, name)
+def solved(model: Model, name: str = "", needs: Collection[str] = ("progress",)) -> Scenario:
+    """With at least the parts named in `needs`."""
+    run = deque(progress(model), maxlen=1)[0] if "progress" in needs else None
+    return Scenario(model, with_stability(summarize(model)) if set(needs) - {"model"} else None, run, name)

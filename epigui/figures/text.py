@@ -6,22 +6,21 @@ from epigui.analysis.summary import Summary
 from epigui.analysis.theorems import findings
 from epigui.analysis.verdict import verdict
 from epigui.figures import wording
-from epigui.support.numbers import brief
+from epigui.figures.style import clean
 
 _DIGITS = 6
 
 
 def analysis_text(summary: Summary) -> str:
     model = summary.model
-    lines = [*filter(None, [_printable(model.title)]), f"{model.structure.label} ({model.structure.paper})"]
+    lines = [*filter(None, [clean(model.title)]), f"{model.structure.label} ({model.structure.paper})"]
     lines += ["", _paragraph(verdict(summary), 0)]
     if summary.demography:
         lines += ["", "Demography", *_table(wording.demography_facts(model, summary.demography, _DIGITS))]
     lines += ["", "Thresholds"]
-    for name, threshold in summary.thresholds.items():
-        symbol, meaning = wording.THRESHOLDS[name]
-        value = "undefined" if threshold.value is None else brief(threshold.value, _DIGITS)
-        lines.append(f"  {symbol:<5} {value:<12} {meaning}")
+    lines += [
+        f"  {symbol:<5} {value:<12} {meaning}" for symbol, value, meaning in wording.threshold_rows(summary, _DIGITS)
+    ]
     lines += map(_paragraph, wording.threshold_remarks(summary, _DIGITS))
     for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
         assert state.stability is not None
@@ -41,8 +40,3 @@ def _table(facts: list[tuple[str, str]]) -> list[str]:
 
 def _paragraph(text: str, indent: int = 2) -> str:
     return textwrap.fill(text, 100, initial_indent=" " * indent, subsequent_indent=" " * indent)
-
-
-def _printable(text: str) -> str:
-    """A title must not be able to send control codes to the terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)

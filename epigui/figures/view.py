@@ -40,6 +40,8 @@ class Shape:
     color: str = INK
     opacity: float = 0.14
     in_legend: bool = True
+    measured: tuple[Array, Array] | None = None
+    """The x and y values that it stands for, if it is more than decoration."""
 
 
 @dataclass(frozen=True, eq=False)

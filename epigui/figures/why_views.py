@@ -7,7 +7,7 @@ from epigui.figures.colors import BLUE, INFECTED, ORANGE, PURPLE, RATE
 from epigui.figures.scene import Scene
 from epigui.figures.view import INK, MUTED, Axis, Dots, Line, Mark, Plot, Rule, Shape, View, span_of
 from epigui.figures.wording import state_names
-from epigui.support.numbers import brief
+from epigui.support.numbers import brief, duration
 
 
 def roots(scene: Scene) -> View:
@@ -38,12 +38,12 @@ def _roots_plot(state: SteadyState, name: str, color: str) -> Plot:
     left, right = span_of([found.real, np.array([*edge, 0.15 * reach, -0.15 * reach])], margin=0.08)
     height = 1.2 * float(np.abs(found.imag).max(initial=0)) or reach
     unstable = (np.array([0, right, right, 0]), np.array([-height, -height, height, height]))
-    marks: list[Mark] = [Shape(*unstable, "Growth", MUTED, 0.12), Rule("y", 0, dash="solid")]
-    marks += [Rule("x", at, "Counted to the right", INK, "dashed") for at in edge]
+    marks: list[Mark] = [Shape(*unstable, "Disturbances grow", MUTED, 0.12), Rule("y", 0, dash="solid")]
+    marks += [Rule("x", at, "All roots right of this are shown", INK, "dashed") for at in edge]
     marks.append(Dots(found.real[counted], found.imag[counted], name, color))
     if not counted.all():
         marks.append(Dots(found.real[~counted], found.imag[~counted], "Other roots", MUTED, filled=False, size=0.7))
-    title = f"{name}: {stability.word}"
+    title = f"{name}: {stability.word}" + (f", period {duration(stability.period)}" if stability.period else "")
     return Plot(
         Axis("Real part", "per year", (left, right)),
         Axis("Imaginary", "per year", (-height, height)),

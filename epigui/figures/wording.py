@@ -33,7 +33,10 @@ def demography_facts(model: Model, demography: Demography, digits: int = 3) -> l
     facts = [
         ("Life expectancy", f"{brief(demography.life_expectancy, digits)} years"),
         ("Net reproduction", brief(demography.net_reproduction, digits)),
-        ("Growth rate", "undefined" if growth is None else f"{brief(100 * round(growth, 9), digits)}% a year"),
+        (
+            "Growth rate" if model.is_free else "Growth as drawn",
+            "undefined" if growth is None else f"{brief(100 * round(growth, 9), digits)}% a year",
+        ),
     ]
     if not model.is_free:
         facts.append(("Held stationary by", f"fertility ÷ {brief(demography.net_reproduction, digits)}"))
@@ -55,6 +58,14 @@ def state_facts(state: SteadyState, digits: int = 3) -> list[tuple[str, str]]:
     return facts
 
 
+def in_words(model: Model, message: str) -> str:
+    """A message with the window's names in place of the file's keys."""
+    for key, quantity in model.quantities.items():
+        message = message.replace(key, quantity.label)
+    message = message.replace("population.mode", "Size")
+    return message[:1].upper() + message[1:]
+
+
 def accuracy(progress: Progress) -> str:
     error, tolerance = progress.run.error, brief(progress.model.tolerance)
     if progress.final:
@@ -70,6 +81,14 @@ def state_names(states: Sequence[SteadyState]) -> list[str]:
     return [
         STATE_NAMES[kind] + (f" {kinds[: index + 1].count(kind)}" if kinds.count(kind) > 1 else "")
         for index, kind in enumerate(kinds)
+    ]
+
+
+def threshold_rows(summary: Summary, digits: int) -> list[tuple[str, str, str]]:
+    """Symbol, value and meaning."""
+    return [
+        (THRESHOLDS[name][0], "undefined" if each.value is None else brief(each.value, digits), THRESHOLDS[name][1])
+        for name, each in summary.thresholds.items()
     ]
 
 

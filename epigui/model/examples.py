@@ -4,7 +4,7 @@ import tomllib
 from functools import cache
 
 from epigui.model.catalogue import STRUCTURES
-from epigui.model.file import load
+from epigui.model.file import read_model
 from epigui.model.model import MODE, TEXT_KEYS, Model
 from epigui.support.resources import resource
 
@@ -13,7 +13,7 @@ OPENING = "sirs"
 
 @cache
 def example(name: str) -> Model:
-    return load(resource(f"examples/{name}.toml"))
+    return read_model(resource(f"examples/{name}.toml"))
 
 
 def gallery() -> dict[str, list[str]]:

@@ -21,8 +21,7 @@ _SECTIONS = ("population", "parameters", "curves", "initial", "run")
 _ENDLESS_KEY = re.compile(r"""(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){50}""", re.M)
 
 
-def load(path: FilePath) -> Model:
-    """Reads a model file. Raises InputError, naming the field or line, if it cannot be used."""
+def read_model(path: FilePath) -> Model:
     content = read_bytes(path, LARGEST_MEGABYTES)
     with naming(str(path)):
         return from_text(decode(content))

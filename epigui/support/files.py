@@ -4,7 +4,7 @@ import codecs
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -72,6 +72,12 @@ def replacing(path: FilePath) -> Iterator[Path]:
 def write_text(path: FilePath, text: str, encoding: str = "utf-8") -> None:
     with replacing(path) as scratch:
         scratch.write_text(text, encoding=encoding, newline="")
+
+
+def format_of(path: FilePath, formats: Sequence[str]) -> str:
+    if (suffix := Path(path).suffix.lower().removeprefix(".")) not in formats:
+        raise InputError(f"Cannot write {path}: the name must end in one of .{', .'.join(formats)}")
+    return suffix
 
 
 def _reason(error: Exception) -> str:

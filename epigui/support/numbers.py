@@ -16,7 +16,7 @@ def parse_number(text: str) -> float:
         whole, decimal = cleaned.replace(",", ""), cleaned.replace(",", ".")
         raise InputError(f"{quoted(text)} could be {whole} or {decimal}. Type the one you mean.")
     if len(cleaned) > 400 or not _NUMBER.fullmatch(cleaned):
-        raise InputError(f"{quoted(text)} is not a number. Write it like 0.001, 0,001 or 1e-3.")
+        raise InputError(f"{quoted(text)} is not a number. Write it like 0.001 or 1e-3.")
     value = float(cleaned.replace(",", "."))
     if not math.isfinite(value):
         raise InputError(f"{quoted(text)} is too large.")

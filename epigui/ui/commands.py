@@ -28,7 +28,8 @@ if TYPE_CHECKING:
 _TOOLBAR = ("examples", "open", "save", "", "undo", "redo", "", "model", "title", "", "pin", "export")
 _LABELLED = ("examples", "pin", "export")
 _HELP = """Drawing
-Drag on the large curve to redraw those ages. Drag a point to move it, double-click to add one, right-click to \
+Drag on the large curve to redraw those ages. Drag a point up or down to move it, double-click to add one, \
+right-click to \
 delete one. Esc abandons a drag. Scroll to zoom, and drag with the right button to pan.
 
 By keyboard, in the curve editor
@@ -56,7 +57,7 @@ class Commands(QObject):
         about = f"EpiGUI {epigui.__version__}\nA workbench for age-structured epidemics."
         self._add(menu, "about", "&About EpiGUI", partial(self._inform, "About EpiGUI", about))
         self._add_toolbar()
-        window.results.aim.clicked.connect(self.actions["aim"].trigger)
+        window.results.aim.clicked.connect(lambda: TargetDialog(window, self._document, "curves.infectiousness").open())
         self._document.changed.connect(self._follow)
         self._follow()
 
@@ -84,7 +85,10 @@ class Commands(QObject):
         self._add(menu, "save", "&Save", files.save, "Ctrl+S")
         self._add(menu, "save as", "Save &as…", files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
-        self._add(menu, "export", "&Export…", window.ask_to_export, "Ctrl+E")
+        self._add(menu, "export", "&Export…", window.exporter.show_dialog, "Ctrl+E")
+        self._add(menu, "copy", "&Copy the figure", window.exporter.copy, "Ctrl+Shift+C")
+        self._add(menu, "report", "Export a re&port…", window.exporter.save_report)
+        self._add(menu, "solution", "Export the &full solution…", window.exporter.save_solution)
         menu.addSeparator()
         self._add(menu, "quit", "&Quit", window.close, "Ctrl+Q")
 

@@ -44,9 +44,8 @@ class Document(QObject):
         return self.model != self._on_disk
 
     def open(self, model: Model, path: Path | None, is_saved: bool = True) -> None:
-        """Pins stay, so that two files can be compared."""
         self.history.clear()
-        self.model, self.path, self._gesture = model, path, None
+        self.model, self.pins, self.path, self._gesture = model, (), path, None
         self._on_disk = model if is_saved else None
         self.changed.emit()
         self.opened.emit()

@@ -1,15 +1,18 @@
 """Opening and saving the document."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from epigui.model.attachment import detached
 from epigui.model.examples import example
-from epigui.model.file import load, save
+from epigui.model.file import read_model, save
+from epigui.model.opening import is_figure
 from epigui.support.errors import InputError
 from epigui.ui import settings
-from epigui.ui.document import Document
+from epigui.ui.document import MOST_PINS, Document, Pin
 from epigui.ui.recovery import Recovery
 from epigui.ui.widgets import complain, message_box
 
@@ -48,21 +51,28 @@ class Files:
         """A place and name, less its suffix, for files made from the document."""
         if path := self._document.path:
             return path.with_suffix("")
-        return (Path(self.recent[0]).parent if self.recent else Path()) / self._document.model.kind
+        model = self._document.model
+        words = re.findall(r"\w{1,20}", model.title.lower())[:4]
+        return (Path(self.recent[0]).parent if self.recent else Path()) / ("-".join(words) or model.kind)
 
     def ask_to_open(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self.stem.parent), f"{_MODELS};;All files (*)")
+        name, _ = QFileDialog.getOpenFileName(
+            self._window, "Open", str(self.stem.parent), f"{_MODELS};;Figures (*.svg *.pdf *.png *.html);;All files (*)"
+        )
         if name:
             self.open(Path(name))
 
     def open(self, path: Path) -> None:
         try:
-            model = load(path)
+            model, pins = detached(path) if is_figure(path) else (read_model(path), None)
         except InputError as error:
             complain(self._window, str(error))
             return
         if self.may_discard():
-            self._document.open(model, path.resolve())
+            # A figure is never the document's own file: saving must not overwrite it.
+            self._document.open(model, path.resolve() if pins is None else None)
+            if pins is not None:
+                self._document.set_pins(tuple(Pin(*each) for each in pins[:MOST_PINS]), "take the figure's pins")
             self._note_recent(path)
 
     def open_example(self, name: str) -> None:

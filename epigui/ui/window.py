@@ -1,6 +1,5 @@
 """The main window: its parts, and how they are joined."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
@@ -15,7 +14,8 @@ from epigui.ui.commands import Commands
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_editor import CurveEditor
 from epigui.ui.editors.sidebar import Sidebar
-from epigui.ui.files import Files, ask_where_to_save
+from epigui.ui.export.exporter import Exporter
+from epigui.ui.files import Files
 from epigui.ui.panels.pins import PinsPanel
 from epigui.ui.panels.results import ResultsPanel
 from epigui.ui.panels.status import StatusBar
@@ -23,8 +23,8 @@ from epigui.ui.pinned import Pinned
 from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.solving import Solving
 from epigui.ui.theme import theme
-from epigui.ui.widgets import choose, combo, complain, framed, row
-from epigui.ui.worker import Worker, stop_workers
+from epigui.ui.widgets import TextField, choose, combo, complain, framed, row
+from epigui.ui.worker import stop_workers
 
 _WINDOW_FRAME = QSize(2, 28)
 
@@ -44,13 +44,11 @@ class Window(QMainWindow):
         self.results = ResultsPanel(self.document, self.solving, self.pins)
         self.status = StatusBar(self.solving)
         self.setStatusBar(self.status)
-        self.exporter = Worker(self)
-        self.exporter.failed.connect(self._complain)
+        self.exporter = Exporter(self, self.views, self.files)
         self.model_chooser = combo("Model", [(each.label, each.name) for each in STRUCTURES.values()])
-        self.title = QLineEdit(placeholderText="Give this model a title")
-        self.title.setAccessibleName("Title")
+        self.title = TextField("Title")
+        self.title.setPlaceholderText("Give this model a title")
         self.title.setProperty("role", "title")
-        self.title.setAcceptDrops(False)
         self.commands = Commands(self)
         self._arrange()
         self._connect()
@@ -77,6 +75,7 @@ class Window(QMainWindow):
         }
         settings.remember(**{name: bytes(state.toHex().data()).decode() for name, state in states.items()})
         self.files.recovery.discard()
+        self.document.history.blockSignals(True)  # it signals once more as it is destroyed
         self.hide()
         self.views.player.set_playing(False)
         stop_workers(self)
@@ -95,26 +94,6 @@ class Window(QMainWindow):
         """Not a shortcut, which would take Space from the button that has the focus."""
         if event.key() == Qt.Key.Key_Space:
             self.views.player.toggle()
-
-    def export(self, path: Path) -> None:
-        view = self.views.visible_view()
-
-        def job() -> Iterator[Path]:
-            from epigui.figures.images import write_image
-
-            if view is not None:
-                write_image(view, path)
-                yield path
-
-        self.exporter.submit(job)
-
-    def ask_to_export(self) -> None:
-        suggested = Path(f"{self.files.stem}-{self.views.kind.name}")
-        if path := ask_where_to_save(self, "Export", suggested, ["PNG image (*.png)", "SVG drawing (*.svg)"]):
-            self.export(path)
-
-    def _complain(self, _number: int, message: str) -> None:
-        complain(self, message)
 
     def _arrange(self) -> None:
         self.centre = _splitter(Qt.Orientation.Vertical, {self.editor: (1, 305), self.views: (1, 345)})
@@ -163,6 +142,7 @@ class Window(QMainWindow):
     def _retitle(self) -> None:
         if self.title.isModified():
             self.document.edit({"title": self.title.text()}, "retitle")
+            self.title.setModified(False)
 
     def _describe(self) -> None:
         model, path = self.document.model, self.document.path

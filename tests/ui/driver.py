@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 
 from epigui.ui.worker import Worker
 
@@ -94,6 +94,10 @@ class Driver:
         box.accept()
         return text
 
+    def shown(self):
+        """The view on screen, as it would be exported."""
+        return self.views.panel(self.views.kind.name).view(self.views.scene())
+
     def dialog(self):
         QApplication.processEvents()
         return QApplication.activeModalWidget()
@@ -106,6 +110,10 @@ class Driver:
     def answer(self, button):
         """Clicks this button of the next question, which blocks until then."""
         QTimer.singleShot(0, lambda: self.click(QApplication.activeModalWidget().button(button)))
+
+    def name_file(self, path):
+        """Types this into the next file dialog, which blocks until then."""
+        QTimer.singleShot(0, lambda: self.type(QApplication.activeModalWidget().findChild(QLineEdit), str(path)))
 
     def drop(self, path):
         data = QMimeData()

@@ -16,7 +16,7 @@ def test_a_pin_is_a_ghost_in_every_plot_with_its_differences_listed(app):
     for kind in views_of(app.model):
         if kind.needs in ("model", "summary", "progress"):
             app.views.show_named(kind.name)
-            for plot in app.views.visible_view().plots:
+            for plot in app.shown().plots:
                 assert any(mark.label.startswith("Pin 1") for mark in plot.marks), kind.name
     app.click(app.window.pins.cards[0].restore)
     assert app.model == example("sirs")
@@ -35,7 +35,7 @@ def test_a_fan_gives_figure_3_of_the_two_sex_paper(app):
     app.type(dialog.values, "0.1 0,5 0.9")
     app.pick(app.views.compartment, "Im")
     app.settle()
-    lines = {mark.label: mark.y.max() for mark in app.views.visible_view().legend()}
+    lines = {mark.label: mark.y.max() for mark in app.shown().legend()}
     assert lines["ξ = 0.1"] < lines["Infected men"] < lines["ξ = 0.5"] < lines["ξ = 0.9"]
 
 
@@ -68,10 +68,8 @@ def test_the_gallery_the_continuum_slider_and_starting_there(app):
 def test_aiming_at_a_threshold(app):
     app.click(app.window.results.aim)
     dialog = app.dialog()
-    app.type(dialog.value, "2", enter=False)
-    dialog.value.commit()
-    app.wait(dialog.ok.isEnabled)
-    app.click(dialog.ok)
+    app.type(dialog.value, "2")
+    app.wait(lambda: app.document.is_modified)
     assert epigui.analyze(app.model).thresholds["R0"] == pytest.approx(2, rel=1e-7)
 
 

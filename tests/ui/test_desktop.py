@@ -71,8 +71,7 @@ def test_shortcuts_save_what_is_being_typed_and_undo(app, tmp_path):
     QTest.keyClick(app.window, Qt.Key.Key_S, Qt.KeyboardModifier.ControlModifier)
     assert epigui.load(tmp_path / "m.toml").years == 7
     assert app.window.files.recent == [str(tmp_path / "m.toml")]
-    app.editor.canvas.setFocus()
-    QTest.keyClick(app.editor.canvas, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    QTest.keyClick(app.window.focusWidget(), Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     assert (app.model.years, app.window.isWindowModified()) == (80, True)
     app.answer(Button.Cancel)
     QTest.keyClick(app.window, Qt.Key.Key_Q, Qt.KeyboardModifier.ControlModifier)

@@ -94,13 +94,24 @@ def test_smooth_scale_and_joins(app):
 
 
 def test_a_formula_applies_as_it_is_typed_and_a_wrong_one_changes_nothing(app):
+    before = app.model
     app.type(app.editor.formula, "1 + a/100", enter=False)
     assert app.curve == Formula("1 + a/100")
     QTest.keyClicks(app.editor.formula, " + foo")
     assert app.curve(np.array([50.0])) == 1.5
     assert 'unknown name "foo"' in app.editor.help.text()
     QTest.keyClick(app.editor.formula, Key.Key_Return)
-    assert app.document.history.count() == 1
+    assert (app.model, app.document.history.count()) == (before, 0)
+    assert app.editor.formula.text().endswith("foo")
+    app.type(app.editor.formula, "2 + a/100")
+    assert (app.curve, app.document.history.count()) == (Formula("2 + a/100"), 1)
+
+
+def test_a_pencil_that_starts_on_a_point_draws_sideways_and_drags_upward(app):
+    app.drag((12, 1.3), (12, 1.6))
+    assert (len(app.curve.ages), app.curve.values[1]) == (5, pytest.approx(1.6, abs=0.03))
+    app.drag((30, 0.9), (40, 0.9), (55, 0.9))
+    assert at(app, 30, 50) == pytest.approx(0.9, abs=0.03)
 
 
 def test_rates_in_other_units(app):

@@ -45,7 +45,9 @@ def test_stale_results_say_so_until_the_latest_edit_is_solved(app):
     for q in (0.1, 0.5, 0.9):
         app.document.edit({"parameters.vertical_transmission": q}, "edit")
     assert app.window.results.freshness.text() == "updating…"
-    assert app.views.badge.text() == app.views.visible_view().caution == STALE
+    assert app.views.badge.text() == STALE
+    with pytest.raises(epigui.InputError, match="still being solved"):
+        app.window.exporter.copy()
     app.settle()
     assert app.solving.scenario.summary.model == app.solving.scenario.progress.model == app.model
     assert app.window.results.freshness.text() == ""
@@ -56,8 +58,8 @@ def test_a_failed_run_shows_its_message_and_no_old_run(app):
     app.open(plain("si", fertility=2, years=10))
     app.document.edit({"run.years": 1e5}, "edit")
     app.settle()
-    assert "run.years" in app.window.status.state.text()
-    assert app.views.visible_view() is None or app.views.visible_view().caution.startswith("Preview")
+    assert "Run for" in app.window.status.state.text()
+    assert app.solving.scenario.run is None or app.shown().caution.startswith("Preview")
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -70,7 +72,7 @@ def test_every_view_of_every_model_is_drawn(app, kind):
         app.views.show_named(view.name)
         app.settle()
         assert app.views.kind is view
-        assert app.views.visible_view().caution == ""
+        assert app.shown().caution == ""
         assert not app.views.grab().isNull()
 
 
@@ -81,7 +83,7 @@ def test_player(app):
     app.click(player.slider, QPoint(player.slider.width() // 2, 5))
     assert player.position == pytest.approx(0.5, abs=0.01)
     app.click(app.views.units.buttons[1])
-    lines = [mark for mark in app.views.visible_view().legend() if len(mark.y)]
+    lines = [mark for mark in app.shown().legend() if len(mark.y)]
     assert sum(line.y for line in lines) == pytest.approx(100)
 
 
@@ -114,13 +116,6 @@ def test_open_and_save(app, tmp_path):
     app.window.files.open(path)
     assert "newer version" in app.dismiss_message()
     assert app.model == case("sis-fades", years=12)
-
-
-@pytest.mark.parametrize(("suffix", "content"), [("png", b"IHDR"), ("svg", b"Susceptible")])
-def test_export(app, tmp_path, suffix, content):
-    app.window.export(tmp_path / f"figure.{suffix}")
-    app.wait(lambda: not app.window.exporter.is_busy)
-    assert content in (tmp_path / f"figure.{suffix}").read_bytes()
 
 
 def test_a_new_job_cancels_the_old_and_results_arrive_on_the_gui_thread(app):

@@ -15,7 +15,7 @@ from epigui.ui.worker import Worker
 class TargetDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document, key: str) -> None:
         super().__init__(parent, "Scale a curve to a target", "Scale")
-        self._document, self._factor = document, 1.0
+        self._document, self._factor, self._is_confirmed = document, 1.0, False
         model = document.model
         names = {name: f"{symbol}: {meaning.lower()}" for name, (symbol, meaning) in THRESHOLDS.items()}
         names[NET_REPRODUCTION] = "Net reproduction ∫βπ"
@@ -24,6 +24,7 @@ class TargetDialog(Dialog):
         self.value = NumberField("Value", self._solve)
         self.value.show_value(1.0)
         self.value.complained.connect(self.complain)
+        self.value.returnPressed.connect(self._confirm)
         self.answer = label(role="muted")
         curve = key.partition(".")[2] if key.startswith("curves.") else "infectiousness"
         choose(self.curve, curve)
@@ -65,8 +66,15 @@ class TargetDialog(Dialog):
             self._factor = factor
             self.answer.setText(f"The curve will be multiplied by {brief(factor, 6)}.")
             self.complain("")
+            if self._is_confirmed:
+                self.accept()
+
+    def _confirm(self) -> None:
+        """Enter accepts as soon as the factor is known."""
+        self._is_confirmed = True
 
     def _show_failure(self, number: int, message: str) -> None:
         if number == self._worker.latest:
+            self._is_confirmed = False
             self.answer.setText("")
             self.complain(message)

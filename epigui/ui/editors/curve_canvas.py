@@ -151,7 +151,8 @@ class CurveCanvas(pg.GraphicsView):
 
     def zoom(self, factor: float, about: float | None = None) -> None:
         (low, high), max_age = self._ages, self.subject.max_age
-        about = low if about is None else about
+        # Near birth, zooming keeps age 0 in sight.
+        about = low if about is None or (low == 0 and about < 0.05 * max_age) else about
         width = min(max((high - low) * factor, max_age / 2000), max_age)
         self._show_ages(about - (about - low) * width / (high - low), width)
 

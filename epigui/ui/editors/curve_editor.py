@@ -4,12 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QStackedWidget, QToolButton
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QToolButton
 
 from epigui.analysis.implications import implication
 from epigui.figures import ghosts
 from epigui.figures.colors import curve_color
 from epigui.figures.view import Axis, Line
+from epigui.figures.wording import in_words
 from epigui.model import editing
 from epigui.model.curves import Constant, Curve, Formula, Points, probe_ages
 from epigui.model.shapes import Shape, shapes
@@ -21,11 +23,28 @@ from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
 from epigui.ui.editors.curve_tools import CurveTools
 from epigui.ui.editors.point_table import PointTable
 from epigui.ui.editors.shape_drawer import ShapeDrawer
-from epigui.ui.widgets import STRETCH, OneLine, Segments, button, choose, column, combo, label, restyle, row, toggle
+from epigui.ui.widgets import (
+    STRETCH,
+    OneLine,
+    Segments,
+    TextField,
+    button,
+    choose,
+    column,
+    combo,
+    label,
+    restyle,
+    row,
+    toggle,
+)
 
 _UNITS = {"year": 1.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
 _TOOLS = (
-    ("Pencil", "Drag to draw. Drag a point to move it; double-click to add one; right-click to delete one.", "pencil"),
+    (
+        "Pencil",
+        "Drag to draw. Drag a point up or down to move it; double-click to add one; right-click to delete one.",
+        "pencil",
+    ),
     ("Points", "Click to add a point, drag to move it, right-click to delete it. Arrow keys work too.", "points"),
     ("Smooth", "Drag across the ages to smooth.", "smooth"),
     ("Scale", "Drag up or down to scale the whole curve.", "scale"),
@@ -37,11 +56,10 @@ class CurveEditor(QFrame):
         super().__init__()
         self._document, self._key, self._shaped = document, "", ""
         self._display: dict[str, tuple[str, bool]] = {}
-        self._is_typing = False
+        self._before_typing: tuple[str, Curve] | None = None
         self.setProperty("role", "card")
-        self.name, self.formula = label(role="strong", scale=1.08), QLineEdit(maxLength=4000)
-        self.formula.setAccessibleName("Number or formula")
-        self.formula.setAcceptDrops(False)
+        self.name, self.formula = label(role="strong", scale=1.08), TextField("Number or formula")
+        self.formula.escaped.connect(self._abandon_typing)
         self.formula.setToolTip(
             "<qt>A number, or a formula in the age <i>a</i>, such as 0.3*exp(-a/10) or 2*(5 &lt;= a &lt; 18). "
             "Functions: exp log sqrt sin cos tanh abs min max. Formulas are always in years.</qt>"
@@ -54,12 +72,16 @@ class CurveEditor(QFrame):
         self.tool_buttons = Segments([toggle(*each) for each in _TOOLS], labelled=True)
         self.tool_buttons.chosen.connect(self._choose_tool)
         self.joins = combo("How points are joined", [("Linear", "linear"), ("Curved", "smooth"), ("Steps", "step")])
-        self.joins.setPlaceholderText("Join")
+        self.joins.setPlaceholderText("As points")
         self.joins.activated.connect(self._join)
         self.shape_button, self.shape_menu = button("Shape", tip="Start from a ready shape, with sliders"), QMenu(self)
         self.shape_button.setMenu(self.shape_menu)
         self.shape_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.shape_menu.aboutToShow.connect(self._offer_shapes)
+        # Qt leaves the button looking hovered once its menu has closed.
+        self.shape_menu.aboutToHide.connect(
+            lambda: self.shape_button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
+        )
         self.table_button = toggle("Table", "The points as numbers, to type, copy or paste")
         self.table_button.toggled.connect(self._refresh)
         self.unit = combo("Unit of time", [(f"per {unit}", unit) for unit in _UNITS])
@@ -98,8 +120,9 @@ class CurveEditor(QFrame):
 
     def show_curve(self, key: str) -> None:
         if key != self._key:
+            self._stop_typing(take_back=bool(self.formula.property("invalid")))
             self._key = key
-            self._finish_typing()
+            self._refresh()
 
     @property
     def _quantity(self) -> Quantity:
@@ -117,9 +140,9 @@ class CurveEditor(QFrame):
         choose(self.unit, unit)
         self.log.setChecked(log)
         self.joins.setCurrentIndex(self.joins.findData(curve.interpolation) if isinstance(curve, Points) else -1)
-        if not self._is_typing:
+        if self._before_typing is None:
             self._show_formula(curve, factor)
-        self._say(quantity.help, "muted")
+        self._say(f"{quantity.help} Scroll to zoom.", "muted")
         try:
             self.meaning.setText(implication(model, self._key))
         except InputError:  # the results panel gives the reason
@@ -151,7 +174,9 @@ class CurveEditor(QFrame):
 
     def _show_formula(self, curve: Curve, factor: float) -> None:
         text = curve.text if isinstance(curve, Formula) else ""
-        self.formula.setText(exact(rounded(curve.value * factor, 10)) if isinstance(curve, Constant) else text)
+        self.formula.setText(
+            exact(rounded(curve.value * factor, 12 if factor == 1 else 5)) if isinstance(curve, Constant) else text
+        )
         self.formula.setCursorPosition(0)
         self.formula.setPlaceholderText("Draw below, or type a number or a formula in the age a")
         restyle(self.formula, "invalid", False)
@@ -175,13 +200,13 @@ class CurveEditor(QFrame):
         try:
             self._set(make(), verb)
         except InputError as error:
-            self._say(str(error).replace(f"{self._key}:", f"{self._quantity.label}:"), "bad")
+            self._say(in_words(self._document.model, str(error)), "bad")
             return False
         return True
 
     def _type(self, text: str) -> None:
-        if not self._is_typing:
-            self._is_typing = True
+        if self._before_typing is None:
+            self._before_typing = self._key, self.canvas.subject.curve
             self._document.begin_gesture()
         factor = self.canvas.subject.factor
 
@@ -199,12 +224,26 @@ class CurveEditor(QFrame):
             )
 
     def _finish_typing(self) -> None:
-        if self._is_typing:
-            self._is_typing = False
-            self._document.end_gesture()
-        # A formula that was refused stays, with its message, for as long as its curve is being edited.
-        if not self.formula.property("invalid") or self.canvas.subject.key != self._key:
+        """A refused formula stays on show with its message, and the valid start of it is taken back."""
+        text, message, is_refused = self.formula.text(), self.help.text(), self.formula.property("invalid")
+        self._stop_typing(take_back=bool(is_refused))
+        if is_refused:
+            self.formula.setText(text)
+            restyle(self.formula, "invalid", True)
+            self._say(message, "bad")
+        else:
             self._refresh()
+
+    def _abandon_typing(self) -> None:
+        self._stop_typing(take_back=True)
+        self._refresh()
+
+    def _stop_typing(self, take_back: bool) -> None:
+        if self._before_typing is not None:
+            if take_back:
+                self._document.edit(dict([self._before_typing]), "")
+            self._before_typing = None
+            self._document.end_gesture()
 
     def _choose_tool(self, tool: int) -> None:
         self.tools.tool = tool

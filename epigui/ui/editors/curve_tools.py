@@ -14,7 +14,7 @@ from epigui.ui.editors import gestures
 from epigui.ui.editors.curve_canvas import CurveCanvas
 
 PENCIL, POINTS, SMOOTH, SCALE = range(4)
-_DRAG_THRESHOLD = 3
+_DRAG_THRESHOLD = 4
 _Key, _Button, _Cursor = Qt.Key, Qt.MouseButton, Qt.CursorShape
 _CURSORS = (_Cursor.CrossCursor, _Cursor.ArrowCursor, _Cursor.SizeHorCursor, _Cursor.SizeVerCursor)
 
@@ -75,10 +75,8 @@ class CurveTools(QObject):
         if self._panning_from is not None:
             canvas.pan((self._panning_from - position.x()) * canvas.years_per_pixel)
             self._panning_from = position.x()
-        elif (gesture := self._gesture) is not None:
-            self._is_dragging |= (position - self._start).manhattanLength() >= _DRAG_THRESHOLD
-            if self._is_dragging:
-                self._apply(lambda: gesture.move(position), gesture.verb)
+        elif self._gesture is not None:
+            self._drag(self._gesture, position)
         else:
             on_handle = self.tool in (PENCIL, POINTS) and canvas.handle_at(position) is not None
             canvas.viewport().setCursor(_Cursor.SizeAllCursor if on_handle else _CURSORS[self.tool])
@@ -90,6 +88,18 @@ class CurveTools(QObject):
         scaled = f"× {brief(self._gesture.factor)}" if isinstance(self._gesture, gestures.Scale) else ""
         canvas.read_out.show_at(position, scaled or f"age {brief(age, 4)}: {brief(value)}")
         self.hovered.emit({"age": age})
+
+    def _drag(self, gesture: gestures.Gesture, position: QPointF) -> None:
+        shift = position - self._start
+        if not self._is_dragging:
+            if shift.manhattanLength() < _DRAG_THRESHOLD:
+                return
+            self._is_dragging = True
+            # A pencil that sets off sideways from a point means to draw from there.
+            if self.tool == PENCIL and abs(shift.x()) > 1.5 * abs(shift.y()):
+                self._gesture = gesture = gestures.Pencil(self._canvas, self._start)
+                self._canvas.selected = None
+        self._apply(lambda: gesture.move(position), gesture.verb)
 
     def _release(self) -> None:
         self._panning_from = None

@@ -4,29 +4,27 @@ import math
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from epigui.model.structure import Quantity
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.editors.slider import Slider
-from epigui.ui.widgets import OneLine, column, label, restyle, row, tooltip
+from epigui.ui.widgets import OneLine, TextField, column, label, restyle, row, tooltip
 
 
-class NumberField(QLineEdit):
+class NumberField(TextField):
     """Passes what is typed to `apply`, which may refuse it by raising InputError."""
 
     complained = Signal(str)
     """An empty message once all is well again."""
 
     def __init__(self, name: str, apply: Callable[[float], object] | None = None) -> None:
-        super().__init__()
+        super().__init__(name)
+        self.escaped.connect(lambda: self.show_value(self.value))
         self.value = 0.0
         self._apply = apply
-        self.setAccessibleName(name)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.setAcceptDrops(False)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0.0000000") + 14)
         self.editingFinished.connect(self.commit)
 
@@ -51,12 +49,6 @@ class NumberField(QLineEdit):
             self._complain(str(error))
         else:
             self.show_value(value)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and (self.isModified() or self.property("invalid")):
-            self.show_value(self.value)
-        else:
-            super().keyPressEvent(event)
 
     def _complain(self, message: str) -> None:
         if message or self.property("invalid"):

@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame, QWidget
 
+from epigui.figures.wording import in_words
 from epigui.model.model import MODE, MODES
 from epigui.model.structure import Quantity, Structure
 from epigui.support.errors import InputError
@@ -75,11 +76,14 @@ class Sidebar(QFrame):
         return made
 
     def _set_number(self, quantity: Quantity, value: float) -> None:
-        self._document.edit({quantity.key: value}, f"change {quantity.label.lower()}")
+        try:
+            self._document.edit({quantity.key: value}, f"change {quantity.label.lower()}")
+        except InputError as error:
+            raise InputError(in_words(self._document.model, str(error))) from None
 
     def _set_mode(self) -> None:
         try:
             self._document.edit({MODE: self.mode.currentData()}, "change population mode")
         except InputError as error:
             self._refresh()
-            complain(self, str(error))
+            complain(self, in_words(self._document.model, str(error)))

@@ -51,7 +51,7 @@ class ThresholdTile(QFrame):
     def show_threshold(self, name: str, threshold: Threshold) -> None:
         symbol, meaning = wording.THRESHOLDS[name]
         value = threshold.value
-        self.symbol.setText(symbol)
+        self.symbol.setText(f"{symbol}, vertical" if name == "vertical" else symbol)
         if value is None:
             self.value.setText("undefined")
         else:

@@ -37,13 +37,16 @@ class ResultsPanel(QFrame):
             column(spacing=9),
         )
         self.verdict = label(role="strong", wrap=True, scale=1.12)
+        self.verdict.setToolTip(
+            "<qt>What happens in the long run. Far from a steady state, early waves can differ.</qt>"
+        )
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
         # Room for the longest usual sentence, so that the numbers below hold still while the user draws.
         self.verdict.setMinimumHeight(3 * self.verdict.fontMetrics().lineSpacing() + 2)
         self.freshness, self.problem = label(role="warning", scale=0.9), label(role="bad", wrap=True)
         self.remarks, self.notes = label(role="muted", wrap=True, scale=0.9), label(wrap=True, scale=0.92)
         self._notes_box = framed(column(self.notes, margin=8), "note")
-        self.aim = link("Aim…", tip="Scale a curve so that a threshold takes the value you choose")
+        self.aim = link("Set a value…", tip="Scale a curve so that a threshold takes the value you choose")
         self._no_findings = label(
             "No theorem of the papers covers this case: all above is computed.", "muted", wrap=True
         )
@@ -76,7 +79,7 @@ class ResultsPanel(QFrame):
             self.body.setEnabled(True)
         if not is_current and not self._greying.isActive():
             self._greying.start()
-        show_text(self.problem, problem)
+        show_text(self.problem, wording.in_words(solving.scenario.model, problem))
         self._waiting.setVisible(summary is None and not problem)
         self.body.setVisible(summary is not None)
         notes = solving.scenario.model.notes

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from epigui.analysis.implications import max_age_warning
-from epigui.figures.wording import accuracy
+from epigui.figures.wording import accuracy, in_words
 from epigui.ui.solving import Solving
 from epigui.ui.widgets import OneLine, label, restyle
 
@@ -28,7 +28,7 @@ class StatusBar(QStatusBar):
         solving = self._solving
         progress = solving.scenario.progress if solving.is_current("progress") else None
         if problem := solving.problems.get("progress"):
-            text, role = problem, "bad"
+            text, role = in_words(solving.scenario.model, problem), "bad"
         elif solving.is_compiling:
             text, role = "Preparing the solvers (the first launch compiles them)…", "warning"
         elif progress is None:

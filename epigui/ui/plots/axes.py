@@ -1,7 +1,6 @@
 """pyqtgraph plots with calm axes. Log axes are done here, since pyqtgraph's own mode skips most items."""
 
 import html
-import math
 
 import numpy as np
 import pyqtgraph as pg
@@ -9,9 +8,10 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPen, QTextOption
 from PySide6.QtWidgets import QApplication, QGraphicsView
 
+from epigui.figures.ticks import tick_labels, tick_values
 from epigui.figures.view import Axis, Span
 from epigui.support.arrays import Array
-from epigui.support.numbers import brief, nice_step
+from epigui.support.numbers import rounded
 from epigui.ui.theme import theme
 
 _DASHES: dict[str, list[float]] = {
@@ -85,31 +85,15 @@ class ValueAxis(pg.AxisItem):
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         if self.axis.ticks:
             return [(1.0, [float(self.place(at)) for at, _ in self.axis.ticks])]
-        if not high > low:
-            return []
-        most = max(size / _PIXELS_PER_TICK[self.orientation], 2.5)
-        if self.axis.log and high - low >= 0.7:
-            stride = max(round(nice_step((high - low) / most)), 1)
-            within = (0.0, math.log10(3)) if high - low < most / 2 else (0.0,)
-            decades = range(math.floor(low / stride) * stride, math.ceil(high) + 1, stride)
-            return [(1.0, [decade + part for decade in decades for part in within if low <= decade + part <= high])]
-        low, high = self.value(low), self.value(high)
-        step = nice_step(max(high - low, 1e-300) / most)
-        values = np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step
-        return [(step, self.place(values).tolist())]
+        values = tick_values(
+            self.value(low), self.value(high), self.axis.log, size / _PIXELS_PER_TICK[self.orientation]
+        )
+        return [(1.0, self.place(np.array(values)).tolist())]
 
     def tickStrings(self, positions: list[float], scale: float, spacing: float) -> list[str]:
         if self.axis.ticks:
             return [text for _, text in self.axis.ticks]
-        values = [self.value(position) for position in positions]
-        for power, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
-            if not self.axis.log and 1e12 > max(map(abs, values), default=0) >= max(power, 1e4):
-                return [brief(value / power, 6) + suffix * bool(value) for value in values]
-        tiny = not self.axis.log and max(map(abs, values), default=0) < 1e-3
-        return [
-            _scientific(value) if value and (tiny or not 1e-3 <= abs(value) < 1e5) else brief(value, 6)
-            for value in values
-        ]
+        return tick_labels([rounded(self.value(position), 10) for position in positions], self.axis.log)
 
     def resizeEvent(self, event: object = None) -> None:
         self._fit_caption()
@@ -133,16 +117,11 @@ class ValueAxis(pg.AxisItem):
             super().resizeEvent(None)
         if is_upright:
             ticks = max(
-                (metrics.horizontalAdvance(text) for _, text in self.axis.ticks), default=2.3 * self._text_height - 8
+                (metrics.horizontalAdvance(text) for _, text in self.axis.ticks), default=2.55 * self._text_height - 8
             )
             self.setWidth(round(ticks + 8 + len(lines) * bool(caption) * metrics.height()))
         else:
             self.setHeight(round((1.65 if caption else 0.95) * self._text_height))
-
-
-def _scientific(value: float) -> str:
-    mantissa, exponent = f"{value:.4e}".split("e")
-    return f"{float(mantissa):g}e{int(exponent)}".replace("-", "−")
 
 
 class _Grid(pg.GraphicsObject):

@@ -1,12 +1,11 @@
 """Shows a View, with zoom, a time cursor and a crosshair."""
 
-from dataclasses import replace
-
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Signal
 from PySide6.QtGui import QMouseEvent
 
+from epigui.figures.panels import Zoom
 from epigui.figures.view import Line, Plot, Span, View
 from epigui.support.numbers import brief
 from epigui.ui.plots.axes import Frame, pen, prepare_view
@@ -46,12 +45,9 @@ class Canvas(pg.GraphicsLayoutWidget):
             if plot.heat:
                 part.color_bar().draw(plot.heat, part.frame.bottom_margin)
 
-    def visible_view(self) -> View | None:
-        """With the limits that are on screen."""
-        if self.view is None:
-            return None
-        plots = zip(self.view.plots, self.frames, strict=True)
-        return replace(self.view, plots=tuple(plot.zoomed(f.x_axis.span(), f.y_axis.span()) for plot, f in plots))
+    def zoom_of(self, view: View) -> tuple[Zoom, ...]:
+        """Where the user has zoomed this view's plots."""
+        return tuple(self._zooms.get(_identity(index, plot)) for index, plot in enumerate(view.plots))
 
     def show_time(self, year: float | None) -> None:
         for part in self._parts:
@@ -159,7 +155,7 @@ class _Part:
 
 
 def _identity(index: int, plot: Plot) -> object:
-    return index, plot.x.caption, plot.x.log, plot.y.caption, plot.y.log
+    return index, plot.title.partition(":")[0], plot.x.caption, plot.x.log, plot.y.caption, plot.y.log
 
 
 def _read_out(plot: Plot, x: float, y: float) -> str:

@@ -8,8 +8,11 @@ from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar
 
 from epigui.figures.age_views import year_text
 from epigui.figures.catalogue import VIEWS, ViewKind, views_of
+from epigui.figures.panels import Panel
 from epigui.figures.scene import Options, Scene
 from epigui.figures.view import View
+from epigui.support.errors import InputError
+from epigui.support.numbers import rounded
 from epigui.ui.pinned import Pinned
 from epigui.ui.plots.canvas import Canvas
 from epigui.ui.plots.equations_page import EquationsPage
@@ -28,7 +31,7 @@ class ViewArea(QFrame):
     def __init__(self, solving: Solving, pinned: Pinned) -> None:
         super().__init__()
         self._pinned, self._cohort = pinned, 0.0
-        self._solving, self._view = solving, View("")
+        self._solving = solving
         self.setProperty("role", "card")
         self.tabs = QTabBar(expanding=False)
         self.tabs.setAccessibleName("Views")
@@ -73,7 +76,7 @@ class ViewArea(QFrame):
 
     def scene(self) -> Scene:
         scenario = self._solving.scenario
-        time = self.player.position * scenario.model.years
+        time = min(rounded(self.player.position * scenario.model.years, 6), scenario.model.years)
         options = Options(
             time, self.units.index == 1, self.log.isChecked(), self.compartment.currentData() or "", self._cohort
         )
@@ -85,11 +88,25 @@ class ViewArea(QFrame):
             self.tabs.setCurrentIndex(tabs.index(VIEWS[name].tab))
             choose(self.chooser, name)
 
-    def visible_view(self) -> View | None:
-        """What is on screen, with any reason to distrust it."""
-        self.redraw()
-        view = None if self._view.message else self._view if self._view.equations else self.canvas.visible_view()
-        return view and replace(view, caution=self._caution(view))
+    def has(self, kind: ViewKind) -> bool:
+        return getattr(self._solving.scenario, kind.needs) is not None
+
+    def panel(self, name: str) -> Panel:
+        """The view of this name as it is, or would be, on screen."""
+        panel = Panel(name, self.scene().options)
+        return replace(panel, zoom=self.canvas.zoom_of(panel.view(self.scene()))) if self.has(panel.kind) else panel
+
+    def require_current(self, panels: list[Panel], finished: bool = False) -> None:
+        """Refuses what is stale or missing and, if it must be `finished`, what is still a preview."""
+        scenario, solving = self._solving.scenario, self._solving
+        parts = {panel.kind.needs for panel in panels} | ({"summary"} if finished else set())
+        for part in parts & solving.problems.keys():
+            if finished or getattr(scenario, part) is None:
+                raise InputError(solving.problems[part])
+        if (finished and solving.is_busy) or not all(
+            solving.is_current(part) and getattr(scenario, part) for part in parts
+        ):
+            raise InputError("The model is still being solved. Try again in a moment.")
 
     def redraw(self) -> None:
         self._pending.stop()
@@ -115,7 +132,6 @@ class ViewArea(QFrame):
             self.redraw()
 
     def _draw(self, view: View) -> None:
-        self._view = view
         if view.equations:
             self.equations.show_equations(view.equations)
         elif not view.message:

@@ -1,0 +1,36 @@
+"""Where ticks go and what they say, the same on screen and on paper."""
+
+import math
+
+from epigui.support.numbers import brief, nice_step
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def tick_values(low: float, high: float, log: bool, most: float) -> list[float]:
+    if not high > low or not math.isfinite(high - low):
+        return []
+    most = max(most, 2.5)
+    if log and low > 0 and (decades := math.log10(high) - math.log10(low)) >= 0.7:
+        stride = max(round(nice_step(decades / most)), 1)
+        powers = range(math.floor(math.log10(low) / stride) * stride, math.floor(math.log10(high) + 1e-9) + 1, stride)
+        values = [factor * 10.0**power for power in powers for factor in ((1, 3) if decades < most / 2 else (1,))]
+        return [value for value in values if low * (1 - 1e-9) <= value <= high * (1 + 1e-9)]
+    step = nice_step(max((high - low) / most, 1e-300))
+    return [k * step for k in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+
+
+def tick_labels(values: list[float], log: bool) -> list[str]:
+    largest = max(map(abs, values), default=0.0)
+    for power, suffix in ((1e6, "M"), (1e3, "k")):
+        if not log and max(power, 1e4) <= largest < 1e9:
+            return [brief(value / power, 6) + suffix * bool(value) for value in values]
+    smallest = min((abs(value) for value in values if value), default=1.0)
+    is_plain = largest < 1e5 and smallest >= (1e-3 if log else 1e-4)
+    return [brief(value, 6) if is_plain or not value else _scientific(value) for value in values]
+
+
+def _scientific(value: float) -> str:
+    mantissa, exponent = f"{value:.5e}".split("e")
+    factor = "" if float(mantissa) == 1 else f"{brief(float(mantissa), 6)}×"
+    return f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"

@@ -1,0 +1,266 @@
+import base64
+import csv
+import io
+import itertools
+import re
+import runpy
+import subprocess
+import sys
+from functools import cache
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from fontTools.ttLib import TTFont
+from matplotlib.text import Text
+from PIL import Image
+from pypdf import PdfReader
+
+import epigui
+from epigui.cli import main
+from epigui.figures import export, movies
+from epigui.figures.catalogue import views_of
+from epigui.figures.drawing import drawn
+from epigui.figures.panels import Panel
+from epigui.figures.scene import Scene, solved
+from epigui.figures.style import PRESETS, Style
+from epigui.model.examples import example
+from epigui.support.cancellation import Cancelled, cancel_when
+from epigui.support.resources import resource
+from tests.cases import KINDS
+
+AWKWARD = "_S<I and R>0, $5 % vs $10 ''' \\"
+EVERY_VIEW = [(kind, view.name) for kind in KINDS for view in views_of(example(kind)) if view.is_automatic]
+NARROW = Style(*PRESETS["one-column"], dpi=50)
+SIS = str(resource("examples/sis.toml"))
+
+
+@cache
+def scene(kind):
+    return Scene(solved(example(kind)))
+
+
+def svg_text(source):
+    return ["".join(each.itertext()) for each in ElementTree.parse(source).findall(".//{*}text")]
+
+
+def rows_of(path):
+    return list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
+
+
+def assert_legible(view, style):
+    with drawn([view], style) as sheet:
+        sheet.figure.draw_without_rendering()
+        hidden = {
+            id(text)
+            for axes in sheet.figure.axes
+            if not axes.axison
+            for text in axes.xaxis.findobj(Text) + axes.yaxis.findobj(Text)
+        }
+        texts = [
+            each
+            for each in sheet.figure.findobj(Text)
+            if each.get_visible() and each.get_text() and id(each) not in hidden
+        ]
+        boxes = {
+            (text.get_text(), text.get_window_extent().padded(-0.5).bounds): text.get_window_extent().padded(-0.5)
+            for text in texts
+        }
+        for name, box in boxes.items():
+            assert sheet.figure.bbox.contains(*box.min) and sheet.figure.bbox.contains(*box.max), name
+        assert [(a[0], b[0]) for a, b in itertools.combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []
+
+
+@pytest.mark.parametrize(("kind", "name"), EVERY_VIEW)
+def test_every_view_in_every_format(kind, name, tmp_path):
+    panel, model = Panel(name), example(kind)
+    view = panel.view(scene(kind))
+    has_heat = any(plot.heat for plot in view.plots)
+    assert_legible(view, NARROW)
+    for format in export.FORMATS:
+        export.write_figure(scene(kind), [panel], NARROW, tmp_path / f"f.{format}")
+    assert all(epigui.load(tmp_path / f"f.{format}") == model for format in ("svg", "pdf", "png"))
+
+    assert {view.title, *(mark.label for mark in view.legend())} <= set(svg_text(tmp_path / "f.svg"))
+    assert ("<image" in (tmp_path / "f.svg").read_text(encoding="utf-8")) == has_heat
+    (page,) = PdfReader(tmp_path / "f.pdf").pages
+    assert float(page.mediabox.width) == pytest.approx(85 / 25.4 * 72)
+    assert view.title.replace(" ", "") in page.extract_text().replace(" ", "")
+    assert bool(len(page.images)) == has_heat
+    assert all(
+        "/FontFile2" in font["/DescendantFonts"][0].get_object()["/FontDescriptor"]
+        for font in (each.get_object() for each in page["/Resources"]["/Font"].values())
+    )
+    with Image.open(tmp_path / "f.png") as picture:
+        assert (picture.width, picture.getpixel((0, 0))[:3]) == (int(85 / 25.4 * 50), (255, 255, 255))
+        assert np.asarray(picture).std() > 5
+    rows = rows_of(tmp_path / "f.csv")
+    assert {row["note"] for row in rows} >= set(view.equations)
+    assert {row["x_unit"] for row in rows} >= {plot.x.unit for plot in view.plots}
+    assert f"'view': '{name}'" in (tmp_path / "f.py").read_text(encoding="utf-8")
+
+    frames = 2 if panel.kind.needs == "progress" else 1
+    movies.write_movie(scene(kind), panel, NARROW, tmp_path / "m.gif", 0.1)
+    with Image.open(tmp_path / "m.gif") as movie:
+        assert movie.n_frames == frames
+    if movies.can_write_mp4():
+        movies.write_movie(scene(kind), panel, NARROW, tmp_path / "m.mp4", 0.1)
+        assert re.search(rb"stsz\0{4}.{4}(.{4})", (tmp_path / "m.mp4").read_bytes(), re.S)[1] == frames.to_bytes(4)
+
+
+def test_a_combined_figure_keeps_users_text_and_embeds_its_font(tmp_path):
+    path = tmp_path / "f.svg"
+    options = {"title": AWKWARD, "labels": {"Age (years)": "$Âge$ <5"}, "pins": {AWKWARD: example("sis-fades")}}
+    epigui.figure(example("sis"), path, ["profile", "series"], size=(400, None), **options)
+    texts = svg_text(path)
+    assert {"(a) Age profile in year 60.0", "(b) The epidemic over time", "$Âge$ <5"} <= set(texts)
+    assert texts.count(AWKWARD) == 3
+    fonts = [
+        TTFont(io.BytesIO(base64.b64decode(each)))
+        for each in re.findall(r"woff;base64,([^)]+)", path.read_text("utf-8"))
+    ]
+    assert any(ord("Â") in font.getBestCmap() for font in fonts)
+
+
+def test_greyscale_has_no_colour_and_tells_lines_apart(tmp_path):
+    epigui.figure(example("sirs"), tmp_path / "f.png", ["profile", "lexis", "pyramid"], greyscale=True, dpi=40)
+    with Image.open(tmp_path / "f.png") as picture:
+        assert np.ptp(np.asarray(picture)[..., :3], axis=2).max() == 0
+    with drawn([Panel("profile").view(scene("sirs"))], Style(greyscale=True)) as sheet:
+        patterns = [str(line._dash_pattern) for line in sheet.figure.axes[0].lines if line.get_color() == "black"]
+    assert len(set(patterns)) == len(patterns) == 3
+
+
+def test_the_exported_script_makes_the_same_figure(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    model = example("sis").replace({"title": AWKWARD})
+    views = [
+        {"view": "profile", "time": 7.5, "shares": True, "zoom": [((10, 40), (0, 90)), None]},
+        {"view": "series", "log": True},
+    ]
+    for name in ("direct.pdf", "again.py"):
+        epigui.figure(
+            model, name, views, pins={AWKWARD: example("sis-fades")}, size="slide", title=AWKWARD, greyscale=True
+        )
+    runpy.run_path("again.py")
+    assert (tmp_path / "again.pdf").read_bytes() == (tmp_path / "direct.pdf").read_bytes()
+
+
+def test_csv_has_the_numbers_and_formulas_stay_text(tmp_path):
+    epigui.figure(example("sis"), tmp_path / "f.csv", "series", pins={"=1+1": example("sis-fades")})
+    rows = rows_of(tmp_path / "f.csv")
+    last = [row for row in rows if row["series"] == "Prevalence"][-1]
+    assert (last["x"], last["x_unit"], last["y_unit"]) == ("60", "years", "%")
+    assert float(last["y"]) == pytest.approx(100 * scene("sis").current.run.prevalence[-1])
+    assert "'=1+1" in {row["series"] for row in rows}
+
+
+def test_the_full_solution(tmp_path):
+    run = scene("sis").current.run
+    assert main(["simulate", SIS, "--out", str(tmp_path / "run.npz")]) == 0
+    assert np.array_equal(np.load(tmp_path / "run.npz")["profile_I"], run.profiles["I"])
+    epigui.save_run(epigui.simulate(example("sis"), [0, 60]), tmp_path / "run.csv", by_age=True)
+    row = rows_of(tmp_path / "run.csv")[401 + 100]
+    assert (row["time (years)"], row["age (years)"]) == ("60", "25")
+    assert float(row["I (people per year of age)"]) == pytest.approx(run.profiles["I"][-1, 100])
+
+
+def test_the_report_is_one_file_of_text_and_pictures(tmp_path):
+    class Reader(HTMLParser):
+        text, sources = "", ()
+
+        def handle_data(self, data):
+            self.text += data
+
+        def handle_starttag(self, tag, attributes):
+            assert tag != "script"
+            self.sources += tuple(value for name, value in attributes if name in ("src", "href"))
+
+    model = example("two-sex-fades").replace({"title": "<script>S<I</script>"})
+    epigui.save(model, tmp_path / "m.toml")
+    assert main(["report", str(tmp_path / "m.toml"), "--out", str(tmp_path / "r.html")]) == 0
+    reader = Reader()
+    reader.feed((tmp_path / "r.html").read_text(encoding="utf-8"))
+    for phrase in (model.title, "The disease dies out.", "Thm 3", "Estimated error", "Ghosh (2014)", "2.61333"):
+        assert phrase in reader.text
+    assert "Equations" in svg_text(
+        io.BytesIO(base64.b64decode(reader.sources[0].removeprefix("data:image/svg+xml;base64,")))
+    )
+    assert epigui.load(tmp_path / "r.html") == model
+
+
+def test_the_commands(tmp_path):
+    flags = ["--view", "profile", "--view", "lexis", "--time", "5", "--shares", "--size", "7x3in", "--dpi", "50"]
+    assert main(["figure", SIS, "--out", str(tmp_path / "f.png"), *flags]) == 0
+    assert main(["movie", SIS, "--out", str(tmp_path / "m.gif"), "--seconds", "0.25"]) == 0
+    with Image.open(tmp_path / "f.png") as picture, Image.open(tmp_path / "m.gif") as movie:
+        assert (picture.size, movie.n_frames) == ((350, 150), 5)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        ({"views": "prophile"}, 'Did you mean "profile"'),
+        ({"views": "phase"}, "has no view"),
+        ({"views": {"view": "profile", "time": 1e9}}, "time: it must be a year"),
+        ({"views": {"view": "series", "shares": True}}, "has no option"),
+        ({"views": {"view": "series", "zoom": [(1, 2)]}}, "zoom: give"),
+        ({"size": (1e6, 50)}, "width: it must be from"),
+        ({"size": (30, 20), "font_size": 30}, "too small for its text"),
+        ({"size": (1000, 1000), "dpi": 2000}, "million pixels"),
+    ],
+)
+def test_impossible_figures_say_why_and_leave_nothing(tmp_path, arguments, complaint):
+    with pytest.raises(epigui.InputError, match=complaint):
+        epigui.figure(example("sis"), tmp_path / "f.png", **arguments)
+    assert list(tmp_path.iterdir()) == []
+
+
+FULL_DISK = """
+import resource, signal, sys, epigui
+from epigui.figures import movies
+model = epigui.load(sys.argv[1])
+epigui.figure(model, "warm.png", dpi=30)
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
+for name in sys.argv[2:]:
+    try:
+        epigui.movie(model, name, seconds=0.1) if name[-3:] in movies.FORMATS else epigui.figure(model, name)
+    except epigui.InputError as error:
+        print(error)
+"""
+
+
+def test_a_full_disk_leaves_existing_files_whole(tmp_path):
+    pytest.importorskip("resource")
+    names = ["f.pdf", "f.csv", "f.gif", *(["f.mp4"] if movies.can_write_mp4() else [])]
+    for name in names:
+        (tmp_path / name).write_text("old")
+    output = subprocess.check_output([sys.executable, "-c", FULL_DISK, SIS, *names], cwd=tmp_path, text=True)
+    assert [line.partition(":")[0] for line in output.splitlines()] == [f"Cannot write {name}" for name in names]
+    assert {path.name: path.read_text() for path in tmp_path.iterdir() if path.stem != "warm"} == dict.fromkeys(
+        names, "old"
+    )
+
+
+@pytest.mark.parametrize("name", ["m.gif", "m.mp4"][: 1 + movies.can_write_mp4()])
+def test_a_cancelled_movie_leaves_the_existing_file_whole(tmp_path, name):
+    (tmp_path / name).write_text("old")
+    done = []
+    with pytest.raises(Cancelled), cancel_when(lambda: len(done) > 2):
+        movies.write_movie(scene("sis"), Panel("profile"), NARROW, tmp_path / name, 8, done.append)
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "old")]
+
+
+def test_mp4_without_ffmpeg_says_so(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(epigui.InputError, match="needs the program ffmpeg"):
+        epigui.movie(example("sis"), tmp_path / "m.mp4")
+
+
+@pytest.mark.parametrize(("content", "complaint"), [("<svg/>", "carries no model"), ("epigui-model-1:abcd", "damaged")])
+def test_figures_without_a_usable_model(tmp_path, content, complaint):
+    (tmp_path / "f.svg").write_text(content)
+    with pytest.raises(epigui.InputError, match=complaint):
+        epigui.load(tmp_path / "f.svg")
