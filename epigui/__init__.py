@@ -4,6 +4,9 @@ The names in `__all__` are the whole public API; docs/api.md lists the attribute
 submodule is private.
 """
 
+from epigui.analysis.calibration import with_force
+from epigui.analysis.countries import with_country
+from epigui.analysis.fitting import fit
 from epigui.analysis.result import analyze
 from epigui.analysis.simulation import simulate
 from epigui.analysis.targets import scale_to
@@ -12,18 +15,23 @@ from epigui.figures.export import figure, movie, report
 from epigui.model.file import save
 from epigui.model.opening import load, loads
 from epigui.support.errors import InputError
+from epigui.tables.reader import read_table
 
 __version__ = "0.1.0"
 __all__ = [
     "InputError",
     "analyze",
     "figure",
+    "fit",
     "load",
     "loads",
     "movie",
+    "read_table",
     "report",
     "save",
     "save_run",
     "scale_to",
     "simulate",
+    "with_country",
+    "with_force",
 ]

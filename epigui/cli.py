@@ -11,14 +11,16 @@ from pathlib import Path
 from typing import Any
 
 import epigui
+from epigui.analysis.fitting import SHAPES
 from epigui.analysis.stability import with_stability
 from epigui.analysis.summary import summarize
 from epigui.figures.catalogue import VIEWS, views_of
 from epigui.figures.style import MM_PER_INCH, PRESETS
-from epigui.figures.text import analysis_text
+from epigui.figures.text import analysis_text, fit_text, reading_text
 from epigui.support.errors import InputError, suggestion
 from epigui.support.files import format_of
-from epigui.support.numbers import parse_number
+from epigui.support.numbers import parse_number, parse_numbers
+from epigui.tables.request import DECIMALS, KINDS, MEASURES
 
 Handler = Callable[[argparse.Namespace], None]
 
@@ -55,14 +57,15 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     parser.add_argument("--version", action="version", version=f"epigui {epigui.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="epigui", required=True)
 
-    def command(name: str, handler: Handler, help: str) -> argparse.ArgumentParser:
+    def command(name: str, handler: Handler, help: str, reads: str = "FILE") -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=help, description=help, allow_abbrev=False)
-        added.add_argument("file", metavar="FILE", help="a model file")
+        added.add_argument(
+            "file", metavar=reads, help="a model file" if reads == "FILE" else "CSV, TSV, aligned text or xlsx"
+        )
         added.set_defaults(handler=handler)
         return added
 
     analyze = command("analyze", _analyze, "print thresholds, steady states, stability and verdicts")
-    analyze.add_argument("--json", action="store_true", help="print data for programs")
     simulate = command("simulate", _simulate, "run the model and write its time series")
     simulate.add_argument("--out", required=True, metavar="RUN.csv", help="or .npz, for everything")
     simulate.add_argument("--by-age", action="store_true", help="write the age profiles in place of the totals")
@@ -90,6 +93,22 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         each.add_argument("--cohort", type=float, metavar="YEAR", help="year of birth, for the cohort view")
         each.add_argument("--pin", action="append", default=[], metavar="FILE", help="a model to compare with")
     command("report", _report, "write an HTML report").add_argument("--out", required=True, metavar="OUT.html")
+    table = command("table", _table, "read a table by age", "DATA")
+    table.add_argument("--as", dest="kind", required=True, choices=KINDS)
+    table.add_argument("--measure", choices=MEASURES, help="what a table of mortality holds")
+    table.add_argument("--per", type=float, metavar="N", help="rates are per N people, or counts are in units of N")
+    table.add_argument("--total", type=float, metavar="X", help="the values are shares of this total")
+    table.add_argument("--ages", metavar="0,5,18", help="where a contact matrix's groups start")
+    fit = command("fit", _fit, "fit a force of infection to a serosurvey", "DATA")
+    fit.add_argument("--shape", required=True, choices=SHAPES)
+    fit.add_argument("--breaks", metavar="5,15", help="the ages at which steps change")
+    for each in (table, fit):
+        each.add_argument(
+            "--pick", action="append", default=[], metavar="TEXT", help="a label of the series; repeat to narrow"
+        )
+        each.add_argument("--decimal", choices=DECIMALS)
+    for each in (analyze, table, fit):
+        each.add_argument("--json", action="store_true", help="print data for programs")
     return parser, list(commands.choices)
 
 
@@ -104,7 +123,7 @@ def _open_window(arguments: list[str], commands: list[str]) -> int:
 def _analyze(options: argparse.Namespace) -> None:
     model = epigui.load(options.file)
     if options.json:
-        print(json.dumps(epigui.analyze(model).to_dict(), indent=2, allow_nan=False))
+        print(_as_json(epigui.analyze(model)))
     else:
         print(analysis_text(with_stability(summarize(model))))
 
@@ -130,6 +149,23 @@ def _movie(options: argparse.Namespace) -> None:
 
 def _report(options: argparse.Namespace) -> None:
     epigui.report(epigui.load(options.file), options.out)
+
+
+def _table(options: argparse.Namespace) -> None:
+    answers = {name: getattr(options, name) for name in ("measure", "per", "total", "decimal")}
+    ages = parse_numbers(options.ages.replace(",", " ")) if options.ages else None
+    reading = epigui.read_table(options.file, options.kind, options.pick, ages=ages, **answers)
+    print(_as_json(reading) if options.json else reading_text(reading))
+
+
+def _fit(options: argparse.Namespace) -> None:
+    survey = epigui.read_table(options.file, "serology", options.pick, decimal=options.decimal)
+    fit = epigui.fit(survey, options.shape, parse_numbers(options.breaks.replace(",", " ")) if options.breaks else None)
+    print(_as_json(fit) if options.json else fit_text(fit))
+
+
+def _as_json(result: Any) -> str:
+    return json.dumps(result.to_dict(), indent=2, allow_nan=False)
 
 
 def _views(names: list[str], options: argparse.Namespace) -> list[dict[str, Any]]:

@@ -78,7 +78,7 @@ class Characteristic:
         widths = 2.0 ** -np.ceil(np.log2(np.maximum(pace, 1 / self._system.mesh.widths.max())))
         for width in np.unique(widths):
             here, level = widths == width, self._level(float(width), halvings)
-            self.work += here.sum() * len(level.widths)
+            self.work += here.sum() * len(level.widths) * max(result.shape[1] / 12, 1)
             if self.work > self.work_limit:
                 raise Uncertain("the search for roots reached its work limit")
             result[here] = np.eye(result.shape[1]) - level.feedback(z[here].astype(complex))
@@ -96,7 +96,7 @@ class Characteristic:
 
     def _in_full(self, system: AgeSystem) -> Linearisation:
         state = self._state
-        matrix = system.transfer + (state.force or 0.0) * system.infection
+        matrix = system.under(np.zeros(system.rank) if state.group_forces is None else state.group_forces)
         newborns = (state.births or 0.0) * system.newborns(state.newborn_prevalence or 0.0)
         return system.linearised(matrix, system.life_course(matrix, newborns))
 
@@ -126,7 +126,13 @@ class Characteristic:
         """A frequency above which Rouché's theorem lets a local approximation stand for K, and F's turn from there."""
         lowest, highest = 4 / self._system.model.max_age, 30 * (self.fastest + abs(real_part) + 1)
         frequencies = lowest * _FREQUENCY_RATIO ** np.arange(math.log(highest / lowest, _FREQUENCY_RATIO) + 2)
-        local, bound = self._local_approximation(real_part, frequencies)
+        # In portions, which bounds the memory and the time between chances to cancel.
+        portions = np.array_split(
+            frequencies, min(1 + len(frequencies) * self._base.source.size // 400_000, len(frequencies))
+        )
+        local, bound = map(
+            np.concatenate, zip(*(self._local_approximation(real_part, each) for each in portions), strict=True)
+        )
         if not (np.isfinite(local).all() and np.isfinite(bound).all()):
             raise Uncertain("the characteristic function overflows")
         difference = np.eye(local.shape[1]) - local
@@ -147,7 +153,7 @@ class Characteristic:
         matrix, source, readout = (
             each.reshape(-1, *each.shape[2:]) for each in (base.matrix, base.source, base.readout)
         )
-        resolvent = np.linalg.inv((real_part + 1j * frequencies)[:, None, None, None] * np.eye(size) - matrix)
+        resolvent = _inverse((real_part + 1j * frequencies)[:, None, None, None] * np.eye(size) - matrix)
         response, sensitivity = resolvent @ source, readout / weights @ resolvent
         jumps = np.abs(np.diff(response, axis=1, prepend=response[:, :1]))
         first = np.abs(base.start - response[:, 0])
@@ -161,10 +167,25 @@ class Characteristic:
         left_out = np.abs(driven).reshape(len(matrix), size, -1, inputs).transpose(2, 0, 1, 3) + jumps
         strength = np.abs(sensitivity)
         bound = strength[:, 0] @ first + strength[:, -1] @ left_out[:, -1]
-        summed = "fakp,fapm->fkm"
-        bound += np.einsum(summed, np.abs(np.diff(sensitivity, axis=1)), np.maximum(left_out[:, 1:], left_out[:, :-1]))
-        bound += np.einsum(summed, np.maximum(strength[:, 1:], strength[:, :-1]), jumps[:, 1:])
-        return np.einsum("akp,fapm->fkm", readout, response), bound
+        bound += _summed(np.abs(np.diff(sensitivity, axis=1)), np.maximum(left_out[:, 1:], left_out[:, :-1]))
+        bound += _summed(np.maximum(strength[:, 1:], strength[:, :-1]), jumps[:, 1:])
+        return _summed(readout[None], response), bound
+
+
+def _summed(rows: Array, columns: Array) -> Array:
+    """The products of [frequency, age, k, p] and [frequency, age, p, m], summed over age."""
+    flat = rows.transpose(0, 2, 1, 3).reshape(len(rows), rows.shape[2], -1)
+    return flat @ columns.reshape(len(columns), -1, columns.shape[3])
+
+
+def _inverse(matrices: Array) -> Array:
+    """The usual sizes in closed form, which is many times faster than LAPACK one matrix at a time."""
+    if matrices.shape[-1] > 2:
+        return np.linalg.inv(matrices)
+    if matrices.shape[-1] == 1:
+        return 1 / matrices
+    (a, b), (c, d) = np.moveaxis(matrices, (-2, -1), (0, 1))
+    return np.moveaxis(np.array([[d, -b], [-c, a]]) / (a * d - b * c), (0, 1), (-2, -1))
 
 
 def _best_reduction(full: Linearisation, conserved: bool) -> Callable[[Linearisation], Linearisation]:

@@ -10,6 +10,7 @@ from epigui.analysis.engine import AgeSystem, fastest_rate, model_mesh, rate_key
 from epigui.analysis.mesh import base_width, curve_mesh
 from epigui.analysis.thresholds import thresholds
 from epigui.model import catalogue
+from epigui.model.mixing import DAYS_PER_YEAR
 from epigui.model.model import Model
 from epigui.model.structure import FORCE
 from epigui.solvers import cohorts as solver
@@ -32,6 +33,7 @@ class Setup:
         self.initial_keys = [quantity.key for quantity in catalogue.initial_quantities(model.structure)]
         start_keys = [catalogue.START.key] if model.has_start else []
         self.mesh = curve_mesh(model, rate_keys(model) + self.initial_keys + start_keys)
+        self.growth_rate = AgeSystem(model, self.mesh.split(2)).growth_rate if model.is_stable else 0.0
 
     @cached_property
     def fades_fast_for_good(self) -> bool:
@@ -67,15 +69,23 @@ class Setup:
         initial /= np.maximum(per_cell(density), 1e-300)
         infected = float(people @ initial[system.infected].sum(axis=0))
         index = structure.names.index
+        # Within a cell that two groups share, each exposes the people whose susceptibility it holds.
+        exposed = weights * (system.mesh.sample(model, "curves.susceptibility") + 1e-300)
+        keys, piece = np.unique(cells * system.rank + system.groups, return_inverse=True)
+        pieces = np.stack(np.divmod(keys, system.rank), axis=1)
+        piece_weights = np.array(
+            [np.bincount(piece, each.sum(axis=1)) for each in (system.people, system.emission, exposed)]
+        )
+        piece_weights[2] /= per_cell(exposed)[pieces[:, 0]]
         return solver.Cohorts(
             width=width,
             source=np.array([index(flow.source) for flow in system.flows], dtype=np.int64),
             target=np.array([index(flow.target) if flow.target else -1 for flow in system.flows], dtype=np.int64),
-            channel=np.array([0 if FORCE in flow.factors else -1 for flow in system.flows], dtype=np.int64),
+            forced=np.array([FORCE in flow.factors for flow in system.flows], dtype=bool),
             rates=np.ascontiguousarray(np.pad(np.reshape(rates, (-1, count)), ((0, 0), (1, 1)), mode="edge")),
             people=np.pad(people, 1),
             fertility=np.pad(per_cell(system.fertility), 1),
-            emission=np.pad(model.births * per_cell(system.emission), 1)[None],
+            emission=np.pad(model.births * per_cell(system.emission), 1),
             emitting=system.infectious,
             marked=system.infected,
             inheritance=system.inheritance,
@@ -83,12 +93,17 @@ class Setup:
             fixed_births=not model.is_free,
             marked_floor=1e-6 * infected if self.fades_fast_for_good else 0.0,
             may_boost=not any(map(structure.is_external, system.flows)),
+            contacts=DAYS_PER_YEAR * np.array(model.mixing.contacts) if model.mixing else np.empty((0, 0)),
+            pieces=np.ascontiguousarray(pieces),
+            piece_weights=np.ascontiguousarray(piece_weights.T),
         ), initial
 
 
 class Pass:
     def __init__(self, setup: Setup, width: float, until: float, step_tolerance: float, frames: Array, ages: Array):
-        self.model, self.until = setup.model, until
+        self.model, self.until, self.growth_rate = setup.model, until, setup.growth_rate
+        if self.growth_rate * until > math.log(solver.LARGEST_STATE):
+            raise _overflow(math.log(solver.LARGEST_STATE) / self.growth_rate)
         self._cohorts, initial = setup.discretised(width)
         self._workspace = solver.workspace(self._cohorts, initial)
         self._tolerance, self._frame_times, self._ages = step_tolerance, frames, ages
@@ -152,6 +167,7 @@ class Pass:
         # A cubic can dip below zero after a sudden fall; the others make up for it, so the total is kept.
         everyone, values = np.maximum(values[:, :-1].sum(axis=1, keepdims=True), 0.0), np.maximum(values, 0.0)
         values[:, :-1] *= self.model.births * everyone / np.maximum(values[:, :-1].sum(axis=1, keepdims=True), 1e-300)
+        values[:, :-1] *= np.exp(np.maximum(self.growth_rate * times, -400))[:, None]
         return np.ascontiguousarray(values.T)
 
     def _joined(self) -> tuple[Array, Array]:
@@ -162,10 +178,7 @@ class Pass:
     def _refuse_trouble(self, status: int) -> None:
         year = f"{self.reached:.4g}"
         if status == solver.OVERFLOWED:
-            raise LimitError(
-                f"The population overflows in year {year}. Shorten run.years to less than that, or lower "
-                "curves.fertility."
-            )
+            raise _overflow(self.reached)
         if status == solver.STALLED:
             raise LimitError(f"The rates are too fast to follow past year {year}. Lower the largest of them.")
         if status == solver.RUNNING and (self.steps > MOST_STEPS or self.work > MOST_WORK):
@@ -173,3 +186,9 @@ class Pass:
                 f"The run reached the work limit in year {year}. Shorten run.years to less than that, raise "
                 "run.tolerance, or lower the fastest rate."
             )
+
+
+def _overflow(year: float) -> LimitError:
+    return LimitError(
+        f"The population overflows in year {year:.4g}. Shorten run.years to less than that, or lower curves.fertility."
+    )

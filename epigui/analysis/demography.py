@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epigui.analysis.engine import AgeSystem
+from epigui.analysis.mesh import Mesh
+from epigui.support.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -18,17 +19,17 @@ class Demography:
     alive_at_max_age: float
 
 
-def demography(system: AgeSystem) -> Demography:
-    alive = float(system.survival[-1, -1])
-    return Demography(float(system.people.sum()), system.net_reproduction, _growth_rate(system), alive)
+def demography(mesh: Mesh, survival: Array, fertility: Array) -> Demography:
+    people = survival * mesh.weights
+    children = fertility * people
+    return Demography(float(people.sum()), float(children.sum()), _growth_rate(mesh, children), float(survival[-1, -1]))
 
 
-def _growth_rate(system: AgeSystem) -> float | None:
-    children = system.given_fertility * system.people
+def _growth_rate(mesh: Mesh, children: Array) -> float | None:
     fertile = children > 0
     if not fertile.any():
         return None
-    ages, log_children = system.mesh.ages[fertile], np.log(children[fertile])
+    ages, log_children = mesh.ages[fertile], np.log(children[fertile])
     rate = 0.0
     # The log of Lotka's sum is convex and falling in the rate, so Newton's method converges from anywhere.
     for _ in range(200):
@@ -36,6 +37,6 @@ def _growth_rate(system: AgeSystem) -> float | None:
         terms = np.exp(exponents - exponents.max())
         change = float((exponents.max() + math.log(terms.sum())) * terms.sum() / (terms @ ages))
         rate += change
-        if abs(change) <= 1e-14 * (abs(rate) + 1 / system.model.max_age):
+        if abs(change) <= 1e-14 * (abs(rate) + 1 / mesh.edges[-1]):
             break
     return rate

@@ -6,11 +6,14 @@ States are densities divided by survival π(a), so ordinary mortality is in the 
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from epigui.analysis import mesh as meshes
+from epigui.analysis.demography import demography
 from epigui.analysis.mesh import Mesh
+from epigui.model.mixing import DAYS_PER_YEAR
 from epigui.model.model import Model
 from epigui.model.structure import FORCE, Flow
 from epigui.solvers import radau
@@ -22,8 +25,8 @@ from epigui.support.errors import LimitError
 class Linearisation:
     """How small changes at a steady state travel through life: Y' = matrix·Y + source, from Y(0) = start.
 
-    The inputs are the force, infected births and (in a free population) all births. The readout gives the
-    same three back.
+    The inputs are what each group emits, infected births and (in a free population) all births. The readout
+    gives the same back.
     """
 
     widths: Array
@@ -36,6 +39,20 @@ class Linearisation:
         """The matrix K(z) for each z: what inputs that grow like exp(z·t) give back. [z, output, input]."""
         slope = np.broadcast_to(-np.eye(len(self.start)), self.matrix.shape)
         return radau.responses(self.widths, self.matrix, slope, growth_rates, self.start, self.source, self.readout)
+
+
+class Fates(NamedTuple):
+    """Lifetime totals of one person. The last axis is for being born uninfected (0) or infected (1)."""
+
+    forces: Array
+    """[case, group, born]: what the person adds to the force on each group."""
+    while_infected: Array
+    """[case, born]: children had while infected."""
+    while_not: Array
+
+    @property
+    def children(self) -> Array:
+        return self.while_infected + self.while_not
 
 
 def rate_keys(model: Model) -> list[str]:
@@ -59,7 +76,8 @@ def fastest_rate(model: Model, force: float = 0.0) -> float:
 def model_mesh(model: Model, force: float = 0.0) -> Mesh:
     """The coarsest mesh on which to solve the model at forces up to this one."""
     keys = rate_keys(model)
-    flow_keys = [key for key in keys if key not in ("curves.fertility", "curves.infectiousness")]
+    used = {model.factor_key(factor) for flow in model.structure.flows for factor in flow.factors}
+    flow_keys = [key for key in keys if key in used]
     return meshes.graded(meshes.curve_mesh(model, keys), model, flow_keys, fastest_rate(model, force))
 
 
@@ -73,15 +91,29 @@ class AgeSystem:
         self.born_infected = structure.infected[0]
         self.inheritance = model.parameter("vertical_transmission")
         self.flows = active_flows(model)
-        self.hazard = np.maximum(mesh.running_integral(mesh.sample(model, "curves.mortality")), 0.0)
+        hazard = np.maximum(mesh.running_integral(mesh.sample(model, "curves.mortality")), 0.0)
+        given_fertility = mesh.sample(model, "curves.fertility")
+        self.demography = demography(mesh, np.exp(-hazard), given_fertility)
+        if not model.is_free and self.demography.net_reproduction < 1e-30:
+            raise LimitError("Nobody lives to a fertile age. Lower curves.mortality or move curves.fertility.")
+        # Measured against its own size, a stable population is a stationary one with its growth added to mortality.
+        self.growth_rate = (self.demography.growth_rate or 0.0) if model.is_stable else 0.0
+        if self.growth_rate * model.max_age < -200:
+            raise LimitError("The population shrinks too fast to have a stable age shape. Raise curves.fertility.")
+        self.hazard = hazard + self.growth_rate * mesh.ages
         self.survival = np.exp(-self.hazard)
         self.people = self.survival * mesh.weights
-        self.given_fertility = mesh.sample(model, "curves.fertility")
-        self.net_reproduction = float(np.sum(self.given_fertility * self.people))
-        if not model.is_free and self.net_reproduction < 1e-200:
-            raise LimitError("Nobody lives to a fertile age. Lower curves.mortality or move curves.fertility.")
-        self.fertility = self.given_fertility * self.people / (1.0 if model.is_free else self.net_reproduction)
+        self.fertility = given_fertility * self.people
+        self.fertility /= 1.0 if model.is_free else self.fertility.sum()
         self.emission = mesh.sample(model, "curves.infectiousness") * self.people
+        self.groups = np.searchsorted(meshes.group_edges(model), mesh.ages[:, 1]).astype(np.int64)
+        self.rank = len(model.mixing.ages) if model.mixing else 1
+        self.group_sizes = np.bincount(self.groups, self.people.sum(axis=1), self.rank)
+        self.contacts = np.ones((1, 1))
+        """Turns what each group emits into the force on each group. Proportionate mixing is one group."""
+        if model.mixing:
+            met = np.where(self.group_sizes > 1e-200, model.births * self.group_sizes, np.inf)
+            self.contacts = DAYS_PER_YEAR * np.array(model.mixing.contacts) / met
         self._rates: dict[Flow, Array] = {}
 
     def rate(self, flow: Flow) -> Array:
@@ -121,36 +153,50 @@ class AgeSystem:
         """[cell, node, compartment] for these newborns under this matrix of flows."""
         return radau.profiles(self.mesh.widths, matrix, newborns[:, None])[..., 0]
 
-    def fates(self, forces: Array, transfer: Array | None = None) -> Array:
-        """Lifetime totals at each fixed force, as [force, total, born].
+    def under(self, forces: Array) -> Array:
+        """All the flows, at these forces on the groups."""
+        return self.transfer + forces[self.groups, None, None, None] * self.infection
 
-        The totals are the force emitted, the children had while infected, and the other children; a person is
-        born uninfected (0) or infected (1).
-        """
+    def mean(self, forces: Array) -> Array:
+        """Of [..., group], over the people."""
+        return forces @ self.group_sizes / self.group_sizes.sum()
+
+    def fates(self, forces: Array, transfer: Array | None = None) -> Fates:
+        """At each row of fixed forces on the groups; a single column stands for all groups."""
         start = np.stack([self.newborns(0), self.newborns(1)], axis=1)
         no_source = np.zeros((len(self.mesh), 3, *start.shape))
         transfer = self.transfer if transfer is None else transfer
-        readout = self._readout(self.infected, ~self.infected)
-        return radau.responses(self.mesh.widths, transfer, self.infection, forces, start, no_source, readout)
+        shifts = np.broadcast_to(forces.reshape(len(forces), -1), (len(forces), self.rank))
+        arguments = (start, no_source, self._fates_readout, self.groups)
+        totals = radau.responses(self.mesh.widths, transfer, self.infection, shifts, *arguments)
+        return Fates(self.contacts @ totals[:, :-2], totals[:, -2], totals[:, -1])
 
     def linearised(self, matrix: Array, state: Array) -> Linearisation:
         """About `state`, a steady life course under `matrix`."""
-        inputs = 3 if self.model.is_free else 2
-        start = np.stack([np.zeros(self.size), self.newborns(1) - self.newborns(0), self.newborns(0)], axis=1)
+        inputs = self.rank + (2 if self.model.is_free else 1)
+        start = np.zeros((self.size, self.rank + 2))
+        start[:, -2], start[:, -1] = self.newborns(1) - self.newborns(0), self.newborns(0)
         source = np.zeros((len(self.mesh), 3, self.size, inputs))
-        source[..., 0] = np.einsum("cnpq,cnq->cnp", self.infection, state)
+        moved = np.einsum("cnpq,cnq->cnp", self.infection, state)
+        source[..., : self.rank] = moved[..., None] * self.contacts[self.groups][:, None, None, :]
         readout = self._readout(self.inheritance * self.infected, np.ones(self.size))
         return Linearisation(self.mesh.widths, matrix, start[:, :inputs], source, readout[:, :, :inputs])
 
-    def incidence(self, state: Array, force: float) -> Array:
+    def incidence(self, state: Array, forces: Array) -> Array:
         """New infections at each node, times its weight."""
         structure = self.model.structure
         total = np.zeros_like(self.people)
         for flow in filter(structure.infects, self.flows):
             at_risk = state[..., structure.names.index(flow.source)]
-            total += self.rate(flow) * at_risk * (force if FORCE in flow.factors else 1.0)
+            total += self.rate(flow) * at_risk * (forces[self.groups, None] if FORCE in flow.factors else 1.0)
         return total * self.people
 
+    @cached_property
+    def _fates_readout(self) -> Array:
+        return self._readout(self.infected, ~self.infected)
+
     def _readout(self, *parents: Array) -> Array:
-        rows = [self.emission[..., None] * self.infectious, *(self.fertility[..., None] * each for each in parents)]
-        return np.stack(rows, axis=2)
+        readout = np.zeros((len(self.mesh), 3, self.rank + len(parents), self.size))
+        readout[np.arange(len(self.mesh)), :, self.groups] = self.emission[..., None] * self.infectious
+        readout[:, :, self.rank :] = self.fertility[..., None, None] * np.array(parents)
+        return readout

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.analysis.engine import AgeSystem
+from epigui.analysis.engine import AgeSystem, Fates
 
 
 def runaway_rate(system: AgeSystem, disease_free_rate: float) -> float:
@@ -11,16 +11,17 @@ def runaway_rate(system: AgeSystem, disease_free_rate: float) -> float:
 
     force = np.array([1e9 / (float(np.abs(system.infection).max()) * system.model.max_age or 1.0)])
 
-    def totals(rate: float) -> np.ndarray:
-        return system.fates(force, system.transfer - rate * np.eye(system.size))[0]
+    def totals(rate: float) -> Fates:
+        return system.fates(force, system.transfer - rate * np.eye(system.size))
 
     def surplus(rate: float) -> float:
-        _, while_infected, while_not = totals(rate)
-        born_infected = system.inheritance * while_infected
-        return float(np.abs(np.linalg.eigvals([while_infected + while_not - born_infected, born_infected])).max() - 1)
+        fates = totals(rate)
+        born_infected = system.inheritance * fates.while_infected[0]
+        return float(np.abs(np.linalg.eigvals([fates.children[0] - born_infected, born_infected])).max() - 1)
 
-    emitted, while_infected, _ = totals(0.0)
-    spreads = emitted[0] > 0 or (emitted[1] > 0 and system.inheritance * while_infected[0] > 0)
+    settled = totals(0.0)
+    emitted = settled.forces[0, 0]
+    spreads = emitted[0] > 0 or (emitted[1] > 0 and system.inheritance * settled.while_infected[0, 0] > 0)
     if not spreads or surplus(disease_free_rate) >= 0:
         return disease_free_rate
     return 0.0 if surplus(0.0) <= 0 else float(brentq(surplus, 0.0, disease_free_rate, xtol=1e-10))

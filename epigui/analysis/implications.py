@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epigui.analysis.engine import AgeSystem
 from epigui.analysis.mesh import curve_mesh
 from epigui.model.catalogue import START
 from epigui.model.model import Model
@@ -25,7 +26,11 @@ def implication(model: Model, key: str) -> str:
         return f"Life expectancy {brief(people.sum())} years"
     if key == "curves.fertility":
         children = f"{brief(np.sum(values * mesh.weights))} children per person, {brief(weighted)} allowing for deaths"
-        return children if model.is_free else f"{children}; divided by {brief(weighted)} to be stationary"
+        return (
+            children
+            if model.is_free or model.is_stable
+            else f"{children}; divided by {brief(weighted)} to be stationary"
+        )
     if key in _SPANS:
         phrase, never = _SPANS[key]
         qualifier = "" if np.ptp(values) == 0 else ", at the average rate"
@@ -40,7 +45,11 @@ def implication(model: Model, key: str) -> str:
     if key == START.key:
         return f"{brief(np.sum(values * mesh.weights))} people at year 0"
     if key.startswith("initial."):
-        density = mesh.sample(model, START.key) * mesh.weights if model.has_start else model.births * people
+        density = (
+            mesh.sample(model, START.key) * mesh.weights
+            if model.has_start
+            else model.births * AgeSystem(model, mesh).people
+        )
         count = float(np.sum(values * density))
         return f"{brief(count)} people, {percent(count / density.sum())} of all"
     if weighted == 0:

@@ -60,20 +60,25 @@ def base_width(max_age: float) -> float:
     return 2.0 ** round(math.log2(max_age / 100))
 
 
+def group_edges(model: Model) -> Array:
+    """The ages at which one group of the contact matrix gives way to the next."""
+    return np.array([age for age in (model.mixing.ages[1:] if model.mixing else ()) if age < model.max_age])
+
+
 def curve_mesh(model: Model, keys: list[str]) -> Mesh:
     """A mesh on which each of these curves is smooth and well resolved."""
     edges = _even_edges(model.max_age)
     for key in keys:
         with naming(key):
             edges = _merged(_knots(model.curve(key), model.max_age), edges)
-    return Mesh(edges)
+    return Mesh(_merged(edges, group_edges(model)))
 
 
 def graded(mesh: Mesh, model: Model, keys: list[str], fastest_rate: float) -> Mesh:
     """Adds shrinking cells after birth and after each jump, where a fast rate makes a thin layer."""
     widest = base_width(model.max_age)
     halvings = math.ceil(math.log2(min(max(2 * fastest_rate * widest, 1), 2**24)))
-    jumps = np.concatenate([[0.0], *(jump_ages(model.curve(key), model.max_age) for key in keys)])
+    jumps = np.concatenate([[0.0], group_edges(model), *(jump_ages(model.curve(key), model.max_age) for key in keys)])
     ages = (jumps[:, None] + widest * 0.5 ** np.arange(1, halvings + 1)).ravel()
     return mesh.including(ages[ages < model.max_age])
 

@@ -99,7 +99,10 @@ def _extrapolated(coarse: Array, fine: Array, compartments: int) -> Array:
     # One weight for all compartments keeps their sum; it backs off smoothly before any could turn negative.
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         room = np.where(correction < -1e-14 * fine[:compartments].sum(axis=0), 0.5 * fine / -correction, 1.0)
-    return np.maximum(fine + np.minimum(room.min(axis=0), 1.0) * correction, fine / 2)
+    result = np.maximum(fine + np.minimum(room.min(axis=0), 1.0) * correction, fine / 2)
+    everyone = np.maximum((fine + correction)[:compartments].sum(axis=0), fine[:compartments].sum(axis=0) / 2)
+    result[:compartments] *= everyone / np.maximum(result[:compartments].sum(axis=0), 1e-300)
+    return result
 
 
 def _error(passes: list[Pass]) -> float:
@@ -148,9 +151,10 @@ class _Output:
         if math.isfinite(error):
             readings = _extrapolated(passes[-2].readings(times), readings, len(names))
         prevalence, population, force = _series(self.model, readings)
-        profiles = {name: last.frames[:, index] * self.survivors for index, name in enumerate(names)}
         totals = dict(zip(names, readings, strict=False))
         frame_times = self.frame_times[: len(last.frames)]
+        people = np.exp(last.growth_rate * frame_times)[:, None] * self.survivors
+        profiles = {name: last.frames[:, index] * people for index, name in enumerate(names)}
         return Run(times, prevalence, population, force, totals, error, self.ages, frame_times, profiles)
 
     def _telling_times(self, last: Pass) -> Array:

@@ -87,6 +87,8 @@ class SteadyState:
     """People per year of age, by compartment, at `ages`."""
     totals: dict[str, float] = field(default_factory=dict, repr=False)
 
+    group_forces: Array | None = field(default=None, repr=False)
+    """On each group of a contact matrix; `force` is their mean over the people."""
     stability: Stability | None = field(default=None, repr=False)
 
     @property

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, repeat
 
 from epigui.analysis import two_sex
-from epigui.analysis.demography import Demography, demography
+from epigui.analysis.demography import Demography
 from epigui.analysis.engine import AgeSystem, fastest_rate, model_mesh
 from epigui.analysis.equilibria import steady_states
 from epigui.analysis.growth import runaway_rate
@@ -49,6 +49,8 @@ def summarize(model: Model, positions: tuple[float, ...] = ()) -> Summary:
         rate = two_sex.compositions(two_sex.TwoSex.of(model))[0].growth_rate
         return replace(summary, growth_rate=rate)
     natural = summary.demography.growth_rate
+    if model.mixing and natural and natural > 0:
+        return summary
     return replace(summary, growth_rate=runaway_rate(summary.system, natural) if natural and natural > 0 else natural)
 
 
@@ -60,7 +62,7 @@ def _without_ages(model: Model, positions: tuple[float, ...]) -> Summary:
 def _refined(model: Model, positions: tuple[float, ...]) -> Summary:
     def on_mesh(mesh: Mesh) -> Summary:
         system = AgeSystem(model, mesh)
-        summary = _assembled(model, demography(system), thresholds(system), steady_states(system), positions)
+        summary = _assembled(model, system.demography, thresholds(system), steady_states(system), positions)
         return replace(summary, system=system)
 
     coarse = on_mesh(mesh := model_mesh(model))
@@ -72,6 +74,10 @@ def _refined(model: Model, positions: tuple[float, ...]) -> Summary:
             break
         fine = on_mesh(mesh := mesh.split(2))
         if (error := _change(coarse, fine)) <= ACCURACY / 2:
+            if any(state.residual > ACCURACY for state in fine.states):
+                raise LimitError(
+                    "The search for a steady state did not settle. Link the contact matrix's groups more strongly."
+                )
             return replace(fine, error=error)
         coarse = fine
     raise LimitError(

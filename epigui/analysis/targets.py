@@ -46,7 +46,9 @@ def factor_for(model: Model, curve: str, target: str, value: float) -> float:
         if log_factor not in seen:
             scaled = model.replace({key: model.curve(key).scaled(math.exp(log_factor))})
             system = AgeSystem(scaled, model_mesh(scaled).split(4))
-            found = system.net_reproduction if target == NET_REPRODUCTION else thresholds(system)[target].value
+            found = (
+                system.demography.net_reproduction if target == NET_REPRODUCTION else thresholds(system)[target].value
+            )
             seen[log_factor] = math.nan if found is None else found
         return seen[log_factor]
 

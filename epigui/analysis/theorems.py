@@ -29,7 +29,11 @@ class Finding:
 def findings(summary: Summary) -> tuple[Finding, ...]:
     """None if the model leaves its paper's setting."""
     model = summary.model
-    if model.kind not in _BY_MODEL or model.values.get("population.mode", "free") != model.structure.default_mode:
+    if (
+        model.mixing
+        or model.kind not in _BY_MODEL
+        or model.values.get("population.mode", "free") != model.structure.default_mode
+    ):
         return ()
     return tuple(_BY_MODEL[model.kind](_Case(summary)))
 

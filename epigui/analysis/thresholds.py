@@ -23,11 +23,17 @@ def is_one(value: float) -> bool:
     return abs(value - 1) <= EQUALITY
 
 
+def internal_flows(system: AgeSystem) -> list[Flow]:
+    """Those at work while there is no infection from inside or outside."""
+    return [flow for flow in system.flows if FORCE not in flow.factors and not system.model.structure.is_external(flow)]
+
+
 def thresholds(system: AgeSystem) -> dict[str, Threshold]:
     structure = system.model.structure
-    internal = [flow for flow in system.flows if FORCE not in flow.factors and not structure.is_external(flow)]
+    internal = internal_flows(system)
     uncontrolled = [flow for flow in internal if not set(flow.factors) & set(structure.controls)]
-    _, while_infected, while_not = system.fates(np.zeros(1), system.matrix(internal))[0, :, 1]
+    fates = system.fates(np.zeros(1), system.matrix(internal))
+    while_infected, while_not = fates.while_infected[0, 1], fates.while_not[0, 1]
     vertical = system.inheritance * float(while_infected)
     # In a stationary population 1 − V is a sum of positive terms, and is exactly 0 when it should be.
     gap = 1 - vertical if system.model.is_free else 1 - system.inheritance * (1 - float(while_not))
@@ -42,12 +48,14 @@ def thresholds(system: AgeSystem) -> dict[str, Threshold]:
 
 
 def _reproduction(system: AgeSystem, flows: list[Flow], gap: float) -> Threshold:
-    if system.model.is_free and not is_one(system.net_reproduction):
+    if system.model.is_free and not is_one(system.demography.net_reproduction):
         return Threshold(None, "A free population that grows or shrinks has no disease-free state to invade.")
     if gap <= (EQUALITY if system.model.is_free else 1e-12):
         return Threshold(None, "V = 1: infected births alone sustain the infection, so their chains never end.")
     matrix = system.matrix(flows)
     healthy = system.life_course(matrix, system.model.births * system.newborns(0))
     feedback = system.linearised(matrix, healthy).feedback(np.zeros(1))[0]
-    through_births = max(float(feedback[0, 1] * feedback[1, 0]) / gap, 0.0)
-    return Threshold(max(float(feedback[0, 0]), 0.0) + through_births, through_births=through_births)
+    rank = system.rank
+    horizontal, vertical = feedback[:rank, :rank], np.outer(feedback[:rank, rank], feedback[rank, :rank]) / gap
+    whole, direct = (float(np.abs(np.linalg.eigvals(each)).max()) for each in (horizontal + vertical, horizontal))
+    return Threshold(whole, through_births=max(whole - direct, 0.0))

@@ -68,6 +68,8 @@ def _with_only_health(summary: Summary, state: SteadyState) -> str:
 
 def _without_a_steady_population(summary: Summary) -> str:
     rate = summary.growth_rate
+    if summary.model.mixing and summary.demography and (summary.demography.growth_rate or 0) > 0:
+        return "With a contact matrix a free population has no steady size; the run shows whether it grows."
     if rate is not None and rate > 0:
         return f"The population outgrows the disease, without bound, at {percent(rate)} a year in the long run."
     if rate is None or rate == 0:

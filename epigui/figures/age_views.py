@@ -44,7 +44,9 @@ def profile(scene: Scene) -> View:
     year = shown_year(run, options.time)
     densities = in_units(frame_at(run, year), options.shares)
     colors, peaks = compartment_colors(model.structure), _peaks(run, options.shares)
-    steady = [(state.ages, in_units(state.profiles, options.shares)) for state in backdrop_states(scenario)]
+    steady = [
+        (state.ages, in_units(grown(scenario, state, year), options.shares)) for state in backdrop_states(scenario)
+    ]
     plots = []
     for infected_only in (False, True):
         shown = [each for each in model.structure.compartments if each.infected or not infected_only]
@@ -84,6 +86,13 @@ def backdrop_states(scenario: Scenario) -> list[SteadyState]:
     summary = scenario.summary
     states = [state for state in (summary.members or summary.states if summary else ()) if state.population > 0]
     return [state for state in states if state.prevalence] or states
+
+
+def grown(scenario: Scenario, state: SteadyState, year: float) -> dict[str, Array]:
+    """A steady state's profiles in that year, since a stable population keeps only its shape."""
+    system = scenario.summary.system if scenario.summary else None
+    size = np.exp(min(system.growth_rate * year, 230)) if system else 1.0
+    return {name: size * density for name, density in state.profiles.items()}
 
 
 def shown_year(run: Run, time: float | None) -> float:

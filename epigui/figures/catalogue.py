@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from epigui.figures import age_views, cohort_views, equations, time_views, why_views
+from epigui.figures import age_views, cohort_views, data_views, equations, time_views, why_views
 from epigui.figures.ghosts import haunted
 from epigui.figures.scene import Scene
 from epigui.figures.view import View
@@ -54,6 +54,9 @@ _KINDS = (
     ViewKind("profile", "Age profile", "Age profile", age_views.profile, _with_ages, options=("time", "shares")),
     ViewKind("pyramid", "Age profile", "Pyramid", cohort_views.pyramid, _with_ages, options=("time",)),
     ViewKind("incidence", "Age profile", "Incidence", cohort_views.incidence, _with_ages, options=("time",)),
+    ViewKind(
+        "serology", "Age profile", "Serology", data_views.serology, _with_ages, "summary", ("survey", "fit", "breaks")
+    ),
     ViewKind(
         "classes", "Classes", "Classes", time_views.classes, _without_ages, options=("compartment", "shares", "log")
     ),

@@ -58,7 +58,9 @@ def incidence(scene: Scene) -> View:
     highest = [np.array([peak])]
     for state in backdrop_states(scene.current):
         assert state.ages is not None
-        highest.append(incidence_by_age(model, state.ages, state.profiles, np.array(state.force)))
+        highest.append(
+            incidence_by_age(model, state.ages, age_views.grown(scene.current, state, year), np.array(state.force))
+        )
         marks.append(Line(state.ages, highest[-1], "Steady state", MUTED, "dashed", 0.7))
     marks.append(Line(run.ages, now, "New infections", INFECTED))
     axis = Axis("Infections a year", "per year of age", span_of(highest))

@@ -31,7 +31,11 @@ def _identity(plot: Plot) -> object:
 
 def _haunted(plot: Plot, pinned: Plot, name: str, index: int) -> Plot:
     color, dash = look(index)
-    lines = [mark for mark in pinned.marks if isinstance(mark, Line) and mark.dash == "solid" and len(mark.x)]
+    lines = [
+        mark
+        for mark in pinned.marks
+        if isinstance(mark, Line) and mark.dash == "solid" and len(mark.x) and mark.color != MUTED
+    ]
     ghosts: list[Mark] = []
     if plot.heat and pinned.heat:
         return replace(plot, marks=(_contour(pinned.heat, f"{name}, at half its peak", color), *plot.marks))

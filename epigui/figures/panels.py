@@ -1,15 +1,18 @@
 """A request for one view: all that is needed to make it again."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
+from epigui.analysis.fitting import Survey, survey_of
 from epigui.figures.catalogue import VIEWS, ViewKind, views_of
 from epigui.figures.scene import Options, Scene
 from epigui.figures.view import Span, View
 from epigui.model.curves import as_number
 from epigui.model.model import Model, naming
 from epigui.support.errors import InputError, quoted, suggestion
+from epigui.tables.reading import Reading
 
 Zoom = tuple[Span, Span] | None
 
@@ -64,12 +67,24 @@ def panel_from(data: str | Mapping[str, Any], model: Model) -> Panel:
 def _as_option(key: str, value: Any, model: Model) -> Any:
     if key == "compartment" and value not in ("", *model.structure.names):
         raise InputError(f"{quoted(value)} is unknown. {suggestion(str(value), model.structure.names)}")
+    if key == "survey":
+        return survey_of(value) if isinstance(value, Reading) else _as_survey(value)
+    if key == "breaks":
+        return tuple(map(as_number, value))
     if key in ("time", "cohort") and value is not None:
         earliest = 0.0 if key == "time" else -model.max_age
         if not earliest <= as_number(value) <= model.years:
             raise InputError(f"it must be a year from {earliest:g} to {model.years:g}.")
         return float(value)
     return bool(value) if next(each.type for each in fields(Options) if each.name == key) is bool else value
+
+
+def _as_survey(rows: Any) -> Survey:
+    with suppress(TypeError, ValueError):
+        survey = tuple((as_number(age), as_number(positive), as_number(tested)) for age, positive, tested in rows)
+        if all(age >= 0 and 0 <= positive <= tested > 0 for age, positive, tested in survey):
+            return survey
+    raise InputError("give a table read as serology, or rows of (age, positive, tested).")
 
 
 def _as_zoom(limits: Any) -> Zoom:

@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from html import escape
 
 from epigui.analysis.summary import ACCURACY, Summary
@@ -88,6 +89,8 @@ def _table(rows: Iterable[Sequence[str]]) -> str:
 
 
 def _figure(scene: Scene, name: str) -> str:
-    view = Panel(name).view(scene)
+    view = Panel(name, replace(scene.options, time=None)).view(scene)
+    if view.message:
+        return ""
     drawing = base64.b64encode(image([view], Style(dpi=150), "svg")).decode()
     return f'<img alt="{escape(view.title)}" src="data:image/svg+xml;base64,{drawing}">'

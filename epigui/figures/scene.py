@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from epigui.analysis.fitting import Survey
 from epigui.analysis.run import Progress, Run
 from epigui.analysis.simulation import progress
 from epigui.analysis.stability import with_stability
@@ -35,6 +36,10 @@ class Options:
     """Of the heat map; empty for all infected."""
     cohort: float = 0.0
     """The year of birth of the cohort that is followed."""
+    survey: Survey = ()
+    fit: str = ""
+    """The shape of force fitted to the survey, if any."""
+    breaks: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

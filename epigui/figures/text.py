@@ -2,11 +2,13 @@
 
 import textwrap
 
+from epigui.analysis.fitting import Fit
 from epigui.analysis.summary import Summary
 from epigui.analysis.theorems import findings
 from epigui.analysis.verdict import verdict
 from epigui.figures import wording
 from epigui.figures.style import clean
+from epigui.tables.reading import Reading
 
 _DIGITS = 6
 
@@ -40,3 +42,26 @@ def _table(facts: list[tuple[str, str]]) -> list[str]:
 
 def _paragraph(text: str, indent: int = 2) -> str:
     return textwrap.fill(text, 100, initial_indent=" " * indent, subsequent_indent=" " * indent)
+
+
+def reading_text(reading: Reading) -> str:
+    lines = [
+        *filter(None, [clean(reading.series)]),
+        *reading.notes,
+        *_table(wording.reading_facts(reading, _DIGITS)),
+        "",
+    ]
+    rows = zip(reading.ages, reading.values.reshape(len(reading.ages), -1), strict=True)
+    return "\n".join(
+        [
+            *lines,
+            f"{'age':>7}  {reading.kind}",
+            *(f"{age:>7g}  {' '.join(f'{each:.8g}' for each in values)}" for age, values in rows),
+        ]
+    )
+
+
+def fit_text(fit: Fit) -> str:
+    return "\n".join(
+        [f"Force of infection per year: {fit.shape}", *_table(wording.fit_facts(fit, _DIGITS)), *fit.warnings]
+    )

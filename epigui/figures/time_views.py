@@ -20,7 +20,7 @@ def series(scene: Scene) -> View:
         return Plot(time_axis(model), axis, (*rules, Line(run.time, factor * getattr(run, name), axis.label, color)))
 
     plots = [plot(Axis("Prevalence", "%", log=log), "prevalence", INFECTED, 100.0)]
-    if model.is_free or model.has_start:
+    if model.is_free:
         plots.append(plot(Axis("Population", log=log), "population", INK))
     else:
         plots.append(plot(Axis("Force λ", "per year", log=log), "force", INK))

@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 
 from epigui.analysis.demography import Demography
+from epigui.analysis.fitting import Fit
 from epigui.analysis.run import Progress
 from epigui.analysis.states import Stability, SteadyState
 from epigui.analysis.summary import Summary
 from epigui.analysis.theorems import Finding
 from epigui.model.model import Model
 from epigui.support.numbers import brief, complex_text, duration
+from epigui.tables.reading import Reading
 
 THRESHOLDS = {
     "R0": ("R₀", "Infections caused by one infection when nobody is immune"),
@@ -34,11 +36,11 @@ def demography_facts(model: Model, demography: Demography, digits: int = 3) -> l
         ("Life expectancy", f"{brief(demography.life_expectancy, digits)} years"),
         ("Net reproduction", brief(demography.net_reproduction, digits)),
         (
-            "Growth rate" if model.is_free else "Growth as drawn",
+            "Growth rate" if model.is_free or model.is_stable else "Growth as drawn",
             "undefined" if growth is None else f"{brief(100 * round(growth, 9), digits)}% a year",
         ),
     ]
-    if not model.is_free:
+    if not (model.is_free or model.is_stable):
         facts.append(("Held stationary by", f"fertility ÷ {brief(demography.net_reproduction, digits)}"))
     return facts
 
@@ -167,3 +169,20 @@ def differences(before: Summary, after: Summary) -> list[tuple[str, str]]:
         (name, f"{old.get(name, 'none').removesuffix(' years')} → {new.get(name, 'none').removesuffix(' years')}")
         for name in names
     ]
+
+
+def reading_facts(reading: Reading, digits: int = 4) -> list[tuple[str, str]]:
+    units = {"life_expectancy": " years", "total_fertility": " per woman"}
+    return [
+        (name.replace("_", " ").capitalize(), brief(value, digits) + units.get(name, ""))
+        for name, value in reading.implied.items()
+    ]
+
+
+def fit_facts(fit: Fit, digits: int = 3) -> list[tuple[str, str]]:
+    facts = [
+        (name, f"{brief(value, digits)}  (95%: {brief(low)} to {'∞' if high is None else brief(high)})")
+        for name, value, (low, high) in zip(fit.names, fit.parameters, fit.intervals, strict=True)
+    ]
+    formula = [("Force", "(αa − γ)·exp(−βa) + γ")] if fit.shape == "farrington" else []
+    return [*formula, *facts, ("AIC (lower is better)", f"{fit.aic:.1f}")]

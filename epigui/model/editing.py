@@ -75,7 +75,14 @@ def redrawn(curve: Points, max_age: float, ages: Array, values: Array, allowed: 
     order = np.argsort(np.concatenate([old, ages]))
     columns = ((old, ages), (old_values, values), (_faithful(old_values), allowed), (held, ends))
     merged_ages, merged_values, merged_allowed, kept = (np.concatenate(column)[order] for column in columns)
-    return fitted(merged_ages, merged_values, merged_allowed, curve.interpolation, kept)
+    drawn = fitted(merged_ages, merged_values, merged_allowed, curve.interpolation, kept)
+    if curve.interpolation != "step":
+        return drawn
+    # Each step takes the level at which the hand stayed, not that at which it arrived.
+    levels, steps = list(drawn.values), np.searchsorted(drawn.ages, ages, side="right") - 1
+    for step in np.unique(steps):
+        levels[step] = rounded(float(np.median(values[steps == step])), _DIGITS)
+    return points(np.array(drawn.ages), levels, "step")
 
 
 def with_point(curve: Points, age: float, value: float) -> Points:

@@ -26,7 +26,7 @@ def converted(model: Model, kind: str) -> Model:
     starter = example(kind)
     if not (model.structure.has_ages and STRUCTURES[kind].has_ages):
         return starter
-    shared = {*starter.values, "population.start"} - {MODE, *TEXT_KEYS}
+    shared = {*starter.values, "population.start", "mixing"} - {MODE, *TEXT_KEYS}
     kept: dict[str, object] = {key: None for key in starter.values if key.startswith("initial.")}
     kept |= {key: value for key, value in model.values.items() if key in shared}
     return starter.replace({**kept, "title": "", "notes": ""})

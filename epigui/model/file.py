@@ -2,13 +2,14 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import tomli_w
 
 from epigui.model.catalogue import STRUCTURES
-from epigui.model.curves import Constant, Formula, Points
+from epigui.model.curves import Constant, Formula, Points, as_number
+from epigui.model.mixing import MIXING
 from epigui.model.model import TEXT_KEYS, Model, Value, build, naming
 from epigui.support.errors import InputError, quoted, suggestion
 from epigui.support.files import FilePath, decode, read_bytes, write_text
@@ -54,6 +55,9 @@ def to_text(model: Model) -> str:
         entries = {key.partition(".")[2]: value for key, value in model.values.items() if key.startswith(f"{section}.")}
         if entries:
             lines += ["", f"[{section}]", *(f"{name} = {_written(value)}" for name, value in entries.items())]
+    if model.mixing:
+        rows = [f"  {_listed(row)}," for row in model.mixing.contacts]
+        lines += ["", f"[{MIXING}]", f"ages = {_listed(model.mixing.ages)}", "contacts = [", *rows, "]"]
     return "\n".join(lines) + "\n"
 
 
@@ -88,10 +92,14 @@ def _flattened(document: dict[str, Any]) -> Iterator[tuple[str, object]]:
             if not isinstance(value, dict):
                 raise InputError(f"{key} must be a section, headed [{key}].")
             yield from ((f"{key}.{name}", entry) for name, entry in value.items())
-        elif isinstance(value, dict) and key not in TEXT_KEYS:
-            raise InputError(f"The section {quoted(key)} is unknown. {suggestion(key, _SECTIONS)}")
+        elif isinstance(value, dict) and key not in (*TEXT_KEYS, MIXING):
+            raise InputError(f"The section {quoted(key)} is unknown. {suggestion(key, (*_SECTIONS, MIXING))}")
         else:
             yield key, value
+
+
+def _listed(numbers: Iterable[float]) -> str:
+    return f"[{', '.join(map(exact, numbers))}]"
 
 
 def _written(value: Value) -> str:
@@ -103,10 +111,10 @@ def _written(value: Value) -> str:
         case str():
             return tomli_w.dumps({"x": value}).removeprefix("x = ").removesuffix("\n")
         case Points():
-            parts = [f"{key} = [{', '.join(map(exact, getattr(value, key)))}]" for key in ("ages", "values")]
+            parts = [f"{key} = {_listed(getattr(value, key))}" for key in ("ages", "values")]
             if value.interpolation != "linear":
                 parts.append(f'interpolation = "{value.interpolation}"')
             if value.scale != 1:
                 parts.append(f"scale = {exact(value.scale)}")
             return f"{{ {', '.join(parts)} }}"
-    return exact(value)
+    return exact(as_number(value))

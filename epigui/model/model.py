@@ -7,17 +7,18 @@ from functools import cache
 
 from epigui.model import catalogue
 from epigui.model.curves import Curve, as_curve, as_number, checked_peak, probe_ages
+from epigui.model.mixing import MIXING, Mixing, as_mixing
 from epigui.model.structure import Quantity, Structure
 from epigui.support.errors import InputError, quoted, suggestion
 from epigui.support.frozen import FrozenMap
 from epigui.support.numbers import exact
 
 MODE = "population.mode"
-MODES = ("stationary", "free")
+MODES = ("stationary", "stable", "free")
 TEXT_KEYS = ("title", "notes")
 LONGEST_TEXT = 100_000
 
-Value = float | str | Curve
+Value = float | str | Curve | Mixing
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,16 @@ class Model:
     @property
     def is_free(self) -> bool:
         return self.values.get(MODE, "free") == "free"
+
+    @property
+    def is_stable(self) -> bool:
+        return self.values.get(MODE) == "stable"
+
+    @property
+    def mixing(self) -> Mixing | None:
+        """None for proportionate mixing."""
+        value = self.values.get(MIXING)
+        return value if isinstance(value, Mixing) else None
 
     @property
     def max_age(self) -> float:
@@ -105,7 +116,7 @@ class Model:
 
 def build(structure: Structure, given: Mapping[str, object]) -> Model:
     """Checks the given values and fills in the defaults."""
-    known = [*TEXT_KEYS, *([MODE] if structure.has_ages else []), *_quantities(structure)]
+    known = [*TEXT_KEYS, *([MODE, MIXING] if structure.has_ages else []), *_quantities(structure)]
     for key in given:
         if key not in known:
             raise InputError(_unknown_key(key, known, structure))
@@ -122,6 +133,9 @@ def build(structure: Structure, given: Mapping[str, object]) -> Model:
         if value is not None:
             with naming(key):
                 values[key] = as_curve(value) if quantity.is_curve else _in_range(as_number(value), quantity)
+    if MIXING in given:
+        with naming(MIXING):
+            values[MIXING] = as_mixing(given[MIXING])
     model = Model(structure, FrozenMap(values))
     if structure.has_ages:
         _check_curves(model)
@@ -191,7 +205,7 @@ def _check_curves(model: Model) -> None:
     if model.is_free:
         return
     if model.peak("curves.fertility") == 0:
-        raise InputError("curves.fertility is zero at every age, so the population cannot be stationary.")
+        raise InputError(f"curves.fertility is zero at every age, so the population cannot be {model.values[MODE]}.")
     for flow in model.structure.flows:
         if flow.target is None and all(model.peak(model.factor_key(factor)) > 0 for factor in flow.factors):
             raise InputError(f'{MODE}: a disease that kills changes the population, so it must be "free".')

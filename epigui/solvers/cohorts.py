@@ -49,13 +49,13 @@ class Cohorts(NamedTuple):
     source: Array
     target: Array
     """For each flow, the compartment it enters, or -1 for none."""
-    channel: Array
-    """For each flow, the force that multiplies its rate, or -1 for none."""
+    forced: Array
+    """For each flow, whether the force multiplies its rate."""
     rates: Array
     people: Array
     fertility: Array
     emission: Array
-    """[force, cell]: what one unit of an emitting compartment adds to each force."""
+    """What one unit of an emitting compartment adds to the force."""
     emitting: Array
     marked: Array
     """Compartments whose error is controlled relatively, and whose offspring may inherit the mark."""
@@ -67,6 +67,12 @@ class Cohorts(NamedTuple):
     """Marked totals below this need no relative accuracy."""
     may_boost: bool
     """Whether marked compartments are linear when tiny, so that they can be rescaled against underflow."""
+    contacts: Array
+    """[group, group met]: turns each group's emission per person into forces. Empty for one force on all."""
+    pieces: Array
+    """For each overlap of a cell with a group: the cell and the group."""
+    piece_weights: Array
+    """For each overlap: its people, its emission, and its share of the cell's exposure."""
 
 
 class Workspace(NamedTuple):
@@ -75,21 +81,29 @@ class Workspace(NamedTuple):
     error: Array
     stages: Array
     matrix: Array
-    forces: Array
+    force: Array
+    """The mean force, and a bound on the largest."""
+    exposure: Array
+    """The force in each cell, if there are groups."""
+    scratch: Array
+    groups: Array
     readings: Array
 
 
 def workspace(cohorts: Cohorts, initial: Array) -> Workspace:
     """`initial` is [compartment, cell]."""
     state = np.ascontiguousarray(np.pad(initial, ((0, 0), (1, 0))))
-    size, channels = len(state), len(cohorts.emission)
+    size = len(state)
     return Workspace(
         state,
         np.zeros_like(state),
         np.zeros_like(state),
         np.zeros((7, *state.shape)),
         np.zeros((size, *state.shape)),
-        np.zeros(channels),
+        np.zeros(2),
+        np.zeros(len(cohorts.people)),
+        np.zeros(len(cohorts.people)),
+        np.zeros((3, len(cohorts.contacts))),
         np.zeros((2, size)),
     )
 
@@ -108,13 +122,56 @@ def _total(values: Array, weights: Array, phase: float) -> float:
 
 
 @helper
-def _couple(c: Cohorts, state: Array, phase: float, forces: Array) -> tuple[float, float]:
-    """Fills in the forces, and returns the births: unmarked and marked."""
-    for channel in range(len(forces)):
-        forces[channel] = 0.0
+def _mix(c: Cohorts, w: Workspace, state: Array, phase: float) -> None:
+    people, emitted, forces = w.groups[0], w.groups[1], w.groups[2]
+    for group in range(len(people)):
+        people[group] = emitted[group] = 0.0
+    for p in range(len(state)):
+        for piece in range(len(c.pieces)):
+            cell, group = c.pieces[piece, 0], c.pieces[piece, 1]
+            amount = (phase if cell else 1.0) * state[p, cell] + (1.0 - phase) * state[p, cell + 1]
+            people[group] += amount * c.piece_weights[piece, 0]
+            emitted[group] += amount * c.piece_weights[piece, 1] if c.emitting[p] else 0.0
+    for group in range(len(people)):
+        emitted[group] = emitted[group] / people[group] if people[group] > _NEGLIGIBLE else 0.0
+    everyone = total = w.force[1] = 0.0
+    for group in range(len(people)):
+        force = 0.0
+        for met in range(len(people)):
+            force += c.contacts[group, met] * emitted[met]
+        forces[group], w.force[1] = force, max(w.force[1], force)
+        everyone, total = everyone + people[group], total + people[group] * force
+    w.force[0] = total / max(everyone, _NEGLIGIBLE)
+    for cell in range(len(w.exposure)):
+        w.exposure[cell] = 0.0
+    for piece in range(len(c.pieces)):
+        w.exposure[c.pieces[piece, 0] + 1] += c.piece_weights[piece, 2] * forces[c.pieces[piece, 1]]
+    w.exposure[0], w.exposure[-1] = w.exposure[1], w.exposure[-2]
+
+
+@helper
+def _rates(c: Cohorts, w: Workspace, flow: int) -> tuple[float, Array]:
+    """A factor and an array whose product is the flow's rate in each cell, at the forces last worked out."""
+    if not c.forced[flow]:
+        return 1.0, c.rates[flow]
+    if not len(c.contacts):
+        return w.force[0], c.rates[flow]
+    for cell in range(len(w.exposure)):
+        w.scratch[cell] = c.rates[flow, cell] * w.exposure[cell]
+    return 1.0, w.scratch
+
+
+@helper
+def _couple(c: Cohorts, w: Workspace, state: Array, phase: float) -> tuple[float, float]:
+    """Works out the forces, and returns the births: unmarked and marked."""
+    if len(c.contacts):
+        _mix(c, w, state, phase)
+    else:
+        force = 0.0
         for p in range(len(state)):
             if c.emitting[p]:
-                forces[channel] += _total(state[p], c.emission[channel], phase)
+                force += _total(state[p], c.emission, phase)
+        w.force[0] = w.force[1] = force
     if c.fixed_births and c.inheritance == 0.0:
         return 1.0, 0.0
     unmarked = marked = 0.0
@@ -131,16 +188,16 @@ def _couple(c: Cohorts, state: Array, phase: float, forces: Array) -> tuple[floa
 
 
 @helper
-def _derivative(c: Cohorts, state: Array, phase: float, forces: Array, change: Array) -> None:
-    unmarked, marked = _couple(c, state, phase, forces)
+def _derivative(c: Cohorts, w: Workspace, state: Array, phase: float, change: Array) -> None:
+    unmarked, marked = _couple(c, w, state, phase)
     size, count = state.shape
     for p in range(size):
         for j in range(count):
             change[p, j] = 0.0
     for flow in range(len(c.source)):
-        factor = forces[c.channel[flow]] if c.channel[flow] >= 0 else 1.0
+        factor, rates = _rates(c, w, flow)
         before, after = factor * (1.0 - phase), factor * phase
-        rates, present, losses = c.rates[flow], state[c.source[flow]], change[c.source[flow]]
+        present, losses = state[c.source[flow]], change[c.source[flow]]
         if c.target[flow] < 0:
             for j in range(count):
                 losses[j] -= (before * rates[j] + after * rates[j + 1]) * present[j]
@@ -175,7 +232,7 @@ def _explicit_step(c: Cohorts, w: Workspace, phase: float, step: float) -> None:
         _scale(w.trial, 1.0, w.state)
         for earlier in range(stage):
             _add(w.trial, step * _STAGES[stage, earlier], w.stages[earlier])
-        _derivative(c, w.trial, phase + _TIMES[stage] * step / c.width, w.forces, w.stages[stage])
+        _derivative(c, w, w.trial, phase + _TIMES[stage] * step / c.width, w.stages[stage])
     _scale(w.error, step * _ERRORS[0], w.stages[0])
     for stage in range(2, 7):
         _add(w.error, step * _ERRORS[stage], w.stages[stage])
@@ -184,7 +241,7 @@ def _explicit_step(c: Cohorts, w: Workspace, phase: float, step: float) -> None:
 @helper
 def _implicit_euler(c: Cohorts, w: Workspace, state: Array, phase: float, step: float) -> None:
     """One step in place, with the forces of its start. No rate can make the result negative."""
-    unmarked, marked = _couple(c, state, phase, w.forces)
+    unmarked, marked = _couple(c, w, state, phase)
     state[0, 0] += step * unmarked / c.width
     state[c.heir, 0] += step * marked / c.width
     size, count = state.shape
@@ -195,10 +252,10 @@ def _implicit_euler(c: Cohorts, w: Workspace, state: Array, phase: float, step: 
             for j in range(count):
                 matrix[p, q, j] = 1.0 if p == q else 0.0
     for flow in range(len(c.source)):
-        factor = step * (max(w.forces[c.channel[flow]], 0.0) if c.channel[flow] >= 0 else 1.0)
+        factor, rates = _rates(c, w, flow)
         entry = matrix[c.target[flow] if c.target[flow] >= 0 else c.source[flow], c.source[flow]]
         for j in range(count):
-            entry[j] += factor * ((1.0 - end) * c.rates[flow, j] + end * c.rates[flow, j + 1])
+            entry[j] += step * factor * ((1.0 - end) * rates[j] + end * rates[j + 1])
     for j in range(count):
         for p in range(size):
             column_sum = pivot = matrix[p, p, j]
@@ -283,16 +340,24 @@ def _clip(state: Array) -> bool:
 
 
 @helper
-def _read(c: Cohorts, state: Array, change: Array, phase: float, values: Array, slopes: Array) -> None:
-    """Each compartment's total and then each force, with their derivatives in time."""
+def _read(c: Cohorts, w: Workspace, state: Array, change: Array, phase: float, values: Array, slopes: Array) -> None:
+    """Each compartment's total and then the force, with their derivatives in time."""
     size = len(state)
     for k in range(len(values)):
-        weights = c.people if k < size else c.emission[k - size]
+        weights = c.people if k < size else c.emission
         values[k] = slopes[k] = 0.0
         for p in range(size):
             if p == k or (k >= size and c.emitting[p]):
                 values[k] += _total(state[p], weights, phase)
                 slopes[k] += _total(change[p], weights, phase) + _weighted(state[p], weights, -1.0, 1.0, 0.0) / c.width
+    if len(c.contacts):  # the mean force is a ratio, so its slope is taken by a difference
+        instant = 1e-7 * c.width
+        _scale(w.error, 1.0, state)
+        _add(w.error, instant, change)
+        _mix(c, w, w.error, phase + 1e-7)
+        later = w.force[0]
+        _mix(c, w, state, phase)
+        values[size], slopes[size] = w.force[0], (later - w.force[0]) / instant
 
 
 @helper
@@ -338,7 +403,7 @@ def _choose_method(c: Cohorts, w: Workspace, clock: Array, fastest_rates: Array)
     """Goes implicit while stability holds the steps far below the cohort width. Returns whether it switched."""
     fastest = 0.0
     for flow in range(len(fastest_rates)):
-        fastest = max(fastest, fastest_rates[flow] * (w.forces[c.channel[flow]] if c.channel[flow] >= 0 else 1.0))
+        fastest = max(fastest, fastest_rates[flow] * (w.force[1] if c.forced[flow] else 1.0))
     stiffness = fastest * clock[STEP]
     wrong = stiffness < 4.0 if clock[STIFF] else stiffness > 1.0 and fastest * c.width > 60.0
     clock[STREAK] = clock[STREAK] + 1 if wrong else max(clock[STREAK] - 1, 0)
@@ -384,7 +449,7 @@ def advance(
             _implicit_step(c, w, phase, step)
         else:
             if not derivative_known:
-                _derivative(c, w.state, phase, w.forces, w.stages[0])
+                _derivative(c, w, w.state, phase, w.stages[0])
             _explicit_step(c, w, phase, step)
         excess = _error_size(c, w) / tolerance
         growth = 0.85 * max(excess, 1e-10) ** (-1 / 3 if clock[STIFF] else -1 / 5)
@@ -396,8 +461,8 @@ def advance(
 
         clipped = _clip(w.trial)
         record = records[taken]
-        _read(c, w.state, w.stages[0], phase, record[0], record[1])
-        _read(c, w.trial, w.stages[6], end, record[2], record[3])
+        _read(c, w, w.state, w.stages[0], phase, record[0], record[1])
+        _read(c, w, w.trial, w.stages[6], end, record[2], record[3])
         finished = end == goal and until / c.width - clock[INTERVAL] <= 1.0 + 1e-9
         step_times[taken, 0], step_times[taken, 1] = now, until if finished else (clock[INTERVAL] + end) * c.width
         shrink = _BOOST ** -clock[BOOSTS]

@@ -18,21 +18,37 @@ _LANES = 32
 
 
 def responses(
-    widths: Array, base: Array, slope: Array, shifts: Array, start: Array, source: Array, readout: Array
+    widths: Array,
+    base: Array,
+    slope: Array,
+    shifts: Array,
+    start: Array,
+    source: Array,
+    readout: Array,
+    groups: Array | None = None,
 ) -> Array:
     """Solves Y' = (base + s·slope)·Y + source from Y(0) = start for each s, and sums readout·Y over the nodes.
 
     With n states, m inputs and k outputs: base and slope are [cell, node, n, n], start is [n, m], source is
     [cell, node, n, m] and readout is [cell, node, k, n]. The result is [shift, k, m], real or complex as `shifts`.
+    With `groups`, which assigns each cell to one, shifts are [shift, group].
     """
     arrays = [np.ascontiguousarray(each, dtype=float) for each in (widths, base, slope, start, source, readout)]
     batch = int(np.clip(_CELL_SOLVES_PER_CALL // len(widths), 8, _LANES))
+    groups = np.zeros(len(widths), np.int64) if groups is None else groups
     results = []
     for first in range(0, len(shifts), batch):
         checkpoint()
-        some = shifts[first : first + batch].copy()
-        outputs = np.zeros((readout.shape[2], start.shape[1], len(some)), shifts.dtype)
-        arguments = [*arrays, some, *_workspace(start, some), outputs, np.empty((0, 3, *start.shape), shifts.dtype)]
+        some = shifts.reshape(len(shifts), -1)[first : first + batch].T.copy()
+        outputs = np.zeros((readout.shape[2], start.shape[1], some.shape[1]), shifts.dtype)
+        arguments = [
+            *arrays,
+            groups,
+            some,
+            *_workspace(start, some),
+            outputs,
+            np.empty((0, 3, *start.shape), shifts.dtype),
+        ]
         _sweep(*arguments)
         results.append(outputs)
     return np.concatenate(results, axis=2).transpose(2, 0, 1)
@@ -43,17 +59,24 @@ def profiles(widths: Array, matrix: Array, start: Array, source: Array | None = 
     checkpoint()
     states = np.empty((len(widths), 3, *start.shape))
     source = np.zeros_like(states) if source is None else source
-    readout, shifts = np.empty((len(widths), 3, 0, len(start))), np.zeros(1)
+    readout, shifts = np.empty((len(widths), 3, 0, len(start))), np.zeros((1, 1))
     arrays = [np.ascontiguousarray(each, dtype=float) for each in (widths, matrix, matrix, start, source, readout)]
-    arguments = [*arrays, shifts, *_workspace(start, shifts), np.zeros((0, start.shape[1], 1)), states]
+    arguments = [
+        *arrays,
+        np.zeros(len(widths), np.int64),
+        shifts,
+        *_workspace(start, shifts),
+        np.zeros((0, start.shape[1], 1)),
+        states,
+    ]
     _sweep(*arguments)
     return states
 
 
 def _workspace(start: Array, shifts: Array) -> tuple[Array, Array]:
     size, inputs = start.shape
-    system = np.empty((3 * size, 3 * size + inputs, len(shifts)), shifts.dtype)
-    return system, np.empty((size, inputs, len(shifts)), shifts.dtype)
+    system = np.empty((3 * size, 3 * size + inputs, shifts.shape[1]), shifts.dtype)
+    return system, np.empty((size, inputs, shifts.shape[1]), shifts.dtype)
 
 
 @kernel
@@ -64,6 +87,7 @@ def _sweep(
     start: Array,
     source: Array,
     readout: Array,
+    groups: Array,
     shifts: Array,
     system: Array,
     state: Array,
@@ -72,7 +96,7 @@ def _sweep(
 ) -> None:
     # Every innermost loop runs over the shifts, which lets the compiler use vector instructions.
     size, inputs = start.shape
-    rows, lanes = 3 * size, len(shifts)
+    rows, lanes = 3 * size, shifts.shape[1]
     for p in range(size):
         for m in range(inputs):
             for lane in range(lanes):
@@ -89,7 +113,7 @@ def _sweep(
                         fixed = (derivative if p == q else 0.0) - (base[cell, i, p, q] if i == j else 0.0)
                         varying = slope[cell, i, p, q] if i == j else 0.0
                         for lane in range(lanes):
-                            system[row, j * size + q, lane] = fixed - varying * shifts[lane]
+                            system[row, j * size + q, lane] = fixed - varying * shifts[groups[cell], lane]
                 for m in range(inputs):
                     added = source[cell, i, p, m]
                     for lane in range(lanes):

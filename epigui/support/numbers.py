@@ -23,6 +23,13 @@ def parse_number(text: str) -> float:
     return value
 
 
+def parse_numbers(text: str) -> list[float]:
+    """Separated by spaces or semicolons, or by commas where there is nothing else."""
+    text = text.strip(" ,;")
+    is_comma_list = not re.search(r"[\s;]", text) and (text.count(",") > 1 or "." in text or not text.startswith("0,"))
+    return [parse_number(each) for each in re.split("," if is_comma_list else r",?[\s;]+", text)]
+
+
 def looks_like_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text.strip()))
 

@@ -33,6 +33,6 @@ def run(path: Path | None) -> int:
     sys.excepthook = CrashReporter(window, window.files.recovery).catch
     window.show()
     if path is not None:
-        window.files.open(path)
+        window.open_any(path)
     QTimer.singleShot(0, window, window.files.offer_recovery)
     return application.exec()

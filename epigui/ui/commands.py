@@ -14,6 +14,7 @@ from epigui.model.catalogue import START
 from epigui.model.editing import stationary_start
 from epigui.support.errors import InputError
 from epigui.ui import icons, settings
+from epigui.ui.dialogs.country import CountryDialog
 from epigui.ui.dialogs.fan import FanDialog
 from epigui.ui.dialogs.gallery import Gallery
 from epigui.ui.dialogs.notes import NotesDialog
@@ -25,7 +26,7 @@ from epigui.ui.widgets import complain, menu_text, message_box
 if TYPE_CHECKING:
     from epigui.ui.window import Window
 
-_TOOLBAR = ("examples", "open", "save", "", "undo", "redo", "", "model", "title", "", "pin", "export")
+_TOOLBAR = ("examples", "open", "save", "import", "", "undo", "redo", "", "model", "title", "", "pin", "export")
 _LABELLED = ("examples", "pin", "export")
 _HELP = """Drawing
 Drag on the large curve to redraw those ages. Drag a point up or down to move it, double-click to add one, \
@@ -50,6 +51,7 @@ class Commands(QObject):
         self.actions: dict[str, QAction] = {}
         self._add_file_menu()
         self._add_edit_menu()
+        self._add_data_menu()
         self._add_compare_menu()
         self._add_view_menu()
         menu = window.menuBar().addMenu("&Help")
@@ -108,6 +110,13 @@ class Commands(QObject):
         self._add(menu, "start", "Draw the &starting population", self._toggle_start).setCheckable(True)
         self._add(menu, "notes", "&Notes…", lambda: NotesDialog(window, document).open())
 
+    def _add_data_menu(self) -> None:
+        window, menu = self._window, self._window.menuBar().addMenu("&Data")
+        self._add(menu, "country", "Use a &country…", lambda: CountryDialog(window, self._document).open())
+        self._add(menu, "import", "&Import a table…", window.importer.ask_for_file, "Ctrl+I")
+        self._add(menu, "paste", "&Paste a table…", window.importer.paste, "Ctrl+V")
+        self._add(menu, "fit survey", "&Fit the serosurvey…", window.importer.fit)
+
     def _add_compare_menu(self) -> None:
         menu = self._window.menuBar().addMenu("&Compare")
         self._add(menu, "pin", "&Pin", self._pin, "Ctrl+P").setToolTip(
@@ -157,7 +166,7 @@ class Commands(QObject):
         ):
             self.actions[name].setText(f"&{name.capitalize()} {menu_text(text)}".strip())
             self.actions[name].setEnabled(possible)
-        for name in ("aim", "start"):
+        for name in ("aim", "start", "country", "import", "paste", "fit survey"):
             self.actions[name].setEnabled(document.model.structure.has_ages)
         self.actions["start"].setChecked(document.model.has_start)
         self.actions["unpin"].setEnabled(bool(document.pins))

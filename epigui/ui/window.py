@@ -16,6 +16,7 @@ from epigui.ui.editors.curve_editor import CurveEditor
 from epigui.ui.editors.sidebar import Sidebar
 from epigui.ui.export.exporter import Exporter
 from epigui.ui.files import Files
+from epigui.ui.importer import SUFFIXES, Importer
 from epigui.ui.panels.pins import PinsPanel
 from epigui.ui.panels.results import ResultsPanel
 from epigui.ui.panels.status import StatusBar
@@ -45,6 +46,7 @@ class Window(QMainWindow):
         self.status = StatusBar(self.solving)
         self.setStatusBar(self.status)
         self.exporter = Exporter(self, self.views, self.files)
+        self.importer = Importer(self, self.document, self.views)
         self.model_chooser = combo("Model", [(each.label, each.name) for each in STRUCTURES.values()])
         self.title = TextField("Title")
         self.title.setPlaceholderText("Give this model a title")
@@ -57,6 +59,9 @@ class Window(QMainWindow):
         self.editor.canvas.setFocus()
         self.views.player.restart()
         QTimer.singleShot(0, self, self.solving.request)
+
+    def open_any(self, path: Path) -> None:
+        (self.importer.import_file if path.suffix.lower() in SUFFIXES else self.files.open)(path)
 
     def commit_typing(self) -> None:
         """Before a command acts, so that it sees what the user has just typed."""
@@ -88,7 +93,7 @@ class Window(QMainWindow):
         path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
         event.acceptProposedAction()
         # Afterwards, since a prompt here would hold up the program that the file came from.
-        QTimer.singleShot(0, self, lambda: self.files.open(path))
+        QTimer.singleShot(0, self, lambda: self.open_any(path))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Not a shortcut, which would take Space from the button that has the focus."""

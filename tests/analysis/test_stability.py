@@ -60,7 +60,7 @@ def test_a_small_disturbance_follows_the_leading_root(kind, seed):
         run = epigui.simulate(model, times=[300, 400])
         assert np.log(run.population[1] / run.population[0]) / 100 == pytest.approx(root.real, rel=0.01)
         return
-    settled = starting_at(changed(model, tolerance=0.5), state)
+    settled = starting_at(changed(model, tolerance=1e-8 if kind == "two-sex-si" else 0.5), state)
     key = "initial.If" if kind == "two-sex-si" else "initial.I"
     if not state.prevalence:
         disturbed = settled.replace({key: 1e-20 * (state.population if kind == "two-sex-si" else 1)})

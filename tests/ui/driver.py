@@ -113,7 +113,13 @@ class Driver:
 
     def name_file(self, path):
         """Types this into the next file dialog, which blocks until then."""
-        QTimer.singleShot(0, lambda: self.type(QApplication.activeModalWidget().findChild(QLineEdit), str(path)))
+
+        def answer():
+            dialog = QApplication.activeModalWidget()
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+            dialog.accept()
+
+        QTimer.singleShot(0, answer)
 
     def drop(self, path):
         data = QMimeData()

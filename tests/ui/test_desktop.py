@@ -76,6 +76,8 @@ def test_shortcuts_save_what_is_being_typed_and_undo(app, tmp_path):
     app.answer(Button.Cancel)
     QTest.keyClick(app.window, Qt.Key.Key_Q, Qt.KeyboardModifier.ControlModifier)
     assert app.window.isVisible()
+    app.window.activateWindow()
+    app.wait(app.window.isActiveWindow)
     app.answer(Button.Save)
     QTest.keyClick(app.window, Qt.Key.Key_Q, Qt.KeyboardModifier.ControlModifier)
     assert (app.window.isVisible(), epigui.load(tmp_path / "m.toml").years) == (False, 80)

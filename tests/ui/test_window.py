@@ -79,6 +79,8 @@ def test_every_view_of_every_model_is_drawn(app, kind):
 def test_player(app):
     player = app.views.player
     app.click(player.play_button)
+    assert player.is_playing
+    app.click(player.play_button)
     assert not player.is_playing
     app.click(player.slider, QPoint(player.slider.width() // 2, 5))
     assert player.position == pytest.approx(0.5, abs=0.01)

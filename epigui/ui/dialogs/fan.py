@@ -1,12 +1,10 @@
 """Pins one scenario for each of a few values of a parameter."""
 
-import re
-
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from epigui.model.varying import describe, variables, varied
 from epigui.support.errors import InputError
-from epigui.support.numbers import exact, parse_number, rounded
+from epigui.support.numbers import exact, parse_numbers, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document, Pin
 from epigui.ui.widgets import combo, label
@@ -33,7 +31,7 @@ class FanDialog(Dialog):
         quantity = document.model.quantities[self.quantity.currentData()]
         sign = "×" if quantity.is_curve else "="
         try:
-            values = [parse_number(each) for each in re.split(r",?[\s;]+", self.values.text().strip(" ,;"))]
+            values = parse_numbers(self.values.text())
             pins = [
                 Pin(
                     f"{quantity.symbol or quantity.label} {sign} {exact(value)}",

@@ -11,7 +11,7 @@ from epigui.support.numbers import rounded
 from epigui.ui.editors.curve_canvas import CurveCanvas
 
 # How far, in pixels, the points that remain may stray from the stroke.
-_SLACK = {"linear": 2.0, "smooth": 2.0, "step": 9.0}
+_SLACK = {"linear": 2.0, "smooth": 2.0, "step": 6.0}
 _PIXELS_TO_DOUBLE = 70
 
 

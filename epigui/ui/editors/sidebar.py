@@ -27,7 +27,7 @@ class Sidebar(QFrame):
         self.mode = combo("Population mode", [(mode.capitalize(), mode) for mode in MODES])
         self.mode.setToolTip(
             "<qt>Stationary: fertility is rescaled so that the population never changes. "
-            "Free: fertility is taken as drawn.</qt>"
+            "Stable: it grows or shrinks, but keeps its age shape. Free: fertility is taken as drawn.</qt>"
         )
         self.mode.activated.connect(self._set_mode)
         self._mode_row = framed(row(label("Size"), STRETCH, self.mode))

@@ -1,6 +1,7 @@
 """The tabs of views, their options and the player."""
 
 from dataclasses import replace
+from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
@@ -30,7 +31,9 @@ class ViewArea(QFrame):
 
     def __init__(self, solving: Solving, pinned: Pinned) -> None:
         super().__init__()
-        self._pinned, self._cohort = pinned, 0.0
+        self._pinned = pinned
+        self.held = Options()
+        """Options that have no control here."""
         self._solving = solving
         self.setProperty("role", "card")
         self.tabs = QTabBar(expanding=False)
@@ -77,10 +80,17 @@ class ViewArea(QFrame):
     def scene(self) -> Scene:
         scenario = self._solving.scenario
         time = min(rounded(self.player.position * scenario.model.years, 6), scenario.model.years)
-        options = Options(
-            time, self.units.index == 1, self.log.isChecked(), self.compartment.currentData() or "", self._cohort
-        )
+        chosen = {
+            "shares": self.units.index == 1,
+            "log": self.log.isChecked(),
+            "compartment": self.compartment.currentData() or "",
+        }
+        options = replace(self.held, time=time, **chosen)  # type: ignore[arg-type]
         return Scene(scenario, options, self._pinned.scenarios)
+
+    def hold(self, **options: Any) -> None:
+        self.held = replace(self.held, **options)
+        self.redraw()
 
     def show_named(self, name: str) -> None:
         tabs = [self.tabs.tabText(index) for index in range(self.tabs.count())]
@@ -127,9 +137,8 @@ class ViewArea(QFrame):
 
     def _follow_cohort(self, plot: int, year: float, age: float) -> None:
         if self.kind.name in ("lexis", "cohort") and plot == 0:
-            self._cohort = float(year_text(year - age, self._solving.scenario.model))
+            self.hold(cohort=float(year_text(year - age, self._solving.scenario.model)))
             self.show_named("cohort")
-            self.redraw()
 
     def _draw(self, view: View) -> None:
         if view.equations:

@@ -1,0 +1,1 @@
+"""Private. Turns the data files that users bring into curves, matrices and surveys."""

@@ -1,0 +1,88 @@
+"""Age labels of every spelling, including those that a spreadsheet has turned into dates."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from epigui.tables.cells import words
+
+OLDEST = 150
+_N = r"(\d{1,3}(?:\.\d+)?)"
+_PADDING = re.compile(
+    r"\b(?:aged?|ages|years?|yrs?|y|old|of|from|de|d|von|alter|jahren?|jahr|j|ans?|anos?|anni|jaar|ar|lat|edad|group)\b"
+)
+_OPEN_ABOVE = (
+    r"\+|plus|(?:and|or) (?:over|older|above|more|up)|und (?:mehr|alter)|"
+    r"(?:et|ou) plus|y mas|e (?:piu|oltre|mais)|ou mais|over|p"
+)
+_BELOW = r"<|lt|under|below|less than|unter|moins|menos|menores|meno di"
+# Each gives the lower bound and the first age past the band.
+_FORMS = (
+    (rf"{_N} ?(?:-|to|bis|a)? ?(?:{_BELOW}) ?{_N}", lambda low, high: (low, high)),
+    (rf"[\[(] ?{_N} ?[,;-] ?{_N} ?\)|\( ?{_N} ?[,;] ?{_N} ?\]", lambda low, high: (low, high)),
+    (rf"\[? ?{_N} ?(?:--?|to|t|bis|a|al|tot|through|\.\.|,| ) ?{_N} ?\]?", lambda low, high: (low, high + 1)),
+    (rf"{_N} ?(?:{_OPEN_ABOVE})|(?:>=|ge|ab|\+) ?{_N}|\[ ?{_N} ?, ?inf ?[)\]]", lambda low: (low, math.inf)),
+    (rf"(?:>|gt|over|uber) ?{_N}", lambda low: (low + 1, math.inf)),
+    (rf"(?:{_BELOW}) ?{_N}", lambda high: (0, high)),
+    (rf"(?:<=|le|-) ?{_N}|{_N} ?(?:-|(?:and|or) (?:under|younger|less))", lambda age: (age, age + 1)),
+)
+_MONTHS = (
+    "jan|ene|gen", "feb|fev", "mar|mrz", "apr|avr|abr", "may|mai|mag|mei", "jun|juin|giu",
+    "jul|juil|lug", "aug|aou|ago", "sep|set", "oct|okt|ott|out", "nov", "dec|dez|dic",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Band:
+    low: float
+    high: float | None
+    """None for a plain number, which may be a single year or the start of a wider band."""
+
+
+@lru_cache(maxsize=100_000)
+def band(label: str) -> Band | None:
+    if len(label) > 50 or not any(map(str.isdigit, label)):
+        return None
+    if found := _from_date(label):
+        return found
+    text = _normalized(label)
+    text, in_months = re.subn(r" ?\b(?:months?|mois|monate?|meses|mo)\b", "", text)
+    unit = 1 / 12 if in_months else 1.0
+    if re.fullmatch(_N, text):
+        return Band(unit * float(text), None) if float(text) * unit <= OLDEST else None
+    for form, bounds in _FORMS:
+        if match := re.fullmatch(form, text):
+            low, high = (unit * each for each in bounds(*(float(each) for each in match.groups() if each)))
+            return Band(low, math.inf if high > OLDEST else high) if low < high and low <= OLDEST else None
+    return None
+
+
+def _normalized(label: str) -> str:
+    text = re.sub(r"^X(\d+)\.(\d+)$", r"\1-\2", label).lstrip("'").casefold()  # as R renames columns
+    text = text.translate(str.maketrans({"–": "-", "—": "-", "‐": "-", "≥": ">=", "≤": "<=", "_": " ", "*": None}))
+    text = re.sub(r"^(\d+),(\d+)$", r"\1.\2", text)
+    text = re.sub(r"[^\W\d]+", lambda word: f" {words(word[0])} ", text)
+    return " ".join(_PADDING.sub(" ", text).split()).strip(". ")
+
+
+def _from_date(label: str) -> Band | None:
+    """5-9 becomes 5 September or 9 May, and 10-14 becomes October 2014."""
+    parts = re.findall(r"[^\W\d]+|\d+", words(re.sub(r"[ T]00:00(:00)?$", "", label)))
+    months = [
+        index + 1
+        for part in parts
+        for index, names in enumerate(_MONTHS)
+        if re.match(f"(?:{names})[a-z]{{0,7}}$", part)
+    ]
+    numbers = [int(part) for part in parts if part.isdecimal()]
+    is_numeric = re.fullmatch(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}(?:[ T]00:00(?::00)?)?", label)
+    if not (is_numeric or (len(months) == 1 and len(parts) == len(numbers) + 1 <= 3)):
+        return None
+    year = (
+        numbers.pop(0 if numbers[0] > 1000 else -1) % 100 if len(months + numbers) == 3 or numbers[0] > 1000 else None
+    )
+    pair = sorted(months + numbers)
+    if year is not None and (len(pair) == 1 or (pair[0] == 1 and 0 < year - pair[1] < 10)):
+        pair = [pair[-1], year]
+    return Band(pair[0], pair[1] + 1) if len(pair) == 2 and 0 < pair[1] - pair[0] < 20 else None

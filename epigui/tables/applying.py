@@ -1,0 +1,32 @@
+"""Puts what was read into a model."""
+
+import math
+
+import numpy as np
+
+from epigui.model.catalogue import MAX_AGE, START
+from epigui.model.editing import points
+from epigui.model.mixing import MIXING, Mixing
+from epigui.model.model import Model
+from epigui.support.numbers import rounded
+from epigui.tables.reading import Reading
+
+USUAL_FEMALE_SHARE = 0.488
+"""Of births, at 105 boys to 100 girls."""
+_YEARS_PAST_THE_TABLE = 10
+
+
+def changes(model: Model, reading: Reading, female_share: float = USUAL_FEMALE_SHARE) -> dict[str, object]:
+    """Published fertility is per woman and the models count everyone, hence the female share."""
+    ages, values = reading.ages, reading.values
+    if reading.kind == "contacts":
+        return {MIXING: Mixing(tuple(ages.tolist()), tuple(map(tuple, values.tolist())))}
+    if reading.kind == "mortality":
+        oldest = max(model.max_age, math.ceil(min(ages[-1], 100) + _YEARS_PAST_THE_TABLE))
+        return {"curves.mortality": points(ages, [rounded(each, 8) for each in values], "step"), MAX_AGE.key: oldest}
+    heights = values if reading.kind == "fertility" else values / reading.widths
+    ages, heights = np.append(ages, ages[-1] + reading.widths[-1]), np.append(heights, 0.0)
+    if ages[0] > 0:
+        ages, heights = np.append(0.0, ages), np.append(0.0, heights)
+    curve = points(ages, [rounded(each, 8) for each in heights], "step")
+    return {"curves.fertility": curve.scaled(female_share)} if reading.kind == "fertility" else {START.key: curve}

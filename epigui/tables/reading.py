@@ -1,0 +1,56 @@
+"""What was read from a table."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from epigui.support.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    kind: str
+    ages: Array
+    """Lower bounds of the bands; for serology, the ages tested."""
+    values: Array
+    """Deaths per person-year, births per woman-year, people, contacts a day, or the share positive."""
+    end: float = math.inf
+    """Where the last band ends."""
+    series: str = ""
+    notes: tuple[str, ...] = ()
+    """What the reader understood."""
+    tested: Array | None = field(default=None, repr=False)
+
+    @property
+    def widths(self) -> Array:
+        """An open last band counts as wide as the one before."""
+        inner = np.diff(self.ages)
+        return np.append(
+            inner, self.end - self.ages[-1] if math.isfinite(self.end) else inner[-1] if len(inner) else 1.0
+        )
+
+    @property
+    def implied(self) -> dict[str, float]:
+        """Figures to hold against the published ones."""
+        if self.kind == "mortality":
+            widths, rates = np.append(np.diff(np.append(0, self.ages[1:])), 200.0), np.maximum(self.values, 1e-12)
+            alive = np.exp(-np.append(0, np.cumsum(rates * widths)[:-1]))
+            return {"life_expectancy": float(alive @ (-np.expm1(-rates * widths) / rates))}
+        if self.kind == "fertility":
+            return {"total_fertility": float(self.values @ self.widths)}
+        if self.kind == "contacts":
+            return {"largest_eigenvalue": float(np.abs(np.linalg.eigvals(self.values)).max())}
+        if self.tested is not None:
+            return {
+                "people_positive": round(float(self.values @ self.tested), 6),
+                "people_tested": float(self.tested.sum()),
+            }
+        return {"total_population": float(self.values.sum())}
+
+    def to_dict(self) -> dict[str, Any]:
+        data = {"ages": self.ages.tolist(), "values": self.values.tolist()}
+        if self.tested is not None:
+            data |= {"positive": np.round(self.values * self.tested, 6).tolist(), "tested": self.tested.tolist()}
+        return {**data, "series": self.series, "notes": list(self.notes), **self.implied}

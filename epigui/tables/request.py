@@ -1,0 +1,34 @@
+"""What the user wants from a table, and the questions that a table can raise."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from epigui.support.errors import InputError
+
+KINDS = ("mortality", "fertility", "population", "contacts", "serology")
+MEASURES = ("rate", "probability", "survivors")
+DECIMALS = ("point", "comma")
+
+
+@dataclass(frozen=True)
+class Request:
+    """Everything after `picks` answers a Question, or corrects what the reader understood."""
+
+    kind: str
+    picks: tuple[str, ...] = ()
+    measure: str | None = None
+    per: float | None = None
+    total: float | None = None
+    ages: tuple[float, ...] | None = None
+    decimal: str | None = None
+
+
+class Question(InputError):
+    """The table is ambiguous. `setting` is the field of Request that settles it."""
+
+    def __init__(self, setting: str, question: str, choices: Sequence[str] = ()) -> None:
+        self.setting, self.question, self.choices = setting, question, list(choices)
+        shown = "".join(f"\n  {choice}" for choice in self.choices[:40])
+        more = f"\n  … and {len(self.choices) - 40} more" if len(self.choices) > 40 else ""
+        flag = "--pick" if setting == "picks" else f"--{setting}"
+        super().__init__(f"{question} Answer with {flag}{':' if shown else '.'}{shown}{more}")

@@ -1,0 +1,73 @@
+"""Picks a country and a year."""
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QWidget
+
+from epigui.analysis.countries import with_country
+from epigui.figures.data_views import reading_plot
+from epigui.figures.view import View
+from epigui.figures.wording import reading_facts
+from epigui.support.errors import InputError
+from epigui.support.numbers import brief
+from epigui.tables import countries
+from epigui.ui.dialogs.base import Dialog
+from epigui.ui.document import Document
+from epigui.ui.panels.cards import Facts
+from epigui.ui.plots.canvas import Canvas
+from epigui.ui.widgets import choose, column, combo, framed, label, row
+
+
+class CountryDialog(Dialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, "Use a country's demography", "Use it")
+        self._document = document
+        self.search, self.names = QLineEdit(placeholderText="Search"), QListWidget()
+        self.search.setAccessibleName("Search the countries")
+        self.names.setAccessibleName("Countries")
+        self.year = combo("Year", [(str(year), year) for year in countries.years()])
+        choose(self.year, 2020)
+        self.real_start = QCheckBox("Start from its real population, not from the stable age shape")
+        self.keep_contacts = QCheckBox("Rescale infectiousness, so that each person has as many contacts as now")
+        for box in (self.real_start, self.keep_contacts):
+            box.setChecked(True)
+        self.canvas, self.facts = Canvas("Preview"), Facts()
+        choice = framed(column(row(self.search, self.year), self.names))
+        choice.setFixedWidth(16 * self.fontMetrics().height())
+        preview = framed(column(self.canvas, self.facts, margin=10, grow=self.canvas), "card")
+        credit = label(countries.CREDIT, "muted", wrap=True, scale=0.9)
+        self.set_content(
+            row(choice, column(preview, self.real_start, self.keep_contacts, credit, grow=preview), spacing=12)
+        )
+        self.resize(1000, 520)
+        self.search.textChanged.connect(self._list)
+        for signal in (self.names.currentRowChanged, self.year.activated):
+            signal.connect(self._preview)
+        self._list()
+        self.search.setFocus()
+
+    def accept(self) -> None:
+        name, year = self.names.currentItem().text(), self.year.currentData()
+        options = {"real_start": self.real_start.isChecked(), "keep_contacts": self.keep_contacts.isChecked()}
+        try:
+            self._document.become(with_country(self._document.model, name, year, **options), f"use {name} in {year}")
+        except InputError as error:
+            self.complain(str(error))
+        else:
+            super().accept()
+
+    def _list(self) -> None:
+        self.names.clear()
+        self.names.addItems([name for name in countries.names() if self.search.text().casefold() in name.casefold()])
+        self.names.setCurrentRow(0)
+        self.complain("" if self.names.count() else "No country has that in its name.")
+
+    def _preview(self) -> None:
+        if self.names.currentRow() < 0:
+            return
+        found = countries.country(self.names.currentItem().text(), self.year.currentData())
+        readings = (found.mortality, found.fertility, found.population)
+        self.canvas.show_view(View("", tuple(map(reading_plot, readings)), columns=3))
+        per_person = found.female_share * found.fertility.implied["total_fertility"]
+        applied = ("× the female share of births", f"{brief(found.female_share)}, so {brief(per_person)} per person")
+        self.facts.show_facts(
+            [*reading_facts(readings[0]), *reading_facts(readings[1]), applied, *reading_facts(readings[2])]
+        )

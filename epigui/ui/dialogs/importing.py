@@ -1,0 +1,215 @@
+"""Imports a table: shows what was understood, asks what is unclear, and lets the user correct both."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cache
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QWidget
+
+from epigui.analysis.contacts import with_mixing
+from epigui.figures.data_views import reading_plot
+from epigui.figures.view import View
+from epigui.figures.wording import reading_facts
+from epigui.model.mixing import MIXING, as_mixing
+from epigui.support.errors import InputError
+from epigui.support.numbers import parse_number, parse_numbers
+from epigui.tables.applying import USUAL_FEMALE_SHARE, changes
+from epigui.tables.cells import words
+from epigui.tables.reader import interpret
+from epigui.tables.reading import Reading
+from epigui.tables.request import DECIMALS, KINDS, MEASURES, Question, Request
+from epigui.tables.sheets import Sheet
+from epigui.ui.dialogs.base import Dialog
+from epigui.ui.document import Document
+from epigui.ui.panels.cards import Facts
+from epigui.ui.plots.canvas import Canvas
+from epigui.ui.widgets import choose, column, combo, framed, label, restyle, row, show_text
+from epigui.ui.worker import Worker
+
+_CLUES = {
+    "serology": r"\bsero|\bpos\b|positive",
+    "contacts": r"contact|polymod|mixing",
+    "mortality": r"mortal|death|life ?table|sterbe|\b[mq]x\b",
+    "fertility": r"fertil|asfr|\bfrate|birth|fecond",
+    "population": r"\bpop|pyramid|bevolk",
+}
+# Each field: its caption, the kinds that use it, and its hint.
+_FIELDS = {
+    "per": ("Unit is", ("mortality", "fertility", "population"), "as the table says, or 1000…"),
+    "total": ("Shares of", ("fertility", "population"), "a total, if they are shares"),
+    "ages": ("Groups start at", ("contacts",), "as labelled, or 0 5 18…"),
+    "female": ("Girls per birth", ("fertility",), ""),
+}
+_ON_USE = {
+    "fertility": "Fertility is per woman and the model counts everyone, so it is multiplied by the girls per birth.",
+    "contacts": "Infectiousness becomes a probability per contact, rescaled to keep the same mean force.",
+}
+_MOST_LISTED = 500
+
+
+class ImportDialog(Dialog):
+    survey_read = Signal(object)
+
+    def __init__(self, parent: QWidget, document: Document, name: str, load: Callable[[], list[Sheet]]) -> None:
+        super().__init__(parent, f"Import {name}", "Use it")
+        self._document, self._load = document, cache(load)
+        self.reading: Reading | None = None
+        self._all_series: list[str] = []
+        self.kind = combo("Kind of table", [(kind.capitalize(), kind) for kind in KINDS])
+        self.measure = combo(
+            "The values are", [("As the table says", None), *((each.capitalize(), each) for each in MEASURES)]
+        )
+        self.decimal = combo(
+            "Decimal mark", [("As the table shows", None), *((each.capitalize(), each) for each in DECIMALS)]
+        )
+        self.fields = {key: QLineEdit(placeholderText=hint) for key, (_, _, hint) in _FIELDS.items()}
+        self.fields["female"].setText(str(USUAL_FEMALE_SHARE))
+        self.search, self.series = QLineEdit(placeholderText="Search the series"), QListWidget()
+        self._form = QFormLayout()
+        for caption, widget in (
+            ("This is", self.kind),
+            ("Values", self.measure),
+            ("Decimals", self.decimal),
+            *((_FIELDS[key][0], field) for key, field in self.fields.items()),
+        ):
+            self._form.addRow(caption, widget)
+            widget.setAccessibleName(widget.accessibleName() or caption)
+        for widget, text in ((self.search, "Search the series"), (self.series, "Series")):
+            widget.setAccessibleName(text)
+        self.canvas, self.facts = Canvas("Preview"), Facts()
+        self.question, self.notes = label("Reading…", "accent", wrap=True), label(role="muted", wrap=True)
+        self.question.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        controls = framed(column(self._form, self.search, self.series, grow=self.series))
+        controls.setFixedWidth(22 * self.fontMetrics().height())
+        preview = framed(
+            column(self.question, self.canvas, self.facts, self.notes, margin=10, grow=self.canvas), "card"
+        )
+        self.set_content(row(controls, preview, spacing=12, grow=preview))
+        self.resize(960, 540)
+        self._worker = Worker(self)
+        self._worker.produced.connect(self._show)
+        self._worker.failed.connect(self._show_failure)
+        self._pending = QTimer(self, singleShot=True, interval=300)
+        self._pending.timeout.connect(self._read)
+        self.kind.activated.connect(self._change_kind)
+        self.search.textChanged.connect(self._list_series)
+        for signal in (self.measure.activated, self.decimal.activated, self.series.itemSelectionChanged):
+            signal.connect(self._read)
+        for field in self.fields.values():
+            field.textEdited.connect(self._schedule)
+        self._clear("Reading…")
+        self._worker.submit(lambda: [_guess_kind(self._load())])
+
+    def accept(self) -> None:
+        if self.reading is None:
+            return
+        reading = self.reading
+        if reading.kind != "serology":
+            try:
+                share = parse_number(self.fields["female"].text())
+                model = self._document.model
+                new = changes(model, reading, share)
+                changed = with_mixing(model, as_mixing(new[MIXING])) if MIXING in new else model.replace(new)
+                self._document.become(changed, f"import {reading.kind}")
+            except InputError as error:
+                self.complain(str(error))
+                return
+        super().accept()
+        if reading.kind == "serology":
+            self.survey_read.emit(reading)
+
+    def _change_kind(self) -> None:
+        kind, self._all_series = self.kind.currentData(), []
+        self._form.setRowVisible(self.measure, kind == "mortality")
+        for key, field in self.fields.items():
+            self._form.setRowVisible(field, kind in _FIELDS[key][1])
+        self._list_series()
+        self._read()
+
+    def _schedule(self) -> None:
+        self._clear("Reading…")
+        self._pending.start()
+
+    def _read(self) -> None:
+        self._clear("Reading…")
+        kind = self.kind.currentData()
+        typed = {key: field.text().strip() if kind in _FIELDS[key][1] else "" for key, field in self.fields.items()}
+        try:
+            per, total = (parse_number(typed[key]) if typed[key] else None for key in ("per", "total"))
+            ages = tuple(parse_numbers(typed["ages"])) if typed["ages"] else None
+        except InputError as error:
+            self._worker.cancel()
+            self.complain(str(error))
+            return
+        picks = tuple(item.text() for item in self.series.selectedItems())
+        request = Request(kind, picks, self.measure.currentData(), per, total, ages, self.decimal.currentData())
+        self._worker.submit(lambda: _answer(self._load(), request))
+
+    def _clear(self, message: str) -> None:
+        self.reading = None
+        self.complain("")
+        self.ok.setEnabled(False)
+        show_text(self.question, message)
+        for widget in (self.canvas, self.facts, self.notes):
+            widget.hide()
+
+    def _show(self, number: int, result: str | Question | tuple[Reading, View]) -> None:
+        if number != self._worker.latest:
+            return
+        if isinstance(result, str):
+            choose(self.kind, result)
+            self._change_kind()
+            return
+        for key, field in self.fields.items():
+            restyle(field, "invalid", isinstance(result, Question) and result.setting == key)
+        if isinstance(result, Question):
+            self._clear(result.question)
+            if result.setting == "picks":
+                self._all_series = result.choices
+                self._list_series()
+            return
+        self._clear("")
+        self.reading, view = result
+        self.canvas.show_view(view)
+        self.canvas.show()
+        self.facts.show_facts(reading_facts(self.reading))
+        show_text(self.notes, " ".join([*self.reading.notes, _ON_USE.get(self.reading.kind, "")]))
+        self.ok.setEnabled(True)
+
+    def _show_failure(self, number: int, message: str) -> None:
+        if number == self._worker.latest:
+            self._clear(" ")
+            self.complain(message)
+
+    def _list_series(self) -> None:
+        wanted = self.search.text().casefold().split()
+        self.series.blockSignals(True)
+        self.series.clear()
+        self.series.addItems(
+            [name for name in self._all_series if all(word in name.casefold() for word in wanted)][:_MOST_LISTED]
+        )
+        self.series.blockSignals(False)
+        for widget in (self.search, self.series):
+            widget.setEnabled(bool(self._all_series))
+
+
+def _guess_kind(sheets: list[Sheet]) -> str:
+    text = words(
+        " ".join(cell for sheet in sheets[:2] for line in ([sheet.origin], *sheet.rows[:20]) for cell in line[:40])[
+            :20_000
+        ]
+    )
+    if guess := next((kind for kind, clue in _CLUES.items() if re.search(clue, text)), None):
+        return guess
+    rows = [line for line in sheets[0].rows if any(line)] if sheets else []
+    return "contacts" if rows and len(rows[-1]) > 2 and abs(len(rows) - len(rows[-1])) <= 1 else KINDS[0]
+
+
+def _answer(sheets: list[Sheet], request: Request) -> Iterator[Question | tuple[Reading, View]]:
+    try:
+        reading = interpret(sheets, request)
+    except Question as question:
+        yield question
+    else:
+        yield reading, View("", (reading_plot(reading),))

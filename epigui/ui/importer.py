@@ -1,0 +1,59 @@
+"""Brings data into the window: by dialog, drop or paste."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+
+from epigui.analysis.fitting import survey_of
+from epigui.support.errors import InputError
+from epigui.tables.reading import Reading
+from epigui.tables.sheets import Sheet, read_sheets, text_sheets
+from epigui.ui.dialogs.importing import ImportDialog
+from epigui.ui.dialogs.survey import SurveyDialog
+from epigui.ui.document import Document
+from epigui.ui.plots.view_area import ViewArea
+from epigui.ui.widgets import complain
+
+SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xls")
+
+
+class Importer(QObject):
+    def __init__(self, window: QWidget, document: Document, views: ViewArea) -> None:
+        super().__init__(window)
+        self._window, self._document, self._views = window, document, views
+
+    def ask_for_file(self) -> None:
+        patterns = " ".join(f"*{suffix}" for suffix in SUFFIXES)
+        name, _ = QFileDialog.getOpenFileName(self._window, "Import a table", "", f"Tables ({patterns});;All files (*)")
+        if name:
+            self.import_file(Path(name))
+
+    def import_file(self, path: Path) -> None:
+        self._show(path.name, lambda: read_sheets(path))
+
+    def paste(self) -> None:
+        if not (text := QApplication.clipboard().text()).strip():
+            raise InputError("The clipboard holds no text. Copy a table first.")
+        self._show("from the clipboard", lambda: text_sheets(text))
+
+    def fit(self) -> None:
+        if not self._views.held.survey:
+            raise InputError("Import a serosurvey first.")
+        dialog = SurveyDialog(self._window, self._document, self._views.held.survey)
+        dialog.fit_chosen.connect(lambda shape, breaks: self._views.hold(fit=shape, breaks=breaks))
+        dialog.open()
+
+    def _show(self, name: str, load: Callable[[], list[Sheet]]) -> None:
+        if not self._document.model.structure.has_ages:
+            complain(self._window, "Tables are by age. Choose a model with ages first.")
+            return
+        dialog = ImportDialog(self._window, self._document, name, load)
+        dialog.survey_read.connect(self._take_survey)
+        dialog.open()
+
+    def _take_survey(self, reading: Reading) -> None:
+        self._views.hold(survey=survey_of(reading), fit="", breaks=())
+        self._views.show_named("serology")
+        self.fit()
