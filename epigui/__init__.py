@@ -4,12 +4,16 @@ The names in `__all__` are the whole public API; docs/api.md lists the attribute
 submodule is private.
 """
 
+from epigui.analysis.branches import sweep
 from epigui.analysis.calibration import with_force
 from epigui.analysis.countries import with_country
 from epigui.analysis.fitting import fit
+from epigui.analysis.maps import parameter_map
 from epigui.analysis.result import analyze
+from epigui.analysis.sensitivity import sensitivity
 from epigui.analysis.simulation import simulate
 from epigui.analysis.targets import scale_to
+from epigui.analysis.vaccination import plan_vaccination
 from epigui.figures.data_files import save_run
 from epigui.figures.export import figure, movie, report
 from epigui.model.file import save
@@ -26,12 +30,16 @@ __all__ = [
     "load",
     "loads",
     "movie",
+    "parameter_map",
+    "plan_vaccination",
     "read_table",
     "report",
     "save",
     "save_run",
     "scale_to",
+    "sensitivity",
     "simulate",
+    "sweep",
     "with_country",
     "with_force",
 ]

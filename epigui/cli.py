@@ -16,7 +16,7 @@ from epigui.analysis.stability import with_stability
 from epigui.analysis.summary import summarize
 from epigui.figures.catalogue import VIEWS, views_of
 from epigui.figures.style import MM_PER_INCH, PRESETS
-from epigui.figures.text import analysis_text, fit_text, reading_text
+from epigui.figures.text import analysis_text, fit_text, reading_text, sweep_text
 from epigui.support.errors import InputError, suggestion
 from epigui.support.files import format_of
 from epigui.support.numbers import parse_number, parse_numbers
@@ -107,7 +107,13 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
             "--pick", action="append", default=[], metavar="TEXT", help="a label of the series; repeat to narrow"
         )
         each.add_argument("--decimal", choices=DECIMALS)
-    for each in (analyze, table, fit):
+    sweep = command("sweep", _sweep, "find bifurcations over a parameter, or a factor on a curve")
+    for each in (sweep, figure):
+        each.add_argument("--vary", required=each is sweep, metavar="NAME")
+        each.add_argument("--from", dest="start", type=float, required=each is sweep, metavar="X")
+        each.add_argument("--to", dest="stop", type=float, required=each is sweep, metavar="Y")
+    sweep.add_argument("--values", type=int, default=200, metavar="N", help="how many values to solve at")
+    for each in (analyze, table, fit, sweep):
         each.add_argument("--json", action="store_true", help="print data for programs")
     return parser, list(commands.choices)
 
@@ -164,6 +170,11 @@ def _fit(options: argparse.Namespace) -> None:
     print(_as_json(fit) if options.json else fit_text(fit))
 
 
+def _sweep(options: argparse.Namespace) -> None:
+    found = epigui.sweep(epigui.load(options.file), options.vary, options.start, options.stop, options.values)
+    print(_as_json(found) if options.json else sweep_text(found))
+
+
 def _as_json(result: Any) -> str:
     return json.dumps(result.to_dict(), indent=2, allow_nan=False)
 
@@ -171,6 +182,8 @@ def _as_json(result: Any) -> str:
 def _views(names: list[str], options: argparse.Namespace) -> list[dict[str, Any]]:
     """Each view takes the flags that it heeds."""
     flags = {name: value for name, value in vars(options).items() if value is not None and value is not False}
+    if "start" in flags or "stop" in flags:
+        flags["span"] = (flags.get("start", 0.0), flags.get("stop", 1.0))
     heeded = [VIEWS[name].options if name in VIEWS else () for name in names]
     return [
         {"view": name, **{key: flags[key] for key in keys if key in flags}}

@@ -92,7 +92,7 @@ def _per_newborn(totals: Array, share: Array) -> Array:
 def _settle(
     system: AgeSystem, forces: Array, births: float, fixed_share: float | None = None
 ) -> tuple[Array, Array, Array]:
-    """The forces produced under each row of `forces`, the infected share of newborns, and whether any share would do."""
+    """Under each row of `forces`: the forces produced, the infected share of newborns, and whether any would do."""
     fates = system.fates(forces)
     share, open_share = _newborn_share(system, fates, neutral=True)
     share = share if fixed_share is None else np.full_like(share, fixed_share)

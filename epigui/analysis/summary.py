@@ -11,6 +11,7 @@ from epigui.analysis.engine import AgeSystem, fastest_rate, model_mesh
 from epigui.analysis.equilibria import steady_states
 from epigui.analysis.growth import runaway_rate
 from epigui.analysis.mesh import MOST_CELLS, Mesh, base_width
+from epigui.analysis.sensitivity import Sensitivity, of_system
 from epigui.analysis.states import Balance, Family, SteadyState, SteadyStates
 from epigui.analysis.thresholds import Threshold, thresholds
 from epigui.model.model import Model
@@ -35,6 +36,7 @@ class Summary:
     """The largest relative change when the mesh was last halved."""
     growth_rate: float | None = None
     """In the long run, of a population that has no steady state but extinction."""
+    sensitivity: Sensitivity | None = None
 
     def threshold(self, name: str) -> float | None:
         return self.thresholds[name].value if name in self.thresholds else None
@@ -52,6 +54,13 @@ def summarize(model: Model, positions: tuple[float, ...] = ()) -> Summary:
     if model.mixing and natural and natural > 0:
         return summary
     return replace(summary, growth_rate=runaway_rate(summary.system, natural) if natural and natural > 0 else natural)
+
+
+def with_sensitivity(summary: Summary) -> Summary:
+    value = summary.threshold("Rv" if "Rv" in summary.thresholds else "R0")
+    if summary.system is None or summary.model.is_free or value is None:
+        return summary
+    return replace(summary, sensitivity=of_system(summary.system, value))
 
 
 def _without_ages(model: Model, positions: tuple[float, ...]) -> Summary:

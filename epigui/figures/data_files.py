@@ -39,7 +39,7 @@ def write_views(views: Sequence[View], path: FilePath) -> None:
 
     def rows() -> Iterator[list[Cell]]:
         for view in views:
-            for words in filter(None, (*view.equations, view.message)):
+            for words in filter(None, (*view.equations, view.remark, view.message)):
                 yield [view.title, *[""] * 10, words]
             for plot in view.plots:
                 yield from ([view.title, *cells, view.caution] for cells in _points(plot))

@@ -177,7 +177,12 @@ def _natural_height(view: View, ems: float) -> float:
     if not view.plots:
         return 4 + 2.9 * len(view.equations)
     rows, legend = math.ceil(len(view.plots) / view.columns), sum(0.6 * len(mark.label) + 4 for mark in view.legend())
-    return 5 + rows * min(max(0.6 * ems / view.columns / rows**0.5, 9.5), 21) + 1.4 * math.ceil(legend / (0.8 * ems))
+    listed = max(len(plot.y.ticks) for plot in view.plots)
+    return (
+        5
+        + rows * min(max(0.6 * ems / view.columns / rows**0.5, 9.5, 1.5 * listed), 21)
+        + 1.4 * math.ceil(legend / (0.8 * ems))
+    )
 
 
 def _draw_words(place: SubFigure, view: View) -> None:

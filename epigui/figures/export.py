@@ -1,5 +1,6 @@
 """Everything that leaves the program as a file, for the window, the command line and the API alike."""
 
+from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -113,7 +114,13 @@ def _panels(model: Model, views: ViewData | Sequence[ViewData] | None) -> list[P
 def _scene(model: Model, pins: Pins, panels: list[Panel]) -> Scene:
     needs = {panel.kind.needs for panel in panels}
     named = pins.items() if isinstance(pins, Mapping) else pins
-    return Scene(solved(model, "", needs), pins=tuple(solved(pinned, str(name), needs) for name, pinned in named))
+    studied = [(panel.name, panel.kind.study(model, panel.options)) for panel in panels if panel.kind.study]
+    if len(dict(studied)) < len(studied):
+        raise InputError("Each Explore view can be in a figure only once.")
+    current = replace(
+        solved(model, "", needs), studies={name: deque(results, maxlen=1)[0] for name, results in studied}
+    )
+    return Scene(current, pins=tuple(solved(pinned, str(name), needs) for name, pinned in named))
 
 
 def _style(

@@ -6,7 +6,8 @@ from itertools import cycle, islice
 import numpy as np
 
 from epigui.figures.colors import PINS
-from epigui.figures.view import MUTED, Axis, Dash, Dots, Heat, Line, Mark, Plot, View
+from epigui.figures.view import MUTED, Axis, Dash, Dots, Line, Mark, Plot, View
+from epigui.support.arrays import Array
 
 _DASHES: tuple[Dash, ...] = ("dotted", "dashdot", "long")
 
@@ -38,7 +39,9 @@ def _haunted(plot: Plot, pinned: Plot, name: str, index: int) -> Plot:
     ]
     ghosts: list[Mark] = []
     if plot.heat and pinned.heat:
-        return replace(plot, marks=(_contour(pinned.heat, f"{name}, at half its peak", color), *plot.marks))
+        heat = pinned.heat
+        outline = contour(heat.x, heat.y, heat.values, heat.values.max() / 2, f"{name}, at half its peak", color)
+        return replace(plot, marks=(outline, *plot.marks))
     if len({line.color for line in lines}) > 1:
         # Here colour tells the compartments apart, so the dashes tell the pins apart.
         ghosts += [Line(each.x, each.y, f"{name}: {each.label}", each.color, dash, 0.8, 0.6, False) for each in lines]
@@ -57,9 +60,9 @@ def _widened(axis: Axis, other: Axis) -> Axis:
     return replace(axis, limits=(min(axis.limits[0], other.limits[0]), max(axis.limits[1], other.limits[1])))
 
 
-def _contour(heat: Heat, label: str, color: str) -> Line:
+def contour(x: Array, y: Array, values: Array, level: float, label: str, color: str, dash: Dash = "solid") -> Line:
     from contourpy import contour_generator
 
-    pieces = contour_generator(heat.x, heat.y, heat.values.T).lines(heat.values.max() / 2) if len(heat.x) > 1 else []
+    pieces = contour_generator(x, y, values.T).lines(level) if len(x) > 1 else []
     path = np.concatenate([np.empty((0, 2)), *(np.vstack([np.asarray(piece), [np.nan, np.nan]]) for piece in pieces)])
-    return Line(path[:, 0], path[:, 1], label, color, width=0.7)
+    return Line(path[:, 0], path[:, 1], label, color, dash, 0.8)

@@ -69,7 +69,11 @@ def _as_option(key: str, value: Any, model: Model) -> Any:
         raise InputError(f"{quoted(value)} is unknown. {suggestion(str(value), model.structure.names)}")
     if key == "survey":
         return survey_of(value) if isinstance(value, Reading) else _as_survey(value)
-    if key == "breaks":
+    if key in ("highest_rate", "highest_factor", "doses") and value is not None:
+        return as_number(value)
+    if key in ("breaks", "span", "span_y", "ages", "band") and value is not None:
+        if not isinstance(value, tuple | list):
+            raise InputError("a list of numbers is needed.")
         return tuple(map(as_number, value))
     if key in ("time", "cohort") and value is not None:
         earliest = 0.0 if key == "time" else -model.max_age

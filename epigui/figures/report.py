@@ -38,7 +38,7 @@ def report_html(scene: Scene, attachment: str) -> str:
 def _body(scene: Scene) -> Iterator[str]:
     model, summary, progress = scene.current.model, scene.current.summary, scene.current.progress
     assert summary is not None and progress is not None
-    names = [kind.name for kind in views_of(model) if kind.is_automatic]
+    names = [kind.name for kind in views_of(model) if kind.is_ready(scene.current)]
     yield _tag("p", f"{model.structure.label} ({model.structure.paper})", "muted")
     yield _tag("p", verdict(summary), "verdict")
     yield _tag("p", model.notes, "notes")

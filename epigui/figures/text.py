@@ -1,13 +1,17 @@
 """The analysis as plain text, for a terminal."""
 
+import math
 import textwrap
 
+from epigui.analysis.branches import Sweep
 from epigui.analysis.fitting import Fit
 from epigui.analysis.summary import Summary
 from epigui.analysis.theorems import findings
 from epigui.analysis.verdict import verdict
 from epigui.figures import wording
 from epigui.figures.style import clean
+from epigui.model.varying import describe
+from epigui.support.numbers import brief, duration, percent
 from epigui.tables.reading import Reading
 
 _DIGITS = 6
@@ -65,3 +69,16 @@ def fit_text(fit: Fit) -> str:
     return "\n".join(
         [f"Force of infection per year: {fit.shape}", *_table(wording.fit_facts(fit, _DIGITS)), *fit.warnings]
     )
+
+
+def sweep_text(sweep: Sweep) -> str:
+    low, high = sweep.variation.span
+    lines = [f"{describe(sweep.variation.quantity)}, from {brief(low)} to {brief(high)}"]
+    for point in sweep.points:
+        waves = f"; waves {duration(2 * math.pi / point.frequency)} apart" if point.frequency else ""
+        lines.append(f"  {point.kind:<14} at {brief(point.at, 5):<10} prevalence {percent(point.prevalence)}{waves}")
+    problems = [each.problem for each in sweep.slices if each.problem]
+    doubtful = sum(any(state.stable is None for state in each.found.states) for each in sweep.slices if each.found)
+    lines += [] if sweep.points else ["  No bifurcation was found."]
+    lines += [f"  At {doubtful} values stability could not be certified."] if doubtful else []
+    return "\n".join([*lines, *([f"  {len(problems)} values failed: {problems[0]}"] if problems else [])])

@@ -139,6 +139,8 @@ class View:
     """Why its numbers cannot yet be trusted, if so."""
     equations: tuple[str, ...] = ()
     """Lines of TeX, in place of plots."""
+    remark: str = ""
+    """What it shows, in words."""
     message: str = ""
     """Why there is nothing to draw, if so."""
 

@@ -9,13 +9,13 @@ from PySide6.QtCore import QObject, Signal
 from epigui.analysis import simulation, warm_up
 from epigui.analysis.run import Progress
 from epigui.analysis.stability import with_stability
-from epigui.analysis.summary import Summary, summarize
+from epigui.analysis.summary import Summary, summarize, with_sensitivity
 from epigui.figures.scene import Scenario
 from epigui.model.model import TEXT_KEYS, Model
 from epigui.ui.document import Document
 from epigui.ui.worker import Job, Worker
 
-_RUN_ONLY = ("initial.", "run.", "population.start")
+RUN_ONLY = ("initial.", "run.", "population.start")
 
 
 class Solving(QObject):
@@ -62,8 +62,8 @@ class Solving(QObject):
         if model.structure != before.structure:
             self._forget()
             return
-        self._ask("summary", (_inputs(model, _RUN_ONLY), self._members), partial(_analysis, model, self._members))
-        self._ask("progress", _inputs(model), partial(simulation.progress, model))
+        self._ask("summary", (inputs(model, RUN_ONLY), self._members), partial(_analysis, model, self._members))
+        self._ask("progress", inputs(model), partial(simulation.progress, model))
         self.changed.emit("model")
 
     def choose_members(self, positions: list[float]) -> None:
@@ -111,10 +111,10 @@ class Solving(QObject):
         self.changed.emit("status")
 
 
-def _inputs(model: Model, ignored: tuple[str, ...] = ()) -> object:
+def inputs(model: Model, ignored: tuple[str, ...] = ()) -> object:
     return {key: value for key, value in model.values.items() if not key.startswith((*TEXT_KEYS, *ignored))}
 
 
 def _analysis(model: Model, members: tuple[float, ...]) -> Iterator[Summary]:
-    yield (summary := summarize(model, members))
+    yield (summary := with_sensitivity(summarize(model, members)))
     yield with_stability(summary)

@@ -40,7 +40,7 @@ class Window(QMainWindow):
         self.solving, self.pinned = Solving(self.document), Pinned(self.document)
         self.files = Files(self, self.document)
         self.sidebar, self.editor = Sidebar(self.document), CurveEditor(self.document)
-        self.views = ViewArea(self.solving, self.pinned)
+        self.views = ViewArea(self.document, self.solving, self.pinned)
         self.pins = PinsPanel(self.document, self.solving, self.pinned)
         self.results = ResultsPanel(self.document, self.solving, self.pins)
         self.status = StatusBar(self.solving)
@@ -128,10 +128,16 @@ class Window(QMainWindow):
         for signal in (self.editor.tools.hovered, self.views.canvas.hovered):
             signal.connect(self._show_crosshair)
         theme().changed.connect(self._recolor)
+        self.solving.changed.connect(self._shade)
 
     def _show_crosshair(self, positions: dict[str, float]) -> None:
         self.editor.canvas.frame.show_crosshair(positions)
         self.views.canvas.show_crosshair(positions)
+
+    def _shade(self, part: str) -> None:
+        if part == "summary":
+            summary = self.solving.scenario.summary
+            self.editor.show_sensitivity(summary.sensitivity if summary else None)
 
     def _recolor(self) -> None:
         icons.recolor_icons(self)

@@ -6,6 +6,7 @@ import re
 import runpy
 import subprocess
 import sys
+from dataclasses import replace
 from functools import cache
 from html.parser import HTMLParser
 from xml.etree import ElementTree
@@ -20,10 +21,10 @@ from pypdf import PdfReader
 import epigui
 from epigui.cli import main
 from epigui.figures import export, movies
-from epigui.figures.catalogue import views_of
+from epigui.figures.catalogue import VIEWS, views_of
 from epigui.figures.drawing import drawn
 from epigui.figures.panels import Panel
-from epigui.figures.scene import Scene, solved
+from epigui.figures.scene import Options, Scene, solved
 from epigui.figures.style import PRESETS, Style
 from epigui.model.examples import example
 from epigui.support.cancellation import Cancelled, cancel_when
@@ -31,7 +32,12 @@ from epigui.support.resources import resource
 from tests.cases import KINDS
 
 AWKWARD = "_S<I and R>0, $5 % vs $10 ''' \\"
-EVERY_VIEW = [(kind, view.name) for kind in KINDS for view in views_of(example(kind)) if view.is_automatic]
+EVERY_VIEW = [
+    (kind, view.name)
+    for kind in KINDS
+    for view in views_of(example(kind))
+    if (kind, view.name) != ("si", "elasticities")
+]
 NARROW = Style(*PRESETS["one-column"], dpi=50)
 SIS = str(resource("examples/sis.toml"))
 
@@ -39,6 +45,21 @@ SIS = str(resource("examples/sis.toml"))
 @cache
 def scene(kind):
     return Scene(solved(example(kind)))
+
+
+@cache
+def studied(kind, name):
+    """Small studies, and a survey, for the views that need them."""
+    options = Options(survey=((5, 30, 100), (20, 80, 100)), fit="constant", levels=1)
+    model, study = example(kind), VIEWS[name].study
+    if name == "bifurcation":
+        results = [epigui.sweep(model, "vertical_transmission", 0, 0.5, values=3)]
+    else:
+        results = list(study(model, options)) if study else []
+    return replace(
+        scene(kind),
+        current=replace(scene(kind).current, studies=dict.fromkeys([name] * bool(results), (results or [0])[-1])),
+    ), Panel(name, options)
 
 
 def svg_text(source):
@@ -74,12 +95,12 @@ def assert_legible(view, style):
 
 @pytest.mark.parametrize(("kind", "name"), EVERY_VIEW)
 def test_every_view_in_every_format(kind, name, tmp_path):
-    panel, model = Panel(name), example(kind)
-    view = panel.view(scene(kind))
+    (whole, panel), model = studied(kind, name), example(kind)
+    view = panel.view(whole)
     has_heat = any(plot.heat for plot in view.plots)
     assert_legible(view, NARROW)
     for format in export.FORMATS:
-        export.write_figure(scene(kind), [panel], NARROW, tmp_path / f"f.{format}")
+        export.write_figure(whole, [panel], NARROW, tmp_path / f"f.{format}")
     assert all(epigui.load(tmp_path / f"f.{format}") == model for format in ("svg", "pdf", "png"))
 
     assert {view.title, *(mark.label for mark in view.legend())} <= set(svg_text(tmp_path / "f.svg"))
@@ -101,11 +122,11 @@ def test_every_view_in_every_format(kind, name, tmp_path):
     assert f"'view': '{name}'" in (tmp_path / "f.py").read_text(encoding="utf-8")
 
     frames = 2 if panel.kind.needs == "progress" else 1
-    movies.write_movie(scene(kind), panel, NARROW, tmp_path / "m.gif", 0.1)
+    movies.write_movie(whole, panel, NARROW, tmp_path / "m.gif", 0.1)
     with Image.open(tmp_path / "m.gif") as movie:
         assert movie.n_frames == frames
     if movies.can_write_mp4():
-        movies.write_movie(scene(kind), panel, NARROW, tmp_path / "m.mp4", 0.1)
+        movies.write_movie(whole, panel, NARROW, tmp_path / "m.mp4", 0.1)
         assert re.search(rb"stsz\0{4}.{4}(.{4})", (tmp_path / "m.mp4").read_bytes(), re.S)[1] == frames.to_bytes(4)
 
 

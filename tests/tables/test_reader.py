@@ -108,10 +108,8 @@ def test_ages_across(tmp_path, kind):
 @pytest.mark.parametrize(
     ("labels", "expected"),
     [
-        (
-            "5-9|05–09|5 to 9 years|Y5-9|Y5T9|[5,10)|X5.9|age_5_9|5 bis unter 10 Jahre|5 à 9 ans|9-May|05.09.2024|9/5/24",
-            Band(5, 10),
-        ),
+        ("5-9|05–09|5 to 9 years|Y5-9|Y5T9|[5,10)|X5.9|age_5_9|5 bis unter 10 Jahre|5 à 9 ans", Band(5, 10)),
+        ("9-May|05.09.2024|9/5/24", Band(5, 10)),
         ("Oct-14|14-Oct|Okt 14|2014-10-01|10/14/2024", Band(10, 15)),
         ("01-Apr|4-Jan|2024-04-01|1/4/2024", Band(1, 5)),
         ("85+|85 and over|85 years or older|Y_GE85|≥85|85 Jahre und mehr|>84|85plus", Band(85, math.inf)),

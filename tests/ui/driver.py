@@ -36,7 +36,12 @@ class Driver:
 
     def settle(self):
         QApplication.processEvents()
-        self.wait(lambda: not any(worker.is_busy for worker in self.window.findChildren(Worker)))
+        self.wait(
+            lambda: (
+                not any(worker.is_busy for worker in self.window.findChildren(Worker))
+                and not self.views.studies.is_running
+            )
+        )
         QApplication.processEvents()
 
     def open(self, model):

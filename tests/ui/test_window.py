@@ -68,7 +68,7 @@ def test_every_view_of_every_model_is_drawn(app, kind):
     app.settle()
     assert app.model.kind == kind
     assert app.editor.isVisible() == (kind != "two-sex-si")
-    for view in views_of(app.model):
+    for view in (each for each in views_of(app.model) if not each.study):
         app.views.show_named(view.name)
         app.settle()
         assert app.views.kind is view

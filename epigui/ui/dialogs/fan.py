@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from epigui.model.varying import describe, variables, varied
+from epigui.model.varying import current_value, describe, variables, varied
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_numbers, rounded
 from epigui.ui.dialogs.base import Dialog
@@ -47,7 +47,7 @@ class FanDialog(Dialog):
 
     def _suggest(self) -> None:
         quantity = self._document.model.quantities[self.quantity.currentData()]
-        now = 1.0 if quantity.is_curve else self._document.model.number(quantity.key)
+        now = current_value(self._document.model, quantity)
         values = [0.1, 0.5, 0.9] if quantity.highest == 1 else [rounded(now * factor, 3) for factor in (0.5, 0.75, 1.5)]
         self.values.setText(" ".join(map(exact, values)))
         self.complain("")

@@ -1,6 +1,7 @@
 """The surface on which a curve is drawn: axes, the curve, its handles, and the map from pixels to values."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
+from epigui.figures.colors import BLUE, INFECTED
 from epigui.figures.view import Axis, Dots, Line, Mark, Plot, Shape, Span
 from epigui.model.curves import ZERO, Curve, Points, probe_ages
 from epigui.support.arrays import Array
@@ -54,6 +56,8 @@ class CurveCanvas(pg.GraphicsView):
         self.read_out = ReadOut(self)
         self.subject = Subject()
         self.backdrop: tuple[Mark, ...] = ()
+        self.shading: tuple[Array, Array] | None = None
+        """Ages, and how much a rise at each matters, from −1 to 1."""
         self.selected: int | None = None
         self.holds_still = False
         self._ages: Span = (0.0, 100.0)
@@ -78,7 +82,12 @@ class CurveCanvas(pg.GraphicsView):
             self._values = self._fitting_span(values)
         floor = self._values[0] / 10 if subject.axis.log else 0.0
         area = Shape(np.pad(ages, 1, mode="edge"), np.pad(values, 1, constant_values=floor), color=subject.color)
-        marks: list[Mark] = [*self.backdrop, area, Line(ages, values, color=subject.color, width=1.15)]
+        marks: list[Mark] = [
+            *self._shades(),
+            *self.backdrop,
+            *([] if self.shading else [area]),
+            Line(ages, values, color=subject.color, width=1.15),
+        ]
         x, y = self.handles()
         y = np.maximum(y, self._values[0])
         visible = (x >= self._ages[0]) & (x <= self._ages[1])
@@ -92,6 +101,21 @@ class CurveCanvas(pg.GraphicsView):
         low, high = self._values
         low = low * (low / high) ** 0.035 if subject.axis.log else -0.035 * high
         self.frame.show_span((self._ages[0] - margin, self._ages[1] + margin), (low, high))
+
+    def _shades(self) -> Iterator[Shape]:
+        if self.shading is None:
+            return
+        ages, strength = self.shading
+        low, high = np.log10(self._values) if self.subject.axis.log else self._values
+        for sign, color in ((1, INFECTED), (-1, BLUE)):
+            placed = low + 0.95 * (high - low) * np.maximum(sign * strength, 0)
+            heights = 10**placed if self.subject.axis.log else placed
+            yield Shape(
+                np.pad(ages, 1, mode="edge"),
+                np.pad(heights, 1, constant_values=self._values[0]),
+                color=color,
+                opacity=0.13,
+            )
 
     def handles(self) -> tuple[Array, Array]:
         """Their ages, and their values as shown."""

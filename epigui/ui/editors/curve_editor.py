@@ -8,10 +8,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QToolButton
 
 from epigui.analysis.implications import implication
+from epigui.analysis.sensitivity import Sensitivity
 from epigui.figures import ghosts
 from epigui.figures.colors import curve_color
 from epigui.figures.view import Axis, Line
-from epigui.figures.wording import in_words
+from epigui.figures.wording import THRESHOLDS, in_words
 from epigui.model import editing
 from epigui.model.curves import Constant, Curve, Formula, Points, probe_ages
 from epigui.model.shapes import Shape, shapes
@@ -67,7 +68,8 @@ class CurveEditor(QFrame):
         self.formula.textEdited.connect(self._type)
         self.formula.editingFinished.connect(self._finish_typing)
         self.meaning, self.help = OneLine(role="accent"), OneLine(role="muted")
-        self.canvas = CurveCanvas()
+        self.canvas, self.shading_key = CurveCanvas(), label(role="muted", scale=0.9)
+        self._sensitivity: Sensitivity | None = None
         self.tools = CurveTools(self.canvas, document, self._try)
         self.tool_buttons = Segments([toggle(*each) for each in _TOOLS], labelled=True)
         self.tool_buttons.chosen.connect(self._choose_tool)
@@ -110,7 +112,7 @@ class CurveEditor(QFrame):
                 ),
                 (middle := row(self.canvas, self._drawer, grow=self.canvas)),
                 self.meaning,
-                self.help,
+                row(self.help, self.shading_key, grow=self.help),
                 spacing=2,
                 margin=8,
                 grow=middle,
@@ -123,6 +125,27 @@ class CurveEditor(QFrame):
             self._stop_typing(take_back=bool(self.formula.property("invalid")))
             self._key = key
             self._refresh()
+
+    def show_sensitivity(self, sensitivity: Sensitivity | None) -> None:
+        if sensitivity is not self._sensitivity:
+            self._sensitivity = sensitivity
+            self._shade()
+            self.canvas.redraw()
+
+    def _shade(self) -> None:
+        found = self._sensitivity
+        slope = found.by_age.get(self._key) if found else None
+        if found is None or slope is None or np.abs(slope).max() < 1e-12:
+            self.canvas.shading = None
+            self.shading_key.setText("")
+            return
+        self.canvas.shading = found.ages, slope / np.abs(slope).max()
+        parts = [
+            f"{color} where a rise {verb} {THRESHOLDS[found.threshold][0]}"
+            for color, verb, sign in (("orange", "raises", 1), ("blue", "lowers", -1))
+            if (sign * self.canvas.shading[1]).max() > 0.02
+        ]
+        self.shading_key.setText(f"Shaded {parts[0]}" if len(parts) == 1 else f"Shaded {parts[0]}, else blue")
 
     @property
     def _quantity(self) -> Quantity:
@@ -164,6 +187,7 @@ class CurveEditor(QFrame):
             tuple(model.curve(key) for key in rivals),
         )
         self.canvas.backdrop = self._ghosts(factor)
+        self._shade()
         self.canvas.show_subject(subject)
         self._drawer.setVisible(
             self.table_button.isChecked() or (self.shape.curve == curve and self._shaped == self._key)

@@ -117,7 +117,8 @@ class ValueAxis(pg.AxisItem):
             super().resizeEvent(None)
         if is_upright:
             ticks = max(
-                (metrics.horizontalAdvance(text) for _, text in self.axis.ticks), default=2.55 * self._text_height - 8
+                (metrics.horizontalAdvance(text) + 6 for _, text in self.axis.ticks),
+                default=2.55 * self._text_height - 8,
             )
             self.setWidth(round(ticks + 8 + len(lines) * bool(caption) * metrics.height()))
         else:

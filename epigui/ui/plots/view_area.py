@@ -7,31 +7,54 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar
 
+from epigui.analysis.schedules import KEY
+from epigui.analysis.vaccination import Plan
 from epigui.figures.age_views import year_text
 from epigui.figures.catalogue import VIEWS, ViewKind, views_of
+from epigui.figures.explore_views import variations
 from epigui.figures.panels import Panel
-from epigui.figures.scene import Options, Scene
+from epigui.figures.scene import Options, Scene, share_done
 from epigui.figures.view import View
+from epigui.figures.wording import in_words
+from epigui.model.varying import varied
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
+from epigui.ui.document import Document
 from epigui.ui.pinned import Pinned
 from epigui.ui.plots.canvas import Canvas
 from epigui.ui.plots.equations_page import EquationsPage
 from epigui.ui.plots.legend import Legend
 from epigui.ui.plots.player import Player
+from epigui.ui.plots.studies import Studies
+from epigui.ui.plots.study_bar import StudyBar
 from epigui.ui.solving import Solving
-from epigui.ui.widgets import STRETCH, Segments, choose, column, combo, label, row, set_choices, toggle
+from epigui.ui.widgets import (
+    STRETCH,
+    Segments,
+    choose,
+    column,
+    combo,
+    complain,
+    label,
+    row,
+    set_choices,
+    show_text,
+    toggle,
+)
 
 COMPILING = "Preparing the solvers. The first launch compiles them, which takes some seconds; you can draw meanwhile."
 STALE = "Updating: this is from before your last edit"
+_CLICKABLE, _CLICK_HINT = ("bifurcation", "map"), "Click a place to load that scenario."
 
 
 class ViewArea(QFrame):
     view_changed = Signal()
 
-    def __init__(self, solving: Solving, pinned: Pinned) -> None:
+    def __init__(self, document: Document, solving: Solving, pinned: Pinned) -> None:
         super().__init__()
-        self._pinned = pinned
+        self._document, self._pinned = document, pinned
+        self.studies, self.study_bar = Studies(self), StudyBar(self.hold)
+        self.remark = label(role="accent", wrap=True)
         self.held = Options()
         """Options that have no control here."""
         self._solving = solving
@@ -62,13 +85,31 @@ class ViewArea(QFrame):
             self._pages.addWidget(page)
         top = row(self.tabs, STRETCH, self.chooser)
         options = row(self.legend, self.compartment, self.units, self.log, grow=self.legend)
-        self.setLayout(column(top, options, self._pages, self.player, spacing=3, margin=8, grow=self._pages))
+        self.setLayout(
+            column(
+                top,
+                self.study_bar,
+                options,
+                self._pages,
+                self.remark,
+                self.player,
+                spacing=3,
+                margin=8,
+                grow=self._pages,
+            )
+        )
         # Results can arrive faster than the screen refreshes, so redraws are gathered.
         self._pending = QTimer(self, singleShot=True, interval=0)
         self._pending.timeout.connect(self.redraw)
         self._structure: object = None
         self.player.moved.connect(self._show_time)
         self.canvas.clicked.connect(self._follow_cohort)
+        self.canvas.clicked.connect(self._load_scenario)
+        self.studies.changed.connect(self._pending.start)
+        self.study_bar.cancel.clicked.connect(self.studies.cancel)
+        self.study_bar.resume.clicked.connect(self.studies.start)
+        self.study_bar.use.clicked.connect(self._use_plan)
+        document.opened.connect(self._forget_settings)
         pinned.changed.connect(self._pending.start)
         solving.changed.connect(self._follow)
         self._follow("model")
@@ -86,7 +127,8 @@ class ViewArea(QFrame):
             "compartment": self.compartment.currentData() or "",
         }
         options = replace(self.held, time=time, **chosen)  # type: ignore[arg-type]
-        return Scene(scenario, options, self._pinned.scenarios)
+        studies = self.studies.holding(scenario.model, options, views_of(scenario.model))
+        return Scene(replace(scenario, studies=studies), options, self._pinned.scenarios)
 
     def hold(self, **options: Any) -> None:
         self.held = replace(self.held, **options)
@@ -99,7 +141,7 @@ class ViewArea(QFrame):
             choose(self.chooser, name)
 
     def has(self, kind: ViewKind) -> bool:
-        return getattr(self._solving.scenario, kind.needs) is not None
+        return kind.is_ready(self.scene().current)
 
     def panel(self, name: str) -> Panel:
         """The view of this name as it is, or would be, on screen."""
@@ -109,7 +151,9 @@ class ViewArea(QFrame):
     def require_current(self, panels: list[Panel], finished: bool = False) -> None:
         """Refuses what is stale or missing and, if it must be `finished`, what is still a preview."""
         scenario, solving = self._solving.scenario, self._solving
-        parts = {panel.kind.needs for panel in panels} | ({"summary"} if finished else set())
+        if not all(self.has(panel.kind) for panel in panels if panel.kind.study):
+            raise InputError(self.studies.problem or "The study has not been run yet.")
+        parts = {panel.kind.needs for panel in panels if not panel.kind.study} | ({"summary"} if finished else set())
         for part in parts & solving.problems.keys():
             if finished or getattr(scenario, part) is None:
                 raise InputError(solving.problems[part])
@@ -124,7 +168,11 @@ class ViewArea(QFrame):
         for option, widget in (("shares", self.units), ("log", self.log), ("compartment", self.compartment)):
             widget.setVisible(option in kind.options)
         self.player.setVisible(kind.needs == "progress")
-        if getattr(scene.current, kind.needs) is None:
+        self._follow_study(kind, scene)
+        if kind.study and not kind.is_ready(scene.current):
+            waiting = "Working…" if self.studies.is_running else "Cancelled."
+            self._draw(View("", message=in_words(scene.current.model, self.studies.problem) or waiting))
+        elif not kind.is_ready(scene.current):
             waiting = COMPILING if self._solving.is_compiling else "Solving…"
             self._draw(View("", message=self._solving.problems.get(kind.needs, waiting)))
         else:
@@ -140,12 +188,51 @@ class ViewArea(QFrame):
             self.hold(cohort=float(year_text(year - age, self._solving.scenario.model)))
             self.show_named("cohort")
 
+    def _follow_study(self, kind: ViewKind, scene: Scene) -> None:
+        self.studies.want(kind, scene.current.model, scene.options)
+        self.study_bar.setVisible(bool(kind.study and kind.options))
+        if kind.study:
+            result = scene.current.studies.get(kind.name)
+            self.study_bar.show_settings(kind, scene.current.model, scene.options)
+            self.study_bar.show_progress(share_done(result), self.studies.is_running, isinstance(result, Plan))
+
+    def _forget_settings(self) -> None:
+        self.held = Options(survey=self.held.survey, fit=self.held.fit, breaks=self.held.breaks)
+
+    def _load_scenario(self, _plot: int, x: float, y: float) -> None:
+        """A factor's range is divided by the factor taken, so the diagram stays as it was."""
+        if self.kind.name not in _CLICKABLE or not self.has(self.kind):
+            return
+        model, spans = self._document.model, {}
+        chosen = zip(
+            variations(model, self.held), ("span", "span_y"), (x, y) if self.kind.name == "map" else (x,), strict=False
+        )
+        try:
+            for over, name, position in chosen:
+                value = rounded(min(max(position, over.span[0]), over.span[1]), 4)
+                model = varied(model, over.quantity.key, value)
+                spans[name] = (
+                    tuple(rounded(end / value, 4) for end in over.span)
+                    if over.quantity.is_curve and value
+                    else over.span
+                )
+        except InputError as error:
+            complain(self, in_words(model, str(error)))
+            return
+        self._document.become(model, "load a scenario")
+        self.hold(**spans)
+
+    def _use_plan(self) -> None:
+        if isinstance(plan := self.scene().current.studies.get("plan"), Plan):
+            self._document.edit({KEY: plan.model.curve(KEY)}, "use the best schedule")
+
     def _draw(self, view: View) -> None:
         if view.equations:
             self.equations.show_equations(view.equations)
         elif not view.message:
             self.canvas.show_view(view)
         self.message.setText(view.message)
+        show_text(self.remark, view.remark or (_CLICK_HINT if self.kind.name in _CLICKABLE else ""))
         self.legend.show_view(view)
         self._pages.setCurrentWidget(
             self.message if view.message else self.equations if view.equations else self.canvas
@@ -153,7 +240,7 @@ class ViewArea(QFrame):
         self._show_caution()
 
     def _caution(self, view: View) -> str:
-        return view.caution if self._solving.is_current(self.kind.needs) else STALE
+        return view.caution if self.kind.study or self._solving.is_current(self.kind.needs) else STALE
 
     def _show_caution(self) -> None:
         caution = self._caution(self.canvas.view) if self.canvas.view else ""
@@ -175,10 +262,15 @@ class ViewArea(QFrame):
         scenario = self._solving.scenario
         if scenario.model.structure != self._structure:
             self._structure = scenario.model.structure
+            self._forget_settings()
             self._offer_tabs()
         run = scenario.run
         self.player.available = min(float(run.time[-1]) / scenario.model.years, 1.0) if run else 0.0
-        if part in ("model", "status") and self.kind.needs != "model" and self._pages.currentWidget() is self.canvas:
+        if (
+            part in ("model", "status")
+            and self.kind.needs in ("summary", "progress")
+            and self._pages.currentWidget() is self.canvas
+        ):
             self._show_caution()
         else:
             self._pending.start()

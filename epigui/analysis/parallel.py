@@ -1,0 +1,38 @@
+"""Spreads independent calculations over an executor, and stays cancellable."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from contextvars import copy_context
+from functools import partial
+from itertools import islice
+from typing import TypeVar
+
+from epigui.support.cancellation import checkpoint
+
+Item, Result = TypeVar("Item"), TypeVar("Result")
+# A foreign executor may be a whole cluster, so it is kept well supplied.
+_QUEUED_ELSEWHERE = 4096
+
+
+def in_order(
+    function: Callable[[Item], Result], items: Iterable[Item], executor: Executor | None = None
+) -> Iterator[Result]:
+    """By default on a thread for each core, since the kernels release the GIL."""
+    cores, is_ours, remaining = os.cpu_count() or 1, executor is None, iter(items)
+    with ExitStack() as stack:
+        pool = executor or stack.enter_context(ThreadPoolExecutor(cores))
+
+        def submit(item: Item) -> Future[Result]:
+            # Our own threads inherit the means of cancellation.
+            return pool.submit(partial(copy_context().run, function) if is_ours else function, item)
+
+        queued = deque(map(submit, islice(remaining, 2 * cores if is_ours else _QUEUED_ELSEWHERE)))
+        stack.callback(lambda: [future.cancel() for future in queued])
+        while queued:
+            checkpoint()
+            result = queued.popleft().result()
+            queued.extend(map(submit, islice(remaining, 1)))
+            yield result

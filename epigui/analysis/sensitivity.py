@@ -1,0 +1,164 @@
+"""How a change at each age moves the reproduction number, by the adjoint method (docs/methods.md)."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from epigui.analysis import two_sex
+from epigui.analysis.engine import AgeSystem, model_mesh
+from epigui.analysis.thresholds import internal_flows, thresholds
+from epigui.model.catalogue import BIRTHS
+from epigui.model.model import Model
+from epigui.model.structure import FORCE
+from epigui.solvers import radau
+from epigui.support.arrays import Array
+from epigui.support.errors import InputError
+
+_VERTICAL = "parameters.vertical_transmission"
+# Values at the nodes of a cell, to those at the nodes of its mirror image.
+_MIRROR = np.vander(1 - radau.NODES, 3) @ np.linalg.inv(np.vander(radau.NODES, 3))
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity:
+    threshold: str
+    value: float
+    elasticities: dict[str, float]
+    """By key in the model file, largest first: the percent change for a 1% rise in the curve or number."""
+    ages: Array = field(repr=False)
+    by_age: dict[str, Array] = field(repr=False)
+    """For each curve, the change for a unit rise over one year of age, at `ages`."""
+    exposure: Array = field(repr=False)
+    """[age, compartment]: the change if a unit share of one year of age were added to that compartment."""
+
+
+def sensitivity(model: Model) -> Sensitivity:
+    """Of Rv if the model has one, else of R0."""
+    if not model.structure.has_ages:
+        return _of_two_sex(model)
+    return of_system(AgeSystem(model, model_mesh(model).split(4)))
+
+
+def of_system(system: AgeSystem, value: float | None = None) -> Sensitivity:
+    model, mesh = system.model, system.mesh
+    name = "Rv" if "Rv" in model.structure.thresholds else "R0"
+    if model.is_free:
+        raise InputError("A free population has no R₀ to be sensitive. Make it stationary or stable.")
+    if value is None and (value := thresholds(system)[name].value) is None:
+        raise InputError(f"{name} is undefined, since V = 1.")
+    matrix = system.matrix(internal_flows(system))
+    healthy = system.life_course(matrix, model.births * system.newborns(0))
+    forces, worth, born, newborn_worth = _leading_mode(system, matrix, healthy)
+    seeded = np.einsum("cnpq,cnq->cnp", system.infection, healthy) * forces[..., None] * system.infected
+    ill = radau.profiles(mesh.widths, matrix, born * system.newborns(1)[:, None], seeded[..., None])[..., 0]
+    emitting, infected = ill @ system.infectious, ill @ system.infected
+
+    # What a person in each compartment is worth: first as an infective, then as someone at risk.
+    payoff = (system.emission * worth)[..., None] * system.infectious
+    payoff += (newborn_worth * system.inheritance * system.fertility)[..., None] * system.infected
+    as_infective = _backward(system, matrix, payoff / mesh.weights[..., None]) * system.infected
+    exposure = np.einsum("cnpq,cnp->cnq", system.infection, as_infective) * forces[..., None]
+    at_risk = _backward(system, matrix, exposure)
+
+    slopes = {
+        key: np.zeros_like(mesh.ages)
+        for key in (each.key for each in (*model.structure.curves, *model.structure.parameters))
+    }
+    index = model.structure.names.index
+    for flow in (flow for flow in model.structure.flows if not model.structure.is_external(flow)):
+        source = index(flow.source)
+        gain, kept = (
+            (each[..., index(flow.target)] if flow.target else 0) - each[..., source]
+            for each in (as_infective, at_risk)
+        )
+        slope = (
+            gain * healthy[..., source] * forces
+            if FORCE in flow.factors
+            else gain * ill[..., source] + kept * healthy[..., source]
+        )
+        keys = [model.factor_key(factor) for factor in flow.factors]
+        for place, key in enumerate(keys):
+            slopes[key] += slope * math.prod(mesh.sample(model, other) for other in keys[:place] + keys[place + 1 :])
+    slopes["curves.infectiousness"] += system.survival * worth * emitting
+    slopes[_VERTICAL] += newborn_worth * system.fertility * infected / mesh.weights
+    _add_demography(system, slopes, worth * emitting, newborn_worth * (system.inheritance * infected - born))
+
+    elasticities = {
+        key: float(np.sum(slope * mesh.sample(model, key) * mesh.weights)) / (value or 1.0)
+        for key, slope in slopes.items()
+    }
+    elasticities[BIRTHS.key] = 0.0 if model.mixing else 1.0
+    by_age = {key: slope.ravel() for key, slope in slopes.items() if key.startswith("curves.")}
+    return Sensitivity(
+        name, value, _ranked(elasticities), mesh.ages.ravel(), by_age, model.births * exposure.reshape(-1, system.size)
+    )
+
+
+def _leading_mode(system: AgeSystem, matrix: Array, healthy: Array) -> tuple[Array, Array, float, float]:
+    """In the next generation's leading mode: the force and the worth of emission at each node, then the infected
+    births and the worth of each."""
+    feedback, rank = system.linearised(matrix, healthy).feedback(np.zeros(1))[0], system.rank
+    gap = 1 - feedback[rank, rank]
+    generation = feedback[:rank, :rank] + np.outer(feedback[:rank, rank], feedback[rank, :rank]) / gap
+    right, left = (
+        np.abs(vectors[:, values.real.argmax()]) for values, vectors in map(np.linalg.eig, (generation, generation.T))
+    )
+    left /= left @ right or 1.0
+    at_nodes = system.groups[:, None] * np.ones(3, int)
+    return (
+        (system.contacts @ right)[at_nodes],
+        left[at_nodes],
+        feedback[rank, :rank] @ right / gap,
+        left @ feedback[:rank, rank] / gap,
+    )
+
+
+def _backward(system: AgeSystem, matrix: Array, source: Array) -> Array:
+    """Solves −φ' = matrixᵀ·φ + source from φ = 0 at the oldest age."""
+
+    def mirrored(values: Array) -> Array:
+        return np.einsum("ij,cj...->ci...", _MIRROR, values[::-1])
+
+    flows, start = mirrored(matrix.swapaxes(2, 3)), np.zeros((system.size, 1))
+    return mirrored(radau.profiles(system.mesh.widths[::-1], flows, start, mirrored(source)[..., None])[..., 0])
+
+
+def _add_demography(system: AgeSystem, slopes: dict[str, Array], emitted: Array, parenthood: Array) -> None:
+    """Mortality and fertility act through the weights that each age has."""
+    mesh = system.mesh
+    by_survival = system.emission * emitted + system.fertility * parenthood
+    if system.model.mixing:  # more people in a group dilute its infectives
+        per_person = np.bincount(system.groups, np.sum(system.emission * emitted, axis=1), system.rank)
+        by_survival = (
+            by_survival - system.people * (per_person / np.maximum(system.group_sizes, 1e-300))[system.groups, None]
+        )
+    survival_to_births = system.survival / np.sum(mesh.sample(system.model, "curves.fertility") * system.people)
+    if system.model.is_stable:  # both also move the growth rate, which acts like mortality at every age
+        per_birth = -np.sum(by_survival * mesh.ages) / np.sum(system.fertility * mesh.ages)
+        by_survival, parenthood = by_survival + per_birth * system.fertility, parenthood + per_birth
+    slopes["curves.fertility"] += survival_to_births * parenthood
+    slopes["curves.mortality"] += mesh.running_integral(by_survival / mesh.weights) - by_survival.sum()
+
+
+def _ranked(elasticities: dict[str, float]) -> dict[str, float]:
+    return dict(sorted(elasticities.items(), key=lambda item: -round(abs(item[1]), 3)))
+
+
+def _of_two_sex(model: Model) -> Sensitivity:
+    """R0 has a closed form, so differences cost nothing."""
+    rates = two_sex.TwoSex.of(model)
+    if (value := two_sex.thresholds(rates)["R0"].value) is None:
+        raise InputError("R0 is undefined, since R1 ≤ 1.")
+
+    def moved(name: str, factor: float) -> float:
+        return (
+            two_sex.thresholds(two_sex.TwoSex(**{**vars(rates), name: factor * getattr(rates, name)}))["R0"].value
+            or value
+        )
+
+    elasticities = {
+        each.key: (moved(each.name, 1 + 1e-6) - moved(each.name, 1 - 1e-6)) / 2e-6 / (value or 1.0)
+        for each in model.structure.parameters
+    }
+    return Sensitivity("R0", value, _ranked(elasticities), np.empty(0), {}, np.empty((0, 4)))

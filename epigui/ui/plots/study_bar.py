@@ -1,0 +1,120 @@
+"""The settings of an Explore view, with its progress and buttons."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox, QProgressBar, QWidget
+
+from epigui.analysis.maps import quantities_of
+from epigui.figures.catalogue import ViewKind
+from epigui.figures.explore_views import impact_band, variations
+from epigui.figures.scene import Options
+from epigui.figures.wording import THRESHOLDS
+from epigui.model.model import Model
+from epigui.model.varying import describe, variables
+from epigui.support.errors import InputError
+from epigui.ui.editors.numbers import NumberField
+from epigui.ui.widgets import STRETCH, choose, column, combo, framed, label, link, row, set_choices
+
+_LABELS = {
+    "span": "from",
+    "span_y": "from",
+    "ages": "Ages",
+    "band": "Cases aged",
+    "highest_rate": "Highest rate",
+    "highest_factor": "Factors up to",
+}
+
+
+class StudyBar(QWidget):
+    def __init__(self, hold: Callable[..., None]) -> None:
+        super().__init__()
+        self._hold = hold
+        self.boxes = {
+            name: combo(text) for name, text in (("vary", "Vary"), ("vary_y", "Vary upward"), ("quantity", "Show"))
+        }
+        self.fields: dict[str, list[NumberField]] = {}
+        self._parts: dict[str, QWidget] = dict(self.boxes)
+        for name, box in self.boxes.items():
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            box.setMinimumContentsLength(8 if name == "quantity" else 20)
+            box.activated.connect(lambda _, name=name: self._choose(name))
+        for name, text in _LABELS.items():
+            self.fields[name] = [self._field(name, place) for place in range(1 if name.startswith("highest") else 2)]
+            first, *rest = self.fields[name]
+            self._parts[name] = framed(
+                row(label(text, "muted"), first, *([label("to", "muted"), *rest] if rest else []), spacing=4)
+            )
+        self.goal = combo("Goal", [("Fewest doses", False), ("Doses a year:", True)])
+        self.goal.activated.connect(lambda: hold(doses=self.doses.value if self.goal.currentData() else None))
+        self.doses = NumberField("Doses a year", lambda value: hold(doses=value))
+        self._parts["doses"] = framed(row(self.goal, self.doses, spacing=4))
+        self.progress = QProgressBar(textVisible=False, maximum=100)
+        self.progress.setAccessibleName("Progress of the study")
+        self.progress.setFixedWidth(90)
+        self.cancel, self.resume = link("Cancel"), link("Run")
+        self.use = link("Use it", tip="Put the best schedule in the editor")
+        parts = self._parts
+        first_row = (
+            parts[name] for name in ("vary", "span", "ages", "highest_rate", "doses", "band", "highest_factor")
+        )
+        top = row(*first_row, STRETCH, self.progress, self.cancel, self.resume, self.use, spacing=8)
+        self.setLayout(
+            column(top, row(parts["vary_y"], parts["span_y"], parts["quantity"], STRETCH, spacing=8), spacing=2)
+        )
+
+    def show_settings(self, kind: ViewKind, model: Model, options: Options) -> None:
+        for name, part in self._parts.items():
+            part.setVisible(name in kind.options)
+        shown: dict[str, Any] = {"highest_rate": [options.highest_rate], "highest_factor": [options.highest_factor]}
+        if model.structure.has_ages:
+            shown |= {"ages": options.ages or (0, model.max_age), "band": impact_band(model, options)}
+        try:
+            over = variations(model, options)
+        except InputError:  # the view shows the reason
+            over = None
+        for name, span, each in zip(("vary", "vary_y"), ("span", "span_y"), over or (), strict=False):
+            set_choices(self.boxes[name], [(describe(quantity), quantity.name) for quantity in variables(model)])
+            choose(self.boxes[name], each.quantity.name)
+            shown[span] = each.span
+        set_choices(
+            self.boxes["quantity"],
+            [(THRESHOLDS.get(name, (name.capitalize(),))[0], name) for name in quantities_of(model)],
+        )
+        choose(self.boxes["quantity"], options.quantity or "prevalence")
+        choose(self.goal, options.doses is not None)
+        self.doses.setVisible(options.doses is not None)
+        shown_doses = (
+            options.doses if options.doses is not None else model.births / 2 if model.structure.has_ages else 0.0
+        )
+        pairs = [
+            (self.doses, shown_doses),
+            *(pair for name in shown for pair in zip(self.fields[name], shown[name], strict=True)),
+        ]
+        for field, value in pairs:
+            if field.value != value or not field.text():
+                field.show_value(value)
+
+    def show_progress(self, fraction: float, is_running: bool, has_plan: bool) -> None:
+        self.progress.setValue(round(100 * fraction))
+        for widget, visible in (
+            (self.progress, is_running),
+            (self.cancel, is_running),
+            (self.resume, not is_running and fraction < 1),
+            (self.use, has_plan),
+        ):
+            widget.setVisible(visible)
+
+    def _choose(self, name: str) -> None:
+        self._hold(
+            **{name: self.boxes[name].currentData()}, **({name.replace("vary", "span"): None} if "vary" in name else {})
+        )
+
+    def _field(self, name: str, place: int) -> NumberField:
+        def apply(value: float) -> None:
+            values = [value if index == place else field.value for index, field in enumerate(self.fields[name])]
+            self._hold(**{name: tuple(values) if len(values) > 1 else value})
+
+        field = NumberField(f"{_LABELS[name]} ({'start' if place == 0 else 'end'})", apply)
+        field.setFixedWidth(field.fontMetrics().horizontalAdvance("0.0000") + 14)
+        return field
