@@ -18,6 +18,7 @@ from epigui.figures.data_files import save_run
 from epigui.figures.export import figure, movie, report
 from epigui.model.file import save
 from epigui.model.opening import load, loads
+from epigui.model.restructuring import editable_copy
 from epigui.support.errors import InputError
 from epigui.tables.reader import read_table
 
@@ -25,6 +26,7 @@ __version__ = "0.1.0"
 __all__ = [
     "InputError",
     "analyze",
+    "editable_copy",
     "figure",
     "fit",
     "load",

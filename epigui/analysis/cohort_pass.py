@@ -6,10 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from epigui.analysis import cohort_events
 from epigui.analysis.engine import AgeSystem, fastest_rate, model_mesh, rate_keys
 from epigui.analysis.mesh import base_width, curve_mesh
 from epigui.analysis.thresholds import thresholds
 from epigui.model import catalogue
+from epigui.model.custom import CUSTOM
 from epigui.model.mixing import DAYS_PER_YEAR
 from epigui.model.model import Model
 from epigui.model.structure import FORCE
@@ -39,13 +41,19 @@ class Setup:
     def fades_fast_for_good(self) -> bool:
         """If so, following the infection's tail to relative accuracy would be long and pointless."""
         model = self.model
-        if model.is_free or model.has_start or fastest_rate(model) * base_width(model.max_age) < 100:
+        if (
+            model.is_free
+            or model.has_start
+            or model.varies_in_time
+            or model.kind == CUSTOM
+            or fastest_rate(model) * base_width(model.max_age) < 100
+        ):
             return False
         reproduction = thresholds(AgeSystem(model, model_mesh(model))).get("R0")
         return reproduction is not None and reproduction.value is not None and reproduction.value < 0.99
 
-    def discretised(self, width: float) -> tuple[solver.Cohorts, Array]:
-        """The solver's inputs. Its unit of population is one year's births."""
+    def discretised(self, width: float) -> tuple[solver.Cohorts, Array, Array]:
+        """The solver's inputs, its first state (in units of a year's births), and mortality in each cell."""
         model, structure = self.model, self.model.structure
         count = math.ceil(model.max_age / width - 1e-9)
         system = AgeSystem(model, self.mesh.including(width * np.arange(count)))
@@ -77,26 +85,36 @@ class Setup:
             [np.bincount(piece, each.sum(axis=1)) for each in (system.people, system.emission, exposed)]
         )
         piece_weights[2] /= per_cell(exposed)[pieces[:, 0]]
-        return solver.Cohorts(
-            width=width,
-            source=np.array([index(flow.source) for flow in system.flows], dtype=np.int64),
-            target=np.array([index(flow.target) if flow.target else -1 for flow in system.flows], dtype=np.int64),
-            forced=np.array([FORCE in flow.factors for flow in system.flows], dtype=bool),
-            rates=np.ascontiguousarray(np.pad(np.reshape(rates, (-1, count)), ((0, 0), (1, 1)), mode="edge")),
-            people=np.pad(people, 1),
-            fertility=np.pad(per_cell(system.fertility), 1),
-            emission=np.pad(model.births * per_cell(system.emission), 1),
-            emitting=system.infectious,
-            marked=system.infected,
-            inheritance=system.inheritance,
-            heir=system.born_infected,
-            fixed_births=not model.is_free,
-            marked_floor=1e-6 * infected if self.fades_fast_for_good else 0.0,
-            may_boost=not any(map(structure.is_external, system.flows)),
-            contacts=DAYS_PER_YEAR * np.array(model.mixing.contacts) if model.mixing else np.empty((0, 0)),
-            pieces=np.ascontiguousarray(pieces),
-            piece_weights=np.ascontiguousarray(piece_weights.T),
-        ), initial
+        return (
+            solver.Cohorts(
+                width=width,
+                source=np.array([index(flow.source) for flow in system.flows], dtype=np.int64),
+                target=np.array([index(flow.target) if flow.target else -1 for flow in system.flows], dtype=np.int64),
+                forced=np.array([FORCE in flow.factors for flow in system.flows], dtype=bool),
+                rates=np.ascontiguousarray(np.pad(np.reshape(rates, (-1, count)), ((0, 0), (1, 1)), mode="edge")),
+                people=np.pad(people, 1),
+                fertility=np.pad(per_cell(system.fertility), 1),
+                emission=np.pad(model.births * per_cell(system.emission), 1),
+                emitting=system.infectious,
+                marked=system.infected,
+                inheritance=system.inheritance,
+                heir=system.born_infected,
+                fixed_births=not model.is_free,
+                fecundity=1.0,
+                swing=model.number(catalogue.SEASON.key),
+                peak_time=model.number(catalogue.SEASON_PEAK.key),
+                marked_floor=1e-6 * infected if self.fades_fast_for_good else 0.0,
+                may_boost=not any(map(structure.is_external, system.flows))
+                and not any(system.infected[index(each.target)] for each in model.campaigns),
+                contacts=DAYS_PER_YEAR * np.array(model.mixing.contacts) if model.mixing else np.empty((0, 0)),
+                pieces=np.ascontiguousarray(pieces),
+                piece_weights=np.ascontiguousarray(piece_weights.T),
+            ),
+            initial,
+            np.pad(
+                per_cell(system.mesh.sample(model, "curves.mortality") * weights) / per_cell(weights), 1, mode="edge"
+            ),
+        )
 
 
 class Pass:
@@ -104,7 +122,7 @@ class Pass:
         self.model, self.until, self.growth_rate = setup.model, until, setup.growth_rate
         if self.growth_rate * until > math.log(solver.LARGEST_STATE):
             raise _overflow(math.log(solver.LARGEST_STATE) / self.growth_rate)
-        self._cohorts, initial = setup.discretised(width)
+        self._cohorts, initial, self._deaths = setup.discretised(width)
         self._workspace = solver.workspace(self._cohorts, initial)
         self._tolerance, self._frame_times, self._ages = step_tolerance, frames, ages
         self._clock = np.zeros(solver.CLOCK_SIZE)
@@ -137,15 +155,23 @@ class Pass:
 
     def solve(self) -> Iterator[None]:
         """Pauses after every few milliseconds of work."""
-        batch = max(1, _WORK_PER_CALL // self._cohort_count)
-        fastest = self._cohorts.rates.max(axis=1)
+        years = cohort_events.event_years(self.model, self.until)
+        for start, end in zip(years, [*years[1:], self.until], strict=True):
+            for campaign in (each for each in self.model.campaigns if each.year == start):
+                phase = float(self._clock[solver.PHASE])
+                cohort_events.run_campaign(self.model, campaign, self._workspace.state, self._cohorts.width, phase)
+            yield from self._advance(cohort_events.changed(self.model, self._cohorts, self._deaths, start), end)
+
+    def _advance(self, inputs: solver.Cohorts, until: float) -> Iterator[None]:
+        batch = max(1, _WORK_PER_CALL // (self._cohort_count + len(inputs.contacts) ** 2 // 4))
+        fastest = inputs.rates.max(axis=1)
         status = solver.RUNNING
         while status != solver.FINISHED:
             checkpoint()
             times, records = np.empty((batch, 2)), np.empty((batch, 4, self._frames.shape[1] + 1))
             arguments = (times, records, self._frame_times, self._ages, self._frames)
             taken, status = solver.advance(
-                self._cohorts, self._workspace, self._clock, self.until, self._tolerance, fastest, *arguments
+                inputs, self._workspace, self._clock, until, self._tolerance, fastest, *arguments
             )
             if taken:
                 self._times.append(times[:taken])

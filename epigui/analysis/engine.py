@@ -70,7 +70,7 @@ def peak_rate(model: Model, flow: Flow) -> float:
 
 def fastest_rate(model: Model, force: float = 0.0) -> float:
     flows = model.structure.flows
-    return max(peak_rate(model, flow) * (force if FORCE in flow.factors else 1) for flow in flows)
+    return max((peak_rate(model, flow) * (force if FORCE in flow.factors else 1) for flow in flows), default=0.0)
 
 
 def model_mesh(model: Model, force: float = 0.0) -> Mesh:
@@ -88,7 +88,7 @@ class AgeSystem:
         self.size = len(structure.compartments)
         self.infected = np.array([each.infected for each in structure.compartments])
         self.infectious = np.array([each.infectious for each in structure.compartments])
-        self.born_infected = structure.infected[0]
+        self.born_infected = structure.born_infected
         self.inheritance = model.parameter("vertical_transmission")
         self.flows = active_flows(model)
         hazard = np.maximum(mesh.running_integral(mesh.sample(model, "curves.mortality")), 0.0)

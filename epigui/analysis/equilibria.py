@@ -162,7 +162,8 @@ def _in_free_population(system: AgeSystem) -> SteadyStates:
     exposure = float(np.abs(system.infection).max()) * model.max_age
     forces = np.append(0.0, _FREE_SCAN / (exposure or 1.0))
     children, emitted, shares = evaluate(forces)
-    _, while_infected, while_not = (each[0, ..., 1] for each in system.fates(np.zeros(1)))
+    without_force = system.fates(np.zeros(1))
+    while_infected, while_not = float(without_force.while_infected[0, 1]), float(without_force.while_not[0, 1])
     if is_one(system.demography.net_reproduction) and np.abs(children - 1).max() <= EQUALITY:
         return _when_the_disease_spares_births(system, bool(is_one(system.inheritance * while_infected)))
 

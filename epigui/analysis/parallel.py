@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from contextvars import copy_context
-from functools import partial
 from itertools import islice
 from typing import TypeVar
 
 from epigui.support.cancellation import checkpoint
 
-Item, Result = TypeVar("Item"), TypeVar("Result")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 # A foreign executor may be a whole cluster, so it is kept well supplied.
 _QUEUED_ELSEWHERE = 4096
 
@@ -27,7 +27,7 @@ def in_order(
 
         def submit(item: Item) -> Future[Result]:
             # Our own threads inherit the means of cancellation.
-            return pool.submit(partial(copy_context().run, function) if is_ours else function, item)
+            return pool.submit(copy_context().run, function, item) if is_ours else pool.submit(function, item)
 
         queued = deque(map(submit, islice(remaining, 2 * cores if is_ours else _QUEUED_ELSEWHERE)))
         stack.callback(lambda: [future.cancel() for future in queued])

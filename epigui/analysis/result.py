@@ -7,7 +7,7 @@ from epigui.analysis.stability import with_stability
 from epigui.analysis.states import Family, SteadyState
 from epigui.analysis.summary import Summary, summarize
 from epigui.analysis.theorems import Finding, findings
-from epigui.analysis.verdict import verdict
+from epigui.analysis.verdict import caveats, verdict
 from epigui.model.model import Model
 
 
@@ -53,6 +53,7 @@ class Analysis:
             "equilibria": [state.to_dict() for state in summary.states],
             "long_run_growth_rate": summary.growth_rate,
             "verdict": self.verdict,
+            "caveats": caveats(summary),
             "findings": [asdict(finding) for finding in self.findings],
             "error": summary.error,
         }

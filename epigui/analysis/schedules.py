@@ -132,7 +132,13 @@ class _Programme:
         goal = doses / scale if budget is None else np.append(np.zeros(count + 1), 1.0) + 1e-7 * doses / scale
         bounds = [(1, 1), *[(0, 1)] * count, (None, 1 if budget is None else None)]
         options = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
-        found = linprog(goal, sparse.vstack(rows), np.concatenate(limits), bounds=bounds, options=options)
+        found = linprog(
+            goal,
+            sparse.vstack(rows),
+            np.concatenate([np.asarray(each) for each in limits]),
+            bounds=bounds,
+            options=options,
+        )
         if not found.success:
             raise LimitError("No schedule was found within these ages and this rate. Widen them a little.")
         shares = found.x[:-1]

@@ -99,7 +99,7 @@ class _Search:
         return count.roots
 
     def _find_real_roots(self, low: float, high: float) -> None:
-        points = self._unit * np.sinh(np.linspace(*np.arcsinh(np.array([low, high]) / self._unit), 48))
+        points = self._unit * np.sinh(np.linspace(math.asinh(low / self._unit), math.asinh(high / self._unit), 48))
         values = np.full(len(points), np.nan)
         # From the right, since far to the left the function may be out of reach.
         with suppress(Uncertain):

@@ -77,7 +77,7 @@ def plan_vaccination(
     drawn, peak = assess(model), model.peak(KEY)
     lowest = summarize(varied(model, KEY, _AT_ONCE / peak if peak else 1.0)).threshold("Rv") or 0.0
     if (summarize(model).threshold("R0") or 0) <= 1:
-        critical = 0.0
+        critical: float | None = 0.0
     else:
         critical = factor_for(model, "vaccination", "Rv", 1.0) if lowest < 1 else None
     best = schedules.best(model, span, highest_rate, doses)

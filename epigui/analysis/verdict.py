@@ -4,6 +4,7 @@ import math
 
 from epigui.analysis.states import SteadyState
 from epigui.analysis.summary import Summary
+from epigui.model.catalogue import SEASON
 from epigui.support.numbers import duration, percent
 
 # Waves show only if a disturbance lasts a good part of a period.
@@ -75,3 +76,21 @@ def _without_a_steady_population(summary: Summary) -> str:
     if rate is None or rate == 0:
         return "The population dies out." if rate is None else "The population has no steady size."
     return f"The population dies out even without the disease, halving every {duration(math.log(2) / -rate)}."
+
+
+def caveats(summary: Summary) -> list[str]:
+    """What the analysis does not cover."""
+    model, found = summary.model, []
+    if model.varies_in_time:
+        left_out = {
+            "seasons": model.values.get(SEASON.key),
+            "dated changes": model.changes,
+            "campaigns": model.campaigns,
+        }
+        listed = " or ".join(name for name, present in left_out.items() if present)
+        found.append(f"The analysis is of the constant model as drawn, without {listed}. The run includes them.")
+    if model.mixing and not model.is_free:
+        found.append(
+            "With a contact matrix the search for steady states is not exhaustive: it follows one pattern of forces."
+        )
+    return found

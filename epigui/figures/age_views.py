@@ -6,12 +6,13 @@ import numpy as np
 
 from epigui.analysis.run import Run
 from epigui.analysis.states import SteadyState
-from epigui.figures.colors import compartment_colors, curve_color
+from epigui.figures.colors import GREEN, PURPLE, compartment_colors, curve_color
 from epigui.figures.scene import Scenario, Scene
-from epigui.figures.view import MUTED, Axis, Heat, Line, Mark, Plot, View, span_of, under
+from epigui.figures.view import MUTED, Axis, Heat, Line, Mark, Plot, Rule, View, span_of, under
 from epigui.model.curves import probe_ages
 from epigui.model.model import Model
 from epigui.support.arrays import Array
+from epigui.support.numbers import brief
 
 _PEAKS: WeakKeyDictionary[Run, dict[bool, dict[str, float]]] = WeakKeyDictionary()
 
@@ -22,6 +23,20 @@ def age_axis(model: Model) -> Axis:
 
 def time_axis(model: Model) -> Axis:
     return Axis("Time", "years", (0.0, model.years), link="time")
+
+
+def event_marks(model: Model) -> tuple[Rule, ...]:
+    """Dated changes and campaigns, for a time axis."""
+    changes = [
+        (each.year, f"{model.quantities[model.factor_key(each.name)].label} × {brief(each.factor)}")
+        for each in model.changes
+        if each.year
+    ]
+    campaigns = [(each.year, f"Campaign, {each.source} → {each.target}") for each in model.campaigns]
+    return (
+        *(Rule("x", *each, PURPLE, "dashdot") for each in changes),
+        *(Rule("x", *each, GREEN, "dashed") for each in campaigns),
+    )
 
 
 def curves(scene: Scene) -> View:
@@ -77,7 +92,7 @@ def lexis(scene: Scene) -> View:
     densities = in_units(run.profiles, options.shares)
     values = np.sum([densities[each.name] for each in chosen], axis=0)
     scale = Axis(label, "% of each age" if options.shares else "per year of age", log=options.log)
-    plot = Plot(time_axis(model), age_axis(model), heat=Heat(run.profile_time, run.ages, values, scale))
+    plot = Plot(time_axis(model), age_axis(model), event_marks(model), Heat(run.profile_time, run.ages, values, scale))
     return View(f"{label} by age and time", (plot,))
 
 

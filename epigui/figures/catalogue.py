@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from epigui.analysis.vaccination import can_vaccinate
-from epigui.figures import age_views, cohort_views, data_views, equations, time_views, why_views
+from epigui.figures import age_views, cohort_views, data_views, diagram, equations, time_views, why_views
 from epigui.figures import explore_views as explore
 from epigui.figures.ghosts import haunted
 from epigui.figures.scene import Options, Scenario, Scene, share_done
@@ -96,6 +96,8 @@ _KINDS = (
     _explore(
         "impact", "Vaccine impact", explore.vaccine_impact, explore.study_impact, "band highest_factor", can_vaccinate
     ),
+    ViewKind("diagram", "Model", "Flow diagram", diagram.diagram, needs="model"),
+    ViewKind("contacts", "Model", "Contacts", diagram.contacts, _with_ages, needs="model"),
     ViewKind("equations", "Model", "Equations", equations.equations, needs="model"),
     ViewKind("curves", "Model", "All curves", age_views.curves, _with_ages, needs="model"),
 )

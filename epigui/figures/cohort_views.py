@@ -98,6 +98,8 @@ def _per_bar(ages: Array, density: Array, edges: Array) -> Array:
 
 def _incidence(model: Model, run: Run) -> tuple[Array, float]:
     if run not in _INCIDENCE:
-        frames = incidence_by_age(model, run.ages, run.profiles, np.interp(run.profile_time, run.time, run.force))
+        frames = incidence_by_age(
+            model, run.ages, run.profiles, np.interp(run.profile_time, run.time, run.force), run.profile_time
+        )
         _INCIDENCE[run] = frames, float(frames.max())
     return _INCIDENCE[run]

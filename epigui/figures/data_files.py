@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from epigui.analysis.run import Run
-from epigui.figures.view import Plot, Rule, Shape, View
+from epigui.figures.view import Plot, Rule, Shape, Text, View
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.support.files import FilePath, format_of, replacing
@@ -55,6 +55,8 @@ def _points(plot: Plot) -> Iterator[list[Cell]]:
     for mark in plot.marks:
         if isinstance(mark, Rule):
             pairs: Iterable[tuple[Cell, Cell]] = [(mark.at, "") if mark.axis == "x" else ("", mark.at)]
+        elif isinstance(mark, Text):
+            pairs = [(mark.x, mark.y)]
         else:
             x, y = (mark.measured or (np.empty(0), np.empty(0))) if isinstance(mark, Shape) else (mark.x, mark.y)
             drawn = np.isfinite(x + y)

@@ -7,6 +7,7 @@ from epigui.figures.age_views import backdrop_states, in_units
 from epigui.figures.colors import GREEN, RATE
 from epigui.figures.scene import Scene
 from epigui.figures.view import INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, View, under
+from epigui.model.structure import FORCE
 from epigui.support.arrays import Array
 from epigui.tables.reading import Reading
 
@@ -24,8 +25,16 @@ def serology(scene: Scene) -> View:
     marks: list[Mark] = []
     for state in backdrop_states(scene.current):
         assert state.ages is not None
-        susceptible = next(iter(in_units(state.profiles, shares=True).values()))
-        marks.append(Line(state.ages, 100 - susceptible, "Not susceptible at the steady state", GREEN))
+        shares, flows = in_units(state.profiles, shares=True), scene.current.model.structure.flows
+        at_risk = {flow.source for flow in flows if flow.factors == (FORCE,)}
+        marks.append(
+            Line(
+                state.ages,
+                100 - sum((shares[name] for name in at_risk), 0 * state.ages),
+                "Not susceptible at the steady state",
+                GREEN,
+            )
+        )
     return View(title, (survey_plot(options.survey, options.fit, options.breaks, marks),))
 
 
@@ -51,7 +60,10 @@ def reading_plot(reading: Reading) -> Plot:
         return contacts_plot(reading.ages, reading.values)
     edges = np.repeat(np.append(reading.ages, reading.ages[-1] + reading.widths[-1]), 2)[1:-1]
     heights = np.repeat(reading.values / (reading.widths if reading.kind == "population" else 1), 2)
-    marks = (Line(edges, heights, color=RATE), *([] if reading.kind == "mortality" else [under(edges, heights, RATE)]))
+    marks: tuple[Mark, ...] = (
+        Line(edges, heights, color=RATE),
+        *([] if reading.kind == "mortality" else [under(edges, heights, RATE)]),
+    )
     return Plot(Axis("Age", "years", (0.0, float(edges[-1])), link="age"), _AXES[reading.kind], marks)
 
 

@@ -4,6 +4,7 @@ import re
 
 from epigui.figures.scene import Scene
 from epigui.figures.view import View
+from epigui.model.catalogue import SEASON, SEASON_PEAK
 from epigui.model.model import Model
 from epigui.model.structure import FORCE, Flow
 
@@ -26,7 +27,7 @@ def equations(scene: Scene) -> View:
 
 def _age_structured(model: Model) -> tuple[str, ...]:
     structure = model.structure
-    density = {name: _symbol(name.lower()) for name in structure.names}
+    density = {name: _symbol(name.lower() if name in "SEIRVM" else name) for name in structure.names}
     lines = []
     for name, symbol in density.items():
         gains = [f"+ {_term(model, flow, density)}" for flow in structure.flows if flow.target == name]
@@ -41,12 +42,20 @@ def _age_structured(model: Model) -> tuple[str, ...]:
 
     infected = [each.name for each in structure.compartments if each.infected]
     infectious = summed([each.name for each in structure.compartments if each.infectious])
-    heir, first = density[infected[0]], density[structure.names[0]]
-    lines.append(
-        rf"\lambda(t) = \int\; k_2(a)\,{infectious}\,da, \qquad {heir}(0,t) = q\int\; \beta(a)\,{summed(infected)}\,da"
-    )
-    if model.is_free:
-        lines.append(rf"{first}(0,t) = \int\; \beta(a)\,{summed(list(structure.names))}\,da - {heir}(0,t)")
+    heir, first = density[structure.names[structure.born_infected]], density[structure.names[0]]
+    everyone = summed(list(structure.names))
+    if model.mixing:
+        share = rf"\dfrac{{\int_h k_2(a)\,{infectious}\,da}}{{\int_h {everyone}\,da}}"
+        lines.append(rf"\lambda_g(t) = 365.25\,\sum_h C_{{gh}}\,{share}, \quad a\ \mathrm{{in\ group}}\ g")
+    else:
+        lines.append(rf"\lambda(t) = {'e^{-rt}' * model.is_stable}\int\; k_2(a)\,{infectious}\,da")
+    lines[-1] += rf", \qquad {heir}(0,t) = q\int\; \beta(a)\,{summed(infected)}\,da"
+    if swing := model.number(SEASON.key):
+        lines.append(rf"w(t) = 1 + {swing:.3g}\,\cos 2\pi(t - {model.number(SEASON_PEAK.key):.3g})")
+    if model.is_stable:
+        lines.append(rf"{first}(0,t) = c\,e^{{rt}} - {heir}(0,t), \qquad \int\; \beta(a)\,\pi(a)\,e^{{-ra}}\,da = 1")
+    elif model.is_free:
+        lines.append(rf"{first}(0,t) = \int\; \beta(a)\,{everyone}\,da - {heir}(0,t)")
     else:
         lines.append(
             rf"{first}(0,t) = c - {heir}(0,t), \qquad "
@@ -56,10 +65,15 @@ def _age_structured(model: Model) -> tuple[str, ...]:
 
 
 def _term(model: Model, flow: Flow, density: dict[str, str]) -> str:
-    factors = []
+    factors, force = (
+        [],
+        r"\,w(t)" * bool(model.values.get(SEASON.key)) + (r"\,\lambda_g(t)" if model.mixing else r"\,\lambda(t)"),
+    )
     for factor in flow.factors:
         quantity = model.quantities[model.factor_key(factor)]
-        factors.append(_symbol(quantity.symbol) + "(a)" * quantity.is_curve + r"\,\lambda(t)" * (factor == FORCE))
+        factors.append(
+            _symbol(quantity.symbol or quantity.name) + "(a)" * quantity.is_curve + force * (factor == FORCE)
+        )
     return r"\,".join([*factors, density[flow.source]])
 
 

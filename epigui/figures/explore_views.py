@@ -14,14 +14,18 @@ from epigui.figures.age_views import age_axis
 from epigui.figures.colors import BLUE, GREEN, INFECTED, PURPLE, RATE, SKY
 from epigui.figures.ghosts import contour
 from epigui.figures.scene import Options, Scene
-from epigui.figures.view import INK, MUTED, Axis, Dash, Dots, Heat, Line, Mark, Plot, Rule, Shape, View, under
+from epigui.figures.view import INK, MUTED, Axis, Dash, Dots, Heat, Line, Mark, Plot, Rule, Shape, Symbol, View, under
 from epigui.figures.wording import STATE_NAMES, THRESHOLDS
 from epigui.model.curves import probe_ages
 from epigui.model.model import Model
 from epigui.model.varying import Variation, current_value, describe, variation
 from epigui.support.numbers import brief
 
-_POINTS = {"transcritical": ("circle", INK), "fold": ("square", PURPLE), "hopf": ("diamond", GREEN)}
+_POINTS: dict[str, tuple[Symbol, str]] = {
+    "transcritical": ("circle", INK),
+    "fold": ("square", PURPLE),
+    "hopf": ("diamond", GREEN),
+}
 _STABILITIES: dict[bool | None, tuple[str, Dash]] = {
     True: ("Stable", "solid"),
     False: ("Unstable", "dashed"),
@@ -67,7 +71,7 @@ def bifurcation(scene: Scene) -> View:
     for point in sweep.points:
         symbol, color = _POINTS[point.kind]
         name = f"{point.kind.capitalize()} at {brief(point.at, 5)}"
-        marks.append(Dots(np.array([point.at]), np.array([100 * point.prevalence]), name, color, symbol))  # type: ignore[arg-type]
+        marks.append(Dots(np.array([point.at]), np.array([100 * point.prevalence]), name, color, symbol))
     top = (
         max((100 * state.prevalence for each in sweep.slices if each.found for state in each.found.states), default=0)
         or 1.0
@@ -107,7 +111,10 @@ def parameter_map(scene: Scene) -> View:
         contour(found.x, found.y, found.waves, 0.5, "Hopf boundary", INFECTED, "dashed"),
     )
     x, y = (np.array([current_value(model, each.quantity)]) for each in found.variations)
-    marks = (*(line for line in boundaries if len(line.x)), Dots(x, y, "This model", INK, filled=False))
+    marks: tuple[Mark, ...] = (
+        *(line for line in boundaries if len(line.x)),
+        Dots(x, y, "This model", INK, filled=False),
+    )
     caution = f"{found.failures} points failed and are blank" if found.failures else ""
     title = f"Map of {found.quantity if found.quantity.islower() else scale.label}"
     return View(title, (Plot(_axis(found.variations[0]), _axis(found.variations[1]), marks, heat),), caution=caution)

@@ -31,6 +31,8 @@ def _identity(plot: Plot) -> object:
 
 
 def _haunted(plot: Plot, pinned: Plot, name: str, index: int) -> Plot:
+    if plot.x.is_hidden or (plot.x.ticks and plot.heat):  # a diagram or a matrix has no lines to compare
+        return plot
     color, dash = look(index)
     lines = [
         mark

@@ -5,6 +5,7 @@ import html
 import io
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from epigui.figures.style import MM_PER_INCH, MOST_PIXELS, Style
 from epigui.figures.view import View
@@ -39,19 +40,20 @@ def _with_fonts(svg: str) -> str:
     from fontTools.ttLib import TTFont
     from matplotlib.font_manager import FontProperties, findfont
 
-    characters: dict[tuple[str, str, str], set[str]] = {}
+    characters: dict[tuple[str, Any, str], set[str]] = {}
     for style, text in _SVG_TEXT.findall(svg):
         slant = "italic" if re.search("italic|oblique", style) else "normal"
         weight = "bold" if re.search("weight: (700|bold)", style) else "normal"
         for family in re.findall("'([^']+)'", html.unescape(style)):
             characters.setdefault((family, slant, weight), set()).update(html.unescape(text))
-    faces, covered = [], set()
+    faces: list[str] = []
+    covered: set[str] = set()
     for (family, slant, weight), used in characters.items():
         font = TTFont(
             str(findfont(FontProperties(family=family, style=slant, weight=weight))),
             fontNumber=0,
             recalcTimestamp=False,
-        )  # type: ignore[arg-type]
+        )
         present = {each for each in used if ord(each) in font.getBestCmap()}
         is_fallback = not family.startswith(("DejaVu", "STIX"))
         if not (present - covered if is_fallback else present):

@@ -11,10 +11,10 @@ from matplotlib.ticker import FuncFormatter, Locator, NullLocator
 
 from epigui.figures.style import Style
 from epigui.figures.ticks import tick_labels, tick_values
-from epigui.figures.view import INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, Rule, Shape, View
+from epigui.figures.view import INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, Rule, Shape, Text, View
 
 _COLORS = {INK: "#1a1a1a", MUTED: "#707070"}
-_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^"}
+_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^", "down": "v", "right": ">"}
 _DASHES: dict[str, Any] = {
     "solid": "-",
     "dashed": (0, (4, 2.5)),
@@ -30,7 +30,7 @@ class Painter:
     def __init__(self, view: View, style: Style) -> None:
         self._style = style
         self._weight = style.font_size / 7.5
-        marks = [mark for plot in view.plots for mark in plot.marks]
+        marks = [mark for plot in view.plots for mark in plot.marks if not plot.x.is_hidden]
         # In greys, what colour told apart is told apart by a pattern.
         main = [mark.color for mark in marks if isinstance(mark, Line) and mark.dash == "solid"]
         self._line_order = list(dict.fromkeys(main))
@@ -46,10 +46,15 @@ class Painter:
         axes.set(xlim=plot.limits()[0], ylim=plot.limits()[1], autoscale_on=False)
         self._axis(axes.xaxis, plot.x)
         self._axis(axes.yaxis, plot.y)
+        if plot.x.is_hidden:
+            axes.set_axis_off()
         axes.set_title(self._style.text(plot.title), size="medium", parse_math=False)
 
     def mark(self, axes: Axes, mark: Mark) -> Artist:
         color, grey = _COLORS.get(mark.color, mark.color), self._style.greyscale
+        if isinstance(mark, Text):
+            look: dict[str, Any] = {"ha": "center", "va": "center", "weight": "bold" if mark.is_bold else "normal"}
+            return axes.text(mark.x, mark.y, self._style.text(mark.label), color=color, parse_math=False, **look)
         if isinstance(mark, Shape):
             if grey and mark.color in self._fill_order:
                 hatch = _HATCHES[self._fill_order.index(mark.color) % len(_HATCHES)]
@@ -81,7 +86,7 @@ class Painter:
             values, colormap, norm, aspect="auto", origin="lower", extent=heat.extent, interpolation="nearest"
         )
         bar = axes.figure.colorbar(image, ax=axes, pad=0.02, aspect=25)
-        bar.outline.set_linewidth(0)  # type: ignore[operator]
+        bar.outline.set_linewidth(0)
         self._axis(bar.ax.yaxis, heat.scale)
 
     def _axis(self, target: MatplotlibAxis, axis: Axis) -> None:

@@ -7,7 +7,7 @@ from html import escape
 
 from epigui.analysis.summary import ACCURACY, Summary
 from epigui.analysis.theorems import findings
-from epigui.analysis.verdict import verdict
+from epigui.analysis.verdict import caveats, verdict
 from epigui.figures import wording
 from epigui.figures.catalogue import views_of
 from epigui.figures.images import image
@@ -19,7 +19,7 @@ from epigui.support.numbers import brief, exact
 from epigui.support.resources import resource
 
 _DIGITS = 6
-_MODEL_VIEWS = ("equations", "curves")
+_MODEL_VIEWS = ("diagram", "equations", "curves", "contacts")
 
 
 def report_html(scene: Scene, attachment: str) -> str:
@@ -41,6 +41,7 @@ def _body(scene: Scene) -> Iterator[str]:
     names = [kind.name for kind in views_of(model) if kind.is_ready(scene.current)]
     yield _tag("p", f"{model.structure.label} ({model.structure.paper})", "muted")
     yield _tag("p", verdict(summary), "verdict")
+    yield from (_tag("p", each, "bad") for each in caveats(summary))
     yield _tag("p", model.notes, "notes")
     yield _tag("h2", "The model")
     yield from (_figure(scene, name) for name in _MODEL_VIEWS if name in names)

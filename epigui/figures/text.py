@@ -7,7 +7,7 @@ from epigui.analysis.branches import Sweep
 from epigui.analysis.fitting import Fit
 from epigui.analysis.summary import Summary
 from epigui.analysis.theorems import findings
-from epigui.analysis.verdict import verdict
+from epigui.analysis.verdict import caveats, verdict
 from epigui.figures import wording
 from epigui.figures.style import clean
 from epigui.model.varying import describe
@@ -20,7 +20,7 @@ _DIGITS = 6
 def analysis_text(summary: Summary) -> str:
     model = summary.model
     lines = [*filter(None, [clean(model.title)]), f"{model.structure.label} ({model.structure.paper})"]
-    lines += ["", _paragraph(verdict(summary), 0)]
+    lines += ["", _paragraph(verdict(summary), 0), *(_paragraph(each, 0) for each in caveats(summary))]
     if summary.demography:
         lines += ["", "Demography", *_table(wording.demography_facts(model, summary.demography, _DIGITS))]
     lines += ["", "Thresholds"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.figures.age_views import backdrop_states, shown_year, time_axis, year_text
+from epigui.figures.age_views import backdrop_states, event_marks, shown_year, time_axis, year_text
 from epigui.figures.colors import INFECTED, compartment_colors
 from epigui.figures.scene import Scene
 from epigui.figures.view import INK, Axis, Dots, Line, Mark, Plot, Rule, View
@@ -17,7 +17,11 @@ def series(scene: Scene) -> View:
     def plot(axis: Axis, name: str, color: str, factor: float = 1.0) -> Plot:
         levels = [factor * getattr(state, name) for state in states if getattr(state, name)]
         rules = [Rule("y", level, "Steady state", dash="dashed") for level in levels]
-        return Plot(time_axis(model), axis, (*rules, Line(run.time, factor * getattr(run, name), axis.label, color)))
+        return Plot(
+            time_axis(model),
+            axis,
+            (*event_marks(model), *rules, Line(run.time, factor * getattr(run, name), axis.label, color)),
+        )
 
     plots = [plot(Axis("Prevalence", "%", log=log), "prevalence", INFECTED, 100.0)]
     if model.is_free:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+
 from epigui.figures.drawing import exclusive_matplotlib
 from epigui.support.arrays import Array
 
@@ -25,6 +27,6 @@ def outline(tex: str) -> Outline:
     size = 100.0  # large, so that curves are cut into many segments
     with exclusive_matplotlib():
         path = TextPath((0, 0), f"${tex}$", size, FontProperties(math_fontfamily="stix"))
-        polygons = [polygon / size for polygon in path.to_polygons()]  # type: ignore[operator]
+        polygons = [np.asarray(polygon) / size for polygon in path.to_polygons()]
         box = path.get_extents()
     return Outline(polygons, box.x1 / size, box.y1 / size, box.y0 / size)

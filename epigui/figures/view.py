@@ -9,6 +9,7 @@ import numpy as np
 from epigui.support.arrays import Array
 
 Dash = Literal["solid", "dashed", "dotted", "dashdot", "long"]
+Symbol = Literal["circle", "square", "diamond", "triangle", "down", "right"]
 Span = tuple[float, float]
 
 INK = "ink"
@@ -50,7 +51,7 @@ class Dots:
     y: Array
     label: str = ""
     color: str = INK
-    symbol: Literal["circle", "square", "diamond", "triangle"] = "circle"
+    symbol: Symbol = "circle"
     filled: bool = True
     size: float = 1.0
     in_legend: bool = True
@@ -69,6 +70,20 @@ class Rule:
 
 
 @dataclass(frozen=True, eq=False)
+class Text:
+    """Words centred on a place."""
+
+    x: float
+    y: float
+    label: str
+    color: str = INK
+    is_bold: bool = False
+    handle: object = None
+    """What it names, for an editor."""
+    in_legend: bool = False
+
+
+@dataclass(frozen=True, eq=False)
 class Axis:
     label: str
     unit: str = ""
@@ -77,6 +92,7 @@ class Axis:
     link: str = ""
     """"age" or "time", for axes that share a cursor."""
     ticks: tuple[tuple[float, str], ...] = ()
+    is_hidden: bool = False
 
     @property
     def caption(self) -> str:
@@ -104,7 +120,7 @@ class Heat:
         return self.scale.limits or span_of([self.values], self.scale.log, margin=0.0)
 
 
-Mark = Line | Shape | Dots | Rule
+Mark = Line | Shape | Dots | Rule | Text
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +132,7 @@ class Plot:
     title: str = ""
 
     def limits(self) -> tuple[Span, Span]:
-        drawn = [mark for mark in self.marks if not isinstance(mark, Rule)]
+        drawn = [mark for mark in self.marks if not isinstance(mark, Rule | Text)]
         ruled = {
             axis: [np.array([m.at]) for m in self.marks if isinstance(m, Rule) and m.axis == axis] for axis in "xy"
         }

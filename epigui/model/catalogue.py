@@ -44,7 +44,20 @@ TOLERANCE = Quantity(
     usual=(1e-6, 0.1),
 )
 
-_SHARED = (
+SEASON = Quantity(
+    "season.amplitude",
+    "Seasonal swing",
+    "",
+    "",
+    "Transmission swings by this share above and below its mean, once a year.",
+    0,
+    highest=1.0,
+)
+SEASON_PEAK = Quantity(
+    "season.peak", "Peak of the season", "", "years", "The time of year at which transmission peaks.", 0, highest=1.0
+)
+
+SHARED_CURVES = (
     _curve("mortality", "Mortality", "μ", PER_YEAR, "The death rate at each age, apart from the disease."),
     _curve("fertility", "Fertility", "β", PER_YEAR, "Births per person, counting both sexes, at each age."),
     _curve("susceptibility", "Susceptibility", "k₁", "relative", "Susceptibles are infected at rate k₁(a)·λ."),
@@ -79,7 +92,7 @@ SIS = Structure(
     "transmission. Applications and Applied Mathematics 2(1), 32–50.",
     (_S, _I),
     (_VERTICAL,),
-    (*_SHARED, _RECOVERY),
+    (*SHARED_CURVES, _RECOVERY),
     (_INFECTION, Flow("I", "S", ("recovery",))),
     thresholds=("R0", "vertical"),
 )
@@ -91,7 +104,7 @@ SIRS = Structure(
     "transmission of disease. Applications and Applied Mathematics 1(1), article 4.",
     (_S, _I, _R),
     (_VERTICAL, _LEAK),
-    (*_SHARED, _RECOVERY, _VACCINATION, _WANING),
+    (*SHARED_CURVES, _RECOVERY, _VACCINATION, _WANING),
     (
         _INFECTION,
         Flow("R", "I", ("immune_susceptibility", FORCE)),
@@ -110,7 +123,7 @@ SI = Structure(
     "proportionate mixing assumption: the case of vertically transmitted diseases.",
     (_S, _I),
     (_VERTICAL,),
-    (*_SHARED, _FATALITY),
+    (*SHARED_CURVES, _FATALITY),
     (_INFECTION, Flow("I", None, ("disease_mortality",))),
     default_mode="free",
     thresholds=("R_alpha", "vertical"),
@@ -122,7 +135,7 @@ SIR_EXTERNAL = Structure(
     "Y. Cha. Existence and uniqueness of endemic states for an epidemic model with external force of infection.",
     (_S, _I, _R),
     (_VERTICAL,),
-    (*_SHARED, _RECOVERY, _EXTERNAL),
+    (*SHARED_CURVES, _RECOVERY, _EXTERNAL),
     (_INFECTION, Flow("S", "I", ("external_force",)), Flow("I", "R", ("recovery",))),
     thresholds=("R0", "vertical"),
 )
@@ -181,4 +194,13 @@ def initial_quantities(structure: Structure) -> tuple[Quantity, ...]:
 def quantities(structure: Structure) -> tuple[Quantity, ...]:
     """Everything the user sets in a model of this structure, in file order."""
     population = (MAX_AGE, BIRTHS, START) if structure.has_ages else ()
-    return (*population, *structure.parameters, *structure.curves, *initial_quantities(structure), YEARS, TOLERANCE)
+    seasons = (SEASON, SEASON_PEAK) if structure.has_ages else ()
+    return (
+        *population,
+        *structure.parameters,
+        *structure.curves,
+        *initial_quantities(structure),
+        *seasons,
+        YEARS,
+        TOLERANCE,
+    )

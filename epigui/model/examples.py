@@ -4,8 +4,10 @@ import tomllib
 from functools import cache
 
 from epigui.model.catalogue import STRUCTURES
+from epigui.model.custom import CUSTOM
 from epigui.model.file import read_model
 from epigui.model.model import MODE, TEXT_KEYS, Model
+from epigui.model.restructuring import editable_copy
 from epigui.support.resources import resource
 
 OPENING = "sirs"
@@ -23,6 +25,8 @@ def gallery() -> dict[str, list[str]]:
 
 def converted(model: Model, kind: str) -> Model:
     """A model of another kind: what the two share is kept, and the rest comes from that kind's own example."""
+    if kind == CUSTOM:
+        return editable_copy(model)
     starter = example(kind)
     if not (model.structure.has_ages and STRUCTURES[kind].has_ages):
         return starter

@@ -2,22 +2,25 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import tomli_w
 
 from epigui.model.catalogue import STRUCTURES
 from epigui.model.curves import Constant, Formula, Points, as_number
+from epigui.model.custom import CUSTOM, structure_from, table_of
 from epigui.model.mixing import MIXING
 from epigui.model.model import TEXT_KEYS, Model, Value, build, naming
+from epigui.model.timeline import CAMPAIGNS, CHANGES
 from epigui.support.errors import InputError, quoted, suggestion
 from epigui.support.files import FilePath, decode, read_bytes, write_text
 from epigui.support.numbers import exact
 
 FORMAT = 1
 LARGEST_MEGABYTES = 2
-_SECTIONS = ("population", "parameters", "curves", "initial", "run")
+_SECTIONS = ("population", "parameters", "curves", "initial", "season", "run")
+_KINDS = (*STRUCTURES, CUSTOM)
 # The TOML reader takes quadratic time over a key of very many parts.
 _ENDLESS_KEY = re.compile(r"""(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){50}""", re.M)
 
@@ -42,22 +45,40 @@ def from_text(text: str) -> Model:
         raise InputError(f"format is missing or wrong. A model file starts with the line: format = {FORMAT}")
     kind = document.pop("model", None)
     if kind is None:
-        raise InputError(f"model is missing. Choose from: {', '.join(STRUCTURES)}.")
-    if not isinstance(kind, str) or kind not in STRUCTURES:
-        raise InputError(f"model: {quoted(kind)} is not available. {suggestion(str(kind), STRUCTURES)}")
-    return build(STRUCTURES[kind], dict(_flattened(document)))
+        raise InputError(f"model is missing. Choose from: {', '.join(_KINDS)}.")
+    if kind not in _KINDS:
+        raise InputError(f"model: {quoted(kind)} is unknown. {suggestion(str(kind), _KINDS)}")
+    table = document.pop("structure", None)
+    if table is not None and kind != CUSTOM:
+        raise InputError(f'[structure] is for model = "{CUSTOM}" only.')
+    values = dict(_flattened(document))
+    return build(structure_from(table, list(values)) if kind == CUSTOM else STRUCTURES[kind], values)
 
 
 def to_text(model: Model) -> str:
     lines = [f"format = {FORMAT}", f"model = {_written(model.kind)}"]
     lines += [f"{key} = {_written(model.values[key])}" for key in TEXT_KEYS if model.values[key]]
+    if model.kind == CUSTOM:
+        table = table_of(model.structure)
+        flows = [f"  {_plain(flow)}," for flow in table.pop("flows")]
+        lines += [
+            "",
+            "[structure]",
+            *(f"{key} = {_plain(names)}" for key, names in table.items()),
+            "flows = [",
+            *flows,
+            "]",
+        ]
     for section in _SECTIONS:
         entries = {key.partition(".")[2]: value for key, value in model.values.items() if key.startswith(f"{section}.")}
-        if entries:
+        if entries and (section != "season" or any(entries.values())):
             lines += ["", f"[{section}]", *(f"{name} = {_written(value)}" for name, value in entries.items())]
+    for key, events in ((CHANGES, model.changes), (CAMPAIGNS, model.campaigns)):
+        for event in events:
+            lines += ["", f"[[{key}]]", *(f"{name} = {_plain(value)}" for name, value in event.to_data().items())]
     if model.mixing:
-        rows = [f"  {_listed(row)}," for row in model.mixing.contacts]
-        lines += ["", f"[{MIXING}]", f"ages = {_listed(model.mixing.ages)}", "contacts = [", *rows, "]"]
+        rows = [f"  {_plain(row)}," for row in model.mixing.contacts]
+        lines += ["", f"[{MIXING}]", f"ages = {_plain(model.mixing.ages)}", "contacts = [", *rows, "]"]
     return "\n".join(lines) + "\n"
 
 
@@ -92,29 +113,26 @@ def _flattened(document: dict[str, Any]) -> Iterator[tuple[str, object]]:
             if not isinstance(value, dict):
                 raise InputError(f"{key} must be a section, headed [{key}].")
             yield from ((f"{key}.{name}", entry) for name, entry in value.items())
-        elif isinstance(value, dict) and key not in (*TEXT_KEYS, MIXING):
-            raise InputError(f"The section {quoted(key)} is unknown. {suggestion(key, (*_SECTIONS, MIXING))}")
+        elif isinstance(value, dict) and key not in (*TEXT_KEYS, MIXING, CHANGES, CAMPAIGNS):
+            raise InputError(
+                f"The section {quoted(key)} is unknown. {suggestion(key, (*_SECTIONS, MIXING, 'structure'))}"
+            )
         else:
             yield key, value
 
 
-def _listed(numbers: Iterable[float]) -> str:
-    return f"[{', '.join(map(exact, numbers))}]"
+def _plain(value: object) -> str:
+    """Text, numbers, lists and tables as TOML, each on one line."""
+    if isinstance(value, str):
+        return tomli_w.dumps({"x": value}).removeprefix("x = ").removesuffix("\n")
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{key} = {_plain(entry)}' for key, entry in value.items())} }}"
+    return f"[{', '.join(map(_plain, value))}]" if isinstance(value, list | tuple) else exact(as_number(value))
 
 
 def _written(value: Value) -> str:
-    match value:
-        case Constant():
-            return exact(value.value)
-        case Formula():
-            return _written(value.text)
-        case str():
-            return tomli_w.dumps({"x": value}).removeprefix("x = ").removesuffix("\n")
-        case Points():
-            parts = [f"{key} = {_listed(getattr(value, key))}" for key in ("ages", "values")]
-            if value.interpolation != "linear":
-                parts.append(f'interpolation = "{value.interpolation}"')
-            if value.scale != 1:
-                parts.append(f"scale = {exact(value.scale)}")
-            return f"{{ {', '.join(parts)} }}"
-    return exact(as_number(value))
+    if isinstance(value, Points):
+        extras = {"interpolation": (value.interpolation, "linear"), "scale": (value.scale, 1)}
+        given = {key: entry for key, (entry, default) in extras.items() if entry != default}
+        return _plain({"ages": value.ages, "values": value.values, **given})
+    return _plain(value.value if isinstance(value, Constant) else value.text if isinstance(value, Formula) else value)

@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
+from typing import cast
 
 from epigui.model import catalogue
 from epigui.model.curves import Curve, as_curve, as_number, checked_peak, probe_ages
 from epigui.model.mixing import MIXING, Mixing, as_mixing
 from epigui.model.structure import Quantity, Structure
+from epigui.model.timeline import CAMPAIGNS, CHANGES, Campaign, Change, Events, as_campaigns, as_changes
 from epigui.support.errors import InputError, quoted, suggestion
 from epigui.support.frozen import FrozenMap
 from epigui.support.numbers import exact
@@ -18,7 +20,7 @@ MODES = ("stationary", "stable", "free")
 TEXT_KEYS = ("title", "notes")
 LONGEST_TEXT = 100_000
 
-Value = float | str | Curve | Mixing
+Value = float | str | Curve | Mixing | Events
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,18 @@ class Model:
         """None for proportionate mixing."""
         value = self.values.get(MIXING)
         return value if isinstance(value, Mixing) else None
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        return cast(tuple[Change, ...], self.values.get(CHANGES, ()))
+
+    @property
+    def campaigns(self) -> tuple[Campaign, ...]:
+        return cast(tuple[Campaign, ...], self.values.get(CAMPAIGNS, ()))
+
+    @property
+    def varies_in_time(self) -> bool:
+        return bool(self.changes or self.campaigns or self.values.get(catalogue.SEASON.key))
 
     @property
     def max_age(self) -> float:
@@ -116,7 +130,7 @@ class Model:
 
 def build(structure: Structure, given: Mapping[str, object]) -> Model:
     """Checks the given values and fills in the defaults."""
-    known = [*TEXT_KEYS, *([MODE, MIXING] if structure.has_ages else []), *_quantities(structure)]
+    known = [*TEXT_KEYS, *([MODE, MIXING, CHANGES, CAMPAIGNS] if structure.has_ages else []), *_quantities(structure)]
     for key in given:
         if key not in known:
             raise InputError(_unknown_key(key, known, structure))
@@ -136,6 +150,10 @@ def build(structure: Structure, given: Mapping[str, object]) -> Model:
     if MIXING in given:
         with naming(MIXING):
             values[MIXING] = as_mixing(given[MIXING])
+    for key, read in ((CHANGES, as_changes), (CAMPAIGNS, as_campaigns)):
+        with naming(key):
+            if events := read(given.get(key, ()), structure):
+                values[key] = events
     model = Model(structure, FrozenMap(values))
     if structure.has_ages:
         _check_curves(model)
@@ -153,7 +171,7 @@ def naming(key: str) -> Iterator[None]:
         raise InputError(f"{key}: {error}") from None
 
 
-@cache
+@lru_cache(maxsize=32)
 def _quantities(structure: Structure) -> dict[str, Quantity]:
     return {quantity.key: quantity for quantity in catalogue.quantities(structure)}
 
@@ -164,6 +182,9 @@ def _unknown_key(key: str, known: list[str], structure: Structure) -> str:
         return f"{key} cannot be set: {name} takes whoever is in no other compartment."
     if misplaced := [each for each in known if each.rpartition(".")[2] == name]:
         return f'The key {quoted(key)} is unknown. Did you mean "{misplaced[0]}"?'
+    if structure.name not in catalogue.STRUCTURES and section in ("curves", "parameters"):
+        used = [each.name for each in (*structure.curves, *structure.parameters)]
+        return f"{key} is in the rate of no flow. {suggestion(name, used)}"
     if owners := [other.name for other in catalogue.STRUCTURES.values() if key in _quantities(other)]:
         return f"{key} is not part of the {structure.name} model. It belongs to: {', '.join(owners)}."
     siblings = [each.partition(".")[2] for each in known if each.startswith(f"{section}.")]
@@ -202,6 +223,10 @@ def _check_curves(model: Model) -> None:
     if model.has_start and model.peak(catalogue.START.key) == 0:
         raise InputError(f"{catalogue.START.key} is zero at every age: nobody is alive.")
     _check_initial_shares(model)
+    for change in model.changes:
+        quantity = model.quantities[model.factor_key(change.name)]
+        if change.factor * model.peak(quantity.key) > quantity.highest:
+            raise InputError(f"{CHANGES}: from year {change.year:g}, {quantity.key} would pass {quantity.highest:g}.")
     if model.is_free:
         return
     if model.peak("curves.fertility") == 0:

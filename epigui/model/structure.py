@@ -64,6 +64,8 @@ class Structure:
     thresholds: tuple[str, ...] = ()
     controls: tuple[str, ...] = ()
     """Curves that R0 leaves out and Rv keeps."""
+    heir: str = ""
+    """Where infected newborns enter, if not the first infected compartment."""
 
     @property
     def has_ages(self) -> bool:
@@ -76,6 +78,10 @@ class Structure:
     @property
     def infected(self) -> list[int]:
         return [index for index, compartment in enumerate(self.compartments) if compartment.infected]
+
+    @property
+    def born_infected(self) -> int:
+        return self.names.index(self.heir) if self.heir else self.infected[0]
 
     def infects(self, flow: Flow) -> bool:
         infected = [self.names[index] for index in self.infected]

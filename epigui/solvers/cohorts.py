@@ -63,6 +63,11 @@ class Cohorts(NamedTuple):
     heir: int
     fixed_births: bool
     """Births are 1 if true, and follow fertility if not."""
+    fecundity: float
+    """A factor on all births."""
+    swing: float
+    peak_time: float
+    """Forced rates are multiplied by 1 + swing·cos(2π(t − peak_time))."""
     marked_floor: float
     """Marked totals below this need no relative accuracy."""
     may_boost: bool
@@ -82,7 +87,7 @@ class Workspace(NamedTuple):
     stages: Array
     matrix: Array
     force: Array
-    """The mean force, and a bound on the largest."""
+    """The mean force, the largest, the seasonal factor, and the time at which this interval began."""
     exposure: Array
     """The force in each cell, if there are groups."""
     scratch: Array
@@ -100,7 +105,7 @@ def workspace(cohorts: Cohorts, initial: Array) -> Workspace:
         np.zeros_like(state),
         np.zeros((7, *state.shape)),
         np.zeros((size, *state.shape)),
-        np.zeros(2),
+        np.zeros(4),
         np.zeros(len(cohorts.people)),
         np.zeros(len(cohorts.people)),
         np.zeros((3, len(cohorts.contacts))),
@@ -155,15 +160,16 @@ def _rates(c: Cohorts, w: Workspace, flow: int) -> tuple[float, Array]:
     if not c.forced[flow]:
         return 1.0, c.rates[flow]
     if not len(c.contacts):
-        return w.force[0], c.rates[flow]
+        return w.force[2] * w.force[0], c.rates[flow]
     for cell in range(len(w.exposure)):
         w.scratch[cell] = c.rates[flow, cell] * w.exposure[cell]
-    return 1.0, w.scratch
+    return w.force[2], w.scratch
 
 
 @helper
 def _couple(c: Cohorts, w: Workspace, state: Array, phase: float) -> tuple[float, float]:
     """Works out the forces, and returns the births: unmarked and marked."""
+    w.force[2] = 1.0 + c.swing * np.cos(2 * np.pi * (w.force[3] + phase * c.width - c.peak_time)) if c.swing else 1.0
     if len(c.contacts):
         _mix(c, w, state, phase)
     else:
@@ -207,8 +213,8 @@ def _derivative(c: Cohorts, w: Workspace, state: Array, phase: float, change: Ar
                 moved = (before * rates[j] + after * rates[j + 1]) * present[j]
                 losses[j] -= moved
                 gains[j] += moved
-    change[0, 0] += unmarked / c.width
-    change[c.heir, 0] += marked / c.width
+    change[0, 0] += c.fecundity * unmarked / c.width
+    change[c.heir, 0] += c.fecundity * marked / c.width
 
 
 @helper
@@ -242,8 +248,8 @@ def _explicit_step(c: Cohorts, w: Workspace, phase: float, step: float) -> None:
 def _implicit_euler(c: Cohorts, w: Workspace, state: Array, phase: float, step: float) -> None:
     """One step in place, with the forces of its start. No rate can make the result negative."""
     unmarked, marked = _couple(c, w, state, phase)
-    state[0, 0] += step * unmarked / c.width
-    state[c.heir, 0] += step * marked / c.width
+    state[0, 0] += step * c.fecundity * unmarked / c.width
+    state[c.heir, 0] += step * c.fecundity * marked / c.width
     size, count = state.shape
     end, matrix = min(phase + step / c.width, 1.0), w.matrix
     # The diagonal starts as each column's sum and is rebuilt from it, so that nothing is ever subtracted.
@@ -438,7 +444,11 @@ def advance(
     while clock[ATTEMPTS] < budget:
         phase = clock[PHASE]
         now = (clock[INTERVAL] + phase) * c.width
+        w.force[3] = clock[INTERVAL] * c.width
+        if c.swing:
+            clock[STEP] = min(clock[STEP], 1 / 6)  # a longer step could pass over a season unseen
         goal = min(1.0, until / c.width - clock[INTERVAL])
+        goal = max(goal, phase + 1e-13) if goal < 1.0 - 1e-9 else 1.0
         pieces = np.ceil((goal - phase) * c.width / clock[STEP] - 1e-6)
         end = goal if pieces <= 1 else phase + (goal - phase) / pieces
         step = (end - phase) * c.width
@@ -484,8 +494,6 @@ def advance(
         taken += 1
         if largest > LARGEST_STATE:
             return taken, OVERFLOWED
-        if finished:
-            return taken, FINISHED
         switched = _choose_method(c, w, clock, fastest_rates)
         derivative_known = not (clock[STIFF] or switched or clipped or rescaled or end == 1.0)
         clock[PHASE] = end
@@ -495,4 +503,6 @@ def advance(
                 for j in range(count - 1, 0, -1):
                     w.state[p, j] = w.state[p, j - 1]
                 w.state[p, 0] = 0.0
+        if finished:
+            return taken, FINISHED
     return taken, RUNNING

@@ -11,7 +11,14 @@ from numba.core.caching import FunctionCache
 
 # Enough to vectorise sums. Full fastmath would also make every test for nan false.
 _FASTMATH = {"reassoc", "contract", "nsz"}
-_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": _FASTMATH, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Kernels allocate nothing, so they do without reference counting, which would dominate their compile time.
+_OPTIONS: dict[str, Any] = {
+    "_nrt": False,
+    "nogil": True,
+    "fastmath": _FASTMATH,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
 class _ForgivingCache(FunctionCache):

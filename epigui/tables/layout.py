@@ -200,7 +200,8 @@ class _Block:
     def _classify(self, headings: list[tuple[str, ...]]) -> tuple[list[int], list[int]]:
         """Columns of values, and columns of labels."""
         sample = [self._rows[index] for index in self._data[:: 1 + len(self._data) // 300]]
-        values, labels = [], []
+        values: list[int] = []
+        labels: list[int] = []
         for column, heading in enumerate(headings):
             if column % 200 == 0:
                 checkpoint()

@@ -19,6 +19,7 @@ from epigui.ui.dialogs.fan import FanDialog
 from epigui.ui.dialogs.gallery import Gallery
 from epigui.ui.dialogs.notes import NotesDialog
 from epigui.ui.dialogs.target import TargetDialog
+from epigui.ui.dialogs.timeline import TimelineDialog
 from epigui.ui.document import Pin
 from epigui.ui.theme import SCHEMES, theme
 from epigui.ui.widgets import complain, menu_text, message_box
@@ -108,6 +109,7 @@ class Commands(QObject):
             "Ctrl+T",
         )
         self._add(menu, "start", "Draw the &starting population", self._toggle_start).setCheckable(True)
+        self._add(menu, "timeline", "&Dated changes and campaigns…", lambda: TimelineDialog(window, document).open())
         self._add(menu, "notes", "&Notes…", lambda: NotesDialog(window, document).open())
 
     def _add_data_menu(self) -> None:
@@ -128,9 +130,7 @@ class Commands(QObject):
     def _add_view_menu(self) -> None:
         window, menu = self._window, self._window.menuBar().addMenu("&View")
         self._add(menu, "play", "&Play or pause", window.views.player.toggle, "Ctrl+Space")
-        self._add(
-            menu, "fit", "Reset &zoom", lambda: (window.views.canvas.reset_zoom(), window.editor.canvas.fit()), "Ctrl+0"
-        )
+        self._add(menu, "fit", "Reset &zoom", self._reset_zoom, "Ctrl+0")
         menu.addSeparator()
         group = QActionGroup(self)
         for scheme, text in zip(SCHEMES, ("Follow the &system", "&Light", "&Dark"), strict=True):
@@ -166,7 +166,7 @@ class Commands(QObject):
         ):
             self.actions[name].setText(f"&{name.capitalize()} {menu_text(text)}".strip())
             self.actions[name].setEnabled(possible)
-        for name in ("aim", "start", "country", "import", "paste", "fit survey"):
+        for name in ("aim", "start", "timeline", "country", "import", "paste", "fit survey"):
             self.actions[name].setEnabled(document.model.structure.has_ages)
         self.actions["start"].setChecked(document.model.has_start)
         self.actions["unpin"].setEnabled(bool(document.pins))
@@ -195,6 +195,10 @@ class Commands(QObject):
         model = self._document.model
         self._document.edit({START.key: None if model.has_start else stationary_start(model)}, "starting population")
         self._window.sidebar.curves.choose(START.key)
+
+    def _reset_zoom(self) -> None:
+        self._window.views.canvas.reset_zoom()
+        self._window.editor.canvas.fit()
 
     def _choose_theme(self, scheme: str) -> None:
         settings.remember(theme=scheme)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QMainWindow, QSplitter, QWidget
 
+from epigui.model import custom
 from epigui.model.catalogue import STRUCTURES
 from epigui.model.examples import OPENING, converted, example
 from epigui.support.errors import InputError
@@ -47,7 +48,9 @@ class Window(QMainWindow):
         self.setStatusBar(self.status)
         self.exporter = Exporter(self, self.views, self.files)
         self.importer = Importer(self, self.document, self.views)
-        self.model_chooser = combo("Model", [(each.label, each.name) for each in STRUCTURES.values()])
+        self.model_chooser = combo(
+            "Model", [*((each.label, each.name) for each in STRUCTURES.values()), (custom.LABEL, custom.CUSTOM)]
+        )
         self.title = TextField("Title")
         self.title.setPlaceholderText("Give this model a title")
         self.title.setProperty("role", "title")
@@ -146,6 +149,8 @@ class Window(QMainWindow):
         if (kind := self.model_chooser.currentData()) != self.document.model.kind:
             try:
                 self.document.become(converted(self._last_with_ages, kind), "change model")
+                if kind == custom.CUSTOM:
+                    self.views.show_named("diagram")
             except InputError as error:
                 self._describe()
                 complain(self, str(error))
@@ -164,7 +169,7 @@ class Window(QMainWindow):
         if self.title.text() != model.title:
             self.title.setText(model.title)
             self.title.setCursorPosition(0)
-        name = " — ".join(filter(None, (path and path.name, " ".join(model.title.split())))) or "Untitled"
+        name = " — ".join(filter(None, (path.name if path else "", " ".join(model.title.split())))) or "Untitled"
         # Qt reads [*] as the place for the mark of unsaved changes, and [*][*] as itself.
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] — EpiGUI")
         self.setWindowModified(self.document.is_modified)

@@ -15,7 +15,11 @@ class Gallery(Dialog):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "Examples", "Open")
-        self.tree = QTreeWidget(headerHidden=True, rootIsDecorated=False, indentation=12, itemsExpandable=False)
+        self.tree = QTreeWidget()
+        self.tree.setHeaderHidden(True)
+        self.tree.setRootIsDecorated(False)
+        self.tree.setItemsExpandable(False)
+        self.tree.setIndentation(12)
         self.tree.setAccessibleName("Examples")
         self.items: dict[str, QTreeWidgetItem] = {}
         for heading, names in gallery().items():
@@ -39,7 +43,7 @@ class Gallery(Dialog):
         self.resize(56 * self.fontMetrics().height(), 580)
 
     def accept(self) -> None:
-        if name := self.tree.currentItem().data(0, _NAME):
+        if name := self.tree.currentIndex().data(_NAME):
             super().accept()
             self.chosen.emit(name)
 

@@ -179,7 +179,7 @@ class CurveEditor(QFrame):
             self._key,
             curve,
             model.max_age,
-            Axis(quantity.symbol, f"per {unit}" if is_rate else quantity.unit, log=log),
+            Axis(quantity.symbol or quantity.label, f"per {unit}" if is_rate else quantity.unit, log=log),
             factor,
             curve_color(model.structure, quantity),
             quantity.usual[1],

@@ -16,6 +16,12 @@ from epigui.ui.editors.curve_canvas import CurveCanvas
 PENCIL, POINTS, SMOOTH, SCALE = range(4)
 _DRAG_THRESHOLD = 4
 _Key, _Button, _Cursor = Qt.Key, Qt.MouseButton, Qt.CursorShape
+_GESTURES: tuple[Callable[[CurveCanvas, QPointF], gestures.Gesture], ...] = (
+    gestures.Pencil,
+    gestures.Pencil,
+    gestures.Smooth,
+    gestures.Scale,
+)
 _CURSORS = (_Cursor.CrossCursor, _Cursor.ArrowCursor, _Cursor.SizeHorCursor, _Cursor.SizeVerCursor)
 
 
@@ -58,9 +64,7 @@ class CurveTools(QObject):
             if handle is not None:
                 self._gesture = gestures.MovePoint(canvas, position, handle)
             else:
-                self._gesture = {SMOOTH: gestures.Smooth, SCALE: gestures.Scale}.get(self.tool, gestures.Pencil)(
-                    canvas, position
-                )
+                self._gesture = _GESTURES[self.tool](canvas, position)
             canvas.redraw()
 
     def _double_click(self, event: QMouseEvent) -> None:

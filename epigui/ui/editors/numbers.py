@@ -21,8 +21,8 @@ class NumberField(TextField):
 
     def __init__(self, name: str, apply: Callable[[float], object] | None = None) -> None:
         super().__init__(name)
-        self.escaped.connect(lambda: self.show_value(self.value))
         self.value = 0.0
+        self.escaped.connect(lambda: self.show_value(self.value))
         self._apply = apply
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0.0000000") + 14)

@@ -13,7 +13,13 @@ from epigui.ui.editors.curve_list import CurveList
 from epigui.ui.editors.numbers import NumberRow
 from epigui.ui.widgets import STRETCH, choose, column, combo, complain, framed, label, row, scrolling
 
-_HEADINGS = {"parameters": "Parameters", "initial": "At year 0", "population": "Population", "run": "Run"}
+_HEADINGS = {
+    "parameters": "Parameters",
+    "initial": "At year 0",
+    "population": "Population",
+    "season": "Seasons",
+    "run": "Run",
+}
 
 
 class Sidebar(QFrame):

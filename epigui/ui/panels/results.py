@@ -7,7 +7,7 @@ from epigui.analysis.restart import starting_at
 from epigui.analysis.states import SteadyState
 from epigui.analysis.summary import Summary
 from epigui.analysis.theorems import findings
-from epigui.analysis.verdict import verdict
+from epigui.analysis.verdict import caveats, verdict
 from epigui.figures import wording
 from epigui.support.errors import InputError
 from epigui.ui.document import Document
@@ -45,6 +45,7 @@ class ResultsPanel(QFrame):
         self.verdict.setMinimumHeight(3 * self.verdict.fontMetrics().lineSpacing() + 2)
         self.freshness, self.problem = label(role="warning", scale=0.9), label(role="bad", wrap=True)
         self.remarks, self.notes = label(role="muted", wrap=True, scale=0.9), label(wrap=True, scale=0.92)
+        self.caveats = label(role="warning", wrap=True, scale=0.9)
         self._notes_box = framed(column(self.notes, margin=8), "note")
         self.aim = link("Set a value…", tip="Scale a curve so that a threshold takes the value you choose")
         self._no_findings = label(
@@ -54,6 +55,7 @@ class ResultsPanel(QFrame):
         self.body = framed(
             column(
                 self.verdict,
+                self.caveats,
                 row(label("Thresholds", "heading"), self.freshness, STRETCH, self.aim),
                 *(self._tile_row, self.remarks, comparison, self._notes_box),
                 *(label("Steady states", "heading"), self._states, self._families),
@@ -91,6 +93,7 @@ class ResultsPanel(QFrame):
 
     def _show(self, summary: Summary) -> None:
         self.verdict.setText(verdict(summary))
+        show_text(self.caveats, "\n".join(caveats(summary)))
         self.aim.setVisible(summary.model.structure.has_ages)
         tiles = pooled(self._tile_row, self.tiles, len(summary.thresholds), ThresholdTile)
         for tile, (name, threshold) in zip(tiles, summary.thresholds.items(), strict=True):

@@ -139,6 +139,8 @@ class _Grid(pg.GraphicsObject):
         super().viewTransformChanged()
 
     def paint(self, painter: QPainter, *_: object) -> None:
+        if self._y.axis.is_hidden:
+            return
         left, right = self._x.range
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(pen(theme().colors.grid))

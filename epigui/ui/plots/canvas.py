@@ -79,7 +79,7 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
-        if self.view is None or not (found := self._locate(event)):
+        if self.view is None or not (found := self._locate(event)) or self.view.plots[found[0]].x.is_hidden:
             self._leave()
             return
         index, x, y = found
@@ -159,11 +159,11 @@ def _identity(index: int, plot: Plot) -> object:
 
 
 def _read_out(plot: Plot, x: float, y: float) -> str:
-    parts = [f"{plot.x.label} {brief(x)}"]
+    parts = [] if plot.x.ticks else [f"{plot.x.label} {brief(x)}"]
     lines = [mark for mark in plot.marks if isinstance(mark, Line) and mark.in_legend and mark.label and len(mark.x)]
     if plot.x.link and lines and not plot.heat:
         parts += [f"{line.label} {brief(float(np.interp(x, line.x, line.y)))}" for line in lines[-8:]]
-    else:
+    elif not plot.y.ticks:
         parts.append(f"{plot.y.label} {brief(y)}")
     if plot.heat:
         value = plot.heat.values[np.abs(plot.heat.x - x).argmin(), np.abs(plot.heat.y - y).argmin()]

@@ -5,7 +5,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QResizeEvent, QTransform
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from epigui.figures.view import Dots, Line, Mark, Shape, View
+from epigui.figures.view import Dots, Line, Mark, Shape, Text, View
 from epigui.ui.plots.axes import pen, small_font
 from epigui.ui.plots.marks import LINE_WIDTH, SYMBOLS
 from epigui.ui.theme import theme
@@ -66,7 +66,7 @@ def _paint_swatch(painter: QPainter, mark: Mark, centre: QPointF) -> None:
         painter.setPen(pen(mark.color, 1.5))
         painter.setBrush(theme().color(mark.color if mark.filled else theme().colors.card))
         painter.drawPath(QTransform().translate(centre.x(), centre.y()).scale(9, 9).map(Symbols[SYMBOLS[mark.symbol]]))
-    else:
+    elif not isinstance(mark, Text):
         width, opacity = (LINE_WIDTH * mark.width, mark.opacity) if isinstance(mark, Line) else (1.2, 1.0)
         painter.setPen(pen(mark.color, width, mark.dash, opacity))
         painter.drawLine(QLineF(centre.x() - _SWATCH / 2, centre.y(), centre.x() + _SWATCH / 2, centre.y()))

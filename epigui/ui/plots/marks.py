@@ -1,32 +1,35 @@
 """Draws a Plot's marks in a Frame, reusing its graphics items from one animation frame to the next."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QPen
-from PySide6.QtWidgets import QGraphicsPathItem
+from PySide6.QtWidgets import QApplication, QGraphicsPathItem
 
-from epigui.figures.view import Dots, Heat, Line, Mark, Plot, Rule, Shape
+from epigui.figures.view import Dots, Heat, Line, Mark, Plot, Rule, Shape, Text
 from epigui.support.arrays import Array
 from epigui.ui.plots.axes import Frame, ValueAxis, pen
 from epigui.ui.theme import theme
 
 LINE_WIDTH = 2.0
-SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "t1"}
+SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "t1", "down": "t", "right": "t2"}
 
 
 class MarkPainter:
     def __init__(self, frame: Frame) -> None:
         self._frame = frame
-        self._pools: dict[type, list[Any]] = {Line: [], Shape: [], Dots: [], Rule: []}
+        self._pools: dict[type, list[Any]] = {Line: [], Shape: [], Dots: [], Rule: [], Text: []}
         self._image: pg.ImageItem | None = None
 
     def draw(self, plot: Plot) -> None:
         self._frame.x_axis.describe(plot.x)
         self._frame.y_axis.describe(plot.y)
         self._frame.show_title(plot.title)
+        for side, axis in (("bottom", plot.x), ("left", plot.y)):
+            self._frame.showAxis(side, not axis.is_hidden)
         used = dict.fromkeys(self._pools, 0)
         for order, mark in enumerate(plot.marks):
             pool = self._pools[type(mark)]
@@ -45,12 +48,25 @@ class MarkPainter:
             self._image.setVisible(plot.heat is not None)
 
     def _new_item(self, mark: Mark) -> Any:
-        makers = {Line: pg.PlotCurveItem, Shape: QGraphicsPathItem, Dots: pg.ScatterPlotItem, Rule: pg.InfiniteLine}
+        makers = {
+            Line: pg.PlotCurveItem,
+            Shape: QGraphicsPathItem,
+            Dots: pg.ScatterPlotItem,
+            Rule: pg.InfiniteLine,
+            Text: partial(pg.TextItem, anchor=(0.5, 0.5)),
+        }
         item = makers[type(mark)]()
         self._frame.vb.addItem(item, ignoreBounds=True)
         return item
 
     def _update(self, item: Any, mark: Mark) -> None:
+        if isinstance(mark, Text):
+            font = QApplication.font()
+            font.setBold(mark.is_bold)
+            item.setFont(font)
+            item.setText(mark.label, theme().color(mark.color))
+            item.setPos(mark.x, mark.y)
+            return
         if isinstance(mark, Rule):
             item.setAngle(90 if mark.axis == "x" else 0)
             item.setPos(float((self._frame.x_axis if mark.axis == "x" else self._frame.y_axis).place(mark.at)))

@@ -24,6 +24,7 @@ from epigui.ui.pinned import Pinned
 from epigui.ui.plots.canvas import Canvas
 from epigui.ui.plots.equations_page import EquationsPage
 from epigui.ui.plots.legend import Legend
+from epigui.ui.plots.model_bars import ContactsBar, DiagramBar
 from epigui.ui.plots.player import Player
 from epigui.ui.plots.studies import Studies
 from epigui.ui.plots.study_bar import StudyBar
@@ -54,6 +55,10 @@ class ViewArea(QFrame):
         super().__init__()
         self._document, self._pinned = document, pinned
         self.studies, self.study_bar = Studies(self), StudyBar(self.hold)
+        self.bars: dict[str, DiagramBar | ContactsBar] = {
+            "diagram": DiagramBar(document),
+            "contacts": ContactsBar(document),
+        }
         self.remark = label(role="accent", wrap=True)
         self.held = Options()
         """Options that have no control here."""
@@ -89,6 +94,7 @@ class ViewArea(QFrame):
             column(
                 top,
                 self.study_bar,
+                *self.bars.values(),
                 options,
                 self._pages,
                 self.remark,
@@ -105,6 +111,7 @@ class ViewArea(QFrame):
         self.player.moved.connect(self._show_time)
         self.canvas.clicked.connect(self._follow_cohort)
         self.canvas.clicked.connect(self._load_scenario)
+        self.canvas.clicked.connect(self._edit_model)
         self.studies.changed.connect(self._pending.start)
         self.study_bar.cancel.clicked.connect(self.studies.cancel)
         self.study_bar.resume.clicked.connect(self.studies.start)
@@ -169,6 +176,10 @@ class ViewArea(QFrame):
             widget.setVisible(option in kind.options)
         self.player.setVisible(kind.needs == "progress")
         self._follow_study(kind, scene)
+        for name, bar in self.bars.items():
+            bar.setVisible(name == kind.name)
+            if name == kind.name:
+                bar.refresh()
         if kind.study and not kind.is_ready(scene.current):
             waiting = "Working…" if self.studies.is_running else "Cancelled."
             self._draw(View("", message=in_words(scene.current.model, self.studies.problem) or waiting))
@@ -221,6 +232,10 @@ class ViewArea(QFrame):
             return
         self._document.become(model, "load a scenario")
         self.hold(**spans)
+
+    def _edit_model(self, _plot: int, x: float, y: float) -> None:
+        if self.kind.name in self.bars and self.canvas.view:
+            self.bars[self.kind.name].click(self.canvas.view, x, y)
 
     def _use_plan(self) -> None:
         if isinstance(plan := self.scene().current.studies.get("plan"), Plan):

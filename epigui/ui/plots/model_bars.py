@@ -1,0 +1,146 @@
+"""The controls that make the flow diagram and the contact matrix editable."""
+
+from PySide6.QtWidgets import QInputDialog, QWidget
+
+from epigui.analysis.contacts import balanced, imbalance, with_mixing
+from epigui.figures.view import Text, View
+from epigui.model.custom import CUSTOM
+from epigui.model.mixing import MIXING, Mixing
+from epigui.model.restructuring import editable_copy
+from epigui.support.errors import InputError
+from epigui.support.numbers import brief, parse_numbers, percent
+from epigui.ui.dialogs.structure import CompartmentDialog, FlowDialog
+from epigui.ui.document import Document
+from epigui.ui.editors.numbers import NumberField
+from epigui.ui.widgets import STRETCH, OneLine, column, combo, complain, framed, label, link, row, set_choices
+
+_RECIPROCAL = 1e-3
+_USUAL_DAILY_CONTACTS = 12.0
+
+
+class DiagramBar(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.copy = link(
+            "Make a copy to edit", lambda: document.become(editable_copy(document.model), "make a copy to edit")
+        )
+        self.add_compartment = link("Add a compartment", lambda: self._edit(("compartment", None)))
+        self.add_flow = link("Add a flow", lambda: self._edit(("flow", None)))
+        self.parts = combo("Change a part")
+        self.parts.setPlaceholderText("Change…")
+        self._handles: list[object] = []
+        self.parts.activated.connect(lambda index: self._edit(self._handles[index]))
+        self._editing = framed(row(self.add_compartment, self.add_flow, self.parts, label("or click a name", "muted")))
+        self.setLayout(row(self.copy, self._editing, STRETCH))
+
+    def refresh(self) -> None:
+        structure = self._document.model.structure
+        self.copy.setVisible(structure.has_ages and structure.name != CUSTOM)
+        self._editing.setVisible(structure.name == CUSTOM)
+        flows = [f"{flow.source} → {flow.target or 'death'}" for flow in structure.flows]
+        self._handles = [
+            *(("compartment", name) for name in structure.names),
+            *(("flow", k) for k in range(len(flows))),
+        ]
+        set_choices(self.parts, [(text, index) for index, text in enumerate((*structure.names, *flows))])
+        self.parts.setCurrentIndex(-1)
+
+    def click(self, view: View, x: float, y: float) -> None:
+        texts = [mark for mark in view.plots[0].marks if isinstance(mark, Text)]
+        distance, nearest = min(
+            ((abs(each.x - x) / 0.25 + abs(each.y - y) / 0.55, each) for each in texts), key=lambda pair: pair[0]
+        )
+        if distance < 1.6 and self._document.model.kind == CUSTOM:
+            self._edit(nearest.handle)
+
+    def _edit(self, handle: object) -> None:
+        match handle:
+            case ("compartment", str() | None as name):
+                CompartmentDialog(self.window(), self._document, name).open()
+            case ("flow", int() | None as index):
+                FlowDialog(self.window(), self._document, index).open()
+
+
+class ContactsBar(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.new = link("Start a contact matrix…", self._start, "Or import one, from the Data menu")
+        self.person, self.met = combo("Age of the person"), combo("Age of the people met")
+        self.value = NumberField("Contacts a day", self._set_cell)
+        self.value.complained.connect(self._say)
+        for box in (self.person, self.met):
+            box.activated.connect(self.refresh)
+        self.remove = link(
+            "Remove", lambda: document.become(with_mixing(document.model, None), "remove the contact matrix")
+        )
+        self.reciprocity = OneLine(role="muted")
+        self.balance = link("Balance it", lambda: document.edit({MIXING: balanced(document.model)}, "balance contacts"))
+        sentence = (label("Someone aged"), self.person, label("meets"), self.value, label("a day aged"), self.met)
+        self._editing = framed(
+            column(
+                row(*sentence, STRETCH, self.remove),
+                row(self.reciprocity, self.balance, grow=self.reciprocity),
+                spacing=2,
+            )
+        )
+        self.setLayout(column(row(self.new, STRETCH), self._editing, spacing=0))
+
+    def refresh(self) -> None:
+        mixing = self._document.model.mixing
+        self.new.setVisible(mixing is None)
+        self._editing.setVisible(mixing is not None)
+        if mixing is None:
+            return
+        names = [f"{brief(low)} to {brief(high)}" for low, high in zip(mixing.ages, mixing.ages[1:], strict=False)] + [
+            f"{brief(mixing.ages[-1])}+"
+        ]
+        for box in (self.person, self.met):
+            set_choices(box, [(name, index) for index, name in enumerate(names)])
+        if not self.value.isModified():
+            self.value.show_value(mixing.contacts[self.person.currentIndex()][self.met.currentIndex()])
+        try:
+            share, first, second = imbalance(self._document.model)
+        except InputError:  # the results panel gives the reason
+            share, first, second = 0.0, 0, 0
+        self.balance.setVisible(share > _RECIPROCAL)
+        doubt = f"Not reciprocal in this population: {percent(share)} of contacts are one-sided, "
+        doubt += f"most between ages {names[first]} and {names[second]}."
+        self._say(
+            doubt
+            if share > _RECIPROCAL
+            else "Reciprocal in this population: each pair of groups agrees on its contacts."
+        )
+
+    def click(self, view: View, x: float, y: float) -> None:
+        for box, position in ((self.met, x), (self.person, y)):
+            box.setCurrentIndex(min(max(int(position), 0), box.count() - 1))
+        self.refresh()
+        self.value.setFocus()
+        self.value.selectAll()
+
+    def _say(self, message: str) -> None:
+        self.reciprocity.setText(message)
+
+    def _set_cell(self, value: float) -> None:
+        mixing = self._document.model.mixing
+        assert mixing is not None
+        rows = [list(each) for each in mixing.contacts]
+        rows[self.person.currentIndex()][self.met.currentIndex()] = value
+        self._document.edit({MIXING: Mixing(mixing.ages, tuple(map(tuple, rows)))}, "change contacts")
+
+    def _start(self) -> None:
+        text, is_accepted = QInputDialog.getText(
+            self, "New contact matrix", "The age groups start at", text="0 5 20 60"
+        )
+        try:
+            if is_accepted:
+                ages = tuple(parse_numbers(text))
+                even = Mixing(ages, ((round(_USUAL_DAILY_CONTACTS / len(ages), 3),) * len(ages),) * len(ages))
+                model = self._document.model
+                self._document.become(
+                    with_mixing(model, balanced(model.replace({MIXING: even}))), "add a contact matrix"
+                )
+        except InputError as error:
+            complain(self, f"Contact matrix: {error}")
