@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from epigui.analysis.cohort_setup import Discretised
 from epigui.analysis.engine import active_flows
 from epigui.model.model import Model
 from epigui.model.timeline import Campaign, factors_at
-from epigui.solvers.cohorts import Cohorts
+from epigui.solvers.cohorts import Cohorts, Groups
 from epigui.support.arrays import Array
 
 
@@ -16,9 +17,9 @@ def event_years(model: Model, until: float) -> list[float]:
     return sorted({0.0, *(year for year in years if year < until)})
 
 
-def changed(model: Model, base: Cohorts, deaths: Array, year: float) -> Cohorts:
-    """The solver's inputs from this year on. `deaths` is mortality in each cell."""
-    factors = factors_at(model.changes, year)
+def changed(model: Model, discretised: Discretised, year: float) -> tuple[Cohorts, Groups | None]:
+    """The solver's inputs from this year on."""
+    factors, base, groups = factors_at(model.changes, year), discretised.cohorts, discretised.groups
 
     def factor(name: str) -> float:
         return factors.get(name, 1.0)
@@ -30,20 +31,21 @@ def changed(model: Model, base: Cohorts, deaths: Array, year: float) -> Cohorts:
     inputs = base._replace(
         rates=base.rates * np.reshape(scales, (-1, 1)),
         emission=base.emission * factor("infectiousness"),
-        piece_weights=base.piece_weights * [1, factor("infectiousness"), 1],
         inheritance=base.inheritance * factor("vertical_transmission"),
         fecundity=factor("fertility"),
     )
+    if groups is not None:
+        groups = groups._replace(weights=groups.weights * [1, factor("infectiousness"), 1])
     if factor("mortality") == 1:
-        return inputs
+        return inputs, groups
     # The weights hold the model's own survival, so only the difference is a flow: out of every compartment.
     size = len(base.marked)
     return inputs._replace(
         source=np.append(inputs.source, np.arange(size)),
         target=np.append(inputs.target, np.full(size, -1)),
         forced=np.append(inputs.forced, np.zeros(size, bool)),
-        rates=np.vstack([inputs.rates, np.tile((factor("mortality") - 1) * deaths, (size, 1))]),
-    )
+        rates=np.vstack([inputs.rates, np.tile((factor("mortality") - 1) * discretised.deaths, (size, 1))]),
+    ), groups
 
 
 def run_campaign(model: Model, campaign: Campaign, state: Array, width: float, phase: float) -> None:

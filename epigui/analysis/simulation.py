@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epigui.analysis.cohort_pass import MOST_STEPS, MOST_WORK, Pass, Setup
+from epigui.analysis.cohort_pass import MOST_STEPS, MOST_WORK, Pass
+from epigui.analysis.cohort_setup import Setup
 from epigui.analysis.engine import AgeSystem
 from epigui.analysis.mesh import base_width
 from epigui.analysis.run import Progress, Run
@@ -28,10 +29,10 @@ _GAIN = 2**AGE_ORDER
 
 def simulate(model: Model, times: Sequence[float] | Array | None = None) -> Run:
     """Runs the model to its tolerance, and reports it at `times` (in years) or at times of its own choosing."""
-    return deque(progress(model, times), maxlen=1)[0].run
+    return deque(progress(model, times, previews=False), maxlen=1)[0].run
 
 
-def progress(model: Model, times: Sequence[float] | Array | None = None) -> Iterator[Progress]:
+def progress(model: Model, times: Sequence[float] | Array | None = None, previews: bool = True) -> Iterator[Progress]:
     """Better and better runs. The last meets the model's tolerance, unless LimitError is raised."""
     wanted = None if times is None else _checked_times(times)
     until = model.years if wanted is None else max(model.years, float(wanted.max()))
@@ -45,20 +46,25 @@ def progress(model: Model, times: Sequence[float] | Array | None = None) -> Iter
     passes: deque[Pass] = deque(maxlen=3)
     step_tolerance = min(model.tolerance / 10, 1e-4)
     best: Run | None = None
+    change = 0.0
     while True:
-        passes.append(Pass(setup, width, until, step_tolerance, output.frame_times, output.ages))
+        may_be_shown = previews or len(passes) >= 2
+        passes.append(
+            Pass(setup, width, until, step_tolerance, output.frame_times[: None if may_be_shown else 0], output.ages)
+        )
         reported = time.monotonic()
         for _ in passes[-1].solve():
-            if time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
+            if previews and time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
                 yield Progress(model, best or output.run(list(passes), math.inf), passes[-1].reached / until)
                 reported = time.monotonic()
-        error = _error(list(passes)) if len(passes) == 3 else math.inf
-        best = output.run(list(passes), error)
-        yield Progress(model, best, 1.0, final=error <= model.tolerance)
+        error, change = _error(list(passes), change) if len(passes) == 3 else (math.inf, 0.0)
+        if previews or error <= model.tolerance:
+            best = output.run(list(passes), error)
+            yield Progress(model, best, 1.0, final=error <= model.tolerance)
         if error <= model.tolerance:
             return
         _refuse_hopeless(passes[-1], width, error)
-        width, step_tolerance = width / 2, max(step_tolerance / 6, 1e-13)
+        width, step_tolerance = width / 2, max(step_tolerance / 3, 1e-13)
 
 
 def _checked_times(times: Sequence[float] | Array) -> Array:
@@ -105,8 +111,8 @@ def _extrapolated(coarse: Array, fine: Array, compartments: int) -> Array:
     return result
 
 
-def _error(passes: list[Pass]) -> float:
-    """How much the last pass changed the extrapolated answer, with a margin where convergence is irregular."""
+def _error(passes: list[Pass], change_before: float) -> tuple[float, float]:
+    """The estimated error, from how much the last pass changed the extrapolated answer; and that change."""
     model, ends = passes[-1].model, passes[-1].step_ends
     times = np.concatenate([[0.0], ends, ends - np.diff(ends, prepend=0.0) / 2])[:: 1 + len(ends) // 100_000]
     readings = [each.readings(times) for each in passes]
@@ -120,8 +126,11 @@ def _error(passes: list[Pass]) -> float:
         return np.abs(first - second)[:, alive].max(axis=1) / np.maximum(newer.max(axis=1), 1e-300)
 
     first_change, last_change = gap(coarse, middle), gap(middle, fine)
+    # Where the plain passes converge irregularly, extrapolation earns no credit.
     margin = np.where(first_change > 3 * last_change, 0.15, 1.5)
-    return float(np.maximum(1.25 * gap(older, newer), margin * last_change).max())
+    change = float(gap(older, newer).max())
+    # Once the changes are seen to fall fourfold, all those still to come add up to a third of the last.
+    return max(change * (0.5 if change_before > 4 * change else 1.25), float((margin * last_change).max())), change
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +163,7 @@ class _Output:
         totals = dict(zip(names, readings, strict=False))
         frame_times = self.frame_times[: len(last.frames)]
         people = np.exp(last.growth_rate * frame_times)[:, None] * self.survivors
-        profiles = {name: last.frames[:, index] * people for index, name in enumerate(names)}
+        profiles = {name: np.maximum(last.frames[:, index], 0.0) * people for index, name in enumerate(names)}
         return Run(times, prevalence, population, force, totals, error, self.ages, frame_times, profiles)
 
     def _telling_times(self, last: Pass) -> Array:

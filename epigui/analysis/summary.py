@@ -19,6 +19,8 @@ from epigui.support.errors import LimitError
 
 ACCURACY = 1e-6
 _MOST_HALVINGS = 8
+# Halving the mesh cuts the error 32-fold as a rule, and 4-fold at worst: so it is at most a third of the change.
+_LEAST_GAIN = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +35,7 @@ class Summary:
     """One of each family."""
     system: AgeSystem | None = None
     error: float = 0.0
-    """The largest relative change when the mesh was last halved."""
+    """Estimated, relative, and the largest of any number here."""
     growth_rate: float | None = None
     """In the long run, of a population that has no steady state but extinction."""
     sensitivity: Sensitivity | None = None
@@ -82,7 +84,7 @@ def _refined(model: Model, positions: tuple[float, ...]) -> Summary:
         if 2 * len(mesh) > MOST_CELLS:
             break
         fine = on_mesh(mesh := mesh.split(2))
-        if (error := _change(coarse, fine)) <= ACCURACY / 2:
+        if (error := _change(coarse, fine) / _LEAST_GAIN) <= ACCURACY:
             if any(state.residual > ACCURACY for state in fine.states):
                 raise LimitError(
                     "The search for a steady state did not settle. Link the contact matrix's groups more strongly."

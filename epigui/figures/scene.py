@@ -70,5 +70,5 @@ def share_done(study: object | None) -> float:
 
 def solved(model: Model, name: str = "", needs: Collection[str] = ("progress",)) -> Scenario:
     """With at least the parts named in `needs`."""
-    run = deque(progress(model), maxlen=1)[0] if "progress" in needs else None
+    run = deque(progress(model, previews=False), maxlen=1)[0] if "progress" in needs else None
     return Scenario(model, with_stability(summarize(model)) if set(needs) - {"model", "studies"} else None, run, name)

@@ -14,11 +14,11 @@ from epigui.support.arrays import Array
 
 AGE_ORDER = 2
 LARGEST_STATE = 1e100
-RUNNING, FINISHED, OVERFLOWED, STALLED = range(4)
+RUNNING, FINISHED, OVERFLOWED, STALLED, CHANGE_METHOD = range(5)
 
 # The entries of the clock, which carries a run from one call to the next.
-INTERVAL, PHASE, STEP, STIFF, STREAK, BOOSTS, FRAMES, ATTEMPTS = range(8)
-CLOCK_SIZE = 8
+INTERVAL, PHASE, STEP, STREAK, BOOSTS, FRAMES, ATTEMPTS = range(7)
+CLOCK_SIZE = 7
 
 # Dormand-Prince 5(4).
 _TIMES = np.array([0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1])
@@ -34,9 +34,8 @@ _STAGES = np.array(
     ]
 )
 _ERRORS = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
-# Implicit Euler in 1, 2 and 3 substeps, extrapolated to third order; and its gap to second order.
-_EXTRAPOLATION = np.array([0.5, -4.0, 4.5])
-_EXTRAPOLATION_ERRORS = np.array([0.5, -2.0, 1.5])
+_STIFF = 150.0  # the fastest rate times the cohort width
+_HOPELESS = 1e300
 _IMPLICIT_COST = 6  # in explicit steps
 _BOOST = 1e50
 _NEGLIGIBLE = 1e-250
@@ -72,12 +71,21 @@ class Cohorts(NamedTuple):
     """Marked totals below this need no relative accuracy."""
     may_boost: bool
     """Whether marked compartments are linear when tiny, so that they can be rescaled against underflow."""
+
+
+class Groups(NamedTuple):
+    """Age groups with a force each, in place of one force on all."""
+
     contacts: Array
-    """[group, group met]: turns each group's emission per person into forces. Empty for one force on all."""
+    """[group, group met]: turns each group's emission per person into forces."""
     pieces: Array
     """For each overlap of a cell with a group: the cell and the group."""
-    piece_weights: Array
+    weights: Array
     """For each overlap: its people, its emission, and its share of the cell's exposure."""
+    totals: Array
+    """Room for [3, group]."""
+    cells: Array
+    """Room for [2, cell]: the force in each cell, and one flow's rates under it."""
 
 
 class Workspace(NamedTuple):
@@ -85,123 +93,127 @@ class Workspace(NamedTuple):
     trial: Array
     error: Array
     stages: Array
-    matrix: Array
     force: Array
     """The mean force, the largest, the seasonal factor, and the time at which this interval began."""
-    exposure: Array
-    """The force in each cell, if there are groups."""
-    scratch: Array
-    groups: Array
-    readings: Array
+    sums: Array
 
 
-def workspace(cohorts: Cohorts, initial: Array) -> Workspace:
+class Output(NamedTuple):
+    step_times: Array
+    """[step]: its start and end."""
+    records: Array
+    """[step]: the readings and their slopes at the start, then the same at the end."""
+    frame_times: Array
+    frame_ages: Array
+    frames: Array
+    """[time, compartment, age]. Interpolation may leave values slightly below zero."""
+
+
+def workspace(initial: Array) -> Workspace:
     """`initial` is [compartment, cell]."""
     state = np.ascontiguousarray(np.pad(initial, ((0, 0), (1, 0))))
-    size = len(state)
-    return Workspace(
-        state,
-        np.zeros_like(state),
-        np.zeros_like(state),
-        np.zeros((7, *state.shape)),
-        np.zeros((size, *state.shape)),
-        np.zeros(4),
-        np.zeros(len(cohorts.people)),
-        np.zeros(len(cohorts.people)),
-        np.zeros((3, len(cohorts.contacts))),
-        np.zeros((2, size)),
-    )
+    trial, error = np.zeros((2, *state.shape))
+    return Workspace(state, trial, error, np.zeros((7, *state.shape)), np.zeros(4), np.zeros((2, len(state))))
+
+
+# Arguments that may be None are compiled away when they are, so the usual case compiles quickly and alone.
 
 
 @helper
-def _weighted(values: Array, weights: Array, before: float, after: float, newborn: float) -> float:
-    total = 0.0
+def _combine(result: Array, a: float, w: Array, b: float, x: Array, c: float, y: Array, d: float, z: Array) -> None:
+    """`result` must not be one of the others, or the loop cannot use vector instructions."""
+    for p in range(result.shape[0]):
+        for j in range(result.shape[1]):
+            result[p, j] = a * w[p, j] + b * x[p, j] + c * y[p, j] + d * z[p, j]
+
+
+@helper
+def _copy(result: Array, values: Array) -> None:
+    for p in range(result.shape[0]):
+        for j in range(result.shape[1]):
+            result[p, j] = values[p, j]
+
+
+@helper
+def _total(values: Array, weights: Array, phase: float) -> tuple[float, float]:
+    """The weighted sum, and its derivative in the phase."""
+    before = after = 0.0
     for j in range(len(values) - 1):
-        total += values[j + 1] * (before * weights[j + 1] + after * weights[j + 2])
-    return total + newborn * values[0] * weights[1]
+        before += values[j + 1] * weights[j + 1]
+        after += values[j + 1] * weights[j + 2]
+    return (1.0 - phase) * before + phase * after + values[0] * weights[1], after - before
 
 
 @helper
-def _total(values: Array, weights: Array, phase: float) -> float:
-    return _weighted(values, weights, 1.0 - phase, phase, 1.0)
-
-
-@helper
-def _mix(c: Cohorts, w: Workspace, state: Array, phase: float) -> None:
-    people, emitted, forces = w.groups[0], w.groups[1], w.groups[2]
+def _mix(g: Groups, emitting: Array, state: Array, phase: float, force: Array) -> None:
+    people, emitted, forces, exposure = g.totals[0], g.totals[1], g.totals[2], g.cells[0]
     for group in range(len(people)):
         people[group] = emitted[group] = 0.0
     for p in range(len(state)):
-        for piece in range(len(c.pieces)):
-            cell, group = c.pieces[piece, 0], c.pieces[piece, 1]
+        for piece in range(len(g.pieces)):
+            cell, group = g.pieces[piece, 0], g.pieces[piece, 1]
             amount = (phase if cell else 1.0) * state[p, cell] + (1.0 - phase) * state[p, cell + 1]
-            people[group] += amount * c.piece_weights[piece, 0]
-            emitted[group] += amount * c.piece_weights[piece, 1] if c.emitting[p] else 0.0
+            people[group] += amount * g.weights[piece, 0]
+            emitted[group] += amount * g.weights[piece, 1] if emitting[p] else 0.0
     for group in range(len(people)):
         emitted[group] = emitted[group] / people[group] if people[group] > _NEGLIGIBLE else 0.0
-    everyone = total = w.force[1] = 0.0
+    everyone = total = force[1] = 0.0
     for group in range(len(people)):
-        force = 0.0
+        felt = 0.0
         for met in range(len(people)):
-            force += c.contacts[group, met] * emitted[met]
-        forces[group], w.force[1] = force, max(w.force[1], force)
-        everyone, total = everyone + people[group], total + people[group] * force
-    w.force[0] = total / max(everyone, _NEGLIGIBLE)
-    for cell in range(len(w.exposure)):
-        w.exposure[cell] = 0.0
-    for piece in range(len(c.pieces)):
-        w.exposure[c.pieces[piece, 0] + 1] += c.piece_weights[piece, 2] * forces[c.pieces[piece, 1]]
-    w.exposure[0], w.exposure[-1] = w.exposure[1], w.exposure[-2]
+            felt += g.contacts[group, met] * emitted[met]
+        forces[group], force[1] = felt, max(force[1], felt)
+        everyone, total = everyone + people[group], total + people[group] * felt
+    force[0] = total / max(everyone, _NEGLIGIBLE)
+    for cell in range(len(exposure)):
+        exposure[cell] = 0.0
+    for piece in range(len(g.pieces)):
+        exposure[g.pieces[piece, 0] + 1] += g.weights[piece, 2] * forces[g.pieces[piece, 1]]
+    exposure[0], exposure[-1] = exposure[1], exposure[-2]
 
 
 @helper
-def _rates(c: Cohorts, w: Workspace, flow: int) -> tuple[float, Array]:
-    """A factor and an array whose product is the flow's rate in each cell, at the forces last worked out."""
-    if not c.forced[flow]:
-        return 1.0, c.rates[flow]
-    if not len(c.contacts):
-        return w.force[2] * w.force[0], c.rates[flow]
-    for cell in range(len(w.exposure)):
-        w.scratch[cell] = c.rates[flow, cell] * w.exposure[cell]
-    return w.force[2], w.scratch
+def _rates(rates: Array, is_forced: bool, force: Array, g: Groups | None) -> tuple[float, Array]:
+    """A factor and an array whose product is a flow's rate in each cell, at the forces last worked out."""
+    if not is_forced:
+        return 1.0, rates
+    if g is None:
+        return force[2] * force[0], rates
+    for cell in range(len(rates)):
+        g.cells[1, cell] = rates[cell] * g.cells[0, cell]
+    return force[2], g.cells[1]
 
 
 @helper
-def _couple(c: Cohorts, w: Workspace, state: Array, phase: float) -> tuple[float, float]:
-    """Works out the forces, and returns the births: unmarked and marked."""
-    w.force[2] = 1.0 + c.swing * np.cos(2 * np.pi * (w.force[3] + phase * c.width - c.peak_time)) if c.swing else 1.0
-    if len(c.contacts):
-        _mix(c, w, state, phase)
-    else:
-        force = 0.0
-        for p in range(len(state)):
-            if c.emitting[p]:
-                force += _total(state[p], c.emission, phase)
-        w.force[0] = w.force[1] = force
-    if c.fixed_births and c.inheritance == 0.0:
-        return 1.0, 0.0
-    unmarked = marked = 0.0
+def _couple(c: Cohorts, g: Groups | None, state: Array, phase: float, force: Array) -> tuple[float, float]:
+    """Works out the forces, and returns the births a year for each unit of width: unmarked and marked."""
+    force[2] = 1.0 + c.swing * np.cos(2 * np.pi * (force[3] + phase * c.width - c.peak_time)) if c.swing else 1.0
+    emitted = unmarked = marked = 0.0
     for p in range(len(state)):
-        born = _total(state[p], c.fertility, phase)
-        inherited = c.inheritance if c.marked[p] else 0.0
-        marked += inherited * born
-        unmarked += (1.0 - inherited) * born
-    if not c.fixed_births:
-        return unmarked, marked
-    if unmarked + marked <= 0.0:
-        return 1.0, 0.0
-    return unmarked / (unmarked + marked), marked / (unmarked + marked)
+        if g is None and c.emitting[p]:
+            emitted += _total(state[p], c.emission, phase)[0]
+        if c.inheritance > 0.0 or not c.fixed_births:
+            born = _total(state[p], c.fertility, phase)[0]
+            inherited = c.inheritance if c.marked[p] else 0.0
+            unmarked, marked = unmarked + (1.0 - inherited) * born, marked + inherited * born
+    force[0] = force[1] = emitted
+    if g is not None:
+        _mix(g, c.emitting, state, phase, force)
+    if c.fixed_births:
+        marked = marked / (unmarked + marked) if unmarked + marked > 0.0 else 0.0
+        unmarked = 1.0 - marked
+    return c.fecundity * unmarked / c.width, c.fecundity * marked / c.width
 
 
 @helper
-def _derivative(c: Cohorts, w: Workspace, state: Array, phase: float, change: Array) -> None:
-    unmarked, marked = _couple(c, w, state, phase)
+def _derivative(c: Cohorts, g: Groups | None, state: Array, phase: float, force: Array, change: Array) -> None:
+    unmarked, marked = _couple(c, g, state, phase, force)
     size, count = state.shape
     for p in range(size):
         for j in range(count):
             change[p, j] = 0.0
     for flow in range(len(c.source)):
-        factor, rates = _rates(c, w, flow)
+        factor, rates = _rates(c.rates[flow], c.forced[flow], force, g)
         before, after = factor * (1.0 - phase), factor * phase
         present, losses = state[c.source[flow]], change[c.source[flow]]
         if c.target[flow] < 0:
@@ -213,52 +225,27 @@ def _derivative(c: Cohorts, w: Workspace, state: Array, phase: float, change: Ar
                 moved = (before * rates[j] + after * rates[j + 1]) * present[j]
                 losses[j] -= moved
                 gains[j] += moved
-    change[0, 0] += c.fecundity * unmarked / c.width
-    change[c.heir, 0] += c.fecundity * marked / c.width
+    change[0, 0] += unmarked
+    change[c.heir, 0] += marked
 
 
 @helper
-def _scale(result: Array, factor: float, values: Array) -> None:
-    for p in range(result.shape[0]):
-        for j in range(result.shape[1]):
-            result[p, j] = factor * values[p, j]
-
-
-@helper
-def _add(result: Array, factor: float, values: Array) -> None:
-    for p in range(result.shape[0]):
-        for j in range(result.shape[1]):
-            result[p, j] += factor * values[p, j]
-
-
-@helper
-def _explicit_step(c: Cohorts, w: Workspace, phase: float, step: float) -> None:
-    """Takes the derivative at the start from stage 0, and leaves that at the end in stage 6."""
-    for stage in range(1, 7):
-        _scale(w.trial, 1.0, w.state)
-        for earlier in range(stage):
-            _add(w.trial, step * _STAGES[stage, earlier], w.stages[earlier])
-        _derivative(c, w, w.trial, phase + _TIMES[stage] * step / c.width, w.stages[stage])
-    _scale(w.error, step * _ERRORS[0], w.stages[0])
-    for stage in range(2, 7):
-        _add(w.error, step * _ERRORS[stage], w.stages[stage])
-
-
-@helper
-def _implicit_euler(c: Cohorts, w: Workspace, state: Array, phase: float, step: float) -> None:
+def _implicit_euler(
+    c: Cohorts, g: Groups | None, matrix: Array, state: Array, phase: float, step: float, force: Array
+) -> None:
     """One step in place, with the forces of its start. No rate can make the result negative."""
-    unmarked, marked = _couple(c, w, state, phase)
-    state[0, 0] += step * c.fecundity * unmarked / c.width
-    state[c.heir, 0] += step * c.fecundity * marked / c.width
+    unmarked, marked = _couple(c, g, state, phase, force)
+    state[0, 0] += step * unmarked
+    state[c.heir, 0] += step * marked
     size, count = state.shape
-    end, matrix = min(phase + step / c.width, 1.0), w.matrix
+    end = min(phase + step / c.width, 1.0)
     # The diagonal starts as each column's sum and is rebuilt from it, so that nothing is ever subtracted.
     for p in range(size):
         for q in range(size):
             for j in range(count):
                 matrix[p, q, j] = 1.0 if p == q else 0.0
     for flow in range(len(c.source)):
-        factor, rates = _rates(c, w, flow)
+        factor, rates = _rates(c.rates[flow], c.forced[flow], force, g)
         entry = matrix[c.target[flow] if c.target[flow] >= 0 else c.source[flow], c.source[flow]]
         for j in range(count):
             entry[j] += step * factor * ((1.0 - end) * rates[j] + end * rates[j + 1])
@@ -279,49 +266,40 @@ def _implicit_euler(c: Cohorts, w: Workspace, state: Array, phase: float, step: 
 
 
 @helper
-def _implicit_step(c: Cohorts, w: Workspace, phase: float, step: float) -> None:
-    """Leaves slopes for interpolation in stages 0 and 6, since true derivatives are noisy when stiff."""
-    _scale(w.trial, 0.0, w.state)
-    _scale(w.error, 0.0, w.state)
-    result, bend = w.stages[1], w.stages[2]
-    for sequence in range(3):
-        part = step / (sequence + 1)
-        _scale(result, 1.0, w.state)
-        for substep in range(sequence + 1):
-            _implicit_euler(c, w, result, phase + substep * part / c.width, part)
-            if sequence == 1 and substep == 0:
-                _scale(bend, 4.0 / step, result)
-        if sequence == 1:
-            _add(bend, -2.0 / step, result)
-            _add(bend, -2.0 / step, w.state)
-        _add(w.trial, _EXTRAPOLATION[sequence], result)
-        _add(w.error, _EXTRAPOLATION_ERRORS[sequence], result)
-    for stage in range(0, 7, 6):
-        _scale(w.stages[stage], 1.0 if stage == 0 else -1.0, bend)
-        _add(w.stages[stage], 1.0 / step, w.trial)
-        _add(w.stages[stage], -1.0 / step, w.state)
+def _implicit_step(c: Cohorts, g: Groups | None, w: Workspace, matrix: Array, phase: float, step: float) -> None:
+    """Implicit Euler in 1, 2 and 3 substeps, extrapolated to third order.
+
+    Leaves slopes for interpolation in stages 0 and 6, since true derivatives are noisy when stiff.
+    """
+    k, state = w.stages, w.state
+    for parts in range(1, 4):
+        _copy(k[parts], state)
+        for substep in range(parts):
+            _implicit_euler(c, g, matrix, k[parts], phase + substep * step / parts / c.width, step / parts, w.force)
+            if parts == 2 and substep == 0:
+                _copy(k[4], k[2])
+    _combine(w.trial, 0.0, state, 0.5, k[1], -4.0, k[2], 4.5, k[3])
+    _combine(w.error, 0.0, state, 0.5, k[1], -2.0, k[2], 1.5, k[3])
+    _combine(k[0], -3.0 / step, state, 1.0 / step, w.trial, 4.0 / step, k[4], -2.0 / step, k[2])
+    _combine(k[6], 1.0 / step, state, 1.0 / step, w.trial, -4.0 / step, k[4], 2.0 / step, k[2])
 
 
 @helper
-def _error_size(c: Cohorts, w: Workspace) -> float:
+def _error_size(w: Workspace, people: Array, marked: Array, marked_floor: float) -> float:
     """The largest error of a compartment, relative to its own total."""
     size, count = w.state.shape
-    errors, totals = w.readings[0], w.readings[1]
-    everyone = 0.0
+    everyone = worst = 0.0
     for p in range(size):
         error = total = 0.0
         for j in range(count):
-            weight = c.people[j] + c.people[j + 1]
+            weight = people[j] + people[j + 1]
             error += weight * abs(w.error[p, j])
             total += weight * (w.state[p, j] + abs(w.trial[p, j]))
-        errors[p], totals[p] = error / 2, total / 4
+        w.sums[0, p], w.sums[1, p] = error / 2, total / 4
         everyone += total / 4
-    worst = 0.0
     for p in range(size):
-        ratio = errors[p] / (totals[p] + (c.marked_floor if c.marked[p] else 1e-3 * everyone) + _NEGLIGIBLE)
-        if not ratio < 1e300:
-            return 1e300
-        worst = max(worst, ratio)
+        ratio = w.sums[0, p] / (w.sums[1, p] + (marked_floor if marked[p] else 1e-3 * everyone) + _NEGLIGIBLE)
+        worst = max(worst, ratio if ratio < _HOPELESS else _HOPELESS)
     return worst
 
 
@@ -337,172 +315,191 @@ def _clip(state: Array) -> bool:
     for j in range(count if negatives else 0):
         lacking = kept = 0.0
         for p in range(size):
-            lacking += max(-state[p, j], 0.0)
-            kept += max(state[p, j], 0.0)
-        if lacking > 0.0:
-            for p in range(size):
-                state[p, j] = max(state[p, j], 0.0) * (1.0 - lacking / kept) if kept > lacking else 0.0
+            lacking, kept = lacking + max(-state[p, j], 0.0), kept + max(state[p, j], 0.0)
+        for p in range(size if lacking > 0.0 else 0):
+            state[p, j] = max(state[p, j], 0.0) * (1.0 - lacking / kept) if kept > lacking else 0.0
     return negatives > 0
 
 
 @helper
-def _read(c: Cohorts, w: Workspace, state: Array, change: Array, phase: float, values: Array, slopes: Array) -> None:
+def _read(c: Cohorts, state: Array, change: Array, phase: float, values: Array, slopes: Array) -> None:
     """Each compartment's total and then the force, with their derivatives in time."""
     size = len(state)
-    for k in range(len(values)):
-        weights = c.people if k < size else c.emission
-        values[k] = slopes[k] = 0.0
-        for p in range(size):
-            if p == k or (k >= size and c.emitting[p]):
-                values[k] += _total(state[p], weights, phase)
-                slopes[k] += _total(change[p], weights, phase) + _weighted(state[p], weights, -1.0, 1.0, 0.0) / c.width
-    if len(c.contacts):  # the mean force is a ratio, so its slope is taken by a difference
-        instant = 1e-7 * c.width
-        _scale(w.error, 1.0, state)
-        _add(w.error, instant, change)
-        _mix(c, w, w.error, phase + 1e-7)
-        later = w.force[0]
-        _mix(c, w, state, phase)
-        values[size], slopes[size] = w.force[0], (later - w.force[0]) / instant
+    values[size] = slopes[size] = 0.0
+    for k in range(2 * size):
+        p = k % size
+        if k < size or c.emitting[p]:
+            weights, place = (c.people, p) if k < size else (c.emission, size)
+            total, drift = _total(state[p], weights, phase)
+            slope = _total(change[p], weights, phase)[0] + drift / c.width
+            values[place] = total + (values[place] if k >= size else 0.0)
+            slopes[place] = slope + (slopes[place] if k >= size else 0.0)
 
 
 @helper
-def _draw_frame(c: Cohorts, w: Workspace, phase: float, step: float, part: float, ages: Array, frame: Array) -> None:
-    """The state at a share `part` of the step, interpolated between the cohorts' middles."""
+def _read_mean_force(
+    c: Cohorts, g: Groups, w: Workspace, state: Array, change: Array, phase: float, record: Array
+) -> None:
+    """With groups the force is a ratio, so its slope is taken by a difference."""
+    instant = 1e-7 * c.width
+    _combine(w.error, 1.0, state, instant, change, 0.0, state, 0.0, state)
+    _mix(g, c.emitting, w.error, phase + 1e-7, w.force)
+    later = w.force[0]
+    _mix(g, c.emitting, state, phase, w.force)
+    record[0, -1], record[1, -1] = w.force[0], (later - w.force[0]) / instant
+
+
+@helper
+def _draw_frame(w: Workspace, now: float, step: float, part: float, ages: Array, width: float, frame: Array) -> None:
+    """The state at a share `part` of the step and at phase `now`, interpolated between the cohorts' middles."""
     size, count = w.state.shape
-    now, between = phase + part * step / c.width, w.error
-    _scale(between, 1.0 - part * part * (3.0 - 2.0 * part), w.state)
-    _add(between, part * part * (3.0 - 2.0 * part), w.trial)
-    _add(between, step * part * (1.0 - part) ** 2, w.stages[0])
-    _add(between, -step * part * part * (1.0 - part), w.stages[6])
+    arrived, between = part * part * (3.0 - 2.0 * part), w.error
+    leaving, arriving = step * part * (1.0 - part) ** 2, -step * part * part * (1.0 - part)
+    _combine(between, 1.0 - arrived, w.state, arrived, w.trial, leaving, w.stages[0], arriving, w.stages[6])
     for p in range(size):
         between[p, 0] = between[p, 0] / now if now > 1e-9 else between[p, 1]
-    _clip(between)
     for k in range(len(ages)):
-        position = ages[k] / c.width
+        position = ages[k] / width
         j = min(max(int(position - now + 0.5), 0), count - 2)
-        left = now / 2 if j == 0 else j + now - 0.5
-        share = min(max((position - left) / (j + now + 0.5 - left), 0.0), 1.0)
+        share = position - (j + now - 0.5) if j else (position - now / 2) / (0.5 + now / 2)
+        share = min(max(share, 0.0), 1.0)
         for p in range(size):
             frame[p, k] = (1.0 - share) * between[p, j] + share * between[p, j + 1]
 
 
 @helper
-def _rescale(c: Cohorts, w: Workspace, clock: Array, totals: Array) -> bool:
-    """Keeps the marked compartments within floating-point range through the deepest trough."""
-    marked = everyone = 0.0
-    for p in range(len(w.state)):
-        everyone += totals[p]
-        marked += totals[p] if c.marked[p] else 0.0
-    direction = 1 if 0.0 < marked < 1e-100 * everyone else -1 if clock[BOOSTS] > 0 and marked > 1e-30 * everyone else 0
-    if not c.may_boost or direction == 0:
-        return False
-    clock[BOOSTS] += direction
-    for p in range(len(w.state)):
-        for j in range(w.state.shape[1] if c.marked[p] else 0):
-            w.state[p, j] *= _BOOST if direction > 0 else 1.0 / _BOOST
-    return True
+def _multiply(values: Array, rows: Array, factor: float) -> None:
+    for p in range(len(rows)):
+        for j in range(values.shape[1] if rows[p] else 0):
+            values[p, j] *= factor
 
 
 @helper
-def _choose_method(c: Cohorts, w: Workspace, clock: Array, fastest_rates: Array) -> bool:
-    """Goes implicit while stability holds the steps far below the cohort width. Returns whether it switched."""
-    fastest = 0.0
-    for flow in range(len(fastest_rates)):
-        fastest = max(fastest, fastest_rates[flow] * (w.force[1] if c.forced[flow] else 1.0))
-    stiffness = fastest * clock[STEP]
-    wrong = stiffness < 4.0 if clock[STIFF] else stiffness > 1.0 and fastest * c.width > 60.0
-    clock[STREAK] = clock[STREAK] + 1 if wrong else max(clock[STREAK] - 1, 0)
-    if clock[STREAK] < (8 if clock[STIFF] else 24):
-        return False
-    clock[STIFF], clock[STREAK] = 1.0 - clock[STIFF], 0.0
-    return True
+def _rescale(c: Cohorts, state: Array, clock: Array, record: Array) -> bool:
+    """Keeps the marked compartments within floating-point range through the deepest trough.
+
+    Takes any boost back out of the record, and returns whether the state has changed.
+    """
+    marked = everyone = 0.0
+    shrink = _BOOST ** -clock[BOOSTS]
+    for p in range(len(state) + 1):
+        is_marked = p == len(state) or c.marked[p]
+        if p < len(state):
+            everyone, marked = everyone + record[2, p], marked + (record[2, p] if is_marked else 0.0)
+        for row in range(4 if is_marked else 0):
+            record[row, p] *= shrink
+    direction = 1 if 0.0 < marked < 1e-100 * everyone else -1 if clock[BOOSTS] > 0 and marked > 1e-30 * everyone else 0
+    if c.may_boost and direction:
+        clock[BOOSTS] += direction
+        _multiply(state, c.marked, _BOOST if direction > 0 else 1.0 / _BOOST)
+    return c.may_boost and direction != 0
 
 
 @kernel
 def advance(
     c: Cohorts,
+    g: Groups | None,
     w: Workspace,
+    matrix: Array | None,
     clock: Array,
     until: float,
     tolerance: float,
     fastest_rates: Array,
-    step_times: Array,
-    records: Array,
-    frame_times: Array,
-    frame_ages: Array,
-    frames: Array,
+    out: Output,
 ) -> tuple[int, int]:
-    """Does as much work as `records` has room for. Returns the number of steps and the status.
+    """Does as much work as the records have room for. Returns the number of steps and the status.
 
-    step_times[step] holds its start and end. records[step] holds the readings and their slopes at the start,
-    then the same at the end. Frames are [time, compartment, age].
+    With a `matrix` to work in, [compartment, compartment, cohort], the steps are implicit. The status
+    CHANGE_METHOD asks for the other kind.
     """
     size, count = w.state.shape
-    taken, derivative_known = 0, False
-    budget = clock[ATTEMPTS] + len(records)
+    k, taken, first_stage = w.stages, 0, 0
+    budget = clock[ATTEMPTS] + len(out.records)
     while clock[ATTEMPTS] < budget:
-        phase = clock[PHASE]
-        now = (clock[INTERVAL] + phase) * c.width
-        w.force[3] = clock[INTERVAL] * c.width
+        phase, left = clock[PHASE], until / c.width - clock[INTERVAL]
+        w.force[3], now = clock[INTERVAL] * c.width, (clock[INTERVAL] + phase) * c.width
         if c.swing:
             clock[STEP] = min(clock[STEP], 1 / 6)  # a longer step could pass over a season unseen
-        goal = min(1.0, until / c.width - clock[INTERVAL])
-        goal = max(goal, phase + 1e-13) if goal < 1.0 - 1e-9 else 1.0
+        goal = max(left, phase + 1e-13) if left < 1.0 - 1e-9 else 1.0
         pieces = np.ceil((goal - phase) * c.width / clock[STEP] - 1e-6)
         end = goal if pieces <= 1 else phase + (goal - phase) / pieces
         step = (end - phase) * c.width
         if not now + step > now and end < goal:
             return taken, STALLED
-        clock[ATTEMPTS] += _IMPLICIT_COST if clock[STIFF] else 1
-        if clock[STIFF]:
-            _implicit_step(c, w, phase, step)
+        if matrix is not None:
+            _implicit_step(c, g, w, matrix, phase, step)
         else:
-            if not derivative_known:
-                _derivative(c, w, w.state, phase, w.stages[0])
-            _explicit_step(c, w, phase, step)
-        excess = _error_size(c, w) / tolerance
-        growth = 0.85 * max(excess, 1e-10) ** (-1 / 3 if clock[STIFF] else -1 / 5)
+            for stage in range(first_stage, 7):
+                a, is_long = _STAGES[stage], stage > 3
+                _combine(
+                    w.error if is_long else w.trial,
+                    1.0,
+                    w.state,
+                    step * a[0],
+                    k[0],
+                    step * a[1],
+                    k[1],
+                    step * a[2],
+                    k[2],
+                )
+                if is_long:
+                    _combine(w.trial, 1.0, w.error, step * a[3], k[3], step * a[4], k[4], step * a[5], k[5])
+                _derivative(c, g, w.trial, phase + _TIMES[stage] * step / c.width, w.force, k[stage])
+            e = _ERRORS
+            _combine(k[1], step * e[0], k[0], step * e[2], k[2], step * e[3], k[3], step * e[4], k[4])
+            _combine(w.error, 1.0, k[1], step * e[5], k[5], step * e[6], k[6], 0.0, k[1])
+        clock[ATTEMPTS] += 1 if matrix is None else _IMPLICIT_COST
+        error = _error_size(w, c.people, c.marked, c.marked_floor)
+        growth = 0.85 * max(error / tolerance, 1e-10) ** (-1 / 5 if matrix is None else -1 / 3)
         proposal = step * min(max(growth, 0.1), 4.0)
         clock[STEP] = max(proposal, clock[STEP]) if pieces <= 1 and growth > 4.0 else proposal
-        derivative_known = not clock[STIFF]
-        if excess > 1.0:
+        first_stage = 1
+        if error > tolerance:
+            # Stages that overflowed would poison the next attempt, even with a weight of zero.
+            for stage in range(1, 7 if error == _HOPELESS else 0):
+                _copy(k[stage], w.state)
             continue
 
-        clipped = _clip(w.trial)
-        record = records[taken]
-        _read(c, w, w.state, w.stages[0], phase, record[0], record[1])
-        _read(c, w, w.trial, w.stages[6], end, record[2], record[3])
-        finished = end == goal and until / c.width - clock[INTERVAL] <= 1.0 + 1e-9
-        step_times[taken, 0], step_times[taken, 1] = now, until if finished else (clock[INTERVAL] + end) * c.width
-        shrink = _BOOST ** -clock[BOOSTS]
-        while clock[FRAMES] < len(frame_times) and frame_times[int(clock[FRAMES])] <= step_times[taken, 1]:
+        clipped, record = _clip(w.trial), out.records[taken]
+        for side in range(2):
+            state, change, at = (w.trial, k[6], end) if side else (w.state, k[0], phase)
+            _read(c, state, change, at, record[2 * side], record[2 * side + 1])
+            if g is not None:
+                _read_mean_force(c, g, w, state, change, at, record[2 * side : 2 * side + 2])
+        finished = end == goal and left <= 1.0 + 1e-9
+        reached = until if finished else (clock[INTERVAL] + end) * c.width
+        out.step_times[taken, 0], out.step_times[taken, 1] = now, reached
+        while clock[FRAMES] < len(out.frame_times) and out.frame_times[int(clock[FRAMES])] <= reached:
             index = int(clock[FRAMES])
-            _draw_frame(c, w, phase, step, min((frame_times[index] - now) / step, 1.0), frame_ages, frames[index])
-            for p in range(size):
-                for k in range(len(frame_ages) if c.marked[p] and clock[BOOSTS] > 0 else 0):
-                    frames[index, p, k] *= shrink
+            part, frame = min((out.frame_times[index] - now) / step, 1.0), out.frames[index]
+            _draw_frame(w, phase + part * (end - phase), step, part, out.frame_ages, c.width, frame)
+            if clock[BOOSTS]:
+                _multiply(frame, c.marked, _BOOST ** -clock[BOOSTS])
             clock[FRAMES] += 1
-        _scale(w.state, 1.0, w.trial)
-        _scale(w.stages[0], 1.0, w.stages[6])
-        rescaled = _rescale(c, w, clock, record[2])
-        largest = 0.0
-        for k in range(record.shape[1]):
-            largest = max(largest, record[2, k] if k < size else 0.0)
-            for row in range(4 if k >= size or c.marked[k] else 0):
-                record[row, k] *= shrink
         taken += 1
-        if largest > LARGEST_STATE:
-            return taken, OVERFLOWED
-        switched = _choose_method(c, w, clock, fastest_rates)
-        derivative_known = not (clock[STIFF] or switched or clipped or rescaled or end == 1.0)
-        clock[PHASE] = end
-        if end == 1.0:
-            clock[INTERVAL], clock[PHASE] = clock[INTERVAL] + 1, 0.0
-            for p in range(size):
-                for j in range(count - 1, 0, -1):
-                    w.state[p, j] = w.state[p, j - 1]
-                w.state[p, 0] = 0.0
-        if finished:
-            return taken, FINISHED
+
+        shift = 1 if end == 1.0 else 0
+        clock[INTERVAL], clock[PHASE] = clock[INTERVAL] + shift, 0.0 if shift else end
+        largest = fastest = 0.0
+        for p in range(size):
+            kept, arrived = w.state[p, shift:], w.trial[p]
+            w.state[p, 0], largest = 0.0, max(largest, record[2, p])
+            for j in range(count - shift):
+                kept[j] = arrived[j]
+        if _rescale(c, w.state, clock, record) or clipped or shift:
+            first_stage = 0
+        else:
+            _copy(k[0], k[6])
+        if largest > LARGEST_STATE or finished:
+            return taken, FINISHED if largest <= LARGEST_STATE else OVERFLOWED
+
+        # Steps go implicit while stability alone holds them far below the cohort width.
+        for flow in range(len(fastest_rates)):
+            fastest = max(fastest, fastest_rates[flow] * (w.force[1] if c.forced[flow] else 1.0))
+        stiffness = fastest * clock[STEP]
+        is_wrong = stiffness > 1.0 and fastest * c.width > _STIFF if matrix is None else stiffness < 4.0
+        clock[STREAK] = clock[STREAK] + 1 if is_wrong else max(clock[STREAK] - 1, 0)
+        if clock[STREAK] >= (24 if matrix is None else 8):
+            clock[STREAK] = 0
+            return taken, CHANGE_METHOD
     return taken, RUNNING

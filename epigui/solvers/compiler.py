@@ -9,6 +9,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _helpers: list[Callable[..., Any]] = []
 _lock = threading.Lock()
+compilations: list[object] = []
+
+
+def is_compiling() -> bool:
+    """Whether numba is at work on any thread: rarer kinds of model compile their kernels on first use."""
+    return bool(compilations)
 
 
 def helper(function: Function) -> Function:
@@ -29,7 +35,7 @@ def kernel(function: Function) -> Function:
 
                 while _helpers:
                     numba_setup.replace_with_compiled(_helpers.pop())
-                compiled.append(numba_setup.cached_kernel(function))
+                compiled.append(numba_setup.cached_kernel(function, compilations))
         return compiled[0](*arguments)
 
     return cast(Function, call)

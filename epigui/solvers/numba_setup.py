@@ -7,6 +7,7 @@ from typing import Any
 
 import numba
 import platformdirs
+from numba.core import event
 from numba.core.caching import FunctionCache
 
 # Enough to vectorise sums. Full fastmath would also make every test for nan false.
@@ -41,8 +42,23 @@ def replace_with_compiled(function: Callable[..., Any]) -> None:
     function.__globals__[function.__name__] = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
-def cached_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+class _Watcher(event.Listener):
+    def __init__(self, dispatcher: object, compilations: list[object]) -> None:
+        self._dispatcher, self._compilations = dispatcher, compilations
+
+    def on_start(self, happening: Any) -> None:
+        if happening.data["dispatcher"] is self._dispatcher:
+            self._compilations.append(self)
+
+    def on_end(self, happening: Any) -> None:
+        if happening.data["dispatcher"] is self._dispatcher:
+            self._compilations.remove(self)
+
+
+def cached_kernel(function: Callable[..., Any], compilations: list[object]) -> Callable[..., Any]:
+    """`compilations` holds an entry for as long as the kernel is being compiled."""
     compiled = numba.njit(**_OPTIONS)(function)
+    event.register("numba:compile", _Watcher(compiled, compilations))
     # numba reads the folder once, here; restoring it leaves the user's own numba code alone.
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = os.environ.get("EPIGUI_CACHE") or platformdirs.user_cache_dir("epigui", appauthor=False)

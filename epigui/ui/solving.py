@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from epigui.analysis import simulation, warm_up
 from epigui.analysis.run import Progress
@@ -12,6 +12,7 @@ from epigui.analysis.stability import with_stability
 from epigui.analysis.summary import Summary, summarize, with_sensitivity
 from epigui.figures.scene import Scenario
 from epigui.model.model import TEXT_KEYS, Model
+from epigui.solvers import compiler
 from epigui.ui.document import Document
 from epigui.ui.worker import Job, Worker
 
@@ -44,10 +45,13 @@ class Solving(QObject):
             worker.ended.connect(self._announce)
         document.changed.connect(self.request)
         document.opened.connect(self._forget)
+        self._was_compiling, self._watch = True, QTimer(self, interval=300)
+        self._watch.timeout.connect(self._notice_compiling)
+        self._watch.start()
 
     @property
     def is_compiling(self) -> bool:
-        return not all(worker.is_ready for worker in self._workers.values())
+        return compiler.is_compiling() or not all(worker.is_ready for worker in self._workers.values())
 
     @property
     def is_busy(self) -> bool:
@@ -106,6 +110,11 @@ class Solving(QObject):
             if not self.is_current(part):
                 self.scenario = replace(self.scenario, **{part: None})  # type: ignore[arg-type]
             self.changed.emit(part)
+
+    def _notice_compiling(self) -> None:
+        if self._was_compiling != self.is_compiling:
+            self._was_compiling = self.is_compiling
+            self._announce()
 
     def _announce(self) -> None:
         self.changed.emit("status")

@@ -20,7 +20,7 @@ from pypdf import PdfReader
 
 import epigui
 from epigui.cli import main
-from epigui.figures import export, movies
+from epigui.figures import drawing, export, movies
 from epigui.figures.catalogue import VIEWS, views_of
 from epigui.figures.drawing import drawn
 from epigui.figures.panels import Panel
@@ -94,7 +94,12 @@ def assert_legible(view, style):
 
 
 @pytest.mark.parametrize(("kind", "name"), EVERY_VIEW)
-def test_every_view_in_every_format(kind, name, tmp_path):
+def test_every_view_in_every_format(kind, name, tmp_path, monkeypatch):
+    # Laying out is most of the cost, and the same for every format.
+    sheets, new_sheet = [], drawing.Sheet
+    monkeypatch.setattr(
+        drawing, "Sheet", lambda *arguments: (sheets or sheets.append(new_sheet(*arguments)) or sheets)[0]
+    )
     (whole, panel), model = studied(kind, name), example(kind)
     view = panel.view(whole)
     has_heat = any(plot.heat for plot in view.plots)

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from epigui.analysis.cohort_pass import Pass, Setup
+from epigui.analysis.cohort_pass import Pass
+from epigui.analysis.cohort_setup import Setup
 from epigui.solvers import cohorts, radau
 from tests.cases import case
 

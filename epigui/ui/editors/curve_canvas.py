@@ -95,12 +95,15 @@ class CurveCanvas(pg.GraphicsView):
             marks.append(Dots(x[visible], y[visible], color=subject.color, filled=False, size=0.9))
         if self.selected is not None:
             marks.append(Dots(x[[self.selected]], y[[self.selected]], color=subject.color, size=1.25))
-        self._painter.draw(Plot(Axis("Age", "years", link="age"), subject.axis, tuple(marks)))
         # A margin keeps the handles at age 0 and at rate 0 whole and within reach.
         margin = 0.008 * (self._ages[1] - self._ages[0])
         low, high = self._values
         low = low * (low / high) ** 0.035 if subject.axis.log else -0.035 * high
-        self.frame.show_span((self._ages[0] - margin, self._ages[1] + margin), (low, high))
+        self._painter.draw(
+            Plot(Axis("Age", "years", link="age"), subject.axis, tuple(marks)),
+            (self._ages[0] - margin, self._ages[1] + margin),
+            (low, high),
+        )
 
     def _shades(self) -> Iterator[Shape]:
         if self.shading is None:

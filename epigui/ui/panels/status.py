@@ -30,7 +30,10 @@ class StatusBar(QStatusBar):
         if problem := solving.problems.get("progress"):
             text, role = in_words(solving.scenario.model, problem), "bad"
         elif solving.is_compiling:
-            text, role = "Preparing the solvers (the first launch compiles them)…", "warning"
+            text, role = (
+                "Preparing a solver. Each is compiled the first time it is needed, which takes some seconds…",
+                "warning",
+            )
         elif progress is None:
             text, role = "Solving…", "muted"
         else:

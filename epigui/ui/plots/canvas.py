@@ -40,8 +40,7 @@ class Canvas(pg.GraphicsLayoutWidget):
             self._arrange(view)
             self._arrangement = arrangement
         for index, (plot, part) in enumerate(zip(view.plots, self._parts, strict=False)):
-            part.painter.draw(view.as_drawn(index))
-            part.frame.show_span(*self._zooms.get(_identity(index, plot)) or plot.limits())
+            part.painter.draw(view.as_drawn(index), *self._zooms.get(_identity(index, plot)) or plot.limits())
             if plot.heat:
                 part.color_bar().draw(plot.heat, part.frame.bottom_margin)
 
@@ -120,6 +119,9 @@ class Canvas(pg.GraphicsLayoutWidget):
         for index, (plot, frame) in enumerate(zip(self.view.plots if self.view else (), self.frames, strict=False)):
             if frame.vb is self.sender():
                 self._zooms[_identity(index, plot)] = (frame.x_axis.span(), frame.y_axis.span())
+                self._parts[index].painter.draw(
+                    self.view.as_drawn(index) if self.view else plot, *self._zooms[_identity(index, plot)]
+                )
 
     def _recolor(self) -> None:
         self.setBackground(theme().colors.card)

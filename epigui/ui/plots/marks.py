@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QPen
 from PySide6.QtWidgets import QApplication, QGraphicsPathItem
 
-from epigui.figures.view import Dots, Heat, Line, Mark, Plot, Rule, Shape, Text
+from epigui.figures.view import Dots, Heat, Line, Mark, Plot, Rule, Shape, Span, Text
 from epigui.support.arrays import Array
 from epigui.ui.plots.axes import Frame, ValueAxis, pen
 from epigui.ui.theme import theme
@@ -22,14 +22,19 @@ class MarkPainter:
     def __init__(self, frame: Frame) -> None:
         self._frame = frame
         self._pools: dict[type, list[Any]] = {Line: [], Shape: [], Dots: [], Rule: [], Text: []}
+        self._pixel = np.zeros(2)
         self._image: pg.ImageItem | None = None
 
-    def draw(self, plot: Plot) -> None:
+    def draw(self, plot: Plot, x: Span, y: Span) -> None:
+        """Shows it between these limits."""
         self._frame.x_axis.describe(plot.x)
         self._frame.y_axis.describe(plot.y)
         self._frame.show_title(plot.title)
         for side, axis in (("bottom", plot.x), ("left", plot.y)):
             self._frame.showAxis(side, not axis.is_hidden)
+        self._frame.show_span(x, y)
+        # Of a window as large as any, so that resizing needs no redraw.
+        self._pixel = np.diff(self._frame.vb.viewRange()).ravel() / (2000, 1000)
         used = dict.fromkeys(self._pools, 0)
         for order, mark in enumerate(plot.marks):
             pool = self._pools[type(mark)]
@@ -73,6 +78,8 @@ class MarkPainter:
             item.setPen(pen(mark.color, 1.2, mark.dash))
             return
         x, y = _placed(self._frame.x_axis, mark.x), _placed(self._frame.y_axis, mark.y)
+        if not isinstance(mark, Dots):
+            x, y = _thinned(x, y, self._pixel)
         if isinstance(mark, Line):
             stroke = pen(mark.color, LINE_WIDTH * mark.width, mark.dash, mark.opacity)
             # Qt strokes a long thick path in quadratic time, and separate segments in linear time.
@@ -129,3 +136,14 @@ def _placed(axis: ValueAxis, values: Array) -> Array:
     """Zero has no place on a log axis: it goes far below the rest, but not so far that Qt labours to clip it."""
     placed = axis.place(values)
     return np.maximum(placed, np.nanmax(placed, initial=-300) - 40) if axis.axis.log else placed
+
+
+def _thinned(x: Array, y: Array, pixel: Array) -> tuple[Array, Array]:
+    """Leaves out points that move the line by less than about half a pixel: painting is the cost of a frame."""
+    if len(x) < 50:
+        return x, y
+    bend = np.hypot(np.diff(x, 2) / pixel[0], np.diff(y, 2) / pixel[1])
+    effort = np.cumsum(np.fmin(np.sqrt(bend / 3), 1.0)).astype(int)
+    kept = np.ones(len(x), bool)
+    kept[2:-1] = effort[1:] != effort[:-1]
+    return x[kept], y[kept]
