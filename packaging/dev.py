@@ -1,4 +1,4 @@
-"""Sets up a virtual environment, then opens the window (run), runs the tests (test) or the linters (check).
+"""Sets up a virtual environment, then opens the window (run), tests, lints (check), benchmarks or bundles.
 
 Needs only Python 3.11 or later. Arguments after the command go to the program that it starts.
 """
@@ -25,8 +25,11 @@ COMMANDS = {
         [PYTHON, "-m", "mypy"],
         [str(SCRIPTS / "lint-imports")],
     ],
+    "benchmark": [[PYTHON, "-m", "tests.benchmarks"]],
+    "bundle": [[PYTHON, "packaging/bundle.py"]],
     "setup": [],
 }
+EXTRAS = {"benchmark": "dev,benchmark", "bundle": "dev,bundle"}
 QT_LIBRARIES = ("lib/libQt6Widgets.so.6", "lib/libQt6OpenGLWidgets.so.6", "plugins/platforms/libqxcb.so")
 # Debian names most library packages by rule; these break it.
 DEBIAN_EXCEPTIONS = {
@@ -44,8 +47,10 @@ def main(arguments: list[str]) -> int:
         print("EpiGUI needs Python 3.11 or later.", file=sys.stderr)
         return 2
     try:
-        install_project()
-        if sys.platform == "linux" and not install_system_libraries(needs_display=arguments[0] in ("run", "setup")):
+        install_project(EXTRAS.get(arguments[0], "dev"))
+        if sys.platform == "linux" and not install_system_libraries(
+            needs_display=arguments[0] in ("run", "setup", "bundle")
+        ):
             return 1
         for command in COMMANDS[arguments[0]]:
             subprocess.run([*command, *arguments[1:]], check=True, cwd=None if arguments[0] == "run" else ROOT)
@@ -54,14 +59,14 @@ def main(arguments: list[str]) -> int:
     return 0
 
 
-def install_project() -> None:
-    stamp = ENVIRONMENT / "installed"
+def install_project(extras: str) -> None:
+    stamp = ENVIRONMENT / f"installed-{extras}"
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + f"{ROOT}{sys.version}".encode()).hexdigest()
     if stamp.exists() and stamp.read_text() == wanted:
         return
     print("Installing EpiGUI into .venv. The first time takes a few minutes.", flush=True)
     subprocess.run([sys.executable, "-m", "venv", str(ENVIRONMENT)], check=True)
-    options = ["--quiet", "--disable-pip-version-check", "--editable", ".[dev]"]
+    options = ["--quiet", "--disable-pip-version-check", "--editable", f".[{extras}]"]
     subprocess.run([PYTHON, "-m", "pip", "install", *options], check=True, cwd=ROOT)
     stamp.write_text(wanted)
 

@@ -135,7 +135,7 @@ def _groups(cells: _Cells) -> solver.Groups | None:
     exposed = system.mesh.weights * (system.mesh.sample(system.model, "curves.susceptibility") + 1e-290)
     keys, piece = np.unique(cells.index * system.rank + system.groups, return_inverse=True)
     pieces = np.stack(np.divmod(keys, system.rank), axis=1)
-    weights = np.stack(
+    weights: Array = np.stack(
         [np.bincount(piece, each.sum(axis=1)) for each in (system.people, system.emission, exposed)], axis=1
     )
     weights[:, 2] /= cells.total(exposed)[pieces[:, 0]]

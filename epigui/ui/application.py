@@ -18,9 +18,7 @@ from epigui.ui.garbage import Collector
 from epigui.ui.window import Window
 
 
-def run(path: Path | None) -> int:
-    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
-        raise InputError("There is no display to open the window on. `epigui --help` lists commands that need none.")
+def prepared_application() -> QApplication:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Painting takes the GIL hundreds of times a frame, and each time would wait out a busy worker's turn.
     sys.setswitchinterval(0.0003)
@@ -29,6 +27,13 @@ def run(path: Path | None) -> int:
     application.setDesktopFileName("epigui")
     application.setWindowIcon(QIcon(str(resource("icon.svg"))))
     Collector(application)
+    return application
+
+
+def run(path: Path | None) -> int:
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        raise InputError("There is no display to open the window on. `epigui --help` lists commands that need none.")
+    application = prepared_application()
     window = Window()
     sys.excepthook = CrashReporter(window, window.files.recovery).catch
     window.show()

@@ -13,10 +13,12 @@ import epigui
 from epigui.model.catalogue import START
 from epigui.model.editing import stationary_start
 from epigui.support.errors import InputError
+from epigui.tables.countries import CREDIT
 from epigui.ui import icons, settings
 from epigui.ui.dialogs.country import CountryDialog
 from epigui.ui.dialogs.fan import FanDialog
 from epigui.ui.dialogs.gallery import Gallery
+from epigui.ui.dialogs.manual import Manual
 from epigui.ui.dialogs.notes import NotesDialog
 from epigui.ui.dialogs.target import TargetDialog
 from epigui.ui.dialogs.timeline import TimelineDialog
@@ -56,8 +58,9 @@ class Commands(QObject):
         self._add_compare_menu()
         self._add_view_menu()
         menu = window.menuBar().addMenu("&Help")
-        self._add(menu, "help", "&Mouse and keyboard", partial(self._inform, "Mouse and keyboard", _HELP), "F1")
-        about = f"EpiGUI {epigui.__version__}\nA workbench for age-structured epidemics."
+        self._add(menu, "manual", "&Manual", lambda: Manual(window).show(), "F1")
+        self._add(menu, "help", "Mouse and &keyboard", partial(self._inform, "Mouse and keyboard", _HELP))
+        about = f"EpiGUI {epigui.__version__}\nA workbench for age-structured epidemics.\n\nCountry data: {CREDIT}"
         self._add(menu, "about", "&About EpiGUI", partial(self._inform, "About EpiGUI", about))
         self._add_toolbar()
         window.results.aim.clicked.connect(lambda: TargetDialog(window, self._document, "curves.infectiousness").open())

@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -19,6 +19,7 @@ import epigui
 from epigui.model.file import to_text
 from epigui.ui import settings
 from epigui.ui.crashes import CrashReporter
+from epigui.ui.dialogs.manual import Manual
 from epigui.ui.theme import DARK, LIGHT, theme
 from epigui.ui.window import Window
 from tests.cases import AGE_KINDS, case
@@ -163,3 +164,12 @@ def test_awkward_text_appears_as_typed(app):
     assert app.window.results.notes.textFormat() == Qt.TextFormat.PlainText
     assert app.window.windowHandle().title().startswith(AWKWARD)
     assert AWKWARD in [mark.label for mark in app.views.legend.marks]
+
+
+def test_help_opens_the_manual_offline(app):
+    app.command("manual")
+    manual = app.window.findChild(Manual)
+    assert "EpiGUI manual" in manual.page.toPlainText()
+    manual.page.setSource(QUrl("tutorial.md"))
+    assert "Read the window" in manual.page.toPlainText()
+    manual.close()

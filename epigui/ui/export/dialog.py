@@ -81,6 +81,7 @@ class ExportDialog(Dialog):
         for signal in (self.form.changed, self.format.activated, views.view_changed):
             signal.connect(self._schedule)
         self._refresh()
+        self.format.setFocus()
 
     def request(self) -> tuple[list[Panel], Style]:
         if not self._order:

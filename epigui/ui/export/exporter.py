@@ -86,7 +86,7 @@ class Exporter(QObject):
             else:
                 export.write_figure(scene, panels, style, path)
 
-        self._save("Export", panels[0].name, [f"{FORMAT_NAMES[format]} (*.{format})"], write)
+        self._save("Save the export", panels[0].name, [f"{FORMAT_NAMES[format]} (*.{format})"], write)
 
     def _save(self, title: str, name: str, filters: list[str], write: Callable[[Path], None]) -> None:
         path = ask_where_to_save(self._dialog or self._window, title, Path(f"{self._files.stem}-{name}"), filters)

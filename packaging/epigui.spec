@@ -1,0 +1,34 @@
+# PyInstaller's recipe for Linux, Windows and macOS. packaging/bundle.py runs it.
+import re
+import sys
+from pathlib import Path
+
+ROOT = Path(SPECPATH).parent
+PREPARED = ROOT / "build" / "prepared"
+UNUSED_MODULES = [
+    *("tkinter", "IPython", "pandas", "h5py", "hypothesis", "pytest", "mypy", "setuptools", "psutil", "yaml", "lxml"),
+    *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtDBus", "PySide6.QtDesigner"),
+    *("pyqtgraph.examples", "pyqtgraph.opengl", "scipy.stats", "scipy.signal", "scipy.ndimage", "scipy.io", "PIL.AvifImagePlugin"),
+]
+UNUSED_FILES = re.compile(
+    r"translations|sample_data|pdfcorefonts|libavif|_avif|Qt6(Qml|Quick|Pdf|VirtualKeyboard|EglFS|Network)|"
+    r"plugins/(tls|networkinformation|generic|egldeviceintegrations|platforms/libq(vnc|eglfs|linuxfb|minimal|vk))|"
+    r"libqgtk3|libqpdf|libqtvirtualkeyboard|lib(gtk|gdk|pango|cairo|atk|atspi|epoxy|icu.*\.so\.72)"
+)
+
+analysis = Analysis(
+    [str(ROOT / "main.py")],
+    pathex=[str(ROOT)],
+    datas=[(str(ROOT / "resources"), "epigui/_resources"), (str(ROOT / "docs"), "epigui/_docs"), (str(PREPARED / "licences"), "licences")],
+    hiddenimports=[f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "svg")],
+    hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
+    excludes=UNUSED_MODULES,
+    # numba keys its cache by the source file, which must therefore exist.
+    module_collection_mode={"epigui.solvers": "py"},
+)
+binaries, datas = ([each for each in files if not UNUSED_FILES.search(Path(each[0]).as_posix())] for files in (analysis.binaries, analysis.datas))
+icon = None if sys.platform == "linux" else str(PREPARED / "epigui.png")
+program = EXE(PYZ(analysis.pure), analysis.scripts, exclude_binaries=True, name="epigui", console=sys.platform == "linux", icon=icon)
+folder = COLLECT(program, binaries, datas, name="epigui")
+if sys.platform == "darwin":
+    BUNDLE(folder, name="EpiGUI.app", icon=icon)

@@ -1,0 +1,63 @@
+#!/usr/bin/env bash
+# Tries the built Linux app as a user would: unprivileged, with an empty home and no Python on the PATH, from a
+# read-only folder with an awkward name. Run it as root after `dev.py bundle`. Needs xvfb, xdotool and openbox.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+home="$work/home" app="$work/Épi GUI (à moi)/epigui"
+trap 'kill $(jobs -p) 2>/dev/null; rm -rf "$work"' EXIT
+
+mkdir -p "$home" "$(dirname "$app")" "$work/empty"
+tar -xzf "$root"/dist/epigui-*-linux-*.tar.gz -C "$(dirname "$app")"
+"$root/.venv/bin/python" -c "
+import openpyxl
+book = openpyxl.Workbook()
+for row in [('Age', 'Death rate'), ('0-19', 0.002), ('20-59', 0.00625), ('60+', 0.07)]:
+    book.active.append(row)
+book.save('$work/mortality.xlsx')"
+chmod -R a+rX,a-w "$work"
+chown nobody "$home" && chmod u+w "$home" "$work"
+
+Xvfb -displayfd 3 -screen 0 1366x768x24 3>"$work/display" 2>/dev/null &
+until [ -s "$work/display" ]; do sleep 0.2; done
+DISPLAY=":$(cat "$work/display")"
+export DISPLAY
+openbox >/dev/null 2>&1 &
+
+wait_for() {
+  for _ in $(seq 300); do eval "$1" >/dev/null 2>&1 && return; sleep 0.4; done
+  echo "FAILED: $1"; cat "$work/log"; exit 1
+}
+window() { wait_for "xdotool getactivewindow getwindowname | grep -q '$1'"; sleep "${2:-1}"; }
+keys() { xdotool key --delay 80 "$@"; }
+name_file() { window "$1"; keys ctrl+a; xdotool type "$2"; sleep 0.5; keys Return; }
+launch() {
+  (cd "$home" && exec setpriv --reuid=nobody --regid=nogroup --clear-groups \
+    env -i HOME="$home" PATH="$work/empty" DISPLAY="$DISPLAY" LANG=C.UTF-8 "$app/epigui" "$@") >>"$work/log" 2>&1 &
+  program=$!
+  window EpiGUI 2
+}
+kernels() { find "$home/.cache" -name '*.nbc' -printf '%p %T@\n' | sort; }
+
+launch
+wait_for '[ "$(kernels | wc -l)" -ge 3 ]'
+keys ctrl+n; window Examples; keys Down Down Return; window Gonorrhoea 2
+xdotool mousemove 700 230 mousedown 1 mousemove 740 215 sleep 0.2 mousemove 800 225 sleep 0.2 mouseup 1
+window '\* — EpiGUI'
+keys ctrl+i; name_file "Import a table" "$work/mortality.xlsx"; window "Import mortality" 5; keys Return
+window EpiGUI 4
+for format in pdf svg gif; do
+  keys ctrl+e; window Export 4; keys "${format:0:1}"; sleep 2; keys Return; name_file "Save the" "$home/figure.$format"
+  wait_for "[ -s '$home/figure.$format' ]"; window EpiGUI
+done
+keys ctrl+s; name_file Save "$home/model.toml"; wait_for "[ -s '$home/model.toml' ]"; window EpiGUI
+keys ctrl+q; wait "$program"
+grep -q 0.00625 "$home/model.toml"
+[ "$(grep '^susceptibility' "$home/model.toml")" != "$(grep '^susceptibility' "$root/resources/examples/gonorrhoea.toml")" ]
+grep -q Susceptible "$home/figure.svg"; head -c4 "$home/figure.pdf" | grep -q PDF; head -c3 "$home/figure.gif" | grep -q GIF
+
+compiled=$(kernels)
+launch "$home/figure.svg"; window Gonorrhoea 8; keys ctrl+q; wait "$program"
+[ "$compiled" = "$(kernels)" ] || { echo "FAILED: the second launch compiled"; exit 1; }
+if grep Traceback -A20 "$work/log"; then exit 1; fi
+echo "The app opened an example, took a drawing and an xlsx, exported PDF, SVG and GIF, and relaunched without compiling."

@@ -1,0 +1,152 @@
+"""The real window, on the display if there is one."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from functools import cache
+
+import numpy as np
+import psutil
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, Qt, QTimer
+from PySide6.QtTest import QTest
+
+from epigui.model.examples import example, gallery
+from epigui.ui.application import prepared_application
+from epigui.ui.window import Window
+
+os.environ["EPIGUI_SETTINGS"] = tempfile.mkdtemp()
+if sys.platform == "linux" and "DISPLAY" not in os.environ:
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+LAUNCH = """
+import os, time
+from PySide6.QtCore import QTimer
+from epigui.ui.application import prepared_application
+from epigui.ui.window import Window
+application, window, ticks = prepared_application(), Window(), []
+window.show()
+def tick():
+    ticks.append(time.time())
+    if window.solving.scenario.summary and window.solving.scenario.progress:
+        print(ticks[0], ticks[-1], max(b - a for a, b in zip(ticks, ticks[1:])), flush=True)
+        os._exit(0)
+timer = QTimer(interval=5, timeout=tick)
+timer.start()
+application.exec()
+"""
+
+
+@cache
+def application():
+    return prepared_application()
+
+
+def wait(condition, signal=None):
+    loop, timer = QEventLoop(), QTimer(interval=1 if signal is None else 50)
+
+    def check():
+        if condition():
+            loop.quit()
+
+    for each in (timer.timeout, *([signal] if signal else [])):
+        each.connect(check)
+    timer.start()
+    loop.exec()
+    if signal:
+        signal.disconnect(check)
+
+
+def pause(seconds):
+    end = time.perf_counter() + seconds
+    wait(lambda: time.perf_counter() > end)
+
+
+def opened():
+    application()
+    window = Window()
+    window.resize(1366, 740)
+    window.show()
+    pause(0.1)
+    wait(lambda: not window.solving.is_busy)
+    return window
+
+
+def closed(window):
+    window.document.mark_saved(None)
+    window.close()
+
+
+def stroke(window, moves):
+    """Seconds from each mouse move until its thresholds and steady states have been painted."""
+    surface, solving, delays = window.editor.canvas.viewport(), window.solving, []
+    x, y = window.editor.canvas.pixels(np.array([33.0]), window.editor.canvas.subject.curve(np.array([33.0])))
+    start = QPoint(round(x[0]), round(y[0]) - 12)
+    QTest.mousePress(surface, Qt.MouseButton.LeftButton, pos=start)
+    for move in range(moves):
+        began = time.perf_counter()
+        QTest.mouseMove(surface, start + QPoint(8 + 3 * (move % 50), round(6 * np.sin(move / 7))))
+        wait(lambda: solving.is_current("summary") or "summary" in solving.problems, solving.changed)
+        window.results.tiles[0].repaint()
+        delays.append(time.perf_counter() - began)
+    QTest.mouseRelease(surface, Qt.MouseButton.LeftButton)
+    return delays
+
+
+class Paints(QObject):
+    count = 0
+
+    def eventFilter(self, _watched, event):
+        self.count += event.type() == QEvent.Type.Paint
+        return False
+
+
+def responsiveness():
+    window, slowest = opened(), {}
+    for name in (name for names in gallery().values() for name in names):
+        if example(name).structure.has_ages and not example(name).mixing:
+            window.document.open(example(name), None)
+            wait(lambda: not window.solving.is_busy)
+            slowest[name] = 1e3 * np.percentile(stroke(window, 20), [50, 95])
+    medians, tails = np.transpose(list(slowest.values()))
+    print(
+        f"mouse move to thresholds on screen, over {len(slowest)} examples: median {np.median(medians):.0f} ms; ",
+        end="",
+    )
+    print(f"95th percentile from {tails.min():.0f} to {tails.max():.0f} ms ({list(slowest)[tails.argmax()]})")
+
+    paints, ticks, timer = Paints(), [], QTimer(interval=1)
+    window.views.canvas.viewport().installEventFilter(paints)
+    window.document.open(example("sirs"), None)
+    wait(lambda: not window.solving.is_busy)
+    paints.count = 0
+    pause(3)
+    print(f"animation: {paints.count / 3:.0f} frames a second")
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    window.document.open(example("measles").replace({"run.years": 100, "run.tolerance": 1e-4}), None)
+    pause(0.1)
+    timer.start()
+    wait(lambda: not window.solving.is_busy)
+    print(f"longest gap in the event loop while solving measles: {1e3 * np.diff(ticks).max():.0f} ms")
+    closed(window)
+
+
+def launch():
+    with tempfile.TemporaryDirectory() as cache_folder:
+        for label in ("first launch", "later launch"):
+            began = time.time()
+            output = subprocess.check_output(
+                [sys.executable, "-c", LAUNCH], env={**os.environ, "EPIGUI_CACHE": cache_folder}
+            )
+            shown, solved, gap = map(float, output.split())
+            print(f"{label}: window in {shown - began:.1f} s, solved in {solved - began:.1f} s, gap {gap:.2f} s")
+
+
+def memory():
+    window, sizes = opened(), []
+    for _ in range(10):
+        stroke(window, 100)
+        sizes.append(psutil.Process().memory_info().rss / 2**20)
+    print(f"memory after 100 edits {sizes[0]:.0f} MB, after 500 {sizes[4]:.0f} MB, after 1,000 {sizes[-1]:.0f} MB")
+    closed(window)

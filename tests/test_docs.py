@@ -1,0 +1,43 @@
+"""The manual's examples run, and its links and lists are true."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import epigui
+from epigui.cli import main
+from epigui.figures.catalogue import VIEWS
+from epigui.model.examples import example
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCKS = [
+    pytest.param(language, code, id=f"{page.stem}-{language}")
+    for page in PAGES
+    for language, code in re.findall(r"```(python|toml|console)\n(.*?)```", page.read_text("utf-8"), re.S)
+]
+
+
+@pytest.mark.parametrize(("language", "code"), BLOCKS)
+def test_examples_run(language, code, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    epigui.save(example("sirs"), "model.toml")
+    if language == "python":
+        exec(code, {})
+    elif language == "toml":
+        assert epigui.simulate(epigui.loads(code).replace({"run.years": 35})).prevalence.max() > 0
+    else:
+        assert [main(shlex.split(line)[1:]) for line in code.splitlines()] == [0] * len(code.splitlines())
+
+
+def test_links_lead_somewhere():
+    links = [(page, target) for page in PAGES for target in re.findall(r"\]\(([^)]+)\)", page.read_text("utf-8"))]
+    assert [(page.name, target) for page, target in links if not (page.parent / target).is_file()] == []
+
+
+def test_every_public_name_and_view_is_documented():
+    api, drawing = ((ROOT / "docs" / name).read_text("utf-8") for name in ("api.md", "drawing.md"))
+    assert set(re.findall(r"`(\w+)\((?:model|path|text|run|table)", api)) == set(epigui.__all__) - {"InputError"}
+    assert [name for name in VIEWS if f"`{name}`" not in drawing] == []
