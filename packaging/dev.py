@@ -67,6 +67,8 @@ def install_project(extras: str) -> None:
     print("Installing EpiGUI into .venv. The first time takes a few minutes.", flush=True)
     subprocess.run([sys.executable, "-m", "venv", str(ENVIRONMENT)], check=True)
     options = ["--quiet", "--disable-pip-version-check", "--editable", f".[{extras}]"]
+    if os.environ.get("CI"):  # compiling every module ahead takes longer than one run can gain
+        options.append("--no-compile")
     subprocess.run([PYTHON, "-m", "pip", "install", *options], check=True, cwd=ROOT)
     stamp.write_text(wanted)
 

@@ -175,7 +175,7 @@ def _reflowed(view: View, ems: float) -> View:
 
 def _natural_height(view: View, ems: float) -> float:
     if not view.plots:
-        return 4 + 2.9 * len(view.equations)
+        return 4 + (2.9 * len(view.equations) or 6)
     rows, legend = math.ceil(len(view.plots) / view.columns), sum(0.6 * len(mark.label) + 4 for mark in view.legend())
     listed = max(len(plot.y.ticks) for plot in view.plots)
     return (

@@ -4,7 +4,9 @@ import base64
 import html
 import io
 import re
+import string
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from epigui.figures.style import MM_PER_INCH, MOST_PIXELS, Style
@@ -12,6 +14,9 @@ from epigui.figures.view import View
 from epigui.support.errors import InputError
 
 FORMATS = ("svg", "pdf", "png")
+_MAIN_FONT = "DejaVu Sans"
+# Always embedded, so that a label can be retyped in a drawing program.
+_USUAL_CHARACTERS = frozenset(string.printable.strip() + " \u202f−×÷±·—→⁻⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃ᵥαβγδεζλμνξσ")
 _SVG_TEXT = re.compile(r'<(?:text|tspan)[^>]*style="([^"]*font[^"]*)"[^>]*>([^<]+)<')
 
 
@@ -36,34 +41,38 @@ def image(views: Sequence[View], style: Style, format: str, attachment: str = ""
 
 def _with_fonts(svg: str) -> str:
     """Embeds the glyphs that the text uses, so that it stays editable and looks the same everywhere."""
-    from fontTools import subset
-    from fontTools.ttLib import TTFont
-    from matplotlib.font_manager import FontProperties, findfont
-
-    characters: dict[tuple[str, Any, str], set[str]] = {}
+    characters: dict[tuple[str, str, str], set[str]] = {}
     for style, text in _SVG_TEXT.findall(svg):
         slant = "italic" if re.search("italic|oblique", style) else "normal"
         weight = "bold" if re.search("weight: (700|bold)", style) else "normal"
         for family in re.findall("'([^']+)'", html.unescape(style)):
             characters.setdefault((family, slant, weight), set()).update(html.unescape(text))
-    faces: list[str] = []
-    covered: set[str] = set()
+    faces = []
     for (family, slant, weight), used in characters.items():
-        font = TTFont(
-            str(findfont(FontProperties(family=family, style=slant, weight=weight))),
-            fontNumber=0,
-            recalcTimestamp=False,
-        )
-        present = {each for each in used if ord(each) in font.getBestCmap()}
-        is_fallback = not family.startswith(("DejaVu", "STIX"))
-        if not (present - covered if is_fallback else present):
-            continue
-        covered |= present
-        subsetter, packed = subset.Subsetter(subset.Options(hinting=False, layout_features=["kern"])), io.BytesIO()
-        subsetter.populate(text="".join(sorted(present)))
-        subsetter.subset(font)
-        font.flavor = "woff"
-        font.save(packed)
-        source = f"url(data:font/woff;base64,{base64.b64encode(packed.getvalue()).decode()})"
-        faces.append(f"@font-face{{font-family:'{family}';font-style:{slant};font-weight:{weight};src:{source}}}")
+        if family == _MAIN_FONT:
+            used |= _USUAL_CHARACTERS
+        elif not family.startswith("STIX"):  # a fallback, for scripts that the main font lacks
+            used -= _USUAL_CHARACTERS
+        if used:
+            source = f"url(data:font/woff;base64,{_packed_font(family, slant, weight, frozenset(used))})"
+            faces.append(f"@font-face{{font-family:'{family}';font-style:{slant};font-weight:{weight};src:{source}}}")
     return svg.replace("</style>", f"{''.join(faces)}</style>", 1)
+
+
+@lru_cache(maxsize=32)
+def _packed_font(family: str, slant: Any, weight: str, characters: frozenset[str]) -> str:
+    from fontTools import subset
+    from fontTools.ttLib import TTFont
+    from matplotlib.font_manager import FontProperties, findfont
+
+    font = TTFont(
+        str(findfont(FontProperties(family=family, style=slant, weight=weight))), fontNumber=0, recalcTimestamp=False
+    )
+    options, packed = subset.Options(hinting=False), io.BytesIO()
+    options.drop_tables += ["GSUB", "GPOS", "MATH"]
+    subsetter = subset.Subsetter(options)
+    subsetter.populate(text="".join(sorted(characters)))
+    subsetter.subset(font)
+    font.flavor = "woff"
+    font.save(packed)
+    return base64.b64encode(packed.getvalue()).decode()

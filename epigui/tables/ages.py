@@ -85,4 +85,4 @@ def _from_date(label: str) -> Band | None:
     pair = sorted(months + numbers)
     if year is not None and (len(pair) == 1 or (pair[0] == 1 and 0 < year - pair[1] < 10)):
         pair = [pair[-1], year]
-    return Band(pair[0], pair[1] + 1) if len(pair) == 2 and 0 < pair[1] - pair[0] < 20 else None
+    return Band(float(pair[0]), pair[1] + 1.0) if len(pair) == 2 and 0 < pair[1] - pair[0] < 20 else None

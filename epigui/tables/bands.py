@@ -1,6 +1,8 @@
 """One series as numbers on age bands that neither overlap nor leave gaps."""
 
 import math
+import re
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,14 +14,19 @@ from epigui.tables.cells import decimal_mark, number
 from epigui.tables.layout import Series
 from epigui.tables.request import Request
 
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
 _Row = tuple[Band, float | None, str]
 
 
-def numbers_of(series: Series, request: Request) -> list[float | None]:
+def numbers_of(series: Series, request: Request, is_count: bool = False) -> list[float | None]:
     if series.stray:
         raise InputError(series.stray)
+    if is_count:  # people tested come whole, so a mark before three digits can only group thousands
+        series = replace(
+            series, cells=[re.sub("[.,]", "", cell) if _GROUPED.fullmatch(cell) else cell for cell in series.cells]
+        )
     neighbours = (cell for row in series.sheet.rows[:2000] for cell in row)
-    mark = decimal_mark(series.cells, neighbours, request.decimal, request.kind in ("population", "serology"))
+    mark = decimal_mark(series.cells, neighbours, request.decimal, request.kind == "population")
     numbers = [number(cell, mark, place) for cell, place in zip(series.cells, series.places, strict=True)]
     if series.plus is None:
         return numbers

@@ -29,10 +29,12 @@ class Country:
     population: Reading
 
 
+@cache
 def names() -> list[str]:
     return list(dict.fromkeys(name for name, _ in _table()))
 
 
+@cache
 def years() -> list[int]:
     return sorted({year for _, year in _table()})
 

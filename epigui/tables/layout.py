@@ -92,7 +92,7 @@ def _best_age_line(lines: list[list[str]]) -> tuple[float, int] | None:
         is_named = any(_AGE.search(name) and not _NOT_THE_AGE.search(name) for name in names)
         is_worded = sum(not is_number(cell) for cell, each in zip(line, bands, strict=True) if each) > 0.6 * len(found)
         steps = [later - earlier for earlier, later in pairwise(lows) if later != earlier]
-        is_orderly = sum(step > 0 for step in steps) >= 0.9 * len(steps) and all((2 * low).is_integer() for low in lows)
+        is_orderly = sum(step > 0 for step in steps) >= 0.9 * len(steps) and all(low % 0.5 == 0 for low in lows)
         is_whole = len(found) > 0.8 * sum(map(is_number, line)) and len(set(lows)) > 2
         is_counter = any(_IDENTIFIER.search(name) for name in names[-1:]) and not is_named
         if is_named or is_worded or (is_orderly and is_whole and not is_counter):
@@ -121,7 +121,10 @@ class _Block:
         self, sheet: Sheet, rows: list[list[str]], age: int, context: str, lines: list[int] | None, repeats: bool
     ) -> None:
         self._sheet, self._rows, self._age, self._lines, self._repeats = sheet, rows, age, lines, repeats
-        self._data = [index for index, row in enumerate(rows) if band(row[age]) and sum(map(bool, row)) > 1]
+        aged = [index for index, row in enumerate(rows) if band(row[age])]
+        filled = [index for index in aged if sum(map(bool, rows[index])) > 1]
+        # An age with nothing beside it, among others that have values, is a missing value and not a heading.
+        self._data = [index for index in aged if filled and filled[0] <= index <= filled[-1]]
         self._context = context or _joined(
             rows[: self._data[0]] + rows[self._data[-1] + 1 :][:50] if self._data else []
         )

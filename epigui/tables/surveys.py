@@ -46,7 +46,7 @@ def read_survey(everything: list[Series], request: Request) -> Reading:
 def _reading(columns: _Columns, request: Request, name: str) -> Reading:
     first, notes = next(iter(columns.values())), []
     values = {
-        role: np.array([math.nan if each is None else each for each in numbers_of(series, request)])
+        role: np.array([math.nan if each is None else each for each in numbers_of(series, request, role != "share")])
         for role, series in columns.items()
         if role != "share" or "positive" not in columns
     }

@@ -13,9 +13,12 @@ from epigui.analysis.summary import Summary, summarize, with_sensitivity
 from epigui.figures.scene import Scenario
 from epigui.model.model import TEXT_KEYS, Model
 from epigui.solvers import compiler
+from epigui.support.cancellation import pause
 from epigui.ui.document import Document
 from epigui.ui.worker import Job, Worker
 
+# While the hand moves, the thresholds get the processor first, and roots are not even begun.
+_SECONDS_BEFORE_THE_RUN, _SECONDS_BEFORE_ROOTS = 0.02, 0.05
 RUN_ONLY = ("initial.", "run.", "population.start")
 
 
@@ -67,7 +70,7 @@ class Solving(QObject):
             self._forget()
             return
         self._ask("summary", (inputs(model, RUN_ONLY), self._members), partial(_analysis, model, self._members))
-        self._ask("progress", inputs(model), partial(simulation.progress, model))
+        self._ask("progress", inputs(model), partial(_simulation, model))
         self.changed.emit("model")
 
     def choose_members(self, positions: list[float]) -> None:
@@ -124,6 +127,12 @@ def inputs(model: Model, ignored: tuple[str, ...] = ()) -> object:
     return {key: value for key, value in model.values.items() if not key.startswith((*TEXT_KEYS, *ignored))}
 
 
+def _simulation(model: Model) -> Iterator[Progress]:
+    pause(_SECONDS_BEFORE_THE_RUN)
+    yield from simulation.progress(model)
+
+
 def _analysis(model: Model, members: tuple[float, ...]) -> Iterator[Summary]:
     yield (summary := with_sensitivity(summarize(model, members)))
+    pause(_SECONDS_BEFORE_ROOTS)
     yield with_stability(summary)

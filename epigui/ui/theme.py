@@ -72,7 +72,7 @@ class Theme(QObject):
     def color(self, name: str, opacity: float = 1.0) -> QColor:
         """A view's colour as it should look on this theme's background."""
         color = QColor({INK: self.colors.text, MUTED: self.colors.muted}.get(name, name))
-        if self.colors is DARK and name not in (INK, MUTED) and name not in asdict(DARK).values():
+        if self.colors is DARK and name not in (INK, MUTED, *vars(DARK).values()):
             color.setHslF(max(color.hslHueF(), 0), 0.85 * color.hslSaturationF(), max(color.lightnessF(), 0.6))
         color.setAlphaF(opacity)
         return color

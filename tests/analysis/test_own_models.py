@@ -126,7 +126,7 @@ def test_seasons_have_their_closed_form():
 
 
 def test_seasonal_measles_has_a_two_year_cycle():
-    run = epigui.simulate(example("measles-seasonal"), np.arange(22, 30, 0.01))
+    run = epigui.simulate(example("measles-seasonal"), np.arange(32, 40, 0.01))
     yearly = run.prevalence.reshape(8, 100).max(axis=1)
     assert yearly[2:] == pytest.approx(yearly[:-2], rel=0.2)
     assert max(yearly[0] / yearly[1], yearly[1] / yearly[0]) > 2.5

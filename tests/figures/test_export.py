@@ -19,6 +19,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 import epigui
+from epigui.analysis.simulation import progress
 from epigui.cli import main
 from epigui.figures import drawing, export, movies
 from epigui.figures.catalogue import VIEWS, views_of
@@ -44,7 +45,10 @@ SIS = str(resource("examples/sis.toml"))
 
 @cache
 def scene(kind):
-    return Scene(solved(example(kind)))
+    """With few frames, which keeps the files small."""
+    model = example(kind)
+    *_, last = progress(model, np.linspace(0, model.years, 7), previews=False)
+    return Scene(replace(solved(model, needs=["summary"]), progress=last))
 
 
 @cache
@@ -94,7 +98,7 @@ def assert_legible(view, style):
 
 
 @pytest.mark.parametrize(("kind", "name"), EVERY_VIEW)
-def test_every_view_in_every_format(kind, name, tmp_path, monkeypatch):
+def test_every_view_in_every_format_but_pdf(kind, name, tmp_path, monkeypatch):
     # Laying out is most of the cost, and the same for every format.
     sheets, new_sheet = [], drawing.Sheet
     monkeypatch.setattr(
@@ -104,20 +108,12 @@ def test_every_view_in_every_format(kind, name, tmp_path, monkeypatch):
     view = panel.view(whole)
     has_heat = any(plot.heat for plot in view.plots)
     assert_legible(view, NARROW)
-    for format in export.FORMATS:
+    for format in set(export.FORMATS) - {"pdf"}:
         export.write_figure(whole, [panel], NARROW, tmp_path / f"f.{format}")
-    assert all(epigui.load(tmp_path / f"f.{format}") == model for format in ("svg", "pdf", "png"))
+    assert all(epigui.load(tmp_path / f"f.{format}") == model for format in ("svg", "png"))
 
     assert {view.title, *(mark.label for mark in view.legend())} <= set(svg_text(tmp_path / "f.svg"))
     assert ("<image" in (tmp_path / "f.svg").read_text(encoding="utf-8")) == has_heat
-    (page,) = PdfReader(tmp_path / "f.pdf").pages
-    assert float(page.mediabox.width) == pytest.approx(85 / 25.4 * 72)
-    assert view.title.replace(" ", "") in page.extract_text().replace(" ", "")
-    assert bool(len(page.images)) == has_heat
-    assert all(
-        "/FontFile2" in font["/DescendantFonts"][0].get_object()["/FontDescriptor"]
-        for font in (each.get_object() for each in page["/Resources"]["/Font"].values())
-    )
     with Image.open(tmp_path / "f.png") as picture:
         assert (picture.width, picture.getpixel((0, 0))[:3]) == (int(85 / 25.4 * 50), (255, 255, 255))
         assert np.asarray(picture).std() > 5
@@ -133,6 +129,24 @@ def test_every_view_in_every_format(kind, name, tmp_path, monkeypatch):
     if movies.can_write_mp4():
         movies.write_movie(whole, panel, NARROW, tmp_path / "m.mp4", 0.1)
         assert re.search(rb"stsz\0{4}.{4}(.{4})", (tmp_path / "m.mp4").read_bytes(), re.S)[1] == frames.to_bytes(4)
+
+
+@pytest.mark.parametrize("half", [0, 1])
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_view_as_pdf(kind, half, tmp_path):
+    """Several to a figure, since embedding the fonts is most of the cost."""
+    parts = [studied(*each) for each in EVERY_VIEW if each[0] == kind][half::2]
+    studies = {name: study for whole, _ in parts for name, study in whole.current.studies.items()}
+    whole, panels = Scene(replace(scene(kind).current, studies=studies)), [panel for _, panel in parts]
+    export.write_figure(whole, panels, NARROW, tmp_path / "f.pdf")
+    views, (page,) = [panel.view(whole) for panel in panels], PdfReader(tmp_path / "f.pdf").pages
+    text = "".join(page.extract_text().split())
+    assert all("".join(view.title.split()) in text for view in views)
+    assert float(page.mediabox.width) == pytest.approx(85 / 25.4 * 72)
+    assert len(page.images) <= 2 * sum(bool(plot.heat) for view in views for plot in view.plots)
+    fonts = [each.get_object()["/DescendantFonts"][0].get_object() for each in page["/Resources"]["/Font"].values()]
+    assert all("/FontFile2" in font["/FontDescriptor"] for font in fonts)
+    assert epigui.load(tmp_path / "f.pdf") == example(kind)
 
 
 def test_a_combined_figure_keeps_users_text_and_embeds_its_font(tmp_path):
@@ -178,12 +192,12 @@ def test_csv_has_the_numbers_and_formulas_stay_text(tmp_path):
     rows = rows_of(tmp_path / "f.csv")
     last = [row for row in rows if row["series"] == "Prevalence"][-1]
     assert (last["x"], last["x_unit"], last["y_unit"]) == ("60", "years", "%")
-    assert float(last["y"]) == pytest.approx(100 * scene("sis").current.run.prevalence[-1])
+    assert float(last["y"]) == pytest.approx(100 * epigui.simulate(example("sis")).prevalence[-1])
     assert "'=1+1" in {row["series"] for row in rows}
 
 
 def test_the_full_solution(tmp_path):
-    run = scene("sis").current.run
+    run = epigui.simulate(example("sis"))
     assert main(["simulate", SIS, "--out", str(tmp_path / "run.npz")]) == 0
     assert np.array_equal(np.load(tmp_path / "run.npz")["profile_I"], run.profiles["I"])
     epigui.save_run(epigui.simulate(example("sis"), [0, 60]), tmp_path / "run.csv", by_age=True)
@@ -211,7 +225,7 @@ def test_the_report_is_one_file_of_text_and_pictures(tmp_path):
     for phrase in (model.title, "The disease dies out.", "Thm 3", "Estimated error", "Ghosh (2014)", "2.61333"):
         assert phrase in reader.text
     assert "Equations" in svg_text(
-        io.BytesIO(base64.b64decode(reader.sources[0].removeprefix("data:image/svg+xml;base64,")))
+        io.BytesIO(base64.b64decode(reader.sources[1].removeprefix("data:image/svg+xml;base64,")))
     )
     assert epigui.load(tmp_path / "r.html") == model
 

@@ -18,12 +18,13 @@ class Dialog(QDialog):
         self.complaint.hide()
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ok = self.buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.ok.setDefault(True)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
 
     def set_content(self, content: QLayout) -> None:
         self.setLayout(column(content, self.complaint, self.buttons, spacing=10, margin=14, grow=content))
+        # Only once it is in the dialog; or Enter goes to whichever button comes first.
+        self.ok.setDefault(True)
 
     def complain(self, message: str) -> None:
         """Accepting is possible only while there is no complaint."""

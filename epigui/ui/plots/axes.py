@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPen, QTextOption
-from PySide6.QtWidgets import QApplication, QGraphicsView
+from PySide6.QtWidgets import QApplication, QGraphicsItem, QGraphicsView
 
 from epigui.figures.ticks import tick_labels, tick_values
 from epigui.figures.view import Axis, Span
@@ -47,6 +47,8 @@ class ValueAxis(pg.AxisItem):
         self._caption = ""
         super().__init__(side)
         self.enableAutoSIPrefix(False)
+        for item in (self, self.label):  # text is slow to paint, and the same in every frame
+            item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         self.setStyle(tickFont=small_font(), tickLength=3, hideOverlappingLabels=False, tickAlpha=1.0)
         self.label.setFont(small_font())
         self._text_height = self.label.boundingRect().height()
@@ -60,6 +62,9 @@ class ValueAxis(pg.AxisItem):
 
     def describe(self, axis: Axis) -> None:
         old, self.axis = self.axis, axis
+        if old.is_hidden != axis.is_hidden:
+            self.setVisible(not axis.is_hidden)
+            self._fit_caption()
         if (old.log, old.ticks) != (axis.log, axis.ticks):
             self.picture = None
             self.update()

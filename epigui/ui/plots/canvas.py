@@ -119,9 +119,6 @@ class Canvas(pg.GraphicsLayoutWidget):
         for index, (plot, frame) in enumerate(zip(self.view.plots if self.view else (), self.frames, strict=False)):
             if frame.vb is self.sender():
                 self._zooms[_identity(index, plot)] = (frame.x_axis.span(), frame.y_axis.span())
-                self._parts[index].painter.draw(
-                    self.view.as_drawn(index) if self.view else plot, *self._zooms[_identity(index, plot)]
-                )
 
     def _recolor(self) -> None:
         self.setBackground(theme().colors.card)

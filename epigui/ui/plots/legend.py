@@ -1,13 +1,15 @@
 """A view's legend, outside the plots so that it never hides data."""
 
-from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from dataclasses import replace
+
+import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QResizeEvent, QTransform
+from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from epigui.figures.view import Dots, Line, Mark, Shape, Text, View
 from epigui.ui.plots.axes import pen, small_font
-from epigui.ui.plots.marks import LINE_WIDTH, SYMBOLS
+from epigui.ui.plots.marks import LINE_WIDTH, paint_dots
 from epigui.ui.theme import theme
 
 _SWATCH, _GAP, _LONGEST = 20, 12, 240
@@ -63,9 +65,7 @@ def _paint_swatch(painter: QPainter, mark: Mark, centre: QPointF) -> None:
     if isinstance(mark, Shape):
         painter.fillRect(QRectF(centre.x() - 8, centre.y() - 5, 16, 10), theme().color(mark.color, mark.opacity))
     elif isinstance(mark, Dots):
-        painter.setPen(pen(mark.color, 1.5))
-        painter.setBrush(theme().color(mark.color if mark.filled else theme().colors.card))
-        painter.drawPath(QTransform().translate(centre.x(), centre.y()).scale(9, 9).map(Symbols[SYMBOLS[mark.symbol]]))
+        paint_dots(painter, replace(mark, size=1.0), np.array([centre.x()]), np.array([centre.y()]))
     elif not isinstance(mark, Text):
         width, opacity = (LINE_WIDTH * mark.width, mark.opacity) if isinstance(mark, Line) else (1.2, 1.0)
         painter.setPen(pen(mark.color, width, mark.dash, opacity))

@@ -1,13 +1,14 @@
-"""Draws a Plot's marks in a Frame, reusing its graphics items from one animation frame to the next."""
+"""Draws a Plot's marks in a Frame."""
 
-from functools import partial
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QBrush, QPen
-from PySide6.QtWidgets import QApplication, QGraphicsPathItem
+from pyqtgraph.functions import arrayToQPolygonF
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QPainter, QTransform
+from PySide6.QtWidgets import QApplication
 
 from epigui.figures.view import Dots, Heat, Line, Mark, Plot, Rule, Shape, Span, Text
 from epigui.support.arrays import Array
@@ -15,84 +16,63 @@ from epigui.ui.plots.axes import Frame, ValueAxis, pen
 from epigui.ui.theme import theme
 
 LINE_WIDTH = 2.0
-SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "t1", "down": "t", "right": "t2"}
+_FAR = 3e4  # pixels; zero on a log axis lies here
+_LONGEST_STROKE = 80
+_SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "t1", "down": "t", "right": "t2"}
 
 
-class MarkPainter:
+class MarkPainter(pg.GraphicsObject):
+    """One item paints them all: an item for each mark would cost more than the painting."""
+
     def __init__(self, frame: Frame) -> None:
+        super().__init__()
         self._frame = frame
-        self._pools: dict[type, list[Any]] = {Line: [], Shape: [], Dots: [], Rule: [], Text: []}
-        self._pixel = np.zeros(2)
+        self._marks: tuple[Mark, ...] = ()
         self._image: pg.ImageItem | None = None
+        frame.vb.addItem(self, ignoreBounds=True)
 
     def draw(self, plot: Plot, x: Span, y: Span) -> None:
         """Shows it between these limits."""
-        self._frame.x_axis.describe(plot.x)
-        self._frame.y_axis.describe(plot.y)
         self._frame.show_title(plot.title)
-        for side, axis in (("bottom", plot.x), ("left", plot.y)):
-            self._frame.showAxis(side, not axis.is_hidden)
+        for item, axis in ((self._frame.x_axis, plot.x), (self._frame.y_axis, plot.y)):
+            item.describe(axis)
         self._frame.show_span(x, y)
-        # Of a window as large as any, so that resizing needs no redraw.
-        self._pixel = np.diff(self._frame.vb.viewRange()).ravel() / (2000, 1000)
-        used = dict.fromkeys(self._pools, 0)
-        for order, mark in enumerate(plot.marks):
-            pool = self._pools[type(mark)]
-            if used[type(mark)] == len(pool):
-                pool.append(self._new_item(mark))
-            item = pool[used[type(mark)]]
-            used[type(mark)] += 1
-            item.setZValue(order)
-            self._update(item, mark)
-        for kind, pool in self._pools.items():
-            for index, item in enumerate(pool):
-                item.setVisible(index < used[kind])
         if plot.heat:
             self._draw_heat(plot.heat)
         if self._image is not None:
             self._image.setVisible(plot.heat is not None)
+        self._marks = plot.marks
+        self.update()
 
-    def _new_item(self, mark: Mark) -> Any:
-        makers = {
-            Line: pg.PlotCurveItem,
-            Shape: QGraphicsPathItem,
-            Dots: pg.ScatterPlotItem,
-            Rule: pg.InfiniteLine,
-            Text: partial(pg.TextItem, anchor=(0.5, 0.5)),
-        }
-        item = makers[type(mark)]()
-        self._frame.vb.addItem(item, ignoreBounds=True)
-        return item
+    def boundingRect(self) -> QRectF:
+        return QRectF(self.viewRect() or QRectF())
 
-    def _update(self, item: Any, mark: Mark) -> None:
-        if isinstance(mark, Text):
-            font = QApplication.font()
-            font.setBold(mark.is_bold)
-            item.setFont(font)
-            item.setText(mark.label, theme().color(mark.color))
-            item.setPos(mark.x, mark.y)
-            return
-        if isinstance(mark, Rule):
-            item.setAngle(90 if mark.axis == "x" else 0)
-            item.setPos(float((self._frame.x_axis if mark.axis == "x" else self._frame.y_axis).place(mark.at)))
-            item.setPen(pen(mark.color, 1.2, mark.dash))
-            return
-        x, y = _placed(self._frame.x_axis, mark.x), _placed(self._frame.y_axis, mark.y)
-        if not isinstance(mark, Dots):
-            x, y = _thinned(x, y, self._pixel)
-        if isinstance(mark, Line):
-            stroke = pen(mark.color, LINE_WIDTH * mark.width, mark.dash, mark.opacity)
-            # Qt strokes a long thick path in quadratic time, and separate segments in linear time.
-            item.setSegmentedLineMode("on" if mark.dash == "solid" and mark.opacity == 1 else "off")
-            item.setData(x, y, pen=stroke, antialias=True, connect="all" if np.isfinite(y).all() else "finite")
-        elif isinstance(mark, Shape):
-            item.setPen(QPen(Qt.PenStyle.NoPen))
-            item.setBrush(QBrush(theme().color(mark.color, mark.opacity)))
-            item.setPath(pg.arrayToQPath(x, y))
-        else:
-            fill = theme().color(mark.color if mark.filled else theme().colors.card)
-            style = {"symbol": SYMBOLS[mark.symbol], "size": 9 * mark.size, "antialias": True}
-            item.setData(x, y, pen=pen(mark.color, 1.5), brush=QBrush(fill), **style)
+    def viewTransformChanged(self) -> None:
+        self.prepareGeometryChange()
+        super().viewTransformChanged()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        to_pixels = painter.transform()
+        box = to_pixels.mapRect(self.boundingRect())
+
+        def pixels(x: Array | float, y: Array | float) -> tuple[Array, Array]:
+            across = to_pixels.m11() * self._frame.x_axis.place(x) + to_pixels.dx()
+            down = to_pixels.m22() * self._frame.y_axis.place(y) + to_pixels.dy()
+            return np.clip(across, -_FAR, _FAR), np.clip(down, -_FAR, _FAR)
+
+        painter.save()
+        painter.resetTransform()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for mark in self._marks:
+            if isinstance(mark, Rule):
+                x, y = map(float, pixels(mark.at, mark.at))
+                painter.setPen(pen(mark.color, 1.2, mark.dash))
+                painter.drawLine(
+                    QLineF(x, box.top(), x, box.bottom()) if mark.axis == "x" else QLineF(box.left(), y, box.right(), y)
+                )
+            else:
+                _PAINTERS[type(mark)](painter, mark, *pixels(mark.x, mark.y))
+        painter.restore()
 
     def _draw_heat(self, heat: Heat) -> None:
         if self._image is None:
@@ -132,18 +112,53 @@ def _lookup(heat: Heat) -> Array:
     return pg.colormap.get(heat.colormap).getLookupTable(nPts=256)
 
 
-def _placed(axis: ValueAxis, values: Array) -> Array:
-    """Zero has no place on a log axis: it goes far below the rest, but not so far that Qt labours to clip it."""
-    placed = axis.place(values)
-    return np.maximum(placed, np.nanmax(placed, initial=-300) - 40) if axis.axis.log else placed
+def paint_dots(painter: QPainter, dots: Dots, x: Array, y: Array) -> None:
+    painter.setPen(pen(dots.color, 1.5))
+    painter.setBrush(theme().color(dots.color if dots.filled else theme().colors.card))
+    outline = QTransform.fromScale(9 * dots.size, 9 * dots.size).map(Symbols[_SYMBOLS[dots.symbol]])
+    for place in zip(x.tolist(), y.tolist(), strict=True):
+        painter.drawPath(outline.translated(*place))
 
 
-def _thinned(x: Array, y: Array, pixel: Array) -> tuple[Array, Array]:
-    """Leaves out points that move the line by less than about half a pixel: painting is the cost of a frame."""
-    if len(x) < 50:
+def _paint_line(painter: QPainter, line: Line, x: Array, y: Array) -> None:
+    painter.setPen(pen(line.color, LINE_WIDTH * line.width, line.dash, line.opacity))
+    x, y = _thinned(x, y)
+    breaks = np.flatnonzero(np.isnan(x + y)).tolist()
+    for start, end in zip([0, *(index + 1 for index in breaks)], [*breaks, len(x)], strict=True):
+        # Qt strokes a thick path in quadratic time, so a long one goes in pieces.
+        for first in range(start, end - 1, _LONGEST_STROKE):
+            piece = slice(first, min(first + _LONGEST_STROKE + 1, end))
+            painter.drawPolyline(arrayToQPolygonF(x[piece], y[piece]))
+
+
+def _paint_shape(painter: QPainter, shape: Shape, x: Array, y: Array) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(theme().color(shape.color, shape.opacity))
+    painter.drawPolygon(arrayToQPolygonF(*_thinned(x, y)))
+
+
+def _paint_text(painter: QPainter, text: Text, x: Array, y: Array) -> None:
+    font = QApplication.font()
+    font.setBold(text.is_bold)
+    painter.setFont(font)
+    painter.setPen(theme().color(text.color))
+    painter.drawText(QRectF(float(x) - 200, float(y) - 20, 400, 40), Qt.AlignmentFlag.AlignCenter, text.label)
+
+
+_PAINTERS: dict[type, Callable[..., None]] = {
+    Line: _paint_line,
+    Shape: _paint_shape,
+    Dots: paint_dots,
+    Text: _paint_text,
+}
+
+
+def _thinned(x: Array, y: Array) -> tuple[Array, Array]:
+    """Leaves out points that move the line by less than about a quarter of a pixel."""
+    if len(x) < 100:
         return x, y
-    bend = np.hypot(np.diff(x, 2) / pixel[0], np.diff(y, 2) / pixel[1])
-    effort = np.cumsum(np.fmin(np.sqrt(bend / 3), 1.0)).astype(int)
+    bend = np.hypot(x[2:] - 2 * x[1:-1] + x[:-2], y[2:] - 2 * y[1:-1] + y[:-2])
+    effort = np.cumsum(np.fmin(np.sqrt(bend), 1.0)).astype(int)
     kept = np.ones(len(x), bool)
-    kept[2:-1] = effort[1:] != effort[:-1]
+    kept[2:-1] = (effort[1:] != effort[:-1]) | ~(bend[1:] < 1)
     return x[kept], y[kept]
