@@ -5,7 +5,7 @@ of F along one vertical line counts all the roots to the right of it.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +18,7 @@ from epigui.support.arrays import Array
 
 _MOST_CELLS = 40_000
 _FREQUENCY_RATIO = 1.35
+_FREQUENCIES_AT_ONCE = 10
 # The bound on what the local approximation leaves out must be this far below what would change the count.
 _SAFETY = 0.5
 
@@ -126,25 +127,32 @@ class Characteristic:
         """A frequency above which Rouché's theorem lets a local approximation stand for K, and F's turn from there."""
         lowest, highest = 4 / self._system.model.max_age, 30 * (self.fastest + abs(real_part) + 1)
         frequencies = lowest * _FREQUENCY_RATIO ** np.arange(math.log(highest / lowest, _FREQUENCY_RATIO) + 2)
-        # In portions, which bounds the memory and the time between chances to cancel.
-        portions = np.array_split(
-            frequencies, min(1 + len(frequencies) * self._base.source.size // 400_000, len(frequencies))
-        )
-        local, bound = map(
-            np.concatenate, zip(*(self._local_approximation(real_part, each) for each in portions), strict=True)
-        )
-        if not (np.isfinite(local).all() and np.isfinite(bound).all()):
-            raise Uncertain("the characteristic function overflows")
-        difference = np.eye(local.shape[1]) - local
-        determinants = np.linalg.det(difference)
-        turns = np.angle(np.append(determinants[1:], 1.0) / determinants)
-        doubt = np.abs(np.linalg.eigvals(np.abs(np.linalg.inv(difference)) @ bound)).max(axis=1)
-        first = int(np.max(np.flatnonzero((doubt > _SAFETY) | (np.abs(turns) > 1.0)), initial=-1)) + 1
-        if first == len(frequencies):
+        portion = min(max(400_000 // self._base.source.size, 1), _FREQUENCIES_AT_ONCE)
+        last, turned = None, 0.0
+        determinant = 1.0 + 0j
+        for frequency, difference, doubt in self._descending(real_part, frequencies[::-1], portion):
+            above, determinant = determinant, np.linalg.det(difference)
+            turn = float(np.angle(above / determinant))
+            if not (doubt <= _SAFETY and abs(turn) <= 1.0):
+                break
+            last, turned = (frequency, difference), turned + turn
+        if last is None:
             raise Uncertain("high frequencies cannot be ruled out")
-        exact = self._return_difference(np.array([real_part + 1j * frequencies[first]]))[0]
-        remainder = np.angle(np.linalg.eigvals(np.linalg.solve(difference[first], exact))).sum()
-        return float(frequencies[first]), float(turns[first:].sum() - remainder)
+        frequency, difference = last
+        exact = self._return_difference(np.array([real_part + 1j * frequency]))[0]
+        remainder = np.angle(np.linalg.eigvals(np.linalg.solve(difference, exact))).sum()
+        return frequency, float(turned - remainder)
+
+    def _descending(self, real_part: float, frequencies: Array, portion: int) -> Iterator[tuple[float, Array, float]]:
+        """Each frequency with I − K₀ and the doubt about it. Portions spare those that are never asked for."""
+        for first in range(0, len(frequencies), portion):
+            some = frequencies[first : first + portion]
+            local, bound = self._local_approximation(real_part, some)
+            if not (np.isfinite(local).all() and np.isfinite(bound).all()):
+                raise Uncertain("the characteristic function overflows")
+            differences = np.eye(local.shape[1]) - local
+            doubts = np.abs(np.linalg.eigvals(np.abs(np.linalg.inv(differences)) @ bound)).max(axis=1)
+            yield from zip(some.tolist(), differences, doubts.tolist(), strict=True)
 
     def _local_approximation(self, real_part: float, frequencies: Array) -> tuple[Array, Array]:
         """K₀ = ∫c(z − A)⁻¹b, and a bound on |K − K₀| from two integrations by parts (docs/methods.md)."""

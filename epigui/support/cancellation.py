@@ -24,7 +24,7 @@ def pause(seconds: float) -> None:
     end = time.monotonic() + seconds
     while time.monotonic() < end:
         checkpoint()
-        time.sleep(0.001)
+        time.sleep(0.005)
 
 
 @contextmanager

@@ -1,6 +1,8 @@
 """Keeps results in step with the document: edit, numbered request, worker, result."""
 
-from collections.abc import Iterator
+import math
+import time
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -17,8 +19,9 @@ from epigui.support.cancellation import pause
 from epigui.ui.document import Document
 from epigui.ui.worker import Job, Worker
 
-# While the hand moves, the thresholds get the processor first, and roots are not even begun.
-_SECONDS_BEFORE_THE_RUN, _SECONDS_BEFORE_ROOTS = 0.02, 0.05
+# Edits this close together are a moving hand. The run and the roots then wait, so the thresholds have the processor.
+_SECONDS_BETWEEN_MOVES = 1.0
+_WAIT_WHILE_MOVING = 0.2
 RUN_ONLY = ("initial.", "run.", "population.start")
 
 
@@ -35,6 +38,7 @@ class Solving(QObject):
         self.problems: dict[str, str] = {}
         self._asked: dict[str, object] = {}
         self._members: tuple[float, ...] = ()
+        self._last_request = -math.inf
         self._shown: dict[str, int] = {}
         self._oldest_usable: dict[str, int] = {}
         self._workers = {
@@ -60,6 +64,10 @@ class Solving(QObject):
     def is_busy(self) -> bool:
         return any(worker.is_busy for worker in self._workers.values())
 
+    @property
+    def awaits_thresholds(self) -> bool:
+        return not self.is_current("summary") and "summary" not in self.problems
+
     def is_current(self, part: str) -> bool:
         return part == "model" or self._shown.get(part) == self._workers[part].latest
 
@@ -69,8 +77,10 @@ class Solving(QObject):
         if model.structure != before.structure:
             self._forget()
             return
-        self._ask("summary", (inputs(model, RUN_ONLY), self._members), partial(_analysis, model, self._members))
-        self._ask("progress", inputs(model), partial(_simulation, model))
+        previous, self._last_request = self._last_request, time.monotonic()
+        wait = _WAIT_WHILE_MOVING if self._last_request - previous < _SECONDS_BETWEEN_MOVES else 0.02
+        self._ask("summary", (inputs(model, RUN_ONLY), self._members), partial(_analysis, model, self._members, wait))
+        self._ask("progress", inputs(model), partial(_simulation, model, wait, lambda: self.awaits_thresholds))
         self.changed.emit("model")
 
     def choose_members(self, positions: list[float]) -> None:
@@ -86,7 +96,7 @@ class Solving(QObject):
 
     def _forget(self) -> None:
         """Another model's results are not even worth showing as stale."""
-        self.scenario, self._asked = Scenario(self._document.model), {}
+        self.scenario, self._asked, self._last_request = Scenario(self._document.model), {}, -math.inf
         self._oldest_usable = {part: worker.latest + 1 for part, worker in self._workers.items()}
         self.request()
         for part in self._workers:
@@ -127,12 +137,14 @@ def inputs(model: Model, ignored: tuple[str, ...] = ()) -> object:
     return {key: value for key, value in model.values.items() if not key.startswith((*TEXT_KEYS, *ignored))}
 
 
-def _simulation(model: Model) -> Iterator[Progress]:
-    pause(_SECONDS_BEFORE_THE_RUN)
+def _simulation(model: Model, wait: float, is_held: Callable[[], bool]) -> Iterator[Progress]:
+    while is_held():
+        pause(0.005)
+    pause(wait)
     yield from simulation.progress(model)
 
 
-def _analysis(model: Model, members: tuple[float, ...]) -> Iterator[Summary]:
+def _analysis(model: Model, members: tuple[float, ...], wait: float) -> Iterator[Summary]:
     yield (summary := with_sensitivity(summarize(model, members)))
-    pause(_SECONDS_BEFORE_ROOTS)
+    pause(wait)
     yield with_stability(summary)

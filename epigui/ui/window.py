@@ -132,10 +132,16 @@ class Window(QMainWindow):
             signal.connect(self._show_crosshair)
         theme().changed.connect(self._recolor)
         self.solving.changed.connect(self._shade)
+        self.solving.changed.connect(self._pace_animation)
 
     def _show_crosshair(self, positions: dict[str, float]) -> None:
         self.editor.canvas.frame.show_crosshair(positions)
         self.views.canvas.show_crosshair(positions)
+
+    def _pace_animation(self) -> None:
+        """Painting competes with the workers for the GIL, so it makes way, above all for the thresholds."""
+        solving = self.solving
+        self.views.player.set_frame_interval(250 if solving.awaits_thresholds else 50 if solving.is_busy else 16)
 
     def _shade(self, part: str) -> None:
         if part == "summary":

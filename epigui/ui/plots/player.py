@@ -54,6 +54,10 @@ class Player(QWidget):
         set_icon(self.play_button, "pause" if playing else "play")
         self.play_button.setAccessibleName("Pause" if playing else "Play")
 
+    def set_frame_interval(self, milliseconds: int) -> None:
+        if milliseconds != self._timer.interval():
+            self._timer.setInterval(milliseconds)
+
     def restart(self) -> None:
         self._move(0.0)
         self.set_playing(True)
@@ -63,7 +67,7 @@ class Player(QWidget):
         self._move(position)
 
     def _tick(self) -> None:
-        advance = min(self._clock.restart(), 100) / 1000 * self.speed.currentData() / SECONDS_PER_RUN
+        advance = min(self._clock.restart(), 300) / 1000 * self.speed.currentData() / SECONDS_PER_RUN
         if self.available >= 1 or self._position < self.available:
             self._move((self._position + advance) % (1 + _PAUSE_AT_END))
 
