@@ -18,7 +18,7 @@ _IDENTIFIER = re.compile(
 )
 _VALUE = re.compile(r"^(?:obs )?(?:value|valeur|wert|valor)$")
 _REMARK = re.compile(r"flag|status|note|comment|symbol")
-_NOT_AN_AGE_GROUP = re.compile(
+NOT_AN_AGE_GROUP = re.compile(
     r"total|\ball\b|\bsum\b|tfr|gesamt|zusammen|ensemble|\btous|\btod[ao]s|unk|not stated|mean|average|^y open$"
 )
 _SAMPLE = 3000
@@ -165,7 +165,7 @@ class _Block:
         """The lines just above the data. A merged cell's text carries on to the right."""
         header: list[list[str]] = []
         for row in reversed(self._rows[: self._data[0]]):
-            if _NOT_AN_AGE_GROUP.search(words(row[self._age])) and not self._lines and any(map(is_number, row)):
+            if NOT_AN_AGE_GROUP.search(words(row[self._age])) and not self._lines and any(map(is_number, row)):
                 continue
             if (
                 not self._lines
@@ -173,7 +173,7 @@ class _Block:
                 and (not any(row) or len(header) == (1 if self._sheet.is_aligned else _MOST_HEADER_ROWS))
             ):
                 break
-            if any(row):
+            if not all(map(is_missing, row)):
                 header.insert(0, row)
         filled: list[list[str]] = []
         for column in range(len(self._rows[0])):
@@ -193,7 +193,7 @@ class _Block:
                 current = texts[0]
             elif (
                 re.search(r"\d", age)
-                and not _NOT_AN_AGE_GROUP.search(words(age))
+                and not NOT_AN_AGE_GROUP.search(words(age))
                 and len(age) < 25
                 and not (self._sheet.is_aligned and index < self._data[0])
             ):

@@ -8,7 +8,8 @@ import numpy as np
 from epigui.model.mixing import MOST_GROUPS
 from epigui.support.errors import InputError
 from epigui.tables.ages import band
-from epigui.tables.cells import decimal_mark, is_missing, is_number, number
+from epigui.tables.cells import decimal_mark, is_missing, is_number, number, words
+from epigui.tables.layout import NOT_AN_AGE_GROUP
 from epigui.tables.picking import narrowed, only_one
 from epigui.tables.reading import Reading
 from epigui.tables.request import Question, Request
@@ -76,9 +77,14 @@ def _square(sheet: Sheet) -> _Square | None:
         for index in range(max(map(len, sheet.rows), default=0))
         if any(index < len(row) and row[index] for row in sheet.rows[:500])
     ]
+    # Three columns may be pairs of ages and their mean.
+    headers = [row for row in sheet.rows[:20] if sum(map(bool, row)) >= len(filled) - 1 > 2]
+    totals = {index for row in headers for index in filled[1:] if _is_total(row, index)}
+    filled = [index for index in filled if index not in totals]
     lines = [
         (line, [row[index] if index < len(row) else "" for index in filled])
         for line, row in enumerate(sheet.rows[: MOST_GROUPS**2 + 50], 1)
+        if not (filled and _is_total(row, filled[0]) and any(map(is_number, row)))
     ]
     numeric = [
         (line, row)
@@ -101,11 +107,13 @@ def _square(sheet: Sheet) -> _Square | None:
     ):
         above, numeric = numeric[0][1], numeric[1:]
     size = len(numeric)
-    if width not in (size, size + 1) or not all(
-        is_number(cell) or is_missing(cell) for _, row in numeric for cell in row[-size:]
-    ):
+    unreadable = sum(not (is_number(cell) or is_missing(cell)) for _, row in numeric for cell in row[-size:])
+    # A few such cells are slips in a matrix, and are later refused with their line.
+    if width not in (size, size + 1) or unreadable >= size - 1 > 0:
         return None
     row_labels = [row[0] for _, row in numeric] if width > size else []
+    if any(is_number(label) and (found := band(label)) and found.low % 0.25 for label in row_labels):
+        return None  # not ages, but a column of contacts in a table that is not square
     return _Square(
         sheet.name,
         [row[-size:] for _, row in numeric],
@@ -113,6 +121,10 @@ def _square(sheet: Sheet) -> _Square | None:
         row_labels,
         [cell for cell in above if cell][-size:] if sum(map(bool, above)) >= size else [],
     )
+
+
+def _is_total(row: list[str], index: int) -> bool:
+    return index < len(row) and len(row[index]) < 12 and bool(NOT_AN_AGE_GROUP.search(words(row[index])))
 
 
 def _is_labelled_both_ways(rows: list[tuple[int, list[str]]]) -> bool:

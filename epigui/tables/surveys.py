@@ -36,7 +36,10 @@ def read_survey(everything: list[Series], request: Request) -> Reading:
             surveys[labels].setdefault(role, series)
     usable = [item for item in surveys.items() if "positive" in item[1] or {"share", "tested"} <= item[1].keys()]
     if not usable:
-        raise InputError("A survey needs columns headed Age, Positive, and Tested or Negative.")
+        stray = next((series.stray for series in everything if series.stray), "")
+        raise InputError(
+            stray or "A survey needs columns headed Age, Positive, and Tested or Negative, and an age on each line."
+        )
     labels, columns = only_one(
         narrowed(usable, lambda item: item[0], request.picks, everything[0].context), lambda item: item[0]
     )

@@ -213,3 +213,32 @@ def test_the_commands(tmp_path, capsys):
     path.write_text("age,pos,n\n10,50,100\n20,75,100\n")
     assert main(["fit", str(path), "--shape", "constant", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["parameters"] == pytest.approx([math.log(2) / 10])
+
+
+MATRIX = "age,0-4,5-19,20+\n0-4,1.92,0.95,4.41\n5-19,0.31,8.25,5.12\n20+,0.42,1.45,8.61\n"
+
+
+def read_text(folder, text, kind):
+    (folder / "table.csv").write_text(text)
+    return epigui.read_table(folder / "table.csv", kind)
+
+
+@pytest.mark.parametrize("column", [False, True])
+@pytest.mark.parametrize("row", ["", "Total,2.65,10.65,18.14\n"])
+def test_a_matrix_leaves_out_its_totals(tmp_path, row, column):
+    lines = (MATRIX + row).splitlines()
+    if column:
+        lines = [f"{line},{total}" for line, total in zip(lines, ["Total", 7.28, 13.68, 10.48, 31.44], strict=False)]
+    reading = read_text(tmp_path, "\n".join(lines), "contacts")
+    assert list(reading.ages) == [0, 5, 20]
+    assert reading.values.tolist() == [[1.92, 0.95, 4.41], [0.31, 8.25, 5.12], [0.42, 1.45, 8.61]]
+
+
+def test_a_slip_in_a_matrix_is_named(tmp_path):
+    with pytest.raises(ValueError, match="Line 3"):
+        read_text(tmp_path, MATRIX.replace("8.25", "#DIV/0!"), "contacts")
+
+
+def test_a_survey_passes_over_a_row_of_dashes(tmp_path):
+    reading = read_text(tmp_path, "age,positive,total\n-,-,-\n1,10,100\n3,30,120\n6,60,120\n", "serology")
+    assert reading.values.tolist() == [0.1, 0.25, 0.5]
