@@ -80,7 +80,9 @@ class ImportDialog(Dialog):
         self.canvas, self.facts = Canvas("Preview"), Facts()
         self.question, self.notes = label("Reading…", "accent", wrap=True), label(role="muted", wrap=True)
         self.question.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        controls = framed(column(self._form, self.search, self.series, grow=self.series))
+        choices = column(self._form, self.search, self.series, grow=self.series)
+        choices.addStretch()
+        controls = framed(choices)
         controls.setFixedWidth(22 * self.fontMetrics().height())
         preview = framed(
             column(self.question, self.canvas, self.facts, self.notes, margin=10, grow=self.canvas), "card"
@@ -191,7 +193,7 @@ class ImportDialog(Dialog):
         )
         self.series.blockSignals(False)
         for widget in (self.search, self.series):
-            widget.setEnabled(bool(self._all_series))
+            widget.setVisible(bool(self._all_series))
 
 
 def _guess_kind(sheets: list[Sheet]) -> str:

@@ -1,7 +1,7 @@
 """Play, pause, scrub and speed."""
 
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from epigui.ui.editors.slider import Slider
 from epigui.ui.icons import set_icon
@@ -68,6 +68,8 @@ class Player(QWidget):
 
     def _tick(self) -> None:
         advance = min(self._clock.restart(), 300) / 1000 * self.speed.currentData() / SECONDS_PER_RUN
+        if not self.isVisible() or QApplication.activeModalWidget():
+            return  # nobody is watching, and painting would slow a dialog's work
         if self.available >= 1 or self._position < self.available:
             self._move((self._position + advance) % (1 + _PAUSE_AT_END))
 
