@@ -125,16 +125,15 @@ class ValueAxis(pg.AxisItem):
                 (metrics.horizontalAdvance(text) + 6 for _, text in self.axis.ticks),
                 default=2.55 * self._text_height - 8,
             )
-            self.setWidth(round(ticks + 8 + len(lines) * bool(caption) * metrics.height()))
+            # Short plots are stacked ones, which stay aligned only if all leave room for two lines.
+            rows = 2 if self.axis.unit and room < 12 * metrics.height() else len(lines)
+            self.setWidth(round(ticks + 8 + rows * bool(caption) * metrics.height()))
         else:
             self.setHeight(round((1.65 if caption else 0.95) * self._text_height))
 
 
-class _Grid(pg.GraphicsObject):
-    def __init__(self, x: ValueAxis, y: ValueAxis) -> None:
-        super().__init__()
-        self._x, self._y = x, y
-        self.setZValue(-1000)
+class Layer(pg.GraphicsObject):
+    """An item that covers whatever part of the plot is in view."""
 
     def boundingRect(self) -> QRectF:
         return QRectF(self.viewRect() or QRectF())
@@ -142,6 +141,13 @@ class _Grid(pg.GraphicsObject):
     def viewTransformChanged(self) -> None:
         self.prepareGeometryChange()
         super().viewTransformChanged()
+
+
+class _Grid(Layer):
+    def __init__(self, x: ValueAxis, y: ValueAxis) -> None:
+        super().__init__()
+        self._x, self._y = x, y
+        self.setZValue(-1000)
 
     def paint(self, painter: QPainter, *_: object) -> None:
         if self._y.axis.is_hidden:

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from epigui.figures.view import Dots, Heat, Line, Mark, Plot, Rule, Shape, Span, Text
 from epigui.support.arrays import Array
-from epigui.ui.plots.axes import Frame, ValueAxis, pen
+from epigui.ui.plots.axes import Frame, Layer, ValueAxis, pen
 from epigui.ui.theme import theme
 
 LINE_WIDTH = 2.0
@@ -21,7 +21,7 @@ _LONGEST_STROKE = 80
 _SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "t1", "down": "t", "right": "t2"}
 
 
-class MarkPainter(pg.GraphicsObject):
+class MarkPainter(Layer):
     """One item paints them all: an item for each mark would cost more than the painting."""
 
     def __init__(self, frame: Frame) -> None:
@@ -43,13 +43,6 @@ class MarkPainter(pg.GraphicsObject):
             self._image.setVisible(plot.heat is not None)
         self._marks = plot.marks
         self.update()
-
-    def boundingRect(self) -> QRectF:
-        return QRectF(self.viewRect() or QRectF())
-
-    def viewTransformChanged(self) -> None:
-        self.prepareGeometryChange()
-        super().viewTransformChanged()
 
     def paint(self, painter: QPainter, *_: object) -> None:
         to_pixels = painter.transform()
