@@ -44,6 +44,7 @@ class Characteristic:
         full = self._in_full(system)
         self._reduce = _best_reduction(full, conserved=not system.model.is_free)
         self._base = base = self._reduce(full)
+        self._cell_cost = max(self.channels / 12, 1) ** 2
         self._slowest_decay = float(np.min(-_majorant(base.matrix).sum(axis=2), initial=np.inf))
         direct = np.einsum("cnkp,cnpm->km", np.abs(base.readout), np.abs(base.source))
         density = np.abs(base.readout).max(axis=(2, 3), initial=0) / system.mesh.weights
@@ -54,6 +55,10 @@ class Characteristic:
     def is_constant(self) -> bool:
         """Nothing feeds back, so there are no roots at all."""
         return self._base.start.size == 0
+
+    @property
+    def channels(self) -> int:
+        return int(self._base.start.shape[1])
 
     def __call__(self, z: Array, halvings: int = 0) -> Array:
         with np.errstate(all="ignore"):
@@ -79,7 +84,7 @@ class Characteristic:
         widths = 2.0 ** -np.ceil(np.log2(np.maximum(pace, 1 / self._system.mesh.widths.max())))
         for width in np.unique(widths):
             here, level = widths == width, self._level(float(width), halvings)
-            self.work += here.sum() * len(level.widths) * max(result.shape[1] / 12, 1)
+            self.work += here.sum() * len(level.widths) * self._cell_cost
             if self.work > self.work_limit:
                 raise Uncertain("the search for roots reached its work limit")
             result[here] = np.eye(result.shape[1]) - level.feedback(z[here].astype(complex))
@@ -107,7 +112,7 @@ class Characteristic:
     def _follow(self, real_part: float, top: float) -> tuple[Array, Array]:
         """F up the line, sampled finely for the longest delay and more finely wherever it turns."""
         samples = max(math.ceil(top * self._system.model.max_age / 1.2), 8)
-        if self.work + samples * len(self._base.widths) > self.work_limit:
+        if self.work + samples * len(self._base.widths) * self._cell_cost > self.work_limit:
             raise Uncertain("the search for roots reached its work limit")
         frequencies = np.linspace(0, top, samples + 1)
         values = self(real_part + 1j * frequencies)

@@ -17,9 +17,10 @@ WORK_LIMIT = 2e7
 """Cells solved for one steady state: a few seconds."""
 _OPTIONAL_WORK = 1.5e6
 # Lines of the count, in units of 1/max_age. The first is left of zero, so that its count settles stability.
-_LADDER = (-1.03, -3.1, -6.7, -11.3, -17.9, -26.1, -41.3, -67.0)
+_LADDER: tuple[float, ...] = (-1.03, -3.1, -6.7, -11.3, -17.9, -26.1, -41.3, -67.0)
 _REACH = -0.25
 _MOST_SEEDS = 64
+_MANY_CHANNELS = 10
 _ROOT_ERROR = 2e-5
 
 
@@ -54,8 +55,12 @@ class _Search:
     def run(self) -> None:
         self._function.work_limit = WORK_LIMIT
         self._find_real_roots(_LADDER[0] * self._unit, 4 * self._function.fastest + self._unit)
-        line = math.inf
-        for rung in _LADDER:
+        line, ladder = math.inf, _LADDER
+        fastest_growth = max((root.real for root in self._roots), default=0.0)
+        if self._function.channels > _MANY_CHANNELS and fastest_growth > self._unit:
+            # The state is unstable already, and with many age groups a count near zero would take minutes.
+            ladder = (0.9 * fastest_growth / self._unit,)
+        for rung in ladder:
             if line < _REACH:
                 self._function.work_limit = self._function.work + _OPTIONAL_WORK
             if self._survey(line := rung * self._unit):
