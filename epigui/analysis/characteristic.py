@@ -13,12 +13,12 @@ import numpy as np
 from epigui.analysis.engine import AgeSystem, Linearisation
 from epigui.analysis.mesh import Mesh
 from epigui.analysis.states import SteadyState
-from epigui.solvers import radau
+from epigui.solvers.lanes import LANES
+from epigui.solvers.local_part import local_part
 from epigui.support.arrays import Array
 
 _MOST_CELLS = 40_000
 _FREQUENCY_RATIO = 1.35
-_FREQUENCIES_AT_ONCE = 10
 # The bound on what the local approximation leaves out must be this far below what would change the count.
 _SAFETY = 0.5
 
@@ -82,8 +82,8 @@ class Characteristic:
         result = np.empty((len(z), *[self._base.start.shape[1]] * 2), complex)
         pace = np.maximum(np.abs(z.imag), -z.real - self._slowest_decay)
         widths = 2.0 ** -np.ceil(np.log2(np.maximum(pace, 1 / self._system.mesh.widths.max())))
-        for width in np.unique(widths):
-            here, level = widths == width, self._level(float(width), halvings)
+        for width in sorted(set(widths.tolist())):
+            here, level = widths == width, self._level(width, halvings)
             self.work += here.sum() * len(level.widths) * self._cell_cost
             if self.work > self.work_limit:
                 raise Uncertain("the search for roots reached its work limit")
@@ -132,15 +132,13 @@ class Characteristic:
         """A frequency above which Rouché's theorem lets a local approximation stand for K, and F's turn from there."""
         lowest, highest = 4 / self._system.model.max_age, 30 * (self.fastest + abs(real_part) + 1)
         frequencies = lowest * _FREQUENCY_RATIO ** np.arange(math.log(highest / lowest, _FREQUENCY_RATIO) + 2)
-        portion = min(max(400_000 // self._base.source.size, 1), _FREQUENCIES_AT_ONCE)
         last, turned = None, 0.0
-        determinant = 1.0 + 0j
-        for frequency, difference, doubt in self._descending(real_part, frequencies[::-1], portion):
-            above, determinant = determinant, np.linalg.det(difference)
+        above = 1.0 + 0j
+        for frequency, difference, determinant, doubt in self._descending(real_part, frequencies[::-1]):
             turn = float(np.angle(above / determinant))
             if not (doubt <= _SAFETY and abs(turn) <= 1.0):
                 break
-            last, turned = (frequency, difference), turned + turn
+            last, turned, above = (frequency, difference), turned + turn, determinant
         if last is None:
             raise Uncertain("high frequencies cannot be ruled out")
         frequency, difference = last
@@ -148,57 +146,19 @@ class Characteristic:
         remainder = np.angle(np.linalg.eigvals(np.linalg.solve(difference, exact))).sum()
         return frequency, float(turned - remainder)
 
-    def _descending(self, real_part: float, frequencies: Array, portion: int) -> Iterator[tuple[float, Array, float]]:
-        """Each frequency with I − K₀ and the doubt about it. Portions spare those that are never asked for."""
-        for first in range(0, len(frequencies), portion):
-            some = frequencies[first : first + portion]
-            local, bound = self._local_approximation(real_part, some)
+    def _descending(self, real_part: float, frequencies: Array) -> Iterator[tuple[float, Array, complex, float]]:
+        """Each frequency with I − K₀, its determinant and the doubt about it. Those never asked for are spared."""
+        base = self._base
+        majorant = _majorant(base.matrix) - real_part * np.eye(len(base.start))
+        for first in range(0, len(frequencies), LANES):
+            some = frequencies[first : first + LANES]
+            problem = (base.start, base.source, base.readout)
+            local, bound = local_part(base.widths, base.matrix, majorant, real_part + 1j * some, *problem)
             if not (np.isfinite(local).all() and np.isfinite(bound).all()):
                 raise Uncertain("the characteristic function overflows")
             differences = np.eye(local.shape[1]) - local
             doubts = np.abs(np.linalg.eigvals(np.abs(np.linalg.inv(differences)) @ bound)).max(axis=1)
-            yield from zip(some.tolist(), differences, doubts.tolist(), strict=True)
-
-    def _local_approximation(self, real_part: float, frequencies: Array) -> tuple[Array, Array]:
-        """K₀ = ∫c(z − A)⁻¹b, and a bound on |K − K₀| from two integrations by parts (docs/methods.md)."""
-        base, weights = self._base, self._system.mesh.weights.reshape(-1, 1, 1)
-        size, inputs = base.start.shape
-        matrix, source, readout = (
-            each.reshape(-1, *each.shape[2:]) for each in (base.matrix, base.source, base.readout)
-        )
-        resolvent = _inverse((real_part + 1j * frequencies)[:, None, None, None] * np.eye(size) - matrix)
-        response, sensitivity = resolvent @ source, readout / weights @ resolvent
-        jumps = np.abs(np.diff(response, axis=1, prepend=response[:, :1]))
-        first = np.abs(base.start - response[:, 0])
-        # What the response leaves out is at most the solution of the same flows driven by its variation.
-        driven = radau.profiles(
-            base.widths,
-            _majorant(base.matrix) - real_part * np.eye(size),
-            first.transpose(1, 0, 2).reshape(size, -1),
-            (jumps / weights).transpose(1, 2, 0, 3).reshape(len(base.widths), 3, size, -1),
-        )
-        left_out = np.abs(driven).reshape(len(matrix), size, -1, inputs).transpose(2, 0, 1, 3) + jumps
-        strength = np.abs(sensitivity)
-        bound = strength[:, 0] @ first + strength[:, -1] @ left_out[:, -1]
-        bound += _summed(np.abs(np.diff(sensitivity, axis=1)), np.maximum(left_out[:, 1:], left_out[:, :-1]))
-        bound += _summed(np.maximum(strength[:, 1:], strength[:, :-1]), jumps[:, 1:])
-        return _summed(readout[None], response), bound
-
-
-def _summed(rows: Array, columns: Array) -> Array:
-    """The products of [frequency, age, k, p] and [frequency, age, p, m], summed over age."""
-    flat = rows.transpose(0, 2, 1, 3).reshape(len(rows), rows.shape[2], -1)
-    return flat @ columns.reshape(len(columns), -1, columns.shape[3])
-
-
-def _inverse(matrices: Array) -> Array:
-    """The usual sizes in closed form, which is many times faster than LAPACK one matrix at a time."""
-    if matrices.shape[-1] > 2:
-        return np.linalg.inv(matrices)
-    if matrices.shape[-1] == 1:
-        return 1 / matrices
-    (a, b), (c, d) = np.moveaxis(matrices, (-2, -1), (0, 1))
-    return np.moveaxis(np.array([[d, -b], [-c, a]]) / (a * d - b * c), (0, 1), (-2, -1))
+            yield from zip(some.tolist(), differences, np.linalg.det(differences), doubts.tolist(), strict=True)
 
 
 def _best_reduction(full: Linearisation, conserved: bool) -> Callable[[Linearisation], Linearisation]:
@@ -207,15 +167,17 @@ def _best_reduction(full: Linearisation, conserved: bool) -> Callable[[Linearisa
     Leaving it out removes a mode that never decays, which would swamp both the bound and the arithmetic on lines
     far to the left. This picks the compartment that leaves the fastest decay.
     """
+    few = np.s_[::4, 1:2]
+    sparse = Linearisation(full.widths[::4], full.matrix[few], full.start, full.source[few], full.readout[few])
 
     def pruning(omitted: int | None) -> Callable[[Linearisation], Linearisation]:
         states, channels = _in_the_loop(_without(full, omitted))
         return lambda each: _restricted(_without(each, omitted), states, channels)
 
     def growth(reduction: Callable[[Linearisation], Linearisation]) -> tuple[float, int]:
-        matrix = _majorant(reduction(full).matrix[::4, 1])
+        matrix = _majorant(reduction(sparse).matrix[:, 0])
         rates = np.linalg.eigvals(matrix).real.max(axis=1, initial=-1e300)
-        return round(float(np.average(rates, weights=full.widths[::4])), 6), matrix.shape[-1]
+        return round(float(np.average(rates, weights=sparse.widths)), 6), matrix.shape[-1]
 
     return min(map(pruning, [None, *range(len(full.start) if conserved else 0)]), key=growth)
 
@@ -234,12 +196,16 @@ def _without(full: Linearisation, omitted: int | None) -> Linearisation:
 
 def _in_the_loop(full: Linearisation) -> tuple[Array, Array]:
     """The compartments and channels that can affect an output. The others could only overflow."""
-    reads = np.abs(full.readout).max(axis=(0, 1)) > 0
-    flows = np.abs(full.matrix).max(axis=(0, 1)) > 0
+    reads, flows = _ever_present(full.readout), _ever_present(full.matrix)
     states = reads.any(axis=0)
     for _ in range(len(states)):
         states = states | flows[states].any(axis=0)
     return np.flatnonzero(states), np.flatnonzero(reads.any(axis=1))
+
+
+def _ever_present(matrices: Array) -> Array:
+    sizes = np.abs(matrices).reshape(3 * len(matrices), -1)
+    return (np.ones(len(sizes)) @ sizes > 0).reshape(matrices.shape[2:])
 
 
 def _restricted(full: Linearisation, states: Array, channels: Array) -> Linearisation:

@@ -8,7 +8,7 @@ from epigui.analysis.cohort_setup import Discretised
 from epigui.analysis.engine import active_flows
 from epigui.model.model import Model
 from epigui.model.timeline import Campaign, factors_at
-from epigui.solvers.cohorts import Cohorts, Groups
+from epigui.solvers.cohorts.data import Cohorts, Groups
 from epigui.support.arrays import Array
 
 

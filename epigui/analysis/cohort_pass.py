@@ -7,7 +7,8 @@ import numpy as np
 
 from epigui.analysis import cohort_events
 from epigui.analysis.cohort_setup import Setup
-from epigui.solvers import cohorts as solver
+from epigui.solvers.cohorts import data as solver
+from epigui.solvers.cohorts.march import advance
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import LimitError
@@ -73,7 +74,7 @@ class Pass:
             checkpoint()
             times, records = np.empty((batch, 2)), np.empty((batch, 4, self._frames.shape[1] + 1))
             output = solver.Output(times, records, self._frame_times, self._ages, self._frames)
-            taken, status = solver.advance(
+            taken, status = advance(
                 inputs, groups, self._workspace, self._matrix, self._clock, until, self._tolerance, fastest, output
             )
             if status == solver.CHANGE_METHOD:

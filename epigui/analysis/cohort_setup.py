@@ -14,7 +14,7 @@ from epigui.model.custom import CUSTOM
 from epigui.model.mixing import DAYS_PER_YEAR
 from epigui.model.model import Model
 from epigui.model.structure import FORCE
-from epigui.solvers import cohorts as solver
+from epigui.solvers.cohorts import data as solver
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
 
@@ -38,7 +38,7 @@ class Setup:
         self.initial_keys = [quantity.key for quantity in catalogue.initial_quantities(model.structure)]
         start_keys = [catalogue.START.key] if model.has_start else []
         self.mesh = curve_mesh(model, rate_keys(model) + self.initial_keys + start_keys)
-        self.growth_rate = AgeSystem(model, self.mesh.split(2)).growth_rate if model.is_stable else 0.0
+        self.growth_rate = AgeSystem(model, self.mesh.halved).growth_rate if model.is_stable else 0.0
 
     @cached_property
     def fades_fast_for_good(self) -> bool:

@@ -5,7 +5,7 @@ States are densities divided by survival π(a), so ordinary mortality is in the 
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -37,8 +37,12 @@ class Linearisation:
 
     def feedback(self, growth_rates: Array) -> Array:
         """The matrix K(z) for each z: what inputs that grow like exp(z·t) give back. [z, output, input]."""
-        slope = np.broadcast_to(-np.eye(len(self.start)), self.matrix.shape)
-        return radau.responses(self.widths, self.matrix, slope, growth_rates, self.start, self.source, self.readout)
+        problem = (self.start, self.source, self.readout)
+        return radau.responses(self.widths, self.matrix, self._slope, growth_rates, *problem)
+
+    @cached_property
+    def _slope(self) -> Array:
+        return np.full(self.matrix.shape, -np.eye(len(self.start)))
 
 
 class Fates(NamedTuple):
@@ -119,8 +123,8 @@ class AgeSystem:
     def rate(self, flow: Flow) -> Array:
         """At unit force."""
         if flow not in self._rates:
-            factors = [self.mesh.sample(self.model, self.model.factor_key(factor)) for factor in flow.factors]
-            self._rates[flow] = np.prod(factors, axis=0)
+            factors = (self.mesh.sample(self.model, self.model.factor_key(factor)) for factor in flow.factors)
+            self._rates[flow] = reduce(np.multiply, factors)
         return self._rates[flow]
 
     def matrix(self, flows: list[Flow]) -> Array:
@@ -163,11 +167,9 @@ class AgeSystem:
 
     def fates(self, forces: Array, transfer: Array | None = None) -> Fates:
         """At each row of fixed forces on the groups; a single column stands for all groups."""
-        start = np.stack([self.newborns(0), self.newborns(1)], axis=1)
-        no_source = np.zeros((len(self.mesh), 3, *start.shape))
         transfer = self.transfer if transfer is None else transfer
-        shifts = np.broadcast_to(forces.reshape(len(forces), -1), (len(forces), self.rank))
-        arguments = (start, no_source, self._fates_readout, self.groups)
+        shifts = forces.reshape(len(forces), -1) * np.ones(self.rank)
+        arguments = (self._either_birth, None, self._fates_readout, self.groups)
         totals = radau.responses(self.mesh.widths, transfer, self.infection, shifts, *arguments)
         return Fates(self.contacts @ totals[:, :-2], totals[:, -2], totals[:, -1])
 
@@ -179,8 +181,7 @@ class AgeSystem:
         source = np.zeros((len(self.mesh), 3, self.size, inputs))
         moved = np.einsum("cnpq,cnq->cnp", self.infection, state)
         source[..., : self.rank] = moved[..., None] * self.contacts[self.groups][:, None, None, :]
-        readout = self._readout(self.inheritance * self.infected, np.ones(self.size))
-        return Linearisation(self.mesh.widths, matrix, start[:, :inputs], source, readout[:, :, :inputs])
+        return Linearisation(self.mesh.widths, matrix, start[:, :inputs], source, self._feedback_readout)
 
     def incidence(self, state: Array, forces: Array) -> Array:
         """New infections at each node, times its weight."""
@@ -190,6 +191,15 @@ class AgeSystem:
             at_risk = state[..., structure.names.index(flow.source)]
             total += self.rate(flow) * at_risk * (forces[self.groups, None] if FORCE in flow.factors else 1.0)
         return total * self.people
+
+    @cached_property
+    def _either_birth(self) -> Array:
+        return np.stack([self.newborns(0), self.newborns(1)], axis=1)
+
+    @cached_property
+    def _feedback_readout(self) -> Array:
+        parents = (self.inheritance * self.infected, np.ones(self.size))
+        return self._readout(*parents[: 2 if self.model.is_free else 1])
 
     @cached_property
     def _fates_readout(self) -> Array:

@@ -1,13 +1,13 @@
 """Meshes in age that honour every corner and jump of a model's curves."""
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from epigui.model.curves import Constant, Curve, Formula, checked_values
+from epigui.model.curves import Curve, Formula, Points, checked_values
 from epigui.model.model import Model, naming
-from epigui.solvers import radau
+from epigui.solvers import collocation
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 
@@ -26,22 +26,34 @@ class Mesh:
     def __init__(self, edges: Array) -> None:
         self.edges = edges
         self.widths = np.diff(edges)
-        self.ages = edges[:-1, None] + self.widths[:, None] * radau.NODES
-        self.weights = self.widths[:, None] * radau.WEIGHTS
+        self.ages = edges[:-1, None] + self.widths[:, None] * collocation.NODES
+        self.weights = self.widths[:, None] * collocation.WEIGHTS
+        self._samples: dict[str, tuple[object, Array]] = {}
 
     def __len__(self) -> int:
         return len(self.widths)
 
     def sample(self, model: Model, key: str) -> Array:
-        """A curve's values at the nodes, or a parameter's value at all of them."""
-        value = model.values[key]
-        if isinstance(value, Curve) and not isinstance(value, Constant):
+        """A curve's values at the nodes, or a parameter's value at all of them. The array is shared."""
+        value, known = model.values[key], self._samples.get(key)
+        if known is None or known[0] != value:
             with naming(key):
-                return checked_values(value, _inside(self.edges[:-1], self.widths, radau.NODES))
-        return np.full(self.ages.shape, model.peak(key))
+                is_varying = isinstance(value, Formula | Points)
+                values = checked_values(model.curve(key), self._probes) if is_varying else model.peak(key)
+            known = self._samples[key] = value, np.full(self.ages.shape, values)
+            known[1].flags.writeable = False
+        return known[1]
+
+    @cached_property
+    def halved(self) -> "Mesh":
+        return self.split(2)
+
+    @cached_property
+    def _probes(self) -> Array:
+        return _inside(self.edges[:-1], self.widths, collocation.NODES)
 
     def running_integral(self, values: Array) -> Array:
-        within = self.widths[:, None] * (values @ radau.PARTIAL_WEIGHTS.T)
+        within = self.widths[:, None] * (values @ collocation.PARTIAL_WEIGHTS.T)
         return within + np.concatenate([[0.0], np.cumsum(within[:-1, -1])])[:, None]
 
     def split(self, parts: int | Array) -> "Mesh":
@@ -67,11 +79,12 @@ def group_edges(model: Model) -> Array:
 
 def curve_mesh(model: Model, keys: list[str]) -> Mesh:
     """A mesh on which each of these curves is smooth and well resolved."""
-    edges = _even_edges(model.max_age)
+    knots = []
     for key in keys:
         with naming(key):
-            edges = _merged(_knots(model.curve(key), model.max_age), edges)
-    return Mesh(_merged(edges, group_edges(model)))
+            knots.append(_knots(model.curve(key), model.max_age))
+    edges = _merged(_merged(np.array([0, model.max_age]), np.concatenate(knots)), _even_edges(model.max_age))
+    return _mesh_with(_merged(edges, group_edges(model)) if model.mixing else edges)
 
 
 def graded(mesh: Mesh, model: Model, keys: list[str], fastest_rate: float) -> Mesh:
@@ -80,7 +93,17 @@ def graded(mesh: Mesh, model: Model, keys: list[str], fastest_rate: float) -> Me
     halvings = math.ceil(math.log2(min(max(2 * fastest_rate * widest, 1), 2**24)))
     jumps = np.concatenate([[0.0], group_edges(model), *(jump_ages(model.curve(key), model.max_age) for key in keys)])
     ages = (jumps[:, None] + widest * 0.5 ** np.arange(1, halvings + 1)).ravel()
-    return mesh.including(ages[ages < model.max_age])
+    return _mesh_with(_merged(mesh.edges, ages[ages < model.max_age]))
+
+
+def _mesh_with(edges: Array) -> Mesh:
+    """Most edits leave the edges alone, and the mesh that had them still holds its samples of the other curves."""
+    return _recent_mesh(edges.tobytes())
+
+
+@lru_cache(maxsize=4)
+def _recent_mesh(edges: bytes) -> Mesh:
+    return Mesh(np.frombuffer(edges).copy())
 
 
 @lru_cache(maxsize=64)
@@ -90,6 +113,7 @@ def jump_ages(curve: Curve, max_age: float) -> Array:
     return corners[np.abs(after - before) > 1e-4 * np.maximum(before, after) + 1e-7 * after.max(initial=0.0)]
 
 
+@lru_cache(maxsize=4)
 def _even_edges(max_age: float) -> Array:
     return _merged(np.array([0, max_age]), np.arange(0, max_age, base_width(max_age)))
 
@@ -118,7 +142,7 @@ def _knots(curve: Curve, max_age: float) -> Array:
     starts, widths, total = edges[:-1], np.diff(edges), 0.0
     while len(starts):
         fine = widths * (checked_values(curve, _inside(starts, widths, _FINE_NODES)) @ _FINE_WEIGHTS)
-        coarse = widths * (curve(_inside(starts, widths, radau.NODES)) @ radau.WEIGHTS)
+        coarse = widths * (curve(_inside(starts, widths, collocation.NODES)) @ collocation.WEIGHTS)
         total = total or fine.sum()
         rough = (np.abs(fine - coarse) > 1e-7 * fine + 1e-10 * total) & (widths > 4 * _CLOSEST * max_age)
         starts, widths = starts[rough], widths[rough] / 2

@@ -11,13 +11,13 @@ from epigui.analysis.thresholds import internal_flows, thresholds
 from epigui.model.catalogue import BIRTHS
 from epigui.model.model import Model
 from epigui.model.structure import FORCE
-from epigui.solvers import radau
+from epigui.solvers import collocation, radau
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 
 _VERTICAL = "parameters.vertical_transmission"
 # Values at the nodes of a cell, to those at the nodes of its mirror image.
-_MIRROR = np.vander(1 - radau.NODES, 3) @ np.linalg.inv(np.vander(radau.NODES, 3))
+_MIRROR = np.vander(1 - collocation.NODES, 3) @ np.linalg.inv(np.vander(collocation.NODES, 3))
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +118,7 @@ def _backward(system: AgeSystem, matrix: Array, source: Array) -> Array:
     """Solves −φ' = matrixᵀ·φ + source from φ = 0 at the oldest age."""
 
     def mirrored(values: Array) -> Array:
-        return np.einsum("ij,cj...->ci...", _MIRROR, values[::-1])
+        return (_MIRROR @ values[::-1].reshape(len(values), 3, -1)).reshape(values.shape)
 
     flows, start = mirrored(matrix.swapaxes(2, 3)), np.zeros((system.size, 1))
     return mirrored(radau.profiles(system.mesh.widths[::-1], flows, start, mirrored(source)[..., None])[..., 0])

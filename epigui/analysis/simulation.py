@@ -16,7 +16,7 @@ from epigui.analysis.run import Progress, Run
 from epigui.analysis.two_sex_run import two_sex_run
 from epigui.model.catalogue import YEARS
 from epigui.model.model import Model
-from epigui.solvers.cohorts import AGE_ORDER
+from epigui.solvers.cohorts.data import AGE_ORDER
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, LimitError
 
@@ -44,7 +44,7 @@ def progress(model: Model, times: Sequence[float] | Array | None = None, preview
         raise LimitError(f"run.years is past the work limit for this model. The most is {MOST_STEPS * width / 4:g}.")
     output = _Output.of(setup, until, wanted)
     passes: deque[Pass] = deque(maxlen=3)
-    step_tolerance = min(model.tolerance / 10, 1e-4)
+    step_tolerance = min(model.tolerance / 10, 1e-3)
     best: Run | None = None
     change = 0.0
     while True:
@@ -64,7 +64,7 @@ def progress(model: Model, times: Sequence[float] | Array | None = None, preview
         if error <= model.tolerance:
             return
         _refuse_hopeless(passes[-1], width, error)
-        width, step_tolerance = width / 2, max(step_tolerance / 3, 1e-13)
+        width, step_tolerance = width / 2, max(step_tolerance / 2, 1e-13)
 
 
 def _checked_times(times: Sequence[float] | Array) -> Array:

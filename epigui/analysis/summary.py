@@ -83,7 +83,7 @@ def _refined(model: Model, positions: tuple[float, ...]) -> Summary:
     for _ in range(_MOST_HALVINGS):
         if 2 * len(mesh) > MOST_CELLS:
             break
-        fine = on_mesh(mesh := mesh.split(2))
+        fine = on_mesh(mesh := mesh.halved)
         if (error := _change(coarse, fine) / _LEAST_GAIN) <= ACCURACY:
             if any(state.residual > ACCURACY for state in fine.states):
                 raise LimitError(

@@ -57,5 +57,5 @@ def _reproduction(system: AgeSystem, flows: list[Flow], gap: float) -> Threshold
     feedback = system.linearised(matrix, healthy).feedback(np.zeros(1))[0]
     rank = system.rank
     horizontal, vertical = feedback[:rank, :rank], np.outer(feedback[:rank, rank], feedback[rank, :rank]) / gap
-    whole, direct = (float(np.abs(np.linalg.eigvals(each)).max()) for each in (horizontal + vertical, horizontal))
+    whole, direct = np.abs(np.linalg.eigvals([horizontal + vertical, horizontal])).max(axis=1).tolist()
     return Threshold(whole, through_births=max(whole - direct, 0.0))

@@ -18,7 +18,7 @@ def is_compiling() -> bool:
 
 
 def helper(function: Function) -> Function:
-    """For functions that only kernels call. Keep them in the kernel's file: the cache watches no other."""
+    """For functions that only kernels call."""
     _helpers.append(function)
     return function
 

@@ -1,14 +1,19 @@
 """numba's options, and a per-user disk cache that can never stop the program."""
 
 import os
+import sys
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numba
 import platformdirs
 from numba.core import event
 from numba.core.caching import FunctionCache
+
+from epigui.solvers import lanes_code  # noqa: F401
 
 # Enough to vectorise sums. Full fastmath would also make every test for nan false.
 _FASTMATH = {"reassoc", "contract", "nsz"}
@@ -20,10 +25,15 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
+_SOURCES = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))))
 
 
 class _ForgivingCache(FunctionCache):
     """A damaged or unwritable cache costs a recompile, not a crash."""
+
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        # numba watches only the kernel's own file, and would keep a stale helper from another.
+        return *super()._index_key(sig, codegen), _SOURCES
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -39,7 +49,11 @@ class _ForgivingCache(FunctionCache):
 
 
 def replace_with_compiled(function: Callable[..., Any]) -> None:
-    function.__globals__[function.__name__] = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    """In every module of the solvers that has imported it."""
+    compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    for name, module in sys.modules.copy().items():
+        if name.startswith("epigui.solvers.") and getattr(module, function.__name__, None) is function:
+            setattr(module, function.__name__, compiled)
 
 
 class _Watcher(event.Listener):

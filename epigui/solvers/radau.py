@@ -2,19 +2,17 @@
 
 import numpy as np
 
+from epigui.solvers.collocation import FROM_START, column_at, find_links, input_at, set_flows, solve, workspace
 from epigui.solvers.compiler import kernel
+from epigui.solvers.lanes import LANES, load, packed, store, unpacked, zeroed_slots
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 
 ORDER = 5
-NODES = np.array([(4 - 6**0.5) / 10, (4 + 6**0.5) / 10, 1.0])
-_POWERS = np.arange(1, 4)
-# Row i integrates the parabola through the nodes from 0 to node i.
-PARTIAL_WEIGHTS = (NODES[:, None] ** _POWERS / _POWERS) @ np.linalg.inv(NODES[:, None] ** (_POWERS - 1))
-WEIGHTS = PARTIAL_WEIGHTS[-1]
-_DERIVATIVE = np.linalg.inv(PARTIAL_WEIGHTS)
-_CELL_SOLVES_PER_CALL = 30_000
-_LANES = 32
+_WORK_PER_CALL = 3_000_000
+_ABSENT = np.zeros((0, 0, 0, 0))
+_NO_GROUPS = np.zeros(0, np.int64)
+_NO_SHIFT = np.zeros((1, 1, LANES))
 
 
 def responses(
@@ -23,9 +21,9 @@ def responses(
     slope: Array,
     shifts: Array,
     start: Array,
-    source: Array,
+    source: Array | None,
     readout: Array,
-    groups: Array | None = None,
+    groups: Array = _NO_GROUPS,
 ) -> Array:
     """Solves Y' = (base + s·slope)·Y + source from Y(0) = start for each s, and sums readout·Y over the nodes.
 
@@ -33,50 +31,31 @@ def responses(
     [cell, node, n, m] and readout is [cell, node, k, n]. The result is [shift, k, m], real or complex as `shifts`.
     With `groups`, which assigns each cell to one, shifts are [shift, group].
     """
-    arrays = [np.ascontiguousarray(each, dtype=float) for each in (widths, base, slope, start, source, readout)]
-    batch = int(np.clip(_CELL_SOLVES_PER_CALL // len(widths), 8, _LANES))
-    groups = np.zeros(len(widths), np.int64) if groups is None else groups
-    results = []
-    for first in range(0, len(shifts), batch):
+    packs, shape = packed(shifts), (readout.shape[2], start.shape[1])
+    outputs = zeroed_slots(len(packs) * shape[0] * shape[1], shifts.dtype).reshape(len(packs), *shape, LANES)
+    problem = plain(widths, base, slope, start, source, readout)
+    room = workspace(*start.shape, shifts.dtype)
+    batch = max(_WORK_PER_CALL // (len(widths) * len(room[0])), 1)
+    for first in range(0, len(packs), batch):
         checkpoint()
-        some = shifts.reshape(len(shifts), -1)[first : first + batch].T.copy()
-        outputs = np.zeros((readout.shape[2], start.shape[1], some.shape[1]), shifts.dtype)
-        arguments = [
-            *arrays,
-            groups,
-            some,
-            *_workspace(start, some),
-            outputs,
-            np.empty((0, 3, *start.shape), shifts.dtype),
-        ]
-        _sweep(*arguments)
-        results.append(outputs)
-    return np.concatenate(results, axis=2).transpose(2, 0, 1)
+        _sweep(*problem, groups, packs[first : first + batch], *room, outputs[first : first + batch], _ABSENT)
+    return unpacked(outputs, len(shifts))
 
 
 def profiles(widths: Array, matrix: Array, start: Array, source: Array | None = None) -> Array:
     """The solution of Y' = matrix·Y + source at every node, as [cell, node, n, m]."""
     checkpoint()
     states = np.empty((len(widths), 3, *start.shape))
-    source = np.zeros_like(states) if source is None else source
-    readout, shifts = np.empty((len(widths), 3, 0, len(start))), np.zeros((1, 1))
-    arrays = [np.ascontiguousarray(each, dtype=float) for each in (widths, matrix, matrix, start, source, readout)]
-    arguments = [
-        *arrays,
-        np.zeros(len(widths), np.int64),
-        shifts,
-        *_workspace(start, shifts),
-        np.zeros((0, start.shape[1], 1)),
-        states,
-    ]
-    _sweep(*arguments)
+    problem = plain(widths, matrix, matrix, start, source, None)
+    room = workspace(*start.shape, states.dtype)
+    _sweep(*problem, _NO_GROUPS, _NO_SHIFT, *room, _ABSENT, states)
     return states
 
 
-def _workspace(start: Array, shifts: Array) -> tuple[Array, Array]:
-    size, inputs = start.shape
-    system = np.empty((3 * size, 3 * size + inputs, shifts.shape[1]), shifts.dtype)
-    return system, np.empty((size, inputs, shifts.shape[1]), shifts.dtype)
+def plain(*arrays: Array | None) -> list[Array]:
+    """Of one type, so that the kernel is compiled once."""
+    ready = [_ABSENT if each is None else np.ascontiguousarray(each, dtype=float) for each in arrays]
+    return [each if each.flags.writeable else each.copy() for each in ready]
 
 
 @kernel
@@ -90,57 +69,35 @@ def _sweep(
     groups: Array,
     shifts: Array,
     system: Array,
-    state: Array,
+    linked: Array,
     outputs: Array,
     states: Array,
 ) -> None:
-    # Every innermost loop runs over the shifts, which lets the compiler use vector instructions.
     size, inputs = start.shape
-    rows, lanes = 3 * size, shifts.shape[1]
-    for p in range(size):
-        for m in range(inputs):
-            for lane in range(lanes):
-                state[p, m, lane] = start[p, m]
-    for cell in range(len(widths)):
-        for i in range(3):
+    find_links(base, slope, linked)
+    for pack in range(len(shifts)):
+        for cell in range(len(widths)):
+            shift = load(shifts, pack * shifts.shape[1] + (groups[cell] if len(groups) else 0))
+            set_flows(system, linked, inputs, widths[cell], base, slope, cell, shift)
+            per_width = 1.0 / widths[cell]
             for p in range(size):
-                row = i * size + p
-                from_start = 0.0
-                for j in range(3):
-                    derivative = _DERIVATIVE[i, j] / widths[cell]
-                    from_start += derivative
-                    for q in range(size):
-                        fixed = (derivative if p == q else 0.0) - (base[cell, i, p, q] if i == j else 0.0)
-                        varying = slope[cell, i, p, q] if i == j else 0.0
-                        for lane in range(lanes):
-                            system[row, j * size + q, lane] = fixed - varying * shifts[groups[cell], lane]
                 for m in range(inputs):
-                    added = source[cell, i, p, m]
-                    for lane in range(lanes):
-                        system[row, rows + m, lane] = from_start * state[p, m, lane] + added
-        # No pivoting: flows between compartments only ever strengthen the diagonal.
-        for pivot in range(rows):
-            for lane in range(lanes):
-                system[pivot, pivot, lane] = 1.0 / system[pivot, pivot, lane]
-            for column in range(pivot + 1, rows + inputs):
-                for lane in range(lanes):
-                    system[pivot, column, lane] *= system[pivot, pivot, lane]
-                for row in range(pivot + 1, rows):
-                    for lane in range(lanes):
-                        system[row, column, lane] -= system[row, pivot, lane] * system[pivot, column, lane]
-        for m in range(inputs):
-            column = rows + m
-            for pivot in range(rows - 1, -1, -1):
-                for row in range(pivot):
-                    for lane in range(lanes):
-                        system[row, column, lane] -= system[row, pivot, lane] * system[pivot, column, lane]
-                i, p = divmod(pivot, size)
-                for k in range(len(outputs)):
-                    weight = readout[cell, i, k, p]
-                    for lane in range(lanes if weight != 0.0 else 0):
-                        outputs[k, m, lane] += weight * system[pivot, column, lane]
-                if len(states):
-                    states[cell, i, p, m] = system[pivot, column, 0]
+                    at = input_at(size, inputs, p, m)
+                    if cell == 0:
+                        store(system, at + 2, start[p, m])
+                    entering = per_width * load(system, at + 2)
+                    for i in range(3):
+                        added = source[cell, i, p, m] if len(source) else 0.0
+                        store(system, at + i, added + FROM_START[i] * entering)
+            solve(system, linked, inputs)
             for p in range(size):
-                for lane in range(lanes):
-                    state[p, m, lane] = system[2 * size + p, column, lane]
+                at = input_at(size, inputs, p, 0)
+                for k in range(readout.shape[2]):
+                    u, v, w = readout[cell, 0, k, p], readout[cell, 1, k, p], readout[cell, 2, k, p]
+                    for m in range(inputs if u != 0.0 or v != 0.0 or w != 0.0 else 0):
+                        x, y, z = column_at(system, at + 3 * m)
+                        output = (pack * outputs.shape[1] + k) * inputs + m
+                        store(outputs, output, u * x + v * y + w * z + load(outputs, output))
+                for m in range(inputs if len(states) else 0):
+                    for i in range(3):
+                        states[cell, i, p, m] = system[at + 3 * m + i, 0].real

@@ -4,7 +4,9 @@ from scipy.linalg import expm
 
 from epigui.analysis.cohort_pass import Pass
 from epigui.analysis.cohort_setup import Setup
-from epigui.solvers import cohorts, radau
+from epigui.solvers import collocation, radau
+from epigui.solvers.cohorts.data import AGE_ORDER
+from epigui.solvers.local_part import local_part
 from tests.cases import case
 
 
@@ -16,7 +18,7 @@ def test_radau_has_its_declared_order():
     errors, widths = [], []
     for cells in (8, 16, 32, 64):
         edges = np.linspace(0, 2, cells + 1)
-        ages = edges[:-1, None] + np.diff(edges)[:, None] * radau.NODES
+        ages = edges[:-1, None] + np.diff(edges)[:, None] * collocation.NODES
         solution = radau.profiles(np.diff(edges), -(1 + ages)[..., None, None], np.ones((1, 1)))
         errors.append(abs(solution[-1, -1, 0, 0] - np.exp(-4)))
         widths.append(2 / cells)
@@ -32,7 +34,7 @@ def test_responses_match_the_matrix_exponential(shifts):
     def everywhere(each):
         return np.broadcast_to(each, (cells, 3, *each.shape))
 
-    readout = everywhere(weights) * (radau.WEIGHTS / cells)[:, None, None]
+    readout = everywhere(weights) * (collocation.WEIGHTS / cells)[:, None, None]
     widths = np.full(cells, 1 / cells)
     got = radau.responses(
         widths, everywhere(matrix), everywhere(-np.eye(3)), shifts, start, everywhere(source), readout
@@ -53,4 +55,29 @@ def test_cohorts_have_their_declared_order_even_with_step_curves(name):
         list(one.solve())
         forces.append(one.readings(times)[-1])
     changes = np.abs(np.diff(forces, axis=0)).max(axis=1)
-    assert slope(widths[1:], changes) == pytest.approx(cohorts.AGE_ORDER, abs=0.15)
+    assert slope(widths[1:], changes) == pytest.approx(AGE_ORDER, abs=0.15)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_sparse_flows_match_the_matrix_exponential(seed):
+    rng, size, cells = np.random.default_rng(seed), 2 + seed, 100
+    flows = rng.uniform(0, 2, (size, size)) * (rng.uniform(size=(size, size)) < 0.3)
+    matrix, start = flows - np.diag(flows.sum(axis=0)), rng.uniform(size=(size, 2))
+    got = radau.profiles(np.full(cells, 1 / cells), np.broadcast_to(matrix, (cells, 3, size, size)), start)
+    assert got[-1, -1] == pytest.approx(expm(matrix) @ start, rel=1e-9)
+
+
+@pytest.mark.parametrize("size", [1, 2, 4])
+def test_the_local_part_is_within_its_bound_which_falls_like_the_frequency_squared(size):
+    rng, cells, frequencies = np.random.default_rng(size), 4000, np.geomspace(10, 300, 11)
+    widths, z = np.full(cells, 2 / cells), -0.2 + 1j * frequencies
+    ages = ((np.arange(cells)[:, None] + collocation.NODES) * widths[0])[..., None, None]
+    matrix = rng.uniform(0, 0.5, (size, size)) * (1 + ages) - 2 * np.eye(size)
+    source = rng.uniform(size=(size, 2)) * np.where(ages < 0.5, 1, np.cos(ages))
+    readout = rng.uniform(size=(2, size)) * (widths[0] * collocation.WEIGHTS)[:, None, None] * (ages > [[0], [1]])
+    start, slope_of_z = np.zeros((size, 2)), np.broadcast_to(-np.eye(size), matrix.shape)
+    local, bound = local_part(widths, matrix, matrix + 0.2 * np.eye(size), z, start, source, readout)
+    expected = (readout @ np.linalg.inv(z[3] * np.eye(size) - matrix) @ source).sum(axis=(0, 1))
+    assert local[3] == pytest.approx(expected, rel=1e-10)
+    assert np.all(np.abs(radau.responses(widths, matrix, slope_of_z, z, start, source, readout) - local) <= bound)
+    assert slope(frequencies, bound[:, 0, 0]) == pytest.approx(-2, abs=0.15)

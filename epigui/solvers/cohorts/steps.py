@@ -1,0 +1,138 @@
+"""One step in time, from `state` to `trial`, and its error."""
+
+import numpy as np
+
+from epigui.solvers.cohorts.arithmetic import combine, copy_into
+from epigui.solvers.cohorts.data import (
+    NEGLIGIBLE,
+    Cohorts,
+    Groups,
+    Workspace,
+)
+from epigui.solvers.cohorts.flows import couple, derivative, flow_rates
+from epigui.solvers.compiler import helper
+from epigui.support.arrays import Array
+
+# Dormand-Prince 5(4).
+_TIMES = np.array([0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1])
+_STAGES = np.array(
+    [
+        [0, 0, 0, 0, 0, 0],
+        [1 / 5, 0, 0, 0, 0, 0],
+        [3 / 40, 9 / 40, 0, 0, 0, 0],
+        [44 / 45, -56 / 15, 32 / 9, 0, 0, 0],
+        [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729, 0, 0],
+        [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656, 0],
+        [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
+    ]
+)
+_ERRORS = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
+_HOPELESS = 1e300
+
+
+@helper
+def explicit_step(c: Cohorts, g: Groups | None, w: Workspace, phase: float, step: float, first_stage: int) -> None:
+    k = w.stages
+    for stage in range(first_stage, 7):
+        # A term with no weight reads a stage that is in the cache, and not one that a failed attempt overflowed.
+        a, last = _STAGES[stage], max(stage - 1, 0)
+        sum_so_far, second, third = w.error if stage > 3 else w.trial, k[min(1, last)], k[min(2, last)]
+        combine(sum_so_far, 1.0, w.state, step * a[0], k[0], step * a[1], second, step * a[2], third)
+        if stage > 3:
+            combine(w.trial, 1.0, w.error, step * a[3], k[3], step * a[4], k[min(4, last)], step * a[5], k[last])
+        derivative(c, g, w.trial, phase + _TIMES[stage] * step / c.width, w.force, k[stage])
+    e = _ERRORS
+    combine(k[1], step * e[0], k[0], step * e[2], k[2], step * e[3], k[3], step * e[4], k[4])
+    combine(w.error, 1.0, k[1], step * e[5], k[5], step * e[6], k[6], 0.0, k[1])
+
+
+@helper
+def _implicit_euler(
+    c: Cohorts, g: Groups | None, matrix: Array, state: Array, phase: float, step: float, force: Array
+) -> None:
+    """One step in place, with the forces of its start. No rate can make the result negative."""
+    unmarked, marked = couple(c, g, state, phase, force)
+    state[0, 0] += step * unmarked
+    state[c.heir, 0] += step * marked
+    size, count = state.shape
+    end = min(phase + step / c.width, 1.0)
+    # The diagonal starts as each column's sum and is rebuilt from it, so that nothing is ever subtracted.
+    for p in range(size):
+        for q in range(size):
+            for j in range(count):
+                matrix[p, q, j] = 1.0 if p == q else 0.0
+    for flow in range(len(c.source)):
+        factor, rates = flow_rates(c.rates[flow], c.forced[flow], force, g)
+        entry = matrix[c.target[flow] if c.target[flow] >= 0 else c.source[flow], c.source[flow]]
+        for j in range(count):
+            entry[j] += step * factor * ((1.0 - end) * rates[j] + end * rates[j + 1])
+    for j in range(count):
+        for p in range(size):
+            column_sum = pivot = matrix[p, p, j]
+            for row in range(p + 1, size):
+                pivot += matrix[row, p, j]
+            state[p, j] /= pivot
+            for q in range(p + 1, size):
+                matrix[p, q, j] /= pivot
+                state[q, j] += matrix[q, p, j] * state[p, j]
+                for row in range(p + 1, size):
+                    matrix[row, q, j] += matrix[p, q, j] * (column_sum if row == q else matrix[row, p, j])
+        for p in range(size - 2, -1, -1):
+            for q in range(p + 1, size):
+                state[p, j] += matrix[p, q, j] * state[q, j]
+
+
+@helper
+def implicit_step(c: Cohorts, g: Groups | None, w: Workspace, matrix: Array, phase: float, step: float) -> None:
+    """Implicit Euler in 1, 2 and 3 substeps, extrapolated to third order.
+
+    Leaves slopes for interpolation in stages 0 and 6, since true derivatives are noisy when stiff.
+    """
+    k, state = w.stages, w.state
+    for parts in range(1, 4):
+        copy_into(k[parts], state)
+        for substep in range(parts):
+            _implicit_euler(c, g, matrix, k[parts], phase + substep * step / parts / c.width, step / parts, w.force)
+            if parts == 2 and substep == 0:
+                copy_into(k[4], k[2])
+    combine(w.trial, 0.0, state, 0.5, k[1], -4.0, k[2], 4.5, k[3])
+    combine(w.error, 0.0, state, 0.5, k[1], -2.0, k[2], 1.5, k[3])
+    combine(k[0], -3.0 / step, state, 1.0 / step, w.trial, 4.0 / step, k[4], -2.0 / step, k[2])
+    combine(k[6], 1.0 / step, state, 1.0 / step, w.trial, -4.0 / step, k[4], 2.0 / step, k[2])
+
+
+@helper
+def error_size(w: Workspace, people: Array, marked: Array, marked_floor: float) -> float:
+    """The largest error of a compartment, relative to its own total."""
+    size, count = w.state.shape
+    everyone = worst = 0.0
+    for p in range(size):
+        error = total = 0.0
+        for j in range(count):
+            weight = people[j] + people[j + 1]
+            error += weight * abs(w.error[p, j])
+            total += weight * (w.state[p, j] + abs(w.trial[p, j]))
+        w.sums[0, p], w.sums[1, p] = error / 2, total / 4
+        everyone += total / 4
+    for p in range(size):
+        ratio = w.sums[0, p] / (w.sums[1, p] + (marked_floor if marked[p] else 1e-3 * everyone) + NEGLIGIBLE)
+        worst = max(worst, ratio if ratio < _HOPELESS else _HOPELESS)
+    return worst
+
+
+@helper
+def clip_negatives(state: Array) -> bool:
+    """Lifts negative values to zero at the expense of their own cohort. Returns whether there were any."""
+    size, count = state.shape
+    negatives = 0
+    for p in range(size):
+        for j in range(count):
+            negatives += state[p, j] < -NEGLIGIBLE
+            state[p, j] = state[p, j] if abs(state[p, j]) > NEGLIGIBLE else 0.0
+    for j in range(count if negatives else 0):
+        lacking = kept = 0.0
+        for p in range(size):
+            lacking, kept = lacking + max(-state[p, j], 0.0), kept + max(state[p, j], 0.0)
+        for p in range(size if lacking > 0.0 else 0):
+            state[p, j] = max(state[p, j], 0.0) * (1.0 - lacking / kept) if kept > lacking else 0.0
+    return negatives > 0

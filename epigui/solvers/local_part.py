@@ -1,0 +1,172 @@
+"""The part of a linear system's response that does not oscillate at high frequency, and a bound on the rest.
+
+For Y' = (A − z)·Y + b and the output K = ∫c·Y, the local part is K₀ = ∫c(z − A)⁻¹b. Two integrations by parts
+bound |K − K₀| by the variation in age of the response (z − A)⁻¹b and of the sensitivity c(z − A)⁻¹.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from epigui.solvers.collocation import FROM_START, WEIGHTS, find_links, input_at, set_flows, solve, workspace
+from epigui.solvers.compiler import helper, kernel
+from epigui.solvers.lanes import LANES, larger, load, magnitude, packed, store, unpacked, zeroed_slots
+from epigui.solvers.radau import plain
+from epigui.support.arrays import Array
+from epigui.support.cancellation import checkpoint
+
+
+class _Room(NamedTuple):
+    resolvent: Array
+    response: Array
+    """[p, input], at the node last visited."""
+    sensitivity: Array
+    """[output, p], likewise."""
+    left_out: Array
+    """[2, p, input]: a bound on what the response leaves out of Y, and the larger of it and the one before."""
+    jumps: Array
+    """[node, p, input]: the change of the response since the node before."""
+    strengths: Array
+    """[node, output, p, 2]: the larger sensitivity of this node and the one before, and their difference."""
+    system: Array
+    linked: Array
+
+
+def local_part(
+    widths: Array, matrix: Array, majorant: Array, z: Array, start: Array, source: Array, readout: Array
+) -> tuple[Array, Array]:
+    """K₀ and the bound, each [z, output, input]. The arrays are as in `radau.responses`.
+
+    The solution under `majorant` must bound the size of that under matrix − z.
+    """
+    (size, inputs), outputs, packs = start.shape, readout.shape[2], packed(z)
+    real, problem = np.dtype(float), plain(widths, matrix, majorant, start, source, readout)
+    local, bound = (
+        zeroed_slots(len(packs) * outputs * inputs, each).reshape(len(packs), outputs, inputs, LANES)
+        for each in (z.dtype, real)
+    )
+    for pack in range(len(packs)):
+        checkpoint()
+        room = _Room._make(
+            [
+                *(zeroed_slots(size * count, z.dtype) for count in (size, inputs, outputs)),
+                *(zeroed_slots(size * count, real) for count in (2 * inputs, 3 * inputs, 6 * outputs)),
+                *workspace(size, inputs, real),
+            ]
+        )
+        _integrate(*problem, packs[pack], room, local[pack], bound[pack])
+    return unpacked(local, len(z)), unpacked(bound, len(z))
+
+
+@helper
+def _invert(matrix: Array, cell: int, node: int, z: Array, result: Array) -> None:
+    """(z − A)⁻¹, by Gauss-Jordan elimination."""
+    size = matrix.shape[2]
+    for p in range(size):
+        for q in range(size):
+            store(result, p * size + q, -matrix[cell, node, p, q] + (1.0 if p == q else 0.0) * z)
+    for pivot in range(size):
+        scale = 1.0 / load(result, pivot * size + pivot)
+        store(result, pivot * size + pivot, 1.0)
+        for q in range(size):
+            store(result, pivot * size + q, scale * load(result, pivot * size + q))
+        for p in range(size):
+            if p != pivot:
+                factor = load(result, p * size + pivot)
+                store(result, p * size + pivot, 0.0)
+                for q in range(size):
+                    store(result, p * size + q, load(result, p * size + q) - factor * load(result, pivot * size + q))
+
+
+@helper
+def _is_read(readout: Array, cell: int, k: int) -> bool:
+    """In this cell, or as it begins. With many age groups, few outputs are."""
+    for p in range(readout.shape[3]):
+        for node in range(3 * cell - (1 if cell else 0), 3 * cell + 3):
+            if readout[node // 3, node % 3, k, p] != 0.0:
+                return True
+    return False
+
+
+@helper
+def _respond(source: Array, cell: int, node: int, room: _Room) -> None:
+    size, inputs = source.shape[2:]
+    for p in range(size):
+        for m in range(inputs):
+            total = source[cell, node, 0, m] * load(room.resolvent, p * size)
+            for q in range(1, size):
+                total = total + source[cell, node, q, m] * load(room.resolvent, p * size + q)
+            store(room.jumps, (node * size + p) * inputs + m, magnitude(total - load(room.response, p * inputs + m)))
+            store(room.response, p * inputs + m, total)
+
+
+@helper
+def _sense(readout: Array, cell: int, node: int, k: int, weight: float, room: _Room, local: Array) -> None:
+    (outputs, size), inputs = readout.shape[2:], local.shape[1]
+    for p in range(size):
+        total = readout[cell, node, k, 0] * load(room.resolvent, p)
+        for q in range(1, size):
+            total = total + readout[cell, node, k, q] * load(room.resolvent, q * size + p)
+        total = 1.0 / weight * total
+        before = load(room.sensitivity, k * size + p) if cell or node else total
+        at = 2 * ((node * outputs + k) * size + p)
+        store(room.strengths, at, larger(magnitude(total), magnitude(before)))
+        store(room.strengths, at + 1, magnitude(total - before))
+        store(room.sensitivity, k * size + p, total)
+        for m in range(inputs):
+            added = readout[cell, node, k, p] * load(room.response, p * inputs + m)
+            store(local, k * inputs + m, load(local, k * inputs + m) + added)
+
+
+@kernel
+def _integrate(
+    widths: Array,
+    matrix: Array,
+    majorant: Array,
+    start: Array,
+    source: Array,
+    readout: Array,
+    z: Array,
+    room: _Room,
+    local: Array,
+    bound: Array,
+) -> None:
+    (size, inputs), outputs, system, jumps = start.shape, len(bound), room.system, room.jumps
+    entries, no_shift = size * inputs, load(room.left_out, 0)
+    find_links(majorant, majorant, room.linked)
+    for entry in range(entries):
+        store(room.response, entry, start[entry // inputs, entry % inputs])
+    for cell in range(len(widths)):
+        for node in range(3):
+            _invert(matrix, cell, node, load(z, 0), room.resolvent)
+            _respond(source, cell, node, room)
+            for k in range(outputs):
+                if _is_read(readout, cell, k):
+                    _sense(readout, cell, node, k, widths[cell] * WEIGHTS[node], room, local)
+        # What the response leaves out is at most the solution of the same flows, driven by the response's jumps.
+        # The first of those is from the state at birth, so it is a start and not a source.
+        set_flows(system, room.linked, inputs, widths[cell], majorant, majorant, cell, no_shift)
+        for entry in range(entries):
+            at = input_at(size, inputs, entry // inputs, entry % inputs)
+            entering = load(system, at + 2) if cell else load(jumps, entry)
+            for node in range(3):
+                driving = (1.0 / WEIGHTS[node] if cell or node else 0.0) * load(jumps, node * entries + entry)
+                store(system, at + node, 1.0 / widths[cell] * (driving + FROM_START[node] * entering))
+        solve(system, room.linked, inputs)
+        for node in range(3):
+            for entry in range(entries):
+                at, jump = input_at(size, inputs, entry // inputs, entry % inputs), node * entries + entry
+                left_out = magnitude(load(system, at + node)) + (1.0 if cell or node else 0.0) * load(jumps, jump)
+                store(room.left_out, entries + entry, larger(left_out, load(room.left_out, entry)))
+                store(room.left_out, entry, left_out)
+            for k in range(outputs):
+                for p in range(size if _is_read(readout, cell, k) else 0):
+                    at = 2 * ((node * outputs + k) * size + p)
+                    for m in range(inputs):
+                        added = load(room.strengths, at) * load(jumps, (node * size + p) * inputs + m)
+                        added = added + load(room.strengths, at + 1) * load(room.left_out, entries + p * inputs + m)
+                        store(bound, k * inputs + m, load(bound, k * inputs + m) + added)
+    for k in range(outputs):
+        for entry in range(entries):
+            added = magnitude(load(room.sensitivity, k * size + entry // inputs)) * load(room.left_out, entry)
+            store(bound, k * inputs + entry % inputs, load(bound, k * inputs + entry % inputs) + added)
