@@ -198,7 +198,7 @@ def _in_the_loop(full: Linearisation) -> tuple[Array, Array]:
     """The compartments and channels that can affect an output. The others could only overflow."""
     reads, flows = _ever_present(full.readout), _ever_present(full.matrix)
     states = reads.any(axis=0)
-    for _ in range(len(states)):
+    for _ in range(len(flows)):
         states = states | flows[states].any(axis=0)
     return np.flatnonzero(states), np.flatnonzero(reads.any(axis=1))
 

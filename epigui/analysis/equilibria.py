@@ -104,7 +104,7 @@ def _at_fixed_births(system: AgeSystem, births: float, fixed_share: float | None
 
     def settled(means: Array, rounds: int) -> tuple[Array, Array, Array, Array]:
         """With several groups, each mean force is spread over them in the pattern that it reproduces."""
-        patterns = np.tile(pattern, (len(means), 1))
+        patterns = pattern * np.ones((len(means), 1))
         for _ in range(rounds):
             produced, share, open_share = _settle(system, means[:, None] * patterns, births, fixed_share)
             emitted = system.mean(produced)

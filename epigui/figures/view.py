@@ -192,6 +192,6 @@ def span_of(arrays: list[Array], log: bool = False, margin: float = 0.05, below_
     return (low - room if low < 0 or below_zero else 0.0, high + room) if high - low > 1e-290 else (0.0, 1.0)
 
 
-def under(x: Array, y: Array, color: str, opacity: float = 0.14) -> Shape:
-    """The area between a line and zero."""
-    return Shape(np.concatenate([x[:1], x, x[-1:]]), np.concatenate([[0.0], y, [0.0]]), "", color, opacity)
+def under(x: Array, y: Array, color: str, opacity: float = 0.14, floor: float = 0.0) -> Shape:
+    """The area between a line and the floor."""
+    return Shape(np.concatenate([x[:1], x, x[-1:]]), np.concatenate([[floor], y, [floor]]), "", color, opacity)

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from epigui.model import formula
+from epigui.model.pchip import Pchip
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted, suggestion
 from epigui.support.numbers import exact, rounded
@@ -87,23 +88,14 @@ class Points:
             _check_value(age, value, LARGEST_VALUE)
 
     def __call__(self, ages: Array) -> Array:
-        return self.scale * self._interpolant(np.clip(ages, self.ages[0], self.ages[-1]))
+        return self.scale * self._interpolant(ages)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Points, (self.ages, self.values, self.interpolation, self.scale)
 
     @cached_property
     def _interpolant(self) -> Callable[[Array], Array]:
-        ages, values = np.array(self.ages), np.array(self.values)
-        if self.interpolation == "step":
-            return lambda at: values[np.searchsorted(ages, at, side="right") - 1]
-        if self.interpolation == "linear" or len(ages) < 3:
-            return lambda at: np.interp(at, ages, values)
-        from scipy.interpolate import PchipInterpolator
-
-        with np.errstate(all="ignore"):
-            spline = PchipInterpolator(ages, values)
-        return lambda at: np.maximum(spline(at), 0.0)
+        return interpolant(np.array(self.ages), np.array(self.values), self.interpolation)
 
     def corners(self, max_age: float) -> Array:
         return np.array([age for age in self.ages if 0 < age < max_age])
@@ -114,6 +106,16 @@ class Points:
 
 Curve = Constant | Formula | Points
 ZERO = Constant(0.0)
+
+
+def interpolant(ages: Array, values: Array, interpolation: str) -> Callable[[Array], Array]:
+    """The end values hold outside the range."""
+    if interpolation == "step":
+        return lambda at: values[ages[1:].searchsorted(at, "right")]
+    if interpolation == "linear" or len(ages) < 3:
+        return lambda at: np.interp(at, ages, values)
+    spline = Pchip(ages, values)
+    return lambda at: np.maximum(spline(np.minimum(np.maximum(at, ages[0]), ages[-1])), 0.0)
 
 
 def as_number(value: object) -> float:
@@ -144,7 +146,8 @@ def probe_ages(curves: tuple[Curve, ...], max_age: float, count: int = 2001) -> 
     corners = np.concatenate([np.empty(0), *(curve.corners(max_age) for curve in curves)])
     beside = 1e-10 * max_age
     ages = np.concatenate([np.linspace(0, max_age, count), corners - beside, corners, corners + beside])
-    return np.unique(np.clip(ages, 0, max_age))
+    ages = np.sort(ages[(ages >= 0) & (ages <= max_age)], kind="stable")
+    return ages[np.append(True, ages[1:] > ages[:-1])]
 
 
 @lru_cache(maxsize=64)
@@ -156,6 +159,8 @@ def checked_peak(curve: Curve, max_age: float, largest: float = LARGEST_VALUE) -
 
 def checked_values(curve: Curve, ages: Array, largest: float = LARGEST_VALUE) -> Array:
     values = curve(ages)
+    if values.size and values.min() >= 0 and values.max() <= largest:
+        return values
     slack = _ROUNDING * np.max(values, where=np.isfinite(values), initial=0.0)
     wrong = ~((values >= -slack) & (values <= largest * (1 + _ROUNDING)))
     if wrong.any():

@@ -1,10 +1,11 @@
 """What the drawing tools do to a curve. Each function returns a new one."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
-from epigui.model.curves import MOST_POINTS, Constant, Curve, Points
+from epigui.model.curves import MOST_POINTS, Constant, Curve, Points, interpolant
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
@@ -41,26 +42,23 @@ def fitted(ages: Array, values: Array, allowed: Array, interpolation: str, kept:
     """Through the `kept` samples, and as few others as bring every sample within its `allowed` error."""
     chosen, stored = kept.copy(), values.copy()
 
-    def through(which: Array) -> tuple[Points, Array]:
-        curve = points(ages[which], stored[which], interpolation)
-        return curve, np.where(which, 0.0, np.abs(curve(ages) - values) / allowed)
+    def misfits() -> Array:
+        through = interpolant(ages[chosen], stored[chosen], interpolation)
+        return np.where(chosen, 0.0, np.abs(through(ages) - values) / allowed)
 
-    curve, misfit = through(chosen)
-    while misfit.max() > 1 and chosen.sum() < MOST_POINTS // 2:
+    while (misfit := misfits()).max() > 1 and chosen.sum() < MOST_POINTS // 2:
         stretch = np.cumsum(chosen)
-        for index in np.unique(stretch[misfit > 1]):
-            here = np.where(stretch == index, misfit, 0.0)
-            worst = np.argmax(here > 1) if interpolation == "step" else here.argmax()
+        for index in set(stretch[misfit > 1].tolist()):
+            first, end = stretch.searchsorted([index, index + 1])
+            here = misfit[first:end]
+            worst = first + (np.argmax(here > 1) if interpolation == "step" else here.argmax())
             chosen[worst], stored[worst] = True, rounded(values[worst], _DIGITS)
-        curve, misfit = through(chosen)
     # Later points often make earlier ones needless.
     added = np.flatnonzero(chosen & ~kept)
     for index in added if len(added) <= _MOST_TO_PRUNE else ():
         chosen[index] = False
-        simpler, misfit = through(chosen)
-        chosen[index] = misfit.max() > 1.5
-        curve = curve if chosen[index] else simpler
-    return curve
+        chosen[index] = misfits().max() > 1.5
+    return points(ages[chosen], stored[chosen], interpolation)
 
 
 def redrawn(curve: Points, max_age: float, ages: Array, values: Array, allowed: Array, gap: float) -> Points:
@@ -71,7 +69,7 @@ def redrawn(curve: Points, max_age: float, ages: Array, values: Array, allowed: 
     old = np.union1d(old[(old < first - gap / 4) | (old > last + gap / 4)], joins)
     old_values = curve(old) if len(old) else old
     held = np.isin(old, [*curve.ages, *joins])
-    ends = np.isin(ages, ages[[0, -1] if curve.interpolation != "step" else [0]])
+    ends = (ages == ages[0]) | ((ages == ages[-1]) & (curve.interpolation != "step"))
     order = np.argsort(np.concatenate([old, ages]))
     columns = ((old, ages), (old_values, values), (_faithful(old_values), allowed), (held, ends))
     merged_ages, merged_values, merged_allowed, kept = (np.concatenate(column)[order] for column in columns)
@@ -126,6 +124,7 @@ def _as_steps(curve: Callable[[Array], Array], corners: Array) -> Points:
     return points(corners[:-1][changes], levels[changes], "step")
 
 
+@lru_cache(maxsize=4)
 def _even_ages(max_age: float) -> Array:
     return np.round(np.union1d(np.linspace(0, max_age, 401), np.linspace(0, max_age / 50, 41)), 10)
 

@@ -1,5 +1,7 @@
 """Linear ODEs in age by three-stage Radau IIA collocation: fifth order, and safe however stiff."""
 
+from typing import Any
+
 import numpy as np
 
 from epigui.solvers.collocation import FROM_START, column_at, find_links, input_at, set_flows, solve, workspace
@@ -34,7 +36,7 @@ def responses(
     packs, shape = packed(shifts), (readout.shape[2], start.shape[1])
     outputs = zeroed_slots(len(packs) * shape[0] * shape[1], shifts.dtype).reshape(len(packs), *shape, LANES)
     problem = plain(widths, base, slope, start, source, readout)
-    room = workspace(*start.shape, shifts.dtype)
+    room = workspace(len(start), start.shape[1], shifts.dtype)
     batch = max(_WORK_PER_CALL // (len(widths) * len(room[0])), 1)
     for first in range(0, len(packs), batch):
         checkpoint()
@@ -47,12 +49,12 @@ def profiles(widths: Array, matrix: Array, start: Array, source: Array | None = 
     checkpoint()
     states = np.empty((len(widths), 3, *start.shape))
     problem = plain(widths, matrix, matrix, start, source, None)
-    room = workspace(*start.shape, states.dtype)
+    room = workspace(len(start), start.shape[1], states.dtype)
     _sweep(*problem, _NO_GROUPS, _NO_SHIFT, *room, _ABSENT, states)
     return states
 
 
-def plain(*arrays: Array | None) -> list[Array]:
+def plain(*arrays: Array | None) -> Any:
     """Of one type, so that the kernel is compiled once."""
     ready = [_ABSENT if each is None else np.ascontiguousarray(each, dtype=float) for each in arrays]
     return [each if each.flags.writeable else each.copy() for each in ready]

@@ -1,6 +1,5 @@
 """Lets another thread stop long work, without a flag being passed through every call."""
 
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -17,14 +16,6 @@ def checkpoint() -> None:
     should_stop = _should_stop.get()
     if should_stop is not None and should_stop():
         raise Cancelled
-
-
-def pause(seconds: float) -> None:
-    """Waits, and can be cancelled meanwhile."""
-    end = time.monotonic() + seconds
-    while time.monotonic() < end:
-        checkpoint()
-        time.sleep(0.005)
 
 
 @contextmanager

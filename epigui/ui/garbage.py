@@ -1,19 +1,27 @@
 """Collects cyclic garbage on the GUI thread only: freeing a Qt object on a worker crashes."""
 
 import gc
+import sys
 
 from PySide6.QtCore import QObject, QTimer
+
+_MANY_MODULES = 30
 
 
 class Collector(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         gc.disable()
+        self._modules = 0
         self._timer = QTimer(self, interval=250)
         self._timer.timeout.connect(self._collect)
         self._timer.start()
 
     def _collect(self) -> None:
         counts, thresholds = gc.get_count(), gc.get_threshold()
-        if counts[0] > thresholds[0]:
+        if len(sys.modules) > self._modules + _MANY_MODULES:
+            # What imports leave is there for good, and every full collection would stall the window to walk it.
+            self._modules = len(sys.modules)
+            gc.freeze()
+        elif counts[0] > thresholds[0]:
             gc.collect(max(generation for generation in range(3) if counts[generation] > thresholds[generation]))

@@ -15,13 +15,14 @@ from epigui.analysis.summary import Summary, summarize, with_sensitivity
 from epigui.figures.scene import Scenario
 from epigui.model.model import TEXT_KEYS, Model
 from epigui.solvers import compiler
-from epigui.support.cancellation import pause
 from epigui.ui.document import Document
-from epigui.ui.worker import Job, Worker
+from epigui.ui.worker import Job, Rest, Worker
 
 # Edits this close together are a moving hand. The run and the roots then wait, so the thresholds have the processor.
-_SECONDS_BETWEEN_MOVES = 1.0
-_WAIT_WHILE_MOVING = 0.2
+_SECONDS_BETWEEN_MOVES = 0.5
+_WAIT_WHILE_MOVING = 0.15
+# Solving and painting at once fight over the GIL. In turn they end sooner, and share one frame.
+_WORTH_WAITING = 0.025
 RUN_ONLY = ("initial.", "run.", "population.start")
 
 
@@ -38,7 +39,7 @@ class Solving(QObject):
         self.problems: dict[str, str] = {}
         self._asked: dict[str, object] = {}
         self._members: tuple[float, ...] = ()
-        self._last_request = -math.inf
+        self._last_request = self._moving_until = -math.inf
         self._shown: dict[str, int] = {}
         self._oldest_usable: dict[str, int] = {}
         self._workers = {
@@ -68,6 +69,10 @@ class Solving(QObject):
     def awaits_thresholds(self) -> bool:
         return not self.is_current("summary") and "summary" not in self.problems
 
+    @property
+    def follows_a_hand(self) -> bool:
+        return time.monotonic() < self._moving_until
+
     def is_current(self, part: str) -> bool:
         return part == "model" or self._shown.get(part) == self._workers[part].latest
 
@@ -78,9 +83,12 @@ class Solving(QObject):
             self._forget()
             return
         previous, self._last_request = self._last_request, time.monotonic()
-        wait = _WAIT_WHILE_MOVING if self._last_request - previous < _SECONDS_BETWEEN_MOVES else 0.02
+        is_moving = self._last_request - previous < _SECONDS_BETWEEN_MOVES
+        wait = _WAIT_WHILE_MOVING if is_moving else 0.02
+        self._moving_until = self._last_request + wait * is_moving
         self._ask("summary", (inputs(model, RUN_ONLY), self._members), partial(_analysis, model, self._members, wait))
         self._ask("progress", inputs(model), partial(_simulation, model, wait, lambda: self.awaits_thresholds))
+        self._workers["summary"].await_if_quick(_WORTH_WAITING)
         self.changed.emit("model")
 
     def choose_members(self, positions: list[float]) -> None:
@@ -137,14 +145,14 @@ def inputs(model: Model, ignored: tuple[str, ...] = ()) -> object:
     return {key: value for key, value in model.values.items() if not key.startswith((*TEXT_KEYS, *ignored))}
 
 
-def _simulation(model: Model, wait: float, is_held: Callable[[], bool]) -> Iterator[Progress]:
+def _simulation(model: Model, wait: float, is_held: Callable[[], bool]) -> Iterator[Progress | Rest]:
+    yield Rest(wait)
     while is_held():
-        pause(0.005)
-    pause(wait)
+        yield Rest(0.005)
     yield from simulation.progress(model)
 
 
-def _analysis(model: Model, members: tuple[float, ...], wait: float) -> Iterator[Summary]:
+def _analysis(model: Model, members: tuple[float, ...], wait: float) -> Iterator[Summary | Rest]:
     yield (summary := with_sensitivity(summarize(model, members)))
-    pause(wait)
+    yield Rest(wait)
     yield with_stability(summary)

@@ -1,7 +1,7 @@
 """Light and dark colours, and the style sheet made from them."""
 
 from dataclasses import asdict, dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
@@ -71,11 +71,7 @@ class Theme(QObject):
 
     def color(self, name: str, opacity: float = 1.0) -> QColor:
         """A view's colour as it should look on this theme's background."""
-        color = QColor({INK: self.colors.text, MUTED: self.colors.muted}.get(name, name))
-        if self.colors is DARK and name not in (INK, MUTED, *vars(DARK).values()):
-            color.setHslF(max(color.hslHueF(), 0), 0.85 * color.hslSaturationF(), max(color.lightnessF(), 0.6))
-        color.setAlphaF(opacity)
-        return color
+        return _color(name, opacity, self.colors is DARK)
 
     def _apply(self) -> None:
         system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
@@ -97,6 +93,16 @@ class Theme(QObject):
 @cache
 def theme() -> Theme:
     return Theme()
+
+
+@lru_cache(maxsize=256)
+def _color(name: str, opacity: float, is_dark: bool) -> QColor:
+    colors = DARK if is_dark else LIGHT
+    color = QColor({INK: colors.text, MUTED: colors.muted}.get(name, name))
+    if is_dark and name not in (INK, MUTED, *vars(DARK).values()):
+        color.setHslF(max(color.hslHueF(), 0), 0.85 * color.hslSaturationF(), max(color.lightnessF(), 0.6))
+    color.setAlphaF(opacity)
+    return color
 
 
 def _palette(colors: Colors) -> QPalette:

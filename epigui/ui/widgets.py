@@ -49,15 +49,22 @@ class OneLine(QLabel):
     """A label that shortens its text to fit, and keeps all of it in a tooltip."""
 
     def __init__(self, text: str = "", role: str = "") -> None:
-        super().__init__()
-        self.setTextFormat(Qt.TextFormat.PlainText)
+        super().__init__(" ")
+        self._text = ""
         self.setProperty("role", role)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setText(text)
 
+    def text(self) -> str:
+        return self._text
+
     def setText(self, text: str) -> None:
-        super().setText(" ".join(text.splitlines()))
-        self.setToolTip(tooltip(text))
+        """Not QLabel's, which would lay out the whole window again although the size stays the same."""
+        if (line := " ".join(text.splitlines())) != self._text:
+            self._text = line
+            self.setAccessibleName(line)
+            self.setToolTip(tooltip(text))
+            self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())

@@ -141,7 +141,8 @@ class Window(QMainWindow):
     def _pace_animation(self) -> None:
         """Painting competes with the workers for the GIL, so it makes way, above all for the thresholds."""
         solving = self.solving
-        self.views.player.set_frame_interval(250 if solving.awaits_thresholds else 50 if solving.is_busy else 16)
+        is_urgent = solving.awaits_thresholds or solving.follows_a_hand
+        self.views.player.set_frame_interval(66 if is_urgent else 33 if solving.is_busy else 16)
 
     def _shade(self, part: str) -> None:
         if part == "summary":
@@ -178,7 +179,8 @@ class Window(QMainWindow):
         name = " — ".join(filter(None, (path.name if path else "", " ".join(model.title.split())))) or "Untitled"
         # Qt reads [*] as the place for the mark of unsaved changes, and [*][*] as itself.
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] — EpiGUI")
-        self.setWindowModified(self.document.is_modified)
+        if self.isWindowModified() != self.document.is_modified:  # telling the window manager is slow
+            self.setWindowModified(self.document.is_modified)
 
 
 def _splitter(orientation: Qt.Orientation, parts: dict[QWidget, tuple[int, int]]) -> QSplitter:

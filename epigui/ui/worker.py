@@ -1,14 +1,24 @@
 """A background thread on which a new job cancels the old one."""
 
+import math
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Qt, QThread, Signal, Slot
 
 from epigui.support.cancellation import Cancelled, cancel_when
 from epigui.support.errors import InputError
+
+
+@dataclass(frozen=True)
+class Rest:
+    """A job yields this to wait, and ends at once if it is superseded meanwhile."""
+
+    seconds: float
+
 
 Job = Callable[[], Iterable[object]]
 # A job may finish its first result although superseded. Otherwise a moving hand would never see any.
@@ -40,6 +50,10 @@ class Worker(QObject):
         if not self._thread.isRunning() and not self._thread.stopping:
             self._thread.start()
         return self.latest
+
+    def await_if_quick(self, seconds: float) -> None:
+        """Waits this long at most for the latest job's first value, if the job before took less."""
+        self._thread.await_first_value(seconds)
 
     def cancel(self) -> None:
         self.is_busy = False
@@ -90,12 +104,18 @@ class _Thread(QThread):
         self._prepare = prepare
         self._waiting: Job | None = None
         self._wake = threading.Condition()
+        self._answered, self._seconds_to_answer = 0, math.inf
 
     def assign(self, job: Job | None) -> None:
         with self._wake:
             self.latest += 1
             self._waiting = job
-            self._wake.notify()
+            self._wake.notify_all()
+
+    def await_first_value(self, seconds: float) -> None:
+        with self._wake:
+            if self._seconds_to_answer < seconds:
+                self._wake.wait_for(lambda: self._answered == self.latest, seconds)
 
     def run(self) -> None:
         if (prepare := self._prepare) is not None:
@@ -110,7 +130,7 @@ class _Thread(QThread):
             self._perform(number, job, lambda number=number: self.latest != number)  # type: ignore[misc]
 
     def _perform(self, number: int, job: Job, superseded: Callable[[], bool]) -> None:
-        safe_until = time.monotonic() + _GRACE_SECONDS
+        safe_until, began = time.monotonic() + _GRACE_SECONDS, time.thread_time()
 
         def should_stop() -> bool:
             return superseded() and (self._waiting is None or time.monotonic() > safe_until)
@@ -118,12 +138,24 @@ class _Thread(QThread):
         try:
             with cancel_when(should_stop):
                 for value in job():
-                    self.sent.emit(number, "value", value)
-                    safe_until = 0.0
-                    if should_stop():
+                    if isinstance(value, Rest):
+                        with self._wake:
+                            self._wake.wait_for(superseded, value.seconds)
+                    else:
+                        self.sent.emit(number, "value", value)
+                        self._note_answer(number, time.thread_time() - began)
+                        safe_until = 0.0
+                    if superseded():
                         break
         except Cancelled:
             pass
         except Exception as error:
             self.sent.emit(number, "error", error)
         self.sent.emit(number, "end", None)
+        self._note_answer(number, math.inf)
+
+    def _note_answer(self, number: int, seconds: float) -> None:
+        with self._wake:
+            if number != self._answered:
+                self._answered, self._seconds_to_answer = number, seconds
+                self._wake.notify_all()

@@ -86,15 +86,28 @@ def against_scipy():
 
 
 def against_copasi(count=160):
-    import basico
-
     model, bands = case("sirs-school"), Bands(case("sirs-school"), count)
     expected = json.loads((REFERENCE / "sirs-school.json").read_text())["equilibria"][1]
-    basico.new_model(name="school")
+    ours, _ = timed(lambda: epigui.analyze(model), 5)
+    print(f"sirs-school, steady states and roots: {1e3 * ours:.0f} ms")
     well = bands.people * np.exp(-np.cumsum(bands.k1) * bands.width * expected["force"])
+    near_answer = (well, well * bands.k1 * expected["force"] / bands.gamma)
+    for label, start in (("the model's initial state", bands.start.reshape(2, -1)), ("near the answer", near_answer)):
+        theirs, cases = copasi_steady_state(bands, *start)
+        age = cases @ ((np.arange(count) + 0.5) * bands.width) / cases.sum()
+        error = age / expected["mean_age_at_infection"] - 1
+        print(f"COPASI at {count} bands from {label}: {theirs:.2f} s, mean age {error:+.1%} off; {theirs / ours:.0f}x")
+
+
+def copasi_steady_state(bands, well, ill):
+    """The seconds that its task takes, and the cases in each band."""
+    import basico
+
+    count = bands.count
+    basico.new_model(name="school")
     for k in range(count):
         basico.add_species(f"S{k}", initial_concentration=well[k])
-        basico.add_species(f"I{k}", initial_concentration=well[k] * bands.k1[k] * expected["force"] / bands.gamma[k])
+        basico.add_species(f"I{k}", initial_concentration=ill[k])
     basico.add_parameter(
         "force", status="assignment", expression=" + ".join(f"{bands.k2[k]}*[I{k}]" for k in range(count))
     )
@@ -109,10 +122,6 @@ def against_copasi(count=160):
     basico.set_task_settings(
         "Steady-State", {"problem": {"JacobianRequested": True, "StabilityAnalysisRequested": True}}
     )
-    theirs, _ = timed(basico.run_steadystate)
+    seconds, _ = timed(basico.run_steadystate)
     found = basico.get_species()["concentration"]
-    cases = bands.k1 * np.array([found[f"S{k}"] for k in range(count)])
-    error = cases @ ((np.arange(count) + 0.5) * bands.width) / cases.sum() / expected["mean_age_at_infection"] - 1
-    ours, _ = timed(lambda: epigui.analyze(model), 5)
-    print(f"sirs-school, steady states and roots: {1e3 * ours:.0f} ms; ", end="")
-    print(f"COPASI at {count} bands {theirs:.2f} s, mean age {error:+.1%} off; {theirs / ours:.0f}x")
+    return seconds, bands.k1 * np.array([found[f"S{k}"] for k in range(count)])

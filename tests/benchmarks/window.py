@@ -11,6 +11,7 @@ import numpy as np
 import psutil
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from epigui.model.examples import example, gallery
 from epigui.ui.application import prepared_application
@@ -20,6 +21,7 @@ os.environ["EPIGUI_SETTINGS"] = tempfile.mkdtemp()
 if sys.platform == "linux" and "DISPLAY" not in os.environ:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
+MOVES_A_SECOND = 30
 LAUNCH = """
 import os, time
 from PySide6.QtCore import QTimer
@@ -59,8 +61,11 @@ def wait(condition, signal=None):
 
 
 def pause(seconds):
-    end = time.perf_counter() + seconds
-    wait(lambda: time.perf_counter() > end)
+    if seconds > 0:
+        loop = QEventLoop()
+        timer = QTimer(interval=int(np.ceil(1e3 * seconds)), timerType=Qt.TimerType.PreciseTimer, timeout=loop.quit)
+        timer.start()
+        loop.exec()
 
 
 def opened():
@@ -78,19 +83,25 @@ def closed(window):
     window.close()
 
 
-def stroke(window, moves):
-    """Seconds from each mouse move until its thresholds and steady states have been painted."""
-    surface, solving, delays = window.editor.canvas.viewport(), window.solving, []
-    x, y = window.editor.canvas.pixels(np.array([33.0]), window.editor.canvas.subject.curve(np.array([33.0])))
-    start = QPoint(round(x[0]), round(y[0]) - 12)
-    QTest.mousePress(surface, Qt.MouseButton.LeftButton, pos=start)
+def stroke(window, moves, phase=0):
+    """Seconds from when each mouse move is due until its thresholds and steady states have been painted.
+
+    Moves that the window falls behind on are dropped, as Qt drops a mouse's.
+    """
+    canvas, solving, delays = window.editor.canvas, window.solving, []
+    x, y = canvas.pixels(np.array([33.0]), canvas.subject.curve(np.array([33.0])))
+    start = QPoint(round(x[0]), round(y[0]) - 16)
+    QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=start)
+    due = time.perf_counter()
     for move in range(moves):
-        began = time.perf_counter()
-        QTest.mouseMove(surface, start + QPoint(8 + 3 * (move % 50), round(6 * np.sin(move / 7))))
-        wait(lambda: solving.is_current("summary") or "summary" in solving.problems, solving.changed)
-        window.results.tiles[0].repaint()
-        delays.append(time.perf_counter() - began)
-    QTest.mouseRelease(surface, Qt.MouseButton.LeftButton)
+        due += max(np.floor((time.perf_counter() - due) * MOVES_A_SECOND), 1) / MOVES_A_SECOND
+        pause(due - time.perf_counter())
+        QTest.mouseMove(canvas.viewport(), start + QPoint(8 + 3 * move, round(12 * np.sin(phase + move / 9))))
+        wait(lambda: not solving.awaits_thresholds, solving.changed)
+        for kind in (QEvent.Type.LayoutRequest, QEvent.Type.UpdateRequest):
+            QApplication.sendPostedEvents(None, kind)
+        delays.append(time.perf_counter() - due)
+    QTest.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton)
     return delays
 
 
@@ -108,13 +119,16 @@ def responsiveness():
         if example(name).structure.has_ages and not example(name).mixing:
             window.document.open(example(name), None)
             wait(lambda: not window.solving.is_busy)
-            slowest[name] = 1e3 * np.percentile(stroke(window, 20), [50, 95])
+            slowest[name] = 1e3 * np.percentile(stroke(window, 80), [50, 95])
     medians, tails = np.transpose(list(slowest.values()))
     print(
         f"mouse move to thresholds on screen, over {len(slowest)} examples: median {np.median(medians):.0f} ms; ",
         end="",
     )
-    print(f"95th percentile from {tails.min():.0f} to {tails.max():.0f} ms ({list(slowest)[tails.argmax()]})")
+    print(
+        f"95th percentile {np.median(tails):.0f} ms in the median example, within 33 ms in {sum(tails <= 33)}, ", end=""
+    )
+    print(f"from {tails.min():.0f} to {tails.max():.0f} ms ({list(slowest)[tails.argmax()]})")
 
     paints, ticks, timer = Paints(), [], QTimer(interval=1)
     window.views.canvas.viewport().installEventFilter(paints)
@@ -137,7 +151,8 @@ def launch():
         for label in ("first launch", "later launch"):
             began = time.time()
             output = subprocess.check_output(
-                [sys.executable, "-c", LAUNCH], env={**os.environ, "EPIGUI_CACHE": cache_folder}
+                [sys.executable, "-c", LAUNCH],
+                env={**os.environ, "EPIGUI_CACHE": cache_folder, "PYTHONDONTWRITEBYTECODE": ""},
             )
             shown, solved, gap = map(float, output.split())
             print(f"{label}: window in {shown - began:.1f} s, solved in {solved - began:.1f} s, gap {gap:.2f} s")
@@ -145,8 +160,8 @@ def launch():
 
 def memory():
     window, sizes = opened(), []
-    for _ in range(10):
-        stroke(window, 100)
+    for phase in range(10):
+        stroke(window, 100, phase)
         sizes.append(psutil.Process().memory_info().rss / 2**20)
     print(f"memory after 100 edits {sizes[0]:.0f} MB, after 500 {sizes[4]:.0f} MB, after 1,000 {sizes[-1]:.0f} MB")
     closed(window)

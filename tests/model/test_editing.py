@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.interpolate import PchipInterpolator
 
 from epigui import InputError
 from epigui.analysis.implications import implication
@@ -79,3 +80,13 @@ def test_a_copy_in_a_comma_locale_pastes_back():
 )
 def test_implications(key, changes, phrase):
     assert phrase in implication(plain("sirs", **changes), key)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_smooth_points_are_scipys_pchip(seed):
+    rng = np.random.default_rng(seed)
+    ages = np.cumsum(10 ** rng.uniform(-3, 1, 3 + seed))
+    values = rng.choice([0, 1, *rng.uniform(0, 5, 4)], len(ages))
+    between = np.append(ages, rng.uniform(ages[0], ages[-1], 500))
+    expected = PchipInterpolator(ages, values)(between)
+    assert editing.points(ages, values, "smooth")(between) == pytest.approx(expected, abs=1e-12)

@@ -6,8 +6,10 @@ from PySide6.QtCore import QPoint, QThread
 from PySide6.QtWidgets import QApplication
 
 import epigui
+from epigui.analysis.summary import summarize
 from epigui.figures.catalogue import views_of
 from epigui.support.cancellation import checkpoint
+from epigui.ui import solving
 from epigui.ui.plots.view_area import STALE
 from epigui.ui.worker import Worker
 from tests.cases import KINDS, case, plain
@@ -41,13 +43,17 @@ def test_drawing_changes_r0_brings_frames_and_survives_closing_in_mid_run(app):
     assert not any(thread.isRunning() for thread in app.window.findChildren(QThread))
 
 
-def test_stale_results_say_so_until_the_latest_edit_is_solved(app):
+def test_stale_results_say_so_until_the_latest_edit_is_solved(app, monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr(solving, "summarize", lambda *arguments: released.wait(60) and summarize(*arguments))
     for q in (0.1, 0.5, 0.9):
         app.document.edit({"parameters.vertical_transmission": q}, "edit")
-    assert app.window.results.freshness.text() == "updating…"
+    app.wait(lambda: app.window.results.freshness.text() == "updating…")
+    assert not app.window.results.body.isEnabled()
     assert app.views.badge.text() == STALE
     with pytest.raises(epigui.InputError, match="still being solved"):
         app.window.exporter.copy()
+    released.set()
     app.settle()
     assert app.solving.scenario.summary.model == app.solving.scenario.progress.model == app.model
     assert app.window.results.freshness.text() == ""

@@ -10,7 +10,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
 from epigui.figures.colors import BLUE, INFECTED
-from epigui.figures.view import Axis, Dots, Line, Mark, Plot, Shape, Span
+from epigui.figures.view import Axis, Dots, Line, Mark, Plot, Shape, Span, under
 from epigui.model.curves import ZERO, Curve, Points, probe_ages
 from epigui.support.arrays import Array
 from epigui.ui.plots.axes import Frame, prepare_view
@@ -81,7 +81,7 @@ class CurveCanvas(pg.GraphicsView):
         if refit or not (self.holds_still or self._shows_well(values)):
             self._values = self._fitting_span(values)
         floor = self._values[0] / 10 if subject.axis.log else 0.0
-        area = Shape(np.pad(ages, 1, mode="edge"), np.pad(values, 1, constant_values=floor), color=subject.color)
+        area = under(ages, values, subject.color, floor=floor)
         marks: list[Mark] = [
             *self._shades(),
             *self.backdrop,
@@ -113,12 +113,8 @@ class CurveCanvas(pg.GraphicsView):
         for sign, color in ((1, INFECTED), (-1, BLUE)):
             placed = low + 0.95 * (high - low) * np.maximum(sign * strength, 0)
             heights = 10**placed if self.subject.axis.log else placed
-            yield Shape(
-                np.pad(ages, 1, mode="edge"),
-                np.pad(heights, 1, constant_values=self._values[0]),
-                color=color,
-                opacity=0.13,
-            )
+            if (sign * strength).max() > 0:
+                yield under(ages, heights, color, 0.13, self._values[0])
 
     def handles(self) -> tuple[Array, Array]:
         """Their ages, and their values as shown."""
@@ -144,16 +140,18 @@ class CurveCanvas(pg.GraphicsView):
         )
 
     def age_at(self, x: float) -> float:
+        return float(self.ages_at(np.array([x]))[0])
+
+    def ages_at(self, x: Array) -> Array:
         """Within the life span, and no more precise than a pixel can tell."""
         box, (left, right) = self.frame.vb.sceneBoundingRect(), self.frame.vb.viewRange()[0]
-        age = left + (right - left) * (x - box.left()) / box.width()
-        return min(max(_to_resolution(age, self.years_per_pixel), 0.0), self.subject.max_age)
+        ages = left + (right - left) * (x - box.left()) / box.width()
+        return np.minimum(np.maximum(_to_resolution(ages, self.years_per_pixel), 0.0), self.subject.max_age)
 
     def values_at(self, heights: Array) -> Array:
         """In the model's units, never negative, and no more precise than a pixel can tell."""
         shown = self._shown_at(heights)
-        tidy = map(_to_resolution, shown.tolist(), (self._shown_at(heights - 1) - shown).tolist())
-        return np.maximum(list(tidy), 0.0) / self.subject.factor
+        return np.maximum(_to_resolution(shown, self._shown_at(heights - 1) - shown), 0.0) / self.subject.factor
 
     def capped(self, ages: Array, values: Array) -> Array:
         taken = sum((rival(ages) for rival in self.subject.rivals), np.zeros_like(ages))
@@ -245,5 +243,8 @@ class CurveCanvas(pg.GraphicsView):
         event.accept()
 
 
-def _to_resolution(value: float, resolution: float) -> float:
-    return round(value, -math.floor(math.log10(resolution))) if resolution > 0 else value
+def _to_resolution(values: Array, resolution: Array | float) -> Array:
+    """Whole powers of ten are exact and their inverses are not, so this gives the shortest decimals."""
+    digits = -np.floor(np.log10(np.maximum(resolution, 1e-300)))
+    up, down = 10.0 ** np.maximum(digits, 0), 10.0 ** np.maximum(-digits, 0)
+    return np.rint(values * up / down) * down / up + 0.0

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QToolButton
 
 from epigui.analysis.implications import implication
@@ -39,6 +39,7 @@ from epigui.ui.widgets import (
     toggle,
 )
 
+_MILLISECONDS_BEFORE_SHADING = 40
 _UNITS = {"year": 1.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
 _TOOLS = (
     (
@@ -118,6 +119,9 @@ class CurveEditor(QFrame):
                 grow=middle,
             )
         )
+        # While the hand moves, its next edit draws the new shading along with the curve.
+        self._shading_due = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_SHADING)
+        self._shading_due.timeout.connect(self.canvas.redraw)
         document.changed.connect(self._refresh)
 
     def show_curve(self, key: str) -> None:
@@ -130,7 +134,7 @@ class CurveEditor(QFrame):
         if sensitivity is not self._sensitivity:
             self._sensitivity = sensitivity
             self._shade()
-            self.canvas.redraw()
+            self._shading_due.start()
 
     def _shade(self) -> None:
         found = self._sensitivity
@@ -188,6 +192,7 @@ class CurveEditor(QFrame):
         )
         self.canvas.backdrop = self._ghosts(factor)
         self._shade()
+        self._shading_due.stop()
         self.canvas.show_subject(subject)
         self._drawer.setVisible(
             self.table_button.isChecked() or (self.shape.curve == curve and self._shaped == self._key)

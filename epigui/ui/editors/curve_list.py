@@ -1,18 +1,18 @@
 """Every curve of the model as a thumbnail; the chosen one goes to the editor."""
 
-import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from epigui.figures.colors import curve_color
+from epigui.figures.view import Line, under
 from epigui.model.curves import Constant, probe_ages
 from epigui.model.model import Model
 from epigui.model.structure import Quantity
 from epigui.support.numbers import brief
 from epigui.ui.document import Document
 from epigui.ui.plots.axes import small_font
+from epigui.ui.plots.marks import paint_line, paint_shape
 from epigui.ui.theme import theme
 from epigui.ui.widgets import tooltip
 
@@ -129,9 +129,9 @@ class _Row(QStyledItemDelegate):
 
 def _paint_thumbnail(painter: QPainter, box: QRectF, model: Model, quantity: Quantity) -> None:
     curve, color = model.curve(quantity.key), curve_color(model.structure, quantity)
-    ages = probe_ages((curve,), model.max_age, 80)
+    ages = probe_ages((curve,), model.max_age, 53)
     top = model.peak(quantity.key) * (1.6 if isinstance(curve, Constant) else 1.0) or 1.0
     x, y = box.left() + box.width() * ages / model.max_age, box.bottom() - box.height() * curve(ages) / top
-    area = pg.arrayToQPath(np.concatenate([x[:1], x, x[-1:]]), np.pad(y, 1, constant_values=box.bottom()))
-    painter.fillPath(area, theme().color(color, 0.16))
-    painter.strokePath(pg.arrayToQPath(x, y), QPen(theme().color(color), 1.3))
+    area = under(x, y, color, 0.16, box.bottom())
+    paint_shape(painter, area, area.x, area.y)
+    paint_line(painter, Line(x, y, color=color, width=0.65), x, y)

@@ -91,7 +91,8 @@ class CurveTools(QObject):
         value = canvas.subject.factor * float(canvas.subject.curve(np.array([age]))[0])
         scaled = f"× {brief(self._gesture.factor)}" if isinstance(self._gesture, gestures.Scale) else ""
         canvas.read_out.show_at(position, scaled or f"age {brief(age, 4)}: {brief(value)}")
-        self.hovered.emit({"age": age})
+        # The other plots would be repainted for a crosshair, just when the thresholds need the processor.
+        self.hovered.emit({"age": age} if self._gesture is None else {})
 
     def _drag(self, gesture: gestures.Gesture, position: QPointF) -> None:
         shift = position - self._start

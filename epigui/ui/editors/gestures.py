@@ -31,9 +31,10 @@ class Pencil:
 
     def move(self, position: QPointF) -> Curve:
         canvas, last = self._canvas, self._last
-        for share in np.linspace(0, 1, round(abs(position.x() - last.x())) + 2).tolist():
-            between = last + (position - last) * share
-            self._heights[canvas.age_at(between.x())] = between.y()
+        x, y = np.linspace(
+            (last.x(), last.y()), (position.x(), position.y()), round(abs(position.x() - last.x())) + 2
+        ).T
+        self._heights.update(zip(canvas.ages_at(x).tolist(), y.tolist(), strict=True))
         self._last = position
         ages = sorted(self._heights)
         heights = np.array([self._heights[age] for age in ages])

@@ -15,7 +15,8 @@ from epigui.ui.panels.cards import Facts, FamilyCard, FindingCard, StateCard, Th
 from epigui.ui.solving import Solving
 from epigui.ui.widgets import STRETCH, column, complain, framed, label, link, pooled, row, scrolling, show_text
 
-_MILLISECONDS_BEFORE_GREYING = 200
+# Most answers come sooner, and a warning that came and went with each move of the hand would flicker.
+_MILLISECONDS_BEFORE_GREYING = 120
 
 
 class ResultsPanel(QFrame):
@@ -52,6 +53,11 @@ class ResultsPanel(QFrame):
             "No theorem of the papers covers this case: all above is computed.", "muted", wrap=True
         )
         self._demography_heading, self.demography = label("Demography", "heading"), Facts()
+        self._reasons = framed(
+            column(
+                label("Why", "heading"), self._findings, self._no_findings, self._demography_heading, self.demography
+            )
+        )
         self.body = framed(
             column(
                 self.verdict,
@@ -59,15 +65,17 @@ class ResultsPanel(QFrame):
                 row(label("Thresholds", "heading"), self.freshness, STRETCH, self.aim),
                 *(self._tile_row, self.remarks, comparison, self._notes_box),
                 *(label("Steady states", "heading"), self._states, self._families),
-                *(label("Why", "heading"), self._findings, self._no_findings),
-                *(self._demography_heading, self.demography),
+                self._reasons,
             )
         )
         self._waiting = label("Solving…", "muted")
         self.setLayout(column(scrolling(framed(column(self.problem, self._waiting, self.body, STRETCH, margin=10)))))
         self.setMinimumWidth(20 * self.fontMetrics().height())
         self._greying = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_GREYING)
-        self._greying.timeout.connect(lambda: self.body.setEnabled(False))
+        self._greying.timeout.connect(lambda: self._show_as_stale(True))
+        # The theorems are long to lay out and nobody reads them while drawing, so they wait for the hand to rest.
+        self._reasons_due = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_GREYING)
+        self._reasons_due.timeout.connect(self._show_reasons)
         solving.changed.connect(self._follow)
         self._follow("model")
 
@@ -75,10 +83,9 @@ class ResultsPanel(QFrame):
         solving = self._solving
         summary, problem = solving.scenario.summary, solving.problems.get("summary", "")
         is_current = solving.is_current("summary")
-        self.freshness.setText("" if is_current else "updating…")
         if is_current or summary is not self._shown:
             self._greying.stop()
-            self.body.setEnabled(True)
+            self._show_as_stale(False)
         if not is_current and not self._greying.isActive():
             self._greying.start()
         show_text(self.problem, wording.in_words(solving.scenario.model, problem))
@@ -90,6 +97,10 @@ class ResultsPanel(QFrame):
         if summary is not None and summary is not self._shown:
             self._show(summary)
         self._shown = summary
+
+    def _show_as_stale(self, is_stale: bool) -> None:
+        self.freshness.setText("updating…" if is_stale else "")
+        self.body.setEnabled(not is_stale)
 
     def _show(self, summary: Summary) -> None:
         self.verdict.setText(verdict(summary))
@@ -105,6 +116,17 @@ class ResultsPanel(QFrame):
         families = pooled(self._families, self.family_cards, len(summary.families), self._new_family_card)
         for family_card, family, member in zip(families, summary.families, summary.members, strict=True):
             family_card.show_family(family, member)
+        if self._solving.follows_a_hand:
+            self._reasons_due.start()
+            self._reasons.setEnabled(False)
+        else:
+            self._show_reasons()
+
+    def _show_reasons(self) -> None:
+        self._reasons_due.stop()
+        self._reasons.setEnabled(True)
+        if (summary := self._solving.scenario.summary) is None:
+            return
         found = findings(summary)
         for finding_card, finding in zip(
             pooled(self._findings, self.finding_cards, len(found), FindingCard), found, strict=True

@@ -1,11 +1,12 @@
 """pyqtgraph plots with calm axes. Log axes are done here, since pyqtgraph's own mode skips most items."""
 
 import html
+from functools import lru_cache
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPen, QTextOption
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QTextOption
 from PySide6.QtWidgets import QApplication, QGraphicsItem, QGraphicsView
 
 from epigui.figures.ticks import tick_labels, tick_values
@@ -27,7 +28,12 @@ _PIXELS_PER_TICK = {"bottom": 70, "left": 34, "right": 34}
 def pen(color: str, width: float = 1.0, dash: str = "solid", opacity: float = 1.0) -> QPen:
     """`width` is in logical pixels; cosmetic pens count device pixels."""
     screen = QApplication.primaryScreen()
-    made = QPen(theme().color(color, opacity), width * (screen.devicePixelRatio() if screen else 1.0))
+    return _pen(theme().color(color, opacity).rgba(), width * (screen.devicePixelRatio() if screen else 1.0), dash)
+
+
+@lru_cache(maxsize=256)
+def _pen(rgba: int, width: float, dash: str) -> QPen:
+    made = QPen(QColor.fromRgba(rgba), width)
     made.setCosmetic(True)
     made.setCapStyle(Qt.PenCapStyle.RoundCap if dash == "solid" else Qt.PenCapStyle.FlatCap)
     if _DASHES[dash]:
@@ -90,9 +96,8 @@ class ValueAxis(pg.AxisItem):
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         if self.axis.ticks:
             return [(1.0, [float(self.place(at)) for at, _ in self.axis.ticks])]
-        values = tick_values(
-            self.value(low), self.value(high), self.axis.log, size / _PIXELS_PER_TICK[self.orientation]
-        )
+        most = size / _PIXELS_PER_TICK[self.orientation]
+        values = tick_values(self.value(low), self.value(high), self.axis.log, most)
         return [(1.0, self.place(np.array(values)).tolist())]
 
     def tickStrings(self, positions: list[float], scale: float, spacing: float) -> list[str]:

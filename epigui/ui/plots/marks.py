@@ -1,19 +1,21 @@
 """Draws a Plot's marks in a Frame."""
 
+import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.functions import arrayToQPolygonF
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
-from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QPainter, QTransform
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QImage, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QApplication
 
 from epigui.figures.view import Dots, Heat, Line, Mark, Plot, Rule, Shape, Span, Text
 from epigui.support.arrays import Array
 from epigui.ui.plots.axes import Frame, Layer, ValueAxis, pen
-from epigui.ui.theme import theme
+from epigui.ui.theme import Colors, theme
 
 LINE_WIDTH = 2.0
 _FAR = 3e4  # pixels; zero on a log axis lies here
@@ -51,7 +53,7 @@ class MarkPainter(Layer):
         def pixels(x: Array | float, y: Array | float) -> tuple[Array, Array]:
             across = to_pixels.m11() * self._frame.x_axis.place(x) + to_pixels.dx()
             down = to_pixels.m22() * self._frame.y_axis.place(y) + to_pixels.dy()
-            return np.clip(across, -_FAR, _FAR), np.clip(down, -_FAR, _FAR)
+            return np.minimum(np.maximum(across, -_FAR), _FAR), np.minimum(np.maximum(down, -_FAR), _FAR)
 
         painter.save()
         painter.resetTransform()
@@ -106,14 +108,31 @@ def _lookup(heat: Heat) -> Array:
 
 
 def paint_dots(painter: QPainter, dots: Dots, x: Array, y: Array) -> None:
-    painter.setPen(pen(dots.color, 1.5))
-    painter.setBrush(theme().color(dots.color if dots.filled else theme().colors.card))
-    outline = QTransform.fromScale(9 * dots.size, 9 * dots.size).map(Symbols[_SYMBOLS[dots.symbol]])
-    for place in zip(x.tolist(), y.tolist(), strict=True):
-        painter.drawPath(outline.translated(*place))
+    colors, ratio = theme().colors, painter.device().devicePixelRatioF()
+    stamp = _stamp(dots.symbol, dots.size, dots.color, dots.color if dots.filled else colors.card, colors, ratio)
+    middle = stamp.width() / ratio / 2
+    known = np.isfinite(x + y)
+    for left, top in zip((x[known] - middle).tolist(), (y[known] - middle).tolist(), strict=True):
+        painter.drawImage(QPointF(left, top), stamp)
 
 
-def _paint_line(painter: QPainter, line: Line, x: Array, y: Array) -> None:
+@lru_cache(maxsize=64)
+def _stamp(symbol: str, size: float, outline: str, fill: str, _colors: Colors, ratio: float) -> QImage:
+    """Copying a dot is many times faster than stroking it."""
+    side = math.ceil((9 * size + 4) * ratio) | 1
+    stamp = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
+    stamp.fill(Qt.GlobalColor.transparent)
+    with QPainter(stamp) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(theme().color(outline), 1.5 * ratio))
+        painter.setBrush(theme().color(fill))
+        placed = QTransform.fromTranslate(side / 2, side / 2).scale(9 * size * ratio, 9 * size * ratio)
+        painter.drawPath(placed.map(Symbols[_SYMBOLS[symbol]]))
+    stamp.setDevicePixelRatio(ratio)
+    return stamp
+
+
+def paint_line(painter: QPainter, line: Line, x: Array, y: Array) -> None:
     painter.setPen(pen(line.color, LINE_WIDTH * line.width, line.dash, line.opacity))
     x, y = _thinned(x, y)
     breaks = np.flatnonzero(np.isnan(x + y)).tolist()
@@ -124,7 +143,7 @@ def _paint_line(painter: QPainter, line: Line, x: Array, y: Array) -> None:
             painter.drawPolyline(arrayToQPolygonF(x[piece], y[piece]))
 
 
-def _paint_shape(painter: QPainter, shape: Shape, x: Array, y: Array) -> None:
+def paint_shape(painter: QPainter, shape: Shape, x: Array, y: Array) -> None:
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(theme().color(shape.color, shape.opacity))
     painter.drawPolygon(arrayToQPolygonF(*_thinned(x, y)))
@@ -139,8 +158,8 @@ def _paint_text(painter: QPainter, text: Text, x: Array, y: Array) -> None:
 
 
 _PAINTERS: dict[type, Callable[..., None]] = {
-    Line: _paint_line,
-    Shape: _paint_shape,
+    Line: paint_line,
+    Shape: paint_shape,
     Dots: paint_dots,
     Text: _paint_text,
 }
@@ -148,10 +167,11 @@ _PAINTERS: dict[type, Callable[..., None]] = {
 
 def _thinned(x: Array, y: Array) -> tuple[Array, Array]:
     """Leaves out points that move the line by less than about a quarter of a pixel."""
-    if len(x) < 100:
+    if len(x) < 40:
         return x, y
-    bend = np.hypot(x[2:] - 2 * x[1:-1] + x[:-2], y[2:] - 2 * y[1:-1] + y[:-2])
-    effort = np.cumsum(np.fmin(np.sqrt(bend), 1.0)).astype(int)
+    steps = np.diff(x + 1j * y)
+    bend = np.abs(steps[1:] - steps[:-1])
+    effort = np.fmin(np.sqrt(bend), 1.0).cumsum().astype(int)
     kept = np.ones(len(x), bool)
     kept[2:-1] = (effort[1:] != effort[:-1]) | ~(bend[1:] < 1)
     return x[kept], y[kept]

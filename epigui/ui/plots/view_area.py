@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QElapsedTimer, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar
 
@@ -45,6 +45,7 @@ from epigui.ui.widgets import (
 
 COMPILING = "Preparing the solvers. The first launch compiles them, which takes some seconds; you can draw meanwhile."
 STALE = "Updating: this is from before your last edit"
+_MILLISECONDS_BEHIND_A_HAND = 80
 _CLICKABLE, _CLICK_HINT = ("bifurcation", "map"), "Click a place to load that scenario."
 
 
@@ -106,7 +107,10 @@ class ViewArea(QFrame):
         )
         # Results can arrive faster than the screen refreshes, so redraws are gathered.
         self._pending = QTimer(self, singleShot=True, interval=0)
-        self._pending.timeout.connect(self.redraw)
+        # Behind a moving hand the view is drawn less often, and just after the numbers so that they do not wait.
+        self._paced, self._since_redraw = QTimer(self, singleShot=True), QElapsedTimer()
+        for timer in (self._pending, self._paced):
+            timer.timeout.connect(self.redraw)
         self._structure: object = None
         self.player.moved.connect(self._show_time)
         self.canvas.clicked.connect(self._follow_cohort)
@@ -171,6 +175,8 @@ class ViewArea(QFrame):
 
     def redraw(self) -> None:
         self._pending.stop()
+        self._paced.stop()
+        self._since_redraw.start()
         kind, scene = self.kind, self.scene()
         for option, widget in (("shares", self.units), ("log", self.log), ("compartment", self.compartment)):
             widget.setVisible(option in kind.options)
@@ -266,6 +272,12 @@ class ViewArea(QFrame):
             self.badge.move((self._pages.width() - self.badge.width()) // 2, 2)
 
     def _show_time(self, redraw: bool = True) -> None:
+        if (
+            redraw
+            and self._solving.follows_a_hand
+            and not self._since_redraw.hasExpired(2 * _MILLISECONDS_BEHIND_A_HAND)
+        ):
+            return
         scene = self.scene()
         year = scene.options.time or 0.0
         self.player.year.setText(f"year {year_text(year, scene.current.model)}")
@@ -287,6 +299,8 @@ class ViewArea(QFrame):
             and self._pages.currentWidget() is self.canvas
         ):
             self._show_caution()
+        elif self._solving.follows_a_hand:
+            self._paced.start(1 if self._since_redraw.hasExpired(_MILLISECONDS_BEHIND_A_HAND) else 60)
         else:
             self._pending.start()
 
