@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from epigui.analysis.engine import AgeSystem, fastest_rate, model_mesh, rate_keys
-from epigui.analysis.mesh import Mesh, base_width, curve_mesh
+from epigui.analysis.mesh import Mesh, base_width, curve_mesh, group_edges, jump_ages
 from epigui.analysis.thresholds import thresholds
 from epigui.model import catalogue
 from epigui.model.custom import CUSTOM
@@ -37,8 +37,15 @@ class Setup:
         self.model = model
         self.initial_keys = [quantity.key for quantity in catalogue.initial_quantities(model.structure)]
         start_keys = [catalogue.START.key] if model.has_start else []
-        self.mesh = curve_mesh(model, rate_keys(model) + self.initial_keys + start_keys)
+        keys = rate_keys(model) + self.initial_keys + start_keys
+        self.mesh = curve_mesh(model, keys)
+        jumps = (jump_ages(model.curve(key), model.max_age) for key in keys)
+        self._jumps = np.concatenate([[model.max_age], group_edges(model), *jumps])
         self.growth_rate = AgeSystem(model, self.mesh.halved).growth_rate if model.is_stable else 0.0
+
+    def jumps_inside_cells(self, width: float) -> bool:
+        places = self._jumps / width
+        return bool(np.abs(places - np.round(places)).max() > 1e-6)
 
     @cached_property
     def fades_fast_for_good(self) -> bool:

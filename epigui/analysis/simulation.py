@@ -11,12 +11,12 @@ import numpy as np
 from epigui.analysis.cohort_pass import MOST_STEPS, MOST_WORK, Pass
 from epigui.analysis.cohort_setup import Setup
 from epigui.analysis.engine import AgeSystem
+from epigui.analysis.extrapolation import estimated_error, extrapolated, series
 from epigui.analysis.mesh import base_width
 from epigui.analysis.run import Progress, Run
 from epigui.analysis.two_sex_run import two_sex_run
 from epigui.model.catalogue import YEARS
 from epigui.model.model import Model
-from epigui.solvers.cohorts.data import AGE_ORDER
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, LimitError
 
@@ -24,7 +24,6 @@ MOST_TIMES = 1_000_000
 _MOST_PROFILES = 2001
 _PROFILE_TIMES, _PROFILE_AGES, _EVEN_TIMES, _MOST_EXTRA_TIMES = 501, 401, 1001, 10_000
 _SECONDS_BETWEEN_REPORTS = 0.05
-_GAIN = 2**AGE_ORDER
 
 
 def simulate(model: Model, times: Sequence[float] | Array | None = None) -> Run:
@@ -39,26 +38,30 @@ def progress(model: Model, times: Sequence[float] | Array | None = None, preview
     if not model.structure.has_ages:
         yield Progress(model, two_sex_run(model, until, wanted), 1.0, final=True)
         return
-    setup, width = Setup(model), base_width(model.max_age)
-    if 4 * until / width > MOST_STEPS:
-        raise LimitError(f"run.years is past the work limit for this model. The most is {MOST_STEPS * width / 4:g}.")
+    # Four passes at least, so that the changes between extrapolations are seen to fall.
+    setup, width, widest_final = Setup(model), 2 * base_width(model.max_age), base_width(model.max_age) / 4
+    if until / widest_final > MOST_STEPS:
+        raise LimitError(f"run.years is past the work limit for this model. The most is {MOST_STEPS * widest_final:g}.")
     output = _Output.of(setup, until, wanted)
     passes: deque[Pass] = deque(maxlen=3)
-    step_tolerance = min(model.tolerance / 10, 1e-3)
+    step_tolerance = min(model.tolerance / 5, 2e-3)
     best: Run | None = None
     change = 0.0
     while True:
-        may_be_shown = previews or len(passes) >= 2
+        may_be_shown = (previews and len(passes) > 0) or width <= widest_final
         passes.append(
             Pass(setup, width, until, step_tolerance, output.frame_times[: None if may_be_shown else 0], output.ages)
         )
         reported = time.monotonic()
         for _ in passes[-1].solve():
-            if previews and time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
+            if previews and may_be_shown and time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
                 yield Progress(model, best or output.run(list(passes), math.inf), passes[-1].reached / until)
                 reported = time.monotonic()
-        error, change = _error(list(passes), change) if len(passes) == 3 else (math.inf, 0.0)
-        if previews or error <= model.tolerance:
+        # A jump's error depends on its place in its cell, so two passes can agree by chance.
+        is_erratic = setup.jumps_inside_cells(2 * width)
+        error, change = estimated_error(list(passes), change, is_erratic) if len(passes) == 3 else (math.inf, 0.0)
+        error = error if width <= widest_final else math.inf
+        if may_be_shown and (previews or error <= model.tolerance):
             best = output.run(list(passes), error)
             yield Progress(model, best, 1.0, final=error <= model.tolerance)
         if error <= model.tolerance:
@@ -92,47 +95,6 @@ def _refuse_hopeless(last: Pass, width: float, error: float) -> None:
         )
 
 
-def _series(model: Model, readings: Array) -> Array:
-    """Prevalence, population and force."""
-    population = readings[:-1].sum(axis=0)
-    infected = readings[model.structure.infected].sum(axis=0)
-    return np.array([np.minimum(infected / np.maximum(population, 1e-300), 1.0), population, readings[-1]])
-
-
-def _extrapolated(coarse: Array, fine: Array, compartments: int) -> Array:
-    """Richardson's extrapolation of [reading, ...], wherever it is a modest correction to every reading."""
-    correction = (fine - coarse) / (_GAIN - 1)
-    # One weight for all compartments keeps their sum; it backs off smoothly before any could turn negative.
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        room = np.where(correction < -1e-14 * fine[:compartments].sum(axis=0), 0.5 * fine / -correction, 1.0)
-    result = np.maximum(fine + np.minimum(room.min(axis=0), 1.0) * correction, fine / 2)
-    everyone = np.maximum((fine + correction)[:compartments].sum(axis=0), fine[:compartments].sum(axis=0) / 2)
-    result[:compartments] *= everyone / np.maximum(result[:compartments].sum(axis=0), 1e-300)
-    return result
-
-
-def _error(passes: list[Pass], change_before: float) -> tuple[float, float]:
-    """The estimated error, from how much the last pass changed the extrapolated answer; and that change."""
-    model, ends = passes[-1].model, passes[-1].step_ends
-    times = np.concatenate([[0.0], ends, ends - np.diff(ends, prepend=0.0) / 2])[:: 1 + len(ends) // 100_000]
-    readings = [each.readings(times) for each in passes]
-    size = len(readings[0]) - 1
-    coarse, middle, fine = (_series(model, each) for each in readings)
-    older, newer = (_series(model, _extrapolated(readings[k], readings[k + 1], size)) for k in (0, 1))
-    # Prevalence means nothing once everyone has died.
-    alive = np.minimum(coarse[1], fine[1]) > 1e-200
-
-    def gap(first: Array, second: Array) -> Array:
-        return np.abs(first - second)[:, alive].max(axis=1) / np.maximum(newer.max(axis=1), 1e-300)
-
-    first_change, last_change = gap(coarse, middle), gap(middle, fine)
-    # Where the plain passes converge irregularly, extrapolation earns no credit.
-    margin = np.where(first_change > 3 * last_change, 0.15, 1.5)
-    change = float(gap(older, newer).max())
-    # Once the changes are seen to fall fourfold, all those still to come add up to a third of the last.
-    return max(change * (0.5 if change_before > 4 * change else 1.25), float((margin * last_change).max())), change
-
-
 @dataclass(frozen=True, eq=False)
 class _Output:
     """Turns passes into a Run."""
@@ -158,8 +120,8 @@ class _Output:
         times = self._telling_times(last) if self.wanted is None else self.wanted[self.wanted <= last.reached]
         readings = last.readings(times)
         if math.isfinite(error):
-            readings = _extrapolated(passes[-2].readings(times), readings, len(names))
-        prevalence, population, force = _series(self.model, readings)
+            readings = extrapolated(passes[-2].readings(times), readings, len(names))
+        prevalence, population, force = series(self.model, readings)
         totals = dict(zip(names, readings, strict=False))
         frame_times = self.frame_times[: len(last.frames)]
         people = np.exp(last.growth_rate * frame_times)[:, None] * self.survivors

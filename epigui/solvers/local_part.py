@@ -54,7 +54,7 @@ def local_part(
                 *workspace(size, inputs, real),
             ]
         )
-        _integrate(*problem, packs[pack], room, local[pack], bound[pack])
+        _integrate(packs[pack], room, local[pack], bound[pack], *problem)
     return unpacked(local, len(z)), unpacked(bound, len(z))
 
 
@@ -120,16 +120,16 @@ def _sense(readout: Array, cell: int, node: int, k: int, weight: float, room: _R
 
 @kernel
 def _integrate(
+    z: Array,
+    room: _Room,
+    local: Array,
+    bound: Array,
     widths: Array,
     matrix: Array,
     majorant: Array,
     start: Array,
     source: Array,
     readout: Array,
-    z: Array,
-    room: _Room,
-    local: Array,
-    bound: Array,
 ) -> None:
     (size, inputs), outputs, system, jumps = start.shape, len(bound), room.system, room.jumps
     entries, no_shift = size * inputs, load(room.left_out, 0)

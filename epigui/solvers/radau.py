@@ -1,7 +1,5 @@
 """Linear ODEs in age by three-stage Radau IIA collocation: fifth order, and safe however stiff."""
 
-from typing import Any
-
 import numpy as np
 
 from epigui.solvers.collocation import FROM_START, column_at, find_links, input_at, set_flows, solve, workspace
@@ -40,7 +38,7 @@ def responses(
     batch = max(_WORK_PER_CALL // (len(widths) * len(room[0])), 1)
     for first in range(0, len(packs), batch):
         checkpoint()
-        _sweep(*problem, groups, packs[first : first + batch], *room, outputs[first : first + batch], _ABSENT)
+        _sweep(groups, packs[first : first + batch], outputs[first : first + batch], _ABSENT, *room, *problem)
     return unpacked(outputs, len(shifts))
 
 
@@ -50,11 +48,11 @@ def profiles(widths: Array, matrix: Array, start: Array, source: Array | None = 
     states = np.empty((len(widths), 3, *start.shape))
     problem = plain(widths, matrix, matrix, start, source, None)
     room = workspace(len(start), start.shape[1], states.dtype)
-    _sweep(*problem, _NO_GROUPS, _NO_SHIFT, *room, _ABSENT, states)
+    _sweep(_NO_GROUPS, _NO_SHIFT, _ABSENT, states, *room, *problem)
     return states
 
 
-def plain(*arrays: Array | None) -> Any:
+def plain(*arrays: Array | None) -> list[Array]:
     """Of one type, so that the kernel is compiled once."""
     ready = [_ABSENT if each is None else np.ascontiguousarray(each, dtype=float) for each in arrays]
     return [each if each.flags.writeable else each.copy() for each in ready]
@@ -62,18 +60,18 @@ def plain(*arrays: Array | None) -> Any:
 
 @kernel
 def _sweep(
+    groups: Array,
+    shifts: Array,
+    outputs: Array,
+    states: Array,
+    system: Array,
+    linked: Array,
     widths: Array,
     base: Array,
     slope: Array,
     start: Array,
     source: Array,
     readout: Array,
-    groups: Array,
-    shifts: Array,
-    system: Array,
-    linked: Array,
-    outputs: Array,
-    states: Array,
 ) -> None:
     size, inputs = start.shape
     find_links(base, slope, linked)

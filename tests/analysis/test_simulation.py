@@ -37,6 +37,18 @@ def test_the_error_estimate_bounds_the_error(kind, seed):
         assert error <= run.error + exact.error <= 1.02e-3
 
 
+def test_passes_that_agree_by_chance_over_jumps_inside_cells_are_not_believed():
+    def steps(ages, values):
+        return {"ages": ages, "values": values, "interpolation": "step"}
+
+    susceptibility = steps([0, 0.42, 18.02, 24.01, 62.05, 69.88], [1.475, 0.949, 0.685, 0.645, 0.608, 0.912])
+    infectiousness = steps([0, 44.28, 49.77, 63.41, 79.12], [0.001283, 0.003318, 0.00076, 0.000723, 0.00275])
+    changes = {"susceptibility": susceptibility, "infectiousness": infectiousness, "recovery": 21.74, "waning": 0.02}
+    model, times = case("sirs-measles", years=30, max_age=83.3, **changes), np.linspace(0, 30, 998)
+    run, exact = (epigui.simulate(changed(model, tolerance=each), times) for each in (3e-3, 2e-4))
+    assert np.abs(run.prevalence - exact.prevalence).max() / exact.prevalence.max() <= run.error
+
+
 STIFF = {
     "ordinary": {},
     "instant vaccination": {"vaccination": "1e6*(1 <= a < 6)"},

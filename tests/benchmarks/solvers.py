@@ -57,7 +57,8 @@ class Bands:
 
 
 def against_scipy():
-    figure, times = Figure((8, 3.2), layout="constrained"), np.linspace(0, 100, 401)
+    # Times that fall between the cohorts' shifts, where the error is largest.
+    figure, times = Figure((8, 3.2), layout="constrained"), np.linspace(0, 100, 998)
     for axes, (name, goal) in zip(figure.subplots(1, 2), (("sis-endemic", 1e-4), ("sirs-measles", 1e-2)), strict=True):
         model = case(name, years=100)
         exact = epigui.simulate(changed(model, tolerance=goal / 50), times).prevalence

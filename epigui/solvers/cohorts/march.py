@@ -50,7 +50,7 @@ def advance(
     quickly and alone.
     """
     size, count = w.state.shape
-    k, taken, first_stage = w.stages, 0, 0
+    k, taken, first_stage, is_restarted = w.stages, 0, 0, True
     budget = clock[ATTEMPTS] + len(out.records)
     while clock[ATTEMPTS] < budget:
         phase, left = clock[PHASE], until / c.width - clock[INTERVAL]
@@ -77,7 +77,10 @@ def advance(
             continue
 
         clipped, record = clip_negatives(w.trial), out.records[taken]
-        for side in range(2):
+        is_continued = matrix is None and not is_restarted and not clock[BOOSTS]
+        if is_continued:
+            copy_into(record[:2], out.records[taken - 1, 2:])
+        for side in range(1 if is_continued else 0, 2):
             state, change, at = (w.trial, k[6], end) if side else (w.state, k[0], phase)
             read_totals(c, state, change, at, record[2 * side], record[2 * side + 1])
             if g is not None:
@@ -102,7 +105,8 @@ def advance(
             w.state[p, 0], largest = 0.0, max(largest, record[2, p])
             for j in range(count - shift):
                 kept[j] = arrived[j]
-        if rescale(c, w.state, clock, record) or clipped or shift:
+        is_restarted = rescale(c, w.state, clock, record) or clipped or shift > 0
+        if is_restarted:
             first_stage = 0
         else:
             copy_into(k[0], k[6])
