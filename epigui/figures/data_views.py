@@ -47,7 +47,13 @@ def survey_plot(survey: Survey, shape: str, breaks: tuple[float, ...], behind: l
     if shape:
         fine = np.linspace(0, oldest, 300)
         marks.append(
-            Line(fine, 100 * fitted(survey, shape, breaks).positive_share(fine), f"Fit: {shape}", RATE, "dashed")
+            Line(
+                fine,
+                100 * fitted(survey, shape, breaks).positive_share(fine),
+                f"{shape.capitalize()} fit",
+                RATE,
+                "dashed",
+            )
         )
     marks.append(Dots(ages, 100 * positive / tested, "Survey", INK, size=0.6))
     return Plot(Axis("Age", "years", (0.0, oldest), link="age"), Axis("Positive", "%", (0.0, 103.0)), tuple(marks))

@@ -1,7 +1,9 @@
 """The animation as a GIF or an MP4."""
 
+import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -86,7 +88,7 @@ def _write_mp4(frames: Iterator[Array], path: Path) -> None:
     command += ["-r", str(FRAMES_PER_SECOND), "-i", "-", "-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white"]
     command += ["-pix_fmt", "yuv420p", "-f", "mp4", f"file:{path}"]
     with tempfile.TemporaryFile() as complaints:
-        encoder = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=complaints)
+        encoder = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=complaints, env=_users_environment())
         assert encoder.stdin is not None
         try:
             with suppress(BrokenPipeError), encoder.stdin:
@@ -99,3 +101,11 @@ def _write_mp4(frames: Iterator[Array], path: Path) -> None:
         # Some versions report a full disk and still exit with 0.
         if (reason := complaints.read(300).decode(errors="replace")) or encoder.returncode:
             raise OSError(0, f"ffmpeg failed: {' '.join(reason.split())}")
+
+
+def _users_environment() -> dict[str, str]:
+    """The self-contained app points the loader at its own libraries, which the system's ffmpeg cannot run on."""
+    environment = dict(os.environ)
+    if getattr(sys, "frozen", False):
+        environment["LD_LIBRARY_PATH"] = environment.get("LD_LIBRARY_PATH_ORIG", "")
+    return environment

@@ -56,7 +56,7 @@ def test_from_a_survey_to_r0(app, tmp_path):
     app.settle()
     assert estimate == f"R₀ = {app.window.results.tiles[0].value.text()}"
     assert app.solving.scenario.summary.states[1].force == pytest.approx(np.log(2) / 10, rel=1e-3)
-    assert {"Survey", "95% interval", "Fit: constant"} <= {mark.label for mark in app.shown().legend()}
+    assert {"Survey", "95% interval", "Constant fit"} <= {mark.label for mark in app.shown().legend()}
 
 
 def test_a_country(app):

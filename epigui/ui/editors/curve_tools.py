@@ -42,6 +42,7 @@ class CurveTools(QObject):
         canvas.double_clicked.connect(self._double_click)
         canvas.moved.connect(self._move)
         canvas.released.connect(self._release)
+        canvas.released.connect(self._move)  # brings back the crosshair
         canvas.key_pressed.connect(self._press_key)
         canvas.left.connect(self._leave)
 
