@@ -12,6 +12,7 @@ from typing import Any
 
 import epigui
 from epigui.analysis.fitting import SHAPES
+from epigui.analysis.processes import allow_processes
 from epigui.analysis.stability import with_stability
 from epigui.analysis.summary import summarize
 from epigui.figures.catalogue import VIEWS, views_of
@@ -30,6 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console has no Greek letters
+    allow_processes()
     parser, commands = _parser()
     try:
         if not arguments or not (arguments[0] in commands or arguments[0].startswith("-")):

@@ -1,19 +1,17 @@
 """Builds the self-contained app into dist/. Run it as: python3 packaging/dev.py bundle"""
 
-import os
 import platform
-import re
 import shutil
 import subprocess
 import sys
-from importlib import metadata
 from pathlib import Path
 
+from licences import copy, gather_licences, gather_system_licences
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
+from trimming import trim
 
 import epigui
-from epigui.tables.countries import CREDIT
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD, DIST = ROOT / "build", ROOT / "dist"
@@ -21,9 +19,6 @@ PREPARED, APP = BUILD / "prepared", DIST / "epigui"
 RELEASE = f"epigui-{epigui.__version__}-{sys.platform}-{platform.machine().lower()}"
 # Left to the system, because they must match its graphics driver.
 DEBIAN_DEPENDS = "libc6 (>= {libc}), libgl1, libegl1, libxcb1"
-QT_NOTICE = """Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are separate shared
-libraries in this folder, which you may replace. The Qt Project publishes their source.
-"""
 INSTALL_MENU_ENTRY = """#!/bin/sh
 # Puts EpiGUI, from wherever this folder is, in your applications menu.
 here=$(cd "$(dirname "$0")" && pwd)
@@ -56,46 +51,6 @@ def size_of(folder: Path) -> int:
     return sum(path.lstat().st_size for path in folder.rglob("*"))
 
 
-def requirements(name: str, found: dict[str, metadata.Distribution]) -> dict[str, metadata.Distribution]:
-    """The installed packages that this one needs at run time, directly or not."""
-    for line in metadata.requires(name) or []:
-        needed = re.split(r"[^\w.-]", line)[0]
-        if "extra" not in line and needed not in found and any(metadata.distributions(name=needed)):
-            found[needed] = metadata.distribution(needed)
-            requirements(needed, found)
-    return found
-
-
-def gather_licences(folder: Path) -> None:
-    folder.mkdir(parents=True)
-    index = [f"Country data: {CREDIT}", "", QT_NOTICE]
-    for name, package in sorted(
-        {**requirements("epigui", {}), "pyinstaller": metadata.distribution("pyinstaller")}.items()
-    ):
-        licence = next(
-            iter(package.metadata.get_all("License-Expression") or package.metadata.get_all("License") or [""])
-        )
-        index.append(f"{name} {package.version}: {licence.strip().partition(chr(10))[0][:100] or 'see its folder'}")
-        for file in (
-            file
-            for file in package.files or []
-            if re.search(r"(?i)licen[cs]e|copying|notice", file.name) and file.suffix not in (".py", ".pyc")
-        ):
-            copy(Path(str(file.locate())), folder / name / "-".join(file.parts[-2:]))
-    common = Path("/usr/share/common-licenses")
-    for source in (Path(os.__file__).with_name("LICENSE.txt"), Path(sys.base_prefix) / "LICENSE.txt"):
-        copy(source, folder / "python" / "LICENSE.txt")
-    for name in ("LGPL-3", "GPL-3", "LGPL-2.1"):
-        copy(common / name, folder / name)
-    (folder / "README.txt").write_text("\n".join(index) + "\n", encoding="utf-8")
-
-
-def copy(source: Path, target: Path) -> None:
-    if source.is_file():
-        target.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(source, target)
-
-
 def draw_icon(path: Path) -> None:
     image = QImage(512, 512, QImage.Format.Format_ARGB32)
     image.fill(0)
@@ -110,21 +65,9 @@ def finish_linux_folder() -> None:
     (APP / "add-to-menu").write_text(INSTALL_MENU_ENTRY)
     (APP / "add-to-menu").chmod(0o755)
     internal = APP / "_internal"
+    trim(internal)
     libraries = [path for path in internal.glob("lib*.so*") if not path.is_symlink()]
-    if shutil.which("strip"):
-        for library in (
-            *internal.glob("libpython*"),
-            *internal.rglob("lib-dynload/*.so"),
-            *internal.rglob("libllvmlite.so"),
-        ):
-            if not library.is_symlink():
-                subprocess.run(["strip", "--strip-unneeded", str(library)], check=True)
-    if shutil.which("dpkg-query"):  # the system libraries that PyInstaller took have licences too
-        owners = subprocess.run(
-            ["dpkg-query", "--search", *(f"*/{path.name}" for path in libraries)], capture_output=True, text=True
-        )
-        for package in {line.partition(":")[0] for line in owners.stdout.splitlines()}:
-            copy(Path("/usr/share/doc") / package / "copyright", internal / "licences" / "system" / package)
+    gather_system_licences(libraries, internal / "licences" / "system")
 
 
 def build_deb() -> None:

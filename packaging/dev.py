@@ -13,23 +13,15 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-ENVIRONMENT = ROOT / ".venv"
-SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
-PYTHON = str(SCRIPTS / "python")
 COMMANDS = {
-    "run": [[PYTHON, "-m", "epigui"]],
-    "test": [[PYTHON, "-m", "pytest"]],
-    "check": [
-        [PYTHON, "-m", "ruff", "check", "."],
-        [PYTHON, "-m", "ruff", "format", "--check", "."],
-        [PYTHON, "-m", "mypy"],
-        [str(SCRIPTS / "lint-imports")],
-    ],
-    "benchmark": [[PYTHON, "-m", "tests.benchmarks"]],
-    "bundle": [[PYTHON, "packaging/bundle.py"]],
+    "run": ["python -m epigui"],
+    "test": ["python -m pytest"],
+    "check": ["ruff check .", "ruff format --check .", "mypy", "lint-imports"],
+    "benchmark": ["python -m tests.benchmarks"],
+    "bundle": ["python packaging/bundle.py"],
     "setup": [],
 }
-EXTRAS = {"benchmark": "dev,benchmark", "bundle": "dev,bundle"}
+EXTRAS = {"benchmark": "dev,benchmark", "bundle": "bundle"}
 QT_LIBRARIES = ("lib/libQt6Widgets.so.6", "lib/libQt6OpenGLWidgets.so.6", "plugins/platforms/libqxcb.so")
 # Debian names most library packages by rule; these break it.
 DEBIAN_EXCEPTIONS = {
@@ -46,36 +38,42 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         print("EpiGUI needs Python 3.11 or later.", file=sys.stderr)
         return 2
+    name, *passed_on = arguments
+    # The app has an environment of its own, so that no tool of development ends up in it.
+    environment = ROOT / "build" / "environment" if name == "bundle" else ROOT / ".venv"
     try:
-        install_project(EXTRAS.get(arguments[0], "dev"))
-        if sys.platform == "linux" and not install_system_libraries(
-            needs_display=arguments[0] in ("run", "setup", "bundle")
-        ):
+        install_project(environment, EXTRAS.get(name, "dev"))
+        if sys.platform == "linux" and not install_system_libraries(environment, name in ("run", "setup", "bundle")):
             return 1
-        for command in COMMANDS[arguments[0]]:
-            subprocess.run([*command, *arguments[1:]], check=True, cwd=None if arguments[0] == "run" else ROOT)
+        for program, *options in map(str.split, COMMANDS[name]):
+            command = [script(environment, program), *options, *passed_on]
+            subprocess.run(command, check=True, cwd=None if name == "run" else ROOT)
     except subprocess.CalledProcessError as error:
         return error.returncode
     return 0
 
 
-def install_project(extras: str) -> None:
-    stamp = ENVIRONMENT / f"installed-{extras}"
+def script(environment: Path, name: str) -> str:
+    return str(environment / ("Scripts" if os.name == "nt" else "bin") / name)
+
+
+def install_project(environment: Path, extras: str) -> None:
+    stamp = environment / f"installed-{extras}"
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + f"{ROOT}{sys.version}".encode()).hexdigest()
     if stamp.exists() and stamp.read_text() == wanted:
         return
-    print("Installing EpiGUI into .venv. The first time takes a few minutes.", flush=True)
-    subprocess.run([sys.executable, "-m", "venv", str(ENVIRONMENT)], check=True)
+    print(f"Installing EpiGUI into {environment.relative_to(ROOT)}. The first time takes a few minutes.", flush=True)
+    subprocess.run([sys.executable, "-m", "venv", str(environment)], check=True)
     options = ["--quiet", "--disable-pip-version-check", "--editable", f".[{extras}]"]
     if os.environ.get("CI"):  # compiling every module ahead takes longer than one run can gain
         options.append("--no-compile")
-    subprocess.run([PYTHON, "-m", "pip", "install", *options], check=True, cwd=ROOT)
+    subprocess.run([script(environment, "python"), "-m", "pip", "install", *options], check=True, cwd=ROOT)
     stamp.write_text(wanted)
 
 
-def missing_libraries() -> list[str]:
+def missing_libraries(environment: Path) -> list[str]:
     """As ldd sees them: Qt's own message blames the cursor library whatever is missing."""
-    qt = next(ENVIRONMENT.glob("lib/python*/site-packages/PySide6/Qt"))
+    qt = next(environment.glob("lib/python*/site-packages/PySide6/Qt"))
     report = subprocess.run(["ldd", *(str(qt / name) for name in QT_LIBRARIES)], capture_output=True, text=True)
     return sorted(set(re.findall(r"(\S+) => not found", report.stdout)))
 
@@ -96,14 +94,14 @@ def install_commands(libraries: list[str]) -> list[list[str]]:
     return []
 
 
-def install_system_libraries(needs_display: bool) -> bool:
+def install_system_libraries(environment: Path, needs_display: bool) -> bool:
     """Installs what Qt lacks when root, and otherwise prints the command. Returns whether Qt can now run."""
-    libraries = missing_libraries()
+    libraries = missing_libraries(environment)
     if libraries and os.geteuid() == 0:
         print(f"Installing the system libraries that Qt needs: {', '.join(libraries)}", flush=True)
         for command in install_commands(libraries):
             subprocess.run(command, check=True, env={**os.environ, "DEBIAN_FRONTEND": "noninteractive"})
-        libraries = missing_libraries()
+        libraries = missing_libraries(environment)
     if not libraries:
         return True
     print(f"Qt needs system libraries that are missing: {', '.join(libraries)}", file=sys.stderr)

@@ -6,14 +6,17 @@ from pathlib import Path
 ROOT = Path(SPECPATH).parent
 PREPARED = ROOT / "build" / "prepared"
 UNUSED_MODULES = [
-    *("tkinter", "IPython", "pandas", "h5py", "hypothesis", "pytest", "mypy", "setuptools", "psutil", "yaml", "lxml"),
-    *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtDBus", "PySide6.QtDesigner"),
-    *("pyqtgraph.examples", "pyqtgraph.opengl", "scipy.stats", "scipy.signal", "scipy.ndimage", "scipy.io", "PIL.AvifImagePlugin"),
+    *("tkinter", "setuptools", "readline", "ssl", "_ssl", "_hashlib", "pydoc_data", "curses", "sqlite3"),
+    *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "DBus", "Designer")),
+    *("pyqtgraph.examples", "pyqtgraph.opengl", "scipy.stats", "scipy.signal", "scipy.ndimage", "scipy.io"),
+    *(f"PIL._{name}" for name in ("avif", "webp", "imagingft", "imagingcms", "imagingtk")),
+    *(f"numba.np.ufunc.{name}" for name in ("tbbpool", "omppool")),
 ]
 UNUSED_FILES = re.compile(
-    r"translations|sample_data|pdfcorefonts|libavif|_avif|Qt6(Qml|Quick|Pdf|VirtualKeyboard|EglFS|Network)|"
+    r"translations|sample_data|pdfcorefonts|fonts/afm|mpl-data/images|DejaVuSerif|DejaVuSansMono-|"
+    r"Qt6(Qml|Quick|Pdf|VirtualKeyboard|EglF|Network)|qgtk3|qtvirtualkeyboard|"
     r"plugins/(tls|networkinformation|generic|egldeviceintegrations|platforms/libq(vnc|eglfs|linuxfb|minimal|vk))|"
-    r"libqgtk3|libqpdf|libqtvirtualkeyboard|lib(gtk|gdk|pango|cairo|atk|atspi|epoxy|icu.*\.so\.72)"
+    r"imageformats/(lib)?q(pdf|tiff|webp|tga|wbmp|icns|jpeg)"
 )
 
 analysis = Analysis(

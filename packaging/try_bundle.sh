@@ -9,7 +9,7 @@ trap 'kill $(jobs -p) 2>/dev/null; rm -rf "$work"' EXIT
 
 mkdir -p "$home" "$(dirname "$app")" "$work/empty"
 tar -xzf "$root"/dist/epigui-*-linux-*.tar.gz -C "$(dirname "$app")"
-"$root/.venv/bin/python" -c "
+"$root/build/environment/bin/python" -c "
 import openpyxl
 book = openpyxl.Workbook()
 for row in [('Age', 'Death rate'), ('0-19', 0.002), ('20-59', 0.00625), ('60+', 0.07)]:

@@ -1,0 +1,64 @@
+"""Gathers the licences of what the app bundles."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from importlib import metadata
+from pathlib import Path
+
+from epigui.tables.countries import CREDIT
+
+QT_NOTICE = """Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are separate shared
+libraries in this folder, which you may replace. The Qt Project publishes their source.
+"""
+
+
+def requirements(name: str, found: dict[str, metadata.Distribution]) -> dict[str, metadata.Distribution]:
+    """The installed packages that this one needs at run time, directly or not."""
+    for line in metadata.requires(name) or []:
+        needed = re.split(r"[^\w.-]", line)[0]
+        if "extra" not in line and needed not in found and any(metadata.distributions(name=needed)):
+            found[needed] = metadata.distribution(needed)
+            requirements(needed, found)
+    return found
+
+
+def gather_licences(folder: Path) -> None:
+    folder.mkdir(parents=True)
+    index = [f"Country data: {CREDIT}", "", QT_NOTICE]
+    for name, package in sorted(
+        {**requirements("epigui", {}), "pyinstaller": metadata.distribution("pyinstaller")}.items()
+    ):
+        licence = next(
+            iter(package.metadata.get_all("License-Expression") or package.metadata.get_all("License") or [""])
+        )
+        index.append(f"{name} {package.version}: {licence.strip().partition(chr(10))[0][:100] or 'see its folder'}")
+        for file in (
+            file
+            for file in package.files or []
+            if re.search(r"(?i)licen[cs]e|copying|notice", file.name) and file.suffix not in (".py", ".pyc")
+        ):
+            copy(Path(str(file.locate())), folder / name / "-".join(file.parts[-2:]))
+    common = Path("/usr/share/common-licenses")
+    for source in (Path(os.__file__).with_name("LICENSE.txt"), Path(sys.base_prefix) / "LICENSE.txt"):
+        copy(source, folder / "python" / "LICENSE.txt")
+    for name in ("LGPL-3", "GPL-3", "LGPL-2.1"):
+        copy(common / name, folder / name)
+    (folder / "README.txt").write_text("\n".join(index) + "\n", encoding="utf-8")
+
+
+def gather_system_licences(libraries: list[Path], folder: Path) -> None:
+    """Of the Debian packages that own these libraries."""
+    if shutil.which("dpkg-query"):
+        patterns = (f"*/{path.name}" for path in libraries)
+        owners = subprocess.run(["dpkg-query", "--search", *patterns], capture_output=True, text=True).stdout
+        for package in {line.partition(":")[0] for line in owners.splitlines()}:
+            copy(Path("/usr/share/doc") / package / "copyright", folder / package)
+
+
+def copy(source: Path, target: Path) -> None:
+    if source.is_file():
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, target)
