@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import epigui
-from epigui.analysis.fitting import SHAPES
+from epigui.analysis.force_shapes import SHAPES
 from epigui.analysis.processes import allow_processes
 from epigui.analysis.stability import with_stability
 from epigui.analysis.summary import summarize

@@ -39,5 +39,5 @@ def test_links_lead_somewhere():
 
 def test_every_public_name_and_view_is_documented():
     api, drawing = ((ROOT / "docs" / name).read_text("utf-8") for name in ("api.md", "drawing.md"))
-    assert set(re.findall(r"`(\w+)\((?:model|path|text|run|table)", api)) == set(epigui.__all__) - {"InputError"}
+    assert set(re.findall(r"`(\w+)\((?:model|path|text|run|survey)", api)) == set(epigui.__all__) - {"InputError"}
     assert [name for name in VIEWS if f"`{name}`" not in drawing] == []

@@ -43,6 +43,19 @@ class Slice:
     found: Snapshot | None
     problem: str = ""
 
+    @property
+    def states(self) -> tuple[StateMark, ...]:
+        return self.found.states if self.found else ()
+
+    @property
+    def signature(self) -> list[tuple[str, bool | None]]:
+        """What changes at a bifurcation."""
+        return [(state.kind, state.stable) for state in self.states]
+
+    @property
+    def is_known(self) -> bool:
+        return bool(self.found and not self.found.is_continuum and all(each.stable is not None for each in self.states))
+
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
@@ -82,9 +95,9 @@ def sweeping(model: Model, over: Variation, values: int = 200, executor: Executo
     for done in in_order(partial(_slice, model, over.quantity), np.linspace(*over.span, values).tolist(), executor):
         slices.append(done)
         yield Sweep(over, tuple(slices), fraction=0.9 * len(slices) / values)
-    usable = [each for each in slices if _is_known(each)]
+    usable = [each for each in slices if each.is_known]
     points: list[Bifurcation] = []
-    gaps = [pair for pair in pairwise(usable) if _signature(pair[0]) != _signature(pair[1])]
+    gaps = [pair for pair in pairwise(usable) if pair[0].signature != pair[1].signature]
     for more, found in in_order(partial(_close_in, model, over), gaps, executor):
         slices += more
         points += found
@@ -98,22 +111,6 @@ def _slice(model: Model, quantity: Quantity, value: float) -> Slice:
         return Slice(value, None, str(error))
 
 
-def _states(each: Slice) -> tuple[StateMark, ...]:
-    return each.found.states if each.found else ()
-
-
-def _is_known(each: Slice) -> bool:
-    return (
-        each.found is not None
-        and not each.found.is_continuum
-        and all(state.growing is not None for state in _states(each))
-    )
-
-
-def _signature(each: Slice) -> list[tuple[str, bool | None]]:
-    return [(state.kind, state.stable) for state in _states(each)]
-
-
 def _close_in(model: Model, over: Variation, gap: tuple[Slice, Slice]) -> tuple[list[Slice], list[Bifurcation]]:
     slices, points, waiting = [], [], [gap]
     while waiting:
@@ -121,12 +118,10 @@ def _close_in(model: Model, over: Variation, gap: tuple[Slice, Slice]) -> tuple[
         middle = None
         if right.at - left.at > _RESOLUTION * (abs(right.at) + 1e-3 * (over.span[1] - over.span[0])):
             trials = (_slice(model, over.quantity, left.at + part * (right.at - left.at)) for part in (0.5, 0.37, 0.71))
-            middle = next(filter(_is_known, trials), None)
+            middle = next((each for each in trials if each.is_known), None)
         if middle is not None:
             slices.append(middle)
-            waiting += [
-                pair for pair in ((middle, right), (left, middle)) if _signature(pair[0]) != _signature(pair[1])
-            ]
+            waiting += [pair for pair in ((middle, right), (left, middle)) if pair[0].signature != pair[1].signature]
         elif point := _classified(model, over, left, right):
             points.append(point)
     return slices, points
@@ -137,7 +132,7 @@ def _classified(model: Model, over: Variation, left: Slice, right: Slice) -> Bif
     at = (left.at + right.at) / 2
     if right.at - left.at > 1e-4 * (abs(at) + 1e-3 * (over.span[1] - over.span[0])):
         return None
-    fewer, more = sorted((_states(left), _states(right)), key=len)
+    fewer, more = sorted((left.states, right.states), key=len)
     if len(more) == len(fewer) + 2:
         first, second = min(pairwise(more), key=lambda pair: abs(pair[0].prevalence - pair[1].prevalence))
         return Bifurcation("fold", at, (first.prevalence + second.prevalence) / 2)

@@ -5,13 +5,14 @@ of F along one vertical line counts all the roots to the right of it.
 """
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from epigui.analysis.engine import AgeSystem, Linearisation
 from epigui.analysis.mesh import Mesh
+from epigui.analysis.reduction import best_reduction, majorant
 from epigui.analysis.states import SteadyState
 from epigui.solvers.lanes import LANES
 from epigui.solvers.local_part import local_part
@@ -42,10 +43,10 @@ class Characteristic:
         """Cells solved so far."""
         self.work_limit = math.inf
         full = self._in_full(system)
-        self._reduce = _best_reduction(full, conserved=not system.model.is_free)
+        self._reduce = best_reduction(full, conserved=not system.model.is_free)
         self._base = base = self._reduce(full)
         self._cell_cost = max(self.channels / 12, 1) ** 2
-        self._slowest_decay = float(np.min(-_majorant(base.matrix).sum(axis=2), initial=np.inf))
+        self._slowest_decay = float(np.min(-majorant(base.matrix).sum(axis=2), initial=np.inf))
         direct = np.einsum("cnkp,cnpm->km", np.abs(base.readout), np.abs(base.source))
         density = np.abs(base.readout).max(axis=(2, 3), initial=0) / system.mesh.weights
         self.fastest = float(2 * np.abs(base.matrix).max(initial=0) + np.trace(direct) + min(density.max(), 1e3))
@@ -149,70 +150,13 @@ class Characteristic:
     def _descending(self, real_part: float, frequencies: Array) -> Iterator[tuple[float, Array, complex, float]]:
         """Each frequency with I − K₀, its determinant and the doubt about it. Those never asked for are spared."""
         base = self._base
-        majorant = _majorant(base.matrix) - real_part * np.eye(len(base.start))
+        bounding = majorant(base.matrix) - real_part * np.eye(len(base.start))
         for first in range(0, len(frequencies), LANES):
             some = frequencies[first : first + LANES]
             problem = (base.start, base.source, base.readout)
-            local, bound = local_part(base.widths, base.matrix, majorant, real_part + 1j * some, *problem)
+            local, bound = local_part(base.widths, base.matrix, bounding, real_part + 1j * some, *problem)
             if not (np.isfinite(local).all() and np.isfinite(bound).all()):
                 raise Uncertain("the characteristic function overflows")
             differences = np.eye(local.shape[1]) - local
             doubts = np.abs(np.linalg.eigvals(np.abs(np.linalg.inv(differences)) @ bound)).max(axis=1)
             yield from zip(some.tolist(), differences, np.linalg.det(differences), doubts.tolist(), strict=True)
-
-
-def _best_reduction(full: Linearisation, conserved: bool) -> Callable[[Linearisation], Linearisation]:
-    """When changes sum to zero at each age, one compartment follows from the rest.
-
-    Leaving it out removes a mode that never decays, which would swamp both the bound and the arithmetic on lines
-    far to the left. This picks the compartment that leaves the fastest decay.
-    """
-    few = np.s_[::4, 1:2]
-    sparse = Linearisation(full.widths[::4], full.matrix[few], full.start, full.source[few], full.readout[few])
-
-    def pruning(omitted: int | None) -> Callable[[Linearisation], Linearisation]:
-        states, channels = _in_the_loop(_without(full, omitted))
-        return lambda each: _restricted(_without(each, omitted), states, channels)
-
-    def growth(reduction: Callable[[Linearisation], Linearisation]) -> tuple[float, int]:
-        matrix = _majorant(reduction(sparse).matrix[:, 0])
-        rates = np.linalg.eigvals(matrix).real.max(axis=1, initial=-1e300)
-        return round(float(np.average(rates, weights=sparse.widths)), 6), matrix.shape[-1]
-
-    return min(map(pruning, [None, *range(len(full.start) if conserved else 0)]), key=growth)
-
-
-def _majorant(matrix: Array) -> Array:
-    """Flows whose solution bounds the size of the solution under `matrix`."""
-    return np.where(np.eye(matrix.shape[-1], dtype=bool), matrix, np.abs(matrix))
-
-
-def _without(full: Linearisation, omitted: int | None) -> Linearisation:
-    if omitted is None:
-        return full
-    matrix, readout = (each - each[..., omitted, None] for each in (full.matrix, full.readout))
-    return replace(full, matrix=matrix, readout=readout)
-
-
-def _in_the_loop(full: Linearisation) -> tuple[Array, Array]:
-    """The compartments and channels that can affect an output. The others could only overflow."""
-    reads, flows = _ever_present(full.readout), _ever_present(full.matrix)
-    states = reads.any(axis=0)
-    for _ in range(len(flows)):
-        states = states | flows[states].any(axis=0)
-    return np.flatnonzero(states), np.flatnonzero(reads.any(axis=1))
-
-
-def _ever_present(matrices: Array) -> Array:
-    sizes = np.abs(matrices).reshape(3 * len(matrices), -1)
-    return (np.ones(len(sizes)) @ sizes > 0).reshape(matrices.shape[2:])
-
-
-def _restricted(full: Linearisation, states: Array, channels: Array) -> Linearisation:
-    return Linearisation(
-        full.widths,
-        np.ascontiguousarray(full.matrix[:, :, states][..., states]),
-        full.start[states][:, channels],
-        np.ascontiguousarray(full.source[:, :, states][..., channels]),
-        np.ascontiguousarray(full.readout[:, :, channels][..., states]),
-    )

@@ -1,4 +1,4 @@
-"""Fits a force of infection to a serosurvey, and gives a model that force.
+"""Fits a force of infection to a serosurvey.
 
 The catalytic model: the share positive at age a is 1 − exp(−∫λ), and the counts are binomial.
 """
@@ -11,17 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from epigui.model.curves import Constant, Curve, Formula, Points, as_number
+from epigui.analysis.force_shapes import force_shape
+from epigui.model.curves import Curve, as_number
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
-from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.errors import InputError
 from epigui.tables.reading import Reading
 
-SHAPES = ("constant", "steps", "farrington")
 Survey = tuple[tuple[float, float, float], ...]
 """Age, number positive and number tested."""
-_USUAL_BREAKS = (5.0, 10.0, 15.0, 20.0, 30.0, 50.0)
-_MOST_STEPS = 20
 _HALF_CHI_SQUARED_95 = 1.920729
 # In units of 1/(the mean age tested).
 _HIGHEST = 200.0
@@ -88,46 +86,22 @@ def fit(survey: Reading, shape: str = "constant", breaks: Sequence[float] | None
 def fitted(survey: Survey, shape: str, breaks: tuple[float, ...] = ()) -> Fit:
     from scipy.special import gammaln, xlogy
 
-    if shape not in SHAPES:
-        raise InputError(f"The shape {quoted(shape)} is unknown. {suggestion(shape, SHAPES)}")
     ages, positive, tested = np.array(survey).T
     if np.any((ages == 0) & (positive > 0)):
         raise InputError(
             "Some are positive at age 0, before any force can act. Give that group's middle age, or drop it."
         )
-    starts = np.array(
-        [0.0, *(breaks or [age for age in _USUAL_BREAKS if ages.min() < age < ages.max()])]
-        if shape == "steps"
-        else [0.0]
-    )
-    if len(starts) > _MOST_STEPS or np.any(np.diff(starts) <= 0) or starts[-1] >= ages.max():
-        raise InputError(
-            f"Give at most {_MOST_STEPS - 1} rising breaks, between 0 and the oldest age tested, {ages.max():g}."
-        )
-    names = (
-        ("α", "β", "γ")
-        if shape == "farrington"
-        else tuple(f"λ from age {age:g}" for age in starts)
-        if shape == "steps"
-        else ("λ",)
-    )
+    form = force_shape(shape, ages, breaks)
+    names, units, exposure = form.names, form.units, form.exposure
     if len(names) > len(ages):
         raise InputError(f"The survey has {len(ages)} ages, too few for {len(names)} parameters.")
-    unit = 1 / float(ages.mean())
-    units = np.array([unit**2, unit, unit]) if shape == "farrington" else np.full(len(starts), unit)
-    exposure = (
-        _farrington_exposure
-        if shape == "farrington"
-        else lambda rates, at: np.clip(at[:, None] - starts, 0, np.diff(starts, append=np.inf)) @ rates
-    )
 
     def misfit(scaled: Array) -> float:
         total = np.maximum(exposure(scaled * units, ages), 1e-12)
         return float((tested - positive) @ total - positive @ np.log(-np.expm1(-total)))
 
-    guesses = [[30, 5, 1], [3, 1, 0.3], [100, 15, 2], [10, 3, 3]] if shape == "farrington" else [np.ones(len(starts))]
     best, lowest = min(
-        (_minimized(misfit, np.array(guess, dtype=float)) for guess in guesses), key=lambda each: each[1]
+        (_minimized(misfit, np.array(guess, dtype=float)) for guess in form.guesses), key=lambda each: each[1]
     )
     limits = [_interval(misfit, best, lowest, index) for index in range(len(best))]
     parameters, share = best * units, positive / tested
@@ -144,25 +118,9 @@ def fitted(survey: Survey, shape: str, breaks: tuple[float, ...] = ()) -> Fit:
         choices - lowest,
         2 * (saturated + lowest),
         len(ages),
-        _curve(shape, starts, parameters),
+        form.curve(parameters),
         lambda at: -np.expm1(-exposure(parameters, at)),
     )
-
-
-def _farrington_exposure(parameters: Array, ages: Array) -> Array:
-    """The integral of (αa − γ)·exp(−βa) + γ, in a form that holds as β → 0."""
-    from scipy.special import gammainc
-
-    alpha, beta, gamma = parameters[0], max(parameters[1], 1e-9), parameters[2]
-    return alpha * gammainc(2, beta * ages) / beta**2 + gamma * (ages + np.expm1(-beta * ages) / beta)
-
-
-def _curve(shape: str, starts: Array, parameters: Array) -> Curve:
-    if shape == "farrington":
-        alpha, beta, gamma = (f"{each:.6g}" for each in parameters)
-        return Formula(f"({alpha}*a - {gamma})*exp(-{beta}*a) + {gamma}")
-    values = tuple(float(f"{each:.6g}") for each in parameters)
-    return Points(tuple(starts.tolist()), values, "step") if shape == "steps" else Constant(values[0])
 
 
 def _minimized(misfit: Callable[[Array], float], guess: Array) -> tuple[Array, float]:

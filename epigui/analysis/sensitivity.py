@@ -42,7 +42,7 @@ def sensitivity(model: Model) -> Sensitivity:
 
 def of_system(system: AgeSystem, value: float | None = None) -> Sensitivity:
     model, mesh = system.model, system.mesh
-    name = "Rv" if "Rv" in model.structure.thresholds else "R0"
+    name = model.structure.reproduction_number
     if model.is_free:
         raise InputError("A free population has no R₀ to be sensitive. Make it stationary or stable.")
     if value is None and (value := thresholds(system)[name].value) is None:

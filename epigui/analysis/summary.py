@@ -59,7 +59,7 @@ def summarize(model: Model, positions: tuple[float, ...] = ()) -> Summary:
 
 
 def with_sensitivity(summary: Summary) -> Summary:
-    value = summary.threshold("Rv" if "Rv" in summary.thresholds else "R0")
+    value = summary.threshold(summary.model.structure.reproduction_number)
     if summary.system is None or summary.model.is_free or value is None:
         return summary
     return replace(summary, sensitivity=of_system(summary.system, value))

@@ -57,7 +57,7 @@ def _with_infection(opening: str, state: SteadyState) -> str:
 
 
 def _with_only_health(summary: Summary, state: SteadyState) -> str:
-    reproduction = summary.threshold("Rv" if "Rv" in summary.thresholds else "R0")
+    reproduction = summary.threshold(summary.model.structure.reproduction_number)
     if state.stability is not None and state.stable is None:
         return f"The disease is at its threshold: the stability of the disease-free state is {state.stability.word}."
     if state.stable is False or (state.stable is None and (reproduction or 0) > 1):

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from epigui.analysis.branches import Slice, Sweep, sweeping
+from epigui.analysis.branches import Sweep, sweeping
 from epigui.analysis.maps import ParameterMap, mapping
 from epigui.analysis.sensitivity import Sensitivity, sensitivity
 from epigui.analysis.snapshot import invasion_threshold
@@ -72,10 +72,7 @@ def bifurcation(scene: Scene) -> View:
         symbol, color = _POINTS[point.kind]
         name = f"{point.kind.capitalize()} at {brief(point.at, 5)}"
         marks.append(Dots(np.array([point.at]), np.array([100 * point.prevalence]), name, color, symbol))
-    top = (
-        max((100 * state.prevalence for each in sweep.slices if each.found for state in each.found.states), default=0)
-        or 1.0
-    )
+    top = max((100 * state.prevalence for each in sweep.slices for state in each.states), default=0) or 1.0
     problems = [each.problem for each in sweep.slices if each.problem]
     plot = Plot(_axis(sweep.variation), Axis("Prevalence", "%", (-0.05 * top, 1.06 * top)), tuple(marks))
     return View(
@@ -85,12 +82,8 @@ def bifurcation(scene: Scene) -> View:
 
 def _branches(sweep: Sweep) -> Iterator[Line]:
     """One line for each stretch over which the states keep their number and stability."""
-
-    def look(each: Slice) -> list[tuple[str, bool | None]]:
-        return [(state.kind, state.stable) for state in each.found.states] if each.found else []
-
-    for states, group in groupby(sweep.slices, look):
-        stretch = [(each.at, each.found.states) for each in group if each.found]
+    for states, group in groupby(sweep.slices, lambda each: each.signature):
+        stretch = [(each.at, each.states) for each in group]
         for index, (kind, stable) in enumerate(states):
             if kind != "trivial" or len(states) == 1:
                 (name, dash), is_ill = _STABILITIES[stable], kind in ("endemic", "susceptible-free")

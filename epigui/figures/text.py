@@ -78,7 +78,7 @@ def sweep_text(sweep: Sweep) -> str:
         waves = f"; waves {duration(2 * math.pi / point.frequency)} apart" if point.frequency else ""
         lines.append(f"  {point.kind:<14} at {brief(point.at, 5):<10} prevalence {percent(point.prevalence)}{waves}")
     problems = [each.problem for each in sweep.slices if each.problem]
-    doubtful = sum(any(state.stable is None for state in each.found.states) for each in sweep.slices if each.found)
+    doubtful = sum(any(state.stable is None for state in each.states) for each in sweep.slices)
     lines += [] if sweep.points else ["  No bifurcation was found."]
     lines += [f"  At {doubtful} values stability could not be certified."] if doubtful else []
     return "\n".join([*lines, *([f"  {len(problems)} values failed: {problems[0]}"] if problems else [])])

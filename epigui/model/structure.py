@@ -83,6 +83,11 @@ class Structure:
     def born_infected(self) -> int:
         return self.names.index(self.heir) if self.heir else self.infected[0]
 
+    @property
+    def reproduction_number(self) -> str:
+        """The name of the one that counts every flow."""
+        return "Rv" if "Rv" in self.thresholds else "R0"
+
     def infects(self, flow: Flow) -> bool:
         infected = [self.names[index] for index in self.infected]
         return flow.target in infected and flow.source not in infected

@@ -44,6 +44,8 @@ class Band:
 def band(label: str) -> Band | None:
     if len(label) > 50 or not any(map(str.isdigit, label)):
         return None
+    if re.fullmatch(r"\d(?:[.,]\d+)?e[+-]?\d{1,2}", label, re.IGNORECASE):  # a spreadsheet's scientific format
+        return Band(age, None) if (age := float(label.replace(",", "."))) <= OLDEST else None
     if found := _from_date(label):
         return found
     text = _normalized(label)

@@ -31,7 +31,8 @@ def read_contacts(sheets: list[Sheet], request: Request) -> Reading:
     squares = [square for sheet in sheets if (square := _square(sheet))]
     if not squares:
         raise InputError(
-            "No square table of numbers was found. A contact matrix has a row and a column for each age group."
+            f"No square table of numbers was found{_size_of_numbers(sheets)}. A contact matrix has a row and a column "
+            "for each age group, with any labels in the first column and nothing else beside it."
         )
     square = only_one(
         narrowed(squares, lambda each: [each.name], request.picks, sheets[0].origin), lambda each: [each.name]
@@ -60,6 +61,13 @@ def read_contacts(sheets: list[Sheet], request: Request) -> Reading:
     if len(ages) != size or not np.all(np.diff(ages) > 0) or ages[0] < 0:
         raise Question("ages", f"At which {size} ages do the groups start? List them rising, as 0,5,18.")
     return Reading("contacts", np.array(ages, dtype=float), matrix, series=square.name, notes=tuple(notes))
+
+
+def _size_of_numbers(sheets: list[Sheet]) -> str:
+    counts = (
+        Counter(count for row in sheets[0].rows[:500] if (count := sum(map(is_number, row))) > 1) if sheets else None
+    )
+    return ": there are {1} lines of {0} numbers".format(*counts.most_common(1)[0]) if counts else ""
 
 
 def _lower_bounds(labels: list[str]) -> list[float]:

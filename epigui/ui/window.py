@@ -22,6 +22,7 @@ from epigui.ui.panels.pins import PinsPanel
 from epigui.ui.panels.results import ResultsPanel
 from epigui.ui.panels.status import StatusBar
 from epigui.ui.pinned import Pinned
+from epigui.ui.plots.view_actions import ViewActions
 from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.solving import Solving
 from epigui.ui.theme import theme
@@ -42,6 +43,7 @@ class Window(QMainWindow):
         self.files = Files(self, self.document)
         self.sidebar, self.editor = Sidebar(self.document), CurveEditor(self.document)
         self.views = ViewArea(self.document, self.solving, self.pinned)
+        ViewActions(self.views, self.document)
         self.pins = PinsPanel(self.document, self.solving, self.pinned)
         self.results = ResultsPanel(self.document, self.solving, self.pins)
         self.status = StatusBar(self.solving)

@@ -26,8 +26,11 @@ _GRACE_SECONDS = 0.08
 
 
 class Worker(QObject):
-    """Each value that a job yields arrives on the GUI thread, with the job's number."""
+    """Each value that a job yields arrives on the GUI thread."""
 
+    answered = Signal(object)
+    refused = Signal(str)
+    """These two are for the latest job only; the next two are for every job, with its number."""
     produced = Signal(int, object)
     failed = Signal(int, str)
     ended = Signal(int)
@@ -74,11 +77,17 @@ class Worker(QObject):
             self.became_ready.emit()
         elif kind == "value":
             self.produced.emit(number, content)
-        elif isinstance(content, InputError):
-            self.failed.emit(number, str(content))
+            if number == self.latest:
+                self.answered.emit(content)
         elif isinstance(content, Exception):
-            self.failed.emit(number, "An unexpected error stopped the calculation.")
-            sys.excepthook(type(content), content, content.__traceback__)
+            message = (
+                str(content) if isinstance(content, InputError) else "An unexpected error stopped the calculation."
+            )
+            self.failed.emit(number, message)
+            if number == self.latest:
+                self.refused.emit(message)
+            if not isinstance(content, InputError):
+                sys.excepthook(type(content), content, content.__traceback__)
         elif number == self.latest:
             self.is_busy = False
             self.ended.emit(number)

@@ -242,3 +242,13 @@ def test_a_slip_in_a_matrix_is_named(tmp_path):
 def test_a_survey_passes_over_a_row_of_dashes(tmp_path):
     reading = read_text(tmp_path, "age,positive,total\n-,-,-\n1,10,100\n3,30,120\n6,60,120\n", "serology")
     assert reading.values.tolist() == [0.1, 0.25, 0.5]
+
+
+def test_ages_in_scientific_format_are_ages():
+    survey = interpret(text_sheets("Age,Positive,Tested\n1E+00,2,20\n5.5E+00,9,20\n1.2E+01,15,20"), Request("serology"))
+    assert survey.ages.tolist() == [1, 5.5, 12]
+
+
+def test_a_matrix_that_is_not_square_is_told_its_size():
+    with pytest.raises(epigui.InputError, match="3 lines of 5 numbers"):
+        interpret(text_sheets("1.1,2.1,3.1,4.1,5.1\n" * 3), Request("contacts"))

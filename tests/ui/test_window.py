@@ -11,7 +11,7 @@ from epigui.figures.catalogue import views_of
 from epigui.support.cancellation import checkpoint
 from epigui.ui import solving
 from epigui.ui.plots.view_area import STALE
-from epigui.ui.worker import Worker
+from epigui.ui.worker import Rest, Worker
 from tests.cases import KINDS, case, plain
 
 
@@ -141,3 +141,15 @@ def test_a_new_job_cancels_the_old_and_results_arrive_on_the_gui_thread(app):
     app.wait(lambda: not worker.is_busy)
     worker.stop()
     assert seen == [("started", threading.main_thread()), ("newer", threading.main_thread())]
+
+
+def test_a_resting_job_ends_when_superseded_and_only_the_latest_is_answered(app):
+    worker, answers, produced = Worker(app.window), [], []
+    worker.answered.connect(answers.append)
+    worker.produced.connect(lambda number, value: produced.append(value))
+    started = threading.Event()
+    worker.submit(lambda: (started.set() or each for each in ("first", Rest(3600), "never")))
+    assert started.wait(60)
+    worker.submit(lambda: ["second"])
+    app.wait(lambda: not worker.is_busy)
+    assert (produced, answers) == (["first", "second"], ["second"])

@@ -1,6 +1,5 @@
 """Imports a table: shows what was understood, asks what is unclear, and lets the user correct both."""
 
-import re
 from collections.abc import Callable, Iterator
 from functools import cache
 
@@ -15,7 +14,7 @@ from epigui.model.mixing import MIXING, as_mixing
 from epigui.support.errors import InputError
 from epigui.support.numbers import parse_number, parse_numbers
 from epigui.tables.applying import USUAL_FEMALE_SHARE, changes
-from epigui.tables.cells import words
+from epigui.tables.guessing import guess_kind
 from epigui.tables.reader import interpret
 from epigui.tables.reading import Reading
 from epigui.tables.request import DECIMALS, KINDS, MEASURES, Question, Request
@@ -27,13 +26,6 @@ from epigui.ui.plots.canvas import Canvas
 from epigui.ui.widgets import choose, column, combo, framed, label, restyle, row, show_text
 from epigui.ui.worker import Worker
 
-_CLUES = {
-    "serology": r"\bsero|\bpos\b|positive",
-    "contacts": r"contact|polymod|mixing",
-    "mortality": r"mortal|death|life ?table|sterbe|\b[mq]x\b",
-    "fertility": r"fertil|asfr|\bfrate|birth|fecond",
-    "population": r"\bpop|pyramid|bevolk",
-}
 # Each field: its caption, the kinds that use it, and its hint.
 _FIELDS = {
     "per": ("Unit is", ("mortality", "fertility", "population"), "as the table says, or 1000…"),
@@ -90,8 +82,8 @@ class ImportDialog(Dialog):
         self.set_content(row(controls, preview, spacing=12, grow=preview))
         self.resize(960, 540)
         self._worker = Worker(self)
-        self._worker.produced.connect(self._show)
-        self._worker.failed.connect(self._show_failure)
+        self._worker.answered.connect(self._show)
+        self._worker.refused.connect(self._show_failure)
         self._pending = QTimer(self, singleShot=True, interval=300)
         self._pending.timeout.connect(self._read)
         self.kind.activated.connect(self._change_kind)
@@ -101,7 +93,7 @@ class ImportDialog(Dialog):
         for field in self.fields.values():
             field.textEdited.connect(self._schedule)
         self._clear("Reading…")
-        self._worker.submit(lambda: [_guess_kind(self._load())])
+        self._worker.submit(lambda: [guess_kind(self._load())])
 
     def accept(self) -> None:
         if self.reading is None:
@@ -156,9 +148,7 @@ class ImportDialog(Dialog):
         for widget in (self.canvas, self.facts, self.notes):
             widget.hide()
 
-    def _show(self, number: int, result: str | Question | tuple[Reading, View]) -> None:
-        if number != self._worker.latest:
-            return
+    def _show(self, result: str | Question | tuple[Reading, View]) -> None:
         if isinstance(result, str):
             choose(self.kind, result)
             self._change_kind()
@@ -179,10 +169,9 @@ class ImportDialog(Dialog):
         show_text(self.notes, " ".join([*self.reading.notes, _ON_USE.get(self.reading.kind, "")]))
         self.ok.setEnabled(True)
 
-    def _show_failure(self, number: int, message: str) -> None:
-        if number == self._worker.latest:
-            self._clear(" ")
-            self.complain(message)
+    def _show_failure(self, message: str) -> None:
+        self._clear(" ")
+        self.complain(message)
 
     def _list_series(self) -> None:
         wanted = self.search.text().casefold().split()
@@ -194,18 +183,6 @@ class ImportDialog(Dialog):
         self.series.blockSignals(False)
         for widget in (self.search, self.series):
             widget.setVisible(bool(self._all_series))
-
-
-def _guess_kind(sheets: list[Sheet]) -> str:
-    text = words(
-        " ".join(cell for sheet in sheets[:2] for line in ([sheet.origin], *sheet.rows[:20]) for cell in line[:40])[
-            :20_000
-        ]
-    )
-    if guess := next((kind for kind, clue in _CLUES.items() if re.search(clue, text)), None):
-        return guess
-    rows = [line for line in sheets[0].rows if any(line)] if sheets else []
-    return "contacts" if rows and len(rows[-1]) > 2 and abs(len(rows) - len(rows[-1])) <= 1 else KINDS[0]
 
 
 def _answer(sheets: list[Sheet], request: Request) -> Iterator[Question | tuple[Reading, View]]:

@@ -6,7 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QWidget
 
 from epigui.analysis.calibration import ASSUMPTIONS, with_force
-from epigui.analysis.fitting import SHAPES, Fit, Survey, fitted
+from epigui.analysis.fitting import Fit, Survey, fitted
+from epigui.analysis.force_shapes import SHAPES
 from epigui.analysis.summary import summarize
 from epigui.figures.data_views import survey_plot
 from epigui.figures.view import View
@@ -49,8 +50,8 @@ class SurveyDialog(Dialog):
         self.set_content(row(side, preview, spacing=12, grow=preview))
         self.resize(1000, 500)
         self._worker = Worker(self)
-        self._worker.produced.connect(self._show)
-        self._worker.failed.connect(self._show_failure)
+        self._worker.answered.connect(self._show)
+        self._worker.refused.connect(self._show_failure)
         self.shape.activated.connect(self._fit)
         self.breaks.textEdited.connect(self._fit)
         self._fit()
@@ -75,9 +76,7 @@ class SurveyDialog(Dialog):
             lambda: _fit_and_calibrate(model, survey, shape, tuple(parse_numbers(text)) if text else ())
         )
 
-    def _show(self, number: int, result: tuple[Fit, tuple[float, ...]] | tuple[Model, float | None]) -> None:
-        if number != self._worker.latest:
-            return
+    def _show(self, result: tuple[Fit, tuple[float, ...]] | tuple[Model, float | None]) -> None:
         first, second = result
         if isinstance(first, Fit) and isinstance(second, tuple):
             self.canvas.show_view(View("", (survey_plot(self._survey, first.shape, second, []),)))
@@ -89,10 +88,9 @@ class SurveyDialog(Dialog):
             self.estimate.setText(f"R₀ = {brief(second)}" if isinstance(second, float) else "R₀ is undefined")
             self.complain("")
 
-    def _show_failure(self, number: int, message: str) -> None:
-        if number == self._worker.latest:
-            self.estimate.setText("")
-            self.complain(message)
+    def _show_failure(self, message: str) -> None:
+        self.estimate.setText("")
+        self.complain(message)
 
 
 def _fit_and_calibrate(model: Model, survey: Survey, shape: str, breaks: tuple[float, ...]) -> Iterator[object]:

@@ -41,8 +41,8 @@ class TargetDialog(Dialog):
             form.addRow(caption, widget)
         self.set_content(form)
         self._worker = Worker(self)
-        self._worker.produced.connect(self._show_factor)
-        self._worker.failed.connect(self._show_failure)
+        self._worker.answered.connect(self._show_factor)
+        self._worker.refused.connect(self._show_failure)
         for box in (self.curve, self.target):
             box.activated.connect(lambda: self._solve(self.value.value))
         self._solve(1.0)
@@ -61,20 +61,18 @@ class TargetDialog(Dialog):
         self.answer.setText("Solving…")
         self._worker.submit(lambda: [factor_for(*arguments)])
 
-    def _show_factor(self, number: int, factor: float) -> None:
-        if number == self._worker.latest:
-            self._factor = factor
-            self.answer.setText(f"The curve will be multiplied by {brief(factor, 6)}.")
-            self.complain("")
-            if self._is_confirmed:
-                self.accept()
+    def _show_factor(self, factor: float) -> None:
+        self._factor = factor
+        self.answer.setText(f"The curve will be multiplied by {brief(factor, 6)}.")
+        self.complain("")
+        if self._is_confirmed:
+            self.accept()
 
     def _confirm(self) -> None:
         """Enter accepts as soon as the factor is known."""
         self._is_confirmed = True
 
-    def _show_failure(self, number: int, message: str) -> None:
-        if number == self._worker.latest:
-            self._is_confirmed = False
-            self.answer.setText("")
-            self.complain(message)
+    def _show_failure(self, message: str) -> None:
+        self._is_confirmed = False
+        self.answer.setText("")
+        self.complain(message)

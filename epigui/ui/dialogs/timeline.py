@@ -16,6 +16,11 @@ _SENTENCES = {
     CHANGES: ("From year", "year", "vary", "is", "factor", "times as drawn"),
     CAMPAIGNS: ("In year", "year", "move", "share", "of", "from", "aged", "low", "up to", "high", "into", "to"),
 }
+_EMPTY = (
+    "Nothing is dated yet, so the rates stay as drawn for the whole run.\n\n"
+    "A change multiplies a curve or a parameter from a given year on, as when schools close or a programme starts.\n\n"
+    "A campaign moves a share of some ages from one compartment to another, once, as in mass vaccination."
+)
 
 
 class EventRow(QWidget):
@@ -65,7 +70,8 @@ class TimelineDialog(Dialog):
         self.add_change = link("Add a change", lambda: self._add(CHANGES, change))
         self.add_campaign = link("Add a campaign", lambda: self._add(CAMPAIGNS, campaign))
         hint = "To start a programme in year 20, make its curve 0 times as drawn from year 0, and 1 times from year 20."
-        listing = scrolling(framed(column(self._list, STRETCH)))
+        self._empty = label(_EMPTY, "muted", wrap=True)
+        listing = framed(column(scrolling(framed(column(self._empty, self._list, STRETCH, margin=10)))), "card")
         self.set_content(
             column(
                 listing, row(self.add_change, self.add_campaign, STRETCH), label(hint, "muted", wrap=True), grow=listing
@@ -93,3 +99,4 @@ class TimelineDialog(Dialog):
         self.rows.append(EventRow(kind, data, self._choices))
         self._list.addWidget(self.rows[-1])
         self.rows[-1].show()
+        self._empty.hide()

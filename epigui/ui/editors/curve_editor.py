@@ -14,21 +14,20 @@ from epigui.figures.colors import curve_color
 from epigui.figures.view import Axis, Line
 from epigui.figures.wording import THRESHOLDS, in_words
 from epigui.model import editing
-from epigui.model.curves import Constant, Curve, Formula, Points, probe_ages
+from epigui.model.curves import Curve, Points, probe_ages
 from epigui.model.shapes import Shape, shapes
 from epigui.model.structure import PER_YEAR, Quantity
 from epigui.support.errors import InputError
-from epigui.support.numbers import exact, looks_like_number, parse_number, rounded
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
 from epigui.ui.editors.curve_tools import CurveTools
+from epigui.ui.editors.formula_field import FormulaField
 from epigui.ui.editors.point_table import PointTable
 from epigui.ui.editors.shape_drawer import ShapeDrawer
 from epigui.ui.widgets import (
     STRETCH,
     OneLine,
     Segments,
-    TextField,
     button,
     choose,
     column,
@@ -58,16 +57,11 @@ class CurveEditor(QFrame):
         super().__init__()
         self._document, self._key, self._shaped = document, "", ""
         self._display: dict[str, tuple[str, bool]] = {}
-        self._before_typing: tuple[str, Curve] | None = None
         self.setProperty("role", "card")
-        self.name, self.formula = label(role="strong", scale=1.08), TextField("Number or formula")
-        self.formula.escaped.connect(self._abandon_typing)
-        self.formula.setToolTip(
-            "<qt>A number, or a formula in the age <i>a</i>, such as 0.3*exp(-a/10) or 2*(5 &lt;= a &lt; 18). "
-            "Functions: exp log sqrt sin cos tanh abs min max. Formulas are always in years.</qt>"
-        )
-        self.formula.textEdited.connect(self._type)
-        self.formula.editingFinished.connect(self._finish_typing)
+        self.name, self.formula = label(role="strong", scale=1.08), FormulaField(document, self._complaint_about)
+        self.formula.noted.connect(lambda text: self._say(text, "muted"))
+        self.formula.refused.connect(lambda text: self._say(text, "bad"))
+        self.formula.left.connect(self._refresh)
         self.meaning, self.help = OneLine(role="accent"), OneLine(role="muted")
         self.canvas, self.shading_key = CurveCanvas(), label(role="muted", scale=0.9)
         self._sensitivity: Sensitivity | None = None
@@ -126,7 +120,7 @@ class CurveEditor(QFrame):
 
     def show_curve(self, key: str) -> None:
         if key != self._key:
-            self._stop_typing(take_back=bool(self.formula.property("invalid")))
+            self.formula.stop_typing()
             self._key = key
             self._refresh()
 
@@ -167,8 +161,6 @@ class CurveEditor(QFrame):
         choose(self.unit, unit)
         self.log.setChecked(log)
         self.joins.setCurrentIndex(self.joins.findData(curve.interpolation) if isinstance(curve, Points) else -1)
-        if self._before_typing is None:
-            self._show_formula(curve, factor)
         self._say(f"{quantity.help} Scroll to zoom.", "muted")
         try:
             self.meaning.setText(implication(model, self._key))
@@ -190,6 +182,7 @@ class CurveEditor(QFrame):
             quantity.highest,
             tuple(model.curve(key) for key in rivals),
         )
+        self.formula.show_subject(subject)
         self.canvas.backdrop = self._ghosts(factor)
         self._shade()
         self._shading_due.stop()
@@ -200,15 +193,6 @@ class CurveEditor(QFrame):
         self._drawer.setCurrentWidget(self.table if self.table_button.isChecked() else self.shape)
         if self.table_button.isChecked():
             self.table.show_subject(subject)
-
-    def _show_formula(self, curve: Curve, factor: float) -> None:
-        text = curve.text if isinstance(curve, Formula) else ""
-        self.formula.setText(
-            exact(rounded(curve.value * factor, 12 if factor == 1 else 5)) if isinstance(curve, Constant) else text
-        )
-        self.formula.setCursorPosition(0)
-        self.formula.setPlaceholderText("Draw below, or type a number or a formula in the age a")
-        restyle(self.formula, "invalid", False)
 
     def _ghosts(self, factor: float) -> tuple[Line, ...]:
         lines = []
@@ -226,53 +210,17 @@ class CurveEditor(QFrame):
         self._document.edit({self._key: curve}, f"{verb} ({self._quantity.label.lower()})")
 
     def _try(self, make: Callable[[], Curve], verb: str) -> bool:
+        return not self._complaint_about(make, verb)
+
+    def _complaint_about(self, make: Callable[[], Curve], verb: str) -> str:
+        """Makes the edit, or shows and returns why it cannot be made."""
         try:
             self._set(make(), verb)
         except InputError as error:
-            self._say(in_words(self._document.model, str(error)), "bad")
-            return False
-        return True
-
-    def _type(self, text: str) -> None:
-        if self._before_typing is None:
-            self._before_typing = self._key, self.canvas.subject.curve
-            self._document.begin_gesture()
-        factor = self.canvas.subject.factor
-
-        def typed() -> Curve:
-            return Constant(rounded(parse_number(text) / factor, 12)) if looks_like_number(text) else Formula(text)
-
-        is_valid = self._try(typed, "type a formula")
-        restyle(self.formula, "invalid", not is_valid)
-        if is_valid:
-            self._say(
-                "Formulas are per year, whatever the unit shown."
-                if factor != 1 and not looks_like_number(text)
-                else self._quantity.help,
-                "muted",
-            )
-
-    def _finish_typing(self) -> None:
-        """A refused formula stays on show with its message, and the valid start of it is taken back."""
-        text, message, is_refused = self.formula.text(), self.help.text(), self.formula.property("invalid")
-        self._stop_typing(take_back=bool(is_refused))
-        if is_refused:
-            self.formula.setText(text)
-            restyle(self.formula, "invalid", True)
-            self._say(message, "bad")
-        else:
-            self._refresh()
-
-    def _abandon_typing(self) -> None:
-        self._stop_typing(take_back=True)
-        self._refresh()
-
-    def _stop_typing(self, take_back: bool) -> None:
-        if self._before_typing is not None:
-            if take_back:
-                self._document.edit(dict([self._before_typing]), "")
-            self._before_typing = None
-            self._document.end_gesture()
+            self._say(complaint := in_words(self._document.model, str(error)), "bad")
+            return complaint
+        self._say(f"{self._quantity.help} Scroll to zoom.", "muted")
+        return ""
 
     def _choose_tool(self, tool: int) -> None:
         self.tools.tool = tool

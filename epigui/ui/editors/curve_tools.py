@@ -13,7 +13,7 @@ from epigui.ui.document import Document
 from epigui.ui.editors import gestures
 from epigui.ui.editors.curve_canvas import CurveCanvas
 
-PENCIL, POINTS, SMOOTH, SCALE = range(4)
+PENCIL, POINTS, _SMOOTH, SCALE = range(4)
 _DRAG_THRESHOLD = 4
 _Key, _Button, _Cursor = Qt.Key, Qt.MouseButton, Qt.CursorShape
 _GESTURES: tuple[Callable[[CurveCanvas, QPointF], gestures.Gesture], ...] = (

@@ -74,8 +74,8 @@ class ExportDialog(Dialog):
         self.set_content(row(controls, self.preview, spacing=12, grow=self.preview))
         self.resize(1060, 620)
         self._worker = Worker(self)
-        self._worker.produced.connect(self._show_preview)
-        self._worker.failed.connect(self._show_failure)
+        self._worker.answered.connect(self._show_preview)
+        self._worker.refused.connect(self.complain)
         self._pending = QTimer(self, singleShot=True, interval=120)
         self._pending.timeout.connect(self._refresh)
         for signal in (self.form.changed, self.format.activated, views.view_changed):
@@ -118,14 +118,9 @@ class ExportDialog(Dialog):
         )
         self._worker.submit(lambda: _preview(views, replace(style, dpi=dpi)))
 
-    def _show_preview(self, number: int, picture: QImage) -> None:
-        if number == self._worker.latest:
-            self.preview.picture = picture
-            self.preview.update()
-
-    def _show_failure(self, number: int, message: str) -> None:
-        if number == self._worker.latest:
-            self.complain(message)
+    def _show_preview(self, picture: QImage) -> None:
+        self.preview.picture = picture
+        self.preview.update()
 
 
 class Preview(QWidget):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -20,7 +21,7 @@ class EquationsPage(QWidget):
         self.path = QPainterPath()
         self._lines: tuple[str, ...] = ()
         self._worker = Worker(self)
-        self._worker.produced.connect(self._show)
+        self._worker.answered.connect(self._show)
 
     def show_equations(self, lines: tuple[str, ...]) -> None:
         if lines != self._lines:
@@ -33,7 +34,7 @@ class EquationsPage(QWidget):
         box = self.path.boundingRect()
         with QPainter(self) as painter:
             if box.isEmpty():
-                painter.drawText(self.rect(), pg.QtCore.Qt.AlignmentFlag.AlignCenter, "Typesetting…")
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Typesetting…")
                 return
             size = min(
                 1.4 * self.fontMetrics().height(),
@@ -46,17 +47,16 @@ class EquationsPage(QWidget):
             painter.translate(-box.center())
             painter.fillPath(self.path, theme().color(INK))
 
-    def _show(self, number: int, path: QPainterPath) -> None:
-        if number == self._worker.latest:
-            self.path = path
-            self.update()
+    def _show(self, path: QPainterPath) -> None:
+        self.path = path
+        self.update()
 
 
 def _typeset(lines: tuple[str, ...]) -> Iterator[QPainterPath]:
     from epigui.figures.typesetting import outline
 
     path, baseline = QPainterPath(), 0.0
-    path.setFillRule(pg.QtCore.Qt.FillRule.WindingFill)
+    path.setFillRule(Qt.FillRule.WindingFill)
     for line in map(outline, lines):
         baseline += line.top
         for polygon in line.polygons:

@@ -25,8 +25,8 @@ class Studies(QObject):
         self._question: object = None
         self.problem = ""
         self._worker = Worker(self)
-        self._worker.produced.connect(self._accept)
-        self._worker.failed.connect(self._fail)
+        self._worker.answered.connect(self._accept)
+        self._worker.refused.connect(self._fail)
         self._worker.ended.connect(self.changed)
         # A study waits for the hand to rest.
         self._calm = QTimer(self, singleShot=True, interval=_MILLISECONDS_OF_CALM)
@@ -64,15 +64,14 @@ class Studies(QObject):
         self._worker.cancel()
         self.changed.emit()
 
-    def _accept(self, number: int, result: object) -> None:
-        if number == self._worker.latest and self._wanted:
+    def _accept(self, result: object) -> None:
+        if self._wanted:
             self._results[self._wanted[0].name] = self._question, result
             self.changed.emit()
 
-    def _fail(self, number: int, message: str) -> None:
-        if number == self._worker.latest:
-            self.problem = message
-            self.changed.emit()
+    def _fail(self, message: str) -> None:
+        self.problem = message
+        self.changed.emit()
 
 
 def _question(kind: ViewKind, model: Model, options: Options) -> object:

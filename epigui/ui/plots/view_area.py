@@ -1,22 +1,19 @@
-"""The tabs of views, their options and the player."""
+"""Keeps the chosen view drawn, with its options and the player."""
 
 from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar
+from PySide6.QtWidgets import QFrame, QStackedWidget
 
-from epigui.analysis.schedules import KEY
 from epigui.analysis.vaccination import Plan
 from epigui.figures.age_views import year_text
-from epigui.figures.catalogue import VIEWS, ViewKind, views_of
-from epigui.figures.explore_views import variations
+from epigui.figures.catalogue import ViewKind, views_of
 from epigui.figures.panels import Panel
 from epigui.figures.scene import Options, Scene, share_done
 from epigui.figures.view import View
 from epigui.figures.wording import in_words
-from epigui.model.varying import varied
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.document import Document
@@ -28,14 +25,13 @@ from epigui.ui.plots.model_bars import ContactsBar, DiagramBar
 from epigui.ui.plots.player import Player
 from epigui.ui.plots.studies import Studies
 from epigui.ui.plots.study_bar import StudyBar
+from epigui.ui.plots.view_chooser import ViewChooser
 from epigui.ui.solving import Solving
 from epigui.ui.widgets import (
-    STRETCH,
     Segments,
     choose,
     column,
     combo,
-    complain,
     label,
     row,
     set_choices,
@@ -46,7 +42,8 @@ from epigui.ui.widgets import (
 COMPILING = "Preparing the solvers. The first launch compiles them, which takes some seconds; you can draw meanwhile."
 STALE = "Updating: this is from before your last edit"
 _MILLISECONDS_BEHIND_A_HAND = 80
-_CLICKABLE, _CLICK_HINT = ("bifurcation", "map"), "Click a place to load that scenario."
+LOADABLE = ("bifurcation", "map")
+_CLICK_HINT = "Click a place to load that scenario."
 
 
 class ViewArea(QFrame):
@@ -54,7 +51,7 @@ class ViewArea(QFrame):
 
     def __init__(self, document: Document, solving: Solving, pinned: Pinned) -> None:
         super().__init__()
-        self._document, self._pinned = document, pinned
+        self._pinned = pinned
         self.studies, self.study_bar = Studies(self), StudyBar(self.hold)
         self.bars: dict[str, DiagramBar | ContactsBar] = {
             "diagram": DiagramBar(document),
@@ -65,14 +62,11 @@ class ViewArea(QFrame):
         """Options that have no control here."""
         self._solving = solving
         self.setProperty("role", "card")
-        self.tabs = QTabBar(expanding=False)
-        self.tabs.setAccessibleName("Views")
-        self.tabs.currentChanged.connect(self._offer_views)
-        self.chooser, self.compartment = combo("View"), combo("Compartment")
+        self.chooser, self.compartment = ViewChooser(), combo("Compartment")
         self.units = Segments([toggle("Counts"), toggle("Shares")])
         self.log = toggle("Log", "Logarithmic axis")
         for signal in (
-            self.chooser.currentIndexChanged,
+            self.chooser.changed,
             self.compartment.activated,
             self.units.chosen,
             self.log.toggled,
@@ -89,11 +83,10 @@ class ViewArea(QFrame):
         self.equations = EquationsPage()
         for page in (self.canvas, self.message, self.equations):
             self._pages.addWidget(page)
-        top = row(self.tabs, STRETCH, self.chooser)
         options = row(self.legend, self.compartment, self.units, self.log, grow=self.legend)
         self.setLayout(
             column(
-                top,
+                self.chooser,
                 self.study_bar,
                 *self.bars.values(),
                 options,
@@ -113,13 +106,9 @@ class ViewArea(QFrame):
             timer.timeout.connect(self.redraw)
         self._structure: object = None
         self.player.moved.connect(self._show_time)
-        self.canvas.clicked.connect(self._follow_cohort)
-        self.canvas.clicked.connect(self._load_scenario)
-        self.canvas.clicked.connect(self._edit_model)
         self.studies.changed.connect(self._pending.start)
         self.study_bar.cancel.clicked.connect(self.studies.cancel)
         self.study_bar.resume.clicked.connect(self.studies.start)
-        self.study_bar.use.clicked.connect(self._use_plan)
         document.opened.connect(self._forget_settings)
         pinned.changed.connect(self._pending.start)
         solving.changed.connect(self._follow)
@@ -127,7 +116,7 @@ class ViewArea(QFrame):
 
     @property
     def kind(self) -> ViewKind:
-        return VIEWS[self.chooser.currentData()]
+        return self.chooser.kind
 
     def scene(self) -> Scene:
         scenario = self._solving.scenario
@@ -146,10 +135,7 @@ class ViewArea(QFrame):
         self.redraw()
 
     def show_named(self, name: str) -> None:
-        tabs = [self.tabs.tabText(index) for index in range(self.tabs.count())]
-        if VIEWS[name].tab in tabs:
-            self.tabs.setCurrentIndex(tabs.index(VIEWS[name].tab))
-            choose(self.chooser, name)
+        self.chooser.show_named(name)
 
     def has(self, kind: ViewKind) -> bool:
         return kind.is_ready(self.scene().current)
@@ -200,11 +186,6 @@ class ViewArea(QFrame):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._show_caution()
 
-    def _follow_cohort(self, plot: int, year: float, age: float) -> None:
-        if self.kind.name in ("lexis", "cohort") and plot == 0:
-            self.hold(cohort=float(year_text(year - age, self._solving.scenario.model)))
-            self.show_named("cohort")
-
     def _follow_study(self, kind: ViewKind, scene: Scene) -> None:
         self.studies.want(kind, scene.current.model, scene.options)
         self.study_bar.setVisible(bool(kind.study and kind.options))
@@ -216,44 +197,13 @@ class ViewArea(QFrame):
     def _forget_settings(self) -> None:
         self.held = Options(survey=self.held.survey, fit=self.held.fit, breaks=self.held.breaks)
 
-    def _load_scenario(self, _plot: int, x: float, y: float) -> None:
-        """A factor's range is divided by the factor taken, so the diagram stays as it was."""
-        if self.kind.name not in _CLICKABLE or not self.has(self.kind):
-            return
-        model, spans = self._document.model, {}
-        chosen = zip(
-            variations(model, self.held), ("span", "span_y"), (x, y) if self.kind.name == "map" else (x,), strict=False
-        )
-        try:
-            for over, name, position in chosen:
-                value = rounded(min(max(position, over.span[0]), over.span[1]), 4)
-                model = varied(model, over.quantity.key, value)
-                spans[name] = (
-                    tuple(rounded(end / value, 4) for end in over.span)
-                    if over.quantity.is_curve and value
-                    else over.span
-                )
-        except InputError as error:
-            complain(self, in_words(model, str(error)))
-            return
-        self._document.become(model, "load a scenario")
-        self.hold(**spans)
-
-    def _edit_model(self, _plot: int, x: float, y: float) -> None:
-        if self.kind.name in self.bars and self.canvas.view:
-            self.bars[self.kind.name].click(self.canvas.view, x, y)
-
-    def _use_plan(self) -> None:
-        if isinstance(plan := self.scene().current.studies.get("plan"), Plan):
-            self._document.edit({KEY: plan.model.curve(KEY)}, "use the best schedule")
-
     def _draw(self, view: View) -> None:
         if view.equations:
             self.equations.show_equations(view.equations)
         elif not view.message:
             self.canvas.show_view(view)
         self.message.setText(view.message)
-        show_text(self.remark, view.remark or (_CLICK_HINT if self.kind.name in _CLICKABLE else ""))
+        show_text(self.remark, view.remark or (_CLICK_HINT if self.kind.name in LOADABLE else ""))
         self.legend.show_view(view)
         self._pages.setCurrentWidget(
             self.message if view.message else self.equations if view.equations else self.canvas
@@ -290,7 +240,7 @@ class ViewArea(QFrame):
         if scenario.model.structure != self._structure:
             self._structure = scenario.model.structure
             self._forget_settings()
-            self._offer_tabs()
+            self._offer_choices()
         run = scenario.run
         self.player.available = min(float(run.time[-1]) / scenario.model.years, 1.0) if run else 0.0
         if (
@@ -304,8 +254,8 @@ class ViewArea(QFrame):
         else:
             self._pending.start()
 
-    def _offer_tabs(self) -> None:
-        model, before = self._solving.scenario.model, self.tabs.tabText(self.tabs.currentIndex())
+    def _offer_choices(self) -> None:
+        model = self._solving.scenario.model
         compartments = [(each.label, each.name) for each in model.structure.compartments]
         if len(model.structure.infected) > 1:
             compartments.insert(0, ("All infected" if model.structure.has_ages else "All classes", ""))
@@ -314,19 +264,4 @@ class ViewArea(QFrame):
             self.compartment,
             "" if len(model.structure.infected) > 1 else model.structure.names[model.structure.infected[0]],
         )
-        names = list(dict.fromkeys(kind.tab for kind in views_of(model)))
-        self.tabs.blockSignals(True)
-        while self.tabs.count():
-            self.tabs.removeTab(0)
-        for name in names:
-            self.tabs.addTab(name)
-        self.tabs.setCurrentIndex(names.index(before) if before in names else 0)
-        self.tabs.blockSignals(False)
-        self._offer_views()
-
-    def _offer_views(self) -> None:
-        tab = self.tabs.tabText(self.tabs.currentIndex())
-        kinds = [kind for kind in views_of(self._solving.scenario.model) if kind.tab == tab]
-        set_choices(self.chooser, [(kind.label, kind.name) for kind in kinds])
-        self.chooser.setVisible(len(kinds) > 1)
-        self.redraw()
+        self.chooser.offer(views_of(model))

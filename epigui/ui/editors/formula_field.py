@@ -1,0 +1,83 @@
+"""A curve as a number or a formula, applied as it is typed."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Signal
+
+from epigui.model.curves import Constant, Curve, Formula
+from epigui.support.numbers import exact, looks_like_number, parse_number, rounded
+from epigui.ui.document import Document
+from epigui.ui.editors.curve_canvas import Subject
+from epigui.ui.widgets import TextField, restyle
+
+
+class FormulaField(TextField):
+    """One spell of typing is one step of undo. `apply` makes the edit, or returns why it cannot."""
+
+    noted = Signal(str)
+    """A remark on what is being typed."""
+    left = Signal()
+    """Typing has ended, and the field holds nothing that was refused."""
+    refused = Signal(str)
+
+    def __init__(self, document: Document, apply: Callable[[Callable[[], Curve], str], str]) -> None:
+        super().__init__("Number or formula")
+        self._document, self._apply = document, apply
+        self._subject, self._complaint = Subject(), ""
+        self._before: Subject | None = None
+        self.setPlaceholderText("Draw below, or type a number or a formula in the age a")
+        self.setToolTip(
+            "<qt>A number, or a formula in the age <i>a</i>, such as 0.3*exp(-a/10) or 2*(5 &lt;= a &lt; 18). "
+            "Functions: exp log sqrt sin cos tanh abs min max. Formulas are always in years.</qt>"
+        )
+        self.textEdited.connect(self._type)
+        self.editingFinished.connect(self._finish)
+        self.escaped.connect(self._abandon)
+
+    def show_subject(self, subject: Subject) -> None:
+        self._subject, curve, factor = subject, subject.curve, subject.factor
+        if self._before is not None:
+            return
+        if isinstance(curve, Constant):
+            self.setText(exact(rounded(curve.value * factor, 12 if factor == 1 else 5)))
+        else:
+            self.setText(curve.text if isinstance(curve, Formula) else "")
+        self.setCursorPosition(0)
+        self._mark("")
+
+    def stop_typing(self, take_back: bool = False) -> None:
+        """The valid start of a refused formula is always taken back."""
+        if (before := self._before) is not None:
+            if take_back or self._complaint:
+                self._document.edit({before.key: before.curve}, "")
+            self._before = None
+            self._document.end_gesture()
+
+    def _type(self, text: str) -> None:
+        if self._before is None:
+            self._before = self._subject
+            self._document.begin_gesture()
+        factor, is_number = self._subject.factor, looks_like_number(text)
+
+        def typed() -> Curve:
+            return Constant(rounded(parse_number(text) / factor, 12)) if is_number else Formula(text)
+
+        self._mark(self._apply(typed, "type a formula"))
+        if not self._complaint and factor != 1 and not is_number:
+            self.noted.emit("Formulas are per year, whatever the unit shown.")
+
+    def _finish(self) -> None:
+        """A refused formula stays on show, with its message."""
+        self.stop_typing()
+        if self._complaint:
+            self.refused.emit(self._complaint)
+        else:
+            self.left.emit()
+
+    def _abandon(self) -> None:
+        self.stop_typing(take_back=True)
+        self.left.emit()
+
+    def _mark(self, complaint: str) -> None:
+        self._complaint = complaint
+        restyle(self, "invalid", bool(complaint))

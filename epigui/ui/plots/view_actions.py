@@ -1,0 +1,63 @@
+"""What clicks in a view do: follow a cohort, load a scenario, or edit the model."""
+
+from PySide6.QtCore import QObject
+
+from epigui.analysis.schedules import KEY
+from epigui.analysis.vaccination import Plan
+from epigui.figures.age_views import year_text
+from epigui.figures.explore_views import variations
+from epigui.figures.wording import in_words
+from epigui.model.varying import varied
+from epigui.support.errors import InputError
+from epigui.support.numbers import rounded
+from epigui.ui.document import Document
+from epigui.ui.plots.view_area import LOADABLE, ViewArea
+from epigui.ui.widgets import complain
+
+
+class ViewActions(QObject):
+    def __init__(self, views: ViewArea, document: Document) -> None:
+        super().__init__(views)
+        self._views, self._document = views, document
+        for action in (self._follow_cohort, self._load_scenario, self._edit_model):
+            views.canvas.clicked.connect(action)
+        views.study_bar.use.clicked.connect(self._use_plan)
+
+    def _follow_cohort(self, plot: int, year: float, age: float) -> None:
+        if self._views.kind.name in ("lexis", "cohort") and plot == 0:
+            self._views.hold(cohort=float(year_text(year - age, self._document.model)))
+            self._views.show_named("cohort")
+
+    def _load_scenario(self, _plot: int, x: float, y: float) -> None:
+        """A factor's range is divided by the factor taken, so the diagram stays as it was."""
+        if self._views.kind.name not in LOADABLE or not self._views.has(self._views.kind):
+            return
+        model, spans = self._document.model, {}
+        chosen = zip(
+            variations(model, self._views.held),
+            ("span", "span_y"),
+            (x, y) if self._views.kind.name == "map" else (x,),
+            strict=False,
+        )
+        try:
+            for over, name, position in chosen:
+                value = rounded(min(max(position, over.span[0]), over.span[1]), 4)
+                model = varied(model, over.quantity.key, value)
+                spans[name] = (
+                    tuple(rounded(end / value, 4) for end in over.span)
+                    if over.quantity.is_curve and value
+                    else over.span
+                )
+        except InputError as error:
+            complain(self._views, in_words(model, str(error)))
+            return
+        self._document.become(model, "load a scenario")
+        self._views.hold(**spans)
+
+    def _edit_model(self, _plot: int, x: float, y: float) -> None:
+        if self._views.kind.name in self._views.bars and self._views.canvas.view:
+            self._views.bars[self._views.kind.name].click(self._views.canvas.view, x, y)
+
+    def _use_plan(self) -> None:
+        if isinstance(plan := self._views.scene().current.studies.get("plan"), Plan):
+            self._document.edit({KEY: plan.model.curve(KEY)}, "use the best schedule")

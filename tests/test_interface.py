@@ -1,0 +1,62 @@
+"""What users' programs may rely on. Names can be added to these lists, and never removed."""
+
+import inspect
+import re
+
+import pytest
+
+import epigui
+from epigui.cli import main
+
+LOOK = "pins size font_size greyscale title labels"
+FUNCTIONS = {
+    "analyze": "model",
+    "editable_copy": "model",
+    "figure": f"model path views * dpi {LOOK}",
+    "fit": "survey shape breaks",
+    "load": "path",
+    "loads": "text",
+    "movie": f"model path view * seconds {LOOK}",
+    "parameter_map": "model x y quantity levels executor",
+    "plan_vaccination": "model doses ages highest_rate",
+    "read_table": "path kind picks * measure per total ages decimal",
+    "report": "model path * pins",
+    "save": "model path",
+    "save_run": "run path by_age",
+    "scale_to": "model curve target value",
+    "sensitivity": "model",
+    "simulate": "model times",
+    "sweep": "model vary start stop values executor",
+    "with_country": "model name year * real_start keep_contacts",
+    "with_force": "model fit",
+}
+DRAWING = "out view size font-size title greyscale shares log compartment cohort pin"
+FLAGS = {
+    "analyze": "json",
+    "simulate": "out by-age",
+    "figure": f"time dpi vary from to {DRAWING}",
+    "movie": f"seconds {DRAWING}",
+    "report": "out",
+    "table": "as measure per total ages pick decimal json",
+    "fit": "shape breaks pick decimal json",
+    "sweep": "vary from to values json",
+}
+
+
+def test_the_public_names():
+    assert set(epigui.__all__) == {"InputError", *FUNCTIONS}
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_the_arguments_of_each_function(name):
+    in_order, _, by_name = FUNCTIONS[name].partition("*")
+    parameters = inspect.signature(getattr(epigui, name)).parameters.values()
+    assert [each.name for each in parameters if each.kind == each.POSITIONAL_OR_KEYWORD] == in_order.split()
+    assert {each.name for each in parameters if each.kind == each.KEYWORD_ONLY} == set(by_name.split())
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_the_flags_of_each_command(command, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    assert set(re.findall(r"--([a-z-]+)", capsys.readouterr().out)) == {"help", *FLAGS[command].split()}
