@@ -17,8 +17,8 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD, DIST = ROOT / "build", ROOT / "dist"
 PREPARED, APP = BUILD / "prepared", DIST / "epigui"
 RELEASE = f"epigui-{epigui.__version__}-{sys.platform}-{platform.machine().lower()}"
-# Left to the system, because they must match its graphics driver.
-DEBIAN_DEPENDS = "libc6 (>= {libc}), libgl1, libegl1, libxcb1"
+# Left to the system: the libraries that must match its graphics driver, its keyboard layouts and its fonts.
+DEBIAN_DEPENDS = "libc6 (>= {libc}), libgl1, libegl1, libxcb1, xkb-data, fontconfig-config"
 INSTALL_MENU_ENTRY = """#!/bin/sh
 # Puts EpiGUI, from wherever this folder is, in your applications menu.
 here=$(cd "$(dirname "$0")" && pwd)

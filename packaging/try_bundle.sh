@@ -1,13 +1,17 @@
 #!/usr/bin/env bash
 # Tries the built Linux app as a user would: unprivileged, with an empty home and no Python on the PATH, from a
-# read-only folder with an awkward name. Run it as root after `dev.py bundle`. Needs xvfb, xdotool and openbox.
+# read-only folder with an awkward name. Run it as root after `dev.py bundle`. Needs xvfb, xdotool, openbox
+# and ffmpeg.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 home="$work/home" app="$work/Épi GUI (à moi)/epigui"
 trap 'kill $(jobs -p) 2>/dev/null; rm -rf "$work"' EXIT
 
-mkdir -p "$home" "$(dirname "$app")" "$work/empty"
+mkdir -p "$home" "$(dirname "$app")" "$work/programs"
+ln -s "$(command -v ffmpeg)" "$work/programs/ffmpeg"
+cp "$root"/resources/examples/{sirs,two-sex-si}.toml "$work"
+printf 'Age,Positive,Tested\n2,20,100\n5,45,100\n10,70,100\n20,90,100\n' >"$work/survey.csv"
 tar -xzf "$root"/dist/epigui-*-linux-*.tar.gz -C "$(dirname "$app")"
 "$root/build/environment/bin/python" -c "
 import openpyxl
@@ -31,16 +35,20 @@ wait_for() {
 window() { wait_for "xdotool getactivewindow getwindowname | grep -q '$1'"; sleep "${2:-1}"; }
 keys() { xdotool key --delay 80 "$@"; }
 name_file() { window "$1"; keys ctrl+a; xdotool type "$2"; sleep 0.5; keys Return; }
+as_user() {
+  cd "$home" && exec setpriv --reuid=nobody --regid=nogroup --clear-groups \
+    env -i HOME="$home" PATH="$work/programs" DISPLAY="$DISPLAY" LANG=C.UTF-8 "$app/epigui" "$@"
+}
+command_line() { (as_user "$@") >>"$work/log" 2>&1 || { echo "FAILED: epigui $*"; tail "$work/log"; exit 1; }; }
 launch() {
-  (cd "$home" && exec setpriv --reuid=nobody --regid=nogroup --clear-groups \
-    env -i HOME="$home" PATH="$work/empty" DISPLAY="$DISPLAY" LANG=C.UTF-8 "$app/epigui" "$@") >>"$work/log" 2>&1 &
+  (as_user "$@") >>"$work/log" 2>&1 &
   program=$!
   window EpiGUI 2
 }
 kernels() { find "$home/.cache" -name '*.nbc' -printf '%p %T@\n' | sort; }
 
 launch
-wait_for '[ "$(kernels | wc -l)" -ge 3 ]'
+wait_for '[ "$(kernels | wc -l)" -ge 4 ]'
 keys ctrl+n; window Examples; keys Down Down Return; window Gonorrhoea 2
 xdotool mousemove 700 230 mousedown 1 mousemove 740 215 sleep 0.2 mousemove 800 225 sleep 0.2 mouseup 1
 window '\* — EpiGUI'
@@ -59,5 +67,20 @@ grep -q Susceptible "$home/figure.svg"; head -c4 "$home/figure.pdf" | grep -q PD
 compiled=$(kernels)
 launch "$home/figure.svg"; window Gonorrhoea 8; keys ctrl+q; wait "$program"
 [ "$compiled" = "$(kernels)" ] || { echo "FAILED: the second launch compiled"; exit 1; }
+
+# Each of these reaches libraries that trimming might have taken.
+command_line figure "$work/sirs.toml" --view map --view plan --view equations --out explored.png
+command_line report "$work/two-sex-si.toml" --out report.html
+command_line movie "$work/sirs.toml" --seconds 1 --out run.mp4
+command_line fit "$work/survey.csv" --shape farrington
+
+find "$home/.cache/epigui" "$home/.config/epigui" -type f -exec truncate --size=100 {} +
+chmod -R a-w "$home/.cache" "$home/.config"
+launch
+# A figure can be saved only once the example has been solved.
+wait_for 'keys ctrl+e; sleep 3; keys Return; sleep 1; xdotool getactivewindow getwindowname | grep -q "Save the" || { keys Escape; false; }'
+keys Escape; window Export; keys Escape; window EpiGUI; keys ctrl+q; wait "$program"
+
 if grep Traceback -A20 "$work/log"; then exit 1; fi
-echo "The app opened an example, took a drawing and an xlsx, exported PDF, SVG and GIF, and relaunched without compiling."
+echo "The app opened an example, took a drawing and an xlsx, exported PDF, SVG and GIF, relaunched without compiling,"
+echo "ran its commands, and solved with its cache and settings damaged and unwritable."
