@@ -11,7 +11,8 @@ from pathlib import Path
 from epigui.tables.countries import CREDIT
 
 QT_NOTICE = """Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are separate shared
-libraries in this folder, which you may replace. The Qt Project publishes their source.
+libraries in this folder, which you may replace. The Qt Project publishes their source. On Linux, Qt brings ICU
+(Unicode licence), whose data has been cut down to what sorting needs.
 """
 
 
@@ -25,27 +26,29 @@ def requirements(name: str, found: dict[str, metadata.Distribution]) -> dict[str
     return found
 
 
+def licence_name(package: metadata.Distribution) -> str:
+    """The free-text field comes last, since some packages put the whole licence there."""
+    fields = {name: package.metadata.get_all(name) or [] for name in ("License-Expression", "Classifier", "License")}
+    classified = [each.rpartition(" :: ")[2] for each in fields["Classifier"] if each.startswith("License ::")]
+    short = [each for each in fields["License"] if len(each) < 80]
+    return next(iter(fields["License-Expression"] + classified + short), "see its folder")
+
+
 def gather_licences(folder: Path) -> None:
     folder.mkdir(parents=True)
     index = [f"Country data: {CREDIT}", "", QT_NOTICE]
-    for name, package in sorted(
-        {**requirements("epigui", {}), "pyinstaller": metadata.distribution("pyinstaller")}.items()
-    ):
-        licence = next(
-            iter(package.metadata.get_all("License-Expression") or package.metadata.get_all("License") or [""])
-        )
-        index.append(f"{name} {package.version}: {licence.strip().partition(chr(10))[0][:100] or 'see its folder'}")
-        for file in (
-            file
-            for file in package.files or []
-            if re.search(r"(?i)licen[cs]e|copying|notice", file.name) and file.suffix not in (".py", ".pyc")
-        ):
-            copy(Path(str(file.locate())), folder / name / "-".join(file.parts[-2:]))
-    common = Path("/usr/share/common-licenses")
+    for name, package in sorted(requirements("epigui", {"pyinstaller": metadata.distribution("pyinstaller")}).items()):
+        index.append(f"{name} {package.version}: {licence_name(package)}")
+        for file in package.files or []:
+            if re.search(r"(?i)licen[cs]e|copying|notice", file.name) and file.suffix not in (".py", ".pyc"):
+                copy(Path(str(file.locate())), folder / name / "-".join(file.parts[-2:]))
     for source in (Path(os.__file__).with_name("LICENSE.txt"), Path(sys.base_prefix) / "LICENSE.txt"):
         copy(source, folder / "python" / "LICENSE.txt")
+    # Qt's wheels bring no texts, for Qt or for the ICU inside them.
     for name in ("LGPL-3", "GPL-3", "LGPL-2.1"):
-        copy(common / name, folder / name)
+        copy(Path("/usr/share/common-licenses") / name, folder / name)
+    for source in Path("/usr/share/doc").glob("libicu[0-9]*/copyright"):
+        copy(source, folder / "icu" / "copyright")
     (folder / "README.txt").write_text("\n".join(index) + "\n", encoding="utf-8")
 
 
