@@ -1,6 +1,7 @@
 """Opening and saving the document."""
 
 import re
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -53,7 +54,9 @@ class Files:
             return path.with_suffix("")
         model = self._document.model
         words = re.findall(r"\w{1,20}", model.title.lower())[:4]
-        return (Path(self.recent[0]).parent if self.recent else Path()) / ("-".join(words) or model.kind)
+        # A double-clicked app starts in a folder of its own, or of the system's.
+        first_folder = Path.home() if getattr(sys, "frozen", False) else Path()
+        return (Path(self.recent[0]).parent if self.recent else first_folder) / ("-".join(words) or model.kind)
 
     def ask_to_open(self) -> None:
         name, _ = QFileDialog.getOpenFileName(

@@ -186,3 +186,11 @@ def test_many_alive_at_the_oldest_age_is_a_warning(app):
     app.type(app.window.sidebar.rows["population.max_age"].field, "60")
     app.settle()
     assert "still alive at the oldest age, 60" in app.window.status.warning.text()
+
+
+def test_the_theorems_catch_up_when_the_hand_rests(app):
+    app.drag((20, 1.5), (30, 1.6), (40, 1.5))
+    app.settle()
+    expected = f"Rᵥ = {app.solving.scenario.summary.threshold('Rv'):.3g} "
+    card = app.window.results.finding_cards[0]
+    app.wait(lambda: card.isEnabled() and expected in card.statement.text())

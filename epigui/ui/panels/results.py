@@ -53,10 +53,9 @@ class ResultsPanel(QFrame):
             "No theorem of the papers covers this case: all above is computed.", "muted", wrap=True
         )
         self._demography_heading, self.demography = label("Demography", "heading"), Facts()
+        self._why = label("Why", "heading")
         self._reasons = framed(
-            column(
-                label("Why", "heading"), self._findings, self._no_findings, self._demography_heading, self.demography
-            )
+            column(self._why, self._findings, self._no_findings, self._demography_heading, self.demography)
         )
         self.body = framed(
             column(
@@ -119,12 +118,14 @@ class ResultsPanel(QFrame):
         if self._solving.follows_a_hand:
             self._reasons_due.start()
             self._reasons.setEnabled(False)
+            self._why.setText("Why: from before this edit")
         else:
             self._show_reasons()
 
     def _show_reasons(self) -> None:
         self._reasons_due.stop()
         self._reasons.setEnabled(True)
+        self._why.setText("Why")
         if (summary := self._solving.scenario.summary) is None:
             return
         found = findings(summary)
