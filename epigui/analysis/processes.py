@@ -13,7 +13,7 @@ from multiprocessing.connection import wait
 from epigui.analysis.warm_up import warm_analysis
 from epigui.support.errors import LimitError
 
-_MOST_PROCESSES = 32
+_MOST_PROCESSES = 16
 _permission = threading.Event()
 
 

@@ -79,7 +79,7 @@ def _refined(model: Model, positions: tuple[float, ...]) -> Summary:
     coarse = on_mesh(mesh := model_mesh(model))
     force = max((state.force or 0.0 for state in (*coarse.states, *coarse.members)), default=0.0)
     if fastest_rate(model, force) > max(2 * fastest_rate(model), 1 / base_width(model.max_age)):
-        coarse = on_mesh(mesh := model_mesh(model, force))
+        mesh = model_mesh(model, force)  # graded further, so halving it still refines the first
     for _ in range(_MOST_HALVINGS):
         if 2 * len(mesh) > MOST_CELLS:
             break
