@@ -45,7 +45,7 @@ class Characteristic:
         full = self._in_full(system)
         self._reduce = best_reduction(full, conserved=not system.model.is_free)
         self._base = base = self._reduce(full)
-        self._cell_cost = max(self.channels / 12, 1) ** 2
+        self._cell_cost = max(self.channels / 4, 1)
         self._slowest_decay = float(np.min(-majorant(base.matrix).sum(axis=2), initial=np.inf))
         direct = np.einsum("cnkp,cnpm->km", np.abs(base.readout), np.abs(base.source))
         density = np.abs(base.readout).max(axis=(2, 3), initial=0) / system.mesh.weights

@@ -72,7 +72,7 @@ def _growing(summary: Summary, state: SteadyState) -> int | None:
 
 def _count(system: AgeSystem, state: SteadyState) -> int | None:
     function = Characteristic(system, state)
-    function.work_limit = WORK_LIMIT / 4
+    function.work_limit = WORK_LIMIT / 5
     try:
         return 0 if function.is_constant else function.count(0.0).roots
     except (Uncertain, np.linalg.LinAlgError):

@@ -13,9 +13,9 @@ from epigui.analysis.states import Stability, SteadyState
 from epigui.analysis.summary import Summary
 from epigui.support.arrays import Array
 
-WORK_LIMIT = 2e7
+WORK_LIMIT = 1e8
 """Cells solved for one steady state: a few seconds."""
-_OPTIONAL_WORK = 1.5e6
+_OPTIONAL_WORK = 2e6
 # Lines of the count, in units of 1/max_age. The first is left of zero, so that its count settles stability.
 _LADDER: tuple[float, ...] = (-1.03, -3.1, -6.7, -11.3, -17.9, -26.1, -41.3, -67.0)
 _REACH = -0.25

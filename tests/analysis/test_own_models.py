@@ -3,6 +3,7 @@ import pytest
 
 import epigui
 from epigui.analysis import contacts
+from epigui.analysis.engine import AgeSystem, model_mesh
 from epigui.model import restructuring
 from epigui.model.examples import example
 from epigui.model.file import to_text
@@ -167,3 +168,16 @@ def test_a_campaign_moves_its_share_of_its_ages():
     run = epigui.simulate(plain("sirs", years=10).replace({"campaigns": [campaign]}), [3.1, 3.2, 10])
     assert run.totals["R"] == pytest.approx([0, 10, 10])
     assert np.interp([8, 9, 20.5, 21.5], run.ages, run.profiles["R"][2]) == pytest.approx([0, 0.8, 0.8, 0], abs=1e-9)
+
+
+def test_many_alike_groups_have_the_roots_of_one():
+    one = case("sis-endemic").replace({"mixing": Mixing((0.0,), ((12.0,),)), "curves.infectiousness": 2e-4})
+    ages = tuple(np.arange(0.0, 60, 5))
+    grouped = one.replace({"mixing": Mixing(ages, ((1.0,) * 12,) * 12)})
+    sizes = AgeSystem(grouped, model_mesh(grouped)).group_sizes
+    many = one.replace({"mixing": Mixing(ages, (tuple(12 * sizes / sizes.sum()),) * 12)})
+    expected, found = (epigui.analyze(each).equilibria for each in (one, many))
+    assert [state.stable for state in found] == [False, True]
+    assert [state.leading_root for state in found] == pytest.approx(
+        [state.leading_root for state in expected], rel=1e-4
+    )

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tracemalloc
 from functools import cache
 
 import numpy as np
@@ -13,6 +14,8 @@ from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+import epigui
+from epigui.analysis.warm_up import warm_simulation
 from epigui.model.examples import example, gallery
 from epigui.ui.application import prepared_application
 from epigui.ui.window import Window
@@ -159,6 +162,12 @@ def launch():
 
 
 def memory():
+    warm_simulation()
+    for years in (1000, 10_000):
+        tracemalloc.start()
+        epigui.simulate(example("sis").replace({"run.years": years}))
+        print(f"a run of {years:,} years allocates at most {tracemalloc.get_traced_memory()[1] / 2**20:.0f} MB")
+        tracemalloc.stop()
     window, sizes = opened(), []
     for phase in range(10):
         stroke(window, 100, phase)
