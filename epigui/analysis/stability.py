@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -94,13 +95,18 @@ class _Search:
             line -= 0.03 * self._unit
         count = self._function.count(line)
         self._counts[line] = count.roots
-        if count.roots:
-            self._find_real_roots(line, line + 8 * (abs(line) + self._unit))
-            self._add(count.dips[:8] + 0.1j * self._unit)
-        if not self._is_accounted_for(line):
-            self._add(count.dips[8:_MOST_SEEDS])
-        if not self._is_accounted_for(line):
-            self._measure_multiplicities(line)
+        seeds = count.dips[:8] + 0.1j * self._unit
+        # The cheapest first: a good seed converges in a few steps, and a bad one wanders for all it is given.
+        searches = (
+            partial(self._find_real_roots, line, line + 8 * (abs(line) + self._unit)),
+            partial(self._add, seeds, 7),
+            partial(self._add, seeds),
+            partial(self._add, count.dips[8:_MOST_SEEDS]),
+            partial(self._measure_multiplicities, line),
+        )
+        for search in searches:
+            if not self._is_accounted_for(line):
+                search()
         return count.roots
 
     def _find_real_roots(self, low: float, high: float) -> None:
@@ -121,9 +127,9 @@ class _Search:
                 left, right = trial[step - 1], trial[step]
             self._add(np.array([(left + right) / 2 + 0j]))
 
-    def _add(self, seeds: Array) -> None:
+    def _add(self, seeds: Array, most_steps: int = 30) -> None:
         """Keeps what converges to the same place on two meshes, one twice as fine as the other."""
-        coarse = self._newton(seeds, 0, 30)
+        coarse = self._newton(seeds, 0, most_steps)
         coarse = (
             coarse[[self._is_new(root, coarse[:index]) for index, root in enumerate(coarse)]] if len(coarse) else coarse
         )

@@ -171,7 +171,7 @@ def test_a_campaign_moves_its_share_of_its_ages():
 
 
 def test_many_alike_groups_have_the_roots_of_one():
-    one = case("sis-endemic").replace({"mixing": Mixing((0.0,), ((12.0,),)), "curves.infectiousness": 2e-4})
+    one = case("sis-endemic").replace({"mixing": Mixing((0.0,), ((12.0,),)), "curves.infectiousness": 1e-3})
     ages = tuple(np.arange(0.0, 60, 5))
     grouped = one.replace({"mixing": Mixing(ages, ((1.0,) * 12,) * 12)})
     sizes = AgeSystem(grouped, model_mesh(grouped)).group_sizes

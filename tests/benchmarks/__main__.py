@@ -2,18 +2,22 @@
 
 import os
 import platform
+import subprocess
 import sys
 
-from tests.benchmarks import solvers, window
-
 PARTS = {
-    "solvers": solvers.against_scipy,
-    "copasi": solvers.against_copasi,
-    "window": window.responsiveness,
-    "launch": window.launch,
-    "memory": window.memory,
+    "solvers": ("solvers", "against_scipy"),
+    "copasi": ("solvers", "against_copasi"),
+    "window": ("window", "responsiveness"),
+    "launch": ("window", "launch"),
+    "memory": ("window", "memory"),
 }
 
-print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-for name in sys.argv[1:] or PARTS:
-    PARTS[name]()
+if unknown := set(sys.argv[1:]) - PARTS.keys():
+    sys.exit(f"There is no benchmark {unknown.pop()}. Choose from: {', '.join(PARTS)}.")
+print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}", flush=True)
+# Each in a process of its own, so that none carries another's libraries and memory.
+for module, function in (PARTS[name] for name in sys.argv[1:] or PARTS):
+    subprocess.run(
+        [sys.executable, "-c", f"from tests.benchmarks.{module} import {function}; {function}()"], check=True
+    )
