@@ -40,13 +40,17 @@ class Summary:
     """In the long run, of a population that has no steady state but extinction."""
     sensitivity: Sensitivity | None = None
 
+    @property
+    def is_preview(self) -> bool:
+        return self.error > ACCURACY
+
     def threshold(self, name: str) -> float | None:
         return self.thresholds[name].value if name in self.thresholds else None
 
 
-def summarize(model: Model, positions: tuple[float, ...] = ()) -> Summary:
-    """`positions`, from 0 to 1, choose the member of each continuum."""
-    summary = _refined(model, positions) if model.structure.has_ages else _without_ages(model, positions)
+def summarize(model: Model, positions: tuple[float, ...] = (), may_preview: bool = False) -> Summary:
+    """`positions`, from 0 to 1, choose the member of each continuum. A preview is from the coarsest mesh alone."""
+    summary = _refined(model, positions, may_preview) if model.structure.has_ages else _without_ages(model, positions)
     if len(summary.states) > 1 or summary.families or not model.is_free:
         return summary
     if summary.system is None or summary.demography is None:
@@ -70,7 +74,7 @@ def _without_ages(model: Model, positions: tuple[float, ...]) -> Summary:
     return _assembled(model, None, two_sex.thresholds(rates), two_sex.steady_states(rates), positions)
 
 
-def _refined(model: Model, positions: tuple[float, ...]) -> Summary:
+def _refined(model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
     def on_mesh(mesh: Mesh) -> Summary:
         system = AgeSystem(model, mesh)
         summary = _assembled(model, system.demography, thresholds(system), steady_states(system), positions)
@@ -80,6 +84,8 @@ def _refined(model: Model, positions: tuple[float, ...]) -> Summary:
     force = max((state.force or 0.0 for state in (*coarse.states, *coarse.members)), default=0.0)
     if fastest_rate(model, force) > max(2 * fastest_rate(model), 1 / base_width(model.max_age)):
         mesh = model_mesh(model, force)  # graded further, so halving it still refines the first
+    if may_preview and all(state.residual <= ACCURACY for state in coarse.states):
+        return replace(coarse, error=math.inf)
     for _ in range(_MOST_HALVINGS):
         if 2 * len(mesh) > MOST_CELLS:
             break

@@ -50,6 +50,8 @@ class ViewKind:
                 view = haunted(view, self.builder(Scene(pin, scene.options)), pin.name, index)
         if self.needs == "progress" and progress and not progress.final:
             return replace(view, caution=accuracy(progress))
+        if self.needs == "summary" and scene.current.summary and scene.current.summary.is_preview:
+            return replace(view, caution="Preview: error not yet known")
         if self.study and (done := share_done(scene.current.studies[self.name])) < 1:
             return replace(view, caution=f"Unfinished: {done:.0%} worked out")
         return view

@@ -18,7 +18,7 @@ from epigui.solvers import compiler
 from epigui.ui.document import Document
 from epigui.ui.worker import Job, Rest, Worker
 
-# Edits this close together are a moving hand. The run and the roots then wait, so the thresholds have the processor.
+# Edits this close together are a moving hand. It gets a preview of the thresholds, and the rest waits.
 _SECONDS_BETWEEN_MOVES = 0.5
 _WAIT_WHILE_MOVING = 0.15
 # Solving and painting at once fight over the GIL. In turn they end sooner, and share one frame.
@@ -86,7 +86,11 @@ class Solving(QObject):
         is_moving = self._last_request - previous < _SECONDS_BETWEEN_MOVES
         wait = _WAIT_WHILE_MOVING if is_moving else 0.02
         self._moving_until = self._last_request + wait * is_moving
-        self._ask("summary", (inputs(model, RUN_ONLY), self._members), partial(_analysis, model, self._members, wait))
+        self._ask(
+            "summary",
+            (inputs(model, RUN_ONLY), self._members),
+            partial(_analysis, model, self._members, wait, is_moving),
+        )
         self._ask("progress", inputs(model), partial(_simulation, model, wait, lambda: self.awaits_thresholds))
         self._workers["summary"].await_if_quick(_WORTH_WAITING)
         self.changed.emit("model")
@@ -128,7 +132,8 @@ class Solving(QObject):
         part = self._part_of_sender()
         if number == self._workers[part].latest:
             self.problems[part] = message
-            if not self.is_current(part):
+            shown = self.scenario.summary
+            if not self.is_current(part) or (part == "summary" and shown and shown.is_preview):
                 self.scenario = replace(self.scenario, **{part: None})  # type: ignore[arg-type]
             self.changed.emit(part)
 
@@ -152,7 +157,9 @@ def _simulation(model: Model, wait: float, is_held: Callable[[], bool]) -> Itera
     yield from simulation.progress(model)
 
 
-def _analysis(model: Model, members: tuple[float, ...], wait: float) -> Iterator[Summary | Rest]:
-    yield (summary := with_sensitivity(summarize(model, members)))
+def _analysis(model: Model, members: tuple[float, ...], wait: float, is_moving: bool) -> Iterator[Summary | Rest]:
+    yield (summary := with_sensitivity(summarize(model, members, is_moving)))
     yield Rest(wait)
+    if summary.is_preview:
+        yield (summary := with_sensitivity(summarize(model, members)))
     yield with_stability(summary)

@@ -118,6 +118,7 @@ class Paints(QObject):
 
 def responsiveness():
     window, slowest = opened(), {}
+    psutil.cpu_times_percent()
     for name in (name for names in gallery().values() for name in names):
         if example(name).structure.has_ages and not example(name).mixing:
             window.document.open(example(name), None)
@@ -132,6 +133,8 @@ def responsiveness():
         f"95th percentile {np.median(tails):.0f} ms in the median example, within 33 ms in {sum(tails <= 33)}, ", end=""
     )
     print(f"from {tails.min():.0f} to {tails.max():.0f} ms ({list(slowest)[tails.argmax()]})")
+
+    print(f"processor time taken by other machines meanwhile: {getattr(psutil.cpu_times_percent(), 'steal', 0):.0f}%")
 
     paints, ticks, timer = Paints(), [], QTimer(interval=1)
     window.views.canvas.viewport().installEventFilter(paints)

@@ -153,3 +153,19 @@ def test_a_resting_job_ends_when_superseded_and_only_the_latest_is_answered(app)
     worker.submit(lambda: ["second"])
     app.wait(lambda: not worker.is_busy)
     assert (produced, answers) == (["first", "second"], ["second"])
+
+
+def test_a_moving_hand_gets_a_marked_preview_that_is_refined_when_it_rests(app, monkeypatch):
+    monkeypatch.setattr(solving, "_SECONDS_BETWEEN_MOVES", 3600)
+    seen = []
+    app.solving.changed.connect(
+        lambda part: (
+            part == "summary" and seen.append((app.solving.scenario.summary, app.window.results.freshness.text()))
+        )
+    )
+    for q in (0.3, 0.4):
+        app.document.edit({"parameters.vertical_transmission": q}, "edit")
+    app.settle()
+    (preview, marked), _, (final, unmarked) = seen[-3:]
+    assert (preview.is_preview, marked, final.is_preview, unmarked) == (True, "preview", False, "")
+    assert preview.threshold("Rv") == pytest.approx(final.threshold("Rv"), rel=1e-5)

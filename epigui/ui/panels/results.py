@@ -98,7 +98,8 @@ class ResultsPanel(QFrame):
         self._shown = summary
 
     def _show_as_stale(self, is_stale: bool) -> None:
-        self.freshness.setText("updating…" if is_stale else "")
+        summary = self._solving.scenario.summary
+        self.freshness.setText("updating…" if is_stale else "preview" if summary and summary.is_preview else "")
         self.body.setEnabled(not is_stale)
 
     def _show(self, summary: Summary) -> None:
@@ -145,7 +146,7 @@ class ResultsPanel(QFrame):
         return card
 
     def _restart(self, state: SteadyState, nudged: bool) -> None:
-        if not self._solving.is_current("summary"):
+        if not self._solving.is_current("summary") or (self._shown and self._shown.is_preview):
             return
         try:
             self._document.become(starting_at(self._document.model, state, nudged), "start at a steady state")

@@ -41,7 +41,7 @@ from epigui.ui.widgets import (
 
 COMPILING = "Preparing the solvers. The first launch compiles them, which takes some seconds; you can draw meanwhile."
 STALE = "Updating: this is from before your last edit"
-_MILLISECONDS_BEHIND_A_HAND = 80
+_MILLISECONDS_BEHIND_A_HAND = 110
 LOADABLE = ("bifurcation", "map")
 _CLICK_HINT = "Click a place to load that scenario."
 
