@@ -32,7 +32,7 @@ def read_contacts(sheets: list[Sheet], request: Request) -> Reading:
     if not squares:
         raise InputError(
             f"No square table of numbers was found{_size_of_numbers(sheets)}. A contact matrix has a row and a column "
-            "for each age group, with any labels in the first column and nothing else beside it."
+            "for each age group."
         )
     square = only_one(
         narrowed(squares, lambda each: [each.name], request.picks, sheets[0].origin), lambda each: [each.name]
@@ -88,7 +88,7 @@ def _square(sheet: Sheet) -> _Square | None:
     # Three columns may be pairs of ages and their mean.
     headers = [row for row in sheet.rows[:20] if sum(map(bool, row)) >= len(filled) - 1 > 2]
     totals = {index for row in headers for index in filled[1:] if _is_total(row, index)}
-    filled = [index for index in filled if index not in totals]
+    filled = _labels_first(sheet.rows, [index for index in filled if index not in totals])
     lines = [
         (line, [row[index] if index < len(row) else "" for index in filled])
         for line, row in enumerate(sheet.rows[: MOST_GROUPS**2 + 50], 1)
@@ -129,6 +129,17 @@ def _square(sheet: Sheet) -> _Square | None:
         row_labels,
         [cell for cell in above if cell][-size:] if sum(map(bool, above)) >= size else [],
     )
+
+
+def _labels_first(rows: list[list[str]], columns: list[int]) -> list[int]:
+    """Brings a column of age groups to the front from wherever it is, and leaves out columns of remarks."""
+    body = [row for row in rows[:500] if sum(map(is_number, row)) > 1]
+    cells = {index: [row[index] if index < len(row) else "" for row in body] for index in columns}
+    worded = [index for index in columns if body and not any(map(is_number, cells[index]))]
+    ages = [index for index in worded if sum(band(cell) is not None for cell in cells[index]) >= max(len(body) - 1, 2)]
+    if len(ages) != 1:
+        return columns
+    return ages + [index for index in columns if index not in worded or all(map(is_missing, cells[index]))]
 
 
 def _is_total(row: list[str], index: int) -> bool:

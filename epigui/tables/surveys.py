@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.support.errors import InputError, quoted
 from epigui.tables.bands import numbers_of
-from epigui.tables.cells import words
+from epigui.tables.cells import is_number, words
 from epigui.tables.layout import Series
 from epigui.tables.picking import SEPARATOR, narrowed, only_one
 from epigui.tables.reading import Reading
@@ -37,6 +37,9 @@ def read_survey(everything: list[Series], request: Request) -> Reading:
     usable = [item for item in surveys.items() if "positive" in item[1] or {"share", "tested"} <= item[1].keys()]
     if not usable:
         stray = next((series.stray for series in everything if series.stray), "")
+        # A first line without an age looks like the last line of the headings.
+        if not stray and all(len(each.heading) > 1 and is_number(each.heading[-1]) for each in everything):
+            stray = f"{everything[0].places[0]}: the line before it has no age."
         raise InputError(
             stray or "A survey needs columns headed Age, Positive, and Tested or Negative, and an age on each line."
         )

@@ -252,3 +252,14 @@ def test_ages_in_scientific_format_are_ages():
 def test_a_matrix_that_is_not_square_is_told_its_size():
     with pytest.raises(epigui.InputError, match="3 lines of 5 numbers"):
         interpret(text_sheets("1.1,2.1,3.1,4.1,5.1\n" * 3), Request("contacts"))
+
+
+@pytest.mark.parametrize("rearranged", [lambda row: row[::-1], lambda row: [*row, "checked"], lambda row: ["UK", *row]])
+def test_a_matrix_with_its_labels_elsewhere_or_with_remarks(rearranged):
+    found = read("/".join(",".join(map(str, rearranged(row))) for row in SAMPLES["contacts"]), "contacts")
+    assert (found.ages.tolist(), found.values.tolist()) == ([0, 5, 10], [row[1:] for row in SAMPLES["contacts"][1:]])
+
+
+def test_a_survey_whose_first_age_is_missing_names_the_line():
+    with pytest.raises(epigui.InputError, match="Line 3: the line before it has no age"):
+        read("Age,Positive,Tested/,12,100/5,40,100/12,61,120/20,77,90", "serology")
