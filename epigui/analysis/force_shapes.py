@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.model.curves import Constant, Curve, Formula, Points
 from epigui.support.arrays import Array
-from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.errors import InputError, only_known
 from epigui.support.numbers import rounded
 
 SHAPES = ("constant", "steps", "farrington")
@@ -30,8 +30,7 @@ class ForceShape:
 
 
 def force_shape(shape: str, ages: Array, breaks: tuple[float, ...]) -> ForceShape:
-    if shape not in SHAPES:
-        raise InputError(f"The shape {quoted(shape)} is unknown. {suggestion(shape, SHAPES)}")
+    only_known("The shape", [shape], SHAPES)
     usual = [age for age in _USUAL_BREAKS if ages.min() < age < ages.max()]
     starts = np.array([0.0, *((breaks or usual) if shape == "steps" else ())])
     if len(starts) > _MOST_STEPS or np.any(np.diff(starts) <= 0) or starts[-1] >= ages.max():

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from epigui.model.curves import as_number
 from epigui.model.model import naming
-from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.errors import InputError, only_known
 
 MM_PER_INCH = 25.4
 # Width and height in mm (None: to suit the views), and font size in points.
@@ -44,8 +44,7 @@ class Style:
 
 
 def preset(name: str) -> tuple[float, float | None, float]:
-    if name not in PRESETS:
-        raise InputError(f"The size {quoted(name)} is unknown. {suggestion(name, PRESETS)}")
+    only_known("The size", [name], PRESETS)
     return PRESETS[name]
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from epigui.model import formula
 from epigui.model.pchip import Pchip
 from epigui.support.arrays import Array
-from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.errors import InputError, only_known, quoted
 from epigui.support.numbers import exact, rounded
 
 INTERPOLATIONS = ("linear", "smooth", "step")
@@ -74,9 +74,7 @@ class Points:
             raise InputError(f"there are {len(self.ages)} ages but {len(self.values)} values.")
         if not 1 <= len(self.ages) <= MOST_POINTS:
             raise InputError(f"a curve takes 1 to {MOST_POINTS} points, not {len(self.ages)}.")
-        if self.interpolation not in INTERPOLATIONS:
-            advice = suggestion(self.interpolation, INTERPOLATIONS)
-            raise InputError(f"the interpolation {quoted(self.interpolation)} is unknown. {advice}")
+        only_known("the interpolation", [self.interpolation], INTERPOLATIONS)
         if self.ages[0] < 0:
             raise InputError(f"the age {exact(self.ages[0])} is negative.")
         for earlier, later in pairwise(self.ages):
@@ -183,9 +181,7 @@ def _check_value(age: float, value: float, largest: float) -> None:
 
 def _as_points(table: Mapping[str, object]) -> Points:
     keys = ("ages", "values", "interpolation", "scale")
-    for key in table:
-        if key not in keys:
-            raise InputError(f"the key {quoted(key)} is unknown. {suggestion(key, keys)}")
+    only_known("the key", table, keys)
     columns = []
     for key in keys[:2]:
         column = table.get(key)

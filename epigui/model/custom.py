@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from epigui.model import catalogue
 from epigui.model.structure import FORCE, PER_YEAR, Compartment, Flow, Quantity, Structure
-from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.errors import InputError, only_known, quoted, suggestion
 
 CUSTOM = "custom"
 LABEL = "Custom: your own flows"
@@ -34,7 +34,7 @@ def structure_from(table: object, keys: Sequence[str]) -> Structure:
     """`keys` are those of the model's values, which say whether each name in a rate is a curve or a parameter."""
     if not isinstance(table, Mapping):
         raise InputError("A custom model needs a [structure] section, with compartments, infected and flows.")
-    _only(table, ("compartments", "infected", "infectious", "flows"), "structure")
+    only_known("structure: the key", table, ("compartments", "infected", "infectious", "flows"))
     names = _names(table, "compartments", None)
     if not 2 <= len(names) <= MOST_COMPARTMENTS or len({name.lower() for name in names}) < len(names):
         raise InputError(f"structure.compartments: give 2 to {MOST_COMPARTMENTS} names that differ by more than case.")
@@ -94,12 +94,6 @@ def is_name(text: str) -> bool:
     return bool(_NAME.fullmatch(text))
 
 
-def _only(table: Mapping[str, object], known: tuple[str, ...], where: str) -> None:
-    for key in table:
-        if key not in known:
-            raise InputError(f"{where}: the key {quoted(key)} is unknown. {suggestion(key, known)}")
-
-
 def _names(table: Mapping[str, object], key: str, among: list[str] | None) -> list[str]:
     names = table.get(key)
     if not isinstance(names, list | tuple):
@@ -117,7 +111,7 @@ def _flow(entry: object, number: int, names: list[str], keys: Sequence[str]) -> 
         raise InputError(f'Flow {number} needs the form {{ from = "S", to = "I", rate = "force" }}.')
     flow = Flow(entry["from"], entry.get("to"), factors_of(entry["rate"]))
     where = flow_name(flow)[:80]
-    _only(entry, ("from", "to", "rate"), where)
+    only_known(f"{where}: the key", entry, ("from", "to", "rate"))
     for end in (flow.source, *([] if flow.target is None else [flow.target])):
         if end not in names:
             raise InputError(f"{where}: there is no compartment {quoted(end)}. {suggestion(str(end), names)}")

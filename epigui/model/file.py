@@ -13,7 +13,7 @@ from epigui.model.custom import CUSTOM, structure_from, table_of
 from epigui.model.mixing import MIXING
 from epigui.model.model import TEXT_KEYS, Model, Value, build, naming
 from epigui.model.timeline import CAMPAIGNS, CHANGES
-from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.errors import InputError, only_known, quoted, suggestion
 from epigui.support.files import FilePath, decode, read_bytes, write_text
 from epigui.support.numbers import exact
 
@@ -46,8 +46,7 @@ def from_text(text: str) -> Model:
     kind = document.pop("model", None)
     if kind is None:
         raise InputError(f"model is missing. Choose from: {', '.join(_KINDS)}.")
-    if kind not in _KINDS:
-        raise InputError(f"model: {quoted(kind)} is unknown. {suggestion(str(kind), _KINDS)}")
+    only_known("model:", [kind], _KINDS)
     table = document.pop("structure", None)
     if table is not None and kind != CUSTOM:
         raise InputError(f'[structure] is for model = "{CUSTOM}" only.')

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from epigui.model.curves import as_number
-from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.errors import InputError, only_known
 
 MIXING = "mixing"
 MOST_GROUPS = 120
@@ -38,8 +38,7 @@ def as_mixing(value: object) -> Mixing:
         return value
     if not isinstance(value, Mapping):
         raise InputError("a section with ages and contacts is needed.")
-    for key in value.keys() - {"ages", "contacts"}:
-        raise InputError(f"the key {quoted(key)} is unknown. {suggestion(key, ('ages', 'contacts'))}")
+    only_known("the key", value, ("ages", "contacts"))
     try:
         return Mixing(
             tuple(map(as_number, value["ages"])), tuple(tuple(map(as_number, row)) for row in value["contacts"])

@@ -6,7 +6,7 @@ from typing import Any
 
 from epigui.model.curves import as_number
 from epigui.model.structure import Structure
-from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.errors import InputError, only_known, quoted, suggestion
 
 CHANGES, CAMPAIGNS = "changes", "campaigns"
 MOST_EVENTS = 200
@@ -83,8 +83,7 @@ def _tables(entries: object, keys: tuple[str, ...]) -> list[Mapping[str, Any]]:
         raise InputError(f"give at most {MOST_EVENTS} sections, each in double brackets.")
     tables = [entry.to_data() if isinstance(entry, Change | Campaign) else entry for entry in entries]
     for table in tables:
-        for key in table.keys() - set(keys) if isinstance(table, Mapping) else ():
-            raise InputError(f"the key {quoted(key)} is unknown. {suggestion(key, keys)}")
+        only_known("the key", table if isinstance(table, Mapping) else (), keys)
         if not isinstance(table, Mapping) or len(table) < len(keys):
             raise InputError(f"each needs {', '.join(keys)}.")
     return tables

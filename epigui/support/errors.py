@@ -1,7 +1,7 @@
 """The errors that users see, and help in wording them."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 
 class InputError(ValueError):
@@ -25,3 +25,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if nearest:
         return f'Did you mean "{by_lower_case[nearest[0]]}"?'
     return f"Choose from: {', '.join(by_lower_case.values())}."
+
+
+def only_known(what: str, given: Iterable[object], known: Collection[str]) -> None:
+    """Refuses the first of `given` that is not known. `what` opens the message, as "The shape"."""
+    for word in given:
+        if not (isinstance(word, str) and word in known):
+            raise InputError(f"{what} {quoted(word)} is unknown. {suggestion(str(word), known)}")

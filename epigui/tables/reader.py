@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from epigui.model.curves import as_number
 from epigui.model.model import naming
-from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.errors import InputError, only_known
 from epigui.support.files import FilePath
 from epigui.tables.demographic import read_demographic
 from epigui.tables.layout import all_series
@@ -36,9 +36,10 @@ def read_table(
 
 
 def interpret(sheets: list[Sheet], request: Request) -> Reading:
-    for value, known in ((request.kind, KINDS), (request.measure, MEASURES), (request.decimal, DECIMALS)):
-        if value is not None and value not in known:
-            raise InputError(f"{quoted(value)} is unknown. {suggestion(value, known)}")
+    only_known("The kind", [request.kind], KINDS)
+    for name, known in (("measure", MEASURES), ("decimal", DECIMALS)):
+        if (value := getattr(request, name)) is not None:
+            only_known(f"The {name}", [value], known)
     for name in ("per", "total"):
         with naming(name):
             if getattr(request, name) is not None and not 1e-9 < as_number(getattr(request, name)) < 1e15:
