@@ -110,7 +110,8 @@ def _point(model: Model, x_key: str, y_key: str, quantity: str, at: tuple[float,
     infected = [state for state in found.states if state.prevalence > 0]
     top = max(infected, key=lambda state: state.prevalence, default=None)
     values = dict(found.thresholds)
-    if not found.is_continuum:
+    is_healthy = any(state.kind == "disease-free" and state.stable is not False for state in found.states)
+    if not found.is_continuum and (top or is_healthy):
         values["prevalence"] = top.prevalence if top else 0.0
         values["stability"] = 0.0 if top is None else None if top.stable is None else 2.0 - top.stable
     waves = 0.0 if top is None else None if top.growing is None else float(top.growing >= 2)

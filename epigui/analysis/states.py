@@ -9,6 +9,9 @@ from epigui.support.arrays import Array
 
 NEAR_ZERO = 2e-7
 """Per year. A real part this small is within the error of the steady state itself."""
+# Waves show only if a disturbance lasts a good part of a period.
+_VISIBLE_WAVE = 1.5
+_NEARLY_AS_LASTING = 1.5
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,14 @@ class Stability:
     def period(self) -> float | None:
         root = self.leading_root
         return 2 * math.pi / root.imag if root is not None and root.imag else None
+
+    @property
+    def wave_period(self) -> float | None:
+        """Of the waves that one would see fade. They need not be the leading root's, if they last nearly as long."""
+        if not (self.stable and self.count):
+            return None
+        lasting = [root for root in self.roots if root.real > _NEARLY_AS_LASTING * self.roots[0].real]
+        return next((2 * math.pi / root.imag for root in lasting if root.imag > _VISIBLE_WAVE * -root.real), None)
 
     @property
     def damping_time(self) -> float | None:

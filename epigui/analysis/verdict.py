@@ -7,9 +7,6 @@ from epigui.analysis.summary import Summary
 from epigui.model.catalogue import SEASON
 from epigui.support.numbers import duration, percent
 
-# Waves show only if a disturbance lasts a good part of a period.
-_VISIBLE_WAVE = 1.5
-
 
 def verdict(summary: Summary) -> str:
     living = [state for state in summary.states if state.population > 0]
@@ -43,16 +40,16 @@ def verdict(summary: Summary) -> str:
 
 def _with_infection(opening: str, state: SteadyState) -> str:
     assert state.stability is not None
-    root, period = state.stability.leading_root, state.stability.period
+    period, wave_period = state.stability.period, state.stability.wave_period
     if state.stable is None:
         return f"{opening}; the stability of its steady state is {state.stability.word}."
     if not state.stable:
-        waves = f": waves about {duration(period)} apart grow around its steady state" if period else ""
+        waves = f": waves grow from its steady state, {duration(period)} apart at first" if period else ""
         return f"{opening} but never settles{waves}."
     if state.kind == "susceptible-free":
         return "In the end everyone is infected, and the population lives on."
-    if root is not None and period and root.imag > _VISIBLE_WAVE * -root.real:
-        return f"{opening} and settles in damped waves, {duration(period)} apart."
+    if wave_period:
+        return f"{opening} and settles in damped waves, {duration(wave_period)} apart."
     return f"{opening} and settles at {percent(state.prevalence or 0)} prevalence."
 
 

@@ -1,6 +1,7 @@
 """Views of studies that solve the model many times, each with the study that it needs."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -18,8 +19,8 @@ from epigui.figures.view import INK, MUTED, Axis, Dash, Dots, Heat, Line, Mark, 
 from epigui.figures.wording import STATE_NAMES, THRESHOLDS
 from epigui.model.curves import probe_ages
 from epigui.model.model import Model
-from epigui.model.varying import Variation, current_value, describe, variation
-from epigui.support.numbers import brief
+from epigui.model.varying import Variation, current_value, describe, variables, variation
+from epigui.support.numbers import brief, nice_step
 
 _POINTS: dict[str, tuple[Symbol, str]] = {
     "transcritical": ("circle", INK),
@@ -31,14 +32,14 @@ _STABILITIES: dict[bool | None, tuple[str, Dash]] = {
     False: ("Unstable", "dashed"),
     None: ("Not certified", "dotted"),
 }
+_TELLING = ("vaccination", "recovery", "disease_mortality")
 _FERTILE_AGES = (15.0, 45.0)
 
 
 def variations(model: Model, options: Options) -> tuple[Variation, Variation]:
-    first, second = (
-        ("infectiousness", "vertical_transmission") if model.structure.has_ages else ("contacts", "disease_mortality")
-    )
-    second = "vaccination" if "Rv" in model.structure.thresholds and model.peak("curves.vaccination") else second
+    first = "infectiousness" if model.structure.has_ages else "contacts"
+    in_use = [each.name for each in variables(model) if model.peak(each.key)]
+    second = next((name for name in _TELLING if name in in_use), "vertical_transmission")
     return variation(model, options.vary or first, options.span), variation(
         model, options.vary_y or second, options.span_y
     )
@@ -75,9 +76,10 @@ def bifurcation(scene: Scene) -> View:
     top = max((100 * state.prevalence for each in sweep.slices for state in each.states), default=0) or 1.0
     problems = [each.problem for each in sweep.slices if each.problem]
     plot = Plot(_axis(sweep.variation), Axis("Prevalence", "%", (-0.05 * top, 1.06 * top)), tuple(marks))
-    return View(
-        "Bifurcation diagram", (plot,), caution=f"{len(problems)} values failed: {problems[0][:90]}" if problems else ""
-    )
+    caution = f"{len(problems)} values failed: {problems[0][:90]}" if problems else ""
+    dies_out = any(("trivial", True) in each.signature and len(each.states) > 1 for each in sweep.slices)
+    remark = "Where no line is solid, the disease can drive the population to extinction." * dies_out
+    return View("Bifurcation diagram", (plot,), caution=caution, remark=remark)
 
 
 def _branches(sweep: Sweep) -> Iterator[Line]:
@@ -110,7 +112,11 @@ def parameter_map(scene: Scene) -> View:
     )
     caution = f"{found.failures} points failed and are blank" if found.failures else ""
     title = f"Map of {found.quantity if found.quantity.islower() else scale.label}"
-    return View(title, (Plot(_axis(found.variations[0]), _axis(found.variations[1]), marks, heat),), caution=caution)
+    plot = Plot(_axis(found.variations[0]), _axis(found.variations[1]), marks, heat)
+    is_patchy = model.is_free and found.quantity.islower() and found.fraction == 1 and np.isnan(found.values).any()
+    return View(
+        title, (plot,), caution=caution, remark="Blank where the population has no steady size." * bool(is_patchy)
+    )
 
 
 def elasticities(scene: Scene) -> View:
@@ -145,18 +151,25 @@ def plan(scene: Scene) -> View:
         under(ages, best(ages), GREEN),
         Line(ages, best(ages), f"Best: {brief(found.doses)} doses, Rᵥ {brief(found.rv)}", GREEN),
     )
+    # A schedule for infants would be a sliver on the whole life span.
+    oldest = 2 * float(ages[drawn(ages) + best(ages) > 0].max(initial=0.0)) or model.max_age
+    across = replace(age_axis(model), limits=(0.0, min(nice_step(oldest), model.max_age)))
     return View(
         "The best vaccination schedule",
-        (Plot(age_axis(model), Axis("Vaccination ν", "per year"), marks),),
+        (Plot(across, Axis("Vaccination ν", "per year"), marks),),
         remark=plan_in_words(found, scene.options),
     )
 
 
 def plan_in_words(found: Plan, options: Options) -> str:
-    if found.critical_factor is None:
+    if found.critical_factor is None and found.drawn_doses == 0:
+        drawn = "No vaccination is drawn."
+    elif found.critical_factor is None:
         drawn = f"No coverage at the drawn ages is enough: Rᵥ cannot fall below {brief(found.lowest_drawn_rv)}."
     elif found.critical_factor == 0:
         drawn = "R₀ is at most 1, so no vaccination is needed."
+    elif abs(found.critical_factor - 1) < 5e-5:
+        drawn = "The drawn schedule is just enough: it puts the disease at its threshold."
     else:
         drawn = f"The drawn schedule reaches Rᵥ = 1 when multiplied by {brief(found.critical_factor, 4)}."
     if options.doses is None and not found.eliminates:

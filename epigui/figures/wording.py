@@ -118,6 +118,8 @@ def behaviour(stability: Stability) -> str:
         assert line is not None
         return f"Damping time under {duration(-1 / line)}." if math.isfinite(line) else "Disturbances age away."
     waves = f"; period {duration(stability.period)}" if stability.period else ""
+    if stability.wave_period not in (None, stability.period):
+        waves += f". Waves {duration(stability.wave_period or 0)} apart last nearly as long"
     if stability.damping_time:
         return f"Damping time {duration(stability.damping_time)}{waves}."
     return f"A disturbance doubles in {duration(math.log(2) / root.real)}{waves}."

@@ -105,3 +105,9 @@ def test_targets_out_of_reach(curve, target, complaint):
 @pytest.mark.parametrize("name", [name for names in gallery().values() for name in names])
 def test_every_example_runs_to_its_tolerance(name):
     assert epigui.simulate(example(name)).error <= example(name).tolerance
+
+
+def test_the_verdict_names_the_waves_that_show_even_if_a_slower_root_leads():
+    analysis = epigui.analyze(example("rubella"))
+    assert 2 * 3.1416 / analysis.equilibria[-1].leading_root.imag == pytest.approx(72, abs=1)
+    assert analysis.verdict == "The disease persists and settles in damped waves, 3.5 years apart."

@@ -194,3 +194,17 @@ def test_the_theorems_catch_up_when_the_hand_rests(app):
     expected = f"Rᵥ = {app.solving.scenario.summary.threshold('Rv'):.3g} "
     card = app.window.results.finding_cards[0]
     app.wait(lambda: card.isEnabled() and expected in card.statement.text())
+
+
+def test_a_slider_dragged_past_what_the_model_allows_goes_back(app):
+    row = app.window.sidebar.rows["population.max_age"]
+    before = row.slider.value()
+    app.click(row.slider, QPoint(1, row.slider.height() // 2))
+    assert (app.model.max_age, row.slider.value()) == (100, before)
+    assert row.complaint.text().startswith("It stopped at 100. Further on: Fertility is zero")
+
+
+@pytest.mark.parametrize(("typed", "shown"), [("2500000000", "2.5e9"), ("1e9", "1e9"), ("100000", "100000")])
+def test_large_round_numbers_fit_their_field(app, typed, shown):
+    app.type(field := app.window.sidebar.rows["population.births"].field, typed)
+    assert (field.text(), app.model.births) == (shown, float(typed))

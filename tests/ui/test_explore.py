@@ -46,3 +46,27 @@ def test_the_shading_follows_the_curve(app):
     app.choose_curve("Vaccination")
     assert app.editor.canvas.shading[1].min() == -1
     assert "blue where a rise lowers Rᵥ" in app.editor.shading_key.text()
+
+
+def test_a_range_is_typed_from_left_to_right_and_the_tab_keeps_its_view(app):
+    app.open(example("two-sex-si"))
+    app.views.show_named("map")
+    app.views.hold(levels=1)
+    for field, text in zip(app.views.study_bar.fields["span"], ("5", "10"), strict=True):
+        app.type(field, text)
+    for tab in (0, app.views.chooser.tabs.currentIndex()):
+        app.click(app.views.chooser.tabs, app.views.chooser.tabs.tabRect(tab).center())
+    app.settle()
+    assert (app.views.kind.name, app.shown().plots[0].x.limits) == ("map", (5, 10))
+    assert "Blank where the population has no steady size" in app.views.remark.text()
+
+
+def test_undoing_a_click_on_a_map_restores_its_ranges(app):
+    app.views.show_named("map")
+    app.views.hold(levels=1)
+    app.settle()
+    box = app.views.canvas.frames[0].vb.sceneBoundingRect()
+    app.click(app.views.canvas.viewport(), QPoint(round(box.left() + box.width() / 4), round(box.center().y())))
+    assert app.views.held.span == pytest.approx((0, 4), rel=0.03)
+    app.document.history.undo()
+    assert app.views.held.span is None

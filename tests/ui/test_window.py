@@ -169,3 +169,14 @@ def test_a_moving_hand_gets_a_marked_preview_that_is_refined_when_it_rests(app, 
     (preview, marked), _, (final, unmarked) = seen[-3:]
     assert (preview.is_preview, marked, final.is_preview, unmarked) == (True, "preview", False, "")
     assert preview.threshold("Rv") == pytest.approx(final.threshold("Rv"), rel=1e-5)
+
+
+def test_plots_share_the_width_evenly_whatever_was_shown_before(app):
+    app.views.show_named("curves")
+    for name in ("profile", "lexis", "cohort"):
+        app.views.show_named(name)
+        app.settle()
+        canvas = app.views.canvas
+        canvas.ci.layout.activate()
+        widths = [frame.width() for frame in canvas.frames[: canvas.view.columns]]
+        assert max(widths) < 1.1 * min(widths) and sum(widths) > 0.8 * canvas.width()

@@ -110,8 +110,14 @@ class _Row(QStyledItemDelegate):
         words = area.adjusted(_THUMBNAIL + 15, 2, -4, -2)
         curve = model.curve(quantity.key)
         size = brief(curve.value) if isinstance(curve, Constant) else f"up to {brief(model.peak(quantity.key), 2)}"
+        name = f"{quantity.label}  {quantity.symbol}"
         for text, color, font, side in (
-            (f"{quantity.label}  {quantity.symbol}", colors.text, option.font, Qt.AlignmentFlag.AlignTop),
+            (
+                name if option.fontMetrics.horizontalAdvance(name) <= words.width() else quantity.label,
+                colors.text,
+                option.font,
+                Qt.AlignmentFlag.AlignTop,
+            ),
             (
                 f"{size} {quantity.unit if quantity.unit.startswith('per') else ''}",
                 colors.muted,

@@ -30,12 +30,12 @@ class NumberField(TextField):
 
     def show_value(self, value: float) -> None:
         self.value = value
-        self.setText(exact(rounded(value, 12)))
+        self.setText(_shown(value))
         self.setCursorPosition(0)
         self._complain("")
 
     def commit(self) -> None:
-        if self.text() == exact(rounded(self.value, 12)):
+        if self.text() == _shown(self.value):
             self._complain("")
         else:
             self.offer(lambda: parse_number(self.text()))
@@ -71,6 +71,7 @@ class NumberRow(QWidget):
         self.field.complained.connect(self._show_complaint)
         self.slider = Slider(f"{quantity.label} slider")
         self.slider.slid.connect(self._slide)
+        self.slider.sliderReleased.connect(self._leave_refused_place)
         self._limits = (quantity.lowest + 1e-3, quantity.highest - 1e-3) if quantity.exclusive else None
         self.complaint = label(role="bad", wrap=True, scale=0.9)
         self.complaint.hide()
@@ -79,6 +80,7 @@ class NumberRow(QWidget):
 
     def show_value(self, value: float) -> None:
         self.field.show_value(value)
+        self._show_complaint("")
         self._place_slider()
 
     def _place_slider(self) -> None:
@@ -94,7 +96,24 @@ class NumberRow(QWidget):
         if self._limits and low == 0:
             value = min(max(value, self._limits[0]), self._limits[1])
         self.field.offer(lambda: value)
+        if not self.field.property("invalid"):
+            self._show_complaint("")
+
+    def _leave_refused_place(self) -> None:
+        if self.field.property("invalid"):
+            reason = self.complaint.text()
+            self.show_value(self.field.value)
+            self._show_complaint(f"It stopped at {self.field.text()}. Further on: {reason}")
 
     def _show_complaint(self, message: str) -> None:
         self.complaint.setText(message)
         self.complaint.setVisible(bool(message))
+
+
+def _shown(value: float) -> str:
+    """A large round number is written as 1e9, since a field would show only its first digits."""
+    plain = exact(rounded(value, 12))
+    digits = plain.rstrip("0")
+    if not plain.isdecimal() or len(plain) - len(digits) < 6:
+        return plain
+    return f"{digits[0]}{'.' * (len(digits) > 1)}{digits[1:]}e{len(plain) - 1}"

@@ -56,7 +56,11 @@ class ExportDialog(Dialog):
         self.copy = self.buttons.addButton("Copy", QDialogButtonBox.ButtonRole.ActionRole)
         self.copy.setToolTip("Copy the figure to the clipboard")
         self.copy.clicked.connect(self.copy_wanted)
-        heading = label("Views, lettered in the order you tick them", "muted")
+        heading = label(
+            "Views, lettered in the order you tick them. Those of the Explore tab are listed once they have run.",
+            "muted",
+            wrap=True,
+        )
         controls = scrolling(
             framed(
                 column(

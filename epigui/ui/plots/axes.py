@@ -171,6 +171,8 @@ class Frame(pg.PlotItem):
         super().__init__(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
         self._title: object = None
         self.hideButtons()
+        # Or a plot's share of the room would depend on what it showed before.
+        self.setPreferredSize(4000, 4000)
         self.layout.setContentsMargins(0, 8, 14, 0)
         self.vb.disableAutoRange()
         self.vb.addItem(_Grid(self.x_axis, self.y_axis), ignoreBounds=True)

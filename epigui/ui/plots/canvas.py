@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QPointF, Signal
 from PySide6.QtGui import QMouseEvent
 
 from epigui.figures.panels import Zoom
-from epigui.figures.view import Line, Plot, Span, View
+from epigui.figures.view import Line, Plot, Shape, Span, View
 from epigui.support.numbers import brief
 from epigui.ui.plots.axes import Frame, pen, prepare_view
 from epigui.ui.plots.marks import ColorBar, MarkPainter
@@ -158,6 +158,10 @@ def _identity(index: int, plot: Plot) -> object:
 
 
 def _read_out(plot: Plot, x: float, y: float) -> str:
+    bars = [(mark.label, *mark.measured) for mark in plot.marks if isinstance(mark, Shape) and mark.measured]
+    if bars and plot.y.ticks:
+        name, values, _ = min(bars, key=lambda bar: abs(bar[2][0] - y))
+        return f"{name} {brief(float(values[0]))}"
     parts = [] if plot.x.ticks else [f"{plot.x.label} {brief(x)}"]
     lines = [mark for mark in plot.marks if isinstance(mark, Line) and mark.in_legend and mark.label and len(mark.x)]
     if plot.x.link and lines and not plot.heat:

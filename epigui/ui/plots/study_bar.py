@@ -76,7 +76,7 @@ class StudyBar(QWidget):
         for name, span, each in zip(("vary", "vary_y"), ("span", "span_y"), over or (), strict=False):
             set_choices(self.boxes[name], [(describe(quantity), quantity.name) for quantity in variables(model)])
             choose(self.boxes[name], each.quantity.name)
-            shown[span] = each.span
+            shown[span] = getattr(options, span) or each.span  # as typed, so that the ends do not swap in mid-edit
         set_choices(
             self.boxes["quantity"],
             [(THRESHOLDS.get(name, (name.capitalize(),))[0], name) for name in quantities_of(model)],

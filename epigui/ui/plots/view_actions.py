@@ -7,6 +7,7 @@ from epigui.analysis.vaccination import Plan
 from epigui.figures.age_views import year_text
 from epigui.figures.explore_views import variations
 from epigui.figures.wording import in_words
+from epigui.model.model import Model
 from epigui.model.varying import varied
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
@@ -19,6 +20,11 @@ class ViewActions(QObject):
     def __init__(self, views: ViewArea, document: Document) -> None:
         super().__init__(views)
         self._views, self._document = views, document
+        self._ranges: dict[Model, dict[str, object]] = {}
+        """Those that went with each model before and after a click, for undo and redo."""
+        document.changed.connect(self._restore_ranges)
+        for signal in (document.opened, *(box.activated for box in views.study_bar.boxes.values())):
+            signal.connect(self._forget_ranges)
         for action in (self._follow_cohort, self._load_scenario, self._edit_model):
             views.canvas.clicked.connect(action)
         views.study_bar.use.clicked.connect(self._use_plan)
@@ -32,7 +38,8 @@ class ViewActions(QObject):
         """A factor's range is divided by the factor taken, so the diagram stays as it was."""
         if self._views.kind.name not in LOADABLE or not self._views.has(self._views.kind):
             return
-        model, spans = self._document.model, {}
+        model = self._document.model
+        spans: dict[str, object] = {}
         chosen = zip(
             variations(model, self._views.held),
             ("span", "span_y"),
@@ -51,8 +58,15 @@ class ViewActions(QObject):
         except InputError as error:
             complain(self._views, in_words(model, str(error)))
             return
+        self._ranges |= {self._document.model: {name: getattr(self._views.held, name) for name in spans}, model: spans}
         self._document.become(model, "load a scenario")
-        self._views.hold(**spans)
+
+    def _restore_ranges(self) -> None:
+        if self._ranges and (spans := self._ranges.get(self._document.model)):
+            self._views.hold(**spans)
+
+    def _forget_ranges(self) -> None:
+        self._ranges.clear()
 
     def _edit_model(self, _plot: int, x: float, y: float) -> None:
         if self._views.kind.name in self._views.bars and self._views.canvas.view:

@@ -203,7 +203,7 @@ class ViewArea(QFrame):
         elif not view.message:
             self.canvas.show_view(view)
         self.message.setText(view.message)
-        show_text(self.remark, view.remark or (_CLICK_HINT if self.kind.name in LOADABLE else ""))
+        show_text(self.remark, f"{view.remark} {_CLICK_HINT * (self.kind.name in LOADABLE)}".strip())
         self.legend.show_view(view)
         self._pages.setCurrentWidget(
             self.message if view.message else self.equations if view.equations else self.canvas

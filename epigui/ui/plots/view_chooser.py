@@ -1,6 +1,6 @@
 """Tabs of views, with a list for a tab that has several."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QTabBar, QWidget
 
 from epigui.figures.catalogue import VIEWS, ViewKind
@@ -13,10 +13,11 @@ class ViewChooser(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._kinds: list[ViewKind] = []
+        self._last_on_tab: dict[str, str] = {}
         self.tabs, self.list = QTabBar(expanding=False), combo("View")
         self.tabs.setAccessibleName("Views")
         self.tabs.currentChanged.connect(self._fill_list)
-        self.list.currentIndexChanged.connect(self.changed)
+        self.list.currentIndexChanged.connect(self._announce)
         self.setLayout(row(self.tabs, STRETCH, self.list))
 
     @property
@@ -44,8 +45,14 @@ class ViewChooser(QWidget):
     def _tab_names(self) -> list[str]:
         return list(dict.fromkeys(kind.tab for kind in self._kinds))
 
+    def _announce(self) -> None:
+        self._last_on_tab[self.kind.tab] = self.kind.name
+        self.changed.emit()
+
     def _fill_list(self) -> None:
         tab = self.tabs.tabText(self.tabs.currentIndex())
         set_choices(self.list, [(kind.label, kind.name) for kind in self._kinds if kind.tab == tab])
+        with QSignalBlocker(self.list):
+            choose(self.list, self._last_on_tab.get(tab))
         self.list.setVisible(self.list.count() > 1)
         self.changed.emit()
