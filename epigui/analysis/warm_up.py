@@ -11,6 +11,7 @@ def warm_analysis() -> None:
 
 
 def warm_simulation() -> None:
+    warm_analysis()  # numba compiles one kernel at a time, and the thresholds should be first
     simulate(_small_model())
 
 
