@@ -13,6 +13,8 @@ from epigui.tables.countries import CREDIT
 QT_NOTICE = """Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are separate shared
 libraries in this folder, which you may replace. The Qt Project publishes their source. On Linux, Qt brings ICU
 (Unicode licence), whose data has been cut down to what sorting needs.
+
+Only PyInstaller's launcher is bundled. An exception in its licence lets any program be distributed with it.
 """
 
 
