@@ -9,7 +9,7 @@ from epigui.figures import explore_views as explore
 from epigui.figures.ghosts import haunted
 from epigui.figures.scene import Options, Scenario, Scene, share_done
 from epigui.figures.view import View
-from epigui.figures.wording import accuracy
+from epigui.figures.wording import UNCHECKED_PREVIEW, accuracy
 from epigui.model.model import Model
 
 
@@ -51,7 +51,7 @@ class ViewKind:
         if self.needs == "progress" and progress and not progress.final:
             return replace(view, caution=accuracy(progress))
         if self.needs == "summary" and scene.current.summary and scene.current.summary.is_preview:
-            return replace(view, caution="Preview: error not yet known")
+            return replace(view, caution=UNCHECKED_PREVIEW)
         if self.study and (done := share_done(scene.current.studies[self.name])) < 1:
             return replace(view, caution=f"Unfinished: {done:.0%} worked out")
         return view

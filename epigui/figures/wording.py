@@ -22,6 +22,7 @@ THRESHOLDS = {
     "R2": ("R₂", "Infected daughters of one infected woman, without crowding"),
     "R3": ("R₃", "Contact rate of men times the length of infection"),
 }
+UNCHECKED_PREVIEW = "Preview: error not yet known"
 STATE_NAMES = {
     "trivial": "Extinction",
     "disease-free": "Disease-free",
@@ -74,7 +75,7 @@ def accuracy(progress: Progress) -> str:
         return f"Estimated error {brief(error, 1)} of the peak; tolerance {tolerance}"
     if math.isfinite(error):
         return f"Preview: error about {brief(error, 1)}, above the tolerance {tolerance}"
-    return "Preview: error not yet known"
+    return UNCHECKED_PREVIEW
 
 
 def state_names(states: Sequence[SteadyState]) -> list[str]:

@@ -132,7 +132,7 @@ def _integrate(
     readout: Array,
 ) -> None:
     (size, inputs), outputs, system, jumps = start.shape, len(bound), room.system, room.jumps
-    entries, no_shift = size * inputs, load(room.left_out, 0)
+    entries, no_shift = size * inputs, load(room.left_out, 0)  # the room starts as zeros
     find_links(majorant, majorant, room.linked)
     for entry in range(entries):
         store(room.response, entry, start[entry // inputs, entry % inputs])
