@@ -1,5 +1,6 @@
 import pytest
 from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
 
 from epigui.model.examples import example
 
@@ -70,3 +71,12 @@ def test_undoing_a_click_on_a_map_restores_its_ranges(app):
     assert app.views.held.span == pytest.approx((0, 4), rel=0.03)
     app.document.history.undo()
     assert app.views.held.span is None
+
+
+def test_the_read_out_gives_the_elasticity_of_the_bar_under_the_mouse(app):
+    app.views.show_named("elasticities")
+    app.settle()
+    canvas = app.views.canvas
+    box = canvas.frames[0].vb.sceneBoundingRect()
+    QTest.mouseMove(canvas.viewport(), QPoint(round(box.left() + 20), round(box.top() + 8)))
+    assert canvas.read_out.text() == "Susceptibility 1%"

@@ -161,7 +161,7 @@ def _read_out(plot: Plot, x: float, y: float) -> str:
     bars = [(mark.label, *mark.measured) for mark in plot.marks if isinstance(mark, Shape) and mark.measured]
     if bars and plot.y.ticks:
         name, values, _ = min(bars, key=lambda bar: abs(bar[2][0] - y))
-        return f"{name} {brief(float(values[0]))}"
+        return f"{name} {brief(float(values[0]))}{plot.x.unit}"
     parts = [] if plot.x.ticks else [f"{plot.x.label} {brief(x)}"]
     lines = [mark for mark in plot.marks if isinstance(mark, Line) and mark.in_legend and mark.label and len(mark.x)]
     if plot.x.link and lines and not plot.heat:
