@@ -120,7 +120,8 @@ SI = Structure(
     "SI: a fatal disease",
     "El-Doma 2004",
     "M. El-Doma (2004). Analysis of an age-dependent SI epidemic model with disease-induced mortality and "
-    "proportionate mixing assumption: the case of vertically transmitted diseases.",
+    "proportionate mixing assumption: the case of vertically transmitted diseases. "
+    "Journal of Applied Mathematics 2004(3), 235–253.",
     (_S, _I),
     (_VERTICAL,),
     (*SHARED_CURVES, _FATALITY),
@@ -131,8 +132,9 @@ SI = Structure(
 SIR_EXTERNAL = Structure(
     "sir-external",
     "SIR: an outside source",
-    "Cha",
-    "Y. Cha. Existence and uniqueness of endemic states for an epidemic model with external force of infection.",
+    "Cha 2002",
+    "Y. Cha (2002). Existence and uniqueness of endemic states for an epidemic model with external force of "
+    "infection. Communications of the Korean Mathematical Society 17(1), 175–187.",
     (_S, _I, _R),
     (_VERTICAL,),
     (*SHARED_CURVES, _RECOVERY, _EXTERNAL),
