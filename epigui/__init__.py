@@ -4,18 +4,18 @@ The names in `__all__` are the whole public API; docs/api.md lists the attribute
 submodule is private.
 """
 
-from epigui.analysis.branches import sweep
-from epigui.analysis.calibration import with_force
-from epigui.analysis.countries import with_country
-from epigui.analysis.fitting import fit
-from epigui.analysis.maps import parameter_map
-from epigui.analysis.result import analyze
-from epigui.analysis.sensitivity import sensitivity
-from epigui.analysis.simulation import simulate
-from epigui.analysis.targets import scale_to
-from epigui.analysis.vaccination import plan_vaccination
-from epigui.figures.data_files import save_run
-from epigui.figures.export import figure, movie, report
+from epigui.analysis.analyze import analyze
+from epigui.analysis.edits.countries import with_country
+from epigui.analysis.edits.targets import scale_to
+from epigui.analysis.engine.solving import simulate
+from epigui.analysis.fitting.calibration import with_force
+from epigui.analysis.fitting.catalytic import fit
+from epigui.analysis.studies.bifurcations import sweep
+from epigui.analysis.studies.maps import parameter_map
+from epigui.analysis.studies.sensitivity import sensitivity
+from epigui.analysis.studies.vaccination import plan_vaccination
+from epigui.figures.export.data_files import save_run
+from epigui.figures.export.files import figure, movie, report
 from epigui.model.file import save
 from epigui.model.opening import load, loads
 from epigui.model.restructuring import editable_copy

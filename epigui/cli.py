@@ -11,13 +11,12 @@ from pathlib import Path
 from typing import Any
 
 import epigui
-from epigui.analysis.force_shapes import SHAPES
-from epigui.analysis.processes import allow_processes
-from epigui.analysis.stability import with_stability
-from epigui.analysis.summary import summarize
-from epigui.figures.catalogue import VIEWS, views_of
-from epigui.figures.style import MM_PER_INCH, PRESETS
-from epigui.figures.text import analysis_text, fit_text, reading_text, sweep_text
+from epigui.analysis.engine.solving import summarize, with_stability
+from epigui.analysis.fitting.force_shapes import SHAPES
+from epigui.analysis.studies.processes import allow_processes
+from epigui.analysis.text.terminal import analysis_text, fit_text, reading_text, sweep_text
+from epigui.figures.render.style import MM_PER_INCH, PRESETS
+from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
 from epigui.support.errors import InputError, suggestion
 from epigui.support.files import format_of
 from epigui.support.numbers import parse_number, parse_numbers
@@ -151,7 +150,7 @@ def _figure(options: argparse.Namespace) -> None:
 
 def _movie(options: argparse.Namespace) -> None:
     model = epigui.load(options.file)
-    (view,) = _views([options.view or ("profile" if model.structure.has_ages else "phase")], options)
+    (view,) = _views([options.view or animated_view(model)], options)
     epigui.movie(model, options.out, view, seconds=options.seconds, **_look(options))
 
 
@@ -186,7 +185,7 @@ def _views(names: list[str], options: argparse.Namespace) -> list[dict[str, Any]
     flags = {name: value for name, value in vars(options).items() if value is not None and value is not False}
     if "start" in flags or "stop" in flags:
         flags["span"] = (flags.get("start", 0.0), flags.get("stop", 1.0))
-    heeded = [VIEWS[name].options if name in VIEWS else () for name in names]
+    heeded = [VIEWS[name].options.names() if name in VIEWS else () for name in names]
     return [
         {"view": name, **{key: flags[key] for key in keys if key in flags}}
         for name, keys in zip(names, heeded, strict=True)

@@ -8,7 +8,7 @@ import pytest
 
 import epigui
 from epigui.cli import main
-from epigui.figures.catalogue import VIEWS
+from epigui.figures.views.catalogue import VIEWS
 from epigui.model.examples import example
 
 ROOT = Path(__file__).parent.parent

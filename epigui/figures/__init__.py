@@ -1,1 +1,1 @@
-"""Private. Each view described once as data, and the files made from it."""
+"""Private. Pictures of results: `views` describes them as data, `render` draws them, and `export` writes the files."""

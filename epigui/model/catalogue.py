@@ -166,6 +166,7 @@ TWO_SEX = Structure(
     ),
     default_mode="free",
     thresholds=("R0", "R1", "R2", "R3"),
+    transmission="contacts",
 )
 
 STRUCTURES = {structure.name: structure for structure in (SIS, SIRS, SI, SIR_EXTERNAL, TWO_SEX)}

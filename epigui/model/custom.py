@@ -62,14 +62,15 @@ def structure_from(table: object, keys: Sequence[str]) -> Structure:
         tuple(each for each in quantities if not each.is_curve),
         tuple(each for each in quantities if each.is_curve),
         flows,
-        thresholds=("R0", *(["R_alpha"] if any(flow.target is None for flow in flows) else []), "vertical"),
-        heir=infected[0],
+        thresholds=("R0", "R_alpha", "vertical") if any(flow.target is None for flow in flows) else ("R0", "vertical"),
+        infected_at_birth=infected[0],
     )
 
 
 def table_of(structure: Structure) -> dict[str, list[object]]:
     infected = sorted(
-        (each for each in structure.compartments if each.infected), key=lambda each: each.name != structure.heir
+        (each for each in structure.compartments if each.infected),
+        key=lambda each: each.name != structure.infected_at_birth,
     )
     return {
         "compartments": list(structure.names),

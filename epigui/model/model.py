@@ -4,19 +4,19 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import cast
+from typing import cast, get_args
 
 from epigui.model import catalogue
 from epigui.model.curves import Curve, as_curve, as_number, checked_peak, probe_ages
 from epigui.model.mixing import MIXING, Mixing, as_mixing
-from epigui.model.structure import Quantity, Structure
+from epigui.model.structure import Mode, Quantity, Structure
 from epigui.model.timeline import CAMPAIGNS, CHANGES, Campaign, Change, Events, as_campaigns, as_changes
 from epigui.support.errors import InputError, quoted, suggestion
 from epigui.support.frozen import FrozenMap
 from epigui.support.numbers import exact
 
 MODE = "population.mode"
-MODES = ("stationary", "stable", "free")
+MODES: tuple[Mode, ...] = get_args(Mode)
 TEXT_KEYS = ("title", "notes")
 LONGEST_TEXT = 100_000
 
@@ -54,12 +54,16 @@ class Model:
         return str(self.values["notes"])
 
     @property
+    def mode(self) -> Mode:
+        return cast(Mode, self.values.get(MODE, self.structure.default_mode))
+
+    @property
     def is_free(self) -> bool:
-        return self.values.get(MODE, "free") == "free"
+        return self.mode == "free"
 
     @property
     def is_stable(self) -> bool:
-        return self.values.get(MODE) == "stable"
+        return self.mode == "stable"
 
     @property
     def mixing(self) -> Mixing | None:

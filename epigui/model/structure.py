@@ -1,11 +1,14 @@
 """What a kind of model is made of. The engine, the editors and the equations all read these tables."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from epigui.model.curves import LARGEST_VALUE
 
 FORCE = "force"
 PER_YEAR = "per year"
+Mode = Literal["stationary", "stable", "free"]
+ThresholdName = Literal["R0", "Rv", "vertical", "R_alpha", "R1", "R2", "R3"]
 
 
 @dataclass(frozen=True)
@@ -60,12 +63,14 @@ class Structure:
     parameters: tuple[Quantity, ...]
     curves: tuple[Quantity, ...] = ()
     flows: tuple[Flow, ...] = ()
-    default_mode: str = "stationary"
-    thresholds: tuple[str, ...] = ()
+    default_mode: Mode = "stationary"
+    thresholds: tuple[ThresholdName, ...] = ()
     controls: tuple[str, ...] = ()
     """Curves that R0 leaves out and Rv keeps."""
-    heir: str = ""
+    infected_at_birth: str = ""
     """Where infected newborns enter, if not the first infected compartment."""
+    transmission: str = "infectiousness"
+    """The curve or parameter that all horizontal transmission is in proportion to."""
 
     @property
     def has_ages(self) -> bool:
@@ -81,10 +86,10 @@ class Structure:
 
     @property
     def born_infected(self) -> int:
-        return self.names.index(self.heir) if self.heir else self.infected[0]
+        return self.names.index(self.infected_at_birth) if self.infected_at_birth else self.infected[0]
 
     @property
-    def reproduction_number(self) -> str:
+    def reproduction_number(self) -> ThresholdName:
         """The name of the one that counts every flow."""
         return "Rv" if "Rv" in self.thresholds else "R0"
 

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox, QToolButton
 
 import epigui
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import offers
 from epigui.model.catalogue import START
 from epigui.model.editing import stationary_start
 from epigui.support.errors import InputError
@@ -25,12 +26,16 @@ from epigui.ui.dialogs.timeline import TimelineDialog
 from epigui.ui.document import Pin
 from epigui.ui.theme import SCHEMES, theme
 from epigui.ui.widgets import complain, menu_text, message_box
-
-if TYPE_CHECKING:
-    from epigui.ui.window import Window
+from epigui.ui.workbench import Workbench
 
 _TOOLBAR = ("examples", "open", "save", "import", "", "undo", "redo", "", "model", "title", "", "pin", "export")
 _LABELLED = ("examples", "pin", "export")
+_NEEDS = {
+    "aim": Feature.TARGETS,
+    "start": Feature.AGE_PROFILES,
+    "timeline": Feature.EVENTS,
+    **dict.fromkeys(("country", "import", "paste", "fit survey"), Feature.TABLES),
+}
 _HELP = """Drawing
 Drag on the large curve to redraw those ages. Drag a point up or down to move it, double-click to add one, \
 right-click to \
@@ -48,7 +53,7 @@ birth cohort."""
 class Commands(QObject):
     """`actions` holds each command by a short name."""
 
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Workbench) -> None:
         super().__init__(window)
         self._window, self._document = window, window.document
         self.actions: dict[str, QAction] = {}
@@ -169,8 +174,8 @@ class Commands(QObject):
         ):
             self.actions[name].setText(f"&{name.capitalize()} {menu_text(text)}".strip())
             self.actions[name].setEnabled(possible)
-        for name in ("aim", "start", "timeline", "country", "import", "paste", "fit survey"):
-            self.actions[name].setEnabled(document.model.structure.has_ages)
+        for name, feature in _NEEDS.items():
+            self.actions[name].setEnabled(offers(document.model, feature))
         self.actions["start"].setChecked(document.model.has_start)
         self.actions["unpin"].setEnabled(bool(document.pins))
 

@@ -6,7 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
-from epigui.analysis.fitting import survey_of
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import offers
+from epigui.analysis.fitting.catalytic import survey_of
 from epigui.support.errors import InputError
 from epigui.tables.reading import Reading
 from epigui.tables.sheets import Sheet, read_sheets, text_sheets
@@ -39,14 +41,14 @@ class Importer(QObject):
         self._show("from the clipboard", lambda: text_sheets(text))
 
     def fit(self) -> None:
-        if not self._views.held.survey:
+        if not self._views.serology.survey:
             raise InputError("Import a serosurvey first.")
-        dialog = SurveyDialog(self._window, self._document, self._views.held.survey)
+        dialog = SurveyDialog(self._window, self._document, self._views.serology.survey)
         dialog.fit_chosen.connect(lambda shape, breaks: self._views.hold(fit=shape, breaks=breaks))
         dialog.open()
 
     def _show(self, name: str, load: Callable[[], list[Sheet]]) -> None:
-        if not self._document.model.structure.has_ages:
+        if not offers(self._document.model, Feature.TABLES):
             complain(self._window, "Tables are by age. Choose a model with ages first.")
             return
         dialog = ImportDialog(self._window, self._document, name, load)

@@ -8,11 +8,12 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from epigui.analysis import simulation, warm_up
-from epigui.analysis.run import Progress
-from epigui.analysis.stability import with_stability
-from epigui.analysis.summary import Summary, summarize, with_sensitivity
-from epigui.figures.scene import Scenario
+from epigui.analysis.engine import warm_up
+from epigui.analysis.engine.solving import progress, summarize, with_stability
+from epigui.analysis.results.run import Progress
+from epigui.analysis.steady.summary import Summary
+from epigui.analysis.studies.sensitivity import with_sensitivity
+from epigui.figures.views.scene import Scenario
 from epigui.model.model import TEXT_KEYS, Model
 from epigui.solvers import compiler
 from epigui.ui.document import Document
@@ -154,7 +155,7 @@ def _simulation(model: Model, wait: float, is_held: Callable[[], bool]) -> Itera
     yield Rest(wait)
     while is_held():
         yield Rest(0.005)
-    yield from simulation.progress(model)
+    yield from progress(model)
 
 
 def _analysis(model: Model, members: tuple[float, ...], wait: float, is_moving: bool) -> Iterator[Summary | Rest]:

@@ -1,61 +1,32 @@
-"""The main window: its parts, and how they are joined."""
+"""The main window: how its parts are arranged and joined."""
 
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QMainWindow, QSplitter, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import offers
 from epigui.model import custom
-from epigui.model.catalogue import STRUCTURES
-from epigui.model.examples import OPENING, converted, example
+from epigui.model.examples import converted
 from epigui.support.errors import InputError
 from epigui.ui import icons, settings
 from epigui.ui.commands import Commands
-from epigui.ui.document import Document
-from epigui.ui.editors.curve_editor import CurveEditor
-from epigui.ui.editors.sidebar import Sidebar
-from epigui.ui.export.exporter import Exporter
-from epigui.ui.files import Files
-from epigui.ui.importer import SUFFIXES, Importer
-from epigui.ui.panels.pins import PinsPanel
-from epigui.ui.panels.results import ResultsPanel
-from epigui.ui.panels.status import StatusBar
-from epigui.ui.pinned import Pinned
-from epigui.ui.plots.view_actions import ViewActions
-from epigui.ui.plots.view_area import ViewArea
-from epigui.ui.solving import Solving
+from epigui.ui.importer import SUFFIXES
 from epigui.ui.theme import theme
-from epigui.ui.widgets import TextField, choose, combo, complain, framed, row
+from epigui.ui.widgets import choose, complain, framed, row
+from epigui.ui.workbench import Workbench
 from epigui.ui.worker import stop_workers
 
 _WINDOW_FRAME = QSize(2, 28)
 
 
-class Window(QMainWindow):
+class Window(Workbench):
     def __init__(self) -> None:
         super().__init__()
-        theme().choose(settings.recall("theme", "system"))
         self.setAcceptDrops(True)
-        self.document = Document(example(OPENING), self)
-        self._last_with_ages = self.document.model
-        self.solving, self.pinned = Solving(self.document), Pinned(self.document)
-        self.files = Files(self, self.document)
-        self.sidebar, self.editor = Sidebar(self.document), CurveEditor(self.document)
-        self.views = ViewArea(self.document, self.solving, self.pinned)
-        ViewActions(self.views, self.document)
-        self.pins = PinsPanel(self.document, self.solving, self.pinned)
-        self.results = ResultsPanel(self.document, self.solving, self.pins)
-        self.status = StatusBar(self.solving)
-        self.setStatusBar(self.status)
-        self.exporter = Exporter(self, self.views, self.files)
-        self.importer = Importer(self, self.document, self.views)
-        self.model_chooser = combo(
-            "Model", [*((each.label, each.name) for each in STRUCTURES.values()), (custom.LABEL, custom.CUSTOM)]
-        )
-        self.title = TextField("Title")
-        self.title.setPlaceholderText("Give this model a title")
-        self.title.setProperty("role", "title")
+        self._last_with_flows = self.document.model
         self.commands = Commands(self)
         self._arrange()
         self._connect()
@@ -67,11 +38,6 @@ class Window(QMainWindow):
 
     def open_any(self, path: Path) -> None:
         (self.importer.import_file if path.suffix.lower() in SUFFIXES else self.files.open)(path)
-
-    def commit_typing(self) -> None:
-        """Before a command acts, so that it sees what the user has just typed."""
-        if isinstance(field := self.focusWidget(), QLineEdit):
-            field.editingFinished.emit()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.commit_typing()
@@ -157,7 +123,7 @@ class Window(QMainWindow):
     def _change_model(self) -> None:
         if (kind := self.model_chooser.currentData()) != self.document.model.kind:
             try:
-                self.document.become(converted(self._last_with_ages, kind), "change model")
+                self.document.become(converted(self._last_with_flows, kind), "change model")
                 if kind == custom.CUSTOM:
                     self.views.show_named("diagram")
             except InputError as error:
@@ -171,10 +137,10 @@ class Window(QMainWindow):
 
     def _describe(self) -> None:
         model, path = self.document.model, self.document.path
-        if model.structure.has_ages:
-            self._last_with_ages = model
+        if offers(model, Feature.FLOWS):
+            self._last_with_flows = model
         choose(self.model_chooser, model.kind)
-        self.editor.setVisible(model.structure.has_ages)
+        self.editor.setVisible(bool(model.structure.curves))
         if self.title.text() != model.title:
             self.title.setText(model.title)
             self.title.setCursorPosition(0)

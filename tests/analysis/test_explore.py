@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis import processes
-from epigui.analysis.maps import mapping
-from epigui.analysis.schedules import assess
-from epigui.analysis.vaccination import impact
+from epigui.analysis.studies import processes
+from epigui.analysis.studies.maps import mapping
+from epigui.analysis.studies.schedules import assess
+from epigui.analysis.studies.vaccination import impact
 from epigui.cli import main
 from epigui.model.curves import Formula
 from epigui.model.examples import example

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis import contacts
-from epigui.analysis.engine import AgeSystem, model_mesh
+from epigui.analysis.age.system import AgeSystem, model_mesh
+from epigui.analysis.edits import contacts
 from epigui.model import restructuring
 from epigui.model.examples import example
 from epigui.model.file import to_text

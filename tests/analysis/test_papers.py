@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import cumulative_simpson, simpson
 
 import epigui
-from epigui.analysis.two_sex import TwoSex
+from epigui.analysis.two_sex.equations import TwoSex
 from tests.cases import case, random_model
 
 

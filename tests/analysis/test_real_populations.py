@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis.fitting import binomial_intervals, fitted
+from epigui.analysis.fitting.catalytic import binomial_intervals, fitted
 from epigui.model.examples import example
 from epigui.tables import countries
 from tests.cases import case, changed, plain

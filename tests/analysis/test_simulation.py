@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis import cohort_pass
+from epigui.analysis.simulation import cohort_pass
 from epigui.support.cancellation import Cancelled, cancel_when
 from tests.cases import AGE_KINDS, case, changed, plain, random_model
 

@@ -3,10 +3,10 @@ import pytest
 from scipy.optimize import brentq
 
 import epigui
-from epigui.analysis import stability
-from epigui.analysis.characteristic import Characteristic
-from epigui.analysis.restart import starting_at
-from epigui.analysis.summary import summarize
+from epigui.analysis.edits.restart import starting_at
+from epigui.analysis.engine.solving import summarize
+from epigui.analysis.stability import search as stability
+from epigui.analysis.stability.characteristic import Characteristic
 from tests.cases import KINDS, case, changed, plain, random_model
 
 

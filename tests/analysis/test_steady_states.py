@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import brentq
 
 import epigui
-from epigui.analysis.scan import all_roots
+from epigui.analysis.steady.scan import all_roots
 from tests.cases import AGE_KINDS, case, changed, plain, random_model
 
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from scipy.integrate import solve_ivp
 
 import epigui
-from epigui.analysis.snapshot import snapshot
+from epigui.analysis.studies.sample import sample
 from tests.cases import REFERENCE, case, changed
 
 PLOT = Path(__file__).parents[2] / "docs" / "images" / "speed.png"
@@ -78,7 +78,7 @@ def against_scipy():
     figure.axes[0].legend(frameon=False)
     figure.savefig(PLOT, dpi=100)
     vaccinated = case("sirs-vaccinated")
-    snapshot(vaccinated)
+    sample(vaccinated)
     seconds, _ = timed(partial(epigui.sweep, vaccinated, "infectiousness", 0, 2))
     print(f"sirs-vaccinated, 200-value diagram: {seconds:.1f} s")
     runs = [partial(epigui.simulate, case("sis-endemic", years=years)) for years in (1000, 10_000)]

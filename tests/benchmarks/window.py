@@ -15,7 +15,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import epigui
-from epigui.analysis.warm_up import warm_simulation
+from epigui.analysis.engine.warm_up import warm_simulation
 from epigui.model.examples import example, gallery
 from epigui.ui.application import prepared_application
 from epigui.ui.window import Window

@@ -19,14 +19,16 @@ from PIL import Image
 from pypdf import PdfReader
 
 import epigui
-from epigui.analysis.simulation import progress
+from epigui.analysis.engine.solving import progress
 from epigui.cli import main
-from epigui.figures import drawing, export, movies
-from epigui.figures.catalogue import VIEWS, views_of
-from epigui.figures.drawing import drawn
-from epigui.figures.panels import Panel
-from epigui.figures.scene import Options, Scene, solved
-from epigui.figures.style import PRESETS, Style
+from epigui.figures.export import files as export
+from epigui.figures.export import movies
+from epigui.figures.render import sheet as drawing
+from epigui.figures.render.sheet import drawn
+from epigui.figures.render.style import PRESETS, Style
+from epigui.figures.views.catalogue import VIEWS, views_of
+from epigui.figures.views.panels import Panel
+from epigui.figures.views.scene import Scene, solved
 from epigui.model.examples import example
 from epigui.support.cancellation import Cancelled, cancel_when
 from epigui.support.resources import resource
@@ -54,16 +56,16 @@ def scene(kind):
 @cache
 def studied(kind, name):
     """Small studies, and a survey, for the views that need them."""
-    options = Options(survey=((5, 30, 100), (20, 80, 100)), fit="constant", levels=1)
+    panel = Panel.of(name, survey=((5, 30, 100), (20, 80, 100)), fit="constant", levels=1)
     model, study = example(kind), VIEWS[name].study
     if name == "bifurcation":
         results = [epigui.sweep(model, "vertical_transmission", 0, 0.5, values=3)]
     else:
-        results = list(study(model, options)) if study else []
+        results = list(study(model, panel.options)) if study else []
     return replace(
         scene(kind),
         current=replace(scene(kind).current, studies=dict.fromkeys([name] * bool(results), (results or [0])[-1])),
-    ), Panel(name, options)
+    ), panel
 
 
 def svg_text(source):
@@ -167,7 +169,7 @@ def test_greyscale_has_no_colour_and_tells_lines_apart(tmp_path):
     epigui.figure(example("sirs"), tmp_path / "f.png", ["profile", "lexis", "pyramid"], greyscale=True, dpi=40)
     with Image.open(tmp_path / "f.png") as picture:
         assert np.ptp(np.asarray(picture)[..., :3], axis=2).max() == 0
-    with drawn([Panel("profile").view(scene("sirs"))], Style(greyscale=True)) as sheet:
+    with drawn([Panel.of("profile").view(scene("sirs"))], Style(greyscale=True)) as sheet:
         patterns = [str(line._dash_pattern) for line in sheet.figure.axes[0].lines if line.get_color() == "black"]
     assert len(set(patterns)) == len(patterns) == 3
 
@@ -259,7 +261,7 @@ def test_impossible_figures_say_why_and_leave_nothing(tmp_path, arguments, compl
 
 FULL_DISK = """
 import resource, signal, sys, epigui
-from epigui.figures import movies
+from epigui.figures.export import movies
 model = epigui.load(sys.argv[1])
 epigui.figure(model, "warm.png", dpi=30)
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
@@ -289,7 +291,7 @@ def test_a_cancelled_movie_leaves_the_existing_file_whole(tmp_path, name):
     (tmp_path / name).write_text("old")
     done = []
     with pytest.raises(Cancelled), cancel_when(lambda: len(done) > 2):
-        movies.write_movie(scene("sis"), Panel("profile"), NARROW, tmp_path / name, 8, done.append)
+        movies.write_movie(scene("sis"), Panel.of("profile"), NARROW, tmp_path / name, 8, done.append)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "old")]
 
 

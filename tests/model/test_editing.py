@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.interpolate import PchipInterpolator
 
 from epigui import InputError
-from epigui.analysis.implications import implication
+from epigui.analysis.text.implications import implication
 from epigui.model import editing, pasting
 from epigui.model.curves import Formula, Points
 from epigui.model.shapes import shapes

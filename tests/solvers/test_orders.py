@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from epigui.analysis.cohort_pass import Pass
-from epigui.analysis.cohort_setup import Setup
+from epigui.analysis.simulation.cohort_pass import Pass
+from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.solvers import collocation, radau
 from epigui.solvers.cohorts.data import AGE_ORDER
 from epigui.solvers.local_part import local_part

@@ -3,7 +3,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QLabel
 
 import epigui
-from epigui.figures.catalogue import views_of
+from epigui.figures.views.catalogue import views_of
 from epigui.model.examples import example
 
 
@@ -45,7 +45,7 @@ def test_clicking_the_heat_map_follows_that_cohort(app):
     box = app.views.canvas.frames[0].vb.sceneBoundingRect()
     app.click(app.views.canvas.viewport(), QPoint(round(box.center().x()), round(box.bottom() - 0.1 * box.height())))
     assert app.views.kind.name == "cohort"
-    assert app.views.scene().options.cohort == pytest.approx(30, abs=1)
+    assert app.views.options(app.views.kind).cohort == pytest.approx(30, abs=1)
 
 
 def test_the_gallery_the_continuum_slider_and_starting_there(app):

@@ -68,9 +68,9 @@ def test_undoing_a_click_on_a_map_restores_its_ranges(app):
     app.settle()
     box = app.views.canvas.frames[0].vb.sceneBoundingRect()
     app.click(app.views.canvas.viewport(), QPoint(round(box.left() + box.width() / 4), round(box.center().y())))
-    assert app.views.held.span == pytest.approx((0, 4), rel=0.03)
+    assert app.views.options(app.views.kind).span == pytest.approx((0, 4), rel=0.03)
     app.document.history.undo()
-    assert app.views.held.span is None
+    assert app.views.options(app.views.kind).span is None
 
 
 def test_the_read_out_gives_the_elasticity_of_the_bar_under_the_mouse(app):

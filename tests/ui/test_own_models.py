@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QPoint, QPointF
 
-from epigui.figures.view import Text
+from epigui.figures.views.view import Text
 from epigui.model.examples import example
 
 

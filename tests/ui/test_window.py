@@ -6,8 +6,8 @@ from PySide6.QtCore import QPoint, QThread
 from PySide6.QtWidgets import QApplication
 
 import epigui
-from epigui.analysis.summary import summarize
-from epigui.figures.catalogue import views_of
+from epigui.analysis.engine.solving import summarize
+from epigui.figures.views.catalogue import views_of
 from epigui.support.cancellation import checkpoint
 from epigui.ui import solving
 from epigui.ui.plots.view_area import STALE

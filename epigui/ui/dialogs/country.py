@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QWidget
 
-from epigui.analysis.countries import with_country
-from epigui.figures.data_views import reading_plot
-from epigui.figures.view import View
-from epigui.figures.wording import reading_facts
+from epigui.analysis.edits.countries import with_country
+from epigui.analysis.text.wording import reading_facts
+from epigui.figures.views.data import reading_plot
+from epigui.figures.views.view import View
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
 from epigui.tables import countries

@@ -6,10 +6,10 @@ from functools import cache
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QWidget
 
-from epigui.analysis.contacts import with_mixing
-from epigui.figures.data_views import reading_plot
-from epigui.figures.view import View
-from epigui.figures.wording import reading_facts
+from epigui.analysis.edits.contacts import with_mixing
+from epigui.analysis.text.wording import reading_facts
+from epigui.figures.views.data import reading_plot
+from epigui.figures.views.view import View
 from epigui.model.mixing import MIXING, as_mixing
 from epigui.support.errors import InputError
 from epigui.support.numbers import parse_number, parse_numbers

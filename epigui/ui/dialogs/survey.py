@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QWidget
 
-from epigui.analysis.calibration import ASSUMPTIONS, with_force
-from epigui.analysis.fitting import Fit, Survey, fitted
-from epigui.analysis.force_shapes import SHAPES
-from epigui.analysis.summary import summarize
-from epigui.figures.data_views import survey_plot
-from epigui.figures.view import View
-from epigui.figures.wording import fit_facts
+from epigui.analysis.engine.solving import summarize
+from epigui.analysis.fitting.calibration import ASSUMPTIONS, with_force
+from epigui.analysis.fitting.catalytic import Fit, Survey, fitted
+from epigui.analysis.fitting.force_shapes import SHAPES
+from epigui.analysis.text.wording import fit_facts
+from epigui.figures.views.data import survey_plot
+from epigui.figures.views.view import View
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers

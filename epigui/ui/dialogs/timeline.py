@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from epigui.figures.wording import in_words
+from epigui.analysis.text.wording import in_words
 from epigui.model.timeline import CAMPAIGNS, CHANGES
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded

@@ -9,8 +9,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
-from epigui.figures.colors import BLUE, INFECTED
-from epigui.figures.view import Axis, Dots, Line, Mark, Plot, Shape, Span, under
+from epigui.figures.views.colors import BLUE, INFECTED
+from epigui.figures.views.view import Axis, Dots, Line, Mark, Plot, Shape, Span, under
 from epigui.model.curves import ZERO, Curve, Points, probe_ages
 from epigui.support.arrays import Array
 from epigui.ui.plots.axes import Frame, prepare_view

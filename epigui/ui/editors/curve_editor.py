@@ -7,12 +7,12 @@ import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QToolButton
 
-from epigui.analysis.implications import implication
-from epigui.analysis.sensitivity import Sensitivity
-from epigui.figures import ghosts
-from epigui.figures.colors import curve_color
-from epigui.figures.view import Axis, Line
-from epigui.figures.wording import THRESHOLDS, in_words
+from epigui.analysis.results.sensitivity import Sensitivity
+from epigui.analysis.text.implications import implication
+from epigui.analysis.text.wording import THRESHOLDS, in_words
+from epigui.figures.views import ghosts
+from epigui.figures.views.colors import curve_color
+from epigui.figures.views.view import Axis, Line
 from epigui.model import editing
 from epigui.model.curves import Curve, Points, probe_ages
 from epigui.model.shapes import Shape, shapes

@@ -4,8 +4,8 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from epigui.figures.colors import curve_color
-from epigui.figures.view import Line, under
+from epigui.figures.views.colors import curve_color
+from epigui.figures.views.view import Line, under
 from epigui.model.curves import Constant, probe_ages
 from epigui.model.model import Model
 from epigui.model.structure import Quantity

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame, QWidget
 
-from epigui.figures.wording import in_words
+from epigui.analysis.text.wording import in_words
 from epigui.model.model import MODE, MODES
 from epigui.model.structure import Quantity, Structure
 from epigui.support.errors import InputError
@@ -61,7 +61,7 @@ class Sidebar(QFrame):
         self.rows = {key: self._number_row(each) for key, each in model.quantities.items() if not each.is_curve}
         for section, heading in _HEADINGS.items():
             if rows := [each for key, each in self.rows.items() if key.startswith(f"{section}.")]:
-                layout.addSpacing(6 if layout.count() or model.structure.has_ages else 0)
+                layout.addSpacing(6 if layout.count() or model.structure.curves else 0)
                 for widget in (
                     label(heading, "heading"),
                     *rows,
@@ -73,7 +73,7 @@ class Sidebar(QFrame):
         old.hide()
         old.deleteLater()
         for widget in (self._curves_heading, self.curves):
-            widget.setVisible(model.structure.has_ages)
+            widget.setVisible(bool(model.structure.curves))
 
     def _number_row(self, quantity: Quantity) -> NumberRow:
         made = NumberRow(quantity, partial(self._set_number, quantity))

@@ -7,11 +7,11 @@ from PySide6.QtCore import QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QGridLayout, QWidget
 
-from epigui.figures import images, movies
-from epigui.figures.catalogue import views_of
-from epigui.figures.panels import Panel
-from epigui.figures.style import MM_PER_INCH, Style
-from epigui.figures.view import View
+from epigui.figures.export import images, movies
+from epigui.figures.render.style import MM_PER_INCH, Style
+from epigui.figures.views.catalogue import views_of
+from epigui.figures.views.panels import Panel
+from epigui.figures.views.view import View
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.editors.numbers import NumberField

@@ -7,10 +7,12 @@ from PySide6.QtCore import QMimeData, QObject, Qt, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMainWindow, QProgressDialog
 
-from epigui.figures import export, movies
-from epigui.figures.data_files import save_run
-from epigui.figures.panels import Panel
-from epigui.figures.style import Style
+from epigui.figures.export import movies
+from epigui.figures.export.data_files import save_run
+from epigui.figures.export.files import rendered, write_figure, write_report
+from epigui.figures.render.style import Style
+from epigui.figures.views.catalogue import views_of
+from epigui.figures.views.panels import Panel
 from epigui.support.errors import InputError
 from epigui.ui.export.dialog import FORMAT_NAMES, ExportDialog
 from epigui.ui.files import Files, ask_where_to_save
@@ -48,16 +50,17 @@ class Exporter(QObject):
         scene = self._views.scene()
         self._start(
             "Copying the figure…",
-            lambda: {each: export.rendered(scene, panels, style, each) for each in ("png", "svg")},
+            lambda: {each: rendered(scene, panels, style, each) for each in ("png", "svg")},
         )
 
     def save_report(self) -> None:
-        self._views.require_current([Panel("series")], finished=True)
+        self._views.require_current([Panel.of("series")], finished=True)
         scene = self._views.scene()
-        self._save("Report", "report", ["HTML report (*.html)"], lambda path: export.write_report(scene, path))
+        options = {kind.name: self._views.options(kind) for kind in views_of(scene.current.model)}
+        self._save("Report", "report", ["HTML report (*.html)"], lambda path: write_report(scene, path, options))
 
     def save_solution(self) -> None:
-        self._views.require_current([Panel("series")], finished=True)
+        self._views.require_current([Panel.of("series")], finished=True)
         run = self._views.scene().current.run
         assert run is not None
         filters = ["CSV table (*.csv)", "NumPy arrays (*.npz)"]
@@ -84,7 +87,7 @@ class Exporter(QObject):
             if path.suffix.lower()[1:] in movies.FORMATS:
                 movies.write_movie(scene, panels[0], style, path, seconds, self._advanced.emit)
             else:
-                export.write_figure(scene, panels, style, path)
+                write_figure(scene, panels, style, path)
 
         self._save("Save the export", panels[0].name, [f"{FORMAT_NAMES[format]} (*.{format})"], write)
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
-from epigui.figures.style import MM_PER_INCH, PRESETS, Style
+from epigui.figures.render.style import MM_PER_INCH, PRESETS, Style
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.widgets import STRETCH, choose, combo, label, row

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 
-from epigui.analysis.states import Family, SteadyState
-from epigui.analysis.theorems import Finding
-from epigui.analysis.thresholds import Threshold
-from epigui.figures import wording
+from epigui.analysis.results.states import Family, SteadyState
+from epigui.analysis.results.threshold import Threshold
+from epigui.analysis.text import wording
+from epigui.analysis.text.theorems import Finding
+from epigui.model.structure import ThresholdName
 from epigui.support.numbers import beside_one, brief
 from epigui.ui.editors.slider import Slider
 from epigui.ui.widgets import STRETCH, column, label, link, restyle, row, tooltip
@@ -48,7 +49,7 @@ class ThresholdTile(QFrame):
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setLayout(column(self.symbol, self.value, spacing=0, margin=5))
 
-    def show_threshold(self, name: str, threshold: Threshold) -> None:
+    def show_threshold(self, name: ThresholdName, threshold: Threshold) -> None:
         symbol, meaning = wording.THRESHOLDS[name]
         value = threshold.value
         self.symbol.setText(f"{symbol}, vertical" if name == "vertical" else symbol)

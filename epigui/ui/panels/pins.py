@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 
-from epigui.figures import ghosts, wording
-from epigui.figures.scene import Scenario
+from epigui.analysis.text import wording
+from epigui.figures.views import ghosts
+from epigui.figures.views.scene import Scenario
 from epigui.ui.document import Document
 from epigui.ui.panels.cards import Facts
 from epigui.ui.pinned import Pinned

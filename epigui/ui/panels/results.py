@@ -3,12 +3,14 @@
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QWidget
 
-from epigui.analysis.restart import starting_at
-from epigui.analysis.states import SteadyState
-from epigui.analysis.summary import Summary
-from epigui.analysis.theorems import findings
-from epigui.analysis.verdict import caveats, verdict
-from epigui.figures import wording
+from epigui.analysis.edits.restart import starting_at
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import offers
+from epigui.analysis.results.states import SteadyState
+from epigui.analysis.steady.summary import Summary
+from epigui.analysis.text import wording
+from epigui.analysis.text.theorems import findings
+from epigui.analysis.text.verdict import caveats, verdict
 from epigui.support.errors import InputError
 from epigui.ui.document import Document
 from epigui.ui.panels.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
@@ -105,14 +107,14 @@ class ResultsPanel(QFrame):
     def _show(self, summary: Summary) -> None:
         self.verdict.setText(verdict(summary))
         show_text(self.caveats, "\n".join(caveats(summary)))
-        self.aim.setVisible(summary.model.structure.has_ages)
+        self.aim.setVisible(offers(summary.model, Feature.TARGETS))
         tiles = pooled(self._tile_row, self.tiles, len(summary.thresholds), ThresholdTile)
         for tile, (name, threshold) in zip(tiles, summary.thresholds.items(), strict=True):
             tile.show_threshold(name, threshold)
         show_text(self.remarks, "\n".join(wording.threshold_remarks(summary)))
         cards = pooled(self._states, self.cards, len(summary.states), lambda: StateCard(self._restart))
-        for card, state, name in zip(cards, summary.states, wording.state_names(summary.states), strict=True):
-            card.show_state(state, name)
+        for card, state, title in zip(cards, summary.states, wording.state_names(summary.states), strict=True):
+            card.show_state(state, title)
         families = pooled(self._families, self.family_cards, len(summary.families), self._new_family_card)
         for family_card, family, member in zip(families, summary.families, summary.members, strict=True):
             family_card.show_family(family, member)

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from epigui.analysis.implications import max_age_warning
-from epigui.figures.wording import accuracy, in_words
+from epigui.analysis.text.implications import max_age_warning
+from epigui.analysis.text.wording import accuracy, in_words
 from epigui.ui.solving import Solving
 from epigui.ui.widgets import OneLine, label, restyle
 

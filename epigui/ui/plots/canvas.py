@@ -5,8 +5,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Signal
 from PySide6.QtGui import QMouseEvent
 
-from epigui.figures.panels import Zoom
-from epigui.figures.view import Line, Plot, Shape, Span, View
+from epigui.figures.views.panels import Zoom
+from epigui.figures.views.view import Line, Plot, Shape, Span, View
 from epigui.support.numbers import brief
 from epigui.ui.plots.axes import Frame, pen, prepare_view
 from epigui.ui.plots.marks import ColorBar, MarkPainter

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from epigui.figures.view import INK
+from epigui.figures.views.view import INK
 from epigui.ui.theme import theme
 from epigui.ui.worker import Worker
 
@@ -53,7 +53,7 @@ class EquationsPage(QWidget):
 
 
 def _typeset(lines: tuple[str, ...]) -> Iterator[QPainterPath]:
-    from epigui.figures.typesetting import outline
+    from epigui.figures.render.typesetting import outline
 
     path, baseline = QPainterPath(), 0.0
     path.setFillRule(Qt.FillRule.WindingFill)

@@ -12,7 +12,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QApplication
 
-from epigui.figures.view import Dots, Heat, Line, Mark, Plot, Rule, Shape, Span, Text
+from epigui.figures.views.view import Dots, Heat, Line, Mark, Plot, Rule, Shape, Span, Text
 from epigui.support.arrays import Array
 from epigui.ui.plots.axes import Frame, Layer, ValueAxis, pen
 from epigui.ui.theme import Colors, theme

@@ -2,8 +2,10 @@
 
 from PySide6.QtWidgets import QInputDialog, QWidget
 
-from epigui.analysis.contacts import balanced, imbalance, with_mixing
-from epigui.figures.view import Text, View
+from epigui.analysis.edits.contacts import balanced, imbalance, with_mixing
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import offers
+from epigui.figures.views.view import Text, View
 from epigui.model.custom import CUSTOM
 from epigui.model.mixing import MIXING, Mixing
 from epigui.model.restructuring import editable_copy
@@ -36,7 +38,7 @@ class DiagramBar(QWidget):
 
     def refresh(self) -> None:
         structure = self._document.model.structure
-        self.copy.setVisible(structure.has_ages and structure.name != CUSTOM)
+        self.copy.setVisible(offers(self._document.model, Feature.FLOWS) and structure.name != CUSTOM)
         self._editing.setVisible(structure.name == CUSTOM)
         flows = [f"{flow.source} → {flow.target or 'death'}" for flow in structure.flows]
         self._handles = [
@@ -105,10 +107,10 @@ class ContactsBar(QWidget):
         except InputError:  # the results panel gives the reason
             share, first, second = 0.0, 0, 0
         self.balance.setVisible(share > _RECIPROCAL)
-        doubt = f"Not reciprocal in this population: {percent(share)} of contacts are one-sided, "
-        doubt += f"most between ages {names[first]} and {names[second]}."
+        warning = f"Not reciprocal in this population: {percent(share)} of contacts are one-sided, "
+        warning += f"most between ages {names[first]} and {names[second]}."
         self._say(
-            doubt
+            warning
             if share > _RECIPROCAL
             else "Reciprocal in this population: each pair of groups agrees on its contacts."
         )

@@ -1,12 +1,13 @@
 """Runs the study behind an Explore view, in the background, and keeps the results that still hold."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from epigui.figures.catalogue import ViewKind
-from epigui.figures.scene import Options, share_done
+from epigui.figures.views.catalogue import ViewKind
+from epigui.figures.views.options import Options
+from epigui.figures.views.scene import share_done
 from epigui.model.model import Model
 from epigui.ui.solving import RUN_ONLY, inputs
 from epigui.ui.worker import Worker
@@ -36,10 +37,12 @@ class Studies(QObject):
     def is_running(self) -> bool:
         return self._calm.isActive() or self._worker.is_busy
 
-    def holding(self, model: Model, options: Options, kinds: Iterable[ViewKind]) -> dict[str, object]:
-        """The results, finished or not, that are for this very model and these options."""
+    def holding(
+        self, model: Model, options: Callable[[ViewKind], Options], kinds: Iterable[ViewKind]
+    ) -> dict[str, object]:
+        """The results, finished or not, that are for this very model and each view's options."""
         kept = [(kind, *self._results[kind.name]) for kind in kinds if kind.name in self._results]
-        return {kind.name: result for kind, question, result in kept if question == _question(kind, model, options)}
+        return {kind.name: result for kind, asked, result in kept if asked == _question(kind, model, options(kind))}
 
     def want(self, kind: ViewKind, model: Model, options: Options) -> None:
         question = _question(kind, model, options) if kind.study else None
@@ -48,7 +51,7 @@ class Studies(QObject):
         self._question, self._wanted, self.problem = question, (kind, model, options), ""
         self._calm.stop()
         self._worker.cancel()
-        if kind.study and share_done(self.holding(model, options, [kind]).get(kind.name)) < 1:
+        if kind.study and share_done(self.holding(model, lambda _: options, [kind]).get(kind.name)) < 1:
             self._calm.start()
 
     def start(self) -> None:
@@ -75,7 +78,7 @@ class Studies(QObject):
 
 
 def _question(kind: ViewKind, model: Model, options: Options) -> object:
-    return kind.name, model.structure, inputs(model, RUN_ONLY), [getattr(options, name) for name in kind.options]
+    return kind.name, model.structure, inputs(model, RUN_ONLY), options
 
 
 def _paced(results: Iterable[object]) -> Iterator[object]:

@@ -1,15 +1,13 @@
 """The settings of an Explore view, with its progress and buttons."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QComboBox, QProgressBar, QWidget
 
-from epigui.analysis.maps import quantities_of
-from epigui.figures.catalogue import ViewKind
-from epigui.figures.explore_views import impact_band, variations
-from epigui.figures.scene import Options
-from epigui.figures.wording import THRESHOLDS
+from epigui.analysis.studies.maps import quantities_of
+from epigui.analysis.text.wording import quantity_name
+from epigui.figures.views.explore import impact_band, variations
+from epigui.figures.views.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
 from epigui.model.model import Model
 from epigui.model.varying import describe, variables
 from epigui.support.errors import InputError
@@ -63,37 +61,35 @@ class StudyBar(QWidget):
             column(top, row(parts["vary_y"], parts["span_y"], parts["quantity"], STRETCH, spacing=8), spacing=2)
         )
 
-    def show_settings(self, kind: ViewKind, model: Model, options: Options) -> None:
+    def show_settings(self, model: Model, options: Options) -> None:
         for name, part in self._parts.items():
-            part.setVisible(name in kind.options)
-        shown: dict[str, Any] = {"highest_rate": [options.highest_rate], "highest_factor": [options.highest_factor]}
-        if model.structure.has_ages:
-            shown |= {"ages": options.ages or (0, model.max_age), "band": impact_band(model, options)}
+            part.setVisible(name in options.names())
+        if isinstance(options, SweepOptions):
+            self._show_variations(model, options)
+        if isinstance(options, MapOptions):
+            names = [(quantity_name(name), name) for name in quantities_of(model)]
+            set_choices(self.boxes["quantity"], names)
+            choose(self.boxes["quantity"], options.quantity or "prevalence")
+        if isinstance(options, PlanOptions):
+            _show(self.fields["ages"], options.ages or (0, model.max_age))
+            _show(self.fields["highest_rate"], [options.highest_rate])
+            _show([self.doses], [model.births / 2 if options.doses is None else options.doses])
+            choose(self.goal, options.doses is not None)
+            self.doses.setVisible(options.doses is not None)
+        if isinstance(options, ImpactOptions):
+            _show(self.fields["band"], impact_band(model, options))
+            _show(self.fields["highest_factor"], [options.highest_factor])
+
+    def _show_variations(self, model: Model, options: SweepOptions) -> None:
         try:
             over = variations(model, options)
         except InputError:  # the view shows the reason
-            over = None
-        for name, span, each in zip(("vary", "vary_y"), ("span", "span_y"), over or (), strict=False):
+            return
+        for name, span, each in zip(("vary", "vary_y"), ("span", "span_y"), over, strict=False):
             set_choices(self.boxes[name], [(describe(quantity), quantity.name) for quantity in variables(model)])
             choose(self.boxes[name], each.quantity.name)
-            shown[span] = getattr(options, span) or each.span  # as typed, so that the ends do not swap in mid-edit
-        set_choices(
-            self.boxes["quantity"],
-            [(THRESHOLDS.get(name, (name.capitalize(),))[0], name) for name in quantities_of(model)],
-        )
-        choose(self.boxes["quantity"], options.quantity or "prevalence")
-        choose(self.goal, options.doses is not None)
-        self.doses.setVisible(options.doses is not None)
-        shown_doses = (
-            options.doses if options.doses is not None else model.births / 2 if model.structure.has_ages else 0.0
-        )
-        pairs = [
-            (self.doses, shown_doses),
-            *(pair for name in shown for pair in zip(self.fields[name], shown[name], strict=True)),
-        ]
-        for field, value in pairs:
-            if field.value != value or not field.text():
-                field.show_value(value)
+            # As typed, so that the ends do not swap in mid-edit.
+            _show(self.fields[span], getattr(options, span) or each.span)
 
     def show_progress(self, fraction: float, is_running: bool, has_plan: bool) -> None:
         self.progress.setValue(round(100 * fraction))
@@ -118,3 +114,9 @@ class StudyBar(QWidget):
         field = NumberField(f"{_LABELS[name]} ({'start' if place == 0 else 'end'})", apply)
         field.setFixedWidth(field.fontMetrics().horizontalAdvance("0.0000") + 14)
         return field
+
+
+def _show(fields: list[NumberField], values: Sequence[float]) -> None:
+    for field, value in zip(fields, values, strict=True):
+        if field.value != value or not field.text():
+            field.show_value(value)

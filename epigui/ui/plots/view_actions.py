@@ -2,17 +2,18 @@
 
 from PySide6.QtCore import QObject
 
-from epigui.analysis.schedules import KEY
-from epigui.analysis.vaccination import Plan
-from epigui.figures.age_views import year_text
-from epigui.figures.explore_views import variations
-from epigui.figures.wording import in_words
+from epigui.analysis.studies.schedules import KEY
+from epigui.analysis.studies.vaccination import Plan
+from epigui.analysis.text.wording import in_words
+from epigui.figures.views.ages import year_text
+from epigui.figures.views.explore import variations
+from epigui.figures.views.options import SweepOptions
 from epigui.model.model import Model
 from epigui.model.varying import varied
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.document import Document
-from epigui.ui.plots.view_area import LOADABLE, ViewArea
+from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.widgets import complain
 
 
@@ -36,16 +37,12 @@ class ViewActions(QObject):
 
     def _load_scenario(self, _plot: int, x: float, y: float) -> None:
         """A factor's range is divided by the factor taken, so the diagram stays as it was."""
-        if self._views.kind.name not in LOADABLE or not self._views.has(self._views.kind):
+        options = self._views.options(self._views.kind)
+        if not isinstance(options, SweepOptions) or not self._views.has(self._views.kind):
             return
         model = self._document.model
         spans: dict[str, object] = {}
-        chosen = zip(
-            variations(model, self._views.held),
-            ("span", "span_y"),
-            (x, y) if self._views.kind.name == "map" else (x,),
-            strict=False,
-        )
+        chosen = zip(variations(model, options), ("span", "span_y"), (x, y), strict=False)
         try:
             for over, name, position in chosen:
                 value = rounded(min(max(position, over.span[0]), over.span[1]), 4)
@@ -58,7 +55,7 @@ class ViewActions(QObject):
         except InputError as error:
             complain(self._views, in_words(model, str(error)))
             return
-        self._ranges |= {self._document.model: {name: getattr(self._views.held, name) for name in spans}, model: spans}
+        self._ranges |= {self._document.model: {name: getattr(options, name) for name in spans}, model: spans}
         self._document.become(model, "load a scenario")
 
     def _restore_ranges(self) -> None:

@@ -7,13 +7,16 @@ from PySide6.QtCore import QElapsedTimer, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QStackedWidget
 
-from epigui.analysis.vaccination import Plan
-from epigui.figures.age_views import year_text
-from epigui.figures.catalogue import ViewKind, views_of
-from epigui.figures.panels import Panel
-from epigui.figures.scene import Options, Scene, share_done
-from epigui.figures.view import View
-from epigui.figures.wording import in_words
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import offers
+from epigui.analysis.studies.vaccination import Plan
+from epigui.analysis.text.wording import in_words
+from epigui.figures.views.ages import year_text
+from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
+from epigui.figures.views.options import MomentOptions, Options, SerologyOptions, SweepOptions
+from epigui.figures.views.panels import Panel
+from epigui.figures.views.scene import Scene, share_done
+from epigui.figures.views.view import View
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.document import Document
@@ -42,7 +45,6 @@ from epigui.ui.widgets import (
 COMPILING = "Preparing the solvers. The first launch compiles them, which takes some seconds; you can draw meanwhile."
 STALE = "Updating: this is from before your last edit"
 _MILLISECONDS_BEHIND_A_HAND = 110
-LOADABLE = ("bifurcation", "map")
 _CLICK_HINT = "Click a place to load that scenario."
 
 
@@ -58,8 +60,7 @@ class ViewArea(QFrame):
             "contacts": ContactsBar(document),
         }
         self.remark = label(role="accent", wrap=True)
-        self.held = Options()
-        """Options that have no control here."""
+        self._held = {name: kind.options() for name, kind in VIEWS.items()}
         self._solving = solving
         self.setProperty("role", "card")
         self.chooser, self.compartment = ViewChooser(), combo("Compartment")
@@ -118,20 +119,34 @@ class ViewArea(QFrame):
     def kind(self) -> ViewKind:
         return self.chooser.kind
 
+    @property
+    def year(self) -> float:
+        years = self._solving.scenario.model.years
+        return min(rounded(self.player.position * years, 6), years)
+
+    def options(self, kind: ViewKind) -> Options:
+        """Those held for this view, with what the shared controls now say."""
+        return self._held[kind.name].taking(
+            time=self.year,
+            shares=self.units.index == 1,
+            log=self.log.isChecked(),
+            compartment=self.compartment.currentData() or "",
+        )
+
+    @property
+    def serology(self) -> SerologyOptions:
+        held = self._held["serology"]
+        assert isinstance(held, SerologyOptions)
+        return held
+
     def scene(self) -> Scene:
         scenario = self._solving.scenario
-        time = min(rounded(self.player.position * scenario.model.years, 6), scenario.model.years)
-        chosen = {
-            "shares": self.units.index == 1,
-            "log": self.log.isChecked(),
-            "compartment": self.compartment.currentData() or "",
-        }
-        options = replace(self.held, time=time, **chosen)  # type: ignore[arg-type]
-        studies = self.studies.holding(scenario.model, options, views_of(scenario.model))
-        return Scene(replace(scenario, studies=studies), options, self._pinned.scenarios)
+        studies = self.studies.holding(scenario.model, self.options, views_of(scenario.model))
+        return Scene(replace(scenario, studies=studies), self._pinned.scenarios)
 
     def hold(self, **options: Any) -> None:
-        self.held = replace(self.held, **options)
+        """Sets these in every view that has them, so that a map starts from the diagram's range."""
+        self._held = {name: held.taking(**options) for name, held in self._held.items()}
         self.redraw()
 
     def show_named(self, name: str) -> None:
@@ -142,7 +157,7 @@ class ViewArea(QFrame):
 
     def panel(self, name: str) -> Panel:
         """The view of this name as it is, or would be, on screen."""
-        panel = Panel(name, self.scene().options)
+        panel = Panel(name, self.options(VIEWS[name]))
         return replace(panel, zoom=self.canvas.zoom_of(panel.view(self.scene()))) if self.has(panel.kind) else panel
 
     def require_current(self, panels: list[Panel], finished: bool = False) -> None:
@@ -165,7 +180,7 @@ class ViewArea(QFrame):
         self._since_redraw.start()
         kind, scene = self.kind, self.scene()
         for option, widget in (("shares", self.units), ("log", self.log), ("compartment", self.compartment)):
-            widget.setVisible(option in kind.options)
+            widget.setVisible(option in kind.options.names())
         self.player.setVisible(kind.needs == "progress")
         self._follow_study(kind, scene)
         for name, bar in self.bars.items():
@@ -179,7 +194,7 @@ class ViewArea(QFrame):
             waiting = COMPILING if self._solving.is_compiling else "Solving…"
             self._draw(View("", message=self._solving.problems.get(kind.needs, waiting)))
         else:
-            self._draw(kind.build(scene))
+            self._draw(kind.build(scene, self.options(kind)))
         self._show_time(redraw=False)
         self.view_changed.emit()
 
@@ -187,15 +202,15 @@ class ViewArea(QFrame):
         self._show_caution()
 
     def _follow_study(self, kind: ViewKind, scene: Scene) -> None:
-        self.studies.want(kind, scene.current.model, scene.options)
-        self.study_bar.setVisible(bool(kind.study and kind.options))
+        self.studies.want(kind, scene.current.model, self.options(kind))
+        self.study_bar.setVisible(bool(kind.study and kind.options.names()))
         if kind.study:
             result = scene.current.studies.get(kind.name)
-            self.study_bar.show_settings(kind, scene.current.model, scene.options)
+            self.study_bar.show_settings(scene.current.model, self.options(kind))
             self.study_bar.show_progress(share_done(result), self.studies.is_running, isinstance(result, Plan))
 
     def _forget_settings(self) -> None:
-        self.held = Options(survey=self.held.survey, fit=self.held.fit, breaks=self.held.breaks)
+        self._held = {name: kind.options() for name, kind in VIEWS.items()} | {"serology": self.serology}
 
     def _draw(self, view: View) -> None:
         if view.equations:
@@ -203,7 +218,7 @@ class ViewArea(QFrame):
         elif not view.message:
             self.canvas.show_view(view)
         self.message.setText(view.message)
-        show_text(self.remark, f"{view.remark} {_CLICK_HINT * (self.kind.name in LOADABLE)}".strip())
+        show_text(self.remark, f"{view.remark} {_CLICK_HINT * issubclass(self.kind.options, SweepOptions)}".strip())
         self.legend.show_view(view)
         self._pages.setCurrentWidget(
             self.message if view.message else self.equations if view.equations else self.canvas
@@ -228,12 +243,11 @@ class ViewArea(QFrame):
             and not self._since_redraw.hasExpired(2 * _MILLISECONDS_BEHIND_A_HAND)
         ):
             return
-        scene = self.scene()
-        year = scene.options.time or 0.0
+        scene, year = self.scene(), self.year
         self.player.year.setText(f"year {year_text(year, scene.current.model)}")
         self.canvas.show_time(year)
-        if redraw and "time" in self.kind.options and scene.current.progress:
-            self._draw(self.kind.build(scene))
+        if redraw and issubclass(self.kind.options, MomentOptions) and scene.current.progress:
+            self._draw(self.kind.build(scene, self.options(self.kind)))
 
     def _follow(self, part: str) -> None:
         scenario = self._solving.scenario
@@ -258,7 +272,7 @@ class ViewArea(QFrame):
         model = self._solving.scenario.model
         compartments = [(each.label, each.name) for each in model.structure.compartments]
         if len(model.structure.infected) > 1:
-            compartments.insert(0, ("All infected" if model.structure.has_ages else "All classes", ""))
+            compartments.insert(0, ("All classes" if offers(model, Feature.COUNTS) else "All infected", ""))
         set_choices(self.compartment, compartments)
         choose(
             self.compartment,

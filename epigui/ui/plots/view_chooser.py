@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QTabBar, QWidget
 
-from epigui.figures.catalogue import VIEWS, ViewKind
+from epigui.figures.views.catalogue import VIEWS, ViewKind
 from epigui.ui.widgets import STRETCH, choose, combo, row, set_choices
 
 

@@ -1,0 +1,45 @@
+"""Starting curves that put an age-structured model at a steady state, or just beside it."""
+
+import numpy as np
+
+from epigui.analysis.results.nudge import NEARLY_EXTINCT, nudge
+from epigui.analysis.results.states import SteadyState
+from epigui.model.catalogue import BIRTHS, START
+from epigui.model.editing import points
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+from epigui.support.errors import InputError
+from epigui.support.numbers import rounded
+
+_MOST_POINTS = 1200
+
+
+def started_at(model: Model, state: SteadyState, nudged: bool) -> Model:
+    if state.kind == "trivial" and model.has_start:
+        return model.replace({START.key: model.curve(START.key).scaled(NEARLY_EXTINCT)})
+    if state.kind == "trivial":
+        return model.replace({BIRTHS.key: max(rounded(NEARLY_EXTINCT * model.births, 12), BIRTHS.lowest)})
+    assert state.ages is not None
+    infected = model.structure.infected
+    densities = np.array(list(state.profiles.values()))
+    if nudged:
+        densities = nudge(densities, dict.fromkeys(infected, 0))
+    try:
+        return model.replace(_as_curves(model, state.ages, densities, "smooth"))
+    except InputError:  # splines through shares that sum to 1 can sum to more in between
+        return model.replace(_as_curves(model, state.ages, densities, "linear"))
+
+
+def _as_curves(model: Model, ages: Array, densities: Array, interpolation: str) -> dict[str, object]:
+    kept = np.unique(np.linspace(0, len(ages) - 1, _MOST_POINTS).round().astype(int))
+    ages, densities = ages[kept], densities[:, kept]
+    everyone = densities.sum(axis=0)
+
+    def curve(values: Array) -> object:
+        return points(ages, [rounded(value, 10) for value in values], interpolation) if values.any() else 0.0
+
+    shares = np.minimum(densities / np.maximum(everyone, 1e-300), 1.0)
+    curves = {
+        f"initial.{name}": curve(share) for name, share in zip(model.structure.names[1:], shares[1:], strict=True)
+    }
+    return curves | {START.key: curve(everyone) if model.is_free else None}

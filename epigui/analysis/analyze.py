@@ -1,0 +1,64 @@
+"""What `analyze` returns."""
+
+from dataclasses import asdict
+from typing import Any
+
+from epigui.analysis.engine.solving import summarize, with_stability
+from epigui.analysis.results.states import Family, SteadyState
+from epigui.analysis.steady.summary import Summary
+from epigui.analysis.text.theorems import Finding, findings
+from epigui.analysis.text.verdict import caveats, verdict
+from epigui.model.model import Model
+
+
+class Analysis:
+    def __init__(self, summary: Summary) -> None:
+        self._summary = summary
+
+    def __repr__(self) -> str:
+        return f"<epigui analysis: {self.verdict}>"
+
+    @property
+    def thresholds(self) -> dict[str, float | None]:
+        return {name: threshold.value for name, threshold in self._summary.thresholds.items()}
+
+    @property
+    def equilibria(self) -> tuple[SteadyState, ...]:
+        return self._summary.states
+
+    @property
+    def families(self) -> tuple[Family, ...]:
+        return self._summary.families
+
+    @property
+    def verdict(self) -> str:
+        return verdict(self._summary)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return findings(self._summary)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as `epigui analyze --json` prints it."""
+        summary = self._summary
+        return {
+            **({"demography": asdict(summary.demography)} if summary.demography else {}),
+            "thresholds": self.thresholds,
+            "parts": {
+                name: {"horizontal": each.value - each.through_births, "vertical": each.through_births}
+                for name, each in summary.thresholds.items()
+                if each.value is not None and each.through_births is not None
+            },
+            "continuum": bool(summary.families),
+            "equilibria": [state.to_dict() for state in summary.states],
+            "long_run_growth_rate": summary.growth_rate,
+            "verdict": self.verdict,
+            "caveats": caveats(summary),
+            "findings": [asdict(finding) for finding in self.findings],
+            "error": summary.error,
+        }
+
+
+def analyze(model: Model) -> Analysis:
+    """The model's demography, thresholds, steady states, their stability, and what the papers prove of it."""
+    return Analysis(with_stability(summarize(model)))

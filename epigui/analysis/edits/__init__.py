@@ -1,0 +1,1 @@
+"""A model in and a model out, where that takes solving: countries, contacts, targets and restarts."""

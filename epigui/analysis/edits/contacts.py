@@ -1,0 +1,51 @@
+"""A contact matrix against the population that it is used in."""
+
+import numpy as np
+
+from epigui.analysis.age.system import AgeSystem, model_mesh
+from epigui.model.mixing import DAYS_PER_YEAR, MIXING, Mixing
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+from epigui.support.numbers import rounded
+
+
+def with_mixing(model: Model, mixing: Mixing | None) -> Model:
+    """Infectiousness changes its meaning when a matrix comes or goes, so it is rescaled to the same mean contacts."""
+    changed = model.replace({MIXING: mixing})
+    if (model.mixing is None) == (mixing is None):
+        return changed
+    before, after = _contacts_per_unit(model), _contacts_per_unit(changed)
+    key = "curves.infectiousness"
+    return changed.replace({key: model.curve(key).scaled(rounded(before / after, 4))}) if before and after else changed
+
+
+def imbalance(model: Model) -> tuple[float, int, int]:
+    """The share of all contacts that the other side does not report, and the two groups furthest apart."""
+    totals = _totals(model)[0]
+    gap = np.abs(totals - totals.T)
+    first, second = np.unravel_index(gap.argmax(), gap.shape)
+    return float(gap.sum() / 2 / (totals.sum() or 1.0)), int(first), int(second)
+
+
+def balanced(model: Model) -> Mixing:
+    """Reciprocal: group g has as many contacts with h in all as h has with g. That is not a symmetric matrix."""
+    assert model.mixing is not None
+    totals, sizes = _totals(model)
+    contacts = np.where(
+        np.outer(sizes, sizes) > 0, (totals + totals.T) / 2 / np.maximum(sizes, 1e-300)[:, None], model.mixing.contacts
+    )
+    return Mixing(model.mixing.ages, tuple(tuple(rounded(each, 6) for each in row) for row in contacts))
+
+
+def _totals(model: Model) -> tuple[Array, Array]:
+    assert model.mixing is not None
+    sizes = AgeSystem(model, model_mesh(model)).group_sizes
+    return sizes[:, None] * np.array(model.mixing.contacts) * (sizes > 0), sizes
+
+
+def _contacts_per_unit(model: Model) -> float:
+    """The mean force if everyone were infectious, with k₂ = 1."""
+    if model.mixing is None:
+        return model.births * float(AgeSystem(model, model_mesh(model)).people.sum())
+    totals, sizes = _totals(model)
+    return DAYS_PER_YEAR * float(totals.sum() / sizes.sum())

@@ -1,0 +1,37 @@
+"""Gives a model a real country's demography."""
+
+from epigui.analysis.age.system import AgeSystem, model_mesh
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import offers
+from epigui.model.catalogue import BIRTHS, START
+from epigui.model.mixing import MIXING
+from epigui.model.model import MODE, Model
+from epigui.support.errors import InputError
+from epigui.support.numbers import rounded
+from epigui.tables.applying import changes
+from epigui.tables.countries import country
+
+
+def with_country(
+    model: Model, name: str, year: int = 2020, *, real_start: bool = True, keep_contacts: bool = True
+) -> Model:
+    """The model with a country's mortality, fertility, births and, with `real_start`, starting population.
+
+    A stationary population becomes stable. `keep_contacts` rescales infectiousness, which is per infective, so
+    that a larger population does not by itself mean more contacts for each person.
+    """
+    if not offers(model, Feature.TABLES):
+        raise InputError(f"The {model.kind} model has no ages, so it cannot take a country's.")
+    found = country(name, year)
+    values: dict[str, object] = {BIRTHS.key: found.births, START.key: None, MODE: "free" if model.is_free else "stable"}
+    for reading in (found.mortality, found.fertility, *([found.population] if real_start else [])):
+        values |= changes(model, reading, found.female_share)
+    changed = model.replace(values)
+    if not keep_contacts or MIXING in model.values:
+        return changed
+    key = "curves.infectiousness"
+    return changed.replace({key: model.curve(key).scaled(rounded(_size(model) / _size(changed), 4))})
+
+
+def _size(model: Model) -> float:
+    return model.births * float(AgeSystem(model, model_mesh(model)).people.sum())

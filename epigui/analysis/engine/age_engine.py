@@ -1,0 +1,60 @@
+"""The engine of every model with ages. It only joins up `steady`, `stability` and `simulation`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from epigui.analysis.age import starts
+from epigui.analysis.age.system import AgeSystem, model_mesh
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.results.roots import Stability
+from epigui.analysis.results.run import Progress
+from epigui.analysis.results.sensitivity import Sensitivity
+from epigui.analysis.results.states import SteadyState
+from epigui.analysis.results.threshold import invasion_threshold
+from epigui.analysis.simulation.refinement import refined_runs
+from epigui.analysis.stability import search
+from epigui.analysis.steady import adjoint
+from epigui.analysis.steady.growth import runaway_rate
+from epigui.analysis.steady.summary import Summary, refined
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+
+_ALWAYS = frozenset({Feature.AGE_PROFILES, Feature.TABLES, Feature.TARGETS, Feature.EVENTS, Feature.FLOWS})
+
+
+class AgeEngine:
+    def features(self, model: Model) -> frozenset[Feature]:
+        return _ALWAYS | {Feature.VACCINATION} if "Rv" in model.structure.thresholds else _ALWAYS
+
+    def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
+        summary = refined(model, positions, may_preview)
+        if not summary.has_only_extinction:
+            return summary
+        assert summary.system is not None
+        natural = summary.system.demography.growth_rate
+        if natural is None or natural <= 0:
+            return replace(summary, growth_rate=natural)
+        return summary if model.mixing else replace(summary, growth_rate=runaway_rate(summary.system, natural))
+
+    def stability(self, summary: Summary, state: SteadyState) -> Stability:
+        assert summary.system is not None
+        return search.stability(summary.system, state)
+
+    def growing_roots(self, summary: Summary, state: SteadyState) -> int | None:
+        assert summary.system is not None
+        # Where nobody is infected the feedback is positive, so its real root leads and the threshold decides.
+        if state.kind == "trivial":
+            return int(summary.system.demography.net_reproduction > 1)
+        threshold = summary.threshold(invasion_threshold(summary.model))
+        if state.kind == "disease-free" and threshold is not None:
+            return int(threshold > 1)
+        return search.growing_roots(summary.system, state)
+
+    def sensitivity(self, model: Model) -> Sensitivity:
+        return adjoint.of_system(AgeSystem(model, model_mesh(model).split(4)))
+
+    def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
+        return refined_runs(model, until, times, previews)
+
+    def started_at(self, model: Model, state: SteadyState, nudged: bool) -> Model:
+        return starts.started_at(model, state, nudged)

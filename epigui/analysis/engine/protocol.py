@@ -1,0 +1,55 @@
+"""What the rest of the program may ask of a model, whichever engine solves it."""
+
+from collections.abc import Iterator
+from enum import Enum, auto
+from typing import Protocol
+
+from epigui.analysis.results.roots import Stability
+from epigui.analysis.results.run import Progress
+from epigui.analysis.results.sensitivity import Sensitivity
+from epigui.analysis.results.states import SteadyState
+from epigui.analysis.steady.summary import Summary
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+
+
+class Feature(Enum):
+    """What a model may offer. Menus, panels and the catalogue of views ask for these, and never for its kind."""
+
+    AGE_PROFILES = auto()
+    """Its runs and steady states are by age."""
+    COUNTS = auto()
+    """Its state is a few numbers, which can be plotted against each other."""
+    TABLES = auto()
+    """It can take a country's or a table's figures."""
+    TARGETS = auto()
+    """A curve can be scaled until a threshold takes a chosen value."""
+    EVENTS = auto()
+    """It can have dated changes and campaigns."""
+    FLOWS = auto()
+    """It is a table of flows, which can be copied and edited."""
+    VACCINATION = auto()
+    """Its vaccination can be planned."""
+
+
+class Engine(Protocol):
+    """Engines hold nothing: each method takes the model, or a summary that has it."""
+
+    def features(self, model: Model) -> frozenset[Feature]: ...
+
+    def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
+        """Thresholds and steady states, without their stability."""
+
+    def stability(self, summary: Summary, state: SteadyState) -> Stability:
+        """The rightmost roots of one of the summary's states."""
+
+    def growing_roots(self, summary: Summary, state: SteadyState) -> int | None:
+        """How many roots lie right of zero, which costs less than finding them. None if they cannot be counted."""
+
+    def sensitivity(self, model: Model) -> Sensitivity: ...
+
+    def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
+        """Better and better runs, of which the last meets the model's tolerance."""
+
+    def started_at(self, model: Model, state: SteadyState, nudged: bool) -> Model:
+        """The model with its start at, or just beside, a steady state."""

@@ -1,0 +1,67 @@
+"""Solves any model, through its engine."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from epigui.analysis.engine.age_engine import AgeEngine
+from epigui.analysis.engine.protocol import Engine, Feature
+from epigui.analysis.engine.two_sex_engine import TwoSexEngine
+from epigui.analysis.results.run import Progress, Run
+from epigui.analysis.results.states import SteadyState
+from epigui.analysis.steady.summary import Summary
+from epigui.model.catalogue import YEARS
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+from epigui.support.errors import InputError
+
+MOST_TIMES = 1_000_000
+
+_WITH_AGES: Engine = AgeEngine()
+_WITHOUT_AGES: Engine = TwoSexEngine()
+
+
+def engine_of(model: Model) -> Engine:
+    return _WITH_AGES if model.structure.has_ages else _WITHOUT_AGES
+
+
+def offers(model: Model, feature: Feature) -> bool:
+    return feature in engine_of(model).features(model)
+
+
+def summarize(model: Model, positions: tuple[float, ...] = (), may_preview: bool = False) -> Summary:
+    """`positions`, from 0 to 1, choose the member of each continuum. A preview is from the coarsest mesh alone."""
+    return engine_of(model).summarize(model, positions, may_preview)
+
+
+def with_stability(summary: Summary) -> Summary:
+    def judged(state: SteadyState) -> SteadyState:
+        return replace(state, stability=engine_of(summary.model).stability(summary, state))
+
+    return replace(summary, states=tuple(map(judged, summary.states)), members=tuple(map(judged, summary.members)))
+
+
+def simulate(model: Model, times: Sequence[float] | Array | None = None) -> Run:
+    """Runs the model to its tolerance, and reports it at `times` (in years) or at times of its own choosing."""
+    return deque(progress(model, times, previews=False), maxlen=1)[0].run
+
+
+def progress(model: Model, times: Sequence[float] | Array | None = None, previews: bool = True) -> Iterator[Progress]:
+    """Better and better runs. The last meets the model's tolerance, unless LimitError is raised."""
+    wanted = None if times is None else _checked_times(times)
+    until = model.years if wanted is None else max(model.years, float(wanted.max()))
+    return engine_of(model).runs(model, until, wanted, previews)
+
+
+def _checked_times(times: Sequence[float] | Array) -> Array:
+    try:
+        wanted = np.array(times, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("times must be a list of numbers.") from None
+    if wanted.ndim != 1 or not 1 <= len(wanted) <= MOST_TIMES:
+        raise InputError(f"times must be a list of 1 to {MOST_TIMES} numbers.")
+    if not np.all((wanted >= 0) & (wanted <= YEARS.highest)):
+        raise InputError(f"times must lie from 0 to {YEARS.highest:g} years.")
+    return wanted

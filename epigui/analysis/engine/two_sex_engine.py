@@ -1,0 +1,42 @@
+"""The engine of the two-sex model, a small system of ordinary differential equations."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.results.roots import Stability
+from epigui.analysis.results.run import Progress
+from epigui.analysis.results.sensitivity import Sensitivity
+from epigui.analysis.results.states import SteadyState
+from epigui.analysis.steady.summary import Summary, assembled
+from epigui.analysis.two_sex import run, starts, states, thresholds
+from epigui.analysis.two_sex.equations import TwoSex
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+
+
+class TwoSexEngine:
+    def features(self, model: Model) -> frozenset[Feature]:
+        return frozenset({Feature.COUNTS})
+
+    def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
+        rates = TwoSex.of(model)
+        summary = assembled(model, None, thresholds.thresholds(rates), states.steady_states(rates), positions)
+        if summary.has_only_extinction:
+            return replace(summary, growth_rate=states.compositions(rates)[0].growth_rate)
+        return summary
+
+    def stability(self, summary: Summary, state: SteadyState) -> Stability:
+        return states.stability(TwoSex.of(summary.model), state)
+
+    def growing_roots(self, summary: Summary, state: SteadyState) -> int | None:
+        return sum(2 if root.imag else 1 for root in self.stability(summary, state).roots if root.real > 0)
+
+    def sensitivity(self, model: Model) -> Sensitivity:
+        return thresholds.sensitivity(model)
+
+    def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
+        yield Progress(model, run.two_sex_run(model, until, times), 1.0, final=True)
+
+    def started_at(self, model: Model, state: SteadyState, nudged: bool) -> Model:
+        return starts.started_at(model, state, nudged)

@@ -1,0 +1,1 @@
+"""Forces of infection fitted to serosurveys, and models calibrated to them."""

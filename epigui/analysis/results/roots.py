@@ -1,0 +1,78 @@
+"""The characteristic roots of a steady state, and what they say of its stability."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+NEAR_ZERO = 2e-7
+"""Per year. A real part this small is within the error of the steady state itself."""
+# Waves show only if a disturbance lasts a good part of a period.
+_VISIBLE_WAVE = 1.5
+_NEARLY_AS_LASTING = 1.5
+
+
+@dataclass(frozen=True)
+class Stability:
+    roots: tuple[complex, ...]
+    """Those found, rightmost first; of a conjugate pair only the upper."""
+    counted_from: float | None
+    """Every root with a larger real part is among `roots`. None if no count succeeded."""
+    count: int
+    reason_stopped: str = ""
+    """Why the search stopped short, if it did."""
+
+    @property
+    def is_certified(self) -> bool:
+        return self.counted_from is not None and (self.count > 0 or self.counted_from < 0)
+
+    @property
+    def leading_root(self) -> complex | None:
+        return self.roots[0] if self.count else None
+
+    @property
+    def stable(self) -> bool | None:
+        """None if it cannot be certified or is too near to call."""
+        if self.roots and self.roots[0].real > self._margin:
+            return False
+        return True if self.is_certified and not (self.roots and self.roots[0].real >= -self._margin) else None
+
+    @property
+    def word(self) -> str:
+        if self.stable is not None:
+            return "stable" if self.stable else "unstable"
+        return "too near zero to call" if self.is_certified else "not certified"
+
+    @property
+    def period(self) -> float | None:
+        root = self.leading_root
+        return 2 * math.pi / root.imag if root is not None and root.imag else None
+
+    @property
+    def wave_period(self) -> float | None:
+        """Of the waves that one would see fade. They need not be the leading root's, if they last nearly as long."""
+        if not (self.stable and self.count):
+            return None
+        lasting = [root for root in self.roots if root.real > _NEARLY_AS_LASTING * self.roots[0].real]
+        return next((2 * math.pi / root.imag for root in lasting if root.imag > _VISIBLE_WAVE * -root.real), None)
+
+    @property
+    def damping_time(self) -> float | None:
+        """In which a small disturbance shrinks by a factor e."""
+        root = self.leading_root
+        return -1 / root.real if root is not None and self.stable else None
+
+    @property
+    def _margin(self) -> float:
+        return NEAR_ZERO + 2e-5 * self.roots[0].imag
+
+    def to_dict(self) -> dict[str, Any]:
+        root, line = self.leading_root, self.counted_from
+        return {
+            "stable": self.stable,
+            "leading_root": None if root is None else [root.real, root.imag],
+            "period": self.period,
+            "damping_time": self.damping_time,
+            "certified": self.is_certified,
+            "roots": [[each.real, each.imag] for each in self.roots],
+            "counted_from": line if line is not None and math.isfinite(line) else None,
+        }

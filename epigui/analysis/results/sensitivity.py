@@ -1,0 +1,23 @@
+"""How the reproduction number answers to each curve and parameter."""
+
+from dataclasses import dataclass, field
+
+from epigui.model.structure import ThresholdName
+from epigui.support.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity:
+    threshold: ThresholdName
+    value: float
+    elasticities: dict[str, float]
+    """By key in the model file, largest first: the percent change for a 1% rise in the curve or number."""
+    ages: Array = field(repr=False)
+    by_age: dict[str, Array] = field(repr=False)
+    """For each curve, the change for a unit rise over one year of age, at `ages`."""
+    exposure: Array = field(repr=False)
+    """[age, compartment]: the change if a unit share of one year of age were added to that compartment."""
+
+
+def largest_first(elasticities: dict[str, float]) -> dict[str, float]:
+    return dict(sorted(elasticities.items(), key=lambda item: -round(abs(item[1]), 3)))

@@ -1,0 +1,78 @@
+"""Steady states, as the results that every kind of model shares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from epigui.analysis.results.roots import Stability
+from epigui.support.arrays import Array
+
+StateKind = Literal["trivial", "disease-free", "susceptible-free", "endemic"]
+
+
+@dataclass(frozen=True, eq=False)
+class SteadyState:
+    kind: StateKind
+    population: float
+    prevalence: float | None = None
+    newborn_prevalence: float | None = None
+    mean_age_at_infection: float | None = None
+    force: float | None = None
+    births: float | None = None
+    residual: float = 0.0
+    """How far the state is from reproducing itself, as a relative error."""
+    ages: Array | None = field(default=None, repr=False)
+    profiles: dict[str, Array] = field(default_factory=dict, repr=False)
+    """People per year of age, by compartment, at `ages`."""
+    totals: dict[str, float] = field(default_factory=dict, repr=False)
+
+    group_forces: Array | None = field(default=None, repr=False)
+    """On each group of a contact matrix; `force` is their mean over the people."""
+    stability: Stability | None = field(default=None, repr=False)
+
+    @property
+    def stable(self) -> bool | None:
+        return self.stability.stable if self.stability else None
+
+    @property
+    def leading_root(self) -> complex | None:
+        return self.stability.leading_root if self.stability else None
+
+    def to_dict(self) -> dict[str, Any]:
+        names = ("kind", "population", "prevalence", "newborn_prevalence", "mean_age_at_infection", "force", "residual")
+        known = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        return known | (self.stability.to_dict() if self.stability else {})
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """A continuum of steady states."""
+
+    description: str
+    index: str
+    """What tells its members apart."""
+    span: tuple[float, float]
+    member: Callable[[float], SteadyState] = field(repr=False)
+
+    def at(self, position: float) -> float:
+        """The index at a position from 0 to 1 along the span."""
+        low, high = self.span
+        return low * (high / low) ** position if low > 0 else position * high
+
+
+@dataclass(frozen=True, eq=False)
+class Balance:
+    """A function of the force that equals 1 exactly at the endemic states."""
+
+    forces: Array
+    values: Array
+    label: str
+    crossings: tuple[float, ...]
+    is_logarithmic: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class SteadyStates:
+    states: tuple[SteadyState, ...]
+    families: tuple[Family, ...] = ()
+    balance: Balance | None = None

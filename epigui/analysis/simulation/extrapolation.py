@@ -1,0 +1,56 @@
+"""What passes at halving widths say together: a better answer, and its error."""
+
+import numpy as np
+
+from epigui.analysis.simulation.cohort_pass import Pass
+from epigui.model.model import Model
+from epigui.solvers.cohorts.data import AGE_ORDER
+from epigui.support.arrays import Array
+
+_GAIN = 2**AGE_ORDER
+_SAFETY = 1.5
+
+
+def series(model: Model, readings: Array) -> Array:
+    """Prevalence, population and force."""
+    population = readings[:-1].sum(axis=0)
+    infected = readings[model.structure.infected].sum(axis=0)
+    return np.array([np.minimum(infected / np.maximum(population, 1e-300), 1.0), population, readings[-1]])
+
+
+def extrapolated(coarse: Array, fine: Array, compartments: int) -> Array:
+    """Richardson's extrapolation of [reading, ...], wherever it is a modest correction to every reading."""
+    correction = (fine - coarse) / (_GAIN - 1)
+    # One weight for all compartments keeps their sum; it backs off smoothly before any could turn negative.
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        room = np.where(correction < -1e-14 * fine[:compartments].sum(axis=0), 0.5 * fine / -correction, 1.0)
+    result = np.maximum(fine + np.minimum(room.min(axis=0), 1.0) * correction, fine / 2)
+    everyone = np.maximum((fine + correction)[:compartments].sum(axis=0), fine[:compartments].sum(axis=0) / 2)
+    result[:compartments] *= everyone / np.maximum(result[:compartments].sum(axis=0), 1e-300)
+    return result
+
+
+def estimated_error(passes: list[Pass], change_before: float, is_erratic: bool) -> tuple[float, float]:
+    """The estimated error, from how much the last pass changed the extrapolated answer; and that change."""
+    model, ends = passes[-1].model, passes[-1].step_ends
+    times = np.concatenate([[0.0], ends, ends - np.diff(ends, prepend=0.0) / 2])[:: 1 + len(ends) // 100_000]
+    readings = [each.readings(times) for each in passes]
+    size = len(readings[0]) - 1
+    coarse, middle, fine = (series(model, each) for each in readings)
+    older, newer = (series(model, extrapolated(readings[k], readings[k + 1], size)) for k in (0, 1))
+    # Prevalence means nothing once everyone has died.
+    alive = np.minimum(coarse[1], fine[1]) > 1e-200
+
+    def gap(first: Array, second: Array) -> Array:
+        return np.abs(first - second)[:, alive].max(axis=1) / np.maximum(newer.max(axis=1), 1e-300)
+
+    last_change, change = gap(middle, fine), float(gap(older, newer).max())
+    # Extrapolation adds a third of the last change, which is right only if the changes fall fourfold.
+    misjudged = np.clip(_SAFETY * (_still_to_come(gap(coarse, middle), last_change) - 1 / (_GAIN - 1)), 0.15, 1.5)
+    unsettled = 2.0 if is_erratic else np.clip(_SAFETY * _still_to_come(change_before, change), 0.5, 1.25)
+    return float(max(unsettled * change, (misjudged * last_change).max())), change
+
+
+def _still_to_come(earlier: Array | float, later: Array | float) -> Array:
+    """The sum of all further changes, in units of the later one, if they go on falling in this ratio."""
+    return later / np.maximum(earlier - later, 1e-3 * later + 1e-300)

@@ -1,0 +1,115 @@
+"""Simulation to a stated tolerance: passes at ever narrower cohorts, extrapolated, until they agree."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from epigui.analysis.age.mesh import base_width
+from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.results.run import Progress, Run
+from epigui.analysis.simulation.cohort_pass import MOST_STEPS, MOST_WORK, Pass
+from epigui.analysis.simulation.cohort_setup import Setup
+from epigui.analysis.simulation.extrapolation import estimated_error, extrapolated, series
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+from epigui.support.errors import LimitError
+
+_MOST_PROFILES = 2001
+_PROFILE_TIMES, _PROFILE_AGES, _EVEN_TIMES, _MOST_EXTRA_TIMES = 501, 401, 1001, 10_000
+_SECONDS_BETWEEN_REPORTS = 0.05
+
+
+def refined_runs(model: Model, until: float, wanted: Array | None, previews: bool) -> Iterator[Progress]:
+    """Better and better runs. The last meets the model's tolerance, unless LimitError is raised."""
+    # Four passes at least, so that the changes between extrapolations are seen to fall.
+    setup, width, widest_final = Setup(model), 2 * base_width(model.max_age), base_width(model.max_age) / 4
+    if until / widest_final > MOST_STEPS:
+        raise LimitError(f"run.years is past the work limit for this model. The most is {MOST_STEPS * widest_final:g}.")
+    output = _Output.of(setup, until, wanted)
+    passes: deque[Pass] = deque(maxlen=3)
+    step_tolerance = min(model.tolerance / 5, 2e-3)
+    best: Run | None = None
+    change = 0.0
+    while True:
+        may_be_shown = (previews and len(passes) > 0) or width <= widest_final
+        passes.append(
+            Pass(setup, width, until, step_tolerance, output.frame_times[: None if may_be_shown else 0], output.ages)
+        )
+        reported = time.monotonic()
+        for _ in passes[-1].solve():
+            if previews and may_be_shown and time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
+                yield Progress(model, best or output.run(list(passes), math.inf), passes[-1].reached / until)
+                reported = time.monotonic()
+        # A jump's error depends on its place in its cell, so two passes can agree by chance.
+        is_erratic = setup.jumps_inside_cells(2 * width)
+        error, change = estimated_error(list(passes), change, is_erratic) if len(passes) == 3 else (math.inf, 0.0)
+        error = error if width <= widest_final else math.inf
+        if may_be_shown and (previews or error <= model.tolerance):
+            best = output.run(list(passes), error)
+            yield Progress(model, best, 1.0, final=error <= model.tolerance)
+        if error <= model.tolerance:
+            return
+        _refuse_hopeless(passes[-1], width, error)
+        width, step_tolerance = width / 2, max(step_tolerance / 2, 1e-13)
+
+
+def _refuse_hopeless(last: Pass, width: float, error: float) -> None:
+    """Stops as soon as even the best convergence could not meet the tolerance within the work limit."""
+    tolerance = last.model.tolerance
+    halvings = max(1, math.ceil(math.log(error / tolerance, 16))) if math.isfinite(error) else 1
+    steps = max(last.steps, 2**halvings * last.until / width)
+    if steps > MOST_STEPS or steps * 2**halvings * last.work / last.steps > MOST_WORK:
+        advice = f"Raise run.tolerance to {2 * error:.0e}, or shorten" if error < 0.05 else "Shorten"
+        reached = f" (the error is about {error:.0e})" if math.isfinite(error) else ""
+        raise LimitError(
+            f"run.tolerance = {tolerance:g} cannot be met within the work limit{reached}. {advice} run.years."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class _Output:
+    """Turns passes into a Run."""
+
+    model: Model
+    wanted: Array | None
+    frame_times: Array
+    ages: Array
+    survivors: Array
+
+    @classmethod
+    def of(cls, setup: Setup, until: float, wanted: Array | None) -> "_Output":
+        model = setup.model
+        few = wanted is not None and len(wanted) <= _MOST_PROFILES
+        frame_times = np.unique(wanted) if few and wanted is not None else np.linspace(0, until, _PROFILE_TIMES)
+        ages = np.linspace(0, model.max_age, _PROFILE_AGES)
+        system = AgeSystem(model, setup.mesh.including(ages))
+        hazard = np.interp(ages, system.mesh.edges, np.append(0.0, system.hazard[:, -1]))
+        return cls(model, wanted, frame_times, ages, model.births * np.exp(-hazard))
+
+    def run(self, passes: list[Pass], error: float) -> Run:
+        last, names = passes[-1], self.model.structure.names
+        times = self._plotting_times(last) if self.wanted is None else self.wanted[self.wanted <= last.reached]
+        readings = last.readings(times)
+        if math.isfinite(error):
+            readings = extrapolated(passes[-2].readings(times), readings, len(names))
+        prevalence, population, force = series(self.model, readings)
+        totals = dict(zip(names, readings, strict=False))
+        frame_times = self.frame_times[: len(last.frames)]
+        people = np.exp(last.growth_rate * frame_times)[:, None] * self.survivors
+        profiles = {name: np.maximum(last.frames[:, index], 0.0) * people for index, name in enumerate(names)}
+        return Run(times, prevalence, population, force, totals, error, self.ages, frame_times, profiles)
+
+    def _plotting_times(self, last: Pass) -> Array:
+        """Even times, and more wherever a straight line between those would cut off a peak."""
+        even = np.linspace(0, last.until, _EVEN_TIMES)
+        even = np.append(even[even < last.reached], last.reached)
+        ends = last.step_ends
+        between = (ends[:, None] - np.diff(ends, prepend=0.0)[:, None] * [0.5, 0.0]).ravel()
+        between = between[:: 1 + len(between) // 200_000]
+        force, sparse = last.readings(between)[-1], last.readings(even)[-1]
+        missed = between[np.abs(np.interp(between, even, sparse) - force) > 2e-3 * force.max()]
+        return np.union1d(even, missed[:: 1 + len(missed) // _MOST_EXTRA_TIMES])

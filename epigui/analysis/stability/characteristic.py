@@ -1,0 +1,162 @@
+"""The characteristic function F(z) = det(I − K(z)) of a steady state, and a count of its zeros.
+
+F is entire and tends to 1 far from the origin in any right half-plane. So, by the argument principle, the turning
+of F along one vertical line counts all the roots to the right of it.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from epigui.analysis.age.mesh import Mesh
+from epigui.analysis.age.system import AgeSystem, Linearisation
+from epigui.analysis.results.states import SteadyState
+from epigui.analysis.stability.reduction import best_reduction, majorant
+from epigui.solvers.lanes import LANES
+from epigui.solvers.local_part import local_part
+from epigui.support.arrays import Array
+
+_MOST_CELLS = 40_000
+_FREQUENCY_RATIO = 1.35
+# The bound on what the local approximation leaves out must be this far below what would change the count.
+_SAFETY = 0.5
+
+
+class Uncertain(Exception):
+    """The count cannot be completed. The message says why."""
+
+
+@dataclass(frozen=True, eq=False)
+class Count:
+    roots: int
+    dips: Array
+    """Points of the line where |F| is locally least, the deepest first: roots are near them."""
+
+
+class Characteristic:
+    def __init__(self, system: AgeSystem, state: SteadyState) -> None:
+        self._system, self._state = system, state
+        self._levels: dict[tuple[float, int], Linearisation] = {}
+        self.work = 0.0
+        """Cells solved so far."""
+        self.work_limit = math.inf
+        full = self._in_full(system)
+        self._reduce = best_reduction(full, conserved=not system.model.is_free)
+        self._base = base = self._reduce(full)
+        self._cell_cost = max(self.channels / 4, 1)
+        self._slowest_decay = float(np.min(-majorant(base.matrix).sum(axis=2), initial=np.inf))
+        direct = np.einsum("cnkp,cnpm->km", np.abs(base.readout), np.abs(base.source))
+        density = np.abs(base.readout).max(axis=(2, 3), initial=0) / system.mesh.weights
+        self.fastest = float(2 * np.abs(base.matrix).max(initial=0) + np.trace(direct) + min(density.max(), 1e3))
+        """The scale beyond which F is close to 1."""
+
+    @property
+    def is_constant(self) -> bool:
+        """Nothing feeds back, so there are no roots at all."""
+        return self._base.start.size == 0
+
+    @property
+    def channels(self) -> int:
+        return int(self._base.start.shape[1])
+
+    def __call__(self, z: Array, halvings: int = 0) -> Array:
+        with np.errstate(all="ignore"):
+            return np.linalg.det(self._return_difference(z, halvings))
+
+    def count(self, real_part: float) -> Count:
+        """The number of roots right of this real part, conjugates and multiplicities included."""
+        with np.errstate(all="ignore"):
+            top, tail_turn = self._tail(real_part)
+            frequencies, values = self._follow(real_part, top)
+        turns = -(np.angle(values[1:] / values[:-1]).sum() + tail_turn) / np.pi
+        if not abs(turns - np.round(turns)) < 0.05 or turns < -0.5:
+            raise Uncertain("the count of roots did not come out whole")
+        size = np.log(np.abs(values))
+        padded = np.pad(size, 1, mode="reflect")
+        dips = np.flatnonzero((size <= padded[:-2]) & (size <= padded[2:]))
+        return Count(round(turns), real_part + 1j * frequencies[dips[np.argsort(size[dips])]])
+
+    def _return_difference(self, z: Array, halvings: int = 0) -> Array:
+        """I − K(z), each z on a mesh that resolves exp(−z·a)."""
+        result = np.empty((len(z), *[self._base.start.shape[1]] * 2), complex)
+        pace = np.maximum(np.abs(z.imag), -z.real - self._slowest_decay)
+        widths = 2.0 ** -np.ceil(np.log2(np.maximum(pace, 1 / self._system.mesh.widths.max())))
+        for width in sorted(set(widths.tolist())):
+            here, level = widths == width, self._level(width, halvings)
+            self.work += here.sum() * len(level.widths) * self._cell_cost
+            if self.work > self.work_limit:
+                raise Uncertain("the search for roots reached its work limit")
+            result[here] = np.eye(result.shape[1]) - level.feedback(z[here].astype(complex))
+        return result
+
+    def _level(self, width: float, halvings: int) -> Linearisation:
+        if (width, halvings) not in self._levels:
+            parts = np.ceil(self._system.mesh.widths / width - 1e-9) * 2**halvings
+            if parts.sum() > _MOST_CELLS:
+                raise Uncertain("the waves are too fast to follow over a whole life")
+            unchanged = parts.max() <= 1
+            level = self._base if unchanged else self._linearised(self._system.mesh.split(np.maximum(parts, 1)))
+            self._levels[width, halvings] = level
+        return self._levels[width, halvings]
+
+    def _in_full(self, system: AgeSystem) -> Linearisation:
+        state = self._state
+        matrix = system.under(np.zeros(system.rank) if state.group_forces is None else state.group_forces)
+        newborns = (state.births or 0.0) * system.newborns(state.newborn_prevalence or 0.0)
+        return system.linearised(matrix, system.life_course(matrix, newborns))
+
+    def _linearised(self, mesh: Mesh) -> Linearisation:
+        return self._reduce(self._in_full(AgeSystem(self._system.model, mesh)))
+
+    def _follow(self, real_part: float, top: float) -> tuple[Array, Array]:
+        """F up the line, sampled finely for the longest delay and more finely wherever it turns."""
+        samples = max(math.ceil(top * self._system.model.max_age / 1.2), 8)
+        if self.work + samples * len(self._base.widths) * self._cell_cost > self.work_limit:
+            raise Uncertain("the search for roots reached its work limit")
+        frequencies = np.linspace(0, top, samples + 1)
+        values = self(real_part + 1j * frequencies)
+        for _ in range(24):
+            if not np.isfinite(values).all():
+                raise Uncertain("the characteristic function overflows")
+            size = np.abs(values)
+            rough = np.flatnonzero(np.abs(np.diff(values)) > 0.8 * np.minimum(size[:-1], size[1:]))
+            if not len(rough):
+                return frequencies, values
+            between = (frequencies[rough] + frequencies[rough + 1]) / 2
+            frequencies = np.insert(frequencies, rough + 1, between)
+            values = np.insert(values, rough + 1, self(real_part + 1j * between))
+        raise Uncertain("a root lies on the line of the count")
+
+    def _tail(self, real_part: float) -> tuple[float, float]:
+        """A frequency above which Rouché's theorem lets a local approximation stand for K, and F's turn from there."""
+        lowest, highest = 4 / self._system.model.max_age, 30 * (self.fastest + abs(real_part) + 1)
+        frequencies = lowest * _FREQUENCY_RATIO ** np.arange(math.log(highest / lowest, _FREQUENCY_RATIO) + 2)
+        last, turned = None, 0.0
+        above = 1.0 + 0j
+        for frequency, difference, determinant, doubt in self._descending(real_part, frequencies[::-1]):
+            turn = float(np.angle(above / determinant))
+            if not (doubt <= _SAFETY and abs(turn) <= 1.0):
+                break
+            last, turned, above = (frequency, difference), turned + turn, determinant
+        if last is None:
+            raise Uncertain("high frequencies cannot be ruled out")
+        frequency, difference = last
+        exact = self._return_difference(np.array([real_part + 1j * frequency]))[0]
+        remainder = np.angle(np.linalg.eigvals(np.linalg.solve(difference, exact))).sum()
+        return frequency, float(turned - remainder)
+
+    def _descending(self, real_part: float, frequencies: Array) -> Iterator[tuple[float, Array, complex, float]]:
+        """Each frequency with I − K₀, its determinant and the doubt about it. Those never asked for are spared."""
+        base = self._base
+        bounding = majorant(base.matrix) - real_part * np.eye(len(base.start))
+        for first in range(0, len(frequencies), LANES):
+            some = frequencies[first : first + LANES]
+            problem = (base.start, base.source, base.readout)
+            local, bound = local_part(base.widths, base.matrix, bounding, real_part + 1j * some, *problem)
+            if not (np.isfinite(local).all() and np.isfinite(bound).all()):
+                raise Uncertain("the characteristic function overflows")
+            differences = np.eye(local.shape[1]) - local
+            doubts = np.abs(np.linalg.eigvals(np.abs(np.linalg.inv(differences)) @ bound)).max(axis=1)
+            yield from zip(some.tolist(), differences, np.linalg.det(differences), doubts.tolist(), strict=True)

@@ -1,0 +1,66 @@
+"""Leaves out of a linearisation whatever cannot feed back."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from epigui.analysis.age.system import Linearisation
+from epigui.support.arrays import Array
+
+
+def best_reduction(full: Linearisation, conserved: bool) -> Callable[[Linearisation], Linearisation]:
+    """When changes sum to zero at each age, one compartment follows from the rest.
+
+    Leaving it out removes a mode that never decays, which would swamp both the bound and the arithmetic on lines
+    far to the left. This picks the compartment that leaves the fastest decay.
+    """
+    few = np.s_[::4, 1:2]
+    sparse = Linearisation(full.widths[::4], full.matrix[few], full.start, full.source[few], full.readout[few])
+
+    def pruning(omitted: int | None) -> Callable[[Linearisation], Linearisation]:
+        states, channels = _in_the_loop(_without(full, omitted))
+        return lambda each: _restricted(_without(each, omitted), states, channels)
+
+    def growth(reduction: Callable[[Linearisation], Linearisation]) -> tuple[float, int]:
+        matrix = majorant(reduction(sparse).matrix[:, 0])
+        rates = np.linalg.eigvals(matrix).real.max(axis=1, initial=-1e300)
+        return round(float(np.average(rates, weights=sparse.widths)), 6), matrix.shape[-1]
+
+    return min(map(pruning, [None, *range(len(full.start) if conserved else 0)]), key=growth)
+
+
+def majorant(matrix: Array) -> Array:
+    """Flows whose solution bounds the size of the solution under `matrix`."""
+    return np.where(np.eye(matrix.shape[-1], dtype=bool), matrix, np.abs(matrix))
+
+
+def _without(full: Linearisation, omitted: int | None) -> Linearisation:
+    if omitted is None:
+        return full
+    matrix, readout = (each - each[..., omitted, None] for each in (full.matrix, full.readout))
+    return replace(full, matrix=matrix, readout=readout)
+
+
+def _in_the_loop(full: Linearisation) -> tuple[Array, Array]:
+    """The compartments and channels that can affect an output. The others could only overflow."""
+    reads, flows = _ever_present(full.readout), _ever_present(full.matrix)
+    states = reads.any(axis=0)
+    for _ in range(len(flows)):
+        states = states | flows[states].any(axis=0)
+    return np.flatnonzero(states), np.flatnonzero(reads.any(axis=1))
+
+
+def _ever_present(matrices: Array) -> Array:
+    sizes = np.abs(matrices).reshape(3 * len(matrices), -1)
+    return (np.ones(len(sizes)) @ sizes > 0).reshape(matrices.shape[2:])
+
+
+def _restricted(full: Linearisation, states: Array, channels: Array) -> Linearisation:
+    return Linearisation(
+        full.widths,
+        np.ascontiguousarray(full.matrix[:, :, states][..., states]),
+        full.start[states][:, channels],
+        np.ascontiguousarray(full.source[:, :, states][..., channels]),
+        np.ascontiguousarray(full.readout[:, :, channels][..., states]),
+    )

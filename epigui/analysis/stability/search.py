@@ -1,0 +1,171 @@
+"""Whether steady states are stable: the rightmost characteristic roots, with a count that none was missed."""
+
+import math
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.results.roots import Stability
+from epigui.analysis.results.states import SteadyState
+from epigui.analysis.stability.characteristic import Characteristic, Uncertain
+from epigui.support.arrays import Array
+
+WORK_LIMIT = 1e8
+"""Cells solved for one steady state: a few seconds."""
+_OPTIONAL_WORK = 2e6
+# Lines of the count, in units of 1/max_age. The first is left of zero, so that its count settles stability.
+_LADDER: tuple[float, ...] = (-1.03, -3.1, -6.7, -11.3, -17.9, -26.1, -41.3, -67.0)
+_REACH = -0.25
+_MOST_SEEDS = 64
+_MANY_CHANNELS = 10
+_ROOT_ERROR = 2e-5
+
+
+def stability(system: AgeSystem, state: SteadyState) -> Stability:
+    function = Characteristic(system, state)
+    if function.is_constant:
+        return Stability((), -math.inf, 0)
+    search, reason_stopped = _Search(function, 1 / system.model.max_age), ""
+    try:
+        search.run()
+    except Uncertain as reason:
+        reason_stopped = str(reason)
+    return search.result(reason_stopped)
+
+
+def growing_roots(system: AgeSystem, state: SteadyState) -> int | None:
+    """The number of roots right of zero, without finding them. A study asks hundreds of times, so it may work less."""
+    function = Characteristic(system, state)
+    function.work_limit = WORK_LIMIT / 5
+    try:
+        return 0 if function.is_constant else function.count(0.0).roots
+    except (Uncertain, np.linalg.LinAlgError):
+        return None
+
+
+class _Search:
+    def __init__(self, function: Characteristic, unit: float) -> None:
+        self._function, self._unit = function, unit
+        self._roots: dict[complex, int] = {}
+        """With multiplicities; of a conjugate pair, only the upper."""
+        self._counts: dict[float, int] = {}
+
+    def run(self) -> None:
+        self._function.work_limit = WORK_LIMIT
+        self._find_real_roots(_LADDER[0] * self._unit, 4 * self._function.fastest + self._unit)
+        line, ladder = math.inf, _LADDER
+        fastest_growth = max((root.real for root in self._roots), default=0.0)
+        if self._function.channels > _MANY_CHANNELS and fastest_growth > self._unit:
+            # The state is unstable already, and with many age groups a count near zero would take minutes.
+            ladder = (0.9 * fastest_growth / self._unit,)
+        for rung in ladder:
+            if line < _REACH:
+                self._function.work_limit = self._function.work + _OPTIONAL_WORK
+            if self._survey(line := rung * self._unit):
+                break
+        else:
+            self._find_real_roots(-4 * self._function.fastest + line, line)
+            if not self._roots:
+                return
+            self._survey(1.02 * max(root.real for root in self._roots))
+        for _ in range(14):
+            if any(count and self._is_accounted_for(line) for line, count in self._counts.items()):
+                return
+            left = max((line for line, count in self._counts.items() if count), default=None)
+            if left is None:
+                return
+            right = min((line for line in self._counts if line > left), default=None)
+            self._survey((left + right) / 2 if right is not None else left + 2.1 * (abs(left) + self._unit))
+        raise Uncertain("some roots were counted but could not be located")
+
+    def result(self, reason_stopped: str) -> Stability:
+        roots = tuple(sorted(self._roots, key=lambda root: -root.real))
+        line = min(filter(self._is_accounted_for, self._counts), default=None)
+        return Stability(roots, line, 0 if line is None else self._counts[line], reason_stopped)
+
+    def _is_accounted_for(self, line: float) -> bool:
+        found = sum(times * (2 if root.imag else 1) for root, times in self._roots.items() if root.real > line)
+        return found == self._counts[line]
+
+    def _survey(self, line: float) -> int:
+        while any(abs(root.real - line) < 0.01 * self._unit for root in self._roots):
+            line -= 0.03 * self._unit
+        count = self._function.count(line)
+        self._counts[line] = count.roots
+        seeds = count.dips[:8] + 0.1j * self._unit
+        # The cheapest first: a good seed converges in a few steps, and a bad one wanders for all it is given.
+        searches = (
+            partial(self._find_real_roots, line, line + 8 * (abs(line) + self._unit)),
+            partial(self._add, seeds, 7),
+            partial(self._add, seeds),
+            partial(self._add, count.dips[8:_MOST_SEEDS]),
+            partial(self._measure_multiplicities, line),
+        )
+        for search in searches:
+            if not self._is_accounted_for(line):
+                search()
+        return count.roots
+
+    def _find_real_roots(self, low: float, high: float) -> None:
+        points = self._unit * np.sinh(np.linspace(math.asinh(low / self._unit), math.asinh(high / self._unit), 48))
+        values = np.full(len(points), np.nan)
+        # From the right, since far to the left the function may be out of reach.
+        with suppress(Uncertain):
+            for first in range(len(points) - 8, -1, -8):
+                values[first : first + 8] = self._function(points[first : first + 8]).real
+                if high < 0 and not (values[first : first + 8] > 0).all():
+                    break
+        signs = np.sign(values)
+        for index in np.flatnonzero(signs[:-1] * signs[1:] <= 0)[-4:]:
+            left, right = points[index], points[index + 1]
+            for _ in range(2):
+                trial = np.linspace(left, right, 8)
+                step = max(int(np.argmax(np.sign(self._function(trial).real) != signs[index])), 1)
+                left, right = trial[step - 1], trial[step]
+            self._add(np.array([(left + right) / 2 + 0j]))
+
+    def _add(self, seeds: Array, most_steps: int = 30) -> None:
+        """Keeps what converges to the same place on two meshes, one twice as fine as the other."""
+        coarse = self._newton(seeds, 0, most_steps)
+        coarse = (
+            coarse[[self._is_new(root, coarse[:index]) for index, root in enumerate(coarse)]] if len(coarse) else coarse
+        )
+        for halvings in (1, 2, 3):
+            fine = self._newton(coarse, halvings, 12, keep_all=True)
+            settled = np.abs(fine - coarse) <= _ROOT_ERROR * np.abs(fine) + 2e-8
+            for root in fine[settled].tolist():
+                root = complex(root.real, 0.0 if abs(root.imag) < 1e-6 * (abs(root) + self._unit) else abs(root.imag))
+                if self._is_new(root, np.empty(0)):
+                    self._roots[root] = 1
+            coarse = fine[~settled & np.isfinite(fine)]
+
+    def _is_new(self, root: complex, others: Array) -> bool:
+        known = np.array([*self._roots, *others], dtype=complex)
+        distances = np.abs(known.real - root.real) + np.abs(np.abs(known.imag) - abs(root.imag))
+        return bool(np.all(distances > 1e-4 * abs(root) + 1e-4 * self._unit))
+
+    def _newton(self, seeds: Array, halvings: int, most_steps: int, keep_all: bool = False) -> Array:
+        z, active, converged = seeds.astype(complex), np.arange(len(seeds)), np.zeros(len(seeds), bool)
+        for _ in range(most_steps):
+            if not len(active):
+                break
+            here = z[active]
+            scale = np.abs(here) + self._unit
+            delta = 1e-7 * scale
+            value, beside = np.split(self._function(np.concatenate([here, here + delta]), halvings), 2)
+            with np.errstate(all="ignore"):
+                step = value * delta / (beside - value)
+                longest = 0.25 * np.abs(here.real) + 4 * self._unit + 0.02 * scale
+                z[active] = here - step * np.minimum(1, longest / np.maximum(np.abs(step), 1e-300))
+            done = np.abs(step) <= 1e-7 * scale
+            converged[active[done]] = True
+            active = active[~done & np.isfinite(step)]
+        return np.where(converged, z, np.nan) if keep_all else z[converged]
+
+    def _measure_multiplicities(self, line: float) -> None:
+        circle = np.exp(2j * np.pi * np.arange(16) / 16)
+        for root in [root for root in self._roots if root.real > line][:8]:
+            values = self._function(root + 2e-4 * (abs(root) + self._unit) * circle)
+            self._roots[root] = max(round(np.angle(np.roll(values, -1) / values).sum() / (2 * np.pi)), 1)

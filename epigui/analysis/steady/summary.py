@@ -1,0 +1,116 @@
+"""Demography, thresholds and steady states together, refined until they hold to the stated accuracy."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, repeat
+
+from epigui.analysis.age.mesh import MOST_CELLS, Mesh, base_width
+from epigui.analysis.age.system import AgeSystem, fastest_rate, model_mesh
+from epigui.analysis.results.demography import Demography
+from epigui.analysis.results.sensitivity import Sensitivity
+from epigui.analysis.results.states import Balance, Family, SteadyState, SteadyStates
+from epigui.analysis.results.threshold import Threshold
+from epigui.analysis.steady.equilibria import steady_states
+from epigui.analysis.steady.thresholds import thresholds
+from epigui.model.model import Model
+from epigui.model.structure import ThresholdName
+from epigui.support.errors import LimitError
+
+ACCURACY = 1e-6
+_MOST_HALVINGS = 8
+# Halving the mesh cuts the error 32-fold as a rule, and 4-fold at worst: so it is at most a third of the change.
+_LEAST_GAIN = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    model: Model
+    demography: Demography | None
+    thresholds: dict[ThresholdName, Threshold]
+    states: tuple[SteadyState, ...]
+    families: tuple[Family, ...]
+    balance: Balance | None
+    members: tuple[SteadyState, ...]
+    """One of each family."""
+    system: AgeSystem | None = None
+    error: float = 0.0
+    """Estimated, relative, and the largest of any number here."""
+    growth_rate: float | None = None
+    """In the long run, of a population that has no steady state but extinction."""
+    sensitivity: Sensitivity | None = None
+
+    @property
+    def is_preview(self) -> bool:
+        return self.error > ACCURACY
+
+    @property
+    def has_only_extinction(self) -> bool:
+        return self.model.is_free and len(self.states) == 1 and not self.families
+
+    def threshold(self, name: ThresholdName) -> float | None:
+        return self.thresholds[name].value if name in self.thresholds else None
+
+
+def refined(model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
+    def on_mesh(mesh: Mesh) -> Summary:
+        system = AgeSystem(model, mesh)
+        summary = assembled(model, system.demography, thresholds(system), steady_states(system), positions)
+        return replace(summary, system=system)
+
+    coarse = on_mesh(mesh := model_mesh(model))
+    force = max((state.force or 0.0 for state in (*coarse.states, *coarse.members)), default=0.0)
+    if fastest_rate(model, force) > max(2 * fastest_rate(model), 1 / base_width(model.max_age)):
+        mesh = model_mesh(model, force)  # graded further, so halving it still refines the first
+    if may_preview and all(state.residual <= ACCURACY for state in coarse.states):
+        return replace(coarse, error=math.inf)
+    for _ in range(_MOST_HALVINGS):
+        if 2 * len(mesh) > MOST_CELLS:
+            break
+        fine = on_mesh(mesh := mesh.halved)
+        if (error := _change(coarse, fine) / _LEAST_GAIN) <= ACCURACY:
+            if any(state.residual > ACCURACY for state in fine.states):
+                raise LimitError(
+                    "The search for a steady state did not settle. Link the contact matrix's groups more strongly."
+                )
+            return replace(fine, error=error)
+        coarse = fine
+    raise LimitError(
+        f"The thresholds and steady states did not settle to {ACCURACY:g} on a mesh of {len(mesh)} ages. "
+        "Soften the sharpest curve or lower the fastest rate."
+    )
+
+
+def assembled(
+    model: Model,
+    people: Demography | None,
+    limits: dict[ThresholdName, Threshold],
+    found: SteadyStates,
+    positions: tuple[float, ...],
+) -> Summary:
+    chosen = zip(found.families, chain(positions, repeat(0.5)), strict=False)
+    members = tuple(family.member(family.at(position)) for family, position in chosen)
+    return Summary(model, people, limits, found.states, found.families, found.balance, members)
+
+
+def _change(coarse: Summary, fine: Summary) -> float:
+    before, after = list(_figures(coarse)), list(_figures(fine))
+    if [each is None for each, _ in before] != [each is None for each, _ in after]:
+        return math.inf
+    changes = [
+        abs((x or 0) - (y or 0)) / (abs(y or 0) + floor) for (x, _), (y, floor) in zip(before, after, strict=True)
+    ]
+    return max(changes) if all(map(math.isfinite, changes)) else math.inf
+
+
+def _figures(summary: Summary) -> Iterator[tuple[float | None, float]]:
+    """Each reported number, with the size below which its error counts as absolute."""
+    assert summary.demography is not None
+    yield summary.demography.life_expectancy, 1e-300
+    yield summary.demography.net_reproduction, 1e-4
+    yield summary.demography.growth_rate, 1e-3
+    for threshold in summary.thresholds.values():
+        yield threshold.value, 1e-4
+    for state in (*summary.states, *summary.members):
+        yield from ((figure, 1e-4) for figure in (state.prevalence, state.newborn_prevalence, state.force))
+        yield from ((figure, 1e-300) for figure in (state.population, state.mean_age_at_infection))

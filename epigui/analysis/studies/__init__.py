@@ -1,0 +1,1 @@
+"""Work that solves a model many times: bifurcation diagrams, maps, sensitivities and vaccination plans."""

@@ -1,0 +1,159 @@
+"""Bifurcation diagrams.
+
+Every steady state is found afresh at each value, so branches go round folds and detached ones are seen too.
+Wherever the number of states or their stability changes, bisection closes in on the point.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from itertools import pairwise
+from typing import Any, Literal
+
+import numpy as np
+
+from epigui.analysis.engine.solving import summarize, with_stability
+from epigui.analysis.results.states import StateKind
+from epigui.analysis.studies.parallel import in_order
+from epigui.analysis.studies.sample import Sample, SampledState, sample
+from epigui.model.model import Model
+from epigui.model.structure import Quantity
+from epigui.model.varying import Variation, variation, varied
+from epigui.support.errors import InputError
+
+MOST_VALUES = 5000
+_RESOLUTION = 2e-6
+BifurcationKind = Literal["transcritical", "fold", "hopf"]
+
+
+@dataclass(frozen=True)
+class Bifurcation:
+    kind: BifurcationKind
+    at: float
+    prevalence: float
+    frequency: float | None = None
+    """Of the waves born at a Hopf point, in radians a year."""
+
+
+@dataclass(frozen=True, eq=False)
+class Slice:
+    at: float
+    found: Sample | None
+    problem: str = ""
+
+    @property
+    def states(self) -> tuple[SampledState, ...]:
+        return self.found.states if self.found else ()
+
+    @property
+    def signature(self) -> list[tuple[StateKind, bool | None]]:
+        """What changes at a bifurcation."""
+        return [(state.kind, state.stable) for state in self.states]
+
+    @property
+    def is_known(self) -> bool:
+        return bool(self.found and not self.found.is_continuum and all(each.stable is not None for each in self.states))
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    variation: Variation
+    slices: tuple[Slice, ...]
+    points: tuple[Bifurcation, ...] = ()
+    fraction: float = 1.0
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "vary": self.variation.quantity.name,
+            "points": [asdict(point) for point in self.points],
+            "values": [
+                {
+                    "at": each.at,
+                    "thresholds": each.found.thresholds,
+                    "states": [state.to_dict() for state in each.found.states],
+                }
+                if each.found
+                else {"at": each.at, "problem": each.problem}
+                for each in self.slices
+            ],
+        }
+
+
+def sweep(
+    model: Model, vary: str, start: float, stop: float, values: int = 200, executor: Executor | None = None
+) -> Sweep:
+    """Steady states and their stability over a parameter, or over a factor on a curve."""
+    return deque(sweeping(model, variation(model, vary, (start, stop)), values, executor), maxlen=1)[0]
+
+
+def sweeping(model: Model, over: Variation, values: int = 200, executor: Executor | None = None) -> Iterator[Sweep]:
+    if not (isinstance(values, int) and 2 <= values <= MOST_VALUES):
+        raise InputError(f"A sweep takes 2 to {MOST_VALUES} values.")
+    slices: list[Slice] = []
+    for done in in_order(partial(_slice, model, over.quantity), np.linspace(*over.span, values).tolist(), executor):
+        slices.append(done)
+        yield Sweep(over, tuple(slices), fraction=0.9 * len(slices) / values)
+    usable = [each for each in slices if each.is_known]
+    points: list[Bifurcation] = []
+    gaps = [pair for pair in pairwise(usable) if pair[0].signature != pair[1].signature]
+    for more, found in in_order(partial(_close_in, model, over), gaps, executor):
+        slices += more
+        points += found
+    yield Sweep(over, tuple(sorted(slices, key=lambda each: each.at)), tuple(points))
+
+
+def _slice(model: Model, quantity: Quantity, value: float) -> Slice:
+    try:
+        return Slice(value, sample(varied(model, quantity.key, value)))
+    except InputError as error:
+        return Slice(value, None, str(error))
+
+
+def _close_in(model: Model, over: Variation, gap: tuple[Slice, Slice]) -> tuple[list[Slice], list[Bifurcation]]:
+    slices, points, waiting = [], [], [gap]
+    while waiting:
+        left, right = waiting.pop()
+        middle = None
+        if right.at - left.at > _RESOLUTION * (abs(right.at) + 1e-3 * (over.span[1] - over.span[0])):
+            trials = (_slice(model, over.quantity, left.at + part * (right.at - left.at)) for part in (0.5, 0.37, 0.71))
+            middle = next((each for each in trials if each.is_known), None)
+        if middle is not None:
+            slices.append(middle)
+            waiting += [pair for pair in ((middle, right), (left, middle)) if pair[0].signature != pair[1].signature]
+        elif point := _classified(model, over, left, right):
+            points.append(point)
+    return slices, points
+
+
+def _classified(model: Model, over: Variation, left: Slice, right: Slice) -> Bifurcation | None:
+    """None where a branch only runs off to infinity, or the point could not be pinned down."""
+    at = (left.at + right.at) / 2
+    if right.at - left.at > 1e-4 * (abs(at) + 1e-3 * (over.span[1] - over.span[0])):
+        return None
+    fewer, more = sorted((left.states, right.states), key=len)
+    if len(more) == len(fewer) + 2:
+        first, second = min(pairwise(more), key=lambda pair: abs(pair[0].prevalence - pair[1].prevalence))
+        return Bifurcation("fold", at, (first.prevalence + second.prevalence) / 2)
+    if len(more) == len(fewer):
+        index = next(k for k, pair in enumerate(zip(fewer, more, strict=True)) if pair[0].stable != pair[1].stable)
+        root = with_stability(summarize(varied(model, over.quantity.key, at))).states[index].leading_root
+        point = Bifurcation("transcritical", at, more[index].prevalence)
+        return replace(point, kind="hopf", frequency=root.imag) if root is not None and root.imag else point
+    # One branch has met another: the extra state is all but the same as one that remains.
+    largest = max(state.population for state in more)
+    for index, extra in enumerate(more):
+        for other in more[:index]:
+            if other.kind == "trivial":
+                is_same = extra.population < 1e-3 * largest and len(more) > 2
+            else:
+                is_same = (
+                    abs(extra.prevalence - other.prevalence) < 2e-3
+                    and abs(extra.population - other.population) < 2e-3 * largest
+                )
+            if is_same or (other.kind == "trivial" and fewer[0].stable != other.stable):
+                return Bifurcation(
+                    "transcritical", at, extra.prevalence if other.kind == "trivial" else other.prevalence
+                )
+    return None

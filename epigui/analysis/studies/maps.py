@@ -1,0 +1,121 @@
+"""A quantity over two varied values, coarse first and then finer."""
+
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from epigui.analysis.results.threshold import invasion_threshold
+from epigui.analysis.studies.parallel import in_order
+from epigui.analysis.studies.processes import process_pool
+from epigui.analysis.studies.sample import sample
+from epigui.model.model import Model
+from epigui.model.varying import Variation, variation, varied
+from epigui.support.arrays import Array
+from epigui.support.errors import InputError, quoted, suggestion
+
+MOST_LEVELS = 9
+_LEVELS_FOR_PROCESSES, _FIRST_FEW = 5, 100
+Spread = tuple[str, float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class ParameterMap:
+    """Arrays are [x, y], with nan where a value is undefined or could not be worked out."""
+
+    variations: tuple[Variation, Variation]
+    quantity: str
+    x: Array
+    y: Array
+    values: Array
+    threshold: Array
+    """The threshold for invasion: its boundary is where this is 1."""
+    waves: Array
+    """1 where the highest endemic state has growing waves, 0 where it has none. Its edge is the Hopf boundary."""
+    failures: int = 0
+    fraction: float = 1.0
+
+
+def quantities_of(model: Model) -> tuple[str, ...]:
+    return (
+        *(name for name in model.structure.thresholds if name in ("R0", "Rv", "R_alpha")),
+        "prevalence",
+        "stability",
+    )
+
+
+def parameter_map(
+    model: Model, x: Spread, y: Spread, quantity: str = "prevalence", levels: int = 5, executor: Executor | None = None
+) -> ParameterMap:
+    """`x` and `y` are (name, start, stop); each side has 2**levels + 1 values.
+
+    `quantity` is a threshold, "prevalence" or "stability" (0 no disease, 1 stable endemic, 2 unstable endemic).
+    Any concurrent.futures executor can share the work.
+    """
+    over = (variation(model, x[0], x[1:]), variation(model, y[0], y[1:]))
+    return deque(mapping(model, over, quantity, levels, executor), maxlen=1)[0]
+
+
+def mapping(
+    model: Model, over: tuple[Variation, Variation], quantity: str, levels: int = 5, executor: Executor | None = None
+) -> Iterator[ParameterMap]:
+    if quantity not in quantities_of(model):
+        raise InputError(f"{quoted(quantity)} cannot be mapped. {suggestion(quantity, quantities_of(model))}")
+    if over[0].quantity == over[1].quantity:
+        raise InputError("A map needs two different things to vary.")
+    if not (isinstance(levels, int) and 1 <= levels <= MOST_LEVELS):
+        raise InputError(f"A map takes 1 to {MOST_LEVELS} levels.")
+    with process_pool(wanted=executor is None and levels >= _LEVELS_FOR_PROCESSES) as pool:
+        yield from _refining(model, over, quantity, levels, (executor, executor or pool))
+
+
+def _refining(
+    model: Model,
+    over: tuple[Variation, Variation],
+    quantity: str,
+    levels: int,
+    executors: tuple[Executor | None, Executor | None],
+) -> Iterator[ParameterMap]:
+    """The first executor does the first few points, while the second may still be starting."""
+    side = 2**levels + 1
+    x, y = (np.linspace(*each.span, side) for each in over)
+    found, is_done, failures = np.full((3, side, side), np.nan), np.zeros((side, side), bool), 0
+    for stride in 2 ** np.arange(max(levels - 2, 0), -1, -1):
+        cells = [(i, j) for i in range(0, side, stride) for j in range(0, side, stride) if not is_done[i, j]]
+        executor = executors[len(cells) > _FIRST_FEW]
+        work = partial(_point, model, over[0].quantity.key, over[1].quantity.key, quantity)
+        for count, ((i, j), point) in enumerate(
+            zip(cells, in_order(work, [(x[i], y[j]) for i, j in cells], executor), strict=True), 1
+        ):
+            # Until they are worked out, the cells around take this one's values.
+            near = np.s_[
+                max(i - stride // 2, 0) : i + (stride + 1) // 2, max(j - stride // 2, 0) : j + (stride + 1) // 2
+            ]
+            found[:, near[0], near[1]] = np.array(point or [np.nan] * 3)[:, None, None]
+            is_done[i, j], failures = True, failures + (point is None)
+            if count % side == 0 or count == len(cells):
+                values, threshold, waves = found.copy()
+                yield ParameterMap(over, quantity, x, y, values, threshold, waves, failures, float(is_done.mean()))
+
+
+def _point(model: Model, x_key: str, y_key: str, quantity: str, at: tuple[float, float]) -> list[float] | None:
+    try:
+        found = sample(
+            varied(varied(model, x_key, float(at[0])), y_key, float(at[1])), quantity in ("prevalence", "stability")
+        )
+    except InputError:
+        return None
+    infected = [state for state in found.states if state.prevalence > 0]
+    top = max(infected, key=lambda state: state.prevalence, default=None)
+    values: dict[str, float | None] = {str(name): value for name, value in found.thresholds.items()}
+    is_healthy = any(state.kind == "disease-free" and state.stable is not False for state in found.states)
+    if not found.is_continuum and (top or is_healthy):
+        values["prevalence"] = top.prevalence if top else 0.0
+        values["stability"] = 0.0 if top is None else None if top.stable is None else 2.0 - top.stable
+    waves = 0.0 if top is None else None if top.growing is None else float(top.growing >= 2)
+    return [
+        np.nan if each is None else each for each in (values.get(quantity), values[invasion_threshold(model)], waves)
+    ]

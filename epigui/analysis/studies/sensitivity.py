@@ -1,0 +1,21 @@
+"""Which curves, parameters and ages move the reproduction number most."""
+
+from dataclasses import replace
+
+from epigui.analysis.engine.solving import engine_of
+from epigui.analysis.results.sensitivity import Sensitivity
+from epigui.analysis.steady.adjoint import of_system
+from epigui.analysis.steady.summary import Summary
+from epigui.model.model import Model
+
+
+def sensitivity(model: Model) -> Sensitivity:
+    """Of Rv if the model has one, else of R0."""
+    return engine_of(model).sensitivity(model)
+
+
+def with_sensitivity(summary: Summary) -> Summary:
+    value = summary.threshold(summary.model.structure.reproduction_number)
+    if summary.system is None or summary.model.is_free or value is None:
+        return summary
+    return replace(summary, sensitivity=of_system(summary.system, value))

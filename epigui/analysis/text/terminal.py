@@ -1,0 +1,84 @@
+"""The analysis as plain text, for a terminal."""
+
+import math
+import textwrap
+
+from epigui.analysis.fitting.catalytic import Fit
+from epigui.analysis.steady.summary import Summary
+from epigui.analysis.studies.bifurcations import Sweep
+from epigui.analysis.text import wording
+from epigui.analysis.text.theorems import findings
+from epigui.analysis.text.verdict import caveats, verdict
+from epigui.model.varying import describe
+from epigui.support.numbers import brief, duration, percent
+from epigui.support.text import clean
+from epigui.tables.reading import Reading
+
+_DIGITS = 6
+
+
+def analysis_text(summary: Summary) -> str:
+    model = summary.model
+    lines = [*filter(None, [clean(model.title)]), f"{model.structure.label} ({model.structure.paper})"]
+    lines += ["", _paragraph(verdict(summary), 0), *(_paragraph(each, 0) for each in caveats(summary))]
+    if summary.demography:
+        lines += ["", "Demography", *_table(wording.demography_facts(model, summary.demography, _DIGITS))]
+    lines += ["", "Thresholds"]
+    lines += [
+        f"  {symbol:<5} {value:<12} {meaning}" for symbol, value, meaning in wording.threshold_rows(summary, _DIGITS)
+    ]
+    lines += map(_paragraph, wording.threshold_remarks(summary, _DIGITS))
+    for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
+        assert state.stability is not None
+        lines += ["", f"{name}: {state.stability.word}", *_table(wording.state_facts(state, _DIGITS))]
+        lines += map(_paragraph, (wording.behaviour(state.stability), wording.root_count(state.stability, 5)))
+    for family in summary.families:
+        lines += ["", f"A continuum of steady states, by the {family.index}", _paragraph(family.description)]
+    for finding in findings(summary):
+        lines += ["", f"{finding.status.capitalize()} ({finding.source})"]
+        lines += map(_paragraph, (wording.statement(finding), wording.computed(finding)))
+    return "\n".join(lines)
+
+
+def _table(facts: list[tuple[str, str]]) -> list[str]:
+    return [f"  {label:<23} {value}" for label, value in facts]
+
+
+def _paragraph(text: str, indent: int = 2) -> str:
+    return textwrap.fill(text, 100, initial_indent=" " * indent, subsequent_indent=" " * indent)
+
+
+def reading_text(reading: Reading) -> str:
+    lines = [
+        *filter(None, [clean(reading.series)]),
+        *reading.notes,
+        *_table(wording.reading_facts(reading, _DIGITS)),
+        "",
+    ]
+    rows = zip(reading.ages, reading.values.reshape(len(reading.ages), -1), strict=True)
+    return "\n".join(
+        [
+            *lines,
+            f"{'age':>7}  {reading.kind}",
+            *(f"{age:>7g}  {' '.join(f'{each:.8g}' for each in values)}" for age, values in rows),
+        ]
+    )
+
+
+def fit_text(fit: Fit) -> str:
+    return "\n".join(
+        [f"Force of infection per year: {fit.shape}", *_table(wording.fit_facts(fit, _DIGITS)), *fit.warnings]
+    )
+
+
+def sweep_text(sweep: Sweep) -> str:
+    low, high = sweep.variation.span
+    lines = [f"{describe(sweep.variation.quantity)}, from {brief(low)} to {brief(high)}"]
+    for point in sweep.points:
+        waves = f"; waves {duration(2 * math.pi / point.frequency)} apart" if point.frequency else ""
+        lines.append(f"  {point.kind:<14} at {brief(point.at, 5):<10} prevalence {percent(point.prevalence)}{waves}")
+    problems = [each.problem for each in sweep.slices if each.problem]
+    uncertified = sum(any(state.stable is None for state in each.states) for each in sweep.slices)
+    lines += [] if sweep.points else ["  No bifurcation was found."]
+    lines += [f"  At {uncertified} values stability could not be certified."] if uncertified else []
+    return "\n".join([*lines, *([f"  {len(problems)} values failed: {problems[0]}"] if problems else [])])

@@ -1,0 +1,198 @@
+"""Results in words, shared by the window, the command line and the report."""
+
+import math
+from collections.abc import Sequence
+
+from epigui.analysis.fitting.catalytic import Fit
+from epigui.analysis.results.demography import Demography
+from epigui.analysis.results.roots import Stability
+from epigui.analysis.results.run import Progress
+from epigui.analysis.results.states import StateKind, SteadyState
+from epigui.analysis.steady.summary import Summary
+from epigui.analysis.text.theorems import Finding
+from epigui.model.model import Model
+from epigui.model.structure import ThresholdName
+from epigui.support.numbers import brief, complex_text, duration
+from epigui.tables.reading import Reading
+
+THRESHOLDS: dict[ThresholdName, tuple[str, str]] = {
+    "R0": ("R₀", "Infections caused by one infection when nobody is immune"),
+    "Rv": ("Rᵥ", "Infections caused by one infection, under vaccination"),
+    "vertical": ("V", "Infected children of one infected newborn"),
+    "R_alpha": ("R(α)", "Children of one infected newborn"),
+    "R1": ("R₁", "Daughters of one susceptible woman, without crowding"),
+    "R2": ("R₂", "Infected daughters of one infected woman, without crowding"),
+    "R3": ("R₃", "Contact rate of men times the length of infection"),
+}
+UNCHECKED_PREVIEW = "Preview: error not yet known"
+STATE_NAMES: dict[StateKind, str] = {
+    "trivial": "Extinction",
+    "disease-free": "Disease-free",
+    "susceptible-free": "Everyone infected",
+    "endemic": "Endemic",
+}
+
+
+def demography_facts(model: Model, demography: Demography, digits: int = 3) -> list[tuple[str, str]]:
+    growth = demography.growth_rate
+    facts = [
+        ("Life expectancy", f"{brief(demography.life_expectancy, digits)} years"),
+        ("Net reproduction", brief(demography.net_reproduction, digits)),
+        (
+            "Growth rate" if model.is_free or model.is_stable else "Growth as drawn",
+            "undefined" if growth is None else f"{brief(100 * round(growth, 9), digits)}% a year",
+        ),
+    ]
+    if not (model.is_free or model.is_stable):
+        facts.append(("Held stationary by", f"fertility ÷ {brief(demography.net_reproduction, digits)}"))
+    return facts
+
+
+def state_facts(state: SteadyState, digits: int = 3) -> list[tuple[str, str]]:
+    facts = []
+    if state.prevalence:
+        facts.append(("Prevalence", f"{brief(100 * state.prevalence, digits)}%"))
+    if state.newborn_prevalence:
+        facts.append(("Born infected", f"{brief(100 * state.newborn_prevalence, digits)}%"))
+    if state.mean_age_at_infection is not None:
+        facts.append(("Mean age at infection", f"{brief(state.mean_age_at_infection, digits)} years"))
+    if state.force:
+        facts.append(("Force λ", f"{brief(state.force, digits)} a year"))
+    if state.population:
+        facts.append(("Population", brief(state.population, digits)))
+    return facts
+
+
+def in_words(model: Model, message: str) -> str:
+    """A message with the window's names in place of the file's keys."""
+    for key, quantity in model.quantities.items():
+        message = message.replace(key, quantity.label)
+    message = message.replace("population.mode", "Size")
+    return message[:1].upper() + message[1:]
+
+
+def accuracy(progress: Progress) -> str:
+    error, tolerance = progress.run.error, brief(progress.model.tolerance)
+    if progress.final:
+        return f"Estimated error {brief(error, 1)} of the peak; tolerance {tolerance}"
+    if math.isfinite(error):
+        return f"Preview: error about {brief(error, 1)}, above the tolerance {tolerance}"
+    return UNCHECKED_PREVIEW
+
+
+def state_names(states: Sequence[SteadyState]) -> list[str]:
+    """Numbered where several are of one kind."""
+    kinds = [state.kind for state in states]
+    return [
+        STATE_NAMES[kind] + (f" {kinds[: index + 1].count(kind)}" if kinds.count(kind) > 1 else "")
+        for index, kind in enumerate(kinds)
+    ]
+
+
+def threshold_rows(summary: Summary, digits: int) -> list[tuple[str, str, str]]:
+    """Symbol, value and meaning."""
+    return [
+        (THRESHOLDS[name][0], "undefined" if each.value is None else brief(each.value, digits), THRESHOLDS[name][1])
+        for name, each in summary.thresholds.items()
+    ]
+
+
+def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
+    remarks = {}
+    for name, each in summary.thresholds.items():
+        symbol = THRESHOLDS[name][0]
+        if each.value is None:
+            remarks[each.why_undefined] = f"{symbol} is undefined. {each.why_undefined}"
+        elif each.through_births is not None and name == "R0":
+            horizontal, vertical = brief(each.value - each.through_births, digits), brief(each.through_births, digits)
+            remarks[name] = f"{symbol} = {horizontal} horizontal + {vertical} vertical"
+    return list(remarks.values())
+
+
+def behaviour(stability: Stability) -> str:
+    """What becomes of a small disturbance."""
+    root, line = stability.leading_root, stability.counted_from
+    if stability.stable is None:
+        reason = f"Not certified: {stability.reason_stopped}." if not stability.is_certified else ""
+        return reason or "The leading root is zero within its error: the linear theory cannot decide."
+    if root is None:
+        if not stability.stable:
+            return f"A disturbance grows; faster roots may have been missed ({stability.reason_stopped})."
+        assert line is not None
+        return f"Damping time under {duration(-1 / line)}." if math.isfinite(line) else "Disturbances age away."
+    waves = f"; period {duration(stability.period)}" if stability.period else ""
+    if stability.wave_period not in (None, stability.period):
+        waves += f". Waves {duration(stability.wave_period or 0)} apart last nearly as long"
+    if stability.damping_time:
+        return f"Damping time {duration(stability.damping_time)}{waves}."
+    return f"A disturbance doubles in {duration(math.log(2) / root.real)}{waves}."
+
+
+def root_count(stability: Stability, digits: int = 3) -> str:
+    root, line = stability.leading_root, stability.counted_from
+    leading = "" if root is None else f"Leading root {complex_text(root, digits)} a year. "
+    if line is None:
+        return f"The roots could not be counted: {stability.reason_stopped}."
+    if not math.isfinite(line):
+        return f"{leading}There are {stability.count or 'no'} roots in all."
+    if not stability.count:
+        return f"By count, no root lies right of {brief(line)}."
+    return f"{leading}Roots right of {brief(line)}: {stability.count} by count, and all were found."
+
+
+def statement(finding: Finding) -> str:
+    return f"Here {finding.hypotheses}. {finding.conclusion}"
+
+
+def computed(finding: Finding) -> str:
+    if not finding.computed:
+        return "Computed: checking…"
+    return f"Computed: {finding.computed}" + (" This contradicts the paper." if finding.disagrees else "")
+
+
+def changes(before: Model, after: Model) -> str:
+    if before.structure != after.structure:
+        return f"A different model: {before.structure.label}."
+    quantities = before.quantities | after.quantities
+    changed = [
+        each.label.lower() for key, each in quantities.items() if before.values.get(key) != after.values.get(key)
+    ]
+    return f"Changed since: {', '.join(changed)}." if changed else "The same as now. Change something to compare."
+
+
+def differences(before: Summary, after: Summary) -> list[tuple[str, str]]:
+    """The headline numbers that differ, as "old → new"."""
+
+    def headline(summary: Summary) -> dict[str, str]:
+        values = {THRESHOLDS[name][0]: each.value for name, each in summary.thresholds.items() if name != "vertical"}
+        numbers = {symbol: "undefined" if value is None else brief(value) for symbol, value in values.items()}
+        return numbers | {"Prevalence": "0%"} | dict(state_facts([*summary.states, *summary.members][-1]))
+
+    old, new = headline(before), headline(after)
+    names = [name for name in old | new if old.get(name) != new.get(name) and name not in ("Force λ", "Born infected")]
+    return [
+        (name, f"{old.get(name, 'none').removesuffix(' years')} → {new.get(name, 'none').removesuffix(' years')}")
+        for name in names
+    ]
+
+
+def reading_facts(reading: Reading, digits: int = 4) -> list[tuple[str, str]]:
+    units = {"life_expectancy": " years", "total_fertility": " per woman"}
+    return [
+        (name.replace("_", " ").capitalize(), brief(value, digits) + units.get(name, ""))
+        for name, value in reading.implied.items()
+    ]
+
+
+def fit_facts(fit: Fit, digits: int = 3) -> list[tuple[str, str]]:
+    facts = [
+        (name, f"{brief(value, digits)}  (95%: {brief(low)} to {'∞' if high is None else brief(high)})")
+        for name, value, (low, high) in zip(fit.names, fit.parameters, fit.intervals, strict=True)
+    ]
+    formula = [("Force", "(αa − γ)·exp(−βa) + γ")] if fit.shape == "farrington" else []
+    return [*formula, *facts, ("AIC (lower is better)", f"{fit.aic:.1f}")]
+
+
+def quantity_name(quantity: str) -> str:
+    """Of something that can be mapped."""
+    return next((symbol for name, (symbol, _) in THRESHOLDS.items() if name == quantity), quantity.capitalize())

@@ -1,0 +1,45 @@
+"""The two-sex model's thresholds, which have closed forms."""
+
+import numpy as np
+
+from epigui.analysis.results.sensitivity import Sensitivity, largest_first
+from epigui.analysis.results.threshold import Threshold
+from epigui.analysis.two_sex.equations import TwoSex
+from epigui.model.model import Model
+from epigui.model.structure import ThresholdName
+from epigui.support.errors import InputError
+
+
+def thresholds(rates: TwoSex) -> dict[ThresholdName, Threshold]:
+    girls, born_ill = rates.female_fraction, rates.vertical_transmission * rates.infected_birth_rate
+    exit_rate = rates.mortality + rates.disease_mortality
+    daughters = girls * rates.birth_rate / rates.mortality
+    reproduction = Threshold(None, "R1 ≤ 1: the population dies out even without the disease.")
+    if daughters > 1:
+        stay = 1 / (girls * rates.birth_rate + rates.disease_mortality)
+        contact_loop = stay**2 * rates.risk_to_women * rates.risk_to_men
+        ill_daughters, sons_loop = stay * girls * born_ill, stay**2 * rates.risk_to_women * girls * born_ill
+        value = ill_daughters / 2 + float(np.sqrt(ill_daughters**2 / 4 + contact_loop + sons_loop))
+        reproduction = Threshold(value, through_births=value - float(np.sqrt(contact_loop)))
+    return {
+        "R0": reproduction,
+        "R1": Threshold(daughters),
+        "R2": Threshold(girls * born_ill / exit_rate),
+        "R3": Threshold(rates.risk_to_men / exit_rate),
+    }
+
+
+def sensitivity(model: Model) -> Sensitivity:
+    """R0 has a closed form, so differences cost nothing."""
+    rates = TwoSex.of(model)
+    if (value := thresholds(rates)["R0"].value) is None:
+        raise InputError("R0 is undefined, since R1 ≤ 1.")
+
+    def moved(name: str, factor: float) -> float:
+        return thresholds(TwoSex(**{**vars(rates), name: factor * getattr(rates, name)}))["R0"].value or value
+
+    elasticities = {
+        each.key: (moved(each.name, 1 + 1e-6) - moved(each.name, 1 - 1e-6)) / 2e-6 / (value or 1.0)
+        for each in model.structure.parameters
+    }
+    return Sensitivity("R0", value, largest_first(elasticities), np.empty(0), {}, np.empty((0, 4)))

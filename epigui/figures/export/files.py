@@ -1,0 +1,135 @@
+"""Everything that leaves the program as a file, for the window, the command line and the API alike."""
+
+from collections import deque
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from epigui.figures.export import images
+from epigui.figures.export.data_files import write_views
+from epigui.figures.export.movies import FORMATS as MOVIE_FORMATS
+from epigui.figures.export.movies import write_movie
+from epigui.figures.export.report import report_html
+from epigui.figures.export.script import script
+from epigui.figures.render.style import Style, preset
+from epigui.figures.views.catalogue import animated_view, views_of
+from epigui.figures.views.options import Options
+from epigui.figures.views.panels import Panel, panel_from
+from epigui.figures.views.scene import Scene, solved
+from epigui.model.attachment import attached
+from epigui.model.model import Model
+from epigui.support.cancellation import checkpoint
+from epigui.support.errors import InputError
+from epigui.support.files import FilePath, format_of, replacing, write_text
+
+FORMATS = (*images.FORMATS, "csv", "py")
+MOST_PANELS = 12
+ViewData = str | Mapping[str, Any]
+Pins = Mapping[str, Model] | Iterable[tuple[str, Model]]
+Size = str | tuple[float, float | None]
+
+
+def figure(
+    model: Model,
+    path: FilePath,
+    views: ViewData | Sequence[ViewData] | None = None,
+    *,
+    pins: Pins = (),
+    size: Size = "two-column",
+    font_size: float | None = None,
+    dpi: float = 300,
+    greyscale: bool = False,
+    title: str | None = None,
+    labels: Mapping[str, str] | None = None,
+) -> None:
+    """Solves the model and writes views of it as .svg, .pdf or .png, their numbers as .csv, or a script as .py.
+
+    A view is a name, or a dictionary such as {"view": "profile", "time": 20}. `size` is "one-column",
+    "two-column", "slide" or (width, height) in mm. `labels` maps captions and legend entries to replacements.
+    """
+    format_of(path, FORMATS)
+    panels = _panels(model, views)
+    style = replace(_style(size, font_size, greyscale, title, labels), dpi=dpi)
+    write_figure(_scene(model, pins, panels), panels, style, path)
+
+
+def movie(
+    model: Model,
+    path: FilePath,
+    view: ViewData | None = None,
+    *,
+    seconds: float = 8,
+    pins: Pins = (),
+    size: Size = "two-column",
+    font_size: float | None = None,
+    greyscale: bool = False,
+    title: str | None = None,
+    labels: Mapping[str, str] | None = None,
+) -> None:
+    """Writes the whole run of one view as .gif, or as .mp4 if ffmpeg is on the PATH."""
+    format_of(path, MOVIE_FORMATS)
+    panels = _panels(model, view or animated_view(model))
+    style = _style(size, font_size, greyscale, title, labels)
+    write_movie(_scene(model, pins, panels), panels[0], style, path, seconds)
+
+
+def report(model: Model, path: FilePath, *, pins: Pins = ()) -> None:
+    """Writes one .html file with the equations, curves, thresholds, steady states, verdicts and figures."""
+    format_of(path, ("html", "htm"))
+    write_report(_scene(model, pins, [Panel.of("series")]), path)
+
+
+def write_figure(scene: Scene, panels: Sequence[Panel], style: Style, path: FilePath) -> None:
+    format = format_of(path, FORMATS)
+    if format == "py":
+        write_text(path, script(scene, panels, style, f"{Path(path).stem}.pdf"))
+    elif format == "csv":
+        write_views([panel.view(scene) for panel in panels], path)
+    else:
+        with replacing(path) as scratch:
+            scratch.write_bytes(rendered(scene, panels, style, format))
+            checkpoint()
+
+
+def rendered(scene: Scene, panels: Sequence[Panel], style: Style, format: str) -> bytes:
+    return images.image([panel.view(scene) for panel in panels], style, format, _attachment(scene))
+
+
+def write_report(scene: Scene, path: FilePath, options: Mapping[str, Options] | None = None) -> None:
+    """`options` are by the name of the view."""
+    with replacing(path) as scratch:
+        scratch.write_text(report_html(scene, options or {}, _attachment(scene)), encoding="utf-8")
+
+
+def _attachment(scene: Scene) -> str:
+    return attached(scene.current.model, [(pin.name, pin.model) for pin in scene.pins])
+
+
+def _panels(model: Model, views: ViewData | Sequence[ViewData] | None) -> list[Panel]:
+    listed = [views_of(model)[0].name] if views is None else [views] if isinstance(views, str | Mapping) else views
+    if not 1 <= len(listed) <= MOST_PANELS:
+        raise InputError(f"A figure takes 1 to {MOST_PANELS} views.")
+    return [panel_from(view, model) for view in listed]
+
+
+def _scene(model: Model, pins: Pins, panels: list[Panel]) -> Scene:
+    needs = {panel.kind.needs for panel in panels}
+    named = pins.items() if isinstance(pins, Mapping) else pins
+    studied = [(panel.name, panel.kind.study(model, panel.options)) for panel in panels if panel.kind.study]
+    if len(dict(studied)) < len(studied):
+        raise InputError("Each Explore view can be in a figure only once.")
+    current = replace(
+        solved(model, "", needs), studies={name: deque(results, maxlen=1)[0] for name, results in studied}
+    )
+    return Scene(current, pins=tuple(solved(pinned, str(name), needs) for name, pinned in named))
+
+
+def _style(
+    size: Size, font_size: float | None, greyscale: bool, title: str | None, labels: Mapping[str, str] | None
+) -> Style:
+    if not isinstance(size, str) and not (isinstance(size, tuple | list) and len(size) == 2):
+        raise InputError("size must be the name of a preset, or (width, height) in mm.")
+    width, height, usual_font = preset(size) if isinstance(size, str) else (*size, Style().font_size)
+    font_size = usual_font if font_size is None else font_size
+    return Style(width, height, font_size, greyscale=greyscale, title=title, labels=labels or {})

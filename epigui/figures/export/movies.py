@@ -1,0 +1,111 @@
+"""The animation as a GIF or an MP4."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from epigui.figures.render.style import MM_PER_INCH, Style
+from epigui.figures.views.panels import Panel
+from epigui.figures.views.scene import Scene
+from epigui.figures.views.view import INK, Rule, View
+from epigui.support.arrays import Array
+from epigui.support.cancellation import checkpoint
+from epigui.support.errors import InputError
+from epigui.support.files import FilePath, format_of, replacing
+
+FORMATS = ("gif", "mp4")
+FRAMES_PER_SECOND = 20
+LONGEST_SECONDS = 60
+_WIDEST_PIXELS = {"gif": 900, "mp4": 1600}
+
+
+def can_write_mp4() -> bool:
+    return shutil.which("ffmpeg") is not None
+
+
+def write_movie(
+    scene: Scene,
+    panel: Panel,
+    style: Style,
+    path: FilePath,
+    seconds: float,
+    report: Callable[[float], object] | None = None,
+) -> None:
+    """The whole run, with fixed axes. `report` hears what share is done."""
+    format = format_of(path, FORMATS)
+    if not 0 < seconds <= LONGEST_SECONDS:
+        raise InputError(f"A movie lasts up to {LONGEST_SECONDS} seconds, not {seconds:g}.")
+    if format == "mp4" and not can_write_mp4():
+        raise InputError("MP4 needs the program ffmpeg on the PATH. Install it, or write a GIF.")
+    from epigui.figures.render.sheet import drawn
+
+    years = np.linspace(0, scene.current.model.years, max(round(seconds * FRAMES_PER_SECOND), 2))
+    years = years if panel.kind.needs == "progress" else years[-1:]
+    with replacing(path) as scratch, drawn([_moment(scene, panel, years[-1])], style) as sheet:
+        longest_side = max(sheet.figure.get_size_inches())
+        sheet.figure.set_dpi(min(style.dpi, _WIDEST_PIXELS[format] / max(longest_side, style.width / MM_PER_INCH)))
+
+        def frames() -> Iterator[Array]:
+            for index, year in enumerate(years):
+                checkpoint()
+                sheet.show_frame(_moment(scene, panel, year))
+                sheet.figure.canvas.draw()
+                yield np.asarray(sheet.figure.canvas.buffer_rgba())[..., :3].copy()  # type: ignore[attr-defined]
+                if report:
+                    report((index + 1) / len(years))
+
+        (_write_gif if format == "gif" else _write_mp4)(frames(), scratch)
+
+
+def _moment(scene: Scene, panel: Panel, year: float) -> View:
+    view = replace(panel, options=panel.options.taking(time=float(year))).view(scene)
+    cursor = Rule("x", year, color="#7fa6ef" if any(plot.heat for plot in view.plots) else INK, dash="solid")
+    plots = (replace(plot, marks=(*plot.marks, cursor)) if plot.x.link == "time" else plot for plot in view.plots)
+    return replace(view, plots=tuple(plots))
+
+
+def _write_gif(frames: Iterable[Array], path: Path) -> None:
+    from PIL import Image
+
+    images = (
+        Image.fromarray(frame).quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE) for frame in frames
+    )
+    next(images).save(path, "GIF", save_all=True, append_images=images, duration=1000 // FRAMES_PER_SECOND, loop=0)
+
+
+def _write_mp4(frames: Iterator[Array], path: Path) -> None:
+    first = next(frames)
+    size = f"{first.shape[1]}x{first.shape[0]}"
+    command = ["ffmpeg", "-y", "-loglevel", "error", "-f", "rawvideo", "-pix_fmt", "rgb24", "-s", size]
+    command += ["-r", str(FRAMES_PER_SECOND), "-i", "-", "-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white"]
+    command += ["-pix_fmt", "yuv420p", "-f", "mp4", f"file:{path}"]
+    with tempfile.TemporaryFile() as complaints:
+        encoder = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=complaints, env=_users_environment())
+        assert encoder.stdin is not None
+        try:
+            with suppress(BrokenPipeError), encoder.stdin:
+                encoder.stdin.write(first.tobytes())
+                for frame in frames:
+                    encoder.stdin.write(frame.tobytes())
+        finally:
+            encoder.wait()
+        complaints.seek(0)
+        # Some versions report a full disk and still exit with 0.
+        if (reason := complaints.read(300).decode(errors="replace")) or encoder.returncode:
+            raise OSError(0, f"ffmpeg failed: {' '.join(reason.split())}")
+
+
+def _users_environment() -> dict[str, str]:
+    """The self-contained app points the loader at its own libraries, which the system's ffmpeg cannot run on."""
+    environment = dict(os.environ)
+    if getattr(sys, "frozen", False):
+        environment["LD_LIBRARY_PATH"] = environment.get("LD_LIBRARY_PATH_ORIG", "")
+    return environment

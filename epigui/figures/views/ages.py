@@ -1,0 +1,146 @@
+"""Views with age on an axis."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from epigui.analysis.results.run import Run
+from epigui.analysis.results.states import SteadyState
+from epigui.figures.views.colors import GREEN, PURPLE, compartment_colors, curve_color
+from epigui.figures.views.options import CompartmentOptions, Options, ProfileOptions
+from epigui.figures.views.scene import Scenario
+from epigui.figures.views.view import MUTED, Axis, Heat, Line, Mark, Plot, Rule, View, span_of, under
+from epigui.model.curves import probe_ages
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+from epigui.support.numbers import brief
+
+_PEAKS: WeakKeyDictionary[Run, dict[bool, dict[str, float]]] = WeakKeyDictionary()
+
+
+def age_axis(model: Model) -> Axis:
+    return Axis("Age", "years", (0.0, model.max_age), link="age")
+
+
+def time_axis(model: Model) -> Axis:
+    return Axis("Time", "years", (0.0, model.years), link="time")
+
+
+def event_marks(model: Model) -> tuple[Rule, ...]:
+    """Dated changes and campaigns, for a time axis."""
+    changes = [
+        (each.year, f"{model.quantities[model.factor_key(each.name)].label} × {brief(each.factor)}")
+        for each in model.changes
+        if each.year
+    ]
+    campaigns = [(each.year, f"Campaign, {each.source} → {each.target}") for each in model.campaigns]
+    return (
+        *(Rule("x", *each, PURPLE, "dashdot") for each in changes),
+        *(Rule("x", *each, GREEN, "dashed") for each in campaigns),
+    )
+
+
+def curves(scenario: Scenario, options: Options) -> View:
+    model = scenario.model
+    plots = []
+    for quantity in model.structure.curves:
+        curve, color = model.curve(quantity.key), curve_color(model.structure, quantity)
+        ages = probe_ages((curve,), model.max_age, 401)
+        line = Line(ages, curve(ages), quantity.label, color, in_legend=False)
+        marks, title = (under(ages, line.y, color), line), f"{quantity.label} {quantity.symbol}"
+        plots.append(Plot(age_axis(model), Axis("", quantity.unit), marks, title=title))
+    return View("Rates by age", tuple(plots), columns=3 if len(plots) <= 6 else 4)
+
+
+def profile(scenario: Scenario, options: ProfileOptions) -> View:
+    """Everyone on the left; on the right the infected alone, who are often too few to see beside the rest."""
+    model, run = scenario.model, scenario.run
+    assert run is not None
+    year = shown_year(run, options.time)
+    densities = in_units(frame_at(run, year), options.shares)
+    colors, peaks = compartment_colors(model.structure), _peaks(run, options.shares)
+    steady = [
+        (state.ages, in_units(grown(scenario, state, year), options.shares)) for state in backdrop_states(scenario)
+    ]
+    plots = []
+    for infected_only in (False, True):
+        shown = [each for each in model.structure.compartments if each.infected or not infected_only]
+        marks: list[Mark] = [under(run.ages, densities[each.name], colors[each.name]) for each in shown]
+        for ages, profiles in steady:
+            assert ages is not None
+            marks += [
+                Line(ages, profiles[each.name], f"{each.label}, steady", colors[each.name], "dashed", 0.7, 0.85, False)
+                for each in shown
+            ]
+        marks += [Line(run.ages, densities[each.name], each.label, colors[each.name]) for each in shown]
+        if steady:
+            marks.append(Line(np.empty(0), np.empty(0), "Steady state", MUTED, "dashed", 0.7))
+        highest = [np.array([peaks[each.name]]) for each in shown]
+        highest += [profiles[each.name] for _, profiles in steady for each in shown]
+        who = "Infected" if infected_only else "People"
+        label, unit = (who, "% of each age") if options.shares else (who, "per year of age")
+        plots.append(Plot(age_axis(model), Axis(label, unit, span_of(highest)), tuple(marks)))
+    return View(f"Age profile in year {year_text(year, model)}", tuple(plots), columns=2)
+
+
+def lexis(scenario: Scenario, options: CompartmentOptions) -> View:
+    model, run = scenario.model, scenario.run
+    assert run is not None
+    chosen = [each for each in model.structure.compartments if each.name == options.compartment]
+    label = chosen[0].label if chosen else "Infected"
+    chosen = chosen or [each for each in model.structure.compartments if each.infected]
+    densities = in_units(run.profiles, options.shares)
+    values = np.sum([densities[each.name] for each in chosen], axis=0)
+    scale = Axis(label, "% of each age" if options.shares else "per year of age", log=options.log)
+    plot = Plot(time_axis(model), age_axis(model), event_marks(model), Heat(run.profile_time, run.ages, values, scale))
+    return View(f"{label} by age and time", (plot,))
+
+
+def backdrop_states(scenario: Scenario) -> list[SteadyState]:
+    """The chosen members of continua, else the endemic states, else the disease-free one."""
+    summary = scenario.summary
+    states = [state for state in (summary.members or summary.states if summary else ()) if state.population > 0]
+    return [state for state in states if state.prevalence] or states
+
+
+def grown(scenario: Scenario, state: SteadyState, year: float) -> dict[str, Array]:
+    """A steady state's profiles in that year, since a stable population keeps only its shape."""
+    system = scenario.summary.system if scenario.summary else None
+    size = np.exp(min(system.growth_rate * year, 230)) if system else 1.0
+    return {name: size * density for name, density in state.profiles.items()}
+
+
+def shown_year(run: Run, time: float | None) -> float:
+    last = float(run.profile_time[-1] if len(run.profile_time) else run.time[-1])
+    return last if time is None else min(max(time, 0.0), last)
+
+
+def year_text(year: float, model: Model) -> str:
+    """To about a thousandth of the run."""
+    return f"{year:.{max(0, 3 - int(np.floor(np.log10(model.years) + 0.7)))}f}"
+
+
+def frame_at(run: Run, year: float) -> dict[str, Array]:
+    return {name: between_frames(run, frames, year) for name, frames in run.profiles.items()}
+
+
+def between_frames(run: Run, frames: Array, year: float) -> Array:
+    position = float(np.interp(year, run.profile_time, np.arange(len(run.profile_time))))
+    before, part = int(position), position % 1
+    return (1 - part) * frames[before] + part * frames[min(before + 1, len(frames) - 1)]
+
+
+def in_units(densities: dict[str, Array], shares: bool) -> dict[str, Array]:
+    """As they are, or in percent of each age."""
+    if not shares:
+        return densities
+    everyone = np.maximum(np.sum(list(densities.values()), axis=0), 1e-290)
+    return {name: 100 * density / everyone for name, density in densities.items()}
+
+
+def _peaks(run: Run, shares: bool) -> dict[str, float]:
+    """Over the whole run, so that the axes hold still. Kept, since every frame of the animation asks."""
+    known = _PEAKS.setdefault(run, {})
+    if shares not in known:
+        known[shares] = {name: float(frames.max()) for name, frames in in_units(run.profiles, shares).items()}
+    return known[shares]

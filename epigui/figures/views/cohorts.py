@@ -1,0 +1,113 @@
+"""More ways to see ages: the pyramid, incidence, and one birth cohort."""
+
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from epigui.analysis.age.incidence import incidence_by_age
+from epigui.analysis.results.run import Run
+from epigui.figures.views.ages import (
+    age_axis,
+    backdrop_states,
+    between_frames,
+    frame_at,
+    grown,
+    in_units,
+    lexis,
+    shown_year,
+    year_text,
+)
+from epigui.figures.views.colors import INFECTED, SKY, compartment_colors
+from epigui.figures.views.options import CohortOptions, MomentOptions
+from epigui.figures.views.scene import Scenario
+from epigui.figures.views.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Shape, View, span_of, under
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+from epigui.support.numbers import brief, nice_step
+
+_BARS = 20
+_INCIDENCE: WeakKeyDictionary[Run, tuple[Array, float]] = WeakKeyDictionary()
+
+
+def pyramid(scenario: Scenario, options: MomentOptions) -> View:
+    """These models have no sexes, so the left half shows the start, for comparison."""
+    model, run = scenario.model, scenario.run
+    assert run is not None
+    year, colors = shown_year(run, options.time), compartment_colors(model.structure)
+    edges = np.linspace(0, model.max_age, _BARS + 1)
+    heights = np.repeat(edges, 2)[1:-1]
+    marks: list[Mark] = []
+    for side, densities in ((-1, frame_at(run, 0.0)), (1, frame_at(run, year))):
+        inner = np.zeros(2 * _BARS)
+        for each in sorted(model.structure.compartments, key=lambda compartment: not compartment.infected):
+            counts = _per_bar(run.ages, densities[each.name], edges)
+            outer = inner + side * np.repeat(counts, 2)
+            outline = (np.concatenate([outer, inner[::-1]]), np.concatenate([heights, heights[::-1]]))
+            marks.append(Shape(*outline, each.label, colors[each.name], 0.75, measured=(side * counts, edges[:-1])))
+            inner = outer
+    marks += [Line(inner, heights, "Everyone", INK, width=0.5, in_legend=False), Rule("x", 0, color=INK, dash="solid")]
+    widest = 1.04 * sum(run.profiles.values(), np.zeros(1)).max() * edges[1] or 1.0
+    step = nice_step(widest / 3.5)
+    ticks = tuple((k * step, brief(abs(k) * step)) for k in range(-int(widest / step), int(widest / step) + 1))
+    across = Axis(
+        "People, year 0 (left) and now (right)",
+        f"per {brief(edges[1])} years of age",
+        (-widest, widest),
+        ticks=ticks,
+    )
+    return View(f"Population pyramid in year {year_text(year, model)}", (Plot(across, age_axis(model), tuple(marks)),))
+
+
+def incidence(scenario: Scenario, options: MomentOptions) -> View:
+    model, run = scenario.model, scenario.run
+    assert run is not None
+    year, (frames, peak) = shown_year(run, options.time), _incidence(model, run)
+    now = between_frames(run, frames, year)
+    marks: list[Mark] = [under(run.ages, now, INFECTED)]
+    highest = [np.array([peak])]
+    for state in backdrop_states(scenario):
+        assert state.ages is not None
+        highest.append(incidence_by_age(model, state.ages, grown(scenario, state, year), np.array(state.force)))
+        marks.append(Line(state.ages, highest[-1], "Steady state", MUTED, "dashed", 0.7))
+    marks.append(Line(run.ages, now, "New infections", INFECTED))
+    axis = Axis("Infections a year", "per year of age", span_of(highest))
+    return View(f"Incidence by age in year {year_text(year, model)}", (Plot(age_axis(model), axis, tuple(marks)),))
+
+
+def cohort(scenario: Scenario, options: CohortOptions) -> View:
+    """The heat map with one cohort's path across it, and beside it what happens along that path."""
+    model, run = scenario.model, scenario.run
+    assert run is not None
+    born, colors = options.cohort, compartment_colors(model.structure)
+    lived = np.flatnonzero((born + run.ages >= 0) & (born + run.ages <= run.profile_time[-1]))
+    ages = run.ages[lived]
+    position = np.interp(born + ages, run.profile_time, np.arange(len(run.profile_time)))
+    before, part = position.astype(int), position % 1
+    after = np.minimum(before + 1, len(run.profile_time) - 1)
+    densities = {
+        name: (1 - part) * each[before, lived] + part * each[after, lived] for name, each in run.profiles.items()
+    }
+    densities = in_units(densities, options.shares)
+    lines = tuple(
+        Line(ages, densities[each.name], each.label, colors[each.name]) for each in model.structure.compartments
+    )
+    (heat,) = lexis(scenario, options).plots
+    name = f"Born in year {brief(born)}"
+    axis = Axis("People", "% of each age" if options.shares else "per year of age")
+    plots = (replace(heat, marks=(Line(born + ages, ages, name, SKY),)), Plot(age_axis(model), axis, lines))
+    return View(f"The cohort born in year {brief(born)}", plots, columns=2)
+
+
+def _per_bar(ages: Array, density: Array, edges: Array) -> Array:
+    running = np.append(0, np.cumsum(np.diff(ages) * (density[1:] + density[:-1]) / 2))
+    return np.diff(np.interp(edges, ages, running))
+
+
+def _incidence(model: Model, run: Run) -> tuple[Array, float]:
+    if run not in _INCIDENCE:
+        frames = incidence_by_age(
+            model, run.ages, run.profiles, np.interp(run.profile_time, run.time, run.force), run.profile_time
+        )
+        _INCIDENCE[run] = frames, float(frames.max())
+    return _INCIDENCE[run]

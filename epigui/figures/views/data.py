@@ -1,0 +1,84 @@
+"""Views of users' data."""
+
+import numpy as np
+
+from epigui.analysis.fitting.catalytic import Survey, binomial_intervals, fitted, survey_of
+from epigui.figures.views.ages import backdrop_states, in_units
+from epigui.figures.views.colors import GREEN, RATE
+from epigui.figures.views.options import SerologyOptions
+from epigui.figures.views.scene import Scenario
+from epigui.figures.views.view import INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, View, under
+from epigui.model.structure import FORCE
+from epigui.support.arrays import Array
+from epigui.tables.reading import Reading
+
+_AXES = {
+    "mortality": Axis("Mortality", "per year", log=True),
+    "fertility": Axis("Births", "per woman-year"),
+    "population": Axis("People", "per year of age"),
+}
+
+
+def serology(scenario: Scenario, options: SerologyOptions) -> View:
+    title = "Serology"
+    if not options.survey:
+        return View(title, message="Import a serosurvey, from the Data menu, to see it here over the steady state.")
+    marks: list[Mark] = []
+    for state in backdrop_states(scenario):
+        assert state.ages is not None
+        shares, flows = in_units(state.profiles, shares=True), scenario.model.structure.flows
+        at_risk = {flow.source for flow in flows if flow.factors == (FORCE,)}
+        marks.append(
+            Line(
+                state.ages,
+                100 - sum((shares[name] for name in at_risk), 0 * state.ages),
+                "Not susceptible at the steady state",
+                GREEN,
+            )
+        )
+    return View(title, (survey_plot(options.survey, options.fit, options.breaks, marks),))
+
+
+def survey_plot(survey: Survey, shape: str, breaks: tuple[float, ...], behind: list[Mark]) -> Plot:
+    ages, positive, tested = np.array(survey).T
+    low, high = binomial_intervals(survey)
+    gaps, oldest = np.full(len(ages), np.nan), 1.04 * float(ages.max())
+    bars = (np.stack([ages, ages, gaps], axis=1).ravel(), 100 * np.stack([low, high, gaps], axis=1).ravel())
+    marks = [Line(*bars, "95% interval", MUTED, width=0.5), *behind]
+    if shape:
+        fine = np.linspace(0, oldest, 300)
+        marks.append(
+            Line(
+                fine,
+                100 * fitted(survey, shape, breaks).positive_share(fine),
+                f"{shape.capitalize()} fit",
+                RATE,
+                "dashed",
+            )
+        )
+    marks.append(Dots(ages, 100 * positive / tested, "Survey", INK, size=0.6))
+    return Plot(Axis("Age", "years", (0.0, oldest), link="age"), Axis("Positive", "%", (0.0, 103.0)), tuple(marks))
+
+
+def reading_plot(reading: Reading) -> Plot:
+    if reading.kind == "serology":
+        return survey_plot(survey_of(reading), "", (), [])
+    if reading.kind == "contacts":
+        return contacts_plot(reading.ages, reading.values)
+    edges = np.repeat(np.append(reading.ages, reading.ages[-1] + reading.widths[-1]), 2)[1:-1]
+    heights = np.repeat(reading.values / (reading.widths if reading.kind == "population" else 1), 2)
+    marks: tuple[Mark, ...] = (
+        Line(edges, heights, color=RATE),
+        *([] if reading.kind == "mortality" else [under(edges, heights, RATE)]),
+    )
+    return Plot(Axis("Age", "years", (0.0, float(edges[-1])), link="age"), _AXES[reading.kind], marks)
+
+
+def contacts_plot(ages: Array, contacts: Array) -> Plot:
+    groups = np.arange(len(ages)) + 0.5
+    ticks = tuple((float(index), f"{ages[index]:g}") for index in range(0, len(ages), 1 + (len(ages) - 1) // 9))
+    across, up = (
+        Axis(label, "years", (0.0, float(len(ages))), ticks=ticks)
+        for label in ("Age of the people met", "Age of the person")
+    )
+    return Plot(across, up, heat=Heat(groups, groups, contacts.T, Axis("Contacts", "a day"), "viridis"))

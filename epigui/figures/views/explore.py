@@ -1,0 +1,219 @@
+"""Views of studies that solve the model many times, each with the study that it needs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from epigui.analysis.results.sensitivity import Sensitivity
+from epigui.analysis.results.threshold import invasion_threshold
+from epigui.analysis.studies.bifurcations import Sweep, sweeping
+from epigui.analysis.studies.maps import ParameterMap, mapping
+from epigui.analysis.studies.sensitivity import sensitivity
+from epigui.analysis.studies.vaccination import Impact, Plan, impact, plan_vaccination
+from epigui.analysis.text.wording import STATE_NAMES, THRESHOLDS, quantity_name
+from epigui.figures.views.ages import age_axis
+from epigui.figures.views.colors import BLUE, GREEN, INFECTED, PURPLE, RATE, SKY
+from epigui.figures.views.ghosts import contour
+from epigui.figures.views.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
+from epigui.figures.views.scene import Scenario
+from epigui.figures.views.view import (
+    INK,
+    MUTED,
+    Axis,
+    Dash,
+    Dots,
+    Heat,
+    Line,
+    Mark,
+    Plot,
+    Rule,
+    Shape,
+    Symbol,
+    View,
+    under,
+)
+from epigui.model.curves import probe_ages
+from epigui.model.model import Model
+from epigui.model.varying import Variation, current_value, describe, variables, variation
+from epigui.support.numbers import brief, nice_step
+
+_POINTS: dict[str, tuple[Symbol, str]] = {
+    "transcritical": ("circle", INK),
+    "fold": ("square", PURPLE),
+    "hopf": ("diamond", GREEN),
+}
+_STABILITIES: dict[bool | None, tuple[str, Dash]] = {
+    True: ("Stable", "solid"),
+    False: ("Unstable", "dashed"),
+    None: ("Not certified", "dotted"),
+}
+_USUALLY_MAPPED = ("vaccination", "recovery", "disease_mortality")
+_FERTILE_AGES = (15.0, 45.0)
+
+
+def variations(model: Model, options: SweepOptions) -> tuple[Variation, ...]:
+    """What is varied across and, in a map, upward."""
+    in_use = [each.name for each in variables(model) if model.peak(each.key)]
+    across = variation(model, options.vary or model.structure.transmission, options.span)
+    if not isinstance(options, MapOptions):
+        return (across,)
+    usual = next((name for name in _USUALLY_MAPPED if name in in_use), "vertical_transmission")
+    return across, variation(model, options.vary_y or usual, options.span_y)
+
+
+def study_branches(model: Model, options: SweepOptions) -> Iterator[Sweep]:
+    return sweeping(model, variations(model, options)[0])
+
+
+def study_map(model: Model, options: MapOptions) -> Iterator[ParameterMap]:
+    across, upward = variations(model, options)
+    return mapping(model, (across, upward), options.quantity or "prevalence", options.levels)
+
+
+def study_elasticities(model: Model, options: Options) -> Iterator[Sensitivity]:
+    yield sensitivity(model)
+
+
+def study_plan(model: Model, options: PlanOptions) -> Iterator[Plan]:
+    yield plan_vaccination(model, options.doses, options.ages, options.highest_rate)
+
+
+def study_impact(model: Model, options: ImpactOptions) -> Iterator[Impact]:
+    return impact(model, impact_band(model, options), options.highest_factor)
+
+
+def bifurcation(scenario: Scenario, options: SweepOptions) -> View:
+    sweep, model = scenario.studies["bifurcation"], scenario.model
+    assert isinstance(sweep, Sweep)
+    marks: list[Mark] = [Rule("x", current_value(model, sweep.variation.quantity), "This model"), *_branches(sweep)]
+    for point in sweep.points:
+        symbol, color = _POINTS[point.kind]
+        name = f"{point.kind.capitalize()} at {brief(point.at, 5)}"
+        marks.append(Dots(np.array([point.at]), np.array([100 * point.prevalence]), name, color, symbol))
+    top = max((100 * state.prevalence for each in sweep.slices for state in each.states), default=0) or 1.0
+    problems = [each.problem for each in sweep.slices if each.problem]
+    plot = Plot(_axis(sweep.variation), Axis("Prevalence", "%", (-0.05 * top, 1.06 * top)), tuple(marks))
+    caution = f"{len(problems)} values failed: {problems[0][:90]}" if problems else ""
+    dies_out = any(("trivial", True) in each.signature and len(each.states) > 1 for each in sweep.slices)
+    remark = "Where no line is solid, the disease can drive the population to extinction." * dies_out
+    return View("Bifurcation diagram", (plot,), caution=caution, remark=remark)
+
+
+def _branches(sweep: Sweep) -> Iterator[Line]:
+    """One line for each stretch over which the states keep their number and stability."""
+    for states, group in groupby(sweep.slices, lambda each: each.signature):
+        stretch = [(each.at, each.states) for each in group]
+        for index, (kind, stable) in enumerate(states):
+            if kind != "trivial" or len(states) == 1:
+                (name, dash), is_ill = _STABILITIES[stable], kind in ("endemic", "susceptible-free")
+                x, y = np.array([(at, 100 * found[index].prevalence) for at, found in stretch]).T
+                yield Line(x, y, f"{name}, {STATE_NAMES[kind].lower()}", INFECTED if is_ill else BLUE, dash)
+
+
+def parameter_map(scenario: Scenario, options: MapOptions) -> View:
+    found, model = scenario.studies["map"], scenario.model
+    assert isinstance(found, ParameterMap)
+    if found.quantity == "stability":
+        scale = Axis("", limits=(-0.2, 2.2), ticks=((0.0, "no disease"), (1.0, "stable"), (2.0, "unstable")))
+    else:
+        scale = Axis("Prevalence", "%") if found.quantity == "prevalence" else Axis(quantity_name(found.quantity))
+    heat = Heat(found.x, found.y, found.values * (100 if found.quantity == "prevalence" else 1), scale, "viridis")
+    boundaries = (
+        contour(found.x, found.y, found.threshold, 1.0, f"{THRESHOLDS[invasion_threshold(model)][0]} = 1", SKY),
+        contour(found.x, found.y, found.waves, 0.5, "Hopf boundary", INFECTED, "dashed"),
+    )
+    x, y = (np.array([current_value(model, each.quantity)]) for each in found.variations)
+    marks: tuple[Mark, ...] = (
+        *(line for line in boundaries if len(line.x)),
+        Dots(x, y, "This model", INK, filled=False),
+    )
+    caution = f"{found.failures} points failed and are blank" if found.failures else ""
+    title = f"Map of {found.quantity if found.quantity.islower() else scale.label}"
+    plot = Plot(_axis(found.variations[0]), _axis(found.variations[1]), marks, heat)
+    is_patchy = model.is_free and found.quantity.islower() and found.fraction == 1 and np.isnan(found.values).any()
+    return View(
+        title, (plot,), caution=caution, remark="Blank where the population has no steady size." * bool(is_patchy)
+    )
+
+
+def elasticities(scenario: Scenario, options: Options) -> View:
+    found, model = scenario.studies["elasticities"], scenario.model
+    assert isinstance(found, Sensitivity)
+    symbol, marks, ticks = THRESHOLDS[found.threshold][0], [], []
+    for place, (key, value) in enumerate(reversed(found.elasticities.items())):
+        bar = (np.array([0, value, value, 0]), place + np.array([-0.35, -0.35, 0.35, 0.35]))
+        label = model.quantities[key].label
+        marks.append(
+            Shape(*bar, label, INFECTED if value > 0 else BLUE, 0.85, False, (np.array([value]), np.array([place])))
+        )
+        ticks.append((float(place), label))
+    reach = 1.1 * max(map(abs, found.elasticities.values())) or 1.0
+    plot = Plot(
+        Axis(f"Change in {symbol} for a 1% rise", "%", (-reach, reach)),
+        Axis("", limits=(-0.6, len(ticks) - 0.4), ticks=tuple(ticks)),
+        (*marks, Rule("x", 0, dash="solid")),
+    )
+    return View(f"What moves {symbol}", (plot,))
+
+
+def plan(scenario: Scenario, options: PlanOptions) -> View:
+    found, model = scenario.studies["plan"], scenario.model
+    assert isinstance(found, Plan)
+    drawn, best = (each.curve("curves.vaccination") for each in (model, found.model))
+    ages = probe_ages((drawn, best), model.max_age, 401)
+    marks = (
+        Line(
+            ages, drawn(ages), f"Drawn: {brief(found.drawn_doses)} doses, Rᵥ {brief(found.drawn_rv)}", MUTED, "dashed"
+        ),
+        under(ages, best(ages), GREEN),
+        Line(ages, best(ages), f"Best: {brief(found.doses)} doses, Rᵥ {brief(found.rv)}", GREEN),
+    )
+    # A schedule for infants would be a sliver on the whole life span.
+    oldest = 2 * float(ages[drawn(ages) + best(ages) > 0].max(initial=0.0)) or model.max_age
+    across = replace(age_axis(model), limits=(0.0, min(nice_step(oldest), model.max_age)))
+    return View(
+        "The best vaccination schedule",
+        (Plot(across, Axis("Vaccination ν", "per year"), marks),),
+        remark=plan_in_words(found, options),
+    )
+
+
+def plan_in_words(found: Plan, options: PlanOptions) -> str:
+    if found.critical_factor is None and found.drawn_doses == 0:
+        drawn = "No vaccination is drawn."
+    elif found.critical_factor is None:
+        drawn = f"No coverage at the drawn ages is enough: Rᵥ cannot fall below {brief(found.lowest_drawn_rv)}."
+    elif found.critical_factor == 0:
+        drawn = "R₀ is at most 1, so no vaccination is needed."
+    elif abs(found.critical_factor - 1) < 5e-5:
+        drawn = "The drawn schedule is just enough: it puts the disease at its threshold."
+    else:
+        drawn = f"The drawn schedule reaches Rᵥ = 1 when multiplied by {brief(found.critical_factor, 4)}."
+    if options.doses is None and not found.eliminates:
+        return f"{drawn} Within these ages and this rate, the lowest Rᵥ is {brief(found.rv)}."
+    return f"{drawn} The best schedule gives Rᵥ = {brief(found.rv)} with {brief(found.doses)} doses a year."
+
+
+def vaccine_impact(scenario: Scenario, options: ImpactOptions) -> View:
+    found, (low, high) = scenario.studies["impact"], impact_band(scenario.model, options)
+    assert isinstance(found, Impact)
+    across, now = Axis("Factor on vaccination", limits=(0.0, options.highest_factor)), Rule("x", 1.0, "As drawn")
+    in_band = f"Cases aged {brief(low)} to {brief(high)}"
+    lines = (
+        (Axis("Mean age at infection", "years"), Line(found.factors, found.mean_age, "Mean age", RATE)),
+        (Axis("All cases", "a year"), Line(found.factors, found.cases, "All cases", INK)),
+        (Axis(in_band, "a year"), Line(found.factors, found.cases_in_band, in_band, INFECTED)),
+    )
+    return View(
+        "What vaccination does to cases", tuple(Plot(across, axis, (now, line)) for axis, line in lines), columns=3
+    )
+
+
+def impact_band(model: Model, options: ImpactOptions) -> tuple[float, float]:
+    return options.band or (_FERTILE_AGES if model.max_age > _FERTILE_AGES[1] else (0.0, model.max_age / 2))
+
+
+def _axis(over: Variation) -> Axis:
+    return Axis(describe(over.quantity), "" if over.quantity.is_curve else over.quantity.unit, over.span)

@@ -1,0 +1,156 @@
+"""The options of each view, and how they are read from a user's dictionary."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self
+
+from epigui.analysis.fitting.catalytic import Survey, survey_of
+from epigui.analysis.studies.vaccination import USUAL_HIGHEST_RATE
+from epigui.figures.views.view import Span
+from epigui.model.curves import as_number
+from epigui.model.model import Model, naming
+from epigui.support.errors import InputError, quoted, suggestion
+from epigui.tables.reading import Reading
+
+Reader = Callable[[Any, Model], Any]
+
+
+def _option(default: Any, read: Reader) -> Any:
+    return field(default=default, metadata={"read": read})
+
+
+def _flag(value: object, _model: Model) -> bool:
+    return bool(value)
+
+
+def _as_given(value: object, _model: Model) -> object:
+    """For those that the study or the fit checks itself."""
+    return value
+
+
+def _number(value: object, _model: Model) -> float:
+    return as_number(value)
+
+
+def _numbers(value: object, _model: Model) -> tuple[float, ...]:
+    if not isinstance(value, tuple | list):
+        raise InputError("a list of numbers is needed.")
+    return tuple(map(as_number, value))
+
+
+def _year(value: object, model: Model, earliest: float = 0.0) -> float:
+    if not earliest <= (year := as_number(value)) <= model.years:
+        raise InputError(f"it must be a year from {earliest:g} to {model.years:g}.")
+    return year
+
+
+def _year_of_birth(value: object, model: Model) -> float:
+    return _year(value, model, -model.max_age)
+
+
+def _compartment(value: object, model: Model) -> object:
+    if value not in ("", *model.structure.names):
+        raise InputError(f"{quoted(value)} is unknown. {suggestion(str(value), model.structure.names)}")
+    return value
+
+
+def _survey(rows: Any, _model: Model) -> Survey:
+    if isinstance(rows, Reading):
+        return survey_of(rows)
+    with suppress(TypeError, ValueError):
+        survey = tuple((as_number(age), as_number(positive), as_number(tested)) for age, positive, tested in rows)
+        if all(age >= 0 and 0 <= positive <= tested > 0 for age, positive, tested in survey):
+            return survey
+    raise InputError("give a table read as serology, or rows of (age, positive, tested).")
+
+
+@dataclass(frozen=True)
+class Options:
+    """A view that has options adds them as fields."""
+
+    @classmethod
+    def names(cls) -> tuple[str, ...]:
+        return tuple(each.name for each in fields(cls))
+
+    @classmethod
+    def read(cls, given: Mapping[str, object], model: Model) -> Self:
+        """None stands for an option's default."""
+        values = {}
+        for each in fields(cls):
+            if given.get(each.name) is not None:
+                with naming(each.name):
+                    values[each.name] = each.metadata["read"](given[each.name], model)
+        return cls(**values)
+
+    def taking(self, **values: Any) -> Self:
+        """With those of these values that are options of this view."""
+        return replace(self, **{name: values[name] for name in self.names() if name in values})
+
+    def to_data(self) -> dict[str, Any]:
+        """Without what is at its default."""
+        return {each.name: value for each in fields(self) if (value := getattr(self, each.name)) != each.default}
+
+
+@dataclass(frozen=True)
+class MomentOptions(Options):
+    time: float | None = _option(None, _year)
+    """The year that is shown; None for the end of the run."""
+
+
+@dataclass(frozen=True)
+class ProfileOptions(MomentOptions):
+    shares: bool = _option(False, _flag)
+
+
+@dataclass(frozen=True)
+class SeriesOptions(Options):
+    log: bool = _option(False, _flag)
+
+
+@dataclass(frozen=True)
+class CompartmentOptions(Options):
+    compartment: str = _option("", _compartment)
+    """Empty for all that the view usually shows."""
+    shares: bool = _option(False, _flag)
+    log: bool = _option(False, _flag)
+
+
+@dataclass(frozen=True)
+class CohortOptions(CompartmentOptions):
+    cohort: float = _option(0.0, _year_of_birth)
+
+
+@dataclass(frozen=True)
+class SerologyOptions(Options):
+    survey: Survey = _option((), _survey)
+    fit: str = _option("", _as_given)
+    """The shape of force fitted to the survey, if any."""
+    breaks: tuple[float, ...] = _option((), _numbers)
+
+
+@dataclass(frozen=True)
+class SweepOptions(Options):
+    vary: str = _option("", _as_given)
+    span: Span | None = _option(None, _numbers)
+
+
+@dataclass(frozen=True)
+class MapOptions(SweepOptions):
+    vary_y: str = _option("", _as_given)
+    span_y: Span | None = _option(None, _numbers)
+    quantity: str = _option("", _as_given)
+    levels: int = _option(5, _as_given)
+
+
+@dataclass(frozen=True)
+class PlanOptions(Options):
+    ages: Span | None = _option(None, _numbers)
+    highest_rate: float = _option(USUAL_HIGHEST_RATE, _number)
+    doses: float | None = _option(None, _number)
+
+
+@dataclass(frozen=True)
+class ImpactOptions(Options):
+    band: Span | None = _option(None, _numbers)
+    highest_factor: float = _option(3.0, _number)

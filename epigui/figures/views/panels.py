@@ -1,0 +1,73 @@
+"""A request for one view: all that is needed to make it again."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
+from epigui.figures.views.options import Options
+from epigui.figures.views.scene import Scene
+from epigui.figures.views.view import Span, View
+from epigui.model.curves import as_number
+from epigui.model.model import Model, naming
+from epigui.support.errors import InputError, quoted, suggestion
+
+Zoom = tuple[Span, Span] | None
+
+
+@dataclass(frozen=True)
+class Panel:
+    name: str
+    options: Options
+    zoom: tuple[Zoom, ...] = ()
+    """For each plot, its x and y limits, or None for the whole."""
+
+    @classmethod
+    def of(cls, name: str, **options: Any) -> "Panel":
+        """With those of the options that are this view's own."""
+        return cls(name, VIEWS[name].options().taking(**options))
+
+    @property
+    def kind(self) -> ViewKind:
+        return VIEWS[self.name]
+
+    def view(self, scene: Scene) -> View:
+        view = self.kind.build(scene, self.options)
+        zooms = (*self.zoom, *[None] * len(view.plots))
+        plots = [plot.zoomed(*zoom) if zoom else plot for plot, zoom in zip(view.plots, zooms, strict=False)]
+        if any(axis.log and axis.limits and axis.limits[0] <= 0 for plot in plots for axis in (plot.x, plot.y)):
+            raise InputError("zoom: a logarithmic axis needs limits above zero.")
+        return replace(view, plots=tuple(plots))
+
+    def to_data(self) -> dict[str, Any]:
+        """In the form that `panel_from` reads, without what is at its default."""
+        return {"view": self.name, **self.options.to_data()} | ({"zoom": list(self.zoom)} if any(self.zoom) else {})
+
+
+def panel_from(data: str | Mapping[str, Any], model: Model) -> Panel:
+    if not isinstance(data, str | Mapping):
+        raise InputError("A view is a name, or a dictionary that has one under 'view'.")
+    given = {"view": data} if isinstance(data, str) else dict(data)
+    name, names = str(given.pop("view", "")), [kind.name for kind in views_of(model)]
+    if name not in names:
+        raise InputError(f"The {model.kind} model has no view {quoted(name)}. {suggestion(name, names)}")
+    with naming("zoom"):
+        zoom = tuple(map(_as_zoom, given.pop("zoom", ())))
+    options = VIEWS[name].options
+    for key in given:
+        if key not in options.names():
+            known = [*options.names(), "zoom"]
+            raise InputError(f"The {name} view has no option {quoted(key)}. {suggestion(key, known)}")
+    return Panel(name, options.read(given, model), zoom)
+
+
+def _as_zoom(limits: Any) -> Zoom:
+    if limits is None:
+        return None
+    try:
+        (left, right), (bottom, top) = limits
+    except (TypeError, ValueError):
+        raise InputError("give ((left, right), (bottom, top)) or None for each plot.") from None
+    if not (as_number(left) < as_number(right) and as_number(bottom) < as_number(top)):
+        raise InputError("each pair of limits must rise.")
+    return (float(left), float(right)), (float(bottom), float(top))

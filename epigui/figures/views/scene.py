@@ -1,0 +1,42 @@
+"""Everything that a view is built from."""
+
+from collections import deque
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from epigui.analysis.engine.solving import progress, summarize, with_stability
+from epigui.analysis.results.run import Progress, Run
+from epigui.analysis.steady.summary import Summary
+from epigui.model.model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A model with whatever has been worked out for it so far."""
+
+    model: Model
+    summary: Summary | None = None
+    progress: Progress | None = None
+    name: str = ""
+    studies: Mapping[str, object] = field(default_factory=dict)
+    """By the name of the view that needs each."""
+
+    @property
+    def run(self) -> Run | None:
+        return self.progress.run if self.progress else None
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    current: Scenario
+    pins: tuple[Scenario, ...] = ()
+
+
+def share_done(study: object | None) -> float:
+    return 0.0 if study is None else getattr(study, "fraction", 1.0)
+
+
+def solved(model: Model, name: str = "", needs: Collection[str] = ("progress",)) -> Scenario:
+    """With at least the parts named in `needs`."""
+    run = deque(progress(model, previews=False), maxlen=1)[0] if "progress" in needs else None
+    return Scenario(model, with_stability(summarize(model)) if set(needs) - {"model", "studies"} else None, run, name)

@@ -1,0 +1,52 @@
+"""The parts of the main window. The menus act on these, and `window` arranges and joins them."""
+
+from PySide6.QtWidgets import QLineEdit, QMainWindow
+
+from epigui.model import custom
+from epigui.model.catalogue import STRUCTURES
+from epigui.model.examples import OPENING, example
+from epigui.ui import settings
+from epigui.ui.document import Document
+from epigui.ui.editors.curve_editor import CurveEditor
+from epigui.ui.editors.sidebar import Sidebar
+from epigui.ui.export.exporter import Exporter
+from epigui.ui.files import Files
+from epigui.ui.importer import Importer
+from epigui.ui.panels.pins import PinsPanel
+from epigui.ui.panels.results import ResultsPanel
+from epigui.ui.panels.status import StatusBar
+from epigui.ui.pinned import Pinned
+from epigui.ui.plots.view_actions import ViewActions
+from epigui.ui.plots.view_area import ViewArea
+from epigui.ui.solving import Solving
+from epigui.ui.theme import theme
+from epigui.ui.widgets import TextField, combo
+
+
+class Workbench(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        theme().choose(settings.recall("theme", "system"))
+        self.document = Document(example(OPENING), self)
+        self.solving, self.pinned = Solving(self.document), Pinned(self.document)
+        self.files = Files(self, self.document)
+        self.sidebar, self.editor = Sidebar(self.document), CurveEditor(self.document)
+        self.views = ViewArea(self.document, self.solving, self.pinned)
+        ViewActions(self.views, self.document)
+        self.pins = PinsPanel(self.document, self.solving, self.pinned)
+        self.results = ResultsPanel(self.document, self.solving, self.pins)
+        self.status = StatusBar(self.solving)
+        self.setStatusBar(self.status)
+        self.exporter = Exporter(self, self.views, self.files)
+        self.importer = Importer(self, self.document, self.views)
+        self.model_chooser = combo(
+            "Model", [*((each.label, each.name) for each in STRUCTURES.values()), (custom.LABEL, custom.CUSTOM)]
+        )
+        self.title = TextField("Title")
+        self.title.setPlaceholderText("Give this model a title")
+        self.title.setProperty("role", "title")
+
+    def commit_typing(self) -> None:
+        """Before a command acts, so that it sees what the user has just typed."""
+        if isinstance(field := self.focusWidget(), QLineEdit):
+            field.editingFinished.emit()
