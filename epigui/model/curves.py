@@ -103,7 +103,7 @@ class Points:
 
 
 Curve = Constant | Formula | Points
-ZERO = Constant(0.0)
+ZERO, ONE = Constant(0.0), Constant(1.0)
 
 
 def interpolant(ages: Array, values: Array, interpolation: str) -> Callable[[Array], Array]:

@@ -126,10 +126,14 @@ class Model:
         value = self.values[key]
         return checked_peak(value, self.max_age) if isinstance(value, Curve) else self.number(key)
 
-    def factor_key(self, factor: str) -> str:
-        """The key of the curve or parameter behind one factor of a flow's rate."""
-        keys = (f"curves.{factor}", f"parameters.{factor}", "curves.susceptibility")
-        return next(key for key in keys if key in self.values)
+    def with_factors(self, factors: Mapping[str, float]) -> "Model":
+        """With curves and parameters, by name, multiplied. It is not checked again, so it is for solvers only."""
+        values = dict(self.values)
+        for name, factor in factors.items():
+            key = self.structure.key_of(name)
+            value = values[key]
+            values[key] = value.scaled(factor) if isinstance(value, Curve) else factor * self.number(key)
+        return Model(self.structure, FrozenMap(values)) if factors else self
 
 
 def build(structure: Structure, given: Mapping[str, object]) -> Model:
@@ -228,7 +232,7 @@ def _check_curves(model: Model) -> None:
         raise InputError(f"{catalogue.START.key} is zero at every age: nobody is alive.")
     _check_initial_shares(model)
     for change in model.changes:
-        quantity = model.quantities[model.factor_key(change.name)]
+        quantity = model.quantities[model.structure.key_of(change.name)]
         if change.factor * model.peak(quantity.key) > quantity.highest:
             raise InputError(f"{CHANGES}: from year {change.year:g}, {quantity.key} would pass {quantity.highest:g}.")
     if model.is_free:
@@ -236,7 +240,7 @@ def _check_curves(model: Model) -> None:
     if model.peak("curves.fertility") == 0:
         raise InputError(f"curves.fertility is zero at every age, so the population cannot be {model.values[MODE]}.")
     for flow in model.structure.flows:
-        if flow.target is None and all(model.peak(model.factor_key(factor)) > 0 for factor in flow.factors):
+        if flow.target is None and all(model.peak(model.structure.key_of(factor)) > 0 for factor in flow.factors):
             raise InputError(f'{MODE}: a disease that kills changes the population, so it must be "free".')
 
 

@@ -68,7 +68,7 @@ def with_flow(model: Model, index: int | None, source: str, target: str | None, 
     ]
     for name in new:
         if len(new) == len(gone) == 1:
-            old_key = model.factor_key(gone[0])
+            old_key = model.structure.key_of(gone[0])
             key = f"{old_key.partition('.')[0]}.{name}"
             values[key] = values[old_key]
             values[timeline.CHANGES] = (

@@ -1,12 +1,14 @@
 """What a kind of model is made of. The engine, the editors and the equations all read these tables."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from epigui.model.curves import LARGEST_VALUE
 
 FORCE = "force"
 PER_YEAR = "per year"
+SUSCEPTIBILITY, INFECTIOUSNESS = "curves.susceptibility", "curves.infectiousness"
 Mode = Literal["stationary", "stable", "free"]
 ThresholdName = Literal["R0", "Rv", "vertical", "R_alpha", "R1", "R2", "R3"]
 
@@ -76,11 +78,11 @@ class Structure:
     def has_ages(self) -> bool:
         return bool(self.curves)
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(compartment.name for compartment in self.compartments)
 
-    @property
+    @cached_property
     def infected(self) -> list[int]:
         return [index for index, compartment in enumerate(self.compartments) if compartment.infected]
 
@@ -92,6 +94,18 @@ class Structure:
     def reproduction_number(self) -> ThresholdName:
         """The name of the one that counts every flow."""
         return "Rv" if "Rv" in self.thresholds else "R0"
+
+    @property
+    def force_names(self) -> tuple[str, ...]:
+        return (FORCE,)
+
+    def key_of(self, name: str) -> str:
+        """Of the curve or parameter with this name."""
+        return self._keys[name]
+
+    @cached_property
+    def _keys(self) -> dict[str, str]:
+        return {each.name: each.key for each in (*self.parameters, *self.curves)}
 
     def infects(self, flow: Flow) -> bool:
         infected = [self.names[index] for index in self.infected]

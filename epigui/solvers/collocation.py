@@ -31,9 +31,8 @@ def input_at(size: int, inputs: int, p: int, m: int) -> int:
 
 
 @helper
-def set_flows(
-    system: Array, linked: Array, inputs: int, width: float, base: Array, slope: Array, cell: int, shift: Array
-) -> None:
+def set_flows(system: Array, linked: Array, inputs: int, width: float, base: Array, cell: int) -> None:
+    """The left side of (D/width − A)·Y = source + FROM_START·Y₀/width, where D differentiates through the nodes."""
     size = len(linked)
     for p in range(size):
         for q in range(size):
@@ -42,8 +41,19 @@ def set_flows(
                 for i in range(3):
                     for j in range(3):
                         store(system, at + 3 * j + i, scale * _DERIVATIVE[i, j])
-                    fixed = scale * _DERIVATIVE[i, i] - base[cell, i, p, q]
-                    store(system, at + 4 * i, fixed - slope[cell, i, p, q] * shift)
+                    store(system, at + 4 * i, scale * _DERIVATIVE[i, i] - base[cell, i, p, q])
+
+
+@helper
+def add_flows(system: Array, linked: Array, inputs: int, slope: Array, term: int, cell: int, shift: Array) -> None:
+    """Adds shift·slope to A."""
+    size = len(linked)
+    for p in range(size):
+        for q in range(size):
+            if linked[p, q]:
+                at = p * 3 * (3 * size + inputs) + 9 * q
+                for i in range(3):
+                    store(system, at + 4 * i, load(system, at + 4 * i) - slope[term, cell, i, p, q] * shift)
 
 
 @helper
@@ -61,15 +71,24 @@ def _subtract_product(system: Array, result: int, block: int, column: int) -> No
 
 
 @helper
-def find_links(base: Array, slope: Array, linked: Array) -> None:
-    """Those with a flow, and those that elimination will join."""
+def mark_links(matrix: Array, linked: Array) -> None:
+    """The pairs that have a flow at any node."""
     size = len(linked)
     for p in range(size):
         for q in range(size):
-            for node in range(3 * len(base)):
-                if p == q or base[node // 3, node % 3, p, q] != 0.0 or slope[node // 3, node % 3, p, q] != 0.0:
+            for cell in range(0 if linked[p, q] or p == q else len(matrix)):
+                if matrix[cell, 0, p, q] != 0.0 or matrix[cell, 1, p, q] != 0.0 or matrix[cell, 2, p, q] != 0.0:
                     linked[p, q] = True
                     break
+
+
+@helper
+def fill_links(linked: Array) -> None:
+    """The diagonal, and the pairs that elimination will join."""
+    size = len(linked)
+    for p in range(size):
+        linked[p, p] = True
+        for q in range(size):
             for pivot in range(min(p, q)):
                 linked[p, q] |= linked[p, pivot] & linked[pivot, q]
 

@@ -1,14 +1,27 @@
 """The part of a linear system's response that does not oscillate at high frequency, and a bound on the rest.
 
-For Y' = (A − z)·Y + b and the output K = ∫c·Y, the local part is K₀ = ∫c(z − A)⁻¹b. Two integrations by parts
-bound |K − K₀| by the variation in age of the response (z − A)⁻¹b and of the sensitivity c(z − A)⁻¹.
+For Y' = (A − z)·Y + b and the output K = ∫c·Y, the local part is K₀ = ∫c(z − A)⁻¹b. With the response
+ρ = (z − A)⁻¹b and the sensitivity σ = c(z − A)⁻¹, two integrations by parts give
+
+    |K − K₀| ≤ |σ(0)|·|Y(0) − ρ(0)| + |σ(L)|·W(L) + ∫|σ||dρ| + ∫|dσ|·W,
+
+where W bounds |Y − ρ| and solves dW = majorant·W da + |dρ|. docs/mathematics.md derives it.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from epigui.solvers.collocation import FROM_START, WEIGHTS, find_links, input_at, set_flows, solve, workspace
+from epigui.solvers.collocation import (
+    FROM_START,
+    WEIGHTS,
+    fill_links,
+    input_at,
+    mark_links,
+    set_flows,
+    solve,
+    workspace,
+)
 from epigui.solvers.compiler import helper, kernel
 from epigui.solvers.lanes import LANES, larger, load, magnitude, packed, store, unpacked, zeroed_slots
 from epigui.solvers.radau import plain
@@ -22,12 +35,15 @@ class _Room(NamedTuple):
     """[p, input], at the node last visited."""
     sensitivity: Array
     """[output, p], likewise."""
-    left_out: Array
-    """[2, p, input]: a bound on what the response leaves out of Y, and the larger of it and the one before."""
+    remainder: Array
+    """[p, input]: W, the bound on what the response leaves out of Y."""
+    larger_remainder: Array
+    """The larger of it and the one before."""
     jumps: Array
     """[node, p, input]: the change of the response since the node before."""
-    strengths: Array
-    """[node, output, p, 2]: the larger sensitivity of this node and the one before, and their difference."""
+    larger_sensitivity: Array
+    """[node, output, p]: of this node and the one before."""
+    sensitivity_jumps: Array
     system: Array
     linked: Array
 
@@ -50,7 +66,7 @@ def local_part(
         room = _Room._make(
             [
                 *(zeroed_slots(size * count, z.dtype) for count in (size, inputs, outputs)),
-                *(zeroed_slots(size * count, real) for count in (2 * inputs, 3 * inputs, 6 * outputs)),
+                *(zeroed_slots(size * count, real) for count in (inputs, inputs, 3 * inputs, 3 * outputs, 3 * outputs)),
                 *workspace(size, inputs, real),
             ]
         )
@@ -109,9 +125,9 @@ def _sense(readout: Array, cell: int, node: int, k: int, weight: float, room: _R
             total = total + readout[cell, node, k, q] * load(room.resolvent, q * size + p)
         total = 1.0 / weight * total
         before = load(room.sensitivity, k * size + p) if cell or node else total
-        at = 2 * ((node * outputs + k) * size + p)
-        store(room.strengths, at, larger(magnitude(total), magnitude(before)))
-        store(room.strengths, at + 1, magnitude(total - before))
+        at = (node * outputs + k) * size + p
+        store(room.larger_sensitivity, at, larger(magnitude(total), magnitude(before)))
+        store(room.sensitivity_jumps, at, magnitude(total - before))
         store(room.sensitivity, k * size + p, total)
         for m in range(inputs):
             added = readout[cell, node, k, p] * load(room.response, p * inputs + m)
@@ -132,8 +148,9 @@ def _integrate(
     readout: Array,
 ) -> None:
     (size, inputs), outputs, system, jumps = start.shape, len(bound), room.system, room.jumps
-    entries, no_shift = size * inputs, load(room.left_out, 0)  # the room starts as zeros
-    find_links(majorant, majorant, room.linked)
+    entries = size * inputs
+    mark_links(majorant, room.linked)
+    fill_links(room.linked)
     for entry in range(entries):
         store(room.response, entry, start[entry // inputs, entry % inputs])
     for cell in range(len(widths)):
@@ -145,7 +162,7 @@ def _integrate(
                     _sense(readout, cell, node, k, widths[cell] * WEIGHTS[node], room, local)
         # What the response leaves out is at most the solution of the same flows, driven by the response's jumps.
         # The first of those is from the state at birth, so it is a start and not a source.
-        set_flows(system, room.linked, inputs, widths[cell], majorant, majorant, cell, no_shift)
+        set_flows(system, room.linked, inputs, widths[cell], majorant, cell)
         for entry in range(entries):
             at = input_at(size, inputs, entry // inputs, entry % inputs)
             entering = load(system, at + 2) if cell else load(jumps, entry)
@@ -156,17 +173,17 @@ def _integrate(
         for node in range(3):
             for entry in range(entries):
                 at, jump = input_at(size, inputs, entry // inputs, entry % inputs), node * entries + entry
-                left_out = magnitude(load(system, at + node)) + (1.0 if cell or node else 0.0) * load(jumps, jump)
-                store(room.left_out, entries + entry, larger(left_out, load(room.left_out, entry)))
-                store(room.left_out, entry, left_out)
+                remainder = magnitude(load(system, at + node)) + (1.0 if cell or node else 0.0) * load(jumps, jump)
+                store(room.larger_remainder, entry, larger(remainder, load(room.remainder, entry)))
+                store(room.remainder, entry, remainder)
             for k in range(outputs):
                 for p in range(size if _is_read(readout, cell, k) else 0):
-                    at = 2 * ((node * outputs + k) * size + p)
+                    at = (node * outputs + k) * size + p
                     for m in range(inputs):
-                        added = load(room.strengths, at) * load(jumps, (node * size + p) * inputs + m)
-                        added = added + load(room.strengths, at + 1) * load(room.left_out, entries + p * inputs + m)
+                        added = load(room.larger_sensitivity, at) * load(jumps, (node * size + p) * inputs + m)
+                        added = added + load(room.sensitivity_jumps, at) * load(room.larger_remainder, p * inputs + m)
                         store(bound, k * inputs + m, load(bound, k * inputs + m) + added)
     for k in range(outputs):
         for entry in range(entries):
-            added = magnitude(load(room.sensitivity, k * size + entry // inputs)) * load(room.left_out, entry)
+            added = magnitude(load(room.sensitivity, k * size + entry // inputs)) * load(room.remainder, entry)
             store(bound, k * inputs + entry % inputs, load(bound, k * inputs + entry % inputs) + added)

@@ -1,8 +1,21 @@
-"""Linear ODEs in age by three-stage Radau IIA collocation: fifth order, and safe however stiff."""
+"""Linear ODEs in age by three-stage Radau IIA collocation: fifth order, and safe however stiff.
+
+See Hairer and Wanner (1999), Stiff differential equations solved by Radau methods.
+"""
 
 import numpy as np
 
-from epigui.solvers.collocation import FROM_START, column_at, find_links, input_at, set_flows, solve, workspace
+from epigui.solvers.collocation import (
+    FROM_START,
+    add_flows,
+    column_at,
+    fill_links,
+    input_at,
+    mark_links,
+    set_flows,
+    solve,
+    workspace,
+)
 from epigui.solvers.compiler import kernel
 from epigui.solvers.lanes import LANES, load, packed, store, unpacked, zeroed_slots
 from epigui.support.arrays import Array
@@ -12,6 +25,7 @@ ORDER = 5
 _WORK_PER_CALL = 3_000_000
 _ABSENT = np.zeros((0, 0, 0, 0))
 _NO_GROUPS = np.zeros(0, np.int64)
+NO_SLOPES = np.zeros((0, 0, 0, 0, 0))
 _NO_SHIFT = np.zeros((1, 1, LANES))
 
 
@@ -25,11 +39,12 @@ def responses(
     readout: Array,
     groups: Array = _NO_GROUPS,
 ) -> Array:
-    """Solves Y' = (base + s·slope)·Y + source from Y(0) = start for each s, and sums readout·Y over the nodes.
+    """Solves Y' = (base + Σ s·slope)·Y + source from Y(0) = start in each case, and sums readout·Y over the nodes.
 
-    With n states, m inputs and k outputs: base and slope are [cell, node, n, n], start is [n, m], source is
-    [cell, node, n, m] and readout is [cell, node, k, n]. The result is [shift, k, m], real or complex as `shifts`.
-    With `groups`, which assigns each cell to one, shifts are [shift, group].
+    With n states, m inputs and k outputs: base is [cell, node, n, n], slope is a stack of such arrays, start is
+    [n, m], source is [cell, node, n, m] and readout is [cell, node, k, n]. `shifts` has a row for each case, with an
+    s for each slope; with `groups`, which assigns each cell to one, an s for each slope in each group.
+    The result is [case, k, m], real or complex as `shifts`.
     """
     packs, shape = packed(shifts), (readout.shape[2], start.shape[1])
     outputs = zeroed_slots(len(packs) * shape[0] * shape[1], shifts.dtype).reshape(len(packs), *shape, LANES)
@@ -46,7 +61,7 @@ def profiles(widths: Array, matrix: Array, start: Array, source: Array | None = 
     """The solution of Y' = matrix·Y + source at every node, as [cell, node, n, m]."""
     checkpoint()
     states = np.empty((len(widths), 3, *start.shape))
-    problem = plain(widths, matrix, matrix, start, source, None)
+    problem = plain(widths, matrix, NO_SLOPES, start, source, None)
     room = workspace(len(start), start.shape[1], states.dtype)
     _sweep(_NO_GROUPS, _NO_SHIFT, _ABSENT, states, *room, *problem)
     return states
@@ -74,11 +89,17 @@ def _sweep(
     readout: Array,
 ) -> None:
     size, inputs = start.shape
-    find_links(base, slope, linked)
+    group_count = shifts.shape[1] // max(len(slope), 1)
+    mark_links(base, linked)
+    for term in range(len(slope)):
+        mark_links(slope[term], linked)
+    fill_links(linked)
     for pack in range(len(shifts)):
         for cell in range(len(widths)):
-            shift = load(shifts, pack * shifts.shape[1] + (groups[cell] if len(groups) else 0))
-            set_flows(system, linked, inputs, widths[cell], base, slope, cell, shift)
+            set_flows(system, linked, inputs, widths[cell], base, cell)
+            for term in range(len(slope)):
+                at = pack * shifts.shape[1] + term * group_count + (groups[cell] if len(groups) else 0)
+                add_flows(system, linked, inputs, slope, term, cell, load(shifts, at))
             per_width = 1.0 / widths[cell]
             for p in range(size):
                 for m in range(inputs):

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis.age.system import AgeSystem, model_mesh
+from epigui.analysis.age.mesh import model_mesh
+from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.edits import contacts
 from epigui.model import restructuring
 from epigui.model.examples import example
@@ -158,7 +159,7 @@ def test_after_a_dated_change_the_run_settles_where_the_changed_model_does(name)
             np.exp(0.003), rel=1e-4
         )
         return
-    key = model.factor_key(name) if name != "fertility" else "population.births"
+    key = model.structure.key_of(name) if name != "fertility" else "population.births"
     target = model.replace({key: 0.7 * model.peak(key)})
     assert after.prevalence[1] == pytest.approx(epigui.analyze(target).equilibria[-1].prevalence, rel=1e-3)
 

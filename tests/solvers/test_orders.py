@@ -37,7 +37,7 @@ def test_responses_match_the_matrix_exponential(shifts):
     readout = everywhere(weights) * (collocation.WEIGHTS / cells)[:, None, None]
     widths = np.full(cells, 1 / cells)
     got = radau.responses(
-        widths, everywhere(matrix), everywhere(-np.eye(3)), shifts, start, everywhere(source), readout
+        widths, everywhere(matrix), everywhere(-np.eye(3))[None], shifts, start, everywhere(source), readout
     )
     for shift, result in zip(shifts, got, strict=True):
         shifted = matrix - shift * np.eye(3)
@@ -75,7 +75,7 @@ def test_the_local_part_is_within_its_bound_which_falls_like_the_frequency_squar
     matrix = rng.uniform(0, 0.5, (size, size)) * (1 + ages) - 2 * np.eye(size)
     source = rng.uniform(size=(size, 2)) * np.where(ages < 0.5, 1, np.cos(ages))
     readout = rng.uniform(size=(2, size)) * (widths[0] * collocation.WEIGHTS)[:, None, None] * (ages > [[0], [1]])
-    start, slope_of_z = np.zeros((size, 2)), np.broadcast_to(-np.eye(size), matrix.shape)
+    start, slope_of_z = np.zeros((size, 2)), np.broadcast_to(-np.eye(size), (1, *matrix.shape))
     local, bound = local_part(widths, matrix, matrix + 0.2 * np.eye(size), z, start, source, readout)
     expected = (readout @ np.linalg.inv(z[3] * np.eye(size) - matrix) @ source).sum(axis=(0, 1))
     assert local[3] == pytest.approx(expected, rel=1e-10)

@@ -1,21 +1,28 @@
 """The population without the disease."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from epigui.analysis.age.mesh import Mesh
 from epigui.analysis.results.demography import Demography
+from epigui.model.curves import Curve
 from epigui.support.arrays import Array
 
 
-def demography(mesh: Mesh, survival: Array, fertility: Array) -> Demography:
-    people = survival * mesh.weights
-    children = fertility * people
-    return Demography(float(people.sum()), float(children.sum()), _growth_rate(mesh, children), float(survival[-1, -1]))
+@lru_cache(maxsize=4)
+def life_table(mesh: Mesh, mortality: Curve, fertility: Curve) -> tuple[Array, Demography]:
+    """The cumulative hazard ∫μ at the nodes, and what follows from it. Most edits change neither curve."""
+    hazard = np.maximum(mesh.running_integral(mesh.values(mortality)), 0.0)
+    people = np.exp(-hazard) * mesh.weights
+    children = mesh.values(fertility) * people
+    totals = float(people.sum()), float(children.sum())
+    return hazard, Demography(*totals, _growth_rate(mesh, children), math.exp(-hazard[-1, -1]))
 
 
 def _growth_rate(mesh: Mesh, children: Array) -> float | None:
+    """The root r of Lotka's equation, ∫ β·π·exp(−r·a) da = 1."""
     fertile = children > 0
     if not fertile.any():
         return None

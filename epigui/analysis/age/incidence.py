@@ -1,55 +1,58 @@
 """New infections by age."""
 
-import math
+from collections.abc import Mapping
 
 import numpy as np
 
+from epigui.analysis.age.lowering import UNFORCED, Lowered, lower
 from epigui.analysis.age.mesh import group_edges
+from epigui.analysis.results.run import Run
 from epigui.model.catalogue import SEASON, SEASON_PEAK
-from epigui.model.curves import Curve, as_number
 from epigui.model.model import Model
-from epigui.model.structure import FORCE, Flow
 from epigui.model.timeline import factors_at
 from epigui.support.arrays import Array
 
 
-def incidence_by_age(
-    model: Model, ages: Array, densities: dict[str, Array], force: Array, years: Array | None = None
-) -> Array:
-    """Per year and per year of age. Densities are [..., age], with one mean force for each leading index.
-
-    With `years`, seasons and dated changes apply.
-    """
-    force = force[..., None] * _pattern(model, ages, densities)
-    total = np.zeros_like(densities[model.structure.names[0]])
-    for flow in filter(model.structure.infects, model.structure.flows):
-        factors = [model.values[model.factor_key(factor)] for factor in flow.factors]
-        rate = math.prod(each(ages) if isinstance(each, Curve) else as_number(each) for each in factors)
-        rate = rate * (1.0 if years is None else _timing(model, flow, years)[..., None])
-        total += rate * densities[flow.source] * (force if FORCE in flow.factors else 1.0)
+def infections(lowered: Lowered, states: Array, forces: Array) -> Array:
+    """Σ r·λ·u over the flows that infect. `states` is [..., state], and `forces` is [force, ...]."""
+    total = np.zeros(states.shape[:-1])
+    for flow in lowered.flows:
+        if flow.is_infection:
+            total += flow.rate * states[..., flow.source] * (1.0 if flow.force == UNFORCED else forces[flow.force])
     return total
 
 
-def _timing(model: Model, flow: Flow, years: Array) -> Array:
-    names = [model.factor_key(factor).partition(".")[2] for factor in flow.factors]
-    dated = np.array([math.prod(factors_at(model.changes, year).get(name, 1.0) for name in names) for year in years])
-    swing = model.number(SEASON.key) * (FORCE in flow.factors)
-    return dated * (1 + swing * np.cos(2 * np.pi * (years - model.number(SEASON_PEAK.key))))
+def steady_incidence(model: Model, ages: Array, densities: Mapping[str, Array], forces: Array) -> Array:
+    """Per year and per year of age, from densities [..., age] and the mean of each force, [force, ...]."""
+    lowered = lower(model, lambda curve: curve(ages))
+    states = np.moveaxis(lowered.by_state(np.array(list(densities.values()))), 0, -1)
+    return infections(lowered, states, forces[..., None] * _patterns(model, lowered, ages, states))
 
 
-def _pattern(model: Model, ages: Array, densities: dict[str, Array]) -> Array:
-    """The force at each age, relative to its mean."""
+def run_incidence(model: Model, run: Run) -> Array:
+    """[profile time, age], with seasons and dated changes."""
+    years = run.profile_time
+    forces = np.array([np.interp(years, run.time, each) for each in run.forces.values()])
+    forces *= 1 + model.number(SEASON.key) * np.cos(2 * np.pi * (years - model.number(SEASON_PEAK.key)))
+    starts = sorted({0.0, *(change.year for change in model.changes)})
+    periods, total = np.searchsorted(starts, years, side="right") - 1, np.empty((len(years), len(run.ages)))
+    for period in np.unique(periods):
+        now, changed = periods == period, model.with_factors(factors_at(model.changes, starts[period]))
+        densities = {name: frames[now] for name, frames in run.profiles.items()}
+        total[now] = steady_incidence(changed, run.ages, densities, forces[:, now])
+    return total
+
+
+def _patterns(model: Model, lowered: Lowered, ages: Array, states: Array) -> Array | float:
+    """Each force at each age, relative to its mean."""
     if model.mixing is None:
-        return np.ones(len(ages))
+        return 1.0
     groups = np.searchsorted(group_edges(model), ages, side="right")
     members = np.gradient(ages)[:, None] * (groups[:, None] == np.arange(len(model.mixing.ages)))
-    infectious = np.sum([densities[each.name] for each in model.structure.compartments if each.infectious], axis=0)
-    people = np.maximum(np.sum(list(densities.values()), axis=0) @ members, 1e-290)
-    forces = (
-        (model.curve("curves.infectiousness")(ages) * infectious)
-        @ members
-        / people
-        @ np.transpose(model.mixing.contacts)
-    )
+    people = np.maximum(states.sum(axis=-1) @ members, 1e-290)
+    emitted = np.zeros((lowered.force_count, *people.shape))
+    for force, state, weight in lowered.emitters:
+        emitted[force] += (weight * states[..., state]) @ members
+    forces = emitted / people @ np.transpose(model.mixing.contacts)
     mean = np.sum(forces * people, axis=-1, keepdims=True) / people.sum(axis=-1, keepdims=True)
     return forces[..., groups] / np.maximum(mean, 1e-290)

@@ -5,7 +5,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from epigui.model.curves import Curve, Formula, Points, checked_values
+from epigui.analysis.age.lowering import fastest_rate, rate_curves
+from epigui.model.curves import Constant, Curve, Formula, checked_values
 from epigui.model.model import Model, naming
 from epigui.solvers import collocation
 from epigui.support.arrays import Array
@@ -13,9 +14,15 @@ from epigui.support.errors import InputError
 
 MOST_CELLS = 200_000
 _MOST_CELLS_FOR_A_FORMULA = 20_000
+_MOST_SAMPLES = 64
 _CLOSEST = 1e-11
+"""As a share of a life: edges nearer than this are one edge, since the cell between them would be all rounding."""
+_MOST_HALVINGS_AFTER_A_JUMP = 24
+# A formula is resolved once three nodes integrate each cell a tenth as closely as the results are promised.
+_CELL_ERROR, _CELL_ERROR_OF_TOTAL = 1e-7, 1e-10
 # Curves are sampled just inside a cell's ends, so that a jump there counts for the right side.
 _INSIDE = 1e-9
+# Boole's rule on eight panels, as the yardstick for a cell's three nodes.
 _FINE_NODES = np.linspace(0, 1, 33)
 _FINE_WEIGHTS = np.array([7, *[32, 12, 32, 14] * 7, 32, 12, 32, 7]) / 720
 
@@ -28,21 +35,24 @@ class Mesh:
         self.widths = np.diff(edges)
         self.ages = edges[:-1, None] + self.widths[:, None] * collocation.NODES
         self.weights = self.widths[:, None] * collocation.WEIGHTS
-        self._samples: dict[str, tuple[object, Array]] = {}
+        self._samples: dict[Curve, Array] = {}
 
     def __len__(self) -> int:
         return len(self.widths)
 
     def sample(self, model: Model, key: str) -> Array:
-        """A curve's values at the nodes, or a parameter's value at all of them. The array is shared."""
-        value, known = model.values[key], self._samples.get(key)
-        if known is None or known[0] != value:
-            with naming(key):
-                is_varying = isinstance(value, Formula | Points)
-                values = checked_values(model.curve(key), self._probes) if is_varying else model.peak(key)
-            known = self._samples[key] = value, np.full(self.ages.shape, values)
-            known[1].flags.writeable = False
-        return known[1]
+        with naming(key):
+            return self.values(model.curve(key))
+
+    def values(self, curve: Curve) -> Array:
+        """At the nodes. The array is shared, since most edits leave all curves but one as they were."""
+        known = self._samples
+        if (values := known.get(curve)) is None:
+            inside = curve.value if isinstance(curve, Constant) else checked_values(curve, self._probes)
+            values = np.full(self.ages.shape, inside)
+            values.flags.writeable = False
+            self._samples = (known if len(known) < _MOST_SAMPLES else {}) | {curve: values}
+        return values
 
     @cached_property
     def halved(self) -> "Mesh":
@@ -77,6 +87,15 @@ def group_edges(model: Model) -> Array:
     return np.array([age for age in (model.mixing.ages[1:] if model.mixing else ()) if age < model.max_age])
 
 
+def curve_keys(model: Model) -> list[str]:
+    return [quantity.key for quantity in model.structure.curves]
+
+
+def model_mesh(model: Model, force: float = 0.0) -> Mesh:
+    """The coarsest mesh on which to solve the model at forces up to this one."""
+    return _graded(curve_mesh(model, curve_keys(model)), model, rate_curves(model), fastest_rate(model, force))
+
+
 def curve_mesh(model: Model, keys: list[str]) -> Mesh:
     """A mesh on which each of these curves is smooth and well resolved."""
     knots = []
@@ -87,10 +106,10 @@ def curve_mesh(model: Model, keys: list[str]) -> Mesh:
     return _mesh_with(_merged(edges, group_edges(model)) if model.mixing else edges)
 
 
-def graded(mesh: Mesh, model: Model, keys: list[str], fastest_rate: float) -> Mesh:
+def _graded(mesh: Mesh, model: Model, keys: list[str], fastest_rate: float) -> Mesh:
     """Adds shrinking cells after birth and after each jump, where a fast rate makes a thin layer."""
     widest = base_width(model.max_age)
-    halvings = math.ceil(math.log2(min(max(2 * fastest_rate * widest, 1), 2**24)))
+    halvings = math.ceil(math.log2(min(max(2 * fastest_rate * widest, 1), 2**_MOST_HALVINGS_AFTER_A_JUMP)))
     jumps = np.concatenate([[0.0], group_edges(model), *(jump_ages(model.curve(key), model.max_age) for key in keys)])
     ages = (jumps[:, None] + widest * 0.5 ** np.arange(1, halvings + 1)).ravel()
     return _mesh_with(_merged(mesh.edges, ages[ages < model.max_age]))
@@ -144,7 +163,9 @@ def _knots(curve: Curve, max_age: float) -> Array:
         fine = widths * (checked_values(curve, _inside(starts, widths, _FINE_NODES)) @ _FINE_WEIGHTS)
         coarse = widths * (curve(_inside(starts, widths, collocation.NODES)) @ collocation.WEIGHTS)
         total = total or fine.sum()
-        rough = (np.abs(fine - coarse) > 1e-7 * fine + 1e-10 * total) & (widths > 4 * _CLOSEST * max_age)
+        rough = (np.abs(fine - coarse) > _CELL_ERROR * fine + _CELL_ERROR_OF_TOTAL * total) & (
+            widths > 4 * _CLOSEST * max_age
+        )
         starts, widths = starts[rough], widths[rough] / 2
         edges = np.concatenate([edges, starts + widths])
         if len(edges) > _MOST_CELLS_FOR_A_FORMULA:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from epigui.analysis.age.system import AgeSystem, model_mesh
+from epigui.analysis.age.mesh import model_mesh
+from epigui.analysis.age.system import AgeSystem
 from epigui.model.mixing import DAYS_PER_YEAR, MIXING, Mixing
 from epigui.model.model import Model
 from epigui.support.arrays import Array

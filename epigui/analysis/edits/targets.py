@@ -3,7 +3,8 @@
 import math
 from typing import cast
 
-from epigui.analysis.age.system import AgeSystem, model_mesh
+from epigui.analysis.age.mesh import model_mesh
+from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.steady.thresholds import thresholds

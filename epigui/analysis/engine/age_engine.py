@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from epigui.analysis.age import starts
-from epigui.analysis.age.system import AgeSystem, model_mesh
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.run import Progress
@@ -13,7 +12,7 @@ from epigui.analysis.results.states import SteadyState
 from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.simulation.refinement import refined_runs
 from epigui.analysis.stability import search
-from epigui.analysis.steady import adjoint
+from epigui.analysis.steady.adjoint import full_sensitivity
 from epigui.analysis.steady.growth import runaway_rate
 from epigui.analysis.steady.summary import Summary, refined
 from epigui.model.model import Model
@@ -51,7 +50,7 @@ class AgeEngine:
         return search.growing_roots(summary.system, state)
 
     def sensitivity(self, model: Model) -> Sensitivity:
-        return adjoint.of_system(AgeSystem(model, model_mesh(model).split(4)))
+        return full_sensitivity(model)
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
         return refined_runs(model, until, times, previews)

@@ -1,6 +1,7 @@
 """Gives a model the force of infection that was fitted to a survey."""
 
-from epigui.analysis.age.system import AgeSystem, model_mesh
+from epigui.analysis.age.mesh import model_mesh
+from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.catalytic import Fit

@@ -22,6 +22,8 @@ class Run:
     profile_time: Array = field(repr=False)
     profiles: dict[str, Array] = field(repr=False)
     """People per year of age, by compartment, as [profile_time, ages]. Empty in the two-sex model."""
+    forces: dict[str, Array] = field(repr=False)
+    """By name. `force` is their sum."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,9 +25,12 @@ class SteadyState:
     profiles: dict[str, Array] = field(default_factory=dict, repr=False)
     """People per year of age, by compartment, at `ages`."""
     totals: dict[str, float] = field(default_factory=dict, repr=False)
-
+    forces: dict[str, float] = field(default_factory=dict, repr=False)
+    """By name, the mean over the people. `force` is their sum."""
     group_forces: Array | None = field(default=None, repr=False)
-    """On each group of a contact matrix; `force` is their mean over the people."""
+    """Each force on each group of a contact matrix."""
+    newborns: Array | None = field(default=None, repr=False)
+    """The births into each state that one can be born into."""
     stability: Stability | None = field(default=None, repr=False)
 
     @property

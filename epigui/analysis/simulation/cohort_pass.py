@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from epigui.analysis.simulation import cohort_events
-from epigui.analysis.simulation.cohort_setup import Setup
+from epigui.analysis.simulation.cohort_events import event_years, run_campaign
+from epigui.analysis.simulation.cohort_setup import Cells, Setup
 from epigui.solvers.cohorts import data as solver
 from epigui.solvers.cohorts.march import advance
 from epigui.support.arrays import Array
@@ -17,6 +17,9 @@ MOST_STEPS = 1_000_000
 MOST_WORK = 1e9
 """Cohorts times steps, in one pass."""
 _WORK_PER_CALL = 300_000
+"""A few milliseconds, after which the work can be cancelled."""
+_MOST_SHRINKING = 400
+"""In e-folds. A stable population is held there, so that its shares do not underflow."""
 
 
 class Pass:
@@ -24,14 +27,15 @@ class Pass:
         self.model, self.until, self.growth_rate = setup.model, until, setup.growth_rate
         if self.growth_rate * until > math.log(solver.LARGEST_STATE):
             raise _overflow(math.log(solver.LARGEST_STATE) / self.growth_rate)
-        self._base = setup.discretised(width)
-        self._workspace = solver.workspace(self._base.initial)
+        self._cells = Cells(setup, width)
+        self.lowered = lowered = self._cells.system.lowered
+        self._workspace = solver.workspace(self._cells.initial, lowered.force_count, len(lowered.newborns))
         self._matrix: Array | None = None
         """Room for implicit steps, while they are being taken."""
         self._tolerance, self._frame_times, self._ages = step_tolerance, frames, ages
         self._clock = np.zeros(solver.CLOCK_SIZE)
         self._clock[solver.STEP] = width
-        self._frames = np.empty((len(frames), len(self._base.initial), len(ages)))
+        self._frames = np.zeros((len(frames), len(self.model.structure.names), len(ages)))
         self._times: list[Array] = []
         self._records: list[Array] = []
         self.reached = 0.0
@@ -54,17 +58,22 @@ class Pass:
         return self._frames[: int(self._clock[solver.FRAMES])]
 
     @property
+    def state(self) -> Array:
+        """[state, cohort], as the solver holds it."""
+        return self._workspace.state
+
+    @property
     def step_ends(self) -> Array:
         return self._joined()[0][:, 1]
 
     def solve(self) -> Iterator[None]:
         """Pauses after every few milliseconds of work."""
-        years = cohort_events.event_years(self.model, self.until)
+        years = event_years(self.model, self.until)
         for start, end in zip(years, [*years[1:], self.until], strict=True):
             for campaign in (each for each in self.model.campaigns if each.year == start):
                 phase = float(self._clock[solver.PHASE])
-                cohort_events.run_campaign(self.model, campaign, self._workspace.state, self._base.cohorts.width, phase)
-            yield from self._advance(*cohort_events.changed(self.model, self._base, start), end)
+                run_campaign(self._cells, campaign, self._workspace.state, phase)
+            yield from self._advance(*self._cells.inputs(start), end)
 
     def _advance(self, inputs: solver.Cohorts, groups: solver.Groups | None, until: float) -> Iterator[None]:
         batch = max(1, _WORK_PER_CALL // (self._cohort_count + (groups.contacts.size // 4 if groups else 0)))
@@ -72,8 +81,10 @@ class Pass:
         status = solver.RUNNING
         while status != solver.FINISHED:
             checkpoint()
-            times, records = np.empty((batch, 2)), np.empty((batch, 4, self._frames.shape[1] + 1))
-            output = solver.Output(times, records, self._frame_times, self._ages, self._frames)
+            starts, ends = times = np.empty((2, batch))
+            records = np.empty((batch, 4, self.lowered.size + self.lowered.force_count))
+            frames = (self._frame_times, self._ages, self.lowered.compartments, self._frames)
+            output = solver.Output(starts, ends, records, *frames)
             taken, status = advance(
                 inputs, groups, self._workspace, self._matrix, self._clock, until, self._tolerance, fastest, output
             )
@@ -81,15 +92,15 @@ class Pass:
                 shape = self._workspace.state.shape
                 self._matrix = np.empty((shape[0], *shape)) if self._matrix is None else None
             if taken:
-                self._times.append(times[:taken])
+                self._times.append(times[:, :taken].T)
                 self._records.append(records[:taken])
-                self.reached = float(times[taken - 1, 1])
+                self.reached = float(ends[taken - 1])
             self._refuse_trouble(status)
             if self._times:
                 yield
 
     def readings(self, times: Array) -> Array:
-        """Each compartment's total and then the force, as [reading, time]: cubics between the solver's steps."""
+        """Each compartment's total and then each force, as [reading, time]: cubics between the solver's steps."""
         spans, records = self._joined()
         step = np.minimum(np.searchsorted(spans[:, 1], times), len(spans) - 1)
         length = np.maximum(spans[step, 1] - spans[step, 0], 1e-300)[:, None]
@@ -97,11 +108,12 @@ class Pass:
         first, first_slope, last, last_slope = records[step].transpose(1, 0, 2)
         values = first + (last - first) * part**2 * (3 - 2 * part)
         values += length * part * (1 - part) * ((1 - part) * first_slope - part * last_slope)
+        totals, forces = self.lowered.by_compartment(values.T[: self.lowered.size]), values.T[self.lowered.size :]
         # A cubic can dip below zero after a sudden fall; the others make up for it, so the total is kept.
-        everyone, values = np.maximum(values[:, :-1].sum(axis=1, keepdims=True), 0.0), np.maximum(values, 0.0)
-        values[:, :-1] *= self.model.births * everyone / np.maximum(values[:, :-1].sum(axis=1, keepdims=True), 1e-300)
-        values[:, :-1] *= np.exp(np.maximum(self.growth_rate * times, -400))[:, None]
-        return np.ascontiguousarray(values.T)
+        everyone, totals = np.maximum(totals.sum(axis=0), 0.0), np.maximum(totals, 0.0)
+        totals *= self.model.births * everyone / np.maximum(totals.sum(axis=0), 1e-300)
+        totals *= np.exp(np.maximum(self.growth_rate * times, -_MOST_SHRINKING))
+        return np.vstack([totals, np.maximum(forces, 0.0)])
 
     def _joined(self) -> tuple[Array, Array]:
         if len(self._times) > 1:

@@ -9,17 +9,21 @@ from epigui.support.arrays import Array
 
 _GAIN = 2**AGE_ORDER
 _SAFETY = 1.5
+# The error is held within these multiples of the last change: of the passes, and of their extrapolations.
+# The lower ends keep a chance agreement from being believed; the upper ends apply when changes are not yet falling.
+_OF_PASSES, _OF_EXTRAPOLATIONS, _IF_ERRATIC = (0.15, 1.5), (0.5, 1.25), 2.0
 
 
 def series(model: Model, readings: Array) -> Array:
     """Prevalence, population and force."""
-    population = readings[:-1].sum(axis=0)
+    size = len(model.structure.names)
+    population, force = readings[:size].sum(axis=0), readings[size:].sum(axis=0)
     infected = readings[model.structure.infected].sum(axis=0)
-    return np.array([np.minimum(infected / np.maximum(population, 1e-300), 1.0), population, readings[-1]])
+    return np.array([np.minimum(infected / np.maximum(population, 1e-300), 1.0), population, force])
 
 
 def extrapolated(coarse: Array, fine: Array, compartments: int) -> Array:
-    """Richardson's extrapolation of [reading, ...], wherever it is a modest correction to every reading."""
+    """Richardson's extrapolation, fine + (fine − coarse)/3, wherever it is a modest correction to every reading."""
     correction = (fine - coarse) / (_GAIN - 1)
     # One weight for all compartments keeps their sum; it backs off smoothly before any could turn negative.
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
@@ -35,7 +39,7 @@ def estimated_error(passes: list[Pass], change_before: float, is_erratic: bool) 
     model, ends = passes[-1].model, passes[-1].step_ends
     times = np.concatenate([[0.0], ends, ends - np.diff(ends, prepend=0.0) / 2])[:: 1 + len(ends) // 100_000]
     readings = [each.readings(times) for each in passes]
-    size = len(readings[0]) - 1
+    size = len(model.structure.names)
     coarse, middle, fine = (series(model, each) for each in readings)
     older, newer = (series(model, extrapolated(readings[k], readings[k + 1], size)) for k in (0, 1))
     # Prevalence means nothing once everyone has died.
@@ -46,8 +50,10 @@ def estimated_error(passes: list[Pass], change_before: float, is_erratic: bool) 
 
     last_change, change = gap(middle, fine), float(gap(older, newer).max())
     # Extrapolation adds a third of the last change, which is right only if the changes fall fourfold.
-    misjudged = np.clip(_SAFETY * (_still_to_come(gap(coarse, middle), last_change) - 1 / (_GAIN - 1)), 0.15, 1.5)
-    unsettled = 2.0 if is_erratic else np.clip(_SAFETY * _still_to_come(change_before, change), 0.5, 1.25)
+    misjudged = np.clip(_SAFETY * (_still_to_come(gap(coarse, middle), last_change) - 1 / (_GAIN - 1)), *_OF_PASSES)
+    unsettled = (
+        _IF_ERRATIC if is_erratic else np.clip(_SAFETY * _still_to_come(change_before, change), *_OF_EXTRAPOLATIONS)
+    )
     return float(max(unsettled * change, (misjudged * last_change).max())), change
 
 

@@ -21,6 +21,10 @@ from epigui.support.errors import LimitError
 _MOST_PROFILES = 2001
 _PROFILE_TIMES, _PROFILE_AGES, _EVEN_TIMES, _MOST_EXTRA_TIMES = 501, 401, 1001, 10_000
 _SECONDS_BETWEEN_REPORTS = 0.05
+# The first pass's tolerance for one step. It halves with the width, so that errors in time are seen to fall too.
+_STEP_SHARE, _LOOSEST_STEP = 0.2, 2e-3
+_CUT_OFF = 2e-3
+"""Of the peak: about a pixel."""
 
 
 def refined_runs(model: Model, until: float, wanted: Array | None, previews: bool) -> Iterator[Progress]:
@@ -31,7 +35,7 @@ def refined_runs(model: Model, until: float, wanted: Array | None, previews: boo
         raise LimitError(f"run.years is past the work limit for this model. The most is {MOST_STEPS * widest_final:g}.")
     output = _Output.of(setup, until, wanted)
     passes: deque[Pass] = deque(maxlen=3)
-    step_tolerance = min(model.tolerance / 5, 2e-3)
+    step_tolerance = min(_STEP_SHARE * model.tolerance, _LOOSEST_STEP)
     best: Run | None = None
     change = 0.0
     while True:
@@ -99,9 +103,12 @@ class _Output:
         prevalence, population, force = series(self.model, readings)
         totals = dict(zip(names, readings, strict=False))
         frame_times = self.frame_times[: len(last.frames)]
-        people = np.exp(last.growth_rate * frame_times)[:, None] * self.survivors
-        profiles = {name: np.maximum(last.frames[:, index], 0.0) * people for index, name in enumerate(names)}
-        return Run(times, prevalence, population, force, totals, error, self.ages, frame_times, profiles)
+        people = self.survivors * (np.exp(last.growth_rate * frame_times)[:, None] if last.growth_rate else 1.0)
+        profiles = {name: last.frames[:, index] * people for index, name in enumerate(names)}
+        for densities in profiles.values():
+            np.maximum(densities, 0.0, out=densities)
+        forces = dict(zip(self.model.structure.force_names, readings[len(names) :], strict=True))
+        return Run(times, prevalence, population, force, totals, error, self.ages, frame_times, profiles, forces)
 
     def _plotting_times(self, last: Pass) -> Array:
         """Even times, and more wherever a straight line between those would cut off a peak."""
@@ -110,6 +117,6 @@ class _Output:
         ends = last.step_ends
         between = (ends[:, None] - np.diff(ends, prepend=0.0)[:, None] * [0.5, 0.0]).ravel()
         between = between[:: 1 + len(between) // 200_000]
-        force, sparse = last.readings(between)[-1], last.readings(even)[-1]
-        missed = between[np.abs(np.interp(between, even, sparse) - force) > 2e-3 * force.max()]
+        force, sparse = (last.readings(each)[len(self.model.structure.names) :].sum(axis=0) for each in (between, even))
+        missed = between[np.abs(np.interp(between, even, sparse) - force) > _CUT_OFF * force.max()]
         return np.union1d(even, missed[:: 1 + len(missed) // _MOST_EXTRA_TIMES])

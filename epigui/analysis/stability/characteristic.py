@@ -10,8 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epigui.analysis.age.linearisation import Linearisation, linearised
 from epigui.analysis.age.mesh import Mesh
-from epigui.analysis.age.system import AgeSystem, Linearisation
+from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.stability.reduction import best_reduction, majorant
 from epigui.solvers.lanes import LANES
@@ -20,8 +21,16 @@ from epigui.support.arrays import Array
 
 _MOST_CELLS = 40_000
 _FREQUENCY_RATIO = 1.35
-# The bound on what the local approximation leaves out must be this far below what would change the count.
-_SAFETY = 0.5
+"""Between the frequencies at which the tail is checked. K₀ and its bound are smooth, so wide steps do."""
+_ROUCHE_MARGIN = 0.5
+"""Rouché's theorem needs the ratio below 1. The rest is room for the frequencies in between."""
+_LARGEST_TURN = 1.0
+"""In radians, from one such frequency to the next: well short of π, where the sense of the turn would be lost."""
+_PHASE_STEP = 1.2
+"""In radians: how far exp(−z·a) turns, at the oldest age, between two samples of the line."""
+_LARGEST_CHANGE = 0.8
+"""Of F between two samples, relative to its size. Below 1, the chord between them cannot pass round zero."""
+_MOST_BISECTIONS = 24
 
 
 class Uncertain(Exception):
@@ -43,7 +52,7 @@ class Characteristic:
         """Cells solved so far."""
         self.work_limit = math.inf
         full = self._in_full(system)
-        self._reduce = best_reduction(full, conserved=not system.model.is_free)
+        self._reduce = best_reduction(full, conserved=not (system.model.is_free or system.lowered.kills))
         self._base = base = self._reduce(full)
         self._cell_cost = max(self.channels / 4, 1)
         self._slowest_decay = float(np.min(-majorant(base.matrix).sum(axis=2), initial=np.inf))
@@ -66,7 +75,10 @@ class Characteristic:
             return np.linalg.det(self._return_difference(z, halvings))
 
     def count(self, real_part: float) -> Count:
-        """The number of roots right of this real part, conjugates and multiplicities included."""
+        """The number of roots right of this real part, conjugates and multiplicities included.
+
+        N = −(1/π)·Δ arg F(σ + iω) for ω from 0 to ∞, by the argument principle (Delves and Lyness 1967).
+        """
         with np.errstate(all="ignore"):
             top, tail_turn = self._tail(real_part)
             frequencies, values = self._follow(real_part, top)
@@ -103,25 +115,25 @@ class Characteristic:
 
     def _in_full(self, system: AgeSystem) -> Linearisation:
         state = self._state
-        matrix = system.under(np.zeros(system.rank) if state.group_forces is None else state.group_forces)
-        newborns = (state.births or 0.0) * system.newborns(state.newborn_prevalence or 0.0)
-        return system.linearised(matrix, system.life_course(matrix, newborns))
+        matrix = system.under(np.zeros(system.channel_count) if state.group_forces is None else state.group_forces)
+        newborns = np.zeros(len(system.lowered.newborns)) if state.newborns is None else state.newborns
+        return linearised(system, matrix, system.life_course(matrix, newborns))
 
     def _linearised(self, mesh: Mesh) -> Linearisation:
         return self._reduce(self._in_full(AgeSystem(self._system.model, mesh)))
 
     def _follow(self, real_part: float, top: float) -> tuple[Array, Array]:
         """F up the line, sampled finely for the longest delay and more finely wherever it turns."""
-        samples = max(math.ceil(top * self._system.model.max_age / 1.2), 8)
+        samples = max(math.ceil(top * self._system.model.max_age / _PHASE_STEP), 8)
         if self.work + samples * len(self._base.widths) * self._cell_cost > self.work_limit:
             raise Uncertain("the search for roots reached its work limit")
         frequencies = np.linspace(0, top, samples + 1)
         values = self(real_part + 1j * frequencies)
-        for _ in range(24):
+        for _ in range(_MOST_BISECTIONS):
             if not np.isfinite(values).all():
                 raise Uncertain("the characteristic function overflows")
             size = np.abs(values)
-            rough = np.flatnonzero(np.abs(np.diff(values)) > 0.8 * np.minimum(size[:-1], size[1:]))
+            rough = np.flatnonzero(np.abs(np.diff(values)) > _LARGEST_CHANGE * np.minimum(size[:-1], size[1:]))
             if not len(rough):
                 return frequencies, values
             between = (frequencies[rough] + frequencies[rough + 1]) / 2
@@ -130,14 +142,18 @@ class Characteristic:
         raise Uncertain("a root lies on the line of the count")
 
     def _tail(self, real_part: float) -> tuple[float, float]:
-        """A frequency above which Rouché's theorem lets a local approximation stand for K, and F's turn from there."""
+        """A frequency above which Rouché's theorem lets a local approximation stand for K, and F's turn from there.
+
+        If |K − K₀| ≤ E and ρ(|(I − K₀)⁻¹|·E) < 1, then I − K₀ − t·(K − K₀) is regular for every t from 0 to 1. So F
+        turns as det(I − K₀) does, but for the angles of the eigenvalues of (I − K₀)⁻¹(I − K) at the lower end.
+        """
         lowest, highest = 4 / self._system.model.max_age, 30 * (self.fastest + abs(real_part) + 1)
         frequencies = lowest * _FREQUENCY_RATIO ** np.arange(math.log(highest / lowest, _FREQUENCY_RATIO) + 2)
         last, turned = None, 0.0
         above = 1.0 + 0j
-        for frequency, difference, determinant, doubt in self._descending(real_part, frequencies[::-1]):
+        for frequency, difference, determinant, ratio in self._descending(real_part, frequencies[::-1]):
             turn = float(np.angle(above / determinant))
-            if not (doubt <= _SAFETY and abs(turn) <= 1.0):
+            if not (ratio <= _ROUCHE_MARGIN and abs(turn) <= _LARGEST_TURN):
                 break
             last, turned, above = (frequency, difference), turned + turn, determinant
         if last is None:
@@ -148,7 +164,10 @@ class Characteristic:
         return frequency, float(turned - remainder)
 
     def _descending(self, real_part: float, frequencies: Array) -> Iterator[tuple[float, Array, complex, float]]:
-        """Each frequency with I − K₀, its determinant and the doubt about it. Those never asked for are spared."""
+        """Each frequency with I − K₀, its determinant and the ratio ρ(|(I − K₀)⁻¹|·E), where E bounds |K − K₀|.
+
+        Those never asked for are spared.
+        """
         base = self._base
         bounding = majorant(base.matrix) - real_part * np.eye(len(base.start))
         for first in range(0, len(frequencies), LANES):
@@ -158,5 +177,5 @@ class Characteristic:
             if not (np.isfinite(local).all() and np.isfinite(bound).all()):
                 raise Uncertain("the characteristic function overflows")
             differences = np.eye(local.shape[1]) - local
-            doubts = np.abs(np.linalg.eigvals(np.abs(np.linalg.inv(differences)) @ bound)).max(axis=1)
-            yield from zip(some.tolist(), differences, np.linalg.det(differences), doubts.tolist(), strict=True)
+            ratios = np.abs(np.linalg.eigvals(np.abs(np.linalg.inv(differences)) @ bound)).max(axis=1)
+            yield from zip(some.tolist(), differences, np.linalg.det(differences), ratios.tolist(), strict=True)

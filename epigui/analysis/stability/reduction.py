@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.analysis.age.system import Linearisation
+from epigui.analysis.age.linearisation import Linearisation
 from epigui.support.arrays import Array
 
 

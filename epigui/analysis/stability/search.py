@@ -16,11 +16,15 @@ WORK_LIMIT = 1e8
 """Cells solved for one steady state: a few seconds."""
 _OPTIONAL_WORK = 2e6
 # Lines of the count, in units of 1/max_age. The first is left of zero, so that its count settles stability.
+# The numbers are uneven so that a line is unlikely to meet a root of a model with round ones.
 _LADDER: tuple[float, ...] = (-1.03, -3.1, -6.7, -11.3, -17.9, -26.1, -41.3, -67.0)
 _REACH = -0.25
+"""Per year. Roots are promised as far left as this, and beyond it only while they come cheaply."""
 _MOST_SEEDS = 64
 _MANY_CHANNELS = 10
 _ROOT_ERROR = 2e-5
+"""Between two meshes: a fifth of the promised accuracy."""
+_MOST_LINES = 14
 
 
 def stability(system: AgeSystem, state: SteadyState) -> Stability:
@@ -70,7 +74,7 @@ class _Search:
             if not self._roots:
                 return
             self._survey(1.02 * max(root.real for root in self._roots))
-        for _ in range(14):
+        for _ in range(_MOST_LINES):
             if any(count and self._is_accounted_for(line) for line, count in self._counts.items()):
                 return
             left = max((line for line, count in self._counts.items() if count), default=None)

@@ -10,10 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.analysis.age.system import AgeSystem, Fates
+from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.states import Balance, Family, SteadyState, SteadyStates
 from epigui.analysis.results.threshold import EQUALITY, is_one
 from epigui.analysis.steady.scan import all_roots
+from epigui.model.structure import FORCE
 from epigui.support.arrays import Array
 
 _SCAN = np.concatenate([np.geomspace(1e-14, 1e-5, 15, endpoint=False), np.geomspace(1e-5, 1.0, 49)])
@@ -36,21 +37,18 @@ def steady_states(system: AgeSystem) -> SteadyStates:
 
 
 def steady_state(system: AgeSystem, forces: Array | float, newborn_share: float, births: float) -> SteadyState:
-    forces, newborns = forces * np.ones(system.rank), births * system.newborns(newborn_share)
+    lowered, structure = system.lowered, system.model.structure
+    forces, newborns = forces * np.ones(system.channel_count), births * np.array([1 - newborn_share, newborn_share])
     state = np.maximum(system.life_course(system.under(forces), newborns), 0.0)
     totals = np.einsum("cn,cnp->p", system.people, state)
     incidence = system.incidence(state, forces)
-    children = np.einsum("cn,cnp->p", system.fertility, state)
-    emitted = np.bincount(system.groups, np.sum(system.emission * (state @ system.infectious), axis=1), system.rank)
-    residual = max(
-        np.abs(system.contacts @ emitted - forces).max() / (forces.max() or 1.0),
-        abs(system.inheritance * (children @ system.infected) / births - newborn_share),
-        abs(children.sum() / births - 1),
-    )
+    children = lowered.births @ np.einsum("cn,cnp->p", system.fertility, state)
+    produced = system.forces_from(np.einsum("cnkp,cnp->k", system.emission, state))
+    residual = max(np.abs(produced - forces).max() / (forces.max() or 1.0), np.abs(children - newborns).max() / births)
     # The ends of cells are where the solution has its full order.
-    profiles = np.vstack([newborns, state[:, -1] * system.survival[:, -1:]])
-    prevalence = float(totals @ system.infected / totals.sum())
-    names = system.model.structure.names
+    at_birth = np.bincount(lowered.newborns, newborns, lowered.size)
+    profiles = np.vstack([at_birth, state[:, -1] * system.survival[:, -1:]])
+    prevalence = float(totals @ lowered.infected / totals.sum())
     return SteadyState(
         "endemic" if prevalence > 0 else "disease-free",
         float(totals.sum()),
@@ -61,9 +59,11 @@ def steady_state(system: AgeSystem, forces: Array | float, newborn_share: float,
         float(births),
         float(residual),
         system.mesh.edges,
-        dict(zip(names, profiles.T, strict=True)),
-        dict(zip(names, totals.tolist(), strict=True)),
+        dict(zip(structure.names, lowered.by_compartment(profiles.T), strict=True)),
+        dict(zip(structure.names, lowered.by_compartment(totals).tolist(), strict=True)),
+        {FORCE: float(system.mean(forces))},
         forces,
+        newborns,
     )
 
 
@@ -72,14 +72,13 @@ def force_produced(system: AgeSystem, force: float) -> float:
     return float(_settle(system, np.array([[force]]), system.model.births)[0][0, 0])
 
 
-def _newborn_share(system: AgeSystem, fates: Fates, neutral: bool) -> tuple[Array, Array]:
-    """Solves u = q·(children had while infected) for the infected share u of newborns, at each force.
+def _newborn_share(children: Array, neutral: bool) -> tuple[Array, Array]:
+    """Solves b = M₁₀·(1 − b) + M₁₁·b for the infected share b of newborns, at each force.
 
-    Also returns where every u solves it. `neutral` says that everyone has exactly one child.
+    Also returns where every b solves it. `neutral` says that everyone has exactly one child.
     """
-    q = system.inheritance
-    gained = q * np.maximum(fates.while_infected[:, 0], 0.0)
-    lost = 1 - q + q * np.maximum(fates.while_not[:, 1], 0.0) if neutral else 1 - q * fates.while_infected[:, 1]
+    gained = np.maximum(children[:, 1, 0], 0.0)
+    lost = np.maximum(children[:, 0, 1], 0.0) if neutral else 1 - children[:, 1, 1]
     lost = np.where(np.abs(lost) <= (1e-12 if neutral else EQUALITY), 0.0, lost)
     # Where infected births outgrow themselves no share fits; 1 keeps the function continuous, and is above balance.
     return gained / np.where(gained > 0, gained + np.maximum(lost, 0.0), 1.0), (gained == 0) & (lost == 0)
@@ -93,14 +92,15 @@ def _settle(
     system: AgeSystem, forces: Array, births: float, fixed_share: float | None = None
 ) -> tuple[Array, Array, Array]:
     """Under each row of `forces`: the forces produced, the infected share of newborns, and whether any would do."""
-    fates = system.fates(forces)
-    share, open_share = _newborn_share(system, fates, neutral=True)
+    lifetimes = system.lifetimes(forces)
+    share, open_share = _newborn_share(lifetimes.children, neutral=True)
     share = share if fixed_share is None else np.full_like(share, fixed_share)
-    return births * np.maximum(_per_newborn(fates.forces, share[:, None]), 0.0), share, open_share
+    emitted = births * np.maximum(_per_newborn(lifetimes.emitted, share[:, None]), 0.0)
+    return system.forces_from(emitted), share, open_share
 
 
 def _at_fixed_births(system: AgeSystem, births: float, fixed_share: float | None = None) -> SteadyStates:
-    pattern = np.ones(system.rank)
+    pattern = np.ones(system.channel_count)
 
     def settled(means: Array, rounds: int) -> tuple[Array, Array, Array, Array]:
         """With several groups, each mean force is spread over them in the pattern that it reproduces."""
@@ -108,7 +108,7 @@ def _at_fixed_births(system: AgeSystem, births: float, fixed_share: float | None
         for _ in range(rounds):
             produced, share, open_share = _settle(system, means[:, None] * patterns, births, fixed_share)
             emitted = system.mean(produced)
-            if system.rank == 1:
+            if system.channel_count == 1:
                 break
             change = np.where(emitted[:, None] > 0, produced / np.maximum(emitted, 1e-300)[:, None] - patterns, 0.0)
             if np.abs(change).max() < 1e-11:
@@ -118,7 +118,7 @@ def _at_fixed_births(system: AgeSystem, births: float, fixed_share: float | None
 
     def evaluate(means: Array) -> Array:
         emitted, _, _, patterns = settled(means, _MOST_ROUNDS)
-        pattern[:] = 0.999999 * patterns[0] + 1e-6 if system.rank > 1 else 1.0
+        pattern[:] = 0.999999 * patterns[0] + 1e-6 if system.channel_count > 1 else 1.0
         return emitted
 
     def state_at(mean: float) -> SteadyState:
@@ -126,9 +126,9 @@ def _at_fixed_births(system: AgeSystem, births: float, fixed_share: float | None
         return steady_state(system, mean * patterns[0], float(share[0]), births)
 
     # Nothing exceeds the force of a population that is all infectious.
-    all_emitted = np.bincount(system.groups, system.emission.sum(axis=1), system.rank)
-    ceiling = 1.001 * births * float(system.mean(system.contacts @ all_emitted))
-    forces = np.append(0.0, (ceiling or 1.0) * (_SCAN if system.rank == 1 else _SCAN[1::2]))
+    all_emitted = system.emission.max(axis=3).sum(axis=(0, 1))
+    ceiling = 1.001 * births * float(system.mean(system.forces_from(all_emitted)))
+    forces = np.append(0.0, (ceiling or 1.0) * (_SCAN if system.channel_count == 1 else _SCAN[1::2]))
     emitted, shares, open_share, _ = settled(forces, _ROUNDS_IN_THE_SCAN)
     states = [steady_state(system, 0.0, float(shares[0]), births)] if emitted[0] <= 0 else []
     if fixed_share is None and open_share[0] and (open_share.all() or ceiling == 0):
@@ -154,18 +154,17 @@ def _at_fixed_births(system: AgeSystem, births: float, fixed_share: float | None
 
 def _in_free_population(system: AgeSystem) -> SteadyStates:
     def evaluate(forces: Array) -> tuple[Array, Array, Array]:
-        fates = system.fates(forces)
-        share, _ = _newborn_share(system, fates, neutral=False)
-        return _per_newborn(fates.children, share), _per_newborn(fates.forces[:, 0], share), share
+        emitted, children, _ = system.lifetimes(forces)
+        share, _ = _newborn_share(children, neutral=False)
+        return _per_newborn(children.sum(axis=1), share), _per_newborn(emitted[:, 0], share), share
 
     model = system.model
     exposure = float(np.abs(system.infection).max()) * model.max_age
     forces = np.append(0.0, _FREE_SCAN / (exposure or 1.0))
     children, emitted, shares = evaluate(forces)
-    without_force = system.fates(np.zeros(1))
-    while_infected, while_not = float(without_force.while_infected[0, 1]), float(without_force.while_not[0, 1])
+    born_healthy, born_infected = system.lifetimes(np.zeros(1)).children[0, :, 1].tolist()
     if is_one(system.demography.net_reproduction) and np.abs(children - 1).max() <= EQUALITY:
-        return _when_the_disease_spares_births(system, bool(is_one(system.inheritance * while_infected)))
+        return _when_the_disease_spares_births(system, bool(is_one(born_infected)))
 
     states: list[SteadyState] = []
     families: list[Family] = []
@@ -173,7 +172,7 @@ def _in_free_population(system: AgeSystem) -> SteadyStates:
         states.append(steady_state(system, 0.0, float(shares[0]), model.births))
         description = "Net reproduction is 1, so a population of any size stays as it is while the force is zero."
         families.append(_by_size(system, description, lambda births: steady_state(system, 0, shares[0], births)))
-    if is_one(system.inheritance * while_infected) and is_one(while_infected + while_not):
+    if is_one(born_infected) and is_one(born_healthy + born_infected):
         family = _by_size(
             system,
             "Infected mothers replace themselves exactly, so a population born infected can have any size.",
@@ -182,8 +181,8 @@ def _in_free_population(system: AgeSystem) -> SteadyStates:
         states.append(family.member(model.births))
         families.append(family)
     # Values within rounding of balance belong to those families, not to separate crossings.
-    telling = np.abs(children - 1) > (EQUALITY if families else 0.0)
-    crossings = all_roots(lambda at: evaluate(at)[0] - 1, forces[telling], children[telling] - 1)
+    unbalanced = np.abs(children - 1) > (EQUALITY if families else 0.0)
+    crossings = all_roots(lambda at: evaluate(at)[0] - 1, forces[unbalanced], children[unbalanced] - 1)
     for force in crossings:
         _, emitted_each, share = evaluate(np.array([force]))
         if emitted_each[0] > 0 and force > 0:

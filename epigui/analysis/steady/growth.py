@@ -2,26 +2,26 @@
 
 import numpy as np
 
-from epigui.analysis.age.system import AgeSystem, Fates
+from epigui.analysis.age.system import AgeSystem, Lifetimes
+
+OVERWHELMING = 1e9
+"""Times the force that infects once in a life: people are then infected as soon as they can be."""
 
 
 def runaway_rate(system: AgeSystem, disease_free_rate: float) -> float:
-    """The force grows with the population, so in the end people are infected as soon as they can be."""
+    """The r at which ∫ exp(−r·a)·β·π·B·u da has spectral radius 1, under a force that has grown without bound."""
     from scipy.optimize import brentq
 
-    force = np.array([1e9 / (float(np.abs(system.infection).max()) * system.model.max_age or 1.0)])
+    force = np.array([OVERWHELMING / (float(np.abs(system.infection).max()) * system.model.max_age or 1.0)])
 
-    def totals(rate: float) -> Fates:
-        return system.fates(force, system.transfer - rate * np.eye(system.size))
+    def totals(rate: float) -> Lifetimes:
+        return system.lifetimes(force, system.transfer - rate * np.eye(system.lowered.size))
 
     def surplus(rate: float) -> float:
-        fates = totals(rate)
-        born_infected = system.inheritance * fates.while_infected[0]
-        return float(np.abs(np.linalg.eigvals([fates.children[0] - born_infected, born_infected])).max() - 1)
+        return float(np.abs(np.linalg.eigvals(totals(rate).children[0])).max() - 1)
 
     settled = totals(0.0)
-    emitted = settled.forces[0, 0]
-    spreads = emitted[0] > 0 or (emitted[1] > 0 and system.inheritance * settled.while_infected[0, 0] > 0)
-    if not spreads or surplus(disease_free_rate) >= 0:
+    born = np.append(True, settled.children[0, 1:, 0] > 0)
+    if not (settled.emitted[0][:, born] > 0).any() or surplus(disease_free_rate) >= 0:
         return disease_free_rate
     return 0.0 if surplus(0.0) <= 0 else float(brentq(surplus, 0.0, disease_free_rate, xtol=1e-10))

@@ -8,6 +8,7 @@ from epigui.support.arrays import Array
 
 # A straight line across a bracket this narrow is good to about its square.
 _NARROW = 3e-7
+# Chebyshev points of a bracket, and then places close about the root of the polynomial through them.
 _EVEN = (1 - np.cos(np.pi * np.arange(1, 9) / 9)) / 2
 _TO_CHEBYSHEV = np.linalg.inv(np.polynomial.chebyshev.chebvander(2 * np.array([0, *_EVEN, 1]) - 1, 9))
 _CLUSTER = np.array([-1e-2, -1e-4, -2e-6, -1e-7, 1e-7, 2e-6, 1e-4, 1e-2])

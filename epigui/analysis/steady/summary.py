@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, repeat
 
-from epigui.analysis.age.mesh import MOST_CELLS, Mesh, base_width
-from epigui.analysis.age.system import AgeSystem, fastest_rate, model_mesh
+from epigui.analysis.age.lowering import fastest_rate
+from epigui.analysis.age.mesh import MOST_CELLS, Mesh, base_width, model_mesh
+from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.demography import Demography
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.states import Balance, Family, SteadyState, SteadyStates

@@ -1,45 +1,71 @@
-"""Reproduction numbers of the age-structured models."""
+"""Reproduction numbers of the age-structured models (Diekmann, Heesterbeek and Metz 1990)."""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from epigui.analysis.age.linearisation import linearised
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.threshold import EQUALITY, Threshold, is_one
-from epigui.model.structure import FORCE, Flow, ThresholdName
+from epigui.model.structure import ThresholdName
+from epigui.support.arrays import Array
+
+_NEVER_LOST = 1e-12
+"""In a population that replaces itself exactly, 1 − V is a sum of positive terms, so only rounding is this small."""
 
 
-def internal_flows(system: AgeSystem) -> list[Flow]:
-    """Those at work while there is no infection from inside or outside."""
-    return [flow for flow in system.flows if FORCE not in flow.factors and not system.model.structure.is_external(flow)]
+class NextGeneration(NamedTuple):
+    """The blocks of K(0) at the disease-free state, between the forces (f) and the births of infected states (b)."""
+
+    healthy: Array
+    """The disease-free life course."""
+    horizontal: Array
+    """K_ff"""
+    to_births: Array
+    """(I − K_bb)⁻¹·K_bf"""
+    from_births: Array
+    """K_fb"""
+    chains: Array
+    """(I − K_bb)⁻¹"""
+
+    @property
+    def matrix(self) -> Array:
+        """G = K_ff + K_fb·(I − K_bb)⁻¹·K_bf: horizontal infections from one, with chains of births in between."""
+        return self.horizontal + self.from_births @ self.to_births
 
 
 def thresholds(system: AgeSystem) -> dict[ThresholdName, Threshold]:
-    structure = system.model.structure
-    internal = internal_flows(system)
-    uncontrolled = [flow for flow in internal if not set(flow.factors) & set(structure.controls)]
-    fates = system.fates(np.zeros(1), system.matrix(internal))
-    while_infected, while_not = fates.while_infected[0, 1], fates.while_not[0, 1]
-    vertical = system.inheritance * float(while_infected)
-    # In a stationary population 1 − V is a sum of positive terms, and is exactly 0 when it should be.
-    gap = 1 - vertical if system.model.is_free else 1 - system.inheritance * (1 - float(while_not))
-    if not system.model.is_free and gap == 0:
-        vertical = 1.0
-    found = {"vertical": Threshold(max(vertical, 0.0)), "R_alpha": Threshold(float(while_infected + while_not))}
-    if "R0" in structure.thresholds:
-        found["R0"] = _reproduction(system, uncontrolled, gap)
-    if "Rv" in structure.thresholds:
-        found["Rv"] = found["R0"] if uncontrolled == internal else _reproduction(system, internal, gap)
-    return {name: found[name] for name in structure.thresholds}
+    model, names = system.model, system.model.structure.thresholds
+    children = system.lifetimes(np.zeros(1), system.internal_transfer).children[0]
+    gap = float(children[0, 1] if system.births_replace_exactly else 1 - children[1, 1])
+    found: dict[ThresholdName, Threshold] = {
+        "vertical": Threshold(max(float(children[1, 1]), 0.0) if gap else 1.0),
+        "R_alpha": Threshold(float(children[:, 1].sum())),
+    }
+    if "R0" in names:
+        found["R0"] = found["Rv"] = _reproduction(system, gap)
+        if controls := [name for name in model.structure.controls if model.peak(model.structure.key_of(name))]:
+            found["R0"] = _reproduction(AgeSystem(model.with_factors(dict.fromkeys(controls, 0.0)), system.mesh), gap)
+    return {name: found[name] for name in names}
 
 
-def _reproduction(system: AgeSystem, flows: list[Flow], gap: float) -> Threshold:
+def next_generation(system: AgeSystem) -> NextGeneration:
+    matrix, forces = system.internal_transfer, system.channel_count
+    healthy = system.life_course(matrix, system.model.births * np.eye(len(system.lowered.newborns))[0])
+    feedback = linearised(system, matrix, healthy).feedback(np.zeros(1))[0]
+    born = slice(forces, forces + 1)
+    chains = np.linalg.inv(np.eye(1) - feedback[born, born])
+    return NextGeneration(
+        healthy, feedback[:forces, :forces], chains @ feedback[born, :forces], feedback[:forces, born], chains
+    )
+
+
+def _reproduction(system: AgeSystem, gap: float) -> Threshold:
+    """The spectral radius of the next-generation matrix. `gap` is 1 − V."""
     if system.model.is_free and not is_one(system.demography.net_reproduction):
         return Threshold(None, "A free population that grows or shrinks has no disease-free state to invade.")
-    if gap <= (EQUALITY if system.model.is_free else 1e-12):
+    if gap <= (_NEVER_LOST if system.births_replace_exactly else EQUALITY):
         return Threshold(None, "V = 1: infected births alone sustain the infection, so their chains never end.")
-    matrix = system.matrix(flows)
-    healthy = system.life_course(matrix, system.model.births * system.newborns(0))
-    feedback = system.linearised(matrix, healthy).feedback(np.zeros(1))[0]
-    rank = system.rank
-    horizontal, vertical = feedback[:rank, :rank], np.outer(feedback[:rank, rank], feedback[rank, :rank]) / gap
-    whole, direct = np.abs(np.linalg.eigvals([horizontal + vertical, horizontal])).max(axis=1).tolist()
+    generation = next_generation(system)
+    whole, direct = np.abs(np.linalg.eigvals([generation.matrix, generation.horizontal])).max(axis=1).tolist()
     return Threshold(whole, through_births=max(whole - direct, 0.0))

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epigui.analysis.age.mesh import Mesh, base_width
-from epigui.analysis.age.system import AgeSystem, model_mesh
-from epigui.analysis.steady.adjoint import of_system
-from epigui.analysis.steady.thresholds import internal_flows
+from epigui.analysis.age.mesh import Mesh, base_width, model_mesh
+from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.steady.adjoint import curve_sensitivity
 from epigui.model.editing import points
 from epigui.model.model import Model
 from epigui.support.arrays import Array
@@ -37,8 +36,8 @@ class Assessed:
 def assess(model: Model, edges: Array | None = None) -> Assessed:
     mesh = model_mesh(model)
     system = AgeSystem(model, (mesh if edges is None else mesh.including(edges)).split(2))
-    found = of_system(system)
-    susceptible = system.life_course(system.matrix(internal_flows(system)), model.births * system.newborns(0))[..., 0]
+    found = curve_sensitivity(system)
+    susceptible = system.life_course(system.internal_transfer, np.array([model.births, 0.0]))[..., 0]
     doses = float(np.sum(system.mesh.sample(model, KEY) * susceptible * system.people))
     slope = (found.exposure[:, 0] - found.exposure[:, -1]).reshape(-1, 3) * system.mesh.weights
     return Assessed(model, found.value, doses, system, slope)

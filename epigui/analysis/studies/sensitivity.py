@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from epigui.analysis.engine.solving import engine_of
 from epigui.analysis.results.sensitivity import Sensitivity
-from epigui.analysis.steady.adjoint import of_system
+from epigui.analysis.steady.adjoint import curve_sensitivity
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model
 
@@ -18,4 +18,4 @@ def with_sensitivity(summary: Summary) -> Summary:
     value = summary.threshold(summary.model.structure.reproduction_number)
     if summary.system is None or summary.model.is_free or value is None:
         return summary
-    return replace(summary, sensitivity=of_system(summary.system, value))
+    return replace(summary, sensitivity=curve_sensitivity(summary.system, value))

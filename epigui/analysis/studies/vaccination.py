@@ -100,10 +100,8 @@ def _cases(model: Model, band: tuple[float, float], factor: float) -> tuple[floa
     if state.mean_age_at_infection is None or summary.system is None:
         return np.nan, 0.0, 0.0
     system = AgeSystem(scaled, summary.system.mesh.including(np.array(band)))
-    assert state.group_forces is not None and state.births is not None
-    life = system.life_course(
-        system.under(state.group_forces), state.births * system.newborns(state.newborn_prevalence or 0.0)
-    )
+    assert state.group_forces is not None and state.newborns is not None
+    life = system.life_course(system.under(state.group_forces), state.newborns)
     cases, middles = system.incidence(life, state.group_forces).sum(axis=1), system.mesh.ages[:, 1]
     return (
         state.mean_age_at_infection,

@@ -8,6 +8,7 @@ import numpy as np
 from epigui.analysis.results.run import Run
 from epigui.analysis.two_sex.equations import TwoSex
 from epigui.model.model import Model
+from epigui.model.structure import FORCE
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import LimitError
@@ -34,7 +35,7 @@ def two_sex_run(model: Model, until: float, wanted: Array | None) -> Run:
                 times = np.linspace(0, until, _EVEN_TIMES)
             prevalence, population, force, *totals = _series(rates, fine(times))
             by_name, nothing = dict(zip(names, totals, strict=True)), np.empty(0)
-            return Run(times, prevalence, population, force, by_name, error, nothing, nothing, {})
+            return Run(times, prevalence, population, force, by_name, error, nothing, nothing, {}, {FORCE: force})
         coarse = fine
     raise LimitError(f"run.tolerance = {model.tolerance:g} cannot be met. Raise it, or shorten run.years.")
 

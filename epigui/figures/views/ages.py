@@ -29,7 +29,7 @@ def time_axis(model: Model) -> Axis:
 def event_marks(model: Model) -> tuple[Rule, ...]:
     """Dated changes and campaigns, for a time axis."""
     changes = [
-        (each.year, f"{model.quantities[model.factor_key(each.name)].label} × {brief(each.factor)}")
+        (each.year, f"{model.quantities[model.structure.key_of(each.name)].label} × {brief(each.factor)}")
         for each in model.changes
         if each.year
     ]

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from epigui.analysis.age.incidence import incidence_by_age
+from epigui.analysis.age.incidence import run_incidence, steady_incidence
 from epigui.analysis.results.run import Run
 from epigui.figures.views.ages import (
     age_axis,
@@ -68,7 +68,8 @@ def incidence(scenario: Scenario, options: MomentOptions) -> View:
     highest = [np.array([peak])]
     for state in backdrop_states(scenario):
         assert state.ages is not None
-        highest.append(incidence_by_age(model, state.ages, grown(scenario, state, year), np.array(state.force)))
+        forces = np.array(list(state.forces.values()))
+        highest.append(steady_incidence(model, state.ages, grown(scenario, state, year), forces))
         marks.append(Line(state.ages, highest[-1], "Steady state", MUTED, "dashed", 0.7))
     marks.append(Line(run.ages, now, "New infections", INFECTED))
     axis = Axis("Infections a year", "per year of age", span_of(highest))
@@ -106,8 +107,6 @@ def _per_bar(ages: Array, density: Array, edges: Array) -> Array:
 
 def _incidence(model: Model, run: Run) -> tuple[Array, float]:
     if run not in _INCIDENCE:
-        frames = incidence_by_age(
-            model, run.ages, run.profiles, np.interp(run.profile_time, run.time, run.force), run.profile_time
-        )
+        frames = run_incidence(model, run)
         _INCIDENCE[run] = frames, float(frames.max())
     return _INCIDENCE[run]

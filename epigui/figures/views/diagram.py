@@ -55,7 +55,8 @@ def contacts(scenario: Scenario, options: Options) -> View:
 
 def _rate(model: Model, flow: Flow) -> str:
     symbols = [
-        "k₁λ" if name == FORCE else model.quantities[model.factor_key(name)].symbol or name for name in flow.factors
+        "k₁λ" if name == FORCE else model.quantities[model.structure.key_of(name)].symbol or name
+        for name in flow.factors
     ]
     return "·".join(symbols)
 

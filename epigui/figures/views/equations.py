@@ -9,7 +9,7 @@ from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import View
 from epigui.model.catalogue import SEASON, SEASON_PEAK
 from epigui.model.model import Model
-from epigui.model.structure import FORCE, Flow
+from epigui.model.structure import FORCE, SUSCEPTIBILITY, Flow
 
 _TWO_SEX = (
     r"\dfrac{dS_f}{dt} = \sigma\,[\beta_1 S_f + (1-\xi)\beta_2 I_f] - C\sigma\zeta\,S_f\dfrac{I_m}{N_m}"
@@ -73,7 +73,7 @@ def _term(model: Model, flow: Flow, density: dict[str, str]) -> str:
         r"\,w(t)" * bool(model.values.get(SEASON.key)) + (r"\,\lambda_g(t)" if model.mixing else r"\,\lambda(t)"),
     )
     for factor in flow.factors:
-        quantity = model.quantities[model.factor_key(factor)]
+        quantity = model.quantities[SUSCEPTIBILITY if factor == FORCE else model.structure.key_of(factor)]
         factors.append(
             _symbol(quantity.symbol or quantity.name) + "(a)" * quantity.is_curve + force * (factor == FORCE)
         )

@@ -1,4 +1,4 @@
-"""Loops over a state, [compartment, cohort]."""
+"""Loops over a state, [state, cohort]."""
 
 from epigui.solvers.compiler import helper
 from epigui.support.arrays import Array

@@ -7,13 +7,22 @@ import numpy as np
 from epigui.support.arrays import Array
 
 AGE_ORDER = 2
+EXPLICIT_ORDER, IMPLICIT_ORDER = 5, 3
 LARGEST_STATE = 1e100
+NEGLIGIBLE = 1e-250
+"""Smaller values are flushed to zero, since arithmetic on subnormal numbers is a hundred times slower."""
 RUNNING, FINISHED, OVERFLOWED, STALLED, CHANGE_METHOD = range(5)
 
-# The entries of the clock, which carries a run from one call to the next.
-INTERVAL, PHASE, STEP, STREAK, BOOSTS, FRAMES, ATTEMPTS = range(7)
+# The slots of the clock, which carries a run from one call to the next.
+INTERVAL, PHASE, STEP, STREAK, RESCALINGS, FRAMES, ATTEMPTS = range(7)
 CLOCK_SIZE = 7
-NEGLIGIBLE = 1e-250
+# The slots of a workspace's `scalars`.
+INTERVAL_START, SEASON_FACTOR, LARGEST_FORCE = range(3)
+# The rows of a step's record.
+FIRST, FIRST_SLOPE, LAST, LAST_SLOPE = range(4)
+# The first and the last of a workspace's `stages` hold the slopes at the two ends of a step.
+STAGE_COUNT = 7
+LEAVING, ARRIVING = 0, STAGE_COUNT - 1
 
 
 class Cohorts(NamedTuple):
@@ -22,45 +31,56 @@ class Cohorts(NamedTuple):
     width: float
     source: Array
     target: Array
-    """For each flow, the compartment it enters, or -1 for none."""
-    forced: Array
-    """For each flow, whether the force multiplies its rate."""
+    """For each flow, the state that it enters, or -1 for none."""
+    force: Array
+    """For each flow, the force that multiplies its rate, or -1 for none."""
     rates: Array
     people: Array
     fertility: Array
+    emitter_force: Array
+    emitter_state: Array
     emission: Array
-    """What one unit of an emitting compartment adds to the force."""
-    emitting: Array
-    marked: Array
-    """Compartments whose error is controlled relatively, and whose offspring may inherit the mark."""
-    inheritance: float
-    heir: int
+    """[emitter, cell]: what one unit of its state adds to its force."""
+    newborns: Array
+    """The states that births enter."""
+    births: Array
+    """[newborn, parent's state]. Without columns, all births enter the first of `newborns`."""
     fixed_births: bool
     """Births are 1 if true, and follow fertility if not."""
-    fecundity: float
-    """A factor on all births."""
+    birth_factor: float
     swing: float
     peak_time: float
     """Forced rates are multiplied by 1 + swing·cos(2π(t − peak_time))."""
-    marked_floor: float
-    """Marked totals below this need no relative accuracy."""
-    may_boost: bool
-    """Whether marked compartments are linear when tiny, so that they can be rescaled against underflow."""
+    relative: Array
+    """The states whose error is controlled relative to their own size, however small."""
+    relative_floor: float
+    """Totals below this need no relative accuracy."""
+    may_rescale: bool
+    """Whether those states are linear when tiny, so that they can be rescaled against underflow."""
 
 
 class Groups(NamedTuple):
-    """Age groups with a force each, in place of one force on all."""
+    """Age groups with forces of their own. A piece is the overlap of one cell with one group."""
 
     contacts: Array
     """[group, group met]: turns each group's emission per person into forces."""
-    pieces: Array
-    """For each overlap of a cell with a group: the cell and the group."""
-    weights: Array
-    """For each overlap: its people, its emission, and its share of the cell's exposure."""
-    totals: Array
-    """Room for [3, group]."""
-    cells: Array
-    """Room for [2, cell]: the force in each cell, and one flow's rates under it."""
+    cell: Array
+    group: Array
+    people: Array
+    exposure: Array
+    """Each piece's share of its cell's susceptibility."""
+    emission: Array
+    """[emitter, piece]"""
+    living: Array
+    """This and the rest are room to work in. [group]"""
+    emitted: Array
+    """[group]"""
+    felt: Array
+    """[group]"""
+    cell_forces: Array
+    """[force, cell]"""
+    forced_rates: Array
+    """[cell]"""
 
 
 class Workspace(NamedTuple):
@@ -68,24 +88,31 @@ class Workspace(NamedTuple):
     trial: Array
     error: Array
     stages: Array
-    force: Array
-    """The mean force, the largest, the seasonal factor, and the time at which this interval began."""
-    sums: Array
+    forces: Array
+    """The mean of each, as last worked out."""
+    born: Array
+    """The births into each of `newborns`, a year and for each unit of width, likewise."""
+    scalars: Array
+    state_errors: Array
+    state_totals: Array
 
 
 class Output(NamedTuple):
-    step_times: Array
-    """[step]: its start and end."""
+    step_starts: Array
+    step_ends: Array
     records: Array
-    """[step]: the readings and their slopes at the start, then the same at the end."""
+    """[step, row, reading]. The readings are each state's total, and then each force."""
     frame_times: Array
     frame_ages: Array
+    frame_rows: Array
+    """For each state, the row of a frame that it adds to."""
     frames: Array
-    """[time, compartment, age]. Interpolation may leave values slightly below zero."""
+    """[time, row, age]. Interpolation may leave values slightly below zero."""
 
 
-def workspace(initial: Array) -> Workspace:
-    """`initial` is [compartment, cell]."""
+def workspace(initial: Array, force_count: int, newborn_count: int) -> Workspace:
+    """`initial` is [state, cell]."""
     state = np.ascontiguousarray(np.pad(initial, ((0, 0), (1, 0))))
     trial, error = np.zeros((2, *state.shape))
-    return Workspace(state, trial, error, np.zeros((7, *state.shape)), np.zeros(4), np.zeros((2, len(state))))
+    small = (np.zeros(size) for size in (force_count, newborn_count, 3, len(state), len(state)))
+    return Workspace(state, trial, error, np.zeros((STAGE_COUNT, *state.shape)), *small)

@@ -1,87 +1,116 @@
-"""The forces, the births and the flows between compartments."""
+"""The forces, the births and the flows between states."""
 
 import numpy as np
 
 from epigui.solvers.cohorts.arithmetic import weighted_total
 from epigui.solvers.cohorts.data import (
+    INTERVAL_START,
+    LARGEST_FORCE,
     NEGLIGIBLE,
+    SEASON_FACTOR,
     Cohorts,
     Groups,
+    Workspace,
 )
 from epigui.solvers.compiler import helper
 from epigui.support.arrays import Array
 
 
 @helper
-def mix(g: Groups, emitting: Array, state: Array, phase: float, force: Array) -> None:
-    people, emitted, forces, exposure = g.totals[0], g.totals[1], g.totals[2], g.cells[0]
-    for group in range(len(people)):
-        people[group] = emitted[group] = 0.0
-    for p in range(len(state)):
-        for piece in range(len(g.pieces)):
-            cell, group = g.pieces[piece, 0], g.pieces[piece, 1]
-            amount = (phase if cell else 1.0) * state[p, cell] + (1.0 - phase) * state[p, cell + 1]
-            people[group] += amount * g.weights[piece, 0]
-            emitted[group] += amount * g.weights[piece, 1] if emitting[p] else 0.0
-    for group in range(len(people)):
-        emitted[group] = emitted[group] / people[group] if people[group] > NEGLIGIBLE else 0.0
-    everyone = total = force[1] = 0.0
-    for group in range(len(people)):
-        felt = 0.0
-        for met in range(len(people)):
-            felt += g.contacts[group, met] * emitted[met]
-        forces[group], force[1] = felt, max(force[1], felt)
-        everyone, total = everyone + people[group], total + people[group] * felt
-    force[0] = total / max(everyone, NEGLIGIBLE)
-    for cell in range(len(exposure)):
-        exposure[cell] = 0.0
-    for piece in range(len(g.pieces)):
-        exposure[g.pieces[piece, 0] + 1] += g.weights[piece, 2] * forces[g.pieces[piece, 1]]
-    exposure[0], exposure[-1] = exposure[1], exposure[-2]
+def _in_cell(values: Array, cell: int, phase: float) -> float:
+    """The two cohorts that share a cell, blended. The first cohort is still filling, so all of it counts."""
+    return (phase if cell else 1.0) * values[cell] + (1.0 - phase) * values[cell + 1]
 
 
 @helper
-def flow_rates(rates: Array, is_forced: bool, force: Array, g: Groups | None) -> tuple[float, Array]:
+def mix(c: Cohorts, g: Groups, w: Workspace, state: Array, phase: float) -> None:
+    """λ_g = Σ_h contacts[g, h]·E_h/N_h, for each force."""
+    count, everyone = len(g.living), 0.0
+    for group in range(count):
+        g.living[group] = 0.0
+    for p in range(len(state)):
+        for piece in range(len(g.cell)):
+            g.living[g.group[piece]] += _in_cell(state[p], g.cell[piece], phase) * g.people[piece]
+    for group in range(count):
+        everyone += g.living[group]
+    w.scalars[LARGEST_FORCE] = 0.0
+    for force in range(len(w.forces)):
+        for group in range(count):
+            g.emitted[group] = 0.0
+        for emitter in range(len(c.emitter_force)):
+            values = state[c.emitter_state[emitter]]
+            for piece in range(len(g.cell) if c.emitter_force[emitter] == force else 0):
+                g.emitted[g.group[piece]] += _in_cell(values, g.cell[piece], phase) * g.emission[emitter, piece]
+        for group in range(count):
+            g.emitted[group] = g.emitted[group] / g.living[group] if g.living[group] > NEGLIGIBLE else 0.0
+        total = 0.0
+        for group in range(count):
+            felt = 0.0
+            for met in range(count):
+                felt += g.contacts[group, met] * g.emitted[met]
+            g.felt[group], total = felt, total + g.living[group] * felt
+            w.scalars[LARGEST_FORCE] = max(w.scalars[LARGEST_FORCE], felt)
+        w.forces[force] = total / max(everyone, NEGLIGIBLE)
+        by_cell = g.cell_forces[force]
+        for cell in range(len(by_cell)):
+            by_cell[cell] = 0.0
+        for piece in range(len(g.cell)):
+            by_cell[g.cell[piece] + 1] += g.exposure[piece] * g.felt[g.group[piece]]
+        by_cell[0], by_cell[-1] = by_cell[1], by_cell[-2]
+
+
+@helper
+def flow_rates(rates: Array, force: int, w: Workspace, g: Groups | None) -> tuple[float, Array]:
     """A factor and an array whose product is a flow's rate in each cell, at the forces last worked out."""
-    if not is_forced:
+    if force < 0:
         return 1.0, rates
     if g is None:
-        return force[2] * force[0], rates
+        return w.scalars[SEASON_FACTOR] * w.forces[force], rates
     for cell in range(len(rates)):
-        g.cells[1, cell] = rates[cell] * g.cells[0, cell]
-    return force[2], g.cells[1]
+        g.forced_rates[cell] = rates[cell] * g.cell_forces[force, cell]
+    return w.scalars[SEASON_FACTOR], g.forced_rates
 
 
 @helper
-def couple(c: Cohorts, g: Groups | None, state: Array, phase: float, force: Array) -> tuple[float, float]:
-    """Works out the forces, and returns the births a year for each unit of width: unmarked and marked."""
-    force[2] = 1.0 + c.swing * np.cos(2 * np.pi * (force[3] + phase * c.width - c.peak_time)) if c.swing else 1.0
-    emitted = unmarked = marked = 0.0
-    for p in range(len(state)):
-        if g is None and c.emitting[p]:
-            emitted += weighted_total(state[p], c.emission, phase)[0]
-        if c.inheritance > 0.0 or not c.fixed_births:
-            born = weighted_total(state[p], c.fertility, phase)[0]
-            inherited = c.inheritance if c.marked[p] else 0.0
-            unmarked, marked = unmarked + (1.0 - inherited) * born, marked + inherited * born
-    force[0] = force[1] = emitted
-    if g is not None:
-        mix(g, c.emitting, state, phase, force)
-    if c.fixed_births:
-        marked = marked / (unmarked + marked) if unmarked + marked > 0.0 else 0.0
-        unmarked = 1.0 - marked
-    return c.fecundity * unmarked / c.width, c.fecundity * marked / c.width
+def couple(c: Cohorts, g: Groups | None, w: Workspace, state: Array, phase: float) -> None:
+    """Works out the season, the forces and the births."""
+    since_peak = w.scalars[INTERVAL_START] + phase * c.width - c.peak_time
+    w.scalars[SEASON_FACTOR] = 1.0 + c.swing * np.cos(2 * np.pi * since_peak) if c.swing else 1.0
+    if g is None:
+        largest = 0.0
+        for force in range(len(w.forces)):
+            w.forces[force] = 0.0
+        for emitter in range(len(c.emitter_force)):
+            force = c.emitter_force[emitter]
+            w.forces[force] += weighted_total(state[c.emitter_state[emitter]], c.emission[emitter], phase)[0]
+            largest = max(largest, w.forces[force])
+        w.scalars[LARGEST_FORCE] = largest
+    else:
+        mix(c, g, w, state, phase)
+    everyone = 0.0
+    for newborn in range(len(w.born)):
+        w.born[newborn] = 0.0
+    for p in range(c.births.shape[1]):
+        children = weighted_total(state[p], c.fertility, phase)[0]
+        for newborn in range(len(w.born)):
+            w.born[newborn] += c.births[newborn, p] * children
+            everyone += c.births[newborn, p] * children
+    if c.fixed_births and not everyone > 0.0:
+        w.born[0] = everyone = 1.0
+    for newborn in range(len(w.born)):
+        w.born[newborn] *= c.birth_factor / c.width / (everyone if c.fixed_births else 1.0)
 
 
 @helper
-def derivative(c: Cohorts, g: Groups | None, state: Array, phase: float, force: Array, change: Array) -> None:
-    unmarked, marked = couple(c, g, state, phase, force)
+def derivative(c: Cohorts, g: Groups | None, w: Workspace, state: Array, phase: float, change: Array) -> None:
+    """du_j/dt = ((1 − θ)·A_{j−1} + θ·A_j)·u_j, with A_j the mean flows in cell j, and the births in cohort 0."""
+    couple(c, g, w, state, phase)
     size, count = state.shape
     for p in range(size):
         for j in range(count):
             change[p, j] = 0.0
     for flow in range(len(c.source)):
-        factor, rates = flow_rates(c.rates[flow], c.forced[flow], force, g)
+        factor, rates = flow_rates(c.rates[flow], c.force[flow], w, g)
         before, after = factor * (1.0 - phase), factor * phase
         present, losses = state[c.source[flow]], change[c.source[flow]]
         if c.target[flow] < 0:
@@ -93,5 +122,5 @@ def derivative(c: Cohorts, g: Groups | None, state: Array, phase: float, force: 
                 moved = (before * rates[j] + after * rates[j + 1]) * present[j]
                 losses[j] -= moved
                 gains[j] += moved
-    change[0, 0] += unmarked
-    change[c.heir, 0] += marked
+    for newborn in range(len(w.born)):
+        change[c.newborns[newborn], 0] += w.born[newborn]

@@ -2,17 +2,27 @@
 
 import numpy as np
 
-from epigui.solvers.cohorts.arithmetic import copy_into, multiply
+from epigui.solvers.cohorts.arithmetic import copy_into
 from epigui.solvers.cohorts.data import (
+    ARRIVING,
     ATTEMPTS,
-    BOOSTS,
     CHANGE_METHOD,
+    EXPLICIT_ORDER,
     FINISHED,
+    FIRST,
+    FIRST_SLOPE,
     FRAMES,
+    IMPLICIT_ORDER,
     INTERVAL,
+    INTERVAL_START,
+    LARGEST_FORCE,
     LARGEST_STATE,
+    LAST,
+    LAST_SLOPE,
+    LEAVING,
     OVERFLOWED,
     PHASE,
+    RESCALINGS,
     RUNNING,
     STALLED,
     STEP,
@@ -22,13 +32,23 @@ from epigui.solvers.cohorts.data import (
     Output,
     Workspace,
 )
-from epigui.solvers.cohorts.records import BOOST, draw_frame, read_mean_force, read_totals, rescale
+from epigui.solvers.cohorts.records import RESCALING, draw_frame, read_mean_forces, read_totals, rescale
 from epigui.solvers.cohorts.steps import clip_negatives, error_size, explicit_step, implicit_step
 from epigui.solvers.compiler import kernel
 from epigui.support.arrays import Array
 
-_STIFF = 150.0  # the fastest rate times the cohort width
-_IMPLICIT_COST = 6  # in explicit steps
+_STIFF = 150.0
+"""The fastest rate times the cohort width, above which implicit steps can repay their cost."""
+_IMPLICIT_COST = 6
+"""In explicit steps."""
+# The fastest rate times the step. Explicit steps are unstable above 3.3, so from 1 on it is stability that holds them.
+_HELD_BY_STABILITY, _NEEDS_IMPLICIT = 1.0, 4.0
+# Steps in a row before the method changes, so that it does not flip back and forth.
+_STREAK_TO_IMPLICIT, _STREAK_TO_EXPLICIT = 24, 8
+# The usual control of the step: aim a little short, and never change it by more than these factors.
+_SAFETY, _LEAST_GROWTH, _MOST_GROWTH = 0.85, 0.1, 4.0
+_LONGEST_STEP_IN_A_SEASON = 1 / 6
+"""In years. A longer step could pass over a season unseen."""
 
 
 @kernel
@@ -45,7 +65,7 @@ def advance(
 ) -> tuple[int, int]:
     """Does as much work as the records have room for. Returns the number of steps and the status.
 
-    With a `matrix` to work in, [compartment, compartment, cohort], the steps are implicit. The status
+    With a `matrix` to work in, [state, state, cohort], the steps are implicit. The status
     CHANGE_METHOD asks for the other kind. Arguments that are None are compiled away, so the usual case compiles
     quickly and alone.
     """
@@ -54,9 +74,9 @@ def advance(
     budget = clock[ATTEMPTS] + len(out.records)
     while clock[ATTEMPTS] < budget:
         phase, left = clock[PHASE], until / c.width - clock[INTERVAL]
-        w.force[3], now = clock[INTERVAL] * c.width, (clock[INTERVAL] + phase) * c.width
+        w.scalars[INTERVAL_START], now = clock[INTERVAL] * c.width, (clock[INTERVAL] + phase) * c.width
         if c.swing:
-            clock[STEP] = min(clock[STEP], 1 / 6)  # a longer step could pass over a season unseen
+            clock[STEP] = min(clock[STEP], _LONGEST_STEP_IN_A_SEASON)
         goal = max(left, phase + 1e-13) if left < 1.0 - 1e-9 else 1.0
         pieces = np.ceil((goal - phase) * c.width / clock[STEP] - 1e-6)
         end = goal if pieces <= 1 else phase + (goal - phase) / pieces
@@ -68,32 +88,33 @@ def advance(
         else:
             explicit_step(c, g, w, phase, step, first_stage)
         clock[ATTEMPTS] += 1 if matrix is None else _IMPLICIT_COST
-        error = error_size(w, c.people, c.marked, c.marked_floor)
-        growth = 0.85 * max(error / tolerance, 1e-10) ** (-1 / 5 if matrix is None else -1 / 3)
-        proposal = step * min(max(growth, 0.1), 4.0)
-        clock[STEP] = max(proposal, clock[STEP]) if pieces <= 1 and growth > 4.0 else proposal
+        error = error_size(w, c.people, c.relative, c.relative_floor)
+        growth = _SAFETY * max(error / tolerance, 1e-10) ** (
+            -1 / (EXPLICIT_ORDER if matrix is None else IMPLICIT_ORDER)
+        )
+        proposal = step * min(max(growth, _LEAST_GROWTH), _MOST_GROWTH)
+        clock[STEP] = max(proposal, clock[STEP]) if pieces <= 1 and growth > _MOST_GROWTH else proposal
         first_stage = 1
         if error > tolerance:
             continue
 
         clipped, record = clip_negatives(w.trial), out.records[taken]
-        is_continued = matrix is None and not is_restarted and not clock[BOOSTS]
+        is_continued = matrix is None and not is_restarted and not clock[RESCALINGS]
         if is_continued:
-            copy_into(record[:2], out.records[taken - 1, 2:])
+            copy_into(record[:LAST], out.records[taken - 1, LAST:])
         for side in range(1 if is_continued else 0, 2):
-            state, change, at = (w.trial, k[6], end) if side else (w.state, k[0], phase)
-            read_totals(c, state, change, at, record[2 * side], record[2 * side + 1])
+            state, change, at = (w.trial, k[ARRIVING], end) if side else (w.state, k[LEAVING], phase)
+            values, slopes = record[LAST if side else FIRST], record[LAST_SLOPE if side else FIRST_SLOPE]
+            read_totals(c, state, change, at, values, slopes)
             if g is not None:
-                read_mean_force(c, g, w, state, change, at, record[2 * side : 2 * side + 2])
+                read_mean_forces(c, g, w, state, change, at, values, slopes)
         finished = end == goal and left <= 1.0 + 1e-9
         reached = until if finished else (clock[INTERVAL] + end) * c.width
-        out.step_times[taken, 0], out.step_times[taken, 1] = now, reached
+        out.step_starts[taken], out.step_ends[taken] = now, reached
         while clock[FRAMES] < len(out.frame_times) and out.frame_times[int(clock[FRAMES])] <= reached:
             index = int(clock[FRAMES])
             part, frame = min((out.frame_times[index] - now) / step, 1.0), out.frames[index]
-            draw_frame(w, phase + part * (end - phase), step, part, out.frame_ages, c.width, frame)
-            if clock[BOOSTS]:
-                multiply(frame, c.marked, BOOST ** -clock[BOOSTS])
+            draw_frame(c, w, phase + part * (end - phase), step, part, RESCALING ** -clock[RESCALINGS], out, frame)
             clock[FRAMES] += 1
         taken += 1
 
@@ -102,24 +123,28 @@ def advance(
         largest = fastest = 0.0
         for p in range(size):
             kept, arrived = w.state[p, shift:], w.trial[p]
-            w.state[p, 0], largest = 0.0, max(largest, record[2, p])
+            w.state[p, 0], largest = 0.0, max(largest, record[LAST, p])
             for j in range(count - shift):
                 kept[j] = arrived[j]
         is_restarted = rescale(c, w.state, clock, record) or clipped or shift > 0
         if is_restarted:
             first_stage = 0
         else:
-            copy_into(k[0], k[6])
+            copy_into(k[LEAVING], k[ARRIVING])
         if largest > LARGEST_STATE or finished:
             return taken, FINISHED if largest <= LARGEST_STATE else OVERFLOWED
 
         # Steps go implicit while stability alone holds them far below the cohort width.
         for flow in range(len(fastest_rates)):
-            fastest = max(fastest, fastest_rates[flow] * (w.force[1] if c.forced[flow] else 1.0))
+            fastest = max(fastest, fastest_rates[flow] * (w.scalars[LARGEST_FORCE] if c.force[flow] >= 0 else 1.0))
         stiffness = fastest * clock[STEP]
-        is_wrong = stiffness > 1.0 and fastest * c.width > _STIFF if matrix is None else stiffness < 4.0
+        is_wrong = (
+            stiffness > _HELD_BY_STABILITY and fastest * c.width > _STIFF
+            if matrix is None
+            else stiffness < _NEEDS_IMPLICIT
+        )
         clock[STREAK] = clock[STREAK] + 1 if is_wrong else max(clock[STREAK] - 1, 0)
-        if clock[STREAK] >= (24 if matrix is None else 8):
+        if clock[STREAK] >= (_STREAK_TO_IMPLICIT if matrix is None else _STREAK_TO_EXPLICIT):
             clock[STREAK] = 0
             return taken, CHANGE_METHOD
     return taken, RUNNING

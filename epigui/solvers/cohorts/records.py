@@ -1,81 +1,90 @@
 """What is kept of each step: totals with their slopes, and age profiles."""
 
 from epigui.solvers.cohorts.arithmetic import combine, multiply, weighted_total
-from epigui.solvers.cohorts.data import (
-    BOOSTS,
-    Cohorts,
-    Groups,
-    Workspace,
-)
+from epigui.solvers.cohorts.data import ARRIVING, LAST, LEAVING, RESCALINGS, Cohorts, Groups, Output, Workspace
 from epigui.solvers.cohorts.flows import mix
 from epigui.solvers.compiler import helper
 from epigui.support.arrays import Array
 
-BOOST = 1e50
+RESCALING = 1e50
+# Shares of the population. Rescaled states stay far below it, where they are linear, and far above NEGLIGIBLE.
+_RESCALE_BELOW, _RESTORE_ABOVE = 1e-100, 1e-30
+_INSTANT = 1e-7
+"""In cohort widths: about the square root of the rounding error, as suits a one-sided difference."""
 
 
 @helper
 def read_totals(c: Cohorts, state: Array, change: Array, phase: float, values: Array, slopes: Array) -> None:
-    """Each compartment's total and then the force, with their derivatives in time."""
+    """Each state's total and then each force, with their derivatives in time."""
     size = len(state)
-    values[size] = slopes[size] = 0.0
-    for k in range(2 * size):
-        p = k % size
-        if k < size or c.emitting[p]:
-            weights, place = (c.people, p) if k < size else (c.emission, size)
-            total, drift = weighted_total(state[p], weights, phase)
-            slope = weighted_total(change[p], weights, phase)[0] + drift / c.width
-            values[place] = total + (values[place] if k >= size else 0.0)
-            slopes[place] = slope + (slopes[place] if k >= size else 0.0)
+    for place in range(len(values)):
+        values[place] = slopes[place] = 0.0
+    for k in range(size + len(c.emitter_force)):
+        p, place, weights = k, k, c.people
+        if k >= size:
+            p, place, weights = c.emitter_state[k - size], size + c.emitter_force[k - size], c.emission[k - size]
+        total, drift = weighted_total(state[p], weights, phase)
+        values[place] += total
+        slopes[place] += weighted_total(change[p], weights, phase)[0] + drift / c.width
 
 
 @helper
-def read_mean_force(
-    c: Cohorts, g: Groups, w: Workspace, state: Array, change: Array, phase: float, record: Array
+def read_mean_forces(
+    c: Cohorts, g: Groups, w: Workspace, state: Array, change: Array, phase: float, values: Array, slopes: Array
 ) -> None:
-    """With groups the force is a ratio, so its slope is taken by a difference."""
-    instant = 1e-7 * c.width
+    """With groups a force is a ratio, so its slope is taken by a difference."""
+    size, instant = len(state), _INSTANT * c.width
     combine(w.error, 1.0, state, instant, change, 0.0, state, 0.0, state)
-    mix(g, c.emitting, w.error, phase + 1e-7, w.force)
-    later = w.force[0]
-    mix(g, c.emitting, state, phase, w.force)
-    record[0, -1], record[1, -1] = w.force[0], (later - w.force[0]) / instant
+    mix(c, g, w, w.error, phase + _INSTANT)
+    for force in range(len(w.forces)):
+        slopes[size + force] = w.forces[force]
+    mix(c, g, w, state, phase)
+    for force in range(len(w.forces)):
+        values[size + force] = w.forces[force]
+        slopes[size + force] = (slopes[size + force] - w.forces[force]) / instant
 
 
 @helper
-def draw_frame(w: Workspace, now: float, step: float, part: float, ages: Array, width: float, frame: Array) -> None:
+def draw_frame(
+    c: Cohorts, w: Workspace, now: float, step: float, part: float, shrink: float, out: Output, frame: Array
+) -> None:
     """The state at a share `part` of the step and at phase `now`, interpolated between the cohorts' middles."""
     size, count = w.state.shape
     arrived, between = part * part * (3.0 - 2.0 * part), w.error
     leaving, arriving = step * part * (1.0 - part) ** 2, -step * part * part * (1.0 - part)
-    combine(between, 1.0 - arrived, w.state, arrived, w.trial, leaving, w.stages[0], arriving, w.stages[6])
+    combine(between, 1.0 - arrived, w.state, arrived, w.trial, leaving, w.stages[LEAVING], arriving, w.stages[ARRIVING])
+    if shrink != 1.0:
+        multiply(between, c.relative, shrink)
     for p in range(size):
         between[p, 0] = between[p, 0] / now if now > 1e-9 else between[p, 1]
-    for k in range(len(ages)):
-        position = ages[k] / width
+    per_width = 1.0 / c.width
+    for k in range(len(out.frame_ages)):
+        position = out.frame_ages[k] * per_width
         j = min(max(int(position - now + 0.5), 0), count - 2)
         share = position - (j + now - 0.5) if j else (position - now / 2) / (0.5 + now / 2)
         share = min(max(share, 0.0), 1.0)
         for p in range(size):
-            frame[p, k] = (1.0 - share) * between[p, j] + share * between[p, j + 1]
+            frame[out.frame_rows[p], k] += (1.0 - share) * between[p, j] + share * between[p, j + 1]
 
 
 @helper
 def rescale(c: Cohorts, state: Array, clock: Array, record: Array) -> bool:
-    """Keeps the marked compartments within floating-point range through the deepest trough.
+    """Keeps the relative states within floating-point range through the deepest trough.
 
-    Takes any boost back out of the record, and returns whether the state has changed.
+    Takes any rescaling back out of the record, and returns whether the state has changed.
     """
-    marked = everyone = 0.0
-    shrink = BOOST ** -clock[BOOSTS]
-    for p in range(len(state) + 1):
-        is_marked = p == len(state) or c.marked[p]
+    tiny = everyone = 0.0
+    shrink = RESCALING ** -clock[RESCALINGS]
+    for p in range(record.shape[1]):
+        is_rescaled = p >= len(state) or c.relative[p]
         if p < len(state):
-            everyone, marked = everyone + record[2, p], marked + (record[2, p] if is_marked else 0.0)
-        for row in range(4 if is_marked else 0):
+            everyone, tiny = everyone + record[LAST, p], tiny + (record[LAST, p] if is_rescaled else 0.0)
+        for row in range(len(record) if is_rescaled else 0):
             record[row, p] *= shrink
-    direction = 1 if 0.0 < marked < 1e-100 * everyone else -1 if clock[BOOSTS] > 0 and marked > 1e-30 * everyone else 0
-    if c.may_boost and direction:
-        clock[BOOSTS] += direction
-        multiply(state, c.marked, BOOST if direction > 0 else 1.0 / BOOST)
-    return c.may_boost and direction != 0
+    direction = 1 if 0.0 < tiny < _RESCALE_BELOW * everyone else 0
+    if clock[RESCALINGS] > 0 and tiny > _RESTORE_ABOVE * everyone:
+        direction = -1
+    if c.may_rescale and direction:
+        clock[RESCALINGS] += direction
+        multiply(state, c.relative, RESCALING if direction > 0 else 1.0 / RESCALING)
+    return c.may_rescale and direction != 0

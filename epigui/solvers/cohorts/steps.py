@@ -4,7 +4,10 @@ import numpy as np
 
 from epigui.solvers.cohorts.arithmetic import combine, copy_into
 from epigui.solvers.cohorts.data import (
+    ARRIVING,
+    LEAVING,
     NEGLIGIBLE,
+    STAGE_COUNT,
     Cohorts,
     Groups,
     Workspace,
@@ -13,7 +16,7 @@ from epigui.solvers.cohorts.flows import couple, derivative, flow_rates
 from epigui.solvers.compiler import helper
 from epigui.support.arrays import Array
 
-# Dormand-Prince 5(4).
+# The 5(4) pair of Dormand and Prince (1980).
 _TIMES = np.array([0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1])
 _STAGES = np.array(
     [
@@ -28,19 +31,21 @@ _STAGES = np.array(
 )
 _ERRORS = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
 _HOPELESS = 1e300
+_ORDINARY_FLOOR = 1e-3
+"""As a share of everyone: other states need no relative accuracy below this."""
 
 
 @helper
 def explicit_step(c: Cohorts, g: Groups | None, w: Workspace, phase: float, step: float, first_stage: int) -> None:
     k = w.stages
-    for stage in range(first_stage, 7):
+    for stage in range(first_stage, STAGE_COUNT):
         # A term with no weight reads a stage that is in the cache, and not one that a failed attempt overflowed.
         a, last = _STAGES[stage], max(stage - 1, 0)
         sum_so_far, second, third = w.error if stage > 3 else w.trial, k[min(1, last)], k[min(2, last)]
         combine(sum_so_far, 1.0, w.state, step * a[0], k[0], step * a[1], second, step * a[2], third)
         if stage > 3:
             combine(w.trial, 1.0, w.error, step * a[3], k[3], step * a[4], k[min(4, last)], step * a[5], k[last])
-        derivative(c, g, w.trial, phase + _TIMES[stage] * step / c.width, w.force, k[stage])
+        derivative(c, g, w, w.trial, phase + _TIMES[stage] * step / c.width, k[stage])
     e = _ERRORS
     combine(k[1], step * e[0], k[0], step * e[2], k[2], step * e[3], k[3], step * e[4], k[4])
     combine(w.error, 1.0, k[1], step * e[5], k[5], step * e[6], k[6], 0.0, k[1])
@@ -48,12 +53,12 @@ def explicit_step(c: Cohorts, g: Groups | None, w: Workspace, phase: float, step
 
 @helper
 def _implicit_euler(
-    c: Cohorts, g: Groups | None, matrix: Array, state: Array, phase: float, step: float, force: Array
+    c: Cohorts, g: Groups | None, w: Workspace, matrix: Array, state: Array, phase: float, step: float
 ) -> None:
     """One step in place, with the forces of its start. No rate can make the result negative."""
-    unmarked, marked = couple(c, g, state, phase, force)
-    state[0, 0] += step * unmarked
-    state[c.heir, 0] += step * marked
+    couple(c, g, w, state, phase)
+    for newborn in range(len(w.born)):
+        state[c.newborns[newborn], 0] += step * w.born[newborn]
     size, count = state.shape
     end = min(phase + step / c.width, 1.0)
     # The diagonal starts as each column's sum and is rebuilt from it, so that nothing is ever subtracted.
@@ -62,7 +67,7 @@ def _implicit_euler(
             for j in range(count):
                 matrix[p, q, j] = 1.0 if p == q else 0.0
     for flow in range(len(c.source)):
-        factor, rates = flow_rates(c.rates[flow], c.forced[flow], force, g)
+        factor, rates = flow_rates(c.rates[flow], c.force[flow], w, g)
         entry = matrix[c.target[flow] if c.target[flow] >= 0 else c.source[flow], c.source[flow]]
         for j in range(count):
             entry[j] += step * factor * ((1.0 - end) * rates[j] + end * rates[j + 1])
@@ -84,26 +89,26 @@ def _implicit_euler(
 
 @helper
 def implicit_step(c: Cohorts, g: Groups | None, w: Workspace, matrix: Array, phase: float, step: float) -> None:
-    """Implicit Euler in 1, 2 and 3 substeps, extrapolated to third order.
+    """Implicit Euler in 1, 2 and 3 substeps, extrapolated to third order: (T₁ − 8·T₂ + 9·T₃)/2.
 
-    Leaves slopes for interpolation in stages 0 and 6, since true derivatives are noisy when stiff.
+    Leaves slopes for interpolation in the first and last stages, since true derivatives are noisy when stiff.
     """
     k, state = w.stages, w.state
     for parts in range(1, 4):
         copy_into(k[parts], state)
         for substep in range(parts):
-            _implicit_euler(c, g, matrix, k[parts], phase + substep * step / parts / c.width, step / parts, w.force)
+            _implicit_euler(c, g, w, matrix, k[parts], phase + substep * step / parts / c.width, step / parts)
             if parts == 2 and substep == 0:
                 copy_into(k[4], k[2])
     combine(w.trial, 0.0, state, 0.5, k[1], -4.0, k[2], 4.5, k[3])
     combine(w.error, 0.0, state, 0.5, k[1], -2.0, k[2], 1.5, k[3])
-    combine(k[0], -3.0 / step, state, 1.0 / step, w.trial, 4.0 / step, k[4], -2.0 / step, k[2])
-    combine(k[6], 1.0 / step, state, 1.0 / step, w.trial, -4.0 / step, k[4], 2.0 / step, k[2])
+    combine(k[LEAVING], -3.0 / step, state, 1.0 / step, w.trial, 4.0 / step, k[4], -2.0 / step, k[2])
+    combine(k[ARRIVING], 1.0 / step, state, 1.0 / step, w.trial, -4.0 / step, k[4], 2.0 / step, k[2])
 
 
 @helper
-def error_size(w: Workspace, people: Array, marked: Array, marked_floor: float) -> float:
-    """The largest error of a compartment, relative to its own total."""
+def error_size(w: Workspace, people: Array, relative: Array, relative_floor: float) -> float:
+    """The largest error of a state, relative to its own total."""
     size, count = w.state.shape
     everyone = worst = 0.0
     for p in range(size):
@@ -112,10 +117,12 @@ def error_size(w: Workspace, people: Array, marked: Array, marked_floor: float) 
             weight = people[j] + people[j + 1]
             error += weight * abs(w.error[p, j])
             total += weight * (w.state[p, j] + abs(w.trial[p, j]))
-        w.sums[0, p], w.sums[1, p] = error / 2, total / 4
+        w.state_errors[p], w.state_totals[p] = error / 2, total / 4
         everyone += total / 4
     for p in range(size):
-        ratio = w.sums[0, p] / (w.sums[1, p] + (marked_floor if marked[p] else 1e-3 * everyone) + NEGLIGIBLE)
+        ratio = w.state_errors[p] / (
+            w.state_totals[p] + (relative_floor if relative[p] else _ORDINARY_FLOOR * everyone) + NEGLIGIBLE
+        )
         worst = max(worst, ratio if ratio < _HOPELESS else _HOPELESS)
     return worst
 
