@@ -12,6 +12,7 @@ REFERENCE = Path(__file__).parent / "reference"
 CASES = sorted(path.stem for path in REFERENCE.glob("*.toml"))
 AGE_KINDS = ["sis", "sirs", "si", "sir-external"]
 KINDS = [*AGE_KINDS, "two-sex-si"]
+MIXING = {"ages": [0, 6.5, 20], "contacts": [[2, 1, 4], [0.5, 9, 5], [0.3, 2, 10]]}
 
 
 def case(name, **changes):

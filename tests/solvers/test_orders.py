@@ -3,11 +3,12 @@ import pytest
 from scipy.linalg import expm
 
 from epigui.analysis.simulation.cohort_pass import Pass
-from epigui.analysis.simulation.cohort_setup import Setup
+from epigui.analysis.simulation.cohort_setup import Cells, Setup
 from epigui.solvers import collocation, radau
-from epigui.solvers.cohorts.data import AGE_ORDER
+from epigui.solvers.cohorts import data as solver
+from epigui.solvers.cohorts.march import advance
 from epigui.solvers.local_part import local_part
-from tests.cases import case
+from tests.cases import case, plain
 
 
 def slope(widths, errors):
@@ -55,7 +56,7 @@ def test_cohorts_have_their_declared_order_even_with_step_curves(name):
         list(one.solve())
         forces.append(one.readings(times)[-1])
     changes = np.abs(np.diff(forces, axis=0)).max(axis=1)
-    assert slope(widths[1:], changes) == pytest.approx(AGE_ORDER, abs=0.15)
+    assert slope(widths[1:], changes) == pytest.approx(solver.AGE_ORDER, abs=0.15)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -81,3 +82,30 @@ def test_the_local_part_is_within_its_bound_which_falls_like_the_frequency_squar
     assert local[3] == pytest.approx(expected, rel=1e-10)
     assert np.all(np.abs(radau.responses(widths, matrix, slope_of_z, z, start, source, readout) - local) <= bound)
     assert slope(frequencies, bound[:, 0, 0]) == pytest.approx(-2, abs=0.15)
+
+
+def stepped(cells, steps, is_implicit):
+    """The state after one cohort width, in this many equal steps with no control of their error."""
+    inputs, groups = cells.inputs(0.0)
+    room = solver.workspace(cells.initial, 1, len(inputs.newborns))
+    size, clock, nothing = len(room.state), np.zeros(solver.CLOCK_SIZE), np.empty(0)
+    matrix = np.empty((size, *room.state.shape)) if is_implicit else None
+    records, no_frames = np.empty((1, 4, size + 1)), (nothing, nothing, np.arange(size), np.empty((0, 0, 0)))
+    for _ in range(steps):
+        clock[solver.STEP] = cells.width / steps
+        output = solver.Output(np.empty(1), np.empty(1), records, *no_frames)
+        advance(inputs, groups, room, matrix, clock, cells.width, 1e300, inputs.rates.max(axis=1), output)
+    assert (clock[solver.INTERVAL], clock[solver.PHASE]) == (1, 0)
+    return room.state
+
+
+@pytest.mark.parametrize(
+    ("is_implicit", "order", "counts"),
+    [(False, solver.EXPLICIT_ORDER, [16, 32, 64]), (True, solver.IMPLICIT_ORDER, [32, 64, 128])],
+)
+def test_each_time_stepper_has_its_declared_order(is_implicit, order, counts):
+    model = plain("sirs", recovery="0.5 + a/100", waning=0.2, vertical_transmission=0.5, infectiousness=0.03, I=0.1)
+    cells = Cells(Setup(model), 2.0)
+    exact = stepped(cells, 1024, is_implicit=False)
+    errors = [np.abs(stepped(cells, count, is_implicit) - exact).max() for count in counts]
+    assert slope(1 / np.array(counts), errors) == pytest.approx(order, abs=0.15)

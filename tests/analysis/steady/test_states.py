@@ -5,6 +5,7 @@ import pytest
 from scipy.optimize import brentq
 
 import epigui
+from epigui.analysis.engine.solving import summarize
 from epigui.analysis.steady.scan import all_roots
 from tests.cases import AGE_KINDS, case, changed, plain, random_model
 
@@ -44,10 +45,13 @@ def test_narrow_features_of_formulas_are_seen(formula, integral):
 
 @pytest.mark.parametrize("kind", AGE_KINDS)
 @pytest.mark.parametrize("seed", range(6))
-def test_states_reproduce_themselves(kind, seed):
-    for state in epigui.analyze(random_model(kind, seed)).equilibria:
+def test_states_reproduce_themselves_and_need_no_clamp(kind, seed):
+    summary = summarize(random_model(kind, seed))
+    for state in summary.states:
         assert state.residual < 1e-10
-        assert all(profile.min() >= 0 for profile in state.profiles.values())
+        if state.population:
+            unclamped = summary.system.life_course(summary.system.under(state.group_forces), state.newborns)
+            assert unclamped.min() >= -1e-12 * state.births
 
 
 def test_the_scan_finds_a_pair_between_two_points():

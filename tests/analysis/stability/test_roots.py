@@ -80,12 +80,3 @@ def test_a_small_disturbance_follows_the_leading_root(kind, seed):
     modes = np.log(np.linalg.eigvals(np.linalg.pinv(basis[:-1]) @ basis[1:]).astype(complex)) / (times[1] - times[0])
     assert np.abs(modes - 1j * root.imag).min() < 0.03 * abs(root)
     assert 0.2 < np.abs(gap[60:]).max() / np.abs(gap[:60]).max() < 2
-
-
-@pytest.mark.parametrize("name", ["sirs-vaccinated", "si-regulated", "two-sex-endemic"])
-def test_starting_at_a_steady_state_stays_and_a_nudge_does_not(name):
-    model = case(name, years=30)
-    state = epigui.analyze(model).equilibria[-1]
-    stays, nudged = (epigui.simulate(starting_at(model, state, nudge)).prevalence for nudge in (False, True))
-    assert stays == pytest.approx(state.prevalence, rel=1e-3)
-    assert nudged[0] == pytest.approx(0.8 * state.prevalence, rel=1e-3)

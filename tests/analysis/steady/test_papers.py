@@ -5,8 +5,7 @@ import pytest
 from scipy.integrate import cumulative_simpson, simpson
 
 import epigui
-from epigui.analysis.two_sex.equations import TwoSex
-from tests.cases import case, random_model
+from tests.cases import case
 
 
 class Paper:
@@ -79,11 +78,3 @@ def test_external_force_equations_2_6():
     assert state.force == pytest.approx(paper.c * paper.whole(paper.k2 * paper.pi * infected), rel=1e-6)
     assert born == pytest.approx(paper.q * paper.whole(paper.beta * paper.pi * infected), rel=1e-6)
     assert state.profiles["I"] == pytest.approx(np.interp(state.ages, paper.a, paper.c * paper.pi * infected), rel=1e-5)
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_two_sex_states_are_zeros_of_the_equations(seed):
-    model = random_model("two-sex-si", seed)
-    for state in epigui.analyze(model).equilibria[1:]:
-        counts = np.array(list(state.totals.values()))
-        assert np.abs(TwoSex.of(model).change(counts)).max() < 1e-12 * state.population

@@ -3,6 +3,7 @@ import pytest
 
 import epigui
 from epigui.analysis.simulation import cohort_pass
+from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.support.cancellation import Cancelled, cancel_when
 from tests.cases import AGE_KINDS, case, changed, plain, random_model
 
@@ -60,10 +61,17 @@ STIFF = {
 
 
 @pytest.mark.parametrize("changes", STIFF.values(), ids=STIFF)
-def test_nothing_goes_negative_and_a_stationary_population_stays_so(changes):
+def test_a_stationary_population_stays_so(changes):
     run = epigui.simulate(case("sirs-vaccinated", years=30, tolerance=1e-2, **changes))
-    assert min(values.min() for values in (run.force, *run.totals.values(), *run.profiles.values())) >= 0
     assert np.ptp(run.population) < 1e-11 * run.population[0]
+
+
+@pytest.mark.parametrize("changes", STIFF.values(), ids=STIFF)
+def test_the_solvers_own_state_never_goes_negative(changes, monkeypatch):
+    # A run's results are clamped, so this looks at the cohorts themselves, after every step.
+    monkeypatch.setattr(cohort_pass, "_WORK_PER_CALL", 1)
+    one = cohort_pass.Pass(Setup(case("sirs-vaccinated", **changes)), 0.5, 8.0, 2e-3, np.empty(0), np.empty(0))
+    assert min(one.state.min() for _ in one.solve()) >= 0
 
 
 def test_stiff_flows_settle_to_their_balance():

@@ -1,0 +1,14 @@
+import pytest
+
+import epigui
+from epigui.analysis.edits.restart import starting_at
+from tests.cases import case
+
+
+@pytest.mark.parametrize("name", ["sirs-vaccinated", "si-regulated", "two-sex-endemic"])
+def test_starting_at_a_steady_state_stays_and_a_nudge_does_not(name):
+    model = case(name, years=30)
+    state = epigui.analyze(model).equilibria[-1]
+    stays, nudged = (epigui.simulate(starting_at(model, state, nudge)).prevalence for nudge in (False, True))
+    assert stays == pytest.approx(state.prevalence, rel=1e-3)
+    assert nudged[0] == pytest.approx(0.8 * state.prevalence, rel=1e-3)

@@ -1,0 +1,29 @@
+import numpy as np
+import pytest
+
+import epigui
+from epigui.model.curves import Formula
+from epigui.model.varying import varied
+from tests.cases import MIXING, case
+
+
+@pytest.mark.parametrize(
+    "extra", [{}, {"population.mode": "stable"}, {"mixing": MIXING}], ids=["stationary", "stable", "matrix"]
+)
+def test_the_adjoint_matches_finite_differences(extra):
+    model = case("sirs-vaccinated", recovery="0.05 + 0.001*a", vertical_transmission=0.7).replace(extra)
+    found = epigui.sensitivity(model)
+
+    def rv(each):
+        return epigui.sensitivity(each).value
+
+    for key, elasticity in found.elasticities.items():
+        now = 1 if key.startswith("curves.") else model.number(key)
+        up, down = (rv(varied(model, key, now * factor)) for factor in (1.001, 0.999))
+        assert elasticity == pytest.approx((up - down) / 0.002 / found.value, abs=2e-5), key
+    bump = "1e-5*exp(-((a - 22)/4)^2)"
+    for key in ("curves.mortality", "curves.recovery", "curves.waning"):
+        change = rv(model.replace({key: f"{model.curve(key).text} + {bump}"})) - found.value
+        assert np.trapezoid(found.by_age[key] * Formula(bump)(found.ages), found.ages) == pytest.approx(
+            change, rel=5e-3
+        )

@@ -1,0 +1,69 @@
+import json
+import multiprocessing
+import threading
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing.connection import wait
+
+import numpy as np
+import pytest
+
+import epigui
+from epigui.analysis.studies import processes
+from epigui.analysis.studies.maps import mapping
+from epigui.cli import main
+from epigui.model.varying import variation
+from tests.cases import REFERENCE, case, changed
+
+
+def test_the_oscillating_case_by_command(capsys):
+    flags = ["--vary", "infectiousness", "--from", "0.2", "--to", "1", "--values", "5", "--json"]
+    assert main(["sweep", str(REFERENCE / "sirs-oscillating.toml"), *flags]) == 0
+    first, second = json.loads(capsys.readouterr().out)["points"]
+    assert (first["kind"], second["kind"]) == ("transcritical", "hopf")
+    assert [first["at"], second["at"], second["frequency"]] == pytest.approx([0.333637, 0.363186, 0.106583], rel=1e-5)
+
+
+def test_elimination_is_a_transcritical_point():
+    (point,) = epigui.sweep(case("sirs-eliminated"), "vaccination", 0, 1, values=4).points
+    assert (point.kind, point.at) == ("transcritical", pytest.approx(0.574481, abs=2e-6))
+
+
+def test_two_sex_invasion_and_a_branch_that_runs_off_to_infinity():
+    model = case("two-sex-endemic")
+    point = epigui.sweep(model, "contacts", 0.1, 1, values=6).points[0]
+    assert epigui.analyze(changed(model, contacts=point.at)).thresholds["R0"] == pytest.approx(1, abs=1e-5)
+    assert epigui.sweep(case("si-regulated"), "disease_mortality", 0.1, 0.5, values=3).points == ()
+
+
+def test_a_map_is_the_same_on_any_executor():
+    arguments = (case("sirs-oscillating"), ("infectiousness", 0.1, 0.6), ("recovery", 0.9, 1.1), "stability", 2)
+    here = epigui.parameter_map(*arguments)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+        elsewhere = epigui.parameter_map(*arguments, executor=executor)
+    assert np.array_equal(here.values, elsewhere.values)
+    assert here.values[:, 2].tolist() == [0, 0, 1, 2, 2]
+    assert here.threshold[:, 2] == pytest.approx(2.99726538 * here.x)
+
+
+def test_our_programs_share_a_large_map_among_processes_that_end_with_it(monkeypatch):
+    monkeypatch.setattr(processes, "cores", lambda: 2)
+    monkeypatch.setattr(processes, "_permission", threading.Event())
+    model = case("sis-endemic")
+    over = (variation(model, "infectiousness", (0.5, 1.5)), variation(model, "births", (500, 1500)))
+    for is_allowed in (False, True):
+        if is_allowed:
+            processes.allow_processes()
+        maps = mapping(model, over, "R0", 5)
+        found = next(each for each in maps if each.fraction > is_allowed * 0.12)
+        helpers = multiprocessing.active_children()
+        maps.close()
+        assert len(helpers) == 2 * is_allowed
+    assert found.values[:7:2, ::2] == pytest.approx(1.83773291 * np.outer(found.x, found.y / 1000)[:7:2, ::2])
+    for helper in helpers:
+        assert wait([helper.sentinel], 120)
+
+
+def test_the_fold():
+    fold, crossing = epigui.sweep(case("custom-bistable"), "infectiousness", 0.5, 2, values=5).points
+    assert (fold.kind, crossing.kind) == ("fold", "transcritical")
+    assert [fold.at, crossing.at] == pytest.approx([0.909301, 1.456603], rel=1e-5)

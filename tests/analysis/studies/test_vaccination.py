@@ -1,0 +1,54 @@
+import itertools
+
+import pytest
+
+import epigui
+from epigui.analysis.studies.schedules import assess
+from epigui.analysis.studies.vaccination import impact
+from epigui.model.examples import example
+from tests.cases import MIXING, case, changed, random_model
+
+
+def test_the_critical_factor_or_that_there_is_none():
+    assert epigui.plan_vaccination(case("sirs-eliminated")).critical_factor == pytest.approx(0.574481, abs=1e-6)
+    plan = epigui.plan_vaccination(case("sirs-vaccinated"), ages=(1, 6))
+    assert (plan.critical_factor, plan.eliminates) == (None, False)
+    assert 1 < plan.lowest_drawn_rv < plan.rv < plan.drawn_rv
+
+
+def windows(model, spans, rate):
+    return assess(changed(model, vaccination=f"{rate}*({' + '.join(f'({a} <= a < {b})' for a, b in spans)})"))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_one_or_two_window_schedule_beats_the_optimiser(seed):
+    model = epigui.scale_to(random_model("sirs", seed), "infectiousness", "R0", 1.4)
+    fewest, budget = epigui.plan_vaccination(model, highest_rate=1), epigui.plan_vaccination(model, 0.6, highest_rate=1)
+    for plan in (fewest, budget):
+        assert epigui.analyze(plan.model).thresholds["Rv"] == pytest.approx(plan.rv, rel=1e-6)
+        assert plan.model.peak("curves.vaccination") <= 1
+    assert fewest.rv == pytest.approx(1, abs=2e-6) and budget.doses <= 0.6 * (1 + 1e-6)
+    singles = [(start, start + length) for start in (0, 3, 10, 20, 32) for length in (0.3, 0.9, 2.5)]
+    pairs = [pair for pair in itertools.combinations(singles, 2) if pair[0][1] <= pair[1][0]]
+    rivals = [windows(model, spans, 1) for spans in [*([each] for each in singles), *pairs]]
+    assert fewest.doses <= min(each.doses for each in rivals if each.rv <= 1)
+    assert budget.rv <= min(each.rv for each in rivals if each.doses <= 0.6)
+
+
+def test_without_waning_the_cheapest_schedule_is_the_known_one():
+    # When infection is brief and all ages alike, a share 1 − 1/R0 must be vaccinated at birth.
+    model = epigui.scale_to(case("sirs-measles", susceptibility=1, mortality=0), "infectiousness", "R0", 4)
+    plan = epigui.plan_vaccination(model, highest_rate=100)
+    assert plan.doses == pytest.approx(750, rel=2e-3)
+
+
+def test_a_plan_with_a_contact_matrix():
+    model = epigui.scale_to(case("sirs-vaccinated").replace({"mixing": MIXING}), "infectiousness", "R0", 1.5)
+    plan = epigui.plan_vaccination(model, highest_rate=1)
+    assert epigui.analyze(plan.model).thresholds["Rv"] == pytest.approx(1, abs=1e-4)
+
+
+def test_the_rubella_paradox():
+    *_, found = impact(example("rubella"), (15, 45), 1.0)
+    assert found.cases[-1] < found.cases[0] and found.mean_age[-1] > found.mean_age[0]
+    assert found.cases_in_band[-1] > 1.5 * found.cases_in_band[0]
