@@ -41,3 +41,11 @@ def test_every_public_name_and_view_is_documented():
     api, drawing = ((ROOT / "docs" / name).read_text("utf-8") for name in ("api.md", "drawing.md"))
     assert set(re.findall(r"`(\w+)\((?:model|path|text|run|survey)", api)) == set(epigui.__all__) - {"InputError"}
     assert [name for name in VIEWS if f"`{name}`" not in drawing] == []
+
+
+def test_the_table_of_symbols_names_functions_that_exist():
+    rows = re.findall(r"\| ((?:`\w+`,? ?)+) \| `(\S+\.py)` \|", (ROOT / "docs" / "mathematics.md").read_text("utf-8"))
+    assert len(rows) >= 15
+    for names, path in rows:
+        defined = re.findall(r"(?:def|class) (\w+)", (ROOT / "epigui" / path).read_text("utf-8"))
+        assert set(re.findall(r"\w+", names)) <= set(defined), path

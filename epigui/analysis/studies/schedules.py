@@ -2,6 +2,7 @@
 
 In terms of the doses given at each age, the susceptible share, the cost and (with proportionate mixing) Rv are
 all linear. So the optimum is global. With a contact matrix, Rv is bounded by tangent planes until they meet it.
+docs/mathematics.md states the programme.
 """
 
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from epigui.support.numbers import rounded
 
 KEY = "curves.vaccination"
 _CELLS_PER_BASE_WIDTH = 8
+"""About six weeks in a human life: finer than a programme can be timed."""
 _MOST_ROUNDS = 40
 
 
@@ -144,7 +146,7 @@ class _Programme:
         return self._rates(shares), shares, max(float(slope @ shares) + offset for slope, offset in planes)
 
     def _step(self, rates: Array) -> tuple[Array, Array]:
-        """Over each cell the share s becomes keep·s + add."""
+        """Over each cell the share s becomes keep·s + add, where keep = exp(−(ν + δ)·Δ)."""
         total = rates + self._waning + 1e-300
         return np.exp(-total * self._widths), -np.expm1(-total * self._widths) * self._waning / total
 

@@ -45,23 +45,25 @@ def _age_structured(model: Model) -> tuple[str, ...]:
 
     infected = [each.name for each in structure.compartments if each.infected]
     infectious = summed([each.name for each in structure.compartments if each.infectious])
-    heir, first = density[structure.names[structure.born_infected]], density[structure.names[0]]
+    born_infected, first = density[structure.names[structure.born_infected]], density[structure.names[0]]
     everyone = summed(list(structure.names))
     if model.mixing:
         share = rf"\dfrac{{\int_h k_2(a)\,{infectious}\,da}}{{\int_h {everyone}\,da}}"
         lines.append(rf"\lambda_g(t) = 365.25\,\sum_h C_{{gh}}\,{share}, \quad a\ \mathrm{{in\ group}}\ g")
     else:
         lines.append(rf"\lambda(t) = {'e^{-rt}' * model.is_stable}\int\; k_2(a)\,{infectious}\,da")
-    lines[-1] += rf", \qquad {heir}(0,t) = q\int\; \beta(a)\,{summed(infected)}\,da"
+    lines[-1] += rf", \qquad {born_infected}(0,t) = q\int\; \beta(a)\,{summed(infected)}\,da"
     if swing := model.number(SEASON.key):
         lines.append(rf"w(t) = 1 + {swing:.3g}\,\cos 2\pi(t - {model.number(SEASON_PEAK.key):.3g})")
     if model.is_stable:
-        lines.append(rf"{first}(0,t) = c\,e^{{rt}} - {heir}(0,t), \qquad \int\; \beta(a)\,\pi(a)\,e^{{-ra}}\,da = 1")
+        lines.append(
+            rf"{first}(0,t) = c\,e^{{rt}} - {born_infected}(0,t), \qquad \int\; \beta(a)\,\pi(a)\,e^{{-ra}}\,da = 1"
+        )
     elif model.is_free:
-        lines.append(rf"{first}(0,t) = \int\; \beta(a)\,{everyone}\,da - {heir}(0,t)")
+        lines.append(rf"{first}(0,t) = \int\; \beta(a)\,{everyone}\,da - {born_infected}(0,t)")
     else:
         lines.append(
-            rf"{first}(0,t) = c - {heir}(0,t), \qquad "
+            rf"{first}(0,t) = c - {born_infected}(0,t), \qquad "
             r"\beta\ \mathrm{scaled\ so\ that}\ \int\; \beta(a)\,\pi(a)\,da = 1"
         )
     return tuple(lines)
