@@ -7,6 +7,7 @@ submodule is private.
 from epigui.analysis.analyze import analyze
 from epigui.analysis.edits.countries import with_country
 from epigui.analysis.edits.targets import scale_to
+from epigui.analysis.engine.ending import long_run
 from epigui.analysis.engine.solving import simulate
 from epigui.analysis.fitting.calibration import with_force
 from epigui.analysis.fitting.catalytic import fit
@@ -31,6 +32,7 @@ __all__ = [
     "fit",
     "load",
     "loads",
+    "long_run",
     "movie",
     "parameter_map",
     "plan_vaccination",

@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any
 
 import epigui
-from epigui.analysis.engine.solving import summarize, with_stability
+from epigui.analysis.engine.solving import progress, summarize, with_stability
 from epigui.analysis.fitting.force_shapes import SHAPES
+from epigui.analysis.results.run import lost_timing
 from epigui.analysis.studies.processes import allow_processes
 from epigui.analysis.text.terminal import analysis_text, fit_text, reading_text, sweep_text
 from epigui.figures.render.style import MM_PER_INCH, PRESETS
@@ -114,6 +115,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         each.add_argument("--from", dest="start", type=float, required=each is sweep, metavar="X")
         each.add_argument("--to", dest="stop", type=float, required=each is sweep, metavar="Y")
     sweep.add_argument("--values", type=int, default=200, metavar="N", help="how many values to solve at")
+    sweep.add_argument("--cycles", action="store_true", help="also find the range of the cycle where waves grow")
     for each in (analyze, table, fit, sweep):
         each.add_argument("--json", action="store_true", help="print data for programs")
     return parser, list(commands.choices)
@@ -137,9 +139,10 @@ def _analyze(options: argparse.Namespace) -> None:
 
 def _simulate(options: argparse.Namespace) -> None:
     format_of(options.out, ("csv", "npz"))
-    run = epigui.simulate(epigui.load(options.file))
+    *_, last = progress(epigui.load(options.file), previews=False)
+    run = last.run
     epigui.save_run(run, options.out, options.by_age)
-    print(f"Wrote {options.out}. The estimated error is {run.error:.1e} of the peak.")
+    print(f"Wrote {options.out}. {lost_timing(run) or f'The estimated error is {run.error:.1e} of the peak'}.")
 
 
 def _figure(options: argparse.Namespace) -> None:
@@ -172,7 +175,9 @@ def _fit(options: argparse.Namespace) -> None:
 
 
 def _sweep(options: argparse.Namespace) -> None:
-    found = epigui.sweep(epigui.load(options.file), options.vary, options.start, options.stop, options.values)
+    found = epigui.sweep(
+        epigui.load(options.file), options.vary, options.start, options.stop, options.values, cycles=options.cycles
+    )
     print(_as_json(found) if options.json else sweep_text(found))
 
 

@@ -16,6 +16,7 @@ FUNCTIONS = {
     "fit": "survey shape breaks",
     "load": "path",
     "loads": "text",
+    "long_run": "model",
     "movie": f"model path view * seconds {LOOK}",
     "parameter_map": "model x y quantity levels executor",
     "plan_vaccination": "model doses ages highest_rate",
@@ -26,7 +27,7 @@ FUNCTIONS = {
     "scale_to": "model curve target value",
     "sensitivity": "model",
     "simulate": "model times",
-    "sweep": "model vary start stop values executor",
+    "sweep": "model vary start stop values executor * cycles",
     "with_country": "model name year * real_start keep_contacts",
     "with_force": "model fit",
 }
@@ -39,7 +40,7 @@ FLAGS = {
     "report": "out",
     "table": "as measure per total ages pick decimal json",
     "fit": "shape breaks pick decimal json",
-    "sweep": "vary from to values json",
+    "sweep": "vary from to values cycles json",
 }
 
 

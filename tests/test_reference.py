@@ -33,7 +33,18 @@ def answers(name):
 def test_analysis(name):
     want = answers(name)
     want.pop("run", None)
-    assert_agrees(json.loads(json.dumps(epigui.analyze(case(name)).to_dict(), allow_nan=False)), want, name)
+    found = json.loads(json.dumps(epigui.analyze(case(name)).to_dict(), allow_nan=False))
+    assert want.pop("verdict_has", "") in found["verdict"]
+    if "wave_period" in want:
+        assert found["equilibria"][-1]["wave_period"] == pytest.approx(want.pop("wave_period"), rel=0.005)
+    if "endemic_forces" in want:
+        forces = sorted(state["force"] for state in found["equilibria"] if state["kind"] == "endemic")
+        assert forces == pytest.approx(want.pop("endemic_forces"), rel=1e-6)
+    if "long_run" in want:
+        end, wanted = found["long_run"], want.pop("long_run")
+        assert (end["kind"], "damped" in found["verdict"]) == (wanted.pop("kind"), False)
+        assert {key: end[key] for key in wanted} == pytest.approx(wanted, rel=0.005, abs=0)
+    assert_agrees(found, want, name)
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if "run" in answers(name)])

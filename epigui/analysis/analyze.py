@@ -1,13 +1,15 @@
 """What `analyze` returns."""
 
 from dataclasses import asdict
+from functools import cached_property
 from typing import Any
 
+from epigui.analysis.engine.ending import Ending, ending
 from epigui.analysis.engine.solving import summarize, with_stability
 from epigui.analysis.results.states import Family, SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.theorems import Finding, findings
-from epigui.analysis.text.verdict import caveats, verdict
+from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.model.model import Model
 
 
@@ -32,7 +34,12 @@ class Analysis:
 
     @property
     def verdict(self) -> str:
-        return verdict(self._summary)
+        """It needs the long run, which is worked out when first asked for."""
+        return verdict(self._summary, self._ending)
+
+    @cached_property
+    def _ending(self) -> Ending:
+        return ending(self._summary.model, self._summary)
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -53,7 +60,8 @@ class Analysis:
             "equilibria": [state.to_dict() for state in summary.states],
             "long_run_growth_rate": summary.growth_rate,
             "verdict": self.verdict,
-            "caveats": caveats(summary),
+            "long_run": self._ending.long_run.to_dict(),
+            "caveats": [*caveats(summary, self._ending), *filter(None, [unproved(summary)])],
             "findings": [asdict(finding) for finding in self.findings],
             "error": summary.error,
         }

@@ -19,6 +19,7 @@ _KNOWN = {
     for quantity in (*structure.curves, *structure.parameters)
 }
 _ALWAYS = (*(each.key for each in catalogue.SHARED_CURVES), "parameters.vertical_transmission")
+_TAKEN_LABELS = {each.label for each in (catalogue.BIRTHS, catalogue.TOLERANCE, *catalogue.SHARED_CURVES)}
 _USUAL_LABELS = {
     "S": "Susceptible",
     "I": "Infected",
@@ -142,6 +143,7 @@ def _quantity(key: str) -> Quantity:
         return _KNOWN[key] if key in _ALWAYS else replace(_KNOWN[key], default=None)
     name, is_curve = key.partition(".")[2], key.startswith("curves.")
     label = name[0].upper() + name[1:].replace("_", " ")
+    label += " (yours)" * (label in _TAKEN_LABELS)
     return Quantity(
         key,
         label,

@@ -9,7 +9,7 @@ from typing import cast, get_args
 from epigui.model import catalogue
 from epigui.model.curves import Curve, as_curve, as_number, checked_peak, probe_ages
 from epigui.model.mixing import MIXING, Mixing, as_mixing
-from epigui.model.structure import Mode, Quantity, Structure
+from epigui.model.structure import INFECTIOUSNESS, Mode, Quantity, Structure
 from epigui.model.timeline import CAMPAIGNS, CHANGES, Campaign, Change, Events, as_campaigns, as_changes
 from epigui.support.errors import InputError, quoted, suggestion
 from epigui.support.frozen import FrozenMap
@@ -80,8 +80,17 @@ class Model:
         return cast(tuple[Campaign, ...], self.values.get(CAMPAIGNS, ()))
 
     @property
+    def has_seasons(self) -> bool:
+        return bool(self.values.get(catalogue.SEASON.key))
+
+    @property
+    def last_event(self) -> float:
+        """The year of the last dated change or campaign."""
+        return max([0.0, *(each.year for each in self.changes), *(each.year for each in self.campaigns)])
+
+    @property
     def varies_in_time(self) -> bool:
-        return bool(self.changes or self.campaigns or self.values.get(catalogue.SEASON.key))
+        return bool(self.changes or self.campaigns or self.has_seasons)
 
     @property
     def max_age(self) -> float:
@@ -106,7 +115,8 @@ class Model:
     @property
     def quantities(self) -> dict[str, Quantity]:
         """The numbers and curves that this model holds."""
-        return {key: each for key, each in _quantities(self.structure).items() if key in self.values}
+        known = _quantities(self.structure) | ({INFECTIOUSNESS: catalogue.PER_CONTACT} if self.mixing else {})
+        return {key: each for key, each in known.items() if key in self.values}
 
     def number(self, key: str) -> float:
         value = self.values[key]

@@ -106,11 +106,3 @@ class Structure:
     @cached_property
     def _keys(self) -> dict[str, str]:
         return {each.name: each.key for each in (*self.parameters, *self.curves)}
-
-    def infects(self, flow: Flow) -> bool:
-        infected = [self.names[index] for index in self.infected]
-        return flow.target in infected and flow.source not in infected
-
-    def is_external(self, flow: Flow) -> bool:
-        """Whether the flow infects people even when nobody is infectious."""
-        return self.infects(flow) and FORCE not in flow.factors

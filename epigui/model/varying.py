@@ -3,16 +3,29 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from epigui.model.catalogue import BIRTHS
+from epigui.model.catalogue import BIRTHS, SEASON
 from epigui.model.curves import as_number
 from epigui.model.model import Model, naming
 from epigui.model.structure import Quantity
 from epigui.support.errors import InputError, quoted, suggestion
 from epigui.support.numbers import rounded
 
+_USUAL_SWING = 0.2
+
 
 def variables(model: Model) -> list[Quantity]:
-    return [*model.structure.parameters, *model.structure.curves, *([BIRTHS] if model.structure.has_ages else [])]
+    """In the order in which a short name is looked up."""
+    own = [each.key for each in (*model.structure.parameters, *model.structure.curves)]
+    return [model.quantities[key] for key in (*own, BIRTHS.key, SEASON.key) if key in model.values]
+
+
+def name_of(model: Model, quantity: Quantity) -> str:
+    """Its short name, unless that would mean something else in this model."""
+    return quantity.name if _by_name(model)[quantity.name] == quantity else quantity.key
+
+
+def _by_name(model: Model) -> dict[str, Quantity]:
+    return {quantity.name: quantity for quantity in reversed(variables(model))}
 
 
 def describe(quantity: Quantity) -> str:
@@ -28,6 +41,8 @@ def varied(model: Model, key: str, value: float) -> Model:
 class Variation:
     quantity: Quantity
     span: tuple[float, float]
+    name: str
+    """As `variation` takes it."""
 
 
 def current_value(model: Model, quantity: Quantity) -> float:
@@ -36,16 +51,20 @@ def current_value(model: Model, quantity: Quantity) -> float:
 
 def variation(model: Model, name: str, span: Sequence[float] | None = None) -> Variation:
     """Checks a name and a range to vary it over; without a range, picks one around the present value."""
-    known = {quantity.name: quantity for quantity in variables(model)}
-    if (quantity := known.get(name.rpartition(".")[2])) is None:
+    by_key = {quantity.key: quantity for quantity in variables(model)}
+    if (quantity := by_key.get(name) or _by_name(model).get(name.rpartition(".")[2])) is None:
+        known = [name_of(model, each) for each in by_key.values()]
         raise InputError(f"{quoted(name)} cannot be varied in this model. {suggestion(name, known)}")
+    if span is None and quantity == SEASON:
+        return Variation(quantity, (0.0, max(_USUAL_SWING, model.number(SEASON.key))), name_of(model, quantity))
     if span is None:
         low, high = (
             (0.0, 1.0) if quantity.highest == 1 else (0.0, 2 * current_value(model, quantity) or quantity.usual[1])
         )
         needs_room = quantity.exclusive or quantity.lowest > 0 or quantity.name == "fertility"
-        return Variation(quantity, (rounded(0.02 * high, 3), rounded(0.98 * high, 3)) if needs_room else (low, high))
+        ends = (rounded(0.02 * high, 3), rounded(0.98 * high, 3)) if needs_room else (low, high)
+        return Variation(quantity, ends, name_of(model, quantity))
     with naming(f"The range of {quantity.name}"):
         if len(span) != 2 or not 0 <= min(map(as_number, span)) < max(span) <= quantity.highest:
             raise InputError(f"it needs two different ends from 0 to {quantity.highest:g}.")
-    return Variation(quantity, (float(min(span)), float(max(span))))
+    return Variation(quantity, (float(min(span)), float(max(span))), name_of(model, quantity))

@@ -5,10 +5,12 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from epigui.analysis.engine import warm_up
+from epigui.analysis.engine.ending import Ending, ending
 from epigui.analysis.engine.solving import progress, summarize, with_stability
 from epigui.analysis.results.run import Progress
 from epigui.analysis.steady.summary import Summary
@@ -24,6 +26,7 @@ _SECONDS_BETWEEN_MOVES = 0.5
 _WAIT_WHILE_MOVING = 0.15
 # Solving and painting at once fight over the GIL. In turn they end sooner, and share one frame.
 _WORTH_WAITING = 0.025
+_BEFORE_ENDING = ("summary", "progress")
 RUN_ONLY = ("initial.", "run.", "population.start")
 
 
@@ -46,6 +49,7 @@ class Solving(QObject):
         self._workers = {
             "summary": Worker(self, warm_up.warm_analysis),
             "progress": Worker(self, warm_up.warm_simulation),
+            "ending": Worker(self),
         }
         for worker in self._workers.values():
             worker.produced.connect(self._accept)
@@ -65,6 +69,11 @@ class Solving(QObject):
     @property
     def is_busy(self) -> bool:
         return any(worker.is_busy for worker in self._workers.values())
+
+    @property
+    def is_solving(self) -> bool:
+        """Whether anything but the long run is still to come."""
+        return any(self._workers[part].is_busy for part in _BEFORE_ENDING)
 
     @property
     def awaits_thresholds(self) -> bool:
@@ -93,6 +102,7 @@ class Solving(QObject):
             partial(_analysis, model, self._members, wait, is_moving),
         )
         self._ask("progress", inputs(model), partial(_simulation, model, wait, lambda: self.awaits_thresholds))
+        self._ask("ending", inputs(model, ("run.tolerance",)), partial(_ending, model, wait, self._judged_summary))
         self._workers["summary"].await_if_quick(_WORTH_WAITING)
         self.changed.emit("model")
 
@@ -101,11 +111,20 @@ class Solving(QObject):
         self._members = tuple(positions)
         self.request()
 
+    def _judged_summary(self) -> Summary | Literal["wait", "failed"]:
+        """The long run comes after everything else, and starts from the steady states and their stability."""
+        summary = self.scenario.summary
+        if "summary" in self.problems:
+            return "failed"
+        return "wait" if summary is None or self.is_solving else summary
+
     def _ask(self, part: str, question: object, job: Job) -> None:
         if question != self._asked.get(part):
             self._asked[part] = question
             self.problems.pop(part, None)
             self._workers[part].submit(job)
+            if part == "ending":  # the verdict must not speak of an earlier model
+                self.scenario = replace(self.scenario, ending=None)
 
     def _forget(self) -> None:
         """Another model's results are not even worth showing as stale."""
@@ -120,13 +139,15 @@ class Solving(QObject):
 
     def _accept(self, number: int, value: object) -> None:
         part = self._part_of_sender()
-        if number < self._oldest_usable.get(part, 0):
+        if number < (self._workers[part].latest if part == "ending" else self._oldest_usable.get(part, 0)):
             return
         self._shown[part] = number
         if isinstance(value, Summary):
             self.scenario = replace(self.scenario, summary=value)
         elif isinstance(value, Progress):
             self.scenario = replace(self.scenario, progress=value)
+        elif isinstance(value, Ending):
+            self.scenario = replace(self.scenario, ending=value)
         self.changed.emit(part)
 
     def _fail(self, number: int, message: str) -> None:
@@ -164,3 +185,11 @@ def _analysis(model: Model, members: tuple[float, ...], wait: float, is_moving: 
     if summary.is_preview:
         yield (summary := with_sensitivity(summarize(model, members)))
     yield with_stability(summary)
+
+
+def _ending(model: Model, wait: float, judged: Callable[[], Summary | str]) -> Iterator[Ending | Rest]:
+    yield Rest(wait)
+    while (summary := judged()) == "wait":
+        yield Rest(0.01)
+    if isinstance(summary, Summary):
+        yield ending(model, summary)

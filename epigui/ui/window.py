@@ -110,7 +110,7 @@ class Window(Workbench):
         """Painting competes with the workers for the GIL, so it makes way, above all for the thresholds."""
         solving = self.solving
         is_urgent = solving.awaits_thresholds or solving.follows_a_hand
-        self.views.player.set_frame_interval(66 if is_urgent else 33 if solving.is_busy else 16)
+        self.views.player.set_frame_interval(66 if is_urgent else 33 if solving.is_solving else 16)
 
     def _shade(self, part: str) -> None:
         if part == "summary":

@@ -7,7 +7,9 @@ from PySide6.QtWidgets import QApplication
 
 import epigui
 from epigui.analysis.engine.solving import summarize
+from epigui.analysis.text.verdict import STILL_RUNNING
 from epigui.figures.views.catalogue import views_of
+from epigui.model.examples import example
 from epigui.support.cancellation import checkpoint
 from epigui.ui import solving
 from epigui.ui.plots.view_area import STALE
@@ -180,3 +182,13 @@ def test_plots_share_the_width_evenly_whatever_was_shown_before(app):
         canvas.ci.layout.activate()
         widths = [frame.width() for frame in canvas.frames[: canvas.view.columns]]
         assert max(widths) < 1.1 * min(widths) and sum(widths) > 0.8 * canvas.width()
+
+
+def test_the_verdict_waits_for_the_long_run_and_follows_the_start(app):
+    app.open(example("bistable"))
+    results = app.window.results
+    assert "this one persists" in results.verdict.text()
+    app.document.edit({"initial.I": 1e-6}, "edit")
+    assert results.verdict.text().endswith(STILL_RUNNING)
+    app.settle()
+    assert "this outbreak" in results.verdict.text() and "dies out" in results.verdict.text()

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.results.states import SteadyState
 from epigui.solvers import radau
 from epigui.support.arrays import Array
 
@@ -32,6 +33,17 @@ class Linearisation:
     @cached_property
     def _slope(self) -> Array:
         return np.full((1, *self.matrix.shape), -np.eye(len(self.start)))
+
+
+def at_state(system: AgeSystem, state: SteadyState) -> Linearisation:
+    return linearised(system, *steady_course(system, state))
+
+
+def steady_course(system: AgeSystem, state: SteadyState) -> tuple[Array, Array]:
+    """The flows and the life course of a steady state, on this system's mesh."""
+    matrix = system.under(np.zeros(system.channel_count) if state.group_forces is None else state.group_forces)
+    newborns = np.zeros(len(system.lowered.newborns)) if state.newborns is None else state.newborns
+    return matrix, system.life_course(matrix, newborns)
 
 
 def linearised(system: AgeSystem, matrix: Array, state: Array) -> Linearisation:

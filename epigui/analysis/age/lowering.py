@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epigui.analysis.age.infection_graph import Roles, roles
 from epigui.model.catalogue import SHARED_CURVES
 from epigui.model.curves import ONE, Curve, as_number
 from epigui.model.model import Model
@@ -51,6 +52,8 @@ class Lowered:
     """For each state, the compartment that it is shown in."""
     infected: Array
     """For each state, whether it counts as prevalence."""
+    carriers: Array
+    """For each state, whether it is infected or can become so with no further force, as by relapse."""
     flows: tuple[LoweredFlow, ...]
     """Without those that are zero at every age."""
     force_count: int
@@ -72,6 +75,18 @@ class Lowered:
         return self.births.sum(axis=0) > 0
 
     @cached_property
+    def has_two_kinds_of_newborn(self) -> bool:
+        """One uninfected and one infected, as with a share q."""
+        return bool(self.carriers[self.newborns].tolist() == [False, True])
+
+    @cached_property
+    def susceptible(self) -> int:
+        """The first state that can be infected: where a nudge sends the cured."""
+        return min(
+            (flow.source for flow in self.flows if flow.is_infection and not self.infected[flow.source]), default=0
+        )
+
+    @cached_property
     def kills(self) -> bool:
         return any(flow.target == DEATH for flow in self.flows)
 
@@ -89,22 +104,37 @@ def lower(model: Model, sample: Sampler) -> Lowered:
     infected = np.array([each.infected for each in structure.compartments])
     inherited = model.parameter("vertical_transmission") * infected
     mortality, fertility, susceptibility, infectiousness = (sample(model.curve(each.key)) for each in SHARED_CURVES)
+    active = [flow for flow in structure.flows if peak_rate(model, flow) > 0]
+    flows = [_lowered(model, flow, _product(model, _keys(model, flow), sample)) for flow in active]
+    emitters = _emitters(model, infectiousness)
+    links = [(flow.force != UNFORCED, (flow.source, flow.target)) for flow in flows if flow.target != DEATH]
+    found = roles(
+        tuple(link for is_forced, link in links if not is_forced),
+        tuple(link for is_forced, link in links if is_forced),
+        frozenset({0}),
+        frozenset(structure.infected),
+        frozenset(each.state for each in emitters),
+    )
     return Lowered(
         np.arange(len(infected)),
         infected,
-        tuple(
-            _lowered(model, flow, _product(model, _keys(model, flow), sample))
-            for flow in structure.flows
-            if peak_rate(model, flow) > 0
-        ),
+        np.array([state in found.carriers for state in range(len(infected))]),
+        tuple(_classified(flow, found) for flow in flows),
         1,
-        _emitters(model, infectiousness),
+        emitters,
         np.array([0, structure.born_infected]),
         np.array([1 - inherited, inherited]),
         mortality,
         fertility,
         susceptibility,
     )
+
+
+def _classified(flow: LoweredFlow, found: Roles) -> LoweredFlow:
+    if flow.force != UNFORCED:
+        return flow._replace(is_infection=flow.target in found.infective)
+    is_import = (flow.source, flow.target) in found.imports
+    return flow._replace(is_infection=is_import, is_import=is_import)
 
 
 def derivative(model: Model, key: str, sample: Sampler) -> tuple[list[LoweredFlow], tuple[Emitter, ...]]:
@@ -147,7 +177,7 @@ def _lowered(model: Model, flow: Flow, rate: Array) -> LoweredFlow:
     structure = model.structure
     source, target = structure.names.index(flow.source), structure.names.index(flow.target) if flow.target else DEATH
     force = 0 if FORCE in flow.factors else UNFORCED
-    return LoweredFlow(source, target, force, rate, structure.infects(flow), structure.is_external(flow))
+    return LoweredFlow(source, target, force, rate)
 
 
 def _emitters(model: Model, weight: Array) -> tuple[Emitter, ...]:

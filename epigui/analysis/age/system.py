@@ -70,9 +70,14 @@ class AgeSystem:
         return bool(self.model.mixing) and self.lowered.kills and not self.model.is_free
 
     @property
+    def conserves_people(self) -> bool:
+        """Whether the number of people of each age is fixed, whatever the disease does."""
+        return not self.model.is_free and not self.lowered.kills
+
+    @property
     def births_replace_exactly(self) -> bool:
         """Whether every newborn has exactly one child, whatever the disease does."""
-        return not self.model.is_free and not self.lowered.kills and bool(self.lowered.mothers.all())
+        return self.conserves_people and bool(self.lowered.mothers.all())
 
     def matrix(self, flows: Iterable[LoweredFlow]) -> Array:
         matrix = np.zeros((len(self.mesh), 3, self.lowered.size, self.lowered.size))
@@ -117,6 +122,23 @@ class AgeSystem:
         """[cell, node, group, state]: counts each group."""
         members = self.groups[:, None, None, None] == np.arange(self.group_count)[:, None]
         return members * self.people[..., None, None] * np.ones(self.lowered.size)
+
+    @cached_property
+    def once_a_life(self) -> float:
+        """The force that would infect the most susceptible about once in a life."""
+        rates = [float(flow.rate.max()) for flow in self.lowered.flows if flow.force != UNFORCED]
+        return 1 / (max(rates, default=0.0) * self.model.max_age or 1.0)
+
+    @cached_property
+    def highest_forces(self) -> Array:
+        """For each birth a year: a little above those of a population that is all infectious."""
+        emitted = np.zeros((self.lowered.force_count, *self.people.shape))
+        for force, _, weight in self.lowered.emitters:
+            emitted[force] = np.maximum(emitted[force], weight)
+        if self.shares_contacts_among_living:  # the living could all be at a group's most infectious age
+            emitted[:] = emitted.max(axis=(1, 2), keepdims=True)
+        by_group = [np.bincount(self.groups, (each * self.people).sum(axis=1), self.group_count) for each in emitted]
+        return 1.001 * self.forces_from(np.ravel(by_group))
 
     def by_force(self, channels: Array) -> Array:
         """[..., channel] as [..., force, group]."""

@@ -5,12 +5,16 @@ from dataclasses import replace
 
 from epigui.analysis.age import starts
 from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.run import Progress
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.results.threshold import invasion_threshold
+from epigui.analysis.simulation.cohort_events import after_changes
 from epigui.analysis.simulation.refinement import refined_runs
+from epigui.analysis.simulation.seasons import seasonal_growth
+from epigui.analysis.simulation.trajectory import CohortTrajectory
 from epigui.analysis.stability import search
 from epigui.analysis.steady.adjoint import full_sensitivity
 from epigui.analysis.steady.growth import runaway_rate
@@ -54,6 +58,16 @@ class AgeEngine:
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
         return refined_runs(model, until, times, previews)
+
+    def after_changes(self, summary: Summary) -> Model:
+        assert summary.system is not None
+        return after_changes(summary.system)
+
+    def seasonal_growth(self, summary: Summary) -> float | None:
+        return seasonal_growth(summary) if summary.model.has_seasons else None
+
+    def trajectory(self, model: Model, halvings: int, is_dying_out: bool) -> Trajectory:
+        return CohortTrajectory.of(model, halvings, is_dying_out)
 
     def started_at(self, model: Model, state: SteadyState, nudged: bool) -> Model:
         return starts.started_at(model, state, nudged)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import Protocol
 
+from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.run import Progress
 from epigui.analysis.results.sensitivity import Sensitivity
@@ -50,6 +51,15 @@ class Engine(Protocol):
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
         """Better and better runs, of which the last meets the model's tolerance."""
+
+    def after_changes(self, summary: Summary) -> Model:
+        """The model that holds from the last dated change on."""
+
+    def seasonal_growth(self, summary: Summary) -> float | None:
+        """Of a rare infection over a year, if there are seasons."""
+
+    def trajectory(self, model: Model, halvings: int, is_dying_out: bool) -> Trajectory:
+        """A run without an end. Each halving makes it more exact."""
 
     def started_at(self, model: Model, state: SteadyState, nudged: bool) -> Model:
         """The model with its start at, or just beside, a steady state."""

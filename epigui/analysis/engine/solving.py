@@ -1,5 +1,6 @@
 """Solves any model, through its engine."""
 
+import warnings
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -9,7 +10,7 @@ import numpy as np
 from epigui.analysis.engine.age_engine import AgeEngine
 from epigui.analysis.engine.protocol import Engine, Feature
 from epigui.analysis.engine.two_sex_engine import TwoSexEngine
-from epigui.analysis.results.run import Progress, Run
+from epigui.analysis.results.run import Progress, Run, lost_timing
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.model.catalogue import YEARS
@@ -44,8 +45,14 @@ def with_stability(summary: Summary) -> Summary:
 
 
 def simulate(model: Model, times: Sequence[float] | Array | None = None) -> Run:
-    """Runs the model to its tolerance, and reports it at `times` (in years) or at times of its own choosing."""
-    return deque(progress(model, times, previews=False), maxlen=1)[0].run
+    """Runs the model to its tolerance, and reports it at `times` (in years) or at times of its own choosing.
+
+    A chaotic run meets the tolerance only until the year `trusted_until`, and comes with a warning that says so.
+    """
+    run = deque(progress(model, times, previews=False), maxlen=1)[0].run
+    if run.trusted_until is not None:
+        warnings.warn(f"{lost_timing(run)}.", stacklevel=2)
+    return run
 
 
 def progress(model: Model, times: Sequence[float] | Array | None = None, previews: bool = True) -> Iterator[Progress]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.run import Progress
 from epigui.analysis.results.sensitivity import Sensitivity
@@ -37,6 +38,15 @@ class TwoSexEngine:
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
         yield Progress(model, run.two_sex_run(model, until, times), 1.0, final=True)
+
+    def after_changes(self, summary: Summary) -> Model:
+        return summary.model
+
+    def seasonal_growth(self, summary: Summary) -> float | None:
+        return None
+
+    def trajectory(self, model: Model, halvings: int, is_dying_out: bool) -> Trajectory:
+        return run.TwoSexTrajectory.of(model, halvings)
 
     def started_at(self, model: Model, state: SteadyState, nudged: bool) -> Model:
         return starts.started_at(model, state, nudged)

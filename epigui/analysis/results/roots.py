@@ -4,11 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from epigui.analysis.results.waves import Wave
+
 NEAR_ZERO = 2e-7
 """Per year. A real part this small is within the error of the steady state itself."""
-# Waves show only if a disturbance lasts a good part of a period.
-_VISIBLE_WAVE = 1.5
-_NEARLY_AS_LASTING = 1.5
 
 
 @dataclass(frozen=True)
@@ -20,6 +19,7 @@ class Stability:
     count: int
     reason_stopped: str = ""
     """Why the search stopped short, if it did."""
+    wave: Wave | None = None
 
     @property
     def is_certified(self) -> bool:
@@ -49,11 +49,8 @@ class Stability:
 
     @property
     def wave_period(self) -> float | None:
-        """Of the waves that one would see fade. They need not be the leading root's, if they last nearly as long."""
-        if not (self.stable and self.count):
-            return None
-        lasting = [root for root in self.roots if root.real > _NEARLY_AS_LASTING * self.roots[0].real]
-        return next((2 * math.pi / root.imag for root in lasting if root.imag > _VISIBLE_WAVE * -root.real), None)
+        """The spacing of the waves that prevalence shows after a nudge. They need not be the leading root's."""
+        return self.wave.period if self.wave else None
 
     @property
     def damping_time(self) -> float | None:
@@ -71,6 +68,7 @@ class Stability:
             "stable": self.stable,
             "leading_root": None if root is None else [root.real, root.imag],
             "period": self.period,
+            "wave_period": self.wave_period,
             "damping_time": self.damping_time,
             "certified": self.is_certified,
             "roots": [[each.real, each.imag] for each in self.roots],

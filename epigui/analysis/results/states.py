@@ -7,6 +7,8 @@ from typing import Any, Literal
 from epigui.analysis.results.roots import Stability
 from epigui.support.arrays import Array
 
+Coverage = Literal["exhaustive", "searched", "incomplete"]
+"""How sure it is that no state was missed. A search is incomplete if the states' indices do not add up."""
 StateKind = Literal["trivial", "disease-free", "susceptible-free", "endemic"]
 
 
@@ -40,6 +42,10 @@ class SteadyState:
     @property
     def leading_root(self) -> complex | None:
         return self.stability.leading_root if self.stability else None
+
+    @property
+    def wave_period(self) -> float | None:
+        return self.stability.wave_period if self.stability else None
 
     def to_dict(self) -> dict[str, Any]:
         names = ("kind", "population", "prevalence", "newborn_prevalence", "mean_age_at_infection", "force", "residual")
@@ -79,3 +85,4 @@ class SteadyStates:
     states: tuple[SteadyState, ...]
     families: tuple[Family, ...] = ()
     balance: Balance | None = None
+    coverage: Coverage = "exhaustive"

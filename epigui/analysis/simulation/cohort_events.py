@@ -1,16 +1,22 @@
 """Dated changes and campaigns, as the cohort solver meets them."""
 
+import math
+
 import numpy as np
 
+from epigui.analysis.age.lowering import lower
+from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.simulation.cohort_setup import Cells
+from epigui.model.catalogue import BIRTHS
 from epigui.model.model import Model
-from epigui.model.timeline import Campaign
+from epigui.model.timeline import CAMPAIGNS, CHANGES, Campaign, factors_at
 from epigui.support.arrays import Array
+from epigui.support.numbers import rounded
 
 
-def event_years(model: Model, until: float) -> list[float]:
+def event_years(model: Model) -> list[float]:
     years = [each.year for each in model.changes] + [each.year for each in model.campaigns]
-    return sorted({0.0, *(year for year in years if year < until)})
+    return sorted({0.0, *years})
 
 
 def run_campaign(cells: Cells, campaign: Campaign, state: Array, phase: float) -> None:
@@ -23,3 +29,18 @@ def run_campaign(cells: Cells, campaign: Campaign, state: Array, phase: float) -
     moved = campaign.share * np.minimum(reached, 1.0) * state[source]
     state[source] -= moved
     state[target.argmax()] += moved.sum(axis=0)
+
+
+def after_changes(drawn: AgeSystem) -> Model:
+    """The model without events that behaves as this one does after its last change."""
+    model = drawn.model
+    changed = model.with_factors(factors_at(model.changes, math.inf)).replace({CHANGES: None, CAMPAIGNS: None})
+    if model.is_free or not model.changes:
+        return changed
+    # A change of fertility scales the births that are held fixed, and no change alters the rate of stable growth.
+    lowered = lower(changed, drawn.mesh.values)
+    births = model.births * float(np.sum(lowered.fertility * drawn.people)) * drawn.fertility_scale
+    hazard = drawn.mesh.running_integral(lowered.mortality) + drawn.growth_rate * drawn.mesh.ages
+    children = float(np.sum(lowered.fertility * np.exp(-hazard) * drawn.mesh.weights))
+    fertility = changed.curve("curves.fertility").scaled(1 / children if model.is_stable else 1.0)
+    return changed.replace({BIRTHS.key: rounded(births, 12), "curves.fertility": fertility})

@@ -1,5 +1,6 @@
 """One pass of the cohort solver over a model, at one cohort width."""
 
+import copy
 import math
 from collections.abc import Iterator
 
@@ -27,9 +28,9 @@ class Pass:
         self.model, self.until, self.growth_rate = setup.model, until, setup.growth_rate
         if self.growth_rate * until > math.log(solver.LARGEST_STATE):
             raise _overflow(math.log(solver.LARGEST_STATE) / self.growth_rate)
-        self._cells = Cells(setup, width)
-        self.lowered = lowered = self._cells.system.lowered
-        self._workspace = solver.workspace(self._cells.initial, lowered.force_count, len(lowered.newborns))
+        self.cells = Cells(setup, width)
+        self.lowered = lowered = self.cells.system.lowered
+        self._workspace = solver.workspace(self.cells.initial, lowered.force_count, len(lowered.newborns))
         self._matrix: Array | None = None
         """Room for implicit steps, while they are being taken."""
         self._tolerance, self._frame_times, self._ages = step_tolerance, frames, ages
@@ -38,6 +39,8 @@ class Pass:
         self._frames = np.zeros((len(frames), len(self.model.structure.names), len(ages)))
         self._times: list[Array] = []
         self._records: list[Array] = []
+        self._events = event_years(self.model)
+        self._inputs: tuple[solver.Cohorts, solver.Groups | None]
         self.reached = 0.0
 
     @property
@@ -67,13 +70,27 @@ class Pass:
         return self._joined()[0][:, 1]
 
     def solve(self) -> Iterator[None]:
-        """Pauses after every few milliseconds of work."""
-        years = event_years(self.model, self.until)
-        for start, end in zip(years, [*years[1:], self.until], strict=True):
-            for campaign in (each for each in self.model.campaigns if each.year == start):
-                phase = float(self._clock[solver.PHASE])
-                run_campaign(self._cells, campaign, self._workspace.state, phase)
-            yield from self._advance(*self._cells.inputs(start), end)
+        """Up to `until`, which may then be raised to go further. Pauses after every few milliseconds of work."""
+        while self.reached < self.until:
+            if self._events and self._events[0] <= self.reached:
+                year = self._events.pop(0)
+                for campaign in (each for each in self.model.campaigns if each.year == year):
+                    run_campaign(self.cells, campaign, self._workspace.state, float(self._clock[solver.PHASE]))
+                self._inputs = self.cells.inputs(year)
+            yield from self._advance(*self._inputs, min([self.until, *self._events[:1]]))
+
+    def forget(self) -> None:
+        """Drops the steps so far, so that a long run does not fill the memory."""
+        self._times, self._records = [], []
+
+    def scaled(self, factor: float) -> "Pass":
+        """A copy with the carriers multiplied."""
+        twin = copy.copy(self)
+        twin._workspace, twin._clock, twin._matrix = copy.deepcopy((self._workspace, self._clock, self._matrix))
+        twin._events = list(self._events)
+        twin.state[self.lowered.carriers] *= factor
+        twin.forget()
+        return twin
 
     def _advance(self, inputs: solver.Cohorts, groups: solver.Groups | None, until: float) -> Iterator[None]:
         batch = max(1, _WORK_PER_CALL // (self._cohort_count + (groups.contacts.size // 4 if groups else 0)))
@@ -99,8 +116,8 @@ class Pass:
             if self._times:
                 yield
 
-    def readings(self, times: Array) -> Array:
-        """Each compartment's total and then each force, as [reading, time]: cubics between the solver's steps."""
+    def by_state(self, times: Array) -> Array:
+        """Each state's total, for each birth a year, and then each force: cubics between the solver's steps."""
         spans, records = self._joined()
         step = np.minimum(np.searchsorted(spans[:, 1], times), len(spans) - 1)
         length = np.maximum(spans[step, 1] - spans[step, 0], 1e-300)[:, None]
@@ -108,7 +125,12 @@ class Pass:
         first, first_slope, last, last_slope = records[step].transpose(1, 0, 2)
         values = first + (last - first) * part**2 * (3 - 2 * part)
         values += length * part * (1 - part) * ((1 - part) * first_slope - part * last_slope)
-        totals, forces = self.lowered.by_compartment(values.T[: self.lowered.size]), values.T[self.lowered.size :]
+        return values.T
+
+    def readings(self, times: Array) -> Array:
+        """Each compartment's total and then each force, as [reading, time]."""
+        values = self.by_state(times)
+        totals, forces = self.lowered.by_compartment(values[: self.lowered.size]), values[self.lowered.size :]
         # A cubic can dip below zero after a sudden fall; the others make up for it, so the total is kept.
         everyone, totals = np.maximum(totals.sum(axis=0), 0.0), np.maximum(totals, 0.0)
         totals *= self.model.births * everyone / np.maximum(totals.sum(axis=0), 1e-300)

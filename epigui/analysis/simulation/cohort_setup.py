@@ -24,13 +24,15 @@ _FAST = 100
 """A rate times the usual cohort width, beyond which an infection's tail takes thousands of steps to follow."""
 _TAIL = 1e-6
 """Of the infected at the start: the part of a fading infection that no tolerance can see."""
+_FAR_TAIL = 1e-40
+"""For a disease that cannot last, but may yet flare up once."""
 
 
 class Setup:
     """What all passes over one model share."""
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, model: Model, is_dying_out: bool = False) -> None:
+        self.model, self._is_dying_out = model, is_dying_out
         self.initial_keys = [quantity.key for quantity in initial_quantities(model.structure)]
         keys = curve_keys(model) + self.initial_keys + ([START.key] if model.has_start else [])
         self.mesh = curve_mesh(model, keys)
@@ -43,8 +45,11 @@ class Setup:
         return bool(np.abs(places - np.round(places)).max() > 1e-6)
 
     @cached_property
-    def fades_fast_for_good(self) -> bool:
-        """If so, following the infection's tail to relative accuracy would be long and pointless."""
+    def tail(self) -> float:
+        """The share of the infected at the start below which following them exactly would be long and pointless."""
+        return _TAIL if self._fades_fast_for_good() else _FAR_TAIL * self._is_dying_out
+
+    def _fades_fast_for_good(self) -> bool:
         model = self.model
         if (
             model.is_free
@@ -86,6 +91,13 @@ class Cells:
         means = np.array([self.total(share * density) for share in shares]) / np.maximum(self.total(density), 1e-300)
         return self.system.lowered.by_state(everyone * means)
 
+    @cached_property
+    def is_imported(self) -> bool:
+        """Whether infection can come from outside. A dated change only scales flows, so it cannot begin that."""
+        model, lowered = self.system.model, self.system.lowered
+        seeded = np.isin(lowered.compartments, [model.structure.names.index(each.target) for each in model.campaigns])
+        return any(flow.is_import for flow in lowered.flows) or bool((seeded & lowered.carriers).any())
+
     def inputs(self, year: float) -> tuple[solver.Cohorts, solver.Groups | None]:
         """The solver's inputs from this year until the next dated change."""
         system, model, drawn = self.system, self.system.model, self.system.lowered
@@ -97,8 +109,6 @@ class Cells:
             flows += [LoweredFlow(state, DEATH, UNFORCED, extra) for state in range(lowered.size)]
         fertility = lowered.fertility * system.people
         all_born_alike = not model.is_free and not lowered.births[1:].any()
-        targets = [model.structure.names.index(each.target) for each in model.campaigns]
-        is_imported = any(flow.is_import for flow in flows) or any(each in model.structure.infected for each in targets)
         infected_at_start = float(people @ self.initial[lowered.infected].sum(axis=0))
         cohorts = solver.Cohorts(
             width=self.width,
@@ -117,9 +127,9 @@ class Cells:
             birth_factor=1.0 if model.is_free else float(fertility.sum() / np.sum(drawn.fertility * system.people)),
             swing=model.number(SEASON.key),
             peak_time=model.number(SEASON_PEAK.key),
-            relative=lowered.infected,
-            relative_floor=_TAIL * infected_at_start if self._setup.fades_fast_for_good else 0.0,
-            may_rescale=not is_imported,
+            relative=drawn.carriers,
+            relative_floor=self._setup.tail * infected_at_start,
+            may_rescale=not self.is_imported,
         )
         return cohorts, self._groups(lowered)
 

@@ -1,5 +1,7 @@
 """What passes at halving widths say together: a better answer, and its error."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from epigui.analysis.simulation.cohort_pass import Pass
@@ -34,27 +36,40 @@ def extrapolated(coarse: Array, fine: Array, compartments: int) -> Array:
     return result
 
 
-def estimated_error(passes: list[Pass], change_before: float, is_erratic: bool) -> tuple[float, float]:
-    """The estimated error, from how much the last pass changed the extrapolated answer; and that change."""
-    model, ends = passes[-1].model, passes[-1].step_ends
-    times = np.concatenate([[0.0], ends, ends - np.diff(ends, prepend=0.0) / 2])[:: 1 + len(ends) // 100_000]
-    readings = [each.readings(times) for each in passes]
-    size = len(model.structure.names)
-    coarse, middle, fine = (series(model, each) for each in readings)
-    older, newer = (series(model, extrapolated(readings[k], readings[k + 1], size)) for k in (0, 1))
-    # Prevalence means nothing once everyone has died.
-    alive = np.minimum(coarse[1], fine[1]) > 1e-200
+class Convergence:
+    """How the last three passes differ, as shares of the peak, and the error that this implies."""
 
-    def gap(first: Array, second: Array) -> Array:
-        return np.abs(first - second)[:, alive].max(axis=1) / np.maximum(newer.max(axis=1), 1e-300)
+    def __init__(self, passes: Sequence[Pass]) -> None:
+        model, ends = passes[-1].model, passes[-1].step_ends
+        times = np.stack([ends - np.diff(ends, prepend=0.0) / 2, ends], axis=1).ravel()
+        self._times = np.append(0.0, times)[:: 1 + len(ends) // 100_000]
+        readings, size = [each.readings(self._times) for each in passes], len(model.structure.names)
+        coarse, middle, fine = (series(model, each) for each in readings)
+        older, newer = (series(model, extrapolated(readings[k], readings[k + 1], size)) for k in (0, 1))
+        # Prevalence means nothing once everyone has died.
+        weights = (np.minimum(coarse[1], fine[1]) > 1e-200) / np.maximum(newer.max(axis=1, keepdims=True), 1e-300)
+        self._gaps = np.abs([coarse - middle, middle - fine, older - newer]) * weights
 
-    last_change, change = gap(middle, fine), float(gap(older, newer).max())
+    @property
+    def change(self) -> float:
+        """That the last pass made to the extrapolated answer."""
+        return float(self._gaps[-1].max())
+
+    def error(self, change_before: float, is_erratic: bool) -> float:
+        unsettled = np.clip(_SAFETY * _still_to_come(change_before, self.change), *_OF_EXTRAPOLATIONS)
+        return float(_error(self._gaps.max(axis=2), _IF_ERRATIC if is_erratic else float(unsettled)))
+
+    def holds_until(self, tolerance: float) -> float:
+        """The last time up to which the error is within the tolerance."""
+        errors = _error(np.maximum.accumulate(self._gaps, axis=2), _IF_ERRATIC)
+        return float(self._times[max(int(np.argmax(np.append(errors, np.inf) > tolerance)) - 1, 0)])
+
+
+def _error(gaps: Array, unsettled: float) -> Array:
+    earlier, last, change = gaps
     # Extrapolation adds a third of the last change, which is right only if the changes fall fourfold.
-    misjudged = np.clip(_SAFETY * (_still_to_come(gap(coarse, middle), last_change) - 1 / (_GAIN - 1)), *_OF_PASSES)
-    unsettled = (
-        _IF_ERRATIC if is_erratic else np.clip(_SAFETY * _still_to_come(change_before, change), *_OF_EXTRAPOLATIONS)
-    )
-    return float(max(unsettled * change, (misjudged * last_change).max())), change
+    misjudged = np.clip(_SAFETY * (_still_to_come(earlier, last) - 1 / (_GAIN - 1)), *_OF_PASSES)
+    return np.maximum(unsettled * change, misjudged * last).max(axis=0)
 
 
 def _still_to_come(earlier: Array | float, later: Array | float) -> Array:

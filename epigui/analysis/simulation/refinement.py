@@ -13,7 +13,7 @@ from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.simulation.cohort_pass import MOST_STEPS, MOST_WORK, Pass
 from epigui.analysis.simulation.cohort_setup import Setup
-from epigui.analysis.simulation.extrapolation import estimated_error, extrapolated, series
+from epigui.analysis.simulation.extrapolation import Convergence, extrapolated, series
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
@@ -23,12 +23,15 @@ _PROFILE_TIMES, _PROFILE_AGES, _EVEN_TIMES, _MOST_EXTRA_TIMES = 501, 401, 1001, 
 _SECONDS_BETWEEN_REPORTS = 0.05
 # The first pass's tolerance for one step. It halves with the width, so that errors in time are seen to fall too.
 _STEP_SHARE, _LOOSEST_STEP = 0.2, 2e-3
+# A run is chaotic if passes still differ by this share of the peak, and so do two runs that start a hair apart.
+# Each halving then buys only a few more years, so it is not worth more than about a second's work.
+_UNRELATED, _HAIR, _PATIENCE = 0.1, 1e-3, 3e7
 _CUT_OFF = 2e-3
 """Of the peak: about a pixel."""
 
 
 def refined_runs(model: Model, until: float, wanted: Array | None, previews: bool) -> Iterator[Progress]:
-    """Better and better runs. The last meets the model's tolerance, unless LimitError is raised."""
+    """Better and better runs. The last meets the model's tolerance, at least until it is `trusted_until`."""
     # Four passes at least, so that the changes between extrapolations are seen to fall.
     setup, width, widest_final = Setup(model), 2 * base_width(model.max_age), base_width(model.max_age) / 4
     if until / widest_final > MOST_STEPS:
@@ -48,30 +51,46 @@ def refined_runs(model: Model, until: float, wanted: Array | None, previews: boo
             if previews and may_be_shown and time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
                 yield Progress(model, best or output.run(list(passes), math.inf), passes[-1].reached / until)
                 reported = time.monotonic()
-        # A jump's error depends on its place in its cell, so two passes can agree by chance.
-        is_erratic = setup.jumps_inside_cells(2 * width)
-        error, change = estimated_error(list(passes), change, is_erratic) if len(passes) == 3 else (math.inf, 0.0)
-        error = error if width <= widest_final else math.inf
+        error = math.inf
+        if len(passes) == 3:
+            convergence = Convergence(passes)
+            # A jump's error depends on its place in its cell, so two passes can agree by chance.
+            estimate, change = convergence.error(change, setup.jumps_inside_cells(2 * width)), convergence.change
+            error = estimate if width <= widest_final else math.inf
         if may_be_shown and (previews or error <= model.tolerance):
             best = output.run(list(passes), error)
             yield Progress(model, best, 1.0, final=error <= model.tolerance)
         if error <= model.tolerance:
             return
-        _refuse_hopeless(passes[-1], width, error)
+        refusal = _refusal(passes[-1], width, error)
+        is_stuck = _UNRELATED < error < math.inf and (refusal or passes[-1].work > _PATIENCE)
+        if is_stuck and _parts_ways(setup, passes[0], 4 * width, 4 * step_tolerance):
+            horizon = convergence.holds_until(model.tolerance)
+            yield Progress(model, output.run(list(passes), error, horizon), 1.0, final=True)
+            return
+        if refusal:
+            raise LimitError(refusal)
         width, step_tolerance = width / 2, max(step_tolerance / 2, 1e-13)
 
 
-def _refuse_hopeless(last: Pass, width: float, error: float) -> None:
-    """Stops as soon as even the best convergence could not meet the tolerance within the work limit."""
+def _parts_ways(setup: Setup, known: Pass, width: float, step_tolerance: float) -> bool:
+    """Whether a run that starts a hair from the known one has nothing in common with it by the end."""
+    twin = Pass(setup, width, known.until, step_tolerance, np.empty(0), np.empty(0)).scaled(1 + _HAIR)
+    deque(twin.solve(), maxlen=0)
+    ours, other = (series(setup.model, each.readings(known.step_ends))[0] for each in (known, twin))
+    return bool(np.abs(ours - other).max() > _UNRELATED * ours.max())
+
+
+def _refusal(last: Pass, width: float, error: float) -> str:
+    """A reason to stop, as soon as even the best convergence could not meet the tolerance within the work limit."""
     tolerance = last.model.tolerance
     halvings = max(1, math.ceil(math.log(error / tolerance, 16))) if math.isfinite(error) else 1
     steps = max(last.steps, 2**halvings * last.until / width)
     if steps > MOST_STEPS or steps * 2**halvings * last.work / last.steps > MOST_WORK:
         advice = f"Raise run.tolerance to {2 * error:.0e}, or shorten" if error < 0.05 else "Shorten"
         reached = f" (the error is about {error:.0e})" if math.isfinite(error) else ""
-        raise LimitError(
-            f"run.tolerance = {tolerance:g} cannot be met within the work limit{reached}. {advice} run.years."
-        )
+        return f"run.tolerance = {tolerance:g} cannot be met within the work limit{reached}. {advice} run.years."
+    return ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,12 +113,13 @@ class _Output:
         hazard = np.interp(ages, system.mesh.edges, np.append(0.0, system.hazard[:, -1]))
         return cls(model, wanted, frame_times, ages, model.births * np.exp(-hazard))
 
-    def run(self, passes: list[Pass], error: float) -> Run:
+    def run(self, passes: list[Pass], error: float, trusted_until: float | None = None) -> Run:
         last, names = passes[-1], self.model.structure.names
         times = self._plotting_times(last) if self.wanted is None else self.wanted[self.wanted <= last.reached]
         readings = last.readings(times)
         if math.isfinite(error):
-            readings = extrapolated(passes[-2].readings(times), readings, len(names))
+            better = extrapolated(passes[-2].readings(times), readings, len(names))
+            readings = better if trusted_until is None else np.where(times <= trusted_until, better, readings)
         prevalence, population, force = series(self.model, readings)
         totals = dict(zip(names, readings, strict=False))
         frame_times = self.frame_times[: len(last.frames)]
@@ -108,7 +128,8 @@ class _Output:
         for densities in profiles.values():
             np.maximum(densities, 0.0, out=densities)
         forces = dict(zip(self.model.structure.force_names, readings[len(names) :], strict=True))
-        return Run(times, prevalence, population, force, totals, error, self.ages, frame_times, profiles, forces)
+        by_age = self.ages, frame_times, profiles
+        return Run(times, prevalence, population, force, totals, error, *by_age, forces, trusted_until)
 
     def _plotting_times(self, last: Pass) -> Array:
         """Even times, and more wherever a straight line between those would cut off a peak."""

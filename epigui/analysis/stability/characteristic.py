@@ -10,8 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epigui.analysis.age.linearisation import Linearisation, linearised
-from epigui.analysis.age.mesh import Mesh
+from epigui.analysis.age.linearisation import Linearisation, at_state
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.stability.reduction import best_reduction, majorant
@@ -51,11 +50,12 @@ class Characteristic:
         self.work = 0.0
         """Cells solved so far."""
         self.work_limit = math.inf
-        full = self._in_full(system)
-        self._reduce = best_reduction(full, conserved=not (system.model.is_free or system.lowered.kills))
+        full = at_state(system, state)
+        self._reduce = best_reduction(full, conserved=system.conserves_people)
         self._base = base = self._reduce(full)
         self._cell_cost = max(self.channels / 4, 1)
-        self._slowest_decay = float(np.min(-majorant(base.matrix).sum(axis=2), initial=np.inf))
+        # Column sums bound it, but can be negative once a compartment is left out, although flows never amplify.
+        self._slowest_decay = max(float(np.min(-majorant(base.matrix).sum(axis=2), initial=np.inf)), 0.0)
         direct = np.einsum("cnkp,cnpm->km", np.abs(base.readout), np.abs(base.source))
         density = np.abs(base.readout).max(axis=(2, 3), initial=0) / system.mesh.weights
         self.fastest = float(2 * np.abs(base.matrix).max(initial=0) + np.trace(direct) + min(density.max(), 1e3))
@@ -108,19 +108,12 @@ class Characteristic:
             parts = np.ceil(self._system.mesh.widths / width - 1e-9) * 2**halvings
             if parts.sum() > _MOST_CELLS:
                 raise Uncertain("the waves are too fast to follow over a whole life")
-            unchanged = parts.max() <= 1
-            level = self._base if unchanged else self._linearised(self._system.mesh.split(np.maximum(parts, 1)))
+            level = self._base
+            if parts.max() > 1:
+                finer = AgeSystem(self._system.model, self._system.mesh.split(np.maximum(parts, 1)))
+                level = self._reduce(at_state(finer, self._state))
             self._levels[width, halvings] = level
         return self._levels[width, halvings]
-
-    def _in_full(self, system: AgeSystem) -> Linearisation:
-        state = self._state
-        matrix = system.under(np.zeros(system.channel_count) if state.group_forces is None else state.group_forces)
-        newborns = np.zeros(len(system.lowered.newborns)) if state.newborns is None else state.newborns
-        return linearised(system, matrix, system.life_course(matrix, newborns))
-
-    def _linearised(self, mesh: Mesh) -> Linearisation:
-        return self._reduce(self._in_full(AgeSystem(self._system.model, mesh)))
 
     def _follow(self, real_part: float, top: float) -> tuple[Array, Array]:
         """F up the line, sampled finely for the longest delay and more finely wherever it turns."""

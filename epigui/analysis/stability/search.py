@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,9 @@ import numpy as np
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.states import SteadyState
+from epigui.analysis.results.waves import growing_wave, most_visible
 from epigui.analysis.stability.characteristic import Characteristic, Uncertain
+from epigui.analysis.stability.response import Response
 from epigui.support.arrays import Array
 
 WORK_LIMIT = 1e8
@@ -25,6 +28,8 @@ _MANY_CHANNELS = 10
 _ROOT_ERROR = 2e-5
 """Between two meshes: a fifth of the promised accuracy."""
 _MOST_LINES = 14
+_SAME_WAVE = 0.02
+"""Of the rate. Nobody could tell two spacings this close apart in a plot."""
 
 
 def stability(system: AgeSystem, state: SteadyState) -> Stability:
@@ -36,7 +41,13 @@ def stability(system: AgeSystem, state: SteadyState) -> Stability:
         search.run()
     except Uncertain as reason:
         reason_stopped = str(reason)
-    return search.result(reason_stopped)
+    found = search.result(reason_stopped)
+    if found.stable is False:
+        return replace(found, wave=growing_wave(found.roots))
+    if not state.prevalence or not (wave := most_visible(*Response(system, state).poles(function.fastest))):
+        return found
+    wave = replace(wave, rate=search.root_near(wave.rate))
+    return replace(search.result(reason_stopped), wave=wave)
 
 
 def growing_roots(system: AgeSystem, state: SteadyState) -> int | None:
@@ -88,6 +99,15 @@ class _Search:
         roots = tuple(sorted(self._roots, key=lambda root: -root.real))
         line = min(filter(self._is_accounted_for, self._counts), default=None)
         return Stability(roots, line, 0 if line is None else self._counts[line], reason_stopped)
+
+    def root_near(self, pole: complex) -> complex:
+        """The root that a pole of the response stands for, or the pole itself if it stands for several."""
+        if pole.real < min(self._counts, default=math.inf):
+            self._function.work_limit = self._function.work + _OPTIONAL_WORK
+            with suppress(Uncertain):
+                self._add(np.array([pole]), 5)
+        nearest = min(self._roots, key=lambda root: abs(root - pole), default=pole)
+        return nearest if abs(nearest - pole) <= _SAME_WAVE * abs(pole) else pole
 
     def _is_accounted_for(self, line: float) -> bool:
         found = sum(times * (2 if root.imag else 1) for root, times in self._roots.items() if root.real > line)

@@ -79,12 +79,12 @@ class _Adjoint:
         self._emission_value = system.by_force(left)[:, system.groups, None] * system.survival
         born, newborn_value = generation.to_births @ right, left @ generation.from_births @ generation.chains
         start = np.eye(lowered.size)[:, lowered.newborns[1:]] @ born
-        seeded = np.einsum("fcnpq,cnq,fcn->cnp", system.infection, healthy, self._forces) * lowered.infected
+        seeded = np.einsum("fcnpq,cnq,fcn->cnp", system.infection, healthy, self._forces) * lowered.carriers
         self._ill = radau.profiles(system.mesh.widths, matrix, start[:, None], seeded[..., None])[..., 0]
 
         parent_value = newborn_value @ lowered.births[1:]
         payoff = np.einsum("k,cnkp->cnp", left, system.emission) + system.fertility[..., None] * parent_value
-        self._reproductive_value = _backward(system, matrix, payoff / weights[..., None]) * lowered.infected
+        self._reproductive_value = _backward(system, matrix, payoff / weights[..., None]) * lowered.carriers
         self.exposure = np.einsum("fcnpq,cnp,fcn->cnq", system.infection, self._reproductive_value, self._forces)
 
         # The disease-free also dilute the infected: among the newborns and, with a matrix, among those met.
@@ -110,7 +110,10 @@ class _Adjoint:
     def slope(self, flows: Iterable[LoweredFlow], emitters: Iterable[Emitter]) -> Array:
         """δR/δx(a), given the derivatives of the rates and weights with respect to x."""
         total = np.zeros_like(self._system.people)
-        for flow in (flow for flow in flows if not flow.is_import):
+        carriers = self._system.lowered.carriers
+        for flow in flows:
+            if flow.force == UNFORCED and flow.target != DEATH and carriers[flow.target] and not carriers[flow.source]:
+                continue  # an outside source, which the reproduction number leaves out
             gain, kept = (
                 (0 if flow.target == DEATH else each[..., flow.target]) - each[..., flow.source]
                 for each in (self._reproductive_value, self._healthy_value)

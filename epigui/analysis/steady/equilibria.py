@@ -1,33 +1,50 @@
 """Every steady state of an age-structured model.
 
-At a fixed force the model is linear in age. That fixes the infected share of newborns, and leaves one equation
-in the force, which is scanned for all its roots. With a contact matrix the scan follows one pattern of forces
-over the groups, so states with another pattern could be missed.
+At fixed forces the model is linear in age. That fixes the shares of newborns, and leaves λ = Φ(λ). With one force
+that equation is scanned for all its roots; with several, `several_forces` searches for them.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.states import Balance, Family, SteadyState, SteadyStates
 from epigui.analysis.results.threshold import EQUALITY, is_one
+from epigui.analysis.steady.force_map import settled
+from epigui.analysis.steady.growth import OVERWHELMING
 from epigui.analysis.steady.scan import all_roots
-from epigui.model.structure import FORCE
+from epigui.analysis.steady.several_forces import ForceMap, Search
+from epigui.analysis.steady.state import steady_state
+from epigui.model.pchip import Pchip
 from epigui.support.arrays import Array
 
+# As shares of the highest possible force, and in a free population as infections in a life.
 _SCAN = np.concatenate([np.geomspace(1e-14, 1e-5, 15, endpoint=False), np.geomspace(1e-5, 1.0, 49)])
-_FREE_SCAN = np.geomspace(1e-9, 1e9, 96)
-_ROUNDS_IN_THE_SCAN, _MOST_ROUNDS = 40, 1500
+_FREE_SCAN = np.geomspace(1 / OVERWHELMING, OVERWHELMING, 96)
 _BY_SIZE = "number of births"
 _BY_SHARE = "infected share of newborns"
+_FORCE_BALANCE, _BIRTH_BALANCE = "Force produced ÷ force assumed", "Children per newborn"
 
 
-def steady_states(system: AgeSystem) -> SteadyStates:
+@dataclass(frozen=True)
+class Effort:
+    """How to search when there are several channels."""
+
+    is_thorough: bool = True
+    guide: SteadyStates | None = None
+    """What a coarser mesh gave, which then only needs polishing."""
+
+
+_THOROUGH = Effort()
+
+
+def steady_states(system: AgeSystem, effort: Effort = _THOROUGH) -> SteadyStates:
     if not system.model.is_free:
-        return _at_fixed_births(system, system.model.births)
-    found = _with_contacts_in_free_population(system) if system.model.mixing else _in_free_population(system)
+        return _at_fixed_births(system, system.model.births, None, effort)
+    found = _with_contacts_in_free_population(system) if system.model.mixing else _in_free_population(system, effort)
     ages = np.array([0.0, system.model.max_age])
     names = system.model.structure.names
     nobody = SteadyState(
@@ -36,102 +53,26 @@ def steady_states(system: AgeSystem) -> SteadyStates:
     return replace(found, states=(nobody, *found.states))
 
 
-def steady_state(system: AgeSystem, forces: Array | float, newborn_share: float, births: float) -> SteadyState:
-    lowered, structure = system.lowered, system.model.structure
-    forces, newborns = forces * np.ones(system.channel_count), births * np.array([1 - newborn_share, newborn_share])
-    state = np.maximum(system.life_course(system.under(forces), newborns), 0.0)
-    totals = np.einsum("cn,cnp->p", system.people, state)
-    incidence = system.incidence(state, forces)
-    children = lowered.births @ np.einsum("cn,cnp->p", system.fertility, state)
-    produced = system.forces_from(np.einsum("cnkp,cnp->k", system.emission, state))
-    residual = max(np.abs(produced - forces).max() / (forces.max() or 1.0), np.abs(children - newborns).max() / births)
-    # The ends of cells are where the solution has its full order.
-    at_birth = np.bincount(lowered.newborns, newborns, lowered.size)
-    profiles = np.vstack([at_birth, state[:, -1] * system.survival[:, -1:]])
-    prevalence = float(totals @ lowered.infected / totals.sum())
-    return SteadyState(
-        "endemic" if prevalence > 0 else "disease-free",
-        float(totals.sum()),
-        prevalence,
-        float(newborn_share),
-        float(np.sum(incidence * system.mesh.ages) / incidence.sum()) if incidence.any() else None,
-        float(system.mean(forces)),
-        float(births),
-        float(residual),
-        system.mesh.edges,
-        dict(zip(structure.names, lowered.by_compartment(profiles.T), strict=True)),
-        dict(zip(structure.names, lowered.by_compartment(totals).tolist(), strict=True)),
-        {FORCE: float(system.mean(forces))},
-        forces,
-        newborns,
-    )
-
-
 def force_produced(system: AgeSystem, force: float) -> float:
     """By a population of fixed births that has settled under this force."""
-    return float(_settle(system, np.array([[force]]), system.model.births)[0][0, 0])
+    return system.model.births * float(settled(system, np.array([[force]]), neutral=True).forces[0, 0])
 
 
-def _newborn_share(children: Array, neutral: bool) -> tuple[Array, Array]:
-    """Solves b = M₁₀·(1 − b) + M₁₁·b for the infected share b of newborns, at each force.
+def _at_fixed_births(
+    system: AgeSystem, births: float, share: float | None = None, effort: Effort = _THOROUGH
+) -> SteadyStates:
+    def produce(forces: Array) -> tuple[Array, Array]:
+        found = settled(system, forces, True, share)
+        return births * found.forces, found.children
 
-    Also returns where every b solves it. `neutral` says that everyone has exactly one child.
-    """
-    gained = np.maximum(children[:, 1, 0], 0.0)
-    lost = np.maximum(children[:, 0, 1], 0.0) if neutral else 1 - children[:, 1, 1]
-    lost = np.where(np.abs(lost) <= (1e-12 if neutral else EQUALITY), 0.0, lost)
-    # Where infected births outgrow themselves no share fits; 1 keeps the function continuous, and is above balance.
-    return gained / np.where(gained > 0, gained + np.maximum(lost, 0.0), 1.0), (gained == 0) & (lost == 0)
+    def state_at(forces: Array) -> SteadyState:
+        return steady_state(system, forces, settled(system, forces[None], True, share).newborns[0], births)
 
-
-def _per_newborn(totals: Array, share: Array) -> Array:
-    return (1 - share) * totals[..., 0] + share * totals[..., 1]
-
-
-def _settle(
-    system: AgeSystem, forces: Array, births: float, fixed_share: float | None = None
-) -> tuple[Array, Array, Array]:
-    """Under each row of `forces`: the forces produced, the infected share of newborns, and whether any would do."""
-    lifetimes = system.lifetimes(forces)
-    share, open_share = _newborn_share(lifetimes.children, neutral=True)
-    share = share if fixed_share is None else np.full_like(share, fixed_share)
-    emitted = births * np.maximum(_per_newborn(lifetimes.emitted, share[:, None]), 0.0)
-    return system.forces_from(emitted), share, open_share
-
-
-def _at_fixed_births(system: AgeSystem, births: float, fixed_share: float | None = None) -> SteadyStates:
-    pattern = np.ones(system.channel_count)
-
-    def settled(means: Array, rounds: int) -> tuple[Array, Array, Array, Array]:
-        """With several groups, each mean force is spread over them in the pattern that it reproduces."""
-        patterns = pattern * np.ones((len(means), 1))
-        for _ in range(rounds):
-            produced, share, open_share = _settle(system, means[:, None] * patterns, births, fixed_share)
-            emitted = system.mean(produced)
-            if system.channel_count == 1:
-                break
-            change = np.where(emitted[:, None] > 0, produced / np.maximum(emitted, 1e-300)[:, None] - patterns, 0.0)
-            if np.abs(change).max() < 1e-11:
-                break
-            patterns += 0.85 * change  # a full step could cycle between two groups for ever
-        return emitted, share, open_share, patterns
-
-    def evaluate(means: Array) -> Array:
-        emitted, _, _, patterns = settled(means, _MOST_ROUNDS)
-        pattern[:] = 0.999999 * patterns[0] + 1e-6 if system.channel_count > 1 else 1.0
-        return emitted
-
-    def state_at(mean: float) -> SteadyState:
-        _, share, _, patterns = settled(np.array([mean]), _MOST_ROUNDS)
-        return steady_state(system, mean * patterns[0], float(share[0]), births)
-
-    # Nothing exceeds the force of a population that is all infectious.
-    all_emitted = system.emission.max(axis=3).sum(axis=(0, 1))
-    ceiling = 1.001 * births * float(system.mean(system.forces_from(all_emitted)))
-    forces = np.append(0.0, (ceiling or 1.0) * (_SCAN if system.channel_count == 1 else _SCAN[1::2]))
-    emitted, shares, open_share, _ = settled(forces, _ROUNDS_IN_THE_SCAN)
-    states = [steady_state(system, 0.0, float(shares[0]), births)] if emitted[0] <= 0 else []
-    if fixed_share is None and open_share[0] and (open_share.all() or ceiling == 0):
+    ceiling, is_scanned = births * system.highest_forces, system.channel_count == 1
+    assumed = np.append(0.0, (ceiling.max() or 1.0) * (_SCAN if is_scanned else _SCAN[-1:]))
+    first = settled(system, assumed, True, share)
+    states = [] if first.forces[0].any() else [steady_state(system, 0.0, first.newborns[0], births)]
+    if share is None and first.any_share[0] and (first.any_share.all() or not ceiling.any()):
         family = Family(
             "Infected mothers replace themselves exactly and nobody else is infected before fertility ends, "
             "so any infected share of newborns persists.",
@@ -140,39 +81,83 @@ def _at_fixed_births(system: AgeSystem, births: float, fixed_share: float | None
             lambda share: _at_fixed_births(system, births, share).states[-1],
         )
         return SteadyStates(tuple(state for state in states if state.kind == "disease-free"), (family,))
+    if not ceiling.any():
+        return SteadyStates(tuple(states))
+    if not is_scanned:
+        return _searched(system, produce, ceiling, state_at, states, effort, _FORCE_BALANCE)
 
-    forces, ratios = forces[1:], emitted[1:] / forces[1:]
+    def ratio(forces: Array) -> Array:
+        return produce(forces)[0][:, 0] / forces
+
+    produced = births * first.forces[:, 0]
+    forces, ratios = assumed[1:], produced[1:] / assumed[1:]
     # A source that is too weak to show at the first force of the scan puts a root below it.
-    if (emitted[0] > 0 or open_share[0]) and 0 < ratios[0] < 1:
-        lowest = np.array([emitted[0] or emitted[1]]) / 4
-        forces, ratios = np.append(lowest, forces), np.append(evaluate(lowest) / lowest, ratios)
-    crossings = all_roots(lambda at: evaluate(at) / at - 1, forces, ratios - 1)
-    states += map(state_at, crossings)
-    balance = Balance(forces, ratios, "Force produced ÷ force assumed", tuple(crossings)) if ceiling else None
-    return SteadyStates(tuple(sorted(states, key=lambda state: state.prevalence or 0.0)), (), balance)
+    if (produced[0] > 0 or first.any_share[0]) and 0 < ratios[0] < 1:
+        lowest = np.array([produced[0] or produced[1]]) / 4
+        forces, ratios = np.append(lowest, forces), np.append(ratio(lowest), ratios)
+    crossings = all_roots(lambda at: ratio(at) - 1, forces, ratios - 1)
+    states += [state_at(np.array([force])) for force in crossings]
+    return SteadyStates(_in_order(states), (), Balance(forces, ratios, _FORCE_BALANCE, tuple(crossings)))
 
 
-def _in_free_population(system: AgeSystem) -> SteadyStates:
-    def evaluate(forces: Array) -> tuple[Array, Array, Array]:
-        emitted, children, _ = system.lifetimes(forces)
-        share, _ = _newborn_share(children, neutral=False)
-        return _per_newborn(children.sum(axis=1), share), _per_newborn(emitted[:, 0], share), share
+def _searched(
+    system: AgeSystem,
+    produce: ForceMap,
+    ceiling: Array,
+    state_at: Callable[[Array], SteadyState],
+    states: list[SteadyState],
+    effort: Effort,
+    label: str,
+) -> SteadyStates:
+    """`states` are those without any force."""
+    cost = len(system.mesh) * max(system.lowered.size // 3, 1)
+    search = partial(Search, produce, ceiling, system.once_a_life, cost, label == _BIRTH_BALANCE)
+    if guide := effort.guide:
+        guesses = [each.group_forces for each in guide.states if each.force and each.group_forces is not None]
+        if (polished := search().polished(guesses)) is not None:
+            return replace(guide, states=_in_order([*states, *map(state_at, polished)]))
+    found = search().run(effort.is_thorough)
+    endemic, balance = list(map(state_at, found.forces)), None
+    if len(found.curve) > 2:
+        # Its points are far apart, so the plot is drawn through them in logarithms.
+        places, fine = np.arange(len(found.curve), dtype=float), np.linspace(0, len(found.curve) - 1, 200)
+        columns = (system.mean(found.curve[:, :-1]), found.curve[:, -1])
+        forces, values = (np.exp(Pchip(places, np.log(each))(fine)) for each in columns)
+        on_it = [each for each in found.forces if np.array_equal(each > 0, found.curve[0, :-1] > 0)]
+        balance = Balance(forces, values, label, tuple(sorted(float(system.mean(each)) for each in on_it)))
+    return SteadyStates(_in_order(states + endemic), (), balance, "searched" if found.indices_add_up else "incomplete")
+
+
+def _in_order(states: list[SteadyState]) -> tuple[SteadyState, ...]:
+    return tuple(sorted(states, key=lambda state: (state.kind == "endemic", state.prevalence or 0.0)))
+
+
+def _in_free_population(system: AgeSystem, effort: Effort) -> SteadyStates:
+    def produce(forces: Array) -> tuple[Array, Array]:
+        found = settled(system, forces, neutral=False)
+        return found.forces, found.children
+
+    def state_at(forces: Array) -> SteadyState:
+        found = settled(system, forces[None], neutral=False)
+        return steady_state(system, forces, found.newborns[0], float(forces.sum() / found.forces.sum()))
 
     model = system.model
-    exposure = float(np.abs(system.infection).max()) * model.max_age
-    forces = np.append(0.0, _FREE_SCAN / (exposure or 1.0))
-    children, emitted, shares = evaluate(forces)
-    born_healthy, born_infected = system.lifetimes(np.zeros(1)).children[0, :, 1].tolist()
+    forces = np.append(0.0, _FREE_SCAN * system.once_a_life)
+    emitted, shares, children, _ = settled(system, forces, neutral=False)
+    self_replacing = only_infected = False
+    if system.lowered.has_two_kinds_of_newborn:
+        born_healthy, born_infected = system.lifetimes(np.zeros(1)).children[0, :, 1].tolist()
+        self_replacing, only_infected = is_one(born_infected), is_one(born_healthy + born_infected)
     if is_one(system.demography.net_reproduction) and np.abs(children - 1).max() <= EQUALITY:
-        return _when_the_disease_spares_births(system, bool(is_one(born_infected)))
+        return _when_the_disease_spares_births(system, self_replacing)
 
     states: list[SteadyState] = []
     families: list[Family] = []
-    if is_one(children[0]) and emitted[0] <= 0:
-        states.append(steady_state(system, 0.0, float(shares[0]), model.births))
+    if is_one(children[0]) and not emitted[0].any():
+        states.append(steady_state(system, 0.0, shares[0], model.births))
         description = "Net reproduction is 1, so a population of any size stays as it is while the force is zero."
         families.append(_by_size(system, description, lambda births: steady_state(system, 0, shares[0], births)))
-    if is_one(born_infected) and is_one(born_healthy + born_infected):
+    if self_replacing and only_infected:
         family = _by_size(
             system,
             "Infected mothers replace themselves exactly, so a population born infected can have any size.",
@@ -180,17 +165,18 @@ def _in_free_population(system: AgeSystem) -> SteadyStates:
         )
         states.append(family.member(model.births))
         families.append(family)
+    if system.channel_count > 1:
+        if families or not emitted.any():
+            return SteadyStates(_in_order(states), tuple(families))
+        ceiling = np.full(system.channel_count, forces[-1])
+        return _searched(system, produce, ceiling, state_at, states, effort, _BIRTH_BALANCE)
     # Values within rounding of balance belong to those families, not to separate crossings.
     unbalanced = np.abs(children - 1) > (EQUALITY if families else 0.0)
-    crossings = all_roots(lambda at: evaluate(at)[0] - 1, forces[unbalanced], children[unbalanced] - 1)
-    for force in crossings:
-        _, emitted_each, share = evaluate(np.array([force]))
-        if emitted_each[0] > 0 and force > 0:
-            states.append(steady_state(system, force, float(share[0]), force / float(emitted_each[0])))
-    states.sort(key=lambda state: state.prevalence or 0.0)
-    return SteadyStates(
-        tuple(states), tuple(families), Balance(forces[1:], children[1:], "Children per newborn", tuple(crossings))
-    )
+    crossings = all_roots(lambda at: produce(at)[1] - 1, forces[unbalanced], children[unbalanced] - 1)
+    at_crossings = [np.array([force]) for force in crossings if force > 0]
+    states += [state_at(each) for each in at_crossings if produce(each)[0].any()]
+    balance = Balance(forces[1:], children[1:], _BIRTH_BALANCE, tuple(crossings))
+    return SteadyStates(_in_order(states), tuple(families), balance)
 
 
 def _with_contacts_in_free_population(system: AgeSystem) -> SteadyStates:
@@ -204,8 +190,9 @@ def _with_contacts_in_free_population(system: AgeSystem) -> SteadyStates:
 
     def member(births: float) -> SteadyState:
         resized = AgeSystem(system.model.replace({"population.births": births}), system.mesh)
-        forces = states[-1].group_forces
-        return steady_state(resized, 0.0 if forces is None else forces, states[-1].newborn_prevalence or 0.0, births)
+        forces, newborns = states[-1].group_forces, states[-1].newborns
+        assert forces is not None and newborns is not None
+        return steady_state(resized, forces, newborns / newborns.sum(), births)
 
     return SteadyStates(
         states, (_by_size(system, "Net reproduction is 1, so a steady state can have any size.", member),)

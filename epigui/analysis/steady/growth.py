@@ -12,7 +12,7 @@ def runaway_rate(system: AgeSystem, disease_free_rate: float) -> float:
     """The r at which ∫ exp(−r·a)·β·π·B·u da has spectral radius 1, under a force that has grown without bound."""
     from scipy.optimize import brentq
 
-    force = np.array([OVERWHELMING / (float(np.abs(system.infection).max()) * system.model.max_age or 1.0)])
+    force = np.array([OVERWHELMING * system.once_a_life])
 
     def totals(rate: float) -> Lifetimes:
         return system.lifetimes(force, system.transfer - rate * np.eye(system.lowered.size))

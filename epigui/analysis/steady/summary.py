@@ -10,9 +10,9 @@ from epigui.analysis.age.mesh import MOST_CELLS, Mesh, base_width, model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.demography import Demography
 from epigui.analysis.results.sensitivity import Sensitivity
-from epigui.analysis.results.states import Balance, Family, SteadyState, SteadyStates
+from epigui.analysis.results.states import Balance, Coverage, Family, SteadyState, SteadyStates
 from epigui.analysis.results.threshold import Threshold
-from epigui.analysis.steady.equilibria import steady_states
+from epigui.analysis.steady.equilibria import Effort, steady_states
 from epigui.analysis.steady.thresholds import thresholds
 from epigui.model.model import Model
 from epigui.model.structure import ThresholdName
@@ -34,16 +34,27 @@ class Summary:
     balance: Balance | None
     members: tuple[SteadyState, ...]
     """One of each family."""
+    coverage: Coverage
     system: AgeSystem | None = None
     error: float = 0.0
     """Estimated, relative, and the largest of any number here."""
     growth_rate: float | None = None
     """In the long run, of a population that has no steady state but extinction."""
     sensitivity: Sensitivity | None = None
+    seasonal_growth: float | None = None
+    """Of a rare infection, per year, once it has been worked out."""
 
     @property
     def is_preview(self) -> bool:
         return self.error > ACCURACY
+
+    @property
+    def can_invade(self) -> bool | None:
+        """Whether a rare infection grows. None if that is too near to call, or there is no disease-free state."""
+        if self.model.has_seasons:
+            return None if self.seasonal_growth is None else self.seasonal_growth > 0
+        stable = next((state.stable for state in self.states if state.kind == "disease-free"), None)
+        return None if stable is None else not stable
 
     @property
     def has_only_extinction(self) -> bool:
@@ -54,32 +65,33 @@ class Summary:
 
 
 def refined(model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
-    def on_mesh(mesh: Mesh) -> Summary:
+    def on_mesh(mesh: Mesh, effort: Effort) -> tuple[Summary, SteadyStates]:
         system = AgeSystem(model, mesh)
-        summary = assembled(model, system.demography, thresholds(system), steady_states(system), positions)
-        return replace(summary, system=system)
+        found = steady_states(system, effort)
+        return replace(assembled(model, system.demography, thresholds(system), found, positions), system=system), found
 
-    coarse = on_mesh(mesh := model_mesh(model))
-    force = max((state.force or 0.0 for state in (*coarse.states, *coarse.members)), default=0.0)
+    coarse, found = on_mesh(mesh := model_mesh(model), Effort(is_thorough=not may_preview))
+    force = max((_largest_force(state) for state in (*coarse.states, *coarse.members)), default=0.0)
     if fastest_rate(model, force) > max(2 * fastest_rate(model), 1 / base_width(model.max_age)):
         mesh = model_mesh(model, force)  # graded further, so halving it still refines the first
-    if may_preview and all(state.residual <= ACCURACY for state in coarse.states):
+    if may_preview:
         return replace(coarse, error=math.inf)
     for _ in range(_MOST_HALVINGS):
         if 2 * len(mesh) > MOST_CELLS:
             break
-        fine = on_mesh(mesh := mesh.halved)
-        if (error := _change(coarse, fine) / _LEAST_GAIN) <= ACCURACY:
-            if any(state.residual > ACCURACY for state in fine.states):
-                raise LimitError(
-                    "The search for a steady state did not settle. Link the contact matrix's groups more strongly."
-                )
+        fine, found = on_mesh(mesh := mesh.halved, Effort(guide=found))
+        error = _change(coarse, fine) / _LEAST_GAIN
+        if error <= ACCURACY and all(state.residual <= ACCURACY for state in fine.states):
             return replace(fine, error=error)
         coarse = fine
     raise LimitError(
         f"The thresholds and steady states did not settle to {ACCURACY:g} on a mesh of {len(mesh)} ages. "
         "Soften the sharpest curve or lower the fastest rate."
     )
+
+
+def _largest_force(state: SteadyState) -> float:
+    return 0.0 if state.group_forces is None else float(state.group_forces.max())
 
 
 def assembled(
@@ -91,7 +103,7 @@ def assembled(
 ) -> Summary:
     chosen = zip(found.families, chain(positions, repeat(0.5)), strict=False)
     members = tuple(family.member(family.at(position)) for family, position in chosen)
-    return Summary(model, people, limits, found.states, found.families, found.balance, members)
+    return Summary(model, people, limits, found.states, found.families, found.balance, members, found.coverage)
 
 
 def _change(coarse: Summary, fine: Summary) -> float:

@@ -4,20 +4,24 @@ Every steady state is found afresh at each value, so branches go round folds and
 Wherever the number of states or their stability changes, bisection closes in on the point.
 """
 
+import math
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
 from functools import partial
-from itertools import pairwise
+from itertools import groupby, pairwise
+from operator import itemgetter
 from typing import Any, Literal
 
 import numpy as np
 
 from epigui.analysis.engine.solving import summarize, with_stability
 from epigui.analysis.results.states import StateKind
+from epigui.analysis.studies.cycles import Attractor, attractor
 from epigui.analysis.studies.parallel import in_order
 from epigui.analysis.studies.sample import Sample, SampledState, sample
+from epigui.model.catalogue import SEASON
 from epigui.model.model import Model
 from epigui.model.structure import Quantity
 from epigui.model.varying import Variation, variation, varied
@@ -25,6 +29,8 @@ from epigui.support.errors import InputError
 
 MOST_VALUES = 5000
 _RESOLUTION = 2e-6
+_CYCLES, _SWINGS = 16, 61
+"""How many values get a long run: among those with growing waves, and of the seasonal swing."""
 BifurcationKind = Literal["transcritical", "fold", "hopf"]
 
 
@@ -53,6 +59,10 @@ class Slice:
         return [(state.kind, state.stable) for state in self.states]
 
     @property
+    def has_growing_waves(self) -> bool:
+        return any(state.prevalence and (state.growing or 0) >= 2 for state in self.states)
+
+    @property
     def is_known(self) -> bool:
         return bool(self.found and not self.found.is_continuum and all(each.stable is not None for each in self.states))
 
@@ -63,11 +73,13 @@ class Sweep:
     slices: tuple[Slice, ...]
     points: tuple[Bifurcation, ...] = ()
     fraction: float = 1.0
+    attractors: tuple[Attractor, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "vary": self.variation.quantity.name,
+            "vary": self.variation.name,
             "points": [asdict(point) for point in self.points],
+            "attractors": [each.to_dict() for each in self.attractors],
             "values": [
                 {
                     "at": each.at,
@@ -82,26 +94,70 @@ class Sweep:
 
 
 def sweep(
-    model: Model, vary: str, start: float, stop: float, values: int = 200, executor: Executor | None = None
+    model: Model,
+    vary: str,
+    start: float,
+    stop: float,
+    values: int = 200,
+    executor: Executor | None = None,
+    *,
+    cycles: bool = False,
 ) -> Sweep:
-    """Steady states and their stability over a parameter, or over a factor on a curve."""
-    return deque(sweeping(model, variation(model, vary, (start, stop)), values, executor), maxlen=1)[0]
+    """Steady states and their stability over a parameter, or over a factor on a curve.
+
+    With `cycles`, the long run is also found where waves grow. Over the seasonal swing, "amplitude", it always is.
+    """
+    return deque(sweeping(model, variation(model, vary, (start, stop)), values, executor, cycles), maxlen=1)[0]
 
 
-def sweeping(model: Model, over: Variation, values: int = 200, executor: Executor | None = None) -> Iterator[Sweep]:
+def sweeping(
+    model: Model, over: Variation, values: int = 200, executor: Executor | None = None, cycles: bool = False
+) -> Iterator[Sweep]:
     if not (isinstance(values, int) and 2 <= values <= MOST_VALUES):
         raise InputError(f"A sweep takes 2 to {MOST_VALUES} values.")
+    if over.quantity == SEASON:  # the steady states leave the seasons out, so only runs can tell
+        found, places = Sweep(over, (), fraction=0.0), np.linspace(*over.span, min(values, _SWINGS)).tolist()
+    else:
+        for found in _steady_states(model, over, values, executor):
+            yield found
+        places = _with_growing_waves(found) if cycles else []
+    begun, attractors = found.fraction, []
+    for each in in_order(partial(attractor, model, over.quantity), places, executor):
+        attractors.append(each)
+        yield replace(
+            found, attractors=tuple(attractors), fraction=begun + (0.99 - begun) * len(attractors) / len(places)
+        )
+    yield replace(found, attractors=tuple(attractors), fraction=1.0)
+
+
+def _steady_states(model: Model, over: Variation, values: int, executor: Executor | None) -> Iterator[Sweep]:
     slices: list[Slice] = []
     for done in in_order(partial(_slice, model, over.quantity), np.linspace(*over.span, values).tolist(), executor):
         slices.append(done)
-        yield Sweep(over, tuple(slices), fraction=0.9 * len(slices) / values)
+        yield Sweep(over, tuple(slices), fraction=0.7 * len(slices) / values)
     usable = [each for each in slices if each.is_known]
     points: list[Bifurcation] = []
     gaps = [pair for pair in pairwise(usable) if pair[0].signature != pair[1].signature]
     for more, found in in_order(partial(_close_in, model, over), gaps, executor):
         slices += more
         points += found
-    yield Sweep(over, tuple(sorted(slices, key=lambda each: each.at)), tuple(points))
+    yield Sweep(over, tuple(sorted(slices, key=lambda each: each.at)), tuple(points), fraction=0.8)
+
+
+def _with_growing_waves(found: Sweep) -> list[float]:
+    """Values in each stretch where waves grow, closer together near its ends, where a cycle's size changes fastest."""
+    places: list[float] = []
+    for is_growing, group in groupby(found.slices, lambda each: each.has_growing_waves):
+        if is_growing:
+            first, last = itemgetter(0, -1)([each.at for each in group])
+            spread = first + (last - first) * (1 - np.cos(np.linspace(0, np.pi, _CYCLES))) / 2
+            # At a Hopf point itself the cycle has no size, and would take for ever to reach.
+            places += [at for at in np.unique(spread).tolist() if not any(_is_at(at, each) for each in found.points)]
+    return places
+
+
+def _is_at(value: float, point: Bifurcation) -> bool:
+    return math.isclose(value, point.at, rel_tol=1e-4)
 
 
 def _slice(model: Model, quantity: Quantity, value: float) -> Slice:

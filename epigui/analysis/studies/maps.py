@@ -12,6 +12,7 @@ from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.parallel import in_order
 from epigui.analysis.studies.processes import process_pool
 from epigui.analysis.studies.sample import sample
+from epigui.model.catalogue import SEASON
 from epigui.model.model import Model
 from epigui.model.varying import Variation, variation, varied
 from epigui.support.arrays import Array
@@ -66,6 +67,8 @@ def mapping(
         raise InputError(f"{quoted(quantity)} cannot be mapped. {suggestion(quantity, quantities_of(model))}")
     if over[0].quantity == over[1].quantity:
         raise InputError("A map needs two different things to vary.")
+    if SEASON in (over[0].quantity, over[1].quantity):
+        raise InputError("A map shows steady states, which leave the seasons out. Vary the swing under Bifurcations.")
     if not (isinstance(levels, int) and 1 <= levels <= MOST_LEVELS):
         raise InputError(f"A map takes 1 to {MOST_LEVELS} levels.")
     with process_pool(wanted=executor is None and levels >= _LEVELS_FOR_PROCESSES) as pool:

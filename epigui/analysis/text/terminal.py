@@ -3,12 +3,14 @@
 import math
 import textwrap
 
+from epigui.analysis.engine.ending import ending
 from epigui.analysis.fitting.catalytic import Fit
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.bifurcations import Sweep
 from epigui.analysis.text import wording
 from epigui.analysis.text.theorems import findings
-from epigui.analysis.text.verdict import caveats, verdict
+from epigui.analysis.text.verdict import caveats, unproved, verdict
+from epigui.analysis.text.wording import long_run_facts
 from epigui.model.varying import describe
 from epigui.support.numbers import brief, duration, percent
 from epigui.support.text import clean
@@ -19,8 +21,9 @@ _DIGITS = 6
 
 def analysis_text(summary: Summary) -> str:
     model = summary.model
+    end = ending(model, summary)
     lines = [*filter(None, [clean(model.title)]), f"{model.structure.label} ({model.structure.paper})"]
-    lines += ["", _paragraph(verdict(summary), 0), *(_paragraph(each, 0) for each in caveats(summary))]
+    lines += ["", _paragraph(verdict(summary, end), 0), *(_paragraph(each, 0) for each in caveats(summary, end))]
     if summary.demography:
         lines += ["", "Demography", *_table(wording.demography_facts(model, summary.demography, _DIGITS))]
     lines += ["", "Thresholds"]
@@ -32,6 +35,7 @@ def analysis_text(summary: Summary) -> str:
         assert state.stability is not None
         lines += ["", f"{name}: {state.stability.word}", *_table(wording.state_facts(state, _DIGITS))]
         lines += map(_paragraph, (wording.behaviour(state.stability), wording.root_count(state.stability, 5)))
+    lines += ["", _paragraph(unproved(summary), 0)] if unproved(summary) else []
     for family in summary.families:
         lines += ["", f"A continuum of steady states, by the {family.index}", _paragraph(family.description)]
     for finding in findings(summary):
@@ -79,6 +83,7 @@ def sweep_text(sweep: Sweep) -> str:
         lines.append(f"  {point.kind:<14} at {brief(point.at, 5):<10} prevalence {percent(point.prevalence)}{waves}")
     problems = [each.problem for each in sweep.slices if each.problem]
     uncertified = sum(any(state.stable is None for state in each.states) for each in sweep.slices)
-    lines += [] if sweep.points else ["  No bifurcation was found."]
+    lines += [f"  at {brief(each.at, 5):<10} {long_run_facts(each.long_run)}" for each in sweep.attractors]
+    lines += [] if sweep.points or not sweep.slices else ["  No bifurcation was found."]
     lines += [f"  At {uncertified} values stability could not be certified."] if uncertified else []
     return "\n".join([*lines, *([f"  {len(problems)} values failed: {problems[0]}"] if problems else [])])

@@ -2,72 +2,45 @@
 
 import math
 
+from epigui.analysis.engine.ending import Ending
+from epigui.analysis.results.long_run import LongRun
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
-from epigui.model.catalogue import SEASON
-from epigui.support.numbers import duration, percent
+from epigui.support.numbers import beside_one, brief, duration, percent
+
+STILL_RUNNING = "Running on to see how it ends…"
 
 
-def verdict(summary: Summary) -> str:
-    living = [state for state in summary.states if state.population > 0]
-    infected = [state for state in living if state.prevalence]
+def verdict(summary: Summary, ending: Ending | None = None) -> str:
+    """Without its `ending`, it says only what the steady states already prove, and that there is more to come."""
+    if ending is None:
+        return _so_far(summary)
+    if ending.final is None:
+        return "The model after its last dated change cannot be analysed, so only the run shows what happens."
+    sentence, changes = _in_the_end(ending.final, ending.long_run), ending.model.changes
+    if not changes:
+        return sentence
+    when = f"After the last dated change, in year {brief(changes[-1].year)}" if changes[-1].year else "As changed"
+    return f"{when}, {sentence[0].lower()}{sentence[1:]}"
+
+
+def _so_far(summary: Summary) -> str:
+    model, reproduction = summary.model, summary.threshold(summary.model.structure.reproduction_number)
+    if not model.changes and (sentence := _whatever_the_start(summary)):
+        return sentence
+    if model.changes or model.has_seasons or reproduction is None:
+        return STILL_RUNNING
+    if not any(state.kind == "endemic" for state in summary.states):
+        return f"The disease {'invades' if reproduction > 1 else 'cannot persist'}. {STILL_RUNNING}"
+    return f"The disease can persist. {STILL_RUNNING}"
+
+
+def _whatever_the_start(summary: Summary) -> str:
+    rate = summary.growth_rate
     if summary.families:
         return f"There is a continuum of steady states: the {summary.families[0].index} depends on the start."
-    if not living:
-        return _without_a_steady_population(summary)
-    if not infected:
-        return _with_only_health(summary, living[0])
-    opening = "The disease persists"
-    if summary.model.is_free and summary.demography:
-        opening = "The disease holds the population in check"
-    if any(state.stability is None for state in living):
-        return (
-            f"{opening}."
-            if (summary.threshold("Rv") or summary.threshold("R0") or 2) > 1
-            else "The disease can persist."
-        )
-    stable = [state for state in living if state.stable]
-    if len(stable) > 1:
-        return "The outcome depends on the start: " + (
-            "a small outbreak dies out, but a large one persists."
-            if not stable[0].prevalence
-            else "more than one endemic state is stable."
-        )
-    if stable and not stable[0].prevalence:
-        return "A small outbreak dies out, though the disease has a steady state that is not stable."
-    return _with_infection(opening, stable[0] if stable else infected[-1])
-
-
-def _with_infection(opening: str, state: SteadyState) -> str:
-    assert state.stability is not None
-    period, wave_period = state.stability.period, state.stability.wave_period
-    if state.stable is None:
-        return f"{opening}; the stability of its steady state is {state.stability.word}."
-    if not state.stable:
-        waves = f": waves grow from its steady state, {duration(period)} apart at first" if period else ""
-        return f"{opening} but never settles{waves}."
-    if state.kind == "susceptible-free":
-        return "In the end everyone is infected, and the population lives on."
-    if wave_period:
-        return f"{opening} and settles in damped waves, {duration(wave_period)} apart."
-    return f"{opening} and settles at {percent(state.prevalence or 0)} prevalence."
-
-
-def _with_only_health(summary: Summary, state: SteadyState) -> str:
-    reproduction = summary.threshold(summary.model.structure.reproduction_number)
-    if state.stability is not None and state.stable is None:
-        return f"The disease is at its threshold: the stability of the disease-free state is {state.stability.word}."
-    if state.stable is False or (state.stable is None and (reproduction or 0) > 1):
-        return "The disease invades, and drives the population towards extinction."
-    if (summary.threshold("R0") or 0) > 1:
-        return "Vaccination keeps the disease out: a small outbreak dies away."
-    return "The disease dies out."
-
-
-def _without_a_steady_population(summary: Summary) -> str:
-    rate = summary.growth_rate
-    if summary.model.mixing and summary.demography and (summary.demography.growth_rate or 0) > 0:
-        return "With a contact matrix a free population has no steady size; the run shows whether it grows."
+    if not summary.has_only_extinction or (rate is None and summary.model.mixing):
+        return ""
     if rate is not None and rate > 0:
         return f"The population outgrows the disease, without bound, at {percent(rate)} a year in the long run."
     if rate is None or rate == 0:
@@ -75,19 +48,116 @@ def _without_a_steady_population(summary: Summary) -> str:
     return f"The population dies out even without the disease, halving every {duration(math.log(2) / -rate)}."
 
 
-def caveats(summary: Summary) -> list[str]:
-    """What the analysis does not cover."""
+def _in_the_end(final: Summary, end: LongRun) -> str:
+    if end.approach and not end.approach.is_infected and not final.families:
+        advice = " The disease would spread if it came in." * bool(final.can_invade)
+        return f"Nobody is infected at the start, so nobody ever is.{advice}"
+    if sentence := _whatever_the_start(final):
+        return sentence
+    if end.kind == "growth":
+        return "The population grows without bound: the disease does not hold it in check."
+    if end.kind == "extinction":
+        return "The disease invades, and drives the population towards extinction."
+    if end.kind == "unsettled":
+        return _unsettled(final, end)
+    if not end.highest:
+        return _dying_out(final, end)
+    behaviour = _persisting(final, end)
+    if final.can_invade is False:
+        return f"The outcome depends on the start: a small outbreak dies out, but this one persists {behaviour}."
+    rivals = [state for state in _stable_endemic(final) if state is not end.state and not final.model.has_seasons]
+    if rivals:
+        return f"The outcome depends on the start. From this one the disease persists {behaviour}."
+    if end.state and end.state.kind == "susceptible-free":
+        return "In the end everyone is infected, and the population lives on."
+    holds = final.model.is_free and final.demography
+    return f"The disease {'holds the population in check' if holds else 'persists'} {behaviour}."
+
+
+def _stable_endemic(summary: Summary) -> list[SteadyState]:
+    return [state for state in summary.states if state.prevalence and state.stable]
+
+
+def _persisting(final: Summary, end: LongRun) -> str:
+    """Follows "The disease persists"."""
+    if end.kind == "irregular":
+        return "and in the end its epidemics are irregular: nearby starts part ways"
+    if end.kind == "cycle":
+        every = "year" if end.period == 1 else duration(end.period or 0)
+        cycle = f"repeats every {every}, between {_level(end.lowest)} and {_level(end.highest)} prevalence"
+        return f"in a cycle that {cycle}" if final.model.has_seasons else f"but never settles: it {cycle}"
+    state, level = end.state, f"{percent(end.highest or 0)} prevalence"
+    if state is None or state.stability is None:
+        return f"and settles at {level}"
+    if state.stable is False:
+        return f"at {level}, but that steady state is unstable"
+    if state.stable is None:
+        return f"and settles at {level}; the stability of that state is {state.stability.word}"
+    if end.approach and end.approach.is_flat:
+        return f"and stays at {level}"
+    if state.wave_period:
+        return f"and settles in damped waves, {duration(state.wave_period)} apart"
+    return f"and settles at {level}"
+
+
+def _dying_out(final: Summary, end: LongRun) -> str:
+    first = ", but an outbreak comes first" if end.approach and end.approach.has_outbreak else ""
+    endemic = [state for state in final.states if state.prevalence]
+    if _stable_endemic(final):
+        outcome = "flares up and then dies out" if first else "dies out"
+        return f"The outcome depends on the start: this outbreak {outcome}, but a larger one can persist."
+    if final.can_invade:
+        return f"From this start the disease dies out{first}. From another it could invade."
+    if endemic and not final.model.has_seasons:
+        word = "unstable" if all(state.stable is False for state in endemic) else "not certified as stable or unstable"
+        return f"From this start the disease dies out{first}. It also has a steady state, which is {word}."
+    if (final.threshold("R0") or 0) > 1 > (final.threshold("Rv") or 1):
+        return f"Vaccination keeps the disease out{first or ': a small outbreak dies away'}."
+    return f"The disease dies out{first}."
+
+
+def _unsettled(final: Summary, end: LongRun) -> str:
+    stopped = f"had not settled by year {brief(end.years)}, where the work limit came"
+    healthy = next((state.stability for state in final.states if state.kind == "disease-free"), None)
+    if healthy and final.can_invade is None and not final.model.has_seasons:
+        return f"The disease is at its threshold: the stability of the disease-free state is {healthy.word}."
+    if final.can_invade is False:
+        return f"A small outbreak dies out, but this one {stopped}."
+    stable = _stable_endemic(final) if not final.model.has_seasons else []
+    known = (
+        f" Its steady state at {percent(stable[0].prevalence or 0)} prevalence is stable." if len(stable) == 1 else ""
+    )
+    if final.model.is_free or (healthy and final.can_invade is None):
+        return f"The run {stopped}.{known}"
+    return f"The disease persists, but {stopped}.{known}"
+
+
+def _level(prevalence: float | None) -> str:
+    return f"{brief(100 * prevalence, 2)}%" if prevalence and prevalence >= 1e-9 else "almost 0"
+
+
+def caveats(summary: Summary, ending: Ending | None = None) -> list[str]:
+    """What a reader of the verdict and the thresholds should also know."""
     model, found = summary.model, []
-    if model.varies_in_time:
-        left_out = {
-            "seasons": model.values.get(SEASON.key),
-            "dated changes": model.changes,
-            "campaigns": model.campaigns,
-        }
-        listed = " or ".join(name for name, present in left_out.items() if present)
-        found.append(f"The analysis is of the constant model as drawn, without {listed}. The run includes them.")
-    if model.mixing and not model.is_free:
+    if ending and (approach := ending.long_run.approach) and approach.fade_out_year is not None:
+        fewest = f", down to {brief(approach.fewest, 1)}" if approach.fewest > 1e-250 else ""
         found.append(
-            "With a contact matrix the search for steady states is not exhaustive: it follows one pattern of forces."
+            f"Between epidemics fewer than one person is infected{fewest}, first in year "
+            f"{brief(approach.fade_out_year, 2)}. A real population of this size would lose the disease."
         )
+    if ending and ending.final and (growth := ending.final.seasonal_growth) is not None and math.isfinite(growth):
+        found.append(f"With the seasons, a rare infection is multiplied by {beside_one(math.exp(growth))} each year.")
+    if model.varies_in_time:
+        left_out = {"seasons": model.has_seasons, "dated changes": model.changes, "campaigns": model.campaigns}
+        listed = " or ".join(name for name, present in left_out.items() if present)
+        found.append(f"The thresholds and steady states are of the model as drawn, without {listed}.")
+    if summary.coverage == "incomplete":
+        found.append("A steady state may be missing: the search reached its limit before the states' indices added up.")
     return found
+
+
+def unproved(summary: Summary) -> str:
+    if summary.coverage != "searched":
+        return ""
+    checked = "" if summary.model.is_free else "Their indices add up, but "
+    return f"{checked}{'a' if checked else 'A'} further pair of steady states is not ruled out."

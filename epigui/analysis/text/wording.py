@@ -1,18 +1,21 @@
 """Results in words, shared by the window, the command line and the report."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from epigui.analysis.fitting.catalytic import Fit
 from epigui.analysis.results.demography import Demography
+from epigui.analysis.results.long_run import LongRun
 from epigui.analysis.results.roots import Stability
-from epigui.analysis.results.run import Progress
+from epigui.analysis.results.run import Progress, lost_timing
 from epigui.analysis.results.states import StateKind, SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.theorems import Finding
-from epigui.model.model import Model
+from epigui.model.custom import CUSTOM
+from epigui.model.model import MODE, Model
 from epigui.model.structure import ThresholdName
-from epigui.support.numbers import brief, complex_text, duration
+from epigui.support.numbers import brief, complex_text, duration, percent
 from epigui.tables.reading import Reading
 
 THRESHOLDS: dict[ThresholdName, tuple[str, str]] = {
@@ -65,14 +68,22 @@ def state_facts(state: SteadyState, digits: int = 3) -> list[tuple[str, str]]:
 
 def in_words(model: Model, message: str) -> str:
     """A message with the window's names in place of the file's keys."""
-    for key, quantity in model.quantities.items():
-        message = message.replace(key, quantity.label)
-    message = message.replace("population.mode", "Size")
+    labels = {key: quantity.label for key, quantity in model.quantities.items()} | {MODE: "Size"}
+    message = re.sub(r"\b[a-z]+\.\w+", lambda key: labels.get(key[0], key[0]), message)
     return message[:1].upper() + message[1:]
+
+
+def threshold_meaning(model: Model, name: ThresholdName) -> str:
+    """In a model of the user's own, the disease-free can be vaccinated or otherwise immune."""
+    if name == "R0" and model.kind == CUSTOM:
+        return "Infections caused by one infection in the disease-free state"
+    return THRESHOLDS[name][1]
 
 
 def accuracy(progress: Progress) -> str:
     error, tolerance = progress.run.error, brief(progress.model.tolerance)
+    if progress.run.trusted_until is not None:
+        return lost_timing(progress.run)
     if progress.final:
         return f"Estimated error {brief(error, 1)} of the peak; tolerance {tolerance}"
     if math.isfinite(error):
@@ -91,10 +102,10 @@ def state_names(states: Sequence[SteadyState]) -> list[str]:
 
 def threshold_rows(summary: Summary, digits: int) -> list[tuple[str, str, str]]:
     """Symbol, value and meaning."""
-    return [
-        (THRESHOLDS[name][0], "undefined" if each.value is None else brief(each.value, digits), THRESHOLDS[name][1])
-        for name, each in summary.thresholds.items()
-    ]
+    values = {
+        name: "undefined" if v.value is None else brief(v.value, digits) for name, v in summary.thresholds.items()
+    }
+    return [(THRESHOLDS[name][0], value, threshold_meaning(summary.model, name)) for name, value in values.items()]
 
 
 def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
@@ -111,21 +122,22 @@ def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
 
 def behaviour(stability: Stability) -> str:
     """What becomes of a small disturbance."""
-    root, line = stability.leading_root, stability.counted_from
+    root, line, wave = stability.leading_root, stability.counted_from, stability.wave
     if stability.stable is None:
         reason = f"Not certified: {stability.reason_stopped}." if not stability.is_certified else ""
         return reason or "The leading root is zero within its error: the linear theory cannot decide."
-    if root is None:
-        if not stability.stable:
-            return f"A disturbance grows; faster roots may have been missed ({stability.reason_stopped})."
-        assert line is not None
-        return f"Damping time under {duration(-1 / line)}." if math.isfinite(line) else "Disturbances age away."
-    waves = f"; period {duration(stability.period)}" if stability.period else ""
-    if stability.wave_period not in (None, stability.period):
-        waves += f". Waves {duration(stability.wave_period or 0)} apart last nearly as long"
+    if not stability.stable and root is None:
+        return f"A disturbance grows; faster roots may have been missed ({stability.reason_stopped})."
+    if root is not None and not stability.stable:
+        waves = f", in waves that start {duration(wave.period)} apart" if wave else ""
+        return f"A disturbance doubles in {duration(math.log(2) / root.real)}{waves}."
+    if wave:
+        fading = -1 / wave.rate.real if wave.rate.real < 0 else stability.damping_time
+        return f"Waves {duration(wave.period)} apart" + (f"; damping time {duration(fading)}." if fading else ".")
     if stability.damping_time:
-        return f"Damping time {duration(stability.damping_time)}{waves}."
-    return f"A disturbance doubles in {duration(math.log(2) / root.real)}{waves}."
+        return f"Damping time {duration(stability.damping_time)}."
+    assert line is not None
+    return f"Damping time under {duration(-1 / line)}." if math.isfinite(line) else "Disturbances age away."
 
 
 def root_count(stability: Stability, digits: int = 3) -> str:
@@ -196,3 +208,9 @@ def fit_facts(fit: Fit, digits: int = 3) -> list[tuple[str, str]]:
 def quantity_name(quantity: str) -> str:
     """Of something that can be mapped."""
     return next((symbol for name, (symbol, _) in THRESHOLDS.items() if name == quantity), quantity.capitalize())
+
+
+def long_run_facts(end: LongRun) -> str:
+    kind = f"cycle of {duration(end.period)}" if end.period else end.kind
+    levels = dict.fromkeys(percent(each) for each in (end.lowest, end.highest) if each is not None)
+    return f"{kind}, prevalence {' to '.join(levels)}" if levels else kind

@@ -1,10 +1,12 @@
 """Simulation of the two-sex model."""
 
 import warnings
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from epigui.analysis.results.long_run import Stretch
 from epigui.analysis.results.run import Run
 from epigui.analysis.two_sex.equations import TwoSex
 from epigui.model.model import Model
@@ -14,6 +16,7 @@ from epigui.support.cancellation import checkpoint
 from epigui.support.errors import LimitError
 
 _MOST_STEPS = 100_000
+_STEPS_PER_SECOND = 1e4
 _EVEN_TIMES = 1001
 
 
@@ -80,3 +83,38 @@ def _series(rates: TwoSex, solution: Array) -> Array:
     population = np.exp(solution[4])
     force = rates.risk_to_women * shares[3] / np.maximum(shares[1] + shares[3], 1e-300)
     return np.array([shares[2] + shares[3], population, force, *(population * shares)])
+
+
+@dataclass
+class TwoSexTrajectory:
+    rates: TwoSex
+    counts: Array
+    tolerance: float
+    reached: float = 0.0
+    work: float = 0.0
+
+    @classmethod
+    def of(cls, model: Model, halvings: int) -> "TwoSexTrajectory":
+        counts = np.array([model.number(f"initial.{name}") for name in model.structure.names])
+        return cls(TwoSex.of(model), counts, 1e-7 / 10**halvings)
+
+    @property
+    def memory(self) -> float:
+        """A few generations."""
+        return 4 / max(self.rates.mortality, self.rates.female_fraction * self.rates.birth_rate)
+
+    @property
+    def has_infection(self) -> bool:
+        return bool(self.counts[2:].any())
+
+    def advance(self, until: float, most_work: float) -> Stretch:
+        solution = _solve(self.rates, self.counts, until - self.reached, self.tolerance)
+        times = np.union1d(solution.ts, np.linspace(0, solution.ts[-1], 33))[1 if self.reached else 0 :]
+        prevalence, population, _, *counts = _series(self.rates, solution(times))
+        stretch = Stretch(self.reached + times, prevalence, population, prevalence * population)
+        self.counts, self.reached = np.array(counts)[:, -1], until
+        self.work += len(solution.ts) / _STEPS_PER_SECOND
+        return stretch
+
+    def scaled(self, factor: float) -> "TwoSexTrajectory":
+        return replace(self, counts=self.counts * [1, 1, factor, factor])

@@ -1,6 +1,6 @@
 """The two-sex model's steady states, which are the roots of a polynomial, and their stability."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ from numpy.polynomial import Polynomial
 
 from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.states import Balance, Family, StateKind, SteadyState, SteadyStates
+from epigui.analysis.results.waves import growing_wave, most_visible
 from epigui.analysis.two_sex.equations import TwoSex
 from epigui.model.catalogue import TWO_SEX
 from epigui.support.arrays import Array
@@ -55,11 +56,22 @@ def steady_states(rates: TwoSex) -> SteadyStates:
 def stability(rates: TwoSex, state: SteadyState) -> Stability:
     """From the Jacobian. Extinction has none, so its roots are the growth rates of the constant compositions."""
     if state.population == 0:
-        roots = np.array([each.growth_rate for each in compositions(rates)], dtype=complex)
-    else:
-        counts, step = np.array(list(state.totals.values())), 1e-30 * state.population
-        # A complex step differentiates to rounding.
-        roots = np.linalg.eigvals([rates.change(counts + 1j * step * unit).imag / step for unit in np.eye(4)])
+        return _from_roots(np.array([each.growth_rate for each in compositions(rates)], dtype=complex))
+    counts, step = np.array(list(state.totals.values())), 1e-30 * state.population
+    # A complex step differentiates to rounding.
+    jacobian = np.transpose([rates.change(counts + 1j * step * unit).imag / step for unit in np.eye(4)])
+    roots, modes = np.linalg.eig(jacobian)
+    found = _from_roots(roots)
+    if found.stable is False:
+        return replace(found, wave=growing_wave(found.roots))
+    if not state.prevalence:
+        return found
+    cured, counted = np.append(-counts[2:], counts[2:]), np.array([0, 0, 1, 1]) - state.prevalence
+    residues = (counted @ modes) * np.linalg.lstsq(modes, cured)[0] / (counted @ cured)
+    return replace(found, wave=most_visible(roots, residues))
+
+
+def _from_roots(roots: Array) -> Stability:
     upper = sorted((complex(root) for root in roots if root.imag >= 0), key=lambda root: -root.real)
     return Stability(tuple(upper), -np.inf, len(roots))
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from epigui.analysis.results.run import Run
 from epigui.figures.views.view import Plot, Rule, Shape, Text, View
+from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.support.files import FilePath, format_of, replacing
@@ -20,6 +21,7 @@ def save_run(run: Run, path: FilePath, by_age: bool = False) -> None:
     series = {"time": run.time, "prevalence": run.prevalence, "population": run.population, "force": run.force}
     if format_of(path, ("csv", "npz")) == "npz":
         arrays = series | {"ages": run.ages, "profile_time": run.profile_time, "error": np.array(run.error)}
+        arrays |= {} if run.trusted_until is None else {"trusted_until": np.array(run.trusted_until)}
         arrays |= {f"total_{name}": each for name, each in run.totals.items()}
         arrays |= {f"profile_{name}": each for name, each in run.profiles.items()}
         with replacing(path) as scratch, scratch.open("wb") as file:
@@ -29,9 +31,16 @@ def save_run(run: Run, path: FilePath, by_age: bool = False) -> None:
     elif by_age:
         columns = [*np.meshgrid(run.profile_time, run.ages, indexing="ij"), *run.profiles.values()]
         header = ["time (years)", "age (years)", *(f"{name} (people per year of age)" for name in run.profiles)]
-        _write_csv(path, header, np.stack([each.ravel() for each in columns], axis=1).tolist())
+        _write_run(run, path, header, [each.ravel() for each in columns])
     else:
-        _write_csv(path, [*series, *run.totals], np.stack([*series.values(), *run.totals.values()], axis=1).tolist())
+        _write_run(run, path, [*series, *run.totals], [*series.values(), *run.totals.values()])
+
+
+def _write_run(run: Run, path: FilePath, header: list[str], columns: list[Array]) -> None:
+    """The first column is time."""
+    if run.trusted_until is not None:
+        header, columns = [*header, "trusted"], [*columns, columns[0] <= run.trusted_until]
+    _write_csv(path, header, np.stack(columns, axis=1).tolist())
 
 
 def write_views(views: Sequence[View], path: FilePath) -> None:

@@ -4,10 +4,11 @@ import base64
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 
+from epigui.analysis.engine.ending import ending
 from epigui.analysis.steady.summary import ACCURACY, Summary
 from epigui.analysis.text import wording
 from epigui.analysis.text.theorems import findings
-from epigui.analysis.text.verdict import caveats, verdict
+from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.figures.export.images import image
 from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import VIEWS, views_of
@@ -39,8 +40,9 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     assert summary is not None and progress is not None
     names = [kind.name for kind in views_of(model) if kind.is_ready(scene.current)]
     yield _tag("p", f"{model.structure.label} ({model.structure.paper})", "muted")
-    yield _tag("p", verdict(summary), "verdict")
-    yield from (_tag("p", each, "bad") for each in caveats(summary))
+    end = scene.current.ending or ending(model, summary)
+    yield _tag("p", verdict(summary, end), "verdict")
+    yield from (_tag("p", each, "bad") for each in caveats(summary, end))
     yield _tag("p", model.notes, "notes")
     yield _tag("h2", "The model")
     yield from (_figure(scene, name, options.get(name)) for name in _MODEL_VIEWS if name in names)
@@ -70,6 +72,7 @@ def _results(summary: Summary) -> Iterator[str]:
         yield _tag("h3", f"{name}: {state.stability.word}")
         yield _table(wording.state_facts(state, _DIGITS))
         yield _tag("p", f"{wording.behaviour(state.stability)} {wording.root_count(state.stability, 5)}")
+    yield _tag("p", unproved(summary), "muted")
     for family in summary.families:
         yield _tag("h3", f"A continuum, by the {family.index}") + _tag("p", family.description)
     if found := findings(summary):

@@ -6,7 +6,7 @@ import numpy as np
 
 from epigui.analysis.results.run import Run
 from epigui.analysis.results.states import SteadyState
-from epigui.figures.views.colors import GREEN, PURPLE, compartment_colors, curve_color
+from epigui.figures.views.colors import GREEN, PURPLE, SKY, compartment_colors, curve_color
 from epigui.figures.views.options import CompartmentOptions, Options, ProfileOptions
 from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import MUTED, Axis, Heat, Line, Mark, Plot, Rule, View, span_of, under
@@ -26,24 +26,26 @@ def time_axis(model: Model) -> Axis:
     return Axis("Time", "years", (0.0, model.years), link="time")
 
 
-def event_marks(model: Model) -> tuple[Rule, ...]:
-    """Dated changes and campaigns, for a time axis."""
+def time_marks(model: Model, run: Run) -> tuple[Rule, ...]:
+    """Dated changes, campaigns and the end of what can be trusted, for a time axis."""
     changes = [
         (each.year, f"{model.quantities[model.structure.key_of(each.name)].label} × {brief(each.factor)}")
         for each in model.changes
         if each.year
     ]
     campaigns = [(each.year, f"Campaign, {each.source} → {each.target}") for each in model.campaigns]
+    horizon = [] if run.trusted_until is None else [Rule("x", run.trusted_until, "Trusted until here", SKY, "solid")]
     return (
         *(Rule("x", *each, PURPLE, "dashdot") for each in changes),
         *(Rule("x", *each, GREEN, "dashed") for each in campaigns),
+        *horizon,
     )
 
 
 def curves(scenario: Scenario, options: Options) -> View:
     model = scenario.model
     plots = []
-    for quantity in model.structure.curves:
+    for quantity in (model.quantities[each.key] for each in model.structure.curves):
         curve, color = model.curve(quantity.key), curve_color(model.structure, quantity)
         ages = probe_ages((curve,), model.max_age, 401)
         line = Line(ages, curve(ages), quantity.label, color, in_legend=False)
@@ -92,7 +94,9 @@ def lexis(scenario: Scenario, options: CompartmentOptions) -> View:
     densities = in_units(run.profiles, options.shares)
     values = np.sum([densities[each.name] for each in chosen], axis=0)
     scale = Axis(label, "% of each age" if options.shares else "per year of age", log=options.log)
-    plot = Plot(time_axis(model), age_axis(model), event_marks(model), Heat(run.profile_time, run.ages, values, scale))
+    plot = Plot(
+        time_axis(model), age_axis(model), time_marks(model, run), Heat(run.profile_time, run.ages, values, scale)
+    )
     return View(f"{label} by age and time", (plot,))
 
 

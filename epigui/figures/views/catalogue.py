@@ -7,7 +7,7 @@ from typing import Any, Literal
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.text.wording import UNCHECKED_PREVIEW, accuracy
-from epigui.figures.views import ages, cohorts, data, diagram, equations, explore, stability, totals
+from epigui.figures.views import ages, bifurcation, cohorts, data, diagram, equations, explore, stability, totals
 from epigui.figures.views.ghosts import overlaid
 from epigui.figures.views.options import (
     CohortOptions,
@@ -54,7 +54,7 @@ class ViewKind:
         for index, pin in reversed(list(enumerate(scene.pins))):
             if self.applies(pin.model) and self.is_ready(pin):
                 view = overlaid(view, self.builder(pin, options), pin.name, index)
-        if self.needs == "progress" and progress and not progress.final:
+        if self.needs == "progress" and progress and not progress.is_trusted:
             return replace(view, caution=accuracy(progress))
         if self.needs == "summary" and scene.current.summary and scene.current.summary.is_preview:
             return replace(view, caution=UNCHECKED_PREVIEW)
@@ -87,7 +87,7 @@ _KINDS = (
     ViewKind("phase", "Phase plane", "Phase plane", totals.phase, MomentOptions, _COUNTS),
     ViewKind("roots", "Stability", "Roots", stability.roots, needs="summary"),
     ViewKind("characteristic", "Stability", "Characteristic", stability.balance, needs="summary"),
-    _explore("bifurcation", "Bifurcations", explore.bifurcation, explore.study_branches, SweepOptions),
+    _explore("bifurcation", "Bifurcations", bifurcation.bifurcation, explore.study_branches, SweepOptions),
     _explore("map", "Map of two", explore.parameter_map, explore.study_map, MapOptions),
     _explore("elasticities", "Elasticities", explore.elasticities, explore.study_elasticities),
     _explore("plan", "Best schedule", explore.plan, explore.study_plan, PlanOptions, _VACCINE),

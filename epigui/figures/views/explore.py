@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
 
 import numpy as np
 
@@ -12,9 +11,10 @@ from epigui.analysis.studies.bifurcations import Sweep, sweeping
 from epigui.analysis.studies.maps import ParameterMap, mapping
 from epigui.analysis.studies.sensitivity import sensitivity
 from epigui.analysis.studies.vaccination import Impact, Plan, impact, plan_vaccination
-from epigui.analysis.text.wording import STATE_NAMES, THRESHOLDS, quantity_name
+from epigui.analysis.text.wording import THRESHOLDS, quantity_name
 from epigui.figures.views.ages import age_axis
-from epigui.figures.views.colors import BLUE, GREEN, INFECTED, PURPLE, RATE, SKY
+from epigui.figures.views.bifurcation import varied_axis
+from epigui.figures.views.colors import BLUE, GREEN, INFECTED, RATE, SKY
 from epigui.figures.views.ghosts import contour
 from epigui.figures.views.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
 from epigui.figures.views.scene import Scenario
@@ -22,7 +22,6 @@ from epigui.figures.views.view import (
     INK,
     MUTED,
     Axis,
-    Dash,
     Dots,
     Heat,
     Line,
@@ -30,25 +29,14 @@ from epigui.figures.views.view import (
     Plot,
     Rule,
     Shape,
-    Symbol,
     View,
     under,
 )
 from epigui.model.curves import probe_ages
 from epigui.model.model import Model
-from epigui.model.varying import Variation, current_value, describe, variables, variation
+from epigui.model.varying import Variation, current_value, variables, variation
 from epigui.support.numbers import brief, nice_step
 
-_POINTS: dict[str, tuple[Symbol, str]] = {
-    "transcritical": ("circle", INK),
-    "fold": ("square", PURPLE),
-    "hopf": ("diamond", GREEN),
-}
-_STABILITIES: dict[bool | None, tuple[str, Dash]] = {
-    True: ("Stable", "solid"),
-    False: ("Unstable", "dashed"),
-    None: ("Not certified", "dotted"),
-}
 _USUALLY_MAPPED = ("vaccination", "recovery", "disease_mortality")
 _FERTILE_AGES = (15.0, 45.0)
 
@@ -64,7 +52,7 @@ def variations(model: Model, options: SweepOptions) -> tuple[Variation, ...]:
 
 
 def study_branches(model: Model, options: SweepOptions) -> Iterator[Sweep]:
-    return sweeping(model, variations(model, options)[0])
+    return sweeping(model, variations(model, options)[0], cycles=True)
 
 
 def study_map(model: Model, options: MapOptions) -> Iterator[ParameterMap]:
@@ -82,34 +70,6 @@ def study_plan(model: Model, options: PlanOptions) -> Iterator[Plan]:
 
 def study_impact(model: Model, options: ImpactOptions) -> Iterator[Impact]:
     return impact(model, impact_band(model, options), options.highest_factor)
-
-
-def bifurcation(scenario: Scenario, options: SweepOptions) -> View:
-    sweep, model = scenario.studies["bifurcation"], scenario.model
-    assert isinstance(sweep, Sweep)
-    marks: list[Mark] = [Rule("x", current_value(model, sweep.variation.quantity), "This model"), *_branches(sweep)]
-    for point in sweep.points:
-        symbol, color = _POINTS[point.kind]
-        name = f"{point.kind.capitalize()} at {brief(point.at, 5)}"
-        marks.append(Dots(np.array([point.at]), np.array([100 * point.prevalence]), name, color, symbol))
-    top = max((100 * state.prevalence for each in sweep.slices for state in each.states), default=0) or 1.0
-    problems = [each.problem for each in sweep.slices if each.problem]
-    plot = Plot(_axis(sweep.variation), Axis("Prevalence", "%", (-0.05 * top, 1.06 * top)), tuple(marks))
-    caution = f"{len(problems)} values failed: {problems[0][:90]}" if problems else ""
-    dies_out = any(("trivial", True) in each.signature and len(each.states) > 1 for each in sweep.slices)
-    remark = "Where no line is solid, the disease can drive the population to extinction." * dies_out
-    return View("Bifurcation diagram", (plot,), caution=caution, remark=remark)
-
-
-def _branches(sweep: Sweep) -> Iterator[Line]:
-    """One line for each stretch over which the states keep their number and stability."""
-    for states, group in groupby(sweep.slices, lambda each: each.signature):
-        stretch = [(each.at, each.states) for each in group]
-        for index, (kind, stable) in enumerate(states):
-            if kind != "trivial" or len(states) == 1:
-                (name, dash), is_ill = _STABILITIES[stable], kind in ("endemic", "susceptible-free")
-                x, y = np.array([(at, 100 * found[index].prevalence) for at, found in stretch]).T
-                yield Line(x, y, f"{name}, {STATE_NAMES[kind].lower()}", INFECTED if is_ill else BLUE, dash)
 
 
 def parameter_map(scenario: Scenario, options: MapOptions) -> View:
@@ -131,7 +91,7 @@ def parameter_map(scenario: Scenario, options: MapOptions) -> View:
     )
     caution = f"{found.failures} points failed and are blank" if found.failures else ""
     title = f"Map of {found.quantity if found.quantity.islower() else scale.label}"
-    plot = Plot(_axis(found.variations[0]), _axis(found.variations[1]), marks, heat)
+    plot = Plot(varied_axis(found.variations[0]), varied_axis(found.variations[1]), marks, heat)
     is_patchy = model.is_free and found.quantity.islower() and found.fraction == 1 and np.isnan(found.values).any()
     return View(
         title, (plot,), caution=caution, remark="Blank where the population has no steady size." * bool(is_patchy)
@@ -213,7 +173,3 @@ def vaccine_impact(scenario: Scenario, options: ImpactOptions) -> View:
 
 def impact_band(model: Model, options: ImpactOptions) -> tuple[float, float]:
     return options.band or (_FERTILE_AGES if model.max_age > _FERTILE_AGES[1] else (0.0, model.max_age / 2))
-
-
-def _axis(over: Variation) -> Axis:
-    return Axis(describe(over.quantity), "" if over.quantity.is_curve else over.quantity.unit, over.span)

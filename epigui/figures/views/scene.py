@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
+from epigui.analysis.engine.ending import Ending
 from epigui.analysis.engine.solving import progress, summarize, with_stability
 from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.steady.summary import Summary
@@ -20,6 +21,7 @@ class Scenario:
     name: str = ""
     studies: Mapping[str, object] = field(default_factory=dict)
     """By the name of the view that needs each."""
+    ending: Ending | None = None
 
     @property
     def run(self) -> Run | None:

@@ -27,7 +27,15 @@ def roots(scenario: Scenario, options: Options) -> View:
         state.stability.reason_stopped for state in states if state.stability and not state.stability.is_certified
     ]
     caution = f"Not certified: {reasons[0]}" if reasons else ""
-    return View("Characteristic roots", tuple(plots), min(len(plots), 3), caution)
+    return View("Characteristic roots", tuple(plots), min(len(plots), 3), caution, remark=_about_waves(states))
+
+
+def _about_waves(states: list[SteadyState]) -> str:
+    for judged in (state.stability for state in states if state.stability):
+        if judged.wave and judged.wave.rate != judged.leading_root:
+            origin = "the ringed root" if judged.wave.rate in judged.roots else "several roots together, near the ring"
+            return f"The rightmost root decides stability. The waves in prevalence come from {origin}."
+    return ""
 
 
 def _roots_plot(state: SteadyState, name: str, color: str) -> Plot:
@@ -37,16 +45,21 @@ def _roots_plot(state: SteadyState, name: str, color: str) -> Plot:
     line = stability.counted_from
     counted = found.real > (np.inf if line is None else line)
     edge = [line] if line is not None and np.isfinite(line) else []
-    reach = float(np.abs(np.append(found.real, edge)).max(initial=0)) or 1.0
-    left, right = span_of([found.real, np.array([*edge, 0.15 * reach, -0.15 * reach])], margin=0.08)
-    height = 1.2 * float(np.abs(found.imag).max(initial=0)) or reach
+    waves = np.array([stability.wave.rate, stability.wave.rate.conjugate()] if stability.wave else [], dtype=complex)
+    shown = np.append(found, waves)
+    reach = float(np.abs(np.append(shown.real, edge)).max(initial=0)) or 1.0
+    left, right = span_of([shown.real, np.array([*edge, 0.15 * reach, -0.15 * reach])], margin=0.08)
+    height = 1.2 * float(np.abs(shown.imag).max(initial=0)) or reach
     unstable = (np.array([0, right, right, 0]), np.array([-height, -height, height, height]))
     marks: list[Mark] = [Shape(*unstable, "Disturbances grow", MUTED, 0.12), Rule("y", 0, dash="solid")]
     marks += [Rule("x", at, "All roots right of this are shown", INK, "dashed") for at in edge]
     marks.append(Dots(found.real[counted], found.imag[counted], name, color))
     if not counted.all():
         marks.append(Dots(found.real[~counted], found.imag[~counted], "Other roots", MUTED, filled=False, size=0.7))
-    title = f"{name}: {stability.word}" + (f", period {duration(stability.period)}" if stability.period else "")
+    title = f"{name}: {stability.word}"
+    if stability.wave:
+        marks.insert(2, Dots(waves.real, waves.imag, "The waves that show", INK, filled=False, size=2.0))
+        title += f", waves {duration(stability.wave.period)} apart"
     return Plot(
         Axis("Real part", "per year", (left, right)),
         Axis("Imaginary", "per year", (-height, height)),

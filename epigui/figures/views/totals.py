@@ -2,33 +2,36 @@
 
 import numpy as np
 
-from epigui.figures.views.ages import backdrop_states, event_marks, shown_year, time_axis, year_text
+from epigui.figures.views.ages import backdrop_states, shown_year, time_axis, time_marks, year_text
 from epigui.figures.views.colors import INFECTED, compartment_colors
 from epigui.figures.views.options import CompartmentOptions, MomentOptions, SeriesOptions
 from epigui.figures.views.scene import Scenario
-from epigui.figures.views.view import INK, Axis, Dots, Line, Mark, Plot, Rule, View
+from epigui.figures.views.view import INK, MUTED, Axis, Dots, Line, Mark, Plot, Rule, View
 
 
 def series(scenario: Scenario, options: SeriesOptions) -> View:
-    log = options.log
     model, run = scenario.model, scenario.run
     assert run is not None
-    states = backdrop_states(scenario)
+    states, trusted = backdrop_states(scenario), len(run.time)
+    if run.trusted_until is not None:
+        trusted = int(run.time.searchsorted(run.trusted_until, "right"))
+    # With dated changes the run heads for the state after the last one, and not for this.
+    steady = "Steady state as drawn" if model.changes else "Steady state"
 
     def plot(axis: Axis, name: str, color: str, factor: float = 1.0) -> Plot:
-        levels = [factor * getattr(state, name) for state in states if getattr(state, name)]
-        rules = [Rule("y", level, "Steady state", dash="dashed") for level in levels]
-        return Plot(
-            time_axis(model),
-            axis,
-            (*event_marks(model), *rules, Line(run.time, factor * getattr(run, name), axis.label, color)),
-        )
+        levels, values = [factor * getattr(state, name) for state in states if getattr(state, name)], getattr(run, name)
+        marks: list[Mark] = [*time_marks(model, run), *(Rule("y", level, steady, dash="dashed") for level in levels)]
+        marks.append(Line(run.time[:trusted], factor * values[:trusted], axis.label, color))
+        if trusted < len(run.time):
+            rest = slice(max(trusted - 1, 0), None)
+            marks.append(Line(run.time[rest], factor * values[rest], "One possible course", MUTED, width=0.6))
+        return Plot(time_axis(model), axis, tuple(marks))
 
-    plots = [plot(Axis("Prevalence", "%", log=log), "prevalence", INFECTED, 100.0)]
+    plots = [plot(Axis("Prevalence", "%", log=options.log), "prevalence", INFECTED, 100.0)]
     if model.is_free:
-        plots.append(plot(Axis("Population", log=log), "population", INK))
+        plots.append(plot(Axis("Population", log=options.log), "population", INK))
     else:
-        plots.append(plot(Axis("Force λ", "per year", log=log), "force", INK))
+        plots.append(plot(Axis("Force λ", "per year", log=options.log), "force", INK))
     return View("The epidemic over time", tuple(plots))
 
 

@@ -87,6 +87,12 @@ def couple(c: Cohorts, g: Groups | None, w: Workspace, state: Array, phase: floa
         w.scalars[LARGEST_FORCE] = largest
     else:
         mix(c, g, w, state, phase)
+    give_birth(c, w, state, phase)
+
+
+@helper
+def give_birth(c: Cohorts, w: Workspace, state: Array, phase: float) -> None:
+    """u(0) = ∫ β·π·B·u da, scaled to add up to 1 if births are fixed."""
     everyone = 0.0
     for newborn in range(len(w.born)):
         w.born[newborn] = 0.0

@@ -1,14 +1,26 @@
 """What is kept of each step: totals with their slopes, and age profiles."""
 
 from epigui.solvers.cohorts.arithmetic import combine, multiply, weighted_total
-from epigui.solvers.cohorts.data import ARRIVING, LAST, LEAVING, RESCALINGS, Cohorts, Groups, Output, Workspace
-from epigui.solvers.cohorts.flows import mix
+from epigui.solvers.cohorts.data import (
+    ARRIVING,
+    INTERVAL_START,
+    LAST,
+    LEAVING,
+    RESCALINGS,
+    Cohorts,
+    Groups,
+    Output,
+    Workspace,
+)
+from epigui.solvers.cohorts.flows import give_birth, mix
 from epigui.solvers.compiler import helper
 from epigui.support.arrays import Array
 
 RESCALING = 1e50
 # Shares of the population. Rescaled states stay far below it, where they are linear, and far above NEGLIGIBLE.
 _RESCALE_BELOW, _RESTORE_ABOVE = 1e-100, 1e-30
+_EMPTY = 1e-9
+"""The phase up to which the newest cohort holds too few to divide by."""
 _INSTANT = 1e-7
 """In cohort widths: about the square root of the rounding error, as suits a one-sided difference."""
 
@@ -48,23 +60,33 @@ def read_mean_forces(
 def draw_frame(
     c: Cohorts, w: Workspace, now: float, step: float, part: float, shrink: float, out: Output, frame: Array
 ) -> None:
-    """The state at a share `part` of the step and at phase `now`, interpolated between the cohorts' middles."""
+    """The state at a share `part` of the step and at phase `now`, interpolated between the cohorts' middles.
+
+    Before the first of those it starts from the newborns, except as the run begins, when the start itself is shown.
+    """
     size, count = w.state.shape
     arrived, between = part * part * (3.0 - 2.0 * part), w.error
     leaving, arriving = step * part * (1.0 - part) ** 2, -step * part * part * (1.0 - part)
     combine(between, 1.0 - arrived, w.state, arrived, w.trial, leaving, w.stages[LEAVING], arriving, w.stages[ARRIVING])
     if shrink != 1.0:
         multiply(between, c.relative, shrink)
+    give_birth(c, w, between, now)
+    has_begun = w.scalars[INTERVAL_START] > 0.0 or now > _EMPTY
     for p in range(size):
-        between[p, 0] = between[p, 0] / now if now > 1e-9 else between[p, 1]
+        between[p, 0] = between[p, 0] / now if now > _EMPTY else 0.0 if has_begun else between[p, 1]
+    for newborn in range(len(w.born) if has_begun and now <= _EMPTY else 0):
+        between[c.newborns[newborn], 0] = c.width * w.born[newborn]
     per_width = 1.0 / c.width
     for k in range(len(out.frame_ages)):
         position = out.frame_ages[k] * per_width
         j = min(max(int(position - now + 0.5), 0), count - 2)
         share = position - (j + now - 0.5) if j else (position - now / 2) / (0.5 + now / 2)
         share = min(max(share, 0.0), 1.0)
+        older = position / (now / 2) if position < now / 2 and now > _EMPTY else 1.0
         for p in range(size):
-            frame[out.frame_rows[p], k] += (1.0 - share) * between[p, j] + share * between[p, j + 1]
+            frame[out.frame_rows[p], k] += older * ((1.0 - share) * between[p, j] + share * between[p, j + 1])
+        for newborn in range(len(w.born) if older < 1.0 else 0):
+            frame[out.frame_rows[c.newborns[newborn]], k] += (1.0 - older) * c.width * w.born[newborn]
 
 
 @helper

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from epigui.analysis.edits.targets import NET_REPRODUCTION, factor_for, targets_of
-from epigui.analysis.text.wording import THRESHOLDS
+from epigui.analysis.text.wording import THRESHOLDS, threshold_meaning
 from epigui.support.numbers import brief
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
@@ -17,7 +17,9 @@ class TargetDialog(Dialog):
         super().__init__(parent, "Scale a curve to a target", "Scale")
         self._document, self._factor, self._is_confirmed = document, 1.0, False
         model = document.model
-        names: dict[str, str] = {name: f"{symbol}: {meaning.lower()}" for name, (symbol, meaning) in THRESHOLDS.items()}
+        names: dict[str, str] = {
+            name: f"{symbol}: {threshold_meaning(model, name).lower()}" for name, (symbol, _) in THRESHOLDS.items()
+        }
         names[NET_REPRODUCTION] = "Net reproduction ∫βπ"
         self.curve = combo("Curve", [(f"{each.label}  {each.symbol}", each.name) for each in model.structure.curves])
         self.target = combo("Target", [(names[name], name) for name in targets_of(model)])

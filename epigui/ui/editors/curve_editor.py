@@ -155,7 +155,8 @@ class CurveEditor(QFrame):
             return
         quantity, curve = self._quantity, model.curve(self._key)
         unit, log = self._display.get(self._key, ("year", False))
-        factor, is_rate = _UNITS[unit], quantity.unit == PER_YEAR
+        is_rate = quantity.unit == PER_YEAR
+        factor = _UNITS[unit] if is_rate else 1.0
         self.name.setText(f"{quantity.label}  {quantity.symbol} =")
         self.unit.setVisible(is_rate)
         choose(self.unit, unit)

@@ -6,7 +6,9 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemD
 
 from epigui.figures.views.colors import curve_color
 from epigui.figures.views.view import Line, under
+from epigui.model.catalogue import MAX_AGE
 from epigui.model.curves import Constant, probe_ages
+from epigui.model.mixing import MIXING
 from epigui.model.model import Model
 from epigui.model.structure import Quantity
 from epigui.support.numbers import brief
@@ -59,7 +61,7 @@ class CurveList(QListWidget):
             # An undo must be seen to happen.
             self.setCurrentRow(changed[0])
             self.update(self.model().index(changed[0], 0))
-        elif changed or model.values.get("population.max_age") != before.values.get("population.max_age"):
+        elif changed or any(model.values.get(key) != before.values.get(key) for key in (MAX_AGE.key, MIXING)):
             self.viewport().update()
 
     def _fill(self, curves: list[Quantity]) -> None:

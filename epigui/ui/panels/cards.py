@@ -49,9 +49,8 @@ class ThresholdTile(QFrame):
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setLayout(column(self.symbol, self.value, spacing=0, margin=5))
 
-    def show_threshold(self, name: ThresholdName, threshold: Threshold) -> None:
-        symbol, meaning = wording.THRESHOLDS[name]
-        value = threshold.value
+    def show_threshold(self, name: ThresholdName, threshold: Threshold, meaning: str) -> None:
+        symbol, value = wording.THRESHOLDS[name][0], threshold.value
         self.symbol.setText(f"{symbol}, vertical" if name == "vertical" else symbol)
         if value is None:
             self.value.setText("undefined")

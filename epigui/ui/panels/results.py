@@ -10,7 +10,7 @@ from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text import wording
 from epigui.analysis.text.theorems import findings
-from epigui.analysis.text.verdict import caveats, verdict
+from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.support.errors import InputError
 from epigui.ui.document import Document
 from epigui.ui.panels.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
@@ -49,6 +49,7 @@ class ResultsPanel(QFrame):
         self.freshness, self.problem = label(role="warning", scale=0.9), label(role="bad", wrap=True)
         self.remarks, self.notes = label(role="muted", wrap=True, scale=0.9), label(wrap=True, scale=0.92)
         self.caveats = label(role="warning", wrap=True, scale=0.9)
+        self.unproved = label(role="muted", wrap=True, scale=0.9)
         self._notes_box = framed(column(self.notes, margin=8), "note")
         self.aim = link("Set a value…", tip="Scale a curve so that a threshold takes the value you choose")
         self._no_findings = label(
@@ -62,10 +63,9 @@ class ResultsPanel(QFrame):
         self.body = framed(
             column(
                 self.verdict,
-                self.caveats,
                 row(label("Thresholds", "heading"), self.freshness, STRETCH, self.aim),
-                *(self._tile_row, self.remarks, comparison, self._notes_box),
-                *(label("Steady states", "heading"), self._states, self._families),
+                *(self._tile_row, self.remarks, self.caveats, comparison, self._notes_box),
+                *(label("Steady states", "heading"), self._states, self._families, self.unproved),
                 self._reasons,
             )
         )
@@ -95,6 +95,10 @@ class ResultsPanel(QFrame):
         notes = solving.scenario.model.notes
         self.notes.setText(notes if len(notes) < 1200 else f"{notes[:1200]}…")
         self._notes_box.setVisible(bool(notes))
+        if summary is not None:
+            ending = solving.scenario.ending
+            self.verdict.setText(solving.problems.get("ending") or verdict(summary, ending))
+            show_text(self.caveats, "\n".join(caveats(summary, ending)))
         if summary is not None and summary is not self._shown:
             self._show(summary)
         self._shown = summary
@@ -105,12 +109,11 @@ class ResultsPanel(QFrame):
         self.body.setEnabled(not is_stale)
 
     def _show(self, summary: Summary) -> None:
-        self.verdict.setText(verdict(summary))
-        show_text(self.caveats, "\n".join(caveats(summary)))
+        show_text(self.unproved, unproved(summary))
         self.aim.setVisible(offers(summary.model, Feature.TARGETS))
         tiles = pooled(self._tile_row, self.tiles, len(summary.thresholds), ThresholdTile)
         for tile, (name, threshold) in zip(tiles, summary.thresholds.items(), strict=True):
-            tile.show_threshold(name, threshold)
+            tile.show_threshold(name, threshold, wording.threshold_meaning(summary.model, name))
         show_text(self.remarks, "\n".join(wording.threshold_remarks(summary)))
         cards = pooled(self._states, self.cards, len(summary.states), lambda: StateCard(self._restart))
         for card, state, title in zip(cards, summary.states, wording.state_names(summary.states), strict=True):

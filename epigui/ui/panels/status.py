@@ -37,7 +37,7 @@ class StatusBar(QStatusBar):
         elif progress is None:
             text, role = "Solving…", "muted"
         else:
-            text, role = accuracy(progress), "muted" if progress.final else "warning"
+            text, role = accuracy(progress), "muted" if progress.is_trusted else "warning"
         summary = solving.scenario.summary
         self.warning.setText(
             max_age_warning(summary.model, summary.demography.alive_at_max_age)

@@ -165,7 +165,11 @@ def _read_out(plot: Plot, x: float, y: float) -> str:
     parts = [] if plot.x.ticks else [f"{plot.x.label} {brief(x)}"]
     lines = [mark for mark in plot.marks if isinstance(mark, Line) and mark.in_legend and mark.label and len(mark.x)]
     if plot.x.link and lines and not plot.heat:
-        parts += [f"{line.label} {brief(float(np.interp(x, line.x, line.y)))}" for line in lines[-8:]]
+        parts += [
+            f"{line.label} {brief(float(np.interp(x, line.x, line.y)))}"
+            for line in lines[-8:]
+            if line.x[0] <= x <= line.x[-1]
+        ]
     elif not plot.y.ticks:
         parts.append(f"{plot.y.label} {brief(y)}")
     if plot.heat:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from epigui.figures.views.catalogue import ViewKind
-from epigui.figures.views.options import Options
+from epigui.figures.views.options import Options, SweepOptions
 from epigui.figures.views.scene import share_done
 from epigui.model.model import Model
 from epigui.ui.solving import RUN_ONLY, inputs
@@ -78,7 +78,8 @@ class Studies(QObject):
 
 
 def _question(kind: ViewKind, model: Model, options: Options) -> object:
-    return kind.name, model.structure, inputs(model, RUN_ONLY), options
+    # Cycles are found by running on from the model's start.
+    return kind.name, model.structure, inputs(model, ("run.",) if kind.options is SweepOptions else RUN_ONLY), options
 
 
 def _paced(results: Iterable[object]) -> Iterator[object]:

@@ -9,7 +9,7 @@ from epigui.analysis.text.wording import quantity_name
 from epigui.figures.views.explore import impact_band, variations
 from epigui.figures.views.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
 from epigui.model.model import Model
-from epigui.model.varying import describe, variables
+from epigui.model.varying import describe, name_of, variables
 from epigui.support.errors import InputError
 from epigui.ui.editors.numbers import NumberField
 from epigui.ui.widgets import STRETCH, choose, column, combo, framed, label, link, row, set_choices
@@ -86,8 +86,8 @@ class StudyBar(QWidget):
         except InputError:  # the view shows the reason
             return
         for name, span, each in zip(("vary", "vary_y"), ("span", "span_y"), over, strict=False):
-            set_choices(self.boxes[name], [(describe(quantity), quantity.name) for quantity in variables(model)])
-            choose(self.boxes[name], each.quantity.name)
+            set_choices(self.boxes[name], [(describe(one), name_of(model, one)) for one in variables(model)])
+            choose(self.boxes[name], each.name)
             # As typed, so that the ends do not swap in mid-edit.
             _show(self.fields[span], getattr(options, span) or each.span)
 

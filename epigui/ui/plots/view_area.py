@@ -169,7 +169,7 @@ class ViewArea(QFrame):
         for part in parts & solving.problems.keys():
             if finished or getattr(scenario, part) is None:
                 raise InputError(solving.problems[part])
-        if (finished and solving.is_busy) or not all(
+        if (finished and solving.is_solving) or not all(
             solving.is_current(part) and getattr(scenario, part) for part in parts
         ):
             raise InputError("The model is still being solved. Try again in a moment.")
@@ -255,6 +255,8 @@ class ViewArea(QFrame):
             self._structure = scenario.model.structure
             self._forget_settings()
             self._offer_choices()
+        if part == "ending":
+            return
         run = scenario.run
         self.player.available = min(float(run.time[-1]) / scenario.model.years, 1.0) if run else 0.0
         if (

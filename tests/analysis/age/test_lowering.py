@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from epigui.analysis.age.infection_graph import roles
 from epigui.analysis.age.lowering import UNFORCED, lower
 from tests.cases import plain
 
@@ -17,3 +18,24 @@ def test_the_sirs_model_as_arrays():
 def test_an_unknown_name_is_not_taken_for_another():
     with pytest.raises(KeyError):
         plain("sis").with_factors({"waning": 2})
+
+
+@pytest.mark.parametrize(
+    ("unforced", "forced", "infected", "imports", "infective"),
+    [
+        ("IR RI", "SI", "I", "", "IR"),  # relapse
+        ("SI IR RS", "SI", "I", "SI", "I"),  # an outside source, with waning
+        ("SE EI IR", "SE", "I", "SE", "EI"),  # into a latent state that is not counted as infected
+        ("SI IR RW WS", "SI WR", "I", "SI", "I"),  # boosting
+        ("SR IR RI", "SI", "I", "RI", "I"),  # the vaccinated would relapse, so there is no disease-free state
+    ],
+)
+def test_what_counts_as_an_infection(unforced, forced, infected, imports, infective):
+    def links(text):
+        return tuple((ord(source), ord(target)) for source, target in text.split())
+
+    def states(text):
+        return frozenset(map(ord, text))
+
+    found = roles(links(unforced), links(forced), states("S"), states(infected), states("I"))
+    assert (found.imports, found.infective) == (frozenset(links(imports)), states(infective))

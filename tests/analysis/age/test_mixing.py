@@ -26,7 +26,7 @@ def test_a_rank_one_matrix_is_proportionate_mixing():
     assert other.thresholds == pytest.approx(one.thresholds, rel=1e-6)
     assert other.equilibria[1].prevalence == pytest.approx(one.equilibria[1].prevalence, rel=1e-6)
     assert other.equilibria[1].leading_root == pytest.approx(one.equilibria[1].leading_root, rel=1e-5)
-    assert (other.findings, "not exhaustive" in other.to_dict()["caveats"][0]) == ((), True)
+    assert (other.findings, "not ruled out" in other.to_dict()["caveats"][-1]) == ((), True)
     runs = [epigui.simulate(each, np.arange(40.0)).prevalence for each in (proportionate, grouped)]
     assert runs[1] == pytest.approx(runs[0], abs=2e-4 * runs[0].max())
 

@@ -51,7 +51,7 @@ def test_after_a_dated_change_the_run_settles_where_the_changed_model_does(name)
     dated = model.replace({"changes": [{"year": 7.3, "vary": name, "factor": 0.7}]})
     assert (
         epigui.loads(to_text(dated)) == dated
-        and "without dated changes" in epigui.analyze(dated).to_dict()["caveats"][0]
+        and "without dated changes" in epigui.analyze(dated).to_dict()["caveats"][-1]
     )
     before, after = (epigui.simulate(each, [7.3, 150]) for each in (model, dated))
     assert after.prevalence[0] == pytest.approx(before.prevalence[0], rel=1e-3)

@@ -141,3 +141,13 @@ def test_the_work_limit_says_what_to_change(monkeypatch, changes):
 def test_runs_can_be_cancelled(name):
     with pytest.raises(Cancelled), cancel_when(lambda: True):
         epigui.simulate(case(name))
+
+
+@pytest.mark.parametrize("q", [0, 0.5])
+def test_the_profile_starts_from_the_newborns(q):
+    model = case("sirs-school", vertical_transmission=q, years=3)
+    run = epigui.simulate(model, [0, 1, 1.3, 2.01])
+    fertility = model.curve("curves.fertility")(run.ages)
+    mothers = run.profiles["I"] @ fertility / (sum(run.profiles.values()) @ fertility)
+    assert run.profiles["I"][1:, 0] == pytest.approx(q * model.births * mothers[1:], rel=0.01, abs=0)
+    assert run.profiles["I"][0, 0] > 0

@@ -7,6 +7,9 @@ from epigui.analysis.edits.restart import starting_at
 from epigui.analysis.engine.solving import summarize
 from epigui.analysis.stability import search as stability
 from epigui.analysis.stability.characteristic import Characteristic
+from epigui.analysis.text.wording import behaviour
+from epigui.figures.views.panels import Panel
+from epigui.figures.views.scene import Scene, solved
 from tests.cases import KINDS, case, changed, plain, random_model
 
 
@@ -80,3 +83,25 @@ def test_a_small_disturbance_follows_the_leading_root(kind, seed):
     modes = np.log(np.linalg.eigvals(np.linalg.pinv(basis[:-1]) @ basis[1:]).astype(complex)) / (times[1] - times[0])
     assert np.abs(modes - 1j * root.imag).min() < 0.03 * abs(root)
     assert 0.2 < np.abs(gap[60:]).max() / np.abs(gap[:60]).max() < 2
+
+
+@pytest.mark.parametrize("max_age", [60, 100, 120])
+def test_the_waves_do_not_depend_on_the_oldest_age(max_age):
+    assert epigui.analyze(case("waves-measles", max_age=max_age)).equilibria[-1].wave_period == pytest.approx(
+        3.1, rel=0.02
+    )
+
+
+def test_the_card_the_roots_view_and_the_verdict_name_the_same_waves():
+    scenario = solved(case("waves-measles"), needs=["summary"])
+    judged, view = scenario.summary.states[-1].stability, Panel.of("roots").view(Scene(scenario))
+    assert judged.period == pytest.approx(83, abs=1) and judged.wave.rate in judged.roots
+    for words in (behaviour(judged), view.plots[-1].title, epigui.analyze(scenario.model).verdict):
+        assert "3.1 years apart" in words and "83" not in words
+
+
+def test_waves_are_found_far_left_of_the_leading_root():
+    # Like SIRS without ages, whose endemic Jacobian is [[−λ − δ, −γ − δ], [λ, 0]].
+    state = epigui.analyze(plain("sirs", recovery=50, waning=1, infectiousness=4)).equilibria[-1]
+    roots = np.linalg.eigvals([[-state.force - 1, -51], [state.force, 0]])
+    assert state.wave_period == pytest.approx(2 * np.pi / roots.imag.max(), rel=0.01)

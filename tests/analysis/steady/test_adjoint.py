@@ -7,20 +7,29 @@ from epigui.model.varying import varied
 from tests.cases import MIXING, case
 
 
+def rv(model):
+    return epigui.sensitivity(model).value
+
+
+def assert_elasticities(model):
+    found = epigui.sensitivity(model)
+    for key, elasticity in found.elasticities.items():
+        now = 1 if key.startswith("curves.") else model.number(key)
+        up, down = (rv(varied(model, key, now * factor)) for factor in (1.001, 0.999))
+        assert elasticity == pytest.approx((up - down) / 0.002 / found.value, abs=2e-5), key
+
+
+def test_elasticities_follow_relapse():
+    assert_elasticities(case("states-relapse", vertical_transmission=0.3))
+
+
 @pytest.mark.parametrize(
     "extra", [{}, {"population.mode": "stable"}, {"mixing": MIXING}], ids=["stationary", "stable", "matrix"]
 )
 def test_the_adjoint_matches_finite_differences(extra):
     model = case("sirs-vaccinated", recovery="0.05 + 0.001*a", vertical_transmission=0.7).replace(extra)
     found = epigui.sensitivity(model)
-
-    def rv(each):
-        return epigui.sensitivity(each).value
-
-    for key, elasticity in found.elasticities.items():
-        now = 1 if key.startswith("curves.") else model.number(key)
-        up, down = (rv(varied(model, key, now * factor)) for factor in (1.001, 0.999))
-        assert elasticity == pytest.approx((up - down) / 0.002 / found.value, abs=2e-5), key
+    assert_elasticities(model)
     bump = "1e-5*exp(-((a - 22)/4)^2)"
     for key in ("curves.mortality", "curves.recovery", "curves.waning"):
         change = rv(model.replace({key: f"{model.curve(key).text} + {bump}"})) - found.value

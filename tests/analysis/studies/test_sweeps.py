@@ -10,7 +10,10 @@ import pytest
 import epigui
 from epigui.analysis.studies import processes
 from epigui.analysis.studies.maps import mapping
+from epigui.analysis.text.wording import in_words
 from epigui.cli import main
+from epigui.figures.views.panels import Panel
+from epigui.figures.views.scene import Scenario, Scene
 from epigui.model.varying import variation
 from tests.cases import REFERENCE, case, changed
 
@@ -67,3 +70,32 @@ def test_the_fold():
     fold, crossing = epigui.sweep(case("custom-bistable"), "infectiousness", 0.5, 2, values=5).points
     assert (fold.kind, crossing.kind) == ("fold", "transcritical")
     assert [fold.at, crossing.at] == pytest.approx([0.909301, 1.456603], rel=1e-5)
+
+
+def test_with_relapse_the_only_transcritical_point_is_where_r0_is_one():
+    (point,) = epigui.sweep(case("states-relapse"), "infectiousness", 0.02, 3, values=6).points
+    assert (point.kind, point.at) == ("transcritical", pytest.approx(1 / 10.403851, rel=1e-5))
+
+
+def test_beyond_a_hopf_point_the_diagram_has_the_range_of_the_cycle():
+    model = case("cycle-unforced")
+    found = epigui.sweep(model, "infectiousness", 0.9, 1, values=2, cycles=True)
+    end = found.attractors[-1].long_run
+    assert (found.attractors[-1].at, end.kind, end.highest) == (1, "cycle", pytest.approx(0.174, rel=0.03))
+    view = Panel.of("bifurcation").view(Scene(Scenario(model, studies={"bifurcation": found})))
+    assert max(mark.y.max() for mark in view.plots[0].marks if mark.label == "Range of the cycle") == 100 * end.highest
+
+
+def test_the_seasonal_swing_doubles_the_period():
+    found = epigui.sweep(case("cycle-annual"), "amplitude", 0.01, 0.05, values=2).to_dict()["attractors"]
+    assert [(each["period"], len(each["yearly"])) for each in found] == [(1, 1), (2, 2)]
+
+
+def test_a_parameter_called_births_is_not_the_populations():
+    model = epigui.loads((REFERENCE / "custom-bistable.toml").read_text().replace("leak", "births"))
+    own, population = (epigui.sweep(model, name, 0.1, 0.2, values=2) for name in ("births", "population.births"))
+    assert (own.variation.quantity.key, own.to_dict()["vary"]) == ("parameters.births", "births")
+    assert (population.variation.quantity.key, population.to_dict()["vary"]) == ("population.births",) * 2
+    assert in_words(model, "parameters.births, population.births, parameters.births_2") == (
+        "Births (yours), Births, parameters.births_2"
+    )

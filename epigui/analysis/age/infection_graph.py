@@ -1,0 +1,47 @@
+"""Which flows are infections, read from how the states are joined.
+
+An infection is a move by a force into a state from which one can become infectious with no further force, or a
+move into such a state from an outside source. Relapse and boosting are neither.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+Link = tuple[int, int]
+States = frozenset[int]
+
+
+class Roles(NamedTuple):
+    imports: frozenset[Link]
+    """The flows without a force that infect the disease-free: an outside source."""
+    infective: States
+    """Those from which one can become infectious with no further force."""
+    carriers: States
+    """Those, the infected, and all that lead to the infected. They are empty in the disease-free state."""
+
+
+@lru_cache(maxsize=64)
+def roles(
+    unforced: tuple[Link, ...], forced: tuple[Link, ...], newborns: States, infected: States, infectious: States
+) -> Roles:
+    """`newborns` are the states of the children of uninfected mothers."""
+    ill, caught = infected | infectious, frozenset(target for _, target in forced)
+    never_exposed = reachable(newborns - ill, unforced, avoiding=ill | caught)
+    # A latent state need not count as infected. But one that only leads back to the susceptibles is not latent.
+    ill |= caught & reachable(infectious, _reversed(unforced), avoiding=never_exposed)
+    healthy = reachable(never_exposed, unforced, avoiding=ill)
+    imports = frozenset((source, target) for source, target in unforced if source in healthy and target in ill)
+    backward = _reversed(link for link in unforced if link not in imports)
+    return Roles(imports, reachable(infectious, backward), reachable(infected | infectious, backward))
+
+
+def reachable(starts: States, links: Sequence[Link], avoiding: States = frozenset()) -> States:
+    found = set(starts)
+    while more := {target for source, target in links if source in found} - found - avoiding:
+        found |= more
+    return frozenset(found)
+
+
+def _reversed(links: Iterable[Link]) -> list[Link]:
+    return [(target, source) for source, target in links]

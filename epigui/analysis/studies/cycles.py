@@ -1,0 +1,38 @@
+"""The long run at each value of a sweep: cycles beyond a Hopf point, and period doubling with the seasons."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from epigui.analysis.engine.ending import ending
+from epigui.analysis.engine.solving import summarize, with_stability
+from epigui.analysis.results.long_run import LongRun
+from epigui.model.catalogue import SEASON
+from epigui.model.model import Model
+from epigui.model.structure import Quantity
+from epigui.model.timeline import CAMPAIGNS, CHANGES
+from epigui.model.varying import varied
+from epigui.support.errors import InputError
+
+_TOLERANCE, _WORK_LIMIT = 0.03, 1.5
+"""Looser than for one model, since a diagram needs dozens and a pixel is about a third of a percent of it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Attractor:
+    at: float
+    long_run: LongRun
+
+    def to_dict(self) -> dict[str, Any]:
+        yearly = self.long_run.yearly
+        return {"at": self.at, **self.long_run.to_dict(), **({} if yearly is None else {"yearly": yearly.tolist()})}
+
+
+def attractor(model: Model, quantity: Quantity, value: float) -> Attractor:
+    """From the model's own start, without dated events, and without seasons unless they are what is varied."""
+    constant = {key: None for key in (CHANGES, CAMPAIGNS, SEASON.key) if key in model.values}
+    try:
+        changed = varied(model.replace(constant), quantity.key, value)
+        found = ending(changed, with_stability(summarize(changed)), _TOLERANCE, _WORK_LIMIT).long_run
+    except InputError:
+        found = LongRun("unsettled")
+    return Attractor(value, replace(found, state=None))
