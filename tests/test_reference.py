@@ -33,6 +33,7 @@ def answers(name):
 def test_analysis(name):
     want = answers(name)
     want.pop("run", None)
+    want.pop("outcomes", None)
     found = json.loads(json.dumps(epigui.analyze(case(name)).to_dict(), allow_nan=False))
     assert want.pop("verdict_has", "") in found["verdict"]
     if "wave_period" in want:

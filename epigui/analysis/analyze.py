@@ -25,6 +25,15 @@ class Analysis:
         return {name: threshold.value for name, threshold in self._summary.thresholds.items()}
 
     @property
+    def strains(self) -> dict[str, dict[str, float]]:
+        """Each strain's R0, and its Rv if the model has one. Empty unless there are several."""
+        found: dict[str, dict[str, float]] = {}
+        for name, threshold in self._summary.thresholds.items():
+            for strain, value in threshold.strains.items():
+                found.setdefault(strain, {})[name] = value
+        return found
+
+    @property
     def equilibria(self) -> tuple[SteadyState, ...]:
         return self._summary.states
 
@@ -56,6 +65,7 @@ class Analysis:
                 for name, each in summary.thresholds.items()
                 if each.value is not None and each.through_births is not None
             },
+            **({"strains": self.strains} if self.strains else {}),
             "continuum": bool(summary.families),
             "equilibria": [state.to_dict() for state in summary.states],
             "long_run_growth_rate": summary.growth_rate,

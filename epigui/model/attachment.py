@@ -7,8 +7,8 @@ import zlib
 from collections.abc import Sequence
 
 from epigui.model.file import LARGEST_MEGABYTES, from_text, to_text
-from epigui.model.model import Model, naming
-from epigui.support.errors import InputError
+from epigui.model.model import Model
+from epigui.support.errors import InputError, naming
 from epigui.support.files import FilePath, read_bytes
 
 CARRIERS = (".svg", ".pdf", ".png", ".html", ".htm")

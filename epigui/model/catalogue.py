@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from epigui.model.structure import FORCE, PER_YEAR, Compartment, Flow, Quantity, Structure
+from epigui.model.structure import FORCE, PER_YEAR, Compartment, Flow, Force, Quantity, Structure
 
 
 def _curve(
@@ -76,7 +76,7 @@ _FATALITY = _curve(
 _EXTERNAL = _curve(
     "external_force", "External force", "g", PER_YEAR, "Infection from outside, as from animals.", 0, 0.02
 )
-_VERTICAL = _share(
+INHERITANCE = _share(
     "vertical_transmission", "Vertical transmission", "q", "The share of infectives' children born infected.", 0
 )
 _LEAK = _share(
@@ -84,9 +84,10 @@ _LEAK = _share(
 )
 
 _S = Compartment("S", "Susceptible")
-_I = Compartment("I", "Infected", infected=True, infectious=True)
+_I = Compartment("I", "Infected", infected=True)
 _R = Compartment("R", "Immune")
-_INFECTION = Flow("S", "I", (FORCE,))
+_INFECTION = Flow("S", "I", FORCE, FORCE)
+_FORCES = (Force(FORCE, (("I", "1"),)),)
 
 SIS = Structure(
     "sis",
@@ -95,9 +96,10 @@ SIS = Structure(
     "M. El-Doma (2007). Global stability results of an SIS age-structured epidemic model with vertical "
     "transmission. Applications and Applied Mathematics 2(1), 32–50.",
     (_S, _I),
-    (_VERTICAL,),
+    (INHERITANCE,),
     (*SHARED_CURVES, _RECOVERY),
-    (_INFECTION, Flow("I", "S", ("recovery",))),
+    (_INFECTION, Flow("I", "S", "recovery")),
+    _FORCES,
     thresholds=("R0", "vertical"),
 )
 SIRS = Structure(
@@ -107,15 +109,16 @@ SIRS = Structure(
     "M. El-Doma (2006). Analysis of an SIRS age-structured epidemic model with vaccination and vertical "
     "transmission of disease. Applications and Applied Mathematics 1(1), article 4.",
     (_S, _I, _R),
-    (_VERTICAL, _LEAK),
+    (INHERITANCE, _LEAK),
     (*SHARED_CURVES, _RECOVERY, _VACCINATION, _WANING),
     (
         _INFECTION,
-        Flow("R", "I", ("immune_susceptibility", FORCE)),
-        Flow("I", "R", ("recovery",)),
-        Flow("S", "R", ("vaccination",)),
-        Flow("R", "S", ("waning",)),
+        Flow("R", "I", "immune_susceptibility * force", FORCE),
+        Flow("I", "R", "recovery"),
+        Flow("S", "R", "vaccination"),
+        Flow("R", "S", "waning"),
     ),
+    _FORCES,
     thresholds=("R0", "Rv", "vertical"),
     controls=("vaccination",),
 )
@@ -127,9 +130,10 @@ SI = Structure(
     "proportionate mixing assumption: the case of vertically transmitted diseases. "
     "Journal of Applied Mathematics 2004(3), 235–253.",
     (_S, _I),
-    (_VERTICAL,),
+    (INHERITANCE,),
     (*SHARED_CURVES, _FATALITY),
-    (_INFECTION, Flow("I", None, ("disease_mortality",))),
+    (_INFECTION, Flow("I", None, "disease_mortality")),
+    _FORCES,
     default_mode="free",
     thresholds=("R_alpha", "vertical"),
 )
@@ -140,9 +144,10 @@ SIR_EXTERNAL = Structure(
     "Y. Cha (2002). Existence and uniqueness of endemic states for an epidemic model with external force of "
     "infection. Communications of the Korean Mathematical Society 17(1), 175–187.",
     (_S, _I, _R),
-    (_VERTICAL,),
+    (INHERITANCE,),
     (*SHARED_CURVES, _RECOVERY, _EXTERNAL),
-    (_INFECTION, Flow("S", "I", ("external_force",)), Flow("I", "R", ("recovery",))),
+    (_INFECTION, Flow("S", "I", "external_force"), Flow("I", "R", "recovery")),
+    _FORCES,
     thresholds=("R0", "vertical"),
 )
 TWO_SEX = Structure(
@@ -154,14 +159,14 @@ TWO_SEX = Structure(
     (
         Compartment("Sf", "Susceptible women"),
         Compartment("Sm", "Susceptible men"),
-        Compartment("If", "Infected women", infected=True, infectious=True),
-        Compartment("Im", "Infected men", infected=True, infectious=True),
+        Compartment("If", "Infected women", infected=True),
+        Compartment("Im", "Infected men", infected=True),
     ),
     (
         replace(_share("female_fraction", "Female share", "σ", "The share of newborns who are girls."), exclusive=True),
         _rate("birth_rate", "Birth rate", "β₁", "Births per susceptible woman.", (1e-3, 1)),
         _rate("infected_birth_rate", "Infected birth rate", "β₂", "Births per infected woman.", (1e-3, 1)),
-        replace(_VERTICAL, symbol="ξ"),
+        replace(INHERITANCE, symbol="ξ"),
         _rate("contacts", "Contacts", "C", "Sexual contacts per person.", (0.01, 100)),
         _share("unprotected_fraction", "Unprotected share", "ζ", "The share of contacts that are unprotected."),
         replace(_rate("mortality", "Mortality", "μ", "The death rate without crowding.", (1e-3, 1)), exclusive=True),

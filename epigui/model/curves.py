@@ -42,15 +42,28 @@ class Constant:
 @dataclass(frozen=True)
 class Formula:
     text: str
+    bindings: tuple[tuple[str, "Curve"], ...] = ()
+    """What its names stand for. A model gives these, so a formula is a value that can be cached like any curve."""
 
     def __post_init__(self) -> None:
-        _parsed(self.text)
+        formula.parse(self.text)
 
     def __call__(self, ages: Array) -> Array:
-        return formula.evaluate(_parsed(self.text), np.asarray(ages, dtype=float))
+        return formula.evaluate(self.tree, np.asarray(ages, dtype=float), self.meaning)
+
+    @property
+    def tree(self) -> formula.Node:
+        return formula.parse(self.text)
+
+    def meaning(self, name: str, ages: Array) -> Array:
+        if (curve := dict(self.bindings).get(name)) is not None:
+            return np.asarray(curve.value) if isinstance(curve, Constant) else curve(ages)
+        if name not in formula.BUILT_IN:
+            raise InputError(formula.unknown_name(name, formula.BUILT_IN))
+        return ages if name == "a" else np.asarray(math.pi)
 
     def corners(self, max_age: float) -> Array:
-        return _formula_corners(self.text, max_age)
+        return _formula_corners(self, max_age)
 
     def scaled(self, factor: float) -> "Formula":
         body = self.text
@@ -59,7 +72,7 @@ class Formula:
             with suppress(InputError):
                 body, factor = Formula(match[2]).text, factor * float(match[1])
         factor = rounded(factor, _FACTOR_DIGITS)
-        return Formula(body if factor == 1 else f"{exact(factor)}*({body})")
+        return replace(self, text=body if factor == 1 else f"{exact(factor)}*({body})")
 
 
 @dataclass(frozen=True)
@@ -148,7 +161,7 @@ def probe_ages(curves: tuple[Curve, ...], max_age: float, count: int = 2001) -> 
     return ages[np.append(True, ages[1:] > ages[:-1])]
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=512)
 def checked_peak(curve: Curve, max_age: float, largest: float = LARGEST_VALUE) -> float:
     """The curve's highest value, once it is known to be defined and within range at every age."""
     ages = probe_ages((curve,), max_age)
@@ -191,9 +204,7 @@ def _as_points(table: Mapping[str, object]) -> Points:
     return Points(columns[0], columns[1], str(table.get("interpolation", "linear")), as_number(table.get("scale", 1)))
 
 
-_parsed = lru_cache(maxsize=64)(formula.parse)
-
-
-@lru_cache(maxsize=64)
-def _formula_corners(text: str, max_age: float) -> Array:
-    return formula.corners(_parsed(text), max_age)
+@lru_cache(maxsize=512)
+def _formula_corners(curve: Formula, max_age: float) -> Array:
+    known = np.unique(np.concatenate([np.empty(0), *(each.corners(max_age) for _, each in curve.bindings)]))
+    return formula.corners(curve.tree, max_age, curve.meaning, known)

@@ -6,7 +6,7 @@ from functools import cache
 from epigui.model.catalogue import STRUCTURES
 from epigui.model.custom import CUSTOM
 from epigui.model.file import read_model
-from epigui.model.model import MODE, TEXT_KEYS, Model
+from epigui.model.model import MODE, TEXT_KEYS, Model, build
 from epigui.model.restructuring import editable_copy
 from epigui.support.resources import resource
 
@@ -33,4 +33,10 @@ def converted(model: Model, kind: str) -> Model:
     shared = {*starter.values, "population.start", "mixing"} - {MODE, *TEXT_KEYS}
     kept: dict[str, object] = {key: None for key in starter.values if key.startswith("initial.")}
     kept |= {key: value for key, value in model.values.items() if key in shared}
-    return starter.replace({**kept, "title": "", "notes": ""})
+    kept |= {
+        each.key: model.values[each.key]
+        for each in model.structure.parameters
+        if each.name not in starter.structure.keys
+    }
+    values = {key: value for key, value in {**starter.values, **kept}.items() if value is not None}
+    return build(starter.structure, values | {"title": "", "notes": ""}, spare=values.keys() - starter.values.keys())

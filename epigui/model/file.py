@@ -1,4 +1,4 @@
-"""The model file: TOML, format 1."""
+"""The model file: TOML, formats 1 and 2."""
 
 import re
 import tomllib
@@ -10,14 +10,16 @@ import tomli_w
 from epigui.model.catalogue import STRUCTURES
 from epigui.model.curves import Constant, Formula, Points, as_number
 from epigui.model.custom import CUSTOM, structure_from, table_of
+from epigui.model.formats import lowest_format
+from epigui.model.layout import LAYOUT
 from epigui.model.mixing import MIXING
-from epigui.model.model import TEXT_KEYS, Model, Value, build, naming
+from epigui.model.model import TEXT_KEYS, Model, Value, build
 from epigui.model.timeline import CAMPAIGNS, CHANGES
-from epigui.support.errors import InputError, only_known, quoted, suggestion
+from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
 from epigui.support.files import FilePath, decode, read_bytes, write_text
 from epigui.support.numbers import exact
 
-FORMAT = 1
+FORMAT = 2
 LARGEST_MEGABYTES = 2
 _SECTIONS = ("population", "parameters", "curves", "initial", "season", "run")
 _KINDS = (*STRUCTURES, CUSTOM)
@@ -41,8 +43,8 @@ def from_text(text: str) -> Model:
     version = document.pop("format", None)
     if type(version) is int and version > FORMAT:
         raise InputError(f"This file was written by a newer version of EpiGUI (format {version}). Update to open it.")
-    if type(version) is not int or version != FORMAT:
-        raise InputError(f"format is missing or wrong. A model file starts with the line: format = {FORMAT}")
+    if type(version) is not int or version < 1:
+        raise InputError("format is missing or wrong. A model file starts with the line: format = 1")
     kind = document.pop("model", None)
     if kind is None:
         raise InputError(f"model is missing. Choose from: {', '.join(_KINDS)}.")
@@ -51,11 +53,11 @@ def from_text(text: str) -> Model:
     if table is not None and kind != CUSTOM:
         raise InputError(f'[structure] is for model = "{CUSTOM}" only.')
     values = dict(_flattened(document))
-    return build(structure_from(table, list(values)) if kind == CUSTOM else STRUCTURES[kind], values)
+    return build(structure_from(table) if kind == CUSTOM else STRUCTURES[kind], values)
 
 
 def to_text(model: Model) -> str:
-    lines = [f"format = {FORMAT}", f"model = {_written(model.kind)}"]
+    lines = [f"format = {lowest_format(model)}", f"model = {_written(model.kind)}"]
     lines += [f"{key} = {_written(model.values[key])}" for key in TEXT_KEYS if model.values[key]]
     if model.kind == CUSTOM:
         table = table_of(model.structure)
@@ -78,6 +80,8 @@ def to_text(model: Model) -> str:
     if model.mixing:
         rows = [f"  {_plain(row)}," for row in model.mixing.contacts]
         lines += ["", f"[{MIXING}]", f"ages = {_plain(model.mixing.ages)}", "contacts = [", *rows, "]"]
+    if model.layout:
+        lines += ["", f"[{LAYOUT}]", *(f"{name} = {_plain(place)}" for name, place in model.layout.items())]
     return "\n".join(lines) + "\n"
 
 
@@ -112,7 +116,7 @@ def _flattened(document: dict[str, Any]) -> Iterator[tuple[str, object]]:
             if not isinstance(value, dict):
                 raise InputError(f"{key} must be a section, headed [{key}].")
             yield from ((f"{key}.{name}", entry) for name, entry in value.items())
-        elif isinstance(value, dict) and key not in (*TEXT_KEYS, MIXING, CHANGES, CAMPAIGNS):
+        elif isinstance(value, dict) and key not in (*TEXT_KEYS, MIXING, CHANGES, CAMPAIGNS, LAYOUT):
             raise InputError(
                 f"The section {quoted(key)} is unknown. {suggestion(key, (*_SECTIONS, MIXING, 'structure'))}"
             )

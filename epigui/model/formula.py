@@ -1,9 +1,9 @@
-"""Formulas in age: parsed into a tree and evaluated on arrays, never executed."""
+"""Formulas: parsed into a tree and evaluated on arrays, never executed."""
 
-import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from epigui.support.errors import InputError, quoted, suggestion
 LONGEST = 2000
 DEEPEST = 40
 MOST_CORNERS = 2000
+BUILT_IN = ("a", "pi")
+Meanings = Callable[[str, Array], Array]
+"""The value of a name at some ages."""
 
 _TOKEN = re.compile(r"\s*(?:((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|([A-Za-z_]\w*)|(\*\*|[<>=!]=|\S))", re.ASCII)
 _TYPOGRAPHY = str.maketrans({"−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "π": "pi", "\xa0": " "})
@@ -38,50 +41,90 @@ _FUNCTIONS: dict[str, _Operation] = {
 _EXTREMES: dict[str, _Operation] = {"min": np.minimum, "max": np.maximum}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Node:
-    """A number, the age, a function call, or operands joined by operators of one precedence."""
+    """A number, a name, a function call, or operands joined by operators of one precedence."""
 
     kind: str
     operands: tuple["Node", ...] = ()
     operators: tuple[str, ...] = ()
     number: float = 0.0
+    name: str = ""
 
 
 _ZERO = Node("number")
 
 
+@lru_cache(maxsize=1024)
 def parse(text: str) -> Node:
     return _Parser(text).formula()
 
 
-def evaluate(tree: Node, ages: Array) -> Array:
+@lru_cache(maxsize=1024)
+def names(tree: Node) -> tuple[str, ...]:
+    """In the order in which they first appear."""
+    inner = (name for operand in tree.operands for name in names(operand))
+    return (tree.name,) if tree.name else tuple(dict.fromkeys(inner))
+
+
+def is_product(tree: Node) -> bool:
+    """Of names alone."""
+    return bool(tree.name) or (set(tree.operators) == {"*"} and all(each.name for each in tree.operands))
+
+
+def is_proportional(tree: Node, name: str) -> bool:
+    """Whether it is that name times something that does not depend on it."""
+    depends = [name in names(operand) for operand in tree.operands]
+    if tree.kind != "arithmetic" or not any(depends):
+        return tree.name == name
+    if tree.operators[0] in "+-":
+        return all(operand is _ZERO or is_proportional(operand, name) for operand in tree.operands)
+    place = depends.index(True)
+    is_factor = tree.operators[0] != "^" and (place == 0 or tree.operators[place - 1] == "*")
+    return sum(depends) == 1 and is_factor and is_proportional(tree.operands[place], name)
+
+
+def complemented(tree: Node) -> Iterator[str]:
+    """The names that are taken from 1, as shares are."""
+    if tree.operators and set(tree.operators) == {"-"} and tree.operands[0].number == 1:
+        yield from (operand.name for operand in tree.operands if operand.name)
+    for operand in tree.operands:
+        yield from complemented(operand)
+
+
+def unknown_name(name: str, known: Iterable[str]) -> str:
+    if name in _FUNCTIONS or name in _EXTREMES:
+        return f"the formula has {name} without brackets after it."
+    return f"the formula has the unknown name {quoted(name)}. {suggestion(name, [*known, *_FUNCTIONS, *_EXTREMES])}"
+
+
+def evaluate(tree: Node, ages: Array, meanings: Meanings) -> Array:
     """Values at these ages; nan or inf where the formula is undefined."""
     with np.errstate(all="ignore"):
-        return _value(tree, ages) + np.zeros_like(ages, dtype=float)
+        return _value(tree, lambda name: meanings(name, ages)) + np.zeros_like(ages, dtype=float)
 
 
-def corners(tree: Node, max_age: float) -> Array:
-    """Ages at which the formula may jump, bend, peak sharply or blow up."""
+def corners(tree: Node, max_age: float, meanings: Meanings, known: Array) -> Array:
+    """Ages at which the formula may jump, bend, peak sharply or blow up. `known` are those of what it names."""
     samples = np.linspace(0, max_age, 2049)
-    found = np.empty(0)
+    found = known
     for difference in _switches(tree):
         # Inner corners join the samples, so that a window as narrow as abs(a - 1) < 0.001 is seen.
-        zeros = _sign_changes(difference, np.union1d(samples, found))
+        zeros = _sign_changes(difference, meanings, np.union1d(samples, found))
         if len(zeros) > 50:  # so many that the samples may be skipping others
-            zeros = _sign_changes(difference, np.union1d(np.linspace(0, max_age, 100_003), found))
+            zeros = _sign_changes(difference, meanings, np.union1d(np.linspace(0, max_age, 100_003), found))
         found = np.union1d(found, zeros)
-        if len(found) > MOST_CORNERS:
+        if len(found) > MOST_CORNERS + len(known):
             raise InputError(f"the formula switches more than {MOST_CORNERS} times over a life.")
     return found[(found > 1e-12 * max_age) & (found < max_age)]
 
 
-def _value(node: Node, ages: Array) -> Array:
+def _value(node: Node, value_of: Callable[[str], Array]) -> Array:
     if node.kind == "number":
         return np.asarray(node.number)
-    if node.kind == "age":
-        return ages
-    values = [_value(operand, ages) for operand in node.operands]
+    if node.name:
+        return value_of(node.name)
+    values = [_value(operand, value_of) for operand in node.operands]
     if node.kind in _FUNCTIONS:
         return _FUNCTIONS[node.kind](values[0])
     if node.kind in _EXTREMES:
@@ -110,14 +153,14 @@ def _switches(node: Node) -> Iterator[Node]:
             yield left if operator == "^" else right
 
 
-def _sign_changes(node: Node, samples: Array) -> Array:
-    signs = np.sign(np.nan_to_num(evaluate(node, samples)))
+def _sign_changes(node: Node, meanings: Meanings, samples: Array) -> Array:
+    signs = np.sign(np.nan_to_num(evaluate(node, samples, meanings)))
     changes = np.flatnonzero(signs[:-1] != signs[1:])[: MOST_CORNERS + 2]
     low, high, low_sign = samples[changes], samples[changes + 1], signs[changes, None]
     rows = np.arange(len(changes))
     for _ in range(10 if len(changes) else 0):
         trial = np.linspace(low, high, 33, axis=1)
-        changed = np.sign(np.nan_to_num(evaluate(node, trial))) != low_sign
+        changed = np.sign(np.nan_to_num(evaluate(node, trial, meanings))) != low_sign
         first = np.maximum(changed.argmax(axis=1), 1)
         low, high = trial[rows, first - 1], trial[rows, first]
     return np.array([float(f"{age:.14g}") for age in high])
@@ -205,16 +248,13 @@ class _Parser:
             return Node("number", number=float(self._take()))
         if token and self._tokens[self._position].group(2):
             return self._name(self._take())
-        raise self._unexpected("a number, a or a function")
+        raise self._unexpected("a number, a name or a function")
 
     def _name(self, name: str) -> Node:
-        if name == "a":
-            return Node("age")
-        if name == "pi":
-            return Node("number", number=math.pi)
+        if self._peek() != "(" or name in BUILT_IN:
+            return Node("name", name=name)
         if name not in _FUNCTIONS and name not in _EXTREMES:
-            advice = suggestion(name, ["a", "pi", *_FUNCTIONS, *_EXTREMES])
-            raise InputError(f"the formula has the unknown name {quoted(name)}. {advice}")
+            raise InputError(f"{unknown_name(name, ())} To multiply, write * before the bracket.")
         self._expect("(")
         arguments = [self._comparison()]
         while name in _EXTREMES and (len(arguments) < 2 or self._peek() == ","):

@@ -6,8 +6,9 @@ from typing import Literal
 
 from epigui.model.curves import LARGEST_VALUE
 
-FORCE = "force"
+FORCE, OTHERS = "force", "others"
 PER_YEAR = "per year"
+VERTICAL = "parameters.vertical_transmission"
 SUSCEPTIBILITY, INFECTIOUSNESS = "curves.susceptibility", "curves.infectiousness"
 Mode = Literal["stationary", "stable", "free"]
 ThresholdName = Literal["R0", "Rv", "vertical", "R_alpha", "R1", "R2", "R3"]
@@ -32,6 +33,8 @@ class Quantity:
     usual: tuple[float, float] = (0.0, 1.0)
     """The span of its slider, which is logarithmic unless it starts at 0; for a curve, of its empty axis."""
     is_curve: bool = False
+    is_own: bool = False
+    """The user named it in a formula, and it exists for as long as one does."""
 
     @property
     def name(self) -> str:
@@ -43,7 +46,9 @@ class Compartment:
     name: str
     label: str
     infected: bool = False
-    infectious: bool = False
+    """It counts as prevalence, and transmits by q."""
+    stages: int = 1
+    gives_birth: bool = True
 
 
 @dataclass(frozen=True)
@@ -51,8 +56,26 @@ class Flow:
     source: str
     target: str | None
     """None for death."""
-    factors: tuple[str, ...]
-    """Curves and parameters whose product is the rate; FORCE stands for k₁(a)·λ."""
+    rate: str
+    """A formula, in which the name of a force stands for k₁(a)·λ."""
+    force: str = ""
+    """The force in the rate, if any."""
+    name: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.source} → {self.target or 'death'}"
+
+
+Weights = tuple[tuple[str, str], ...]
+"""Compartments, each with a formula."""
+
+
+@dataclass(frozen=True)
+class Force:
+    name: str
+    weights: Weights
+    """They multiply k₂."""
 
 
 @dataclass(frozen=True)
@@ -65,10 +88,13 @@ class Structure:
     parameters: tuple[Quantity, ...]
     curves: tuple[Quantity, ...] = ()
     flows: tuple[Flow, ...] = ()
+    forces: tuple[Force, ...] = ()
+    births: tuple[tuple[str, Weights], ...] = ()
+    """By the mother's compartment, or OTHERS: the shares of her children. Without it, q says who is born infected."""
     default_mode: Mode = "stationary"
     thresholds: tuple[ThresholdName, ...] = ()
     controls: tuple[str, ...] = ()
-    """Curves that R0 leaves out and Rv keeps."""
+    """Curves and parameters that R0 sets to zero and Rv keeps."""
     infected_at_birth: str = ""
     """Where infected newborns enter, if not the first infected compartment."""
     transmission: str = "infectiousness"
@@ -90,19 +116,34 @@ class Structure:
     def born_infected(self) -> int:
         return self.names.index(self.infected_at_birth) if self.infected_at_birth else self.infected[0]
 
-    @property
-    def reproduction_number(self) -> ThresholdName:
-        """The name of the one that counts every flow."""
-        return "Rv" if "Rv" in self.thresholds else "R0"
+    @cached_property
+    def acting_forces(self) -> tuple[Force, ...]:
+        """Those that are in a rate. If none is, the first still shows what the infectious would exert."""
+        used = {flow.force for flow in self.flows}
+        return tuple(force for force in self.forces if force.name in used) or self.forces[:1]
 
-    @property
+    @cached_property
     def force_names(self) -> tuple[str, ...]:
-        return (FORCE,)
+        return tuple(force.name for force in self.acting_forces)
+
+    @cached_property
+    def infectious(self) -> set[str]:
+        return {name for force in self.acting_forces for name, _ in force.weights}
+
+    def children_of(self, mother: Compartment) -> Weights:
+        """By the table of births, or else by q."""
+        first, table = self.names[0], dict(self.births)
+        if not mother.gives_birth:
+            return ()
+        if table:
+            return table.get(mother.name) or table.get(OTHERS) or ((first, "1"),)
+        by_q = ((first, "1 - vertical_transmission"), (self.names[self.born_infected], "vertical_transmission"))
+        return by_q if mother.infected else ((first, "1"),)
 
     def key_of(self, name: str) -> str:
         """Of the curve or parameter with this name."""
-        return self._keys[name]
+        return self.keys[name]
 
     @cached_property
-    def _keys(self) -> dict[str, str]:
+    def keys(self) -> dict[str, str]:
         return {each.name: each.key for each in (*self.parameters, *self.curves)}

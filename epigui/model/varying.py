@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from epigui.model import formula
 from epigui.model.catalogue import BIRTHS, SEASON
 from epigui.model.curves import as_number
-from epigui.model.model import Model, naming
+from epigui.model.model import Model
 from epigui.model.structure import Quantity
-from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.errors import InputError, naming, quoted, suggestion
 from epigui.support.numbers import rounded
 
 _USUAL_SWING = 0.2
@@ -59,12 +60,34 @@ def variation(model: Model, name: str, span: Sequence[float] | None = None) -> V
         return Variation(quantity, (0.0, max(_USUAL_SWING, model.number(SEASON.key))), name_of(model, quantity))
     if span is None:
         low, high = (
-            (0.0, 1.0) if quantity.highest == 1 else (0.0, 2 * current_value(model, quantity) or quantity.usual[1])
+            (0.0, 1.0) if _is_share(model, quantity) else (0.0, 2 * current_value(model, quantity) or quantity.usual[1])
         )
-        needs_room = quantity.exclusive or quantity.lowest > 0 or quantity.name == "fertility"
+        needs_room = not _is_valid(model, quantity, low)
         ends = (rounded(0.02 * high, 3), rounded(0.98 * high, 3)) if needs_room else (low, high)
         return Variation(quantity, ends, name_of(model, quantity))
     with naming(f"The range of {quantity.name}"):
         if len(span) != 2 or not 0 <= min(map(as_number, span)) < max(span) <= quantity.highest:
             raise InputError(f"it needs two different ends from 0 to {quantity.highest:g}.")
     return Variation(quantity, (float(min(span)), float(max(span))), name_of(model, quantity))
+
+
+def _is_share(model: Model, quantity: Quantity) -> bool:
+    is_own_share = quantity.is_own and not quantity.is_curve and quantity.usual == (0, 1)
+    return quantity.highest == 1 or (is_own_share and model.number(quantity.key) <= 1)
+
+
+def _is_valid(model: Model, quantity: Quantity, value: float) -> bool:
+    try:
+        varied(model, quantity.key, value)
+    except InputError:
+        return False
+    return quantity.name != "fertility"
+
+
+def vaccination_of(model: Model) -> Quantity | None:
+    """The first control that moves people, with no force, out of a compartment that is at risk."""
+    structure = model.structure
+    at_risk = {flow.source for flow in structure.flows if flow.force} - {structure.names[k] for k in structure.infected}
+    moving = [flow for flow in structure.flows if flow.source in at_risk and flow.target and not flow.force]
+    named = {name for flow in moving for name in formula.names(formula.parse(flow.rate))}
+    return next((model.quantities[structure.key_of(name)] for name in structure.controls if name in named), None)

@@ -46,6 +46,7 @@ class _Room(NamedTuple):
     sensitivity_jumps: Array
     system: Array
     linked: Array
+    filled: Array
 
 
 def local_part(
@@ -68,6 +69,7 @@ def local_part(
                 *(zeroed_slots(size * count, z.dtype) for count in (size, inputs, outputs)),
                 *(zeroed_slots(size * count, real) for count in (inputs, inputs, 3 * inputs, 3 * outputs, 3 * outputs)),
                 *workspace(size, inputs, real),
+                np.zeros((size, size), bool),
             ]
         )
         _integrate(packs[pack], room, local[pack], bound[pack], *problem)
@@ -75,23 +77,25 @@ def local_part(
 
 
 @helper
-def _invert(matrix: Array, cell: int, node: int, z: Array, result: Array) -> None:
-    """(z − A)⁻¹, by Gauss-Jordan elimination."""
-    size = matrix.shape[2]
+def _invert(matrix: Array, cell: int, node: int, z: Array, room: _Room) -> None:
+    """(z − A)⁻¹, by Gauss-Jordan elimination. It passes over empty entries, so a chain of stages is cheap."""
+    size, result, filled = matrix.shape[2], room.resolvent, room.filled
     for p in range(size):
         for q in range(size):
             store(result, p * size + q, -matrix[cell, node, p, q] + (1.0 if p == q else 0.0) * z)
+            filled[p, q] = room.linked[p, q]
     for pivot in range(size):
         scale = 1.0 / load(result, pivot * size + pivot)
         store(result, pivot * size + pivot, 1.0)
         for q in range(size):
             store(result, pivot * size + q, scale * load(result, pivot * size + q))
         for p in range(size):
-            if p != pivot:
+            if p != pivot and filled[p, pivot]:
                 factor = load(result, p * size + pivot)
                 store(result, p * size + pivot, 0.0)
                 for q in range(size):
                     store(result, p * size + q, load(result, p * size + q) - factor * load(result, pivot * size + q))
+                    filled[p, q] |= filled[pivot, q]
 
 
 @helper
@@ -155,7 +159,7 @@ def _integrate(
         store(room.response, entry, start[entry // inputs, entry % inputs])
     for cell in range(len(widths)):
         for node in range(3):
-            _invert(matrix, cell, node, load(z, 0), room.resolvent)
+            _invert(matrix, cell, node, load(z, 0), room)
             _respond(source, cell, node, room)
             for k in range(outputs):
                 if _is_read(readout, cell, k):

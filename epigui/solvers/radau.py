@@ -44,7 +44,7 @@ def responses(
     With n states, m inputs and k outputs: base is [cell, node, n, n], slope is a stack of such arrays, start is
     [n, m], source is [cell, node, n, m] and readout is [cell, node, k, n]. `shifts` has a row for each case, with an
     s for each slope; with `groups`, which assigns each cell to one, an s for each slope in each group.
-    The result is [case, k, m], real or complex as `shifts`.
+    A slope with one cell holds in all of them. The result is [case, k, m], real or complex as `shifts`.
     """
     packs, shape = packed(shifts), (readout.shape[2], start.shape[1])
     outputs = zeroed_slots(len(packs) * shape[0] * shape[1], shifts.dtype).reshape(len(packs), *shape, LANES)
@@ -99,7 +99,7 @@ def _sweep(
             set_flows(system, linked, inputs, widths[cell], base, cell)
             for term in range(len(slope)):
                 at = pack * shifts.shape[1] + term * group_count + (groups[cell] if len(groups) else 0)
-                add_flows(system, linked, inputs, slope, term, cell, load(shifts, at))
+                add_flows(system, linked, inputs, slope, term, min(cell, slope.shape[1] - 1), load(shifts, at))
             per_width = 1.0 / widths[cell]
             for p in range(size):
                 for m in range(inputs):

@@ -1,7 +1,8 @@
 """The errors that users see, and help in wording them."""
 
 import difflib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -32,3 +33,12 @@ def only_known(what: str, given: Iterable[object], known: Collection[str]) -> No
     for word in given:
         if not (isinstance(word, str) and word in known):
             raise InputError(f"{what} {quoted(word)} is unknown. {suggestion(str(word), known)}")
+
+
+@contextmanager
+def naming(key: str) -> Iterator[None]:
+    """Puts the field's key before any complaint raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None

@@ -17,8 +17,12 @@ _YEARS_PAST_THE_TABLE = 10
 
 
 def changes(model: Model, reading: Reading, female_share: float = USUAL_FEMALE_SHARE) -> dict[str, object]:
-    """Published fertility is per woman and the models count everyone, hence the female share."""
+    """Published fertility is per woman and the models count everyone, hence the female share.
+
+    Where only some compartments give birth, those are taken to be the women already.
+    """
     ages, values = reading.ages, reading.values
+    female_share /= max(_born_to_be_mothers(model), female_share)
     if reading.kind == "contacts":
         return {MIXING: Mixing(tuple(ages.tolist()), tuple(map(tuple, values.tolist())))}
     if reading.kind == "mortality":
@@ -30,3 +34,9 @@ def changes(model: Model, reading: Reading, female_share: float = USUAL_FEMALE_S
         ages, heights = np.append(0.0, ages), np.append(0.0, heights)
     curve = points(ages, [rounded(each, 8) for each in heights], "step")
     return {"curves.fertility": curve.scaled(female_share)} if reading.kind == "fertility" else {START.key: curve}
+
+
+def _born_to_be_mothers(model: Model) -> float:
+    mothers = {each.name: each for each in model.structure.compartments if each.gives_birth}
+    children = model.structure.children_of(next(each for each in mothers.values() if not each.infected))
+    return sum(model.share(text) for child, text in children if child in mothers)

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from epigui.model.curves import as_number
-from epigui.model.model import naming
-from epigui.support.errors import InputError, only_known
+from epigui.support.errors import InputError, naming, only_known
 from epigui.support.files import FilePath
 from epigui.tables.demographic import read_demographic
 from epigui.tables.layout import all_series

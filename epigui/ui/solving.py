@@ -16,6 +16,7 @@ from epigui.analysis.results.run import Progress
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.sensitivity import with_sensitivity
 from epigui.figures.views.scene import Scenario
+from epigui.model.layout import LAYOUT
 from epigui.model.model import TEXT_KEYS, Model
 from epigui.solvers import compiler
 from epigui.ui.document import Document
@@ -169,7 +170,7 @@ class Solving(QObject):
 
 
 def inputs(model: Model, ignored: tuple[str, ...] = ()) -> object:
-    return {key: value for key, value in model.values.items() if not key.startswith((*TEXT_KEYS, *ignored))}
+    return {key: value for key, value in model.values.items() if not key.startswith((*TEXT_KEYS, LAYOUT, *ignored))}
 
 
 def _simulation(model: Model, wait: float, is_held: Callable[[], bool]) -> Iterator[Progress | Rest]:

@@ -27,6 +27,7 @@ class Window(Workbench):
         super().__init__()
         self.setAcceptDrops(True)
         self._last_with_flows = self.document.model
+        self._editor_gives_way = False
         self.commands = Commands(self)
         self._arrange()
         self._connect()
@@ -91,6 +92,9 @@ class Window(Workbench):
         self.model_chooser.activated.connect(self._change_model)
         self.title.editingFinished.connect(self._retitle)
         self.sidebar.curves.chosen.connect(self.editor.show_curve)
+        for signal in (self.sidebar.curves.pressed, self.sidebar.curves.activated):
+            signal.connect(lambda: self._give_way(False))
+        self.views.tallness_changed.connect(lambda: self._give_way(self.views.is_tall))
         for signal in (self.document.changed, self.document.saved):
             signal.connect(self._describe)
         for signal in (self.document.opened, self.results.restarted):
@@ -101,6 +105,11 @@ class Window(Workbench):
         theme().changed.connect(self._recolor)
         self.solving.changed.connect(self._shade)
         self.solving.changed.connect(self._pace_animation)
+
+    def _give_way(self, gives_way: bool) -> None:
+        """A tall view takes the curve editor's room, until a curve is chosen."""
+        self._editor_gives_way = gives_way
+        self._describe()
 
     def _show_crosshair(self, positions: dict[str, float]) -> None:
         self.editor.canvas.frame.show_crosshair(positions)
@@ -140,7 +149,7 @@ class Window(Workbench):
         if offers(model, Feature.FLOWS):
             self._last_with_flows = model
         choose(self.model_chooser, model.kind)
-        self.editor.setVisible(bool(model.structure.curves))
+        self.editor.setVisible(bool(model.structure.curves) and not self._editor_gives_way)
         if self.title.text() != model.title:
             self.title.setText(model.title)
             self.title.setCursorPosition(0)

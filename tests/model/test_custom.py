@@ -15,7 +15,7 @@ def test_a_copy_gives_the_same_numbers(kind):
     copy = epigui.loads(to_text(epigui.editable_copy(model)))
     original, copied = epigui.analyze(model).to_dict(), epigui.analyze(copy).to_dict()
     assert (copy.kind, copied["findings"], copied["equilibria"]) == ("custom", [], original["equilibria"])
-    assert copied["thresholds"]["R0"] == original["thresholds"].get("Rv", original["thresholds"].get("R0"))
+    assert all(copied["thresholds"][name] == value for name, value in original["thresholds"].items())
     assert np.array_equal(epigui.simulate(copy).prevalence, epigui.simulate(model).prevalence)
 
 
@@ -24,11 +24,16 @@ def test_a_copy_gives_the_same_numbers(kind):
     [
         ('to = "V"', 'to = "W"', 'The flow S → W: there is no compartment "W"'),
         ('to = "V"', 'to = "S"', "The flow S → S leads nowhere"),
-        ("leak * force", "leek * force", 'The flow V → I: leek .*Did you mean "leak"'),
-        ("leak * force", "leak * force * force", "The flow V → I: the force .* only once"),
-        ("leak * force", "0.15 * force", "The flow V → I: .*Give each number a name"),
+        ("leak * force", "leek * force", 'The flow V → I: .*"leek". Did you mean "leak"'),
+        ("leak * force", "leak * force * force", "The flow V → I: the rate must be linear in force"),
+        ("leak * force", "leak + force", "The flow V → I: the rate must be linear in force"),
+        ("leak * force", "(leak - a/100)*force", "The flow V → I: .*negative"),
+        ("leak * force", "leak * (force", "The flow V → I: the formula ends"),
+        ('infected = ["I"]', 'infected = ["I"]\nstages = { I = 39 }', "41 compartments; the limit is 40"),
+        ('infected = ["I"]', 'infected = ["I"]\nbirths = { I = { S = 0.5 } }', "add up to 0.5, not 1"),
+        ('infected = ["I"]', 'infected = ["I"]\ncontrols = ["leek"]', 'structure.controls.*Did you mean "leak"'),
         ('infected = ["I"]', 'infected = ["S"]', "newborns enter the first"),
-        ('infected = ["I"]', 'infected = ["I"]\ninfectious = ["V"]', "structure.infectious: V is not one of I"),
+        ('infected = ["I"]', 'infected = ["I"]\ninfectious = ["W"]', "structure.infectious: W is not one of S"),
         ("leak = 0.15", "leak = 0.15\nspare = 1", "parameters.spare is in the rate of no flow"),
         ("[run]", '[[changes]]\nyear = 1\nvary = "wane"\nfactor = 2\n[run]', 'Did you mean "waning"'),
         (
@@ -46,10 +51,10 @@ def test_nonsense_is_named(old, new, complaint):
 
 def test_building_seir_from_sirs_and_renaming():
     model = restructuring.with_compartment(epigui.editable_copy(case("sirs-measles")), None, "E", True, False, False)
-    model = restructuring.with_flow(model, 0, "S", "E", "force", True)
-    model = restructuring.with_flow(model, None, "E", "I", "onset", False).replace({"parameters.onset": 1e4})
+    model = restructuring.with_flow(model, 0, "S", "E", "force")
+    model = restructuring.with_flow(model, None, "E", "I", "onset", "parameter").replace({"parameters.onset": 1e4})
     model = restructuring.with_flow(
-        restructuring.with_compartment(model, "R", "Safe", False, False, False), 2, "I", "Safe", "cure", True
+        restructuring.with_compartment(model, "R", "Safe", False, False, False), 2, "I", "Safe", "cure", "curve"
     )
     assert model.peak("curves.cure") == 52 and "curves.recovery" not in model.values
     assert epigui.analyze(model).thresholds["R0"] == pytest.approx(6.93642, rel=1e-5)

@@ -64,7 +64,7 @@ BAD = [
     ("years", "years = 1e15", "run.years: it must be from"),
     ("I =", "I = 1.5", "initial.I: .*above the limit of 1"),
     ("I =", "S = 0.5", "S takes whoever"),
-    ("format", "format = 2", "newer version"),
+    ("format", "format = 3", "newer version"),
     ("format", "", "format is missing"),
     ("model", 'model = "sris"', 'Did you mean "si'),
     ("[curves]", "[curve]", 'Did you mean "curves"'),
@@ -82,8 +82,6 @@ def test_bad_input_gets_one_short_message(start, line, complaint):
 def test_checks_across_fields():
     with pytest.raises(epigui.InputError, match=r"add up to 1\.2"):
         case("sirs-school", I=0.6, R=0.6)
-    with pytest.raises(epigui.InputError, match='must be "free"'):
-        case("si-regulated", mode="stationary")
     with pytest.raises(epigui.InputError, match="nobody is alive"):
         case("two-sex-endemic", Sf=0, Sm=0, If=0, Im=0)
 

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from epigui import InputError
 from epigui.model.curves import Formula, Points
+from tests.cases import plain
 
 
 @pytest.mark.parametrize(
@@ -50,7 +51,7 @@ def test_values(text, value):
 )
 def test_refusals(text, complaint):
     with pytest.raises(InputError, match=complaint):
-        Formula(text)
+        plain("sis", recovery=text)
 
 
 @given(st.lists(st.sampled_from([*"a1.e+-*/^(),<= ", "exp(", "min(", "pi", "é", "\n"]), max_size=12).map("".join))

@@ -99,10 +99,11 @@ def test_a_formula_applies_as_it_is_typed_and_a_wrong_one_changes_nothing(app):
     assert app.curve == Formula("1 + a/100")
     QTest.keyClicks(app.editor.formula, " + foo")
     assert app.curve(np.array([50.0])) == 1.5
-    assert 'unknown name "foo"' in app.editor.help.text()
+    assert "foo is a new name" in app.editor.help.text()
+    QTest.keyClicks(app.editor.formula, " *")
     QTest.keyClick(app.editor.formula, Key.Key_Return)
     assert (app.model, app.document.history.count()) == (before, 0)
-    assert app.editor.formula.text().endswith("foo")
+    assert app.editor.formula.text().endswith("foo *")
     app.type(app.editor.formula, "2 + a/100")
     assert (app.curve, app.document.history.count()) == (Formula("2 + a/100"), 1)
 

@@ -1,6 +1,7 @@
 import pytest
-from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtCore import QPoint, QPointF, Qt
 
+import epigui
 from epigui.figures.views.view import Text
 from epigui.model.examples import example
 
@@ -21,12 +22,12 @@ def test_compartments_and_flows_are_added_renamed_and_removed_undoably(app):
     app.click(dialog.infected, QPoint(6, 8))
     app.type(dialog.name, "E")
     app.click(bar.add_flow)
-    dialog = app.dialog()
-    app.pick(dialog.source, "E")
-    app.type(dialog.rate, "onset")
-    assert "E → E leads nowhere" in dialog.complaint.text()
-    app.pick(dialog.target, "I")
-    app.click(dialog.ok)
+    app.pick(bar.flow.source, "I")
+    app.type(bar.flow.rate, "onset")
+    assert "I → I leads nowhere" in bar.flow.message.text()
+    app.pick(bar.flow.source, "E")
+    app.click(bar.flow.apply)
+    app.click(bar.flow.offers["curve"])
     app.choose_curve("Onset")
     app.views.show_named("equations")
     assert any("onset" in line for line in app.shown().equations)
@@ -36,7 +37,7 @@ def test_compartments_and_flows_are_added_renamed_and_removed_undoably(app):
     assert app.model.structure.names == ("S", "I", "Safe", "E")
     waning = next(mark for mark in app.shown().plots[0].marks if isinstance(mark, Text) and mark.label == "δ")
     click_at(app, waning.x, waning.y)
-    app.click(app.dialog().remove)
+    app.click(bar.flow.remove)
     assert "curves.waning" not in app.model.values
     app.document.history.setIndex(1)
     assert app.model == copy
@@ -66,3 +67,76 @@ def test_dated_events_are_marked_on_the_time_axis(app):
     marks = {mark.label: mark for mark in app.shown().legend()}
     assert (marks["Susceptibility × 0.5"].at, marks["Campaign, S → R"].at) == pytest.approx((20, 33))
     assert "without dated changes or campaigns" in app.window.results.caveats.text()
+
+
+def drag_between(app, start, end):
+    app.settle()
+    view = app.views.canvas.frames[0].vb
+    pixels = [view.mapViewToScene(QPointF(*each)).toPoint() for each in (start, end)]
+    app.drag_pixels(app.views.canvas.viewport(), pixels)
+
+
+def test_a_drag_makes_a_flow_or_moves_a_box_and_the_layout_is_saved(app, tmp_path):
+    app.open(example("seir").replace({"run.years": 1}))
+    app.views.show_named("diagram")
+    flow, before = app.views.diagram_bar.flow, app.model
+    drag_between(app, (3, 0), (0, 0))
+    app.type(flow.rate, "1/duration")
+    assert flow.message.text().startswith("duration is a new name") and app.model == before
+    app.click(flow.offers["parameter"])
+    assert app.model.structure.flows[-1].label == "R → S" and "parameters.duration" in app.window.sidebar.rows
+    click_at(app, 0.5, 0)
+    app.type(flow.rate, "force^2")
+    assert "S → E" in flow.message.text() and "linear" in flow.message.text()
+    app.type(flow.rate, "0.5*force")
+    drag_between(app, (1, 0), (1, -1.3))
+    assert app.model.layout["E"] == (1, 0.5)
+    epigui.save(app.model, tmp_path / "moved.toml")
+    assert epigui.load(tmp_path / "moved.toml") == app.model
+    app.document.history.setIndex(0)
+    assert app.model == before
+
+
+def test_a_new_name_in_a_curve_becomes_a_parameter_with_a_slider(app):
+    app.choose_curve("Recovery")
+    app.type(app.editor.formula, "height*exp(-a/50)", enter=False)
+    assert "Press Enter to make it a parameter" in app.editor.help.text()
+    app.qtbot.keyClick(app.editor.formula, Qt.Key.Key_Return)
+    app.type(app.window.sidebar.rows["parameters.height"].field, "30")
+    app.type(app.editor.formula, "2*height")
+    assert app.model.kind == "sirs" and app.model.peak("curves.recovery") == 60
+
+
+def test_forces_births_controls_and_stages_are_set_in_the_window(app):
+    app.open(example("hpv").replace({"run.years": 1}))
+    app.views.show_named("diagram")
+    bar = app.views.diagram_bar
+    app.settle()
+    assert app.editor.isHidden()
+    app.click(bar.tables["Forces"])
+    dialog = app.dialog()
+    dialog.grid.item(1, 5).setText("risk")
+    app.click(dialog.ok)
+    assert "To make it a parameter" in dialog.complaint.text()
+    app.click(dialog.ok)
+    assert app.model.structure.forces[1].weights == (("Im", "risk"),)
+    app.click(bar.tables["Births"])
+    dialog = app.dialog()
+    dialog.grid.item(1, 0).setText("girls/2")
+    app.click(dialog.ok)
+    assert "add up to 0.755" in dialog.complaint.text()
+    dialog.grid.item(1, 1).setText("girls/2")
+    app.click(dialog.ok)
+    assert dict(app.model.structure.births)["If"][1] == ("If", "girls/2")
+    app.click(bar.tables["Controls"])
+    dialog = app.dialog()
+    dialog.list.item(0).setCheckState(Qt.CheckState.Unchecked)
+    app.click(dialog.ok)
+    assert "Rv" not in app.model.thresholds
+    app.pick(bar.parts, 1)
+    dialog = app.dialog()
+    dialog.stages.setValue(3)
+    app.click(dialog.ok)
+    assert app.model.structure.compartments[1].stages == 3
+    app.choose_curve("Vaccination")
+    assert app.editor.isVisible()

@@ -15,10 +15,14 @@ from epigui.support.arrays import Array
 def life_table(mesh: Mesh, mortality: Curve, fertility: Curve) -> tuple[Array, Demography]:
     """The cumulative hazard ∫μ at the nodes, and what follows from it. Most edits change neither curve."""
     hazard = np.maximum(mesh.running_integral(mesh.values(mortality)), 0.0)
+    return hazard, demography(mesh, hazard, mesh.values(fertility))
+
+
+def demography(mesh: Mesh, hazard: Array, fertility: Array) -> Demography:
     people = np.exp(-hazard) * mesh.weights
-    children = mesh.values(fertility) * people
+    children = fertility * people
     totals = float(people.sum()), float(children.sum())
-    return hazard, Demography(*totals, _growth_rate(mesh, children), math.exp(-hazard[-1, -1]))
+    return Demography(*totals, _growth_rate(mesh, children), math.exp(-hazard[-1, -1]))
 
 
 def _growth_rate(mesh: Mesh, children: Array) -> float | None:

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from epigui.analysis.age.lowering import UNFORCED, Lowered, lower
+from epigui.analysis.age.lowered import UNFORCED, Lowered
+from epigui.analysis.age.lowering import lower
 from epigui.analysis.age.mesh import group_edges
 from epigui.analysis.results.run import Run
 from epigui.model.catalogue import SEASON, SEASON_PEAK

@@ -19,21 +19,28 @@ class Roles(NamedTuple):
     """Those from which one can become infectious with no further force."""
     carriers: States
     """Those, the infected, and all that lead to the infected. They are empty in the disease-free state."""
+    healthy: States
+    """Those that people can be in when there is no disease."""
 
 
 @lru_cache(maxsize=64)
 def roles(
-    unforced: tuple[Link, ...], forced: tuple[Link, ...], newborns: States, infected: States, infectious: States
+    unforced: tuple[Link, ...],
+    forced: tuple[Link, ...],
+    births: tuple[Link, ...],
+    newborn: int,
+    infected: States,
+    infectious: States,
 ) -> Roles:
-    """`newborns` are the states of the children of uninfected mothers."""
+    """`births` lead from mothers to their children, and `newborn` is a child of a disease-free mother."""
     ill, caught = infected | infectious, frozenset(target for _, target in forced)
-    never_exposed = reachable(newborns - ill, unforced, avoiding=ill | caught)
+    never_exposed = reachable(frozenset({newborn}), unforced + births, avoiding=ill | caught)
     # A latent state need not count as infected. But one that only leads back to the susceptibles is not latent.
     ill |= caught & reachable(infectious, _reversed(unforced), avoiding=never_exposed)
-    healthy = reachable(never_exposed, unforced, avoiding=ill)
+    healthy = reachable(never_exposed, unforced + births, avoiding=ill)
     imports = frozenset((source, target) for source, target in unforced if source in healthy and target in ill)
     backward = _reversed(link for link in unforced if link not in imports)
-    return Roles(imports, reachable(infectious, backward), reachable(infected | infectious, backward))
+    return Roles(imports, reachable(infectious, backward), reachable(infected | infectious, backward), healthy)
 
 
 def reachable(starts: States, links: Sequence[Link], avoiding: States = frozenset()) -> States:

@@ -32,7 +32,7 @@ class Linearisation:
 
     @cached_property
     def _slope(self) -> Array:
-        return np.full((1, *self.matrix.shape), -np.eye(len(self.start)))
+        return np.full((1, 1, *self.matrix.shape[1:]), -np.eye(len(self.start)))
 
 
 def at_state(system: AgeSystem, state: SteadyState) -> Linearisation:
@@ -56,7 +56,7 @@ def linearised(system: AgeSystem, matrix: Array, state: Array) -> Linearisation:
     moved = np.einsum("fcnpq,cnq->cnpf", system.infection, state)
     felt = moved[..., None] * system.contacts[system.groups][:, None, None, None, :]
     source[..., :forces] = felt.reshape(cells, 3, lowered.size, forces)
-    births = system.fertility[..., None, None] * _births_readout(system, state)
+    births = system.fertility[..., None, None] * births_readout(system, state)
     readout = np.concatenate([_forces_readout(system, state), births], axis=2)
     return Linearisation(system.mesh.widths, matrix, np.hstack(start), source, readout)
 
@@ -72,12 +72,15 @@ def _forces_readout(system: AgeSystem, state: Array) -> Array:
     return (usual * per_living)[:, None] * (system.emission - (emitted * per_living)[:, None] * people)
 
 
-def _births_readout(system: AgeSystem, state: Array) -> Array:
-    """[channel, state]. With births fixed at c, a kind of newborn gets c times its share of all the children."""
+def births_readout(system: AgeSystem, state: Array, keeps_people: bool = True) -> Array:
+    """[channel, state]. With births fixed at c, a kind of newborn gets c times its share of all the children.
+
+    If a change only moves people between states that all give birth, the total of children drops out.
+    """
     lowered = system.lowered
     if system.model.is_free:
         return np.vstack([lowered.births[1:], lowered.mothers])
-    if system.births_replace_exactly:
+    if system.births_replace_exactly and keeps_people:
         return lowered.births[1:]
     children = lowered.births @ np.einsum("cn,cnp->p", system.fertility, state)
     everyone = children.sum() or np.inf

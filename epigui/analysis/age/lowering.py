@@ -1,186 +1,172 @@
-"""A model as plain arrays. This is the only place where a model's tables become rates, and every solver reads it.
+"""The one step from a model's tables to its arrays. Formulas, stages, q and the table of births all end here."""
 
-In the symbols of docs/mathematics.md, a lowered model gives the flows r(a), the weights w(a) of each force, and
-the birth matrix B.
-"""
-
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property, reduce
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from itertools import accumulate
 
 import numpy as np
 
 from epigui.analysis.age.infection_graph import Roles, roles
+from epigui.analysis.age.lowered import DEATH, UNFORCED, Emitter, Lowered, LoweredFlow, Sampler
+from epigui.model import binding, formula
 from epigui.model.catalogue import SHARED_CURVES
-from epigui.model.curves import ONE, Curve, as_number
+from epigui.model.curves import ONE, Curve, Formula
 from epigui.model.model import Model
-from epigui.model.structure import FORCE, INFECTIOUSNESS, SUSCEPTIBILITY, Flow
+from epigui.model.structure import INFECTIOUSNESS, SUSCEPTIBILITY, Structure
 from epigui.support.arrays import Array
 
-DEATH = UNFORCED = -1
-Sampler = Callable[[Curve], Array]
-"""Gives a curve's values at the ages that the caller works on."""
-
-
-class LoweredFlow(NamedTuple):
-    source: int
-    target: int
-    """Or DEATH."""
-    force: int
-    """The force that multiplies the rate, or UNFORCED."""
-    rate: Array
-    """By age. A forced flow's includes susceptibility."""
-    is_infection: bool = False
-    is_import: bool = False
-    """It infects people even when nobody is infectious."""
-
-
-class Emitter(NamedTuple):
-    """A state that adds to a force."""
-
-    force: int
-    state: int
-    weight: Array
-    """By age, infectiousness included."""
-
-
-@dataclass(frozen=True, eq=False)
-class Lowered:
-    compartments: Array
-    """For each state, the compartment that it is shown in."""
-    infected: Array
-    """For each state, whether it counts as prevalence."""
-    carriers: Array
-    """For each state, whether it is infected or can become so with no further force, as by relapse."""
-    flows: tuple[LoweredFlow, ...]
-    """Without those that are zero at every age."""
-    force_count: int
-    emitters: tuple[Emitter, ...]
-    newborns: Array
-    """The states that one can be born into. The first is where uninfected newborns usually enter."""
-    births: Array
-    """[newborn, mother's state]: the share of her children. A column is zero if that state gives no birth."""
-    mortality: Array
-    fertility: Array
-    susceptibility: Array
-
-    @property
-    def size(self) -> int:
-        return len(self.compartments)
-
-    @cached_property
-    def mothers(self) -> Array:
-        return self.births.sum(axis=0) > 0
-
-    @cached_property
-    def has_two_kinds_of_newborn(self) -> bool:
-        """One uninfected and one infected, as with a share q."""
-        return bool(self.carriers[self.newborns].tolist() == [False, True])
-
-    @cached_property
-    def susceptible(self) -> int:
-        """The first state that can be infected: where a nudge sends the cured."""
-        return min(
-            (flow.source for flow in self.flows if flow.is_infection and not self.infected[flow.source]), default=0
-        )
-
-    @cached_property
-    def kills(self) -> bool:
-        return any(flow.target == DEATH for flow in self.flows)
-
-    def by_compartment(self, values: Array) -> Array:
-        """Sums [state, ...] to [compartment, ...]."""
-        return np.add.reduceat(values, np.flatnonzero(np.diff(self.compartments, prepend=-1)))
-
-    def by_state(self, values: Array) -> Array:
-        """Spreads [compartment, ...] evenly over each compartment's states."""
-        return (values[self.compartments].T / np.bincount(self.compartments)[self.compartments]).T
+_DIFFERENCE = 1e-6
+"""Of a curve's value, in a central difference. Most rates are linear in it, and then only rounding is left."""
 
 
 def lower(model: Model, sample: Sampler) -> Lowered:
     structure = model.structure
-    infected = np.array([each.infected for each in structure.compartments])
-    inherited = model.parameter("vertical_transmission") * infected
+    compartments = np.repeat(np.arange(len(structure.names)), [each.stages for each in structure.compartments])
+    infected = np.array([each.infected for each in structure.compartments])[compartments]
     mortality, fertility, susceptibility, infectiousness = (sample(model.curve(each.key)) for each in SHARED_CURVES)
-    active = [flow for flow in structure.flows if peak_rate(model, flow) > 0]
-    flows = [_lowered(model, flow, _product(model, _keys(model, flow), sample)) for flow in active]
-    emitters = _emitters(model, infectiousness)
+    flows = _flows(
+        structure, {index: sample(rate) for index, rate in enumerate(model.rates) if model.peak_rates[index]}
+    )
+    emitters = _emitters(structure, lambda text: infectiousness * sample(model.formula(text)))
+    newborns, births = _births(model)
     links = [(flow.force != UNFORCED, (flow.source, flow.target)) for flow in flows if flow.target != DEATH]
     found = roles(
         tuple(link for is_forced, link in links if not is_forced),
         tuple(link for is_forced, link in links if is_forced),
-        frozenset({0}),
-        frozenset(structure.infected),
+        tuple((mother, newborns[kind]) for kind, mother in np.argwhere(births[:, compartments]).tolist()),
+        newborns[0],
+        frozenset(np.flatnonzero(infected).tolist()),
         frozenset(each.state for each in emitters),
     )
     return Lowered(
-        np.arange(len(infected)),
+        compartments,
         infected,
         np.array([state in found.carriers for state in range(len(infected))]),
+        np.array([state in found.healthy for state in range(len(infected))]),
         tuple(_classified(flow, found) for flow in flows),
-        1,
+        len(structure.acting_forces),
         emitters,
-        np.array([0, structure.born_infected]),
-        np.array([1 - inherited, inherited]),
+        np.array(newborns),
+        births[:, compartments],
         mortality,
         fertility,
         susceptibility,
     )
 
 
-def _classified(flow: LoweredFlow, found: Roles) -> LoweredFlow:
-    if flow.force != UNFORCED:
-        return flow._replace(is_infection=flow.target in found.infective)
-    is_import = (flow.source, flow.target) in found.imports
-    return flow._replace(is_infection=is_import, is_import=is_import)
+def outline(model: Model) -> Lowered:
+    """At no ages at all: only how the states are joined."""
+    return lower(model, lambda _: np.empty(0))
 
 
 def derivative(model: Model, key: str, sample: Sampler) -> tuple[list[LoweredFlow], tuple[Emitter, ...]]:
     """Of the flows' rates and the emitters' weights at each age, with respect to one curve's value at that age."""
-    flows = []
-    for flow in model.structure.flows:
-        keys = _keys(model, flow)
-        for place in (place for place, each in enumerate(keys) if each == key):
-            flows.append(_lowered(model, flow, _product(model, keys[:place] + keys[place + 1 :], sample)))
-    return flows, _emitters(model, sample(ONE)) if key == INFECTIOUSNESS else ()
+    structure, name = model.structure, key.partition(".")[2]
+
+    def slope(text: str, force: str = "") -> Array | None:
+        tree = formula.parse(text)
+        moved = {name, force} if key == SUSCEPTIBILITY else {name}
+        if moved.isdisjoint(names := formula.names(tree)):
+            return None
+        if tree.name:
+            return sample(ONE)
+        values = {each: sample(model.formula(each, force)) for each in names}
+        step = _DIFFERENCE * (sample(model.curve(key)) + (1e-3 * model.peak(key) or 1.0))
+        up, down = (
+            formula.evaluate(tree, by, lambda each, at: values[each] + at * (each in moved)) for by in (step, -step)
+        )
+        return np.nan_to_num((up - down) / (2 * step), posinf=0.0, neginf=0.0)
+
+    def weight_slope(text: str) -> Array | None:
+        own = sample(model.formula(text)) if key == INFECTIOUSNESS else None
+        if (inner := slope(text)) is None:
+            return own
+        return inner * sample(model.curve(INFECTIOUSNESS)) + (0.0 if own is None else own)
+
+    slopes = {index: slope(flow.rate, flow.force) for index, flow in enumerate(structure.flows)}
+    return _flows(structure, {k: each for k, each in slopes.items() if each is not None}), _emitters(
+        structure, weight_slope
+    )
 
 
-def rate_curves(model: Model) -> list[str]:
-    """The keys of the curves that the flows' rates are made of."""
-    used = {key for flow in model.structure.flows for key in _keys(model, flow)}
-    return [each.key for each in model.structure.curves if each.key in used]
+def rate_curves(model: Model) -> list[Curve]:
+    """The curves whose jumps are those of the flows' rates."""
+    return [each for rate in model.rates for each in _factors(rate)]
 
 
-def peak_rate(model: Model, flow: Flow) -> float:
-    """A bound on the flow's rate, at unit force."""
-    return math.prod(map(model.peak, _keys(model, flow)))
+def shaped_formulas(model: Model) -> list[Curve]:
+    """The rates and weights that can have corners or sharp features beyond those of the model's curves."""
+    weights = [model.formula(text) for force in model.structure.acting_forces for _, text in force.weights]
+    formulas = dict.fromkeys(each for each in (*model.rates, *weights) if isinstance(each, Formula))
+    return [each for each in formulas if not binding.is_plain_product(each) and each not in model.values.values()]
 
 
 def fastest_rate(model: Model, force: float = 0.0) -> float:
-    flows = model.structure.flows
-    return max((peak_rate(model, flow) * (force if FORCE in flow.factors else 1) for flow in flows), default=0.0)
+    stages = {each.name: each.stages for each in model.structure.compartments}
+    flows = zip(model.structure.flows, model.peak_rates, strict=True)
+    return max((peak * (force if flow.force else stages[flow.source]) for flow, peak in flows), default=0.0)
 
 
-def _keys(model: Model, flow: Flow) -> list[str]:
-    return [SUSCEPTIBILITY if name == FORCE else model.structure.key_of(name) for name in flow.factors]
+def _factors(rate: Curve) -> list[Curve]:
+    if isinstance(rate, Formula) and binding.is_plain_product(rate):
+        return [each for _, each in rate.bindings]
+    return [rate]
 
 
-def _product(model: Model, keys: list[str], sample: Sampler) -> Array:
-    values = [model.values[key] for key in keys]
-    factors = [sample(each) if isinstance(each, Curve) else as_number(each) for each in values]
-    return reduce(np.multiply, factors, sample(ONE))
+def _states(structure: Structure) -> dict[str, range]:
+    ends = list(accumulate((each.stages for each in structure.compartments), initial=0))
+    return dict(zip(structure.names, map(range, ends, ends[1:]), strict=True))
 
 
-def _lowered(model: Model, flow: Flow, rate: Array) -> LoweredFlow:
-    structure = model.structure
-    source, target = structure.names.index(flow.source), structure.names.index(flow.target) if flow.target else DEATH
-    force = 0 if FORCE in flow.factors else UNFORCED
-    return LoweredFlow(source, target, force, rate)
+def _flows(structure: Structure, rates: Mapping[int, Array]) -> list[LoweredFlow]:
+    """From the rates of the declared flows, by their index. The result is linear in them.
+
+    With n stages, people move on at n times the sum of the unforced rates, and those flows leave the last stage at
+    n times their rate. So the stay is Erlang, with the same mean. A force acts on every stage.
+    """
+    states, flows = _states(structure), []
+    leaving: dict[str, Array] = {}
+    for index, rate in rates.items():
+        flow = structure.flows[index]
+        stages, target = states[flow.source], states[flow.target][0] if flow.target else DEATH
+        if flow.force:
+            flows += [
+                LoweredFlow(each, target, structure.force_names.index(flow.force), rate, index) for each in stages
+            ]
+        elif len(stages) == 1:
+            flows.append(LoweredFlow(stages[0], target, UNFORCED, rate, index))
+        else:
+            flows.append(LoweredFlow(stages[-1], target, UNFORCED, len(stages) * rate, index))
+            leaving[flow.source] = leaving.get(flow.source, 0.0) + len(stages) * rate
+    return flows + [LoweredFlow(k, k + 1, UNFORCED, rate) for name, rate in leaving.items() for k in states[name][:-1]]
 
 
-def _emitters(model: Model, weight: Array) -> tuple[Emitter, ...]:
+def _emitters(structure: Structure, weigh: Callable[[str], Array | None]) -> tuple[Emitter, ...]:
+    states = _states(structure)
     return tuple(
-        Emitter(0, state, weight) for state, each in enumerate(model.structure.compartments) if each.infectious
+        Emitter(index, state, weight)
+        for index, force in enumerate(structure.acting_forces)
+        for name, text in force.weights
+        if (weight := weigh(text)) is not None
+        for state in states[name]
     )
+
+
+def _births(model: Model) -> tuple[list[int], Array]:
+    """The states that one can be born into, and their shares by the mother's compartment."""
+    structure = model.structure
+    children = [dict(structure.children_of(each)) for each in structure.compartments]
+    infected = {each.name: each.infected for each in structure.compartments}
+    # The first kind is uninfected, and a child of the first uninfected mother.
+    by_mother = sorted(zip(structure.names, children, strict=True), key=lambda each: infected[each[0]])
+    kinds = sorted(dict.fromkeys(child for _, shares in by_mother for child in shares), key=infected.__getitem__)
+    kinds = [structure.names[0], *kinds] if infected[kinds[0]] else kinds
+    values = {text: model.share(text) for shares in children for text in shares.values()}
+    births = np.array([[values[shares[kind]] if kind in shares else 0.0 for shares in children] for kind in kinds])
+    return [_states(structure)[kind][0] for kind in kinds], births
+
+
+def _classified(flow: LoweredFlow, found: Roles) -> LoweredFlow:
+    if flow.force != UNFORCED:
+        return flow._replace(is_infection=flow.target in found.infective)
+    is_import = (flow.source, flow.target) in found.imports
+    return flow._replace(is_infection=True, is_import=True) if is_import else flow

@@ -1,20 +1,23 @@
 """Meshes in age that honour every corner and jump of a model's curves."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from epigui.analysis.age.lowering import fastest_rate, rate_curves
+from epigui.analysis.age.lowering import fastest_rate, rate_curves, shaped_formulas
 from epigui.model.curves import Constant, Curve, Formula, checked_values
-from epigui.model.model import Model, naming
+from epigui.model.model import Model
 from epigui.solvers import collocation
 from epigui.support.arrays import Array
-from epigui.support.errors import InputError
+from epigui.support.errors import InputError, naming
 
 MOST_CELLS = 200_000
+_MOST_ENTRIES = 8e6
+"""Cells times the square of the number of states: each matrix of flows then takes about 200 MB."""
 _MOST_CELLS_FOR_A_FORMULA = 20_000
-_MOST_SAMPLES = 64
+_MOST_SAMPLES = 100
 _CLOSEST = 1e-11
 """As a share of a life: edges nearer than this are one edge, since the cell between them would be all rounding."""
 _MOST_HALVINGS_AFTER_A_JUMP = 24
@@ -77,6 +80,10 @@ class Mesh:
         return Mesh(_merged(self.edges, ages))
 
 
+def most_cells(size: int, otherwise: int = MOST_CELLS) -> int:
+    return min(otherwise, int(_MOST_ENTRIES / size**2))
+
+
 def base_width(max_age: float) -> float:
     """About a hundredth of a life, and a power of two, so that whole ages fall on the edges of cells."""
     return 2.0 ** round(math.log2(max_age / 100))
@@ -93,12 +100,17 @@ def curve_keys(model: Model) -> list[str]:
 
 def model_mesh(model: Model, force: float = 0.0) -> Mesh:
     """The coarsest mesh on which to solve the model at forces up to this one."""
-    return _graded(curve_mesh(model, curve_keys(model)), model, rate_curves(model), fastest_rate(model, force))
+    return _graded(
+        curve_mesh(model, curve_keys(model), shaped_formulas(model)),
+        model,
+        rate_curves(model),
+        fastest_rate(model, force),
+    )
 
 
-def curve_mesh(model: Model, keys: list[str]) -> Mesh:
+def curve_mesh(model: Model, keys: list[str], formulas: Sequence[Curve] = ()) -> Mesh:
     """A mesh on which each of these curves is smooth and well resolved."""
-    knots = []
+    knots = [_knots(curve, model.max_age) for curve in formulas]
     for key in keys:
         with naming(key):
             knots.append(_knots(model.curve(key), model.max_age))
@@ -106,11 +118,11 @@ def curve_mesh(model: Model, keys: list[str]) -> Mesh:
     return _mesh_with(_merged(edges, group_edges(model)) if model.mixing else edges)
 
 
-def _graded(mesh: Mesh, model: Model, keys: list[str], fastest_rate: float) -> Mesh:
+def _graded(mesh: Mesh, model: Model, curves: list[Curve], fastest_rate: float) -> Mesh:
     """Adds shrinking cells after birth and after each jump, where a fast rate makes a thin layer."""
     widest = base_width(model.max_age)
     halvings = math.ceil(math.log2(min(max(2 * fastest_rate * widest, 1), 2**_MOST_HALVINGS_AFTER_A_JUMP)))
-    jumps = np.concatenate([[0.0], group_edges(model), *(jump_ages(model.curve(key), model.max_age) for key in keys)])
+    jumps = np.concatenate([[0.0], group_edges(model), *(jump_ages(curve, model.max_age) for curve in curves)])
     ages = (jumps[:, None] + widest * 0.5 ** np.arange(1, halvings + 1)).ravel()
     return _mesh_with(_merged(mesh.edges, ages[ages < model.max_age]))
 
@@ -125,7 +137,7 @@ def _recent_mesh(edges: bytes) -> Mesh:
     return Mesh(np.frombuffer(edges).copy())
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=512)
 def jump_ages(curve: Curve, max_age: float) -> Array:
     corners = curve.corners(max_age)
     before, after = curve(corners - _CLOSEST * max_age), curve(corners + _CLOSEST * max_age)
@@ -152,7 +164,7 @@ def _inside(starts: Array, widths: Array, nodes: Array) -> Array:
     return starts[:, None] + np.clip(widths[:, None] * nodes, margin, widths[:, None] - margin)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=512)
 def _knots(curve: Curve, max_age: float) -> Array:
     edges = _merged(np.array([0, max_age]), curve.corners(max_age))
     if not isinstance(curve, Formula):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epigui.analysis.age.lowering import outline
 from epigui.analysis.results.nudge import NEARLY_EXTINCT, nudge
 from epigui.analysis.results.states import SteadyState
 from epigui.model.catalogue import BIRTHS, START
@@ -20,10 +21,11 @@ def started_at(model: Model, state: SteadyState, nudged: bool) -> Model:
     if state.kind == "trivial":
         return model.replace({BIRTHS.key: max(rounded(NEARLY_EXTINCT * model.births, 12), BIRTHS.lowest)})
     assert state.ages is not None
-    infected = model.structure.infected
     densities = np.array(list(state.profiles.values()))
     if nudged:
-        densities = nudge(densities, dict.fromkeys(infected, 0))
+        lowered = outline(model)
+        shown = lowered.compartments.tolist()
+        densities = nudge(densities, {shown[source]: shown[target] for source, target in lowered.cures.items()})
     try:
         return model.replace(_as_curves(model, state.ages, densities, "smooth"))
     except InputError:  # splines through shares that sum to 1 can sum to more in between

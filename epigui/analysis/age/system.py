@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.age.demography import life_table
+from epigui.analysis.age.demography import demography, life_table
 from epigui.analysis.age.incidence import infections
-from epigui.analysis.age.lowering import DEATH, UNFORCED, LoweredFlow, lower
+from epigui.analysis.age.lowered import DEATH, UNFORCED, LoweredFlow
+from epigui.analysis.age.lowering import lower
 from epigui.analysis.age.mesh import Mesh, group_edges
 from epigui.model.mixing import DAYS_PER_YEAR
 from epigui.model.model import Model
@@ -41,6 +42,11 @@ class AgeSystem:
         self.model, self.mesh = model, mesh
         self.lowered = lowered = lower(model, mesh.values)
         hazard, self.demography = life_table(mesh, model.curve("curves.mortality"), model.curve("curves.fertility"))
+        self.mothers_share: Array | float = 1.0
+        """Of each age, without the disease."""
+        if not lowered.mothers.all():
+            self.mothers_share = self._mothers_share()
+            self.demography = demography(mesh, hazard, lowered.fertility * self.mothers_share)
         if not model.is_free and self.demography.net_reproduction < 1e-30:
             raise LimitError("Nobody lives to a fertile age. Lower curves.mortality or move curves.fertility.")
         # Measured against its own size, a stable population is a stationary one with its growth added to mortality.
@@ -52,7 +58,7 @@ class AgeSystem:
         self.people = self.survival * mesh.weights
         """Like `fertility` and `emission`, it includes the weights of the nodes, so a sum is an integral."""
         self.fertility = lowered.fertility * self.people
-        self.fertility_scale = 1.0 if model.is_free else 1 / float(self.fertility.sum())
+        self.fertility_scale = 1.0 if model.is_free else 1 / float(np.sum(self.fertility * self.mothers_share))
         self.fertility *= self.fertility_scale
         self.groups = np.searchsorted(group_edges(model), mesh.ages[:, 1]).astype(np.int64)
         self.group_count = len(model.mixing.ages) if model.mixing else 1
@@ -140,6 +146,12 @@ class AgeSystem:
         by_group = [np.bincount(self.groups, (each * self.people).sum(axis=1), self.group_count) for each in emitted]
         return 1.001 * self.forces_from(np.ravel(by_group))
 
+    @cached_property
+    def strains(self) -> dict[str, Array]:
+        """By the names of its forces, each strain's channels as a mask."""
+        names, forces = self.model.structure.force_names, np.arange(self.channel_count) // self.group_count
+        return {" + ".join(names[k] for k in each): np.isin(forces, each) for each in self.lowered.strains}
+
     def by_force(self, channels: Array) -> Array:
         """[..., channel] as [..., force, group]."""
         return channels.reshape(*channels.shape[:-1], self.lowered.force_count, self.group_count)
@@ -176,6 +188,14 @@ class AgeSystem:
     def incidence(self, state: Array, forces: Array) -> Array:
         """New infections at each node, times its weight."""
         return infections(self.lowered, state, self.by_force(forces)[:, self.groups, None]) * self.people
+
+    def _mothers_share(self) -> Array:
+        lowered = self.lowered
+        living = [
+            each for each in lowered.flows if each.force == UNFORCED and each.target != DEATH and not each.is_import
+        ]
+        children = lowered.births[:, np.argmax(lowered.mothers & lowered.healthy)]
+        return self.life_course(self.matrix(living), children) @ lowered.mothers
 
     @cached_property
     def _entering(self) -> Array:

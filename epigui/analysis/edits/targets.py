@@ -9,9 +9,9 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.steady.thresholds import thresholds
 from epigui.model.curves import as_number
-from epigui.model.model import Model, naming
+from epigui.model.model import Model
 from epigui.model.structure import ThresholdName
-from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.errors import InputError, naming, quoted, suggestion
 from epigui.support.numbers import brief
 
 NET_REPRODUCTION = "net_reproduction"
@@ -19,7 +19,7 @@ _WIDEST_FACTOR = 4.0**15
 
 
 def targets_of(model: Model) -> tuple[str, ...]:
-    return (*model.structure.thresholds, NET_REPRODUCTION) if offers(model, Feature.TARGETS) else ()
+    return (*model.thresholds, NET_REPRODUCTION) if offers(model, Feature.TARGETS) else ()
 
 
 def scale_to(model: Model, curve: str, target: str, value: float = 1.0) -> Model:

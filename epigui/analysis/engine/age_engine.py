@@ -20,6 +20,7 @@ from epigui.analysis.steady.adjoint import full_sensitivity
 from epigui.analysis.steady.growth import runaway_rate
 from epigui.analysis.steady.summary import Summary, refined
 from epigui.model.model import Model
+from epigui.model.varying import vaccination_of
 from epigui.support.arrays import Array
 
 _ALWAYS = frozenset({Feature.AGE_PROFILES, Feature.TABLES, Feature.TARGETS, Feature.EVENTS, Feature.FLOWS})
@@ -27,7 +28,7 @@ _ALWAYS = frozenset({Feature.AGE_PROFILES, Feature.TABLES, Feature.TARGETS, Feat
 
 class AgeEngine:
     def features(self, model: Model) -> frozenset[Feature]:
-        return _ALWAYS | {Feature.VACCINATION} if "Rv" in model.structure.thresholds else _ALWAYS
+        return _ALWAYS | {Feature.VACCINATION} if vaccination_of(model) else _ALWAYS
 
     def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
         summary = refined(model, positions, may_preview)

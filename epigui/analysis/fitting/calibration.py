@@ -8,6 +8,7 @@ from epigui.analysis.fitting.catalytic import Fit
 from epigui.analysis.steady.equilibria import force_produced
 from epigui.model.mixing import MIXING
 from epigui.model.model import Model
+from epigui.model.structure import SUSCEPTIBILITY
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 
@@ -28,9 +29,10 @@ def with_force(model: Model, fit: Fit) -> Model:
     """
     if not offers(model, Feature.TABLES) or model.is_free or MIXING in model.values:
         raise InputError("A fitted force needs a stationary or stable population with ages and proportionate mixing.")
-    shaped = model.replace(
-        {"curves.susceptibility": fit.force, **{key: 0.0 for key in _SET_ASIDE if key in model.values}}
-    )
+    if len(model.structure.force_names) > 1:
+        raise InputError("A fitted force needs a model with one force.")
+    set_aside = [*_SET_ASIDE, *map(model.structure.key_of, model.structure.controls)]
+    shaped = model.replace({SUSCEPTIBILITY: fit.force, **{key: 0.0 for key in set_aside if key in model.values}})
     if (peak := rounded(shaped.peak("curves.susceptibility"), 3)) == 0:
         raise InputError("The fitted force is zero, so there is no endemic state to match.")
     shaped = shaped.replace({"curves.susceptibility": fit.force.scaled(1 / peak)})

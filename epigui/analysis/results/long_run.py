@@ -26,10 +26,13 @@ class LongRun:
     """The steady state that was reached, if the analysis lists it."""
     yearly: Array | None = field(default=None, repr=False)
     """If steady, or with seasons: prevalence at the start of each year, over one cycle or else over the last years."""
+    strains: tuple[str, ...] = ()
+    """Those that persist, if the model has several."""
     approach: "Approach | None" = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("kind", "period", "lowest", "highest", "years")}
+        figures = {name: getattr(self, name) for name in ("kind", "period", "lowest", "highest", "years")}
+        return figures | ({"strains": list(self.strains)} if self.strains else {})
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,8 @@ class Stretch(NamedTuple):
     population: Array
     carriers: Array
     """The people who are infected, or can become so with no further force."""
+    forces: Array
+    """[time, force]"""
 
 
 class Trajectory(Protocol):

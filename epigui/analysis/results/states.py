@@ -31,6 +31,10 @@ class SteadyState:
     """By name, the mean over the people. `force` is their sum."""
     group_forces: Array | None = field(default=None, repr=False)
     """Each force on each group of a contact matrix."""
+    strains: tuple[str, ...] = ()
+    """Those that are present, if the model has several."""
+    invasion_numbers: dict[str, float] = field(default_factory=dict, repr=False)
+    """Of each strain that is absent: the infections that one would cause here."""
     newborns: Array | None = field(default=None, repr=False)
     """The births into each state that one can be born into."""
     stability: Stability | None = field(default=None, repr=False)
@@ -50,6 +54,10 @@ class SteadyState:
     def to_dict(self) -> dict[str, Any]:
         names = ("kind", "population", "prevalence", "newborn_prevalence", "mean_age_at_infection", "force", "residual")
         known = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        if len(self.forces) > 1:
+            known["forces"] = self.forces
+        if self.strains:
+            known |= {"strains": list(self.strains), "invasion_numbers": self.invasion_numbers}
         return known | (self.stability.to_dict() if self.stability else {})
 
 

@@ -1,6 +1,7 @@
 """A threshold, and when one counts as exactly 1."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from epigui.model.model import Model
 from epigui.model.structure import ThresholdName
@@ -15,6 +16,8 @@ class Threshold:
     why_undefined: str = ""
     through_births: float | None = None
     """The part of a reproduction number that passes through at least one infected birth."""
+    strains: Mapping[str, float] = field(default_factory=dict)
+    """Each strain's own, if there are several."""
 
 
 def is_one(value: float) -> bool:
@@ -24,4 +27,4 @@ def is_one(value: float) -> bool:
 def invasion_threshold(model: Model) -> ThresholdName:
     """The name of the threshold that decides whether the disease can settle."""
     order: tuple[ThresholdName, ...] = ("R_alpha", "R0") if model.is_free else ("Rv", "R0", "R_alpha")
-    return next(name for name in order if name in model.structure.thresholds)
+    return next(name for name in order if name in model.thresholds)

@@ -39,8 +39,10 @@ def after_changes(drawn: AgeSystem) -> Model:
         return changed
     # A change of fertility scales the births that are held fixed, and no change alters the rate of stable growth.
     lowered = lower(changed, drawn.mesh.values)
-    births = model.births * float(np.sum(lowered.fertility * drawn.people)) * drawn.fertility_scale
+    births = model.births * float(
+        np.sum(lowered.fertility * drawn.people) / np.sum(drawn.lowered.fertility * drawn.people)
+    )
     hazard = drawn.mesh.running_integral(lowered.mortality) + drawn.growth_rate * drawn.mesh.ages
-    children = float(np.sum(lowered.fertility * np.exp(-hazard) * drawn.mesh.weights))
+    children = float(np.sum(lowered.fertility * drawn.mothers_share * np.exp(-hazard) * drawn.mesh.weights))
     fertility = changed.curve("curves.fertility").scaled(1 / children if model.is_stable else 1.0)
     return changed.replace({BIRTHS.key: rounded(births, 12), "curves.fertility": fertility})

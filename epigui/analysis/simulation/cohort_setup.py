@@ -6,11 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from epigui.analysis.age.lowering import DEATH, UNFORCED, Lowered, LoweredFlow, fastest_rate, lower
+from epigui.analysis.age.lowered import DEATH, UNFORCED, Lowered, LoweredFlow
+from epigui.analysis.age.lowering import fastest_rate, lower, outline, shaped_formulas
 from epigui.analysis.age.mesh import base_width, curve_keys, curve_mesh, group_edges, jump_ages, model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.steady.thresholds import thresholds
 from epigui.model.catalogue import SEASON, SEASON_PEAK, START, initial_quantities
+from epigui.model.curves import Formula
 from epigui.model.custom import CUSTOM
 from epigui.model.mixing import DAYS_PER_YEAR
 from epigui.model.model import Model
@@ -34,9 +36,15 @@ class Setup:
     def __init__(self, model: Model, is_dying_out: bool = False) -> None:
         self.model, self._is_dying_out = model, is_dying_out
         self.initial_keys = [quantity.key for quantity in initial_quantities(model.structure)]
+        years = {change.year for change in model.changes}
+        self.changed = [model.with_factors(factors_at(model.changes, year)) for year in sorted(years)]
         keys = curve_keys(model) + self.initial_keys + ([START.key] if model.has_start else [])
-        self.mesh = curve_mesh(model, keys)
-        jumps = (jump_ages(model.curve(key), model.max_age) for key in keys)
+        # A parameter that changes can move the corners of the formulas that name it.
+        moved = [each.curve(key) for each in self.changed for key in curve_keys(model)]
+        formulas = [curve for each in (model, *self.changed) for curve in shaped_formulas(each)]
+        formulas += dict.fromkeys(curve for curve in moved if isinstance(curve, Formula) and curve.bindings)
+        self.mesh = curve_mesh(model, keys, formulas)
+        jumps = (jump_ages(curve, model.max_age) for curve in (*map(model.curve, keys), *formulas))
         self._jumps = np.concatenate([[model.max_age], group_edges(model), *jumps])
         self.growth_rate = AgeSystem(model, self.mesh.halved).growth_rate if model.is_stable else 0.0
 
@@ -93,10 +101,12 @@ class Cells:
 
     @cached_property
     def is_imported(self) -> bool:
-        """Whether infection can come from outside. A dated change only scales flows, so it cannot begin that."""
+        """Whether infection can come from outside at any time."""
         model, lowered = self.system.model, self.system.lowered
         seeded = np.isin(lowered.compartments, [model.structure.names.index(each.target) for each in model.campaigns])
-        return any(flow.is_import for flow in lowered.flows) or bool((seeded & lowered.carriers).any())
+        return any(each.is_imported for each in (lowered, *map(outline, self._setup.changed))) or bool(
+            (seeded & lowered.carriers).any()
+        )
 
     def inputs(self, year: float) -> tuple[solver.Cohorts, solver.Groups | None]:
         """The solver's inputs from this year until the next dated change."""

@@ -77,7 +77,7 @@ class _Follower:
         self._model, self._final, self._trajectory, self._tolerance = model, final, trajectory, tolerance
         self._window = math.ceil(trajectory.memory)
         self._quiet_from = math.ceil(model.last_event)
-        self._run = Stretch(*np.empty((4, 0)))
+        self._run = Stretch(*np.empty((5, 0)))
         self._logs = np.empty(0)
         self._twin: Trajectory | None = None
         self._twin_age = self._partings = 0
@@ -89,7 +89,9 @@ class _Follower:
             until += max(self._window, (until - self._quiet_from) // 8)
             try:
                 stretch = self._trajectory.advance(until, most_work - self._twins_work)
-                self._run = Stretch(*map(np.append, self._run, stretch))
+                self._run = (
+                    Stretch(*map(np.concatenate, zip(self._run, stretch, strict=True))) if len(self._logs) else stretch
+                )
                 self._logs = np.log(np.maximum(self._run.prevalence, _FLOOR))
                 if stretch.times[-1] >= until:
                     found = self._settled() or self._parted(stretch, most_work)
@@ -98,6 +100,7 @@ class _Follower:
         if not len(self._run.times):
             return LongRun("unsettled")
         found = found or self._as_seen("unsettled")
+        found = replace(found, strains=found.state.strains if found.state else self._persisting_strains())
         return replace(found, years=float(self._run.times[-1]), approach=self._approach(), yearly=self._yearly(found))
 
     @property
@@ -166,7 +169,9 @@ class _Follower:
         is_flat = swing <= self._tolerance * (0.2 if swing < 0.7 * swing_before else 0.02) and self._has_steady_size()
         if self._model.has_seasons and swing > 1e-6:
             return None
-        if nearest and nearest.stable and distance <= min(self._tolerance, self._distance(nearest, 1)):
+        # Coarse cohorts leave a slight ripple, one width long, that never dies away.
+        is_ripple = distance <= _NEAR and swing <= self._tolerance and abs(swing - swing_before) <= 0.02 * swing
+        if nearest and nearest.stable and (is_ripple or distance <= min(self._tolerance, self._distance(nearest, 1))):
             return LongRun("steady", None, nearest.prevalence, nearest.prevalence, state=nearest)
         if not is_flat or self._logs[-1] < math.log(10 * _FLOOR):
             return None
@@ -179,10 +184,20 @@ class _Follower:
         return LongRun("steady", None, level, level)
 
     def _distance(self, state: SteadyState, spans_ago: int = 0) -> float:
-        """In prevalence and in population, relative."""
+        """In prevalence, population and the forces, relative."""
         sizes = np.log(np.maximum(self._last(self._run.population, spans_ago), _FLOOR) / state.population)
         levels = self._last(self._logs, spans_ago) - math.log(state.prevalence or _FLOOR)
-        return float(max(np.abs(levels).max(), np.abs(sizes).max()))
+        forces = np.abs(self._last(self._run.forces, spans_ago) - list(state.forces.values())) / (state.force or 1.0)
+        return float(max(np.abs(levels).max(), np.abs(sizes).max(), forces.max(initial=0.0)))
+
+    def _persisting_strains(self) -> tuple[str, ...]:
+        """Those whose force is neither nothing nor falling away."""
+        system = self._final.system
+        if system is None or not system.strains or not len(self._last(self._logs, 1)):
+            return ()
+        now, before = (self._last(self._run.forces, ago).max(axis=0) for ago in (0, 1))
+        lasts = (now > _GONE * now.max()) & (now > before / 2)
+        return tuple(name for name, channels in system.strains.items() if lasts[channels[:: system.group_count]].any())
 
     def _parted(self, stretch: Stretch, most_work: float) -> LongRun | None:
         """Follows a twin from a nearby start, while the waves are large."""
@@ -218,12 +233,12 @@ class _Follower:
         return np.exp(np.interp(years, self._run.times, self._logs))
 
     def _approach(self) -> Approach:
-        times, prevalence, _, carriers = self._run
+        times, prevalence, _, carriers, _ = self._run
         growth = self._final.system.growth_rate if self._final.system else 0.0
         people = carriers * np.exp(np.minimum(growth * np.minimum(times, self._model.years), 200))
         present = np.flatnonzero(people >= 1)
         troughs = present[0] + np.flatnonzero(people[present[0] : present[-1]] < 1) if len(present) else present
-        is_imported = self._final.system is not None and any(f.is_import for f in self._final.system.lowered.flows)
+        is_imported = self._final.system is not None and self._final.system.lowered.is_imported
         return Approach(
             bool(carriers.any()),
             bool(prevalence.max() > _OUTBREAK * prevalence[0]),

@@ -24,7 +24,7 @@ def seasonal_growth(summary: Summary) -> float | None:
     Growth rises with transmission at every moment, so it lies between that of the lowest season held all year and
     that of the highest. None if the state does not exist, or the work limit comes first.
     """
-    model, reproduction = summary.model, summary.threshold(summary.model.structure.reproduction_number)
+    model, reproduction = summary.model, summary.threshold(summary.model.reproduction_number)
     healthy = next((state for state in summary.states if state.kind == "disease-free"), None)
     if healthy is None or reproduction is None:
         return None

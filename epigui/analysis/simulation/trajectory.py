@@ -51,10 +51,11 @@ class CohortTrajectory:
         ends = np.append(start, run.step_ends)
         times = np.stack([ends[:-1], (ends[:-1] + ends[1:]) / 2], axis=1).ravel()
         times = np.append(times[1 if start else 0 :], ends[-1])
-        totals = np.maximum(run.by_state(times)[: lowered.size], 0.0)
+        totals, forces = np.split(np.maximum(run.by_state(times), 0.0), [lowered.size])
         population = totals.sum(axis=0)
         prevalence = lowered.infected @ totals / np.maximum(population, 1e-300)
-        return Stretch(times, prevalence, run.model.births * population, run.model.births * (lowered.carriers @ totals))
+        births = run.model.births
+        return Stretch(times, prevalence, births * population, births * (lowered.carriers @ totals), forces.T)
 
     def scaled(self, factor: float) -> "CohortTrajectory":
         return CohortTrajectory(self._run.scaled(factor))

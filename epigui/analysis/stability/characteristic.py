@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epigui.analysis.age.linearisation import Linearisation, at_state
+from epigui.analysis.age.mesh import most_cells
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.stability.reduction import best_reduction, majorant
@@ -53,7 +54,7 @@ class Characteristic:
         full = at_state(system, state)
         self._reduce = best_reduction(full, conserved=system.conserves_people)
         self._base = base = self._reduce(full)
-        self._cell_cost = max(self.channels / 4, 1)
+        self._cell_cost = max(self.channels / 4, 1) * max(len(base.start) / 4, 1)
         # Column sums bound it, but can be negative once a compartment is left out, although flows never amplify.
         self._slowest_decay = max(float(np.min(-majorant(base.matrix).sum(axis=2), initial=np.inf)), 0.0)
         direct = np.einsum("cnkp,cnpm->km", np.abs(base.readout), np.abs(base.source))
@@ -106,7 +107,7 @@ class Characteristic:
     def _level(self, width: float, halvings: int) -> Linearisation:
         if (width, halvings) not in self._levels:
             parts = np.ceil(self._system.mesh.widths / width - 1e-9) * 2**halvings
-            if parts.sum() > _MOST_CELLS:
+            if parts.sum() > most_cells(self._system.lowered.size, _MOST_CELLS):
                 raise Uncertain("the waves are too fast to follow over a whole life")
             level = self._base
             if parts.max() > 1:

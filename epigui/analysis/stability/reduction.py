@@ -8,6 +8,9 @@ import numpy as np
 from epigui.analysis.age.linearisation import Linearisation
 from epigui.support.arrays import Array
 
+_MOST_CANDIDATES = 4
+"""The compartments that people leave most slowly. Each trial costs the cube of their number."""
+
 
 def best_reduction(full: Linearisation, conserved: bool) -> Callable[[Linearisation], Linearisation]:
     """When changes sum to zero at each age, one compartment follows from the rest.
@@ -27,7 +30,8 @@ def best_reduction(full: Linearisation, conserved: bool) -> Callable[[Linearisat
         rates = np.linalg.eigvals(matrix).real.max(axis=1, initial=-1e300)
         return round(float(np.average(rates, weights=sparse.widths)), 6), matrix.shape[-1]
 
-    return min(map(pruning, [None, *range(len(full.start) if conserved else 0)]), key=growth)
+    slowest = np.argsort(-np.einsum("c,cnpp->p", sparse.widths, sparse.matrix), kind="stable")[:_MOST_CANDIDATES]
+    return min(map(pruning, [None, *(sorted(slowest.tolist()) if conserved else ())]), key=growth)
 
 
 def majorant(matrix: Array) -> Array:

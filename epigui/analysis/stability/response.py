@@ -53,7 +53,8 @@ def _with_nudge_and_prevalence(system: AgeSystem, state: SteadyState) -> Lineari
     matrix, course = steady_course(system, state)
     full, infected = linearised(system, matrix, course), system.lowered.infected
     cured = course * infected
-    cured[..., system.lowered.susceptible] -= cured.sum(axis=-1)
+    for source, target in system.lowered.cures.items():
+        cured[..., target] -= course[..., source]
     counted = infected - (0.0 if system.conserves_people else state.prevalence or 0.0)
     readout = system.people[..., None, None] * counted
     cured /= np.sum(readout[:, :, 0] * cured)

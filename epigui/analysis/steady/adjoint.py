@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.analysis.age.lowering import DEATH, UNFORCED, Emitter, LoweredFlow, derivative
+from epigui.analysis.age.linearisation import births_readout
+from epigui.analysis.age.lowered import DEATH, UNFORCED, Emitter, LoweredFlow
+from epigui.analysis.age.lowering import derivative
 from epigui.analysis.age.mesh import curve_keys, model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.sensitivity import Sensitivity, largest_first
@@ -18,20 +20,21 @@ from epigui.support.errors import InputError
 
 # Values at the nodes of a cell, to those at the nodes of its mirror image.
 _MIRROR = np.vander(1 - collocation.NODES, 3) @ np.linalg.inv(np.vander(collocation.NODES, 3))
+_AT_START = np.linalg.inv(np.vander(collocation.NODES, 3))[-1]
 _STEP = 1e-4
 """Of a central difference, whose error of about its square is then well under that of a threshold."""
 
 
 def curve_sensitivity(system: AgeSystem, value: float | None = None) -> Sensitivity:
     """With the elasticities of the curves only. `value` is the reproduction number, if it is known."""
-    model, mesh, name = system.model, system.mesh, system.model.structure.reproduction_number
+    model, mesh, name = system.model, system.mesh, system.model.reproduction_number
     if model.is_free:
         raise InputError("A free population has no R₀ to be sensitive. Make it stationary or stable.")
     if value is None and (value := thresholds(system)[name].value) is None:
         raise InputError(f"{name} is undefined, since V = 1.")
     adjoint = _Adjoint(system)
     slopes = {key: adjoint.slope(*derivative(model, key, mesh.values)) for key in curve_keys(model)}
-    slopes["curves.mortality"] += adjoint.mortality_slope()
+    slopes["curves.mortality"] += adjoint.mortality_slope
     slopes["curves.fertility"] += adjoint.fertility_slope
     elasticities = {
         key: float(np.sum(slope * mesh.sample(model, key) * mesh.weights)) / (value or 1.0)
@@ -46,14 +49,18 @@ def full_sensitivity(model: Model) -> Sensitivity:
     """A parameter is one number, and may move a curve's corners, so its elasticity is taken by a difference."""
     found = curve_sensitivity(_fine_system(model))
 
-    def moved(name: str, factor: float) -> float:
-        value = thresholds(_fine_system(model.with_factors({name: factor})))[found.threshold].value
-        return found.value if value is None else value
+    def moved(name: str, factor: float) -> float | None:
+        try:
+            return thresholds(_fine_system(model.with_factors({name: factor})))[found.threshold].value
+        except InputError:
+            return None
 
     elasticities = dict(found.elasticities)
     for each in model.structure.parameters:
-        change = moved(each.name, 1 + _STEP) - moved(each.name, 1 - _STEP) if model.number(each.key) else 0.0
-        elasticities[each.key] = change / (2 * _STEP) / (found.value or 1.0)
+        # At the edge of what is valid, as with a share of 1, the difference is one-sided.
+        steps = (_STEP, -_STEP) if model.number(each.key) else ()
+        slopes = [(value - found.value) / step for step in steps if (value := moved(each.name, 1 + step)) is not None]
+        elasticities[each.key] = sum(slopes) / max(len(slopes), 1) / (found.value or 1.0)
     elasticities[BIRTHS.key] = 0.0 if model.mixing else 1.0
     return replace(found, elasticities=largest_first(elasticities))
 
@@ -78,34 +85,46 @@ class _Adjoint:
         self._forces = system.by_force(system.forces_from(right))[:, system.groups, None]
         self._emission_value = system.by_force(left)[:, system.groups, None] * system.survival
         born, newborn_value = generation.to_births @ right, left @ generation.from_births @ generation.chains
-        start = np.eye(lowered.size)[:, lowered.newborns[1:]] @ born
+        born_ill, parents = lowered.carriers[lowered.newborns[1:]], births_readout(system, healthy, keeps_people=False)
+        start = np.eye(lowered.size)[:, lowered.newborns[1:][born_ill]] @ born
         seeded = np.einsum("fcnpq,cnq,fcn->cnp", system.infection, healthy, self._forces) * lowered.carriers
         self._ill = radau.profiles(system.mesh.widths, matrix, start[:, None], seeded[..., None])[..., 0]
 
-        parent_value = newborn_value @ lowered.births[1:]
-        payoff = np.einsum("k,cnkp->cnp", left, system.emission) + system.fertility[..., None] * parent_value
-        self._reproductive_value = _backward(system, matrix, payoff / weights[..., None]) * lowered.carriers
+        parent_value, fertility = newborn_value @ parents[born_ill], (system.fertility / weights)[..., None]
+        payoff = np.einsum("k,cnkp->cnp", left, system.emission) / weights[..., None] + fertility * parent_value
+        self._reproductive_value = _backward(system, matrix, payoff) * lowered.carriers
         self.exposure = np.einsum("fcnpq,cnp,fcn->cnq", system.infection, self._reproductive_value, self._forces)
 
         # The disease-free also dilute the infected: among the newborns and, with a matrix, among those met.
-        per_child = -float(newborn_value @ born)
-        diluted = np.zeros_like(weights)
-        if system.model.mixing:
-            emitted = left * np.einsum("cnkp,cnp->k", system.emission, self._ill)
-            per_person = system.by_force(emitted).sum(axis=0) / np.maximum(system.group_sizes, 1e-300)
-            diluted = -system.survival * per_person[system.groups, None]
-        children = (system.fertility / weights)[..., None] * lowered.mothers / system.model.births
-        source = self.exposure + per_child * children + diluted[..., None] / system.model.births
-        self._healthy_value = _backward(system, matrix, source)
-        mothers = healthy @ lowered.mothers / system.model.births
-        if system.model.is_stable:  # more children also raise the growth rate, which acts as mortality at every age
-            per_growth = np.sum(self.mortality_slope() * weights) / np.sum(
-                system.fertility * mothers * system.mesh.ages
+        children = np.einsum("cn,cnp,p->", system.fertility, healthy, lowered.mothers)
+        as_parent = -float(newborn_value @ born) / children * lowered.mothers
+        self._healthy_value = _backward(system, matrix, self.exposure + fertility * as_parent + self._dilution(left))
+        if not born_ill.all():  # and they decide the shares of uninfected newborns, as with maternal antibodies
+            kinds, at_birth = system.channel_count + np.flatnonzero(~born_ill), _AT_START @ self._healthy_value[0]
+            gains = at_birth[lowered.newborns[1:][~born_ill]] - at_birth[lowered.newborns[0]]
+            added = (
+                np.linalg.solve(np.eye(len(kinds)) - generation.feedback[kinds][:, kinds].T, gains) @ parents[~born_ill]
             )
-            self._healthy_value += _backward(system, matrix, per_growth * children)
-            per_child += per_growth
-        parenthood = self._ill @ parent_value + per_child * mothers
+            self._healthy_value += _backward(system, matrix, fertility * added)
+            as_parent = as_parent + added
+        parenthood = self._ill @ parent_value + healthy @ as_parent
+        # Mortality is a flow to death from every state.
+        self.mortality_slope = -np.sum(self._reproductive_value * self._ill + self._healthy_value * healthy, axis=-1)
+        if system.model.is_stable:  # more children also raise the growth rate, which acts as mortality at every age
+            generation_time = np.sum(system.fertility * system.mothers_share * system.mesh.ages)
+            per_child = np.sum(self.mortality_slope * weights) / generation_time * system.mothers_share
+            parenthood += per_child
+            births = per_child * system.fertility
+            self.mortality_slope += system.mesh.running_integral(births / weights) - births.sum()
         self.fertility_slope = system.fertility_scale * system.survival * parenthood
+
+    def _dilution(self, left: Array) -> Array | float:
+        system = self._system
+        if not system.model.mixing:
+            return 0.0
+        emitted = system.by_force(left * np.einsum("cnkp,cnp->k", system.emission, self._ill)).sum(axis=0)
+        living = np.bincount(system.groups, np.einsum("cn,cnp->c", system.people, self._healthy), system.group_count)
+        return -(system.survival * (emitted / np.maximum(living, 1e-300))[system.groups, None])[..., None]
 
     def slope(self, flows: Iterable[LoweredFlow], emitters: Iterable[Emitter]) -> Array:
         """δR/δx(a), given the derivatives of the rates and weights with respect to x."""
@@ -125,10 +144,6 @@ class _Adjoint:
         for force, state, weight in emitters:
             total += weight * self._emission_value[force] * self._ill[..., state]
         return total
-
-    def mortality_slope(self) -> Array:
-        """Mortality is a flow to death from every state: −φ·y − ψ·ū."""
-        return -np.sum(self._reproductive_value * self._ill + self._healthy_value * self._healthy, axis=-1)
 
 
 def _perron_vector(matrix: Array) -> Array:

@@ -16,7 +16,7 @@ from epigui.analysis.results.threshold import EQUALITY, is_one
 from epigui.analysis.steady.force_map import settled
 from epigui.analysis.steady.growth import OVERWHELMING
 from epigui.analysis.steady.scan import all_roots
-from epigui.analysis.steady.several_forces import ForceMap, Search
+from epigui.analysis.steady.several_forces import ForceMap, Search, invasion_number
 from epigui.analysis.steady.state import steady_state
 from epigui.model.pchip import Pchip
 from epigui.support.arrays import Array
@@ -112,12 +112,24 @@ def _searched(
     """`states` are those without any force."""
     cost = len(system.mesh) * max(system.lowered.size // 3, 1)
     search = partial(Search, produce, ceiling, system.once_a_life, cost, label == _BIRTH_BALANCE)
+
+    def with_invasion_numbers(forces: Array) -> SteadyState:
+        state = state_at(forces)
+        scale = (
+            (state.births or 1.0) if label == _BIRTH_BALANCE else 1.0
+        )  # a free population's Φ is for one birth a year
+        absent = {name: channels for name, channels in system.strains.items() if name not in state.strains}
+        numbers = {
+            name: scale * invasion_number(produce, forces, each, system.once_a_life) for name, each in absent.items()
+        }
+        return replace(state, invasion_numbers=numbers)
+
     if guide := effort.guide:
         guesses = [each.group_forces for each in guide.states if each.force and each.group_forces is not None]
         if (polished := search().polished(guesses)) is not None:
-            return replace(guide, states=_in_order([*states, *map(state_at, polished)]))
+            return replace(guide, states=_in_order([*states, *map(with_invasion_numbers, polished)]))
     found = search().run(effort.is_thorough)
-    endemic, balance = list(map(state_at, found.forces)), None
+    endemic, balance = list(map(with_invasion_numbers, found.forces)), None
     if len(found.curve) > 2:
         # Its points are far apart, so the plot is drawn through them in logarithms.
         places, fine = np.arange(len(found.curve), dtype=float), np.linspace(0, len(found.curve) - 1, 200)

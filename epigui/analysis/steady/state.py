@@ -38,5 +38,6 @@ def steady_state(system: AgeSystem, forces: Array | float, shares: Array, births
         dict(zip(structure.names, lowered.by_compartment(totals).tolist(), strict=True)),
         dict(zip(structure.force_names, means.tolist(), strict=True)),
         forces,
-        newborns,
+        tuple(name for name, channels in system.strains.items() if forces[channels].any()),
+        newborns=newborns,
     )

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, repeat
 
-from epigui.analysis.age.lowering import fastest_rate
-from epigui.analysis.age.mesh import MOST_CELLS, Mesh, base_width, model_mesh
+from epigui.analysis.age.lowering import fastest_rate, outline
+from epigui.analysis.age.mesh import Mesh, base_width, model_mesh, most_cells
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.demography import Demography
 from epigui.analysis.results.sensitivity import Sensitivity
@@ -77,7 +77,7 @@ def refined(model: Model, positions: tuple[float, ...], may_preview: bool) -> Su
     if may_preview:
         return replace(coarse, error=math.inf)
     for _ in range(_MOST_HALVINGS):
-        if 2 * len(mesh) > MOST_CELLS:
+        if 2 * len(mesh) > most_cells(outline(model).size):
             break
         fine, found = on_mesh(mesh := mesh.halved, Effort(guide=found))
         error = _change(coarse, fine) / _LEAST_GAIN
@@ -123,7 +123,8 @@ def _figures(summary: Summary) -> Iterator[tuple[float | None, float]]:
     yield summary.demography.net_reproduction, 1e-4
     yield summary.demography.growth_rate, 1e-3
     for threshold in summary.thresholds.values():
-        yield threshold.value, 1e-4
+        yield from ((figure, 1e-4) for figure in (threshold.value, *threshold.strains.values()))
     for state in (*summary.states, *summary.members):
         yield from ((figure, 1e-4) for figure in (state.prevalence, state.newborn_prevalence, state.force))
+        yield from ((figure, 1e-4) for figure in state.invasion_numbers.values())
         yield from ((figure, 1e-300) for figure in (state.population, state.mean_age_at_infection))

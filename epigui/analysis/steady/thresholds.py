@@ -7,6 +7,7 @@ import numpy as np
 from epigui.analysis.age.linearisation import linearised
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.threshold import EQUALITY, Threshold, is_one
+from epigui.analysis.steady.force_map import leading_shares
 from epigui.model.structure import ThresholdName
 from epigui.support.arrays import Array
 
@@ -15,10 +16,14 @@ _NEVER_LOST = 1e-12
 
 
 class NextGeneration(NamedTuple):
-    """The blocks of K(0) at the disease-free state, between the forces (f) and the births of infected states (b)."""
+    """The blocks of K(0) at the disease-free state, between the forces (f) and the births of carriers (b)."""
 
+    newborns: Array
+    """The shares of each kind, without the disease."""
     healthy: Array
     """The disease-free life course."""
+    feedback: Array
+    """All of K(0)."""
     horizontal: Array
     """K_ff"""
     to_births: Array
@@ -35,37 +40,65 @@ class NextGeneration(NamedTuple):
 
 
 def thresholds(system: AgeSystem) -> dict[ThresholdName, Threshold]:
-    model, names = system.model, system.model.structure.thresholds
-    children = system.lifetimes(np.zeros(1), system.internal_transfer).children[0]
-    gap = float(children[0, 1] if system.births_replace_exactly else 1 - children[1, 1])
+    model, children = system.model, _children(system)
+    born_ill = system.lowered.carriers[system.lowered.newborns]
     found: dict[ThresholdName, Threshold] = {
-        "vertical": Threshold(max(float(children[1, 1]), 0.0) if gap else 1.0),
-        "R_alpha": Threshold(float(children[:, 1].sum())),
+        "vertical": Threshold(_vertical(system, children)[0]),
+        "R_alpha": Threshold(None, "Nobody is born infected."),
     }
-    if "R0" in names:
-        found["R0"] = found["Rv"] = _reproduction(system, gap)
-        if controls := [name for name in model.structure.controls if model.peak(model.structure.key_of(name))]:
-            found["R0"] = _reproduction(AgeSystem(model.with_factors(dict.fromkeys(controls, 0.0)), system.mesh), gap)
-    return {name: found[name] for name in names}
+    if born_ill.any():
+        found["R_alpha"] = Threshold(float(children[:, born_ill.argmax()].sum()))
+    if "R0" in model.thresholds:
+        found["R0"] = found["Rv"] = _reproduction(system, children)
+        if (plain := model.without_controls()) is not model:
+            uncontrolled = AgeSystem(plain, system.mesh)
+            found["R0"] = _reproduction(uncontrolled, _children(uncontrolled))
+    return {name: found[name] for name in model.thresholds}
 
 
-def next_generation(system: AgeSystem) -> NextGeneration:
-    matrix, forces = system.internal_transfer, system.channel_count
-    healthy = system.life_course(matrix, system.model.births * np.eye(len(system.lowered.newborns))[0])
+def next_generation(system: AgeSystem, children: Array | None = None) -> NextGeneration:
+    matrix, forces, lowered = system.internal_transfer, system.channel_count, system.lowered
+    shares = _healthy_shares(system, _children(system) if children is None else children)
+    healthy = system.life_course(matrix, system.model.births * shares)
     feedback = linearised(system, matrix, healthy).feedback(np.zeros(1))[0]
-    born = slice(forces, forces + 1)
-    chains = np.linalg.inv(np.eye(1) - feedback[born, born])
-    return NextGeneration(
-        healthy, feedback[:forces, :forces], chains @ feedback[born, :forces], feedback[:forces, born], chains
-    )
+    born = forces + np.flatnonzero(lowered.carriers[lowered.newborns[1:]])
+    chains = np.linalg.inv(np.eye(len(born)) - feedback[born][:, born])
+    blocks = feedback[:forces, :forces], chains @ feedback[born, :forces], feedback[:forces, born], chains
+    return NextGeneration(shares, healthy, feedback, *blocks)
 
 
-def _reproduction(system: AgeSystem, gap: float) -> Threshold:
-    """The spectral radius of the next-generation matrix. `gap` is 1 − V."""
+def _children(system: AgeSystem) -> Array:
+    """M(0), without any outside source."""
+    return system.lifetimes(np.zeros(1), system.internal_transfer).children[0]
+
+
+def _healthy_shares(system: AgeSystem, children: Array) -> Array:
+    healthy = ~system.lowered.carriers[system.lowered.newborns]
+    return leading_shares((children * healthy[:, None])[None])[0] if healthy.sum() > 1 else 1.0 * healthy
+
+
+def _vertical(system: AgeSystem, children: Array) -> tuple[float, bool]:
+    """V = ρ(K_bb), and whether it is 1 or more."""
+    if system.births_replace_exactly and system.lowered.has_two_kinds_of_newborn:
+        return max(float(children[1, 1]), 0.0) if children[0, 1] else 1.0, bool(children[0, 1] <= _NEVER_LOST)
+    born_ill = system.lowered.carriers[system.lowered.newborns]
+    value = _spectral_radius(children[born_ill][:, born_ill])
+    value /= 1.0 if system.model.is_free else float(children.sum(axis=0) @ _healthy_shares(system, children)) or 1.0
+    return value, value >= 1 - EQUALITY
+
+
+def _spectral_radius(matrix: Array) -> float:
+    return float(np.abs(np.linalg.eigvals(matrix) if len(matrix) > 1 else matrix).max(initial=0.0))
+
+
+def _reproduction(system: AgeSystem, children: Array) -> Threshold:
+    """The spectral radius of the next-generation matrix, and of each strain's part of it."""
     if system.model.is_free and not is_one(system.demography.net_reproduction):
         return Threshold(None, "A free population that grows or shrinks has no disease-free state to invade.")
-    if gap <= (_NEVER_LOST if system.births_replace_exactly else EQUALITY):
+    if _vertical(system, children)[1]:
         return Threshold(None, "V = 1: infected births alone sustain the infection, so their chains never end.")
-    generation = next_generation(system)
-    whole, direct = np.abs(np.linalg.eigvals([generation.matrix, generation.horizontal])).max(axis=1).tolist()
-    return Threshold(whole, through_births=max(whole - direct, 0.0))
+    generation = next_generation(system, children)
+    matrix = generation.matrix
+    whole, direct = _spectral_radius(matrix), _spectral_radius(generation.horizontal)
+    strains = {name: _spectral_radius(matrix[channels][:, channels]) for name, channels in system.strains.items()}
+    return Threshold(whole, through_births=max(whole - direct, 0.0), strains=strains)

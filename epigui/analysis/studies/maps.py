@@ -42,7 +42,7 @@ class ParameterMap:
 
 def quantities_of(model: Model) -> tuple[str, ...]:
     return (
-        *(name for name in model.structure.thresholds if name in ("R0", "Rv", "R_alpha")),
+        *(name for name in model.thresholds if name in ("R0", "Rv", "R_alpha")),
         "prevalence",
         "stability",
     )

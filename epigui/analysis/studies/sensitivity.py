@@ -15,7 +15,7 @@ def sensitivity(model: Model) -> Sensitivity:
 
 
 def with_sensitivity(summary: Summary) -> Summary:
-    value = summary.threshold(summary.model.structure.reproduction_number)
+    value = summary.threshold(summary.model.reproduction_number)
     if summary.system is None or summary.model.is_free or value is None:
         return summary
     return replace(summary, sensitivity=curve_sensitivity(summary.system, value))

@@ -8,16 +8,15 @@ import numpy as np
 
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.edits.targets import factor_for
-from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.engine.solving import offers, summarize
+from epigui.analysis.engine.solving import summarize
 from epigui.analysis.studies import schedules
 from epigui.analysis.studies.parallel import in_order
-from epigui.analysis.studies.schedules import KEY, assess
+from epigui.analysis.studies.schedules import assess, schedule_of
 from epigui.model.curves import as_number
-from epigui.model.model import Model, naming
+from epigui.model.model import Model
 from epigui.model.varying import varied
 from epigui.support.arrays import Array
-from epigui.support.errors import InputError
+from epigui.support.errors import InputError, naming
 
 USUAL_HIGHEST_RATE = 5.0
 _AT_ONCE = 1e7
@@ -39,6 +38,8 @@ class Plan:
     """On the drawn schedule, for Rv = 1. None if no coverage at its ages is enough."""
     lowest_drawn_rv: float
     """If everyone at the drawn ages were vaccinated at once."""
+    is_global: bool = True
+    """False if the programme is not linear, so that a quite different schedule might do better."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +63,7 @@ def plan_vaccination(
 
     It keeps within `ages` and `highest_rate`. If Rv = 1 is out of reach, it gives the lowest Rv there is.
     """
-    if not offers(model, Feature.VACCINATION):
-        raise InputError("Vaccination is planned in the sirs model.")
+    model, key = schedule_of(model)
     span = _age_range(model, ages)
     with naming("highest rate"):
         if not 0 < as_number(highest_rate) <= 1000:
@@ -71,30 +71,32 @@ def plan_vaccination(
     with naming("doses"):
         if doses is not None and as_number(doses) < 0:
             raise InputError("it cannot be negative.")
-    drawn, peak = assess(model), model.peak(KEY)
-    lowest = summarize(varied(model, KEY, _AT_ONCE / peak if peak else 1.0)).threshold("Rv") or 0.0
-    if (summarize(model).threshold("R0") or 0) <= 1:
+    drawn, peak = assess(model), model.peak(key)
+    lowest = summarize(varied(model, key, _AT_ONCE / peak if peak else 1.0)).threshold("Rv") or 0.0
+    if (summarize(varied(model, key, 0.0)).threshold("Rv") or 0) <= 1:
         critical: float | None = 0.0
     else:
-        critical = factor_for(model, "vaccination", "Rv", 1.0) if lowest < 1 else None
+        critical = factor_for(model, key.partition(".")[2], "Rv", 1.0) if lowest < 1 else None
     best = schedules.best(model, span, highest_rate, doses)
-    return Plan(best.model, best.rv, best.doses, best.rv <= 1 + 1e-6, drawn.rv, drawn.doses, critical, lowest)
+    as_drawn = (drawn.rv, drawn.doses, critical, lowest)
+    return Plan(best.model, best.rv, best.doses, best.rv <= 1 + 1e-6, *as_drawn, schedules.is_linear(model))
 
 
 def impact(model: Model, band: tuple[float, float] | None, highest_factor: float) -> Iterator[Impact]:
-    if model.peak(KEY) == 0:
-        raise InputError("Draw a Vaccination curve first: this view scales it from nothing upward.")
+    model, key = schedule_of(model)
+    if model.peak(key) == 0:
+        raise InputError(f"Draw a {model.quantities[key].label} curve first: this view scales it from nothing upward.")
     if not 0 < highest_factor <= 1e6:
         raise InputError("The highest factor must be above 0 and at most 1e6.")
     factors, rows = np.linspace(0, highest_factor, _IMPACT_VALUES), []
-    for row in in_order(partial(_cases, model, _age_range(model, band)), factors.tolist()):
+    for row in in_order(partial(_cases, model, key, _age_range(model, band)), factors.tolist()):
         rows.append(row)
         mean_age, cases, in_band = np.array(rows).T
         yield Impact(factors[: len(rows)], mean_age, cases, in_band, len(rows) / len(factors))
 
 
-def _cases(model: Model, band: tuple[float, float], factor: float) -> tuple[float, float, float]:
-    scaled = varied(model, KEY, factor)
+def _cases(model: Model, key: str, band: tuple[float, float], factor: float) -> tuple[float, float, float]:
+    scaled = varied(model, key, factor)
     summary = summarize(scaled)
     state = (*summary.states, *summary.members)[-1]
     if state.mean_age_at_infection is None or summary.system is None:

@@ -1,11 +1,13 @@
 """What will happen, in one sentence. It rests on the computation alone, so it holds for any model."""
 
 import math
+from collections.abc import Sequence
 
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.results.long_run import LongRun
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
+from epigui.model.varying import vaccination_of
 from epigui.support.numbers import beside_one, brief, duration, percent
 
 STILL_RUNNING = "Running on to see how it ends…"
@@ -25,7 +27,7 @@ def verdict(summary: Summary, ending: Ending | None = None) -> str:
 
 
 def _so_far(summary: Summary) -> str:
-    model, reproduction = summary.model, summary.threshold(summary.model.structure.reproduction_number)
+    model, reproduction = summary.model, summary.threshold(summary.model.reproduction_number)
     if not model.changes and (sentence := _whatever_the_start(summary)):
         return sentence
     if model.changes or model.has_seasons or reproduction is None:
@@ -63,6 +65,8 @@ def _in_the_end(final: Summary, end: LongRun) -> str:
     if not end.highest:
         return _dying_out(final, end)
     behaviour = _persisting(final, end)
+    if end.strains:
+        return _with_strains(final, end, behaviour)
     if final.can_invade is False:
         return f"The outcome depends on the start: a small outbreak dies out, but this one persists {behaviour}."
     rivals = [state for state in _stable_endemic(final) if state is not end.state and not final.model.has_seasons]
@@ -72,6 +76,25 @@ def _in_the_end(final: Summary, end: LongRun) -> str:
         return "In the end everyone is infected, and the population lives on."
     holds = final.model.is_free and final.demography
     return f"The disease {'holds the population in check' if holds else 'persists'} {behaviour}."
+
+
+def _with_strains(final: Summary, end: LongRun, behaviour: str) -> str:
+    assert final.system is not None
+    absent = [name for name in final.system.strains if name not in end.strains]
+    invaders = [name for name, number in (end.state.invasion_numbers if end.state else {}).items() if number > 1]
+    is_one_of_several = final.can_invade is False or (len(_stable_endemic(final)) > 1 and not final.model.has_seasons)
+    opening = "The outcome depends on the start. " * is_one_of_several
+    level = f"The disease persists {behaviour}."
+    if not absent:
+        return f"{opening}{'Both' if len(end.strains) == 2 else 'All the'} strains coexist. {level}"
+    present = f"Only {_listed(end.strains)} persist{'s' * (len(end.strains) == 1)}"
+    if invaders:
+        return f"{present}, at {percent(end.highest or 0)} prevalence. But {_listed(invaders)} could invade."
+    return f"{opening}{present}, and {_listed(absent)} die{'s' * (len(absent) == 1)} out. {level}"
+
+
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
 def _stable_endemic(summary: Summary) -> list[SteadyState]:
@@ -112,7 +135,9 @@ def _dying_out(final: Summary, end: LongRun) -> str:
         word = "unstable" if all(state.stable is False for state in endemic) else "not certified as stable or unstable"
         return f"From this start the disease dies out{first}. It also has a steady state, which is {word}."
     if (final.threshold("R0") or 0) > 1 > (final.threshold("Rv") or 1):
-        return f"Vaccination keeps the disease out{first or ': a small outbreak dies away'}."
+        vaccine = vaccination_of(final.model)
+        cause = "Vaccination keeps" if vaccine and vaccine.name.startswith("vaccin") else "The controls keep"
+        return f"{cause} the disease out{first or ': a small outbreak dies away'}."
     return f"The disease dies out{first}."
 
 

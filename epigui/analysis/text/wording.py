@@ -10,12 +10,13 @@ from epigui.analysis.results.long_run import LongRun
 from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.run import Progress, lost_timing
 from epigui.analysis.results.states import StateKind, SteadyState
+from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.theorems import Finding
 from epigui.model.custom import CUSTOM
 from epigui.model.model import MODE, Model
-from epigui.model.structure import ThresholdName
-from epigui.support.numbers import brief, complex_text, duration, percent
+from epigui.model.structure import FORCE, ThresholdName
+from epigui.support.numbers import beside_one, brief, complex_text, duration, percent
 from epigui.tables.reading import Reading
 
 THRESHOLDS: dict[ThresholdName, tuple[str, str]] = {
@@ -51,6 +52,10 @@ def demography_facts(model: Model, demography: Demography, digits: int = 3) -> l
     return facts
 
 
+def force_label(name: str) -> str:
+    return "Force λ" if name == FORCE else f"Force {name}"
+
+
 def state_facts(state: SteadyState, digits: int = 3) -> list[tuple[str, str]]:
     facts = []
     if state.prevalence:
@@ -59,8 +64,10 @@ def state_facts(state: SteadyState, digits: int = 3) -> list[tuple[str, str]]:
         facts.append(("Born infected", f"{brief(100 * state.newborn_prevalence, digits)}%"))
     if state.mean_age_at_infection is not None:
         facts.append(("Mean age at infection", f"{brief(state.mean_age_at_infection, digits)} years"))
-    if state.force:
-        facts.append(("Force λ", f"{brief(state.force, digits)} a year"))
+    for name, force in state.forces.items():
+        if force:
+            facts.append((force_label(name), f"{brief(force, digits)} a year"))
+    facts += [(f"Invasion number, {name}", beside_one(each, digits)) for name, each in state.invasion_numbers.items()]
     if state.population:
         facts.append(("Population", brief(state.population, digits)))
     return facts
@@ -75,8 +82,9 @@ def in_words(model: Model, message: str) -> str:
 
 def threshold_meaning(model: Model, name: ThresholdName) -> str:
     """In a model of the user's own, the disease-free can be vaccinated or otherwise immune."""
-    if name == "R0" and model.kind == CUSTOM:
-        return "Infections caused by one infection in the disease-free state"
+    if name in ("R0", "Rv") and model.kind == CUSTOM:
+        controls = f", with{'out' * (name == 'R0')} the controls" * ("Rv" in model.thresholds)
+        return f"Infections caused by one infection in the disease-free state{controls}"
     return THRESHOLDS[name][1]
 
 
@@ -93,30 +101,42 @@ def accuracy(progress: Progress) -> str:
 
 def state_names(states: Sequence[SteadyState]) -> list[str]:
     """Numbered where several are of one kind."""
-    kinds = [state.kind for state in states]
-    return [
-        STATE_NAMES[kind] + (f" {kinds[: index + 1].count(kind)}" if kinds.count(kind) > 1 else "")
-        for index, kind in enumerate(kinds)
-    ]
+    names = [_state_name(state) for state in states]
+    return [name + f" {names[: index + 1].count(name)}" * (names.count(name) > 1) for index, name in enumerate(names)]
+
+
+def _state_name(state: SteadyState) -> str:
+    if not state.strains:
+        return STATE_NAMES[state.kind]
+    return f"Only {', '.join(state.strains)}" if state.invasion_numbers else "Coexistence"
+
+
+def shown_thresholds(summary: Summary) -> dict[ThresholdName, Threshold]:
+    """The children of an infected newborn matter only where births are free."""
+    return {name: each for name, each in summary.thresholds.items() if name != "R_alpha" or summary.model.is_free}
 
 
 def threshold_rows(summary: Summary, digits: int) -> list[tuple[str, str, str]]:
     """Symbol, value and meaning."""
     values = {
-        name: "undefined" if v.value is None else brief(v.value, digits) for name, v in summary.thresholds.items()
+        name: "undefined" if v.value is None else brief(v.value, digits)
+        for name, v in shown_thresholds(summary).items()
     }
     return [(THRESHOLDS[name][0], value, threshold_meaning(summary.model, name)) for name, value in values.items()]
 
 
 def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
     remarks = {}
-    for name, each in summary.thresholds.items():
+    for name, each in shown_thresholds(summary).items():
         symbol = THRESHOLDS[name][0]
         if each.value is None:
             remarks[each.why_undefined] = f"{symbol} is undefined. {each.why_undefined}"
         elif each.through_births is not None and name == "R0":
             horizontal, vertical = brief(each.value - each.through_births, digits), brief(each.through_births, digits)
             remarks[name] = f"{symbol} = {horizontal} horizontal + {vertical} vertical"
+        if each.strains:
+            listed = ", ".join(f"{strain} {beside_one(value, digits)}" for strain, value in each.strains.items())
+            remarks[name] = f"{symbol} by strain: {listed}"
     return list(remarks.values())
 
 
@@ -181,7 +201,7 @@ def differences(before: Summary, after: Summary) -> list[tuple[str, str]]:
         return numbers | {"Prevalence": "0%"} | dict(state_facts([*summary.states, *summary.members][-1]))
 
     old, new = headline(before), headline(after)
-    names = [name for name in old | new if old.get(name) != new.get(name) and name not in ("Force λ", "Born infected")]
+    names = [name for name in old | new if old.get(name) != new.get(name) and not name.startswith(("Force", "Born"))]
     return [
         (name, f"{old.get(name, 'none').removesuffix(' years')} → {new.get(name, 'none').removesuffix(' years')}")
         for name in names

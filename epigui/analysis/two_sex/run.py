@@ -111,7 +111,9 @@ class TwoSexTrajectory:
         solution = _solve(self.rates, self.counts, until - self.reached, self.tolerance)
         times = np.union1d(solution.ts, np.linspace(0, solution.ts[-1], 33))[1 if self.reached else 0 :]
         prevalence, population, _, *counts = _series(self.rates, solution(times))
-        stretch = Stretch(self.reached + times, prevalence, population, prevalence * population)
+        stretch = Stretch(
+            self.reached + times, prevalence, population, prevalence * population, np.empty((len(times), 0))
+        )
         self.counts, self.reached = np.array(counts)[:, -1], until
         self.work += len(solution.ts) / _STEPS_PER_SECOND
         return stretch

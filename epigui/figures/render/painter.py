@@ -7,6 +7,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as MatplotlibAxis
 from matplotlib.colors import LogNorm, Normalize
+from matplotlib.patches import FancyArrowPatch
+from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, Locator, NullLocator
 
 from epigui.figures.render.style import Style
@@ -14,7 +16,7 @@ from epigui.figures.views.ticks import tick_labels, tick_values
 from epigui.figures.views.view import INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, Rule, Shape, Text, View
 
 _COLORS = {INK: "#1a1a1a", MUTED: "#707070"}
-_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^", "down": "v", "right": ">"}
+_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^"}
 _DASHES: dict[str, Any] = {
     "solid": "-",
     "dashed": (0, (4, 2.5)),
@@ -54,7 +56,9 @@ class Painter:
         color, grey = _COLORS.get(mark.color, mark.color), self._style.greyscale
         if isinstance(mark, Text):
             look: dict[str, Any] = {"ha": "center", "va": "center", "weight": "bold" if mark.is_bold else "normal"}
-            return axes.text(mark.x, mark.y, self._style.text(mark.label), color=color, parse_math=False, **look)
+            look |= {"bbox": {"fc": "white", "lw": 0, "pad": 0.5}, "size": "small"} if mark.is_backed else {}
+            words = "\n".join(map(self._style.text, mark.label.split("\n")))
+            return axes.text(mark.x, mark.y, words, color=color, parse_math=False, **look)
         if isinstance(mark, Shape):
             if grey and mark.color in self._fill_order:
                 hatch = _HATCHES[self._fill_order.index(mark.color) % len(_HATCHES)]
@@ -69,6 +73,11 @@ class Painter:
         if isinstance(mark, Rule):
             line = axes.axvline if mark.axis == "x" else axes.axhline
             return line(mark.at, color="#707070" if grey else color, ls=dash, lw=0.6 * self._weight)
+        if mark.is_arrow:
+            path, look = Path(np.column_stack([mark.x, mark.y])), {"lw": 1.2 * mark.width * self._weight}
+            return axes.add_patch(
+                FancyArrowPatch(path=path, arrowstyle="-|>", mutation_scale=8 * self._weight, color=color, **look)
+            )
         if grey:
             color = "black" if mark.dash == "solid" else "#8c8c8c"
             if mark.dash == "solid" and mark.color in self._line_order:

@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -176,8 +177,10 @@ def _reflowed(view: View, ems: float) -> View:
 
 def _natural_height(view: View, ems: float) -> float:
     if not view.plots:
-        return 4 + (2.9 * len(view.equations) or 6)
+        return 4 + (3.2 * len(view.equations) or 6)
     rows, legend = math.ceil(len(view.plots) / view.columns), sum(0.6 * len(mark.label) + 4 for mark in view.legend())
+    if view.plots[0].y.is_hidden and view.is_tall:
+        return 3 + 2.2 * float(np.ptp(view.plots[0].limits()[1]))
     listed = max(len(plot.y.ticks) for plot in view.plots)
     return (
         5

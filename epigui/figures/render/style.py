@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from epigui.model.curves import as_number
-from epigui.model.model import naming
-from epigui.support.errors import InputError, only_known
+from epigui.support.errors import InputError, naming, only_known
 from epigui.support.text import clean
 
 MM_PER_INCH = 25.4

@@ -15,6 +15,8 @@ from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
 
+_MOST_FILLED = 6
+"""More washes of colour than this would mix to grey."""
 _PEAKS: WeakKeyDictionary[Run, dict[bool, dict[str, float]]] = WeakKeyDictionary()
 
 
@@ -67,7 +69,8 @@ def profile(scenario: Scenario, options: ProfileOptions) -> View:
     plots = []
     for infected_only in (False, True):
         shown = [each for each in model.structure.compartments if each.infected or not infected_only]
-        marks: list[Mark] = [under(run.ages, densities[each.name], colors[each.name]) for each in shown]
+        filled = shown if len(shown) <= _MOST_FILLED else []
+        marks: list[Mark] = [under(run.ages, densities[each.name], colors[each.name]) for each in filled]
         for ages, profiles in steady:
             assert ages is not None
             marks += [

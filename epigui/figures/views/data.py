@@ -8,7 +8,6 @@ from epigui.figures.views.colors import GREEN, RATE
 from epigui.figures.views.options import SerologyOptions
 from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, View, under
-from epigui.model.structure import FORCE
 from epigui.support.arrays import Array
 from epigui.tables.reading import Reading
 
@@ -27,7 +26,7 @@ def serology(scenario: Scenario, options: SerologyOptions) -> View:
     for state in backdrop_states(scenario):
         assert state.ages is not None
         shares, flows = in_units(state.profiles, shares=True), scenario.model.structure.flows
-        at_risk = {flow.source for flow in flows if flow.factors == (FORCE,)}
+        at_risk = {flow.source for flow in flows if flow.rate == flow.force} or {scenario.model.structure.names[0]}
         marks.append(
             Line(
                 state.ages,

@@ -1,15 +1,17 @@
 """A model's equations in TeX, written from its table of flows."""
 
-import re
+from collections.abc import Sequence
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.figures.views.options import Options
 from epigui.figures.views.scene import Scenario
+from epigui.figures.views.tex import formula_tex, symbol, wrapped
 from epigui.figures.views.view import View
+from epigui.model import formula
 from epigui.model.catalogue import SEASON, SEASON_PEAK
 from epigui.model.model import Model
-from epigui.model.structure import FORCE, SUSCEPTIBILITY, Flow
+from epigui.model.structure import FORCE, SUSCEPTIBILITY, Compartment, Flow, Weights
 
 _TWO_SEX = (
     r"\dfrac{dS_f}{dt} = \sigma\,[\beta_1 S_f + (1-\xi)\beta_2 I_f] - C\sigma\zeta\,S_f\dfrac{I_m}{N_m}"
@@ -20,69 +22,122 @@ _TWO_SEX = (
     r"\dfrac{dI_m}{dt} = (1-\sigma)\xi\beta_2 I_f + C(1-\sigma)\zeta\,S_m\dfrac{I_f}{N_f} - (\mu + mN + \gamma)\,I_m",
     r"N_f = S_f + I_f, \quad N_m = S_m + I_m, \quad N = N_f + N_m",
 )
-_SUBSCRIPTS = str.maketrans({chr(0x2080 + digit): f"_{digit}" for digit in range(10)})
+_LONGEST_FORMULA, _MOST_POWERS = 120, 4
 
 
 def equations(scenario: Scenario, options: Options) -> View:
-    model = scenario.model
-    return View("Equations", equations=_age_structured(model) if offers(model, Feature.FLOWS) else _TWO_SEX)
+    lines = _Writer(scenario.model).lines() if offers(scenario.model, Feature.FLOWS) else _TWO_SEX
+    lines = tuple(line.replace(r"}\,\mathrm", r"}\;\mathrm") for line in lines)  # words need more room than letters
+    return View("Equations", equations=lines, is_tall=len(lines) > 7)
 
 
-def _age_structured(model: Model) -> tuple[str, ...]:
-    structure = model.structure
-    density = {name: _symbol(name.lower() if name in "SEIRVM" else name) for name in structure.names}
-    lines = []
-    for name, symbol in density.items():
-        gains = [f"+ {_term(model, flow, density)}" for flow in structure.flows if flow.target == name]
-        losses = [f"- {_term(model, flow, density)}" for flow in structure.flows if flow.source == name]
-        left = (
-            rf"\dfrac{{\partial {symbol}}}{{\partial t}} + \dfrac{{\partial {symbol}}}{{\partial a}} + \mu(a)\,{symbol}"
-        )
-        lines.append(f"{left} = {' '.join(gains + losses).removeprefix('+ ') or '0'}")
+class _Writer:
+    def __init__(self, model: Model) -> None:
+        self._model, self._structure = model, model.structure
+        self._density = {
+            name: symbol(name.lower() if name in set("SEIRVM") else name) for name in model.structure.names
+        }
+        self._stages = {each.name: each.stages for each in model.structure.compartments}
+        self._everyone = self._summed(model.structure.names)
 
-    def summed(names: list[str]) -> str:
-        return density[names[0]] if len(names) == 1 else f"({' + '.join(density[name] for name in names)})"
+    def lines(self) -> tuple[str, ...]:
+        model, structure = self._model, self._structure
+        lines = [line for each in structure.compartments for line in self._balance(each)]
+        if len(structure.names) > 5:
+            lines += wrapped("n =", self._added(list(self._density.values())))
+        lines += [line for force in structure.acting_forces for line in self._force(force.name, force.weights)]
+        births = self._by_table() if structure.births or not all(c.gives_birth for c in structure.compartments) else []
+        if not births:
+            infected = self._summed([each.name for each in structure.compartments if each.infected], short=False)
+            born = self._density[structure.names[structure.born_infected]]
+            lines[-1] += rf", \qquad {born}(0,t) = q\int\; \beta(a)\,{infected}\,da"
+        if swing := model.number(SEASON.key):
+            lines.append(rf"w(t) = 1 + {swing:.3g}\,\cos 2\pi(t - {model.number(SEASON_PEAK.key):.3g})")
+        return (*lines, *(births or [self._first_born()]))
 
-    infected = [each.name for each in structure.compartments if each.infected]
-    infectious = summed([each.name for each in structure.compartments if each.infectious])
-    born_infected, first = density[structure.names[structure.born_infected]], density[structure.names[0]]
-    everyone = summed(list(structure.names))
-    if model.mixing:
-        share = rf"\dfrac{{\int_h k_2(a)\,{infectious}\,da}}{{\int_h {everyone}\,da}}"
-        lines.append(rf"\lambda_g(t) = 365.25\,\sum_h C_{{gh}}\,{share}, \quad a\ \mathrm{{in\ group}}\ g")
-    else:
-        lines.append(rf"\lambda(t) = {'e^{-rt}' * model.is_stable}\int\; k_2(a)\,{infectious}\,da")
-    lines[-1] += rf", \qquad {born_infected}(0,t) = q\int\; \beta(a)\,{summed(infected)}\,da"
-    if swing := model.number(SEASON.key):
-        lines.append(rf"w(t) = 1 + {swing:.3g}\,\cos 2\pi(t - {model.number(SEASON_PEAK.key):.3g})")
-    if model.is_stable:
-        lines.append(
-            rf"{first}(0,t) = c\,e^{{rt}} - {born_infected}(0,t), \qquad \int\; \beta(a)\,\pi(a)\,e^{{-ra}}\,da = 1"
-        )
-    elif model.is_free:
-        lines.append(rf"{first}(0,t) = \int\; \beta(a)\,{everyone}\,da - {born_infected}(0,t)")
-    else:
-        lines.append(
-            rf"{first}(0,t) = c - {born_infected}(0,t), \qquad "
-            r"\beta\ \mathrm{scaled\ so\ that}\ \int\; \beta(a)\,\pi(a)\,da = 1"
-        )
-    return tuple(lines)
+    def _balance(self, compartment: Compartment) -> list[str]:
+        name, count, flows = compartment.name, compartment.stages, self._structure.flows
+        own = self._density[name] if count == 1 else f"{{{self._density[name]}}}_j"
+        gains = [rf"{self._rate(flow)}\,{self._leaving(flow)}" for flow in flows if flow.target == name]
+        leaving = [flow for flow in flows if flow.source == name]
+        losses = [rf"- {self._rate(flow)}\,{own}" for flow in leaving]
+        if count > 1:
+            onward = [rf"{self._rate(flow)}\,{{{self._density[name]}}}_{{j-1}}" for flow in leaving if not flow.force]
+            gains = [rf"[j = 1]\,{each}" for each in gains] + [rf"[j > 1]\,{each}" for each in onward]
+        left = rf"\dfrac{{\partial {own}}}{{\partial t}} + \dfrac{{\partial {own}}}{{\partial a}} + \mu(a)\,{own} ="
+        total = [rf"\qquad {self._density[name]} = \sum_{{j=1}}^{{{count}}} {own}"] * (count > 1)
+        return wrapped(left, (self._added(gains) + losses or ["0"]) + total)
 
+    def _rate(self, flow: Flow) -> str:
+        stages = self._stages[flow.source]
+        return rf"{stages}\cdot " * (stages > 1 and not flow.force) + self._formula(flow.rate, flow.force)
 
-def _term(model: Model, flow: Flow, density: dict[str, str]) -> str:
-    factors, force = (
-        [],
-        r"\,w(t)" * bool(model.values.get(SEASON.key)) + (r"\,\lambda_g(t)" if model.mixing else r"\,\lambda(t)"),
-    )
-    for factor in flow.factors:
-        quantity = model.quantities[SUSCEPTIBILITY if factor == FORCE else model.structure.key_of(factor)]
-        factors.append(
-            _symbol(quantity.symbol or quantity.name) + "(a)" * quantity.is_curve + force * (factor == FORCE)
-        )
-    return r"\,".join([*factors, density[flow.source]])
+    def _leaving(self, flow: Flow) -> str:
+        density, stages = self._density[flow.source], self._stages[flow.source]
+        return density if flow.force or stages == 1 else f"{{{density}}}_{{{stages}}}"
 
+    def _formula(self, text: str, force: str = "") -> str:
+        model = self._model
+        if len(text) > _LONGEST_FORMULA or text.count("^") > _MOST_POWERS:
+            return r"(\mathrm{a\ long\ formula})"
 
-def _symbol(text: str) -> str:
-    if re.fullmatch(r".[₀-₉]?", text):
-        return text.translate(_SUBSCRIPTS)
-    return r"\mathrm{" + text.replace("_", r"\_") + "}"
+        def named(name: str) -> str:
+            if (key := SUSCEPTIBILITY if name == force else self._structure.keys.get(name)) is None:
+                return r"\pi" if name == "pi" else name
+            quantity = model.quantities[key]
+            forced = r"\,w(t)" * model.has_seasons + rf"\,{self._lambda(force)}"
+            return symbol(quantity.symbol or quantity.name) + "(a)" * quantity.is_curve + forced * (name == force)
+
+        return formula_tex(formula.parse(text), named)
+
+    def _lambda(self, force: str) -> str:
+        return r"\lambda" + f"^{{{symbol(force)}}}" * (force != FORCE) + "_g" * bool(self._model.mixing) + "(t)"
+
+    def _force(self, name: str, weights: Weights) -> list[str]:
+        terms = self._bracketed(self._weighted(weights))
+        if not self._model.mixing:
+            start = rf"{self._lambda(name)} = {'e^{-rt}' * self._model.is_stable}\int\; k_2(a)\,"
+            return wrapped(start, [*terms[:-1], rf"{terms[-1]}\,da"])
+        share = rf"\dfrac{{\int_h k_2(a)\,{' '.join(terms)}\,da}}{{\int_h {self._everyone}\,da}}"
+        return [rf"{self._lambda(name)} = 365.25\,\sum_h C_{{gh}}\,{share}, \quad a\ \mathrm{{in\ group}}\ g"]
+
+    def _first_born(self) -> str:
+        first, born = (self._density[self._structure.names[k]] for k in (0, self._structure.born_infected))
+        if self._model.is_stable:
+            return rf"{first}(0,t) = c\,e^{{rt}} - {born}(0,t), \qquad \int\; \beta(a)\,\pi(a)\,e^{{-ra}}\,da = 1"
+        if self._model.is_free:
+            return rf"{first}(0,t) = \int\; \beta(a)\,{self._everyone}\,da - {born}(0,t)"
+        scaled = r"\beta\ \mathrm{scaled\ so\ that}\ \int\; \beta(a)\,\pi(a)\,da = 1"
+        return rf"{first}(0,t) = c - {born}(0,t), \qquad {scaled}"
+
+    def _by_table(self) -> list[str]:
+        mothers: dict[str, dict[str, list[str]]] = {}
+        for mother in self._structure.compartments:
+            for child, share in self._structure.children_of(mother):
+                mothers.setdefault(child, {}).setdefault(share, []).append(mother.name)
+        lines, scale = [], "" if self._model.is_free else r"\kappa(t)"
+        for child, shares in mothers.items():
+            terms = [self._times(share, self._summed(names)) for share, names in shares.items()]
+            *most, last = self._bracketed(terms)
+            lines += wrapped(rf"{self._density[child]}(0,t) = {scale}\int\; \beta(a)\,", [*most, rf"{last}\,da"])
+        total = "c" + r"\,e^{rt}" * self._model.is_stable
+        return lines + [rf"{scale}\ \mathrm{{such\ that\ all\ births\ add\ up\ to}}\ {total}"] * bool(scale)
+
+    def _weighted(self, weights: Weights) -> list[str]:
+        return [self._times(text, self._density[name]) for name, text in weights]
+
+    def _times(self, text: str, density: str) -> str:
+        return density if text == "1" else rf"{self._formula(text)}\,{density}"
+
+    def _summed(self, names: Sequence[str], short: bool = True) -> str:
+        if short and len(names) == len(self._density) > 5:
+            return "n"
+        return " ".join(self._bracketed([self._density[name] for name in names]))
+
+    def _bracketed(self, terms: list[str]) -> list[str]:
+        terms = self._added(terms)
+        return [f"({terms[0]}", *terms[1:-1], f"{terms[-1]})"] if len(terms) > 1 else terms or ["0"]
+
+    @staticmethod
+    def _added(terms: list[str]) -> list[str]:
+        return terms[:1] + [f"+ {each}" for each in terms[1:]]

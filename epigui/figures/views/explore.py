@@ -9,6 +9,7 @@ from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.bifurcations import Sweep, sweeping
 from epigui.analysis.studies.maps import ParameterMap, mapping
+from epigui.analysis.studies.schedules import schedule_of
 from epigui.analysis.studies.sensitivity import sensitivity
 from epigui.analysis.studies.vaccination import Impact, Plan, impact, plan_vaccination
 from epigui.analysis.text.wording import THRESHOLDS, quantity_name
@@ -34,7 +35,7 @@ from epigui.figures.views.view import (
 )
 from epigui.model.curves import probe_ages
 from epigui.model.model import Model
-from epigui.model.varying import Variation, current_value, variables, variation
+from epigui.model.varying import Variation, current_value, name_of, variables, variation
 from epigui.support.numbers import brief, nice_step
 
 _USUALLY_MAPPED = ("vaccination", "recovery", "disease_mortality")
@@ -47,7 +48,8 @@ def variations(model: Model, options: SweepOptions) -> tuple[Variation, ...]:
     across = variation(model, options.vary or model.structure.transmission, options.span)
     if not isinstance(options, MapOptions):
         return (across,)
-    usual = next((name for name in _USUALLY_MAPPED if name in in_use), "vertical_transmission")
+    usual = next((name for name in (*model.structure.controls, *_USUALLY_MAPPED) if name in in_use), "")
+    usual = usual or name_of(model, variables(model)[0])
     return across, variation(model, options.vary_y or usual, options.span_y)
 
 
@@ -121,7 +123,8 @@ def elasticities(scenario: Scenario, options: Options) -> View:
 def plan(scenario: Scenario, options: PlanOptions) -> View:
     found, model = scenario.studies["plan"], scenario.model
     assert isinstance(found, Plan)
-    drawn, best = (each.curve("curves.vaccination") for each in (model, found.model))
+    model, key = schedule_of(model)
+    drawn, best, quantity = model.curve(key), found.model.curve(key), model.quantities[key]
     ages = probe_ages((drawn, best), model.max_age, 401)
     marks = (
         Line(
@@ -135,7 +138,7 @@ def plan(scenario: Scenario, options: PlanOptions) -> View:
     across = replace(age_axis(model), limits=(0.0, min(nice_step(oldest), model.max_age)))
     return View(
         "The best vaccination schedule",
-        (Plot(across, Axis("Vaccination ν", "per year"), marks),),
+        (Plot(across, Axis(f"{quantity.label} {quantity.symbol}".strip(), "per year"), marks),),
         remark=plan_in_words(found, options),
     )
 
@@ -146,14 +149,16 @@ def plan_in_words(found: Plan, options: PlanOptions) -> str:
     elif found.critical_factor is None:
         drawn = f"No coverage at the drawn ages is enough: Rᵥ cannot fall below {brief(found.lowest_drawn_rv)}."
     elif found.critical_factor == 0:
-        drawn = "R₀ is at most 1, so no vaccination is needed."
+        drawn = "The disease cannot invade even without it, so no vaccination is needed."
     elif abs(found.critical_factor - 1) < 5e-5:
         drawn = "The drawn schedule is just enough: it puts the disease at its threshold."
     else:
         drawn = f"The drawn schedule reaches Rᵥ = 1 when multiplied by {brief(found.critical_factor, 4)}."
     if options.doses is None and not found.eliminates:
         return f"{drawn} Within these ages and this rate, the lowest Rᵥ is {brief(found.rv)}."
-    return f"{drawn} The best schedule gives Rᵥ = {brief(found.rv)} with {brief(found.doses)} doses a year."
+    best = f"The best schedule gives Rᵥ = {brief(found.rv)} with {brief(found.doses)} doses a year."
+    local = " The optimum is local, since the programme is not linear in this model."
+    return f"{drawn} {best}{local * (not found.is_global)}"
 
 
 def vaccine_impact(scenario: Scenario, options: ImpactOptions) -> View:

@@ -9,8 +9,8 @@ from epigui.analysis.fitting.catalytic import Survey, survey_of
 from epigui.analysis.studies.vaccination import USUAL_HIGHEST_RATE
 from epigui.figures.views.view import Span
 from epigui.model.curves import as_number
-from epigui.model.model import Model, naming
-from epigui.support.errors import InputError, quoted, suggestion
+from epigui.model.model import Model
+from epigui.support.errors import InputError, naming, quoted, suggestion
 from epigui.tables.reading import Reading
 
 Reader = Callable[[Any, Model], Any]

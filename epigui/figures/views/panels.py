@@ -9,8 +9,8 @@ from epigui.figures.views.options import Options
 from epigui.figures.views.scene import Scene
 from epigui.figures.views.view import Span, View
 from epigui.model.curves import as_number
-from epigui.model.model import Model, naming
-from epigui.support.errors import InputError, quoted, suggestion
+from epigui.model.model import Model
+from epigui.support.errors import InputError, naming, quoted, suggestion
 
 Zoom = tuple[Span, Span] | None
 

@@ -1,9 +1,11 @@
 """Views of totals over time."""
 
+from itertools import cycle
+
 import numpy as np
 
 from epigui.figures.views.ages import backdrop_states, shown_year, time_axis, time_marks, year_text
-from epigui.figures.views.colors import INFECTED, compartment_colors
+from epigui.figures.views.colors import INFECTED, SERIES, compartment_colors
 from epigui.figures.views.options import CompartmentOptions, MomentOptions, SeriesOptions
 from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import INK, MUTED, Axis, Dots, Line, Mark, Plot, Rule, View
@@ -28,9 +30,14 @@ def series(scenario: Scenario, options: SeriesOptions) -> View:
         return Plot(time_axis(model), axis, tuple(marks))
 
     plots = [plot(Axis("Prevalence", "%", log=options.log), "prevalence", INFECTED, 100.0)]
+    if len(run.forces) > 1:
+        named = zip(run.forces.items(), cycle(SERIES), strict=False)
+        lines = [Line(run.time[:trusted], each[:trusted], name, color) for (name, each), color in named]
+        axis = Axis("Force λ", "per year", log=options.log)
+        plots.append(Plot(time_axis(model), axis, (*time_marks(model, run), *lines)))
     if model.is_free:
         plots.append(plot(Axis("Population", log=options.log), "population", INK))
-    else:
+    elif len(run.forces) <= 1:
         plots.append(plot(Axis("Force λ", "per year", log=options.log), "force", INK))
     return View("The epidemic over time", tuple(plots))
 

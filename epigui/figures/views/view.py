@@ -9,7 +9,7 @@ import numpy as np
 from epigui.support.arrays import Array
 
 Dash = Literal["solid", "dashed", "dotted", "dashdot", "long"]
-Symbol = Literal["circle", "square", "diamond", "triangle", "down", "right"]
+Symbol = Literal["circle", "square", "diamond", "triangle"]
 Span = tuple[float, float]
 
 INK = "ink"
@@ -29,6 +29,9 @@ class Line:
     """Relative to an ordinary line."""
     opacity: float = 1.0
     in_legend: bool = True
+    is_arrow: bool = False
+    handle: object = None
+    """What it stands for, for an editor."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +84,8 @@ class Text:
     handle: object = None
     """What it names, for an editor."""
     in_legend: bool = False
+    is_backed: bool = False
+    """It hides the lines behind it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,6 +164,8 @@ class View:
     """What it shows, in words."""
     message: str = ""
     """Why there is nothing to draw, if so."""
+    is_tall: bool = False
+    """It needs more than half of the window's height."""
 
     def as_drawn(self, index: int) -> Plot:
         """Without its x caption if the plot below has the same one."""

@@ -80,7 +80,7 @@ def _implicit_euler(
             for q in range(p + 1, size):
                 matrix[p, q, j] /= pivot
                 state[q, j] += matrix[q, p, j] * state[p, j]
-                for row in range(p + 1, size):
+                for row in range(p + 1, size if matrix[p, q, j] else 0):
                     matrix[row, q, j] += matrix[p, q, j] * (column_sum if row == q else matrix[row, p, j])
         for p in range(size - 2, -1, -1):
             for q in range(p + 1, size):

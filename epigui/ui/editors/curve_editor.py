@@ -15,6 +15,8 @@ from epigui.figures.views.colors import curve_color
 from epigui.figures.views.view import Axis, Line
 from epigui.model import editing
 from epigui.model.curves import Curve, Points, probe_ages
+from epigui.model.model import Model
+from epigui.model.restructuring import with_curve
 from epigui.model.shapes import Shape, shapes
 from epigui.model.structure import PER_YEAR, Quantity
 from epigui.support.errors import InputError
@@ -58,7 +60,7 @@ class CurveEditor(QFrame):
         self._document, self._key, self._shaped = document, "", ""
         self._display: dict[str, tuple[str, bool]] = {}
         self.setProperty("role", "card")
-        self.name, self.formula = label(role="strong", scale=1.08), FormulaField(document, self._complaint_about)
+        self.name, self.formula = label(role="strong", scale=1.08), FormulaField(document, self._type)
         self.formula.noted.connect(lambda text: self._say(text, "muted"))
         self.formula.refused.connect(lambda text: self._say(text, "bad"))
         self.formula.left.connect(self._refresh)
@@ -211,17 +213,24 @@ class CurveEditor(QFrame):
         self._document.edit({self._key: curve}, f"{verb} ({self._quantity.label.lower()})")
 
     def _try(self, make: Callable[[], Curve], verb: str) -> bool:
-        return not self._complaint_about(make, verb)
+        return not self._failure(lambda: self._set(make(), verb))
 
-    def _complaint_about(self, make: Callable[[], Curve], verb: str) -> str:
+    def _type(self, make: Callable[[], Curve], model: Model, adds_names: bool) -> InputError | None:
+        def edit() -> None:
+            changed = with_curve(model, self._key, make()) if adds_names else model.replace({self._key: make()})
+            self._document.become(changed, f"type a formula ({self._quantity.label.lower()})")
+
+        return self._failure(edit)
+
+    def _failure(self, edit: Callable[[], None]) -> InputError | None:
         """Makes the edit, or shows and returns why it cannot be made."""
         try:
-            self._set(make(), verb)
+            edit()
         except InputError as error:
-            self._say(complaint := in_words(self._document.model, str(error)), "bad")
-            return complaint
+            self._say(in_words(self._document.model, str(error)), "bad")
+            return error
         self._say(f"{self._quantity.help} Scroll to zoom.", "muted")
-        return ""
+        return None
 
     def _choose_tool(self, tool: int) -> None:
         self.tools.tool = tool

@@ -2,9 +2,14 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 
+from epigui.analysis.text.wording import in_words
 from epigui.model.curves import Constant, Curve, Formula
+from epigui.model.model import Model
+from epigui.model.own import UnknownName
+from epigui.support.errors import InputError
 from epigui.support.numbers import exact, looks_like_number, parse_number, rounded
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_canvas import Subject
@@ -12,7 +17,10 @@ from epigui.ui.widgets import TextField, restyle
 
 
 class FormulaField(TextField):
-    """One spell of typing is one step of undo. `apply` makes the edit, or returns why it cannot."""
+    """One spell of typing is one step of undo.
+
+    `apply` puts the curve in the given model, with its new names as parameters if asked, or returns why it cannot.
+    """
 
     noted = Signal(str)
     """A remark on what is being typed."""
@@ -20,15 +28,19 @@ class FormulaField(TextField):
     """Typing has ended, and the field holds nothing that was refused."""
     refused = Signal(str)
 
-    def __init__(self, document: Document, apply: Callable[[Callable[[], Curve], str], str]) -> None:
+    def __init__(
+        self, document: Document, apply: Callable[[Callable[[], Curve], Model, bool], InputError | None]
+    ) -> None:
         super().__init__("Number or formula")
         self._document, self._apply = document, apply
         self._subject, self._complaint = Subject(), ""
-        self._before: Subject | None = None
+        self._before: Model | None = None
+        self._is_offering = False
         self.setPlaceholderText("Draw below, or type a number or a formula in the age a")
         self.setToolTip(
-            "<qt>A number, or a formula in the age <i>a</i>, such as 0.3*exp(-a/10) or 2*(5 &lt;= a &lt; 18). "
-            "Functions: exp log sqrt sin cos tanh abs min max. Formulas are always in years.</qt>"
+            "<qt>A number, or a formula in the age <i>a</i> and parameters, such as height*exp(-a/10) or "
+            "2*(5 &lt;= a &lt; 18). Functions: exp log sqrt sin cos tanh abs min max. "
+            "Formulas are always in years.</qt>"
         )
         self.textEdited.connect(self._type)
         self.editingFinished.connect(self._finish)
@@ -49,20 +61,30 @@ class FormulaField(TextField):
         """The valid start of a refused formula is always taken back."""
         if (before := self._before) is not None:
             if take_back or self._complaint:
-                self._document.edit({before.key: before.curve}, "")
+                self._document.become(before, "")
             self._before = None
             self._document.end_gesture()
 
-    def _type(self, text: str) -> None:
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self._is_offering and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._type(self.text(), adds_names=True)
+        super().keyPressEvent(event)
+
+    def _type(self, text: str, adds_names: bool = False) -> None:
+        """Each key starts again from the first model, which still has the parameters that half a formula lacks."""
         if self._before is None:
-            self._before = self._subject
+            self._before = self._document.model
             self._document.begin_gesture()
         factor, is_number = self._subject.factor, looks_like_number(text)
 
         def typed() -> Curve:
             return Constant(rounded(parse_number(text) / factor, 12)) if is_number else Formula(text)
 
-        self._mark(self._apply(typed, "type a formula"))
+        error = self._apply(typed, self._before, adds_names)
+        self._mark(in_words(self._before, str(error)) if error else "")
+        if isinstance(error, UnknownName):
+            self._is_offering = True
+            self.noted.emit(f"{error.name} is a new name. Press Enter to make it a parameter, with a slider.")
         if not self._complaint and factor != 1 and not is_number:
             self.noted.emit("Formulas are per year, whatever the unit shown.")
 
@@ -79,5 +101,5 @@ class FormulaField(TextField):
         self.left.emit()
 
     def _mark(self, complaint: str) -> None:
-        self._complaint = complaint
+        self._complaint, self._is_offering = complaint, False
         restyle(self, "invalid", bool(complaint))

@@ -62,7 +62,7 @@ class NumberRow(QWidget):
 
     def __init__(self, quantity: Quantity, apply: Callable[[float], object]) -> None:
         super().__init__()
-        self._span = quantity.usual
+        self._span, self._widens = quantity.usual, quantity.is_own
         name = f"{quantity.label}  {quantity.symbol}".strip()
         caption = OneLine(name)
         caption.setToolTip(tooltip(f"{name}{f' ({quantity.unit})' * bool(quantity.unit)}. {quantity.help}"))
@@ -85,6 +85,8 @@ class NumberRow(QWidget):
 
     def _place_slider(self) -> None:
         (low, high), value = self._span, self.field.value
+        if self._widens and value and not low <= value <= high:  # nobody has said what is usual for it
+            self._span = low, high = (value / 100, value * 100) if low else (0.0, 2 * value)
         if low > 0:
             self.slider.show_position(math.log(max(value, low) / low) / math.log(high / low))
         else:

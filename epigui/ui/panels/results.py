@@ -111,8 +111,9 @@ class ResultsPanel(QFrame):
     def _show(self, summary: Summary) -> None:
         show_text(self.unproved, unproved(summary))
         self.aim.setVisible(offers(summary.model, Feature.TARGETS))
-        tiles = pooled(self._tile_row, self.tiles, len(summary.thresholds), ThresholdTile)
-        for tile, (name, threshold) in zip(tiles, summary.thresholds.items(), strict=True):
+        thresholds = wording.shown_thresholds(summary)
+        tiles = pooled(self._tile_row, self.tiles, len(thresholds), ThresholdTile)
+        for tile, (name, threshold) in zip(tiles, thresholds.items(), strict=True):
             tile.show_threshold(name, threshold, wording.threshold_meaning(summary.model, name))
         show_text(self.remarks, "\n".join(wording.threshold_remarks(summary)))
         cards = pooled(self._states, self.cards, len(summary.states), lambda: StateCard(self._restart))

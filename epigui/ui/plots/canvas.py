@@ -1,23 +1,38 @@
 """Shows a View, with zoom, a time cursor and a crosshair."""
 
+from dataclasses import replace
+from typing import NamedTuple
+
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QResizeEvent
 
 from epigui.figures.views.panels import Zoom
-from epigui.figures.views.view import Line, Plot, Shape, Span, View
+from epigui.figures.views.view import Line, Mark, Plot, Shape, Span, View
 from epigui.support.numbers import brief
 from epigui.ui.plots.axes import Frame, pen, prepare_view
 from epigui.ui.plots.marks import ColorBar, MarkPainter
 from epigui.ui.plots.read_out import ReadOut
 from epigui.ui.theme import theme
 
+_TALLEST_UNIT = 62
+"""In pixels, of a diagram's height, so that its boxes keep their shape in a tall window."""
+
+
+class Drag(NamedTuple):
+    start: tuple[float, float]
+    end: tuple[float, float]
+    is_over: bool
+
 
 class Canvas(pg.GraphicsLayoutWidget):
     hovered = Signal(object)
     """Positions by axis link; none when the mouse has left."""
     clicked = Signal(int, float, float)
+    dragged = Signal(object)
+    """A Drag across a diagram, which has no axes to pan."""
+    view: View | None = None
 
     def __init__(self, name: str = "View") -> None:
         super().__init__()
@@ -25,7 +40,8 @@ class Canvas(pg.GraphicsLayoutWidget):
         self.ci.setContentsMargins(0, 0, 0, 0)
         self.ci.setSpacing(0)
         self.read_out = ReadOut(self)
-        self.view: View | None = None
+        self._overlay: tuple[Mark, ...] = ()
+        self._drag_from: tuple[float, float] | None = None
         self.frames: list[Frame] = []
         self._parts: list[_Part] = []
         self._arrangement: object = None
@@ -40,9 +56,25 @@ class Canvas(pg.GraphicsLayoutWidget):
             self._arrange(view)
             self._arrangement = arrangement
         for index, (plot, part) in enumerate(zip(view.plots, self._parts, strict=False)):
-            part.painter.draw(view.as_drawn(index), *self._zooms.get(_identity(index, plot)) or plot.limits())
+            drawn, (across, up) = view.as_drawn(index), self._zooms.get(_identity(index, plot)) or plot.limits()
+            part.frame.vb.setMouseEnabled(not plot.x.is_hidden, not plot.x.is_hidden)
+            if plot.x.is_hidden:
+                spare = max(self.height() / _TALLEST_UNIT - (up[1] - up[0]), 0.0) / 2
+                drawn, up = replace(drawn, marks=drawn.marks + self._overlay), (up[0] - spare, up[1] + spare)
+            part.painter.draw(drawn, across, up)
             if plot.heat:
                 part.color_bar().draw(plot.heat, part.frame.bottom_margin)
+
+    def show_overlay(self, marks: tuple[Mark, ...]) -> None:
+        """Over a diagram. They are in no export."""
+        if marks != self._overlay and self.view:
+            self._overlay = marks
+            self.show_view(self.view)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self.view and self.view.plots[0].x.is_hidden:
+            self.show_view(self.view)
 
     def zoom_of(self, view: View) -> tuple[Zoom, ...]:
         """Where the user has zoomed this view's plots."""
@@ -65,12 +97,17 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed_at = event.position()
+        is_diagram = self.view and self.view.plots[0].x.is_hidden and event.button() == Qt.MouseButton.LeftButton
+        self._drag_from = self._position(event, self.frames[0]) if is_diagram else None
         super().mousePressEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
         if (event.position() - self._pressed_at).manhattanLength() < 4 and (found := self._locate(event)):
             self.clicked.emit(*found)
+        elif self._drag_from:
+            self.dragged.emit(Drag(self._drag_from, self._position(event, self.frames[0]), True))
+        self._drag_from = None
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self._pressed_at = QPointF(-10, -10)
@@ -78,6 +115,8 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
+        if self._drag_from and (event.position() - self._pressed_at).manhattanLength() >= 4:
+            self.dragged.emit(Drag(self._drag_from, self._position(event, self.frames[0]), False))
         if self.view is None or not (found := self._locate(event)) or self.view.plots[found[0]].x.is_hidden:
             self._leave()
             return
@@ -98,9 +137,12 @@ class Canvas(pg.GraphicsLayoutWidget):
         position = self.mapToScene(event.position().toPoint())
         for index, frame in enumerate(self.frames):
             if frame.vb.sceneBoundingRect().contains(position):
-                point = frame.vb.mapSceneToView(position)
-                return index, frame.x_axis.value(point.x()), frame.y_axis.value(point.y())
+                return index, *self._position(event, frame)
         return None
+
+    def _position(self, event: QMouseEvent, frame: Frame) -> tuple[float, float]:
+        point = frame.vb.mapSceneToView(self.mapToScene(event.position().toPoint()))
+        return frame.x_axis.value(point.x()), frame.y_axis.value(point.y())
 
     def _arrange(self, view: View) -> None:
         self.ci.clear()
@@ -117,7 +159,7 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def _remember_zoom(self) -> None:
         for index, (plot, frame) in enumerate(zip(self.view.plots if self.view else (), self.frames, strict=False)):
-            if frame.vb is self.sender():
+            if frame.vb is self.sender() and not plot.x.is_hidden:
                 self._zooms[_identity(index, plot)] = (frame.x_axis.span(), frame.y_axis.span())
 
     def _recolor(self) -> None:

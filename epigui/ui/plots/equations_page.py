@@ -12,6 +12,7 @@ from epigui.ui.theme import theme
 from epigui.ui.worker import Worker
 
 _LINE_GAP = 0.55
+_MOST_LINES_UNSCROLLED = 7
 
 
 class EquationsPage(QWidget):
@@ -49,6 +50,9 @@ class EquationsPage(QWidget):
 
     def _show(self, path: QPainterPath) -> None:
         self.path = path
+        # A few lines shrink to fit. Many keep a readable size, and scroll.
+        is_long = len(self._lines) > _MOST_LINES_UNSCROLLED
+        self.setMinimumHeight(int(is_long * self.fontMetrics().height() * path.boundingRect().height()))
         self.update()
 
 

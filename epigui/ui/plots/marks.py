@@ -14,13 +14,14 @@ from PySide6.QtWidgets import QApplication
 
 from epigui.figures.views.view import Dots, Heat, Line, Mark, Plot, Rule, Shape, Span, Text
 from epigui.support.arrays import Array
-from epigui.ui.plots.axes import Frame, Layer, ValueAxis, pen
+from epigui.ui.plots.axes import Frame, Layer, ValueAxis, pen, small_font
 from epigui.ui.theme import Colors, theme
 
 LINE_WIDTH = 2.0
 _FAR = 3e4  # pixels; zero on a log axis lies here
 _LONGEST_STROKE = 80
-_SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "t1", "down": "t", "right": "t2"}
+_ARROW_HEAD = np.array([2, -9 + 4.5j, -9 - 4.5j])
+_SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "t1"}
 
 
 class MarkPainter(Layer):
@@ -141,6 +142,10 @@ def paint_line(painter: QPainter, line: Line, x: Array, y: Array) -> None:
         for first in range(start, end - 1, _LONGEST_STROKE):
             piece = slice(first, min(first + _LONGEST_STROKE + 1, end))
             painter.drawPolyline(arrayToQPolygonF(x[piece], y[piece]))
+    if line.is_arrow:
+        tip = complex(x[-1], y[-1])
+        head = tip + _ARROW_HEAD * np.exp(1j * np.angle(tip - complex(x[-2], y[-2])))
+        paint_shape(painter, Shape(x, y, color=line.color, opacity=line.opacity), head.real, head.imag)
 
 
 def paint_shape(painter: QPainter, shape: Shape, x: Array, y: Array) -> None:
@@ -150,11 +155,15 @@ def paint_shape(painter: QPainter, shape: Shape, x: Array, y: Array) -> None:
 
 
 def _paint_text(painter: QPainter, text: Text, x: Array, y: Array) -> None:
-    font = QApplication.font()
+    font = small_font() if text.is_backed else QApplication.font()
     font.setBold(text.is_bold)
     painter.setFont(font)
     painter.setPen(theme().color(text.color))
-    painter.drawText(QRectF(float(x) - 200, float(y) - 20, 400, 40), Qt.AlignmentFlag.AlignCenter, text.label)
+    room = QRectF(float(x) - 500, float(y) - 40, 1000, 80)
+    if text.is_backed:
+        taken = painter.boundingRect(room, Qt.AlignmentFlag.AlignCenter, text.label)
+        painter.fillRect(taken.adjusted(-2, 1, 2, -1), theme().color(theme().colors.card))
+    painter.drawText(room, Qt.AlignmentFlag.AlignCenter, text.label)
 
 
 _PAINTERS: dict[type, Callable[..., None]] = {

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject
 
-from epigui.analysis.studies.schedules import KEY
+from epigui.analysis.studies.schedules import schedule_of
 from epigui.analysis.studies.vaccination import Plan
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.ages import year_text
@@ -13,6 +13,7 @@ from epigui.model.varying import varied
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.document import Document
+from epigui.ui.plots.canvas import Drag
 from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.widgets import complain
 
@@ -28,6 +29,7 @@ class ViewActions(QObject):
             signal.connect(self._forget_ranges)
         for action in (self._follow_cohort, self._load_scenario, self._edit_model):
             views.canvas.clicked.connect(action)
+        views.canvas.dragged.connect(self._drag)
         views.study_bar.use.clicked.connect(self._use_plan)
 
     def _follow_cohort(self, plot: int, year: float, age: float) -> None:
@@ -69,6 +71,11 @@ class ViewActions(QObject):
         if self._views.kind.name in self._views.bars and self._views.canvas.view:
             self._views.bars[self._views.kind.name].click(self._views.canvas.view, x, y)
 
+    def _drag(self, drag: Drag) -> None:
+        if self._views.canvas.view:
+            self._views.diagram_bar.drag(self._views.canvas.view, drag)
+
     def _use_plan(self) -> None:
         if isinstance(plan := self._views.scene().current.studies.get("plan"), Plan):
-            self._document.edit({KEY: plan.model.curve(KEY)}, "use the best schedule")
+            model, key = schedule_of(self._document.model)
+            self._document.become(model.replace({key: plan.model.curve(key)}), "use the best schedule")

@@ -22,9 +22,10 @@ from epigui.support.numbers import rounded
 from epigui.ui.document import Document
 from epigui.ui.pinned import Pinned
 from epigui.ui.plots.canvas import Canvas
+from epigui.ui.plots.contacts_bar import ContactsBar
+from epigui.ui.plots.diagram_bar import DiagramBar
 from epigui.ui.plots.equations_page import EquationsPage
 from epigui.ui.plots.legend import Legend
-from epigui.ui.plots.model_bars import ContactsBar, DiagramBar
 from epigui.ui.plots.player import Player
 from epigui.ui.plots.studies import Studies
 from epigui.ui.plots.study_bar import StudyBar
@@ -37,6 +38,7 @@ from epigui.ui.widgets import (
     combo,
     label,
     row,
+    scrolling,
     set_choices,
     show_text,
     toggle,
@@ -50,15 +52,19 @@ _CLICK_HINT = "Click a place to load that scenario."
 
 class ViewArea(QFrame):
     view_changed = Signal()
+    tallness_changed = Signal()
 
     def __init__(self, document: Document, solving: Solving, pinned: Pinned) -> None:
         super().__init__()
         self._pinned = pinned
         self.studies, self.study_bar = Studies(self), StudyBar(self.hold)
+        self.canvas, self.legend, self.player = Canvas(), Legend(), Player()
+        self.diagram_bar = DiagramBar(document, self.canvas)
         self.bars: dict[str, DiagramBar | ContactsBar] = {
-            "diagram": DiagramBar(document),
+            "diagram": self.diagram_bar,
             "contacts": ContactsBar(document),
         }
+        self.is_tall = False
         self.remark = label(role="accent", wrap=True)
         self._held = {name: kind.options() for name, kind in VIEWS.items()}
         self._solving = solving
@@ -73,7 +79,6 @@ class ViewArea(QFrame):
             self.log.toggled,
         ):
             signal.connect(self.redraw)
-        self.canvas, self.legend, self.player = Canvas(), Legend(), Player()
         self.message = label(role="muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setMargin(40)
@@ -82,7 +87,8 @@ class ViewArea(QFrame):
         self.badge.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._pages = QStackedWidget()
         self.equations = EquationsPage()
-        for page in (self.canvas, self.message, self.equations):
+        self._equations_page = scrolling(self.equations)
+        for page in (self.canvas, self.message, self._equations_page):
             self._pages.addWidget(page)
         options = row(self.legend, self.compartment, self.units, self.log, grow=self.legend)
         self.setLayout(
@@ -217,11 +223,14 @@ class ViewArea(QFrame):
             self.equations.show_equations(view.equations)
         elif not view.message:
             self.canvas.show_view(view)
+        if view.is_tall != self.is_tall:
+            self.is_tall = view.is_tall
+            self.tallness_changed.emit()
         self.message.setText(view.message)
         show_text(self.remark, f"{view.remark} {_CLICK_HINT * issubclass(self.kind.options, SweepOptions)}".strip())
         self.legend.show_view(view)
         self._pages.setCurrentWidget(
-            self.message if view.message else self.equations if view.equations else self.canvas
+            self.message if view.message else self._equations_page if view.equations else self.canvas
         )
         self._show_caution()
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from epigui.analysis.age.infection_graph import roles
-from epigui.analysis.age.lowering import UNFORCED, lower
+from epigui.analysis.age.lowered import UNFORCED
+from epigui.analysis.age.lowering import lower
 from tests.cases import plain
 
 
@@ -37,5 +38,5 @@ def test_what_counts_as_an_infection(unforced, forced, infected, imports, infect
     def states(text):
         return frozenset(map(ord, text))
 
-    found = roles(links(unforced), links(forced), states("S"), states(infected), states("I"))
+    found = roles(links(unforced), links(forced), (), ord("S"), states(infected), states("I"))
     assert (found.imports, found.infective) == (frozenset(links(imports)), states(infective))

@@ -39,7 +39,7 @@ def test_seasonal_growth_is_the_floquet_exponent():
     model = with_compartment(
         epigui.editable_copy(plain("sirs", recovery=8, amplitude=0.8)), None, "E", True, False, False
     )
-    model = with_flow(with_flow(model, 0, "S", "E", "force", True), None, "E", "I", "onset", False)
+    model = with_flow(with_flow(model, 0, "S", "E", "force"), None, "E", "I", "onset", "parameter")
     model = changed(model, onset=6, infectiousness=8.3 / 50, I=0.001)
 
     def change(time, both):

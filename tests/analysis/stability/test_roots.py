@@ -71,6 +71,28 @@ def test_a_small_disturbance_follows_the_leading_root(kind, seed):
         disturbed = settled.replace(
             {key: settled.values[key] * 0.999 if kind == "two-sex-si" else settled.curve(key).scaled(0.999)}
         )
+    assert_follows(root, settled, disturbed)
+
+
+@pytest.mark.parametrize("name", ["rates-tuberculosis", "rates-stages", "forces-two-sexes", "forces-two-strains"])
+def test_the_roots_of_format_2_match_a_simulated_nudge(name):
+    model = slow(name)
+    state = epigui.analyze(model).equilibria[-1]
+    assert state.stability.is_certified and state.prevalence
+    settled, key = (
+        starting_at(changed(model, tolerance=0.5), state),
+        f"initial.{model.structure.names[model.structure.born_infected]}",
+    )
+    assert_follows(state.leading_root, settled, settled.replace({key: settled.curve(key).scaled(0.999)}))
+
+
+def slow(name):
+    """With a leading root that stands clear of the rest."""
+    model = case(name)
+    return epigui.scale_to(model, "infectiousness", model.reproduction_number, 1.1) if "sexes" in name else model
+
+
+def assert_follows(root, settled, disturbed):
     times = np.linspace(3, 14, 120) / abs(root.real)
     runs = [epigui.simulate(changed(each, years=times[-1]), times) for each in (settled, disturbed)]
     gap = (runs[1].prevalence * runs[1].population - runs[0].prevalence * runs[0].population) * np.exp(

@@ -3,6 +3,7 @@ import pytest
 
 import epigui
 from epigui.model.curves import Formula
+from epigui.model.restructuring import restructured, with_compartment, with_flow
 from epigui.model.varying import varied
 from tests.cases import MIXING, case
 
@@ -36,3 +37,15 @@ def test_the_adjoint_matches_finite_differences(extra):
         assert np.trapezoid(found.by_age[key] * Formula(bump)(found.ages), found.ages) == pytest.approx(
             change, rel=5e-3
         )
+
+
+@pytest.mark.parametrize("name", ["rates-tuberculosis", "rates-stages", "forces-two-sexes", "forces-two-strains"])
+@pytest.mark.parametrize("extra", [{}, {"population.mode": "stable"}, {"mixing": MIXING}], ids=str)
+def test_elasticities_of_format_2(name, extra):
+    assert_elasticities(case(name).replace(extra))
+
+
+def test_elasticities_with_antibodies_from_vaccinated_mothers():
+    model = with_compartment(epigui.editable_copy(case("sirs-vaccinated")), None, "M", False, False, False)
+    model = with_flow(model, None, "M", "S", "0.3")
+    assert_elasticities(restructured(model, {"births": {"R": {"M": 1}, "I": {"S": 0.6, "I": 0.4}}}))

@@ -6,6 +6,7 @@ import epigui
 from epigui.analysis.studies.schedules import assess
 from epigui.analysis.studies.vaccination import impact
 from epigui.model.examples import example
+from epigui.model.restructuring import restructured, with_flow
 from tests.cases import MIXING, case, changed, random_model
 
 
@@ -52,3 +53,21 @@ def test_the_rubella_paradox():
     *_, found = impact(example("rubella"), (15, 45), 1.0)
     assert found.cases[-1] < found.cases[0] and found.mean_age[-1] > found.mean_age[0]
     assert found.cases_in_band[-1] > 1.5 * found.cases_in_band[0]
+
+
+def test_a_latent_period_changes_nothing_when_nobody_dies_in_it():
+    model = changed(example("seir"), mortality=0, infectiousness=12 * 4 / 1e5)
+    plan = epigui.plan_vaccination(model, highest_rate=100)
+    assert plan.is_global and plan.doses == pytest.approx(750, rel=3e-3)
+
+
+def test_a_control_that_is_a_number_is_planned_as_a_curve():
+    model = with_flow(example("seir"), 3, "S", "R", "0.9*uptake", "parameter")
+    plan = epigui.plan_vaccination(restructured(model, {"controls": ["uptake"]}))
+    assert "curves.uptake" in plan.model.values and plan.rv == pytest.approx(1, abs=1e-5)
+
+
+def test_with_two_sexes_the_optimum_is_called_local():
+    plan = epigui.plan_vaccination(example("hpv"))
+    assert not plan.is_global and plan.rv == pytest.approx(1, abs=1e-4)
+    assert plan.doses <= windows(example("hpv"), [(12, 13)], 0.5 * plan.critical_factor).doses * 1.001

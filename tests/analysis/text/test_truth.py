@@ -28,7 +28,7 @@ def varied_model(seed):
         extra["season.amplitude"] = rng.uniform(0.02, 0.3)
     model = model.with_factors(factors).replace(extra)
     threshold = rng.choice([rng.uniform(0.4, 0.85), rng.uniform(1.3, 3), rng.uniform(3, 12)])
-    return epigui.scale_to(model, "infectiousness", model.structure.reproduction_number, threshold), threshold
+    return epigui.scale_to(model, "infectiousness", model.reproduction_number, threshold), threshold
 
 
 @pytest.mark.parametrize("seed", range(36))

@@ -1,67 +1,18 @@
-"""The controls that make the flow diagram and the contact matrix editable."""
+"""The controls that make the contact matrix editable."""
 
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from epigui.analysis.edits.contacts import balanced, imbalance, with_mixing
-from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.engine.solving import offers
-from epigui.figures.views.view import Text, View
-from epigui.model.custom import CUSTOM
+from epigui.figures.views.view import View
 from epigui.model.mixing import MIXING, Mixing
-from epigui.model.restructuring import editable_copy
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, percent
-from epigui.ui.dialogs.structure import CompartmentDialog, FlowDialog
 from epigui.ui.document import Document
 from epigui.ui.editors.numbers import NumberField
 from epigui.ui.widgets import STRETCH, OneLine, column, combo, complain, framed, label, link, row, set_choices
 
 _RECIPROCAL = 1e-3
 _USUAL_DAILY_CONTACTS = 12.0
-
-
-class DiagramBar(QWidget):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document = document
-        self.copy = link(
-            "Make a copy to edit", lambda: document.become(editable_copy(document.model), "make a copy to edit")
-        )
-        self.add_compartment = link("Add a compartment", lambda: self._edit(("compartment", None)))
-        self.add_flow = link("Add a flow", lambda: self._edit(("flow", None)))
-        self.parts = combo("Change a part")
-        self.parts.setPlaceholderText("Change…")
-        self._handles: list[object] = []
-        self.parts.activated.connect(lambda index: self._edit(self._handles[index]))
-        self._editing = framed(row(self.add_compartment, self.add_flow, self.parts, label("or click a name", "muted")))
-        self.setLayout(row(self.copy, self._editing, STRETCH))
-
-    def refresh(self) -> None:
-        structure = self._document.model.structure
-        self.copy.setVisible(offers(self._document.model, Feature.FLOWS) and structure.name != CUSTOM)
-        self._editing.setVisible(structure.name == CUSTOM)
-        flows = [f"{flow.source} → {flow.target or 'death'}" for flow in structure.flows]
-        self._handles = [
-            *(("compartment", name) for name in structure.names),
-            *(("flow", k) for k in range(len(flows))),
-        ]
-        set_choices(self.parts, [(text, index) for index, text in enumerate((*structure.names, *flows))])
-        self.parts.setCurrentIndex(-1)
-
-    def click(self, view: View, x: float, y: float) -> None:
-        texts = [mark for mark in view.plots[0].marks if isinstance(mark, Text)]
-        distance, nearest = min(
-            ((abs(each.x - x) / 0.25 + abs(each.y - y) / 0.55, each) for each in texts), key=lambda pair: pair[0]
-        )
-        if distance < 1.6 and self._document.model.kind == CUSTOM:
-            self._edit(nearest.handle)
-
-    def _edit(self, handle: object) -> None:
-        match handle:
-            case ("compartment", str() | None as name):
-                CompartmentDialog(self.window(), self._document, name).open()
-            case ("flow", int() | None as index):
-                FlowDialog(self.window(), self._document, index).open()
 
 
 class ContactsBar(QWidget):
