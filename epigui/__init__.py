@@ -7,6 +7,7 @@ submodule is private.
 from epigui.analysis.analyze import analyze
 from epigui.analysis.edits.countries import with_country
 from epigui.analysis.edits.targets import scale_to
+from epigui.analysis.engine.counting import outcomes
 from epigui.analysis.engine.ending import long_run
 from epigui.analysis.engine.solving import simulate
 from epigui.analysis.fitting.calibration import with_force
@@ -34,6 +35,7 @@ __all__ = [
     "loads",
     "long_run",
     "movie",
+    "outcomes",
     "parameter_map",
     "plan_vaccination",
     "read_table",

@@ -15,10 +15,11 @@ from epigui.analysis.engine.solving import progress, summarize, with_stability
 from epigui.analysis.fitting.force_shapes import SHAPES
 from epigui.analysis.results.run import lost_timing
 from epigui.analysis.studies.processes import allow_processes
-from epigui.analysis.text.terminal import analysis_text, fit_text, reading_text, sweep_text
+from epigui.analysis.text.terminal import analysis_text, fit_text, outcomes_text, reading_text, sweep_text
+from epigui.figures.export.data_files import write_outcomes
 from epigui.figures.render.style import MM_PER_INCH, PRESETS
 from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
-from epigui.support.errors import InputError, suggestion
+from epigui.support.errors import InputError, naming, suggestion
 from epigui.support.files import format_of
 from epigui.support.numbers import parse_number, parse_numbers
 from epigui.tables.request import DECIMALS, KINDS, MEASURES
@@ -71,6 +72,10 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     simulate = command("simulate", _simulate, "run the model and write its time series")
     simulate.add_argument("--out", required=True, metavar="RUN.csv", help="or .npz, for everything")
     simulate.add_argument("--by-age", action="store_true", help="write the age profiles in place of the totals")
+    outcomes = command("outcomes", _outcomes, "count infections, deaths, doses and outcomes over the run")
+    outcomes.add_argument("--ages", metavar="0,5,15", help="where the age bands start")
+    outcomes.add_argument("--baseline", metavar="FILE", help="a model to compare with, for the numbers averted")
+    outcomes.add_argument("--out", metavar="OUT.csv", help="also write each period and band")
     figure = command("figure", _figure, "draw views of the model")
     figure.add_argument(
         "--out", required=True, metavar="OUT.svg", help="or .pdf, .png, .csv (the numbers), .py (a script)"
@@ -79,6 +84,8 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         "--view", action="append", metavar="NAME", help=f"repeat for a lettered figure: {', '.join(VIEWS)}"
     )
     figure.add_argument("--time", type=float, metavar="YEAR", help="for animated views; default: the end")
+    figure.add_argument("--count", metavar="NAME", help="of the outcomes view")
+    figure.add_argument("--per-100k", action="store_true", help="rates in place of numbers, in the outcomes view")
     figure.add_argument("--dpi", type=float, default=300)
     movie = command("movie", _movie, "animate the run")
     movie.add_argument("--out", required=True, metavar="OUT.gif", help="or .mp4, with ffmpeg on the PATH")
@@ -116,7 +123,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         each.add_argument("--to", dest="stop", type=float, required=each is sweep, metavar="Y")
     sweep.add_argument("--values", type=int, default=200, metavar="N", help="how many values to solve at")
     sweep.add_argument("--cycles", action="store_true", help="also find the range of the cycle where waves grow")
-    for each in (analyze, table, fit, sweep):
+    for each in (analyze, outcomes, table, fit, sweep):
         each.add_argument("--json", action="store_true", help="print data for programs")
     return parser, list(commands.choices)
 
@@ -143,6 +150,18 @@ def _simulate(options: argparse.Namespace) -> None:
     run = last.run
     epigui.save_run(run, options.out, options.by_age)
     print(f"Wrote {options.out}. {lost_timing(run) or f'The estimated error is {run.error:.1e} of the peak'}.")
+
+
+def _outcomes(options: argparse.Namespace) -> None:
+    if options.out:
+        format_of(options.out, ("csv",))
+    model, baseline = epigui.load(options.file), epigui.load(options.baseline) if options.baseline else None
+    with naming("--ages"):
+        ages = None if options.ages is None else parse_numbers(options.ages.replace(",", " "))
+    found = epigui.outcomes(model, ages, baseline)
+    if options.out:
+        write_outcomes(model, found, options.out)
+    print(_as_json(found) if options.json else outcomes_text(model, found))
 
 
 def _figure(options: argparse.Namespace) -> None:

@@ -50,3 +50,13 @@ def test_bad_input_exits_with_2_and_one_line(capsys, arguments, complaint):
 def test_importing_loads_nothing_heavy():
     code = "import sys, epigui.cli; print([m for m in ('PySide6', 'numba', 'scipy', 'matplotlib') if m in sys.modules])"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_outcomes_against_a_baseline(capsys, tmp_path):
+    files = [str(REFERENCE / f"{name}.toml") for name in ("sirs-eliminated", "sirs-vaccinated")]
+    arguments = ["outcomes", files[0], "--ages", "0,5,15", "--baseline", files[1]]
+    assert main([*arguments, "--json", "--out", str(tmp_path / "counts.csv")]) == 0
+    found = json.loads(capsys.readouterr().out)
+    rows = [row for row in csv.DictReader((tmp_path / "counts.csv").open()) if row["count"] == "infections"]
+    assert sum(float(row["averted"]) for row in rows) == pytest.approx(sum(found["averted"]["infections"]))
+    assert main(arguments) == 0 and "5–15" in capsys.readouterr().out

@@ -18,6 +18,7 @@ FUNCTIONS = {
     "loads": "text",
     "long_run": "model",
     "movie": f"model path view * seconds {LOOK}",
+    "outcomes": "model ages baseline times",
     "parameter_map": "model x y quantity levels executor",
     "plan_vaccination": "model doses ages highest_rate",
     "read_table": "path kind picks * measure per total ages decimal",
@@ -35,8 +36,9 @@ DRAWING = "out view size font-size title greyscale shares log compartment cohort
 FLAGS = {
     "analyze": "json",
     "simulate": "out by-age",
-    "figure": f"time dpi vary from to {DRAWING}",
+    "figure": f"time count per-100k dpi vary from to {DRAWING}",
     "movie": f"seconds {DRAWING}",
+    "outcomes": "ages baseline out json",
     "report": "out",
     "table": "as measure per total ages pick decimal json",
     "fit": "shape breaks pick decimal json",

@@ -48,6 +48,15 @@ def test_analysis(name):
     assert_agrees(found, want, name)
 
 
+@pytest.mark.parametrize("name", [name for name in CASES if "outcomes" in answers(name)])
+def test_outcomes_are_within_their_own_error_estimate(name):
+    model, want = case(name), answers(name)["outcomes"]
+    found = epigui.outcomes(model, want["ages"])
+    assert found.error <= model.tolerance
+    for count, totals in want["totals"].items():
+        assert found.totals[count] == pytest.approx(totals, abs=(found.error + 5e-6) * sum(totals))
+
+
 @pytest.mark.parametrize("name", [name for name in CASES if "run" in answers(name)])
 def test_run_is_within_its_own_error_estimate(name):
     model, want = case(name), answers(name)["run"]

@@ -6,6 +6,7 @@ from typing import Any
 
 from epigui.analysis.engine.ending import Ending, ending
 from epigui.analysis.engine.solving import summarize, with_stability
+from epigui.analysis.results.outcomes import Outbreak
 from epigui.analysis.results.states import Family, SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.theorems import Finding, findings
@@ -42,6 +43,16 @@ class Analysis:
         return self._summary.families
 
     @property
+    def critical_coverages(self) -> tuple[float | None, ...]:
+        """For each routine dose by age, the share that gives Rv = 1 with the others as they are; None if none does."""
+        return self._summary.critical_coverages
+
+    @property
+    def outbreak(self) -> Outbreak | None:
+        """Of a closed population."""
+        return self._ending.outbreak if self._summary.model.is_closed else None
+
+    @property
     def verdict(self) -> str:
         """It needs the long run, which is worked out when first asked for."""
         return verdict(self._summary, self._ending)
@@ -70,6 +81,8 @@ class Analysis:
             "equilibria": [state.to_dict() for state in summary.states],
             "long_run_growth_rate": summary.growth_rate,
             "verdict": self.verdict,
+            **({"outbreak": self._ending.outbreak.to_dict()} if self._ending.outbreak else {}),
+            **({"critical_coverages": list(self.critical_coverages)} if self.critical_coverages else {}),
             "long_run": self._ending.long_run.to_dict(),
             "caveats": [*caveats(summary, self._ending), *filter(None, [unproved(summary)])],
             "findings": [asdict(finding) for finding in self.findings],

@@ -32,6 +32,9 @@ START = Quantity(
     is_curve=True,
 )
 YEARS = Quantity("run.years", "Run for", "", "years", "The length of the run.", 100, 1e-6, 1e5, usual=(1, 1000))
+START_YEAR = Quantity(
+    "run.start_year", "Start year", "", "", "The calendar year at the start of the run, or 0 for none.", 0, 0, 9999
+)
 TOLERANCE = Quantity(
     "run.tolerance",
     "Tolerance",

@@ -30,7 +30,7 @@ def converted(model: Model, kind: str) -> Model:
     starter = example(kind)
     if not (model.structure.has_ages and STRUCTURES[kind].has_ages):
         return starter
-    shared = {*starter.values, "population.start", "mixing"} - {MODE, *TEXT_KEYS}
+    shared = {*starter.values, "population.start", "mixing", "run.unit", "run.start_year"} - {MODE, *TEXT_KEYS}
     kept: dict[str, object] = {key: None for key in starter.values if key.startswith("initial.")}
     kept |= {key: value for key, value in model.values.items() if key in shared}
     kept |= {
@@ -38,5 +38,6 @@ def converted(model: Model, kind: str) -> Model:
         for each in model.structure.parameters
         if each.name not in starter.structure.keys
     }
+    kept |= {MODE: "closed", "run.years": model.years} if model.is_closed else {}
     values = {key: value for key, value in {**starter.values, **kept}.items() if value is not None}
     return build(starter.structure, values | {"title": "", "notes": ""}, spare=values.keys() - starter.values.keys())

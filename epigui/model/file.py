@@ -14,14 +14,15 @@ from epigui.model.formats import lowest_format
 from epigui.model.layout import LAYOUT
 from epigui.model.mixing import MIXING
 from epigui.model.model import TEXT_KEYS, Model, Value, build
-from epigui.model.timeline import CAMPAIGNS, CHANGES
+from epigui.model.programme import OUTCOMES, ROUTINE, Outcome
+from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES, Timeline
 from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
 from epigui.support.files import FilePath, decode, read_bytes, write_text
 from epigui.support.numbers import exact
 
 FORMAT = 2
 LARGEST_MEGABYTES = 2
-_SECTIONS = ("population", "parameters", "curves", "initial", "season", "run")
+_SECTIONS = ("population", "parameters", "curves", "initial", "season", TIMELINES, OUTCOMES, "run")
 _KINDS = (*STRUCTURES, CUSTOM)
 # The TOML reader takes quadratic time over a key of very many parts.
 _ENDLESS_KEY = re.compile(r"""(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){50}""", re.M)
@@ -74,12 +75,14 @@ def to_text(model: Model) -> str:
         entries = {key.partition(".")[2]: value for key, value in model.values.items() if key.startswith(f"{section}.")}
         if entries and (section != "season" or any(entries.values())):
             lines += ["", f"[{section}]", *(f"{name} = {_written(value)}" for name, value in entries.items())]
-    for key, events in ((CHANGES, model.changes), (CAMPAIGNS, model.campaigns)):
+    for key, events in ((ROUTINE, model.routine), (CHANGES, model.changes), (CAMPAIGNS, model.campaigns)):
         for event in events:
             lines += ["", f"[[{key}]]", *(f"{name} = {_plain(value)}" for name, value in event.to_data().items())]
     if model.mixing:
-        rows = [f"  {_plain(row)}," for row in model.mixing.contacts]
-        lines += ["", f"[{MIXING}]", f"ages = {_plain(model.mixing.ages)}", "contacts = [", *rows, "]"]
+        lines += ["", f"[{MIXING}]", f"ages = {_plain(model.mixing.ages)}"]
+        layers = {f"layers.{name}": rows for name, rows in model.mixing.layers}
+        for key, rows in (layers or {"contacts": model.mixing.contacts}).items():
+            lines += [f"{key} = [", *(f"  {_plain(row)}," for row in rows), "]"]
     if model.layout:
         lines += ["", f"[{LAYOUT}]", *(f"{name} = {_plain(place)}" for name, place in model.layout.items())]
     return "\n".join(lines) + "\n"
@@ -116,7 +119,7 @@ def _flattened(document: dict[str, Any]) -> Iterator[tuple[str, object]]:
             if not isinstance(value, dict):
                 raise InputError(f"{key} must be a section, headed [{key}].")
             yield from ((f"{key}.{name}", entry) for name, entry in value.items())
-        elif isinstance(value, dict) and key not in (*TEXT_KEYS, MIXING, CHANGES, CAMPAIGNS, LAYOUT):
+        elif isinstance(value, dict) and key not in (*TEXT_KEYS, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT):
             raise InputError(
                 f"The section {quoted(key)} is unknown. {suggestion(key, (*_SECTIONS, MIXING, 'structure'))}"
             )
@@ -134,6 +137,8 @@ def _plain(value: object) -> str:
 
 
 def _written(value: Value) -> str:
+    if isinstance(value, Timeline | Outcome):
+        return _plain(value.to_data())
     if isinstance(value, Points):
         extras = {"interpolation": (value.interpolation, "linear"), "scale": (value.scale, 1)}
         given = {key: entry for key, (entry, default) in extras.items() if entry != default}

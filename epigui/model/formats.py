@@ -1,11 +1,15 @@
 """Which format a model needs. A file is saved in the lowest, so that older versions can still open it."""
 
 from epigui.model import formula
+from epigui.model.clock import START_YEAR, UNIT
 from epigui.model.curves import Formula
 from epigui.model.custom import CUSTOM, table_of
 from epigui.model.model import Model
+from epigui.model.programme import OUTCOMES, ROUTINE
 from epigui.model.structure import FORCE, Structure
+from epigui.model.timeline import TIMELINES
 
+_SECTIONS = (ROUTINE, TIMELINES, OUTCOMES, UNIT, START_YEAR)
 # What format 1 allows in a custom model.
 _KEYS = {"compartments", "infected", "infectious", "flows"}
 _MOST_COMPARTMENTS, _MOST_FLOWS, _MOST_FACTORS = 12, 60, 6
@@ -14,7 +18,9 @@ _MOST_COMPARTMENTS, _MOST_FLOWS, _MOST_FACTORS = 12, 60, 6
 def lowest_format(model: Model) -> int:
     names_parameters = any(isinstance(each, Formula) and each.bindings for each in model.values.values())
     deaths = [peak for flow, peak in zip(model.structure.flows, model.peak_rates, strict=True) if flow.target is None]
-    if names_parameters or model.layout or (any(deaths) and not model.is_free):
+    if names_parameters or model.layout or (any(deaths) and not model.is_free) or model.is_closed or model.layers:
+        return 2
+    if any(key.startswith(_SECTIONS) for key in model.values) or any(each.repeat for each in model.campaigns):
         return 2
     return 1 if model.kind != CUSTOM or _is_simple(model.structure) else 2
 

@@ -1,18 +1,42 @@
 """A complete, valid, immutable model."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import cast, get_args
+from typing import Any, cast, get_args
 
 from epigui.model import binding, catalogue
-from epigui.model.curves import Constant, Curve, Formula, as_curve, as_number, checked_peak, probe_ages
+from epigui.model.checks import check
+from epigui.model.clock import START_YEAR, UNIT, UNITS, Clock
+from epigui.model.curves import Constant, Curve, Formula, as_curve, as_number, checked_peak
 from epigui.model.layout import LAYOUT, Layout, Place, as_layout
 from epigui.model.mixing import MIXING, Mixing, as_mixing
-from epigui.model.own import with_own
+from epigui.model.own import Use, with_own
+from epigui.model.programme import (
+    OUTCOMES,
+    ROUTINE,
+    Dose,
+    Outcome,
+    as_outcomes,
+    as_routine,
+    flow_counts,
+    programme_uses,
+)
 from epigui.model.structure import INFECTIOUSNESS, VERTICAL, Mode, Quantity, Structure, ThresholdName
-from epigui.model.timeline import CAMPAIGNS, CHANGES, Campaign, Change, Events, as_campaigns, as_changes, factors_at
-from epigui.support.errors import InputError, naming, quoted, suggestion
+from epigui.model.timeline import (
+    CAMPAIGNS,
+    CHANGES,
+    TIMELINES,
+    Campaign,
+    Change,
+    Course,
+    Timeline,
+    as_campaigns,
+    as_changes,
+    as_timeline,
+    variable,
+)
+from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
 from epigui.support.frozen import FrozenMap
 from epigui.support.numbers import exact
 
@@ -21,7 +45,7 @@ MODES: tuple[Mode, ...] = get_args(Mode)
 TEXT_KEYS = ("title", "notes")
 LONGEST_TEXT = 100_000
 
-Value = float | str | Curve | Mixing | Events | Layout
+Value = float | str | Curve | Mixing | tuple[Change | Campaign | Dose, ...] | Timeline | Outcome | Layout
 
 
 @dataclass(frozen=True)
@@ -68,6 +92,25 @@ class Model:
         return self.mode == "stable"
 
     @property
+    def is_closed(self) -> bool:
+        return self.mode == "closed"
+
+    @property
+    def clock(self) -> Clock:
+        unit = str(self.values.get(UNIT, "days" if self.is_closed else "years"))
+        return Clock(unit, cast(float, self.values.get(START_YEAR, 0.0)) * (unit == "years"))
+
+    @property
+    def unused(self) -> set[str]:
+        """The keys that a single outbreak has no use for. They are kept, but not shown."""
+        demography = {"curves.mortality", catalogue.BIRTHS.key} if self.has_start else set()
+        return {"curves.fertility", VERTICAL, *demography} if self.is_closed else set()
+
+    @property
+    def layers(self) -> tuple[str, ...]:
+        return tuple(name for name, _ in self.mixing.layers) if self.mixing else ()
+
+    @property
     def mixing(self) -> Mixing | None:
         """None for proportionate mixing."""
         value = self.values.get(MIXING)
@@ -81,7 +124,10 @@ class Model:
     def thresholds(self) -> tuple[ThresholdName, ...]:
         """Those of its structure. With births held fixed, every model has a disease-free state and so an R0."""
         names = self.structure.thresholds
-        return names if self.is_free or "R0" in names else ("R0", *names)
+        if self.is_closed:
+            return ("R0", "Rv") if "Rv" in names else ("R0",)
+        names = names if self.is_free or "R0" in names else ("R0", *names)
+        return ("R0", "Rv", *names[1:]) if self.routine and names[0] == "R0" and "Rv" not in names else names
 
     @property
     def reproduction_number(self) -> ThresholdName:
@@ -114,18 +160,46 @@ class Model:
     def campaigns(self) -> tuple[Campaign, ...]:
         return cast(tuple[Campaign, ...], self.values.get(CAMPAIGNS, ()))
 
+    @cached_property
+    def course(self) -> Course:
+        timelines = [(key.partition(".")[2], each) for key, each in self.values.items() if isinstance(each, Timeline)]
+        return Course(self.changes, tuple(timelines))
+
+    @property
+    def routine(self) -> tuple[Dose, ...]:
+        return cast(tuple[Dose, ...], self.values.get(ROUTINE, ()))
+
+    @cached_property
+    def doses(self) -> tuple[Dose, ...]:
+        """Those of the routine at an age that people reach."""
+        return tuple(each for each in self.routine if each.age < 0.999 * self.max_age and not self.is_closed)
+
+    @cached_property
+    def outcomes(self) -> dict[str, Outcome]:
+        return {key.partition(".")[2]: each for key, each in self.values.items() if isinstance(each, Outcome)}
+
+    @property
+    def counts(self) -> tuple[str, ...]:
+        return (*flow_counts(self.structure), *self.outcomes)
+
     @property
     def has_seasons(self) -> bool:
         return bool(self.values.get(catalogue.SEASON.key))
 
     @property
+    def is_periodic(self) -> bool:
+        """Whether something recurs for ever: seasons, a timeline or a campaign."""
+        return self.has_seasons or self.course.repeats or any(each.is_endless for each in self.campaigns)
+
+    @property
     def last_event(self) -> float:
-        """The year of the last dated change or campaign."""
-        return max([0.0, *(each.year for each in self.changes), *(each.year for each in self.campaigns)])
+        """The year of the last dated change or campaign, leaving out what repeats for ever."""
+        held = (each.until if each.repeat and not each.is_endless else each.year for each in self.campaigns)
+        return max([self.course.settles_in or 0.0, *held])
 
     @property
     def varies_in_time(self) -> bool:
-        return bool(self.changes or self.campaigns or self.has_seasons)
+        return bool(self.course or self.campaigns or self.has_seasons)
 
     @property
     def max_age(self) -> float:
@@ -172,17 +246,27 @@ class Model:
         return checked_peak(value, self.max_age) if isinstance(value, Curve) else self.number(key)
 
     def with_factors(self, factors: Mapping[str, float]) -> "Model":
-        """With curves and parameters, by name, multiplied. It is not checked again, so it is for solvers only."""
+        """With curves, parameters and layers, by name, multiplied. It is not checked, so it is for solvers only."""
         values = dict(self.values)
+        if self.mixing and factors.keys() & self.layers:
+            values[MIXING] = self.mixing.scaled(factors)
         for name, factor in factors.items():
+            if name in self.layers:
+                continue
             key = self.structure.key_of(name)
             value = values[key]
             values[key] = value.scaled(factor) if isinstance(value, Curve) else factor * self.number(key)
         return _assembled(self.structure, values) if factors else self
 
     def without_controls(self) -> "Model":
+        """Nor routine doses. It too is for solvers only."""
         in_use = [name for name in self.structure.controls if self.peak(self.structure.key_of(name))]
-        return self.with_factors(dict.fromkeys(in_use, 0.0))
+        plain = self.with_factors(dict.fromkeys(in_use, 0.0))
+        return plain.without(ROUTINE) if self.routine else plain
+
+    def without(self, *keys: str) -> "Model":
+        """Unlike `replace`, it keeps the parameters that only these sections name."""
+        return Model(self.structure, FrozenMap({key: each for key, each in self.values.items() if key not in keys}))
 
 
 def build(structure: Structure, given: Mapping[str, object], spare: Collection[str] = ()) -> Model:
@@ -190,12 +274,15 @@ def build(structure: Structure, given: Mapping[str, object], spare: Collection[s
 
     A `spare` curve or parameter is dropped if no formula names it any more. Any other would be a slip, and is refused.
     """
+    sections: dict[str, Value] = {}
     if structure.has_ages:
-        structure, given = _with_own(structure, given, spare)
-    sections = [MODE, MIXING, CHANGES, CAMPAIGNS, LAYOUT] if structure.has_ages else []
-    known = [*TEXT_KEYS, *sections, *_quantities(structure)]
+        programme, uses = _programme(structure, given)
+        structure, given = _with_own(structure, given, spare, uses)
+        sections = programme | _dated(structure, given, spare)
+    listed = [MODE, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT] if structure.has_ages else []
+    known = [*TEXT_KEYS, *listed, UNIT, START_YEAR, *_quantities(structure)]
     for key in given:
-        if key not in known:
+        if key not in known and not (structure.has_ages and key.startswith((f"{TIMELINES}.", f"{OUTCOMES}."))):
             raise InputError(_unknown_key(key, known, structure))
     values: dict[str, Value] = {}
     for key in TEXT_KEYS:
@@ -210,38 +297,77 @@ def build(structure: Structure, given: Mapping[str, object], spare: Collection[s
         if value is not None:
             with naming(key):
                 values[key] = as_curve(value) if quantity.is_curve else _in_range(as_number(value), quantity)
-    if MIXING in given:
-        with naming(MIXING):
-            values[MIXING] = as_mixing(given[MIXING])
-    for key, read in ((CHANGES, as_changes), (CAMPAIGNS, as_campaigns), (LAYOUT, as_layout)):
-        with naming(key):
-            if key in given and (entries := read(given[key], structure)):
-                values[key] = entries
-    model = _assembled(structure, values)
+    model = _assembled(structure, values | _time_labels(given) | {key: each for key, each in sections.items() if each})
     if structure.has_ages:
-        _check(model)
+        check(model)
     elif not any(model.number(f"initial.{name}") for name in structure.names):
         raise InputError(f"initial: nobody is alive. Give a count for at least one of {', '.join(structure.names)}.")
     return model
 
 
+def _programme(structure: Structure, given: Mapping[str, object]) -> tuple[dict[str, Value], tuple[Use, ...]]:
+    """The routine doses and the outcomes, and their formulas."""
+    with naming(ROUTINE):
+        routine = as_routine(given.get(ROUTINE, ()), structure.names)
+    outcomes = as_outcomes(_section(given, OUTCOMES), structure)
+    values: dict[str, Value] = {f"{OUTCOMES}.{name}": each for name, each in outcomes.items()}
+    return values | {ROUTINE: routine}, tuple(programme_uses(routine, outcomes))
+
+
+def _dated(structure: Structure, given: Mapping[str, object], spare: Collection[str]) -> dict[str, Value]:
+    """With the contact layers and the layout. A spare change or timeline goes when what it varies has gone."""
+    values: dict[str, Value] = {}
+    names = list(structure.keys)
+    if MIXING in given:
+        with naming(MIXING):
+            values[MIXING] = mixing = as_mixing(given[MIXING])
+            if taken := [name for name, _ in mixing.layers if name in names]:
+                raise InputError(f"the layer {taken[0]} has the name of a curve or a parameter.")
+            names += dict(mixing.layers)
+    for name, timeline in _section(given, TIMELINES).items():
+        with naming(key := f"{TIMELINES}.{name}"):
+            if name in names or key not in spare:
+                values[f"{TIMELINES}.{variable(name, names)}"] = as_timeline(timeline)
+    changes: Any = given.get(CHANGES, ())
+    with naming(CHANGES):
+        values[CHANGES] = as_changes(
+            [each for each in changes if each.name in names] if CHANGES in spare else changes, names
+        )
+    with naming(CAMPAIGNS):
+        values[CAMPAIGNS] = as_campaigns(given.get(CAMPAIGNS, ()), structure.names)
+    with naming(LAYOUT):
+        values[LAYOUT] = as_layout(given.get(LAYOUT, {}), structure)
+    return values
+
+
+def _time_labels(given: Mapping[str, object]) -> dict[str, Value]:
+    labels: dict[str, Value] = {}
+    if UNIT in given:
+        only_known(f"{UNIT}:", [given[UNIT]], list(UNITS))
+        labels[UNIT] = str(given[UNIT])
+    with naming(START_YEAR):
+        if year := as_number(given.get(START_YEAR, 0)):
+            labels[START_YEAR] = _in_range(year, catalogue.START_YEAR)
+    return labels
+
+
+def _section(given: Mapping[str, object], section: str) -> dict[str, object]:
+    return {key.partition(".")[2]: value for key, value in given.items() if key.startswith(f"{section}.")}
+
+
 def _with_own(
-    structure: Structure, given: Mapping[str, object], spare: Collection[str]
+    structure: Structure, given: Mapping[str, object], spare: Collection[str], further: tuple[Use, ...]
 ) -> tuple[Structure, Mapping[str, object]]:
     formulas = []
     for key, value in given.items():
         if key.startswith(("curves.", "initial.", catalogue.START.key)) and isinstance(value, str | Formula):
             with naming(key):
                 formulas.append((key, (Formula(value) if isinstance(value, str) else value).text))
-    structure = with_own(structure, tuple(given), tuple(formulas))
+    structure = with_own(structure, tuple(given), tuple(formulas), further)
     is_replaced = structure.births and given.get(VERTICAL) == 0
     unused = {key for key in (*spare, *[VERTICAL] * bool(is_replaced)) if key.startswith(("curves.", "parameters."))}
-    if not (unused := unused - _quantities(structure).keys()):
-        return structure, given
-    kept = {key: value for key, value in given.items() if key not in unused}
-    if CHANGES in spare:
-        kept[CHANGES] = [each for each in cast(Sequence[Change], given[CHANGES]) if each.name in structure.keys]
-    return structure, kept
+    unused -= _quantities(structure).keys()
+    return structure, {key: value for key, value in given.items() if key not in unused}
 
 
 def _assembled(structure: Structure, values: dict[str, Value]) -> Model:
@@ -293,43 +419,3 @@ def _in_range(value: float, quantity: Quantity) -> float:
     if not low <= value <= high:
         raise InputError(f"it must be from {exact(low)} to {high:g}, not {value:.12g}.")
     return value
-
-
-def _check(model: Model) -> None:
-    _check_formulas(model)
-    if model.has_start and model.peak(catalogue.START.key) == 0:
-        raise InputError(f"{catalogue.START.key} is zero at every age: nobody is alive.")
-    _check_initial_shares(model)
-    for change in model.changes:
-        quantity = model.quantities[model.structure.key_of(change.name)]
-        if change.factor * model.peak(quantity.key) > quantity.highest:
-            raise InputError(f"{CHANGES}: from year {change.year:g}, {quantity.key} would pass {quantity.highest:g}.")
-    if model.structure.name not in catalogue.STRUCTURES or any(each.is_own for each in model.structure.parameters):
-        for year in {change.year for change in model.changes}:
-            with naming(f"{CHANGES}: from year {year:g}"):
-                _check_formulas(model.with_factors(factors_at(model.changes, year)))
-        with naming("With the controls at zero"):
-            _check_formulas(model.without_controls())
-    if not model.is_free and model.peak("curves.fertility") == 0:
-        raise InputError(f"curves.fertility is zero at every age, so the population cannot be {model.mode}.")
-
-
-def _check_formulas(model: Model) -> None:
-    for key, quantity in model.quantities.items():
-        if quantity.is_curve:
-            with naming(key):
-                checked_peak(model.curve(key), model.max_age, quantity.highest)
-    if model.structure.name not in catalogue.STRUCTURES:
-        binding.check_formulas(model.structure, model.values, model.max_age)
-
-
-def _check_initial_shares(model: Model) -> None:
-    keys = [quantity.key for quantity in catalogue.initial_quantities(model.structure)]
-    if sum(model.peak(key) for key in keys) <= 1:
-        return
-    curves = tuple(model.curve(key) for key in keys)
-    ages = probe_ages(curves, model.max_age)
-    total = sum((curve(ages) for curve in curves), 0 * ages)
-    if total.max() > 1 + 1e-9:
-        where = ages[total.argmax()]
-        raise InputError(f"{' and '.join(keys)} add up to {total.max():.6g} at age {where:g}; the most is 1.")

@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from epigui.model import custom, formula
-from epigui.model.curves import Curve
 from epigui.model.custom import Table, as_formula
 from epigui.model.layout import LAYOUT
 from epigui.model.model import Model, build
 from epigui.model.own import UnknownName
+from epigui.model.programme import ROUTINE, flow_counts
 from epigui.model.structure import FORCE, OTHERS, Structure
-from epigui.model.timeline import CAMPAIGNS, CHANGES
+from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES
 from epigui.support.errors import InputError, naming
 
 NameKind = Literal["parameter", "curve", "force"]
@@ -42,7 +42,11 @@ def restructured(
         for key, each in (model.values if values is None else values).items()
         if not key.startswith("initial.") or key.removeprefix("initial.") in names[1:]
     }
-    given[CAMPAIGNS] = [each for each in given.get(CAMPAIGNS, ()) if {each.source, each.target} <= set(names)]
+    for key in (CAMPAIGNS, ROUTINE):
+        given[key] = [each for each in given.get(key, ()) if {each.source, each.target} <= set(names)]
+    for name, outcome in model.outcomes.items():
+        if outcome.count not in (*flow_counts(structure), *model.outcomes):
+            raise InputError(f"The outcome {name} counts {outcome.count}. Change or remove that outcome first.")
     given[LAYOUT] = {name: place for name, place in given.get(LAYOUT, {}).items() if name in names}
 
     def built(added: Mapping[str, object]) -> Model:
@@ -61,9 +65,9 @@ def by_age(model: Model, name: str) -> Model:
     return restructured(model, {}, values)
 
 
-def with_curve(model: Model, key: str, curve: Curve) -> Model:
-    """Any names in it that the model lacks become parameters."""
-    return _naming(lambda added: model.replace({key: curve, **added}), "parameter", (1.0, 0.1, 0.0))
+def with_new_names(model: Model, changes: Mapping[str, object], new: NameKind | None = "parameter") -> Model:
+    """As `replace`, but any names that the model lacks are added."""
+    return _naming(lambda added: model.replace({**changes, **added}), new, (1.0, 0.1, 0.0))
 
 
 def _naming(
@@ -150,6 +154,7 @@ def with_flow(
         values[f"{old_key.partition('.')[0]}.{added[0]}"] = values[old_key]
         renamed = [replace(each, name=added[0]) for each in model.changes if each.name == gone[0]]
         values[CHANGES] = (*model.changes, *renamed)
+        values |= {f"{TIMELINES}.{added[0]}": each for name, each in model.course.timelines if name == gone[0]}
         table["controls"] = [*structure.controls, *added * (gone[0] in structure.controls)]
     place, entry = len(structure.flows) if index is None else index, {"from": source, "to": target, "name": name}
     table["flows"][place : place + 1] = [{key: each for key, each in entry.items() if each} | {"rate": rate}]
@@ -217,7 +222,8 @@ def _renamed(model: Model, old: str | None, new: str) -> tuple[Table, dict[str, 
     values: dict[str, Any] = {
         f"initial.{new}" if key == f"initial.{old}" else key: value for key, value in model.values.items()
     }
-    values[CAMPAIGNS] = [replace(each, source=name(each.source), target=name(each.target)) for each in model.campaigns]
+    for key in values.keys() & {CAMPAIGNS, ROUTINE}:
+        values[key] = [replace(each, source=name(each.source), target=name(each.target)) for each in values[key]]
     return table, values | {LAYOUT: keys(model.layout)}
 
 

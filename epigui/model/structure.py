@@ -10,7 +10,7 @@ FORCE, OTHERS = "force", "others"
 PER_YEAR = "per year"
 VERTICAL = "parameters.vertical_transmission"
 SUSCEPTIBILITY, INFECTIOUSNESS = "curves.susceptibility", "curves.infectiousness"
-Mode = Literal["stationary", "stable", "free"]
+Mode = Literal["stationary", "stable", "free", "closed"]
 ThresholdName = Literal["R0", "Rv", "vertical", "R_alpha", "R1", "R2", "R3"]
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from epigui.model import formula
 from epigui.model.catalogue import BIRTHS, SEASON
 from epigui.model.curves import as_number
+from epigui.model.mixing import MIXING
 from epigui.model.model import Model
 from epigui.model.structure import Quantity
 from epigui.support.errors import InputError, naming, quoted, suggestion
@@ -17,7 +18,24 @@ _USUAL_SWING = 0.2
 def variables(model: Model) -> list[Quantity]:
     """In the order in which a short name is looked up."""
     own = [each.key for each in (*model.structure.parameters, *model.structure.curves)]
-    return [model.quantities[key] for key in (*own, BIRTHS.key, SEASON.key) if key in model.values]
+    return [
+        model.quantities[key] for key in (*own, BIRTHS.key, SEASON.key) if key in model.values.keys() - model.unused
+    ] + layer_quantities(model)
+
+
+def layer_quantities(model: Model) -> list[Quantity]:
+    """A layer is varied by a factor, as a curve is."""
+    return [
+        Quantity(f"{MIXING}.{name}", f"{name.capitalize()} contacts".replace("_", " "), "", "", "", is_curve=True)
+        for name in model.layers
+    ]
+
+
+def timed(model: Model) -> dict[str, Quantity]:
+    """By name, all that can change in time."""
+    return {
+        each.name: each for each in (*model.structure.curves, *model.structure.parameters, *layer_quantities(model))
+    }
 
 
 def name_of(model: Model, quantity: Quantity) -> str:
@@ -35,6 +53,8 @@ def describe(quantity: Quantity) -> str:
 
 
 def varied(model: Model, key: str, value: float) -> Model:
+    if model.mixing and key.startswith(f"{MIXING}."):
+        return model.replace({MIXING: model.mixing.scaled({key.partition(".")[2]: value})})
     return model.replace({key: model.curve(key).scaled(value) if model.quantities[key].is_curve else value})
 
 

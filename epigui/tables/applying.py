@@ -1,6 +1,7 @@
 """Puts what was read into a model."""
 
 import math
+import re
 
 import numpy as np
 
@@ -34,6 +35,13 @@ def changes(model: Model, reading: Reading, female_share: float = USUAL_FEMALE_S
         ages, heights = np.append(0.0, ages), np.append(0.0, heights)
     curve = points(ages, [rounded(each, 8) for each in heights], "step")
     return {"curves.fertility": curve.scaled(female_share)} if reading.kind == "fertility" else {START.key: curve}
+
+
+def layer_names(labels: list[str]) -> list[str]:
+    """From the labels of sheets or series: the words that tell them apart."""
+    words = [re.findall("[a-z0-9]+", label.lower()) for label in labels]
+    own = ["_".join(word for word in each if not all(word in other for other in words))[:24] for each in words]
+    return [name if name[:1].isalpha() and own.count(name) == 1 else f"layer_{k}" for k, name in enumerate(own, 1)]
 
 
 def _born_to_be_mothers(model: Model) -> float:

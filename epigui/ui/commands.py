@@ -9,20 +9,24 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox, QToolButton
 
 import epigui
+from epigui.analysis.edits.programmes import coverage_parameter, with_new_dose
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.model.catalogue import START
 from epigui.model.editing import stationary_start
+from epigui.model.programme import ROUTINE
 from epigui.support.errors import InputError
 from epigui.tables.countries import CREDIT
 from epigui.ui import icons, settings
 from epigui.ui.dialogs.country import CountryDialog
+from epigui.ui.dialogs.events import EventsDialog
 from epigui.ui.dialogs.fan import FanDialog
 from epigui.ui.dialogs.gallery import Gallery
 from epigui.ui.dialogs.manual import Manual
 from epigui.ui.dialogs.notes import NotesDialog
+from epigui.ui.dialogs.outcomes import OutcomesDialog
 from epigui.ui.dialogs.target import TargetDialog
-from epigui.ui.dialogs.timeline import TimelineDialog
+from epigui.ui.dialogs.timeline import ClockDialog, TimelineDialog
 from epigui.ui.document import Pin
 from epigui.ui.theme import SCHEMES, theme
 from epigui.ui.widgets import complain, menu_text, message_box
@@ -33,7 +37,8 @@ _LABELLED = ("examples", "pin", "export")
 _NEEDS = {
     "aim": Feature.TARGETS,
     "start": Feature.AGE_PROFILES,
-    "timeline": Feature.EVENTS,
+    "outcomes": Feature.OUTCOMES,
+    **dict.fromkeys(("timeline", "dose", "in time"), Feature.EVENTS),
     **dict.fromkeys(("country", "import", "paste", "fit survey"), Feature.TABLES),
 }
 _HELP = """Drawing
@@ -60,6 +65,7 @@ class Commands(QObject):
         self._add_file_menu()
         self._add_edit_menu()
         self._add_data_menu()
+        self._add_programme_menu()
         self._add_compare_menu()
         self._add_view_menu()
         menu = window.menuBar().addMenu("&Help")
@@ -117,7 +123,7 @@ class Commands(QObject):
             "Ctrl+T",
         )
         self._add(menu, "start", "Draw the &starting population", self._toggle_start).setCheckable(True)
-        self._add(menu, "timeline", "&Dated changes and campaigns…", lambda: TimelineDialog(window, document).open())
+        self._add(menu, "clock", "&Calendar years and units…", lambda: ClockDialog(window, document).open())
         self._add(menu, "notes", "&Notes…", lambda: NotesDialog(window, document).open())
 
     def _add_data_menu(self) -> None:
@@ -126,6 +132,30 @@ class Commands(QObject):
         self._add(menu, "import", "&Import a table…", window.importer.ask_for_file, "Ctrl+I")
         self._add(menu, "paste", "&Paste a table…", window.importer.paste, "Ctrl+V")
         self._add(menu, "fit survey", "&Fit the serosurvey…", window.importer.fit)
+
+    def _add_programme_menu(self) -> None:
+        window, document, menu = self._window, self._document, self._window.menuBar().addMenu("&Programme")
+        self._add(menu, "dose", "Add a &routine dose", self._add_dose)
+        self._add(menu, "in time", "Start later, or vary in &time…", self._vary_in_time)
+        self._add(menu, "timeline", "&Campaigns and dated changes…", lambda: EventsDialog(window, document).open())
+        menu.addSeparator()
+        self._add(menu, "outcomes", "Count &deaths and other outcomes…", self._define_outcomes)
+
+    def _add_dose(self) -> None:
+        if self._document.model.is_closed:
+            raise InputError("In a single outbreak nobody ages, so nobody reaches a dose. Use a campaign.")
+        self._document.become(with_new_dose(self._document.model), "add a dose")
+        self._window.sidebar.curves.choose(ROUTINE)
+
+    def _vary_in_time(self) -> None:
+        model, key = self._document.model, self._window.sidebar.curves.key
+        name = coverage_parameter(model, model.routine[0]) if key == ROUTINE else key.partition(".")[2]
+        TimelineDialog(self._window, self._document, name).open()
+
+    def _define_outcomes(self) -> None:
+        dialog = OutcomesDialog(self._window, self._document)
+        dialog.accepted.connect(lambda: self._window.views.show_named("outcomes"))
+        dialog.open()
 
     def _add_compare_menu(self) -> None:
         menu = self._window.menuBar().addMenu("&Compare")

@@ -10,8 +10,10 @@ from typing import Literal
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from epigui.analysis.engine import warm_up
+from epigui.analysis.engine.counting import Comparison, compared, has_programme
 from epigui.analysis.engine.ending import Ending, ending
-from epigui.analysis.engine.solving import progress, summarize, with_stability
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import offers, progress, summarize, with_stability
 from epigui.analysis.results.run import Progress
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.sensitivity import with_sensitivity
@@ -28,7 +30,8 @@ _WAIT_WHILE_MOVING = 0.15
 # Solving and painting at once fight over the GIL. In turn they end sooner, and share one frame.
 _WORTH_WAITING = 0.025
 _BEFORE_ENDING = ("summary", "progress")
-RUN_ONLY = ("initial.", "run.", "population.start")
+_OUTBREAK_RUN_ONLY = ("initial.", "run.")
+RUN_ONLY = (*_OUTBREAK_RUN_ONLY, "population.start")
 
 
 class Solving(QObject):
@@ -44,12 +47,14 @@ class Solving(QObject):
         self.problems: dict[str, str] = {}
         self._asked: dict[str, object] = {}
         self._members: tuple[float, ...] = ()
+        self._are_counts_on_show = False
         self._last_request = self._moving_until = -math.inf
         self._shown: dict[str, int] = {}
         self._oldest_usable: dict[str, int] = {}
         self._workers = {
             "summary": Worker(self, warm_up.warm_analysis),
             "progress": Worker(self, warm_up.warm_simulation),
+            "counts": Worker(self),
             "ending": Worker(self),
         }
         for worker in self._workers.values():
@@ -90,7 +95,7 @@ class Solving(QObject):
     def request(self) -> None:
         model, before = self._document.model, self.scenario.model
         self.scenario = replace(self.scenario, model=model)
-        if model.structure != before.structure:
+        if (model.structure, model.is_closed) != (before.structure, before.is_closed):
             self._forget()
             return
         previous, self._last_request = self._last_request, time.monotonic()
@@ -99,13 +104,37 @@ class Solving(QObject):
         self._moving_until = self._last_request + wait * is_moving
         self._ask(
             "summary",
-            (inputs(model, RUN_ONLY), self._members),
+            (inputs(model, _OUTBREAK_RUN_ONLY if model.is_closed else RUN_ONLY), self._members),
             partial(_analysis, model, self._members, wait, is_moving),
         )
         self._ask("progress", inputs(model), partial(_simulation, model, wait, lambda: self.awaits_thresholds))
         self._ask("ending", inputs(model, ("run.tolerance",)), partial(_ending, model, wait, self._judged_summary))
+        self._ask_for_counts(wait)
         self._workers["summary"].await_if_quick(_WORTH_WAITING)
         self.changed.emit("model")
+
+    @property
+    def has_headline(self) -> bool:
+        """Whether the counts stand in the panel, and so follow every edit."""
+        model = self._document.model
+        return has_programme(model) or (bool(self._document.pins) and offers(model, Feature.OUTCOMES))
+
+    def show_counts(self, are_on_show: bool) -> None:
+        if are_on_show != self._are_counts_on_show:
+            self._are_counts_on_show = are_on_show
+            self._ask_for_counts(0.0)
+
+    def _ask_for_counts(self, wait: float) -> None:
+        """They take a run of their own, so a model that nobody counts is spared it."""
+        model, pins = self._document.model, [(pin.name, pin.model) for pin in self._document.pins]
+        question = inputs(model), pins
+        if self.has_headline or (self._are_counts_on_show and offers(model, Feature.OUTCOMES)):
+            self._ask("counts", question, partial(_counts, model, pins, wait, lambda: self.awaits_thresholds))
+        elif self._asked.get("counts", question) != question:
+            self._workers["counts"].cancel()
+            self._oldest_usable["counts"] = self._workers["counts"].latest + 1
+            self.scenario = replace(self.scenario, counts=None)
+            del self._asked["counts"]
 
     def choose_members(self, positions: list[float]) -> None:
         """Picks the member of each continuum to show, by a position from 0 to 1."""
@@ -147,6 +176,8 @@ class Solving(QObject):
             self.scenario = replace(self.scenario, summary=value)
         elif isinstance(value, Progress):
             self.scenario = replace(self.scenario, progress=value)
+        elif isinstance(value, Comparison):
+            self.scenario = replace(self.scenario, counts=value)
         elif isinstance(value, Ending):
             self.scenario = replace(self.scenario, ending=value)
         self.changed.emit(part)
@@ -178,6 +209,15 @@ def _simulation(model: Model, wait: float, is_held: Callable[[], bool]) -> Itera
     while is_held():
         yield Rest(0.005)
     yield from progress(model)
+
+
+def _counts(
+    model: Model, pins: list[tuple[str, Model]], wait: float, is_held: Callable[[], bool]
+) -> Iterator[Comparison | Rest]:
+    yield Rest(wait)
+    while is_held():
+        yield Rest(0.005)
+    yield compared(model, pins)
 
 
 def _analysis(model: Model, members: tuple[float, ...], wait: float, is_moving: bool) -> Iterator[Summary | Rest]:

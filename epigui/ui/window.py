@@ -10,6 +10,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.model import custom
 from epigui.model.examples import converted
+from epigui.model.programme import ROUTINE
 from epigui.support.errors import InputError
 from epigui.ui import icons, settings
 from epigui.ui.commands import Commands
@@ -32,7 +33,7 @@ class Window(Workbench):
         self._arrange()
         self._connect()
         self._describe()
-        self.editor.show_curve(self.sidebar.curves.key)
+        self._edit(self.sidebar.curves.key)
         self.editor.canvas.setFocus()
         self.views.player.restart()
         QTimer.singleShot(0, self, self.solving.request)
@@ -73,7 +74,7 @@ class Window(Workbench):
             self.views.player.toggle()
 
     def _arrange(self) -> None:
-        self.centre = _splitter(Qt.Orientation.Vertical, {self.editor: (1, 305), self.views: (1, 345)})
+        self.centre = _splitter(Qt.Orientation.Vertical, {self.editors: (1, 305), self.views: (1, 345)})
         parts: dict[QWidget, tuple[int, int]] = {self.sidebar: (0, 250), self.centre: (1, 790), self.results: (0, 310)}
         self.columns = _splitter(Qt.Orientation.Horizontal, parts)
         layout = row(self.columns)
@@ -91,7 +92,7 @@ class Window(Workbench):
     def _connect(self) -> None:
         self.model_chooser.activated.connect(self._change_model)
         self.title.editingFinished.connect(self._retitle)
-        self.sidebar.curves.chosen.connect(self.editor.show_curve)
+        self.sidebar.curves.chosen.connect(self._edit)
         for signal in (self.sidebar.curves.pressed, self.sidebar.curves.activated):
             signal.connect(lambda: self._give_way(False))
         self.views.tallness_changed.connect(lambda: self._give_way(self.views.is_tall))
@@ -105,6 +106,10 @@ class Window(Workbench):
         theme().changed.connect(self._recolor)
         self.solving.changed.connect(self._shade)
         self.solving.changed.connect(self._pace_animation)
+
+    def _edit(self, key: str) -> None:
+        self.editor.show_curve(key)
+        self.editors.setCurrentWidget(self.doses if key == ROUTINE else self.editor)
 
     def _give_way(self, gives_way: bool) -> None:
         """A tall view takes the curve editor's room, until a curve is chosen."""
@@ -125,6 +130,7 @@ class Window(Workbench):
         if part == "summary":
             summary = self.solving.scenario.summary
             self.editor.show_sensitivity(summary.sensitivity if summary else None)
+            self.doses.show_summary(summary)
 
     def _recolor(self) -> None:
         icons.recolor_icons(self)
@@ -149,7 +155,7 @@ class Window(Workbench):
         if offers(model, Feature.FLOWS):
             self._last_with_flows = model
         choose(self.model_chooser, model.kind)
-        self.editor.setVisible(bool(model.structure.curves) and not self._editor_gives_way)
+        self.editors.setVisible(bool(model.structure.curves) and not self._editor_gives_way)
         if self.title.text() != model.title:
             self.title.setText(model.title)
             self.title.setCursorPosition(0)

@@ -1,6 +1,6 @@
 """The parts of the main window. The menus act on these, and `window` arranges and joins them."""
 
-from PySide6.QtWidgets import QLineEdit, QMainWindow
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QStackedWidget
 
 from epigui.model import custom
 from epigui.model.catalogue import STRUCTURES
@@ -8,6 +8,7 @@ from epigui.model.examples import OPENING, example
 from epigui.ui import settings
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_editor import CurveEditor
+from epigui.ui.editors.dose_editor import DoseEditor
 from epigui.ui.editors.sidebar import Sidebar
 from epigui.ui.export.exporter import Exporter
 from epigui.ui.files import Files
@@ -31,6 +32,9 @@ class Workbench(QMainWindow):
         self.solving, self.pinned = Solving(self.document), Pinned(self.document)
         self.files = Files(self, self.document)
         self.sidebar, self.editor = Sidebar(self.document), CurveEditor(self.document)
+        self.doses, self.editors = DoseEditor(self.document), QStackedWidget()
+        for page in (self.editor, self.doses):
+            self.editors.addWidget(page)
         self.views = ViewArea(self.document, self.solving, self.pinned)
         ViewActions(self.views, self.document)
         self.pins = PinsPanel(self.document, self.solving, self.pinned)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
+from epigui.analysis.simulation.cohort_inputs import InputsInTime
 from epigui.analysis.simulation.cohort_pass import Pass
 from epigui.analysis.simulation.cohort_setup import Cells, Setup
 from epigui.solvers import collocation, radau
@@ -86,7 +87,7 @@ def test_the_local_part_is_within_its_bound_which_falls_like_the_frequency_squar
 
 def stepped(cells, steps, is_implicit):
     """The state after one cohort width, in this many equal steps with no control of their error."""
-    inputs, groups = cells.inputs(0.0)
+    inputs, groups, *_ = InputsInTime(cells, []).starting(0.0, 1.0)
     room = solver.workspace(cells.initial, 1, len(inputs.newborns))
     size, clock, nothing = len(room.state), np.zeros(solver.CLOCK_SIZE), np.empty(0)
     matrix = np.empty((size, *room.state.shape)) if is_implicit else None
@@ -94,7 +95,7 @@ def stepped(cells, steps, is_implicit):
     for _ in range(steps):
         clock[solver.STEP] = cells.width / steps
         output = solver.Output(np.empty(1), np.empty(1), records, *no_frames)
-        advance(inputs, groups, room, matrix, clock, cells.width, 1e300, inputs.rates.max(axis=1), output)
+        advance(inputs, groups, None, room, matrix, clock, cells.width, 1e300, inputs.rates.max(axis=1), output)
     assert (clock[solver.INTERVAL], clock[solver.PHASE]) == (1, 0)
     return room.state
 

@@ -112,7 +112,7 @@ def test_forces_births_controls_and_stages_are_set_in_the_window(app):
     app.views.show_named("diagram")
     bar = app.views.diagram_bar
     app.settle()
-    assert app.editor.isHidden()
+    assert not app.editor.isVisible()
     app.click(bar.tables["Forces"])
     dialog = app.dialog()
     dialog.grid.item(1, 5).setText("risk")

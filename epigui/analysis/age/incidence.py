@@ -5,12 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from epigui.analysis.age.lowered import UNFORCED, Lowered
-from epigui.analysis.age.lowering import lower
+from epigui.analysis.age.lowering import lower, rates_course
 from epigui.analysis.age.mesh import group_edges
 from epigui.analysis.results.run import Run
 from epigui.model.catalogue import SEASON, SEASON_PEAK
 from epigui.model.model import Model
-from epigui.model.timeline import factors_at
 from epigui.support.arrays import Array
 
 
@@ -35,10 +34,10 @@ def run_incidence(model: Model, run: Run) -> Array:
     years = run.profile_time
     forces = np.array([np.interp(years, run.time, each) for each in run.forces.values()])
     forces *= 1 + model.number(SEASON.key) * np.cos(2 * np.pi * (years - model.number(SEASON_PEAK.key)))
-    starts = sorted({0.0, *(change.year for change in model.changes)})
-    periods, total = np.searchsorted(starts, years, side="right") - 1, np.empty((len(years), len(run.ages)))
-    for period in np.unique(periods):
-        now, changed = periods == period, model.with_factors(factors_at(model.changes, starts[period]))
+    course, total = rates_course(model), np.empty((len(years), len(run.ages)))
+    factors = np.transpose([np.ones(len(years)), *(course.factor(name, years) for name in course.names)])
+    for row in np.unique(factors, axis=0):
+        now, changed = (factors == row).all(axis=1), model.with_factors(dict(zip(course.names, row[1:], strict=True)))
         densities = {name: frames[now] for name, frames in run.profiles.items()}
         total[now] = steady_incidence(changed, run.ages, densities, forces[:, now])
     return total

@@ -16,6 +16,7 @@ from epigui.model.curves import Curve
 from epigui.support.arrays import Array
 
 DEATH = UNFORCED = -1
+ROUTINE_DOSE = -2
 Sampler = Callable[[Curve], Array]
 """Gives a curve's values at the ages that the caller works on."""
 
@@ -29,7 +30,7 @@ class LoweredFlow(NamedTuple):
     rate: Array
     """By age. A forced flow's includes susceptibility."""
     origin: int = -1
-    """Its index among the structure's flows, or −1 for a move from one stage to the next."""
+    """Its index among the structure's flows, or −1 for a move from one stage to the next, or ROUTINE_DOSE."""
     is_infection: bool = False
     is_import: bool = False
     """It infects people even when nobody is infectious."""
@@ -113,6 +114,9 @@ class Lowered:
     @cached_property
     def kills(self) -> bool:
         return any(flow.target == DEATH for flow in self.flows)
+
+    def states_of(self, compartment: int) -> list[int]:
+        return [state for state, each in enumerate(self.compartments.tolist()) if each == compartment]
 
     def by_compartment(self, values: Array) -> Array:
         """Sums [state, ...] to [compartment, ...]."""

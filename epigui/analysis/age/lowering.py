@@ -1,31 +1,38 @@
 """The one step from a model's tables to its arrays. Formulas, stages, q and the table of births all end here."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import accumulate
 
 import numpy as np
 
 from epigui.analysis.age.infection_graph import Roles, roles
-from epigui.analysis.age.lowered import DEATH, UNFORCED, Emitter, Lowered, LoweredFlow, Sampler
+from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Emitter, Lowered, LoweredFlow, Sampler
+from epigui.analysis.age.routine import windows
 from epigui.model import binding, formula
 from epigui.model.catalogue import SHARED_CURVES
 from epigui.model.curves import ONE, Curve, Formula
 from epigui.model.model import Model
+from epigui.model.own import uses
+from epigui.model.programme import programme_uses
 from epigui.model.structure import INFECTIOUSNESS, SUSCEPTIBILITY, Structure
+from epigui.model.timeline import Course
 from epigui.support.arrays import Array
 
 _DIFFERENCE = 1e-6
 """Of a curve's value, in a central difference. Most rates are linear in it, and then only rounding is left."""
 
 
-def lower(model: Model, sample: Sampler) -> Lowered:
+def lower(model: Model, sample: Sampler, active: Iterable[int] | None = None) -> Lowered:
+    """`active` are the indices of the flows to keep: by default, those that are not zero at every age."""
     structure = model.structure
+    active = [index for index, peak in enumerate(model.peak_rates) if peak] if active is None else active
     compartments = np.repeat(np.arange(len(structure.names)), [each.stages for each in structure.compartments])
     infected = np.array([each.infected for each in structure.compartments])[compartments]
     mortality, fertility, susceptibility, infectiousness = (sample(model.curve(each.key)) for each in SHARED_CURVES)
-    flows = _flows(
-        structure, {index: sample(rate) for index, rate in enumerate(model.rates) if model.peak_rates[index]}
-    )
+    flows = _flows(structure, {index: sample(model.rates[index]) for index in active})
+    for dose, _edges, rate in windows(model):
+        sources, (target, *_) = (_states(structure)[name] for name in (dose.source, dose.target))
+        flows += [LoweredFlow(source, target, UNFORCED, sample(rate), ROUTINE_DOSE) for source in sources]
     emitters = _emitters(structure, lambda text: infectiousness * sample(model.formula(text)))
     newborns, births = _births(model)
     links = [(flow.force != UNFORCED, (flow.source, flow.target)) for flow in flows if flow.target != DEATH]
@@ -96,8 +103,20 @@ def rate_curves(model: Model) -> list[Curve]:
 def shaped_formulas(model: Model) -> list[Curve]:
     """The rates and weights that can have corners or sharp features beyond those of the model's curves."""
     weights = [model.formula(text) for force in model.structure.acting_forces for _, text in force.weights]
+    weights += [model.formula(each.weight) for each in model.outcomes.values()]
     formulas = dict.fromkeys(each for each in (*model.rates, *weights) if isinstance(each, Formula))
     return [each for each in formulas if not binding.is_plain_product(each) and each not in model.values.values()]
+
+
+def rates_course(model: Model) -> Course:
+    """The model's course in time, without the parameters that only the shares of routine doses name."""
+    if not (model.course and model.routine):
+        return model.course
+    texts = [use.text for use in (*uses(model.structure), *programme_uses((), model.outcomes))]
+    texts += [each.text for each in model.values.values() if isinstance(each, Formula)]
+    named = {name for text in texts for name in formula.names(formula.parse(text))}
+    unused = {each.name for each in model.structure.parameters if each.is_own} - named
+    return model.course.only(set(model.course.names) - unused)
 
 
 def fastest_rate(model: Model, force: float = 0.0) -> float:

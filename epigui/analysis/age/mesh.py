@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from epigui.analysis.age.lowering import fastest_rate, rate_curves, shaped_formulas
+from epigui.analysis.age.routine import windows
 from epigui.model.curves import Constant, Curve, Formula, checked_values
 from epigui.model.model import Model
 from epigui.solvers import collocation
@@ -95,7 +96,9 @@ def group_edges(model: Model) -> Array:
 
 
 def curve_keys(model: Model) -> list[str]:
-    return [quantity.key for quantity in model.structure.curves]
+    """Those that the analysis rests on. In a single outbreak they include the start."""
+    starts = [key for key, each in model.quantities.items() if each.is_curve] if model.is_closed else []
+    return starts or [quantity.key for quantity in model.structure.curves]
 
 
 def model_mesh(model: Model, force: float = 0.0) -> Mesh:
@@ -111,6 +114,7 @@ def model_mesh(model: Model, force: float = 0.0) -> Mesh:
 def curve_mesh(model: Model, keys: list[str], formulas: Sequence[Curve] = ()) -> Mesh:
     """A mesh on which each of these curves is smooth and well resolved."""
     knots = [_knots(curve, model.max_age) for curve in formulas]
+    knots += [each.edges for each in windows(model)]
     for key in keys:
         with naming(key):
             knots.append(_knots(model.curve(key), model.max_age))

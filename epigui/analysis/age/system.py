@@ -15,6 +15,7 @@ from epigui.analysis.age.incidence import infections
 from epigui.analysis.age.lowered import DEATH, UNFORCED, LoweredFlow
 from epigui.analysis.age.lowering import lower
 from epigui.analysis.age.mesh import Mesh, group_edges
+from epigui.model.catalogue import START
 from epigui.model.mixing import DAYS_PER_YEAR
 from epigui.model.model import Model
 from epigui.solvers import radau
@@ -47,7 +48,8 @@ class AgeSystem:
         if not lowered.mothers.all():
             self.mothers_share = self._mothers_share()
             self.demography = demography(mesh, hazard, lowered.fertility * self.mothers_share)
-        if not model.is_free and self.demography.net_reproduction < 1e-30:
+        is_held = not (model.is_free or model.is_closed)
+        if is_held and self.demography.net_reproduction < 1e-30:
             raise LimitError("Nobody lives to a fertile age. Lower curves.mortality or move curves.fertility.")
         # Measured against its own size, a stable population is a stationary one with its growth added to mortality.
         self.growth_rate = (self.demography.growth_rate or 0.0) if model.is_stable else 0.0
@@ -55,10 +57,12 @@ class AgeSystem:
             raise LimitError("The population shrinks too fast to have a stable age shape. Raise curves.fertility.")
         self.hazard = hazard + self.growth_rate * mesh.ages
         self.survival = np.exp(-self.hazard)
+        if model.is_closed and model.has_start:
+            self.survival = mesh.sample(model, START.key) / model.births
         self.people = self.survival * mesh.weights
         """Like `fertility` and `emission`, it includes the weights of the nodes, so a sum is an integral."""
         self.fertility = lowered.fertility * self.people
-        self.fertility_scale = 1.0 if model.is_free else 1 / float(np.sum(self.fertility * self.mothers_share))
+        self.fertility_scale = 1 / float(np.sum(self.fertility * self.mothers_share)) if is_held else 1.0
         self.fertility *= self.fertility_scale
         self.groups = np.searchsorted(group_edges(model), mesh.ages[:, 1]).astype(np.int64)
         self.group_count = len(model.mixing.ages) if model.mixing else 1

@@ -1,13 +1,16 @@
 """A contact matrix against the population that it is used in."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
-from epigui.model.mixing import DAYS_PER_YEAR, MIXING, Mixing
+from epigui.model.mixing import DAYS_PER_YEAR, MIXING, Matrix, Mixing
 from epigui.model.model import Model
 from epigui.support.arrays import Array
-from epigui.support.numbers import rounded
+from epigui.support.errors import InputError
+from epigui.support.numbers import brief, rounded
 
 
 def with_mixing(model: Model, mixing: Mixing | None) -> Model:
@@ -20,6 +23,16 @@ def with_mixing(model: Model, mixing: Mixing | None) -> Model:
     return changed.replace({key: model.curve(key).scaled(rounded(before / after, 4))}) if before and after else changed
 
 
+def with_layers(model: Model, ages: tuple[float, ...], layers: Mapping[str, Matrix]) -> Model:
+    """These join the model's own layers. A matrix that has none is replaced, since it is of all settings."""
+    old = model.mixing
+    if old and old.layers and old.ages != ages:
+        raise InputError(
+            f"The layers must share their age groups. The others start at {', '.join(map(brief, old.ages))}."
+        )
+    return with_mixing(model, Mixing.of_layers(ages, {**dict(old.layers if old else ()), **layers}))
+
+
 def imbalance(model: Model) -> tuple[float, int, int]:
     """The share of all contacts that the other side does not report, and the two groups furthest apart."""
     totals = _totals(model)[0]
@@ -30,12 +43,18 @@ def imbalance(model: Model) -> tuple[float, int, int]:
 
 def balanced(model: Model) -> Mixing:
     """Reciprocal: group g has as many contacts with h in all as h has with g. That is not a symmetric matrix."""
-    assert model.mixing is not None
-    totals, sizes = _totals(model)
-    contacts = np.where(
-        np.outer(sizes, sizes) > 0, (totals + totals.T) / 2 / np.maximum(sizes, 1e-300)[:, None], model.mixing.contacts
-    )
-    return Mixing(model.mixing.ages, tuple(tuple(rounded(each, 6) for each in row) for row in contacts))
+    mixing, sizes = model.mixing, _totals(model)[1]
+    assert mixing is not None
+
+    def averaged(contacts: Matrix) -> Matrix:
+        totals = sizes[:, None] * np.array(contacts)
+        each_way = (totals + totals.T) / 2 / np.maximum(sizes, 1e-300)[:, None]
+        rows = np.where(np.outer(sizes, sizes) > 0, each_way, contacts)
+        return tuple(tuple(rounded(each, 6) for each in row) for row in rows)
+
+    if mixing.layers:
+        return Mixing.of_layers(mixing.ages, {name: averaged(each) for name, each in mixing.layers})
+    return Mixing(mixing.ages, averaged(mixing.contacts))
 
 
 def _totals(model: Model) -> tuple[Array, Array]:

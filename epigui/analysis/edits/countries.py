@@ -24,7 +24,11 @@ def with_country(
     if not offers(model, Feature.TABLES):
         raise InputError(f"The {model.kind} model has no ages, so it cannot take a country's.")
     found = country(name, year)
-    values: dict[str, object] = {BIRTHS.key: found.births, START.key: None, MODE: "free" if model.is_free else "stable"}
+    values: dict[str, object] = {
+        BIRTHS.key: found.births,
+        START.key: None,
+        MODE: "stable" if model.mode == "stationary" else model.mode,
+    }
     for reading in (found.mortality, found.fertility, *([found.population] if real_start else [])):
         values |= changes(model, reading, found.female_share)
     changed = model.replace(values)

@@ -16,19 +16,24 @@ from epigui.analysis.simulation.refinement import refined_runs
 from epigui.analysis.simulation.seasons import seasonal_growth
 from epigui.analysis.simulation.trajectory import CohortTrajectory
 from epigui.analysis.stability import search
-from epigui.analysis.steady.adjoint import full_sensitivity
+from epigui.analysis.steady.adjoint import full_sensitivity, outbreak_sensitivity
 from epigui.analysis.steady.growth import runaway_rate
+from epigui.analysis.steady.programme import with_programme
 from epigui.analysis.steady.summary import Summary, refined
 from epigui.model.model import Model
 from epigui.model.varying import vaccination_of
 from epigui.support.arrays import Array
 
-_ALWAYS = frozenset({Feature.AGE_PROFILES, Feature.TABLES, Feature.TARGETS, Feature.EVENTS, Feature.FLOWS})
+_ALWAYS = frozenset(
+    {Feature.AGE_PROFILES, Feature.TABLES, Feature.TARGETS, Feature.EVENTS, Feature.FLOWS, Feature.OUTCOMES}
+)
 
 
 class AgeEngine:
     def features(self, model: Model) -> frozenset[Feature]:
-        return _ALWAYS | {Feature.VACCINATION} if vaccination_of(model) else _ALWAYS
+        if model.is_closed:
+            return _ALWAYS
+        return _ALWAYS | {Feature.STEADY_STATES} | ({Feature.VACCINATION} if vaccination_of(model) else set())
 
     def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
         summary = refined(model, positions, may_preview)
@@ -55,17 +60,20 @@ class AgeEngine:
         return search.growing_roots(summary.system, state)
 
     def sensitivity(self, model: Model) -> Sensitivity:
-        return full_sensitivity(model)
+        return outbreak_sensitivity(model) if model.is_closed else full_sensitivity(model)
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
         return refined_runs(model, until, times, previews)
+
+    def with_programme(self, summary: Summary) -> Summary:
+        return with_programme(summary)
 
     def after_changes(self, summary: Summary) -> Model:
         assert summary.system is not None
         return after_changes(summary.system)
 
     def seasonal_growth(self, summary: Summary) -> float | None:
-        return seasonal_growth(summary) if summary.model.has_seasons else None
+        return seasonal_growth(summary) if summary.model.is_periodic else None
 
     def trajectory(self, model: Model, halvings: int, is_dying_out: bool) -> Trajectory:
         return CohortTrajectory.of(model, halvings, is_dying_out)

@@ -26,9 +26,13 @@ class Feature(Enum):
     TARGETS = auto()
     """A curve can be scaled until a threshold takes a chosen value."""
     EVENTS = auto()
-    """It can have dated changes and campaigns."""
+    """It can have dated changes, timelines, campaigns and routine doses."""
     FLOWS = auto()
     """It is a table of flows, which can be copied and edited."""
+    STEADY_STATES = auto()
+    """It goes on for ever, unlike a single outbreak."""
+    OUTCOMES = auto()
+    """Its infections, deaths and doses can be counted."""
     VACCINATION = auto()
     """Its vaccination can be planned."""
 
@@ -51,6 +55,9 @@ class Engine(Protocol):
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
         """Better and better runs, of which the last meets the model's tolerance."""
+
+    def with_programme(self, summary: Summary) -> Summary:
+        """With the yearly counts of its states, and the critical coverage of its routine doses."""
 
     def after_changes(self, summary: Summary) -> Model:
         """The model that holds from the last dated change on."""

@@ -32,15 +32,23 @@ def offers(model: Model, feature: Feature) -> bool:
     return feature in engine_of(model).features(model)
 
 
+def require_steady_states(model: Model) -> None:
+    if not offers(model, Feature.STEADY_STATES):
+        raise InputError("A single outbreak has no steady states to study. Choose another population.mode.")
+
+
 def summarize(model: Model, positions: tuple[float, ...] = (), may_preview: bool = False) -> Summary:
     """`positions`, from 0 to 1, choose the member of each continuum. A preview is from the coarsest mesh alone."""
     return engine_of(model).summarize(model, positions, may_preview)
 
 
 def with_stability(summary: Summary) -> Summary:
+    """And with the other figures that can wait: the yearly counts and the critical coverages."""
+
     def judged(state: SteadyState) -> SteadyState:
         return replace(state, stability=engine_of(summary.model).stability(summary, state))
 
+    summary = engine_of(summary.model).with_programme(summary)
     return replace(summary, states=tuple(map(judged, summary.states)), members=tuple(map(judged, summary.members)))
 
 
@@ -57,12 +65,12 @@ def simulate(model: Model, times: Sequence[float] | Array | None = None) -> Run:
 
 def progress(model: Model, times: Sequence[float] | Array | None = None, previews: bool = True) -> Iterator[Progress]:
     """Better and better runs. The last meets the model's tolerance, unless LimitError is raised."""
-    wanted = None if times is None else _checked_times(times)
+    wanted = None if times is None else checked_times(times)
     until = model.years if wanted is None else max(model.years, float(wanted.max()))
     return engine_of(model).runs(model, until, wanted, previews)
 
 
-def _checked_times(times: Sequence[float] | Array) -> Array:
+def checked_times(times: Sequence[float] | Array) -> Array:
     try:
         wanted = np.array(times, dtype=float)
     except (TypeError, ValueError, OverflowError):

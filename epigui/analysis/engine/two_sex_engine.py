@@ -18,7 +18,7 @@ from epigui.support.arrays import Array
 
 class TwoSexEngine:
     def features(self, model: Model) -> frozenset[Feature]:
-        return frozenset({Feature.COUNTS})
+        return frozenset({Feature.COUNTS, Feature.STEADY_STATES})
 
     def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
         rates = TwoSex.of(model)
@@ -38,6 +38,9 @@ class TwoSexEngine:
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
         yield Progress(model, run.two_sex_run(model, until, times), 1.0, final=True)
+
+    def with_programme(self, summary: Summary) -> Summary:
+        return summary
 
     def after_changes(self, summary: Summary) -> Model:
         return summary.model

@@ -8,6 +8,7 @@ from epigui.analysis.fitting.catalytic import Fit
 from epigui.analysis.steady.equilibria import force_produced
 from epigui.model.mixing import MIXING
 from epigui.model.model import Model
+from epigui.model.programme import ROUTINE
 from epigui.model.structure import SUSCEPTIBILITY
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
@@ -27,12 +28,13 @@ def with_force(model: Model, fit: Fit) -> Model:
     Susceptibility takes the force's shape, and infectiousness is scaled to sustain it. Vaccination, waning,
     reinfection and any external force are set to zero, as the fit assumes.
     """
-    if not offers(model, Feature.TABLES) or model.is_free or MIXING in model.values:
+    if not offers(model, Feature.TABLES) or model.is_free or model.is_closed or MIXING in model.values:
         raise InputError("A fitted force needs a stationary or stable population with ages and proportionate mixing.")
     if len(model.structure.force_names) > 1:
         raise InputError("A fitted force needs a model with one force.")
     set_aside = [*_SET_ASIDE, *map(model.structure.key_of, model.structure.controls)]
     shaped = model.replace({SUSCEPTIBILITY: fit.force, **{key: 0.0 for key in set_aside if key in model.values}})
+    shaped = shaped.replace({ROUTINE: None})
     if (peak := rounded(shaped.peak("curves.susceptibility"), 3)) == 0:
         raise InputError("The fitted force is zero, so there is no endemic state to match.")
     shaped = shaped.replace({"curves.susceptibility": fit.force.scaled(1 / peak)})

@@ -37,6 +37,8 @@ class SteadyState:
     """Of each strain that is absent: the infections that one would cause here."""
     newborns: Array | None = field(default=None, repr=False)
     """The births into each state that one can be born into."""
+    counts: dict[str, float] = field(default_factory=dict, repr=False)
+    """Infections, deaths, doses, named flows and outcomes, a year."""
     stability: Stability | None = field(default=None, repr=False)
 
     @property
@@ -56,6 +58,8 @@ class SteadyState:
         known = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
         if len(self.forces) > 1:
             known["forces"] = self.forces
+        if self.counts:
+            known["counts"] = self.counts
         if self.strains:
             known |= {"strains": list(self.strains), "invasion_numbers": self.invasion_numbers}
         return known | (self.stability.to_dict() if self.stability else {})

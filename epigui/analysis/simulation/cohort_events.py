@@ -1,6 +1,7 @@
 """Dated changes and campaigns, as the cohort solver meets them."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,33 +10,55 @@ from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.simulation.cohort_setup import Cells
 from epigui.model.catalogue import BIRTHS
 from epigui.model.model import Model
-from epigui.model.timeline import CAMPAIGNS, CHANGES, Campaign, factors_at
+from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES, Campaign, Course
 from epigui.support.arrays import Array
 from epigui.support.numbers import rounded
 
 
-def event_years(model: Model) -> list[float]:
-    years = [each.year for each in model.changes] + [each.year for each in model.campaigns]
-    return sorted({0.0, *years})
+class Held(NamedTuple):
+    """A campaign that has been held."""
+
+    year: float
+    starts: Array
+    ends: Array
+    """For each cohort, the ages that were reached."""
+    moved: Array
+    """For each cohort, the state that was moved at those ages."""
 
 
-def run_campaign(cells: Cells, campaign: Campaign, state: Array, phase: float) -> None:
+def next_campaign(model: Model, after: float) -> float:
+    later = [each.years(after, max(after, each.year) + 2 * each.repeat) for each in model.campaigns]
+    return float(min((year for years in later for year in years if year > after + 1e-9), default=math.inf))
+
+
+def run_campaign(cells: Cells, campaign: Campaign, state: Array, year: float, phase: float) -> Held:
     """Moves people in place. A cohort that the age range cuts is moved in proportion."""
-    model, width, compartments = cells.system.model, cells.width, cells.system.lowered.compartments
-    starts = np.clip((np.arange(state.shape[1]) - 1 + phase) * width, 0, model.max_age)
-    ends = np.clip((np.arange(state.shape[1]) + phase) * width, 0, model.max_age)
-    reached = (np.clip(ends, *campaign.ages) - np.clip(starts, *campaign.ages)) / np.maximum(ends - starts, 1e-300)
-    source, target = (compartments == model.structure.names.index(each) for each in (campaign.source, campaign.target))
-    moved = campaign.share * np.minimum(reached, 1.0) * state[source]
+    model, lowered = cells.system.model, cells.system.lowered
+    edges = (
+        np.append(0.0, cells.edges) if model.is_closed else (np.arange(state.shape[1] + 1) - 1 + phase) * cells.width
+    )
+    edges = np.clip(edges, 0, model.max_age)
+    reached = np.clip(edges, *campaign.ages)
+    source, (target, *_) = (
+        lowered.states_of(model.structure.names.index(c)) for c in (campaign.source, campaign.target)
+    )
+    found = campaign.share * state[source]
+    moved = found * np.minimum(np.diff(reached) / np.maximum(np.diff(edges), 1e-300), 1.0)
     state[source] -= moved
-    state[target.argmax()] += moved.sum(axis=0)
+    state[target] += moved.sum(axis=0)
+    filled = np.append(phase or 1.0, np.ones(cells.count))  # the newest cohort's state is for a whole width
+    return Held(year, reached[:-1], reached[1:], found.sum(axis=0) / filled)
 
 
 def after_changes(drawn: AgeSystem) -> Model:
-    """The model without events that behaves as this one does after its last change."""
+    """The model that behaves as this one does after its last change. It keeps only what repeats for ever."""
     model = drawn.model
-    changed = model.with_factors(factors_at(model.changes, math.inf)).replace({CHANGES: None, CAMPAIGNS: None})
-    if model.is_free or not model.changes:
+    ending = Course(model.changes, tuple(each for each in model.course.timelines if not each[1].repeat))
+    changed = model.with_factors(ending.at(math.inf)).replace(
+        dict.fromkeys([CHANGES, *(f"{TIMELINES}.{name}" for name, _ in ending.timelines)])
+        | {CAMPAIGNS: [each for each in model.campaigns if each.is_endless]}
+    )
+    if model.is_free or not ending:
         return changed
     # A change of fertility scales the births that are held fixed, and no change alters the rate of stable growth.
     lowered = lower(changed, drawn.mesh.values)

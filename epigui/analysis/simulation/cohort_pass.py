@@ -6,7 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from epigui.analysis.simulation.cohort_events import event_years, run_campaign
+from epigui.analysis.simulation.cohort_doses import Routine
+from epigui.analysis.simulation.cohort_events import Held, next_campaign, run_campaign
+from epigui.analysis.simulation.cohort_inputs import Inputs, InputsInTime, indices
 from epigui.analysis.simulation.cohort_setup import Cells, Setup
 from epigui.solvers.cohorts import data as solver
 from epigui.solvers.cohorts.march import advance
@@ -17,8 +19,13 @@ from epigui.support.errors import LimitError
 MOST_STEPS = 1_000_000
 MOST_WORK = 1e9
 """Cohorts times steps, in one pass."""
+_SAME_MOMENT = 1e-10
 _WORK_PER_CALL = 300_000
 """A few milliseconds, after which the work can be cancelled."""
+_WORK_PER_STRETCH = 10_000
+"""Of taking up the next stretch of a timeline."""
+_OF_STEP_TOLERANCE = 0.25
+"""How closely a stretch of a timeline must be followed."""
 _MOST_SHRINKING = 400
 """In e-folds. A stable population is held there, so that its shares do not underflow."""
 
@@ -30,7 +37,18 @@ class Pass:
             raise _overflow(math.log(solver.LARGEST_STATE) / self.growth_rate)
         self.cells = Cells(setup, width)
         self.lowered = lowered = self.cells.system.lowered
-        self._workspace = solver.workspace(self.cells.initial, lowered.force_count, len(lowered.newborns))
+        self.routine = Routine(self.cells)
+        self.in_time = InputsInTime(self.cells, self.routine.newborns)
+        self._workspace = solver.workspace(self.cells.initial, lowered.force_count, len(self.in_time.newborns))
+        self.routine.start(self.state)
+        counted = self.in_time.counted
+        sources, forces = indices(each.source for each in counted), indices(each.force for each in counted)
+        totals = np.zeros((len(counted), self.cells.count))
+        self.tally = solver.Tally(sources, forces, np.zeros_like(totals), totals, self.growth_rate)
+        self.campaigns: list[Held] = []
+        """Kept only by a pass that counts."""
+        if self.model.is_closed:
+            ages = np.interp(ages, self.cells.edges, width * np.arange(self.cells.count + 1))
         self._matrix: Array | None = None
         """Room for implicit steps, while they are being taken."""
         self._tolerance, self._frame_times, self._ages = step_tolerance, frames, ages
@@ -39,8 +57,8 @@ class Pass:
         self._frames = np.zeros((len(frames), len(self.model.structure.names), len(ages)))
         self._times: list[Array] = []
         self._records: list[Array] = []
-        self._events = event_years(self.model)
-        self._inputs: tuple[solver.Cohorts, solver.Groups | None]
+        self._next_campaign, self._stretches = next_campaign(self.model, -1.0), 0
+        self._inputs = self.in_time.starting(0.0, _OF_STEP_TOLERANCE * step_tolerance)
         self.reached = 0.0
 
     @property
@@ -49,7 +67,7 @@ class Pass:
 
     @property
     def work(self) -> float:
-        return self.steps * self._cohort_count
+        return self.steps * self._cohort_count + self._stretches * _WORK_PER_STRETCH
 
     @property
     def _cohort_count(self) -> int:
@@ -72,12 +90,15 @@ class Pass:
     def solve(self) -> Iterator[None]:
         """Up to `until`, which may then be raised to go further. Pauses after every few milliseconds of work."""
         while self.reached < self.until:
-            if self._events and self._events[0] <= self.reached:
-                year = self._events.pop(0)
-                for campaign in (each for each in self.model.campaigns if each.year == year):
-                    run_campaign(self.cells, campaign, self._workspace.state, float(self._clock[solver.PHASE]))
-                self._inputs = self.cells.inputs(year)
-            yield from self._advance(*self._inputs, min([self.until, *self._events[:1]]))
+            while (year := self._next_campaign) <= self.reached + _SAME_MOMENT:
+                for campaign in (each for each in self.model.campaigns if len(each.years(year, year))):
+                    held = run_campaign(self.cells, campaign, self.state, year, float(self._clock[solver.PHASE]))
+                    self.campaigns += [held] * bool(len(self.tally.source))
+                self._next_campaign = next_campaign(self.model, year)
+            while self._inputs.until <= self.reached + _SAME_MOMENT:
+                self._inputs = self.in_time.starting(self._inputs.until, _OF_STEP_TOLERANCE * self._tolerance)
+                self._stretches += 1
+            yield from self._advance(self._inputs, min(self.until, self._inputs.until, self._next_campaign))
 
     def forget(self) -> None:
         """Drops the steps so far, so that a long run does not fill the memory."""
@@ -87,14 +108,13 @@ class Pass:
         """A copy with the carriers multiplied."""
         twin = copy.copy(self)
         twin._workspace, twin._clock, twin._matrix = copy.deepcopy((self._workspace, self._clock, self._matrix))
-        twin._events = list(self._events)
         twin.state[self.lowered.carriers] *= factor
         twin.forget()
         return twin
 
-    def _advance(self, inputs: solver.Cohorts, groups: solver.Groups | None, until: float) -> Iterator[None]:
+    def _advance(self, inputs: Inputs, until: float) -> Iterator[None]:
+        cohorts, groups = inputs.cohorts, inputs.groups
         batch = max(1, _WORK_PER_CALL // (self._cohort_count + (groups.contacts.size // 4 if groups else 0)))
-        fastest = inputs.rates.max(axis=1)
         status = solver.RUNNING
         while status != solver.FINISHED:
             checkpoint()
@@ -102,19 +122,25 @@ class Pass:
             records = np.empty((batch, 4, self.lowered.size + self.lowered.force_count))
             frames = (self._frame_times, self._ages, self.lowered.compartments, self._frames)
             output = solver.Output(starts, ends, records, *frames)
-            taken, status = advance(
-                inputs, groups, self._workspace, self._matrix, self._clock, until, self._tolerance, fastest, output
-            )
+            extra, limits = self._programme(inputs, batch), (until, self._tolerance, inputs.fastest_rates)
+            taken, status = advance(cohorts, groups, extra, self._workspace, self._matrix, self._clock, *limits, output)
             if status == solver.CHANGE_METHOD:
                 shape = self._workspace.state.shape
                 self._matrix = np.empty((shape[0], *shape)) if self._matrix is None else None
             if taken:
-                self._times.append(times[:, :taken].T)
-                self._records.append(records[:taken])
+                self._times.append(times[:, :taken].T.copy())
+                self._records.append(records[:taken].copy())
                 self.reached = float(ends[taken - 1])
             self._refuse_trouble(status)
             if self._times:
                 yield
+
+    def _programme(self, inputs: Inputs, steps: int) -> solver.Programme | None:
+        if not (self.routine.steps or len(inputs.drift.places) or len(self.tally.source)):
+            return None
+        doses = self.routine.doses(int(self._clock[solver.INTERVAL]), steps + 1, self.in_time.newborns)
+        tally = self.tally._replace(weights=inputs.counted)
+        return solver.Programme(inputs.drift, doses, tally, np.zeros(len(doses.phase)))
 
     def by_state(self, times: Array) -> Array:
         """Each state's total, for each birth a year, and then each force: cubics between the solver's steps."""

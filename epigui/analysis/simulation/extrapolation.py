@@ -56,13 +56,22 @@ class Convergence:
         return float(self._gaps[-1].max())
 
     def error(self, change_before: float, is_erratic: bool) -> float:
-        unsettled = np.clip(_SAFETY * _still_to_come(change_before, self.change), *_OF_EXTRAPOLATIONS)
-        return float(_error(self._gaps.max(axis=2), _IF_ERRATIC if is_erratic else float(unsettled)))
+        return estimated_error(self._gaps.max(axis=2), change_before, is_erratic)
 
     def holds_until(self, tolerance: float) -> float:
         """The last time up to which the error is within the tolerance."""
         errors = _error(np.maximum.accumulate(self._gaps, axis=2), _IF_ERRATIC)
         return float(self._times[max(int(np.argmax(np.append(errors, np.inf) > tolerance)) - 1, 0)])
+
+
+def richardson(coarse: Array, fine: Array) -> Array:
+    return fine + (fine - coarse) / (_GAIN - 1)
+
+
+def estimated_error(gaps: Array, change_before: float, is_erratic: bool) -> float:
+    """`gaps` has a column for each series: between the first two passes, the last two, and their extrapolations."""
+    unsettled = np.clip(_SAFETY * _still_to_come(change_before, gaps[-1].max()), *_OF_EXTRAPOLATIONS)
+    return float(_error(gaps, _IF_ERRATIC if is_erratic else float(unsettled)))
 
 
 def _error(gaps: Array, unsettled: float) -> Array:

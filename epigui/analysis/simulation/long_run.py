@@ -122,7 +122,7 @@ class _Follower:
         if steady := self._steady():
             return steady
         since = self._run.times >= self._quiet_from
-        find = seasonal_cycle if self._model.has_seasons else free_cycle
+        find = seasonal_cycle if self._model.is_periodic else free_cycle
         cycle = find(self._run.times[since], self._logs[since], self._window / 2, self._tolerance)
         if cycle is None or cycle.log_highest < math.log(10 * _FLOOR) or not self._has_steady_size(cycle.period):
             return None
@@ -157,7 +157,7 @@ class _Follower:
         if self._final.can_invade is None:  # the run alone must show it, by a fall that no trough would match
             return bool(now <= _GONE * before and np.all(self._last(self._logs)[1:] <= self._last(self._logs)[0]))
         # With seasons there can be a lasting cycle although the mean rates have no endemic state.
-        rare = 1e-3 * min(levels) if levels else 1e-6 if self._model.has_seasons else 1.0
+        rare = 1e-3 * min(levels) if levels else 1e-6 if self._model.is_periodic else 1.0
         return now < rare and (now < (1 - self._tolerance) * before or now == 0)
 
     def _steady(self) -> LongRun | None:
@@ -167,7 +167,7 @@ class _Follower:
         distance = self._distance(nearest) if nearest else math.inf
         swing, swing_before = (float(np.ptp(self._last(self._logs, ago))) for ago in (0, 1))
         is_flat = swing <= self._tolerance * (0.2 if swing < 0.7 * swing_before else 0.02) and self._has_steady_size()
-        if self._model.has_seasons and swing > 1e-6:
+        if self._model.is_periodic and swing > 1e-6:
             return None
         # Coarse cohorts leave a slight ripple, one width long, that never dies away.
         is_ripple = distance <= _NEAR and swing <= self._tolerance and abs(swing - swing_before) <= 0.02 * swing
@@ -226,7 +226,7 @@ class _Follower:
     def _yearly(self, found: LongRun) -> Array | None:
         if found.kind == "steady":
             return np.array([found.highest])
-        if not self._model.has_seasons:
+        if not self._model.is_periodic:
             return None
         count = round(found.period or min(self._span, _YEARLY_SAMPLES))
         years = int(self._run.times[-1] + 1e-9) - np.arange(count)

@@ -14,6 +14,7 @@ from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.simulation.cohort_pass import MOST_STEPS, MOST_WORK, Pass
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import Convergence, extrapolated, series
+from epigui.model.catalogue import START
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
@@ -26,19 +27,17 @@ _STEP_SHARE, _LOOSEST_STEP = 0.2, 2e-3
 # A run is chaotic if passes still differ by this share of the peak, and so do two runs that start a hair apart.
 # Each halving then buys only a few more years, so it is not worth more than about a second's work.
 _UNRELATED, _HAIR, _PATIENCE = 0.1, 1e-3, 3e7
+_AS_AT_BIRTH = 1 / 128
+"""In years."""
 _CUT_OFF = 2e-3
 """Of the peak: about a pixel."""
 
 
 def refined_runs(model: Model, until: float, wanted: Array | None, previews: bool) -> Iterator[Progress]:
     """Better and better runs. The last meets the model's tolerance, at least until it is `trusted_until`."""
-    # Four passes at least, so that the changes between extrapolations are seen to fall.
-    setup, width, widest_final = Setup(model), 2 * base_width(model.max_age), base_width(model.max_age) / 4
-    if until / widest_final > MOST_STEPS:
-        raise LimitError(f"run.years is past the work limit for this model. The most is {MOST_STEPS * widest_final:g}.")
+    setup, (width, widest_final, step_tolerance) = Setup(model), first_resolution(model, until)
     output = _Output.of(setup, until, wanted)
     passes: deque[Pass] = deque(maxlen=3)
-    step_tolerance = min(_STEP_SHARE * model.tolerance, _LOOSEST_STEP)
     best: Run | None = None
     change = 0.0
     while True:
@@ -62,15 +61,31 @@ def refined_runs(model: Model, until: float, wanted: Array | None, previews: boo
             yield Progress(model, best, 1.0, final=error <= model.tolerance)
         if error <= model.tolerance:
             return
-        refusal = _refusal(passes[-1], width, error)
-        is_stuck = _UNRELATED < error < math.inf and (refusal or passes[-1].work > _PATIENCE)
-        if is_stuck and _parts_ways(setup, passes[0], 4 * width, 4 * step_tolerance):
+        refusal = why_hopeless(passes[-1], width, error)
+        if is_stuck(passes[-1], error, refusal) and _parts_ways(setup, passes[0], 4 * width, 4 * step_tolerance):
             horizon = convergence.holds_until(model.tolerance)
             yield Progress(model, output.run(list(passes), error, horizon), 1.0, final=True)
             return
         if refusal:
             raise LimitError(refusal)
         width, step_tolerance = width / 2, max(step_tolerance / 2, 1e-13)
+
+
+def first_resolution(model: Model, until: float) -> tuple[float, float, float]:
+    """The first pass's width, the widest that may be the last, and the first tolerance for a step.
+
+    There are four passes at least, so that the changes between extrapolations are seen to fall. The last two must
+    tell the youngest dose from one at birth.
+    """
+    youngest = min((max(each.age, _AS_AT_BIRTH) for each in model.doses if each.age), default=math.inf)
+    widest_final = min(base_width(model.max_age) / 4, youngest)
+    if until / widest_final > MOST_STEPS:
+        raise LimitError(f"run.years is past the work limit for this model. The most is {MOST_STEPS * widest_final:g}.")
+    return 2 * base_width(model.max_age), widest_final, min(_STEP_SHARE * model.tolerance, _LOOSEST_STEP)
+
+
+def is_stuck(last: Pass, error: float, refusal: str) -> bool:
+    return _UNRELATED < error < math.inf and bool(refusal or last.work > _PATIENCE)
 
 
 def _parts_ways(setup: Setup, known: Pass, width: float, step_tolerance: float) -> bool:
@@ -81,7 +96,7 @@ def _parts_ways(setup: Setup, known: Pass, width: float, step_tolerance: float) 
     return bool(np.abs(ours - other).max() > _UNRELATED * ours.max())
 
 
-def _refusal(last: Pass, width: float, error: float) -> str:
+def why_hopeless(last: Pass, width: float, error: float) -> str:
     """A reason to stop, as soon as even the best convergence could not meet the tolerance within the work limit."""
     tolerance = last.model.tolerance
     halvings = max(1, math.ceil(math.log(error / tolerance, 16))) if math.isfinite(error) else 1
@@ -111,7 +126,9 @@ class _Output:
         ages = np.linspace(0, model.max_age, _PROFILE_AGES)
         system = AgeSystem(model, setup.mesh.including(ages))
         hazard = np.interp(ages, system.mesh.edges, np.append(0.0, system.hazard[:, -1]))
-        return cls(model, wanted, frame_times, ages, model.births * np.exp(-hazard))
+        is_given = model.is_closed and model.has_start
+        people = model.curve(START.key)(ages * (1 - 1e-12)) if is_given else model.births * np.exp(-hazard)
+        return cls(model, wanted, frame_times, ages, people)
 
     def run(self, passes: list[Pass], error: float, trusted_until: float | None = None) -> Run:
         last, names = passes[-1], self.model.structure.names

@@ -29,7 +29,8 @@ def seasonal_growth(summary: Summary) -> float | None:
     if healthy is None or reproduction is None:
         return None
     swing = model.number(SEASON.key)
-    if not reproduction * (1 - swing) <= 1 <= reproduction * (1 + swing):
+    is_bounded = not (model.course or model.campaigns)
+    if is_bounded and not reproduction * (1 - swing) <= 1 <= reproduction * (1 + swing):
         return math.copysign(math.inf, reproduction - 1)
     seeds = {f"initial.{model.structure.names[index]}": _SEED for index in model.structure.infected}
     rare = started_at(model, healthy, nudged=False).replace(seeds)

@@ -23,7 +23,7 @@ class CohortTrajectory:
 
     @classmethod
     def of(cls, model: Model, halvings: int, is_dying_out: bool = False) -> "CohortTrajectory":
-        width = min(base_width(model.max_age) / 4, _WIDEST_WITH_SEASONS if model.has_seasons else math.inf)
+        width = min(base_width(model.max_age) / 4, _WIDEST_WITH_SEASONS if model.is_periodic else math.inf)
         setup, scale = Setup(model, is_dying_out), 0.5**halvings
         return cls(Pass(setup, scale * width, 0.0, scale * _STEP_TOLERANCE, _NOTHING, _NOTHING))
 

@@ -1,6 +1,7 @@
 """How a change at each age moves the reproduction number, by the adjoint method (docs/mathematics.md)."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from epigui.analysis.results.sensitivity import Sensitivity, largest_first
 from epigui.analysis.steady.thresholds import next_generation, thresholds
 from epigui.model.catalogue import BIRTHS
 from epigui.model.model import Model
+from epigui.model.varying import layer_quantities, timed
 from epigui.solvers import collocation, radau
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
@@ -48,21 +50,32 @@ def curve_sensitivity(system: AgeSystem, value: float | None = None) -> Sensitiv
 def full_sensitivity(model: Model) -> Sensitivity:
     """A parameter is one number, and may move a curve's corners, so its elasticity is taken by a difference."""
     found = curve_sensitivity(_fine_system(model))
-
-    def moved(name: str, factor: float) -> float | None:
-        try:
-            return thresholds(_fine_system(model.with_factors({name: factor})))[found.threshold].value
-        except InputError:
-            return None
-
     elasticities = dict(found.elasticities)
-    for each in model.structure.parameters:
-        # At the edge of what is valid, as with a share of 1, the difference is one-sided.
-        steps = (_STEP, -_STEP) if model.number(each.key) else ()
-        slopes = [(value - found.value) / step for step in steps if (value := moved(each.name, 1 + step)) is not None]
-        elasticities[each.key] = sum(slopes) / max(len(slopes), 1) / (found.value or 1.0)
+    for each in (*model.structure.parameters, *layer_quantities(model)):
+        elasticities[each.key] = _elasticity(model, each.name, found.value) if model.values.get(each.key, 1) else 0.0
     elasticities[BIRTHS.key] = 0.0 if model.mixing else 1.0
     return replace(found, elasticities=largest_first(elasticities))
+
+
+def outbreak_sensitivity(model: Model) -> Sensitivity:
+    """Of a single outbreak: elasticities alone, by differences."""
+    name, nothing = model.reproduction_number, np.empty(0)
+    if (value := thresholds(_fine_system(model))[name].value) is None:
+        raise InputError(f"{name} is undefined, since some infections never end.")
+    elasticities = {
+        each.key: _elasticity(model, each.name, value) for each in timed(model).values() if each.key not in model.unused
+    }
+    return Sensitivity(name, value, largest_first(elasticities), nothing, {}, nothing)
+
+
+def _elasticity(model: Model, name: str, value: float) -> float:
+    """At the edge of what is valid, as with a share of 1, the difference is one-sided."""
+    slopes = []
+    for step in (_STEP, -_STEP):
+        with suppress(InputError):
+            moved = thresholds(_fine_system(model.with_factors({name: 1 + step})))[model.reproduction_number].value
+            slopes += [] if moved is None else [(moved - value) / step]
+    return sum(slopes) / max(len(slopes), 1) / (value or 1.0)
 
 
 def _fine_system(model: Model) -> AgeSystem:

@@ -43,6 +43,8 @@ class Summary:
     sensitivity: Sensitivity | None = None
     seasonal_growth: float | None = None
     """Of a rare infection, per year, once it has been worked out."""
+    critical_coverages: tuple[float | None, ...] = ()
+    """For each routine dose, the share that gives Rv = 1, once it has been worked out. None if no share is enough."""
 
     @property
     def is_preview(self) -> bool:
@@ -51,7 +53,7 @@ class Summary:
     @property
     def can_invade(self) -> bool | None:
         """Whether a rare infection grows. None if that is too near to call, or there is no disease-free state."""
-        if self.model.has_seasons:
+        if self.model.is_periodic:
             return None if self.seasonal_growth is None else self.seasonal_growth > 0
         stable = next((state.stable for state in self.states if state.kind == "disease-free"), None)
         return None if stable is None else not stable
@@ -67,8 +69,11 @@ class Summary:
 def refined(model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
     def on_mesh(mesh: Mesh, effort: Effort) -> tuple[Summary, SteadyStates]:
         system = AgeSystem(model, mesh)
-        found = steady_states(system, effort)
-        return replace(assembled(model, system.demography, thresholds(system), found, positions), system=system), found
+        found = SteadyStates(()) if model.is_closed else steady_states(system, effort)
+        return replace(
+            assembled(model, None if model.is_closed else system.demography, thresholds(system), found, positions),
+            system=system,
+        ), found
 
     coarse, found = on_mesh(mesh := model_mesh(model), Effort(is_thorough=not may_preview))
     force = max((_largest_force(state) for state in (*coarse.states, *coarse.members)), default=0.0)
@@ -118,10 +123,8 @@ def _change(coarse: Summary, fine: Summary) -> float:
 
 def _figures(summary: Summary) -> Iterator[tuple[float | None, float]]:
     """Each reported number, with the size below which its error counts as absolute."""
-    assert summary.demography is not None
-    yield summary.demography.life_expectancy, 1e-300
-    yield summary.demography.net_reproduction, 1e-4
-    yield summary.demography.growth_rate, 1e-3
+    if people := summary.demography:
+        yield from ((people.life_expectancy, 1e-300), (people.net_reproduction, 1e-4), (people.growth_rate, 1e-3))
     for threshold in summary.thresholds.values():
         yield from ((figure, 1e-4) for figure in (threshold.value, *threshold.strains.values()))
     for state in (*summary.states, *summary.members):

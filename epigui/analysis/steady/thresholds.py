@@ -7,7 +7,9 @@ import numpy as np
 from epigui.analysis.age.linearisation import linearised
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.threshold import EQUALITY, Threshold, is_one
+from epigui.analysis.steady import outbreak
 from epigui.analysis.steady.force_map import leading_shares
+from epigui.analysis.steady.outbreak import spectral_radius
 from epigui.model.structure import ThresholdName
 from epigui.support.arrays import Array
 
@@ -40,6 +42,9 @@ class NextGeneration(NamedTuple):
 
 
 def thresholds(system: AgeSystem) -> dict[ThresholdName, Threshold]:
+    if system.model.is_closed:
+        bare = AgeSystem(system.model.without_controls(), system.mesh)
+        return {name: outbreak.reproduction(bare if name == "R0" else system) for name in system.model.thresholds}
     model, children = system.model, _children(system)
     born_ill = system.lowered.carriers[system.lowered.newborns]
     found: dict[ThresholdName, Threshold] = {
@@ -82,13 +87,9 @@ def _vertical(system: AgeSystem, children: Array) -> tuple[float, bool]:
     if system.births_replace_exactly and system.lowered.has_two_kinds_of_newborn:
         return max(float(children[1, 1]), 0.0) if children[0, 1] else 1.0, bool(children[0, 1] <= _NEVER_LOST)
     born_ill = system.lowered.carriers[system.lowered.newborns]
-    value = _spectral_radius(children[born_ill][:, born_ill])
+    value = spectral_radius(children[born_ill][:, born_ill])
     value /= 1.0 if system.model.is_free else float(children.sum(axis=0) @ _healthy_shares(system, children)) or 1.0
     return value, value >= 1 - EQUALITY
-
-
-def _spectral_radius(matrix: Array) -> float:
-    return float(np.abs(np.linalg.eigvals(matrix) if len(matrix) > 1 else matrix).max(initial=0.0))
 
 
 def _reproduction(system: AgeSystem, children: Array) -> Threshold:
@@ -99,6 +100,6 @@ def _reproduction(system: AgeSystem, children: Array) -> Threshold:
         return Threshold(None, "V = 1: infected births alone sustain the infection, so their chains never end.")
     generation = next_generation(system, children)
     matrix = generation.matrix
-    whole, direct = _spectral_radius(matrix), _spectral_radius(generation.horizontal)
-    strains = {name: _spectral_radius(matrix[channels][:, channels]) for name, channels in system.strains.items()}
+    whole, direct = spectral_radius(matrix), spectral_radius(generation.horizontal)
+    strains = {name: spectral_radius(matrix[channels][:, channels]) for name, channels in system.strains.items()}
     return Threshold(whole, through_births=max(whole - direct, 0.0), strains=strains)

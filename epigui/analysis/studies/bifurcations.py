@@ -16,7 +16,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from epigui.analysis.engine.solving import summarize, with_stability
+from epigui.analysis.engine.solving import require_steady_states, summarize, with_stability
 from epigui.analysis.results.states import StateKind
 from epigui.analysis.studies.cycles import Attractor, attractor
 from epigui.analysis.studies.parallel import in_order
@@ -113,6 +113,7 @@ def sweep(
 def sweeping(
     model: Model, over: Variation, values: int = 200, executor: Executor | None = None, cycles: bool = False
 ) -> Iterator[Sweep]:
+    require_steady_states(model)
     if not (isinstance(values, int) and 2 <= values <= MOST_VALUES):
         raise InputError(f"A sweep takes 2 to {MOST_VALUES} values.")
     if over.quantity == SEASON:  # the steady states leave the seasons out, so only runs can tell

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from epigui.analysis.engine.solving import require_steady_states
 from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.parallel import in_order
 from epigui.analysis.studies.processes import process_pool
@@ -63,6 +64,7 @@ def parameter_map(
 def mapping(
     model: Model, over: tuple[Variation, Variation], quantity: str, levels: int = 5, executor: Executor | None = None
 ) -> Iterator[ParameterMap]:
+    require_steady_states(model)
     if quantity not in quantities_of(model):
         raise InputError(f"{quoted(quantity)} cannot be mapped. {suggestion(quantity, quantities_of(model))}")
     if over[0].quantity == over[1].quantity:

@@ -16,6 +16,6 @@ def sensitivity(model: Model) -> Sensitivity:
 
 def with_sensitivity(summary: Summary) -> Summary:
     value = summary.threshold(summary.model.reproduction_number)
-    if summary.system is None or summary.model.is_free or value is None:
+    if summary.system is None or summary.model.is_free or summary.model.is_closed or value is None:
         return summary
     return replace(summary, sensitivity=curve_sensitivity(summary.system, value))

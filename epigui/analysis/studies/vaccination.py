@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.edits.targets import factor_for
-from epigui.analysis.engine.solving import summarize
+from epigui.analysis.engine.solving import require_steady_states, summarize
 from epigui.analysis.studies import schedules
 from epigui.analysis.studies.parallel import in_order
 from epigui.analysis.studies.schedules import assess, schedule_of
@@ -63,6 +63,7 @@ def plan_vaccination(
 
     It keeps within `ages` and `highest_rate`. If Rv = 1 is out of reach, it gives the lowest Rv there is.
     """
+    require_steady_states(model)
     model, key = schedule_of(model)
     span = _age_range(model, ages)
     with naming("highest rate"):
@@ -83,6 +84,7 @@ def plan_vaccination(
 
 
 def impact(model: Model, band: tuple[float, float] | None, highest_factor: float) -> Iterator[Impact]:
+    require_steady_states(model)
     model, key = schedule_of(model)
     if model.peak(key) == 0:
         raise InputError(f"Draw a {model.quantities[key].label} curve first: this view scales it from nothing upward.")

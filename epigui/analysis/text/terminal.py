@@ -5,12 +5,15 @@ import textwrap
 
 from epigui.analysis.engine.ending import ending
 from epigui.analysis.fitting.catalytic import Fit
+from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.bifurcations import Sweep
 from epigui.analysis.text import wording
+from epigui.analysis.text.outcomes import outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.analysis.text.wording import long_run_facts
+from epigui.model.model import Model
 from epigui.model.varying import describe
 from epigui.support.numbers import brief, duration, percent
 from epigui.support.text import clean
@@ -31,9 +34,11 @@ def analysis_text(summary: Summary) -> str:
         f"  {symbol:<5} {value:<12} {meaning}" for symbol, value, meaning in wording.threshold_rows(summary, _DIGITS)
     ]
     lines += map(_paragraph, wording.threshold_remarks(summary, _DIGITS))
+    if end.outbreak:
+        lines += ["", "The outbreak", *_table(outbreak_facts(end.outbreak, summary.threshold("R0")))]
     for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
         assert state.stability is not None
-        lines += ["", f"{name}: {state.stability.word}", *_table(wording.state_facts(state, _DIGITS))]
+        lines += ["", f"{name}: {state.stability.word}", *_table(wording.state_facts(state, _DIGITS, with_counts=True))]
         lines += map(_paragraph, (wording.behaviour(state.stability), wording.root_count(state.stability, 5)))
     lines += ["", _paragraph(unproved(summary), 0)] if unproved(summary) else []
     for family in summary.families:
@@ -42,6 +47,14 @@ def analysis_text(summary: Summary) -> str:
         lines += ["", f"{finding.status.capitalize()} ({finding.source})"]
         lines += map(_paragraph, (wording.statement(finding), wording.computed(finding)))
     return "\n".join(lines)
+
+
+def outcomes_text(model: Model, found: Outcomes) -> str:
+    rows = outcome_rows(model, found)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [row[0].ljust(widths[0]) + "".join(map(str.rjust, row[1:], [w + 3 for w in widths[1:]])) for row in rows]
+    span = f"From {model.clock.moment(found.times[0])} to {model.clock.moment(found.times[-1])}, by age at the event"
+    return "\n".join([span, "", *lines, "", f"The estimated error is {found.error:.1e} of each total."])
 
 
 def _table(facts: list[tuple[str, str]]) -> list[str]:

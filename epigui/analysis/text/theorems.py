@@ -30,7 +30,7 @@ class Finding:
 def findings(summary: Summary) -> tuple[Finding, ...]:
     """None if the model leaves its paper's setting."""
     model = summary.model
-    if model.mixing or model.kind not in _BY_MODEL or model.mode != model.structure.default_mode:
+    if model.mixing or model.routine or model.kind not in _BY_MODEL or model.mode != model.structure.default_mode:
         return ()
     return tuple(_BY_MODEL[model.kind](_Case(summary)))
 

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.results.long_run import LongRun
+from epigui.analysis.results.outcomes import Outbreak
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
+from epigui.model.model import Model
 from epigui.model.varying import vaccination_of
-from epigui.support.numbers import beside_one, brief, duration, percent
+from epigui.support.numbers import beside_one, brief, duration, percent, rounded
 
 STILL_RUNNING = "Running on to see how it ends…"
 
@@ -17,20 +19,43 @@ def verdict(summary: Summary, ending: Ending | None = None) -> str:
     """Without its `ending`, it says only what the steady states already prove, and that there is more to come."""
     if ending is None:
         return _so_far(summary)
+    if ending.outbreak:
+        return _outbreak(ending.outbreak, ending.model)
     if ending.final is None:
         return "The model after its last dated change cannot be analysed, so only the run shows what happens."
-    sentence, changes = _in_the_end(ending.final, ending.long_run), ending.model.changes
-    if not changes:
+    sentence, year = _in_the_end(ending.final, ending.long_run), ending.model.course.settles_in
+    if year is None:
         return sentence
-    when = f"After the last dated change, in year {brief(changes[-1].year)}" if changes[-1].year else "As changed"
+    when = f"After the last dated change, in {ending.model.clock.moment(year)}" if year else "As changed"
     return f"{when}, {sentence[0].lower()}{sentence[1:]}"
+
+
+def _outbreak(found: Outbreak, model: Model) -> str:
+    if not found.peak:
+        return "Nobody is infected at the start, so nobody ever is."
+    clock, rate = model.clock, found.growth_rate
+    size = (
+        f"{percent(found.final_size)} are infected"
+        if found.final_size <= 1
+        else f"there are {brief(found.final_size)} infections a person"
+    )
+    end = f"In all, {size}." if found.is_over else f"By {clock.moment(model.years)}, {size}, and it is not over."
+    if not found.peak_time:
+        return f"The outbreak fades from the start. {end}"
+    opening = "The outbreak"
+    if rate and rate > 0:
+        speed = f"{brief(rate / clock.per_year)} a {clock.one}"
+        opening += f" first grows at {speed}, doubling in {duration(math.log(2) / rate)}. It"
+    if found.peak_time >= model.years:
+        return f"{opening} has not peaked. {end}"
+    return f"{opening} peaks at {percent(found.peak)} prevalence {clock.when(found.peak_time)}. {end}"
 
 
 def _so_far(summary: Summary) -> str:
     model, reproduction = summary.model, summary.threshold(summary.model.reproduction_number)
-    if not model.changes and (sentence := _whatever_the_start(summary)):
+    if not model.course and (sentence := _whatever_the_start(summary)):
         return sentence
-    if model.changes or model.has_seasons or reproduction is None:
+    if model.course or model.is_periodic or model.is_closed or reproduction is None:
         return STILL_RUNNING
     if not any(state.kind == "endemic" for state in summary.states):
         return f"The disease {'invades' if reproduction > 1 else 'cannot persist'}. {STILL_RUNNING}"
@@ -69,7 +94,7 @@ def _in_the_end(final: Summary, end: LongRun) -> str:
         return _with_strains(final, end, behaviour)
     if final.can_invade is False:
         return f"The outcome depends on the start: a small outbreak dies out, but this one persists {behaviour}."
-    rivals = [state for state in _stable_endemic(final) if state is not end.state and not final.model.has_seasons]
+    rivals = [state for state in _stable_endemic(final) if state is not end.state and not final.model.is_periodic]
     if rivals:
         return f"The outcome depends on the start. From this one the disease persists {behaviour}."
     if end.state and end.state.kind == "susceptible-free":
@@ -82,7 +107,7 @@ def _with_strains(final: Summary, end: LongRun, behaviour: str) -> str:
     assert final.system is not None
     absent = [name for name in final.system.strains if name not in end.strains]
     invaders = [name for name, number in (end.state.invasion_numbers if end.state else {}).items() if number > 1]
-    is_one_of_several = final.can_invade is False or (len(_stable_endemic(final)) > 1 and not final.model.has_seasons)
+    is_one_of_several = final.can_invade is False or (len(_stable_endemic(final)) > 1 and not final.model.is_periodic)
     opening = "The outcome depends on the start. " * is_one_of_several
     level = f"The disease persists {behaviour}."
     if not absent:
@@ -108,7 +133,7 @@ def _persisting(final: Summary, end: LongRun) -> str:
     if end.kind == "cycle":
         every = "year" if end.period == 1 else duration(end.period or 0)
         cycle = f"repeats every {every}, between {_level(end.lowest)} and {_level(end.highest)} prevalence"
-        return f"in a cycle that {cycle}" if final.model.has_seasons else f"but never settles: it {cycle}"
+        return f"in a cycle that {cycle}" if final.model.is_periodic else f"but never settles: it {cycle}"
     state, level = end.state, f"{percent(end.highest or 0)} prevalence"
     if state is None or state.stability is None:
         return f"and settles at {level}"
@@ -131,12 +156,16 @@ def _dying_out(final: Summary, end: LongRun) -> str:
         return f"The outcome depends on the start: this outbreak {outcome}, but a larger one can persist."
     if final.can_invade:
         return f"From this start the disease dies out{first}. From another it could invade."
-    if endemic and not final.model.has_seasons:
+    if endemic and not final.model.is_periodic:
         word = "unstable" if all(state.stable is False for state in endemic) else "not certified as stable or unstable"
         return f"From this start the disease dies out{first}. It also has a steady state, which is {word}."
     if (final.threshold("R0") or 0) > 1 > (final.threshold("Rv") or 1):
         vaccine = vaccination_of(final.model)
-        cause = "Vaccination keeps" if vaccine and vaccine.name.startswith("vaccin") else "The controls keep"
+        cause = (
+            "Vaccination keeps"
+            if final.model.routine or (vaccine and "vaccin" in vaccine.name)
+            else "The controls keep"
+        )
         return f"{cause} the disease out{first or ': a small outbreak dies away'}."
     return f"The disease dies out{first}."
 
@@ -144,11 +173,11 @@ def _dying_out(final: Summary, end: LongRun) -> str:
 def _unsettled(final: Summary, end: LongRun) -> str:
     stopped = f"had not settled by year {brief(end.years)}, where the work limit came"
     healthy = next((state.stability for state in final.states if state.kind == "disease-free"), None)
-    if healthy and final.can_invade is None and not final.model.has_seasons:
+    if healthy and final.can_invade is None and not final.model.is_periodic:
         return f"The disease is at its threshold: the stability of the disease-free state is {healthy.word}."
     if final.can_invade is False:
         return f"A small outbreak dies out, but this one {stopped}."
-    stable = _stable_endemic(final) if not final.model.has_seasons else []
+    stable = _stable_endemic(final) if not final.model.is_periodic else []
     known = (
         f" Its steady state at {percent(stable[0].prevalence or 0)} prevalence is stable." if len(stable) == 1 else ""
     )
@@ -167,15 +196,20 @@ def caveats(summary: Summary, ending: Ending | None = None) -> list[str]:
     if ending and (approach := ending.long_run.approach) and approach.fade_out_year is not None:
         fewest = f", down to {brief(approach.fewest, 1)}" if approach.fewest > 1e-250 else ""
         found.append(
-            f"Between epidemics fewer than one person is infected{fewest}, first in year "
-            f"{brief(approach.fade_out_year, 2)}. A real population of this size would lose the disease."
+            f"Between epidemics fewer than one person is infected{fewest}, first in "
+            f"{ending.model.clock.moment(rounded(approach.fade_out_year, 2))}. "
+            "A real population of this size would lose the disease."
         )
     if ending and ending.final and (growth := ending.final.seasonal_growth) is not None and math.isfinite(growth):
-        found.append(f"With the seasons, a rare infection is multiplied by {beside_one(math.exp(growth))} each year.")
+        cause = "With what repeats" if model.course.repeats or ending.final.model.campaigns else "With the seasons"
+        found.append(f"{cause}, a rare infection is multiplied by {beside_one(math.exp(growth))} each year.")
     if model.varies_in_time:
-        left_out = {"seasons": model.has_seasons, "dated changes": model.changes, "campaigns": model.campaigns}
+        left_out = {"seasons": model.has_seasons, "dated changes": model.changes}
+        left_out |= {"timelines": model.course.timelines, "campaigns": model.campaigns}
         listed = " or ".join(name for name, present in left_out.items() if present)
-        found.append(f"The thresholds and steady states are of the model as drawn, without {listed}.")
+        found.append(
+            f"The thresholds{' and steady states' * (not model.is_closed)} are of the model as drawn, without {listed}."
+        )
     if summary.coverage == "incomplete":
         found.append("A steady state may be missing: the search reached its limit before the states' indices added up.")
     return found

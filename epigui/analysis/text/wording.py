@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
+from epigui.analysis.edits.programmes import coverage_parameter
 from epigui.analysis.fitting.catalytic import Fit
 from epigui.analysis.results.demography import Demography
 from epigui.analysis.results.long_run import LongRun
@@ -14,9 +15,12 @@ from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.theorems import Finding
 from epigui.model.custom import CUSTOM
+from epigui.model.mixing import MIXING
 from epigui.model.model import MODE, Model
+from epigui.model.programme import ROUTINE, count_label
 from epigui.model.structure import FORCE, ThresholdName
-from epigui.support.numbers import beside_one, brief, complex_text, duration, percent
+from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES
+from epigui.support.numbers import beside_one, brief, complex_text, duration, percent, rounded
 from epigui.tables.reading import Reading
 
 THRESHOLDS: dict[ThresholdName, tuple[str, str]] = {
@@ -29,6 +33,7 @@ THRESHOLDS: dict[ThresholdName, tuple[str, str]] = {
     "R3": ("R₃", "Contact rate of men times the length of infection"),
 }
 UNCHECKED_PREVIEW = "Preview: error not yet known"
+_SECTIONS = {MODE: "size", MIXING: "contacts", ROUTINE: "routine doses", CHANGES: "dated changes", CAMPAIGNS: CAMPAIGNS}
 STATE_NAMES: dict[StateKind, str] = {
     "trivial": "Extinction",
     "disease-free": "Disease-free",
@@ -56,7 +61,7 @@ def force_label(name: str) -> str:
     return "Force λ" if name == FORCE else f"Force {name}"
 
 
-def state_facts(state: SteadyState, digits: int = 3) -> list[tuple[str, str]]:
+def state_facts(state: SteadyState, digits: int = 3, with_counts: bool = False) -> list[tuple[str, str]]:
     facts = []
     if state.prevalence:
         facts.append(("Prevalence", f"{brief(100 * state.prevalence, digits)}%"))
@@ -68,6 +73,8 @@ def state_facts(state: SteadyState, digits: int = 3) -> list[tuple[str, str]]:
         if force:
             facts.append((force_label(name), f"{brief(force, digits)} a year"))
     facts += [(f"Invasion number, {name}", beside_one(each, digits)) for name, each in state.invasion_numbers.items()]
+    counts = state.counts.items() if with_counts else ()
+    facts += [(f"{count_label(name)} a year", brief(rounded(count, digits), digits)) for name, count in counts if count]
     if state.population:
         facts.append(("Population", brief(state.population, digits)))
     return facts
@@ -82,9 +89,10 @@ def in_words(model: Model, message: str) -> str:
 
 def threshold_meaning(model: Model, name: ThresholdName) -> str:
     """In a model of the user's own, the disease-free can be vaccinated or otherwise immune."""
-    if name in ("R0", "Rv") and model.kind == CUSTOM:
+    if name in ("R0", "Rv") and (model.kind == CUSTOM or model.is_closed):
         controls = f", with{'out' * (name == 'R0')} the controls" * ("Rv" in model.thresholds)
-        return f"Infections caused by one infection in the disease-free state{controls}"
+        among = f"when everyone is in {model.structure.names[0]}" if model.is_closed else "in the disease-free state"
+        return f"Infections caused by one infection {among}{controls}"
     return THRESHOLDS[name][1]
 
 
@@ -137,7 +145,29 @@ def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
         if each.strains:
             listed = ", ".join(f"{strain} {beside_one(value, digits)}" for strain, value in each.strains.items())
             remarks[name] = f"{symbol} by strain: {listed}"
-    return list(remarks.values())
+    return [*remarks.values(), *coverage_remarks(summary, digits)]
+
+
+def coverage_remarks(summary: Summary, digits: int = 3) -> list[str]:
+    model, remarks = summary.model, []
+    others = ", with the other doses as they are" * (len(model.doses) > 1)
+    for dose, share in zip(model.doses, summary.critical_coverages, strict=False):
+        if not share:
+            start = (
+                "No coverage at {} is enough for Rᵥ = 1"
+                if share is None
+                else "Rᵥ is below 1 even without the dose at {}"
+            )
+            remarks.append(f"{start.format(dose.when)}{others}.")
+            continue
+        name, now = coverage_parameter(model, dose), model.share(dose.share)
+        needs = (
+            f" It would take {name} = {brief(share / now * model.parameter(name))}."
+            if now and name not in ("", dose.share)
+            else ""
+        )
+        remarks.append(f"Critical coverage at {dose.when}: {brief(100 * share, digits)}% protected{others}.{needs}")
+    return remarks
 
 
 def behaviour(stability: Stability) -> str:
@@ -183,12 +213,11 @@ def computed(finding: Finding) -> str:
 
 
 def changes(before: Model, after: Model) -> str:
-    if before.structure != after.structure:
+    if (before.kind, before.structure.flows) != (after.kind, after.structure.flows):
         return f"A different model: {before.structure.label}."
-    quantities = before.quantities | after.quantities
-    changed = [
-        each.label.lower() for key, each in quantities.items() if before.values.get(key) != after.values.get(key)
-    ]
+    labels = {key: each.label.lower() for key, each in (before.quantities | after.quantities).items()} | _SECTIONS
+    labels |= {f"{TIMELINES}.{name}": f"{name} in time" for each in (before, after) for name in each.course.names}
+    changed = [label for key, label in labels.items() if before.values.get(key) != after.values.get(key)]
     return f"Changed since: {', '.join(changed)}." if changed else "The same as now. Change something to compare."
 
 
@@ -198,7 +227,8 @@ def differences(before: Summary, after: Summary) -> list[tuple[str, str]]:
     def headline(summary: Summary) -> dict[str, str]:
         values = {THRESHOLDS[name][0]: each.value for name, each in summary.thresholds.items() if name != "vertical"}
         numbers = {symbol: "undefined" if value is None else brief(value) for symbol, value in values.items()}
-        return numbers | {"Prevalence": "0%"} | dict(state_facts([*summary.states, *summary.members][-1]))
+        last = [*summary.states, *summary.members][-1:]
+        return numbers | ({"Prevalence": "0%"} | dict(state_facts(last[0])) if last else {})
 
     old, new = headline(before), headline(after)
     names = [name for name in old | new if old.get(name) != new.get(name) and not name.startswith(("Force", "Born"))]

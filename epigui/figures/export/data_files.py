@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
 from epigui.figures.views.view import Plot, Rule, Shape, Text, View
+from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
@@ -41,6 +43,23 @@ def _write_run(run: Run, path: FilePath, header: list[str], columns: list[Array]
     if run.trusted_until is not None:
         header, columns = [*header, "trusted"], [*columns, columns[0] <= run.trusted_until]
     _write_csv(path, header, np.stack(columns, axis=1).tolist())
+
+
+def write_outcomes(model: Model, found: Outcomes, path: FilePath) -> None:
+    """Tidy: one row for each count, period and band."""
+    clock, baseline = model.clock, found.baseline.counts if found.baseline else {}
+    header = ["count", f"from {clock.one}", f"to {clock.one}", "from age", "to age", "number"]
+    header += ["per 100000" + " person-years" * (found.people is None), *["baseline", "averted"] * bool(baseline)]
+    times, ages = clock.shown(found.times), np.append(found.ages, model.max_age)
+
+    def rows() -> Iterator[list[Cell]]:
+        for name, counts in found.counts.items():
+            rates = per_100k(counts, found.person_years if found.people is None else found.people)
+            for (k, j), count in np.ndenumerate(counts):
+                theirs = [baseline[name][k, j], baseline[name][k, j] - count] if name in baseline else []
+                yield [name, *map(float, (*times[k : k + 2], *ages[j : j + 2], count, rates[k, j], *theirs))]
+
+    _write_csv(path, header, rows())
 
 
 def write_views(views: Sequence[View], path: FilePath) -> None:

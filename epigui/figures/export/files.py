@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from epigui.analysis.engine.counting import compared
 from epigui.figures.export import images
 from epigui.figures.export.data_files import write_views
 from epigui.figures.export.movies import FORMATS as MOVIE_FORMATS
@@ -115,14 +116,15 @@ def _panels(model: Model, views: ViewData | Sequence[ViewData] | None) -> list[P
 
 def _scene(model: Model, pins: Pins, panels: list[Panel]) -> Scene:
     needs = {panel.kind.needs for panel in panels}
-    named = pins.items() if isinstance(pins, Mapping) else pins
+    named = [(str(name), pinned) for name, pinned in (pins.items() if isinstance(pins, Mapping) else pins)]
     studied = [(panel.name, panel.kind.study(model, panel.options)) for panel in panels if panel.kind.study]
     if len(dict(studied)) < len(studied):
         raise InputError("Each Explore view can be in a figure only once.")
     current = replace(
         solved(model, "", needs), studies={name: deque(results, maxlen=1)[0] for name, results in studied}
     )
-    return Scene(current, pins=tuple(solved(pinned, str(name), needs) for name, pinned in named))
+    current = replace(current, counts=compared(model, named)) if "counts" in needs else current
+    return Scene(current, pins=tuple(solved(pinned, name, needs) for name, pinned in named))
 
 
 def _style(

@@ -2,11 +2,16 @@
 
 import base64
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from html import escape
 
+from epigui.analysis.engine.counting import compared, usual_bands
 from epigui.analysis.engine.ending import ending
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import offers
 from epigui.analysis.steady.summary import ACCURACY, Summary
 from epigui.analysis.text import wording
+from epigui.analysis.text.outcomes import baseline_for, details, headline, main_count, outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.figures.export.images import image
@@ -15,6 +20,7 @@ from epigui.figures.views.catalogue import VIEWS, views_of
 from epigui.figures.views.options import Options
 from epigui.figures.views.scene import Scene
 from epigui.model.file import to_text
+from epigui.support.errors import InputError
 from epigui.support.numbers import brief, exact
 from epigui.support.resources import resource
 
@@ -38,6 +44,7 @@ def report_html(scene: Scene, options: Mapping[str, Options], attachment: str) -
 def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     model, summary, progress = scene.current.model, scene.current.summary, scene.current.progress
     assert summary is not None and progress is not None
+    scene, problem = _with_counts(scene)
     names = [kind.name for kind in views_of(model) if kind.is_ready(scene.current)]
     yield _tag("p", f"{model.structure.label} ({model.structure.paper})", "muted")
     end = scene.current.ending or ending(model, summary)
@@ -49,6 +56,16 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     numbers = [each for each in model.quantities.values() if not each.is_curve]
     yield _table((f"{each.label} {each.symbol}", f"{exact(model.number(each.key))} {each.unit}") for each in numbers)
     yield from _results(summary)
+    if end.outbreak:
+        yield _tag("h2", "The outbreak") + _table(outbreak_facts(end.outbreak, summary.threshold("R0")))
+    if (found := scene.current.counts) or problem:
+        yield _tag("h2", "Outcomes") + _tag("p", problem, "bad")
+    if found:
+        bands, against = usual_bands(model), baseline_for(found, main_count(found))
+        yield _tag("p", f"{headline(found, main_count(found), against)}.", "verdict")
+        yield _tag("p", against and details(found, main_count(found), against, bands))
+        baseline = found.baselines[against].in_bands(bands) if against else None
+        yield _table(outcome_rows(model, replace(found.outcomes.in_bands(bands), baseline=baseline)))
     yield _tag("h2", "Figures")
     yield from (_figure(scene, name, options.get(name)) for name in names if name not in _MODEL_VIEWS)
     yield _tag("h2", "Accuracy")
@@ -59,6 +76,18 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     yield f"<details><summary>The model file</summary>{_tag('pre', to_text(model))}</details>"
 
 
+def _with_counts(scene: Scene) -> tuple[Scene, str]:
+    """Or with the reason why there are none."""
+    model = scene.current.model
+    if not offers(model, Feature.OUTCOMES):
+        return scene, ""
+    try:
+        counts, problem = compared(model, [(pin.name, pin.model) for pin in scene.pins]), ""
+    except InputError as error:
+        counts, problem = None, str(error)
+    return replace(scene, current=replace(scene.current, counts=counts)), problem
+
+
 def _results(summary: Summary) -> Iterator[str]:
     if summary.demography:
         yield _tag("h2", "Demography")
@@ -66,11 +95,11 @@ def _results(summary: Summary) -> Iterator[str]:
     yield _tag("h2", "Thresholds")
     yield _table(wording.threshold_rows(summary, _DIGITS))
     yield from (_tag("p", remark) for remark in wording.threshold_remarks(summary, _DIGITS))
-    yield _tag("h2", "Steady states")
+    yield _tag("h2", "Steady states" * bool(summary.states))
     for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
         assert state.stability is not None
         yield _tag("h3", f"{name}: {state.stability.word}")
-        yield _table(wording.state_facts(state, _DIGITS))
+        yield _table(wording.state_facts(state, _DIGITS, with_counts=True))
         yield _tag("p", f"{wording.behaviour(state.stability)} {wording.root_count(state.stability, 5)}")
     yield _tag("p", unproved(summary), "muted")
     for family in summary.families:

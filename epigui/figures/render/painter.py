@@ -25,6 +25,7 @@ _DASHES: dict[str, Any] = {
     "long": (0, (9, 2.5)),
 }
 _PATTERNS = ("-", (0, (6, 1.5)), (0, (1, 1)), (0, (5, 1.2, 1, 1.2)), (0, (2.5, 1)), (0, (5, 1, 1, 1, 1, 1)))
+_SHORT_LABEL = 8
 _HATCHES = ("xxxx", "", "////", "....", "\\\\\\\\", "----")
 
 
@@ -57,6 +58,9 @@ class Painter:
         if isinstance(mark, Text):
             look: dict[str, Any] = {"ha": "center", "va": "center", "weight": "bold" if mark.is_bold else "normal"}
             look |= {"bbox": {"fc": "white", "lw": 0, "pad": 0.5}, "size": "small"} if mark.is_backed else {}
+            if len(mark.label) > _SHORT_LABEL:  # a diagram is laid out for the width of two columns
+                ems = 72 * axes.figure.bbox.width / axes.figure.dpi / self._style.font_size
+                look["size"] = self._style.font_size * min(max(ems / 67, 0.55), 0.85 if mark.is_backed else 1.0)
             words = "\n".join(map(self._style.text, mark.label.split("\n")))
             return axes.text(mark.x, mark.y, words, color=color, parse_math=False, **look)
         if isinstance(mark, Shape):

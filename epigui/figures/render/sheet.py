@@ -171,7 +171,7 @@ class Sheet:
 
 
 def _reflowed(view: View, ems: float) -> View:
-    fitting = int(ems // (_EMS_PER_SMALL_PLOT if len(view.plots) > 3 else _EMS_PER_PLOT))
+    fitting = int(ems // (_EMS_PER_SMALL_PLOT if len(view.plots) > 2 else _EMS_PER_PLOT))
     return replace(view, columns=max(min(view.columns, fitting), 1))
 
 

@@ -12,9 +12,11 @@ from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import MUTED, Axis, Heat, Line, Mark, Plot, Rule, View, span_of, under
 from epigui.model.curves import probe_ages
 from epigui.model.model import Model
+from epigui.model.varying import timed
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
 
+_MOST_MARKS = 8
 _MOST_FILLED = 6
 """More washes of colour than this would mix to grey."""
 _PEAKS: WeakKeyDictionary[Run, dict[bool, dict[str, float]]] = WeakKeyDictionary()
@@ -28,26 +30,34 @@ def time_axis(model: Model) -> Axis:
     return Axis("Time", "years", (0.0, model.years), link="time")
 
 
-def time_marks(model: Model, run: Run) -> tuple[Rule, ...]:
-    """Dated changes, campaigns and the end of what can be trusted, for a time axis."""
-    changes = [
-        (each.year, f"{model.quantities[model.structure.key_of(each.name)].label} × {brief(each.factor)}")
-        for each in model.changes
-        if each.year
+def event_marks(model: Model) -> tuple[Rule, ...]:
+    """Dated changes, campaigns, and the steps of timelines that have few."""
+    quantities = timed(model)
+    changes = [(each.year, f"{quantities[each.name].label} × {brief(each.factor)}") for each in model.changes]
+    for name, timeline in model.course.timelines:
+        if len(years := timeline.breaks(0.0, model.years)) <= _MOST_MARKS:
+            changes += [(year, f"Change in {quantities[name].label.lower()}") for year in years.tolist()]
+    campaigns = [
+        (year, f"Campaign, {each.source} → {each.target}")
+        for each in model.campaigns
+        for year in each.years(0.0, model.years).tolist()[: 10 * _MOST_MARKS]
     ]
-    campaigns = [(each.year, f"Campaign, {each.source} → {each.target}") for each in model.campaigns]
-    horizon = [] if run.trusted_until is None else [Rule("x", run.trusted_until, "Trusted until here", SKY, "solid")]
     return (
-        *(Rule("x", *each, PURPLE, "dashdot") for each in changes),
+        *(Rule("x", *each, PURPLE, "dashdot") for each in changes if 0 < each[0] < model.years),
         *(Rule("x", *each, GREEN, "dashed") for each in campaigns),
-        *horizon,
     )
+
+
+def time_marks(model: Model, run: Run) -> tuple[Rule, ...]:
+    """The events, and the end of what can be trusted."""
+    horizon = [] if run.trusted_until is None else [Rule("x", run.trusted_until, "Trusted until here", SKY, "solid")]
+    return (*event_marks(model), *horizon)
 
 
 def curves(scenario: Scenario, options: Options) -> View:
     model = scenario.model
     plots = []
-    for quantity in (model.quantities[each.key] for each in model.structure.curves):
+    for quantity in (model.quantities[each.key] for each in model.structure.curves if each.key not in model.unused):
         curve, color = model.curve(quantity.key), curve_color(model.structure, quantity)
         ages = probe_ages((curve,), model.max_age, 401)
         line = Line(ages, curve(ages), quantity.label, color, in_legend=False)
@@ -78,6 +88,7 @@ def profile(scenario: Scenario, options: ProfileOptions) -> View:
                 for each in shown
             ]
         marks += [Line(run.ages, densities[each.name], each.label, colors[each.name]) for each in shown]
+        marks += [Rule("x", each.age, "Routine dose", GREEN) for each in model.doses]
         if steady:
             marks.append(Line(np.empty(0), np.empty(0), "Steady state", MUTED, "dashed", 0.7))
         highest = [np.array([peaks[each.name]]) for each in shown]
@@ -85,7 +96,7 @@ def profile(scenario: Scenario, options: ProfileOptions) -> View:
         who = "Infected" if infected_only else "People"
         label, unit = (who, "% of each age") if options.shares else (who, "per year of age")
         plots.append(Plot(age_axis(model), Axis(label, unit, span_of(highest)), tuple(marks)))
-    return View(f"Age profile in year {year_text(year, model)}", tuple(plots), columns=2)
+    return View(f"Age profile {model.clock.when(year, model.years)}", tuple(plots), columns=2)
 
 
 def lexis(scenario: Scenario, options: CompartmentOptions) -> View:
@@ -120,11 +131,6 @@ def grown(scenario: Scenario, state: SteadyState, year: float) -> dict[str, Arra
 def shown_year(run: Run, time: float | None) -> float:
     last = float(run.profile_time[-1] if len(run.profile_time) else run.time[-1])
     return last if time is None else min(max(time, 0.0), last)
-
-
-def year_text(year: float, model: Model) -> str:
-    """To about a thousandth of the run."""
-    return f"{year:.{max(0, 3 - int(np.floor(np.log10(model.years) + 0.7)))}f}"
 
 
 def frame_at(run: Run, year: float) -> dict[str, Array]:

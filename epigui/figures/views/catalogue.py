@@ -8,25 +8,29 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.text.wording import UNCHECKED_PREVIEW, accuracy
 from epigui.figures.views import ages, bifurcation, cohorts, data, diagram, equations, explore, stability, totals
+from epigui.figures.views.calendar import on_clock
 from epigui.figures.views.ghosts import overlaid
 from epigui.figures.views.options import (
     CohortOptions,
     CompartmentOptions,
+    ContactsOptions,
     ImpactOptions,
     MapOptions,
     MomentOptions,
     Options,
+    OutcomeOptions,
     PlanOptions,
     ProfileOptions,
     SeriesOptions,
     SerologyOptions,
     SweepOptions,
 )
+from epigui.figures.views.outcomes import outcomes
 from epigui.figures.views.scene import Scenario, Scene, share_done
 from epigui.figures.views.view import View
 from epigui.model.model import Model
 
-Part = Literal["model", "summary", "progress", "studies"]
+Part = Literal["model", "summary", "progress", "counts", "studies"]
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class ViewKind:
     label: str
     builder: Callable[[Scenario, Any], View]
     options: type[Options] = Options
-    feature: Feature | None = None
+    features: tuple[Feature, ...] = ()
     """What a model must offer to have this view."""
     needs: Part = "progress"
     """The part of a Scenario without which it cannot be drawn."""
@@ -44,7 +48,7 @@ class ViewKind:
     """Slow work that only this view needs. It yields ever more complete results."""
 
     def applies(self, model: Model) -> bool:
-        return self.feature is None or offers(model, self.feature)
+        return all(offers(model, each) for each in self.features)
 
     def is_ready(self, scenario: Scenario) -> bool:
         return self.name in scenario.studies if self.study else getattr(scenario, self.needs) is not None
@@ -54,6 +58,7 @@ class ViewKind:
         for index, pin in reversed(list(enumerate(scene.pins))):
             if self.applies(pin.model) and self.is_ready(pin):
                 view = overlaid(view, self.builder(pin, options), pin.name, index)
+        view = on_clock(view, scene.current.model.clock)
         if self.needs == "progress" and progress and not progress.is_trusted:
             return replace(view, caution=accuracy(progress))
         if self.needs == "summary" and scene.current.summary and scene.current.summary.is_preview:
@@ -69,33 +74,35 @@ def _explore(
     builder: Callable[[Scenario, Any], View],
     study: Callable[[Model, Any], Iterator[object]],
     options: type[Options] = Options,
-    feature: Feature | None = None,
+    features: tuple[Feature, ...] = (),
 ) -> ViewKind:
-    return ViewKind(name, "Explore", label, builder, options, feature, "studies", study)
+    return ViewKind(name, "Explore", label, builder, options, features, "studies", study)
 
 
-_AGES, _COUNTS, _VACCINE = Feature.AGE_PROFILES, Feature.COUNTS, Feature.VACCINATION
+_AGES, _COUNTS, _VACCINE = (Feature.AGE_PROFILES,), (Feature.COUNTS,), (Feature.VACCINATION,)
+_STEADY, _COUNTED = (Feature.STEADY_STATES,), (Feature.OUTCOMES,)
 _KINDS = (
     ViewKind("profile", "Age profile", "Age profile", ages.profile, ProfileOptions, _AGES),
     ViewKind("pyramid", "Age profile", "Pyramid", cohorts.pyramid, MomentOptions, _AGES),
     ViewKind("incidence", "Age profile", "Incidence", cohorts.incidence, MomentOptions, _AGES),
-    ViewKind("serology", "Age profile", "Serology", data.serology, SerologyOptions, _AGES, "summary"),
+    ViewKind("serology", "Age profile", "Serology", data.serology, SerologyOptions, _AGES + _STEADY, "summary"),
     ViewKind("classes", "Classes", "Classes", totals.classes, CompartmentOptions, _COUNTS),
     ViewKind("series", "Time", "Time series", totals.series, SeriesOptions),
     ViewKind("lexis", "Age × time", "Heat map", ages.lexis, CompartmentOptions, _AGES),
-    ViewKind("cohort", "Age × time", "One cohort", cohorts.cohort, CohortOptions, _AGES),
+    ViewKind("cohort", "Age × time", "One cohort", cohorts.cohort, CohortOptions, _AGES + _STEADY),
     ViewKind("phase", "Phase plane", "Phase plane", totals.phase, MomentOptions, _COUNTS),
-    ViewKind("roots", "Stability", "Roots", stability.roots, needs="summary"),
-    ViewKind("characteristic", "Stability", "Characteristic", stability.balance, needs="summary"),
-    _explore("bifurcation", "Bifurcations", bifurcation.bifurcation, explore.study_branches, SweepOptions),
-    _explore("map", "Map of two", explore.parameter_map, explore.study_map, MapOptions),
+    ViewKind("outcomes", "Outcomes", "Outcomes", outcomes, OutcomeOptions, _COUNTED, "counts"),
+    ViewKind("roots", "Stability", "Roots", stability.roots, features=_STEADY, needs="summary"),
+    ViewKind("characteristic", "Stability", "Characteristic", stability.balance, features=_STEADY, needs="summary"),
+    _explore("bifurcation", "Bifurcations", bifurcation.bifurcation, explore.study_branches, SweepOptions, _STEADY),
+    _explore("map", "Map of two", explore.parameter_map, explore.study_map, MapOptions, _STEADY),
     _explore("elasticities", "Elasticities", explore.elasticities, explore.study_elasticities),
     _explore("plan", "Best schedule", explore.plan, explore.study_plan, PlanOptions, _VACCINE),
     _explore("impact", "Vaccine impact", explore.vaccine_impact, explore.study_impact, ImpactOptions, _VACCINE),
     ViewKind("diagram", "Model", "Flow diagram", diagram.diagram, needs="model"),
-    ViewKind("contacts", "Model", "Contacts", diagram.contacts, feature=_AGES, needs="model"),
+    ViewKind("contacts", "Model", "Contacts", diagram.contacts, ContactsOptions, _AGES, "model"),
     ViewKind("equations", "Model", "Equations", equations.equations, needs="model"),
-    ViewKind("curves", "Model", "All curves", ages.curves, feature=_AGES, needs="model"),
+    ViewKind("curves", "Model", "All curves", ages.curves, features=_AGES, needs="model"),
 )
 VIEWS = {kind.name: kind for kind in _KINDS}
 

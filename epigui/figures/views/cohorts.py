@@ -16,7 +16,6 @@ from epigui.figures.views.ages import (
     in_units,
     lexis,
     shown_year,
-    year_text,
 )
 from epigui.figures.views.colors import INFECTED, SKY, compartment_colors
 from epigui.figures.views.options import CohortOptions, MomentOptions
@@ -51,12 +50,14 @@ def pyramid(scenario: Scenario, options: MomentOptions) -> View:
     step = nice_step(widest / 3.5)
     ticks = tuple((k * step, brief(abs(k) * step)) for k in range(-int(widest / step), int(widest / step) + 1))
     across = Axis(
-        "People, year 0 (left) and now (right)",
+        f"People, {model.clock.moment(0.0)} (left) and now (right)",
         f"per {brief(edges[1])} years of age",
         (-widest, widest),
         ticks=ticks,
     )
-    return View(f"Population pyramid in year {year_text(year, model)}", (Plot(across, age_axis(model), tuple(marks)),))
+    return View(
+        f"Population pyramid {model.clock.when(year, model.years)}", (Plot(across, age_axis(model), tuple(marks)),)
+    )
 
 
 def incidence(scenario: Scenario, options: MomentOptions) -> View:
@@ -73,7 +74,7 @@ def incidence(scenario: Scenario, options: MomentOptions) -> View:
         marks.append(Line(state.ages, highest[-1], "Steady state", MUTED, "dashed", 0.7))
     marks.append(Line(run.ages, now, "New infections", INFECTED))
     axis = Axis("Infections a year", "per year of age", span_of(highest))
-    return View(f"Incidence by age in year {year_text(year, model)}", (Plot(age_axis(model), axis, tuple(marks)),))
+    return View(f"Incidence by age {model.clock.when(year, model.years)}", (Plot(age_axis(model), axis, tuple(marks)),))
 
 
 def cohort(scenario: Scenario, options: CohortOptions) -> View:
@@ -94,10 +95,10 @@ def cohort(scenario: Scenario, options: CohortOptions) -> View:
         Line(ages, densities[each.name], each.label, colors[each.name]) for each in model.structure.compartments
     )
     (heat,) = lexis(scenario, options).plots
-    name = f"Born in year {brief(born)}"
+    name = f"Born in {model.clock.moment(born)}"
     axis = Axis("People", "% of each age" if options.shares else "per year of age")
     plots = (replace(heat, marks=(Line(born + ages, ages, name, SKY),)), Plot(age_axis(model), axis, lines))
-    return View(f"The cohort born in year {brief(born)}", plots, columns=2)
+    return View(f"The cohort born in {model.clock.moment(born)}", plots, columns=2)
 
 
 def _per_bar(ages: Array, density: Array, edges: Array) -> Array:

@@ -3,7 +3,9 @@
 The first colours are Okabe and Ito's, safe for colour-blind readers. The infected are warm, and the rest cool.
 """
 
+from epigui.model.programme import ROUTINE
 from epigui.model.structure import Quantity, Structure
+from epigui.model.timeline import TIMELINES
 
 BLUE, VERMILION, GREEN, SKY, ORANGE, PURPLE = "#0072B2", "#D55E00", "#009E73", "#56B4E9", "#E69F00", "#CC79A7"
 RATE = "#6A5ACD"
@@ -45,4 +47,7 @@ def compartment_colors(structure: Structure) -> dict[str, str]:
 
 
 def curve_color(structure: Structure, quantity: Quantity) -> str:
-    return compartment_colors(structure)[quantity.name] if quantity.key.startswith("initial.") else RATE
+    section = quantity.key.partition(".")[0]
+    if section == "initial":
+        return compartment_colors(structure)[quantity.name]
+    return {ROUTINE: GREEN, TIMELINES: PURPLE}.get(section, RATE)

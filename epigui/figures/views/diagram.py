@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import groupby
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from epigui.analysis.engine.solving import offers
 from epigui.figures.views import placing, routing
 from epigui.figures.views.colors import compartment_colors
 from epigui.figures.views.data import contacts_plot
-from epigui.figures.views.options import Options
+from epigui.figures.views.options import ContactsOptions, Options
 from epigui.figures.views.routing import HALF_HEIGHT, HALF_WIDTH, ROW, Arrow
 from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import MUTED, Axis, Line, Mark, Plot, Shape, Text, View
@@ -26,6 +27,7 @@ _TWO_SEX_ORDER = ("Sf", "If", "Sm", "Im")
 _TWO_SEX_FLOWS = (("Sf", "If", "Cσζ·Im/Nm"), ("Sm", "Im", "C(1−σ)ζ·If/Nf"), ("If", None, "γ"), ("Im", None, "γ"))
 _LETTERS_ACROSS = 115
 """About as many as fit across the whole diagram."""
+_CLOSED = "This is a single outbreak: nobody ages, is born or dies of other causes."
 _MOST_LABELS = 40
 _NAMES = re.compile(r"(?<![\w.])[A-Za-z]\w*")
 
@@ -37,21 +39,25 @@ def diagram(scenario: Scenario, options: Options) -> View:
         return View("Flow diagram", (plot,), remark="Everyone also dies at rate μ + mN.")
     structure = model.structure
     arrows = tuple(Arrow(flow.source, flow.target, _rate(model, flow)) for flow in structure.flows)
+    for ends, doses in groupby(model.doses, lambda each: (each.source, each.target)):
+        arrows += (Arrow(*ends, f"dose at {', '.join(each.when for each in doses)}"),)
     links = [(each.source, each.target) for each in arrows if each.target]
     is_row = not model.layout and placing.fits_one_row(structure.names, links)
     places = None if is_row else FrozenMap(placing.places(structure.names, links, model.layout))
     plot = _plot(structure, structure.names, arrows, places)
-    remark = f"{_births(structure)} Everyone also dies at rate μ."
+    remark = _CLOSED if model.is_closed else f"{_births(structure)} Everyone also dies at rate μ."
     return View("Flow diagram", (plot,), remark=remark, is_tall=model.kind == CUSTOM)
 
 
-def contacts(scenario: Scenario, options: Options) -> View:
+def contacts(scenario: Scenario, options: ContactsOptions) -> View:
     mixing = scenario.model.mixing
     if mixing is None:
         return View(
             "Contacts", message="Mixing is proportionate: who meets whom follows from the curves k₁ and k₂ alone."
         )
-    return View("Who meets whom", (contacts_plot(np.array(mixing.ages), np.array(mixing.contacts)),))
+    layer = dict(mixing.layers).get(options.layer)
+    title = "Who meets whom" + f": {options.layer}" * bool(layer)
+    return View(title, (contacts_plot(np.array(mixing.ages), np.array(layer or mixing.contacts)),))
 
 
 def box(x: float, y: float, color: str, opacity: float = 0.2) -> tuple[Shape, Line]:
@@ -108,8 +114,8 @@ def _tag(index: int) -> str:
 def _fitted(arrow: Arrow, index: int, room: int, count: int) -> str:
     """On up to two lines, or else as a number that the key explains."""
     whole = arrow.label + ": death" * (arrow.target is None)
-    lines = textwrap.wrap(re.sub("[·+]", r"\g<0> ", whole), room + 1, break_long_words=False)
-    lines = [whole] if len(whole) <= room else [re.sub("(?<=[·+]) ", "", line) for line in lines]
+    lines = textwrap.wrap(re.sub("[·+/]", r"\g<0> ", whole), room + 1, break_long_words=False)
+    lines = [whole] if len(whole) <= room else [re.sub("(?<=[·+/]) ", "", line) for line in lines]
     fits = len(lines) <= 2 and max(map(len, lines)) <= room + 2 and count <= _MOST_LABELS
     return "\n".join(lines) if fits else _tag(index)
 

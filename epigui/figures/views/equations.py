@@ -11,6 +11,7 @@ from epigui.figures.views.view import View
 from epigui.model import formula
 from epigui.model.catalogue import SEASON, SEASON_PEAK
 from epigui.model.model import Model
+from epigui.model.programme import Dose
 from epigui.model.structure import FORCE, SUSCEPTIBILITY, Compartment, Flow, Weights
 
 _TWO_SEX = (
@@ -41,19 +42,26 @@ class _Writer:
         self._everyone = self._summed(model.structure.names)
 
     def lines(self) -> tuple[str, ...]:
-        model, structure = self._model, self._structure
+        model, structure, season = self._model, self._structure, []
         lines = [line for each in structure.compartments for line in self._balance(each)]
         if len(structure.names) > 5:
             lines += wrapped("n =", self._added(list(self._density.values())))
         lines += [line for force in structure.acting_forces for line in self._force(force.name, force.weights)]
+        if swing := model.number(SEASON.key):
+            season = [rf"w(t) = 1 + {swing:.3g}\,\cos 2\pi(t - {model.number(SEASON_PEAK.key):.3g})"]
+        if model.is_closed:
+            return (*lines, *season)
         births = self._by_table() if structure.births or not all(c.gives_birth for c in structure.compartments) else []
         if not births:
             infected = self._summed([each.name for each in structure.compartments if each.infected], short=False)
             born = self._density[structure.names[structure.born_infected]]
             lines[-1] += rf", \qquad {born}(0,t) = q\int\; \beta(a)\,{infected}\,da"
-        if swing := model.number(SEASON.key):
-            lines.append(rf"w(t) = 1 + {swing:.3g}\,\cos 2\pi(t - {model.number(SEASON_PEAK.key):.3g})")
-        return (*lines, *(births or [self._first_born()]))
+        return (*lines, *season, *(births or [self._first_born()]), *map(self._dose, model.doses))
+
+    def _dose(self, dose: Dose) -> str:
+        source, target = (f"{self._density[name]}({dose.age:.4g}" for name in (dose.source, dose.target))
+        moved = rf"{self._formula(dose.share)}\,{source}^-,t)"
+        return rf"{target}^+,t) - {target}^-,t) = {source}^-,t) - {source}^+,t) = {moved}"
 
     def _balance(self, compartment: Compartment) -> list[str]:
         name, count, flows = compartment.name, compartment.stages, self._structure.flows
@@ -64,7 +72,8 @@ class _Writer:
         if count > 1:
             onward = [rf"{self._rate(flow)}\,{{{self._density[name]}}}_{{j-1}}" for flow in leaving if not flow.force]
             gains = [rf"[j = 1]\,{each}" for each in gains] + [rf"[j > 1]\,{each}" for each in onward]
-        left = rf"\dfrac{{\partial {own}}}{{\partial t}} + \dfrac{{\partial {own}}}{{\partial a}} + \mu(a)\,{own} ="
+        ageing = rf" + \dfrac{{\partial {own}}}{{\partial a}} + \mu(a)\,{own}" * (not self._model.is_closed)
+        left = rf"\dfrac{{\partial {own}}}{{\partial t}}{ageing} ="
         total = [rf"\qquad {self._density[name]} = \sum_{{j=1}}^{{{count}}} {own}"] * (count > 1)
         return wrapped(left, (self._added(gains) + losses or ["0"]) + total)
 

@@ -35,7 +35,7 @@ from epigui.figures.views.view import (
 )
 from epigui.model.curves import probe_ages
 from epigui.model.model import Model
-from epigui.model.varying import Variation, current_value, name_of, variables, variation
+from epigui.model.varying import Variation, current_value, layer_quantities, name_of, variables, variation
 from epigui.support.numbers import brief, nice_step
 
 _USUALLY_MAPPED = ("vaccination", "recovery", "disease_mortality")
@@ -44,7 +44,7 @@ _FERTILE_AGES = (15.0, 45.0)
 
 def variations(model: Model, options: SweepOptions) -> tuple[Variation, ...]:
     """What is varied across and, in a map, upward."""
-    in_use = [each.name for each in variables(model) if model.peak(each.key)]
+    in_use = [each.name for each in variables(model) if each.key not in model.values or model.peak(each.key)]
     across = variation(model, options.vary or model.structure.transmission, options.span)
     if not isinstance(options, MapOptions):
         return (across,)
@@ -106,7 +106,7 @@ def elasticities(scenario: Scenario, options: Options) -> View:
     symbol, marks, ticks = THRESHOLDS[found.threshold][0], [], []
     for place, (key, value) in enumerate(reversed(found.elasticities.items())):
         bar = (np.array([0, value, value, 0]), place + np.array([-0.35, -0.35, 0.35, 0.35]))
-        label = model.quantities[key].label
+        label = (model.quantities | {each.key: each for each in layer_quantities(model)})[key].label
         marks.append(
             Shape(*bar, label, INFECTED if value > 0 else BLUE, 0.85, False, (np.array([value]), np.array([place])))
         )

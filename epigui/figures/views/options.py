@@ -5,12 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
+from epigui.analysis.engine.counting import checked_bands
 from epigui.analysis.fitting.catalytic import Survey, survey_of
 from epigui.analysis.studies.vaccination import USUAL_HIGHEST_RATE
 from epigui.figures.views.view import Span
 from epigui.model.curves import as_number
 from epigui.model.model import Model
-from epigui.support.errors import InputError, naming, quoted, suggestion
+from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
 from epigui.tables.reading import Reading
 
 Reader = Callable[[Any, Model], Any]
@@ -53,6 +54,20 @@ def _compartment(value: object, model: Model) -> object:
     if value not in ("", *model.structure.names):
         raise InputError(f"{quoted(value)} is unknown. {suggestion(str(value), model.structure.names)}")
     return value
+
+
+def _count(value: object, model: Model) -> object:
+    only_known("the count", [value], ("", *model.counts))
+    return value
+
+
+def _layer(value: object, model: Model) -> object:
+    only_known("the layer", [value], ("", *model.layers))
+    return value
+
+
+def _bands(value: object, model: Model) -> tuple[float, ...]:
+    return tuple(checked_bands(value, model).tolist())
 
 
 def _survey(rows: Any, _model: Model) -> Survey:
@@ -154,3 +169,18 @@ class PlanOptions(Options):
 class ImpactOptions(Options):
     band: Span | None = _option(None, _numbers)
     highest_factor: float = _option(3.0, _number)
+
+
+@dataclass(frozen=True)
+class OutcomeOptions(Options):
+    count: str = _option("", _count)
+    """Empty for the model's first outcome, or else its deaths or infections."""
+    against: str = _option("", _as_given)
+    """The name of a pin. Empty for the last, or else for the model without its programme."""
+    bands: tuple[float, ...] = _option((), _bands)
+    per_100k: bool = _option(False, _flag)
+
+
+@dataclass(frozen=True)
+class ContactsOptions(Options):
+    layer: str = _option("", _layer)

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
+from epigui.analysis.engine.counting import Comparison
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.engine.solving import progress, summarize, with_stability
 from epigui.analysis.results.run import Progress, Run
@@ -22,6 +23,7 @@ class Scenario:
     studies: Mapping[str, object] = field(default_factory=dict)
     """By the name of the view that needs each."""
     ending: Ending | None = None
+    counts: Comparison | None = None
 
     @property
     def run(self) -> Run | None:
@@ -41,4 +43,6 @@ def share_done(study: object | None) -> float:
 def solved(model: Model, name: str = "", needs: Collection[str] = ("progress",)) -> Scenario:
     """With at least the parts named in `needs`."""
     run = deque(progress(model, previews=False), maxlen=1)[0] if "progress" in needs else None
-    return Scenario(model, with_stability(summarize(model)) if set(needs) - {"model", "studies"} else None, run, name)
+    return Scenario(
+        model, with_stability(summarize(model)) if set(needs) - {"model", "studies", "counts"} else None, run, name
+    )

@@ -4,7 +4,7 @@ from itertools import cycle
 
 import numpy as np
 
-from epigui.figures.views.ages import backdrop_states, shown_year, time_axis, time_marks, year_text
+from epigui.figures.views.ages import backdrop_states, shown_year, time_axis, time_marks
 from epigui.figures.views.colors import INFECTED, SERIES, compartment_colors
 from epigui.figures.views.options import CompartmentOptions, MomentOptions, SeriesOptions
 from epigui.figures.views.scene import Scenario
@@ -18,7 +18,7 @@ def series(scenario: Scenario, options: SeriesOptions) -> View:
     if run.trusted_until is not None:
         trusted = int(run.time.searchsorted(run.trusted_until, "right"))
     # With dated changes the run heads for the state after the last one, and not for this.
-    steady = "Steady state as drawn" if model.changes else "Steady state"
+    steady = "Steady state as drawn" if model.course else "Steady state"
 
     def plot(axis: Axis, name: str, color: str, factor: float = 1.0) -> Plot:
         levels, values = [factor * getattr(state, name) for state in states if getattr(state, name)], getattr(run, name)
@@ -72,4 +72,4 @@ def phase(scenario: Scenario, options: MomentOptions) -> View:
     now = [np.interp([year], run.time, values) for values in (uninfected, infected)]
     marks.append(Dots(now[0], now[1], "Now", INFECTED))
     plot = Plot(Axis("Susceptible", "people"), Axis("Infected", "people"), tuple(marks))
-    return View(f"Phase plane in year {year_text(year, model)}", (plot,))
+    return View(f"Phase plane {model.clock.when(year, model.years)}", (plot,))

@@ -14,8 +14,8 @@ NEGLIGIBLE = 1e-250
 RUNNING, FINISHED, OVERFLOWED, STALLED, CHANGE_METHOD = range(5)
 
 # The slots of the clock, which carries a run from one call to the next.
-INTERVAL, PHASE, STEP, STREAK, RESCALINGS, FRAMES, ATTEMPTS = range(7)
-CLOCK_SIZE = 7
+INTERVAL, PHASE, STEP, STREAK, RESCALINGS, FRAMES, ATTEMPTS, DOSES_GIVEN = range(8)
+CLOCK_SIZE = 8
 # The slots of a workspace's `scalars`.
 INTERVAL_START, SEASON_FACTOR, LARGEST_FORCE = range(3)
 # The rows of a step's record.
@@ -47,7 +47,8 @@ class Cohorts(NamedTuple):
     """[newborn, parent's state]. Without columns, all births enter the first of `newborns`."""
     fixed_births: bool
     """Births are 1 if true, and follow fertility if not."""
-    birth_factor: float
+    birth_factor: Array
+    """Of one entry, so that it can drift."""
     swing: float
     peak_time: float
     """Forced rates are multiplied by 1 + swing·cos(2π(t − peak_time))."""
@@ -57,6 +58,45 @@ class Cohorts(NamedTuple):
     """Totals below this need no relative accuracy."""
     may_rescale: bool
     """Whether those states are linear when tiny, so that they can be rescaled against underflow."""
+    ageing: float
+    """1, or 0 to hold every cohort in its cell."""
+
+
+class Drift(NamedTuple):
+    """Entries of the rates and weights that are cubics in time. Those tables are all views of `tables`."""
+
+    tables: Array
+    places: Array
+    coefficients: Array
+    """[power, place], of the time since `since`."""
+    since: float
+
+
+class Doses(NamedTuple):
+    """Each moves a share of one cohort as its middle passes an age, which keeps the scheme of second order."""
+
+    phase: Array
+    """Rising. Those below zero are given at birth: their `source` and `target` are then places among `newborns`."""
+    cohort: Array
+    source: Array
+    target: Array
+    shares: Array
+    """[dose, interval], from the interval `since`."""
+    eligible: Array
+    """Likewise, the state that each dose finds; at birth, its integral over the interval. The solver adds to it."""
+    since: int
+
+
+class Tally(NamedTuple):
+    """Flows to count. Each is a weight times a state, and times a force unless that is -1."""
+
+    source: Array
+    force: Array
+    weights: Array
+    totals: Array
+    """[flow, cell]. The solver adds to it."""
+    growth_rate: float
+    """At which every count is scaled up in time."""
 
 
 class Groups(NamedTuple):
@@ -81,6 +121,16 @@ class Groups(NamedTuple):
     """[force, cell]"""
     forced_rates: Array
     """[cell]"""
+
+
+class Programme(NamedTuple):
+    """What most runs lack. Without it the solver is compiled without its code, and is a quarter faster."""
+
+    drift: Drift
+    doses: Doses
+    tally: Tally
+    newly_eligible: Array
+    """Room to work in: for each dose at birth, the births that it finds."""
 
 
 class Workspace(NamedTuple):
@@ -108,6 +158,11 @@ class Output(NamedTuple):
     """For each state, the row of a frame that it adds to."""
     frames: Array
     """[time, row, age]. Interpolation may leave values slightly below zero."""
+
+
+_NOTHING, _NO_TABLE, _NO_PLACES = np.empty(0), np.empty((0, 0)), np.empty(0, np.int64)
+NO_DRIFT = Drift(_NOTHING, _NO_PLACES, _NO_TABLE, 0.0)
+NO_DOSES = Doses(_NOTHING, _NO_PLACES, _NO_PLACES, _NO_PLACES, _NO_TABLE, _NO_TABLE, 0)
 
 
 def workspace(initial: Array, force_count: int, newborn_count: int) -> Workspace:

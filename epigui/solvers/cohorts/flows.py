@@ -10,6 +10,7 @@ from epigui.solvers.cohorts.data import (
     SEASON_FACTOR,
     Cohorts,
     Groups,
+    Programme,
     Workspace,
 )
 from epigui.solvers.compiler import helper
@@ -17,7 +18,7 @@ from epigui.support.arrays import Array
 
 
 @helper
-def _in_cell(values: Array, cell: int, phase: float) -> float:
+def in_cell(values: Array, cell: int, phase: float) -> float:
     """The two cohorts that share a cell, blended. The first cohort is still filling, so all of it counts."""
     return (phase if cell else 1.0) * values[cell] + (1.0 - phase) * values[cell + 1]
 
@@ -30,7 +31,7 @@ def mix(c: Cohorts, g: Groups, w: Workspace, state: Array, phase: float) -> None
         g.living[group] = 0.0
     for p in range(len(state)):
         for piece in range(len(g.cell)):
-            g.living[g.group[piece]] += _in_cell(state[p], g.cell[piece], phase) * g.people[piece]
+            g.living[g.group[piece]] += in_cell(state[p], g.cell[piece], phase) * g.people[piece]
     for group in range(count):
         everyone += g.living[group]
     w.scalars[LARGEST_FORCE] = 0.0
@@ -40,7 +41,7 @@ def mix(c: Cohorts, g: Groups, w: Workspace, state: Array, phase: float) -> None
         for emitter in range(len(c.emitter_force)):
             values = state[c.emitter_state[emitter]]
             for piece in range(len(g.cell) if c.emitter_force[emitter] == force else 0):
-                g.emitted[g.group[piece]] += _in_cell(values, g.cell[piece], phase) * g.emission[emitter, piece]
+                g.emitted[g.group[piece]] += in_cell(values, g.cell[piece], phase) * g.emission[emitter, piece]
         for group in range(count):
             g.emitted[group] = g.emitted[group] / g.living[group] if g.living[group] > NEGLIGIBLE else 0.0
         total = 0.0
@@ -72,9 +73,15 @@ def flow_rates(rates: Array, force: int, w: Workspace, g: Groups | None) -> tupl
 
 
 @helper
-def couple(c: Cohorts, g: Groups | None, w: Workspace, state: Array, phase: float) -> None:
-    """Works out the season, the forces and the births."""
-    since_peak = w.scalars[INTERVAL_START] + phase * c.width - c.peak_time
+def couple(c: Cohorts, g: Groups | None, extra: Programme | None, w: Workspace, state: Array, phase: float) -> None:
+    """Works out the drifting rates, the season, the forces and the births."""
+    now, phase = w.scalars[INTERVAL_START] + phase * c.width, c.ageing * phase
+    if extra is not None:
+        tables, places, by_power, since = extra.drift
+        t = now - since
+        for k in range(len(places)):
+            tables[places[k]] = by_power[0, k] + t * (by_power[1, k] + t * (by_power[2, k] + t * by_power[3, k]))
+    since_peak = now - c.peak_time
     w.scalars[SEASON_FACTOR] = 1.0 + c.swing * np.cos(2 * np.pi * since_peak) if c.swing else 1.0
     if g is None:
         largest = 0.0
@@ -87,11 +94,11 @@ def couple(c: Cohorts, g: Groups | None, w: Workspace, state: Array, phase: floa
         w.scalars[LARGEST_FORCE] = largest
     else:
         mix(c, g, w, state, phase)
-    give_birth(c, w, state, phase)
+    give_birth(c, extra, w, state, phase)
 
 
 @helper
-def give_birth(c: Cohorts, w: Workspace, state: Array, phase: float) -> None:
+def give_birth(c: Cohorts, extra: Programme | None, w: Workspace, state: Array, phase: float) -> None:
     """u(0) = ∫ β·π·B·u da, scaled to add up to 1 if births are fixed."""
     everyone = 0.0
     for newborn in range(len(w.born)):
@@ -104,14 +111,24 @@ def give_birth(c: Cohorts, w: Workspace, state: Array, phase: float) -> None:
     if c.fixed_births and not everyone > 0.0:
         w.born[0] = everyone = 1.0
     for newborn in range(len(w.born)):
-        w.born[newborn] *= c.birth_factor / c.width / (everyone if c.fixed_births else 1.0)
+        w.born[newborn] *= c.birth_factor[0] / c.width / (everyone if c.fixed_births else 1.0)
+    if extra is not None:
+        doses = extra.doses
+        for dose in range(len(doses.phase)):
+            if doses.phase[dose] < 0:
+                found = extra.newly_eligible[dose] = w.born[doses.source[dose]]
+                moved = doses.shares[dose, int(w.scalars[INTERVAL_START] / c.width + 0.5) - doses.since] * found
+                w.born[doses.source[dose]] -= moved
+                w.born[doses.target[dose]] += moved
 
 
 @helper
-def derivative(c: Cohorts, g: Groups | None, w: Workspace, state: Array, phase: float, change: Array) -> None:
+def derivative(
+    c: Cohorts, g: Groups | None, extra: Programme | None, w: Workspace, state: Array, phase: float, change: Array
+) -> None:
     """du_j/dt = ((1 − θ)·A_{j−1} + θ·A_j)·u_j, with A_j the mean flows in cell j, and the births in cohort 0."""
-    couple(c, g, w, state, phase)
-    size, count = state.shape
+    couple(c, g, extra, w, state, phase)
+    (size, count), phase = state.shape, c.ageing * phase
     for p in range(size):
         for j in range(count):
             change[p, j] = 0.0

@@ -7,6 +7,7 @@ from epigui.solvers.cohorts.data import (
     ARRIVING,
     ATTEMPTS,
     CHANGE_METHOD,
+    DOSES_GIVEN,
     EXPLICIT_ORDER,
     FINISHED,
     FIRST,
@@ -30,8 +31,10 @@ from epigui.solvers.cohorts.data import (
     Cohorts,
     Groups,
     Output,
+    Programme,
     Workspace,
 )
+from epigui.solvers.cohorts.programme import count_step, give_doses
 from epigui.solvers.cohorts.records import RESCALING, draw_frame, read_mean_forces, read_totals, rescale
 from epigui.solvers.cohorts.steps import clip_negatives, error_size, explicit_step, implicit_step
 from epigui.solvers.compiler import kernel
@@ -55,6 +58,7 @@ _LONGEST_STEP_IN_A_SEASON = 1 / 6
 def advance(
     c: Cohorts,
     g: Groups | None,
+    extra: Programme | None,
     w: Workspace,
     matrix: Array | None,
     clock: Array,
@@ -77,16 +81,21 @@ def advance(
         w.scalars[INTERVAL_START], now = clock[INTERVAL] * c.width, (clock[INTERVAL] + phase) * c.width
         if c.swing:
             clock[STEP] = min(clock[STEP], _LONGEST_STEP_IN_A_SEASON)
-        goal = max(left, phase + 1e-13) if left < 1.0 - 1e-9 else 1.0
+        goal = last = max(left, phase + 1e-13) if left < 1.0 - 1e-9 else 1.0
+        if extra is not None:
+            if give_doses(extra.doses, w.state, clock):
+                first_stage, is_restarted = 0, True
+            due, given = extra.doses.phase, int(clock[DOSES_GIVEN])
+            goal = due[given] if given < len(due) and due[given] < goal - 1e-9 else goal
         pieces = np.ceil((goal - phase) * c.width / clock[STEP] - 1e-6)
         end = goal if pieces <= 1 else phase + (goal - phase) / pieces
         step = (end - phase) * c.width
         if not now + step > now and end < goal:
             return taken, STALLED
         if matrix is not None:
-            implicit_step(c, g, w, matrix, phase, step)
+            implicit_step(c, g, extra, w, matrix, phase, step)
         else:
-            explicit_step(c, g, w, phase, step, first_stage)
+            explicit_step(c, g, extra, w, phase, step, first_stage)
         clock[ATTEMPTS] += 1 if matrix is None else _IMPLICIT_COST
         error = error_size(w, c.people, c.relative, c.relative_floor)
         growth = _SAFETY * max(error / tolerance, 1e-10) ** (
@@ -106,27 +115,32 @@ def advance(
             state, change, at = (w.trial, k[ARRIVING], end) if side else (w.state, k[LEAVING], phase)
             values, slopes = record[LAST if side else FIRST], record[LAST_SLOPE if side else FIRST_SLOPE]
             read_totals(c, state, change, at, values, slopes)
-            if g is not None:
-                read_mean_forces(c, g, w, state, change, at, values, slopes)
-        finished = end == goal and left <= 1.0 + 1e-9
+            if g is not None or extra is not None:
+                read_mean_forces(c, g, extra, w, state, change, at, values, slopes)
+        if extra is not None and len(extra.tally.source):
+            count_step(c, g, extra, w, clock, step)
+        finished = end == last and left <= 1.0 + 1e-9
         reached = until if finished else (clock[INTERVAL] + end) * c.width
         out.step_starts[taken], out.step_ends[taken] = now, reached
         while clock[FRAMES] < len(out.frame_times) and out.frame_times[int(clock[FRAMES])] <= reached:
             index = int(clock[FRAMES])
             part, frame = min((out.frame_times[index] - now) / step, 1.0), out.frames[index]
-            draw_frame(c, w, phase + part * (end - phase), step, part, RESCALING ** -clock[RESCALINGS], out, frame)
+            draw_frame(
+                c, extra, w, phase + part * (end - phase), step, part, RESCALING ** -clock[RESCALINGS], out, frame
+            )
             clock[FRAMES] += 1
         taken += 1
 
-        shift = 1 if end == 1.0 else 0
-        clock[INTERVAL], clock[PHASE] = clock[INTERVAL] + shift, 0.0 if shift else end
+        clock[PHASE], shift = end, int(c.ageing) if end == 1.0 else 0
+        if end == 1.0:
+            clock[INTERVAL], clock[PHASE], clock[DOSES_GIVEN] = clock[INTERVAL] + 1, 0.0, 0
         largest = fastest = 0.0
         for p in range(size):
             kept, arrived = w.state[p, shift:], w.trial[p]
             w.state[p, 0], largest = 0.0, max(largest, record[LAST, p])
             for j in range(count - shift):
                 kept[j] = arrived[j]
-        is_restarted = rescale(c, w.state, clock, record) or clipped or shift > 0
+        is_restarted = rescale(c, w.state, clock, record) or clipped or end == 1.0
         if is_restarted:
             first_stage = 0
         else:

@@ -10,9 +10,10 @@ from epigui.solvers.cohorts.data import (
     Cohorts,
     Groups,
     Output,
+    Programme,
     Workspace,
 )
-from epigui.solvers.cohorts.flows import give_birth, mix
+from epigui.solvers.cohorts.flows import couple, give_birth
 from epigui.solvers.compiler import helper
 from epigui.support.arrays import Array
 
@@ -35,43 +36,66 @@ def read_totals(c: Cohorts, state: Array, change: Array, phase: float, values: A
         p, place, weights = k, k, c.people
         if k >= size:
             p, place, weights = c.emitter_state[k - size], size + c.emitter_force[k - size], c.emission[k - size]
-        total, drift = weighted_total(state[p], weights, phase)
+        total, drift = weighted_total(state[p], weights, c.ageing * phase)
         values[place] += total
-        slopes[place] += weighted_total(change[p], weights, phase)[0] + drift / c.width
+        slopes[place] += weighted_total(change[p], weights, c.ageing * phase)[0] + c.ageing * drift / c.width
 
 
 @helper
 def read_mean_forces(
-    c: Cohorts, g: Groups, w: Workspace, state: Array, change: Array, phase: float, values: Array, slopes: Array
+    c: Cohorts,
+    g: Groups | None,
+    extra: Programme | None,
+    w: Workspace,
+    state: Array,
+    change: Array,
+    phase: float,
+    values: Array,
+    slopes: Array,
 ) -> None:
-    """With groups a force is a ratio, so its slope is taken by a difference."""
+    """With groups a force is a ratio, and with drift its weights change. So its slope is taken by a difference."""
     size, instant = len(state), _INSTANT * c.width
     combine(w.error, 1.0, state, instant, change, 0.0, state, 0.0, state)
-    mix(c, g, w, w.error, phase + _INSTANT)
+    couple(c, g, extra, w, w.error, phase + _INSTANT)
     for force in range(len(w.forces)):
         slopes[size + force] = w.forces[force]
-    mix(c, g, w, state, phase)
+    couple(c, g, extra, w, state, phase)
     for force in range(len(w.forces)):
         values[size + force] = w.forces[force]
         slopes[size + force] = (slopes[size + force] - w.forces[force]) / instant
 
 
 @helper
+def interpolate(w: Workspace, step: float, part: float) -> None:
+    """Puts the state at a share `part` of the step in `error`, which has served by then."""
+    arrived = part * part * (3.0 - 2.0 * part)
+    leaving, arriving = step * part * (1.0 - part) ** 2, -step * part * part * (1.0 - part)
+    combine(w.error, 1.0 - arrived, w.state, arrived, w.trial, leaving, w.stages[LEAVING], arriving, w.stages[ARRIVING])
+
+
+@helper
 def draw_frame(
-    c: Cohorts, w: Workspace, now: float, step: float, part: float, shrink: float, out: Output, frame: Array
+    c: Cohorts,
+    extra: Programme | None,
+    w: Workspace,
+    now: float,
+    step: float,
+    part: float,
+    shrink: float,
+    out: Output,
+    frame: Array,
 ) -> None:
     """The state at a share `part` of the step and at phase `now`, interpolated between the cohorts' middles.
 
     Before the first of those it starts from the newborns, except as the run begins, when the start itself is shown.
     """
     size, count = w.state.shape
-    arrived, between = part * part * (3.0 - 2.0 * part), w.error
-    leaving, arriving = step * part * (1.0 - part) ** 2, -step * part * part * (1.0 - part)
-    combine(between, 1.0 - arrived, w.state, arrived, w.trial, leaving, w.stages[LEAVING], arriving, w.stages[ARRIVING])
+    interpolate(w, step, part)
+    between, now = w.error, c.ageing * now
     if shrink != 1.0:
         multiply(between, c.relative, shrink)
-    give_birth(c, w, between, now)
-    has_begun = w.scalars[INTERVAL_START] > 0.0 or now > _EMPTY
+    give_birth(c, extra, w, between, now)
+    has_begun = c.ageing * w.scalars[INTERVAL_START] > 0.0 or now > _EMPTY
     for p in range(size):
         between[p, 0] = between[p, 0] / now if now > _EMPTY else 0.0 if has_begun else between[p, 1]
     for newborn in range(len(w.born) if has_begun and now <= _EMPTY else 0):

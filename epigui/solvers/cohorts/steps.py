@@ -10,6 +10,7 @@ from epigui.solvers.cohorts.data import (
     STAGE_COUNT,
     Cohorts,
     Groups,
+    Programme,
     Workspace,
 )
 from epigui.solvers.cohorts.flows import couple, derivative, flow_rates
@@ -36,7 +37,9 @@ _ORDINARY_FLOOR = 1e-3
 
 
 @helper
-def explicit_step(c: Cohorts, g: Groups | None, w: Workspace, phase: float, step: float, first_stage: int) -> None:
+def explicit_step(
+    c: Cohorts, g: Groups | None, extra: Programme | None, w: Workspace, phase: float, step: float, first_stage: int
+) -> None:
     k = w.stages
     for stage in range(first_stage, STAGE_COUNT):
         # A term with no weight reads a stage that is in the cache, and not one that a failed attempt overflowed.
@@ -45,7 +48,7 @@ def explicit_step(c: Cohorts, g: Groups | None, w: Workspace, phase: float, step
         combine(sum_so_far, 1.0, w.state, step * a[0], k[0], step * a[1], second, step * a[2], third)
         if stage > 3:
             combine(w.trial, 1.0, w.error, step * a[3], k[3], step * a[4], k[min(4, last)], step * a[5], k[last])
-        derivative(c, g, w, w.trial, phase + _TIMES[stage] * step / c.width, k[stage])
+        derivative(c, g, extra, w, w.trial, phase + _TIMES[stage] * step / c.width, k[stage])
     e = _ERRORS
     combine(k[1], step * e[0], k[0], step * e[2], k[2], step * e[3], k[3], step * e[4], k[4])
     combine(w.error, 1.0, k[1], step * e[5], k[5], step * e[6], k[6], 0.0, k[1])
@@ -53,14 +56,21 @@ def explicit_step(c: Cohorts, g: Groups | None, w: Workspace, phase: float, step
 
 @helper
 def _implicit_euler(
-    c: Cohorts, g: Groups | None, w: Workspace, matrix: Array, state: Array, phase: float, step: float
+    c: Cohorts,
+    g: Groups | None,
+    extra: Programme | None,
+    w: Workspace,
+    matrix: Array,
+    state: Array,
+    phase: float,
+    step: float,
 ) -> None:
     """One step in place, with the forces of its start. No rate can make the result negative."""
-    couple(c, g, w, state, phase)
+    couple(c, g, extra, w, state, phase)
     for newborn in range(len(w.born)):
         state[c.newborns[newborn], 0] += step * w.born[newborn]
     size, count = state.shape
-    end = min(phase + step / c.width, 1.0)
+    end = c.ageing * min(phase + step / c.width, 1.0)
     # The diagonal starts as each column's sum and is rebuilt from it, so that nothing is ever subtracted.
     for p in range(size):
         for q in range(size):
@@ -88,7 +98,9 @@ def _implicit_euler(
 
 
 @helper
-def implicit_step(c: Cohorts, g: Groups | None, w: Workspace, matrix: Array, phase: float, step: float) -> None:
+def implicit_step(
+    c: Cohorts, g: Groups | None, extra: Programme | None, w: Workspace, matrix: Array, phase: float, step: float
+) -> None:
     """Implicit Euler in 1, 2 and 3 substeps, extrapolated to third order: (T₁ − 8·T₂ + 9·T₃)/2.
 
     Leaves slopes for interpolation in the first and last stages, since true derivatives are noisy when stiff.
@@ -97,7 +109,7 @@ def implicit_step(c: Cohorts, g: Groups | None, w: Workspace, matrix: Array, pha
     for parts in range(1, 4):
         copy_into(k[parts], state)
         for substep in range(parts):
-            _implicit_euler(c, g, w, matrix, k[parts], phase + substep * step / parts / c.width, step / parts)
+            _implicit_euler(c, g, extra, w, matrix, k[parts], phase + substep * step / parts / c.width, step / parts)
             if parts == 2 and substep == 0:
                 copy_into(k[4], k[2])
     combine(w.trial, 0.0, state, 0.5, k[1], -4.0, k[2], 4.5, k[3])

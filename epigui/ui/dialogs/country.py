@@ -6,6 +6,7 @@ from epigui.analysis.edits.countries import with_country
 from epigui.analysis.text.wording import reading_facts
 from epigui.figures.views.data import reading_plot
 from epigui.figures.views.view import View
+from epigui.model.clock import START_YEAR
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
 from epigui.tables import countries
@@ -48,7 +49,8 @@ class CountryDialog(Dialog):
         name, year = self.names.currentItem().text(), self.year.currentData()
         options = {"real_start": self.real_start.isChecked(), "keep_contacts": self.keep_contacts.isChecked()}
         try:
-            self._document.become(with_country(self._document.model, name, year, **options), f"use {name} in {year}")
+            changed = with_country(self._document.model, name, year, **options).replace({START_YEAR: year})
+            self._document.become(changed, f"use {name} in {year}")
         except InputError as error:
             self.complain(str(error))
         else:

@@ -28,7 +28,7 @@ class FanDialog(Dialog):
 
     def accept(self) -> None:
         document = self._document
-        quantity = document.model.quantities[self.quantity.currentData()]
+        quantity = variables(self._document.model)[self.quantity.currentIndex()]
         sign = "×" if quantity.is_curve else "="
         try:
             values = parse_numbers(self.values.text())
@@ -46,7 +46,7 @@ class FanDialog(Dialog):
             super().accept()
 
     def _suggest(self) -> None:
-        quantity = self._document.model.quantities[self.quantity.currentData()]
+        quantity = variables(self._document.model)[self.quantity.currentIndex()]
         now = current_value(self._document.model, quantity)
         values = [0.1, 0.5, 0.9] if quantity.highest == 1 else [rounded(now * factor, 3) for factor in (0.5, 0.75, 1.5)]
         self.values.setText(" ".join(map(exact, values)))

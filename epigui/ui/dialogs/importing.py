@@ -1,19 +1,20 @@
 """Imports a table: shows what was understood, asks what is unclear, and lets the user correct both."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QWidget
 
-from epigui.analysis.edits.contacts import with_mixing
+from epigui.analysis.edits.contacts import with_layers, with_mixing
 from epigui.analysis.text.wording import reading_facts
 from epigui.figures.views.data import reading_plot
 from epigui.figures.views.view import View
-from epigui.model.mixing import MIXING, as_mixing
+from epigui.model.mixing import MIXING, MOST_LAYERS, as_matrix, as_mixing
 from epigui.support.errors import InputError
 from epigui.support.numbers import parse_number, parse_numbers
-from epigui.tables.applying import USUAL_FEMALE_SHARE, changes
+from epigui.tables.applying import USUAL_FEMALE_SHARE, changes, layer_names
 from epigui.tables.guessing import guess_kind
 from epigui.tables.reader import interpret
 from epigui.tables.reading import Reading
@@ -23,7 +24,7 @@ from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
 from epigui.ui.panels.cards import Facts
 from epigui.ui.plots.canvas import Canvas
-from epigui.ui.widgets import choose, column, combo, framed, label, restyle, row, show_text
+from epigui.ui.widgets import choose, column, combo, framed, label, link, restyle, row, show_text
 from epigui.ui.worker import Worker
 
 # Each field: its caption, the kinds that use it, and its hint.
@@ -31,6 +32,7 @@ _FIELDS = {
     "per": ("Unit is", ("mortality", "fertility", "population"), "as the table says, or 1000…"),
     "total": ("Shares of", ("fertility", "population"), "a total, if they are shares"),
     "ages": ("Groups start at", ("contacts",), "as labelled, or 0 5 18…"),
+    "layer": ("As the layer", ("contacts",), "none, or such as school"),
     "female": ("Girls per birth", ("fertility",), ""),
 }
 _ON_USE = {
@@ -58,6 +60,8 @@ class ImportDialog(Dialog):
         self.fields = {key: QLineEdit(placeholderText=hint) for key, (_, _, hint) in _FIELDS.items()}
         self.fields["female"].setText(str(USUAL_FEMALE_SHARE))
         self.search, self.series = QLineEdit(placeholderText="Search the series"), QListWidget()
+        self.all_layers = link("Use each of these as a layer", self._use_layers)
+        self.all_layers.hide()
         self._form = QFormLayout()
         for caption, widget in (
             ("This is", self.kind),
@@ -72,7 +76,7 @@ class ImportDialog(Dialog):
         self.canvas, self.facts = Canvas("Preview"), Facts()
         self.question, self.notes = label("Reading…", "accent", wrap=True), label(role="muted", wrap=True)
         self.question.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        choices = column(self._form, self.search, self.series, grow=self.series)
+        choices = column(self._form, self.search, self.series, self.all_layers, grow=self.series)
         choices.addStretch()
         controls = framed(choices)
         controls.setFixedWidth(22 * self.fontMetrics().height())
@@ -90,8 +94,9 @@ class ImportDialog(Dialog):
         self.search.textChanged.connect(self._list_series)
         for signal in (self.measure.activated, self.decimal.activated, self.series.itemSelectionChanged):
             signal.connect(self._read)
-        for field in self.fields.values():
-            field.textEdited.connect(self._schedule)
+        for key, field in self.fields.items():
+            if key != "layer":
+                field.textEdited.connect(self._schedule)
         self._clear("Reading…")
         self._worker.submit(lambda: [guess_kind(self._load())])
 
@@ -104,7 +109,10 @@ class ImportDialog(Dialog):
                 share = parse_number(self.fields["female"].text())
                 model = self._document.model
                 new = changes(model, reading, share)
-                changed = with_mixing(model, as_mixing(new[MIXING])) if MIXING in new else model.replace(new)
+                if MIXING in new and (layer := self.fields["layer"].text().strip()):
+                    changed = with_layers(model, tuple(reading.ages.tolist()), {layer: as_matrix(reading.values)})
+                else:
+                    changed = with_mixing(model, as_mixing(new[MIXING])) if MIXING in new else model.replace(new)
                 self._document.become(changed, f"import {reading.kind}")
             except InputError as error:
                 self.complain(str(error))
@@ -112,6 +120,20 @@ class ImportDialog(Dialog):
         super().accept()
         if reading.kind == "serology":
             self.survey_read.emit(reading)
+
+    def _use_layers(self) -> None:
+        labels, model = [self.series.item(k).text() for k in range(self.series.count())], self._document.model
+        try:
+            request = self._request()
+            readings = [interpret(self._load(), replace(request, picks=(each,))) for each in labels]
+            if len({tuple(each.ages) for each in readings}) > 1:
+                raise InputError("These have different age groups. Search, to leave only those that belong together.")
+            layers = dict(zip(layer_names(labels), (as_matrix(each.values) for each in readings), strict=True))
+            self._document.become(with_layers(model, tuple(readings[0].ages.tolist()), layers), "import contacts")
+        except InputError as error:
+            self.complain(str(error))
+        else:
+            super().accept()
 
     def _change_kind(self) -> None:
         kind, self._all_series = self.kind.currentData(), []
@@ -127,18 +149,21 @@ class ImportDialog(Dialog):
 
     def _read(self) -> None:
         self._clear("Reading…")
-        kind = self.kind.currentData()
-        typed = {key: field.text().strip() if kind in _FIELDS[key][1] else "" for key, field in self.fields.items()}
         try:
-            per, total = (parse_number(typed[key]) if typed[key] else None for key in ("per", "total"))
-            ages = tuple(parse_numbers(typed["ages"])) if typed["ages"] else None
+            request = self._request()
         except InputError as error:
             self._worker.cancel()
             self.complain(str(error))
-            return
+        else:
+            self._worker.submit(lambda: _answer(self._load(), request))
+
+    def _request(self) -> Request:
+        kind = self.kind.currentData()
+        typed = {key: field.text().strip() if kind in _FIELDS[key][1] else "" for key, field in self.fields.items()}
+        per, total = (parse_number(typed[key]) if typed[key] else None for key in ("per", "total"))
+        ages = tuple(parse_numbers(typed["ages"])) if typed["ages"] else None
         picks = tuple(item.text() for item in self.series.selectedItems())
-        request = Request(kind, picks, self.measure.currentData(), per, total, ages, self.decimal.currentData())
-        self._worker.submit(lambda: _answer(self._load(), request))
+        return Request(kind, picks, self.measure.currentData(), per, total, ages, self.decimal.currentData())
 
     def _clear(self, message: str) -> None:
         self.reading = None
@@ -183,6 +208,7 @@ class ImportDialog(Dialog):
         self.series.blockSignals(False)
         for widget in (self.search, self.series):
             widget.setVisible(bool(self._all_series))
+        self.all_layers.setVisible(self.kind.currentData() == "contacts" and 1 < self.series.count() <= MOST_LAYERS)
 
 
 def _answer(sheets: list[Sheet], request: Request) -> Iterator[Question | tuple[Reading, View]]:

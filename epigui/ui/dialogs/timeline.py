@@ -1,102 +1,95 @@
-"""Dated changes and campaigns."""
+"""Starts a timeline from a sentence, and sets how time is labelled."""
 
-from typing import Any
-
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from epigui.analysis.text.wording import in_words
-from epigui.model.timeline import CAMPAIGNS, CHANGES
+from epigui.model.clock import START_YEAR, UNIT, UNITS
+from epigui.model.timeline import TIMELINES
+from epigui.model.varying import timed
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.widgets import STRETCH, button, choose, column, combo, framed, label, link, row, scrolling
+from epigui.ui.widgets import STRETCH, choose, column, combo, label, row
 
-_SENTENCES = {
-    CHANGES: ("From year", "year", "vary", "is", "factor", "times as drawn"),
-    CAMPAIGNS: ("In year", "year", "move", "share", "of", "from", "aged", "low", "up to", "high", "into", "to"),
-}
-_EMPTY = (
-    "Nothing is dated yet, so the rates stay as drawn for the whole run.\n\n"
-    "A change multiplies a curve or a parameter from a given year on, as when schools close or a programme starts.\n\n"
-    "A campaign moves a share of some ages from one compartment to another, once, as in mass vaccination."
-)
+_PATTERNS = {"starts": "starts in", "ramp": "is phased in from", "gap": "stops from", "terms": "stops each year from"}
 
 
-class EventRow(QWidget):
-    """A sentence with blanks."""
+class _EditDialog(Dialog):
+    def __init__(self, parent: QWidget, document: Document, title: str, verb: str) -> None:
+        super().__init__(parent, title, verb)
+        self._document = document
 
-    def __init__(self, kind: str, data: dict[str, Any], choices: dict[str, list[tuple[str, str]]]) -> None:
-        super().__init__()
-        self.kind = kind
-        values = {**data, **dict(zip(("low", "high"), data.get("ages", ()), strict=False))}
-        self.blanks: dict[str, QComboBox | QLineEdit] = {}
-        for name in (word for word in _SENTENCES[kind] if word in values):
-            if name in choices:
-                choose(box := combo(name.capitalize(), choices[name]), values[name])
-                self.blanks[name] = box
-            else:
-                self.blanks[name] = QLineEdit(exact(values[name]))
-                self.blanks[name].setAccessibleName(name.capitalize())
-                self.blanks[name].setFixedWidth(self.fontMetrics().horizontalAdvance("000000") + 10)
-        self.remove = button("Remove", self.hide, icon="close")
-        self.setLayout(row(*(self.blanks.get(word) or label(word) for word in _SENTENCES[kind]), STRETCH, self.remove))
-
-    def data(self) -> dict[str, Any]:
-        values = {
-            name: blank.currentData() if isinstance(blank, QComboBox) else parse_number(blank.text())
-            for name, blank in self.blanks.items()
-        }
-        ages = [values.pop(end) for end in ("low", "high") if end in values]
-        return values | ({"ages": ages} if ages else {})
-
-
-class TimelineDialog(Dialog):
-    def __init__(self, parent: QWidget, document: Document) -> None:
-        super().__init__(parent, "Dated changes and campaigns", "Keep")
-        self._document, model = document, document.model
-        structure = model.structure
-        names = [(name, name) for name in structure.names]
-        self._choices = {
-            "vary": [(each.label, each.name) for each in (*structure.curves, *structure.parameters)],
-            "from": names,
-            "to": names,
-        }
-        self.rows: list[EventRow] = []
-        self._list = column()
-        year = rounded(model.years / 4, 2)
-        change = {"year": year, "vary": "susceptibility", "factor": 0.5}
-        campaign = {"year": year, "from": names[0][0], "to": names[-1][0], "share": 0.9, "ages": [1, 15]}
-        self.add_change = link("Add a change", lambda: self._add(CHANGES, change))
-        self.add_campaign = link("Add a campaign", lambda: self._add(CAMPAIGNS, campaign))
-        hint = "To start a programme in year 20, make its curve 0 times as drawn from year 0, and 1 times from year 20."
-        self._empty = label(_EMPTY, "muted", wrap=True)
-        listing = framed(column(scrolling(framed(column(self._empty, self._list, STRETCH, margin=10)))), "card")
-        self.set_content(
-            column(
-                listing, row(self.add_change, self.add_campaign, STRETCH), label(hint, "muted", wrap=True), grow=listing
-            )
-        )
-        for kind, events in ((CHANGES, model.changes), (CAMPAIGNS, model.campaigns)):
-            for event in events:
-                self._add(kind, event.to_data())
-        self.resize(52 * self.fontMetrics().height(), 320)
+    def edits(self) -> dict[str, object]:
+        raise NotImplementedError
 
     def accept(self) -> None:
         try:
-            events = {
-                kind: [each.data() for each in self.rows if each.kind == kind and not each.isHidden()]
-                for kind in _SENTENCES
-            }
-            self._document.edit(events, "change the timeline")
+            self._document.edit(self.edits(), self.windowTitle().lower())
         except InputError as error:
             self.complain(in_words(self._document.model, str(error)))
             self.ok.setEnabled(True)  # to try again
         else:
             super().accept()
 
-    def _add(self, kind: str, data: dict[str, Any]) -> None:
-        self.rows.append(EventRow(kind, data, self._choices))
-        self._list.addWidget(self.rows[-1])
-        self.rows[-1].show()
-        self._empty.hide()
+
+class TimelineDialog(_EditDialog):
+    def __init__(self, parent: QWidget, document: Document, name: str = "") -> None:
+        super().__init__(parent, document, "Vary in time", "Draw it")
+        model = document.model
+        choices = [(each.label, key) for key, each in timed(model).items() if each.key not in model.unused]
+        self.name = combo("What varies", choices)
+        choose(self.name, name if name in timed(model) else "infectiousness")
+        self.pattern = combo("How", [(f"{text} {model.clock.one}", key) for key, text in _PATTERNS.items()])
+        self.start, self.end, self._to = QLineEdit(), QLineEdit(), label("to")
+        for field, caption in ((self.start, "From"), (self.end, "To")):
+            field.setAccessibleName(caption)
+            field.setFixedWidth(4 * self.fontMetrics().height())
+        self.pattern.currentIndexChanged.connect(self._suggest)
+        hint = "This draws a factor over time, which you can then redraw, repeat, or paste from a spreadsheet."
+        sentence = row(self.name, self.pattern, self.start, self._to, self.end, STRETCH)
+        self.set_content(column(sentence, label(hint, "muted")))
+        self._suggest()
+        self.start.setFocus()
+
+    def edits(self) -> dict[str, object]:
+        clock, pattern = self._document.model.clock, self.pattern.currentData()
+        fields = [self.start] if pattern == "starts" else [self.start, self.end]
+        years = [(parse_number(each.text()) - clock.origin * (pattern != "terms")) / clock.per_year for each in fields]
+        if years[0] < 0 or (pattern == "terms" and years[-1] > 1):
+            raise InputError("Give times within a year." if pattern == "terms" else "That is before the run starts.")
+        if pattern == "ramp":
+            timeline: dict[str, object] = {"years": years, "values": [0, 1]}
+        else:
+            levels = [0, 1] if pattern == "starts" else [1, 0, 1]
+            first = int(years[0] == 0)
+            timeline = {"years": [0, *years][first:], "values": levels[first:], "interpolation": "step"}
+        return {f"{TIMELINES}.{self.name.currentData()}": timeline | {"repeat": int(pattern == "terms")}}
+
+    def _suggest(self) -> None:
+        model, pattern = self._document.model, self.pattern.currentData()
+        span, origin = (1.0, 0.0) if pattern == "terms" else (model.years, model.clock.origin)
+        for field, share in ((self.start, 0.2), (self.end, 0.4)):
+            field.setText(exact(origin + rounded(share * span * model.clock.per_year, 2)))
+        self.start.selectAll()
+        for widget in (self._to, self.end):
+            widget.setVisible(pattern != "starts")
+
+
+class ClockDialog(_EditDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, document, "Label time", "Keep")
+        clock = document.model.clock
+        self.unit = combo("Unit of time", [(name.capitalize(), name) for name in UNITS])
+        self.year = QLineEdit(exact(clock.origin) * bool(clock.origin), placeholderText="None, or such as 2020")
+        self.unit.currentIndexChanged.connect(lambda: self.year.setEnabled(self.unit.currentData() == "years"))
+        choose(self.unit, clock.unit)
+        form = QFormLayout()
+        form.addRow("Show time in", self.unit)
+        form.addRow("Start year", self.year)
+        self.set_content(form)
+
+    def edits(self) -> dict[str, object]:
+        unit, year = self.unit.currentData(), self.year.text().strip()
+        is_usual = unit == self._document.model.without(UNIT).clock.unit
+        return {UNIT: None if is_usual else unit, START_YEAR: parse_number(year) if year else None}

@@ -9,8 +9,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
+from epigui.figures.views.calendar import moved
 from epigui.figures.views.colors import BLUE, INFECTED
 from epigui.figures.views.view import Axis, Dots, Line, Mark, Plot, Shape, Span, under
+from epigui.model.clock import Clock
 from epigui.model.curves import ZERO, Curve, Points, probe_ages
 from epigui.support.arrays import Array
 from epigui.ui.plots.axes import Frame, prepare_view
@@ -36,6 +38,13 @@ class Subject:
     highest: float = math.inf
     rivals: tuple[Curve, ...] = ()
     """Curves that share `highest` with this one."""
+    across: Axis = Axis("Age", "years", link="age")  # noqa: RUF009
+    origin: float = 0.0
+    """What is shown for 0 along `across`: the calendar year at the start of a timeline."""
+    is_marks: bool = False
+    """Its points stand alone, as doses do."""
+    coarsest: float = 0.0
+    """Places along `across` are multiples of this, until the view is zoomed in."""
 
 
 class CurveCanvas(pg.GraphicsView):
@@ -89,6 +98,10 @@ class CurveCanvas(pg.GraphicsView):
             Line(ages, values, color=subject.color, width=1.15),
         ]
         x, y = self.handles()
+        if subject.is_marks:
+            marks = [
+                Line(np.array([at, at]), np.array([0, top]), color=subject.color) for at, top in zip(x, y, strict=True)
+            ]
         y = np.maximum(y, self._values[0])
         visible = (x >= self._ages[0]) & (x <= self._ages[1])
         if visible.sum() <= _MOST_HANDLES:
@@ -97,11 +110,15 @@ class CurveCanvas(pg.GraphicsView):
             marks.append(Dots(x[[self.selected]], y[[self.selected]], color=subject.color, size=1.25))
         # A margin keeps the handles at age 0 and at rate 0 whole and within reach.
         margin = 0.008 * (self._ages[1] - self._ages[0])
-        low, high = self._values
+        (low, high), clock = self._values, Clock(origin=subject.origin)
         low = low * (low / high) ** 0.035 if subject.axis.log else -0.035 * high
         self._painter.draw(
-            Plot(Axis("Age", "years", link="age"), subject.axis, tuple(marks)),
-            (self._ages[0] - margin, self._ages[1] + margin),
+            Plot(
+                subject.across,
+                subject.axis,
+                tuple(moved(each, clock) for each in marks) if clock.origin else tuple(marks),
+            ),
+            (clock.shown(self._ages[0] - margin), clock.shown(self._ages[1] + margin)),
             (low, high),
         )
 
@@ -135,7 +152,7 @@ class CurveCanvas(pg.GraphicsView):
         box, ((left, right), (bottom, top)) = self.frame.vb.sceneBoundingRect(), self.frame.vb.viewRange()
         placed = self.frame.y_axis.place(np.maximum(self.subject.factor * values, self._values[0]))
         return (
-            box.left() + box.width() * (ages - left) / (right - left),
+            box.left() + box.width() * (ages + self.subject.origin - left) / (right - left),
             box.bottom() - box.height() * (placed - bottom) / (top - bottom),
         )
 
@@ -145,7 +162,10 @@ class CurveCanvas(pg.GraphicsView):
     def ages_at(self, x: Array) -> Array:
         """Within the life span, and no more precise than a pixel can tell."""
         box, (left, right) = self.frame.vb.sceneBoundingRect(), self.frame.vb.viewRange()[0]
-        ages = left + (right - left) * (x - box.left()) / box.width()
+        ages = left - self.subject.origin + (right - left) * (x - box.left()) / box.width()
+        if (step := self.subject.coarsest) and right - left > 16 * step:
+            ages = step * np.rint(ages / step)
+            return np.clip(ages, 0.0, self.subject.max_age)
         return np.minimum(np.maximum(_to_resolution(ages, self.years_per_pixel), 0.0), self.subject.max_age)
 
     def values_at(self, heights: Array) -> Array:
@@ -200,7 +220,9 @@ class CurveCanvas(pg.GraphicsView):
     def _fitting_span(self, values: Array) -> Span:
         top = float(values.max()) if values.max() > 1e-280 else self.subject.usual_top * self.subject.factor / 1.5
         if not self.subject.axis.log:
-            return 0.0, min(1.5 * top, 1.05 * self.subject.highest * self.subject.factor)
+            return 0.0, min(
+                math.inf if self.subject.is_marks else 1.5 * top, 1.05 * self.subject.highest * self.subject.factor
+            )
         return max(float(np.min(values, where=values > 0, initial=top)) / 4, top * 1e-6), 4 * top
 
     def _shows_well(self, values: Array) -> bool:

@@ -11,21 +11,28 @@ from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.text.implications import implication
 from epigui.analysis.text.wording import THRESHOLDS, in_words
 from epigui.figures.views import ghosts
+from epigui.figures.views.ages import event_marks
+from epigui.figures.views.calendar import moved
 from epigui.figures.views.colors import curve_color
-from epigui.figures.views.view import Axis, Line
+from epigui.figures.views.view import MUTED, Axis, Line, Mark
 from epigui.model import editing
+from epigui.model.clock import Clock
 from epigui.model.curves import Curve, Points, probe_ages
 from epigui.model.model import Model
-from epigui.model.restructuring import with_curve
+from epigui.model.programme import ROUTINE
+from epigui.model.restructuring import with_new_names
 from epigui.model.shapes import Shape, shapes
 from epigui.model.structure import PER_YEAR, Quantity
 from epigui.support.errors import InputError
+from epigui.support.numbers import rounded
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
 from epigui.ui.editors.curve_tools import CurveTools
 from epigui.ui.editors.formula_field import FormulaField
+from epigui.ui.editors.numbers import NumberField
 from epigui.ui.editors.point_table import PointTable
 from epigui.ui.editors.shape_drawer import ShapeDrawer
+from epigui.ui.editors.subjects import drawn, edits_for, is_timeline, subjects, timeline_of
 from epigui.ui.widgets import (
     STRETCH,
     OneLine,
@@ -34,13 +41,16 @@ from epigui.ui.widgets import (
     choose,
     column,
     combo,
+    framed,
     label,
+    link,
     restyle,
     row,
     toggle,
 )
 
 _MILLISECONDS_BEFORE_SHADING = 40
+_IN_TIME = "To paste yearly values from a spreadsheet, open Table. The last value holds from then on."
 _UNITS = {"year": 1.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
 _TOOLS = (
     (
@@ -94,9 +104,18 @@ class CurveEditor(QFrame):
         for page in (self.shape, self.table):
             self._drawer.addWidget(page)
         self._drawer.setFixedWidth(14 * self.fontMetrics().height())
+        self.repeat = NumberField("Repeats every", self._set_repeat)
+        self.repeat.complained.connect(lambda text: self._say(text, "bad"))
+        self.repeat.setToolTip("0 if it does not repeat")
+        self._repeat_unit = label(role="muted")
+        self.remove = link("Remove", lambda: document.edit({self._key: None}, "remove a timeline"))
+        self._timing = framed(
+            row(STRETCH, label("Repeats every", "muted"), self.repeat, self._repeat_unit, self.remove)
+        )
+        header = row(self.name, self.formula, self._timing, self.unit, grow=self.formula)
         self.setLayout(
             column(
-                row(self.name, self.formula, self.unit, grow=self.formula),
+                header,
                 row(
                     self.tool_buttons,
                     self.joins,
@@ -149,24 +168,27 @@ class CurveEditor(QFrame):
 
     @property
     def _quantity(self) -> Quantity:
-        return self._document.model.quantities[self._key]
+        return subjects(self._document.model)[self._key]
 
     def _refresh(self) -> None:
         model = self._document.model
-        if self._key not in model.quantities:
+        if self._key not in subjects(model).keys() - {ROUTINE}:
             return
-        quantity, curve = self._quantity, model.curve(self._key)
+        quantity, (curve, span), is_timed = self._quantity, drawn(model, self._key), is_timeline(self._key)
+        self.formula.setVisible(not is_timed)
+        self.shape_button.setVisible(not is_timed)
+        self._timing.setVisible(is_timed)
         unit, log = self._display.get(self._key, ("year", False))
         is_rate = quantity.unit == PER_YEAR
         factor = _UNITS[unit] if is_rate else 1.0
-        self.name.setText(f"{quantity.label}  {quantity.symbol} =")
+        self.name.setText(quantity.label if is_timed else f"{quantity.label}  {quantity.symbol} =")
         self.unit.setVisible(is_rate)
         choose(self.unit, unit)
         self.log.setChecked(log)
         self.joins.setCurrentIndex(self.joins.findData(curve.interpolation) if isinstance(curve, Points) else -1)
         self._say(f"{quantity.help} Scroll to zoom.", "muted")
         try:
-            self.meaning.setText(implication(model, self._key))
+            self.meaning.setText(_IN_TIME if is_timed else implication(model, self._key))
         except InputError:  # the results panel gives the reason
             self.meaning.setText("")
         rivals = [
@@ -177,7 +199,7 @@ class CurveEditor(QFrame):
         subject = Subject(
             self._key,
             curve,
-            model.max_age,
+            span,
             Axis(quantity.symbol or quantity.label, f"per {unit}" if is_rate else quantity.unit, log=log),
             factor,
             curve_color(model.structure, quantity),
@@ -186,7 +208,8 @@ class CurveEditor(QFrame):
             tuple(model.curve(key) for key in rivals),
         )
         self.formula.show_subject(subject)
-        self.canvas.backdrop = self._ghosts(factor)
+        self.canvas.backdrop = self._dated() if is_timed else self._ghosts(factor)
+        subject = self._in_time(subject) if is_timed else subject
         self._shade()
         self._shading_due.stop()
         self.canvas.show_subject(subject)
@@ -196,6 +219,37 @@ class CurveEditor(QFrame):
         self._drawer.setCurrentWidget(self.table if self.table_button.isChecked() else self.shape)
         if self.table_button.isChecked():
             self.table.show_subject(subject)
+
+    def _in_time(self, subject: Subject) -> Subject:
+        model = self._document.model
+        clock, repeat = model.clock, timeline_of(model, self._key).repeat
+        self.repeat.show_value(rounded(clock.per_year * repeat, 9))
+        self._repeat_unit.setText(clock.unit)
+        self.remove.setVisible(self._key in model.values)
+        across = Axis(clock.one.capitalize(), "of each repeat" * bool(repeat), link="" if repeat else "time")
+        return replace(
+            subject,
+            axis=replace(subject.axis, label="Factor", unit=""),
+            across=across,
+            origin=clock.origin * (not repeat),
+            coarsest=1.0,
+        )
+
+    def _dated(self) -> tuple[Mark, ...]:
+        """The campaigns, and this name's dated changes, which multiply its timeline."""
+        model, name = self._document.model, self._key.partition(".")[2]
+        if timeline_of(model, self._key).repeat:
+            return ()
+        marks: list[Mark] = [*event_marks(model.without(self._key))]
+        if any(each.name == name for each in model.changes):
+            years = np.linspace(0, model.years, 1201)
+            marks.append(Line(years, model.course.factor(name, years), color=MUTED, dash="dashed", width=0.8))
+        return tuple(moved(each, Clock(model.clock.unit)) for each in marks)
+
+    def _set_repeat(self, every: float) -> None:
+        model = self._document.model
+        timeline = replace(timeline_of(model, self._key), repeat=every / model.clock.per_year)
+        self._document.edit({self._key: timeline}, "repeat a timeline")
 
     def _ghosts(self, factor: float) -> tuple[Line, ...]:
         lines = []
@@ -210,14 +264,16 @@ class CurveEditor(QFrame):
         restyle(self.help, "role", role)
 
     def _set(self, curve: Curve, verb: str = "reshape") -> None:
-        self._document.edit({self._key: curve}, f"{verb} ({self._quantity.label.lower()})")
+        self._document.edit(
+            edits_for(self._document.model, self._key, curve), f"{verb} ({self._quantity.label.lower()})"
+        )
 
     def _try(self, make: Callable[[], Curve], verb: str) -> bool:
         return not self._failure(lambda: self._set(make(), verb))
 
     def _type(self, make: Callable[[], Curve], model: Model, adds_names: bool) -> InputError | None:
         def edit() -> None:
-            changed = with_curve(model, self._key, make()) if adds_names else model.replace({self._key: make()})
+            changed = with_new_names(model, {self._key: make()}, "parameter" if adds_names else None)
             self._document.become(changed, f"type a formula ({self._quantity.label.lower()})")
 
         return self._failure(edit)

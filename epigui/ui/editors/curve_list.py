@@ -1,18 +1,20 @@
 """Every curve of the model as a thumbnail; the chosen one goes to the editor."""
 
+import numpy as np
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from epigui.figures.views.colors import curve_color
 from epigui.figures.views.view import Line, under
-from epigui.model.catalogue import MAX_AGE
-from epigui.model.curves import Constant, probe_ages
-from epigui.model.mixing import MIXING
+from epigui.model.curves import Constant, checked_peak, probe_ages
 from epigui.model.model import Model
+from epigui.model.programme import ROUTINE
 from epigui.model.structure import Quantity
+from epigui.model.timeline import TIMELINES
 from epigui.support.numbers import brief
 from epigui.ui.document import Document
+from epigui.ui.editors.subjects import drawn, is_timeline, subjects
 from epigui.ui.plots.axes import small_font
 from epigui.ui.plots.marks import paint_line, paint_shape
 from epigui.ui.theme import theme
@@ -53,15 +55,20 @@ class CurveList(QListWidget):
     def _refresh(self) -> None:
         model, before = self._document.model, self._shown
         self._shown = model
-        curves = sorted((each for each in model.quantities.values() if each.is_curve), key=_is_initial)
+        curves = list(subjects(model).values())
+        added = [
+            each.key for each in curves if each.key not in self._keys and each.key.startswith((ROUTINE, TIMELINES))
+        ]
         if [each.key for each in curves] != self._keys:
             self._fill(curves)
-        changed = [index for index, key in enumerate(self._keys) if model.values[key] != before.values.get(key)]
-        if len(changed) == 1 and model.structure == before.structure:
+        changed = [index for index, key in enumerate(self._keys) if model.values.get(key) != before.values.get(key)]
+        if len(added) == 1:
+            self.choose(added[0])
+        elif len(changed) == 1 and model.structure == before.structure:
             # An undo must be seen to happen.
             self.setCurrentRow(changed[0])
             self.update(self.model().index(changed[0], 0))
-        elif changed or any(model.values.get(key) != before.values.get(key) for key in (MAX_AGE.key, MIXING)):
+        elif model != before:
             self.viewport().update()
 
     def _fill(self, curves: list[Quantity]) -> None:
@@ -79,10 +86,6 @@ class CurveList(QListWidget):
         self._announce()
 
 
-def _is_initial(quantity: Quantity) -> bool:
-    return not quantity.key.startswith("curves.")
-
-
 class _Row(QStyledItemDelegate):
     def __init__(self, parent: QListWidget, document: Document) -> None:
         super().__init__(parent)
@@ -95,7 +98,7 @@ class _Row(QStyledItemDelegate):
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> None:
         model, colors = self._document.model, theme().colors
-        if (quantity := model.quantities.get(index.data(_KEY))) is None:
+        if (quantity := subjects(model).get(index.data(_KEY))) is None:
             return
         area = QRectF(option.rect).adjusted(0.5, 1, -0.5, -1)
         selected = bool(option.state & QStyle.StateFlag.State_Selected)
@@ -110,8 +113,7 @@ class _Row(QStyledItemDelegate):
             painter, QRectF(area.left() + 6, area.top() + 6, _THUMBNAIL, area.height() - 12), model, quantity
         )
         words = area.adjusted(_THUMBNAIL + 15, 2, -4, -2)
-        curve = model.curve(quantity.key)
-        size = brief(curve.value) if isinstance(curve, Constant) else f"up to {brief(model.peak(quantity.key), 2)}"
+        size = _size(model, quantity.key)
         name = f"{quantity.label}  {quantity.symbol}"
         for text, color, font, side in (
             (
@@ -135,11 +137,27 @@ class _Row(QStyledItemDelegate):
         painter.restore()
 
 
+def _size(model: Model, key: str) -> str:
+    if key == ROUTINE:
+        return ", ".join(each.when for each in model.routine)
+    curve, span = drawn(model, key)
+    if key.partition(".")[2] in {each.name for each in model.changes} and is_timeline(key):
+        return "with dated changes"
+    return brief(curve.value) if isinstance(curve, Constant) else f"up to {brief(checked_peak(curve, span), 2)}"
+
+
 def _paint_thumbnail(painter: QPainter, box: QRectF, model: Model, quantity: Quantity) -> None:
-    curve, color = model.curve(quantity.key), curve_color(model.structure, quantity)
-    ages = probe_ages((curve,), model.max_age, 53)
-    top = model.peak(quantity.key) * (1.6 if isinstance(curve, Constant) else 1.0) or 1.0
-    x, y = box.left() + box.width() * ages / model.max_age, box.bottom() - box.height() * curve(ages) / top
+    color = curve_color(model.structure, quantity)
+    if quantity.key == ROUTINE:
+        for dose in model.routine:
+            x = np.full(2, box.left() + box.width() * (dose.age + 0.2) / (1.3 * model.routine[-1].age + 0.5))
+            y = box.bottom() - box.height() * np.array([0, model.share(dose.share)])
+            paint_line(painter, Line(x, y, color=color, width=1.5), x, y)
+        return
+    curve, span = drawn(model, quantity.key)
+    ages = probe_ages((curve,), span, 53)
+    top = checked_peak(curve, span) * (1.6 if isinstance(curve, Constant) else 1.0) or 1.0
+    x, y = box.left() + box.width() * ages / span, box.bottom() - box.height() * curve(ages) / top
     area = under(x, y, color, 0.16, box.bottom())
     paint_shape(painter, area, area.x, area.y)
     paint_line(painter, Line(x, y, color=color, width=0.65), x, y)

@@ -90,10 +90,12 @@ class CurveTools(QObject):
             return
         age = canvas.age_at(position.x())
         value = canvas.subject.factor * float(canvas.subject.curve(np.array([age]))[0])
+        across = canvas.subject.across
+        place = f"{across.label.lower()} {brief(canvas.subject.origin + age, 6 if canvas.subject.origin else 4)}"
         scaled = f"× {brief(self._gesture.factor)}" if isinstance(self._gesture, gestures.Scale) else ""
-        canvas.read_out.show_at(position, scaled or f"age {brief(age, 4)}: {brief(value)}")
+        canvas.read_out.show_at(position, scaled or f"{place}: {brief(value)}")
         # The other plots would be repainted for a crosshair, just when the thresholds need the processor.
-        self.hovered.emit({"age": age} if self._gesture is None else {})
+        self.hovered.emit({across.link: canvas.subject.origin + age} if self._gesture is None else {})
 
     def _drag(self, gesture: gestures.Gesture, position: QPointF) -> None:
         shift = position - self._start

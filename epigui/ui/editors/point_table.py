@@ -26,6 +26,7 @@ class _Rows(QAbstractTableModel):
         super().__init__(parent)
         self.rows: list[tuple[float, float]] = []
         self._change = change
+        self.across = "Age"
 
     def show_rows(self, rows: list[tuple[float, float]]) -> None:
         if len(rows) == len(self.rows):
@@ -43,7 +44,7 @@ class _Rows(QAbstractTableModel):
         return 2
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        return ("Age", "Value")[section] if role == Qt.ItemDataRole.DisplayRole and section < 2 else None
+        return (self.across, "Value")[section] if role == Qt.ItemDataRole.DisplayRole and section < 2 else None
 
     def flags(self, index: _Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
@@ -75,9 +76,12 @@ class PointTable(QWidget):
 
     def show_subject(self, subject: Subject) -> None:
         self._subject = subject
-        points = self._points()
+        points, self._rows.across = self._points(), subject.across.label
         self._rows.show_rows(
-            [(age, subject.factor * value) for age, value in zip(points.ages, points.values, strict=True)]
+            [
+                (subject.origin + age, subject.factor * value)
+                for age, value in zip(points.ages, points.values, strict=True)
+            ]
         )
 
     def copy(self) -> None:
@@ -90,8 +94,11 @@ class PointTable(QWidget):
                 raise InputError(
                     f"Paste ages and values side by side, or one value for each of the {len(old.ages)} ages."
                 )
-            ages = old.ages if len(table[0]) == 1 else [line[0] for line in table]
+            ages = old.ages if len(table[0]) == 1 else [line[0] - self._subject.origin for line in table]
             pairs = sorted(zip(ages, (line[-1] / self._subject.factor for line in table), strict=True))
+            # Of years before a run starts, only the last can still matter.
+            earlier = sum(age < 0 for age, _ in pairs) if self._subject.origin else 0
+            pairs = sorted(dict([(0.0, value) for _, value in pairs[:earlier]] + pairs[earlier:]).items())
             return Points(tuple(age for age, _ in pairs), tuple(value for _, value in pairs), old.interpolation)
 
         self._apply(pasted, "paste")
@@ -107,9 +114,9 @@ class PointTable(QWidget):
         def changed() -> Curve:
             points, number = self._points(), parse_number(text)
             is_new = index == len(points.ages)
-            age = number if place == 0 else points.ages[-1] + 1 if is_new else points.ages[index]
+            age = number - self._subject.origin if place == 0 else points.ages[-1] + 1 if is_new else points.ages[index]
             if place == 0 and age in points.ages:
-                raise InputError(f"There is already a point at age {exact(age)}.")
+                raise InputError(f"There is already a point at {self._rows.across.lower()} {exact(number)}.")
             value = number / self._subject.factor if place else points.values[min(index, len(points.ages) - 1)]
             added = editing.with_point(points, age, value)
             return added if is_new or place else editing.without_point(added, added.ages.index(points.ages[index]))

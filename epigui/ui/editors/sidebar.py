@@ -1,13 +1,16 @@
 """The left column: every curve and number of the model."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QFrame, QWidget
 
 from epigui.analysis.text.wording import in_words
+from epigui.model.catalogue import YEARS
 from epigui.model.model import MODE, MODES
-from epigui.model.structure import Quantity, Structure
+from epigui.model.structure import Quantity
 from epigui.support.errors import InputError
+from epigui.support.numbers import rounded
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_list import CurveList
 from epigui.ui.editors.numbers import NumberRow
@@ -26,14 +29,15 @@ class Sidebar(QFrame):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._structure: Structure | None = None
+        self._outline: object = None
         self.setProperty("role", "card")
         self.curves = CurveList(document)
         self.rows: dict[str, NumberRow] = {}
         self.mode = combo("Population mode", [(mode.capitalize(), mode) for mode in MODES])
         self.mode.setToolTip(
             "<qt>Stationary: fertility is rescaled so that the population never changes. "
-            "Stable: it grows or shrinks, but keeps its age shape. Free: fertility is taken as drawn.</qt>"
+            "Stable: it grows or shrinks, but keeps its age shape. Free: fertility is taken as drawn. "
+            "Closed: a single outbreak, in which nobody ages, is born or dies of other causes.</qt>"
         )
         self.mode.activated.connect(self._set_mode)
         self._mode_row = framed(row(label("Size"), STRETCH, self.mode))
@@ -47,18 +51,22 @@ class Sidebar(QFrame):
 
     def _refresh(self) -> None:
         model = self._document.model
-        if model.structure != self._structure:
-            self._structure = model.structure
+        if (outline := (model.structure, model.unused, model.clock.unit)) != self._outline:
+            self._outline = outline
             self._rebuild()
         for key, number_row in self.rows.items():
-            if number_row.field.value != model.number(key) or not number_row.field.text():
-                number_row.show_value(model.number(key))
+            value = model.number(key) if self._scale(key) == 1 else rounded(self._scale(key) * model.number(key), 9)
+            if number_row.field.value != value or not number_row.field.text():
+                number_row.show_value(value)
         choose(self.mode, model.values.get(MODE))
 
     def _rebuild(self) -> None:
         model, layout = self._document.model, column(spacing=4)
         self._mode_row.setParent(None)
-        self.rows = {key: self._number_row(each) for key, each in model.quantities.items() if not each.is_curve}
+        numbers = model.quantities | {YEARS.key: replace(YEARS, unit=model.clock.unit)}
+        self.rows = {
+            key: self._number_row(q) for key, q in numbers.items() if not q.is_curve and key not in model.unused
+        }
         for section, heading in _HEADINGS.items():
             if rows := [each for key, each in self.rows.items() if key.startswith(f"{section}.")]:
                 layout.addSpacing(6 if layout.count() or model.structure.curves else 0)
@@ -83,13 +91,19 @@ class Sidebar(QFrame):
 
     def _set_number(self, quantity: Quantity, value: float) -> None:
         try:
-            self._document.edit({quantity.key: value}, f"change {quantity.label.lower()}")
+            self._document.edit({quantity.key: value / self._scale(quantity.key)}, f"change {quantity.label.lower()}")
         except InputError as error:
             raise InputError(in_words(self._document.model, str(error))) from None
 
+    def _scale(self, key: str) -> float:
+        """The length of the run is shown in the model's unit of time."""
+        return self._document.model.clock.per_year if key == YEARS.key else 1.0
+
     def _set_mode(self) -> None:
+        mode = self.mode.currentData()
+        length = {YEARS.key: min(self._document.model.years, 1.0)} if mode == "closed" else {}
         try:
-            self._document.edit({MODE: self.mode.currentData()}, "change population mode")
+            self._document.edit({MODE: mode, **length}, "change population mode")
         except InputError as error:
             self._refresh()
             complain(self, in_words(self._document.model, str(error)))

@@ -84,10 +84,10 @@ class StateCard(QFrame):
         )
         self.setLayout(column(*parts, spacing=2, margin=7))
 
-    def show_state(self, state: SteadyState, name: str) -> None:
+    def show_state(self, state: SteadyState, name: str, with_counts: bool = False) -> None:
         self._state, stability = state, state.stability
         self.name.setText(name)
-        self.facts.show_facts(wording.state_facts(state))
+        self.facts.show_facts(wording.state_facts(state, with_counts=with_counts))
         self.stability.setText(stability.word if stability else "checking…")
         restyle(
             self.stability,

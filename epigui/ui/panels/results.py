@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QWidget
 
 from epigui.analysis.edits.restart import starting_at
+from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.results.states import SteadyState
@@ -14,6 +15,7 @@ from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.support.errors import InputError
 from epigui.ui.document import Document
 from epigui.ui.panels.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
+from epigui.ui.panels.outcomes import OutcomesPanel
 from epigui.ui.solving import Solving
 from epigui.ui.widgets import STRETCH, column, complain, framed, label, link, pooled, row, scrolling, show_text
 
@@ -56,7 +58,8 @@ class ResultsPanel(QFrame):
             "No theorem of the papers covers this case: all above is computed.", "muted", wrap=True
         )
         self._demography_heading, self.demography = label("Demography", "heading"), Facts()
-        self._why = label("Why", "heading")
+        self._why, self._states_heading = label("Why", "heading"), label("Steady states", "heading")
+        self.outcomes = OutcomesPanel(solving)
         self._reasons = framed(
             column(self._why, self._findings, self._no_findings, self._demography_heading, self.demography)
         )
@@ -64,8 +67,8 @@ class ResultsPanel(QFrame):
             column(
                 self.verdict,
                 row(label("Thresholds", "heading"), self.freshness, STRETCH, self.aim),
-                *(self._tile_row, self.remarks, self.caveats, comparison, self._notes_box),
-                *(label("Steady states", "heading"), self._states, self._families, self.unproved),
+                *(self._tile_row, self.remarks, self.caveats, self.outcomes, comparison, self._notes_box),
+                *(self._states_heading, self._states, self._families, self.unproved),
                 self._reasons,
             )
         )
@@ -110,6 +113,8 @@ class ResultsPanel(QFrame):
 
     def _show(self, summary: Summary) -> None:
         show_text(self.unproved, unproved(summary))
+        for widget in (self._states_heading, self._reasons):
+            widget.setVisible(offers(summary.model, Feature.STEADY_STATES))
         self.aim.setVisible(offers(summary.model, Feature.TARGETS))
         thresholds = wording.shown_thresholds(summary)
         tiles = pooled(self._tile_row, self.tiles, len(thresholds), ThresholdTile)
@@ -118,7 +123,7 @@ class ResultsPanel(QFrame):
         show_text(self.remarks, "\n".join(wording.threshold_remarks(summary)))
         cards = pooled(self._states, self.cards, len(summary.states), lambda: StateCard(self._restart))
         for card, state, title in zip(cards, summary.states, wording.state_names(summary.states), strict=True):
-            card.show_state(state, title)
+            card.show_state(state, title, has_programme(summary.model))
         families = pooled(self._families, self.family_cards, len(summary.families), self._new_family_card)
         for family_card, family, member in zip(families, summary.families, summary.members, strict=True):
             family_card.show_family(family, member)

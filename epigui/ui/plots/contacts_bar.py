@@ -1,10 +1,12 @@
 """The controls that make the contact matrix editable."""
 
+from collections.abc import Callable
+
 from PySide6.QtWidgets import QInputDialog, QWidget
 
-from epigui.analysis.edits.contacts import balanced, imbalance, with_mixing
+from epigui.analysis.edits.contacts import balanced, imbalance, with_layers, with_mixing
 from epigui.figures.views.view import View
-from epigui.model.mixing import MIXING, Mixing
+from epigui.model.mixing import MIXING, Matrix, Mixing
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, percent
 from epigui.ui.document import Document
@@ -16,24 +18,24 @@ _USUAL_DAILY_CONTACTS = 12.0
 
 
 class ContactsBar(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, hold: Callable[..., None]) -> None:
         super().__init__()
         self._document = document
         self.new = link("Start a contact matrix…", self._start, "Or import one, from the Data menu")
         self.person, self.met = combo("Age of the person"), combo("Age of the people met")
+        self.layer = combo("Layer")
+        self.layer.activated.connect(lambda: hold(layer=self.layer.currentData()))
         self.value = NumberField("Contacts a day", self._set_cell)
         self.value.complained.connect(self._say)
         for box in (self.person, self.met):
             box.activated.connect(self.refresh)
-        self.remove = link(
-            "Remove", lambda: document.become(with_mixing(document.model, None), "remove the contact matrix")
-        )
+        self.remove = link("Remove", self._remove)
         self.reciprocity = OneLine(role="muted")
         self.balance = link("Balance it", lambda: document.edit({MIXING: balanced(document.model)}, "balance contacts"))
         sentence = (label("Someone aged"), self.person, label("meets"), self.value, label("a day aged"), self.met)
         self._editing = framed(
             column(
-                row(*sentence, STRETCH, self.remove),
+                row(*sentence, STRETCH, self.layer, self.remove),
                 row(self.reciprocity, self.balance, grow=self.reciprocity),
                 spacing=2,
             )
@@ -51,8 +53,11 @@ class ContactsBar(QWidget):
         ]
         for box in (self.person, self.met):
             set_choices(box, [(name, index) for index, name in enumerate(names)])
+        set_choices(self.layer, [("All settings", ""), *((name, name) for name, _ in mixing.layers)])
+        self.layer.setVisible(bool(mixing.layers))
+        self.value.setEnabled(not mixing.layers or bool(self.layer.currentData()))
         if not self.value.isModified():
-            self.value.show_value(mixing.contacts[self.person.currentIndex()][self.met.currentIndex()])
+            self.value.show_value(self._shown(mixing)[self.person.currentIndex()][self.met.currentIndex()])
         try:
             share, first, second = imbalance(self._document.model)
         except InputError:  # the results panel gives the reason
@@ -79,9 +84,24 @@ class ContactsBar(QWidget):
     def _set_cell(self, value: float) -> None:
         mixing = self._document.model.mixing
         assert mixing is not None
-        rows = [list(each) for each in mixing.contacts]
+        rows = [list(each) for each in self._shown(mixing)]
         rows[self.person.currentIndex()][self.met.currentIndex()] = value
-        self._document.edit({MIXING: Mixing(mixing.ages, tuple(map(tuple, rows)))}, "change contacts")
+        contacts, model = tuple(map(tuple, rows)), self._document.model
+        if layer := self.layer.currentData():
+            self._document.become(with_layers(model, mixing.ages, {layer: contacts}), "change contacts")
+        else:
+            self._document.edit({MIXING: Mixing(mixing.ages, contacts)}, "change contacts")
+
+    def _shown(self, mixing: Mixing) -> Matrix:
+        return dict(mixing.layers).get(self.layer.currentData(), mixing.contacts)
+
+    def _remove(self) -> None:
+        """The layer that is shown, or else the whole matrix."""
+        model, layer = self._document.model, self.layer.currentData()
+        assert model.mixing is not None
+        others = {name: each for name, each in model.mixing.layers if layer and name != layer}
+        left = Mixing.of_layers(model.mixing.ages, others) if others else None
+        self._document.become(with_mixing(model, left), "remove contacts")
 
     def _start(self) -> None:
         text, is_accepted = QInputDialog.getText(

@@ -118,7 +118,7 @@ class DiagramBar(QWidget):
         match handle:
             case ("compartment", str() | None as name):
                 CompartmentDialog(self.window(), self._document, name).open()
-            case ("flow", int(index)):
+            case ("flow", int(index)) if index < len(self._document.model.structure.flows):
                 self.flow.edit(index)
                 self.refresh()
                 marks = self._canvas.view.plots[0].marks if self._canvas.view else ()

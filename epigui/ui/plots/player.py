@@ -26,7 +26,7 @@ class Player(QWidget):
         self.slider = Slider("Time")
         self.slider.slid.connect(self.seek)
         self.year = label()
-        self.year.setFixedWidth(self.year.fontMetrics().horizontalAdvance("year 0000.0"))
+        self.year.setFixedWidth(self.year.fontMetrics().horizontalAdvance("year 0000.00"))
         self.speed = combo("Speed", [(f"{speed:g}×", speed) for speed in _SPEEDS])
         choose(self.speed, 1.0)
         self.setLayout(row(self.play_button, self.slider, self.year, self.speed, grow=self.slider))

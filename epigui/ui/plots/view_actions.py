@@ -5,9 +5,9 @@ from PySide6.QtCore import QObject
 from epigui.analysis.studies.schedules import schedule_of
 from epigui.analysis.studies.vaccination import Plan
 from epigui.analysis.text.wording import in_words
-from epigui.figures.views.ages import year_text
 from epigui.figures.views.explore import variations
 from epigui.figures.views.options import SweepOptions
+from epigui.model.clock import Clock
 from epigui.model.model import Model
 from epigui.model.varying import varied
 from epigui.support.errors import InputError
@@ -34,7 +34,8 @@ class ViewActions(QObject):
 
     def _follow_cohort(self, plot: int, year: float, age: float) -> None:
         if self._views.kind.name in ("lexis", "cohort") and plot == 0:
-            self._views.hold(cohort=float(year_text(year - age, self._document.model)))
+            model = self._document.model
+            self._views.hold(cohort=round(model.clock.years(year) - age, Clock().decimals(model.years)))
             self._views.show_named("cohort")
 
     def _load_scenario(self, _plot: int, x: float, y: float) -> None:

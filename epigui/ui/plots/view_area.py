@@ -11,9 +11,8 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.vaccination import Plan
 from epigui.analysis.text.wording import in_words
-from epigui.figures.views.ages import year_text
 from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
-from epigui.figures.views.options import MomentOptions, Options, SerologyOptions, SweepOptions
+from epigui.figures.views.options import MomentOptions, Options, OutcomeOptions, SerologyOptions, SweepOptions
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.scene import Scene, share_done
 from epigui.figures.views.view import View
@@ -26,6 +25,7 @@ from epigui.ui.plots.contacts_bar import ContactsBar
 from epigui.ui.plots.diagram_bar import DiagramBar
 from epigui.ui.plots.equations_page import EquationsPage
 from epigui.ui.plots.legend import Legend
+from epigui.ui.plots.outcomes_bar import OutcomesBar
 from epigui.ui.plots.player import Player
 from epigui.ui.plots.studies import Studies
 from epigui.ui.plots.study_bar import StudyBar
@@ -62,9 +62,9 @@ class ViewArea(QFrame):
         self.diagram_bar = DiagramBar(document, self.canvas)
         self.bars: dict[str, DiagramBar | ContactsBar] = {
             "diagram": self.diagram_bar,
-            "contacts": ContactsBar(document),
+            "contacts": ContactsBar(document, self.hold),
         }
-        self.is_tall = False
+        self.is_tall, self.outcomes_bar = False, OutcomesBar(document, self.hold)
         self.remark = label(role="accent", wrap=True)
         self._held = {name: kind.options() for name, kind in VIEWS.items()}
         self._solving = solving
@@ -95,6 +95,7 @@ class ViewArea(QFrame):
             column(
                 self.chooser,
                 self.study_bar,
+                self.outcomes_bar,
                 *self.bars.values(),
                 options,
                 self._pages,
@@ -189,6 +190,10 @@ class ViewArea(QFrame):
             widget.setVisible(option in kind.options.names())
         self.player.setVisible(kind.needs == "progress")
         self._follow_study(kind, scene)
+        self._solving.show_counts(kind.needs == "counts")
+        self.outcomes_bar.setVisible(kind.needs == "counts")
+        if isinstance(held := self.options(kind), OutcomeOptions):
+            self.outcomes_bar.show_settings(scene.current.counts, held)
         for name, bar in self.bars.items():
             bar.setVisible(name == kind.name)
             if name == kind.name:
@@ -198,7 +203,7 @@ class ViewArea(QFrame):
             self._draw(View("", message=in_words(scene.current.model, self.studies.problem) or waiting))
         elif not kind.is_ready(scene.current):
             waiting = COMPILING if self._solving.is_compiling else "Solving…"
-            self._draw(View("", message=self._solving.problems.get(kind.needs, waiting)))
+            self._draw(View("", message=in_words(scene.current.model, self._solving.problems.get(kind.needs, waiting))))
         else:
             self._draw(kind.build(scene, self.options(kind)))
         self._show_time(redraw=False)
@@ -253,24 +258,24 @@ class ViewArea(QFrame):
         ):
             return
         scene, year = self.scene(), self.year
-        self.player.year.setText(f"year {year_text(year, scene.current.model)}")
-        self.canvas.show_time(year)
+        self.player.year.setText(scene.current.model.clock.moment(year, scene.current.model.years))
+        self.canvas.show_time(scene.current.model.clock.shown(year) if self.kind.needs == "progress" else None)
         if redraw and issubclass(self.kind.options, MomentOptions) and scene.current.progress:
             self._draw(self.kind.build(scene, self.options(self.kind)))
 
     def _follow(self, part: str) -> None:
         scenario = self._solving.scenario
-        if scenario.model.structure != self._structure:
-            self._structure = scenario.model.structure
+        if (outline := (scenario.model.structure, scenario.model.is_closed)) != self._structure:
+            self._structure = outline
             self._forget_settings()
             self._offer_choices()
-        if part == "ending":
+        if part == "ending" or (part == "counts" and self.kind.needs != "counts"):
             return
         run = scenario.run
         self.player.available = min(float(run.time[-1]) / scenario.model.years, 1.0) if run else 0.0
         if (
             part in ("model", "status")
-            and self.kind.needs in ("summary", "progress")
+            and self.kind.needs in ("summary", "progress", "counts")
             and self._pages.currentWidget() is self.canvas
         ):
             self._show_caution()

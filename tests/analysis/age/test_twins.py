@@ -10,6 +10,7 @@ from epigui.model.file import to_text
 from epigui.model.model import build
 from tests.cases import CASES, MIXING, case, changed
 
+FORMAT_2 = ("rates", "forces", "births", "programme", "outbreak")
 SHARED = {
     "population.max_age": 80,
     "population.births": 1000,
@@ -92,8 +93,8 @@ def test_a_free_population_with_two_sexes_grows_at_lotkas_rate():
     assert np.log(run.population[1] / run.population[0]) / 20 == pytest.approx(rate, rel=0.01)
 
 
-@pytest.mark.parametrize("name", [each for each in CASES if each.startswith(("rates", "forces", "custom", "sis"))])
+@pytest.mark.parametrize("name", [each for each in CASES if each.startswith((*FORMAT_2, "custom", "sis"))])
 def test_a_model_is_saved_whole_in_the_lowest_format_that_holds_it(name):
     text = to_text(case(name))
     assert epigui.loads(text) == case(name)
-    assert text.startswith(f"format = {1 if name.startswith(('custom', 'sis')) else 2}")
+    assert text.startswith(f"format = {2 if name.startswith(FORMAT_2) else 1}")

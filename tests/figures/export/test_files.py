@@ -19,6 +19,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 import epigui
+from epigui.analysis.engine.counting import compared
 from epigui.analysis.engine.solving import progress
 from epigui.cli import main
 from epigui.figures.export import files as export
@@ -50,7 +51,8 @@ def scene(kind):
     """With few frames, which keeps the files small."""
     model = example(kind)
     *_, last = progress(model, np.linspace(0, model.years, 7), previews=False)
-    return Scene(replace(solved(model, needs=["summary"]), progress=last))
+    counts = compared(model) if VIEWS["outcomes"].applies(model) else None
+    return Scene(replace(solved(model, needs=["summary"]), progress=last, counts=counts))
 
 
 @cache

@@ -1,0 +1,116 @@
+"""Counts a model's outcomes, alone or against others."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import checked_times, offers
+from epigui.analysis.results.outcomes import Outcomes
+from epigui.analysis.simulation.counts import counted
+from epigui.model.curves import as_number
+from epigui.model.layout import LAYOUT
+from epigui.model.model import Model
+from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES
+from epigui.support.arrays import Array
+from epigui.support.errors import InputError, naming
+from epigui.support.numbers import nice_step, rounded
+
+NO_PROGRAMME, NO_TIMELINES = "No programme", "No change in time"
+MOST_BANDS, MOST_PERIODS = 500, 2000
+_PERIODS_TO_PLOT = 400
+_USUAL_BANDS = (0.0, 5.0, 15.0, 40.0, 65.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """On narrow bands and short periods, which a view can join."""
+
+    model: Model
+    outcomes: Outcomes
+    baselines: dict[str, Outcomes]
+    """By name: the model without its programme, or else without its timelines, and then the pins."""
+    problems: dict[str, str]
+    """Of the baselines that could not be counted."""
+
+
+def outcomes(
+    model: Model,
+    ages: Sequence[float] | None = None,
+    baseline: Model | None = None,
+    times: Sequence[float] | Array | None = None,
+) -> Outcomes:
+    """Counts infections, deaths, doses, named flows and weighted outcomes, to the model's tolerance.
+
+    `ages` start the bands, and `times` are the edges of the periods: by default whole years, or days in a single
+    outbreak. A `baseline` is counted over the same bands and periods.
+    """
+    edges = _periods(model, 1 / model.clock.per_year, MOST_PERIODS) if times is None else checked_times(times)
+    if not 2 <= len(edges) <= MOST_PERIODS + 1 or np.diff(edges).min() <= 0:
+        raise InputError(f"times must rise, and mark out 1 to {MOST_PERIODS} periods.")
+    starts = usual_bands(model) if ages is None else checked_bands(ages, model)
+    found = _counted(model, tuple(starts), tuple(edges))
+    with naming("baseline"):
+        return replace(found, baseline=_counted(baseline, tuple(starts), tuple(edges))) if baseline else found
+
+
+def compared(model: Model, pins: Iterable[tuple[str, Model]] = ()) -> Comparison:
+    """Every pin is counted for as long as this model runs."""
+    step = 1.0 if model.max_age > 20 else nice_step(model.max_age / 100)
+    ages = np.concatenate([step * np.arange(0, 5, 0.25), step * np.arange(5, model.max_age / step - 1e-9)])
+    shortest = 1 / 12 if model.clock.unit == "years" else 1 / 365.25
+    grid = tuple(ages[:MOST_BANDS]), tuple(_periods(model, min(shortest, model.years / 10), _PERIODS_TO_PLOT))
+    found = Comparison(model, _recently_counted(model.without(LAYOUT), *grid), {}, {})
+    plain = model.without_controls().without(CAMPAIGNS)
+    still = model.without(CHANGES, *(f"{TIMELINES}.{name}" for name in model.course.names))
+    own = [(name, each) for name, each in ((NO_PROGRAMME, plain), (NO_TIMELINES, still)) if each != model]
+    for name, other in [*own[:1], *pins]:
+        try:
+            found.baselines[name] = _recently_counted(other.without(LAYOUT), *grid)
+        except InputError as error:
+            found.problems[name] = str(error)
+    return found
+
+
+def has_programme(model: Model) -> bool:
+    """Whether it has something that is there only to be counted."""
+    return bool(model.routine or model.outcomes or model.campaigns or model.course.timelines) and offers(
+        model, Feature.OUTCOMES
+    )
+
+
+def usual_bands(model: Model) -> Array:
+    """The groups of a small contact matrix, if it has one."""
+    starts = np.array(_USUAL_BANDS) * (1 if model.max_age > 40 else rounded(model.max_age / 100, 1))
+    if model.mixing and 1 < len(model.mixing.ages) <= 8:
+        starts = np.array([0.0, *model.mixing.ages[1:]])
+    return starts[starts < model.max_age]
+
+
+def checked_bands(ages: object, model: Model) -> Array:
+    with naming("ages"):
+        starts = np.array([as_number(each) for each in ages] if isinstance(ages, list | tuple | np.ndarray) else [])
+        if not 1 <= len(starts) <= MOST_BANDS or (np.diff(starts) <= 0).any() or starts[0] < 0:
+            raise InputError(f"give where each band starts: 1 to {MOST_BANDS} rising ages, such as 0, 5, 15.")
+        if starts[-1] >= model.max_age:
+            raise InputError(f"a band starts at {starts[-1]:g}, but the oldest age is {model.max_age:g}.")
+    return starts
+
+
+def _periods(model: Model, shortest: float, most: int) -> Array:
+    length = shortest * max(nice_step(model.years / shortest / most), 1)
+    return np.append(np.arange(0, model.years - 1e-6 * min(length, model.years), length), model.years)
+
+
+def _counted(model: Model, ages: tuple[float, ...], times: tuple[float, ...]) -> Outcomes:
+    if not offers(model, Feature.OUTCOMES):
+        raise InputError(f"Outcomes are counted by age, and the {model.kind} model has no ages.")
+    if ages[-1] >= model.max_age:
+        raise InputError(f"Its oldest age is {model.max_age:g}, so it cannot be compared at every age.")
+    return counted(model, np.array(ages), np.array(times))
+
+
+_recently_counted = lru_cache(maxsize=12)(_counted)
+"""The pins stay as they are while the model is edited."""

@@ -1,0 +1,87 @@
+"""The thresholds of a single outbreak, in which nobody ages, is born or dies of other causes."""
+
+import numpy as np
+
+from epigui.analysis.age.mesh import model_mesh
+from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.results.threshold import Threshold
+from epigui.model.catalogue import SEASON, SEASON_PEAK, initial_quantities
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+
+_ENDLESS = 1e9
+"""Years of infection."""
+
+
+class Invasion:
+    """K(z) = ∫ w·(z − A₀)⁻¹·A₁·u da, between the forces, where u are the shares of each age that can be infected."""
+
+    def __init__(self, system: AgeSystem, shares: Array) -> None:
+        self._system, ill = system, np.flatnonzero(system.lowered.carriers)
+        present = system.people > 0
+        self._flows = system.internal_transfer[present][:, ill[:, None], ill]
+        self._emission = system.emission[present][..., ill]
+        seeded = np.einsum("fcnpq,cnq->cnpf", system.infection, shares * ~system.lowered.carriers)[..., ill, :]
+        felt = seeded[..., None] * system.model.births * system.contacts[system.groups][:, None, None, None, :]
+        self._seeded = felt[present].reshape(len(self._flows), len(ill), -1)
+
+    def stays(self, rate: float) -> Array:
+        """The discounted time in each infected state, for each unit of each force."""
+        return np.linalg.solve(rate * np.eye(self._flows.shape[-1]) - self._flows, self._seeded)
+
+    def matrix(self, rate: float) -> Array:
+        return np.einsum("xkp,xpm->km", self._emission, self.stays(rate), optimize=True)
+
+    @property
+    def is_endless(self) -> bool:
+        """Whether some infections go on adding to a force for ever."""
+        return bool(np.abs(self.matrix(1 / _ENDLESS)).sum() > 1.5 * np.abs(self.matrix(2 / _ENDLESS)).sum())
+
+    def growth_rate(self, factor: float = 1.0) -> float | None:
+        """With transmission multiplied by `factor`. None if it lies left of the slowest recovery."""
+        from scipy.optimize import brentq
+
+        def excess(rate: float) -> float:
+            return factor * spectral_radius(self.matrix(rate)) - 1
+
+        slowest = min(float(np.linalg.eigvals(self._flows).real.max()), 0.0)
+        low, high = slowest * (1 - 1e-9) + 1 / _ENDLESS, 1.0
+        if excess(0.0 if slowest else low) >= 0:
+            low = max(low, 0.0)
+        elif excess(low) < 0:
+            return None
+        while excess(high) > 0:
+            high *= 4
+        return float(brentq(excess, low, high, rtol=1e-10))
+
+
+def reproduction(system: AgeSystem) -> Threshold:
+    """With everyone in the first compartment."""
+    first = system.lowered.by_state(np.eye(len(system.model.structure.names))[0])
+    invasion = Invasion(system, first * np.ones((*system.people.shape, 1)))
+    if invasion.is_endless:
+        return Threshold(None, "Some infections never end, and in a single outbreak nobody dies of anything else.")
+    # Two small discounts, extrapolated to none, since a state that nobody leaves would make A₀ singular.
+    matrix = 2 * invasion.matrix(1 / _ENDLESS) - invasion.matrix(2 / _ENDLESS)
+    strains = {name: spectral_radius(matrix[channels][:, channels]) for name, channels in system.strains.items()}
+    return Threshold(spectral_radius(matrix), strains=strains)
+
+
+def early_growth(model: Model) -> float | None:
+    """Of a rare infection, among the people and at the rates of the start."""
+    model = model.with_factors(model.course.at(0.0))
+    system = AgeSystem(model, model_mesh(model).halved)
+    season = 1 + model.number(SEASON.key) * np.cos(2 * np.pi * model.number(SEASON_PEAK.key))
+    return Invasion(system, _starting_shares(system)).growth_rate(season)
+
+
+def _starting_shares(system: AgeSystem) -> Array:
+    """[cell, node, state]"""
+    model = system.model
+    shares = np.array([system.mesh.sample(model, each.key) for each in initial_quantities(model.structure)])
+    everyone = np.concatenate([np.maximum(1 - shares.sum(axis=0), 0.0)[None], shares])
+    return np.moveaxis(system.lowered.by_state(everyone), 0, -1)
+
+
+def spectral_radius(matrix: Array) -> float:
+    return float(np.abs(np.linalg.eigvals(matrix) if len(matrix) > 1 else matrix).max(initial=0.0))

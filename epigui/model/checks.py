@@ -1,0 +1,67 @@
+"""What must hold between the values of a model with ages."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from epigui.model import binding, catalogue
+from epigui.model.curves import checked_peak, probe_ages
+from epigui.model.programme import programme_uses
+from epigui.model.timeline import CHANGES, MOST_BREAKS, TIMELINES, count_breaks
+from epigui.support.errors import InputError, naming
+
+if TYPE_CHECKING:
+    from epigui.model.model import Model
+
+
+def check(model: Model) -> None:
+    _check_formulas(model)
+    if model.has_start and model.peak(catalogue.START.key) == 0:
+        raise InputError(f"{catalogue.START.key} is zero at every age: nobody is alive.")
+    _check_initial_shares(model)
+    has_formulas = model.kind not in catalogue.STRUCTURES or any(each.is_own for each in model.structure.parameters)
+    _check_course(model, has_formulas or bool(model.routine))
+    if has_formulas:
+        with naming("With the controls at zero"):
+            _check_formulas(model.without_controls())
+    if not (model.is_free or model.is_closed) and model.peak("curves.fertility") == 0:
+        raise InputError(f"curves.fertility is zero at every age, so the population cannot be {model.mode}.")
+
+
+def _check_course(model: Model, has_formulas: bool) -> None:
+    course, keys = model.course, model.structure.keys
+    if count_breaks(course, model.campaigns, model.years) > MOST_BREAKS:
+        raise InputError(f"Timelines and campaigns repeat more than {MOST_BREAKS} times in the run. Shorten run.years.")
+    for year in course.telling_years:
+        factors, is_dated = course.at(year), any(each.year == year for each in course.changes)
+        with naming(f"{CHANGES}: from year {year:g}" if is_dated else f"{TIMELINES}: in {model.clock.moment(year)}"):
+            for quantity in (model.quantities[keys[name]] for name in factors if name in keys):
+                if factors[quantity.name] * model.peak(quantity.key) > quantity.highest:
+                    raise InputError(f"{quantity.key} would pass {quantity.highest:g}.")
+            if has_formulas or factors.keys() - keys.keys():
+                _check_formulas(model.with_factors(factors))
+
+
+def _check_formulas(model: Model) -> None:
+    for key, quantity in model.quantities.items():
+        if quantity.is_curve:
+            with naming(key):
+                checked_peak(model.curve(key), model.max_age, quantity.highest)
+    if model.structure.name not in catalogue.STRUCTURES:
+        binding.check_formulas(model.structure, model.values, model.max_age)
+    for use in programme_uses(model.routine, model.outcomes):
+        with naming(use.where):
+            if (peak := binding.peak(model.formula(use.text), model.max_age)) > 1 + 1e-12 and not use.by_age:
+                raise InputError(f"it is {peak:.6g}, and cannot be above 1.")
+
+
+def _check_initial_shares(model: Model) -> None:
+    keys = [quantity.key for quantity in catalogue.initial_quantities(model.structure)]
+    if sum(model.peak(key) for key in keys) <= 1:
+        return
+    curves = tuple(model.curve(key) for key in keys)
+    ages = probe_ages(curves, model.max_age)
+    total = sum((curve(ages) for curve in curves), 0 * ages)
+    if total.max() > 1 + 1e-9:
+        where = ages[total.argmax()]
+        raise InputError(f"{' and '.join(keys)} add up to {total.max():.6g} at age {where:g}; the most is 1.")

@@ -1,0 +1,133 @@
+"""Counts, routine doses and timelines."""
+
+import numpy as np
+import pytest
+
+import epigui
+from epigui.analysis.edits.programmes import with_years_lost
+from epigui.analysis.edits.restart import starting_at
+from epigui.model.restructuring import with_flow
+from tests.cases import MIXING, case, changed, plain, random_model
+
+
+def dose(age, share, source="S", target="R"):
+    return {"age": age, "from": source, "to": target, "share": share}
+
+
+def programme(seed):
+    """Nobody dies of other causes or reaches the oldest age, so every compartment must balance its flows."""
+    rng = np.random.default_rng(seed)
+    model = epigui.editable_copy(changed(random_model("sirs", seed), mortality=0, immune_susceptibility=0, years=12))
+    model = with_flow(with_flow(model, 2, "I", "R", "recovery", name="cures"), 4, "R", "S", "waning", name="losses")
+    campaign = {"year": rng.uniform(0, 4), "from": "S", "to": "R", "share": 0.5, "ages": [rng.uniform(0, 3), 14.2]}
+    shape = str(rng.choice(["step", "linear", "smooth"]))
+    return with_flow(model, None, "I", None, "0.02 + 0.001*a").replace(
+        {
+            "population.start": "100*(a < 40)",
+            "population.births": 100,
+            "population.mode": ["stationary", "free"][seed % 2],
+            "routine": [dose(age, "cover") for age in (0, round(rng.uniform(0.3, 6), 2))][seed % 3 // 2 :],
+            "parameters.cover": rng.uniform(0.2, 0.9),
+            "timelines.cover": {"years": [1.3, 4, 7.7], "values": rng.uniform(0, 1, 3), "interpolation": shape},
+            "timelines.recovery": {"years": [0, 0.6, 2], "values": [1, 2, 1], "interpolation": shape, "repeat": 3},
+            "campaigns": [campaign | {"repeat": 3.5}],
+        }
+        | ({"mixing": MIXING, "curves.infectiousness": 2e-4} if seed % 4 == 3 else {"curves.infectiousness": 2e-4})
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_counts_balance_against_the_compartments(seed):
+    model = changed(programme(seed), vertical_transmission=0)
+    counts = {name: each.sum() for name, each in epigui.outcomes(model).totals.items()}
+    # A cohort is dosed at once, so the immune are read as a mean over the time that one takes to pass.
+    run = epigui.simulate(model, np.append(0, 12 + np.linspace(-0.125, 0.125, 101)))
+    infected, immune = run.totals["I"][51] - run.totals["I"][0], run.totals["R"][1:].mean() - run.totals["R"][0]
+    assert counts["infections"] - counts["cures"] - counts["deaths"] == pytest.approx(
+        infected, abs=1e-3 * counts["infections"]
+    )
+    gained = counts["doses"] + counts["cures"]
+    assert gained - counts["losses"] == pytest.approx(immune, abs=2e-3 * gained)
+
+
+@pytest.mark.parametrize("age", [0, 0.1, 0.75, 3.3])
+def test_the_doses_of_a_constant_population(age):
+    model = plain("sirs", births=1000, years=10.3).replace({"routine": [dose(age, 0.8), dose(age, 0.5)]})
+    found = epigui.outcomes(model, [0, 0.75, 2])
+    assert found.totals["doses"][int(age >= 0.75) + int(age >= 2)] == pytest.approx(900 * 10.3, rel=1e-3)
+    assert found.counts["doses"].sum(axis=1) == pytest.approx([*[900] * 10, 270], rel=2e-3)
+
+
+@pytest.mark.parametrize("age", [0, 2.3])
+def test_the_critical_coverage_of_a_brief_infection(age):
+    model = plain("sirs", recovery=1e4, infectiousness=4e4 / 50).replace({"routine": [dose(age, 0.5)]})
+    found = epigui.analyze(model)
+    assert found.thresholds["Rv"] == pytest.approx(4 * (1 - 0.5 * (1 - age / 50)), rel=1e-5)
+    assert found.critical_coverages == pytest.approx((0.75 / (1 - age / 50),), rel=1e-5)
+
+
+def test_a_steady_state_has_the_counts_of_a_run_that_stays_on_it():
+    model = with_years_lost(case("sirs-vaccinated", years=10).replace({"routine": [dose(1.5, 0.3)]}))
+    state = epigui.analyze(model).equilibria[-1]
+    found = epigui.outcomes(starting_at(model, state)).totals
+    assert {name: each.sum() / 10 for name, each in found.items()} == pytest.approx(state.counts, rel=2e-3)
+    assert state.counts["disease_deaths"] == pytest.approx(0.01 * state.counts["infections"])
+
+
+def test_a_step_timeline_is_a_dated_change_and_multiplies_one():
+    model, times = case("sirs-vaccinated", years=30), np.arange(31.0)
+    steps = {"years": [0, 7.3], "values": [1, 0.5], "interpolation": "step"}
+    both = model.replace({"timelines.recovery": steps, "changes": [{"year": 7.3, "vary": "recovery", "factor": 3}]})
+    dated = model.replace({"changes": [{"year": 7.3, "vary": "recovery", "factor": 1.5}]})
+    assert epigui.simulate(both, times).prevalence == pytest.approx(epigui.simulate(dated, times).prevalence, rel=1e-9)
+    assert epigui.long_run(both).highest == pytest.approx(epigui.long_run(dated).highest)
+
+
+@pytest.mark.parametrize("shape", ["linear", "smooth"])
+def test_recovery_that_changes_in_time_has_its_closed_form(shape):
+    timeline = {"years": [0, 1, 3], "values": [0, 2, 0.5], "interpolation": shape}
+    model = plain("sirs", infectiousness=0, I=0.1, years=4, mode="closed", tolerance=1e-5)
+    model = model.replace({"curves.recovery": "speed^2", "parameters.speed": 0.7, "timelines.speed": timeline})
+    fine = np.linspace(0, 4, 40_001)
+    cured = np.trapezoid((0.7 * model.course.factor("speed", fine)) ** 2, fine)
+    assert epigui.simulate(model, [4]).prevalence[0] == pytest.approx(0.1 * np.exp(-cured), abs=1e-6)
+
+
+def test_repeated_campaigns_drive_a_cycle():
+    campaign = {"year": 2, "from": "S", "to": "R", "share": 0.3, "ages": [1, 10], "repeat": 4}
+    end = epigui.long_run(case("sirs-vaccinated").replace({"campaigns": [campaign]}))
+    assert (end.kind, end.period) == ("cycle", 4)
+
+
+def test_fifty_years_of_three_doses_fit():
+    years = {"years": list(range(50)), "values": np.random.default_rng(0).uniform(0.5, 1, 50), "interpolation": "step"}
+    values = {"routine": [dose(age, f"c{k}") for k, age in enumerate((0.25, 0.75, 1.5))], "run.years": 50}
+    values |= {key: each for k in range(3) for key, each in ((f"parameters.c{k}", 0.3), (f"timelines.c{k}", years))}
+    model = case("sirs-vaccinated").replace(values)
+    assert epigui.outcomes(model, baseline=case("sirs-vaccinated")).averted["infections"].sum() > 0
+
+
+@pytest.mark.parametrize(
+    ("changes", "complaint"),
+    [
+        ({"routine": [dose(1, 1.2)]}, "dose at 12 months: it is 1.2"),
+        ({"routine": [dose(1, "a")]}, "can name parameters, but not a"),
+        ({"routine": [dose(1, 0.5, "S", "V")]}, 'routine: there is no compartment "V"'),
+        (
+            {"routine": [dose(1, "c")], "parameters.c": 0.9, "timelines.c": {"years": [0, 5], "values": [1, 85]}},
+            "year 5",
+        ),
+        ({"timelines.recover": {"years": [0], "values": [1]}}, 'Did you mean "recovery"'),
+        ({"timelines.recovery": {"years": [2, 1], "values": [1, 1]}}, "years must rise"),
+        ({"timelines.recovery": {"years": [0, 1e-4], "values": [1, 1], "repeat": 1e-3}}, "repeat more than"),
+        ({"outcomes.x": {"count": "infection", "weight": 1}}, 'Did you mean "infections"'),
+        ({"outcomes.deaths": {"count": "infections", "weight": 1}}, "already the name of a count"),
+        ({"outcomes.x": {"count": "doses", "weight": "1 - a"}}, "weight of x: it is negative"),
+        ({"mixing": {"ages": [0], "layers": {"recovery": [[1]]}}}, "has the name of a curve"),
+        ({"mixing": {"ages": [0, 5], "layers": {"home": [[1]]}}}, "the layer home: with 2 ages"),
+        ({"run.unit": "months"}, "run.unit"),
+    ],
+)
+def test_nonsense_is_named(changes, complaint):
+    with pytest.raises(epigui.InputError, match=complaint):
+        case("sirs-vaccinated").replace(changes)
