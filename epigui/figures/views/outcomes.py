@@ -57,7 +57,7 @@ def outcomes(scenario: Scenario, options: OutcomeOptions) -> View:
     if theirs and name != DOSES:
         averted, gains = Averted.of(ours, theirs, name), by_age(theirs) - by_age(ours)
         marks: list[Mark] = [Rule("y", 0.0, color=INK, dash="solid")]
-        for kept, words, color in ((~averted.is_harm, "Averted", GREEN), (averted.is_harm, "Harm: more", VERMILION)):
+        for kept, words, color in ((gains >= 0, "Averted", GREEN), (averted.is_harm, "Harm: more", VERMILION)):
             marks += _bars(ours.ages, np.where(kept, gains, np.nan), words, color, -0.4, 0.4)
         plots.append(Plot(ages, Axis("Averted", whole), tuple(marks)))
     title = headline(found, name, against)

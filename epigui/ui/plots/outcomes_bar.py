@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from epigui.analysis.engine.counting import Comparison, checked_bands
 from epigui.analysis.text.outcomes import shown_counts
@@ -23,6 +23,9 @@ class OutcomesBar(QWidget):
         super().__init__()
         self._document, self._hold = document, hold
         self.count, self.against, self._versus = combo("Count"), combo("Compared with"), label("vs", "muted")
+        for box in (self.count, self.against):  # so that the fields beside them hold still when the counts arrive
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            box.setMinimumContentsLength(12)
         self.count.activated.connect(lambda: hold(count=self.count.currentData()))
         self.against.activated.connect(lambda: hold(against=self.against.currentData()))
         self.until = NumberField("End of the run", self._set_end)
