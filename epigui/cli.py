@@ -22,9 +22,10 @@ from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
 from epigui.support.errors import InputError, naming, suggestion
 from epigui.support.files import format_of
 from epigui.support.numbers import parse_number, parse_numbers
-from epigui.tables.request import DECIMALS, KINDS, MEASURES
+from epigui.tables.request import AGE_UNITS, DECIMALS, KINDS, MEASURES, ORIENTATIONS
 
 Handler = Callable[[argparse.Namespace], None]
+_ANSWERS = ("per", "decimal", "age_unit", "orientation", "encoding", "pool", "age_cells", "value_cells", "tested_cells")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -63,7 +64,9 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     def command(name: str, handler: Handler, help: str, reads: str = "FILE") -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=help, description=help, allow_abbrev=False)
         added.add_argument(
-            "file", metavar=reads, help="a model file" if reads == "FILE" else "CSV, TSV, aligned text or xlsx"
+            "file",
+            metavar=reads,
+            help="a model file" if reads == "FILE" else "text or a workbook, plain or in .gz or .zip",
         )
         added.set_defaults(handler=handler)
         return added
@@ -105,17 +108,24 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     table = command("table", _table, "read a table by age", "DATA")
     table.add_argument("--as", dest="kind", required=True, choices=KINDS)
     table.add_argument("--measure", choices=MEASURES, help="what a table of mortality holds")
-    table.add_argument("--per", type=float, metavar="N", help="rates are per N people, or counts are in units of N")
     table.add_argument("--total", type=float, metavar="X", help="the values are shares of this total")
     table.add_argument("--ages", metavar="0,5,18", help="where a contact matrix's groups start")
     fit = command("fit", _fit, "fit a force of infection to a serosurvey", "DATA")
     fit.add_argument("--shape", required=True, choices=SHAPES)
     fit.add_argument("--breaks", metavar="5,15", help="the ages at which steps change")
+    fit.add_argument("--youngest", type=float, metavar="AGE", help="leave out younger ages, for maternal antibodies")
     for each in (table, fit):
         each.add_argument(
             "--pick", action="append", default=[], metavar="TEXT", help="a label of the series; repeat to narrow"
         )
+        each.add_argument("--pool", action="store_true", help="add up the series that the picks leave")
+        each.add_argument("--per", type=float, metavar="N", help="rates are per N people, or counts are in units of N")
         each.add_argument("--decimal", choices=DECIMALS)
+        each.add_argument("--age-unit", choices=list(AGE_UNITS))
+        each.add_argument("--orientation", choices=ORIENTATIONS, help="whether each age has a row or a column")
+        each.add_argument("--encoding", metavar="NAME", help="such as shift_jis or cp1251")
+        for cells, meaning in (("age", "the ages"), ("value", "the values"), ("tested", "a survey's numbers tested")):
+            each.add_argument(f"--{cells}-cells", metavar="A2:A20", help=f"where {meaning} are")
     sweep = command("sweep", _sweep, "find bifurcations over a parameter, or a factor on a curve")
     for each in (sweep, figure):
         each.add_argument("--vary", required=each is sweep, metavar="NAME")
@@ -181,15 +191,18 @@ def _report(options: argparse.Namespace) -> None:
 
 
 def _table(options: argparse.Namespace) -> None:
-    answers = {name: getattr(options, name) for name in ("measure", "per", "total", "decimal")}
+    answers = {name: getattr(options, name) for name in ("measure", "total", *_ANSWERS)}
     ages = parse_numbers(options.ages.replace(",", " ")) if options.ages else None
     reading = epigui.read_table(options.file, options.kind, options.pick, ages=ages, **answers)
     print(_as_json(reading) if options.json else reading_text(reading))
 
 
 def _fit(options: argparse.Namespace) -> None:
-    survey = epigui.read_table(options.file, "serology", options.pick, decimal=options.decimal)
-    fit = epigui.fit(survey, options.shape, parse_numbers(options.breaks.replace(",", " ")) if options.breaks else None)
+    survey = epigui.read_table(
+        options.file, "serology", options.pick, **{name: getattr(options, name) for name in _ANSWERS}
+    )
+    breaks = parse_numbers(options.breaks.replace(",", " ")) if options.breaks else None
+    fit = epigui.fit(survey, options.shape, breaks, youngest=options.youngest)
     print(_as_json(fit) if options.json else fit_text(fit))
 
 

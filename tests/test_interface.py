@@ -13,7 +13,7 @@ FUNCTIONS = {
     "analyze": "model",
     "editable_copy": "model",
     "figure": f"model path views * dpi {LOOK}",
-    "fit": "survey shape breaks",
+    "fit": "survey shape breaks * youngest",
     "load": "path",
     "loads": "text",
     "long_run": "model",
@@ -21,7 +21,8 @@ FUNCTIONS = {
     "outcomes": "model ages baseline times",
     "parameter_map": "model x y quantity levels executor",
     "plan_vaccination": "model doses ages highest_rate",
-    "read_table": "path kind picks * measure per total ages decimal",
+    "read_table": "path kind picks * measure per total ages decimal age_unit orientation encoding pool "
+    "age_cells value_cells tested_cells",
     "report": "model path * pins",
     "save": "model path",
     "save_run": "run path by_age",
@@ -33,6 +34,7 @@ FUNCTIONS = {
     "with_force": "model fit",
 }
 DRAWING = "out view size font-size title greyscale shares log compartment cohort pin"
+ANSWERS = "pick pool per decimal age-unit orientation encoding age-cells value-cells tested-cells json"
 FLAGS = {
     "analyze": "json",
     "simulate": "out by-age",
@@ -40,8 +42,8 @@ FLAGS = {
     "movie": f"seconds {DRAWING}",
     "outcomes": "ages baseline out json",
     "report": "out",
-    "table": "as measure per total ages pick decimal json",
-    "fit": "shape breaks pick decimal json",
+    "table": f"as measure total ages {ANSWERS}",
+    "fit": f"shape breaks youngest {ANSWERS}",
     "sweep": "vary from to values cycles json",
 }
 

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
@@ -104,8 +105,10 @@ def _read_toml(text: str) -> dict[str, Any]:
 def _hint(text: str, complaint: str) -> str:
     place = re.search(r"at line (\d+)", complaint)
     line = text.split("\n")[int(place[1]) - 1] if place else ""
-    if re.search("[“”‘’]", line):
-        return ' Use straight quotes (").'
+    if found := re.search("[“”‘’„«»]|[^\\S \t\r]|[\u200b\ufeff]", line):
+        name = unicodedata.name(found[0], "control character").lower().replace("no-break", "non-breaking")
+        advice = 'Use straight quotes (") in place of curly ones' if "quotation" in name else "Use a plain space"
+        return f" The line has a {name} (U+{ord(found[0]):04X}) at column {found.start() + 1}. {advice}."
     if re.search(r"=\s*\d+,\d", line):
         return " Write decimals with a point."
     if re.match(r"\s*\w+\s*=[^\"'\[{]*[a(*/^]", line):

@@ -7,6 +7,7 @@ import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from epigui.support.errors import InputError
 
@@ -22,27 +23,41 @@ _BYTE_ORDER_MARKS = (
 )
 
 
-def read_bytes(path: FilePath, most_megabytes: int) -> bytes:
-    limit = most_megabytes * 2**20
+@contextmanager
+def reading(path: FilePath) -> Iterator[BinaryIO]:
     try:
-        with Path(path).open("rb") as file:
-            content = file.read(limit + 1)
+        file = Path(path).open("rb")  # noqa: SIM115
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {path}: {_reason(error)}.") from None
+    try:
+        with file:
+            yield file
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {_reason(error)}.") from None
+
+
+def read_bytes(path: FilePath, most_megabytes: int) -> bytes:
+    limit = most_megabytes * 2**20
+    with reading(path) as file:
+        content = file.read(limit + 1)
     if len(content) > limit:
         raise InputError(f"{path} is larger than the limit of {most_megabytes} MB.")
     return content
 
 
-def decode(content: bytes) -> str:
-    """Text by its byte-order mark, else as UTF-8, else as Windows-1252, with Unix line ends."""
+def encoding_of(content: bytes) -> str:
+    """By its byte-order mark, else UTF-8, else Windows-1252."""
     marked = [encoding for mark, encoding in _BYTE_ORDER_MARKS if content.startswith(mark)]
     for encoding in marked[:1] or ["utf-8", "cp1252"]:
         with suppress(UnicodeDecodeError):
-            text = content.decode(encoding)
-            if "\0" not in text:
-                return text.replace("\r\n", "\n").replace("\r", "\n")
+            if "\0" not in content.decode(encoding):
+                return encoding
     raise InputError("This is not a text file in a known encoding. Save it as UTF-8.")
+
+
+def decode(content: bytes, encoding: str | None = None) -> str:
+    """With Unix line ends."""
+    return content.decode(encoding or encoding_of(content)).replace("\r\n", "\n").replace("\r", "\n")
 
 
 @contextmanager

@@ -5,17 +5,26 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from epigui.tables.cells import words
+from epigui.tables.cells import without_code, words
+from epigui.tables.request import AGE_UNITS
 
 OLDEST = 150
-_N = r"(\d{1,3}(?:\.\d+)?)"
+_N = r"(\d{1,5}(?:\.\d+)?)"
 _PADDING = re.compile(
     r"\b(?:aged?|ages|years?|yrs?|y|old|of|from|de|d|von|alter|jahren?|jahr|j|ans?|anos?|anni|jaar|ar|lat|edad|group)\b"
 )
 _OPEN_ABOVE = (
     r"\+|plus|(?:and|or) (?:over|older|above|more|up)|und (?:mehr|alter)|"
-    r"(?:et|ou) plus|y mas|e (?:piu|oltre|mais)|ou mais|over|p"
+    r"(?:et|ou) plus|y mas|e (?:piu|oltre|mais)|ou mais|(?:en|of) ouder|o(?:ch|g) (?:aldre|over)|i wiecej|over|p"
 )
+_UNIT_WORDS = {
+    "months": "months?|mois|monate?n?|meses|mesi|maanden|mo|mos|mths?",
+    "weeks": "weeks?|wochen|semaines|semanas|wks?",
+    "days": "days?|tagen?|jours|dias",
+    "years": "years?|yrs?|jahren?|ans|anos",
+}
+# Read before accents are stripped, which would take these scripts apart.
+_OTHER_SCRIPTS = (("歳|才|岁|歲|세|лет|года?", ""), ("及?以上|이상|и старше|и более", "+"), ("[~～〜]", "-"))
 _BELOW = r"<|lt|under|below|less than|unter|moins|menos|menores|meno di"
 # Each gives the lower bound and the first age past the band.
 _FORMS = (
@@ -41,16 +50,18 @@ class Band:
 
 
 @lru_cache(maxsize=100_000)
-def band(label: str) -> Band | None:
+def band(label: str, unit: float = 1.0) -> Band | None:
+    """`unit` is the years in one unit of age, unless the label names its own."""
+    label = without_code(label)
     if len(label) > 50 or not any(map(str.isdigit, label)):
         return None
     if re.fullmatch(r"\d(?:[.,]\d+)?e[+-]?\d{1,2}", label, re.IGNORECASE):  # a spreadsheet's scientific format
-        return Band(age, None) if (age := float(label.replace(",", "."))) <= OLDEST else None
+        return Band(age, None) if (age := unit * float(label.replace(",", "."))) <= OLDEST else None
     if found := _from_date(label):
         return found
     text = _normalized(label)
-    text, in_months = re.subn(r" ?\b(?:months?|mois|monate?|meses|mo)\b", "", text)
-    unit = 1 / 12 if in_months else 1.0
+    unit = unit_in(label) or unit
+    text = re.sub(rf" ?\b(?:{'|'.join(_UNIT_WORDS.values())})\b", "", text).strip()
     if re.fullmatch(_N, text):
         return Band(unit * float(text), None) if float(text) * unit <= OLDEST else None
     for form, bounds in _FORMS:
@@ -60,7 +71,16 @@ def band(label: str) -> Band | None:
     return None
 
 
+def unit_in(text: str) -> float | None:
+    """The years in the one unit of age that it names."""
+    plain = words(re.sub(r"\d+", " ", text))
+    named = [AGE_UNITS[unit] for unit, pattern in _UNIT_WORDS.items() if re.search(rf"\b(?:{pattern})\b", plain)]
+    return named[0] if len(named) == 1 else None
+
+
 def _normalized(label: str) -> str:
+    for pattern, plain in () if label.isascii() else _OTHER_SCRIPTS:
+        label = re.sub(pattern, plain, label)
     text = re.sub(r"^X(\d+)\.(\d+)$", r"\1-\2", label).lstrip("'").casefold()  # as R renames columns
     text = text.translate(str.maketrans({"–": "-", "—": "-", "‐": "-", "≥": ">=", "≤": "<=", "_": " ", "*": None}))
     text = re.sub(r"^(\d+),(\d+)$", r"\1.\2", text)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
@@ -11,8 +12,8 @@ from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.tables.ages import Band
 from epigui.tables.cells import decimal_mark, number
-from epigui.tables.layout import Series
 from epigui.tables.request import Request
+from epigui.tables.series import Series
 
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
 _Row = tuple[Band, float | None, str]
@@ -28,10 +29,13 @@ def numbers_of(series: Series, request: Request, is_count: bool = False) -> list
     neighbours = (cell for row in series.sheet.rows[:2000] for cell in row)
     mark = decimal_mark(series.cells, neighbours, request.decimal, request.kind == "population")
     numbers = [number(cell, mark, place) for cell, place in zip(series.cells, series.places, strict=True)]
-    if series.plus is None:
-        return numbers
-    pairs = zip(numbers, numbers_of(series.plus, request), strict=True)
-    return [None if first is None or second is None else first + second for first, second in pairs]
+    for other in series.plus:
+        if Counter(other.bands) != Counter(series.bands):
+            raise InputError("These series cannot be pooled, since their ages differ.")
+        theirs = dict(zip(other.bands, numbers_of(other, request), strict=True))
+        pairs = zip(numbers, map(theirs.get, series.bands), strict=True)
+        numbers = [None if first is None or second is None else first + second for first, second in pairs]
+    return numbers
 
 
 def banded(series: Series, request: Request, notes: list[str]) -> tuple[Array, Array, float]:

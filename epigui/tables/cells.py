@@ -11,6 +11,7 @@ from epigui.tables.request import Question
 
 _MISSING = re.compile(r"(?:[.…:\-–—/*x?]*|n/?a|n\.a\.?|nan|null|none|#n/a|missing|: ?[a-z]{1,3})", re.IGNORECASE)
 _NUMBER = re.compile(
+    r"(?!\[[\d.]+,[\d.]+\)$|\([\d.]+,[\d.]+\]$)"  # an interval
     r"[(\[]?(?P<body>[+-]?(?:\d{1,3}(?:[ '’]\d{3})+|\d+|(?=[.,]\d))(?:[.,]\d+)*\.?)(?P<power>e[+-]?\d{1,3})?"
     r" ?(?P<unit>[%‰])?[)\]]?(?: ?[*†‡¹²³]+| ?\(\w{1,3}\)| ?\[\w{1,6}\]| [a-z]{1,3}|[bdepru])?",
     re.IGNORECASE | re.ASCII,
@@ -20,6 +21,7 @@ _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:(?:\{mark}\d\d)*\{mark}\d{
 
 
 def tidy(cell: str) -> str:
+    cell = " ".join(cell.split()) if "\n" in cell else cell
     return cell.strip() if cell.isascii() else cell.translate(_INVISIBLE).strip()
 
 
@@ -29,6 +31,11 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
+
+
+def without_code(cell: str) -> str:
+    """Some publishers write "A04: 0-4", with a code before each label."""
+    return re.sub(r"^[\w.-]{1,20}: +(?=\S)", "", cell) if ": " in cell else cell
 
 
 @lru_cache(maxsize=100_000)

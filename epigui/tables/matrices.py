@@ -1,7 +1,7 @@
 """Contact matrices: a square of numbers, with or without age labels, or one pair of ages to a line."""
 
 from collections import Counter
-from dataclasses import dataclass
+from itertools import islice, product
 
 import numpy as np
 
@@ -9,46 +9,43 @@ from epigui.model.mixing import MOST_GROUPS
 from epigui.support.errors import InputError
 from epigui.tables.ages import band
 from epigui.tables.cells import decimal_mark, is_missing, is_number, number, words
-from epigui.tables.layout import NOT_AN_AGE_GROUP
-from epigui.tables.picking import narrowed, only_one
-from epigui.tables.reading import Reading
-from epigui.tables.request import Question, Request
+from epigui.tables.pairs import Square, long_squares, person_is_second
+from epigui.tables.picking import SEPARATOR, narrowed, only_one
+from epigui.tables.ranges import parse_range
+from epigui.tables.reading import Reading, Source
+from epigui.tables.request import AGE_UNITS, Question, Request
 from epigui.tables.sheets import Sheet
+from epigui.tables.vocabulary import AGE, NOT_AN_AGE_GROUP
 
 _FIVE_YEAR_GROUPS, _FEWEST_SINGLE_YEARS = 16, 70
 
 
-@dataclass(frozen=True, eq=False)
-class _Square:
-    name: str
-    cells: list[list[str]]
-    lines: list[int]
-    row_labels: list[str]
-    column_labels: list[str]
-
-
 def read_contacts(sheets: list[Sheet], request: Request) -> Reading:
-    squares = [square for sheet in sheets if (square := _square(sheet))]
+    squares = [each for sheet in sheets for each in _squares(sheet, request)]
     if not squares:
         raise InputError(
             f"No square table of numbers was found{_size_of_numbers(sheets)}. A contact matrix has a row and a column "
-            "for each age group."
+            "for each age group. Point at its cells if it is there."
         )
     square = only_one(
-        narrowed(squares, lambda each: [each.name], request.picks, sheets[0].origin), lambda each: [each.name]
+        narrowed(squares, lambda each: each.labels, request.picks, sheets[0].origin), lambda each: each.labels
     )
-    size, notes = len(square.cells), ["Each row is a person's age group; each column, that of the people met."]
+    is_turned = request.orientation == "columns" if request.orientation else square.is_turned
+    size, notes = len(square.spots), ["Each row is a person's age group; each column, that of the people met."]
+    notes += filter(
+        None, ("The table had the person second, and was turned." * is_turned, square.note, square.sheet.note)
+    )
     if size > MOST_GROUPS:
         raise InputError(f"The matrix has {size} groups; the limit is {MOST_GROUPS}.")
     mark = decimal_mark((cell for row in square.cells for cell in row), (), request.decimal, counts=False)
-    values = [
-        [number(cell, mark, f"Line {line}") for cell in row]
-        for row, line in zip(square.cells, square.lines, strict=True)
-    ]
-    for row, line in zip(values, square.lines, strict=True):
+    values = []
+    for cells, spots in zip(square.cells, square.spots, strict=True):
+        places = [square.sheet.place(line) for line, _ in spots]
+        values.append(row := [number(cell, mark, place) for cell, place in zip(cells, places, strict=True)])
         if None in row:
-            raise InputError(f"Line {line}: a value is missing.")
-    down, across = _lower_bounds(square.row_labels), _lower_bounds(square.column_labels)
+            raise InputError(f"{places[row.index(None)]}: a value is missing.")
+    unit = AGE_UNITS[request.age_unit or "years"]
+    down, across = _lower_bounds(square.row_labels, unit), _lower_bounds(square.column_labels, unit)
     if down and across and sorted(down) != sorted(across):
         raise InputError("The rows and the columns have different age groups.")
     matrix, ages = np.array(values, dtype=float), list(request.ages or ()) or down or across
@@ -60,7 +57,37 @@ def read_contacts(sheets: list[Sheet], request: Request) -> Reading:
         notes.append(f"There are no age labels: {size} groups were taken to be {width} year{'s' * (width > 1)} wide.")
     if len(ages) != size or not np.all(np.diff(ages) > 0) or ages[0] < 0:
         raise Question("ages", f"At which {size} ages do the groups start? List them rising, as 0,5,18.")
-    return Reading("contacts", np.array(ages, dtype=float), matrix, series=square.name, notes=tuple(notes))
+    source = Source(square.sheet.name, square.label_spots, [spot for row in square.spots for spot in row])
+    matrix, name = matrix.T if is_turned else matrix, SEPARATOR.join(square.labels)
+    return Reading("contacts", np.array(ages, dtype=float), matrix, series=name, notes=tuple(notes), source=source)
+
+
+def _squares(sheet: Sheet, request: Request) -> list[Square]:
+    if request.value_cells is None:
+        return long_squares(sheet) or list(filter(None, [_square(sheet)]))
+    name, rows, columns = parse_range(request.value_cells)
+    if name not in ("", sheet.name) or rows[-1] >= len(sheet.rows):
+        return []
+    if len(rows) != len(columns) or len(rows) > MOST_GROUPS:
+        raise InputError(
+            f"Those cells are {len(rows)} by {len(columns)}. Point at a square, of up to {MOST_GROUPS} groups."
+        )
+    beside = [(line, columns[0] - 1) for line in rows if columns[0]]
+    if request.age_cells:
+        _, down, across = parse_range(request.age_cells)
+        beside = list(islice(product(down, across), MOST_GROUPS + 1))
+    beside = [(line, at) for line, at in beside if line < len(sheet.rows) and at < len(sheet.rows[line])]
+    labels = [sheet.rows[line][at] for line, at in beside]
+    return [
+        Square(
+            sheet,
+            (sheet.name,),
+            [[(line, at) for at in columns] for line in rows],
+            labels * (len(labels) == len(rows)),
+            [],
+            beside,
+        )
+    ]
 
 
 def _size_of_numbers(sheets: list[Sheet]) -> str:
@@ -70,29 +97,35 @@ def _size_of_numbers(sheets: list[Sheet]) -> str:
     return ": there are {1} lines of {0} numbers".format(*counts.most_common(1)[0]) if counts else ""
 
 
-def _lower_bounds(labels: list[str]) -> list[float]:
+def _lower_bounds(labels: list[str], unit: float) -> list[float]:
     """None from labels that only count the groups."""
-    lows = [found.low for label in labels if (found := band(label))]
+    lows = [found.low for label in labels if (found := band(label, unit))]
     is_counter = all(map(str.isdecimal, labels)) and (
         lows == list(range(1, len(lows) + 1)) or (lows == list(range(len(lows))) and len(lows) < _FEWEST_SINGLE_YEARS)
     )
     return lows if len(set(lows)) == len(labels) and not is_counter else []
 
 
-def _square(sheet: Sheet) -> _Square | None:
+def _square(sheet: Sheet) -> Square | None:
     filled = [
         index
         for index in range(max(map(len, sheet.rows), default=0))
         if any(index < len(row) and row[index] for row in sheet.rows[:500])
     ]
-    # Three columns may be pairs of ages and their mean.
     headers = [row for row in sheet.rows[:20] if sum(map(bool, row)) >= len(filled) - 1 > 2]
     totals = {index for row in headers for index in filled[1:] if _is_total(row, index)}
-    filled = _labels_first(sheet.rows, [index for index in filled if index not in totals])
+    labelled = [row for row in headers if sum(bool(band(cell)) and not is_number(cell) for cell in row) > 1]
+    unknown = {
+        index
+        for row in labelled[:1]
+        for index in filled[1:]
+        if row[index : index + 1] in (["NA"], ["missing"], ["NaN"])
+    }
+    filled = _labels_first(sheet.rows, [index for index in filled if index not in totals | unknown])
     lines = [
         (line, [row[index] if index < len(row) else "" for index in filled])
         for line, row in enumerate(sheet.rows[: MOST_GROUPS**2 + 50], 1)
-        if not (filled and _is_total(row, filled[0]) and any(map(is_number, row)))
+        if not (filled and (_is_total(row, filled[0]) or (unknown and row[:1] == ["NA"])) and any(map(is_number, row)))
     ]
     numeric = [
         (line, row)
@@ -105,8 +138,6 @@ def _square(sheet: Sheet) -> _Square | None:
         return None
     width = Counter(max(index + 1 for index, cell in enumerate(row) if cell) for _, row in numeric).most_common(1)[0][0]
     numeric = [(line, row[:width]) for line, row in numeric]
-    if width == 3 and len(numeric) > 3 and (pairs := _from_pairs(sheet.name, numeric)):
-        return pairs
     above = next((row for line, row in reversed(lines) if line < numeric[0][0] and any(row)), [""] * width)
     if (
         len(numeric) == width + 1
@@ -122,13 +153,25 @@ def _square(sheet: Sheet) -> _Square | None:
     row_labels = [row[0] for _, row in numeric] if width > size else []
     if any(is_number(label) and (found := band(label)) and found.low % 0.25 for label in row_labels):
         return None  # not ages, but a column of contacts in a table that is not square
-    return _Square(
-        sheet.name,
-        [row[-size:] for _, row in numeric],
-        [line for line, _ in numeric],
+    return Square(
+        sheet,
+        (sheet.name,),
+        [[(line - 1, at) for at in filled[:width][-size:]] for line, _ in numeric],
         row_labels,
         [cell for cell in above if cell][-size:] if sum(map(bool, above)) >= size else [],
+        [(line - 1, filled[0]) for line, _ in numeric] if row_labels else [],
+        bool(row_labels) and _person_is_across(sheet.rows[: numeric[0][0] - 1][-3:], filled[0]),
+        "Contacts of unknown age were left out." * bool(unknown),
     )
+
+
+def _person_is_across(header: list[list[str]], corner: int) -> bool:
+    """By the words above the labels of the rows, and those above the columns. A corner may hold both, with a slash."""
+    own = [row[corner] for row in header[-1:] if corner < len(row)]
+    down, _, across = "".join(own).replace("/", "\\").partition("\\")
+    over = [cell for row in header for cell in row[corner + 1 :] if not band(cell)]
+    is_about_ages = across or AGE.search(words(" ".join([down, *over])))
+    return bool(is_about_ages) and person_is_second(down, " ".join([across, *over]))
 
 
 def _labels_first(rows: list[list[str]], columns: list[int]) -> list[int]:
@@ -154,12 +197,3 @@ def _is_labelled_both_ways(rows: list[tuple[int, list[str]]]) -> bool:
         and all(map(str.isdecimal, across))
         and across == sorted(set(across), key=int)
     )
-
-
-def _from_pairs(name: str, rows: list[tuple[int, list[str]]]) -> _Square | None:
-    table = {(person, met): (line, value) for line, (person, met, value) in rows}
-    groups = list(dict.fromkeys(person for person, _ in table))
-    if len(rows) != len(groups) ** 2 or not all((person, met) in table for person in groups for met in groups):
-        return None
-    cells = [[table[person, met][1] for met in groups] for person in groups]
-    return _Square(name, cells, [table[person, groups[0]][0] for person in groups], groups, groups)

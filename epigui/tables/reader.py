@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from epigui.model.curves import as_number
 from epigui.support.errors import InputError, naming, only_known
 from epigui.support.files import FilePath
+from epigui.tables.containers import read_sheets
 from epigui.tables.demographic import read_demographic
 from epigui.tables.layout import all_series
 from epigui.tables.matrices import read_contacts
 from epigui.tables.reading import Reading
-from epigui.tables.request import DECIMALS, KINDS, MEASURES, Request
-from epigui.tables.sheets import Sheet, read_sheets
-from epigui.tables.surveys import read_survey
+from epigui.tables.request import AGE_UNITS, DECIMALS, KINDS, MEASURES, ORIENTATIONS, Question, Request
+from epigui.tables.sheets import Sheet
+from epigui.tables.surveys import read_survey, with_results_as_numbers
 
 
 def read_table(
@@ -24,19 +25,32 @@ def read_table(
     total: float | None = None,
     ages: Sequence[float] | None = None,
     decimal: str | None = None,
+    age_unit: str | None = None,
+    orientation: str | None = None,
+    encoding: str | None = None,
+    pool: bool = False,
+    age_cells: str | None = None,
+    value_cells: str | None = None,
+    tested_cells: str | None = None,
 ) -> Reading:
-    """Reads mortality, fertility, population, contacts or serology from CSV, TSV, aligned text or xlsx.
+    """Reads mortality, fertility, population, contacts or serology from text or a workbook, plain or in .gz or .zip.
 
     An ambiguous table raises InputError, which names the argument that settles it and lists the choices.
     """
     chosen = (picks,) if isinstance(picks, str) else tuple(map(str, picks))
-    request = Request(kind, chosen, measure, per, total, None if ages is None else tuple(map(as_number, ages)), decimal)
-    return interpret(read_sheets(path), request)
+    starts, cells = None if ages is None else tuple(map(as_number, ages)), (age_cells, value_cells, tested_cells)
+    request = Request(kind, chosen, measure, per, total, starts, decimal, age_unit, orientation, pool, *cells)
+    return interpret(read_sheets(path, encoding, chosen), request)
 
 
 def interpret(sheets: list[Sheet], request: Request) -> Reading:
     only_known("The kind", [request.kind], KINDS)
-    for name, known in (("measure", MEASURES), ("decimal", DECIMALS)):
+    for name, known in (
+        ("measure", MEASURES),
+        ("decimal", DECIMALS),
+        ("age_unit", list(AGE_UNITS)),
+        ("orientation", ORIENTATIONS),
+    ):
         if (value := getattr(request, name)) is not None:
             only_known(f"The {name}", [value], known)
     for name in ("per", "total"):
@@ -46,9 +60,14 @@ def interpret(sheets: list[Sheet], request: Request) -> Reading:
     if request.kind == "contacts":
         return read_contacts(sheets, request)
     is_survey = request.kind == "serology"
-    series = [each for sheet in sheets for each in all_series(sheet, repeats_allowed=is_survey)]
+    sheets = list(map(with_results_as_numbers, sheets)) if is_survey else sheets
+    if request.tested_cells and not request.value_cells:
+        raise Question("value_cells", "Which cells hold the numbers positive?")
+    series = [each for sheet in sheets for each in all_series(sheet, request)]
+    if not series and (request.age_cells or request.value_cells):
+        raise InputError("The cells that were pointed at hold no ages with numbers beside them.")
     if not series:
         raise InputError(
-            "No ages with numbers beside them were found. Head the column or row of ages with the word Age."
+            "No ages with numbers beside them were found. Point at their cells, or head the ages with the word Age."
         )
     return (read_survey if is_survey else read_demographic)(series, request)

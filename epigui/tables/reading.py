@@ -1,12 +1,31 @@
 """What was read from a table."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from epigui.support.arrays import Array
+from epigui.tables.ranges import Spot
+from epigui.tables.series import Series
+
+
+class Source(NamedTuple):
+    """The cells that were read."""
+
+    sheet: str
+    ages: Sequence[Spot]
+    values: Sequence[Spot]
+    tested: Sequence[Spot] = ()
+
+    @classmethod
+    def of(cls, values: Sequence[Series], tested: Sequence[Series] = ()) -> "Source":
+        def spots(some: Sequence[Series], of_ages: bool = False) -> list[Spot]:
+            return [spot for each in some for strip in each.strips for spot in strip.spots(of_ages)]
+
+        return cls(values[0].sheet.name, spots(values, of_ages=True), spots(values), spots(tested))
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +41,7 @@ class Reading:
     notes: tuple[str, ...] = ()
     """What the reader understood."""
     tested: Array | None = field(default=None, repr=False)
+    source: Source | None = field(default=None, repr=False)
 
     @property
     def widths(self) -> Array:

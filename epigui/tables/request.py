@@ -8,6 +8,8 @@ from epigui.support.errors import InputError
 KINDS = ("mortality", "fertility", "population", "contacts", "serology")
 MEASURES = ("rate", "probability", "survivors")
 DECIMALS = ("point", "comma")
+AGE_UNITS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
+ORIENTATIONS = ("rows", "columns")
 
 
 @dataclass(frozen=True)
@@ -21,14 +23,23 @@ class Request:
     total: float | None = None
     ages: tuple[float, ...] | None = None
     decimal: str | None = None
+    age_unit: str | None = None
+    orientation: str | None = None
+    """Whether each age, or in a matrix each person's age, has a row or a column."""
+    pool: bool = False
+    """Whether the series that the picks leave are added up."""
+    age_cells: str | None = None
+    """This and the next two are ranges, such as "A2:A20" or "Sheet!B2:B20"."""
+    value_cells: str | None = None
+    tested_cells: str | None = None
 
 
 class Question(InputError):
-    """The table is ambiguous. `setting` is the field of Request that settles it."""
+    """The table is ambiguous. `setting` is the answer that settles it."""
 
     def __init__(self, setting: str, question: str, choices: Sequence[str] = ()) -> None:
         self.setting, self.question, self.choices = setting, question, list(choices)
         shown = "".join(f"\n  {choice}" for choice in self.choices[:40])
         more = f"\n  … and {len(self.choices) - 40} more" if len(self.choices) > 40 else ""
-        flag = "--pick" if setting == "picks" else f"--{setting}"
+        flag = "--pick" if setting == "picks" else f"--{setting.replace('_', '-')}"
         super().__init__(f"{question} Answer with {flag}{':' if shown else '.'}{shown}{more}")

@@ -1,19 +1,13 @@
-"""A file or pasted text as sheets of text cells, whatever its encoding and separator."""
+"""Text as a sheet of cells, whatever its separator."""
 
 import csv
-import datetime
-import io
 import re
-import warnings
-import zipfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
-from epigui.support.cancellation import Cancelled, checkpoint
+from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
-from epigui.support.files import FilePath, decode, read_bytes
 from epigui.tables.ages import band
 from epigui.tables.cells import is_number, tidy
 
@@ -33,33 +27,46 @@ class Sheet:
     """The file's name, which may be all that says what the numbers are."""
     is_aligned: bool = False
     """Whether spaces separate the cells, so that titles have been cut into words."""
+    lines: Sequence[int] = ()
+    """The line of each row, if only some lines of a large file were kept."""
+    note: str = ""
+    """About how the file was read."""
+
+    def place(self, row: int) -> str:
+        return f"Line {self.lines[row] if row < len(self.lines) else row + 1}"
 
 
-def read_sheets(path: FilePath) -> list[Sheet]:
-    content = read_bytes(path, LARGEST_MEGABYTES)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("This is an old or protected Excel file. Save it as .xlsx or CSV.")
-    if content.startswith(b"PK\x03\x04"):
-        return _workbook(content, Path(path).stem)
-    return text_sheets(decode(content), Path(path).stem)
+class TooLarge(InputError):
+    pass
 
 
 def text_sheets(text: str, origin: str = "") -> list[Sheet]:
     if len(text) > LARGEST_MEGABYTES * 2**20 or max(map(text.count, ",;\t|\n")) > MOST_CELLS:
-        raise _too_many()
+        raise too_many()
     lines = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").split("\n")
     if hint := re.fullmatch(r'\s*"?sep ?= ?(\S|\t)"?[,;\s]*', lines[0], re.IGNORECASE):
         separator, lines[0] = hint[1], ""
     else:
-        sample = [line for line in lines[:: 1 + len(lines) // 200] if line.strip()]
+        # A quoted cell may run over several lines.
+        whole = re.sub(r'"[^"]{0,300}"', lambda cell: cell[0].replace("\n", " "), "\n".join(lines[:200])).split("\n")
+        sample = [line for line in (whole + lines[200:])[:: 1 + len(lines) // 200] if line.strip()]
         separator = max(("\t", ";", "|", ",", _GAPS, _SPACES), key=lambda each: _score(sample, each))
-    return [Sheet("", _limited(_split(lines, separator), [0]), origin, len(separator) > 1)]
+    rows = _with_composite_column_split(limited(_split(lines, separator), [0]))
+    return [Sheet("", rows, origin, len(separator) > 1)]
+
+
+def _with_composite_column_split(rows: list[list[str]]) -> list[list[str]]:
+    """Some publishers pack several labels into the first cell, between commas."""
+    counts = {row[0].count(",") for row in rows if len(row) > 1 and row[0] and row[1]}
+    if len(counts) != 1 or min(counts) < 2:
+        return rows
+    return [row[0].split(",") + row[1:] if row else row for row in rows]
 
 
 def _split(lines: list[str], separator: str) -> Iterator[list[str]]:
     if len(separator) > 1:
         return ([cell.strip('"') for cell in re.split(separator, line.strip())] for line in lines)
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    return csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
 
 
 def _score(lines: list[str], separator: str) -> float:
@@ -78,13 +85,13 @@ def _score(lines: list[str], separator: str) -> float:
     return round(equal / max(len(rows), 1) * (readable + 0.1) * (0.85 if len(separator) > 1 else 1), 2)
 
 
-def _limited(rows: Iterable[list[str]], count: list[int]) -> list[list[str]]:
+def limited(rows: Iterable[list[str]], count: list[int]) -> list[list[str]]:
     kept: list[list[str]] = []
     try:
         for row in rows:
             count[0] += len(row) + 1
             if count[0] > MOST_CELLS:
-                raise _too_many()
+                raise too_many()
             if len(kept) % 500 == 0:
                 checkpoint()
             kept.append(list(map(tidy, row)))
@@ -93,39 +100,5 @@ def _limited(rows: Iterable[list[str]], count: list[int]) -> list[list[str]]:
     return kept
 
 
-def _too_many() -> InputError:
-    return InputError(f"The table has more than the limit of {MOST_CELLS:,} cells. {_ADVICE}")
-
-
-def _workbook(content: bytes, origin: str) -> list[Sheet]:
-    import openpyxl
-
-    sheets, count = [], [0]
-    try:
-        if sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(content)).infolist()) > LARGEST_MEGABYTES * 2**20:
-            raise InputError(f"The workbook unpacks to more than the limit of {LARGEST_MEGABYTES} MB. {_ADVICE}")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # about styles, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            for page in book.worksheets:
-                page.reset_dimensions()  # some writers state them wrongly
-                rows = _limited(([_text(cell) for cell in row] for row in page.iter_rows(values_only=True)), count)
-                sheets.append(Sheet(page.title if len(book.worksheets) > 1 else "", rows, f"{origin} {page.title}"))
-    except (InputError, Cancelled):
-        raise
-    except Exception:  # a damaged workbook fails in the zip, XML or workbook layer, each in its own way
-        raise InputError("This is not a readable .xlsx workbook. Save it again as .xlsx or CSV.") from None
-    return sheets
-
-
-def _text(cell: object) -> str:
-    if isinstance(cell, datetime.date):
-        return f"{cell:%Y-%m-%d}"
-    # An exponent marks a true number, which 1.234 as text might not be.
-    return (
-        ""
-        if cell is None
-        else f"{cell!r}e0"
-        if isinstance(cell, float) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", repr(cell))
-        else str(cell)
-    )
+def too_many() -> InputError:
+    return TooLarge(f"The table has more than the limit of {MOST_CELLS:,} cells. {_ADVICE}")

@@ -1,6 +1,6 @@
 """Brings data into the window: by dialog, drop or paste."""
 
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
@@ -10,15 +10,14 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.catalytic import survey_of
 from epigui.support.errors import InputError
+from epigui.tables.containers import SUFFIXES, read_sheets
 from epigui.tables.reading import Reading
-from epigui.tables.sheets import Sheet, read_sheets, text_sheets
-from epigui.ui.dialogs.importing import ImportDialog
+from epigui.tables.sheets import text_sheets
+from epigui.ui.dialogs.importing import ImportDialog, Loader
 from epigui.ui.dialogs.survey import SurveyDialog
 from epigui.ui.document import Document
 from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.widgets import complain
-
-SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xls")
 
 
 class Importer(QObject):
@@ -33,21 +32,21 @@ class Importer(QObject):
             self.import_file(Path(name))
 
     def import_file(self, path: Path) -> None:
-        self._show(path.name, lambda: read_sheets(path))
+        self._show(path.name, partial(read_sheets, path))
 
     def paste(self) -> None:
         if not (text := QApplication.clipboard().text()).strip():
             raise InputError("The clipboard holds no text. Copy a table first.")
-        self._show("from the clipboard", lambda: text_sheets(text))
+        self._show("from the clipboard", lambda *_, report: text_sheets(text))
 
     def fit(self) -> None:
         if not self._views.serology.survey:
             raise InputError("Import a serosurvey first.")
         dialog = SurveyDialog(self._window, self._document, self._views.serology.survey)
-        dialog.fit_chosen.connect(lambda shape, breaks: self._views.hold(fit=shape, breaks=breaks))
+        dialog.fit_chosen.connect(lambda shape, breaks, age: self._views.hold(fit=shape, breaks=breaks, youngest=age))
         dialog.open()
 
-    def _show(self, name: str, load: Callable[[], list[Sheet]]) -> None:
+    def _show(self, name: str, load: Loader) -> None:
         if not offers(self._document.model, Feature.TABLES):
             complain(self._window, "Tables are by age. Choose a model with ages first.")
             return
@@ -56,6 +55,6 @@ class Importer(QObject):
         dialog.open()
 
     def _take_survey(self, reading: Reading) -> None:
-        self._views.hold(survey=survey_of(reading), fit="", breaks=())
+        self._views.hold(survey=survey_of(reading), fit="", breaks=(), youngest=None)
         self._views.show_named("serology")
         self.fit()

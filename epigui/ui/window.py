@@ -12,9 +12,9 @@ from epigui.model import custom
 from epigui.model.examples import converted
 from epigui.model.programme import ROUTINE
 from epigui.support.errors import InputError
+from epigui.tables.containers import SUFFIXES
 from epigui.ui import icons, settings
 from epigui.ui.commands import Commands
-from epigui.ui.importer import SUFFIXES
 from epigui.ui.theme import theme
 from epigui.ui.widgets import choose, complain, framed, row
 from epigui.ui.workbench import Workbench

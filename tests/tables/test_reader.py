@@ -195,7 +195,7 @@ def test_huge_and_broken_files_are_refused(tmp_path):
     (tmp_path / "wide.csv").write_text("1," * 3_000_000)
     (tmp_path / "broken.xlsx").write_bytes(workbook(SAMPLES["mortality"])[:900])
     for name, complaint in (
-        ("huge.csv", "limit of 30 MB"),
+        ("huge.csv", "not text"),
         ("wide.csv", "2,000,000 cells"),
         ("broken.xlsx", "not a readable"),
     ):

@@ -66,3 +66,16 @@ def test_a_country(app):
     app.qtbot.keyClick(dialog.search, Qt.Key.Key_Return)
     app.settle()
     assert app.solving.scenario.run.population[0] == pytest.approx(52.2e6, rel=0.01)
+
+
+def test_a_wrong_guess_is_mended_by_pointing(app, tmp_path):
+    dialog = dropped(app, tmp_path / "mortality.csv", "Age,mx,smoothed\n0,0.03,0.02\n5,0.002,0.001\n60,0.06,0.05\n")
+    app.wait(dialog.ok.isEnabled)
+    sheet = dialog.sheet
+    assert set(sheet.cells.marks) == {(line, column) for line in (1, 2, 3) for column in (0, 1)}
+    app.click(sheet.table.viewport(), sheet.table.visualRect(sheet.cells.index(1, 2)).center())
+    app.click(sheet.buttons["value_cells"])
+    app.wait(dialog.ok.isEnabled)
+    assert (2, 2) in sheet.cells.marks and (2, 1) not in sheet.cells.marks
+    app.click(dialog.ok)
+    assert app.model.curve("curves.mortality").values == (0.02, 0.001, 0.05)

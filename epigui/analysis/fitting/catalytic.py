@@ -17,12 +17,14 @@ from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.tables.reading import Reading
+from epigui.tables.surveys import FALLS_WITH_AGE, falls_with_age
 
 Survey = tuple[tuple[float, float, float], ...]
 """Age, number positive and number tested."""
 _HALF_CHI_SQUARED_95 = 1.920729
 # In units of 1/(the mean age tested).
 _HIGHEST = 200.0
+_INFANCY = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,8 @@ class Fit:
     ages_tested: int
     force: Curve = field(repr=False)
     positive_share: Callable[[Array], Array] = field(repr=False)
+    remarks: tuple[str, ...] = ()
+    """About the survey itself."""
 
     @property
     def aic(self) -> float:
@@ -57,7 +61,7 @@ class Fit:
                 f"The fit is poor (deviance {self.deviance:.0f} on {freedom} degrees of freedom), "
                 "so the intervals are too narrow."
             )
-        return found
+        return [*self.remarks, *found]
 
     def to_dict(self) -> dict[str, Any]:
         names = ("shape", "names", "parameters", "intervals", "log_likelihood", "aic", "deviance", "warnings")
@@ -77,20 +81,31 @@ def survey_of(reading: Reading) -> Survey:
     )
 
 
-def fit(survey: Reading, shape: str = "constant", breaks: Sequence[float] | None = None) -> Fit:
-    """Bounded maximum likelihood: "constant", "steps" (changing at the ages `breaks`) or "farrington"."""
-    return fitted(survey_of(survey), shape, tuple(map(as_number, () if breaks is None else breaks)))
+def fit(
+    survey: Reading, shape: str = "constant", breaks: Sequence[float] | None = None, *, youngest: float | None = None
+) -> Fit:
+    """Bounded maximum likelihood: "constant", "steps" (changing at the ages `breaks`) or "farrington".
+
+    Ages under `youngest` are left out. By default it is 1 if anyone is positive at age 0, from maternal antibodies.
+    """
+    steps = tuple(map(as_number, () if breaks is None else breaks))
+    return fitted(survey_of(survey), shape, steps, None if youngest is None else as_number(youngest))
 
 
 @lru_cache(maxsize=16)
-def fitted(survey: Survey, shape: str, breaks: tuple[float, ...] = ()) -> Fit:
+def fitted(survey: Survey, shape: str, breaks: tuple[float, ...] = (), youngest: float | None = None) -> Fit:
     from scipy.special import gammaln, xlogy
 
     ages, positive, tested = np.array(survey).T
-    if np.any((ages == 0) & (positive > 0)):
-        raise InputError(
-            "Some are positive at age 0, before any force can act. Give that group's middle age, or drop it."
-        )
+    has_antibodies = bool(np.any((ages == 0) & (positive > 0)))
+    kept = ages >= (youngest := _INFANCY * has_antibodies if youngest is None else youngest)
+    if (has_antibodies and youngest <= 0) or not kept.any():
+        problem = "Some are positive at age 0, before any force can act" if kept.any() else "No age is left to fit"
+        raise InputError(f"{problem}. Change the youngest age that is fitted.")
+    why = ", since infants can have their mothers' antibodies" * has_antibodies
+    remarks = [f"The {tested[~kept].sum():.0f} people under age {youngest:g} were left out{why}."] * (not kept.all())
+    remarks += [FALLS_WITH_AGE] * falls_with_age(ages, positive, tested)
+    ages, positive, tested = ages[kept], positive[kept], tested[kept]
     form = force_shape(shape, ages, breaks)
     names, units, exposure = form.names, form.units, form.exposure
     if len(names) > len(ages):
@@ -120,6 +135,7 @@ def fitted(survey: Survey, shape: str, breaks: tuple[float, ...] = ()) -> Fit:
         len(ages),
         form.curve(parameters),
         lambda at: -np.expm1(-exposure(parameters, at)),
+        tuple(remarks),
     )
 
 

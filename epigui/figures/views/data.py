@@ -35,10 +35,12 @@ def serology(scenario: Scenario, options: SerologyOptions) -> View:
                 GREEN,
             )
         )
-    return View(title, (survey_plot(options.survey, options.fit, options.breaks, marks),))
+    return View(title, (survey_plot(options.survey, options.fit, options.breaks, marks, options.youngest),))
 
 
-def survey_plot(survey: Survey, shape: str, breaks: tuple[float, ...], behind: list[Mark]) -> Plot:
+def survey_plot(
+    survey: Survey, shape: str, breaks: tuple[float, ...], behind: list[Mark], youngest: float | None = None
+) -> Plot:
     ages, positive, tested = np.array(survey).T
     low, high = binomial_intervals(survey)
     gaps, oldest = np.full(len(ages), np.nan), 1.04 * float(ages.max())
@@ -49,7 +51,7 @@ def survey_plot(survey: Survey, shape: str, breaks: tuple[float, ...], behind: l
         marks.append(
             Line(
                 fine,
-                100 * fitted(survey, shape, breaks).positive_share(fine),
+                100 * fitted(survey, shape, breaks, youngest).positive_share(fine),
                 f"{shape.capitalize()} fit",
                 RATE,
                 "dashed",

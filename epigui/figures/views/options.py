@@ -142,6 +142,7 @@ class SerologyOptions(Options):
     fit: str = _option("", _as_given)
     """The shape of force fitted to the survey, if any."""
     breaks: tuple[float, ...] = _option((), _numbers)
+    youngest: float | None = _option(None, _number)
 
 
 @dataclass(frozen=True)

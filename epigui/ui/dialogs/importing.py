@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache, partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QProgressBar, QWidget
 
 from epigui.analysis.edits.contacts import with_layers, with_mixing
 from epigui.analysis.text.wording import reading_facts
@@ -15,12 +15,16 @@ from epigui.model.mixing import MIXING, MOST_LAYERS, as_matrix, as_mixing
 from epigui.support.errors import InputError
 from epigui.support.numbers import parse_number, parse_numbers
 from epigui.tables.applying import USUAL_FEMALE_SHARE, changes, layer_names
+from epigui.tables.containers import ENCODINGS
 from epigui.tables.guessing import guess_kind
+from epigui.tables.picking import POOLED
 from epigui.tables.reader import interpret
 from epigui.tables.reading import Reading
-from epigui.tables.request import DECIMALS, KINDS, MEASURES, Question, Request
+from epigui.tables.request import AGE_UNITS, DECIMALS, KINDS, MEASURES, Question, Request
 from epigui.tables.sheets import Sheet
+from epigui.tables.streaming import Narrowing
 from epigui.ui.dialogs.base import Dialog
+from epigui.ui.dialogs.sheet_view import SheetView
 from epigui.ui.document import Document
 from epigui.ui.panels.cards import Facts
 from epigui.ui.plots.canvas import Canvas
@@ -29,7 +33,7 @@ from epigui.ui.worker import Worker
 
 # Each field: its caption, the kinds that use it, and its hint.
 _FIELDS = {
-    "per": ("Unit is", ("mortality", "fertility", "population"), "as the table says, or 1000…"),
+    "per": ("Unit is", ("mortality", "fertility", "population", "serology"), "as the table says, or 1000…"),
     "total": ("Shares of", ("fertility", "population"), "a total, if they are shares"),
     "ages": ("Groups start at", ("contacts",), "as labelled, or 0 5 18…"),
     "layer": ("As the layer", ("contacts",), "none, or such as school"),
@@ -40,14 +44,21 @@ _ON_USE = {
     "contacts": "Infectiousness becomes a probability per contact, rescaled to keep the same mean force.",
 }
 _MOST_LISTED = 500
+Loader = Callable[..., list[Sheet]]
+"""Takes an encoding and picks, and reports its progress, as `read_sheets` does."""
+_Answer = tuple[list[Sheet], InputError | tuple[Reading, View]]
 
 
 class ImportDialog(Dialog):
     survey_read = Signal(object)
+    _advanced = Signal(float)
 
-    def __init__(self, parent: QWidget, document: Document, name: str, load: Callable[[], list[Sheet]]) -> None:
+    def __init__(self, parent: QWidget, document: Document, name: str, load: Loader) -> None:
         super().__init__(parent, f"Import {name}", "Use it")
-        self._document, self._load = document, cache(load)
+        self._document, self._sheets_for = document, lru_cache(maxsize=1)(partial(load, report=self._advanced.emit))
+        self._part: tuple[str, ...] = ()
+        """The picks that choose a part of a file that is too large to read whole."""
+        self._is_narrowing, self._is_guessed = False, False
         self.reading: Reading | None = None
         self._all_series: list[str] = []
         self.kind = combo("Kind of table", [(kind.capitalize(), kind) for kind in KINDS])
@@ -57,6 +68,16 @@ class ImportDialog(Dialog):
         self.decimal = combo(
             "Decimal mark", [("As the table shows", None), *((each.capitalize(), each) for each in DECIMALS)]
         )
+        self.age_unit = combo(
+            "Unit of age", [("As the table says", None), *((each.capitalize(), each) for each in AGE_UNITS)]
+        )
+        self.orientation = combo(
+            "Orientation", [("As the table shows", None), ("A row", "rows"), ("A column", "columns")]
+        )
+        self.encoding = combo("Encoding", [("As the file shows", None), *((each, each) for each in ENCODINGS)])
+        self.sheet, self.progress = SheetView(), QProgressBar(textVisible=False, maximum=100)
+        self.progress.setAccessibleName("Share of the file read")
+        self._advanced.connect(self._show_progress)
         self.fields = {key: QLineEdit(placeholderText=hint) for key, (_, _, hint) in _FIELDS.items()}
         self.fields["female"].setText(str(USUAL_FEMALE_SHARE))
         self.search, self.series = QLineEdit(placeholderText="Search the series"), QListWidget()
@@ -67,6 +88,9 @@ class ImportDialog(Dialog):
             ("This is", self.kind),
             ("Values", self.measure),
             ("Decimals", self.decimal),
+            ("Ages are in", self.age_unit),
+            ("Each age has", self.orientation),
+            ("Encoding", self.encoding),
             *((_FIELDS[key][0], field) for key, field in self.fields.items()),
         ):
             self._form.addRow(caption, widget)
@@ -80,25 +104,27 @@ class ImportDialog(Dialog):
         choices.addStretch()
         controls = framed(choices)
         controls.setFixedWidth(22 * self.fontMetrics().height())
-        preview = framed(
-            column(self.question, self.canvas, self.facts, self.notes, margin=10, grow=self.canvas), "card"
-        )
-        self.set_content(row(controls, preview, spacing=12, grow=preview))
-        self.resize(960, 540)
+        parts = (self.question, self.progress, self.canvas, self.facts, self.notes)
+        right = column(self.sheet, framed(column(*parts, margin=10, grow=self.canvas), "card"))
+        self.sheet.setFixedHeight(17 * self.fontMetrics().height())
+        self.set_content(row(controls, right, spacing=12, grow=right))
+        self.resize(1060, 680)
         self._worker = Worker(self)
         self._worker.answered.connect(self._show)
         self._worker.refused.connect(self._show_failure)
         self._pending = QTimer(self, singleShot=True, interval=300)
         self._pending.timeout.connect(self._read)
-        self.kind.activated.connect(self._change_kind)
+        self.kind.activated.connect(self._choose_kind)
         self.search.textChanged.connect(self._list_series)
-        for signal in (self.measure.activated, self.decimal.activated, self.series.itemSelectionChanged):
+        boxes = (self.measure, self.decimal, self.age_unit, self.orientation, self.encoding)
+        self.series.itemSelectionChanged.connect(self._pick)
+        self.sheet.pointed.connect(self._change_kind)
+        for signal in (box.activated for box in boxes):
             signal.connect(self._read)
         for key, field in self.fields.items():
             if key != "layer":
                 field.textEdited.connect(self._schedule)
-        self._clear("Reading…")
-        self._worker.submit(lambda: [guess_kind(self._load())])
+        self._change_kind()
 
     def accept(self) -> None:
         if self.reading is None:
@@ -125,7 +151,7 @@ class ImportDialog(Dialog):
         labels, model = [self.series.item(k).text() for k in range(self.series.count())], self._document.model
         try:
             request = self._request()
-            readings = [interpret(self._load(), replace(request, picks=(each,))) for each in labels]
+            readings = [interpret(self._loader()(), replace(request, picks=(*self._part, each))) for each in labels]
             if len({tuple(each.ages) for each in readings}) > 1:
                 raise InputError("These have different age groups. Search, to leave only those that belong together.")
             layers = dict(zip(layer_names(labels), (as_matrix(each.values) for each in readings), strict=True))
@@ -135,11 +161,34 @@ class ImportDialog(Dialog):
         else:
             super().accept()
 
+    def _choose_kind(self) -> None:
+        self._is_guessed = True
+        self._change_kind()
+
+    def _loader(self) -> Callable[[], list[Sheet]]:
+        return partial(self._sheets_for, self.encoding.currentData(), self._part)
+
+    def _pick(self) -> None:
+        if self._is_narrowing and (chosen := self.series.selectedItems()):
+            self._part, self._is_narrowing = (*self._part, chosen[0].text()), False
+            self.search.clear()
+            self._change_kind()
+        else:
+            self._read()
+
+    def _show_progress(self, share: float) -> None:
+        self.progress.setValue(round(100 * share))
+        self.progress.setVisible(self._worker.is_busy)
+
     def _change_kind(self) -> None:
         kind, self._all_series = self.kind.currentData(), []
         self._form.setRowVisible(self.measure, kind == "mortality")
         for key, field in self.fields.items():
             self._form.setRowVisible(field, kind in _FIELDS[key][1])
+        modes = QListWidget.SelectionMode
+        can_pool = kind in ("population", "serology")
+        self.series.setSelectionMode(modes.ExtendedSelection if can_pool else modes.SingleSelection)
+        self.series.setToolTip("Choose several, with Ctrl or Shift, to pool them" * can_pool)
         self._list_series()
         self._read()
 
@@ -155,34 +204,42 @@ class ImportDialog(Dialog):
             self._worker.cancel()
             self.complain(str(error))
         else:
-            self._worker.submit(lambda: _answer(self._load(), request))
+            self._worker.submit(partial(_answer, self._loader(), request if self._is_guessed else None))
 
     def _request(self) -> Request:
         kind = self.kind.currentData()
         typed = {key: field.text().strip() if kind in _FIELDS[key][1] else "" for key, field in self.fields.items()}
         per, total = (parse_number(typed[key]) if typed[key] else None for key in ("per", "total"))
         ages = tuple(parse_numbers(typed["ages"])) if typed["ages"] else None
-        picks = tuple(item.text() for item in self.series.selectedItems())
-        return Request(kind, picks, self.measure.currentData(), per, total, ages, self.decimal.currentData())
+        picks = (*self._part, *filter(None, [POOLED.join(item.text() for item in self.series.selectedItems())]))
+        chosen = {name: getattr(self, name).currentData() for name in ("measure", "decimal", "age_unit", "orientation")}
+        return replace(Request(kind, picks, per=per, total=total, ages=ages), **dict(chosen, **self.sheet.answers))
 
     def _clear(self, message: str) -> None:
         self.reading = None
         self.complain("")
         self.ok.setEnabled(False)
         show_text(self.question, message)
-        for widget in (self.canvas, self.facts, self.notes):
+        for widget in (self.canvas, self.facts, self.notes, self.progress):
             widget.hide()
 
-    def _show(self, result: str | Question | tuple[Reading, View]) -> None:
-        if isinstance(result, str):
-            choose(self.kind, result)
-            self._change_kind()
+    def _show(self, answer: str | _Answer) -> None:
+        if isinstance(answer, str):
+            choose(self.kind, answer)
+            self._choose_kind()
+            return
+        sheets, result = answer
+        source = None if isinstance(result, InputError) else result[0].source
+        self.sheet.show_sheets(sheets, source, self.kind.currentData() == "serology")
+        self._is_narrowing = isinstance(result, Narrowing)
+        if isinstance(result, InputError) and not isinstance(result, Question):
+            self._show_failure(str(result))
             return
         for key, field in self.fields.items():
             restyle(field, "invalid", isinstance(result, Question) and result.setting == key)
         if isinstance(result, Question):
             self._clear(result.question)
-            if result.setting == "picks":
+            if result.setting == "picks" and result.choices:
                 self._all_series = result.choices
                 self._list_series()
             return
@@ -211,10 +268,15 @@ class ImportDialog(Dialog):
         self.all_layers.setVisible(self.kind.currentData() == "contacts" and 1 < self.series.count() <= MOST_LAYERS)
 
 
-def _answer(sheets: list[Sheet], request: Request) -> Iterator[Question | tuple[Reading, View]]:
+def _answer(load: Callable[[], list[Sheet]], request: Request | None) -> Iterator[str | _Answer]:
+    """Without a request, the kind that the table seems to be."""
+    sheets: list[Sheet] = []
     try:
-        reading = interpret(sheets, request)
-    except Question as question:
-        yield question
-    else:
-        yield reading, View("", (reading_plot(reading),))
+        sheets = load()
+        if request is None:
+            yield guess_kind(sheets)
+        else:
+            reading = interpret(sheets, request)
+            yield sheets, (reading, View("", (reading_plot(reading),)))
+    except InputError as error:
+        yield sheets, error

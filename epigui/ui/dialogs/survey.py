@@ -14,7 +14,7 @@ from epigui.figures.views.data import survey_plot
 from epigui.figures.views.view import View
 from epigui.model.model import Model
 from epigui.support.errors import InputError
-from epigui.support.numbers import brief, parse_numbers
+from epigui.support.numbers import brief, parse_number, parse_numbers
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
 from epigui.ui.panels.cards import Facts
@@ -24,7 +24,7 @@ from epigui.ui.worker import Worker
 
 
 class SurveyDialog(Dialog):
-    fit_chosen = Signal(str, object)
+    fit_chosen = Signal(str, object, object)
 
     def __init__(self, parent: QWidget, document: Document, survey: Survey) -> None:
         super().__init__(parent, "Fit the force of infection", "Give the model this force")
@@ -35,6 +35,9 @@ class SurveyDialog(Dialog):
         choose(self.shape, "farrington" if len(survey) > 5 else "constant")
         self.breaks = QLineEdit(placeholderText="Ages of the steps, as 5 15")
         self.breaks.setAccessibleName("Ages of the steps")
+        self.youngest = QLineEdit(placeholderText="1, if any are positive at 0")
+        self.youngest.setAccessibleName("Youngest age that is fitted")
+        self.youngest.textEdited.connect(self._fit)
         self.canvas, self.facts = Canvas("Survey and fit"), Facts()
         self.warnings, self.estimate = label(role="warning", wrap=True), label(role="strong", wrap=True, scale=1.2)
         assumptions = label(
@@ -42,7 +45,14 @@ class SurveyDialog(Dialog):
         )
         side = framed(
             column(
-                row(self.shape, self.breaks), self.facts, self.warnings, STRETCH, self.estimate, assumptions, spacing=8
+                row(self.shape, self.breaks),
+                row(label("Leave out ages under"), self.youngest),
+                self.facts,
+                self.warnings,
+                STRETCH,
+                self.estimate,
+                assumptions,
+                spacing=8,
             )
         )
         side.setFixedWidth(25 * self.fontMetrics().height())
@@ -72,17 +82,16 @@ class SurveyDialog(Dialog):
         self.warnings.hide()
         self.estimate.setText("Fitting…")
         text = self.breaks.text().strip() if shape == "steps" else ""
-        self._worker.submit(
-            lambda: _fit_and_calibrate(model, survey, shape, tuple(parse_numbers(text)) if text else ())
-        )
+        bound = self.youngest.text().strip()
+        self._worker.submit(lambda: _fit_and_calibrate(model, survey, shape, text, bound))
 
-    def _show(self, result: tuple[Fit, tuple[float, ...]] | tuple[Model, float | None]) -> None:
+    def _show(self, result: tuple[Fit, tuple[tuple[float, ...], float | None]] | tuple[Model, float | None]) -> None:
         first, second = result
         if isinstance(first, Fit) and isinstance(second, tuple):
-            self.canvas.show_view(View("", (survey_plot(self._survey, first.shape, second, []),)))
+            self.canvas.show_view(View("", (survey_plot(self._survey, first.shape, second[0], [], second[1]),)))
             self.facts.show_facts(fit_facts(first))
             show_text(self.warnings, " ".join(first.warnings))
-            self.fit_chosen.emit(first.shape, second)
+            self.fit_chosen.emit(first.shape, *second)
         elif isinstance(first, Model):
             self._calibrated = first
             self.estimate.setText(f"R₀ = {brief(second)}" if isinstance(second, float) else "R₀ is undefined")
@@ -93,8 +102,9 @@ class SurveyDialog(Dialog):
         self.complain(message)
 
 
-def _fit_and_calibrate(model: Model, survey: Survey, shape: str, breaks: tuple[float, ...]) -> Iterator[object]:
-    yield (fit := fitted(survey, shape, breaks)), breaks
+def _fit_and_calibrate(model: Model, survey: Survey, shape: str, steps: str, bound: str) -> Iterator[object]:
+    settings = tuple(parse_numbers(steps)) if steps else (), parse_number(bound) if bound else None
+    yield (fit := fitted(survey, shape, *settings)), settings
     if len(model.structure.compartments) < 3 and not model.is_free:
         raise InputError("A survey counts past infection, so the model needs immunity. Choose SIRS.")
     yield (calibrated := with_force(model, fit)), summarize(calibrated).threshold("R0")

@@ -1,0 +1,21 @@
+"""The words by which headings are known. Each pattern is for text that `cells.words` has made plain."""
+
+import re
+
+AGE = re.compile(r"\b(?:ages?|agegr\w*|alter\w*|edad\w*|eta|idade|leeftijd|alder|wiek|ika)\b|^x$")
+NOT_THE_AGE = re.compile(r"\b(?:id|code|end|max|maximum|upper|high|hi|to|span|width|specific|rate|def)\b")
+UPPER_AGE = re.compile(
+    r"^(?:(?:ages?|agegr\w*|grp|group|bound|limit|years?|months?) ?)*(?:end|max|maximum|upper|high|hi|to|bis)"
+    r"(?: (?:ages?|bound|limit|years?|months?))*$"
+)
+IDENTIFIER = re.compile(
+    r"\b(?:id|code|index|year|yr|jahr|annee|ano|anno|jaar|time|periodo?|periode|date|revision|variant|sex|gender|row)$"
+    r"|^(?:year|time)\b"
+)
+VALUE = re.compile(r"^(?:obs )?(?:value|valeur|wert|valor)$")
+REMARK = re.compile(r"flag|status|note|comment|symbol")
+NOT_AN_AGE_GROUP = re.compile(
+    r"total|\ball\b|\bsum\b|tfr|gesamt|zusammen|ensemble|\btous|\btod[ao]s|unk|not stated|mean|average|^y open$"
+)
+TOTAL = re.compile(r"^(?:grand )?(?:totale?s?|totaal|sum|summe|all|all ages|insgesamt|gesamt)$")
+CODE_FOR_NO_AGE = re.compile(r"99[89]|9999|-[19]9?")
