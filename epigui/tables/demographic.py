@@ -162,7 +162,7 @@ def _mortality(reading: Reading, series: Series, request: Request, notes: list[s
         and -1.1 < np.median(slopes) < -0.45
     ):
         raise Implausible(
-            "picks", "The values fall by about a year each year: they look like life expectancy, not mortality."
+            "value_cells", "The values fall by about a year each year: they look like life expectancy, not mortality."
         )
     if measure == _OTHER:
         raise Question("measure", f'"{reading.series}" does not look like mortality. What are its values?', MEASURES)
@@ -178,7 +178,7 @@ def _mortality(reading: Reading, series: Series, request: Request, notes: list[s
         per = _unit(series, request, notes, is_per_person=values.max() < 1.5 and ages[-1] >= _OLD)
         values = values / (per or 1)
         if request.per is None and values.min() > 12 and slopes.max() < 0:
-            raise Implausible("picks", "The values are large and fall with age, so they are not death rates.")
+            raise Implausible("value_cells", "The values are large and fall with age, so they are not death rates.")
         if per is None and (values.max() > 12 or np.median(values) > 0.9) and measure != "survival":
             raise Implausible(
                 "per", f"Values reach {brief(values.max())}: too high per person. Per how many people are they?"

@@ -14,7 +14,7 @@ from epigui.tables.ranges import Range, column_name, parse_range
 from epigui.tables.request import Request
 from epigui.tables.series import Series
 from epigui.tables.sheets import Sheet
-from epigui.tables.vocabulary import AGE, IDENTIFIER, NOT_THE_AGE
+from epigui.tables.vocabulary import AGE, IDENTIFIER, NOT_THE_AGE, UPPER_AGE
 
 _SAMPLE, _MOST_TITLES = 3000, 12
 _AGE_IN_WORDS = re.compile(r"(?<![\d.])\d{1,3}(?: ?(?:[-–_]|to) ?\d{1,3}| ?(?:\+|_?plus))?(?![\d.])")
@@ -163,7 +163,8 @@ def _best_age_line(lines: list[list[str]]) -> tuple[float, int] | None:
         is_orderly = sum(step > 0 for step in steps) >= 0.9 * len(steps) and all(low % 0.5 == 0 for low in lows)
         is_whole = len(found) > 0.8 * sum(map(is_number, line)) and len(set(lows)) > 2
         is_counter = any(IDENTIFIER.search(name) for name in names[-1:]) and not is_named
-        if is_named or is_worded or (is_orderly and is_whole and not is_counter):
+        is_upper = any(UPPER_AGE.search(name) for name in names[-1:])
+        if is_named or is_worded or (is_orderly and is_whole and not is_counter and not is_upper):
             is_midpoint = any("mid" in name.split() for name in names)
             is_headed = (
                 not any(cell and not is_number(cell) for cell in line[first:][: len(found)]) or is_worded or is_named

@@ -30,6 +30,8 @@ def read_contacts(sheets: list[Sheet], request: Request) -> Reading:
     square = only_one(
         narrowed(squares, lambda each: each.labels, request.picks, sheets[0].origin), lambda each: each.labels
     )
+    if square.problem:
+        raise InputError(square.problem)
     is_turned = request.orientation == "columns" if request.orientation else square.is_turned
     size, notes = len(square.spots), ["Each row is a person's age group; each column, that of the people met."]
     notes += filter(

@@ -3,7 +3,9 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import product
 
+from epigui.support.errors import quoted
 from epigui.tables.ages import band
 from epigui.tables.cells import is_missing, is_number, words
 from epigui.tables.ranges import Spot
@@ -24,6 +26,8 @@ class Square:
     is_turned: bool = False
     """Its headings say that the person is in the columns."""
     note: str = ""
+    problem: str = ""
+    """Why it cannot be read, if it is chosen."""
 
     @property
     def cells(self) -> list[list[str]]:
@@ -59,7 +63,7 @@ def long_squares(sheet: Sheet) -> list[Square]:
     first, second = max(twins, key=lambda pair: len(set(zip(columns[pair[0]], columns[pair[1]], strict=True))))
     body = [index for index in body if {sheet.rows[index][first], sheet.rows[index][second]} <= groups[first]]
     header = next((row for row in reversed(sheet.rows[: body[0]]) if len(row) == width), [""] * width)
-    others = [k for k in range(width) if k not in (first, second)]
+    others = [k for k in range(width) if k not in (first, second) and any(columns[k])]
     is_value = {k: all(is_number(c) or is_missing(c) for c in columns[k][:500]) for k in others}
     few = len(body) // len(groups[first]) ** 2
     labels = [k for k in others if not is_value[k] or (len(set(columns[k])) <= few and k != others[-1])]
@@ -71,12 +75,16 @@ def long_squares(sheet: Sheet) -> list[Square]:
             return []
     squares = []
     for names, lines in tables.items():
-        ages = list(dict.fromkeys(person for person, _ in lines))
-        for value in values if all((one, other) in lines for one in ages for other in ages) else ():
-            spots = [[(lines[one, other], value) for other in ages] for one in ages]
+        ages = list(dict.fromkeys(age for pair in lines for age in pair))
+        lacking = next((pair for pair in product(ages, ages) if pair not in lines), None)
+        problem = f"No line has the ages {' and '.join(map(quoted, lacking))} under these labels." if lacking else ""
+        for value in values if len(ages) > 1 else ():
+            spots = [] if lacking else [[(lines[one, other], value) for other in ages] for one in ages]
             marked = [(line, k) for line in lines.values() for k in (first, second)]
             own = tuple(filter(None, (sheet.name, *names, header[value] * (len(values) > 1))))
             squares.append(
-                Square(sheet, own, spots, ages, ages, marked, person_is_second(header[first], header[second]))
+                Square(
+                    sheet, own, spots, ages, ages, marked, person_is_second(header[first], header[second]), "", problem
+                )
             )
     return squares

@@ -167,6 +167,9 @@ def test_one_person_or_one_pair_to_a_line():
         ("age,people/0-4,10/10-14,30/15-19,30", "population", "no value for ages 5 to 10"),
         ("age,pos,n/1,5,4/2,1,4", "serology", "Line 2: 5 positive of 4"),
         ("1,2/3,4", "contacts", "--ages"),
+        ("p,a,b,n/Mu,0-4,0-4,1/mu,0-4,5+,2/mu,5+,0-4,3/mu,5+,5+,4", "contacts", 'No line has the ages "0-4" and "0-4"'),
+        ("age_min,age_max,pos,n/1 kg,4,2,9/5 kg,9,4,9/10 kg,19,7,9", "serology", "point at their cells"),
+        ("age,mx/0,0.5/10,0.15/50,0.2/80,0.9", "mortality", "life expectancy of 2 years"),
         ("", "mortality", "No ages"),
     ],
 )
