@@ -6,8 +6,9 @@ from functools import cache
 from epigui.model.catalogue import STRUCTURES
 from epigui.model.custom import CUSTOM
 from epigui.model.file import read_model
-from epigui.model.model import MODE, TEXT_KEYS, Model, build
+from epigui.model.model import Model, build
 from epigui.model.restructuring import editable_copy
+from epigui.model.values import MODE, TEXT_KEYS
 from epigui.support.resources import resource
 
 OPENING = "sirs"

@@ -14,9 +14,10 @@ from epigui.model.custom import CUSTOM, structure_from, table_of
 from epigui.model.formats import lowest_format
 from epigui.model.layout import LAYOUT
 from epigui.model.mixing import MIXING
-from epigui.model.model import TEXT_KEYS, Model, Value, build
+from epigui.model.model import Model, build
 from epigui.model.programme import OUTCOMES, ROUTINE, Outcome
 from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES, Timeline
+from epigui.model.values import TEXT_KEYS, Value
 from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
 from epigui.support.files import FilePath, decode, read_bytes, write_text
 from epigui.support.numbers import exact

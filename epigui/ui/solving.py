@@ -19,7 +19,8 @@ from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.sensitivity import with_sensitivity
 from epigui.figures.views.scene import Scenario
 from epigui.model.layout import LAYOUT
-from epigui.model.model import TEXT_KEYS, Model
+from epigui.model.model import Model
+from epigui.model.values import TEXT_KEYS
 from epigui.solvers import compiler
 from epigui.ui.document import Document
 from epigui.ui.worker import Job, Rest, Worker

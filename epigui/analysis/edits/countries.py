@@ -6,7 +6,8 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.model.catalogue import BIRTHS, START
 from epigui.model.mixing import MIXING
-from epigui.model.model import MODE, Model
+from epigui.model.model import Model
+from epigui.model.values import MODE
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.tables.applying import changes

@@ -16,10 +16,11 @@ from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.theorems import Finding
 from epigui.model.custom import CUSTOM
 from epigui.model.mixing import MIXING
-from epigui.model.model import MODE, Model
+from epigui.model.model import Model
 from epigui.model.programme import ROUTINE, count_label
 from epigui.model.structure import FORCE, ThresholdName
 from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES
+from epigui.model.values import MODE
 from epigui.support.numbers import beside_one, brief, complex_text, duration, percent, rounded
 from epigui.tables.reading import Reading
 

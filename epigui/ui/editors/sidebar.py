@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from epigui.analysis.text.wording import in_words
 from epigui.model.catalogue import YEARS
-from epigui.model.model import MODE, MODES
 from epigui.model.structure import Quantity
+from epigui.model.values import MODE, MODES
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.document import Document

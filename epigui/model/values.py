@@ -1,0 +1,183 @@
+"""Reads and checks each of a model's values on its own. `checks` holds them against each other."""
+
+from collections.abc import Collection, Mapping
+from functools import lru_cache
+from typing import Any, get_args
+
+from epigui.model import catalogue
+from epigui.model.clock import START_YEAR, UNIT, UNITS
+from epigui.model.curves import Curve, Formula, as_curve, as_number
+from epigui.model.layout import LAYOUT, Layout, as_layout
+from epigui.model.mixing import MIXING, Mixing, as_mixing
+from epigui.model.own import Use, with_own
+from epigui.model.programme import (
+    OUTCOMES,
+    ROUTINE,
+    Dose,
+    Outcome,
+    as_outcomes,
+    as_routine,
+    programme_uses,
+)
+from epigui.model.structure import VERTICAL, Mode, Quantity, Structure
+from epigui.model.timeline import (
+    CAMPAIGNS,
+    CHANGES,
+    TIMELINES,
+    Campaign,
+    Change,
+    Timeline,
+    as_campaigns,
+    as_changes,
+    as_timeline,
+    variable,
+)
+from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
+from epigui.support.numbers import exact
+
+MODE = "population.mode"
+MODES: tuple[Mode, ...] = get_args(Mode)
+TEXT_KEYS = ("title", "notes")
+LONGEST_TEXT = 100_000
+Value = float | str | Curve | Mixing | tuple[Change | Campaign | Dose, ...] | Timeline | Outcome | Layout
+
+
+def read_values(
+    structure: Structure, given: Mapping[str, object], spare: Collection[str]
+) -> tuple[Structure, dict[str, Value]]:
+    """With the structure completed by the curves and parameters that the formulas name."""
+    sections: dict[str, Value] = {}
+    if structure.has_ages:
+        programme, uses = _programme(structure, given)
+        structure, given = _with_own(structure, given, spare, uses)
+        sections = programme | _dated(structure, given, spare)
+    listed = [MODE, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT] if structure.has_ages else []
+    known = [*TEXT_KEYS, *listed, UNIT, START_YEAR, *quantities_by_key(structure)]
+    for key in given:
+        if key not in known and not (structure.has_ages and key.startswith((f"{TIMELINES}.", f"{OUTCOMES}."))):
+            raise InputError(_unknown_key(key, known, structure))
+    values: dict[str, Value] = {}
+    for key in TEXT_KEYS:
+        with naming(key):
+            values[key] = _as_text(given.get(key, ""))
+    if structure.has_ages:
+        values[MODE] = _as_mode(given.get(MODE, structure.default_mode))
+    for key, quantity in quantities_by_key(structure).items():
+        value = given.get(key, quantity.default)
+        if value is None and quantity is not catalogue.START:
+            raise InputError(f"{key} is missing.")
+        if value is not None:
+            with naming(key):
+                values[key] = as_curve(value) if quantity.is_curve else _in_range(as_number(value), quantity)
+    return structure, values | _time_labels(given) | {key: each for key, each in sections.items() if each}
+
+
+@lru_cache(maxsize=32)
+def quantities_by_key(structure: Structure) -> dict[str, Quantity]:
+    return {quantity.key: quantity for quantity in catalogue.quantities(structure)}
+
+
+def _programme(structure: Structure, given: Mapping[str, object]) -> tuple[dict[str, Value], tuple[Use, ...]]:
+    """The routine doses and the outcomes, and their formulas."""
+    with naming(ROUTINE):
+        routine = as_routine(given.get(ROUTINE, ()), structure.names)
+    outcomes = as_outcomes(_section(given, OUTCOMES), structure)
+    values: dict[str, Value] = {f"{OUTCOMES}.{name}": each for name, each in outcomes.items()}
+    return values | {ROUTINE: routine}, tuple(programme_uses(routine, outcomes))
+
+
+def _dated(structure: Structure, given: Mapping[str, object], spare: Collection[str]) -> dict[str, Value]:
+    """With the contact layers and the layout. A spare change or timeline goes when what it varies has gone."""
+    values: dict[str, Value] = {}
+    names = list(structure.keys)
+    if MIXING in given:
+        with naming(MIXING):
+            values[MIXING] = mixing = as_mixing(given[MIXING])
+            if taken := [name for name, _ in mixing.layers if name in names]:
+                raise InputError(f"the layer {taken[0]} has the name of a curve or a parameter.")
+            names += dict(mixing.layers)
+    for name, timeline in _section(given, TIMELINES).items():
+        with naming(key := f"{TIMELINES}.{name}"):
+            if name in names or key not in spare:
+                values[f"{TIMELINES}.{variable(name, names)}"] = as_timeline(timeline)
+    changes: Any = given.get(CHANGES, ())
+    with naming(CHANGES):
+        values[CHANGES] = as_changes(
+            [each for each in changes if each.name in names] if CHANGES in spare else changes, names
+        )
+    with naming(CAMPAIGNS):
+        values[CAMPAIGNS] = as_campaigns(given.get(CAMPAIGNS, ()), structure.names)
+    with naming(LAYOUT):
+        values[LAYOUT] = as_layout(given.get(LAYOUT, {}), structure)
+    return values
+
+
+def _time_labels(given: Mapping[str, object]) -> dict[str, Value]:
+    labels: dict[str, Value] = {}
+    if UNIT in given:
+        only_known(f"{UNIT}:", [given[UNIT]], list(UNITS))
+        labels[UNIT] = str(given[UNIT])
+    with naming(START_YEAR):
+        if year := as_number(given.get(START_YEAR, 0)):
+            labels[START_YEAR] = _in_range(year, catalogue.START_YEAR)
+    return labels
+
+
+def _section(given: Mapping[str, object], section: str) -> dict[str, object]:
+    return {key.partition(".")[2]: value for key, value in given.items() if key.startswith(f"{section}.")}
+
+
+def _with_own(
+    structure: Structure, given: Mapping[str, object], spare: Collection[str], further: tuple[Use, ...]
+) -> tuple[Structure, Mapping[str, object]]:
+    formulas = []
+    for key, value in given.items():
+        if key.startswith(("curves.", "initial.", catalogue.START.key)) and isinstance(value, str | Formula):
+            with naming(key):
+                formulas.append((key, (Formula(value) if isinstance(value, str) else value).text))
+    structure = with_own(structure, tuple(given), tuple(formulas), further)
+    is_replaced = structure.births and given.get(VERTICAL) == 0
+    unused = {key for key in (*spare, *[VERTICAL] * bool(is_replaced)) if key.startswith(("curves.", "parameters."))}
+    unused -= quantities_by_key(structure).keys()
+    return structure, {key: value for key, value in given.items() if key not in unused}
+
+
+def _unknown_key(key: str, known: list[str], structure: Structure) -> str:
+    section, _, name = key.rpartition(".")
+    if structure.has_ages and key == f"initial.{structure.names[0]}":
+        return f"{key} cannot be set: {name} takes whoever is in no other compartment."
+    if key == VERTICAL and structure.births:
+        return f"{key} cannot be set, since structure.births says who is born infected."
+    if misplaced := [each for each in known if each.rpartition(".")[2] == name]:
+        return f'The key {quoted(key)} is unknown. Did you mean "{misplaced[0]}"?'
+    if structure.name not in catalogue.STRUCTURES and section in ("curves", "parameters"):
+        return f"{key} is in the rate of no flow, and in no other formula. {suggestion(name, structure.keys)}"
+    if owners := [other.name for other in catalogue.STRUCTURES.values() if key in quantities_by_key(other)]:
+        return f"{key} is not part of the {structure.name} model. It belongs to: {', '.join(owners)}."
+    siblings = [each.partition(".")[2] for each in known if each.startswith(f"{section}.")]
+    advice = suggestion(name, siblings) if siblings else suggestion(key, [*known, "format", "model"])
+    own = " A parameter of your own must be named in a formula." * (section == "parameters" and structure.has_ages)
+    return f"The key {quoted(key)} is unknown. {advice}{own}"
+
+
+def _as_text(value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError("text in quotes is needed.")
+    if len(value) > LONGEST_TEXT:
+        raise InputError(f"the text is longer than the limit of {LONGEST_TEXT} characters.")
+    return value.encode(errors="replace").decode()
+
+
+def _as_mode(value: object) -> str:
+    if value not in MODES:
+        raise InputError(f"{MODE}: {quoted(value)} is not available. Choose from: {', '.join(MODES)}.")
+    return str(value)
+
+
+def _in_range(value: float, quantity: Quantity) -> float:
+    low, high = quantity.lowest, quantity.highest
+    if quantity.exclusive and not low < value < high:
+        raise InputError(f"it must be above {exact(low)} and below {high:g}, not {value:.12g}.")
+    if not low <= value <= high:
+        raise InputError(f"it must be from {exact(low)} to {high:g}, not {value:.12g}.")
+    return value
