@@ -47,6 +47,7 @@ def outcomes(
     `ages` start the bands, and `times` are the edges of the periods: by default whole years, or days in a single
     outbreak. A `baseline` is counted over the same bands and periods.
     """
+    _require_ages(model)
     edges = _periods(model, 1 / model.clock.per_year, MOST_PERIODS) if times is None else checked_times(times)
     if not 2 <= len(edges) <= MOST_PERIODS + 1 or np.diff(edges).min() <= 0:
         raise InputError(f"times must rise, and mark out 1 to {MOST_PERIODS} periods.")
@@ -104,9 +105,13 @@ def _periods(model: Model, shortest: float, most: int) -> Array:
     return np.append(np.arange(0, model.years - 1e-6 * min(length, model.years), length), model.years)
 
 
-def _counted(model: Model, ages: tuple[float, ...], times: tuple[float, ...]) -> Outcomes:
+def _require_ages(model: Model) -> None:
     if not offers(model, Feature.OUTCOMES):
         raise InputError(f"Outcomes are counted by age, and the {model.kind} model has no ages.")
+
+
+def _counted(model: Model, ages: tuple[float, ...], times: tuple[float, ...]) -> Outcomes:
+    _require_ages(model)
     if ages[-1] >= model.max_age:
         raise InputError(f"Its oldest age is {model.max_age:g}, so it cannot be compared at every age.")
     return counted(model, np.array(ages), np.array(times))

@@ -131,3 +131,15 @@ def test_fifty_years_of_three_doses_fit():
 def test_nonsense_is_named(changes, complaint):
     with pytest.raises(epigui.InputError, match=complaint):
         case("sirs-vaccinated").replace(changes)
+
+
+def test_doses_grow_with_a_stable_population():
+    model = case("sirs-vaccinated", mode="stable", vaccination=0, vertical_transmission=0, years=20)
+    rate = epigui.analyze(model).to_dict()["demography"]["growth_rate"]
+    found = epigui.outcomes(model.replace({"routine": [dose(0, 0.5)]}), [0])
+    assert found.totals["doses"] == pytest.approx([0.5 * model.births * np.expm1(20 * rate) / rate], rel=1e-4)
+
+
+def test_a_model_without_ages_has_no_outcomes():
+    with pytest.raises(epigui.InputError, match="has no ages"):
+        epigui.outcomes(case("two-sex-endemic"))
