@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import subprocess
 import sys
 
@@ -60,3 +61,9 @@ def test_outcomes_against_a_baseline(capsys, tmp_path):
     rows = [row for row in csv.DictReader((tmp_path / "counts.csv").open()) if row["count"] == "infections"]
     assert sum(float(row["averted"]) for row in rows) == pytest.approx(sum(found["averted"]["infections"]))
     assert main(arguments) == 0 and "5–15" in capsys.readouterr().out
+
+
+def test_piped_output_is_utf_8_whatever_the_code_page():
+    command = [sys.executable, "-m", "epigui", "analyze", str(REFERENCE / "two-sex-endemic.toml")]
+    printed = subprocess.run(command, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "cp1252"}).stdout
+    assert "R₀" in printed.decode()
