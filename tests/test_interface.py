@@ -64,4 +64,4 @@ def test_the_arguments_of_each_function(name):
 def test_the_flags_of_each_command(command, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])
-    assert set(re.findall(r"--([a-z-]+)", capsys.readouterr().out)) == {"help", *FLAGS[command].split()}
+    assert set(re.findall(r"--([a-z0-9-]+)", capsys.readouterr().out)) == {"help", *FLAGS[command].split()}
