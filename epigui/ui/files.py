@@ -33,9 +33,19 @@ def ask_where_to_save(parent: QWidget, title: str, suggested: Path, filters: lis
 
     dialog.filterSelected.connect(follow_filter)
     follow_filter(filters[0])
+    if suggested.suffix[1:] != dialog.defaultSuffix():
+        dialog.selectFile(f"{suggested.name}.{dialog.defaultSuffix()}")
     chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    suffixes = [f".{each}" for each in re.findall(r"\*\.(\w+)", " ".join(filters))]
+    wanted = dialog.defaultSuffix()
     dialog.deleteLater()
-    return chosen
+    # Qt takes whatever follows a point for a suffix, as in "R0 2.5", and then adds none.
+    if chosen is None or chosen.suffix.lower() in suffixes or chosen.suffix[1:].isalpha():
+        return chosen
+    completed = Path(f"{chosen}.{wanted}")
+    if completed.exists():  # the dialog asked about the other name
+        return ask_where_to_save(parent, title, completed, filters)
+    return completed
 
 
 class Files:

@@ -173,3 +173,13 @@ def test_help_opens_the_manual_offline(app):
     manual.page.setSource(QUrl("tutorial.md"))
     assert "Read the window" in manual.page.toPlainText()
     manual.close()
+
+
+def test_a_name_with_a_point_in_it_still_gets_its_suffix(app, tmp_path):
+    app.name_file(tmp_path / "R0 2.5")
+    app.command("save as")
+    assert app.document.path == tmp_path / "R0 2.5.toml"
+    app.name_file(tmp_path / "run 1.5")
+    app.command("solution")
+    app.settle()
+    assert (tmp_path / "run 1.5.csv").exists()
