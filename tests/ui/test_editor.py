@@ -209,3 +209,11 @@ def test_a_slider_dragged_past_what_the_model_allows_goes_back(app):
 def test_large_round_numbers_fit_their_field(app, typed, shown):
     app.type(field := app.window.sidebar.rows["population.births"].field, typed)
     assert (field.text(), app.model.births) == (shown, float(typed))
+
+
+def test_a_trackpad_zooms_though_the_fingers_drift_sideways(app):
+    canvas = app.editor.canvas
+    before, at = canvas.years_per_pixel, QPointF(canvas.rect().center())
+    idle = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.ScrollUpdate, False
+    QApplication.sendEvent(canvas.viewport(), QWheelEvent(at, at, QPoint(), QPoint(4, 120), *idle))
+    assert canvas.years_per_pixel < 0.9 * before

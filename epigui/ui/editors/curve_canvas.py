@@ -258,7 +258,7 @@ class CurveCanvas(pg.GraphicsView):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if not self.holds_still:
-            if event.angleDelta().x():
+            if abs(event.angleDelta().x()) > abs(event.angleDelta().y()):  # a trackpad always gives some of both
                 self.pan(-event.angleDelta().x() / 3 * self.years_per_pixel)
             else:
                 self.zoom(0.998 ** event.angleDelta().y(), self.age_at(event.position().x()))
