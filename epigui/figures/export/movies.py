@@ -28,7 +28,13 @@ _WIDEST_PIXELS = {"gif": 900, "mp4": 1600}
 
 
 def can_write_mp4() -> bool:
-    return shutil.which("ffmpeg") is not None
+    return _ffmpeg() is not None
+
+
+def _ffmpeg() -> str | None:
+    """An app that is double-clicked on macOS has no Homebrew on its PATH."""
+    homebrew = shutil.which("ffmpeg", path="/opt/homebrew/bin:/usr/local/bin") if sys.platform == "darwin" else None
+    return shutil.which("ffmpeg") or homebrew
 
 
 def write_movie(
@@ -84,14 +90,19 @@ def _write_gif(frames: Iterable[Array], path: Path) -> None:
 def _write_mp4(frames: Iterator[Array], path: Path) -> None:
     first = next(frames)
     size = f"{first.shape[1]}x{first.shape[0]}"
-    command = ["ffmpeg", "-y", "-loglevel", "error", "-f", "rawvideo", "-pix_fmt", "rgb24", "-s", size]
+    command = [_ffmpeg() or "ffmpeg", "-y", "-loglevel", "error", "-f", "rawvideo", "-pix_fmt", "rgb24", "-s", size]
     command += ["-r", str(FRAMES_PER_SECOND), "-i", "-", "-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white"]
-    command += ["-pix_fmt", "yuv420p", "-f", "mp4", f"file:{path}"]
+    # H.264 ignores -q:v. Where it is missing, ffmpeg falls back on MPEG-4, whose default quality is poor.
+    command += ["-q:v", "2", "-pix_fmt", "yuv420p", "-f", "mp4", f"file:{path}"]
     with tempfile.TemporaryFile() as complaints:
-        encoder = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=complaints, env=_users_environment())
+        no_console = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+        encoder = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stderr=complaints, env=_users_environment(), creationflags=no_console
+        )
         assert encoder.stdin is not None
         try:
-            with suppress(BrokenPipeError), encoder.stdin:
+            # If ffmpeg stops early, it says why below. Windows reports that as EINVAL, and not as a broken pipe.
+            with suppress(OSError), encoder.stdin:
                 encoder.stdin.write(first.tobytes())
                 for frame in frames:
                     encoder.stdin.write(frame.tobytes())
