@@ -1,5 +1,6 @@
 """The menus and the toolbar."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -33,6 +34,8 @@ from epigui.ui.widgets import complain, menu_text, message_box
 from epigui.ui.workbench import Workbench
 
 _TOOLBAR = ("examples", "open", "save", "import", "", "undo", "redo", "", "model", "title", "", "pin", "export")
+_PLAY_KEYS = "Alt+Space" if sys.platform == "darwin" else "Ctrl+Space"
+"""On macOS, Qt's Ctrl is the command key, and that with Space opens Spotlight."""
 _LABELLED = ("examples", "pin", "export")
 _NEEDS = {
     "aim": Feature.TARGETS,
@@ -167,7 +170,7 @@ class Commands(QObject):
 
     def _add_view_menu(self) -> None:
         window, menu = self._window, self._window.menuBar().addMenu("&View")
-        self._add(menu, "play", "&Play or pause", window.views.player.toggle, "Ctrl+Space")
+        self._add(menu, "play", "&Play or pause", window.views.player.toggle, _PLAY_KEYS)
         self._add(menu, "fit", "Reset &zoom", self._reset_zoom, "Ctrl+0")
         menu.addSeparator()
         group = QActionGroup(self)
