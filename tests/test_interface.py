@@ -30,7 +30,7 @@ FUNCTIONS = {
     "sensitivity": "model",
     "simulate": "model times",
     "sweep": "model vary start stop values executor * cycles",
-    "with_country": "model name year * real_start keep_contacts",
+    "with_country": "model name year * real_start keep_contacts graduate",
     "with_force": "model fit",
 }
 DRAWING = "out view size font-size title greyscale shares log compartment cohort pin"

@@ -10,6 +10,7 @@ from epigui.model.editing import points
 from epigui.model.mixing import MIXING, Mixing
 from epigui.model.model import Model
 from epigui.support.numbers import rounded
+from epigui.tables.graduation import graduated
 from epigui.tables.reading import Reading
 
 USUAL_FEMALE_SHARE = 0.488
@@ -17,10 +18,12 @@ USUAL_FEMALE_SHARE = 0.488
 _YEARS_PAST_THE_TABLE = 10
 
 
-def changes(model: Model, reading: Reading, female_share: float = USUAL_FEMALE_SHARE) -> dict[str, object]:
+def changes(
+    model: Model, reading: Reading, female_share: float = USUAL_FEMALE_SHARE, graduate: bool = False
+) -> dict[str, object]:
     """Published fertility is per woman and the models count everyone, hence the female share.
 
-    Where only some compartments give birth, those are taken to be the women already.
+    Where only some compartments give birth, those are taken to be the women already. `graduate` smooths a population.
     """
     ages, values = reading.ages, reading.values
     female_share /= max(_born_to_be_mothers(model), female_share)
@@ -29,8 +32,11 @@ def changes(model: Model, reading: Reading, female_share: float = USUAL_FEMALE_S
     if reading.kind == "mortality":
         oldest = max(model.max_age, math.ceil(min(ages[-1], 100) + _YEARS_PAST_THE_TABLE))
         return {"curves.mortality": points(ages, [rounded(each, 8) for each in values], "step"), MAX_AGE.key: oldest}
+    edges = np.append(ages, ages[-1] + reading.widths[-1])
+    if graduate and reading.kind == "population" and (smooth := graduated(edges, values)):
+        return {START.key: points(np.round(smooth[0], 9), [rounded(each, 8) for each in smooth[1]], "linear")}
     heights = values if reading.kind == "fertility" else values / reading.widths
-    ages, heights = np.append(ages, ages[-1] + reading.widths[-1]), np.append(heights, 0.0)
+    ages, heights = edges, np.append(heights, 0.0)
     if ages[0] > 0:
         ages, heights = np.append(0.0, ages), np.append(0.0, heights)
     curve = points(ages, [rounded(each, 8) for each in heights], "step")

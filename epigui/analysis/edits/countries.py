@@ -15,12 +15,19 @@ from epigui.tables.countries import country
 
 
 def with_country(
-    model: Model, name: str, year: int = 2020, *, real_start: bool = True, keep_contacts: bool = True
+    model: Model,
+    name: str,
+    year: int = 2020,
+    *,
+    real_start: bool = True,
+    keep_contacts: bool = True,
+    graduate: bool = False,
 ) -> Model:
     """The model with a country's mortality, fertility, births and, with `real_start`, starting population.
 
     A stationary population becomes stable. `keep_contacts` rescales infectiousness, which is per infective, so
-    that a larger population does not by itself mean more contacts for each person.
+    that a larger population does not by itself mean more contacts for each person. `graduate` smooths the
+    starting population, which otherwise has a step at each age group, and keeps each group's total.
     """
     if not offers(model, Feature.TABLES):
         raise InputError(f"The {model.kind} model has no ages, so it cannot take a country's.")
@@ -31,7 +38,7 @@ def with_country(
         MODE: "stable" if model.mode == "stationary" else model.mode,
     }
     for reading in (found.mortality, found.fertility, *([found.population] if real_start else [])):
-        values |= changes(model, reading, found.female_share)
+        values |= changes(model, reading, found.female_share, graduate)
     changed = model.replace(values)
     if not keep_contacts or MIXING in model.values:
         return changed

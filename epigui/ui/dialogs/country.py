@@ -49,7 +49,9 @@ class CountryDialog(Dialog):
         name, year = self.names.currentItem().text(), self.year.currentData()
         options = {"real_start": self.real_start.isChecked(), "keep_contacts": self.keep_contacts.isChecked()}
         try:
-            changed = with_country(self._document.model, name, year, **options).replace({START_YEAR: year})
+            changed = with_country(self._document.model, name, year, graduate=True, **options).replace(
+                {START_YEAR: year}
+            )
             self._document.become(changed, f"use {name} in {year}")
         except InputError as error:
             self.complain(str(error))

@@ -134,7 +134,7 @@ class ImportDialog(Dialog):
             try:
                 share = parse_number(self.fields["female"].text())
                 model = self._document.model
-                new = changes(model, reading, share)
+                new = changes(model, reading, share, graduate=True)
                 if MIXING in new and (layer := self.fields["layer"].text().strip()):
                     changed = with_layers(model, tuple(reading.ages.tolist()), {layer: as_matrix(reading.values)})
                 else:
