@@ -127,7 +127,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         each.add_argument("--encoding", metavar="NAME", help="such as shift_jis or cp1251")
         for cells, meaning in (("age", "the ages"), ("value", "the values"), ("tested", "a survey's numbers tested")):
             each.add_argument(f"--{cells}-cells", metavar="A2:A20", help=f"where {meaning} are")
-    sweep = command("sweep", _sweep, "find bifurcations over a parameter, or a factor on a curve")
+    sweep = command("sweep", _sweep, "find bifurcations over a parameter, a factor on a curve, or R0")
     for each in (sweep, figure):
         each.add_argument("--vary", required=each is sweep, metavar="NAME")
         each.add_argument("--from", dest="start", type=float, required=each is sweep, metavar="X")

@@ -64,6 +64,18 @@ class Variation:
     span: tuple[float, float]
     name: str
     """As `variation` takes it."""
+    reproduction: float = 0.0
+    """If the axis is R0, its value in the model as it stands. A factor on the quantity moves along it."""
+
+    @property
+    def label(self) -> str:
+        return f"R₀, by scaling {self.quantity.label.lower()}" if self.reproduction else describe(self.quantity)
+
+    def applied(self, model: Model, place: float) -> Model:
+        return varied(model, self.quantity.key, place / (self.reproduction or 1.0))
+
+    def place_of(self, model: Model) -> float:
+        return self.reproduction or current_value(model, self.quantity)
 
 
 def current_value(model: Model, quantity: Quantity) -> float:

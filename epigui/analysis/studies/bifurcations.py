@@ -18,13 +18,13 @@ import numpy as np
 
 from epigui.analysis.engine.solving import require_steady_states, summarize, with_stability
 from epigui.analysis.results.states import StateKind
+from epigui.analysis.studies.axes import axis_of
 from epigui.analysis.studies.cycles import Attractor, attractor
 from epigui.analysis.studies.parallel import in_order
 from epigui.analysis.studies.sample import Sample, SampledState, sample
 from epigui.model.catalogue import SEASON
 from epigui.model.model import Model
-from epigui.model.structure import Quantity
-from epigui.model.varying import Variation, variation, varied
+from epigui.model.varying import Variation
 from epigui.support.errors import InputError
 
 MOST_VALUES = 5000
@@ -103,11 +103,11 @@ def sweep(
     *,
     cycles: bool = False,
 ) -> Sweep:
-    """Steady states and their stability over a parameter, or over a factor on a curve.
+    """Steady states and their stability over a parameter, a factor on a curve, or "R0".
 
     With `cycles`, the long run is also found where waves grow. Over the seasonal swing, "amplitude", it always is.
     """
-    return deque(sweeping(model, variation(model, vary, (start, stop)), values, executor, cycles), maxlen=1)[0]
+    return deque(sweeping(model, axis_of(model, vary, (start, stop)), values, executor, cycles), maxlen=1)[0]
 
 
 def sweeping(
@@ -123,7 +123,7 @@ def sweeping(
             yield found
         places = _with_growing_waves(found) if cycles else []
     begun, attractors = found.fraction, []
-    for each in in_order(partial(attractor, model, over.quantity), places, executor):
+    for each in in_order(partial(attractor, model, over), places, executor):
         attractors.append(each)
         yield replace(
             found, attractors=tuple(attractors), fraction=begun + (0.99 - begun) * len(attractors) / len(places)
@@ -133,7 +133,7 @@ def sweeping(
 
 def _steady_states(model: Model, over: Variation, values: int, executor: Executor | None) -> Iterator[Sweep]:
     slices: list[Slice] = []
-    for done in in_order(partial(_slice, model, over.quantity), np.linspace(*over.span, values).tolist(), executor):
+    for done in in_order(partial(_slice, model, over), np.linspace(*over.span, values).tolist(), executor):
         slices.append(done)
         yield Sweep(over, tuple(slices), fraction=0.7 * len(slices) / values)
     usable = [each for each in slices if each.is_known]
@@ -161,9 +161,9 @@ def _is_at(value: float, point: Bifurcation) -> bool:
     return math.isclose(value, point.at, rel_tol=1e-4)
 
 
-def _slice(model: Model, quantity: Quantity, value: float) -> Slice:
+def _slice(model: Model, over: Variation, value: float) -> Slice:
     try:
-        return Slice(value, sample(varied(model, quantity.key, value)))
+        return Slice(value, sample(over.applied(model, value)))
     except InputError as error:
         return Slice(value, None, str(error))
 
@@ -174,7 +174,7 @@ def _close_in(model: Model, over: Variation, gap: tuple[Slice, Slice]) -> tuple[
         left, right = waiting.pop()
         middle = None
         if right.at - left.at > _RESOLUTION * (abs(right.at) + 1e-3 * (over.span[1] - over.span[0])):
-            trials = (_slice(model, over.quantity, left.at + part * (right.at - left.at)) for part in (0.5, 0.37, 0.71))
+            trials = (_slice(model, over, left.at + part * (right.at - left.at)) for part in (0.5, 0.37, 0.71))
             middle = next((each for each in trials if each.is_known), None)
         if middle is not None:
             slices.append(middle)
@@ -195,7 +195,7 @@ def _classified(model: Model, over: Variation, left: Slice, right: Slice) -> Bif
         return Bifurcation("fold", at, (first.prevalence + second.prevalence) / 2)
     if len(more) == len(fewer):
         index = next(k for k, pair in enumerate(zip(fewer, more, strict=True)) if pair[0].stable != pair[1].stable)
-        root = with_stability(summarize(varied(model, over.quantity.key, at))).states[index].leading_root
+        root = with_stability(summarize(over.applied(model, at))).states[index].leading_root
         point = Bifurcation("transcritical", at, more[index].prevalence)
         return replace(point, kind="hopf", frequency=root.imag) if root is not None and root.imag else point
     # One branch has met another: the extra state is all but the same as one that remains.

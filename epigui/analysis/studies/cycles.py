@@ -8,9 +8,8 @@ from epigui.analysis.engine.solving import summarize, with_stability
 from epigui.analysis.results.long_run import LongRun
 from epigui.model.catalogue import SEASON
 from epigui.model.model import Model
-from epigui.model.structure import Quantity
 from epigui.model.timeline import CAMPAIGNS, CHANGES
-from epigui.model.varying import varied
+from epigui.model.varying import Variation
 from epigui.support.errors import InputError
 
 _TOLERANCE, _WORK_LIMIT = 0.03, 1.5
@@ -27,11 +26,11 @@ class Attractor:
         return {"at": self.at, **self.long_run.to_dict(), **({} if yearly is None else {"yearly": yearly.tolist()})}
 
 
-def attractor(model: Model, quantity: Quantity, value: float) -> Attractor:
+def attractor(model: Model, over: Variation, value: float) -> Attractor:
     """From the model's own start, without dated events, and without seasons unless they are what is varied."""
     constant = {key: None for key in (CHANGES, CAMPAIGNS, SEASON.key) if key in model.values}
     try:
-        changed = varied(model.replace(constant), quantity.key, value)
+        changed = over.applied(model.replace(constant), value)
         found = ending(changed, with_stability(summarize(changed)), _TOLERANCE, _WORK_LIMIT).long_run
     except InputError:
         found = LongRun("unsettled")

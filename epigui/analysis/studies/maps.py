@@ -10,12 +10,13 @@ import numpy as np
 
 from epigui.analysis.engine.solving import require_steady_states
 from epigui.analysis.results.threshold import invasion_threshold
+from epigui.analysis.studies.axes import axis_of, moved_to
 from epigui.analysis.studies.parallel import in_order
 from epigui.analysis.studies.processes import process_pool
 from epigui.analysis.studies.sample import sample
 from epigui.model.catalogue import SEASON
 from epigui.model.model import Model
-from epigui.model.varying import Variation, variation, varied
+from epigui.model.varying import Variation
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted, suggestion
 
@@ -57,7 +58,7 @@ def parameter_map(
     `quantity` is a threshold, "prevalence" or "stability" (0 no disease, 1 stable endemic, 2 unstable endemic).
     Any concurrent.futures executor can share the work.
     """
-    over = (variation(model, x[0], x[1:]), variation(model, y[0], y[1:]))
+    over = (axis_of(model, x[0], x[1:]), axis_of(model, y[0], y[1:]))
     return deque(mapping(model, over, quantity, levels, executor), maxlen=1)[0]
 
 
@@ -91,7 +92,7 @@ def _refining(
     for stride in 2 ** np.arange(max(levels - 2, 0), -1, -1):
         cells = [(i, j) for i in range(0, side, stride) for j in range(0, side, stride) if not is_done[i, j]]
         executor = executors[len(cells) > _FIRST_FEW]
-        work = partial(_point, model, over[0].quantity.key, over[1].quantity.key, quantity)
+        work = partial(_point, model, over, quantity)
         for count, ((i, j), point) in enumerate(
             zip(cells, in_order(work, [(x[i], y[j]) for i, j in cells], executor), strict=True), 1
         ):
@@ -106,11 +107,11 @@ def _refining(
                 yield ParameterMap(over, quantity, x, y, values, threshold, waves, failures, float(is_done.mean()))
 
 
-def _point(model: Model, x_key: str, y_key: str, quantity: str, at: tuple[float, float]) -> list[float] | None:
+def _point(
+    model: Model, over: tuple[Variation, Variation], quantity: str, at: tuple[float, float]
+) -> list[float] | None:
     try:
-        found = sample(
-            varied(varied(model, x_key, float(at[0])), y_key, float(at[1])), quantity in ("prevalence", "stability")
-        )
+        found = sample(moved_to(model, over, at), quantity in ("prevalence", "stability"))
     except InputError:
         return None
     infected = [state for state in found.states if state.prevalence > 0]

@@ -14,7 +14,6 @@ from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.analysis.text.wording import long_run_facts
 from epigui.model.model import Model
-from epigui.model.varying import describe
 from epigui.support.numbers import brief, duration, percent
 from epigui.support.text import clean
 from epigui.tables.reading import Reading
@@ -90,7 +89,7 @@ def fit_text(fit: Fit) -> str:
 
 def sweep_text(sweep: Sweep) -> str:
     low, high = sweep.variation.span
-    lines = [f"{describe(sweep.variation.quantity)}, from {brief(low)} to {brief(high)}"]
+    lines = [f"{sweep.variation.label}, from {brief(low)} to {brief(high)}"]
     for point in sweep.points:
         waves = f"; waves {duration(2 * math.pi / point.frequency)} apart" if point.frequency else ""
         lines.append(f"  {point.kind:<14} at {brief(point.at, 5):<10} prevalence {percent(point.prevalence)}{waves}")

@@ -11,7 +11,7 @@ from epigui.figures.views.colors import BLUE, GREEN, INFECTED, PURPLE
 from epigui.figures.views.options import SweepOptions
 from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import INK, MUTED, Axis, Dash, Dots, Line, Mark, Plot, Rule, Shape, Symbol, View
-from epigui.model.varying import Variation, current_value, describe
+from epigui.model.varying import Variation
 from epigui.support.numbers import brief
 
 _POINTS: dict[str, tuple[Symbol, str]] = {
@@ -34,7 +34,7 @@ _YEARLY = (
 def bifurcation(scenario: Scenario, options: SweepOptions) -> View:
     sweep, model = scenario.studies["bifurcation"], scenario.model
     assert isinstance(sweep, Sweep)
-    here = Rule("x", current_value(model, sweep.variation.quantity), "This model")
+    here = Rule("x", sweep.variation.place_of(model), "This model")
     if not sweep.slices:
         return _period_doubling(sweep, here)
     marks: list[Mark] = [here, *_cycles(sweep), *_branches(sweep)]
@@ -99,4 +99,4 @@ def _branches(sweep: Sweep) -> Iterator[Line]:
 
 
 def varied_axis(over: Variation) -> Axis:
-    return Axis(describe(over.quantity), "" if over.quantity.is_curve else over.quantity.unit, over.span)
+    return Axis(over.label, "" if over.quantity.is_curve else over.quantity.unit, over.span)

@@ -7,6 +7,7 @@ import numpy as np
 
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.threshold import invasion_threshold
+from epigui.analysis.studies.axes import axis_of
 from epigui.analysis.studies.bifurcations import Sweep, sweeping
 from epigui.analysis.studies.maps import ParameterMap, mapping
 from epigui.analysis.studies.schedules import schedule_of
@@ -30,27 +31,39 @@ from epigui.figures.views.view import (
     Plot,
     Rule,
     Shape,
+    Span,
     View,
     under,
 )
 from epigui.model.curves import probe_ages
 from epigui.model.model import Model
-from epigui.model.varying import Variation, current_value, layer_quantities, name_of, variables, variation
+from epigui.model.varying import Variation, layer_quantities, name_of, variables
 from epigui.support.numbers import brief, nice_step
 
 _USUALLY_MAPPED = ("vaccination", "recovery", "disease_mortality")
 _FERTILE_AGES = (15.0, 45.0)
 
 
-def variations(model: Model, options: SweepOptions) -> tuple[Variation, ...]:
-    """What is varied across and, in a map, upward."""
+def varied_names(model: Model, options: SweepOptions) -> list[tuple[str, Span | None]]:
+    """What is varied across and, in a map, upward, with the ranges asked for."""
     in_use = [each.name for each in variables(model) if each.key not in model.values or model.peak(each.key)]
-    across = variation(model, options.vary or model.structure.transmission, options.span)
+    across = options.vary or model.structure.transmission, options.span
     if not isinstance(options, MapOptions):
-        return (across,)
+        return [across]
     usual = next((name for name in (*model.structure.controls, *_USUALLY_MAPPED) if name in in_use), "")
     usual = usual or name_of(model, variables(model)[0])
-    return across, variation(model, options.vary_y or usual, options.span_y)
+    return [across, (options.vary_y or usual, options.span_y)]
+
+
+def variations(model: Model, options: SweepOptions) -> tuple[Variation, ...]:
+    return tuple(axis_of(model, *each) for each in varied_names(model, options))
+
+
+def axes_of(study: object) -> tuple[Variation, ...]:
+    """Those of a sweep or a map that is under way."""
+    return (
+        (study.variation,) if isinstance(study, Sweep) else study.variations if isinstance(study, ParameterMap) else ()
+    )
 
 
 def study_branches(model: Model, options: SweepOptions) -> Iterator[Sweep]:
@@ -86,7 +99,7 @@ def parameter_map(scenario: Scenario, options: MapOptions) -> View:
         contour(found.x, found.y, found.threshold, 1.0, f"{THRESHOLDS[invasion_threshold(model)][0]} = 1", SKY),
         contour(found.x, found.y, found.waves, 0.5, "Hopf boundary", INFECTED, "dashed"),
     )
-    x, y = (np.array([current_value(model, each.quantity)]) for each in found.variations)
+    x, y = (np.array([each.place_of(model)]) for each in found.variations)
     marks: tuple[Mark, ...] = (
         *(line for line in boundaries if len(line.x)),
         Dots(x, y, "This model", INK, filled=False),

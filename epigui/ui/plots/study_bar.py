@@ -1,15 +1,17 @@
 """The settings of an Explore view, with its progress and buttons."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from PySide6.QtWidgets import QComboBox, QProgressBar, QWidget
 
+from epigui.analysis.studies.axes import R0, offers_r0
 from epigui.analysis.studies.maps import quantities_of
 from epigui.analysis.text.wording import quantity_name
-from epigui.figures.views.explore import impact_band, variations
+from epigui.figures.views.explore import axes_of, impact_band, varied_names
 from epigui.figures.views.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
 from epigui.model.model import Model
-from epigui.model.varying import describe, name_of, variables
+from epigui.model.varying import describe, name_of, variables, variation
 from epigui.support.errors import InputError
 from epigui.ui.editors.numbers import NumberField
 from epigui.ui.widgets import STRETCH, choose, column, combo, framed, label, link, row, set_choices
@@ -61,11 +63,11 @@ class StudyBar(QWidget):
             column(top, row(parts["vary_y"], parts["span_y"], parts["quantity"], STRETCH, spacing=8), spacing=2)
         )
 
-    def show_settings(self, model: Model, options: Options) -> None:
+    def show_settings(self, model: Model, options: Options, study: object) -> None:
         for name, part in self._parts.items():
             part.setVisible(name in options.names())
         if isinstance(options, SweepOptions):
-            self._show_variations(model, options)
+            self._show_variations(model, options, study)
         if isinstance(options, MapOptions):
             names = [(quantity_name(name), name) for name in quantities_of(model)]
             set_choices(self.boxes["quantity"], names)
@@ -80,16 +82,23 @@ class StudyBar(QWidget):
             _show(self.fields["band"], impact_band(model, options))
             _show(self.fields["highest_factor"], [options.highest_factor])
 
-    def _show_variations(self, model: Model, options: SweepOptions) -> None:
-        try:
-            over = variations(model, options)
-        except InputError:  # the view shows the reason
-            return
-        for name, span, each in zip(("vary", "vary_y"), ("span", "span_y"), over, strict=False):
-            set_choices(self.boxes[name], [(describe(one), name_of(model, one)) for one in variables(model)])
-            choose(self.boxes[name], each.name)
+    def _show_variations(self, model: Model, options: SweepOptions, study: object) -> None:
+        choices = [
+            *[("R₀", R0)] * offers_r0(model),
+            *((describe(one), name_of(model, one)) for one in variables(model)),
+        ]
+        known = {each.name: each.span for each in axes_of(study)}
+        for box, fields, (name, span) in zip(
+            ("vary", "vary_y"), ("span", "span_y"), varied_names(model, options), strict=False
+        ):
+            with suppress(InputError):  # the study finds the usual range of R0, and the view reports any mistake
+                usual = variation(model, name)
+                name, known[usual.name] = usual.name, usual.span
+            set_choices(self.boxes[box], choices)
+            choose(self.boxes[box], name)
             # As typed, so that the ends do not swap in mid-edit.
-            _show(self.fields[span], getattr(options, span) or each.span)
+            if span := span or known.get(name):
+                _show(self.fields[fields], span)
 
     def show_progress(self, fraction: float, is_running: bool, has_plan: bool) -> None:
         self.progress.setValue(round(100 * fraction))

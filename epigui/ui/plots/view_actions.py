@@ -2,14 +2,14 @@
 
 from PySide6.QtCore import QObject
 
+from epigui.analysis.studies.axes import moved_to
 from epigui.analysis.studies.schedules import schedule_of
 from epigui.analysis.studies.vaccination import Plan
 from epigui.analysis.text.wording import in_words
-from epigui.figures.views.explore import variations
+from epigui.figures.views.explore import axes_of
 from epigui.figures.views.options import SweepOptions
 from epigui.model.clock import Clock
 from epigui.model.model import Model
-from epigui.model.varying import varied
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.document import Document
@@ -44,17 +44,16 @@ class ViewActions(QObject):
         if not isinstance(options, SweepOptions) or not self._views.has(self._views.kind):
             return
         model = self._document.model
-        spans: dict[str, object] = {}
-        chosen = zip(variations(model, options), ("span", "span_y"), (x, y), strict=False)
+        axes = axes_of(self._views.scene().current.studies[self._views.kind.name])
+        places = [rounded(min(max(at, over.span[0]), over.span[1]), 4) for over, at in zip(axes, (x, y), strict=False)]
+        spans: dict[str, object] = {
+            name: tuple(rounded(end / at, 4) for end in over.span)
+            if over.quantity.is_curve and at and not over.reproduction
+            else over.span
+            for name, over, at in zip(("span", "span_y"), axes, places, strict=False)
+        }
         try:
-            for over, name, position in chosen:
-                value = rounded(min(max(position, over.span[0]), over.span[1]), 4)
-                model = varied(model, over.quantity.key, value)
-                spans[name] = (
-                    tuple(rounded(end / value, 4) for end in over.span)
-                    if over.quantity.is_curve and value
-                    else over.span
-                )
+            model = moved_to(model, axes, places)
         except InputError as error:
             complain(self._views, in_words(model, str(error)))
             return

@@ -217,7 +217,7 @@ class ViewArea(QFrame):
         self.study_bar.setVisible(bool(kind.study and kind.options.names()))
         if kind.study:
             result = scene.current.studies.get(kind.name)
-            self.study_bar.show_settings(scene.current.model, self.options(kind))
+            self.study_bar.show_settings(scene.current.model, self.options(kind), result)
             self.study_bar.show_progress(share_done(result), self.studies.is_running, isinstance(result, Plan))
 
     def _forget_settings(self) -> None:

@@ -10,6 +10,7 @@ import pytest
 import epigui
 from epigui.analysis.studies import processes
 from epigui.analysis.studies.maps import mapping
+from epigui.model.examples import example
 from epigui.analysis.text.wording import in_words
 from epigui.cli import main
 from epigui.figures.views.panels import Panel
@@ -99,3 +100,20 @@ def test_a_parameter_called_births_is_not_the_populations():
     assert in_words(model, "parameters.births, population.births, parameters.births_2") == (
         "Births (yours), Births, parameters.births_2"
     )
+
+
+def test_r0_can_be_the_axis_of_a_sweep():
+    found = epigui.sweep(example("sis"), "R0", 0.5, 2, values=4)
+    assert [point.at for point in found.points] == [pytest.approx(1, abs=1e-5)]
+    values = found.to_dict()["values"]
+    assert [each["thresholds"]["R0"] for each in values] == pytest.approx([each["at"] for each in values], rel=1e-6)
+
+
+def test_r0_on_a_map_is_held_while_the_other_quantity_moves():
+    found = epigui.parameter_map(example("sis"), ("R0", 1, 3), ("recovery", 0.5, 2), "R0", levels=1)
+    assert found.values.T.tolist() == [pytest.approx([1, 2, 3], rel=1e-6)] * 3
+
+
+def test_an_undefined_r0_is_no_axis():
+    with pytest.raises(epigui.InputError, match="R0 is undefined in this model"):
+        epigui.sweep(example("sis-born-infected"), "R0", 0.5, 2)
