@@ -146,6 +146,23 @@ def toggle(text: str, tip: str = "", icon: str = "") -> QToolButton:
     return made
 
 
+class Disclosure(QWidget):
+    """A link that shows or hides a paragraph. The owner places `button`, and this widget is the paragraph."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.button, self.words = link(text), label(role="muted", wrap=True, scale=0.9)
+        self.button.setCheckable(True)
+        self.button.toggled.connect(lambda: self.show_text(self.words.text()))
+        self.setLayout(column(self.words))
+        self.hide()
+
+    def show_text(self, text: str) -> None:
+        self.words.setText(text)
+        self.button.setVisible(bool(text))
+        self.setVisible(bool(text) and self.button.isChecked())
+
+
 def combo(name: str, choices: Iterable[tuple[str, object]] = ()) -> QComboBox:
     made = QComboBox()
     made.setAccessibleName(name)

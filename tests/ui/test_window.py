@@ -192,3 +192,19 @@ def test_the_verdict_waits_for_the_long_run_and_follows_the_start(app):
     assert results.verdict.text().endswith(STILL_RUNNING)
     app.settle()
     assert "this outbreak" in results.verdict.text() and "dies out" in results.verdict.text()
+
+
+def test_thresholds_that_say_nothing_have_no_tile_and_details_are_behind_a_click(app):
+    results = app.window.results
+
+    def symbols():
+        return [tile.symbol.text() for tile in results.tiles if tile.isVisible()]
+
+    assert symbols() == ["R₀", "Rᵥ", "V, vertical"]
+    app.document.edit({"parameters.vertical_transmission": 0, "parameters.immune_susceptibility": 1}, "edit")
+    app.settle()
+    assert (symbols(), results.remarks.text()) == (["R₀"], "Rᵥ = R₀: the controls do not lower it.")
+    for details, words in ((results.cards[0].roots, "One root has"), (results.stationarity, "dividing fertility by")):
+        assert not details.isVisible()
+        app.click(details.button)
+        assert details.isVisible() and words in details.words.text()

@@ -28,6 +28,7 @@ def analysis_text(summary: Summary) -> str:
     lines += ["", _paragraph(verdict(summary, end), 0), *(_paragraph(each, 0) for each in caveats(summary, end))]
     if summary.demography:
         lines += ["", "Demography", *_table(wording.demography_facts(model, summary.demography, _DIGITS))]
+        lines += map(_paragraph, filter(None, [wording.stationarity(model, summary.demography, _DIGITS)]))
     lines += ["", "Thresholds"]
     lines += [
         f"  {symbol:<5} {value:<12} {meaning}" for symbol, value, meaning in wording.threshold_rows(summary, _DIGITS)

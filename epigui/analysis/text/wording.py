@@ -33,6 +33,11 @@ THRESHOLDS: dict[ThresholdName, tuple[str, str]] = {
     "R2": ("R₂", "Infected daughters of one infected woman, without crowding"),
     "R3": ("R₃", "Contact rate of men times the length of infection"),
 }
+ABOUT_ROOTS = (
+    "A small disturbance grows or fades at rates called roots. The state is stable if the real part of every root is "
+    "below zero."
+)
+_NO_VERTICAL = 1e-9
 UNCHECKED_PREVIEW = "Preview: error not yet known"
 _SECTIONS = {MODE: "size", MIXING: "contacts", ROUTINE: "routine doses", CHANGES: "dated changes", CAMPAIGNS: CAMPAIGNS}
 STATE_NAMES: dict[StateKind, str] = {
@@ -45,7 +50,7 @@ STATE_NAMES: dict[StateKind, str] = {
 
 def demography_facts(model: Model, demography: Demography, digits: int = 3) -> list[tuple[str, str]]:
     growth = demography.growth_rate
-    facts = [
+    return [
         ("Life expectancy", f"{brief(demography.life_expectancy, digits)} years"),
         ("Net reproduction", brief(demography.net_reproduction, digits)),
         (
@@ -53,9 +58,16 @@ def demography_facts(model: Model, demography: Demography, digits: int = 3) -> l
             "undefined" if growth is None else f"{brief(100 * round(growth, 9), digits)}% a year",
         ),
     ]
-    if not (model.is_free or model.is_stable):
-        facts.append(("Held stationary by", f"fertility ÷ {brief(demography.net_reproduction, digits)}"))
-    return facts
+
+
+def stationarity(model: Model, demography: Demography, digits: int = 3) -> str:
+    if model.mode != "stationary":
+        return ""
+    children = brief(demography.net_reproduction, digits)
+    return (
+        f"As drawn, each person has {children} children in a lifetime. The population is held stationary by dividing "
+        f"fertility by {children}, so only the shape of that curve matters."
+    )
 
 
 def force_label(name: str) -> str:
@@ -121,8 +133,20 @@ def _state_name(state: SteadyState) -> str:
 
 
 def shown_thresholds(summary: Summary) -> dict[ThresholdName, Threshold]:
-    """The children of an infected newborn matter only where births are free."""
-    return {name: each for name, each in summary.thresholds.items() if name != "R_alpha" or summary.model.is_free}
+    """Those that say something. The children of an infected newborn matter only where births are free."""
+    is_idle = {
+        "R_alpha": not summary.model.is_free,
+        "vertical": (summary.threshold("vertical") or 0.0) < _NO_VERTICAL,
+        "Rv": _is_rv_r0(summary),
+    }
+    return {name: each for name, each in summary.thresholds.items() if not is_idle.get(name)}
+
+
+def _is_rv_r0(summary: Summary) -> bool:
+    if not {"R0", "Rv"} <= summary.thresholds.keys():
+        return False
+    r0, rv = summary.threshold("R0"), summary.threshold("Rv")
+    return r0 == rv if r0 is None or rv is None else math.isclose(r0, rv, rel_tol=1e-9)
 
 
 def threshold_rows(summary: Summary, digits: int) -> list[tuple[str, str, str]]:
@@ -140,12 +164,14 @@ def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
         symbol = THRESHOLDS[name][0]
         if each.value is None:
             remarks[each.why_undefined] = f"{symbol} is undefined. {each.why_undefined}"
-        elif each.through_births is not None and name == "R0":
+        elif each.through_births and name == "R0":
             horizontal, vertical = brief(each.value - each.through_births, digits), brief(each.through_births, digits)
             remarks[name] = f"{symbol} = {horizontal} horizontal + {vertical} vertical"
         if each.strains:
             listed = ", ".join(f"{strain} {beside_one(value, digits)}" for strain, value in each.strains.items())
             remarks[name] = f"{symbol} by strain: {listed}"
+    if _is_rv_r0(summary) and summary.model.without_controls() != summary.model:
+        remarks["Rv"] = "Rᵥ = R₀: the controls do not lower it."
     return [*remarks.values(), *coverage_remarks(summary, digits)]
 
 
@@ -199,8 +225,9 @@ def root_count(stability: Stability, digits: int = 3) -> str:
     if not math.isfinite(line):
         return f"{leading}There are {stability.count or 'no'} roots in all."
     if not stability.count:
-        return f"By count, no root lies right of {brief(line)}."
-    return f"{leading}Roots right of {brief(line)}: {stability.count} by count, and all were found."
+        return f"No root has a real part above {brief(line)}."
+    some = "One root has" if stability.count == 1 else f"{stability.count} roots have"
+    return f"{leading}{some} a real part above {brief(line)}, and a separate count shows that none was missed."
 
 
 def statement(finding: Finding) -> str:

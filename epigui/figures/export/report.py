@@ -92,6 +92,7 @@ def _results(summary: Summary) -> Iterator[str]:
     if summary.demography:
         yield _tag("h2", "Demography")
         yield _table(wording.demography_facts(summary.model, summary.demography, _DIGITS))
+        yield _tag("p", wording.stationarity(summary.model, summary.demography, _DIGITS), "muted")
     yield _tag("h2", "Thresholds")
     yield _table(wording.threshold_rows(summary, _DIGITS))
     yield from (_tag("p", remark) for remark in wording.threshold_remarks(summary, _DIGITS))

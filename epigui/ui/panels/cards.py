@@ -12,7 +12,7 @@ from epigui.analysis.text.theorems import Finding
 from epigui.model.structure import ThresholdName
 from epigui.support.numbers import beside_one, brief
 from epigui.ui.editors.slider import Slider
-from epigui.ui.widgets import STRETCH, column, label, link, restyle, row, tooltip
+from epigui.ui.widgets import STRETCH, Disclosure, column, label, link, restyle, row, tooltip
 
 
 class Facts(QWidget):
@@ -76,11 +76,13 @@ class StateCard(QFrame):
         self.nudge = link(
             "Nudge it", lambda: restart(self._state, True), "Start just beside it, to see if the run returns"
         )
+        self.roots = Disclosure("Roots")
         parts = (
             row(self.name, STRETCH, self.stability),
             self.facts,
             self.behaviour,
-            row(STRETCH, self.start, self.nudge),
+            row(self.roots.button, STRETCH, self.start, self.nudge, spacing=0),
+            self.roots,
         )
         self.setLayout(column(*parts, spacing=2, margin=7))
 
@@ -94,7 +96,7 @@ class StateCard(QFrame):
             "role",
             {True: "good", False: "bad", None: "warning" if stability else "muted"}[state.stable],
         )
-        self.stability.setToolTip(tooltip(wording.root_count(stability) if stability else ""))
+        self.roots.show_text(f"{wording.ABOUT_ROOTS} {wording.root_count(stability) if stability else ''}")
         self.behaviour.setText(wording.behaviour(stability) if stability else " ")
         self.start.setVisible(state.population > 0)
 

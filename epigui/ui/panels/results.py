@@ -17,7 +17,19 @@ from epigui.ui.document import Document
 from epigui.ui.panels.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
 from epigui.ui.panels.outcomes import OutcomesPanel
 from epigui.ui.solving import Solving
-from epigui.ui.widgets import STRETCH, column, complain, framed, label, link, pooled, row, scrolling, show_text
+from epigui.ui.widgets import (
+    STRETCH,
+    Disclosure,
+    column,
+    complain,
+    framed,
+    label,
+    link,
+    pooled,
+    row,
+    scrolling,
+    show_text,
+)
 
 # Most answers come sooner, and a warning that came and went with each move of the hand would flicker.
 _MILLISECONDS_BEFORE_GREYING = 120
@@ -59,9 +71,13 @@ class ResultsPanel(QFrame):
         )
         self._demography_heading, self.demography = label("Demography", "heading"), Facts()
         self._why, self._states_heading = label("Why", "heading"), label("Steady states", "heading")
+        self.stationarity = Disclosure("Why it stays the same size")
         self.outcomes = OutcomesPanel(solving)
         self._reasons = framed(
-            column(self._why, self._findings, self._no_findings, self._demography_heading, self.demography)
+            column(
+                *(self._why, self._findings, self._no_findings, self._demography_heading, self.demography),
+                *(row(self.stationarity.button, STRETCH), self.stationarity),
+            )
         )
         self.body = framed(
             column(
@@ -149,6 +165,9 @@ class ResultsPanel(QFrame):
         self._demography_heading.setVisible(summary.demography is not None)
         self.demography.show_facts(
             wording.demography_facts(summary.model, summary.demography) if summary.demography else []
+        )
+        self.stationarity.show_text(
+            wording.stationarity(summary.model, summary.demography) if summary.demography else ""
         )
 
     def _new_family_card(self) -> FamilyCard:

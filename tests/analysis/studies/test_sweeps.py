@@ -10,11 +10,11 @@ import pytest
 import epigui
 from epigui.analysis.studies import processes
 from epigui.analysis.studies.maps import mapping
-from epigui.model.examples import example
 from epigui.analysis.text.wording import in_words
 from epigui.cli import main
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.scene import Scenario, Scene
+from epigui.model.examples import example
 from epigui.model.varying import variation
 from tests.cases import REFERENCE, case, changed
 
