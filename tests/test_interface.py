@@ -33,7 +33,7 @@ FUNCTIONS = {
     "with_country": "model name year * real_start keep_contacts graduate",
     "with_force": "model fit",
 }
-DRAWING = "out view size font-size title greyscale shares log compartment cohort pin"
+DRAWING = "out view size font-size title greyscale shares log age-range stretch-infancy compartment cohort pin"
 ANSWERS = "pick pool per decimal age-unit orientation encoding age-cells value-cells tested-cells json"
 FLAGS = {
     "analyze": "json",

@@ -15,9 +15,10 @@ from epigui.figures.export.report import report_html
 from epigui.figures.export.script import script
 from epigui.figures.render.style import Style, preset
 from epigui.figures.views.catalogue import animated_view, views_of
+from epigui.figures.views.explore import for_pins
 from epigui.figures.views.options import Options
 from epigui.figures.views.panels import Panel, panel_from
-from epigui.figures.views.scene import Scene, solved
+from epigui.figures.views.scene import Scenario, Scene, solved
 from epigui.model.attachment import attached
 from epigui.model.model import Model
 from epigui.support.cancellation import checkpoint
@@ -117,14 +118,23 @@ def _panels(model: Model, views: ViewData | Sequence[ViewData] | None) -> list[P
 def _scene(model: Model, pins: Pins, panels: list[Panel]) -> Scene:
     needs = {panel.kind.needs for panel in panels}
     named = [(str(name), pinned) for name, pinned in (pins.items() if isinstance(pins, Mapping) else pins)]
-    studied = [(panel.name, panel.kind.study(model, panel.options)) for panel in panels if panel.kind.study]
-    if len(dict(studied)) < len(studied):
+    studied = {panel.name: panel for panel in panels if panel.kind.study}
+    if len(studied) < sum(bool(panel.kind.study) for panel in panels):
         raise InputError("Each Explore view can be in a figure only once.")
-    current = replace(
-        solved(model, "", needs), studies={name: deque(results, maxlen=1)[0] for name, results in studied}
-    )
+    studies = {name: _last(k.kind.study(model, k.options)) for name, k in studied.items() if k.kind.study}
+    current = replace(solved(model, "", needs), studies=studies)
     current = replace(current, counts=compared(model, named)) if "counts" in needs else current
-    return Scene(current, pins=tuple(solved(pinned, name, needs) for name, pinned in named))
+
+    def solved_pin(name: str, pinned: Model) -> Scenario:
+        own = [each for each in studied.values() if each.kind.applies(pinned)]
+        found = {each.name: _last(each.kind.study_of_pin(pinned, for_pins(model, each.options))) for each in own}
+        return replace(solved(pinned, name, needs), studies=found)
+
+    return Scene(current, tuple(solved_pin(*each) for each in named))
+
+
+def _last(results: Iterable[object]) -> object:
+    return deque(results, maxlen=1)[0]
 
 
 def _style(

@@ -55,7 +55,7 @@ def write_movie(
 
     years = np.linspace(0, scene.current.model.years, max(round(seconds * FRAMES_PER_SECOND), 2))
     years = years if panel.kind.needs == "progress" else years[-1:]
-    with replacing(path) as scratch, drawn([_moment(scene, panel, years[-1])], style) as sheet:
+    with replacing(path) as scratch, drawn([_with_room(scene, panel, years)], style) as sheet:
         longest_side = max(sheet.figure.get_size_inches())
         sheet.figure.set_dpi(min(style.dpi, _WIDEST_PIXELS[format] / max(longest_side, style.width / MM_PER_INCH)))
 
@@ -69,6 +69,14 @@ def write_movie(
                     report((index + 1) / len(years))
 
         (_write_gif if format == "gif" else _write_mp4)(frames(), scratch)
+
+
+def _with_room(scene: Scene, panel: Panel, years: Array) -> View:
+    """The last moment, on axes that are tall enough for every other."""
+    last = _moment(scene, panel, years[-1])
+    others = [_moment(scene, panel, year).plots for year in np.linspace(0, years[-1], 5)]
+    tallest = [max((plot.limits()[1] for plot in same), key=lambda span: span[1]) for same in zip(*others, strict=True)]
+    return replace(last, plots=tuple(plot.zoomed(None, span) for plot, span in zip(last.plots, tallest, strict=True)))
 
 
 def _moment(scene: Scene, panel: Panel, year: float) -> View:

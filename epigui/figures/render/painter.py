@@ -6,14 +6,29 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as MatplotlibAxis
-from matplotlib.colors import LogNorm, Normalize
-from matplotlib.patches import FancyArrowPatch
+from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
+from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, Locator, NullLocator
 
 from epigui.figures.render.style import Style
 from epigui.figures.views.ticks import tick_labels, tick_values
-from epigui.figures.views.view import INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, Rule, Shape, Text, View
+from epigui.figures.views.view import (
+    INFANCY,
+    INK,
+    MUTED,
+    UNDEFINED,
+    Axis,
+    Dots,
+    Heat,
+    Line,
+    Mark,
+    Plot,
+    Rule,
+    Shape,
+    Text,
+    View,
+)
 
 _COLORS = {INK: "#1a1a1a", MUTED: "#707070"}
 _MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^"}
@@ -44,8 +59,12 @@ class Painter:
     def frame(self, axes: Axes, plot: Plot) -> None:
         """Everything but the marks."""
         if plot.heat:
-            self._heat(axes, plot.heat)
-        axes.set(xscale="log" if plot.x.log else "linear", yscale="log" if plot.y.log else "linear")
+            self._heat(axes, plot.heat, plot.y)
+        for set_scale, axis in ((axes.set_xscale, plot.x), (axes.set_yscale, plot.y)):
+            if axis.is_stretched:
+                set_scale("asinh", linear_width=INFANCY)
+            else:
+                set_scale("log" if axis.log else "linear")
         axes.set(xlim=plot.limits()[0], ylim=plot.limits()[1], autoscale_on=False)
         self._axis(axes.xaxis, plot.x)
         self._axis(axes.yaxis, plot.y)
@@ -64,6 +83,8 @@ class Painter:
             words = "\n".join(map(self._style.text, mark.label.split("\n")))
             return axes.text(mark.x, mark.y, words, color=color, parse_math=False, **look)
         if isinstance(mark, Shape):
+            if not len(mark.x):  # only for the legend
+                return Patch(color="black" if grey else color, lw=0)
             if grey and mark.color in self._fill_order:
                 hatch = _HATCHES[self._fill_order.index(mark.color) % len(_HATCHES)]
                 return axes.fill(mark.x, mark.y, fc="white", ec="black", hatch=hatch, lw=0.3 * self._weight)[0]
@@ -90,16 +111,21 @@ class Painter:
             0
         ]
 
-    def _heat(self, axes: Axes, heat: Heat) -> None:
+    def _heat(self, axes: Axes, heat: Heat, upward: Axis) -> None:
         low, high = heat.levels
         norm = LogNorm(low, high) if heat.scale.log else Normalize(low, high)
-        colormap = "Greys" if self._style.greyscale else heat.colormap
+        colors = ("white", "black") if self._style.greyscale else heat.colors
+        colormap = LinearSegmentedColormap.from_list("heat", colors).with_extremes(bad=UNDEFINED)
         values = np.clip(heat.values, low, high).T
-        image = axes.imshow(
-            values, colormap, norm, aspect="auto", origin="lower", extent=heat.extent, interpolation="nearest"
-        )
+        image: Any
+        if upward.is_stretched:  # an image's rows are even on the page
+            image = axes.pcolormesh(heat.x, heat.y, values, cmap=colormap, norm=norm, rasterized=True)
+        else:
+            image = axes.imshow(
+                values, colormap, norm, aspect="auto", origin="lower", extent=heat.extent, interpolation="nearest"
+            )
         bar = axes.figure.colorbar(image, ax=axes, pad=0.02, aspect=25)
-        bar.outline.set_linewidth(0)
+        bar.outline.set_linewidth(0.3 * self._weight)
         self._axis(bar.ax.yaxis, heat.scale)
 
     def _axis(self, target: MatplotlibAxis, axis: Axis) -> None:
@@ -110,14 +136,14 @@ class Painter:
             shown = [(at, text) for at, text in axis.ticks if low <= at <= high]
             target.set_ticks([at for at, _ in shown], [self._style.text(text) for _, text in shown], parse_math=False)
         else:
-            locator = _Ticks(axis.log, self._style.font_size)
+            locator = _Ticks(axis, self._style.font_size)
             target.set_major_locator(locator)
             target.set_major_formatter(FuncFormatter(locator.label))
 
 
 class _Ticks(Locator):
-    def __init__(self, log: bool, font_size: float) -> None:
-        self._log, self._font_size = log, font_size
+    def __init__(self, axis: Axis, font_size: float) -> None:
+        self._scale, self._font_size = axis, font_size
 
     def __call__(self) -> list[float]:
         axis: Any = self.axis
@@ -125,10 +151,12 @@ class _Ticks(Locator):
         is_across = axis.axis_name == "x"
         room = 72 * (box.width if is_across else box.height) / self._font_size
         low, high = sorted(axis.get_view_interval())
-        values = tick_values(low, high, self._log, min(room / (3.6 if is_across else 2.2), 8))
-        longest = max(map(len, tick_labels(values, self._log)), default=0)
-        return tick_values(low, high, self._log, room / (0.65 * longest + 1.5)) if is_across and longest > 3 else values
+        values = tick_values(low, high, self._scale, min(room / (3.6 if is_across else 2.2), 8))
+        longest = max(map(len, tick_labels(values, self._scale.log)), default=0)
+        return (
+            tick_values(low, high, self._scale, room / (0.65 * longest + 1.5)) if is_across and longest > 3 else values
+        )
 
     def label(self, value: float, _position: int) -> str:
         values = self()
-        return tick_labels([value, *values], self._log)[0]
+        return tick_labels([value, *values], self._scale.log)[0]

@@ -7,19 +7,20 @@ import numpy as np
 from epigui.analysis.results.run import Run
 from epigui.analysis.results.states import SteadyState
 from epigui.figures.views.colors import GREEN, PURPLE, SKY, compartment_colors, curve_color
-from epigui.figures.views.options import CompartmentOptions, Options, ProfileOptions
+from epigui.figures.views.focus import darkest_level, height_for, in_range
+from epigui.figures.views.options import LexisOptions, Options, ProfileOptions
 from epigui.figures.views.scene import Scenario
-from epigui.figures.views.view import MUTED, Axis, Heat, Line, Mark, Plot, Rule, View, span_of, under
+from epigui.figures.views.view import MUTED, WARM, Axis, Heat, Line, Mark, Plot, Rule, Shape, Span, View, span_of, under
 from epigui.model.curves import probe_ages
 from epigui.model.model import Model
 from epigui.model.varying import timed
 from epigui.support.arrays import Array
-from epigui.support.numbers import brief
+from epigui.support.numbers import brief, rounded
 
 _MOST_MARKS = 8
 _MOST_FILLED = 6
 """More washes of colour than this would mix to grey."""
-_PEAKS: WeakKeyDictionary[Run, dict[bool, dict[str, float]]] = WeakKeyDictionary()
+_PEAKS: WeakKeyDictionary[Run, dict[tuple[bool, Span | None], dict[str, Array]]] = WeakKeyDictionary()
 
 
 def age_axis(model: Model) -> Axis:
@@ -72,9 +73,11 @@ def profile(scenario: Scenario, options: ProfileOptions) -> View:
     assert run is not None
     year = shown_year(run, options.time)
     densities = in_units(frame_at(run, year), options.shares)
-    colors, peaks = compartment_colors(model.structure), _peaks(run, options.shares)
+    colors, peaks = compartment_colors(model.structure), _peaks(run, options.shares, options.age_range)
     steady = [
-        (state.ages, in_units(grown(scenario, state, year), options.shares)) for state in backdrop_states(scenario)
+        (state.ages, in_units(grown(scenario, state, year), options.shares))
+        for state in backdrop_states(scenario)
+        if state.ages is not None
     ]
     plots = []
     for infected_only in (False, True):
@@ -82,7 +85,6 @@ def profile(scenario: Scenario, options: ProfileOptions) -> View:
         filled = shown if len(shown) <= _MOST_FILLED else []
         marks: list[Mark] = [under(run.ages, densities[each.name], colors[each.name]) for each in filled]
         for ages, profiles in steady:
-            assert ages is not None
             marks += [
                 Line(ages, profiles[each.name], f"{each.label}, steady", colors[each.name], "dashed", 0.7, 0.85, False)
                 for each in shown
@@ -91,15 +93,16 @@ def profile(scenario: Scenario, options: ProfileOptions) -> View:
         marks += [Rule("x", each.age, "Routine dose", GREEN) for each in model.doses]
         if steady:
             marks.append(Line(np.empty(0), np.empty(0), "Steady state", MUTED, "dashed", 0.7))
-        highest = [np.array([peaks[each.name]]) for each in shown]
-        highest += [profiles[each.name] for _, profiles in steady for each in shown]
+        levels = [profiles[each.name][in_range(ages, options.age_range)] for ages, profiles in steady for each in shown]
+        highest = np.max([peaks[each.name] for each in shown], axis=0)
+        top = height_for(highest, run.profile_time, year, max((each.max() for each in levels), default=0.0))
         who = "Infected" if infected_only else "People"
         label, unit = (who, "% of each age") if options.shares else (who, "per year of age")
-        plots.append(Plot(age_axis(model), Axis(label, unit, span_of(highest)), tuple(marks)))
+        plots.append(Plot(age_axis(model), Axis(label, unit, span_of([np.array([top])])), tuple(marks)))
     return View(f"Age profile {model.clock.when(year, model.years)}", tuple(plots), columns=2)
 
 
-def lexis(scenario: Scenario, options: CompartmentOptions) -> View:
+def lexis(scenario: Scenario, options: LexisOptions) -> View:
     model, run = scenario.model, scenario.run
     assert run is not None
     chosen = [each for each in model.structure.compartments if each.name == options.compartment]
@@ -107,10 +110,14 @@ def lexis(scenario: Scenario, options: CompartmentOptions) -> View:
     chosen = chosen or [each for each in model.structure.compartments if each.infected]
     densities = in_units(run.profiles, options.shares)
     values = np.sum([densities[each.name] for each in chosen], axis=0)
-    scale = Axis(label, "% of each age" if options.shares else "per year of age", log=options.log)
-    plot = Plot(
-        time_axis(model), age_axis(model), time_marks(model, run), Heat(run.profile_time, run.ages, values, scale)
-    )
+    in_sight, marks = values[:, in_range(run.ages, options.age_range)], list[Mark](time_marks(model, run))
+    levels = span_of([in_sight], options.log, margin=0.0)
+    if not options.log and (level := darkest_level(in_sight)):
+        levels = (0.0, rounded(level, 2))
+        above = f"Above {brief(levels[1])}, up to {brief(rounded(in_sight.max(), 2))}"
+        marks.append(Shape(np.empty(0), np.empty(0), above, WARM[-1], 1.0))
+    scale = Axis(label, "% of each age" if options.shares else "per year of age", levels, options.log)
+    plot = Plot(time_axis(model), age_axis(model), tuple(marks), Heat(run.profile_time, run.ages, values, scale))
     return View(f"{label} by age and time", (plot,))
 
 
@@ -151,9 +158,11 @@ def in_units(densities: dict[str, Array], shares: bool) -> dict[str, Array]:
     return {name: 100 * density / everyone for name, density in densities.items()}
 
 
-def _peaks(run: Run, shares: bool) -> dict[str, float]:
-    """Over the whole run, so that the axes hold still. Kept, since every frame of the animation asks."""
-    known = _PEAKS.setdefault(run, {})
-    if shares not in known:
-        known[shares] = {name: float(frames.max()) for name, frames in in_units(run.profiles, shares).items()}
-    return known[shares]
+def _peaks(run: Run, shares: bool, age_range: Span | None) -> dict[str, Array]:
+    """Of each frame. The last answer is kept, since every frame of the animation asks."""
+    if (shares, age_range) not in _PEAKS.get(run, {}):
+        in_sight = {name: frames[:, in_range(run.ages, age_range)] for name, frames in run.profiles.items()}
+        _PEAKS[run] = {
+            (shares, age_range): {name: each.max(axis=1) for name, each in in_units(in_sight, shares).items()}
+        }
+    return _PEAKS[run][shares, age_range]

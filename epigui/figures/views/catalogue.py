@@ -6,15 +6,19 @@ from typing import Any, Literal
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.analysis.text.wording import UNCHECKED_PREVIEW, accuracy
+from epigui.analysis.text.wording import UNCHECKED_PREVIEW, accuracy, in_words
 from epigui.figures.views import ages, bifurcation, cohorts, data, diagram, equations, explore, stability, totals
 from epigui.figures.views.calendar import on_clock
+from epigui.figures.views.focus import ages_of_note, with_ages
 from epigui.figures.views.ghosts import overlaid
 from epigui.figures.views.options import (
+    AgeMomentOptions,
+    AgeOptions,
     CohortOptions,
     CompartmentOptions,
     ContactsOptions,
     ImpactOptions,
+    LexisOptions,
     MapOptions,
     MomentOptions,
     Options,
@@ -26,9 +30,10 @@ from epigui.figures.views.options import (
     SweepOptions,
 )
 from epigui.figures.views.outcomes import outcomes
-from epigui.figures.views.scene import Scenario, Scene, share_done
+from epigui.figures.views.scene import Refusal, Scenario, Scene, share_done
 from epigui.figures.views.view import View
 from epigui.model.model import Model
+from epigui.support.errors import InputError
 
 Part = Literal["model", "summary", "progress", "counts", "studies"]
 
@@ -46,25 +51,51 @@ class ViewKind:
     """The part of a Scenario without which it cannot be drawn."""
     study: Callable[[Model, Any], Iterator[object]] | None = None
     """Slow work that only this view needs. It yields ever more complete results."""
+    follows_infection: bool = False
+    """Unless told otherwise, it shows only the ages at which people are infected."""
+
+    @property
+    def is_wide(self) -> bool:
+        """It is cramped beside another view."""
+        return self.needs in ("model", "counts") or self.options is ImpactOptions
 
     def applies(self, model: Model) -> bool:
         return all(offers(model, each) for each in self.features)
 
     def is_ready(self, scenario: Scenario) -> bool:
-        return self.name in scenario.studies if self.study else getattr(scenario, self.needs) is not None
+        if self.study:
+            return not isinstance(scenario.studies.get(self.name), Refusal | None)
+        return getattr(scenario, self.needs) is not None
+
+    def share_done(self, scene: Scene) -> float:
+        """Of its study, of the model and of the pins."""
+        studied = [each for each in (scene.current, *scene.pins) if self.applies(each.model)]
+        return sum(share_done(each.studies.get(self.name)) for each in studied) / len(studied)
+
+    def study_of_pin(self, pinned: Model, options: Options) -> Iterator[object]:
+        assert self.study is not None
+        try:
+            yield from self.study(pinned, options)
+        except InputError as error:
+            yield Refusal(in_words(pinned, str(error)))
 
     def build(self, scene: Scene, options: Options) -> View:
+        if self.follows_infection and isinstance(options, AgeOptions) and not options.age_range:
+            options = options.taking(age_range=ages_of_note(scene))
         view, progress = self.builder(scene.current, options), scene.current.progress
         for index, pin in reversed(list(enumerate(scene.pins))):
             if self.applies(pin.model) and self.is_ready(pin):
                 view = overlaid(view, self.builder(pin, options), pin.name, index)
+            elif isinstance(refusal := pin.studies.get(self.name), Refusal):
+                view = replace(view, remark=f"{view.remark} {pin.name} is left out. {refusal.reason}".strip())
         view = on_clock(view, scene.current.model.clock)
+        view = with_ages(view, options) if isinstance(options, AgeOptions) else view
         if self.needs == "progress" and progress and not progress.is_trusted:
             return replace(view, caution=accuracy(progress))
         if self.needs == "summary" and scene.current.summary and scene.current.summary.is_preview:
             return replace(view, caution=UNCHECKED_PREVIEW)
-        if self.study and (done := share_done(scene.current.studies[self.name])) < 1:
-            return replace(view, caution=f"Unfinished: {done:.0%} worked out")
+        if self.study and (done := self.share_done(scene)) < 1:
+            return replace(view, caution=f"Unfinished: {min(done, 0.99):.0%} worked out")
         return view
 
 
@@ -82,14 +113,18 @@ def _explore(
 _AGES, _COUNTS, _VACCINE = (Feature.AGE_PROFILES,), (Feature.COUNTS,), (Feature.VACCINATION,)
 _STEADY, _COUNTED = (Feature.STEADY_STATES,), (Feature.OUTCOMES,)
 _KINDS = (
-    ViewKind("profile", "Age profile", "Age profile", ages.profile, ProfileOptions, _AGES),
-    ViewKind("pyramid", "Age profile", "Pyramid", cohorts.pyramid, MomentOptions, _AGES),
-    ViewKind("incidence", "Age profile", "Incidence", cohorts.incidence, MomentOptions, _AGES),
+    ViewKind("profile", "Age profile", "Age profile", ages.profile, ProfileOptions, _AGES, follows_infection=True),
+    ViewKind("pyramid", "Age profile", "Pyramid", cohorts.pyramid, AgeMomentOptions, _AGES),
+    ViewKind(
+        "incidence", "Age profile", "Incidence", cohorts.incidence, AgeMomentOptions, _AGES, follows_infection=True
+    ),
     ViewKind("serology", "Age profile", "Serology", data.serology, SerologyOptions, _AGES + _STEADY, "summary"),
     ViewKind("classes", "Classes", "Classes", totals.classes, CompartmentOptions, _COUNTS),
     ViewKind("series", "Time", "Time series", totals.series, SeriesOptions),
-    ViewKind("lexis", "Age × time", "Heat map", ages.lexis, CompartmentOptions, _AGES),
-    ViewKind("cohort", "Age × time", "One cohort", cohorts.cohort, CohortOptions, _AGES + _STEADY),
+    ViewKind("lexis", "Age × time", "Heat map", ages.lexis, LexisOptions, _AGES, follows_infection=True),
+    ViewKind(
+        "cohort", "Age × time", "One cohort", cohorts.cohort, CohortOptions, _AGES + _STEADY, follows_infection=True
+    ),
     ViewKind("phase", "Phase plane", "Phase plane", totals.phase, MomentOptions, _COUNTS),
     ViewKind("outcomes", "Outcomes", "Outcomes", outcomes, OutcomeOptions, _COUNTED, "counts"),
     ViewKind("roots", "Stability", "Roots", stability.roots, features=_STEADY, needs="summary"),
@@ -102,7 +137,7 @@ _KINDS = (
     ViewKind("diagram", "Model", "Flow diagram", diagram.diagram, needs="model"),
     ViewKind("contacts", "Model", "Contacts", diagram.contacts, ContactsOptions, _AGES, "model"),
     ViewKind("equations", "Model", "Equations", equations.equations, needs="model"),
-    ViewKind("curves", "Model", "All curves", ages.curves, features=_AGES, needs="model"),
+    ViewKind("curves", "Model", "All curves", ages.curves, AgeOptions, _AGES, "model"),
 )
 VIEWS = {kind.name: kind for kind in _KINDS}
 

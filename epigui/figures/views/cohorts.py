@@ -18,7 +18,8 @@ from epigui.figures.views.ages import (
     shown_year,
 )
 from epigui.figures.views.colors import INFECTED, SKY, compartment_colors
-from epigui.figures.views.options import CohortOptions, MomentOptions
+from epigui.figures.views.focus import height_for, in_range
+from epigui.figures.views.options import AgeMomentOptions, CohortOptions, MomentOptions
 from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Shape, View, span_of, under
 from epigui.model.model import Model
@@ -26,7 +27,7 @@ from epigui.support.arrays import Array
 from epigui.support.numbers import brief, nice_step
 
 _BARS = 20
-_INCIDENCE: WeakKeyDictionary[Run, tuple[Array, float]] = WeakKeyDictionary()
+_INCIDENCE: WeakKeyDictionary[Run, Array] = WeakKeyDictionary()
 
 
 def pyramid(scenario: Scenario, options: MomentOptions) -> View:
@@ -60,20 +61,22 @@ def pyramid(scenario: Scenario, options: MomentOptions) -> View:
     )
 
 
-def incidence(scenario: Scenario, options: MomentOptions) -> View:
+def incidence(scenario: Scenario, options: AgeMomentOptions) -> View:
     model, run = scenario.model, scenario.run
     assert run is not None
-    year, (frames, peak) = shown_year(run, options.time), _incidence(model, run)
+    year, frames = shown_year(run, options.time), _incidence(model, run)
     now = between_frames(run, frames, year)
     marks: list[Mark] = [under(run.ages, now, INFECTED)]
-    highest = [np.array([peak])]
+    level = 0.0
     for state in backdrop_states(scenario):
         assert state.ages is not None
         forces = np.array(list(state.forces.values()))
-        highest.append(steady_incidence(model, state.ages, grown(scenario, state, year), forces))
-        marks.append(Line(state.ages, highest[-1], "Steady state", MUTED, "dashed", 0.7))
+        steady = steady_incidence(model, state.ages, grown(scenario, state, year), forces)
+        level = max(level, steady[in_range(state.ages, options.age_range)].max())
+        marks.append(Line(state.ages, steady, "Steady state", MUTED, "dashed", 0.7))
     marks.append(Line(run.ages, now, "New infections", INFECTED))
-    axis = Axis("Infections a year", "per year of age", span_of(highest))
+    top = height_for(frames[:, in_range(run.ages, options.age_range)].max(axis=1), run.profile_time, year, level)
+    axis = Axis("Infections a year", "per year of age", span_of([np.array([top])]))
     return View(f"Incidence by age {model.clock.when(year, model.years)}", (Plot(age_axis(model), axis, tuple(marks)),))
 
 
@@ -97,7 +100,8 @@ def cohort(scenario: Scenario, options: CohortOptions) -> View:
     (heat,) = lexis(scenario, options).plots
     name = f"Born in {model.clock.moment(born)}"
     axis = Axis("People", "% of each age" if options.shares else "per year of age")
-    plots = (replace(heat, marks=(Line(born + ages, ages, name, SKY),)), Plot(age_axis(model), axis, lines))
+    above = (each for each in heat.marks if isinstance(each, Shape))
+    plots = (replace(heat, marks=(Line(born + ages, ages, name, SKY), *above)), Plot(age_axis(model), axis, lines))
     return View(f"The cohort born in {model.clock.moment(born)}", plots, columns=2)
 
 
@@ -106,8 +110,7 @@ def _per_bar(ages: Array, density: Array, edges: Array) -> Array:
     return np.diff(np.interp(edges, ages, running))
 
 
-def _incidence(model: Model, run: Run) -> tuple[Array, float]:
+def _incidence(model: Model, run: Run) -> Array:
     if run not in _INCIDENCE:
-        frames = run_incidence(model, run)
-        _INCIDENCE[run] = frames, float(frames.max())
+        _INCIDENCE[run] = run_incidence(model, run)
     return _INCIDENCE[run]

@@ -7,7 +7,7 @@ from epigui.figures.views.ages import backdrop_states, in_units
 from epigui.figures.views.colors import GREEN, RATE
 from epigui.figures.views.options import SerologyOptions
 from epigui.figures.views.scene import Scenario
-from epigui.figures.views.view import INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, View, under
+from epigui.figures.views.view import COOL, INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, View, under
 from epigui.support.arrays import Array
 from epigui.tables.reading import Reading
 
@@ -82,4 +82,4 @@ def contacts_plot(ages: Array, contacts: Array) -> Plot:
         Axis(label, "years", (0.0, float(len(ages))), ticks=ticks)
         for label in ("Age of the people met", "Age of the person")
     )
-    return Plot(across, up, heat=Heat(groups, groups, contacts.T, Axis("Contacts", "a day"), "viridis"))
+    return Plot(across, up, heat=Heat(groups, groups, contacts.T, Axis("Contacts", "a day"), COOL))

@@ -16,11 +16,12 @@ from epigui.analysis.studies.vaccination import Impact, Plan, impact, plan_vacci
 from epigui.analysis.text.wording import THRESHOLDS, quantity_name
 from epigui.figures.views.ages import age_axis
 from epigui.figures.views.bifurcation import varied_axis
-from epigui.figures.views.colors import BLUE, GREEN, INFECTED, RATE, SKY
+from epigui.figures.views.colors import BLUE, GREEN, INFECTED, ORANGE, RATE
 from epigui.figures.views.ghosts import contour
 from epigui.figures.views.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
 from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import (
+    COOL,
     INK,
     MUTED,
     Axis,
@@ -53,6 +54,15 @@ def varied_names(model: Model, options: SweepOptions) -> list[tuple[str, Span | 
     usual = next((name for name in (*model.structure.controls, *_USUALLY_MAPPED) if name in in_use), "")
     usual = usual or name_of(model, variables(model)[0])
     return [across, (options.vary_y or usual, options.span_y)]
+
+
+def for_pins(model: Model, options: Options) -> Options:
+    """With what is varied spelled out, since a pin's own usual choice might be another."""
+    if not isinstance(options, SweepOptions):
+        return options
+    return options.taking(
+        **{key: name for key, (name, _) in zip(("vary", "vary_y"), varied_names(model, options), strict=False)}
+    )
 
 
 def variations(model: Model, options: SweepOptions) -> tuple[Variation, ...]:
@@ -94,9 +104,9 @@ def parameter_map(scenario: Scenario, options: MapOptions) -> View:
         scale = Axis("", limits=(-0.2, 2.2), ticks=((0.0, "no disease"), (1.0, "stable"), (2.0, "unstable")))
     else:
         scale = Axis("Prevalence", "%") if found.quantity == "prevalence" else Axis(quantity_name(found.quantity))
-    heat = Heat(found.x, found.y, found.values * (100 if found.quantity == "prevalence" else 1), scale, "viridis")
+    heat = Heat(found.x, found.y, found.values * (100 if found.quantity == "prevalence" else 1), scale, COOL)
     boundaries = (
-        contour(found.x, found.y, found.threshold, 1.0, f"{THRESHOLDS[invasion_threshold(model)][0]} = 1", SKY),
+        contour(found.x, found.y, found.threshold, 1.0, f"{THRESHOLDS[invasion_threshold(model)][0]} = 1", ORANGE),
         contour(found.x, found.y, found.waves, 0.5, "Hopf boundary", INFECTED, "dashed"),
     )
     x, y = (np.array([each.place_of(model)]) for each in found.variations)
@@ -104,12 +114,12 @@ def parameter_map(scenario: Scenario, options: MapOptions) -> View:
         *(line for line in boundaries if len(line.x)),
         Dots(x, y, "This model", INK, filled=False),
     )
-    caution = f"{found.failures} points failed and are blank" if found.failures else ""
+    caution = f"{found.failures} points failed and are grey" if found.failures else ""
     title = f"Map of {found.quantity if found.quantity.islower() else scale.label}"
     plot = Plot(varied_axis(found.variations[0]), varied_axis(found.variations[1]), marks, heat)
     is_patchy = model.is_free and found.quantity.islower() and found.fraction == 1 and np.isnan(found.values).any()
     return View(
-        title, (plot,), caution=caution, remark="Blank where the population has no steady size." * bool(is_patchy)
+        title, (plot,), caution=caution, remark="Grey where the population has no steady size." * bool(is_patchy)
     )
 
 

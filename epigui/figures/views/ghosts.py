@@ -1,13 +1,15 @@
 """Pinned scenarios, faint behind the current one. This works on finished views, so every view has it."""
 
+import math
 from dataclasses import replace
 from itertools import cycle, islice
 
 import numpy as np
 
 from epigui.figures.views.colors import PINS
-from epigui.figures.views.view import MUTED, Axis, Dash, Dots, Line, Mark, Plot, View
+from epigui.figures.views.view import MUTED, Axis, Dash, Dots, Line, Mark, Plot, Shape, View
 from epigui.support.arrays import Array
+from epigui.support.numbers import brief, rounded
 
 _DASHES: tuple[Dash, ...] = ("dotted", "dashdot", "long")
 
@@ -40,9 +42,15 @@ def _overlaid(plot: Plot, pinned: Plot, name: str, index: int) -> Plot:
         if isinstance(mark, Line) and mark.dash == "solid" and len(mark.x) and mark.color != MUTED
     ]
     ghosts: list[Mark] = []
+    if plot.y.ticks:
+        return replace(plot, x=_widened(plot.x, pinned.x), marks=(*plot.marks, _beside_bars(plot, pinned, name, color)))
+    if plot.heat and pinned.heat and not plot.x.link:
+        edges = (Line(each.x, each.y, f"{name}: {each.label}", color, dash) for each in lines)
+        return replace(plot, marks=(*edges, *plot.marks))
     if plot.heat and pinned.heat:
-        heat = pinned.heat
-        outline = contour(heat.x, heat.y, heat.values, heat.values.max() / 2, f"{name}, at half its peak", color)
+        heat, (low, high) = pinned.heat, plot.heat.levels
+        level = rounded(min(math.sqrt(low * high) if heat.scale.log else high / 2, heat.values.max() / 2), 1)
+        outline = contour(heat.x, heat.y, heat.values, level, f"{name}, at {brief(level)}", color)
         return replace(plot, marks=(outline, *plot.marks))
     if len({line.color for line in lines}) > 1:
         # Here colour tells the compartments apart, so the dashes tell the pins apart.
@@ -54,6 +62,14 @@ def _overlaid(plot: Plot, pinned: Plot, name: str, index: int) -> Plot:
         dots = [mark for mark in pinned.marks if isinstance(mark, Dots) and mark.filled]
         ghosts += [Dots(each.x, each.y, name, color, "square", False, 0.8) for each in dots]
     return replace(plot, x=_widened(plot.x, pinned.x), y=_widened(plot.y, pinned.y), marks=(*ghosts, *plot.marks))
+
+
+def _beside_bars(plot: Plot, pinned: Plot, name: str, color: str) -> Dots:
+    """The pin's bars may be in another order."""
+    places = {label: at for at, label in plot.y.ticks}
+    bars = [each for each in pinned.marks if isinstance(each, Shape) and each.label in places]
+    lengths = [each.measured[0][0] if each.measured else np.nan for each in bars]
+    return Dots(np.array(lengths), np.array([places[each.label] for each in bars]), name, color, "diamond", False)
 
 
 def _widened(axis: Axis, other: Axis) -> Axis:

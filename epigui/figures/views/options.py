@@ -25,9 +25,10 @@ def _flag(value: object, _model: Model) -> bool:
     return bool(value)
 
 
-def _as_given(value: object, _model: Model) -> object:
-    """For those that the study or the fit checks itself."""
-    return value
+def _whole(value: object, _model: Model) -> int:
+    if (number := as_number(value)) % 1:
+        raise InputError("a whole number is needed.")
+    return int(number)
 
 
 def _number(value: object, _model: Model) -> float:
@@ -38,6 +39,27 @@ def _numbers(value: object, _model: Model) -> tuple[float, ...]:
     if not isinstance(value, tuple | list):
         raise InputError("a list of numbers is needed.")
     return tuple(map(as_number, value))
+
+
+def _text(value: object, _model: Model) -> str:
+    if not isinstance(value, str):
+        raise InputError("a name is needed.")
+    return value
+
+
+def _pair(value: object, model: Model) -> tuple[float, ...]:
+    if len(ends := _numbers(value, model)) != 2:
+        raise InputError("two numbers are needed.")
+    return ends
+
+
+def as_age_range(value: object, model: Model) -> Span:
+    if not model.structure.has_ages:
+        raise InputError("this model has no ages.")
+    low, high = (0.0, model.max_age) if isinstance(value, str) and value == "all" else _pair(value, model)
+    if not 0 <= low < min(high, model.max_age):
+        raise InputError(f'give "all", or two rising ages from 0 to {model.max_age:g}.')
+    return low, min(high, model.max_age)
 
 
 def _year(value: object, model: Model, earliest: float = 0.0) -> float:
@@ -70,7 +92,7 @@ def _bands(value: object, model: Model) -> tuple[float, ...]:
     return tuple(checked_bands(value, model).tolist())
 
 
-def _survey(rows: Any, _model: Model) -> Survey:
+def as_survey(rows: Any, _model: Model) -> Survey:
     if isinstance(rows, Reading):
         return survey_of(rows)
     with suppress(TypeError, ValueError):
@@ -114,7 +136,19 @@ class MomentOptions(Options):
 
 
 @dataclass(frozen=True)
-class ProfileOptions(MomentOptions):
+class AgeOptions(Options):
+    age_range: Span | None = _option(None, as_age_range)
+    """None leaves it to the data."""
+    stretch_infancy: bool = _option(False, _flag)
+
+
+@dataclass(frozen=True)
+class AgeMomentOptions(MomentOptions, AgeOptions):
+    pass
+
+
+@dataclass(frozen=True)
+class ProfileOptions(AgeMomentOptions):
     shares: bool = _option(False, _flag)
 
 
@@ -132,14 +166,19 @@ class CompartmentOptions(Options):
 
 
 @dataclass(frozen=True)
-class CohortOptions(CompartmentOptions):
+class LexisOptions(CompartmentOptions, AgeOptions):
+    pass
+
+
+@dataclass(frozen=True)
+class CohortOptions(LexisOptions):
     cohort: float = _option(0.0, _year_of_birth)
 
 
 @dataclass(frozen=True)
-class SerologyOptions(Options):
-    survey: Survey = _option((), _survey)
-    fit: str = _option("", _as_given)
+class SerologyOptions(AgeOptions):
+    survey: Survey = _option((), as_survey)
+    fit: str = _option("", _text)
     """The shape of force fitted to the survey, if any."""
     breaks: tuple[float, ...] = _option((), _numbers)
     youngest: float | None = _option(None, _number)
@@ -147,28 +186,28 @@ class SerologyOptions(Options):
 
 @dataclass(frozen=True)
 class SweepOptions(Options):
-    vary: str = _option("", _as_given)
-    span: Span | None = _option(None, _numbers)
+    vary: str = _option("", _text)
+    span: Span | None = _option(None, _pair)
 
 
 @dataclass(frozen=True)
 class MapOptions(SweepOptions):
-    vary_y: str = _option("", _as_given)
-    span_y: Span | None = _option(None, _numbers)
-    quantity: str = _option("", _as_given)
-    levels: int = _option(5, _as_given)
+    vary_y: str = _option("", _text)
+    span_y: Span | None = _option(None, _pair)
+    quantity: str = _option("", _text)
+    levels: int = _option(5, _whole)
 
 
 @dataclass(frozen=True)
 class PlanOptions(Options):
-    ages: Span | None = _option(None, _numbers)
+    ages: Span | None = _option(None, _pair)
     highest_rate: float = _option(USUAL_HIGHEST_RATE, _number)
     doses: float | None = _option(None, _number)
 
 
 @dataclass(frozen=True)
 class ImpactOptions(Options):
-    band: Span | None = _option(None, _numbers)
+    band: Span | None = _option(None, _pair)
     highest_factor: float = _option(3.0, _number)
 
 
@@ -176,7 +215,7 @@ class ImpactOptions(Options):
 class OutcomeOptions(Options):
     count: str = _option("", _count)
     """Empty for the model's first outcome, or else its deaths or infections."""
-    against: str = _option("", _as_given)
+    against: str = _option("", _text)
     """The name of a pin. Empty for the last, or else for the model without its programme."""
     bands: tuple[float, ...] = _option((), _bands)
     per_100k: bool = _option(False, _flag)

@@ -7,12 +7,10 @@ from typing import Any
 from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
 from epigui.figures.views.options import Options
 from epigui.figures.views.scene import Scene
-from epigui.figures.views.view import Span, View
+from epigui.figures.views.view import Span, View, Zoom
 from epigui.model.curves import as_number
 from epigui.model.model import Model
 from epigui.support.errors import InputError, naming, quoted, suggestion
-
-Zoom = tuple[Span, Span] | None
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,9 @@ def panel_from(data: str | Mapping[str, Any], model: Model) -> Panel:
     if name not in names:
         raise InputError(f"The {model.kind} model has no view {quoted(name)}. {suggestion(name, names)}")
     with naming("zoom"):
-        zoom = tuple(map(_as_zoom, given.pop("zoom", ())))
+        if not isinstance(listed := given.pop("zoom", ()), list | tuple):
+            raise InputError("a list is needed, with the limits of each plot.")
+        zoom = tuple(map(as_zoom, listed))
     options = VIEWS[name].options
     for key in given:
         if key not in options.names():
@@ -61,13 +61,21 @@ def panel_from(data: str | Mapping[str, Any], model: Model) -> Panel:
     return Panel(name, options.read(given, model), zoom)
 
 
-def _as_zoom(limits: Any) -> Zoom:
-    if limits is None:
-        return None
+def as_zoom(limits: Any) -> Zoom:
     try:
-        (left, right), (bottom, top) = limits
+        across, upward = (None, None) if limits is None or not len(limits) else limits
+        zoom = _as_span(across), _as_span(upward)
+    except InputError:
+        raise
     except (TypeError, ValueError):
         raise InputError("give ((left, right), (bottom, top)) or None for each plot.") from None
-    if not (as_number(left) < as_number(right) and as_number(bottom) < as_number(top)):
+    return zoom if any(zoom) else None
+
+
+def _as_span(ends: Any) -> Span | None:
+    if ends is None or not len(ends):  # TOML has no None
+        return None
+    low, high = map(as_number, ends)
+    if not low < high:
         raise InputError("each pair of limits must rise.")
-    return (float(left), float(right)), (float(bottom), float(top))
+    return low, high

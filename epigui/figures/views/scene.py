@@ -36,6 +36,13 @@ class Scene:
     pins: tuple[Scenario, ...] = ()
 
 
+@dataclass(frozen=True)
+class Refusal:
+    """Stands for the result of a study that could not be made of a pin."""
+
+    reason: str
+
+
 def share_done(study: object | None) -> float:
     return 0.0 if study is None else getattr(study, "fraction", 1.0)
 

@@ -2,22 +2,34 @@
 
 import math
 
+from epigui.figures.views.view import INFANCY, Axis
 from epigui.support.numbers import brief, nice_step
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def tick_values(low: float, high: float, log: bool, most: float) -> list[float]:
+def tick_values(low: float, high: float, axis: Axis, most: float) -> list[float]:
     if not high > low or not math.isfinite(high - low):
         return []
     most = max(most, 2.5)
-    if log and low > 0 and (decades := math.log10(high) - math.log10(low)) >= 0.7:
+    if axis.is_stretched and high > 4 * max(low, INFANCY):
+        return _stretched_ticks(low, high, axis, most)
+    if axis.log and low > 0 and (decades := math.log10(high) - math.log10(low)) >= 0.7:
         stride = max(round(nice_step(decades / most)), 1)
         powers = range(math.floor(math.log10(low) / stride) * stride, math.floor(math.log10(high) + 1e-9) + 1, stride)
         values = [factor * 10.0**power for power in powers for factor in ((1, 3) if decades < most / 2 else (1,))]
         return [value for value in values if low * (1 - 1e-9) <= value <= high * (1 + 1e-9)]
     step = nice_step(max((high - low) / most, 1e-300))
     return [k * step for k in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+
+
+def _stretched_ticks(low: float, high: float, axis: Axis, most: float) -> list[float]:
+    """The roundest ages first, and others wherever there is room."""
+    room, taken = float(axis.placed(high) - axis.placed(low)) / (2 * most), list[float]()
+    for age in (0, 1, 10, 100, 1000, 5, 50, 500, 2, 20, 200, 0.5, 3, 30, 15):
+        if low <= age <= high and all(abs(axis.placed(age) - axis.placed(each)) >= room for each in taken):
+            taken.append(float(age))
+    return sorted(taken)
 
 
 def tick_labels(values: list[float], log: bool) -> list[str]:

@@ -11,11 +11,19 @@ from epigui.support.arrays import Array
 Dash = Literal["solid", "dashed", "dotted", "dashdot", "long"]
 Symbol = Literal["circle", "square", "diamond", "triangle"]
 Span = tuple[float, float]
+Zoom = tuple[Span | None, Span | None] | None
+"""A plot's limits across and upward. None leaves them to the data."""
 
 INK = "ink"
 """Colours are "#rrggbb", or these two, which follow the theme."""
 MUTED = "muted"
 LOG_DECADES = 14
+INFANCY = 2.0
+"""A stretched axis is even below about this age, and logarithmic above."""
+WARM = ("#ffffff", "#fde3b0", "#f5a742", "#D55E00", "#8f1f3c", "#33082e")
+COOL = ("#ffffff", "#cfe6f2", "#74b9dc", "#1f7fb8", "#1b4485", "#150f40")
+"""The colours of a heat map. They start from the paper's white, and darken steadily so that they print in grey."""
+UNDEFINED = "#b8b8b8"
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +106,19 @@ class Axis:
     """"age" or "time", for axes that share a cursor."""
     ticks: tuple[tuple[float, str], ...] = ()
     is_hidden: bool = False
+    is_stretched: bool = False
+    """It gives more room to the youngest ages."""
+
+    def placed(self, values: Array | float) -> Array:
+        """Data to positions along the axis."""
+        if self.log:
+            return np.log10(np.maximum(values, 1e-300))
+        return np.arcsinh(np.divide(values, INFANCY)) if self.is_stretched else np.asarray(values, dtype=float)
+
+    def values_at(self, positions: Array | float) -> Array:
+        if self.log:
+            return 10.0 ** np.minimum(positions, 300.0)
+        return INFANCY * np.sinh(np.clip(positions, -99, 99)) if self.is_stretched else np.asarray(positions, float)
 
     @property
     def caption(self) -> str:
@@ -112,7 +133,7 @@ class Heat:
     y: Array
     values: Array
     scale: Axis
-    colormap: str = "magma"
+    colors: tuple[str, ...] = WARM
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
@@ -142,13 +163,22 @@ class Plot:
             axis: [np.array([m.at]) for m in self.marks if isinstance(m, Rule) and m.axis == axis] for axis in "xy"
         }
         has_dots = any(isinstance(mark, Dots) for mark in drawn)
-        return (
-            self.x.limits or span_of([mark.x for mark in drawn] + ruled["x"], self.x.log, below_zero=has_dots),
-            self.y.limits or span_of([mark.y for mark in drawn] + ruled["y"], self.y.log, below_zero=has_dots),
-        )
+        across = self.x.limits or span_of([mark.x for mark in drawn] + ruled["x"], self.x.log, below_zero=has_dots)
+        if self.y.limits:
+            return across, self.y.limits
+        in_sight = [_in_sight(mark, across) if self.x.link else mark.y for mark in drawn]
+        return across, span_of(in_sight + ruled["y"], self.y.log, below_zero=has_dots)
 
-    def zoomed(self, x: Span, y: Span) -> "Plot":
-        return replace(self, x=replace(self.x, limits=x), y=replace(self.y, limits=y))
+    def zoomed(self, x: Span | None, y: Span | None) -> "Plot":
+        return replace(self, x=replace(self.x, limits=x or self.x.limits), y=replace(self.y, limits=y or self.y.limits))
+
+
+def _in_sight(mark: Line | Shape | Dots, across: Span) -> Array:
+    """Its heights between these limits, and where it crosses them."""
+    inside = (mark.x >= across[0]) & (mark.x <= across[1])
+    if inside.all() or not isinstance(mark, Line) or not np.all(np.diff(mark.x) >= 0):
+        return mark.y[inside]
+    return np.append(mark.y[inside], np.interp(across, mark.x, mark.y, left=np.nan, right=np.nan))
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,6 +203,12 @@ class View:
         if below and below[0].x.caption == plot.x.caption:
             return replace(plot, x=replace(plot.x, label="", unit=""))
         return plot
+
+    def captions(self) -> Iterator[str]:
+        """The texts that an export can replace, but for the title."""
+        for plot in self.plots:
+            yield from (plot.title, plot.x.caption, plot.y.caption, plot.heat.scale.caption if plot.heat else "")
+        yield from (mark.label for mark in self.legend())
 
     def legend(self) -> Iterator[Mark]:
         seen = {""}

@@ -1,0 +1,91 @@
+"""Where the action is: the ages, the heights and the colour scale that show a run best."""
+
+import math
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from epigui.analysis.results.run import Run
+from epigui.figures.views.options import AgeOptions
+from epigui.figures.views.scene import Scenario, Scene
+from epigui.figures.views.view import Axis, Span, View
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+
+_ROUND_AGES = (2, 5, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300, 500)
+_SHARE_SHOWN, _MARGIN = 0.96, 1.15
+_NEARLY_ALL = 0.65
+"""A range wider than this share of the life span might as well be all of it."""
+_QUIET = 0.01
+"""Of the peak. Quieter moments have less say in the range."""
+_BEHIND, _AHEAD, _STEP = 0.04, 0.25, 2.0
+_OLDEST: WeakKeyDictionary[Run, float] = WeakKeyDictionary()
+
+
+def all_ages(model: Model) -> Span:
+    """A model without ages has no axis for these."""
+    return 0.0, model.max_age if model.structure.has_ages else 0.0
+
+
+def oldest_of_note(scenario: Scenario) -> float:
+    """The age below which nearly all the infected are, over the run, and every routine dose."""
+    model, run = scenario.model, scenario.run
+    if run is None or not run.profiles:
+        return 0.0
+    if run not in _OLDEST:
+        infected = np.sum([run.profiles[each.name] for each in model.structure.compartments if each.infected], axis=0)
+        totals = infected.sum(axis=1, keepdims=True)
+        running = (infected / np.maximum(totals, _QUIET * totals.max(initial=0.0) + 1e-300)).sum(axis=0).cumsum()
+        _OLDEST[run] = float(run.ages[running.searchsorted(_SHARE_SHOWN * running[-1]) if running[-1] else -1])
+    return max([_OLDEST[run], *(each.age for each in model.doses)])
+
+
+def ages_of_note(scene: Scene, kept: Span | None = None) -> Span:
+    """Up to a round age. A range that is `kept` stays for as long as it serves, so that the axes hold still."""
+    oldest, max_age = max(map(oldest_of_note, (scene.current, *scene.pins))), all_ages(scene.current.model)[1]
+    if kept and kept[1] <= max_age and 0.4 * kept[1] < oldest <= kept[1]:
+        return kept
+    top = next((age for age in _ROUND_AGES if age >= _MARGIN * oldest), math.inf)
+    return 0.0, float(top) if oldest and top <= _NEARLY_ALL * max_age else max_age
+
+
+def with_ages(view: View, options: AgeOptions) -> View:
+    def chosen(axis: Axis) -> Axis:
+        if axis.link != "age":
+            return axis
+        return replace(axis, limits=options.age_range or axis.limits, is_stretched=options.stretch_infancy)
+
+    return replace(view, plots=tuple(replace(plot, x=chosen(plot.x), y=chosen(plot.y)) for plot in view.plots))
+
+
+def in_range(ages: Array, age_range: Span | None) -> slice:
+    """With one more on each side, where the lines leave the plot."""
+    first, last = ages.searchsorted(age_range or (0.0, math.inf)).tolist()
+    return slice(max(first - 1, 0), last + 1)
+
+
+def height_for(peaks: Array, times: Array, year: float, steady: float) -> float:
+    """The top of an animation's axis, given each frame's peak and the steady state's.
+
+    It halves once the larger waves have passed, so that a first great epidemic does not flatten all that follows.
+    Where there is no steady level to go by it never falls, so that the infection is seen to fade, but it starts low
+    enough for a population that will grow.
+    """
+    highest = float(peaks.max())
+    if not steady < highest:
+        return steady
+    window = (year - _BEHIND * times[-1], year + _AHEAD * times[-1]) if steady else (0.0, year + _BEHIND * times[-1])
+    first, last = times.searchsorted(window).tolist()
+    needed = max(float(peaks[max(first - 1, 0) : last + 1].max()), steady, 1e-6 * highest)
+    return highest / _STEP ** math.floor(math.log(highest / needed, _STEP))
+
+
+def darkest_level(values: Array) -> float | None:
+    """For a colour scale that a brief peak would leave almost all white; None if the peak itself will do."""
+    ordered = np.sort(values[:: 1 + len(values) // 150].ravel())
+    running = ordered.cumsum()
+    if not running[-1] > 0:
+        return None
+    level = 2 * float(ordered[running.searchsorted(0.6 * running[-1])])
+    return level if level < values.max() / 1.6 else None
