@@ -17,11 +17,13 @@ from epigui.analysis.results.run import lost_timing
 from epigui.analysis.studies.processes import allow_processes
 from epigui.analysis.text.terminal import analysis_text, fit_text, outcomes_text, reading_text, sweep_text
 from epigui.figures.export.data_files import write_outcomes
+from epigui.figures.render.glyphs import missing_glyphs
 from epigui.figures.render.style import MM_PER_INCH, PRESETS
 from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
 from epigui.support.errors import InputError, naming, suggestion
 from epigui.support.files import format_of
 from epigui.support.numbers import parse_number, parse_numbers
+from epigui.support.resources import cache_folder
 from epigui.tables.request import AGE_UNITS, DECIMALS, KINDS, MEASURES, ORIENTATIONS
 
 Handler = Callable[[argparse.Namespace], None]
@@ -34,13 +36,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # A legacy console has no Greek letters. A pipe or a file can take them, whatever the system's code page.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    if getattr(sys, "frozen", False):
+        # PyInstaller has pointed this at a new folder, where matplotlib would list the fonts again at every launch.
+        os.environ["MPLCONFIGDIR"] = str(cache_folder() / "matplotlib")
     allow_processes()
     parser, commands = _parser()
     try:
         if not arguments or not (arguments[0] in commands or arguments[0].startswith("-")):
             return _open_window(arguments, commands)
         options = parser.parse_args(arguments)
-        options.handler(options)
+        with missing_glyphs() as missing:
+            options.handler(options)
+        for complaint in missing:
+            print(f"epigui: {complaint}", file=sys.stderr)
     except InputError as error:
         print(f"epigui: {error}", file=sys.stderr)
         return 2
@@ -102,6 +110,8 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         each.add_argument("--greyscale", action="store_true")
         each.add_argument("--shares", action="store_true", help="percent of each age in place of counts")
         each.add_argument("--log", action="store_true", help="a logarithmic axis")
+        each.add_argument("--age-range", metavar="0,15", help='or "all"; default: where the infection is')
+        each.add_argument("--stretch-infancy", action="store_true", help="give the youngest ages more room")
         each.add_argument("--compartment", metavar="NAME", help="of the heat map")
         each.add_argument("--cohort", type=float, metavar="YEAR", help="year of birth, for the cohort view")
         each.add_argument("--pin", action="append", default=[], metavar="FILE", help="a model to compare with")
@@ -223,6 +233,9 @@ def _views(names: list[str], options: argparse.Namespace) -> list[dict[str, Any]
     flags = {name: value for name, value in vars(options).items() if value is not None and value is not False}
     if "start" in flags or "stop" in flags:
         flags["span"] = (flags.get("start", 0.0), flags.get("stop", 1.0))
+    if flags.get("age_range", "all") != "all":
+        with naming("--age-range"):
+            flags["age_range"] = parse_numbers(flags["age_range"].replace(",", " "))
     heeded = [VIEWS[name].options.names() if name in VIEWS else () for name in names]
     return [
         {"view": name, **{key: flags[key] for key in keys if key in flags}}

@@ -1,6 +1,5 @@
 """numba's options, and a per-user disk cache that can never stop the program."""
 
-import os
 import sys
 import zlib
 from collections.abc import Callable
@@ -9,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import numba
-import platformdirs
 from numba.core import event
 from numba.core.caching import FunctionCache
 
 from epigui.solvers import lanes_code  # noqa: F401
+from epigui.support.resources import cache_folder
 
 # Enough to vectorise sums. Full fastmath would also make every test for nan false.
 _FASTMATH = {"reassoc", "contract", "nsz"}
@@ -75,7 +74,7 @@ def cached_kernel(function: Callable[..., Any], compilations: list[object]) -> C
     event.register("numba:compile", _Watcher(compiled, compilations))
     # numba reads the folder once, here; restoring it leaves the user's own numba code alone.
     users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = os.environ.get("EPIGUI_CACHE") or platformdirs.user_cache_dir("epigui", appauthor=False)
+    numba.config.CACHE_DIR = str(cache_folder())
     try:
         with suppress(RuntimeError, OSError):
             compiled._cache = _ForgivingCache(function)

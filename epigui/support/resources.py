@@ -1,6 +1,9 @@
-"""Where the shipped files are: inside the package once installed, beside it in a checkout."""
+"""Where the user's cache is, and the shipped files: inside the package once installed, beside it in a checkout."""
 
+import os
 from pathlib import Path
+
+import platformdirs
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 
@@ -11,6 +14,10 @@ def resource(name: str) -> Path:
 
 def manual_folder() -> Path:
     return _shipped("docs")
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("EPIGUI_CACHE") or platformdirs.user_cache_dir("epigui", appauthor=False))
 
 
 def _shipped(folder: str) -> Path:

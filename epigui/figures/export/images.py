@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
+from epigui.figures.render.glyphs import MAIN_FONT
 from epigui.figures.render.style import MM_PER_INCH, MOST_PIXELS, Style
 from epigui.figures.views.view import View
 from epigui.support.errors import InputError
 
 FORMATS = ("svg", "pdf", "png")
-_MAIN_FONT = "DejaVu Sans"
 # Always embedded, so that a label can be retyped in a drawing program.
 _USUAL_CHARACTERS = frozenset(string.printable.strip() + " \u202f−×÷±·—→⁻⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃ᵥαβγδεζλμνξσ")
 _SVG_TEXT = re.compile(r'<(?:text|tspan)[^>]*style="([^"]*font[^"]*)"[^>]*>([^<]+)<')
@@ -49,7 +49,7 @@ def _with_fonts(svg: str) -> str:
             characters.setdefault((family, slant, weight), set()).update(html.unescape(text))
     faces = []
     for (family, slant, weight), used in characters.items():
-        if family == _MAIN_FONT:
+        if family == MAIN_FONT:
             used |= _USUAL_CHARACTERS
         elif not family.startswith("STIX"):  # a fallback, for scripts that the main font lacks
             used -= _USUAL_CHARACTERS
@@ -65,11 +65,10 @@ def _packed_font(family: str, slant: Any, weight: str, characters: frozenset[str
     from fontTools.ttLib import TTFont
     from matplotlib.font_manager import FontProperties, findfont
 
-    font = TTFont(
-        str(findfont(FontProperties(family=family, style=slant, weight=weight))), fontNumber=0, recalcTimestamp=False
-    )
+    found = findfont(FontProperties(family=family, style=slant, weight=weight))
+    font = TTFont(found.path, fontNumber=found.face_index, recalcTimestamp=False)
     options, packed = subset.Options(hinting=False), io.BytesIO()
-    options.drop_tables += ["GSUB", "GPOS", "MATH"]
+    options.drop_tables += ["MATH"]  # GSUB and GPOS stay: they join the letters of Arabic and of Indian scripts
     subsetter = subset.Subsetter(options)
     subsetter.populate(text="".join(sorted(characters)))
     subsetter.subset(font)

@@ -16,18 +16,17 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, SubFigure
-from matplotlib.font_manager import fontManager
 from matplotlib.text import Text
 
+from epigui.figures.render.glyphs import font_settings
 from epigui.figures.render.painter import Painter
 from epigui.figures.render.style import MM_PER_INCH, Style
 from epigui.figures.views.view import Mark, View
+from epigui.figures.views.view import Text as Words
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.support.text import clean
 
-# For users' text in scripts that matplotlib's own font lacks.
-_FALLBACK_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "Arial Unicode MS", "Droid Sans Fallback")
 _EMS_PER_PLOT, _EMS_PER_SMALL_PLOT = 21, 13
 _POINTS_PER_MM = 72 / MM_PER_INCH
 # matplotlib's settings and text parser are global, so only one thread may draw at a time.
@@ -37,17 +36,17 @@ for _chatty in ("fontTools", "matplotlib.font_manager"):
 
 
 @contextmanager
-def exclusive_matplotlib(font_size: float = 10) -> Iterator[None]:
-    with _LOCK, matplotlib.rc_context():
+def exclusive_matplotlib(font_size: float = 10, text: str = "") -> Iterator[None]:
+    with _LOCK, matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
-        installed = {font.name for font in fontManager.ttflist}
+        # These come once for each letter, and `font_settings` has said it better.
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
         settings: dict[Any, Any] = {
-            "font.family": ["DejaVu Sans", *[name for name in _FALLBACK_FONTS if name in installed][:1]],
+            **font_settings(text),
             "font.size": font_size,
             "mathtext.fontset": "stix",
             "svg.fonttype": "none",
             "svg.hashsalt": "epigui",
-            "pdf.fonttype": 42,
             "axes.spines.top": False,
             "axes.spines.right": False,
             **dict.fromkeys(
@@ -61,7 +60,8 @@ def exclusive_matplotlib(font_size: float = 10) -> Iterator[None]:
 
 @contextmanager
 def drawn(views: Sequence[View], style: Style) -> Iterator["Sheet"]:
-    with exclusive_matplotlib(style.font_size):
+    texts = [style.text(text) for view in views for text in (view.title, view.caution, view.message, *view.captions())]
+    with exclusive_matplotlib(style.font_size, "".join([clean(style.title or ""), *texts, *_ticks_and_words(views)])):
         yield Sheet(views, style)
 
 
@@ -71,7 +71,7 @@ class Sheet:
     def __init__(self, views: Sequence[View], style: Style) -> None:
         self._style = style
         ems = style.width * _POINTS_PER_MM / style.font_size
-        across = 2 if len(views) > 1 and ems >= 2.6 * _EMS_PER_PLOT else 1
+        across = 2 if len(views) > 1 and ems >= 2.6 * _EMS_PER_PLOT and all(each.columns < 3 for each in views) else 1
         views = [_reflowed(view, ems / across) for view in views]
         rows = [
             max(_natural_height(view, ems / across) for view in views[k : k + across])
@@ -99,7 +99,8 @@ class Sheet:
         """Another moment of the one view that was drawn; the axes and layout stay."""
         painter = Painter(view, self._style)
         while self._marks:
-            self._marks.pop().remove()
+            if (artist := self._marks.pop()).axes:
+                artist.remove()
         for axes, plot in zip(self._axes, view.plots, strict=True):
             self._marks += [painter.mark(axes, mark) for mark in plot.marks]
         for title in self._titles:
@@ -168,6 +169,12 @@ class Sheet:
                         "The figure is too small for its text. Enlarge it, or use a smaller font."
                     ) from None
         self.figure.set_layout_engine("none")
+
+
+def _ticks_and_words(views: Sequence[View]) -> Iterator[str]:
+    for plot in (plot for view in views for plot in view.plots):
+        yield from (text for _, text in (*plot.x.ticks, *plot.y.ticks))
+        yield from (mark.label for mark in plot.marks if isinstance(mark, Words))
 
 
 def _reflowed(view: View, ems: float) -> View:
