@@ -34,4 +34,15 @@ icon = None if sys.platform == "linux" else str(PREPARED / "epigui.png")
 program = EXE(PYZ(analysis.pure), analysis.scripts, exclude_binaries=True, name="epigui", console=sys.platform == "linux", icon=icon)
 folder = COLLECT(program, binaries, datas, name="epigui")
 if sys.platform == "darwin":
-    BUNDLE(folder, name="EpiGUI.app", icon=icon)
+    version = re.search(r'__version__ = "(.+)"', (ROOT / "epigui" / "__init__.py").read_text(encoding="utf-8"))[1]
+    # "Alternate", since these suffixes are not ours alone: EpiGUI is offered under Open With, and takes drops.
+    documents = [
+        {"CFBundleTypeName": name, "CFBundleTypeExtensions": suffixes, "CFBundleTypeRole": role, "LSHandlerRank": "Alternate"}
+        for name, suffixes, role in (
+            ("EpiGUI model", ["toml"], "Editor"),
+            ("EpiGUI figure or report", ["svg", "pdf", "png", "html"], "Viewer"),
+            ("Table", ["csv", "tsv", "txt", "dat", "xlsx", "xls", "ods"], "Viewer"),
+        )
+    ]
+    details = {"CFBundleVersion": version, "CFBundleDocumentTypes": documents}
+    BUNDLE(folder, name="EpiGUI.app", icon=icon, bundle_identifier="org.epigui.EpiGUI", version=version, info_plist=details)

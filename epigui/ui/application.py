@@ -7,8 +7,8 @@ from pathlib import Path
 
 os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from epigui.support.errors import InputError
@@ -18,11 +18,22 @@ from epigui.ui.garbage import Collector
 from epigui.ui.window import Window
 
 
-def prepared_application() -> QApplication:
+class Application(QApplication):
+    file_wanted = Signal(Path)
+
+    def event(self, event: QEvent) -> bool:
+        """macOS hands over a double-clicked file as an event, and not as an argument."""
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self.file_wanted.emit(Path(event.file()))
+            return True
+        return super().event(event)
+
+
+def prepared_application() -> Application:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Painting takes the GIL hundreds of times a frame, and each time would wait out a busy worker's turn.
     sys.setswitchinterval(0.0003)
-    application = QApplication(sys.argv[:1])
+    application = Application(sys.argv[:1])
     application.setApplicationName("EpiGUI")
     application.setDesktopFileName("epigui")
     application.setWindowIcon(QIcon(str(resource("icon.svg"))))
@@ -36,6 +47,7 @@ def run(path: Path | None) -> int:
     application = prepared_application()
     window = Window()
     sys.excepthook = CrashReporter(window, window.files.recovery).catch
+    application.file_wanted.connect(window.open_any, Qt.ConnectionType.QueuedConnection)
     window.show()
     if path is not None:
         window.open_any(path)
