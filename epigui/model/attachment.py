@@ -30,7 +30,7 @@ def detached(path: FilePath) -> tuple[Model, NamedModels]:
             raise InputError("This file carries no model. Only figures and reports exported by EpiGUI do.")
         try:
             packed = base64.urlsafe_b64decode(found[1][: len(found[1]) // 4 * 4])
-            content = json.loads(zlib.decompressobj().decompress(packed, 4 * LARGEST_MEGABYTES * 2**20))
+            content = json.loads(zlib.decompressobj().decompress(packed, 2 * LARGEST_MEGABYTES * 2**20))
             pins = [(str(name), from_text(text)) for name, text in content["pins"][:_MOST_PINS]]
             return from_text(content["model"]), pins
         except InputError:

@@ -1,0 +1,121 @@
+"""The parts of a piece of work, as immutable values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from epigui.analysis.fitting.catalytic import Survey
+from epigui.figures.render.style import Style
+from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
+from epigui.figures.views.focus import all_ages
+from epigui.figures.views.panels import Panel
+from epigui.figures.views.view import Span, Zoom
+from epigui.model.model import Model
+from epigui.support.frozen import FrozenMap
+
+MOST_PINS = 8
+SHARED_OPTIONS = ("time", "age_range", "stretch_infancy", "survey")
+"""The work holds these once, for every view that has them."""
+
+
+@dataclass(frozen=True)
+class Pin:
+    name: str
+    model: Model
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """Which views are on show, and how."""
+
+    main: str = ""
+    beside: str = ""
+    """Either is empty for the model's usual view."""
+    side_by_side: bool | None = None
+    """None for wherever there is room."""
+    filling: str = ""
+    """"main" or "beside", if that view fills the window."""
+    ages: Span | None = None
+    """None leaves them to the data."""
+    stretch_infancy: bool = False
+    panels: FrozenMap[Panel] = field(default_factory=FrozenMap)
+    """The options and zoom of each view that has been changed, by its name."""
+
+    def names(self, model: Model) -> tuple[str, str]:
+        """The main view and the one beside it. They always differ."""
+        offered, usual = [kind.name for kind in views_of(model)], animated_view(model)
+        main = self.main if self.main in offered else offered[0]
+        return main, next(name for name in (self.beside, "series", usual) if name in offered and name != main)
+
+    def showing(self, model: Model, name: str, is_beside: bool = False) -> "Arrangement":
+        """A view that is already in the other place changes places with this one."""
+        main, beside = self.names(model)
+        if name in (main, beside):
+            pair = (main, beside) if name == (beside if is_beside else main) else (beside, main)
+        else:
+            pair = (main, name) if is_beside else (name, beside)
+        if pair == (main, beside):
+            return self
+        filling = self.filling if is_beside or not self.filling else "main"
+        if pair == Arrangement().names(model):
+            pair = "", ""
+        return replace(self, main=pair[0], beside=pair[1], filling=filling)
+
+    def panel(self, name: str) -> Panel:
+        return self.panels.get(name) or Panel.of(name)
+
+    def holding(self, options: Mapping[str, Any], only: str = "") -> "Arrangement":
+        """Sets these in one view, or else in every view that has them. A view that changes loses its zoom."""
+        before = [self.panel(name) for name in VIEWS if only in ("", name)]
+        after = [Panel(each.name, each.options.taking(**options)) for each in before]
+        return self.with_panels(*(new for old, new in zip(before, after, strict=True) if old.options != new.options))
+
+    def zoomed(self, name: str, zoom: tuple[Zoom, ...]) -> "Arrangement":
+        return self.with_panels(replace(self.panel(name), zoom=zoom if any(zoom) else ()))
+
+    def unzoomed(self) -> "Arrangement":
+        return replace(self, ages=None).with_panels(*(replace(each, zoom=()) for each in self.panels.values()))
+
+    def with_panels(self, *changed: Panel) -> "Arrangement":
+        panels = {**self.panels, **{each.name: each for each in changed}}
+        return replace(self, panels=FrozenMap({name: each for name, each in panels.items() if each != Panel.of(name)}))
+
+    def following(self, before: Model, after: Model) -> "Arrangement":
+        """Without the settings that an edit has robbed of their meaning."""
+        if (before.structure, before.is_closed) != (after.structure, after.is_closed):
+            return replace(self, ages=None, panels=FrozenMap()).with_panels(self.panel("serology"))
+        if all_ages(before) != all_ages(after):
+            return self.unzoomed()
+        is_same_time = (before.clock, before.years) == (after.clock, after.years)
+        return self if is_same_time else replace(self.unzoomed(), ages=self.ages)
+
+
+@dataclass(frozen=True)
+class ExportSettings:
+    format: str = "pdf"
+    views: tuple[str, ...] = ()
+    style: Style = field(default_factory=Style)
+    seconds: float = 8.0
+    in_inches: bool = False
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where the user was. It is saved, but moving about is no change to undo."""
+
+    curve: str = ""
+    paused_at: float | None = None
+    """In years from the start of the run."""
+    automatic_ages: Span | None = None
+    """The range that was being kept, where the data alone would now give another."""
+    is_note_closed: bool = False
+
+
+@dataclass(frozen=True)
+class Work:
+    model: Model
+    pins: tuple[Pin, ...] = ()
+    survey: Survey = ()
+    views: Arrangement = field(default_factory=Arrangement)
+    export: ExportSettings = field(default_factory=ExportSettings)
+    place: Place = field(default_factory=Place, compare=False)
