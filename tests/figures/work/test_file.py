@@ -1,0 +1,68 @@
+import pytest
+
+import epigui
+from epigui.figures.render.style import Style
+from epigui.figures.work.file import example_work, from_text, to_text
+from epigui.figures.work.pictures import fingerprint, pictures
+from epigui.figures.work.work import Arrangement, ExportSettings, Pin, Place, Work
+from epigui.model import file as model_file
+from epigui.model.examples import example, gallery
+from epigui.ui.editors.subjects import subjects
+
+AWKWARD = "S<I ''' \"\"\" \\ $5\n\x7f é"
+
+
+def test_everything_comes_back_and_load_still_gives_the_model():
+    model = example("sirs")
+    views = Arrangement("lexis", "map", True, "beside", (0.5, 9.0), True).holding({"span": (1.0, 2.0)})
+    views = views.holding({"log": True}, "series")
+    work = Work(
+        model,
+        (Pin(AWKWARD, model.replace({"notes": AWKWARD})), Pin("Two", example("hpv"))),
+        ((1.5, 2.0, 9.0),),
+        views.zoomed("series", (None, ((1.0, 2.0), None))),
+        ExportSettings("svg", ("series", "roots"), Style(85, 60, 7, 600, True, "", {AWKWARD: "x.y"}), 3.0, True),
+        Place("curves.waning", 0.0, (0.0, 20.0), True),
+    )
+    again = from_text(text := to_text(work))
+    assert (again, again.place, epigui.loads(text)) == (work, work.place, model)
+    assert text.startswith("format = 2")
+
+
+def test_a_model_alone_stays_a_plain_model_file():
+    assert to_text(Work(example("sirs"))) == model_file.to_text(example("sirs"))
+
+
+def test_an_option_that_has_lost_its_meaning_is_not_saved():
+    views = Arrangement().holding({"cohort": 500.0, "log": True}, "cohort")
+    assert from_text(to_text(Work(example("sirs"), views=views))).views == Arrangement().holding(
+        {"log": True}, "cohort"
+    )
+
+
+@pytest.mark.parametrize(
+    ("section", "complaint"),
+    [
+        ('[work]\nmian = "series"', 'work: the key "mian" is unknown. Did you mean "main"'),
+        ("[work]\nages = [9, 3]", "work: ages: give"),
+        ("[work]\nside_by_side = 1", "true or false"),
+        ("[work.views.series]\nzoom = 3", "series: zoom: a list"),
+        ("[work.views.series]\nzoom = [3]", "series: zoom: give"),
+        ("[work.views.phase]", "has no view"),
+        ("[work.export]\nwidth = 3", "work: export: width"),
+        ('[[work.pins]]\nname = "a"', "work: pins: model is missing"),
+        ('[[work.pins]]\nname = "a"\nmodel = "format = 1"', "pins: model: model is missing"),
+        ('[[work.data]]\nkind = "serology"\nrows = [[1, 5, 2]]', "work: data: rows"),
+    ],
+)
+def test_a_mistake_is_named(section, complaint):
+    with pytest.raises(epigui.InputError, match=complaint):
+        from_text(f"{model_file.to_text(example('sirs'))}\n{section}")
+
+
+def test_every_example_opens_on_views_that_it_has_and_its_picture_is_current():
+    for name in (name for names in gallery().values() for name in names):
+        work = example_work(name)
+        assert work.views.main in ("", work.views.names(work.model)[0]), name
+        assert work.place.curve in ("", *subjects(work.model)), name
+        assert pictures()[name].fingerprint == fingerprint(work.model), "run packaging/draw_gallery.py"
