@@ -49,7 +49,7 @@ kernels() { find "$home/.cache" -name '*.nbc' -printf '%p %T@\n' | sort; }
 
 launch
 wait_for '[ "$(kernels | wc -l)" -ge 4 ]'
-keys ctrl+n; window Examples; keys Down Down Return; window Gonorrhoea 2
+keys ctrl+n; window Examples; xdotool type gonorr; sleep 1; keys Return; window Gonorrhoea 2
 xdotool mousemove 700 230 mousedown 1 mousemove 740 215 sleep 0.2 mousemove 800 225 sleep 0.2 mouseup 1
 window '\* — EpiGUI'
 keys ctrl+i; name_file "Import a table" "$work/mortality.xlsx"; window "Import mortality" 5; keys Return
@@ -61,11 +61,12 @@ done
 keys ctrl+s; name_file Save "$home/model.toml"; wait_for "[ -s '$home/model.toml' ]"; window EpiGUI
 keys ctrl+q; wait "$program"
 grep -q 0.00625 "$home/model.toml"
-[ "$(grep '^susceptibility' "$home/model.toml")" != "$(grep '^susceptibility' "$root/resources/examples/gonorrhoea.toml")" ]
+[ "$(grep '^recovery' "$home/model.toml")" != "$(grep '^recovery' "$root/resources/examples/gonorrhoea.toml")" ]
 grep -q Susceptible "$home/figure.svg"; head -c4 "$home/figure.pdf" | grep -q PDF; head -c3 "$home/figure.gif" | grep -q GIF
 
 compiled=$(kernels)
 launch "$home/figure.svg"; window Gonorrhoea 8; keys ctrl+q; wait "$program"
+ls "$home"/.cache/epigui/matplotlib/fontlist-*.json >/dev/null
 [ "$compiled" = "$(kernels)" ] || { echo "FAILED: the second launch compiled"; exit 1; }
 
 # Each of these reaches libraries that trimming might have taken.
@@ -77,9 +78,9 @@ command_line fit "$work/survey.csv" --shape farrington
 find "$home/.cache/epigui" "$home/.config/epigui" -type f -exec truncate --size=100 {} +
 chmod -R a-w "$home/.cache" "$home/.config"
 launch
-# A figure can be saved only once the example has been solved.
-wait_for 'keys ctrl+e; sleep 3; keys Return; sleep 1; xdotool getactivewindow getwindowname | grep -q "Save the" || { keys Escape; false; }'
-keys Escape; window Export; keys Escape; window EpiGUI; keys ctrl+q; wait "$program"
+# A figure is written only once the example has been solved.
+keys ctrl+e; window Export 3; keys Return; name_file "Save the" "$home/again.pdf"; wait_for "[ -s '$home/again.pdf' ]"
+window EpiGUI; keys ctrl+s; name_file Save "$home/again.toml"; window EpiGUI 2; keys ctrl+q; wait "$program"
 
 if grep Traceback -A20 "$work/log"; then exit 1; fi
 echo "The app opened an example, took a drawing and an xlsx, exported PDF, SVG and GIF, relaunched without compiling,"

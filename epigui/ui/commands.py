@@ -13,6 +13,7 @@ import epigui
 from epigui.analysis.edits.programmes import coverage_parameter, with_new_dose
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
+from epigui.figures.work.work import Pin
 from epigui.model.catalogue import START
 from epigui.model.editing import stationary_start
 from epigui.model.programme import ROUTINE
@@ -28,7 +29,6 @@ from epigui.ui.dialogs.notes import NotesDialog
 from epigui.ui.dialogs.outcomes import OutcomesDialog
 from epigui.ui.dialogs.target import TargetDialog
 from epigui.ui.dialogs.timeline import ClockDialog, TimelineDialog
-from epigui.ui.document import Pin
 from epigui.ui.theme import SCHEMES, theme
 from epigui.ui.widgets import complain, menu_text, message_box
 from epigui.ui.workbench import Workbench
@@ -54,8 +54,8 @@ By keyboard, in the curve editor
 removes one; + − and 0 zoom. With no point chosen, ↑ ↓ scale the whole curve.
 
 Views
-Space plays and pauses. Scroll to zoom, drag to pan, double-click to see all. On the heat map, click to follow a \
-birth cohort."""
+Space plays and pauses. Scroll or pinch to zoom, drag to pan, and double-click to go back. On the heat map, \
+click to follow a birth cohort."""
 
 
 class Commands(QObject):
@@ -135,6 +135,9 @@ class Commands(QObject):
         self._add(menu, "import", "&Import a table…", window.importer.ask_for_file, "Ctrl+I")
         self._add(menu, "paste", "&Paste a table…", window.importer.paste, "Ctrl+V")
         self._add(menu, "fit survey", "&Fit the serosurvey…", window.importer.fit)
+        self._add(
+            menu, "forget", "&Remove the serosurvey", lambda: self._document.change("remove the survey", survey=())
+        )
 
     def _add_programme_menu(self) -> None:
         window, document, menu = self._window, self._document, self._window.menuBar().addMenu("&Programme")
@@ -157,7 +160,7 @@ class Commands(QObject):
 
     def _define_outcomes(self) -> None:
         dialog = OutcomesDialog(self._window, self._document)
-        dialog.accepted.connect(lambda: self._window.views.show_named("outcomes"))
+        dialog.accepted.connect(lambda: self._window.stage.show_named("outcomes"))
         dialog.open()
 
     def _add_compare_menu(self) -> None:
@@ -171,7 +174,18 @@ class Commands(QObject):
     def _add_view_menu(self) -> None:
         window, menu = self._window, self._window.menuBar().addMenu("&View")
         self._add(menu, "play", "&Play or pause", window.views.player.toggle, _PLAY_KEYS)
-        self._add(menu, "fit", "Reset &zoom", self._reset_zoom, "Ctrl+0")
+        menu.addSeparator()
+        ages, views, document = window.stage.ages, window.views, self._document
+        self._add(menu, "fit", "Reset &zoom", lambda: document.arrange(document.views.unzoomed()), "Ctrl+0")
+        switches = (
+            ("all ages", "&All ages", lambda: ages.show_all(ages.span != ages.whole), ""),
+            ("stretch", "Stretch &infancy", lambda: ages.stretch(not ages.is_stretched), ""),
+            ("split", "&Two views side by side", lambda: views.set_side_by_side(len(views.shown) < 2), "Ctrl+2"),
+            ("fill", "&Fill the window", views.main.toggle_fill, "Ctrl+1"),
+        )
+        for switch in switches:
+            self._add(menu, *switch).setCheckable(True)
+        menu.aboutToShow.connect(self._tick_views)
         menu.addSeparator()
         group = QActionGroup(self)
         for scheme, text in zip(SCHEMES, ("Follow the &system", "&Light", "&Dark"), strict=True):
@@ -210,6 +224,7 @@ class Commands(QObject):
         for name, feature in _NEEDS.items():
             self.actions[name].setEnabled(offers(document.model, feature))
         self.actions["start"].setChecked(document.model.has_start)
+        self.actions["forget"].setEnabled(bool(document.work.survey))
         self.actions["unpin"].setEnabled(bool(document.pins))
 
     def _list_recent(self) -> None:
@@ -237,9 +252,16 @@ class Commands(QObject):
         self._document.edit({START.key: None if model.has_start else stationary_start(model)}, "starting population")
         self._window.sidebar.curves.choose(START.key)
 
-    def _reset_zoom(self) -> None:
-        self._window.views.canvas.reset_zoom()
-        self._window.editor.canvas.fit()
+    def _tick_views(self) -> None:
+        ages, has_ages = self._window.stage.ages, offers(self._document.model, Feature.AGE_PROFILES)
+        for name, is_on, is_possible in (
+            ("all ages", has_ages and ages.span == ages.whole, has_ages),
+            ("stretch", ages.is_stretched, has_ages),
+            ("split", len(self._window.views.shown) == 2, True),
+            ("fill", bool(self._document.views.filling), True),
+        ):
+            self.actions[name].setChecked(is_on)
+            self.actions[name].setEnabled(is_possible)
 
     def _choose_theme(self, scheme: str) -> None:
         settings.remember(theme=scheme)

@@ -1,70 +1,108 @@
-"""The model being edited and its pins, and the one undoable route by which they change."""
+"""The work being edited, and the one undoable route by which it changes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from epigui.figures.work.work import MOST_PINS, Arrangement, Pin, Work
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 
 UNDO_LIMIT = 2000
-MOST_PINS = 8
-
-
-@dataclass(frozen=True)
-class Pin:
-    name: str
-    model: Model
-
-
-_State = tuple[Model, tuple[Pin, ...]]
+_LOOKING = object()
+"""The gesture of all changes of view, so that a run of them is undone as one."""
 
 
 class Document(QObject):
     changed = Signal()
+    """The model, the pins or the data."""
+    rearranged = Signal()
+    """Any part of the work but those."""
     opened = Signal()
-    """Another model has taken the old one's place, with a history of its own."""
+    """Other work has taken the old one's place, with a history of its own."""
+    moved = Signal()
+    """The user's place in the work."""
     saved = Signal()
+    gesture_ended = Signal()
 
-    def __init__(self, model: Model, parent: QObject | None = None) -> None:
+    def __init__(self, work: Work, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.model = model
-        self.pins: tuple[Pin, ...] = ()
+        self.work = work
         self.path: Path | None = None
         self.history = QUndoStack(self)
         self.history.setUndoLimit(UNDO_LIMIT)
-        self._on_disk: Model | None = model
+        self._on_disk: Work | None = work
         self._gesture: object | None = None
 
     @property
-    def is_modified(self) -> bool:
-        return self.model != self._on_disk
+    def model(self) -> Model:
+        return self.work.model
 
-    def open(self, model: Model, path: Path | None, is_saved: bool = True) -> None:
+    @property
+    def pins(self) -> tuple[Pin, ...]:
+        return self.work.pins
+
+    @property
+    def views(self) -> Arrangement:
+        return self.work.views
+
+    @property
+    def is_modified(self) -> bool:
+        """Looking around an example is not work that anyone would be asked to save."""
+        if self._on_disk is not None and self.path is None:
+            return replace(self.work, views=self._on_disk.views) != self._on_disk
+        return self.work != self._on_disk
+
+    @property
+    def is_in_gesture(self) -> bool:
+        return self._gesture is not None
+
+    def open(self, work: Work, path: Path | None, is_saved: bool = True) -> None:
         self.history.clear()
-        self.model, self.pins, self.path, self._gesture = model, (), path, None
-        self._on_disk = model if is_saved else None
+        self.work, self.path, self._gesture = work, path, None
+        self._on_disk = work if is_saved else None
         self.changed.emit()
-        self.opened.emit()
+        self.work = work  # with its own place, whatever the parts of the window made of that change
+        for signal in (self.opened, self.rearranged, self.moved):
+            signal.emit()
 
     def mark_saved(self, path: Path | None) -> None:
-        self.path, self._on_disk = path, self.model
+        self.path, self._on_disk = path, self.work
         self.saved.emit()
 
     def edit(self, changes: Mapping[str, object], description: str) -> None:
         """Raises InputError, and changes nothing, if the result would not be a valid model."""
         self.become(self.model.replace(changes), description)
 
-    def become(self, model: Model, description: str) -> None:
-        self._change((model, self.pins), description)
+    def become(self, model: Model, description: str, views: Arrangement | None = None) -> None:
+        self.change(description, model=model, views=(views or self.views).following(self.model, model))
 
     def set_pins(self, pins: tuple[Pin, ...], description: str) -> None:
         if len(pins) > MOST_PINS:
             raise InputError(f"At most {MOST_PINS} scenarios can be pinned. Remove some first.")
-        self._change((self.model, pins), description)
+        self.change(description, pins=pins)
+
+    def change(self, description: str, **parts: Any) -> None:
+        if changed := {name: value for name, value in parts.items() if value != getattr(self.work, name)}:
+            self.history.push(_Change(self, changed, description, self._gesture))
+
+    def arrange(self, views: Arrangement) -> None:
+        """Looking at what an undo did must not cost the redo, so the history is then left alone."""
+        if views == self.views:
+            return
+        if self.history.canRedo():
+            self._show({"views": views})
+        else:
+            self.history.push(_Change(self, {"views": views}, "change of view", self._gesture or _LOOKING))
+
+    def move(self, **place: Any) -> None:
+        if (moved := replace(self.work.place, **place)) != self.work.place:
+            self.work = replace(self.work, place=moved)
+            self.moved.emit()
 
     def begin_gesture(self) -> None:
         """Edits from here to `end_gesture` are undone as one."""
@@ -72,21 +110,23 @@ class Document(QObject):
 
     def end_gesture(self) -> None:
         self._gesture = None
+        self.gesture_ended.emit()
 
-    def _change(self, state: _State, description: str) -> None:
-        if state != (self.model, self.pins):
-            self.history.push(_Change(self, state, description, self._gesture))
-
-    def _show(self, state: _State) -> None:
-        self.model, self.pins = state
-        self.changed.emit()
+    def _show(self, parts: Mapping[str, Any]) -> None:
+        self.work = replace(self.work, **parts)
+        if parts.keys() - {"views", "export"}:
+            self.changed.emit()
+        if parts.keys() & {"views", "export"}:
+            self.rearranged.emit()
 
 
 class _Change(QUndoCommand):
-    def __init__(self, document: Document, after: _State, description: str, gesture: object | None) -> None:
+    """It holds only the parts that it changes, so that undoing an edit leaves the views where they now are."""
+
+    def __init__(self, document: Document, after: dict[str, Any], description: str, gesture: object | None) -> None:
         super().__init__(description)
         self._document, self._gesture = document, gesture
-        self._before, self._after = (document.model, document.pins), after
+        self._before, self._after = {name: getattr(document.work, name) for name in after}, after
 
     def id(self) -> int:
         return 1
@@ -94,7 +134,7 @@ class _Change(QUndoCommand):
     def mergeWith(self, other: QUndoCommand) -> bool:
         if not isinstance(other, _Change) or self._gesture is None or other._gesture is not self._gesture:
             return False
-        self._after = other._after
+        self._before, self._after = other._before | self._before, self._after | other._after
         self.setObsolete(self._after == self._before)
         return True
 

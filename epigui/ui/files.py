@@ -7,13 +7,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from epigui.model.attachment import detached
-from epigui.model.examples import example
-from epigui.model.file import read_model, save
+from epigui.figures.work.file import example_work, read_work, save_work
 from epigui.model.opening import is_figure
 from epigui.support.errors import InputError
 from epigui.ui import settings
-from epigui.ui.document import MOST_PINS, Document, Pin
+from epigui.ui.document import Document
 from epigui.ui.recovery import Recovery
 from epigui.ui.widgets import complain, message_box
 
@@ -77,20 +75,18 @@ class Files:
 
     def open(self, path: Path) -> None:
         try:
-            model, pins = detached(path) if is_figure(path) else (read_model(path), None)
+            work = read_work(path)
         except InputError as error:
             complain(self._window, str(error))
             return
         if self.may_discard():
             # A figure is never the document's own file: saving must not overwrite it.
-            self._document.open(model, path.resolve() if pins is None else None)
-            if pins is not None:
-                self._document.set_pins(tuple(Pin(*each) for each in pins[:MOST_PINS]), "take the figure's pins")
+            self._document.open(work, None if is_figure(path) else path.resolve())
             self._note_recent(path)
 
     def open_example(self, name: str) -> None:
         if self.may_discard():
-            self._document.open(example(name), None)
+            self._document.open(example_work(name), None)
 
     def save(self) -> bool:
         return self._write(self._document.path) if self._document.path else self.save_as()
@@ -104,17 +100,19 @@ class Files:
         if not self._document.is_modified:
             return True
         answer = self._ask(
-            "Unsaved changes", "Save your changes to this model?", _Button.Save | _Button.Discard | _Button.Cancel
+            "Unsaved changes", "Save the changes to your work?", _Button.Save | _Button.Discard | _Button.Cancel
         )
         return self.save() if answer == _Button.Save else answer == _Button.Discard
 
     def offer_recovery(self) -> None:
         for leftover in self.recovery.leftovers():
-            name = leftover.model.title[:200] or (leftover.original.name if leftover.original else "an untitled model")
+            name = leftover.work.model.title[:200] or (
+                leftover.original.name if leftover.original else "an untitled model"
+            )
             text = f"EpiGUI did not close properly. Open your unsaved work on “{name}”?"
             answer = self._ask("Unsaved work", text, _Button.Open | _Button.Discard | _Button.Cancel)
             if answer == _Button.Open:
-                self._document.open(leftover.model, leftover.original, is_saved=False)
+                self._document.open(leftover.work, leftover.original, is_saved=False)
                 self.recovery.keep()
             if answer != _Button.Cancel:
                 with suppress(OSError):
@@ -131,7 +129,7 @@ class Files:
 
     def _write(self, path: Path) -> bool:
         try:
-            save(self._document.model, path)
+            save_work(self._document.work, path)
         except InputError as error:
             complain(self._window, str(error))
             return False

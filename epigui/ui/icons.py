@@ -26,21 +26,24 @@ _PATHS = {
     "points": "M2 15l5.5-4M12.5 8l5.5-3M12.5 9.5a2.5 2.5 0 1 1-5 0a2.5 2.5 0 1 1 5 0",
     "smooth": "M2 13c3 0 4-7 8-7s5 7 8 7",
     "scale": "M10 3v14M7 6l3-3l3 3M7 14l3 3l3-3",
-    "fit": "M3.5 7.5v-4h4M12.5 3.5h4v4M16.5 12.5v4h-4M7.5 16.5h-4v-4",
+    "fill": "M3.5 7.5v-4h4M12.5 3.5h4v4M16.5 12.5v4h-4M7.5 16.5h-4v-4",
+    "unfill": "M3.5 7.5h4v-4M12.5 3.5v4h4M16.5 12.5h-4v4M7.5 16.5v-4h-4",
+    "split": "M2.5 4.5h15v11h-15zM10 4.5v11",
     "close": "M5.5 5.5l9 9M14.5 5.5l-9 9",
 }
 
 
 def set_icon(target: QAction | QAbstractButton, name: str) -> None:
-    target.setProperty(_NAME, name)
-    target.setIcon(_icon(name, theme().colors))
+    if target.property(_NAME) != name:
+        target.setProperty(_NAME, name)
+        target.setIcon(_icon(name, theme().colors))
 
 
 def recolor_icons(window: QObject) -> None:
     targets: list[QAction | QAbstractButton] = [*window.findChildren(QAction), *window.findChildren(QAbstractButton)]
     for target in targets:
         if name := target.property(_NAME):
-            set_icon(target, name)
+            target.setIcon(_icon(name, theme().colors))
 
 
 @cache

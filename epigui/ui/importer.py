@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.catalytic import survey_of
+from epigui.figures.views.catalogue import VIEWS
+from epigui.figures.views.panels import Panel
 from epigui.support.errors import InputError
 from epigui.tables.containers import SUFFIXES, read_sheets
 from epigui.tables.reading import Reading
@@ -16,14 +18,13 @@ from epigui.tables.sheets import text_sheets
 from epigui.ui.dialogs.importing import ImportDialog, Loader
 from epigui.ui.dialogs.survey import SurveyDialog
 from epigui.ui.document import Document
-from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.widgets import complain
 
 
 class Importer(QObject):
-    def __init__(self, window: QWidget, document: Document, views: ViewArea) -> None:
+    def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(window)
-        self._window, self._document, self._views = window, document, views
+        self._window, self._document = window, document
 
     def ask_for_file(self) -> None:
         patterns = " ".join(f"*{suffix}" for suffix in SUFFIXES)
@@ -40,10 +41,10 @@ class Importer(QObject):
         self._show("from the clipboard", lambda *_, report: text_sheets(text))
 
     def fit(self) -> None:
-        if not self._views.serology.survey:
+        if not self._document.work.survey:
             raise InputError("Import a serosurvey first.")
-        dialog = SurveyDialog(self._window, self._document, self._views.serology.survey)
-        dialog.fit_chosen.connect(lambda shape, breaks, age: self._views.hold(fit=shape, breaks=breaks, youngest=age))
+        dialog = SurveyDialog(self._window, self._document, self._document.work.survey)
+        dialog.fit_chosen.connect(self._show_fit)
         dialog.open()
 
     def _show(self, name: str, load: Loader) -> None:
@@ -55,6 +56,11 @@ class Importer(QObject):
         dialog.open()
 
     def _take_survey(self, reading: Reading) -> None:
-        self._views.hold(survey=survey_of(reading), fit="", breaks=(), youngest=None)
-        self._views.show_named("serology")
+        document = self._document
+        views = document.views.with_panels(Panel.of("serology"))
+        views = views.showing(document.model, "serology") if VIEWS["serology"].applies(document.model) else views
+        document.change("import a survey", survey=survey_of(reading), views=views)
         self.fit()
+
+    def _show_fit(self, shape: str, breaks: tuple[float, ...], youngest: float | None) -> None:
+        self._document.arrange(self._document.views.holding({"fit": shape, "breaks": breaks, "youngest": youngest}))

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from epigui.model.file import LARGEST_MEGABYTES, from_text, to_text
-from epigui.model.model import Model
+from epigui.figures.work.file import from_text, to_text
+from epigui.figures.work.work import Work
+from epigui.model.file import LARGEST_MEGABYTES
 from epigui.support.errors import InputError
 from epigui.support.files import read_bytes, write_text
 from epigui.ui import settings
@@ -22,7 +23,7 @@ MILLISECONDS_BETWEEN_COPIES = 1500
 @dataclass(frozen=True)
 class Leftover:
     copy: Path
-    model: Model
+    work: Work
     original: Path | None
 
 
@@ -35,7 +36,8 @@ class Recovery(QObject):
         # Not restarted by further edits, so that a long drag is copied too.
         self._timer = QTimer(self, singleShot=True, interval=MILLISECONDS_BETWEEN_COPIES)
         self._timer.timeout.connect(self.keep)
-        document.changed.connect(self._schedule)
+        for signal in (document.changed, document.rearranged, document.moved):
+            signal.connect(self._schedule)
         document.saved.connect(self.keep)
 
     def keep(self) -> None:
@@ -47,7 +49,7 @@ class Recovery(QObject):
             self._folder.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            write_text(self._copy, json.dumps({"path": str(document.path or ""), "model": to_text(document.model)}))
+            write_text(self._copy, json.dumps({"path": str(document.path or ""), "model": to_text(document.work)}))
 
     def discard(self) -> None:
         self._timer.stop()

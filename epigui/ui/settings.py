@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import platformdirs
+from PySide6.QtCore import QByteArray
 
 from epigui.support.errors import InputError
 from epigui.support.files import read_bytes, write_text
@@ -28,6 +29,14 @@ def remember(**values: str | list[str]) -> None:
     with suppress(OSError, InputError):
         folder().mkdir(parents=True, exist_ok=True)
         write_text(folder() / "settings.json", json.dumps(_stored() | values, indent=1))
+
+
+def recall_bytes(name: str) -> QByteArray:
+    return QByteArray.fromHex(recall(name, "").encode(errors="replace"))
+
+
+def remember_bytes(name: str, state: QByteArray) -> None:
+    remember(**{name: bytes(state.toHex().data()).decode()})
 
 
 def _stored() -> dict[str, Any]:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
-from epigui.figures.views.view import INK, MUTED
+from epigui.figures.views.view import INK, MUTED, WARM
 from epigui.support.resources import resource
 
 
@@ -99,7 +99,9 @@ def theme() -> Theme:
 def _color(name: str, opacity: float, is_dark: bool) -> QColor:
     colors = DARK if is_dark else LIGHT
     color = QColor({INK: colors.text, MUTED: colors.muted}.get(name, name))
-    if is_dark and name not in (INK, MUTED, *vars(DARK).values()):
+    if is_dark and name == WARM[-1]:  # a heat map's last shade, which on dark is its brightest
+        color = QColor(WARM[1])
+    elif is_dark and name not in (INK, MUTED, *vars(DARK).values()):
         color.setHslF(max(color.hslHueF(), 0), 0.85 * color.hslSaturationF(), max(color.lightnessF(), 0.6))
     color.setAlphaF(opacity)
     return color

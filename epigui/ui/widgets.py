@@ -27,6 +27,8 @@ from epigui.ui import icons
 
 Box = TypeVar("Box", bound=QBoxLayout)
 STRETCH = None
+WINDOW_FRAME = QSize(2, 28)
+"""What a window manager usually adds."""
 Item = QWidget | QLayout | None
 
 
@@ -194,14 +196,12 @@ class Segments(QWidget):
 
     chosen = Signal(int)
 
-    def __init__(self, buttons: list[QToolButton], labelled: bool = False) -> None:
+    def __init__(self, buttons: list[QToolButton]) -> None:
         super().__init__()
         self.buttons = buttons
         self._group = QButtonGroup(self)
         for index, each in enumerate(buttons):
             self._group.addButton(each, index)
-            if labelled:
-                each.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         buttons[0].setChecked(True)
         self._group.idClicked.connect(self.chosen)
         self.setLayout(row(*buttons, spacing=1))
@@ -209,6 +209,12 @@ class Segments(QWidget):
     @property
     def index(self) -> int:
         return self._group.checkedId()
+
+    def show_labels(self, are_shown: bool) -> None:
+        """Beside the icons."""
+        styles = Qt.ToolButtonStyle
+        for each in self.buttons:
+            each.setToolButtonStyle(styles.ToolButtonTextBesideIcon if are_shown else styles.ToolButtonIconOnly)
 
 
 def row(*items: Item, spacing: int = 6, margin: int = 0, grow: Item = None) -> QHBoxLayout:

@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import QSplitter, QWidget
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
@@ -12,15 +11,16 @@ from epigui.model import custom
 from epigui.model.examples import converted
 from epigui.model.programme import ROUTINE
 from epigui.support.errors import InputError
+from epigui.support.numbers import rounded
 from epigui.tables.containers import SUFFIXES
 from epigui.ui import icons, settings
 from epigui.ui.commands import Commands
+from epigui.ui.desk import Desk
+from epigui.ui.editors.curve_list import USUAL_CURVE
 from epigui.ui.theme import theme
-from epigui.ui.widgets import choose, complain, framed, row
+from epigui.ui.widgets import WINDOW_FRAME, choose, complain
 from epigui.ui.workbench import Workbench
 from epigui.ui.worker import stop_workers
-
-_WINDOW_FRAME = QSize(2, 28)
 
 
 class Window(Workbench):
@@ -34,8 +34,8 @@ class Window(Workbench):
         self._connect()
         self._describe()
         self._edit(self.sidebar.curves.key)
+        self._take_place()
         self.editor.canvas.setFocus()
-        self.views.player.restart()
         QTimer.singleShot(0, self, self.solving.request)
 
     def open_any(self, path: Path) -> None:
@@ -46,12 +46,8 @@ class Window(Workbench):
         if not self.files.may_discard():
             event.ignore()
             return
-        states = {
-            "geometry": self.saveGeometry(),
-            "centre": self.centre.saveState(),
-            "columns": self.columns.saveState(),
-        }
-        settings.remember(**{name: bytes(state.toHex().data()).decode() for name, state in states.items()})
+        settings.remember_bytes("geometry", self.saveGeometry())
+        self.desk.remember()
         self.files.recovery.discard()
         self.document.history.blockSignals(True)  # it signals once more as it is destroyed
         self.hide()
@@ -72,22 +68,15 @@ class Window(Workbench):
         """Not a shortcut, which would take Space from the button that has the focus."""
         if event.key() == Qt.Key.Key_Space:
             self.views.player.toggle()
+        elif event.key() == Qt.Key.Key_Escape and self.document.views.filling:
+            self.views.main.toggle_fill()
 
     def _arrange(self) -> None:
-        self.centre = _splitter(Qt.Orientation.Vertical, {self.editors: (1, 305), self.views: (1, 345)})
-        parts: dict[QWidget, tuple[int, int]] = {self.sidebar: (0, 250), self.centre: (1, 790), self.results: (0, 310)}
-        self.columns = _splitter(Qt.Orientation.Horizontal, parts)
-        layout = row(self.columns)
-        layout.setContentsMargins(6, 0, 6, 0)
-        self.setCentralWidget(framed(layout))
-        self.resize(QSize(1500, 900).boundedTo(self.screen().availableSize() - _WINDOW_FRAME))
-        restorers = {
-            "geometry": self.restoreGeometry,
-            "centre": self.centre.restoreState,
-            "columns": self.columns.restoreState,
-        }
-        for name, restore in restorers.items():
-            restore(QByteArray.fromHex(settings.recall(name, "").encode(errors="replace")))
+        self.desk = Desk(self.sidebar, self.editors, self.views, self.results)
+        self.setCentralWidget(self.desk)
+        em = self.fontMetrics().height()
+        self.resize(QSize(98 * em, 56 * em).boundedTo(self.screen().availableSize() - WINDOW_FRAME))
+        self.restoreGeometry(settings.recall_bytes("geometry"))
 
     def _connect(self) -> None:
         self.model_chooser.activated.connect(self._change_model)
@@ -95,21 +84,35 @@ class Window(Workbench):
         self.sidebar.curves.chosen.connect(self._edit)
         for signal in (self.sidebar.curves.pressed, self.sidebar.curves.activated):
             signal.connect(lambda: self._give_way(False))
+            signal.connect(lambda: self.desk.turn_to(0))
         self.views.tallness_changed.connect(lambda: self._give_way(self.views.is_tall))
-        for signal in (self.document.changed, self.document.saved):
+        for signal in (self.document.changed, self.document.rearranged, self.document.saved):
             signal.connect(self._describe)
-        for signal in (self.document.opened, self.results.restarted):
-            signal.connect(self.views.player.restart)
-        self.document.opened.connect(self.views.canvas.reset_zoom)
-        for signal in (self.editor.tools.hovered, self.views.canvas.hovered):
+        self.results.restarted.connect(self.views.player.restart)
+        self.document.opened.connect(self._take_place)
+        self.views.player.paused.connect(self._note_pause)
+        for signal in (self.editor.tools.hovered, *(pane.canvas.hovered for pane in self.views.panes)):
             signal.connect(self._show_crosshair)
         theme().changed.connect(self._recolor)
         self.solving.changed.connect(self._shade)
         self.solving.changed.connect(self._pace_animation)
 
     def _edit(self, key: str) -> None:
+        self.document.move(curve="" if key == USUAL_CURVE else key)
         self.editor.show_curve(key)
         self.editors.setCurrentWidget(self.doses if key == ROUTINE else self.editor)
+
+    def _take_place(self) -> None:
+        place, player = self.document.work.place, self.views.player
+        self.sidebar.curves.choose(place.curve or USUAL_CURVE)
+        self.desk.turn_to(1)
+        if place.paused_at is None:
+            player.restart()
+        else:
+            player.seek(place.paused_at / self.document.model.years)
+
+    def _note_pause(self, position: float | None) -> None:
+        self.document.move(paused_at=None if position is None else rounded(position * self.document.model.years, 9))
 
     def _give_way(self, gives_way: bool) -> None:
         """A tall view takes the curve editor's room, until a curve is chosen."""
@@ -118,7 +121,8 @@ class Window(Workbench):
 
     def _show_crosshair(self, positions: dict[str, float]) -> None:
         self.editor.canvas.frame.show_crosshair(positions)
-        self.views.canvas.show_crosshair(positions)
+        for pane in self.views.shown:
+            pane.canvas.show_crosshair(positions)
 
     def _pace_animation(self) -> None:
         """Painting competes with the workers for the GIL, so it makes way, above all for the thresholds."""
@@ -138,9 +142,9 @@ class Window(Workbench):
     def _change_model(self) -> None:
         if (kind := self.model_chooser.currentData()) != self.document.model.kind:
             try:
-                self.document.become(converted(self._last_with_flows, kind), "change model")
-                if kind == custom.CUSTOM:
-                    self.views.show_named("diagram")
+                model, views = converted(self._last_with_flows, kind), self.document.views
+                views = views.showing(model, "diagram") if kind == custom.CUSTOM else views
+                self.document.become(model, "change model", views)
             except InputError as error:
                 self._describe()
                 complain(self, str(error))
@@ -155,7 +159,8 @@ class Window(Workbench):
         if offers(model, Feature.FLOWS):
             self._last_with_flows = model
         choose(self.model_chooser, model.kind)
-        self.editors.setVisible(bool(model.structure.curves) and not self._editor_gives_way)
+        is_filled = bool(self.document.views.filling)
+        self.desk.show_parts(not is_filled, bool(model.structure.curves) and not (self._editor_gives_way or is_filled))
         if self.title.text() != model.title:
             self.title.setText(model.title)
             self.title.setCursorPosition(0)
@@ -164,13 +169,3 @@ class Window(Workbench):
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] — EpiGUI")
         if self.isWindowModified() != self.document.is_modified:  # telling the window manager is slow
             self.setWindowModified(self.document.is_modified)
-
-
-def _splitter(orientation: Qt.Orientation, parts: dict[QWidget, tuple[int, int]]) -> QSplitter:
-    """Each part has a stretch factor and a first size."""
-    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=6)
-    for index, (part, (stretch, _)) in enumerate(parts.items()):
-        splitter.addWidget(part)
-        splitter.setStretchFactor(index, stretch)
-    splitter.setSizes([size for _, size in parts.values()])
-    return splitter

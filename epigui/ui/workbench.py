@@ -2,9 +2,10 @@
 
 from PySide6.QtWidgets import QLineEdit, QMainWindow, QStackedWidget
 
+from epigui.figures.work.file import example_work
 from epigui.model import custom
 from epigui.model.catalogue import STRUCTURES
-from epigui.model.examples import OPENING, example
+from epigui.model.examples import OPENING
 from epigui.ui import settings
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_editor import CurveEditor
@@ -17,7 +18,7 @@ from epigui.ui.panels.pins import PinsPanel
 from epigui.ui.panels.results import ResultsPanel
 from epigui.ui.panels.status import StatusBar
 from epigui.ui.pinned import Pinned
-from epigui.ui.plots.view_actions import ViewActions
+from epigui.ui.plots.stage import Stage
 from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.solving import Solving
 from epigui.ui.theme import theme
@@ -28,21 +29,21 @@ class Workbench(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         theme().choose(settings.recall("theme", "system"))
-        self.document = Document(example(OPENING), self)
+        self.document = Document(example_work(OPENING), self)
         self.solving, self.pinned = Solving(self.document), Pinned(self.document)
+        self.stage = Stage(self.document, self.solving, self.pinned)
         self.files = Files(self, self.document)
-        self.sidebar, self.editor = Sidebar(self.document), CurveEditor(self.document)
+        self.sidebar, self.editor = Sidebar(self.document), CurveEditor(self.document, self.stage.ages)
         self.doses, self.editors = DoseEditor(self.document), QStackedWidget()
         for page in (self.editor, self.doses):
             self.editors.addWidget(page)
-        self.views = ViewArea(self.document, self.solving, self.pinned)
-        ViewActions(self.views, self.document)
+        self.views = ViewArea(self.stage)
         self.pins = PinsPanel(self.document, self.solving, self.pinned)
         self.results = ResultsPanel(self.document, self.solving, self.pins)
         self.status = StatusBar(self.solving)
         self.setStatusBar(self.status)
-        self.exporter = Exporter(self, self.views, self.files)
-        self.importer = Importer(self, self.document, self.views)
+        self.exporter = Exporter(self, self.stage, self.views, self.files)
+        self.importer = Importer(self, self.document)
         self.model_chooser = combo(
             "Model", [*((each.label, each.name) for each in STRUCTURES.values()), (custom.LABEL, custom.CUSTOM)]
         )

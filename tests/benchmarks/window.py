@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication
 
 import epigui
 from epigui.analysis.engine.warm_up import warm_simulation
+from epigui.figures.work.work import Work
 from epigui.model.examples import example, gallery
 from epigui.ui.application import prepared_application
 from epigui.ui.window import Window
@@ -121,7 +122,7 @@ def responsiveness():
     psutil.cpu_times_percent()
     for name in (name for names in gallery().values() for name in names):
         if example(name).structure.has_ages and not example(name).mixing:
-            window.document.open(example(name), None)
+            window.document.open(Work(example(name)), None)
             wait(lambda: not window.solving.is_busy)
             slowest[name] = 1e3 * np.percentile(stroke(window, 80), [50, 95])
     medians, tails = np.transpose(list(slowest.values()))
@@ -137,14 +138,14 @@ def responsiveness():
     print(f"processor time taken by other machines meanwhile: {getattr(psutil.cpu_times_percent(), 'steal', 0):.0f}%")
 
     paints, ticks, timer = Paints(), [], QTimer(interval=1)
-    window.views.canvas.viewport().installEventFilter(paints)
-    window.document.open(example("sirs"), None)
+    window.views.main.canvas.viewport().installEventFilter(paints)
+    window.document.open(Work(example("sirs")), None)
     wait(lambda: not window.solving.is_busy)
     paints.count = 0
     pause(3)
     print(f"animation: {paints.count / 3:.0f} frames a second")
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
-    window.document.open(example("measles").replace({"run.years": 100, "run.tolerance": 1e-4}), None)
+    window.document.open(Work(example("measles").replace({"run.years": 100, "run.tolerance": 1e-4})), None)
     pause(0.1)
     timer.start()
     wait(lambda: not window.solving.is_busy)

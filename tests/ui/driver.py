@@ -2,10 +2,11 @@
 
 import numpy as np
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
-from PySide6.QtGui import QDropEvent
+from PySide6.QtGui import QDropEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 
+from epigui.figures.work.work import Work
 from epigui.ui.worker import Worker
 
 LEFT = Qt.MouseButton.LeftButton
@@ -15,7 +16,7 @@ PATIENCE = 120_000
 
 class Driver:
     def __init__(self, qtbot, window):
-        self.qtbot, self.window = qtbot, window
+        self.qtbot, self.window, self.stage = qtbot, window, window.stage
         self.document, self.solving, self.editor, self.views = (
             window.document,
             window.solving,
@@ -39,13 +40,14 @@ class Driver:
         self.wait(
             lambda: (
                 not any(worker.is_busy for worker in self.window.findChildren(Worker))
-                and not self.views.studies.is_running
+                and not self.stage.is_studying
+                and self.window.exporter.progress is None
             )
         )
         QApplication.processEvents()
 
     def open(self, model):
-        self.document.open(model, None)
+        self.document.open(model if isinstance(model, Work) else Work(model), None)
         self.settle()
 
     def click(self, widget, position=None):
@@ -91,6 +93,12 @@ class Driver:
     def release(self):
         QTest.mouseRelease(self.editor.canvas.viewport(), LEFT)
 
+    def scroll(self, canvas, at, turn=240):
+        at, none = QPointF(at), Qt.MouseButton.NoButton
+        event = QWheelEvent(at, at, QPoint(), QPoint(0, turn), none, PLAIN, Qt.ScrollPhase.NoScrollPhase, False)
+        QApplication.sendEvent(canvas.viewport(), event)
+        QApplication.processEvents()
+
     def dismiss_message(self):
         """The text of the message box that is showing."""
         self.wait(lambda: isinstance(QApplication.activeModalWidget(), QMessageBox))
@@ -101,7 +109,7 @@ class Driver:
 
     def shown(self):
         """The view on screen, as it would be exported."""
-        return self.views.panel(self.views.kind.name).view(self.views.scene())
+        return self.views.main.panel.view(self.stage.scene())
 
     def dialog(self):
         QApplication.processEvents()

@@ -15,7 +15,7 @@ def test_a_pin_is_a_ghost_in_every_plot_with_its_differences_listed(app):
     assert [line.label for line in app.editor.canvas.backdrop] == ["Pin 1"]
     for kind in views_of(app.model):
         if not kind.study and kind.name not in ("diagram", "outcomes"):
-            app.views.show_named(kind.name)
+            app.stage.show_named(kind.name)
             for plot in app.shown().plots:
                 assert any(mark.label.startswith("Pin 1") for mark in plot.marks), kind.name
     app.click(app.window.pins.cards[0].restore)
@@ -33,25 +33,30 @@ def test_a_fan_gives_figure_3_of_the_two_sex_paper(app):
     app.type(dialog.values, "0.1, 0.5, 2")
     assert "from 0 to 1" in dialog.complaint.text()
     app.type(dialog.values, "0.1 0,5 0.9")
-    app.pick(app.views.compartment, "Im")
+    app.pick(app.views.main.compartment, "Im")
     app.settle()
     lines = {mark.label: mark.y.max() for mark in app.shown().legend()}
     assert lines["ξ = 0.1"] < lines["Infected men"] < lines["ξ = 0.5"] < lines["ξ = 0.9"]
 
 
 def test_clicking_the_heat_map_follows_that_cohort(app):
-    app.views.show_named("lexis")
+    app.stage.show_named("lexis")
     app.settle()
-    box = app.views.canvas.frames[0].vb.sceneBoundingRect()
-    app.click(app.views.canvas.viewport(), QPoint(round(box.center().x()), round(box.bottom() - 0.1 * box.height())))
-    assert app.views.kind.name == "cohort"
-    assert app.views.options(app.views.kind).cohort == pytest.approx(30, abs=1)
+    box = app.views.main.canvas.frames[0].vb.sceneBoundingRect()
+    app.click(
+        app.views.main.canvas.viewport(), QPoint(round(box.center().x()), round(box.bottom() - 0.1 * box.height()))
+    )
+    assert app.views.main.kind.name == "cohort"
+    assert app.stage.options(app.views.main.kind).cohort == pytest.approx(30, abs=1)
 
 
 def test_the_gallery_the_continuum_slider_and_starting_there(app):
     gallery = app.command("examples")
-    gallery.tree.scrollToItem(gallery.items["sis-continuum"])
-    app.click(gallery.tree.viewport(), gallery.tree.visualItemRect(gallery.items["sis-continuum"]).center())
+    app.type(gallery.search, "no such disease", enter=False)
+    assert not gallery.ok.isEnabled()
+    app.type(gallery.search, "Continuum", enter=False)
+    assert {name.split("-")[-1] for name, item in gallery.items.items() if not item.isHidden()} == {"continuum"}
+    app.click(gallery.cards.viewport(), gallery.cards.visualItemRect(gallery.items["sis-continuum"]).center())
     app.click(gallery.ok)
     app.settle()
     card = app.window.results.family_cards[0]
@@ -77,5 +82,5 @@ def test_the_panel_gives_the_verdict_and_the_errata(app):
     app.open(example("sirs-oscillating"))
     assert app.window.results.verdict.text() == epigui.analyze(app.model).verdict
     assert any("contradicts the paper" in card.computed.text() for card in app.window.results.finding_cards)
-    app.views.show_named("equations")
-    app.wait(lambda: not app.views.equations.path.isEmpty())
+    app.stage.show_named("equations")
+    app.wait(lambda: not app.views.main.equations.path.isEmpty())

@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 import pytest
-from PySide6.QtCore import QPoint, Qt, QUrl
+from PySide6.QtCore import QPoint, Qt, QTimer, QUrl
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -96,6 +96,10 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from epigui.ui.window import Window
 application, window = QApplication([]), Window()
+window.commands.actions["pin"].trigger()
+window.document.change("survey", survey=((2.0, 1.0, 4.0),))
+window.stage.show_named("lexis")
+window.stage.ages.choose((1.0, 9.0))
 window.document.begin_gesture()
 window.document.edit({"run.years": 33}, "edit")
 window.files.recovery._timer.timeout.connect(lambda: os._exit(9))
@@ -108,6 +112,8 @@ def test_work_survives_a_process_killed_in_mid_gesture(app):
     app.answer(Button.Open)
     app.window.files.offer_recovery()
     assert (app.model.years, app.document.is_modified) == (33, True)
+    assert (app.document.pins[0].model.years, app.document.work.survey) == (80, ((2, 1, 4),))
+    assert (app.views.main.kind.name, app.stage.ages.span) == ("lexis", (1, 9))
     assert list(app.window.files.recovery.leftovers()) == []
 
 
@@ -123,15 +129,15 @@ def test_an_unexpected_error_shows_details_and_keeps_the_work(app):
 
 @pytest.mark.parametrize("content", [None, "{", '{"recent": 3, "geometry": "zz", "theme": []}', "[]"])
 def test_the_layout_is_remembered_and_damaged_settings_are_ignored(app, content):
-    app.window.centre.setSizes([380, 270])
-    sizes = app.window.centre.sizes()
+    app.window.desk.centre.setSizes([380, 270])
+    sizes = app.window.desk.centre.sizes()
     app.window.close()
     if content:
         (settings.folder() / "settings.json").write_text(content)
     again = Window()
     again.resize(app.window.size())
     again.show()
-    assert (abs(again.centre.sizes()[0] - sizes[0]) < 5) == (content is None)
+    assert (abs(again.desk.centre.sizes()[0] - sizes[0]) < 5) == (content is None)
     assert again.files.recent == []
     again.close()
     again.deleteLater()
@@ -140,13 +146,12 @@ def test_the_layout_is_remembered_and_damaged_settings_are_ignored(app, content)
 def test_themes(app):
     app.command("dark")
     assert theme().colors is DARK
-    assert app.views.canvas.grab().toImage().pixelColor(1, 1).name() == DARK.card
+    assert app.views.main.canvas.grab().toImage().pixelColor(1, 1).name() == DARK.card
     app.command("system")
     assert theme().colors is LIGHT
 
 
-def test_it_fits_a_small_screen_and_every_control_has_a_name(app):
-    assert app.window.minimumSizeHint().width() <= 1366 and app.window.minimumSizeHint().height() <= 700
+def test_every_control_has_a_name(app):
     for kind in (QAbstractButton, QAbstractSlider, QComboBox, QLineEdit):
         shown = [
             each for each in app.window.findChildren(kind) if each.isVisible() and not isinstance(each, QScrollBar)
@@ -160,10 +165,10 @@ def test_awkward_text_appears_as_typed(app):
     app.command("pin")
     app.type(app.window.pins.cards[0].name, AWKWARD)
     app.settle()
-    assert app.model.title == app.window.results.notes.text() == AWKWARD
-    assert app.window.results.notes.textFormat() == Qt.TextFormat.PlainText
+    assert app.model.title == app.window.results.note.words.text() == AWKWARD
+    assert app.window.results.note.words.textFormat() == Qt.TextFormat.PlainText
     assert app.window.windowHandle().title().startswith(AWKWARD)
-    assert AWKWARD in [mark.label for mark in app.views.legend.marks]
+    assert AWKWARD in [mark.label for mark in app.views.main.legend.marks]
 
 
 def test_help_opens_the_manual_offline(app):
@@ -183,3 +188,22 @@ def test_a_name_with_a_point_in_it_still_gets_its_suffix(app, tmp_path):
     app.command("solution")
     app.settle()
     assert (tmp_path / "run 1.5.csv").exists()
+    app.name_file(tmp_path / "measles.v2.toml")
+    app.command("save as")
+    offered = []
+    QTimer.singleShot(0, lambda: (offered.extend(app.dialog().selectedFiles()), app.dialog().reject()))
+    app.command("report")
+    assert offered == [str(tmp_path / "measles.v2-report.html")]
+
+
+FILE_EVENT = """
+from PySide6.QtGui import QFileOpenEvent
+from epigui.ui.application import Application
+application = Application([])
+application.file_wanted.connect(lambda path: print(path.name))
+application.sendEvent(application, QFileOpenEvent("/models/measles.toml"))
+"""
+
+
+def test_macos_can_hand_over_a_file():
+    assert subprocess.run([sys.executable, "-c", FILE_EVENT], capture_output=True, text=True).stdout == "measles.toml\n"

@@ -162,7 +162,9 @@ def test_log_axis_zoom_and_read_out(app):
     app.drag((1, 0.03), (2, 0.03))
     assert at(app, 1.5) == pytest.approx(0.03, rel=0.06)
     assert canvas.read_out.text().startswith("age ")
-    assert app.views.canvas.frames[0].cursors[app.views.canvas.frames[0].x_axis].value() == pytest.approx(2, abs=0.05)
+    assert app.views.main.canvas.frames[0].cursors[app.views.main.canvas.frames[0].x_axis].value() == pytest.approx(
+        2, abs=0.05
+    )
 
 
 def test_initial_shares_cannot_be_drawn_past_everyone(app):
@@ -213,7 +215,7 @@ def test_large_round_numbers_fit_their_field(app, typed, shown):
 
 def test_a_trackpad_zooms_though_the_fingers_drift_sideways(app):
     canvas = app.editor.canvas
-    before, at = canvas.years_per_pixel, QPointF(canvas.rect().center())
+    before, at = canvas.years_per_pixel(200), QPointF(canvas.rect().center())
     idle = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.ScrollUpdate, False
     QApplication.sendEvent(canvas.viewport(), QWheelEvent(at, at, QPoint(), QPoint(4, 120), *idle))
-    assert canvas.years_per_pixel < 0.9 * before
+    assert canvas.years_per_pixel(200) < 0.9 * before

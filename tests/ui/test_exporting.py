@@ -12,8 +12,8 @@ def test_the_dialog_exports_what_is_on_screen_and_the_figure_opens_again(app, tm
     app.drag((35, 1.5), (55, 1.5))
     app.settle()
     app.views.player.seek(0.25)
-    app.drag_pixels(app.views.canvas.viewport(), [QPoint(200, 80), QPoint(180, 80), QPoint(150, 80)])
-    ages, model = app.views.canvas.frames[0].x_axis.span(), app.model
+    app.scroll(app.views.main.canvas, QPoint(200, 80))
+    ages, model = app.views.main.canvas.frames[0].x_axis.span(), app.model
     dialog = app.command("export")
     app.wait(lambda: not dialog.preview.picture.isNull())
     assert dialog.preview.picture.pixelColor(0, 0).name() == "#ffffff"
@@ -23,14 +23,19 @@ def test_the_dialog_exports_what_is_on_screen_and_the_figure_opens_again(app, tm
     app.pick(dialog.form.unit, 25.4)
     assert dialog.form.numbers["width"].text() == "3.346"
     app.type(dialog.form.labels["Age (years)"], "Age <$5>", enter=False)
-    assert dialog.request()[0][0].zoom[0][0] == pytest.approx(ages) != (0, 100)
+    assert dialog.request()[0][0].options.age_range == pytest.approx(ages) != (0, 100)
     app.name_file(tmp_path / "figure")
     app.click(dialog.ok)
     app.wait(lambda: QApplication.activeModalWidget() is None)
     svg = (tmp_path / "figure.svg").read_text(encoding="utf-8")
     assert all(text in svg for text in ("(a) Age profile in year 20.0", "(b) The epidemic", "Age &lt;$5&gt;", "Pin 1"))
 
-    app.document.open(epigui.load(tmp_path / "figure.svg").replace({"run.years": 1}), None)
+    again = app.command("export")
+    assert again.settings() == app.document.work.export
+    assert (again.settings().views, again.form.preset.currentData()) == (("profile", "series"), "one-column")
+    again.reject()
+
+    app.open(epigui.load(tmp_path / "figure.svg").replace({"run.years": 1}))
     app.drop(tmp_path / "figure.svg")
     app.wait(lambda: app.model == model)
     assert (app.document.path, [pin.name for pin in app.document.pins]) == (None, ["Pin 1"])

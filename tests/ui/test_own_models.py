@@ -8,12 +8,14 @@ from epigui.model.examples import example
 
 def click_at(app, x, y):
     app.settle()
-    app.click(app.views.canvas.viewport(), app.views.canvas.frames[0].vb.mapViewToScene(QPointF(x, y)).toPoint())
+    app.click(
+        app.views.main.canvas.viewport(), app.views.main.canvas.frames[0].vb.mapViewToScene(QPointF(x, y)).toPoint()
+    )
 
 
 def test_compartments_and_flows_are_added_renamed_and_removed_undoably(app):
-    app.views.show_named("diagram")
-    bar = app.views.bars["diagram"]
+    app.stage.show_named("diagram")
+    bar = app.views.main.bars["diagram"]
     app.click(bar.copy)
     app.settle()
     copy = app.model
@@ -29,9 +31,9 @@ def test_compartments_and_flows_are_added_renamed_and_removed_undoably(app):
     app.click(bar.flow.apply)
     app.click(bar.flow.offers["curve"])
     app.choose_curve("Onset")
-    app.views.show_named("equations")
+    app.stage.show_named("equations")
     assert any("onset" in line for line in app.shown().equations)
-    app.views.show_named("diagram")
+    app.stage.show_named("diagram")
     click_at(app, 2, 0)
     app.type(app.dialog().name, "Safe")
     assert app.model.structure.names == ("S", "I", "Safe", "E")
@@ -39,14 +41,14 @@ def test_compartments_and_flows_are_added_renamed_and_removed_undoably(app):
     click_at(app, waning.x, waning.y)
     app.click(bar.flow.remove)
     assert "curves.waning" not in app.model.values
-    app.document.history.setIndex(1)
+    app.document.history.setIndex(2)  # the change of view, and the copy
     assert app.model == copy
 
 
 def test_the_contact_matrix_is_edited_and_balanced(app):
     app.open(example("school-contacts").replace({"run.years": 1}))
-    app.views.show_named("contacts")
-    bar = app.views.bars["contacts"]
+    app.stage.show_named("contacts")
+    bar = app.views.main.bars["contacts"]
     click_at(app, 2.5, 1.5)
     app.type(bar.value, "3")
     app.settle()
@@ -62,7 +64,7 @@ def test_dated_events_are_marked_on_the_time_axis(app):
     app.click(dialog.add_change)
     app.click(dialog.add_campaign)
     app.type(dialog.rows[1].blanks["year"], "33")
-    app.views.show_named("series")
+    app.stage.show_named("series")
     app.settle()
     marks = {mark.label: mark for mark in app.shown().legend()}
     assert (marks["Susceptibility × 0.5"].at, marks["Campaign, S → R"].at) == pytest.approx((20, 33))
@@ -71,15 +73,15 @@ def test_dated_events_are_marked_on_the_time_axis(app):
 
 def drag_between(app, start, end):
     app.settle()
-    view = app.views.canvas.frames[0].vb
+    view = app.views.main.canvas.frames[0].vb
     pixels = [view.mapViewToScene(QPointF(*each)).toPoint() for each in (start, end)]
-    app.drag_pixels(app.views.canvas.viewport(), pixels)
+    app.drag_pixels(app.views.main.canvas.viewport(), pixels)
 
 
 def test_a_drag_makes_a_flow_or_moves_a_box_and_the_layout_is_saved(app, tmp_path):
     app.open(example("seir").replace({"run.years": 1}))
-    app.views.show_named("diagram")
-    flow, before = app.views.diagram_bar.flow, app.model
+    app.stage.show_named("diagram")
+    flow, before = app.views.main.diagram_bar.flow, app.model
     drag_between(app, (3, 0), (0, 0))
     app.type(flow.rate, "1/duration")
     assert flow.message.text().startswith("duration is a new name") and app.model == before
@@ -109,8 +111,8 @@ def test_a_new_name_in_a_curve_becomes_a_parameter_with_a_slider(app):
 
 def test_forces_births_controls_and_stages_are_set_in_the_window(app):
     app.open(example("hpv").replace({"run.years": 1}))
-    app.views.show_named("diagram")
-    bar = app.views.diagram_bar
+    app.stage.show_named("diagram")
+    bar = app.views.main.diagram_bar
     app.settle()
     assert not app.editor.isVisible()
     app.click(bar.tables["Forces"])

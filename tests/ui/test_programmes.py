@@ -36,7 +36,7 @@ def test_a_timeline_is_pasted_in_calendar_years_and_drawn(app):
     app.click(app.editor.table_button)
     app.drag((10, 0.5), (10, 0.9))
     assert app.model.course.at(10)["vaccination"] == pytest.approx(0.9, abs=0.03)
-    app.views.show_named("series")
+    app.stage.show_named("series")
     app.settle()
     assert app.shown().plots[0].x.limits[0] == 2000
     app.click(app.editor.remove)
@@ -49,19 +49,19 @@ def test_outcomes_are_defined_and_compared_with_a_pin(app):
     app.click(dialog.ok)
     app.command("pin")
     app.document.edit({"curves.vaccination": 0}, "")
-    app.type(app.views.outcomes_bar.bands, "0 20 50")
-    app.type(app.views.outcomes_bar.until, "30")
+    app.type(app.views.main.outcomes_bar.bands, "0 20 50")
+    app.type(app.views.main.outcomes_bar.until, "30")
     app.settle()
-    assert "more disease deaths by year 30" in app.shown().title and "Pin 1" in app.views.remark.text()
+    assert "more disease deaths by year 30" in app.shown().title and "Pin 1" in app.views.main.remark.text()
     assert "Harm: more" in [mark.label for mark in app.shown().legend()]
     assert [name for _, name in app.shown().plots[1].x.ticks] == ["0", "20", "50"]
 
 
 def test_an_outbreak_shows_attack_rates_in_place_of_steady_states(app):
     app.open(example("influenza-schools"))
-    app.views.show_named("contacts")
+    app.stage.show_named("contacts")
     app.settle()
-    results, bar = app.window.results, app.views.bars["contacts"]
+    results, bar = app.window.results, app.views.main.bars["contacts"]
     assert "on day" in results.verdict.text() and results.outcomes.outbreak.isVisible()
     assert (
         app.window.sidebar.rows["run.years"].field.value == 300 and "population.births" not in app.window.sidebar.rows

@@ -12,7 +12,7 @@ from epigui.figures.views.catalogue import views_of
 from epigui.model.examples import example
 from epigui.support.cancellation import checkpoint
 from epigui.ui import solving
-from epigui.ui.plots.view_area import STALE
+from epigui.ui.plots.pane import STALE
 from epigui.ui.worker import Rest, Worker
 from tests.cases import KINDS, case, plain
 
@@ -29,6 +29,7 @@ def test_it_opens_solved_and_playing(app):
 
 def test_drawing_changes_r0_brings_frames_and_survives_closing_in_mid_run(app):
     app.open(case("sirs-measles", years=10, tolerance=0.5))
+    app.click(app.editor.all_ages)
     before, old_run = shown_threshold(app), app.solving.scenario.run
     app.drag((30, 1.0), (40, 1.5), (60, 1.5), release=False)
     app.wait(lambda: shown_threshold(app) > before)
@@ -39,7 +40,7 @@ def test_drawing_changes_r0_brings_frames_and_survives_closing_in_mid_run(app):
     app.document.edit({"run.years": 3000, "run.tolerance": 1e-4}, "lengthen")
     app.wait(lambda: app.solving.is_current("progress"))
     assert app.solving.is_busy
-    assert app.views.badge.text().startswith("Preview")
+    assert app.views.main.badge.text().startswith("Preview")
     app.document.mark_saved(None)
     assert app.window.close()
     assert not any(thread.isRunning() for thread in app.window.findChildren(QThread))
@@ -52,14 +53,16 @@ def test_stale_results_say_so_until_the_latest_edit_is_solved(app, monkeypatch):
         app.document.edit({"parameters.vertical_transmission": q}, "edit")
     app.wait(lambda: app.window.results.freshness.text() == "updating…")
     assert not app.window.results.body.isEnabled()
-    assert app.views.badge.text() == STALE
-    with pytest.raises(epigui.InputError, match="still being solved"):
-        app.window.exporter.copy()
+    assert app.views.main.badge.text() == STALE
+    app.window.exporter.copy()
+    assert not app.window.exporter.worker.is_busy
     released.set()
     app.settle()
+    assert app.window.statusBar().currentMessage() == "Copied the figure."
+    QApplication.clipboard().clear()
     assert app.solving.scenario.summary.model == app.solving.scenario.progress.model == app.model
     assert app.window.results.freshness.text() == ""
-    assert not app.views.badge.isVisible()
+    assert not app.views.main.badge.isVisible()
 
 
 def test_a_failed_run_shows_its_message_and_no_old_run(app):
@@ -77,9 +80,9 @@ def test_every_view_of_every_model_is_drawn(app, kind):
     assert app.model.kind == kind
     assert app.editor.isVisible() == (kind != "two-sex-si")
     for view in (each for each in views_of(app.model) if not each.study):
-        app.views.show_named(view.name)
+        app.stage.show_named(view.name)
         app.settle()
-        assert app.views.kind is view
+        assert app.views.main.kind is view
         assert app.shown().caution == ""
         assert not app.views.grab().isNull()
 
@@ -92,17 +95,17 @@ def test_player(app):
     assert not player.is_playing
     app.click(player.slider, QPoint(player.slider.width() // 2, 5))
     assert player.position == pytest.approx(0.5, abs=0.01)
-    app.click(app.views.units.buttons[1])
+    app.click(app.views.main.units.buttons[1])
     lines = [mark for mark in app.shown().legend() if len(mark.y)]
     assert sum(line.y for line in lines) == pytest.approx(100)
 
 
 def test_two_thousand_frames_stream_without_a_crash(app):
-    app.views.canvas.setFixedSize(220, 130)
+    app.views.main.canvas.setFixedSize(220, 130)
     for frame in range(2000):
         app.views.player.seek(frame / 1999)
         QApplication.processEvents()
-    assert app.views.canvas.view.title == "Age profile in year 80.0"
+    assert app.views.main.canvas.view.title == "Age profile in year 80.0"
 
 
 def test_a_refused_number_names_its_field_and_changes_nothing(app):
@@ -174,11 +177,11 @@ def test_a_moving_hand_gets_a_marked_preview_that_is_refined_when_it_rests(app, 
 
 
 def test_plots_share_the_width_evenly_whatever_was_shown_before(app):
-    app.views.show_named("curves")
+    app.stage.show_named("curves")
     for name in ("profile", "lexis", "cohort"):
-        app.views.show_named(name)
+        app.stage.show_named(name)
         app.settle()
-        canvas = app.views.canvas
+        canvas = app.views.main.canvas
         canvas.ci.layout.activate()
         widths = [frame.width() for frame in canvas.frames[: canvas.view.columns]]
         assert max(widths) < 1.1 * min(widths) and sum(widths) > 0.8 * canvas.width()

@@ -1,9 +1,10 @@
 """What the dialogs share."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QBoxLayout, QDialog, QDialogButtonBox, QLayout, QWidget
 
-from epigui.ui.widgets import column, label
+from epigui.ui.widgets import WINDOW_FRAME, column, framed, label, scrolling
 from epigui.ui.worker import stop_workers
 
 
@@ -25,6 +26,25 @@ class Dialog(QDialog):
         self.setLayout(column(content, self.complaint, self.buttons, spacing=10, margin=14, grow=content))
         # Only once it is in the dialog; or Enter goes to whichever button comes first.
         self.ok.setDefault(True)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Content that cannot shrink to the screen scrolls."""
+        room, layout = self.screen().availableSize() - WINDOW_FRAME, self.layout()
+        is_too_large = self.minimumSizeHint().boundedTo(room) != self.minimumSizeHint()
+        if (
+            is_too_large
+            and isinstance(layout, QBoxLayout)
+            and (item := layout.itemAt(0))
+            and (content := item.layout())
+        ):
+            layout.removeItem(content)
+            content.setParent(None)
+            area = scrolling(framed(content))
+            area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
+            layout.insertWidget(0, area, 1)
+            layout.activate()
+        self.resize(self.size().boundedTo(room))
+        super().showEvent(event)
 
     def complain(self, message: str) -> None:
         """Accepting is possible only while there is no complaint."""

@@ -13,7 +13,7 @@ from epigui.tables import countries
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
 from epigui.ui.panels.cards import Facts
-from epigui.ui.plots.canvas import Canvas
+from epigui.ui.plots.canvas import PreviewCanvas
 from epigui.ui.widgets import choose, column, combo, framed, label, row
 
 
@@ -30,7 +30,7 @@ class CountryDialog(Dialog):
         self.keep_contacts = QCheckBox("Rescale infectiousness, so that each person has as many contacts as now")
         for box in (self.real_start, self.keep_contacts):
             box.setChecked(True)
-        self.canvas, self.facts = Canvas("Preview"), Facts()
+        self.canvas, self.facts = PreviewCanvas("Preview"), Facts()
         choice = framed(column(row(self.search, self.year), self.names))
         choice.setFixedWidth(16 * self.fontMetrics().height())
         preview = framed(column(self.canvas, self.facts, margin=10, grow=self.canvas), "card")
@@ -69,7 +69,7 @@ class CountryDialog(Dialog):
             return
         found = countries.country(self.names.currentItem().text(), self.year.currentData())
         readings = (found.mortality, found.fertility, found.population)
-        self.canvas.show_view(View("", tuple(map(reading_plot, readings)), columns=3))
+        self.canvas.show_whole(View("", tuple(map(reading_plot, readings)), columns=3))
         per_person = found.female_share * found.fertility.implied["total_fertility"]
         applied = ("× the female share of births", f"{brief(found.female_share)}, so {brief(per_person)} per person")
         self.facts.show_facts(

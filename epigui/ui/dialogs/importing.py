@@ -27,7 +27,7 @@ from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.sheet_view import SheetView
 from epigui.ui.document import Document
 from epigui.ui.panels.cards import Facts
-from epigui.ui.plots.canvas import Canvas
+from epigui.ui.plots.canvas import PreviewCanvas
 from epigui.ui.widgets import choose, column, combo, framed, label, link, restyle, row, show_text
 from epigui.ui.worker import Worker
 
@@ -97,7 +97,7 @@ class ImportDialog(Dialog):
             widget.setAccessibleName(widget.accessibleName() or caption)
         for widget, text in ((self.search, "Search the series"), (self.series, "Series")):
             widget.setAccessibleName(text)
-        self.canvas, self.facts = Canvas("Preview"), Facts()
+        self.canvas, self.facts = PreviewCanvas("Preview"), Facts()
         self.question, self.notes = label("Reading…", "accent", wrap=True), label(role="muted", wrap=True)
         self.question.setAlignment(Qt.AlignmentFlag.AlignCenter)
         choices = column(self._form, self.search, self.series, self.all_layers, grow=self.series)
@@ -245,7 +245,7 @@ class ImportDialog(Dialog):
             return
         self._clear("")
         self.reading, view = result
-        self.canvas.show_view(view)
+        self.canvas.show_whole(view)
         self.canvas.show()
         self.facts.show_facts(reading_facts(self.reading))
         show_text(self.notes, " ".join([*self.reading.notes, _ON_USE.get(self.reading.kind, "")]))

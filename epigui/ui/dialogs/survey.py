@@ -18,7 +18,7 @@ from epigui.support.numbers import brief, parse_number, parse_numbers
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
 from epigui.ui.panels.cards import Facts
-from epigui.ui.plots.canvas import Canvas
+from epigui.ui.plots.canvas import PreviewCanvas
 from epigui.ui.widgets import STRETCH, choose, column, combo, framed, label, row, show_text
 from epigui.ui.worker import Worker
 
@@ -38,7 +38,7 @@ class SurveyDialog(Dialog):
         self.youngest = QLineEdit(placeholderText="1, if any are positive at 0")
         self.youngest.setAccessibleName("Youngest age that is fitted")
         self.youngest.textEdited.connect(self._fit)
-        self.canvas, self.facts = Canvas("Survey and fit"), Facts()
+        self.canvas, self.facts = PreviewCanvas("Survey and fit"), Facts()
         self.warnings, self.estimate = label(role="warning", wrap=True), label(role="strong", wrap=True, scale=1.2)
         assumptions = label(
             f"{ASSUMPTIONS} Vaccination, waning and reinfection will be set to zero.", "muted", wrap=True, scale=0.9
@@ -88,7 +88,7 @@ class SurveyDialog(Dialog):
     def _show(self, result: tuple[Fit, tuple[tuple[float, ...], float | None]] | tuple[Model, float | None]) -> None:
         first, second = result
         if isinstance(first, Fit) and isinstance(second, tuple):
-            self.canvas.show_view(View("", (survey_plot(self._survey, first.shape, second[0], [], second[1]),)))
+            self.canvas.show_whole(View("", (survey_plot(self._survey, first.shape, second[0], [], second[1]),)))
             self.facts.show_facts(fit_facts(first))
             show_text(self.warnings, " ".join(first.warnings))
             self.fit_chosen.emit(first.shape, *second)

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from epigui.figures.views.calendar import moved
 from epigui.figures.views.colors import BLUE, INFECTED
@@ -15,10 +14,9 @@ from epigui.figures.views.view import Axis, Dots, Line, Mark, Plot, Shape, Span,
 from epigui.model.clock import Clock
 from epigui.model.curves import ZERO, Curve, Points, probe_ages
 from epigui.support.arrays import Array
-from epigui.ui.plots.axes import Frame, prepare_view
+from epigui.ui.plots.axes import Frame
 from epigui.ui.plots.marks import MarkPainter
-from epigui.ui.plots.read_out import ReadOut
-from epigui.ui.theme import theme
+from epigui.ui.plots.surface import Surface, moved_span
 
 _MOST_HANDLES = 150
 _REACH = 8
@@ -47,22 +45,23 @@ class Subject:
     """Places along `across` are multiples of this, until the view is zoomed in."""
 
 
-class CurveCanvas(pg.GraphicsView):
+class CurveCanvas(Surface):
     pressed = Signal(QMouseEvent)
     moved = Signal(QMouseEvent)
     released = Signal(QMouseEvent)
     double_clicked = Signal(QMouseEvent)
     key_pressed = Signal(QKeyEvent)
     left = Signal()
+    zoomed = Signal(object)
+    """The ages that the user has chosen to see."""
 
     def __init__(self) -> None:
-        super().__init__()
-        prepare_view(self, "Curve editor")
+        super().__init__("Curve editor")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.frame = Frame()
         self.setCentralItem(self.frame)
         self._painter = MarkPainter(self.frame)
-        self.read_out = ReadOut(self)
+        self.frame.recolor(self.devicePixelRatioF())
         self.subject = Subject()
         self.backdrop: tuple[Mark, ...] = ()
         self.shading: tuple[Array, Array] | None = None
@@ -71,21 +70,22 @@ class CurveCanvas(pg.GraphicsView):
         self.holds_still = False
         self._ages: Span = (0.0, 100.0)
         self._values: Span = (0.0, 1.0)
-        theme().changed.connect(self._recolor)
 
-    def show_subject(self, subject: Subject) -> None:
-        before, self.subject = self.subject, subject
+    def show_subject(self, subject: Subject, ages: Span | None = None) -> None:
+        """Without `ages`, a new subject is shown whole."""
+        before, self.subject, shown = self.subject, subject, self._ages
         if (before.key, before.max_age) != (subject.key, subject.max_age):
             self.selected, self._ages = None, (0.0, subject.max_age)
+        self._ages = ages or self._ages
         rescaled = (before.key, before.axis.log, before.factor) != (subject.key, subject.axis.log, subject.factor)
         if self.selected is not None and self.selected >= len(self.handles()[0]):
             self.selected = None
-        self.redraw(refit=rescaled)
+        self.redraw(refit=rescaled or shown != self._ages)
 
     def redraw(self, refit: bool = False) -> None:
         subject = self.subject
-        ages = np.union1d(probe_ages((subject.curve,), subject.max_age, 2), np.linspace(*self._ages, 500))
-        ages = ages[(ages >= self._ages[0]) & (ages <= self._ages[1])]
+        ages = np.union1d(probe_ages((subject.curve,), subject.max_age, 2), self._evenly(0.0, 1.0, 500))
+        ages = np.unique(np.clip(ages, *self._ages))
         values = subject.factor * np.maximum(subject.curve(ages), 0.0)
         if refit or not (self.holds_still or self._shows_well(values)):
             self._values = self._fitting_span(values)
@@ -109,7 +109,7 @@ class CurveCanvas(pg.GraphicsView):
         if self.selected is not None:
             marks.append(Dots(x[[self.selected]], y[[self.selected]], color=subject.color, size=1.25))
         # A margin keeps the handles at age 0 and at rate 0 whole and within reach.
-        margin = 0.008 * (self._ages[1] - self._ages[0])
+        first, last = self._evenly(-0.008, 1.008, 2).tolist()
         (low, high), clock = self._values, Clock(origin=subject.origin)
         low = low * (low / high) ** 0.035 if subject.axis.log else -0.035 * high
         self._painter.draw(
@@ -118,9 +118,14 @@ class CurveCanvas(pg.GraphicsView):
                 subject.axis,
                 tuple(moved(each, clock) for each in marks) if clock.origin else tuple(marks),
             ),
-            (clock.shown(self._ages[0] - margin), clock.shown(self._ages[1] + margin)),
+            (clock.shown(first), clock.shown(last)),
             (low, high),
         )
+
+    def _evenly(self, start: float, stop: float, count: int) -> Array:
+        """Ages that are evenly spaced on the screen, between two shares of the range."""
+        low, high = self.subject.across.placed(np.array(self._ages))
+        return self.subject.across.values_at(low + (high - low) * np.linspace(start, stop, count))
 
     def _shades(self) -> Iterator[Shape]:
         if self.shading is None:
@@ -152,7 +157,7 @@ class CurveCanvas(pg.GraphicsView):
         box, ((left, right), (bottom, top)) = self.frame.vb.sceneBoundingRect(), self.frame.vb.viewRange()
         placed = self.frame.y_axis.place(np.maximum(self.subject.factor * values, self._values[0]))
         return (
-            box.left() + box.width() * (ages + self.subject.origin - left) / (right - left),
+            box.left() + box.width() * (self.frame.x_axis.place(ages + self.subject.origin) - left) / (right - left),
             box.bottom() - box.height() * (placed - bottom) / (top - bottom),
         )
 
@@ -161,12 +166,16 @@ class CurveCanvas(pg.GraphicsView):
 
     def ages_at(self, x: Array) -> Array:
         """Within the life span, and no more precise than a pixel can tell."""
-        box, (left, right) = self.frame.vb.sceneBoundingRect(), self.frame.vb.viewRange()[0]
-        ages = left - self.subject.origin + (right - left) * (x - box.left()) / box.width()
-        if (step := self.subject.coarsest) and right - left > 16 * step:
+        ages = self._exact_ages(x)
+        if (step := self.subject.coarsest) and self._ages[1] - self._ages[0] > 16 * step:
             ages = step * np.rint(ages / step)
             return np.clip(ages, 0.0, self.subject.max_age)
-        return np.minimum(np.maximum(_to_resolution(ages, self.years_per_pixel), 0.0), self.subject.max_age)
+        return np.minimum(np.maximum(_to_resolution(ages, self.years_per_pixel(x)), 0.0), self.subject.max_age)
+
+    def _exact_ages(self, x: Array | float) -> Array:
+        box, (left, right) = self.frame.vb.sceneBoundingRect(), self.frame.vb.viewRange()[0]
+        placed = left + (right - left) * (x - box.left()) / max(box.width(), 1.0)
+        return self.subject.across.values_at(placed) - self.subject.origin
 
     def values_at(self, heights: Array) -> Array:
         """In the model's units, never negative, and no more precise than a pixel can tell."""
@@ -186,31 +195,34 @@ class CurveCanvas(pg.GraphicsView):
     def values_per_pixel(self, heights: Array) -> Array:
         return (self._shown_at(heights - 1) - self._shown_at(heights)) / self.subject.factor
 
-    @property
-    def years_per_pixel(self) -> float:
-        left, right = self.frame.vb.viewRange()[0]
-        return (right - left) / max(self.frame.vb.sceneBoundingRect().width(), 1.0)
+    def years_per_pixel(self, x: Array | float) -> Array:
+        return self._exact_ages(x + 1) - self._exact_ages(x)
 
     def contains(self, position: QPointF) -> bool:
         return self.frame.vb.sceneBoundingRect().adjusted(-6, -6, 6, 6).contains(position)
 
-    def zoom(self, factor: float, about: float | None = None) -> None:
-        (low, high), max_age = self._ages, self.subject.max_age
+    def zoom_at(self, factor: float, position: QPointF) -> None:
+        box = self.frame.vb.sceneBoundingRect()
+        about = (position.x() - box.left()) / box.width()
         # Near birth, zooming keeps age 0 in sight.
-        about = low if about is None or (low == 0 and about < 0.05 * max_age) else about
-        width = min(max((high - low) * factor, max_age / 2000), max_age)
-        self._show_ages(about - (about - low) * width / (high - low), width)
+        self._move(factor, 0.0 if self._ages[0] == 0 and about < 0.15 else about, 0.0)
 
-    def pan(self, years: float) -> None:
-        self._show_ages(self._ages[0] + years, self._ages[1] - self._ages[0])
+    def slide(self, pixels: float, position: QPointF) -> None:
+        self._move(1.0, 0.0, pixels / self.frame.vb.sceneBoundingRect().width())
 
     def fit(self) -> None:
-        self._show_ages(0.0, self.subject.max_age)
+        self._show_ages((0.0, self.subject.max_age))
 
-    def _show_ages(self, low: float, width: float) -> None:
-        low = min(max(low, 0.0), self.subject.max_age - width)
-        self._ages = (low, low + width)
+    def _move(self, factor: float, about: float, shift: float) -> None:
+        if not self.holds_still:
+            self._show_ages(
+                moved_span(self.subject.across, self._ages, factor, about, shift, (0, self.subject.max_age))
+            )
+
+    def _show_ages(self, ages: Span) -> None:
+        self._ages = ages
         self.redraw(refit=True)
+        self.zoomed.emit(ages)
 
     def _shown_at(self, heights: Array) -> Array:
         box, (bottom, top) = self.frame.vb.sceneBoundingRect(), self.frame.vb.viewRange()[1]
@@ -232,9 +244,9 @@ class CurveCanvas(pg.GraphicsView):
             return bool(top == 0 or (top < high / 1.2 and self._fitting_span(values)[0] > low / 3.5))
         return bool(top == 0 or 0.25 * high < top < 0.96 * high)
 
-    def _recolor(self) -> None:
-        self.setBackground(theme().colors.card)
-        self.frame.recolor()
+    def recolor(self) -> None:
+        super().recolor()
+        self.frame.recolor(self.devicePixelRatioF())
         self.redraw()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -255,14 +267,6 @@ class CurveCanvas(pg.GraphicsView):
 
     def leaveEvent(self, event: QEvent) -> None:
         self.left.emit()
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        if not self.holds_still:
-            if abs(event.angleDelta().x()) > abs(event.angleDelta().y()):  # a trackpad always gives some of both
-                self.pan(-event.angleDelta().x() / 3 * self.years_per_pixel)
-            else:
-                self.zoom(0.998 ** event.angleDelta().y(), self.age_at(event.position().x()))
-        event.accept()
 
 
 def _to_resolution(values: Array, resolution: Array | float) -> Array:

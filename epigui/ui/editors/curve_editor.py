@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QToolButton
 
 from epigui.analysis.results.sensitivity import Sensitivity
@@ -14,7 +15,7 @@ from epigui.figures.views import ghosts
 from epigui.figures.views.ages import event_marks
 from epigui.figures.views.calendar import moved
 from epigui.figures.views.colors import curve_color
-from epigui.figures.views.view import MUTED, Axis, Line, Mark
+from epigui.figures.views.view import MUTED, Axis, Line, Mark, Span
 from epigui.model import editing
 from epigui.model.clock import Clock
 from epigui.model.curves import Curve, Points, probe_ages
@@ -25,6 +26,7 @@ from epigui.model.shapes import Shape, shapes
 from epigui.model.structure import PER_YEAR, Quantity
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
+from epigui.ui.age_zoom import AgeZoom
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
 from epigui.ui.editors.curve_tools import CurveTools
@@ -33,6 +35,7 @@ from epigui.ui.editors.numbers import NumberField
 from epigui.ui.editors.point_table import PointTable
 from epigui.ui.editors.shape_drawer import ShapeDrawer
 from epigui.ui.editors.subjects import drawn, edits_for, is_timeline, subjects, timeline_of
+from epigui.ui.flow import Flow
 from epigui.ui.widgets import (
     STRETCH,
     OneLine,
@@ -50,6 +53,8 @@ from epigui.ui.widgets import (
 )
 
 _MILLISECONDS_BEFORE_SHADING = 40
+_EMS_FOR_LABELS, _EMS_FOR_HELP = 45, 15
+_DEMOGRAPHY = ("curves.mortality", "curves.fertility", "population.start")
 _IN_TIME = "To paste yearly values from a spreadsheet, open Table. The last value holds from then on."
 _UNITS = {"year": 1.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
 _TOOLS = (
@@ -65,9 +70,9 @@ _TOOLS = (
 
 
 class CurveEditor(QFrame):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, ages: AgeZoom) -> None:
         super().__init__()
-        self._document, self._key, self._shaped = document, "", ""
+        self._document, self._ages, self._key, self._shaped = document, ages, "", ""
         self._display: dict[str, tuple[str, bool]] = {}
         self.setProperty("role", "card")
         self.name, self.formula = label(role="strong", scale=1.08), FormulaField(document, self._type)
@@ -78,7 +83,7 @@ class CurveEditor(QFrame):
         self.canvas, self.shading_key = CurveCanvas(), label(role="muted", scale=0.9)
         self._sensitivity: Sensitivity | None = None
         self.tools = CurveTools(self.canvas, document, self._try)
-        self.tool_buttons = Segments([toggle(*each) for each in _TOOLS], labelled=True)
+        self.tool_buttons = Segments([toggle(*each) for each in _TOOLS])
         self.tool_buttons.chosen.connect(self._choose_tool)
         self.joins = combo("How points are joined", [("Linear", "linear"), ("Curved", "smooth"), ("Steps", "step")])
         self.joins.setPlaceholderText("As points")
@@ -97,9 +102,11 @@ class CurveEditor(QFrame):
         self.log = toggle("Log", "Logarithmic axis")
         self.unit.activated.connect(self._remember_display)
         self.log.clicked.connect(self._remember_display)
-        self.fit = button(
-            "Show all ages", self.canvas.fit, "Show all ages. Scroll to zoom; drag with the right button to pan.", "fit"
-        )
+        self.all_ages = toggle("All ages", "Or only those at which people are infected. Scroll to choose others.")
+        self.all_ages.clicked.connect(self._show_all_ages)
+        self.stretch = toggle("Stretch infancy", "Give the first years of life more room, here and in the views")
+        self.stretch.clicked.connect(ages.stretch)
+        self.canvas.zoomed.connect(self._zoom)
         self.shape, self.table, self._drawer = ShapeDrawer(document, self._set), PointTable(self._try), QStackedWidget()
         for page in (self.shape, self.table):
             self._drawer.addWidget(page)
@@ -113,22 +120,15 @@ class CurveEditor(QFrame):
             row(STRETCH, label("Repeats every", "muted"), self.repeat, self._repeat_unit, self.remove)
         )
         header = row(self.name, self.formula, self._timing, self.unit, grow=self.formula)
+        self._hints, self._is_low = framed(row(self.help, self.shading_key, grow=self.help)), False
+        axes = framed(row(self.all_ages, self.stretch, self.log, spacing=1))
         self.setLayout(
             column(
                 header,
-                row(
-                    self.tool_buttons,
-                    self.joins,
-                    self.shape_button,
-                    self.table_button,
-                    STRETCH,
-                    self.log,
-                    self.fit,
-                    spacing=3,
-                ),
+                Flow(self.tool_buttons, self.joins, self.shape_button, self.table_button, STRETCH, axes, spacing=3),
                 (middle := row(self.canvas, self._drawer, grow=self.canvas)),
                 self.meaning,
-                row(self.help, self.shading_key, grow=self.help),
+                self._hints,
                 spacing=2,
                 margin=8,
                 grow=middle,
@@ -137,7 +137,8 @@ class CurveEditor(QFrame):
         # While the hand moves, its next edit draws the new shading along with the curve.
         self._shading_due = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_SHADING)
         self._shading_due.timeout.connect(self.canvas.redraw)
-        document.changed.connect(self._refresh)
+        for signal in (document.changed, ages.changed):
+            signal.connect(self._refresh)
 
     def show_curve(self, key: str) -> None:
         if key != self._key:
@@ -206,19 +207,48 @@ class CurveEditor(QFrame):
             quantity.usual[1],
             quantity.highest,
             tuple(model.curve(key) for key in rivals),
+            Axis("Age", "years", link="age", is_stretched=self._ages.is_stretched),
         )
         self.formula.show_subject(subject)
         self.canvas.backdrop = self._dated() if is_timed else self._ghosts(factor)
         subject = self._in_time(subject) if is_timed else subject
         self._shade()
         self._shading_due.stop()
-        self.canvas.show_subject(subject)
+        ages = None if is_timed else self._span
+        self.canvas.show_subject(subject, ages)
+        self.all_ages.setVisible(not is_timed)
+        self.all_ages.setChecked(ages == self._ages.whole)
+        self.stretch.setVisible(not is_timed)
+        self.stretch.setChecked(self._ages.is_stretched)
         self._drawer.setVisible(
             self.table_button.isChecked() or (self.shape.curve == curve and self._shaped == self._key)
         )
         self._drawer.setCurrentWidget(self.table if self.table_button.isChecked() else self.shape)
         if self.table_button.isChecked():
             self.table.show_subject(subject)
+
+    @property
+    def _span(self) -> Span:
+        """Demography concerns every age, wherever the infection is."""
+        return self._ages.whole if self._key in _DEMOGRAPHY and not self._ages.chosen else self._ages.span
+
+    def _show_all_ages(self, is_wanted: bool) -> None:
+        self._ages.show_all(is_wanted)
+        self._refresh()  # where the infection is at all ages, the button stays down
+
+    def _zoom(self, ages: Span) -> None:
+        if not is_timeline(self._key):
+            self._ages.choose(ages)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.tool_buttons.show_labels(self.width() >= _EMS_FOR_LABELS * (em := self.fontMetrics().height()))
+        self._is_low = self.height() < _EMS_FOR_HELP * em
+        self._show_words()
+
+    def _show_words(self) -> None:
+        """On a low screen the curve needs the room more, but a complaint is always shown."""
+        self._hints.setVisible(not self._is_low or self.help.property("role") == "bad")
+        self.meaning.setVisible(not self._is_low)
 
     def _in_time(self, subject: Subject) -> Subject:
         model = self._document.model
@@ -262,6 +292,7 @@ class CurveEditor(QFrame):
     def _say(self, text: str, role: str) -> None:
         self.help.setText(text)
         restyle(self.help, "role", role)
+        self._show_words()
 
     def _set(self, curve: Curve, verb: str = "reshape") -> None:
         self._document.edit(

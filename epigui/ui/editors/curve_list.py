@@ -20,6 +20,7 @@ from epigui.ui.plots.marks import paint_line, paint_shape
 from epigui.ui.theme import theme
 from epigui.ui.widgets import tooltip
 
+USUAL_CURVE = "curves.susceptibility"
 _KEY = Qt.ItemDataRole.UserRole
 _THUMBNAIL = 52
 
@@ -72,7 +73,7 @@ class CurveList(QListWidget):
             self.viewport().update()
 
     def _fill(self, curves: list[Quantity]) -> None:
-        wanted = (self.key, "curves.susceptibility")
+        wanted = (self.key, USUAL_CURVE)
         self.blockSignals(True)
         self.clear()
         self._keys = [each.key for each in curves]

@@ -78,7 +78,7 @@ class CurveTools(QObject):
     def _move(self, event: QMouseEvent) -> None:
         canvas, position = self._canvas, event.position()
         if self._panning_from is not None:
-            canvas.pan((self._panning_from - position.x()) * canvas.years_per_pixel)
+            canvas.slide(position.x() - self._panning_from, position)
             self._panning_from = position.x()
         elif self._gesture is not None:
             self._drag(self._gesture, position)
@@ -129,8 +129,9 @@ class CurveTools(QObject):
                 self._apply(lambda: self._before, "")
                 self._release()
         elif key in (_Key.Key_Plus, _Key.Key_Equal, _Key.Key_Minus):
-            about = None if canvas.selected is None else float(canvas.handles()[0][canvas.selected])
-            canvas.zoom(2.0 if key == _Key.Key_Minus else 0.5, about)
+            x = canvas.frame.vb.sceneBoundingRect().left()
+            x = x if canvas.selected is None else canvas.pixels(*canvas.handles())[0][canvas.selected]
+            canvas.zoom_at(2.0 if key == _Key.Key_Minus else 0.5, QPointF(x, 0))
         elif key == _Key.Key_0:
             canvas.fit()
         elif up and (self.tool == SCALE or canvas.selected is None):

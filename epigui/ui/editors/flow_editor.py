@@ -13,6 +13,7 @@ from epigui.model.own import UnknownName
 from epigui.model.restructuring import NameKind
 from epigui.support.errors import InputError
 from epigui.ui.document import Document
+from epigui.ui.flow import Flow
 from epigui.ui.widgets import TextField, choose, column, combo, framed, label, link, restyle, row, set_choices
 
 _HINT = "A rate is a formula, such as 1/duration or (1 - p)*force. Press Enter to apply it."
@@ -41,7 +42,7 @@ class FlowEditor(QWidget):
         self.offers = {kind: link(text, partial(self._apply, kind)) for kind, text in _KINDS.items()}
         self._offer_row = framed(row(label("Make it"), *self.offers.values(), spacing=2))
         ends = (self.source, label("→"), self.target, label("at rate"))
-        fields = row(*ends, self.rate, self.name, self.apply, self.remove, link("Cancel", self.finish), grow=self.rate)
+        fields = Flow(*ends, self.rate, self.name, self.apply, self.remove, link("Cancel", self.finish), grow=self.rate)
         self.setLayout(column(fields, row(self.message, self._offer_row, grow=self.message), spacing=2))
         self.hide()
         self._structure = document.model.structure

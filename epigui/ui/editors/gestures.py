@@ -40,7 +40,7 @@ class Pencil:
         heights = np.array([self._heights[age] for age in ages])
         allowed = _SLACK[self._before.interpolation] * canvas.values_per_pixel(heights)
         stroke = (np.array(ages), canvas.capped(np.array(ages), canvas.values_at(heights)), allowed)
-        return editing.redrawn(self._before, canvas.subject.max_age, *stroke, gap=2 * canvas.years_per_pixel)
+        return editing.redrawn(self._before, canvas.subject.max_age, *stroke, gap=2 * _pixel_at(canvas, ages[0]))
 
 
 class MovePoint:
@@ -57,7 +57,7 @@ class MovePoint:
         ages, values = list(self._before.ages), list(self._before.values)
         # A hand that moves mostly one way leaves the other coordinate exactly as it was.
         if abs(shift.x()) > 2:
-            age, room = canvas.age_at(self._handle.x() + shift.x()), canvas.years_per_pixel / 4
+            age, room = canvas.age_at(self._handle.x() + shift.x()), _pixel_at(canvas, ages[index]) / 4
             low = ages[index - 1] + room if index else 0.0
             high = ages[index + 1] - room if index + 1 < len(ages) else max(ages[index], canvas.subject.max_age)
             ages[index] = rounded(min(max(age, low), high), 8) if low < high else ages[index]
@@ -78,12 +78,12 @@ class Smooth:
     def move(self, position: QPointF) -> Curve:
         canvas, max_age = self._canvas, self._canvas.subject.max_age
         low, high = sorted((self._start, canvas.age_at(position.x())))
-        if high - low < 4 * canvas.years_per_pixel:
+        if high - low < 4 * _pixel_at(canvas, low):
             return self._original
         ages = np.round(np.linspace(low, high, 61), 6)
         values = editing.smoothed(self._before, ages, max_age)
         allowed = canvas.values_per_pixel(canvas.pixels(ages, values)[1])
-        gap, before = 2 * canvas.years_per_pixel, self._before
+        gap, before = 2 * _pixel_at(canvas, low), self._before
         if before.interpolation == "step":  # steps cannot be smooth, so the others become steep lines
             before = editing.as_lines(before, max_age)
         return editing.redrawn(before, max_age, ages, values, allowed, gap)
@@ -99,3 +99,8 @@ class Scale:
     def move(self, position: QPointF) -> Curve:
         self.factor = rounded(2 ** ((self._start.y() - position.y()) / _PIXELS_TO_DOUBLE), 3)
         return self._before.scaled(self.factor)
+
+
+def _pixel_at(canvas: CurveCanvas, age: float) -> float:
+    """Its width in years, which on a stretched axis grows with age."""
+    return float(canvas.years_per_pixel(canvas.pixels(np.array([age]), np.zeros(1))[0])[0])

@@ -45,7 +45,6 @@ class Sidebar(QFrame):
         self._numbers = QWidget()
         self._content = column(self._curves_heading, self.curves, self._numbers, STRETCH, spacing=4, margin=9)
         self.setLayout(column(scrolling(framed(self._content))))
-        self.setMinimumWidth(16 * self.fontMetrics().height())
         document.changed.connect(self._refresh)
         self._refresh()
 

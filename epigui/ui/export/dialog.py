@@ -8,17 +8,20 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QGridLayout, QWidget
 
 from epigui.figures.export import images, movies
+from epigui.figures.export.files import MOST_PANELS
+from epigui.figures.render.glyphs import missing_glyphs
 from epigui.figures.render.style import MM_PER_INCH, Style
-from epigui.figures.views.catalogue import views_of
+from epigui.figures.views.catalogue import VIEWS, views_of
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.view import View
+from epigui.figures.work.work import ExportSettings
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.editors.numbers import NumberField
 from epigui.ui.export.style_form import StyleForm
-from epigui.ui.plots.view_area import ViewArea
+from epigui.ui.plots.stage import Stage
 from epigui.ui.theme import theme
-from epigui.ui.widgets import STRETCH, column, combo, framed, label, menu_text, row, scrolling
+from epigui.ui.widgets import STRETCH, choose, column, combo, framed, label, menu_text, row, scrolling, show_text
 from epigui.ui.worker import Worker
 
 FORMAT_NAMES = {
@@ -37,30 +40,28 @@ class ExportDialog(Dialog):
     save_wanted = Signal()
     copy_wanted = Signal()
 
-    def __init__(self, parent: QWidget, views: ViewArea) -> None:
+    def __init__(self, parent: QWidget, stage: Stage, on_screen: list[str]) -> None:
         super().__init__(parent, "Export", "Save…")
-        self._views = views
-        self._order = [views.kind.name]
+        self._stage, last, kinds = stage, stage.document.work.export, views_of(stage.document.model)
+        # The last figure comes back for as long as it has the view that the user is looking at.
+        self._order = [name for name in last.views if VIEWS[name] in kinds] if on_screen[0] in last.views else on_screen
         offered = [name for name in FORMAT_NAMES if name != "mp4" or movies.can_write_mp4()]
         self.format = combo("Format", [(FORMAT_NAMES[name], name) for name in offered])
+        choose(self.format, last.format)
         self.seconds = NumberField("Length in seconds")
-        self.seconds.show_value(8)
+        self.seconds.show_value(last.seconds)
         self._length = framed(row(self.seconds, label("s")))
         self.boxes, grid = {}, QGridLayout()
-        for index, kind in enumerate(kind for kind in views_of(views.scene().current.model) if views.has(kind)):
+        for index, kind in enumerate(kinds):
             box = self.boxes[kind.name] = QCheckBox(menu_text(kind.label))
-            box.setChecked(kind is views.kind)
+            box.setChecked(kind.name in self._order)
             box.toggled.connect(lambda checked, name=kind.name: self._include(name, checked))
             grid.addWidget(box, *divmod(index, 2))
-        self.form, self.preview = StyleForm(), Preview()
+        self.form, self.preview = StyleForm(last.style, last.in_inches), Preview()
         self.copy = self.buttons.addButton("Copy", QDialogButtonBox.ButtonRole.ActionRole)
         self.copy.setToolTip("Copy the figure to the clipboard")
         self.copy.clicked.connect(self.copy_wanted)
-        heading = label(
-            "Views, lettered in the order you tick them. Those of the Explore tab are listed once they have run.",
-            "muted",
-            wrap=True,
-        )
+        heading = label("Views, lettered in the order you tick them. A movie shows the first.", "muted", wrap=True)
         controls = scrolling(
             framed(
                 column(
@@ -74,15 +75,17 @@ class ExportDialog(Dialog):
                 )
             )
         )
-        controls.setFixedWidth(24 * self.fontMetrics().height())
-        self.set_content(row(controls, self.preview, spacing=12, grow=self.preview))
+        controls.setFixedWidth(22 * self.fontMetrics().height())
+        self.warning = label(role="warning", wrap=True)
+        shown = column(self.preview, self.warning, grow=self.preview)
+        self.set_content(row(controls, shown, spacing=12, grow=shown))
         self.resize(1060, 620)
         self._worker = Worker(self)
-        self._worker.answered.connect(self._show_preview)
+        self._worker.answered.connect(lambda answer: self._show_preview(*answer))
         self._worker.refused.connect(self.complain)
         self._pending = QTimer(self, singleShot=True, interval=120)
         self._pending.timeout.connect(self._refresh)
-        for signal in (self.form.changed, self.format.activated, views.view_changed):
+        for signal in (self.form.changed, self.format.activated, stage.changed, stage.solving.changed):
             signal.connect(self._schedule)
         self._refresh()
         self.format.setFocus()
@@ -90,9 +93,19 @@ class ExportDialog(Dialog):
     def request(self) -> tuple[list[Panel], Style]:
         if not self._order:
             raise InputError("Tick at least one view.")
-        if len(self._order) > 1 and self.format.currentData() in movies.FORMATS:
-            raise InputError("A movie shows one view. Tick only one.")
-        return [self._views.panel(name) for name in self._order], self.form.figure_style()
+        if len(self._order) > MOST_PANELS:
+            raise InputError(f"A figure takes at most {MOST_PANELS} views.")
+        names = self._order[:1] if self.format.currentData() in movies.FORMATS else self._order
+        return [self._stage.panel(name) for name in names], self.form.figure_style()
+
+    def settings(self) -> ExportSettings:
+        chosen = self.format.currentData(), tuple(self._order), self.form.figure_style()
+        return ExportSettings(*chosen, self.seconds.value, self.form.unit.currentIndex() == 1)
+
+    def done(self, result: int) -> None:
+        self._pending.stop()
+        self._stage.want("dialog", ())
+        super().done(result)
 
     def accept(self) -> None:
         """The dialog stays open until the file is written, so that a failure loses no settings."""
@@ -103,26 +116,35 @@ class ExportDialog(Dialog):
         self._schedule()
 
     def _schedule(self) -> None:
-        self._pending.start()
+        if self.isVisible() and not self._pending.isActive():  # a study reports often, and must not starve the preview
+            self._pending.start()
 
     def _refresh(self) -> None:
         self._length.setVisible(self.format.currentData() in movies.FORMATS)
         try:
             panels, style = self.request()
-            self._views.require_current(panels)
-            views = [panel.view(self._views.scene()) for panel in panels]
+            self._stage.want("dialog", [panel.name for panel in panels])
+            views = [each.view(self._stage.scene()) for each in panels] if self._stage.is_current(panels) else []
         except InputError as error:
             self._worker.cancel()
             self.complain(str(error))
             return
         self.complain("")
+        if not views:
+            self._worker.cancel()
+            self._show_preview(QImage())
+            return
+        if self._worker.is_busy and self._stage.is_studying:
+            self._pending.start()
+            return
         self.form.offer_texts(views[0].title if len(views) == 1 else "", _captions(views))
         dpi = min(
             max(_PREVIEW_PIXELS * self.devicePixelRatio() * MM_PER_INCH / max(style.width, style.height or 0), 30), 400
         )
         self._worker.submit(lambda: _preview(views, replace(style, dpi=dpi)))
 
-    def _show_preview(self, picture: QImage) -> None:
+    def _show_preview(self, picture: QImage, warning: str = "") -> None:
+        show_text(self.warning, warning)
         self.preview.picture = picture
         self.preview.update()
 
@@ -137,7 +159,7 @@ class Preview(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme().color(theme().colors.border))
             if self.picture.isNull():
-                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Drawing…")
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Working…")
                 return
             place = QRect(
                 self.rect().topLeft(),
@@ -148,14 +170,13 @@ class Preview(QWidget):
             painter.drawImage(place, self.picture.scaled(size, mode=Qt.TransformationMode.SmoothTransformation))
 
 
-def _preview(views: list[View], style: Style) -> Iterator[QImage]:
-    yield QImage.fromData(images.image(views, style, "png"))
+def _preview(views: list[View], style: Style) -> Iterator[tuple[QImage, str]]:
+    with missing_glyphs() as missing:
+        picture = QImage.fromData(images.image(views, style, "png"))
+    yield picture, " ".join(missing)
 
 
 def _captions(views: list[View]) -> list[str]:
     texts = [view.title for view in views if len(views) > 1]
-    for view in views:
-        for plot in view.plots:
-            texts += [plot.title, plot.x.caption, plot.y.caption, plot.heat.scale.caption if plot.heat else ""]
-        texts += [mark.label for mark in view.legend()]
+    texts += [text for view in views for text in view.captions()]
     return list(dict.fromkeys(filter(None, texts)))

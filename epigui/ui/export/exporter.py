@@ -1,117 +1,169 @@
 """Runs exports in the background, with progress and cancel."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QObject, Qt, Signal
+from PySide6.QtCore import QMimeData, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMainWindow, QProgressDialog
 
+from epigui.analysis.text.wording import in_words
 from epigui.figures.export import movies
 from epigui.figures.export.data_files import save_run
 from epigui.figures.export.files import rendered, write_figure, write_report
-from epigui.figures.render.style import Style
+from epigui.figures.render.glyphs import missing_glyphs
 from epigui.figures.views.catalogue import views_of
 from epigui.figures.views.panels import Panel
+from epigui.figures.views.scene import Scene
 from epigui.support.errors import InputError
 from epigui.ui.export.dialog import FORMAT_NAMES, ExportDialog
 from epigui.ui.files import Files, ask_where_to_save
+from epigui.ui.plots.stage import Stage
 from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.widgets import complain
 from epigui.ui.worker import Worker
 
 _MESSAGE_MILLISECONDS = 8000
+_MILLISECONDS_BETWEEN_LOOKS = 50
+_Export = Callable[[Scene, list[Panel]], object]
 
 
 class Exporter(QObject):
     _advanced = Signal(float)
 
-    def __init__(self, window: QMainWindow, views: ViewArea, files: Files) -> None:
+    def __init__(self, window: QMainWindow, stage: Stage, views: ViewArea, files: Files) -> None:
         super().__init__(window)
-        self._window, self._views, self._files = window, views, files
+        self._window, self._stage, self._views, self._files = window, stage, views, files
         self._dialog: ExportDialog | None = None
+        self._waiting: tuple[list[Panel], _Export] | None = None
         self.progress: QProgressDialog | None = None
         self.worker = Worker(self)
         self.worker.produced.connect(self._succeed)
         self.worker.failed.connect(self._fail)
         self._advanced.connect(self._advance, Qt.ConnectionType.QueuedConnection)
+        self._watch = QTimer(self, interval=_MILLISECONDS_BETWEEN_LOOKS)
+        self._watch.timeout.connect(self._proceed)
 
     def show_dialog(self) -> None:
-        self._views.player.set_playing(False)
-        self._dialog = ExportDialog(self._window, self._views)
+        self._stage.player.set_playing(False)
+        self._dialog = ExportDialog(self._window, self._stage, self._on_screen)
         self._dialog.save_wanted.connect(self._save_from_dialog)
         self._dialog.copy_wanted.connect(self._copy_from_dialog)
         self._dialog.finished.connect(self._forget_dialog)
         self._dialog.open()
 
-    def copy(self, panels: list[Panel] | None = None, style: Style | None = None) -> None:
-        panels, style = panels or [self._views.panel(self._views.kind.name)], style or Style()
-        self._views.require_current(panels)
-        scene = self._views.scene()
+    def copy(self, panels: list[Panel] | None = None) -> None:
+        panels, style = panels or list(map(self._stage.panel, self._on_screen)), self._stage.document.work.export.style
         self._start(
             "Copying the figure…",
-            lambda: {each: rendered(scene, panels, style, each) for each in ("png", "svg")},
+            panels,
+            lambda scene, shown: {k: rendered(scene, shown, style, k) for k in ("png", "svg")},
         )
 
     def save_report(self) -> None:
-        self._views.require_current([Panel.of("series")], finished=True)
-        scene = self._views.scene()
-        options = {kind.name: self._views.options(kind) for kind in views_of(scene.current.model)}
-        self._save("Report", "report", ["HTML report (*.html)"], lambda path: write_report(scene, path, options))
+        options = {kind.name: self._stage.options(kind) for kind in views_of(self._stage.document.model)}
+        needed = [Panel.of("series"), Panel.of("roots")] if "roots" in options else [Panel.of("series")]
+        self._save(
+            "Report", "report", ["HTML report (*.html)"], needed, lambda scene, _, to: write_report(scene, to, options)
+        )
 
     def save_solution(self) -> None:
-        self._views.require_current([Panel.of("series")], finished=True)
-        run = self._views.scene().current.run
-        assert run is not None
-        filters = ["CSV table (*.csv)", "NumPy arrays (*.npz)"]
-        self._save("Full solution", "solution", filters, lambda path: save_run(run, path, by_age=bool(run.profiles)))
+        def write(scene: Scene, _panels: list[Panel], path: Path) -> None:
+            run = scene.current.run
+            assert run is not None
+            save_run(run, path, by_age=bool(run.profiles))
 
-    def _copy_from_dialog(self) -> None:
+        self._save(
+            "Full solution", "solution", ["CSV table (*.csv)", "NumPy arrays (*.npz)"], [Panel.of("series")], write
+        )
+
+    @property
+    def _on_screen(self) -> list[str]:
+        return [pane.kind.name for pane in self._views.shown]
+
+    def _take_request(self) -> list[Panel]:
+        """The dialog's views, once its settings are part of the work; none if it has a complaint."""
         assert self._dialog is not None
         try:
-            self.copy(*self._dialog.request())
+            panels, _ = self._dialog.request()
         except InputError as error:
             self._dialog.complain(str(error))
+            return []
+        self._stage.document.change("export settings", export=self._dialog.settings())
+        return panels
+
+    def _copy_from_dialog(self) -> None:
+        if panels := self._take_request():
+            self.copy(panels)
 
     def _save_from_dialog(self) -> None:
-        dialog = self._dialog
-        assert dialog is not None
-        try:
-            panels, style = dialog.request()
-        except InputError as error:
-            dialog.complain(str(error))
+        if not (panels := self._take_request()):
             return
-        scene, format, seconds = self._views.scene(), dialog.format.currentData(), dialog.seconds.value
+        chosen = self._stage.document.work.export
 
-        def write(path: Path) -> None:
+        def write(scene: Scene, shown: list[Panel], path: Path) -> None:
             if path.suffix.lower()[1:] in movies.FORMATS:
-                movies.write_movie(scene, panels[0], style, path, seconds, self._advanced.emit)
+                movies.write_movie(scene, shown[0], chosen.style, path, chosen.seconds, self._advanced.emit)
             else:
-                write_figure(scene, panels, style, path)
+                write_figure(scene, shown, chosen.style, path)
 
-        self._save("Save the export", panels[0].name, [f"{FORMAT_NAMES[format]} (*.{format})"], write)
+        self._save(
+            "Save the export", panels[0].name, [f"{FORMAT_NAMES[chosen.format]} (*.{chosen.format})"], panels, write
+        )
 
-    def _save(self, title: str, name: str, filters: list[str], write: Callable[[Path], None]) -> None:
+    def _save(
+        self,
+        title: str,
+        name: str,
+        filters: list[str],
+        panels: list[Panel],
+        write: Callable[[Scene, list[Panel], Path], None],
+    ) -> None:
+        self._stage.is_current(panels)  # what can never be drawn is refused before a name is asked for
         path = ask_where_to_save(self._dialog or self._window, title, Path(f"{self._files.stem}-{name}"), filters)
 
-        def job() -> str:
+        def export(scene: Scene, shown: list[Panel]) -> str:
             assert path is not None
-            write(path)
-            return f"Saved {path}"
+            with missing_glyphs() as missing:
+                write(scene, shown, path)
+            return " ".join([f"Saved {path}", *(f"— {each}" for each in missing)])
 
         if path is not None:
-            self._start("Writing the file…", job)
+            self._start("Writing the file…", panels, export)
 
-    def _start(self, text: str, work: Callable[[], object]) -> None:
-        def job() -> Iterator[object]:
-            yield work()
-
+    def _start(self, text: str, panels: list[Panel], export: _Export) -> None:
+        """Whatever is unfinished is finished first, even a study that the user had cancelled."""
         self.progress = QProgressDialog(text, "Cancel", 0, 0, self._dialog or self._window)
         self.progress.setWindowTitle("Export")
         self.progress.setAutoReset(False)
         self.progress.canceled.connect(self._cancel)
         self.progress.open()
-        self.worker.submit(job)
+        self._waiting = panels, export
+        self._stage.want("export", [panel.name for panel in panels])
+        for panel in panels:
+            if panel.kind.study and not (study := self._stage.studies[panel.name]).is_running:
+                study.start()
+        self._watch.start()
+        self._proceed()
+
+    def _proceed(self) -> None:
+        if self._waiting is None:
+            return
+        panels, export = self._waiting
+        try:
+            is_finished = self._stage.is_current(panels, finished=True)
+        except InputError as error:
+            self._fail(0, in_words(self._stage.document.model, str(error)))
+            return
+        scene = self._stage.scene()
+        if is_finished:
+            self._waiting = None
+            # The ages of note may have come with the run.
+            shown = [replace(each, options=self._stage.options(each.kind)) for each in panels]
+            self.worker.submit(lambda: [export(scene, shown)])
+        elif shares := [panel.kind.share_done(scene) for panel in panels if panel.kind.study]:
+            self._advance(min(*shares, 0.99))
 
     def _advance(self, share: float) -> None:
         # setValue runs the event loop, which may end the export.
@@ -138,6 +190,9 @@ class Exporter(QObject):
         complain(self._dialog or self._window, message)
 
     def _end(self, message: str) -> None:
+        self._waiting = None
+        self._watch.stop()
+        self._stage.want("export", ())
         if self.progress is not None:
             self.progress.hide()
             self.progress.deleteLater()

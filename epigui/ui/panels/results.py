@@ -15,6 +15,7 @@ from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.support.errors import InputError
 from epigui.ui.document import Document
 from epigui.ui.panels.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
+from epigui.ui.panels.note import Note
 from epigui.ui.panels.outcomes import OutcomesPanel
 from epigui.ui.solving import Solving
 from epigui.ui.widgets import (
@@ -61,10 +62,9 @@ class ResultsPanel(QFrame):
         # Room for the longest usual sentence, so that the numbers below hold still while the user draws.
         self.verdict.setMinimumHeight(3 * self.verdict.fontMetrics().lineSpacing() + 2)
         self.freshness, self.problem = label(role="warning", scale=0.9), label(role="bad", wrap=True)
-        self.remarks, self.notes = label(role="muted", wrap=True, scale=0.9), label(wrap=True, scale=0.92)
+        self.remarks, self.note = label(role="muted", wrap=True, scale=0.9), Note(document)
         self.caveats = label(role="warning", wrap=True, scale=0.9)
         self.unproved = label(role="muted", wrap=True, scale=0.9)
-        self._notes_box = framed(column(self.notes, margin=8), "note")
         self.aim = link("Set a value…", tip="Scale a curve so that a threshold takes the value you choose")
         self._no_findings = label(
             "No theorem of the papers covers this case: all above is computed.", "muted", wrap=True
@@ -83,14 +83,13 @@ class ResultsPanel(QFrame):
             column(
                 self.verdict,
                 row(label("Thresholds", "heading"), self.freshness, STRETCH, self.aim),
-                *(self._tile_row, self.remarks, self.caveats, self.outcomes, comparison, self._notes_box),
+                *(self._tile_row, self.remarks, self.caveats, self.outcomes, comparison, self.note),
                 *(self._states_heading, self._states, self._families, self.unproved),
                 self._reasons,
             )
         )
         self._waiting = label("Solving…", "muted")
         self.setLayout(column(scrolling(framed(column(self.problem, self._waiting, self.body, STRETCH, margin=10)))))
-        self.setMinimumWidth(20 * self.fontMetrics().height())
         self._greying = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_GREYING)
         self._greying.timeout.connect(lambda: self._show_as_stale(True))
         # The theorems are long to lay out and nobody reads them while drawing, so they wait for the hand to rest.
@@ -111,9 +110,6 @@ class ResultsPanel(QFrame):
         show_text(self.problem, wording.in_words(solving.scenario.model, problem))
         self._waiting.setVisible(summary is None and not problem)
         self.body.setVisible(summary is not None)
-        notes = solving.scenario.model.notes
-        self.notes.setText(notes if len(notes) < 1200 else f"{notes[:1200]}…")
-        self._notes_box.setVisible(bool(notes))
         if summary is not None:
             ending = solving.scenario.ending
             self.verdict.setText(solving.problems.get("ending") or verdict(summary, ending))

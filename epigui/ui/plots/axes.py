@@ -7,7 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QTextOption
-from PySide6.QtWidgets import QApplication, QGraphicsItem, QGraphicsView
+from PySide6.QtWidgets import QApplication, QGraphicsItem
 
 from epigui.figures.views.ticks import tick_labels, tick_values
 from epigui.figures.views.view import Axis, Span
@@ -22,13 +22,16 @@ _DASHES: dict[str, list[float]] = {
     "long": [9, 3],
     "dashdot": [5, 2.5, 1, 2.5],
 }
-_PIXELS_PER_TICK = {"bottom": 70, "left": 34, "right": 34}
+_LINES_PER_TICK = {"bottom": 2.9, "left": 1.4, "right": 1.4}
 
 
-def pen(color: str, width: float = 1.0, dash: str = "solid", opacity: float = 1.0) -> QPen:
-    """`width` is in logical pixels; cosmetic pens count device pixels."""
-    screen = QApplication.primaryScreen()
-    return _pen(theme().color(color, opacity).rgba(), width * (screen.devicePixelRatio() if screen else 1.0), dash)
+def pen(ratio: float, color: str, width: float = 1.0, dash: str = "solid", opacity: float = 1.0) -> QPen:
+    """`width` is in logical pixels. Cosmetic pens count device pixels, hence the `ratio` of what is painted on."""
+    return _pen(theme().color(color, opacity).rgba(), width * ratio, dash)
+
+
+def ratio_of(painter: QPainter) -> float:
+    return painter.device().devicePixelRatioF()
 
 
 @lru_cache(maxsize=256)
@@ -58,11 +61,11 @@ class ValueAxis(pg.AxisItem):
         self.setStyle(tickFont=small_font(), tickLength=3, hideOverlappingLabels=False, tickAlpha=1.0)
         self.label.setFont(small_font())
         self._text_height = self.label.boundingRect().height()
-        self.recolor()
+        self.recolor(1.0)
 
-    def recolor(self) -> None:
-        self.setPen(pen(theme().colors.border))
-        self.setTextPen(pen(theme().colors.muted))
+    def recolor(self, ratio: float) -> None:
+        self.setPen(pen(ratio, theme().colors.border))
+        self.setTextPen(pen(ratio, theme().colors.muted))
         self._caption = "?"
         self._fit_caption()
 
@@ -71,7 +74,7 @@ class ValueAxis(pg.AxisItem):
         if old.is_hidden != axis.is_hidden:
             self.setVisible(not axis.is_hidden)
             self._fit_caption()
-        if (old.log, old.ticks) != (axis.log, axis.ticks):
+        if (old.log, old.is_stretched, old.ticks) != (axis.log, axis.is_stretched, axis.ticks):
             self.picture = None
             self.update()
         if (old.caption, old.ticks) != (axis.caption, axis.ticks):
@@ -79,10 +82,10 @@ class ValueAxis(pg.AxisItem):
 
     def place(self, values: Array | float) -> Array:
         """Data to plot coordinates."""
-        return np.log10(np.maximum(values, 1e-300)) if self.axis.log else np.asarray(values, dtype=float)
+        return self.axis.placed(values)
 
     def value(self, position: float) -> float:
-        return 10 ** min(position, 300.0) if self.axis.log else position
+        return float(self.axis.values_at(position))
 
     def span(self) -> Span:
         return self.value(self.range[0]), self.value(self.range[1])
@@ -96,8 +99,8 @@ class ValueAxis(pg.AxisItem):
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         if self.axis.ticks:
             return [(1.0, [float(self.place(at)) for at, _ in self.axis.ticks])]
-        most = size / _PIXELS_PER_TICK[self.orientation]
-        values = tick_values(self.value(low), self.value(high), self.axis.log, most)
+        most = size / (_LINES_PER_TICK[self.orientation] * self._text_height)
+        values = tick_values(self.value(low), self.value(high), self.axis, most)
         return [(1.0, self.place(np.array(values)).tolist())]
 
     def tickStrings(self, positions: list[float], scale: float, spacing: float) -> list[str]:
@@ -108,6 +111,7 @@ class ValueAxis(pg.AxisItem):
     def resizeEvent(self, event: object = None) -> None:
         self._fit_caption()
         super().resizeEvent(event)
+        self.update()  # or the cached picture would keep the old ticks
 
     def _fit_caption(self) -> None:
         """Upright captions go on two lines when one is too long."""
@@ -159,7 +163,7 @@ class _Grid(Layer):
             return
         left, right = self._x.range
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(pen(theme().colors.grid))
+        painter.setPen(pen(ratio_of(painter), theme().colors.grid))
         painter.drawLines([QLineF(left, y, right, y) for y in self._y.tick_positions()])
 
 
@@ -177,12 +181,11 @@ class Frame(pg.PlotItem):
         self.vb.disableAutoRange()
         self.vb.addItem(_Grid(self.x_axis, self.y_axis), ignoreBounds=True)
         self.cursors = {axis: self._add_cursor(angle) for axis, angle in ((self.x_axis, 90), (self.y_axis, 0))}
-        self.recolor()
 
-    def recolor(self) -> None:
+    def recolor(self, ratio: float) -> None:
         for axis, cursor in self.cursors.items():
-            axis.recolor()
-            cursor.setPen(pen(theme().colors.muted, opacity=0.6))
+            axis.recolor(ratio)
+            cursor.setPen(pen(ratio, theme().colors.muted, opacity=0.6))
 
     @property
     def bottom_margin(self) -> float:
@@ -193,7 +196,7 @@ class Frame(pg.PlotItem):
             self._title = (title, theme().colors)
             self.setTitle(html.escape(title) or None, color=theme().colors.text, size=f"{small_font().pointSizeF()}pt")
             self.titleLabel.setMinimumWidth(0)
-            self.layout.setRowFixedHeight(0, 18 if title else 0)
+            self.layout.setRowFixedHeight(0, QFontMetrics(small_font()).height() + 2 if title else 0)
 
     def show_span(self, x: Span, y: Span) -> None:
         wanted = [self.x_axis.place(np.array(x)).tolist(), self.y_axis.place(np.array(y)).tolist()]
@@ -212,12 +215,3 @@ class Frame(pg.PlotItem):
         cursor.hide()
         self.vb.addItem(cursor, ignoreBounds=True)
         return cursor
-
-
-def prepare_view(view: pg.GraphicsView, name: str) -> None:
-    view.setBackground(theme().colors.card)
-    view.setAccessibleName(name)
-    view.setAcceptDrops(False)
-    # Partial updates leave pieces of the crosshair behind.
-    view.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
-    view.setMinimumSize(200, 120)

@@ -8,16 +8,15 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 
-from epigui.figures.views.panels import Zoom
 from epigui.figures.views.view import Line, Mark, Plot, Shape, Span, View
 from epigui.support.numbers import brief
-from epigui.ui.plots.axes import Frame, pen, prepare_view
+from epigui.ui.plots.axes import Frame, pen
 from epigui.ui.plots.marks import ColorBar, MarkPainter
-from epigui.ui.plots.read_out import ReadOut
-from epigui.ui.theme import theme
+from epigui.ui.plots.surface import Surface, moved_span
 
 _TALLEST_UNIT = 62
 """In pixels, of a diagram's height, so that its boxes keep their shape in a tall window."""
+_EMS_FOR_A_STACK = 11
 
 
 class Drag(NamedTuple):
@@ -26,38 +25,45 @@ class Drag(NamedTuple):
     is_over: bool
 
 
-class Canvas(pg.GraphicsLayoutWidget):
+class Canvas(Surface):
     hovered = Signal(object)
     """Positions by axis link; none when the mouse has left."""
     clicked = Signal(int, float, float)
     dragged = Signal(object)
     """A Drag across a diagram, which has no axes to pan."""
+    zoomed = Signal(int, object)
+    """A plot's index and its Zoom, in which an axis that has not moved is None."""
+    zoom_reset = Signal()
     view: View | None = None
+    _is_low = False
+    """Too low for one plot above another, and wide enough to have them side by side."""
 
     def __init__(self, name: str = "View") -> None:
-        super().__init__()
-        prepare_view(self, name)
+        super().__init__(name)
+        self.ci = pg.GraphicsLayout()
+        self.setCentralItem(self.ci)
         self.ci.setContentsMargins(0, 0, 0, 0)
         self.ci.setSpacing(0)
-        self.read_out = ReadOut(self)
+        self.bounds: dict[str, Span] = {}
+        """By axis link, how far one can zoom out."""
         self._overlay: tuple[Mark, ...] = ()
         self._drag_from: tuple[float, float] | None = None
         self.frames: list[Frame] = []
         self._parts: list[_Part] = []
         self._arrangement: object = None
-        self._zooms: dict[object, tuple[Span, Span]] = {}
         self._pressed_at = QPointF()
-        theme().changed.connect(self._recolor)
+        self._panned_to: QPointF | None = None
 
     def show_view(self, view: View) -> None:
         self.view = view
+        if view.columns == 1 and self._is_low:
+            view = replace(view, columns=len(view.plots))
         arrangement = (view.columns, tuple(plot.heat is not None for plot in view.plots))
         if arrangement != self._arrangement:
             self._arrange(view)
             self._arrangement = arrangement
         for index, (plot, part) in enumerate(zip(view.plots, self._parts, strict=False)):
-            drawn, (across, up) = view.as_drawn(index), self._zooms.get(_identity(index, plot)) or plot.limits()
-            part.frame.vb.setMouseEnabled(not plot.x.is_hidden, not plot.x.is_hidden)
+            drawn, (across, up) = view.as_drawn(index), plot.limits()
             if plot.x.is_hidden:
                 spare = max(self.height() / _TALLEST_UNIT - (up[1] - up[0]), 0.0) / 2
                 drawn, up = replace(drawn, marks=drawn.marks + self._overlay), (up[0] - spare, up[1] + spare)
@@ -73,12 +79,12 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
-        if self.view and self.view.plots[0].x.is_hidden:
+        was_low, self._is_low = (
+            self._is_low,
+            self.height() < _EMS_FOR_A_STACK * self.fontMetrics().height() < self.width() / 2,
+        )
+        if self.view and (self.view.plots[0].x.is_hidden or was_low != self._is_low):
             self.show_view(self.view)
-
-    def zoom_of(self, view: View) -> tuple[Zoom, ...]:
-        """Where the user has zoomed this view's plots."""
-        return tuple(self._zooms.get(_identity(index, plot)) for index, plot in enumerate(view.plots))
 
     def show_time(self, year: float | None) -> None:
         for part in self._parts:
@@ -90,19 +96,32 @@ class Canvas(pg.GraphicsLayoutWidget):
         for frame in self.frames:
             frame.show_crosshair(positions)
 
-    def reset_zoom(self) -> None:
-        self._zooms.clear()
-        if self.view:
-            self.show_view(self.view)
+    def zoom_at(self, factor: float, position: QPointF) -> None:
+        self._move(position, factor, QPointF())
+
+    def slide(self, pixels: float, position: QPointF) -> None:
+        self._move(position, 1.0, QPointF(pixels, 0))
+
+    def _move(self, position: QPointF, factor: float, shift: QPointF) -> None:
+        """Over an axis, only that axis moves. Over a plot by age or time, the heights are left to the data."""
+        index = next((k for k, frame in enumerate(self.frames) if frame.sceneBoundingRect().contains(position)), None)
+        if self.view is None or index is None or (plot := self.view.plots[index]).x.is_hidden:
+            return
+        box, (across, upward) = self.frames[index].vb.sceneBoundingRect(), plot.limits()
+        x, y = (position.x() - box.left()) / box.width(), (box.bottom() - position.y()) / box.height()
+        across = moved_span(plot.x, across, factor, x, shift.x() / box.width(), self.bounds.get(plot.x.link))
+        upward = moved_span(plot.y, upward, factor, y, -shift.y() / box.height(), self.bounds.get(plot.y.link))
+        moves_upward = x < 0 or (y >= 0 and (bool(plot.y.link) or not plot.x.link))
+        self.zoomed.emit(index, (across if x >= 0 else None, upward if moves_upward else None))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed_at = event.position()
         is_diagram = self.view and self.view.plots[0].x.is_hidden and event.button() == Qt.MouseButton.LeftButton
         self._drag_from = self._position(event, self.frames[0]) if is_diagram else None
-        super().mousePressEvent(event)
+        self._panned_to = None if is_diagram else event.position()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        super().mouseReleaseEvent(event)
+        self._panned_to = None
         if (event.position() - self._pressed_at).manhattanLength() < 4 and (found := self._locate(event)):
             self.clicked.emit(*found)
         elif self._drag_from:
@@ -111,10 +130,12 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self._pressed_at = QPointF(-10, -10)
-        self.reset_zoom()
+        self.zoom_reset.emit()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        super().mouseMoveEvent(event)
+        if self._panned_to is not None and (event.position() - self._pressed_at).manhattanLength() >= 4:
+            self._move(self._pressed_at, 1.0, event.position() - self._panned_to)
+            self._panned_to = event.position()
         if self._drag_from and (event.position() - self._pressed_at).manhattanLength() >= 4:
             self.dragged.emit(Drag(self._drag_from, self._position(event, self.frames[0]), False))
         if self.view is None or not (found := self._locate(event)) or self.view.plots[found[0]].x.is_hidden:
@@ -147,8 +168,7 @@ class Canvas(pg.GraphicsLayoutWidget):
     def _arrange(self, view: View) -> None:
         self.ci.clear()
         while len(self._parts) < len(view.plots):
-            self._parts.append(_Part())
-            self._parts[-1].frame.vb.sigRangeChangedManually.connect(self._remember_zoom)
+            self._parts.append(_Part(self.devicePixelRatioF()))
         self.frames = [part.frame for part in self._parts[: len(view.plots)]]
         stride = 2 if any(plot.heat for plot in view.plots) else 1
         for index, (plot, part) in enumerate(zip(view.plots, self._parts, strict=False)):
@@ -157,23 +177,37 @@ class Canvas(pg.GraphicsLayoutWidget):
             if plot.heat:
                 self.ci.addItem(part.color_bar(), line, stride * place + 1)
 
-    def _remember_zoom(self) -> None:
-        for index, (plot, frame) in enumerate(zip(self.view.plots if self.view else (), self.frames, strict=False)):
-            if frame.vb is self.sender() and not plot.x.is_hidden:
-                self._zooms[_identity(index, plot)] = (frame.x_axis.span(), frame.y_axis.span())
-
-    def _recolor(self) -> None:
-        self.setBackground(theme().colors.card)
+    def recolor(self) -> None:
+        super().recolor()
         for part in self._parts:
-            part.recolor()
+            part.recolor(self.devicePixelRatioF())
         if self.view:
             self.show_view(self.view)
+
+
+class PreviewCanvas(Canvas):
+    """For a dialog: it keeps its own zoom, until the next view."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self._whole = View("")
+        self.zoomed.connect(self._zoom)
+        self.zoom_reset.connect(lambda: self.show_view(self._whole))
+
+    def show_whole(self, view: View) -> None:
+        self._whole = view
+        self.show_view(view)
+
+    def _zoom(self, index: int, zoom: tuple[Span | None, Span | None]) -> None:
+        assert self.view is not None
+        plots = (plot.zoomed(*zoom) if k == index else plot for k, plot in enumerate(self.view.plots))
+        self.show_view(replace(self.view, plots=tuple(plots)))
 
 
 class _Part:
     """The items of one plot. They are kept for reuse, since pyqtgraph makes them slowly and frees them badly."""
 
-    def __init__(self) -> None:
+    def __init__(self, ratio: float) -> None:
         self.frame = Frame()
         self.painter = MarkPainter(self.frame)
         self.now = pg.InfiniteLine()
@@ -181,22 +215,20 @@ class _Part:
         self.now.hide()
         self.frame.vb.addItem(self.now, ignoreBounds=True)
         self._color_bar: ColorBar | None = None
-        self.recolor()
+        self.recolor(ratio)
 
     def color_bar(self) -> ColorBar:
         if self._color_bar is None:
             self._color_bar = ColorBar()
+            self.recolor(self._ratio)
         return self._color_bar
 
-    def recolor(self) -> None:
-        self.frame.recolor()
-        self.now.setPen(pen("#7fa6ef", 1.5))
+    def recolor(self, ratio: float) -> None:
+        self._ratio = ratio
+        self.frame.recolor(ratio)
+        self.now.setPen(pen(ratio, "#7fa6ef", 1.5))
         if self._color_bar is not None:
-            self._color_bar.scale_axis.recolor()
-
-
-def _identity(index: int, plot: Plot) -> object:
-    return index, plot.title.partition(":")[0], plot.x.caption, plot.x.log, plot.y.caption, plot.y.log
+            self._color_bar.scale_axis.recolor(ratio)
 
 
 def _read_out(plot: Plot, x: float, y: float) -> str:

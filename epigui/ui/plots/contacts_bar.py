@@ -11,6 +11,7 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, percent
 from epigui.ui.document import Document
 from epigui.ui.editors.numbers import NumberField
+from epigui.ui.flow import Flow
 from epigui.ui.widgets import STRETCH, OneLine, column, combo, complain, framed, label, link, row, set_choices
 
 _RECIPROCAL = 1e-3
@@ -35,7 +36,7 @@ class ContactsBar(QWidget):
         sentence = (label("Someone aged"), self.person, label("meets"), self.value, label("a day aged"), self.met)
         self._editing = framed(
             column(
-                row(*sentence, STRETCH, self.layer, self.remove),
+                Flow(*sentence, STRETCH, self.layer, self.remove),
                 row(self.reciprocity, self.balance, grow=self.reciprocity),
                 spacing=2,
             )

@@ -8,7 +8,7 @@ from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from epigui.figures.views.view import Dots, Line, Mark, Shape, Text, View
-from epigui.ui.plots.axes import pen, small_font
+from epigui.ui.plots.axes import pen, ratio_of, small_font
 from epigui.ui.plots.marks import LINE_WIDTH, paint_dots
 from epigui.ui.theme import theme
 
@@ -68,5 +68,5 @@ def _paint_swatch(painter: QPainter, mark: Mark, centre: QPointF) -> None:
         paint_dots(painter, replace(mark, size=1.0), np.array([centre.x()]), np.array([centre.y()]))
     elif not isinstance(mark, Text):
         width, opacity = (LINE_WIDTH * mark.width, mark.opacity) if isinstance(mark, Line) else (1.2, 1.0)
-        painter.setPen(pen(mark.color, width, mark.dash, opacity))
+        painter.setPen(pen(ratio_of(painter), mark.color, width, mark.dash, opacity))
         painter.drawLine(QLineF(centre.x() - _SWATCH / 2, centre.y(), centre.x() + _SWATCH / 2, centre.y()))

@@ -1,6 +1,7 @@
 """Draws a Plot's marks in a Frame."""
 
 import math
+import sys
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -9,17 +10,18 @@ import pyqtgraph as pg
 from pyqtgraph.functions import arrayToQPolygonF
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QImage, QPainter, QPen, QTransform
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QApplication
 
-from epigui.figures.views.view import Dots, Heat, Line, Mark, Plot, Rule, Shape, Span, Text
+from epigui.figures.views.view import UNDEFINED, Axis, Dots, Heat, Line, Mark, Plot, Rule, Shape, Span, Text
 from epigui.support.arrays import Array
-from epigui.ui.plots.axes import Frame, Layer, ValueAxis, pen, small_font
-from epigui.ui.theme import Colors, theme
+from epigui.ui.plots.axes import Frame, Layer, ValueAxis, pen, ratio_of, small_font
+from epigui.ui.theme import LIGHT, Colors, theme
 
 LINE_WIDTH = 2.0
 _FAR = 3e4  # pixels; zero on a log axis lies here
 _LONGEST_STROKE = 80
+_SHADES = 255
 _ARROW_HEAD = np.array([2, -9 + 4.5j, -9 - 4.5j])
 _SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "t1"}
 
@@ -41,13 +43,21 @@ class MarkPainter(Layer):
             item.describe(axis)
         self._frame.show_span(x, y)
         if plot.heat:
-            self._draw_heat(plot.heat)
+            self._draw_heat(plot.heat, plot.y)
         if self._image is not None:
             self._image.setVisible(plot.heat is not None)
         self._marks = plot.marks
         self.update()
 
     def paint(self, painter: QPainter, *_: object) -> None:
+        painter.save()
+        try:
+            self._paint_marks(painter)
+        except Exception as error:  # PySide can crash on an error that leaves this method
+            sys.excepthook(type(error), error, error.__traceback__)
+        painter.restore()
+
+    def _paint_marks(self, painter: QPainter) -> None:
         to_pixels = painter.transform()
         box = to_pixels.mapRect(self.boundingRect())
 
@@ -56,30 +66,32 @@ class MarkPainter(Layer):
             down = to_pixels.m22() * self._frame.y_axis.place(y) + to_pixels.dy()
             return np.minimum(np.maximum(across, -_FAR), _FAR), np.minimum(np.maximum(down, -_FAR), _FAR)
 
-        painter.save()
         painter.resetTransform()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for mark in self._marks:
             if isinstance(mark, Rule):
                 x, y = map(float, pixels(mark.at, mark.at))
-                painter.setPen(pen(mark.color, 1.2, mark.dash))
+                painter.setPen(pen(ratio_of(painter), mark.color, 1.2, mark.dash))
                 painter.drawLine(
                     QLineF(x, box.top(), x, box.bottom()) if mark.axis == "x" else QLineF(box.left(), y, box.right(), y)
                 )
-            else:
+            elif np.size(mark.x):  # an empty mark is only for the legend
                 _PAINTERS[type(mark)](painter, mark, *pixels(mark.x, mark.y))
-        painter.restore()
 
-    def _draw_heat(self, heat: Heat) -> None:
+    def _draw_heat(self, heat: Heat, upward: Axis) -> None:
         if self._image is None:
             self._image = pg.ImageItem()
             self._image.setZValue(-500)
             self._frame.vb.addItem(self._image, ignoreBounds=True)
         low, high = heat.levels
-        values = np.clip(heat.values, low, high)
-        levels = np.log10([low, high]) if heat.scale.log else (low, high)
-        self._image.setImage(np.log10(values) if heat.scale.log else values, levels=levels, lut=_lookup(heat))
-        left, right, bottom, top = heat.extent
+        (left, right, *ends), values = heat.extent, heat.values
+        bottom, top = upward.placed(np.array(ends))
+        if upward.is_stretched:  # an image's rows are even on the screen
+            ages = upward.values_at(np.linspace(bottom, top, 2 * len(heat.y) + 1)[1::2])
+            values = values[:, np.rint(np.interp(ages, heat.y, np.arange(len(heat.y)))).astype(int)]
+        first, last = heat.scale.placed(np.array([low, high]))
+        shades = (heat.scale.placed(np.clip(values, low, high)) - first) * ((_SHADES - 1) / (last - first))
+        self._image.setImage(np.nan_to_num(shades, nan=_SHADES).astype(np.uint8), levels=None, lut=palette(heat.colors))
         self._image.setRect(QRectF(left, bottom, right - left, top - bottom))
 
 
@@ -99,17 +111,21 @@ class ColorBar(pg.PlotItem):
         self.scale_axis.describe(heat.scale)
         self.setFixedWidth(self.scale_axis.maximumWidth() + 20)
         low, high = self.scale_axis.place(np.array(heat.levels))
-        self._image.setImage(np.linspace(0, 1, 256)[None], levels=(0, 1), lut=_lookup(heat))
+        self._image.setImage(np.arange(_SHADES, dtype=np.uint8)[None], levels=None, lut=palette(heat.colors))
         self._image.setRect(QRectF(0, low, 1, high - low))
         self.vb.setRange(xRange=(0, 1), yRange=(low, high), padding=0)
 
 
-def _lookup(heat: Heat) -> Array:
-    return pg.colormap.get(heat.colormap).getLookupTable(nPts=256)
+def palette(colors: tuple[str, ...]) -> Array:
+    """The shades, and then the colour of what is undefined. On a dark background they brighten from it."""
+    stops = colors if theme().colors is LIGHT else (theme().colors.card, *colors[-2:0:-1])
+    channels = np.array([QColor(each).toTuple() for each in (*stops, UNDEFINED)])[:, :3]
+    places = np.append(np.linspace(0, len(stops) - 1, _SHADES), len(stops))
+    return np.array([np.interp(places, np.arange(len(channels)), each) for each in channels.T], np.uint8).T.copy()
 
 
 def paint_dots(painter: QPainter, dots: Dots, x: Array, y: Array) -> None:
-    colors, ratio = theme().colors, painter.device().devicePixelRatioF()
+    colors, ratio = theme().colors, ratio_of(painter)
     stamp = _stamp(dots.symbol, dots.size, dots.color, dots.color if dots.filled else colors.card, colors, ratio)
     middle = stamp.width() / ratio / 2
     known = np.isfinite(x + y)
@@ -134,7 +150,7 @@ def _stamp(symbol: str, size: float, outline: str, fill: str, _colors: Colors, r
 
 
 def paint_line(painter: QPainter, line: Line, x: Array, y: Array) -> None:
-    painter.setPen(pen(line.color, LINE_WIDTH * line.width, line.dash, line.opacity))
+    painter.setPen(pen(ratio_of(painter), line.color, LINE_WIDTH * line.width, line.dash, line.opacity))
     x, y = _thinned(x, y)
     breaks = np.flatnonzero(np.isnan(x + y)).tolist()
     for start, end in zip([0, *(index + 1 for index in breaks)], [*breaks, len(x)], strict=True):

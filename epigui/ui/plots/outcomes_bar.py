@@ -15,7 +15,8 @@ from epigui.support.numbers import brief, parse_numbers, rounded
 from epigui.ui.dialogs.outcomes import OutcomesDialog
 from epigui.ui.document import Document
 from epigui.ui.editors.numbers import NumberField
-from epigui.ui.widgets import TextField, choose, combo, complain, label, link, row, set_choices, toggle
+from epigui.ui.flow import Flow
+from epigui.ui.widgets import TextField, choose, combo, complain, framed, label, link, row, set_choices, toggle
 
 
 class OutcomesBar(QWidget):
@@ -36,8 +37,12 @@ class OutcomesBar(QWidget):
         self.rates = toggle("Per 100,000")
         self.rates.clicked.connect(lambda is_on: hold(per_100k=is_on))
         self.define = link("Define…", lambda: OutcomesDialog(self.window(), document).open(), "Deaths, and your own")
-        ends = (label("by", "muted"), self.until, label("Ages", "muted"), self.bands, self.rates, self.define)
-        self.setLayout(row(self.count, self._versus, self.against, *ends, spacing=4, grow=self.bands))
+        until, bands = (
+            framed(row(label(text, "muted"), field, spacing=4))
+            for text, field in (("by", self.until), ("Ages", self.bands))
+        )
+        parts = (self.count, self._versus, self.against, until, bands, self.rates, self.define)
+        self.setLayout(row(Flow(*parts, spacing=4, grow=bands)))
 
     def show_settings(self, found: Comparison | None, options: OutcomeOptions) -> None:
         model = self._document.model

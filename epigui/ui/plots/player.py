@@ -16,6 +16,8 @@ class Player(QWidget):
     """Its position is a share of the run, so it survives a change of the run's length."""
 
     moved = Signal()
+    paused = Signal(object)
+    """The position at which it stands, or None once it plays."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -53,6 +55,7 @@ class Player(QWidget):
             self._timer.stop()
         set_icon(self.play_button, "pause" if playing else "play")
         self.play_button.setAccessibleName("Pause" if playing else "Play")
+        self.paused.emit(None if playing else min(self._position, 1.0))
 
     def set_frame_interval(self, milliseconds: int) -> None:
         if milliseconds != self._timer.interval():
@@ -63,8 +66,8 @@ class Player(QWidget):
         self.set_playing(True)
 
     def seek(self, position: float) -> None:
-        self.set_playing(False)
         self._move(position)
+        self.set_playing(False)
 
     def _tick(self) -> None:
         advance = min(self._clock.restart(), 300) / 1000 * self.speed.currentData() / SECONDS_PER_RUN

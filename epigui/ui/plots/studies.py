@@ -1,11 +1,12 @@
-"""Runs the study behind an Explore view, in the background, and keeps the results that still hold."""
+"""Runs the study behind an Explore view in the background, for the model and then for each pin."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from epigui.figures.views.catalogue import ViewKind
+from epigui.figures.views.explore import for_pins
 from epigui.figures.views.options import Options, SweepOptions
 from epigui.figures.views.scene import share_done
 from epigui.model.model import Model
@@ -16,14 +17,18 @@ _MILLISECONDS_OF_CALM = 350
 _SECONDS_BETWEEN_REPORTS = 0.15
 
 
-class Studies(QObject):
+class Study(QObject):
+    """Results are kept for as long as they hold, also while the view is out of sight."""
+
     changed = Signal()
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, kind: ViewKind) -> None:
         super().__init__(parent)
-        self._results: dict[str, tuple[object, object]] = {}
-        self._wanted: tuple[ViewKind, Model, Options] | None = None
-        self._question: object = None
+        self._kind = kind
+        self._tasks: list[tuple[object, Model, Options]] = []
+        """The question, the model and the options: the current model's first, and then each pin's."""
+        self._results: list[tuple[object, object]] = []
+        self._is_wanted = False
         self.problem = ""
         self._worker = Worker(self)
         self._worker.answered.connect(self._accept)
@@ -37,49 +42,66 @@ class Studies(QObject):
     def is_running(self) -> bool:
         return self._calm.isActive() or self._worker.is_busy
 
-    def holding(
-        self, model: Model, options: Callable[[ViewKind], Options], kinds: Iterable[ViewKind]
-    ) -> dict[str, object]:
-        """The results, finished or not, that are for this very model and each view's options."""
-        kept = [(kind, *self._results[kind.name]) for kind in kinds if kind.name in self._results]
-        return {kind.name: result for kind, asked, result in kept if asked == _question(kind, model, options(kind))}
+    def results(self, models: Sequence[Model], options: Options) -> list[object]:
+        """Finished or not, for these very models and options. The first model is the current one."""
+        if not self._results:
+            return [None] * len(models)
+        return [self._result(question) for question, _, _ in self._asking(models, options)]
 
-    def want(self, kind: ViewKind, model: Model, options: Options) -> None:
-        question = _question(kind, model, options) if kind.study else None
-        if question == self._question:
+    def want(self, models: Sequence[Model], options: Options) -> None:
+        tasks = self._asking([each for each in models if self._kind.applies(each)], options)
+        if self._is_wanted and [each[0] for each in tasks] == [each[0] for each in self._tasks]:
             return
-        self._question, self._wanted, self.problem = question, (kind, model, options), ""
-        self._calm.stop()
-        self._worker.cancel()
-        if kind.study and share_done(self.holding(model, lambda _: options, [kind]).get(kind.name)) < 1:
+        self._stop()
+        self._tasks, self._is_wanted, self.problem = tasks, True, ""
+        self._results = [each for each in self._results if any(each[0] == task[0] for task in tasks)]
+        if any(share_done(self._result(question)) < 1 for question, _, _ in tasks):
             self._calm.start()
 
-    def start(self) -> None:
-        assert self._wanted is not None
-        kind, model, options = self._wanted
-        if (study := kind.study) is not None:
-            self.problem = ""
-            self._worker.submit(lambda: _paced(study(model, options)))
-            self.changed.emit()
+    def rest(self) -> None:
+        if self._is_wanted:
+            self._is_wanted = False
+            self._stop()
 
-    def cancel(self) -> None:
+    def start(self) -> None:
+        kind, tasks, self.problem = self._kind, self._tasks, ""
+        done = [question for question, result in self._results if share_done(result) >= 1]
+
+        def job() -> Iterator[tuple[object, object]]:
+            assert kind.study is not None
+            for index, (question, model, options) in enumerate(tasks):
+                if question not in done:
+                    results = kind.study_of_pin(model, options) if index else kind.study(model, options)
+                    yield from ((question, result) for result in _paced(results))
+                    done.append(question)
+
         self._calm.stop()
-        self._worker.cancel()
+        self._worker.submit(job)
         self.changed.emit()
 
-    def _accept(self, result: object) -> None:
-        if self._wanted:
-            self._results[self._wanted[0].name] = self._question, result
-            self.changed.emit()
+    def cancel(self) -> None:
+        self._stop()
+        self.changed.emit()
+
+    def _stop(self) -> None:
+        self._calm.stop()
+        self._worker.cancel()
+
+    def _asking(self, models: Sequence[Model], options: Options) -> list[tuple[object, Model, Options]]:
+        # Cycles are found by running on from the model's start.
+        ignored, spelled = ("run.",) if self._kind.options is SweepOptions else RUN_ONLY, for_pins(models[0], options)
+        return [((each.structure, inputs(each, ignored), spelled), each, spelled) for each in models]
+
+    def _result(self, question: object) -> object:
+        return next((result for asked, result in self._results if asked == question), None)
+
+    def _accept(self, answer: tuple[object, object]) -> None:
+        self._results = [answer, *(each for each in self._results if each[0] != answer[0])]
+        self.changed.emit()
 
     def _fail(self, message: str) -> None:
         self.problem = message
         self.changed.emit()
-
-
-def _question(kind: ViewKind, model: Model, options: Options) -> object:
-    # Cycles are found by running on from the model's start.
-    return kind.name, model.structure, inputs(model, ("run.",) if kind.options is SweepOptions else RUN_ONLY), options
 
 
 def _paced(results: Iterable[object]) -> Iterator[object]:
