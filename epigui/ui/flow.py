@@ -66,5 +66,5 @@ class Flow(QWidget):
     def _size(self, item: QWidget) -> QSize:
         size = item.sizeHint().expandedTo(item.minimumSize()).boundedTo(item.maximumSize())
         if item is self._grow:
-            size.setWidth(max(item.minimumWidth(), 5 * self.fontMetrics().height()))
+            size.setWidth(item.minimumWidth() or 6 * self.fontMetrics().height())
         return size.boundedTo(QSize(self.width(), size.height()))

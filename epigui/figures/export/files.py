@@ -127,7 +127,9 @@ def _scene(model: Model, pins: Pins, panels: list[Panel]) -> Scene:
 
     def solved_pin(name: str, pinned: Model) -> Scenario:
         own = [each for each in studied.values() if each.kind.applies(pinned)]
-        found = {each.name: _last(each.kind.study_of_pin(pinned, for_pins(model, each.options))) for each in own}
+        found = {
+            each.name: _last(each.kind.study_of_pin(pinned, for_pins(each.options, studies[each.name]))) for each in own
+        }
         return replace(solved(pinned, name, needs), studies=found)
 
     return Scene(current, tuple(solved_pin(*each) for each in named))

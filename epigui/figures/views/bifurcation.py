@@ -34,7 +34,7 @@ _YEARLY = (
 def bifurcation(scenario: Scenario, options: SweepOptions) -> View:
     sweep, model = scenario.studies["bifurcation"], scenario.model
     assert isinstance(sweep, Sweep)
-    here = Rule("x", sweep.variation.place_of(model), "This model")
+    here = Rule("x", sweep.variation.place_of(model), "This model", dash="solid")
     if not sweep.slices:
         return _period_doubling(sweep, here)
     marks: list[Mark] = [here, *_cycles(sweep), *_branches(sweep)]

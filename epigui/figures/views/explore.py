@@ -56,13 +56,11 @@ def varied_names(model: Model, options: SweepOptions) -> list[tuple[str, Span | 
     return [across, (options.vary_y or usual, options.span_y)]
 
 
-def for_pins(model: Model, options: Options) -> Options:
-    """With what is varied spelled out, since a pin's own usual choice might be another."""
-    if not isinstance(options, SweepOptions):
-        return options
-    return options.taking(
-        **{key: name for key, (name, _) in zip(("vary", "vary_y"), varied_names(model, options), strict=False)}
-    )
+def for_pins(options: Options, study: object) -> Options:
+    """With the axes of the model's own study spelled out, since a pin's usual ones might be others."""
+    for over, suffix in zip(axes_of(study), ("", "_y"), strict=False):
+        options = options.taking(**{f"vary{suffix}": over.name, f"span{suffix}": over.span})
+    return options
 
 
 def variations(model: Model, options: SweepOptions) -> tuple[Variation, ...]:

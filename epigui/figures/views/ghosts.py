@@ -52,7 +52,7 @@ def _overlaid(plot: Plot, pinned: Plot, name: str, index: int) -> Plot:
         level = rounded(min(math.sqrt(low * high) if heat.scale.log else high / 2, heat.values.max() / 2), 1)
         outline = contour(heat.x, heat.y, heat.values, level, f"{name}, at {brief(level)}", color)
         return replace(plot, marks=(outline, *plot.marks))
-    if len({line.color for line in lines}) > 1:
+    if plot.x.link and len({line.color for line in lines}) > 1:
         # Here colour tells the compartments apart, so the dashes tell the pins apart.
         ghosts += [Line(each.x, each.y, f"{name}: {each.label}", each.color, dash, 0.8, 0.6, False) for each in lines]
         ghosts.append(Line(np.empty(0), np.empty(0), name, MUTED, dash, 0.8))

@@ -10,15 +10,16 @@ from epigui.figures.views.colors import BLUE, GREEN, ORANGE
 from epigui.tables.ranges import Spot, column_name, range_text
 from epigui.tables.reading import Source
 from epigui.tables.sheets import Sheet
+from epigui.ui.flow import Flow
 from epigui.ui.theme import theme
 from epigui.ui.widgets import STRETCH, choose, column, combo, label, link, row, set_choices
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _ROLES = {
-    "age_cells": ("the ages (blue)", BLUE),
-    "value_cells": ("the values (orange)", ORANGE),
-    "tested_cells": ("the numbers tested (green)", GREEN),
+    "age_cells": ("Ages (blue)", BLUE),
+    "value_cells": ("Values (orange)", ORANGE),
+    "tested_cells": ("Tested (green)", GREEN),
 }
 
 
@@ -73,7 +74,13 @@ class SheetView(QWidget):
         self.chooser.activated.connect(self._show)
         self.buttons = {key: link(text, partial(self._point, key)) for key, (text, _) in _ROLES.items()}
         self.reset = link("Guess again", self._forget)
-        bar = row(label("Select cells that are", "muted"), *self.buttons.values(), STRETCH, self.reset, spacing=2)
+        bar = Flow(
+            label("Wrong cells? Select others, then click:", "muted"),
+            *self.buttons.values(),
+            STRETCH,
+            self.reset,
+            spacing=2,
+        )
         self.setLayout(column(row(self.chooser, STRETCH), self.table, bar, spacing=2, grow=self.table))
         self.show_sheets([], None, is_survey=False)
 

@@ -35,7 +35,7 @@ class SurveyDialog(Dialog):
         choose(self.shape, "farrington" if len(survey) > 5 else "constant")
         self.breaks = QLineEdit(placeholderText="Ages of the steps, as 5 15")
         self.breaks.setAccessibleName("Ages of the steps")
-        self.youngest = QLineEdit(placeholderText="1, if any are positive at 0")
+        self.youngest = QLineEdit(placeholderText="automatic")
         self.youngest.setAccessibleName("Youngest age that is fitted")
         self.youngest.textEdited.connect(self._fit)
         self.canvas, self.facts = PreviewCanvas("Survey and fit"), Facts()

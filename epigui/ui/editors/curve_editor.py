@@ -103,7 +103,7 @@ class CurveEditor(QFrame):
         self.unit.activated.connect(self._remember_display)
         self.log.clicked.connect(self._remember_display)
         self.all_ages = toggle("All ages", "Or only those at which people are infected. Scroll to choose others.")
-        self.all_ages.clicked.connect(self._show_all_ages)
+        self.all_ages.clicked.connect(ages.show_all)
         self.stretch = toggle("Stretch infancy", "Give the first years of life more room, here and in the views")
         self.stretch.clicked.connect(ages.stretch)
         self.canvas.zoomed.connect(self._zoom)
@@ -216,7 +216,7 @@ class CurveEditor(QFrame):
         self._shading_due.stop()
         ages = None if is_timed else self._span
         self.canvas.show_subject(subject, ages)
-        self.all_ages.setVisible(not is_timed)
+        self.all_ages.setVisible(not is_timed and (ages != self._ages.whole or bool(self._ages.chosen)))
         self.all_ages.setChecked(ages == self._ages.whole)
         self.stretch.setVisible(not is_timed)
         self.stretch.setChecked(self._ages.is_stretched)
@@ -231,10 +231,6 @@ class CurveEditor(QFrame):
     def _span(self) -> Span:
         """Demography concerns every age, wherever the infection is."""
         return self._ages.whole if self._key in _DEMOGRAPHY and not self._ages.chosen else self._ages.span
-
-    def _show_all_ages(self, is_wanted: bool) -> None:
-        self._ages.show_all(is_wanted)
-        self._refresh()  # where the infection is at all ages, the button stays down
 
     def _zoom(self, ages: Span) -> None:
         if not is_timeline(self._key):

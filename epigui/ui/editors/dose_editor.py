@@ -46,6 +46,7 @@ class DoseEditor(QFrame):
         self.unit = combo("Unit of age", _PER_YEAR.items())
         self.unit.activated.connect(lambda: self._set_age(self.age.value))
         self.share = TextField("Coverage")
+        self.share.setMinimumWidth(10 * self.fontMetrics().height())
         self.share.editingFinished.connect(self._set_share)
         self.source, self.target = combo("From"), combo("To")
         for box in (self.source, self.target):

@@ -65,7 +65,7 @@ class ExportDialog(Dialog):
         controls = scrolling(
             framed(
                 column(
-                    row(self.format, self._length, grow=self.format),
+                    row(label("Format"), self.format, self._length, grow=self.format),
                     heading,
                     grid,
                     self.form,

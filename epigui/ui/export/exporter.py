@@ -38,6 +38,7 @@ class Exporter(QObject):
         self._dialog: ExportDialog | None = None
         self._waiting: tuple[list[Panel], _Export] | None = None
         self.progress: QProgressDialog | None = None
+        self._text = ""
         self.worker = Worker(self)
         self.worker.produced.connect(self._succeed)
         self.worker.failed.connect(self._fail)
@@ -134,7 +135,10 @@ class Exporter(QObject):
 
     def _start(self, text: str, panels: list[Panel], export: _Export) -> None:
         """Whatever is unfinished is finished first, even a study that the user had cancelled."""
-        self.progress = QProgressDialog(text, "Cancel", 0, 0, self._dialog or self._window)
+        self._text = text
+        self.progress = QProgressDialog(
+            "Finishing the calculation first…", "Cancel", 0, 0, self._dialog or self._window
+        )
         self.progress.setWindowTitle("Export")
         self.progress.setAutoReset(False)
         self.progress.canceled.connect(self._cancel)
@@ -159,6 +163,8 @@ class Exporter(QObject):
         scene = self._stage.scene()
         if is_finished:
             self._waiting = None
+            if self.progress is not None:
+                self.progress.setLabelText(self._text)
             # The ages of note may have come with the run.
             shown = [replace(each, options=self._stage.options(each.kind)) for each in panels]
             self.worker.submit(lambda: [export(scene, shown)])

@@ -17,6 +17,7 @@ from epigui.figures.views.panels import Panel
 from epigui.figures.views.scene import Scene
 from epigui.figures.views.view import Span, View
 from epigui.model.model import Model
+from epigui.ui.flow import Flow
 from epigui.ui.icons import set_icon
 from epigui.ui.plots.canvas import Canvas
 from epigui.ui.plots.contacts_bar import ContactsBar
@@ -64,7 +65,8 @@ class Pane(QWidget):
         }
         self.list, self.compartment = combo("View"), combo("Compartment")
         self.units, self.log = Segments([toggle("Counts"), toggle("Shares")]), toggle("Log", "Logarithmic axis")
-        self.show_all = link("Show all", self._show_all, "All ages and times. Double-click the plot to go back.")
+        self.show_all = link("All ages", lambda: stage.ages.show_all(True), "Double-click the plot to go back")
+        self.unzoom = link("Reset zoom", self._reset_zoom)
         self.fill = button("Fill the window", self.toggle_fill, icon="fill")
         self.remark, self.message = label(role="accent", wrap=True), label(role="muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -78,8 +80,14 @@ class Pane(QWidget):
             self._pages.addWidget(page)
         self._legend_within, self._legend_below = row(), row()
         self._legend_within.addWidget(self.legend)
-        middle, options = framed(self._legend_within), (self.show_all, self.compartment, self.units, self.log)
-        top = row(self.list, middle, *options, self.fill, spacing=4, grow=middle)
+        middle, options = (
+            framed(self._legend_within),
+            (self.unzoom, self.show_all, self.compartment, self.units, self.log),
+        )
+        middle.setMinimumWidth(1)
+        controls = Flow(self.list, middle, *options, spacing=4, grow=middle)
+        top = row(controls, self.fill, spacing=4, grow=controls)
+        top.setAlignment(self.fill, Qt.AlignmentFlag.AlignTop)
         bars = (self.study_bar, self.outcomes_bar, *self.bars.values())
         self.setLayout(column(top, *bars, self._legend_below, self._pages, self.remark, spacing=3, grow=self._pages))
         self.setMinimumWidth(10 * self.fontMetrics().height())
@@ -162,7 +170,8 @@ class Pane(QWidget):
         set_choices(self.compartment, _compartments(model))
         choose(self.compartment, getattr(options, "compartment", "") or _usual_compartment(model))
         ages = options.age_range if isinstance(options, AgeOptions) else None
-        self.show_all.setVisible(bool(panel.zoom) or ages not in (None, self.stage.ages.whole))
+        self.show_all.setVisible(ages not in (None, self.stage.ages.whole))
+        self.unzoom.setVisible(bool(panel.zoom))
         is_filling = bool(self.stage.document.views.filling)
         set_icon(self.fill, "unfill" if is_filling else "fill")
         self.fill.setToolTip("Back to the whole window (Esc)" if is_filling else "Fill the window")
@@ -217,14 +226,8 @@ class Pane(QWidget):
         self.stage.document.arrange(views.zoomed(panel.name, tuple((x, y) if x or y else None for x, y in zooms)))
 
     def _reset_zoom(self) -> None:
-        self._unzoom(None)
-
-    def _show_all(self) -> None:
-        self._unzoom(self.stage.ages.whole)
-
-    def _unzoom(self, ages: Span | None) -> None:
         views = self.stage.document.views.zoomed(self.kind.name, ())
-        self.stage.document.arrange(replace(views, ages=ages) if issubclass(self.kind.options, AgeOptions) else views)
+        self.stage.document.arrange(replace(views, ages=None) if issubclass(self.kind.options, AgeOptions) else views)
 
 
 def _compartments(model: Model) -> list[tuple[str, str]]:

@@ -15,6 +15,7 @@ from epigui.ui.worker import Worker
 
 _MILLISECONDS_OF_CALM = 350
 _SECONDS_BETWEEN_REPORTS = 0.15
+_MOST_KEPT = 24
 
 
 class Study(QObject):
@@ -25,8 +26,9 @@ class Study(QObject):
     def __init__(self, parent: QObject, kind: ViewKind) -> None:
         super().__init__(parent)
         self._kind = kind
-        self._tasks: list[tuple[object, Model, Options]] = []
-        """The question, the model and the options: the current model's first, and then each pin's."""
+        self._models: Sequence[Model] = ()
+        self._options = kind.options()
+        self._asked: list[object] = []
         self._results: list[tuple[object, object]] = []
         self._is_wanted = False
         self.problem = ""
@@ -46,16 +48,16 @@ class Study(QObject):
         """Finished or not, for these very models and options. The first model is the current one."""
         if not self._results:
             return [None] * len(models)
-        return [self._result(question) for question, _, _ in self._asking(models, options)]
+        return [self._result(question) for question in self._questions(models, options)]
 
     def want(self, models: Sequence[Model], options: Options) -> None:
-        tasks = self._asking([each for each in models if self._kind.applies(each)], options)
-        if self._is_wanted and [each[0] for each in tasks] == [each[0] for each in self._tasks]:
+        models = [each for each in models if self._kind.applies(each)]
+        if self._is_wanted and self._asked == [self._question(each, options) for each in models]:
             return
         self._stop()
-        self._tasks, self._is_wanted, self.problem = tasks, True, ""
-        self._results = [each for each in self._results if any(each[0] == task[0] for task in tasks)]
-        if any(share_done(self._result(question)) < 1 for question, _, _ in tasks):
+        self._models, self._options, self._is_wanted, self.problem = models, options, True, ""
+        self._asked = [self._question(each, options) for each in models]
+        if any(share_done(each) < 1 for each in self.results(models, options)):
             self._calm.start()
 
     def rest(self) -> None:
@@ -64,16 +66,19 @@ class Study(QObject):
             self._stop()
 
     def start(self) -> None:
-        kind, tasks, self.problem = self._kind, self._tasks, ""
-        done = [question for question, result in self._results if share_done(result) >= 1]
+        kind, (model, *pins), options, self.problem = self._kind, self._models, self._options, ""
+        done = [each for each in self._results if share_done(each[1]) >= 1]
 
         def job() -> Iterator[tuple[object, object]]:
             assert kind.study is not None
-            for index, (question, model, options) in enumerate(tasks):
-                if question not in done:
-                    results = kind.study_of_pin(model, options) if index else kind.study(model, options)
-                    yield from ((question, result) for result in _paced(results))
-                    done.append(question)
+            question = self._question(model, options)
+            if (own := next((result for asked, result in done if asked == question), None)) is None:
+                for own in _paced(kind.study(model, options)):
+                    yield question, own
+            for pin in pins:
+                question = self._question(pin, for_pins(options, own))
+                if all(question != asked for asked, _ in done):
+                    yield from ((question, each) for each in _paced(kind.study_of_pin(pin, for_pins(options, own))))
 
         self._calm.stop()
         self._worker.submit(job)
@@ -87,16 +92,19 @@ class Study(QObject):
         self._calm.stop()
         self._worker.cancel()
 
-    def _asking(self, models: Sequence[Model], options: Options) -> list[tuple[object, Model, Options]]:
+    def _questions(self, models: Sequence[Model], options: Options) -> list[object]:
+        own = self._question(models[0], options)
+        return [own, *(self._question(each, for_pins(options, self._result(own))) for each in models[1:])]
+
+    def _question(self, model: Model, options: Options) -> object:
         # Cycles are found by running on from the model's start.
-        ignored, spelled = ("run.",) if self._kind.options is SweepOptions else RUN_ONLY, for_pins(models[0], options)
-        return [((each.structure, inputs(each, ignored), spelled), each, spelled) for each in models]
+        return model.structure, inputs(model, ("run.",) if self._kind.options is SweepOptions else RUN_ONLY), options
 
     def _result(self, question: object) -> object:
         return next((result for asked, result in self._results if asked == question), None)
 
     def _accept(self, answer: tuple[object, object]) -> None:
-        self._results = [answer, *(each for each in self._results if each[0] != answer[0])]
+        self._results = [answer, *(each for each in self._results if each[0] != answer[0])][:_MOST_KEPT]
         self.changed.emit()
 
     def _fail(self, message: str) -> None:
