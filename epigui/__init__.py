@@ -10,11 +10,13 @@ from epigui.analysis.edits.targets import scale_to
 from epigui.analysis.engine.counting import outcomes
 from epigui.analysis.engine.ending import long_run
 from epigui.analysis.engine.solving import simulate
-from epigui.analysis.fitting.calibration import with_force
+from epigui.analysis.fitting.calibration import calibrate
 from epigui.analysis.fitting.catalytic import fit
+from epigui.analysis.fitting.matching import with_force
 from epigui.analysis.studies.bifurcations import sweep
 from epigui.analysis.studies.maps import parameter_map
 from epigui.analysis.studies.sensitivity import sensitivity
+from epigui.analysis.studies.uncertainty import uncertainty
 from epigui.analysis.studies.vaccination import plan_vaccination
 from epigui.figures.export.data_files import save_run
 from epigui.figures.export.files import figure, movie, report
@@ -28,6 +30,7 @@ __version__ = "0.1.0"
 __all__ = [
     "InputError",
     "analyze",
+    "calibrate",
     "editable_copy",
     "figure",
     "fit",
@@ -46,6 +49,7 @@ __all__ = [
     "sensitivity",
     "simulate",
     "sweep",
+    "uncertainty",
     "with_country",
     "with_force",
 ]

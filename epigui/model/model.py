@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from os import PathLike
 from typing import cast
 
 from epigui.model import binding, catalogue
@@ -27,7 +28,7 @@ from epigui.model.timeline import (
     Timeline,
 )
 from epigui.model.values import MODE, Value, quantities_by_key, read_values
-from epigui.support.errors import InputError
+from epigui.support.errors import InputError, quoted
 from epigui.support.frozen import FrozenMap
 
 
@@ -250,6 +251,15 @@ class Model:
     def without(self, *keys: str) -> "Model":
         """Unlike `replace`, it keeps the parameters that only these sections name."""
         return Model(self.structure, FrozenMap({key: each for key, each in self.values.items() if key not in keys}))
+
+
+def require_model(given: object) -> Model:
+    """For the public functions, whose callers may mistake a file or a name for a model."""
+    if isinstance(given, Model):
+        return given
+    if isinstance(given, str | PathLike):
+        raise InputError(f"A model is needed, and {quoted(given)} is a path or a name. Open it with epigui.load first.")
+    raise InputError(f"A model is needed, not a {type(given).__name__}. Make one with epigui.load.")
 
 
 def build(structure: Structure, given: Mapping[str, object], spare: Collection[str] = ()) -> Model:

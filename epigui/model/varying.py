@@ -1,5 +1,6 @@
 """One number by which a model is varied: a parameter's value, or a factor on a curve."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -23,6 +24,40 @@ def variables(model: Model) -> list[Quantity]:
     ] + layer_quantities(model)
 
 
+def adjustable(model: Model) -> list[Quantity]:
+    """What can be fitted or given a range: also the start, but no curve that is zero, since a factor leaves it so."""
+    starts = [each for key, each in model.quantities.items() if key.startswith("initial.")]
+    listed = [*variables(model), *starts]
+    return [each for each in listed if not each.is_curve or each.key not in model.values or model.peak(each.key)]
+
+
+def adjustable_named(model: Model, name: object) -> Quantity:
+    offered = adjustable(model)
+    known = {each.key: each for each in offered} | {name_of(model, each): each for each in offered}
+    if isinstance(name, str) and name in known:
+        return known[name]
+    if any(name in (each.key, each.name) for each in variables(model)):
+        raise InputError(f"{quoted(name)} is zero at every age, so no factor can change it. Give it a value first.")
+    shown = [name_of(model, each) for each in offered]
+    raise InputError(f"{quoted(name)} cannot be varied in this model. {suggestion(str(name), shown)}")
+
+
+def ceiling(model: Model, quantity: Quantity) -> float:
+    """Of its value, or of the factor on it."""
+    if quantity.is_curve:
+        return quantity.highest / model.peak(quantity.key) if quantity.highest == 1 else math.inf
+    return (
+        1.0
+        if _is_share(model, quantity) and (quantity.highest == 1 or _is_used_as_share(model, quantity))
+        else math.inf
+    )
+
+
+def _is_used_as_share(model: Model, quantity: Quantity) -> bool:
+    shares = [each.share for each in model.routine] + [text for _, row in model.structure.births for _, text in row]
+    return any(quantity.name in formula.names(formula.parse(text)) for text in shares)
+
+
 def layer_quantities(model: Model) -> list[Quantity]:
     """A layer is varied by a factor, as a curve is."""
     return [
@@ -40,7 +75,7 @@ def timed(model: Model) -> dict[str, Quantity]:
 
 def name_of(model: Model, quantity: Quantity) -> str:
     """Its short name, unless that would mean something else in this model."""
-    return quantity.name if _by_name(model)[quantity.name] == quantity else quantity.key
+    return quantity.name if _by_name(model).get(quantity.name) == quantity else quantity.key
 
 
 def _by_name(model: Model) -> dict[str, Quantity]:

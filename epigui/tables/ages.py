@@ -78,6 +78,16 @@ def unit_in(text: str) -> float | None:
     return named[0] if len(named) == 1 else None
 
 
+def month_in(text: str) -> int:
+    """From 1, by its name; 0 if it names none."""
+    found = (_month(part) for part in re.findall(r"[^\W\d]+", words(text)))
+    return next(filter(None, found), 0)
+
+
+def _month(word: str) -> int:
+    return next((k for k, names in enumerate(_MONTHS, 1) if re.match(f"(?:{names})[a-z]{{0,7}}$", word)), 0)
+
+
 def _normalized(label: str) -> str:
     for pattern, plain in () if label.isascii() else _OTHER_SCRIPTS:
         label = re.sub(pattern, plain, label)
@@ -91,12 +101,7 @@ def _normalized(label: str) -> str:
 def _from_date(label: str) -> Band | None:
     """5-9 becomes 5 September or 9 May, and 10-14 becomes October 2014."""
     parts = re.findall(r"[^\W\d]+|\d+", words(re.sub(r"[ T]00:00(:00)?$", "", label)))
-    months = [
-        index + 1
-        for part in parts
-        for index, names in enumerate(_MONTHS)
-        if re.match(f"(?:{names})[a-z]{{0,7}}$", part)
-    ]
+    months = list(filter(None, map(_month, parts)))
     numbers = [int(part) for part in parts if part.isdecimal()]
     is_numeric = re.fullmatch(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}(?:[ T]00:00(?::00)?)?", label)
     if not (is_numeric or (len(months) == 1 and len(parts) == len(numbers) + 1 <= 3)):

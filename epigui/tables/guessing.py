@@ -9,6 +9,8 @@ from epigui.tables.sheets import Sheet
 _CLUES = {
     "serology": r"\bsero|\bpos\b|positive",
     "contacts": r"contact|polymod|mixing",
+    "prevalence": r"\b(?:days?|weeks?|dates?)\b.*\b(?:bed|ill|sick|prevalen\w+|infected|infectious)\b",
+    "cases": r"\bcases\b|incidence|notifi|admissions|onsets?\b|\b(?:days?|weeks?|dates?)\b[a-z ]* deaths \d",
     "mortality": r"mortal|death|life ?table|sterbe|\b[mq]x\b",
     "fertility": r"fertil|asfr|\bfrate|birth|fecond",
     "population": r"\bpop|pyramid|bevolk",

@@ -10,8 +10,9 @@ from epigui.tables.demographic import read_demographic
 from epigui.tables.layout import all_series
 from epigui.tables.matrices import read_contacts
 from epigui.tables.reading import Reading
-from epigui.tables.request import AGE_UNITS, DECIMALS, KINDS, MEASURES, ORIENTATIONS, Question, Request
+from epigui.tables.request import AGE_UNITS, DATE_ORDERS, DECIMALS, KINDS, MEASURES, ORIENTATIONS, Question, Request
 from epigui.tables.sheets import Sheet
+from epigui.tables.surveillance import read_surveillance
 from epigui.tables.surveys import read_survey, with_results_as_numbers
 
 
@@ -32,14 +33,19 @@ def read_table(
     age_cells: str | None = None,
     value_cells: str | None = None,
     tested_cells: str | None = None,
+    time_unit: str | None = None,
+    dates: str | None = None,
 ) -> Reading:
-    """Reads mortality, fertility, population, contacts or serology from text or a workbook, plain or in .gz or .zip.
+    """Reads a table from text or a workbook, plain or in .gz or .zip.
 
-    An ambiguous table raises InputError, which names the argument that settles it and lists the choices.
+    `kind` is "mortality", "fertility", "population", "contacts", "serology", "cases" or "prevalence". An
+    ambiguous table raises InputError, which names the argument that settles it and lists the choices.
     """
     chosen = (picks,) if isinstance(picks, str) else tuple(map(str, picks))
     starts, cells = None if ages is None else tuple(map(as_number, ages)), (age_cells, value_cells, tested_cells)
-    request = Request(kind, chosen, measure, per, total, starts, decimal, age_unit, orientation, pool, *cells)
+    request = Request(
+        kind, chosen, measure, per, total, starts, decimal, age_unit, orientation, pool, *cells, time_unit, dates
+    )
     return interpret(read_sheets(path, encoding, chosen), request)
 
 
@@ -50,6 +56,8 @@ def interpret(sheets: list[Sheet], request: Request) -> Reading:
         ("decimal", DECIMALS),
         ("age_unit", list(AGE_UNITS)),
         ("orientation", ORIENTATIONS),
+        ("time_unit", list(AGE_UNITS)),
+        ("dates", DATE_ORDERS),
     ):
         if (value := getattr(request, name)) is not None:
             only_known(f"The {name}", [value], known)
@@ -59,6 +67,8 @@ def interpret(sheets: list[Sheet], request: Request) -> Reading:
                 raise InputError("it must be a positive number.")
     if request.kind == "contacts":
         return read_contacts(sheets, request)
+    if request.kind in ("cases", "prevalence"):
+        return read_surveillance(sheets, request)
     is_survey = request.kind == "serology"
     sheets = list(map(with_results_as_numbers, sheets)) if is_survey else sheets
     if request.tested_cells and not request.value_cells:

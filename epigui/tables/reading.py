@@ -42,6 +42,13 @@ class Reading:
     """What the reader understood."""
     tested: Array | None = field(default=None, repr=False)
     source: Source | None = field(default=None, repr=False)
+    age_ends: Array | None = field(default=None, repr=False)
+    """Of cases and prevalence, which have an entry in `ages` and `values` for each number in the table."""
+    times: Array | None = field(default=None, repr=False)
+    """Likewise, in years: where each period starts and ends. None for cases by age alone."""
+    is_calendar: bool = False
+    """Whether those are calendar years, and not years since the start."""
+    time_unit: str = "years"
 
     @property
     def widths(self) -> Array:
@@ -54,6 +61,12 @@ class Reading:
     @property
     def implied(self) -> dict[str, float]:
         """Figures to hold against the published ones."""
+        if self.age_ends is not None:
+            return {
+                "total_cases" if self.kind == "cases" else "highest_number": float(
+                    (np.sum if self.kind == "cases" else np.max)(self.values)
+                )
+            }
         if self.kind == "mortality":
             widths, rates = np.append(np.diff(np.append(0, self.ages[1:])), 200.0), np.maximum(self.values, 1e-12)
             alive = np.exp(-np.append(0, np.cumsum(rates * widths)[:-1]))
@@ -73,4 +86,8 @@ class Reading:
         data = {"ages": self.ages.tolist(), "values": self.values.tolist()}
         if self.tested is not None:
             data |= {"positive": np.round(self.values * self.tested, 6).tolist(), "tested": self.tested.tolist()}
+        if self.times is not None:
+            data |= {"times": self.times[:, 0].tolist()} | (
+                {"ends": self.times[:, 1].tolist()} if self.kind == "cases" else {}
+            )
         return {**data, "series": self.series, "notes": list(self.notes), **self.implied}

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 from epigui.support.errors import InputError
 
-KINDS = ("mortality", "fertility", "population", "contacts", "serology")
+KINDS = ("mortality", "fertility", "population", "contacts", "serology", "cases", "prevalence")
+OBSERVED = KINDS[-3:]
+"""The kinds that a model is fitted to."""
+DATE_ORDERS = ("day-first", "month-first")
 MEASURES = ("rate", "probability", "survivors")
 DECIMALS = ("point", "comma")
 AGE_UNITS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
@@ -32,6 +35,8 @@ class Request:
     """This and the next two are ranges, such as "A2:A20" or "Sheet!B2:B20"."""
     value_cells: str | None = None
     tested_cells: str | None = None
+    time_unit: str | None = None
+    dates: str | None = None
 
 
 class Question(InputError):

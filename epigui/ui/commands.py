@@ -13,6 +13,7 @@ import epigui
 from epigui.analysis.edits.programmes import coverage_parameter, with_new_dose
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
+from epigui.analysis.fitting.data import first_survey
 from epigui.figures.work.work import Pin
 from epigui.model.catalogue import START
 from epigui.model.editing import stationary_start
@@ -27,6 +28,7 @@ from epigui.ui.dialogs.gallery import Gallery
 from epigui.ui.dialogs.manual import Manual
 from epigui.ui.dialogs.notes import NotesDialog
 from epigui.ui.dialogs.outcomes import OutcomesDialog
+from epigui.ui.dialogs.ranges import RangesDialog
 from epigui.ui.dialogs.target import TargetDialog
 from epigui.ui.dialogs.timeline import ClockDialog, TimelineDialog
 from epigui.ui.theme import SCHEMES, theme
@@ -42,7 +44,7 @@ _NEEDS = {
     "start": Feature.AGE_PROFILES,
     "outcomes": Feature.OUTCOMES,
     **dict.fromkeys(("timeline", "dose", "in time"), Feature.EVENTS),
-    **dict.fromkeys(("country", "import", "paste", "fit survey"), Feature.TABLES),
+    "country": Feature.TABLES,
 }
 _HELP = """Drawing
 Drag on the large curve to redraw those ages. Drag a point up or down to move it, double-click to add one, \
@@ -134,10 +136,12 @@ class Commands(QObject):
         self._add(menu, "country", "Use a &country…", lambda: CountryDialog(window, self._document).open())
         self._add(menu, "import", "&Import a table…", window.importer.ask_for_file, "Ctrl+I")
         self._add(menu, "paste", "&Paste a table…", window.importer.paste, "Ctrl+V")
-        self._add(menu, "fit survey", "&Fit the serosurvey…", window.importer.fit)
-        self._add(
-            menu, "forget", "&Remove the serosurvey", lambda: self._document.change("remove the survey", survey=())
-        )
+        menu.addSeparator()
+        self._add(menu, "calibrate", "&Fit the model to data…", window.importer.calibrate, "Ctrl+F")
+        self._add(menu, "fit survey", "Fit a catalytic curve to the &survey…", window.importer.fit_force)
+        self._add(menu, "forget", "&Remove all data", lambda: self._document.change("remove data", data=()))
+        menu.addSeparator()
+        self._add(menu, "ranges", "&Uncertain ranges…", lambda: RangesDialog(window, self._document).open(), "Ctrl+U")
 
     def _add_programme_menu(self) -> None:
         window, document, menu = self._window, self._document, self._window.menuBar().addMenu("&Programme")
@@ -224,7 +228,9 @@ class Commands(QObject):
         for name, feature in _NEEDS.items():
             self.actions[name].setEnabled(offers(document.model, feature))
         self.actions["start"].setChecked(document.model.has_start)
-        self.actions["forget"].setEnabled(bool(document.work.survey))
+        self.actions["forget"].setEnabled(bool(document.work.data))
+        can_fit = offers(document.model, Feature.TABLES) and offers(document.model, Feature.STEADY_STATES)
+        self.actions["fit survey"].setEnabled(can_fit and bool(first_survey(document.work.data)))
         self.actions["unpin"].setEnabled(bool(document.pins))
 
     def _list_recent(self) -> None:

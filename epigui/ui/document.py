@@ -19,7 +19,7 @@ _LOOKING = object()
 
 class Document(QObject):
     changed = Signal()
-    """The model, the pins or the data."""
+    """The model, the pins, the data or the ranges."""
     rearranged = Signal()
     """Any part of the work but those."""
     opened = Signal()
@@ -79,7 +79,8 @@ class Document(QObject):
         self.become(self.model.replace(changes), description)
 
     def become(self, model: Model, description: str, views: Arrangement | None = None) -> None:
-        self.change(description, model=model, views=(views or self.views).following(self.model, model))
+        views, ranges = (views or self.views).following(self.model, model), self.work.ranges.suited_to(model)
+        self.change(description, model=model, views=views, ranges=ranges)
 
     def set_pins(self, pins: tuple[Pin, ...], description: str) -> None:
         if len(pins) > MOST_PINS:

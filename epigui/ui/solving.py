@@ -14,6 +14,8 @@ from epigui.analysis.engine.counting import Comparison, compared, has_programme
 from epigui.analysis.engine.ending import Ending, ending
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers, progress, summarize, with_stability
+from epigui.analysis.fitting.data import DataSet
+from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.results.run import Progress
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.sensitivity import with_sensitivity
@@ -57,6 +59,7 @@ class Solving(QObject):
             "progress": Worker(self, warm_up.warm_simulation),
             "counts": Worker(self),
             "ending": Worker(self),
+            "fit": Worker(self),
         }
         for worker in self._workers.values():
             worker.produced.connect(self._accept)
@@ -111,6 +114,12 @@ class Solving(QObject):
         self._ask("progress", inputs(model), partial(_simulation, model, wait, lambda: self.awaits_thresholds))
         self._ask("ending", inputs(model, ("run.tolerance",)), partial(_ending, model, wait, self._judged_summary))
         self._ask_for_counts(wait)
+        if data := self._document.work.data:
+            self._ask("fit", (inputs(model), data), partial(_predictions, model, data, wait))
+        elif self.scenario.fit is None or self.scenario.fit.data:
+            self._withdraw("fit")
+            self.scenario = replace(self.scenario, fit=Predictions(model, (), (), is_preview=False))
+            self._shown["fit"] = self._workers["fit"].latest
         self._workers["summary"].await_if_quick(_WORTH_WAITING)
         self.changed.emit("model")
 
@@ -132,10 +141,14 @@ class Solving(QObject):
         if self.has_headline or (self._are_counts_on_show and offers(model, Feature.OUTCOMES)):
             self._ask("counts", question, partial(_counts, model, pins, wait, lambda: self.awaits_thresholds))
         elif self._asked.get("counts", question) != question:
-            self._workers["counts"].cancel()
-            self._oldest_usable["counts"] = self._workers["counts"].latest + 1
+            self._withdraw("counts")
             self.scenario = replace(self.scenario, counts=None)
-            del self._asked["counts"]
+
+    def _withdraw(self, part: str) -> None:
+        self._workers[part].cancel()
+        self._oldest_usable[part] = self._workers[part].latest + 1
+        self._asked.pop(part, None)
+        self.problems.pop(part, None)
 
     def choose_members(self, positions: list[float]) -> None:
         """Picks the member of each continuum to show, by a position from 0 to 1."""
@@ -179,6 +192,8 @@ class Solving(QObject):
             self.scenario = replace(self.scenario, progress=value)
         elif isinstance(value, Comparison):
             self.scenario = replace(self.scenario, counts=value)
+        elif isinstance(value, Predictions):
+            self.scenario = replace(self.scenario, fit=value)
         elif isinstance(value, Ending):
             self.scenario = replace(self.scenario, ending=value)
         self.changed.emit(part)
@@ -188,7 +203,7 @@ class Solving(QObject):
         if number == self._workers[part].latest:
             self.problems[part] = message
             shown = self.scenario.summary
-            if not self.is_current(part) or (part == "summary" and shown and shown.is_preview):
+            if not self.is_current(part) or part == "fit" or (part == "summary" and shown and shown.is_preview):
                 self.scenario = replace(self.scenario, **{part: None})  # type: ignore[arg-type]
             self.changed.emit(part)
 
@@ -219,6 +234,12 @@ def _counts(
     while is_held():
         yield Rest(0.005)
     yield compared(model, pins)
+
+
+def _predictions(model: Model, data: tuple[DataSet, ...], wait: float) -> Iterator[Predictions | Rest]:
+    yield predicted(model, data, level=0)
+    yield Rest(wait)
+    yield predicted(model, data)
 
 
 def _analysis(model: Model, members: tuple[float, ...], wait: float, is_moving: bool) -> Iterator[Summary | Rest]:

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from epigui.analysis.age import starts
+from epigui.analysis.age.mesh import model_mesh
+from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.results.roots import Stability
-from epigui.analysis.results.run import Progress
+from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.states import SteadyState
-from epigui.analysis.results.threshold import invasion_threshold
+from epigui.analysis.results.threshold import Threshold, invasion_threshold
 from epigui.analysis.simulation.cohort_events import after_changes
-from epigui.analysis.simulation.refinement import refined_runs
+from epigui.analysis.simulation.refinement import fixed_run, refined_runs
 from epigui.analysis.simulation.seasons import seasonal_growth
 from epigui.analysis.simulation.trajectory import CohortTrajectory
 from epigui.analysis.stability import search
@@ -20,7 +22,9 @@ from epigui.analysis.steady.adjoint import full_sensitivity, outbreak_sensitivit
 from epigui.analysis.steady.growth import runaway_rate
 from epigui.analysis.steady.programme import with_programme
 from epigui.analysis.steady.summary import Summary, refined
+from epigui.analysis.steady.thresholds import thresholds
 from epigui.model.model import Model
+from epigui.model.structure import ThresholdName
 from epigui.model.varying import vaccination_of
 from epigui.support.arrays import Array
 
@@ -64,6 +68,15 @@ class AgeEngine:
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
         return refined_runs(model, until, times, previews)
+
+    def thresholds(self, model: Model) -> dict[ThresholdName, Threshold]:
+        return thresholds(AgeSystem(model, model_mesh(model)))
+
+    def fixed_run(self, model: Model, times: Array, level: int) -> Run:
+        return fixed_run(model, times, level)
+
+    def rough_run(self, model: Model, times: Array, frames: Array) -> Run:
+        return next(refined_runs(model, model.years, times, False, frames, is_rough=True)).run
 
     def with_programme(self, summary: Summary) -> Summary:
         return with_programme(summary)

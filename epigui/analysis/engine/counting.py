@@ -52,27 +52,36 @@ def outcomes(
     if not 2 <= len(edges) <= MOST_PERIODS + 1 or np.diff(edges).min() <= 0:
         raise InputError(f"times must rise, and mark out 1 to {MOST_PERIODS} periods.")
     starts = usual_bands(model) if ages is None else checked_bands(ages, model)
-    found = _counted(model, tuple(starts), tuple(edges))
+    found = counted_on(model, tuple(starts), tuple(edges))
     with naming("baseline"):
-        return replace(found, baseline=_counted(baseline, tuple(starts), tuple(edges))) if baseline else found
+        return replace(found, baseline=counted_on(baseline, tuple(starts), tuple(edges))) if baseline else found
 
 
 def compared(model: Model, pins: Iterable[tuple[str, Model]] = ()) -> Comparison:
     """Every pin is counted for as long as this model runs."""
-    step = 1.0 if model.max_age > 20 else nice_step(model.max_age / 100)
-    ages = np.concatenate([step * np.arange(0, 5, 0.25), step * np.arange(5, model.max_age / step - 1e-9)])
-    shortest = 1 / 12 if model.clock.unit == "years" else 1 / 365.25
-    grid = tuple(ages[:MOST_BANDS]), tuple(_periods(model, min(shortest, model.years / 10), _PERIODS_TO_PLOT))
+    grid = fine_grid(model)
     found = Comparison(model, _recently_counted(model.without(LAYOUT), *grid), {}, {})
-    plain = model.without_controls().without(CAMPAIGNS)
-    still = model.without(CHANGES, *(f"{TIMELINES}.{name}" for name in model.course.names))
-    own = [(name, each) for name, each in ((NO_PROGRAMME, plain), (NO_TIMELINES, still)) if each != model]
-    for name, other in [*own[:1], *pins]:
+    for name, other in [*own_baseline(model), *pins]:
         try:
             found.baselines[name] = _recently_counted(other.without(LAYOUT), *grid)
         except InputError as error:
             found.problems[name] = str(error)
     return found
+
+
+def fine_grid(model: Model) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """The bands and periods of a Comparison."""
+    step = 1.0 if model.max_age > 20 else nice_step(model.max_age / 100)
+    ages = np.concatenate([step * np.arange(0, 5, 0.25), step * np.arange(5, model.max_age / step - 1e-9)])
+    shortest = 1 / 12 if model.clock.unit == "years" else 1 / 365.25
+    return tuple(ages[:MOST_BANDS]), tuple(_periods(model, min(shortest, model.years / 10), _PERIODS_TO_PLOT))
+
+
+def own_baseline(model: Model) -> list[tuple[str, Model]]:
+    """The model without its programme, or else without its timelines; nothing if it has neither."""
+    plain = model.without_controls().without(CAMPAIGNS)
+    still = model.without(CHANGES, *(f"{TIMELINES}.{name}" for name in model.course.names))
+    return [(name, each) for name, each in ((NO_PROGRAMME, plain), (NO_TIMELINES, still)) if each != model][:1]
 
 
 def has_programme(model: Model) -> bool:
@@ -110,12 +119,12 @@ def _require_ages(model: Model) -> None:
         raise InputError(f"Outcomes are counted by age, and the {model.kind} model has no ages.")
 
 
-def _counted(model: Model, ages: tuple[float, ...], times: tuple[float, ...]) -> Outcomes:
+def counted_on(model: Model, ages: tuple[float, ...], times: tuple[float, ...], is_rough: bool = False) -> Outcomes:
     _require_ages(model)
     if ages[-1] >= model.max_age:
         raise InputError(f"Its oldest age is {model.max_age:g}, so it cannot be compared at every age.")
-    return counted(model, np.array(ages), np.array(times))
+    return counted(model, np.array(ages), np.array(times), is_rough)
 
 
-_recently_counted = lru_cache(maxsize=12)(_counted)
+_recently_counted = lru_cache(maxsize=12)(counted_on)
 """The pins stay as they are while the model is edited."""

@@ -6,11 +6,13 @@ from typing import Protocol
 
 from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.results.roots import Stability
-from epigui.analysis.results.run import Progress
+from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.states import SteadyState
+from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model
+from epigui.model.structure import ThresholdName
 from epigui.support.arrays import Array
 
 
@@ -55,6 +57,15 @@ class Engine(Protocol):
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
         """Better and better runs, of which the last meets the model's tolerance."""
+
+    def thresholds(self, model: Model) -> dict[ThresholdName, Threshold]:
+        """Alone, and from one mesh with no check of its error."""
+
+    def fixed_run(self, model: Model, times: Array, level: int) -> Run:
+        """Without profiles, and at a resolution that only the level decides, for an optimiser."""
+
+    def rough_run(self, model: Model, times: Array, frames: Array) -> Run:
+        """To the model's tolerance by the shortest way, with profiles only at `frames`, for one draw of many."""
 
     def with_programme(self, summary: Summary) -> Summary:
         """With the yearly counts of its states, and the critical coverage of its routine doses."""

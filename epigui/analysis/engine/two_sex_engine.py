@@ -6,13 +6,15 @@ from dataclasses import replace
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.results.roots import Stability
-from epigui.analysis.results.run import Progress
+from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.states import SteadyState
+from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary, assembled
 from epigui.analysis.two_sex import run, starts, states, thresholds
 from epigui.analysis.two_sex.equations import TwoSex
 from epigui.model.model import Model
+from epigui.model.structure import ThresholdName
 from epigui.support.arrays import Array
 
 
@@ -38,6 +40,15 @@ class TwoSexEngine:
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
         yield Progress(model, run.two_sex_run(model, until, times), 1.0, final=True)
+
+    def thresholds(self, model: Model) -> dict[ThresholdName, Threshold]:
+        return thresholds.thresholds(TwoSex.of(model))
+
+    def fixed_run(self, model: Model, times: Array, level: int) -> Run:
+        return run.two_sex_run(model, max(float(times.max()), 1e-9), times)
+
+    def rough_run(self, model: Model, times: Array, frames: Array) -> Run:
+        return run.two_sex_run(model, model.years, times)
 
     def with_programme(self, summary: Summary) -> Summary:
         return summary

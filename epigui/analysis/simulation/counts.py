@@ -13,7 +13,7 @@ from epigui.analysis.simulation.cohort_inputs import PERSON_YEARS
 from epigui.analysis.simulation.cohort_pass import Pass
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import estimated_error, richardson
-from epigui.analysis.simulation.refinement import first_resolution, is_stuck, why_hopeless
+from epigui.analysis.simulation.refinement import first_resolution, fixed_resolution, is_stuck, why_hopeless
 from epigui.model.model import Model
 from epigui.model.programme import DOSES
 from epigui.support.arrays import Array
@@ -22,10 +22,10 @@ from epigui.support.errors import LimitError
 _NOTHING = np.empty(0)
 
 
-def counted(model: Model, ages: Array, times: Array) -> Outcomes:
+def counted(model: Model, ages: Array, times: Array, is_rough: bool = False) -> Outcomes:
     """`ages` start the bands, and `times` are the edges of the periods."""
     setup = Setup(model, bands=ages)
-    width, widest_final, step_tolerance = first_resolution(model, times[-1])
+    width, widest_final, step_tolerance = first_resolution(model, times[-1], is_rough)
     passes: deque[Array] = deque(maxlen=3)
     change = 0.0
     while True:
@@ -44,6 +44,15 @@ def counted(model: Model, ages: Array, times: Array) -> Outcomes:
         if refusal or is_stuck(counter.run, error, refusal):
             raise LimitError(refusal or "The epidemics are too irregular to count for so long. Shorten run.years.")
         width, step_tolerance = width / 2, max(step_tolerance / 2, 1e-13)
+
+
+def fixed_counts(model: Model, ages: Array, times: Array, level: int) -> dict[str, Array]:
+    """As [period, band], from two passes whatever their error."""
+    setup, (widths, step_tolerance) = Setup(model, bands=ages), fixed_resolution(model, times[-1], level)
+    passes = (
+        _Counter(Pass(setup, each, 0.0, step_tolerance, _NOTHING, _NOTHING), ages, times).solve() for each in widths
+    )
+    return dict(zip(model.counts, np.maximum(richardson(*passes), 0.0), strict=False))
 
 
 def _gaps(coarse: Array, middle: Array, fine: Array) -> Array:

@@ -27,16 +27,28 @@ _STEP_SHARE, _LOOSEST_STEP = 0.2, 2e-3
 # A run is chaotic if passes still differ by this share of the peak, and so do two runs that start a hair apart.
 # Each halving then buys only a few more years, so it is not worth more than about a second's work.
 _UNRELATED, _HAIR, _PATIENCE = 0.1, 1e-3, 3e7
+_SMOOTH_STEP = 3e-7
+"""Far below the differences from which an optimiser takes its slopes."""
 _AS_AT_BIRTH = 1 / 128
 """In years."""
 _CUT_OFF = 2e-3
 """Of the peak: about a pixel."""
 
 
-def refined_runs(model: Model, until: float, wanted: Array | None, previews: bool) -> Iterator[Progress]:
-    """Better and better runs. The last meets the model's tolerance, at least until it is `trusted_until`."""
-    setup, (width, widest_final, step_tolerance) = Setup(model), first_resolution(model, until)
-    output = _Output.of(setup, until, wanted)
+def refined_runs(
+    model: Model,
+    until: float,
+    wanted: Array | None,
+    previews: bool,
+    frames: Array | None = None,
+    is_rough: bool = False,
+) -> Iterator[Progress]:
+    """Better and better runs. The last meets the model's tolerance, at least until it is `trusted_until`.
+
+    `frames` are the times of the profiles, if those are not to follow from the times `wanted`.
+    """
+    setup, (width, widest_final, step_tolerance) = Setup(model), first_resolution(model, until, is_rough)
+    output = _Output.of(setup, until, wanted, frames)
     passes: deque[Pass] = deque(maxlen=3)
     best: Run | None = None
     change = 0.0
@@ -71,14 +83,30 @@ def refined_runs(model: Model, until: float, wanted: Array | None, previews: boo
         width, step_tolerance = width / 2, max(step_tolerance / 2, 1e-13)
 
 
-def first_resolution(model: Model, until: float) -> tuple[float, float, float]:
+def fixed_run(model: Model, times: Array, level: int) -> Run:
+    """From two passes whatever their error, so that it is a smooth function of the model's values."""
+    setup, until = Setup(model), max(float(times.max()), 1e-9)
+    widths, step_tolerance = fixed_resolution(model, until, level)
+    passes = [Pass(setup, width, until, step_tolerance, np.empty(0), np.empty(0)) for width in widths]
+    for each in passes:
+        deque(each.solve(), maxlen=0)
+    return _Output.of(setup, until, times, np.empty(0)).run(passes, 0.0)
+
+
+def fixed_resolution(model: Model, until: float, level: int) -> tuple[tuple[float, float], float]:
+    """Two widths and the tolerance for a step. Each level halves the widths."""
+    width = first_resolution(model, until)[1] / 2**level
+    return (2 * width, width), _SMOOTH_STEP / 2**level
+
+
+def first_resolution(model: Model, until: float, is_rough: bool = False) -> tuple[float, float, float]:
     """The first pass's width, the widest that may be the last, and the first tolerance for a step.
 
-    There are four passes at least, so that the changes between extrapolations are seen to fall. The last two must
-    tell the youngest dose from one at birth.
+    There are four passes at least, so that the changes between extrapolations are seen to fall. A rough run may stop
+    at three, on the most cautious estimate of its error. The last two must tell the youngest dose from one at birth.
     """
     youngest = min((max(each.age, _AS_AT_BIRTH) for each in model.doses if each.age), default=math.inf)
-    widest_final = min(base_width(model.max_age) / 4, youngest)
+    widest_final = min(base_width(model.max_age) / (2 if is_rough else 4), youngest)
     if until / widest_final > MOST_STEPS:
         raise LimitError(f"run.years is past the work limit for this model. The most is {MOST_STEPS * widest_final:g}.")
     return 2 * base_width(model.max_age), widest_final, min(_STEP_SHARE * model.tolerance, _LOOSEST_STEP)
@@ -119,11 +147,13 @@ class _Output:
     survivors: Array
 
     @classmethod
-    def of(cls, setup: Setup, until: float, wanted: Array | None) -> "_Output":
+    def of(cls, setup: Setup, until: float, wanted: Array | None, frames: Array | None) -> "_Output":
         model = setup.model
+        if frames is not None and not len(frames):
+            return cls(model, wanted, frames, frames, frames)
         few = wanted is not None and len(wanted) <= _MOST_PROFILES
         frame_times = np.unique(wanted) if few and wanted is not None else np.linspace(0, until, _PROFILE_TIMES)
-        ages = np.linspace(0, model.max_age, _PROFILE_AGES)
+        frame_times, ages = frame_times if frames is None else frames, np.linspace(0, model.max_age, _PROFILE_AGES)
         system = AgeSystem(model, setup.mesh.including(ages))
         hazard = np.interp(ages, system.mesh.edges, np.append(0.0, system.hazard[:, -1]))
         is_given = model.is_closed and model.has_start

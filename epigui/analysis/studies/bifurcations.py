@@ -17,10 +17,10 @@ from typing import Any, Literal
 import numpy as np
 
 from epigui.analysis.engine.solving import require_steady_states, summarize, with_stability
+from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.states import StateKind
 from epigui.analysis.studies.axes import axis_of
 from epigui.analysis.studies.cycles import Attractor, attractor
-from epigui.analysis.studies.parallel import in_order
 from epigui.analysis.studies.sample import Sample, SampledState, sample
 from epigui.model.catalogue import SEASON
 from epigui.model.model import Model

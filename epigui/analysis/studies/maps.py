@@ -9,10 +9,9 @@ from functools import partial
 import numpy as np
 
 from epigui.analysis.engine.solving import require_steady_states
+from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.axes import axis_of, moved_to
-from epigui.analysis.studies.parallel import in_order
-from epigui.analysis.studies.processes import process_pool
 from epigui.analysis.studies.sample import sample
 from epigui.model.catalogue import SEASON
 from epigui.model.model import Model
@@ -21,7 +20,6 @@ from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted, suggestion
 
 MOST_LEVELS = 9
-_LEVELS_FOR_PROCESSES, _FIRST_FEW = 5, 100
 Spread = tuple[str, float, float]
 
 
@@ -74,24 +72,11 @@ def mapping(
         raise InputError("A map shows steady states, which leave the seasons out. Vary the swing under Bifurcations.")
     if not (isinstance(levels, int) and 1 <= levels <= MOST_LEVELS):
         raise InputError(f"A map takes 1 to {MOST_LEVELS} levels.")
-    with process_pool(wanted=executor is None and levels >= _LEVELS_FOR_PROCESSES) as pool:
-        yield from _refining(model, over, quantity, levels, (executor, executor or pool))
-
-
-def _refining(
-    model: Model,
-    over: tuple[Variation, Variation],
-    quantity: str,
-    levels: int,
-    executors: tuple[Executor | None, Executor | None],
-) -> Iterator[ParameterMap]:
-    """The first executor does the first few points, while the second may still be starting."""
     side = 2**levels + 1
     x, y = (np.linspace(*each.span, side) for each in over)
     found, is_done, failures = np.full((3, side, side), np.nan), np.zeros((side, side), bool), 0
     for stride in 2 ** np.arange(max(levels - 2, 0), -1, -1):
         cells = [(i, j) for i in range(0, side, stride) for j in range(0, side, stride) if not is_done[i, j]]
-        executor = executors[len(cells) > _FIRST_FEW]
         work = partial(_point, model, over, quantity)
         for count, ((i, j), point) in enumerate(
             zip(cells, in_order(work, [(x[i], y[j]) for i, j in cells], executor), strict=True), 1

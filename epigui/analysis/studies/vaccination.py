@@ -9,8 +9,8 @@ import numpy as np
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.edits.targets import factor_for
 from epigui.analysis.engine.solving import require_steady_states, summarize
+from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.studies import schedules
-from epigui.analysis.studies.parallel import in_order
 from epigui.analysis.studies.schedules import assess, schedule_of
 from epigui.model.curves import as_number
 from epigui.model.model import Model

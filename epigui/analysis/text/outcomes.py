@@ -6,6 +6,7 @@ import numpy as np
 
 from epigui.analysis.engine.counting import Comparison
 from epigui.analysis.results.outcomes import Outbreak, Outcomes
+from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.model.model import Model
 from epigui.model.programme import DEATHS, DOSES, INFECTIONS, count_label
 from epigui.support.arrays import Array
@@ -62,21 +63,27 @@ def baseline_for(found: Comparison, name: str, against: str = "") -> str:
     return against if against in usable else (usable or [""])[-1]
 
 
-def headline(found: Comparison, name: str, against: str) -> str:
+def headline(found: Comparison, name: str, against: str, draws: Uncertainty | None = None) -> str:
+    ends = draws.count_interval(name, against) if draws else None
     model, noun = found.model, count_label(name).lower()
     by = f"by {model.clock.moment(model.years)}".replace("year ", "" if model.clock.origin else "year ")
     if not against:
-        return f"{people(found.outcomes.totals[name].sum())} {noun} {by}"
+        return f"{people(found.outcomes.totals[name].sum())} {noun} {by}{_within(ends)}"
     averted = Averted.of(found.outcomes, found.baselines[against], name)
     if abs(averted.total) <= averted.noise:
-        return f"No difference in {noun} {by}"
+        return f"No difference in {noun} {by}{_within(ends if ends and ends[1] - ends[0] > averted.noise else None)}"
     share = f" ({percent(abs(averted.total) / averted.baseline)})" if averted.baseline else ""
     words = (
         f"{noun} averted"
         if averted.total > 0 and name != DOSES
         else f"{'fewer' if averted.total > 0 else 'more'} {noun}"
     )
-    return f"{people(abs(averted.total))} {words} {by}{share}"
+    ends = (-ends[1], -ends[0]) if ends and averted.total < 0 else ends
+    return f"{people(abs(averted.total))} {words} {by}{share}{_within(ends)}"
+
+
+def _within(ends: tuple[float, float] | None) -> str:
+    return f"; 95%: {people(ends[0])} to {people(ends[1])}" if ends else ""
 
 
 def details(found: Comparison, name: str, against: str, starts: Array) -> str:

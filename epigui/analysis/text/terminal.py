@@ -4,11 +4,13 @@ import math
 import textwrap
 
 from epigui.analysis.engine.ending import ending
+from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.fitting.catalytic import Fit
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.bifurcations import Sweep
-from epigui.analysis.text import wording
+from epigui.analysis.studies.uncertainty import Uncertainty
+from epigui.analysis.text import fits, wording
 from epigui.analysis.text.outcomes import outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
@@ -72,6 +74,11 @@ def reading_text(reading: Reading) -> str:
         *_table(wording.reading_facts(reading, _DIGITS)),
         "",
     ]
+    if reading.times is not None:
+        timed = zip(reading.times[:, 0], reading.ages, reading.values, strict=True)
+        return "\n".join(
+            [*lines, f"{'year':>11} {'age':>5}  number", *(f"{t:>11.8g} {a:>5g}  {n:.0f}" for t, a, n in timed)]
+        )
     rows = zip(reading.ages, reading.values.reshape(len(reading.ages), -1), strict=True)
     return "\n".join(
         [
@@ -100,3 +107,22 @@ def sweep_text(sweep: Sweep) -> str:
     lines += [] if sweep.points or not sweep.slices else ["  No bifurcation was found."]
     lines += [f"  At {uncertified} values stability could not be certified."] if uncertified else []
     return "\n".join([*lines, *([f"  {len(problems)} values failed: {problems[0]}"] if problems else [])])
+
+
+def calibration_text(fit: Calibration) -> str:
+    rows = [("", "Estimate", "95% interval"), *fits.estimate_rows(fit, _DIGITS)]
+    width = max(len(row[0]) for row in rows)
+    lines = [f"{what:<{width}}  {value:<10} {ends}" for what, value, ends in rows]
+    return "\n".join([*lines, "", fits.goodness(fit), *(_paragraph(each, 0) for each in fit.warnings)])
+
+
+def uncertainty_text(found: Uncertainty) -> str:
+    facts = [*fits.threshold_facts(found, 5), *fits.chance_fact(found), *fits.count_facts(found)]
+    lines = [f"95% intervals, from {found.ranges.draws} draws", *_table(facts)]
+    if len(ranking := fits.ranking_facts(found)) > 1:
+        lines += [
+            "",
+            "Rank correlation with the threshold",
+            *_table([(name, f"{each:+.2f}") for name, each in ranking]),
+        ]
+    return "\n".join([*lines, *filter(None, [_paragraph(fits.failures(found), 0)])])

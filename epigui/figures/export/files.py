@@ -1,24 +1,24 @@
 """Everything that leaves the program as a file, for the window, the command line and the API alike."""
 
-from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from epigui.analysis.engine.counting import compared
+from epigui.analysis.engine.counting import has_programme
+from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.figures.export import images
 from epigui.figures.export.data_files import write_views
 from epigui.figures.export.movies import FORMATS as MOVIE_FORMATS
 from epigui.figures.export.movies import write_movie
 from epigui.figures.export.report import report_html
+from epigui.figures.export.scenes import Pins, scene_of
 from epigui.figures.export.script import script
 from epigui.figures.render.style import Style, preset
 from epigui.figures.views.catalogue import animated_view, views_of
-from epigui.figures.views.explore import for_pins
 from epigui.figures.views.options import Options
 from epigui.figures.views.panels import Panel, panel_from
-from epigui.figures.views.scene import Scenario, Scene, solved
+from epigui.figures.views.scene import Scene
 from epigui.model.attachment import attached
 from epigui.model.model import Model
 from epigui.support.cancellation import checkpoint
@@ -28,7 +28,6 @@ from epigui.support.files import FilePath, format_of, replacing, write_text
 FORMATS = (*images.FORMATS, "csv", "py")
 MOST_PANELS = 12
 ViewData = str | Mapping[str, Any]
-Pins = Mapping[str, Model] | Iterable[tuple[str, Model]]
 Size = str | tuple[float, float | None]
 
 
@@ -44,16 +43,19 @@ def figure(
     greyscale: bool = False,
     title: str | None = None,
     labels: Mapping[str, str] | None = None,
+    data: object = (),
+    uncertainty: Uncertainty | None = None,
 ) -> None:
     """Solves the model and writes views of it as .svg, .pdf or .png, their numbers as .csv, or a script as .py.
 
     A view is a name, or a dictionary such as {"view": "profile", "time": 20}. `size` is "one-column",
     "two-column", "slide" or (width, height) in mm. `labels` maps captions and legend entries to replacements.
+    `data` are for the "fit" view, as `calibrate` takes them. An `uncertainty` of this model adds its bands.
     """
     format_of(path, FORMATS)
     panels = _panels(model, views)
     style = replace(_style(size, font_size, greyscale, title, labels), dpi=dpi)
-    write_figure(_scene(model, pins, panels), panels, style, path)
+    write_figure(scene_of(model, pins, panels, data, uncertainty), panels, style, path)
 
 
 def movie(
@@ -68,18 +70,27 @@ def movie(
     greyscale: bool = False,
     title: str | None = None,
     labels: Mapping[str, str] | None = None,
+    uncertainty: Uncertainty | None = None,
 ) -> None:
     """Writes the whole run of one view as .gif, or as .mp4 if ffmpeg is on the PATH."""
     format_of(path, MOVIE_FORMATS)
     panels = _panels(model, view or animated_view(model))
     style = _style(size, font_size, greyscale, title, labels)
-    write_movie(_scene(model, pins, panels), panels[0], style, path, seconds)
+    write_movie(scene_of(model, pins, panels, (), uncertainty), panels[0], style, path, seconds)
 
 
-def report(model: Model, path: FilePath, *, pins: Pins = ()) -> None:
+def report(
+    model: Model, path: FilePath, *, pins: Pins = (), data: object = (), uncertainty: Uncertainty | None = None
+) -> None:
     """Writes one .html file with the equations, curves, thresholds, steady states, verdicts and figures."""
     format_of(path, ("html", "htm"))
-    write_report(_scene(model, pins, [Panel.of("series")]), path)
+    write_report(scene_of(model, pins, report_panels(model), data, uncertainty), path)
+
+
+def report_panels(model: Model) -> list[Panel]:
+    """Those whose results a report needs."""
+    names = ("series", "roots", "fit", *["outcomes"] * has_programme(model))
+    return [Panel.of(kind.name) for kind in views_of(model) if kind.name in names]
 
 
 def write_figure(scene: Scene, panels: Sequence[Panel], style: Style, path: FilePath) -> None:
@@ -113,30 +124,6 @@ def _panels(model: Model, views: ViewData | Sequence[ViewData] | None) -> list[P
     if not 1 <= len(listed) <= MOST_PANELS:
         raise InputError(f"A figure takes 1 to {MOST_PANELS} views.")
     return [panel_from(view, model) for view in listed]
-
-
-def _scene(model: Model, pins: Pins, panels: list[Panel]) -> Scene:
-    needs = {panel.kind.needs for panel in panels}
-    named = [(str(name), pinned) for name, pinned in (pins.items() if isinstance(pins, Mapping) else pins)]
-    studied = {panel.name: panel for panel in panels if panel.kind.study}
-    if len(studied) < sum(bool(panel.kind.study) for panel in panels):
-        raise InputError("Each Explore view can be in a figure only once.")
-    studies = {name: _last(k.kind.study(model, k.options)) for name, k in studied.items() if k.kind.study}
-    current = replace(solved(model, "", needs), studies=studies)
-    current = replace(current, counts=compared(model, named)) if "counts" in needs else current
-
-    def solved_pin(name: str, pinned: Model) -> Scenario:
-        own = [each for each in studied.values() if each.kind.applies(pinned)]
-        found = {
-            each.name: _last(each.kind.study_of_pin(pinned, for_pins(each.options, studies[each.name]))) for each in own
-        }
-        return replace(solved(pinned, name, needs), studies=found)
-
-    return Scene(current, tuple(solved_pin(*each) for each in named))
-
-
-def _last(results: Iterable[object]) -> object:
-    return deque(results, maxlen=1)[0]
 
 
 def _style(

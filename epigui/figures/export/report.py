@@ -10,7 +10,8 @@ from epigui.analysis.engine.ending import ending
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.steady.summary import ACCURACY, Summary
-from epigui.analysis.text import wording
+from epigui.analysis.studies.ranges import labels
+from epigui.analysis.text import fits, wording
 from epigui.analysis.text.outcomes import baseline_for, details, headline, main_count, outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
@@ -56,13 +57,19 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     numbers = [each for each in model.quantities.values() if not each.is_curve]
     yield _table((f"{each.label} {each.symbol}", f"{exact(model.number(each.key))} {each.unit}") for each in numbers)
     yield from _results(summary)
+    if draws := scene.current.draws:
+        ranges = zip(labels(model, draws.ranges), draws.ranges.quantities(model), draws.ranges.each, strict=True)
+        yield _tag("h2", "Uncertainty") + _tag("p", f"95% ranges, and the intervals from {draws.ranges.draws} draws.")
+        yield _table((name, "× " * q.is_curve + fits.interval_text(each[1:])) for name, q, each in ranges)
+        yield _table([*fits.threshold_facts(draws), *fits.chance_fact(draws), *fits.count_facts(draws)])
+        yield _tag("p", fits.failures(draws), "bad")
     if end.outbreak:
         yield _tag("h2", "The outbreak") + _table(outbreak_facts(end.outbreak, summary.threshold("R0")))
     if (found := scene.current.counts) or problem:
         yield _tag("h2", "Outcomes") + _tag("p", problem, "bad")
     if found:
         bands, against = usual_bands(model), baseline_for(found, main_count(found))
-        yield _tag("p", f"{headline(found, main_count(found), against)}.", "verdict")
+        yield _tag("p", f"{headline(found, main_count(found), against, scene.current.draws)}.", "verdict")
         yield _tag("p", against and details(found, main_count(found), against, bands))
         baseline = found.baselines[against].in_bands(bands) if against else None
         yield _table(outcome_rows(model, replace(found.outcomes.in_bands(bands), baseline=baseline)))

@@ -15,6 +15,13 @@ def script(scene: Scene, panels: Sequence[Panel], style: Style, figure_name: str
     if scene.pins:
         lines += ["pins = [", *(f"    ({pin.name!r}, {_loading(pin.model)})," for pin in scene.pins), "]"]
         arguments.append("pins=pins")
+    if scene.current.fit and scene.current.fit.data:
+        lines.append(f"data = {[each.to_data() for each in scene.current.fit.data]!r}")
+        arguments.append("data=data")
+    if scene.current.draws:
+        given = ", ".join(f"{name}={value!r}" for name, value in scene.current.draws.ranges.to_data().items())
+        lines.append(f"uncertainty = epigui.uncertainty(model, {given}, runs=False)")
+        arguments.append("uncertainty=uncertainty")
     arguments += [f"size={(style.width, style.height)!r}", f"font_size={style.font_size!r}", f"dpi={style.dpi!r}"]
     optional = {"greyscale": style.greyscale or None, "title": style.title, "labels": dict(style.labels) or None}
     arguments += [f"{name}={value!r}" for name, value in optional.items() if value is not None]

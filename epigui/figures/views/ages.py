@@ -6,6 +6,7 @@ import numpy as np
 
 from epigui.analysis.results.run import Run
 from epigui.analysis.results.states import SteadyState
+from epigui.figures.views.bands import band_marks, profile_bands
 from epigui.figures.views.colors import GREEN, PURPLE, SKY, compartment_colors, curve_color
 from epigui.figures.views.focus import darkest_level, height_for, in_range
 from epigui.figures.views.options import LexisOptions, Options, ProfileOptions
@@ -79,11 +80,13 @@ def profile(scenario: Scenario, options: ProfileOptions) -> View:
         for state in backdrop_states(scenario)
         if state.ages is not None
     ]
-    plots = []
+    plots, (band_ages, bands, legend) = [], profile_bands(scenario, year, options.shares)
     for infected_only in (False, True):
         shown = [each for each in model.structure.compartments if each.infected or not infected_only]
-        filled = shown if len(shown) <= _MOST_FILLED else []
+        filled = shown if len(shown) <= _MOST_FILLED and not bands else []
         marks: list[Mark] = [under(run.ages, densities[each.name], colors[each.name]) for each in filled]
+        for each in shown:
+            marks += band_marks(band_ages, bands.get(each.name), each.label, colors[each.name], legend)
         for ages, profiles in steady:
             marks += [
                 Line(ages, profiles[each.name], f"{each.label}, steady", colors[each.name], "dashed", 0.7, 0.85, False)
@@ -96,6 +99,9 @@ def profile(scenario: Scenario, options: ProfileOptions) -> View:
         levels = [profiles[each.name][in_range(ages, options.age_range)] for ages, profiles in steady for each in shown]
         highest = np.max([peaks[each.name] for each in shown], axis=0)
         top = height_for(highest, run.profile_time, year, max((each.max() for each in levels), default=0.0))
+        while any(bands[k.name][1, in_range(band_ages, options.age_range)].max() > top > 0 for k in shown if bands):
+            top *= 1.25
+        top = min(top, 100.0) if options.shares else top
         who = "Infected" if infected_only else "People"
         label, unit = (who, "% of each age") if options.shares else (who, "per year of age")
         plots.append(Plot(age_axis(model), Axis(label, unit, span_of([np.array([top])])), tuple(marks)))

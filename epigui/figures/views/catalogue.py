@@ -4,10 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
+from epigui.analysis.studies.draws import Stage
+from epigui.analysis.text.fits import caution
 from epigui.analysis.text.wording import UNCHECKED_PREVIEW, accuracy, in_words
-from epigui.figures.views import ages, bifurcation, cohorts, data, diagram, equations, explore, stability, totals
+from epigui.figures.views import ages, bifurcation, cohorts, data, diagram, equations, explore, fits, stability, totals
 from epigui.figures.views.calendar import on_clock
 from epigui.figures.views.focus import ages_of_note, with_ages
 from epigui.figures.views.ghosts import overlaid
@@ -17,6 +20,7 @@ from epigui.figures.views.options import (
     CohortOptions,
     CompartmentOptions,
     ContactsOptions,
+    FitOptions,
     ImpactOptions,
     LexisOptions,
     MapOptions,
@@ -35,7 +39,7 @@ from epigui.figures.views.view import View
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 
-Part = Literal["model", "summary", "progress", "counts", "studies"]
+Part = Literal["model", "summary", "progress", "counts", "studies", "fit"]
 
 
 @dataclass(frozen=True)
@@ -53,11 +57,18 @@ class ViewKind:
     """Slow work that only this view needs. It yields ever more complete results."""
     follows_infection: bool = False
     """Unless told otherwise, it shows only the ages at which people are infected."""
+    banded: Stage | None = None
 
     @property
     def is_wide(self) -> bool:
         """It is cramped beside another view."""
-        return self.needs in ("model", "counts") or self.options is ImpactOptions
+        return self.needs in ("model", "counts", "fit") or self.options is ImpactOptions
+
+    def stages(self, model: Model) -> tuple[Stage, ...]:
+        """Of the draws, from which it takes its bands."""
+        if self.name == "ranking":
+            return ("thresholds", "run", "counts") if has_programme(model) else ("thresholds", "run")
+        return (self.banded,) if self.banded else ()
 
     def applies(self, model: Model) -> bool:
         return all(offers(model, each) for each in self.features)
@@ -96,6 +107,9 @@ class ViewKind:
             return replace(view, caution=UNCHECKED_PREVIEW)
         if self.study and (done := self.share_done(scene)) < 1:
             return replace(view, caution=f"Unfinished: {min(done, 0.99):.0%} worked out")
+        if (draws := scene.current.draws) and not view.caution and not view.message:
+            cautions = (caution(draws, stage) for stage in self.stages(scene.current.model))
+            return replace(view, caution=next(filter(None, cautions), ""))
         return view
 
 
@@ -113,20 +127,30 @@ def _explore(
 _AGES, _COUNTS, _VACCINE = (Feature.AGE_PROFILES,), (Feature.COUNTS,), (Feature.VACCINATION,)
 _STEADY, _COUNTED = (Feature.STEADY_STATES,), (Feature.OUTCOMES,)
 _KINDS = (
-    ViewKind("profile", "Age profile", "Age profile", ages.profile, ProfileOptions, _AGES, follows_infection=True),
+    ViewKind(
+        "profile",
+        "Age profile",
+        "Age profile",
+        ages.profile,
+        ProfileOptions,
+        _AGES,
+        follows_infection=True,
+        banded="run",
+    ),
     ViewKind("pyramid", "Age profile", "Pyramid", cohorts.pyramid, AgeMomentOptions, _AGES),
     ViewKind(
         "incidence", "Age profile", "Incidence", cohorts.incidence, AgeMomentOptions, _AGES, follows_infection=True
     ),
     ViewKind("serology", "Age profile", "Serology", data.serology, SerologyOptions, _AGES + _STEADY, "summary"),
-    ViewKind("classes", "Classes", "Classes", totals.classes, CompartmentOptions, _COUNTS),
-    ViewKind("series", "Time", "Time series", totals.series, SeriesOptions),
+    ViewKind("classes", "Classes", "Classes", totals.classes, CompartmentOptions, _COUNTS, banded="run"),
+    ViewKind("series", "Time", "Time series", totals.series, SeriesOptions, banded="run"),
     ViewKind("lexis", "Age × time", "Heat map", ages.lexis, LexisOptions, _AGES, follows_infection=True),
     ViewKind(
         "cohort", "Age × time", "One cohort", cohorts.cohort, CohortOptions, _AGES + _STEADY, follows_infection=True
     ),
     ViewKind("phase", "Phase plane", "Phase plane", totals.phase, MomentOptions, _COUNTS),
-    ViewKind("outcomes", "Outcomes", "Outcomes", outcomes, OutcomeOptions, _COUNTED, "counts"),
+    ViewKind("outcomes", "Outcomes", "Outcomes", outcomes, OutcomeOptions, _COUNTED, "counts", banded="counts"),
+    ViewKind("fit", "Data", "Data and model", fits.fit, FitOptions, needs="fit", banded="fit"),
     ViewKind("roots", "Stability", "Roots", stability.roots, features=_STEADY, needs="summary"),
     ViewKind("characteristic", "Stability", "Characteristic", stability.balance, features=_STEADY, needs="summary"),
     _explore("bifurcation", "Bifurcations", bifurcation.bifurcation, explore.study_branches, SweepOptions, _STEADY),
@@ -134,6 +158,7 @@ _KINDS = (
     _explore("elasticities", "Elasticities", explore.elasticities, explore.study_elasticities),
     _explore("plan", "Best schedule", explore.plan, explore.study_plan, PlanOptions, _VACCINE),
     _explore("impact", "Vaccine impact", explore.vaccine_impact, explore.study_impact, ImpactOptions, _VACCINE),
+    ViewKind("ranking", "Explore", "Ranges ranked", fits.ranking, needs="model"),
     ViewKind("diagram", "Model", "Flow diagram", diagram.diagram, needs="model"),
     ViewKind("contacts", "Model", "Contacts", diagram.contacts, ContactsOptions, _AGES, "model"),
     ViewKind("equations", "Model", "Equations", equations.equations, needs="model"),

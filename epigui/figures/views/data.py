@@ -1,5 +1,7 @@
 """Views of users' data."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from epigui.analysis.fitting.catalytic import Survey, binomial_intervals, fitted, survey_of
@@ -10,6 +12,7 @@ from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import COOL, INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, View, under
 from epigui.support.arrays import Array
 from epigui.tables.reading import Reading
+from epigui.tables.request import AGE_UNITS
 
 _AXES = {
     "mortality": Axis("Mortality", "per year", log=True),
@@ -64,6 +67,8 @@ def survey_plot(
 def reading_plot(reading: Reading) -> Plot:
     if reading.kind == "serology":
         return survey_plot(survey_of(reading), "", (), [])
+    if reading.age_ends is not None:
+        return _surveillance_plot(reading)
     if reading.kind == "contacts":
         return contacts_plot(reading.ages, reading.values)
     edges = np.repeat(np.append(reading.ages, reading.ages[-1] + reading.widths[-1]), 2)[1:-1]
@@ -73,6 +78,24 @@ def reading_plot(reading: Reading) -> Plot:
         *([] if reading.kind == "mortality" else [under(edges, heights, RATE)]),
     )
     return Plot(Axis("Age", "years", (0.0, float(edges[-1])), link="age"), _AXES[reading.kind], marks)
+
+
+def _surveillance_plot(reading: Reading) -> Plot:
+    """All ages together, if there are times."""
+    upward = Axis("Cases" if reading.kind == "cases" else "Number ill")
+    if reading.times is None:
+        return Plot(
+            Axis("Youngest age of the band", "years"), upward, (Dots(reading.ages, reading.values, color=RATE),)
+        )
+    times, which = np.unique(reading.times.mean(axis=1), return_inverse=True)
+    times, totals = (
+        times / (1.0 if reading.is_calendar else AGE_UNITS[reading.time_unit]),
+        np.bincount(which, reading.values),
+    )
+    room = 0.03 * np.ptp(times) or 1.0
+    across = Axis("Year") if reading.is_calendar else Axis("Time", reading.time_unit)
+    marks = Line(times, totals, color=RATE, width=0.6), Dots(times, totals, color=RATE, size=0.6)
+    return Plot(replace(across, limits=(times[0] - room, times[-1] + room)), upward, marks)
 
 
 def contacts_plot(ages: Array, contacts: Array) -> Plot:

@@ -1,6 +1,6 @@
 """Views of studies that solve the model many times, each with the study that it needs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -124,21 +124,28 @@ def parameter_map(scenario: Scenario, options: MapOptions) -> View:
 def elasticities(scenario: Scenario, options: Options) -> View:
     found, model = scenario.studies["elasticities"], scenario.model
     assert isinstance(found, Sensitivity)
-    symbol, marks, ticks = THRESHOLDS[found.threshold][0], [], []
-    for place, (key, value) in enumerate(reversed(found.elasticities.items())):
-        bar = (np.array([0, value, value, 0]), place + np.array([-0.35, -0.35, 0.35, 0.35]))
-        label = (model.quantities | {each.key: each for each in layer_quantities(model)})[key].label
+    symbol, known = (
+        THRESHOLDS[found.threshold][0],
+        model.quantities | {each.key: each for each in layer_quantities(model)},
+    )
+    reach = 1.1 * max(map(abs, found.elasticities.values())) or 1.0
+    across = Axis(f"Change in {symbol} for a 1% rise", "%", (-reach, reach))
+    bars = [(known[key].label, value) for key, value in found.elasticities.items()]
+    return View(f"What moves {symbol}", (ranked_bars(bars, across),))
+
+
+def ranked_bars(values: Sequence[tuple[str, float]], across: Axis) -> Plot:
+    """From the top down."""
+    marks, ticks = list[Mark](), []
+    for place, (label, value) in enumerate(reversed(values)):
+        bar = np.array([0, value, value, 0]), place + np.array([-0.35, -0.35, 0.35, 0.35])
         marks.append(
             Shape(*bar, label, INFECTED if value > 0 else BLUE, 0.85, False, (np.array([value]), np.array([place])))
         )
         ticks.append((float(place), label))
-    reach = 1.1 * max(map(abs, found.elasticities.values())) or 1.0
-    plot = Plot(
-        Axis(f"Change in {symbol} for a 1% rise", "%", (-reach, reach)),
-        Axis("", limits=(-0.6, len(ticks) - 0.4), ticks=tuple(ticks)),
-        (*marks, Rule("x", 0, dash="solid")),
+    return Plot(
+        across, Axis("", limits=(-0.6, len(ticks) - 0.4), ticks=tuple(ticks)), (*marks, Rule("x", 0, dash="solid"))
     )
-    return View(f"What moves {symbol}", (plot,))
 
 
 def plan(scenario: Scenario, options: PlanOptions) -> View:

@@ -92,7 +92,7 @@ def _bands(value: object, model: Model) -> tuple[float, ...]:
     return tuple(checked_bands(value, model).tolist())
 
 
-def as_survey(rows: Any, _model: Model) -> Survey:
+def _survey(rows: Any, _model: Model) -> Survey:
     if isinstance(rows, Reading):
         return survey_of(rows)
     with suppress(TypeError, ValueError):
@@ -177,7 +177,7 @@ class CohortOptions(LexisOptions):
 
 @dataclass(frozen=True)
 class SerologyOptions(AgeOptions):
-    survey: Survey = _option((), as_survey)
+    survey: Survey = _option((), _survey)
     fit: str = _option("", _text)
     """The shape of force fitted to the survey, if any."""
     breaks: tuple[float, ...] = _option((), _numbers)
@@ -224,3 +224,9 @@ class OutcomeOptions(Options):
 @dataclass(frozen=True)
 class ContactsOptions(Options):
     layer: str = _option("", _layer)
+
+
+@dataclass(frozen=True)
+class FitOptions(Options):
+    log: bool = _option(False, _flag)
+    residuals: bool = _option(True, _flag)

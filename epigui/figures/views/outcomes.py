@@ -1,13 +1,16 @@
 """What a run adds up to, over time and by age, and what that averts."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from epigui.analysis.engine.counting import Comparison, usual_bands
 from epigui.analysis.results.outcomes import Outcomes, per_100k
+from epigui.analysis.studies.uncertainty import band_of
 from epigui.analysis.text.outcomes import Averted, band_names, baseline_for, details, headline, main_count
 from epigui.figures.views.ages import event_marks, time_axis
+from epigui.figures.views.bands import band_marks, results_of, whiskers
 from epigui.figures.views.colors import BLUE, GREEN, VERMILION
 from epigui.figures.views.options import OutcomeOptions
 from epigui.figures.views.scene import Scenario
@@ -16,6 +19,7 @@ from epigui.model.programme import DOSES, count_label
 from epigui.support.arrays import Array
 
 _OURS = "This scenario"
+_INTERVAL = "95% interval"
 _GREY = "#8C8C8C"
 _MOST_NAMED_BANDS = 6
 
@@ -43,11 +47,18 @@ def outcomes(scenario: Scenario, options: OutcomeOptions) -> View:
     def by_age(each: Outcomes) -> Array:
         return (each.per_100k if is_rate else each.totals)[name]
 
-    lines: list[Mark] = [*event_marks(model), under(middles, over_time(ours), BLUE)]
+    bands = _Bands(scenario, found.outcomes.ages, ours, name, is_rate)
+    shading = band_marks(middles, bands.over_time(clock.per_year), _OURS, BLUE) or [
+        under(middles, over_time(ours), BLUE)
+    ]
+    lines: list[Mark] = [*event_marks(model), *shading]
     lines += [Line(middles, over_time(theirs), against, _GREY, "dashed", 0.8)] if theirs else []
     lines.append(Line(middles, over_time(ours), _OURS, BLUE))
-    bars = [*_bars(ours.ages, by_age(theirs), against, _GREY, -0.4, 0.0)] if theirs else []
+    places = np.arange(len(ours.ages), dtype=float)
+    bars: list[Mark] = [*_bars(ours.ages, by_age(theirs), against, _GREY, -0.4, 0.0)] if theirs else []
     bars += _bars(ours.ages, by_age(ours), _OURS, BLUE, 0.0 if theirs else -0.4, 0.4)
+    bars += whiskers(places + 0.2 * bool(theirs), band_of(bands.by_age("")), _INTERVAL)
+    bars += whiskers(places - 0.2, band_of(bands.by_age(against)), _INTERVAL) if theirs else []
     per, ages = "per 100,000" * is_rate, _band_axis(ours.ages)
     whole = f"{per} a year" if is_rate and not model.is_closed else per or "in all"
     plots = [
@@ -59,9 +70,42 @@ def outcomes(scenario: Scenario, options: OutcomeOptions) -> View:
         marks: list[Mark] = [Rule("y", 0.0, color=INK, dash="solid")]
         for kept, words, color in ((gains >= 0, "Averted", GREEN), (averted.is_harm, "Harm: more", VERMILION)):
             marks += _bars(ours.ages, np.where(kept, gains, np.nan), words, color, -0.4, 0.4)
+        if len(drawn := bands.by_age(against)):
+            marks += whiskers(places, band_of(drawn - bands.by_age("")), _INTERVAL)
         plots.append(Plot(ages, Axis("Averted", whole), tuple(marks)))
-    title = headline(found, name, against)
+    title = headline(found, name, against, scenario.draws)
     return View(title, tuple(plots), len(plots), remark=f"{title}. {details(found, name, against, starts)}")
+
+
+@dataclass(frozen=True)
+class _Bands:
+    """The draws' counts, in the view's own bands and units."""
+
+    scenario: Scenario
+    fine_ages: Array
+    shown: Outcomes
+    name: str
+    is_rate: bool
+
+    def over_time(self, per_year: float) -> Array | None:
+        results, spans = results_of(self.scenario, "counts"), np.diff(self.shown.times)
+        if (counts := results.stack(f"periods/{self.name}")).shape[1:] != spans.shape:
+            return None
+        is_closed = self.shown.people is not None
+        among = (
+            results.stack("among/").sum(axis=1)[:, None] * spans if is_closed else results.stack("periods/person years")
+        )
+        return band_of((per_100k(counts, among) if self.is_rate else counts / spans) / per_year)
+
+    def by_age(self, whose: str) -> Array:
+        results = results_of(self.scenario, "counts")
+        counts, among = results.stack(f"bands/{self.name}/{whose}"), results.stack(f"among/{whose}")
+        if counts.shape[1:] != self.fine_ages.shape:
+            return np.empty(0)
+        counts, among = (
+            np.add.reduceat(each, self.fine_ages.searchsorted(self.shown.ages), axis=1) for each in (counts, among)
+        )
+        return per_100k(counts, among) if self.is_rate else counts
 
 
 def _band_axis(starts: Array) -> Axis:

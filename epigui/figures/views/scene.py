@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from epigui.analysis.engine.counting import Comparison
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.engine.solving import progress, summarize, with_stability
+from epigui.analysis.fitting.predictions import Predictions
 from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.steady.summary import Summary
+from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.model.model import Model
 
 
@@ -24,6 +26,8 @@ class Scenario:
     """By the name of the view that needs each."""
     ending: Ending | None = None
     counts: Comparison | None = None
+    fit: Predictions | None = None
+    draws: Uncertainty | None = None
 
     @property
     def run(self) -> Run | None:
@@ -51,5 +55,8 @@ def solved(model: Model, name: str = "", needs: Collection[str] = ("progress",))
     """With at least the parts named in `needs`."""
     run = deque(progress(model, previews=False), maxlen=1)[0] if "progress" in needs else None
     return Scenario(
-        model, with_stability(summarize(model)) if set(needs) - {"model", "studies", "counts"} else None, run, name
+        model,
+        with_stability(summarize(model)) if set(needs) - {"model", "studies", "counts", "fit"} else None,
+        run,
+        name,
     )

@@ -5,6 +5,7 @@ from itertools import cycle
 import numpy as np
 
 from epigui.figures.views.ages import backdrop_states, shown_year, time_axis, time_marks
+from epigui.figures.views.bands import series_band
 from epigui.figures.views.colors import INFECTED, SERIES, compartment_colors
 from epigui.figures.views.options import CompartmentOptions, MomentOptions, SeriesOptions
 from epigui.figures.views.scene import Scenario
@@ -23,6 +24,7 @@ def series(scenario: Scenario, options: SeriesOptions) -> View:
     def plot(axis: Axis, name: str, color: str, factor: float = 1.0) -> Plot:
         levels, values = [factor * getattr(state, name) for state in states if getattr(state, name)], getattr(run, name)
         marks: list[Mark] = [*time_marks(model, run), *(Rule("y", level, steady, dash="dashed") for level in levels)]
+        marks += series_band(scenario, name, axis.label, color, factor)
         marks.append(Line(run.time[:trusted], factor * values[:trusted], axis.label, color))
         if trusted < len(run.time):
             rest = slice(max(trusted - 1, 0), None)
@@ -32,7 +34,14 @@ def series(scenario: Scenario, options: SeriesOptions) -> View:
     plots = [plot(Axis("Prevalence", "%", log=options.log), "prevalence", INFECTED, 100.0)]
     if len(run.forces) > 1:
         named = zip(run.forces.items(), cycle(SERIES), strict=False)
-        lines = [Line(run.time[:trusted], each[:trusted], name, color) for (name, each), color in named]
+        lines = [
+            mark
+            for (name, each), color in named
+            for mark in (
+                *series_band(scenario, f"force {name}", name, color),
+                Line(run.time[:trusted], each[:trusted], name, color),
+            )
+        ]
         axis = Axis("Force λ", "per year", log=options.log)
         plots.append(Plot(time_axis(model), axis, (*time_marks(model, run), *lines)))
     if model.is_free:
@@ -48,9 +57,13 @@ def classes(scenario: Scenario, options: CompartmentOptions) -> View:
     colors = compartment_colors(model.structure)
     factor = 100 / np.maximum(run.population, 1e-290) if options.shares else 1.0
     lines = tuple(
-        Line(run.time, factor * run.totals[each.name], each.label, colors[each.name])
+        mark
         for each in model.structure.compartments
         if options.compartment in ("", each.name)
+        for mark in (
+            *([] if options.shares else series_band(scenario, f"total {each.name}", each.label, colors[each.name])),
+            Line(run.time, factor * run.totals[each.name], each.label, colors[each.name]),
+        )
     )
     axis = Axis("Share", "%", log=options.log) if options.shares else Axis("People", log=options.log)
     return View("Each class over time", (Plot(time_axis(model), axis, lines),))

@@ -5,11 +5,14 @@ from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any
 
+from epigui.analysis.fitting.data import MOST_DATA_SETS, data_sets
+from epigui.analysis.fitting.problem import MOST_UNKNOWNS
+from epigui.analysis.studies.ranges import Ranges, read_ranges
 from epigui.figures.export.files import FORMATS, MOST_PANELS
 from epigui.figures.export.movies import FORMATS as MOVIE_FORMATS
 from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import VIEWS
-from epigui.figures.views.options import as_age_range, as_survey
+from epigui.figures.views.options import as_age_range
 from epigui.figures.views.panels import Panel, panel_from
 from epigui.figures.work.work import MOST_PINS, SHARED_OPTIONS, Arrangement, ExportSettings, Pin, Place, Work
 from epigui.model import file as model_file
@@ -45,18 +48,17 @@ def save_work(work: Work, path: FilePath) -> None:
 def to_text(work: Work) -> str:
     """Only what differs from the usual is written, so a model alone stays a plain model file."""
     views, export = _changed(work.views, "panels"), _changed(work.export, "style") | _changed(work.export.style)
-    tables = {f"[{WORK}]": views | _changed(work.place), f"[{WORK}.export]": export}
+    tables = {
+        f"[{WORK}]": views | _changed(work.place) | ({"fitted": work.fitted} if work.fitted else {}),
+        f"[{WORK}.export]": export,
+    }
+    tables[f"[{WORK}.uncertainty]"] = ranges.to_data() if (ranges := work.ranges.suited_to(work.model)) else {}
     tables |= {f"[{WORK}.views.{name}]": _still_valid(each, work.model) for name, each in work.views.panels.items()}
     lines = [line for heading, table in tables.items() if table for line in ("", heading, *assignments(table))]
-    if work.survey:
-        lines += [
-            "",
-            f"[[{WORK}.data]]",
-            'kind = "serology"',
-            "rows = [",
-            *(f"  {inline(k)}," for k in work.survey),
-            "]",
-        ]
+    for data in work.data:
+        settings = data.to_data()
+        rows = [f"  {inline(row)}," for row in settings.pop("rows")]
+        lines += ["", f"[[{WORK}.data]]", *assignments(settings), "rows = [", *rows, "]"]
     for pin in work.pins:
         lines += [
             "",
@@ -86,7 +88,9 @@ def from_text(text: str) -> Work:
     }
     parts: _Readers = {
         "pins": _pins,
-        "data": lambda value: _data(value, model),
+        "data": lambda value: data_sets(_listed(value, MOST_DATA_SETS), model),
+        "uncertainty": lambda value: _ranges(value, model),
+        "fitted": lambda names: tuple(map(_text, _listed(names, MOST_UNKNOWNS))),
         "views": lambda value: list(_panels(value, model)),
         "export": _export,
     }
@@ -99,6 +103,8 @@ def from_text(text: str) -> Work:
         Arrangement(**_among(found, arranging)).with_panels(*found.get("views", ())),
         found.get("export", ExportSettings()),
         Place(**_among(found, placing)),
+        found.get("uncertainty", Ranges()),
+        found.get("fitted", ()),
     )
 
 
@@ -140,12 +146,9 @@ def _pins(value: object) -> tuple[Pin, ...]:
     return tuple(Pin(**_read(each, readers, ("name", "model"))) for each in _listed(value, MOST_PINS))
 
 
-def _data(value: object, model: Model) -> object:
-    readers: _Readers = {
-        "kind": lambda kind: _one_of("the kind", kind, ("serology",)),
-        "rows": lambda rows: as_survey(rows, model),
-    }
-    return next((_read(each, readers, ("kind", "rows"))["rows"] for each in _listed(value, 1)), ())
+def _ranges(value: object, model: Model) -> Ranges:
+    keys = ("ranges", "correlation", "draws", "seed")
+    return read_ranges(model, **_read(value, dict.fromkeys(keys, lambda each: each), ("ranges",)))
 
 
 def _panels(value: object, model: Model) -> Iterator[Panel]:

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from epigui.analysis.fitting.catalytic import Survey
+from epigui.analysis.fitting.data import DataSet
+from epigui.analysis.studies.ranges import Ranges
 from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
 from epigui.figures.views.focus import all_ages
@@ -115,7 +116,10 @@ class Place:
 class Work:
     model: Model
     pins: tuple[Pin, ...] = ()
-    survey: Survey = ()
+    data: tuple[DataSet, ...] = ()
     views: Arrangement = field(default_factory=Arrangement)
     export: ExportSettings = field(default_factory=ExportSettings)
     place: Place = field(default_factory=Place, compare=False)
+    ranges: Ranges = field(default_factory=Ranges)
+    fitted: tuple[str, ...] = ()
+    """The names of what was last fitted."""

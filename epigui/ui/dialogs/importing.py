@@ -3,12 +3,16 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
+from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QProgressBar, QWidget
 
 from epigui.analysis.edits.contacts import with_layers, with_mixing
-from epigui.analysis.text.wording import reading_facts
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import offers
+from epigui.analysis.fitting.data import check, data_sets
+from epigui.analysis.text.wording import in_words, reading_facts
 from epigui.figures.views.data import reading_plot
 from epigui.figures.views.view import View
 from epigui.model.mixing import MIXING, MOST_LAYERS, as_matrix, as_mixing
@@ -20,7 +24,7 @@ from epigui.tables.guessing import guess_kind
 from epigui.tables.picking import POOLED
 from epigui.tables.reader import interpret
 from epigui.tables.reading import Reading
-from epigui.tables.request import AGE_UNITS, DECIMALS, KINDS, MEASURES, Question, Request
+from epigui.tables.request import AGE_UNITS, DATE_ORDERS, DECIMALS, KINDS, MEASURES, OBSERVED, Question, Request
 from epigui.tables.sheets import Sheet
 from epigui.tables.streaming import Narrowing
 from epigui.ui.dialogs.base import Dialog
@@ -43,6 +47,7 @@ _ON_USE = {
     "fertility": "Fertility is per woman and the model counts everyone, so it is multiplied by the girls per birth.",
     "contacts": "Infectiousness becomes a probability per contact, rescaled to keep the same mean force.",
 }
+_CHOICES = ("measure", "decimal", "age_unit", "orientation", "time_unit", "dates")
 _MOST_LISTED = 500
 Loader = Callable[..., list[Sheet]]
 """Takes an encoding and picks, and reports its progress, as `read_sheets` does."""
@@ -50,18 +55,21 @@ _Answer = tuple[list[Sheet], InputError | tuple[Reading, View]]
 
 
 class ImportDialog(Dialog):
-    survey_read = Signal(object)
+    data_taken = Signal()
     _advanced = Signal(float)
 
     def __init__(self, parent: QWidget, document: Document, name: str, load: Loader) -> None:
         super().__init__(parent, f"Import {name}", "Use it")
         self._document, self._sheets_for = document, lru_cache(maxsize=1)(partial(load, report=self._advanced.emit))
+        self._name = Path(name).stem if Path(name).suffix else ""
         self._part: tuple[str, ...] = ()
         """The picks that choose a part of a file that is too large to read whole."""
         self._is_narrowing, self._is_guessed = False, False
         self.reading: Reading | None = None
         self._all_series: list[str] = []
-        self.kind = combo("Kind of table", [(kind.capitalize(), kind) for kind in KINDS])
+        self.kind = combo(
+            "Kind of table", [(kind.replace("prevalence", "numbers ill").capitalize(), kind) for kind in KINDS]
+        )
         self.measure = combo(
             "The values are", [("As the table says", None), *((each.capitalize(), each) for each in MEASURES)]
         )
@@ -73,6 +81,13 @@ class ImportDialog(Dialog):
         )
         self.orientation = combo(
             "Orientation", [("As the table shows", None), ("A row", "rows"), ("A column", "columns")]
+        )
+        self.time_unit = combo(
+            "Unit of time", [("As the table says", None), *((each.capitalize(), each) for each in AGE_UNITS)]
+        )
+        self.dates = combo(
+            "Order of dates",
+            [("As the table shows", None), *((each.replace("-", " ").capitalize(), each) for each in DATE_ORDERS)],
         )
         self.encoding = combo("Encoding", [("As the file shows", None), *((each, each) for each in ENCODINGS)])
         self.sheet, self.progress = SheetView(), QProgressBar(textVisible=False, maximum=100)
@@ -90,6 +105,8 @@ class ImportDialog(Dialog):
             ("Decimals", self.decimal),
             ("Ages are in", self.age_unit),
             ("Each age has", self.orientation),
+            ("Times are in", self.time_unit),
+            ("Dates have", self.dates),
             ("Encoding", self.encoding),
             *((_FIELDS[key][0], field) for key, field in self.fields.items()),
         ):
@@ -116,7 +133,7 @@ class ImportDialog(Dialog):
         self._pending.timeout.connect(self._read)
         self.kind.activated.connect(self._choose_kind)
         self.search.textChanged.connect(self._list_series)
-        boxes = (self.measure, self.decimal, self.age_unit, self.orientation, self.encoding)
+        boxes = (self.measure, self.decimal, self.age_unit, self.orientation, self.time_unit, self.dates, self.encoding)
         self.series.itemSelectionChanged.connect(self._pick)
         self.sheet.pointed.connect(self._change_kind)
         for signal in (box.activated for box in boxes):
@@ -129,23 +146,31 @@ class ImportDialog(Dialog):
     def accept(self) -> None:
         if self.reading is None:
             return
-        reading = self.reading
-        if reading.kind != "serology":
-            try:
-                share = parse_number(self.fields["female"].text())
-                model = self._document.model
-                new = changes(model, reading, share, graduate=True)
-                if MIXING in new and (layer := self.fields["layer"].text().strip()):
-                    changed = with_layers(model, tuple(reading.ages.tolist()), {layer: as_matrix(reading.values)})
-                else:
-                    changed = with_mixing(model, as_mixing(new[MIXING])) if MIXING in new else model.replace(new)
-                self._document.become(changed, f"import {reading.kind}")
-            except InputError as error:
-                self.complain(str(error))
-                return
+        try:
+            (self._take_data if self.reading.kind in OBSERVED else self._take_curve)(self.reading)
+        except InputError as error:
+            self.complain(in_words(self._document.model, str(error)))
+            return
         super().accept()
-        if reading.kind == "serology":
-            self.survey_read.emit(reading)
+        if self.reading.kind in OBSERVED:
+            self.data_taken.emit()
+
+    def _take_data(self, reading: Reading) -> None:
+        document = self._document
+        name = " ".join(filter(None, (self._name, reading.series)))[:80]
+        data = data_sets([*document.work.data, {"table": reading, "name": name}], document.model)
+        check(data[-1], document.model)
+        document.change("import data", data=data, views=document.views.showing(document.model, "fit"))
+
+    def _take_curve(self, reading: Reading) -> None:
+        if not offers(model := self._document.model, Feature.TABLES):
+            raise InputError("This table is by age. Choose a model with ages first.")
+        new = changes(model, reading, parse_number(self.fields["female"].text()), graduate=True)
+        if MIXING in new and (layer := self.fields["layer"].text().strip()):
+            changed = with_layers(model, tuple(reading.ages.tolist()), {layer: as_matrix(reading.values)})
+        else:
+            changed = with_mixing(model, as_mixing(new[MIXING])) if MIXING in new else model.replace(new)
+        self._document.become(changed, f"import {reading.kind}")
 
     def _use_layers(self) -> None:
         labels, model = [self.series.item(k).text() for k in range(self.series.count())], self._document.model
@@ -182,11 +207,15 @@ class ImportDialog(Dialog):
 
     def _change_kind(self) -> None:
         kind, self._all_series = self.kind.currentData(), []
+        is_timed = kind in OBSERVED[1:]
         self._form.setRowVisible(self.measure, kind == "mortality")
+        for box in (self.time_unit, self.dates, self.orientation):
+            self._form.setRowVisible(box, is_timed != (box is self.orientation))
+        self.sheet.bar.setVisible(not is_timed)
         for key, field in self.fields.items():
             self._form.setRowVisible(field, kind in _FIELDS[key][1])
         modes = QListWidget.SelectionMode
-        can_pool = kind in ("population", "serology")
+        can_pool = kind in ("population", *OBSERVED)
         self.series.setSelectionMode(modes.ExtendedSelection if can_pool else modes.SingleSelection)
         self.series.setToolTip("Choose several, with Ctrl or Shift, to pool them" * can_pool)
         self._list_series()
@@ -212,7 +241,7 @@ class ImportDialog(Dialog):
         per, total = (parse_number(typed[key]) if typed[key] else None for key in ("per", "total"))
         ages = tuple(parse_numbers(typed["ages"])) if typed["ages"] else None
         picks = (*self._part, *filter(None, [POOLED.join(item.text() for item in self.series.selectedItems())]))
-        chosen = {name: getattr(self, name).currentData() for name in ("measure", "decimal", "age_unit", "orientation")}
+        chosen = {name: getattr(self, name).currentData() for name in _CHOICES}
         return replace(Request(kind, picks, per=per, total=total, ages=ages), **dict(chosen, **self.sheet.answers))
 
     def _clear(self, message: str) -> None:

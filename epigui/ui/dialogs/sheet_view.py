@@ -74,14 +74,14 @@ class SheetView(QWidget):
         self.chooser.activated.connect(self._show)
         self.buttons = {key: link(text, partial(self._point, key)) for key, (text, _) in _ROLES.items()}
         self.reset = link("Guess again", self._forget)
-        bar = Flow(
+        self.bar = Flow(
             label("Wrong cells? Select others, then click:", "muted"),
             *self.buttons.values(),
             STRETCH,
             self.reset,
             spacing=2,
         )
-        self.setLayout(column(row(self.chooser, STRETCH), self.table, bar, spacing=2, grow=self.table))
+        self.setLayout(column(row(self.chooser, STRETCH), self.table, self.bar, spacing=2, grow=self.table))
         self.show_sheets([], None, is_survey=False)
 
     def show_sheets(self, sheets: list[Sheet], source: Source | None, is_survey: bool) -> None:

@@ -11,7 +11,7 @@ from epigui.figures.export import images, movies
 from epigui.figures.export.files import MOST_PANELS
 from epigui.figures.render.glyphs import missing_glyphs
 from epigui.figures.render.style import MM_PER_INCH, Style
-from epigui.figures.views.catalogue import VIEWS, views_of
+from epigui.figures.views.catalogue import VIEWS
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.view import View
 from epigui.figures.work.work import ExportSettings
@@ -42,7 +42,7 @@ class ExportDialog(Dialog):
 
     def __init__(self, parent: QWidget, stage: Stage, on_screen: list[str]) -> None:
         super().__init__(parent, "Export", "Save…")
-        self._stage, last, kinds = stage, stage.document.work.export, views_of(stage.document.model)
+        self._stage, last, kinds = stage, stage.document.work.export, stage.offered()
         # The last figure comes back for as long as it has the view that the user is looking at.
         self._order = [name for name in last.views if VIEWS[name] in kinds] if on_screen[0] in last.views else on_screen
         offered = [name for name in FORMAT_NAMES if name != "mp4" or movies.can_write_mp4()]

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QProgressDialog
 from epigui.analysis.text.wording import in_words
 from epigui.figures.export import movies
 from epigui.figures.export.data_files import save_run
-from epigui.figures.export.files import rendered, write_figure, write_report
+from epigui.figures.export.files import rendered, report_panels, write_figure, write_report
 from epigui.figures.render.glyphs import missing_glyphs
 from epigui.figures.views.catalogue import views_of
 from epigui.figures.views.panels import Panel
@@ -64,7 +64,7 @@ class Exporter(QObject):
 
     def save_report(self) -> None:
         options = {kind.name: self._stage.options(kind) for kind in views_of(self._stage.document.model)}
-        needed = [Panel.of("series"), Panel.of("roots")] if "roots" in options else [Panel.of("series")]
+        needed = report_panels(self._stage.document.model)
         self._save(
             "Report", "report", ["HTML report (*.html)"], needed, lambda scene, _, to: write_report(scene, to, options)
         )
@@ -148,6 +148,8 @@ class Exporter(QObject):
         for panel in panels:
             if panel.kind.study and not (study := self._stage.studies[panel.name]).is_running:
                 study.start()
+        if not self._stage.drawing.is_finished and not self._stage.drawing.is_running:
+            self._stage.drawing.start()
         self._watch.start()
         self._proceed()
 
@@ -168,7 +170,9 @@ class Exporter(QObject):
             # The ages of note may have come with the run.
             shown = [replace(each, options=self._stage.options(each.kind)) for each in panels]
             self.worker.submit(lambda: [export(scene, shown)])
-        elif shares := [panel.kind.share_done(scene) for panel in panels if panel.kind.study]:
+            return
+        shares = [panel.kind.share_done(scene) for panel in panels if panel.kind.study]
+        if shares := shares + ([scene.current.draws.fraction] if scene.current.draws else []):
             self._advance(min(*shares, 0.99))
 
     def _advance(self, share: float) -> None:

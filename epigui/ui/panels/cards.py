@@ -45,9 +45,12 @@ class ThresholdTile(QFrame):
         super().__init__()
         self.setProperty("role", "inset")
         self.symbol, self.value = label(role="muted"), label(role="strong", scale=1.35)
-        for each in (self.symbol, self.value):
+        self.interval = label(role="muted", wrap=True, scale=0.9)
+        self.interval.setToolTip("The 95% interval, from the draws")
+        self.interval.hide()
+        for each in (self.symbol, self.value, self.interval):
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.setLayout(column(self.symbol, self.value, spacing=0, margin=5))
+        self.setLayout(column(self.symbol, self.value, self.interval, spacing=0, margin=5))
 
     def show_threshold(self, name: ThresholdName, threshold: Threshold, meaning: str) -> None:
         symbol, value = wording.THRESHOLDS[name][0], threshold.value

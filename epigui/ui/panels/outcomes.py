@@ -5,15 +5,16 @@ from PySide6.QtWidgets import QWidget
 from epigui.analysis.text import outcomes
 from epigui.analysis.text.wording import in_words
 from epigui.model.programme import count_label
+from epigui.ui.drawing import Drawing
 from epigui.ui.panels.cards import Facts
 from epigui.ui.solving import Solving
 from epigui.ui.widgets import column, framed, label, show_text
 
 
 class OutcomesPanel(QWidget):
-    def __init__(self, solving: Solving) -> None:
+    def __init__(self, solving: Solving, drawing: Drawing) -> None:
         super().__init__()
-        self._solving = solving
+        self._solving, self._drawing = solving, drawing
         self.headline, self.against = label(role="strong", wrap=True), label(role="muted", wrap=True, scale=0.9)
         self.totals, self.outbreak = Facts(), Facts()
         self._card = framed(column(self.headline, self.against, self.totals, spacing=2, margin=7), "inset")
@@ -22,7 +23,8 @@ class OutcomesPanel(QWidget):
             column(label("The outbreak", "heading"), framed(column(self.outbreak, margin=7), "inset"))
         )
         self.setLayout(column(self._outbreak, self._counts))
-        solving.changed.connect(self._follow)
+        for signal in (solving.changed, drawing.changed):
+            signal.connect(self._follow)
         self._follow()
 
     def _follow(self) -> None:
@@ -44,7 +46,7 @@ class OutcomesPanel(QWidget):
             return
         name = outcomes.main_count(found)
         against, totals = outcomes.baseline_for(found, name), found.outcomes.totals
-        self.headline.setText(outcomes.headline(found, name, against))
+        self.headline.setText(outcomes.headline(found, name, against, self._drawing.found))
         show_text(self.against, f"Against “{against}”. This scenario has:" * bool(against))
         shown = outcomes.shown_counts(found.model, found.outcomes)
         self.totals.show_facts([(count_label(each), outcomes.people(totals[each].sum())) for each in shown])

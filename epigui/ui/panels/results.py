@@ -10,13 +10,16 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text import wording
+from epigui.analysis.text.fits import interval_text
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.support.errors import InputError
 from epigui.ui.document import Document
+from epigui.ui.drawing import Drawing
 from epigui.ui.panels.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
 from epigui.ui.panels.note import Note
 from epigui.ui.panels.outcomes import OutcomesPanel
+from epigui.ui.panels.uncertainty import UncertaintyPanel
 from epigui.ui.solving import Solving
 from epigui.ui.widgets import (
     STRETCH,
@@ -39,9 +42,9 @@ _MILLISECONDS_BEFORE_GREYING = 120
 class ResultsPanel(QFrame):
     restarted = Signal()
 
-    def __init__(self, document: Document, solving: Solving, comparison: QWidget) -> None:
+    def __init__(self, document: Document, solving: Solving, drawing: Drawing, comparison: QWidget) -> None:
         super().__init__()
-        self._document, self._solving = document, solving
+        self._document, self._solving, self._drawing = document, solving, drawing
         self._shown: Summary | None = None
         self.setProperty("role", "card")
         self.tiles: list[ThresholdTile] = []
@@ -72,7 +75,8 @@ class ResultsPanel(QFrame):
         self._demography_heading, self.demography = label("Demography", "heading"), Facts()
         self._why, self._states_heading = label("Why", "heading"), label("Steady states", "heading")
         self.stationarity = Disclosure("Why it stays the same size")
-        self.outcomes = OutcomesPanel(solving)
+        self.outcomes = OutcomesPanel(solving, drawing)
+        self.uncertainty = UncertaintyPanel(document, drawing)
         self._reasons = framed(
             column(
                 *(self._why, self._findings, self._no_findings, self._demography_heading, self.demography),
@@ -83,7 +87,7 @@ class ResultsPanel(QFrame):
             column(
                 self.verdict,
                 row(label("Thresholds", "heading"), self.freshness, STRETCH, self.aim),
-                *(self._tile_row, self.remarks, self.caveats, self.outcomes, comparison, self.note),
+                *(self._tile_row, self.remarks, self.caveats, self.uncertainty, self.outcomes, comparison, self.note),
                 *(self._states_heading, self._states, self._families, self.unproved),
                 self._reasons,
             )
@@ -96,6 +100,7 @@ class ResultsPanel(QFrame):
         self._reasons_due = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_GREYING)
         self._reasons_due.timeout.connect(self._show_reasons)
         solving.changed.connect(self._follow)
+        drawing.changed.connect(self._show_intervals)
         self._follow("model")
 
     def _follow(self, part: str) -> None:
@@ -132,6 +137,7 @@ class ResultsPanel(QFrame):
         tiles = pooled(self._tile_row, self.tiles, len(thresholds), ThresholdTile)
         for tile, (name, threshold) in zip(tiles, thresholds.items(), strict=True):
             tile.show_threshold(name, threshold, wording.threshold_meaning(summary.model, name))
+        self._show_intervals()
         show_text(self.remarks, "\n".join(wording.threshold_remarks(summary)))
         cards = pooled(self._states, self.cards, len(summary.states), lambda: StateCard(self._restart))
         for card, state, title in zip(cards, summary.states, wording.state_names(summary.states), strict=True):
@@ -145,6 +151,16 @@ class ResultsPanel(QFrame):
             self._why.setText("Why: from before this edit")
         else:
             self._show_reasons()
+
+    def _show_intervals(self) -> None:
+        """With ranges the line stays, even while it is empty, so that the numbers hold still."""
+        summary, found = self._solving.scenario.summary, self._drawing.found
+        intervals, filler = found.intervals if found else {}, " " * bool(self._document.work.ranges)
+        for tile, name in zip(self.tiles, wording.shown_thresholds(summary) if summary else (), strict=False):
+            show_text(
+                tile.interval,
+                interval_text(intervals[name], 2 if name == "vertical" else 3) if name in intervals else filler,
+            )
 
     def _show_reasons(self) -> None:
         self._reasons_due.stop()

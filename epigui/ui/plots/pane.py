@@ -11,7 +11,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.vaccination import Plan
 from epigui.analysis.text.wording import in_words
-from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
+from epigui.figures.views.catalogue import VIEWS, ViewKind
 from epigui.figures.views.options import AgeOptions, MomentOptions, OutcomeOptions, SweepOptions
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.scene import Scene
@@ -66,6 +66,8 @@ class Pane(QWidget):
         self.list, self.compartment = combo("View"), combo("Compartment")
         self.units, self.log = Segments([toggle("Counts"), toggle("Shares")]), toggle("Log", "Logarithmic axis")
         self.show_all = link("All ages", lambda: stage.ages.show_all(True), "Double-click the plot to go back")
+        self.residuals = toggle("Residuals", "How far each number is from the model, in standard deviations")
+        self.residuals.clicked.connect(lambda is_on: self._hold(residuals=is_on))
         self.unzoom = link("Reset zoom", self._reset_zoom)
         self.fill = button("Fill the window", self.toggle_fill, icon="fill")
         self.remark, self.message = label(role="accent", wrap=True), label(role="muted", wrap=True)
@@ -82,7 +84,7 @@ class Pane(QWidget):
         self._legend_within.addWidget(self.legend)
         middle, options = (
             framed(self._legend_within),
-            (self.unzoom, self.show_all, self.compartment, self.units, self.log),
+            (self.unzoom, self.show_all, self.compartment, self.units, self.residuals, self.log),
         )
         middle.setMinimumWidth(1)
         controls = Flow(self.list, middle, *options, spacing=4, grow=middle)
@@ -110,7 +112,9 @@ class Pane(QWidget):
 
     @property
     def shows_a_result(self) -> bool:
-        return self.kind.needs in ("summary", "progress", "counts") and self._pages.currentWidget() is self.canvas
+        return (
+            self.kind.needs in ("summary", "progress", "counts", "fit") and self._pages.currentWidget() is self.canvas
+        )
 
     def toggle_fill(self) -> None:
         views = self.stage.document.views
@@ -123,6 +127,8 @@ class Pane(QWidget):
             "age": self.stage.ages.whole,
             "time": (model.clock.origin, model.clock.shown(model.years)),
         }
+        if kind.needs == "fit":  # data can outlast the run
+            del self.canvas.bounds["time"]
         if kind.is_ready(scene.current):
             self._draw(panel.view(scene))
         elif kind.study:
@@ -159,13 +165,15 @@ class Pane(QWidget):
 
     def _show_controls(self, panel: Panel, scene: Scene) -> None:
         kind, options, model = panel.kind, panel.options, scene.current.model
-        listed = [each for each in views_of(model) if self.place == "beside" or each.tab == kind.tab]
+        listed = [each for each in self.stage.offered() if self.place == "beside" or each.tab == kind.tab]
         set_choices(self.list, [(each.label, each.name) for each in listed])
         choose(self.list, kind.name)
         self.list.setVisible(len(listed) > 1)
-        for option, widget in (("shares", self.units), ("log", self.log), ("compartment", self.compartment)):
+        controls = {"shares": self.units, "log": self.log, "compartment": self.compartment, "residuals": self.residuals}
+        for option, widget in controls.items():
             widget.setVisible(option in options.names())
         self.units.buttons[getattr(options, "shares", False)].setChecked(True)
+        self.residuals.setChecked(getattr(options, "residuals", False))
         self.log.setChecked(getattr(options, "log", False))
         set_choices(self.compartment, _compartments(model))
         choose(self.compartment, getattr(options, "compartment", "") or _usual_compartment(model))

@@ -6,7 +6,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from epigui.figures.views.catalogue import VIEWS, ViewKind
+from epigui.analysis.fitting.data import first_survey
+from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
 from epigui.figures.views.options import Options
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.scene import Scene
@@ -14,6 +15,7 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.age_zoom import AgeZoom
 from epigui.ui.document import Document
+from epigui.ui.drawing import Drawing
 from epigui.ui.pinned import Pinned
 from epigui.ui.plots.player import Player
 from epigui.ui.plots.studies import Study
@@ -28,11 +30,12 @@ class Stage(QObject):
         super().__init__(document)
         self.document, self.solving, self.pinned = document, solving, pinned
         self.ages, self.player = AgeZoom(document, solving, pinned), Player()
+        self.drawing = Drawing(document, solving)
         self.studies = {name: Study(self, kind) for name, kind in VIEWS.items() if kind.study}
         self._wanted: dict[str, Collection[str]] = {}
         for study in self.studies.values():
             study.changed.connect(self.changed)
-        for signal in (pinned.changed, document.rearranged, self.ages.changed):
+        for signal in (pinned.changed, document.rearranged, self.ages.changed, self.drawing.changed):
             signal.connect(self.changed)
 
     @property
@@ -42,7 +45,13 @@ class Stage(QObject):
 
     @property
     def is_studying(self) -> bool:
-        return any(study.is_running for study in self.studies.values())
+        return self.drawing.is_running or any(study.is_running for study in self.studies.values())
+
+    def offered(self) -> list[ViewKind]:
+        """The views of data and of ranges take no room until there are some."""
+        work, shown = self.document.work, self.document.views.names(self.document.model)
+        is_idle = {"fit": not work.data, "serology": not first_survey(work.data), "ranking": not work.ranges}
+        return [kind for kind in views_of(work.model) if kind.name in shown or not is_idle.get(kind.name)]
 
     def panel(self, name: str) -> Panel:
         """The view of this name as it is, or would be, on screen."""
@@ -51,7 +60,7 @@ class Stage(QObject):
             time=self.year,
             age_range=self.ages.span if self.ages.chosen or held.kind.follows_infection else None,
             stretch_infancy=self.ages.is_stretched,
-            survey=self.document.work.survey,
+            survey=first_survey(self.document.work.data) if name == "serology" else (),
         )
         return replace(held, options=options)
 
@@ -75,7 +84,7 @@ class Stage(QObject):
             replace(scenario, studies={name: each[k] for name, each in found.items() if each[k] is not None})
             for k, scenario in enumerate(scenarios)
         )
-        return Scene(current, tuple(pins))
+        return Scene(replace(current, draws=self.drawing.found), tuple(pins))
 
     def want(self, who: str, names: Collection[str]) -> None:
         """Studies and counts are worked out only for the views that someone wants."""
@@ -86,6 +95,8 @@ class Stage(QObject):
                 study.want(models, self.options(VIEWS[name]))
             else:
                 study.rest()
+        kinds = [VIEWS[name] for name in self._wanted_names if VIEWS[name].applies(models[0])]
+        self.drawing.want([stage for kind in kinds for stage in kind.stages(models[0])])
         self.solving.show_counts(any(VIEWS[name].needs == "counts" for name in self._wanted_names))
 
     def is_current(self, panels: list[Panel], finished: bool = False) -> bool:
@@ -95,6 +106,8 @@ class Stage(QObject):
         """
         scene, solving = self.scene(), self.solving
         studied = [panel.kind for panel in panels if panel.kind.study]
+        if finished and self.drawing.problem:
+            raise InputError(self.drawing.problem)
         for kind in studied:
             if problem := self.studies[kind.name].problem:
                 raise InputError(problem)
@@ -108,6 +121,8 @@ class Stage(QObject):
         if finished and (
             (parts - {"model"} and (solving.is_solving or self.pinned.worker.is_busy))
             or any(kind.share_done(scene) < 1 for kind in studied)
+            or not self.drawing.is_finished
+            or ("fit" in parts and scene.current.fit and scene.current.fit.is_preview)
         ):
             return False
         return all(kind.is_ready(scene.current) for kind in studied) and all(

@@ -6,7 +6,6 @@ from PySide6.QtCore import QElapsedTimer, QSignalBlocker, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QTabBar
 
-from epigui.figures.views.catalogue import views_of
 from epigui.ui.plots.pane import Pane
 from epigui.ui.plots.stage import Stage
 from epigui.ui.plots.view_actions import ViewActions
@@ -49,6 +48,7 @@ class ViewArea(QFrame):
         self.player.moved.connect(self._show_time)
         stage.changed.connect(self._pending.start)
         self._document.rearranged.connect(self.redraw)
+        self._document.changed.connect(self._show_tabs)
         self._solving.changed.connect(self._follow)
         self._follow("model")
 
@@ -91,7 +91,7 @@ class ViewArea(QFrame):
             self._pending.start()
 
     def _show_tabs(self) -> None:
-        kind, names = self.shown[0].kind, list(dict.fromkeys(each.tab for each in views_of(self._document.model)))
+        kind, names = self.shown[0].kind, list(dict.fromkeys(each.tab for each in self._stage.offered()))
         self._last_on_tab[kind.tab] = kind.name
         with QSignalBlocker(self.tabs):
             if names != [self.tabs.tabText(index) for index in range(self.tabs.count())]:
@@ -104,7 +104,7 @@ class ViewArea(QFrame):
     def _choose_tab(self, index: int) -> None:
         tab = self.tabs.tabText(index)
         names, last = (
-            [each.name for each in views_of(self._document.model) if each.tab == tab],
+            [each.name for each in self._stage.offered() if each.tab == tab],
             self._last_on_tab.get(tab),
         )
         self._stage.show_named(last if last in names else names[0])
@@ -122,7 +122,7 @@ class ViewArea(QFrame):
 
     def _follow(self, part: str) -> None:
         scenario, shown = self._solving.scenario, self.shown
-        if part == "ending" or (part == "counts" and all(pane.kind.needs != "counts" for pane in shown)):
+        if part == "ending" or (part in ("counts", "fit") and all(pane.kind.needs != part for pane in shown)):
             return
         run = scenario.run
         self.player.available = min(float(run.time[-1]) / scenario.model.years, 1.0) if run else 0.0

@@ -1,0 +1,48 @@
+"""Gives a model the force of infection that was fitted to a survey."""
+
+from epigui.analysis.age.mesh import model_mesh
+from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import offers
+from epigui.analysis.fitting.catalytic import Fit
+from epigui.analysis.steady.equilibria import force_produced
+from epigui.model.mixing import MIXING
+from epigui.model.model import Model
+from epigui.model.programme import ROUTINE
+from epigui.model.structure import SUSCEPTIBILITY
+from epigui.support.errors import InputError
+from epigui.support.numbers import rounded
+
+ASSUMPTIONS = (
+    "This R₀ assumes that the disease was at its steady state when the survey was made; that a positive test means "
+    "past infection, with no vaccine, waning or maternal antibodies; that the test is perfect; that mixing is "
+    "proportionate; and that the model's demography, recovery and shape of infectiousness are right."
+)
+# A survey of an unvaccinated population says nothing of these, and its fit assumes that they are absent.
+_SET_ASIDE = ("curves.vaccination", "curves.waning", "curves.external_force", "parameters.immune_susceptibility")
+
+
+def with_force(model: Model, fit: Fit) -> Model:
+    """The model whose endemic state has the fitted force of infection at every age.
+
+    Susceptibility takes the force's shape, and infectiousness is scaled to sustain it. Vaccination, waning,
+    reinfection and any external force are set to zero, as the fit assumes.
+    """
+    if MIXING in model.values:
+        raise InputError(
+            "With a contact matrix the force follows from the contacts. Calibrate the model to the survey."
+        )
+    if not offers(model, Feature.TABLES) or model.is_free or model.is_closed:
+        raise InputError("A fitted force needs a stationary or stable population with ages and proportionate mixing.")
+    if len(model.structure.force_names) > 1:
+        raise InputError("A fitted force needs a model with one force.")
+    set_aside = [*_SET_ASIDE, *map(model.structure.key_of, model.structure.controls)]
+    shaped = model.replace({SUSCEPTIBILITY: fit.force, **{key: 0.0 for key in set_aside if key in model.values}})
+    shaped = shaped.replace({ROUTINE: None})
+    if (peak := rounded(shaped.peak("curves.susceptibility"), 3)) == 0:
+        raise InputError("The fitted force is zero, so there is no endemic state to match.")
+    shaped = shaped.replace({"curves.susceptibility": fit.force.scaled(1 / peak)})
+    produced = force_produced(AgeSystem(shaped, model_mesh(shaped, peak).split(4)), peak)
+    if not produced > 0:
+        raise InputError("Infectiousness is zero wherever people are infected, so no scale sustains this force.")
+    return shaped.replace({"curves.infectiousness": shaped.curve("curves.infectiousness").scaled(peak / produced)})

@@ -1,0 +1,1 @@
+"""The one path by which many solves are shared among threads, processes or a cluster."""

@@ -1,0 +1,63 @@
+"""Works out all that some views need, at once, for the commands and the API."""
+
+from collections import deque
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+from epigui.analysis.engine.counting import compared
+from epigui.analysis.fitting.data import DataSet, data_sets
+from epigui.analysis.fitting.predictions import predicted
+from epigui.analysis.studies.uncertainty import Uncertainty, drawing
+from epigui.figures.views.explore import for_pins
+from epigui.figures.views.panels import Panel
+from epigui.figures.views.scene import Scenario, Scene, solved
+from epigui.model.model import Model, require_model
+from epigui.support.errors import InputError
+
+Pins = Mapping[str, Model] | Iterable[tuple[str, Model]]
+Result = TypeVar("Result")
+
+
+def scene_of(
+    model: Model, pins: Pins, panels: list[Panel], data: object = (), uncertainty: Uncertainty | None = None
+) -> Scene:
+    needs = {panel.kind.needs for panel in panels}
+    named = [
+        (str(name), require_model(pinned)) for name, pinned in (pins.items() if isinstance(pins, Mapping) else pins)
+    ]
+    studied = {panel.name: panel for panel in panels if panel.kind.study}
+    if len(studied) < sum(bool(panel.kind.study) for panel in panels):
+        raise InputError("Each Explore view can be in a figure only once.")
+    studies = {name: _last(k.kind.study(model, k.options)) for name, k in studied.items() if k.kind.study}
+    current = replace(solved(model, "", needs), studies=studies)
+    current = replace(current, counts=compared(model, named)) if "counts" in needs else current
+    observed = data_sets(data, model)
+    current = replace(current, fit=predicted(model, observed)) if "fit" in needs else current
+    if uncertainty is not None:
+        current = replace(current, draws=_completed(uncertainty, model, named, observed, panels))
+
+    def solved_pin(name: str, pinned: Model) -> Scenario:
+        own = [each for each in studied.values() if each.kind.applies(pinned)]
+        found = {
+            each.name: _last(each.kind.study_of_pin(pinned, for_pins(each.options, studies[each.name]))) for each in own
+        }
+        return replace(solved(pinned, name, needs), studies=found)
+
+    return Scene(current, tuple(solved_pin(*each) for each in named))
+
+
+def _completed(
+    given: Uncertainty, model: Model, pins: list[tuple[str, Model]], data: tuple[DataSet, ...], panels: list[Panel]
+) -> Uncertainty:
+    """With every stage that these views need. What it already has is kept, where it was for the same pins and data."""
+    if not isinstance(given, Uncertainty) or given.model != model:
+        raise InputError("uncertainty must be what epigui.uncertainty gave for this same model.")
+    stale = {"counts": given.task.pins != tuple(pins), "fit": given.task.data != data}
+    known = {stage: results for stage, results in given.stages.items() if not stale.get(stage)}
+    stages = [stage for panel in panels for stage in panel.kind.stages(model) if stage != "fit" or data]
+    return _last(drawing(model, given.ranges, stages, pins, data, known))
+
+
+def _last(results: Iterable[Result]) -> Result:
+    return deque(results, maxlen=1)[0]
