@@ -34,7 +34,9 @@ def test_examples_run(language, code, tmp_path, monkeypatch):
 
 def test_links_lead_somewhere():
     links = [(page, target) for page in PAGES for target in re.findall(r"\]\(([^)]+)\)", page.read_text("utf-8"))]
-    assert [(page.name, target) for page, target in links if not (page.parent / target).is_file()] == []
+    assert [
+        (page.name, target) for page, target in links if "://" not in target and not (page.parent / target).is_file()
+    ] == []
 
 
 def test_every_public_name_and_view_is_documented():

@@ -8,11 +8,13 @@ import pytest
 import epigui
 from epigui.cli import main
 
-LOOK = "pins size font_size greyscale title labels"
+LOOK = "pins size font_size greyscale title labels uncertainty"
 FUNCTIONS = {
     "analyze": "model",
+    "calibrate": "model data vary * executor",
+    "uncertainty": "model ranges draws seed * correlation baseline runs executor",
     "editable_copy": "model",
-    "figure": f"model path views * dpi {LOOK}",
+    "figure": f"model path views * dpi data {LOOK}",
     "fit": "survey shape breaks * youngest",
     "load": "path",
     "loads": "text",
@@ -22,8 +24,8 @@ FUNCTIONS = {
     "parameter_map": "model x y quantity levels executor",
     "plan_vaccination": "model doses ages highest_rate",
     "read_table": "path kind picks * measure per total ages decimal age_unit orientation encoding pool "
-    "age_cells value_cells tested_cells",
-    "report": "model path * pins",
+    "age_cells value_cells tested_cells time_unit dates",
+    "report": "model path * pins data uncertainty",
     "save": "model path",
     "save_run": "run path by_age",
     "scale_to": "model curve target value",
@@ -33,7 +35,7 @@ FUNCTIONS = {
     "with_country": "model name year * real_start keep_contacts graduate",
     "with_force": "model fit",
 }
-DRAWING = "out view size font-size title greyscale shares log age-range stretch-infancy compartment cohort pin"
+DRAWING = "out view size font-size title greyscale shares log age-range stretch-infancy compartment cohort pin bands"
 ANSWERS = "pick pool per decimal age-unit orientation encoding age-cells value-cells tested-cells json"
 FLAGS = {
     "analyze": "json",
@@ -42,9 +44,12 @@ FLAGS = {
     "movie": f"seconds {DRAWING}",
     "outcomes": "ages baseline out json",
     "report": "out",
-    "table": f"as measure total ages {ANSWERS}",
+    "table": f"as measure total ages time-unit dates {ANSWERS}",
     "fit": f"shape breaks youngest {ANSWERS}",
-    "sweep": "vary from to values cycles json",
+    "sweep": "vary from to values cycles scheduler json",
+    "calibrate": "data as vary compartments sensitivity specificity youngest count reported noise start out scheduler "
+    f"time-unit dates {ANSWERS}",
+    "uncertainty": "range draws seed baseline no-runs out view scheduler json",
 }
 
 

@@ -10,6 +10,7 @@ from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.tables.ages import band
 from epigui.tables.cells import is_number, tidy
+from epigui.tables.times import is_date
 
 LARGEST_MEGABYTES = 30
 MOST_CELLS = 2_000_000
@@ -81,7 +82,7 @@ def _score(lines: list[str], separator: str) -> float:
         else (0, 0)
     )
     cells = [cell for row in rows if len(row) == width for cell in row if re.search(r"\d", cell)]
-    readable = sum(is_number(cell) or band(cell) is not None for cell in cells) / max(len(cells), 1)
+    readable = sum(is_number(cell) or band(cell) is not None or is_date(cell) for cell in cells) / max(len(cells), 1)
     return round(equal / max(len(rows), 1) * (readable + 0.1) * (0.85 if len(separator) > 1 else 1), 2)
 
 

@@ -19,7 +19,10 @@ TIME = re.compile(
 _COUNTED = re.compile(r"(?:(?:day|week|month|year|wk|[dw]) ?)?(\d{1,6}(?:[.,]\d+)?)", re.IGNORECASE)
 _WEEK = re.compile(r"(\d{4})[-_ ]?(?:w|wk|week|kw) ?(\d\d?)", re.IGNORECASE)
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.])(\d\d?)(?:\2(\d{1,4}))?(?:[ T][\d:.]+Z?)?")
+_NAMED_DATE = re.compile(r"(?:\d\d?\.?[ -])?[^\W\d]{3,10}\.?[ -](?:\d\d?,? )?(?:\d{4}|\d\d)")
 _CALENDAR = (1600, 2300)
+_SERIALS, _SERIAL_ORIGIN = (10_000, 80_000), date(1899, 12, 30)
+"""Of dates that a spreadsheet has written as numbers."""
 _DAY = AGE_UNITS["days"]
 
 
@@ -34,9 +37,7 @@ class Times(NamedTuple):
 def is_date(label: str) -> bool:
     found = _NUMERIC_DATE.fullmatch(label)
     is_numeric = found and (found[4] or (len(found[1]) == 4 and found[2] != "."))
-    return bool(
-        is_numeric or _WEEK.fullmatch(label) or (len(label) < 30 and month_in(label) and re.search(r"\d\d", label))
-    )
+    return bool(is_numeric or _WEEK.fullmatch(label) or (_NAMED_DATE.fullmatch(label) and month_in(label)))
 
 
 def is_time(label: str) -> bool:
@@ -49,6 +50,13 @@ def read_times(labels: Sequence[str], places: Sequence[str], heading: str, reque
     if any(map(is_date, labels)):
         return _dated(labels, places, "end" in words(heading), request)
     numbers = np.array([_count(*each) for each in zip(labels, places, strict=True)])
+    if (
+        "date" in words(heading)
+        and not request.time_unit
+        and _SERIALS[0] < numbers.min() <= numbers.max() < _SERIALS[1]
+    ):
+        days = [str(_SERIAL_ORIGIN + timedelta(int(each))) for each in numbers]
+        return _dated(days, places, "end" in words(heading), request)
     is_calendar = bool(_CALENDAR[0] <= numbers.min() and numbers.max() <= _CALENDAR[1])
     named = AGE_UNITS[request.time_unit] if request.time_unit else unit_in(heading) or unit_in(labels[0])
     if named is None and not is_calendar:

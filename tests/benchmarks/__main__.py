@@ -1,4 +1,4 @@
-"""The benchmarks: python3 packaging/dev.py benchmark [solvers] [copasi] [window] [launch] [memory]"""
+"""The benchmarks: python3 packaging/dev.py benchmark [PART]..."""
 
 import os
 import platform
@@ -10,6 +10,8 @@ PARTS = {
     "copasi": ("solvers", "against_copasi"),
     "window": ("window", "responsiveness"),
     "launch": ("window", "launch"),
+    "draws": ("window", "draws"),
+    "coverage": ("coverage", "coverage"),
     "memory": ("window", "memory"),
 }
 

@@ -16,6 +16,8 @@ from PySide6.QtWidgets import QApplication
 
 import epigui
 from epigui.analysis.engine.warm_up import warm_simulation
+from epigui.analysis.parallel.processes import allow_processes
+from epigui.analysis.studies.ranges import read_ranges
 from epigui.figures.work.work import Work
 from epigui.model.examples import example, gallery
 from epigui.ui.application import prepared_application
@@ -178,3 +180,18 @@ def memory():
         sizes.append(psutil.Process().memory_info().rss / 2**20)
     print(f"memory after 100 edits {sizes[0]:.0f} MB, after 500 {sizes[4]:.0f} MB, after 1,000 {sizes[-1]:.0f} MB")
     closed(window)
+
+
+def draws():
+    allow_processes()
+    window, ticks, timer = opened(), [], QTimer(interval=1)
+    wait(lambda: not window.solving.is_busy)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start()
+    ranges = read_ranges(window.document.model, {"infectiousness": (0.8, 1.25), "waning": (0.5, 2)})
+    window.document.change("ranges", ranges=ranges)
+    pause(0.1)
+    wait(lambda: window.stage.drawing.is_finished)
+    gaps = 1e3 * np.diff(ticks)
+    print(f"1,000 draws of the opening example, while it plays: {ticks[-1] - ticks[0]:.1f} s; ", end="")
+    print(f"gaps in the event loop: 99% within {np.percentile(gaps, 99):.0f} ms, longest {gaps.max():.0f} ms")

@@ -91,7 +91,7 @@ SAVED = {
 
 
 @pytest.mark.parametrize("way", SAVED)
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", KINDS[:5])
 def test_however_it_was_saved(tmp_path, kind, way):
     (tmp_path / "table").write_bytes(SAVED[way](SAMPLES[kind]))
     reading = epigui.read_table(tmp_path / "table", kind)

@@ -94,10 +94,11 @@ KILLED = """
 import os, sys
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
+from epigui.analysis.fitting.data import DataSet
 from epigui.ui.window import Window
 application, window = QApplication([]), Window()
 window.commands.actions["pin"].trigger()
-window.document.change("survey", survey=((2.0, 1.0, 4.0),))
+window.document.change("data", data=(DataSet("serology", ((2.0, 1.0, 4.0),)),))
 window.stage.show_named("lexis")
 window.stage.ages.choose((1.0, 9.0))
 window.document.begin_gesture()
@@ -112,7 +113,7 @@ def test_work_survives_a_process_killed_in_mid_gesture(app):
     app.answer(Button.Open)
     app.window.files.offer_recovery()
     assert (app.model.years, app.document.is_modified) == (33, True)
-    assert (app.document.pins[0].model.years, app.document.work.survey) == (80, ((2, 1, 4),))
+    assert (app.document.pins[0].model.years, app.document.work.data[0].rows) == (80, ((2, 1, 4),))
     assert (app.views.main.kind.name, app.stage.ages.span) == ("lexis", (1, 9))
     assert list(app.window.files.recovery.leftovers()) == []
 

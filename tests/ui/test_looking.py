@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import epigui
+from epigui.analysis.fitting.data import DataSet
 from epigui.figures.views.catalogue import views_of
 from epigui.figures.work.file import example_work
 from epigui.model.examples import example
@@ -56,7 +57,7 @@ def test_saved_work_opens_as_it_was_and_its_note_steps_back(app, tmp_path):
     app.choose_curve("Recovery")
     app.drag((35, 0.3), (55, 0.3))
     assert note.reopen.isVisible() and not note.words.isVisible()
-    app.document.change("survey", survey=((2.0, 1.0, 4.0), (9.0, 3.0, 4.0)))
+    app.document.change("data", data=(DataSet("serology", ((2.0, 1.0, 4.0), (9.0, 3.0, 4.0))),))
     app.click(app.views.split)
     app.pick(app.views.main.list, "serology")
     app.settle()

@@ -21,7 +21,7 @@ REPORTED = "reported"
 MOST_UNKNOWNS = 12
 VAGUEST = 5.0
 """The standard error of a coordinate that the data say nothing of."""
-_FARTHEST = 1e4
+_FARTHEST = 1e3
 """Times the starting value, for a quantity that has no limit of its own."""
 _EVEN_BELOW = 0.01
 _DIFFERENCE, _TOUCHING = 1e-4, 1e-7

@@ -6,6 +6,7 @@ profile, so the target is moved until the likelihood has fallen by the 95% amoun
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,9 +17,11 @@ from epigui.support.arrays import Array
 from epigui.support.numbers import rounded
 
 _Z = math.sqrt(CHI_SQUARED_95)
-_NEAR_ENOUGH, _MOST_TRIES = 0.01, 16
-_LONGEST_FIRST_STEP = 0.7
+_NEAR_ENOUGH, _MOST_TRIES = 0.01, 24
+_LONGEST_FIRST_STEP, _LONGEST_STEP = 0.7, 2.0
 _STIFFNESS = 4.0
+_OFF_THE_RIDGE = 100.0
+"""In deviance. A search that starts so far out may never find its way back."""
 Profiled = int | ThresholdName
 """An unknown by its place, or a threshold."""
 
@@ -27,81 +30,103 @@ Profiled = int | ThresholdName
 class End:
     value: float | None
     """0 or infinity if the data set no limit, and None if it could not be found."""
-    point: Array
     better: Array | None = None
     """A point that fits better than the supposed best, if one was met."""
 
 
+class _Stop(NamedTuple):
+    """A point on the profile."""
+
+    point: Array
+    distance: float
+    root: float
+    """Of the deviance, less the best."""
+
+
 def end_of(problem: Problem, best: Array, covariance: Array, task: tuple[Profiled, int]) -> End:
     """The task's second part is −1 for the lower end and 1 for the upper."""
-    (which, side), bounds = task, problem.bounds
+    return _Walk(problem, best, *task).end(covariance)
 
-    def measure(point: Array) -> Array:
+
+class _Walk:
+    def __init__(self, problem: Problem, best: Array, which: Profiled, side: int) -> None:
+        self._problem, self._best, self._which, self._side = problem, best, which, side
+        self._unknown = problem.unknowns[which] if isinstance(which, int) else None
+        self._centre, self._least = float(self._measure(best)[0]), float(np.sum(problem.residuals(best) ** 2))
+
+    def end(self, covariance: Array) -> End:
+        best, bounds = self._best, self._problem.bounds
+        gradient = slopes(self._measure, best, bounds)[0]
+        inner, error = _Stop(best, 0.0, 0.0), math.sqrt(gradient @ covariance @ gradient)
+        if not error > 1e-9 or self._can_go_no_further(best):
+            return self._last(inner)
+        outer: _Stop | None = None
+        heading, wanted = self._side * covariance @ gradient / error**2, min(_Z * error, _LONGEST_FIRST_STEP)
+        slack = wanted / _STIFFNESS**2  # by which the likelihood holds the point back from its target
+        for _ in range(_MOST_TRIES):
+            point = self._pulled(inner.point, heading * (wanted - inner.distance), wanted, slack)
+            excess = self._excess(point)
+            if excess + max(point @ point - best @ best, 0.0) / VAGUEST**2 < -0.05:  # not merely along a ridge
+                return End(None, better=point)
+            stop = _Stop(point, self._side * (float(self._measure(point)[0]) - self._centre), math.sqrt(max(excess, 0)))
+            if not math.isfinite(stop.distance + stop.root):
+                break
+            if abs(stop.root - _Z) < _NEAR_ENOUGH:
+                return self._last(stop._replace(distance=stop.distance * _Z / stop.root))
+            gained = stop.distance - inner.distance
+            is_stalled = outer is None and gained < 0.01 * (wanted - inner.distance) and stop.distance < 0.9 * wanted
+            if stop.root < _Z and (self._can_go_no_further(point) or (is_stalled and _is_held(point, bounds))):
+                return self._last(stop, is_stalled)
+            heading = (point - inner.point) / gained if gained > 1e-9 else heading
+            inner, outer = (stop, outer) if stop.root < _Z else (inner, stop)
+            slack = min(max(wanted + slack - stop.distance, 0.0), wanted / 4)
+            if outer is None:
+                wanted = max(wanted, inner.distance) * min(1.02 * _Z / max(inner.root, 1e-9), 3.0)
+                wanted = min(wanted, inner.distance + _LONGEST_STEP)
+            elif outer.distance - inner.distance < 1e-3 * outer.distance:
+                return self._last(outer)
+            else:
+                share = min(max((_Z - inner.root) / (outer.root - inner.root), 0.1 * (outer.root > 2 * _Z)), 0.99)
+                wanted = inner.distance + share * (outer.distance - inner.distance)
+        return End(None)
+
+    def _measure(self, point: Array) -> Array:
+        which = self._which
         return np.array(
-            [point[which] if isinstance(which, int) else math.log(problem.threshold(point, which) + 1e-300)]
+            [point[which] if isinstance(which, int) else math.log(self._problem.threshold(point, which) + 1e-300)]
         )
 
-    def value_of(distance: float) -> float:
-        at = centre + side * distance
-        return rounded(problem.unknowns[which].value(at) if isinstance(which, int) else math.exp(at), 9)
+    def _excess(self, point: Array) -> float:
+        return float(np.sum(self._problem.residuals(point) ** 2)) - self._least
 
-    unlimited = 0.0 if side < 0 else problem.unknowns[which].highest if isinstance(which, int) else math.inf
-    centre, gradient = float(measure(best)[0]), slopes(measure, best, bounds)[0]
-    least, error = float(np.sum(problem.residuals(best) ** 2)), math.sqrt(gradient @ covariance @ gradient)
-    if not error > 1e-9:  # no unknown moves it
-        return End(value_of(0.0), best)
-    if isinstance(which, int) and abs(bounds[int(side > 0), which] - centre) < 1e-6:
-        return End(unlimited if _is_at_edge(problem, best) else value_of(0.0), best)
-    inner, outer = (0.0, 0.0), None  # the distance from the centre, and the root of the deviance there
-    point, wanted, reached = best, min(_Z * error, _LONGEST_FIRST_STEP), 0.0
-    slack = wanted / _STIFFNESS**2  # by which the likelihood holds the point back from its target
-    for _ in range(_MOST_TRIES):
-        give = wanted / _Z / _STIFFNESS
-        target = centre + side * (wanted + slack)
-        heading = (point - best) / reached if reached > 1e-9 else side * covariance @ gradient / error**2
-        guess = np.clip(point + heading * (wanted - reached), *bounds)
-        if not np.isfinite(problem.residuals(guess)).all():
-            guess = point
+    def _pulled(self, start: Array, step: Array, wanted: float, slack: float) -> Array:
+        target, give = self._centre + self._side * (wanted + slack), min(wanted, _LONGEST_FIRST_STEP) / _Z / _STIFFNESS
+        guesses = (np.clip(start + step / 2**halvings, *self._problem.bounds) for halvings in range(8))
+        guess = next((each for each in guesses if self._excess(each) < _OFF_THE_RIDGE), start)
 
-        def pulled(at: Array, target: float = target, give: float = give) -> Array:
-            return np.append(problem.residuals(at), (measure(at) - target) / give)
+        def pulled(point: Array) -> Array:
+            return np.append(self._problem.residuals(point), (self._measure(point) - target) / give)
 
-        point = descend(tethered(pulled, guess), guess, bounds, enough=2e-3, steps=25)[0]
-        before, reached = reached, side * (float(measure(point)[0]) - centre)
-        excess = float(np.sum(problem.residuals(point) ** 2)) - least
-        if not math.isfinite(excess + reached):
-            break
-        if excess + max(point @ point - best @ best, 0.0) / VAGUEST**2 < -0.05:  # not merely further along a ridge
-            return End(None, point, better=point)
-        root = math.sqrt(max(excess, 0.0))
-        inner, outer = ((reached, root), outer) if root < _Z else (inner, (reached, root))
-        if abs(root - _Z) < _NEAR_ENOUGH:
-            is_cut_off = isinstance(which, int) and _is_at_edge(problem, point)
-            return End(unlimited if is_cut_off else value_of(reached * _Z / root), point)
-        if (
-            outer is None
-            and wanted - reached > 0.15 * wanted
-            and reached - before < 0.05 * wanted
-            and _is_held(point, bounds)
-        ):
-            return End(unlimited if _is_at_edge(problem, point) else value_of(reached), point)
-        slack = min(max(wanted + slack - reached, 0.0), wanted / 4)
-        if outer is None:
-            wanted = max(wanted, reached) * min(max(1.02 * _Z / max(root, 1e-9), 1.02), 3.0)
-        elif outer[0] - inner[0] < 1e-3 * outer[0]:
-            return End(value_of(outer[0]), point)
-        else:
-            share = min(max((_Z - inner[1]) / (outer[1] - inner[1]), 0.02), 0.98)
-            wanted = max(inner[0] + share * (outer[0] - inner[0]), 1e-9)
-    return End(value_of(outer[0]) if outer and outer[0] - inner[0] < 0.05 * outer[0] else None, point)
+        return descend(tethered(pulled, guess), guess, self._problem.bounds, enough=2e-3, steps=25)[0]
+
+    def _can_go_no_further(self, point: Array) -> bool:
+        if not isinstance(self._which, int):
+            return False
+        return abs(
+            self._problem.bounds[int(self._side > 0), self._which] - point[self._which]
+        ) < 1e-6 or self._is_at_edge(point)
+
+    def _is_at_edge(self, point: Array) -> bool:
+        """Of the search, which is no true limit."""
+        places = zip(self._problem.unknowns, point, strict=True)
+        return any(math.isinf(each.highest) and each.bounds[1] - at < 0.1 for each, at in places)
+
+    def _last(self, stop: _Stop, is_stalled: bool = False) -> End:
+        at, unknown = self._centre + self._side * stop.distance, self._unknown
+        if (unknown or is_stalled) and self._is_at_edge(stop.point):
+            return End(0.0 if self._side < 0 else unknown.highest if unknown else math.inf)
+        return End(rounded(unknown.value(at) if unknown else math.exp(at), 9))
 
 
 def _is_held(point: Array, bounds: Array) -> bool:
     return bool((np.abs(bounds - point) < 1e-3).any())
-
-
-def _is_at_edge(problem: Problem, point: Array) -> bool:
-    """Of the search, which is no true limit."""
-    return any(
-        math.isinf(each.highest) and each.bounds[1] - at < 0.1 for each, at in zip(problem.unknowns, point, strict=True)
-    )

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ from epigui.support.errors import InputError
 
 BASELINE = "Baseline"
 Interval = tuple[float, float]
+_FIRST_FEW = 32
 _SECONDS_BETWEEN_REPORTS = 0.5
 
 
@@ -255,10 +257,12 @@ def drawing(
     wanted = {stage: (known or {}).get(stage, Results()) for stage in STAGES if stage in ("thresholds", *stages)}
     found, reported = Uncertainty(task, ranges, samples, wanted), time.monotonic()
     yield found
-    for stage, results in wanted.items():
-        draws = list(results.draws)
-        for draw in in_order(partial(task.solve, stage), list(enumerate(samples.tolist()))[len(draws) :], executor):
+    numbered = list(enumerate(samples.tolist()))
+    # Every stage gets its first few before any gets the rest, so that all the bands appear early.
+    for last, stage in product((_FIRST_FEW, len(samples)), wanted):
+        draws = list(found.of(stage).draws)
+        for draw in in_order(partial(task.solve, stage), numbered[len(draws) : last], executor):
             draws.append(draw)
-            if len(draws) in (FEWEST_DRAWS, len(samples)) or time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
+            if len(draws) in (last, len(samples)) or time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
                 yield (found := replace(found, stages={**found.stages, stage: Results(tuple(draws))}))
                 reported = time.monotonic()

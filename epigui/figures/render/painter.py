@@ -84,7 +84,7 @@ class Painter:
             return axes.text(mark.x, mark.y, words, color=color, parse_math=False, **look)
         if isinstance(mark, Shape):
             if not len(mark.x):  # only for the legend
-                return Patch(color="black" if grey else color, lw=0)
+                return Patch(color="black" if grey else color, alpha=mark.opacity, lw=0)
             if grey and mark.color in self._fill_order:
                 hatch = _HATCHES[self._fill_order.index(mark.color) % len(_HATCHES)]
                 return axes.fill(mark.x, mark.y, fc="white", ec="black", hatch=hatch, lw=0.3 * self._weight)[0]

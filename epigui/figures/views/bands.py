@@ -21,7 +21,7 @@ def band_marks(x: Array, band: Array | None, name: str, color: str, legend: str 
         return []
     edges = zip(band, ("2.5%", "97.5%"), strict=True)
     return [
-        Shape(np.concatenate([x, x[::-1]]), np.concatenate([band[0], band[1][::-1]]), "", color, _OPACITY),
+        Shape(np.concatenate([x, x[::-1]]), np.concatenate([band[0], band[1][::-1]]), name, color, _OPACITY, False),
         *(Line(x, edge, f"{name}, {point}", color, width=0.3, opacity=0.5, in_legend=False) for edge, point in edges),
         Shape(np.empty(0), np.empty(0), legend, MUTED, 1.5 * _OPACITY),
     ]

@@ -53,7 +53,7 @@ from epigui.ui.widgets import (
 )
 
 _MILLISECONDS_BEFORE_SHADING = 40
-_EMS_FOR_LABELS, _EMS_FOR_HELP = 45, 15
+_EMS_FOR_LABELS, _EMS_FOR_HELP = 41, 15
 _DEMOGRAPHY = ("curves.mortality", "curves.fertility", "population.start")
 _IN_TIME = "To paste yearly values from a spreadsheet, open Table. The last value holds from then on."
 _UNITS = {"year": 1.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
@@ -104,7 +104,7 @@ class CurveEditor(QFrame):
         self.log.clicked.connect(self._remember_display)
         self.all_ages = toggle("All ages", "Or only those at which people are infected. Scroll to choose others.")
         self.all_ages.clicked.connect(ages.show_all)
-        self.stretch = toggle("Stretch infancy", "Give the first years of life more room, here and in the views")
+        self.stretch = toggle("Infancy", "Stretch the first years of life, here and in the views")
         self.stretch.clicked.connect(ages.stretch)
         self.canvas.zoomed.connect(self._zoom)
         self.shape, self.table, self._drawer = ShapeDrawer(document, self._set), PointTable(self._try), QStackedWidget()

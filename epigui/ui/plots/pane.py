@@ -46,7 +46,7 @@ from epigui.ui.widgets import (
 COMPILING = "Preparing the solvers. The first launch compiles them, which takes some seconds; you can draw meanwhile."
 STALE = "Updating: this is from before your last edit"
 _CLICK_HINT = "Click a place to load that scenario."
-_EMS_FOR_ONE_ROW = 42
+_EMS_FOR_ONE_ROW = 39
 
 
 class Pane(QWidget):
@@ -172,6 +172,8 @@ class Pane(QWidget):
         controls = {"shares": self.units, "log": self.log, "compartment": self.compartment, "residuals": self.residuals}
         for option, widget in controls.items():
             widget.setVisible(option in options.names())
+        if kind.needs == "fit" and all(each.kind == "serology" for each in self.stage.document.work.data):
+            self.log.hide()
         self.units.buttons[getattr(options, "shares", False)].setChecked(True)
         self.residuals.setChecked(getattr(options, "residuals", False))
         self.log.setChecked(getattr(options, "log", False))

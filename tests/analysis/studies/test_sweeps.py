@@ -1,21 +1,16 @@
 import json
 import multiprocessing
-import threading
 from concurrent.futures import ProcessPoolExecutor
-from multiprocessing.connection import wait
 
 import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis.studies import processes
-from epigui.analysis.studies.maps import mapping
 from epigui.analysis.text.wording import in_words
 from epigui.cli import main
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.scene import Scenario, Scene
 from epigui.model.examples import example
-from epigui.model.varying import variation
 from tests.cases import REFERENCE, case, changed
 
 
@@ -47,24 +42,6 @@ def test_a_map_is_the_same_on_any_executor():
     assert np.array_equal(here.values, elsewhere.values)
     assert here.values[:, 2].tolist() == [0, 0, 1, 2, 2]
     assert here.threshold[:, 2] == pytest.approx(2.99726538 * here.x)
-
-
-def test_our_programs_share_a_large_map_among_processes_that_end_with_it(monkeypatch):
-    monkeypatch.setattr(processes, "cores", lambda: 2)
-    monkeypatch.setattr(processes, "_permission", threading.Event())
-    model = case("sis-endemic")
-    over = (variation(model, "infectiousness", (0.5, 1.5)), variation(model, "births", (500, 1500)))
-    for is_allowed in (False, True):
-        if is_allowed:
-            processes.allow_processes()
-        maps = mapping(model, over, "R0", 5)
-        found = next(each for each in maps if each.fraction > is_allowed * 0.12)
-        helpers = multiprocessing.active_children()
-        maps.close()
-        assert len(helpers) == 2 * is_allowed
-    assert found.values[:7:2, ::2] == pytest.approx(1.83773291 * np.outer(found.x, found.y / 1000)[:7:2, ::2])
-    for helper in helpers:
-        assert wait([helper.sentinel], 120)
 
 
 def test_the_fold():

@@ -21,6 +21,8 @@ from pypdf import PdfReader
 import epigui
 from epigui.analysis.engine.counting import compared
 from epigui.analysis.engine.solving import progress
+from epigui.analysis.fitting.data import data_sets
+from epigui.analysis.fitting.predictions import predicted
 from epigui.cli import main
 from epigui.figures.export import files as export
 from epigui.figures.export import movies
@@ -51,8 +53,9 @@ def scene(kind):
     """With few frames, which keeps the files small."""
     model = example(kind)
     *_, last = progress(model, np.linspace(0, model.years, 7), previews=False)
+    fit = predicted(model, data_sets({"kind": "prevalence", "rows": [(1, 5), (3, 9)]}, model), level=0)
     counts = compared(model) if VIEWS["outcomes"].applies(model) else None
-    return Scene(replace(solved(model, needs=["summary"]), progress=last, counts=counts))
+    return Scene(replace(solved(model, needs=["summary"]), progress=last, counts=counts, fit=fit))
 
 
 @cache

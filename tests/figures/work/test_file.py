@@ -1,6 +1,8 @@
 import pytest
 
 import epigui
+from epigui.analysis.fitting.data import DataSet
+from epigui.analysis.studies.ranges import Range, Ranges
 from epigui.figures.render.style import Style
 from epigui.figures.work.file import example_work, from_text, to_text
 from epigui.figures.work.pictures import fingerprint, pictures
@@ -19,10 +21,15 @@ def test_everything_comes_back_and_load_still_gives_the_model():
     work = Work(
         model,
         (Pin(AWKWARD, model.replace({"notes": AWKWARD})), Pin("Two", example("hpv"))),
-        ((1.5, 2.0, 9.0),),
+        (
+            DataSet("serology", ((1.5, 2.0, 9.0),), AWKWARD, ("R",), 0.9, 0.95, 1.0),
+            DataSet("cases", ((0.0, 1.0, 0.0, 5.0, 7.0),), count="doses", reported=0.5, noise="negative binomial"),
+        ),
         views.zoomed("series", (None, ((1.0, 2.0), None))),
         ExportSettings("svg", ("series", "roots"), Style(85, 60, 7, 600, True, "", {AWKWARD: "x.y"}), 3.0, True),
         Place("curves.waning", 0.0, (0.0, 20.0), True),
+        Ranges((Range("curves.recovery", 0.5, 2), Range("population.births", 9, 2000)), ((1, 0.5), (0.5, 1)), 50, 3),
+        ("recovery", "reported"),
     )
     again = from_text(text := to_text(work))
     assert (again, again.place, epigui.loads(text)) == (work, work.place, model)
@@ -53,6 +60,7 @@ def test_an_option_that_has_lost_its_meaning_is_not_saved():
         ('[[work.pins]]\nname = "a"', "work: pins: model is missing"),
         ('[[work.pins]]\nname = "a"\nmodel = "format = 1"', "pins: model: model is missing"),
         ('[[work.data]]\nkind = "serology"\nrows = [[1, 5, 2]]', "work: data: rows"),
+        ("[work.uncertainty]\nranges = { recovery = [2, 1] }", "work: uncertainty: The range of recovery"),
     ],
 )
 def test_a_mistake_is_named(section, complaint):

@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+
+import epigui
+from epigui.tables.guessing import guess_kind
+from epigui.tables.sheets import text_sheets
+
+
+@pytest.fixture
+def read(tmp_path):
+    def reading(text, kind="cases", *picks, **answers):
+        (tmp_path / "t.csv").write_text(text.replace("|", "\n"), encoding="utf-8")
+        return epigui.read_table(tmp_path / "t.csv", kind, picks, **answers)
+
+    return reading
+
+
+@pytest.mark.parametrize(
+    ("text", "days", "origin"),
+    [
+        ("Day,Cases|1,5|2,7", [(0, 1), (1, 2)], 0),
+        ("Day,Cases|0,5|1,7", [(0, 1), (1, 2)], 0),
+        ("An outbreak||week;cases|1;5|3;7|4;NA|Total;12", [(0, 7), (14, 21)], 0),
+        ("Year,Notifications|1990,5|1991,7", [(0, 365.25), (365.25, 730.5)], 1990),
+        ("date,n|2024-01-08,5|2024-01-15,7", [(7, 14), (14, 21)], 2024),
+        ("Week ending,Cases|14/01/2024,5|21/01/2024,7", [(7, 14), (14, 21)], 2024),
+        ("onset,Cases|1/30/24,5|1/31/24,7", [(29, 30), (30, 31)], 2024),
+        ("Date,Cases|2 Jan 2024,5|3 Jan 2024,7", [(1, 2), (2, 3)], 2024),
+        ("Date,Cases|45293,5|45294,7", [(1, 2), (2, 3)], 2024),
+        ("Month,Cases|2024-01,5|2024-02,7", [(0, 31), (31, 60)], 2024),
+        ("Month,Cases|Jan 2024,5|Feb 2024,7", [(0, 31), (31, 60)], 2024),
+        ("Week,Cases|2024-W02,5|2024-W03,7", [(7, 14), (14, 21)], 2024),
+        ("year,week,cases,cumulative|2024,2,5,5|2024,3,7,12", [(7, 14), (14, 21)], 2024),
+    ],
+)
+def test_every_spelling_of_time(read, text, days, origin):
+    table = read(text)
+    assert table.values.tolist() == [5, 7]
+    assert (table.times - origin) * 365.25 == pytest.approx(np.array(days), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'Year,Age group,Cases|2001,0-4,1|2001,5+,2|2002,0-4,3|2002,5+,"4,000"',
+        "Year,0-4,5+,Total|2001,1,2,3|2002,3,4000,4003",
+        "Age,2001,2002|0-4,1,3|5+,2,4000|All ages,3,4003",
+    ],
+)
+def test_every_layout_of_periods_and_ages(read, text):
+    table = read(text)
+    assert table.values.tolist() == [1, 2, 3, 4000]
+    assert (table.ages.tolist(), table.age_ends.tolist()) == ([0, 5, 0, 5], [5, np.inf, 5, np.inf])
+    assert table.times[:, 0].tolist() == [2001, 2001, 2002, 2002]
+
+
+def test_ages_alone_numbers_ill_and_series(read):
+    assert read("Age,Cases|0-4,9|5-14,3").times is None
+    assert read("day,in bed|1,3|2,8", "prevalence").times * 365.25 == pytest.approx(np.array([[1, 1], [2, 2]]))
+    text = "Region,Week,Cases|North,1,2|North,2,3|South,1,10|South,2,20"
+    assert (read(text, "cases", "south").values.tolist(), read(text, pool=True).values.tolist()) == ([10, 20], [12, 23])
+    assert [guess_kind(text_sheets(each)) for each in ("day,in bed\n1,3", "Week,Cases\n1,3")] == ["prevalence", "cases"]
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("Time,Cases|1,5|2,7", "--time-unit"),
+        ("Date,Cases|01/02/2024,5|02/02/2024,7", "--dates"),
+        ("Date,Cases|2024-02-30,5|2024-03-01,7", "Line 2.*not a date"),
+        ("Day,Cases|1,5|2,7.5", "Line 3.*not a whole number"),
+        ("Day,Cases|1,5|1,7", "Line 3.*come before"),
+        ("Day,Cases|1,5|2,-7|3,1", "Line 3.*negative"),
+        ("Day,Cases,Deaths|1,5,0|2,7,1", "--pick"),
+        ("Age,Cases|0-9,5|5-14,7", "overlap"),
+        ("a,b|1,2", "No counts were found"),
+    ],
+)
+def test_what_is_unclear_is_asked(read, text, complaint):
+    with pytest.raises(epigui.InputError, match=complaint):
+        read(text)
