@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,13 +11,28 @@ from epigui.analysis.results.states import SteadyState
 from epigui.solvers import radau
 from epigui.support.arrays import Array
 
+_FEW_GROUPS = 5
+"""Up to so many, solving each group apart saves nothing."""
+
+
+class Grouping(NamedTuple):
+    """With a contact matrix, each cell feels only its own group's forces, and adds only to its own group's outputs."""
+
+    groups: Array
+    """Of each cell."""
+    coupling: Array
+    """[group, column of the source, channel]"""
+    rows: Array
+    """[group, row of the readout]: the channel that it adds to, or −1 for none."""
+
 
 @dataclass(frozen=True)
 class Linearisation:
     """Y' = (matrix − z)·Y + source from Y(0) = start, with a column of Y for each channel that feeds back.
 
     The channels are what each group emits into each force; the births into each state but the first; and, in a
-    free population, all births. The readout gives the same back.
+    free population, all births. The readout gives the same back. With a `grouping`, the source and the readout are
+    those of each cell's own group.
     """
 
     widths: Array
@@ -24,11 +40,56 @@ class Linearisation:
     start: Array
     source: Array
     readout: Array
+    grouping: Grouping | None = None
+
+    @cached_property
+    def dense(self) -> "Linearisation":
+        """The same with no grouping: a column of the source and a row of the readout for every channel."""
+        if self.grouping is None:
+            return self
+        (groups, coupling, rows), channels = self.grouping, self.start.shape[1]
+        readout = np.zeros((len(groups), channels + 1, 3, len(self.start)))
+        readout[np.arange(len(groups))[:, None], rows[groups]] = self.readout.swapaxes(1, 2)
+        readout = np.ascontiguousarray(readout[:, :-1].swapaxes(1, 2))
+        return Linearisation(self.widths, self.matrix, self.start, self.source @ coupling[groups][:, None], readout)
+
+    @property
+    def columns(self) -> int:
+        """That are solved in each cell."""
+        return self.start.shape[1] if self._whole else len(self.start) + self.source.shape[3]
 
     def feedback(self, growth_rates: Array) -> Array:
         """K(z) = ∫ readout·Y da, as [z, output, input]: what inputs that grow like exp(z·t) give back."""
-        problem = (self.start, self.source, self.readout)
-        return radau.responses(self.widths, self.matrix, self._slope, growth_rates, *problem)
+        if whole := self._whole:
+            problem = (whole.start, whole.source, whole.readout)
+            return radau.responses(self.widths, self.matrix, self._slope, growth_rates, *problem)
+        assert self.grouping is not None
+        # Each group is solved once, for what enters it and for its own forces. The groups are then chained.
+        (size, channels), count, (present, segments, start, source) = self.start.shape, len(growth_rates), self._apart
+        parts = radau.responses(
+            self.widths, self.matrix, self._slope, growth_rates, start, source, self.readout, segments=segments
+        )
+        parts = parts.reshape(count, len(present), -1, self.columns)
+        entering = np.empty((count, self.columns, channels), parts.dtype)
+        entering[:, :size], total = self.start, np.zeros((count, channels + 1, channels), parts.dtype)
+        for segment, group in enumerate(present.tolist()):
+            entering[:, size:] = self.grouping.coupling[group]
+            passed = parts[:, segment] @ entering
+            entering[:, :size] = passed[:, -size:]
+            for row, channel in enumerate(self.grouping.rows[group].tolist()):
+                total[:, channel] += passed[:, row]
+        return total[:, :-1]
+
+    @cached_property
+    def _whole(self) -> "Linearisation | None":
+        return self.dense if self.grouping is None or len(self.grouping.rows) <= _FEW_GROUPS else None
+
+    @cached_property
+    def _apart(self) -> tuple[Array, Array, Array, Array]:
+        assert self.grouping is not None
+        present, segments = np.unique(self.grouping.groups, return_inverse=True)
+        source = np.pad(self.source, ((0, 0), (0, 0), (0, 0), (len(self.start), 0)))
+        return present, segments.astype(np.int64), np.eye(len(self.start), self.columns), source
 
     @cached_property
     def _slope(self) -> Array:
@@ -48,28 +109,35 @@ def steady_course(system: AgeSystem, state: SteadyState) -> tuple[Array, Array]:
 
 def linearised(system: AgeSystem, matrix: Array, state: Array) -> Linearisation:
     """About `state`, a steady life course under `matrix`."""
-    lowered, forces, cells = system.lowered, system.channel_count, len(system.mesh)
+    lowered, forces = system.lowered, system.channel_count
     entering = np.eye(lowered.size)[:, lowered.newborns]
     start = [np.zeros((lowered.size, forces)), entering[:, 1:] - entering[:, :1]]
     start += [entering[:, :1]] if system.model.is_free else []
-    source = np.zeros((cells, 3, lowered.size, sum(each.shape[1] for each in start)))
     moved = np.einsum("fcnpq,cnq->cnpf", system.infection, state)
-    felt = moved[..., None] * system.contacts[system.groups][:, None, None, None, :]
-    source[..., :forces] = felt.reshape(cells, 3, lowered.size, forces)
     births = system.fertility[..., None, None] * births_readout(system, state)
-    readout = np.concatenate([_forces_readout(system, state), births], axis=2)
-    return Linearisation(system.mesh.widths, matrix, np.hstack(start), source, readout)
+    readout, others = np.concatenate([_forces_readout(system, state), births], axis=2), births.shape[2]
+    if system.group_count == 1:
+        source = np.pad(moved * system.contacts[0, 0], ((0, 0), (0, 0), (0, 0), (0, others)))
+        return Linearisation(system.mesh.widths, matrix, np.hstack(start), source, readout)
+    coupling = np.zeros((system.group_count, lowered.force_count, forces + others))
+    coupling[..., :forces] = np.kron(np.eye(lowered.force_count), system.contacts[:, None])
+    own = np.arange(forces).reshape(-1, system.group_count).T
+    rows = np.hstack([own, np.tile(forces + np.arange(others), (len(own), 1))])
+    grouping = Grouping(system.groups, coupling, rows)
+    return Linearisation(system.mesh.widths, matrix, np.hstack(start), moved, readout, grouping)
 
 
 def _forces_readout(system: AgeSystem, state: Array) -> Array:
     """Where contacts are shared among the living N, a group passes on E/N, which changes by (δE − δN·E/N)/N."""
     if not (system.shares_contacts_among_living and state.any()):
-        return system.emission
-    people = np.tile(system.group_people, (1, 1, system.lowered.force_count, 1))
-    emitted, living = (np.einsum("cnkp,cnp->k", each, state) for each in (system.emission, people))
+        return system.own_emission
+    members = system.groups == np.arange(system.group_count)[:, None]
+    emitted = members @ np.einsum("cnfp,cnp->cf", system.own_emission, state)
+    living = members @ np.einsum("cn,cnp->c", system.people, state)
     per_living = 1 / np.where(living > 0, living, np.inf)
-    usual = system.model.births * np.tile(system.group_sizes, system.lowered.force_count)
-    return (usual * per_living)[:, None] * (system.emission - (emitted * per_living)[:, None] * people)
+    scale = (system.model.births * system.group_sizes * per_living)[system.groups, None, None, None]
+    share = (emitted * per_living[:, None])[system.groups, None, :, None]
+    return scale * (system.own_emission - share * system.people[..., None, None])
 
 
 def births_readout(system: AgeSystem, state: Array, keeps_people: bool = True) -> Array:

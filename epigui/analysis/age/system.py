@@ -120,11 +120,18 @@ class AgeSystem:
     @cached_property
     def emission(self) -> Array:
         """[cell, node, channel, state]: what each state adds to each force, in its own group."""
-        emission = np.zeros((len(self.mesh), 3, self.channel_count, self.lowered.size))
+        if self.group_count == 1:
+            return self.own_emission
+        emission = np.zeros((len(self.mesh), 3, self.lowered.force_count, self.group_count, self.lowered.size))
+        emission[np.arange(len(self.mesh)), :, :, self.groups] = self.own_emission
+        return emission.reshape(len(self.mesh), 3, self.channel_count, -1)
+
+    @cached_property
+    def own_emission(self) -> Array:
+        """The same as [cell, node, force, state]."""
+        emission = np.zeros((len(self.mesh), 3, self.lowered.force_count, self.lowered.size))
         for force, state, weight in self.lowered.emitters:
-            emission[np.arange(len(self.mesh)), :, force * self.group_count + self.groups, state] += (
-                weight * self.people
-            )
+            emission[:, :, force, state] += weight * self.people
         return emission
 
     @cached_property

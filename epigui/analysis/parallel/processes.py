@@ -12,6 +12,7 @@ from typing import Any, Self
 
 from epigui.analysis.engine.warm_up import warm_simulation
 from epigui.support.errors import LimitError
+from epigui.support.threads import cores
 
 _MOST_PROCESSES = 16
 _IDLE_SECONDS = 60
@@ -33,10 +34,6 @@ _shared = _Shared()
 def allow_processes() -> None:
     """Only our own programs do. A new process runs the main script again, which a user's may not expect."""
     _permission.set()
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Helpers:

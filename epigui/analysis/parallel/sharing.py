@@ -8,8 +8,9 @@ from contextlib import ExitStack
 from contextvars import copy_context
 from typing import TypeVar
 
-from epigui.analysis.parallel.processes import Helpers, cores
+from epigui.analysis.parallel.processes import Helpers
 from epigui.support.cancellation import checkpoint
+from epigui.support.threads import are_cores_taken, cores
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -56,5 +57,8 @@ def in_order(
 
 
 def _timed(function: Callable[[Item], Result], items: list[Item]) -> tuple[list[Result], float]:
-    began = time.thread_time()
-    return list(map(function, items)), time.thread_time() - began
+    began, token = time.thread_time(), are_cores_taken.set(True)
+    try:
+        return list(map(function, items)), time.thread_time() - began
+    finally:
+        are_cores_taken.reset(token)

@@ -5,6 +5,7 @@ of F along one vertical line counts all the roots to the right of it.
 """
 
 import math
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -19,6 +20,7 @@ from epigui.analysis.stability.reduction import best_reduction, majorant
 from epigui.solvers.lanes import LANES
 from epigui.solvers.local_part import local_part
 from epigui.support.arrays import Array
+from epigui.support.threads import on_all_cores
 
 _MOST_CELLS = 40_000
 _FREQUENCY_RATIO = 1.35
@@ -32,6 +34,8 @@ _PHASE_STEP = 1.2
 _LARGEST_CHANGE = 0.8
 """Of F between two samples, relative to its size. Below 1, the chord between them cannot pass round zero."""
 _MOST_BISECTIONS = 24
+_WORK_PER_PIECE = 6e4
+"""A few milliseconds, which repays handing it to another core."""
 
 
 class Uncertain(Exception):
@@ -43,6 +47,8 @@ class Count:
     roots: int
     dips: Array
     """Points of the line where |F| is locally least, the deepest first: roots are near them."""
+    likely: Array
+    """Where the turning of F puts the roots that are right of the line, the nearest first."""
 
 
 class Characteristic:
@@ -54,8 +60,9 @@ class Characteristic:
         self.work_limit = math.inf
         full = at_state(system, state)
         self._reduce = best_reduction(full, conserved=system.conserves_people)
-        self._base = base = self._reduce(full)
-        self._cell_cost = max(self.channels / 4, 1) * max(len(base.start) / 4, 1)
+        self._base = self._reduce(full)
+        self._cell_cost = max(self._base.columns / 4, 1) * max(len(self._base.start) / 4, 1)
+        self._matrix_cost, base = self.channels**2 * (0.3 + self.channels / 100), self._base.dense
         # Column sums bound it, but can be negative once a compartment is left out, although flows never amplify.
         self._slowest_decay = max(float(np.min(-majorant(base.matrix).sum(axis=2), initial=np.inf)), 0.0)
         direct = np.einsum("cnkp,cnpm->km", np.abs(base.readout), np.abs(base.source))
@@ -74,8 +81,18 @@ class Characteristic:
         return int(self._base.start.shape[1])
 
     def __call__(self, z: Array, halvings: int = 0) -> Array:
-        with np.errstate(all="ignore"):
-            return np.linalg.det(self._return_difference(z, halvings))
+        """Each z on a mesh that resolves exp(−z·a)."""
+        result, pieces = np.empty(len(z), complex), list(self._pieces(z, halvings))
+
+        def solve(piece: tuple[Linearisation, Array]) -> None:
+            with np.errstate(all="ignore"):
+                result[piece[1]] = np.linalg.det(_return_difference(piece[0], z[piece[1]]))
+
+        if sum(len(places) * self._cost(level) for level, places in pieces) > _WORK_PER_PIECE:
+            on_all_cores(solve, pieces)
+        else:
+            deque(map(solve, pieces), maxlen=0)
+        return result
 
     def count(self, real_part: float) -> Count:
         """The number of roots right of this real part, conjugates and multiplicities included.
@@ -91,20 +108,28 @@ class Characteristic:
         size = np.log(np.abs(values))
         padded = np.pad(size, 1, mode="reflect")
         dips = np.flatnonzero((size <= padded[:-2]) & (size <= padded[2:]))
-        return Count(round(turns), real_part + 1j * frequencies[dips[np.argsort(size[dips])]])
+        # A root at a distance d to the right makes F turn backward at a rate that peaks at 1/d.
+        rates = np.pad(-np.angle(values[1:] / values[:-1]) / np.diff(frequencies), 1, mode="edge")
+        peaks = np.flatnonzero((rates[1:-1] >= rates[:-2]) & (rates[1:-1] >= rates[2:]) & (rates[1:-1] > 0))
+        peaks = peaks[np.argsort(-rates[peaks + 1])]
+        likely = real_part + np.minimum(1 / rates[peaks + 1], 3 / self._system.model.max_age)
+        likely = likely + 0.5j * (frequencies[peaks] + frequencies[peaks + 1])
+        return Count(round(turns), real_part + 1j * frequencies[dips[np.argsort(size[dips])]], likely)
 
-    def _return_difference(self, z: Array, halvings: int = 0) -> Array:
-        """I − K(z), each z on a mesh that resolves exp(−z·a)."""
-        result = np.empty((len(z), *[self._base.start.shape[1]] * 2), complex)
+    def _cost(self, level: Linearisation) -> float:
+        return len(level.widths) * self._cell_cost + self._matrix_cost
+
+    def _pieces(self, z: Array, halvings: int) -> Iterator[tuple[Linearisation, Array]]:
+        """Places in `z`, a few at a time, with the mesh that they need."""
         pace = np.maximum(np.abs(z.imag), -z.real - self._slowest_decay)
         widths = 2.0 ** -np.ceil(np.log2(np.maximum(pace, 1 / self._system.mesh.widths.max())))
         for width in sorted(set(widths.tolist())):
-            here, level = widths == width, self._level(width, halvings)
-            self.work += here.sum() * len(level.widths) * self._cell_cost
+            places, level = np.flatnonzero(widths == width), self._level(width, halvings)
+            self.work += len(places) * self._cost(level)
             if self.work > self.work_limit:
                 raise Uncertain("the search for roots reached its work limit")
-            result[here] = np.eye(result.shape[1]) - level.feedback(z[here].astype(complex))
-        return result
+            size = LANES * max(round(_WORK_PER_PIECE / self._cost(level) / LANES), 1 + (self.channels > LANES))
+            yield from ((level, places[first : first + size]) for first in range(0, len(places), size))
 
     def _level(self, width: float, halvings: int) -> Linearisation:
         if (width, halvings) not in self._levels:
@@ -121,7 +146,7 @@ class Characteristic:
     def _follow(self, real_part: float, top: float) -> tuple[Array, Array]:
         """F up the line, sampled finely for the longest delay and more finely wherever it turns."""
         samples = max(math.ceil(top * self._system.model.max_age / _PHASE_STEP), 8)
-        if self.work + samples * len(self._base.widths) * self._cell_cost > self.work_limit:
+        if self.work + samples * self._cost(self._base) > self.work_limit:
             raise Uncertain("the search for roots reached its work limit")
         frequencies = np.linspace(0, top, samples + 1)
         values = self(real_part + 1j * frequencies)
@@ -155,7 +180,7 @@ class Characteristic:
         if last is None:
             raise Uncertain("high frequencies cannot be ruled out")
         frequency, difference = last
-        exact = self._return_difference(np.array([real_part + 1j * frequency]))[0]
+        exact = _return_difference(next(self._pieces(at := np.array([real_part + 1j * frequency]), 0))[0], at)[0]
         remainder = np.angle(np.linalg.eigvals(np.linalg.solve(difference, exact))).sum()
         return frequency, float(turned - remainder)
 
@@ -164,7 +189,7 @@ class Characteristic:
 
         Those never asked for are spared.
         """
-        base = self._base
+        base = self._base.dense
         bounding = majorant(base.matrix) - real_part * np.eye(len(base.start))
         for first in range(0, len(frequencies), LANES):
             some = frequencies[first : first + LANES]
@@ -175,3 +200,8 @@ class Characteristic:
             differences = np.eye(local.shape[1]) - local
             ratios = np.abs(np.linalg.eigvals(np.abs(np.linalg.inv(differences)) @ bound)).max(axis=1)
             yield from zip(some.tolist(), differences, np.linalg.det(differences), ratios.tolist(), strict=True)
+
+
+def _return_difference(level: Linearisation, z: Array) -> Array:
+    """I − K(z)"""
+    return np.eye(level.start.shape[1]) - level.feedback(z.astype(complex))

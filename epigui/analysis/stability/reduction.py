@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.analysis.age.linearisation import Linearisation
+from epigui.analysis.age.linearisation import Grouping, Linearisation
 from epigui.support.arrays import Array
 
 _MOST_CANDIDATES = 4
@@ -19,7 +19,9 @@ def best_reduction(full: Linearisation, conserved: bool) -> Callable[[Linearisat
     far to the left. This picks the compartment that leaves the fastest decay.
     """
     few = np.s_[::4, 1:2]
-    sparse = Linearisation(full.widths[::4], full.matrix[few], full.start, full.source[few], full.readout[few])
+    sparse = replace(
+        full, widths=full.widths[::4], matrix=full.matrix[few], source=full.source[few], readout=full.readout[few]
+    )
 
     def pruning(omitted: int | None) -> Callable[[Linearisation], Linearisation]:
         states, channels = _in_the_loop(_without(full, omitted))
@@ -52,7 +54,8 @@ def _in_the_loop(full: Linearisation) -> tuple[Array, Array]:
     states = reads.any(axis=0)
     for _ in range(len(flows)):
         states = states | flows[states].any(axis=0)
-    return np.flatnonzero(states), np.flatnonzero(reads.any(axis=1))
+    rows = np.flatnonzero(reads.any(axis=1))
+    return np.flatnonzero(states), rows if full.grouping is None else np.unique(full.grouping.rows[:, rows])
 
 
 def _ever_present(matrices: Array) -> Array:
@@ -61,10 +64,12 @@ def _ever_present(matrices: Array) -> Array:
 
 
 def _restricted(full: Linearisation, states: Array, channels: Array) -> Linearisation:
-    return Linearisation(
-        full.widths,
-        np.ascontiguousarray(full.matrix[:, :, states][..., states]),
-        full.start[states][:, channels],
-        np.ascontiguousarray(full.source[:, :, states][..., channels]),
-        np.ascontiguousarray(full.readout[:, :, channels][..., states]),
-    )
+    source, readout, grouping = full.source[:, :, states], full.readout[..., states], full.grouping
+    if grouping is None:
+        source, readout = source[..., channels], readout[:, :, channels]
+    else:
+        places = np.full(full.start.shape[1], -1)
+        places[channels] = np.arange(len(channels))
+        grouping = Grouping(grouping.groups, grouping.coupling[..., channels], places[grouping.rows])
+    matrix, source, readout = map(np.ascontiguousarray, (full.matrix[:, :, states][..., states], source, readout))
+    return Linearisation(full.widths, matrix, full.start[states][:, channels], source, readout, grouping)

@@ -58,10 +58,16 @@ def _with_nudge_and_prevalence(system: AgeSystem, state: SteadyState) -> Lineari
     counted = infected - (0.0 if system.conserves_people else state.prevalence or 0.0)
     readout = system.people[..., None, None] * counted
     cured /= np.sum(readout[:, :, 0] * cured)
+    if grouping := full.grouping:
+        coupling = np.pad(grouping.coupling, ((0, 0), (0, 1), (0, 1)))
+        coupling[:, -1, -1] = 1.0
+        rows = np.pad(grouping.rows, ((0, 0), (0, 1)), constant_values=full.start.shape[1])
+        grouping = grouping._replace(coupling=coupling, rows=rows)
     return Linearisation(
         full.widths,
         matrix,
         np.pad(full.start, ((0, 0), (0, 1))),
         np.concatenate([full.source, cured[..., None]], axis=3),
         np.concatenate([full.readout, readout], axis=2),
+        grouping,
     )

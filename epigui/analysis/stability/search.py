@@ -21,10 +21,12 @@ _OPTIONAL_WORK = 2e6
 # Lines of the count, in units of 1/max_age. The first is left of zero, so that its count settles stability.
 # The numbers are uneven so that a line is unlikely to meet a root of a model with round ones.
 _LADDER: tuple[float, ...] = (-1.03, -3.1, -6.7, -11.3, -17.9, -26.1, -41.3, -67.0)
+_SHORT_LADDER = (-1.03, -11.3, -22.7, -29.3, -41.3, -67.0)
+"""With several channels a count costs more than finding the few further roots that a long stride takes in."""
 _REACH = -0.25
 """Per year. Roots are promised as far left as this, and beyond it only while they come cheaply."""
 _MOST_SEEDS = 64
-_MANY_CHANNELS = 10
+_SEVERAL_CHANNELS, _MANY_CHANNELS = 5, 10
 _ROOT_ERROR = 2e-5
 """Between two meshes: a fifth of the promised accuracy."""
 _MOST_LINES = 14
@@ -70,7 +72,7 @@ class _Search:
     def run(self) -> None:
         self._function.work_limit = WORK_LIMIT
         self._find_real_roots(_LADDER[0] * self._unit, 4 * self._function.fastest + self._unit)
-        line, ladder = math.inf, _LADDER
+        line, ladder = math.inf, _LADDER if self._function.channels <= _SEVERAL_CHANNELS else _SHORT_LADDER
         fastest_growth = max((root.real for root in self._roots), default=0.0)
         if self._function.channels > _MANY_CHANNELS and fastest_growth > self._unit:
             # The state is unstable already, and with many age groups a count near zero would take minutes.
@@ -121,6 +123,7 @@ class _Search:
         seeds = count.dips[:8] + 0.1j * self._unit
         # The cheapest first: a good seed converges in a few steps, and a bad one wanders for all it is given.
         searches = (
+            partial(self._add, count.likely[: min(count.roots + 1, _MOST_SEEDS)], 8),
             partial(self._find_real_roots, line, line + 8 * (abs(line) + self._unit)),
             partial(self._add, seeds, 7),
             partial(self._add, seeds),
