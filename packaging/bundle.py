@@ -1,5 +1,6 @@
 """Builds the self-contained app into dist/. Run it as: python3 packaging/dev.py bundle"""
 
+import os
 import platform
 import shutil
 import subprocess
@@ -12,6 +13,7 @@ from PySide6.QtSvg import QSvgRenderer
 from trimming import trim
 
 import epigui
+from epigui.solvers.numba_cache import FOR_ANY_PROCESSOR
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD, DIST = ROOT / "build", ROOT / "dist"
@@ -34,6 +36,7 @@ def main() -> None:
     shutil.rmtree(PREPARED, ignore_errors=True)
     gather_licences(PREPARED / "licences")
     draw_icon(PREPARED / "epigui.png")
+    compile_kernels(PREPARED / "kernels")
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={DIST}", f"--workpath={BUILD}"]
     subprocess.run([sys.executable, "-m", "PyInstaller", *options, str(ROOT / "packaging" / "epigui.spec")], check=True)
     if sys.platform == "linux":
@@ -45,6 +48,15 @@ def main() -> None:
     else:
         shutil.make_archive(str(DIST / RELEASE), "zip", DIST, APP.name)
     print(f"Built {DIST / RELEASE}.*: {size_of(APP) / 1e6:.0f} MB unpacked")
+
+
+def compile_kernels(folder: Path) -> None:
+    """For any processor of this family, so that the first launch compiles nothing."""
+    baseline = "x86-64-v2" if platform.machine().lower() in ("x86_64", "amd64") else "generic"
+    settings = {FOR_ANY_PROCESSOR: str(folder), "NUMBA_CPU_NAME": baseline, "NUMBA_CPU_FEATURES": ""}
+    folder.mkdir(parents=True)
+    work = "from epigui.analysis.engine.warm_up import compile_everything; compile_everything()"
+    subprocess.run([sys.executable, "-c", work], check=True, env=os.environ | settings)
 
 
 def size_of(folder: Path) -> int:

@@ -22,7 +22,7 @@ UNUSED_FILES = re.compile(
 analysis = Analysis(
     [str(ROOT / "main.py")],
     pathex=[str(ROOT)],
-    datas=[(str(ROOT / "resources"), "epigui/_resources"), (str(ROOT / "docs"), "epigui/_docs"), (str(PREPARED / "licences"), "licences")],
+    datas=[(str(ROOT / "resources"), "epigui/_resources"), (str(ROOT / "docs"), "epigui/_docs"), (str(PREPARED / "licences"), "licences"), (str(PREPARED / "kernels"), "epigui/_resources/kernels")],
     hiddenimports=[f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "svg")],
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
     excludes=UNUSED_MODULES,

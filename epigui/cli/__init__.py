@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from epigui.analysis.engine.warm_up import compile_ahead
 from epigui.analysis.parallel.processes import allow_processes
 from epigui.cli.arguments import parser_and_commands
 from epigui.figures.render.glyphs import missing_glyphs
@@ -46,6 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _open_window(arguments: list[str], commands: list[str]) -> int:
     if len(arguments) > 1 or (arguments and not Path(arguments[0]).suffix and not Path(arguments[0]).exists()):
         raise InputError(f'"{arguments[0]}" is not a command. {suggestion(arguments[0], commands)}')
+    compile_ahead()  # before Qt loads, which takes a second of its own
     from epigui.ui.application import run
 
     return run(Path(arguments[0]) if arguments else None)

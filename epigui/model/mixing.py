@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -39,6 +40,11 @@ class Mixing:
             with naming(f"the layer {name}"):
                 cls(ages, contacts)
         return cls(ages, as_matrix(np.sum(list(layers.values()), axis=0)), tuple(layers.items()))
+
+    @cached_property
+    def array(self) -> Array:
+        """`contacts`, which nobody may change."""
+        return np.array(self.contacts)
 
     def scaled(self, factors: Mapping[str, float]) -> "Mixing":
         """With these layers multiplied."""

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -13,7 +14,7 @@ from epigui.analysis.engine import warm_up
 from epigui.analysis.engine.counting import Comparison, compared, has_programme
 from epigui.analysis.engine.ending import Ending, ending
 from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.engine.solving import offers, progress, summarize, with_stability
+from epigui.analysis.engine.solving import engine_of, offers, progress, summarize, with_stability
 from epigui.analysis.fitting.data import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.results.run import Progress
@@ -24,6 +25,7 @@ from epigui.model.layout import LAYOUT
 from epigui.model.model import Model
 from epigui.model.values import TEXT_KEYS
 from epigui.solvers import compiler
+from epigui.support.errors import InputError
 from epigui.ui.document import Document
 from epigui.ui.worker import Job, Rest, Worker
 
@@ -32,6 +34,8 @@ _SECONDS_BETWEEN_MOVES = 0.5
 _WAIT_WHILE_MOVING = 0.15
 # Solving and painting at once fight over the GIL. In turn they end sooner, and share one frame.
 _WORTH_WAITING = 0.025
+_LONGEST_SKETCH = 20
+"""In lifetimes."""
 _BEFORE_ENDING = ("summary", "progress")
 _OUTBREAK_RUN_ONLY = ("initial.", "run.")
 RUN_ONLY = (*_OUTBREAK_RUN_ONLY, "population.start")
@@ -50,7 +54,7 @@ class Solving(QObject):
         self.problems: dict[str, str] = {}
         self._asked: dict[str, object] = {}
         self._members: tuple[float, ...] = ()
-        self._are_counts_on_show = False
+        self._are_counts_on_show, self._fineness = False, 0
         self._last_request = self._moving_until = -math.inf
         self._shown: dict[str, int] = {}
         self._oldest_usable: dict[str, int] = {}
@@ -93,6 +97,18 @@ class Solving(QObject):
     def follows_a_hand(self) -> bool:
         return time.monotonic() < self._moving_until
 
+    @property
+    def _sketch(self) -> int | None:
+        """How finely to sketch the run, if the hand is moving and the model is not too long to follow it."""
+        model = self.scenario.model
+        is_short = not model.structure.has_ages or model.years < _LONGEST_SKETCH * model.max_age
+        return self._fineness if self.follows_a_hand and is_short else None
+
+    @property
+    def _awaits_first_run(self) -> bool:
+        """numba compiles or loads one kernel at a time, and the run's should come before the roots'."""
+        return not self._workers["progress"].is_ready
+
     def is_current(self, part: str) -> bool:
         return part == "model" or self._shown.get(part) == self._workers[part].latest
 
@@ -109,9 +125,13 @@ class Solving(QObject):
         self._ask(
             "summary",
             (inputs(model, _OUTBREAK_RUN_ONLY if model.is_closed else RUN_ONLY), self._members),
-            partial(_analysis, model, self._members, wait, is_moving),
+            partial(
+                _analysis, model, self._members, wait, is_moving, self.scenario.summary, lambda: self._awaits_first_run
+            ),
         )
-        self._ask("progress", inputs(model), partial(_simulation, model, wait, lambda: self.awaits_thresholds))
+        self._ask(
+            "progress", inputs(model), partial(_simulation, model, wait, self._sketch, lambda: self.awaits_thresholds)
+        )
         self._ask("ending", inputs(model, ("run.tolerance",)), partial(_ending, model, wait, self._judged_summary))
         self._ask_for_counts(wait)
         if data := self._document.work.data:
@@ -139,7 +159,18 @@ class Solving(QObject):
         model, pins = self._document.model, [(pin.name, pin.model) for pin in self._document.pins]
         question = inputs(model), pins
         if self.has_headline or (self._are_counts_on_show and offers(model, Feature.OUTCOMES)):
-            self._ask("counts", question, partial(_counts, model, pins, wait, lambda: self.awaits_thresholds))
+            self._ask(
+                "counts",
+                question,
+                partial(
+                    _counts,
+                    model,
+                    pins,
+                    wait,
+                    self._sketch if self._are_counts_on_show else None,
+                    lambda: self.awaits_thresholds,
+                ),
+            )
         elif self._asked.get("counts", question) != question:
             self._withdraw("counts")
             self.scenario = replace(self.scenario, counts=None)
@@ -166,7 +197,7 @@ class Solving(QObject):
         if question != self._asked.get(part):
             self._asked[part] = question
             self.problems.pop(part, None)
-            self._workers[part].submit(job)
+            self._workers[part].submit(job, self.follows_a_hand)
             if part == "ending":  # the verdict must not speak of an earlier model
                 self.scenario = replace(self.scenario, ending=None)
 
@@ -190,6 +221,7 @@ class Solving(QObject):
             self.scenario = replace(self.scenario, summary=value)
         elif isinstance(value, Progress):
             self.scenario = replace(self.scenario, progress=value)
+            self._fineness = self._fineness if value.sketch is None else value.sketch
         elif isinstance(value, Comparison):
             self.scenario = replace(self.scenario, counts=value)
         elif isinstance(value, Predictions):
@@ -203,7 +235,11 @@ class Solving(QObject):
         if number == self._workers[part].latest:
             self.problems[part] = message
             shown = self.scenario.summary
-            if not self.is_current(part) or part == "fit" or (part == "summary" and shown and shown.is_preview):
+            if (
+                not self.is_current(part)
+                or part in ("fit", "counts")
+                or (part == "summary" and shown and shown.is_preview)
+            ):
                 self.scenario = replace(self.scenario, **{part: None})  # type: ignore[arg-type]
             self.changed.emit(part)
 
@@ -220,16 +256,29 @@ def inputs(model: Model, ignored: tuple[str, ...] = ()) -> object:
     return {key: value for key, value in model.values.items() if not key.startswith((*TEXT_KEYS, LAYOUT, *ignored))}
 
 
-def _simulation(model: Model, wait: float, is_held: Callable[[], bool]) -> Iterator[Progress | Rest]:
+def _simulation(
+    model: Model, wait: float, sketch: int | None, is_held: Callable[[], bool]
+) -> Iterator[Progress | Rest]:
+    first = None
+    if sketch is not None:
+        with suppress(InputError):  # the run itself will say what is wrong
+            yield (first := engine_of(model).sketch(model, sketch))
+    if first and first.final:
+        return
     yield Rest(wait)
     while is_held():
         yield Rest(0.005)
-    yield from progress(model)
+    for each in progress(model):
+        if first is None or math.isfinite(each.run.error):  # a lone coarse pass is worse than the sketch
+            yield each
 
 
 def _counts(
-    model: Model, pins: list[tuple[str, Model]], wait: float, is_held: Callable[[], bool]
+    model: Model, pins: list[tuple[str, Model]], wait: float, sketch: int | None, is_held: Callable[[], bool]
 ) -> Iterator[Comparison | Rest]:
+    if sketch is not None:
+        with suppress(InputError):
+            yield compared(model, pins, sketch)
     yield Rest(wait)
     while is_held():
         yield Rest(0.005)
@@ -242,11 +291,20 @@ def _predictions(model: Model, data: tuple[DataSet, ...], wait: float) -> Iterat
     yield predicted(model, data)
 
 
-def _analysis(model: Model, members: tuple[float, ...], wait: float, is_moving: bool) -> Iterator[Summary | Rest]:
-    yield (summary := with_sensitivity(summarize(model, members, is_moving)))
+def _analysis(
+    model: Model,
+    members: tuple[float, ...],
+    wait: float,
+    is_moving: bool,
+    last: Summary | None,
+    is_held: Callable[[], bool],
+) -> Iterator[Summary | Rest]:
+    yield (summary := with_sensitivity(summarize(model, members, is_moving, last)))
     yield Rest(wait)
     if summary.is_preview:
         yield (summary := with_sensitivity(summarize(model, members)))
+    while is_held():
+        yield Rest(0.05)
     yield with_stability(summary)
 
 

@@ -23,6 +23,7 @@ class Rest:
 Job = Callable[[], Iterable[object]]
 # A job may finish its first result although superseded. Otherwise a moving hand would never see any.
 _GRACE_SECONDS = 0.08
+_GRACE_WHILE_MOVING = 0.4
 
 
 class Worker(QObject):
@@ -47,9 +48,10 @@ class Worker(QObject):
     def latest(self) -> int:
         return self._thread.latest
 
-    def submit(self, job: Job) -> int:
+    def submit(self, job: Job, follows_a_hand: bool = False) -> int:
+        """Behind a hand, its first value is quick and is worth waiting a little longer for."""
         self.is_busy = True
-        self._thread.assign(job)
+        self._thread.assign(job, _GRACE_WHILE_MOVING if follows_a_hand else _GRACE_SECONDS)
         if not self._thread.isRunning() and not self._thread.stopping:
             self._thread.start()
         return self.latest
@@ -112,13 +114,14 @@ class _Thread(QThread):
         self.stopping = False
         self._prepare = prepare
         self._waiting: Job | None = None
+        self._grace = 0.0
         self._wake = threading.Condition()
         self._answered, self._seconds_to_answer = 0, math.inf
 
-    def assign(self, job: Job | None) -> None:
+    def assign(self, job: Job | None, grace: float = 0.0) -> None:
         with self._wake:
             self.latest += 1
-            self._waiting = job
+            self._waiting, self._grace = job, grace
             self._wake.notify_all()
 
     def await_first_value(self, seconds: float) -> None:
@@ -139,7 +142,7 @@ class _Thread(QThread):
             self._perform(number, job, lambda number=number: self.latest != number)  # type: ignore[misc]
 
     def _perform(self, number: int, job: Job, superseded: Callable[[], bool]) -> None:
-        safe_until, began = time.monotonic() + _GRACE_SECONDS, time.thread_time()
+        safe_until, began = time.monotonic() + self._grace, time.thread_time()
 
         def should_stop() -> bool:
             return superseded() and (self._waiting is None or time.monotonic() > safe_until)

@@ -1,4 +1,3 @@
-import pytest
 
 from epigui.solvers.compiler import kernel
 
@@ -7,11 +6,10 @@ def double(value):
     return 2 * value
 
 
-@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
-def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch, pattern):
+def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch):
     monkeypatch.setenv("EPIGUI_CACHE", str(tmp_path))
     assert kernel(double)(2) == 4
-    (cached,) = tmp_path.rglob(pattern)
+    (cached,) = tmp_path.rglob("*.nbc")
     whole = cached.read_bytes()
     cached.write_bytes(whole[: len(whole) // 2])
     assert kernel(double)(3) == 6
@@ -22,3 +20,15 @@ def test_an_unusable_cache_folder_is_survived(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("EPIGUI_CACHE", str(tmp_path / "file" / "cache"))
     assert kernel(double)(4) == 8
+
+
+def test_kernels_that_ship_with_the_app_are_used_without_compiling(tmp_path, monkeypatch):
+    from epigui.solvers import numba_cache
+
+    monkeypatch.setenv("EPIGUI_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(numba_cache, "resource", lambda _: tmp_path)
+    with monkeypatch.context() as building:
+        building.setenv(numba_cache.FOR_ANY_PROCESSOR, str(tmp_path))
+        assert kernel(double)(2) == 4
+    assert kernel(double)(3) == 6
+    assert [each.suffix for each in tmp_path.iterdir()] == [".nbc"]

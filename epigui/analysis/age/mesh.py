@@ -24,6 +24,7 @@ _CLOSEST = 1e-11
 _MOST_HALVINGS_AFTER_A_JUMP = 24
 # A formula is resolved once three nodes integrate each cell a tenth as closely as the results are promised.
 _CELL_ERROR, _CELL_ERROR_OF_TOTAL = 1e-7, 1e-10
+_MOST_CELLS_KEPT = 4000
 # Curves are sampled just inside a cell's ends, so that a jump there counts for the right side.
 _INSIDE = 1e-9
 # Boole's rule on eight panels, as the yardstick for a cell's three nodes.
@@ -78,7 +79,7 @@ class Mesh:
         return Mesh(np.append(starts, self.edges[-1]))
 
     def including(self, ages: Array) -> "Mesh":
-        return Mesh(_merged(self.edges, ages))
+        return _mesh_with(_merged(self.edges, ages))
 
 
 def most_cells(size: int, otherwise: int = MOST_CELLS) -> int:
@@ -133,10 +134,10 @@ def _graded(mesh: Mesh, model: Model, curves: list[Curve], fastest_rate: float) 
 
 def _mesh_with(edges: Array) -> Mesh:
     """Most edits leave the edges alone, and the mesh that had them still holds its samples of the other curves."""
-    return _recent_mesh(edges.tobytes())
+    return _recent_mesh(edges.tobytes()) if len(edges) < _MOST_CELLS_KEPT else Mesh(edges)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=12)
 def _recent_mesh(edges: bytes) -> Mesh:
     return Mesh(np.frombuffer(edges).copy())
 

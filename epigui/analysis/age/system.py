@@ -4,7 +4,9 @@ States are densities divided by survival π(a), so ordinary mortality is in the 
 Forces come as one number for each channel, that is for each force on each group, with the groups running fastest.
 """
 
-from collections.abc import Iterable
+import copy
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -72,7 +74,7 @@ class AgeSystem:
         """Turns what each group emits into the force on each group. Proportionate mixing is one group."""
         if model.mixing:
             met = np.where(self.group_sizes > _EMPTY_GROUP, model.births * self.group_sizes, np.inf)
-            self.contacts = DAYS_PER_YEAR * np.array(model.mixing.contacts) / met
+            self.contacts = DAYS_PER_YEAR * model.mixing.array / met
 
     @property
     def shares_contacts_among_living(self) -> bool:
@@ -88,6 +90,22 @@ class AgeSystem:
     def births_replace_exactly(self) -> bool:
         """Whether every newborn has exactly one child, whatever the disease does."""
         return self.conserves_people and bool(self.lowered.mothers.all())
+
+    def resampled(self, mesh: Mesh, rates: Callable[[Array], Array], weights: Callable[[Array], Array]) -> "AgeSystem":
+        """On another mesh, with each rate and each weight as these map it. It serves for thresholds, with one group."""
+        other = copy.copy(self)
+        for name in ("transfer", "internal_transfer", "infection", "emission", "_lifetimes_readout"):
+            vars(other).pop(name, None)
+        other.mesh, other.groups = mesh, np.zeros(len(mesh), np.int64)
+        other.lowered = replace(
+            self.lowered, flows=tuple(each._replace(rate=rates(each.rate)) for each in self.lowered.flows)
+        )
+        other.people, other.fertility = weights(self.people), weights(self.fertility)
+        emission = np.zeros((len(mesh), *self.own_emission.shape[1:]))
+        for force, state, _ in self.lowered.emitters:
+            emission[:, :, force, state] = weights(self.own_emission[:, :, force, state])
+        vars(other)["own_emission"] = emission
+        return other
 
     def matrix(self, flows: Iterable[LoweredFlow]) -> Array:
         matrix = np.zeros((len(self.mesh), 3, self.lowered.size, self.lowered.size))

@@ -16,6 +16,7 @@ from epigui.analysis.results.threshold import Threshold, invasion_threshold
 from epigui.analysis.simulation.cohort_events import after_changes
 from epigui.analysis.simulation.refinement import fixed_run, refined_runs
 from epigui.analysis.simulation.seasons import seasonal_growth
+from epigui.analysis.simulation.sketch import sketched
 from epigui.analysis.simulation.trajectory import CohortTrajectory
 from epigui.analysis.stability import search
 from epigui.analysis.steady.adjoint import full_sensitivity, outbreak_sensitivity
@@ -39,8 +40,8 @@ class AgeEngine:
             return _ALWAYS
         return _ALWAYS | {Feature.STEADY_STATES} | ({Feature.VACCINATION} if vaccination_of(model) else set())
 
-    def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
-        summary = refined(model, positions, may_preview)
+    def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool, last: Summary | None) -> Summary:
+        summary = refined(model, positions, may_preview, last)
         if not summary.has_only_extinction:
             return summary
         assert summary.system is not None
@@ -68,6 +69,9 @@ class AgeEngine:
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
         return refined_runs(model, until, times, previews)
+
+    def sketch(self, model: Model, fineness: int) -> Progress:
+        return sketched(model, fineness)
 
     def thresholds(self, model: Model) -> dict[ThresholdName, Threshold]:
         return thresholds(AgeSystem(model, model_mesh(model)))

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import checked_times, offers
 from epigui.analysis.results.outcomes import Outcomes
-from epigui.analysis.simulation.counts import counted
+from epigui.analysis.simulation.counts import counted, counts_at
+from epigui.analysis.simulation.sketch import STEP_TOLERANCE, sketch_widths
 from epigui.model.curves import as_number
 from epigui.model.layout import LAYOUT
 from epigui.model.model import Model
@@ -20,7 +21,7 @@ from epigui.support.numbers import nice_step, rounded
 
 NO_PROGRAMME, NO_TIMELINES = "No programme", "No change in time"
 MOST_BANDS, MOST_PERIODS = 500, 2000
-_PERIODS_TO_PLOT = 400
+_PERIODS_TO_PLOT, _PERIODS_TO_SKETCH = 400, 80
 _USUAL_BANDS = (0.0, 5.0, 15.0, 40.0, 65.0)
 
 
@@ -34,6 +35,7 @@ class Comparison:
     """By name: the model without its programme, or else without its timelines, and then the pins."""
     problems: dict[str, str]
     """Of the baselines that could not be counted."""
+    is_preview: bool = False
 
 
 def outcomes(
@@ -57,24 +59,25 @@ def outcomes(
         return replace(found, baseline=counted_on(baseline, tuple(starts), tuple(edges))) if baseline else found
 
 
-def compared(model: Model, pins: Iterable[tuple[str, Model]] = ()) -> Comparison:
-    """Every pin is counted for as long as this model runs."""
-    grid = fine_grid(model)
-    found = Comparison(model, _recently_counted(model.without(LAYOUT), *grid), {}, {})
+def compared(model: Model, pins: Iterable[tuple[str, Model]] = (), sketch: int | None = None) -> Comparison:
+    """Every pin is counted for as long as this model runs. A `sketch` is a preview, of that fineness."""
+    grid = fine_grid(model, _PERIODS_TO_PLOT if sketch is None else _PERIODS_TO_SKETCH)
+    count = _recently_counted if sketch is None else partial(_recently_sketched, sketch)
+    found = Comparison(model, count(model.without(LAYOUT), *grid), {}, {}, sketch is not None)
     for name, other in [*own_baseline(model), *pins]:
         try:
-            found.baselines[name] = _recently_counted(other.without(LAYOUT), *grid)
+            found.baselines[name] = count(other.without(LAYOUT), *grid)
         except InputError as error:
             found.problems[name] = str(error)
     return found
 
 
-def fine_grid(model: Model) -> tuple[tuple[float, ...], tuple[float, ...]]:
+def fine_grid(model: Model, periods: int = _PERIODS_TO_PLOT) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """The bands and periods of a Comparison."""
     step = 1.0 if model.max_age > 20 else nice_step(model.max_age / 100)
     ages = np.concatenate([step * np.arange(0, 5, 0.25), step * np.arange(5, model.max_age / step - 1e-9)])
     shortest = 1 / 12 if model.clock.unit == "years" else 1 / 365.25
-    return tuple(ages[:MOST_BANDS]), tuple(_periods(model, min(shortest, model.years / 10), _PERIODS_TO_PLOT))
+    return tuple(ages[:MOST_BANDS]), tuple(_periods(model, min(shortest, model.years / 10), periods))
 
 
 def own_baseline(model: Model) -> list[tuple[str, Model]]:
@@ -119,11 +122,21 @@ def _require_ages(model: Model) -> None:
         raise InputError(f"Outcomes are counted by age, and the {model.kind} model has no ages.")
 
 
+@lru_cache(maxsize=12)
+def _recently_sketched(fineness: int, model: Model, ages: tuple[float, ...], times: tuple[float, ...]) -> Outcomes:
+    _require_every_age(model, ages)
+    return counts_at(model, np.array(ages), np.array(times), sketch_widths(model, fineness), STEP_TOLERANCE)
+
+
 def counted_on(model: Model, ages: tuple[float, ...], times: tuple[float, ...], is_rough: bool = False) -> Outcomes:
+    _require_every_age(model, ages)
+    return counted(model, np.array(ages), np.array(times), is_rough)
+
+
+def _require_every_age(model: Model, ages: tuple[float, ...]) -> None:
     _require_ages(model)
     if ages[-1] >= model.max_age:
         raise InputError(f"Its oldest age is {model.max_age:g}, so it cannot be compared at every age.")
-    return counted(model, np.array(ages), np.array(times), is_rough)
 
 
 _recently_counted = lru_cache(maxsize=12)(counted_on)

@@ -44,8 +44,8 @@ class Engine(Protocol):
 
     def features(self, model: Model) -> frozenset[Feature]: ...
 
-    def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
-        """Thresholds and steady states, without their stability."""
+    def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool, last: Summary | None) -> Summary:
+        """Thresholds and steady states, without their stability. A preview may start from the `last` one."""
 
     def stability(self, summary: Summary, state: SteadyState) -> Stability:
         """The rightmost roots of one of the summary's states."""
@@ -57,6 +57,9 @@ class Engine(Protocol):
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
         """Better and better runs, of which the last meets the model's tolerance."""
+
+    def sketch(self, model: Model, fineness: int) -> Progress:
+        """A run that is quick enough to follow the hand."""
 
     def thresholds(self, model: Model) -> dict[ThresholdName, Threshold]:
         """Alone, and from one mesh with no check of its error."""

@@ -37,9 +37,11 @@ def require_steady_states(model: Model) -> None:
         raise InputError("A single outbreak has no steady states to study. Choose another population.mode.")
 
 
-def summarize(model: Model, positions: tuple[float, ...] = (), may_preview: bool = False) -> Summary:
+def summarize(
+    model: Model, positions: tuple[float, ...] = (), may_preview: bool = False, last: Summary | None = None
+) -> Summary:
     """`positions`, from 0 to 1, choose the member of each continuum. A preview is from the coarsest mesh alone."""
-    return engine_of(model).summarize(model, positions, may_preview)
+    return engine_of(model).summarize(model, positions, may_preview, last)
 
 
 def with_stability(summary: Summary) -> Summary:

@@ -22,7 +22,7 @@ class TwoSexEngine:
     def features(self, model: Model) -> frozenset[Feature]:
         return frozenset({Feature.COUNTS, Feature.STEADY_STATES})
 
-    def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
+    def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool, last: Summary | None) -> Summary:
         rates = TwoSex.of(model)
         summary = assembled(model, None, thresholds.thresholds(rates), states.steady_states(rates), positions)
         if summary.has_only_extinction:
@@ -40,6 +40,9 @@ class TwoSexEngine:
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
         yield Progress(model, run.two_sex_run(model, until, times), 1.0, final=True)
+
+    def sketch(self, model: Model, fineness: int) -> Progress:
+        return Progress(model, run.two_sex_run(model, model.years, None), 1.0, final=True)
 
     def thresholds(self, model: Model) -> dict[ThresholdName, Threshold]:
         return thresholds.thresholds(TwoSex.of(model))

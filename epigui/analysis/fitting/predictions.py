@@ -10,7 +10,8 @@ from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.engine.solving import engine_of, simulate, summarize
 from epigui.analysis.fitting.data import DataSet, check
 from epigui.analysis.results.states import SteadyState
-from epigui.analysis.simulation.counts import counted, fixed_counts
+from epigui.analysis.simulation.counts import counted, counts_at
+from epigui.analysis.simulation.refinement import fixed_resolution
 from epigui.analysis.steady.equilibria import Effort, steady_states
 from epigui.model.model import Model
 from epigui.support.arrays import Array
@@ -88,9 +89,10 @@ def _cases(model: Model, data: DataSet, level: int | None) -> Prediction:
     spans = data.columns[:2].round(10) if data.has_times else np.array([[0.0], [model.years]])
     bands = np.minimum(data.columns[2:4], model.max_age).round(10)
     times, ages = np.unique(spans), np.union1d(bands, [0.0, round(model.max_age, 10)])
-    counts = (
-        counted(model, ages[:-1], times).counts if level is None else fixed_counts(model, ages[:-1], times, level)
-    )[data.count]
+    if level is None:
+        counts = counted(model, ages[:-1], times).counts[data.count]
+    else:
+        counts = counts_at(model, ages[:-1], times, *fixed_resolution(model, times[-1], level)).counts[data.count]
     (first, last), (youngest, oldest) = (
         np.broadcast_to(times.searchsorted(spans), bands.shape),
         ages.searchsorted(bands),

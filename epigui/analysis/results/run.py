@@ -38,6 +38,8 @@ class Progress:
     fraction: float
     """Of the pass now being solved."""
     final: bool = False
+    sketch: int | None = None
+    """If it is only a sketch: how finely the next should start."""
 
     @property
     def is_trusted(self) -> bool:

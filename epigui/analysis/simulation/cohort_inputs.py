@@ -79,6 +79,7 @@ class InputsInTime:
         cells, model, lowered = self._cells, self._model, self._drawn
         tables, drift = _drifting(nodes, year, until) if nodes[1:] else (nodes[0], solver.NO_DRIFT)
         flows, people = self._flows(lowered), cells.total(cells.system.people)
+        read = {flow.source for flow in flows} | {each.state for each in lowered.emitters}
         cohorts = solver.Cohorts(
             width=cells.width,
             source=indices(flow.source for flow in flows),
@@ -95,6 +96,8 @@ class InputsInTime:
             relative_floor=self._setup.tail * float(people @ cells.initial[lowered.infected].sum(axis=0)),
             may_rescale=not cells.is_imported,
             ageing=float(not model.is_closed),
+            every=indices(range(lowered.size)),
+            needed=indices(range(lowered.size) if model.mixing or tables["births"].size else sorted(read)),
             **{name: tables[name] for name in ("rates", "fertility", "emission", "births", "birth_factor")},
         )
         fastest = np.max([each["rates"] for each in nodes], axis=(0, 2))
@@ -122,7 +125,7 @@ class InputsInTime:
         tables = {
             "rates": np.reshape([cells.mean(flow.rate) for flow in self._flows(lowered)], (-1, cells.count + 2)),
             "fertility": _padded(cells.total(fertility)),
-            "emission": model.births * np.array([_padded(cells.total(each)) for each in emitted]),
+            "emission": cells.gain * model.births * np.array([_padded(cells.total(each)) for each in emitted]),
             "births": np.ascontiguousarray(births[:, : 0 if all_born_alike else None]),
             "birth_factor": np.array([1.0 if model.is_free else held]),
             "counted": model.births * np.reshape(counted, (-1, cells.count)),
@@ -130,7 +133,7 @@ class InputsInTime:
         if model.mixing:
             # Within a cell that two groups share, each exposes the people whose susceptibility it holds.
             exposed = system.mesh.weights * (self._drawn.susceptibility + 1e-290)
-            tables["contacts"] = DAYS_PER_YEAR * np.array(model.mixing.contacts)
+            tables["contacts"] = DAYS_PER_YEAR * model.mixing.array
             tables["exposure"] = self._by_piece(exposed) / cells.total(exposed)[self._cell]
             tables["by piece"] = np.array([self._by_piece(each) for each in emitted])
         return tables
@@ -150,8 +153,9 @@ class InputsInTime:
         room: dict[str, Any] = {name: np.zeros(system.group_count) for name in ("living", "emitted", "felt")}
         return solver.Groups(
             contacts=tables["contacts"],
-            cell=self._cell,
-            group=self._group,
+            first_piece=(first := self._group.searchsorted(np.arange(system.group_count + 1))),
+            first_cell=self._cell[np.minimum(first[:-1], len(self._cell) - 1)],
+            everyone=np.zeros(count + 1),
             people=self._by_piece(system.people),
             exposure=tables["exposure"],
             emission=tables["by piece"],

@@ -1,5 +1,6 @@
 """A model cut into cells of one width, as the cohort solver takes it."""
 
+import copy
 import math
 from functools import cached_property
 
@@ -8,7 +9,8 @@ import numpy as np
 from epigui.analysis.age.lowering import fastest_rate, outline, rates_course, shaped_formulas
 from epigui.analysis.age.mesh import Mesh, base_width, curve_keys, curve_mesh, group_edges, jump_ages, model_mesh
 from epigui.analysis.age.system import AgeSystem
-from epigui.analysis.steady.thresholds import thresholds
+from epigui.analysis.steady.outbreak import spectral_radius
+from epigui.analysis.steady.thresholds import next_generation, thresholds
 from epigui.model import formula
 from epigui.model.catalogue import START, initial_quantities
 from epigui.model.curves import Formula
@@ -18,6 +20,7 @@ from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
 
 _LEAST_SURVIVAL = 1e-80
+_NEAR_THRESHOLD = 0.2
 _FAST = 100
 """A rate times the usual cohort width, beyond which an infection's tail takes thousands of steps to follow."""
 _TAIL = 1e-6
@@ -32,6 +35,8 @@ class Setup:
     def __init__(self, model: Model, is_dying_out: bool = False, bands: Array | None = None) -> None:
         """With the edges of age `bands`, the passes also count."""
         self.model, self._is_dying_out, self.bands = model, is_dying_out, bands
+        self.threshold = 0.0
+        """If not 0, each pass scales transmission so that this is its own threshold too."""
         self.initial_keys = [quantity.key for quantity in initial_quantities(model.structure)]
         self.course = rates_course(model)
         self.changed = [model.with_factors(self.course.at(year)) for year in self.course.telling_years]
@@ -49,6 +54,21 @@ class Setup:
         jumps = (jump_ages(curve, model.max_age) for curve in (*map(model.curve, keys), *formulas))
         self.jumps = np.concatenate([[model.max_age, *(each.age for each in model.doses)], group_edges(model), *jumps])
         self.growth_rate = AgeSystem(model, self.mesh.halved).growth_rate if model.is_stable else 0.0
+
+    def matched(self) -> "Setup | None":
+        """One whose passes have the model's exact threshold, if that is near 1 and can be matched.
+
+        There a tiny error in the threshold is a large one in the rate of growth, and grows for the whole run.
+        """
+        model = self.model
+        if self.threshold or model.is_free or model.is_closed or model.mixing or model.doses or model.varies_in_time:
+            return None
+        found = thresholds(AgeSystem(model, model_mesh(model).split(4))).get(model.reproduction_number)
+        if found is None or found.value is None or abs(found.value - 1) > _NEAR_THRESHOLD:
+            return None
+        twin = copy.copy(self)
+        twin.threshold = found.value
+        return twin
 
     def jumps_inside_cells(self, width: float) -> bool:
         places = self.jumps / width
@@ -115,6 +135,27 @@ class Cells:
         return any(each.is_imported for each in (lowered, *map(outline, self.setup.changed))) or bool(
             (seeded & lowered.carriers).any()
         )
+
+    @cached_property
+    def gain(self) -> float:
+        """The factor on transmission that matches the threshold. It differs from 1 by the square of the width.
+
+        A cohort meets rates and weights that are straight lines between the middles of the cells, so the threshold
+        of the solver is that of a model with those.
+        """
+        if not self.setup.threshold:
+            return 1.0
+        middles = self.width * (np.arange(self.count + 1) + 0.5)
+        mesh = Mesh(np.append(0.0, middles)).halved
+
+        def rates(values: Array) -> Array:
+            return np.interp(mesh.ages, middles, self.mean(values)[1:])
+
+        def weights(weighted: Array) -> Array:
+            return np.interp(mesh.ages, middles, np.append(self.total(weighted), 0.0)) * mesh.weights / self.width
+
+        felt = spectral_radius(next_generation(self.system.resampled(mesh, rates, weights)).matrix)
+        return self.setup.threshold / felt if 0.5 < felt / self.setup.threshold < 2 else 1.0
 
     def mean(self, values: Array) -> Array:
         """In each cell, and again beyond each end."""

@@ -13,7 +13,7 @@ from epigui.analysis.simulation.cohort_inputs import PERSON_YEARS
 from epigui.analysis.simulation.cohort_pass import Pass
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import estimated_error, richardson
-from epigui.analysis.simulation.refinement import first_resolution, fixed_resolution, is_stuck, why_hopeless
+from epigui.analysis.simulation.refinement import first_resolution, is_stuck, why_hopeless
 from epigui.model.model import Model
 from epigui.model.programme import DOSES
 from epigui.support.arrays import Array
@@ -24,7 +24,11 @@ _NOTHING = np.empty(0)
 
 def counted(model: Model, ages: Array, times: Array, is_rough: bool = False) -> Outcomes:
     """`ages` start the bands, and `times` are the edges of the periods."""
-    setup = Setup(model, bands=ages)
+    return _refined(Setup(model, bands=ages), ages, times, is_rough)
+
+
+def _refined(setup: Setup, ages: Array, times: Array, is_rough: bool) -> Outcomes:
+    model = setup.model
     width, widest_final, step_tolerance = first_resolution(model, times[-1], is_rough)
     passes: deque[Array] = deque(maxlen=3)
     change = 0.0
@@ -37,22 +41,22 @@ def counted(model: Model, ages: Array, times: Array, is_rough: bool = False) -> 
             estimate, change = estimated_error(gaps, change, setup.jumps_inside_cells(2 * width)), gaps[-1].max()
             error = estimate if width <= widest_final else math.inf
         if error <= model.tolerance:
-            *counts, person_years = np.maximum(richardson(passes[-2], passes[-1]), 0.0)
-            people = counter.people() if model.is_closed else None
-            return Outcomes(ages, times, dict(zip(model.counts, counts, strict=True)), person_years, error, people)
+            return counter.outcomes(richardson(passes[-2], passes[-1]), error)
+        if width <= widest_final < 2 * width and (matched := setup.matched()):
+            return _refined(matched, ages, times, is_rough)
         refusal = why_hopeless(counter.run, width, error)
         if refusal or is_stuck(counter.run, error, refusal):
             raise LimitError(refusal or "The epidemics are too irregular to count for so long. Shorten run.years.")
         width, step_tolerance = width / 2, max(step_tolerance / 2, 1e-13)
 
 
-def fixed_counts(model: Model, ages: Array, times: Array, level: int) -> dict[str, Array]:
-    """As [period, band], from two passes whatever their error."""
-    setup, (widths, step_tolerance) = Setup(model, bands=ages), fixed_resolution(model, times[-1], level)
-    passes = (
-        _Counter(Pass(setup, each, 0.0, step_tolerance, _NOTHING, _NOTHING), ages, times).solve() for each in widths
-    )
-    return dict(zip(model.counts, np.maximum(richardson(*passes), 0.0), strict=False))
+def counts_at(model: Model, ages: Array, times: Array, widths: tuple[float, float], step_tolerance: float) -> Outcomes:
+    """From two passes whatever their error, which is given only as the share by which they differ in all."""
+    setup = Setup(model, bands=ages)
+    counters = [_Counter(Pass(setup, each, 0.0, step_tolerance, _NOTHING, _NOTHING), ages, times) for each in widths]
+    coarse, fine = (each.solve() for each in counters)
+    gaps = np.abs((fine - coarse).sum(axis=(1, 2))) / (fine.sum(axis=(1, 2)) + 1e-200)
+    return counters[1].outcomes(richardson(coarse, fine), float(gaps.max()) / 3)
 
 
 def _gaps(coarse: Array, middle: Array, fine: Array) -> Array:
@@ -97,8 +101,14 @@ class _Counter:
             self._add_routine(counts)
         return counts
 
-    def people(self) -> Array:
-        return self._model.births * np.diff(self._running(self._cells.system.people, self._edges))
+    def outcomes(self, tallies: Array, error: float) -> Outcomes:
+        model, (*counts, person_years) = self._model, np.maximum(tallies, 0.0)
+        people = (
+            model.births * np.diff(self._running(self._cells.system.people, self._edges)) if model.is_closed else None
+        )
+        return Outcomes(
+            self._edges[:-1], self._times, dict(zip(model.counts, counts, strict=True)), person_years, error, people
+        )
 
     def _advance(self, until: float) -> None:
         self.run.until = until

@@ -3,24 +3,22 @@
 import math
 import time
 from collections import deque
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Generator, Iterator
+from itertools import count
 
 import numpy as np
 
 from epigui.analysis.age.mesh import base_width
-from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.simulation.cohort_pass import MOST_STEPS, MOST_WORK, Pass
 from epigui.analysis.simulation.cohort_setup import Setup
-from epigui.analysis.simulation.extrapolation import Convergence, extrapolated, series
-from epigui.model.catalogue import START
+from epigui.analysis.simulation.extrapolation import Convergence, series
+from epigui.analysis.simulation.output import Output
+from epigui.analysis.simulation.passes_ahead import PassesAhead
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
 
-_MOST_PROFILES = 2001
-_PROFILE_TIMES, _PROFILE_AGES, _EVEN_TIMES, _MOST_EXTRA_TIMES = 501, 401, 1001, 10_000
 _SECONDS_BETWEEN_REPORTS = 0.05
 # The first pass's tolerance for one step. It halves with the width, so that errors in time are seen to fall too.
 _STEP_SHARE, _LOOSEST_STEP = 0.2, 2e-3
@@ -31,8 +29,8 @@ _SMOOTH_STEP = 3e-7
 """Far below the differences from which an optimiser takes its slopes."""
 _AS_AT_BIRTH = 1 / 128
 """In years."""
-_CUT_OFF = 2e-3
-"""Of the peak: about a pixel."""
+_SURELY_SHORT = 12
+"""Times the tolerance. One more halving will hardly mend such an error."""
 
 
 def refined_runs(
@@ -47,40 +45,61 @@ def refined_runs(
 
     `frames` are the times of the profiles, if those are not to follow from the times `wanted`.
     """
-    setup, (width, widest_final, step_tolerance) = Setup(model), first_resolution(model, until, is_rough)
-    output = _Output.of(setup, until, wanted, frames)
+    setup: Setup | None = Setup(model)
+    while setup:
+        with PassesAhead(is_wanted=not previews) as ahead:
+            output = Output.of(setup, until, wanted, frames)
+            setup = yield from _refining(
+                setup, output, until, previews, first_resolution(model, until, is_rough), ahead
+            )
+
+
+def _refining(
+    setup: Setup, output: Output, until: float, previews: bool, first: tuple[float, float, float], ahead: PassesAhead
+) -> Generator[Progress, None, Setup | None]:
+    """It may end by giving a better set-up to start again with."""
+    model, (widest, widest_final, loosest) = setup.model, first
+
+    def new_pass(halvings: int) -> Pass:
+        width = widest / 2**halvings
+        is_shown = (previews and halvings > 0) or width <= widest_final
+        frames = output.frame_times[: None if is_shown else 0]
+        return Pass(setup, width, until, max(loosest / 2**halvings, 1e-13), frames, output.ages)
+
     passes: deque[Pass] = deque(maxlen=3)
     best: Run | None = None
-    change = 0.0
-    while True:
-        may_be_shown = (previews and len(passes) > 0) or width <= widest_final
-        passes.append(
-            Pass(setup, width, until, step_tolerance, output.frame_times[: None if may_be_shown else 0], output.ages)
-        )
+    change, estimate, fewest = 0.0, 0.0, max(math.ceil(math.log2(widest / widest_final) - 1e-9), 2)
+    ahead.begin(fewest, new_pass)
+    for halvings in count():
+        width, is_sure_of_next = widest / 2**halvings, halvings >= fewest and estimate > _SURELY_SHORT * model.tolerance
+        passes.append(ahead.take(halvings, new_pass, is_sure_of_next))
         reported = time.monotonic()
         for _ in passes[-1].solve():
-            if previews and may_be_shown and time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
+            if previews and halvings and time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
                 yield Progress(model, best or output.run(list(passes), math.inf), passes[-1].reached / until)
                 reported = time.monotonic()
-        error = math.inf
         if len(passes) == 3:
             convergence = Convergence(passes)
             # A jump's error depends on its place in its cell, so two passes can agree by chance.
             estimate, change = convergence.error(change, setup.jumps_inside_cells(2 * width)), convergence.change
-            error = estimate if width <= widest_final else math.inf
-        if may_be_shown and (previews or error <= model.tolerance):
-            best = output.run(list(passes), error)
-            yield Progress(model, best, 1.0, final=error <= model.tolerance)
+        error = estimate if halvings >= fewest else math.inf
         if error <= model.tolerance:
-            return
+            yield Progress(model, output.run(list(passes), error, is_last=True), 1.0, final=True)
+            break
+        if halvings == fewest and (matched := setup.matched()):
+            return matched
+        if previews and halvings:
+            yield Progress(model, best := output.run(list(passes), error), 1.0)
         refusal = why_hopeless(passes[-1], width, error)
-        if is_stuck(passes[-1], error, refusal) and _parts_ways(setup, passes[0], 4 * width, 4 * step_tolerance):
+        if is_stuck(passes[-1], error, refusal) and _parts_ways(
+            setup, passes[0], 4 * width, loosest / 2 ** (halvings - 2)
+        ):
             horizon = convergence.holds_until(model.tolerance)
             yield Progress(model, output.run(list(passes), error, horizon), 1.0, final=True)
-            return
+            break
         if refusal:
             raise LimitError(refusal)
-        width, step_tolerance = width / 2, max(step_tolerance / 2, 1e-13)
+    return None
 
 
 def fixed_run(model: Model, times: Array, level: int) -> Run:
@@ -90,7 +109,7 @@ def fixed_run(model: Model, times: Array, level: int) -> Run:
     passes = [Pass(setup, width, until, step_tolerance, np.empty(0), np.empty(0)) for width in widths]
     for each in passes:
         deque(each.solve(), maxlen=0)
-    return _Output.of(setup, until, times, np.empty(0)).run(passes, 0.0)
+    return Output.of(setup, until, times, np.empty(0)).run(passes, 0.0)
 
 
 def fixed_resolution(model: Model, until: float, level: int) -> tuple[tuple[float, float], float]:
@@ -134,57 +153,3 @@ def why_hopeless(last: Pass, width: float, error: float) -> str:
         reached = f" (the error is about {error:.0e})" if math.isfinite(error) else ""
         return f"run.tolerance = {tolerance:g} cannot be met within the work limit{reached}. {advice} run.years."
     return ""
-
-
-@dataclass(frozen=True, eq=False)
-class _Output:
-    """Turns passes into a Run."""
-
-    model: Model
-    wanted: Array | None
-    frame_times: Array
-    ages: Array
-    survivors: Array
-
-    @classmethod
-    def of(cls, setup: Setup, until: float, wanted: Array | None, frames: Array | None) -> "_Output":
-        model = setup.model
-        if frames is not None and not len(frames):
-            return cls(model, wanted, frames, frames, frames)
-        few = wanted is not None and len(wanted) <= _MOST_PROFILES
-        frame_times = np.unique(wanted) if few and wanted is not None else np.linspace(0, until, _PROFILE_TIMES)
-        frame_times, ages = frame_times if frames is None else frames, np.linspace(0, model.max_age, _PROFILE_AGES)
-        system = AgeSystem(model, setup.mesh.including(ages))
-        hazard = np.interp(ages, system.mesh.edges, np.append(0.0, system.hazard[:, -1]))
-        is_given = model.is_closed and model.has_start
-        people = model.curve(START.key)(ages * (1 - 1e-12)) if is_given else model.births * np.exp(-hazard)
-        return cls(model, wanted, frame_times, ages, people)
-
-    def run(self, passes: list[Pass], error: float, trusted_until: float | None = None) -> Run:
-        last, names = passes[-1], self.model.structure.names
-        times = self._plotting_times(last) if self.wanted is None else self.wanted[self.wanted <= last.reached]
-        readings = last.readings(times)
-        if math.isfinite(error):
-            better = extrapolated(passes[-2].readings(times), readings, len(names))
-            readings = better if trusted_until is None else np.where(times <= trusted_until, better, readings)
-        prevalence, population, force = series(self.model, readings)
-        totals = dict(zip(names, readings, strict=False))
-        frame_times = self.frame_times[: len(last.frames)]
-        people = self.survivors * (np.exp(last.growth_rate * frame_times)[:, None] if last.growth_rate else 1.0)
-        profiles = {name: last.frames[:, index] * people for index, name in enumerate(names)}
-        for densities in profiles.values():
-            np.maximum(densities, 0.0, out=densities)
-        forces = dict(zip(self.model.structure.force_names, readings[len(names) :], strict=True))
-        by_age = self.ages, frame_times, profiles
-        return Run(times, prevalence, population, force, totals, error, *by_age, forces, trusted_until)
-
-    def _plotting_times(self, last: Pass) -> Array:
-        """Even times, and more wherever a straight line between those would cut off a peak."""
-        even = np.linspace(0, last.until, _EVEN_TIMES)
-        even = np.append(even[even < last.reached], last.reached)
-        ends = last.step_ends
-        between = (ends[:, None] - np.diff(ends, prepend=0.0)[:, None] * [0.5, 0.0]).ravel()
-        between = between[:: 1 + len(between) // 200_000]
-        force, sparse = (last.readings(each)[len(self.model.structure.names) :].sum(axis=0) for each in (between, even))
-        missed = between[np.abs(np.interp(between, even, sparse) - force) > _CUT_OFF * force.max()]
-        return np.union1d(even, missed[:: 1 + len(missed) // _MOST_EXTRA_TIMES])

@@ -66,7 +66,7 @@ class Summary:
         return self.thresholds[name].value if name in self.thresholds else None
 
 
-def refined(model: Model, positions: tuple[float, ...], may_preview: bool) -> Summary:
+def refined(model: Model, positions: tuple[float, ...], may_preview: bool, last: Summary | None = None) -> Summary:
     def on_mesh(mesh: Mesh, effort: Effort) -> tuple[Summary, SteadyStates]:
         system = AgeSystem(model, mesh)
         found = SteadyStates(()) if model.is_closed else steady_states(system, effort)
@@ -75,7 +75,9 @@ def refined(model: Model, positions: tuple[float, ...], may_preview: bool) -> Su
             system=system,
         ), found
 
-    coarse, found = on_mesh(mesh := model_mesh(model), Effort(is_thorough=not may_preview))
+    coarse, found = on_mesh(
+        mesh := model_mesh(model), Effort(not may_preview, _guide(model, last) if may_preview else None)
+    )
     force = max((_largest_force(state) for state in (*coarse.states, *coarse.members)), default=0.0)
     if fastest_rate(model, force) > max(2 * fastest_rate(model), 1 / base_width(model.max_age)):
         mesh = model_mesh(model, force)  # graded further, so halving it still refines the first
@@ -93,6 +95,21 @@ def refined(model: Model, positions: tuple[float, ...], may_preview: bool) -> Su
         f"The thresholds and steady states did not settle to {ACCURACY:g} on a mesh of {len(mesh)} ages. "
         "Soften the sharpest curve or lower the fastest rate."
     )
+
+
+def _guide(model: Model, last: Summary | None) -> SteadyStates | None:
+    """The last edit's states, to be polished. That finds no new ones, so it needs one endemic state and no rivals."""
+    if (
+        last is None
+        or last.system is None
+        or not model.mixing
+        or model.is_free
+        or last.model.structure != model.structure
+    ):
+        return None
+    is_alike = last.model.mixing and len(last.model.mixing.ages) == len(model.mixing.ages) and not last.system.strains
+    is_simple = [state.kind for state in last.states] == ["disease-free", "endemic"]
+    return SteadyStates(last.states, coverage=last.coverage) if is_alike and is_simple else None
 
 
 def _largest_force(state: SteadyState) -> float:

@@ -38,6 +38,7 @@ ABOUT_ROOTS = (
     "below zero."
 )
 _NO_VERTICAL = 1e-9
+SKETCH = "Preview: a quick sketch while you draw"
 UNCHECKED_PREVIEW = "Preview: error not yet known"
 _SECTIONS = {MODE: "size", MIXING: "contacts", ROUTINE: "routine doses", CHANGES: "dated changes", CAMPAIGNS: CAMPAIGNS}
 STATE_NAMES: dict[StateKind, str] = {
@@ -110,6 +111,8 @@ def threshold_meaning(model: Model, name: ThresholdName) -> str:
 
 
 def accuracy(progress: Progress) -> str:
+    if progress.sketch is not None:
+        return SKETCH
     error, tolerance = progress.run.error, brief(progress.model.tolerance)
     if progress.run.trusted_until is not None:
         return lost_timing(progress.run)

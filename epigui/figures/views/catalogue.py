@@ -9,7 +9,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.draws import Stage
 from epigui.analysis.text.fits import caution
-from epigui.analysis.text.wording import UNCHECKED_PREVIEW, accuracy, in_words
+from epigui.analysis.text.wording import SKETCH, UNCHECKED_PREVIEW, accuracy, in_words
 from epigui.figures.views import ages, bifurcation, cohorts, data, diagram, equations, explore, fits, stability, totals
 from epigui.figures.views.calendar import on_clock
 from epigui.figures.views.focus import ages_of_note, with_ages
@@ -105,6 +105,8 @@ class ViewKind:
             return replace(view, caution=accuracy(progress))
         if self.needs == "summary" and scene.current.summary and scene.current.summary.is_preview:
             return replace(view, caution=UNCHECKED_PREVIEW)
+        if self.needs == "counts" and scene.current.counts and scene.current.counts.is_preview:
+            return replace(view, caution=SKETCH)
         if self.study and (done := self.share_done(scene)) < 1:
             return replace(view, caution=f"Unfinished: {min(done, 0.99):.0%} worked out")
         if (draws := scene.current.draws) and not view.caution and not view.message:

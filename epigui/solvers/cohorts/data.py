@@ -60,6 +60,9 @@ class Cohorts(NamedTuple):
     """Whether those states are linear when tiny, so that they can be rescaled against underflow."""
     ageing: float
     """1, or 0 to hold every cohort in its cell."""
+    every: Array
+    needed: Array
+    """All the states, and those on which any rate depends. The rest only collect, so they need no inner stages."""
 
 
 class Drift(NamedTuple):
@@ -104,8 +107,9 @@ class Groups(NamedTuple):
 
     contacts: Array
     """[group, group met]: turns each group's emission per person into forces."""
-    cell: Array
-    group: Array
+    first_piece: Array
+    """Of each group, and one past the last. A group's pieces are in consecutive cells."""
+    first_cell: Array
     people: Array
     exposure: Array
     """Each piece's share of its cell's susceptibility."""
@@ -117,6 +121,8 @@ class Groups(NamedTuple):
     """[group]"""
     felt: Array
     """[group]"""
+    everyone: Array
+    """[cohort]"""
     cell_forces: Array
     """[force, cell]"""
     forced_rates: Array

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.solvers.cohorts.arithmetic import weighted_total
+from epigui.solvers.cohorts.arithmetic import dot, weighted_total
 from epigui.solvers.cohorts.data import (
     INTERVAL_START,
     LARGEST_FORCE,
@@ -18,45 +18,46 @@ from epigui.support.arrays import Array
 
 
 @helper
-def in_cell(values: Array, cell: int, phase: float) -> float:
-    """The two cohorts that share a cell, blended. The first cohort is still filling, so all of it counts."""
-    return (phase if cell else 1.0) * values[cell] + (1.0 - phase) * values[cell + 1]
+def in_group(g: Groups, group: int, values: Array, weights: Array, phase: float) -> float:
+    """Over its pieces, with the two cohorts that share each cell blended."""
+    cell, own = g.first_cell[group], weights[g.first_piece[group] : g.first_piece[group + 1]]
+    total = phase * dot(own, values[cell:]) + (1.0 - phase) * dot(own, values[cell + 1 :])
+    # The first cohort is still filling, so all of it counts.
+    return total + (1.0 - phase) * values[0] * own[0] if cell == 0 and len(own) else total
 
 
 @helper
 def mix(c: Cohorts, g: Groups, w: Workspace, state: Array, phase: float) -> None:
     """λ_g = Σ_h contacts[g, h]·E_h/N_h, for each force."""
-    count, everyone = len(g.living), 0.0
-    for group in range(count):
-        g.living[group] = 0.0
+    count, everyone, together = len(g.living), 0.0, g.everyone
     for p in range(len(state)):
-        for piece in range(len(g.cell)):
-            g.living[g.group[piece]] += in_cell(state[p], g.cell[piece], phase) * g.people[piece]
+        values = state[p]
+        for j in range(len(together)):
+            together[j] = values[j] + (together[j] if p else 0.0)
     for group in range(count):
+        g.living[group] = in_group(g, group, together, g.people, phase)
         everyone += g.living[group]
     w.scalars[LARGEST_FORCE] = 0.0
     for force in range(len(w.forces)):
         for group in range(count):
-            g.emitted[group] = 0.0
-        for emitter in range(len(c.emitter_force)):
-            values = state[c.emitter_state[emitter]]
-            for piece in range(len(g.cell) if c.emitter_force[emitter] == force else 0):
-                g.emitted[g.group[piece]] += in_cell(values, g.cell[piece], phase) * g.emission[emitter, piece]
-        for group in range(count):
-            g.emitted[group] = g.emitted[group] / g.living[group] if g.living[group] > NEGLIGIBLE else 0.0
-        total = 0.0
-        for group in range(count):
-            felt = 0.0
-            for met in range(count):
-                felt += g.contacts[group, met] * g.emitted[met]
-            g.felt[group], total = felt, total + g.living[group] * felt
-            w.scalars[LARGEST_FORCE] = max(w.scalars[LARGEST_FORCE], felt)
-        w.forces[force] = total / max(everyone, NEGLIGIBLE)
-        by_cell = g.cell_forces[force]
+            emitted = 0.0
+            for emitter in range(len(c.emitter_force)):
+                if c.emitter_force[emitter] == force:
+                    emitted += in_group(g, group, state[c.emitter_state[emitter]], g.emission[emitter], phase)
+            g.emitted[group] = emitted / g.living[group] if g.living[group] > NEGLIGIBLE else 0.0
+        total, by_cell = 0.0, g.cell_forces[force]
         for cell in range(len(by_cell)):
             by_cell[cell] = 0.0
-        for piece in range(len(g.cell)):
-            by_cell[g.cell[piece] + 1] += g.exposure[piece] * g.felt[g.group[piece]]
+        for group in range(count):
+            felt = g.felt[group] = dot(g.contacts[group], g.emitted)
+            total, w.scalars[LARGEST_FORCE] = total + g.living[group] * felt, max(w.scalars[LARGEST_FORCE], felt)
+            shares, cells = (
+                g.exposure[g.first_piece[group] : g.first_piece[group + 1]],
+                by_cell[g.first_cell[group] + 1 :],
+            )
+            for piece in range(len(shares)):
+                cells[piece] += felt * shares[piece]
+        w.forces[force] = total / max(everyone, NEGLIGIBLE)
         by_cell[0], by_cell[-1] = by_cell[1], by_cell[-2]
 
 

@@ -15,7 +15,7 @@ from epigui.solvers.cohorts.data import (
     Programme,
     Workspace,
 )
-from epigui.solvers.cohorts.flows import couple, in_cell
+from epigui.solvers.cohorts.flows import couple
 from epigui.solvers.cohorts.records import RESCALING, interpolate
 from epigui.solvers.compiler import helper
 from epigui.support.arrays import Array
@@ -56,8 +56,12 @@ def count_step(c: Cohorts, g: Groups | None, extra: Programme, w: Workspace, clo
             factor = span * (shrink if c.relative[tally.source[flow]] else 1.0)
             if force >= 0:
                 factor *= shrink * w.scalars[SEASON_FACTOR] * (w.forces[force] if g is None else 1.0)
+            aged = c.ageing * phase
             for cell in range(len(totals)):
-                moved = factor * weights[cell] * in_cell(values, cell, c.ageing * phase)
+                # Two cohorts share a cell. The first is still filling, so all of it counts.
+                moved = (
+                    factor * weights[cell] * ((aged if cell else 1.0) * values[cell] + (1.0 - aged) * values[cell + 1])
+                )
                 if g is not None and force >= 0:
                     moved *= g.cell_forces[force, cell + 1]
                 totals[cell] += moved

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.solvers.cohorts.arithmetic import combine, copy_into
+from epigui.solvers.cohorts.arithmetic import add_stages, combine, copy_into
 from epigui.solvers.cohorts.data import (
     ARRIVING,
     LEAVING,
@@ -42,16 +42,10 @@ def explicit_step(
 ) -> None:
     k = w.stages
     for stage in range(first_stage, STAGE_COUNT):
-        # A term with no weight reads a stage that is in the cache, and not one that a failed attempt overflowed.
-        a, last = _STAGES[stage], max(stage - 1, 0)
-        sum_so_far, second, third = w.error if stage > 3 else w.trial, k[min(1, last)], k[min(2, last)]
-        combine(sum_so_far, 1.0, w.state, step * a[0], k[0], step * a[1], second, step * a[2], third)
-        if stage > 3:
-            combine(w.trial, 1.0, w.error, step * a[3], k[3], step * a[4], k[min(4, last)], step * a[5], k[last])
-        derivative(c, g, extra, w, w.trial, phase + _TIMES[stage] * step / c.width, k[stage])
-    e = _ERRORS
-    combine(k[1], step * e[0], k[0], step * e[2], k[2], step * e[3], k[3], step * e[4], k[4])
-    combine(w.error, 1.0, k[1], step * e[5], k[5], step * e[6], k[6], 0.0, k[1])
+        if stage:
+            add_stages(w.trial, w.state, 1.0, k, _STAGES[stage], step, c.needed if stage < ARRIVING else c.every)
+        derivative(c, g, extra, w, w.trial if stage else w.state, phase + _TIMES[stage] * step / c.width, k[stage])
+    add_stages(w.error, k[ARRIVING], step * _ERRORS[ARRIVING], k, _ERRORS, step, c.every)
 
 
 @helper

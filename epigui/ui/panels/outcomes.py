@@ -16,9 +16,10 @@ class OutcomesPanel(QWidget):
         super().__init__()
         self._solving, self._drawing = solving, drawing
         self.headline, self.against = label(role="strong", wrap=True), label(role="muted", wrap=True, scale=0.9)
+        self._heading = label("Outcomes", "heading")
         self.totals, self.outbreak = Facts(), Facts()
         self._card = framed(column(self.headline, self.against, self.totals, spacing=2, margin=7), "inset")
-        self._counts = framed(column(label("Outcomes", "heading"), self._card))
+        self._counts = framed(column(self._heading, self._card))
         self._outbreak = framed(
             column(label("The outbreak", "heading"), framed(column(self.outbreak, margin=7), "inset"))
         )
@@ -38,7 +39,9 @@ class OutcomesPanel(QWidget):
             self.outbreak.show_facts(outcomes.outbreak_facts(outbreak, scenario.summary.threshold("R0")))
         if not is_counted:
             return
-        self._card.setEnabled(solving.is_current("counts") or "counts" in solving.problems)
+        is_sketch = bool(scenario.counts and scenario.counts.is_preview)
+        self._heading.setText("Outcomes: preview" if is_sketch else "Outcomes")
+        self._card.setEnabled((solving.is_current("counts") and not is_sketch) or "counts" in solving.problems)
         if (found := scenario.counts) is None:
             self.headline.setText(in_words(scenario.model, solving.problems.get("counts", "Counting…")))
             show_text(self.against, "")

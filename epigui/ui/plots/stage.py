@@ -122,6 +122,7 @@ class Stage(QObject):
             (parts - {"model"} and (solving.is_solving or self.pinned.worker.is_busy))
             or any(kind.share_done(scene) < 1 for kind in studied)
             or not self.drawing.is_finished
+            or ("counts" in parts and scene.current.counts and scene.current.counts.is_preview)
             or ("fit" in parts and scene.current.fit and scene.current.fit.is_preview)
         ):
             return False

@@ -12,6 +12,8 @@ from epigui.ui.plots.view_actions import ViewActions
 from epigui.ui.widgets import column, row, toggle
 
 _MILLISECONDS_BEHIND_A_HAND = 110
+_SKETCHED = ("progress", "counts", "fit")
+"""These follow the hand, and are drawn as they come."""
 _EMS_FOR_TWO = 56
 
 
@@ -129,7 +131,7 @@ class ViewArea(QFrame):
         if part in ("model", "status") and all(pane.shows_a_result for pane in shown):
             for pane in shown:
                 pane.show_caution()
-        elif self._solving.follows_a_hand:
+        elif self._solving.follows_a_hand and not (part in _SKETCHED and any(k.kind.needs == part for k in shown)):
             self._paced.start(1 if self._since_redraw.hasExpired(_MILLISECONDS_BEHIND_A_HAND) else 60)
         else:
             self._pending.start()

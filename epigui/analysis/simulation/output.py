@@ -1,0 +1,74 @@
+"""Turns passes into a Run."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from epigui.analysis.age.demography import life_table
+from epigui.analysis.results.run import Run
+from epigui.analysis.simulation.cohort_pass import Pass
+from epigui.analysis.simulation.cohort_setup import Setup
+from epigui.analysis.simulation.extrapolation import extrapolated, series
+from epigui.model.catalogue import START
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+
+_MOST_PROFILES = 2001
+_PROFILE_TIMES, _PROFILE_AGES, _EVEN_TIMES, _MOST_EXTRA_TIMES = 501, 401, 1001, 10_000
+_CUT_OFF = 2e-3
+"""Of the peak: about a pixel."""
+
+
+@dataclass(frozen=True, eq=False)
+class Output:
+    model: Model
+    wanted: Array | None
+    frame_times: Array
+    ages: Array
+    survivors: Array
+
+    @classmethod
+    def of(cls, setup: Setup, until: float, wanted: Array | None, frames: Array | None) -> "Output":
+        model = setup.model
+        if frames is not None and not len(frames):
+            return cls(model, wanted, frames, frames, frames)
+        few = wanted is not None and len(wanted) <= _MOST_PROFILES
+        frame_times = np.unique(wanted) if few and wanted is not None else np.linspace(0, until, _PROFILE_TIMES)
+        frame_times, ages = frame_times if frames is None else frames, np.linspace(0, model.max_age, _PROFILE_AGES)
+        mesh = setup.mesh.including(ages)
+        hazard = life_table(mesh, model.curve("curves.mortality"), model.curve("curves.fertility"))[0]
+        hazard = np.interp(ages, mesh.edges, np.append(0.0, hazard[:, -1])) + setup.growth_rate * ages
+        is_given = model.is_closed and model.has_start
+        people = model.curve(START.key)(ages * (1 - 1e-12)) if is_given else model.births * np.exp(-hazard)
+        return cls(model, wanted, frame_times, ages, people)
+
+    def run(self, passes: list[Pass], error: float, trusted_until: float | None = None, is_last: bool = False) -> Run:
+        last, names = passes[-1], self.model.structure.names
+        times = self._plotting_times(last) if self.wanted is None else self.wanted[self.wanted <= last.reached]
+        readings = last.readings(times)
+        if math.isfinite(error):
+            better = extrapolated(passes[-2].readings(times), readings, len(names))
+            readings = better if trusted_until is None else np.where(times <= trusted_until, better, readings)
+        prevalence, population, force = series(self.model, readings)
+        totals = dict(zip(names, readings, strict=False))
+        frame_times = self.frame_times[: len(last.frames)]
+        people = self.survivors * (np.exp(last.growth_rate * frame_times)[:, None] if last.growth_rate else 1.0)
+        # A finished pass has no further use for its frames, and copying them would take as long as drawing them.
+        frames = last.frames if is_last else last.frames.copy()
+        frames *= people[..., None, :]
+        profiles = dict(zip(names, np.maximum(frames, 0.0, out=frames).swapaxes(0, 1), strict=True))
+        forces = dict(zip(self.model.structure.force_names, readings[len(names) :], strict=True))
+        by_age = self.ages, frame_times, profiles
+        return Run(times, prevalence, population, force, totals, error, *by_age, forces, trusted_until)
+
+    def _plotting_times(self, last: Pass) -> Array:
+        """Even times, and more wherever a straight line between those would cut off a peak."""
+        even = np.linspace(0, last.until, _EVEN_TIMES)
+        even = np.append(even[even < last.reached], last.reached)
+        ends = last.step_ends
+        between = (ends[:, None] - np.diff(ends, prepend=0.0)[:, None] * [0.5, 0.0]).ravel()
+        between = between[:: 1 + len(between) // 200_000]
+        force, sparse = (last.readings(each)[len(self.model.structure.names) :].sum(axis=0) for each in (between, even))
+        missed = between[np.abs(np.interp(between, even, sparse) - force) > _CUT_OFF * force.max()]
+        return np.union1d(even, missed[:: 1 + len(missed) // _MOST_EXTRA_TIMES])
