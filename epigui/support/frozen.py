@@ -1,7 +1,7 @@
 """A mapping that can be hashed and pickled, and never changes."""
 
 from collections.abc import Iterator, Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Value = TypeVar("Value")
 
@@ -9,6 +9,7 @@ Value = TypeVar("Value")
 class FrozenMap(Mapping[str, Value]):
     def __init__(self, items: Mapping[str, Value] | None = None) -> None:
         self._items = dict(items or {})
+        self._hash: int | None = None
 
     def __getitem__(self, key: str) -> Value:
         return self._items[key]
@@ -20,7 +21,12 @@ class FrozenMap(Mapping[str, Value]):
         return len(self._items)
 
     def __hash__(self) -> int:
-        return hash(frozenset(self._items.items()))
+        if self._hash is None:
+            self._hash = hash(frozenset(self._items.items()))
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenMap, (self._items,)  # without the hash, which differs between processes
 
     def __repr__(self) -> str:
         return repr(self._items)

@@ -33,7 +33,7 @@ from epigui.ui.worker import Job, Rest, Worker
 _SECONDS_BETWEEN_MOVES = 0.5
 _WAIT_WHILE_MOVING = 0.15
 # Solving and painting at once fight over the GIL. In turn they end sooner, and share one frame.
-_WORTH_WAITING = 0.025
+_WORTH_WAITING, _WORTH_WAITING_FOR_A_SKETCH = 0.025, 0.014
 _LONGEST_SKETCH = 20
 """In lifetimes."""
 _BEFORE_ENDING = ("summary", "progress")
@@ -129,9 +129,12 @@ class Solving(QObject):
                 _analysis, model, self._members, wait, is_moving, self.scenario.summary, lambda: self._awaits_first_run
             ),
         )
+        self._workers["summary"].await_if_quick(_WORTH_WAITING)
         self._ask(
             "progress", inputs(model), partial(_simulation, model, wait, self._sketch, lambda: self.awaits_thresholds)
         )
+        if self._sketch is not None:
+            self._workers["progress"].await_if_quick(_WORTH_WAITING_FOR_A_SKETCH)
         self._ask("ending", inputs(model, ("run.tolerance",)), partial(_ending, model, wait, self._judged_summary))
         self._ask_for_counts(wait)
         if data := self._document.work.data:
@@ -140,7 +143,6 @@ class Solving(QObject):
             self._withdraw("fit")
             self.scenario = replace(self.scenario, fit=Predictions(model, (), (), is_preview=False))
             self._shown["fit"] = self._workers["fit"].latest
-        self._workers["summary"].await_if_quick(_WORTH_WAITING)
         self.changed.emit("model")
 
     @property

@@ -88,7 +88,7 @@ def test_checks_across_fields():
 
 def test_unreadable_files(tmp_path):
     (tmp_path / "binary").write_bytes(bytes(range(256)))
-    (tmp_path / "huge").write_bytes(b" " * 3_000_000)
+    (tmp_path / "huge").write_bytes(b" " * 9_000_000)
     for name, complaint in (("absent", "no such file"), ("binary", "not a text file"), ("huge", "limit of 8 MB")):
         with pytest.raises(epigui.InputError, match=complaint):
             epigui.load(tmp_path / name)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 import epigui
 from epigui.analysis.engine.solving import summarize
 from epigui.analysis.text.verdict import STILL_RUNNING
+from epigui.analysis.text.wording import SKETCH
 from epigui.figures.views.catalogue import views_of
 from epigui.model.examples import example
 from epigui.support.cancellation import checkpoint
@@ -53,7 +54,7 @@ def test_stale_results_say_so_until_the_latest_edit_is_solved(app, monkeypatch):
         app.document.edit({"parameters.vertical_transmission": q}, "edit")
     app.wait(lambda: app.window.results.freshness.text() == "updating…")
     assert not app.window.results.body.isEnabled()
-    assert app.views.main.badge.text() == STALE
+    assert app.views.main.badge.text() in (STALE, SKETCH)  # a sketch needs no thresholds, and may be first
     app.window.exporter.copy()
     assert not app.window.exporter.worker.is_busy
     released.set()
@@ -211,3 +212,16 @@ def test_thresholds_that_say_nothing_have_no_tile_and_details_are_behind_a_click
         assert not details.isVisible()
         app.click(details.button)
         assert details.isVisible() and words in details.words.text()
+
+
+def test_the_run_is_sketched_and_marked_while_the_hand_moves(app, monkeypatch):
+    monkeypatch.setattr(solving, "_WAIT_WHILE_MOVING", 600)
+    monkeypatch.setattr(solving, "_SECONDS_BETWEEN_MOVES", 600)
+    app.choose_curve("Recovery")
+    app.drag((10, 0.2), (20, 0.2), (30, 0.2), release=False)
+    app.wait(lambda: app.solving.is_current("progress") and app.views.main.badge.text() == SKETCH)
+    assert app.solving.scenario.progress.model == app.model
+    monkeypatch.undo()
+    app.drag_pixels(app.editor.canvas.viewport(), [app.pixel(30, 0.2), app.pixel(40, 0.25)])
+    app.settle()
+    assert app.solving.scenario.progress.is_trusted and not app.views.main.badge.isVisible()

@@ -1,5 +1,6 @@
 """Compiles or loads the kernels ahead of their first use."""
 
+import gc
 import multiprocessing
 import os
 import platform
@@ -68,7 +69,9 @@ def _fill_cache(first_run_ready: Connection, is_shipped: bool) -> None:
     if is_shipped:
         time.sleep(_SECONDS_BEFORE_TUNING)
     else:
+        gc.disable()  # collecting takes a tenth of numba's time, and the user is waiting
         simulate(_small_model())
+        gc.enable()
     first_run_ready.close()
     if hasattr(os, "nice"):
         os.nice(15)

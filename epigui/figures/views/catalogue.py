@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, Literal
 
 from epigui.analysis.engine.counting import has_programme
@@ -169,8 +170,9 @@ _KINDS = (
 VIEWS = {kind.name: kind for kind in _KINDS}
 
 
-def views_of(model: Model) -> list[ViewKind]:
-    return [kind for kind in _KINDS if kind.applies(model)]
+@lru_cache(maxsize=32)  # the window asks many times for each edit
+def views_of(model: Model) -> tuple[ViewKind, ...]:
+    return tuple(kind for kind in _KINDS if kind.applies(model))
 
 
 def animated_view(model: Model) -> str:

@@ -77,6 +77,8 @@ class CurveCanvas(Surface):
         if (before.key, before.max_age) != (subject.key, subject.max_age):
             self.selected, self._ages = None, (0.0, subject.max_age)
         self._ages = ages or self._ages
+        if before.curve != subject.curve and not self.holds_still:  # as after an undo, with the mouse at rest
+            self.read_out.hide()
         rescaled = (before.key, before.axis.log, before.factor) != (subject.key, subject.axis.log, subject.factor)
         if self.selected is not None and self.selected >= len(self.handles()[0]):
             self.selected = None

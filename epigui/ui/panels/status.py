@@ -46,6 +46,6 @@ class StatusBar(QStatusBar):
         )
         self.state.setText(text)
         restyle(self.state, "role", role)
-        self.progress.setVisible(not problem and not (progress and progress.final))
+        self.progress.setVisible(not (problem or solving.follows_a_hand or (progress and progress.final)))
         self.progress.setMaximum(0 if solving.is_compiling else 100)
         self.progress.setValue(round(100 * progress.fraction) if progress else 0)

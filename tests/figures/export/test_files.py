@@ -53,7 +53,7 @@ def scene(kind):
     """With few frames, which keeps the files small."""
     model = example(kind)
     *_, last = progress(model, np.linspace(0, model.years, 7), previews=False)
-    fit = predicted(model, data_sets({"kind": "prevalence", "rows": [(1, 5), (3, 9)]}, model), level=0)
+    fit = predicted(model, data_sets({"kind": "prevalence", "rows": [(1, 5), (3, 9)]}, model))
     counts = compared(model) if VIEWS["outcomes"].applies(model) else None
     return Scene(replace(solved(model, needs=["summary"]), progress=last, counts=counts, fit=fit))
 
