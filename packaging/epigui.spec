@@ -8,7 +8,7 @@ PREPARED = ROOT / "build" / "prepared"
 UNUSED_MODULES = [
     *("tkinter", "setuptools", "readline", "ssl", "_ssl", "_hashlib", "pydoc_data", "curses", "sqlite3"),
     *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "DBus", "Designer")),
-    *("pyqtgraph.examples", "pyqtgraph.opengl", "scipy.signal", "scipy.io", "dask", "distributed"),
+    *("pyqtgraph.examples", "pyqtgraph.opengl", "scipy.signal", "scipy.io", "dask", "distributed", "pandas", "xarray", "matplotlib.pyplot"),
     *(f"PIL._{name}" for name in ("avif", "webp", "imagingft", "imagingcms", "imagingtk")),
     *(f"numba.np.ufunc.{name}" for name in ("tbbpool", "omppool")),
 ]

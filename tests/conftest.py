@@ -2,6 +2,7 @@ import os
 import sys
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["MPLBACKEND"] = "Agg"
 os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
 # The tests already run on every core, and further threads would only spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

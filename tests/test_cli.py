@@ -6,7 +6,8 @@ import sys
 
 import pytest
 
-from epigui.cli import main
+import epigui
+from epigui.cli import main, progress
 from tests.cases import CASES, REFERENCE
 
 SIS = str(REFERENCE / "sis-endemic.toml")
@@ -67,3 +68,22 @@ def test_piped_output_is_utf_8_whatever_the_code_page():
     command = [sys.executable, "-m", "epigui", "analyze", str(REFERENCE / "two-sex-endemic.toml")]
     printed = subprocess.run(command, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "cp1252"}).stdout
     assert "R₀" in printed.decode()
+
+
+def test_examples_are_listed_and_copied_and_nothing_is_overwritten(tmp_path, capsys):
+    assert main(["examples"]) == 0
+    assert epigui.example("measles").title in capsys.readouterr().out
+    assert main(["examples", "measles", "sis", "--out", str(tmp_path / "new")]) == 0
+    assert epigui.load(tmp_path / "new" / "measles.toml") == epigui.example("measles")
+    assert main(["examples", "sirs", "sis", "--out", str(tmp_path / "new")]) == 2
+    assert "exists already" in capsys.readouterr().err
+    assert not (tmp_path / "new" / "sirs.toml").exists()
+    assert main(["examples", "../gallery"]) == 2
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_a_progress_bar_shows_only_on_a_terminal(is_terminal, monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_SECONDS_BEFORE_SHOWING", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    assert main(["sweep", SIS, "--vary", "R0", "--from", "0.5", "--to", "2", "--values", "3"]) == 0
+    assert ("Sweeping" in capsys.readouterr().err) == is_terminal

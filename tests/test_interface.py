@@ -14,6 +14,9 @@ FUNCTIONS = {
     "calibrate": "model data vary * executor",
     "uncertainty": "model ranges draws seed * correlation baseline runs executor",
     "editable_copy": "model",
+    "example": "name",
+    "from_dict": "table",
+    "plot": "model view ax * pins data uncertainty",
     "figure": f"model path views * dpi data {LOOK}",
     "fit": "survey shape breaks * youngest",
     "load": "path",
@@ -35,6 +38,8 @@ FUNCTIONS = {
     "with_country": "model name year * real_start keep_contacts graduate",
     "with_force": "model fit",
 }
+TYPES = "Analysis Calibration Fit InputError LongRun Model Outbreak Outcomes ParameterMap Plan Run Sensitivity "
+TYPES += "SteadyState Sweep Table Uncertainty"
 DRAWING = "out view size font-size title greyscale shares log age-range stretch-infancy compartment cohort pin bands"
 ANSWERS = "pick pool per decimal age-unit orientation encoding age-cells value-cells tested-cells json"
 FLAGS = {
@@ -44,6 +49,7 @@ FLAGS = {
     "movie": f"seconds {DRAWING}",
     "outcomes": "ages baseline out json",
     "report": "out",
+    "examples": "out",
     "table": f"as measure total ages time-unit dates {ANSWERS}",
     "fit": f"shape breaks youngest {ANSWERS}",
     "sweep": "vary from to values cycles scheduler json",
@@ -54,7 +60,7 @@ FLAGS = {
 
 
 def test_the_public_names():
-    assert set(epigui.__all__) == {"InputError", *FUNCTIONS}
+    assert set(epigui.__all__) == {*TYPES.split(), *FUNCTIONS}
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -70,3 +76,19 @@ def test_the_flags_of_each_command(command, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])
     assert set(re.findall(r"--([a-z0-9-]+)", capsys.readouterr().out)) == {"help", *FLAGS[command].split()}
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_each_docstring_explains_every_argument_and_has_an_example(name):
+    function = getattr(epigui, name)
+    explained = re.findall(r"^    (\w+): ", inspect.getdoc(function), re.M)
+    assert sorted(explained) == sorted(inspect.signature(function).parameters)
+    assert f"epigui.{name}(" in inspect.getdoc(function).partition("Example:")[2]
+
+
+@pytest.mark.parametrize("name", [name for name, arguments in FUNCTIONS.items() if arguments.startswith("model")])
+def test_a_path_in_place_of_a_model_is_refused_in_words(name):
+    parameters = inspect.signature(getattr(epigui, name)).parameters.values()
+    others = ["x.pdf" for each in parameters if each.default is each.empty and each.kind != each.VAR_KEYWORD][1:]
+    with pytest.raises(epigui.InputError, match=r'"measles.toml" is a path.*epigui.load'):
+        getattr(epigui, name)("measles.toml", *others)

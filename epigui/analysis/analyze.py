@@ -1,7 +1,7 @@
 """What `analyze` returns."""
 
-from dataclasses import asdict
-from functools import cached_property
+from dataclasses import asdict, replace
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from epigui.analysis.engine.ending import Ending, ending
@@ -9,17 +9,37 @@ from epigui.analysis.engine.solving import summarize, with_stability
 from epigui.analysis.results.outcomes import Outbreak
 from epigui.analysis.results.states import Family, SteadyState
 from epigui.analysis.steady.summary import Summary
+from epigui.analysis.text import wording
 from epigui.analysis.text.theorems import Finding, findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
-from epigui.model.model import Model
+from epigui.model.model import Model, require_model
+from epigui.support.markup import card
+from epigui.support.numbers import beside_one
+from epigui.support.tabular import Columns, Tabular
 
 
-class Analysis:
+class Analysis(Tabular):
+    """A model's thresholds, its steady states and their stability. `to_pandas` gives a row for each state."""
+
     def __init__(self, summary: Summary) -> None:
-        self._summary = summary
+        # The solver's own members are closures, which cannot be pickled.
+        families = (replace(each, member=partial(_member, summary.model, k)) for k, each in enumerate(summary.families))
+        self._summary = replace(summary, families=tuple(families))
 
     def __repr__(self) -> str:
-        return f"<epigui analysis: {self.verdict}>"
+        thresholds = [f"{name} = {beside_one(each)}" for name, each in self.thresholds.items() if each is not None]
+        states = [state.kind + " (stable)" * bool(state.stable) for state in self.equilibria]
+        return f"<epigui analysis: {', '.join([*thresholds, *states, *['a continuum'] * bool(self.families)])}>"
+
+    def _repr_html_(self) -> str:
+        summary = self._summary
+        states = [
+            (name, state.stability.word, "; ".join(f"{label} {each}" for label, each in wording.state_facts(state)[:2]))
+            for state, name in zip(summary.states, wording.state_names(summary.states), strict=True)
+            if state.stability
+        ]
+        words = [self.verdict, *caveats(summary, self._ending), unproved(summary)]
+        return card(summary.model.title, words, [*wording.threshold_rows(summary, 4), *states])
 
     @property
     def thresholds(self) -> dict[str, float | None]:
@@ -89,7 +109,29 @@ class Analysis:
             "error": summary.error,
         }
 
+    def _columns(self) -> Columns:
+        names = ("kind", "stable", "population", "prevalence", "newborn_prevalence", "mean_age_at_infection", "force")
+        return {name: [getattr(state, name) for state in self.equilibria] for name in (*names, "leading_root")}
+
+
+def _member(model: Model, family: int, index: float) -> SteadyState:
+    return _families(model)[family].member(index)
+
+
+@lru_cache(maxsize=4)
+def _families(model: Model) -> tuple[Family, ...]:
+    return summarize(model).families
+
 
 def analyze(model: Model) -> Analysis:
-    """The model's demography, thresholds, steady states, their stability, and what the papers prove of it."""
+    """The model's thresholds, its steady states, their stability, and what the papers prove of it.
+
+    Args:
+        model: Any model. Forces and roots come back per year, and ages in years.
+
+    Example:
+        >>> found = epigui.analyze(model)
+        >>> found.thresholds["R0"], found.equilibria[-1].stable
+    """
+    require_model(model)
     return Analysis(with_stability(summarize(model)))

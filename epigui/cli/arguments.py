@@ -110,6 +110,10 @@ def parser_and_commands() -> tuple[argparse.ArgumentParser, list[str]]:
         each.add_argument("--scheduler", metavar="ADDRESS", help="share the work with a Dask cluster")
     for each in (analyze, outcomes, table, fit, sweep, calibrate, uncertainty):
         each.add_argument("--json", action="store_true", help="print data for programs")
+    examples = commands.add_parser("examples", help="list the gallery, or copy from it", allow_abbrev=False)
+    examples.add_argument("names", nargs="*", metavar="NAME", help='the examples to copy, or "all"')
+    examples.add_argument("--out", default=".", metavar="PATH", help="a folder, or a .toml file for one example")
+    examples.set_defaults(handler=handlers.examples)
     return parser, list(commands.choices)
 
 

@@ -35,6 +35,7 @@ from epigui.figures.render.style import MM_PER_INCH
 from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
 from epigui.figures.work.file import read_work, save_work
 from epigui.figures.work.work import Work
+from epigui.model.examples import gallery
 from epigui.support.errors import InputError, naming
 from epigui.support.files import format_of
 from epigui.support.numbers import parse_number, parse_numbers
@@ -163,6 +164,26 @@ def uncertainty(options: argparse.Namespace) -> None:
         views = options.view or "series"
         epigui.figure(work.model, options.out, views, pins=found.task.pins, data=work.data, uncertainty=found)
     print(_as_json(found) if options.json else uncertainty_text(found))
+
+
+def examples(options: argparse.Namespace) -> None:
+    if not options.names:
+        for heading, names in gallery().items():
+            print(heading, *(f"  {name:<24} {epigui.example(name).title}" for name in names), "", sep="\n")
+        print("Copy one with: epigui examples NAME")
+        return
+    names = [name for each in gallery().values() for name in each] if options.names == ["all"] else options.names
+    out, models = Path(options.out), {name: epigui.example(name) for name in names}
+    if (is_file := out.suffix == ".toml") and len(models) > 1:
+        raise InputError("--out: several examples need a folder.")
+    paths = {out if is_file else out / f"{name}.toml": model for name, model in models.items()}
+    if taken := [path for path in paths if path.exists()]:
+        raise InputError(f"{taken[0]} exists already, so nothing was copied. Choose another place with --out.")
+    for path, model in paths.items():
+        with suppress(OSError):  # saving says why
+            path.parent.mkdir(parents=True, exist_ok=True)
+        epigui.save(model, path)
+        print(path)
 
 
 def _read(path: str, kind: str, options: argparse.Namespace, **more: Any) -> Reading:

@@ -9,16 +9,31 @@ from epigui.model.file import read_model
 from epigui.model.model import Model, build
 from epigui.model.restructuring import editable_copy
 from epigui.model.values import MODE, TEXT_KEYS
+from epigui.support.errors import only_known
 from epigui.support.resources import resource
 
 OPENING = "sirs"
 
 
-@cache
 def example(name: str) -> Model:
+    """A model from the gallery. The command `epigui examples` lists them.
+
+    Args:
+        name: Such as "measles" or "sirs".
+
+    Example:
+        >>> epigui.example("measles")["curves.recovery"]
+    """
+    only_known("The example", [name], [each for names in gallery().values() for each in names])
+    return _read(name)
+
+
+@cache
+def _read(name: str) -> Model:
     return read_model(resource(f"examples/{name}.toml"))
 
 
+@cache
 def gallery() -> dict[str, list[str]]:
     """The names of the examples, by heading."""
     return tomllib.loads(resource("gallery.toml").read_text(encoding="utf-8"))

@@ -3,25 +3,24 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from epigui.model.catalogue import STRUCTURES
-from epigui.model.curves import Constant, Formula, Points
-from epigui.model.custom import CUSTOM, structure_from, table_of
-from epigui.model.formats import lowest_format
+from epigui.model.catalogue import MAX_AGE, STRUCTURES
+from epigui.model.custom import CUSTOM, structure_from
+from epigui.model.formats import FORMAT
 from epigui.model.layout import LAYOUT
 from epigui.model.mixing import MIXING
-from epigui.model.model import Model, build
-from epigui.model.programme import OUTCOMES, ROUTINE, Outcome
-from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES, Timeline
+from epigui.model.model import Model, build, require_model
+from epigui.model.plain import without_arrays
+from epigui.model.programme import ROUTINE
+from epigui.model.timeline import CAMPAIGNS, CHANGES
 from epigui.model.toml import assignments, inline, read_toml
-from epigui.model.values import TEXT_KEYS, Value
+from epigui.model.values import SECTIONS, TEXT_KEYS
 from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
 from epigui.support.files import FilePath, decode, read_bytes, write_text
 
-FORMAT = 2
 LARGEST_MEGABYTES = 8
 WORK = "work"
 """The section for all that the window keeps beside the model."""
-_SECTIONS = ("population", "parameters", "curves", "initial", "season", TIMELINES, OUTCOMES, "run")
+_WHOLE = (*TEXT_KEYS, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT)
 _KINDS = (*STRUCTURES, CUSTOM)
 
 
@@ -32,12 +31,39 @@ def read_model(path: FilePath) -> Model:
 
 
 def save(model: Model, path: FilePath) -> None:
-    """Writes a model file. An existing file is replaced whole or not at all."""
-    write_text(path, to_text(model))
+    """Writes a model file. An existing file is replaced whole or not at all.
+
+    Args:
+        model: Any model.
+        path: Usually ending in .toml.
+
+    Example:
+        >>> epigui.save(model, "copy.toml")
+    """
+    write_text(path, to_text(require_model(model)))
 
 
 def from_text(text: str) -> Model:
     return from_table(read_toml(text))
+
+
+def from_dict(table: Mapping[str, Any]) -> Model:
+    """A model from nested dictionaries, laid out as the model file is.
+
+    Args:
+        table: As `Model.to_dict` gives it. "format" can be left out, a key can be whole, as in "curves.recovery", and
+            a curve can be arrays, as in `Model.replace`. Ages are in years and rates are per year.
+
+    Example:
+        >>> table = model.to_dict()
+        >>> table["curves"]["recovery"] = ([0, 50], [0.5, 0.25])
+        >>> epigui.from_dict(table)
+    """
+    if not isinstance(table, Mapping):
+        raise InputError("A dictionary is needed, such as model.to_dict() gives.")
+    sections = {key: dict(each) for key, each in table.items() if key in SECTIONS and isinstance(each, Mapping)}
+    values = dict(_flattened(sections)) | {key: each for key, each in table.items() if key not in sections}
+    return from_table({"format": FORMAT, **without_arrays(values, MAX_AGE.default)})
 
 
 def from_table(table: Mapping[str, Any]) -> Model:
@@ -59,55 +85,34 @@ def from_table(table: Mapping[str, Any]) -> Model:
 
 
 def to_text(model: Model, least_format: int = 1) -> str:
-    lines = [f"format = {max(lowest_format(model), least_format)}", f"model = {_written(model.kind)}"]
-    lines += [f"{key} = {_written(model.values[key])}" for key in TEXT_KEYS if model.values[key]]
-    if model.kind == CUSTOM:
-        table = table_of(model.structure)
-        flows = [f"  {inline(flow)}," for flow in table.pop("flows")]
-        lines += [
-            "",
-            "[structure]",
-            *(f"{key} = {inline(names)}" for key, names in table.items()),
-            "flows = [",
-            *flows,
-            "]",
-        ]
-    for section in _SECTIONS:
-        entries = {key.partition(".")[2]: value for key, value in model.values.items() if key.startswith(f"{section}.")}
-        if entries and (section != "season" or any(entries.values())):
-            lines += ["", f"[{section}]", *(f"{name} = {_written(value)}" for name, value in entries.items())]
-    for key, events in ((ROUTINE, model.routine), (CHANGES, model.changes), (CAMPAIGNS, model.campaigns)):
-        for event in events:
-            lines += ["", f"[[{key}]]", *assignments(event.to_data())]
-    if model.mixing:
-        lines += ["", f"[{MIXING}]", f"ages = {inline(model.mixing.ages)}"]
-        layers = {f"layers.{name}": rows for name, rows in model.mixing.layers}
-        for key, rows in (layers or {"contacts": model.mixing.contacts}).items():
-            lines += [f"{key} = [", *(f"  {inline(row)}," for row in rows), "]"]
-    if model.layout:
-        lines += ["", f"[{LAYOUT}]", *(f"{name} = {inline(place)}" for name, place in model.layout.items())]
+    table = model.to_dict()
+    table["format"] = max(table["format"], least_format)
+    lines = assignments({key: table.pop(key) for key in ("format", "model", *TEXT_KEYS) if key in table})
+    for name, section in table.items():
+        if isinstance(section, list):
+            lines += [line for event in section for line in ("", f"[[{name}]]", *assignments(event))]
+            continue
+        layers = {f"layers.{key}": rows for key, rows in section.pop("layers", {}).items()} if name == MIXING else {}
+        lines += ["", f"[{name}]"]
+        for key, value in (section | layers).items():
+            is_long = (name == MIXING and key != "ages") or (name, key) == ("structure", "flows")
+            lines += (
+                [f"{key} = [", *(f"  {inline(row)}," for row in value), "]"]
+                if is_long
+                else [f"{key} = {inline(value)}"]
+            )
     return "\n".join(lines) + "\n"
 
 
 def _flattened(document: dict[str, Any]) -> Iterator[tuple[str, object]]:
     for key, value in document.items():
-        if key in _SECTIONS:
+        if key in SECTIONS:
             if not isinstance(value, dict):
                 raise InputError(f"{key} must be a section, headed [{key}].")
             yield from ((f"{key}.{name}", entry) for name, entry in value.items())
-        elif isinstance(value, dict) and key not in (*TEXT_KEYS, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT):
+        elif isinstance(value, dict) and key.partition(".")[0] not in (*SECTIONS, *_WHOLE):
             raise InputError(
-                f"The section {quoted(key)} is unknown. {suggestion(key, (*_SECTIONS, MIXING, 'structure'))}"
+                f"The section {quoted(key)} is unknown. {suggestion(key, (*SECTIONS, MIXING, 'structure'))}"
             )
         else:
             yield key, value
-
-
-def _written(value: Value) -> str:
-    if isinstance(value, Timeline | Outcome):
-        return inline(value.to_data())
-    if isinstance(value, Points):
-        extras = {"interpolation": (value.interpolation, "linear"), "scale": (value.scale, 1)}
-        given = {key: entry for key, (entry, default) in extras.items() if entry != default}
-        return inline({"ages": value.ages, "values": value.values, **given})
-    return inline(value.value if isinstance(value, Constant) else value.text if isinstance(value, Formula) else value)

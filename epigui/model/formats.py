@@ -1,21 +1,26 @@
 """Which format a model needs. A file is saved in the lowest, so that older versions can still open it."""
 
+from typing import TYPE_CHECKING
+
 from epigui.model import formula
 from epigui.model.clock import START_YEAR, UNIT
 from epigui.model.curves import Formula
 from epigui.model.custom import CUSTOM, table_of
-from epigui.model.model import Model
 from epigui.model.programme import OUTCOMES, ROUTINE
 from epigui.model.structure import FORCE, Structure
 from epigui.model.timeline import TIMELINES
 
+if TYPE_CHECKING:
+    from epigui.model.model import Model
+
+FORMAT = 2
 _SECTIONS = (ROUTINE, TIMELINES, OUTCOMES, UNIT, START_YEAR)
 # What format 1 allows in a custom model.
 _KEYS = {"compartments", "infected", "infectious", "flows"}
 _MOST_COMPARTMENTS, _MOST_FLOWS, _MOST_FACTORS = 12, 60, 6
 
 
-def lowest_format(model: Model) -> int:
+def lowest_format(model: "Model") -> int:
     names_parameters = any(isinstance(each, Formula) and each.bindings for each in model.values.values())
     deaths = [peak for flow, peak in zip(model.structure.flows, model.peak_rates, strict=True) if flow.target is None]
     if names_parameters or model.layout or (any(deaths) and not model.is_free) or model.is_closed or model.layers:

@@ -1,17 +1,21 @@
 """A complete, valid, immutable model."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
-from typing import cast
+from textwrap import shorten
+from typing import Any, cast
 
 from epigui.model import binding, catalogue
 from epigui.model.checks import check
 from epigui.model.clock import START_YEAR, UNIT, Clock
 from epigui.model.curves import Constant, Curve, Formula, checked_peak
+from epigui.model.custom import CUSTOM, table_of
+from epigui.model.formats import lowest_format
 from epigui.model.layout import LAYOUT, Layout, Place
 from epigui.model.mixing import MIXING, Mixing
+from epigui.model.plain import plain, without_arrays
 from epigui.model.programme import (
     ROUTINE,
     Dose,
@@ -27,27 +31,75 @@ from epigui.model.timeline import (
     Course,
     Timeline,
 )
-from epigui.model.values import MODE, Value, quantities_by_key, read_values
-from epigui.support.errors import InputError, quoted
+from epigui.model.toml import inline
+from epigui.model.values import MODE, SECTIONS, TEXT_KEYS, Value, quantities_by_key, read_values
+from epigui.support.errors import InputError, UnknownKey, quoted, suggestion
 from epigui.support.frozen import FrozenMap
+from epigui.support.markup import card
+
+_LONGEST_SHOWN = 90
 
 
 @dataclass(frozen=True)
 class Model:
-    """Values by their keys in the model file. Public: `kind`, `title`, `notes` and `replace`."""
+    """A complete, valid model, which never changes. Make one with `example`, `load`, `loads` or `from_dict`.
+
+    Public: `kind`, `title`, `notes`, `model[key]`, `keys`, `replace` and `to_dict`.
+    """
 
     structure: Structure
     values: FrozenMap[Value]
 
     def __repr__(self) -> str:
-        return f"<epigui model {self.kind}: {self.title!r}>"
+        return f"<epigui model {self.kind}: {shorten(self.title, _LONGEST_SHOWN)!r}>"
+
+    def __hash__(self) -> int:
+        return hash(self.values)  # which is remembered, whereas the structure's is slow
+
+    def _repr_html_(self) -> str:
+        about = f"{self.structure.label}, with compartments {', '.join(self.structure.names)}."
+        shown = [key for key in self if key not in (*TEXT_KEYS, LAYOUT, *self.unused)]
+        units = {key: each.unit for key, each in self.quantities.items()}
+        rows = [(key, shorten(inline(self[key]), _LONGEST_SHOWN), units.get(key, "")) for key in shown]
+        return card(self.title, [about], rows)
+
+    def __getitem__(self, key: str) -> Any:
+        """A value as the file has it, such as model["curves.recovery"]. `replace` takes it back."""
+        if key not in self.values:
+            raise UnknownKey(f"The model has no {quoted(key)}. {suggestion(str(key), self.values)}")
+        return plain(self.values[key])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.values)
+
+    def keys(self) -> list[str]:
+        """Those of all its values, such as "run.years"."""
+        return list(self.values)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The model file as nested dictionaries, which `from_dict` reads."""
+        table: dict[str, Any] = {"format": lowest_format(self), "model": self.kind}
+        table |= {key: self[key] for key in TEXT_KEYS if self[key]}
+        table |= {"structure": plain(table_of(self.structure))} if self.kind == CUSTOM else {}
+        for section in SECTIONS:
+            entries = {key.partition(".")[2]: self[key] for key in self if key.startswith(f"{section}.")}
+            table |= {section: entries} if entries and (section != "season" or any(entries.values())) else {}
+        return table | {key: self[key] for key in (ROUTINE, CHANGES, CAMPAIGNS, MIXING, LAYOUT) if key in self.values}
 
     def replace(self, changes: Mapping[str, object]) -> "Model":
-        """A copy with new values, keyed and written as in the file; None restores a default.
+        """A copy with new values.
 
-        >>> model.replace({"curves.recovery": "0.3 + 0.004*a", "run.years": 50})
+        Args:
+            changes: Values by key, as in the file. Ages are in years and rates are per year. None restores a default.
+                A curve can also be arrays: (ages, values), two columns, a pandas Series indexed by age, or values
+                at even ages from 0 to the oldest.
+
+        Example:
+            >>> model.replace({"curves.recovery": "0.3 + 0.004*a", "run.years": 50})
         """
-        merged = {**self.values, **changes}
+        if not isinstance(changes, Mapping):
+            raise InputError('replace takes a dictionary, such as {"run.years": 50}.')
+        merged = {**self.values, **without_arrays(changes, self.values.get(catalogue.MAX_AGE.key))}
         given = {key: value for key, value in merged.items() if value is not None}
         return build(self.structure, given, spare=self.values.keys() - changes.keys())
 
@@ -205,7 +257,7 @@ class Model:
     def has_start(self) -> bool:
         return catalogue.START.key in self.values
 
-    @property
+    @cached_property
     def quantities(self) -> dict[str, Quantity]:
         """The numbers and curves that this model holds."""
         known = quantities_by_key(self.structure) | ({INFECTIOUSNESS: catalogue.PER_CONTACT} if self.mixing else {})
@@ -258,8 +310,9 @@ def require_model(given: object) -> Model:
     if isinstance(given, Model):
         return given
     if isinstance(given, str | PathLike):
-        raise InputError(f"A model is needed, and {quoted(given)} is a path or a name. Open it with epigui.load first.")
-    raise InputError(f"A model is needed, not a {type(given).__name__}. Make one with epigui.load.")
+        advice = "Open it first, with epigui.load or epigui.example."
+        raise InputError(f"A model is needed, and {quoted(given)} is a path or a name. {advice}")
+    raise InputError(f"A model is needed, not a {type(given).__name__}. Make one with epigui.load or from_dict.")
 
 
 def build(structure: Structure, given: Mapping[str, object], spare: Collection[str] = ()) -> Model:

@@ -13,10 +13,26 @@ def is_figure(path: FilePath) -> bool:
 
 
 def load(path: FilePath) -> Model:
-    """Reads a model file, or the model inside an exported figure or report. Bad input raises InputError."""
+    """Reads a model. Bad input raises InputError.
+
+    Args:
+        path: A model file, or a figure or report that EpiGUI exported.
+
+    Example:
+        >>> epigui.save(model, "copy.toml")
+        >>> epigui.load("copy.toml").title
+    """
     return detached(path)[0] if is_figure(path) else read_model(path)
 
 
 def loads(text: str) -> Model:
-    """Reads a model from the text of a model file."""
+    """Reads a model from the text of a model file.
+
+    Args:
+        text: TOML.
+
+    Example:
+        >>> epigui.save(model, "copy.toml")
+        >>> epigui.loads(open("copy.toml", encoding="utf-8").read())
+    """
     return from_text(text)

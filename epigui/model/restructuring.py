@@ -8,7 +8,7 @@ from typing import Any, Literal
 from epigui.model import custom, formula
 from epigui.model.custom import Table, as_formula
 from epigui.model.layout import LAYOUT
-from epigui.model.model import Model, build
+from epigui.model.model import Model, build, require_model
 from epigui.model.own import UnknownName
 from epigui.model.programme import ROUTINE, flow_counts
 from epigui.model.structure import FORCE, OTHERS, Structure
@@ -21,7 +21,15 @@ _FIRST_VALUES = (0.1, 1.0, 0.0)
 
 
 def editable_copy(model: Model) -> Model:
-    """The same model as a custom one, whose compartments and flows can be changed."""
+    """The same model as a custom one, whose compartments and flows can be changed.
+
+    Args:
+        model: Any model with ages.
+
+    Example:
+        >>> epigui.editable_copy(model).to_dict()["structure"]["flows"]
+    """
+    require_model(model)
     if not model.structure.has_ages:
         raise InputError("Only a model with ages can be copied to edit.")
     return restructured(model, {})

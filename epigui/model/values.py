@@ -38,6 +38,7 @@ from epigui.support.numbers import exact
 MODE = "population.mode"
 MODES: tuple[Mode, ...] = get_args(Mode)
 TEXT_KEYS = ("title", "notes")
+SECTIONS = ("population", "parameters", "curves", "initial", "season", TIMELINES, OUTCOMES, "run")
 LONGEST_TEXT = 100_000
 Value = float | str | Curve | Mixing | tuple[Change | Campaign | Dose, ...] | Timeline | Outcome | Layout
 

@@ -13,6 +13,11 @@ class LimitError(InputError):
     """A valid model cannot be solved within the stated limits. The message says what to change."""
 
 
+class UnknownKey(InputError, KeyError):
+    def __str__(self) -> str:
+        return str(self.args[0])  # a KeyError would put it in quotes
+
+
 def quoted(value: object, longest: int = 60) -> str:
     """The user's value on one short line."""
     text = " ".join(str(value).split())

@@ -36,10 +36,31 @@ def read_table(
     time_unit: str | None = None,
     dates: str | None = None,
 ) -> Reading:
-    """Reads a table from text or a workbook, plain or in .gz or .zip.
+    """Reads a table from text or a workbook, plain or in .gz or .zip, into years and rates per year.
 
-    `kind` is "mortality", "fertility", "population", "contacts", "serology", "cases" or "prevalence". An
-    ambiguous table raises InputError, which names the argument that settles it and lists the choices.
+    An ambiguous table raises InputError, which names the argument that settles it and lists the choices.
+
+    Args:
+        path: The file.
+        kind: "mortality", "fertility", "population", "contacts", "serology", "cases" or "prevalence".
+        picks: Labels that choose among its series, such as a country and a year.
+        measure: What a table of mortality holds.
+        per: Rates are per this many people, or counts are in these units.
+        total: The values are shares of this total.
+        ages: Where a contact matrix's groups start, in years.
+        decimal: The decimal mark.
+        age_unit: Such as "months", if the heading does not say.
+        orientation: Whether each age has a row or a column.
+        encoding: Such as "cp1251".
+        pool: Adds up the series that the picks leave.
+        age_cells: Where the ages are, such as "A2:A20".
+        value_cells: Likewise for the values.
+        tested_cells: Likewise for a survey's numbers tested.
+        time_unit: Such as "weeks", if the heading does not say.
+        dates: The order of day and month, if 01/02/2024 could be either.
+
+    Example:
+        >>> epigui.read_table("survey.csv", "serology").tested
     """
     chosen = (picks,) if isinstance(picks, str) else tuple(map(str, picks))
     starts, cells = None if ages is None else tuple(map(as_number, ages)), (age_cells, value_cells, tested_cells)

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from epigui.support.arrays import Array
+from epigui.support.numbers import brief
+from epigui.support.tabular import Columns, Tabular
 from epigui.tables.ranges import Spot
 from epigui.tables.series import Series
 
@@ -29,7 +31,7 @@ class Source(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class Reading(Tabular):
     kind: str
     ages: Array
     """Lower bounds of the bands; for serology, the ages tested."""
@@ -91,3 +93,16 @@ class Reading:
                 {"ends": self.times[:, 1].tolist()} if self.kind == "cases" else {}
             )
         return {**data, "series": self.series, "notes": list(self.notes), **self.implied}
+
+    def __repr__(self) -> str:
+        ages = f"ages {brief(self.ages.min())} to {brief(self.ages.max())}"
+        return f"<epigui table of {self.kind}: {self.values.size} values, {ages}>"
+
+    def _columns(self) -> Columns:
+        if self.kind == "contacts":
+            own, met = np.meshgrid(self.ages, self.ages, indexing="ij")
+            return {"age": own.ravel(), "age_met": met.ravel(), "value": self.values.ravel()}
+        times = {} if self.times is None else {"start": self.times[:, 0], "end": self.times[:, 1]}
+        return {**times, "age": self.ages, "value": self.values} | (
+            {} if self.tested is None else {"tested": self.tested}
+        )

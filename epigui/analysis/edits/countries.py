@@ -6,7 +6,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.model.catalogue import BIRTHS, START
 from epigui.model.mixing import MIXING
-from epigui.model.model import Model
+from epigui.model.model import Model, require_model
 from epigui.model.values import MODE
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
@@ -23,12 +23,20 @@ def with_country(
     keep_contacts: bool = True,
     graduate: bool = False,
 ) -> Model:
-    """The model with a country's mortality, fertility, births and, with `real_start`, starting population.
+    """The model with a country's mortality, fertility and births. A stationary population becomes stable.
 
-    A stationary population becomes stable. `keep_contacts` rescales infectiousness, which is per infective, so
-    that a larger population does not by itself mean more contacts for each person. `graduate` smooths the
-    starting population, which otherwise has a step at each age group, and keeps each group's total.
+    Args:
+        model: Any model.
+        name: The country's, in English.
+        year: A calendar year.
+        real_start: Starts from the country's own population.
+        keep_contacts: Rescales infectiousness, so that more people do not by themselves mean more contacts each.
+        graduate: Smooths the steps out of the starting population, and keeps each age group's total.
+
+    Example:
+        >>> epigui.with_country(model, "Kenya", 2020, graduate=True)
     """
+    require_model(model)
     if not offers(model, Feature.TABLES):
         raise InputError(f"The {model.kind} model has no ages, so it cannot take a country's.")
     found = country(name, year)

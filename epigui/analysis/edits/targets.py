@@ -9,7 +9,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.steady.thresholds import thresholds
 from epigui.model.curves import as_number
-from epigui.model.model import Model
+from epigui.model.model import Model, require_model
 from epigui.model.structure import ThresholdName
 from epigui.support.errors import InputError, naming, quoted, suggestion
 from epigui.support.numbers import brief
@@ -23,10 +23,18 @@ def targets_of(model: Model) -> tuple[str, ...]:
 
 
 def scale_to(model: Model, curve: str, target: str, value: float = 1.0) -> Model:
-    """The model with one curve, such as "fertility", multiplied so that `target` equals `value`.
+    """The model with one curve multiplied so that a target takes a given value.
 
-    `target` is "net_reproduction" or one of the model's thresholds, such as "R0" or "Rv".
+    Args:
+        model: Any model.
+        curve: Its name, such as "infectiousness".
+        target: "net_reproduction", or one of the model's thresholds, such as "R0" or "Rv".
+        value: What the target should be.
+
+    Example:
+        >>> epigui.scale_to(model, "infectiousness", "R0", 2)
     """
+    require_model(model)
     key = f"curves.{curve}"
     return (
         model.replace({key: model.curve(key).scaled(factor)})

@@ -13,7 +13,7 @@ from epigui.analysis.simulation.counts import counted, counts_at
 from epigui.analysis.simulation.sketch import STEP_TOLERANCE, sketch_widths
 from epigui.model.curves import as_number
 from epigui.model.layout import LAYOUT
-from epigui.model.model import Model
+from epigui.model.model import Model, require_model
 from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
@@ -46,9 +46,18 @@ def outcomes(
 ) -> Outcomes:
     """Counts infections, deaths, doses, named flows and weighted outcomes, to the model's tolerance.
 
-    `ages` start the bands, and `times` are the edges of the periods: by default whole years, or days in a single
-    outbreak. A `baseline` is counted over the same bands and periods.
+    Args:
+        model: Any model.
+        ages: Where the age bands start, in years.
+        baseline: A model to count over the same bands and periods, for the numbers averted.
+        times: The edges of the periods, in years. By default they are whole years, or days in a single outbreak.
+
+    Example:
+        >>> epigui.outcomes(model, ages=[0, 5, 15]).totals["infections"]
     """
+    require_model(model)
+    if baseline is not None:
+        require_model(baseline)
     _require_ages(model)
     edges = _periods(model, 1 / model.clock.per_year, MOST_PERIODS) if times is None else checked_times(times)
     if not 2 <= len(edges) <= MOST_PERIODS + 1 or np.diff(edges).min() <= 0:

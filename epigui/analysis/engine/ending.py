@@ -13,7 +13,7 @@ from epigui.analysis.results.outcomes import Outbreak
 from epigui.analysis.simulation import long_run as following
 from epigui.analysis.steady.outbreak import early_growth
 from epigui.analysis.steady.summary import Summary
-from epigui.model.model import Model
+from epigui.model.model import Model, require_model
 from epigui.model.programme import INFECTIONS
 from epigui.model.timeline import CAMPAIGNS
 from epigui.support.errors import InputError
@@ -37,7 +37,14 @@ def long_run(model: Model) -> LongRun:
     """Runs the model on from its start until it is steady or on a cycle, to 1%, and says which.
 
     `kind` is "irregular" if nearby starts part ways, and "unsettled" if the work limit comes first.
+
+    Args:
+        model: Any model. The period of its cycle comes back in years.
+
+    Example:
+        >>> epigui.long_run(model).kind
     """
+    require_model(model)
     return ending(model, with_stability(summarize(model))).long_run
 
 

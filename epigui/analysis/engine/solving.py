@@ -14,7 +14,7 @@ from epigui.analysis.results.run import Progress, Run, lost_timing
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.model.catalogue import YEARS
-from epigui.model.model import Model
+from epigui.model.model import Model, require_model
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 
@@ -55,10 +55,19 @@ def with_stability(summary: Summary) -> Summary:
 
 
 def simulate(model: Model, times: Sequence[float] | Array | None = None) -> Run:
-    """Runs the model to its tolerance, and reports it at `times` (in years) or at times of its own choosing.
+    """Runs the model to its tolerance.
 
     A chaotic run meets the tolerance only until the year `trusted_until`, and comes with a warning that says so.
+
+    Args:
+        model: Any model.
+        times: When to report it, in years from the start. By default the solver chooses, up to run.years.
+
+    Example:
+        >>> run = epigui.simulate(model, times=[0, 10, 20])
+        >>> run.prevalence, run.profiles["I"][-1]
     """
+    require_model(model)
     run = deque(progress(model, times, previews=False), maxlen=1)[0].run
     if run.trusted_until is not None:
         warnings.warn(f"{lost_timing(run)}.", stacklevel=2)

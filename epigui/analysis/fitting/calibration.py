@@ -33,6 +33,7 @@ from epigui.model.structure import ThresholdName
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
+from epigui.support.tabular import Columns, Tabular, estimate_columns
 
 _MOST_LEVELS, _MOST_RESTARTS = 4, 3
 _STEPS_BETWEEN_REPORTS, _MOST_ROUNDS = 5, 40
@@ -48,7 +49,7 @@ _DIGITS = 7
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Calibration:
+class Calibration(Tabular):
     """An estimate for a curve or a layer is a factor on it. An interval's end is None where the data set no limit."""
 
     unknowns: tuple[Unknown, ...]
@@ -97,6 +98,10 @@ class Calibration:
         whole = ("estimates", "intervals", "thresholds", "threshold_intervals", "log_likelihood", "deviance", "aic")
         listed = {name: [each.tolist() for each in getattr(self, name)] for name in ("expected", "residuals")}
         return {name: getattr(self, name) for name in whole} | {"warnings": list(self.warnings), **listed}
+
+    def _columns(self) -> Columns:
+        estimates, intervals = self.estimates | self.thresholds, self.intervals | self.threshold_intervals
+        return estimate_columns(estimates, intervals)
 
 
 def calibrate(

@@ -6,7 +6,7 @@ The catalytic model: the share positive at age a is 1 − exp(−∫λ), and the
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,8 @@ from epigui.model.curves import Curve, as_number
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
+from epigui.support.numbers import brief
+from epigui.support.tabular import Columns, Tabular, estimate_columns
 from epigui.tables.reading import Reading
 from epigui.tables.surveys import FALLS_WITH_AGE, falls_with_age
 
@@ -28,7 +30,7 @@ _INFANCY = 1.0
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(Tabular):
     shape: str
     names: tuple[str, ...]
     parameters: tuple[float, ...]
@@ -67,6 +69,17 @@ class Fit:
         names = ("shape", "names", "parameters", "intervals", "log_likelihood", "aic", "deviance", "warnings")
         return {name: list(value) if isinstance(value := getattr(self, name), tuple) else value for name in names}
 
+    def __repr__(self) -> str:
+        found = ", ".join(
+            f"{name} = {brief(value)}" for name, value in zip(self.names[:4], self.parameters, strict=False)
+        )
+        return f"<epigui fit, {self.shape}: {found}{', …' * (len(self.names) > 4)}>"
+
+    def _columns(self) -> Columns:
+        return estimate_columns(
+            *(dict(zip(self.names, each, strict=True)) for each in (self.parameters, self.intervals))
+        )
+
 
 def survey_of(reading: Reading) -> Survey:
     if reading.tested is None:
@@ -84,9 +97,16 @@ def survey_of(reading: Reading) -> Survey:
 def fit(
     survey: Reading, shape: str = "constant", breaks: Sequence[float] | None = None, *, youngest: float | None = None
 ) -> Fit:
-    """Bounded maximum likelihood: "constant", "steps" (changing at the ages `breaks`) or "farrington".
+    """Fits a force of infection, per year, to a serological survey by maximum likelihood.
 
-    Ages under `youngest` are left out. By default it is 1 if anyone is positive at age 0, from maternal antibodies.
+    Args:
+        survey: A table read as "serology".
+        shape: "constant", "steps" or "farrington".
+        breaks: The ages at which steps change, in years.
+        youngest: Younger ages are left out. By default it is 1 year if anyone is positive at age 0.
+
+    Example:
+        >>> epigui.fit(epigui.read_table("survey.csv", "serology"), "steps", [5]).parameters
     """
     steps = tuple(map(as_number, () if breaks is None else breaks))
     return fitted(survey_of(survey), shape, steps, None if youngest is None else as_number(youngest))
@@ -134,9 +154,13 @@ def fitted(survey: Survey, shape: str, breaks: tuple[float, ...] = (), youngest:
         2 * (saturated + lowest),
         len(ages),
         form.curve(parameters),
-        lambda at: -np.expm1(-exposure(parameters, at)),
+        partial(_positive_share, exposure, parameters),
         tuple(remarks),
     )
+
+
+def _positive_share(exposure: Callable[[Array, Array], Array], parameters: Array, ages: Array) -> Array:
+    return -np.expm1(-exposure(parameters, ages))
 
 
 def _minimized(misfit: Callable[[Array], float], guess: Array) -> tuple[Array, float]:

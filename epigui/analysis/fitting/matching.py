@@ -7,7 +7,7 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.catalytic import Fit
 from epigui.analysis.steady.equilibria import force_produced
 from epigui.model.mixing import MIXING
-from epigui.model.model import Model
+from epigui.model.model import Model, require_model
 from epigui.model.programme import ROUTINE
 from epigui.model.structure import SUSCEPTIBILITY
 from epigui.support.errors import InputError
@@ -27,7 +27,15 @@ def with_force(model: Model, fit: Fit) -> Model:
 
     Susceptibility takes the force's shape, and infectiousness is scaled to sustain it. Vaccination, waning,
     reinfection and any external force are set to zero, as the fit assumes.
+
+    Args:
+        model: One with proportionate mixing and a single force.
+        fit: What `fit` returned.
+
+    Example:
+        >>> epigui.with_force(model, epigui.fit(epigui.read_table("survey.csv", "serology")))
     """
+    require_model(model)
     if MIXING in model.values:
         raise InputError(
             "With a contact matrix the force follows from the contacts. Calibrate the model to the survey."

@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from epigui.support.arrays import Array
+from epigui.support.numbers import brief
+from epigui.support.tabular import Columns, Tabular
 
 PER = 1e5
 
 
 @dataclass(frozen=True, eq=False)
-class Outcomes:
+class Outcomes(Tabular):
     ages: Array
     """Where each band starts. The last goes on to the oldest age."""
     times: Array
@@ -62,13 +64,32 @@ class Outcomes:
         listed = {key: {name: each.tolist() for name, each in table.items()} for key, table in tables.items() if table}
         return {"ages": self.ages.tolist(), "times": self.times.tolist(), **listed, "error": self.error}
 
+    def __repr__(self) -> str:
+        totals = ", ".join(f"{name} {brief(each.sum())}" for name, each in list(self.totals.items())[:4])
+        return f"<epigui outcomes in {len(self.times) - 1} periods and {len(self.ages)} age bands: {totals}>"
+
+    def _columns(self) -> Columns:
+        count, period, band = np.indices((len(self.counts), *self.person_years.shape)).reshape(3, -1)
+        numbers = np.array(list(self.counts.values()))
+        columns = {
+            "count": np.array(list(self.counts))[count],
+            "start": self.times[period],
+            "end": self.times[period + 1],
+        }
+        rates = per_100k(numbers, self.person_years if self.people is None else self.people)
+        columns |= {"age": self.ages[band], "number": numbers.ravel(), "per_100k": rates.ravel()}
+        if self.baseline:
+            theirs = np.ravel([self.baseline.counts.get(name, np.nan * each) for name, each in self.counts.items()])
+            columns |= {"baseline": theirs, "averted": theirs - numbers.ravel()}
+        return columns
+
 
 def per_100k(counts: Array, among: Array) -> Array:
     return PER * counts / np.where(among > 0, among, np.inf)
 
 
 @dataclass(frozen=True, eq=False)
-class Outbreak:
+class Outbreak(Tabular):
     """A single outbreak, as far as the end of its run."""
 
     growth_rate: float | None
@@ -85,3 +106,9 @@ class Outbreak:
 
     def to_dict(self) -> dict[str, Any]:
         return {name: each.tolist() if isinstance(each, np.ndarray) else each for name, each in vars(self).items()}
+
+    def __repr__(self) -> str:
+        return f"<epigui outbreak: final size {brief(self.final_size)}{'' if self.is_over else ' so far'}>"
+
+    def _columns(self) -> Columns:
+        return {"age": self.ages, "attack_rate": self.attack_rates}

@@ -4,10 +4,12 @@ from dataclasses import dataclass, field
 
 from epigui.model.structure import ThresholdName
 from epigui.support.arrays import Array
+from epigui.support.numbers import brief
+from epigui.support.tabular import Columns, Tabular
 
 
 @dataclass(frozen=True, eq=False)
-class Sensitivity:
+class Sensitivity(Tabular):
     threshold: ThresholdName
     value: float
     elasticities: dict[str, float]
@@ -17,6 +19,13 @@ class Sensitivity:
     """For each curve, the change for a unit rise over one year of age, at `ages`."""
     exposure: Array = field(repr=False)
     """[age, compartment]: the change if a unit share of one year of age were added to that compartment."""
+
+    def __repr__(self) -> str:
+        strongest = ", ".join(f"{key} {each:+.2g}" for key, each in list(self.elasticities.items())[:3])
+        return f"<epigui sensitivity of {self.threshold} = {brief(self.value)}: {strongest}>"
+
+    def _columns(self) -> Columns:
+        return {"key": list(self.elasticities), "elasticity": list(self.elasticities.values())}
 
 
 def largest_first(elasticities: dict[str, float]) -> dict[str, float]:

@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 from epigui.analysis.results.roots import Stability
 from epigui.support.arrays import Array
+from epigui.support.numbers import brief
+from epigui.support.tabular import Columns, Tabular, beside
 
 Coverage = Literal["exhaustive", "searched", "incomplete"]
 """How sure it is that no state was missed. A search is incomplete if the states' indices do not add up."""
@@ -13,7 +15,7 @@ StateKind = Literal["trivial", "disease-free", "susceptible-free", "endemic"]
 
 
 @dataclass(frozen=True, eq=False)
-class SteadyState:
+class SteadyState(Tabular):
     kind: StateKind
     population: float
     prevalence: float | None = None
@@ -63,6 +65,15 @@ class SteadyState:
         if self.strains:
             known |= {"strains": list(self.strains), "invasion_numbers": self.invasion_numbers}
         return known | (self.stability.to_dict() if self.stability else {})
+
+    def __repr__(self) -> str:
+        stability = {True: ", stable", False: ", unstable", None: ""}[self.stable]
+        return f"<epigui steady state: {self.kind}{stability}, prevalence {brief(self.prevalence or 0.0)}>"
+
+    def _columns(self) -> Columns:
+        if self.ages is None:
+            return {name: [each] for name, each in self.totals.items()}
+        return beside({"age": self.ages}, self.profiles)
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,9 +23,11 @@ from epigui.analysis.studies.axes import axis_of
 from epigui.analysis.studies.cycles import Attractor, attractor
 from epigui.analysis.studies.sample import Sample, SampledState, sample
 from epigui.model.catalogue import SEASON
-from epigui.model.model import Model
+from epigui.model.model import Model, require_model
 from epigui.model.varying import Variation
 from epigui.support.errors import InputError
+from epigui.support.numbers import brief
+from epigui.support.tabular import Columns, Tabular, columns_of
 
 MOST_VALUES = 5000
 _RESOLUTION = 2e-6
@@ -68,7 +70,7 @@ class Slice:
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
+class Sweep(Tabular):
     variation: Variation
     slices: tuple[Slice, ...]
     points: tuple[Bifurcation, ...] = ()
@@ -92,6 +94,20 @@ class Sweep:
             ],
         }
 
+    def __repr__(self) -> str:
+        found = (
+            ", ".join(f"{point.kind} at {brief(point.at, 4)}" for point in self.points[:5]) or "no bifurcation found"
+        )
+        failures = sum(each.found is None for each in self.slices)
+        return f"<epigui sweep of {self.variation.name}: {found}{f'; {failures} values failed' * bool(failures)}>"
+
+    def _columns(self) -> Columns:
+        rows: list[dict[str, Any]] = []
+        for each in self.slices:
+            known: dict[Any, Any] = each.found.thresholds if each.found else {"problem": each.problem}
+            rows += [{"at": each.at, **known, **state} for state in [state.to_dict() for state in each.states] or [{}]]
+        return columns_of(rows + [{"at": each.at, **each.long_run.to_dict()} for each in self.attractors])
+
 
 def sweep(
     model: Model,
@@ -103,10 +119,21 @@ def sweep(
     *,
     cycles: bool = False,
 ) -> Sweep:
-    """Steady states and their stability over a parameter, a factor on a curve, or "R0".
+    """Finds the steady states, their stability and their bifurcations as one thing varies.
 
-    With `cycles`, the long run is also found where waves grow. Over the seasonal swing, "amplitude", it always is.
+    Args:
+        model: Any model.
+        vary: A parameter, a curve or "R0". For a curve the values are factors on it.
+        start: The first value.
+        stop: The last value.
+        values: How many to solve at.
+        executor: Any concurrent.futures executor, to share the work.
+        cycles: Also finds the long run where waves grow. Over the seasonal swing, "amplitude", it always does.
+
+    Example:
+        >>> epigui.sweep(model, "R0", 0.5, 3, values=8).points
     """
+    require_model(model)
     return deque(sweeping(model, axis_of(model, vary, (start, stop)), values, executor, cycles), maxlen=1)[0]
 
 
@@ -114,7 +141,7 @@ def sweeping(
     model: Model, over: Variation, values: int = 200, executor: Executor | None = None, cycles: bool = False
 ) -> Iterator[Sweep]:
     require_steady_states(model)
-    if not (isinstance(values, int) and 2 <= values <= MOST_VALUES):
+    if not (isinstance(values, int | np.integer) and 2 <= values <= MOST_VALUES):
         raise InputError(f"A sweep takes 2 to {MOST_VALUES} values.")
     if over.quantity == SEASON:  # the steady states leave the seasons out, so only runs can tell
         found, places = Sweep(over, (), fraction=0.0), np.linspace(*over.span, min(values, _SWINGS)).tolist()

@@ -14,17 +14,18 @@ from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.axes import axis_of, moved_to
 from epigui.analysis.studies.sample import sample
 from epigui.model.catalogue import SEASON
-from epigui.model.model import Model
+from epigui.model.model import Model, require_model
 from epigui.model.varying import Variation
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.tabular import Columns, Tabular
 
 MOST_LEVELS = 9
 Spread = tuple[str, float, float]
 
 
 @dataclass(frozen=True, eq=False)
-class ParameterMap:
+class ParameterMap(Tabular):
     """Arrays are [x, y], with nan where a value is undefined or could not be worked out."""
 
     variations: tuple[Variation, Variation]
@@ -39,6 +40,15 @@ class ParameterMap:
     failures: int = 0
     fraction: float = 1.0
 
+    def __repr__(self) -> str:
+        over = " and ".join(each.name for each in self.variations)
+        return f"<epigui map of {self.quantity} over {over}: {len(self.x)} × {len(self.y)}; {self.failures} failed>"
+
+    def _columns(self) -> Columns:
+        x, y = np.meshgrid(self.x, self.y, indexing="ij")
+        grids = {"x": x, "y": y, "value": self.values, "threshold": self.threshold, "waves": self.waves}
+        return {name: each.ravel() for name, each in grids.items()}
+
 
 def quantities_of(model: Model) -> tuple[str, ...]:
     return (
@@ -51,11 +61,20 @@ def quantities_of(model: Model) -> tuple[str, ...]:
 def parameter_map(
     model: Model, x: Spread, y: Spread, quantity: str = "prevalence", levels: int = 5, executor: Executor | None = None
 ) -> ParameterMap:
-    """`x` and `y` are (name, start, stop); each side has 2**levels + 1 values.
+    """Works out one quantity over a grid of two things that vary.
 
-    `quantity` is a threshold, "prevalence" or "stability" (0 no disease, 1 stable endemic, 2 unstable endemic).
-    Any concurrent.futures executor can share the work.
+    Args:
+        model: Any model.
+        x: (name, start, stop), as for `sweep`.
+        y: Likewise.
+        quantity: A threshold, "prevalence", or "stability" (0 no disease, 1 stable endemic, 2 unstable endemic).
+        levels: Each side has 2**levels + 1 values.
+        executor: Any concurrent.futures executor, to share the work.
+
+    Example:
+        >>> epigui.parameter_map(model, ("infectiousness", 0, 2), ("recovery", 0.5, 2), "R0", levels=1).values
     """
+    require_model(model)
     over = (axis_of(model, x[0], x[1:]), axis_of(model, y[0], y[1:]))
     return deque(mapping(model, over, quantity, levels, executor), maxlen=1)[0]
 
@@ -70,8 +89,9 @@ def mapping(
         raise InputError("A map needs two different things to vary.")
     if SEASON in (over[0].quantity, over[1].quantity):
         raise InputError("A map shows steady states, which leave the seasons out. Vary the swing under Bifurcations.")
-    if not (isinstance(levels, int) and 1 <= levels <= MOST_LEVELS):
+    if not (isinstance(levels, int | np.integer) and 1 <= levels <= MOST_LEVELS):
         raise InputError(f"A map takes 1 to {MOST_LEVELS} levels.")
+    levels = int(levels)
     side = 2**levels + 1
     x, y = (np.linspace(*each.span, side) for each in over)
     found, is_done, failures = np.full((3, side, side), np.nan), np.zeros((side, side), bool), 0

@@ -6,11 +6,19 @@ from epigui.analysis.engine.solving import engine_of
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.steady.adjoint import curve_sensitivity
 from epigui.analysis.steady.summary import Summary
-from epigui.model.model import Model
+from epigui.model.model import Model, require_model
 
 
 def sensitivity(model: Model) -> Sensitivity:
-    """Of Rv if the model has one, else of R0."""
+    """The percent change in the reproduction number for a 1% rise in each curve and parameter.
+
+    Args:
+        model: The number is its Rv if it has one, and otherwise its R0.
+
+    Example:
+        >>> epigui.sensitivity(model).elasticities
+    """
+    require_model(model)
     return engine_of(model).sensitivity(model)
 
 

@@ -24,6 +24,7 @@ from epigui.model.programme import DOSES
 from epigui.model.varying import name_of
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
+from epigui.support.tabular import Columns, Tabular, beside
 
 BASELINE = "Baseline"
 Interval = tuple[float, float]
@@ -70,7 +71,7 @@ def band_of(draws: Array) -> Array | None:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Uncertainty:
+class Uncertainty(Tabular):
     """Intervals and bands hold 95% of the draws that could be solved. `failures` counts the others."""
 
     task: Task
@@ -196,6 +197,9 @@ class Uncertainty:
         series = {"time": self.time.tolist(), "bands": bands} if bands else {}
         return {"draws": self.ranges.draws, "seed": self.ranges.seed, **{k: getattr(self, k) for k in names}, **series}
 
+    def _columns(self) -> Columns:
+        return beside(self.thresholds, self.values)
+
 
 def uncertainty(
     model: Model,
@@ -222,7 +226,7 @@ def uncertainty(
         executor: Any concurrent.futures executor, to share the draws.
 
     Example:
-        >>> found = epigui.uncertainty(model, {"infectiousness": (0.8, 1.25)})
+        >>> found = epigui.uncertainty(model, {"infectiousness": (0.8, 1.25)}, draws=100, runs=False)
         >>> found.intervals["R0"], found.chance_below_one
     """
     return deque(

@@ -13,7 +13,7 @@ from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.studies import schedules
 from epigui.analysis.studies.schedules import assess, schedule_of
 from epigui.model.curves import as_number
-from epigui.model.model import Model
+from epigui.model.model import Model, require_model
 from epigui.model.varying import varied
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
@@ -59,10 +59,19 @@ def plan_vaccination(
     ages: tuple[float, float] | None = None,
     highest_rate: float = USUAL_HIGHEST_RATE,
 ) -> Plan:
-    """The schedule that reaches Rv = 1 with the fewest doses or, given `doses` a year, the lowest Rv.
+    """The schedule that reaches Rv = 1 with the fewest doses. If that is out of reach, the lowest Rv there is.
 
-    It keeps within `ages` and `highest_rate`. If Rv = 1 is out of reach, it gives the lowest Rv there is.
+    Args:
+        model: One with a vaccination curve.
+        doses: A number a year. If given, the plan gives the lowest Rv that these can buy.
+        ages: The youngest and oldest who can be vaccinated, in years.
+        highest_rate: Of vaccination, per person per year.
+
+    Example:
+        >>> plan = epigui.plan_vaccination(model, ages=(1, 15))
+        >>> plan.rv, plan.doses
     """
+    require_model(model)
     require_steady_states(model)
     model, key = schedule_of(model)
     span = _age_range(model, ages)
@@ -116,7 +125,9 @@ def _cases(model: Model, key: str, band: tuple[float, float], factor: float) -> 
 
 def _age_range(model: Model, ages: tuple[float, float] | None) -> tuple[float, float]:
     with naming("ages"):
-        low, high = map(as_number, ages) if ages and len(ages) == 2 else (0.0, model.max_age * (ages is None))
+        low, high = (
+            map(as_number, ages) if ages is not None and len(ages) == 2 else (0.0, model.max_age * (ages is None))
+        )
         if not 0 <= low < min(high, model.max_age):
             raise InputError(f"give a rising pair from 0 to {model.max_age:g}.")
     return low, min(high, model.max_age)

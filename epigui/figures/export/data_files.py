@@ -19,7 +19,16 @@ _VIEW_COLUMNS = ("view", "series", "x_name", "x_unit", "x", "y_name", "y_unit", 
 
 
 def save_run(run: Run, path: FilePath, by_age: bool = False) -> None:
-    """Writes a run: all of it to .npz; to .csv its time series or, with `by_age`, its age profiles."""
+    """Writes a run's numbers.
+
+    Args:
+        run: What `simulate` returned.
+        path: Ending in .npz for all of it, or in .csv for its time series.
+        by_age: Writes the age profiles to the .csv in place of the time series.
+
+    Example:
+        >>> epigui.save_run(epigui.simulate(model), "run.csv")
+    """
     series = {"time": run.time, "prevalence": run.prevalence, "population": run.population, "force": run.force}
     if format_of(path, ("csv", "npz")) == "npz":
         arrays = series | {"ages": run.ages, "profile_time": run.profile_time, "error": np.array(run.error)}

@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.studies.uncertainty import Uncertainty
@@ -20,10 +22,13 @@ from epigui.figures.views.options import Options
 from epigui.figures.views.panels import Panel, panel_from
 from epigui.figures.views.scene import Scene
 from epigui.model.attachment import attached
-from epigui.model.model import Model
+from epigui.model.model import Model, require_model
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.support.files import FilePath, format_of, replacing, write_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 FORMATS = (*images.FORMATS, "csv", "py")
 MOST_PANELS = 12
@@ -46,16 +51,61 @@ def figure(
     data: object = (),
     uncertainty: Uncertainty | None = None,
 ) -> None:
-    """Solves the model and writes views of it as .svg, .pdf or .png, their numbers as .csv, or a script as .py.
+    """Solves the model and writes views of it.
 
-    A view is a name, or a dictionary such as {"view": "profile", "time": 20}. `size` is "one-column",
-    "two-column", "slide" or (width, height) in mm. `labels` maps captions and legend entries to replacements.
-    `data` are for the "fit" view, as `calibrate` takes them. An `uncertainty` of this model adds its bands.
+    Args:
+        model: Any model.
+        path: Ending in .svg, .pdf or .png for a figure, .csv for its numbers, or .py for a script that draws it.
+        views: A name, a dictionary such as {"view": "profile", "time": 20}, or a list of those. Times are in years.
+        pins: Other models to draw for comparison, by name.
+        size: "one-column", "two-column", "slide", or (width, height) in mm.
+        font_size: In points.
+        greyscale: Tells lines and areas apart by patterns.
+        title: In place of the view's own.
+        labels: Replacements for captions and legend entries.
+        uncertainty: What `uncertainty` gave for this model, for its bands.
+        dpi: Dots per inch, of a .png and of heat maps.
+        data: For the "fit" view, as `calibrate` takes them.
+
+    Example:
+        >>> epigui.figure(model, "figure.pdf", "series", size="one-column")
     """
+    require_model(model)
     format_of(path, FORMATS)
     panels = _panels(model, views)
     style = replace(_style(size, font_size, greyscale, title, labels), dpi=dpi)
     write_figure(scene_of(model, pins, panels, data, uncertainty), panels, style, path)
+
+
+def plot(
+    model: Model,
+    view: ViewData | None = None,
+    ax: "Axes | Sequence[Axes] | None" = None,
+    *,
+    pins: Pins = (),
+    data: object = (),
+    uncertainty: Uncertainty | None = None,
+) -> Any:
+    """Solves the model and draws one view on matplotlib axes, which it returns.
+
+    Args:
+        model: Any model.
+        view: A name, or a dictionary such as {"view": "profile", "time": 20}. Times are in years.
+        ax: Axes, which take the view's first plot, or a list of them for a view with several. Without it, a new
+            pyplot figure takes them all, and the first axes are returned.
+        pins: Other models to draw for comparison, by name.
+        data: For the "fit" view, as `calibrate` takes them.
+        uncertainty: What `uncertainty` gave for this model, for its bands.
+
+    Example:
+        >>> epigui.plot(model, "series").set_title("My title")
+    """
+    require_model(model)
+    from epigui.figures.render.own_axes import draw_on, listed_axes
+
+    given, panels = listed_axes(ax), _panels(model, None if view is None else [view])
+    first = draw_on(given, panels[0].view(scene_of(model, pins, panels, data, uncertainty)))
+    return first if ax is None else ax
 
 
 def movie(
@@ -72,7 +122,25 @@ def movie(
     labels: Mapping[str, str] | None = None,
     uncertainty: Uncertainty | None = None,
 ) -> None:
-    """Writes the whole run of one view as .gif, or as .mp4 if ffmpeg is on the PATH."""
+    """Writes the whole run of one view as an animation.
+
+    Args:
+        model: Any model.
+        path: Ending in .gif, or in .mp4 if ffmpeg is installed.
+        view: An animated view, given as for `figure`.
+        seconds: How long it plays.
+        pins: Other models to draw for comparison, by name.
+        size: "one-column", "two-column", "slide", or (width, height) in mm.
+        font_size: In points.
+        greyscale: Tells lines and areas apart by patterns.
+        title: In place of the view's own.
+        labels: Replacements for captions and legend entries.
+        uncertainty: What `uncertainty` gave for this model, for its bands.
+
+    Example:
+        >>> epigui.movie(model, "run.gif", seconds=0.5, size="one-column")
+    """
+    require_model(model)
     format_of(path, MOVIE_FORMATS)
     panels = _panels(model, view or animated_view(model))
     style = _style(size, font_size, greyscale, title, labels)
@@ -82,7 +150,19 @@ def movie(
 def report(
     model: Model, path: FilePath, *, pins: Pins = (), data: object = (), uncertainty: Uncertainty | None = None
 ) -> None:
-    """Writes one .html file with the equations, curves, thresholds, steady states, verdicts and figures."""
+    """Writes one page with the equations, curves, thresholds, steady states, verdicts and figures.
+
+    Args:
+        model: Any model.
+        path: Ending in .html.
+        pins: Other models to draw for comparison, by name.
+        data: To show over the model, as `calibrate` takes them.
+        uncertainty: What `uncertainty` gave for this model, for its intervals and bands.
+
+    Example:
+        >>> epigui.report(epigui.example("two-sex-si"), "report.html")
+    """
+    require_model(model)
     format_of(path, ("html", "htm"))
     write_report(scene_of(model, pins, report_panels(model), data, uncertainty), path)
 
@@ -129,7 +209,7 @@ def _panels(model: Model, views: ViewData | Sequence[ViewData] | None) -> list[P
 def _style(
     size: Size, font_size: float | None, greyscale: bool, title: str | None, labels: Mapping[str, str] | None
 ) -> Style:
-    if not isinstance(size, str) and not (isinstance(size, tuple | list) and len(size) == 2):
+    if not isinstance(size, str) and not (isinstance(size, tuple | list | np.ndarray) and len(size) == 2):
         raise InputError("size must be the name of a preset, or (width, height) in mm.")
     width, height, usual_font = preset(size) if isinstance(size, str) else (*size, Style().font_size)
     font_size = usual_font if font_size is None else font_size

@@ -1,7 +1,7 @@
 """A model and its results as one HTML file."""
 
 import base64
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from html import escape
 
@@ -22,6 +22,7 @@ from epigui.figures.views.options import Options
 from epigui.figures.views.scene import Scene
 from epigui.model.file import to_text
 from epigui.support.errors import InputError
+from epigui.support.markup import table, tag
 from epigui.support.numbers import brief, exact
 from epigui.support.resources import resource
 
@@ -47,40 +48,40 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     assert summary is not None and progress is not None
     scene, problem = _with_counts(scene)
     names = [kind.name for kind in views_of(model) if kind.is_ready(scene.current)]
-    yield _tag("p", f"{model.structure.label} ({model.structure.paper})", "muted")
+    yield tag("p", f"{model.structure.label} ({model.structure.paper})", "muted")
     end = scene.current.ending or ending(model, summary)
-    yield _tag("p", verdict(summary, end), "verdict")
-    yield from (_tag("p", each, "bad") for each in caveats(summary, end))
-    yield _tag("p", model.notes, "notes")
-    yield _tag("h2", "The model")
+    yield tag("p", verdict(summary, end), "verdict")
+    yield from (tag("p", each, "bad") for each in caveats(summary, end))
+    yield tag("p", model.notes, "notes")
+    yield tag("h2", "The model")
     yield from (_figure(scene, name, options.get(name)) for name in _MODEL_VIEWS if name in names)
     numbers = [each for each in model.quantities.values() if not each.is_curve]
-    yield _table((f"{each.label} {each.symbol}", f"{exact(model.number(each.key))} {each.unit}") for each in numbers)
+    yield table((f"{each.label} {each.symbol}", f"{exact(model.number(each.key))} {each.unit}") for each in numbers)
     yield from _results(summary)
     if draws := scene.current.draws:
         ranges = zip(labels(model, draws.ranges), draws.ranges.quantities(model), draws.ranges.each, strict=True)
-        yield _tag("h2", "Uncertainty") + _tag("p", f"95% ranges, and the intervals from {draws.ranges.draws} draws.")
-        yield _table((name, "× " * q.is_curve + fits.interval_text(each[1:])) for name, q, each in ranges)
-        yield _table([*fits.threshold_facts(draws), *fits.chance_fact(draws), *fits.count_facts(draws)])
-        yield _tag("p", fits.failures(draws), "bad")
+        yield tag("h2", "Uncertainty") + tag("p", f"95% ranges, and the intervals from {draws.ranges.draws} draws.")
+        yield table((name, "× " * q.is_curve + fits.interval_text(each[1:])) for name, q, each in ranges)
+        yield table([*fits.threshold_facts(draws), *fits.chance_fact(draws), *fits.count_facts(draws)])
+        yield tag("p", fits.failures(draws), "bad")
     if end.outbreak:
-        yield _tag("h2", "The outbreak") + _table(outbreak_facts(end.outbreak, summary.threshold("R0")))
+        yield tag("h2", "The outbreak") + table(outbreak_facts(end.outbreak, summary.threshold("R0")))
     if (found := scene.current.counts) or problem:
-        yield _tag("h2", "Outcomes") + _tag("p", problem, "bad")
+        yield tag("h2", "Outcomes") + tag("p", problem, "bad")
     if found:
         bands, against = usual_bands(model), baseline_for(found, main_count(found))
-        yield _tag("p", f"{headline(found, main_count(found), against, scene.current.draws)}.", "verdict")
-        yield _tag("p", against and details(found, main_count(found), against, bands))
+        yield tag("p", f"{headline(found, main_count(found), against, scene.current.draws)}.", "verdict")
+        yield tag("p", against and details(found, main_count(found), against, bands))
         baseline = found.baselines[against].in_bands(bands) if against else None
-        yield _table(outcome_rows(model, replace(found.outcomes.in_bands(bands), baseline=baseline)))
-    yield _tag("h2", "Figures")
+        yield table(outcome_rows(model, replace(found.outcomes.in_bands(bands), baseline=baseline)))
+    yield tag("h2", "Figures")
     yield from (_figure(scene, name, options.get(name)) for name in names if name not in _MODEL_VIEWS)
-    yield _tag("h2", "Accuracy")
-    yield _tag("p", f"The run: {wording.accuracy(progress)}. Thresholds and steady states hold to {brief(ACCURACY)}.")
-    yield _tag("h2", "References")
-    yield _tag("p", model.structure.citation)
-    yield _tag("p", "Made with EpiGUI. Drop this file on its window to open the model.", "muted")
-    yield f"<details><summary>The model file</summary>{_tag('pre', to_text(model))}</details>"
+    yield tag("h2", "Accuracy")
+    yield tag("p", f"The run: {wording.accuracy(progress)}. Thresholds and steady states hold to {brief(ACCURACY)}.")
+    yield tag("h2", "References")
+    yield tag("p", model.structure.citation)
+    yield tag("p", "Made with EpiGUI. Drop this file on its window to open the model.", "muted")
+    yield f"<details><summary>The model file</summary>{tag('pre', to_text(model))}</details>"
 
 
 def _with_counts(scene: Scene) -> tuple[Scene, str]:
@@ -97,35 +98,26 @@ def _with_counts(scene: Scene) -> tuple[Scene, str]:
 
 def _results(summary: Summary) -> Iterator[str]:
     if summary.demography:
-        yield _tag("h2", "Demography")
-        yield _table(wording.demography_facts(summary.model, summary.demography, _DIGITS))
-        yield _tag("p", wording.stationarity(summary.model, summary.demography, _DIGITS), "muted")
-    yield _tag("h2", "Thresholds")
-    yield _table(wording.threshold_rows(summary, _DIGITS))
-    yield from (_tag("p", remark) for remark in wording.threshold_remarks(summary, _DIGITS))
-    yield _tag("h2", "Steady states" * bool(summary.states))
+        yield tag("h2", "Demography")
+        yield table(wording.demography_facts(summary.model, summary.demography, _DIGITS))
+        yield tag("p", wording.stationarity(summary.model, summary.demography, _DIGITS), "muted")
+    yield tag("h2", "Thresholds")
+    yield table(wording.threshold_rows(summary, _DIGITS))
+    yield from (tag("p", remark) for remark in wording.threshold_remarks(summary, _DIGITS))
+    yield tag("h2", "Steady states" * bool(summary.states))
     for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
         assert state.stability is not None
-        yield _tag("h3", f"{name}: {state.stability.word}")
-        yield _table(wording.state_facts(state, _DIGITS, with_counts=True))
-        yield _tag("p", f"{wording.behaviour(state.stability)} {wording.root_count(state.stability, 5)}")
-    yield _tag("p", unproved(summary), "muted")
+        yield tag("h3", f"{name}: {state.stability.word}")
+        yield table(wording.state_facts(state, _DIGITS, with_counts=True))
+        yield tag("p", f"{wording.behaviour(state.stability)} {wording.root_count(state.stability, 5)}")
+    yield tag("p", unproved(summary), "muted")
     for family in summary.families:
-        yield _tag("h3", f"A continuum, by the {family.index}") + _tag("p", family.description)
+        yield tag("h3", f"A continuum, by the {family.index}") + tag("p", family.description)
     if found := findings(summary):
-        yield _tag("h2", "What the paper says")
+        yield tag("h2", "What the paper says")
     for finding in found:
-        yield _tag("h3", f"{finding.status.capitalize()} ({finding.source})") + _tag("p", wording.statement(finding))
-        yield _tag("p", wording.computed(finding), "bad" if finding.disagrees else "muted")
-
-
-def _tag(name: str, text: str, role: str = "") -> str:
-    return f"<{name}{f' class={role}' * bool(role)}>{escape(text)}</{name}>" if text else ""
-
-
-def _table(rows: Iterable[Sequence[str]]) -> str:
-    lines = ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in rows)
-    return f"<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"
+        yield tag("h3", f"{finding.status.capitalize()} ({finding.source})") + tag("p", wording.statement(finding))
+        yield tag("p", wording.computed(finding), "bad" if finding.disagrees else "muted")
 
 
 def _figure(scene: Scene, name: str, options: Options | None) -> str:

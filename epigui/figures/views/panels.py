@@ -10,6 +10,7 @@ from epigui.figures.views.scene import Scene
 from epigui.figures.views.view import Span, View, Zoom
 from epigui.model.curves import as_number
 from epigui.model.model import Model
+from epigui.model.plain import plain
 from epigui.support.errors import InputError, naming, quoted, suggestion
 
 
@@ -45,7 +46,7 @@ class Panel:
 def panel_from(data: str | Mapping[str, Any], model: Model) -> Panel:
     if not isinstance(data, str | Mapping):
         raise InputError("A view is a name, or a dictionary that has one under 'view'.")
-    given = {"view": data} if isinstance(data, str) else dict(data)
+    given = {"view": data} if isinstance(data, str) else plain(data)
     name, names = str(given.pop("view", "")), [kind.name for kind in views_of(model)]
     if name not in names:
         raise InputError(f"The {model.kind} model has no view {quoted(name)}. {suggestion(name, names)}")

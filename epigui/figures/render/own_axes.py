@@ -1,0 +1,61 @@
+"""Draws a view on the user's own matplotlib axes, in the user's own style."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+
+from epigui.figures.render.painter import Painter
+from epigui.figures.render.style import Style
+from epigui.figures.views.view import View
+from epigui.support.errors import InputError
+
+_INCHES_WIDE, _INCHES_A_ROW = 6.4, 1.9
+_MOST_KEYS_INSIDE = 4
+
+
+def listed_axes(given: object) -> list[Axes]:
+    listed = [] if given is None else list(np.ravel(np.array(given, dtype=object)))
+    if not all(isinstance(each, Axes) for each in listed) or not (listed or given is None):
+        raise InputError("ax must be matplotlib axes, or a list of them.")
+    return listed
+
+
+def draw_on(given: Sequence[Axes], view: View) -> Axes:
+    """As many of its plots as there are axes, or all of them in a new figure. Returns the first axes."""
+    if not view.plots:
+        raise InputError(view.message or "This view is not a plot. Write it to a file with epigui.figure.")
+    if len(given) > len(view.plots):
+        raise InputError(f"There are {len(given)} axes, but this view has only {len(view.plots)} to fill.")
+    places = given or _new_axes(view)
+    font_size = min(max(float(matplotlib.rcParams["font.size"]), 4), 40)
+    painter = Painter(view, Style(font_size=font_size))
+    for index, (axes, plot) in enumerate(zip(places, view.plots, strict=False)):
+        title, artists = axes.get_title(), [(mark, painter.mark(axes, mark)) for mark in plot.marks]
+        painter.frame(axes, plot if given else view.as_drawn(index))
+        if title:
+            axes.set_title(title)
+        keyed = {mark.label: artist for mark, artist in artists if mark.in_legend and mark.label}
+        if len(keyed) > 1:
+            is_long = len(keyed) > _MOST_KEYS_INSIDE
+            place = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if is_long else {"loc": "best"}
+            # Labels are set afterwards, since matplotlib drops those that start with an underscore.
+            legend = axes.legend(list(keyed.values()), ["x"] * len(keyed), fontsize="small", frameon=False, **place)
+            for text, label in zip(legend.get_texts(), keyed, strict=True):
+                text.set(text=label, parse_math=False)
+    if view.caution:
+        look: dict[str, Any] = {"xycoords": "axes fraction", "va": "top", "size": "small", "wrap": True}
+        places[0].annotate(view.caution, (0.02, 0.98), color="firebrick", parse_math=False, **look)
+    return places[0]
+
+
+def _new_axes(view: View) -> list[Axes]:
+    from matplotlib import pyplot
+
+    rows = math.ceil(len(view.plots) / view.columns)
+    size = _INCHES_WIDE * view.columns**0.4, _INCHES_A_ROW * (rows + 1)
+    figure = pyplot.figure(figsize=size, layout="constrained")
+    return [figure.add_subplot(rows, view.columns, index + 1) for index in range(len(view.plots))]

@@ -1,0 +1,67 @@
+"""A model's values as plain Python data, in the shapes that they have in the file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from epigui.model import catalogue
+from epigui.model.curves import Constant, Formula, Points, as_number
+from epigui.model.mixing import Mixing
+from epigui.support.errors import InputError, naming
+
+_CURVES = ("curves.", "initial.", catalogue.START.key)
+_DEEPEST = 8
+
+
+def plain(value: Any, depth: int = 0) -> Any:
+    """Numbers, text, lists and dictionaries, in place of our own values and of NumPy's and pandas'."""
+    if depth > _DEEPEST:
+        raise InputError("its lists or dictionaries are nested too deeply.")
+    if isinstance(value, Constant | Formula):
+        return value.value if isinstance(value, Constant) else value.text
+    if isinstance(value, Points):
+        extras = {"interpolation": (value.interpolation, "linear"), "scale": (value.scale, 1)}
+        given = {key: entry for key, (entry, default) in extras.items() if entry != default}
+        return {"ages": list(value.ages), "values": list(value.values), **given}
+    if isinstance(value, Mixing):
+        matrices = {"layers": dict(value.layers)} if value.layers else {"contacts": value.contacts}
+        return plain({"ages": value.ages, **matrices})
+    if hasattr(value, "to_data"):
+        return plain(value.to_data())
+    if isinstance(value, Mapping):
+        return {str(key): plain(each, depth + 1) for key, each in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [plain(each, depth + 1) for each in value]
+    return np.asarray(value).tolist() if hasattr(value, "__array__") else value
+
+
+def without_arrays(given: Mapping[str, object], max_age: object) -> dict[str, object]:
+    """With each array in the form that the file has. Values that a model already holds pass as they are."""
+    found = dict(given)
+    for key, value in given.items():
+        if not isinstance(key, str):
+            raise InputError(f'Keys are text, such as "curves.recovery", and {key!r} is not.')
+        with naming(key):
+            if key.startswith(_CURVES) and (isinstance(value, list | tuple) or np.ndim(_array_or_none(value))):
+                found[key] = _points(value, given.get(catalogue.MAX_AGE.key, max_age))
+            elif isinstance(value, dict | list) or hasattr(value, "__array__"):
+                found[key] = plain(value)
+    return found
+
+
+def _array_or_none(value: object) -> Any:
+    return value if hasattr(value, "__array__") else None
+
+
+def _points(value: Any, max_age: object) -> dict[str, object]:
+    rows = plain(value)
+    if hasattr(getattr(value, "index", None), "__array__") and np.ndim(value) == 1:  # a pandas Series
+        return {"ages": plain(value.index), "values": rows}
+    if not any(isinstance(row, list) for row in rows):
+        return {"ages": np.linspace(0, as_number(max_age), len(rows)).tolist(), "values": rows}
+    if len(rows) == 2 and not hasattr(value, "columns"):
+        return {"ages": rows[0], "values": rows[1]}
+    if all(isinstance(row, list) and len(row) == 2 for row in rows):
+        return {"ages": [age for age, _ in rows], "values": [height for _, height in rows]}
+    raise InputError("give (ages, values), two columns, or values at even ages from 0 to the oldest.")
