@@ -66,3 +66,18 @@ def random_model(kind, seed):
         years=60,
         **changes,
     )
+
+
+def with_groups(model, count):
+    """With a contact matrix in which people mostly meet their own age, their parents and their children."""
+    ages = np.arange(count) * max(80 / count, 1)
+    gap = np.abs(ages[:, None] - ages)
+    contacts = np.gradient(ages) * (2 * np.exp(-gap / 4) + 0.3 * np.exp(-(((gap - 28) / 8) ** 2)) + 0.05)
+    return model.replace({"mixing": {"ages": ages, "contacts": contacts}})
+
+
+def near_threshold():
+    """A fast infection with R0 just above 1, whose rates jump at ages that no even grid has."""
+    steps = {"ages": [0, 7.37, 23.9, 41.13], "values": [6.1, 2.3, 4.4, 2.9], "interpolation": "step"}
+    model = plain("sis", max_age=100, mortality=0.012, recovery=steps, susceptibility="1 + (a < 13.7)", I=3e-4)
+    return epigui.scale_to(changed(model, years=100), "infectiousness", "R0", 1.01)

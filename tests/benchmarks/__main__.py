@@ -8,6 +8,9 @@ import sys
 PARTS = {
     "solvers": ("solvers", "against_scipy"),
     "copasi": ("solvers", "against_copasi"),
+    "large": ("heavy", "large_models"),
+    "random": ("heavy", "random_models"),
+    "growth": ("heavy", "growth"),
     "window": ("window", "responsiveness"),
     "launch": ("window", "launch"),
     "draws": ("window", "draws"),

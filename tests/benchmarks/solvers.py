@@ -56,6 +56,11 @@ class Bands:
         return found.y[self.count :].sum(axis=0) / self.people.sum()
 
 
+def slowness():
+    """Of this machine, beside one on which SciPy's run of sis-endemic takes 3 s."""
+    return timed(partial(Bands(case("sis-endemic", years=100), 6400).prevalence, np.linspace(0, 100, 998)))[0] / 3
+
+
 def against_scipy():
     # Times that fall between the cohorts' shifts, where the error is largest.
     figure, times = Figure((8, 3.2), layout="constrained"), np.linspace(0, 100, 998)
@@ -81,9 +86,6 @@ def against_scipy():
     sample(vaccinated)
     seconds, _ = timed(partial(epigui.sweep, vaccinated, "infectiousness", 0, 2))
     print(f"sirs-vaccinated, 200-value diagram: {seconds:.1f} s")
-    runs = [partial(epigui.simulate, case("sis-endemic", years=years)) for years in (1000, 10_000)]
-    short, long = (timed(run, 3)[0] for run in runs)
-    print(f"ten times the years: {long / short:.1f} times the time")
 
 
 def against_copasi(count=160):

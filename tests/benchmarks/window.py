@@ -22,6 +22,8 @@ from epigui.figures.work.work import Work
 from epigui.model.examples import example, gallery
 from epigui.ui.application import prepared_application
 from epigui.ui.window import Window
+from tests.benchmarks.heavy import heavy
+from tests.benchmarks.solvers import slowness
 
 os.environ["EPIGUI_SETTINGS"] = tempfile.mkdtemp()
 if sys.platform == "linux" and "DISPLAY" not in os.environ:
@@ -29,8 +31,10 @@ if sys.platform == "linux" and "DISPLAY" not in os.environ:
 
 MOVES_A_SECOND = 30
 LAUNCH = """
-import os, time
+import multiprocessing, os, time
 from PySide6.QtCore import QTimer
+from epigui.analysis.engine.warm_up import compile_ahead
+compile_ahead()
 from epigui.ui.application import prepared_application
 from epigui.ui.window import Window
 application, window, ticks = prepared_application(), Window(), []
@@ -39,6 +43,8 @@ def tick():
     ticks.append(time.time())
     if window.solving.scenario.summary and window.solving.scenario.progress:
         print(ticks[0], ticks[-1], max(b - a for a, b in zip(ticks, ticks[1:])), flush=True)
+        for each in multiprocessing.active_children():
+            each.kill()
         os._exit(0)
 timer = QTimer(interval=5, timeout=tick)
 timer.start()
@@ -89,26 +95,30 @@ def closed(window):
     window.close()
 
 
-def stroke(window, moves, phase=0):
-    """Seconds from when each mouse move is due until its thresholds and steady states have been painted.
+def stroke(window, moves, phase=0, rate=MOVES_A_SECOND):
+    """Seconds from when each mouse move is due until its thresholds, and then its run, have been painted.
 
     Moves that the window falls behind on are dropped, as Qt drops a mouse's.
     """
     canvas, solving, delays = window.editor.canvas, window.solving, []
-    x, y = canvas.pixels(np.array([33.0]), canvas.subject.curve(np.array([33.0])))
-    start = QPoint(round(x[0]), round(y[0]) - 16)
+    age = np.array([canvas.age_at(canvas.width() / 3)])
+    x, y = canvas.pixels(age, canvas.subject.curve(age))
+    start, before = QPoint(round(x[0]), min(round(y[0]) + 16, canvas.height() // 2)), window.document.model
     QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=start)
     due = time.perf_counter()
     for move in range(moves):
-        due += max(np.floor((time.perf_counter() - due) * MOVES_A_SECOND), 1) / MOVES_A_SECOND
+        due += max(np.floor((time.perf_counter() - due) * rate), 1) / rate
         pause(due - time.perf_counter())
         QTest.mouseMove(canvas.viewport(), start + QPoint(8 + 3 * move, round(12 * np.sin(phase + move / 9))))
-        wait(lambda: not solving.awaits_thresholds, solving.changed)
-        for kind in (QEvent.Type.LayoutRequest, QEvent.Type.UpdateRequest):
-            QApplication.sendPostedEvents(None, kind)
-        delays.append(time.perf_counter() - due)
+        for part in ("summary", "progress"):
+            if not (is_done := lambda part=part: solving.is_current(part) or part in solving.problems)():
+                wait(is_done, solving.changed)
+            for kind in (QEvent.Type.LayoutRequest, QEvent.Type.UpdateRequest):
+                QApplication.sendPostedEvents(None, kind)
+            delays.append(time.perf_counter() - due)
     QTest.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton)
-    return delays
+    assert window.document.model != before, f"the stroke missed the editor: {before}"
+    return np.reshape(delays, (-1, 2))
 
 
 class Paints(QObject):
@@ -120,23 +130,25 @@ class Paints(QObject):
 
 
 def responsiveness():
-    window, slowest = opened(), {}
+    window, groups = opened(), {"the five models' examples": {}, "the other examples": {}, "kenya-16": {}}
+    slow = slowness()
+    print(f"this machine's slowness is {slow:.2f}, so the hand makes {MOVES_A_SECOND / slow:.0f} moves a second")
     psutil.cpu_times_percent()
-    for name in (name for names in gallery().values() for name in names):
-        if example(name).structure.has_ages and not example(name).mixing:
-            window.document.open(Work(example(name)), None)
+    models = {name: example(name) for names in gallery().values() for name in names} | {"kenya-16": heavy("kenya-16")}
+    for name, model in models.items():
+        if model.structure.has_ages:
+            window.document.open(Work(model), None)
+            window.sidebar.curves.choose("curves.susceptibility")
             wait(lambda: not window.solving.is_busy)
-            slowest[name] = 1e3 * np.percentile(stroke(window, 80), [50, 95])
-    medians, tails = np.transpose(list(slowest.values()))
-    print(
-        f"mouse move to thresholds on screen, over {len(slowest)} examples: median {np.median(medians):.0f} ms; ",
-        end="",
-    )
-    print(
-        f"95th percentile {np.median(tails):.0f} ms in the median example, within 33 ms in {sum(tails <= 33)}, ", end=""
-    )
-    print(f"from {tails.min():.0f} to {tails.max():.0f} ms ({list(slowest)[tails.argmax()]})")
-
+            is_plain = model.kind != "custom" and not (model.mixing or model.varies_in_time or model.routine)
+            group = name if name in groups else [*groups][0 if is_plain else 1]
+            groups[group][name] = 1e3 * stroke(window, 40, rate=MOVES_A_SECOND / slow)
+    for group, delays in groups.items():
+        for k, what in enumerate(("thresholds and steady states", "run")):
+            median, tail = np.percentile(np.concatenate([each[:, k] for each in delays.values()]), [50, 95])
+            worst, name = max((np.percentile(each[:, k], 95), name) for name, each in delays.items())
+            print(f"{group} ({len(delays)}), move to {what} on screen: median {median:.0f} ms, ", end="")
+            print(f"95% within {tail:.0f} ms; slowest {name}, {worst:.0f} ms")
     print(f"processor time taken by other machines meanwhile: {getattr(psutil.cpu_times_percent(), 'steal', 0):.0f}%")
 
     paints, ticks, timer = Paints(), [], QTimer(interval=1)
@@ -195,3 +207,4 @@ def draws():
     gaps = 1e3 * np.diff(ticks)
     print(f"1,000 draws of the opening example, while it plays: {ticks[-1] - ticks[0]:.1f} s; ", end="")
     print(f"gaps in the event loop: 99% within {np.percentile(gaps, 99):.0f} ms, longest {gaps.max():.0f} ms")
+    closed(window)

@@ -5,7 +5,7 @@ import epigui
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.model.mixing import Mixing
-from tests.cases import case, changed, plain
+from tests.cases import MIXING, case, changed, plain
 
 
 def test_a_rank_one_matrix_is_proportionate_mixing():
@@ -52,3 +52,14 @@ def test_many_alike_groups_have_the_roots_of_one():
     assert [state.leading_root for state in found] == pytest.approx(
         [state.leading_root for state in expected], rel=1e-4
     )
+
+
+def test_splitting_each_group_in_four_changes_no_state_and_no_root():
+    ages, contacts = np.array(MIXING["ages"]), np.array(MIXING["contacts"])
+    model = epigui.scale_to(plain("sis", recovery=0.5).replace({"mixing": MIXING}), "infectiousness", "R0", 3)
+    # Nobody dies, so equal parts of a group hold equal numbers, and each takes a quarter of its contacts.
+    parts = (ages[:, None] + np.diff(ages, append=50)[:, None] * np.arange(4) / 4).ravel()
+    split = model.replace({"mixing": {"ages": parts, "contacts": np.kron(contacts, np.full((4, 4), 0.25))}})
+    for few, many in zip(epigui.analyze(model).equilibria, epigui.analyze(split).equilibria, strict=True):
+        assert (many.stable, many.prevalence) == (few.stable, pytest.approx(few.prevalence, rel=1e-6))
+        assert many.leading_root == pytest.approx(few.leading_root, abs=1e-4)

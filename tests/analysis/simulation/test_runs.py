@@ -2,10 +2,12 @@ import numpy as np
 import pytest
 
 import epigui
+from epigui.analysis.engine.solving import progress
 from epigui.analysis.simulation import cohort_pass
 from epigui.analysis.simulation.cohort_setup import Setup
+from epigui.analysis.simulation.sketch import sketched
 from epigui.support.cancellation import Cancelled, cancel_when
-from tests.cases import AGE_KINDS, case, changed, plain, random_model
+from tests.cases import AGE_KINDS, case, changed, near_threshold, plain, random_model
 
 
 @pytest.mark.parametrize(
@@ -151,3 +153,19 @@ def test_the_profile_starts_from_the_newborns(q):
     mothers = run.profiles["I"] @ fertility / (sum(run.profiles.values()) @ fertility)
     assert run.profiles["I"][1:, 0] == pytest.approx(q * model.births * mothers[1:], rel=0.01, abs=0)
     assert run.profiles["I"][0, 0] > 0
+
+
+def test_a_model_near_its_threshold_settles_where_the_analysis_says():
+    model = near_threshold()
+    endemic = epigui.analyze(model).equilibria[-1].prevalence
+    *_, last = progress(changed(model, years=1500), [1500], previews=False)
+    assert last.run.prevalence[0] == pytest.approx(endemic, rel=1e-3)
+
+
+@pytest.mark.parametrize("name", ["sirs", "si", "rubella", "school-contacts", "influenza-schools"])
+def test_a_sketch_is_within_a_twentieth_of_the_peak_and_claims_no_accuracy(name):
+    model = epigui.example(name)
+    sketch = sketched(model, 0)
+    exact = epigui.simulate(model, sketch.run.time).prevalence
+    assert np.abs(sketch.run.prevalence - exact).max() < 0.05 * exact.max()
+    assert not sketch.is_trusted and sketch.run.error == np.inf
