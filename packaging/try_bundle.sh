@@ -10,7 +10,7 @@ trap 'kill $(jobs -p) 2>/dev/null; rm -rf "$work"' EXIT
 
 mkdir -p "$home" "$(dirname "$app")" "$work/programs"
 ln -s "$(command -v ffmpeg)" "$work/programs/ffmpeg"
-cp "$root"/resources/examples/{sirs,two-sex-si}.toml "$work"
+cp "$root"/resources/examples/{sirs,two-sex-si,school-contacts,influenza-schools}.toml "$work"
 printf 'Age,Positive,Tested\n2,20,100\n5,45,100\n10,70,100\n20,90,100\n' >"$work/survey.csv"
 tar -xzf "$root"/dist/epigui-*-linux-*.tar.gz -C "$(dirname "$app")"
 "$root/build/environment/bin/python" -c "
@@ -45,10 +45,14 @@ launch() {
   program=$!
   window EpiGUI 2
 }
-kernels() { find "$home/.cache" -name '*.nbc' -printf '%p %T@\n' | sort; }
+kernels() { find "$home" -name '*.nbc' -printf '%p %T@\n' | sort; }
+
+# With a contact matrix, so that the rarer kernels are needed too.
+command_line outcomes "$work/influenza-schools.toml"
+command_line analyze "$work/school-contacts.toml"
+[ -z "$(kernels)" ] || { echo "FAILED: the app compiled a kernel that it should have shipped with"; exit 1; }
 
 launch
-wait_for '[ "$(kernels | wc -l)" -ge 4 ]'
 keys ctrl+n; window Examples; xdotool type gonorr; sleep 1; keys Return; window Gonorrhoea 2
 xdotool mousemove 700 230 mousedown 1 mousemove 740 215 sleep 0.2 mousemove 800 225 sleep 0.2 mouseup 1
 window '\* — EpiGUI'
@@ -64,16 +68,19 @@ grep -q 0.00625 "$home/model.toml"
 [ "$(grep '^recovery' "$home/model.toml")" != "$(grep '^recovery' "$root/resources/examples/gonorrhoea.toml")" ]
 grep -q Susceptible "$home/figure.svg"; head -c4 "$home/figure.pdf" | grep -q PDF; head -c3 "$home/figure.gif" | grep -q GIF
 
-compiled=$(kernels)
-launch "$home/figure.svg"; window Gonorrhoea 8; keys ctrl+q; wait "$program"
+launch "$home/figure.svg"; window Gonorrhoea
+wait_for '[ -n "$(kernels)" ]'  # the tuned ones, made in the background
+keys ctrl+q; wait "$program"
 ls "$home"/.cache/epigui/matplotlib/fontlist-*.json >/dev/null
-[ "$compiled" = "$(kernels)" ] || { echo "FAILED: the second launch compiled"; exit 1; }
 
 # Each of these reaches libraries that trimming might have taken.
 command_line figure "$work/sirs.toml" --view map --view plan --view equations --out explored.png
 command_line report "$work/two-sex-si.toml" --out report.html
 command_line movie "$work/sirs.toml" --seconds 1 --out run.mp4
 command_line fit "$work/survey.csv" --shape farrington
+command_line examples measles
+command_line calibrate "$work/sirs.toml" --data "$work/survey.csv" --as serology --vary infectiousness
+command_line uncertainty measles.toml --range recovery 0.8 1.25 --draws 200
 
 find "$home/.cache/epigui" "$home/.config/epigui" -type f -exec truncate --size=100 {} +
 chmod -R a-w "$home/.cache" "$home/.config"
@@ -83,5 +90,5 @@ keys ctrl+e; window Export 3; keys Return; name_file "Save the" "$home/again.pdf
 window EpiGUI; keys ctrl+s; name_file Save "$home/again.toml"; window EpiGUI 2; keys ctrl+q; wait "$program"
 
 if grep Traceback -A20 "$work/log"; then exit 1; fi
-echo "The app opened an example, took a drawing and an xlsx, exported PDF, SVG and GIF, relaunched without compiling,"
+echo "The app solved without compiling, opened an example, took a drawing and an xlsx, exported PDF, SVG and GIF,"
 echo "ran its commands, and solved with its cache and settings damaged and unwritable."

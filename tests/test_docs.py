@@ -1,7 +1,10 @@
 """The manual's examples run, and its links and lists are true."""
 
+import doctest
+import inspect
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -9,10 +12,10 @@ import pytest
 import epigui
 from epigui.cli import main
 from epigui.figures.views.catalogue import VIEWS
-from epigui.model.examples import example
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+FUNCTIONS = [each for each in map(vars(epigui).get, epigui.__all__) if inspect.isfunction(each)]
 BLOCKS = [
     pytest.param(language, code, id=f"{page.stem}-{language}")
     for page in PAGES
@@ -23,13 +26,23 @@ BLOCKS = [
 @pytest.mark.parametrize(("language", "code"), BLOCKS)
 def test_examples_run(language, code, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    epigui.save(example("sirs"), "model.toml")
+    for table in (ROOT / "docs").rglob("*.csv"):
+        shutil.copy(table, tmp_path)
     if language == "python":
         exec(code, {})
     elif language == "toml":
         assert epigui.simulate(epigui.loads(code).replace({"run.years": 35})).prevalence.max() > 0
     else:
         assert [main(shlex.split(line)[1:]) for line in code.splitlines()] == [0] * len(code.splitlines())
+
+
+@pytest.mark.parametrize("function", [epigui.Model.replace, *FUNCTIONS], ids=lambda each: each.__name__)
+def test_the_examples_in_docstrings_run(function, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("survey.csv").write_text("Age,Positive,Tested\n2,20,100\n5,45,100\n10,70,100\n20,90,100\n")
+    code = "".join(each.source for each in doctest.DocTestParser().get_examples(function.__doc__))
+    assert f".{function.__name__}(" in code
+    exec(code, {"epigui": epigui, "model": epigui.example("sirs")})
 
 
 def test_links_lead_somewhere():
@@ -41,7 +54,8 @@ def test_links_lead_somewhere():
 
 def test_every_public_name_and_view_is_documented():
     api, drawing = ((ROOT / "docs" / name).read_text("utf-8") for name in ("api.md", "drawing.md"))
-    assert set(re.findall(r"`(\w+)\((?:model|path|text|run|survey)", api)) == set(epigui.__all__) - {"InputError"}
+    assert set(re.findall(r"`(\w+)\((?:model|name|table|path|text|run|survey)", api)) == {e.__name__ for e in FUNCTIONS}
+    assert [name for name in epigui.__all__ if not re.search(f"[`.]{name}[`(]", api)] == []
     assert [name for name in VIEWS if f"`{name}`" not in drawing] == []
 
 

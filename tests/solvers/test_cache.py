@@ -1,4 +1,3 @@
-
 from epigui.solvers.compiler import kernel
 
 

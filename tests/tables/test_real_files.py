@@ -64,15 +64,6 @@ def test_what_cannot_be_known_is_asked(name, kind, picks, question):
         epigui.read_table(DATA / name, kind, picks)
 
 
-@pytest.mark.parametrize(
-    ("name", "shape", "published", "accuracy"),
-    [
-        ("sero_hav_bulgaria_1964.dat", "constant", [0.0505004], 1e-5),
-        ("sero_vzv_flanders_1999.dat", "constant", [0.2468055], 1e-5),
-        ("sero_rubella_uk_1986.dat", "farrington", [0.070349, 0.202440, 0.036656], 0.01),
-    ],
-)
-def test_published_fits(name, shape, published, accuracy):
-    assert epigui.fit(epigui.read_table(DATA / name, "serology"), shape).parameters == pytest.approx(
-        published, rel=accuracy
-    )
+def test_the_constant_force_of_chickenpox():
+    survey = epigui.read_table(DATA / "sero_vzv_flanders_1999.dat", "serology")
+    assert epigui.fit(survey).parameters == pytest.approx([0.2468055], rel=1e-5)

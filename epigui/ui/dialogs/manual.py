@@ -35,6 +35,7 @@ class Manual(QDialog):
         while block.isValid():
             if QTextCursor(block).currentTable() is None:
                 _space(block)
+                _fit_pictures(block)
             block = block.next()
 
 
@@ -47,6 +48,16 @@ def _open_up(table: QTextTable) -> None:
     look.setTopMargin(8)
     look.setBottomMargin(10)
     table.setFormat(look)
+
+
+def _fit_pictures(block: QTextBlock) -> None:
+    for part in [each.fragment() for each in block.begin()]:  # type: ignore[attr-defined]
+        if (look := part.charFormat().toImageFormat()).isValid():
+            look.setMaximumWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
+            cursor = QTextCursor(block)
+            cursor.setPosition(part.position())
+            cursor.setPosition(part.position() + part.length(), QTextCursor.MoveMode.KeepAnchor)
+            cursor.setCharFormat(look)
 
 
 def _is_code(block: QTextBlock) -> bool:

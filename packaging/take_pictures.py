@@ -1,0 +1,116 @@
+"""Retakes the manual's pictures, by following its pages in a real window. It needs a screen of 1366 × 768 or more."""
+
+import contextlib
+import math
+import os
+import re
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from camera import Camera
+
+import epigui
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+IMAGES, STUDIES = DOCS / "images", DOCS / "studies"
+
+
+def python_of(page: Path) -> dict[str, Any]:
+    """Runs the page's code, keeps the pictures that it writes, and returns its variables."""
+    variables: dict[str, Any] = {}
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for table in page.parent.glob("*.csv"):
+            shutil.copy(table, folder)
+        for code in re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S):
+            exec(code, variables)
+        for picture in Path(folder).glob("*.png"):
+            shutil.copy(picture, IMAGES)
+    return variables
+
+
+def check_against_python(camera: Camera, page: str) -> None:
+    theirs = epigui.analyze(python_of(STUDIES / f"{page}.md")["model"]).thresholds
+    for name, ours in epigui.analyze(camera.window.document.model).thresholds.items():
+        if not math.isclose(ours or 0, theirs[name] or 0, rel_tol=1e-3):
+            raise SystemExit(f"{page}: {name} is {ours} in the window, and {theirs[name]} in Python.")
+
+
+def tutorial(camera: Camera) -> None:
+    camera.open("sirs")
+    camera.take("window")
+    camera.command("pin")
+    camera.window.sidebar.curves.choose("curves.vaccination")
+    camera.window.stage.show_named("series")
+    camera.film_stroke("stroke", [(age, 0.15) for age in range(4, 62, 2)])
+    camera.take("drawn")
+    camera.window.document.history.undo()
+    camera.command("unpin")
+    camera.window.stage.show_named("plan")
+    camera.take("plan")
+    camera.window.stage.show_named("profile")
+    for name, command in (("export", "export"), ("gallery", "examples")):
+        dialog = camera.command(command)
+        camera.take(name, dialog)
+        dialog.reject()
+
+
+def vaccination(camera: Camera) -> None:
+    camera.open("measles")
+    dialog = camera.command("country")
+    dialog.search.setText("Kenya")
+    dialog.real_start.setChecked(False)
+    dialog.ok.click()
+    camera.press_last("Start here")
+    camera.command("dose")
+    camera.type(camera.window.doses.share, "75%")
+    dialog = camera.command("outcomes")
+    dialog.ready["Deaths by a fatality curve"].click()
+    dialog.ok.click()
+    camera.take("study-vaccination-window")
+    check_against_python(camera, "vaccination")
+
+
+def serology(camera: Camera) -> None:
+    camera.open("measles")
+    camera.type_curve("susceptibility", "1")
+    for table in ("contacts.csv", "survey.csv"):
+        camera.window.open_any(STUDIES / table)
+        camera.dialog().ok.click()
+    camera.wait_for(camera.dialog().ok.isEnabled)
+    camera.take("study-serology-window", camera.dialog())
+    camera.dialog().ok.click()
+    check_against_python(camera, "serology")
+
+
+def own_model(camera: Camera) -> None:
+    camera.open("sirs")
+    camera.type_curve("vaccination", "0.15*(1 <= a < 60)")
+    camera.command("pin")
+    camera.window.stage.show_named("diagram")
+    bar: Any = camera.window.views.main.bars["diagram"]
+    bar.copy.click()
+    bar.add_compartment.click()
+    dialog = camera.dialog()
+    dialog.name.setText("C")
+    for box in (dialog.infected, dialog.infectious):
+        box.setChecked(True)
+    dialog.ok.click()
+    for source, target, rate in (("I", "C", "0.2*exp(-a/20)"), ("C", "R", "0.05")):
+        bar.add_flow.click()
+        for box, name in ((bar.flow.source, source), (bar.flow.target, target)):
+            box.setCurrentIndex(box.findData(name))
+        bar.flow.rate.setText(rate)
+        bar.flow.apply.click()
+    camera.take("study-own-model-window")
+    check_against_python(camera, "own-model")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as settings:
+        os.environ["EPIGUI_SETTINGS"] = settings
+        python_of(DOCS / "concepts.md")
+        with contextlib.closing(Camera(IMAGES)) as opened:
+            for page in (tutorial, vaccination, serology, own_model):
+                page(opened)
