@@ -119,6 +119,7 @@ def test_plot_draws_on_the_given_axes():
     assert epigui.plot(SIS, "series", mine) is mine
     assert (mine.get_title(), mine.get_xlabel(), other.has_data()) == ("Mine", "Time (years)", False)
     assert mine.lines[-1].get_ydata()[-1] == pytest.approx(100 * epigui.simulate(SIS).prevalence[-1])
+    assert "up to" in epigui.plot(epigui.example("sirs"), "lexis", other).get_legend().get_texts()[0].get_text()
     with pytest.raises(epigui.InputError, match="not a plot"):
         epigui.plot(SIS, "equations", other)
     with pytest.raises(epigui.InputError, match="ax must be"):

@@ -39,7 +39,7 @@ def draw_on(given: Sequence[Axes], view: View) -> Axes:
         if title:
             axes.set_title(title)
         keyed = {mark.label: artist for mark, artist in artists if mark.in_legend and mark.label}
-        if len(keyed) > 1:
+        if len(keyed) > 1 or (keyed and plot.heat):  # a heat map's key says when its colours stop short of the peak
             is_long = len(keyed) > _MOST_KEYS_INSIDE
             place = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if is_long else {"loc": "best"}
             # Labels are set afterwards, since matplotlib drops those that start with an underscore.
