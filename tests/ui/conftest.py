@@ -8,11 +8,18 @@ from epigui.ui.window import Window
 from tests.ui.driver import Driver
 
 
+@pytest.fixture(autouse=True)
+def no_collection_on_workers():
+    """As in the application: freeing a Qt object on a worker thread crashes."""
+    gc.disable()
+    yield
+    gc.enable()
+
+
 @pytest.fixture
 def app(request, qtbot, tmp_path, monkeypatch):
     """A solved window, and a hand to work it. Fails the test if a thread or a dialog outlives it."""
     monkeypatch.setenv("EPIGUI_SETTINGS", str(tmp_path / "settings"))
-    gc.disable()
     window = Window()
     window.resize(1366, 740)
     window.show()
@@ -27,5 +34,4 @@ def app(request, qtbot, tmp_path, monkeypatch):
     running = [thread for thread in window.findChildren(QThread) if thread.isRunning()]
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    gc.enable()
     assert (running, dialog) == ([], None)

@@ -68,6 +68,7 @@ def test_saved_work_opens_as_it_was_and_its_note_steps_back(app, tmp_path):
     app.command("save")
 
     def looks():
+        app.editor.canvas.left.emit()  # the mouse's read-out is no part of the work
         app.settle()
         return [part.grab().toImage() for part in (app.editor.canvas, *(each.canvas for each in app.views.panes))]
 
