@@ -13,6 +13,7 @@ def no_collection_on_workers():
     """As in the application: freeing a Qt object on a worker thread crashes."""
     gc.disable()
     yield
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.enable()
 
 
