@@ -1,3 +1,7 @@
+import numba
+
+import epigui
+from epigui.analysis.simulation import cohort_pass
 from epigui.solvers.compiler import kernel
 
 
@@ -31,3 +35,17 @@ def test_kernels_that_ship_with_the_app_are_used_without_compiling(tmp_path, mon
         assert kernel(double)(2) == 4
     assert kernel(double)(3) == 6
     assert [each.suffix for each in tmp_path.iterdir()] == [".nbc"]
+
+
+def test_the_long_run_needs_no_kernel_of_its_own(monkeypatch):
+    kinds, advance = set(), cohort_pass.advance
+
+    def watched(*arguments):
+        kinds.add(tuple(map(numba.typeof, arguments)))
+        return advance(*arguments)
+
+    monkeypatch.setattr(cohort_pass, "advance", watched)
+    model = epigui.example("sirs").replace({"curves.waning": 0.021})
+    epigui.simulate(model)
+    epigui.long_run(model)
+    assert len(kinds) == 1

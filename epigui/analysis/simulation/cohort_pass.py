@@ -122,7 +122,8 @@ class Pass:
             records = np.empty((batch, 4, self.lowered.size + self.lowered.force_count))
             frames = (self._frame_times, self._ages, self.lowered.compartments, self._frames)
             output = solver.Output(starts, ends, records, *frames)
-            extra, limits = self._programme(inputs, batch), (until, self._tolerance, inputs.fastest_rates)
+            # A whole number of years would make numba compile the kernel a second time.
+            extra, limits = self._programme(inputs, batch), (float(until), self._tolerance, inputs.fastest_rates)
             taken, status = advance(cohorts, groups, extra, self._workspace, self._matrix, self._clock, *limits, output)
             if status == solver.CHANGE_METHOD:
                 shape = self._workspace.state.shape
