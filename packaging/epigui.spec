@@ -3,6 +3,8 @@ import re
 import sys
 from pathlib import Path
 
+from PyInstaller.utils.hooks import collect_data_files
+
 ROOT = Path(SPECPATH).parent
 PREPARED = ROOT / "build" / "prepared"
 UNUSED_MODULES = [
@@ -12,6 +14,8 @@ UNUSED_MODULES = [
     *(f"PIL._{name}" for name in ("avif", "webp", "imagingft", "imagingcms", "imagingtk")),
     *(f"numba.np.ufunc.{name}" for name in ("tbbpool", "omppool")),
 ]
+# Without its direction numbers, SciPy's Sobol sequence prints an error and carries on.
+SOBOL = collect_data_files("scipy.stats", includes=["_sobol_direction_numbers.npz"])
 UNUSED_FILES = re.compile(
     r"translations|sample_data|pdfcorefonts|fonts/afm|mpl-data/images|DejaVuSerif|DejaVuSansMono-|"
     r"Qt6(Qml|Quick|Pdf|VirtualKeyboard|EglF|Network)|qgtk3|qtvirtualkeyboard|"
@@ -22,7 +26,7 @@ UNUSED_FILES = re.compile(
 analysis = Analysis(
     [str(ROOT / "main.py")],
     pathex=[str(ROOT)],
-    datas=[(str(ROOT / "resources"), "epigui/_resources"), (str(ROOT / "docs"), "epigui/_docs"), (str(PREPARED / "licences"), "licences"), (str(PREPARED / "kernels"), "epigui/_resources/kernels")],
+    datas=[(str(ROOT / "resources"), "epigui/_resources"), (str(ROOT / "docs"), "epigui/_docs"), (str(PREPARED / "licences"), "licences"), (str(PREPARED / "kernels"), "epigui/_resources/kernels"), *SOBOL],
     hiddenimports=[f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "svg")],
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
     excludes=UNUSED_MODULES,
