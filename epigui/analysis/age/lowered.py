@@ -120,7 +120,7 @@ class Lowered:
 
     def by_compartment(self, values: Array) -> Array:
         """Sums [state, ...] to [compartment, ...]."""
-        return np.add.reduceat(values, np.flatnonzero(np.diff(self.compartments, prepend=-1)))
+        return np.add.reduceat(values, self.compartments.searchsorted(np.arange(self.compartments[-1] + 1)))
 
     def by_state(self, values: Array) -> Array:
         """Spreads [compartment, ...] evenly over each compartment's states."""

@@ -1,6 +1,7 @@
 """The one step from a model's tables to its arrays. Formulas, stages, q and the table of births all end here."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
 from itertools import accumulate
 
 import numpy as np
@@ -170,6 +171,7 @@ def _emitters(structure: Structure, weigh: Callable[[str], Array | None]) -> tup
     )
 
 
+@lru_cache(maxsize=8)
 def _births(model: Model) -> tuple[list[int], Array]:
     """The states that one can be born into, and their shares by the mother's compartment."""
     structure = model.structure

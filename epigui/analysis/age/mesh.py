@@ -123,6 +123,10 @@ def curve_mesh(model: Model, keys: list[str], formulas: Sequence[Curve] = ()) ->
     return _mesh_with(_merged(edges, group_edges(model)) if model.mixing else edges)
 
 
+def mesh_for(curve: Curve, max_age: float) -> Mesh:
+    return Mesh(_knots(curve, max_age))
+
+
 def _graded(mesh: Mesh, model: Model, curves: list[Curve], fastest_rate: float) -> Mesh:
     """Adds shrinking cells after birth and after each jump, where a fast rate makes a thin layer."""
     widest = base_width(model.max_age)
@@ -158,8 +162,8 @@ def _merged(edges: Array, more: Array) -> Array:
     """The union, less those of `more` that all but coincide with another edge."""
     closest = _CLOSEST * edges[-1]
     more = np.sort(more)
-    more = more[np.diff(more, prepend=-np.inf) > closest]
-    after = np.clip(np.searchsorted(edges, more), 1, len(edges) - 1)
+    more = np.concatenate([more[:1], more[1:][more[1:] - more[:-1] > closest]])
+    after = edges[1:-1].searchsorted(more) + 1
     apart = np.minimum(more - edges[after - 1], edges[after] - more) > closest
     return np.sort(np.concatenate([edges, more[apart]]))
 

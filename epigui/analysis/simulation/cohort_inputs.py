@@ -118,7 +118,7 @@ class InputsInTime:
             lowered.fertility * system.people,
             [each.weight * system.people for each in lowered.emitters],
         )
-        births = np.pad(lowered.births, ((0, len(self.newborns) - len(lowered.newborns)), (0, 0)))
+        births = np.vstack([lowered.births, np.zeros((len(self.newborns) - len(lowered.newborns), lowered.size))])
         all_born_alike = not (model.is_free or births[1:].any() or self._setup.course)
         held = 0.0 if model.is_closed else fertility.sum() / (np.sum(self._drawn.fertility * system.people) or 1.0)
         counted = [cells.total(people) for *_, people in self._counted(model, lowered)]

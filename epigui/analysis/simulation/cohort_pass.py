@@ -85,7 +85,13 @@ class Pass:
 
     @property
     def step_ends(self) -> Array:
-        return self._joined()[0][:, 1]
+        return self._joined()[0][1]
+
+    @property
+    def half_steps(self) -> Array:
+        """The middle and the end of each step."""
+        starts, ends = self._joined()[0]
+        return np.column_stack([(starts + ends) / 2, ends]).ravel()
 
     def solve(self) -> Iterator[None]:
         """Up to `until`, which may then be raised to go further. Pauses after every few milliseconds of work."""
@@ -129,8 +135,8 @@ class Pass:
                 shape = self._workspace.state.shape
                 self._matrix = np.empty((shape[0], *shape)) if self._matrix is None else None
             if taken:
-                self._times.append(times[:, :taken].T.copy())
-                self._records.append(records[:taken].copy())
+                self._times.append(times[:, :taken].copy())
+                self._records.append(records[:taken].transpose(1, 2, 0).copy())
                 self.reached = float(ends[taken - 1])
             self._refuse_trouble(status)
             if self._times:
@@ -145,14 +151,14 @@ class Pass:
 
     def by_state(self, times: Array) -> Array:
         """Each state's total, for each birth a year, and then each force: cubics between the solver's steps."""
-        spans, records = self._joined()
-        step = np.minimum(np.searchsorted(spans[:, 1], times), len(spans) - 1)
-        length = np.maximum(spans[step, 1] - spans[step, 0], 1e-300)[:, None]
-        part = np.clip((times - spans[step, 0])[:, None] / length, 0.0, 1.0)
-        first, first_slope, last, last_slope = records[step].transpose(1, 0, 2)
-        values = first + (last - first) * part**2 * (3 - 2 * part)
-        values += length * part * (1 - part) * ((1 - part) * first_slope - part * last_slope)
-        return values.T
+        (starts, ends), records = self._joined()
+        step = np.minimum(np.searchsorted(ends, times), len(ends) - 1)
+        length = np.maximum(ends - starts, 1e-300)[step]
+        part = np.clip((times - starts[step]) / length, 0.0, 1.0)
+        first, first_slope, last, last_slope = records.take(step, axis=2)
+        bend = length * part * (1 - part)
+        values = first + (last - first) * (part**2 * (3 - 2 * part))
+        return values + first_slope * (bend * (1 - part)) - last_slope * (bend * part)
 
     def readings(self, times: Array) -> Array:
         """Each compartment's total and then each force, as [reading, time]."""
@@ -165,8 +171,9 @@ class Pass:
         return np.vstack([totals, np.maximum(forces, 0.0)])
 
     def _joined(self) -> tuple[Array, Array]:
+        """With the steps on the last axis, along which NumPy is quickest."""
         if len(self._times) > 1:
-            self._times, self._records = [np.concatenate(self._times)], [np.concatenate(self._records)]
+            self._times, self._records = [np.concatenate(self._times, -1)], [np.concatenate(self._records, -1)]
         return self._times[0], self._records[0]
 
     def _refuse_trouble(self, status: int) -> None:

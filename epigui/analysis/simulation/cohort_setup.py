@@ -2,7 +2,7 @@
 
 import copy
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -53,6 +53,8 @@ class Setup:
         self.mesh = self.mesh if bands is None else self.mesh.including(bands)
         jumps = (jump_ages(curve, model.max_age) for curve in (*map(model.curve, keys), *formulas))
         self.jumps = np.concatenate([[model.max_age, *(each.age for each in model.doses)], group_edges(model), *jumps])
+        self.system_on = lru_cache(maxsize=1)(partial(AgeSystem, model))
+        """The widest passes have one mesh."""
         self.growth_rate = AgeSystem(model, self.mesh.halved).growth_rate if model.is_stable else 0.0
 
     def matched(self) -> "Setup | None":
@@ -104,7 +106,7 @@ class Cells:
             ends = np.concatenate([setup.jumps, *(each.ages for each in model.campaigns)])
             self.edges = Mesh(self.edges).including(ends[ends < model.max_age]).edges
         self.count = len(self.edges) - 1
-        self.system = AgeSystem(model, setup.mesh.including(self.edges[:-1]))
+        self.system = setup.system_on(setup.mesh.including(self.edges[:-1]))
         self.index = np.searchsorted(self.edges[1:-1], self.system.mesh.ages[:, 1])
         """For each cell of the mesh, the solver's cell."""
         self._spans = self.total(self.system.mesh.weights)

@@ -40,9 +40,8 @@ class Convergence:
     """How the last three passes differ, as shares of the peak, and the error that this implies."""
 
     def __init__(self, passes: Sequence[Pass]) -> None:
-        model, ends = passes[-1].model, passes[-1].step_ends
-        times = np.stack([ends - np.diff(ends, prepend=0.0) / 2, ends], axis=1).ravel()
-        self._times = np.append(0.0, times)[:: 1 + len(ends) // 100_000]
+        model, times = passes[-1].model, passes[-1].half_steps
+        self._times = np.append(0.0, times)[:: 1 + len(times) // 200_000]
         readings, size = [each.readings(self._times) for each in passes], len(model.structure.names)
         coarse, middle, fine = (series(model, each) for each in readings)
         older, newer = (series(model, extrapolated(readings[k], readings[k + 1], size)) for k in (0, 1))

@@ -1,16 +1,18 @@
 """Turns passes into a Run."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
-from epigui.analysis.age.demography import life_table
+from epigui.analysis.age.mesh import mesh_for
 from epigui.analysis.results.run import Run
 from epigui.analysis.simulation.cohort_pass import Pass
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import extrapolated, series
 from epigui.model.catalogue import START
+from epigui.model.curves import Curve
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 
@@ -36,9 +38,7 @@ class Output:
         few = wanted is not None and len(wanted) <= _MOST_PROFILES
         frame_times = np.unique(wanted) if few and wanted is not None else np.linspace(0, until, _PROFILE_TIMES)
         frame_times, ages = frame_times if frames is None else frames, np.linspace(0, model.max_age, _PROFILE_AGES)
-        mesh = setup.mesh.including(ages)
-        hazard = life_table(mesh, model.curve("curves.mortality"), model.curve("curves.fertility"))[0]
-        hazard = np.interp(ages, mesh.edges, np.append(0.0, hazard[:, -1])) + setup.growth_rate * ages
+        hazard = _hazard(model.curve("curves.mortality"), model.max_age) + setup.growth_rate * ages
         is_given = model.is_closed and model.has_start
         people = model.curve(START.key)(ages * (1 - 1e-12)) if is_given else model.births * np.exp(-hazard)
         return cls(model, wanted, frame_times, ages, people)
@@ -50,6 +50,11 @@ class Output:
         if math.isfinite(error):
             better = extrapolated(passes[-2].readings(times), readings, len(names))
             readings = better if trusted_until is None else np.where(times <= trusted_until, better, readings)
+        return replace(self.of_readings(last, times, readings, is_last), error=error, trusted_until=trusted_until)
+
+    def of_readings(self, last: Pass, times: Array, readings: Array, is_last: bool) -> Run:
+        """With the profiles of the last pass, and no estimate of its error."""
+        names = self.model.structure.names
         prevalence, population, force = series(self.model, readings)
         totals = dict(zip(names, readings, strict=False))
         frame_times = self.frame_times[: len(last.frames)]
@@ -60,15 +65,22 @@ class Output:
         profiles = dict(zip(names, np.maximum(frames, 0.0, out=frames).swapaxes(0, 1), strict=True))
         forces = dict(zip(self.model.structure.force_names, readings[len(names) :], strict=True))
         by_age = self.ages, frame_times, profiles
-        return Run(times, prevalence, population, force, totals, error, *by_age, forces, trusted_until)
+        return Run(times, prevalence, population, force, totals, math.inf, *by_age, forces)
 
     def _plotting_times(self, last: Pass) -> Array:
         """Even times, and more wherever a straight line between those would cut off a peak."""
         even = np.linspace(0, last.until, _EVEN_TIMES)
         even = np.append(even[even < last.reached], last.reached)
-        ends = last.step_ends
-        between = (ends[:, None] - np.diff(ends, prepend=0.0)[:, None] * [0.5, 0.0]).ravel()
+        between = last.half_steps
         between = between[:: 1 + len(between) // 200_000]
         force, sparse = (last.readings(each)[len(self.model.structure.names) :].sum(axis=0) for each in (between, even))
         missed = between[np.abs(np.interp(between, even, sparse) - force) > _CUT_OFF * force.max()]
         return np.union1d(even, missed[:: 1 + len(missed) // _MOST_EXTRA_TIMES])
+
+
+@lru_cache(maxsize=4)
+def _hazard(mortality: Curve, max_age: float) -> Array:
+    """∫μ up to each age of a profile. Most edits leave it as it was."""
+    ages = np.linspace(0, max_age, _PROFILE_AGES)
+    mesh = mesh_for(mortality, max_age).including(ages)
+    return np.interp(ages, mesh.edges, np.append(0.0, mesh.running_integral(mesh.values(mortality))[:, -1]))

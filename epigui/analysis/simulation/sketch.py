@@ -1,8 +1,6 @@
 """A run to about a twentieth of its peak, quickly enough to follow the hand."""
 
-import math
 from collections import deque
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,12 +8,12 @@ from epigui.analysis.age.mesh import base_width
 from epigui.analysis.results.run import Progress
 from epigui.analysis.simulation.cohort_pass import Pass
 from epigui.analysis.simulation.cohort_setup import Setup
-from epigui.analysis.simulation.extrapolation import series
+from epigui.analysis.simulation.extrapolation import extrapolated, series
 from epigui.analysis.simulation.output import Output
 from epigui.model.model import Model
 
 STEP_TOLERANCE = 1e-3
-_FRAMES, _CHECKS = 126, 401
+_FRAMES, _EVEN_TIMES, _MOST_STEP_ENDS = 126, 401, 4000
 _TOO_FAR, _NEEDLESSLY_NEAR = 0.09, 0.015
 """Between the two passes, as a share of the peak. Extrapolation leaves about a third of it."""
 _MOST_HALVINGS = 3
@@ -28,7 +26,7 @@ def sketch_widths(model: Model, halvings: int) -> tuple[float, float]:
 
 def sketched(model: Model, halvings: int) -> Progress:
     """From two passes, which are narrowed if they differ too much. The result says where the next sketch can start."""
-    setup, times = Setup(model), np.linspace(0, model.years, _CHECKS)
+    setup, even = Setup(model), np.linspace(0, model.years, _EVEN_TIMES)
     output = Output.of(setup, model.years, None, np.linspace(0, model.years, _FRAMES))
 
     def solved(width: float, frames: int) -> Pass:
@@ -39,10 +37,14 @@ def sketched(model: Model, halvings: int) -> Progress:
     passes = [solved(sketch_widths(model, halvings)[0], 0)]
     while True:
         passes.append(solved(sketch_widths(model, halvings)[1], _FRAMES))
-        coarse, fine = (series(model, each.readings(times)) for each in passes[-2:])
+        ends = passes[-1].step_ends  # they crowd about the peaks, which even times could cut off
+        times = np.union1d(even, ends[:: 1 + len(ends) // _MOST_STEP_ENDS])
+        readings = [each.readings(times) for each in passes[-2:]]
+        coarse, fine = (series(model, each) for each in readings)
         gap = float((np.abs(fine - coarse).max(axis=1) / np.maximum(fine.max(axis=1), 1e-300)).max())
         if gap <= _TOO_FAR or halvings == _MOST_HALVINGS:
             break
         halvings += 1
-    run = output.run(passes, gap / 3, is_last=True)
-    return Progress(model, replace(run, error=math.inf), 1.0, sketch=max(halvings - (gap < _NEEDLESSLY_NEAR), 0))
+    better = extrapolated(readings[0], readings[1], len(model.structure.names))
+    run = output.of_readings(passes[-1], times, better, is_last=True)
+    return Progress(model, run, 1.0, sketch=max(halvings - (gap < _NEEDLESSLY_NEAR), 0))

@@ -173,7 +173,7 @@ NO_DOSES = Doses(_NOTHING, _NO_PLACES, _NO_PLACES, _NO_PLACES, _NO_TABLE, _NO_TA
 
 def workspace(initial: Array, force_count: int, newborn_count: int) -> Workspace:
     """`initial` is [state, cell]."""
-    state = np.ascontiguousarray(np.pad(initial, ((0, 0), (1, 0))))
-    trial, error = np.zeros((2, *state.shape))
+    state, trial, error = np.zeros((3, len(initial), initial.shape[1] + 1))
+    state[:, 1:] = initial
     small = (np.zeros(size) for size in (force_count, newborn_count, 3, len(state), len(state)))
     return Workspace(state, trial, error, np.zeros((STAGE_COUNT, *state.shape)), *small)

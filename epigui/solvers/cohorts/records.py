@@ -1,5 +1,7 @@
 """What is kept of each step: totals with their slopes, and age profiles."""
 
+import numpy as np
+
 from epigui.solvers.cohorts.arithmetic import combine, multiply, weighted_total
 from epigui.solvers.cohorts.data import (
     ARRIVING,
@@ -89,7 +91,7 @@ def draw_frame(
 
     Before the first of those it starts from the newborns, except as the run begins, when the start itself is shown.
     """
-    size, count = w.state.shape
+    size = len(w.state)
     interpolate(w, step, part)
     between, now = w.error, c.ageing * now
     if shrink != 1.0:
@@ -100,17 +102,28 @@ def draw_frame(
         between[p, 0] = between[p, 0] / now if now > _EMPTY else 0.0 if has_begun else between[p, 1]
     for newborn in range(len(w.born) if has_begun and now <= _EMPTY else 0):
         between[c.newborns[newborn], 0] = c.width * w.born[newborn]
-    per_width = 1.0 / c.width
-    for k in range(len(out.frame_ages)):
-        position = out.frame_ages[k] * per_width
-        j = min(max(int(position - now + 0.5), 0), count - 2)
-        share = position - (j + now - 0.5) if j else (position - now / 2) / (0.5 + now / 2)
-        share = min(max(share, 0.0), 1.0)
+    per_width, ages, young = 1.0 / c.width, out.frame_ages, 0
+    while young < len(ages) and ages[young] * per_width < now + 0.5:
+        position = ages[young] * per_width
+        share = max((position - now / 2) / (0.5 + now / 2), 0.0)
         older = position / (now / 2) if position < now / 2 and now > _EMPTY else 1.0
         for p in range(size):
-            frame[out.frame_rows[p], k] += older * ((1.0 - share) * between[p, j] + share * between[p, j + 1])
+            frame[out.frame_rows[p], young] += older * ((1.0 - share) * between[p, 0] + share * between[p, 1])
         for newborn in range(len(w.born) if older < 1.0 else 0):
-            frame[out.frame_rows[c.newborns[newborn]], k] += (1.0 - older) * c.width * w.born[newborn]
+            frame[out.frame_rows[c.newborns[newborn]], young] += (1.0 - older) * c.width * w.born[newborn]
+        young += 1
+    for p in range(size):
+        _add_resampled(frame[out.frame_rows[p], young:], ages[young:], per_width, 0.5 - now, between[p])
+
+
+@helper
+def _add_resampled(profile: Array, ages: Array, scale: float, shift: float, values: Array) -> None:
+    """Most of a short run's time can go here. Unsigned indices spare numba its test for negative ones."""
+    last, following = len(values) - 1.5, values[1:]
+    for k in range(len(profile)):
+        position = ages[k] * scale + shift
+        j = np.uint32(np.int32(min(position, last)))
+        profile[k] += values[j] + min(position - j, 1.0) * (following[j] - values[j])
 
 
 @helper
