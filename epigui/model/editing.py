@@ -14,6 +14,8 @@ from epigui.support.numbers import rounded
 _FAITHFUL = 4e-3
 _DIGITS = 5
 _MOST_TO_PRUNE = 24
+_REACH = 2
+"""A point shapes the curve as far as this many points on either side."""
 
 
 def as_points(curve: Curve, max_age: float) -> Points:
@@ -54,11 +56,22 @@ def fitted(ages: Array, values: Array, allowed: Array, interpolation: str, kept:
             worst = first + (np.argmax(here > 1) if interpolation == "step" else here.argmax())
             chosen[worst], stored[worst] = True, rounded(values[worst], _DIGITS)
     # Later points often make earlier ones needless.
-    added = np.flatnonzero(chosen & ~kept)
-    for index in added if len(added) <= _MOST_TO_PRUNE else ():
-        chosen[index] = False
-        chosen[index] = misfits().max() > 1.5
+    untried = chosen & ~kept
+    while 0 < untried.sum() <= _MOST_TO_PRUNE:
+        knots, trial = np.flatnonzero(chosen), _far_apart(np.flatnonzero(untried[chosen]).tolist())
+        chosen[knots[trial]] = untried[knots[trial]] = False
+        misfit, ends = misfits(), [0] * _REACH + knots.tolist() + [len(ages)] * _REACH
+        for k in trial:
+            chosen[knots[k]] = misfit[ends[k] : ends[k + 2 * _REACH]].max() > 1.5
     return points(ages[chosen], stored[chosen], interpolation)
+
+
+def _far_apart(places: list[int]) -> list[int]:
+    """Some whose reaches do not overlap, so that all can be tried at once."""
+    found = places[:1]
+    for place in places:
+        found += [place] * (place >= found[-1] + 2 * _REACH)
+    return found
 
 
 def redrawn(curve: Points, max_age: float, ages: Array, values: Array, allowed: Array, gap: float) -> Points:
