@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -54,7 +54,8 @@ class Solving(QObject):
         self.problems: dict[str, str] = {}
         self._asked: dict[str, object] = {}
         self._members: tuple[float, ...] = ()
-        self._are_counts_on_show, self._fineness = False, 0
+        self._on_show: Collection[str] = ()
+        self._fineness = 0
         self._last_request = self._moving_until = -math.inf
         self._shown: dict[str, int] = {}
         self._oldest_usable: dict[str, int] = {}
@@ -112,6 +113,14 @@ class Solving(QObject):
     def is_current(self, part: str) -> bool:
         return part == "model" or self._shown.get(part) == self._workers[part].latest
 
+    def keeps_up(self, part: str) -> bool:
+        """Whether it is current, or is a sketch behind a moving hand, and so a move behind at most."""
+        return self.is_current(part) or (self._is_sketch(part) and self.follows_a_hand)
+
+    def _is_sketch(self, part: str) -> bool:
+        run, counts = self.scenario.progress, self.scenario.counts
+        return bool({"progress": run and run.sketch is not None, "counts": counts and counts.is_preview}.get(part))
+
     def request(self) -> None:
         model, before = self._document.model, self.scenario.model
         self.scenario = replace(self.scenario, model=model)
@@ -119,7 +128,7 @@ class Solving(QObject):
             self._forget()
             return
         previous, self._last_request = self._last_request, time.monotonic()
-        is_moving = self._last_request - previous < _SECONDS_BETWEEN_MOVES
+        is_moving = self._document.is_in_gesture or self._last_request - previous < _SECONDS_BETWEEN_MOVES
         wait = _WAIT_WHILE_MOVING if is_moving else 0.02
         self._moving_until = self._last_request + wait * is_moving
         self._ask(
@@ -130,13 +139,15 @@ class Solving(QObject):
             ),
         )
         self._workers["summary"].await_if_quick(_WORTH_WAITING)
-        self._ask(
-            "progress", inputs(model), partial(_simulation, model, wait, self._sketch, lambda: self.awaits_thresholds)
-        )
-        if self._sketch is not None:
+        # Out of sight, one sketch is enough: it tells the counts how fine theirs must be.
+        sketch = None if "progress" not in self._on_show and self._is_sketch("progress") else self._sketch
+        self._ask("progress", inputs(model), partial(_simulation, model, wait, sketch, lambda: self.awaits_thresholds))
+        if sketch is not None:
             self._workers["progress"].await_if_quick(_WORTH_WAITING_FOR_A_SKETCH)
         self._ask("ending", inputs(model, ("run.tolerance",)), partial(_ending, model, wait, self._judged_summary))
         self._ask_for_counts(wait)
+        if self._sketch is not None and "counts" in self._on_show:
+            self._workers["counts"].await_if_quick(_WORTH_WAITING)
         if data := self._document.work.data:
             self._ask("fit", (inputs(model), data), partial(_predictions, model, data, wait))
         elif self.scenario.fit is None or self.scenario.fit.data:
@@ -151,16 +162,16 @@ class Solving(QObject):
         model = self._document.model
         return has_programme(model) or (bool(self._document.pins) and offers(model, Feature.OUTCOMES))
 
-    def show_counts(self, are_on_show: bool) -> None:
-        if are_on_show != self._are_counts_on_show:
-            self._are_counts_on_show = are_on_show
+    def put_on_show(self, parts: Collection[str]) -> None:
+        if parts != self._on_show:
+            self._on_show = parts
             self._ask_for_counts(0.0)
 
     def _ask_for_counts(self, wait: float) -> None:
         """They take a run of their own, so a model that nobody counts is spared it."""
         model, pins = self._document.model, [(pin.name, pin.model) for pin in self._document.pins]
         question = inputs(model), pins
-        if self.has_headline or (self._are_counts_on_show and offers(model, Feature.OUTCOMES)):
+        if self.has_headline or ("counts" in self._on_show and offers(model, Feature.OUTCOMES)):
             self._ask(
                 "counts",
                 question,
@@ -169,7 +180,7 @@ class Solving(QObject):
                     model,
                     pins,
                     wait,
-                    self._sketch if self._are_counts_on_show else None,
+                    self._sketch if "counts" in self._on_show else None,
                     lambda: self.awaits_thresholds,
                 ),
             )
@@ -301,7 +312,8 @@ def _analysis(
     last: Summary | None,
     is_held: Callable[[], bool],
 ) -> Iterator[Summary | Rest]:
-    yield (summary := with_sensitivity(summarize(model, members, is_moving, last)))
+    summary = summarize(model, members, is_moving, last)
+    yield (summary := summary if summary.is_preview else with_sensitivity(summary))
     yield Rest(wait)
     if summary.is_preview:
         yield (summary := with_sensitivity(summarize(model, members)))

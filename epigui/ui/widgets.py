@@ -40,11 +40,15 @@ def label(text: str = "", role: str = "", wrap: bool = False, scale: float = 1.0
     made.setWordWrap(wrap)
     if wrap:
         made.setMinimumWidth(40)
-    if scale != 1:
-        font = made.font()
-        font.setPointSizeF(font.pointSizeF() * scale)
-        made.setFont(font)
+    _scale_font(made, scale)
     return made
+
+
+def _scale_font(widget: QWidget, scale: float) -> None:
+    if scale != 1:
+        font = widget.font()
+        font.setPointSizeF(font.pointSizeF() * scale)
+        widget.setFont(font)
 
 
 class OneLine(QLabel):
@@ -72,6 +76,23 @@ class OneLine(QLabel):
         shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
         with QPainter(self) as painter:
             painter.drawText(self.rect(), self.alignment(), shown)
+
+
+class Reading(QLabel):
+    """A number that follows the hand. It keeps its size while it can, since a new one lays out its whole panel."""
+
+    def __init__(self, alignment: Qt.AlignmentFlag, role: str = "", scale: float = 1.0) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, alignment=alignment)
+        self.setProperty("role", role)
+        _scale_font(self, scale)
+
+    def setText(self, text: str) -> None:
+        if text != self.text():
+            super().setText(text)
+            self.ensurePolished()
+            needed = self.fontMetrics().size(0, text) + QSize(2, 0)
+            if not 0 <= self.minimumWidth() - needed.width() <= needed.height():
+                self.setFixedSize(needed)
 
 
 def show_text(target: QLabel, text: str) -> None:

@@ -133,7 +133,8 @@ class Window(Workbench):
     def _shade(self, part: str) -> None:
         if part == "summary":
             summary = self.solving.scenario.summary
-            self.editor.show_sensitivity(summary.sensitivity if summary else None)
+            if not (summary and summary.is_preview):  # the shading holds still under the pencil
+                self.editor.show_sensitivity(summary.sensitivity if summary else None)
             self.doses.show_summary(summary)
 
     def _recolor(self) -> None:

@@ -7,6 +7,7 @@ import tempfile
 import time
 import tracemalloc
 from functools import cache
+from itertools import product
 
 import numpy as np
 import psutil
@@ -96,7 +97,7 @@ def closed(window):
 
 
 def stroke(window, moves, phase=0, rate=MOVES_A_SECOND):
-    """Seconds from when each mouse move is due until its thresholds, and then its run, have been painted.
+    """For each move, the seconds until its thresholds and then its view have been painted, and how late it began.
 
     Moves that the window falls behind on are dropped, as Qt drops a mouse's.
     """
@@ -109,16 +110,18 @@ def stroke(window, moves, phase=0, rate=MOVES_A_SECOND):
     for move in range(moves):
         due += max(np.floor((time.perf_counter() - due) * rate), 1) / rate
         pause(due - time.perf_counter())
+        began = time.perf_counter()
         QTest.mouseMove(canvas.viewport(), start + QPoint(8 + 3 * move, round(12 * np.sin(phase + move / 9))))
-        for part in ("summary", "progress"):
+        for part in ("summary", window.views.main.kind.needs):
             if not (is_done := lambda part=part: solving.is_current(part) or part in solving.problems)():
                 wait(is_done, solving.changed)
-            for kind in (QEvent.Type.LayoutRequest, QEvent.Type.UpdateRequest):
+            for kind in (QEvent.Type.MetaCall, QEvent.Type.LayoutRequest, QEvent.Type.UpdateRequest):
                 QApplication.sendPostedEvents(None, kind)
-            delays.append(time.perf_counter() - due)
+            delays.append(time.perf_counter() - began)
+        delays.append(began - due)
     QTest.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton)
     assert window.document.model != before, f"the stroke missed the editor: {before}"
-    return np.reshape(delays, (-1, 2))
+    return np.reshape(delays, (-1, 3))
 
 
 class Paints(QObject):
@@ -130,25 +133,29 @@ class Paints(QObject):
 
 
 def responsiveness():
-    window, groups = opened(), {"the five models' examples": {}, "the other examples": {}, "kenya-16": {}}
+    window, groups = opened(), {}
     slow = slowness()
     print(f"this machine's slowness is {slow:.2f}, so the hand makes {MOVES_A_SECOND / slow:.0f} moves a second")
     psutil.cpu_times_percent()
     models = {name: example(name) for names in gallery().values() for name in names} | {"kenya-16": heavy("kenya-16")}
-    for name, model in models.items():
+    for (name, model), view in product(models.items(), ("series", "outcomes")):
         if model.structure.has_ages:
             window.document.open(Work(model), None)
             window.sidebar.curves.choose("curves.susceptibility")
+            window.stage.show_named(view)
+            pause(0.05)
             wait(lambda: not window.solving.is_busy)
             is_plain = model.kind != "custom" and not (model.mixing or model.varies_in_time or model.routine)
-            group = name if name in groups else [*groups][0 if is_plain else 1]
-            groups[group][name] = 1e3 * stroke(window, 40, rate=MOVES_A_SECOND / slow)
-    for group, delays in groups.items():
-        for k, what in enumerate(("thresholds and steady states", "run")):
-            median, tail = np.percentile(np.concatenate([each[:, k] for each in delays.values()]), [50, 95])
+            group = name if name == "kenya-16" else "the five models' examples" if is_plain else "the other examples"
+            groups.setdefault((group, view), {})[name] = 1e3 * stroke(window, 30, rate=MOVES_A_SECOND / slow)
+    for (group, view), delays in groups.items():
+        every = np.concatenate(list(delays.values()))
+        for k, what in enumerate(("thresholds and steady states", view)):
+            (median, tail), with_wait = np.percentile(every[:, k], [50, 95]), every[:, k] + every[:, 2]
             worst, name = max((np.percentile(each[:, k], 95), name) for name, each in delays.items())
             print(f"{group} ({len(delays)}), move to {what} on screen: median {median:.0f} ms, ", end="")
-            print(f"95% within {tail:.0f} ms; slowest {name}, {worst:.0f} ms")
+            print(f"95% within {tail:.0f} ms, or {np.percentile(with_wait, 95):.0f} ms with the wait for the ", end="")
+            print(f"move before; slowest {name}, {worst:.0f} ms")
     print(f"processor time taken by other machines meanwhile: {getattr(psutil.cpu_times_percent(), 'steal', 0):.0f}%")
 
     paints, ticks, timer = Paints(), [], QTimer(interval=1)

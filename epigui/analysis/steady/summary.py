@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, repeat
 
+import numpy as np
+
 from epigui.analysis.age.lowering import fastest_rate, outline
-from epigui.analysis.age.mesh import Mesh, base_width, model_mesh, most_cells
+from epigui.analysis.age.mesh import Mesh, base_width, group_edges, model_mesh, most_cells
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.demography import Demography
 from epigui.analysis.results.sensitivity import Sensitivity
@@ -75,14 +77,15 @@ def refined(model: Model, positions: tuple[float, ...], may_preview: bool, last:
             system=system,
         ), found
 
-    coarse, found = on_mesh(
-        mesh := model_mesh(model), Effort(not may_preview, _guide(model, last) if may_preview else None)
-    )
+    mesh, guide = model_mesh(model), _guide(model, last) if may_preview else None
+    coarse, found = on_mesh(mesh, Effort(not may_preview, guide))
+    if guide and last and _invasions(coarse) != _invasions(last):
+        coarse, found = on_mesh(mesh, Effort(is_thorough=False))
+    if may_preview:
+        return replace(coarse, error=math.inf)
     force = max((_largest_force(state) for state in (*coarse.states, *coarse.members)), default=0.0)
     if fastest_rate(model, force) > max(2 * fastest_rate(model), 1 / base_width(model.max_age)):
         mesh = model_mesh(model, force)  # graded further, so halving it still refines the first
-    if may_preview:
-        return replace(coarse, error=math.inf)
     for _ in range(_MOST_HALVINGS):
         if 2 * len(mesh) > most_cells(outline(model).size):
             break
@@ -98,18 +101,19 @@ def refined(model: Model, positions: tuple[float, ...], may_preview: bool, last:
 
 
 def _guide(model: Model, last: Summary | None) -> SteadyStates | None:
-    """The last edit's states, to be polished. That finds no new ones, so it needs one endemic state and no rivals."""
-    if (
-        last is None
-        or last.system is None
-        or not model.mixing
-        or model.is_free
-        or last.model.structure != model.structure
-    ):
+    """The last edit's states, to be polished. That finds no new ones, so it needs an endemic state to start from."""
+    if last is None or last.system is None or last.system.channel_count == 1 or model.is_free:
         return None
-    is_alike = last.model.mixing and len(last.model.mixing.ages) == len(model.mixing.ages) and not last.system.strains
-    is_simple = [state.kind for state in last.states] == ["disease-free", "endemic"]
-    return SteadyStates(last.states, coverage=last.coverage) if is_alike and is_simple else None
+    is_alike = last.model.structure == model.structure and np.array_equal(group_edges(last.model), group_edges(model))
+    has_start = any(state.kind == "endemic" for state in last.states)
+    return SteadyStates(last.states, coverage=last.coverage) if is_alike and has_start else None
+
+
+def _invasions(summary: Summary) -> list[bool]:
+    """Who can invade whom. Where that changes, a steady state is born or lost."""
+    numbers = [each for found in summary.thresholds.values() for each in (found.value or 0.0, *found.strains.values())]
+    states = sorted(summary.states, key=lambda state: state.strains)
+    return [each > 1 for each in (*numbers, *(each for state in states for each in state.invasion_numbers.values()))]
 
 
 def _largest_force(state: SteadyState) -> float:

@@ -72,6 +72,8 @@ def balance(scenario: Scenario, options: Options) -> View:
     summary, title = scenario.summary, "Characteristic function"
     assert summary is not None
     if (found := summary.balance) is None:
+        if summary.is_preview:
+            return View(title, message="This function is traced when the hand rests.")
         reason = "Every member of a continuum balances" if summary.families else "Nobody can infect anybody"
         return View(title, message=f"{reason}, so there is no single equation in the force.")
     crossings = np.array(found.crossings)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QToolButton
 
@@ -52,7 +52,6 @@ from epigui.ui.widgets import (
     toggle,
 )
 
-_MILLISECONDS_BEFORE_SHADING = 40
 _EMS_FOR_LABELS, _EMS_FOR_HELP = 41, 15
 _DEMOGRAPHY = ("curves.mortality", "curves.fertility", "population.start")
 _IN_TIME = "To paste yearly values from a spreadsheet, open Table. The last value holds from then on."
@@ -134,9 +133,6 @@ class CurveEditor(QFrame):
                 grow=middle,
             )
         )
-        # While the hand moves, its next edit draws the new shading along with the curve.
-        self._shading_due = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_SHADING)
-        self._shading_due.timeout.connect(self.canvas.redraw)
         for signal in (document.changed, ages.changed):
             signal.connect(self._refresh)
 
@@ -150,7 +146,7 @@ class CurveEditor(QFrame):
         if sensitivity is not self._sensitivity:
             self._sensitivity = sensitivity
             self._shade()
-            self._shading_due.start()
+            self.canvas.redraw()
 
     def _shade(self) -> None:
         found = self._sensitivity
@@ -213,7 +209,6 @@ class CurveEditor(QFrame):
         self.canvas.backdrop = self._dated() if is_timed else self._ghosts(factor)
         subject = self._in_time(subject) if is_timed else subject
         self._shade()
-        self._shading_due.stop()
         ages = None if is_timed else self._span
         self.canvas.show_subject(subject, ages)
         self.all_ages.setVisible(not is_timed and (ages != self._ages.whole or bool(self._ages.chosen)))

@@ -26,7 +26,7 @@ class StatusBar(QStatusBar):
 
     def _follow(self) -> None:
         solving = self._solving
-        progress = solving.scenario.progress if solving.is_current("progress") else None
+        progress = solving.scenario.progress if solving.keeps_up("progress") else None
         if problem := solving.problems.get("progress"):
             text, role = in_words(solving.scenario.model, problem), "bad"
         elif solving.is_compiling:

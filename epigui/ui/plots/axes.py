@@ -202,6 +202,7 @@ class Frame(pg.PlotItem):
         wanted = [self.x_axis.place(np.array(x)).tolist(), self.y_axis.place(np.array(y)).tolist()]
         if wanted != self.vb.viewRange():
             self.vb.setRange(xRange=wanted[0], yRange=wanted[1], padding=0)
+            self.vb.updateMatrix()  # left until the paint, this would call for a second one
 
     def show_crosshair(self, positions: dict[str, float]) -> None:
         for axis, cursor in self.cursors.items():

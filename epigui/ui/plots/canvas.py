@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 
-from epigui.figures.views.view import Line, Mark, Plot, Shape, Span, View
+from epigui.figures.views.view import Axis, Line, Mark, Plot, Shape, Span, View
 from epigui.support.numbers import brief
 from epigui.ui.plots.axes import Frame, pen
 from epigui.ui.plots.marks import ColorBar, MarkPainter
@@ -17,6 +17,7 @@ from epigui.ui.plots.surface import Surface, moved_span
 _TALLEST_UNIT = 62
 """In pixels, of a diagram's height, so that its boxes keep their shape in a tall window."""
 _EMS_FOR_A_STACK = 11
+_LEAST_FILLED, _SPARE = 0.5, 0.15
 
 
 class Drag(NamedTuple):
@@ -54,8 +55,10 @@ class Canvas(Surface):
         self._pressed_at = QPointF()
         self._panned_to: QPointF | None = None
 
-    def show_view(self, view: View) -> None:
-        self.view = view
+    def show_view(self, view: View, holds_still: bool = False) -> None:
+        """If it `holds_still`, the heights keep their scale while they can, so that it is the curves that move."""
+        before, self.view = self.view, view
+        holds_still = holds_still and before is not None and _axes(before) == _axes(view)
         if view.columns == 1 and self._is_low:
             view = replace(view, columns=len(view.plots))
         arrangement = (view.columns, tuple(plot.heat is not None for plot in view.plots))
@@ -67,6 +70,8 @@ class Canvas(Surface):
             if plot.x.is_hidden:
                 spare = max(self.height() / _TALLEST_UNIT - (up[1] - up[0]), 0.0) / 2
                 drawn, up = replace(drawn, marks=drawn.marks + self._overlay), (up[0] - spare, up[1] + spare)
+            elif holds_still and not (plot.heat or plot.y.link or plot.y.ticks or plot.y.log):
+                up = _held(part.frame.y_axis.span(), up)
             part.painter.draw(drawn, across, up)
             if plot.heat:
                 part.color_bar().draw(plot.heat, part.frame.bottom_margin)
@@ -229,6 +234,19 @@ class _Part:
         self.now.setPen(pen(ratio, "#7fa6ef", 1.5))
         if self._color_bar is not None:
             self._color_bar.scale_axis.recolor(ratio)
+
+
+def _axes(view: View) -> list[Axis]:
+    return [replace(plot.y, limits=None) for plot in view.plots]
+
+
+def _held(shown: Span, wanted: Span) -> Span:
+    """What is shown, if it still suits. Otherwise one with room for the next few moves."""
+    (low, high), (bottom, top) = shown, wanted
+    if low <= bottom and top <= high and top - bottom > _LEAST_FILLED * (high - low):
+        return shown
+    spare = _SPARE * (top - bottom)
+    return bottom - spare * (bottom < 0), top + spare
 
 
 def _read_out(plot: Plot, x: float, y: float) -> str:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.vaccination import Plan
-from epigui.analysis.text.wording import SKETCH, in_words
+from epigui.analysis.text.wording import in_words
 from epigui.figures.views.catalogue import VIEWS, ViewKind
 from epigui.figures.views.options import AgeOptions, MomentOptions, OutcomeOptions, SweepOptions
 from epigui.figures.views.panels import Panel
@@ -148,9 +148,7 @@ class Pane(QWidget):
             self._draw(self.panel.view(scene))
 
     def show_caution(self) -> None:
-        is_sketch = self.canvas.view is not None and self.canvas.view.caution == SKETCH
-        is_current = self.kind.study or self.stage.solving.is_current(self.kind.needs)
-        is_current = is_current or (is_sketch and self.stage.solving.follows_a_hand)  # it is a move behind at most
+        is_current = self.kind.study or self.stage.solving.keeps_up(self.kind.needs)
         caution = (self.canvas.view.caution if is_current else STALE) if self.canvas.view else ""
         self.badge.setVisible(bool(caution))
         if caution:
@@ -204,7 +202,7 @@ class Pane(QWidget):
         if view.equations:
             self.equations.show_equations(view.equations)
         elif not view.message:
-            self.canvas.show_view(view)
+            self.canvas.show_view(view, self.stage.solving.follows_a_hand)
         if view.is_tall != self.is_tall:
             self.is_tall = view.is_tall
             self.tallness_changed.emit()

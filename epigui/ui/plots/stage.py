@@ -97,7 +97,7 @@ class Stage(QObject):
                 study.rest()
         kinds = [VIEWS[name] for name in self._wanted_names if VIEWS[name].applies(models[0])]
         self.drawing.want([stage for kind in kinds for stage in kind.stages(models[0])])
-        self.solving.show_counts(any(VIEWS[name].needs == "counts" for name in self._wanted_names))
+        self.solving.put_on_show({VIEWS[name].needs for name in self._wanted_names})
 
     def is_current(self, panels: list[Panel], finished: bool = False) -> bool:
         """False while anything is stale or missing or, if it must be `finished`, still to come.

@@ -12,8 +12,6 @@ from epigui.ui.plots.view_actions import ViewActions
 from epigui.ui.widgets import column, row, toggle
 
 _MILLISECONDS_BEHIND_A_HAND = 110
-_SKETCHED = ("progress", "counts", "fit")
-"""These follow the hand, and are drawn as they come."""
 _EMS_FOR_TWO = 56
 
 
@@ -43,8 +41,9 @@ class ViewArea(QFrame):
         self.setLayout(column(header, self._both, self.player, spacing=3, margin=8, grow=self._both))
         # Results can arrive faster than the screen refreshes, so redraws are gathered.
         self._pending = QTimer(self, singleShot=True, interval=0)
-        # Behind a moving hand the view is drawn less often, and just after the numbers so that they do not wait.
-        self._paced, self._since_redraw = QTimer(self, singleShot=True), QElapsedTimer()
+        # Behind a moving hand, whatever does not come with the view's own result can wait.
+        self._paced = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEHIND_A_HAND)
+        self._since_redraw = QElapsedTimer()
         for timer in (self._pending, self._paced):
             timer.timeout.connect(self.redraw)
         self.player.moved.connect(self._show_time)
@@ -131,7 +130,9 @@ class ViewArea(QFrame):
         if part in ("model", "status") and all(pane.shows_a_result for pane in shown):
             for pane in shown:
                 pane.show_caution()
-        elif self._solving.follows_a_hand and not (part in _SKETCHED and any(k.kind.needs == part for k in shown)):
-            self._paced.start(1 if self._since_redraw.hasExpired(_MILLISECONDS_BEHIND_A_HAND) else 60)
-        else:
+        elif not self._solving.follows_a_hand:
             self._pending.start()
+        elif any(pane.kind.needs == part for pane in shown):
+            self.redraw()  # at once, so that it is painted along with the curve and the numbers
+        elif not self._paced.isActive():
+            self._paced.start()
