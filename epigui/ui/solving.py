@@ -79,7 +79,7 @@ class Solving(QObject):
 
     @property
     def is_compiling(self) -> bool:
-        return compiler.is_compiling() or not all(worker.is_ready for worker in self._workers.values())
+        return compiler.is_compiling() or (warm_up.is_first_launch() and self._awaits_first_run)
 
     @property
     def is_busy(self) -> bool:

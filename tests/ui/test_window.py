@@ -3,6 +3,7 @@ import threading
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QThread
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import epigui
@@ -225,3 +226,26 @@ def test_the_run_is_sketched_and_marked_while_the_hand_moves(app, monkeypatch):
     app.drag_pixels(app.editor.canvas.viewport(), [app.pixel(30, 0.2), app.pixel(40, 0.25)])
     app.settle()
     assert app.solving.scenario.progress.is_trusted and not app.views.main.badge.isVisible()
+
+
+def test_the_axes_and_the_shading_hold_still_under_the_pencil(app, monkeypatch):
+    monkeypatch.setattr(solving, "_WAIT_WHILE_MOVING", 600)
+    app.stage.show_named("series")
+    app.choose_curve("Recovery")
+    axis, shading, seen = app.views.main.canvas.frames[0].y_axis, app.editor.canvas.shading[1], set()
+    level = 1.5 * app.curve(np.array([20.0]))[0]
+    app.drag((20, level), release=False)
+    for age in (24, 26, 28):
+        QTest.mouseMove(app.editor.canvas.viewport(), app.pixel(age, level))
+        app.wait(lambda: app.solving.is_current("progress") and app.solving.is_current("summary"))
+        seen.add((axis.span(), app.views.main.canvas.view.plots[0].limits()[1]))
+        assert np.array_equal(app.editor.canvas.shading[1], shading)
+    assert len(seen) == 3 and len({shown for shown, _ in seen}) == 1
+    assert all(shown[1] >= wanted[1] for shown, wanted in seen)
+
+    monkeypatch.undo()
+    QTest.mouseMove(app.editor.canvas.viewport(), app.pixel(30, level))
+    app.release()
+    app.settle()
+    assert axis.span() == pytest.approx(app.shown().plots[0].limits()[1])
+    assert not np.array_equal(app.editor.canvas.shading[1], shading)

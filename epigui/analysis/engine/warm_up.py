@@ -37,6 +37,11 @@ def warm_simulation() -> None:
     simulate(_small_model())
 
 
+def is_first_launch() -> bool:
+    """Whether the kernels have to be compiled, and not just loaded."""
+    return bool(_first_run_ready)
+
+
 def compile_ahead() -> None:
     """Starts a process that fills the cache, unless that has been done. It shares the first launch's work.
 

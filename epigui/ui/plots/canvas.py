@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 
-from epigui.figures.views.view import Axis, Line, Mark, Plot, Shape, Span, View
+from epigui.figures.views.view import Line, Mark, Plot, Shape, Span, View
 from epigui.support.numbers import brief
 from epigui.ui.plots.axes import Frame, pen
 from epigui.ui.plots.marks import ColorBar, MarkPainter
@@ -236,8 +236,8 @@ class _Part:
             self._color_bar.scale_axis.recolor(ratio)
 
 
-def _axes(view: View) -> list[Axis]:
-    return [replace(plot.y, limits=None) for plot in view.plots]
+def _axes(view: View) -> list[tuple[str, bool]]:
+    return [(plot.y.caption, plot.y.log) for plot in view.plots]
 
 
 def _held(shown: Span, wanted: Span) -> Span:

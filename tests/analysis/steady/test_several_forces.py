@@ -7,6 +7,9 @@ from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.engine.solving import summarize
 from epigui.analysis.steady import several_forces
 from epigui.analysis.text.verdict import caveats
+from epigui.figures.views.options import Options
+from epigui.figures.views.scene import Scenario
+from epigui.figures.views.stability import balance
 from tests.cases import MIXING, case
 
 
@@ -56,3 +59,22 @@ def test_an_outside_source_with_a_matrix(strength):
 def test_a_search_that_runs_out_of_work_says_so(monkeypatch):
     monkeypatch.setattr(several_forces, "WORK_LIMIT", 2e4)
     assert "may be missing" in caveats(summarize(case("states-three")))[0]
+
+
+@pytest.mark.parametrize("name", ["two-strains", "hpv", "school-contacts"])
+def test_a_preview_that_starts_from_the_last_edit_finds_every_state(name):
+    """Down through every threshold and up again, so that states are lost and born on the way."""
+    model, last, counts = epigui.example(name), None, set()
+    factors = np.geomspace(1.2, 0.02, 12)
+    for factor in (*factors, *factors[::-1]):
+        edited = model.replace({"curves.susceptibility": model.curve("curves.susceptibility").scaled(factor)})
+        last, afresh = summarize(edited, (), True, last), summarize(edited, (), True)
+        assert [each.force for each in last.states] == pytest.approx([each.force for each in afresh.states])
+        counts.add(len(last.states))
+    assert len(counts) > 1
+
+
+def test_a_preview_without_a_characteristic_function_does_not_deny_infection():
+    model = epigui.example("hpv")
+    preview = summarize(model, (), True, summarize(model))
+    assert "when the hand rests" in balance(Scenario(model, preview), Options()).message
