@@ -2,8 +2,10 @@
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 
 from epigui.tables.cells import without_code, words
 from epigui.tables.request import AGE_UNITS
@@ -34,7 +36,8 @@ _FORMS = (
     (rf"{_N} ?(?:{_OPEN_ABOVE})|(?:>=|ge|ab|\+) ?{_N}|\[ ?{_N} ?, ?inf ?[)\]]", lambda low: (low, math.inf)),
     (rf"(?:>|gt|over|uber) ?{_N}", lambda low: (low + 1, math.inf)),
     (rf"(?:{_BELOW}) ?{_N}", lambda high: (0, high)),
-    (rf"(?:<=|le|-) ?{_N}|{_N} ?(?:-|(?:and|or) (?:under|younger|less))", lambda age: (age, age + 1)),
+    (rf"(?:<=|le) ?{_N}|{_N} ?(?:and|or) (?:under|younger|less)", lambda last: (0, last + 1)),
+    (rf"- ?{_N}|{_N} ?-", lambda age: (age, age + 1)),
 )
 _MONTHS = (
     "jan|ene|gen", "feb|fev", "mar|mrz", "apr|avr|abr", "may|mai|mag|mei", "jun|juin|giu",
@@ -47,6 +50,7 @@ class Band:
     low: float
     high: float | None
     """None for a plain number, which may be a single year or the start of a wider band."""
+    is_open_below: bool = field(default=False, compare=False)
 
 
 @lru_cache(maxsize=100_000)
@@ -66,9 +70,23 @@ def band(label: str, unit: float = 1.0) -> Band | None:
         return Band(unit * float(text), None) if float(text) * unit <= OLDEST else None
     for form, bounds in _FORMS:
         if match := re.fullmatch(form, text):
-            low, high = (unit * each for each in bounds(*(float(each) for each in match.groups() if each)))
-            return Band(low, math.inf if high > OLDEST else high) if low < high and low <= OLDEST else None
+            numbers = [float(each) for each in match.groups() if each]
+            low, high = (unit * each for each in bounds(*numbers))
+            found = Band(low, math.inf if high > OLDEST else high, is_open_below=low == 0 and 0 not in numbers)
+            return found if low < high and low <= OLDEST else None
     return None
+
+
+def overlap(bands: Iterable[Band]) -> float:
+    """How far each range was read past the start of the next. In 0-5, 5-10 the upper ages are exclusive, so it is 1."""
+    ranges = sorted({(each.low, each.high) for each in bands if each.high is not None and not each.is_open_below})
+    overlaps = {round(before[1] - after[0], 9) for before, after in pairwise(ranges)}
+    return overlaps.pop() if len(overlaps) == 1 and 0 < min(overlaps) <= 1 else 0.0
+
+
+def end_of(each: Band, overlapping: float) -> float | None:
+    """With the `overlap` of its fellows taken off."""
+    return each.high if each.high is None or each.is_open_below else each.high - overlapping
 
 
 def unit_in(text: str) -> float | None:

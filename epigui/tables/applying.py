@@ -7,7 +7,7 @@ import numpy as np
 
 from epigui.model.catalogue import MAX_AGE, START
 from epigui.model.editing import points
-from epigui.model.mixing import MIXING, Mixing
+from epigui.model.mixing import MIXING, Mixing, as_matrix
 from epigui.model.model import Model
 from epigui.support.numbers import rounded
 from epigui.tables.graduation import graduated
@@ -28,7 +28,7 @@ def changes(
     ages, values = reading.ages, reading.values
     female_share /= max(_born_to_be_mothers(model), female_share)
     if reading.kind == "contacts":
-        return {MIXING: Mixing(tuple(ages.tolist()), tuple(map(tuple, values.tolist())))}
+        return {MIXING: Mixing(tuple(ages.tolist()), as_matrix(values))}
     if reading.kind == "mortality":
         oldest = max(model.max_age, math.ceil(min(ages[-1], 100) + _YEARS_PAST_THE_TABLE))
         return {"curves.mortality": points(ages, [rounded(each, 8) for each in values], "step"), MAX_AGE.key: oldest}

@@ -1,31 +1,25 @@
 """One series as numbers on age bands that neither overlap nor leave gaps."""
 
 import math
-import re
 from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
-from epigui.tables.ages import Band
-from epigui.tables.cells import decimal_mark, number
+from epigui.tables.ages import Band, end_of, overlap
+from epigui.tables.cells import decimal_mark, number, ungrouped
 from epigui.tables.request import Request
 from epigui.tables.series import Series
 
-_GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
 _Row = tuple[Band, float | None, str]
 
 
 def numbers_of(series: Series, request: Request, is_count: bool = False) -> list[float | None]:
     if series.stray:
         raise InputError(series.stray)
-    if is_count:  # people tested come whole, so a mark before three digits can only group thousands
-        series = replace(
-            series, cells=[re.sub("[.,]", "", cell) if _GROUPED.fullmatch(cell) else cell for cell in series.cells]
-        )
+    series = replace(series, cells=list(map(ungrouped, series.cells))) if is_count else series
     neighbours = (cell for row in series.sheet.rows[:2000] for cell in row)
     mark = decimal_mark(series.cells, neighbours, request.decimal, request.kind == "population")
     numbers = [number(cell, mark, place) for cell, place in zip(series.cells, series.places, strict=True)]
@@ -46,14 +40,16 @@ def banded(series: Series, request: Request, notes: list[str]) -> tuple[Array, A
     present = [row for row in rows if row[1] is not None]
     has_ranges = sum(each.high is not None and math.isfinite(each.high) for each, _, _ in rows) > 1
     kept = _finest(present, notes) if has_ranges else present
+    if len(kept) < 2:
+        raise InputError("The series has fewer than two ages with values.")
     for missing, _, place in (row for row in rows if row[1] is None):
         if not has_ranges and kept[0][0].low < missing.low < kept[-1][0].low:
             raise InputError(f"{place}: the value for age {missing.low:g} is missing. Fill it in or delete the line.")
-    if len(kept) < 2:
-        raise InputError("The series has fewer than two ages with values.")
     if rows[0][0].low < kept[0][0].low or (rows[-1][0].low > kept[-1][0].low >= 0 and not has_ranges):
         notes.append(f"Values are missing outside ages {kept[0][0].low:g} to {kept[-1][0].low:g}.")
     ages, last = np.array([each.low for each, _, _ in kept]), kept[-1][0]
+    if request.kind == "fertility" and kept[0][0].is_open_below and len(ages) > 2:
+        ages[0] = max(2 * ages[1] - ages[2], 0.0)  # such a rate is per woman of the band just below, not of all girls
     steps = np.diff(ages)
     if not steps.all():
         raise InputError(f"{kept[int(steps.argmin()) + 1][2]}: age {ages[steps.argmin()]:g} comes twice.")
@@ -83,11 +79,8 @@ def _finest(rows: list[_Row], notes: list[str]) -> list[_Row]:
     def end(row: _Row) -> float:
         return row[0].low + 1 if row[0].high is None else row[0].high
 
-    starts = {row[0].low for row in rows}
-    ranges = [row for row in rows if row[0].high is not None and math.isfinite(row[0].high)]
-    # In 0-5, 5-10, … the upper ages are exclusive.
-    if len(ranges) > 1 and all(end(a) - 1 == b[0].low for a, b in pairwise(ranges)):
-        rows = [(Band(row[0].low, end(row) - 1), *row[1:]) if row in ranges else row for row in rows]
+    starts, overlapping = {row[0].low for row in rows}, overlap(row[0] for row in rows)
+    rows = [(replace(each, high=end_of(each, overlapping)), value, place) for each, value, place in rows]
     kept: list[_Row] = []
     for row in sorted(rows, key=lambda row: (row[0].low, end(row) not in starts and end(row) <= max(starts), end(row))):
         if kept and row[0].low > end(kept[-1]) + 1e-9:

@@ -33,6 +33,11 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
 
 
+def ungrouped(cell: str) -> str:
+    """For a number of people. It is whole, so a mark before three digits can only group thousands."""
+    return re.sub("[.,]", "", cell) if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", cell) else cell
+
+
 def without_code(cell: str) -> str:
     """Some publishers write "A04: 0-4", with a code before each label."""
     return re.sub(r"^[\w.-]{1,20}: +(?=\S)", "", cell) if ": " in cell else cell

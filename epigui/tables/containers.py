@@ -37,7 +37,7 @@ def read_sheets(
         head, origin = file.read(4), Path(path).stem
         size = file.seek(0, io.SEEK_END) or 1
         file.seek(0)
-        source = streaming.Source(file, picks, lambda: file.tell() / size, report or (lambda _: None))
+        source = streaming.OpenFile(file, picks, lambda: file.tell() / size, report or (lambda _: None))
         if head.startswith(_GZIP):
             source = source._replace(stream=gzip.GzipFile(fileobj=file))  # type: ignore[arg-type]
         elif head == _ZIP and not is_workbook(archive := zipfile.ZipFile(file)):
@@ -54,7 +54,7 @@ def _unpacking() -> Iterator[None]:
         raise InputError("This is not a readable archive or workbook: it is damaged, cut short or locked.") from None
 
 
-def _members(archive: zipfile.ZipFile, encoding: str | None, source: streaming.Source) -> list[Sheet]:
+def _members(archive: zipfile.ZipFile, encoding: str | None, source: streaming.OpenFile) -> list[Sheet]:
     """Each table is a sheet. If they are too large together, one must be picked by its name."""
     paths = {PurePosixPath(each.filename): each for each in archive.infolist()}
     tables = {
@@ -83,7 +83,7 @@ def _share_of(stream: IO[bytes], size: int) -> Callable[[], float]:
     return lambda: stream.tell() / size
 
 
-def _sheets(source: streaming.Source, origin: str, encoding: str | None) -> list[Sheet]:
+def _sheets(source: streaming.OpenFile, origin: str, encoding: str | None) -> list[Sheet]:
     content = source.stream.read(_WHOLE + 1)
     if content.startswith((_ZIP, _OLD_EXCEL)):
         if len(content) > _WHOLE:

@@ -12,7 +12,16 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import brief
 from epigui.tables.bands import banded
 from epigui.tables.cells import words
-from epigui.tables.picking import BOTH_SEXES, POOLED, SEPARATOR, names_of, narrowed, pairs_of_sexes, wants_pooling
+from epigui.tables.picking import (
+    BOTH_SEXES,
+    POOLED,
+    SEPARATOR,
+    names_of,
+    narrowed,
+    pairs_of_sexes,
+    wants_pooling,
+    which_one,
+)
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import MEASURES, Question, Request
 from epigui.tables.series import Series
@@ -59,22 +68,18 @@ def read_demographic(everything: list[Series], request: Request) -> Reading:
             reading = _read(group[0], request)
         except InputError as error:
             if isinstance(error, Implausible):
-                doubts.append(error if len(group) == 1 else _which(group))
+                doubts.append(error if len(group) == 1 else which_one(group, labels_of))
                 continue
             if len(group) == 1:
                 raise
         if len(group) > 1:
-            raise _which(group)
+            raise which_one(group, labels_of)
         return reading
     raise doubts[0]
 
 
 class Implausible(Question):
     """Another column may serve better."""
-
-
-def _which(group: list[Series]) -> Question:
-    return Question("picks", f"The table holds {len(group)} series. Which one?", names_of(group, labels_of))
 
 
 def _pooled(group: list[Series], request: Request) -> Series:

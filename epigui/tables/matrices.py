@@ -100,7 +100,7 @@ def _size_of_numbers(sheets: list[Sheet]) -> str:
 
 
 def _lower_bounds(labels: list[str], unit: float) -> list[float]:
-    """None from labels that only count the groups."""
+    """Empty if the labels are not distinct ages, or only number the groups."""
     lows = [found.low for label in labels if (found := band(label, unit))]
     is_counter = all(map(str.isdecimal, labels)) and (
         lows == list(range(1, len(lows) + 1)) or (lows == list(range(len(lows))) and len(lows) < _FEWEST_SINGLE_YEARS)

@@ -78,8 +78,12 @@ def pairs_of_sexes(
 
 def only_one(choices: list[Choice], labels: Callable[[Choice], Sequence[str]]) -> Choice:
     if len(choices) > 1:
-        raise Question("picks", f"The table holds {len(choices)} series. Which one?", names_of(choices, labels))
+        raise which_one(choices, labels)
     return choices[0]
+
+
+def which_one(choices: list[Choice], labels: Callable[[Choice], Sequence[str]]) -> Question:
+    return Question("picks", f"The table holds {len(choices)} series. Which one?", names_of(choices, labels))
 
 
 def names_of(choices: list[Choice], labels: Callable[[Choice], Sequence[str]]) -> list[str]:

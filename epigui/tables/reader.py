@@ -38,7 +38,8 @@ def read_table(
 ) -> Reading:
     """Reads a table from text or a workbook, plain or in .gz or .zip, into years and rates per year.
 
-    An ambiguous table raises InputError, which names the argument that settles it and lists the choices.
+    An ambiguous table raises InputError, which lists the choices and names the command's flag that settles it.
+    The arguments here have the same names, such as `age_unit` for --age-unit.
 
     Args:
         path: The file.

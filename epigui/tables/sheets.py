@@ -86,12 +86,13 @@ def _score(lines: list[str], separator: str) -> float:
     return round(equal / max(len(rows), 1) * (readable + 0.1) * (0.85 if len(separator) > 1 else 1), 2)
 
 
-def limited(rows: Iterable[list[str]], count: list[int]) -> list[list[str]]:
+def limited(rows: Iterable[list[str]], cells_so_far: list[int]) -> list[list[str]]:
+    """`cells_so_far` holds one number, which this raises, so that the limit covers all the sheets of a file."""
     kept: list[list[str]] = []
     try:
         for row in rows:
-            count[0] += len(row) + 1
-            if count[0] > MOST_CELLS:
+            cells_so_far[0] += len(row) + 1
+            if cells_so_far[0] > MOST_CELLS:
                 raise too_many()
             if len(kept) % 500 == 0:
                 checkpoint()

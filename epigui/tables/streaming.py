@@ -20,7 +20,7 @@ _HEAD_LINES = 30
 _ENOUGH_TO_JUDGE = 2**26
 
 
-class Source(NamedTuple):
+class OpenFile(NamedTuple):
     stream: IO[bytes]
     picks: Sequence[str]
     share: Callable[[], float]
@@ -35,7 +35,7 @@ class Narrowing(Question):
         super().__init__("picks", question, choices)
 
 
-def picked_sheet(source: Source, encoding: str, origin: str) -> Sheet:
+def picked_sheet(source: OpenFile, encoding: str, origin: str) -> Sheet:
     """Picks that name a column or a sex are left to the reader. Each of the others must be in a line for it to stay."""
     head: list[str] = []
     kept: dict[int, str] = {}
@@ -69,7 +69,7 @@ def picked_sheet(source: Source, encoding: str, origin: str) -> Sheet:
     return replace(sheet, lines=[*range(1, len(head) + 1), *kept])
 
 
-def _blocks(source: Source, encoding: str) -> Iterator[tuple[int, list[str]]]:
+def _blocks(source: OpenFile, encoding: str) -> Iterator[tuple[int, list[str]]]:
     """Whole lines, with the number of the first."""
     text, first, size = io.TextIOWrapper(source.stream, encoding, errors="replace"), 1, 0
     try:

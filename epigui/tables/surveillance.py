@@ -13,10 +13,10 @@ import numpy as np
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError, quoted
-from epigui.tables.ages import Band, band, unit_in
-from epigui.tables.cells import decimal_mark, is_missing, is_number, number, words
+from epigui.tables.ages import Band, band, end_of, overlap, unit_in
+from epigui.tables.cells import decimal_mark, is_missing, is_number, number, ungrouped, words
 from epigui.tables.picking import POOLED, SEPARATOR, names_of, narrowed, only_one, wants_pooling
-from epigui.tables.ranges import Spot, column_name
+from epigui.tables.ranges import Spot, column_name, parse_range
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import AGE_UNITS, Request
 from epigui.tables.sheets import Sheet
@@ -45,7 +45,11 @@ class _Series:
 
 
 def read_surveillance(sheets: list[Sheet], request: Request) -> Reading:
-    found = [each for sheet in sheets for each in _series_in(sheet)]
+    found = [each for sheet in sheets for each in _series_in(sheet, request)]
+    if not found and (request.age_cells or request.value_cells):
+        raise InputError(
+            "The cells that were pointed at hold no counts under a heading, with times or ages beside them."
+        )
     if not found:
         what = "Day, Week, Month, Year or Date" + ", or Age," * (request.kind == "cases")
         raise InputError(f"No counts were found. The table needs a column headed {what} and a column of numbers.")
@@ -59,16 +63,20 @@ def read_surveillance(sheets: list[Sheet], request: Request) -> Reading:
     return _reading(left, POOLED.join(names_of(left, labels))[:200], request)
 
 
-def _series_in(sheet: Sheet) -> Iterator[_Series]:
+def _series_in(sheet: Sheet, request: Request) -> Iterator[_Series]:
     """Times or ages are in columns of their own, or else are the headings of the columns of numbers."""
     top = next(
         (k for k, row in enumerate(sheet.rows[:_MOST_TITLES]) if _is_header(row, sheet.rows[k + 1 : k + 4])), None
     )
-    if top is None:
+    age_cells, value_cells = (parse_range(each) if each else None for each in (request.age_cells, request.value_cells))
+    pointed = [each for each in (age_cells, value_cells) if each]
+    if top is None or any(each.sheet not in ("", sheet.name) for each in pointed):
         return
     header = sheet.rows[top][:_MOST_COLUMNS]
     names = list(map(words, header))
     lines = {k: row + [""] * len(header) for k, row in enumerate(sheet.rows) if k > top and sum(map(bool, row)) > 1}
+    for each in pointed:  # ages that run across are pointed at in the headings
+        lines = lines if each.rows.stop <= top + 1 else {k: row for k, row in lines.items() if k in each.rows}
     sample = list(lines.values())[:200]
 
     def mostly(column: int, test: Callable[[str], object]) -> bool:
@@ -78,6 +86,8 @@ def _series_in(sheet: Sheet) -> Iterator[_Series]:
     ages = next(
         (k for k, name in enumerate(names) if AGE.search(name) and not band(header[k]) and mostly(k, band)), None
     )
+    if age_cells and age_cells.rows.stop > top + 1 and age_cells.columns[0] < len(header):
+        ages = age_cells.columns[0]
     times = [
         k
         for k, name in enumerate(names)
@@ -85,6 +95,7 @@ def _series_in(sheet: Sheet) -> Iterator[_Series]:
     ]
     others = [k for k in range(len(header)) if k != ages and k not in times and not REMARK.search(names[k])]
     values = [k for k in others if mostly(k, is_number) and header[k] and not _NOT_A_COUNT.search(names[k])]
+    values = [k for k in others if k in value_cells.columns] if value_cells else values
     tags = [k for k in others if not mostly(k, is_number) and any(row[k] for row in sample)]
     time_across = [] if times else [k for k in values if is_time(header[k])]
     age_across = [] if ages is not None or not times else [k for k in values if band(_age_part(header[k]))]
@@ -149,8 +160,7 @@ def _reading(parts: list[_Series], name: str, request: Request) -> Reading:
         raise InputError(f"The table has {len(entries)} numbers, and the limit is {MOST_NUMBERS}. Keep fewer years.")
     places = [sheet.place(each.value[0]) for each, sheet in entries]
     cells = [(sheet.rows[each.value[0]][each.value[1] :] or [""])[0] for each, sheet in entries]
-    # Counts are whole, so a mark before three digits can only group thousands.
-    cells = [re.sub("[.,]", "", cell) if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", cell) else cell for cell in cells]
+    cells = cells if request.per or request.decimal else list(map(ungrouped, cells))
     mark = decimal_mark(cells, (), request.decimal, counts=True)
     read = [number(cell, mark, place) for cell, place in zip(cells, places, strict=True)]
     values = np.array([math.nan if each is None else each for each in read]) * (request.per or 1.0)
@@ -199,7 +209,7 @@ def _refuse_repeats(keys: Array, places: list[str], sizes: list[int]) -> None:
 
 
 def _age_spans(labels: list[str], places: list[str], unit: float) -> Array:
-    """A plain number runs up to the next. In 0-5, 5-10 the upper ages are exclusive."""
+    """A plain number runs up to the next."""
     if not any(labels):
         return np.tile([0.0, math.inf], (len(labels), 1))
     bands: list[Band] = []
@@ -208,7 +218,7 @@ def _age_spans(labels: list[str], places: list[str], unit: float) -> Array:
             raise InputError(f"{place}: {quoted(label)} is not an age.")
         bands.append(found)
     ordered = sorted(set(bands), key=lambda each: each.low)
-    ends = {ordered[-1]: ordered[-1].high or math.inf}
+    ends = {ordered[-1]: end_of(ordered[-1], overlap(ordered)) or math.inf}
     for this, following in pairwise(ordered):
         ends[this] = min(this.high or math.inf, following.low)
         if this.low == following.low or (this.high or 0) > following.low + unit:

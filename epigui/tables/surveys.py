@@ -4,13 +4,14 @@ import math
 import re
 from collections import defaultdict
 from dataclasses import replace
-from itertools import pairwise, product
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted
+from epigui.tables.ages import end_of, overlap
 from epigui.tables.bands import numbers_of
 from epigui.tables.cells import is_missing, is_number, words
 from epigui.tables.picking import (
@@ -32,7 +33,7 @@ from epigui.tables.sheets import Sheet
 _ROLES = (
     ("", r"\b(?:lower|upper|lo|hi|ci|lcl|ucl|se|sd|titres?|titers?)\b"),
     ("share", r"%|prev|percent|proportion|\bprop\b|fraction|\bshare"),
-    ("negative", r"neg"),
+    ("negative", r"neg|\b(?:non|not) ?(?:immune|reactive)"),
     ("positive", r"pos|immune|reactive|^(?:status|result|outcome|y|k|counts?|cases)$"),
     ("tested", r"tot|tested|sample|size|examined|^n$|^number$|untersucht|getestet"),
 )
@@ -224,16 +225,13 @@ def _middles(series: Series, notes: list[str]) -> Array:
     has_ranges = sum(each.high is not None for each in series.bands) > 1
     if has_ranges:
         notes.append("Each age group stands at its middle.")
-    ranges = sorted({(each.low, each.high) for each in series.bands if each.high is not None})
-    # In 0-5, 5-10, … the upper ages are exclusive.
-    overlaps = {round(before[1] - after[0], 9) for before, after in pairwise(ranges)}
-    overlap = overlaps.pop() if len(overlaps) == 1 and 0 < min(overlaps) <= 1 else 0.0
+    overlapping = overlap(series.bands)
     ends = [
         each.low + has_ranges
-        if each.high is None
+        if (end := end_of(each, overlapping)) is None
         else each.low + _OPEN_BAND
-        if math.isinf(each.high)
-        else each.high - overlap
+        if math.isinf(end)
+        else end
         for each in series.bands
     ]
     return (np.array([each.low for each in series.bands]) + ends) / 2

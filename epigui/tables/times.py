@@ -20,6 +20,7 @@ _COUNTED = re.compile(r"(?:(?:day|week|month|year|wk|[dw]) ?)?(\d{1,6}(?:[.,]\d+
 _WEEK = re.compile(r"(\d{4})[-_ ]?(?:w|wk|week|kw) ?(\d\d?)", re.IGNORECASE)
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.])(\d\d?)(?:\2(\d{1,4}))?(?:[ T][\d:.]+Z?)?")
 _NAMED_DATE = re.compile(r"(?:\d\d?\.?[ -])?[^\W\d]{3,10}\.?[ -](?:\d\d?,? )?(?:\d{4}|\d\d)")
+_ENDING = re.compile(r"(?:\b|week|month|period)end(?:s|e|ed|ing|date)?\b")
 _CALENDAR = (1600, 2300)
 _SERIALS, _SERIAL_ORIGIN = (10_000, 80_000), date(1899, 12, 30)
 """Of dates that a spreadsheet has written as numbers."""
@@ -46,9 +47,9 @@ def is_time(label: str) -> bool:
 
 def read_times(labels: Sequence[str], places: Sequence[str], heading: str, request: Request) -> Times:
     """Cases belong to periods, and numbers ill to moments."""
-    are_periods = request.kind == "cases"
+    are_periods, are_ends = request.kind == "cases", bool(_ENDING.search(words(heading)))
     if any(map(is_date, labels)):
-        return _dated(labels, places, "end" in words(heading), request)
+        return _dated(labels, places, are_ends and not _WEEK.fullmatch(labels[0]), request)
     numbers = np.array([_count(*each) for each in zip(labels, places, strict=True)])
     if (
         "date" in words(heading)
@@ -56,7 +57,7 @@ def read_times(labels: Sequence[str], places: Sequence[str], heading: str, reque
         and _SERIALS[0] < numbers.min() <= numbers.max() < _SERIALS[1]
     ):
         days = [str(_SERIAL_ORIGIN + timedelta(int(each))) for each in numbers]
-        return _dated(days, places, "end" in words(heading), request)
+        return _dated(days, places, are_ends, request)
     is_calendar = bool(_CALENDAR[0] <= numbers.min() and numbers.max() <= _CALENDAR[1])
     named = AGE_UNITS[request.time_unit] if request.time_unit else unit_in(heading) or unit_in(labels[0])
     if named is None and not is_calendar:

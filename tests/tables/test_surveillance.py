@@ -79,3 +79,59 @@ def test_ages_alone_numbers_ill_and_series(read):
 def test_what_is_unclear_is_asked(read, text, complaint):
     with pytest.raises(epigui.InputError, match=complaint):
         read(text)
+
+
+@pytest.mark.parametrize("heading", ["Calendar week", "Week ending", "Attendance week"])
+def test_a_numbered_week_starts_on_its_monday_whatever_its_heading(read, heading):
+    assert np.array_equal(
+        read(f"{heading},Cases|2024-W10,5|2024-W11,7").times, read("Week,Cases|2024-W10,5|2024-W11,7").times
+    )
+
+
+def test_only_the_word_ending_makes_dates_end_their_periods(read):
+    plain, inside, ending = (
+        read(f"{heading},Cases|2024-01-08,5|2024-01-15,7").times for heading in ("Date", "Attendance date", "week_end")
+    )
+    assert np.array_equal(inside, plain) and (plain - ending) * 365.25 == pytest.approx(np.full((2, 2), 6))
+
+
+@pytest.mark.parametrize("first", ["≤4", "<=4", "4 and under", "4 or younger", "<5"])
+def test_a_first_group_that_is_open_below_starts_at_birth(read, first):
+    cases = read(f"Age,Cases|{first},5|5-9,7|10-14,1")
+    assert (cases.ages.tolist(), cases.age_ends.tolist()) == ([0, 5, 10], [5, 10, 15])
+    assert read(f"Age,Positive,Tested|{first},5,20|5-9,7,20|10-14,9,20", "serology").ages.tolist() == [2.5, 7.5, 12.5]
+    assert read(f"Age,Population|{first},50000|5-9,70000|10-14,10000", "population").ages.tolist() == [0, 5, 10]
+
+
+@pytest.mark.parametrize("first", ["≤14", "Under 15"])
+def test_fertility_below_an_age_is_that_of_the_band_just_below(read, first):
+    table = read(f"Age,Fertility rate|{first},0.002|15-19,0.05|20-24,0.2|25-29,0.2", "fertility")
+    assert table.ages.tolist() == [10, 15, 20, 25]
+
+
+def test_exclusive_upper_ages_hold_for_the_last_group_too(read):
+    assert read("Age,Cases|0-5,5|5-10,7|10-15,1").age_ends.tolist() == [5, 10, 15]
+
+
+def test_cases_in_thousands_keep_their_decimal_point(read):
+    assert read("Day,Cases|1,0.5|2,1.250|3,2.5", per=1000).values.tolist() == [500, 1250, 2500]
+
+
+@pytest.mark.parametrize("heading", ["Non-reactive", "Not immune", "Nonimmune"])
+def test_a_denied_positive_is_a_negative(read, heading):
+    table = read(f"Age,Reactive,{heading}|2,20,80|10,60,40", "serology")
+    assert table.values.tolist() == [0.2, 0.6]
+
+
+def test_pointing_at_cells_chooses_the_counts(read):
+    text = "Day,North,No|1,5,50|2,7,70|3,9,90"
+    assert read(text, value_cells="B2:B3").values.tolist() == [5, 7]
+    assert read(text, value_cells="C2:C4").values.tolist() == [50, 70, 90]
+    assert read("Day,Band,Cases|1,0-4,5|1,5+,7", age_cells="B2:B3").ages.tolist() == [0, 5]
+    with pytest.raises(epigui.InputError, match="pointed at"):
+        read(text, value_cells="H2:H4")
+
+
+def test_sexes_that_share_no_age_cannot_be_added(read):
+    with pytest.raises(epigui.InputError):
+        read("Age,Female,Male|0,5000,|1,,6000|2,7000,|3,,8000", "population", "Both sexes")
