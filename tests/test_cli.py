@@ -7,7 +7,10 @@ import sys
 import pytest
 
 import epigui
+from epigui.analysis.studies.ranges import read_ranges
 from epigui.cli import main, progress
+from epigui.figures.work.file import save_work
+from epigui.figures.work.work import Work
 from tests.cases import CASES, REFERENCE
 
 SIS = str(REFERENCE / "sis-endemic.toml")
@@ -87,3 +90,26 @@ def test_a_progress_bar_shows_only_on_a_terminal(is_terminal, monkeypatch, capsy
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
     assert main(["sweep", SIS, "--vary", "R0", "--from", "0.5", "--to", "2", "--values", "3"]) == 0
     assert ("Sweeping" in capsys.readouterr().err) == is_terminal
+
+
+def test_bands_of_uncertainty_are_not_taken_for_age_bands(tmp_path):
+    model = epigui.example("sis").replace({"run.years": 5})
+    save_work(Work(model, ranges=read_ranges(model, {"recovery": (0.8, 1.25)}, draws=20)), tmp_path / "m.toml")
+    assert (
+        main(["figure", str(tmp_path / "m.toml"), "--view", "outcomes", "--bands", "--out", str(tmp_path / "o.csv")])
+        == 0
+    )
+    assert "95%" in (tmp_path / "o.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["a.toml", "b.toml"], "one file at a time"),
+        (["figure", SIS, "--view", "bifurcation", "--vary", "recovery", "--from", "2", "--out", "x.svg"], "--to"),
+        (["table", "x.csv", "--as", "contacts", "--ages", "0,five"], "--ages"),
+    ],
+)
+def test_a_slip_on_the_command_line_is_named(capsys, arguments, words):
+    assert main(arguments) == 2
+    assert words in capsys.readouterr().err

@@ -45,6 +45,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _open_window(arguments: list[str], commands: list[str]) -> int:
+    if len(arguments) > 1 and Path(arguments[0]).suffix:
+        raise InputError("The window opens one file at a time. A command, such as analyze, comes before its file.")
     if len(arguments) > 1 or (arguments and not Path(arguments[0]).suffix and not Path(arguments[0]).exists()):
         raise InputError(f'"{arguments[0]}" is not a command. {suggestion(arguments[0], commands)}')
     compile_ahead()  # before Qt loads, which takes a second of its own

@@ -9,7 +9,8 @@ from epigui.analysis.studies.ranges import USUAL_DRAWS
 from epigui.cli import handlers
 from epigui.figures.render.style import PRESETS
 from epigui.figures.views.catalogue import VIEWS
-from epigui.tables.request import AGE_UNITS, DATE_ORDERS, DECIMALS, KINDS, MEASURES, OBSERVED, ORIENTATIONS
+from epigui.support.units import IN_YEARS
+from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, OBSERVED, ORIENTATIONS
 
 Handler = Callable[[argparse.Namespace], None]
 
@@ -69,7 +70,12 @@ def parser_and_commands() -> tuple[argparse.ArgumentParser, list[str]]:
         each.add_argument("--compartment", metavar="NAME", help="of the heat map")
         each.add_argument("--cohort", type=float, metavar="YEAR", help="year of birth, for the cohort view")
         each.add_argument("--pin", action="append", default=[], metavar="FILE", help="a model to compare with")
-        each.add_argument("--bands", action="store_true", help="draw bands from the ranges that are saved in the file")
+        each.add_argument(
+            "--bands",
+            dest="draws_bands",
+            action="store_true",
+            help="draw bands from the ranges that are saved in the file",
+        )
     command("report", handlers.report, "write an HTML report").add_argument("--out", required=True, metavar="OUT.html")
     table = command("table", handlers.table, "read a table by age", "DATA")
     table.add_argument("--as", dest="kind", required=True, choices=KINDS)
@@ -85,7 +91,7 @@ def parser_and_commands() -> tuple[argparse.ArgumentParser, list[str]]:
     uncertainty = command("uncertainty", handlers.uncertainty, "carry 95%% ranges through the model")
     _uncertainty_flags(uncertainty)
     for each in (table, calibrate):
-        each.add_argument("--time-unit", choices=list(AGE_UNITS), help="if the table's heading does not say")
+        each.add_argument("--time-unit", choices=list(IN_YEARS), help="if the table's heading does not say")
         each.add_argument("--dates", choices=DATE_ORDERS, help="if 01/02/2024 could be either")
     for each in (table, fit, calibrate):
         each.add_argument(
@@ -94,7 +100,7 @@ def parser_and_commands() -> tuple[argparse.ArgumentParser, list[str]]:
         each.add_argument("--pool", action="store_true", help="add up the series that the picks leave")
         each.add_argument("--per", type=float, metavar="N", help="rates are per N people, or counts are in units of N")
         each.add_argument("--decimal", choices=DECIMALS)
-        each.add_argument("--age-unit", choices=list(AGE_UNITS))
+        each.add_argument("--age-unit", choices=list(IN_YEARS))
         each.add_argument("--orientation", choices=ORIENTATIONS, help="whether each age has a row or a column")
         each.add_argument("--encoding", metavar="NAME", help="such as shift_jis or cp1251")
         for cells, meaning in (("age", "the ages"), ("value", "the values"), ("tested", "a survey's numbers tested")):

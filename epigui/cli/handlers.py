@@ -75,9 +75,7 @@ def outcomes(options: argparse.Namespace) -> None:
     if options.out:
         format_of(options.out, ("csv",))
     model, baseline = epigui.load(options.file), epigui.load(options.baseline) if options.baseline else None
-    with naming("--ages"):
-        ages = None if options.ages is None else parse_numbers(options.ages.replace(",", " "))
-    found = epigui.outcomes(model, ages, baseline)
+    found = epigui.outcomes(model, _numbers("--ages", options.ages), baseline)
     if options.out:
         write_outcomes(model, found, options.out)
     print(_as_json(found) if options.json else outcomes_text(model, found))
@@ -100,14 +98,14 @@ def report(options: argparse.Namespace) -> None:
 
 
 def table(options: argparse.Namespace) -> None:
-    ages = parse_numbers(options.ages.replace(",", " ")) if options.ages else None
+    ages = _numbers("--ages", options.ages or None)
     reading = _read(options.file, options.kind, options, measure=options.measure, total=options.total, ages=ages)
     print(_as_json(reading) if options.json else reading_text(reading))
 
 
 def fit(options: argparse.Namespace) -> None:
     survey = _read(options.file, "serology", options)
-    breaks = parse_numbers(options.breaks.replace(",", " ")) if options.breaks else None
+    breaks = _numbers("--breaks", options.breaks or None)
     found = epigui.fit(survey, options.shape, breaks, youngest=options.youngest)
     print(_as_json(found) if options.json else fit_text(found))
 
@@ -191,6 +189,11 @@ def _read(path: str, kind: str, options: argparse.Namespace, **more: Any) -> Rea
     return epigui.read_table(path, kind, options.pick, **answers, **more)
 
 
+def _numbers(flag: str, text: str | None) -> list[float] | None:
+    with naming(flag):
+        return None if text is None else parse_numbers(text.replace(",", " "))
+
+
 def _as_json(result: Any) -> str:
     return json.dumps(result.to_dict(), indent=2, allow_nan=False)
 
@@ -200,9 +203,10 @@ def _views(names: list[str], options: argparse.Namespace) -> list[dict[str, Any]
     flags = {name: value for name, value in vars(options).items() if value is not None and value is not False}
     if "start" in flags or "stop" in flags:
         flags["span"] = (flags.get("start", 0.0), flags.get("stop", 1.0))
+        if "stop" not in flags and flags["start"] >= 1:
+            raise InputError("--to is 1 unless you give it, and that is not above --from.")
     if flags.get("age_range", "all") != "all":
-        with naming("--age-range"):
-            flags["age_range"] = parse_numbers(flags["age_range"].replace(",", " "))
+        flags["age_range"] = _numbers("--age-range", flags["age_range"])
     heeded = [VIEWS[name].options.names() if name in VIEWS else () for name in names]
     return [
         {"view": name, **{key: flags[key] for key in keys if key in flags}}
@@ -212,7 +216,7 @@ def _views(names: list[str], options: argparse.Namespace) -> list[dict[str, Any]
 
 def _look(work: Work, options: argparse.Namespace) -> dict[str, Any]:
     size = options.size
-    if options.bands and not work.ranges:
+    if options.draws_bands and not work.ranges:
         raise InputError("--bands: the file has no ranges. Set some in the window, or use the uncertainty command.")
     if match := re.fullmatch(r"([\d.,]+)(?:x([\d.,]+))?\s*(mm|in)", size):
         unit = MM_PER_INCH if match[3] == "in" else 1.0
@@ -221,6 +225,8 @@ def _look(work: Work, options: argparse.Namespace) -> dict[str, Any]:
     return {
         "size": size,
         "pins": pins,
-        "uncertainty": epigui.uncertainty(work.model, runs=False, **work.ranges.to_data()) if options.bands else None,
+        "uncertainty": epigui.uncertainty(work.model, runs=False, **work.ranges.to_data())
+        if options.draws_bands
+        else None,
         **{name: getattr(options, name) for name in ("font_size", "title", "greyscale")},
     }

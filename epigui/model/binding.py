@@ -12,7 +12,7 @@ from epigui.model.own import uses
 from epigui.model.structure import SUSCEPTIBILITY, Structure
 from epigui.support.errors import InputError, naming
 
-_ALL = 1e-9
+_SHARE_TOLERANCE = 1e-9
 """How near to 1 the shares of a mother's children must add up."""
 Values = Mapping[str, object]
 
@@ -62,5 +62,5 @@ def check_formulas(structure: Structure, values: Values, max_age: float) -> None
             peak(bound(use.text, structure, values, use.force), max_age)
     for mother, shares in structure.births:
         total = sum(peak(bound(text, structure, values), max_age) for _, text in shares)
-        if abs(total - 1) > _ALL:
+        if abs(total - 1) > _SHARE_TOLERANCE:
             raise InputError(f"structure.births: the shares of the children of {mother} add up to {total:.10g}, not 1.")

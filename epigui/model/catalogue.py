@@ -31,6 +31,8 @@ START = Quantity(
     "The age profile at year 0, in place of c·π(a).",
     is_curve=True,
 )
+CURVE_KEYS = ("curves.", "initial.", START.key)
+"""How the key of a curve begins."""
 YEARS = Quantity("run.years", "Run for", "", "years", "The length of the run.", 100, 1e-6, 1e5, usual=(1, 1000))
 START_YEAR = Quantity(
     "run.start_year", "Start year", "", "", "The calendar year at the start of the run, or 0 for none.", 0, 0, 9999

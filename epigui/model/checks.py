@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from epigui.model import binding, catalogue
 from epigui.model.curves import checked_peak, probe_ages
+from epigui.model.custom import CUSTOM
 from epigui.model.programme import programme_uses
 from epigui.model.timeline import CHANGES, MOST_BREAKS, TIMELINES, count_breaks
 from epigui.support.errors import InputError, naming
@@ -19,7 +20,7 @@ def check(model: Model) -> None:
     if model.has_start and model.peak(catalogue.START.key) == 0:
         raise InputError(f"{catalogue.START.key} is zero at every age: nobody is alive.")
     _check_initial_shares(model)
-    has_formulas = model.kind not in catalogue.STRUCTURES or any(each.is_own for each in model.structure.parameters)
+    has_formulas = model.kind == CUSTOM or any(each.is_own for each in model.structure.parameters)
     _check_course(model, has_formulas or bool(model.routine))
     if has_formulas:
         with naming("With the controls at zero"):
@@ -31,7 +32,8 @@ def check(model: Model) -> None:
 def _check_course(model: Model, has_formulas: bool) -> None:
     course, keys = model.course, model.structure.keys
     if count_breaks(course, model.campaigns, model.years) > MOST_BREAKS:
-        raise InputError(f"Timelines and campaigns repeat more than {MOST_BREAKS} times in the run. Shorten run.years.")
+        advice = "Shorten run.years, or bring a campaign's until forward."
+        raise InputError(f"Timelines and campaigns repeat more than {MOST_BREAKS} times. {advice}")
     for year in course.telling_years:
         factors, is_dated = course.at(year), any(each.year == year for each in course.changes)
         with naming(f"{CHANGES}: from year {year:g}" if is_dated else f"{TIMELINES}: in {model.clock.moment(year)}"):
@@ -47,7 +49,7 @@ def _check_formulas(model: Model) -> None:
         if quantity.is_curve:
             with naming(key):
                 checked_peak(model.curve(key), model.max_age, quantity.highest)
-    if model.structure.name not in catalogue.STRUCTURES:
+    if model.kind == CUSTOM:
         binding.check_formulas(model.structure, model.values, model.max_age)
     for use in programme_uses(model.routine, model.outcomes):
         with naming(use.where):

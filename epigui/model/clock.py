@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import TypeVar
 
-from epigui.model.mixing import DAYS_PER_YEAR
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
+from epigui.support.units import PER_YEAR
 
 UNIT, START_YEAR = "run.unit", "run.start_year"
-UNITS = {"years": 1.0, "weeks": DAYS_PER_YEAR / 7, "days": DAYS_PER_YEAR}
+UNITS = {unit: PER_YEAR[unit] for unit in ("years", "weeks", "days")}
 Times = TypeVar("Times", float, Array)
 
 

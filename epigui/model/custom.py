@@ -7,8 +7,9 @@ from typing import Any
 
 from epigui.model import catalogue, formula
 from epigui.model.curves import as_number
+from epigui.model.entries import require_compartments
 from epigui.model.structure import FORCE, OTHERS, Compartment, Flow, Force, Structure, ThresholdName, Weights
-from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
+from epigui.support.errors import InputError, naming, only_known, quoted
 from epigui.support.numbers import exact
 
 CUSTOM = "custom"
@@ -202,9 +203,7 @@ def _flow(entry: object, number: int, names: list[str], forces: list[str]) -> Fl
     if source == target:
         raise InputError(f"{where} leads nowhere.")
     with naming(where):
-        for end in (source, *([] if target is None else [target])):
-            if end not in names:
-                raise InputError(f"there is no compartment {quoted(end)}. {suggestion(str(end), names)}")
+        require_compartments([source] if target is None else [source, target], names)
         tree = formula.parse(rate := as_formula(entry["rate"]))
         force, *others = [name for name in formula.names(tree) if name in forces] or [""]
         if others:

@@ -31,11 +31,15 @@ def within(entry: Entry, key: str, highest: float, lowest: float = 0.0) -> float
     return value
 
 
-def ends(entry: Entry, names: Sequence[str], what: str) -> tuple[str, str]:
-    """The compartments that people move from and to."""
-    for name in (entry["from"], entry["to"]):
+def require_compartments(given: Sequence[object], names: Sequence[str]) -> None:
+    for name in given:
         if name not in names:
             raise InputError(f"there is no compartment {quoted(name)}. {suggestion(str(name), names)}")
+
+
+def ends(entry: Entry, names: Sequence[str], what: str) -> tuple[str, str]:
+    """The compartments that people move from and to."""
+    require_compartments((entry["from"], entry["to"]), names)
     if entry["from"] == entry["to"]:
         raise InputError(f"a {what} from {entry['from']} to itself moves nobody.")
     return entry["from"], entry["to"]

@@ -15,7 +15,6 @@ from epigui.support.errors import InputError, naming, only_known, quoted
 
 MIXING = "mixing"
 MOST_GROUPS = 120
-DAYS_PER_YEAR = 365.25
 MOST_LAYERS = 12
 _MOST_CONTACTS = 1e6
 Matrix = tuple[tuple[float, ...], ...]
@@ -26,7 +25,7 @@ class Mixing:
     ages: tuple[float, ...]
     """Where each group starts. The first group also takes anyone younger."""
     contacts: Matrix
-    """A day: [the person's group][the group of the people met]."""
+    """Contacts a day, as [the person's group][the group of the people met]."""
     layers: tuple[tuple[str, Matrix], ...] = ()
     """By setting, such as home or school. If there are any, `contacts` is their sum."""
 

@@ -295,7 +295,7 @@ class Model:
         return _assembled(self.structure, values) if factors else self
 
     def without_controls(self) -> "Model":
-        """Nor routine doses. It too is for solvers only."""
+        """With the controls at zero and no routine doses. It is not checked, so it is for solvers only."""
         in_use = [name for name in self.structure.controls if self.peak(self.structure.key_of(name))]
         plain = self.with_factors(dict.fromkeys(in_use, 0.0))
         return plain.without(ROUTINE) if self.routine else plain

@@ -5,6 +5,7 @@ from pathlib import Path
 from epigui.model.attachment import CARRIERS, detached
 from epigui.model.file import from_text, read_model
 from epigui.model.model import Model
+from epigui.support.errors import InputError
 from epigui.support.files import FilePath
 
 
@@ -35,4 +36,6 @@ def loads(text: str) -> Model:
         >>> epigui.save(model, "copy.toml")
         >>> epigui.loads(open("copy.toml", encoding="utf-8").read())
     """
+    if not isinstance(text, str):
+        raise InputError(f"loads takes text, not a {type(text).__name__}. To read a file, use epigui.load.")
     return from_text(text)

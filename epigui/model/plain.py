@@ -10,7 +10,6 @@ from epigui.model.curves import Constant, Formula, Points, as_number
 from epigui.model.mixing import Mixing
 from epigui.support.errors import InputError, naming
 
-_CURVES = ("curves.", "initial.", catalogue.START.key)
 _DEEPEST = 8
 
 
@@ -43,7 +42,9 @@ def without_arrays(given: Mapping[str, object], max_age: object) -> dict[str, ob
         if not isinstance(key, str):
             raise InputError(f'Keys are text, such as "curves.recovery", and {key!r} is not.')
         with naming(key):
-            if key.startswith(_CURVES) and (isinstance(value, list | tuple) or np.ndim(_array_or_none(value))):
+            if key.startswith(catalogue.CURVE_KEYS) and (
+                isinstance(value, list | tuple) or np.ndim(_array_or_none(value))
+            ):
                 found[key] = _points(value, given.get(catalogue.MAX_AGE.key, max_age))
             elif isinstance(value, dict | list) or hasattr(value, "__array__"):
                 found[key] = plain(value)

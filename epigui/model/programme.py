@@ -11,6 +11,7 @@ from epigui.model.own import Use
 from epigui.model.structure import Structure
 from epigui.support.errors import InputError, naming, only_known, quoted
 from epigui.support.numbers import brief
+from epigui.support.units import PER_YEAR
 
 ROUTINE, OUTCOMES = "routine", "outcomes"
 INFECTIONS, DEATHS, DOSES = BASIC_COUNTS = ("infections", "deaths", "doses")
@@ -35,9 +36,13 @@ class Dose:
         """As health services say it."""
         if not self.age:
             return "birth"
-        per_year, unit = (52.18, "week") if self.age < 0.24 else (12, "month") if self.age < 2 else (1, "year")
-        amount = brief(per_year * self.age, 2 if unit == "week" else 3)
-        return f"{amount} {unit}{'s' * (amount != '1')}"
+        amount = brief(PER_YEAR[self.unit] * self.age, 2 if self.unit == "weeks" else 3)
+        return f"{amount} {self.unit[:-1] if amount == '1' else self.unit}"
+
+    @property
+    def unit(self) -> str:
+        """The one in which people would give its age."""
+        return "weeks" if 0 < self.age < 0.24 else "months" if self.age < 2 else "years"
 
 
 @dataclass(frozen=True)

@@ -62,7 +62,7 @@ def restructured(
         kept = [name for name in structure.controls if name in free.structure.keys]
         return build(custom.structure_from(table | {"controls": kept}), free.values)
 
-    return _naming(built, new)
+    return _adding_unknown_names(built, new)
 
 
 def by_age(model: Model, name: str) -> Model:
@@ -75,10 +75,10 @@ def by_age(model: Model, name: str) -> Model:
 
 def with_new_names(model: Model, changes: Mapping[str, object], new: NameKind | None = "parameter") -> Model:
     """As `replace`, but any names that the model lacks are added."""
-    return _naming(lambda added: model.replace({**changes, **added}), new, (1.0, 0.1, 0.0))
+    return _adding_unknown_names(lambda added: model.replace({**changes, **added}), new, (1.0, 0.1, 0.0))
 
 
-def _naming(
+def _adding_unknown_names(
     built: Callable[[Mapping[str, object]], Model], new: NameKind | None, trials: Sequence[float] = _FIRST_VALUES
 ) -> Model:
     keys: list[str] = []
@@ -236,6 +236,6 @@ def _renamed(model: Model, old: str | None, new: str) -> tuple[Table, dict[str, 
 
 
 def _remainder(model: Model) -> object:
-    """Nearly the share that the first compartment starts with: short of it, so that the shares stay within 1."""
+    """The least share that the first compartment starts with at any age."""
     taken = sum(model.peak(f"initial.{name}") for name in model.structure.names[1:])
     return max(1 - taken, 0.0)

@@ -1,6 +1,7 @@
 """What happens in time: dated changes, timelines and campaigns."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -45,9 +46,8 @@ class Campaign:
 
     def to_data(self) -> dict[str, Any]:
         data = {"year": self.year, "from": self.source, "to": self.target, "share": self.share, "ages": list(self.ages)}
-        return data | {
-            key: each for key, each in (("repeat", self.repeat), ("until", self.until)) if 0 < each < math.inf
-        }
+        data |= {"repeat": self.repeat} if self.repeat else {}
+        return data | ({"until": self.until} if self.until < math.inf else {})
 
     @property
     def is_endless(self) -> bool:
@@ -177,7 +177,7 @@ def as_timeline(given: object) -> Timeline:
     try:
         points = Points(years, values, str(entry.get("interpolation", "linear")))
     except InputError as error:
-        raise InputError(str(error).replace("at age", "in year").replace("age", "year")) from None
+        raise InputError(re.sub(r"\bage(s?)\b(?!\")", r"year\1", str(error).replace("at age", "in year"))) from None
     if years[-1] > _LATEST or max(values) > _LARGEST_FACTOR:
         raise InputError(f"its years can reach {_LATEST:g}, and its values {_LARGEST_FACTOR:g}.")
     return Timeline(points, _repeat(entry))
@@ -192,7 +192,9 @@ def variable(name: Any, names: Sequence[str]) -> str:
 def count_breaks(course: Course, campaigns: Sequence[Campaign], years: float) -> float:
     """About how many a run of this length meets."""
     timed = sum(len(each.points.ages) * (years / each.repeat if each.repeat else 1) for _, each in course.timelines)
-    return timed + sum((years if each.is_endless else each.until) / each.repeat for each in campaigns if each.repeat)
+    # The long run follows a campaign to its end.
+    spans = [(years if each.is_endless else each.until - each.year, each.repeat) for each in campaigns]
+    return timed + sum(span / repeat for span, repeat in spans if repeat)
 
 
 def _repeat(entry: entries.Entry) -> float:

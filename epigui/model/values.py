@@ -7,6 +7,7 @@ from typing import Any, get_args
 from epigui.model import catalogue
 from epigui.model.clock import START_YEAR, UNIT, UNITS
 from epigui.model.curves import Curve, Formula, as_curve, as_number
+from epigui.model.custom import CUSTOM
 from epigui.model.layout import LAYOUT, Layout, as_layout
 from epigui.model.mixing import MIXING, Mixing, as_mixing
 from epigui.model.own import Use, with_own
@@ -51,7 +52,7 @@ def read_values(
     if structure.has_ages:
         programme, uses = _programme(structure, given)
         structure, given = _with_own(structure, given, spare, uses)
-        sections = programme | _dated(structure, given, spare)
+        sections = programme | _other_sections(structure, given, spare)
     listed = [MODE, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT] if structure.has_ages else []
     known = [*TEXT_KEYS, *listed, UNIT, START_YEAR, *quantities_by_key(structure)]
     for key in given:
@@ -87,8 +88,8 @@ def _programme(structure: Structure, given: Mapping[str, object]) -> tuple[dict[
     return values | {ROUTINE: routine}, tuple(programme_uses(routine, outcomes))
 
 
-def _dated(structure: Structure, given: Mapping[str, object], spare: Collection[str]) -> dict[str, Value]:
-    """With the contact layers and the layout. A spare change or timeline goes when what it varies has gone."""
+def _other_sections(structure: Structure, given: Mapping[str, object], spare: Collection[str]) -> dict[str, Value]:
+    """Mixing, timelines, changes, campaigns and layout. A spare change or timeline goes with what it varies."""
     values: dict[str, Value] = {}
     names = list(structure.keys)
     if MIXING in given:
@@ -133,7 +134,7 @@ def _with_own(
 ) -> tuple[Structure, Mapping[str, object]]:
     formulas = []
     for key, value in given.items():
-        if key.startswith(("curves.", "initial.", catalogue.START.key)) and isinstance(value, str | Formula):
+        if key.startswith(catalogue.CURVE_KEYS) and isinstance(value, str | Formula):
             with naming(key):
                 formulas.append((key, (Formula(value) if isinstance(value, str) else value).text))
     structure = with_own(structure, tuple(given), tuple(formulas), further)
@@ -151,7 +152,7 @@ def _unknown_key(key: str, known: list[str], structure: Structure) -> str:
         return f"{key} cannot be set, since structure.births says who is born infected."
     if misplaced := [each for each in known if each.rpartition(".")[2] == name]:
         return f'The key {quoted(key)} is unknown. Did you mean "{misplaced[0]}"?'
-    if structure.name not in catalogue.STRUCTURES and section in ("curves", "parameters"):
+    if structure.name == CUSTOM and section in ("curves", "parameters"):
         return f"{key} is in the rate of no flow, and in no other formula. {suggestion(name, structure.keys)}"
     if owners := [other.name for other in catalogue.STRUCTURES.values() if key in quantities_by_key(other)]:
         return f"{key} is not part of the {structure.name} model. It belongs to: {', '.join(owners)}."

@@ -43,7 +43,7 @@ def adjustable_named(model: Model, name: object) -> Quantity:
 
 
 def ceiling(model: Model, quantity: Quantity) -> float:
-    """Of its value, or of the factor on it."""
+    """The highest value allowed, or for a curve the highest factor."""
     if quantity.is_curve:
         return quantity.highest / model.peak(quantity.key) if quantity.highest == 1 else math.inf
     return (
@@ -129,7 +129,7 @@ def variation(model: Model, name: str, span: Sequence[float] | None = None) -> V
         low, high = (
             (0.0, 1.0) if _is_share(model, quantity) else (0.0, 2 * current_value(model, quantity) or quantity.usual[1])
         )
-        needs_room = not _is_valid(model, quantity, low)
+        needs_room = not _can_start_at(model, quantity, low)
         ends = (rounded(0.02 * high, 3), rounded(0.98 * high, 3)) if needs_room else (low, high)
         return Variation(quantity, ends, name_of(model, quantity))
     with naming(f"The range of {quantity.name}"):
@@ -143,18 +143,9 @@ def _is_share(model: Model, quantity: Quantity) -> bool:
     return quantity.highest == 1 or (is_own_share and model.number(quantity.key) <= 1)
 
 
-def _is_valid(model: Model, quantity: Quantity, value: float) -> bool:
+def _can_start_at(model: Model, quantity: Quantity, value: float) -> bool:
     try:
         varied(model, quantity.key, value)
     except InputError:
         return False
-    return quantity.name != "fertility"
-
-
-def vaccination_of(model: Model) -> Quantity | None:
-    """The first control that moves people, with no force, out of a compartment that is at risk."""
-    structure = model.structure
-    at_risk = {flow.source for flow in structure.flows if flow.force} - {structure.names[k] for k in structure.infected}
-    moving = [flow for flow in structure.flows if flow.source in at_risk and flow.target and not flow.force]
-    named = {name for flow in moving for name in formula.names(formula.parse(flow.rate))}
-    return next((model.quantities[structure.key_of(name)] for name in structure.controls if name in named), None)
+    return quantity.name != "fertility"  # a free population may have none, but then nothing else matters

@@ -4,6 +4,7 @@ import math
 import re
 
 from epigui.support.errors import InputError, quoted
+from epigui.support.units import IN_YEARS
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
@@ -70,11 +71,11 @@ def percent(share: float) -> str:
 
 def duration(years: float) -> str:
     """A time span in the unit that a person would use."""
-    for unit, length, shortest in (("year", 1, 1), ("month", 1 / 12, 3), ("day", 1 / 365.25, 1)):
-        if years >= shortest * length:
-            amount = brief(years / length, 2)
-            return f"{amount} {unit}" + ("" if amount == "1" else "s")
-    return f"{brief(years * 365.25 * 24, 2)} hours"
+    units = (("year", 1, 1), ("month", IN_YEARS["months"], 3), ("day", IN_YEARS["days"], 1))
+    hours = "hour", IN_YEARS["days"] / 24
+    unit, length = next(((unit, length) for unit, length, fewest in units if years >= fewest * length), hours)
+    amount = brief(years / length, 2)
+    return f"{amount} {unit}" + ("" if amount == "1" else "s")
 
 
 def rounded(value: float, digits: int) -> float:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
 
+from epigui.support.units import IN_YEARS
 from epigui.tables.cells import without_code, words
-from epigui.tables.request import AGE_UNITS
 
 OLDEST = 150
 _N = r"(\d{1,5}(?:\.\d+)?)"
@@ -92,7 +92,7 @@ def end_of(each: Band, overlapping: float) -> float | None:
 def unit_in(text: str) -> float | None:
     """The years in the one unit of age that it names."""
     plain = words(re.sub(r"\d+", " ", text))
-    named = [AGE_UNITS[unit] for unit, pattern in _UNIT_WORDS.items() if re.search(rf"\b(?:{pattern})\b", plain)]
+    named = [IN_YEARS[unit] for unit, pattern in _UNIT_WORDS.items() if re.search(rf"\b(?:{pattern})\b", plain)]
     return named[0] if len(named) == 1 else None
 
 

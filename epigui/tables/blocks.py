@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError, quoted
+from epigui.support.units import IN_YEARS
 from epigui.tables.ages import OLDEST, Band, band, unit_in
 from epigui.tables.cells import is_missing, is_number, words
 from epigui.tables.ranges import Range
-from epigui.tables.request import AGE_UNITS, Request
+from epigui.tables.request import Request
 from epigui.tables.series import Series, Strip
 from epigui.tables.sheets import Sheet
 from epigui.tables.vocabulary import AGE, CODE_FOR_NO_AGE, IDENTIFIER, NOT_AN_AGE_GROUP, REMARK, TOTAL, UPPER_AGE, VALUE
@@ -68,9 +69,9 @@ class Block:
         headings = [index for index in list(cells)[:30] if self._is_heading(self._rows[index])]
         first = next((index for index, cell in cells.items() if band(cell) and index not in headings), 0)
         titles = [row[self._age] for row in self._rows[max(first - 3, 0) : first] if len(row[self._age]) < 40]
-        unit = AGE_UNITS[request.age_unit] if request.age_unit else unit_in(" ".join(titles)) or 1.0
+        unit = IN_YEARS[request.age_unit] if request.age_unit else unit_in(" ".join(titles)) or 1.0
         if unit != 1:
-            self._notes.append(f"The ages are in {next(name for name, each in AGE_UNITS.items() if each == unit)}.")
+            self._notes.append(f"The ages are in {next(name for name, each in IN_YEARS.items() if each == unit)}.")
         bands = {index: found for index, cell in cells.items() if index not in headings and (found := band(cell, unit))}
         oldest = max((each.low for each in bands.values()), default=math.inf)
         for index, cell in cells.items():

@@ -7,13 +7,14 @@ import numpy as np
 
 from epigui.model.mixing import MOST_GROUPS
 from epigui.support.errors import InputError
+from epigui.support.units import IN_YEARS
 from epigui.tables.ages import band
 from epigui.tables.cells import decimal_mark, is_missing, is_number, number, words
 from epigui.tables.pairs import Square, long_squares, person_is_second
 from epigui.tables.picking import SEPARATOR, narrowed, only_one
 from epigui.tables.ranges import parse_range
 from epigui.tables.reading import Reading, Source
-from epigui.tables.request import AGE_UNITS, Question, Request
+from epigui.tables.request import Question, Request
 from epigui.tables.sheets import Sheet
 from epigui.tables.vocabulary import AGE, NOT_AN_AGE_GROUP
 
@@ -46,7 +47,7 @@ def read_contacts(sheets: list[Sheet], request: Request) -> Reading:
         values.append(row := [number(cell, mark, place) for cell, place in zip(cells, places, strict=True)])
         if None in row:
             raise InputError(f"{places[row.index(None)]}: a value is missing.")
-    unit = AGE_UNITS[request.age_unit or "years"]
+    unit = IN_YEARS[request.age_unit or "years"]
     down, across = _lower_bounds(square.row_labels, unit), _lower_bounds(square.column_labels, unit)
     if down and across and sorted(down) != sorted(across):
         raise InputError("The rows and the columns have different age groups.")

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from epigui.model.curves import as_number
 from epigui.support.errors import InputError, naming, only_known
 from epigui.support.files import FilePath
+from epigui.support.units import IN_YEARS
 from epigui.tables.containers import read_sheets
 from epigui.tables.demographic import read_demographic
 from epigui.tables.layout import all_series
 from epigui.tables.matrices import read_contacts
 from epigui.tables.reading import Reading
-from epigui.tables.request import AGE_UNITS, DATE_ORDERS, DECIMALS, KINDS, MEASURES, ORIENTATIONS, Question, Request
+from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, ORIENTATIONS, Question, Request
 from epigui.tables.sheets import Sheet
 from epigui.tables.surveillance import read_surveillance
 from epigui.tables.surveys import read_survey, with_results_as_numbers
@@ -76,9 +77,9 @@ def interpret(sheets: list[Sheet], request: Request) -> Reading:
     for name, known in (
         ("measure", MEASURES),
         ("decimal", DECIMALS),
-        ("age_unit", list(AGE_UNITS)),
+        ("age_unit", list(IN_YEARS)),
         ("orientation", ORIENTATIONS),
-        ("time_unit", list(AGE_UNITS)),
+        ("time_unit", list(IN_YEARS)),
         ("dates", DATE_ORDERS),
     ):
         if (value := getattr(request, name)) is not None:

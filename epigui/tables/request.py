@@ -11,7 +11,6 @@ OBSERVED = KINDS[-3:]
 DATE_ORDERS = ("day-first", "month-first")
 MEASURES = ("rate", "probability", "survivors")
 DECIMALS = ("point", "comma")
-AGE_UNITS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
 ORIENTATIONS = ("rows", "columns")
 
 

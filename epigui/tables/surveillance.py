@@ -13,12 +13,13 @@ import numpy as np
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError, quoted
+from epigui.support.units import IN_YEARS
 from epigui.tables.ages import Band, band, end_of, overlap, unit_in
 from epigui.tables.cells import decimal_mark, is_missing, is_number, number, ungrouped, words
 from epigui.tables.picking import POOLED, SEPARATOR, names_of, narrowed, only_one, wants_pooling
 from epigui.tables.ranges import Spot, column_name, parse_range
 from epigui.tables.reading import Reading, Source
-from epigui.tables.request import AGE_UNITS, Request
+from epigui.tables.request import Request
 from epigui.tables.sheets import Sheet
 from epigui.tables.times import TIME, is_date, is_time, read_times
 from epigui.tables.vocabulary import AGE, NOT_AN_AGE_GROUP, REMARK, TOTAL
@@ -143,14 +144,14 @@ def _age_part(heading: str) -> str:
 def _most_exact(columns: list[int], names: list[str], dated: list[int]) -> list[int]:
     """A date, or else a year with its week or month, or else the first."""
     year = [k for k in columns if unit_in(names[k]) == 1]
-    part = [k for k in columns if unit_in(names[k]) in (AGE_UNITS["weeks"], AGE_UNITS["months"])]
+    part = [k for k in columns if unit_in(names[k]) in (IN_YEARS["weeks"], IN_YEARS["months"])]
     return dated[:1] or (year[:1] + part[:1] if year and part else columns[:1])
 
 
 def _joined(cells: list[str], names: list[str]) -> str:
     if len(cells) < 2:
         return "".join(cells)
-    return f"{cells[0]}-{'W' * (unit_in(names[1]) == AGE_UNITS['weeks'])}{cells[1]}"
+    return f"{cells[0]}-{'W' * (unit_in(names[1]) == IN_YEARS['weeks'])}{cells[1]}"
 
 
 def _reading(parts: list[_Series], name: str, request: Request) -> Reading:
@@ -173,7 +174,7 @@ def _reading(parts: list[_Series], name: str, request: Request) -> Reading:
     )
     if times is None and request.kind == "prevalence":
         raise InputError("Numbers ill need a column of times, headed Day, Week, Month, Year or Date.")
-    unit = AGE_UNITS[request.age_unit] if request.age_unit else unit_in(first.age_heading) or 1.0
+    unit = IN_YEARS[request.age_unit] if request.age_unit else unit_in(first.age_heading) or 1.0
     ages = _age_spans([each.age for each, _ in entries], places, unit)
     keys = np.hstack([times.spans if times else np.zeros((len(values), 2)), ages])
     _refuse_repeats(keys, places, [len(part.entries) for part in parts])

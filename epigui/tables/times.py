@@ -9,9 +9,10 @@ import numpy as np
 
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted
+from epigui.support.units import IN_YEARS
 from epigui.tables.ages import month_in, unit_in
 from epigui.tables.cells import words
-from epigui.tables.request import AGE_UNITS, DATE_ORDERS, Question, Request
+from epigui.tables.request import DATE_ORDERS, Question, Request
 
 TIME = re.compile(
     r"\b(?:days?|weeks?|wk|epiweek|months?|years?|dates?|time|period|tag|woche|jahr|datum|jour|fecha)\b|^t$"
@@ -24,7 +25,7 @@ _ENDING = re.compile(r"(?:\b|week|month|period)end(?:s|e|ed|ing|date)?\b")
 _CALENDAR = (1600, 2300)
 _SERIALS, _SERIAL_ORIGIN = (10_000, 80_000), date(1899, 12, 30)
 """Of dates that a spreadsheet has written as numbers."""
-_DAY = AGE_UNITS["days"]
+_DAY = IN_YEARS["days"]
 
 
 class Times(NamedTuple):
@@ -59,20 +60,20 @@ def read_times(labels: Sequence[str], places: Sequence[str], heading: str, reque
         days = [str(_SERIAL_ORIGIN + timedelta(int(each))) for each in numbers]
         return _dated(days, places, are_ends, request)
     is_calendar = bool(_CALENDAR[0] <= numbers.min() and numbers.max() <= _CALENDAR[1])
-    named = AGE_UNITS[request.time_unit] if request.time_unit else unit_in(heading) or unit_in(labels[0])
+    named = IN_YEARS[request.time_unit] if request.time_unit else unit_in(heading) or unit_in(labels[0])
     if named is None and not is_calendar:
-        raise Question("time_unit", f"What is the unit of the times under {quoted(heading)}?", list(AGE_UNITS))
-    unit = next(name for name, each in AGE_UNITS.items() if each == (named or 1.0))
+        raise Question("time_unit", f"What is the unit of the times under {quoted(heading)}?", list(IN_YEARS))
+    unit = next(name for name, each in IN_YEARS.items() if each == (named or 1.0))
     is_calendar &= unit == "years"
     if not are_periods:
         note = "" if is_calendar else f"The times are {unit} since the start of the run."
-        return Times(AGE_UNITS[unit] * np.stack([numbers, numbers], axis=1), is_calendar, unit, note)
+        return Times(IN_YEARS[unit] * np.stack([numbers, numbers], axis=1), is_calendar, unit, note)
     step = _step(numbers, 1.0)
     starts = numbers if is_calendar or numbers.min() < step else numbers - step
     first = (
         f"{unit[:-1].capitalize()} {numbers.min():g} is the period from {starts.min():g} to {starts.min() + step:g}."
     )
-    return Times(AGE_UNITS[unit] * np.stack([starts, starts + step], axis=1), is_calendar, unit, first)
+    return Times(IN_YEARS[unit] * np.stack([starts, starts + step], axis=1), is_calendar, unit, first)
 
 
 def _count(label: str, place: str) -> float:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.model import custom
-from epigui.model.examples import converted
+from epigui.model.converting import converted
 from epigui.model.programme import ROUTINE
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded

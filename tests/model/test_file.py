@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import epigui
-from epigui.model.examples import converted, example
+from epigui.model.converting import converted
+from epigui.model.examples import example
 from epigui.model.file import from_text, to_text
 from tests.cases import CASES, KINDS, REFERENCE, case
 
@@ -102,3 +103,18 @@ def test_changing_the_model_keeps_shared_curves(before, after):
     assert new.kind == after
     for key in old.values.keys() & new.values.keys():
         assert not key.startswith("curves.") or new.values[key] == old.values[key]
+
+
+def test_a_campaign_that_ends_in_year_zero_does_not_become_endless():
+    campaign = {"year": 0, "from": "S", "to": "R", "share": 0.5, "ages": [1, 5], "repeat": 2, "until": 0}
+    assert example("sirs").replace({"campaigns": [campaign]}).replace({"title": "x"})["campaigns"] == [campaign]
+
+
+def test_a_complaint_about_a_timeline_leaves_the_users_words_alone():
+    with pytest.raises(epigui.InputError, match="average"):
+        example("sirs").replace({"timelines.recovery": {"years": [0], "values": [1], "interpolation": "average"}})
+
+
+def test_loads_points_a_path_to_load(tmp_path):
+    with pytest.raises(epigui.InputError, match="use epigui.load"):
+        epigui.loads(tmp_path)

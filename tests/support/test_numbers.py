@@ -21,4 +21,4 @@ def test_doubtful_numbers_are_refused(text):
 def test_numbers_as_shown():
     assert [brief(x) for x in (0.12345, 999.7, 70603.4, 2.5e-6)] == ["0.123", "1000", "70\u202f603", "2.5e−6"]
     assert [beside_one(x) for x in (1.0004, 0.99996, 1.0)] == ["1.0004", "0.99996", "1"]
-    assert [duration(x) for x in (2.13, 0.5, 7 / 365.25)] == ["2.1 years", "6 months", "7 days"]
+    assert [duration(x) for x in (2.13, 0.5, 7 / 365.25, 1 / 8766)] == ["2.1 years", "6 months", "7 days", "1 hour"]

@@ -18,11 +18,11 @@ from epigui.analysis.age.lowered import DEATH, UNFORCED, LoweredFlow
 from epigui.analysis.age.lowering import lower
 from epigui.analysis.age.mesh import Mesh, group_edges
 from epigui.model.catalogue import START
-from epigui.model.mixing import DAYS_PER_YEAR
 from epigui.model.model import Model
 from epigui.solvers import radau
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
+from epigui.support.units import DAYS_PER_YEAR
 
 _FASTEST_SHRINKING = 200
 """In e-folds over a life. Beyond it the weights exp(−r·a) would overflow when they are multiplied."""

@@ -6,11 +6,12 @@ import numpy as np
 
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
-from epigui.model.mixing import DAYS_PER_YEAR, MIXING, Matrix, Mixing
+from epigui.model.mixing import MIXING, Matrix, Mixing
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, rounded
+from epigui.support.units import DAYS_PER_YEAR
 
 
 def with_mixing(model: Model, mixing: Mixing | None) -> Model:

@@ -26,7 +26,7 @@ from epigui.analysis.steady.summary import Summary, refined
 from epigui.analysis.steady.thresholds import thresholds
 from epigui.model.model import Model
 from epigui.model.structure import ThresholdName
-from epigui.model.varying import vaccination_of
+from epigui.model.vaccination import vaccination_of
 from epigui.support.arrays import Array
 
 _ALWAYS = frozenset(

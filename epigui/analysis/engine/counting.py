@@ -18,6 +18,7 @@ from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import nice_step, rounded
+from epigui.support.units import IN_YEARS
 
 NO_PROGRAMME, NO_TIMELINES = "No programme", "No change in time"
 MOST_BANDS, MOST_PERIODS = 500, 2000
@@ -85,7 +86,7 @@ def fine_grid(model: Model, periods: int = _PERIODS_TO_PLOT) -> tuple[tuple[floa
     """The bands and periods of a Comparison."""
     step = 1.0 if model.max_age > 20 else nice_step(model.max_age / 100)
     ages = np.concatenate([step * np.arange(0, 5, 0.25), step * np.arange(5, model.max_age / step - 1e-9)])
-    shortest = 1 / 12 if model.clock.unit == "years" else 1 / 365.25
+    shortest = IN_YEARS["months" if model.clock.unit == "years" else "days"]
     return tuple(ages[:MOST_BANDS]), tuple(_periods(model, min(shortest, model.years / 10), periods))
 
 

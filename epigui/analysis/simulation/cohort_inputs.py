@@ -12,10 +12,10 @@ from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, 
 from epigui.analysis.age.lowering import lower
 from epigui.analysis.simulation.cohort_setup import Cells
 from epigui.model.catalogue import SEASON, SEASON_PEAK
-from epigui.model.mixing import DAYS_PER_YEAR
 from epigui.model.model import Model
 from epigui.solvers.cohorts import data as solver
 from epigui.support.arrays import Array
+from epigui.support.units import DAYS_PER_YEAR
 
 PERSON_YEARS = ""
 """The name of the count that rates are taken per."""

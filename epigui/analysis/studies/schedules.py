@@ -21,7 +21,7 @@ from epigui.model.editing import points
 from epigui.model.model import Model
 from epigui.model.own import uses
 from epigui.model.restructuring import by_age
-from epigui.model.varying import vaccination_of
+from epigui.model.vaccination import vaccination_of
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError, LimitError, naming

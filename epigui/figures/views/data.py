@@ -11,8 +11,8 @@ from epigui.figures.views.options import SerologyOptions
 from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import COOL, INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, View, under
 from epigui.support.arrays import Array
+from epigui.support.units import IN_YEARS
 from epigui.tables.reading import Reading
-from epigui.tables.request import AGE_UNITS
 
 _AXES = {
     "mortality": Axis("Mortality", "per year", log=True),
@@ -89,7 +89,7 @@ def _surveillance_plot(reading: Reading) -> Plot:
         )
     times, which = np.unique(reading.times.mean(axis=1), return_inverse=True)
     times, totals = (
-        times / (1.0 if reading.is_calendar else AGE_UNITS[reading.time_unit]),
+        times / (1.0 if reading.is_calendar else IN_YEARS[reading.time_unit]),
         np.bincount(which, reading.values),
     )
     room = 0.03 * np.ptp(times) or 1.0

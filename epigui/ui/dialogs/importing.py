@@ -18,13 +18,14 @@ from epigui.figures.views.view import View
 from epigui.model.mixing import MIXING, MOST_LAYERS, as_matrix, as_mixing
 from epigui.support.errors import InputError
 from epigui.support.numbers import parse_number, parse_numbers
+from epigui.support.units import IN_YEARS
 from epigui.tables.applying import USUAL_FEMALE_SHARE, changes, layer_names
 from epigui.tables.containers import ENCODINGS
 from epigui.tables.guessing import guess_kind
 from epigui.tables.picking import POOLED
 from epigui.tables.reader import interpret
 from epigui.tables.reading import Reading
-from epigui.tables.request import AGE_UNITS, DATE_ORDERS, DECIMALS, KINDS, MEASURES, OBSERVED, Question, Request
+from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, OBSERVED, Question, Request
 from epigui.tables.sheets import Sheet
 from epigui.tables.streaming import Narrowing
 from epigui.ui.dialogs.base import Dialog
@@ -77,13 +78,13 @@ class ImportDialog(Dialog):
             "Decimal mark", [("As the table shows", None), *((each.capitalize(), each) for each in DECIMALS)]
         )
         self.age_unit = combo(
-            "Unit of age", [("As the table says", None), *((each.capitalize(), each) for each in AGE_UNITS)]
+            "Unit of age", [("As the table says", None), *((each.capitalize(), each) for each in IN_YEARS)]
         )
         self.orientation = combo(
             "Orientation", [("As the table shows", None), ("A row", "rows"), ("A column", "columns")]
         )
         self.time_unit = combo(
-            "Unit of time", [("As the table says", None), *((each.capitalize(), each) for each in AGE_UNITS)]
+            "Unit of time", [("As the table says", None), *((each.capitalize(), each) for each in IN_YEARS)]
         )
         self.dates = combo(
             "Order of dates",

@@ -26,6 +26,7 @@ from epigui.model.shapes import Shape, shapes
 from epigui.model.structure import PER_YEAR, Quantity
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
+from epigui.support.units import IN_YEARS
 from epigui.ui.age_zoom import AgeZoom
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
@@ -55,7 +56,7 @@ from epigui.ui.widgets import (
 _EMS_FOR_LABELS, _EMS_FOR_HELP = 41, 15
 _DEMOGRAPHY = ("curves.mortality", "curves.fertility", "population.start")
 _IN_TIME = "To paste yearly values from a spreadsheet, open Table. The last value holds from then on."
-_UNITS = {"year": 1.0, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
+_UNITS = {unit[:-1]: length for unit, length in IN_YEARS.items()}
 _TOOLS = (
     (
         "Pencil",

@@ -20,6 +20,7 @@ from epigui.model.programme import ROUTINE, Dose
 from epigui.model.restructuring import with_new_names
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, looks_like_number, nice_step, parse_number, rounded
+from epigui.support.units import PER_YEAR
 from epigui.ui.dialogs.timeline import TimelineDialog
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
@@ -28,7 +29,6 @@ from epigui.ui.flow import Flow
 from epigui.ui.widgets import STRETCH, OneLine, TextField, choose, column, combo, label, link, restyle, set_choices
 
 _HELP = "Drag a mark to change its age and coverage. The coverage can also be a formula, such as efficacy*coverage."
-_PER_YEAR = {"weeks": 52.18, "months": 12.0, "years": 1.0}
 
 
 class DoseEditor(QFrame):
@@ -43,7 +43,7 @@ class DoseEditor(QFrame):
         self.age = NumberField("Age of the dose", self._set_age)
         self.age.setFixedWidth(4 * self.fontMetrics().height())
         self.age.complained.connect(self._say)
-        self.unit = combo("Unit of age", _PER_YEAR.items())
+        self.unit = combo("Unit of age", [(unit, PER_YEAR[unit]) for unit in ("weeks", "months", "years")])
         self.unit.activated.connect(lambda: self._set_age(self.age.value))
         self.share = TextField("Coverage")
         self.share.setMinimumWidth(10 * self.fontMetrics().height())
@@ -83,7 +83,7 @@ class DoseEditor(QFrame):
         dose, names = self._dose, [(name, name) for name in model.structure.names]
         set_choices(self.which, [(f"Dose {k + 1}", k) for k in range(len(model.routine))])
         self.which.setVisible(len(model.routine) > 1)
-        per_year = _PER_YEAR["weeks" if 0 < dose.age < 0.24 else "months" if dose.age < 2 else "years"]
+        per_year = PER_YEAR[dose.unit]
         for box in (self.source, self.target):
             set_choices(box, names)
         for box, data in zip(
