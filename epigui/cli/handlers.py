@@ -157,7 +157,7 @@ def uncertainty(options: argparse.Namespace) -> None:
     sampling = {name: value for name in ("draws", "seed") if (value := getattr(options, name)) is not None}
     ranges = read_ranges(work.model, **({"ranges": given} if given else work.ranges.to_data()) | sampling)
     with scheduler_at(options.scheduler) as executor:
-        found = finished(uncertain(work.model, ranges, baseline, not options.no_runs, executor), "Drawing")
+        found = finished(uncertain(work.model, ranges, baseline, not options.no_runs, executor), "Sampling")
     if options.out:
         views = options.view or "series"
         epigui.figure(work.model, options.out, views, pins=found.task.pins, data=work.data, uncertainty=found)

@@ -1,7 +1,14 @@
-"""The array type that signatures use."""
+"""The array type that signatures use, and small sums on arrays."""
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+
+
+def bracket(times: Array, at: Array | float) -> tuple[Array, Array, Array]:
+    """The indices of the rising `times` before and after, and the share of the way from one to the other."""
+    position = np.asarray(np.interp(at, times, np.arange(len(times))))
+    return position.astype(int), np.minimum(position.astype(int) + 1, len(times) - 1), position % 1

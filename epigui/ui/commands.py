@@ -43,7 +43,7 @@ _NEEDS = {
     "aim": Feature.TARGETS,
     "start": Feature.AGE_PROFILES,
     "outcomes": Feature.OUTCOMES,
-    **dict.fromkeys(("timeline", "dose", "in time"), Feature.EVENTS),
+    **dict.fromkeys(("events", "dose", "timeline"), Feature.EVENTS),
     "country": Feature.TABLES,
 }
 _HELP = """Drawing
@@ -146,8 +146,8 @@ class Commands(QObject):
     def _add_programme_menu(self) -> None:
         window, document, menu = self._window, self._document, self._window.menuBar().addMenu("&Programme")
         self._add(menu, "dose", "Add a &routine dose", self._add_dose)
-        self._add(menu, "in time", "Start later, or vary in &time…", self._vary_in_time)
-        self._add(menu, "timeline", "&Campaigns and dated changes…", lambda: EventsDialog(window, document).open())
+        self._add(menu, "timeline", "Start later, or vary in &time…", self._vary_in_time)
+        self._add(menu, "events", "&Campaigns and dated changes…", lambda: EventsDialog(window, document).open())
         menu.addSeparator()
         self._add(menu, "outcomes", "Count &deaths and other outcomes…", self._define_outcomes)
 
@@ -180,7 +180,7 @@ class Commands(QObject):
         self._add(menu, "play", "&Play or pause", window.views.player.toggle, _PLAY_KEYS)
         menu.addSeparator()
         ages, views, document = window.stage.ages, window.views, self._document
-        self._add(menu, "fit", "Reset &zoom", lambda: document.arrange(document.views.unzoomed()), "Ctrl+0")
+        self._add(menu, "reset zoom", "Reset &zoom", lambda: document.arrange(document.views.unzoomed()), "Ctrl+0")
         switches = (
             ("all ages", "&All ages", lambda: ages.show_all(ages.span != ages.whole), ""),
             ("stretch", "Stretch &infancy", lambda: ages.stretch(not ages.is_stretched), ""),

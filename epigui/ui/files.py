@@ -75,14 +75,16 @@ class Files:
 
     def open(self, path: Path) -> None:
         try:
-            work = read_work(path)
+            read_work(path)  # a bad file is refused before anyone is asked to save
+            if not self.may_discard():
+                return
+            work = read_work(path)  # the answer may have been to save over it
         except InputError as error:
             complain(self._window, str(error))
             return
-        if self.may_discard():
-            # A figure is never the document's own file: saving must not overwrite it.
-            self._document.open(work, None if is_figure(path) else path.resolve())
-            self._note_recent(path)
+        # A figure is never the document's own file: saving must not overwrite it.
+        self._document.open(work, None if is_figure(path) else path.resolve())
+        self._note_recent(path)
 
     def open_example(self, name: str) -> None:
         if self.may_discard():

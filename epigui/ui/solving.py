@@ -266,6 +266,7 @@ class Solving(QObject):
 
 
 def inputs(model: Model, ignored: tuple[str, ...] = ()) -> object:
+    """The values that affect results, to tell whether to solve again."""
     return {key: value for key, value in model.values.items() if not key.startswith((*TEXT_KEYS, LAYOUT, *ignored))}
 
 

@@ -78,7 +78,7 @@ class OneLine(QLabel):
             painter.drawText(self.rect(), self.alignment(), shown)
 
 
-class Reading(QLabel):
+class NumberLabel(QLabel):
     """A number that follows the hand. It keeps its size while it can, since a new one lays out its whole panel."""
 
     def __init__(self, alignment: Qt.AlignmentFlag, role: str = "", scale: float = 1.0) -> None:

@@ -65,7 +65,7 @@ class Window(Workbench):
         QTimer.singleShot(0, self, lambda: self.open_any(path))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Not a shortcut, which would take Space from the button that has the focus."""
+        """Space is handled here and not as a shortcut, which would take it from a button that has the focus."""
         if event.key() == Qt.Key.Key_Space:
             self.views.player.toggle()
         elif event.key() == Qt.Key.Key_Escape and self.document.views.filling:

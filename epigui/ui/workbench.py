@@ -39,7 +39,7 @@ class Workbench(QMainWindow):
             self.editors.addWidget(page)
         self.views = ViewArea(self.stage)
         self.pins = PinsPanel(self.document, self.solving, self.pinned)
-        self.results = ResultsPanel(self.document, self.solving, self.stage.drawing, self.pins)
+        self.results = ResultsPanel(self.document, self.solving, self.stage.sampling, self.pins)
         self.status = StatusBar(self.solving)
         self.setStatusBar(self.status)
         self.exporter = Exporter(self, self.stage, self.views, self.files)

@@ -210,7 +210,7 @@ def draws():
     ranges = read_ranges(window.document.model, {"infectiousness": (0.8, 1.25), "waning": (0.5, 2)})
     window.document.change("ranges", ranges=ranges)
     pause(0.1)
-    wait(lambda: window.stage.drawing.is_finished)
+    wait(lambda: window.stage.sampling.is_finished)
     gaps = 1e3 * np.diff(ticks)
     print(f"1,000 draws of the opening example, while it plays: {ticks[-1] - ticks[0]:.1f} s; ", end="")
     print(f"gaps in the event loop: 99% within {np.percentile(gaps, 99):.0f} ms, longest {gaps.max():.0f} ms")

@@ -116,5 +116,5 @@ def test_a_complaint_about_a_timeline_leaves_the_users_words_alone():
 
 
 def test_loads_points_a_path_to_load(tmp_path):
-    with pytest.raises(epigui.InputError, match="use epigui.load"):
+    with pytest.raises(epigui.InputError, match=r"use epigui\.load"):
         epigui.loads(tmp_path)

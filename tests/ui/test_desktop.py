@@ -208,3 +208,12 @@ application.sendEvent(application, QFileOpenEvent("/models/measles.toml"))
 
 def test_macos_can_hand_over_a_file():
     assert subprocess.run([sys.executable, "-c", FILE_EVENT], capture_output=True, text=True).stdout == "measles.toml\n"
+
+
+def test_opening_the_file_that_is_open_keeps_what_was_just_saved(app, tmp_path):
+    epigui.save(app.model, path := tmp_path / "m.toml")
+    app.window.files.open(path)
+    app.document.edit({"title": "Edited"}, "retitle")
+    app.answer(QMessageBox.StandardButton.Save)
+    app.window.files.open(path)
+    assert app.model.title == epigui.load(path).title == "Edited"

@@ -60,7 +60,7 @@ def test_the_contact_matrix_is_edited_and_balanced(app):
 
 
 def test_dated_events_are_marked_on_the_time_axis(app):
-    dialog = app.command("timeline")
+    dialog = app.command("events")
     app.click(dialog.add_change)
     app.click(dialog.add_campaign)
     app.type(dialog.rows[1].blanks["year"], "33")
@@ -142,3 +142,20 @@ def test_forces_births_controls_and_stages_are_set_in_the_window(app):
     assert app.model.structure.compartments[1].stages == 3
     app.choose_curve("Vaccination")
     assert app.editor.isVisible()
+
+
+def test_the_contacts_bar_names_the_layer_that_is_shown(app):
+    app.open(epigui.example("influenza-schools"))
+    app.stage.show_named("contacts")
+    app.stage.hold(layer="home")
+    app.settle()
+    assert app.views.main.bars["contacts"].layer.currentData() == "home"
+
+
+def test_the_end_of_a_campaign_can_be_cleared(app):
+    campaign = {"year": 1, "from": "S", "to": "R", "share": 0.5, "ages": [1, 5], "repeat": 2}
+    app.open(app.model.replace({"campaigns": [campaign | {"until": 10}]}))
+    dialog = app.command("events")
+    dialog.rows[0].blanks["last"].clear()
+    app.click(dialog.ok)
+    assert app.model["campaigns"] == [campaign]

@@ -28,7 +28,7 @@ def test_a_dose_is_added_dragged_started_later_and_counted(app):
 
 def test_a_timeline_is_pasted_in_calendar_years_and_drawn(app):
     app.choose_curve("Vaccination")
-    app.type(app.command("in time").start, "10")
+    app.type(app.command("timeline").start, "10")
     app.click(app.editor.table_button)
     QApplication.clipboard().setText("year\tcoverage\n2000\t0.2\n2010\t0.5\n2040\t1")
     app.click(app.editor.table.paste_button)

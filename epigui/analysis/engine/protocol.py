@@ -21,7 +21,7 @@ class Feature(Enum):
 
     AGE_PROFILES = auto()
     """Its runs and steady states are by age."""
-    COUNTS = auto()
+    PHASE_PLANE = auto()
     """Its state is a few numbers, which can be plotted against each other."""
     TABLES = auto()
     """It can take a country's or a table's figures."""

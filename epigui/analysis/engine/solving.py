@@ -1,7 +1,6 @@
 """Solves any model, through its engine."""
 
 import warnings
-from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -17,6 +16,7 @@ from epigui.model.catalogue import YEARS
 from epigui.model.model import Model, require_model
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
+from epigui.support.results import final
 
 MOST_TIMES = 1_000_000
 
@@ -68,7 +68,7 @@ def simulate(model: Model, times: Sequence[float] | Array | None = None) -> Run:
         >>> run.prevalence, run.profiles["I"][-1]
     """
     require_model(model)
-    run = deque(progress(model, times, previews=False), maxlen=1)[0].run
+    run = final(progress(model, times, previews=False)).run
     if run.trusted_until is not None:
         warnings.warn(f"{lost_timing(run)}.", stacklevel=2)
     return run

@@ -20,7 +20,7 @@ from epigui.support.arrays import Array
 
 class TwoSexEngine:
     def features(self, model: Model) -> frozenset[Feature]:
-        return frozenset({Feature.COUNTS, Feature.STEADY_STATES})
+        return frozenset({Feature.PHASE_PLANE, Feature.STEADY_STATES})
 
     def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool, last: Summary | None) -> Summary:
         rates = TwoSex.of(model)

@@ -1,7 +1,6 @@
 """Fits a model to data by maximum likelihood, with profile intervals."""
 
 import math
-from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
@@ -33,6 +32,7 @@ from epigui.model.structure import ThresholdName
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
+from epigui.support.results import final
 from epigui.support.tabular import Columns, Tabular, estimate_columns
 
 _MOST_LEVELS, _MOST_RESTARTS = 4, 3
@@ -124,7 +124,7 @@ def calibrate(
         >>> fit.thresholds["R0"], fit.threshold_intervals["R0"]
     """
     names = [vary] if isinstance(vary, str) else list(vary)
-    return deque(calibrating(require_model(model), data_sets(data, model, settings), names, executor), maxlen=1)[0]
+    return final(calibrating(require_model(model), data_sets(data, model, settings), names, executor))
 
 
 def calibrating(

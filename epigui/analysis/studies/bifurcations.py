@@ -5,7 +5,6 @@ Wherever the number of states or their stability changes, bisection closes in on
 """
 
 import math
-from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
@@ -27,6 +26,7 @@ from epigui.model.model import Model, require_model
 from epigui.model.varying import Variation
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
+from epigui.support.results import final
 from epigui.support.tabular import Columns, Tabular, columns_of
 
 MOST_VALUES = 5000
@@ -134,7 +134,7 @@ def sweep(
         >>> epigui.sweep(model, "R0", 0.5, 3, values=8).points
     """
     require_model(model)
-    return deque(sweeping(model, axis_of(model, vary, (start, stop)), values, executor, cycles), maxlen=1)[0]
+    return final(sweeping(model, axis_of(model, vary, (start, stop)), values, executor, cycles))
 
 
 def sweeping(

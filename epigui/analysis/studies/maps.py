@@ -1,6 +1,5 @@
 """A quantity over two varied values, coarse first and then finer."""
 
-from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ from epigui.model.model import Model, require_model
 from epigui.model.varying import Variation
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.results import final
 from epigui.support.tabular import Columns, Tabular
 
 MOST_LEVELS = 9
@@ -76,7 +76,7 @@ def parameter_map(
     """
     require_model(model)
     over = (axis_of(model, x[0], x[1:]), axis_of(model, y[0], y[1:]))
-    return deque(mapping(model, over, quantity, levels, executor), maxlen=1)[0]
+    return final(mapping(model, over, quantity, levels, executor))
 
 
 def mapping(

@@ -1,7 +1,6 @@
 """Carries 95% ranges through the model, to intervals, bands and a ranking."""
 
 import time
-from collections import deque
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
@@ -24,6 +23,7 @@ from epigui.model.programme import DOSES
 from epigui.model.varying import name_of
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
+from epigui.support.results import final
 from epigui.support.tabular import Columns, Tabular, beside
 
 BASELINE = "Baseline"
@@ -229,10 +229,9 @@ def uncertainty(
         >>> found = epigui.uncertainty(model, {"infectiousness": (0.8, 1.25)}, draws=100, runs=False)
         >>> found.intervals["R0"], found.chance_below_one
     """
-    return deque(
-        uncertain(require_model(model), read_ranges(model, ranges, correlation, draws, seed), baseline, runs, executor),
-        maxlen=1,
-    )[0]
+    return final(
+        uncertain(require_model(model), read_ranges(model, ranges, correlation, draws, seed), baseline, runs, executor)
+    )
 
 
 def uncertain(
@@ -243,10 +242,10 @@ def uncertain(
     stages: list[Stage] = ["run"] if runs else []
     stages += ["counts"] if runs and (baseline is not None or has_programme(model)) else []
     pins = () if baseline is None else ((BASELINE, require_model(baseline)),)
-    return drawing(model, ranges, stages, pins, executor=executor)
+    return sampling(model, ranges, stages, pins, executor=executor)
 
 
-def drawing(
+def sampling(
     model: Model,
     ranges: Ranges,
     stages: Collection[Stage],

@@ -86,5 +86,5 @@ def failures(found: Uncertainty) -> str:
 def caution(found: Uncertainty, stage: Stage) -> str:
     """For a plot that has bands from this stage."""
     results, total = found.of(stage), found.ranges.draws
-    parts = [f"Drawing the bands: {len(results.draws)} of {total} draws"] * (len(results.draws) < total)
+    parts = [f"Sampling for the bands: {len(results.draws)} of {total} draws"] * (len(results.draws) < total)
     return "; ".join([*parts, *[f"{len(results.problems)} of {total} draws failed"] * bool(results.problems)])

@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from epigui.figures.render.style import MM_PER_INCH, Style
+from epigui.figures.views.colors import CURSOR
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.scene import Scene
 from epigui.figures.views.view import INK, Rule, View
@@ -81,7 +82,8 @@ def _with_room(scene: Scene, panel: Panel, years: Array) -> View:
 
 def _moment(scene: Scene, panel: Panel, year: float) -> View:
     view = replace(panel, options=panel.options.taking(time=float(year))).view(scene)
-    cursor = Rule("x", year, color="#7fa6ef" if any(plot.heat for plot in view.plots) else INK, dash="solid")
+    color = CURSOR if any(plot.heat for plot in view.plots) else INK
+    cursor = Rule("x", scene.current.model.clock.shown(year), color=color, dash="solid")
     plots = (replace(plot, marks=(*plot.marks, cursor)) if plot.x.link == "time" else plot for plot in view.plots)
     return replace(view, plots=tuple(plots))
 

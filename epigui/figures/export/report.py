@@ -85,7 +85,7 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
 
 
 def _with_counts(scene: Scene) -> tuple[Scene, str]:
-    """Or with the reason why there are none."""
+    """The scene with its counts, and why there are none if counting failed."""
     model = scene.current.model
     if not offers(model, Feature.OUTCOMES):
         return scene, ""

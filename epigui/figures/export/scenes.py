@@ -1,22 +1,20 @@
 """Works out all that some views need, at once, for the commands and the API."""
 
-from collections import deque
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TypeVar
 
 from epigui.analysis.engine.counting import compared
 from epigui.analysis.fitting.data import DataSet, data_sets
 from epigui.analysis.fitting.predictions import predicted
-from epigui.analysis.studies.uncertainty import Uncertainty, drawing
+from epigui.analysis.studies.uncertainty import Uncertainty, sampling
 from epigui.figures.views.explore import for_pins
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.scene import Scenario, Scene, solved
 from epigui.model.model import Model, require_model
 from epigui.support.errors import InputError
+from epigui.support.results import final
 
 Pins = Mapping[str, Model] | Iterable[tuple[str, Model]]
-Result = TypeVar("Result")
 
 
 def scene_of(
@@ -29,7 +27,7 @@ def scene_of(
     studied = {panel.name: panel for panel in panels if panel.kind.study}
     if len(studied) < sum(bool(panel.kind.study) for panel in panels):
         raise InputError("Each Explore view can be in a figure only once.")
-    studies = {name: _last(k.kind.study(model, k.options)) for name, k in studied.items() if k.kind.study}
+    studies = {name: final(k.kind.study(model, k.options)) for name, k in studied.items() if k.kind.study}
     current = replace(solved(model, "", needs), studies=studies)
     current = replace(current, counts=compared(model, named)) if "counts" in needs else current
     observed = data_sets(data, model)
@@ -40,7 +38,7 @@ def scene_of(
     def solved_pin(name: str, pinned: Model) -> Scenario:
         own = [each for each in studied.values() if each.kind.applies(pinned)]
         found = {
-            each.name: _last(each.kind.study_of_pin(pinned, for_pins(each.options, studies[each.name]))) for each in own
+            each.name: final(each.kind.study_of_pin(pinned, for_pins(each.options, studies[each.name]))) for each in own
         }
         return replace(solved(pinned, name, needs), studies=found)
 
@@ -56,8 +54,4 @@ def _completed(
     stale = {"counts": given.task.pins != tuple(pins), "fit": given.task.data != data}
     known = {stage: results for stage, results in given.stages.items() if not stale.get(stage)}
     stages = [stage for panel in panels for stage in panel.kind.stages(model) if stage != "fit" or data]
-    return _last(drawing(model, given.ranges, stages, pins, data, known))
-
-
-def _last(results: Iterable[Result]) -> Result:
-    return deque(results, maxlen=1)[0]
+    return final(sampling(model, given.ranges, stages, pins, data, known))

@@ -31,7 +31,7 @@ from epigui.figures.views.view import (
 )
 
 _COLORS = {INK: "#1a1a1a", MUTED: "#707070"}
-_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^"}
+_MARKERS = {"circle": "o", "square": "s", "diamond": "D"}
 _DASHES: dict[str, Any] = {
     "solid": "-",
     "dashed": (0, (4, 2.5)),

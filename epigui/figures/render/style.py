@@ -32,7 +32,7 @@ class Style:
 
     def __post_init__(self) -> None:
         for name, (low, high) in _RANGES.items():
-            if getattr(self, name) is not None:
+            if name != "height" or self.height is not None:
                 with naming(name.replace("_", " ")):
                     if not low <= as_number(getattr(self, name)) <= high:
                         unit = " mm" if name in ("width", "height") else ""

@@ -15,7 +15,7 @@ from epigui.figures.views.view import MUTED, WARM, Axis, Heat, Line, Mark, Plot,
 from epigui.model.curves import probe_ages
 from epigui.model.model import Model
 from epigui.model.varying import timed
-from epigui.support.arrays import Array
+from epigui.support.arrays import Array, bracket
 from epigui.support.numbers import brief, rounded
 
 _MOST_MARKS = 8
@@ -151,9 +151,8 @@ def frame_at(run: Run, year: float) -> dict[str, Array]:
 
 
 def between_frames(run: Run, frames: Array, year: float) -> Array:
-    position = float(np.interp(year, run.profile_time, np.arange(len(run.profile_time))))
-    before, part = int(position), position % 1
-    return (1 - part) * frames[before] + part * frames[min(before + 1, len(frames) - 1)]
+    before, after, part = bracket(run.profile_time, year)
+    return (1 - part) * frames[before] + part * frames[after]
 
 
 def in_units(densities: dict[str, Array], shares: bool) -> dict[str, Array]:
@@ -165,7 +164,7 @@ def in_units(densities: dict[str, Array], shares: bool) -> dict[str, Array]:
 
 
 def _peaks(run: Run, shares: bool, age_range: Span | None) -> dict[str, Array]:
-    """Of each frame. The last answer is kept, since every frame of the animation asks."""
+    """Each compartment's peak in each frame. The last answer is kept, since every frame of the animation asks."""
     if (shares, age_range) not in _PEAKS.get(run, {}):
         in_sight = {name: frames[:, in_range(run.ages, age_range)] for name, frames in run.profiles.items()}
         _PEAKS[run] = {

@@ -6,7 +6,7 @@ from epigui.analysis.studies.draws import DRAWS_WITH_PROFILES, Stage
 from epigui.analysis.studies.uncertainty import Results, band_of
 from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import INK, MUTED, Line, Mark, Shape
-from epigui.support.arrays import Array
+from epigui.support.arrays import Array, bracket
 
 _OPACITY = 0.2
 
@@ -32,11 +32,12 @@ def series_band(scenario: Scenario, key: str, name: str, color: str, factor: flo
     return [] if band is None or not scenario.draws else band_marks(scenario.draws.time, factor * band, name, color)
 
 
-def whiskers(x: Array, band: Array | None, name: str) -> list[Mark]:
+def whiskers(x: Array, band: Array | None, name: str, color: str = INK) -> list[Mark]:
     if band is None:
         return []
     gaps = np.full(len(x), np.nan)
-    return [Line(np.stack([x, x, gaps], axis=1).ravel(), np.stack([*band, gaps], axis=1).ravel(), name, INK, width=0.6)]
+    across, upward = (np.column_stack([*ends, gaps]).ravel() for ends in ((x, x), band))
+    return [Line(across, upward, name, color, width=0.6)]
 
 
 def profile_bands(scenario: Scenario, year: float, shares: bool) -> tuple[Array, dict[str, Array], str]:
@@ -44,9 +45,8 @@ def profile_bands(scenario: Scenario, year: float, shares: bool) -> tuple[Array,
     if not scenario.draws or not len(stack := results_of(scenario, "run").stack("profiles")):
         return np.empty(0), {}, ""
     task = scenario.draws.task
-    position = float(np.interp(year, task.frames, np.arange(len(task.frames))))
-    before, part = int(position), position % 1
-    now = (1 - part) * stack[:, before] + part * stack[:, min(before + 1, len(task.frames) - 1)]
+    before, after, part = bracket(task.frames, year)
+    now = (1 - part) * stack[:, before] + part * stack[:, after]
     band = band_of(100 * (now / np.maximum(now.sum(axis=1, keepdims=True), 1e-30)) if shares else now)
     found = (
         {} if band is None else dict(zip(task.model.structure.names, band.swapaxes(0, 1).astype(float), strict=True))

@@ -35,10 +35,11 @@ from epigui.figures.views.options import (
     SweepOptions,
 )
 from epigui.figures.views.outcomes import outcomes
-from epigui.figures.views.scene import Refusal, Scenario, Scene, share_done
+from epigui.figures.views.scene import Refusal, Scenario, Scene
 from epigui.figures.views.view import View
 from epigui.model.model import Model
 from epigui.support.errors import InputError
+from epigui.support.results import share_done
 
 Part = Literal["model", "summary", "progress", "counts", "studies", "fit"]
 
@@ -59,6 +60,7 @@ class ViewKind:
     follows_infection: bool = False
     """Unless told otherwise, it shows only the ages at which people are infected."""
     banded: Stage | None = None
+    """The stage of the draws that gives it 95% bands."""
 
     @property
     def is_wide(self) -> bool:
@@ -66,7 +68,7 @@ class ViewKind:
         return self.needs in ("model", "counts", "fit") or self.options is ImpactOptions
 
     def stages(self, model: Model) -> tuple[Stage, ...]:
-        """Of the draws, from which it takes its bands."""
+        """The stages of the draws that this view's bands need."""
         if self.name == "ranking":
             return ("thresholds", "run", "counts") if has_programme(model) else ("thresholds", "run")
         return (self.banded,) if self.banded else ()
@@ -80,7 +82,7 @@ class ViewKind:
         return getattr(scenario, self.needs) is not None
 
     def share_done(self, scene: Scene) -> float:
-        """Of its study, of the model and of the pins."""
+        """The mean share done of its study, over the model and the pins."""
         studied = [each for each in (scene.current, *scene.pins) if self.applies(each.model)]
         return sum(share_done(each.studies.get(self.name)) for each in studied) / len(studied)
 
@@ -127,7 +129,7 @@ def _explore(
     return ViewKind(name, "Explore", label, builder, options, features, "studies", study)
 
 
-_AGES, _COUNTS, _VACCINE = (Feature.AGE_PROFILES,), (Feature.COUNTS,), (Feature.VACCINATION,)
+_AGES, _CLASSES, _VACCINE = (Feature.AGE_PROFILES,), (Feature.PHASE_PLANE,), (Feature.VACCINATION,)
 _STEADY, _COUNTED = (Feature.STEADY_STATES,), (Feature.OUTCOMES,)
 _KINDS = (
     ViewKind(
@@ -145,13 +147,13 @@ _KINDS = (
         "incidence", "Age profile", "Incidence", cohorts.incidence, AgeMomentOptions, _AGES, follows_infection=True
     ),
     ViewKind("serology", "Age profile", "Serology", data.serology, SerologyOptions, _AGES + _STEADY, "summary"),
-    ViewKind("classes", "Classes", "Classes", totals.classes, CompartmentOptions, _COUNTS, banded="run"),
+    ViewKind("classes", "Classes", "Classes", totals.classes, CompartmentOptions, _CLASSES, banded="run"),
     ViewKind("series", "Time", "Time series", totals.series, SeriesOptions, banded="run"),
     ViewKind("lexis", "Age × time", "Heat map", ages.lexis, LexisOptions, _AGES, follows_infection=True),
     ViewKind(
         "cohort", "Age × time", "One cohort", cohorts.cohort, CohortOptions, _AGES + _STEADY, follows_infection=True
     ),
-    ViewKind("phase", "Phase plane", "Phase plane", totals.phase, MomentOptions, _COUNTS),
+    ViewKind("phase", "Phase plane", "Phase plane", totals.phase, MomentOptions, _CLASSES),
     ViewKind("outcomes", "Outcomes", "Outcomes", outcomes, OutcomeOptions, _COUNTED, "counts", banded="counts"),
     ViewKind("fit", "Data", "Data and model", fits.fit, FitOptions, needs="fit", banded="fit"),
     ViewKind("roots", "Stability", "Roots", stability.roots, features=_STEADY, needs="summary"),

@@ -23,7 +23,7 @@ from epigui.figures.views.options import AgeMomentOptions, CohortOptions, Moment
 from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Shape, View, span_of, under
 from epigui.model.model import Model
-from epigui.support.arrays import Array
+from epigui.support.arrays import Array, bracket
 from epigui.support.numbers import brief, nice_step
 
 _BARS = 20
@@ -87,9 +87,7 @@ def cohort(scenario: Scenario, options: CohortOptions) -> View:
     born, colors = options.cohort, compartment_colors(model.structure)
     lived = np.flatnonzero((born + run.ages >= 0) & (born + run.ages <= run.profile_time[-1]))
     ages = run.ages[lived]
-    position = np.interp(born + ages, run.profile_time, np.arange(len(run.profile_time)))
-    before, part = position.astype(int), position % 1
-    after = np.minimum(before + 1, len(run.profile_time) - 1)
+    before, after, part = bracket(run.profile_time, born + ages)
     densities = {
         name: (1 - part) * each[before, lived] + part * each[after, lived] for name, each in run.profiles.items()
     }

@@ -9,6 +9,8 @@ from epigui.model.timeline import TIMELINES
 
 BLUE, VERMILION, GREEN, SKY, ORANGE, PURPLE = "#0072B2", "#D55E00", "#009E73", "#56B4E9", "#E69F00", "#CC79A7"
 RATE = "#6A5ACD"
+CURSOR = "#7FA6EF"
+"""Of the line that marks the present moment."""
 _UNINFECTED = (
     BLUE,
     GREEN,

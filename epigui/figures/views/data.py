@@ -6,6 +6,7 @@ import numpy as np
 
 from epigui.analysis.fitting.catalytic import Survey, binomial_intervals, fitted, survey_of
 from epigui.figures.views.ages import backdrop_states, in_units
+from epigui.figures.views.bands import whiskers
 from epigui.figures.views.colors import GREEN, RATE
 from epigui.figures.views.options import SerologyOptions
 from epigui.figures.views.scene import Scenario
@@ -45,10 +46,8 @@ def survey_plot(
     survey: Survey, shape: str, breaks: tuple[float, ...], behind: list[Mark], youngest: float | None = None
 ) -> Plot:
     ages, positive, tested = np.array(survey).T
-    low, high = binomial_intervals(survey)
-    gaps, oldest = np.full(len(ages), np.nan), 1.04 * float(ages.max())
-    bars = (np.stack([ages, ages, gaps], axis=1).ravel(), 100 * np.stack([low, high, gaps], axis=1).ravel())
-    marks = [Line(*bars, "95% interval", MUTED, width=0.5), *behind]
+    oldest = 1.04 * float(ages.max())
+    marks = [*whiskers(ages, 100 * np.array(binomial_intervals(survey)), "95% interval", MUTED), *behind]
     if shape:
         fine = np.linspace(0, oldest, 300)
         marks.append(

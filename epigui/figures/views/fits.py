@@ -139,7 +139,7 @@ def ranking(scenario: Scenario, options: Options) -> View:
         if each
     ]
     if not plots:
-        return View(title, message="Drawing…" if found.fraction < 1 else "None of these ranges changes the results.")
+        return View(title, message="Sampling…" if found.fraction < 1 else "None of these ranges changes the results.")
     return View(title, tuple(plots), len(plots))
 
 

@@ -22,6 +22,8 @@ def _option(default: Any, read: Reader) -> Any:
 
 
 def _flag(value: object, _model: Model) -> bool:
+    if isinstance(value, str):
+        raise InputError("true or false is needed, without quotes.")
     return bool(value)
 
 

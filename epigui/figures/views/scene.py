@@ -1,6 +1,5 @@
 """Everything that a view is built from."""
 
-from collections import deque
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
@@ -12,6 +11,7 @@ from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.model.model import Model
+from epigui.support.results import final
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,13 +47,9 @@ class Refusal:
     reason: str
 
 
-def share_done(study: object | None) -> float:
-    return 0.0 if study is None else getattr(study, "fraction", 1.0)
-
-
 def solved(model: Model, name: str = "", needs: Collection[str] = ("progress",)) -> Scenario:
     """With at least the parts named in `needs`."""
-    run = deque(progress(model, previews=False), maxlen=1)[0] if "progress" in needs else None
+    run = final(progress(model, previews=False)) if "progress" in needs else None
     return Scenario(
         model,
         with_stability(summarize(model)) if set(needs) - {"model", "studies", "counts", "fit"} else None,

@@ -20,7 +20,8 @@ def symbol(text: str) -> str:
 def formula_tex(tree: Node, named: Callable[[str], str], binding: int = 2) -> str:
     """In brackets if it binds less tightly than `binding`, which by default is that of a factor."""
     if tree.kind == "number":
-        return re.sub(r"e\+?(-?)0*(\d+)", r"\\cdot 10^{\1\2}", exact(tree.number))
+        text, has_power = re.subn(r"e\+?(-?)0*(\d+)", r"\\cdot 10^{\1\2}", exact(tree.number))
+        return f"({text})" if has_power and binding > 2 else text
     if tree.name:
         return named(tree.name)
     if not tree.operators:

@@ -9,7 +9,7 @@ import numpy as np
 from epigui.support.arrays import Array
 
 Dash = Literal["solid", "dashed", "dotted", "dashdot", "long"]
-Symbol = Literal["circle", "square", "diamond", "triangle"]
+Symbol = Literal["circle", "square", "diamond"]
 Span = tuple[float, float]
 Zoom = tuple[Span | None, Span | None] | None
 """A plot's limits across and upward. None leaves them to the data."""

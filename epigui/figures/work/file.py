@@ -27,6 +27,7 @@ from epigui.support.files import FilePath, decode, read_bytes, write_text
 from epigui.support.resources import resource
 
 _Readers = Mapping[str, Callable[[Any], Any]]
+_AGES = ("ages", "automatic_ages")
 
 
 def read_work(path: FilePath) -> Work:
@@ -48,8 +49,9 @@ def save_work(work: Work, path: FilePath) -> None:
 def to_text(work: Work) -> str:
     """Only what differs from the usual is written, so a model alone stays a plain model file."""
     views, export = _changed(work.views, "panels"), _changed(work.export, "style") | _changed(work.export.style)
+    own = views | _changed(work.place) | ({"fitted": work.fitted} if work.fitted else {})
     tables = {
-        f"[{WORK}]": views | _changed(work.place) | ({"fitted": work.fitted} if work.fitted else {}),
+        f"[{WORK}]": {key: each for key, each in own.items() if key not in _AGES or _has_ages(work.model, each)},
         f"[{WORK}.export]": export,
     }
     tables[f"[{WORK}.uncertainty]"] = ranges.to_data() if (ranges := work.ranges.suited_to(work.model)) else {}
@@ -111,6 +113,13 @@ def from_text(text: str) -> Work:
 def _changed(value: Any, *but: str) -> dict[str, Any]:
     usual, names = type(value)(), [each.name for each in fields(value) if each.name not in but]
     return {name: getattr(value, name) for name in names if getattr(value, name) != getattr(usual, name)}
+
+
+def _has_ages(model: Model, ages: object) -> bool:
+    """A range of ages can outlive the model that had them."""
+    with suppress(InputError):
+        return bool(as_age_range(ages, model))
+    return False
 
 
 def _still_valid(panel: Panel, model: Model) -> dict[str, Any]:

@@ -52,6 +52,11 @@ class Dialog(QDialog):
         self.complaint.setVisible(bool(message))
         self.ok.setEnabled(not message)
 
+    def refuse(self, message: str) -> None:
+        """A complaint about what was accepted, after which the user can mend it and try again."""
+        self.complain(message)
+        self.ok.setEnabled(True)
+
     def done(self, result: int) -> None:
         stop_workers(self)
         super().done(result)

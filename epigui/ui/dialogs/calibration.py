@@ -1,7 +1,5 @@
 """Fits the model to the data, and shows how sure the answer is."""
 
-import time
-from collections.abc import Iterator
 from functools import partial
 
 from PySide6.QtCore import QTimer
@@ -18,6 +16,7 @@ from epigui.figures.views.scene import Scenario, Scene
 from epigui.model.model import Model
 from epigui.model.varying import adjustable, name_of
 from epigui.support.errors import InputError
+from epigui.support.results import paced
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.data_card import DataCard
 from epigui.ui.document import Document
@@ -27,7 +26,6 @@ from epigui.ui.widgets import STRETCH, column, framed, label, link, menu_text, r
 from epigui.ui.worker import Worker
 
 _MILLISECONDS_OF_CALM = 400
-_SECONDS_BETWEEN_PICTURES = 0.1
 
 
 class CalibrationDialog(Dialog):
@@ -152,7 +150,8 @@ class CalibrationDialog(Dialog):
 
     def _start(self) -> None:
         self._begin()
-        self._worker.submit(partial(_paced, self._document.model, self._document.work.data, self.ticked))
+        model, data, names = self._document.model, self._document.work.data, self.ticked
+        self._worker.submit(lambda: paced(calibrating(model, data, names)))
 
     def _stop(self) -> None:
         self._calm.stop()
@@ -199,11 +198,3 @@ class CalibrationDialog(Dialog):
             self._table.addWidget(self._cells[line, place], line, place)
         for spot, cell in self._cells.items():
             show_text(cell, texts.get(spot, ""))
-
-
-def _paced(model: Model, data: tuple[DataSet, ...], names: list[str]) -> Iterator[Calibration]:
-    shown = 0.0
-    for fit in calibrating(model, data, names):
-        if fit.fraction == 1 or time.monotonic() - shown > _SECONDS_BETWEEN_PICTURES:
-            yield fit
-            shown = time.monotonic()

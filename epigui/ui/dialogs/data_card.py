@@ -10,8 +10,8 @@ from epigui.model.model import Model
 from epigui.model.programme import count_label
 from epigui.support.numbers import rounded
 from epigui.ui.editors.numbers import NumberField
-from epigui.ui.flow import Flow
 from epigui.ui.widgets import OneLine, button, choose, column, combo, framed, label, menu_text, row
+from epigui.ui.wrapping_row import WrappingRow
 
 _NUMBERS = {
     "sensitivity": "Sensitivity",
@@ -61,12 +61,12 @@ class DataCard(QFrame):
         fields: list[QWidget] = [
             framed(row(label(each.accessibleName(), "muted"), each, spacing=4)) for each in self.fields.values()
         ]
-        lines = [Flow(*who)] if self.boxes else []
+        lines = [WrappingRow(*who)] if self.boxes else []
         self.setLayout(
             column(
                 row(heading, self.remove, grow=heading),
                 *lines,
-                Flow(*self.lists.values(), *fields, spacing=8),
+                WrappingRow(*self.lists.values(), *fields, spacing=8),
                 spacing=3,
                 margin=7,
             )

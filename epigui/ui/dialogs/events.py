@@ -55,7 +55,7 @@ class EventRow(QWidget):
         values["year"] = rounded(clock.shown(data["year"]), 9)
         if kind == CAMPAIGNS:
             values["repeat"] = rounded(clock.per_year * data["repeat"], 9) if "repeat" in data else None
-            values["last"] = rounded(clock.shown(data["until"]), 9) if "until" in data else None
+            values["last"] = rounded(clock.shown(values.pop("until")), 9) if "until" in data else None
         self.blanks: dict[str, QComboBox | QLineEdit] = {}
         for name in (word for word in _SENTENCES[kind] if word in values):
             if name in choices:
@@ -124,10 +124,9 @@ class EventsDialog(Dialog):
                 kind: [each.data() for each in self.rows if each.kind == kind and not each.isHidden()]
                 for kind in _SENTENCES
             }
-            self._document.edit(events, "change the timeline")
+            self._document.edit(events, "change campaigns and dated changes")
         except InputError as error:
-            self.complain(in_words(self._document.model, str(error)))
-            self.ok.setEnabled(True)  # to try again
+            self.refuse(in_words(self._document.model, str(error)))
         else:
             super().accept()
 

@@ -150,7 +150,7 @@ class ImportDialog(Dialog):
         try:
             (self._take_data if self.reading.kind in OBSERVED else self._take_curve)(self.reading)
         except InputError as error:
-            self.complain(in_words(self._document.model, str(error)))
+            self.refuse(in_words(self._document.model, str(error)))
             return
         super().accept()
         if self.reading.kind in OBSERVED:

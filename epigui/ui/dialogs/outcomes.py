@@ -68,8 +68,7 @@ class OutcomesDialog(Dialog):
             bare = self._model.without(*(f"{OUTCOMES}.{name}" for name in self._model.outcomes))
             self._model = edit(with_new_names(bare, typed, "curve"))
         except InputError as error:
-            self.complain(in_words(self._model, str(error)))
-            self.ok.setEnabled(True)  # to try again
+            self.refuse(in_words(self._model, str(error)))
             return False
         self.complain("")
         self._show()

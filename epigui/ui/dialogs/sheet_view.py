@@ -10,9 +10,9 @@ from epigui.figures.views.colors import BLUE, GREEN, ORANGE
 from epigui.tables.ranges import Spot, column_name, range_text
 from epigui.tables.reading import Source
 from epigui.tables.sheets import Sheet
-from epigui.ui.flow import Flow
 from epigui.ui.theme import theme
 from epigui.ui.widgets import STRETCH, choose, column, combo, label, link, row, set_choices
+from epigui.ui.wrapping_row import WrappingRow
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -74,7 +74,7 @@ class SheetView(QWidget):
         self.chooser.activated.connect(self._show)
         self.buttons = {key: link(text, partial(self._point, key)) for key, (text, _) in _ROLES.items()}
         self.reset = link("Guess again", self._forget)
-        self.bar = Flow(
+        self.bar = WrappingRow(
             label("Wrong cells? Select others, then click:", "muted"),
             *self.buttons.values(),
             STRETCH,

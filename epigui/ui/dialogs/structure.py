@@ -46,8 +46,7 @@ class _PartDialog(Dialog):
                     raise InputError(f"{unknown} To make it a parameter, press {self.ok.text()} again.") from None
                 changed = change(model, "parameter")
         except InputError as error:
-            self.complain(in_words(model, str(error)))
-            self.ok.setEnabled(True)  # to try again
+            self.refuse(in_words(model, str(error)))
         else:
             self._document.become(changed, description or self.windowTitle().lower())
             super().accept()

@@ -68,7 +68,8 @@ class SurveyDialog(Dialog):
 
     def accept(self) -> None:
         if self._calibrated is not None:
-            notes = f"Susceptibility and the scale of infectiousness were fitted to a serosurvey. {ASSUMPTIONS}"
+            said = f"Susceptibility and the scale of infectiousness were fitted to a serosurvey. {ASSUMPTIONS}"
+            notes = f"{self._document.model.notes.replace(said, '').strip()}\n\n{said}".strip()
             self._document.become(self._calibrated.replace({"notes": notes}), "take the fitted force")
             super().accept()
 

@@ -27,8 +27,7 @@ class _EditDialog(Dialog):
         try:
             self._document.edit(self.edits(), self.windowTitle().lower())
         except InputError as error:
-            self.complain(in_words(self._document.model, str(error)))
-            self.ok.setEnabled(True)  # to try again
+            self.refuse(in_words(self._document.model, str(error)))
         else:
             super().accept()
 

@@ -36,7 +36,6 @@ from epigui.ui.editors.numbers import NumberField
 from epigui.ui.editors.point_table import PointTable
 from epigui.ui.editors.shape_drawer import ShapeDrawer
 from epigui.ui.editors.subjects import drawn, edits_for, is_timeline, subjects, timeline_of
-from epigui.ui.flow import Flow
 from epigui.ui.widgets import (
     STRETCH,
     OneLine,
@@ -52,6 +51,7 @@ from epigui.ui.widgets import (
     row,
     toggle,
 )
+from epigui.ui.wrapping_row import WrappingRow
 
 _EMS_FOR_LABELS, _EMS_FOR_HELP = 41, 15
 _DEMOGRAPHY = ("curves.mortality", "curves.fertility", "population.start")
@@ -125,7 +125,9 @@ class CurveEditor(QFrame):
         self.setLayout(
             column(
                 header,
-                Flow(self.tool_buttons, self.joins, self.shape_button, self.table_button, STRETCH, axes, spacing=3),
+                WrappingRow(
+                    self.tool_buttons, self.joins, self.shape_button, self.table_button, STRETCH, axes, spacing=3
+                ),
                 (middle := row(self.canvas, self._drawer, grow=self.canvas)),
                 self.meaning,
                 self._hints,

@@ -25,8 +25,8 @@ from epigui.ui.dialogs.timeline import TimelineDialog
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
 from epigui.ui.editors.numbers import NumberField
-from epigui.ui.flow import Flow
 from epigui.ui.widgets import STRETCH, OneLine, TextField, choose, column, combo, label, link, restyle, set_choices
+from epigui.ui.wrapping_row import WrappingRow
 
 _HELP = "Drag a mark to change its age and coverage. The coverage can also be a formula, such as efficacy*coverage."
 
@@ -58,9 +58,11 @@ class DoseEditor(QFrame):
         self.canvas.pressed.connect(self._press)
         self.canvas.moved.connect(self._drag)
         self.canvas.released.connect(self._release)
-        top = Flow(label("Routine doses", "strong", scale=1.08), self.which, STRETCH, self.add, self.later, self.remove)
+        top = WrappingRow(
+            label("Routine doses", "strong", scale=1.08), self.which, STRETCH, self.add, self.later, self.remove
+        )
         words = (label("At"), self.age, self.unit, self.share, label("of"), self.source, label("move to"), self.target)
-        parts = (top, Flow(*words), self.canvas, self.meaning, self.help)
+        parts = (top, WrappingRow(*words), self.canvas, self.meaning, self.help)
         self.setLayout(column(*parts, spacing=2, margin=8, grow=self.canvas))
         document.changed.connect(self._refresh)
         self._refresh()

@@ -13,8 +13,8 @@ from epigui.model.own import UnknownName
 from epigui.model.restructuring import NameKind
 from epigui.support.errors import InputError
 from epigui.ui.document import Document
-from epigui.ui.flow import Flow
 from epigui.ui.widgets import TextField, choose, column, combo, framed, label, link, restyle, row, set_choices
+from epigui.ui.wrapping_row import WrappingRow
 
 _HINT = "A rate is a formula, such as 1/duration or (1 - p)*force. Press Enter to apply it."
 _KINDS: dict[NameKind, str] = {"parameter": "a parameter", "curve": "a curve by age", "force": "a force"}
@@ -42,7 +42,9 @@ class FlowEditor(QWidget):
         self.offers = {kind: link(text, partial(self._apply, kind)) for kind, text in _KINDS.items()}
         self._offer_row = framed(row(label("Make it"), *self.offers.values(), spacing=2))
         ends = (self.source, label("→"), self.target, label("at rate"))
-        fields = Flow(*ends, self.rate, self.name, self.apply, self.remove, link("Cancel", self.finish), grow=self.rate)
+        fields = WrappingRow(
+            *ends, self.rate, self.name, self.apply, self.remove, link("Cancel", self.finish), grow=self.rate
+        )
         self.setLayout(column(fields, row(self.message, self._offer_row, grow=self.message), spacing=2))
         self.hide()
         self._structure = document.model.structure

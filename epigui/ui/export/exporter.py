@@ -148,8 +148,8 @@ class Exporter(QObject):
         for panel in panels:
             if panel.kind.study and not (study := self._stage.studies[panel.name]).is_running:
                 study.start()
-        if not self._stage.drawing.is_finished and not self._stage.drawing.is_running:
-            self._stage.drawing.start()
+        if not self._stage.sampling.is_finished and not self._stage.sampling.is_running:
+            self._stage.sampling.start()
         self._watch.start()
         self._proceed()
 

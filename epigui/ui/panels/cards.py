@@ -12,7 +12,7 @@ from epigui.analysis.text.theorems import Finding
 from epigui.model.structure import ThresholdName
 from epigui.support.numbers import beside_one, brief
 from epigui.ui.editors.slider import Slider
-from epigui.ui.widgets import STRETCH, Disclosure, Reading, column, label, link, restyle, row, tooltip
+from epigui.ui.widgets import STRETCH, Disclosure, NumberLabel, column, label, link, restyle, row, tooltip
 
 
 class Facts(QWidget):
@@ -28,7 +28,7 @@ class Facts(QWidget):
 
     def show_facts(self, facts: list[tuple[str, str]]) -> None:
         while len(self._rows) < len(facts):
-            name, value = label(role="muted"), Reading(Qt.AlignmentFlag.AlignRight)
+            name, value = label(role="muted"), NumberLabel(Qt.AlignmentFlag.AlignRight)
             name.setMinimumWidth(30)
             self._grid.addWidget(name, len(self._rows), 0)
             self._grid.addWidget(value, len(self._rows), 1, Qt.AlignmentFlag.AlignRight)
@@ -44,7 +44,7 @@ class ThresholdTile(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "inset")
-        self.symbol, self.value = label(role="muted"), Reading(Qt.AlignmentFlag.AlignCenter, "strong", 1.35)
+        self.symbol, self.value = label(role="muted"), NumberLabel(Qt.AlignmentFlag.AlignCenter, "strong", 1.35)
         self.interval = label(role="muted", wrap=True, scale=0.9)
         self.interval.setToolTip("The 95% interval, from the draws")
         self.interval.hide()

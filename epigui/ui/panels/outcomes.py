@@ -5,16 +5,16 @@ from PySide6.QtWidgets import QWidget
 from epigui.analysis.text import outcomes
 from epigui.analysis.text.wording import in_words
 from epigui.model.programme import count_label
-from epigui.ui.drawing import Drawing
 from epigui.ui.panels.cards import Facts
+from epigui.ui.sampling import Sampling
 from epigui.ui.solving import Solving
 from epigui.ui.widgets import column, framed, label, show_text
 
 
 class OutcomesPanel(QWidget):
-    def __init__(self, solving: Solving, drawing: Drawing) -> None:
+    def __init__(self, solving: Solving, sampling: Sampling) -> None:
         super().__init__()
-        self._solving, self._drawing = solving, drawing
+        self._solving, self._sampling = solving, sampling
         self.headline, self.against = label(role="strong", wrap=True), label(role="muted", wrap=True, scale=0.9)
         self._heading = label("Outcomes", "heading")
         self.totals, self.outbreak = Facts(), Facts()
@@ -24,7 +24,7 @@ class OutcomesPanel(QWidget):
             column(label("The outbreak", "heading"), framed(column(self.outbreak, margin=7), "inset"))
         )
         self.setLayout(column(self._outbreak, self._counts))
-        for signal in (solving.changed, drawing.changed):
+        for signal in (solving.changed, sampling.changed):
             signal.connect(self._follow)
         self._follow()
 
@@ -49,7 +49,7 @@ class OutcomesPanel(QWidget):
             return
         name = outcomes.main_count(found)
         against, totals = outcomes.baseline_for(found, name), found.outcomes.totals
-        self.headline.setText(outcomes.headline(found, name, against, self._drawing.found))
+        self.headline.setText(outcomes.headline(found, name, against, self._sampling.found))
         show_text(self.against, f"Against “{against}”. This scenario has:" * bool(against))
         shown = outcomes.shown_counts(found.model, found.outcomes)
         self.totals.show_facts([(count_label(each), outcomes.people(totals[each].sum())) for each in shown])

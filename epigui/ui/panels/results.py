@@ -15,11 +15,11 @@ from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.support.errors import InputError
 from epigui.ui.document import Document
-from epigui.ui.drawing import Drawing
 from epigui.ui.panels.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
 from epigui.ui.panels.note import Note
 from epigui.ui.panels.outcomes import OutcomesPanel
 from epigui.ui.panels.uncertainty import UncertaintyPanel
+from epigui.ui.sampling import Sampling
 from epigui.ui.solving import Solving
 from epigui.ui.widgets import (
     STRETCH,
@@ -42,9 +42,9 @@ _MILLISECONDS_BEFORE_GREYING = 120
 class ResultsPanel(QFrame):
     restarted = Signal()
 
-    def __init__(self, document: Document, solving: Solving, drawing: Drawing, comparison: QWidget) -> None:
+    def __init__(self, document: Document, solving: Solving, sampling: Sampling, comparison: QWidget) -> None:
         super().__init__()
-        self._document, self._solving, self._drawing = document, solving, drawing
+        self._document, self._solving, self._sampling = document, solving, sampling
         self._shown: Summary | None = None
         self.setProperty("role", "card")
         self.tiles: list[ThresholdTile] = []
@@ -75,8 +75,8 @@ class ResultsPanel(QFrame):
         self._demography_heading, self.demography = label("Demography", "heading"), Facts()
         self._why, self._states_heading = label("Why", "heading"), label("Steady states", "heading")
         self.stationarity = Disclosure("Why it stays the same size")
-        self.outcomes = OutcomesPanel(solving, drawing)
-        self.uncertainty = UncertaintyPanel(document, drawing)
+        self.outcomes = OutcomesPanel(solving, sampling)
+        self.uncertainty = UncertaintyPanel(document, sampling)
         self._reasons = framed(
             column(
                 *(self._why, self._findings, self._no_findings, self._demography_heading, self.demography),
@@ -100,7 +100,7 @@ class ResultsPanel(QFrame):
         self._reasons_due = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_GREYING)
         self._reasons_due.timeout.connect(self._show_reasons)
         solving.changed.connect(self._follow)
-        drawing.changed.connect(self._show_intervals)
+        sampling.changed.connect(self._show_intervals)
         self._follow("model")
 
     def _follow(self, part: str) -> None:
@@ -154,7 +154,7 @@ class ResultsPanel(QFrame):
 
     def _show_intervals(self) -> None:
         """With ranges the line stays, even while it is empty, so that the numbers hold still."""
-        summary, found = self._solving.scenario.summary, self._drawing.found
+        summary, found = self._solving.scenario.summary, self._sampling.found
         intervals, filler = found.intervals if found else {}, " " * bool(self._document.work.ranges)
         for tile, name in zip(self.tiles, wording.shown_thresholds(summary) if summary else (), strict=False):
             show_text(

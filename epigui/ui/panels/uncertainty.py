@@ -6,29 +6,29 @@ from epigui.analysis.text import fits
 from epigui.analysis.text.wording import in_words
 from epigui.ui.dialogs.ranges import RangesDialog
 from epigui.ui.document import Document
-from epigui.ui.drawing import Drawing
 from epigui.ui.panels.cards import Facts
+from epigui.ui.sampling import Sampling
 from epigui.ui.widgets import STRETCH, column, framed, label, link, row, show_text
 
 
 class UncertaintyPanel(QWidget):
-    def __init__(self, document: Document, drawing: Drawing) -> None:
+    def __init__(self, document: Document, sampling: Sampling) -> None:
         super().__init__()
-        self._document, self._drawing = document, drawing
+        self._document, self._sampling = document, sampling
         self.facts, self.draws = Facts(), label(role="muted", scale=0.9)
         self.failures = label(role="warning", wrap=True, scale=0.9)
         self.progress = QProgressBar(textVisible=False, maximum=100)
         self.progress.setAccessibleName("Progress of the draws")
         self.edit = link("Ranges…", lambda: RangesDialog(self.window(), document).open())
-        self.stop, self.resume = link("Stop", drawing.cancel), link("Go on", drawing.start)
+        self.stop, self.resume = link("Stop", sampling.cancel), link("Go on", sampling.start)
         state = row(self.draws, self.progress, STRETCH, self.stop, self.resume, grow=self.progress)
         card = framed(column(self.facts, state, self.failures, spacing=2, margin=7), "inset")
         self.setLayout(column(row(label("Uncertainty", "heading"), STRETCH, self.edit), card))
-        drawing.changed.connect(self._follow)
+        sampling.changed.connect(self._follow)
         self.hide()
 
     def _follow(self) -> None:
-        drawing, found, ranges = self._drawing, self._drawing.found, self._document.work.ranges
+        sampling, found, ranges = self._sampling, self._sampling.found, self._document.work.ranges
         self.setVisible(bool(ranges))
         if not ranges:
             return
@@ -40,8 +40,8 @@ class UncertaintyPanel(QWidget):
         self.draws.setText(f"{so_far} of {ranges.draws} draws" if so_far < ranges.draws else f"{ranges.draws} draws")
         self.progress.setValue(round(100 * found.fraction) if found else 0)
         for widget in (self.progress, self.stop):
-            widget.setVisible(drawing.is_running)
-        self.resume.setVisible(not drawing.is_running and not drawing.is_finished)
+            widget.setVisible(sampling.is_running)
+        self.resume.setVisible(not sampling.is_running and not sampling.is_finished)
         show_text(
-            self.failures, in_words(self._document.model, drawing.problem) or (fits.failures(found) if found else "")
+            self.failures, in_words(self._document.model, sampling.problem) or (fits.failures(found) if found else "")
         )

@@ -8,6 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 
+from epigui.figures.views.colors import CURSOR
 from epigui.figures.views.view import Line, Mark, Plot, Shape, Span, View
 from epigui.support.numbers import brief
 from epigui.ui.plots.axes import Frame, pen
@@ -231,7 +232,7 @@ class _Part:
     def recolor(self, ratio: float) -> None:
         self._ratio = ratio
         self.frame.recolor(ratio)
-        self.now.setPen(pen(ratio, "#7fa6ef", 1.5))
+        self.now.setPen(pen(ratio, CURSOR, 1.5))
         if self._color_bar is not None:
             self._color_bar.scale_axis.recolor(ratio)
 

@@ -11,8 +11,8 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, percent
 from epigui.ui.document import Document
 from epigui.ui.editors.numbers import NumberField
-from epigui.ui.flow import Flow
-from epigui.ui.widgets import STRETCH, OneLine, column, combo, complain, framed, label, link, row, set_choices
+from epigui.ui.widgets import STRETCH, OneLine, choose, column, combo, complain, framed, label, link, row, set_choices
+from epigui.ui.wrapping_row import WrappingRow
 
 _RECIPROCAL = 1e-3
 _USUAL_DAILY_CONTACTS = 12.0
@@ -36,7 +36,7 @@ class ContactsBar(QWidget):
         sentence = (label("Someone aged"), self.person, label("meets"), self.value, label("a day aged"), self.met)
         self._editing = framed(
             column(
-                Flow(*sentence, STRETCH, self.layer, self.remove),
+                WrappingRow(*sentence, STRETCH, self.layer, self.remove),
                 row(self.reciprocity, self.balance, grow=self.reciprocity),
                 spacing=2,
             )
@@ -55,6 +55,8 @@ class ContactsBar(QWidget):
         for box in (self.person, self.met):
             set_choices(box, [(name, index) for index, name in enumerate(names)])
         set_choices(self.layer, [("All settings", ""), *((name, name) for name, _ in mixing.layers)])
+        held = getattr(self._document.views.panel("contacts").options, "layer", "")
+        choose(self.layer, held if held in dict(mixing.layers) else "")
         self.layer.setVisible(bool(mixing.layers))
         self.value.setEnabled(not mixing.layers or bool(self.layer.currentData()))
         if not self.value.isModified():

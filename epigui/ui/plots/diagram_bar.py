@@ -20,9 +20,9 @@ from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.structure import BirthsDialog, CompartmentDialog, ControlsDialog, ForcesDialog
 from epigui.ui.document import Document
 from epigui.ui.editors.flow_editor import FlowEditor
-from epigui.ui.flow import Flow
 from epigui.ui.plots.canvas import Canvas, Drag
 from epigui.ui.widgets import STRETCH, OneLine, column, combo, framed, link, row, set_choices
+from epigui.ui.wrapping_row import WrappingRow
 
 _HINT = "Drag from box to box for a flow, or to an empty place to move a box. Click a box or an arrow to change it."
 _TABLES: dict[str, Callable[[QWidget, Document], Dialog]] = {
@@ -52,7 +52,9 @@ class DiagramBar(QWidget):
         self.parts.activated.connect(lambda index: self._edit(self._handles[index]))
         self.tables = {name: link(f"{name}…", partial(self._open, dialog)) for name, dialog in _TABLES.items()}
         self.tidy = link("Tidy", lambda: document.edit({LAYOUT: None}, "tidy the diagram"), "Place the boxes afresh")
-        actions = Flow(self.add_compartment, self.add_flow, self.parts, *self.tables.values(), STRETCH, self.tidy)
+        actions = WrappingRow(
+            self.add_compartment, self.add_flow, self.parts, *self.tables.values(), STRETCH, self.tidy
+        )
         self._editing = framed(column(actions, OneLine(_HINT, "muted"), spacing=2))
         self.setLayout(column(row(self.copy, STRETCH), self._editing, self.flow, spacing=0))
 

@@ -23,7 +23,7 @@ _FAR = 3e4  # pixels; zero on a log axis lies here
 _LONGEST_STROKE = 80
 _SHADES = 255
 _ARROW_HEAD = np.array([2, -9 + 4.5j, -9 - 4.5j])
-_SYMBOLS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "t1"}
+_SYMBOLS = {"circle": "o", "square": "s", "diamond": "d"}
 
 
 class MarkPainter(Layer):

@@ -15,8 +15,8 @@ from epigui.support.numbers import brief, parse_numbers, rounded
 from epigui.ui.dialogs.outcomes import OutcomesDialog
 from epigui.ui.document import Document
 from epigui.ui.editors.numbers import NumberField
-from epigui.ui.flow import Flow
 from epigui.ui.widgets import TextField, choose, combo, complain, framed, label, link, row, set_choices, toggle
+from epigui.ui.wrapping_row import WrappingRow
 
 
 class OutcomesBar(QWidget):
@@ -42,7 +42,7 @@ class OutcomesBar(QWidget):
             for text, field in (("by", self.until), ("Ages", self.bands))
         )
         parts = (self.count, self._versus, self.against, until, bands, self.rates, self.define)
-        self.setLayout(row(Flow(*parts, spacing=4, grow=bands)))
+        self.setLayout(row(WrappingRow(*parts, spacing=4, grow=bands)))
 
     def show_settings(self, found: Comparison | None, options: OutcomeOptions) -> None:
         model = self._document.model

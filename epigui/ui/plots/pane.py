@@ -17,7 +17,6 @@ from epigui.figures.views.panels import Panel
 from epigui.figures.views.scene import Scene
 from epigui.figures.views.view import Span, View
 from epigui.model.model import Model
-from epigui.ui.flow import Flow
 from epigui.ui.icons import set_icon
 from epigui.ui.plots.canvas import Canvas
 from epigui.ui.plots.contacts_bar import ContactsBar
@@ -42,8 +41,9 @@ from epigui.ui.widgets import (
     show_text,
     toggle,
 )
+from epigui.ui.wrapping_row import WrappingRow
 
-COMPILING = "Preparing the solvers. The first launch compiles them, which takes some seconds; you can draw meanwhile."
+COMPILING = "Compiling a solver. That is done once, and takes some seconds; you can draw meanwhile."
 STALE = "Updating: this is from before your last edit"
 _CLICK_HINT = "Click a place to load that scenario."
 _EMS_FOR_ONE_ROW = 39
@@ -87,7 +87,7 @@ class Pane(QWidget):
             (self.unzoom, self.show_all, self.compartment, self.units, self.residuals, self.log),
         )
         middle.setMinimumWidth(1)
-        controls = Flow(self.list, middle, *options, spacing=4, grow=middle)
+        controls = WrappingRow(self.list, middle, *options, spacing=4, grow=middle)
         top = row(controls, self.fill, spacing=4, grow=controls)
         top.setAlignment(self.fill, Qt.AlignmentFlag.AlignTop)
         bars = (self.study_bar, self.outcomes_bar, *self.bars.values())
@@ -241,7 +241,7 @@ class Pane(QWidget):
 
 
 def _compartments(model: Model) -> list[tuple[str, str]]:
-    together = [("All classes" if offers(model, Feature.COUNTS) else "All infected", "")]
+    together = [("All classes" if offers(model, Feature.PHASE_PLANE) else "All infected", "")]
     return together * (not _usual_compartment(model)) + [(k.label, k.name) for k in model.structure.compartments]
 
 

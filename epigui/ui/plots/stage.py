@@ -15,10 +15,10 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.age_zoom import AgeZoom
 from epigui.ui.document import Document
-from epigui.ui.drawing import Drawing
 from epigui.ui.pinned import Pinned
 from epigui.ui.plots.player import Player
 from epigui.ui.plots.studies import Study
+from epigui.ui.sampling import Sampling
 from epigui.ui.solving import Solving
 
 
@@ -30,12 +30,12 @@ class Stage(QObject):
         super().__init__(document)
         self.document, self.solving, self.pinned = document, solving, pinned
         self.ages, self.player = AgeZoom(document, solving, pinned), Player()
-        self.drawing = Drawing(document, solving)
+        self.sampling = Sampling(document, solving)
         self.studies = {name: Study(self, kind) for name, kind in VIEWS.items() if kind.study}
         self._wanted: dict[str, Collection[str]] = {}
         for study in self.studies.values():
             study.changed.connect(self.changed)
-        for signal in (pinned.changed, document.rearranged, self.ages.changed, self.drawing.changed):
+        for signal in (pinned.changed, document.rearranged, self.ages.changed, self.sampling.changed):
             signal.connect(self.changed)
 
     @property
@@ -45,7 +45,7 @@ class Stage(QObject):
 
     @property
     def is_studying(self) -> bool:
-        return self.drawing.is_running or any(study.is_running for study in self.studies.values())
+        return self.sampling.is_running or any(study.is_running for study in self.studies.values())
 
     def offered(self) -> list[ViewKind]:
         """The views of data and of ranges take no room until there are some."""
@@ -84,7 +84,7 @@ class Stage(QObject):
             replace(scenario, studies={name: each[k] for name, each in found.items() if each[k] is not None})
             for k, scenario in enumerate(scenarios)
         )
-        return Scene(replace(current, draws=self.drawing.found), tuple(pins))
+        return Scene(replace(current, draws=self.sampling.found), tuple(pins))
 
     def want(self, who: str, names: Collection[str]) -> None:
         """Studies and counts are worked out only for the views that someone wants."""
@@ -96,7 +96,7 @@ class Stage(QObject):
             else:
                 study.rest()
         kinds = [VIEWS[name] for name in self._wanted_names if VIEWS[name].applies(models[0])]
-        self.drawing.want([stage for kind in kinds for stage in kind.stages(models[0])])
+        self.sampling.want([stage for kind in kinds for stage in kind.stages(models[0])])
         self.solving.put_on_show({VIEWS[name].needs for name in self._wanted_names})
 
     def is_current(self, panels: list[Panel], finished: bool = False) -> bool:
@@ -106,8 +106,8 @@ class Stage(QObject):
         """
         scene, solving = self.scene(), self.solving
         studied = [panel.kind for panel in panels if panel.kind.study]
-        if finished and self.drawing.problem:
-            raise InputError(self.drawing.problem)
+        if finished and self.sampling.problem:
+            raise InputError(self.sampling.problem)
         for kind in studied:
             if problem := self.studies[kind.name].problem:
                 raise InputError(problem)
@@ -121,7 +121,7 @@ class Stage(QObject):
         if finished and (
             (parts - {"model"} and (solving.is_solving or self.pinned.worker.is_busy))
             or any(kind.share_done(scene) < 1 for kind in studied)
-            or not self.drawing.is_finished
+            or not self.sampling.is_finished
             or ("counts" in parts and scene.current.counts and scene.current.counts.is_preview)
             or ("fit" in parts and scene.current.fit and scene.current.fit.is_preview)
         ):

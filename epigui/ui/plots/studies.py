@@ -1,20 +1,18 @@
 """Runs the study behind an Explore view in the background, for the model and then for each pin."""
 
-import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from epigui.figures.views.catalogue import ViewKind
 from epigui.figures.views.explore import for_pins
 from epigui.figures.views.options import Options, SweepOptions
-from epigui.figures.views.scene import share_done
 from epigui.model.model import Model
+from epigui.support.results import paced, share_done
 from epigui.ui.solving import RUN_ONLY, inputs
 from epigui.ui.worker import Worker
 
 _MILLISECONDS_OF_CALM = 350
-_SECONDS_BETWEEN_REPORTS = 0.15
 _MOST_KEPT = 24
 
 
@@ -73,12 +71,12 @@ class Study(QObject):
             assert kind.study is not None
             question = self._question(model, options)
             if (own := next((result for asked, result in done if asked == question), None)) is None:
-                for own in _paced(kind.study(model, options)):
+                for own in paced(kind.study(model, options)):
                     yield question, own
             for pin in pins:
                 question = self._question(pin, for_pins(options, own))
                 if all(question != asked for asked, _ in done):
-                    yield from ((question, each) for each in _paced(kind.study_of_pin(pin, for_pins(options, own))))
+                    yield from ((question, each) for each in paced(kind.study_of_pin(pin, for_pins(options, own))))
 
         self._calm.stop()
         self._worker.submit(job)
@@ -110,11 +108,3 @@ class Study(QObject):
     def _fail(self, message: str) -> None:
         self.problem = message
         self.changed.emit()
-
-
-def _paced(results: Iterable[object]) -> Iterator[object]:
-    reported = 0.0
-    for result in results:
-        if share_done(result) >= 1 or time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
-            yield result
-            reported = time.monotonic()

@@ -14,8 +14,8 @@ from epigui.model.model import Model
 from epigui.model.varying import describe, name_of, variables, variation
 from epigui.support.errors import InputError
 from epigui.ui.editors.numbers import NumberField
-from epigui.ui.flow import Flow
 from epigui.ui.widgets import STRETCH, choose, column, combo, framed, label, link, row, set_choices
+from epigui.ui.wrapping_row import WrappingRow
 
 _LABELS = {
     "span": "from",
@@ -59,8 +59,10 @@ class StudyBar(QWidget):
         first_row = (
             parts[name] for name in ("vary", "span", "ages", "highest_rate", "doses", "band", "highest_factor")
         )
-        top = Flow(*first_row, STRETCH, self.progress, self.cancel, self.resume, self.use, spacing=8)
-        self.setLayout(column(top, Flow(parts["vary_y"], parts["span_y"], parts["quantity"], spacing=8), spacing=2))
+        top = WrappingRow(*first_row, STRETCH, self.progress, self.cancel, self.resume, self.use, spacing=8)
+        self.setLayout(
+            column(top, WrappingRow(parts["vary_y"], parts["span_y"], parts["quantity"], spacing=8), spacing=2)
+        )
 
     def show_settings(self, model: Model, options: Options, study: object) -> None:
         for name, part in self._parts.items():

@@ -8,7 +8,7 @@ from epigui.ui.widgets import STRETCH
 _LINE_SPACING = 2
 
 
-class Flow(QWidget):
+class WrappingRow(QWidget):
     """Spare room on a line goes to `grow`, or else to a STRETCH."""
 
     def __init__(self, *items: QWidget | None, spacing: int = 6, grow: QWidget | None = None) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from epigui.analysis.studies.draws import STAGES, Stage
-from epigui.analysis.studies.uncertainty import Results, Uncertainty, drawing
+from epigui.analysis.studies.uncertainty import Results, Uncertainty, sampling
 from epigui.ui.document import Document
 from epigui.ui.solving import Solving, inputs
 from epigui.ui.worker import Worker
@@ -13,7 +13,7 @@ from epigui.ui.worker import Worker
 _MILLISECONDS_OF_CALM = 350
 
 
-class Drawing(QObject):
+class Sampling(QObject):
     """Only the stages that something on screen needs are worked out. Those that still hold are kept."""
 
     changed = Signal()
@@ -56,7 +56,7 @@ class Drawing(QObject):
             return
         work, stages, kept = self._document.work, self._stages, dict(self._kept)
         pins = [(pin.name, pin.model) for pin in work.pins]
-        self.worker.submit(lambda: map(_with_bands, drawing(work.model, work.ranges, stages, pins, work.data, kept)))
+        self.worker.submit(lambda: map(_with_bands, sampling(work.model, work.ranges, stages, pins, work.data, kept)))
         self.changed.emit()
 
     def cancel(self) -> None:
