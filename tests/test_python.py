@@ -138,3 +138,21 @@ def test_the_notebook_runs(tmp_path, monkeypatch):
     NotebookClient(notebook, timeout=180, resources={"metadata": {"path": str(tmp_path)}}).execute()
     shown = [kind for cell in notebook.cells for output in cell.get("outputs", ()) for kind in output.get("data", ())]
     assert shown.count("image/png") == 2 and shown.count("text/html") >= 4
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda _: epigui.fit("survey.csv"),
+        lambda table: epigui.fit(table, "steps", 5),
+        lambda _: epigui.with_force(SIS, 3),
+        lambda _: epigui.plan_vaccination(epigui.example("sirs"), ages=5),
+        lambda _: epigui.parameter_map(SIS, None, None),
+        lambda _: epigui.sweep(SIS, 3, 0, 1),
+        lambda table: epigui.calibrate(SIS, table, None),
+        lambda _: epigui.uncertainty(SIS, {"recovery": (0.5, 2)}, baseline=epigui.example("two-sex-si")),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_gets_a_message(tmp_path, call):
+    with pytest.raises(epigui.InputError):
+        call(survey(tmp_path))

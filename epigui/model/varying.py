@@ -120,9 +120,9 @@ def current_value(model: Model, quantity: Quantity) -> float:
 def variation(model: Model, name: str, span: Sequence[float] | None = None) -> Variation:
     """Checks a name and a range to vary it over; without a range, picks one around the present value."""
     by_key = {quantity.key: quantity for quantity in variables(model)}
-    if (quantity := by_key.get(name) or _by_name(model).get(name.rpartition(".")[2])) is None:
+    if (quantity := by_key.get(name) or _by_name(model).get(str(name).rpartition(".")[2])) is None:
         known = [name_of(model, each) for each in by_key.values()]
-        raise InputError(f"{quoted(name)} cannot be varied in this model. {suggestion(name, known)}")
+        raise InputError(f"{quoted(name)} cannot be varied in this model. {suggestion(str(name), known)}")
     if span is None and quantity == SEASON:
         return Variation(quantity, (0.0, max(_USUAL_SWING, model.number(SEASON.key))), name_of(model, quantity))
     if span is None:

@@ -9,6 +9,11 @@ from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+KERNELS = "kernels"
+"""The folder that holds them, in the cache and in the built app."""
+READY = "ready-"
+"""How the name of a file begins that marks the cache as filled."""
+
 _helpers: list[Callable[..., Any]] = []
 _lock = threading.Lock()
 compilations: list[object] = []

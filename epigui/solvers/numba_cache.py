@@ -19,13 +19,12 @@ from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 
-from epigui.solvers.compiler import source_stamp
+from epigui.solvers.compiler import KERNELS, READY, source_stamp
 from epigui.support.files import replacing
 from epigui.support.resources import cache_folder, resource
 
 FOR_ANY_PROCESSOR = "EPIGUI_PORTABLE_KERNELS"
 """The build sets this, with a baseline processor, to make the kernels that ship with the app."""
-SHIPPED = "kernels"
 _UNUSED_SECONDS = 30 * 86_400
 may_use_shipped = True
 
@@ -37,7 +36,7 @@ class KernelCache(NullCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
         places = [self._path(signature, context.codegen())]
-        places += [resource(SHIPPED) / places[0].name] * may_use_shipped
+        places += [resource(KERNELS) / places[0].name] * may_use_shipped
         for path in places:
             with suppress(Exception):
                 content = path.read_bytes()
@@ -59,7 +58,7 @@ class KernelCache(NullCache):
         name = f"{self._name}-{_checksum(repr((signature, versions)).encode()).hex()}.nbc"
         if portable := os.environ.get(FOR_ANY_PROCESSOR):
             return Path(portable) / name
-        return cache_folder() / "kernels" / _checksum(repr((versions, codegen.magic_tuple())).encode()).hex() / name
+        return cache_folder() / KERNELS / _checksum(repr((versions, codegen.magic_tuple())).encode()).hex() / name
 
 
 def _checksum(content: bytes) -> bytes:
@@ -71,5 +70,5 @@ def _remove_old(kernels: Path) -> None:
     for folder in kernels.iterdir():
         if folder.is_dir() and time.time() - folder.stat().st_mtime > _UNUSED_SECONDS:
             shutil.rmtree(folder, ignore_errors=True)
-            for marker in kernels.glob("ready-*"):
+            for marker in kernels.glob(f"{READY}*"):
                 marker.unlink()

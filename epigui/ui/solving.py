@@ -119,7 +119,7 @@ class Solving(QObject):
 
     def _is_sketch(self, part: str) -> bool:
         run, counts = self.scenario.progress, self.scenario.counts
-        return bool({"progress": run and run.sketch is not None, "counts": counts and counts.is_preview}.get(part))
+        return bool({"progress": run and run.fineness is not None, "counts": counts and counts.is_preview}.get(part))
 
     def request(self) -> None:
         model, before = self._document.model, self.scenario.model
@@ -234,7 +234,7 @@ class Solving(QObject):
             self.scenario = replace(self.scenario, summary=value)
         elif isinstance(value, Progress):
             self.scenario = replace(self.scenario, progress=value)
-            self._fineness = self._fineness if value.sketch is None else value.sketch
+            self._fineness = self._fineness if value.fineness is None else value.fineness
         elif isinstance(value, Comparison):
             self.scenario = replace(self.scenario, counts=value)
         elif isinstance(value, Predictions):

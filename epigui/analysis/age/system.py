@@ -16,7 +16,7 @@ from epigui.analysis.age.demography import demography, life_table
 from epigui.analysis.age.incidence import infections
 from epigui.analysis.age.lowered import DEATH, UNFORCED, LoweredFlow
 from epigui.analysis.age.lowering import lower
-from epigui.analysis.age.mesh import Mesh, group_edges
+from epigui.analysis.age.mesh import Mesh, group_edges, model_mesh
 from epigui.model.catalogue import START
 from epigui.model.model import Model
 from epigui.solvers import radau
@@ -62,7 +62,7 @@ class AgeSystem:
         if model.is_closed and model.has_start:
             self.survival = mesh.sample(model, START.key) / model.births
         self.people = self.survival * mesh.weights
-        """Like `fertility` and `emission`, it includes the weights of the nodes, so a sum is an integral."""
+        """Survival times the weights of the nodes, so that a sum is an integral. `fertility` and `emission` are too."""
         self.fertility = lowered.fertility * self.people
         self.fertility_scale = 1 / float(np.sum(self.fertility * self.mothers_share)) if is_held else 1.0
         self.fertility *= self.fertility_scale
@@ -234,3 +234,8 @@ class AgeSystem:
     def _lifetimes_readout(self) -> Array:
         lived = [self.group_people] if self.shares_contacts_among_living else []
         return np.concatenate([self.emission, self.fertility[..., None, None] * self.lowered.births, *lived], axis=2)
+
+
+def fine_system(model: Model, force: float = 0.0) -> AgeSystem:
+    """For a single number that is wanted at once, with no check of its error."""
+    return AgeSystem(model, model_mesh(model, force).split(4))

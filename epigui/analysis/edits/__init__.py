@@ -1,1 +1,1 @@
-"""A model in and a model out, where that takes solving: countries, contacts, targets and restarts."""
+"""A model in and a model out, where that takes solving: countries, contacts, programmes, targets and restarts."""

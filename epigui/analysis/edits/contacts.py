@@ -8,6 +8,7 @@ from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.model.mixing import MIXING, Matrix, Mixing
 from epigui.model.model import Model
+from epigui.model.structure import INFECTIOUSNESS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, rounded
@@ -20,8 +21,15 @@ def with_mixing(model: Model, mixing: Mixing | None) -> Model:
     if (model.mixing is None) == (mixing is None):
         return changed
     before, after = _contacts_per_unit(model), _contacts_per_unit(changed)
-    key = "curves.infectiousness"
-    return changed.replace({key: model.curve(key).scaled(rounded(before / after, 4))}) if before and after else changed
+    return with_infectiousness_scaled(changed, before / after) if before and after else changed
+
+
+def with_infectiousness_scaled(model: Model, factor: float) -> Model:
+    return model.replace({INFECTIOUSNESS: model.curve(INFECTIOUSNESS).scaled(rounded(factor, 4))})
+
+
+def population_size(model: Model) -> float:
+    return model.births * float(AgeSystem(model, model_mesh(model)).people.sum())
 
 
 def with_layers(model: Model, ages: tuple[float, ...], layers: Mapping[str, Matrix]) -> Model:
@@ -67,6 +75,6 @@ def _totals(model: Model) -> tuple[Array, Array]:
 def _contacts_per_unit(model: Model) -> float:
     """The mean force if everyone were infectious, with k₂ = 1."""
     if model.mixing is None:
-        return model.births * float(AgeSystem(model, model_mesh(model)).people.sum())
+        return population_size(model)
     totals, sizes = _totals(model)
     return DAYS_PER_YEAR * float(totals.sum() / sizes.sum())

@@ -1,7 +1,6 @@
 """Gives a model a real country's demography."""
 
-from epigui.analysis.age.mesh import model_mesh
-from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.edits.contacts import population_size, with_infectiousness_scaled
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.model.catalogue import BIRTHS, START
@@ -9,7 +8,6 @@ from epigui.model.mixing import MIXING
 from epigui.model.model import Model, require_model
 from epigui.model.values import MODE
 from epigui.support.errors import InputError
-from epigui.support.numbers import rounded
 from epigui.tables.applying import changes
 from epigui.tables.countries import country
 
@@ -26,7 +24,7 @@ def with_country(
     """The model with a country's mortality, fertility and births. A stationary population becomes stable.
 
     Args:
-        model: Any model.
+        model: Any model with ages.
         name: The country's, in English.
         year: A calendar year.
         real_start: Starts from the country's own population.
@@ -50,9 +48,4 @@ def with_country(
     changed = model.replace(values)
     if not keep_contacts or MIXING in model.values:
         return changed
-    key = "curves.infectiousness"
-    return changed.replace({key: model.curve(key).scaled(rounded(_size(model) / _size(changed), 4))})
-
-
-def _size(model: Model) -> float:
-    return model.births * float(AgeSystem(model, model_mesh(model)).people.sum())
+    return with_infectiousness_scaled(changed, population_size(model) / population_size(changed))

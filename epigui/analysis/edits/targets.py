@@ -3,8 +3,7 @@
 import math
 from typing import cast
 
-from epigui.analysis.age.mesh import model_mesh
-from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.age.system import fine_system
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.steady.thresholds import thresholds
@@ -26,7 +25,7 @@ def scale_to(model: Model, curve: str, target: str, value: float = 1.0) -> Model
     """The model with one curve multiplied so that a target takes a given value.
 
     Args:
-        model: Any model.
+        model: Any model with ages.
         curve: Its name, such as "infectiousness".
         target: "net_reproduction", or one of the model's thresholds, such as "R0" or "Rv".
         value: What the target should be.
@@ -58,7 +57,7 @@ def factor_for(model: Model, curve: str, target: str, value: float) -> float:
     def measured(log_factor: float) -> float:
         if log_factor not in seen:
             scaled = model.replace({key: model.curve(key).scaled(math.exp(log_factor))})
-            system = AgeSystem(scaled, model_mesh(scaled).split(4))
+            system = fine_system(scaled)
             found = (
                 system.demography.net_reproduction
                 if target == NET_REPRODUCTION

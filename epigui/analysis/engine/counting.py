@@ -48,7 +48,7 @@ def outcomes(
     """Counts infections, deaths, doses, named flows and weighted outcomes, to the model's tolerance.
 
     Args:
-        model: Any model.
+        model: Any model with ages.
         ages: Where the age bands start, in years.
         baseline: A model to count over the same bands and periods, for the numbers averted.
         times: The edges of the periods, in years. By default they are whole years, or days in a single outbreak.

@@ -45,7 +45,7 @@ def summarize(
 
 
 def with_stability(summary: Summary) -> Summary:
-    """And with the other figures that can wait: the yearly counts and the critical coverages."""
+    """Adds what can wait: each state's stability and yearly counts, and the critical coverages."""
 
     def judged(state: SteadyState) -> SteadyState:
         return replace(state, stability=engine_of(summary.model).stability(summary, state))

@@ -15,7 +15,7 @@ from epigui.analysis.engine.counting import outcomes
 from epigui.analysis.engine.solving import simulate, summarize, with_stability
 from epigui.model.examples import OPENING, example
 from epigui.model.model import Model
-from epigui.solvers.compiler import source_stamp
+from epigui.solvers.compiler import KERNELS, READY, source_stamp
 from epigui.support.cancellation import Cancelled, cancel_when, checkpoint
 from epigui.support.resources import cache_folder, resource
 
@@ -51,7 +51,7 @@ def compile_ahead() -> None:
         _marker().parent.mkdir(parents=True, exist_ok=True)
         if _marker().exists() or not os.access(_marker().parent, os.W_OK):
             return
-        is_shipped, (ours, theirs) = resource("kernels").is_dir(), multiprocessing.Pipe(duplex=False)
+        is_shipped, (ours, theirs) = resource(KERNELS).is_dir(), multiprocessing.Pipe(duplex=False)
         multiprocessing.get_context("spawn").Process(target=_fill_cache, args=(theirs, is_shipped), daemon=True).start()
         theirs.close()  # so that the pipe is ready as soon as the process closes its end, or dies
         _first_run_ready.extend([ours] * (not is_shipped))
@@ -89,9 +89,9 @@ def _fill_cache(first_run_ready: Connection, is_shipped: bool) -> None:
 
 
 def _marker() -> Path:
-    """A wrong one costs only that a kernel is compiled when it is first needed."""
+    """The file that marks the cache as filled. If it is wrong, a kernel is merely compiled on its first use."""
     whose = f"{source_stamp()} {sys.executable} {sys.version} {platform.node()}"
-    return cache_folder() / "kernels" / f"ready-{zlib.crc32(whose.encode()):08x}"
+    return cache_folder() / KERNELS / f"{READY}{zlib.crc32(whose.encode()):08x}"
 
 
 def _small_model() -> Model:

@@ -1,7 +1,7 @@
 """Fits a model to data by maximum likelihood, with profile intervals."""
 
 import math
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -50,7 +50,10 @@ _DIGITS = 7
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Calibration(Tabular):
-    """An estimate for a curve or a layer is a factor on it. An interval's end is None where the data set no limit."""
+    """An estimate for a curve or a layer is a factor on it.
+
+    An interval's end is None where the data set no limit, or where a warning says that it could not be found.
+    """
 
     unknowns: tuple[Unknown, ...]
     estimates: dict[str, float]
@@ -61,6 +64,8 @@ class Calibration(Tabular):
     threshold_intervals: dict[str, Interval] = field(default_factory=dict)
     correlation: Array = field(default_factory=lambda: np.empty((0, 0)))
     warnings: tuple[str, ...] = ()
+    unfinished: frozenset[str] = frozenset()
+    """The names for which an end of the interval could not be found."""
 
     def __repr__(self) -> str:
         return f"<epigui calibration: {', '.join(f'{name} = {value:.4g}' for name, value in self.estimates.items())}>"
@@ -123,6 +128,8 @@ def calibrate(
         >>> fit = epigui.calibrate(model, epigui.read_table("survey.csv", "serology"), ["infectiousness"])
         >>> fit.thresholds["R0"], fit.threshold_intervals["R0"]
     """
+    if not isinstance(vary, Iterable):
+        raise InputError('vary must name what is fitted, as in ["infectiousness"].')
     names = [vary] if isinstance(vary, str) else list(vary)
     return final(calibrating(require_model(model), data_sets(data, model, settings), names, executor))
 
@@ -158,12 +165,17 @@ def calibrating(
     correlation = covariance / np.outer(errors, errors)
     estimates = dict(zip(found.estimates, _rounded(problem, best), strict=True))
     intervals = dict(zip(estimates, pairs, strict=False))
-    warnings = (*cautions, *diagnosis(problem.unknowns, estimates, intervals, correlation, exact, scores))
+    named = [*estimates, *thresholds]
+    unfinished = frozenset(named[index // 2] for index, end in enumerate(ends) if end.value is None)
+    whole = {name: each for name, each in intervals.items() if name not in unfinished}
+    warnings = (*cautions, *diagnosis(problem.unknowns, estimates, whole, correlation, exact, scores))
     for name, score in _dispersions(scores).items():
         estimates[name], intervals[name] = score.dispersion or math.inf, dispersion_interval(score)
     by_name = {str(name): value for name, value in thresholds.items()}
     ranges = dict(zip(by_name, pairs[len(best) :], strict=True))
-    yield Calibration(problem.unknowns, estimates, exact, 1.0, intervals, by_name, ranges, correlation, warnings)
+    yield Calibration(
+        problem.unknowns, estimates, exact, 1.0, intervals, by_name, ranges, correlation, warnings, unfinished
+    )
 
 
 def _so_far(problem: Problem, point: Array, fraction: float) -> Calibration:
@@ -204,8 +216,8 @@ def _confirmed(
         model, data = problem.with_values(_rounded(problem, best))
         exact, fixed = predicted(model, data), problem.predictions(best)
         shift = float(np.linalg.norm(stacked(misfits(exact)) - stacked(misfits(fixed))))
-        pairs = zip(data, exact.each, fixed.each, strict=True)
-        gaps = [np.abs(x.at_rows - y.at_rows).max() / (x.at_rows.max() or 1.0) for _, x, y in pairs]
+        pairs = zip(exact.each, fixed.each, strict=True)
+        gaps = [np.abs(x.at_rows - y.at_rows).max() / (x.at_rows.max() or 1.0) for x, y in pairs]
         cautions = ["The search did not settle. Fit fewer quantities, or start nearer the data."] * (not has_settled)
         if shift < _UNNOTICED or max(gaps) <= model.tolerance:
             return problem, best, exact, cautions

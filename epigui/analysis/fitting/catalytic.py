@@ -4,7 +4,7 @@ The catalytic model: the share positive at age a is 1 − exp(−∫λ), and the
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any
@@ -12,18 +12,17 @@ from typing import Any
 import numpy as np
 
 from epigui.analysis.fitting.force_shapes import force_shape
+from epigui.analysis.fitting.survey import Survey, survey_of
 from epigui.model.curves import Curve, as_number
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
+from epigui.support.normal import CHI_SQUARED_95
 from epigui.support.numbers import brief
 from epigui.support.tabular import Columns, Tabular, estimate_columns
 from epigui.tables.reading import Reading
 from epigui.tables.surveys import FALLS_WITH_AGE, falls_with_age
 
-Survey = tuple[tuple[float, float, float], ...]
-"""Age, number positive and number tested."""
-_HALF_CHI_SQUARED_95 = 1.920729
 # In units of 1/(the mean age tested).
 _HIGHEST = 200.0
 _INFANCY = 1.0
@@ -81,19 +80,6 @@ class Fit(Tabular):
         )
 
 
-def survey_of(reading: Reading) -> Survey:
-    if reading.tested is None:
-        raise InputError("A fit needs a table read as serology.")
-    return tuple(
-        zip(
-            reading.ages.tolist(),
-            np.round(reading.values * reading.tested).tolist(),
-            reading.tested.tolist(),
-            strict=True,
-        )
-    )
-
-
 def fit(
     survey: Reading, shape: str = "constant", breaks: Sequence[float] | None = None, *, youngest: float | None = None
 ) -> Fit:
@@ -108,6 +94,8 @@ def fit(
     Example:
         >>> epigui.fit(epigui.read_table("survey.csv", "serology"), "steps", [5]).parameters
     """
+    if not isinstance(breaks, Iterable | None):
+        raise InputError("breaks must be a list of ages.")
     steps = tuple(map(as_number, () if breaks is None else breaks))
     return fitted(survey_of(survey), shape, steps, None if youngest is None else as_number(youngest))
 
@@ -183,7 +171,7 @@ def _interval(misfit: Callable[[Array], float], best: Array, lowest: float, inde
         return (
             _minimized(lambda rest: misfit(np.insert(rest, index, value)), np.delete(best, index))[1]
             - lowest
-            - _HALF_CHI_SQUARED_95
+            - CHI_SQUARED_95 / 2
         )
 
     centre = float(best[index])
@@ -193,12 +181,3 @@ def _interval(misfit: Callable[[Array], float], best: Array, lowest: float, inde
         far *= 4
     is_bounded = far < 10 * _HIGHEST and math.isfinite(far)
     return low, float(brentq(excess, centre, far, rtol=1e-4)) if is_bounded else None
-
-
-def binomial_intervals(survey: Survey) -> tuple[Array, Array]:
-    """Clopper and Pearson's exact 95% limits."""
-    from scipy.special import betaincinv
-
-    _, positive, tested = np.array(survey).T
-    low = np.where(positive > 0, betaincinv(np.maximum(positive, 1), tested - positive + 1, 0.025), 0.0)
-    return low, np.where(positive < tested, betaincinv(positive + 1, np.maximum(tested - positive, 1), 0.975), 1.0)

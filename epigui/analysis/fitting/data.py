@@ -11,7 +11,7 @@ import numpy as np
 from epigui.analysis.engine.counting import MOST_BANDS, MOST_PERIODS
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.analysis.fitting.catalytic import Survey, survey_of
+from epigui.analysis.fitting.survey import Survey, survey_of
 from epigui.model.catalogue import YEARS
 from epigui.model.curves import as_number
 from epigui.model.model import Model

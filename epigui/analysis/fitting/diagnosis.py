@@ -7,10 +7,11 @@ from itertools import combinations
 import numpy as np
 
 from epigui.analysis.fitting.data import POISSON
-from epigui.analysis.fitting.likelihood import CHI_SQUARED_95, DISPERSIONS, Misfit, overdispersed
+from epigui.analysis.fitting.likelihood import DISPERSIONS, Misfit, overdispersed
 from epigui.analysis.fitting.predictions import Predictions
 from epigui.analysis.fitting.problem import Unknown
 from epigui.support.arrays import Array
+from epigui.support.normal import CHI_SQUARED_95
 from epigui.support.numbers import brief
 
 Interval = tuple[float | None, float | None]
@@ -26,16 +27,18 @@ def diagnosis(
     predictions: Predictions,
     scores: Sequence[Misfit],
 ) -> Iterator[str]:
+    """Nothing is said of an unknown that has no interval."""
+    judged = [(index, each) for index, each in enumerate(unknowns) if each.name in intervals]
     if predictions.has_no_endemic_state:
         yield "At these values the disease dies out, so there is no endemic state to hold the survey against."
-    vague = [index for index, each in enumerate(unknowns) if _is_vague(each, intervals[each.name])]
+    vague = [index for index, each in judged if _is_vague(each, intervals[each.name])]
     tangled = [pair for pair in combinations(vague, 2) if abs(correlation[pair]) > _TANGLED]
     for first, second in tangled:
         yield (
             f"The data cannot tell {_lower(unknowns[first])} from {_lower(unknowns[second])}: a change in one makes "
             "up for the other. Fit only one of them, or add data of another kind."
         )
-    for index, each in enumerate(unknowns):
+    for index, each in judged:
         (low, high), value = intervals[each.name], estimates[each.name]
         if any(index in pair for pair in tangled):
             continue

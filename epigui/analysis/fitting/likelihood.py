@@ -12,7 +12,6 @@ import numpy as np
 from epigui.analysis.fitting.data import NEGATIVE_BINOMIAL, DataSet
 from epigui.support.arrays import Array
 
-CHI_SQUARED_95 = 3.841458820694124
 DISPERSIONS = (1e-2, 1e6)
 """The range of k, in a variance of μ + μ²/k."""
 _LEAST = 1e-12

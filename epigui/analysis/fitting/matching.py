@@ -1,7 +1,6 @@
 """Gives a model the force of infection that was fitted to a survey."""
 
-from epigui.analysis.age.mesh import model_mesh
-from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.age.system import fine_system
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.catalytic import Fit
@@ -36,6 +35,8 @@ def with_force(model: Model, fit: Fit) -> Model:
         >>> epigui.with_force(model, epigui.fit(epigui.read_table("survey.csv", "serology")))
     """
     require_model(model)
+    if not isinstance(fit, Fit):
+        raise InputError("with_force takes the result of epigui.fit.")
     if MIXING in model.values:
         raise InputError(
             "With a contact matrix the force follows from the contacts. Calibrate the model to the survey."
@@ -50,7 +51,7 @@ def with_force(model: Model, fit: Fit) -> Model:
     if (peak := rounded(shaped.peak("curves.susceptibility"), 3)) == 0:
         raise InputError("The fitted force is zero, so there is no endemic state to match.")
     shaped = shaped.replace({"curves.susceptibility": fit.force.scaled(1 / peak)})
-    produced = force_produced(AgeSystem(shaped, model_mesh(shaped, peak).split(4)), peak)
+    produced = force_produced(fine_system(shaped, peak), peak)
     if not produced > 0:
         raise InputError("Infectiousness is zero wherever people are infected, so no scale sustains this force.")
     return shaped.replace({"curves.infectiousness": shaped.curve("curves.infectiousness").scaled(peak / produced)})

@@ -55,7 +55,7 @@ class Unknown:
 
 
 def unknowns_of(model: Model, data: Sequence[DataSet], names: Sequence[str]) -> tuple[Unknown, ...]:
-    """A parameter of the user's own that is called "reported" comes first."""
+    """A parameter of the user's own that is called "reported" takes precedence."""
     found: dict[str, Unknown] = {}
     shares = reported_shares(data)
     for name in names:

@@ -10,13 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.fitting.likelihood import CHI_SQUARED_95
 from epigui.analysis.fitting.problem import VAGUEST, Problem, descend, slopes, tethered
 from epigui.model.structure import ThresholdName
 from epigui.support.arrays import Array
+from epigui.support.normal import Z_95
 from epigui.support.numbers import rounded
 
-_Z = math.sqrt(CHI_SQUARED_95)
 _NEAR_ENOUGH, _MOST_TRIES = 0.01, 24
 _LONGEST_FIRST_STEP, _LONGEST_STEP = 0.7, 2.0
 _STIFFNESS = 4.0
@@ -61,7 +60,7 @@ class _Walk:
         if not error > 1e-9 or self._can_go_no_further(best):
             return self._last(inner)
         outer: _Stop | None = None
-        heading, wanted = self._side * covariance @ gradient / error**2, min(_Z * error, _LONGEST_FIRST_STEP)
+        heading, wanted = self._side * covariance @ gradient / error**2, min(Z_95 * error, _LONGEST_FIRST_STEP)
         slack = wanted / _STIFFNESS**2  # by which the likelihood holds the point back from its target
         for _ in range(_MOST_TRIES):
             point = self._pulled(inner.point, heading * (wanted - inner.distance), wanted, slack)
@@ -71,22 +70,22 @@ class _Walk:
             stop = _Stop(point, self._side * (float(self._measure(point)[0]) - self._centre), math.sqrt(max(excess, 0)))
             if not math.isfinite(stop.distance + stop.root):
                 break
-            if abs(stop.root - _Z) < _NEAR_ENOUGH:
-                return self._last(stop._replace(distance=stop.distance * _Z / stop.root))
+            if abs(stop.root - Z_95) < _NEAR_ENOUGH:
+                return self._last(stop._replace(distance=stop.distance * Z_95 / stop.root))
             gained = stop.distance - inner.distance
             is_stalled = outer is None and gained < 0.01 * (wanted - inner.distance) and stop.distance < 0.9 * wanted
-            if stop.root < _Z and (self._can_go_no_further(point) or (is_stalled and _is_held(point, bounds))):
+            if stop.root < Z_95 and (self._can_go_no_further(point) or (is_stalled and _is_held(point, bounds))):
                 return self._last(stop, is_stalled)
             heading = (point - inner.point) / gained if gained > 1e-9 else heading
-            inner, outer = (stop, outer) if stop.root < _Z else (inner, stop)
+            inner, outer = (stop, outer) if stop.root < Z_95 else (inner, stop)
             slack = min(max(wanted + slack - stop.distance, 0.0), wanted / 4)
             if outer is None:
-                wanted = max(wanted, inner.distance) * min(1.02 * _Z / max(inner.root, 1e-9), 3.0)
+                wanted = max(wanted, inner.distance) * min(1.02 * Z_95 / max(inner.root, 1e-9), 3.0)
                 wanted = min(wanted, inner.distance + _LONGEST_STEP)
             elif outer.distance - inner.distance < 1e-3 * outer.distance:
                 return self._last(outer)
             else:
-                share = min(max((_Z - inner.root) / (outer.root - inner.root), 0.1 * (outer.root > 2 * _Z)), 0.99)
+                share = min(max((Z_95 - inner.root) / (outer.root - inner.root), 0.1 * (outer.root > 2 * Z_95)), 0.99)
                 wanted = inner.distance + share * (outer.distance - inner.distance)
         return End(None)
 
@@ -100,7 +99,10 @@ class _Walk:
         return float(np.sum(self._problem.residuals(point) ** 2)) - self._least
 
     def _pulled(self, start: Array, step: Array, wanted: float, slack: float) -> Array:
-        target, give = self._centre + self._side * (wanted + slack), min(wanted, _LONGEST_FIRST_STEP) / _Z / _STIFFNESS
+        target, give = (
+            self._centre + self._side * (wanted + slack),
+            min(wanted, _LONGEST_FIRST_STEP) / Z_95 / _STIFFNESS,
+        )
         guesses = (np.clip(start + step / 2**halvings, *self._problem.bounds) for halvings in range(8))
         guess = next((each for each in guesses if self._excess(each) < _OFF_THE_RIDGE), start)
 

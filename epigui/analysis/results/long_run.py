@@ -12,7 +12,7 @@ TOLERANCE = 0.01
 
 @dataclass(frozen=True, eq=False)
 class LongRun:
-    """`growth` and `extinction` are of a free population itself."""
+    """How a model ends. `growth` and `extinction` describe the size of a free population, and not the disease."""
 
     kind: LongRunKind
     period: float | None = None

@@ -102,7 +102,7 @@ class Outbreak(Tabular):
     """Infections for each person."""
     ages: Array
     attack_rates: Array
-    """Likewise, by band."""
+    """Infections for each person, by age band."""
 
     def to_dict(self) -> dict[str, Any]:
         return {name: each.tolist() if isinstance(each, np.ndarray) else each for name, each in vars(self).items()}

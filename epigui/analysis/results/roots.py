@@ -17,6 +17,7 @@ class Stability:
     counted_from: float | None
     """Every root with a larger real part is among `roots`. None if no count succeeded."""
     count: int
+    """Of the roots right of `counted_from`, with both of a conjugate pair."""
     reason_stopped: str = ""
     """Why the search stopped short, if it did."""
     wave: Wave | None = None

@@ -31,7 +31,7 @@ class Run(Tabular):
     profiles: dict[str, Array] = field(repr=False)
     """People per year of age, by compartment, as [profile_time, ages]. Empty in the two-sex model."""
     forces: dict[str, Array] = field(repr=False)
-    """By name. `force` is their sum."""
+    """By name. With ages, `force` is their sum."""
     trusted_until: float | None = None
     """In a chaotic run, the year after which the tolerance is not met. Later epidemics are typical, not foretold."""
 
@@ -75,7 +75,7 @@ class Progress:
     fraction: float
     """Of the pass now being solved."""
     final: bool = False
-    sketch: int | None = None
+    fineness: int | None = None
     """If it is only a sketch: how finely the next should start."""
 
     @property

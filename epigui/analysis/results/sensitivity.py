@@ -18,7 +18,7 @@ class Sensitivity(Tabular):
     by_age: dict[str, Array] = field(repr=False)
     """For each curve, the change for a unit rise over one year of age, at `ages`."""
     exposure: Array = field(repr=False)
-    """[age, compartment]: the change if a unit share of one year of age were added to that compartment."""
+    """[age, state]: the change if a unit share of one year of age were added to that state."""
 
     def __repr__(self) -> str:
         strongest = ", ".join(f"{key} {each:+.2g}" for key, each in list(self.elasticities.items())[:3])

@@ -150,7 +150,7 @@ class InputsInTime:
 
     def _groups(self, tables: _Tables) -> solver.Groups:
         system, count = self._cells.system, self._cells.count
-        room: dict[str, Any] = {name: np.zeros(system.group_count) for name in ("living", "emitted", "felt")}
+        room: dict[str, Any] = {name: np.zeros(system.group_count) for name in ("living", "emitted")}
         return solver.Groups(
             contacts=tables["contacts"],
             first_piece=(first := self._group.searchsorted(np.arange(system.group_count + 1))),

@@ -8,15 +8,14 @@ import numpy as np
 
 from epigui.analysis.age.lowering import fastest_rate, outline, rates_course, shaped_formulas
 from epigui.analysis.age.mesh import Mesh, base_width, curve_keys, curve_mesh, group_edges, jump_ages, model_mesh
-from epigui.analysis.age.system import AgeSystem
-from epigui.analysis.steady.outbreak import spectral_radius
+from epigui.analysis.age.system import AgeSystem, fine_system
 from epigui.analysis.steady.thresholds import next_generation, thresholds
 from epigui.model import formula
 from epigui.model.catalogue import START, initial_quantities
 from epigui.model.curves import Formula
 from epigui.model.custom import CUSTOM
 from epigui.model.model import Model
-from epigui.support.arrays import Array
+from epigui.support.arrays import Array, spectral_radius
 from epigui.support.errors import LimitError
 
 _LEAST_SURVIVAL = 1e-80
@@ -65,7 +64,7 @@ class Setup:
         model = self.model
         if self.threshold or model.is_free or model.is_closed or model.mixing or model.doses or model.varies_in_time:
             return None
-        found = thresholds(AgeSystem(model, model_mesh(model).split(4))).get(model.reproduction_number)
+        found = thresholds(fine_system(model)).get(model.reproduction_number)
         if found is None or found.value is None or abs(found.value - 1) > _NEAR_THRESHOLD:
             return None
         twin = copy.copy(self)

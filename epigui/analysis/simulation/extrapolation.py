@@ -1,6 +1,7 @@
 """What passes at halving widths say together: a better answer, and its error."""
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from epigui.model.model import Model
 from epigui.solvers.cohorts.data import AGE_ORDER
 from epigui.support.arrays import Array
 
+Values = TypeVar("Values", float, Array)
 _GAIN = 2**AGE_ORDER
 _SAFETY = 1.5
 # The error is held within these multiples of the last change: of the passes, and of their extrapolations.
@@ -63,7 +65,7 @@ class Convergence:
         return float(self._times[max(int(np.argmax(np.append(errors, np.inf) > tolerance)) - 1, 0)])
 
 
-def richardson(coarse: Array, fine: Array) -> Array:
+def richardson(coarse: Values, fine: Values) -> Values:
     return fine + (fine - coarse) / (_GAIN - 1)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from epigui.analysis.results.long_run import Approach, LongRun, LongRunKind, Stretch, Trajectory
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.simulation.cycles import Cycle, free_cycle, seasonal_cycle
+from epigui.analysis.simulation.extrapolation import richardson
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model
 from epigui.support.arrays import Array
@@ -67,7 +68,7 @@ def _confirmed(coarse: LongRun, fine: LongRun, tolerance: float) -> LongRun | No
     )
     if second.differs_from(first) > 3 * tolerance:
         return None
-    period, lowest, highest = np.add(second, np.subtract(second, first) / 3).tolist()
+    period, lowest, highest = richardson(np.array(first), np.array(second)).tolist()
     lowest = math.exp(lowest) if second.log_lowest > math.log(10 * _FLOOR) else 0.0
     return replace(fine, period=fine.period and period, lowest=lowest, highest=min(math.exp(highest), 1.0))
 
@@ -146,7 +147,7 @@ class _Follower:
 
     @property
     def _disease_free(self) -> SteadyState | None:
-        return next((state for state in self._final.states if state.kind == "disease-free"), None)
+        return self._final.disease_free
 
     def _has_died_out(self) -> bool:
         """A rare infection must shrink, and this one must be falling and below every endemic state."""

@@ -35,8 +35,8 @@ class Output:
         model = setup.model
         if frames is not None and not len(frames):
             return cls(model, wanted, frames, frames, frames)
-        few = wanted is not None and len(wanted) <= _MOST_PROFILES
-        frame_times = np.unique(wanted) if few and wanted is not None else np.linspace(0, until, _PROFILE_TIMES)
+        few = wanted if wanted is not None and len(wanted) <= _MOST_PROFILES else None
+        frame_times = np.linspace(0, until, _PROFILE_TIMES) if few is None else np.unique(few)
         frame_times, ages = frame_times if frames is None else frames, np.linspace(0, model.max_age, _PROFILE_AGES)
         hazard = _hazard(model.curve("curves.mortality"), model.max_age) + setup.growth_rate * ages
         is_given = model.is_closed and model.has_start

@@ -6,6 +6,7 @@ import numpy as np
 
 from epigui.analysis.age.starts import started_at
 from epigui.analysis.results.long_run import Trajectory
+from epigui.analysis.simulation.extrapolation import richardson
 from epigui.analysis.simulation.trajectory import CohortTrajectory
 from epigui.analysis.steady.summary import Summary
 from epigui.model.catalogue import SEASON
@@ -25,8 +26,7 @@ def seasonal_growth(summary: Summary) -> float | None:
     that of the highest. None if the state does not exist, or the work limit comes first.
     """
     model, reproduction = summary.model, summary.threshold(summary.model.reproduction_number)
-    healthy = next((state for state in summary.states if state.kind == "disease-free"), None)
-    if healthy is None or reproduction is None:
+    if (healthy := summary.disease_free) is None or reproduction is None:
         return None
     swing = model.number(SEASON.key)
     is_bounded = not (model.course or model.campaigns)
@@ -35,7 +35,7 @@ def seasonal_growth(summary: Summary) -> float | None:
     seeds = {f"initial.{model.structure.names[index]}": _SEED for index in model.structure.infected}
     rare = started_at(model, healthy, nudged=False).replace(seeds)
     coarse, fine = (_growth(CohortTrajectory.of(rare, halvings)) for halvings in (0, 1))
-    return None if coarse is None or fine is None else fine + (fine - coarse) / 3
+    return None if coarse is None or fine is None else richardson(coarse, fine)
 
 
 def _growth(trajectory: Trajectory) -> float | None:

@@ -47,4 +47,4 @@ def sketched(model: Model, halvings: int) -> Progress:
         halvings += 1
     better = extrapolated(readings[0], readings[1], len(model.structure.names))
     run = output.of_readings(passes[-1], times, better, is_last=True)
-    return Progress(model, run, 1.0, sketch=max(halvings - (gap < _NEEDLESSLY_NEAR), 0))
+    return Progress(model, run, 1.0, fineness=max(halvings - (gap < _NEEDLESSLY_NEAR), 0))

@@ -9,8 +9,8 @@ import numpy as np
 from epigui.analysis.age.linearisation import births_readout
 from epigui.analysis.age.lowered import DEATH, UNFORCED, Emitter, LoweredFlow
 from epigui.analysis.age.lowering import derivative
-from epigui.analysis.age.mesh import curve_keys, model_mesh
-from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.age.mesh import curve_keys
+from epigui.analysis.age.system import AgeSystem, fine_system
 from epigui.analysis.results.sensitivity import Sensitivity, largest_first
 from epigui.analysis.steady.thresholds import next_generation, thresholds
 from epigui.model.catalogue import BIRTHS
@@ -49,7 +49,7 @@ def curve_sensitivity(system: AgeSystem, value: float | None = None) -> Sensitiv
 
 def full_sensitivity(model: Model) -> Sensitivity:
     """A parameter is one number, and may move a curve's corners, so its elasticity is taken by a difference."""
-    found = curve_sensitivity(_fine_system(model))
+    found = curve_sensitivity(fine_system(model))
     elasticities = dict(found.elasticities)
     for each in (*model.structure.parameters, *layer_quantities(model)):
         elasticities[each.key] = _elasticity(model, each.name, found.value) if model.values.get(each.key, 1) else 0.0
@@ -60,7 +60,7 @@ def full_sensitivity(model: Model) -> Sensitivity:
 def outbreak_sensitivity(model: Model) -> Sensitivity:
     """Of a single outbreak: elasticities alone, by differences."""
     name, nothing = model.reproduction_number, np.empty(0)
-    if (value := thresholds(_fine_system(model))[name].value) is None:
+    if (value := thresholds(fine_system(model))[name].value) is None:
         raise InputError(f"{name} is undefined, since some infections never end.")
     elasticities = {
         each.key: _elasticity(model, each.name, value) for each in timed(model).values() if each.key not in model.unused
@@ -73,13 +73,9 @@ def _elasticity(model: Model, name: str, value: float) -> float:
     slopes = []
     for step in (_STEP, -_STEP):
         with suppress(InputError):
-            moved = thresholds(_fine_system(model.with_factors({name: 1 + step})))[model.reproduction_number].value
+            moved = thresholds(fine_system(model.with_factors({name: 1 + step})))[model.reproduction_number].value
             slopes += [] if moved is None else [(moved - value) / step]
     return sum(slopes) / max(len(slopes), 1) / (value or 1.0)
-
-
-def _fine_system(model: Model) -> AgeSystem:
-    return AgeSystem(model, model_mesh(model).split(4))
 
 
 class _Adjoint:

@@ -55,22 +55,24 @@ def steady_states(system: AgeSystem, effort: Effort = _THOROUGH) -> SteadyStates
 
 def force_produced(system: AgeSystem, force: float) -> float:
     """By a population of fixed births that has settled under this force."""
-    return system.model.births * float(settled(system, np.array([[force]]), neutral=True).forces[0, 0])
+    return system.model.births * float(settled(system, np.array([[force]]), fixed_births=True).forces[0, 0])
 
 
 def _at_fixed_births(
     system: AgeSystem, births: float, share: float | None = None, effort: Effort = _THOROUGH
 ) -> SteadyStates:
     def produce(forces: Array) -> tuple[Array, Array]:
-        found = settled(system, forces, True, share)
+        found = settled(system, forces, fixed_births=True, infected_share=share)
         return births * found.forces, found.children
 
     def state_at(forces: Array) -> SteadyState:
-        return steady_state(system, forces, settled(system, forces[None], True, share).newborns[0], births)
+        return steady_state(
+            system, forces, settled(system, forces[None], fixed_births=True, infected_share=share).newborns[0], births
+        )
 
     ceiling, is_scanned = births * system.highest_forces, system.channel_count == 1
     assumed = np.append(0.0, (ceiling.max() or 1.0) * (_SCAN if is_scanned else _SCAN[-1:]))
-    first = settled(system, assumed, True, share)
+    first = settled(system, assumed, fixed_births=True, infected_share=share)
     states = [] if first.forces[0].any() else [steady_state(system, 0.0, first.newborns[0], births)]
     if share is None and first.any_share[0] and (first.any_share.all() or not ceiling.any()):
         family = Family(
@@ -84,7 +86,7 @@ def _at_fixed_births(
     if not ceiling.any():
         return SteadyStates(tuple(states))
     if not is_scanned:
-        return _searched(system, produce, ceiling, state_at, states, effort, _FORCE_BALANCE)
+        return _searched(system, produce, ceiling, state_at, states, effort, is_free=False)
 
     def ratio(forces: Array) -> Array:
         return produce(forces)[0][:, 0] / forces
@@ -107,17 +109,15 @@ def _searched(
     state_at: Callable[[Array], SteadyState],
     states: list[SteadyState],
     effort: Effort,
-    label: str,
+    is_free: bool,
 ) -> SteadyStates:
     """`states` are those without any force."""
     cost = len(system.mesh) * max(system.lowered.size // 3, 1)
-    search = partial(Search, produce, ceiling, system.once_a_life, cost, label == _BIRTH_BALANCE)
+    search = partial(Search, produce, ceiling, system.once_a_life, cost, is_free)
 
     def with_invasion_numbers(forces: Array) -> SteadyState:
         state = state_at(forces)
-        scale = (
-            (state.births or 1.0) if label == _BIRTH_BALANCE else 1.0
-        )  # a free population's Φ is for one birth a year
+        scale = (state.births or 1.0) if is_free else 1.0  # a free population's Φ is for one birth a year
         absent = {name: channels for name, channels in system.strains.items() if name not in state.strains}
         numbers = {
             name: scale * invasion_number(produce, forces, each, system.once_a_life) for name, each in absent.items()
@@ -136,6 +136,7 @@ def _searched(
         columns = (system.mean(found.curve[:, :-1]), found.curve[:, -1])
         forces, values = (np.exp(Pchip(places, np.log(each))(fine)) for each in columns)
         on_it = [each for each in found.forces if np.array_equal(each > 0, found.curve[0, :-1] > 0)]
+        label = _BIRTH_BALANCE if is_free else _FORCE_BALANCE
         balance = Balance(forces, values, label, tuple(sorted(float(system.mean(each)) for each in on_it)))
     return SteadyStates(_in_order(states + endemic), (), balance, "searched" if found.indices_add_up else "incomplete")
 
@@ -146,16 +147,16 @@ def _in_order(states: list[SteadyState]) -> tuple[SteadyState, ...]:
 
 def _in_free_population(system: AgeSystem, effort: Effort) -> SteadyStates:
     def produce(forces: Array) -> tuple[Array, Array]:
-        found = settled(system, forces, neutral=False)
+        found = settled(system, forces, fixed_births=False)
         return found.forces, found.children
 
     def state_at(forces: Array) -> SteadyState:
-        found = settled(system, forces[None], neutral=False)
+        found = settled(system, forces[None], fixed_births=False)
         return steady_state(system, forces, found.newborns[0], float(forces.sum() / found.forces.sum()))
 
     model = system.model
     forces = np.append(0.0, _FREE_SCAN * system.once_a_life)
-    emitted, shares, children, _ = settled(system, forces, neutral=False)
+    emitted, shares, children, _ = settled(system, forces, fixed_births=False)
     self_replacing = only_infected = False
     if system.lowered.has_two_kinds_of_newborn:
         born_healthy, born_infected = system.lifetimes(np.zeros(1)).children[0, :, 1].tolist()
@@ -181,7 +182,7 @@ def _in_free_population(system: AgeSystem, effort: Effort) -> SteadyStates:
         if families or not emitted.any():
             return SteadyStates(_in_order(states), tuple(families))
         ceiling = np.full(system.channel_count, forces[-1])
-        return _searched(system, produce, ceiling, state_at, states, effort, _BIRTH_BALANCE)
+        return _searched(system, produce, ceiling, state_at, states, effort, is_free=True)
     # Values within rounding of balance belong to those families, not to separate crossings.
     unbalanced = np.abs(children - 1) > (EQUALITY if families else 0.0)
     crossings = all_roots(lambda at: produce(at)[1] - 1, forces[unbalanced], children[unbalanced] - 1)

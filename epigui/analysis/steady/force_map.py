@@ -8,7 +8,8 @@ from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.threshold import EQUALITY
 from epigui.support.arrays import Array
 
-_NEVER_LOST = 1e-12
+NEVER_LOST = 1e-12
+"""In a population that replaces itself exactly, 1 − V is a sum of positive terms, so only rounding is this small."""
 _MOST_SQUARINGS = 60
 
 
@@ -25,11 +26,11 @@ class Settled(NamedTuple):
     """Where every infected share of newborns would persist."""
 
 
-def settled(system: AgeSystem, forces: Array, neutral: bool, infected_share: float | None = None) -> Settled:
-    """At each row of `forces`. `neutral` says that births are held fixed; `infected_share` picks one of a continuum."""
+def settled(system: AgeSystem, forces: Array, fixed_births: bool, infected_share: float | None = None) -> Settled:
+    """At each row of `forces`. `infected_share` picks one of a continuum."""
     emitted, children, lived = system.lifetimes(forces)
     if system.lowered.has_two_kinds_of_newborn and (system.births_replace_exactly or system.model.is_free):
-        share, any_share = _infected_share(children, neutral)
+        share, any_share = _infected_share(children, fixed_births)
         share = share if infected_share is None else np.full_like(share, infected_share)
         newborns = np.stack([1 - share, share], axis=1)
     else:
@@ -63,10 +64,10 @@ def leading_shares(children: Array) -> Array:
     return shares
 
 
-def _infected_share(children: Array, neutral: bool) -> tuple[Array, Array]:
+def _infected_share(children: Array, fixed_births: bool) -> tuple[Array, Array]:
     """Solves b = M₁₀·(1 − b) + M₁₁·b for the infected share b of newborns, and says where every b solves it."""
     gained = np.maximum(children[:, 1, 0], 0.0)
-    lost = np.maximum(children[:, 0, 1], 0.0) if neutral else 1 - children[:, 1, 1]
-    lost = np.where(np.abs(lost) <= (_NEVER_LOST if neutral else EQUALITY), 0.0, lost)
+    lost = np.maximum(children[:, 0, 1], 0.0) if fixed_births else 1 - children[:, 1, 1]
+    lost = np.where(np.abs(lost) <= (NEVER_LOST if fixed_births else EQUALITY), 0.0, lost)
     # Where infected births outgrow themselves no share fits; 1 keeps the function continuous, and is above balance.
     return gained / np.where(gained > 0, gained + np.maximum(lost, 0.0), 1.0), (gained == 0) & (lost == 0)

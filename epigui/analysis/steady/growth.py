@@ -3,6 +3,7 @@
 import numpy as np
 
 from epigui.analysis.age.system import AgeSystem, Lifetimes
+from epigui.support.arrays import spectral_radius
 
 OVERWHELMING = 1e9
 """Times the force that infects once in a life: people are then infected as soon as they can be."""
@@ -18,7 +19,7 @@ def runaway_rate(system: AgeSystem, disease_free_rate: float) -> float:
         return system.lifetimes(force, system.transfer - rate * np.eye(system.lowered.size))
 
     def surplus(rate: float) -> float:
-        return float(np.abs(np.linalg.eigvals(totals(rate).children[0])).max() - 1)
+        return spectral_radius(totals(rate).children[0]) - 1
 
     settled = totals(0.0)
     born = np.append(True, settled.children[0, 1:, 0] > 0)

@@ -7,7 +7,7 @@ from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.threshold import Threshold
 from epigui.model.catalogue import SEASON, SEASON_PEAK, initial_quantities
 from epigui.model.model import Model
-from epigui.support.arrays import Array
+from epigui.support.arrays import Array, spectral_radius
 
 _ENDLESS = 1e9
 """Years of infection."""
@@ -81,7 +81,3 @@ def _starting_shares(system: AgeSystem) -> Array:
     shares = np.array([system.mesh.sample(model, each.key) for each in initial_quantities(model.structure)])
     everyone = np.concatenate([np.maximum(1 - shares.sum(axis=0), 0.0)[None], shares])
     return np.moveaxis(system.lowered.by_state(everyone), 0, -1)
-
-
-def spectral_radius(matrix: Array) -> float:
-    return float(np.abs(np.linalg.eigvals(matrix) if len(matrix) > 1 else matrix).max(initial=0.0))

@@ -6,11 +6,11 @@ from epigui.analysis.age.counting import yearly_counts
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.states import SteadyState
-from epigui.analysis.steady.outbreak import spectral_radius
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.steady.thresholds import next_generation
 from epigui.model.model import Model
 from epigui.model.programme import ROUTINE
+from epigui.support.arrays import spectral_radius
 from epigui.support.frozen import FrozenMap
 from epigui.support.numbers import exact
 

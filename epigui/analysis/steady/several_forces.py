@@ -16,7 +16,7 @@ import numpy as np
 
 from epigui.analysis.steady import newton
 from epigui.solvers.lanes import LANES
-from epigui.support.arrays import Array
+from epigui.support.arrays import Array, spectral_radius
 
 MOST_FACES = 32
 WORK_LIMIT = 6e7
@@ -221,4 +221,4 @@ def invasion_number(produce: ForceMap, resident: Array, invaders: Array, once_a_
     """The spectral radius of ∂Φ/∂λ among the channels of the `invaders`, which are zero in the `resident` state."""
     rare = _LINEAR * once_a_life
     produced = produce(resident + rare * np.eye(len(resident))[invaders])[0]
-    return float(np.abs(np.linalg.eigvals(produced[:, invaders] / rare)).max())
+    return spectral_radius(produced[:, invaders] / rare)

@@ -53,11 +53,15 @@ class Summary:
         return self.error > ACCURACY
 
     @property
+    def disease_free(self) -> SteadyState | None:
+        return next((state for state in self.states if state.kind == "disease-free"), None)
+
+    @property
     def can_invade(self) -> bool | None:
         """Whether a rare infection grows. None if that is too near to call, or there is no disease-free state."""
         if self.model.is_periodic:
             return None if self.seasonal_growth is None else self.seasonal_growth > 0
-        stable = next((state.stable for state in self.states if state.kind == "disease-free"), None)
+        stable = self.disease_free.stable if self.disease_free else None
         return None if stable is None else not stable
 
     @property

@@ -8,13 +8,9 @@ from epigui.analysis.age.linearisation import linearised
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.threshold import EQUALITY, Threshold, is_one
 from epigui.analysis.steady import outbreak
-from epigui.analysis.steady.force_map import leading_shares
-from epigui.analysis.steady.outbreak import spectral_radius
+from epigui.analysis.steady.force_map import NEVER_LOST, leading_shares
 from epigui.model.structure import ThresholdName
-from epigui.support.arrays import Array
-
-_NEVER_LOST = 1e-12
-"""In a population that replaces itself exactly, 1 − V is a sum of positive terms, so only rounding is this small."""
+from epigui.support.arrays import Array, spectral_radius
 
 
 class NextGeneration(NamedTuple):
@@ -85,7 +81,7 @@ def _healthy_shares(system: AgeSystem, children: Array) -> Array:
 def _vertical(system: AgeSystem, children: Array) -> tuple[float, bool]:
     """V = ρ(K_bb), and whether it is 1 or more."""
     if system.births_replace_exactly and system.lowered.has_two_kinds_of_newborn:
-        return max(float(children[1, 1]), 0.0) if children[0, 1] else 1.0, bool(children[0, 1] <= _NEVER_LOST)
+        return max(float(children[1, 1]), 0.0) if children[0, 1] else 1.0, bool(children[0, 1] <= NEVER_LOST)
     born_ill = system.lowered.carriers[system.lowered.newborns]
     value = spectral_radius(children[born_ill][:, born_ill])
     value /= 1.0 if system.model.is_free else float(children.sum(axis=0) @ _healthy_shares(system, children)) or 1.0

@@ -1,1 +1,1 @@
-"""Work that solves a model many times: bifurcation diagrams, maps, sensitivities and vaccination plans."""
+"""Work that solves a model many times: bifurcation diagrams, maps, sensitivities, vaccination plans and uncertainty."""

@@ -15,7 +15,7 @@ R0 = "R0"
 
 
 def offers_r0(model: Model) -> bool:
-    """A parameter of the user's own that has this name comes first."""
+    """A parameter of the user's own that has this name takes precedence."""
     return offers(model, Feature.TARGETS) and R0 in model.thresholds and R0 not in model.structure.keys
 
 

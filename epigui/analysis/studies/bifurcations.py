@@ -122,7 +122,7 @@ def sweep(
     """Finds the steady states, their stability and their bifurcations as one thing varies.
 
     Args:
-        model: Any model.
+        model: Any model but a single outbreak.
         vary: A parameter, a curve or "R0". For a curve the values are factors on it.
         start: The first value.
         stop: The last value.

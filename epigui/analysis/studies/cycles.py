@@ -8,7 +8,7 @@ from epigui.analysis.engine.solving import summarize, with_stability
 from epigui.analysis.results.long_run import LongRun
 from epigui.model.catalogue import SEASON
 from epigui.model.model import Model
-from epigui.model.timeline import CAMPAIGNS, CHANGES
+from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES
 from epigui.model.varying import Variation
 from epigui.support.errors import InputError
 
@@ -27,8 +27,8 @@ class Attractor:
 
 
 def attractor(model: Model, over: Variation, value: float) -> Attractor:
-    """From the model's own start, without dated events, and without seasons unless they are what is varied."""
-    constant = {key: None for key in (CHANGES, CAMPAIGNS, SEASON.key) if key in model.values}
+    """From the model's own start, with nothing that varies in time but the seasons, if they are what is varied."""
+    constant = {key: None for key in model.values if key.startswith((CHANGES, CAMPAIGNS, TIMELINES, SEASON.key))}
     try:
         changed = over.applied(model.replace(constant), value)
         found = ending(changed, with_stability(summarize(changed)), _TOLERANCE, _WORK_LIMIT).long_run

@@ -1,6 +1,6 @@
 """A quantity over two varied values, coarse first and then finer."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -64,7 +64,7 @@ def parameter_map(
     """Works out one quantity over a grid of two things that vary.
 
     Args:
-        model: Any model.
+        model: Any model but a single outbreak.
         x: (name, start, stop), as for `sweep`.
         y: Likewise.
         quantity: A threshold, "prevalence", or "stability" (0 no disease, 1 stable endemic, 2 unstable endemic).
@@ -75,6 +75,8 @@ def parameter_map(
         >>> epigui.parameter_map(model, ("infectiousness", 0, 2), ("recovery", 0.5, 2), "R0", levels=1).values
     """
     require_model(model)
+    if not all(isinstance(each, Sequence) and len(each) for each in (x, y)):
+        raise InputError("x and y must each be (name, start, stop).")
     over = (axis_of(model, x[0], x[1:]), axis_of(model, y[0], y[1:]))
     return final(mapping(model, over, quantity, levels, executor))
 

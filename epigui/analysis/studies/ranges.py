@@ -14,10 +14,10 @@ from epigui.model.structure import Quantity
 from epigui.model.varying import adjustable, adjustable_named, ceiling, current_value, name_of, varied
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
+from epigui.support.normal import Z_95
 from epigui.support.numbers import rounded
 
 MOST_RANGES, FEWEST_DRAWS, MOST_DRAWS, USUAL_DRAWS = 40, 20, 20_000, 1000
-_Z = 1.959963984540054
 
 
 class Range(NamedTuple):
@@ -110,7 +110,7 @@ def read_range(model: Model, quantity: Quantity, ends: object) -> Range:
         numbers = list(map(as_number, ends)) if isinstance(ends, Sequence | np.ndarray) else []
         highest = math.inf if quantity.is_curve else quantity.highest
         if len(numbers) != 2 or not 0 <= numbers[0] < numbers[1] <= highest:
-            raise InputError(f"it needs two rising ends, from 0{f' to {highest:g}' * (highest == 1)}.")
+            raise InputError(f"it needs two rising ends, from 0{f' to {highest:g}' * math.isfinite(highest)}.")
     return Range(quantity.key, *numbers)
 
 
@@ -158,7 +158,7 @@ def _values(span: Range, present: float, highest: float, scores: Array) -> Array
     marks = np.array([span.low, present if is_inside else span.low, span.high])
     low, median, high = marks if is_plain else np.log(marks) if math.isinf(highest) else logit(marks / highest)
     median = median if is_inside else (low + high) / 2
-    placed = median + scores / _Z * np.where(scores < 0, median - low, high - median)
+    placed = median + scores / Z_95 * np.where(scores < 0, median - low, high - median)
     return (
         np.clip(placed, 0.0, highest)
         if is_plain

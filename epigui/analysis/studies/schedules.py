@@ -67,7 +67,7 @@ def assess(model: Model, edges: Array | None = None) -> Assessed:
 
 
 def is_linear(model: Model) -> bool:
-    """Whether the programme is linear as it stands, so that its optimum is global."""
+    """Whether the optimisation is linear as it stands, so that its optimum is global."""
     model, key = schedule_of(model)
     name, lowered = key.partition(".")[2], outline(model.replace({key: 1.0}))
     named = [use for use in uses(model.structure) if name in formula.names(formula.parse(use.text))]
@@ -94,7 +94,7 @@ def _dose_rates(model: Model, mesh: Mesh) -> Array:
 
 def best(model: Model, ages: tuple[float, float], highest_rate: float, budget: float | None) -> Assessed:
     model, key = schedule_of(model)
-    programme = _Programme(model, key, ages, highest_rate)
+    programme = _LinearProgramme(model, key, ages, highest_rate)
     current, rates = assess(model.replace({key: 0.0}), programme.edges), 0 * programme.highest
     is_curved = current.system.channel_count > 1
     if budget == 0 or (budget is None and current.rv <= 1):
@@ -131,7 +131,7 @@ def best(model: Model, ages: tuple[float, float], highest_rate: float, budget: f
     return champion
 
 
-class _Programme:
+class _LinearProgramme:
     """The unknowns are the disease-free shares at the edges of fine cells, the doses in each cell, and last Rv."""
 
     def __init__(self, model: Model, key: str, ages: tuple[float, float], highest_rate: float) -> None:

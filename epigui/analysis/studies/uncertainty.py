@@ -237,11 +237,13 @@ def uncertainty(
 def uncertain(
     model: Model, ranges: Ranges, baseline: Model | None, runs: bool, executor: Executor | None
 ) -> Iterator[Uncertainty]:
-    if baseline is not None and not (runs and offers(model, Feature.OUTCOMES)):
-        raise InputError("A baseline is for the numbers averted, which need runs of a model with ages.")
+    if baseline is not None and not (
+        runs and all(offers(require_model(each), Feature.OUTCOMES) for each in (model, baseline))
+    ):
+        raise InputError("A baseline is for the numbers averted, which need runs of two models with ages.")
     stages: list[Stage] = ["run"] if runs else []
     stages += ["counts"] if runs and (baseline is not None or has_programme(model)) else []
-    pins = () if baseline is None else ((BASELINE, require_model(baseline)),)
+    pins = () if baseline is None else ((BASELINE, baseline),)
     return sampling(model, ranges, stages, pins, executor=executor)
 
 

@@ -1,6 +1,6 @@
 """How much vaccination is enough, at which ages it is cheapest, and what it does to the age of cases."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -39,7 +39,7 @@ class Plan:
     lowest_drawn_rv: float
     """If everyone at the drawn ages were vaccinated at once."""
     is_global: bool = True
-    """False if the programme is not linear, so that a quite different schedule might do better."""
+    """False if the optimisation is not linear, so that a quite different schedule might do better."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +126,9 @@ def _cases(model: Model, key: str, band: tuple[float, float], factor: float) -> 
 def _age_range(model: Model, ages: tuple[float, float] | None) -> tuple[float, float]:
     with naming("ages"):
         low, high = (
-            map(as_number, ages) if ages is not None and len(ages) == 2 else (0.0, model.max_age * (ages is None))
+            map(as_number, ages)
+            if isinstance(ages, Sized) and len(ages) == 2
+            else (0.0, model.max_age * (ages is None))
         )
         if not 0 <= low < min(high, model.max_age):
             raise InputError(f"give a rising pair from 0 to {model.max_age:g}.")

@@ -1,15 +1,11 @@
-"""Calibrations and uncertainty, in words."""
+"""Estimates and their intervals, in words."""
 
 from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.fitting.diagnosis import Interval
-from epigui.analysis.results.threshold import invasion_threshold
-from epigui.analysis.studies.draws import Stage
-from epigui.analysis.studies.ranges import labels
-from epigui.analysis.studies.uncertainty import Uncertainty
-from epigui.analysis.text.outcomes import people
-from epigui.analysis.text.wording import THRESHOLDS, in_words, quantity_name
-from epigui.model.programme import count_label
+from epigui.analysis.text.wording import quantity_name
 from epigui.support.numbers import brief
+
+_NO_LIMIT = "no limit"
 
 
 def interval_text(interval: Interval, digits: int = 3) -> str:
@@ -18,73 +14,25 @@ def interval_text(interval: Interval, digits: int = 3) -> str:
         digits < 7 and low is not None and high is not None and low < high and brief(low, digits) == brief(high, digits)
     ):
         digits += 1
-    return f"{'?' if low is None else brief(low, digits)} to {'no limit' if high is None else brief(high, digits)}"
+    return f"{'?' if low is None else brief(low, digits)} to {_NO_LIMIT if high is None else brief(high, digits)}"
 
 
 def estimate_rows(fit: Calibration, digits: int = 3) -> list[tuple[str, str, str]]:
     """What, its estimate and its 95% interval. The intervals come only when the fit is done."""
     names = {each.name: each.label for each in fit.unknowns}
-    rows = [(quantity_name(name), value, fit.threshold_intervals.get(name)) for name, value in fit.thresholds.items()]
+    rows = [(quantity_name(name), name, value, fit.threshold_intervals) for name, value in fit.thresholds.items()]
     rows += [
-        (names.get(name) or name.replace("dispersion", "Dispersion k"), value, fit.intervals.get(name))
+        (names.get(name) or name.replace("dispersion", "Dispersion k"), name, value, fit.intervals)
         for name, value in fit.estimates.items()
     ]
-    return [(what, brief(value, digits), interval_text(ends, digits) if ends else "") for what, value, ends in rows]
+
+    def shown(name: str, intervals: dict[str, Interval]) -> str:
+        text = interval_text(intervals[name], digits) if name in intervals else ""
+        return text.replace(_NO_LIMIT, "?") if name in fit.unfinished else text
+
+    return [(what, brief(value, digits), shown(name, intervals)) for what, name, value, intervals in rows]
 
 
 def goodness(fit: Calibration) -> str:
     numbers = sum(len(each.observed) for each in fit.data)
     return f"AIC {fit.aic:.1f} (lower is better). Deviance {brief(fit.deviance)} on {numbers} numbers."
-
-
-def threshold_facts(found: Uncertainty, digits: int = 3) -> list[tuple[str, str]]:
-    shown = {name: ends for name, ends in found.intervals.items() if name != "vertical"}
-    shown = {name: ends for name, ends in shown.items() if name != "Rv" or ends != shown.get("R0")}
-    return [(quantity_name(name), interval_text(ends, digits)) for name, ends in shown.items()]
-
-
-def deciding_symbol(found: Uncertainty) -> str:
-    """R₀, where Rᵥ is no different."""
-    name, intervals = invasion_threshold(found.model), found.intervals
-    return THRESHOLDS["R0" if name == "Rv" and intervals.get("Rv") == intervals.get("R0") else name][0]
-
-
-def chance_fact(found: Uncertainty) -> list[tuple[str, str]]:
-    """None of the draws is not quite the same as no chance."""
-    if (chance := found.chance_below_one) is None:
-        return []
-    least = 100 / len(found.of("thresholds").draws)
-    words = {0.0: f"under {brief(least, 1)}%", 1.0: f"over {brief(100 - least, 4)}%"}.get(chance)
-    return [
-        (f"Chance that {deciding_symbol(found)} < 1", words or f"{brief(100 * chance, 2 if chance < 0.99 else 4)}%")
-    ]
-
-
-def ranking_facts(found: Uncertainty) -> list[tuple[str, float]]:
-    names = dict(zip(found.values, labels(found.model, found.ranges), strict=True))
-    return [(names[name], value) for name, value in found.ranking.items()]
-
-
-def count_text(interval: tuple[float, float] | None) -> str:
-    return f"{people(interval[0])} to {people(interval[1])}" if interval else ""
-
-
-def count_facts(found: Uncertainty) -> list[tuple[str, str]]:
-    facts = [(count_label(name), count_text(ends)) for name, ends in found.totals.items() if any(ends)]
-    return facts + [
-        (f"{count_label(name)} averted", count_text(ends)) for name, ends in found.averted.items() if any(ends)
-    ]
-
-
-def failures(found: Uncertainty) -> str:
-    if not found.failures:
-        return ""
-    left_out = f"{found.failures} of {found.ranges.draws} draws failed and are left out, so the intervals may mislead."
-    return f"{left_out} {in_words(found.model, found.problem)}"
-
-
-def caution(found: Uncertainty, stage: Stage) -> str:
-    """For a plot that has bands from this stage."""
-    results, total = found.of(stage), found.ranges.draws
-    parts = [f"Sampling for the bands: {len(results.draws)} of {total} draws"] * (len(results.draws) < total)
-    return "; ".join([*parts, *[f"{len(results.problems)} of {total} draws failed"] * bool(results.problems)])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.analysis.engine.counting import Comparison
-from epigui.analysis.results.outcomes import Outbreak, Outcomes
+from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.model.model import Model
 from epigui.model.programme import DEATHS, DOSES, INFECTIONS, count_label
@@ -106,7 +106,7 @@ def outcome_rows(model: Model, found: Outcomes) -> list[list[str]]:
     rows = [["Age", *band_names(found.ages), "All"]]
     for name in shown_counts(model, found):
         totals, label = found.totals[name], count_label(name)
-        rates = np.append(found.per_100k[name], 1e5 * totals.sum() / found.denominators.sum())
+        rates = np.append(found.per_100k[name], PER * totals.sum() / found.denominators.sum())
         rows += [[label, *map(people, [*totals, totals.sum()])], [f"  {per}", *map(people, rates)]]
         if name in found.averted and name != DOSES:
             rows.append(["  averted", *map(people, [*found.averted[name], found.averted[name].sum()])])

@@ -10,7 +10,7 @@ from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.bifurcations import Sweep
 from epigui.analysis.studies.uncertainty import Uncertainty
-from epigui.analysis.text import fits, wording
+from epigui.analysis.text import fits, uncertainty, wording
 from epigui.analysis.text.outcomes import outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
@@ -117,12 +117,12 @@ def calibration_text(fit: Calibration) -> str:
 
 
 def uncertainty_text(found: Uncertainty) -> str:
-    facts = [*fits.threshold_facts(found, 5), *fits.chance_fact(found), *fits.count_facts(found)]
+    facts = [*uncertainty.threshold_facts(found, 5), *uncertainty.chance_fact(found), *uncertainty.count_facts(found)]
     lines = [f"95% intervals, from {found.ranges.draws} draws", *_table(facts)]
-    if len(ranking := fits.ranking_facts(found)) > 1:
+    if len(ranking := uncertainty.ranking_facts(found)) > 1:
         lines += [
             "",
             "Rank correlation with the threshold",
             *_table([(name, f"{each:+.2f}") for name, each in ranking]),
         ]
-    return "\n".join([*lines, *filter(None, [_paragraph(fits.failures(found), 0)])])
+    return "\n".join([*lines, *filter(None, [_paragraph(uncertainty.failures(found), 0)])])

@@ -28,7 +28,7 @@ class Finding:
 
 
 def findings(summary: Summary) -> tuple[Finding, ...]:
-    """None if the model leaves its paper's setting."""
+    """Empty if the model leaves its paper's setting."""
     model = summary.model
     if model.mixing or model.routine or model.kind not in _BY_MODEL or model.mode != model.structure.default_mode:
         return ()

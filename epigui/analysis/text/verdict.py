@@ -172,7 +172,7 @@ def _dying_out(final: Summary, end: LongRun) -> str:
 
 def _unsettled(final: Summary, end: LongRun) -> str:
     stopped = f"had not settled by year {brief(end.years)}, where the work limit came"
-    healthy = next((state.stability for state in final.states if state.kind == "disease-free"), None)
+    healthy = final.disease_free and final.disease_free.stability
     if healthy and final.can_invade is None and not final.model.is_periodic:
         return f"The disease is at its threshold: the stability of the disease-free state is {healthy.word}."
     if final.can_invade is False:

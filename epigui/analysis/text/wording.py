@@ -15,11 +15,9 @@ from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.theorems import Finding
 from epigui.model.custom import CUSTOM
-from epigui.model.mixing import MIXING
 from epigui.model.model import Model
-from epigui.model.programme import ROUTINE, count_label
+from epigui.model.programme import count_label
 from epigui.model.structure import FORCE, ThresholdName
-from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES
 from epigui.model.values import MODE
 from epigui.support.numbers import beside_one, brief, complex_text, duration, percent, rounded
 from epigui.tables.reading import Reading
@@ -40,7 +38,6 @@ ABOUT_ROOTS = (
 _NO_VERTICAL = 1e-9
 SKETCH = "Preview: a quick sketch while you draw"
 UNCHECKED_PREVIEW = "Preview: error not yet known"
-_SECTIONS = {MODE: "size", MIXING: "contacts", ROUTINE: "routine doses", CHANGES: "dated changes", CAMPAIGNS: CAMPAIGNS}
 STATE_NAMES: dict[StateKind, str] = {
     "trivial": "Extinction",
     "disease-free": "Disease-free",
@@ -111,7 +108,7 @@ def threshold_meaning(model: Model, name: ThresholdName) -> str:
 
 
 def accuracy(progress: Progress) -> str:
-    if progress.sketch is not None:
+    if progress.fineness is not None:
         return SKETCH
     error, tolerance = progress.run.error, brief(progress.model.tolerance)
     if progress.run.trusted_until is not None:
@@ -241,32 +238,6 @@ def computed(finding: Finding) -> str:
     if not finding.computed:
         return "Computed: checking…"
     return f"Computed: {finding.computed}" + (" This contradicts the paper." if finding.disagrees else "")
-
-
-def changes(before: Model, after: Model) -> str:
-    if (before.kind, before.structure.flows) != (after.kind, after.structure.flows):
-        return f"A different model: {before.structure.label}."
-    labels = {key: each.label.lower() for key, each in (before.quantities | after.quantities).items()} | _SECTIONS
-    labels |= {f"{TIMELINES}.{name}": f"{name} in time" for each in (before, after) for name in each.course.names}
-    changed = [label for key, label in labels.items() if before.values.get(key) != after.values.get(key)]
-    return f"Changed since: {', '.join(changed)}." if changed else "The same as now. Change something to compare."
-
-
-def differences(before: Summary, after: Summary) -> list[tuple[str, str]]:
-    """The headline numbers that differ, as "old → new"."""
-
-    def headline(summary: Summary) -> dict[str, str]:
-        values = {THRESHOLDS[name][0]: each.value for name, each in summary.thresholds.items() if name != "vertical"}
-        numbers = {symbol: "undefined" if value is None else brief(value) for symbol, value in values.items()}
-        last = [*summary.states, *summary.members][-1:]
-        return numbers | ({"Prevalence": "0%"} | dict(state_facts(last[0])) if last else {})
-
-    old, new = headline(before), headline(after)
-    names = [name for name in old | new if old.get(name) != new.get(name) and not name.startswith(("Force", "Born"))]
-    return [
-        (name, f"{old.get(name, 'none').removesuffix(' years')} → {new.get(name, 'none').removesuffix(' years')}")
-        for name in names
-    ]
 
 
 def reading_facts(reading: Reading, digits: int = 4) -> list[tuple[str, str]]:

@@ -11,7 +11,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.steady.summary import ACCURACY, Summary
 from epigui.analysis.studies.ranges import labels
-from epigui.analysis.text import fits, wording
+from epigui.analysis.text import fits, uncertainty, wording
 from epigui.analysis.text.outcomes import baseline_for, details, headline, main_count, outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
@@ -62,8 +62,10 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
         ranges = zip(labels(model, draws.ranges), draws.ranges.quantities(model), draws.ranges.each, strict=True)
         yield tag("h2", "Uncertainty") + tag("p", f"95% ranges, and the intervals from {draws.ranges.draws} draws.")
         yield table((name, "× " * q.is_curve + fits.interval_text(each[1:])) for name, q, each in ranges)
-        yield table([*fits.threshold_facts(draws), *fits.chance_fact(draws), *fits.count_facts(draws)])
-        yield tag("p", fits.failures(draws), "bad")
+        yield table(
+            [*uncertainty.threshold_facts(draws), *uncertainty.chance_fact(draws), *uncertainty.count_facts(draws)]
+        )
+        yield tag("p", uncertainty.failures(draws), "bad")
     if end.outbreak:
         yield tag("h2", "The outbreak") + table(outbreak_facts(end.outbreak, summary.threshold("R0")))
     if (found := scene.current.counts) or problem:

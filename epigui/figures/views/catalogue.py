@@ -9,7 +9,7 @@ from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.draws import Stage
-from epigui.analysis.text.fits import caution
+from epigui.analysis.text.uncertainty import caution
 from epigui.analysis.text.wording import SKETCH, UNCHECKED_PREVIEW, accuracy, in_words
 from epigui.figures.views import ages, bifurcation, cohorts, data, diagram, equations, explore, fits, stability, totals
 from epigui.figures.views.calendar import on_clock

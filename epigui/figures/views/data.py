@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.analysis.fitting.catalytic import Survey, binomial_intervals, fitted, survey_of
+from epigui.analysis.fitting.catalytic import fitted
+from epigui.analysis.fitting.survey import Survey, binomial_intervals, survey_of
 from epigui.figures.views.ages import backdrop_states, in_units
 from epigui.figures.views.bands import whiskers
 from epigui.figures.views.colors import GREEN, RATE

@@ -11,7 +11,7 @@ from epigui.analysis.fitting.likelihood import Misfit, as_measured, misfit
 from epigui.analysis.fitting.predictions import Prediction
 from epigui.analysis.studies.ranges import labels
 from epigui.analysis.studies.uncertainty import Uncertainty, band_of
-from epigui.analysis.text.fits import deciding_symbol
+from epigui.analysis.text.uncertainty import deciding_symbol
 from epigui.figures.views.bands import band_marks, results_of
 from epigui.figures.views.colors import GREEN, INFECTED, SERIES
 from epigui.figures.views.data import survey_plot

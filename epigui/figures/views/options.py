@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 from epigui.analysis.engine.counting import checked_bands
-from epigui.analysis.fitting.catalytic import Survey, survey_of
+from epigui.analysis.fitting.survey import Survey, survey_of
 from epigui.analysis.studies.vaccination import USUAL_HIGHEST_RATE
 from epigui.figures.views.view import Span
 from epigui.model.curves import as_number

@@ -119,8 +119,6 @@ class Groups(NamedTuple):
     """This and the rest are room to work in. [group]"""
     emitted: Array
     """[group]"""
-    felt: Array
-    """[group]"""
     everyone: Array
     """[cohort]"""
     cell_forces: Array

@@ -49,7 +49,7 @@ def mix(c: Cohorts, g: Groups, w: Workspace, state: Array, phase: float) -> None
         for cell in range(len(by_cell)):
             by_cell[cell] = 0.0
         for group in range(count):
-            felt = g.felt[group] = dot(g.contacts[group], g.emitted)
+            felt = dot(g.contacts[group], g.emitted)
             total, w.scalars[LARGEST_FORCE] = total + g.living[group] * felt, max(w.scalars[LARGEST_FORCE], felt)
             shares, cells = (
                 g.exposure[g.first_piece[group] : g.first_piece[group + 1]],

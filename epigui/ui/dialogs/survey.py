@@ -6,9 +6,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QWidget
 
 from epigui.analysis.engine.solving import summarize
-from epigui.analysis.fitting.catalytic import Fit, Survey, fitted
+from epigui.analysis.fitting.catalytic import Fit, fitted
 from epigui.analysis.fitting.force_shapes import SHAPES
 from epigui.analysis.fitting.matching import ASSUMPTIONS, with_force
+from epigui.analysis.fitting.survey import Survey
 from epigui.analysis.text.wording import fit_facts
 from epigui.figures.views.data import survey_plot
 from epigui.figures.views.view import View

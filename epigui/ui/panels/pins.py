@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 
-from epigui.analysis.text import wording
+from epigui.analysis.text import comparison
 from epigui.figures.views import ghosts
 from epigui.figures.views.scene import Scenario
 from epigui.ui.document import Document
@@ -43,9 +43,9 @@ class PinCard(QFrame):
         sheet = f"background: {theme().color(ghosts.look(index)[0]).name()}; border-radius: 5px"
         if sheet != self.swatch.styleSheet():
             self.swatch.setStyleSheet(sheet)
-        show_text(self.changes, problem or wording.changes(pinned.model, current.model))
+        show_text(self.changes, problem or comparison.changes(pinned.model, current.model))
         self.facts.show_facts(
-            wording.differences(pinned.summary, current.summary) if pinned.summary and current.summary else []
+            comparison.differences(pinned.summary, current.summary) if pinned.summary and current.summary else []
         )
 
 

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from epigui.analysis.text import fits
+from epigui.analysis.text import uncertainty
 from epigui.analysis.text.wording import in_words
 from epigui.ui.dialogs.ranges import RangesDialog
 from epigui.ui.document import Document
@@ -33,9 +33,11 @@ class UncertaintyPanel(QWidget):
         if not ranges:
             return
         most = (
-            [("Matters most", name) for name, _ in fits.ranking_facts(found)[:1]] if found and ranges.each[1:] else []
+            [("Matters most", name) for name, _ in uncertainty.ranking_facts(found)[:1]]
+            if found and ranges.each[1:]
+            else []
         )
-        self.facts.show_facts([*fits.chance_fact(found), *most] if found else [])
+        self.facts.show_facts([*uncertainty.chance_fact(found), *most] if found else [])
         so_far = len(found.of("thresholds").draws) if found else 0
         self.draws.setText(f"{so_far} of {ranges.draws} draws" if so_far < ranges.draws else f"{ranges.draws} draws")
         self.progress.setValue(round(100 * found.fraction) if found else 0)
@@ -43,5 +45,6 @@ class UncertaintyPanel(QWidget):
             widget.setVisible(sampling.is_running)
         self.resume.setVisible(not sampling.is_running and not sampling.is_finished)
         show_text(
-            self.failures, in_words(self._document.model, sampling.problem) or (fits.failures(found) if found else "")
+            self.failures,
+            in_words(self._document.model, sampling.problem) or (uncertainty.failures(found) if found else ""),
         )

@@ -6,8 +6,11 @@ import pytest
 from scipy import optimize, stats
 
 import epigui
+from epigui.analysis.fitting import calibration
 from epigui.analysis.fitting.data import DataSet
 from epigui.analysis.fitting.likelihood import misfit, overdispersed
+from epigui.analysis.fitting.profiles import End
+from epigui.analysis.text.fits import estimate_rows
 from epigui.cli import main
 from tests.cases import case, plain
 
@@ -149,3 +152,11 @@ def test_a_poor_fit_is_called_poor_and_a_negative_binomial_widens_the_interval()
 def test_a_mistake_is_named(model, data, vary, settings, complaint):
     with pytest.raises(epigui.InputError, match=complaint):
         epigui.calibrate(case(model), data, vary, **settings)
+
+
+def test_an_end_that_was_not_found_is_not_blamed_on_the_data(monkeypatch):
+    monkeypatch.setattr(calibration, "end_of", lambda *_: End(None))
+    fit = epigui.calibrate(epigui.example("sirs"), survey([60, 104, 130, 142, 135]), ["infectiousness"])
+    assert any("could not be found" in each for each in fit.warnings)
+    assert not any(each.startswith("The data") for each in fit.warnings)
+    assert {interval for *_, interval in estimate_rows(fit)} == {"? to ?"}

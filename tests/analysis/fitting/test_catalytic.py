@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis.fitting.catalytic import binomial_intervals, fitted
+from epigui.analysis.fitting.catalytic import fitted
+from epigui.analysis.fitting.survey import binomial_intervals
 from tests.cases import case
 
 AGES = np.arange(1.0, 41)

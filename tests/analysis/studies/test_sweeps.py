@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import epigui
+from epigui.analysis.studies.axes import axis_of
+from epigui.analysis.studies.cycles import attractor
 from epigui.analysis.text.wording import in_words
 from epigui.cli import main
 from epigui.figures.views.panels import Panel
@@ -94,3 +96,10 @@ def test_r0_on_a_map_is_held_while_the_other_quantity_moves():
 def test_an_undefined_r0_is_no_axis():
     with pytest.raises(epigui.InputError, match="R0 is undefined in this model"):
         epigui.sweep(example("sis-born-infected"), "R0", 0.5, 2)
+
+
+def test_a_sweeps_long_run_is_that_of_the_model_as_drawn():
+    model = epigui.example("sis")
+    halved = model.replace({"timelines.infectiousness": {"years": [0, 1], "values": [1, 0.1]}})
+    plain_end, timed_end = (attractor(each, axis_of(each, "recovery"), 1.0).long_run for each in (model, halved))
+    assert timed_end.highest == plain_end.highest > 0
