@@ -26,8 +26,8 @@ from epigui.analysis.studies.maps import ParameterMap, parameter_map
 from epigui.analysis.studies.sensitivity import sensitivity
 from epigui.analysis.studies.uncertainty import Uncertainty, uncertainty
 from epigui.analysis.studies.vaccination import Plan, plan_vaccination
+from epigui.figures.export.api import figure, movie, plot, report
 from epigui.figures.export.data_files import save_run
-from epigui.figures.export.files import figure, movie, plot, report
 from epigui.model.examples import example
 from epigui.model.file import from_dict, save
 from epigui.model.model import Model

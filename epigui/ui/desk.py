@@ -8,7 +8,8 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from epigui.ui import settings
-from epigui.ui.widgets import STRETCH, Segments, column, framed, row, toggle
+from epigui.ui.layouts import STRETCH, column, framed, row
+from epigui.ui.widgets import Segments, toggle
 
 _EMS_FOR_THREE_COLUMNS, _EMS_FOR_TWO_ROWS = 72, 26
 _SIDEBAR_EMS, _RESULTS_EMS, _LEAST_EMS = 16, 20, 8.5

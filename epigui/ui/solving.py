@@ -2,8 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Collection, Iterator
-from contextlib import suppress
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -11,23 +10,21 @@ from typing import Literal
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from epigui.analysis.engine import warm_up
-from epigui.analysis.engine.counting import Comparison, compared, has_programme
-from epigui.analysis.engine.ending import Ending, ending
+from epigui.analysis.engine.counting import Comparison, has_programme
+from epigui.analysis.engine.ending import Ending
 from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.engine.solving import engine_of, offers, progress, summarize, with_stability
-from epigui.analysis.fitting.data import DataSet
-from epigui.analysis.fitting.predictions import Predictions, predicted
+from epigui.analysis.engine.solving import offers
+from epigui.analysis.fitting.predictions import Predictions
 from epigui.analysis.results.run import Progress
 from epigui.analysis.steady.summary import Summary
-from epigui.analysis.studies.sensitivity import with_sensitivity
 from epigui.figures.views.scene import Scenario
 from epigui.model.layout import LAYOUT
 from epigui.model.model import Model
 from epigui.model.values import TEXT_KEYS
 from epigui.solvers import compiler
-from epigui.support.errors import InputError
 from epigui.ui.document import Document
-from epigui.ui.worker import Job, Rest, Worker
+from epigui.ui.jobs import analysis_job, counts_job, ending_job, predictions_job, simulation_job
+from epigui.ui.worker import Job, Worker
 
 # Edits this close together are a moving hand. It gets a preview of the thresholds, and the rest waits.
 _SECONDS_BETWEEN_MOVES = 0.5
@@ -135,21 +132,29 @@ class Solving(QObject):
             "summary",
             (inputs(model, _OUTBREAK_RUN_ONLY if model.is_closed else RUN_ONLY), self._members),
             partial(
-                _analysis, model, self._members, wait, is_moving, self.scenario.summary, lambda: self._awaits_first_run
+                analysis_job,
+                model,
+                self._members,
+                wait,
+                is_moving,
+                self.scenario.summary,
+                lambda: self._awaits_first_run,
             ),
         )
         self._workers["summary"].await_if_quick(_WORTH_WAITING)
         # Out of sight, one sketch is enough: it tells the counts how fine theirs must be.
         sketch = None if "progress" not in self._on_show and self._is_sketch("progress") else self._sketch
-        self._ask("progress", inputs(model), partial(_simulation, model, wait, sketch, lambda: self.awaits_thresholds))
+        self._ask(
+            "progress", inputs(model), partial(simulation_job, model, wait, sketch, lambda: self.awaits_thresholds)
+        )
         if sketch is not None:
             self._workers["progress"].await_if_quick(_WORTH_WAITING_FOR_A_SKETCH)
-        self._ask("ending", inputs(model, ("run.tolerance",)), partial(_ending, model, wait, self._judged_summary))
+        self._ask("ending", inputs(model, ("run.tolerance",)), partial(ending_job, model, wait, self._judged_summary))
         self._ask_for_counts(wait)
         if self._sketch is not None and "counts" in self._on_show:
             self._workers["counts"].await_if_quick(_WORTH_WAITING)
         if data := self._document.work.data:
-            self._ask("fit", (inputs(model), data), partial(_predictions, model, data, wait))
+            self._ask("fit", (inputs(model), data), partial(predictions_job, model, data, wait))
         elif self.scenario.fit is None or self.scenario.fit.data:
             self._withdraw("fit")
             self.scenario = replace(self.scenario, fit=Predictions(model, (), (), is_preview=False))
@@ -176,7 +181,7 @@ class Solving(QObject):
                 "counts",
                 question,
                 partial(
-                    _counts,
+                    counts_job,
                     model,
                     pins,
                     wait,
@@ -268,64 +273,3 @@ class Solving(QObject):
 def inputs(model: Model, ignored: tuple[str, ...] = ()) -> object:
     """The values that affect results, to tell whether to solve again."""
     return {key: value for key, value in model.values.items() if not key.startswith((*TEXT_KEYS, LAYOUT, *ignored))}
-
-
-def _simulation(
-    model: Model, wait: float, sketch: int | None, is_held: Callable[[], bool]
-) -> Iterator[Progress | Rest]:
-    first = None
-    if sketch is not None:
-        with suppress(InputError):  # the run itself will say what is wrong
-            yield (first := engine_of(model).sketch(model, sketch))
-    if first and first.final:
-        return
-    yield Rest(wait)
-    while is_held():
-        yield Rest(0.005)
-    for each in progress(model):
-        if first is None or math.isfinite(each.run.error):  # a lone coarse pass is worse than the sketch
-            yield each
-
-
-def _counts(
-    model: Model, pins: list[tuple[str, Model]], wait: float, sketch: int | None, is_held: Callable[[], bool]
-) -> Iterator[Comparison | Rest]:
-    if sketch is not None:
-        with suppress(InputError):
-            yield compared(model, pins, sketch)
-    yield Rest(wait)
-    while is_held():
-        yield Rest(0.005)
-    yield compared(model, pins)
-
-
-def _predictions(model: Model, data: tuple[DataSet, ...], wait: float) -> Iterator[Predictions | Rest]:
-    yield predicted(model, data, level=0)
-    yield Rest(wait)
-    yield predicted(model, data)
-
-
-def _analysis(
-    model: Model,
-    members: tuple[float, ...],
-    wait: float,
-    is_moving: bool,
-    last: Summary | None,
-    is_held: Callable[[], bool],
-) -> Iterator[Summary | Rest]:
-    summary = summarize(model, members, is_moving, last)
-    yield (summary := summary if summary.is_preview else with_sensitivity(summary))
-    yield Rest(wait)
-    if summary.is_preview:
-        yield (summary := with_sensitivity(summarize(model, members)))
-    while is_held():
-        yield Rest(0.05)
-    yield with_stability(summary)
-
-
-def _ending(model: Model, wait: float, judged: Callable[[], Summary | str]) -> Iterator[Ending | Rest]:
-    yield Rest(wait)
-    while (summary := judged()) == "wait":
-        yield Rest(0.01)
-    if isinstance(summary, Summary):
-        yield ending(model, summary)

@@ -2,34 +2,25 @@
 
 import html
 from collections.abc import Callable, Iterable
-from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
-    QBoxLayout,
     QButtonGroup,
     QComboBox,
-    QFrame,
-    QHBoxLayout,
     QLabel,
-    QLayout,
     QLineEdit,
     QMessageBox,
-    QScrollArea,
     QSizePolicy,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
 from epigui.ui import icons
+from epigui.ui.layouts import column, row
 
-Box = TypeVar("Box", bound=QBoxLayout)
-STRETCH = None
 WINDOW_FRAME = QSize(2, 28)
 """What a window manager usually adds."""
-Item = QWidget | QLayout | None
 
 
 def label(text: str = "", role: str = "", wrap: bool = False, scale: float = 1.0) -> QLabel:
@@ -238,43 +229,6 @@ class Segments(QWidget):
             each.setToolButtonStyle(styles.ToolButtonTextBesideIcon if are_shown else styles.ToolButtonIconOnly)
 
 
-def row(*items: Item, spacing: int = 6, margin: int = 0, grow: Item = None) -> QHBoxLayout:
-    return _filled(QHBoxLayout(), items, spacing, margin, grow)
-
-
-def column(*items: Item, spacing: int = 6, margin: int = 0, grow: Item = None) -> QVBoxLayout:
-    return _filled(QVBoxLayout(), items, spacing, margin, grow)
-
-
-def _filled(box: Box, items: tuple[Item, ...], spacing: int, margin: int, grow: Item) -> Box:
-    box.setSpacing(spacing)
-    box.setContentsMargins(margin, margin, margin, margin)
-    for item in items:
-        if item is STRETCH:
-            box.addStretch(1)
-        elif isinstance(item, QWidget):
-            box.addWidget(item, int(item is grow))
-        else:
-            box.addLayout(item, int(item is grow))
-    return box
-
-
-def framed(layout: QLayout, role: str = "") -> QFrame:
-    frame = QFrame()
-    frame.setProperty("role", role)
-    frame.setLayout(layout)
-    return frame
-
-
-def scrolling(content: QWidget) -> QScrollArea:
-    area = QScrollArea()
-    area.setWidgetResizable(True)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(content)
-    return area
-
-
 def message_box(parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:
     box = QMessageBox(icon, title, "", QMessageBox.StandardButton.NoButton, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
@@ -286,16 +240,3 @@ def complain(parent: QWidget | None, text: str) -> None:
     box = message_box(parent, QMessageBox.Icon.Warning, "EpiGUI", text)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
-
-
-Pooled = TypeVar("Pooled", bound=QWidget)
-
-
-def pooled(layout: QBoxLayout, pool: list[Pooled], count: int, make: Callable[[], Pooled]) -> list[Pooled]:
-    """The first `count` widgets of a pool that only grows: remaking them on every edit would flicker."""
-    while len(pool) < count:
-        pool.append(make())
-        layout.addWidget(pool[-1])
-    for index, widget in enumerate(pool):
-        widget.setVisible(index < count)
-    return pool[:count]

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QEvent, QSize
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from epigui.ui.widgets import STRETCH
+from epigui.ui.layouts import STRETCH
 
 _LINE_SPACING = 2
 

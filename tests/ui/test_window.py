@@ -13,7 +13,7 @@ from epigui.analysis.text.wording import SKETCH
 from epigui.figures.views.catalogue import views_of
 from epigui.model.examples import example
 from epigui.support.cancellation import checkpoint
-from epigui.ui import solving
+from epigui.ui import jobs, solving
 from epigui.ui.plots.pane import STALE
 from epigui.ui.worker import Rest, Worker
 from tests.cases import KINDS, case, plain
@@ -50,7 +50,7 @@ def test_drawing_changes_r0_brings_frames_and_survives_closing_in_mid_run(app):
 
 def test_stale_results_say_so_until_the_latest_edit_is_solved(app, monkeypatch):
     released = threading.Event()
-    monkeypatch.setattr(solving, "summarize", lambda *arguments: released.wait(60) and summarize(*arguments))
+    monkeypatch.setattr(jobs, "summarize", lambda *arguments: released.wait(60) and summarize(*arguments))
     for q in (0.1, 0.5, 0.9):
         app.document.edit({"parameters.vertical_transmission": q}, "edit")
     app.wait(lambda: app.window.results.freshness.text() == "updating…")

@@ -11,7 +11,20 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.draws import Stage
 from epigui.analysis.text.uncertainty import caution
 from epigui.analysis.text.wording import SKETCH, UNCHECKED_PREVIEW, accuracy, in_words
-from epigui.figures.views import ages, bifurcation, cohorts, data, diagram, equations, explore, fits, stability, totals
+from epigui.figures.views import (
+    ages,
+    bifurcation,
+    cohorts,
+    data,
+    diagram,
+    equations,
+    explore,
+    fits,
+    ranking,
+    stability,
+    studies,
+    totals,
+)
 from epigui.figures.views.calendar import on_clock
 from epigui.figures.views.focus import ages_of_note, with_ages
 from epigui.figures.views.ghosts import overlaid
@@ -158,14 +171,14 @@ _KINDS = (
     ViewKind("fit", "Data", "Data and model", fits.fit, FitOptions, needs="fit", banded="fit"),
     ViewKind("roots", "Stability", "Roots", stability.roots, features=_STEADY, needs="summary"),
     ViewKind("characteristic", "Stability", "Characteristic", stability.balance, features=_STEADY, needs="summary"),
-    _explore("bifurcation", "Bifurcations", bifurcation.bifurcation, explore.study_branches, SweepOptions, _STEADY),
-    _explore("map", "Map of two", explore.parameter_map, explore.study_map, MapOptions, _STEADY),
-    _explore("elasticities", "Elasticities", explore.elasticities, explore.study_elasticities),
-    _explore("plan", "Best schedule", explore.plan, explore.study_plan, PlanOptions, _VACCINE),
-    _explore("impact", "Vaccine impact", explore.vaccine_impact, explore.study_impact, ImpactOptions, _VACCINE),
-    ViewKind("ranking", "Explore", "Ranges ranked", fits.ranking, needs="model"),
+    _explore("bifurcation", "Bifurcations", bifurcation.bifurcation, studies.study_branches, SweepOptions, _STEADY),
+    _explore("map", "Map of two", explore.parameter_map, studies.study_map, MapOptions, _STEADY),
+    _explore("elasticities", "Elasticities", explore.elasticities, studies.study_elasticities),
+    _explore("plan", "Best schedule", explore.plan, studies.study_plan, PlanOptions, _VACCINE),
+    _explore("impact", "Vaccine impact", explore.vaccine_impact, studies.study_impact, ImpactOptions, _VACCINE),
+    ViewKind("ranking", "Explore", "Ranges ranked", ranking.ranking, needs="model"),
     ViewKind("diagram", "Model", "Flow diagram", diagram.diagram, needs="model"),
-    ViewKind("contacts", "Model", "Contacts", diagram.contacts, ContactsOptions, _AGES, "model"),
+    ViewKind("contacts", "Model", "Contacts", data.contacts, ContactsOptions, _AGES, "model"),
     ViewKind("equations", "Model", "Equations", equations.equations, needs="model"),
     ViewKind("curves", "Model", "All curves", ages.curves, AgeOptions, _AGES, "model"),
 )

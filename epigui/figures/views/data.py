@@ -1,4 +1,4 @@
-"""Views of users' data."""
+"""Views of users' data and of contact matrices."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from epigui.analysis.fitting.survey import Survey, binomial_intervals, survey_of
 from epigui.figures.views.ages import backdrop_states, in_units
 from epigui.figures.views.bands import whiskers
 from epigui.figures.views.colors import GREEN, RATE
-from epigui.figures.views.options import SerologyOptions
+from epigui.figures.views.options import ContactsOptions, SerologyOptions
 from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import COOL, INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, View, under
 from epigui.support.arrays import Array
@@ -106,3 +106,14 @@ def contacts_plot(ages: Array, contacts: Array) -> Plot:
         for label in ("Age of the people met", "Age of the person")
     )
     return Plot(across, up, heat=Heat(groups, groups, contacts.T, Axis("Contacts", "a day"), COOL))
+
+
+def contacts(scenario: Scenario, options: ContactsOptions) -> View:
+    mixing = scenario.model.mixing
+    if mixing is None:
+        return View(
+            "Contacts", message="Mixing is proportionate: who meets whom follows from the curves k₁ and k₂ alone."
+        )
+    layer = dict(mixing.layers).get(options.layer)
+    title = "Who meets whom" + f": {options.layer}" * bool(layer)
+    return View(title, (contacts_plot(np.array(mixing.ages), np.array(layer or mixing.contacts)),))

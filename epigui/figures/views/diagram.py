@@ -1,4 +1,4 @@
-"""The flow diagram of a model, and its contact matrix."""
+"""The flow diagram of a model."""
 
 import re
 import textwrap
@@ -12,8 +12,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.figures.views import placing, routing
 from epigui.figures.views.colors import compartment_colors
-from epigui.figures.views.data import contacts_plot
-from epigui.figures.views.options import ContactsOptions, Options
+from epigui.figures.views.options import Options
 from epigui.figures.views.routing import HALF_HEIGHT, HALF_WIDTH, ROW, Arrow
 from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import MUTED, Axis, Line, Mark, Plot, Shape, Text, View
@@ -47,17 +46,6 @@ def diagram(scenario: Scenario, options: Options) -> View:
     plot = _plot(structure, structure.names, arrows, places)
     remark = _CLOSED if model.is_closed else f"{_births(structure)} Everyone also dies at rate μ."
     return View("Flow diagram", (plot,), remark=remark, is_tall=model.kind == CUSTOM)
-
-
-def contacts(scenario: Scenario, options: ContactsOptions) -> View:
-    mixing = scenario.model.mixing
-    if mixing is None:
-        return View(
-            "Contacts", message="Mixing is proportionate: who meets whom follows from the curves k₁ and k₂ alone."
-        )
-    layer = dict(mixing.layers).get(options.layer)
-    title = "Who meets whom" + f": {options.layer}" * bool(layer)
-    return View(title, (contacts_plot(np.array(mixing.ages), np.array(layer or mixing.contacts)),))
 
 
 def box(x: float, y: float, color: str, opacity: float = 0.2) -> tuple[Shape, Line]:

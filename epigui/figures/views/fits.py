@@ -1,4 +1,4 @@
-"""Data over the model with their residuals, and which uncertain range matters most."""
+"""Data over the model with their residuals."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,14 +9,11 @@ import numpy as np
 from epigui.analysis.fitting.data import NO_UPPER_AGE, DataSet
 from epigui.analysis.fitting.likelihood import Misfit, as_measured, misfit
 from epigui.analysis.fitting.predictions import Prediction
-from epigui.analysis.studies.ranges import labels
-from epigui.analysis.studies.uncertainty import Uncertainty, band_of
-from epigui.analysis.text.uncertainty import deciding_symbol
+from epigui.analysis.studies.uncertainty import band_of
 from epigui.figures.views.bands import band_marks, results_of
 from epigui.figures.views.colors import GREEN, INFECTED, SERIES
 from epigui.figures.views.data import survey_plot
-from epigui.figures.views.explore import ranked_bars
-from epigui.figures.views.options import FitOptions, Options
+from epigui.figures.views.options import FitOptions
 from epigui.figures.views.scene import Scenario
 from epigui.figures.views.view import INK, Axis, Dots, Line, Mark, Plot, Rule, View
 from epigui.model.model import Model
@@ -125,30 +122,3 @@ def _groups(data: DataSet, is_by_age: bool) -> Iterator[tuple[str, Array]]:
 
 def _time_axis(times: Array) -> Axis:
     return Axis("Time", "years", (0.0, 1.03 * float(times.max()) or 1.0), link="time")
-
-
-def ranking(scenario: Scenario, options: Options) -> View:
-    found, title = scenario.draws, "Which range matters most"
-    if found is None:
-        return View(title, message="Give some quantities a 95% range, from the Data menu, to see which matters most.")
-    names = dict(zip(found.values, labels(found.model, found.ranges), strict=True))
-    across = Axis("Rank correlation", limits=(-1.05, 1.05))
-    plots = [
-        replace(ranked_bars([(names[name], value) for name, value in each.items()], across), title=what)
-        for what, each in _rankings(found)
-        if each
-    ]
-    if not plots:
-        return View(title, message="Sampling…" if found.fraction < 1 else "None of these ranges changes the results.")
-    return View(title, tuple(plots), len(plots))
-
-
-def _rankings(found: Uncertainty) -> Iterator[tuple[str, dict[str, float]]]:
-    model = found.model
-    yield deciding_symbol(found), found.ranking
-    if len(runs := found.of("run").stack("prevalence")):
-        yield "Peak prevalence", found.ranked("run", "prevalence", runs.max(axis=1))
-    name = next(iter(model.outcomes), "infections")
-    if len(counts := found.counts(name, found.baseline)):
-        what = count_label(name) + " averted" * bool(found.baseline)
-        yield what, found.ranked("counts", f"bands/{name}/", counts.sum(axis=1))

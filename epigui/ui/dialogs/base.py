@@ -4,7 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QBoxLayout, QDialog, QDialogButtonBox, QLayout, QWidget
 
-from epigui.ui.widgets import WINDOW_FRAME, column, framed, label, scrolling
+from epigui.ui.layouts import column, framed, scrolling
+from epigui.ui.widgets import WINDOW_FRAME, label
 from epigui.ui.worker import stop_workers
 
 

@@ -20,9 +20,10 @@ from epigui.support.results import paced
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.data_card import DataCard
 from epigui.ui.document import Document
+from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
 from epigui.ui.plots.canvas import PreviewCanvas
 from epigui.ui.plots.legend import Legend
-from epigui.ui.widgets import STRETCH, column, framed, label, link, menu_text, row, scrolling, show_text
+from epigui.ui.widgets import label, link, menu_text, show_text
 from epigui.ui.worker import Worker
 
 _MILLISECONDS_OF_CALM = 400

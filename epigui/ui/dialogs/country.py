@@ -12,9 +12,10 @@ from epigui.support.numbers import brief
 from epigui.tables import countries
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
+from epigui.ui.layouts import column, framed, row
 from epigui.ui.panels.cards import Facts
 from epigui.ui.plots.canvas import PreviewCanvas
-from epigui.ui.widgets import choose, column, combo, framed, label, row
+from epigui.ui.widgets import choose, combo, label
 
 
 class CountryDialog(Dialog):

@@ -10,7 +10,8 @@ from epigui.model.model import Model
 from epigui.model.programme import count_label
 from epigui.support.numbers import rounded
 from epigui.ui.editors.numbers import NumberField
-from epigui.ui.widgets import OneLine, button, choose, column, combo, framed, label, menu_text, row
+from epigui.ui.layouts import column, framed, row
+from epigui.ui.widgets import OneLine, button, choose, combo, label, menu_text
 from epigui.ui.wrapping_row import WrappingRow
 
 _NUMBERS = {

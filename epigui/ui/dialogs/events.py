@@ -12,7 +12,8 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.widgets import STRETCH, button, choose, column, combo, framed, label, link, row, scrolling
+from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
+from epigui.ui.widgets import button, choose, combo, label, link
 
 _SENTENCES = {
     CHANGES: ("From year", "year", "vary", "is", "factor", "times as drawn"),

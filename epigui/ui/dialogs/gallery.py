@@ -20,10 +20,11 @@ from epigui.figures.views.view import INK, WARM, Line, under
 from epigui.figures.work.pictures import Picture, pictures
 from epigui.model.examples import example, gallery
 from epigui.ui.dialogs.base import Dialog
+from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
 from epigui.ui.plots.axes import small_font
 from epigui.ui.plots.marks import paint_line, paint_shape, palette
 from epigui.ui.theme import theme
-from epigui.ui.widgets import STRETCH, column, framed, label, row, scrolling
+from epigui.ui.widgets import label
 
 _NAME = Qt.ItemDataRole.UserRole
 _CARD_EMS = 10

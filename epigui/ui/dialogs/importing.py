@@ -31,9 +31,10 @@ from epigui.tables.streaming import Narrowing
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.sheet_view import SheetView
 from epigui.ui.document import Document
+from epigui.ui.layouts import column, framed, row
 from epigui.ui.panels.cards import Facts
 from epigui.ui.plots.canvas import PreviewCanvas
-from epigui.ui.widgets import choose, column, combo, framed, label, link, restyle, row, show_text
+from epigui.ui.widgets import choose, combo, label, link, restyle, show_text
 from epigui.ui.worker import Worker
 
 # Each field: its caption, the kinds that use it, and its hint.

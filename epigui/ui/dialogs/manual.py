@@ -5,8 +5,9 @@ from PySide6.QtGui import QTextBlock, QTextCursor, QTextFormat, QTextLength, QTe
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from epigui.support.resources import manual_folder
+from epigui.ui.layouts import STRETCH, column, row
 from epigui.ui.theme import theme
-from epigui.ui.widgets import STRETCH, column, link, row
+from epigui.ui.widgets import link
 
 
 class Manual(QDialog):

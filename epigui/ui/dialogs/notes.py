@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.widgets import column
+from epigui.ui.layouts import column
 
 
 class NotesDialog(Dialog):

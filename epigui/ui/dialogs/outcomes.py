@@ -13,7 +13,8 @@ from epigui.model.restructuring import with_new_names
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.widgets import STRETCH, button, choose, column, combo, framed, label, link, row, scrolling
+from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
+from epigui.ui.widgets import button, choose, combo, label, link
 
 _READY: dict[str, Callable[[Model], Model]] = {
     "Deaths by a fatality curve": programmes.with_fatality,

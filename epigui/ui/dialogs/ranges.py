@@ -10,7 +10,8 @@ from epigui.support.errors import InputError, naming
 from epigui.support.numbers import brief, exact, parse_number, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.widgets import STRETCH, column, framed, label, menu_text, row, scrolling
+from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
+from epigui.ui.widgets import label, menu_text
 
 _ABOUT = (
     "Tick what is uncertain, and give the range that you are 95% sure of. For a curve that is a factor on all of it. "

@@ -10,8 +10,9 @@ from epigui.figures.views.colors import BLUE, GREEN, ORANGE
 from epigui.tables.ranges import Spot, column_name, range_text
 from epigui.tables.reading import Source
 from epigui.tables.sheets import Sheet
+from epigui.ui.layouts import STRETCH, column, row
 from epigui.ui.theme import theme
-from epigui.ui.widgets import STRETCH, choose, column, combo, label, link, row, set_choices
+from epigui.ui.widgets import choose, combo, label, link, set_choices
 from epigui.ui.wrapping_row import WrappingRow
 
 _Index = QModelIndex | QPersistentModelIndex

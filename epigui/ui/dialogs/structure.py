@@ -26,7 +26,8 @@ from epigui.model.restructuring import NameKind
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.widgets import TextField, column, label, link, row
+from epigui.ui.layouts import column, row
+from epigui.ui.widgets import TextField, label, link
 
 
 class _PartDialog(Dialog):

@@ -18,9 +18,10 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_number, parse_numbers
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
+from epigui.ui.layouts import STRETCH, column, framed, row
 from epigui.ui.panels.cards import Facts
 from epigui.ui.plots.canvas import PreviewCanvas
-from epigui.ui.widgets import STRETCH, choose, column, combo, framed, label, row, show_text
+from epigui.ui.widgets import choose, combo, label, show_text
 from epigui.ui.worker import Worker
 
 

@@ -10,7 +10,8 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.widgets import STRETCH, choose, column, combo, label, row
+from epigui.ui.layouts import STRETCH, column, row
+from epigui.ui.widgets import choose, combo, label
 
 _PATTERNS = {"starts": "starts in", "ramp": "is phased in from", "gap": "stops from", "terms": "stops each year from"}
 

@@ -3,22 +3,17 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QToolButton
 
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.text.implications import implication
-from epigui.analysis.text.wording import THRESHOLDS, in_words
-from epigui.figures.views import ghosts
-from epigui.figures.views.ages import event_marks
-from epigui.figures.views.calendar import moved
+from epigui.analysis.text.wording import in_words
 from epigui.figures.views.colors import curve_color
-from epigui.figures.views.view import MUTED, Axis, Line, Mark, Span
+from epigui.figures.views.view import Axis, Span
 from epigui.model import editing
-from epigui.model.clock import Clock
-from epigui.model.curves import Curve, Points, probe_ages
+from epigui.model.curves import Curve, Points
 from epigui.model.model import Model
 from epigui.model.programme import ROUTINE
 from epigui.model.restructuring import with_new_names
@@ -29,6 +24,7 @@ from epigui.support.numbers import rounded
 from epigui.support.units import IN_YEARS
 from epigui.ui.age_zoom import AgeZoom
 from epigui.ui.document import Document
+from epigui.ui.editors.backdrop import dated_marks, pinned_curves, shading
 from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
 from epigui.ui.editors.curve_tools import CurveTools
 from epigui.ui.editors.formula_field import FormulaField
@@ -36,21 +32,8 @@ from epigui.ui.editors.numbers import NumberField
 from epigui.ui.editors.point_table import PointTable
 from epigui.ui.editors.shape_drawer import ShapeDrawer
 from epigui.ui.editors.subjects import drawn, edits_for, is_timeline, subjects, timeline_of
-from epigui.ui.widgets import (
-    STRETCH,
-    OneLine,
-    Segments,
-    button,
-    choose,
-    column,
-    combo,
-    framed,
-    label,
-    link,
-    restyle,
-    row,
-    toggle,
-)
+from epigui.ui.layouts import STRETCH, column, framed, row
+from epigui.ui.widgets import OneLine, Segments, button, choose, combo, label, link, restyle, toggle
 from epigui.ui.wrapping_row import WrappingRow
 
 _EMS_FOR_LABELS, _EMS_FOR_HELP = 41, 15
@@ -152,26 +135,15 @@ class CurveEditor(QFrame):
             self.canvas.redraw()
 
     def _shade(self) -> None:
-        found = self._sensitivity
-        slope = found.by_age.get(self._key) if found else None
-        if found is None or slope is None or np.abs(slope).max() < 1e-12:
-            self.canvas.shading = None
-            self.shading_key.setText("")
-            return
-        self.canvas.shading = found.ages, slope / np.abs(slope).max()
-        parts = [
-            f"{color} where a rise {verb} {THRESHOLDS[found.threshold][0]}"
-            for color, verb, sign in (("orange", "raises", 1), ("blue", "lowers", -1))
-            if (sign * self.canvas.shading[1]).max() > 0.02
-        ]
-        self.shading_key.setText(f"Shaded {parts[0]}" if len(parts) == 1 else f"Shaded {parts[0]}, else blue")
+        self.canvas.shading, words = shading(self._sensitivity, self._key)
+        self.shading_key.setText(words)
 
     @property
     def _quantity(self) -> Quantity:
         return subjects(self._document.model)[self._key]
 
     def _refresh(self) -> None:
-        model = self._document.model
+        model, pins = self._document.model, self._document.pins
         if self._key not in subjects(model).keys() - {ROUTINE}:
             return
         quantity, (curve, span), is_timed = self._quantity, drawn(model, self._key), is_timeline(self._key)
@@ -209,7 +181,7 @@ class CurveEditor(QFrame):
             Axis("Age", "years", link="age", is_stretched=self._ages.is_stretched),
         )
         self.formula.show_subject(subject)
-        self.canvas.backdrop = self._dated() if is_timed else self._ghosts(factor)
+        self.canvas.backdrop = dated_marks(model, self._key) if is_timed else pinned_curves(pins, self._key, factor)
         subject = self._in_time(subject) if is_timed else subject
         self._shade()
         ages = None if is_timed else self._span
@@ -259,29 +231,10 @@ class CurveEditor(QFrame):
             coarsest=1.0,
         )
 
-    def _dated(self) -> tuple[Mark, ...]:
-        """The campaigns, and this name's dated changes, which multiply its timeline."""
-        model, name = self._document.model, self._key.partition(".")[2]
-        if timeline_of(model, self._key).repeat:
-            return ()
-        marks: list[Mark] = [*event_marks(model.without(self._key))]
-        if any(each.name == name for each in model.changes):
-            years = np.linspace(0, model.years, 1201)
-            marks.append(Line(years, model.course.factor(name, years), color=MUTED, dash="dashed", width=0.8))
-        return tuple(moved(each, Clock(model.clock.unit)) for each in marks)
-
     def _set_repeat(self, every: float) -> None:
         model = self._document.model
         timeline = replace(timeline_of(model, self._key), repeat=every / model.clock.per_year)
         self._document.edit({self._key: timeline}, "repeat a timeline")
-
-    def _ghosts(self, factor: float) -> tuple[Line, ...]:
-        lines = []
-        for index, pin in enumerate(self._document.pins):
-            if isinstance(curve := pin.model.values.get(self._key), Curve):
-                ages = probe_ages((curve,), pin.model.max_age, 400)
-                lines.append(Line(ages, factor * np.maximum(curve(ages), 0), pin.name, *ghosts.look(index), width=0.9))
-        return tuple(lines)
 
     def _say(self, text: str, role: str) -> None:
         self.help.setText(text)

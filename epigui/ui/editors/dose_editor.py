@@ -25,7 +25,8 @@ from epigui.ui.dialogs.timeline import TimelineDialog
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
 from epigui.ui.editors.numbers import NumberField
-from epigui.ui.widgets import STRETCH, OneLine, TextField, choose, column, combo, label, link, restyle, set_choices
+from epigui.ui.layouts import STRETCH, column
+from epigui.ui.widgets import OneLine, TextField, choose, combo, label, link, restyle, set_choices
 from epigui.ui.wrapping_row import WrappingRow
 
 _HELP = "Drag a mark to change its age and coverage. The coverage can also be a formula, such as efficacy*coverage."

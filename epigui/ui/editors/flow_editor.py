@@ -13,7 +13,8 @@ from epigui.model.own import UnknownName
 from epigui.model.restructuring import NameKind
 from epigui.support.errors import InputError
 from epigui.ui.document import Document
-from epigui.ui.widgets import TextField, choose, column, combo, framed, label, link, restyle, row, set_choices
+from epigui.ui.layouts import column, framed, row
+from epigui.ui.widgets import TextField, choose, combo, label, link, restyle, set_choices
 from epigui.ui.wrapping_row import WrappingRow
 
 _HINT = "A rate is a formula, such as 1/duration or (1 - p)*force. Press Enter to apply it."

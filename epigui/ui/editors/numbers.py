@@ -10,7 +10,8 @@ from epigui.model.structure import Quantity
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.editors.slider import Slider
-from epigui.ui.widgets import OneLine, TextField, column, label, restyle, row, tooltip
+from epigui.ui.layouts import column, row
+from epigui.ui.widgets import OneLine, TextField, label, restyle, tooltip
 
 
 class NumberField(TextField):

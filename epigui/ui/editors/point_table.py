@@ -12,7 +12,8 @@ from epigui.model.curves import Curve, Points
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.editors.curve_canvas import Subject
-from epigui.ui.widgets import STRETCH, column, link, row
+from epigui.ui.layouts import STRETCH, column, row
+from epigui.ui.widgets import link
 
 Apply = Callable[[Callable[[], Curve], str], bool]
 _Index = QModelIndex | QPersistentModelIndex

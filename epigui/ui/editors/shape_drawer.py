@@ -9,7 +9,7 @@ from epigui.model.curves import Curve
 from epigui.model.shapes import Shape
 from epigui.ui.document import Document
 from epigui.ui.editors.numbers import NumberRow
-from epigui.ui.widgets import STRETCH, column, framed, scrolling
+from epigui.ui.layouts import STRETCH, column, framed, scrolling
 
 
 class ShapeDrawer(QWidget):

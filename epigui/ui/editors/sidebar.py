@@ -14,7 +14,8 @@ from epigui.support.numbers import rounded
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_list import CurveList
 from epigui.ui.editors.numbers import NumberRow
-from epigui.ui.widgets import STRETCH, choose, column, combo, complain, framed, label, row, scrolling
+from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
+from epigui.ui.widgets import choose, combo, complain, label
 
 _HEADINGS = {
     "parameters": "Parameters",

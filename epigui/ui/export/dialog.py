@@ -19,9 +19,10 @@ from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.editors.numbers import NumberField
 from epigui.ui.export.style_form import StyleForm
+from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
 from epigui.ui.plots.stage import Stage
 from epigui.ui.theme import theme
-from epigui.ui.widgets import STRETCH, choose, column, combo, framed, label, menu_text, row, scrolling, show_text
+from epigui.ui.widgets import choose, combo, label, menu_text, show_text
 from epigui.ui.worker import Worker
 
 FORMAT_NAMES = {

@@ -12,7 +12,8 @@ from epigui.analysis.text.theorems import Finding
 from epigui.model.structure import ThresholdName
 from epigui.support.numbers import beside_one, brief
 from epigui.ui.editors.slider import Slider
-from epigui.ui.widgets import STRETCH, Disclosure, NumberLabel, column, label, link, restyle, row, tooltip
+from epigui.ui.layouts import STRETCH, column, row
+from epigui.ui.widgets import Disclosure, NumberLabel, label, link, restyle, tooltip
 
 
 class Facts(QWidget):

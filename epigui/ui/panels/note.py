@@ -4,8 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from epigui.ui.document import Document
+from epigui.ui.layouts import STRETCH, column, framed, row
 from epigui.ui.solving import inputs
-from epigui.ui.widgets import STRETCH, button, column, framed, label, link, row
+from epigui.ui.widgets import button, label, link
 
 _LONGEST = 1200
 

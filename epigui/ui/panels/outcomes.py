@@ -5,10 +5,11 @@ from PySide6.QtWidgets import QWidget
 from epigui.analysis.text import outcomes
 from epigui.analysis.text.wording import in_words
 from epigui.model.programme import count_label
+from epigui.ui.layouts import column, framed
 from epigui.ui.panels.cards import Facts
 from epigui.ui.sampling import Sampling
 from epigui.ui.solving import Solving
-from epigui.ui.widgets import column, framed, label, show_text
+from epigui.ui.widgets import label, show_text
 
 
 class OutcomesPanel(QWidget):

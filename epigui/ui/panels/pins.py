@@ -9,11 +9,12 @@ from epigui.analysis.text import comparison
 from epigui.figures.views import ghosts
 from epigui.figures.views.scene import Scenario
 from epigui.ui.document import Document
+from epigui.ui.layouts import column, pooled, row
 from epigui.ui.panels.cards import Facts
 from epigui.ui.pinned import Pinned
 from epigui.ui.solving import Solving
 from epigui.ui.theme import theme
-from epigui.ui.widgets import button, column, label, link, pooled, row, show_text
+from epigui.ui.widgets import button, label, link, show_text
 
 
 class PinCard(QFrame):

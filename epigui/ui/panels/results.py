@@ -15,25 +15,14 @@ from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.support.errors import InputError
 from epigui.ui.document import Document
+from epigui.ui.layouts import STRETCH, column, framed, pooled, row, scrolling
 from epigui.ui.panels.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
 from epigui.ui.panels.note import Note
 from epigui.ui.panels.outcomes import OutcomesPanel
 from epigui.ui.panels.uncertainty import UncertaintyPanel
 from epigui.ui.sampling import Sampling
 from epigui.ui.solving import Solving
-from epigui.ui.widgets import (
-    STRETCH,
-    Disclosure,
-    column,
-    complain,
-    framed,
-    label,
-    link,
-    pooled,
-    row,
-    scrolling,
-    show_text,
-)
+from epigui.ui.widgets import Disclosure, complain, label, link, show_text
 
 # Most answers come sooner, and a warning that came and went with each move of the hand would flicker.
 _MILLISECONDS_BEFORE_GREYING = 120

@@ -6,9 +6,10 @@ from epigui.analysis.text import uncertainty
 from epigui.analysis.text.wording import in_words
 from epigui.ui.dialogs.ranges import RangesDialog
 from epigui.ui.document import Document
+from epigui.ui.layouts import STRETCH, column, framed, row
 from epigui.ui.panels.cards import Facts
 from epigui.ui.sampling import Sampling
-from epigui.ui.widgets import STRETCH, column, framed, label, link, row, show_text
+from epigui.ui.widgets import label, link, show_text
 
 
 class UncertaintyPanel(QWidget):

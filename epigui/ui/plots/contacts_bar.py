@@ -11,7 +11,8 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, percent
 from epigui.ui.document import Document
 from epigui.ui.editors.numbers import NumberField
-from epigui.ui.widgets import STRETCH, OneLine, choose, column, combo, complain, framed, label, link, row, set_choices
+from epigui.ui.layouts import STRETCH, column, framed, row
+from epigui.ui.widgets import OneLine, choose, combo, complain, label, link, set_choices
 from epigui.ui.wrapping_row import WrappingRow
 
 _RECIPROCAL = 1e-3

@@ -15,7 +15,8 @@ from epigui.support.numbers import brief, parse_numbers, rounded
 from epigui.ui.dialogs.outcomes import OutcomesDialog
 from epigui.ui.document import Document
 from epigui.ui.editors.numbers import NumberField
-from epigui.ui.widgets import TextField, choose, combo, complain, framed, label, link, row, set_choices, toggle
+from epigui.ui.layouts import framed, row
+from epigui.ui.widgets import TextField, choose, combo, complain, label, link, set_choices, toggle
 from epigui.ui.wrapping_row import WrappingRow
 
 

@@ -18,6 +18,7 @@ from epigui.figures.views.scene import Scene
 from epigui.figures.views.view import Span, View
 from epigui.model.model import Model
 from epigui.ui.icons import set_icon
+from epigui.ui.layouts import column, framed, row, scrolling
 from epigui.ui.plots.canvas import Canvas
 from epigui.ui.plots.contacts_bar import ContactsBar
 from epigui.ui.plots.diagram_bar import DiagramBar
@@ -26,21 +27,7 @@ from epigui.ui.plots.legend import Legend
 from epigui.ui.plots.outcomes_bar import OutcomesBar
 from epigui.ui.plots.stage import Stage
 from epigui.ui.plots.study_bar import StudyBar
-from epigui.ui.widgets import (
-    Segments,
-    button,
-    choose,
-    column,
-    combo,
-    framed,
-    label,
-    link,
-    row,
-    scrolling,
-    set_choices,
-    show_text,
-    toggle,
-)
+from epigui.ui.widgets import Segments, button, choose, combo, label, link, set_choices, show_text, toggle
 from epigui.ui.wrapping_row import WrappingRow
 
 COMPILING = "Compiling a solver. That is done once, and takes some seconds; you can draw meanwhile."

@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from epigui.ui.editors.slider import Slider
 from epigui.ui.icons import set_icon
-from epigui.ui.widgets import button, choose, combo, label, row
+from epigui.ui.layouts import row
+from epigui.ui.widgets import button, choose, combo, label
 
 SECONDS_PER_RUN = 16.0
 _PAUSE_AT_END = 0.06

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from epigui.figures.views.catalogue import ViewKind
-from epigui.figures.views.explore import for_pins
 from epigui.figures.views.options import Options, SweepOptions
+from epigui.figures.views.studies import for_pins
 from epigui.model.model import Model
 from epigui.support.results import paced, share_done
 from epigui.ui.solving import RUN_ONLY, inputs

@@ -1,0 +1,173 @@
+"""The public functions that make figures, movies and reports."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from epigui.analysis.studies.uncertainty import Uncertainty
+from epigui.figures.export.files import FORMATS, MOST_PANELS, report_panels, write_figure, write_report
+from epigui.figures.export.movies import FORMATS as MOVIE_FORMATS
+from epigui.figures.export.movies import write_movie
+from epigui.figures.export.scenes import Pins, scene_of
+from epigui.figures.render.style import Style, preset
+from epigui.figures.views.catalogue import animated_view, views_of
+from epigui.figures.views.panels import Panel, panel_from
+from epigui.model.model import Model, require_model
+from epigui.support.errors import InputError
+from epigui.support.files import FilePath, format_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+ViewData = str | Mapping[str, Any]
+Size = str | tuple[float, float | None]
+
+
+def figure(
+    model: Model,
+    path: FilePath,
+    views: ViewData | Sequence[ViewData] | None = None,
+    *,
+    pins: Pins = (),
+    size: Size = "two-column",
+    font_size: float | None = None,
+    dpi: float = 300,
+    greyscale: bool = False,
+    title: str | None = None,
+    labels: Mapping[str, str] | None = None,
+    data: object = (),
+    uncertainty: Uncertainty | None = None,
+) -> None:
+    """Solves the model and writes views of it.
+
+    Args:
+        model: Any model.
+        path: Ending in .svg, .pdf or .png for a figure, .csv for its numbers, or .py for a script that draws it.
+        views: A name, a dictionary such as {"view": "profile", "time": 20}, or a list of those. Times are in years.
+        pins: Other models to draw for comparison, by name.
+        size: "one-column", "two-column", "slide", or (width, height) in mm.
+        font_size: In points.
+        greyscale: Tells lines and areas apart by patterns.
+        title: In place of the view's own.
+        labels: Replacements for captions and legend entries.
+        uncertainty: What `uncertainty` gave for this model, for its bands.
+        dpi: Dots per inch, of a .png and of heat maps.
+        data: For the "fit" view, as `calibrate` takes them.
+
+    Example:
+        >>> epigui.figure(model, "figure.pdf", "series", size="one-column")
+    """
+    require_model(model)
+    format_of(path, FORMATS)
+    panels = _panels(model, views)
+    style = replace(_style(size, font_size, greyscale, title, labels), dpi=dpi)
+    write_figure(scene_of(model, pins, panels, data, uncertainty), panels, style, path)
+
+
+def plot(
+    model: Model,
+    view: ViewData | None = None,
+    ax: "Axes | Sequence[Axes] | None" = None,
+    *,
+    pins: Pins = (),
+    data: object = (),
+    uncertainty: Uncertainty | None = None,
+) -> Any:
+    """Solves the model and draws one view on matplotlib axes, which it returns.
+
+    Args:
+        model: Any model.
+        view: A name, or a dictionary such as {"view": "profile", "time": 20}. Times are in years.
+        ax: Axes, which take the view's first plot, or a list of them for a view with several. Without it, a new
+            pyplot figure takes them all, and the first axes are returned.
+        pins: Other models to draw for comparison, by name.
+        data: For the "fit" view, as `calibrate` takes them.
+        uncertainty: What `uncertainty` gave for this model, for its bands.
+
+    Example:
+        >>> epigui.plot(model, "series").set_title("My title")
+    """
+    require_model(model)
+    from epigui.figures.render.own_axes import draw_on, listed_axes
+
+    given, panels = listed_axes(ax), _panels(model, None if view is None else [view])
+    first = draw_on(given, panels[0].view(scene_of(model, pins, panels, data, uncertainty)))
+    return first if ax is None else ax
+
+
+def movie(
+    model: Model,
+    path: FilePath,
+    view: ViewData | None = None,
+    *,
+    seconds: float = 8,
+    pins: Pins = (),
+    size: Size = "two-column",
+    font_size: float | None = None,
+    greyscale: bool = False,
+    title: str | None = None,
+    labels: Mapping[str, str] | None = None,
+    uncertainty: Uncertainty | None = None,
+) -> None:
+    """Writes the whole run of one view as an animation.
+
+    Args:
+        model: Any model.
+        path: Ending in .gif, or in .mp4 if ffmpeg is installed.
+        view: An animated view, given as for `figure`.
+        seconds: How long it plays.
+        pins: Other models to draw for comparison, by name.
+        size: "one-column", "two-column", "slide", or (width, height) in mm.
+        font_size: In points.
+        greyscale: Tells lines and areas apart by patterns.
+        title: In place of the view's own.
+        labels: Replacements for captions and legend entries.
+        uncertainty: What `uncertainty` gave for this model, for its bands.
+
+    Example:
+        >>> epigui.movie(model, "run.gif", seconds=0.5, size="one-column")
+    """
+    require_model(model)
+    format_of(path, MOVIE_FORMATS)
+    panels = _panels(model, view or animated_view(model))
+    style = _style(size, font_size, greyscale, title, labels)
+    write_movie(scene_of(model, pins, panels, (), uncertainty), panels[0], style, path, seconds)
+
+
+def report(
+    model: Model, path: FilePath, *, pins: Pins = (), data: object = (), uncertainty: Uncertainty | None = None
+) -> None:
+    """Writes one page with the equations, curves, thresholds, steady states, verdicts and figures.
+
+    Args:
+        model: Any model.
+        path: Ending in .html.
+        pins: Other models to draw for comparison, by name.
+        data: To show over the model, as `calibrate` takes them.
+        uncertainty: What `uncertainty` gave for this model, for its intervals and bands.
+
+    Example:
+        >>> epigui.report(epigui.example("two-sex-si"), "report.html")
+    """
+    require_model(model)
+    format_of(path, ("html", "htm"))
+    write_report(scene_of(model, pins, report_panels(model), data, uncertainty), path)
+
+
+def _panels(model: Model, views: ViewData | Sequence[ViewData] | None) -> list[Panel]:
+    listed = [views_of(model)[0].name] if views is None else [views] if isinstance(views, str | Mapping) else views
+    if not 1 <= len(listed) <= MOST_PANELS:
+        raise InputError(f"A figure takes 1 to {MOST_PANELS} views.")
+    return [panel_from(view, model) for view in listed]
+
+
+def _style(
+    size: Size, font_size: float | None, greyscale: bool, title: str | None, labels: Mapping[str, str] | None
+) -> Style:
+    if not isinstance(size, str) and not (isinstance(size, tuple | list | np.ndarray) and len(size) == 2):
+        raise InputError("size must be the name of a preset, or (width, height) in mm.")
+    width, height, usual_font = preset(size) if isinstance(size, str) else (*size, Style().font_size)
+    font_size = usual_font if font_size is None else font_size
+    return Style(width, height, font_size, greyscale=greyscale, title=title, labels=labels or {})
