@@ -85,11 +85,23 @@ def test_examples_are_listed_and_copied_and_nothing_is_overwritten(tmp_path, cap
 
 
 @pytest.mark.parametrize("is_terminal", [True, False])
-def test_a_progress_bar_shows_only_on_a_terminal(is_terminal, monkeypatch, capsys):
+@pytest.mark.parametrize(
+    ("arguments", "word"),
+    [
+        (["sweep", SIS, "--vary", "R0", "--from", "0.5", "--to", "2", "--values", "3"], "Sweeping"),
+        (["simulate", SIS, "--out", "run.csv"], "Solving"),
+        (["outcomes", SIS], "Counting"),
+        (["figure", SIS, "--view", "elasticities", "--out", "figure.csv"], "Exploring"),
+        (["movie", SIS, "--seconds", "0.1", "--size", "one-column", "--out", "run.gif"], "Filming"),
+    ],
+)
+def test_a_progress_bar_shows_only_on_a_terminal(arguments, word, is_terminal, monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(progress, "_SECONDS_BEFORE_SHOWING", 0)
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_DRAWINGS", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
-    assert main(["sweep", SIS, "--vary", "R0", "--from", "0.5", "--to", "2", "--values", "3"]) == 0
-    assert ("Sweeping" in capsys.readouterr().err) == is_terminal
+    assert main(arguments) == 0
+    assert (word in capsys.readouterr().err) == is_terminal
 
 
 def test_bands_of_uncertainty_are_not_taken_for_age_bands(tmp_path):

@@ -9,6 +9,7 @@ from pathlib import Path
 from epigui.analysis.engine.warm_up import compile_ahead
 from epigui.analysis.parallel.processes import allow_processes
 from epigui.cli.arguments import parser_and_commands
+from epigui.cli.progress import progress_bar
 from epigui.figures.render.glyphs import missing_glyphs
 from epigui.support.errors import InputError, suggestion
 from epigui.support.resources import cache_folder
@@ -29,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if not arguments or not (arguments[0] in commands or arguments[0].startswith("-")):
             return _open_window(arguments, commands)
         options = parser.parse_args(arguments)
-        with missing_glyphs() as missing:
+        with missing_glyphs() as missing, progress_bar():
             options.handler(options)
         for complaint in missing:
             print(f"epigui: {complaint}", file=sys.stderr)

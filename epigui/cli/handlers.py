@@ -28,7 +28,6 @@ from epigui.analysis.text.terminal import (
     sweep_text,
     uncertainty_text,
 )
-from epigui.cli.progress import finished
 from epigui.figures.export.data_files import write_outcomes
 from epigui.figures.export.files import FORMATS
 from epigui.figures.render.style import MM_PER_INCH
@@ -39,6 +38,7 @@ from epigui.model.examples import gallery
 from epigui.support.errors import InputError, naming
 from epigui.support.files import format_of
 from epigui.support.numbers import parse_number, parse_numbers
+from epigui.support.results import final, followed
 from epigui.tables.reading import Reading
 
 _ANSWERS = (
@@ -66,7 +66,7 @@ def analyze(options: argparse.Namespace) -> None:
 
 def simulate(options: argparse.Namespace) -> None:
     format_of(options.out, ("csv", "npz"))
-    run = finished(progress(epigui.load(options.file), previews=False), "Solving").run
+    run = final(progress(epigui.load(options.file), previews=False)).run
     epigui.save_run(run, options.out, options.by_age)
     print(f"Wrote {options.out}. {lost_timing(run) or f'The estimated error is {run.error:.1e} of the peak'}.")
 
@@ -114,7 +114,7 @@ def sweep(options: argparse.Namespace) -> None:
     model = epigui.load(options.file)
     over = axis_of(model, options.vary, (options.start, options.stop))
     with scheduler_at(options.scheduler) as executor:
-        found = finished(sweeping(model, over, options.values, executor, options.cycles), "Sweeping")
+        found = followed(sweeping(model, over, options.values, executor, options.cycles), "Sweeping")
     print(_as_json(found) if options.json else sweep_text(found))
 
 
@@ -133,7 +133,7 @@ def calibrate(options: argparse.Namespace) -> None:
     ]
     data = data_sets(tables or work.data, work.model, settings)
     with scheduler_at(options.scheduler) as executor:
-        found = finished(calibrating(work.model, data, options.vary, executor), "Fitting")
+        found = followed(calibrating(work.model, data, options.vary, executor), "Fitting")
     print(_as_json(found) if options.json else calibration_text(found))
     if options.out:
         ranges = work.ranges.without(*(each.quantity.key for each in found.unknowns if each.quantity))
@@ -157,7 +157,7 @@ def uncertainty(options: argparse.Namespace) -> None:
     sampling = {name: value for name in ("draws", "seed") if (value := getattr(options, name)) is not None}
     ranges = read_ranges(work.model, **({"ranges": given} if given else work.ranges.to_data()) | sampling)
     with scheduler_at(options.scheduler) as executor:
-        found = finished(uncertain(work.model, ranges, baseline, not options.no_runs, executor), "Sampling")
+        found = followed(uncertain(work.model, ranges, baseline, not options.no_runs, executor), "Sampling")
     if options.out:
         views = options.view or "series"
         epigui.figure(work.model, options.out, views, pins=found.task.pins, data=work.data, uncertainty=found)

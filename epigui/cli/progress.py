@@ -1,29 +1,32 @@
 """A progress bar for long commands."""
 
 import sys
-from collections.abc import Iterable
-from typing import Protocol, TypeVar
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-_SECONDS_BEFORE_SHOWING = 1.0
+from epigui.support.results import reporting_to
 
-
-class _Partial(Protocol):
-    @property
-    def fraction(self) -> float: ...
+_SECONDS_BEFORE_SHOWING, _SECONDS_BETWEEN_DRAWINGS = 1.0, 0.1
 
 
-Result = TypeVar("Result", bound=_Partial)
-
-
-def finished(results: Iterable[Result], what: str) -> Result:
-    """The last of ever more complete results. The bar is for people, so it shows only on a terminal."""
+@contextmanager
+def progress_bar() -> Iterator[None]:
+    """It is for people, so it shows only on a terminal."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield
+        return
     from tqdm import tqdm
 
-    is_watched = bool(sys.stderr and sys.stderr.isatty())
     look = "{desc} {percentage:3.0f}% {bar} {elapsed}"
-    with tqdm(
-        desc=what, total=1.0, disable=not is_watched, leave=False, delay=_SECONDS_BEFORE_SHOWING, bar_format=look
-    ) as bar:
-        for last in results:
-            bar.update(last.fraction - bar.n)
-    return last
+    pace = {"delay": _SECONDS_BEFORE_SHOWING, "mininterval": _SECONDS_BETWEEN_DRAWINGS, "miniters": 0}
+    with tqdm(total=1.0, leave=False, bar_format=look, **pace) as bar:
+
+        def show(what: str, share: float) -> None:
+            bar.set_description_str(what, refresh=False)
+            bar.n = share
+            bar.update(0)
+            if share >= 1 and bar.format_dict["elapsed"] >= _SECONDS_BEFORE_SHOWING:
+                bar.clear()  # the answer may be printed next
+
+        with reporting_to(show):
+            yield

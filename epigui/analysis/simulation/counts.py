@@ -18,6 +18,7 @@ from epigui.model.model import Model
 from epigui.model.programme import DOSES
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
+from epigui.support.results import report
 
 _NOTHING = np.empty(0)
 _MOST_HELD = 100_000
@@ -113,6 +114,7 @@ class _Counter:
     def _tallied(self, until: float) -> Array:
         """[flow, cell], since the last time."""
         self._advance(until)
+        report("Counting", until / self._times[-1])
         totals = self.run.tally.totals.copy()
         self.run.tally.totals[:] = 0.0
         return totals

@@ -18,6 +18,7 @@ from epigui.analysis.simulation.passes_ahead import PassesAhead
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
+from epigui.support.results import report
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 # The first pass's tolerance for one step. It halves with the width, so that errors in time are seen to fall too.
@@ -75,6 +76,8 @@ def _refining(
         passes.append(ahead.take(halvings, new_pass, is_sure_of_next))
         reported = time.monotonic()
         for _ in passes[-1].solve():
+            if halvings >= fewest:
+                report("Solving", passes[-1].reached / until)
             if previews and halvings and time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
                 yield Progress(model, best or output.run(list(passes), math.inf), passes[-1].reached / until)
                 reported = time.monotonic()

@@ -23,7 +23,7 @@ from epigui.model.programme import DOSES
 from epigui.model.varying import name_of
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
-from epigui.support.results import final
+from epigui.support.results import followed
 from epigui.support.tabular import Columns, Tabular, beside
 
 BASELINE = "Baseline"
@@ -229,9 +229,8 @@ def uncertainty(
         >>> found = epigui.uncertainty(model, {"infectiousness": (0.8, 1.25)}, draws=100, runs=False)
         >>> found.intervals["R0"], found.chance_below_one
     """
-    return final(
-        uncertain(require_model(model), read_ranges(model, ranges, correlation, draws, seed), baseline, runs, executor)
-    )
+    read = read_ranges(require_model(model), ranges, correlation, draws, seed)
+    return followed(uncertain(model, read, baseline, runs, executor), "Sampling")
 
 
 def uncertain(

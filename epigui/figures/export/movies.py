@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -21,6 +21,7 @@ from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.support.files import FilePath, format_of, replacing
+from epigui.support.results import report
 
 FORMATS = ("gif", "mp4")
 FRAMES_PER_SECOND = 20
@@ -44,9 +45,8 @@ def write_movie(
     style: Style,
     path: FilePath,
     seconds: float,
-    report: Callable[[float], object] | None = None,
 ) -> None:
-    """The whole run, with fixed axes. `report` hears what share is done."""
+    """The whole run, with fixed axes."""
     format = format_of(path, FORMATS)
     if not 0 < seconds <= LONGEST_SECONDS:
         raise InputError(f"A movie lasts up to {LONGEST_SECONDS} seconds, not {seconds:g}.")
@@ -66,8 +66,7 @@ def write_movie(
                 sheet.show_frame(_moment(scene, panel, year))
                 sheet.figure.canvas.draw()
                 yield np.asarray(sheet.figure.canvas.buffer_rgba())[..., :3].copy()  # type: ignore[attr-defined]
-                if report:
-                    report((index + 1) / len(years))
+                report("Filming", (index + 1) / len(years))
 
         (_write_gif if format == "gif" else _write_mp4)(frames(), scratch)
 

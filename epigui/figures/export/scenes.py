@@ -12,7 +12,7 @@ from epigui.figures.views.scene import Scenario, Scene, solved
 from epigui.figures.views.studies import for_pins
 from epigui.model.model import Model, require_model
 from epigui.support.errors import InputError
-from epigui.support.results import final
+from epigui.support.results import followed
 
 Pins = Mapping[str, Model] | Iterable[tuple[str, Model]]
 
@@ -27,7 +27,9 @@ def scene_of(
     studied = {panel.name: panel for panel in panels if panel.kind.study}
     if len(studied) < sum(bool(panel.kind.study) for panel in panels):
         raise InputError("Each Explore view can be in a figure only once.")
-    studies = {name: final(k.kind.study(model, k.options)) for name, k in studied.items() if k.kind.study}
+    studies = {
+        name: followed(k.kind.study(model, k.options), "Exploring") for name, k in studied.items() if k.kind.study
+    }
     current = replace(solved(model, "", needs), studies=studies)
     current = replace(current, counts=compared(model, named)) if "counts" in needs else current
     observed = data_sets(data, model)
@@ -38,7 +40,8 @@ def scene_of(
     def solved_pin(name: str, pinned: Model) -> Scenario:
         own = [each for each in studied.values() if each.kind.applies(pinned)]
         found = {
-            each.name: final(each.kind.study_of_pin(pinned, for_pins(each.options, studies[each.name]))) for each in own
+            each.name: followed(each.kind.study_of_pin(pinned, for_pins(each.options, studies[each.name])), "Exploring")
+            for each in own
         }
         return replace(solved(pinned, name, needs), studies=found)
 
@@ -54,4 +57,4 @@ def _completed(
     stale = {"counts": given.task.pins != tuple(pins), "fit": given.task.data != data}
     known = {stage: results for stage, results in given.stages.items() if not stale.get(stage)}
     stages = [stage for panel in panels for stage in panel.kind.stages(model) if stage != "fit" or data]
-    return final(sampling(model, given.ranges, stages, pins, data, known))
+    return followed(sampling(model, given.ranges, stages, pins, data, known), "Sampling")

@@ -1,6 +1,5 @@
 """What the editor shows behind its curve."""
 
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -17,6 +17,7 @@ from epigui.figures.views.catalogue import views_of
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.scene import Scene
 from epigui.support.errors import InputError
+from epigui.support.results import reporting_to
 from epigui.ui.export.dialog import FORMAT_NAMES, ExportDialog
 from epigui.ui.files import Files, ask_where_to_save
 from epigui.ui.plots.stage import Stage
@@ -105,7 +106,8 @@ class Exporter(QObject):
 
         def write(scene: Scene, shown: list[Panel], path: Path) -> None:
             if path.suffix.lower()[1:] in movies.FORMATS:
-                movies.write_movie(scene, shown[0], chosen.style, path, chosen.seconds, self._advanced.emit)
+                with reporting_to(lambda _, share: self._advanced.emit(share)):
+                    movies.write_movie(scene, shown[0], chosen.style, path, chosen.seconds)
             else:
                 write_figure(scene, shown, chosen.style, path)
 

@@ -35,6 +35,7 @@ from epigui.figures.views.scene import Scene, solved
 from epigui.model.examples import example
 from epigui.support.cancellation import Cancelled, cancel_when
 from epigui.support.resources import resource
+from epigui.support.results import reporting_to
 from tests.cases import KINDS
 
 AWKWARD = "_S<I and R>0, $5 % vs $10 ''' \\"
@@ -298,9 +299,9 @@ def test_a_full_disk_leaves_existing_files_whole(tmp_path):
 @pytest.mark.parametrize("name", ["m.gif", "m.mp4"][: 1 + movies.can_write_mp4()])
 def test_a_cancelled_movie_leaves_the_existing_file_whole(tmp_path, name):
     (tmp_path / name).write_text("old")
-    done = []
-    with pytest.raises(Cancelled), cancel_when(lambda: len(done) > 2):
-        movies.write_movie(scene("sis"), Panel.of("profile"), NARROW, tmp_path / name, 8, done.append)
+    whole, done = scene("sis"), []
+    with pytest.raises(Cancelled), cancel_when(lambda: len(done) > 2), reporting_to(lambda *x: done.append(x)):
+        movies.write_movie(whole, Panel.of("profile"), NARROW, tmp_path / name, 8)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "old")]
 
 
