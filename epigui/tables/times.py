@@ -52,11 +52,9 @@ def read_times(labels: Sequence[str], places: Sequence[str], heading: str, reque
     if any(map(is_date, labels)):
         return _dated(labels, places, are_ends and not _WEEK.fullmatch(labels[0]), request)
     numbers = np.array([_count(*each) for each in zip(labels, places, strict=True)])
-    if (
-        "date" in words(heading)
-        and not request.time_unit
-        and _SERIALS[0] < numbers.min() <= numbers.max() < _SERIALS[1]
-    ):
+    # Nobody counts 10,000 weeks, so under any heading but that of days these are dates.
+    may_be_dates = "date" in words(heading) or are_ends or unit_in(heading) not in (None, _DAY)
+    if may_be_dates and not request.time_unit and _SERIALS[0] < numbers.min() <= numbers.max() < _SERIALS[1]:
         days = [str(_SERIAL_ORIGIN + timedelta(int(each))) for each in numbers]
         return _dated(days, places, are_ends, request)
     is_calendar = bool(_CALENDAR[0] <= numbers.min() and numbers.max() <= _CALENDAR[1])
