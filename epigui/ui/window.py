@@ -133,7 +133,9 @@ class Window(Workbench):
     def _shade(self, part: str) -> None:
         if part == "summary":
             summary = self.solving.scenario.summary
-            if not (summary and summary.is_preview):  # the shading holds still under the pencil
+            if summary and summary.is_preview:
+                self.editor.hold_shading()
+            else:
                 self.editor.show_sensitivity(summary.sensitivity if summary else None)
             self.doses.show_summary(summary)
 

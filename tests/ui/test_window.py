@@ -240,6 +240,7 @@ def test_the_axes_and_the_shading_hold_still_under_the_pencil(app, monkeypatch):
         app.wait(lambda: app.solving.is_current("progress") and app.solving.is_current("summary"))
         seen.add((axis.span(), app.views.main.canvas.view.plots[0].limits()[1]))
         assert np.array_equal(app.editor.canvas.shading[1], shading)
+    assert "before this edit" in app.editor.shading_key.text()
     assert len(seen) == 3 and len({shown for shown, _ in seen}) == 1
     assert all(shown[1] >= wanted[1] for shown, wanted in seen)
 
@@ -249,3 +250,4 @@ def test_the_axes_and_the_shading_hold_still_under_the_pencil(app, monkeypatch):
     app.settle()
     assert axis.span() == pytest.approx(app.shown().plots[0].limits()[1])
     assert not np.array_equal(app.editor.canvas.shading[1], shading)
+    assert app.editor.shading_key.text().startswith("Shaded")

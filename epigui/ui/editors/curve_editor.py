@@ -65,6 +65,7 @@ class CurveEditor(QFrame):
         self.meaning, self.help = OneLine(role="accent"), OneLine(role="muted")
         self.canvas, self.shading_key = CurveCanvas(), label(role="muted", scale=0.9)
         self._sensitivity: Sensitivity | None = None
+        self._is_shading_old = False
         self.tools = CurveTools(self.canvas, document, self._try)
         self.tool_buttons = Segments([toggle(*each) for each in _TOOLS])
         self.tool_buttons.chosen.connect(self._choose_tool)
@@ -129,14 +130,19 @@ class CurveEditor(QFrame):
             self._refresh()
 
     def show_sensitivity(self, sensitivity: Sensitivity | None) -> None:
-        if sensitivity is not self._sensitivity:
-            self._sensitivity = sensitivity
+        if sensitivity is not self._sensitivity or self._is_shading_old:
+            self._sensitivity, self._is_shading_old = sensitivity, False
             self._shade()
             self.canvas.redraw()
 
+    def hold_shading(self) -> None:
+        """It stays as it is under the pencil, and says so."""
+        self._is_shading_old = True
+        self._shade()
+
     def _shade(self) -> None:
         self.canvas.shading, words = shading(self._sensitivity, self._key)
-        self.shading_key.setText(words)
+        self.shading_key.setText("Shading: from before this edit" if words and self._is_shading_old else words)
 
     @property
     def _quantity(self) -> Quantity:

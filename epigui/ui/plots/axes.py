@@ -119,7 +119,7 @@ class ValueAxis(pg.AxisItem):
             return
         is_upright, metrics = self.orientation != "bottom", QFontMetrics(small_font())
         room, lines = round(self.height() + 12 if is_upright else self.width() + 24), [self.axis.caption]
-        if is_upright and self.axis.unit and metrics.horizontalAdvance(lines[0]) > room:
+        if is_upright and self.axis.unit and metrics.horizontalAdvance(lines[0]) >= room - 1:
             lines = [self.axis.label, f"({self.axis.unit})"]
         lines = [metrics.elidedText(line, Qt.TextElideMode.ElideRight, room) for line in lines]
         if (caption := "<br>".join(map(html.escape, lines))) != self._caption:
