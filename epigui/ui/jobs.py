@@ -16,33 +16,40 @@ from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.ui.worker import Rest
 
+Pause = Callable[[], Iterator[Rest]]
 
-def simulation_job(
-    model: Model, wait: float, sketch: int | None, is_held: Callable[[], bool]
-) -> Iterator[Progress | Rest]:
+
+def pausing(seconds: float, is_held: Callable[[], bool]) -> Pause:
+    """For this long, and then for as long as something more urgent holds it."""
+
+    def pause() -> Iterator[Rest]:
+        yield Rest(seconds)
+        while is_held():
+            yield Rest(0.01)
+
+    return pause
+
+
+def simulation_job(model: Model, sketch: int | None, pause: Pause) -> Iterator[Progress | Rest]:
     first = None
     if sketch is not None:
         with suppress(InputError):  # the run itself will say what is wrong
             yield (first := engine_of(model).sketch(model, sketch))
     if first and first.final:
         return
-    yield Rest(wait)
-    while is_held():
-        yield Rest(0.005)
+    yield from pause()
     for each in progress(model):
         if first is None or math.isfinite(each.run.error):  # a lone coarse pass is worse than the sketch
             yield each
 
 
 def counts_job(
-    model: Model, pins: list[tuple[str, Model]], wait: float, sketch: int | None, is_held: Callable[[], bool]
+    model: Model, pins: list[tuple[str, Model]], sketch: int | None, pause: Pause
 ) -> Iterator[Comparison | Rest]:
     if sketch is not None:
         with suppress(InputError):
             yield compared(model, pins, sketch)
-    yield Rest(wait)
-    while is_held():
-        yield Rest(0.005)
+    yield from pause()
     yield compared(model, pins)
 
 
@@ -55,18 +62,17 @@ def predictions_job(model: Model, data: tuple[DataSet, ...], wait: float) -> Ite
 def analysis_job(
     model: Model,
     members: tuple[float, ...],
-    wait: float,
     is_moving: bool,
     last: Summary | None,
-    is_held: Callable[[], bool],
+    pause: Pause,
+    before_roots: Pause,
 ) -> Iterator[Summary | Rest]:
     summary = summarize(model, members, is_moving, last)
     yield (summary := summary if summary.is_preview else with_sensitivity(summary))
-    yield Rest(wait)
+    yield from pause()
     if summary.is_preview:
         yield (summary := with_sensitivity(summarize(model, members)))
-    while is_held():
-        yield Rest(0.05)
+    yield from before_roots()
     yield with_stability(summary)
 
 

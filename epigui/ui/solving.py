@@ -23,7 +23,7 @@ from epigui.model.model import Model
 from epigui.model.values import TEXT_KEYS
 from epigui.solvers import compiler
 from epigui.ui.document import Document
-from epigui.ui.jobs import analysis_job, counts_job, ending_job, predictions_job, simulation_job
+from epigui.ui.jobs import analysis_job, counts_job, ending_job, pausing, predictions_job, simulation_job
 from epigui.ui.worker import Job, Worker
 
 # Edits this close together are a moving hand. It gets a preview of the thresholds, and the rest waits.
@@ -89,7 +89,10 @@ class Solving(QObject):
 
     @property
     def awaits_thresholds(self) -> bool:
-        return not self.is_current("summary") and "summary" not in self.problems
+        return self._awaits("summary")
+
+    def _awaits(self, part: str) -> bool:
+        return self._workers[part].is_busy and not self.is_current(part) and part not in self.problems
 
     @property
     def follows_a_hand(self) -> bool:
@@ -128,30 +131,26 @@ class Solving(QObject):
         is_moving = self._document.is_in_gesture or self._last_request - previous < _SECONDS_BETWEEN_MOVES
         wait = _WAIT_WHILE_MOVING if is_moving else 0.02
         self._moving_until = self._last_request + wait * is_moving
-        self._ask(
-            "summary",
-            (inputs(model, _OUTBREAK_RUN_ONLY if model.is_closed else RUN_ONLY), self._members),
-            partial(
-                analysis_job,
-                model,
-                self._members,
-                wait,
-                is_moving,
-                self.scenario.summary,
-                lambda: self._awaits_first_run,
-            ),
-        )
+        sketches_counts = self._sketch is not None and "counts" in self._on_show
+
+        def awaits_counts() -> bool:
+            """A sketch that is on show comes before any checked result."""
+            return sketches_counts and self._awaits("counts")
+
+        pauses = pausing(wait, awaits_counts), pausing(0.0, lambda: self._awaits_first_run)
+        question = inputs(model, _OUTBREAK_RUN_ONLY if model.is_closed else RUN_ONLY), self._members
+        last = self.scenario.summary
+        self._ask("summary", question, partial(analysis_job, model, self._members, is_moving, last, *pauses))
         self._workers["summary"].await_if_quick(_WORTH_WAITING)
         # Out of sight, one sketch is enough: it tells the counts how fine theirs must be.
         sketch = None if "progress" not in self._on_show and self._is_sketch("progress") else self._sketch
-        self._ask(
-            "progress", inputs(model), partial(simulation_job, model, wait, sketch, lambda: self.awaits_thresholds)
-        )
+        pause = pausing(wait, lambda: self.awaits_thresholds or awaits_counts())
+        self._ask("progress", inputs(model), partial(simulation_job, model, sketch, pause))
         if sketch is not None:
             self._workers["progress"].await_if_quick(_WORTH_WAITING_FOR_A_SKETCH)
         self._ask("ending", inputs(model, ("run.tolerance",)), partial(ending_job, model, wait, self._judged_summary))
         self._ask_for_counts(wait)
-        if self._sketch is not None and "counts" in self._on_show:
+        if sketches_counts:
             self._workers["counts"].await_if_quick(_WORTH_WAITING)
         if data := self._document.work.data:
             self._ask("fit", (inputs(model), data), partial(predictions_job, model, data, wait))
@@ -177,18 +176,11 @@ class Solving(QObject):
         model, pins = self._document.model, [(pin.name, pin.model) for pin in self._document.pins]
         question = inputs(model), pins
         if self.has_headline or ("counts" in self._on_show and offers(model, Feature.OUTCOMES)):
-            self._ask(
-                "counts",
-                question,
-                partial(
-                    counts_job,
-                    model,
-                    pins,
-                    wait,
-                    self._sketch if "counts" in self._on_show else None,
-                    lambda: self.awaits_thresholds,
-                ),
+            sketch, pause = (
+                self._sketch if "counts" in self._on_show else None,
+                pausing(wait, lambda: self.awaits_thresholds),
             )
+            self._ask("counts", question, partial(counts_job, model, pins, sketch, pause))
         elif self._asked.get("counts", question) != question:
             self._withdraw("counts")
             self.scenario = replace(self.scenario, counts=None)
