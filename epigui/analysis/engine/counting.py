@@ -1,6 +1,7 @@
 """Counts a model's outcomes, alone or against others."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
@@ -18,6 +19,7 @@ from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import nice_step, rounded
+from epigui.support.threads import on_all_cores
 from epigui.support.units import IN_YEARS
 
 NO_PROGRAMME, NO_TIMELINES = "No programme", "No change in time"
@@ -73,8 +75,12 @@ def compared(model: Model, pins: Iterable[tuple[str, Model]] = (), sketch: int |
     """Every pin is counted for as long as this model runs. A `sketch` is a preview, of that fineness."""
     grid = fine_grid(model, _PERIODS_TO_PLOT if sketch is None else _PERIODS_TO_SKETCH)
     count = _recently_counted if sketch is None else partial(_recently_sketched, sketch)
+    own = own_baseline(model)
+    if sketch and own:  # these two change with every move, and fine sketches are long enough to gain from a second core
+        with suppress(InputError):  # it is met again below, where it is known whose it is
+            on_all_cores(lambda each: count(each.without(LAYOUT), *grid), [own[0][1], model])
     found = Comparison(model, count(model.without(LAYOUT), *grid), {}, {}, sketch is not None)
-    for name, other in [*own_baseline(model), *pins]:
+    for name, other in [*own, *pins]:
         try:
             found.baselines[name] = count(other.without(LAYOUT), *grid)
         except InputError as error:
