@@ -43,8 +43,8 @@ class Pass:
         self.routine.start(self.state)
         counted = self.in_time.counted
         sources, forces = indices(each.source for each in counted), indices(each.force for each in counted)
-        totals = np.zeros((len(counted), self.cells.count))
-        self.tally = solver.Tally(sources, forces, np.zeros_like(totals), totals, self.growth_rate)
+        totals = np.zeros((1, len(counted), self.cells.count))
+        self._tally = solver.Tally(sources, forces, np.zeros_like(totals[0]), np.zeros(1), totals, self.growth_rate)
         self.campaigns: list[Held] = []
         """Kept only by a pass that counts."""
         if self.model.is_closed:
@@ -99,12 +99,20 @@ class Pass:
             while (year := self._next_campaign) <= self.reached + _SAME_MOMENT:
                 for campaign in (each for each in self.model.campaigns if len(each.years(year, year))):
                     held = run_campaign(self.cells, campaign, self.state, year, float(self._clock[solver.PHASE]))
-                    self.campaigns += [held] * bool(len(self.tally.source))
+                    self.campaigns += [held] * bool(len(self._tally.source))
                 self._next_campaign = next_campaign(self.model, year)
             while self._inputs.until <= self.reached + _SAME_MOMENT:
                 self._inputs = self.in_time.starting(self._inputs.until, _OF_STEP_TOLERANCE * self._tolerance)
                 self._stretches += 1
             yield from self._advance(self._inputs, min(self.until, self._inputs.until, self._next_campaign))
+
+    def tallied(self, ends: Array) -> Array:
+        """Solves to the last of these years, and counts the periods that they end: [period, flow, cell]."""
+        totals = np.zeros((len(ends), *self._tally.weights.shape))
+        self._tally, self.until = self._tally._replace(ends=np.array(ends, float), totals=totals), float(ends[-1])
+        for _ in self.solve():
+            self.forget()
+        return totals
 
     def forget(self) -> None:
         """Drops the steps so far, so that a long run does not fill the memory."""
@@ -143,10 +151,10 @@ class Pass:
                 yield
 
     def _programme(self, inputs: Inputs, steps: int) -> solver.Programme | None:
-        if not (self.routine.steps or len(inputs.drift.places) or len(self.tally.source)):
+        if not (self.routine.steps or len(inputs.drift.places) or len(self._tally.source)):
             return None
         doses = self.routine.doses(int(self._clock[solver.INTERVAL]), steps + 1, self.in_time.newborns)
-        tally = self.tally._replace(weights=inputs.counted)
+        tally = self._tally._replace(weights=inputs.counted)
         return solver.Programme(inputs.drift, doses, tally, np.zeros(len(doses.phase)))
 
     def by_state(self, times: Array) -> Array:

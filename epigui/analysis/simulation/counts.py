@@ -22,7 +22,7 @@ from epigui.support.results import report
 
 _NOTHING = np.empty(0)
 _MOST_HELD = 100_000
-"""Tallies that wait to be put in bands together, which is far quicker than one period at a time."""
+"""Numbers in the tallies of the periods that are solved together, which is far quicker than one at a time."""
 
 
 def counted(model: Model, ages: Array, times: Array, is_rough: bool = False) -> Outcomes:
@@ -91,14 +91,15 @@ class _Counter:
         even = (self._edges - places[0]) / (places[2] - places[0])
         part = np.where(above > below, (inside - below) / np.maximum(above - below, 1e-300), even)
         members = np.array([[name == each[0] for each in flows] for name in self._names], float)
-        periods, batch = [], 1 + _MOST_HELD // run.tally.totals.size
+        periods, batch = [], 1 + _MOST_HELD // (len(flows) * cells.count)
         for first in range(0, len(self._times), batch):
-            totals = np.array([self._tallied(time) for time in self._times[first : first + batch]])
+            totals = run.tallied(self._times[first : first + batch])
+            report("Counting", run.until / self._times[-1])
             periods.append(members @ np.diff(totals.cumsum(axis=2)[..., cell] - (1 - part) * totals[..., cell]))
         counts = np.ascontiguousarray(np.concatenate(periods)[1:].swapaxes(0, 1))
         self._add_campaigns(counts)
         if run.routine.steps:
-            self._advance(self._times[-1] + 2.01 * cells.width)  # to see the cohort that is passing at the end
+            run.tallied(self._times[-1:] + 2.01 * cells.width)  # to see the cohort that is passing at the end
             self._add_routine(counts)
         return counts
 
@@ -110,19 +111,6 @@ class _Counter:
         return Outcomes(
             self._edges[:-1], self._times, dict(zip(model.counts, counts, strict=True)), person_years, error, people
         )
-
-    def _tallied(self, until: float) -> Array:
-        """[flow, cell], since the last time."""
-        self._advance(until)
-        report("Counting", until / self._times[-1])
-        totals = self.run.tally.totals.copy()
-        self.run.tally.totals[:] = 0.0
-        return totals
-
-    def _advance(self, until: float) -> None:
-        self.run.until = until
-        for _ in self.run.solve():
-            self.run.forget()
 
     def _running(self, weighted: Array, ages: Array) -> Array:
         return np.interp(ages, self._mesh.edges, np.append(0.0, weighted.sum(axis=1).cumsum()))

@@ -96,8 +96,10 @@ class Tally(NamedTuple):
     source: Array
     force: Array
     weights: Array
+    ends: Array
+    """Of the periods, in years. No step crosses one. The last period also takes whatever comes after it."""
     totals: Array
-    """[flow, cell]. The solver adds to it."""
+    """[period, flow, cell]. The solver adds to it."""
     growth_rate: float
     """At which every count is scaled up in time."""
 

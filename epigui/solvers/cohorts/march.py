@@ -74,7 +74,7 @@ def advance(
     quickly and alone.
     """
     size, count = w.state.shape
-    k, taken, first_stage, is_restarted = w.stages, 0, 0, True
+    k, taken, first_stage, is_restarted, period = w.stages, 0, 0, True, 0
     budget = clock[ATTEMPTS] + len(out.records)
     while clock[ATTEMPTS] < budget:
         phase, left = clock[PHASE], until / c.width - clock[INTERVAL]
@@ -87,6 +87,11 @@ def advance(
                 first_stage, is_restarted = 0, True
             due, given = extra.doses.phase, int(clock[DOSES_GIVEN])
             goal = due[given] if given < len(due) and due[given] < goal - 1e-9 else goal
+            ends = extra.tally.ends
+            while period < len(ends) - 1 and ends[period] / c.width - clock[INTERVAL] < phase + 1e-9:
+                period += 1
+            closing = ends[period] / c.width - clock[INTERVAL]
+            goal = closing if phase + 1e-9 <= closing < goal - 1e-9 else goal
         pieces = np.ceil((goal - phase) * c.width / clock[STEP] - 1e-6)
         end = goal if pieces <= 1 else phase + (goal - phase) / pieces
         step = (end - phase) * c.width
@@ -118,7 +123,7 @@ def advance(
             if g is not None or extra is not None:
                 read_mean_forces(c, g, extra, w, state, change, at, values, slopes)
         if extra is not None and len(extra.tally.source):
-            count_step(c, g, extra, w, clock, step)
+            count_step(c, g, extra, w, clock, step, period)
         finished = end == last and left <= 1.0 + 1e-9
         reached = until if finished else (clock[INTERVAL] + end) * c.width
         out.step_starts[taken], out.step_ends[taken] = now, reached

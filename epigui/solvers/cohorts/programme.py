@@ -39,7 +39,9 @@ def give_doses(doses: Doses, state: Array, clock: Array) -> bool:
 
 
 @helper
-def count_step(c: Cohorts, g: Groups | None, extra: Programme, w: Workspace, clock: Array, step: float) -> None:
+def count_step(
+    c: Cohorts, g: Groups | None, extra: Programme, w: Workspace, clock: Array, step: float, period: int
+) -> None:
     """Integrates each counted flow over the step just taken, by Gauss's two-point rule."""
     shrink, doses, tally = RESCALING ** -clock[RESCALINGS], extra.doses, extra.tally
     for point in range(2):
@@ -52,7 +54,7 @@ def count_step(c: Cohorts, g: Groups | None, extra: Programme, w: Workspace, clo
                 doses.eligible[dose, int(clock[INTERVAL]) - doses.since] += step / 2 * extra.newly_eligible[dose]
         for flow in range(len(tally.source)):
             force, values = tally.force[flow], state[tally.source[flow]]
-            weights, totals = tally.weights[flow], tally.totals[flow]
+            weights, totals = tally.weights[flow], tally.totals[period, flow]
             factor = span * (shrink if c.relative[tally.source[flow]] else 1.0)
             if force >= 0:
                 factor *= shrink * w.scalars[SEASON_FACTOR] * (w.forces[force] if g is None else 1.0)
