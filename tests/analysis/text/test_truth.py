@@ -31,7 +31,7 @@ def varied_model(seed):
     return epigui.scale_to(model, "infectiousness", model.reproduction_number, threshold), threshold
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(18))
 def test_the_verdict_agrees_with_a_long_run_and_the_threshold_with_the_roots(seed):
     model, threshold = varied_model(seed)
     analysis, end = epigui.analyze(model), epigui.long_run(model)

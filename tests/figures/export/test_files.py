@@ -45,6 +45,10 @@ EVERY_VIEW = [
     for view in views_of(example(kind))
     if (kind, view.name) != ("si", "elasticities")
 ]
+# The models with ages share their views' code. As PDF, every view of every model is still exported.
+DISTINCT_VIEWS = [
+    (kind, name) for kind, name in EVERY_VIEW if kind in ("sirs", "two-sex-si") or ("sirs", name) not in EVERY_VIEW
+]
 NARROW = Style(*PRESETS["one-column"], dpi=50)
 SIS = str(resource("examples/sis.toml"))
 
@@ -105,7 +109,7 @@ def assert_legible(view, style):
         assert [(a[0], b[0]) for a, b in itertools.combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []
 
 
-@pytest.mark.parametrize(("kind", "name"), EVERY_VIEW)
+@pytest.mark.parametrize(("kind", "name"), DISTINCT_VIEWS)
 def test_every_view_in_every_format_but_pdf(kind, name, tmp_path, monkeypatch):
     # Laying out is most of the cost, and the same for every format.
     sheets, new_sheet = [], drawing.Sheet
