@@ -8,7 +8,7 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from epigui.ui import settings
-from epigui.ui.layouts import STRETCH, column, framed, row
+from epigui.ui.layouts import STRETCH, column, em_of, framed, row
 from epigui.ui.widgets import Segments, toggle
 
 _EMS_FOR_THREE_COLUMNS, _EMS_FOR_TWO_ROWS = 72, 26
@@ -23,7 +23,7 @@ class Desk(QWidget):
         self.turns = Segments([toggle("Curve editor"), toggle("Views")])
         self.turns.chosen.connect(self.turn_to)
         self._switch = framed(row(self.turns, STRETCH))
-        em = self.fontMetrics().height()
+        em = em_of(self)
         self._left = _splitter(Qt.Orientation.Vertical, {sidebar: (1, 300)})
         self.centre = _splitter(Qt.Orientation.Vertical, {editors: (1, 305), views: (1, 345)})
         middle = framed(column(self._switch, self.centre, spacing=2, grow=self.centre))
@@ -58,7 +58,7 @@ class Desk(QWidget):
     def turn_to(self, index: int) -> None:
         """0 is the editor's turn and 1 the views', if they must take turns."""
         self.turns.buttons[index].setChecked(True)
-        must = self._has_editor and self.isVisible() and self.height() < _EMS_FOR_TWO_ROWS * self.fontMetrics().height()
+        must = self._has_editor and self.isVisible() and self.height() < _EMS_FOR_TWO_ROWS * em_of(self)
         self._switch.setVisible(must)
         self._editors.setVisible(self._has_editor and not (must and index == 1))
         self._views.setVisible(not (must and index == 0))
@@ -72,7 +72,7 @@ class Desk(QWidget):
             settings.remember_bytes("columns", self.columns.saveState())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        em = self.fontMetrics().height()
+        em = em_of(self)
         self.turn_to(self.turns.index)
         if (is_narrow := self.width() < _EMS_FOR_THREE_COLUMNS * em) == self.is_folded:
             return
@@ -83,7 +83,7 @@ class Desk(QWidget):
         self._left.setSizes([self.height() // 2] * 2)
 
     def _size_results(self) -> None:
-        self._results.setMinimumWidth((_SIDEBAR_EMS if self.is_folded else _RESULTS_EMS) * self.fontMetrics().height())
+        self._results.setMinimumWidth((_SIDEBAR_EMS if self.is_folded else _RESULTS_EMS) * em_of(self))
 
 
 def _splitter(orientation: Qt.Orientation, parts: dict[QWidget, tuple[int, int]]) -> QSplitter:

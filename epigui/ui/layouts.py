@@ -1,5 +1,6 @@
 """Rows, columns and frames, in few words."""
 
+import math
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -17,6 +18,12 @@ from PySide6.QtWidgets import (
 Box = TypeVar("Box", bound=QBoxLayout)
 STRETCH = None
 Item = QWidget | QLayout | None
+_EM_PER_FONT_SIZE = 1.36
+
+
+def em_of(widget: QWidget) -> int:
+    """The unit of all sizes: about a line of text. A font's own lines say little of how wide its letters are."""
+    return math.ceil(_EM_PER_FONT_SIZE * widget.fontInfo().pixelSize())
 
 
 def row(*items: Item, spacing: int = 6, margin: int = 0, grow: Item = None) -> QHBoxLayout:

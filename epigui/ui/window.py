@@ -17,6 +17,7 @@ from epigui.ui import icons, settings
 from epigui.ui.commands import Commands
 from epigui.ui.desk import Desk
 from epigui.ui.editors.curve_list import USUAL_CURVE
+from epigui.ui.layouts import em_of
 from epigui.ui.theme import theme
 from epigui.ui.widgets import WINDOW_FRAME, choose, complain
 from epigui.ui.workbench import Workbench
@@ -74,7 +75,7 @@ class Window(Workbench):
     def _arrange(self) -> None:
         self.desk = Desk(self.sidebar, self.editors, self.views, self.results)
         self.setCentralWidget(self.desk)
-        em = self.fontMetrics().height()
+        em = em_of(self)
         self.resize(QSize(98 * em, 56 * em).boundedTo(self.screen().availableSize() - WINDOW_FRAME))
         self.restoreGeometry(settings.recall_bytes("geometry"))
 

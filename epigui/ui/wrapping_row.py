@@ -3,7 +3,7 @@
 from PySide6.QtCore import QEvent, QSize
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from epigui.ui.layouts import STRETCH
+from epigui.ui.layouts import STRETCH, em_of
 
 _LINE_SPACING = 2
 
@@ -66,5 +66,5 @@ class WrappingRow(QWidget):
     def _size(self, item: QWidget) -> QSize:
         size = item.sizeHint().expandedTo(item.minimumSize()).boundedTo(item.maximumSize())
         if item is self._grow:
-            size.setWidth(item.minimumWidth() or 6 * self.fontMetrics().height())
+            size.setWidth(item.minimumWidth() or 6 * em_of(self))
         return size.boundedTo(QSize(self.width(), size.height()))

@@ -1,8 +1,9 @@
 """Where the window looks, what it keeps, and the desks that it fits."""
 
+import matplotlib
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QFont, QNativeGestureEvent, QPointingDevice
+from PySide6.QtGui import QFont, QFontDatabase, QNativeGestureEvent, QPointingDevice
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -139,3 +140,24 @@ def test_every_view_fits_a_small_screen(qtbot, tmp_path, monkeypatch, points):
         window.close()
         window.deleteLater()
         QApplication.setFont(usual)
+
+
+def test_the_columns_are_as_wide_in_a_font_with_tall_lines_as_in_one_with_low_lines(qtbot, tmp_path, monkeypatch):
+    usual, found = QApplication.font(), {}
+    for name in ("DejaVuSans", "STIXGeneral"):
+        monkeypatch.setenv("EPIGUI_SETTINGS", str(tmp_path / name))
+        font = QFontDatabase.addApplicationFont(f"{matplotlib.get_data_path()}/fonts/ttf/{name}.ttf")
+        QApplication.setFont(QFont(QFontDatabase.applicationFontFamilies(font)[0], 9))
+        window = Window()
+        try:
+            window.resize(1366, 740)
+            window.show()
+            qtbot.waitExposed(window)
+            found[window.fontMetrics().height()] = window.desk.columns.sizes(), len(window.views.shown)
+        finally:
+            window.close()
+            window.deleteLater()
+            QApplication.setFont(usual)
+            QFontDatabase.removeApplicationFont(font)
+    first, second = found.values()
+    assert first == second

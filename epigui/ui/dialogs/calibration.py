@@ -20,7 +20,7 @@ from epigui.support.results import paced
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.data_card import DataCard
 from epigui.ui.document import Document
-from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
+from epigui.ui.layouts import STRETCH, column, em_of, framed, row, scrolling
 from epigui.ui.plots.canvas import PreviewCanvas
 from epigui.ui.plots.legend import Legend
 from epigui.ui.widgets import label, link, menu_text, show_text
@@ -55,7 +55,7 @@ class CalibrationDialog(Dialog):
         choices = column(
             label("Data", "heading"), self._cards, label("What to fit", "heading"), self._ticks, factors, STRETCH
         )
-        side, em = scrolling(framed(choices)), self.fontMetrics().height()
+        side, em = scrolling(framed(choices)), em_of(self)
         side.setFixedWidth(21 * em)
         status = row(self.state, self.progress, STRETCH, self.stop, self.resume, grow=self.progress)
         card = framed(

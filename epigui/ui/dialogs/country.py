@@ -12,7 +12,7 @@ from epigui.support.numbers import brief
 from epigui.tables import countries
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.layouts import column, framed, row
+from epigui.ui.layouts import column, em_of, framed, row
 from epigui.ui.panels.cards import Facts
 from epigui.ui.plots.canvas import PreviewCanvas
 from epigui.ui.widgets import choose, combo, label
@@ -33,7 +33,7 @@ class CountryDialog(Dialog):
             box.setChecked(True)
         self.canvas, self.facts = PreviewCanvas("Preview"), Facts()
         choice = framed(column(row(self.search, self.year), self.names))
-        choice.setFixedWidth(16 * self.fontMetrics().height())
+        choice.setFixedWidth(16 * em_of(self))
         preview = framed(column(self.canvas, self.facts, margin=10, grow=self.canvas), "card")
         credit = label(countries.CREDIT, "muted", wrap=True, scale=0.9)
         self.set_content(

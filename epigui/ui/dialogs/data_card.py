@@ -10,7 +10,7 @@ from epigui.model.model import Model
 from epigui.model.programme import count_label
 from epigui.support.numbers import rounded
 from epigui.ui.editors.numbers import NumberField
-from epigui.ui.layouts import column, framed, row
+from epigui.ui.layouts import column, em_of, framed, row
 from epigui.ui.widgets import OneLine, button, choose, combo, label, menu_text
 from epigui.ui.wrapping_row import WrappingRow
 
@@ -76,7 +76,7 @@ class DataCard(QFrame):
     def _field(self, name: str, value: float, apply: Callable[[float], None]) -> NumberField:
         field = NumberField(name, apply)
         field.show_value(value)
-        field.setFixedWidth(round(3.4 * self.fontMetrics().height()))
+        field.setFixedWidth(round(3.4 * em_of(self)))
         field.complained.connect(self._complain)
         return field
 

@@ -12,7 +12,7 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
+from epigui.ui.layouts import STRETCH, column, em_of, framed, row, scrolling
 from epigui.ui.widgets import button, choose, combo, label, link
 
 _SENTENCES = {
@@ -117,7 +117,7 @@ class EventsDialog(Dialog):
         for kind, events in ((CHANGES, model.changes), (CAMPAIGNS, model.campaigns)):
             for event in events:
                 self._add(kind, event.to_data())
-        self.resize(66 * self.fontMetrics().height(), 320)
+        self.resize(66 * em_of(self), 320)
 
     def accept(self) -> None:
         try:

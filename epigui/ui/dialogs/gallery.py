@@ -20,7 +20,7 @@ from epigui.figures.views.view import INK, WARM, Line, under
 from epigui.figures.work.pictures import Picture, pictures
 from epigui.model.examples import example, gallery
 from epigui.ui.dialogs.base import Dialog
-from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
+from epigui.ui.layouts import STRETCH, column, em_of, framed, row, scrolling
 from epigui.ui.plots.axes import small_font
 from epigui.ui.plots.marks import paint_line, paint_shape, palette
 from epigui.ui.theme import theme
@@ -62,7 +62,7 @@ class Gallery(Dialog):
         self.title, self.kind = label(role="strong", wrap=True, scale=1.2), label(role="muted", wrap=True)
         self.notes, key = label(wrap=True), label(_KEY, "muted", wrap=True, scale=0.9)
         words = scrolling(framed(column(self.title, self.kind, self.notes, STRETCH, key, spacing=10, margin=14)))
-        about, em = framed(column(words), "card"), self.fontMetrics().height()
+        about, em = framed(column(words), "card"), em_of(self)
         about.setFixedWidth(17 * em)
         found = framed(column(self.search, self.cards, margin=8), "card")
         self.set_content(row(found, about, spacing=10))

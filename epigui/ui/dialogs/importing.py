@@ -31,7 +31,7 @@ from epigui.tables.streaming import Narrowing
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.sheet_view import SheetView
 from epigui.ui.document import Document
-from epigui.ui.layouts import column, framed, row
+from epigui.ui.layouts import column, em_of, framed, row
 from epigui.ui.panels.cards import Facts
 from epigui.ui.plots.canvas import PreviewCanvas
 from epigui.ui.widgets import choose, combo, label, link, restyle, show_text
@@ -122,10 +122,10 @@ class ImportDialog(Dialog):
         choices = column(self._form, self.search, self.series, self.all_layers, grow=self.series)
         choices.addStretch()
         controls = framed(choices)
-        controls.setFixedWidth(22 * self.fontMetrics().height())
+        controls.setFixedWidth(22 * em_of(self))
         parts = (self.question, self.progress, self.canvas, self.facts, self.notes)
         right = column(self.sheet, framed(column(*parts, margin=10, grow=self.canvas), "card"))
-        self.sheet.setFixedHeight(17 * self.fontMetrics().height())
+        self.sheet.setFixedHeight(17 * em_of(self))
         self.set_content(row(controls, right, spacing=12, grow=right))
         self.resize(1060, 680)
         self._worker = Worker(self)

@@ -13,7 +13,7 @@ from epigui.model.restructuring import with_new_names
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
+from epigui.ui.layouts import STRETCH, column, em_of, framed, row, scrolling
 from epigui.ui.widgets import button, choose, combo, label, link
 
 _READY: dict[str, Callable[[Model], Model]] = {
@@ -53,7 +53,7 @@ class OutcomesDialog(Dialog):
         adding = row(label("Add"), *self.ready.values(), self.other, STRETCH)
         self.set_content(column(label(_HINT, "muted", wrap=True), listing, adding, grow=listing))
         self._show()
-        self.resize(46 * self.fontMetrics().height(), 300)
+        self.resize(46 * em_of(self), 300)
 
     def accept(self) -> None:
         if self._add(lambda model: model):

@@ -10,7 +10,7 @@ from epigui.support.errors import InputError, naming
 from epigui.support.numbers import brief, exact, parse_number, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
+from epigui.ui.layouts import STRETCH, column, em_of, framed, row, scrolling
 from epigui.ui.widgets import label, menu_text
 
 _ABOUT = (
@@ -42,7 +42,7 @@ class RangesDialog(Dialog):
             self.rows[quantity.key] = box, low, high
         grid.setColumnStretch(4, 1)
         self.draws, self.seed = self._field("Draws", ranges.draws), self._field("Seed", ranges.seed)
-        listed, em = scrolling(framed(column(grid, STRETCH))), self.fontMetrics().height()
+        listed, em = scrolling(framed(column(grid, STRETCH))), em_of(self)
         sampling = row(label("Draws"), self.draws, label("Seed"), self.seed, STRETCH)
         self.set_content(column(label(_ABOUT, "muted", wrap=True), listed, sampling, spacing=10, grow=listed))
         self.resize(36 * em, min(11 + 2 * len(self.rows), 38) * em)
@@ -76,6 +76,6 @@ class RangesDialog(Dialog):
     def _field(self, name: str, value: float) -> QLineEdit:
         field = QLineEdit(exact(value))
         field.setAccessibleName(name)
-        field.setFixedWidth(5 * self.fontMetrics().height())
+        field.setFixedWidth(5 * em_of(self))
         field.textEdited.connect(lambda: self.complain(""))
         return field

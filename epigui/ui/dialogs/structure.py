@@ -26,7 +26,7 @@ from epigui.model.restructuring import NameKind
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.layouts import column, row
+from epigui.ui.layouts import column, em_of, row
 from epigui.ui.widgets import TextField, label, link
 
 
@@ -99,10 +99,10 @@ class _Grid(QTableWidget):
         self._columns = columns
         self._rows: list[str] = []
         self.setHorizontalHeaderLabels(list(columns))
-        self.horizontalHeader().setMinimumSectionSize(4 * self.fontMetrics().height())
+        self.horizontalHeader().setMinimumSectionSize(4 * em_of(self))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setStretchLastSection(True)
-        self.setMinimumWidth(min(20 + 4 * len(columns), 56) * self.fontMetrics().height())
+        self.setMinimumWidth(min(20 + 4 * len(columns), 56) * em_of(self))
         for each in rows.items():
             self.add_row(*each)
 

@@ -18,7 +18,7 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_number, parse_numbers
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.layouts import STRETCH, column, framed, row
+from epigui.ui.layouts import STRETCH, column, em_of, framed, row
 from epigui.ui.panels.cards import Facts
 from epigui.ui.plots.canvas import PreviewCanvas
 from epigui.ui.widgets import choose, combo, label, show_text
@@ -57,7 +57,7 @@ class SurveyDialog(Dialog):
                 spacing=8,
             )
         )
-        side.setFixedWidth(25 * self.fontMetrics().height())
+        side.setFixedWidth(25 * em_of(self))
         preview = framed(column(self.canvas, margin=10), "card")
         self.set_content(row(side, preview, spacing=12, grow=preview))
         self.resize(1000, 500)

@@ -10,7 +10,7 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
-from epigui.ui.layouts import STRETCH, column, row
+from epigui.ui.layouts import STRETCH, column, em_of, row
 from epigui.ui.widgets import choose, combo, label
 
 _PATTERNS = {"starts": "starts in", "ramp": "is phased in from", "gap": "stops from", "terms": "stops each year from"}
@@ -44,7 +44,7 @@ class TimelineDialog(_EditDialog):
         self.start, self.end, self._to = QLineEdit(), QLineEdit(), label("to")
         for field, caption in ((self.start, "From"), (self.end, "To")):
             field.setAccessibleName(caption)
-            field.setFixedWidth(4 * self.fontMetrics().height())
+            field.setFixedWidth(4 * em_of(self))
         self.pattern.currentIndexChanged.connect(self._suggest)
         hint = "This draws a factor over time, which you can then redraw, repeat, or paste from a spreadsheet."
         sentence = row(self.name, self.pattern, self.start, self._to, self.end, STRETCH)

@@ -32,7 +32,7 @@ from epigui.ui.editors.numbers import NumberField
 from epigui.ui.editors.point_table import PointTable
 from epigui.ui.editors.shape_drawer import ShapeDrawer
 from epigui.ui.editors.subjects import drawn, edits_for, is_timeline, subjects, timeline_of
-from epigui.ui.layouts import STRETCH, column, framed, row
+from epigui.ui.layouts import STRETCH, column, em_of, framed, row
 from epigui.ui.widgets import OneLine, Segments, button, choose, combo, label, link, restyle, toggle
 from epigui.ui.wrapping_row import WrappingRow
 
@@ -94,7 +94,7 @@ class CurveEditor(QFrame):
         self.shape, self.table, self._drawer = ShapeDrawer(document, self._set), PointTable(self._try), QStackedWidget()
         for page in (self.shape, self.table):
             self._drawer.addWidget(page)
-        self._drawer.setFixedWidth(14 * self.fontMetrics().height())
+        self._drawer.setFixedWidth(14 * em_of(self))
         self.repeat = NumberField("Repeats every", self._set_repeat)
         self.repeat.complained.connect(lambda text: self._say(text, "bad"))
         self.repeat.setToolTip("0 if it does not repeat")
@@ -213,7 +213,7 @@ class CurveEditor(QFrame):
             self._ages.choose(ages)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.tool_buttons.show_labels(self.width() >= _EMS_FOR_LABELS * (em := self.fontMetrics().height()))
+        self.tool_buttons.show_labels(self.width() >= _EMS_FOR_LABELS * (em := em_of(self)))
         self._is_low = self.height() < _EMS_FOR_HELP * em
         self._show_words()
 

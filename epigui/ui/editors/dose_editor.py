@@ -25,7 +25,7 @@ from epigui.ui.dialogs.timeline import TimelineDialog
 from epigui.ui.document import Document
 from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
 from epigui.ui.editors.numbers import NumberField
-from epigui.ui.layouts import STRETCH, column
+from epigui.ui.layouts import STRETCH, column, em_of
 from epigui.ui.widgets import OneLine, TextField, choose, combo, label, link, restyle, set_choices
 from epigui.ui.wrapping_row import WrappingRow
 
@@ -42,12 +42,12 @@ class DoseEditor(QFrame):
         self.which = combo("Dose")
         self.which.activated.connect(self._choose)
         self.age = NumberField("Age of the dose", self._set_age)
-        self.age.setFixedWidth(4 * self.fontMetrics().height())
+        self.age.setFixedWidth(4 * em_of(self))
         self.age.complained.connect(self._say)
         self.unit = combo("Unit of age", [(unit, PER_YEAR[unit]) for unit in ("weeks", "months", "years")])
         self.unit.activated.connect(lambda: self._set_age(self.age.value))
         self.share = TextField("Coverage")
-        self.share.setMinimumWidth(10 * self.fontMetrics().height())
+        self.share.setMinimumWidth(10 * em_of(self))
         self.share.editingFinished.connect(self._set_share)
         self.source, self.target = combo("From"), combo("To")
         for box in (self.source, self.target):

@@ -13,7 +13,7 @@ from epigui.model.own import UnknownName
 from epigui.model.restructuring import NameKind
 from epigui.support.errors import InputError
 from epigui.ui.document import Document
-from epigui.ui.layouts import column, framed, row
+from epigui.ui.layouts import column, em_of, framed, row
 from epigui.ui.widgets import TextField, choose, combo, label, link, restyle, set_choices
 from epigui.ui.wrapping_row import WrappingRow
 
@@ -33,7 +33,7 @@ class FlowEditor(QWidget):
         self.source, self.target = combo("From"), combo("To")
         self.rate, self.name = TextField("Rate"), TextField("Name of the flow")
         self.name.setPlaceholderText("Name, if any")
-        self.name.setFixedWidth(6 * self.fontMetrics().height())
+        self.name.setFixedWidth(6 * em_of(self))
         for field in (self.rate, self.name):
             field.returnPressed.connect(self._accept)
             field.escaped.connect(self.finish)

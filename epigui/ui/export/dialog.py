@@ -19,7 +19,7 @@ from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.editors.numbers import NumberField
 from epigui.ui.export.style_form import StyleForm
-from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
+from epigui.ui.layouts import STRETCH, column, em_of, framed, row, scrolling
 from epigui.ui.plots.stage import Stage
 from epigui.ui.theme import theme
 from epigui.ui.widgets import choose, combo, label, menu_text, show_text
@@ -76,7 +76,7 @@ class ExportDialog(Dialog):
                 )
             )
         )
-        controls.setFixedWidth(22 * self.fontMetrics().height())
+        controls.setFixedWidth(22 * em_of(self))
         self.warning = label(role="warning", wrap=True)
         shown = column(self.preview, self.warning, grow=self.preview)
         self.set_content(row(controls, shown, spacing=12, grow=shown))

@@ -11,6 +11,7 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent
 from epigui.figures.views.colors import CURSOR
 from epigui.figures.views.view import Line, Mark, Plot, Shape, Span, View
 from epigui.support.numbers import brief
+from epigui.ui.layouts import em_of
 from epigui.ui.plots.axes import Frame, pen
 from epigui.ui.plots.marks import ColorBar, MarkPainter
 from epigui.ui.plots.surface import Surface, moved_span
@@ -87,7 +88,7 @@ class Canvas(Surface):
         super().resizeEvent(event)
         was_low, self._is_low = (
             self._is_low,
-            self.height() < _EMS_FOR_A_STACK * self.fontMetrics().height() < self.width() / 2,
+            self.height() < _EMS_FOR_A_STACK * em_of(self) < self.width() / 2,
         )
         if self.view and (self.view.plots[0].x.is_hidden or was_low != self._is_low):
             self.show_view(self.view)

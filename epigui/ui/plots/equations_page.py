@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from epigui.figures.views.view import INK
+from epigui.ui.layouts import em_of
 from epigui.ui.theme import theme
 from epigui.ui.worker import Worker
 
@@ -38,7 +39,7 @@ class EquationsPage(QWidget):
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Typesetting…")
                 return
             size = min(
-                1.4 * self.fontMetrics().height(),
+                1.4 * em_of(self),
                 0.96 * self.width() / box.width(),
                 0.96 * self.height() / box.height(),
             )
@@ -52,7 +53,7 @@ class EquationsPage(QWidget):
         self.path = path
         # A few lines shrink to fit. Many keep a readable size, and scroll.
         is_long = len(self._lines) > _MOST_LINES_UNSCROLLED
-        self.setMinimumHeight(int(is_long * self.fontMetrics().height() * path.boundingRect().height()))
+        self.setMinimumHeight(int(is_long * em_of(self) * path.boundingRect().height()))
         self.update()
 
 

@@ -18,7 +18,7 @@ from epigui.figures.views.scene import Scene
 from epigui.figures.views.view import Span, View
 from epigui.model.model import Model
 from epigui.ui.icons import set_icon
-from epigui.ui.layouts import column, framed, row, scrolling
+from epigui.ui.layouts import column, em_of, framed, row, scrolling
 from epigui.ui.plots.canvas import Canvas
 from epigui.ui.plots.contacts_bar import ContactsBar
 from epigui.ui.plots.diagram_bar import DiagramBar
@@ -79,7 +79,7 @@ class Pane(QWidget):
         top.setAlignment(self.fill, Qt.AlignmentFlag.AlignTop)
         bars = (self.study_bar, self.outcomes_bar, *self.bars.values())
         self.setLayout(column(top, *bars, self._legend_below, self._pages, self.remark, spacing=3, grow=self._pages))
-        self.setMinimumWidth(10 * self.fontMetrics().height())
+        self.setMinimumWidth(10 * em_of(self))
         self.list.activated.connect(self._choose_view)
         self.compartment.activated.connect(lambda: self._hold(compartment=self.compartment.currentData()))
         self.units.chosen.connect(lambda index: self._hold(shares=index == 1))
@@ -144,7 +144,7 @@ class Pane(QWidget):
             self.badge.move(max(self._pages.width() - self.badge.width(), 0) // 2, 2)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        is_wide = self.width() >= _EMS_FOR_ONE_ROW * self.fontMetrics().height()
+        is_wide = self.width() >= _EMS_FOR_ONE_ROW * em_of(self)
         if (home := self._legend_within if is_wide else self._legend_below).indexOf(self.legend) < 0:
             (self._legend_below if is_wide else self._legend_within).removeWidget(self.legend)
             home.addWidget(self.legend)

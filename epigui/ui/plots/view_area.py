@@ -6,7 +6,7 @@ from PySide6.QtCore import QElapsedTimer, QSignalBlocker, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QTabBar
 
-from epigui.ui.layouts import column, row
+from epigui.ui.layouts import column, em_of, row
 from epigui.ui.plots.pane import Pane
 from epigui.ui.plots.stage import Stage
 from epigui.ui.plots.view_actions import ViewActions
@@ -59,7 +59,7 @@ class ViewArea(QFrame):
         views = self._document.views
         if views.filling:
             return [self.beside if views.filling == "beside" else self.main]
-        has_room = self.width() >= _EMS_FOR_TWO * self.fontMetrics().height() and not self.main.kind.is_wide
+        has_room = self.width() >= _EMS_FOR_TWO * em_of(self) and not self.main.kind.is_wide
         return list(self.panes) if (has_room if views.side_by_side is None else views.side_by_side) else [self.main]
 
     @property
