@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QApplication, QPushButton
+from PySide6.QtWidgets import QApplication, QProgressBar, QPushButton
 
 import epigui
 
@@ -55,6 +55,7 @@ def test_a_movie_shows_progress_and_can_be_cancelled(app, tmp_path):
     app.click(dialog.ok)
     progress = app.window.exporter.progress
     app.wait(lambda: progress.value() > 0)
+    assert not progress.findChild(QProgressBar).isTextVisible()  # the bar is too thin to hold it
     app.click(progress.findChild(QPushButton))
     app.wait(lambda: not list(tmp_path.glob("*.gif")))
     assert "cancelled" in app.window.statusBar().currentMessage()

@@ -46,7 +46,7 @@ class CalibrationDialog(Dialog):
         self._cells: dict[tuple[int, int], QLabel] = {}
         self.canvas, self.legend = PreviewCanvas("The data and the model"), Legend()
         self.state, self.warnings = label(role="muted"), label(role="warning", wrap=True)
-        self.progress = QProgressBar(textVisible=False, maximum=100)
+        self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Progress of the fit")
         self.stop, self.resume = link("Stop", self._stop), link("Fit again", self._start)
         self.with_bands = QCheckBox("Take their uncertainty too, as bands")

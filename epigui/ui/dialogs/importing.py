@@ -92,7 +92,7 @@ class ImportDialog(Dialog):
             [("As the table shows", None), *((each.replace("-", " ").capitalize(), each) for each in DATE_ORDERS)],
         )
         self.encoding = combo("Encoding", [("As the file shows", None), *((each, each) for each in ENCODINGS)])
-        self.sheet, self.progress = SheetView(), QProgressBar(textVisible=False, maximum=100)
+        self.sheet, self.progress = SheetView(), QProgressBar(maximum=100)
         self.progress.setAccessibleName("Share of the file read")
         self._advanced.connect(self._show_progress)
         self.fields = {key: QLineEdit(placeholderText=hint) for key, (_, _, hint) in _FIELDS.items()}

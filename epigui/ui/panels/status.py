@@ -15,7 +15,7 @@ class StatusBar(QStatusBar):
         self.setSizeGripEnabled(False)
         self.setContentsMargins(8, 0, 8, 0)
         self.state, self.warning = OneLine(role="muted"), label(role="warning")
-        self.progress = QProgressBar(textVisible=False, maximum=100)
+        self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Progress")
         self.progress.setFixedWidth(110)
         self.addWidget(self.state, 1)

@@ -18,7 +18,7 @@ class UncertaintyPanel(QWidget):
         self._document, self._sampling = document, sampling
         self.facts, self.draws = Facts(), label(role="muted", scale=0.9)
         self.failures = label(role="warning", wrap=True, scale=0.9)
-        self.progress = QProgressBar(textVisible=False, maximum=100)
+        self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Progress of the draws")
         self.edit = link("Ranges…", lambda: RangesDialog(self.window(), document).open())
         self.stop, self.resume = link("Stop", sampling.cancel), link("Go on", sampling.start)

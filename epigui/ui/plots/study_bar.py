@@ -51,7 +51,7 @@ class StudyBar(QWidget):
         self.goal.activated.connect(lambda: hold(doses=self.doses.value if self.goal.currentData() else None))
         self.doses: NumberField = NumberField("Doses a year", lambda value: hold(doses=value))
         self._parts["doses"] = framed(row(self.goal, self.doses, spacing=4))
-        self.progress = QProgressBar(textVisible=False, maximum=100)
+        self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Progress of the study")
         self.progress.setFixedWidth(90)
         self.cancel, self.resume = link("Cancel"), link("Run")
