@@ -30,10 +30,13 @@ openbox >/dev/null 2>&1 &
 
 wait_for() {
   for _ in $(seq 300); do eval "$1" >/dev/null 2>&1 && return; sleep 0.4; done
-  echo "FAILED: $1"; cat "$work/log"; exit 1
+  echo "FAILED at line ${BASH_LINENO[-2]}, in the window '$(title)': $1"; cat "$work/log"; exit 1
 }
-window() { wait_for "xdotool getactivewindow getwindowname | grep -q '$1'"; sleep "${2:-1}"; }
+title() { xdotool getactivewindow getwindowname; }
+window() { wait_for "title | grep -q '$1'"; sleep "${2:-1}"; }
 keys() { xdotool key --delay 80 "$@"; }
+# A dialog ignores Return until its preview is ready, however long that takes.
+confirm() { wait_for "! { title | grep -q '$1'; } || { keys Return; sleep 2; false; }"; }
 name_file() { window "$1"; keys ctrl+a; xdotool type "$2"; sleep 0.5; keys Return; }
 as_user() {
   cd "$home" && exec setpriv --reuid=nobody --regid=nogroup --clear-groups \
@@ -56,7 +59,7 @@ launch
 keys ctrl+n; window Examples; xdotool type gonorr; sleep 1; keys Return; window Gonorrhoea 2
 xdotool mousemove 700 230 mousedown 1 mousemove 740 215 sleep 0.2 mousemove 800 225 sleep 0.2 mouseup 1
 window '\* — EpiGUI'
-keys ctrl+i; name_file "Import a table" "$work/mortality.xlsx"; window "Import mortality" 5; keys Return
+keys ctrl+i; name_file "Import a table" "$work/mortality.xlsx"; window "Import mortality"; confirm "Import mortality"
 window EpiGUI 4
 for format in pdf svg gif; do
   keys ctrl+e; window Export 4; keys "${format:0:1}"; sleep 2; keys Return; name_file "Save the" "$home/figure.$format"
