@@ -110,3 +110,9 @@ def test_each_time_stepper_has_its_declared_order(is_implicit, order, counts):
     exact = stepped(cells, 1024, is_implicit=False)
     errors = [np.abs(stepped(cells, count, is_implicit) - exact).max() for count in counts]
     assert slope(1 / np.array(counts), errors) == pytest.approx(order, abs=0.15)
+
+
+def test_hardly_a_step_is_rejected_where_each_shift_sets_off_a_fast_transient():
+    one = Pass(Setup(case("sirs-measles")), 0.125, 30.0, 1e-4, np.empty(0), np.empty(0))
+    list(one.solve())
+    assert 30 / 0.125 < one.steps < 1.02 * len(one.step_ends)

@@ -14,8 +14,8 @@ NEGLIGIBLE = 1e-250
 RUNNING, FINISHED, OVERFLOWED, STALLED, CHANGE_METHOD = range(5)
 
 # The slots of the clock, which carries a run from one call to the next.
-INTERVAL, PHASE, STEP, STREAK, RESCALINGS, FRAMES, ATTEMPTS, DOSES_GIVEN = range(8)
-CLOCK_SIZE = 8
+INTERVAL, PHASE, STEP, STREAK, RESCALINGS, FRAMES, ATTEMPTS, DOSES_GIVEN, OPENING_STEP = range(9)
+CLOCK_SIZE = 9
 # The slots of a workspace's `scalars`.
 INTERVAL_START, SEASON_FACTOR, LARGEST_FORCE = range(3)
 # The rows of a step's record.

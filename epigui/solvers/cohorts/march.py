@@ -21,6 +21,7 @@ from epigui.solvers.cohorts.data import (
     LAST,
     LAST_SLOPE,
     LEAVING,
+    OPENING_STEP,
     OVERFLOWED,
     PHASE,
     RESCALINGS,
@@ -93,7 +94,7 @@ def advance(
             closing = ends[period] / c.width - clock[INTERVAL]
             goal = closing if phase + 1e-9 <= closing < goal - 1e-9 else goal
         pieces = np.ceil((goal - phase) * c.width / clock[STEP] - 1e-6)
-        end = goal if pieces <= 1 else phase + (goal - phase) / pieces
+        end = goal if pieces <= 1 else (phase + goal) / 2 if pieces == 2 else phase + clock[STEP] / c.width
         step = (end - phase) * c.width
         if not now + step > now and end < goal:
             return taken, STALLED
@@ -112,6 +113,8 @@ def advance(
         if error > tolerance:
             continue
 
+        if phase == 0.0:
+            clock[OPENING_STEP] = clock[STEP]
         clipped, record = clip_negatives(w.trial), out.records[taken]
         is_continued = matrix is None and not is_restarted and not clock[RESCALINGS]
         if is_continued:
@@ -139,6 +142,9 @@ def advance(
         clock[PHASE], shift = end, int(c.ageing) if end == 1.0 else 0
         if end == 1.0:
             clock[INTERVAL], clock[PHASE], clock[DOSES_GIVEN] = clock[INTERVAL] + 1, 0.0, 0
+        if shift:
+            # Each shift sets off the same transient, which a step that has grown since the last one would fail on.
+            clock[STEP] = min(clock[STEP], clock[OPENING_STEP])
         largest = fastest = 0.0
         for p in range(size):
             kept, arrived = w.state[p, shift:], w.trial[p]
