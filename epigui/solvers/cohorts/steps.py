@@ -137,8 +137,11 @@ def error_size(w: Workspace, people: Array, relative: Array, relative_floor: flo
 def clip_negatives(state: Array) -> bool:
     """Lifts negative values to zero at the expense of their own cohort. Returns whether there were any."""
     size, count = state.shape
-    negatives = 0
-    for p in range(size):
+    negatives = doubtful = 0
+    for p in range(size):  # looking costs a third as much as mending, which is seldom needed
+        for j in range(count):
+            doubtful += (state[p, j] <= NEGLIGIBLE) & (state[p, j] != 0.0)
+    for p in range(size if doubtful else 0):
         for j in range(count):
             negatives += state[p, j] < -NEGLIGIBLE
             state[p, j] = state[p, j] if abs(state[p, j]) > NEGLIGIBLE else 0.0
