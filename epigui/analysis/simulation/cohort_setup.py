@@ -56,6 +56,11 @@ class Setup:
         """The widest passes have one mesh."""
         self.growth_rate = AgeSystem(model, self.mesh.halved).growth_rate if model.is_stable else 0.0
 
+    def share_mesh(self, width: float) -> None:
+        """Lets all passes this wide or wider sample the model once. With a timeline each samples it again and again."""
+        if not self.course:
+            self.mesh = self.mesh.including(_even_edges(self.model, width)[:-1])
+
     def matched(self) -> "Setup | None":
         """One whose passes have the model's exact threshold, if that is near 1 and can be matched.
 
@@ -100,7 +105,7 @@ class Cells:
 
     def __init__(self, setup: Setup, width: float) -> None:
         self.setup, self.width, model = setup, width, setup.model
-        self.edges = np.append(width * np.arange(math.ceil(model.max_age / width - 1e-9)), model.max_age)
+        self.edges = _even_edges(model, width)
         if model.is_closed:  # nobody moves on, so the cells need not be even and can end at every jump
             ends = np.concatenate([setup.jumps, *(each.ages for each in model.campaigns)])
             self.edges = Mesh(self.edges).including(ends[ends < model.max_age]).edges
@@ -162,3 +167,7 @@ class Cells:
         """In each cell, and again beyond each end."""
         means = self.total(values * self.system.mesh.weights) / self._spans
         return np.concatenate([means[:1], means, means[-1:]])
+
+
+def _even_edges(model: Model, width: float) -> Array:
+    return np.append(width * np.arange(math.ceil(model.max_age / width - 1e-9)), model.max_age)

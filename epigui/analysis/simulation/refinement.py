@@ -70,6 +70,7 @@ def _refining(
     passes: deque[Pass] = deque(maxlen=3)
     best: Run | None = None
     change, estimate, fewest = 0.0, 0.0, max(math.ceil(math.log2(widest / widest_final) - 1e-9), 2)
+    setup.share_mesh(base_width(model.max_age) / 4)
     ahead.begin(fewest, new_pass)
     for halvings in count():
         width, is_sure_of_next = widest / 2**halvings, halvings >= fewest and estimate > _SURELY_SHORT * model.tolerance
