@@ -3,7 +3,7 @@ import pytest
 from scipy.linalg import expm
 
 from epigui.analysis.simulation.cohort_inputs import InputsInTime
-from epigui.analysis.simulation.cohort_pass import Pass
+from epigui.analysis.simulation.cohort_pass import NO_PROFILES, Pass
 from epigui.analysis.simulation.cohort_setup import Cells, Setup
 from epigui.solvers import collocation, radau
 from epigui.solvers.cohorts import data as solver
@@ -53,7 +53,7 @@ def test_cohorts_have_their_declared_order_even_with_step_curves(name):
     setup, times, widths = Setup(case(name)), np.arange(0.0, 41), [1 / 2, 1 / 4, 1 / 8, 1 / 16]
     forces = []
     for width in widths:
-        one = Pass(setup, width, 40.0, 1e-10, np.empty(0), np.empty(0))
+        one = Pass(setup, width, 40.0, 1e-10)
         list(one.solve())
         forces.append(one.readings(times)[-1])
     changes = np.abs(np.diff(forces, axis=0)).max(axis=1)
@@ -89,12 +89,12 @@ def stepped(cells, steps, is_implicit):
     """The state after one cohort width, in this many equal steps with no control of their error."""
     inputs, groups, *_ = InputsInTime(cells, []).starting(0.0, 1.0)
     room = solver.workspace(cells.initial, 1, len(inputs.newborns))
-    size, clock, nothing = len(room.state), np.zeros(solver.CLOCK_SIZE), np.empty(0)
+    size, clock = len(room.state), np.zeros(solver.CLOCK_SIZE)
     matrix = np.empty((size, *room.state.shape)) if is_implicit else None
-    records, no_frames = np.empty((1, 4, size + 1)), (nothing, nothing, np.arange(size), np.empty((0, 0, 0)))
+    records, no_frames = np.empty((1, 4, size + 1)), solver.blank_frames(*NO_PROFILES, 0.0, np.arange(size))
     for _ in range(steps):
         clock[solver.STEP] = cells.width / steps
-        output = solver.Output(np.empty(1), np.empty(1), records, *no_frames)
+        output = solver.Output(np.empty(1), np.empty(1), records, no_frames)
         advance(inputs, groups, None, room, matrix, clock, cells.width, 1e300, inputs.rates.max(axis=1), output)
     assert (clock[solver.INTERVAL], clock[solver.PHASE]) == (1, 0)
     return room.state
@@ -113,6 +113,6 @@ def test_each_time_stepper_has_its_declared_order(is_implicit, order, counts):
 
 
 def test_hardly_a_step_is_rejected_where_each_shift_sets_off_a_fast_transient():
-    one = Pass(Setup(case("sirs-measles")), 0.125, 30.0, 1e-4, np.empty(0), np.empty(0))
+    one = Pass(Setup(case("sirs-measles")), 0.125, 30.0, 1e-4)
     list(one.solve())
     assert 30 / 0.125 < one.steps < 1.02 * len(one.step_ends)

@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,8 +31,22 @@ _MOST_SHRINKING = 400
 """In e-folds. A stable population is held there, so that its shares do not underflow."""
 
 
+class Profiles(NamedTuple):
+    """The age profiles that a pass is to keep."""
+
+    times: Array
+    ages: Array
+    people: Array
+    """At each age, without the disease, at the start."""
+
+
+NO_PROFILES = Profiles(np.empty(0), np.empty(0), np.empty(0))
+
+
 class Pass:
-    def __init__(self, setup: Setup, width: float, until: float, step_tolerance: float, frames: Array, ages: Array):
+    def __init__(
+        self, setup: Setup, width: float, until: float, step_tolerance: float, profiles: Profiles = NO_PROFILES
+    ) -> None:
         self.model, self.until, self.growth_rate = setup.model, until, setup.growth_rate
         if self.growth_rate * until > math.log(solver.LARGEST_STATE):
             raise _overflow(math.log(solver.LARGEST_STATE) / self.growth_rate)
@@ -47,14 +62,15 @@ class Pass:
         self._tally = solver.Tally(sources, forces, np.zeros_like(totals[0]), np.zeros(1), totals, self.growth_rate)
         self.campaigns: list[Held] = []
         """Kept only by a pass that counts."""
+        times, ages, people = profiles
         if self.model.is_closed:
             ages = np.interp(ages, self.cells.edges, width * np.arange(self.cells.count + 1))
         self._matrix: Array | None = None
         """Room for implicit steps, while they are being taken."""
-        self._tolerance, self._frame_times, self._ages = step_tolerance, frames, ages
+        self._tolerance = step_tolerance
         self._clock = np.zeros(solver.CLOCK_SIZE)
         self._clock[solver.STEP] = width
-        self._frames = np.zeros((len(frames), len(self.model.structure.names), len(ages)))
+        self._frames = solver.blank_frames(times, ages, people, self.growth_rate, lowered.compartments)
         self._times: list[Array] = []
         self._records: list[Array] = []
         self._next_campaign, self._stretches = next_campaign(self.model, -1.0), 0
@@ -75,8 +91,8 @@ class Pass:
 
     @property
     def frames(self) -> Array:
-        """[time, compartment, age] so far, per unit of survival and of births."""
-        return self._frames[: int(self._clock[solver.FRAMES])]
+        """[time, compartment, age] so far. The solver does not touch these again."""
+        return self._frames.drawn[: int(self._clock[solver.FRAMES])]
 
     @property
     def state(self) -> Array:
@@ -134,8 +150,7 @@ class Pass:
             checkpoint()
             starts, ends = times = np.empty((2, batch))
             records = np.empty((batch, 4, self.lowered.size + self.lowered.force_count))
-            frames = (self._frame_times, self._ages, self.lowered.compartments, self._frames)
-            output = solver.Output(starts, ends, records, *frames)
+            output = solver.Output(starts, ends, records, self._frames)
             # A whole number of years would make numba compile the kernel a second time.
             extra, limits = self._programme(inputs, batch), (float(until), self._tolerance, inputs.fastest_rates)
             taken, status = advance(cohorts, groups, extra, self._workspace, self._matrix, self._clock, *limits, output)

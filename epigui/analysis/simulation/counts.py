@@ -20,7 +20,6 @@ from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
 from epigui.support.results import report
 
-_NOTHING = np.empty(0)
 _MOST_HELD = 100_000
 """Numbers in the tallies of the periods that are solved together, which is far quicker than one at a time."""
 
@@ -36,7 +35,7 @@ def _refined(setup: Setup, ages: Array, times: Array, is_rough: bool) -> Outcome
     passes: deque[Array] = deque(maxlen=3)
     change = 0.0
     while True:
-        counter = _Counter(Pass(setup, width, 0.0, step_tolerance, _NOTHING, _NOTHING), ages, times)
+        counter = _Counter(Pass(setup, width, 0.0, step_tolerance), ages, times)
         passes.append(counter.solve())
         error = math.inf
         if len(passes) == 3:
@@ -56,7 +55,7 @@ def _refined(setup: Setup, ages: Array, times: Array, is_rough: bool) -> Outcome
 def counts_at(model: Model, ages: Array, times: Array, widths: tuple[float, float], step_tolerance: float) -> Outcomes:
     """From two passes whatever their error, which is given only as the share by which they differ in all."""
     setup = Setup(model, bands=ages)
-    counters = [_Counter(Pass(setup, each, 0.0, step_tolerance, _NOTHING, _NOTHING), ages, times) for each in widths]
+    counters = [_Counter(Pass(setup, each, 0.0, step_tolerance), ages, times) for each in widths]
     coarse, fine = (each.solve() for each in counters)
     gaps = np.abs((fine - coarse).sum(axis=(1, 2))) / (fine.sum(axis=(1, 2)) + 1e-200)
     return counters[1].outcomes(richardson(coarse, fine), float(gaps.max()) / 3)

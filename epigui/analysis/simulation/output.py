@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.analysis.age.mesh import mesh_for
 from epigui.analysis.results.run import Run
-from epigui.analysis.simulation.cohort_pass import Pass
+from epigui.analysis.simulation.cohort_pass import NO_PROFILES, Pass, Profiles
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import extrapolated, series
 from epigui.model.catalogue import START
@@ -26,45 +26,38 @@ _CUT_OFF = 2e-3
 class Output:
     model: Model
     wanted: Array | None
-    frame_times: Array
-    ages: Array
-    survivors: Array
+    profiles: Profiles
 
     @classmethod
     def of(cls, setup: Setup, until: float, wanted: Array | None, frames: Array | None) -> "Output":
         model = setup.model
         if frames is not None and not len(frames):
-            return cls(model, wanted, frames, frames, frames)
+            return cls(model, wanted, NO_PROFILES)
         few = wanted if wanted is not None and len(wanted) <= _MOST_PROFILES else None
         frame_times = np.linspace(0, until, _PROFILE_TIMES) if few is None else np.unique(few)
         frame_times, ages = frame_times if frames is None else frames, np.linspace(0, model.max_age, _PROFILE_AGES)
         hazard = _hazard(model.curve("curves.mortality"), model.max_age) + setup.growth_rate * ages
         is_given = model.is_closed and model.has_start
         people = model.curve(START.key)(ages * (1 - 1e-12)) if is_given else model.births * np.exp(-hazard)
-        return cls(model, wanted, frame_times, ages, people)
+        return cls(model, wanted, Profiles(frame_times, ages, people))
 
-    def run(self, passes: list[Pass], error: float, trusted_until: float | None = None, is_last: bool = False) -> Run:
+    def run(self, passes: list[Pass], error: float, trusted_until: float | None = None) -> Run:
         last, names = passes[-1], self.model.structure.names
         times = self._plotting_times(last) if self.wanted is None else self.wanted[self.wanted <= last.reached]
         readings = last.readings(times)
         if math.isfinite(error):
             better = extrapolated(passes[-2].readings(times), readings, len(names))
             readings = better if trusted_until is None else np.where(times <= trusted_until, better, readings)
-        return replace(self.of_readings(last, times, readings, is_last), error=error, trusted_until=trusted_until)
+        return replace(self.of_readings(last, times, readings), error=error, trusted_until=trusted_until)
 
-    def of_readings(self, last: Pass, times: Array, readings: Array, is_last: bool) -> Run:
+    def of_readings(self, last: Pass, times: Array, readings: Array) -> Run:
         """With the profiles of the last pass, and no estimate of its error."""
         names = self.model.structure.names
         prevalence, population, force = series(self.model, readings)
         totals = dict(zip(names, readings, strict=False))
-        frame_times = self.frame_times[: len(last.frames)]
-        people = self.survivors * (np.exp(last.growth_rate * frame_times)[:, None] if last.growth_rate else 1.0)
-        # A finished pass has no further use for its frames, and copying them would take as long as drawing them.
-        frames = last.frames if is_last else last.frames.copy()
-        frames *= people[..., None, :]
-        profiles = dict(zip(names, np.maximum(frames, 0.0, out=frames).swapaxes(0, 1), strict=True))
+        profiles = dict(zip(names, last.frames.swapaxes(0, 1), strict=True))
         forces = dict(zip(self.model.structure.force_names, readings[len(names) :], strict=True))
-        by_age = self.ages, frame_times, profiles
+        by_age = self.profiles.ages, self.profiles.times[: len(last.frames)], profiles
         return Run(times, prevalence, population, force, totals, math.inf, *by_age, forces)
 
     def _plotting_times(self, last: Pass) -> Array:

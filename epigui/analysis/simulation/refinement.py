@@ -10,7 +10,7 @@ import numpy as np
 
 from epigui.analysis.age.mesh import base_width
 from epigui.analysis.results.run import Progress, Run
-from epigui.analysis.simulation.cohort_pass import MOST_STEPS, MOST_WORK, Pass
+from epigui.analysis.simulation.cohort_pass import MOST_STEPS, MOST_WORK, NO_PROFILES, Pass
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import Convergence, series
 from epigui.analysis.simulation.output import Output
@@ -64,8 +64,8 @@ def _refining(
     def new_pass(halvings: int) -> Pass:
         width = widest / 2**halvings
         is_shown = (previews and halvings > 0) or width <= widest_final
-        frames = output.frame_times[: None if is_shown else 0]
-        return Pass(setup, width, until, max(loosest / 2**halvings, 1e-13), frames, output.ages)
+        step_tolerance = max(loosest / 2**halvings, 1e-13)
+        return Pass(setup, width, until, step_tolerance, output.profiles if is_shown else NO_PROFILES)
 
     passes: deque[Pass] = deque(maxlen=3)
     best: Run | None = None
@@ -88,7 +88,7 @@ def _refining(
             estimate, change = convergence.error(change, setup.jumps_inside_cells(2 * width)), convergence.change
         error = estimate if halvings >= fewest else math.inf
         if error <= model.tolerance:
-            yield Progress(model, output.run(list(passes), error, is_last=True), 1.0, final=True)
+            yield Progress(model, output.run(list(passes), error), 1.0, final=True)
             break
         if halvings == fewest and (matched := setup.matched()):
             return matched
@@ -110,7 +110,7 @@ def fixed_run(model: Model, times: Array, level: int) -> Run:
     """From two passes whatever their error, so that it is a smooth function of the model's values."""
     setup, until = Setup(model), max(float(times.max()), 1e-9)
     widths, step_tolerance = fixed_resolution(model, until, level)
-    passes = [Pass(setup, width, until, step_tolerance, np.empty(0), np.empty(0)) for width in widths]
+    passes = [Pass(setup, width, until, step_tolerance) for width in widths]
     for each in passes:
         deque(each.solve(), maxlen=0)
     return Output.of(setup, until, times, np.empty(0)).run(passes, 0.0)
@@ -141,7 +141,7 @@ def is_stuck(last: Pass, error: float, refusal: str) -> bool:
 
 def _parts_ways(setup: Setup, known: Pass, width: float, step_tolerance: float) -> bool:
     """Whether a run that starts a hair from the known one has nothing in common with it by the end."""
-    twin = Pass(setup, width, known.until, step_tolerance, np.empty(0), np.empty(0)).scaled(1 + _HAIR)
+    twin = Pass(setup, width, known.until, step_tolerance).scaled(1 + _HAIR)
     deque(twin.solve(), maxlen=0)
     ours, other = (series(setup.model, each.readings(known.step_ends))[0] for each in (known, twin))
     return bool(np.abs(ours - other).max() > _UNRELATED * ours.max())

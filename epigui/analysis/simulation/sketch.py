@@ -6,7 +6,7 @@ import numpy as np
 
 from epigui.analysis.age.mesh import base_width
 from epigui.analysis.results.run import Progress
-from epigui.analysis.simulation.cohort_pass import Pass
+from epigui.analysis.simulation.cohort_pass import NO_PROFILES, Pass, Profiles
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import extrapolated, series
 from epigui.analysis.simulation.output import Output
@@ -29,14 +29,14 @@ def sketched(model: Model, halvings: int) -> Progress:
     setup, even = Setup(model), np.linspace(0, model.years, _EVEN_TIMES)
     output = Output.of(setup, model.years, None, np.linspace(0, model.years, _FRAMES))
 
-    def solved(width: float, frames: int) -> Pass:
-        made = Pass(setup, width, model.years, STEP_TOLERANCE, output.frame_times[:frames], output.ages)
+    def solved(width: float, profiles: Profiles) -> Pass:
+        made = Pass(setup, width, model.years, STEP_TOLERANCE, profiles)
         deque(made.solve(), maxlen=0)
         return made
 
-    passes = [solved(sketch_widths(model, halvings)[0], 0)]
+    passes = [solved(sketch_widths(model, halvings)[0], NO_PROFILES)]
     while True:
-        passes.append(solved(sketch_widths(model, halvings)[1], _FRAMES))
+        passes.append(solved(sketch_widths(model, halvings)[1], output.profiles))
         ends = passes[-1].step_ends  # they crowd about the peaks, which even times could cut off
         times = np.union1d(even, ends[:: 1 + len(ends) // _MOST_STEP_ENDS])
         readings = [each.readings(times) for each in passes[-2:]]
@@ -46,5 +46,5 @@ def sketched(model: Model, halvings: int) -> Progress:
             break
         halvings += 1
     better = extrapolated(readings[0], readings[1], len(model.structure.names))
-    run = output.of_readings(passes[-1], times, better, is_last=True)
+    run = output.of_readings(passes[-1], times, better)
     return Progress(model, run, 1.0, fineness=max(halvings - (gap < _NEEDLESSLY_NEAR), 0))

@@ -14,7 +14,6 @@ _STEP_TOLERANCE = 2e-5
 _STATE_STEPS_PER_SECOND = 1e8
 _WIDEST_WITH_SEASONS = 0.25
 """In years. It divides a year, so that every year meets the cohorts in the same phase."""
-_NOTHING = np.empty(0)
 
 
 class CohortTrajectory:
@@ -25,7 +24,7 @@ class CohortTrajectory:
     def of(cls, model: Model, halvings: int, is_dying_out: bool = False) -> "CohortTrajectory":
         width = min(base_width(model.max_age) / 4, _WIDEST_WITH_SEASONS if model.is_periodic else math.inf)
         setup, scale = Setup(model, is_dying_out), 0.5**halvings
-        return cls(Pass(setup, scale * width, 0.0, scale * _STEP_TOLERANCE, _NOTHING, _NOTHING))
+        return cls(Pass(setup, scale * width, 0.0, scale * _STEP_TOLERANCE))
 
     @property
     def memory(self) -> float:

@@ -153,17 +153,30 @@ class Workspace(NamedTuple):
     state_totals: Array
 
 
+class Frames(NamedTuple):
+    """Age profiles to draw."""
+
+    times: Array
+    ages: Array
+    people: Array
+    """At each age, what a state of 1 stands for at the start."""
+    growth_rate: float
+    rows: Array
+    """For each state, the row of a frame that it adds to."""
+    drawn: Array
+    """[time, row, age]"""
+    cohorts: Array
+    """This and the next are room to work in. For each age, the cohort before it."""
+    weights: Array
+    """[2, age]: of that cohort and the next."""
+
+
 class Output(NamedTuple):
     step_starts: Array
     step_ends: Array
     records: Array
     """[step, row, reading]. The readings are each state's total, and then each force."""
-    frame_times: Array
-    frame_ages: Array
-    frame_rows: Array
-    """For each state, the row of a frame that it adds to."""
-    frames: Array
-    """[time, row, age]. Interpolation may leave values slightly below zero."""
+    frames: Frames
 
 
 _NOTHING, _NO_TABLE, _NO_PLACES = np.empty(0), np.empty((0, 0)), np.empty(0, np.int64)
@@ -177,3 +190,8 @@ def workspace(initial: Array, force_count: int, newborn_count: int) -> Workspace
     state[:, 1:] = initial
     small = (np.zeros(size) for size in (force_count, newborn_count, 3, len(state), len(state)))
     return Workspace(state, trial, error, np.zeros((STAGE_COUNT, *state.shape)), *small)
+
+
+def blank_frames(times: Array, ages: Array, people: Array, growth_rate: float, rows: Array) -> Frames:
+    drawn, cohorts = np.zeros((len(times), rows.max() + 1, len(ages))), np.empty(len(ages), np.uint32)
+    return Frames(times, ages, people, float(growth_rate), rows, drawn, cohorts, np.empty((2, len(ages))))

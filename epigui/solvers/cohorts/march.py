@@ -74,7 +74,7 @@ def advance(
     CHANGE_METHOD asks for the other kind. Arguments that are None are compiled away, so the usual case compiles
     quickly and alone.
     """
-    size, count = w.state.shape
+    (size, count), frames = w.state.shape, out.frames
     k, taken, first_stage, is_restarted, period = w.stages, 0, 0, True, 0
     budget = clock[ATTEMPTS] + len(out.records)
     while clock[ATTEMPTS] < budget:
@@ -130,12 +130,10 @@ def advance(
         finished = end == last and left <= 1.0 + 1e-9
         reached = until if finished else (clock[INTERVAL] + end) * c.width
         out.step_starts[taken], out.step_ends[taken] = now, reached
-        while clock[FRAMES] < len(out.frame_times) and out.frame_times[int(clock[FRAMES])] <= reached:
-            index = int(clock[FRAMES])
-            part, frame = min((out.frame_times[index] - now) / step, 1.0), out.frames[index]
-            draw_frame(
-                c, extra, w, phase + part * (end - phase), step, part, RESCALING ** -clock[RESCALINGS], out, frame
-            )
+        while clock[FRAMES] < len(frames.times) and frames.times[int(clock[FRAMES])] <= reached:
+            index, shrink = int(clock[FRAMES]), RESCALING ** -clock[RESCALINGS]
+            part = min((frames.times[index] - now) / step, 1.0)
+            draw_frame(c, extra, w, phase + part * (end - phase), step, part, shrink, frames, index)
             clock[FRAMES] += 1
         taken += 1
 

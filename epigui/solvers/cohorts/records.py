@@ -10,8 +10,8 @@ from epigui.solvers.cohorts.data import (
     LEAVING,
     RESCALINGS,
     Cohorts,
+    Frames,
     Groups,
-    Output,
     Programme,
     Workspace,
 )
@@ -84,14 +84,14 @@ def draw_frame(
     step: float,
     part: float,
     shrink: float,
-    out: Output,
-    frame: Array,
+    frames: Frames,
+    index: int,
 ) -> None:
     """The state at a share `part` of the step and at phase `now`, interpolated between the cohorts' middles.
 
     Before the first of those it starts from the newborns, except as the run begins, when the start itself is shown.
     """
-    size = len(w.state)
+    (size, count), frame = w.state.shape, frames.drawn[index]
     interpolate(w, step, part)
     between, now = w.error, c.ageing * now
     if shrink != 1.0:
@@ -102,28 +102,34 @@ def draw_frame(
         between[p, 0] = between[p, 0] / now if now > _EMPTY else 0.0 if has_begun else between[p, 1]
     for newborn in range(len(w.born) if has_begun and now <= _EMPTY else 0):
         between[c.newborns[newborn], 0] = c.width * w.born[newborn]
-    per_width, ages, young = 1.0 / c.width, out.frame_ages, 0
+    per_width, ages, young = 1.0 / c.width, frames.ages, 0
+    growth = np.exp(frames.growth_rate * frames.times[index])
     while young < len(ages) and ages[young] * per_width < now + 0.5:
-        position = ages[young] * per_width
+        position, people = ages[young] * per_width, growth * frames.people[young]
         share = max((position - now / 2) / (0.5 + now / 2), 0.0)
         older = position / (now / 2) if position < now / 2 and now > _EMPTY else 1.0
         for p in range(size):
-            frame[out.frame_rows[p], young] += older * ((1.0 - share) * between[p, 0] + share * between[p, 1])
+            frame[frames.rows[p], young] += people * older * ((1.0 - share) * between[p, 0] + share * between[p, 1])
         for newborn in range(len(w.born) if older < 1.0 else 0):
-            frame[out.frame_rows[c.newborns[newborn]], young] += (1.0 - older) * c.width * w.born[newborn]
+            frame[frames.rows[c.newborns[newborn]], young] += people * (1.0 - older) * c.width * w.born[newborn]
         young += 1
+    cohorts, before, after = frames.cohorts, frames.weights[0], frames.weights[1]
+    for k in range(len(ages)):
+        position, people = max(ages[k] * per_width + 0.5 - now, 0.0), growth * frames.people[k] * (k >= young)
+        cohorts[k] = cohort = np.int32(min(position, count - 1.5))
+        share = min(position - cohort, 1.0)
+        before[k], after[k] = people * (1.0 - share), people * share
     for p in range(size):
-        _add_resampled(frame[out.frame_rows[p], young:], ages[young:], per_width, 0.5 - now, between[p])
+        _add_resampled(frame[frames.rows[p]], between[p], cohorts, before, after)
 
 
 @helper
-def _add_resampled(profile: Array, ages: Array, scale: float, shift: float, values: Array) -> None:
-    """Most of a short run's time can go here. Unsigned indices spare numba its test for negative ones."""
-    last, following = len(values) - 1.5, values[1:]
+def _add_resampled(profile: Array, values: Array, cohorts: Array, before: Array, after: Array) -> None:
+    """Much of a short run's time goes here. Unsigned `cohorts` spare numba its test for negative indices."""
+    following = values[1:]
     for k in range(len(profile)):
-        position = ages[k] * scale + shift
-        j = np.uint32(np.int32(min(position, last)))
-        profile[k] += values[j] + min(position - j, 1.0) * (following[j] - values[j])
+        total = profile[k] + before[k] * values[cohorts[k]] + after[k] * following[cohorts[k]]
+        profile[k] = total if total > 0.0 else 0.0  # a cubic can dip below zero after a sudden fall
 
 
 @helper

@@ -72,7 +72,7 @@ def test_a_stationary_population_stays_so(changes):
 def test_the_solvers_own_state_never_goes_negative(changes, monkeypatch):
     # A run's results are clamped, so this looks at the cohorts themselves, after every step.
     monkeypatch.setattr(cohort_pass, "_WORK_PER_CALL", 1)
-    one = cohort_pass.Pass(Setup(case("sirs-vaccinated", **changes)), 0.5, 8.0, 2e-3, np.empty(0), np.empty(0))
+    one = cohort_pass.Pass(Setup(case("sirs-vaccinated", **changes)), 0.5, 8.0, 2e-3)
     assert min(one.state.min() for _ in one.solve()) >= 0
 
 
