@@ -9,6 +9,7 @@ from numba.core import event
 
 from epigui.solvers import lanes_code  # noqa: F401
 from epigui.solvers.numba_cache import KernelCache
+from epigui.solvers.numba_pipeline import HelperCompiler, KernelCompiler
 
 # Enough to vectorise sums. Full fastmath would also make every test for nan false.
 _FASTMATH = {"reassoc", "contract", "nsz"}
@@ -24,7 +25,7 @@ _OPTIONS: dict[str, Any] = {
 
 def replace_with_compiled(function: Callable[..., Any]) -> None:
     """In every module of the solvers that has imported it."""
-    compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    compiled = numba.njit(no_cpython_wrapper=True, pipeline_class=HelperCompiler, **_OPTIONS)(function)
     for name, module in sys.modules.copy().items():
         if name.startswith("epigui.solvers.") and getattr(module, function.__name__, None) is function:
             setattr(module, function.__name__, compiled)
@@ -45,7 +46,7 @@ class _Watcher(event.Listener):
 
 def cached_kernel(function: Callable[..., Any], compilations: list[object]) -> Callable[..., Any]:
     """`compilations` holds an entry for as long as the kernel is being compiled."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS)(function)
     event.register("numba:compile", _Watcher(compiled, compilations))
     compiled._cache = KernelCache(function.__name__)
     return compiled
