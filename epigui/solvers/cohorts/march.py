@@ -103,7 +103,7 @@ def advance(
         else:
             explicit_step(c, g, extra, w, phase, step, first_stage)
         clock[ATTEMPTS] += 1 if matrix is None else _IMPLICIT_COST
-        error = error_size(w, c.people, c.relative, c.relative_floor)
+        error = error_size(w, c.people, c.relative, c.relative_floor, step)
         growth = _SAFETY * max(error / tolerance, 1e-10) ** (
             -1 / (EXPLICIT_ORDER if matrix is None else IMPLICIT_ORDER)
         )

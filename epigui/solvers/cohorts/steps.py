@@ -34,6 +34,9 @@ _ERRORS = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 /
 _HOPELESS = 1e300
 _ORDINARY_FLOOR = 1e-3
 """As a share of everyone: other states need no relative accuracy below this."""
+_INSTANT = 1e-8
+"""In years. A stage that is filling from empty has the same relative error however short the step, so a step shorter
+than this is judged against all the infected together."""
 
 
 @helper
@@ -113,7 +116,7 @@ def implicit_step(
 
 
 @helper
-def error_size(w: Workspace, people: Array, relative: Array, relative_floor: float) -> float:
+def error_size(w: Workspace, people: Array, relative: Array, relative_floor: float, step: float) -> float:
     """The largest error of a state, relative to its own total."""
     size, count = w.state.shape
     everyone = worst = 0.0
@@ -125,6 +128,7 @@ def error_size(w: Workspace, people: Array, relative: Array, relative_floor: flo
             total += weight * (w.state[p, j] + abs(w.trial[p, j]))
         w.state_errors[p], w.state_totals[p] = error / 2, total / 4
         everyone += total / 4
+        relative_floor += total / 4 if relative[p] and step < _INSTANT else 0.0
     for p in range(size):
         ratio = w.state_errors[p] / (
             w.state_totals[p] + (relative_floor if relative[p] else _ORDINARY_FLOOR * everyone) + NEGLIGIBLE

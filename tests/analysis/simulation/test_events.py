@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
+from scipy.stats import gamma
 
 import epigui
 from epigui.model.examples import example
 from epigui.model.file import to_text
-from tests.cases import plain
+from tests.cases import case, plain
 
 
 def test_seasons_have_their_closed_form():
@@ -70,3 +71,15 @@ def test_a_campaign_moves_its_share_of_its_ages():
     run = epigui.simulate(plain("sirs", years=10).replace({"campaigns": [campaign]}), [3.1, 3.2, 10])
     assert run.totals["R"] == pytest.approx([0, 10, 10])
     assert np.interp([8, 9, 20.5, 21.5], run.ages, run.profiles["R"][2]) == pytest.approx([0, 0.8, 0.8, 0], abs=1e-9)
+
+
+@pytest.mark.parametrize("year", [0, 5, 5.3])
+def test_empty_stages_fill_after_a_campaign_and_give_an_erlang_period(year):
+    table = case("rates-stages").to_dict()
+    table["structure"]["stages"], table["initial"] = {"E": 12, "I": 12}, {"I": 0}
+    table["curves"] |= {"mortality": 0, "infectiousness": 0}
+    table["campaigns"] = [{"year": year, "from": "S", "to": "E", "share": 0.001, "ages": [2, 30]}]
+    since = np.array([0.1, 0.3, 0.5, 0.8, 4])
+    latent = epigui.simulate(epigui.from_dict(table), year + since).totals["E"]
+    seeded = 0.001 * 28 * table["population"]["births"]
+    assert latent / seeded == pytest.approx(gamma.sf(since, 12, scale=0.5 / 12), abs=1e-4)
