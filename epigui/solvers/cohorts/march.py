@@ -142,7 +142,8 @@ def advance(
             clock[INTERVAL], clock[PHASE], clock[DOSES_GIVEN] = clock[INTERVAL] + 1, 0.0, 0
         if shift:
             # Each shift sets off the same transient, which a step that has grown since the last one would fail on.
-            clock[STEP] = min(clock[STEP], clock[OPENING_STEP])
+            # The last may also have met a start or a campaign, so it can cut the step no more than a failure would.
+            clock[STEP] = min(clock[STEP], max(clock[OPENING_STEP], _LEAST_GROWTH * clock[STEP]))
         largest = fastest = 0.0
         for p in range(size):
             kept, arrived = w.state[p, shift:], w.trial[p]
