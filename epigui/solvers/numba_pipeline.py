@@ -12,6 +12,7 @@ from numba.core.compiler import Compiler
 
 class _KernelLibrary(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
+        """Keeps only numba's set-up, since the pass over the whole kernel repeats the rest."""
         module.data_layout = self._codegen._data_layout
 
 

@@ -119,7 +119,7 @@ def implicit_step(
 def error_size(w: Workspace, people: Array, relative: Array, relative_floor: float, step: float) -> float:
     """The largest error of a state, relative to its own total."""
     size, count = w.state.shape
-    everyone = worst = 0.0
+    everyone = infected = worst = 0.0
     for p in range(size):
         error = total = 0.0
         for j in range(count):
@@ -128,10 +128,11 @@ def error_size(w: Workspace, people: Array, relative: Array, relative_floor: flo
             total += weight * (w.state[p, j] + abs(w.trial[p, j]))
         w.state_errors[p], w.state_totals[p] = error / 2, total / 4
         everyone += total / 4
-        relative_floor += total / 4 if relative[p] and step < _INSTANT else 0.0
+        infected += total / 4 if relative[p] else 0.0
+    infected_floor = relative_floor + (infected if step < _INSTANT else 0.0)
     for p in range(size):
         ratio = w.state_errors[p] / (
-            w.state_totals[p] + (relative_floor if relative[p] else _ORDINARY_FLOOR * everyone) + NEGLIGIBLE
+            w.state_totals[p] + (infected_floor if relative[p] else _ORDINARY_FLOOR * everyone) + NEGLIGIBLE
         )
         worst = max(worst, ratio if ratio < _HOPELESS else _HOPELESS)
     return worst
