@@ -62,6 +62,15 @@ def test_a_movie_shows_progress_and_can_be_cancelled(app, tmp_path):
     dialog.reject()
 
 
+def test_the_window_with_the_keyboard_is_the_last_to_close_after_an_export(app, tmp_path):
+    dialog, progress_shown = app.command("export"), []
+    dialog.finished.connect(lambda: progress_shown.append(app.window.exporter.progress.isVisible()))
+    app.name_file(tmp_path / "figure")
+    app.click(dialog.ok)
+    app.settle()
+    assert progress_shown == [True] and app.window.exporter.progress is None
+
+
 def test_the_full_solution(app, tmp_path):
     app.name_file(tmp_path / "all.npz")
     app.command("solution")

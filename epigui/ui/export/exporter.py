@@ -193,9 +193,10 @@ class Exporter(QObject):
             content.setImageData(QImage.fromData(result["png"]))
             content.setData("image/svg+xml", result["svg"])
             QApplication.clipboard().setMimeData(content)
-        self._end(result if isinstance(result, str) else "Copied the figure.")
+        # The progress dialog has the keyboard, so it goes last. Or the keyboard can pass to a window that is closing.
         if self._dialog is not None:
             self._dialog.done(1)
+        self._end(result if isinstance(result, str) else "Copied the figure.")
 
     def _fail(self, _number: int, message: str) -> None:
         self._end("")
