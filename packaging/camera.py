@@ -12,10 +12,10 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QLineEdit, QWidget
 
-from epigui.figures.work.file import example_work
 from epigui.ui.application import prepared_application
 from epigui.ui.window import Window
 from epigui.ui.worker import Worker
+from epigui.work.work_file import example_work
 
 _PATIENCE = 180
 _FILM_WIDTH = 1024

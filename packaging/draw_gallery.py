@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.figures.work.pictures import FILE, picture_of
+from epigui.figures.gallery_pictures import FILE, picture_of
 from epigui.model.examples import example, gallery
 from epigui.support.files import replacing
 from epigui.support.resources import resource

@@ -9,8 +9,8 @@ import pytest
 import epigui
 from epigui.analysis.studies.ranges import read_ranges
 from epigui.cli import main, progress
-from epigui.figures.work.file import save_work
-from epigui.figures.work.work import Work
+from epigui.work.parts import Work
+from epigui.work.work_file import save_work
 from tests.cases import CASES, REFERENCE
 
 SIS = str(REFERENCE / "sis-endemic.toml")

@@ -32,14 +32,14 @@ from epigui.figures.export.data_files import write_outcomes
 from epigui.figures.export.files import FORMATS
 from epigui.figures.render.style import MM_PER_INCH
 from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
-from epigui.figures.work.file import read_work, save_work
-from epigui.figures.work.work import Work
 from epigui.model.examples import gallery
 from epigui.support.errors import InputError, naming
 from epigui.support.files import format_of
 from epigui.support.numbers import parse_number, parse_numbers
 from epigui.support.results import final, followed
 from epigui.tables.reading import Reading
+from epigui.work.parts import Work
+from epigui.work.work_file import read_work, save_work
 
 _ANSWERS = (
     "per",

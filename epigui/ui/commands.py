@@ -14,7 +14,6 @@ from epigui.analysis.edits.programmes import coverage_parameter, with_new_dose
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.data import first_survey
-from epigui.figures.work.work import Pin
 from epigui.model.catalogue import START
 from epigui.model.editing import stationary_start
 from epigui.model.programme import ROUTINE
@@ -34,6 +33,7 @@ from epigui.ui.dialogs.timeline import ClockDialog, TimelineDialog
 from epigui.ui.theme import SCHEMES, theme
 from epigui.ui.widgets import complain, menu_text, message_box
 from epigui.ui.workbench import Workbench
+from epigui.work.parts import Pin
 
 _TOOLBAR = ("examples", "open", "save", "import", "", "undo", "redo", "", "model", "title", "", "pin", "export")
 _PLAY_KEYS = "Alt+Space" if sys.platform == "darwin" else "Ctrl+Space"

@@ -8,9 +8,9 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from epigui.figures.work.work import MOST_PINS, Arrangement, Pin, Work
 from epigui.model.model import Model
 from epigui.support.errors import InputError
+from epigui.work.parts import MOST_PINS, Arrangement, Pin, Work
 
 UNDO_LIMIT = 2000
 _LOOKING = object()

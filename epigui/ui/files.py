@@ -7,13 +7,13 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from epigui.figures.work.file import example_work, read_work, save_work
 from epigui.model.opening import is_figure
 from epigui.support.errors import InputError
 from epigui.ui import settings
 from epigui.ui.document import Document
 from epigui.ui.recovery import Recovery
 from epigui.ui.widgets import complain, message_box
+from epigui.work.work_file import example_work, read_work, save_work
 
 _MODELS = "EpiGUI models (*.toml)"
 _MOST_RECENT = 10

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from epigui.figures.work.file import from_text, to_text
-from epigui.figures.work.work import Work
 from epigui.model.file import LARGEST_MEGABYTES
 from epigui.support.errors import InputError
 from epigui.support.files import read_bytes, write_text
 from epigui.ui import settings
 from epigui.ui.document import Document
+from epigui.work.parts import Work
+from epigui.work.work_file import from_text, to_text
 
 MILLISECONDS_BETWEEN_COPIES = 1500
 

@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QLineEdit, QMainWindow, QStackedWidget
 
-from epigui.figures.work.file import example_work
 from epigui.model import custom
 from epigui.model.catalogue import STRUCTURES
 from epigui.model.examples import OPENING
@@ -23,6 +22,7 @@ from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.solving import Solving
 from epigui.ui.theme import theme
 from epigui.ui.widgets import TextField, combo
+from epigui.work.work_file import example_work
 
 
 class Workbench(QMainWindow):

@@ -9,9 +9,9 @@ from epigui.figures.export.movies import _moment
 from epigui.figures.export.scenes import scene_of
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.tex import formula_tex
-from epigui.figures.work.file import from_text, to_text
-from epigui.figures.work.work import Arrangement, Work
 from epigui.model.formula import parse
+from epigui.work.parts import Arrangement, Work
+from epigui.work.work_file import from_text, to_text
 
 
 def test_a_range_of_ages_that_outlived_its_model_is_not_saved():

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QApplication
 import epigui
 from epigui.analysis.fitting.data import DataSet
 from epigui.figures.views.catalogue import views_of
-from epigui.figures.work.file import example_work
 from epigui.model.examples import example
 from epigui.ui.plots import canvas as canvases
 from epigui.ui.window import Window
+from epigui.work.work_file import example_work
 from tests.ui.driver import LEFT, Driver
 
 

@@ -2,13 +2,13 @@
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from epigui.figures.work.work import Pin
 from epigui.model.varying import current_value, describe, variables, varied
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_numbers, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
 from epigui.ui.widgets import combo, label
+from epigui.work.parts import Pin
 
 
 class FanDialog(Dialog):

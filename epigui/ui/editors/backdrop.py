@@ -10,12 +10,12 @@ from epigui.figures.views import ghosts
 from epigui.figures.views.ages import event_marks
 from epigui.figures.views.calendar import moved
 from epigui.figures.views.view import MUTED, Line, Mark
-from epigui.figures.work.work import Pin
 from epigui.model.clock import Clock
 from epigui.model.curves import Curve, probe_ages
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.ui.editors.subjects import timeline_of
+from epigui.work.parts import Pin
 
 
 def pinned_curves(pins: Sequence[Pin], key: str, factor: float) -> tuple[Line, ...]:

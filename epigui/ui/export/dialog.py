@@ -14,7 +14,6 @@ from epigui.figures.render.style import MM_PER_INCH, Style
 from epigui.figures.views.catalogue import VIEWS
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.view import View
-from epigui.figures.work.work import ExportSettings
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.editors.numbers import NumberField
@@ -24,6 +23,7 @@ from epigui.ui.plots.stage import Stage
 from epigui.ui.theme import theme
 from epigui.ui.widgets import choose, combo, label, menu_text, show_text
 from epigui.ui.worker import Worker
+from epigui.work.parts import ExportSettings
 
 FORMAT_NAMES = {
     "pdf": "PDF figure",

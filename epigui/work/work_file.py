@@ -14,7 +14,6 @@ from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import VIEWS
 from epigui.figures.views.options import as_age_range
 from epigui.figures.views.panels import Panel, panel_from
-from epigui.figures.work.work import MOST_PINS, SHARED_OPTIONS, Arrangement, ExportSettings, Pin, Place, Work
 from epigui.model import file as model_file
 from epigui.model.attachment import detached
 from epigui.model.curves import as_number
@@ -25,6 +24,7 @@ from epigui.model.toml import assignments, block, inline, read_toml
 from epigui.support.errors import InputError, naming, only_known
 from epigui.support.files import FilePath, decode, read_bytes, write_text
 from epigui.support.resources import resource
+from epigui.work.parts import MOST_PINS, SHARED_OPTIONS, Arrangement, ExportSettings, Pin, Place, Work
 
 _Readers = Mapping[str, Callable[[Any], Any]]
 _AGES = ("ages", "automatic_ages")

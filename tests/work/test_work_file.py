@@ -3,13 +3,13 @@ import pytest
 import epigui
 from epigui.analysis.fitting.data import DataSet
 from epigui.analysis.studies.ranges import Range, Ranges
+from epigui.figures.gallery_pictures import fingerprint, pictures
 from epigui.figures.render.style import Style
-from epigui.figures.work.file import example_work, from_text, to_text
-from epigui.figures.work.pictures import fingerprint, pictures
-from epigui.figures.work.work import Arrangement, ExportSettings, Pin, Place, Work
 from epigui.model import file as model_file
 from epigui.model.examples import example, gallery
 from epigui.ui.editors.subjects import subjects
+from epigui.work.parts import Arrangement, ExportSettings, Pin, Place, Work
+from epigui.work.work_file import example_work, from_text, to_text
 
 AWKWARD = "S<I ''' \"\"\" \\ $5\n\x7f é"
 
