@@ -8,7 +8,7 @@ import sys
 from importlib import metadata
 from pathlib import Path
 
-from epigui.tables.countries import CREDIT
+from epigui.tables.un_countries import CREDIT
 
 QT_NOTICE = """Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are separate shared
 libraries in this folder, which you may replace. The Qt Project publishes their source. On Linux, Qt brings ICU

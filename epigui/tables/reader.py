@@ -6,15 +6,15 @@ from epigui.model.curves import as_number
 from epigui.support.errors import InputError, naming, only_known
 from epigui.support.files import FilePath
 from epigui.support.units import IN_YEARS
-from epigui.tables.containers import read_sheets
-from epigui.tables.demographic import read_demographic
-from epigui.tables.layout import all_series
-from epigui.tables.matrices import read_contacts
+from epigui.tables.kinds.demographic import read_demographic
+from epigui.tables.kinds.matrices import read_contacts
+from epigui.tables.kinds.surveillance import read_surveillance
+from epigui.tables.kinds.surveys import read_survey, with_results_as_numbers
+from epigui.tables.layout.finding import all_series
 from epigui.tables.reading import Reading
 from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, ORIENTATIONS, Question, Request
-from epigui.tables.sheets import Sheet
-from epigui.tables.surveillance import read_surveillance
-from epigui.tables.surveys import read_survey, with_results_as_numbers
+from epigui.tables.sources.containers import read_sheets
+from epigui.tables.sources.sheets import Sheet
 
 
 def read_table(

@@ -10,8 +10,8 @@ import numpy as np
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
 from epigui.support.tabular import Columns, Tabular
-from epigui.tables.ranges import Spot
-from epigui.tables.series import Series
+from epigui.tables.layout.series import Series
+from epigui.tables.sources.cell_ranges import Spot
 
 
 class Source(NamedTuple):

@@ -18,7 +18,7 @@ from epigui.model.catalogue import START
 from epigui.model.editing import stationary_start
 from epigui.model.programme import ROUTINE
 from epigui.support.errors import InputError
-from epigui.tables.countries import CREDIT
+from epigui.tables.un_countries import CREDIT
 from epigui.ui import icons, settings
 from epigui.ui.dialogs.country import CountryDialog
 from epigui.ui.dialogs.events import EventsDialog

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from epigui.analysis.fitting.data import first_survey
 from epigui.support.errors import InputError
-from epigui.tables.containers import SUFFIXES, read_sheets
-from epigui.tables.sheets import text_sheets
+from epigui.tables.sources.containers import SUFFIXES, read_sheets
+from epigui.tables.sources.sheets import text_sheets
 from epigui.ui.dialogs.calibration import CalibrationDialog
 from epigui.ui.dialogs.importing import ImportDialog, Loader
 from epigui.ui.dialogs.survey import SurveyDialog

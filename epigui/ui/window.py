@@ -12,7 +12,7 @@ from epigui.model.converting import converted
 from epigui.model.programme import ROUTINE
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
-from epigui.tables.containers import SUFFIXES
+from epigui.tables.sources.containers import SUFFIXES
 from epigui.ui import icons, settings
 from epigui.ui.commands import Commands
 from epigui.ui.desk import Desk

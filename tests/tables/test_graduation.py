@@ -3,7 +3,7 @@ import pytest
 
 import epigui
 from epigui.model.examples import example
-from epigui.tables import countries
+from epigui.tables import un_countries
 from epigui.tables.graduation import graduated
 
 
@@ -13,8 +13,8 @@ def totals_of(ages, density, edges):
 
 
 def test_every_country_keeps_each_groups_total():
-    for name in countries.names():
-        people = countries.country(name, 2020).population
+    for name in un_countries.names():
+        people = un_countries.country(name, 2020).population
         edges = np.append(people.ages, people.ages[-1] + people.widths[-1])
         ages, density = graduated(edges, people.values)
         assert density.min() >= 0

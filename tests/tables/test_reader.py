@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 
 import epigui
 from epigui.cli import main
-from epigui.tables.ages import Band, band
+from epigui.tables.labels.age_labels import Band, band
 from epigui.tables.reader import interpret
 from epigui.tables.request import KINDS, Request
-from epigui.tables.sheets import text_sheets
+from epigui.tables.sources.sheets import text_sheets
 
 GROUPS = ["0-4", "5-9", "10-14", "15-19", "20-24", "25+"]
 SAMPLES = {

@@ -9,7 +9,7 @@ from epigui.model.model import Model, require_model
 from epigui.model.values import MODE
 from epigui.support.errors import InputError
 from epigui.tables.applying import changes
-from epigui.tables.countries import country
+from epigui.tables.un_countries import country
 
 
 def with_country(

@@ -20,8 +20,8 @@ from epigui.support.errors import InputError
 from epigui.support.normal import CHI_SQUARED_95
 from epigui.support.numbers import brief
 from epigui.support.tabular import Columns, Tabular, estimate_columns
+from epigui.tables.kinds.surveys import FALLS_WITH_AGE, falls_with_age
 from epigui.tables.reading import Reading
-from epigui.tables.surveys import FALLS_WITH_AGE, falls_with_age
 
 # In units of 1/(the mean age tested).
 _HIGHEST = 200.0

@@ -18,9 +18,9 @@ from epigui.model.model import Model
 from epigui.model.programme import INFECTIONS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming, only_known
+from epigui.tables.kinds.surveillance import MOST_NUMBERS
 from epigui.tables.reading import Reading
 from epigui.tables.request import OBSERVED
-from epigui.tables.surveillance import MOST_NUMBERS
 
 MOST_DATA_SETS = 12
 POISSON, NEGATIVE_BINOMIAL = NOISES = ("poisson", "negative binomial")

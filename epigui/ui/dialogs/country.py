@@ -9,7 +9,7 @@ from epigui.figures.views.view import View
 from epigui.model.clock import START_YEAR
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
-from epigui.tables import countries
+from epigui.tables import un_countries
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.document import Document
 from epigui.ui.layouts import column, em_of, framed, row
@@ -25,7 +25,7 @@ class CountryDialog(Dialog):
         self.search, self.names = QLineEdit(placeholderText="Search"), QListWidget()
         self.search.setAccessibleName("Search the countries")
         self.names.setAccessibleName("Countries")
-        self.year = combo("Year", [(str(year), year) for year in countries.years()])
+        self.year = combo("Year", [(str(year), year) for year in un_countries.years()])
         choose(self.year, 2020)
         self.real_start = QCheckBox("Start from its real population, not from the stable age shape")
         self.keep_contacts = QCheckBox("Rescale infectiousness, so that each person has as many contacts as now")
@@ -35,7 +35,7 @@ class CountryDialog(Dialog):
         choice = framed(column(row(self.search, self.year), self.names))
         choice.setFixedWidth(16 * em_of(self))
         preview = framed(column(self.canvas, self.facts, margin=10, grow=self.canvas), "card")
-        credit = label(countries.CREDIT, "muted", wrap=True, scale=0.9)
+        credit = label(un_countries.CREDIT, "muted", wrap=True, scale=0.9)
         self.set_content(
             row(choice, column(preview, self.real_start, self.keep_contacts, credit, grow=preview), spacing=12)
         )
@@ -61,14 +61,14 @@ class CountryDialog(Dialog):
 
     def _list(self) -> None:
         self.names.clear()
-        self.names.addItems([name for name in countries.names() if self.search.text().casefold() in name.casefold()])
+        self.names.addItems([name for name in un_countries.names() if self.search.text().casefold() in name.casefold()])
         self.names.setCurrentRow(0)
         self.complain("" if self.names.count() else "No country has that in its name.")
 
     def _preview(self) -> None:
         if self.names.currentRow() < 0:
             return
-        found = countries.country(self.names.currentItem().text(), self.year.currentData())
+        found = un_countries.country(self.names.currentItem().text(), self.year.currentData())
         readings = (found.mortality, found.fertility, found.population)
         self.canvas.show_whole(View("", tuple(map(reading_plot, readings)), columns=3))
         per_person = found.female_share * found.fertility.implied["total_fertility"]

@@ -20,14 +20,14 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import parse_number, parse_numbers
 from epigui.support.units import IN_YEARS
 from epigui.tables.applying import USUAL_FEMALE_SHARE, changes, layer_names
-from epigui.tables.containers import ENCODINGS
-from epigui.tables.guessing import guess_kind
-from epigui.tables.picking import POOLED
+from epigui.tables.kinds.guessing import guess_kind
+from epigui.tables.labels.picking import POOLED
 from epigui.tables.reader import interpret
 from epigui.tables.reading import Reading
 from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, OBSERVED, Question, Request
-from epigui.tables.sheets import Sheet
-from epigui.tables.streaming import Narrowing
+from epigui.tables.sources.containers import ENCODINGS
+from epigui.tables.sources.sheets import Sheet
+from epigui.tables.sources.streaming import Narrowing
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.sheet_view import SheetView
 from epigui.ui.document import Document

@@ -7,9 +7,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QAbstractItemView, QTableView, QWidget
 
 from epigui.figures.views.colors import BLUE, GREEN, ORANGE
-from epigui.tables.ranges import Spot, column_name, range_text
 from epigui.tables.reading import Source
-from epigui.tables.sheets import Sheet
+from epigui.tables.sources.cell_ranges import Spot, column_name, range_text
+from epigui.tables.sources.sheets import Sheet
 from epigui.ui.layouts import STRETCH, column, row
 from epigui.ui.theme import theme
 from epigui.ui.widgets import choose, combo, label, link, set_choices

@@ -2,12 +2,12 @@ import pytest
 
 import epigui
 from epigui.model.examples import example
-from epigui.tables import countries
+from epigui.tables import un_countries
 
 
 @pytest.mark.parametrize(("name", "expectancy", "fertility"), [("Kenya", 61.6, 3.40), ("Japan", 84.7, 1.29)])
 def test_a_country(name, expectancy, fertility):
-    found, model = countries.country(name, 2020), epigui.with_country(example("sirs"), name)
+    found, model = un_countries.country(name, 2020), epigui.with_country(example("sirs"), name)
     analysis = epigui.analyze(model)
     demography = analysis.to_dict()["demography"]
     assert demography["life_expectancy"] == pytest.approx(expectancy, abs=0.5)
@@ -19,9 +19,9 @@ def test_a_country(name, expectancy, fertility):
 
 
 def test_every_country_and_year_is_plausible():
-    for name in countries.names():
-        for year in countries.years():
-            found = countries.country(name, year)
+    for name in un_countries.names():
+        for year in un_countries.years():
+            found = un_countries.country(name, year)
             assert 10 < found.mortality.implied["life_expectancy"] < 100 and 0.38 < found.female_share < 0.55, (
                 name,
                 year,

@@ -8,15 +8,15 @@ import numpy as np
 from epigui.model.mixing import MOST_GROUPS
 from epigui.support.errors import InputError
 from epigui.support.units import IN_YEARS
-from epigui.tables.ages import band
-from epigui.tables.cells import decimal_mark, is_missing, is_number, number, words
-from epigui.tables.pairs import Square, long_squares, person_is_second
-from epigui.tables.picking import SEPARATOR, narrowed, only_one
-from epigui.tables.ranges import parse_range
+from epigui.tables.labels.age_labels import band
+from epigui.tables.labels.cells import decimal_mark, is_missing, is_number, number, words
+from epigui.tables.labels.picking import SEPARATOR, narrowed, only_one
+from epigui.tables.labels.vocabulary import AGE, NOT_AN_AGE_GROUP
+from epigui.tables.layout.pairs import Square, long_squares, person_is_second
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import Question, Request
-from epigui.tables.sheets import Sheet
-from epigui.tables.vocabulary import AGE, NOT_AN_AGE_GROUP
+from epigui.tables.sources.cell_ranges import parse_range
+from epigui.tables.sources.sheets import Sheet
 
 _FIVE_YEAR_GROUPS, _FEWEST_SINGLE_YEARS = 16, 70
 

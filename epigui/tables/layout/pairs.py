@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import product
 
 from epigui.support.errors import quoted
-from epigui.tables.ages import band
-from epigui.tables.cells import is_missing, is_number, words
-from epigui.tables.ranges import Spot
-from epigui.tables.sheets import Sheet
+from epigui.tables.labels.age_labels import band
+from epigui.tables.labels.cells import is_missing, is_number, words
+from epigui.tables.sources.cell_ranges import Spot
+from epigui.tables.sources.sheets import Sheet
 
 _PERSON = re.compile(r"\b(?:from|contactor|participants?|part|ego|respondents?|individual|person|index|reporting)\b")
 _MET = re.compile(r"\b(?:to|con?tactee|contacts?|contacted|cnt|alter|met)\b")

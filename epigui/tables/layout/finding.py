@@ -7,14 +7,14 @@ from itertools import pairwise
 
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
-from epigui.tables.ages import band, unit_in
-from epigui.tables.blocks import Block, Grid, joined
-from epigui.tables.cells import is_number, without_code, words
-from epigui.tables.ranges import Range, column_name, parse_range
+from epigui.tables.labels.age_labels import band, unit_in
+from epigui.tables.labels.cells import is_number, without_code, words
+from epigui.tables.labels.vocabulary import AGE, IDENTIFIER, NOT_THE_AGE, UPPER_AGE
+from epigui.tables.layout.blocks import Block, Grid, joined
+from epigui.tables.layout.series import Series
 from epigui.tables.request import Request
-from epigui.tables.series import Series
-from epigui.tables.sheets import Sheet
-from epigui.tables.vocabulary import AGE, IDENTIFIER, NOT_THE_AGE, UPPER_AGE
+from epigui.tables.sources.cell_ranges import Range, column_name, parse_range
+from epigui.tables.sources.sheets import Sheet
 
 _SAMPLE, _MOST_TITLES = 3000, 12
 _AGE_IN_WORDS = re.compile(r"(?<![\d.])\d{1,3}(?: ?(?:[-–_]|to) ?\d{1,3}| ?(?:\+|_?plus))?(?![\d.])")

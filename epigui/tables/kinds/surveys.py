@@ -11,10 +11,10 @@ import numpy as np
 
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted
-from epigui.tables.ages import end_of, overlap
-from epigui.tables.bands import numbers_of
-from epigui.tables.cells import is_missing, is_number, words
-from epigui.tables.picking import (
+from epigui.tables.kinds.age_bands import numbers_of
+from epigui.tables.labels.age_labels import end_of, overlap
+from epigui.tables.labels.cells import is_missing, is_number, words
+from epigui.tables.labels.picking import (
     BOTH_SEXES,
     POOLED,
     SEPARATOR,
@@ -24,11 +24,11 @@ from epigui.tables.picking import (
     pairs_of_sexes,
     wants_pooling,
 )
-from epigui.tables.ranges import parse_range
+from epigui.tables.layout.series import Series
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import Question, Request
-from epigui.tables.series import Series
-from epigui.tables.sheets import Sheet
+from epigui.tables.sources.cell_ranges import parse_range
+from epigui.tables.sources.sheets import Sheet
 
 _ROLES = (
     ("", r"\b(?:lower|upper|lo|hi|ci|lcl|ucl|se|sd|titres?|titers?)\b"),

@@ -13,10 +13,10 @@ from typing import IO
 
 from epigui.support.errors import InputError, quoted
 from epigui.support.files import FilePath, decode, encoding_of, reading
-from epigui.tables import streaming
 from epigui.tables.request import Question
-from epigui.tables.sheets import LARGEST_MEGABYTES, MOST_CELLS, Sheet, TooLarge, text_sheets, too_many
-from epigui.tables.workbooks import is_workbook, workbook_sheets
+from epigui.tables.sources import streaming
+from epigui.tables.sources.sheets import LARGEST_MEGABYTES, MOST_CELLS, Sheet, TooLarge, text_sheets, too_many
+from epigui.tables.sources.workbooks import is_workbook, workbook_sheets
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".gz", ".zip")
 ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "shift_jis", "gb18030", "big5", "euc_kr", "utf-16")

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from epigui.tables.ages import Band
-from epigui.tables.ranges import Spot
-from epigui.tables.sheets import Sheet
+from epigui.tables.labels.age_labels import Band
+from epigui.tables.sources.cell_ranges import Spot
+from epigui.tables.sources.sheets import Sheet
 
 
 class Strip(NamedTuple):

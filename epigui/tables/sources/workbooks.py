@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from epigui.support.cancellation import Cancelled, checkpoint
 from epigui.support.errors import InputError
-from epigui.tables.ranges import Spot, column_index
-from epigui.tables.sheets import MOST_CELLS, Sheet, limited, too_many
+from epigui.tables.sources.cell_ranges import Spot, column_index
+from epigui.tables.sources.sheets import MOST_CELLS, Sheet, limited, too_many
 
 MOST_UNPACKED_MEGABYTES = 200
 _BUILT_IN_PERCENT = ("9", "10")

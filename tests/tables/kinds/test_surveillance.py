@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.tables.guessing import guess_kind
-from epigui.tables.sheets import text_sheets
+from epigui.tables.kinds.guessing import guess_kind
+from epigui.tables.sources.sheets import text_sheets
 
 
 @pytest.fixture

@@ -8,10 +8,10 @@ import numpy as np
 
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
-from epigui.tables.ages import Band, end_of, overlap
-from epigui.tables.cells import decimal_mark, number, ungrouped
+from epigui.tables.labels.age_labels import Band, end_of, overlap
+from epigui.tables.labels.cells import decimal_mark, number, ungrouped
+from epigui.tables.layout.series import Series
 from epigui.tables.request import Request
-from epigui.tables.series import Series
 
 _Row = tuple[Band, float | None, str]
 

@@ -10,13 +10,22 @@ from typing import NamedTuple
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError, quoted
 from epigui.support.units import IN_YEARS
-from epigui.tables.ages import OLDEST, Band, band, unit_in
-from epigui.tables.cells import is_missing, is_number, words
-from epigui.tables.ranges import Range
+from epigui.tables.labels.age_labels import OLDEST, Band, band, unit_in
+from epigui.tables.labels.cells import is_missing, is_number, words
+from epigui.tables.labels.vocabulary import (
+    AGE,
+    CODE_FOR_NO_AGE,
+    IDENTIFIER,
+    NOT_AN_AGE_GROUP,
+    REMARK,
+    TOTAL,
+    UPPER_AGE,
+    VALUE,
+)
+from epigui.tables.layout.series import Series, Strip
 from epigui.tables.request import Request
-from epigui.tables.series import Series, Strip
-from epigui.tables.sheets import Sheet
-from epigui.tables.vocabulary import AGE, CODE_FOR_NO_AGE, IDENTIFIER, NOT_AN_AGE_GROUP, REMARK, TOTAL, UPPER_AGE, VALUE
+from epigui.tables.sources.cell_ranges import Range
+from epigui.tables.sources.sheets import Sheet
 
 _MOST_HEADER_ROWS = 6
 _YEAR = re.compile(r"(?:1[89]|2[01])\d\d")

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.tables import containers, streaming
 from epigui.tables.request import Question
+from epigui.tables.sources import containers, streaming
 from tests.tables.test_reader import workbook, written
 
 STARTS = np.array([0, 5, 15, 30, 50, 70])

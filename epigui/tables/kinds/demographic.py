@@ -10,9 +10,9 @@ import numpy as np
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
-from epigui.tables.bands import banded
-from epigui.tables.cells import words
-from epigui.tables.picking import (
+from epigui.tables.kinds.age_bands import banded
+from epigui.tables.labels.cells import words
+from epigui.tables.labels.picking import (
     BOTH_SEXES,
     POOLED,
     SEPARATOR,
@@ -22,9 +22,9 @@ from epigui.tables.picking import (
     wants_pooling,
     which_one,
 )
+from epigui.tables.layout.series import Series
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import MEASURES, Question, Request
-from epigui.tables.series import Series
 
 _OTHER = "other"
 _SYMBOL = re.compile(r"(?<![A-Za-z])n?([mMqQplLdTeaS])[ _]?(?:x|\(x(?:, ?n)?\))(?![A-Za-z])")

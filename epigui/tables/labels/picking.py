@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from epigui.support.errors import quoted
-from epigui.tables.cells import without_code, words
+from epigui.tables.labels.cells import without_code, words
 from epigui.tables.request import Question
 
 Choice = TypeVar("Choice")

@@ -2,9 +2,9 @@
 
 import re
 
-from epigui.tables.cells import words
+from epigui.tables.labels.cells import words
 from epigui.tables.request import KINDS
-from epigui.tables.sheets import Sheet
+from epigui.tables.sources.sheets import Sheet
 
 _CLUES = {
     "serology": r"\bsero|\bpos\b|positive",

@@ -10,8 +10,8 @@ import numpy as np
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted
 from epigui.support.units import IN_YEARS
-from epigui.tables.ages import month_in, unit_in
-from epigui.tables.cells import words
+from epigui.tables.labels.age_labels import month_in, unit_in
+from epigui.tables.labels.cells import words
 from epigui.tables.request import DATE_ORDERS, Question, Request
 
 TIME = re.compile(

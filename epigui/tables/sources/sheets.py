@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
-from epigui.tables.ages import band
-from epigui.tables.cells import is_number, tidy
-from epigui.tables.times import is_date
+from epigui.tables.labels.age_labels import band
+from epigui.tables.labels.cells import is_number, tidy
+from epigui.tables.labels.time_labels import is_date
 
 LARGEST_MEGABYTES = 30
 MOST_CELLS = 2_000_000

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from epigui.support.units import IN_YEARS
-from epigui.tables.cells import without_code, words
+from epigui.tables.labels.cells import without_code, words
 
 OLDEST = 150
 _N = r"(\d{1,5}(?:\.\d+)?)"

@@ -7,11 +7,11 @@ from typing import IO, NamedTuple
 
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError, quoted
-from epigui.tables.ages import band
-from epigui.tables.cells import is_number
-from epigui.tables.picking import POOLED, SEPARATOR, sex_of
+from epigui.tables.labels.age_labels import band
+from epigui.tables.labels.cells import is_number
+from epigui.tables.labels.picking import POOLED, SEPARATOR, sex_of
 from epigui.tables.request import Question
-from epigui.tables.sheets import LARGEST_MEGABYTES, MOST_CELLS, Sheet, text_sheets, too_many
+from epigui.tables.sources.sheets import LARGEST_MEGABYTES, MOST_CELLS, Sheet, text_sheets, too_many
 
 MOST_GIGABYTES = 4
 _BLOCK = 2**21

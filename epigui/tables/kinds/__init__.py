@@ -1,0 +1,1 @@
+"""What the cells mean, for each kind of table."""

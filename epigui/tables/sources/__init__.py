@@ -1,0 +1,1 @@
+"""Opens a file, whatever holds it, as sheets of text cells."""
