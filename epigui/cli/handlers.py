@@ -29,7 +29,7 @@ from epigui.analysis.text.terminal import (
     uncertainty_text,
 )
 from epigui.figures.export.data_files import write_outcomes
-from epigui.figures.export.files import FORMATS
+from epigui.figures.export.scene_files import FORMATS
 from epigui.figures.render.style import MM_PER_INCH
 from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
 from epigui.model.examples import gallery

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from epigui.figures.views.catalogue import VIEWS
-from epigui.figures.views.scene import Scene, solved
+from epigui.figures.views.parts.scene import Scene, solved
 from epigui.model.file import to_text
 from epigui.model.model import Model
 from epigui.support.arrays import Array

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
-from epigui.figures.views.focus import ages_of_note, all_ages
-from epigui.figures.views.scene import Scene
-from epigui.figures.views.view import Span
+from epigui.figures.views.builders.focus import ages_of_note, all_ages
+from epigui.figures.views.parts.scene import Scene
+from epigui.figures.views.parts.view import Span
 from epigui.ui.document import Document
 from epigui.ui.pinned import Pinned
 from epigui.ui.solving import Solving

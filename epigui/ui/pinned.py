@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from PySide6.QtCore import QObject, Signal
 
-from epigui.figures.views.scene import Scenario, solved
+from epigui.figures.views.parts.scene import Scenario, solved
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.ui.document import Document

@@ -17,7 +17,7 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.predictions import Predictions
 from epigui.analysis.results.run import Progress
 from epigui.analysis.steady.summary import Summary
-from epigui.figures.views.scene import Scenario
+from epigui.figures.views.parts.scene import Scenario
 from epigui.model.layout import LAYOUT
 from epigui.model.model import Model
 from epigui.model.values import TEXT_KEYS

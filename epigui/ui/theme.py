@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
-from epigui.figures.views.view import INK, MUTED, WARM
+from epigui.figures.views.parts.view import INK, MUTED, WARM
 from epigui.support.resources import resource
 
 

@@ -7,10 +7,10 @@ from typing import Any
 from epigui.analysis.fitting.data import DataSet
 from epigui.analysis.studies.ranges import Ranges
 from epigui.figures.render.style import Style
+from epigui.figures.views.builders.focus import all_ages
 from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
-from epigui.figures.views.focus import all_ages
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.view import Span, Zoom
+from epigui.figures.views.parts.view import Span, Zoom
 from epigui.model.model import Model
 from epigui.support.frozen import FrozenMap
 

@@ -8,12 +8,12 @@ from typing import Any
 from epigui.analysis.fitting.data import MOST_DATA_SETS, data_sets
 from epigui.analysis.fitting.problem import MOST_UNKNOWNS
 from epigui.analysis.studies.ranges import Ranges, read_ranges
-from epigui.figures.export.files import FORMATS, MOST_PANELS
 from epigui.figures.export.movies import FORMATS as MOVIE_FORMATS
+from epigui.figures.export.scene_files import FORMATS, MOST_PANELS
 from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import VIEWS
-from epigui.figures.views.options import as_age_range
 from epigui.figures.views.panels import Panel, panel_from
+from epigui.figures.views.parts.options import as_age_range
 from epigui.model import file as model_file
 from epigui.model.attachment import detached
 from epigui.model.curves import as_number

@@ -7,8 +7,8 @@ import pytest
 import epigui
 from epigui.figures.export.movies import _moment
 from epigui.figures.export.scenes import scene_of
+from epigui.figures.views.builders.tex import formula_tex
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.tex import formula_tex
 from epigui.model.formula import parse
 from epigui.work.parts import Arrangement, Work
 from epigui.work.work_file import from_text, to_text

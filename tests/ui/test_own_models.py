@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 
 import epigui
-from epigui.figures.views.view import Text
+from epigui.figures.views.parts.view import Text
 from epigui.model.examples import example
 
 

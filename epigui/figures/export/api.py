@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from epigui.analysis.studies.uncertainty import Uncertainty
-from epigui.figures.export.files import FORMATS, MOST_PANELS, report_panels, write_figure, write_report
 from epigui.figures.export.movies import FORMATS as MOVIE_FORMATS
 from epigui.figures.export.movies import write_movie
+from epigui.figures.export.scene_files import FORMATS, MOST_PANELS, report_panels, write_figure, write_report
 from epigui.figures.export.scenes import Pins, scene_of
 from epigui.figures.render.style import Style, preset
 from epigui.figures.views.catalogue import animated_view, views_of

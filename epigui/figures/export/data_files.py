@@ -7,7 +7,7 @@ import numpy as np
 
 from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
-from epigui.figures.views.view import Plot, Rule, Shape, Text, View
+from epigui.figures.views.parts.view import Plot, Rule, Shape, Text, View
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint

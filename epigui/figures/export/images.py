@@ -11,7 +11,7 @@ from typing import Any
 
 from epigui.figures.render.glyphs import MAIN_FONT
 from epigui.figures.render.style import MM_PER_INCH, MOST_PIXELS, Style
-from epigui.figures.views.view import View
+from epigui.figures.views.parts.view import View
 from epigui.support.errors import InputError
 
 FORMATS = ("svg", "pdf", "png")

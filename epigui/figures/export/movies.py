@@ -13,10 +13,10 @@ from pathlib import Path
 import numpy as np
 
 from epigui.figures.render.style import MM_PER_INCH, Style
-from epigui.figures.views.colors import CURSOR
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.scene import Scene
-from epigui.figures.views.view import INK, Rule, View
+from epigui.figures.views.parts.colors import CURSOR
+from epigui.figures.views.parts.scene import Scene
+from epigui.figures.views.parts.view import INK, Rule, View
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError

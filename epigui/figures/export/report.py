@@ -18,8 +18,8 @@ from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.figures.export.images import image
 from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import VIEWS, views_of
-from epigui.figures.views.options import Options
-from epigui.figures.views.scene import Scene
+from epigui.figures.views.parts.options import Options
+from epigui.figures.views.parts.scene import Scene
 from epigui.model.file import to_text
 from epigui.support.errors import InputError
 from epigui.support.markup import table, tag

@@ -7,9 +7,9 @@ from epigui.analysis.engine.counting import compared
 from epigui.analysis.fitting.data import DataSet, data_sets
 from epigui.analysis.fitting.predictions import predicted
 from epigui.analysis.studies.uncertainty import Uncertainty, sampling
+from epigui.figures.views.builders.view_studies import for_pins
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.scene import Scenario, Scene, solved
-from epigui.figures.views.studies import for_pins
+from epigui.figures.views.parts.scene import Scenario, Scene, solved
 from epigui.model.model import Model, require_model
 from epigui.support.errors import InputError
 from epigui.support.results import followed

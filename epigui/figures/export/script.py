@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from epigui.figures.render.style import Style
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.scene import Scene
+from epigui.figures.views.parts.scene import Scene
 from epigui.model.file import to_text
 from epigui.model.model import Model
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from epigui.figures.render.painter import Painter
 from epigui.figures.render.style import Style
-from epigui.figures.views.view import View
+from epigui.figures.views.parts.view import View
 from epigui.support.errors import InputError
 
 _INCHES_WIDE, _INCHES_A_ROW = 6.4, 1.9

@@ -12,8 +12,8 @@ from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, Locator, NullLocator
 
 from epigui.figures.render.style import Style
-from epigui.figures.views.ticks import tick_labels, tick_values
-from epigui.figures.views.view import (
+from epigui.figures.views.parts.ticks import tick_labels, tick_values
+from epigui.figures.views.parts.view import (
     INFANCY,
     INK,
     MUTED,

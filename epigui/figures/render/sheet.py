@@ -21,8 +21,8 @@ from matplotlib.text import Text
 from epigui.figures.render.glyphs import font_settings
 from epigui.figures.render.painter import Painter
 from epigui.figures.render.style import MM_PER_INCH, Style
-from epigui.figures.views.view import Mark, View
-from epigui.figures.views.view import Text as Words
+from epigui.figures.views.parts.view import Mark, View
+from epigui.figures.views.parts.view import Text as Words
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.support.text import clean

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from epigui.figures.views.view import Mark, Plot, Rule, Text, View
+from epigui.figures.views.parts.view import Mark, Plot, Rule, Text, View
 from epigui.model.clock import Clock
 
 

@@ -11,24 +11,25 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.draws import Stage
 from epigui.analysis.text.uncertainty import caution
 from epigui.analysis.text.wording import SKETCH, UNCHECKED_PREVIEW, accuracy, in_words
-from epigui.figures.views import (
-    ages,
-    bifurcation,
-    cohorts,
-    data,
-    diagram,
+from epigui.figures.views.builders import (
+    age_views,
+    bifurcation_views,
+    cohort_views,
+    data_views,
     equations,
-    explore,
-    fits,
-    ranking,
-    stability,
-    studies,
-    totals,
+    explore_views,
+    fit_views,
+    ranking_view,
+    stability_views,
+    time_views,
+    view_studies,
 )
+from epigui.figures.views.builders.focus import ages_of_note, with_ages
+from epigui.figures.views.builders.ghosts import overlaid
+from epigui.figures.views.builders.outcome_views import outcomes
 from epigui.figures.views.calendar import on_clock
-from epigui.figures.views.focus import ages_of_note, with_ages
-from epigui.figures.views.ghosts import overlaid
-from epigui.figures.views.options import (
+from epigui.figures.views.diagram import diagram_view
+from epigui.figures.views.parts.options import (
     AgeMomentOptions,
     AgeOptions,
     CohortOptions,
@@ -47,9 +48,8 @@ from epigui.figures.views.options import (
     SerologyOptions,
     SweepOptions,
 )
-from epigui.figures.views.outcomes import outcomes
-from epigui.figures.views.scene import Refusal, Scenario, Scene
-from epigui.figures.views.view import View
+from epigui.figures.views.parts.scene import Refusal, Scenario, Scene
+from epigui.figures.views.parts.view import View
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.results import share_done
@@ -149,38 +149,50 @@ _KINDS = (
         "profile",
         "Age profile",
         "Age profile",
-        ages.profile,
+        age_views.profile,
         ProfileOptions,
         _AGES,
         follows_infection=True,
         banded="run",
     ),
-    ViewKind("pyramid", "Age profile", "Pyramid", cohorts.pyramid, AgeMomentOptions, _AGES),
+    ViewKind("pyramid", "Age profile", "Pyramid", cohort_views.pyramid, AgeMomentOptions, _AGES),
     ViewKind(
-        "incidence", "Age profile", "Incidence", cohorts.incidence, AgeMomentOptions, _AGES, follows_infection=True
+        "incidence", "Age profile", "Incidence", cohort_views.incidence, AgeMomentOptions, _AGES, follows_infection=True
     ),
-    ViewKind("serology", "Age profile", "Serology", data.serology, SerologyOptions, _AGES + _STEADY, "summary"),
-    ViewKind("classes", "Classes", "Classes", totals.classes, CompartmentOptions, _CLASSES, banded="run"),
-    ViewKind("series", "Time", "Time series", totals.series, SeriesOptions, banded="run"),
-    ViewKind("lexis", "Age × time", "Heat map", ages.lexis, LexisOptions, _AGES, follows_infection=True),
+    ViewKind("serology", "Age profile", "Serology", data_views.serology, SerologyOptions, _AGES + _STEADY, "summary"),
+    ViewKind("classes", "Classes", "Classes", time_views.classes, CompartmentOptions, _CLASSES, banded="run"),
+    ViewKind("series", "Time", "Time series", time_views.series, SeriesOptions, banded="run"),
+    ViewKind("lexis", "Age × time", "Heat map", age_views.lexis, LexisOptions, _AGES, follows_infection=True),
     ViewKind(
-        "cohort", "Age × time", "One cohort", cohorts.cohort, CohortOptions, _AGES + _STEADY, follows_infection=True
+        "cohort",
+        "Age × time",
+        "One cohort",
+        cohort_views.cohort,
+        CohortOptions,
+        _AGES + _STEADY,
+        follows_infection=True,
     ),
-    ViewKind("phase", "Phase plane", "Phase plane", totals.phase, MomentOptions, _CLASSES),
+    ViewKind("phase", "Phase plane", "Phase plane", time_views.phase, MomentOptions, _CLASSES),
     ViewKind("outcomes", "Outcomes", "Outcomes", outcomes, OutcomeOptions, _COUNTED, "counts", banded="counts"),
-    ViewKind("fit", "Data", "Data and model", fits.fit, FitOptions, needs="fit", banded="fit"),
-    ViewKind("roots", "Stability", "Roots", stability.roots, features=_STEADY, needs="summary"),
-    ViewKind("characteristic", "Stability", "Characteristic", stability.balance, features=_STEADY, needs="summary"),
-    _explore("bifurcation", "Bifurcations", bifurcation.bifurcation, studies.study_branches, SweepOptions, _STEADY),
-    _explore("map", "Map of two", explore.parameter_map, studies.study_map, MapOptions, _STEADY),
-    _explore("elasticities", "Elasticities", explore.elasticities, studies.study_elasticities),
-    _explore("plan", "Best schedule", explore.plan, studies.study_plan, PlanOptions, _VACCINE),
-    _explore("impact", "Vaccine impact", explore.vaccine_impact, studies.study_impact, ImpactOptions, _VACCINE),
-    ViewKind("ranking", "Explore", "Ranges ranked", ranking.ranking, needs="model"),
-    ViewKind("diagram", "Model", "Flow diagram", diagram.diagram, needs="model"),
-    ViewKind("contacts", "Model", "Contacts", data.contacts, ContactsOptions, _AGES, "model"),
+    ViewKind("fit", "Data", "Data and model", fit_views.fit, FitOptions, needs="fit", banded="fit"),
+    ViewKind("roots", "Stability", "Roots", stability_views.roots, features=_STEADY, needs="summary"),
+    ViewKind(
+        "characteristic", "Stability", "Characteristic", stability_views.balance, features=_STEADY, needs="summary"
+    ),
+    _explore(
+        "bifurcation", "Bifurcations", bifurcation_views.bifurcation, view_studies.study_branches, SweepOptions, _STEADY
+    ),
+    _explore("map", "Map of two", explore_views.parameter_map, view_studies.study_map, MapOptions, _STEADY),
+    _explore("elasticities", "Elasticities", explore_views.elasticities, view_studies.study_elasticities),
+    _explore("plan", "Best schedule", explore_views.plan, view_studies.study_plan, PlanOptions, _VACCINE),
+    _explore(
+        "impact", "Vaccine impact", explore_views.vaccine_impact, view_studies.study_impact, ImpactOptions, _VACCINE
+    ),
+    ViewKind("ranking", "Explore", "Ranges ranked", ranking_view.ranking, needs="model"),
+    ViewKind("diagram", "Model", "Flow diagram", diagram_view.diagram, needs="model"),
+    ViewKind("contacts", "Model", "Contacts", data_views.contacts, ContactsOptions, _AGES, "model"),
     ViewKind("equations", "Model", "Equations", equations.equations, needs="model"),
-    ViewKind("curves", "Model", "All curves", ages.curves, AgeOptions, _AGES, "model"),
+    ViewKind("curves", "Model", "All curves", age_views.curves, AgeOptions, _AGES, "model"),
 )
 VIEWS = {kind.name: kind for kind in _KINDS}
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
-from epigui.figures.views.options import Options
-from epigui.figures.views.scene import Scene
-from epigui.figures.views.view import Span, View, Zoom
+from epigui.figures.views.parts.options import Options
+from epigui.figures.views.parts.scene import Scene
+from epigui.figures.views.parts.view import Span, View, Zoom
 from epigui.model.curves import as_number
 from epigui.model.model import Model
 from epigui.model.plain import plain

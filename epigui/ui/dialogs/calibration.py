@@ -12,7 +12,7 @@ from epigui.analysis.studies.ranges import Ranges
 from epigui.analysis.text.fits import estimate_rows, goodness
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.scene import Scenario, Scene
+from epigui.figures.views.parts.scene import Scenario, Scene
 from epigui.model.model import Model
 from epigui.model.varying import adjustable, name_of
 from epigui.support.errors import InputError

@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QWidget
 
 from epigui.analysis.edits.countries import with_country
 from epigui.analysis.text.wording import reading_facts
-from epigui.figures.views.data import reading_plot
-from epigui.figures.views.view import View
+from epigui.figures.views.builders.data_views import reading_plot
+from epigui.figures.views.parts.view import View
 from epigui.model.clock import START_YEAR
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from epigui.figures.gallery_pictures import Picture, pictures
-from epigui.figures.views.colors import INFECTED
-from epigui.figures.views.view import INK, WARM, Line, under
+from epigui.figures.views.parts.colors import INFECTED
+from epigui.figures.views.parts.view import INK, WARM, Line, under
 from epigui.model.examples import example, gallery
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.layouts import STRETCH, column, em_of, framed, row, scrolling

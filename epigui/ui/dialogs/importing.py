@@ -13,8 +13,8 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.data import check, data_sets
 from epigui.analysis.text.wording import in_words, reading_facts
-from epigui.figures.views.data import reading_plot
-from epigui.figures.views.view import View
+from epigui.figures.views.builders.data_views import reading_plot
+from epigui.figures.views.parts.view import View
 from epigui.model.mixing import MIXING, MOST_LAYERS, as_matrix, as_mixing
 from epigui.support.errors import InputError
 from epigui.support.numbers import parse_number, parse_numbers

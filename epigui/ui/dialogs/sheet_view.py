@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QTableView, QWidget
 
-from epigui.figures.views.colors import BLUE, GREEN, ORANGE
+from epigui.figures.views.parts.colors import BLUE, GREEN, ORANGE
 from epigui.tables.reading import Source
 from epigui.tables.sources.cell_ranges import Spot, column_name, range_text
 from epigui.tables.sources.sheets import Sheet

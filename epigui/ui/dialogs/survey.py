@@ -11,8 +11,8 @@ from epigui.analysis.fitting.force_shapes import SHAPES
 from epigui.analysis.fitting.matching import ASSUMPTIONS, with_force
 from epigui.analysis.fitting.survey import Survey
 from epigui.analysis.text.wording import fit_facts
-from epigui.figures.views.data import survey_plot
-from epigui.figures.views.view import View
+from epigui.figures.views.builders.data_views import survey_plot
+from epigui.figures.views.parts.view import View
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_number, parse_numbers

@@ -6,10 +6,10 @@ import numpy as np
 
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.text.wording import THRESHOLDS
-from epigui.figures.views import ghosts
-from epigui.figures.views.ages import event_marks
+from epigui.figures.views.builders import ghosts
+from epigui.figures.views.builders.age_views import event_marks
 from epigui.figures.views.calendar import moved
-from epigui.figures.views.view import MUTED, Line, Mark
+from epigui.figures.views.parts.view import MUTED, Line, Mark
 from epigui.model.clock import Clock
 from epigui.model.curves import Curve, probe_ages
 from epigui.model.model import Model

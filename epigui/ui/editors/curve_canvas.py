@@ -9,8 +9,8 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from epigui.figures.views.calendar import moved
-from epigui.figures.views.colors import BLUE, INFECTED
-from epigui.figures.views.view import Axis, Dots, Line, Mark, Plot, Shape, Span, under
+from epigui.figures.views.parts.colors import BLUE, INFECTED
+from epigui.figures.views.parts.view import Axis, Dots, Line, Mark, Plot, Shape, Span, under
 from epigui.model.clock import Clock
 from epigui.model.curves import ZERO, Curve, Points, probe_ages
 from epigui.support.arrays import Array

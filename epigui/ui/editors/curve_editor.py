@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QToolButton
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.text.implications import implication
 from epigui.analysis.text.wording import in_words
-from epigui.figures.views.colors import curve_color
-from epigui.figures.views.view import Axis, Span
+from epigui.figures.views.parts.colors import curve_color
+from epigui.figures.views.parts.view import Axis, Span
 from epigui.model import editing
 from epigui.model.curves import Curve, Points
 from epigui.model.model import Model

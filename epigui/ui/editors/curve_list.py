@@ -5,8 +5,8 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from epigui.figures.views.colors import curve_color
-from epigui.figures.views.view import Line, under
+from epigui.figures.views.parts.colors import curve_color
+from epigui.figures.views.parts.view import Line, under
 from epigui.model.curves import Constant, checked_peak, probe_ages
 from epigui.model.model import Model
 from epigui.model.programme import ROUTINE

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QFrame
 from epigui.analysis.edits.programmes import coverage_parameter, with_dose, with_new_dose
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.wording import coverage_remarks, in_words
-from epigui.figures.views.colors import GREEN
-from epigui.figures.views.view import Axis
+from epigui.figures.views.parts.colors import GREEN
+from epigui.figures.views.parts.view import Axis
 from epigui.model import editing
 from epigui.model.custom import as_formula
 from epigui.model.model import Model

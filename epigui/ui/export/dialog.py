@@ -8,12 +8,12 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QGridLayout, QWidget
 
 from epigui.figures.export import images, movies
-from epigui.figures.export.files import MOST_PANELS
+from epigui.figures.export.scene_files import MOST_PANELS
 from epigui.figures.render.glyphs import missing_glyphs
 from epigui.figures.render.style import MM_PER_INCH, Style
 from epigui.figures.views.catalogue import VIEWS
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.view import View
+from epigui.figures.views.parts.view import View
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.editors.numbers import NumberField

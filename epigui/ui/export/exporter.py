@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QProgressDialog
 from epigui.analysis.text.wording import in_words
 from epigui.figures.export import movies
 from epigui.figures.export.data_files import save_run
-from epigui.figures.export.files import rendered, report_panels, write_figure, write_report
+from epigui.figures.export.scene_files import rendered, report_panels, write_figure, write_report
 from epigui.figures.render.glyphs import missing_glyphs
 from epigui.figures.views.catalogue import views_of
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.scene import Scene
+from epigui.figures.views.parts.scene import Scene
 from epigui.support.errors import InputError
 from epigui.support.results import reporting_to
 from epigui.ui.export.dialog import FORMAT_NAMES, ExportDialog

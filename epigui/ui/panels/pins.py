@@ -6,8 +6,8 @@ from dataclasses import replace
 from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 
 from epigui.analysis.text import comparison
-from epigui.figures.views import ghosts
-from epigui.figures.views.scene import Scenario
+from epigui.figures.views.builders import ghosts
+from epigui.figures.views.parts.scene import Scenario
 from epigui.ui.document import Document
 from epigui.ui.layouts import column, pooled, row
 from epigui.ui.panels.cards import Facts

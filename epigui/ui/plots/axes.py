@@ -9,8 +9,8 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QTextOption
 from PySide6.QtWidgets import QApplication, QGraphicsItem
 
-from epigui.figures.views.ticks import tick_labels, tick_values
-from epigui.figures.views.view import Axis, Span
+from epigui.figures.views.parts.ticks import tick_labels, tick_values
+from epigui.figures.views.parts.view import Axis, Span
 from epigui.support.arrays import Array
 from epigui.support.numbers import rounded
 from epigui.ui.theme import theme

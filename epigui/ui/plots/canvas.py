@@ -8,8 +8,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 
-from epigui.figures.views.colors import CURSOR
-from epigui.figures.views.view import Line, Mark, Plot, Shape, Span, View
+from epigui.figures.views.parts.colors import CURSOR
+from epigui.figures.views.parts.view import Line, Mark, Plot, Shape, Span, View
 from epigui.support.numbers import brief
 from epigui.ui.layouts import em_of
 from epigui.ui.plots.axes import Frame, pen

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QWidget
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.figures.views.colors import BLUE
-from epigui.figures.views.diagram import box
-from epigui.figures.views.routing import HALF_HEIGHT, HALF_WIDTH, ROW
-from epigui.figures.views.view import MUTED, Line, Mark, Text, View
+from epigui.figures.views.diagram.diagram_view import box
+from epigui.figures.views.diagram.routing import HALF_HEIGHT, HALF_WIDTH, ROW
+from epigui.figures.views.parts.colors import BLUE
+from epigui.figures.views.parts.view import MUTED, Line, Mark, Text, View
 from epigui.model.custom import CUSTOM
 from epigui.model.layout import LAYOUT
 from epigui.model.restructuring import editable_copy

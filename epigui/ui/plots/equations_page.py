@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from epigui.figures.views.view import INK
+from epigui.figures.views.parts.view import INK
 from epigui.ui.layouts import em_of
 from epigui.ui.theme import theme
 from epigui.ui.worker import Worker

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from epigui.figures.views.view import Dots, Line, Mark, Shape, Text, View
+from epigui.figures.views.parts.view import Dots, Line, Mark, Shape, Text, View
 from epigui.ui.plots.axes import pen, ratio_of, small_font
 from epigui.ui.plots.marks import LINE_WIDTH, paint_dots
 from epigui.ui.theme import theme

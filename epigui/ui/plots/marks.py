@@ -13,7 +13,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QApplication
 
-from epigui.figures.views.view import UNDEFINED, Axis, Dots, Heat, Line, Mark, Plot, Rule, Shape, Span, Text
+from epigui.figures.views.parts.view import UNDEFINED, Axis, Dots, Heat, Line, Mark, Plot, Rule, Shape, Span, Text
 from epigui.support.arrays import Array
 from epigui.ui.plots.axes import Frame, Layer, ValueAxis, pen, ratio_of, small_font
 from epigui.ui.theme import LIGHT, Colors, theme

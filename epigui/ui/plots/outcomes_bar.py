@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from epigui.analysis.engine.counting import Comparison, checked_bands
 from epigui.analysis.text.outcomes import shown_counts
-from epigui.figures.views.options import OutcomeOptions
-from epigui.figures.views.outcomes import chosen
+from epigui.figures.views.builders.outcome_views import chosen
+from epigui.figures.views.parts.options import OutcomeOptions
 from epigui.model.catalogue import YEARS
 from epigui.model.programme import count_label
 from epigui.support.errors import InputError

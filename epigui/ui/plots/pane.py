@@ -12,10 +12,10 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.vaccination import Plan
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.catalogue import VIEWS, ViewKind
-from epigui.figures.views.options import AgeOptions, MomentOptions, OutcomeOptions, SweepOptions
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.scene import Scene
-from epigui.figures.views.view import Span, View
+from epigui.figures.views.parts.options import AgeOptions, MomentOptions, OutcomeOptions, SweepOptions
+from epigui.figures.views.parts.scene import Scene
+from epigui.figures.views.parts.view import Span, View
 from epigui.model.model import Model
 from epigui.ui.icons import set_icon
 from epigui.ui.layouts import column, em_of, framed, row, scrolling

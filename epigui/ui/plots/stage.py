@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, Signal
 
 from epigui.analysis.fitting.data import first_survey
 from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
-from epigui.figures.views.options import Options
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.scene import Scene
+from epigui.figures.views.parts.options import Options
+from epigui.figures.views.parts.scene import Scene
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.age_zoom import AgeZoom

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from epigui.figures.views.builders.view_studies import for_pins
 from epigui.figures.views.catalogue import ViewKind
-from epigui.figures.views.options import Options, SweepOptions
-from epigui.figures.views.studies import for_pins
+from epigui.figures.views.parts.options import Options, SweepOptions
 from epigui.model.model import Model
 from epigui.support.results import paced, share_done
 from epigui.ui.solving import RUN_ONLY, inputs

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QNativeGestureEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsView
 
-from epigui.figures.views.view import Axis, Span
+from epigui.figures.views.parts.view import Axis, Span
 from epigui.ui.plots.read_out import ReadOut
 from epigui.ui.theme import theme
 

@@ -6,7 +6,7 @@ from epigui.analysis.studies.axes import moved_to
 from epigui.analysis.studies.schedules import schedule_of
 from epigui.analysis.studies.vaccination import Plan
 from epigui.analysis.text.wording import in_words
-from epigui.figures.views.studies import axes_of
+from epigui.figures.views.builders.view_studies import axes_of
 from epigui.model.clock import Clock
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded

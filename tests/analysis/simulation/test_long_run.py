@@ -7,7 +7,7 @@ from epigui.analysis.results.run import Progress
 from epigui.analysis.simulation import long_run as following
 from epigui.analysis.simulation.seasons import seasonal_growth
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.scene import Scenario, Scene
+from epigui.figures.views.parts.scene import Scenario, Scene
 from epigui.model.restructuring import with_compartment, with_flow
 from epigui.model.varying import varied
 from tests.cases import case, changed, plain

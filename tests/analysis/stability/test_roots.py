@@ -9,7 +9,7 @@ from epigui.analysis.stability import search as stability
 from epigui.analysis.stability.characteristic import Characteristic
 from epigui.analysis.text.wording import behaviour
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.scene import Scene, solved
+from epigui.figures.views.parts.scene import Scene, solved
 from tests.cases import KINDS, case, changed, plain, random_model
 
 

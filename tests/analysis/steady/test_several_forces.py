@@ -7,9 +7,9 @@ from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.engine.solving import summarize
 from epigui.analysis.steady import several_forces
 from epigui.analysis.text.verdict import caveats
-from epigui.figures.views.options import Options
-from epigui.figures.views.scene import Scenario
-from epigui.figures.views.stability import balance
+from epigui.figures.views.builders.stability_views import balance
+from epigui.figures.views.parts.options import Options
+from epigui.figures.views.parts.scene import Scenario
 from tests.cases import MIXING, case
 
 

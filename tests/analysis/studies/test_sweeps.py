@@ -11,7 +11,7 @@ from epigui.analysis.studies.cycles import attractor
 from epigui.analysis.text.wording import in_words
 from epigui.cli import main
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.scene import Scenario, Scene
+from epigui.figures.views.parts.scene import Scenario, Scene
 from epigui.model.examples import example
 from tests.cases import REFERENCE, case, changed
 

@@ -24,14 +24,14 @@ from epigui.analysis.engine.solving import progress
 from epigui.analysis.fitting.data import data_sets
 from epigui.analysis.fitting.predictions import predicted
 from epigui.cli import main
-from epigui.figures.export import files as export
 from epigui.figures.export import movies
+from epigui.figures.export import scene_files as export
 from epigui.figures.render import sheet as drawing
 from epigui.figures.render.sheet import drawn
 from epigui.figures.render.style import PRESETS, Style
 from epigui.figures.views.catalogue import VIEWS, views_of
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.scene import Scene, solved
+from epigui.figures.views.parts.scene import Scene, solved
 from epigui.model.examples import example
 from epigui.support.cancellation import Cancelled, cancel_when
 from epigui.support.resources import resource

@@ -10,7 +10,7 @@ from fontTools.ttLib import TTFont
 from epigui.figures.export.images import image
 from epigui.figures.render.glyphs import font_settings, missing_glyphs
 from epigui.figures.render.style import Style
-from epigui.figures.views.view import View
+from epigui.figures.views.parts.view import View
 
 
 def exported(title, format):

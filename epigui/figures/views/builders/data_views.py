@@ -6,12 +6,12 @@ import numpy as np
 
 from epigui.analysis.fitting.catalytic import fitted
 from epigui.analysis.fitting.survey import Survey, binomial_intervals, survey_of
-from epigui.figures.views.ages import backdrop_states, in_units
-from epigui.figures.views.bands import whiskers
-from epigui.figures.views.colors import GREEN, RATE
-from epigui.figures.views.options import ContactsOptions, SerologyOptions
-from epigui.figures.views.scene import Scenario
-from epigui.figures.views.view import COOL, INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, View, under
+from epigui.figures.views.builders.age_views import backdrop_states, in_units
+from epigui.figures.views.builders.bands import whiskers
+from epigui.figures.views.parts.colors import GREEN, RATE
+from epigui.figures.views.parts.options import ContactsOptions, SerologyOptions
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.view import COOL, INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, View, under
 from epigui.support.arrays import Array
 from epigui.support.units import IN_YEARS
 from epigui.tables.reading import Reading

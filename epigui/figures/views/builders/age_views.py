@@ -6,12 +6,26 @@ import numpy as np
 
 from epigui.analysis.results.run import Run
 from epigui.analysis.results.states import SteadyState
-from epigui.figures.views.bands import band_marks, profile_bands
-from epigui.figures.views.colors import GREEN, PURPLE, SKY, compartment_colors, curve_color
-from epigui.figures.views.focus import darkest_level, height_for, in_range
-from epigui.figures.views.options import LexisOptions, Options, ProfileOptions
-from epigui.figures.views.scene import Scenario
-from epigui.figures.views.view import MUTED, WARM, Axis, Heat, Line, Mark, Plot, Rule, Shape, Span, View, span_of, under
+from epigui.figures.views.builders.bands import band_marks, profile_bands
+from epigui.figures.views.builders.focus import darkest_level, height_for, in_range
+from epigui.figures.views.parts.colors import GREEN, PURPLE, SKY, compartment_colors, curve_color
+from epigui.figures.views.parts.options import LexisOptions, Options, ProfileOptions
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.view import (
+    MUTED,
+    WARM,
+    Axis,
+    Heat,
+    Line,
+    Mark,
+    Plot,
+    Rule,
+    Shape,
+    Span,
+    View,
+    span_of,
+    under,
+)
 from epigui.model.curves import probe_ages
 from epigui.model.model import Model
 from epigui.model.varying import timed

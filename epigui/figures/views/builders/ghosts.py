@@ -6,8 +6,8 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from epigui.figures.views.colors import PINS
-from epigui.figures.views.view import MUTED, Axis, Dash, Dots, Line, Mark, Plot, Shape, View
+from epigui.figures.views.parts.colors import PINS
+from epigui.figures.views.parts.view import MUTED, Axis, Dash, Dots, Line, Mark, Plot, Shape, View
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, rounded
 

@@ -8,8 +8,8 @@ from epigui.analysis.studies.bifurcations import Sweep, sweeping
 from epigui.analysis.studies.maps import ParameterMap, mapping
 from epigui.analysis.studies.sensitivity import sensitivity
 from epigui.analysis.studies.vaccination import Impact, Plan, impact, plan_vaccination
-from epigui.figures.views.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
-from epigui.figures.views.view import (
+from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
+from epigui.figures.views.parts.view import (
     Span,
 )
 from epigui.model.model import Model

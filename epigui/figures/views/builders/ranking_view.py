@@ -6,10 +6,10 @@ from dataclasses import replace
 from epigui.analysis.studies.ranges import labels
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text.uncertainty import deciding_symbol
-from epigui.figures.views.explore import ranked_bars
-from epigui.figures.views.options import Options
-from epigui.figures.views.scene import Scenario
-from epigui.figures.views.view import Axis, View
+from epigui.figures.views.builders.explore_views import ranked_bars
+from epigui.figures.views.parts.options import Options
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.view import Axis, View
 from epigui.model.programme import count_label
 
 

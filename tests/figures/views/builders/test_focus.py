@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from epigui.figures.views.panels import panel_from
-from epigui.figures.views.scene import Scene, solved
-from epigui.figures.views.view import Axis
+from epigui.figures.views.parts.scene import Scene, solved
+from epigui.figures.views.parts.view import Axis
 from epigui.model.examples import example
 
 

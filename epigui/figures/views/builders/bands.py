@@ -4,8 +4,8 @@ import numpy as np
 
 from epigui.analysis.studies.draws import DRAWS_WITH_PROFILES, Stage
 from epigui.analysis.studies.uncertainty import Results, band_of
-from epigui.figures.views.scene import Scenario
-from epigui.figures.views.view import INK, MUTED, Line, Mark, Shape
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.view import INK, MUTED, Line, Mark, Shape
 from epigui.support.arrays import Array, bracket
 
 _OPACITY = 0.2

@@ -10,12 +10,12 @@ from epigui.analysis.fitting.data import NO_UPPER_AGE, DataSet
 from epigui.analysis.fitting.likelihood import Misfit, as_measured, misfit
 from epigui.analysis.fitting.predictions import Prediction
 from epigui.analysis.studies.uncertainty import band_of
-from epigui.figures.views.bands import band_marks, results_of
-from epigui.figures.views.colors import GREEN, INFECTED, SERIES
-from epigui.figures.views.data import survey_plot
-from epigui.figures.views.options import FitOptions
-from epigui.figures.views.scene import Scenario
-from epigui.figures.views.view import INK, Axis, Dots, Line, Mark, Plot, Rule, View
+from epigui.figures.views.builders.bands import band_marks, results_of
+from epigui.figures.views.builders.data_views import survey_plot
+from epigui.figures.views.parts.colors import GREEN, INFECTED, SERIES
+from epigui.figures.views.parts.options import FitOptions
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.view import INK, Axis, Dots, Line, Mark, Plot, Rule, View
 from epigui.model.model import Model
 from epigui.model.programme import count_label
 from epigui.support.arrays import Array

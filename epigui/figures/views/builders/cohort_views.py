@@ -7,7 +7,7 @@ import numpy as np
 
 from epigui.analysis.age.incidence import run_incidence, steady_incidence
 from epigui.analysis.results.run import Run
-from epigui.figures.views.ages import (
+from epigui.figures.views.builders.age_views import (
     age_axis,
     backdrop_states,
     between_frames,
@@ -17,11 +17,11 @@ from epigui.figures.views.ages import (
     lexis,
     shown_year,
 )
-from epigui.figures.views.colors import INFECTED, SKY, compartment_colors
-from epigui.figures.views.focus import height_for, in_range
-from epigui.figures.views.options import AgeMomentOptions, CohortOptions, MomentOptions
-from epigui.figures.views.scene import Scenario
-from epigui.figures.views.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Shape, View, span_of, under
+from epigui.figures.views.builders.focus import height_for, in_range
+from epigui.figures.views.parts.colors import INFECTED, SKY, compartment_colors
+from epigui.figures.views.parts.options import AgeMomentOptions, CohortOptions, MomentOptions
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Shape, View, span_of, under
 from epigui.model.model import Model
 from epigui.support.arrays import Array, bracket
 from epigui.support.numbers import brief, nice_step

@@ -4,12 +4,12 @@ from itertools import cycle
 
 import numpy as np
 
-from epigui.figures.views.ages import backdrop_states, shown_year, time_axis, time_marks
-from epigui.figures.views.bands import series_band
-from epigui.figures.views.colors import INFECTED, SERIES, compartment_colors
-from epigui.figures.views.options import CompartmentOptions, MomentOptions, SeriesOptions
-from epigui.figures.views.scene import Scenario
-from epigui.figures.views.view import INK, MUTED, Axis, Dots, Line, Mark, Plot, Rule, View
+from epigui.figures.views.builders.age_views import backdrop_states, shown_year, time_axis, time_marks
+from epigui.figures.views.builders.bands import series_band
+from epigui.figures.views.parts.colors import INFECTED, SERIES, compartment_colors
+from epigui.figures.views.parts.options import CompartmentOptions, MomentOptions, SeriesOptions
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.view import INK, MUTED, Axis, Dots, Line, Mark, Plot, Rule, View
 
 
 def series(scenario: Scenario, options: SeriesOptions) -> View:

@@ -11,14 +11,14 @@ from epigui.analysis.studies.maps import ParameterMap
 from epigui.analysis.studies.schedules import schedule_of
 from epigui.analysis.studies.vaccination import Impact, Plan
 from epigui.analysis.text.wording import THRESHOLDS, quantity_name
-from epigui.figures.views.ages import age_axis
-from epigui.figures.views.bifurcation import varied_axis
-from epigui.figures.views.colors import BLUE, GREEN, INFECTED, ORANGE, RATE
-from epigui.figures.views.ghosts import contour
-from epigui.figures.views.options import ImpactOptions, MapOptions, Options, PlanOptions
-from epigui.figures.views.scene import Scenario
-from epigui.figures.views.studies import impact_band
-from epigui.figures.views.view import (
+from epigui.figures.views.builders.age_views import age_axis
+from epigui.figures.views.builders.bifurcation_views import varied_axis
+from epigui.figures.views.builders.ghosts import contour
+from epigui.figures.views.builders.view_studies import impact_band
+from epigui.figures.views.parts.colors import BLUE, GREEN, INFECTED, ORANGE, RATE
+from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.view import (
     COOL,
     INK,
     MUTED,

@@ -10,12 +10,12 @@ import numpy as np
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.figures.views import placing, routing
-from epigui.figures.views.colors import compartment_colors
-from epigui.figures.views.options import Options
-from epigui.figures.views.routing import HALF_HEIGHT, HALF_WIDTH, ROW, Arrow
-from epigui.figures.views.scene import Scenario
-from epigui.figures.views.view import MUTED, Axis, Line, Mark, Plot, Shape, Text, View
+from epigui.figures.views.diagram import placing, routing
+from epigui.figures.views.diagram.routing import HALF_HEIGHT, HALF_WIDTH, ROW, Arrow
+from epigui.figures.views.parts.colors import compartment_colors
+from epigui.figures.views.parts.options import Options
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.view import MUTED, Axis, Line, Mark, Plot, Shape, Text, View
 from epigui.model.custom import CUSTOM
 from epigui.model.layout import Layout
 from epigui.model.model import Model

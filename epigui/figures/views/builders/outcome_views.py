@@ -9,12 +9,12 @@ from epigui.analysis.engine.counting import Comparison, usual_bands
 from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.studies.uncertainty import band_of
 from epigui.analysis.text.outcomes import Averted, band_names, baseline_for, details, headline, main_count
-from epigui.figures.views.ages import event_marks, time_axis
-from epigui.figures.views.bands import band_marks, results_of, whiskers
-from epigui.figures.views.colors import BLUE, GREEN, VERMILION
-from epigui.figures.views.options import OutcomeOptions
-from epigui.figures.views.scene import Scenario
-from epigui.figures.views.view import INK, Axis, Line, Mark, Plot, Rule, Shape, View, under
+from epigui.figures.views.builders.age_views import event_marks, time_axis
+from epigui.figures.views.builders.bands import band_marks, results_of, whiskers
+from epigui.figures.views.parts.colors import BLUE, GREEN, VERMILION
+from epigui.figures.views.parts.options import OutcomeOptions
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.view import INK, Axis, Line, Mark, Plot, Rule, Shape, View, under
 from epigui.model.programme import DOSES, count_label
 from epigui.support.arrays import Array
 

@@ -11,9 +11,9 @@ from epigui.figures.export.report import report_html
 from epigui.figures.export.script import script
 from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import views_of
-from epigui.figures.views.options import Options
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.scene import Scene
+from epigui.figures.views.parts.options import Options
+from epigui.figures.views.parts.scene import Scene
 from epigui.model.attachment import attached
 from epigui.model.model import Model
 from epigui.support.cancellation import checkpoint

@@ -2,7 +2,7 @@
 
 import math
 
-from epigui.figures.views.view import INFANCY, Axis
+from epigui.figures.views.parts.view import INFANCY, Axis
 from epigui.support.numbers import brief, nice_step
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

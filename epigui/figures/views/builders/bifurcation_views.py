@@ -7,10 +7,10 @@ import numpy as np
 
 from epigui.analysis.studies.bifurcations import Sweep
 from epigui.analysis.text.wording import STATE_NAMES
-from epigui.figures.views.colors import BLUE, GREEN, INFECTED, PURPLE
-from epigui.figures.views.options import SweepOptions
-from epigui.figures.views.scene import Scenario
-from epigui.figures.views.view import INK, MUTED, Axis, Dash, Dots, Line, Mark, Plot, Rule, Shape, Symbol, View
+from epigui.figures.views.parts.colors import BLUE, GREEN, INFECTED, PURPLE
+from epigui.figures.views.parts.options import SweepOptions
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.view import INK, MUTED, Axis, Dash, Dots, Line, Mark, Plot, Rule, Shape, Symbol, View
 from epigui.model.varying import Variation
 from epigui.support.numbers import brief
 

@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from epigui.analysis.results.run import Run
-from epigui.figures.views.options import AgeOptions
-from epigui.figures.views.scene import Scenario, Scene
-from epigui.figures.views.view import Axis, Span, View
+from epigui.figures.views.parts.options import AgeOptions
+from epigui.figures.views.parts.scene import Scenario, Scene
+from epigui.figures.views.parts.view import Axis, Span, View
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.figures.views.options import Options
-from epigui.figures.views.scene import Scenario
-from epigui.figures.views.tex import formula_tex, symbol, wrapped
-from epigui.figures.views.view import View
+from epigui.figures.views.builders.tex import formula_tex, symbol, wrapped
+from epigui.figures.views.parts.options import Options
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.view import View
 from epigui.model import formula
 from epigui.model.catalogue import SEASON, SEASON_PEAK
 from epigui.model.model import Model

@@ -1,0 +1,1 @@
+"""The flow diagram: where its boxes go, and the paths of its arrows."""
