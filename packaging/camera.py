@@ -13,8 +13,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QLineEdit, QWidget
 
 from epigui.ui.application import prepared_application
+from epigui.ui.solving.worker import Worker
 from epigui.ui.window import Window
-from epigui.ui.worker import Worker
 from epigui.work.work_file import example_work
 
 _PATIENCE = 180

@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, Signal
 from epigui.figures.views.builders.focus import ages_of_note, all_ages
 from epigui.figures.views.parts.scene import Scene
 from epigui.figures.views.parts.view import Span
-from epigui.ui.document import Document
-from epigui.ui.pinned import Pinned
-from epigui.ui.solving import Solving
+from epigui.ui.solving.live_results import Solving
+from epigui.ui.solving.pinned import Pinned
+from epigui.ui.state.document import Document
 
 
 class AgeZoom(QObject):

@@ -19,19 +19,20 @@ from epigui.model.editing import stationary_start
 from epigui.model.programme import ROUTINE
 from epigui.support.errors import InputError
 from epigui.tables.un_countries import CREDIT
-from epigui.ui import icons, settings
-from epigui.ui.dialogs.country import CountryDialog
-from epigui.ui.dialogs.events import EventsDialog
-from epigui.ui.dialogs.fan import FanDialog
-from epigui.ui.dialogs.gallery import Gallery
-from epigui.ui.dialogs.manual import Manual
-from epigui.ui.dialogs.notes import NotesDialog
-from epigui.ui.dialogs.outcomes import OutcomesDialog
-from epigui.ui.dialogs.ranges import RangesDialog
-from epigui.ui.dialogs.target import TargetDialog
-from epigui.ui.dialogs.timeline import ClockDialog, TimelineDialog
-from epigui.ui.theme import SCHEMES, theme
-from epigui.ui.widgets import complain, menu_text, message_box
+from epigui.ui.dialogs.country_dialog import CountryDialog
+from epigui.ui.dialogs.events_dialog import EventsDialog
+from epigui.ui.dialogs.fan_dialog import FanDialog
+from epigui.ui.dialogs.gallery_dialog import Gallery
+from epigui.ui.dialogs.manual_dialog import Manual
+from epigui.ui.dialogs.notes_dialog import NotesDialog
+from epigui.ui.dialogs.outcomes_dialog import OutcomesDialog
+from epigui.ui.dialogs.ranges_dialog import RangesDialog
+from epigui.ui.dialogs.target_dialog import TargetDialog
+from epigui.ui.dialogs.timeline_dialog import ClockDialog, TimelineDialog
+from epigui.ui.state import settings
+from epigui.ui.widgets import icons
+from epigui.ui.widgets.controls import complain, menu_text, message_box
+from epigui.ui.widgets.theme import SCHEMES, theme
 from epigui.ui.workbench import Workbench
 from epigui.work.parts import Pin
 

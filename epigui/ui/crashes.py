@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 import epigui
-from epigui.ui.recovery import Recovery
-from epigui.ui.widgets import message_box
+from epigui.ui.state.recovery import Recovery
+from epigui.ui.widgets.controls import message_box
 
 
 class CrashReporter(QObject):

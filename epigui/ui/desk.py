@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from epigui.ui import settings
-from epigui.ui.layouts import STRETCH, column, em_of, framed, row
-from epigui.ui.widgets import Segments, toggle
+from epigui.ui.state import settings
+from epigui.ui.widgets.controls import Segments, toggle
+from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
 
 _EMS_FOR_THREE_COLUMNS, _EMS_FOR_TWO_ROWS = 72, 26
 _SIDEBAR_EMS, _RESULTS_EMS, _LEAST_EMS = 16, 20, 8.5

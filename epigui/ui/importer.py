@@ -10,10 +10,10 @@ from epigui.analysis.fitting.data import first_survey
 from epigui.support.errors import InputError
 from epigui.tables.sources.containers import SUFFIXES, read_sheets
 from epigui.tables.sources.sheets import text_sheets
-from epigui.ui.dialogs.calibration import CalibrationDialog
-from epigui.ui.dialogs.importing import ImportDialog, Loader
-from epigui.ui.dialogs.survey import SurveyDialog
-from epigui.ui.document import Document
+from epigui.ui.dialogs.calibration_dialog import CalibrationDialog
+from epigui.ui.dialogs.import_dialog import ImportDialog, Loader
+from epigui.ui.dialogs.survey_dialog import SurveyDialog
+from epigui.ui.state.document import Document
 
 
 class Importer(QObject):

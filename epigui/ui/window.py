@@ -13,15 +13,16 @@ from epigui.model.programme import ROUTINE
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.tables.sources.containers import SUFFIXES
-from epigui.ui import icons, settings
 from epigui.ui.commands import Commands
 from epigui.ui.desk import Desk
 from epigui.ui.editors.curve_list import USUAL_CURVE
-from epigui.ui.layouts import em_of
-from epigui.ui.theme import theme
-from epigui.ui.widgets import WINDOW_FRAME, choose, complain
+from epigui.ui.solving.worker import stop_workers
+from epigui.ui.state import settings
+from epigui.ui.widgets import icons
+from epigui.ui.widgets.controls import WINDOW_FRAME, choose, complain
+from epigui.ui.widgets.layouts import em_of
+from epigui.ui.widgets.theme import theme
 from epigui.ui.workbench import Workbench
-from epigui.ui.worker import stop_workers
 
 
 class Window(Workbench):

@@ -5,23 +5,23 @@ from PySide6.QtWidgets import QLineEdit, QMainWindow, QStackedWidget
 from epigui.model import custom
 from epigui.model.catalogue import STRUCTURES
 from epigui.model.examples import OPENING
-from epigui.ui import settings
-from epigui.ui.document import Document
 from epigui.ui.editors.curve_editor import CurveEditor
 from epigui.ui.editors.dose_editor import DoseEditor
 from epigui.ui.editors.sidebar import Sidebar
 from epigui.ui.export.exporter import Exporter
-from epigui.ui.files import Files
 from epigui.ui.importer import Importer
-from epigui.ui.panels.pins import PinsPanel
-from epigui.ui.panels.results import ResultsPanel
+from epigui.ui.panels.pins_panel import PinsPanel
+from epigui.ui.panels.results_panel import ResultsPanel
 from epigui.ui.panels.status import StatusBar
-from epigui.ui.pinned import Pinned
 from epigui.ui.plots.stage import Stage
 from epigui.ui.plots.view_area import ViewArea
-from epigui.ui.solving import Solving
-from epigui.ui.theme import theme
-from epigui.ui.widgets import TextField, combo
+from epigui.ui.solving.live_results import Solving
+from epigui.ui.solving.pinned import Pinned
+from epigui.ui.state import settings
+from epigui.ui.state.document import Document
+from epigui.ui.state.document_files import Files
+from epigui.ui.widgets.controls import TextField, combo
+from epigui.ui.widgets.theme import theme
 from epigui.work.work_file import example_work
 
 

@@ -6,7 +6,7 @@ from PySide6.QtGui import QDropEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 
-from epigui.ui.worker import Worker
+from epigui.ui.solving.worker import Worker
 from epigui.work.parts import Work
 
 LEFT = Qt.MouseButton.LeftButton

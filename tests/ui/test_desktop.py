@@ -17,10 +17,10 @@ from PySide6.QtWidgets import (
 
 import epigui
 from epigui.model.file import to_text
-from epigui.ui import settings
 from epigui.ui.crashes import CrashReporter
-from epigui.ui.dialogs.manual import Manual
-from epigui.ui.theme import DARK, LIGHT, theme
+from epigui.ui.dialogs.manual_dialog import Manual
+from epigui.ui.state import settings
+from epigui.ui.widgets.theme import DARK, LIGHT, theme
 from epigui.ui.window import Window
 from tests.cases import AGE_KINDS, case
 from tests.ui.driver import LEFT, PLAIN

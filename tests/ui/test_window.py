@@ -13,9 +13,9 @@ from epigui.analysis.text.wording import SKETCH
 from epigui.figures.views.catalogue import views_of
 from epigui.model.examples import example
 from epigui.support.cancellation import checkpoint
-from epigui.ui import jobs, solving
 from epigui.ui.plots.pane import STALE
-from epigui.ui.worker import Rest, Worker
+from epigui.ui.solving import jobs, live_results
+from epigui.ui.solving.worker import Rest, Worker
 from tests.cases import KINDS, case, plain
 
 
@@ -163,7 +163,7 @@ def test_a_resting_job_ends_when_superseded_and_only_the_latest_is_answered(app)
 
 
 def test_a_moving_hand_gets_a_marked_preview_that_is_refined_when_it_rests(app, monkeypatch):
-    monkeypatch.setattr(solving, "_SECONDS_BETWEEN_MOVES", 3600)
+    monkeypatch.setattr(live_results, "_SECONDS_BETWEEN_MOVES", 3600)
     seen = []
     app.solving.changed.connect(
         lambda part: (
@@ -216,8 +216,8 @@ def test_thresholds_that_say_nothing_have_no_tile_and_details_are_behind_a_click
 
 
 def test_the_run_is_sketched_and_marked_while_the_hand_moves(app, monkeypatch):
-    monkeypatch.setattr(solving, "_WAIT_WHILE_MOVING", 600)
-    monkeypatch.setattr(solving, "_SECONDS_BETWEEN_MOVES", 600)
+    monkeypatch.setattr(live_results, "_WAIT_WHILE_MOVING", 600)
+    monkeypatch.setattr(live_results, "_SECONDS_BETWEEN_MOVES", 600)
     app.choose_curve("Recovery")
     app.drag((10, 0.2), (20, 0.2), (30, 0.2), release=False)
     app.wait(lambda: app.solving.is_current("progress") and app.views.main.badge.text() == SKETCH)
@@ -229,7 +229,7 @@ def test_the_run_is_sketched_and_marked_while_the_hand_moves(app, monkeypatch):
 
 
 def test_the_axes_and_the_shading_hold_still_under_the_pencil(app, monkeypatch):
-    monkeypatch.setattr(solving, "_WAIT_WHILE_MOVING", 600)
+    monkeypatch.setattr(live_results, "_WAIT_WHILE_MOVING", 600)
     app.stage.show_named("series")
     app.choose_curve("Recovery")
     axis, shading, seen = app.views.main.canvas.frames[0].y_axis, app.editor.canvas.shading[1], set()

@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QBoxLayout, QDialog, QDialogButtonBox, QLayout, QWidget
 
-from epigui.ui.layouts import column, framed, scrolling
-from epigui.ui.widgets import WINDOW_FRAME, label
-from epigui.ui.worker import stop_workers
+from epigui.ui.solving.worker import stop_workers
+from epigui.ui.widgets.controls import WINDOW_FRAME, label
+from epigui.ui.widgets.layouts import column, framed, scrolling
 
 
 class Dialog(QDialog):

@@ -9,10 +9,10 @@ from epigui.analysis.fitting.data import NOISES, SETTINGS, DataSet, with_setting
 from epigui.model.model import Model
 from epigui.model.programme import count_label
 from epigui.support.numbers import rounded
-from epigui.ui.editors.numbers import NumberField
-from epigui.ui.layouts import column, em_of, framed, row
-from epigui.ui.widgets import OneLine, button, choose, combo, label, menu_text
-from epigui.ui.wrapping_row import WrappingRow
+from epigui.ui.editors.number_fields import NumberField
+from epigui.ui.widgets.controls import OneLine, button, choose, combo, label, menu_text
+from epigui.ui.widgets.layouts import column, em_of, framed, row
+from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _NUMBERS = {
     "sensitivity": "Sensitivity",

@@ -10,10 +10,10 @@ from epigui.figures.views.parts.colors import BLUE, GREEN, ORANGE
 from epigui.tables.reading import Source
 from epigui.tables.sources.cell_ranges import Spot, column_name, range_text
 from epigui.tables.sources.sheets import Sheet
-from epigui.ui.layouts import STRETCH, column, row
-from epigui.ui.theme import theme
-from epigui.ui.widgets import choose, combo, label, link, set_choices
-from epigui.ui.wrapping_row import WrappingRow
+from epigui.ui.widgets.controls import choose, combo, label, link, set_choices
+from epigui.ui.widgets.layouts import STRETCH, column, row
+from epigui.ui.widgets.theme import theme
+from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

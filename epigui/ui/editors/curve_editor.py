@@ -23,18 +23,18 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.support.units import IN_YEARS
 from epigui.ui.age_zoom import AgeZoom
-from epigui.ui.document import Document
 from epigui.ui.editors.backdrop import dated_marks, pinned_curves, shading
 from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
 from epigui.ui.editors.curve_tools import CurveTools
 from epigui.ui.editors.formula_field import FormulaField
-from epigui.ui.editors.numbers import NumberField
+from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.editors.point_table import PointTable
 from epigui.ui.editors.shape_drawer import ShapeDrawer
 from epigui.ui.editors.subjects import drawn, edits_for, is_timeline, subjects, timeline_of
-from epigui.ui.layouts import STRETCH, column, em_of, framed, row
-from epigui.ui.widgets import OneLine, Segments, button, choose, combo, label, link, restyle, toggle
-from epigui.ui.wrapping_row import WrappingRow
+from epigui.ui.state.document import Document
+from epigui.ui.widgets.controls import OneLine, Segments, button, choose, combo, label, link, restyle, toggle
+from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
+from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _EMS_FOR_LABELS, _EMS_FOR_HELP = 41, 15
 _DEMOGRAPHY = ("curves.mortality", "curves.fertility", "population.start")

@@ -13,12 +13,12 @@ from epigui.model.programme import ROUTINE
 from epigui.model.structure import Quantity
 from epigui.model.timeline import TIMELINES
 from epigui.support.numbers import brief
-from epigui.ui.document import Document
 from epigui.ui.editors.subjects import drawn, is_timeline, subjects
 from epigui.ui.plots.axes import small_font
 from epigui.ui.plots.marks import paint_line, paint_shape
-from epigui.ui.theme import theme
-from epigui.ui.widgets import tooltip
+from epigui.ui.state.document import Document
+from epigui.ui.widgets.controls import tooltip
+from epigui.ui.widgets.theme import theme
 
 USUAL_CURVE = "curves.susceptibility"
 _KEY = Qt.ItemDataRole.UserRole

@@ -9,9 +9,9 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from epigui.model import editing
 from epigui.model.curves import Curve, Points
 from epigui.support.numbers import brief, rounded
-from epigui.ui.document import Document
 from epigui.ui.editors import gestures
 from epigui.ui.editors.curve_canvas import CurveCanvas
+from epigui.ui.state.document import Document
 
 PENCIL, POINTS, _SMOOTH, SCALE = range(4)
 _DRAG_THRESHOLD = 4

@@ -21,13 +21,13 @@ from epigui.model.restructuring import with_new_names
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, looks_like_number, nice_step, parse_number, rounded
 from epigui.support.units import PER_YEAR
-from epigui.ui.dialogs.timeline import TimelineDialog
-from epigui.ui.document import Document
+from epigui.ui.dialogs.timeline_dialog import TimelineDialog
 from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
-from epigui.ui.editors.numbers import NumberField
-from epigui.ui.layouts import STRETCH, column, em_of
-from epigui.ui.widgets import OneLine, TextField, choose, combo, label, link, restyle, set_choices
-from epigui.ui.wrapping_row import WrappingRow
+from epigui.ui.editors.number_fields import NumberField
+from epigui.ui.state.document import Document
+from epigui.ui.widgets.controls import OneLine, TextField, choose, combo, label, link, restyle, set_choices
+from epigui.ui.widgets.layouts import STRETCH, column, em_of
+from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _HELP = "Drag a mark to change its age and coverage. The coverage can also be a formula, such as efficacy*coverage."
 

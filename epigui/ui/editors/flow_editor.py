@@ -12,10 +12,10 @@ from epigui.model.model import Model
 from epigui.model.own import UnknownName
 from epigui.model.restructuring import NameKind
 from epigui.support.errors import InputError
-from epigui.ui.document import Document
-from epigui.ui.layouts import column, em_of, framed, row
-from epigui.ui.widgets import TextField, choose, combo, label, link, restyle, set_choices
-from epigui.ui.wrapping_row import WrappingRow
+from epigui.ui.state.document import Document
+from epigui.ui.widgets.controls import TextField, choose, combo, label, link, restyle, set_choices
+from epigui.ui.widgets.layouts import column, em_of, framed, row
+from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _HINT = "A rate is a formula, such as 1/duration or (1 - p)*force. Press Enter to apply it."
 _KINDS: dict[NameKind, str] = {"parameter": "a parameter", "curve": "a curve by age", "force": "a force"}

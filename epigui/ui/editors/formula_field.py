@@ -11,9 +11,9 @@ from epigui.model.model import Model
 from epigui.model.own import UnknownName
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, looks_like_number, parse_number, rounded
-from epigui.ui.document import Document
 from epigui.ui.editors.curve_canvas import Subject
-from epigui.ui.widgets import TextField, restyle
+from epigui.ui.state.document import Document
+from epigui.ui.widgets.controls import TextField, restyle
 
 
 class FormulaField(TextField):

@@ -12,8 +12,8 @@ from epigui.model.curves import Curve, Points
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.editors.curve_canvas import Subject
-from epigui.ui.layouts import STRETCH, column, row
-from epigui.ui.widgets import link
+from epigui.ui.widgets.controls import link
+from epigui.ui.widgets.layouts import STRETCH, column, row
 
 Apply = Callable[[Callable[[], Curve], str], bool]
 _Index = QModelIndex | QPersistentModelIndex

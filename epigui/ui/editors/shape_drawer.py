@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from epigui.model.curves import Curve
 from epigui.model.shapes import Shape
-from epigui.ui.document import Document
-from epigui.ui.editors.numbers import NumberRow
-from epigui.ui.layouts import STRETCH, column, framed, scrolling
+from epigui.ui.editors.number_fields import NumberRow
+from epigui.ui.state.document import Document
+from epigui.ui.widgets.layouts import STRETCH, column, framed, scrolling
 
 
 class ShapeDrawer(QWidget):

@@ -11,11 +11,11 @@ from epigui.model.structure import Quantity
 from epigui.model.values import MODE, MODES
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
-from epigui.ui.document import Document
 from epigui.ui.editors.curve_list import CurveList
-from epigui.ui.editors.numbers import NumberRow
-from epigui.ui.layouts import STRETCH, column, framed, row, scrolling
-from epigui.ui.widgets import choose, combo, complain, label
+from epigui.ui.editors.number_fields import NumberRow
+from epigui.ui.state.document import Document
+from epigui.ui.widgets.controls import choose, combo, complain, label
+from epigui.ui.widgets.layouts import STRETCH, column, framed, row, scrolling
 
 _HEADINGS = {
     "parameters": "Parameters",

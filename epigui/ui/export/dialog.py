@@ -16,13 +16,13 @@ from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.view import View
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
-from epigui.ui.editors.numbers import NumberField
+from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.export.style_form import StyleForm
-from epigui.ui.layouts import STRETCH, column, em_of, framed, row, scrolling
 from epigui.ui.plots.stage import Stage
-from epigui.ui.theme import theme
-from epigui.ui.widgets import choose, combo, label, menu_text, show_text
-from epigui.ui.worker import Worker
+from epigui.ui.solving.worker import Worker
+from epigui.ui.widgets.controls import choose, combo, label, menu_text, show_text
+from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row, scrolling
+from epigui.ui.widgets.theme import theme
 from epigui.work.parts import ExportSettings
 
 FORMAT_NAMES = {

@@ -19,11 +19,11 @@ from epigui.figures.views.parts.scene import Scene
 from epigui.support.errors import InputError
 from epigui.support.results import reporting_to
 from epigui.ui.export.dialog import FORMAT_NAMES, ExportDialog
-from epigui.ui.files import Files, ask_where_to_save
 from epigui.ui.plots.stage import Stage
 from epigui.ui.plots.view_area import ViewArea
-from epigui.ui.widgets import complain
-from epigui.ui.worker import Worker
+from epigui.ui.solving.worker import Worker
+from epigui.ui.state.document_files import Files, ask_where_to_save
+from epigui.ui.widgets.controls import complain
 
 _MESSAGE_MILLISECONDS = 8000
 _MILLISECONDS_BETWEEN_LOOKS = 50

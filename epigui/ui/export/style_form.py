@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 from epigui.figures.render.style import MM_PER_INCH, PRESETS, Style
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
-from epigui.ui.layouts import STRETCH, row
-from epigui.ui.widgets import combo, label
+from epigui.ui.widgets.controls import combo, label
+from epigui.ui.widgets.layouts import STRETCH, row
 
 
 class StyleForm(QWidget):

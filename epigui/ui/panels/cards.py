@@ -12,8 +12,8 @@ from epigui.analysis.text.theorems import Finding
 from epigui.model.structure import ThresholdName
 from epigui.support.numbers import beside_one, brief
 from epigui.ui.editors.slider import Slider
-from epigui.ui.layouts import STRETCH, column, row
-from epigui.ui.widgets import Disclosure, NumberLabel, label, link, restyle, tooltip
+from epigui.ui.widgets.controls import Disclosure, NumberLabel, label, link, restyle, tooltip
+from epigui.ui.widgets.layouts import STRETCH, column, row
 
 
 class Facts(QWidget):

@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from epigui.ui.document import Document
-from epigui.ui.layouts import STRETCH, column, framed, row
-from epigui.ui.solving import inputs
-from epigui.ui.widgets import button, label, link
+from epigui.ui.solving.live_results import inputs
+from epigui.ui.state.document import Document
+from epigui.ui.widgets.controls import button, label, link
+from epigui.ui.widgets.layouts import STRETCH, column, framed, row
 
 _LONGEST = 1200
 

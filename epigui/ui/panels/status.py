@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from epigui.analysis.text.implications import max_age_warning
 from epigui.analysis.text.wording import accuracy, in_words
-from epigui.ui.solving import Solving
-from epigui.ui.widgets import OneLine, label, restyle
+from epigui.ui.solving.live_results import Solving
+from epigui.ui.widgets.controls import OneLine, label, restyle
 
 
 class StatusBar(QStatusBar):

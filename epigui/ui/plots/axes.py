@@ -13,7 +13,7 @@ from epigui.figures.views.parts.ticks import tick_labels, tick_values
 from epigui.figures.views.parts.view import Axis, Span
 from epigui.support.arrays import Array
 from epigui.support.numbers import rounded
-from epigui.ui.theme import theme
+from epigui.ui.widgets.theme import theme
 
 _DASHES: dict[str, list[float]] = {
     "solid": [],

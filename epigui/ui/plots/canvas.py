@@ -11,10 +11,10 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent
 from epigui.figures.views.parts.colors import CURSOR
 from epigui.figures.views.parts.view import Line, Mark, Plot, Shape, Span, View
 from epigui.support.numbers import brief
-from epigui.ui.layouts import em_of
 from epigui.ui.plots.axes import Frame, pen
 from epigui.ui.plots.marks import ColorBar, MarkPainter
 from epigui.ui.plots.surface import Surface, moved_span
+from epigui.ui.widgets.layouts import em_of
 
 _TALLEST_UNIT = 62
 """In pixels, of a diagram's height, so that its boxes keep their shape in a tall window."""

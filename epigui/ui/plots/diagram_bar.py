@@ -17,13 +17,13 @@ from epigui.model.custom import CUSTOM
 from epigui.model.layout import LAYOUT
 from epigui.model.restructuring import editable_copy
 from epigui.ui.dialogs.base import Dialog
-from epigui.ui.dialogs.structure import BirthsDialog, CompartmentDialog, ControlsDialog, ForcesDialog
-from epigui.ui.document import Document
+from epigui.ui.dialogs.structure_dialogs import BirthsDialog, CompartmentDialog, ControlsDialog, ForcesDialog
 from epigui.ui.editors.flow_editor import FlowEditor
-from epigui.ui.layouts import STRETCH, column, framed, row
 from epigui.ui.plots.canvas import Canvas, Drag
-from epigui.ui.widgets import OneLine, combo, link, set_choices
-from epigui.ui.wrapping_row import WrappingRow
+from epigui.ui.state.document import Document
+from epigui.ui.widgets.controls import OneLine, combo, link, set_choices
+from epigui.ui.widgets.layouts import STRETCH, column, framed, row
+from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _HINT = "Drag from box to box for a flow, or to an empty place to move a box. Click a box or an arrow to change it."
 _TABLES: dict[str, Callable[[QWidget, Document], Dialog]] = {

@@ -8,9 +8,9 @@ from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from epigui.figures.views.parts.view import INK
-from epigui.ui.layouts import em_of
-from epigui.ui.theme import theme
-from epigui.ui.worker import Worker
+from epigui.ui.solving.worker import Worker
+from epigui.ui.widgets.layouts import em_of
+from epigui.ui.widgets.theme import theme
 
 _LINE_GAP = 0.55
 _MOST_LINES_UNSCROLLED = 7

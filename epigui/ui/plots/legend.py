@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from epigui.figures.views.parts.view import Dots, Line, Mark, Shape, Text, View
 from epigui.ui.plots.axes import pen, ratio_of, small_font
 from epigui.ui.plots.marks import LINE_WIDTH, paint_dots
-from epigui.ui.theme import theme
+from epigui.ui.widgets.theme import theme
 
 _SWATCH, _GAP, _LONGEST = 20, 12, 240
 

@@ -12,12 +12,12 @@ from epigui.model.catalogue import YEARS
 from epigui.model.programme import count_label
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, rounded
-from epigui.ui.dialogs.outcomes import OutcomesDialog
-from epigui.ui.document import Document
-from epigui.ui.editors.numbers import NumberField
-from epigui.ui.layouts import framed, row
-from epigui.ui.widgets import TextField, choose, combo, complain, label, link, set_choices, toggle
-from epigui.ui.wrapping_row import WrappingRow
+from epigui.ui.dialogs.outcomes_dialog import OutcomesDialog
+from epigui.ui.editors.number_fields import NumberField
+from epigui.ui.state.document import Document
+from epigui.ui.widgets.controls import TextField, choose, combo, complain, label, link, set_choices, toggle
+from epigui.ui.widgets.layouts import framed, row
+from epigui.ui.widgets.wrapping_row import WrappingRow
 
 
 class OutcomesBar(QWidget):

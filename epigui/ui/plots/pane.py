@@ -17,8 +17,6 @@ from epigui.figures.views.parts.options import AgeOptions, MomentOptions, Outcom
 from epigui.figures.views.parts.scene import Scene
 from epigui.figures.views.parts.view import Span, View
 from epigui.model.model import Model
-from epigui.ui.icons import set_icon
-from epigui.ui.layouts import column, em_of, framed, row, scrolling
 from epigui.ui.plots.canvas import Canvas
 from epigui.ui.plots.contacts_bar import ContactsBar
 from epigui.ui.plots.diagram_bar import DiagramBar
@@ -27,8 +25,10 @@ from epigui.ui.plots.legend import Legend
 from epigui.ui.plots.outcomes_bar import OutcomesBar
 from epigui.ui.plots.stage import Stage
 from epigui.ui.plots.study_bar import StudyBar
-from epigui.ui.widgets import Segments, button, choose, combo, label, link, set_choices, show_text, toggle
-from epigui.ui.wrapping_row import WrappingRow
+from epigui.ui.widgets.controls import Segments, button, choose, combo, label, link, set_choices, show_text, toggle
+from epigui.ui.widgets.icons import set_icon
+from epigui.ui.widgets.layouts import column, em_of, framed, row, scrolling
+from epigui.ui.widgets.wrapping_row import WrappingRow
 
 COMPILING = "Compiling a solver. That is done once, and takes some seconds; you can draw meanwhile."
 STALE = "Updating: this is from before your last edit"

@@ -14,12 +14,12 @@ from epigui.figures.views.parts.scene import Scene
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.age_zoom import AgeZoom
-from epigui.ui.document import Document
-from epigui.ui.pinned import Pinned
 from epigui.ui.plots.player import Player
-from epigui.ui.plots.studies import Study
-from epigui.ui.sampling import Sampling
-from epigui.ui.solving import Solving
+from epigui.ui.plots.study_runner import Study
+from epigui.ui.solving.live_results import Solving
+from epigui.ui.solving.pinned import Pinned
+from epigui.ui.solving.sampling import Sampling
+from epigui.ui.state.document import Document
 
 
 class Stage(QObject):

@@ -13,10 +13,10 @@ from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Option
 from epigui.model.model import Model
 from epigui.model.varying import describe, name_of, variables, variation
 from epigui.support.errors import InputError
-from epigui.ui.editors.numbers import NumberField
-from epigui.ui.layouts import STRETCH, column, framed, row
-from epigui.ui.widgets import choose, combo, label, link, set_choices
-from epigui.ui.wrapping_row import WrappingRow
+from epigui.ui.editors.number_fields import NumberField
+from epigui.ui.widgets.controls import choose, combo, label, link, set_choices
+from epigui.ui.widgets.layouts import STRETCH, column, framed, row
+from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _LABELS = {
     "span": "from",

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGraphicsView
 
 from epigui.figures.views.parts.view import Axis, Span
 from epigui.ui.plots.read_out import ReadOut
-from epigui.ui.theme import theme
+from epigui.ui.widgets.theme import theme
 
 
 class Surface(pg.GraphicsView):

@@ -12,7 +12,7 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.plots.canvas import Drag
 from epigui.ui.plots.pane import Pane
-from epigui.ui.widgets import complain
+from epigui.ui.widgets.controls import complain
 
 
 class ViewActions(QObject):

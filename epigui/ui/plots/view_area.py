@@ -6,11 +6,11 @@ from PySide6.QtCore import QElapsedTimer, QSignalBlocker, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QTabBar
 
-from epigui.ui.layouts import column, em_of, row
 from epigui.ui.plots.pane import Pane
 from epigui.ui.plots.stage import Stage
 from epigui.ui.plots.view_actions import ViewActions
-from epigui.ui.widgets import toggle
+from epigui.ui.widgets.controls import toggle
+from epigui.ui.widgets.layouts import column, em_of, row
 
 _MILLISECONDS_BEHIND_A_HAND = 110
 _EMS_FOR_TWO = 56

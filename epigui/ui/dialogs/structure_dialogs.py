@@ -1,0 +1,184 @@
+"""Dialogs for the parts of a model's structure: a compartment, the forces, the births and the controls."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialogButtonBox,
+    QFormLayout,
+    QHeaderView,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QSpinBox,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from epigui.analysis.text.wording import in_words
+from epigui.model import restructuring
+from epigui.model.custom import MOST_COMPARTMENTS
+from epigui.model.model import Model
+from epigui.model.own import UnknownName
+from epigui.model.restructuring import NameKind
+from epigui.support.errors import InputError
+from epigui.ui.dialogs.base import Dialog
+from epigui.ui.state.document import Document
+from epigui.ui.widgets.controls import TextField, label, link
+from epigui.ui.widgets.layouts import column, em_of, row
+
+
+class _PartDialog(Dialog):
+    def __init__(self, parent: QWidget, document: Document, title: str, verb: str = "Change") -> None:
+        super().__init__(parent, title, verb)
+        self._document, self._offered = document, ""
+
+    def _apply(self, change: Callable[[Model, NameKind | None], Model], description: str = "") -> None:
+        """A new name is first offered as a parameter, and becomes one when the user accepts again."""
+        model = self._document.model
+        try:
+            try:
+                changed = change(model, None)
+            except UnknownName as unknown:
+                if self._offered != unknown.name:
+                    self._offered = unknown.name
+                    raise InputError(f"{unknown} To make it a parameter, press {self.ok.text()} again.") from None
+                changed = change(model, "parameter")
+        except InputError as error:
+            self.refuse(in_words(model, str(error)))
+        else:
+            self._document.become(changed, description or self.windowTitle().lower())
+            super().accept()
+
+
+class CompartmentDialog(_PartDialog):
+    def __init__(self, parent: QWidget, document: Document, name: str | None) -> None:
+        super().__init__(parent, document, *(("Change the compartment",) if name else ("Add a compartment", "Add")))
+        self._old, structure = name, document.model.structure
+        now = next((each for each in structure.compartments if each.name == name), None)
+        self.remove = self.buttons.addButton("Remove", QDialogButtonBox.ButtonRole.DestructiveRole)
+        self.remove.setVisible(now is not None)
+        self.remove.clicked.connect(self._remove)
+        self.name = QLineEdit(name or "", placeholderText="Such as E, or Carrier")
+        self.infected = QCheckBox("Infected: counts as prevalence")
+        self.infected.setChecked(bool(now and now.infected))
+        self.infectious = QCheckBox("Infectious: adds to the force")
+        self.infectious.setChecked(name in dict(structure.forces[0].weights))
+        self.newborns = QCheckBox("Uninfected newborns enter here")
+        self.newborns.setChecked(name == structure.names[0])
+        self.newborns.setEnabled(name != structure.names[0])
+        self.stages = QSpinBox(minimum=1, maximum=MOST_COMPARTMENTS, value=now.stages if now else 1)
+        self.stages.setToolTip("<qt>With more stages the stay keeps its mean, and varies less (Erlang).</qt>")
+        form = QFormLayout()
+        form.addRow("Name", self.name)
+        for box in (self.infected, self.infectious, self.newborns):
+            form.addRow("", box)
+        form.addRow("Stages", self.stages)
+        self.set_content(form)
+        # The weights of several forces, and a table of births, are set in their own dialogs.
+        form.setRowVisible(self.infectious, len(structure.forces) == 1)
+        form.setRowVisible(self.newborns, not structure.births)
+
+    def accept(self) -> None:
+        roles = (self.infected.isChecked(), self.infectious.isChecked(), self.newborns.isChecked())
+        name, stages = self.name.text().strip(), self.stages.value()
+        self._apply(lambda model, _: restructuring.with_compartment(model, self._old, name, *roles, stages))
+
+    def _remove(self) -> None:
+        self._apply(lambda model, _: restructuring.without_compartment(model, self._old or ""), "remove a compartment")
+
+
+class _Grid(QTableWidget):
+    """Formulas, in named rows and with a column for each compartment."""
+
+    def __init__(self, name: str, columns: Sequence[str], rows: Mapping[str, Mapping[str, str]]) -> None:
+        super().__init__(0, len(columns))
+        self.setAccessibleName(name)
+        self._columns = columns
+        self._rows: list[str] = []
+        self.setHorizontalHeaderLabels(list(columns))
+        self.horizontalHeader().setMinimumSectionSize(4 * em_of(self))
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.horizontalHeader().setStretchLastSection(True)
+        self.setMinimumWidth(min(20 + 4 * len(columns), 56) * em_of(self))
+        for each in rows.items():
+            self.add_row(*each)
+
+    def add_row(self, name: str, cells: Mapping[str, str]) -> None:
+        self._rows.append(name)
+        self.setRowCount(len(self._rows))
+        self.setVerticalHeaderLabels(self._rows)
+        for place, compartment in enumerate(self._columns):
+            self.setItem(len(self._rows) - 1, place, QTableWidgetItem(cells.get(compartment, "")))
+
+    def entries(self) -> dict[str, dict[str, str]]:
+        self.setCurrentCell(-1, -1)  # takes what is being typed
+        return {
+            name: {
+                each: item.text()
+                for place, each in enumerate(self._columns)
+                if (item := self.item(line, place)) and item.text().strip()
+            }
+            for line, name in enumerate(self._rows)
+        }
+
+
+class ForcesDialog(_PartDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, document, "Change the forces")
+        structure = document.model.structure
+        self.grid = _Grid("Weights", structure.names, {each.name: dict(each.weights) for each in structure.forces})
+        self.name = TextField("Name of a further force")
+        self.name.setPlaceholderText("Such as from_men, or strain_b")
+        self.add = link("Add a force", self._add)
+        hint = (
+            "Each row is a force that a rate can name. A cell says how infectious that compartment is, as a number "
+            "or a formula that multiplies k₂. Empty a row to remove its force."
+        )
+        self.set_content(column(label(hint, "muted", wrap=True), self.grid, row(self.name, self.add), grow=self.grid))
+
+    def accept(self) -> None:
+        self._apply(lambda model, new: restructuring.with_forces(model, self.grid.entries(), new))
+
+    def _add(self) -> None:
+        if (name := self.name.text().strip()) and name not in self.grid.entries():
+            self.grid.add_row(name, {})
+            self.name.clear()
+
+
+class BirthsDialog(_PartDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, document, "Change the births")
+        structure = document.model.structure
+        children = {each.name: dict(structure.children_of(each)) for each in structure.compartments}
+        self.grid = _Grid("Shares of children", structure.names, children)
+        hint = (
+            "Each row is the mother's compartment, and holds the shares of her children that are born into each "
+            "column. The shares add up to 1 and may name parameters. An empty row gives no birth, as for men."
+        )
+        self.set_content(column(label(hint, "muted", wrap=True), self.grid, grow=self.grid))
+
+    def accept(self) -> None:
+        self._apply(lambda model, new: restructuring.with_births(model, self.grid.entries(), new))
+
+
+class ControlsDialog(_PartDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, document, "Change the controls")
+        structure = document.model.structure
+        self._own = [each for each in (*structure.curves, *structure.parameters) if each.is_own]
+        self.list = QListWidget()
+        self.list.setAccessibleName("Controls")
+        for each in self._own:
+            state = Qt.CheckState.Checked if each.name in structure.controls else Qt.CheckState.Unchecked
+            QListWidgetItem(each.label, self.list).setCheckState(state)
+        hint = "Tick the control measures, such as vaccination or treatment. R₀ sets them to zero, and Rᵥ keeps them."
+        self.set_content(column(label(hint, "muted", wrap=True), self.list, grow=self.list))
+
+    def accept(self) -> None:
+        ticked = [
+            each.name for k, each in enumerate(self._own) if self.list.item(k).checkState() == Qt.CheckState.Checked
+        ]
+        self._apply(lambda model, _: restructuring.restructured(model, {"controls": ticked}))

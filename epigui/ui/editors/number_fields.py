@@ -1,0 +1,122 @@
+"""Fields for numbers. They use one parser, since Qt's spin boxes misread 1e-5 and foreign decimals."""
+
+import math
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QWidget
+
+from epigui.model.structure import Quantity
+from epigui.support.errors import InputError
+from epigui.support.numbers import exact, parse_number, rounded
+from epigui.ui.editors.slider import Slider
+from epigui.ui.widgets.controls import OneLine, TextField, label, restyle, tooltip
+from epigui.ui.widgets.layouts import column, row
+
+
+class NumberField(TextField):
+    """Passes what is typed to `apply`, which may refuse it by raising InputError."""
+
+    complained = Signal(str)
+    """An empty message once all is well again."""
+
+    def __init__(self, name: str, apply: Callable[[float], object] | None = None) -> None:
+        super().__init__(name)
+        self.value = 0.0
+        self.escaped.connect(lambda: self.show_value(self.value))
+        self._apply = apply
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0.0000000") + 14)
+        self.editingFinished.connect(self.commit)
+
+    def show_value(self, value: float) -> None:
+        self.value = value
+        self.setText(_shown(value))
+        self.setCursorPosition(0)
+        self._complain("")
+
+    def commit(self) -> None:
+        if self.text() == _shown(self.value):
+            self._complain("")
+        else:
+            self.offer(lambda: parse_number(self.text()))
+
+    def offer(self, read: Callable[[], float]) -> None:
+        try:
+            value = read()
+            if self._apply is not None:
+                self._apply(value)
+        except InputError as error:
+            self._complain(str(error))
+        else:
+            self.show_value(value)
+
+    def _complain(self, message: str) -> None:
+        if message or self.property("invalid"):
+            restyle(self, "invalid", bool(message))
+            self.setToolTip(tooltip(message))
+            self.complained.emit(message)
+
+
+class NumberRow(QWidget):
+    """A name, a field and a slider."""
+
+    def __init__(self, quantity: Quantity, apply: Callable[[float], object]) -> None:
+        super().__init__()
+        self._span, self._widens = quantity.usual, quantity.is_own
+        name = f"{quantity.label}  {quantity.symbol}".strip()
+        caption = OneLine(name)
+        caption.setToolTip(tooltip(f"{name}{f' ({quantity.unit})' * bool(quantity.unit)}. {quantity.help}"))
+        self.field = NumberField(quantity.label, apply)
+        self.field.setAccessibleDescription(quantity.help)
+        self.field.complained.connect(self._show_complaint)
+        self.slider = Slider(f"{quantity.label} slider")
+        self.slider.slid.connect(self._slide)
+        self.slider.sliderReleased.connect(self._leave_refused_place)
+        self._limits = (quantity.lowest + 1e-3, quantity.highest - 1e-3) if quantity.exclusive else None
+        self.complaint = label(role="bad", wrap=True, scale=0.9)
+        self.complaint.hide()
+        top = row(caption, label(quantity.unit, "muted", scale=0.9), grow=caption)
+        self.setLayout(column(top, row(self.slider, self.field, grow=self.slider), self.complaint, spacing=0))
+
+    def show_value(self, value: float) -> None:
+        self.field.show_value(value)
+        self._show_complaint("")
+        self._place_slider()
+
+    def _place_slider(self) -> None:
+        (low, high), value = self._span, self.field.value
+        if self._widens and value and not low <= value <= high:  # nobody has said what is usual for it
+            self._span = low, high = (value / 100, value * 100) if low else (0.0, 2 * value)
+        if low > 0:
+            self.slider.show_position(math.log(max(value, low) / low) / math.log(high / low))
+        else:
+            self.slider.show_position(value / high)
+
+    def _slide(self, position: float) -> None:
+        low, high = self._span
+        value = rounded(low * (high / low) ** position, 2) if low > 0 else rounded(position * high, 3)
+        if self._limits and low == 0:
+            value = min(max(value, self._limits[0]), self._limits[1])
+        self.field.offer(lambda: value)
+        if not self.field.property("invalid"):
+            self._show_complaint("")
+
+    def _leave_refused_place(self) -> None:
+        if self.field.property("invalid"):
+            reason = self.complaint.text()
+            self.show_value(self.field.value)
+            self._show_complaint(f"It stopped at {self.field.text()}. Further on: {reason}")
+
+    def _show_complaint(self, message: str) -> None:
+        self.complaint.setText(message)
+        self.complaint.setVisible(bool(message))
+
+
+def _shown(value: float) -> str:
+    """A large round number is written as 1e9, since a field would show only its first digits."""
+    plain = exact(rounded(value, 12))
+    digits = plain.rstrip("0")
+    if not plain.isdecimal() or len(plain) - len(digits) < 6:
+        return plain
+    return f"{digits[0]}{'.' * (len(digits) > 1)}{digits[1:]}e{len(plain) - 1}"

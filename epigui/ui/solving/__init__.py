@@ -1,0 +1,1 @@
+"""Keeps results in step with the document, on background threads."""

@@ -1,0 +1,1 @@
+"""What the window holds and remembers: the document, its files, its recovery copy and the settings."""

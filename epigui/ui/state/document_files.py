@@ -1,0 +1,143 @@
+"""Opening and saving the document."""
+
+import re
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from epigui.model.opening import is_figure
+from epigui.support.errors import InputError
+from epigui.ui.state import settings
+from epigui.ui.state.document import Document
+from epigui.ui.state.recovery import Recovery
+from epigui.ui.widgets.controls import complain, message_box
+from epigui.work.work_file import example_work, read_work, save_work
+
+_MODELS = "EpiGUI models (*.toml)"
+_MOST_RECENT = 10
+_Button = QMessageBox.StandardButton
+
+
+def ask_where_to_save(parent: QWidget, title: str, suggested: Path, filters: list[str]) -> Path | None:
+    """Each filter ends in its pattern, as "(*.svg)", which supplies the suffix when the user types none."""
+    dialog = QFileDialog(parent, title, str(suggested))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setNameFilters(filters)
+
+    def follow_filter(chosen: str) -> None:
+        dialog.setDefaultSuffix(chosen.rpartition("*.")[2].rstrip(")"))
+
+    dialog.filterSelected.connect(follow_filter)
+    follow_filter(filters[0])
+    if suggested.suffix[1:] != dialog.defaultSuffix():
+        dialog.selectFile(f"{suggested.name}.{dialog.defaultSuffix()}")
+    chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    suffixes = [f".{each}" for each in re.findall(r"\*\.(\w+)", " ".join(filters))]
+    wanted = dialog.defaultSuffix()
+    dialog.deleteLater()
+    # Qt takes whatever follows a point for a suffix, as in "R0 2.5", and then adds none.
+    if chosen is None or chosen.suffix.lower() in suffixes or chosen.suffix[1:].isalpha():
+        return chosen
+    completed = Path(f"{chosen}.{wanted}")
+    if completed.exists():  # the dialog asked about the other name
+        return ask_where_to_save(parent, title, completed, filters)
+    return completed
+
+
+class Files:
+    def __init__(self, window: QWidget, document: Document) -> None:
+        self._window, self._document = window, document
+        self.recovery = Recovery(document)
+
+    @property
+    def recent(self) -> list[str]:
+        return settings.recall("recent", [])
+
+    @property
+    def stem(self) -> Path:
+        """A place and name, less its suffix, for files made from the document."""
+        if path := self._document.path:
+            return path.with_suffix("")
+        model = self._document.model
+        words = re.findall(r"\w{1,20}", model.title.lower())[:4]
+        # A double-clicked app starts in a folder of its own, or of the system's.
+        first_folder = Path.home() if getattr(sys, "frozen", False) else Path()
+        return (Path(self.recent[0]).parent if self.recent else first_folder) / ("-".join(words) or model.kind)
+
+    def ask_to_open(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(
+            self._window, "Open", str(self.stem.parent), f"{_MODELS};;Figures (*.svg *.pdf *.png *.html);;All files (*)"
+        )
+        if name:
+            self.open(Path(name))
+
+    def open(self, path: Path) -> None:
+        try:
+            read_work(path)  # a bad file is refused before anyone is asked to save
+            if not self.may_discard():
+                return
+            work = read_work(path)  # the answer may have been to save over it
+        except InputError as error:
+            complain(self._window, str(error))
+            return
+        # A figure is never the document's own file: saving must not overwrite it.
+        self._document.open(work, None if is_figure(path) else path.resolve())
+        self._note_recent(path)
+
+    def open_example(self, name: str) -> None:
+        if self.may_discard():
+            self._document.open(example_work(name), None)
+
+    def save(self) -> bool:
+        return self._write(self._document.path) if self._document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        path = ask_where_to_save(self._window, "Save", Path(f"{self.stem}.toml"), [_MODELS])
+        return path is not None and self._write(path)
+
+    def may_discard(self) -> bool:
+        """Asks about unsaved changes, if there are any."""
+        if not self._document.is_modified:
+            return True
+        answer = self._ask(
+            "Unsaved changes", "Save the changes to your work?", _Button.Save | _Button.Discard | _Button.Cancel
+        )
+        return self.save() if answer == _Button.Save else answer == _Button.Discard
+
+    def offer_recovery(self) -> None:
+        for leftover in self.recovery.leftovers():
+            name = leftover.work.model.title[:200] or (
+                leftover.original.name if leftover.original else "an untitled model"
+            )
+            text = f"EpiGUI did not close properly. Open your unsaved work on “{name}”?"
+            answer = self._ask("Unsaved work", text, _Button.Open | _Button.Discard | _Button.Cancel)
+            if answer == _Button.Open:
+                self._document.open(leftover.work, leftover.original, is_saved=False)
+                self.recovery.keep()
+            if answer != _Button.Cancel:
+                with suppress(OSError):
+                    leftover.copy.unlink()
+            if answer != _Button.Discard:
+                return
+
+    def _ask(self, title: str, text: str, buttons: QMessageBox.StandardButton) -> int:
+        box = message_box(self._window, QMessageBox.Icon.Question, title, text)
+        box.setStandardButtons(buttons)
+        answer = box.exec()
+        box.deleteLater()
+        return answer
+
+    def _write(self, path: Path) -> bool:
+        try:
+            save_work(self._document.work, path)
+        except InputError as error:
+            complain(self._window, str(error))
+            return False
+        self._document.mark_saved(path.resolve())
+        self._note_recent(path)
+        return True
+
+    def _note_recent(self, path: Path) -> None:
+        settings.remember(recent=list(dict.fromkeys([str(path.resolve()), *self.recent]))[:_MOST_RECENT])

@@ -1,0 +1,1 @@
+"""Building blocks, colours and icons that know nothing of models."""
