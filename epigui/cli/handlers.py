@@ -12,12 +12,12 @@ from typing import Any
 import epigui
 from epigui.analysis.engine.solving import progress, summarize, with_stability
 from epigui.analysis.fitting.calibration import calibrating
-from epigui.analysis.fitting.data import SETTINGS, data_sets
+from epigui.analysis.fitting.observations import SETTINGS, data_sets
 from epigui.analysis.parallel.cluster import scheduler_at
 from epigui.analysis.results.run import lost_timing
-from epigui.analysis.studies.axes import axis_of
 from epigui.analysis.studies.bifurcations import sweeping
 from epigui.analysis.studies.ranges import read_ranges
+from epigui.analysis.studies.sweep_axes import axis_of
 from epigui.analysis.studies.uncertainty import uncertain
 from epigui.analysis.text.terminal import (
     analysis_text,
@@ -36,7 +36,7 @@ from epigui.model.examples import gallery
 from epigui.support.errors import InputError, naming
 from epigui.support.files import format_of
 from epigui.support.numbers import parse_number, parse_numbers
-from epigui.support.results import final, followed
+from epigui.support.progress import final, followed
 from epigui.tables.reading import Reading
 from epigui.work.parts import Work
 from epigui.work.work_file import read_work, save_work

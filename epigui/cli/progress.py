@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from epigui.support.results import reporting_to
+from epigui.support.progress import reporting_to
 
 _SECONDS_BEFORE_SHOWING, _SECONDS_BETWEEN_DRAWINGS = 1.0, 0.1
 

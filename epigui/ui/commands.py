@@ -13,7 +13,7 @@ import epigui
 from epigui.analysis.edits.programmes import coverage_parameter, with_new_dose
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.analysis.fitting.data import first_survey
+from epigui.analysis.fitting.observations import first_survey
 from epigui.model.catalogue import START
 from epigui.model.editing import stationary_start
 from epigui.model.programme import ROUTINE

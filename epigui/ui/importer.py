@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
-from epigui.analysis.fitting.data import first_survey
+from epigui.analysis.fitting.observations import first_survey
 from epigui.support.errors import InputError
 from epigui.tables.sources.containers import SUFFIXES, read_sheets
 from epigui.tables.sources.sheets import text_sheets

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from epigui.analysis.fitting.data import DataSet
+from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.studies.ranges import Ranges
 from epigui.figures.render.style import Style
 from epigui.figures.views.builders.focus import all_ages

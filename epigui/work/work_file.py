@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any
 
-from epigui.analysis.fitting.data import MOST_DATA_SETS, data_sets
+from epigui.analysis.fitting.observations import MOST_DATA_SETS, data_sets
 from epigui.analysis.fitting.problem import MOST_UNKNOWNS
 from epigui.analysis.studies.ranges import Ranges, read_ranges
 from epigui.figures.export.movies import FORMATS as MOVIE_FORMATS

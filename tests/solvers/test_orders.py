@@ -6,7 +6,7 @@ from epigui.analysis.simulation.cohort_inputs import InputsInTime
 from epigui.analysis.simulation.cohort_pass import NO_PROFILES, Pass
 from epigui.analysis.simulation.cohort_setup import Cells, Setup
 from epigui.solvers import collocation, radau
-from epigui.solvers.cohorts import data as solver
+from epigui.solvers.cohorts import kernel_data as solver
 from epigui.solvers.cohorts.march import advance
 from epigui.solvers.local_part import local_part
 from tests.cases import case, plain

@@ -94,7 +94,7 @@ KILLED = """
 import os, sys
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
-from epigui.analysis.fitting.data import DataSet
+from epigui.analysis.fitting.observations import DataSet
 from epigui.ui.window import Window
 application, window = QApplication([]), Window()
 window.commands.actions["pin"].trigger()

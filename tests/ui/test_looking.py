@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import epigui
-from epigui.analysis.fitting.data import DataSet
+from epigui.analysis.fitting.observations import DataSet
 from epigui.figures.views.catalogue import views_of
 from epigui.model.examples import example
 from epigui.ui.plots import canvas as canvases

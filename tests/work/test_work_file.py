@@ -1,7 +1,7 @@
 import pytest
 
 import epigui
-from epigui.analysis.fitting.data import DataSet
+from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.studies.ranges import Range, Ranges
 from epigui.figures.gallery_pictures import fingerprint, pictures
 from epigui.figures.render.style import Style

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.age.demography import demography, life_table
 from epigui.analysis.age.incidence import infections
+from epigui.analysis.age.life_tables import demography, life_table
 from epigui.analysis.age.lowered import DEATH, UNFORCED, LoweredFlow
 from epigui.analysis.age.lowering import lower
 from epigui.analysis.age.mesh import Mesh, group_edges, model_mesh

@@ -21,7 +21,7 @@ from epigui.analysis.simulation.trajectory import CohortTrajectory
 from epigui.analysis.stability import search
 from epigui.analysis.steady.adjoint import full_sensitivity, outbreak_sensitivity
 from epigui.analysis.steady.growth import runaway_rate
-from epigui.analysis.steady.programme import with_programme
+from epigui.analysis.steady.steady_programme import with_programme
 from epigui.analysis.steady.summary import Summary, refined
 from epigui.analysis.steady.thresholds import thresholds
 from epigui.model.model import Model

@@ -10,7 +10,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import engine_of, offers, simulate, summarize, with_stability
 from epigui.analysis.results.long_run import TOLERANCE, LongRun, LongRunKind
 from epigui.analysis.results.outcomes import Outbreak
-from epigui.analysis.simulation import long_run as following
+from epigui.analysis.simulation import settling as following
 from epigui.analysis.steady.outbreak import early_growth
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model, require_model

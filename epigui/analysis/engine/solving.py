@@ -16,7 +16,7 @@ from epigui.model.catalogue import YEARS
 from epigui.model.model import Model, require_model
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
-from epigui.support.results import final
+from epigui.support.progress import final
 
 MOST_TIMES = 1_000_000
 

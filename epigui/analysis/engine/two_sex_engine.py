@@ -11,8 +11,8 @@ from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary, assembled
-from epigui.analysis.two_sex import run, starts, states, thresholds
-from epigui.analysis.two_sex.equations import TwoSex
+from epigui.analysis.two_sex import fixed_points, integration, reproduction_numbers, starting_counts
+from epigui.analysis.two_sex.dynamics import TwoSex
 from epigui.model.model import Model
 from epigui.model.structure import ThresholdName
 from epigui.support.arrays import Array
@@ -24,34 +24,36 @@ class TwoSexEngine:
 
     def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool, last: Summary | None) -> Summary:
         rates = TwoSex.of(model)
-        summary = assembled(model, None, thresholds.thresholds(rates), states.steady_states(rates), positions)
+        summary = assembled(
+            model, None, reproduction_numbers.thresholds(rates), fixed_points.steady_states(rates), positions
+        )
         if summary.has_only_extinction:
-            return replace(summary, growth_rate=states.compositions(rates)[0].growth_rate)
+            return replace(summary, growth_rate=fixed_points.compositions(rates)[0].growth_rate)
         return summary
 
     def stability(self, summary: Summary, state: SteadyState) -> Stability:
-        return states.stability(TwoSex.of(summary.model), state)
+        return fixed_points.stability(TwoSex.of(summary.model), state)
 
     def growing_roots(self, summary: Summary, state: SteadyState) -> int | None:
         return sum(2 if root.imag else 1 for root in self.stability(summary, state).roots if root.real > 0)
 
     def sensitivity(self, model: Model) -> Sensitivity:
-        return thresholds.sensitivity(model)
+        return reproduction_numbers.sensitivity(model)
 
     def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
-        yield Progress(model, run.two_sex_run(model, until, times), 1.0, final=True)
+        yield Progress(model, integration.two_sex_run(model, until, times), 1.0, final=True)
 
     def sketch(self, model: Model, fineness: int) -> Progress:
-        return Progress(model, run.two_sex_run(model, model.years, None), 1.0, final=True)
+        return Progress(model, integration.two_sex_run(model, model.years, None), 1.0, final=True)
 
     def thresholds(self, model: Model) -> dict[ThresholdName, Threshold]:
-        return thresholds.thresholds(TwoSex.of(model))
+        return reproduction_numbers.thresholds(TwoSex.of(model))
 
     def fixed_run(self, model: Model, times: Array, level: int) -> Run:
-        return run.two_sex_run(model, max(float(times.max()), 1e-9), times)
+        return integration.two_sex_run(model, max(float(times.max()), 1e-9), times)
 
     def rough_run(self, model: Model, times: Array, frames: Array) -> Run:
-        return run.two_sex_run(model, model.years, times)
+        return integration.two_sex_run(model, model.years, times)
 
     def with_programme(self, summary: Summary) -> Summary:
         return summary
@@ -63,7 +65,7 @@ class TwoSexEngine:
         return None
 
     def trajectory(self, model: Model, halvings: int, is_dying_out: bool) -> Trajectory:
-        return run.TwoSexTrajectory.of(model, halvings)
+        return integration.TwoSexTrajectory.of(model, halvings)
 
     def started_at(self, model: Model, state: SteadyState, nudged: bool) -> Model:
-        return starts.started_at(model, state, nudged)
+        return starting_counts.started_at(model, state, nudged)

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from epigui.analysis.engine.solving import summarize
-from epigui.analysis.fitting.data import DataSet, data_sets
 from epigui.analysis.fitting.diagnosis import Interval, diagnosis, dispersion_interval
 from epigui.analysis.fitting.likelihood import Misfit
+from epigui.analysis.fitting.observations import DataSet, data_sets
 from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.fitting.problem import (
     VAGUEST,
@@ -32,7 +32,7 @@ from epigui.model.structure import ThresholdName
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
-from epigui.support.results import final
+from epigui.support.progress import final
 from epigui.support.tabular import Columns, Tabular, estimate_columns
 
 _MOST_LEVELS, _MOST_RESTARTS = 4, 3

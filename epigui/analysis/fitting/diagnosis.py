@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
-from epigui.analysis.fitting.data import POISSON
 from epigui.analysis.fitting.likelihood import DISPERSIONS, Misfit, overdispersed
+from epigui.analysis.fitting.observations import POISSON
 from epigui.analysis.fitting.predictions import Predictions
 from epigui.analysis.fitting.problem import Unknown
 from epigui.support.arrays import Array

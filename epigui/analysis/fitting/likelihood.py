@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epigui.analysis.fitting.data import NEGATIVE_BINOMIAL, DataSet
+from epigui.analysis.fitting.observations import NEGATIVE_BINOMIAL, DataSet
 from epigui.support.arrays import Array
 
 DISPERSIONS = (1e-2, 1e6)

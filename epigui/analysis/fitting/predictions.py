@@ -8,7 +8,7 @@ import numpy as np
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.engine.solving import engine_of, simulate, summarize
-from epigui.analysis.fitting.data import DataSet, check
+from epigui.analysis.fitting.observations import DataSet, check
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.simulation.counts import counted, counts_at
 from epigui.analysis.simulation.refinement import fixed_resolution

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from epigui.analysis.engine.solving import engine_of
-from epigui.analysis.fitting.data import DataSet
 from epigui.analysis.fitting.likelihood import Misfit, misfit
+from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.model.model import Model
 from epigui.model.structure import Quantity, ThresholdName

@@ -13,7 +13,7 @@ from epigui.analysis.simulation.cohort_setup import Cells
 from epigui.model import formula
 from epigui.model.model import Model
 from epigui.model.programme import Dose
-from epigui.solvers.cohorts import data as solver
+from epigui.solvers.cohorts import kernel_data as solver
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 

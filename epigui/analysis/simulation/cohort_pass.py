@@ -11,7 +11,7 @@ from epigui.analysis.simulation.cohort_doses import Routine
 from epigui.analysis.simulation.cohort_events import Held, next_campaign, run_campaign
 from epigui.analysis.simulation.cohort_inputs import Inputs, InputsInTime, indices
 from epigui.analysis.simulation.cohort_setup import Cells, Setup
-from epigui.solvers.cohorts import data as solver
+from epigui.solvers.cohorts import kernel_data as solver
 from epigui.solvers.cohorts.march import advance
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint

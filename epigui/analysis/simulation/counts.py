@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from epigui.analysis.age.counting import weights_of
+from epigui.analysis.age.counted_flows import weights_of
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.simulation.cohort_doses import mean_shares
 from epigui.analysis.simulation.cohort_inputs import PERSON_YEARS
@@ -18,7 +18,7 @@ from epigui.model.model import Model
 from epigui.model.programme import DOSES
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
-from epigui.support.results import report
+from epigui.support.progress import report
 
 _MOST_HELD = 100_000
 """Numbers in the tallies of the periods that are solved together, which is far quicker than one at a time."""

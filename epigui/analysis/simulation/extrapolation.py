@@ -7,7 +7,7 @@ import numpy as np
 
 from epigui.analysis.simulation.cohort_pass import Pass
 from epigui.model.model import Model
-from epigui.solvers.cohorts.data import AGE_ORDER
+from epigui.solvers.cohorts.kernel_data import AGE_ORDER
 from epigui.support.arrays import Array
 
 Values = TypeVar("Values", float, Array)

@@ -9,7 +9,7 @@ from typing import Self
 
 from epigui.analysis.simulation.cohort_pass import Pass
 from epigui.support.errors import InputError
-from epigui.support.results import report
+from epigui.support.progress import report
 from epigui.support.threads import has_spare_core, started
 
 _SECONDS_TO_BEGIN = 0.002

@@ -18,7 +18,7 @@ from epigui.analysis.simulation.passes_ahead import PassesAhead
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
-from epigui.support.results import report
+from epigui.support.progress import report
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 # The first pass's tolerance for one step. It halves with the width, so that errors in time are seen to fall too.

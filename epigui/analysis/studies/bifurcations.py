@@ -18,15 +18,15 @@ import numpy as np
 from epigui.analysis.engine.solving import require_steady_states, summarize, with_stability
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.states import StateKind
-from epigui.analysis.studies.axes import axis_of
-from epigui.analysis.studies.cycles import Attractor, attractor
+from epigui.analysis.studies.cycle_branches import Attractor, attractor
 from epigui.analysis.studies.sample import Sample, SampledState, sample
+from epigui.analysis.studies.sweep_axes import axis_of
 from epigui.model.catalogue import SEASON
 from epigui.model.model import Model, require_model
 from epigui.model.varying import Variation
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
-from epigui.support.results import final
+from epigui.support.progress import final
 from epigui.support.tabular import Columns, Tabular, columns_of
 
 MOST_VALUES = 5000

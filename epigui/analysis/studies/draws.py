@@ -7,7 +7,7 @@ import numpy as np
 
 from epigui.analysis.engine.counting import counted_on, fine_grid, own_baseline
 from epigui.analysis.engine.solving import engine_of
-from epigui.analysis.fitting.data import DataSet
+from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import predicted
 from epigui.analysis.studies.ranges import drawn
 from epigui.model.catalogue import TOLERANCE

@@ -10,14 +10,14 @@ import numpy as np
 from epigui.analysis.engine.solving import require_steady_states
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
-from epigui.analysis.studies.axes import axis_of, moved_to
 from epigui.analysis.studies.sample import sample
+from epigui.analysis.studies.sweep_axes import axis_of, moved_to
 from epigui.model.catalogue import SEASON
 from epigui.model.model import Model, require_model
 from epigui.model.varying import Variation
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted, suggestion
-from epigui.support.results import final
+from epigui.support.progress import final
 from epigui.support.tabular import Columns, Tabular
 
 MOST_LEVELS = 9

@@ -13,7 +13,7 @@ import numpy as np
 from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.analysis.fitting.data import DataSet
+from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.draws import STAGES, Draw, Stage, Task
@@ -23,7 +23,7 @@ from epigui.model.programme import DOSES
 from epigui.model.varying import name_of
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
-from epigui.support.results import followed
+from epigui.support.progress import followed
 from epigui.support.tabular import Columns, Tabular, beside
 
 BASELINE = "Baseline"

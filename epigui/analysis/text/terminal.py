@@ -10,8 +10,8 @@ from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.bifurcations import Sweep
 from epigui.analysis.studies.uncertainty import Uncertainty
-from epigui.analysis.text import fits, uncertainty, wording
-from epigui.analysis.text.outcomes import outbreak_facts, outcome_rows
+from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
+from epigui.analysis.text.outcome_sentences import outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.analysis.text.wording import long_run_facts
@@ -110,19 +110,23 @@ def sweep_text(sweep: Sweep) -> str:
 
 
 def calibration_text(fit: Calibration) -> str:
-    rows = [("", "Estimate", "95% interval"), *fits.estimate_rows(fit, _DIGITS)]
+    rows = [("", "Estimate", "95% interval"), *fit_sentences.estimate_rows(fit, _DIGITS)]
     width = max(len(row[0]) for row in rows)
     lines = [f"{what:<{width}}  {value:<10} {ends}" for what, value, ends in rows]
-    return "\n".join([*lines, "", fits.goodness(fit), *(_paragraph(each, 0) for each in fit.warnings)])
+    return "\n".join([*lines, "", fit_sentences.goodness(fit), *(_paragraph(each, 0) for each in fit.warnings)])
 
 
 def uncertainty_text(found: Uncertainty) -> str:
-    facts = [*uncertainty.threshold_facts(found, 5), *uncertainty.chance_fact(found), *uncertainty.count_facts(found)]
+    facts = [
+        *uncertainty_sentences.threshold_facts(found, 5),
+        *uncertainty_sentences.chance_fact(found),
+        *uncertainty_sentences.count_facts(found),
+    ]
     lines = [f"95% intervals, from {found.ranges.draws} draws", *_table(facts)]
-    if len(ranking := uncertainty.ranking_facts(found)) > 1:
+    if len(ranking := uncertainty_sentences.ranking_facts(found)) > 1:
         lines += [
             "",
             "Rank correlation with the threshold",
             *_table([(name, f"{each:+.2f}") for name, each in ranking]),
         ]
-    return "\n".join([*lines, *filter(None, [_paragraph(uncertainty.failures(found), 0)])])
+    return "\n".join([*lines, *filter(None, [_paragraph(uncertainty_sentences.failures(found), 0)])])

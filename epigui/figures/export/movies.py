@@ -21,7 +21,7 @@ from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.support.files import FilePath, format_of, replacing
-from epigui.support.results import report
+from epigui.support.progress import report
 
 FORMATS = ("gif", "mp4")
 FRAMES_PER_SECOND = 20

@@ -11,8 +11,15 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.steady.summary import ACCURACY, Summary
 from epigui.analysis.studies.ranges import labels
-from epigui.analysis.text import fits, uncertainty, wording
-from epigui.analysis.text.outcomes import baseline_for, details, headline, main_count, outbreak_facts, outcome_rows
+from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
+from epigui.analysis.text.outcome_sentences import (
+    baseline_for,
+    details,
+    headline,
+    main_count,
+    outbreak_facts,
+    outcome_rows,
+)
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.figures.export.images import image
@@ -61,11 +68,15 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     if draws := scene.current.draws:
         ranges = zip(labels(model, draws.ranges), draws.ranges.quantities(model), draws.ranges.each, strict=True)
         yield tag("h2", "Uncertainty") + tag("p", f"95% ranges, and the intervals from {draws.ranges.draws} draws.")
-        yield table((name, "× " * q.is_curve + fits.interval_text(each[1:])) for name, q, each in ranges)
+        yield table((name, "× " * q.is_curve + fit_sentences.interval_text(each[1:])) for name, q, each in ranges)
         yield table(
-            [*uncertainty.threshold_facts(draws), *uncertainty.chance_fact(draws), *uncertainty.count_facts(draws)]
+            [
+                *uncertainty_sentences.threshold_facts(draws),
+                *uncertainty_sentences.chance_fact(draws),
+                *uncertainty_sentences.count_facts(draws),
+            ]
         )
-        yield tag("p", uncertainty.failures(draws), "bad")
+        yield tag("p", uncertainty_sentences.failures(draws), "bad")
     if end.outbreak:
         yield tag("h2", "The outbreak") + table(outbreak_facts(end.outbreak, summary.threshold("R0")))
     if (found := scene.current.counts) or problem:

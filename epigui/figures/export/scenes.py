@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from epigui.analysis.engine.counting import compared
-from epigui.analysis.fitting.data import DataSet, data_sets
+from epigui.analysis.fitting.observations import DataSet, data_sets
 from epigui.analysis.fitting.predictions import predicted
 from epigui.analysis.studies.uncertainty import Uncertainty, sampling
 from epigui.figures.views.builders.view_studies import for_pins
@@ -12,7 +12,7 @@ from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene, solved
 from epigui.model.model import Model, require_model
 from epigui.support.errors import InputError
-from epigui.support.results import followed
+from epigui.support.progress import followed
 
 Pins = Mapping[str, Model] | Iterable[tuple[str, Model]]
 

@@ -9,7 +9,7 @@ from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.draws import Stage
-from epigui.analysis.text.uncertainty import caution
+from epigui.analysis.text.uncertainty_sentences import caution
 from epigui.analysis.text.wording import SKETCH, UNCHECKED_PREVIEW, accuracy, in_words
 from epigui.figures.views.builders import (
     age_views,
@@ -52,7 +52,7 @@ from epigui.figures.views.parts.scene import Refusal, Scenario, Scene
 from epigui.figures.views.parts.view import View
 from epigui.model.model import Model
 from epigui.support.errors import InputError
-from epigui.support.results import share_done
+from epigui.support.progress import share_done
 
 Part = Literal["model", "summary", "progress", "counts", "studies", "fit"]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from epigui.solvers.cohorts.arithmetic import dot, weighted_total
-from epigui.solvers.cohorts.data import (
+from epigui.solvers.cohorts.kernel_data import (
     INTERVAL_START,
     LARGEST_FORCE,
     NEGLIGIBLE,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from epigui.solvers.cohorts.arithmetic import copy_into
-from epigui.solvers.cohorts.data import (
+from epigui.solvers.cohorts.kernel_data import (
     ARRIVING,
     ATTEMPTS,
     CHANGE_METHOD,

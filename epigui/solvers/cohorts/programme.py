@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from epigui.solvers.cohorts.data import (
+from epigui.solvers.cohorts.flows import couple
+from epigui.solvers.cohorts.kernel_data import (
     DOSES_GIVEN,
     INTERVAL,
     INTERVAL_START,
@@ -15,7 +16,6 @@ from epigui.solvers.cohorts.data import (
     Programme,
     Workspace,
 )
-from epigui.solvers.cohorts.flows import couple
 from epigui.solvers.cohorts.records import RESCALING, interpolate
 from epigui.solvers.compiler import helper
 from epigui.support.arrays import Array

@@ -3,7 +3,8 @@
 import numpy as np
 
 from epigui.solvers.cohorts.arithmetic import combine, multiply, weighted_total
-from epigui.solvers.cohorts.data import (
+from epigui.solvers.cohorts.flows import couple, give_birth
+from epigui.solvers.cohorts.kernel_data import (
     ARRIVING,
     INTERVAL_START,
     LAST,
@@ -15,7 +16,6 @@ from epigui.solvers.cohorts.data import (
     Programme,
     Workspace,
 )
-from epigui.solvers.cohorts.flows import couple, give_birth
 from epigui.solvers.compiler import helper
 from epigui.support.arrays import Array
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from epigui.solvers.cohorts.arithmetic import add_stages, combine, copy_into
-from epigui.solvers.cohorts.data import (
+from epigui.solvers.cohorts.flows import couple, derivative, flow_rates
+from epigui.solvers.cohorts.kernel_data import (
     ARRIVING,
     LEAVING,
     NEGLIGIBLE,
@@ -13,7 +14,6 @@ from epigui.solvers.cohorts.data import (
     Programme,
     Workspace,
 )
-from epigui.solvers.cohorts.flows import couple, derivative, flow_rates
 from epigui.solvers.compiler import helper
 from epigui.support.arrays import Array
 

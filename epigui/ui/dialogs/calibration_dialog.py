@@ -6,17 +6,17 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QGridLayout, QLabel, QProgressBar, QWidget
 
 from epigui.analysis.fitting.calibration import Calibration, calibrating
-from epigui.analysis.fitting.data import DataSet
+from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.problem import reported_shares
 from epigui.analysis.studies.ranges import Ranges
-from epigui.analysis.text.fits import estimate_rows, goodness
+from epigui.analysis.text.fit_sentences import estimate_rows, goodness
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene
 from epigui.model.model import Model
 from epigui.model.varying import adjustable, name_of
 from epigui.support.errors import InputError
-from epigui.support.results import paced
+from epigui.support.progress import paced
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.data_card import DataCard
 from epigui.ui.plots.canvas import PreviewCanvas

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
 
-from epigui.analysis.fitting.data import NOISES, SETTINGS, DataSet, with_settings
+from epigui.analysis.fitting.observations import NOISES, SETTINGS, DataSet, with_settings
 from epigui.model.model import Model
 from epigui.model.programme import count_label
 from epigui.support.numbers import rounded

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QProgressBar,
 from epigui.analysis.edits.contacts import with_layers, with_mixing
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.analysis.fitting.data import check, data_sets
+from epigui.analysis.fitting.observations import check, data_sets
 from epigui.analysis.text.wording import in_words, reading_facts
 from epigui.figures.views.builders.data_views import reading_plot
 from epigui.figures.views.parts.view import View

@@ -17,7 +17,7 @@ from epigui.figures.views.catalogue import views_of
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scene
 from epigui.support.errors import InputError
-from epigui.support.results import reporting_to
+from epigui.support.progress import reporting_to
 from epigui.ui.export.dialog import FORMAT_NAMES, ExportDialog
 from epigui.ui.plots.stage import Stage
 from epigui.ui.plots.view_area import ViewArea

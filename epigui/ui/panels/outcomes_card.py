@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from epigui.analysis.text import outcomes
+from epigui.analysis.text import outcome_sentences
 from epigui.analysis.text.wording import in_words
 from epigui.model.programme import count_label
 from epigui.ui.panels.cards import Facts
@@ -37,7 +37,7 @@ class OutcomesPanel(QWidget):
         self._counts.setVisible(is_counted)
         if is_closed and scenario.summary:
             outbreak = scenario.ending.outbreak if scenario.ending else None
-            self.outbreak.show_facts(outcomes.outbreak_facts(outbreak, scenario.summary.threshold("R0")))
+            self.outbreak.show_facts(outcome_sentences.outbreak_facts(outbreak, scenario.summary.threshold("R0")))
         if not is_counted:
             return
         is_sketch = bool(scenario.counts and scenario.counts.is_preview)
@@ -48,9 +48,9 @@ class OutcomesPanel(QWidget):
             show_text(self.against, "")
             self.totals.show_facts([])
             return
-        name = outcomes.main_count(found)
-        against, totals = outcomes.baseline_for(found, name), found.outcomes.totals
-        self.headline.setText(outcomes.headline(found, name, against, self._sampling.found))
+        name = outcome_sentences.main_count(found)
+        against, totals = outcome_sentences.baseline_for(found, name), found.outcomes.totals
+        self.headline.setText(outcome_sentences.headline(found, name, against, self._sampling.found))
         show_text(self.against, f"Against “{against}”. This scenario has:" * bool(against))
-        shown = outcomes.shown_counts(found.model, found.outcomes)
-        self.totals.show_facts([(count_label(each), outcomes.people(totals[each].sum())) for each in shown])
+        shown = outcome_sentences.shown_counts(found.model, found.outcomes)
+        self.totals.show_facts([(count_label(each), outcome_sentences.people(totals[each].sum())) for each in shown])

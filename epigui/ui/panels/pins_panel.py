@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 
-from epigui.analysis.text import comparison
+from epigui.analysis.text import comparison_sentences
 from epigui.figures.views.builders import ghosts
 from epigui.figures.views.parts.scene import Scenario
 from epigui.ui.panels.cards import Facts
@@ -44,9 +44,11 @@ class PinCard(QFrame):
         sheet = f"background: {theme().color(ghosts.look(index)[0]).name()}; border-radius: 5px"
         if sheet != self.swatch.styleSheet():
             self.swatch.setStyleSheet(sheet)
-        show_text(self.changes, problem or comparison.changes(pinned.model, current.model))
+        show_text(self.changes, problem or comparison_sentences.changes(pinned.model, current.model))
         self.facts.show_facts(
-            comparison.differences(pinned.summary, current.summary) if pinned.summary and current.summary else []
+            comparison_sentences.differences(pinned.summary, current.summary)
+            if pinned.summary and current.summary
+            else []
         )
 
 

@@ -10,7 +10,7 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text import wording
-from epigui.analysis.text.fits import interval_text
+from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.support.errors import InputError

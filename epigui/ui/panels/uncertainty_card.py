@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from epigui.analysis.text import uncertainty
+from epigui.analysis.text import uncertainty_sentences
 from epigui.analysis.text.wording import in_words
 from epigui.ui.dialogs.ranges_dialog import RangesDialog
 from epigui.ui.panels.cards import Facts
@@ -34,11 +34,11 @@ class UncertaintyPanel(QWidget):
         if not ranges:
             return
         most = (
-            [("Matters most", name) for name, _ in uncertainty.ranking_facts(found)[:1]]
+            [("Matters most", name) for name, _ in uncertainty_sentences.ranking_facts(found)[:1]]
             if found and ranges.each[1:]
             else []
         )
-        self.facts.show_facts([*uncertainty.chance_fact(found), *most] if found else [])
+        self.facts.show_facts([*uncertainty_sentences.chance_fact(found), *most] if found else [])
         so_far = len(found.of("thresholds").draws) if found else 0
         self.draws.setText(f"{so_far} of {ranges.draws} draws" if so_far < ranges.draws else f"{ranges.draws} draws")
         self.progress.setValue(round(100 * found.fraction) if found else 0)
@@ -47,5 +47,6 @@ class UncertaintyPanel(QWidget):
         self.resume.setVisible(not sampling.is_running and not sampling.is_finished)
         show_text(
             self.failures,
-            in_words(self._document.model, sampling.problem) or (uncertainty.failures(found) if found else ""),
+            in_words(self._document.model, sampling.problem)
+            or (uncertainty_sentences.failures(found) if found else ""),
         )

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from epigui.analysis.engine.counting import Comparison, checked_bands
-from epigui.analysis.text.outcomes import shown_counts
+from epigui.analysis.text.outcome_sentences import shown_counts
 from epigui.figures.views.builders.outcome_views import chosen
 from epigui.figures.views.parts.options import OutcomeOptions
 from epigui.model.catalogue import YEARS

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.analysis.studies.vaccination import Plan
+from epigui.analysis.studies.vaccination_plan import Plan
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.catalogue import VIEWS, ViewKind
 from epigui.figures.views.panels import Panel

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from epigui.analysis.fitting.data import first_survey
+from epigui.analysis.fitting.observations import first_survey
 from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.options import Options

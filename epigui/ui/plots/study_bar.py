@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QComboBox, QProgressBar, QWidget
 
-from epigui.analysis.studies.axes import R0, offers_r0
 from epigui.analysis.studies.maps import quantities_of
+from epigui.analysis.studies.sweep_axes import R0, offers_r0
 from epigui.analysis.text.wording import quantity_name
 from epigui.figures.views.builders.view_studies import axes_of, impact_band, varied_names
 from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions

@@ -8,7 +8,7 @@ from epigui.figures.views.builders.view_studies import for_pins
 from epigui.figures.views.catalogue import ViewKind
 from epigui.figures.views.parts.options import Options, SweepOptions
 from epigui.model.model import Model
-from epigui.support.results import paced, share_done
+from epigui.support.progress import paced, share_done
 from epigui.ui.solving.live_results import RUN_ONLY, inputs
 from epigui.ui.solving.worker import Worker
 

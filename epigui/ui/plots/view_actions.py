@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QObject
 
-from epigui.analysis.studies.axes import moved_to
 from epigui.analysis.studies.schedules import schedule_of
-from epigui.analysis.studies.vaccination import Plan
+from epigui.analysis.studies.sweep_axes import moved_to
+from epigui.analysis.studies.vaccination_plan import Plan
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.builders.view_studies import axes_of
 from epigui.model.clock import Clock

@@ -7,11 +7,11 @@ from contextlib import suppress
 from epigui.analysis.engine.counting import Comparison, compared
 from epigui.analysis.engine.ending import Ending, ending
 from epigui.analysis.engine.solving import engine_of, progress, summarize, with_stability
-from epigui.analysis.fitting.data import DataSet
+from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.results.run import Progress
 from epigui.analysis.steady.summary import Summary
-from epigui.analysis.studies.sensitivity import with_sensitivity
+from epigui.analysis.studies.sensitivity_analysis import with_sensitivity
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.ui.solving.worker import Rest

@@ -7,10 +7,10 @@ from scipy import optimize, stats
 
 import epigui
 from epigui.analysis.fitting import calibration
-from epigui.analysis.fitting.data import DataSet
 from epigui.analysis.fitting.likelihood import misfit, overdispersed
+from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.profiles import End
-from epigui.analysis.text.fits import estimate_rows
+from epigui.analysis.text.fit_sentences import estimate_rows
 from epigui.cli import main
 from tests.cases import case, plain
 

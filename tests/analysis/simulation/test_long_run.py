@@ -4,7 +4,7 @@ import pytest
 import epigui
 from epigui.analysis.engine.solving import summarize
 from epigui.analysis.results.run import Progress
-from epigui.analysis.simulation import long_run as following
+from epigui.analysis.simulation import settling as following
 from epigui.analysis.simulation.seasons import seasonal_growth
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis.studies.axes import axis_of
-from epigui.analysis.studies.cycles import attractor
+from epigui.analysis.studies.cycle_branches import attractor
+from epigui.analysis.studies.sweep_axes import axis_of
 from epigui.analysis.text.wording import in_words
 from epigui.cli import main
 from epigui.figures.views.panels import Panel

@@ -4,7 +4,7 @@ import pytest
 
 import epigui
 from epigui.analysis.studies.schedules import assess
-from epigui.analysis.studies.vaccination import impact
+from epigui.analysis.studies.vaccination_plan import impact
 from epigui.model.examples import example
 from epigui.model.restructuring import restructured, with_flow
 from tests.cases import MIXING, case, changed, random_model

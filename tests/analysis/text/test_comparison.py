@@ -1,5 +1,5 @@
 import epigui
-from epigui.analysis.text.comparison import changes
+from epigui.analysis.text.comparison_sentences import changes
 
 
 def test_any_change_of_a_pinned_model_is_noticed():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis.two_sex.equations import TwoSex
+from epigui.analysis.two_sex.dynamics import TwoSex
 from tests.cases import random_model
 
 

@@ -21,7 +21,7 @@ from pypdf import PdfReader
 import epigui
 from epigui.analysis.engine.counting import compared
 from epigui.analysis.engine.solving import progress
-from epigui.analysis.fitting.data import data_sets
+from epigui.analysis.fitting.observations import data_sets
 from epigui.analysis.fitting.predictions import predicted
 from epigui.cli import main
 from epigui.figures.export import movies
@@ -34,8 +34,8 @@ from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scene, solved
 from epigui.model.examples import example
 from epigui.support.cancellation import Cancelled, cancel_when
+from epigui.support.progress import reporting_to
 from epigui.support.resources import resource
-from epigui.support.results import reporting_to
 from tests.cases import KINDS
 
 AWKWARD = "_S<I and R>0, $5 % vs $10 ''' \\"

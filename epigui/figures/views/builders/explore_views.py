@@ -9,7 +9,7 @@ from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.maps import ParameterMap
 from epigui.analysis.studies.schedules import schedule_of
-from epigui.analysis.studies.vaccination import Impact, Plan
+from epigui.analysis.studies.vaccination_plan import Impact, Plan
 from epigui.analysis.text.wording import THRESHOLDS, quantity_name
 from epigui.figures.views.builders.age_views import age_axis
 from epigui.figures.views.builders.bifurcation_views import varied_axis

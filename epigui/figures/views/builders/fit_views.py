@@ -6,8 +6,8 @@ from itertools import cycle
 
 import numpy as np
 
-from epigui.analysis.fitting.data import NO_UPPER_AGE, DataSet
 from epigui.analysis.fitting.likelihood import Misfit, as_measured, misfit
+from epigui.analysis.fitting.observations import NO_UPPER_AGE, DataSet
 from epigui.analysis.fitting.predictions import Prediction
 from epigui.analysis.studies.uncertainty import band_of
 from epigui.figures.views.builders.bands import band_marks, results_of

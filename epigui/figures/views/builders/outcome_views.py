@@ -8,7 +8,7 @@ import numpy as np
 from epigui.analysis.engine.counting import Comparison, usual_bands
 from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.studies.uncertainty import band_of
-from epigui.analysis.text.outcomes import Averted, band_names, baseline_for, details, headline, main_count
+from epigui.analysis.text.outcome_sentences import Averted, band_names, baseline_for, details, headline, main_count
 from epigui.figures.views.builders.age_views import event_marks, time_axis
 from epigui.figures.views.builders.bands import band_marks, results_of, whiskers
 from epigui.figures.views.parts.colors import BLUE, GREEN, VERMILION

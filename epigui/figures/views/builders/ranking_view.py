@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from epigui.analysis.studies.ranges import labels
 from epigui.analysis.studies.uncertainty import Uncertainty
-from epigui.analysis.text.uncertainty import deciding_symbol
+from epigui.analysis.text.uncertainty_sentences import deciding_symbol
 from epigui.figures.views.builders.explore_views import ranked_bars
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scenario

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from epigui.analysis.results.sensitivity import Sensitivity
-from epigui.analysis.studies.axes import axis_of
 from epigui.analysis.studies.bifurcations import Sweep, sweeping
 from epigui.analysis.studies.maps import ParameterMap, mapping
-from epigui.analysis.studies.sensitivity import sensitivity
-from epigui.analysis.studies.vaccination import Impact, Plan, impact, plan_vaccination
+from epigui.analysis.studies.sensitivity_analysis import sensitivity
+from epigui.analysis.studies.sweep_axes import axis_of
+from epigui.analysis.studies.vaccination_plan import Impact, Plan, impact, plan_vaccination
 from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
 from epigui.figures.views.parts.view import (
     Span,

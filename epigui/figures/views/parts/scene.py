@@ -11,7 +11,7 @@ from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.model.model import Model
-from epigui.support.results import final
+from epigui.support.progress import final
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from epigui.analysis.age.counting import yearly_counts
+from epigui.analysis.age.counted_flows import yearly_counts
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.states import SteadyState

@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.analysis.results.long_run import Stretch
 from epigui.analysis.results.run import Run
-from epigui.analysis.two_sex.equations import TwoSex
+from epigui.analysis.two_sex.dynamics import TwoSex
 from epigui.model.model import Model
 from epigui.model.structure import FORCE
 from epigui.support.arrays import Array

@@ -4,8 +4,8 @@ from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.draws import Stage
 from epigui.analysis.studies.ranges import labels
 from epigui.analysis.studies.uncertainty import Uncertainty
-from epigui.analysis.text.fits import interval_text
-from epigui.analysis.text.outcomes import people
+from epigui.analysis.text.fit_sentences import interval_text
+from epigui.analysis.text.outcome_sentences import people
 from epigui.analysis.text.wording import THRESHOLDS, in_words, quantity_name
 from epigui.model.programme import count_label
 from epigui.support.numbers import brief

@@ -9,7 +9,7 @@ from numpy.polynomial import Polynomial
 from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.states import Balance, Family, StateKind, SteadyState, SteadyStates
 from epigui.analysis.results.waves import growing_wave, most_visible
-from epigui.analysis.two_sex.equations import TwoSex
+from epigui.analysis.two_sex.dynamics import TwoSex
 from epigui.model.catalogue import TWO_SEX
 from epigui.support.arrays import Array
 
