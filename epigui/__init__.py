@@ -28,11 +28,11 @@ from epigui.analysis.studies.uncertainty import Uncertainty, uncertainty
 from epigui.analysis.studies.vaccination_plan import Plan, plan_vaccination
 from epigui.figures.export.api import figure, movie, plot, report
 from epigui.figures.export.data_files import save_run
-from epigui.model.examples import example
-from epigui.model.file import from_dict, save
+from epigui.model.changing.restructuring import editable_copy
+from epigui.model.file.examples import example
+from epigui.model.file.model_file import from_dict, save
+from epigui.model.file.opening import load, loads
 from epigui.model.model import Model
-from epigui.model.opening import load, loads
-from epigui.model.restructuring import editable_copy
 from epigui.support.errors import InputError
 from epigui.tables.reader import read_table
 from epigui.tables.reading import Reading as Table

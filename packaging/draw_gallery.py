@@ -3,7 +3,7 @@
 import numpy as np
 
 from epigui.figures.gallery_pictures import FILE, picture_of
-from epigui.model.examples import example, gallery
+from epigui.model.file.examples import example, gallery
 from epigui.support.files import replacing
 from epigui.support.resources import resource
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 import epigui
-from epigui.model.catalogue import STRUCTURES
 from epigui.model.model import build
+from epigui.model.structure.published import STRUCTURES
 
 REFERENCE = Path(__file__).parent / "reference"
 CASES = sorted(path.stem for path in REFERENCE.glob("*.toml"))

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from nbclient import NotebookClient
 
 import epigui
-from epigui.model.examples import gallery
-from epigui.model.file import to_text
+from epigui.model.file.examples import gallery
+from epigui.model.file.model_file import to_text
 
 SIS = epigui.example("sis").replace({"run.years": 10})
 NOTEBOOK = Path(__file__).parents[1] / "docs" / "tour.ipynb"

@@ -9,8 +9,8 @@ import pytest
 from pypdf import PdfReader
 
 import epigui
-from epigui.model.attachment import detached
-from epigui.model.file import to_text
+from epigui.model.file.attachment import detached
+from epigui.model.file.model_file import to_text
 
 FIRST = Path(__file__).parent / "released" / "3de6938"
 ANSWERS = json.loads((FIRST / "answers.json").read_text())

@@ -32,7 +32,7 @@ from epigui.figures.export.data_files import write_outcomes
 from epigui.figures.export.scene_files import FORMATS
 from epigui.figures.render.style import MM_PER_INCH
 from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
-from epigui.model.examples import gallery
+from epigui.model.file.examples import gallery
 from epigui.support.errors import InputError, naming
 from epigui.support.files import format_of
 from epigui.support.numbers import parse_number, parse_numbers

@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.figures.views.catalogue import VIEWS
 from epigui.figures.views.parts.scene import Scene, solved
-from epigui.model.file import to_text
+from epigui.model.file.model_file import to_text
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.resources import resource

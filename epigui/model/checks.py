@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from epigui.model import binding, catalogue
-from epigui.model.curves import checked_peak, probe_ages
-from epigui.model.custom import CUSTOM
-from epigui.model.programme import programme_uses
-from epigui.model.timeline import CHANGES, MOST_BREAKS, TIMELINES, count_breaks
+from epigui.model.curves.curve import checked_peak, probe_ages
+from epigui.model.programme.doses import programme_uses
+from epigui.model.programme.timelines import CHANGES, MOST_BREAKS, TIMELINES, count_breaks
+from epigui.model.structure import binding, published
+from epigui.model.structure.custom import CUSTOM
 from epigui.support.errors import InputError, naming
 
 if TYPE_CHECKING:
@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 def check(model: Model) -> None:
     _check_formulas(model)
-    if model.has_start and model.peak(catalogue.START.key) == 0:
-        raise InputError(f"{catalogue.START.key} is zero at every age: nobody is alive.")
+    if model.has_start and model.peak(published.START.key) == 0:
+        raise InputError(f"{published.START.key} is zero at every age: nobody is alive.")
     _check_initial_shares(model)
     has_formulas = model.kind == CUSTOM or any(each.is_own for each in model.structure.parameters)
     _check_course(model, has_formulas or bool(model.routine))
@@ -58,7 +58,7 @@ def _check_formulas(model: Model) -> None:
 
 
 def _check_initial_shares(model: Model) -> None:
-    keys = [quantity.key for quantity in catalogue.initial_quantities(model.structure)]
+    keys = [quantity.key for quantity in published.initial_quantities(model.structure)]
     if sum(model.peak(key) for key in keys) <= 1:
         return
     curves = tuple(model.curve(key) for key in keys)

@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from epigui.model import formula
-from epigui.model.clock import START_YEAR, UNIT
-from epigui.model.curves import Formula
-from epigui.model.custom import CUSTOM, table_of
-from epigui.model.programme import OUTCOMES, ROUTINE
-from epigui.model.structure import FORCE, Structure
-from epigui.model.timeline import TIMELINES
+from epigui.model.curves import formula
+from epigui.model.curves.curve import Formula
+from epigui.model.programme.clock import START_YEAR, UNIT
+from epigui.model.programme.doses import OUTCOMES, ROUTINE
+from epigui.model.programme.timelines import TIMELINES
+from epigui.model.structure.custom import CUSTOM, table_of
+from epigui.model.structure.schema import FORCE, Structure
 
 if TYPE_CHECKING:
     from epigui.model.model import Model

@@ -7,23 +7,18 @@ from os import PathLike
 from textwrap import shorten
 from typing import Any, cast
 
-from epigui.model import binding, catalogue
 from epigui.model.checks import check
-from epigui.model.clock import START_YEAR, UNIT, Clock
-from epigui.model.curves import Constant, Curve, Formula, checked_peak
-from epigui.model.custom import CUSTOM, table_of
+from epigui.model.curves.curve import Constant, Curve, Formula, checked_peak
 from epigui.model.formats import lowest_format
-from epigui.model.layout import LAYOUT, Layout, Place
-from epigui.model.mixing import MIXING, Mixing
 from epigui.model.plain import plain, without_arrays
-from epigui.model.programme import (
+from epigui.model.programme.clock import START_YEAR, UNIT, Clock
+from epigui.model.programme.doses import (
     ROUTINE,
     Dose,
     Outcome,
     flow_counts,
 )
-from epigui.model.structure import INFECTIOUSNESS, VERTICAL, Mode, Quantity, Structure, ThresholdName
-from epigui.model.timeline import (
+from epigui.model.programme.timelines import (
     CAMPAIGNS,
     CHANGES,
     Campaign,
@@ -31,7 +26,12 @@ from epigui.model.timeline import (
     Course,
     Timeline,
 )
-from epigui.model.toml import inline
+from epigui.model.structure import binding, published
+from epigui.model.structure.box_places import LAYOUT, Layout, Place
+from epigui.model.structure.custom import CUSTOM, table_of
+from epigui.model.structure.mixing import MIXING, Mixing
+from epigui.model.structure.schema import INFECTIOUSNESS, VERTICAL, Mode, Quantity, Structure, ThresholdName
+from epigui.model.toml_text import inline
 from epigui.model.values import MODE, SECTIONS, TEXT_KEYS, Value, quantities_by_key, read_values
 from epigui.support.errors import InputError, UnknownKey, quoted, suggestion
 from epigui.support.frozen import FrozenMap
@@ -99,7 +99,7 @@ class Model:
         """
         if not isinstance(changes, Mapping):
             raise InputError('replace takes a dictionary, such as {"run.years": 50}.')
-        merged = {**self.values, **without_arrays(changes, self.values.get(catalogue.MAX_AGE.key))}
+        merged = {**self.values, **without_arrays(changes, self.values.get(published.MAX_AGE.key))}
         given = {key: value for key, value in merged.items() if value is not None}
         return build(self.structure, given, spare=self.values.keys() - changes.keys())
 
@@ -139,7 +139,7 @@ class Model:
     @property
     def unused(self) -> set[str]:
         """The keys that a single outbreak has no use for. They are kept, but not shown."""
-        demography = {"curves.mortality", catalogue.BIRTHS.key} if self.has_start else set()
+        demography = {"curves.mortality", published.BIRTHS.key} if self.has_start else set()
         return {"curves.fertility", VERTICAL, *demography} if self.is_closed else set()
 
     @property
@@ -220,7 +220,7 @@ class Model:
 
     @property
     def has_seasons(self) -> bool:
-        return bool(self.values.get(catalogue.SEASON.key))
+        return bool(self.values.get(published.SEASON.key))
 
     @property
     def is_periodic(self) -> bool:
@@ -239,28 +239,28 @@ class Model:
 
     @property
     def max_age(self) -> float:
-        return self.number(catalogue.MAX_AGE.key)
+        return self.number(published.MAX_AGE.key)
 
     @property
     def births(self) -> float:
-        return self.number(catalogue.BIRTHS.key)
+        return self.number(published.BIRTHS.key)
 
     @property
     def years(self) -> float:
-        return self.number(catalogue.YEARS.key)
+        return self.number(published.YEARS.key)
 
     @property
     def tolerance(self) -> float:
-        return self.number(catalogue.TOLERANCE.key)
+        return self.number(published.TOLERANCE.key)
 
     @property
     def has_start(self) -> bool:
-        return catalogue.START.key in self.values
+        return published.START.key in self.values
 
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
         """The numbers and curves that this model holds."""
-        known = quantities_by_key(self.structure) | ({INFECTIOUSNESS: catalogue.PER_CONTACT} if self.mixing else {})
+        known = quantities_by_key(self.structure) | ({INFECTIOUSNESS: published.PER_CONTACT} if self.mixing else {})
         return {key: each for key, each in known.items() if key in self.values}
 
     def number(self, key: str) -> float:

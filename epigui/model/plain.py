@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from epigui.model import catalogue
-from epigui.model.curves import Constant, Formula, Points, as_number
-from epigui.model.mixing import Mixing
+from epigui.model.curves.curve import Constant, Formula, Points, as_number
+from epigui.model.structure import published
+from epigui.model.structure.mixing import Mixing
 from epigui.support.errors import InputError, naming
 
 _DEEPEST = 8
@@ -42,10 +42,10 @@ def without_arrays(given: Mapping[str, object], max_age: object) -> dict[str, ob
         if not isinstance(key, str):
             raise InputError(f'Keys are text, such as "curves.recovery", and {key!r} is not.')
         with naming(key):
-            if key.startswith(catalogue.CURVE_KEYS) and (
+            if key.startswith(published.CURVE_KEYS) and (
                 isinstance(value, list | tuple) or np.ndim(_array_or_none(value))
             ):
-                found[key] = _points(value, given.get(catalogue.MAX_AGE.key, max_age))
+                found[key] = _points(value, given.get(published.MAX_AGE.key, max_age))
             elif isinstance(value, dict | list) or hasattr(value, "__array__"):
                 found[key] = plain(value)
     return found

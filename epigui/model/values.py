@@ -4,14 +4,9 @@ from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import Any, get_args
 
-from epigui.model import catalogue
-from epigui.model.clock import START_YEAR, UNIT, UNITS
-from epigui.model.curves import Curve, Formula, as_curve, as_number
-from epigui.model.custom import CUSTOM
-from epigui.model.layout import LAYOUT, Layout, as_layout
-from epigui.model.mixing import MIXING, Mixing, as_mixing
-from epigui.model.own import Use, with_own
-from epigui.model.programme import (
+from epigui.model.curves.curve import Curve, Formula, as_curve, as_number
+from epigui.model.programme.clock import START_YEAR, UNIT, UNITS
+from epigui.model.programme.doses import (
     OUTCOMES,
     ROUTINE,
     Dose,
@@ -20,8 +15,7 @@ from epigui.model.programme import (
     as_routine,
     programme_uses,
 )
-from epigui.model.structure import VERTICAL, Mode, Quantity, Structure
-from epigui.model.timeline import (
+from epigui.model.programme.timelines import (
     CAMPAIGNS,
     CHANGES,
     TIMELINES,
@@ -33,6 +27,12 @@ from epigui.model.timeline import (
     as_timeline,
     variable,
 )
+from epigui.model.structure import published
+from epigui.model.structure.box_places import LAYOUT, Layout, as_layout
+from epigui.model.structure.custom import CUSTOM
+from epigui.model.structure.mixing import MIXING, Mixing, as_mixing
+from epigui.model.structure.own import Use, with_own
+from epigui.model.structure.schema import VERTICAL, Mode, Quantity, Structure
 from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
 from epigui.support.numbers import exact
 
@@ -66,7 +66,7 @@ def read_values(
         values[MODE] = _as_mode(given.get(MODE, structure.default_mode))
     for key, quantity in quantities_by_key(structure).items():
         value = given.get(key, quantity.default)
-        if value is None and quantity is not catalogue.START:
+        if value is None and quantity is not published.START:
             raise InputError(f"{key} is missing.")
         if value is not None:
             with naming(key):
@@ -76,7 +76,7 @@ def read_values(
 
 @lru_cache(maxsize=32)
 def quantities_by_key(structure: Structure) -> dict[str, Quantity]:
-    return {quantity.key: quantity for quantity in catalogue.quantities(structure)}
+    return {quantity.key: quantity for quantity in published.quantities(structure)}
 
 
 def _programme(structure: Structure, given: Mapping[str, object]) -> tuple[dict[str, Value], tuple[Use, ...]]:
@@ -121,7 +121,7 @@ def _time_labels(given: Mapping[str, object]) -> dict[str, Value]:
         labels[UNIT] = str(given[UNIT])
     with naming(START_YEAR):
         if year := as_number(given.get(START_YEAR, 0)):
-            labels[START_YEAR] = _in_range(year, catalogue.START_YEAR)
+            labels[START_YEAR] = _in_range(year, published.START_YEAR)
     return labels
 
 
@@ -134,7 +134,7 @@ def _with_own(
 ) -> tuple[Structure, Mapping[str, object]]:
     formulas = []
     for key, value in given.items():
-        if key.startswith(catalogue.CURVE_KEYS) and isinstance(value, str | Formula):
+        if key.startswith(published.CURVE_KEYS) and isinstance(value, str | Formula):
             with naming(key):
                 formulas.append((key, (Formula(value) if isinstance(value, str) else value).text))
     structure = with_own(structure, tuple(given), tuple(formulas), further)
@@ -154,7 +154,7 @@ def _unknown_key(key: str, known: list[str], structure: Structure) -> str:
         return f'The key {quoted(key)} is unknown. Did you mean "{misplaced[0]}"?'
     if structure.name == CUSTOM and section in ("curves", "parameters"):
         return f"{key} is in the rate of no flow, and in no other formula. {suggestion(name, structure.keys)}"
-    if owners := [other.name for other in catalogue.STRUCTURES.values() if key in quantities_by_key(other)]:
+    if owners := [other.name for other in published.STRUCTURES.values() if key in quantities_by_key(other)]:
         return f"{key} is not part of the {structure.name} model. It belongs to: {', '.join(owners)}."
     siblings = [each.partition(".")[2] for each in known if each.startswith(f"{section}.")]
     advice = suggestion(name, siblings) if siblings else suggestion(key, [*known, "format", "model"])

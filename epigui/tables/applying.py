@@ -5,10 +5,10 @@ import re
 
 import numpy as np
 
-from epigui.model.catalogue import MAX_AGE, START
-from epigui.model.editing import points
-from epigui.model.mixing import MIXING, Mixing, as_matrix
+from epigui.model.curves.editing import points
 from epigui.model.model import Model
+from epigui.model.structure.mixing import MIXING, Mixing, as_matrix
+from epigui.model.structure.published import MAX_AGE, START
 from epigui.support.numbers import rounded
 from epigui.tables.graduation import graduated
 from epigui.tables.reading import Reading

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from epigui.model.curves import as_number
+from epigui.model.curves.curve import as_number
 from epigui.support.errors import InputError, naming, only_known
 from epigui.support.files import FilePath
 from epigui.support.units import IN_YEARS

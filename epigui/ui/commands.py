@@ -14,9 +14,9 @@ from epigui.analysis.edits.programmes import coverage_parameter, with_new_dose
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import first_survey
-from epigui.model.catalogue import START
-from epigui.model.editing import stationary_start
-from epigui.model.programme import ROUTINE
+from epigui.model.curves.editing import stationary_start
+from epigui.model.programme.doses import ROUTINE
+from epigui.model.structure.published import START
 from epigui.support.errors import InputError
 from epigui.tables.un_countries import CREDIT
 from epigui.ui.dialogs.country_dialog import CountryDialog

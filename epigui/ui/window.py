@@ -7,9 +7,9 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.model import custom
-from epigui.model.converting import converted
-from epigui.model.programme import ROUTINE
+from epigui.model.changing.converting import converted
+from epigui.model.programme.doses import ROUTINE
+from epigui.model.structure import custom
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.tables.sources.containers import SUFFIXES

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QLineEdit, QMainWindow, QStackedWidget
 
-from epigui.model import custom
-from epigui.model.catalogue import STRUCTURES
-from epigui.model.examples import OPENING
+from epigui.model.file.examples import OPENING
+from epigui.model.structure import custom
+from epigui.model.structure.published import STRUCTURES
 from epigui.ui.editors.curve_editor import CurveEditor
 from epigui.ui.editors.dose_editor import DoseEditor
 from epigui.ui.editors.sidebar import Sidebar

@@ -14,13 +14,13 @@ from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import VIEWS
 from epigui.figures.views.panels import Panel, panel_from
 from epigui.figures.views.parts.options import as_age_range
-from epigui.model import file as model_file
-from epigui.model.attachment import detached
-from epigui.model.curves import as_number
-from epigui.model.file import LARGEST_MEGABYTES, WORK
+from epigui.model.curves.curve import as_number
+from epigui.model.file import model_file as model_file
+from epigui.model.file.attachment import detached
+from epigui.model.file.model_file import LARGEST_MEGABYTES, WORK
+from epigui.model.file.opening import is_figure
 from epigui.model.model import Model
-from epigui.model.opening import is_figure
-from epigui.model.toml import assignments, block, inline, read_toml
+from epigui.model.toml_text import assignments, block, inline, read_toml
 from epigui.support.errors import InputError, naming, only_known
 from epigui.support.files import FilePath, decode, read_bytes, write_text
 from epigui.support.resources import resource

@@ -19,7 +19,7 @@ import epigui
 from epigui.analysis.engine.warm_up import warm_simulation
 from epigui.analysis.parallel.processes import allow_processes
 from epigui.analysis.studies.ranges import read_ranges
-from epigui.model.examples import example, gallery
+from epigui.model.file.examples import example, gallery
 from epigui.ui.application import prepared_application
 from epigui.ui.window import Window
 from epigui.work.parts import Work

@@ -9,7 +9,7 @@ from epigui.figures.export.movies import _moment
 from epigui.figures.export.scenes import scene_of
 from epigui.figures.views.builders.tex import formula_tex
 from epigui.figures.views.panels import Panel
-from epigui.model.formula import parse
+from epigui.model.curves.formula import parse
 from epigui.work.parts import Arrangement, Work
 from epigui.work.work_file import from_text, to_text
 

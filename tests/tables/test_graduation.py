@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 from epigui.tables import un_countries
 from epigui.tables.graduation import graduated
 

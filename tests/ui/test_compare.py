@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QLabel
 
 import epigui
 from epigui.figures.views.catalogue import views_of
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 
 
 def test_a_pin_is_a_ghost_in_every_plot_with_its_differences_listed(app):

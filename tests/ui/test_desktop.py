@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 import epigui
-from epigui.model.file import to_text
+from epigui.model.file.model_file import to_text
 from epigui.ui.crashes import CrashReporter
 from epigui.ui.dialogs.manual_dialog import Manual
 from epigui.ui.state import settings

@@ -5,7 +5,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from epigui.model.curves import Constant, Formula, Points
+from epigui.model.curves.curve import Constant, Formula, Points
 from tests.ui.driver import PLAIN
 
 Key = Qt.Key

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 
 
 def test_a_diagram_streams_can_be_cancelled_and_loads_what_is_clicked(app):

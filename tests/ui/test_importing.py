@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 
 
 def texts(widget):

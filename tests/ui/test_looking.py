@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 import epigui
 from epigui.analysis.fitting.observations import DataSet
 from epigui.figures.views.catalogue import views_of
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 from epigui.ui.plots import canvas as canvases
 from epigui.ui.window import Window
 from epigui.work.work_file import example_work

@@ -3,7 +3,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 
 import epigui
 from epigui.figures.views.parts.view import Text
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 
 
 def click_at(app, x, y):

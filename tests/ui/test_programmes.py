@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 
 
 def test_a_dose_is_added_dragged_started_later_and_counted(app):

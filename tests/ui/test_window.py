@@ -11,7 +11,7 @@ from epigui.analysis.engine.solving import summarize
 from epigui.analysis.text.verdict import STILL_RUNNING
 from epigui.analysis.text.wording import SKETCH
 from epigui.figures.views.catalogue import views_of
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 from epigui.support.cancellation import checkpoint
 from epigui.ui.plots.pane import STALE
 from epigui.ui.solving import jobs, live_results

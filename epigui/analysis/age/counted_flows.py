@@ -7,10 +7,10 @@ import numpy as np
 
 from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, Sampler
 from epigui.analysis.age.system import AgeSystem
-from epigui.model import formula
-from epigui.model.curves import Formula
+from epigui.model.curves import formula
+from epigui.model.curves.curve import Formula
 from epigui.model.model import Model
-from epigui.model.programme import DEATHS, DOSES, INFECTIONS
+from epigui.model.programme.doses import DEATHS, DOSES, INFECTIONS
 from epigui.support.arrays import Array
 
 

@@ -8,8 +8,8 @@ from epigui.analysis.age.lowered import UNFORCED, Lowered
 from epigui.analysis.age.lowering import lower, rates_course
 from epigui.analysis.age.mesh import group_edges
 from epigui.analysis.results.run import Run
-from epigui.model.catalogue import SEASON, SEASON_PEAK
 from epigui.model.model import Model
+from epigui.model.structure.published import SEASON, SEASON_PEAK
 from epigui.support.arrays import Array
 
 

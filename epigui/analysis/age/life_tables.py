@@ -7,7 +7,7 @@ import numpy as np
 
 from epigui.analysis.age.mesh import Mesh
 from epigui.analysis.results.demography import Demography
-from epigui.model.curves import Curve
+from epigui.model.curves.curve import Curve
 from epigui.support.arrays import Array
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.analysis.age.infection_graph import reachable
-from epigui.model.curves import Curve
+from epigui.model.curves.curve import Curve
 from epigui.support.arrays import Array
 
 DEATH = UNFORCED = -1

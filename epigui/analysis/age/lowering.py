@@ -9,14 +9,15 @@ import numpy as np
 from epigui.analysis.age.infection_graph import Roles, roles
 from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Emitter, Lowered, LoweredFlow, Sampler
 from epigui.analysis.age.routine import windows
-from epigui.model import binding, formula
-from epigui.model.catalogue import SHARED_CURVES
-from epigui.model.curves import ONE, Curve, Formula
+from epigui.model.curves import formula
+from epigui.model.curves.curve import ONE, Curve, Formula
 from epigui.model.model import Model
-from epigui.model.own import uses
-from epigui.model.programme import programme_uses
-from epigui.model.structure import INFECTIOUSNESS, SUSCEPTIBILITY, Structure
-from epigui.model.timeline import Course
+from epigui.model.programme.doses import programme_uses
+from epigui.model.programme.timelines import Course
+from epigui.model.structure import binding
+from epigui.model.structure.own import uses
+from epigui.model.structure.published import SHARED_CURVES
+from epigui.model.structure.schema import INFECTIOUSNESS, SUSCEPTIBILITY, Structure
 from epigui.support.arrays import Array
 
 _DIFFERENCE = 1e-6

@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.analysis.age.lowering import fastest_rate, rate_curves, shaped_formulas
 from epigui.analysis.age.routine import windows
-from epigui.model.curves import Constant, Curve, Formula, checked_values
+from epigui.model.curves.curve import Constant, Curve, Formula, checked_values
 from epigui.model.model import Model
 from epigui.solvers import collocation
 from epigui.support.arrays import Array

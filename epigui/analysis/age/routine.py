@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.model.curves import Points
+from epigui.model.curves.curve import Points
 from epigui.model.model import Model
-from epigui.model.programme import Dose
+from epigui.model.programme.doses import Dose
 from epigui.support.arrays import Array
 
 WINDOW = 2e-9

@@ -5,9 +5,9 @@ import numpy as np
 from epigui.analysis.age.lowering import outline
 from epigui.analysis.results.nudge import NEARLY_EXTINCT, nudge
 from epigui.analysis.results.states import SteadyState
-from epigui.model.catalogue import BIRTHS, START
-from epigui.model.editing import points
+from epigui.model.curves.editing import points
 from epigui.model.model import Model
+from epigui.model.structure.published import BIRTHS, START
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded

@@ -17,8 +17,8 @@ from epigui.analysis.age.life_tables import demography, life_table
 from epigui.analysis.age.lowered import DEATH, UNFORCED, LoweredFlow
 from epigui.analysis.age.lowering import lower
 from epigui.analysis.age.mesh import Mesh, group_edges, model_mesh
-from epigui.model.catalogue import START
 from epigui.model.model import Model
+from epigui.model.structure.published import START
 from epigui.solvers import radau
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError

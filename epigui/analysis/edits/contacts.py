@@ -6,9 +6,9 @@ import numpy as np
 
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
-from epigui.model.mixing import MIXING, Matrix, Mixing
 from epigui.model.model import Model
-from epigui.model.structure import INFECTIOUSNESS
+from epigui.model.structure.mixing import MIXING, Matrix, Mixing
+from epigui.model.structure.schema import INFECTIOUSNESS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, rounded

@@ -3,9 +3,9 @@
 from epigui.analysis.edits.contacts import population_size, with_infectiousness_scaled
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.model.catalogue import BIRTHS, START
-from epigui.model.mixing import MIXING
 from epigui.model.model import Model, require_model
+from epigui.model.structure.mixing import MIXING
+from epigui.model.structure.published import BIRTHS, START
 from epigui.model.values import MODE
 from epigui.support.errors import InputError
 from epigui.tables.applying import changes

@@ -6,10 +6,11 @@ from itertools import count
 import numpy as np
 
 from epigui.analysis.age.mesh import curve_mesh
-from epigui.model import binding, editing, formula
-from epigui.model.curves import Points
+from epigui.model.curves import editing, formula
+from epigui.model.curves.curve import Points
 from epigui.model.model import Model
-from epigui.model.programme import DEATHS, INFECTIONS, OUTCOMES, ROUTINE, Dose, Outcome
+from epigui.model.programme.doses import DEATHS, INFECTIONS, OUTCOMES, ROUTINE, Dose, Outcome
+from epigui.model.structure import binding
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, rounded
 

@@ -7,9 +7,9 @@ from epigui.analysis.age.system import fine_system
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.steady.thresholds import thresholds
-from epigui.model.curves import as_number
+from epigui.model.curves.curve import as_number
 from epigui.model.model import Model, require_model
-from epigui.model.structure import ThresholdName
+from epigui.model.structure.schema import ThresholdName
 from epigui.support.errors import InputError, naming, quoted, suggestion
 from epigui.support.numbers import brief
 

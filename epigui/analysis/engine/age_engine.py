@@ -24,9 +24,9 @@ from epigui.analysis.steady.growth import runaway_rate
 from epigui.analysis.steady.steady_programme import with_programme
 from epigui.analysis.steady.summary import Summary, refined
 from epigui.analysis.steady.thresholds import thresholds
+from epigui.model.changing.vaccination import vaccination_of
 from epigui.model.model import Model
-from epigui.model.structure import ThresholdName
-from epigui.model.vaccination import vaccination_of
+from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
 
 _ALWAYS = frozenset(

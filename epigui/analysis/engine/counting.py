@@ -12,10 +12,10 @@ from epigui.analysis.engine.solving import checked_times, offers
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.simulation.counts import counted, counts_at
 from epigui.analysis.simulation.sketch import STEP_TOLERANCE, sketch_widths
-from epigui.model.curves import as_number
-from epigui.model.layout import LAYOUT
+from epigui.model.curves.curve import as_number
 from epigui.model.model import Model, require_model
-from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES
+from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES
+from epigui.model.structure.box_places import LAYOUT
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import nice_step, rounded

@@ -14,8 +14,8 @@ from epigui.analysis.simulation import settling as following
 from epigui.analysis.steady.outbreak import early_growth
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model, require_model
-from epigui.model.programme import INFECTIONS
-from epigui.model.timeline import CAMPAIGNS
+from epigui.model.programme.doses import INFECTIONS
+from epigui.model.programme.timelines import CAMPAIGNS
 from epigui.support.errors import InputError
 
 _OVER = 1e-3

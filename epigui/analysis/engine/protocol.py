@@ -12,7 +12,7 @@ from epigui.analysis.results.states import SteadyState
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model
-from epigui.model.structure import ThresholdName
+from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
 
 

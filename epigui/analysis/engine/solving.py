@@ -12,8 +12,8 @@ from epigui.analysis.engine.two_sex_engine import TwoSexEngine
 from epigui.analysis.results.run import Progress, Run, lost_timing
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
-from epigui.model.catalogue import YEARS
 from epigui.model.model import Model, require_model
+from epigui.model.structure.published import YEARS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.progress import final

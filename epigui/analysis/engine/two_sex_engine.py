@@ -14,7 +14,7 @@ from epigui.analysis.steady.summary import Summary, assembled
 from epigui.analysis.two_sex import fixed_points, integration, reproduction_numbers, starting_counts
 from epigui.analysis.two_sex.dynamics import TwoSex
 from epigui.model.model import Model
-from epigui.model.structure import ThresholdName
+from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from epigui.analysis.engine.counting import outcomes
 from epigui.analysis.engine.solving import simulate, summarize, with_stability
-from epigui.model.examples import OPENING, example
+from epigui.model.file.examples import OPENING, example
 from epigui.model.model import Model
 from epigui.solvers.compiler import KERNELS, READY, source_stamp
 from epigui.support.cancellation import Cancelled, cancel_when, checkpoint

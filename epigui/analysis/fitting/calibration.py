@@ -28,7 +28,7 @@ from epigui.analysis.fitting.problem import (
 from epigui.analysis.fitting.profiles import Profiled, end_of
 from epigui.analysis.parallel.sharing import in_order
 from epigui.model.model import Model, require_model
-from epigui.model.structure import ThresholdName
+from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded

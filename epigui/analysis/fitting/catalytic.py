@@ -13,7 +13,7 @@ import numpy as np
 
 from epigui.analysis.fitting.force_shapes import force_shape
 from epigui.analysis.fitting.survey import Survey, survey_of
-from epigui.model.curves import Curve, as_number
+from epigui.model.curves.curve import Curve, as_number
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from epigui.model.curves import Constant, Curve, Formula, Points
+from epigui.model.curves.curve import Constant, Curve, Formula, Points
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, only_known
 from epigui.support.numbers import rounded

@@ -5,10 +5,10 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.catalytic import Fit
 from epigui.analysis.steady.equilibria import force_produced
-from epigui.model.mixing import MIXING
 from epigui.model.model import Model, require_model
-from epigui.model.programme import ROUTINE
-from epigui.model.structure import SUSCEPTIBILITY
+from epigui.model.programme.doses import ROUTINE
+from epigui.model.structure.mixing import MIXING
+from epigui.model.structure.schema import SUSCEPTIBILITY
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 

@@ -12,10 +12,10 @@ from epigui.analysis.engine.counting import MOST_BANDS, MOST_PERIODS
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.survey import Survey, survey_of
-from epigui.model.catalogue import YEARS
-from epigui.model.curves import as_number
+from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
-from epigui.model.programme import INFECTIONS
+from epigui.model.programme.doses import INFECTIONS
+from epigui.model.structure.published import YEARS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming, only_known
 from epigui.tables.kinds.surveillance import MOST_NUMBERS

@@ -10,9 +10,9 @@ from epigui.analysis.engine.solving import engine_of
 from epigui.analysis.fitting.likelihood import Misfit, misfit
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
+from epigui.model.changing.varying import adjustable_named, ceiling, current_value, describe, name_of, varied
 from epigui.model.model import Model
-from epigui.model.structure import Quantity, ThresholdName
-from epigui.model.varying import adjustable_named, ceiling, current_value, describe, name_of, varied
+from epigui.model.structure.schema import Quantity, ThresholdName
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError

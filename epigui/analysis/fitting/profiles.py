@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.analysis.fitting.problem import VAGUEST, Problem, descend, slopes, tethered
-from epigui.model.structure import ThresholdName
+from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
 from epigui.support.normal import Z_95
 from epigui.support.numbers import rounded

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from epigui.model.structure import ThresholdName
+from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
 from epigui.support.tabular import Columns, Tabular

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from epigui.model.model import Model
-from epigui.model.structure import ThresholdName
+from epigui.model.structure.schema import ThresholdName
 
 # How near to 1 a computed quantity must be for the papers' equalities, such as ∫βπ = 1, to count as met.
 EQUALITY = 1e-7

@@ -10,9 +10,9 @@ import numpy as np
 
 from epigui.analysis.simulation.cohort_inputs import indices
 from epigui.analysis.simulation.cohort_setup import Cells
-from epigui.model import formula
+from epigui.model.curves import formula
 from epigui.model.model import Model
-from epigui.model.programme import Dose
+from epigui.model.programme.doses import Dose
 from epigui.solvers.cohorts import kernel_data as solver
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError

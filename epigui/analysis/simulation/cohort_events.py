@@ -8,9 +8,9 @@ import numpy as np
 from epigui.analysis.age.lowering import lower
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.simulation.cohort_setup import Cells
-from epigui.model.catalogue import BIRTHS
 from epigui.model.model import Model
-from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES, Campaign, Course
+from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES, Campaign, Course
+from epigui.model.structure.published import BIRTHS
 from epigui.support.arrays import Array
 from epigui.support.numbers import rounded
 

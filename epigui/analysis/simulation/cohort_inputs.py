@@ -11,8 +11,8 @@ from epigui.analysis.age.counted_flows import Counted, counted_flows
 from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, LoweredFlow
 from epigui.analysis.age.lowering import lower
 from epigui.analysis.simulation.cohort_setup import Cells
-from epigui.model.catalogue import SEASON, SEASON_PEAK
 from epigui.model.model import Model
+from epigui.model.structure.published import SEASON, SEASON_PEAK
 from epigui.solvers.cohorts import kernel_data as solver
 from epigui.support.arrays import Array
 from epigui.support.units import DAYS_PER_YEAR

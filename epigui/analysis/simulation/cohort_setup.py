@@ -10,11 +10,11 @@ from epigui.analysis.age.lowering import fastest_rate, outline, rates_course, sh
 from epigui.analysis.age.mesh import Mesh, base_width, curve_keys, curve_mesh, group_edges, jump_ages, model_mesh
 from epigui.analysis.age.system import AgeSystem, fine_system
 from epigui.analysis.steady.thresholds import next_generation, thresholds
-from epigui.model import formula
-from epigui.model.catalogue import START, initial_quantities
-from epigui.model.curves import Formula
-from epigui.model.custom import CUSTOM
+from epigui.model.curves import formula
+from epigui.model.curves.curve import Formula
 from epigui.model.model import Model
+from epigui.model.structure.custom import CUSTOM
+from epigui.model.structure.published import START, initial_quantities
 from epigui.support.arrays import Array, spectral_radius
 from epigui.support.errors import LimitError
 

@@ -15,7 +15,7 @@ from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import estimated_error, richardson
 from epigui.analysis.simulation.refinement import first_resolution, is_stuck, why_hopeless
 from epigui.model.model import Model
-from epigui.model.programme import DOSES
+from epigui.model.programme.doses import DOSES
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
 from epigui.support.progress import report

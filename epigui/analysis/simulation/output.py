@@ -11,9 +11,9 @@ from epigui.analysis.results.run import Run
 from epigui.analysis.simulation.cohort_pass import NO_PROFILES, Pass, Profiles
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import extrapolated, series
-from epigui.model.catalogue import START
-from epigui.model.curves import Curve
+from epigui.model.curves.curve import Curve
 from epigui.model.model import Model
+from epigui.model.structure.published import START
 from epigui.support.arrays import Array
 
 _MOST_PROFILES = 2001

@@ -9,7 +9,7 @@ from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.simulation.extrapolation import richardson
 from epigui.analysis.simulation.trajectory import CohortTrajectory
 from epigui.analysis.steady.summary import Summary
-from epigui.model.catalogue import SEASON
+from epigui.model.structure.published import SEASON
 
 _SEED = 1e-60
 """So rare that the model is linear, and stays so through any season that leaves the question open."""

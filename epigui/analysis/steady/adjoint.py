@@ -13,9 +13,9 @@ from epigui.analysis.age.mesh import curve_keys
 from epigui.analysis.age.system import AgeSystem, fine_system
 from epigui.analysis.results.sensitivity import Sensitivity, largest_first
 from epigui.analysis.steady.thresholds import next_generation, thresholds
-from epigui.model.catalogue import BIRTHS
+from epigui.model.changing.varying import layer_quantities, timed
 from epigui.model.model import Model
-from epigui.model.varying import layer_quantities, timed
+from epigui.model.structure.published import BIRTHS
 from epigui.solvers import collocation, radau
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError

@@ -18,7 +18,7 @@ from epigui.analysis.steady.growth import OVERWHELMING
 from epigui.analysis.steady.scan import all_roots
 from epigui.analysis.steady.several_forces import ForceMap, Search, invasion_number
 from epigui.analysis.steady.state import steady_state
-from epigui.model.pchip import Pchip
+from epigui.model.curves.pchip import Pchip
 from epigui.support.arrays import Array
 
 # As shares of the highest possible force, and in a free population as infections in a life.

@@ -5,8 +5,8 @@ import numpy as np
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.threshold import Threshold
-from epigui.model.catalogue import SEASON, SEASON_PEAK, initial_quantities
 from epigui.model.model import Model
+from epigui.model.structure.published import SEASON, SEASON_PEAK, initial_quantities
 from epigui.support.arrays import Array, spectral_radius
 
 _ENDLESS = 1e9

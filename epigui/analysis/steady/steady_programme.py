@@ -9,7 +9,7 @@ from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.steady.thresholds import next_generation
 from epigui.model.model import Model
-from epigui.model.programme import ROUTINE
+from epigui.model.programme.doses import ROUTINE
 from epigui.support.arrays import spectral_radius
 from epigui.support.frozen import FrozenMap
 from epigui.support.numbers import exact

@@ -17,7 +17,7 @@ from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.equilibria import Effort, steady_states
 from epigui.analysis.steady.thresholds import thresholds
 from epigui.model.model import Model
-from epigui.model.structure import ThresholdName
+from epigui.model.structure.schema import ThresholdName
 from epigui.support.errors import LimitError
 
 ACCURACY = 1e-6

@@ -9,7 +9,7 @@ from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.threshold import EQUALITY, Threshold, is_one
 from epigui.analysis.steady import outbreak
 from epigui.analysis.steady.force_map import NEVER_LOST, leading_shares
-from epigui.model.structure import ThresholdName
+from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array, spectral_radius
 
 

@@ -21,9 +21,9 @@ from epigui.analysis.results.states import StateKind
 from epigui.analysis.studies.cycle_branches import Attractor, attractor
 from epigui.analysis.studies.sample import Sample, SampledState, sample
 from epigui.analysis.studies.sweep_axes import axis_of
-from epigui.model.catalogue import SEASON
+from epigui.model.changing.varying import Variation
 from epigui.model.model import Model, require_model
-from epigui.model.varying import Variation
+from epigui.model.structure.published import SEASON
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
 from epigui.support.progress import final

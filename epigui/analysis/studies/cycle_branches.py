@@ -6,10 +6,10 @@ from typing import Any
 from epigui.analysis.engine.ending import ending
 from epigui.analysis.engine.solving import summarize, with_stability
 from epigui.analysis.results.long_run import LongRun
-from epigui.model.catalogue import SEASON
+from epigui.model.changing.varying import Variation
 from epigui.model.model import Model
-from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES
-from epigui.model.varying import Variation
+from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES
+from epigui.model.structure.published import SEASON
 from epigui.support.errors import InputError
 
 _TOLERANCE, _WORK_LIMIT = 0.03, 1.5

@@ -10,8 +10,8 @@ from epigui.analysis.engine.solving import engine_of
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import predicted
 from epigui.analysis.studies.ranges import drawn
-from epigui.model.catalogue import TOLERANCE
 from epigui.model.model import Model
+from epigui.model.structure.published import TOLERANCE
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 

@@ -12,9 +12,9 @@ from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.sample import sample
 from epigui.analysis.studies.sweep_axes import axis_of, moved_to
-from epigui.model.catalogue import SEASON
+from epigui.model.changing.varying import Variation
 from epigui.model.model import Model, require_model
-from epigui.model.varying import Variation
+from epigui.model.structure.published import SEASON
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted, suggestion
 from epigui.support.progress import final

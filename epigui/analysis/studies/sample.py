@@ -6,7 +6,7 @@ from typing import Any
 from epigui.analysis.engine.solving import engine_of, summarize
 from epigui.analysis.results.states import StateKind
 from epigui.model.model import Model
-from epigui.model.structure import ThresholdName
+from epigui.model.structure.schema import ThresholdName
 
 
 @dataclass(frozen=True)

@@ -16,12 +16,12 @@ from epigui.analysis.age.mesh import Mesh, base_width, model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.steady.adjoint import curve_sensitivity
 from epigui.analysis.steady.thresholds import next_generation
-from epigui.model import formula
-from epigui.model.editing import points
+from epigui.model.changing.restructuring import by_age
+from epigui.model.changing.vaccination import vaccination_of
+from epigui.model.curves import formula
+from epigui.model.curves.editing import points
 from epigui.model.model import Model
-from epigui.model.own import uses
-from epigui.model.restructuring import by_age
-from epigui.model.vaccination import vaccination_of
+from epigui.model.structure.own import uses
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError, LimitError, naming

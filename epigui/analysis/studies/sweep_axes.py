@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers, summarize
+from epigui.model.changing.varying import Variation, variation, varied
 from epigui.model.model import Model
-from epigui.model.varying import Variation, variation, varied
 from epigui.support.errors import InputError
 from epigui.support.numbers import nice_step
 

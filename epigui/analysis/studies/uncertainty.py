@@ -18,9 +18,9 @@ from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.draws import STAGES, Draw, Stage, Task
 from epigui.analysis.studies.ranges import FEWEST_DRAWS, USUAL_DRAWS, Ranges, read_ranges, sampled
+from epigui.model.changing.varying import name_of
 from epigui.model.model import Model, require_model
-from epigui.model.programme import DOSES
-from epigui.model.varying import name_of
+from epigui.model.programme.doses import DOSES
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.progress import followed

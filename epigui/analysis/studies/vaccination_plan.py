@@ -12,9 +12,9 @@ from epigui.analysis.engine.solving import require_steady_states, summarize
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.studies import schedules
 from epigui.analysis.studies.schedules import assess, schedule_of
-from epigui.model.curves import as_number
+from epigui.model.changing.varying import varied
+from epigui.model.curves.curve import as_number
 from epigui.model.model import Model, require_model
-from epigui.model.varying import varied
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
 

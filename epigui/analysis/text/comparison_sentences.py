@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.wording import THRESHOLDS, state_facts
-from epigui.model.clock import START_YEAR, UNIT
-from epigui.model.mixing import MIXING
 from epigui.model.model import Model
-from epigui.model.programme import OUTCOMES, ROUTINE, count_label
-from epigui.model.structure import Structure
-from epigui.model.timeline import CAMPAIGNS, CHANGES, TIMELINES
+from epigui.model.programme.clock import START_YEAR, UNIT
+from epigui.model.programme.doses import OUTCOMES, ROUTINE, count_label
+from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES
+from epigui.model.structure.mixing import MIXING
+from epigui.model.structure.schema import Structure
 from epigui.model.values import MODE
 from epigui.support.numbers import brief
 

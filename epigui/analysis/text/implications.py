@@ -4,8 +4,8 @@ import numpy as np
 
 from epigui.analysis.age.mesh import curve_mesh
 from epigui.analysis.age.system import AgeSystem
-from epigui.model.catalogue import START
 from epigui.model.model import Model
+from epigui.model.structure.published import START
 from epigui.support.numbers import brief, duration, percent
 
 _MANY_ALIVE = 0.05

@@ -8,7 +8,7 @@ from epigui.analysis.engine.counting import Comparison
 from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.model.model import Model
-from epigui.model.programme import DEATHS, DOSES, INFECTIONS, count_label
+from epigui.model.programme.doses import DEATHS, DOSES, INFECTIONS, count_label
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, percent, rounded
 

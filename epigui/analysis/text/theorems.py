@@ -9,8 +9,8 @@ from epigui.analysis.results.states import StateKind, SteadyState
 from epigui.analysis.results.threshold import is_one
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.two_sex.dynamics import TwoSex
-from epigui.model.curves import Constant
-from epigui.model.structure import ThresholdName
+from epigui.model.curves.curve import Constant
+from epigui.model.structure.schema import ThresholdName
 from epigui.support.numbers import beside_one, brief, complex_text
 
 GLOBAL, LOCAL, PROVED = "proved globally", "proved locally", "proved"

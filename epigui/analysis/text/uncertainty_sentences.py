@@ -7,7 +7,7 @@ from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.outcome_sentences import people
 from epigui.analysis.text.wording import THRESHOLDS, in_words, quantity_name
-from epigui.model.programme import count_label
+from epigui.model.programme.doses import count_label
 from epigui.support.numbers import brief
 
 

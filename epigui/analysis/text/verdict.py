@@ -8,8 +8,8 @@ from epigui.analysis.results.long_run import LongRun
 from epigui.analysis.results.outcomes import Outbreak
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
+from epigui.model.changing.vaccination import vaccination_of
 from epigui.model.model import Model
-from epigui.model.vaccination import vaccination_of
 from epigui.support.numbers import beside_one, brief, duration, percent, rounded
 
 STILL_RUNNING = "Running on to see how it ends…"

@@ -14,10 +14,10 @@ from epigui.analysis.results.states import StateKind, SteadyState
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.theorems import Finding
-from epigui.model.custom import CUSTOM
 from epigui.model.model import Model
-from epigui.model.programme import count_label
-from epigui.model.structure import FORCE, ThresholdName
+from epigui.model.programme.doses import count_label
+from epigui.model.structure.custom import CUSTOM
+from epigui.model.structure.schema import FORCE, ThresholdName
 from epigui.model.values import MODE
 from epigui.support.numbers import beside_one, brief, complex_text, duration, percent, rounded
 from epigui.tables.reading import Reading

@@ -10,7 +10,7 @@ from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.states import Balance, Family, StateKind, SteadyState, SteadyStates
 from epigui.analysis.results.waves import growing_wave, most_visible
 from epigui.analysis.two_sex.dynamics import TwoSex
-from epigui.model.catalogue import TWO_SEX
+from epigui.model.structure.published import TWO_SEX
 from epigui.support.arrays import Array
 
 

@@ -10,7 +10,7 @@ from epigui.analysis.results.long_run import Stretch
 from epigui.analysis.results.run import Run
 from epigui.analysis.two_sex.dynamics import TwoSex
 from epigui.model.model import Model
-from epigui.model.structure import FORCE
+from epigui.model.structure.schema import FORCE
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import LimitError

@@ -6,7 +6,7 @@ from epigui.analysis.results.sensitivity import Sensitivity, largest_first
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.two_sex.dynamics import TwoSex
 from epigui.model.model import Model
-from epigui.model.structure import ThresholdName
+from epigui.model.structure.schema import ThresholdName
 from epigui.support.errors import InputError
 
 

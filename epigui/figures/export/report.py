@@ -27,7 +27,7 @@ from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import VIEWS, views_of
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scene
-from epigui.model.file import to_text
+from epigui.model.file.model_file import to_text
 from epigui.support.errors import InputError
 from epigui.support.markup import table, tag
 from epigui.support.numbers import brief, exact

@@ -14,7 +14,7 @@ from epigui.figures.views.catalogue import views_of
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scene
-from epigui.model.attachment import attached
+from epigui.model.file.attachment import attached
 from epigui.model.model import Model
 from epigui.support.cancellation import checkpoint
 from epigui.support.files import FilePath, format_of, replacing, write_text

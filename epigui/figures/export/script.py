@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from epigui.figures.render.style import Style
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scene
-from epigui.model.file import to_text
+from epigui.model.file.model_file import to_text
 from epigui.model.model import Model
 
 

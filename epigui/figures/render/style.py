@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from epigui.model.curves import as_number
+from epigui.model.curves.curve import as_number
 from epigui.support.errors import InputError, naming, only_known
 from epigui.support.text import clean
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from epigui.figures.views.parts.view import Mark, Plot, Rule, Text, View
-from epigui.model.clock import Clock
+from epigui.model.programme.clock import Clock
 
 
 def on_clock(view: View, clock: Clock) -> View:

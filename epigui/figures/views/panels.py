@@ -8,7 +8,7 @@ from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scene
 from epigui.figures.views.parts.view import Span, View, Zoom
-from epigui.model.curves import as_number
+from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
 from epigui.model.plain import plain
 from epigui.support.errors import InputError, naming, quoted, suggestion

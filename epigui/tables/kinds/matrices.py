@@ -5,7 +5,7 @@ from itertools import islice, product
 
 import numpy as np
 
-from epigui.model.mixing import MOST_GROUPS
+from epigui.model.structure.mixing import MOST_GROUPS
 from epigui.support.errors import InputError
 from epigui.support.units import IN_YEARS
 from epigui.tables.labels.age_labels import band

@@ -13,8 +13,8 @@ from epigui.analysis.text.fit_sentences import estimate_rows, goodness
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene
+from epigui.model.changing.varying import adjustable, name_of
 from epigui.model.model import Model
-from epigui.model.varying import adjustable, name_of
 from epigui.support.errors import InputError
 from epigui.support.progress import paced
 from epigui.ui.dialogs.base import Dialog

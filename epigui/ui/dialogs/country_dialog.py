@@ -6,7 +6,7 @@ from epigui.analysis.edits.countries import with_country
 from epigui.analysis.text.wording import reading_facts
 from epigui.figures.views.builders.data_views import reading_plot
 from epigui.figures.views.parts.view import View
-from epigui.model.clock import START_YEAR
+from epigui.model.programme.clock import START_YEAR
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
 from epigui.tables import un_countries

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
 
 from epigui.analysis.fitting.observations import NOISES, SETTINGS, DataSet, with_settings
 from epigui.model.model import Model
-from epigui.model.programme import count_label
+from epigui.model.programme.doses import count_label
 from epigui.support.numbers import rounded
 from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.widgets.controls import OneLine, button, choose, combo, label, menu_text

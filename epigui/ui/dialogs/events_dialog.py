@@ -5,9 +5,9 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from epigui.analysis.text.wording import in_words
-from epigui.model.clock import Clock
-from epigui.model.timeline import CAMPAIGNS, CHANGES
-from epigui.model.varying import timed
+from epigui.model.changing.varying import timed
+from epigui.model.programme.clock import Clock
+from epigui.model.programme.timelines import CAMPAIGNS, CHANGES
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.dialogs.base import Dialog

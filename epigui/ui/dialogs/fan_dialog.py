@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from epigui.model.varying import current_value, describe, variables, varied
+from epigui.model.changing.varying import current_value, describe, variables, varied
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_numbers, rounded
 from epigui.ui.dialogs.base import Dialog

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from epigui.figures.gallery_pictures import Picture, pictures
 from epigui.figures.views.parts.colors import INFECTED
 from epigui.figures.views.parts.view import INK, WARM, Line, under
-from epigui.model.examples import example, gallery
+from epigui.model.file.examples import example, gallery
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.plots.axes import small_font
 from epigui.ui.plots.marks import paint_line, paint_shape, palette

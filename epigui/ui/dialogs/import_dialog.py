@@ -15,7 +15,7 @@ from epigui.analysis.fitting.observations import check, data_sets
 from epigui.analysis.text.wording import in_words, reading_facts
 from epigui.figures.views.builders.data_views import reading_plot
 from epigui.figures.views.parts.view import View
-from epigui.model.mixing import MIXING, MOST_LAYERS, as_matrix, as_mixing
+from epigui.model.structure.mixing import MIXING, MOST_LAYERS, as_matrix, as_mixing
 from epigui.support.errors import InputError
 from epigui.support.numbers import parse_number, parse_numbers
 from epigui.support.units import IN_YEARS

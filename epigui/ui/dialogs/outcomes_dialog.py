@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from epigui.analysis.edits import programmes
 from epigui.analysis.text.wording import in_words
+from epigui.model.changing.restructuring import with_new_names
 from epigui.model.model import Model
-from epigui.model.programme import INFECTIONS, OUTCOMES, Outcome
-from epigui.model.restructuring import with_new_names
+from epigui.model.programme.doses import INFECTIONS, OUTCOMES, Outcome
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.state.document import Document

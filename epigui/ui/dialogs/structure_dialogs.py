@@ -18,11 +18,11 @@ from PySide6.QtWidgets import (
 )
 
 from epigui.analysis.text.wording import in_words
-from epigui.model import restructuring
-from epigui.model.custom import MOST_COMPARTMENTS
+from epigui.model.changing import restructuring
+from epigui.model.changing.restructuring import NameKind
 from epigui.model.model import Model
-from epigui.model.own import UnknownName
-from epigui.model.restructuring import NameKind
+from epigui.model.structure.custom import MOST_COMPARTMENTS
+from epigui.model.structure.own import UnknownName
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.state.document import Document

@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from epigui.analysis.text.wording import in_words
-from epigui.model.clock import START_YEAR, UNIT, UNITS
-from epigui.model.timeline import TIMELINES
-from epigui.model.varying import timed
+from epigui.model.changing.varying import timed
+from epigui.model.programme.clock import START_YEAR, UNIT, UNITS
+from epigui.model.programme.timelines import TIMELINES
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.dialogs.base import Dialog

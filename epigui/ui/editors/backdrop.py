@@ -10,9 +10,9 @@ from epigui.figures.views.builders import ghosts
 from epigui.figures.views.builders.age_views import event_marks
 from epigui.figures.views.calendar import moved
 from epigui.figures.views.parts.view import MUTED, Line, Mark
-from epigui.model.clock import Clock
-from epigui.model.curves import Curve, probe_ages
+from epigui.model.curves.curve import Curve, probe_ages
 from epigui.model.model import Model
+from epigui.model.programme.clock import Clock
 from epigui.support.arrays import Array
 from epigui.ui.editors.subjects import timeline_of
 from epigui.work.parts import Pin

@@ -11,8 +11,8 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from epigui.figures.views.calendar import moved
 from epigui.figures.views.parts.colors import BLUE, INFECTED
 from epigui.figures.views.parts.view import Axis, Dots, Line, Mark, Plot, Shape, Span, under
-from epigui.model.clock import Clock
-from epigui.model.curves import ZERO, Curve, Points, probe_ages
+from epigui.model.curves.curve import ZERO, Curve, Points, probe_ages
+from epigui.model.programme.clock import Clock
 from epigui.support.arrays import Array
 from epigui.ui.plots.axes import Frame
 from epigui.ui.plots.marks import MarkPainter

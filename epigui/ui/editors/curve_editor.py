@@ -12,13 +12,13 @@ from epigui.analysis.text.implications import implication
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.parts.colors import curve_color
 from epigui.figures.views.parts.view import Axis, Span
-from epigui.model import editing
-from epigui.model.curves import Curve, Points
+from epigui.model.changing.restructuring import with_new_names
+from epigui.model.curves import editing
+from epigui.model.curves.curve import Curve, Points
+from epigui.model.curves.shapes import Shape, shapes
 from epigui.model.model import Model
-from epigui.model.programme import ROUTINE
-from epigui.model.restructuring import with_new_names
-from epigui.model.shapes import Shape, shapes
-from epigui.model.structure import PER_YEAR, Quantity
+from epigui.model.programme.doses import ROUTINE
+from epigui.model.structure.schema import PER_YEAR, Quantity
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.support.units import IN_YEARS

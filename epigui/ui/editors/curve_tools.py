@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
-from epigui.model import editing
-from epigui.model.curves import Curve, Points
+from epigui.model.curves import editing
+from epigui.model.curves.curve import Curve, Points
 from epigui.support.numbers import brief, rounded
 from epigui.ui.editors import gestures
 from epigui.ui.editors.curve_canvas import CurveCanvas

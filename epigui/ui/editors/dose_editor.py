@@ -13,11 +13,11 @@ from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.wording import coverage_remarks, in_words
 from epigui.figures.views.parts.colors import GREEN
 from epigui.figures.views.parts.view import Axis
-from epigui.model import editing
-from epigui.model.custom import as_formula
+from epigui.model.changing.restructuring import with_new_names
+from epigui.model.curves import editing
 from epigui.model.model import Model
-from epigui.model.programme import ROUTINE, Dose
-from epigui.model.restructuring import with_new_names
+from epigui.model.programme.doses import ROUTINE, Dose
+from epigui.model.structure.custom import as_formula
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, looks_like_number, nice_step, parse_number, rounded
 from epigui.support.units import PER_YEAR

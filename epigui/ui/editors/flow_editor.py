@@ -6,11 +6,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from epigui.analysis.text.wording import in_words
-from epigui.model import restructuring
-from epigui.model.custom import DEATH
+from epigui.model.changing import restructuring
+from epigui.model.changing.restructuring import NameKind
 from epigui.model.model import Model
-from epigui.model.own import UnknownName
-from epigui.model.restructuring import NameKind
+from epigui.model.structure.custom import DEATH
+from epigui.model.structure.own import UnknownName
 from epigui.support.errors import InputError
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, choose, combo, label, link, restyle, set_choices

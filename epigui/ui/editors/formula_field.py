@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
 from epigui.analysis.text.wording import in_words
-from epigui.model.curves import Constant, Curve, Formula
+from epigui.model.curves.curve import Constant, Curve, Formula
 from epigui.model.model import Model
-from epigui.model.own import UnknownName
+from epigui.model.structure.own import UnknownName
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, looks_like_number, parse_number, rounded
 from epigui.ui.editors.curve_canvas import Subject

@@ -5,8 +5,8 @@ from typing import Protocol
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from epigui.model import editing
-from epigui.model.curves import Curve
+from epigui.model.curves import editing
+from epigui.model.curves.curve import Curve
 from epigui.support.numbers import rounded
 from epigui.ui.editors.curve_canvas import CurveCanvas
 

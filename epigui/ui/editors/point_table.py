@@ -7,8 +7,8 @@ from PySide6.QtCore import QAbstractTableModel, QEvent, QLocale, QModelIndex, QP
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QWidget
 
-from epigui.model import editing, pasting
-from epigui.model.curves import Curve, Points
+from epigui.model.curves import editing, pasting
+from epigui.model.curves.curve import Curve, Points
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.editors.curve_canvas import Subject

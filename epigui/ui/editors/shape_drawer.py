@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from epigui.model.curves import Curve
-from epigui.model.shapes import Shape
+from epigui.model.curves.curve import Curve
+from epigui.model.curves.shapes import Shape
 from epigui.ui.editors.number_fields import NumberRow
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.layouts import STRETCH, column, framed, scrolling

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from epigui.model import editing
-from epigui.model.clock import START_YEAR
-from epigui.model.curves import Curve, Points
+from epigui.model.changing.varying import timed
+from epigui.model.curves import editing
+from epigui.model.curves.curve import Curve, Points
 from epigui.model.model import Model
-from epigui.model.programme import ROUTINE
-from epigui.model.structure import Quantity
-from epigui.model.timeline import TIMELINES, Timeline
-from epigui.model.varying import timed
+from epigui.model.programme.clock import START_YEAR
+from epigui.model.programme.doses import ROUTINE
+from epigui.model.programme.timelines import TIMELINES, Timeline
+from epigui.model.structure.schema import Quantity
 from epigui.support.numbers import rounded
 
 _DOSES = Quantity(ROUTINE, "Routine doses", "", "", "The share that is moved on reaching each age.", highest=1.0)

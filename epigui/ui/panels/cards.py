@@ -9,7 +9,7 @@ from epigui.analysis.results.states import Family, SteadyState
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.text import wording
 from epigui.analysis.text.theorems import Finding
-from epigui.model.structure import ThresholdName
+from epigui.model.structure.schema import ThresholdName
 from epigui.support.numbers import beside_one, brief
 from epigui.ui.editors.slider import Slider
 from epigui.ui.widgets.controls import Disclosure, NumberLabel, label, link, restyle, tooltip

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from epigui.analysis.text import outcome_sentences
 from epigui.analysis.text.wording import in_words
-from epigui.model.programme import count_label
+from epigui.model.programme.doses import count_label
 from epigui.ui.panels.cards import Facts
 from epigui.ui.solving.live_results import Solving
 from epigui.ui.solving.sampling import Sampling

@@ -13,9 +13,9 @@ from epigui.figures.views.diagram.diagram_view import box
 from epigui.figures.views.diagram.routing import HALF_HEIGHT, HALF_WIDTH, ROW
 from epigui.figures.views.parts.colors import BLUE
 from epigui.figures.views.parts.view import MUTED, Line, Mark, Text, View
-from epigui.model.custom import CUSTOM
-from epigui.model.layout import LAYOUT
-from epigui.model.restructuring import editable_copy
+from epigui.model.changing.restructuring import editable_copy
+from epigui.model.structure.box_places import LAYOUT
+from epigui.model.structure.custom import CUSTOM
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.structure_dialogs import BirthsDialog, CompartmentDialog, ControlsDialog, ForcesDialog
 from epigui.ui.editors.flow_editor import FlowEditor

@@ -8,8 +8,8 @@ from epigui.analysis.engine.counting import Comparison, checked_bands
 from epigui.analysis.text.outcome_sentences import shown_counts
 from epigui.figures.views.builders.outcome_views import chosen
 from epigui.figures.views.parts.options import OutcomeOptions
-from epigui.model.catalogue import YEARS
-from epigui.model.programme import count_label
+from epigui.model.programme.doses import count_label
+from epigui.model.structure.published import YEARS
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, rounded
 from epigui.ui.dialogs.outcomes_dialog import OutcomesDialog

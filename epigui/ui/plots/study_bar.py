@@ -10,8 +10,8 @@ from epigui.analysis.studies.sweep_axes import R0, offers_r0
 from epigui.analysis.text.wording import quantity_name
 from epigui.figures.views.builders.view_studies import axes_of, impact_band, varied_names
 from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
+from epigui.model.changing.varying import describe, name_of, variables, variation
 from epigui.model.model import Model
-from epigui.model.varying import describe, name_of, variables, variation
 from epigui.support.errors import InputError
 from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.widgets.controls import choose, combo, label, link, set_choices

@@ -7,7 +7,7 @@ from epigui.analysis.studies.sweep_axes import moved_to
 from epigui.analysis.studies.vaccination_plan import Plan
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.builders.view_studies import axes_of
-from epigui.model.clock import Clock
+from epigui.model.programme.clock import Clock
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.plots.canvas import Drag

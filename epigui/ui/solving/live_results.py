@@ -18,8 +18,8 @@ from epigui.analysis.fitting.predictions import Predictions
 from epigui.analysis.results.run import Progress
 from epigui.analysis.steady.summary import Summary
 from epigui.figures.views.parts.scene import Scenario
-from epigui.model.layout import LAYOUT
 from epigui.model.model import Model
+from epigui.model.structure.box_places import LAYOUT
 from epigui.model.values import TEXT_KEYS
 from epigui.solvers import compiler
 from epigui.ui.solving.jobs import analysis_job, counts_job, ending_job, pausing, predictions_job, simulation_job

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from epigui.model.opening import is_figure
+from epigui.model.file.opening import is_figure
 from epigui.support.errors import InputError
 from epigui.ui.state import settings
 from epigui.ui.state.document import Document

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from epigui.model.file import LARGEST_MEGABYTES
+from epigui.model.file.model_file import LARGEST_MEGABYTES
 from epigui.support.errors import InputError
 from epigui.support.files import read_bytes, write_text
 from epigui.ui.state import settings

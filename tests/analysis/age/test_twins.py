@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.model.custom import structure_from
-from epigui.model.examples import example
-from epigui.model.file import to_text
+from epigui.model.file.examples import example
+from epigui.model.file.model_file import to_text
 from epigui.model.model import build
+from epigui.model.structure.custom import structure_from
 from tests.cases import CASES, MIXING, case, changed
 
 FORMAT_2 = ("rates", "forces", "births", "programme", "outbreak")

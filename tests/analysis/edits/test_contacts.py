@@ -1,7 +1,7 @@
 import pytest
 
 from epigui.analysis.edits import contacts
-from epigui.model.mixing import Mixing
+from epigui.model.structure.mixing import Mixing
 from tests.cases import plain
 
 

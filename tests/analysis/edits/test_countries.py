@@ -1,7 +1,7 @@
 import pytest
 
 import epigui
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 from epigui.tables import un_countries
 
 

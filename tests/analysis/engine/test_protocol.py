@@ -3,7 +3,7 @@ import pytest
 import epigui
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import engine_of, offers, summarize, with_stability
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 from tests.cases import KINDS
 
 

@@ -9,7 +9,7 @@ import pytest
 import epigui
 from epigui.analysis.parallel import processes, sharing
 from epigui.cli import main
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 from tests.cases import plain
 
 

@@ -6,7 +6,7 @@ import pytest
 import epigui
 from epigui.analysis.edits.programmes import with_years_lost
 from epigui.analysis.edits.restart import starting_at
-from epigui.model.restructuring import with_flow
+from epigui.model.changing.restructuring import with_flow
 from tests.cases import MIXING, case, changed, plain, random_model
 
 

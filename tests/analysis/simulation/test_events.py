@@ -3,8 +3,8 @@ import pytest
 from scipy.stats import gamma
 
 import epigui
-from epigui.model.examples import example
-from epigui.model.file import to_text
+from epigui.model.file.examples import example
+from epigui.model.file.model_file import to_text
 from tests.cases import case, plain
 
 

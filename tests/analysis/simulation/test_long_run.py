@@ -8,8 +8,8 @@ from epigui.analysis.simulation import settling as following
 from epigui.analysis.simulation.seasons import seasonal_growth
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene
-from epigui.model.restructuring import with_compartment, with_flow
-from epigui.model.varying import varied
+from epigui.model.changing.restructuring import with_compartment, with_flow
+from epigui.model.changing.varying import varied
 from tests.cases import case, changed, plain
 
 

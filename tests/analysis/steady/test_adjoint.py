@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.model.curves import Formula
-from epigui.model.restructuring import restructured, with_compartment, with_flow
-from epigui.model.varying import varied
+from epigui.model.changing.restructuring import restructured, with_compartment, with_flow
+from epigui.model.changing.varying import varied
+from epigui.model.curves.curve import Formula
 from tests.cases import MIXING, case
 
 

@@ -12,7 +12,7 @@ from epigui.analysis.text.wording import in_words
 from epigui.cli import main
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 from tests.cases import REFERENCE, case, changed
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 
 import epigui
 from epigui.analysis.studies.ranges import read_ranges, sampled
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 from tests.cases import changed, plain
 
 MODEL = plain("sirs", recovery=0.5, vaccination=0.01, I=0.01, years=10)

@@ -5,8 +5,8 @@ import pytest
 import epigui
 from epigui.analysis.studies.schedules import assess
 from epigui.analysis.studies.vaccination_plan import impact
-from epigui.model.examples import example
-from epigui.model.restructuring import restructured, with_flow
+from epigui.model.changing.restructuring import restructured, with_flow
+from epigui.model.file.examples import example
 from tests.cases import MIXING, case, changed, random_model
 
 

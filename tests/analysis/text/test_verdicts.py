@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.model.examples import example, gallery
+from epigui.model.file.examples import example, gallery
 from epigui.support.resources import resource
 from tests.cases import case
 

@@ -32,7 +32,7 @@ from epigui.figures.render.style import PRESETS, Style
 from epigui.figures.views.catalogue import VIEWS, views_of
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scene, solved
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 from epigui.support.cancellation import Cancelled, cancel_when
 from epigui.support.progress import reporting_to
 from epigui.support.resources import resource

@@ -178,4 +178,8 @@ def test_an_odd_character_in_a_model_file_is_named(line, name):
 
 
 def test_an_old_excel_file():
-    assert epigui.read_table(Path(__file__).parents[1] / "rates.xls", "mortality").values.tolist() == [0.03, 0.001, 0.05]
+    assert epigui.read_table(Path(__file__).parents[1] / "rates.xls", "mortality").values.tolist() == [
+        0.03,
+        0.001,
+        0.05,
+    ]

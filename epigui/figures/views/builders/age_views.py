@@ -26,9 +26,9 @@ from epigui.figures.views.parts.view import (
     span_of,
     under,
 )
-from epigui.model.curves import probe_ages
+from epigui.model.changing.varying import timed
+from epigui.model.curves.curve import probe_ages
 from epigui.model.model import Model
-from epigui.model.varying import timed
 from epigui.support.arrays import Array, bracket
 from epigui.support.numbers import brief, rounded
 

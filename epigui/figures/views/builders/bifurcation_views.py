@@ -11,7 +11,7 @@ from epigui.figures.views.parts.colors import BLUE, GREEN, INFECTED, PURPLE
 from epigui.figures.views.parts.options import SweepOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Dash, Dots, Line, Mark, Plot, Rule, Shape, Symbol, View
-from epigui.model.varying import Variation
+from epigui.model.changing.varying import Variation
 from epigui.support.numbers import brief
 
 _POINTS: dict[str, tuple[Symbol, str]] = {

@@ -8,11 +8,11 @@ from epigui.figures.views.builders.tex import formula_tex, symbol, wrapped
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import View
-from epigui.model import formula
-from epigui.model.catalogue import SEASON, SEASON_PEAK
+from epigui.model.curves import formula
 from epigui.model.model import Model
-from epigui.model.programme import Dose
-from epigui.model.structure import FORCE, SUSCEPTIBILITY, Compartment, Flow, Weights
+from epigui.model.programme.doses import Dose
+from epigui.model.structure.published import SEASON, SEASON_PEAK
+from epigui.model.structure.schema import FORCE, SUSCEPTIBILITY, Compartment, Flow, Weights
 
 _TWO_SEX = (
     r"\dfrac{dS_f}{dt} = \sigma\,[\beta_1 S_f + (1-\xi)\beta_2 I_f] - C\sigma\zeta\,S_f\dfrac{I_m}{N_m}"

@@ -33,8 +33,8 @@ from epigui.figures.views.parts.view import (
     View,
     under,
 )
-from epigui.model.curves import probe_ages
-from epigui.model.varying import layer_quantities
+from epigui.model.changing.varying import layer_quantities
+from epigui.model.curves.curve import probe_ages
 from epigui.support.numbers import brief, nice_step
 
 

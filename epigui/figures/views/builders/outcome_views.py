@@ -15,7 +15,7 @@ from epigui.figures.views.parts.colors import BLUE, GREEN, VERMILION
 from epigui.figures.views.parts.options import OutcomeOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import INK, Axis, Line, Mark, Plot, Rule, Shape, View, under
-from epigui.model.programme import DOSES, count_label
+from epigui.model.programme.doses import DOSES, count_label
 from epigui.support.arrays import Array
 
 _OURS = "This scenario"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from epigui.model.formula import Node
+from epigui.model.curves.formula import Node
 from epigui.support.numbers import exact
 
 _SUBSCRIPTS = str.maketrans({chr(0x2080 + digit): f"_{digit}" for digit in range(10)})

@@ -12,8 +12,8 @@ from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Option
 from epigui.figures.views.parts.view import (
     Span,
 )
+from epigui.model.changing.varying import Variation, name_of, variables
 from epigui.model.model import Model
-from epigui.model.varying import Variation, name_of, variables
 
 _USUALLY_MAPPED = ("vaccination", "recovery", "disease_mortality")
 _FERTILE_AGES = (15.0, 45.0)

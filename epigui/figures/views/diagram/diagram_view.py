@@ -16,10 +16,10 @@ from epigui.figures.views.parts.colors import compartment_colors
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import MUTED, Axis, Line, Mark, Plot, Shape, Text, View
-from epigui.model.custom import CUSTOM
-from epigui.model.layout import Layout
 from epigui.model.model import Model
-from epigui.model.structure import FORCE, Flow, Structure
+from epigui.model.structure.box_places import Layout
+from epigui.model.structure.custom import CUSTOM
+from epigui.model.structure.schema import FORCE, Flow, Structure
 from epigui.support.frozen import FrozenMap
 
 _TWO_SEX_ORDER = ("Sf", "If", "Sm", "Im")

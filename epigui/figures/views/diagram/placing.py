@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from epigui.model.layout import Place
+from epigui.model.structure.box_places import Place
 
 Links = Sequence[tuple[str, str]]
 _LONGEST_ROW = 5

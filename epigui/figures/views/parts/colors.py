@@ -3,9 +3,9 @@
 The first colours are Okabe and Ito's, safe for colour-blind readers. The infected are warm, and the rest cool.
 """
 
-from epigui.model.programme import ROUTINE
-from epigui.model.structure import Quantity, Structure
-from epigui.model.timeline import TIMELINES
+from epigui.model.programme.doses import ROUTINE
+from epigui.model.programme.timelines import TIMELINES
+from epigui.model.structure.schema import Quantity, Structure
 
 BLUE, VERMILION, GREEN, SKY, ORANGE, PURPLE = "#0072B2", "#D55E00", "#009E73", "#56B4E9", "#E69F00", "#CC79A7"
 RATE = "#6A5ACD"

@@ -9,7 +9,7 @@ from epigui.analysis.engine.counting import checked_bands
 from epigui.analysis.fitting.survey import Survey, survey_of
 from epigui.analysis.studies.vaccination_plan import USUAL_HIGHEST_RATE
 from epigui.figures.views.parts.view import Span
-from epigui.model.curves import as_number
+from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
 from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
 from epigui.tables.reading import Reading

@@ -4,7 +4,7 @@ import pytest
 from epigui.figures.views.panels import panel_from
 from epigui.figures.views.parts.scene import Scene, solved
 from epigui.figures.views.parts.view import Axis
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,7 @@ import pytest
 import epigui
 from epigui.figures.views.catalogue import VIEWS
 from epigui.figures.views.panels import panel_from
-from epigui.model.examples import example
+from epigui.model.file.examples import example
 
 
 @pytest.mark.parametrize("name", VIEWS)

@@ -1,0 +1,1 @@
+"""Functions of age: formulas, points, ready shapes, and what the drawing tools do to them."""

@@ -1,0 +1,210 @@
+"""Functions of age: a number, a formula or points."""
+
+import math
+import numbers
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from epigui.model.curves import formula
+from epigui.model.curves.pchip import Pchip
+from epigui.support.arrays import Array
+from epigui.support.errors import InputError, only_known, quoted
+from epigui.support.numbers import exact, rounded
+
+INTERPOLATIONS = ("linear", "smooth", "step")
+MOST_POINTS = 5000
+LARGEST_VALUE = 1e12
+_ROUNDING = 1e-12
+_FACTOR_DIGITS = 12
+
+
+@dataclass(frozen=True)
+class Constant:
+    value: float
+
+    def __call__(self, ages: Array) -> Array:
+        return np.full(np.shape(ages), self.value)
+
+    def corners(self, max_age: float) -> Array:
+        return np.empty(0)
+
+    def scaled(self, factor: float) -> "Constant":
+        return Constant(rounded(self.value * factor, _FACTOR_DIGITS))
+
+
+@dataclass(frozen=True)
+class Formula:
+    text: str
+    bindings: tuple[tuple[str, "Curve"], ...] = ()
+    """What its names stand for. A model gives these, so a formula is a value that can be cached like any curve."""
+
+    def __post_init__(self) -> None:
+        formula.parse(self.text)
+
+    def __call__(self, ages: Array) -> Array:
+        return formula.evaluate(self.tree, np.asarray(ages, dtype=float), self.meaning)
+
+    @property
+    def tree(self) -> formula.Node:
+        return formula.parse(self.text)
+
+    def meaning(self, name: str, ages: Array) -> Array:
+        if (curve := dict(self.bindings).get(name)) is not None:
+            return np.asarray(curve.value) if isinstance(curve, Constant) else curve(ages)
+        if name not in formula.BUILT_IN:
+            raise InputError(formula.unknown_name(name, formula.BUILT_IN))
+        return ages if name == "a" else np.asarray(math.pi)
+
+    def corners(self, max_age: float) -> Array:
+        return _formula_corners(self, max_age)
+
+    def scaled(self, factor: float) -> "Formula":
+        body = self.text
+        # Scaling twice updates one factor, where wrapping again would soon reach the nesting limit.
+        if match := re.fullmatch(r"(\d+\.?\d*(?:e-?\d+)?)\*\((.*)\)", body):
+            with suppress(InputError):
+                body, factor = Formula(match[2]).text, factor * float(match[1])
+        factor = rounded(factor, _FACTOR_DIGITS)
+        return replace(self, text=body if factor == 1 else f"{exact(factor)}*({body})")
+
+
+@dataclass(frozen=True)
+class Points:
+    ages: tuple[float, ...]
+    values: tuple[float, ...]
+    interpolation: str = "linear"
+    scale: float = 1.0
+
+    def __post_init__(self) -> None:
+        if len(self.ages) != len(self.values):
+            raise InputError(f"there are {len(self.ages)} ages but {len(self.values)} values.")
+        if not 1 <= len(self.ages) <= MOST_POINTS:
+            raise InputError(f"a curve takes 1 to {MOST_POINTS} points, not {len(self.ages)}.")
+        only_known("the interpolation", [self.interpolation], INTERPOLATIONS)
+        if self.ages[0] < 0:
+            raise InputError(f"the age {exact(self.ages[0])} is negative.")
+        for earlier, later in pairwise(self.ages):
+            if not later > earlier:
+                raise InputError(f"ages must rise, but {exact(later)} follows {exact(earlier)}.")
+        if not 0 <= self.scale <= LARGEST_VALUE:
+            raise InputError(f"scale must be from 0 to {LARGEST_VALUE:g}, not {exact(self.scale)}.")
+        for age, value in zip(self.ages, self.values, strict=True):
+            _check_value(age, value, LARGEST_VALUE)
+
+    def __call__(self, ages: Array) -> Array:
+        return self.scale * self._interpolant(ages)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Points, (self.ages, self.values, self.interpolation, self.scale)
+
+    @cached_property
+    def _interpolant(self) -> Callable[[Array], Array]:
+        return interpolant(np.array(self.ages), np.array(self.values), self.interpolation)
+
+    def corners(self, max_age: float) -> Array:
+        return np.array([age for age in self.ages if 0 < age < max_age])
+
+    def scaled(self, factor: float) -> "Points":
+        return replace(self, scale=rounded(self.scale * factor, _FACTOR_DIGITS))
+
+
+Curve = Constant | Formula | Points
+ZERO, ONE = Constant(0.0), Constant(1.0)
+
+
+def interpolant(ages: Array, values: Array, interpolation: str) -> Callable[[Array], Array]:
+    """The end values hold outside the range."""
+    if interpolation == "step":
+        return lambda at: values[ages[1:].searchsorted(at, "right")]
+    if interpolation == "linear" or len(ages) < 3:
+        return lambda at: np.interp(at, ages, values)
+    spline = Pchip(ages, values)
+    return lambda at: np.maximum(spline(np.minimum(np.maximum(at, ages[0]), ages[-1])), 0.0)
+
+
+def as_number(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        shown = "a list or table" if isinstance(value, list | dict) else quoted(value)
+        raise InputError(f"a number is needed, not {shown}.")
+    with suppress(OverflowError):
+        if math.isfinite(value):
+            return float(value)
+    raise InputError("the number must be finite.")
+
+
+def as_curve(value: object) -> Curve:
+    """A curve from its form in a model file."""
+    if isinstance(value, Curve):
+        return value
+    if isinstance(value, str):
+        return Formula(value)
+    if isinstance(value, Mapping):
+        return _as_points(value)
+    if isinstance(value, list):
+        raise InputError("a curve is a number, a formula in quotes, or { ages = [...], values = [...] }.")
+    return Constant(as_number(value))
+
+
+def probe_ages(curves: tuple[Curve, ...], max_age: float, count: int = 2001) -> Array:
+    """Even ages together with both sides of every corner, for checks and plots."""
+    corners = np.concatenate([np.empty(0), *(curve.corners(max_age) for curve in curves)])
+    beside = 1e-10 * max_age
+    ages = np.concatenate([np.linspace(0, max_age, count), corners - beside, corners, corners + beside])
+    ages = np.sort(ages[(ages >= 0) & (ages <= max_age)], kind="stable")
+    return ages[np.append(True, ages[1:] > ages[:-1])]
+
+
+@lru_cache(maxsize=512)
+def checked_peak(curve: Curve, max_age: float, largest: float = LARGEST_VALUE) -> float:
+    """The curve's highest value, once it is known to be defined and within range at every age."""
+    ages = probe_ages((curve,), max_age)
+    return float(checked_values(curve, ages, largest).max())
+
+
+def checked_values(curve: Curve, ages: Array, largest: float = LARGEST_VALUE) -> Array:
+    values = curve(ages)
+    if values.size and values.min() >= 0 and values.max() <= largest:
+        return values
+    slack = _ROUNDING * np.max(values, where=np.isfinite(values), initial=0.0)
+    wrong = ~((values >= -slack) & (values <= largest * (1 + _ROUNDING)))
+    if wrong.any():
+        # The worst value makes a clearer message than the first, which may be a hair past the limit.
+        worst = np.argmax(np.where(wrong, np.nan_to_num(np.abs(values), nan=np.inf), -1.0))
+        _check_value(ages.flat[worst], values.flat[worst], largest)
+    return np.clip(values, 0.0, largest)
+
+
+def _check_value(age: float, value: float, largest: float) -> None:
+    if math.isnan(value):
+        raise InputError(f"it is undefined at age {age:g}.")
+    if math.isinf(value):
+        raise InputError(f"it is infinite at age {age:g}: look for a division by zero or a huge power.")
+    if value < 0:
+        raise InputError(f"it is negative ({value:.3g}) at age {age:g}.")
+    if value > largest:
+        raise InputError(f"it is {value:.6g} at age {age:g}, above the limit of {largest:g}.")
+
+
+def _as_points(table: Mapping[str, object]) -> Points:
+    keys = ("ages", "values", "interpolation", "scale")
+    only_known("the key", table, keys)
+    columns = []
+    for key in keys[:2]:
+        column = table.get(key)
+        if not isinstance(column, list | tuple | np.ndarray):
+            raise InputError(f"{key} must be a list of numbers.")
+        columns.append(tuple(as_number(entry) for entry in column))
+    return Points(columns[0], columns[1], str(table.get("interpolation", "linear")), as_number(table.get("scale", 1)))
+
+
+@lru_cache(maxsize=512)
+def _formula_corners(curve: Formula, max_age: float) -> Array:
+    known = np.unique(np.concatenate([np.empty(0), *(each.corners(max_age) for _, each in curve.bindings)]))
+    return formula.corners(curve.tree, max_age, curve.meaning, known)

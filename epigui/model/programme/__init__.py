@@ -1,0 +1,1 @@
+"""Doses and time: routine doses, campaigns, timelines, outcomes, and how time is labelled."""

@@ -1,0 +1,97 @@
+"""Routine doses, and the outcomes that a programme is judged by."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from epigui.model.structure import entries
+from epigui.model.structure.custom import as_formula, is_name
+from epigui.model.structure.own import Use
+from epigui.model.structure.published import MAX_AGE
+from epigui.model.structure.schema import Structure
+from epigui.support.errors import InputError, naming, only_known, quoted
+from epigui.support.numbers import brief
+from epigui.support.units import PER_YEAR
+
+ROUTINE, OUTCOMES = "routine", "outcomes"
+INFECTIONS, DEATHS, DOSES = BASIC_COUNTS = ("infections", "deaths", "doses")
+MOST_DOSES, MOST_OUTCOMES = 20, 40
+
+
+@dataclass(frozen=True)
+class Dose:
+    """On reaching this age, a share of one compartment moves to another."""
+
+    age: float
+    source: str
+    target: str
+    share: str
+    """A formula in parameters."""
+
+    def to_data(self) -> dict[str, Any]:
+        return {"age": self.age, "from": self.source, "to": self.target, "share": self.share}
+
+    @property
+    def when(self) -> str:
+        """As health services say it."""
+        if not self.age:
+            return "birth"
+        amount = brief(PER_YEAR[self.unit] * self.age, 2 if self.unit == "weeks" else 3)
+        return f"{amount} {self.unit[:-1] if amount == '1' else self.unit}"
+
+    @property
+    def unit(self) -> str:
+        """The one in which people would give its age."""
+        return "weeks" if 0 < self.age < 0.24 else "months" if self.age < 2 else "years"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    count: str
+    weight: str
+    """A formula, at the age of the event."""
+
+    def to_data(self) -> dict[str, Any]:
+        return {"count": self.count, "weight": self.weight}
+
+
+def as_routine(given: object, names: Sequence[str]) -> tuple[Dose, ...]:
+    """In the order of age. Doses at one age are given in the order listed."""
+    listed = entries.tables(given, ("age", "from", "to", "share"), most=MOST_DOSES)
+    doses = [
+        Dose(
+            entries.within(each, "age", MAX_AGE.highest), *entries.ends(each, names, "dose"), as_formula(each["share"])
+        )
+        for each in listed
+    ]
+    return tuple(sorted(doses, key=lambda each: each.age))
+
+
+def as_outcomes(given: Mapping[str, object], structure: Structure) -> dict[str, Outcome]:
+    """By name. One may weigh another that is listed before it."""
+    if len(given) > MOST_OUTCOMES:
+        raise InputError(f"{OUTCOMES}: there can be at most {MOST_OUTCOMES}.")
+    outcomes: dict[str, Outcome] = {}
+    for name, value in given.items():
+        known = [*flow_counts(structure), *outcomes]
+        if not is_name(name) or name in known:
+            problem = "is already the name of a count" if name in known else "is not a name of letters, digits and _"
+            raise InputError(f"{OUTCOMES}: {quoted(name)} {problem}.")
+        with naming(f"{OUTCOMES}.{name}"):
+            entry = entries.table(value, ("count", "weight"))
+            only_known("the count", [entry["count"]], known)
+            outcomes[name] = Outcome(entry["count"], as_formula(entry["weight"]))
+    return outcomes
+
+
+def flow_counts(structure: Structure) -> tuple[str, ...]:
+    return tuple(dict.fromkeys([*BASIC_COUNTS, *(flow.name for flow in structure.flows if flow.name)]))
+
+
+def count_label(name: str) -> str:
+    return name[0].upper() + name[1:].replace("_", " ")
+
+
+def programme_uses(routine: Sequence[Dose], outcomes: Mapping[str, Outcome]) -> Iterator[Use]:
+    yield from (Use(f"The share of the dose at {each.when}", each.share, False) for each in routine)
+    yield from (Use(f"The weight of {name}", each.weight, True) for name, each in outcomes.items())

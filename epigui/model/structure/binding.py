@@ -1,0 +1,66 @@
+"""Gives the names in a model's formulas their values."""
+
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+
+from epigui.model.curves import formula
+from epigui.model.curves.curve import Constant, Curve, Formula, as_curve, checked_peak
+from epigui.model.structure.own import uses
+from epigui.model.structure.schema import SUSCEPTIBILITY, Structure
+from epigui.support.errors import InputError, naming
+
+_SHARE_TOLERANCE = 1e-9
+"""How near to 1 the shares of a mother's children must add up."""
+Values = Mapping[str, object]
+
+
+def bound(text: str, structure: Structure, values: Values, force: str = "") -> Curve:
+    """A formula of the structure as a curve, with susceptibility in place of its force."""
+    tree, bindings = formula.parse(text), []
+    for name in formula.names(tree):
+        if (key := SUSCEPTIBILITY if name == force else structure.keys.get(name)) is not None:
+            bindings.append((name, as_curve(values[key])))
+    if tree.name and bindings:
+        return bindings[0][1]
+    return _simplified(Formula(text, tuple(bindings)))
+
+
+@lru_cache(maxsize=1024)
+def _simplified(curve: Formula) -> Curve:
+    constants = {name for name, each in curve.bindings if isinstance(each, Constant)}
+    varying = {"a", *(name for name, _ in curve.bindings)} - constants
+    return curve if varying.intersection(formula.names(curve.tree)) else Constant(float(curve(np.zeros(1))[0]))
+
+
+def rebound(curve: Formula, values: Values) -> Formula:
+    """A curve can name parameters only, and in a curve `a` is always the age."""
+    names = [name for name in formula.names(curve.tree) if name not in formula.BUILT_IN]
+    return Formula(curve.text, tuple((name, as_curve(values[f"parameters.{name}"])) for name in names))
+
+
+def peak(curve: Curve, max_age: float) -> float:
+    """A bound on a formula's values. Raises InputError if it is negative or undefined at some age."""
+    if isinstance(curve, Formula) and is_plain_product(curve):
+        factors = dict(curve.bindings)
+        return math.prod(checked_peak(factors[each.name], max_age) for each in curve.tree.operands)
+    if isinstance(curve, Constant) and 0 <= curve.value < math.inf:
+        return curve.value
+    return checked_peak(curve, max_age)
+
+
+def is_plain_product(curve: Formula) -> bool:
+    """Of curves and parameters. It then has no corners, and no faults, but theirs."""
+    return formula.is_product(curve.tree) and len(curve.bindings) == len(formula.names(curve.tree)) > 1
+
+
+def check_formulas(structure: Structure, values: Values, max_age: float) -> None:
+    for use in uses(structure):
+        with naming(use.where):
+            peak(bound(use.text, structure, values, use.force), max_age)
+    for mother, shares in structure.births:
+        total = sum(peak(bound(text, structure, values), max_age) for _, text in shares)
+        if abs(total - 1) > _SHARE_TOLERANCE:
+            raise InputError(f"structure.births: the shares of the children of {mother} add up to {total:.10g}, not 1.")

@@ -1,0 +1,219 @@
+"""The user's own structures: read from a file's table, checked, and written back."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from epigui.model.curves import formula
+from epigui.model.curves.curve import as_number
+from epigui.model.structure import published
+from epigui.model.structure.entries import require_compartments
+from epigui.model.structure.schema import FORCE, OTHERS, Compartment, Flow, Force, Structure, ThresholdName, Weights
+from epigui.support.errors import InputError, naming, only_known, quoted
+from epigui.support.numbers import exact
+
+CUSTOM = "custom"
+LABEL = "Custom: your own flows"
+DEATH = "death"
+MOST_COMPARTMENTS, MOST_FLOWS, MOST_FORCES = 40, 200, 12
+Table = dict[str, Any]
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,29}")
+_KEYS = ("compartments", "infected", "infectious", "forces", "stages", "mothers", "births", "controls", "flows")
+_USUAL_LABELS = {
+    "S": "Susceptible",
+    "I": "Infected",
+    "R": "Immune",
+    "E": "Exposed",
+    "V": "Vaccinated",
+    "M": "Maternally immune",
+    "C": "Carrier",
+}
+
+
+def structure_from(table: object) -> Structure:
+    """Without the curves and parameters that its formulas name: those are added when the model is built."""
+    if not isinstance(table, Mapping):
+        raise InputError("A custom model needs a [structure] section, with compartments, infected and flows.")
+    only_known("structure: the key", table, _KEYS)
+    compartments = _compartments(table)
+    names, infected = [each.name for each in compartments], _names(table, "infected", None)
+    forces, births = _forces(table, names, infected), _births(table, compartments)
+    listed = table.get("flows")
+    if not isinstance(listed, list | tuple) or len(listed) > MOST_FLOWS:
+        raise InputError(f"structure.flows: give a list of at most {MOST_FLOWS} flows.")
+    flows = tuple(_flow(entry, number, names, [each.name for each in forces]) for number, entry in enumerate(listed, 1))
+    if repeated := [flow for flow, count in Counter(flows).items() if count > 1]:
+        raise InputError(f"The flow {repeated[0].label} is listed twice.")
+    controls = tuple(dict.fromkeys(_names(table, "controls", None))) if "controls" in table else ()
+    vaccinated: tuple[ThresholdName, ...] = ("Rv",) if controls else ()
+    killing: tuple[ThresholdName, ...] = ("R_alpha",) if any(flow.target is None for flow in flows) else ()
+    return Structure(
+        CUSTOM,
+        LABEL,
+        "not from a paper",
+        "The structure of this model is the user's own.",
+        compartments,
+        () if births else (published.INHERITANCE,),
+        published.SHARED_CURVES,
+        flows,
+        forces,
+        births,
+        thresholds=("R0", *vaccinated, *killing, "vertical"),
+        controls=controls,
+        infected_at_birth=infected[0],
+    )
+
+
+def table_of(structure: Structure) -> Table:
+    """As in a file, without the keys that would say nothing."""
+    compartments = structure.compartments
+    infected = sorted((each.name for each in compartments if each.infected), key=structure.infected_at_birth.__ne__)
+    first, *further = structure.forces
+    is_plain = all(weight == "1" for _, weight in first.weights)
+    optional = {
+        "forces": {force.name: _as_table(force.weights) for force in further},
+        "stages": {each.name: each.stages for each in compartments if each.stages > 1},
+        "mothers": [each.name for each in compartments if each.gives_birth]
+        * any(not c.gives_birth for c in compartments),
+        "births": {mother: _as_table(shares) for mother, shares in structure.births},
+        "controls": list(structure.controls),
+    }
+    ends = ({"from": flow.source, "to": flow.target, "rate": flow.rate, "name": flow.name} for flow in structure.flows)
+    return {
+        "compartments": list(structure.names),
+        "infected": infected,
+        "infectious": [name for name, _ in first.weights] if is_plain else _as_table(first.weights),
+        **{key: value for key, value in optional.items() if value},
+        "flows": [{key: value for key, value in each.items() if value} for each in ends],
+    }
+
+
+def is_name(text: object) -> bool:
+    return isinstance(text, str) and bool(_NAME.fullmatch(text))
+
+
+def as_formula(value: object) -> str:
+    """A number or a formula, as text."""
+    if not isinstance(value, str):
+        return exact(as_number(value))
+    tree = formula.parse(value)
+    return " * ".join(each.name for each in tree.operands or [tree]) if formula.is_product(tree) else value.strip()
+
+
+def _as_table(weights: Weights) -> dict[str, object]:
+    return {name: tree.number if (tree := formula.parse(text)).kind == "number" else text for name, text in weights}
+
+
+def _checked_name(name: object, among: Collection[str] | None) -> str:
+    if not is_name(name):
+        raise InputError(f"{quoted(name)} is not a name. Start with a letter, and use up to 30 letters, digits and _.")
+    if among is not None and name not in among:
+        raise InputError(f"{name} is not one of {', '.join(among)}.")
+    return str(name)
+
+
+def _names(table: Mapping[str, object], key: str, among: list[str] | None) -> list[str]:
+    with naming(f"structure.{key}"):
+        if not isinstance(names := table.get(key), list | tuple):
+            raise InputError("give a list of names.")
+        return [_checked_name(name, among) for name in names]
+
+
+def _entries(value: object, among: Collection[str] | None, example: str) -> dict[str, object]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"give a table, such as {example}.")
+    return {_checked_name(name, among): entry for name, entry in value.items()}
+
+
+def _weights(value: object, names: list[str]) -> Weights:
+    """In the order of the compartments."""
+    entries, weights = _entries(value, names, '{ I = 1, C = "0.2" }'), []
+    for name in (name for name in names if name in entries):
+        with naming(name):
+            weights.append((name, as_formula(entries[name])))
+    return tuple(weights)
+
+
+def _compartments(table: Mapping[str, object]) -> tuple[Compartment, ...]:
+    names = _names(table, "compartments", None)
+    if not 2 <= len(names) <= MOST_COMPARTMENTS or len({name.lower() for name in names}) < len(names):
+        raise InputError(f"structure.compartments: give 2 to {MOST_COMPARTMENTS} names that differ by more than case.")
+    if not (infected := _names(table, "infected", names)):
+        raise InputError("structure.infected: at least one compartment must be infected.")
+    if names[0] in infected:
+        raise InputError(f"structure: newborns enter the first compartment, {names[0]}, so it cannot be infected.")
+    mothers = _names(table, "mothers", names) if "mothers" in table else names
+    if not set(mothers) - set(infected):
+        raise InputError("structure.mothers: at least one compartment that is not infected must give birth.")
+    stages = dict.fromkeys(names, 1)
+    with naming("structure.stages"):
+        for name, count in _entries(table.get("stages", {}), names, "{ E = 4 }").items():
+            if (number := as_number(count)) < 1 or number % 1:
+                raise InputError(f"{name} needs a whole number of stages, 1 or more.")
+            stages[name] = int(number)
+        if (total := sum(stages.values())) > MOST_COMPARTMENTS:
+            raise InputError(f"with its stages the model has {total:g} compartments; the limit is {MOST_COMPARTMENTS}.")
+    return tuple(
+        Compartment(name, _USUAL_LABELS.get(name, name), name in infected, stages[name], name in mothers)
+        for name in names
+    )
+
+
+def _forces(table: Mapping[str, object], names: list[str], infected: list[str]) -> tuple[Force, ...]:
+    given = table.get("infectious", infected)
+    if isinstance(given, list | tuple):
+        given = dict.fromkeys(_names({"infectious": given}, "infectious", names), 1)
+    with naming("structure.infectious"):
+        forces = [Force(FORCE, _weights(given, names))]
+    with naming("structure.forces"):
+        further = _entries(table.get("forces", {}), None, "{ from_men = { Im = 1 } }")
+        if len(further) > MOST_FORCES:
+            raise InputError(f"there can be at most {MOST_FORCES} further forces.")
+        for name, weights in further.items():
+            with naming(name):
+                if name in (FORCE, *formula.BUILT_IN):
+                    raise InputError("that name is taken. Choose another.")
+                if not (force := Force(name, _weights(weights, names))).weights:
+                    raise InputError("give a weight to at least one compartment.")
+                forces.append(force)
+    if not forces[0].weights and not further:
+        raise InputError("structure.infectious: at least one compartment must be infectious.")
+    return tuple(forces)
+
+
+def _births(table: Mapping[str, object], compartments: Sequence[Compartment]) -> tuple[tuple[str, Weights], ...]:
+    names, births = [each.name for each in compartments], []
+    with naming("structure.births"):
+        given = _entries(table.get("births", {}), [OTHERS, *names], "{ others = { S = 1 }, R = { M = 1 } }")
+        for mother, shares in given.items():
+            with naming(mother):
+                if any(each.name == mother and not each.gives_birth for each in compartments):
+                    raise InputError("it is not among structure.mothers, so it has no children.")
+                births.append((mother, _weights(shares, names)))
+    return tuple(births)
+
+
+def _flow(entry: object, number: int, names: list[str], forces: list[str]) -> Flow:
+    if not isinstance(entry, Mapping) or not isinstance(entry.get("from"), str) or "rate" not in entry:
+        raise InputError(f'Flow {number} needs the form {{ from = "S", to = "I", rate = "force" }}.')
+    source, target = entry["from"], entry.get("to")
+    target = None if target == DEATH and DEATH not in names else target
+    where = f"The flow {source} → {target or DEATH}"[:80]
+    only_known(f"{where}: the key", entry, ("from", "to", "rate", "name"))
+    if source == target:
+        raise InputError(f"{where} leads nowhere.")
+    with naming(where):
+        require_compartments([source] if target is None else [source, target], names)
+        tree = formula.parse(rate := as_formula(entry["rate"]))
+        force, *others = [name for name in formula.names(tree) if name in forces] or [""]
+        if others:
+            raise InputError(f"a rate can have only one force. Give {force} and {others[0]} a flow each.")
+        if force and not formula.is_proportional(tree, force):
+            raise InputError(
+                f"the rate must be linear in {force}: have it only once, as a factor of the whole rate. "
+                "Give anything that is added to it a flow of its own."
+            )
+        if force and target is None:
+            raise InputError("a force can only lead to a compartment.")
+        return Flow(source, target, rate, force, _checked_name(entry["name"], None) if "name" in entry else "")
