@@ -26,11 +26,12 @@ from epigui.model.programme.timelines import (
     Course,
     Timeline,
 )
+from epigui.model.quantity import Quantity
 from epigui.model.structure import binding, published
 from epigui.model.structure.box_places import LAYOUT, Layout, Place
 from epigui.model.structure.custom import CUSTOM, table_of
 from epigui.model.structure.mixing import MIXING, Mixing
-from epigui.model.structure.schema import INFECTIOUSNESS, VERTICAL, Mode, Quantity, Structure, ThresholdName
+from epigui.model.structure.schema import INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
 from epigui.model.toml_text import inline
 from epigui.model.values import MODE, SECTIONS, TEXT_KEYS, Value, quantities_by_key, read_values
 from epigui.support.errors import InputError, UnknownKey, quoted, suggestion

@@ -27,12 +27,13 @@ from epigui.model.programme.timelines import (
     as_timeline,
     variable,
 )
+from epigui.model.quantity import Quantity
 from epigui.model.structure import published
 from epigui.model.structure.box_places import LAYOUT, Layout, as_layout
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.mixing import MIXING, Mixing, as_mixing
 from epigui.model.structure.own import Use, with_own
-from epigui.model.structure.schema import VERTICAL, Mode, Quantity, Structure
+from epigui.model.structure.schema import VERTICAL, Mode, Structure
 from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
 from epigui.support.numbers import exact
 

@@ -256,7 +256,8 @@ class Commands(QObject):
 
     def _toggle_start(self) -> None:
         model = self._document.model
-        self._document.edit({START.key: None if model.has_start else stationary_start(model)}, "starting population")
+        stationary = stationary_start(model.births, model.curve("curves.mortality"), model.max_age)
+        self._document.edit({START.key: None if model.has_start else stationary}, "starting population")
         self._window.sidebar.curves.choose(START.key)
 
     def _tick_views(self) -> None:

@@ -12,7 +12,8 @@ from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.model.changing.varying import adjustable_named, ceiling, current_value, describe, name_of, varied
 from epigui.model.model import Model
-from epigui.model.structure.schema import Quantity, ThresholdName
+from epigui.model.quantity import Quantity
+from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError

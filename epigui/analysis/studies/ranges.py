@@ -11,7 +11,7 @@ from epigui.analysis.fitting.calibration import Calibration
 from epigui.model.changing.varying import adjustable, adjustable_named, ceiling, current_value, name_of, varied
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
-from epigui.model.structure.schema import Quantity
+from epigui.model.quantity import Quantity
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
 from epigui.support.normal import Z_95

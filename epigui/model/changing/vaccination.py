@@ -2,7 +2,7 @@
 
 from epigui.model.curves import formula
 from epigui.model.model import Model
-from epigui.model.structure.schema import Quantity
+from epigui.model.quantity import Quantity
 
 
 def vaccination_of(model: Model) -> Quantity | None:

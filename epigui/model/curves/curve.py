@@ -14,13 +14,13 @@ import numpy as np
 
 from epigui.model.curves import formula
 from epigui.model.curves.pchip import Pchip
+from epigui.model.quantity import LARGEST_VALUE
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, only_known, quoted
 from epigui.support.numbers import exact, rounded
 
 INTERPOLATIONS = ("linear", "smooth", "step")
 MOST_POINTS = 5000
-LARGEST_VALUE = 1e12
 _ROUNDING = 1e-12
 _FACTOR_DIGITS = 12
 

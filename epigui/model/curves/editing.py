@@ -6,7 +6,6 @@ from functools import lru_cache
 import numpy as np
 
 from epigui.model.curves.curve import MOST_POINTS, Constant, Curve, Points, interpolant
-from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
@@ -122,12 +121,12 @@ def smoothed(curve: Curve, ages: Array, max_age: float) -> Array:
     return curve(np.clip(ages[:, None] + reach[:, None] * offsets, 0, max_age)) @ weights / weights.sum()
 
 
-def stationary_start(model: Model) -> Points:
+def stationary_start(births: float, mortality: Curve, max_age: float) -> Points:
     """c·π(a), as points to draw on."""
-    ages = _even_ages(model.max_age)
-    deaths = np.diff(ages) * model.curve("curves.mortality")((ages[1:] + ages[:-1]) / 2)
-    people = model.births * np.exp(-np.append(0, np.cumsum(deaths)))
-    people = np.array([rounded(each, _DIGITS) if each > 1e-9 * model.births else 0.0 for each in people])
+    ages = _even_ages(max_age)
+    deaths = np.diff(ages) * mortality((ages[1:] + ages[:-1]) / 2)
+    people = births * np.exp(-np.append(0, np.cumsum(deaths)))
+    people = np.array([rounded(each, _DIGITS) if each > 1e-9 * births else 0.0 for each in people])
     return fitted(ages, people, _faithful(people), "smooth", np.isin(ages, ages[[0, -1]]))
 
 

@@ -6,9 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from epigui.model.curves import formula
+from epigui.model.quantity import Quantity
 from epigui.model.structure import published
 from epigui.model.structure.custom import is_name
-from epigui.model.structure.schema import FORCE, PER_YEAR, Quantity, Structure
+from epigui.model.structure.schema import FORCE, PER_YEAR, Structure
 from epigui.support.errors import InputError, only_known
 
 MOST_OWN = 400

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from epigui.model.structure.schema import FORCE, PER_YEAR, Compartment, Flow, Force, Quantity, Structure
+from epigui.model.quantity import Quantity
+from epigui.model.structure.schema import FORCE, PER_YEAR, Compartment, Flow, Force, Structure
 
 
 def _curve(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from epigui.model.curves.curve import LARGEST_VALUE
+from epigui.model.quantity import Quantity
 
 FORCE, OTHERS = "force", "others"
 PER_YEAR = "per year"
@@ -12,33 +12,6 @@ VERTICAL = "parameters.vertical_transmission"
 SUSCEPTIBILITY, INFECTIOUSNESS = "curves.susceptibility", "curves.infectiousness"
 Mode = Literal["stationary", "stable", "free", "closed"]
 ThresholdName = Literal["R0", "Rv", "vertical", "R_alpha", "R1", "R2", "R3"]
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """A curve or a number that the user sets."""
-
-    key: str
-    """Its place in a model file, such as "curves.mortality"."""
-    label: str
-    symbol: str
-    unit: str
-    help: str
-    default: float | None = None
-    """None if a file must give it."""
-    lowest: float = 0.0
-    highest: float = LARGEST_VALUE
-    exclusive: bool = False
-    """Whether the two limits themselves are refused."""
-    usual: tuple[float, float] = (0.0, 1.0)
-    """The span of its slider, which is logarithmic unless it starts at 0; for a curve, of its empty axis."""
-    is_curve: bool = False
-    is_own: bool = False
-    """The user named it in a formula, and it exists for as long as one does."""
-
-    @property
-    def name(self) -> str:
-        return self.key.partition(".")[2]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 from epigui.analysis.studies.ranges import Ranges, read_range, read_ranges
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.varying import adjustable, ceiling, current_value
-from epigui.model.structure.schema import Quantity
+from epigui.model.quantity import Quantity
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import brief, exact, parse_number, rounded
 from epigui.ui.dialogs.base import Dialog

@@ -18,7 +18,8 @@ from epigui.model.curves.curve import Curve, Points
 from epigui.model.curves.shapes import Shape, shapes
 from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE
-from epigui.model.structure.schema import PER_YEAR, Quantity
+from epigui.model.quantity import Quantity
+from epigui.model.structure.schema import PER_YEAR
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.support.units import IN_YEARS

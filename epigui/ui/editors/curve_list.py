@@ -11,7 +11,7 @@ from epigui.model.curves.curve import Constant, checked_peak, probe_ages
 from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES
-from epigui.model.structure.schema import Quantity
+from epigui.model.quantity import Quantity
 from epigui.support.numbers import brief
 from epigui.ui.editors.subjects import drawn, is_timeline, subjects
 from epigui.ui.plots.axes import small_font

@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtWidgets import QFrame, QWidget
 
 from epigui.analysis.text.wording import in_words
+from epigui.model.quantity import Quantity
 from epigui.model.structure.published import YEARS
-from epigui.model.structure.schema import Quantity
 from epigui.model.values import MODE, MODES
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded

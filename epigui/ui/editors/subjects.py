@@ -9,7 +9,7 @@ from epigui.model.model import Model
 from epigui.model.programme.clock import START_YEAR
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES, Timeline
-from epigui.model.structure.schema import Quantity
+from epigui.model.quantity import Quantity
 from epigui.support.numbers import rounded
 
 _DOSES = Quantity(ROUTINE, "Routine doses", "", "", "The share that is moved on reaching each age.", highest=1.0)

@@ -5,7 +5,8 @@ The first colours are Okabe and Ito's, safe for colour-blind readers. The infect
 
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES
-from epigui.model.structure.schema import Quantity, Structure
+from epigui.model.quantity import Quantity
+from epigui.model.structure.schema import Structure
 
 BLUE, VERMILION, GREEN, SKY, ORANGE, PURPLE = "#0072B2", "#D55E00", "#009E73", "#56B4E9", "#E69F00", "#CC79A7"
 RATE = "#6A5ACD"
