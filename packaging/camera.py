@@ -46,7 +46,7 @@ class Camera:
     def settle(self) -> None:
         window = self.window
         self.wait_for(
-            lambda: not (window.stage.is_studying or any(each.is_busy for each in window.findChildren(Worker)))
+            lambda: not (window.scenes.is_studying or any(each.is_busy for each in window.findChildren(Worker)))
         )
 
     def open(self, example: str) -> None:

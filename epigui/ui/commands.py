@@ -165,7 +165,7 @@ class Commands(QObject):
 
     def _define_outcomes(self) -> None:
         dialog = OutcomesDialog(self._window, self._document)
-        dialog.accepted.connect(lambda: self._window.stage.show_named("outcomes"))
+        dialog.accepted.connect(lambda: self._window.scenes.show_named("outcomes"))
         dialog.open()
 
     def _add_compare_menu(self) -> None:
@@ -180,7 +180,7 @@ class Commands(QObject):
         window, menu = self._window, self._window.menuBar().addMenu("&View")
         self._add(menu, "play", "&Play or pause", window.views.player.toggle, _PLAY_KEYS)
         menu.addSeparator()
-        ages, views, document = window.stage.ages, window.views, self._document
+        ages, views, document = window.scenes.ages, window.views, self._document
         self._add(menu, "reset zoom", "Reset &zoom", lambda: document.arrange(document.views.unzoomed()), "Ctrl+0")
         switches = (
             ("all ages", "&All ages", lambda: ages.show_all(ages.span != ages.whole), ""),
@@ -261,7 +261,7 @@ class Commands(QObject):
         self._window.sidebar.curves.choose(START.key)
 
     def _tick_views(self) -> None:
-        ages, has_ages = self._window.stage.ages, offers(self._document.model, Feature.AGE_PROFILES)
+        ages, has_ages = self._window.scenes.ages, offers(self._document.model, Feature.AGE_PROFILES)
         for name, is_on, is_possible in (
             ("all ages", has_ages and ages.span == ages.whole, has_ages),
             ("stretch", ages.is_stretched, has_ages),

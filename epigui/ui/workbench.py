@@ -13,7 +13,7 @@ from epigui.ui.importer import Importer
 from epigui.ui.panels.pins_panel import PinsPanel
 from epigui.ui.panels.results_panel import ResultsPanel
 from epigui.ui.panels.status import StatusBar
-from epigui.ui.plots.stage import Stage
+from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.solving.live_results import Solving
 from epigui.ui.solving.pinned import Pinned
@@ -31,18 +31,18 @@ class Workbench(QMainWindow):
         theme().choose(settings.recall("theme", "system"))
         self.document = Document(example_work(OPENING), self)
         self.solving, self.pinned = Solving(self.document), Pinned(self.document)
-        self.stage = Stage(self.document, self.solving, self.pinned)
+        self.scenes = SceneSource(self.document, self.solving, self.pinned)
         self.files = Files(self, self.document)
-        self.sidebar, self.editor = Sidebar(self.document), CurveEditor(self.document, self.stage.ages)
+        self.sidebar, self.editor = Sidebar(self.document), CurveEditor(self.document, self.scenes.ages)
         self.doses, self.editors = DoseEditor(self.document), QStackedWidget()
         for page in (self.editor, self.doses):
             self.editors.addWidget(page)
-        self.views = ViewArea(self.stage)
+        self.views = ViewArea(self.scenes)
         self.pins = PinsPanel(self.document, self.solving, self.pinned)
-        self.results = ResultsPanel(self.document, self.solving, self.stage.sampling, self.pins)
+        self.results = ResultsPanel(self.document, self.solving, self.scenes.sampling, self.pins)
         self.status = StatusBar(self.solving)
         self.setStatusBar(self.status)
-        self.exporter = Exporter(self, self.stage, self.views, self.files)
+        self.exporter = Exporter(self, self.scenes, self.views, self.files)
         self.importer = Importer(self, self.document)
         self.model_chooser = combo(
             "Model", [*((each.label, each.name) for each in STRUCTURES.values()), (custom.LABEL, custom.CUSTOM)]

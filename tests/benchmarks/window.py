@@ -142,7 +142,7 @@ def responsiveness():
         if model.structure.has_ages:
             window.document.open(Work(model), None)
             window.sidebar.curves.choose("curves.susceptibility")
-            window.stage.show_named(view)
+            window.scenes.show_named(view)
             pause(0.05)
             wait(lambda: not window.solving.is_busy)
             is_plain = model.kind != "custom" and not (model.mixing or model.varies_in_time or model.routine)
@@ -210,7 +210,7 @@ def draws():
     ranges = read_ranges(window.document.model, {"infectiousness": (0.8, 1.25), "waning": (0.5, 2)})
     window.document.change("ranges", ranges=ranges)
     pause(0.1)
-    wait(lambda: window.stage.sampling.is_finished)
+    wait(lambda: window.scenes.sampling.is_finished)
     gaps = 1e3 * np.diff(ticks)
     print(f"1,000 draws of the opening example, while it plays: {ticks[-1] - ticks[0]:.1f} s; ", end="")
     print(f"gaps in the event loop: 99% within {np.percentile(gaps, 99):.0f} ms, longest {gaps.max():.0f} ms")

@@ -16,7 +16,7 @@ PATIENCE = 120_000
 
 class Driver:
     def __init__(self, qtbot, window):
-        self.qtbot, self.window, self.stage = qtbot, window, window.stage
+        self.qtbot, self.window, self.scenes = qtbot, window, window.scenes
         self.document, self.solving, self.editor, self.views = (
             window.document,
             window.solving,
@@ -40,7 +40,7 @@ class Driver:
         self.wait(
             lambda: (
                 not any(worker.is_busy for worker in self.window.findChildren(Worker))
-                and not self.stage.is_studying
+                and not self.scenes.is_studying
                 and self.window.exporter.progress is None
             )
         )
@@ -109,7 +109,7 @@ class Driver:
 
     def shown(self):
         """The view on screen, as it would be exported."""
-        return self.views.main.panel.view(self.stage.scene())
+        return self.views.main.panel.view(self.scenes.scene())
 
     def dialog(self):
         QApplication.processEvents()

@@ -15,7 +15,7 @@ def test_a_pin_is_a_ghost_in_every_plot_with_its_differences_listed(app):
     assert [line.label for line in app.editor.canvas.backdrop] == ["Pin 1"]
     for kind in views_of(app.model):
         if not kind.study and kind.name not in ("diagram", "outcomes"):
-            app.stage.show_named(kind.name)
+            app.scenes.show_named(kind.name)
             for plot in app.shown().plots:
                 assert any(mark.label.startswith("Pin 1") for mark in plot.marks), kind.name
     app.click(app.window.pins.cards[0].restore)
@@ -40,14 +40,14 @@ def test_a_fan_gives_figure_3_of_the_two_sex_paper(app):
 
 
 def test_clicking_the_heat_map_follows_that_cohort(app):
-    app.stage.show_named("lexis")
+    app.scenes.show_named("lexis")
     app.settle()
     box = app.views.main.canvas.frames[0].vb.sceneBoundingRect()
     app.click(
         app.views.main.canvas.viewport(), QPoint(round(box.center().x()), round(box.bottom() - 0.1 * box.height()))
     )
     assert app.views.main.kind.name == "cohort"
-    assert app.stage.options(app.views.main.kind).cohort == pytest.approx(30, abs=1)
+    assert app.scenes.options(app.views.main.kind).cohort == pytest.approx(30, abs=1)
 
 
 def test_the_gallery_the_continuum_slider_and_starting_there(app):
@@ -82,5 +82,5 @@ def test_the_panel_gives_the_verdict_and_the_errata(app):
     app.open(example("sirs-oscillating"))
     assert app.window.results.verdict.text() == epigui.analyze(app.model).verdict
     assert any("contradicts the paper" in card.computed.text() for card in app.window.results.finding_cards)
-    app.stage.show_named("equations")
+    app.scenes.show_named("equations")
     app.wait(lambda: not app.views.main.equations.path.isEmpty())

@@ -114,7 +114,7 @@ def test_work_survives_a_process_killed_in_mid_gesture(app):
     app.window.files.offer_recovery()
     assert (app.model.years, app.document.is_modified) == (33, True)
     assert (app.document.pins[0].model.years, app.document.work.data[0].rows) == (80, ((2, 1, 4),))
-    assert (app.views.main.kind.name, app.stage.ages.span) == ("lexis", (1, 9))
+    assert (app.views.main.kind.name, app.scenes.ages.span) == ("lexis", (1, 9))
     assert list(app.window.files.recovery.leftovers()) == []
 
 

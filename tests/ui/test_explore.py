@@ -7,7 +7,7 @@ from epigui.model.file.examples import example
 
 def test_a_diagram_streams_can_be_cancelled_and_loads_what_is_clicked(app):
     app.open(example("two-sex-si"))
-    app.stage.show_named("bifurcation")
+    app.scenes.show_named("bifurcation")
     bar = app.views.main.study_bar
     app.wait(bar.cancel.isVisible)
     app.click(bar.cancel)
@@ -19,13 +19,13 @@ def test_a_diagram_streams_can_be_cancelled_and_loads_what_is_clicked(app):
     box = app.views.main.canvas.frames[0].vb.sceneBoundingRect()
     app.click(app.views.main.canvas.viewport(), QPoint(round(box.left() + box.width() / 4), round(box.center().y())))
     assert app.model.parameter("contacts") == pytest.approx(0.5, abs=0.01)
-    assert "bifurcation" not in app.stage.scene().current.studies
+    assert "bifurcation" not in app.scenes.scene().current.studies
 
 
 def test_a_map_with_its_boundary(app):
     app.open(example("two-sex-si"))
-    app.stage.show_named("map")
-    app.stage.hold(levels=3)
+    app.scenes.show_named("map")
+    app.scenes.hold(levels=3)
     app.pick(app.views.main.study_bar.boxes["quantity"], "R0")
     app.type(app.views.main.study_bar.fields["span"][1], "3")
     app.settle()
@@ -34,7 +34,7 @@ def test_a_map_with_its_boundary(app):
 
 
 def test_the_best_schedule_goes_into_the_editor(app):
-    app.stage.show_named("plan")
+    app.scenes.show_named("plan")
     app.settle()
     assert "No coverage at the drawn ages is enough" in app.views.main.remark.text()
     app.click(app.views.main.study_bar.use)
@@ -51,8 +51,8 @@ def test_the_shading_follows_the_curve(app):
 
 def test_a_range_is_typed_from_left_to_right_and_the_tab_keeps_its_view(app):
     app.open(example("two-sex-si"))
-    app.stage.show_named("map")
-    app.stage.hold(levels=1)
+    app.scenes.show_named("map")
+    app.scenes.hold(levels=1)
     for field, text in zip(app.views.main.study_bar.fields["span"], ("5", "10"), strict=True):
         app.type(field, text)
     for tab in (0, app.views.tabs.currentIndex()):
@@ -63,18 +63,18 @@ def test_a_range_is_typed_from_left_to_right_and_the_tab_keeps_its_view(app):
 
 
 def test_undoing_a_click_on_a_map_restores_its_ranges(app):
-    app.stage.show_named("map")
-    app.stage.hold(levels=1)
+    app.scenes.show_named("map")
+    app.scenes.hold(levels=1)
     app.settle()
     box = app.views.main.canvas.frames[0].vb.sceneBoundingRect()
     app.click(app.views.main.canvas.viewport(), QPoint(round(box.left() + box.width() / 4), round(box.center().y())))
-    assert app.stage.options(app.views.main.kind).span == pytest.approx((0, 4), rel=0.03)
+    assert app.scenes.options(app.views.main.kind).span == pytest.approx((0, 4), rel=0.03)
     app.document.history.undo()
-    assert app.stage.options(app.views.main.kind).span is None
+    assert app.scenes.options(app.views.main.kind).span is None
 
 
 def test_the_read_out_gives_the_elasticity_of_the_bar_under_the_mouse(app):
-    app.stage.show_named("elasticities")
+    app.scenes.show_named("elasticities")
     app.settle()
     canvas = app.views.main.canvas
     box = canvas.frames[0].vb.sceneBoundingRect()

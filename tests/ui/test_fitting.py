@@ -36,7 +36,7 @@ def test_from_a_survey_to_r0_with_its_interval_and_bands(app, tmp_path):
 
 def test_ranges_give_bands_that_can_be_stopped_and_are_finished_for_an_export(app, tmp_path):
     app.open(MODEL)
-    app.stage.show_named("series")
+    app.scenes.show_named("series")
     dialog = app.command("ranges")
     for key in ("curves.recovery", "curves.infectiousness"):
         app.click(dialog.rows[key][0], QPoint(6, 8))

@@ -25,7 +25,7 @@ def test_one_age_zoom_follows_the_infection_and_is_shared(app):
     app.click(app.editor.stretch)
     assert app.pixel(2, 0).x() - app.pixel(1, 0).x() > 70
     app.scroll(app.editor.canvas, app.pixel(5, 0.5))
-    assert view() == pytest.approx(app.stage.ages.chosen) and 0 < view()[0] < 5 < view()[1] < usual[1]
+    assert view() == pytest.approx(app.scenes.ages.chosen) and 0 < view()[0] < 5 < view()[1] < usual[1]
     app.click(app.views.main.show_all)
     assert view() == pytest.approx((0, 100)) and app.editor.all_ages.isChecked()
     QTest.mouseDClick(app.views.main.canvas.viewport(), LEFT)
@@ -87,7 +87,7 @@ def test_saved_work_opens_as_it_was_and_its_note_steps_back(app, tmp_path):
 def test_looking_around_after_an_undo_keeps_the_redo(app):
     app.document.edit({"run.years": 9}, "edit")
     app.document.history.undo()
-    app.stage.show_named("lexis")
+    app.scenes.show_named("lexis")
     app.document.history.redo()
     assert (app.model.years, app.views.main.kind.name) == (9, "lexis")
 
@@ -96,7 +96,7 @@ def test_exporting_finishes_a_cancelled_study_of_the_model_and_its_pin(app, tmp_
     app.open(example("two-sex-si"))
     app.command("pin")
     app.document.edit({"parameters.vertical_transmission": 0.1}, "edit")
-    app.stage.show_named("bifurcation")
+    app.scenes.show_named("bifurcation")
     app.click(app.views.main.study_bar.cancel)
     dialog = app.command("export")
     app.pick(dialog.format, "csv")
@@ -111,7 +111,7 @@ def test_a_pinch_zooms_and_pens_follow_the_widgets_own_screen(app, monkeypatch):
     canvas, at = app.views.main.canvas, QPointF(200, 80)
     kind, device = Qt.NativeGestureType.ZoomNativeGesture, QPointingDevice.primaryPointingDevice()
     QApplication.sendEvent(canvas.viewport(), QNativeGestureEvent(kind, device, 2, at, at, at, 1.0, QPointF()))
-    low, high = app.stage.ages.span
+    low, high = app.scenes.ages.span
     assert high - low == pytest.approx(50)
     monkeypatch.setattr(canvases.Canvas, "devicePixelRatioF", lambda _: 2.0)
     before = canvas.frames[0].x_axis.pen().widthF()
@@ -131,7 +131,7 @@ def test_every_view_fits_a_small_screen(qtbot, tmp_path, monkeypatch, points):
         window.views.player.set_playing(False)
         app = Driver(qtbot, window)
         for kind in views_of(app.model):
-            app.stage.show_named(kind.name)
+            app.scenes.show_named(kind.name)
             QApplication.processEvents()
             assert window.size().toTuple() == (1091, 586), kind.name
         app.wait(lambda: app.views.main.width() > 550)

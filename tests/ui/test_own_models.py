@@ -14,7 +14,7 @@ def click_at(app, x, y):
 
 
 def test_compartments_and_flows_are_added_renamed_and_removed_undoably(app):
-    app.stage.show_named("diagram")
+    app.scenes.show_named("diagram")
     bar = app.views.main.bars["diagram"]
     app.click(bar.copy)
     app.settle()
@@ -31,9 +31,9 @@ def test_compartments_and_flows_are_added_renamed_and_removed_undoably(app):
     app.click(bar.flow.apply)
     app.click(bar.flow.offers["curve"])
     app.choose_curve("Onset")
-    app.stage.show_named("equations")
+    app.scenes.show_named("equations")
     assert any("onset" in line for line in app.shown().equations)
-    app.stage.show_named("diagram")
+    app.scenes.show_named("diagram")
     click_at(app, 2, 0)
     app.type(app.dialog().name, "Safe")
     assert app.model.structure.names == ("S", "I", "Safe", "E")
@@ -47,7 +47,7 @@ def test_compartments_and_flows_are_added_renamed_and_removed_undoably(app):
 
 def test_the_contact_matrix_is_edited_and_balanced(app):
     app.open(example("school-contacts").replace({"run.years": 1}))
-    app.stage.show_named("contacts")
+    app.scenes.show_named("contacts")
     bar = app.views.main.bars["contacts"]
     click_at(app, 2.5, 1.5)
     app.type(bar.value, "3")
@@ -64,7 +64,7 @@ def test_dated_events_are_marked_on_the_time_axis(app):
     app.click(dialog.add_change)
     app.click(dialog.add_campaign)
     app.type(dialog.rows[1].blanks["year"], "33")
-    app.stage.show_named("series")
+    app.scenes.show_named("series")
     app.settle()
     marks = {mark.label: mark for mark in app.shown().legend()}
     assert (marks["Susceptibility × 0.5"].at, marks["Campaign, S → R"].at) == pytest.approx((20, 33))
@@ -80,7 +80,7 @@ def drag_between(app, start, end):
 
 def test_a_drag_makes_a_flow_or_moves_a_box_and_the_layout_is_saved(app, tmp_path):
     app.open(example("seir").replace({"run.years": 1}))
-    app.stage.show_named("diagram")
+    app.scenes.show_named("diagram")
     flow, before = app.views.main.diagram_bar.flow, app.model
     drag_between(app, (3, 0), (0, 0))
     app.type(flow.rate, "1/duration")
@@ -111,7 +111,7 @@ def test_a_new_name_in_a_curve_becomes_a_parameter_with_a_slider(app):
 
 def test_forces_births_controls_and_stages_are_set_in_the_window(app):
     app.open(example("hpv").replace({"run.years": 1}))
-    app.stage.show_named("diagram")
+    app.scenes.show_named("diagram")
     bar = app.views.main.diagram_bar
     app.settle()
     assert not app.editor.isVisible()
@@ -146,8 +146,8 @@ def test_forces_births_controls_and_stages_are_set_in_the_window(app):
 
 def test_the_contacts_bar_names_the_layer_that_is_shown(app):
     app.open(epigui.example("influenza-schools"))
-    app.stage.show_named("contacts")
-    app.stage.hold(layer="home")
+    app.scenes.show_named("contacts")
+    app.scenes.hold(layer="home")
     app.settle()
     assert app.views.main.bars["contacts"].layer.currentData() == "home"
 

@@ -36,7 +36,7 @@ def test_a_timeline_is_pasted_in_calendar_years_and_drawn(app):
     app.click(app.editor.table_button)
     app.drag((10, 0.5), (10, 0.9))
     assert app.model.course.at(10)["vaccination"] == pytest.approx(0.9, abs=0.03)
-    app.stage.show_named("series")
+    app.scenes.show_named("series")
     app.settle()
     assert app.shown().plots[0].x.limits[0] == 2000
     app.click(app.editor.remove)
@@ -59,7 +59,7 @@ def test_outcomes_are_defined_and_compared_with_a_pin(app):
 
 def test_an_outbreak_shows_attack_rates_in_place_of_steady_states(app):
     app.open(example("influenza-schools"))
-    app.stage.show_named("contacts")
+    app.scenes.show_named("contacts")
     app.settle()
     results, bar = app.window.results, app.views.main.bars["contacts"]
     assert "on day" in results.verdict.text() and results.outcomes.outbreak.isVisible()

@@ -82,7 +82,7 @@ def test_every_view_of_every_model_is_drawn(app, kind):
     assert app.model.kind == kind
     assert app.editor.isVisible() == (kind != "two-sex-si")
     for view in (each for each in views_of(app.model) if not each.study):
-        app.stage.show_named(view.name)
+        app.scenes.show_named(view.name)
         app.settle()
         assert app.views.main.kind is view
         assert app.shown().caution == ""
@@ -179,9 +179,9 @@ def test_a_moving_hand_gets_a_marked_preview_that_is_refined_when_it_rests(app, 
 
 
 def test_plots_share_the_width_evenly_whatever_was_shown_before(app):
-    app.stage.show_named("curves")
+    app.scenes.show_named("curves")
     for name in ("profile", "lexis", "cohort"):
-        app.stage.show_named(name)
+        app.scenes.show_named(name)
         app.settle()
         canvas = app.views.main.canvas
         canvas.ci.layout.activate()
@@ -230,7 +230,7 @@ def test_the_run_is_sketched_and_marked_while_the_hand_moves(app, monkeypatch):
 
 def test_the_axes_and_the_shading_hold_still_under_the_pencil(app, monkeypatch):
     monkeypatch.setattr(live_results, "_WAIT_WHILE_MOVING", 600)
-    app.stage.show_named("series")
+    app.scenes.show_named("series")
     app.choose_curve("Recovery")
     axis, shading, seen = app.views.main.canvas.frames[0].y_axis, app.editor.canvas.shading[1], set()
     level = 1.5 * app.curve(np.array([20.0]))[0]

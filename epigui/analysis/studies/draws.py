@@ -1,4 +1,4 @@
-"""What is worked out at each draw. There are four stages, so that only what is wanted costs anything."""
+"""What is worked out at each draw. There are four parts, so that only what is wanted costs anything."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -15,8 +15,8 @@ from epigui.model.structure.published import TOLERANCE
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 
-Stage = Literal["thresholds", "fit", "counts", "run"]
-STAGES: tuple[Stage, ...] = ("thresholds", "fit", "counts", "run")
+Part = Literal["thresholds", "fit", "counts", "run"]
+PARTS: tuple[Part, ...] = ("thresholds", "fit", "counts", "run")
 Draw = dict[str, Array] | str
 """Arrays by name, or else why the draw failed."""
 TOLERANCE_OF_DRAWS = 0.01
@@ -47,18 +47,18 @@ class Task:
     def ages(self) -> Array:
         return _AGES_KEPT / _AGES_KEPT[-1] * self.model.max_age
 
-    def solve(self, stage: Stage, draw: tuple[int, list[float]]) -> Draw:
+    def solve(self, part: Part, draw: tuple[int, list[float]]) -> Draw:
         index, values = draw
         try:
             model = drawn(self.model, self.keys, values)
-            if stage == "thresholds":
+            if part == "thresholds":
                 found = engine_of(model).thresholds(model)
                 return {name: np.array(np.nan if each.value is None else each.value) for name, each in found.items()}
-            if stage == "fit":
+            if part == "fit":
                 curves = (each.curve if len(each.x) else each.at_rows for each in predicted(model, self.data, 0).each)
                 return {str(place): curve for place, curve in enumerate(curves)}
             model = _loosened(model)
-            return self._counts(model, values) if stage == "counts" else self._run(model, index < DRAWS_WITH_PROFILES)
+            return self._counts(model, values) if part == "counts" else self._run(model, index < DRAWS_WITH_PROFILES)
         except InputError as error:
             return str(error)
 

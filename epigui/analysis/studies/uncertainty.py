@@ -16,7 +16,7 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
-from epigui.analysis.studies.draws import STAGES, Draw, Stage, Task
+from epigui.analysis.studies.draws import PARTS, Draw, Part, Task
 from epigui.analysis.studies.ranges import FEWEST_DRAWS, USUAL_DRAWS, Ranges, read_ranges, sampled
 from epigui.model.changing.varying import name_of
 from epigui.model.model import Model, require_model
@@ -34,7 +34,7 @@ _SECONDS_BETWEEN_REPORTS = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """Of one stage, in the order of the draws."""
+    """Of one part, in the order of the draws."""
 
     draws: tuple[Draw, ...] = ()
     _stacks: dict[str, Array] = field(default_factory=dict, init=False, repr=False)
@@ -77,7 +77,7 @@ class Uncertainty(Tabular):
     task: Task
     ranges: Ranges
     samples: Array
-    stages: Mapping[Stage, Results]
+    parts: Mapping[Part, Results]
     """Those that are wanted, begun or not."""
 
     def __repr__(self) -> str:
@@ -87,15 +87,15 @@ class Uncertainty(Tabular):
     def model(self) -> Model:
         return self.task.model
 
-    def of(self, stage: Stage) -> Results:
-        return self.stages.get(stage) or Results()
+    def of(self, part: Part) -> Results:
+        return self.parts.get(part) or Results()
 
-    def share_done(self, stage: Stage) -> float:
-        return len(self.of(stage).draws) / self.ranges.draws
+    def share_done(self, part: Part) -> float:
+        return len(self.of(part).draws) / self.ranges.draws
 
     @property
     def fraction(self) -> float:
-        return sum(map(self.share_done, self.stages)) / len(self.stages)
+        return sum(map(self.share_done, self.parts)) / len(self.parts)
 
     @property
     def values(self) -> dict[str, Array]:
@@ -104,12 +104,12 @@ class Uncertainty(Tabular):
 
     @property
     def failures(self) -> int:
-        return len({k for each in self.stages.values() for k, draw in enumerate(each.draws) if isinstance(draw, str)})
+        return len({k for each in self.parts.values() for k, draw in enumerate(each.draws) if isinstance(draw, str)})
 
     @property
     def problem(self) -> str:
         """Why the first of the failed draws failed."""
-        return next((problem for each in self.stages.values() for problem in each.problems), "")
+        return next((problem for each in self.parts.values() for problem in each.problems), "")
 
     @property
     def thresholds(self) -> dict[str, Array]:
@@ -171,8 +171,8 @@ class Uncertainty(Tabular):
         """Each range's rank correlation with Rv or R0, the strongest first."""
         return self.ranked("thresholds", name := invasion_threshold(self.model), self.of("thresholds").stack(name))
 
-    def ranked(self, stage: Stage, name: str, outcome: Array) -> dict[str, float]:
-        """`outcome` has a number for each draw that has `name` in this stage."""
+    def ranked(self, part: Part, name: str, outcome: Array) -> dict[str, float]:
+        """`outcome` has a number for each draw that has `name` in this part."""
         from scipy.stats import rankdata
 
         if (
@@ -181,7 +181,7 @@ class Uncertainty(Tabular):
             or not np.ptp(outcome) > 1e-9 * abs(outcome[0])
         ):
             return {}
-        ranks = rankdata(np.column_stack([outcome, self.samples[self.of(stage).places(name)]]), axis=0)
+        ranks = rankdata(np.column_stack([outcome, self.samples[self.of(part).places(name)]]), axis=0)
         ranks -= ranks.mean(axis=0)
         ranks /= np.maximum(np.linalg.norm(ranks, axis=0), 1e-300)
         found = ranks[:, 0] @ ranks[:, 1:]
@@ -189,7 +189,7 @@ class Uncertainty(Tabular):
 
     @property
     def _counts(self) -> Sequence[str]:
-        return self.model.counts if "counts" in self.stages else ()
+        return self.model.counts if "counts" in self.parts else ()
 
     def to_dict(self) -> dict[str, Any]:
         names = ("intervals", "chance_below_one", "ranking", "totals", "averted", "failures", "problem")
@@ -240,33 +240,33 @@ def uncertain(
         runs and all(offers(require_model(each), Feature.OUTCOMES) for each in (model, baseline))
     ):
         raise InputError("A baseline is for the numbers averted, which need runs of two models with ages.")
-    stages: list[Stage] = ["run"] if runs else []
-    stages += ["counts"] if runs and (baseline is not None or has_programme(model)) else []
+    parts: list[Part] = ["run"] if runs else []
+    parts += ["counts"] if runs and (baseline is not None or has_programme(model)) else []
     pins = () if baseline is None else ((BASELINE, baseline),)
-    return sampling(model, ranges, stages, pins, executor=executor)
+    return sampling(model, ranges, parts, pins, executor=executor)
 
 
 def sampling(
     model: Model,
     ranges: Ranges,
-    stages: Collection[Stage],
+    parts: Collection[Part],
     pins: Sequence[tuple[str, Model]] = (),
     data: tuple[DataSet, ...] = (),
-    known: Mapping[Stage, Results] | None = None,
+    known: Mapping[Part, Results] | None = None,
     executor: Executor | None = None,
 ) -> Iterator[Uncertainty]:
     """Ever more complete. The thresholds always come first. Draws that are `known` are not solved again."""
     pins = [each for each in pins if offers(each[1], Feature.OUTCOMES)]
     task, samples = Task(model, tuple(each.key for each in ranges.each), tuple(pins), data), sampled(model, ranges)
-    wanted = {stage: (known or {}).get(stage, Results()) for stage in STAGES if stage in ("thresholds", *stages)}
+    wanted = {part: (known or {}).get(part, Results()) for part in PARTS if part in ("thresholds", *parts)}
     found, reported = Uncertainty(task, ranges, samples, wanted), time.monotonic()
     yield found
     numbered = list(enumerate(samples.tolist()))
-    # Every stage gets its first few before any gets the rest, so that all the bands appear early.
-    for last, stage in product((_FIRST_FEW, len(samples)), wanted):
-        draws = list(found.of(stage).draws)
-        for draw in in_order(partial(task.solve, stage), numbered[len(draws) : last], executor):
+    # Every part gets its first few before any gets the rest, so that all the bands appear early.
+    for last, part in product((_FIRST_FEW, len(samples)), wanted):
+        draws = list(found.of(part).draws)
+        for draw in in_order(partial(task.solve, part), numbered[len(draws) : last], executor):
             draws.append(draw)
             if len(draws) in (last, len(samples)) or time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
-                yield (found := replace(found, stages={**found.stages, stage: Results(tuple(draws))}))
+                yield (found := replace(found, parts={**found.parts, part: Results(tuple(draws))}))
                 reported = time.monotonic()

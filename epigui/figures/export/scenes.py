@@ -51,10 +51,10 @@ def scene_of(
 def _completed(
     given: Uncertainty, model: Model, pins: list[tuple[str, Model]], data: tuple[DataSet, ...], panels: list[Panel]
 ) -> Uncertainty:
-    """With every stage that these views need. What it already has is kept, where it was for the same pins and data."""
+    """With every part that these views need. What it already has is kept, where it was for the same pins and data."""
     if not isinstance(given, Uncertainty) or given.model != model:
         raise InputError("uncertainty must be what epigui.uncertainty gave for this same model.")
     stale = {"counts": given.task.pins != tuple(pins), "fit": given.task.data != data}
-    known = {stage: results for stage, results in given.stages.items() if not stale.get(stage)}
-    stages = [stage for panel in panels for stage in panel.kind.stages(model) if stage != "fit" or data]
-    return followed(sampling(model, given.ranges, stages, pins, data, known), "Sampling")
+    known = {part: results for part, results in given.parts.items() if not stale.get(part)}
+    parts = [part for panel in panels for part in panel.kind.parts(model) if part != "fit" or data]
+    return followed(sampling(model, given.ranges, parts, pins, data, known), "Sampling")

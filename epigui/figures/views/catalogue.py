@@ -8,7 +8,7 @@ from typing import Any, Literal
 from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.analysis.studies.draws import Stage
+from epigui.analysis.studies.draws import Part
 from epigui.analysis.text.uncertainty_sentences import caution
 from epigui.analysis.text.wording import SKETCH, UNCHECKED_PREVIEW, accuracy, in_words
 from epigui.figures.views.builders import (
@@ -72,16 +72,16 @@ class ViewKind:
     """Slow work that only this view needs. It yields ever more complete results."""
     follows_infection: bool = False
     """Unless told otherwise, it shows only the ages at which people are infected."""
-    banded: Stage | None = None
-    """The stage of the draws that gives it 95% bands."""
+    banded: Part | None = None
+    """The part of the draws that gives it 95% bands."""
 
     @property
     def is_wide(self) -> bool:
         """It is cramped beside another view."""
         return self.needs in ("model", "counts", "fit") or self.options is ImpactOptions
 
-    def stages(self, model: Model) -> tuple[Stage, ...]:
-        """The stages of the draws that this view's bands need."""
+    def parts(self, model: Model) -> tuple[Part, ...]:
+        """The parts of the draws that this view's bands need."""
         if self.name == "ranking":
             return ("thresholds", "run", "counts") if has_programme(model) else ("thresholds", "run")
         return (self.banded,) if self.banded else ()
@@ -126,7 +126,7 @@ class ViewKind:
         if self.study and (done := self.share_done(scene)) < 1:
             return replace(view, caution=f"Unfinished: {min(done, 0.99):.0%} worked out")
         if (draws := scene.current.draws) and not view.caution and not view.message:
-            cautions = (caution(draws, stage) for stage in self.stages(scene.current.model))
+            cautions = (caution(draws, part) for part in self.parts(scene.current.model))
             return replace(view, caution=next(filter(None, cautions), ""))
         return view
 

@@ -18,7 +18,7 @@ from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.export.style_form import StyleForm
-from epigui.ui.plots.stage import Stage
+from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.solving.worker import Worker
 from epigui.ui.widgets.controls import choose, combo, label, menu_text, show_text
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row, scrolling
@@ -41,9 +41,9 @@ class ExportDialog(Dialog):
     save_wanted = Signal()
     copy_wanted = Signal()
 
-    def __init__(self, parent: QWidget, stage: Stage, on_screen: list[str]) -> None:
+    def __init__(self, parent: QWidget, scenes: SceneSource, on_screen: list[str]) -> None:
         super().__init__(parent, "Export", "Save…")
-        self._stage, last, kinds = stage, stage.document.work.export, stage.offered()
+        self._scenes, last, kinds = scenes, scenes.document.work.export, scenes.offered()
         # The last figure comes back for as long as it has the view that the user is looking at.
         self._order = [name for name in last.views if VIEWS[name] in kinds] if on_screen[0] in last.views else on_screen
         offered = [name for name in FORMAT_NAMES if name != "mp4" or movies.can_write_mp4()]
@@ -86,7 +86,7 @@ class ExportDialog(Dialog):
         self._worker.refused.connect(self.complain)
         self._pending = QTimer(self, singleShot=True, interval=120)
         self._pending.timeout.connect(self._refresh)
-        for signal in (self.form.changed, self.format.activated, stage.changed, stage.solving.changed):
+        for signal in (self.form.changed, self.format.activated, scenes.changed, scenes.solving.changed):
             signal.connect(self._schedule)
         self._refresh()
         self.format.setFocus()
@@ -97,7 +97,7 @@ class ExportDialog(Dialog):
         if len(self._order) > MOST_PANELS:
             raise InputError(f"A figure takes at most {MOST_PANELS} views.")
         names = self._order[:1] if self.format.currentData() in movies.FORMATS else self._order
-        return [self._stage.panel(name) for name in names], self.form.figure_style()
+        return [self._scenes.panel(name) for name in names], self.form.figure_style()
 
     def settings(self) -> ExportSettings:
         chosen = self.format.currentData(), tuple(self._order), self.form.figure_style()
@@ -105,7 +105,7 @@ class ExportDialog(Dialog):
 
     def done(self, result: int) -> None:
         self._pending.stop()
-        self._stage.want("dialog", ())
+        self._scenes.want("dialog", ())
         super().done(result)
 
     def accept(self) -> None:
@@ -124,8 +124,8 @@ class ExportDialog(Dialog):
         self._length.setVisible(self.format.currentData() in movies.FORMATS)
         try:
             panels, style = self.request()
-            self._stage.want("dialog", [panel.name for panel in panels])
-            views = [each.view(self._stage.scene()) for each in panels] if self._stage.is_current(panels) else []
+            self._scenes.want("dialog", [panel.name for panel in panels])
+            views = [each.view(self._scenes.scene()) for each in panels] if self._scenes.is_current(panels) else []
         except InputError as error:
             self._worker.cancel()
             self.complain(str(error))
@@ -135,7 +135,7 @@ class ExportDialog(Dialog):
             self._worker.cancel()
             self._show_preview(QImage())
             return
-        if self._worker.is_busy and self._stage.is_studying:
+        if self._worker.is_busy and self._scenes.is_studying:
             self._pending.start()
             return
         self.form.offer_texts(views[0].title if len(views) == 1 else "", _captions(views))

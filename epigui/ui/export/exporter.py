@@ -19,7 +19,7 @@ from epigui.figures.views.parts.scene import Scene
 from epigui.support.errors import InputError
 from epigui.support.progress import reporting_to
 from epigui.ui.export.dialog import FORMAT_NAMES, ExportDialog
-from epigui.ui.plots.stage import Stage
+from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document_files import Files, ask_where_to_save
@@ -33,9 +33,9 @@ _Export = Callable[[Scene, list[Panel]], object]
 class Exporter(QObject):
     _advanced = Signal(float)
 
-    def __init__(self, window: QMainWindow, stage: Stage, views: ViewArea, files: Files) -> None:
+    def __init__(self, window: QMainWindow, scenes: SceneSource, views: ViewArea, files: Files) -> None:
         super().__init__(window)
-        self._window, self._stage, self._views, self._files = window, stage, views, files
+        self._window, self._scenes, self._views, self._files = window, scenes, views, files
         self._dialog: ExportDialog | None = None
         self._waiting: tuple[list[Panel], _Export] | None = None
         self.progress: QProgressDialog | None = None
@@ -48,15 +48,18 @@ class Exporter(QObject):
         self._watch.timeout.connect(self._proceed)
 
     def show_dialog(self) -> None:
-        self._stage.player.set_playing(False)
-        self._dialog = ExportDialog(self._window, self._stage, self._on_screen)
+        self._scenes.player.set_playing(False)
+        self._dialog = ExportDialog(self._window, self._scenes, self._on_screen)
         self._dialog.save_wanted.connect(self._save_from_dialog)
         self._dialog.copy_wanted.connect(self._copy_from_dialog)
         self._dialog.finished.connect(self._forget_dialog)
         self._dialog.open()
 
     def copy(self, panels: list[Panel] | None = None) -> None:
-        panels, style = panels or list(map(self._stage.panel, self._on_screen)), self._stage.document.work.export.style
+        panels, style = (
+            panels or list(map(self._scenes.panel, self._on_screen)),
+            self._scenes.document.work.export.style,
+        )
         self._start(
             "Copying the figure…",
             panels,
@@ -64,8 +67,8 @@ class Exporter(QObject):
         )
 
     def save_report(self) -> None:
-        options = {kind.name: self._stage.options(kind) for kind in views_of(self._stage.document.model)}
-        needed = report_panels(self._stage.document.model)
+        options = {kind.name: self._scenes.options(kind) for kind in views_of(self._scenes.document.model)}
+        needed = report_panels(self._scenes.document.model)
         self._save(
             "Report", "report", ["HTML report (*.html)"], needed, lambda scene, _, to: write_report(scene, to, options)
         )
@@ -92,7 +95,7 @@ class Exporter(QObject):
         except InputError as error:
             self._dialog.complain(str(error))
             return []
-        self._stage.document.change("export settings", export=self._dialog.settings())
+        self._scenes.document.change("export settings", export=self._dialog.settings())
         return panels
 
     def _copy_from_dialog(self) -> None:
@@ -102,7 +105,7 @@ class Exporter(QObject):
     def _save_from_dialog(self) -> None:
         if not (panels := self._take_request()):
             return
-        chosen = self._stage.document.work.export
+        chosen = self._scenes.document.work.export
 
         def write(scene: Scene, shown: list[Panel], path: Path) -> None:
             if path.suffix.lower()[1:] in movies.FORMATS:
@@ -123,7 +126,7 @@ class Exporter(QObject):
         panels: list[Panel],
         write: Callable[[Scene, list[Panel], Path], None],
     ) -> None:
-        self._stage.is_current(panels)  # what can never be drawn is refused before a name is asked for
+        self._scenes.is_current(panels)  # what can never be drawn is refused before a name is asked for
         path = ask_where_to_save(self._dialog or self._window, title, Path(f"{self._files.stem}-{name}"), filters)
 
         def export(scene: Scene, shown: list[Panel]) -> str:
@@ -146,12 +149,12 @@ class Exporter(QObject):
         self.progress.canceled.connect(self._cancel)
         self.progress.open()
         self._waiting = panels, export
-        self._stage.want("export", [panel.name for panel in panels])
+        self._scenes.want("export", [panel.name for panel in panels])
         for panel in panels:
-            if panel.kind.study and not (study := self._stage.studies[panel.name]).is_running:
+            if panel.kind.study and not (study := self._scenes.studies[panel.name]).is_running:
                 study.start()
-        if not self._stage.sampling.is_finished and not self._stage.sampling.is_running:
-            self._stage.sampling.start()
+        if not self._scenes.sampling.is_finished and not self._scenes.sampling.is_running:
+            self._scenes.sampling.start()
         self._watch.start()
         self._proceed()
 
@@ -160,17 +163,17 @@ class Exporter(QObject):
             return
         panels, export = self._waiting
         try:
-            is_finished = self._stage.is_current(panels, finished=True)
+            is_finished = self._scenes.is_current(panels, finished=True)
         except InputError as error:
-            self._fail(0, in_words(self._stage.document.model, str(error)))
+            self._fail(0, in_words(self._scenes.document.model, str(error)))
             return
-        scene = self._stage.scene()
+        scene = self._scenes.scene()
         if is_finished:
             self._waiting = None
             if self.progress is not None:
                 self.progress.setLabelText(self._text)
             # The ages of note may have come with the run.
-            shown = [replace(each, options=self._stage.options(each.kind)) for each in panels]
+            shown = [replace(each, options=self._scenes.options(each.kind)) for each in panels]
             self.worker.submit(lambda: [export(scene, shown)])
             return
         shares = [panel.kind.share_done(scene) for panel in panels if panel.kind.study]
@@ -205,7 +208,7 @@ class Exporter(QObject):
     def _end(self, message: str) -> None:
         self._waiting = None
         self._watch.stop()
-        self._stage.want("export", ())
+        self._scenes.want("export", ())
         if self.progress is not None:
             self.progress.hide()
             self.progress.deleteLater()

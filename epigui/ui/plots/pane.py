@@ -23,7 +23,7 @@ from epigui.ui.plots.diagram_bar import DiagramBar
 from epigui.ui.plots.equations_page import EquationsPage
 from epigui.ui.plots.legend import Legend
 from epigui.ui.plots.outcomes_bar import OutcomesBar
-from epigui.ui.plots.stage import Stage
+from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.plots.study_bar import StudyBar
 from epigui.ui.widgets.controls import Segments, button, choose, combo, label, link, set_choices, show_text, toggle
 from epigui.ui.widgets.icons import set_icon
@@ -39,20 +39,20 @@ _EMS_FOR_ONE_ROW = 39
 class Pane(QWidget):
     tallness_changed = Signal()
 
-    def __init__(self, stage: Stage, place: str) -> None:
+    def __init__(self, scenes: SceneSource, place: str) -> None:
         """`place` is "main" or "beside"."""
         super().__init__()
-        self.stage, self.place, self.is_tall, document = stage, place, False, stage.document
+        self.scenes, self.place, self.is_tall, document = scenes, place, False, scenes.document
         self.canvas, self.legend = Canvas(f"{place.capitalize()} view"), Legend()
-        self.study_bar, self.outcomes_bar = StudyBar(stage.hold), OutcomesBar(document, stage.hold)
+        self.study_bar, self.outcomes_bar = StudyBar(scenes.hold), OutcomesBar(document, scenes.hold)
         self.diagram_bar = DiagramBar(document, self.canvas)
         self.bars: dict[str, DiagramBar | ContactsBar] = {
             "diagram": self.diagram_bar,
-            "contacts": ContactsBar(document, stage.hold),
+            "contacts": ContactsBar(document, scenes.hold),
         }
         self.list, self.compartment = combo("View"), combo("Compartment")
         self.units, self.log = Segments([toggle("Counts"), toggle("Shares")]), toggle("Log", "Logarithmic axis")
-        self.show_all = link("All ages", lambda: stage.ages.show_all(True), "Double-click the plot to go back")
+        self.show_all = link("All ages", lambda: scenes.ages.show_all(True), "Double-click the plot to go back")
         self.residuals = toggle("Residuals", "How far each number is from the model, in standard deviations")
         self.residuals.clicked.connect(lambda is_on: self._hold(residuals=is_on))
         self.unzoom = link("Reset zoom", self._reset_zoom)
@@ -86,16 +86,16 @@ class Pane(QWidget):
         self.log.clicked.connect(lambda is_on: self._hold(log=is_on))
         self.canvas.zoomed.connect(self._zoom)
         self.canvas.zoom_reset.connect(self._reset_zoom)
-        self.study_bar.cancel.clicked.connect(lambda: stage.studies[self.kind.name].cancel())
-        self.study_bar.resume.clicked.connect(lambda: stage.studies[self.kind.name].start())
+        self.study_bar.cancel.clicked.connect(lambda: scenes.studies[self.kind.name].cancel())
+        self.study_bar.resume.clicked.connect(lambda: scenes.studies[self.kind.name].start())
 
     @property
     def kind(self) -> ViewKind:
-        return VIEWS[self.stage.document.views.names(self.stage.document.model)[self.place == "beside"]]
+        return VIEWS[self.scenes.document.views.names(self.scenes.document.model)[self.place == "beside"]]
 
     @property
     def panel(self) -> Panel:
-        return self.stage.panel(self.kind.name)
+        return self.scenes.panel(self.kind.name)
 
     @property
     def shows_a_result(self) -> bool:
@@ -104,14 +104,14 @@ class Pane(QWidget):
         )
 
     def toggle_fill(self) -> None:
-        views = self.stage.document.views
-        self.stage.document.arrange(replace(views, filling="" if views.filling else self.place))
+        views = self.scenes.document.views
+        self.scenes.document.arrange(replace(views, filling="" if views.filling else self.place))
 
     def redraw(self, scene: Scene) -> None:
-        kind, panel, model, solving = self.kind, self.panel, scene.current.model, self.stage.solving
+        kind, panel, model, solving = self.kind, self.panel, scene.current.model, self.scenes.solving
         self._show_controls(panel, scene)
         self.canvas.bounds = {
-            "age": self.stage.ages.whole,
+            "age": self.scenes.ages.whole,
             "time": (model.clock.origin, model.clock.shown(model.years)),
         }
         if kind.needs == "fit":  # data can outlast the run
@@ -119,7 +119,7 @@ class Pane(QWidget):
         if kind.is_ready(scene.current):
             self._draw(panel.view(scene))
         elif kind.study:
-            study = self.stage.studies[kind.name]
+            study = self.scenes.studies[kind.name]
             self._draw(
                 View("", message=in_words(model, study.problem) or ("Working…" if study.is_running else "Cancelled."))
             )
@@ -130,12 +130,12 @@ class Pane(QWidget):
 
     def show_time(self, scene: Scene, redraw: bool = True) -> None:
         kind = self.kind
-        self.canvas.show_time(scene.current.model.clock.shown(self.stage.year) if kind.needs == "progress" else None)
+        self.canvas.show_time(scene.current.model.clock.shown(self.scenes.year) if kind.needs == "progress" else None)
         if redraw and issubclass(kind.options, MomentOptions) and scene.current.progress:
             self._draw(self.panel.view(scene))
 
     def show_caution(self) -> None:
-        is_current = self.kind.study or self.stage.solving.keeps_up(self.kind.needs)
+        is_current = self.kind.study or self.scenes.solving.keeps_up(self.kind.needs)
         caution = (self.canvas.view.caution if is_current else STALE) if self.canvas.view else ""
         self.badge.setVisible(bool(caution))
         if caution:
@@ -152,14 +152,14 @@ class Pane(QWidget):
 
     def _show_controls(self, panel: Panel, scene: Scene) -> None:
         kind, options, model = panel.kind, panel.options, scene.current.model
-        listed = [each for each in self.stage.offered() if self.place == "beside" or each.tab == kind.tab]
+        listed = [each for each in self.scenes.offered() if self.place == "beside" or each.tab == kind.tab]
         set_choices(self.list, [(each.label, each.name) for each in listed])
         choose(self.list, kind.name)
         self.list.setVisible(len(listed) > 1)
         controls = {"shares": self.units, "log": self.log, "compartment": self.compartment, "residuals": self.residuals}
         for option, widget in controls.items():
             widget.setVisible(option in options.names())
-        if kind.needs == "fit" and all(each.kind == "serology" for each in self.stage.document.work.data):
+        if kind.needs == "fit" and all(each.kind == "serology" for each in self.scenes.document.work.data):
             self.log.hide()
         self.units.buttons[getattr(options, "shares", False)].setChecked(True)
         self.residuals.setChecked(getattr(options, "residuals", False))
@@ -167,14 +167,14 @@ class Pane(QWidget):
         set_choices(self.compartment, _compartments(model))
         choose(self.compartment, getattr(options, "compartment", "") or _usual_compartment(model))
         ages = options.age_range if isinstance(options, AgeOptions) else None
-        self.show_all.setVisible(ages not in (None, self.stage.ages.whole))
+        self.show_all.setVisible(ages not in (None, self.scenes.ages.whole))
         self.unzoom.setVisible(bool(panel.zoom))
-        is_filling = bool(self.stage.document.views.filling)
+        is_filling = bool(self.scenes.document.views.filling)
         set_icon(self.fill, "unfill" if is_filling else "fill")
         self.fill.setToolTip("Back to the whole window (Esc)" if is_filling else "Fill the window")
         self.study_bar.setVisible(bool(kind.study and options.names()))
         if kind.study:
-            result, is_running = scene.current.studies.get(kind.name), self.stage.studies[kind.name].is_running
+            result, is_running = scene.current.studies.get(kind.name), self.scenes.studies[kind.name].is_running
             self.study_bar.show_settings(model, options, result)
             self.study_bar.show_progress(kind.share_done(scene), is_running, isinstance(result, Plan))
         self.outcomes_bar.setVisible(isinstance(options, OutcomeOptions))
@@ -189,7 +189,7 @@ class Pane(QWidget):
         if view.equations:
             self.equations.show_equations(view.equations)
         elif not view.message:
-            self.canvas.show_view(view, self.stage.solving.follows_a_hand)
+            self.canvas.show_view(view, self.scenes.solving.follows_a_hand)
         if view.is_tall != self.is_tall:
             self.is_tall = view.is_tall
             self.tallness_changed.emit()
@@ -202,16 +202,16 @@ class Pane(QWidget):
         self.show_caution()
 
     def _choose_view(self) -> None:
-        document = self.stage.document
+        document = self.scenes.document
         document.arrange(document.views.showing(document.model, self.list.currentData(), self.place == "beside"))
 
     def _hold(self, **options: Any) -> None:
-        self.stage.document.arrange(self.stage.document.views.holding(options, only=self.kind.name))
+        self.scenes.document.arrange(self.scenes.document.views.holding(options, only=self.kind.name))
 
     def _zoom(self, index: int, moved: tuple[Span | None, Span | None]) -> None:
         """An age axis moves the shared range, and a time axis those of all this view's plots."""
         assert self.canvas.view is not None
-        views, plots, panel = self.stage.document.views, self.canvas.view.plots, self.panel
+        views, plots, panel = self.scenes.document.views, self.canvas.view.plots, self.panel
         zooms = [list(each or (None, None)) for each in (*panel.zoom, *[None] * len(plots))[: len(plots)]]
         for side, (axis, span) in enumerate(zip((plots[index].x, plots[index].y), moved, strict=True)):
             if span and axis.link == "age" and isinstance(panel.options, AgeOptions):
@@ -220,11 +220,11 @@ class Pane(QWidget):
                 for k, plot in enumerate(plots):
                     if k == index or (axis.link and axis.link == (plot.x, plot.y)[side].link):
                         zooms[k][side] = None if span == self.canvas.bounds.get(axis.link) else span
-        self.stage.document.arrange(views.zoomed(panel.name, tuple((x, y) if x or y else None for x, y in zooms)))
+        self.scenes.document.arrange(views.zoomed(panel.name, tuple((x, y) if x or y else None for x, y in zooms)))
 
     def _reset_zoom(self) -> None:
-        views = self.stage.document.views.zoomed(self.kind.name, ())
-        self.stage.document.arrange(replace(views, ages=None) if issubclass(self.kind.options, AgeOptions) else views)
+        views = self.scenes.document.views.zoomed(self.kind.name, ())
+        self.scenes.document.arrange(replace(views, ages=None) if issubclass(self.kind.options, AgeOptions) else views)
 
 
 def _compartments(model: Model) -> list[tuple[str, str]]:

@@ -18,7 +18,7 @@ from epigui.ui.widgets.controls import complain
 class ViewActions(QObject):
     def __init__(self, pane: Pane) -> None:
         super().__init__(pane)
-        self._pane, self._document = pane, pane.stage.document
+        self._pane, self._document = pane, pane.scenes.document
         for action in (self._follow_cohort, self._load_scenario, self._edit_model):
             pane.canvas.clicked.connect(action)
         pane.canvas.dragged.connect(self._drag)
@@ -26,7 +26,7 @@ class ViewActions(QObject):
 
     @property
     def _study(self) -> object:
-        return self._pane.stage.scene().current.studies.get(self._pane.kind.name)
+        return self._pane.scenes.scene().current.studies.get(self._pane.kind.name)
 
     def _follow_cohort(self, plot: int, year: float, age: float) -> None:
         if self._pane.kind.name in ("lexis", "cohort") and plot == 0:

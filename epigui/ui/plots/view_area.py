@@ -7,7 +7,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QTabBar
 
 from epigui.ui.plots.pane import Pane
-from epigui.ui.plots.stage import Stage
+from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.plots.view_actions import ViewActions
 from epigui.ui.widgets.controls import toggle
 from epigui.ui.widgets.layouts import column, em_of, row
@@ -20,9 +20,14 @@ class ViewArea(QFrame):
     view_changed = Signal()
     tallness_changed = Signal()
 
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, scenes: SceneSource) -> None:
         super().__init__()
-        self._stage, self._document, self._solving, self.player = stage, stage.document, stage.solving, stage.player
+        self._scenes, self._document, self._solving, self.player = (
+            scenes,
+            scenes.document,
+            scenes.solving,
+            scenes.player,
+        )
         self.setProperty("role", "card")
         self.tabs = QTabBar(expanding=False)
         self.tabs.setAccessibleName("Views")
@@ -30,7 +35,7 @@ class ViewArea(QFrame):
         self._last_on_tab: dict[str, str] = {}
         self.split = toggle("Two views side by side", icon="split")
         self.split.clicked.connect(self.set_side_by_side)
-        self.main, self.beside = self.panes = Pane(stage, "main"), Pane(stage, "beside")
+        self.main, self.beside = self.panes = Pane(scenes, "main"), Pane(scenes, "beside")
         self._divider = QFrame()
         self._divider.setFixedWidth(1)
         self._divider.setProperty("role", "divider")
@@ -48,7 +53,7 @@ class ViewArea(QFrame):
         for timer in (self._pending, self._paced):
             timer.timeout.connect(self.redraw)
         self.player.moved.connect(self._show_time)
-        stage.changed.connect(self._pending.start)
+        scenes.changed.connect(self._pending.start)
         self._document.rearranged.connect(self.redraw)
         self._document.changed.connect(self._show_tabs)
         self._solving.changed.connect(self._follow)
@@ -74,12 +79,12 @@ class ViewArea(QFrame):
         self._paced.stop()
         self._since_redraw.start()
         shown = self.shown
-        self._stage.want("screen", [pane.kind.name for pane in shown])
+        self._scenes.want("screen", [pane.kind.name for pane in shown])
         self._show_tabs()
         self.split.setChecked(len(shown) == 2)
         self._divider.setVisible(len(shown) == 2)
         self.player.setVisible(any(pane.kind.needs == "progress" for pane in shown))
-        scene = self._stage.scene()
+        scene = self._scenes.scene()
         for place, pane in zip((0, 2), self.panes, strict=True):
             pane.setVisible(pane in shown)
             if pane in shown:
@@ -93,7 +98,7 @@ class ViewArea(QFrame):
             self._pending.start()
 
     def _show_tabs(self) -> None:
-        kind, names = self.shown[0].kind, list(dict.fromkeys(each.tab for each in self._stage.offered()))
+        kind, names = self.shown[0].kind, list(dict.fromkeys(each.tab for each in self._scenes.offered()))
         self._last_on_tab[kind.tab] = kind.name
         with QSignalBlocker(self.tabs):
             if names != [self.tabs.tabText(index) for index in range(self.tabs.count())]:
@@ -106,19 +111,19 @@ class ViewArea(QFrame):
     def _choose_tab(self, index: int) -> None:
         tab = self.tabs.tabText(index)
         names, last = (
-            [each.name for each in self._stage.offered() if each.tab == tab],
+            [each.name for each in self._scenes.offered() if each.tab == tab],
             self._last_on_tab.get(tab),
         )
-        self._stage.show_named(last if last in names else names[0])
+        self._scenes.show_named(last if last in names else names[0])
 
     def _show_time(self, redraw: bool = True) -> None:
         is_busy = self._solving.follows_a_hand and not self._since_redraw.hasExpired(2 * _MILLISECONDS_BEHIND_A_HAND)
         if redraw and is_busy:
             return
         model = self._solving.scenario.model
-        self.player.year.setText(model.clock.moment(self._stage.year, model.years))
+        self.player.year.setText(model.clock.moment(self._scenes.year, model.years))
         if redraw:
-            scene = self._stage.scene()
+            scene = self._scenes.scene()
             for pane in self.shown:
                 pane.show_time(scene)
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from epigui.analysis.studies.draws import STAGES, Stage
+from epigui.analysis.studies.draws import PARTS, Part
 from epigui.analysis.studies.uncertainty import Results, Uncertainty, sampling
 from epigui.ui.solving.live_results import Solving, inputs
 from epigui.ui.solving.worker import Worker
@@ -14,7 +14,7 @@ _MILLISECONDS_OF_CALM = 350
 
 
 class Sampling(QObject):
-    """Only the stages that something on screen needs are worked out. Those that still hold are kept."""
+    """Only the parts that something on screen needs are worked out. Those that still hold are kept."""
 
     changed = Signal()
 
@@ -23,9 +23,9 @@ class Sampling(QObject):
         self._document, self._solving = document, solving
         self.found: Uncertainty | None = None
         self.problem = ""
-        self._questions: dict[Stage, object] = {}
-        self._wanted: frozenset[Stage] = frozenset()
-        self._kept: dict[Stage, Results] = {}
+        self._questions: dict[Part, object] = {}
+        self._wanted: frozenset[Part] = frozenset()
+        self._kept: dict[Part, Results] = {}
         self.worker = Worker(self)
         self.worker.answered.connect(self._accept)
         self.worker.refused.connect(self._fail)
@@ -42,11 +42,11 @@ class Sampling(QObject):
     @property
     def is_finished(self) -> bool:
         found = self.found
-        return not self._document.work.ranges or bool(found and all(found.share_done(k) == 1 for k in self._stages))
+        return not self._document.work.ranges or bool(found and all(found.share_done(k) == 1 for k in self._parts))
 
-    def want(self, stages: Collection[Stage]) -> None:
-        if frozenset(stages) != self._wanted:
-            self._wanted = frozenset(stages)
+    def want(self, parts: Collection[Part]) -> None:
+        if frozenset(parts) != self._wanted:
+            self._wanted = frozenset(parts)
             if self._document.work.ranges:
                 self._restart()
 
@@ -54,9 +54,9 @@ class Sampling(QObject):
         if self._document.is_in_gesture or self._solving.is_solving:
             self._calm.start()  # the model's own results come first
             return
-        work, stages, kept = self._document.work, self._stages, dict(self._kept)
+        work, parts, kept = self._document.work, self._parts, dict(self._kept)
         pins = [(pin.name, pin.model) for pin in work.pins]
-        self.worker.submit(lambda: map(_with_bands, sampling(work.model, work.ranges, stages, pins, work.data, kept)))
+        self.worker.submit(lambda: map(_with_bands, sampling(work.model, work.ranges, parts, pins, work.data, kept)))
         self.changed.emit()
 
     def cancel(self) -> None:
@@ -65,20 +65,18 @@ class Sampling(QObject):
         self.changed.emit()
 
     @property
-    def _stages(self) -> set[Stage]:
+    def _parts(self) -> set[Part]:
         is_needed = {"thresholds": True, "counts": self._solving.has_headline}
-        wanted = {stage for stage in STAGES if stage in self._wanted or is_needed.get(stage)}
+        wanted = {part for part in PARTS if part in self._wanted or is_needed.get(part)}
         return wanted if self._document.work.data else wanted - {"fit"}
 
     def _follow(self) -> None:
         work = self._document.work
         shared = (work.model.structure, inputs(work.model), work.ranges) if work.ranges else None
-        own: dict[Stage, object] = {"fit": work.data, "counts": work.pins}
-        questions: dict[Stage, object] = {stage: shared and (shared, own.get(stage)) for stage in STAGES}
+        own: dict[Part, object] = {"fit": work.data, "counts": work.pins}
+        questions: dict[Part, object] = {part: shared and (shared, own.get(part)) for part in PARTS}
         if questions != self._questions:
-            self._kept = {
-                stage: each for stage, each in self._kept.items() if questions[stage] == self._questions[stage]
-            }
+            self._kept = {part: each for part, each in self._kept.items() if questions[part] == self._questions[part]}
             self._questions, self.found, self.problem = questions, None, ""
             self._restart()
 
@@ -90,7 +88,7 @@ class Sampling(QObject):
         self.changed.emit()
 
     def _accept(self, found: Uncertainty) -> None:
-        self._kept |= found.stages
+        self._kept |= found.parts
         self.found = found
         self.changed.emit()
 

@@ -22,7 +22,7 @@ from epigui.ui.solving.sampling import Sampling
 from epigui.ui.state.document import Document
 
 
-class Stage(QObject):
+class SceneSource(QObject):
     changed = Signal()
     """Anything but the solving of the current model."""
 
@@ -96,7 +96,7 @@ class Stage(QObject):
             else:
                 study.rest()
         kinds = [VIEWS[name] for name in self._wanted_names if VIEWS[name].applies(models[0])]
-        self.sampling.want([stage for kind in kinds for stage in kind.stages(models[0])])
+        self.sampling.want([part for kind in kinds for part in kind.parts(models[0])])
         self.solving.put_on_show({VIEWS[name].needs for name in self._wanted_names})
 
     def is_current(self, panels: list[Panel], finished: bool = False) -> bool:
