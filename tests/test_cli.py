@@ -8,7 +8,7 @@ import pytest
 
 import epigui
 from epigui.analysis.studies.ranges import read_ranges
-from epigui.cli import main, progress
+from epigui.cli import main, progress_bar
 from epigui.work.parts import Work
 from epigui.work.work_file import save_work
 from tests.cases import CASES, REFERENCE
@@ -97,8 +97,8 @@ def test_examples_are_listed_and_copied_and_nothing_is_overwritten(tmp_path, cap
 )
 def test_a_progress_bar_shows_only_on_a_terminal(arguments, word, is_terminal, monkeypatch, capsys, tmp_path):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(progress, "_SECONDS_BEFORE_SHOWING", 0)
-    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_DRAWINGS", 0)
+    monkeypatch.setattr(progress_bar, "_SECONDS_BEFORE_SHOWING", 0)
+    monkeypatch.setattr(progress_bar, "_SECONDS_BETWEEN_DRAWINGS", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
     assert main(arguments) == 0
     assert (word in capsys.readouterr().err) == is_terminal

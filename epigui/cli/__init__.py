@@ -9,7 +9,7 @@ from pathlib import Path
 from epigui.analysis.engine.warm_up import compile_ahead
 from epigui.analysis.parallel.processes import allow_processes
 from epigui.cli.arguments import parser_and_commands
-from epigui.cli.progress import progress_bar
+from epigui.cli.progress_bar import progress_bar
 from epigui.figures.render.glyphs import missing_glyphs
 from epigui.support.errors import InputError, suggestion
 from epigui.support.resources import cache_folder

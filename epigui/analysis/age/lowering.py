@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.analysis.age.infection_graph import Roles, roles
 from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Emitter, Lowered, LoweredFlow, Sampler
-from epigui.analysis.age.routine import windows
+from epigui.analysis.age.routine import pulses
 from epigui.model.curves import formula
 from epigui.model.curves.curve import ONE, Curve, Formula
 from epigui.model.model import Model
@@ -32,7 +32,7 @@ def lower(model: Model, sample: Sampler, active: Iterable[int] | None = None) ->
     infected = np.array([each.infected for each in structure.compartments])[compartments]
     mortality, fertility, susceptibility, infectiousness = (sample(model.curve(each.key)) for each in SHARED_CURVES)
     flows = _flows(structure, {index: sample(model.rates[index]) for index in active})
-    for dose, _edges, rate in windows(model):
+    for dose, _edges, rate in pulses(model):
         sources, (target, *_) = (_states(structure)[name] for name in (dose.source, dose.target))
         flows += [LoweredFlow(source, target, UNFORCED, sample(rate), ROUTINE_DOSE) for source in sources]
     emitters = _emitters(structure, lambda text: infectiousness * sample(model.formula(text)))

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from epigui.analysis.age.lowering import fastest_rate, rate_curves, shaped_formulas
-from epigui.analysis.age.routine import windows
+from epigui.analysis.age.routine import pulses
 from epigui.model.curves.curve import Constant, Curve, Formula, checked_values
 from epigui.model.model import Model
 from epigui.solvers import collocation
@@ -115,7 +115,7 @@ def model_mesh(model: Model, force: float = 0.0) -> Mesh:
 def curve_mesh(model: Model, keys: list[str], formulas: Sequence[Curve] = ()) -> Mesh:
     """A mesh on which each of these curves is smooth and well resolved."""
     knots = [_knots(curve, model.max_age) for curve in formulas]
-    knots += [each.edges for each in windows(model)]
+    knots += [each.edges for each in pulses(model)]
     for key in keys:
         with naming(key):
             knots.append(_knots(model.curve(key), model.max_age))

@@ -13,7 +13,7 @@ import numpy as np
 
 from epigui.analysis.age.linearisation import Linearisation, at_state
 from epigui.analysis.age.mesh import most_cells
-from epigui.analysis.age.routine import WINDOW
+from epigui.analysis.age.routine import PULSE_LENGTH
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.stability.reduction import best_reduction, majorant
@@ -67,7 +67,7 @@ class Characteristic:
         self._slowest_decay = max(float(np.min(-majorant(base.matrix).sum(axis=2), initial=np.inf)), 0.0)
         direct = np.einsum("cnkp,cnpm->km", np.abs(base.readout), np.abs(base.source))
         density = np.abs(base.readout).max(axis=(2, 3), initial=0) / system.mesh.weights
-        lasting = base.matrix[base.widths > 2 * WINDOW * system.model.max_age]  # a dose is a jump, and not a rate
+        lasting = base.matrix[base.widths > 2 * PULSE_LENGTH * system.model.max_age]  # a dose is a jump, and not a rate
         self.fastest = float(2 * np.abs(lasting).max(initial=0) + np.trace(direct) + min(density.max(), 1e3))
         """The scale beyond which F is close to 1."""
 

@@ -22,7 +22,7 @@ _SVG_TEXT = re.compile(r'<(?:text|tspan)[^>]*style="([^"]*font[^"]*)"[^>]*>([^<]
 
 def image(views: Sequence[View], style: Style, format: str, attachment: str = "") -> bytes:
     """`attachment` is ASCII text to keep in the file's metadata."""
-    from epigui.figures.render.sheet import drawn
+    from epigui.figures.render.page import drawn
 
     metadata: dict[str, dict[str, str | None]] = {
         "svg": {"Description": attachment, "Creator": "EpiGUI", "Date": None},
@@ -30,12 +30,12 @@ def image(views: Sequence[View], style: Style, format: str, attachment: str = ""
         "png": {"Description": attachment, "Software": "EpiGUI"},
     }
     content = io.BytesIO()
-    with drawn(views, style) as sheet:
-        width, height = sheet.figure.get_size_inches()
+    with drawn(views, style) as page:
+        width, height = page.figure.get_size_inches()
         if width * height * style.dpi**2 > MOST_PIXELS:
             size = f"{width * MM_PER_INCH:.0f} × {height * MM_PER_INCH:.0f} mm at {style.dpi:g} dpi"
             raise InputError(f"{size} is past the limit of {MOST_PIXELS / 1e6:g} million pixels. Lower the dpi.")
-        sheet.figure.savefig(content, format=format, dpi=style.dpi, metadata=metadata[format])
+        page.figure.savefig(content, format=format, dpi=style.dpi, metadata=metadata[format])
         return _with_fonts(content.getvalue().decode()).encode() if format == "svg" else content.getvalue()
 
 

@@ -52,20 +52,20 @@ def write_movie(
         raise InputError(f"A movie lasts up to {LONGEST_SECONDS} seconds, not {seconds:g}.")
     if format == "mp4" and not can_write_mp4():
         raise InputError("MP4 needs the program ffmpeg on the PATH. Install it, or write a GIF.")
-    from epigui.figures.render.sheet import drawn
+    from epigui.figures.render.page import drawn
 
     years = np.linspace(0, scene.current.model.years, max(round(seconds * FRAMES_PER_SECOND), 2))
     years = years if panel.kind.needs == "progress" else years[-1:]
-    with replacing(path) as scratch, drawn([_with_room(scene, panel, years)], style) as sheet:
-        longest_side = max(sheet.figure.get_size_inches())
-        sheet.figure.set_dpi(min(style.dpi, _WIDEST_PIXELS[format] / max(longest_side, style.width / MM_PER_INCH)))
+    with replacing(path) as scratch, drawn([_with_room(scene, panel, years)], style) as page:
+        longest_side = max(page.figure.get_size_inches())
+        page.figure.set_dpi(min(style.dpi, _WIDEST_PIXELS[format] / max(longest_side, style.width / MM_PER_INCH)))
 
         def frames() -> Iterator[Array]:
             for index, year in enumerate(years):
                 checkpoint()
-                sheet.show_frame(_moment(scene, panel, year))
-                sheet.figure.canvas.draw()
-                yield np.asarray(sheet.figure.canvas.buffer_rgba())[..., :3].copy()  # type: ignore[attr-defined]
+                page.show_frame(_moment(scene, panel, year))
+                page.figure.canvas.draw()
+                yield np.asarray(page.figure.canvas.buffer_rgba())[..., :3].copy()  # type: ignore[attr-defined]
                 report("Filming", (index + 1) / len(years))
 
         (_write_gif if format == "gif" else _write_mp4)(frames(), scratch)

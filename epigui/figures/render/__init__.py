@@ -1,1 +1,1 @@
-"""Draws views with matplotlib: `painter` does one plot, and `sheet` lays plots out as a figure."""
+"""Draws views with matplotlib: `painter` does one plot, and `page` lays plots out as a figure."""

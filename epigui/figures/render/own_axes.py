@@ -35,7 +35,7 @@ def draw_on(given: Sequence[Axes], view: View) -> Axes:
     painter = Painter(view, Style(font_size=font_size))
     for index, (axes, plot) in enumerate(zip(places, view.plots, strict=False)):
         title, artists = axes.get_title(), [(mark, painter.mark(axes, mark)) for mark in plot.marks]
-        painter.frame(axes, plot if given else view.as_drawn(index))
+        painter.frame(axes, plot if given else view.as_shown(index))
         if title:
             axes.set_title(title)
         keyed = {mark.label: artist for mark, artist in artists if mark.in_legend and mark.label}

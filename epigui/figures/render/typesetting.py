@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from epigui.figures.render.sheet import exclusive_matplotlib
+from epigui.figures.render.page import exclusive_matplotlib
 from epigui.support.arrays import Array
 
 

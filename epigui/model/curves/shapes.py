@@ -10,7 +10,7 @@ from epigui.support.numbers import exact, rounded
 
 
 @dataclass(frozen=True)
-class Shape:
+class ReadyShape:
     name: str
     template: str
     settings: tuple[Quantity, ...]
@@ -21,7 +21,7 @@ class Shape:
         return Formula(self.template.format_map({name: exact(value) for name, value in values.items()}))
 
 
-def shapes(size: float, max_age: float, highest: float) -> tuple[Shape, ...]:
+def shapes(size: float, max_age: float, highest: float) -> tuple[ReadyShape, ...]:
     """With first values and slider ranges to suit a curve that peaks at about `size`."""
     life = max_age / 100
 
@@ -49,12 +49,12 @@ def shapes(size: float, max_age: float, highest: float) -> tuple[Shape, ...]:
     since = "max(a - {first}, 0)/{rise}"
     fertility = "{level}*(" + since + "*exp(1 - " + since + "))^2*min(max(({last} - a)/{rise}, 0), 1)"
     return (
-        Shape("Constant", "{level}", (height,)),
-        Shape(
+        ReadyShape("Constant", "{level}", (height,)),
+        ReadyShape(
             "Age window", "{level}*({first} <= a < {last})", (height, age("first", "From", 5), age("last", "To", 20))
         ),
-        Shape("Bell", "{level}*exp(-((a - {peak})/{width})^2)", (height, peak, width)),
-        Shape("Gompertz–Makeham", "{level} + {old}*exp({ageing}*a)", gompertz),
-        Shape("Siler", "{infant}*exp(-{decline}*a) + {level} + {old}*exp({ageing}*a)", (*infancy, *gompertz)),
-        Shape("Fertility schedule", fertility, schedule),
+        ReadyShape("Bell", "{level}*exp(-((a - {peak})/{width})^2)", (height, peak, width)),
+        ReadyShape("Gompertz–Makeham", "{level} + {old}*exp({ageing}*a)", gompertz),
+        ReadyShape("Siler", "{infant}*exp(-{decline}*a) + {level} + {old}*exp({ageing}*a)", (*infancy, *gompertz)),
+        ReadyShape("Fertility schedule", fertility, schedule),
     )

@@ -24,7 +24,7 @@ from epigui.tables.labels.vocabulary import (
 )
 from epigui.tables.layout.series import Series, Strip
 from epigui.tables.request import Request
-from epigui.tables.sources.cell_ranges import Range
+from epigui.tables.sources.cell_ranges import CellRange
 from epigui.tables.sources.sheets import Sheet
 
 _MOST_HEADER_ROWS = 6
@@ -47,7 +47,9 @@ class Grid(NamedTuple):
 class Block:
     """A table with ages down one column. Tables with ages across are turned first."""
 
-    def __init__(self, sheet: Sheet, grid: Grid, request: Request, ages: Range | None, values: list[Range]) -> None:
+    def __init__(
+        self, sheet: Sheet, grid: Grid, request: Request, ages: CellRange | None, values: list[CellRange]
+    ) -> None:
         """`ages` and `values` are the cells that the user has pointed at, if any."""
         self._sheet, self._grid, self._rows, self._age = sheet, grid, grid.rows, grid.age
         self._is_turned, self._repeats = grid.is_turned, request.kind == "serology"

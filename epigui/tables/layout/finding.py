@@ -13,7 +13,7 @@ from epigui.tables.labels.vocabulary import AGE, IDENTIFIER, NOT_THE_AGE, UPPER_
 from epigui.tables.layout.blocks import Block, Grid, joined
 from epigui.tables.layout.series import Series
 from epigui.tables.request import Request
-from epigui.tables.sources.cell_ranges import Range, column_name, parse_range
+from epigui.tables.sources.cell_ranges import CellRange, column_name, parse_range
 from epigui.tables.sources.sheets import Sheet
 
 _SAMPLE, _MOST_TITLES = 3000, 12
@@ -43,12 +43,12 @@ def all_series(sheet: Sheet, request: Request) -> list[Series]:
     return _told_apart(_panels_joined(found))
 
 
-def _orientation(pointed: list[Range]) -> str | None:
+def _orientation(pointed: list[CellRange]) -> str | None:
     long = [each for each in pointed if len(each.rows) != len(each.columns)]
     return ("rows" if len(long[0].rows) > len(long[0].columns) else "columns") if long else None
 
 
-def _grids(rows: _Rows, orientation: str | None, ages: Range | None) -> list[Grid]:
+def _grids(rows: _Rows, orientation: str | None, ages: CellRange | None) -> list[Grid]:
     if ages:
         return [_turned(rows, ages.rows[0])] if orientation == "columns" else [_upright(rows, ages.columns[0])]
     columns = [list(column) for column in zip(*rows[:_SAMPLE], strict=True)][:200]

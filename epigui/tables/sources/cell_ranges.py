@@ -11,18 +11,18 @@ Spot = tuple[int, int]
 _RANGE = re.compile(r"(?:(.*)!)?\$?([A-Z]{1,3})\$?([1-9]\d{0,6})(?::\$?([A-Z]{1,3})\$?([1-9]\d{0,6}))?", re.IGNORECASE)
 
 
-class Range(NamedTuple):
+class CellRange(NamedTuple):
     sheet: str
     rows: range
     columns: range
 
 
-def parse_range(text: str) -> Range:
+def parse_range(text: str) -> CellRange:
     if not isinstance(text, str) or not (found := _RANGE.fullmatch(text.strip())):
         raise InputError(f"{quoted(text)} is not a range of cells. Write it like B2:B20, or Sheet!B2:B20.")
     rows = sorted(int(each or found[3]) - 1 for each in (found[3], found[5]))
     columns = sorted(column_index(each or found[2]) for each in (found[2], found[4]))
-    return Range(found[1] or "", range(rows[0], rows[1] + 1), range(columns[0], columns[1] + 1))
+    return CellRange(found[1] or "", range(rows[0], rows[1] + 1), range(columns[0], columns[1] + 1))
 
 
 def range_text(sheet: str, spots: Sequence[Spot]) -> str:

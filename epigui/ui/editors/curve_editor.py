@@ -15,7 +15,7 @@ from epigui.figures.views.parts.view import Axis, Span
 from epigui.model.changing.restructuring import with_new_names
 from epigui.model.curves import editing
 from epigui.model.curves.curve import Curve, Points
-from epigui.model.curves.shapes import Shape, shapes
+from epigui.model.curves.shapes import ReadyShape, shapes
 from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.quantity import Quantity
@@ -293,7 +293,7 @@ class CurveEditor(QFrame):
         for shape in shapes(model.peak(self._key) or quantity.usual[1] / 2, model.max_age, quantity.highest):
             self.shape_menu.addAction(shape.name).triggered.connect(lambda _=False, shape=shape: self._use_shape(shape))
 
-    def _use_shape(self, shape: Shape) -> None:
+    def _use_shape(self, shape: ReadyShape) -> None:
         self.shape.show_shape(shape)
         self._shaped = self._key
         self.table_button.setChecked(False)

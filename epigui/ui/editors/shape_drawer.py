@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from epigui.model.curves.curve import Curve
-from epigui.model.curves.shapes import Shape
+from epigui.model.curves.shapes import ReadyShape
 from epigui.ui.editors.number_fields import NumberRow
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.layouts import STRETCH, column, framed, scrolling
@@ -16,7 +16,7 @@ class ShapeDrawer(QWidget):
     def __init__(self, document: Document, apply: Callable[[Curve], None]) -> None:
         super().__init__()
         self._document, self._apply = document, apply
-        self._shape: Shape | None = None
+        self._shape: ReadyShape | None = None
         self._values: dict[str, float] = {}
         self.rows: dict[str, NumberRow] = {}
         self._area = scrolling(QWidget())
@@ -26,7 +26,7 @@ class ShapeDrawer(QWidget):
     def curve(self) -> Curve | None:
         return self._shape.curve(self._values) if self._shape else None
 
-    def show_shape(self, shape: Shape) -> None:
+    def show_shape(self, shape: ReadyShape) -> None:
         self._shape, self._values = shape, {each.name: each.default or 0.0 for each in shape.settings}
         self.rows = {each.name: NumberRow(each, partial(self._set, each.name)) for each in shape.settings}
         for name, row in self.rows.items():

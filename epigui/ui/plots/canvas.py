@@ -68,7 +68,7 @@ class Canvas(Surface):
             self._arrange(view)
             self._arrangement = arrangement
         for index, (plot, part) in enumerate(zip(view.plots, self._parts, strict=False)):
-            drawn, (across, up) = view.as_drawn(index), plot.limits()
+            drawn, (across, up) = view.as_shown(index), plot.limits()
             if plot.x.is_hidden:
                 spare = max(self.height() / _TALLEST_UNIT - (up[1] - up[0]), 0.0) / 2
                 drawn, up = replace(drawn, marks=drawn.marks + self._overlay), (up[0] - spare, up[1] + spare)

@@ -26,8 +26,8 @@ from epigui.analysis.fitting.predictions import predicted
 from epigui.cli import main
 from epigui.figures.export import movies
 from epigui.figures.export import scene_files as export
-from epigui.figures.render import sheet as drawing
-from epigui.figures.render.sheet import drawn
+from epigui.figures.render import page as drawing
+from epigui.figures.render.page import drawn
 from epigui.figures.render.style import PRESETS, Style
 from epigui.figures.views.catalogue import VIEWS, views_of
 from epigui.figures.views.panels import Panel
@@ -87,17 +87,17 @@ def rows_of(path):
 
 
 def assert_legible(view, style):
-    with drawn([view], style) as sheet:
-        sheet.figure.draw_without_rendering()
+    with drawn([view], style) as page:
+        page.figure.draw_without_rendering()
         hidden = {
             id(text)
-            for axes in sheet.figure.axes
+            for axes in page.figure.axes
             if not axes.axison
             for text in axes.xaxis.findobj(Text) + axes.yaxis.findobj(Text)
         }
         texts = [
             each
-            for each in sheet.figure.findobj(Text)
+            for each in page.figure.findobj(Text)
             if each.get_visible() and each.get_text() and id(each) not in hidden
         ]
         boxes = {
@@ -105,14 +105,14 @@ def assert_legible(view, style):
             for text in texts
         }
         for name, box in boxes.items():
-            assert sheet.figure.bbox.contains(*box.min) and sheet.figure.bbox.contains(*box.max), name
+            assert page.figure.bbox.contains(*box.min) and page.figure.bbox.contains(*box.max), name
         assert [(a[0], b[0]) for a, b in itertools.combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []
 
 
 @pytest.mark.parametrize(("kind", "name"), DISTINCT_VIEWS)
 def test_every_view_in_every_format_but_pdf(kind, name, tmp_path, monkeypatch):
     # Laying out is most of the cost, and the same for every format.
-    sheets, new_sheet = [], drawing.Sheet
+    sheets, new_sheet = [], drawing.Page
     monkeypatch.setattr(
         drawing, "Sheet", lambda *arguments: (sheets or sheets.append(new_sheet(*arguments)) or sheets)[0]
     )
@@ -179,8 +179,8 @@ def test_greyscale_has_no_colour_and_tells_lines_apart(tmp_path):
     epigui.figure(example("sirs"), tmp_path / "f.png", ["profile", "lexis", "pyramid"], greyscale=True, dpi=40)
     with Image.open(tmp_path / "f.png") as picture:
         assert np.ptp(np.asarray(picture)[..., :3], axis=2).max() == 0
-    with drawn([Panel.of("profile").view(scene("sirs"))], Style(greyscale=True)) as sheet:
-        patterns = [str(line._dash_pattern) for line in sheet.figure.axes[0].lines if line.get_color() == "black"]
+    with drawn([Panel.of("profile").view(scene("sirs"))], Style(greyscale=True)) as page:
+        patterns = [str(line._dash_pattern) for line in page.figure.axes[0].lines if line.get_color() == "black"]
     assert len(set(patterns)) == len(patterns) == 3
 
 

@@ -197,7 +197,7 @@ class View:
     is_tall: bool = False
     """It needs more than half of the window's height."""
 
-    def as_drawn(self, index: int) -> Plot:
+    def as_shown(self, index: int) -> Plot:
         """Without its x caption if the plot below has the same one."""
         plot, below = self.plots[index], self.plots[index + self.columns : index + self.columns + 1]
         if below and below[0].x.caption == plot.x.caption:

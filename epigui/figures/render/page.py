@@ -62,10 +62,10 @@ def exclusive_matplotlib(font_size: float = 10, text: str = "") -> Iterator[None
 def drawn(views: Sequence[View], style: Style) -> Iterator["Sheet"]:
     texts = [style.text(text) for view in views for text in (view.title, view.caution, view.message, *view.captions())]
     with exclusive_matplotlib(style.font_size, "".join([clean(style.title or ""), *texts, *_ticks_and_words(views)])):
-        yield Sheet(views, style)
+        yield Page(views, style)
 
 
-class Sheet:
+class Page:
     """One figure. Several views get a letter each."""
 
     def __init__(self, views: Sequence[View], style: Style) -> None:
@@ -127,7 +127,7 @@ class Sheet:
         for index, plot in enumerate(view.plots):
             self._axes.append(axes := place.add_subplot(grid[index]))
             artists |= {mark: painter.mark(axes, mark) for mark in plot.marks}
-            painter.frame(axes, view.as_drawn(index))
+            painter.frame(axes, view.as_shown(index))
         self._marks += artists.values()
         keyed = [mark for mark in view.legend() if self._style.text(mark.label)]
         for columns in range(min(len(keyed), 5), 0, -1):
