@@ -1,21 +1,15 @@
 """What must hold between the values of a model with ages."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from epigui.model.curves.curve import checked_peak, probe_ages
 from epigui.model.programme.doses import programme_uses
 from epigui.model.programme.timelines import CHANGES, MOST_BREAKS, TIMELINES, count_breaks
+from epigui.model.specification import Specification
 from epigui.model.structure import binding, published
 from epigui.model.structure.custom import CUSTOM
 from epigui.support.errors import InputError, naming
 
-if TYPE_CHECKING:
-    from epigui.model.model import Model
 
-
-def check(model: Model) -> None:
+def check(model: Specification) -> None:
     _check_formulas(model)
     if model.has_start and model.peak(published.START.key) == 0:
         raise InputError(f"{published.START.key} is zero at every age: nobody is alive.")
@@ -29,7 +23,7 @@ def check(model: Model) -> None:
         raise InputError(f"curves.fertility is zero at every age, so the population cannot be {model.mode}.")
 
 
-def _check_course(model: Model, has_formulas: bool) -> None:
+def _check_course(model: Specification, has_formulas: bool) -> None:
     course, keys = model.course, model.structure.keys
     if count_breaks(course, model.campaigns, model.years) > MOST_BREAKS:
         advice = "Shorten run.years, or bring a campaign's until forward."
@@ -44,7 +38,7 @@ def _check_course(model: Model, has_formulas: bool) -> None:
                 _check_formulas(model.with_factors(factors))
 
 
-def _check_formulas(model: Model) -> None:
+def _check_formulas(model: Specification) -> None:
     for key, quantity in model.quantities.items():
         if quantity.is_curve:
             with naming(key):
@@ -57,7 +51,7 @@ def _check_formulas(model: Model) -> None:
                 raise InputError(f"it is {peak:.6g}, and cannot be above 1.")
 
 
-def _check_initial_shares(model: Model) -> None:
+def _check_initial_shares(model: Specification) -> None:
     keys = [quantity.key for quantity in published.initial_quantities(model.structure)]
     if sum(model.peak(key) for key in keys) <= 1:
         return

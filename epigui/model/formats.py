@@ -1,17 +1,13 @@
 """Which format a model needs. A file is saved in the lowest, so that older versions can still open it."""
 
-from typing import TYPE_CHECKING
-
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
 from epigui.model.programme.clock import START_YEAR, UNIT
 from epigui.model.programme.doses import OUTCOMES, ROUTINE
 from epigui.model.programme.timelines import TIMELINES
+from epigui.model.specification import Specification
 from epigui.model.structure.custom import CUSTOM, table_of
 from epigui.model.structure.schema import FORCE, Structure
-
-if TYPE_CHECKING:
-    from epigui.model.model import Model
 
 FORMAT = 2
 _SECTIONS = (ROUTINE, TIMELINES, OUTCOMES, UNIT, START_YEAR)
@@ -20,7 +16,7 @@ _KEYS = {"compartments", "infected", "infectious", "flows"}
 _MOST_COMPARTMENTS, _MOST_FLOWS, _MOST_FACTORS = 12, 60, 6
 
 
-def lowest_format(model: "Model") -> int:
+def lowest_format(model: Specification) -> int:
     names_parameters = any(isinstance(each, Formula) and each.bindings for each in model.values.values())
     deaths = [peak for flow, peak in zip(model.structure.flows, model.peak_rates, strict=True) if flow.target is None]
     if names_parameters or model.layout or (any(deaths) and not model.is_free) or model.is_closed or model.layers:

@@ -1,0 +1,250 @@
+"""A model's values, and all that can be read from them. `model` adds the checks and the public methods."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self, cast
+
+from epigui.model.curves.curve import Constant, Curve, Formula, checked_peak
+from epigui.model.programme.clock import START_YEAR, UNIT, Clock
+from epigui.model.programme.doses import (
+    ROUTINE,
+    Dose,
+    Outcome,
+    flow_counts,
+)
+from epigui.model.programme.timelines import (
+    CAMPAIGNS,
+    CHANGES,
+    Campaign,
+    Change,
+    Course,
+    Timeline,
+)
+from epigui.model.quantity import Quantity
+from epigui.model.structure import binding, published
+from epigui.model.structure.box_places import LAYOUT, Layout, Place
+from epigui.model.structure.mixing import MIXING, Mixing
+from epigui.model.structure.schema import INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
+from epigui.model.values import MODE, Value, quantities_by_key
+from epigui.support.frozen import FrozenMap
+
+
+@dataclass(frozen=True)
+class Specification:
+    """It need not be valid: this is what the checks are run on."""
+
+    structure: Structure
+    values: FrozenMap[Value]
+
+    def __hash__(self) -> int:
+        return hash(self.values)  # which is remembered, whereas the structure's is slow
+
+    @classmethod
+    def assembled(cls, structure: Structure, values: dict[str, Value]) -> Self:
+        """With each formula bound to the parameters that it names."""
+        formulas = {key: binding.rebound(value, values) for key, value in values.items() if isinstance(value, Formula)}
+        return cls(structure, FrozenMap(values | formulas))
+
+    @property
+    def kind(self) -> str:
+        return self.structure.name
+
+    @property
+    def title(self) -> str:
+        return str(self.values["title"])
+
+    @property
+    def notes(self) -> str:
+        return str(self.values["notes"])
+
+    @property
+    def mode(self) -> Mode:
+        return cast(Mode, self.values.get(MODE, self.structure.default_mode))
+
+    @property
+    def is_free(self) -> bool:
+        return self.mode == "free"
+
+    @property
+    def is_stable(self) -> bool:
+        return self.mode == "stable"
+
+    @property
+    def is_closed(self) -> bool:
+        return self.mode == "closed"
+
+    @property
+    def clock(self) -> Clock:
+        unit = str(self.values.get(UNIT, "days" if self.is_closed else "years"))
+        return Clock(unit, cast(float, self.values.get(START_YEAR, 0.0)) * (unit == "years"))
+
+    @property
+    def unused(self) -> set[str]:
+        """The keys that a single outbreak has no use for. They are kept, but not shown."""
+        demography = {"curves.mortality", published.BIRTHS.key} if self.has_start else set()
+        return {"curves.fertility", VERTICAL, *demography} if self.is_closed else set()
+
+    @property
+    def layers(self) -> tuple[str, ...]:
+        return tuple(name for name, _ in self.mixing.layers) if self.mixing else ()
+
+    @property
+    def mixing(self) -> Mixing | None:
+        """None for proportionate mixing."""
+        value = self.values.get(MIXING)
+        return value if isinstance(value, Mixing) else None
+
+    @property
+    def layout(self) -> Mapping[str, Place]:
+        return cast(Layout, self.values.get(LAYOUT, {}))
+
+    @property
+    def thresholds(self) -> tuple[ThresholdName, ...]:
+        """Those of its structure. With births held fixed, every model has a disease-free state and so an R0."""
+        names = self.structure.thresholds
+        if self.is_closed:
+            return ("R0", "Rv") if "Rv" in names else ("R0",)
+        names = names if self.is_free or "R0" in names else ("R0", *names)
+        return ("R0", "Rv", *names[1:]) if self.routine and names[0] == "R0" and "Rv" not in names else names
+
+    @property
+    def reproduction_number(self) -> ThresholdName:
+        """The name of the one that counts every flow."""
+        return "Rv" if "Rv" in self.thresholds else "R0"
+
+    @cached_property
+    def rates(self) -> tuple[Curve, ...]:
+        """Of each flow, at unit force."""
+        return tuple(self.formula(flow.rate, flow.force) for flow in self.structure.flows)
+
+    @cached_property
+    def peak_rates(self) -> tuple[float, ...]:
+        return tuple(binding.peak(rate, self.max_age) for rate in self.rates)
+
+    def formula(self, text: str, force: str = "") -> Curve:
+        return binding.bound(text, self.structure, self.values, force)
+
+    def share(self, text: str) -> float:
+        """The value of a formula in parameters."""
+        curve = self.formula(text)
+        assert isinstance(curve, Constant)
+        return curve.value
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        return cast(tuple[Change, ...], self.values.get(CHANGES, ()))
+
+    @property
+    def campaigns(self) -> tuple[Campaign, ...]:
+        return cast(tuple[Campaign, ...], self.values.get(CAMPAIGNS, ()))
+
+    @cached_property
+    def course(self) -> Course:
+        timelines = [(key.partition(".")[2], each) for key, each in self.values.items() if isinstance(each, Timeline)]
+        return Course(self.changes, tuple(timelines))
+
+    @property
+    def routine(self) -> tuple[Dose, ...]:
+        return cast(tuple[Dose, ...], self.values.get(ROUTINE, ()))
+
+    @cached_property
+    def doses(self) -> tuple[Dose, ...]:
+        """Those of the routine at an age that people reach."""
+        return tuple(each for each in self.routine if each.age < 0.999 * self.max_age and not self.is_closed)
+
+    @cached_property
+    def outcomes(self) -> dict[str, Outcome]:
+        return {key.partition(".")[2]: each for key, each in self.values.items() if isinstance(each, Outcome)}
+
+    @property
+    def counts(self) -> tuple[str, ...]:
+        return (*flow_counts(self.structure), *self.outcomes)
+
+    @property
+    def has_seasons(self) -> bool:
+        return bool(self.values.get(published.SEASON.key))
+
+    @property
+    def is_periodic(self) -> bool:
+        """Whether something recurs for ever: seasons, a timeline or a campaign."""
+        return self.has_seasons or self.course.repeats or any(each.is_endless for each in self.campaigns)
+
+    @property
+    def last_event(self) -> float:
+        """The year of the last dated change or campaign, leaving out what repeats for ever."""
+        held = (each.until if each.repeat and not each.is_endless else each.year for each in self.campaigns)
+        return max([self.course.settles_in or 0.0, *held])
+
+    @property
+    def varies_in_time(self) -> bool:
+        return bool(self.course or self.campaigns or self.has_seasons)
+
+    @property
+    def max_age(self) -> float:
+        return self.number(published.MAX_AGE.key)
+
+    @property
+    def births(self) -> float:
+        return self.number(published.BIRTHS.key)
+
+    @property
+    def years(self) -> float:
+        return self.number(published.YEARS.key)
+
+    @property
+    def tolerance(self) -> float:
+        return self.number(published.TOLERANCE.key)
+
+    @property
+    def has_start(self) -> bool:
+        return published.START.key in self.values
+
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
+        """The numbers and curves that this model holds."""
+        known = quantities_by_key(self.structure) | ({INFECTIOUSNESS: published.PER_CONTACT} if self.mixing else {})
+        return {key: each for key, each in known.items() if key in self.values}
+
+    def number(self, key: str) -> float:
+        value = self.values[key]
+        assert isinstance(value, float)
+        return value
+
+    def curve(self, key: str) -> Curve:
+        value = self.values[key]
+        assert isinstance(value, Curve)
+        return value
+
+    def parameter(self, name: str) -> float:
+        return self.number(f"parameters.{name}")
+
+    def peak(self, key: str) -> float:
+        """The highest value of a curve or number."""
+        value = self.values[key]
+        return checked_peak(value, self.max_age) if isinstance(value, Curve) else self.number(key)
+
+    def with_factors(self, factors: Mapping[str, float]) -> Self:
+        """With curves, parameters and layers, by name, multiplied. It is not checked, so it is for solvers only."""
+        values = dict(self.values)
+        if self.mixing and factors.keys() & self.layers:
+            values[MIXING] = self.mixing.scaled(factors)
+        for name, factor in factors.items():
+            if name in self.layers:
+                continue
+            key = self.structure.key_of(name)
+            value = values[key]
+            values[key] = value.scaled(factor) if isinstance(value, Curve) else factor * self.number(key)
+        return self.assembled(self.structure, values) if factors else self
+
+    def without_controls(self) -> Self:
+        """With the controls at zero and no routine doses. It is not checked, so it is for solvers only."""
+        in_use = [name for name in self.structure.controls if self.peak(self.structure.key_of(name))]
+        plain = self.with_factors(dict.fromkeys(in_use, 0.0))
+        return plain.without(ROUTINE) if self.routine else plain
+
+    def without(self, *keys: str) -> Self:
+        """Unlike `replace`, it keeps the parameters that only these sections name."""
+        return type(self)(
+            self.structure, FrozenMap({key: each for key, each in self.values.items() if key not in keys})
+        )
