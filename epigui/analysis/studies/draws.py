@@ -15,8 +15,8 @@ from epigui.model.structure.published import TOLERANCE
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 
-Part = Literal["thresholds", "fit", "counts", "run"]
-PARTS: tuple[Part, ...] = ("thresholds", "fit", "counts", "run")
+DrawnPart = Literal["thresholds", "fit", "counts", "run"]
+DRAWN_PARTS: tuple[DrawnPart, ...] = ("thresholds", "fit", "counts", "run")
 Draw = dict[str, Array] | str
 """Arrays by name, or else why the draw failed."""
 TOLERANCE_OF_DRAWS = 0.01
@@ -47,7 +47,7 @@ class Task:
     def ages(self) -> Array:
         return _AGES_KEPT / _AGES_KEPT[-1] * self.model.max_age
 
-    def solve(self, part: Part, draw: tuple[int, list[float]]) -> Draw:
+    def solve(self, part: DrawnPart, draw: tuple[int, list[float]]) -> Draw:
         index, values = draw
         try:
             model = drawn(self.model, self.keys, values)

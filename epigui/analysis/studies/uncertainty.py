@@ -16,7 +16,7 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
-from epigui.analysis.studies.draws import PARTS, Draw, Part, Task
+from epigui.analysis.studies.draws import DRAWN_PARTS, Draw, DrawnPart, Task
 from epigui.analysis.studies.ranges import FEWEST_DRAWS, USUAL_DRAWS, Ranges, read_ranges, sampled
 from epigui.model.changing.varying import name_of
 from epigui.model.model import Model, require_model
@@ -77,7 +77,7 @@ class Uncertainty(Tabular):
     task: Task
     ranges: Ranges
     samples: Array
-    parts: Mapping[Part, Results]
+    parts: Mapping[DrawnPart, Results]
     """Those that are wanted, begun or not."""
 
     def __repr__(self) -> str:
@@ -87,10 +87,10 @@ class Uncertainty(Tabular):
     def model(self) -> Model:
         return self.task.model
 
-    def of(self, part: Part) -> Results:
+    def of(self, part: DrawnPart) -> Results:
         return self.parts.get(part) or Results()
 
-    def share_done(self, part: Part) -> float:
+    def share_done(self, part: DrawnPart) -> float:
         return len(self.of(part).draws) / self.ranges.draws
 
     @property
@@ -171,7 +171,7 @@ class Uncertainty(Tabular):
         """Each range's rank correlation with Rv or R0, the strongest first."""
         return self.ranked("thresholds", name := invasion_threshold(self.model), self.of("thresholds").stack(name))
 
-    def ranked(self, part: Part, name: str, outcome: Array) -> dict[str, float]:
+    def ranked(self, part: DrawnPart, name: str, outcome: Array) -> dict[str, float]:
         """`outcome` has a number for each draw that has `name` in this part."""
         from scipy.stats import rankdata
 
@@ -240,7 +240,7 @@ def uncertain(
         runs and all(offers(require_model(each), Feature.OUTCOMES) for each in (model, baseline))
     ):
         raise InputError("A baseline is for the numbers averted, which need runs of two models with ages.")
-    parts: list[Part] = ["run"] if runs else []
+    parts: list[DrawnPart] = ["run"] if runs else []
     parts += ["counts"] if runs and (baseline is not None or has_programme(model)) else []
     pins = () if baseline is None else ((BASELINE, baseline),)
     return sampling(model, ranges, parts, pins, executor=executor)
@@ -249,16 +249,16 @@ def uncertain(
 def sampling(
     model: Model,
     ranges: Ranges,
-    parts: Collection[Part],
+    parts: Collection[DrawnPart],
     pins: Sequence[tuple[str, Model]] = (),
     data: tuple[DataSet, ...] = (),
-    known: Mapping[Part, Results] | None = None,
+    known: Mapping[DrawnPart, Results] | None = None,
     executor: Executor | None = None,
 ) -> Iterator[Uncertainty]:
     """Ever more complete. The thresholds always come first. Draws that are `known` are not solved again."""
     pins = [each for each in pins if offers(each[1], Feature.OUTCOMES)]
     task, samples = Task(model, tuple(each.key for each in ranges.each), tuple(pins), data), sampled(model, ranges)
-    wanted = {part: (known or {}).get(part, Results()) for part in PARTS if part in ("thresholds", *parts)}
+    wanted = {part: (known or {}).get(part, Results()) for part in DRAWN_PARTS if part in ("thresholds", *parts)}
     found, reported = Uncertainty(task, ranges, samples, wanted), time.monotonic()
     yield found
     numbered = list(enumerate(samples.tolist()))

@@ -1,7 +1,7 @@
 """What the draws from uncertain ranges say, in words."""
 
 from epigui.analysis.results.threshold import invasion_threshold
-from epigui.analysis.studies.draws import Part
+from epigui.analysis.studies.draws import DrawnPart
 from epigui.analysis.studies.ranges import labels
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text.fit_sentences import interval_text
@@ -57,7 +57,7 @@ def failures(found: Uncertainty) -> str:
     return f"{left_out} {in_words(found.model, found.problem)}"
 
 
-def caution(found: Uncertainty, part: Part) -> str:
+def caution(found: Uncertainty, part: DrawnPart) -> str:
     """For a plot that has bands from this part."""
     results, total = found.of(part), found.ranges.draws
     parts = [f"Sampling for the bands: {len(results.draws)} of {total} draws"] * (len(results.draws) < total)

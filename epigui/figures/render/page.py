@@ -59,7 +59,7 @@ def exclusive_matplotlib(font_size: float = 10, text: str = "") -> Iterator[None
 
 
 @contextmanager
-def drawn(views: Sequence[View], style: Style) -> Iterator["Sheet"]:
+def drawn(views: Sequence[View], style: Style) -> Iterator["Page"]:
     texts = [style.text(text) for view in views for text in (view.title, view.caution, view.message, *view.captions())]
     with exclusive_matplotlib(style.font_size, "".join([clean(style.title or ""), *texts, *_ticks_and_words(views)])):
         yield Page(views, style)

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.analysis.studies.draws import Part
+from epigui.analysis.studies.draws import DrawnPart
 from epigui.analysis.text.uncertainty_sentences import caution
 from epigui.analysis.text.wording import SKETCH, UNCHECKED_PREVIEW, accuracy, in_words
 from epigui.figures.views.builders import (
@@ -72,7 +72,7 @@ class ViewKind:
     """Slow work that only this view needs. It yields ever more complete results."""
     follows_infection: bool = False
     """Unless told otherwise, it shows only the ages at which people are infected."""
-    banded: Part | None = None
+    banded: DrawnPart | None = None
     """The part of the draws that gives it 95% bands."""
 
     @property
@@ -80,7 +80,7 @@ class ViewKind:
         """It is cramped beside another view."""
         return self.needs in ("model", "counts", "fit") or self.options is ImpactOptions
 
-    def parts(self, model: Model) -> tuple[Part, ...]:
+    def parts(self, model: Model) -> tuple[DrawnPart, ...]:
         """The parts of the draws that this view's bands need."""
         if self.name == "ranking":
             return ("thresholds", "run", "counts") if has_programme(model) else ("thresholds", "run")

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from epigui.analysis.studies.draws import PARTS, Part
+from epigui.analysis.studies.draws import DRAWN_PARTS, DrawnPart
 from epigui.analysis.studies.uncertainty import Results, Uncertainty, sampling
 from epigui.ui.solving.live_results import Solving, inputs
 from epigui.ui.solving.worker import Worker
@@ -23,9 +23,9 @@ class Sampling(QObject):
         self._document, self._solving = document, solving
         self.found: Uncertainty | None = None
         self.problem = ""
-        self._questions: dict[Part, object] = {}
-        self._wanted: frozenset[Part] = frozenset()
-        self._kept: dict[Part, Results] = {}
+        self._questions: dict[DrawnPart, object] = {}
+        self._wanted: frozenset[DrawnPart] = frozenset()
+        self._kept: dict[DrawnPart, Results] = {}
         self.worker = Worker(self)
         self.worker.answered.connect(self._accept)
         self.worker.refused.connect(self._fail)
@@ -44,7 +44,7 @@ class Sampling(QObject):
         found = self.found
         return not self._document.work.ranges or bool(found and all(found.share_done(k) == 1 for k in self._parts))
 
-    def want(self, parts: Collection[Part]) -> None:
+    def want(self, parts: Collection[DrawnPart]) -> None:
         if frozenset(parts) != self._wanted:
             self._wanted = frozenset(parts)
             if self._document.work.ranges:
@@ -65,16 +65,16 @@ class Sampling(QObject):
         self.changed.emit()
 
     @property
-    def _parts(self) -> set[Part]:
+    def _parts(self) -> set[DrawnPart]:
         is_needed = {"thresholds": True, "counts": self._solving.has_headline}
-        wanted = {part for part in PARTS if part in self._wanted or is_needed.get(part)}
+        wanted = {part for part in DRAWN_PARTS if part in self._wanted or is_needed.get(part)}
         return wanted if self._document.work.data else wanted - {"fit"}
 
     def _follow(self) -> None:
         work = self._document.work
         shared = (work.model.structure, inputs(work.model), work.ranges) if work.ranges else None
-        own: dict[Part, object] = {"fit": work.data, "counts": work.pins}
-        questions: dict[Part, object] = {part: shared and (shared, own.get(part)) for part in PARTS}
+        own: dict[DrawnPart, object] = {"fit": work.data, "counts": work.pins}
+        questions: dict[DrawnPart, object] = {part: shared and (shared, own.get(part)) for part in DRAWN_PARTS}
         if questions != self._questions:
             self._kept = {part: each for part, each in self._kept.items() if questions[part] == self._questions[part]}
             self._questions, self.found, self.problem = questions, None, ""

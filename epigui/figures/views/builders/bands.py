@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.analysis.studies.draws import DRAWS_WITH_PROFILES, Part
+from epigui.analysis.studies.draws import DRAWS_WITH_PROFILES, DrawnPart
 from epigui.analysis.studies.uncertainty import Results, band_of
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import INK, MUTED, Line, Mark, Shape
@@ -11,7 +11,7 @@ from epigui.support.arrays import Array, bracket
 _OPACITY = 0.2
 
 
-def results_of(scenario: Scenario, part: Part) -> Results:
+def results_of(scenario: Scenario, part: DrawnPart) -> Results:
     return scenario.draws.of(part) if scenario.draws else Results()
 
 
