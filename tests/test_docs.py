@@ -36,7 +36,9 @@ def test_examples_run(language, code, tmp_path, monkeypatch):
         assert [main(shlex.split(line)[1:]) for line in code.splitlines()] == [0] * len(code.splitlines())
 
 
-@pytest.mark.parametrize("function", [epigui.Model.replace, *FUNCTIONS], ids=lambda each: each.__name__)
+@pytest.mark.parametrize(
+    "function", [epigui.Model.replace, epigui.Model.at, *FUNCTIONS], ids=lambda each: each.__name__
+)
 def test_the_examples_in_docstrings_run(function, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("survey.csv").write_text("Age,Positive,Tested\n2,20,100\n5,45,100\n10,70,100\n20,90,100\n")

@@ -35,7 +35,7 @@ def _check_course(model: Specification, has_formulas: bool) -> None:
                 if factors[quantity.name] * model.peak(quantity.key) > quantity.highest:
                     raise InputError(f"{quantity.key} would pass {quantity.highest:g}.")
             if has_formulas or factors.keys() - keys.keys():
-                _check_formulas(model.with_factors(factors))
+                _check_formulas(model.frozen_at(year))
 
 
 def _check_formulas(model: Specification) -> None:

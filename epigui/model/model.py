@@ -6,6 +6,7 @@ from textwrap import shorten
 from typing import Any
 
 from epigui.model.checks import check
+from epigui.model.curves.curve import as_number
 from epigui.model.formats import lowest_format
 from epigui.model.plain import plain, without_arrays
 from epigui.model.programme.doses import (
@@ -23,7 +24,7 @@ from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.schema import Structure
 from epigui.model.toml_text import inline
 from epigui.model.values import SECTIONS, TEXT_KEYS, read_values
-from epigui.support.errors import InputError, UnknownKey, quoted, suggestion
+from epigui.support.errors import InputError, UnknownKey, naming, quoted, suggestion
 from epigui.support.markup import card
 
 _LONGEST_SHOWN = 90
@@ -32,7 +33,7 @@ _LONGEST_SHOWN = 90
 class Model(Specification):
     """A complete, valid model, which never changes. Make one with `example`, `load`, `loads` or `from_dict`.
 
-    Public: `kind`, `title`, `notes`, `model[key]`, `keys`, `replace` and `to_dict`.
+    Public: `kind`, `title`, `notes`, `model[key]`, `keys`, `replace`, `at` and `to_dict`.
     """
 
     def __repr__(self) -> str:
@@ -84,6 +85,24 @@ class Model(Specification):
         merged = {**self.values, **without_arrays(changes, self.values.get(published.MAX_AGE.key))}
         given = {key: value for key, value in merged.items() if value is not None}
         return build(self.structure, given, spare=self.values.keys() - changes.keys())
+
+    def at(self, year: float) -> "Model":
+        """The constant model with the values in force in a year of the run, as if they had always been.
+
+        It has no dated changes, timelines or campaigns, and the season is at its mean. Routine doses stay.
+
+        Args:
+            year: In years from the start of the run. A change counts from its own year on.
+
+        Example:
+            >>> epigui.analyze(model.at(10)).thresholds
+        """
+        with naming("year"):
+            year = as_number(year)
+            if year < 0:
+                raise InputError(f"it counts from the start of the run, so it cannot be negative ({year:g}).")
+        with naming(f"In {self.clock.moment(year)}"):
+            return build(self.structure, self.frozen_at(year).values)
 
 
 def require_model(given: object) -> Model:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Self, cast
 
+from epigui.model.curves import formula
 from epigui.model.curves.curve import Constant, Curve, Formula, checked_peak
 from epigui.model.programme.clock import START_YEAR, UNIT, Clock
 from epigui.model.programme.doses import (
@@ -16,9 +17,11 @@ from epigui.model.programme.doses import (
 from epigui.model.programme.timelines import (
     CAMPAIGNS,
     CHANGES,
+    TIMELINES,
     Campaign,
     Change,
     Course,
+    Season,
     Timeline,
 )
 from epigui.model.quantity import Quantity
@@ -27,6 +30,7 @@ from epigui.model.structure.box_places import LAYOUT, Layout, Place
 from epigui.model.structure.mixing import MIXING, Mixing
 from epigui.model.structure.schema import INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
 from epigui.model.values import MODE, Value, quantities_by_key
+from epigui.support.arrays import Array
 from epigui.support.frozen import FrozenMap
 
 
@@ -162,8 +166,14 @@ class Specification:
         return (*flow_counts(self.structure), *self.outcomes)
 
     @property
+    def season(self) -> Season:
+        amplitude = self.values.get(published.SEASON.key, 0.0)
+        peak = self.values.get(published.SEASON_PEAK.key, 0.0)
+        return Season(cast(float, amplitude), cast(float, peak))
+
+    @property
     def has_seasons(self) -> bool:
-        return bool(self.values.get(published.SEASON.key))
+        return bool(self.season.amplitude)
 
     @property
     def is_periodic(self) -> bool:
@@ -223,6 +233,27 @@ class Specification:
         """The highest value of a curve or number."""
         value = self.values[key]
         return checked_peak(value, self.max_age) if isinstance(value, Curve) else self.number(key)
+
+    def frozen_at(self, year: float) -> Self:
+        """`Model.at` without its checks, for the solvers, which may ask many times a year."""
+        if not self.varies_in_time:
+            return self
+        return self._without_time.with_factors(self.course.at(year))
+
+    @cached_property
+    def _without_time(self) -> Self:
+        kept = {key: value for key, value in self.values.items() if not key.startswith((CHANGES, CAMPAIGNS, TIMELINES))}
+        kept[published.SEASON.key] = 0.0
+        kept[published.SEASON_PEAK.key] = 0.0
+        return type(self)(self.structure, FrozenMap(kept))
+
+    def share_in(self, text: str, years: Array) -> Array:
+        """`frozen_at(year).share(text)` for many years at once."""
+
+        def value_of(name: str, when: Array) -> Array:
+            return self.share(name) * self.course.factor(name, when)
+
+        return formula.evaluate(formula.parse(text), years, value_of)
 
     def with_factors(self, factors: Mapping[str, float]) -> Self:
         """With curves, parameters and layers, by name, multiplied. It is not checked, so it is for solvers only."""

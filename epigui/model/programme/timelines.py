@@ -1,4 +1,4 @@
-"""What happens in time: dated changes, timelines and campaigns."""
+"""What happens in time: the season, dated changes, timelines and campaigns."""
 
 import math
 import re
@@ -19,6 +19,15 @@ MOST_BREAKS = 50_000
 """In a run: the points of its timelines, and its campaigns, with their repeats."""
 _LARGEST_FACTOR, _LATEST, _SHORTEST_REPEAT = 1e9, 1e5, 1e-3
 _SAME_MOMENT = 1e-9
+
+
+@dataclass(frozen=True)
+class Season:
+    """Once a year, transmission swings by the share `amplitude` above and below its mean."""
+
+    amplitude: float
+    peak: float
+    """The time of year at which it is highest."""
 
 
 @dataclass(frozen=True)
