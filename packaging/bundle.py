@@ -13,7 +13,7 @@ from PySide6.QtSvg import QSvgRenderer
 from trimming import trim
 
 import epigui
-from epigui.solvers.numba_cache import FOR_ANY_PROCESSOR
+from epigui.solvers.cache_files import FOR_ANY_PROCESSOR
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD, DIST = ROOT / "build", ROOT / "dist"

@@ -2,27 +2,14 @@
 
 import functools
 import threading
-import zlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-KERNELS = "kernels"
-"""The folder that holds them, in the cache and in the built app."""
-READY = "ready-"
-"""How the name of a file begins that marks the cache as filled."""
-
 _helpers: list[Callable[..., Any]] = []
 _lock = threading.Lock()
 compilations: list[object] = []
-
-
-@functools.cache
-def source_stamp() -> int:
-    """It changes with any source file of the solvers."""
-    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))))
 
 
 def is_compiling() -> bool:

@@ -2,6 +2,7 @@ import numba
 
 import epigui
 from epigui.analysis.simulation import cohort_pass
+from epigui.solvers import cache_files
 from epigui.solvers.compiler import kernel
 
 
@@ -26,19 +27,18 @@ def test_an_unusable_cache_folder_is_survived(tmp_path, monkeypatch):
 
 
 def test_kernels_that_ship_with_the_app_are_used_without_compiling(tmp_path, monkeypatch):
-    from epigui.solvers import numba_cache
-
     monkeypatch.setenv("EPIGUI_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setattr(numba_cache, "resource", lambda _: tmp_path)
+    monkeypatch.setattr(cache_files, "resource", lambda _: tmp_path)
     with monkeypatch.context() as building:
-        building.setenv(numba_cache.FOR_ANY_PROCESSOR, str(tmp_path))
+        building.setenv(cache_files.FOR_ANY_PROCESSOR, str(tmp_path))
         assert kernel(double)(2) == 4
     assert kernel(double)(3) == 6
-    assert [each.suffix for each in tmp_path.iterdir()] == [".nbc"]
+    assert [path.suffix for path in tmp_path.iterdir()] == [".nbc"]
 
 
 def test_the_long_run_needs_no_kernel_of_its_own(monkeypatch):
-    kinds, advance = set(), cohort_pass.advance
+    kinds = set()
+    advance = cohort_pass.advance
 
     def watched(*arguments):
         kinds.add(tuple(map(numba.typeof, arguments)))

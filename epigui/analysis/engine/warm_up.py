@@ -15,7 +15,8 @@ from epigui.analysis.engine.counting import outcomes
 from epigui.analysis.engine.solving import simulate, summarize, with_stability
 from epigui.model.file.examples import OPENING, example
 from epigui.model.model import Model
-from epigui.solvers.compiler import KERNELS, READY, source_stamp
+from epigui.solvers import cache_files
+from epigui.solvers.cache_files import KERNELS, READY, source_stamp
 from epigui.support.cancellation import Cancelled, cancel_when, checkpoint
 from epigui.support.resources import cache_folder, resource
 
@@ -80,9 +81,7 @@ def _fill_cache(first_run_ready: Connection, is_shipped: bool) -> None:
     first_run_ready.close()
     if hasattr(os, "nice"):
         os.nice(15)
-    from epigui.solvers import numba_cache
-
-    numba_cache.may_use_shipped = False
+    cache_files.may_use_shipped = False
     with suppress(Cancelled, OSError), cancel_when(lambda: parent is not None and not parent.is_alive()):
         compile_everything()
         _marker().touch()
