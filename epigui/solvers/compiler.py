@@ -7,35 +7,35 @@ from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_helpers: list[Callable[..., Any]] = []
+_helpers: set[Callable[..., Any]] = set()
+_compilations: list[object] = []
 _lock = threading.Lock()
-compilations: list[object] = []
 
 
 def is_compiling() -> bool:
     """Whether numba is at work on any thread: rarer kinds of model compile their kernels on first use."""
-    return bool(compilations)
+    return bool(_compilations)
 
 
 def helper(function: Function) -> Function:
-    """For functions that only kernels call."""
-    _helpers.append(function)
+    """For functions that only kernels call. They call it by a bare name, and not as `module.name`."""
+    _helpers.add(function)
     return function
 
 
 def kernel(function: Function) -> Function:
     """For functions that Python calls. They release the GIL."""
-    compiled: list[Callable[..., Any]] = []
+    compiled: Callable[..., Any] | None = None
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
-        if not compiled:
+        nonlocal compiled
+        if compiled is None:
             with _lock:
-                from epigui.solvers import numba_setup
+                from epigui.solvers.numba_setup import CompiledKernel
 
-                while _helpers:
-                    numba_setup.replace_with_compiled(_helpers.pop())
-                compiled.append(numba_setup.cached_kernel(function, compilations))
-        return compiled[0](*arguments)
+                if compiled is None:  # Another thread may have come first.
+                    compiled = CompiledKernel(function, _helpers, _compilations)
+        return compiled(*arguments)
 
     return cast(Function, call)

@@ -1,6 +1,6 @@
-"""Has numba keep its kernels in `cache_files`. Nothing that happens here can stop the program.
+"""Has numba keep its kernels in `cache_files`. A file that cannot be read or written is passed over.
 
-This uses private parts of numba. If they have changed, kernels are compiled afresh in every process.
+This uses private parts of numba. If they have changed it raises, and `numba_setup` goes on without a cache.
 """
 
 import pickle
@@ -15,9 +15,10 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 
 from epigui.solvers import cache_files
+from epigui.solvers.numba_overrides import require_overrides
 
 
-class KernelCache(NullCache):
+class _KernelCache(NullCache):
     def __init__(self, name: str) -> None:
         self._name = name
 
@@ -35,3 +36,10 @@ class KernelCache(NullCache):
     def _path(self, signature: Any, codegen: Any) -> Path:
         versions = cache_files.source_stamp(), numba.__version__, sys.version_info[:2]
         return cache_files.own_path(self._name, signature, versions, processor=codegen.magic_tuple())
+
+
+def keep_on_disk(dispatcher: Any, name: str) -> None:
+    require_overrides(_KernelCache, "load_overload", "save_overload")
+    if not isinstance(dispatcher._cache, NullCache):
+        raise TypeError("a dispatcher no longer starts with a NullCache")
+    dispatcher._cache = _KernelCache(name)

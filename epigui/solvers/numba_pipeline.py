@@ -1,6 +1,8 @@
 """Has numba optimise each kernel once, together with its helpers. That compiles sooner and also runs faster.
 
 Left alone, it would optimise every helper by itself and again in each caller, and make machine code that nothing calls.
+
+This uses private parts of numba. If they have changed it raises, and `numba_setup` goes on with numba's own pipeline.
 """
 
 from typing import Any
@@ -8,6 +10,8 @@ from typing import Any
 from llvmlite import binding
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+
+from epigui.solvers.numba_overrides import require_overrides
 
 
 class _KernelLibrary(JITCodeLibrary):
@@ -18,18 +22,24 @@ class _KernelLibrary(JITCodeLibrary):
 
 class _HelperLibrary(_KernelLibrary):
     def _optimize_final_module(self) -> None:
-        pass
+        """Leaves it to the kernel."""
 
     def _finalize_final_module(self) -> None:
+        """Keeps the code for the callers to link, and makes no machine code of it."""
         self._finalized = True
-        code = self._get_module_for_linking()  # numba keeps it, for the callers
+        code = self._get_module_for_linking()
         # numba goes on to write to the function's environment variable, so that much must exist.
-        variables = (str(each) for each in code.global_variables if "NumbaEnv" in each.name)
-        self._final_module = binding.parse_assembly("\n".join(variables))
+        environments = [str(variable) for variable in code.global_variables if "NumbaEnv" in variable.name]
+        self._final_module = binding.parse_assembly("\n".join(environments))
+        # Either of these would end in a crash, and not in an exception.
+        if not environments:
+            raise RuntimeError("a function's environment variable has another name")
+        if self._get_module_for_linking() is not code:
+            raise RuntimeError("a library no longer keeps its module for linking")
         super()._finalize_final_module()
 
 
-class KernelCompiler(Compiler):
+class _KernelCompiler(Compiler):
     _library = _KernelLibrary
 
     def compile_extra(self, function: Any) -> Any:
@@ -38,5 +48,13 @@ class KernelCompiler(Compiler):
         return super().compile_extra(function)
 
 
-class HelperCompiler(KernelCompiler):
+class _HelperCompiler(_KernelCompiler):
     _library = _HelperLibrary
+
+
+def pipeline_class(is_helper: bool) -> type:
+    """Every override is checked for either kind of function, since a helper made here needs a kernel made here."""
+    require_overrides(_KernelLibrary, "_optimize_functions")
+    require_overrides(_HelperLibrary, "_optimize_final_module", "_finalize_final_module")
+    require_overrides(_KernelCompiler, "compile_extra")
+    return _HelperCompiler if is_helper else _KernelCompiler
