@@ -23,6 +23,15 @@ def helper(function: Function) -> Function:
     return function
 
 
+def shared_helper(function: Function) -> Function:
+    """For functions that both Python and kernels call, so that a formula is written once.
+
+    Python calls the plain function, which loads no numba. It must stand under `solvers`, whose files key the cache.
+    A kernel may fuse or reorder its arithmetic, so the two can differ in the last digit.
+    """
+    return helper(function)
+
+
 def kernel(function: Function) -> Function:
     """For functions that Python calls. They release the GIL."""
     compiled: Callable[..., Any] | None = None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from epigui.solvers import radau
-from epigui.solvers.compiler import helper, kernel
+from epigui.solvers.compiler import kernel, shared_helper
 
 
 def radau_profiles():
@@ -19,12 +19,12 @@ def toy_squares():
     return values.tolist()
 
 
-@helper
-def _square(value):
+@shared_helper
+def square(value):
     return value * value
 
 
 @kernel
 def _square_all(values):
     for place in range(len(values)):
-        values[place] = _square(values[place])
+        values[place] = square(values[place])
