@@ -4,6 +4,8 @@ The loops over them are too short for the compiler to vectorise well. These defi
 mean; `lanes_code` tells numba how to compile them, with +, −, × and a number divided by lanes.
 """
 
+import math
+
 import numpy as np
 
 from epigui.support.arrays import Array
@@ -32,16 +34,25 @@ def larger(first: Array, second: Array) -> Array:
 def zeroed_slots(count: int, dtype: np.dtype) -> Array:
     """[slot, lane], placed so that no vector straddles two cache lines."""
     room = np.zeros(count * LANES + _CACHE_LINE // dtype.itemsize, dtype)
-    first = -room.__array_interface__["data"][0] % _CACHE_LINE // dtype.itemsize
+    address = room.__array_interface__["data"][0]
+    first = (-address % _CACHE_LINE) // dtype.itemsize
     return room[first : first + count * LANES].reshape(count, LANES)
+
+
+def zeroed_packs(packs: int, rows: int, columns: int, dtype: np.dtype) -> Array:
+    """[pack, row, column, lane], for a kernel to fill and `unpacked` to read."""
+    return zeroed_slots(packs * rows * columns, dtype).reshape(packs, rows, columns, LANES)
 
 
 def packed(values: Array) -> Array:
     """[case] or [case, entry] as [pack, entry, lane]. The last case fills any spare lanes."""
-    cases = np.arange(-(-len(values) // LANES) * LANES).reshape(-1, LANES)
-    return values.reshape(len(values), -1).take(cases, axis=0, mode="clip").transpose(0, 2, 1).copy()
+    packs = math.ceil(len(values) / LANES)
+    cases = np.arange(packs * LANES).reshape(-1, LANES)
+    by_lane = values.reshape(len(values), -1).take(cases, axis=0, mode="clip")
+    return by_lane.transpose(0, 2, 1).copy()
 
 
 def unpacked(packs: Array, count: int) -> Array:
     """[pack, row, column, lane] as [case, row, column]."""
-    return packs.transpose(0, 3, 1, 2).reshape(len(packs) * LANES, *packs.shape[1:3])[:count]
+    rows, columns = packs.shape[1:3]
+    return packs.transpose(0, 3, 1, 2).reshape(len(packs) * LANES, rows, columns)[:count]

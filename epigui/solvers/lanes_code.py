@@ -1,5 +1,6 @@
 """Teaches numba the operations of `lanes`. LLVM splits the vectors to suit the processor."""
 
+import itertools
 import operator
 from collections.abc import Callable
 from functools import partial
@@ -41,9 +42,11 @@ def _shuffled(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
 
 
 def _parts(builder: Any, kind: Any, value: Any) -> Parts:
+    """A single real number is repeated in every lane."""
     if isinstance(kind, _Lanes):
         return [builder.extract_value(value, part) for part in range(kind.parts)]
-    return [_shuffled(builder, builder.insert_element(_ZERO, value, ir.IntType(32)(0)), _ZERO, [0] * LANES)]
+    in_first_lane = builder.insert_element(_ZERO, value, ir.IntType(32)(0))
+    return [_shuffled(builder, in_first_lane, _ZERO, [0] * LANES)]
 
 
 def _joined(builder: Any, parts: Parts) -> Any:
@@ -67,8 +70,10 @@ def _type_load(_context: Any) -> Callable[..., Any]:
 
 @lower_builtin(load, types.Array, types.Integer)
 def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    stored, parts = builder.load(_address(context, builder, signature, arguments), align=8), signature.return_type.parts
-    orders = (list(range(part, parts * LANES, parts)) for part in range(parts))
+    """In memory, real and imaginary parts take turns."""
+    stored = builder.load(_address(context, builder, signature, arguments), align=8)
+    parts = signature.return_type.parts
+    orders = [list(range(part, parts * LANES, parts)) for part in range(parts)]
     return _joined(builder, [_shuffled(builder, stored, stored, order) for order in orders])
 
 
@@ -79,9 +84,15 @@ def _type_store(_context: Any) -> Callable[..., Any]:
 
 @lower_builtin(store, types.Array, types.Integer, types.Any)
 def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    real, imaginary, *_ = *_parts(builder, signature.args[2], arguments[2]), _ZERO
-    order = [lane + part * LANES for lane in range(LANES) for part in range(_held_by(signature.args[0]).parts)]
-    builder.store(_shuffled(builder, real, imaginary, order), _address(context, builder, signature, arguments), align=8)
+    value = _parts(builder, signature.args[2], arguments[2])
+    real = value[0]
+    imaginary = value[1] if len(value) == 2 else _ZERO
+    parts = _held_by(signature.args[0]).parts
+    order: list[int] = []
+    for lane in range(LANES):
+        order.extend(range(lane, parts * LANES, LANES))
+    stored = _shuffled(builder, real, imaginary, order)
+    builder.store(stored, _address(context, builder, signature, arguments), align=8)
     return context.get_dummy_value()
 
 
@@ -95,10 +106,12 @@ def _difference(builder: Any, left: Parts, right: Parts) -> Parts:
 
 
 def _product(builder: Any, left: Parts, right: Parts) -> Parts:
-    terms = [builder.fmul(a, b, flags=_FUSED) for a in left for b in right]
-    if len(terms) < 4:
+    terms = [builder.fmul(a, b, flags=_FUSED) for a, b in itertools.product(left, right)]
+    if len(left) == 1 or len(right) == 1:
         return terms
-    return [builder.fsub(terms[0], terms[3], flags=_FUSED), builder.fadd(terms[1], terms[2], flags=_FUSED)]
+    real = builder.fsub(terms[0], terms[3], flags=_FUSED)
+    imaginary = builder.fadd(terms[1], terms[2], flags=_FUSED)
+    return [real, imaginary]
 
 
 def _quotient(builder: Any, left: Parts, right: Parts) -> Parts:
@@ -106,13 +119,22 @@ def _quotient(builder: Any, left: Parts, right: Parts) -> Parts:
     if len(right) == 1:
         return [builder.fdiv(left[0], right[0])]
     conjugate = [right[0], builder.fneg(right[1])]
-    return _product(builder, [builder.fdiv(left[0], _product(builder, right, conjugate)[0])], conjugate)
+    squared_size = _product(builder, right, conjugate)[0]
+    return _product(builder, [builder.fdiv(left[0], squared_size)], conjugate)
 
 
 def _magnitude(builder: Any, parts: Parts) -> Parts:
-    name, squares = f"llvm.{'fabs' if len(parts) == 1 else 'sqrt'}.v{LANES}f64", (builder.fmul(x, x) for x in parts)
-    function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_VECTOR, [_VECTOR]), name)
-    return [builder.call(function, parts if len(parts) == 1 else [builder.fadd(*squares)])]
+    if len(parts) == 1:
+        return [_intrinsic(builder, "fabs", parts[0])]
+    real, imaginary = parts
+    squared_size = builder.fadd(builder.fmul(real, real), builder.fmul(imaginary, imaginary))
+    return [_intrinsic(builder, "sqrt", squared_size)]
+
+
+def _intrinsic(builder: Any, name: str, vector: Any) -> Any:
+    kind = ir.FunctionType(_VECTOR, [_VECTOR])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f64")
+    return builder.call(function, [vector])
 
 
 def _larger(builder: Any, left: Parts, right: Parts) -> Parts:
@@ -121,26 +143,32 @@ def _larger(builder: Any, left: Parts, right: Parts) -> Parts:
 
 def _type_of_result(_context: Any) -> Callable[..., Any]:
     def result(left: Any, right: Any) -> _Lanes | None:
-        parts = [each.parts for each in (left, right) if isinstance(each, _Lanes)]
+        parts = [operand.parts for operand in (left, right) if isinstance(operand, _Lanes)]
         return _Lanes(max(parts)) if parts else None
 
     return result
 
 
+@type_callable(magnitude)
+def _type_magnitude(_context: Any) -> Callable[..., Any]:
+    return lambda values: _Lanes(1)
+
+
 def _operate(rule: Callable[..., Parts], _context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return _joined(builder, rule(builder, *map(partial(_parts, builder), signature.args, arguments)))
+    operands = [_parts(builder, kind, value) for kind, value in zip(signature.args, arguments, strict=True)]
+    return _joined(builder, rule(builder, *operands))
 
 
-for _operation, _rule in (
-    (operator.add, _sum),
-    (operator.sub, _difference),
-    (operator.mul, _product),
-    (operator.truediv, _quotient),
-    (larger, _larger),
-):
-    type_callable(_operation)(_type_of_result)
-    lower_builtin(_operation, types.float64, _Lanes)(partial(_operate, _rule))
-    if _rule is not _quotient:
-        lower_builtin(_operation, _Lanes, _Lanes)(partial(_operate, _rule))
-type_callable(magnitude)(lambda _context: lambda values: _Lanes(1))
+def _teach(operation: Callable[..., Any], rule: Callable[..., Parts], *left_kinds: Any) -> None:
+    """An operation whose right operand is lanes, and whose left is of any of these kinds."""
+    type_callable(operation)(_type_of_result)
+    for left in left_kinds:
+        lower_builtin(operation, left, _Lanes)(partial(_operate, rule))
+
+
+_teach(operator.add, _sum, types.float64, _Lanes)
+_teach(operator.sub, _difference, types.float64, _Lanes)
+_teach(operator.mul, _product, types.float64, _Lanes)
+_teach(operator.truediv, _quotient, types.float64)
+_teach(larger, _larger, types.float64, _Lanes)
 lower_builtin(magnitude, _Lanes)(partial(_operate, _magnitude))
