@@ -1,7 +1,10 @@
 """The Radau IIA equations of one cell in age, for eight problems at once.
 
 A `system` holds them as columns of three nodes. Each compartment has three columns for each compartment that
-flows into it, then one for each input. Only `linked` pairs of compartments are touched.
+flows into it, then one for each input. So a column takes 3 slots and the block of a pair of compartments takes 9, of
+which every fourth is on its diagonal. Only `linked` pairs of compartments are touched.
+
+Here and in the kernels that use it, p and q count compartments, m inputs and k outputs.
 """
 
 import numpy as np
@@ -15,45 +18,53 @@ _POWERS = np.arange(1, 4)
 # Row i integrates the parabola through the nodes from 0 to node i.
 PARTIAL_WEIGHTS = (NODES[:, None] ** _POWERS / _POWERS) @ np.linalg.inv(NODES[:, None] ** (_POWERS - 1))
 WEIGHTS = PARTIAL_WEIGHTS[-1]
-FROM_START = np.linalg.inv(PARTIAL_WEIGHTS).sum(axis=1)
-"""Divided by the width, what the state entering a cell adds to each node's input."""
 _DERIVATIVE = np.linalg.inv(PARTIAL_WEIGHTS)
+FROM_START = _DERIVATIVE.sum(axis=1)
+"""Divided by the width, what the state entering a cell adds to each node's input."""
 
 
 def workspace(size: int, inputs: int, dtype: np.dtype) -> tuple[Array, Array]:
     """A system, and room for its links."""
-    return zeroed_slots(3 * size * (3 * size + inputs), dtype), np.zeros((size, size), bool)
+    system = zeroed_slots(3 * size * (3 * size + inputs), dtype)
+    linked = np.zeros((size, size), bool)
+    return system, linked
 
 
 @helper
 def input_at(size: int, inputs: int, p: int, m: int) -> int:
-    return p * 3 * (3 * size + inputs) + 9 * size + 3 * m
+    """The slot where the column of input m begins, for compartment p."""
+    stride = 3 * (3 * size + inputs)
+    return p * stride + 9 * size + 3 * m
 
 
 @helper
 def set_flows(system: Array, linked: Array, inputs: int, width: float, base: Array, cell: int) -> None:
     """The left side of (D/width − A)·Y = source + FROM_START·Y₀/width, where D differentiates through the nodes."""
     size = len(linked)
+    stride = 3 * (3 * size + inputs)
     for p in range(size):
         for q in range(size):
             if linked[p, q]:
-                at, scale = p * 3 * (3 * size + inputs) + 9 * q, 1.0 / width if p == q else 0.0
+                block = p * stride + 9 * q
+                scale = 1.0 / width if p == q else 0.0
                 for i in range(3):
                     for j in range(3):
-                        store(system, at + 3 * j + i, scale * _DERIVATIVE[i, j])
-                    store(system, at + 4 * i, scale * _DERIVATIVE[i, i] - base[cell, i, p, q])
+                        store(system, block + 3 * j + i, scale * _DERIVATIVE[i, j])
+                    store(system, block + 4 * i, scale * _DERIVATIVE[i, i] - base[cell, i, p, q])
 
 
 @helper
 def add_flows(system: Array, linked: Array, inputs: int, slope: Array, term: int, cell: int, shift: Array) -> None:
     """Adds shift·slope to A."""
     size = len(linked)
+    stride = 3 * (3 * size + inputs)
     for p in range(size):
         for q in range(size):
             if linked[p, q]:
-                at = p * 3 * (3 * size + inputs) + 9 * q
+                block = p * stride + 9 * q
                 for i in range(3):
-                    store(system, at + 4 * i, load(system, at + 4 * i) - slope[term, cell, i, p, q] * shift)
+                    at = block + 4 * i
+                    store(system, at, load(system, at) - slope[term, cell, i, p, q] * shift)
 
 
 @helper
@@ -63,6 +74,7 @@ def column_at(system: Array, at: int) -> tuple[Array, Array, Array]:
 
 @helper
 def _subtract_product(system: Array, result: int, block: int, column: int) -> None:
+    """result −= block·column, each given by the slot where it begins."""
     x, y, z = column_at(system, column)
     for node in range(3):
         at = block + node
@@ -76,7 +88,9 @@ def mark_links(matrix: Array, linked: Array) -> None:
     size = len(linked)
     for p in range(size):
         for q in range(size):
-            for cell in range(0 if linked[p, q] or p == q else len(matrix)):
+            if linked[p, q] or p == q:
+                continue
+            for cell in range(len(matrix)):
                 if matrix[cell, 0, p, q] != 0.0 or matrix[cell, 1, p, q] != 0.0 or matrix[cell, 2, p, q] != 0.0:
                     linked[p, q] = True
                     break
@@ -99,28 +113,35 @@ def solve(system: Array, linked: Array, inputs: int) -> None:
     size = len(linked)
     stride = 3 * (3 * size + inputs)
     for p in range(size):
-        a, d, g = column_at(system, p * stride + 9 * p)
-        b, e, h = column_at(system, p * stride + 9 * p + 3)
-        c, f, i = column_at(system, p * stride + 9 * p + 6)
-        a = 1.0 / a
-        b, c = b * a, c * a
-        e, h = 1.0 / (e - d * b), h - g * b
-        f = (f - d * c) * e
-        i = 1.0 / (i - g * c - h * f)
+        # The diagonal block is factored as L·U, where U has ones on its diagonal.
+        diagonal = p * stride + 9 * p
+        l00, l10, l20 = column_at(system, diagonal)
+        a01, a11, a21 = column_at(system, diagonal + 3)
+        a02, a12, a22 = column_at(system, diagonal + 6)
+        per_l00 = 1.0 / l00
+        u01 = a01 * per_l00
+        u02 = a02 * per_l00
+        per_l11 = 1.0 / (a11 - l10 * u01)
+        l21 = a21 - l20 * u01
+        u12 = (a12 - l10 * u02) * per_l11
+        per_l22 = 1.0 / (a22 - l20 * u02 - l21 * u12)
+        # Each column to its right is divided by it, and then eliminated from the compartments below.
         for column in range(3 * p + 3, 3 * size + inputs):
             if column >= 3 * size or linked[p, column // 3]:
                 at = p * stride + 3 * column
-                x = load(system, at) * a
-                y = (load(system, at + 1) - d * x) * e
-                z = (load(system, at + 2) - g * x - h * y) * i
-                y = y - f * z
-                store(system, at, x - b * y - c * z)
+                x = load(system, at) * per_l00
+                y = (load(system, at + 1) - l10 * x) * per_l11
+                z = (load(system, at + 2) - l20 * x - l21 * y) * per_l22
+                y = y - u12 * z
+                store(system, at, x - u01 * y - u02 * z)
                 store(system, at + 1, y)
                 store(system, at + 2, z)
                 for row in range(p + 1, size):
                     if linked[row, p]:
                         _subtract_product(system, row * stride + 3 * column, row * stride + 9 * p, at)
+    # Back substitution, in the inputs' columns.
     for p in range(size - 2, -1, -1):
         for q in range(p + 1, size):
-            for at in range(9 * size, stride if linked[p, q] else 0, 3):
-                _subtract_product(system, p * stride + at, p * stride + 9 * q, q * stride + at)
+            if linked[p, q]:
+                for at in range(9 * size, stride, 3):
+                    _subtract_product(system, p * stride + at, p * stride + 9 * q, q * stride + at)

@@ -23,14 +23,17 @@ from epigui.solvers.collocation import (
     workspace,
 )
 from epigui.solvers.compiler import helper, kernel
-from epigui.solvers.lanes import LANES, larger, load, magnitude, packed, store, unpacked, zeroed_slots
-from epigui.solvers.radau import plain
+from epigui.solvers.lanes import larger, load, magnitude, packed, store, unpacked, zeroed_packs, zeroed_slots
+from epigui.solvers.radau import of_one_type
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
+
+_REAL = np.dtype(float)
 
 
 class _Room(NamedTuple):
     resolvent: Array
+    """[p, q]: (z − A)⁻¹."""
     response: Array
     """[p, input], at the node last visited."""
     sensitivity: Array
@@ -47,6 +50,24 @@ class _Room(NamedTuple):
     system: Array
     linked: Array
     filled: Array
+    """The entries of the resolvent that are not known to be zero."""
+
+
+def _empty_room(size: int, inputs: int, outputs: int, dtype: np.dtype) -> _Room:
+    system, linked = workspace(size, inputs, _REAL)
+    return _Room(
+        resolvent=zeroed_slots(size * size, dtype),
+        response=zeroed_slots(size * inputs, dtype),
+        sensitivity=zeroed_slots(outputs * size, dtype),
+        remainder=zeroed_slots(size * inputs, _REAL),
+        larger_remainder=zeroed_slots(size * inputs, _REAL),
+        jumps=zeroed_slots(3 * size * inputs, _REAL),
+        larger_sensitivity=zeroed_slots(3 * outputs * size, _REAL),
+        sensitivity_jumps=zeroed_slots(3 * outputs * size, _REAL),
+        system=system,
+        linked=linked,
+        filled=np.zeros((size, size), bool),
+    )
 
 
 def local_part(
@@ -56,22 +77,15 @@ def local_part(
 
     The solution under `majorant` must bound the size of that under matrix − z.
     """
-    (size, inputs), outputs, packs = start.shape, readout.shape[2], packed(z)
-    real, problem = np.dtype(float), plain(widths, matrix, majorant, start, source, readout)
-    local, bound = (
-        zeroed_slots(len(packs) * outputs * inputs, each).reshape(len(packs), outputs, inputs, LANES)
-        for each in (z.dtype, real)
-    )
+    size, inputs = start.shape
+    outputs = readout.shape[2]
+    packs = packed(z)
+    problem = of_one_type(widths, matrix, majorant, start, source, readout)
+    local = zeroed_packs(len(packs), outputs, inputs, z.dtype)
+    bound = zeroed_packs(len(packs), outputs, inputs, _REAL)
     for pack in range(len(packs)):
         checkpoint()
-        room = _Room._make(
-            [
-                *(zeroed_slots(size * count, z.dtype) for count in (size, inputs, outputs)),
-                *(zeroed_slots(size * count, real) for count in (inputs, inputs, 3 * inputs, 3 * outputs, 3 * outputs)),
-                *workspace(size, inputs, real),
-                np.zeros((size, size), bool),
-            ]
-        )
+        room = _empty_room(size, inputs, outputs, z.dtype)
         _integrate(packs[pack], room, local[pack], bound[pack], *problem)
     return unpacked(local, len(z)), unpacked(bound, len(z))
 
@@ -79,10 +93,13 @@ def local_part(
 @helper
 def _invert(matrix: Array, cell: int, node: int, z: Array, room: _Room) -> None:
     """(z − A)⁻¹, by Gauss-Jordan elimination. It passes over empty entries, so a chain of stages is cheap."""
-    size, result, filled = matrix.shape[2], room.resolvent, room.filled
+    size = matrix.shape[2]
+    result = room.resolvent
+    filled = room.filled
     for p in range(size):
         for q in range(size):
-            store(result, p * size + q, -matrix[cell, node, p, q] + (1.0 if p == q else 0.0) * z)
+            identity = 1.0 if p == q else 0.0
+            store(result, p * size + q, -matrix[cell, node, p, q] + identity * z)
             filled[p, q] = room.linked[p, q]
     for pivot in range(size):
         scale = 1.0 / load(result, pivot * size + pivot)
@@ -101,8 +118,9 @@ def _invert(matrix: Array, cell: int, node: int, z: Array, room: _Room) -> None:
 @helper
 def _is_read(readout: Array, cell: int, k: int) -> bool:
     """In this cell, or as it begins. With many age groups, few outputs are."""
+    first_node = 3 * cell - 1 if cell else 0
     for p in range(readout.shape[3]):
-        for node in range(3 * cell - (1 if cell else 0), 3 * cell + 3):
+        for node in range(first_node, 3 * cell + 3):
             if readout[node // 3, node % 3, k, p] != 0.0:
                 return True
     return False
@@ -110,19 +128,23 @@ def _is_read(readout: Array, cell: int, k: int) -> bool:
 
 @helper
 def _respond(source: Array, cell: int, node: int, room: _Room) -> None:
+    """ρ at this node, and its jump since the last."""
     size, inputs = source.shape[2:]
     for p in range(size):
         for m in range(inputs):
             total = source[cell, node, 0, m] * load(room.resolvent, p * size)
             for q in range(1, size):
                 total = total + source[cell, node, q, m] * load(room.resolvent, p * size + q)
-            store(room.jumps, (node * size + p) * inputs + m, magnitude(total - load(room.response, p * inputs + m)))
+            before = load(room.response, p * inputs + m)
+            store(room.jumps, (node * size + p) * inputs + m, magnitude(total - before))
             store(room.response, p * inputs + m, total)
 
 
 @helper
 def _sense(readout: Array, cell: int, node: int, k: int, weight: float, room: _Room, local: Array) -> None:
-    (outputs, size), inputs = readout.shape[2:], local.shape[1]
+    """σ of output k at this node, and its jump since the last. It also adds the node's term to K₀."""
+    outputs, size = readout.shape[2:]
+    inputs = local.shape[1]
     for p in range(size):
         total = readout[cell, node, k, 0] * load(room.resolvent, p)
         for q in range(1, size):
@@ -138,6 +160,57 @@ def _sense(readout: Array, cell: int, node: int, k: int, weight: float, room: _R
             store(local, k * inputs + m, load(local, k * inputs + m) + added)
 
 
+@helper
+def _drive_remainder(system: Array, jumps: Array, size: int, inputs: int, cell: int, width: float) -> None:
+    """W is driven by the response's jumps. The first is from the state at birth, so it is a start and not a source."""
+    entries = size * inputs
+    for p in range(size):
+        for m in range(inputs):
+            entry = p * inputs + m
+            at = input_at(size, inputs, p, m)
+            entering = load(system, at + 2) if cell else load(jumps, entry)
+            for node in range(3):
+                per_weight = 1.0 / WEIGHTS[node] if cell or node else 0.0
+                driving = per_weight * load(jumps, node * entries + entry)
+                store(system, at + node, 1.0 / width * (driving + FROM_START[node] * entering))
+
+
+@helper
+def _read_remainder(room: _Room, size: int, inputs: int, cell: int, node: int) -> None:
+    """W at this node, from the solved system."""
+    jump_weight = 1.0 if cell or node else 0.0
+    for p in range(size):
+        for m in range(inputs):
+            entry = p * inputs + m
+            solved = load(room.system, input_at(size, inputs, p, m) + node)
+            remainder = magnitude(solved) + jump_weight * load(room.jumps, node * size * inputs + entry)
+            store(room.larger_remainder, entry, larger(remainder, load(room.remainder, entry)))
+            store(room.remainder, entry, remainder)
+
+
+@helper
+def _bound_jumps(room: _Room, size: int, node: int, k: int, bound: Array) -> None:
+    """Adds this node's term of ∫|σ||dρ| + ∫|dσ|·W to the bound on output k."""
+    outputs, inputs, _ = bound.shape
+    for p in range(size):
+        at = (node * outputs + k) * size + p
+        for m in range(inputs):
+            added = load(room.larger_sensitivity, at) * load(room.jumps, (node * size + p) * inputs + m)
+            added = added + load(room.sensitivity_jumps, at) * load(room.larger_remainder, p * inputs + m)
+            store(bound, k * inputs + m, load(bound, k * inputs + m) + added)
+
+
+@helper
+def _bound_end(sensitivity: Array, remainder: Array, size: int, bound: Array) -> None:
+    """Adds |σ(L)|·W(L)."""
+    outputs, inputs, _ = bound.shape
+    for k in range(outputs):
+        for p in range(size):
+            for m in range(inputs):
+                added = magnitude(load(sensitivity, k * size + p)) * load(remainder, p * inputs + m)
+                store(bound, k * inputs + m, load(bound, k * inputs + m) + added)
+
+
 @kernel
 def _integrate(
     z: Array,
@@ -151,11 +224,11 @@ def _integrate(
     source: Array,
     readout: Array,
 ) -> None:
-    (size, inputs), outputs, system, jumps = start.shape, len(bound), room.system, room.jumps
-    entries = size * inputs
+    size, inputs = start.shape
+    outputs = len(bound)
     mark_links(majorant, room.linked)
     fill_links(room.linked)
-    for entry in range(entries):
+    for entry in range(size * inputs):
         store(room.response, entry, start[entry // inputs, entry % inputs])
     for cell in range(len(widths)):
         for node in range(3):
@@ -164,30 +237,12 @@ def _integrate(
             for k in range(outputs):
                 if _is_read(readout, cell, k):
                     _sense(readout, cell, node, k, widths[cell] * WEIGHTS[node], room, local)
-        # What the response leaves out is at most the solution of the same flows, driven by the response's jumps.
-        # The first of those is from the state at birth, so it is a start and not a source.
-        set_flows(system, room.linked, inputs, widths[cell], majorant, cell)
-        for entry in range(entries):
-            at = input_at(size, inputs, entry // inputs, entry % inputs)
-            entering = load(system, at + 2) if cell else load(jumps, entry)
-            for node in range(3):
-                driving = (1.0 / WEIGHTS[node] if cell or node else 0.0) * load(jumps, node * entries + entry)
-                store(system, at + node, 1.0 / widths[cell] * (driving + FROM_START[node] * entering))
-        solve(system, room.linked, inputs)
+        set_flows(room.system, room.linked, inputs, widths[cell], majorant, cell)
+        _drive_remainder(room.system, room.jumps, size, inputs, cell, widths[cell])
+        solve(room.system, room.linked, inputs)
         for node in range(3):
-            for entry in range(entries):
-                at, jump = input_at(size, inputs, entry // inputs, entry % inputs), node * entries + entry
-                remainder = magnitude(load(system, at + node)) + (1.0 if cell or node else 0.0) * load(jumps, jump)
-                store(room.larger_remainder, entry, larger(remainder, load(room.remainder, entry)))
-                store(room.remainder, entry, remainder)
+            _read_remainder(room, size, inputs, cell, node)
             for k in range(outputs):
-                for p in range(size if _is_read(readout, cell, k) else 0):
-                    at = (node * outputs + k) * size + p
-                    for m in range(inputs):
-                        added = load(room.larger_sensitivity, at) * load(jumps, (node * size + p) * inputs + m)
-                        added = added + load(room.sensitivity_jumps, at) * load(room.larger_remainder, p * inputs + m)
-                        store(bound, k * inputs + m, load(bound, k * inputs + m) + added)
-    for k in range(outputs):
-        for entry in range(entries):
-            added = magnitude(load(room.sensitivity, k * size + entry // inputs)) * load(room.remainder, entry)
-            store(bound, k * inputs + entry % inputs, load(bound, k * inputs + entry % inputs) + added)
+                if _is_read(readout, cell, k):
+                    _bound_jumps(room, size, node, k, bound)
+    _bound_end(room.sensitivity, room.remainder, size, bound)

@@ -16,8 +16,8 @@ from epigui.solvers.collocation import (
     solve,
     workspace,
 )
-from epigui.solvers.compiler import kernel
-from epigui.solvers.lanes import LANES, load, packed, store, unpacked, zeroed_slots
+from epigui.solvers.compiler import helper, kernel
+from epigui.solvers.lanes import LANES, load, packed, store, unpacked, zeroed_packs
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 
@@ -50,33 +50,87 @@ def responses(
     With `segments`, which numbers each cell's from 0 upward, Y starts afresh in every segment. The result then has
     k + n rows for each: its own sums, and Y at its end.
     """
-    rows = (segments[-1] + 1) * (readout.shape[2] + len(start)) if len(segments) else readout.shape[2]
-    packs, shape = packed(shifts), (rows, start.shape[1])
-    outputs = zeroed_slots(len(packs) * shape[0] * shape[1], shifts.dtype).reshape(len(packs), *shape, LANES)
-    problem = plain(widths, base, slope, start, source, readout)
-    room = workspace(len(start), start.shape[1], shifts.dtype)
-    batch = max(_WORK_PER_CALL // (len(widths) * len(room[0])), 1)
-    for first in range(0, len(packs), batch):
+    size, inputs = start.shape
+    rows = readout.shape[2]
+    if len(segments):
+        rows = (segments[-1] + 1) * (rows + size)
+    packs = packed(shifts)
+    outputs = zeroed_packs(len(packs), rows, inputs, shifts.dtype)
+    problem = of_one_type(widths, base, slope, start, source, readout)
+    system, linked = workspace(size, inputs, shifts.dtype)
+    packs_per_call = max(_WORK_PER_CALL // (len(widths) * len(system)), 1)
+    for first in range(0, len(packs), packs_per_call):
         checkpoint()
-        some = slice(first, first + batch)
-        _sweep(groups, segments, packs[some], outputs[some], _ABSENT, *room, *problem)
+        batch = slice(first, first + packs_per_call)
+        _sweep(groups, segments, packs[batch], outputs[batch], _ABSENT, system, linked, *problem)
     return unpacked(outputs, len(shifts))
 
 
 def profiles(widths: Array, matrix: Array, start: Array, source: Array | None = None) -> Array:
     """The solution of Y' = matrix·Y + source at every node, as [cell, node, n, m]."""
     checkpoint()
-    states = np.empty((len(widths), 3, *start.shape))
-    problem = plain(widths, matrix, NO_SLOPES, start, source, None)
-    room = workspace(len(start), start.shape[1], states.dtype)
-    _sweep(_NO_GROUPS, _NO_GROUPS, _NO_SHIFT, _ABSENT, states, *room, *problem)
+    size, inputs = start.shape
+    states = np.empty((len(widths), 3, size, inputs))
+    problem = of_one_type(widths, matrix, NO_SLOPES, start, source, None)
+    system, linked = workspace(size, inputs, states.dtype)
+    _sweep(_NO_GROUPS, _NO_GROUPS, _NO_SHIFT, _ABSENT, states, system, linked, *problem)
     return states
 
 
-def plain(*arrays: Array | None) -> list[Array]:
-    """Of one type, so that the kernel is compiled once."""
-    ready = [_ABSENT if each is None else np.ascontiguousarray(each, dtype=float) for each in arrays]
-    return [each if each.flags.writeable else each.copy() for each in ready]
+def of_one_type(*arrays: Array | None) -> list[Array]:
+    """Contiguous, real and writeable, so that a kernel is compiled once. None becomes an empty array."""
+    ready = [_ABSENT if array is None else np.ascontiguousarray(array, dtype=float) for array in arrays]
+    return [array if array.flags.writeable else array.copy() for array in ready]
+
+
+@helper
+def _set_inputs(system: Array, start: Array, source: Array, cell: int, width: float, is_first: bool) -> None:
+    """The right side. What enters the cell is `start`, or else the last node of the cell before."""
+    size, inputs = start.shape
+    per_width = 1.0 / width
+    for p in range(size):
+        for m in range(inputs):
+            at = input_at(size, inputs, p, m)
+            if is_first:
+                store(system, at + 2, start[p, m])
+            entering = per_width * load(system, at + 2)
+            for node in range(3):
+                added = source[cell, node, p, m] if len(source) else 0.0
+                store(system, at + node, added + FROM_START[node] * entering)
+
+
+@helper
+def _add_readings(system: Array, size: int, readout: Array, cell: int, outputs: Array, first_row: int) -> None:
+    """Adds readout·Y at the cell's nodes to the outputs."""
+    inputs = outputs.shape[2]
+    for p in range(size):
+        for k in range(readout.shape[2]):
+            u = readout[cell, 0, k, p]
+            v = readout[cell, 1, k, p]
+            w = readout[cell, 2, k, p]
+            if u != 0.0 or v != 0.0 or w != 0.0:
+                for m in range(inputs):
+                    x, y, z = column_at(system, input_at(size, inputs, p, m))
+                    output = (first_row + k) * inputs + m
+                    store(outputs, output, u * x + v * y + w * z + load(outputs, output))
+
+
+@helper
+def _keep_last_node(system: Array, size: int, outputs: Array, first_row: int) -> None:
+    inputs = outputs.shape[2]
+    for p in range(size):
+        for m in range(inputs):
+            store(outputs, (first_row + p) * inputs + m, load(system, input_at(size, inputs, p, m) + 2))
+
+
+@helper
+def _keep_first_lane(system: Array, states: Array, cell: int) -> None:
+    _, _, size, inputs = states.shape
+    for p in range(size):
+        for m in range(inputs):
+            at = input_at(size, inputs, p, m)
+            for node in range(3):
+                states[cell, node, p, m] = system[at + node, 0].real
 
 
 @kernel
@@ -95,7 +149,9 @@ def _sweep(
     source: Array,
     readout: Array,
 ) -> None:
+    """Solves cell after cell, for each pack of shifts. It fills `outputs` and `states`, unless they are empty."""
     size, inputs = start.shape
+    sums = readout.shape[2]
     group_count = shifts.shape[1] // max(len(slope), 1)
     mark_links(base, linked)
     for term in range(len(slope)):
@@ -105,32 +161,18 @@ def _sweep(
         for cell in range(len(widths)):
             set_flows(system, linked, inputs, widths[cell], base, cell)
             for term in range(len(slope)):
-                at = pack * shifts.shape[1] + term * group_count + (groups[cell] if len(groups) else 0)
-                add_flows(system, linked, inputs, slope, term, min(cell, slope.shape[1] - 1), load(shifts, at))
-            per_width, first_row, is_first = 1.0 / widths[cell], pack * outputs.shape[1], cell == 0
+                group = groups[cell] if len(groups) else 0
+                shift = load(shifts, pack * shifts.shape[1] + term * group_count + group)
+                add_flows(system, linked, inputs, slope, term, min(cell, slope.shape[1] - 1), shift)
+            first_row = pack * outputs.shape[1]
+            is_first = cell == 0
             if len(segments):
-                first_row += segments[cell] * (readout.shape[2] + size)
+                first_row += segments[cell] * (sums + size)
                 is_first = cell == 0 or segments[cell] != segments[cell - 1]
-            for p in range(size):
-                for m in range(inputs):
-                    at = input_at(size, inputs, p, m)
-                    if is_first:
-                        store(system, at + 2, start[p, m])
-                    entering = per_width * load(system, at + 2)
-                    for i in range(3):
-                        added = source[cell, i, p, m] if len(source) else 0.0
-                        store(system, at + i, added + FROM_START[i] * entering)
+            _set_inputs(system, start, source, cell, widths[cell], is_first)
             solve(system, linked, inputs)
-            for p in range(size):
-                at = input_at(size, inputs, p, 0)
-                for k in range(readout.shape[2]):
-                    u, v, w = readout[cell, 0, k, p], readout[cell, 1, k, p], readout[cell, 2, k, p]
-                    for m in range(inputs if u != 0.0 or v != 0.0 or w != 0.0 else 0):
-                        x, y, z = column_at(system, at + 3 * m)
-                        output = (first_row + k) * inputs + m
-                        store(outputs, output, u * x + v * y + w * z + load(outputs, output))
-                for m in range(inputs if len(segments) else 0):
-                    store(outputs, (first_row + readout.shape[2] + p) * inputs + m, load(system, at + 3 * m + 2))
-                for m in range(inputs if len(states) else 0):
-                    for i in range(3):
-                        states[cell, i, p, m] = system[at + 3 * m + i, 0].real
+            _add_readings(system, size, readout, cell, outputs, first_row)
+            if len(segments):
+                _keep_last_node(system, size, outputs, first_row + sums)
+            if len(states):
+                _keep_first_lane(system, states, cell)
