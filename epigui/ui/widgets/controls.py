@@ -57,7 +57,8 @@ class OneLine(QLabel):
 
     def setText(self, text: str) -> None:
         """Not QLabel's, which would lay out the whole window again although the size stays the same."""
-        if (line := " ".join(text.splitlines())) != self._text:
+        line = " ".join(text.splitlines())
+        if line != self._text:
             self._text = line
             self.setAccessibleName(line)
             self.setToolTip(tooltip(text))
@@ -82,7 +83,8 @@ class NumberLabel(QLabel):
             super().setText(text)
             self.ensurePolished()
             needed = self.fontMetrics().size(0, text) + QSize(2, 0)
-            if not 0 <= self.minimumWidth() - needed.width() <= needed.height():
+            spare_width = self.minimumWidth() - needed.width()
+            if not 0 <= spare_width <= needed.height():
                 self.setFixedSize(needed)
 
 
@@ -103,10 +105,8 @@ class TextField(QLineEdit):
         self.setAcceptDrops(False)
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and not self.isModified():
-            keys = QKeySequence.StandardKey
-            if event.matches(keys.Undo) or event.matches(keys.Redo):
-                return False
+        if not self.isModified() and is_shortcut(event, QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo):
+            return False
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -114,6 +114,13 @@ class TextField(QLineEdit):
             self.escaped.emit()
         else:
             super().keyPressEvent(event)
+
+
+def is_shortcut(event: QEvent, *keys: QKeySequence.StandardKey) -> bool:
+    """Whether Qt is asking if the widget wants one of these keys, which would otherwise go to the window."""
+    if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+        return False
+    return any(event.matches(key) for key in keys)
 
 
 def tooltip(text: str) -> str:
@@ -137,7 +144,9 @@ def button(text: str, action: Callable[[], object] | None = None, tip: str = "",
     made = QToolButton()
     made.setText(menu_text(text))
     made.setAccessibleName(text)
-    made.setToolTip(tooltip(tip or (text if icon else "")))
+    if icon and not tip:
+        tip = text
+    made.setToolTip(tooltip(tip))
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if icon:
         icons.set_icon(made, icon)
@@ -165,7 +174,8 @@ class Disclosure(QWidget):
 
     def __init__(self, text: str) -> None:
         super().__init__()
-        self.button, self.words = link(text), label(role="muted", wrap=True, scale=0.9)
+        self.button = link(text)
+        self.words = label(role="muted", wrap=True, scale=0.9)
         self.button.setCheckable(True)
         self.button.toggled.connect(lambda: self.show_text(self.words.text()))
         self.setLayout(column(self.words))
@@ -189,17 +199,21 @@ def combo(name: str, choices: Iterable[tuple[str, object]] = ()) -> QComboBox:
 
 def set_choices(box: QComboBox, choices: Iterable[tuple[str, object]]) -> None:
     """Keeps the current choice if it is still offered, and sends no signal."""
-    choices, current = list(choices), box.currentData()
-    if choices != [(box.itemText(index), box.itemData(index)) for index in range(box.count())]:
-        box.blockSignals(True)
-        box.clear()
-        for text, data in choices:
-            box.addItem(text, data)
-        box.setCurrentIndex(max(box.findData(current), 0))
-        box.blockSignals(False)
+    wanted = list(choices)
+    offered = [(box.itemText(index), box.itemData(index)) for index in range(box.count())]
+    if wanted == offered:
+        return
+    current = box.currentData()
+    box.blockSignals(True)
+    box.clear()
+    for text, data in wanted:
+        box.addItem(text, data)
+    choose(box, current)
+    box.blockSignals(False)
 
 
 def choose(box: QComboBox, data: object) -> None:
+    """The entry with this data, or else the first."""
     box.setCurrentIndex(max(box.findData(data), 0))
 
 
@@ -212,8 +226,8 @@ class Segments(QWidget):
         super().__init__()
         self.buttons = buttons
         self._group = QButtonGroup(self)
-        for index, each in enumerate(buttons):
-            self._group.addButton(each, index)
+        for index, segment in enumerate(buttons):
+            self._group.addButton(segment, index)
         buttons[0].setChecked(True)
         self._group.idClicked.connect(self.chosen)
         self.setLayout(row(*buttons, spacing=1))
@@ -224,9 +238,9 @@ class Segments(QWidget):
 
     def show_labels(self, are_shown: bool) -> None:
         """Beside the icons."""
-        styles = Qt.ToolButtonStyle
-        for each in self.buttons:
-            each.setToolButtonStyle(styles.ToolButtonTextBesideIcon if are_shown else styles.ToolButtonIconOnly)
+        style = Qt.ToolButtonStyle.ToolButtonTextBesideIcon if are_shown else Qt.ToolButtonStyle.ToolButtonIconOnly
+        for segment in self.buttons:
+            segment.setToolButtonStyle(style)
 
 
 def message_box(parent: QWidget | None, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:

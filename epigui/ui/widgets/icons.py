@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QAbstractButton
 from epigui.ui.widgets.theme import Colors, theme
 
 SIZE = 18
-_NAME = "lineIcon"
+_NAME_PROPERTY = "lineIcon"
 _PATHS = {
     "open": "M2.5 15.5v-11h5l2 2h6v2.5M2.5 15.5l2.5-6.5h13l-2.5 6.5z",
     "save": "M3.5 3.5h10l3 3v10h-13zM6.5 3.5v4h6v-4M6.5 16.5v-5h7v5",
@@ -34,15 +34,15 @@ _PATHS = {
 
 
 def set_icon(target: QAction | QAbstractButton, name: str) -> None:
-    if target.property(_NAME) != name:
-        target.setProperty(_NAME, name)
+    if target.property(_NAME_PROPERTY) != name:
+        target.setProperty(_NAME_PROPERTY, name)
         target.setIcon(_icon(name, theme().colors))
 
 
 def recolor_icons(window: QObject) -> None:
     targets: list[QAction | QAbstractButton] = [*window.findChildren(QAction), *window.findChildren(QAbstractButton)]
     for target in targets:
-        if name := target.property(_NAME):
+        if name := target.property(_NAME_PROPERTY):
             target.setIcon(_icon(name, theme().colors))
 
 
@@ -50,14 +50,18 @@ def recolor_icons(window: QObject) -> None:
 def _icon(name: str, colors: Colors) -> QIcon:
     icon = QIcon()
     for state, color in ((QIcon.State.Off, colors.text), (QIcon.State.On, colors.accent)):
-        drawing = (
-            f'<svg viewBox="0 0 20 20"><path d="{_PATHS[name]}" fill="none" stroke="{color}" stroke-width="1.5" '
-            'stroke-linecap="round" stroke-linejoin="round"/></svg>'
-        )
         for scale in (1, 2, 3):
-            pixmap = QPixmap(scale * SIZE, scale * SIZE)
-            pixmap.fill(Qt.GlobalColor.transparent)
-            with QPainter(pixmap) as painter:
-                QSvgRenderer(QByteArray(drawing.encode())).render(painter)
-            icon.addPixmap(pixmap, QIcon.Mode.Normal, state)
+            icon.addPixmap(_pixmap(name, color, scale * SIZE), QIcon.Mode.Normal, state)
     return icon
+
+
+def _pixmap(name: str, color: str, size: int) -> QPixmap:
+    drawing = (
+        f'<svg viewBox="0 0 20 20"><path d="{_PATHS[name]}" fill="none" stroke="{color}" stroke-width="1.5" '
+        'stroke-linecap="round" stroke-linejoin="round"/></svg>'
+    )
+    pixmap = QPixmap(size, size)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        QSvgRenderer(QByteArray(drawing.encode())).render(painter)
+    return pixmap

@@ -16,7 +16,9 @@ from PySide6.QtWidgets import (
 )
 
 Box = TypeVar("Box", bound=QBoxLayout)
+Pooled = TypeVar("Pooled", bound=QWidget)
 STRETCH = None
+"""An item that is only a gap, and takes the spare room."""
 Item = QWidget | QLayout | None
 _EM_PER_FONT_SIZE = 1.36
 
@@ -38,12 +40,13 @@ def _filled(box: Box, items: tuple[Item, ...], spacing: int, margin: int, grow: 
     box.setSpacing(spacing)
     box.setContentsMargins(margin, margin, margin, margin)
     for item in items:
+        stretch = 1 if item is grow else 0
         if item is STRETCH:
             box.addStretch(1)
         elif isinstance(item, QWidget):
-            box.addWidget(item, int(item is grow))
+            box.addWidget(item, stretch)
         else:
-            box.addLayout(item, int(item is grow))
+            box.addLayout(item, stretch)
     return box
 
 
@@ -61,9 +64,6 @@ def scrolling(content: QWidget) -> QScrollArea:
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(content)
     return area
-
-
-Pooled = TypeVar("Pooled", bound=QWidget)
 
 
 def pooled(layout: QBoxLayout, pool: list[Pooled], count: int, make: Callable[[], Pooled]) -> list[Pooled]:

@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QApplication
 from epigui.figures.views.parts.view import INK, MUTED, WARM
 from epigui.support.resources import resource
 
+_Role = QPalette.ColorRole
+
 
 @dataclass(frozen=True)
 class Colors:
@@ -27,30 +29,30 @@ class Colors:
 
 
 LIGHT = Colors(
-    "#f1f2f5",
-    "#ffffff",
-    "#d8dce2",
-    "#eceef2",
-    "#1c2128",
-    "#5d6672",
-    "#2457c5",
-    "#e6edfc",
-    "#17753f",
-    "#8f5a00",
-    "#b92d22",
+    window="#f1f2f5",
+    card="#ffffff",
+    border="#d8dce2",
+    grid="#eceef2",
+    text="#1c2128",
+    muted="#5d6672",
+    accent="#2457c5",
+    tint="#e6edfc",
+    good="#17753f",
+    warning="#8f5a00",
+    bad="#b92d22",
 )
 DARK = Colors(
-    "#16181c",
-    "#22252b",
-    "#3a3f49",
-    "#2d3139",
-    "#e7e9ec",
-    "#a0a8b4",
-    "#86b2ff",
-    "#2a3852",
-    "#62d093",
-    "#f0b64e",
-    "#ff8d82",
+    window="#16181c",
+    card="#22252b",
+    border="#3a3f49",
+    grid="#2d3139",
+    text="#e7e9ec",
+    muted="#a0a8b4",
+    accent="#86b2ff",
+    tint="#2a3852",
+    good="#62d093",
+    warning="#f0b64e",
+    bad="#ff8d82",
 )
 SCHEMES = ("system", "light", "dark")
 
@@ -73,9 +75,13 @@ class Theme(QObject):
         """A view's colour as it should look on this theme's background."""
         return _color(name, opacity, self.colors is DARK)
 
+    def _is_dark(self) -> bool:
+        if self._scheme == "system":
+            return QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        return self._scheme == "dark"
+
     def _apply(self) -> None:
-        system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-        self.colors = DARK if self._scheme == "dark" or (self._scheme == "system" and system_is_dark) else LIGHT
+        self.colors = DARK if self._is_dark() else LIGHT
         application = QApplication.instance()
         if self.colors is self._applied or not isinstance(application, QApplication):
             return
@@ -83,10 +89,7 @@ class Theme(QObject):
             application.setStyle("Fusion")
         self._applied = self.colors
         application.setPalette(_palette(self.colors))
-        sheet = resource("style.qss").read_text(encoding="utf-8").replace("@icons", resource("icons").as_posix())
-        for name, value in asdict(self.colors).items():
-            sheet = sheet.replace(f"@{name}", value)
-        application.setStyleSheet(sheet)
+        application.setStyleSheet(_style_sheet(self.colors))
         self.changed.emit()
 
 
@@ -98,29 +101,39 @@ def theme() -> Theme:
 @lru_cache(maxsize=256)
 def _color(name: str, opacity: float, is_dark: bool) -> QColor:
     colors = DARK if is_dark else LIGHT
-    color = QColor({INK: colors.text, MUTED: colors.muted}.get(name, name))
+    themed = {INK: colors.text, MUTED: colors.muted}
+    color = QColor(themed.get(name, name))
     if is_dark and name == WARM[-1]:  # a heat map's last shade, which on dark is its brightest
         color = QColor(WARM[1])
     elif is_dark and name not in (INK, MUTED, *vars(DARK).values()):
-        color.setHslF(max(color.hslHueF(), 0), 0.85 * color.hslSaturationF(), max(color.lightnessF(), 0.6))
+        hue = max(color.hslHueF(), 0)  # Qt gives −1 for a grey
+        color.setHslF(hue, 0.85 * color.hslSaturationF(), max(color.lightnessF(), 0.6))
     color.setAlphaF(opacity)
     return color
 
 
+def _style_sheet(colors: Colors) -> str:
+    sheet = resource("style.qss").read_text(encoding="utf-8")
+    sheet = sheet.replace("@icons", resource("icons").as_posix())
+    for name, value in asdict(colors).items():
+        sheet = sheet.replace(f"@{name}", value)
+    return sheet
+
+
 def _palette(colors: Colors) -> QPalette:
     palette = QPalette(QColor(colors.card), QColor(colors.window))
-    role = QPalette.ColorRole
-    for roles, color in (
-        ((role.Base, role.Button, role.ToolTipBase, role.HighlightedText), colors.card),
-        ((role.Window, role.AlternateBase), colors.window),
-        ((role.Text, role.WindowText, role.ButtonText, role.ToolTipText), colors.text),
-        ((role.Highlight, role.Link, role.LinkVisited, role.Accent), colors.accent),
-        ((role.PlaceholderText,), colors.muted),
-    ):
-        for each in roles:
-            palette.setColor(each, QColor(color))
+
+    def assign(color: str, *roles: QPalette.ColorRole) -> None:
+        for role in roles:
+            palette.setColor(role, QColor(color))
+
+    assign(colors.card, _Role.Base, _Role.Button, _Role.ToolTipBase, _Role.HighlightedText)
+    assign(colors.window, _Role.Window, _Role.AlternateBase)
+    assign(colors.text, _Role.Text, _Role.WindowText, _Role.ButtonText, _Role.ToolTipText)
+    assign(colors.accent, _Role.Highlight, _Role.Link, _Role.LinkVisited, _Role.Accent)
+    assign(colors.muted, _Role.PlaceholderText)
     faded = QColor(colors.muted)
     faded.setAlphaF(0.65)
-    for each in (role.Text, role.WindowText, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, faded)
+    for role in (_Role.Text, _Role.WindowText, _Role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, faded)
     return palette

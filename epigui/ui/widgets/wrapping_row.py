@@ -13,10 +13,14 @@ class WrappingRow(QWidget):
 
     def __init__(self, *items: QWidget | None, spacing: int = 6, grow: QWidget | None = None) -> None:
         super().__init__()
-        self._items, self._spacing, self._grow, self._height = items, spacing, grow, 0
+        self._items = items
+        self._spacing = spacing
+        self._grow = grow
+        self._height = 0
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
-        for item in filter(None, items):
-            item.setParent(self)
+        for item in items:
+            if item is not STRETCH:
+                item.setParent(self)
 
     def sizeHint(self) -> QSize:
         return QSize(0, self._height)
@@ -33,20 +37,29 @@ class WrappingRow(QWidget):
     def _place(self) -> None:
         top = 0
         for line in self._lines():
-            sizes = {item: self._size(item) for item in filter(None, line)}
-            spare = self.width() - sum(size.width() + self._spacing for size in sizes.values()) + self._spacing
-            left, height = 0, max(size.height() for size in sizes.values())
-            for item in line:
-                if item is STRETCH:
-                    left += 0 if self._grow in sizes else spare
-                    continue
-                width = sizes[item].width() + spare * (item is self._grow)
-                item.setGeometry(left, top + (height - sizes[item].height()) // 2, width, sizes[item].height())
-                left += width + self._spacing
-            top += height + _LINE_SPACING
-        if (needed := max(top - _LINE_SPACING, 0)) != self._height:
+            top += self._place_line(line, top) + _LINE_SPACING
+        needed = max(top - _LINE_SPACING, 0)
+        if needed != self._height:
             self._height = needed
             self.updateGeometry()
+
+    def _place_line(self, line: list[QWidget | None], top: int) -> int:
+        """Returns the line's height."""
+        sizes = {item: self._size(item) for item in line if item is not STRETCH}
+        used = sum(size.width() for size in sizes.values()) + self._spacing * (len(sizes) - 1)
+        spare = self.width() - used
+        height = max(size.height() for size in sizes.values())
+        left = 0
+        for item in line:
+            if item is STRETCH:
+                if self._grow not in sizes:
+                    left += spare
+                continue
+            size = sizes[item]
+            width = size.width() + spare if item is self._grow else size.width()
+            item.setGeometry(left, top + (height - size.height()) // 2, width, size.height())
+            left += width + self._spacing
+        return height
 
     def _lines(self) -> list[list[QWidget | None]]:
         lines: list[list[QWidget | None]] = [[]]
@@ -61,7 +74,7 @@ class WrappingRow(QWidget):
                     used = 0
                 lines[-1].append(item)
                 used += width + self._spacing
-        return [line for line in lines if any(line)]
+        return [line for line in lines if any(item is not STRETCH for item in line)]
 
     def _size(self, item: QWidget) -> QSize:
         size = item.sizeHint().expandedTo(item.minimumSize()).boundedTo(item.maximumSize())
