@@ -35,6 +35,8 @@ FORMAT_NAMES = {
     "py": "Python script",
 }
 _PREVIEW_PIXELS = 900
+_LOWEST_PREVIEW_DPI = 30
+_HIGHEST_PREVIEW_DPI = 400
 
 
 class ExportDialog(Dialog):
@@ -43,65 +45,88 @@ class ExportDialog(Dialog):
 
     def __init__(self, parent: QWidget, scenes: SceneSource, on_screen: list[str]) -> None:
         super().__init__(parent, "Export", "Save…")
-        self._scenes, last, kinds = scenes, scenes.document.work.export, scenes.offered()
-        # The last figure comes back for as long as it has the view that the user is looking at.
-        self._order = [name for name in last.views if VIEWS[name] in kinds] if on_screen[0] in last.views else on_screen
+        self._scenes = scenes
+        last = scenes.document.work.export
+        self._order = self._first_views(last, on_screen)
+        """The names of the ticked views."""
+        self._build_format(last)
+        self._build_view_boxes()
+        self.form = StyleForm(last.style, last.in_inches)
+        self.preview = Preview()
+        self.copy = self.buttons.addButton("Copy", QDialogButtonBox.ButtonRole.ActionRole)
+        self.copy.setToolTip("Copy the figure to the clipboard")
+        self.warning = label(role="warning", wrap=True)
+        self._lay_out()
+        self._worker = Worker(self)
+        self._pending = QTimer(self, singleShot=True, interval=120)
+        self._connect()
+        self._refresh()
+        self.format.setFocus()
+
+    def _first_views(self, last: ExportSettings, on_screen: list[str]) -> list[str]:
+        """The last figure comes back for as long as it has the view that the user is looking at."""
+        if on_screen[0] not in last.views:
+            return on_screen
+        offered = self._scenes.offered()
+        return [name for name in last.views if VIEWS[name] in offered]
+
+    def _build_format(self, last: ExportSettings) -> None:
         offered = [name for name in FORMAT_NAMES if name != "mp4" or movies.can_write_mp4()]
         self.format = combo("Format", [(FORMAT_NAMES[name], name) for name in offered])
         choose(self.format, last.format)
         self.seconds = NumberField("Length in seconds")
         self.seconds.show_value(last.seconds)
         self._length = framed(row(self.seconds, label("s")))
-        self.boxes, grid = {}, QGridLayout()
-        for index, kind in enumerate(kinds):
-            box = self.boxes[kind.name] = QCheckBox(menu_text(kind.label))
+
+    def _build_view_boxes(self) -> None:
+        self.boxes: dict[str, QCheckBox] = {}
+        for kind in self._scenes.offered():
+            box = QCheckBox(menu_text(kind.label))
             box.setChecked(kind.name in self._order)
             box.toggled.connect(lambda checked, name=kind.name: self._include(name, checked))
-            grid.addWidget(box, *divmod(index, 2))
-        self.form, self.preview = StyleForm(last.style, last.in_inches), Preview()
-        self.copy = self.buttons.addButton("Copy", QDialogButtonBox.ButtonRole.ActionRole)
-        self.copy.setToolTip("Copy the figure to the clipboard")
-        self.copy.clicked.connect(self.copy_wanted)
+            self.boxes[kind.name] = box
+
+    def _lay_out(self) -> None:
+        format_row = row(label("Format"), self.format, self._length, grow=self.format)
         heading = label("Views, lettered in the order you tick them. A movie shows the first.", "muted", wrap=True)
-        controls = scrolling(
-            framed(
-                column(
-                    row(label("Format"), self.format, self._length, grow=self.format),
-                    heading,
-                    grid,
-                    self.form,
-                    STRETCH,
-                    spacing=8,
-                    margin=2,
-                )
-            )
-        )
-        controls.setFixedWidth(22 * em_of(self))
-        self.warning = label(role="warning", wrap=True)
-        shown = column(self.preview, self.warning, grow=self.preview)
-        self.set_content(row(controls, shown, spacing=12, grow=shown))
+        grid = QGridLayout()
+        for index, box in enumerate(self.boxes.values()):
+            grid.addWidget(box, index // 2, index % 2)
+        choices = column(format_row, heading, grid, self.form, STRETCH, spacing=8, margin=2)
+        left = scrolling(framed(choices))
+        left.setFixedWidth(22 * em_of(self))
+        right = column(self.preview, self.warning, grow=self.preview)
+        self.set_content(row(left, right, spacing=12, grow=right))
         self.resize(1060, 620)
-        self._worker = Worker(self)
+
+    def _connect(self) -> None:
+        self.copy.clicked.connect(self.copy_wanted)
         self._worker.answered.connect(lambda answer: self._show_preview(*answer))
         self._worker.refused.connect(self.complain)
-        self._pending = QTimer(self, singleShot=True, interval=120)
         self._pending.timeout.connect(self._refresh)
-        for signal in (self.form.changed, self.format.activated, scenes.changed, scenes.solving.changed):
+        for signal in (self.form.changed, self.format.activated, self._scenes.changed, self._scenes.solving.changed):
             signal.connect(self._schedule)
-        self._refresh()
-        self.format.setFocus()
+
+    @property
+    def _is_movie(self) -> bool:
+        return self.format.currentData() in movies.FORMATS
 
     def request(self) -> tuple[list[Panel], Style]:
         if not self._order:
             raise InputError("Tick at least one view.")
         if len(self._order) > MOST_PANELS:
             raise InputError(f"A figure takes at most {MOST_PANELS} views.")
-        names = self._order[:1] if self.format.currentData() in movies.FORMATS else self._order
+        names = self._order[:1] if self._is_movie else self._order
         return [self._scenes.panel(name) for name in names], self.form.figure_style()
 
     def settings(self) -> ExportSettings:
-        chosen = self.format.currentData(), tuple(self._order), self.form.figure_style()
-        return ExportSettings(*chosen, self.seconds.value, self.form.unit.currentIndex() == 1)
+        return ExportSettings(
+            format=self.format.currentData(),
+            views=tuple(self._order),
+            style=self.form.figure_style(),
+            seconds=self.seconds.value,
+            in_inches=self.form.in_inches,
+        )
 
     def done(self, result: int) -> None:
         self._pending.stop()
@@ -113,7 +138,9 @@ class ExportDialog(Dialog):
         self.save_wanted.emit()
 
     def _include(self, name: str, checked: bool) -> None:
-        self._order = [each for each in self._order if each != name] + [name] * checked
+        self._order = [other for other in self._order if other != name]
+        if checked:
+            self._order.append(name)
         self._schedule()
 
     def _schedule(self) -> None:
@@ -121,11 +148,11 @@ class ExportDialog(Dialog):
             self._pending.start()
 
     def _refresh(self) -> None:
-        self._length.setVisible(self.format.currentData() in movies.FORMATS)
+        self._length.setVisible(self._is_movie)
         try:
             panels, style = self.request()
             self._scenes.want("dialog", [panel.name for panel in panels])
-            views = [each.view(self._scenes.scene()) for each in panels] if self._scenes.is_current(panels) else []
+            views = self._views_if_ready(panels)
         except InputError as error:
             self._worker.cancel()
             self.complain(str(error))
@@ -138,11 +165,20 @@ class ExportDialog(Dialog):
         if self._worker.is_busy and self._scenes.is_studying:
             self._pending.start()
             return
-        self.form.offer_texts(views[0].title if len(views) == 1 else "", _captions(views))
-        dpi = min(
-            max(_PREVIEW_PIXELS * self.devicePixelRatio() * MM_PER_INCH / max(style.width, style.height or 0), 30), 400
-        )
+        title = views[0].title if len(views) == 1 else ""
+        self.form.offer_texts(title, _captions(views))
+        dpi = self._preview_dpi(style)
         self._worker.submit(lambda: _preview(views, replace(style, dpi=dpi)))
+
+    def _views_if_ready(self, panels: list[Panel]) -> list[View]:
+        if not self._scenes.is_current(panels):
+            return []
+        return [panel.view(self._scenes.scene()) for panel in panels]
+
+    def _preview_dpi(self, style: Style) -> float:
+        longest_side = max(style.width, style.height or 0)
+        dpi = _PREVIEW_PIXELS * self.devicePixelRatio() * MM_PER_INCH / longest_side
+        return min(max(dpi, _LOWEST_PREVIEW_DPI), _HIGHEST_PREVIEW_DPI)
 
     def _show_preview(self, picture: QImage, warning: str = "") -> None:
         show_text(self.warning, warning)
@@ -162,13 +198,11 @@ class Preview(QWidget):
             if self.picture.isNull():
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Working…")
                 return
-            place = QRect(
-                self.rect().topLeft(),
-                self.picture.size().scaled(self.size() * 0.95, Qt.AspectRatioMode.KeepAspectRatio),
-            )
+            fitted = self.picture.size().scaled(self.size() * 0.95, Qt.AspectRatioMode.KeepAspectRatio)
+            place = QRect(self.rect().topLeft(), fitted)
             place.moveCenter(self.rect().center())
-            size = place.size() * self.devicePixelRatio()
-            painter.drawImage(place, self.picture.scaled(size, mode=Qt.TransformationMode.SmoothTransformation))
+            pixels = fitted * self.devicePixelRatio()
+            painter.drawImage(place, self.picture.scaled(pixels, mode=Qt.TransformationMode.SmoothTransformation))
 
 
 def _preview(views: list[View], style: Style) -> Iterator[tuple[QImage, str]]:
@@ -178,6 +212,8 @@ def _preview(views: list[View], style: Style) -> Iterator[tuple[QImage, str]]:
 
 
 def _captions(views: list[View]) -> list[str]:
-    texts = [view.title for view in views if len(views) > 1]
-    texts += [text for view in views for text in view.captions()]
-    return list(dict.fromkeys(filter(None, texts)))
+    """The texts that the user may replace, once each. A lone view's title has a field of its own."""
+    texts = [view.title for view in views] if len(views) > 1 else []
+    for view in views:
+        texts += view.captions()
+    return [text for text in dict.fromkeys(texts) if text]

@@ -1,12 +1,12 @@
 """Runs exports in the background, with progress and cancel."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication, QMainWindow, QProgressDialog
+from PySide6.QtWidgets import QApplication, QMainWindow, QProgressDialog, QWidget
 
 from epigui.analysis.text.wording import in_words
 from epigui.figures.export import movies
@@ -27,7 +27,27 @@ from epigui.ui.widgets.controls import complain
 
 _MESSAGE_MILLISECONDS = 8000
 _MILLISECONDS_BETWEEN_LOOKS = 50
-_Export = Callable[[Scene, list[Panel]], object]
+
+
+@dataclass(frozen=True)
+class _Copied:
+    """A figure for the clipboard."""
+
+    png: bytes
+    svg: bytes
+
+
+_Export = Callable[[Scene, list[Panel]], str | _Copied]
+"""Runs on the worker. It returns the figure to copy, or the words that say what it saved."""
+_Write = Callable[[Scene, list[Panel], Path], None]
+
+
+@dataclass(frozen=True)
+class _WaitingExport:
+    panels: list[Panel]
+    export: _Export
+    text: str
+    """What the progress dialog says once the export itself is running."""
 
 
 class Exporter(QObject):
@@ -35,11 +55,13 @@ class Exporter(QObject):
 
     def __init__(self, window: QMainWindow, scenes: SceneSource, views: ViewArea, files: Files) -> None:
         super().__init__(window)
-        self._window, self._scenes, self._views, self._files = window, scenes, views, files
+        self._window = window
+        self._scenes = scenes
+        self._views = views
+        self._files = files
         self._dialog: ExportDialog | None = None
-        self._waiting: tuple[list[Panel], _Export] | None = None
+        self._waiting: _WaitingExport | None = None
         self.progress: QProgressDialog | None = None
-        self._text = ""
         self.worker = Worker(self)
         self.worker.produced.connect(self._succeed)
         self.worker.failed.connect(self._fail)
@@ -56,22 +78,23 @@ class Exporter(QObject):
         self._dialog.open()
 
     def copy(self, panels: list[Panel] | None = None) -> None:
-        panels, style = (
-            panels or list(map(self._scenes.panel, self._on_screen)),
-            self._scenes.document.work.export.style,
-        )
-        self._start(
-            "Copying the figure…",
-            panels,
-            lambda scene, shown: {k: rendered(scene, shown, style, k) for k in ("png", "svg")},
-        )
+        """Without `panels`, the views on screen."""
+        panels = panels or [self._scenes.panel(name) for name in self._on_screen]
+        style = self._scenes.document.work.export.style
+
+        def render(scene: Scene, shown: list[Panel]) -> _Copied:
+            return _Copied(png=rendered(scene, shown, style, "png"), svg=rendered(scene, shown, style, "svg"))
+
+        self._start("Copying the figure…", panels, render)
 
     def save_report(self) -> None:
-        options = {kind.name: self._scenes.options(kind) for kind in views_of(self._scenes.document.model)}
-        needed = report_panels(self._scenes.document.model)
-        self._save(
-            "Report", "report", ["HTML report (*.html)"], needed, lambda scene, _, to: write_report(scene, to, options)
-        )
+        model = self._scenes.document.model
+        options = {kind.name: self._scenes.options(kind) for kind in views_of(model)}
+
+        def write(scene: Scene, _panels: list[Panel], path: Path) -> None:
+            write_report(scene, path, options)
+
+        self._save(report_panels(model), write, title="Report", name="report", filters=["HTML report (*.html)"])
 
     def save_solution(self) -> None:
         def write(scene: Scene, _panels: list[Panel], path: Path) -> None:
@@ -79,9 +102,12 @@ class Exporter(QObject):
             assert run is not None
             save_run(run, path, by_age=bool(run.profiles))
 
-        self._save(
-            "Full solution", "solution", ["CSV table (*.csv)", "NumPy arrays (*.npz)"], [Panel.of("series")], write
-        )
+        filters = ["CSV table (*.csv)", "NumPy arrays (*.npz)"]
+        self._save([Panel.of("series")], write, title="Full solution", name="solution", filters=filters)
+
+    @property
+    def _front_window(self) -> QWidget:
+        return self._dialog or self._window
 
     @property
     def _on_screen(self) -> list[str]:
@@ -103,7 +129,8 @@ class Exporter(QObject):
             self.copy(panels)
 
     def _save_from_dialog(self) -> None:
-        if not (panels := self._take_request()):
+        panels = self._take_request()
+        if not panels:
             return
         chosen = self._scenes.document.work.export
 
@@ -114,75 +141,80 @@ class Exporter(QObject):
             else:
                 write_figure(scene, shown, chosen.style, path)
 
-        self._save(
-            "Save the export", panels[0].name, [f"{FORMAT_NAMES[chosen.format]} (*.{chosen.format})"], panels, write
-        )
+        filters = [f"{FORMAT_NAMES[chosen.format]} (*.{chosen.format})"]
+        self._save(panels, write, title="Save the export", name=panels[0].name, filters=filters)
 
-    def _save(
-        self,
-        title: str,
-        name: str,
-        filters: list[str],
-        panels: list[Panel],
-        write: Callable[[Scene, list[Panel], Path], None],
-    ) -> None:
+    def _save(self, panels: list[Panel], write: _Write, *, title: str, name: str, filters: list[str]) -> None:
         self._scenes.is_current(panels)  # what can never be drawn is refused before a name is asked for
-        path = ask_where_to_save(self._dialog or self._window, title, Path(f"{self._files.stem}-{name}"), filters)
+        path = ask_where_to_save(self._front_window, title, Path(f"{self._files.stem}-{name}"), filters)
+        if path is None:
+            return
 
         def export(scene: Scene, shown: list[Panel]) -> str:
-            assert path is not None
-            with missing_glyphs() as missing:
+            with missing_glyphs() as warnings:
                 write(scene, shown, path)
-            return " ".join([f"Saved {path}", *(f"— {each}" for each in missing)])
+            return " — ".join([f"Saved {path}", *warnings])
 
-        if path is not None:
-            self._start("Writing the file…", panels, export)
+        self._start("Writing the file…", panels, export)
 
     def _start(self, text: str, panels: list[Panel], export: _Export) -> None:
-        """Whatever is unfinished is finished first, even a study that the user had cancelled."""
-        self._text = text
-        self.progress = QProgressDialog(
-            "Finishing the calculation first…", "Cancel", 0, 0, self._dialog or self._window
-        )
+        self._open_progress()
+        self._waiting = _WaitingExport(panels, export, text)
+        self._resume_calculations(panels)
+        self._watch.start()
+        self._proceed()
+
+    def _open_progress(self) -> None:
+        self.progress = QProgressDialog("Finishing the calculation first…", "Cancel", 0, 0, self._front_window)
         self.progress.setWindowTitle("Export")
         self.progress.setAutoReset(False)
         self.progress.canceled.connect(self._cancel)
         self.progress.open()
-        self._waiting = panels, export
+
+    def _resume_calculations(self, panels: list[Panel]) -> None:
+        """Whatever is unfinished is finished first, even a study that the user had cancelled."""
         self._scenes.want("export", [panel.name for panel in panels])
-        for panel in panels:
-            if panel.kind.study and not (study := self._scenes.studies[panel.name]).is_running:
+        studies = [self._scenes.studies[panel.name] for panel in panels if panel.kind.study]
+        for study in studies:
+            if not study.is_running:
                 study.start()
-        if not self._scenes.sampling.is_finished and not self._scenes.sampling.is_running:
-            self._scenes.sampling.start()
-        self._watch.start()
-        self._proceed()
+        sampling = self._scenes.sampling
+        if not sampling.is_finished and not sampling.is_running:
+            sampling.start()
 
     def _proceed(self) -> None:
-        if self._waiting is None:
+        waiting = self._waiting
+        if waiting is None:
             return
-        panels, export = self._waiting
         try:
-            is_finished = self._scenes.is_current(panels, finished=True)
+            is_finished = self._scenes.is_current(waiting.panels, finished=True)
         except InputError as error:
             self._fail(0, in_words(self._scenes.document.model, str(error)))
             return
         scene = self._scenes.scene()
         if is_finished:
-            self._waiting = None
-            if self.progress is not None:
-                self.progress.setLabelText(self._text)
-            # The ages of note may have come with the run.
-            shown = [replace(each, options=self._scenes.options(each.kind)) for each in panels]
-            self.worker.submit(lambda: [export(scene, shown)])
-            return
+            self._submit(waiting, scene)
+        else:
+            self._show_share_calculated(waiting.panels, scene)
+
+    def _submit(self, waiting: _WaitingExport, scene: Scene) -> None:
+        self._waiting = None
+        if self.progress is not None:
+            self.progress.setLabelText(waiting.text)
+        # The ages of note may have come with the run.
+        shown = [replace(panel, options=self._scenes.options(panel.kind)) for panel in waiting.panels]
+        self.worker.submit(lambda: [waiting.export(scene, shown)])
+
+    def _show_share_calculated(self, panels: list[Panel], scene: Scene) -> None:
         shares = [panel.kind.share_done(scene) for panel in panels if panel.kind.study]
-        if shares := shares + ([scene.current.draws.fraction] if scene.current.draws else []):
+        if scene.current.draws:
+            shares.append(scene.current.draws.fraction)
+        if shares:
             self._advance(min(*shares, 0.99))
 
     def _advance(self, share: float) -> None:
-        # setValue runs the event loop, which may end the export.
-        if (progress := self.progress) is not None:
+        progress = self.progress  # setValue runs the event loop, which may end the export
+        if progress is not None:
             progress.setMaximum(100)
             progress.setValue(round(100 * share))
 
@@ -190,12 +222,9 @@ class Exporter(QObject):
         self.worker.cancel()
         self._end("Export cancelled. No file was changed.")
 
-    def _succeed(self, _number: int, result: str | dict[str, bytes]) -> None:
-        if isinstance(result, dict):
-            content = QMimeData()
-            content.setImageData(QImage.fromData(result["png"]))
-            content.setData("image/svg+xml", result["svg"])
-            QApplication.clipboard().setMimeData(content)
+    def _succeed(self, _number: int, result: str | _Copied) -> None:
+        if isinstance(result, _Copied):
+            _put_on_clipboard(result)
         # The progress dialog has the keyboard, so it goes last. Or the keyboard can pass to a window that is closing.
         if self._dialog is not None:
             self._dialog.done(1)
@@ -203,7 +232,7 @@ class Exporter(QObject):
 
     def _fail(self, _number: int, message: str) -> None:
         self._end("")
-        complain(self._dialog or self._window, message)
+        complain(self._front_window, message)
 
     def _end(self, message: str) -> None:
         self._waiting = None
@@ -217,3 +246,10 @@ class Exporter(QObject):
 
     def _forget_dialog(self) -> None:
         self._dialog = None
+
+
+def _put_on_clipboard(figure: _Copied) -> None:
+    content = QMimeData()
+    content.setImageData(QImage.fromData(figure.png))
+    content.setData("image/svg+xml", figure.svg)
+    QApplication.clipboard().setMimeData(content)

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 from epigui.figures.render.style import MM_PER_INCH, PRESETS, Style
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
-from epigui.ui.widgets.controls import combo, label
+from epigui.ui.widgets.controls import choose, combo, label
 from epigui.ui.widgets.layouts import STRETCH, row
 
 
@@ -15,78 +15,110 @@ class StyleForm(QWidget):
 
     def __init__(self, style: Style, in_inches: bool) -> None:
         super().__init__()
+        self._shown_unit = 1.0
+        """In millimetres."""
+        self._exact: dict[tuple[str, str], float] = {}
+        """The millimetres behind a rounded number of inches, by the name of the field and its text."""
+        self._is_retitled = style.title is not None
+        self._typed = dict(style.labels)
+        self.labels: dict[str, QLineEdit] = {}
+        self._captions: list[str] = []
+        self._build()
+        self._lay_out()
+        self._show_style(style, in_inches)
+        self._connect()
+
+    def _build(self) -> None:
         self.preset = combo("Size", [(name.replace("-", " ").capitalize(), name) for name in PRESETS])
         self.preset.setPlaceholderText("Custom")
         self.unit = combo("Unit of size", [("mm", 1.0), ("inches", MM_PER_INCH)])
-        self._shown_unit = 1.0
-        self._exact: dict[tuple[str, str], float] = {}
-        """The millimetres behind a rounded number of inches."""
         self.numbers = {name: self._field(name.capitalize()) for name in ("width", "height", "font size", "dpi")}
         self.numbers["height"].setPlaceholderText("auto")
+        self.greyscale = QCheckBox("Greyscale, with line patterns")
+        self.title = QLineEdit(placeholderText="No title")
+        self.title.setAccessibleName("Title")
+
+    def _lay_out(self) -> None:
+        numbers = self.numbers
+        self._form = QFormLayout(self)
+        self._form.setContentsMargins(0, 0, 0, 0)
+        self._form.addRow("Size", self.preset)
+        self._form.addRow("", row(numbers["width"], label("×"), numbers["height"], self.unit, STRETCH))
+        self._form.addRow("Text", row(numbers["font size"], label("pt"), numbers["dpi"], label("dpi"), STRETCH))
+        self._form.addRow("", self.greyscale)
+        self._form.addRow("Title", self.title)
+        self._fixed_rows = self._form.rowCount()
+
+    def _show_style(self, style: Style, in_inches: bool) -> None:
         self.numbers["dpi"].setText(exact(style.dpi))
         self.numbers["font size"].setText(exact(style.font_size))
-        self.greyscale = QCheckBox("Greyscale, with line patterns")
         self.greyscale.setChecked(style.greyscale)
+        self.title.setText(style.title or "")
+        preset_names = {size: name for name, size in PRESETS.items()}
+        preset = preset_names.get((style.width, style.height, style.font_size))
+        self.preset.setCurrentIndex(self.preset.findData(preset))
+        choose(self.unit, MM_PER_INCH if in_inches else 1.0)
+        self._show_size(style.width, style.height)
+
+    def _connect(self) -> None:
         self.greyscale.toggled.connect(self.changed)
-        self.title = QLineEdit(style.title or "", placeholderText="No title")
-        self.title.setAccessibleName("Title")
         self.title.textEdited.connect(self._retitle)
-        self._is_retitled, self._typed = style.title is not None, dict(style.labels)
-        self.labels: dict[str, QLineEdit] = {}
-        self._captions: list[str] = []
-        self._form = form = QFormLayout(self)
-        form.setContentsMargins(0, 0, 0, 0)
-        form.addRow("Size", self.preset)
-        form.addRow("", row(self.numbers["width"], label("×"), self.numbers["height"], self.unit, STRETCH))
-        form.addRow("Text", row(self.numbers["font size"], label("pt"), self.numbers["dpi"], label("dpi"), STRETCH))
-        form.addRow("", self.greyscale)
-        form.addRow("Title", self.title)
-        self._fixed_rows = form.rowCount()
         self.preset.activated.connect(self._use_preset)
         self.unit.activated.connect(self._convert)
         for name in ("width", "height"):
             self.numbers[name].textEdited.connect(lambda: self.preset.setCurrentIndex(-1))
-        presets = {size: name for name, size in PRESETS.items()}
-        self.preset.setCurrentIndex(self.preset.findData(presets.get((style.width, style.height, style.font_size))))
-        self.unit.setCurrentIndex(in_inches)
-        self._show_size(style.width, style.height)
+
+    @property
+    def in_inches(self) -> bool:
+        return self.unit.currentData() == MM_PER_INCH
 
     def figure_style(self) -> Style:
         """Raises InputError while a field is wrong."""
-        values = {}
-        for name, field in self.numbers.items():
-            try:
-                values[name] = parse_number(field.text()) if field.text().strip() or name != "height" else 0.0
-            except InputError as error:
-                raise InputError(f"{name.capitalize()}: {error}") from None
-        width, height = (
-            self._exact.get((name, self.numbers[name].text()), rounded(values[name] * self._shown_unit, 6))
-            for name in ("width", "height")
-        )
-        labels = {text: typed for text, typed in self._all_typed().items() if typed != text}
-        title = self.title.text() if self._is_retitled else None
         return Style(
-            width, height or None, values["font size"], values["dpi"], self.greyscale.isChecked(), title, labels
+            width=self._millimetres("width"),
+            height=self._millimetres("height") or None,
+            font_size=self._number("font size"),
+            dpi=self._number("dpi"),
+            greyscale=self.greyscale.isChecked(),
+            title=self.title.text() if self._is_retitled else None,
+            labels={caption: typed for caption, typed in self._all_typed().items() if typed != caption},
         )
+
+    def _number(self, name: str) -> float:
+        text = self.numbers[name].text()
+        if name == "height" and not text.strip():
+            return 0.0
+        try:
+            return parse_number(text)
+        except InputError as error:
+            raise InputError(f"{name.capitalize()}: {error}") from None
+
+    def _millimetres(self, name: str) -> float:
+        as_typed = rounded(self._number(name) * self._shown_unit, 6)
+        return self._exact.get((name, self.numbers[name].text()), as_typed)
 
     def offer_texts(self, title: str, captions: list[str]) -> None:
         if not self._is_retitled:
             self.title.setText(title)
             self.title.setCursorPosition(0)
-        if captions == self._captions:
-            return
-        typed = self._typed = self._all_typed()
+        if captions != self._captions:
+            self._rebuild_labels(captions)
+
+    def _rebuild_labels(self, captions: list[str]) -> None:
+        self._typed = self._all_typed()
         while self._form.rowCount() > self._fixed_rows:
             self._form.removeRow(self._fixed_rows)
-        self._captions, self.labels = captions, {text: QLineEdit(typed.get(text, text)) for text in captions}
-        for index, (text, field) in enumerate(self.labels.items()):
-            field.setAccessibleName(f"Label for {text}")
+        self._captions = captions
+        self.labels = {caption: QLineEdit(self._typed.get(caption, caption)) for caption in captions}
+        for index, (caption, field) in enumerate(self.labels.items()):
+            field.setAccessibleName(f"Label for {caption}")
             field.setCursorPosition(0)
             field.textEdited.connect(self.changed)
-            self._form.addRow("" if index else "Labels", field)
+            self._form.addRow("Labels" if index == 0 else "", field)
 
     def _all_typed(self) -> dict[str, str]:
-        return self._typed | {text: field.text() for text, field in self.labels.items()}
+        """By caption, including the captions of views that are no longer ticked."""
+        return self._typed | {caption: field.text() for caption, field in self.labels.items()}
 
     def _field(self, name: str) -> QLineEdit:
         field = QLineEdit()
@@ -108,17 +140,17 @@ class StyleForm(QWidget):
         try:
             style = self.figure_style()
         except InputError:
-            self._shown_unit, self._exact = self.unit.currentData(), {}
+            self._shown_unit = self.unit.currentData()
+            self._exact = {}
             self.changed.emit()
         else:
             self._show_size(style.width, style.height)
 
     def _show_size(self, width: float, height: float | None) -> None:
         self._shown_unit = self.unit.currentData()
-        for name, value in (("width", width), ("height", height)):
-            self.numbers[name].setText(exact(rounded(value / self._shown_unit, 4)) if value else "")
-        self._exact = {
-            ("width", self.numbers["width"].text()): width,
-            ("height", self.numbers["height"].text()): height or 0,
-        }
+        self._exact = {}
+        for name, millimetres in (("width", width), ("height", height or 0)):
+            text = exact(rounded(millimetres / self._shown_unit, 4)) if millimetres else ""
+            self.numbers[name].setText(text)
+            self._exact[name, text] = millimetres
         self.changed.emit()
