@@ -1,48 +1,25 @@
 """The surface on which a curve is drawn: axes, the curve, its handles, and the map from pixels to values."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from epigui.figures.views.calendar import moved
 from epigui.figures.views.parts.colors import BLUE, INFECTED
-from epigui.figures.views.parts.view import Axis, Dots, Line, Mark, Plot, Shape, Span, under
-from epigui.model.curves.curve import ZERO, Curve, Points, probe_ages
+from epigui.figures.views.parts.view import Dots, Line, Mark, Plot, Shape, Span, under
+from epigui.model.curves.curve import Points, probe_ages
 from epigui.model.programme.clock import Clock
 from epigui.support.arrays import Array
+from epigui.ui.editors.subjects import Subject
 from epigui.ui.plots.axes import Frame
 from epigui.ui.plots.marks import MarkPainter
 from epigui.ui.plots.surface import Surface, moved_span
 
 _MOST_HANDLES = 150
 _REACH = 8
-
-
-@dataclass(frozen=True)
-class Subject:
-    """What is being edited. Values are shown multiplied by `factor`."""
-
-    key: str = ""
-    curve: Curve = ZERO
-    max_age: float = 100.0
-    axis: Axis = Axis("")  # noqa: RUF009
-    factor: float = 1.0
-    color: str = "ink"
-    usual_top: float = 1.0
-    highest: float = math.inf
-    rivals: tuple[Curve, ...] = ()
-    """Curves that share `highest` with this one."""
-    across: Axis = Axis("Age", "years", link="age")  # noqa: RUF009
-    origin: float = 0.0
-    """What is shown for 0 along `across`: the calendar year at the start of a timeline."""
-    is_marks: bool = False
-    """Its points stand alone, as doses do."""
-    coarsest: float = 0.0
-    """Places along `across` are multiples of this, until the view is zoomed in."""
+"""How near to a handle, in pixels, the mouse must be to take it."""
 
 
 class CurveCanvas(Surface):
@@ -68,21 +45,25 @@ class CurveCanvas(Surface):
         """Ages, and how much a rise at each matters, from −1 to 1."""
         self.selected: int | None = None
         self.holds_still = False
+        """While it is set, the axes do not move under the hand."""
         self._ages: Span = (0.0, 100.0)
         self._values: Span = (0.0, 1.0)
 
     def show_subject(self, subject: Subject, ages: Span | None = None) -> None:
         """Without `ages`, a new subject is shown whole."""
-        before, self.subject, shown = self.subject, subject, self._ages
+        before = self.subject
+        ages_before = self._ages
+        self.subject = subject
         if (before.key, before.max_age) != (subject.key, subject.max_age):
-            self.selected, self._ages = None, (0.0, subject.max_age)
+            self.selected = None
+            self._ages = (0.0, subject.max_age)
         self._ages = ages or self._ages
         if before.curve != subject.curve and not self.holds_still:  # as after an undo, with the mouse at rest
             self.read_out.hide()
-        rescaled = (before.key, before.axis.log, before.factor) != (subject.key, subject.axis.log, subject.factor)
         if self.selected is not None and self.selected >= len(self.handles()[0]):
             self.selected = None
-        self.redraw(refit=rescaled or shown != self._ages)
+        is_rescaled = (before.key, before.axis.log, before.factor) != (subject.key, subject.axis.log, subject.factor)
+        self.redraw(refit=is_rescaled or self._ages != ages_before)
 
     def redraw(self, refit: bool = False) -> None:
         subject = self.subject
@@ -91,38 +72,49 @@ class CurveCanvas(Surface):
         values = subject.factor * np.maximum(subject.curve(ages), 0.0)
         if refit or not (self.holds_still or self._shows_well(values)):
             self._values = self._fitting_span(values)
-        floor = self._values[0] / 10 if subject.axis.log else 0.0
-        area = under(ages, values, subject.color, floor=floor)
-        marks: list[Mark] = [
-            *self._shades(),
-            *self.backdrop,
-            *([] if self.shading else [area]),
-            Line(ages, values, color=subject.color, width=1.15),
+        marks = self._stems() if subject.is_marks else self._curve_marks(ages, values)
+        self._paint(marks + self._handle_marks())
+
+    def _curve_marks(self, ages: Array, values: Array) -> list[Mark]:
+        color = self.subject.color
+        marks: list[Mark] = [*self._shades(), *self.backdrop]
+        if self.shading is None:
+            floor = self._values[0] / 10 if self.subject.axis.log else 0.0
+            marks.append(under(ages, values, color, floor=floor))
+        marks.append(Line(ages, values, color=color, width=1.15))
+        return marks
+
+    def _stems(self) -> list[Mark]:
+        """An upright line to each handle."""
+        ages, values = self.handles()
+        return [
+            Line(np.array([age, age]), np.array([0, value]), color=self.subject.color)
+            for age, value in zip(ages, values, strict=True)
         ]
+
+    def _handle_marks(self) -> list[Mark]:
+        color = self.subject.color
         x, y = self.handles()
-        if subject.is_marks:
-            marks = [
-                Line(np.array([at, at]), np.array([0, top]), color=subject.color) for at, top in zip(x, y, strict=True)
-            ]
         y = np.maximum(y, self._values[0])
         visible = (x >= self._ages[0]) & (x <= self._ages[1])
+        marks: list[Mark] = []
         if visible.sum() <= _MOST_HANDLES:
-            marks.append(Dots(x[visible], y[visible], color=subject.color, filled=False, size=0.9))
+            marks.append(Dots(x[visible], y[visible], color=color, filled=False, size=0.9))
         if self.selected is not None:
-            marks.append(Dots(x[[self.selected]], y[[self.selected]], color=subject.color, size=1.25))
+            marks.append(Dots(x[[self.selected]], y[[self.selected]], color=color, size=1.25))
+        return marks
+
+    def _paint(self, marks: list[Mark]) -> None:
+        subject = self.subject
+        clock = Clock(origin=subject.origin)
+        if clock.origin:
+            marks = [moved(mark, clock) for mark in marks]
         # A margin keeps the handles at age 0 and at rate 0 whole and within reach.
         first, last = self._evenly(-0.008, 1.008, 2).tolist()
-        (low, high), clock = self._values, Clock(origin=subject.origin)
-        low = low * (low / high) ** 0.035 if subject.axis.log else -0.035 * high
-        self._painter.draw(
-            Plot(
-                subject.across,
-                subject.axis,
-                tuple(moved(each, clock) for each in marks) if clock.origin else tuple(marks),
-            ),
-            (clock.shown(first), clock.shown(last)),
-            (low, high),
-        )
+        low, high = self._values
+        bottom = low * (low / high) ** 0.035 if subject.axis.log else -0.035 * high
+        plot = Plot(subject.across, subject.axis, tuple(marks))
+        self._painter.draw(plot, (clock.shown(first), clock.shown(last)), (bottom, high))
 
     def _evenly(self, start: float, stop: float, count: int) -> Array:
         """Ages that are evenly spaced on the screen, between two shares of the range."""
@@ -138,7 +130,7 @@ class CurveCanvas(Surface):
             placed = low + 0.95 * (high - low) * np.maximum(sign * strength, 0)
             heights = 10**placed if self.subject.axis.log else placed
             if (sign * strength).max() > 0:
-                yield under(ages, heights, color, 0.13, self._values[0])
+                yield under(ages, heights, color, opacity=0.13, floor=self._values[0])
 
     def handles(self) -> tuple[Array, Array]:
         """Their ages, and their values as shown."""
@@ -156,12 +148,19 @@ class CurveCanvas(Surface):
         return int(distances.argmin()) if distances.min() <= _REACH else None
 
     def pixels(self, ages: Array, values: Array) -> tuple[Array, Array]:
-        box, ((left, right), (bottom, top)) = self.frame.vb.sceneBoundingRect(), self.frame.vb.viewRange()
-        placed = self.frame.y_axis.place(np.maximum(self.subject.factor * values, self._values[0]))
-        return (
-            box.left() + box.width() * (self.frame.x_axis.place(ages + self.subject.origin) - left) / (right - left),
-            box.bottom() - box.height() * (placed - bottom) / (top - bottom),
-        )
+        """Where these points are on the canvas. The values are in the model's units."""
+        box = self._box()
+        left, right = self.frame.vb.viewRange()[0]
+        bottom, top = self.frame.vb.viewRange()[1]
+        across = self.frame.x_axis.place(ages + self.subject.origin)
+        up = self.frame.y_axis.place(np.maximum(self.subject.factor * values, self._values[0]))
+        x = box.left() + box.width() * (across - left) / (right - left)
+        y = box.bottom() - box.height() * (up - bottom) / (top - bottom)
+        return x, y
+
+    def _box(self) -> QRectF:
+        """The pixels inside the axes."""
+        return self.frame.vb.sceneBoundingRect()
 
     def age_at(self, x: float) -> float:
         return float(self.ages_at(np.array([x]))[0])
@@ -169,27 +168,34 @@ class CurveCanvas(Surface):
     def ages_at(self, x: Array) -> Array:
         """Within the life span, and no more precise than a pixel can tell."""
         ages = self._exact_ages(x)
-        if (step := self.subject.coarsest) and self._ages[1] - self._ages[0] > 16 * step:
+        step = self.subject.coarsest
+        if step and self._ages[1] - self._ages[0] > 16 * step:
             ages = step * np.rint(ages / step)
             return np.clip(ages, 0.0, self.subject.max_age)
-        return np.minimum(np.maximum(_to_resolution(ages, self.years_per_pixel(x)), 0.0), self.subject.max_age)
+        ages = _to_resolution(ages, self.years_per_pixel(x))
+        return np.minimum(np.maximum(ages, 0.0), self.subject.max_age)
 
     def _exact_ages(self, x: Array | float) -> Array:
-        box, (left, right) = self.frame.vb.sceneBoundingRect(), self.frame.vb.viewRange()[0]
+        box = self._box()
+        left, right = self.frame.vb.viewRange()[0]
         placed = left + (right - left) * (x - box.left()) / max(box.width(), 1.0)
         return self.subject.across.values_at(placed) - self.subject.origin
 
     def values_at(self, heights: Array) -> Array:
         """In the model's units, never negative, and no more precise than a pixel can tell."""
         shown = self._shown_at(heights)
-        return np.maximum(_to_resolution(shown, self._shown_at(heights - 1) - shown), 0.0) / self.subject.factor
+        per_pixel = self._shown_at(heights - 1) - shown
+        return np.maximum(_to_resolution(shown, per_pixel), 0.0) / self.subject.factor
 
     def capped(self, ages: Array, values: Array) -> Array:
+        """No higher than what the curve's rivals leave for it."""
         taken = sum((rival(ages) for rival in self.subject.rivals), np.zeros_like(ages))
         # Short of the limit where it varies, since the curve between points is only near the stroke.
-        return np.minimum(
-            values, np.maximum(self.subject.highest - taken - 0.03 * (taken > 0) * (np.ptp(taken) > 0), 0.0)
-        )
+        margin = np.where(taken > 0, 0.03, 0.0) if np.ptp(taken) > 0 else 0.0
+        return np.minimum(values, np.maximum(self.subject.highest - taken - margin, 0.0))
+
+    def capped_at(self, age: float, value: float) -> float:
+        return float(self.capped(np.array([age]), np.array([value]))[0])
 
     def value_at(self, height: float) -> float:
         return float(self.values_at(np.array([height]))[0])
@@ -201,25 +207,25 @@ class CurveCanvas(Surface):
         return self._exact_ages(x + 1) - self._exact_ages(x)
 
     def contains(self, position: QPointF) -> bool:
-        return self.frame.vb.sceneBoundingRect().adjusted(-6, -6, 6, 6).contains(position)
+        return self._box().adjusted(-6, -6, 6, 6).contains(position)
 
     def zoom_at(self, factor: float, position: QPointF) -> None:
-        box = self.frame.vb.sceneBoundingRect()
+        box = self._box()
         about = (position.x() - box.left()) / box.width()
-        # Near birth, zooming keeps age 0 in sight.
-        self._move(factor, 0.0 if self._ages[0] == 0 and about < 0.15 else about, 0.0)
+        if self._ages[0] == 0 and about < 0.15:  # near birth, zooming keeps age 0 in sight
+            about = 0.0
+        self._move(factor, about=about, shift=0.0)
 
     def slide(self, pixels: float, position: QPointF) -> None:
-        self._move(1.0, 0.0, pixels / self.frame.vb.sceneBoundingRect().width())
+        self._move(1.0, about=0.0, shift=pixels / self._box().width())
 
     def fit(self) -> None:
         self._show_ages((0.0, self.subject.max_age))
 
     def _move(self, factor: float, about: float, shift: float) -> None:
         if not self.holds_still:
-            self._show_ages(
-                moved_span(self.subject.across, self._ages, factor, about, shift, (0, self.subject.max_age))
-            )
+            bounds = (0, self.subject.max_age)
+            self._show_ages(moved_span(self.subject.across, self._ages, factor, about, shift, bounds))
 
     def _show_ages(self, ages: Span) -> None:
         self._ages = ages
@@ -227,24 +233,31 @@ class CurveCanvas(Surface):
         self.zoomed.emit(ages)
 
     def _shown_at(self, heights: Array) -> Array:
-        box, (bottom, top) = self.frame.vb.sceneBoundingRect(), self.frame.vb.viewRange()[1]
+        box = self._box()
+        bottom, top = self.frame.vb.viewRange()[1]
         placed = bottom + (top - bottom) * (box.bottom() - heights) / box.height()
         return 10**placed if self.subject.axis.log else placed
 
     def _fitting_span(self, values: Array) -> Span:
-        top = float(values.max()) if values.max() > 1e-280 else self.subject.usual_top * self.subject.factor / 1.5
-        if not self.subject.axis.log:
-            return 0.0, min(
-                math.inf if self.subject.is_marks else 1.5 * top, 1.05 * self.subject.highest * self.subject.factor
-            )
-        return max(float(np.min(values, where=values > 0, initial=top)) / 4, top * 1e-6), 4 * top
+        subject = self.subject
+        top = float(values.max()) if values.max() > 1e-280 else subject.usual_top * subject.factor / 1.5
+        if subject.axis.log:
+            least = float(np.min(values, where=values > 0, initial=top))
+            return max(least / 4, top * 1e-6), 4 * top
+        ceiling = 1.05 * subject.highest * subject.factor
+        if subject.is_marks:
+            return 0.0, ceiling
+        return 0.0, min(1.5 * top, ceiling)
 
     def _shows_well(self, values: Array) -> bool:
         """If so the axis stays as it is, so that one edit can be compared with the last."""
-        (low, high), top = self._values, values.max()
+        low, high = self._values
+        top = values.max()
+        if top == 0:
+            return True
         if self.subject.axis.log:
-            return bool(top == 0 or (top < high / 1.2 and self._fitting_span(values)[0] > low / 3.5))
-        return bool(top == 0 or 0.25 * high < top < 0.96 * high)
+            return bool(top < high / 1.2 and self._fitting_span(values)[0] > low / 3.5)
+        return bool(0.25 * high < top < 0.96 * high)
 
     def recolor(self) -> None:
         super().recolor()
@@ -274,5 +287,6 @@ class CurveCanvas(Surface):
 def _to_resolution(values: Array, resolution: Array | float) -> Array:
     """Whole powers of ten are exact and their inverses are not, so this gives the shortest decimals."""
     digits = -np.floor(np.log10(np.maximum(resolution, 1e-300)))
-    up, down = 10.0 ** np.maximum(digits, 0), 10.0 ** np.maximum(-digits, 0)
-    return np.rint(values * up / down) * down / up + 0.0
+    up = 10.0 ** np.maximum(digits, 0)
+    down = 10.0 ** np.maximum(-digits, 0)
+    return np.rint(values * up / down) * down / up + 0.0  # adding 0 turns −0 into 0

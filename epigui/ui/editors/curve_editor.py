@@ -10,8 +10,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QToolButton
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.text.implications import implication
 from epigui.analysis.text.wording import in_words
-from epigui.figures.views.parts.colors import curve_color
-from epigui.figures.views.parts.view import Axis, Span
+from epigui.figures.views.parts.view import Span
 from epigui.model.changing.restructuring import with_new_names
 from epigui.model.curves import editing
 from epigui.model.curves.curve import Curve, Points
@@ -22,58 +21,86 @@ from epigui.model.quantity import Quantity
 from epigui.model.structure.schema import PER_YEAR
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
-from epigui.support.units import IN_YEARS
 from epigui.ui.age_zoom import AgeZoom
 from epigui.ui.editors.backdrop import dated_marks, pinned_curves, shading
-from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
-from epigui.ui.editors.curve_tools import CurveTools
+from epigui.ui.editors.curve_canvas import CurveCanvas
+from epigui.ui.editors.curve_tools import TOOLS, CurveTools
 from epigui.ui.editors.formula_field import FormulaField
 from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.editors.point_table import PointTable
 from epigui.ui.editors.shape_drawer import ShapeDrawer
-from epigui.ui.editors.subjects import drawn, edits_for, is_timeline, subjects, timeline_of
+from epigui.ui.editors.subjects import (
+    RATE_UNITS,
+    Display,
+    Subject,
+    edits_for,
+    is_timeline,
+    subject_of,
+    subjects,
+    timeline_of,
+)
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, Segments, button, choose, combo, label, link, restyle, toggle
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
-_EMS_FOR_LABELS, _EMS_FOR_HELP = 41, 15
+_EMS_FOR_LABELS = 41
+_EMS_FOR_HELP = 15
 _DEMOGRAPHY = ("curves.mortality", "curves.fertility", "population.start")
 _IN_TIME = "To paste yearly values from a spreadsheet, open Table. The last value holds from then on."
-_UNITS = {unit[:-1]: length for unit, length in IN_YEARS.items()}
-_TOOLS = (
-    (
-        "Pencil",
-        "Drag to draw. Drag a point up or down to move it; double-click to add one; right-click to delete one.",
-        "pencil",
-    ),
-    ("Points", "Click to add a point, drag to move it, right-click to delete it. Arrow keys work too.", "points"),
-    ("Smooth", "Drag across the ages to smooth.", "smooth"),
-    ("Scale", "Drag up or down to scale the whole curve.", "scale"),
-)
 
 
 class CurveEditor(QFrame):
     def __init__(self, document: Document, ages: AgeZoom) -> None:
         super().__init__()
-        self._document, self._ages, self._key, self._shaped = document, ages, "", ""
-        self._display: dict[str, tuple[str, bool]] = {}
+        self._document = document
+        self._ages = ages
+        self._key = ""
+        self._shaped_key = ""
+        """The curve for which a ready shape was last chosen."""
+        self._displays: dict[str, Display] = {}
+        self._sensitivity: Sensitivity | None = None
+        self._is_shading_old = False
+        self._is_low = False
         self.setProperty("role", "card")
-        self.name, self.formula = label(role="strong", scale=1.08), FormulaField(document, self._type)
+        self._build_formula()
+        self._build_canvas()
+        self._build_tools()
+        self._build_axis_controls()
+        self._build_drawer()
+        self._build_timing()
+        self._lay_out()
+        document.changed.connect(self._refresh)
+        ages.changed.connect(self._refresh)
+
+    def _build_formula(self) -> None:
+        self.name = label(role="strong", scale=1.08)
+        self.formula = FormulaField(self._document, self._type)
         self.formula.noted.connect(lambda text: self._say(text, "muted"))
         self.formula.refused.connect(lambda text: self._say(text, "bad"))
         self.formula.left.connect(self._refresh)
-        self.meaning, self.help = OneLine(role="accent"), OneLine(role="muted")
-        self.canvas, self.shading_key = CurveCanvas(), label(role="muted", scale=0.9)
-        self._sensitivity: Sensitivity | None = None
-        self._is_shading_old = False
-        self.tools = CurveTools(self.canvas, document, self._try)
-        self.tool_buttons = Segments([toggle(*each) for each in _TOOLS])
+
+    def _build_canvas(self) -> None:
+        self.meaning = OneLine(role="accent")
+        self.help = OneLine(role="muted")
+        self.canvas = CurveCanvas()
+        self.canvas.zoomed.connect(self._zoom)
+        self.shading_key = label(role="muted", scale=0.9)
+
+    def _build_tools(self) -> None:
+        self.tools = CurveTools(self.canvas, self._document, self._try)
+        self.tool_buttons = Segments([toggle(tool.name, tool.help, tool.icon) for tool in TOOLS])
         self.tool_buttons.chosen.connect(self._choose_tool)
         self.joins = combo("How points are joined", [("Linear", "linear"), ("Curved", "smooth"), ("Steps", "step")])
         self.joins.setPlaceholderText("As points")
         self.joins.activated.connect(self._join)
-        self.shape_button, self.shape_menu = button("Shape", tip="Start from a ready shape, with sliders"), QMenu(self)
+        self._build_shape_button()
+        self.table_button = toggle("Table", "The points as numbers, to type, copy or paste")
+        self.table_button.toggled.connect(self._refresh)
+
+    def _build_shape_button(self) -> None:
+        self.shape_button = button("Shape", tip="Start from a ready shape, with sliders")
+        self.shape_menu = QMenu(self)
         self.shape_button.setMenu(self.shape_menu)
         self.shape_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.shape_menu.aboutToShow.connect(self._offer_shapes)
@@ -81,48 +108,44 @@ class CurveEditor(QFrame):
         self.shape_menu.aboutToHide.connect(
             lambda: self.shape_button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
         )
-        self.table_button = toggle("Table", "The points as numbers, to type, copy or paste")
-        self.table_button.toggled.connect(self._refresh)
-        self.unit = combo("Unit of time", [(f"per {unit}", unit) for unit in _UNITS])
-        self.log = toggle("Log", "Logarithmic axis")
+
+    def _build_axis_controls(self) -> None:
+        self.unit = combo("Unit of time", [(f"per {unit}", unit) for unit in RATE_UNITS])
         self.unit.activated.connect(self._remember_display)
+        self.log = toggle("Log", "Logarithmic axis")
         self.log.clicked.connect(self._remember_display)
         self.all_ages = toggle("All ages", "Or only those at which people are infected. Scroll to choose others.")
-        self.all_ages.clicked.connect(ages.show_all)
+        self.all_ages.clicked.connect(self._ages.show_all)
         self.stretch = toggle("Infancy", "Stretch the first years of life, here and in the views")
-        self.stretch.clicked.connect(ages.stretch)
-        self.canvas.zoomed.connect(self._zoom)
-        self.shape, self.table, self._drawer = ShapeDrawer(document, self._set), PointTable(self._try), QStackedWidget()
-        for page in (self.shape, self.table):
-            self._drawer.addWidget(page)
+        self.stretch.clicked.connect(self._ages.stretch)
+
+    def _build_drawer(self) -> None:
+        self.shape = ShapeDrawer(self._document, self._set)
+        self.table = PointTable(self._try)
+        self._drawer = QStackedWidget()
+        self._drawer.addWidget(self.shape)
+        self._drawer.addWidget(self.table)
         self._drawer.setFixedWidth(14 * em_of(self))
+
+    def _build_timing(self) -> None:
+        """What a timeline has in place of a formula."""
         self.repeat = NumberField("Repeats every", self._set_repeat)
         self.repeat.complained.connect(lambda text: self._say(text, "bad"))
         self.repeat.setToolTip("0 if it does not repeat")
         self._repeat_unit = label(role="muted")
-        self.remove = link("Remove", lambda: document.edit({self._key: None}, "remove a timeline"))
-        self._timing = framed(
-            row(STRETCH, label("Repeats every", "muted"), self.repeat, self._repeat_unit, self.remove)
-        )
+        self.remove = link("Remove", self._remove_timeline)
+        caption = label("Repeats every", "muted")
+        self._timing = framed(row(STRETCH, caption, self.repeat, self._repeat_unit, self.remove))
+
+    def _lay_out(self) -> None:
         header = row(self.name, self.formula, self._timing, self.unit, grow=self.formula)
-        self._hints, self._is_low = framed(row(self.help, self.shading_key, grow=self.help)), False
+        self._hints = framed(row(self.help, self.shading_key, grow=self.help))
         axes = framed(row(self.all_ages, self.stretch, self.log, spacing=1))
-        self.setLayout(
-            column(
-                header,
-                WrappingRow(
-                    self.tool_buttons, self.joins, self.shape_button, self.table_button, STRETCH, axes, spacing=3
-                ),
-                (middle := row(self.canvas, self._drawer, grow=self.canvas)),
-                self.meaning,
-                self._hints,
-                spacing=2,
-                margin=8,
-                grow=middle,
-            )
+        tools = WrappingRow(
+            self.tool_buttons, self.joins, self.shape_button, self.table_button, STRETCH, axes, spacing=3
         )
-        for signal in (document.changed, ages.changed):
-            signal.connect(self._refresh)
+        middle = row(self.canvas, self._drawer, grow=self.canvas)
+        self.setLayout(column(header, tools, middle, self.meaning, self._hints, spacing=2, margin=8, grow=middle))
 
     def show_curve(self, key: str) -> None:
         if key != self._key:
@@ -132,7 +155,8 @@ class CurveEditor(QFrame):
 
     def show_sensitivity(self, sensitivity: Sensitivity | None) -> None:
         if sensitivity is not self._sensitivity or self._is_shading_old:
-            self._sensitivity, self._is_shading_old = sensitivity, False
+            self._sensitivity = sensitivity
+            self._is_shading_old = False
             self._shade()
             self.canvas.redraw()
 
@@ -143,78 +167,95 @@ class CurveEditor(QFrame):
 
     def _shade(self) -> None:
         self.canvas.shading, words = shading(self._sensitivity, self._key)
-        self.shading_key.setText("Shading: from before this edit" if words and self._is_shading_old else words)
+        if words and self._is_shading_old:
+            words = "Shading: from before this edit"
+        self.shading_key.setText(words)
 
     @property
     def _quantity(self) -> Quantity:
         return subjects(self._document.model)[self._key]
 
     def _refresh(self) -> None:
-        model, pins = self._document.model, self._document.pins
-        if self._key not in subjects(model).keys() - {ROUTINE}:
+        model = self._document.model
+        quantity = subjects(model).get(self._key)
+        if quantity is None or self._key == ROUTINE:  # the doses have an editor of their own
             return
-        quantity, (curve, span), is_timed = self._quantity, drawn(model, self._key), is_timeline(self._key)
+        display = self._displays.get(self._key, Display())
+        subject = subject_of(model, quantity, display, self._ages.is_stretched)
+        self._show_controls(quantity, display, subject.curve)
+        self._say_help(quantity)
+        self.meaning.setText(self._implication())
+        self.formula.show_subject(subject)
+        self._shade()
+        if is_timeline(self._key):
+            self._show_in_time(subject)
+        else:
+            self._show_by_age(subject)
+        self._show_drawer(subject)
+
+    def _show_controls(self, quantity: Quantity, display: Display, curve: Curve) -> None:
+        is_timed = is_timeline(self._key)
         self.formula.setVisible(not is_timed)
         self.shape_button.setVisible(not is_timed)
         self._timing.setVisible(is_timed)
-        unit, log = self._display.get(self._key, ("year", False))
-        is_rate = quantity.unit == PER_YEAR
-        factor = _UNITS[unit] if is_rate else 1.0
         self.name.setText(quantity.label if is_timed else f"{quantity.label}  {quantity.symbol} =")
-        self.unit.setVisible(is_rate)
-        choose(self.unit, unit)
-        self.log.setChecked(log)
+        self.unit.setVisible(quantity.unit == PER_YEAR)
+        choose(self.unit, display.unit)
+        self.log.setChecked(display.log)
         self.joins.setCurrentIndex(self.joins.findData(curve.interpolation) if isinstance(curve, Points) else -1)
-        self._say(f"{quantity.help} Scroll to zoom.", "muted")
+
+    def _implication(self) -> str:
+        if is_timeline(self._key):
+            return _IN_TIME
         try:
-            self.meaning.setText(_IN_TIME if is_timed else implication(model, self._key))
+            return implication(self._document.model, self._key)
         except InputError:  # the results panel gives the reason
-            self.meaning.setText("")
-        rivals = [
-            key
-            for key in model.values
-            if key != self._key and key.startswith("initial.") and self._key.startswith("initial.")
-        ]
-        subject = Subject(
-            self._key,
-            curve,
-            span,
-            Axis(quantity.symbol or quantity.label, f"per {unit}" if is_rate else quantity.unit, log=log),
-            factor,
-            curve_color(model.structure, quantity),
-            quantity.usual[1],
-            quantity.highest,
-            tuple(model.curve(key) for key in rivals),
-            Axis("Age", "years", link="age", is_stretched=self._ages.is_stretched),
-        )
-        self.formula.show_subject(subject)
-        self.canvas.backdrop = dated_marks(model, self._key) if is_timed else pinned_curves(pins, self._key, factor)
-        subject = self._in_time(subject) if is_timed else subject
-        self._shade()
-        ages = None if is_timed else self._span
-        self.canvas.show_subject(subject, ages)
-        self.all_ages.setVisible(not is_timed and (ages != self._ages.whole or bool(self._ages.chosen)))
-        self.all_ages.setChecked(ages == self._ages.whole)
-        self.stretch.setVisible(not is_timed)
+            return ""
+
+    def _show_in_time(self, subject: Subject) -> None:
+        model = self._document.model
+        self.canvas.backdrop = dated_marks(model, self._key)
+        self.repeat.show_value(rounded(model.clock.per_year * timeline_of(model, self._key).repeat, 9))
+        self._repeat_unit.setText(model.clock.unit)
+        self.remove.setVisible(self._key in model.values)
+        self.canvas.show_subject(subject)
+        self.all_ages.hide()
+        self.stretch.hide()
+
+    def _show_by_age(self, subject: Subject) -> None:
+        self.canvas.backdrop = pinned_curves(self._document.pins, self._key, subject.factor)
+        span = self._span
+        self.canvas.show_subject(subject, span)
+        is_whole = span == self._ages.whole
+        self.all_ages.setVisible(not is_whole or bool(self._ages.chosen))
+        self.all_ages.setChecked(is_whole)
+        self.stretch.show()
         self.stretch.setChecked(self._ages.is_stretched)
-        self._drawer.setVisible(
-            self.table_button.isChecked() or (self.shape.curve == curve and self._shaped == self._key)
-        )
-        self._drawer.setCurrentWidget(self.table if self.table_button.isChecked() else self.shape)
+
+    def _show_drawer(self, subject: Subject) -> None:
+        """The table if it is asked for, or else a shape's sliders for as long as the curve has that shape."""
         if self.table_button.isChecked():
+            self._drawer.show()
+            self._drawer.setCurrentWidget(self.table)
             self.table.show_subject(subject)
+        else:
+            self._drawer.setVisible(self.shape.curve == subject.curve and self._shaped_key == self._key)
+            self._drawer.setCurrentWidget(self.shape)
 
     @property
     def _span(self) -> Span:
         """Demography concerns every age, wherever the infection is."""
-        return self._ages.whole if self._key in _DEMOGRAPHY and not self._ages.chosen else self._ages.span
+        if self._key in _DEMOGRAPHY and not self._ages.chosen:
+            return self._ages.whole
+        return self._ages.span
 
     def _zoom(self, ages: Span) -> None:
         if not is_timeline(self._key):
             self._ages.choose(ages)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.tool_buttons.show_labels(self.width() >= _EMS_FOR_LABELS * (em := em_of(self)))
+        em = em_of(self)
+        self.tool_buttons.show_labels(self.width() >= _EMS_FOR_LABELS * em)
         self._is_low = self.height() < _EMS_FOR_HELP * em
         self._show_words()
 
@@ -223,20 +264,8 @@ class CurveEditor(QFrame):
         self._hints.setVisible(not self._is_low or self.help.property("role") == "bad")
         self.meaning.setVisible(not self._is_low)
 
-    def _in_time(self, subject: Subject) -> Subject:
-        model = self._document.model
-        clock, repeat = model.clock, timeline_of(model, self._key).repeat
-        self.repeat.show_value(rounded(clock.per_year * repeat, 9))
-        self._repeat_unit.setText(clock.unit)
-        self.remove.setVisible(self._key in model.values)
-        across = Axis(clock.one.capitalize(), "of each repeat" * bool(repeat), link="" if repeat else "time")
-        return replace(
-            subject,
-            axis=replace(subject.axis, label="Factor", unit=""),
-            across=across,
-            origin=clock.origin * (not repeat),
-            coarsest=1.0,
-        )
+    def _remove_timeline(self) -> None:
+        self._document.edit({self._key: None}, "remove a timeline")
 
     def _set_repeat(self, every: float) -> None:
         model = self._document.model
@@ -248,54 +277,60 @@ class CurveEditor(QFrame):
         restyle(self.help, "role", role)
         self._show_words()
 
+    def _say_help(self, quantity: Quantity) -> None:
+        self._say(f"{quantity.help} Scroll to zoom.", "muted")
+
     def _set(self, curve: Curve, verb: str = "reshape") -> None:
-        self._document.edit(
-            edits_for(self._document.model, self._key, curve), f"{verb} ({self._quantity.label.lower()})"
-        )
+        edits = edits_for(self._document.model, self._key, curve)
+        self._document.edit(edits, f"{verb} ({self._quantity.label.lower()})")
 
     def _try(self, make: Callable[[], Curve], verb: str) -> bool:
-        return not self._failure(lambda: self._set(make(), verb))
+        return self._attempt(lambda: self._set(make(), verb)) is None
 
     def _type(self, make: Callable[[], Curve], model: Model, adds_names: bool) -> InputError | None:
         def edit() -> None:
             changed = with_new_names(model, {self._key: make()}, "parameter" if adds_names else None)
             self._document.become(changed, f"type a formula ({self._quantity.label.lower()})")
 
-        return self._failure(edit)
+        return self._attempt(edit)
 
-    def _failure(self, edit: Callable[[], None]) -> InputError | None:
+    def _attempt(self, edit: Callable[[], None]) -> InputError | None:
         """Makes the edit, or shows and returns why it cannot be made."""
         try:
             edit()
         except InputError as error:
             self._say(in_words(self._document.model, str(error)), "bad")
             return error
-        self._say(f"{self._quantity.help} Scroll to zoom.", "muted")
+        self._say_help(self._quantity)
         return None
 
-    def _choose_tool(self, tool: int) -> None:
-        self.tools.tool = tool
-        self._say(_TOOLS[tool][1], "muted")
+    def _choose_tool(self, index: int) -> None:
+        self.tools.tool = TOOLS[index]
+        self._say(self.tools.tool.help, "muted")
 
     def _join(self) -> None:
-        subject, interpolation = self.canvas.subject, self.joins.currentData()
-        self._try(
-            lambda: replace(editing.as_points(subject.curve, subject.max_age), interpolation=interpolation), "join"
-        )
+        def joined() -> Curve:
+            points = editing.as_points(self.canvas.subject.curve, self.canvas.subject.max_age)
+            return replace(points, interpolation=self.joins.currentData())
+
+        self._try(joined, "join")
 
     def _remember_display(self) -> None:
-        self._display[self._key] = (self.unit.currentData(), self.log.isChecked())
+        self._displays[self._key] = Display(unit=self.unit.currentData(), log=self.log.isChecked())
         self._refresh()
 
     def _offer_shapes(self) -> None:
-        model, quantity = self._document.model, self._quantity
+        model = self._document.model
+        quantity = self._quantity
+        height = model.peak(self._key) or quantity.usual[1] / 2
         self.shape_menu.clear()
-        for shape in shapes(model.peak(self._key) or quantity.usual[1] / 2, model.max_age, quantity.highest):
-            self.shape_menu.addAction(shape.name).triggered.connect(lambda _=False, shape=shape: self._use_shape(shape))
+        for shape in shapes(height, model.max_age, quantity.highest):
+            action = self.shape_menu.addAction(shape.name)
+            action.triggered.connect(lambda _checked=False, shape=shape: self._use_shape(shape))
 
     def _use_shape(self, shape: ReadyShape) -> None:
         self.shape.show_shape(shape)
-        self._shaped = self._key
+        self._shaped_key = self._key
         self.table_button.setChecked(False)
         if self._try(lambda: self.shape.curve or self.canvas.subject.curve, "reshape"):
             self._refresh()

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from epigui.figures.views.parts.colors import curve_color
@@ -13,7 +13,7 @@ from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES
 from epigui.model.quantity import Quantity
 from epigui.support.numbers import brief
-from epigui.ui.editors.subjects import drawn, is_timeline, subjects
+from epigui.ui.editors.subjects import drawn, has_dated_changes, subjects
 from epigui.ui.plots.axes import small_font
 from epigui.ui.plots.marks import paint_line, paint_shape
 from epigui.ui.state.document import Document
@@ -22,7 +22,7 @@ from epigui.ui.widgets.theme import theme
 
 USUAL_CURVE = "curves.susceptibility"
 _KEY = Qt.ItemDataRole.UserRole
-_THUMBNAIL = 52
+_THUMBNAIL_WIDTH = 52
 
 
 class CurveList(QListWidget):
@@ -30,7 +30,8 @@ class CurveList(QListWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._shown = document, document.model
+        self._document = document
+        self._shown = document.model
         self._keys: list[str] = []
         self.setProperty("role", "plain")
         self.setAccessibleName("Curves")
@@ -54,14 +55,13 @@ class CurveList(QListWidget):
         self.chosen.emit(self.key)
 
     def _refresh(self) -> None:
-        model, before = self._document.model, self._shown
+        model = self._document.model
+        before = self._shown
         self._shown = model
-        curves = list(subjects(model).values())
-        added = [
-            each.key for each in curves if each.key not in self._keys and each.key.startswith((ROUTINE, TIMELINES))
-        ]
-        if [each.key for each in curves] != self._keys:
-            self._fill(curves)
+        quantities = subjects(model)
+        added = [key for key in quantities if key not in self._keys and key.startswith((ROUTINE, TIMELINES))]
+        if list(quantities) != self._keys:
+            self._fill(list(quantities.values()))
         changed = [index for index, key in enumerate(self._keys) if model.values.get(key) != before.values.get(key)]
         if len(added) == 1:
             self.choose(added[0])
@@ -72,18 +72,19 @@ class CurveList(QListWidget):
         elif model != before:
             self.viewport().update()
 
-    def _fill(self, curves: list[Quantity]) -> None:
-        wanted = (self.key, USUAL_CURVE)
+    def _fill(self, quantities: list[Quantity]) -> None:
+        chosen_before = self.key
         self.blockSignals(True)
         self.clear()
-        self._keys = [each.key for each in curves]
-        for quantity in curves:
+        self._keys = [quantity.key for quantity in quantities]
+        for quantity in quantities:
             item = QListWidgetItem(quantity.label, self)
             item.setData(_KEY, quantity.key)
             item.setToolTip(tooltip(quantity.help))
-        self.setCurrentRow(next((self._keys.index(key) for key in wanted if key in self._keys), -1))
+        key = chosen_before if chosen_before in self._keys else USUAL_CURVE
+        self.setCurrentRow(self._keys.index(key) if key in self._keys else -1)
         self.blockSignals(False)
-        self.setFixedHeight(max(self.sizeHintForRow(0), 0) * len(curves) + 2)
+        self.setFixedHeight(max(self.sizeHintForRow(0), 0) * len(quantities) + 2)
         self._announce()
 
 
@@ -98,67 +99,81 @@ class _Row(QStyledItemDelegate):
     def paint(
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> None:
-        model, colors = self._document.model, theme().colors
-        if (quantity := subjects(model).get(index.data(_KEY))) is None:
+        model = self._document.model
+        quantity = subjects(model).get(index.data(_KEY))
+        if quantity is None:
             return
         area = QRectF(option.rect).adjusted(0.5, 1, -0.5, -1)
-        selected = bool(option.state & QStyle.StateFlag.State_Selected)
+        thumbnail = QRectF(area.left() + 6, area.top() + 6, _THUMBNAIL_WIDTH, area.height() - 12)
+        words = area.adjusted(_THUMBNAIL_WIDTH + 15, 2, -4, -2)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if selected or option.state & QStyle.StateFlag.State_MouseOver:
-            focused = option.state & QStyle.StateFlag.State_HasFocus
-            painter.setPen(theme().color(colors.accent, 1.0 if focused else 0.0))
-            painter.setBrush(theme().color(colors.tint if selected else colors.grid))
-            painter.drawRoundedRect(area, 5, 5)
-        _paint_thumbnail(
-            painter, QRectF(area.left() + 6, area.top() + 6, _THUMBNAIL, area.height() - 12), model, quantity
-        )
-        words = area.adjusted(_THUMBNAIL + 15, 2, -4, -2)
-        size = _size(model, quantity.key)
-        name = f"{quantity.label}  {quantity.symbol}"
-        for text, color, font, side in (
-            (
-                name if option.fontMetrics.horizontalAdvance(name) <= words.width() else quantity.label,
-                colors.text,
-                option.font,
-                Qt.AlignmentFlag.AlignTop,
-            ),
-            (
-                f"{size} {quantity.unit if quantity.unit.startswith('per') else ''}",
-                colors.muted,
-                small_font(),
-                Qt.AlignmentFlag.AlignBottom,
-            ),
-        ):
-            painter.setFont(font)
-            painter.setPen(theme().color(color))
-            painter.drawText(
-                words, side, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(words.width()))
-            )
+        _paint_highlight(painter, area, option.state)
+        if quantity.key == ROUTINE:
+            _paint_doses(painter, thumbnail, model, quantity)
+        else:
+            _paint_curve(painter, thumbnail, model, quantity)
+        _paint_words(painter, words, option, model, quantity)
         painter.restore()
 
 
-def _size(model: Model, key: str) -> str:
-    if key == ROUTINE:
-        return ", ".join(each.when for each in model.routine)
-    curve, span = drawn(model, key)
-    if key.partition(".")[2] in {each.name for each in model.changes} and is_timeline(key):
-        return "with dated changes"
-    return brief(curve.value) if isinstance(curve, Constant) else f"up to {brief(checked_peak(curve, span), 2)}"
+def _paint_highlight(painter: QPainter, area: QRectF, state: QStyle.StateFlag) -> None:
+    is_selected = bool(state & QStyle.StateFlag.State_Selected)
+    is_hovered = bool(state & QStyle.StateFlag.State_MouseOver)
+    has_focus = bool(state & QStyle.StateFlag.State_HasFocus)
+    if is_selected or is_hovered:
+        colors = theme().colors
+        painter.setPen(theme().color(colors.accent, 1.0 if has_focus else 0.0))
+        painter.setBrush(theme().color(colors.tint if is_selected else colors.grid))
+        painter.drawRoundedRect(area, 5, 5)
 
 
-def _paint_thumbnail(painter: QPainter, box: QRectF, model: Model, quantity: Quantity) -> None:
+def _paint_doses(painter: QPainter, box: QRectF, model: Model, quantity: Quantity) -> None:
     color = curve_color(model.structure, quantity)
-    if quantity.key == ROUTINE:
-        for dose in model.routine:
-            x = np.full(2, box.left() + box.width() * (dose.age + 0.2) / (1.3 * model.routine[-1].age + 0.5))
-            y = box.bottom() - box.height() * np.array([0, model.share(dose.share)])
-            paint_line(painter, Line(x, y, color=color, width=1.5), x, y)
-        return
+    span = 1.3 * model.routine[-1].age + 0.5
+    for dose in model.routine:
+        x = np.full(2, box.left() + box.width() * (dose.age + 0.2) / span)
+        y = box.bottom() - box.height() * np.array([0, model.share(dose.share)])
+        paint_line(painter, Line(x, y, color=color, width=1.5), x, y)
+
+
+def _paint_curve(painter: QPainter, box: QRectF, model: Model, quantity: Quantity) -> None:
+    color = curve_color(model.structure, quantity)
     curve, span = drawn(model, quantity.key)
     ages = probe_ages((curve,), span, 53)
-    top = checked_peak(curve, span) * (1.6 if isinstance(curve, Constant) else 1.0) or 1.0
-    x, y = box.left() + box.width() * ages / span, box.bottom() - box.height() * curve(ages) / top
-    area = under(x, y, color, 0.16, box.bottom())
+    headroom = 1.6 if isinstance(curve, Constant) else 1.0
+    top = (checked_peak(curve, span) * headroom) or 1.0
+    x = box.left() + box.width() * ages / span
+    y = box.bottom() - box.height() * curve(ages) / top
+    area = under(x, y, color, opacity=0.16, floor=box.bottom())
     paint_shape(painter, area, area.x, area.y)
     paint_line(painter, Line(x, y, color=color, width=0.65), x, y)
+
+
+def _paint_words(
+    painter: QPainter, box: QRectF, option: QStyleOptionViewItem, model: Model, quantity: Quantity
+) -> None:
+    def write(text: str, color: str, font: QFont, side: Qt.AlignmentFlag) -> None:
+        painter.setFont(font)
+        painter.setPen(theme().color(color))
+        shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(box.width()))
+        painter.drawText(box, side, shown)
+
+    name = f"{quantity.label}  {quantity.symbol}"
+    if option.fontMetrics.horizontalAdvance(name) > box.width():
+        name = quantity.label
+    unit = quantity.unit if quantity.unit.startswith("per") else ""
+    colors = theme().colors
+    write(name, colors.text, option.font, Qt.AlignmentFlag.AlignTop)
+    write(f"{_in_brief(model, quantity.key)} {unit}", colors.muted, small_font(), Qt.AlignmentFlag.AlignBottom)
+
+
+def _in_brief(model: Model, key: str) -> str:
+    if key == ROUTINE:
+        return ", ".join(dose.when for dose in model.routine)
+    if has_dated_changes(model, key):
+        return "with dated changes"
+    curve, span = drawn(model, key)
+    if isinstance(curve, Constant):
+        return brief(curve.value)
+    return f"up to {brief(checked_peak(curve, span), 2)}"

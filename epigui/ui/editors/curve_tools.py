@@ -1,6 +1,7 @@
 """Turns mouse and key events on the canvas into edits of the curve."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QObject, QPointF, Qt, Signal
@@ -11,32 +12,72 @@ from epigui.model.curves.curve import Curve, Points
 from epigui.support.numbers import brief, rounded
 from epigui.ui.editors import gestures
 from epigui.ui.editors.curve_canvas import CurveCanvas
+from epigui.ui.editors.subjects import TryEdit
 from epigui.ui.state.document import Document
 
-PENCIL, POINTS, _SMOOTH, SCALE = range(4)
 _DRAG_THRESHOLD = 4
-_Key, _Button, _Cursor = Qt.Key, Qt.MouseButton, Qt.CursorShape
-_GESTURES: tuple[Callable[[CurveCanvas, QPointF], gestures.Gesture], ...] = (
-    gestures.Pencil,
-    gestures.Pencil,
-    gestures.Smooth,
-    gestures.Scale,
+_Key = Qt.Key
+_Button = Qt.MouseButton
+_Cursor = Qt.CursorShape
+
+
+@dataclass(frozen=True)
+class Tool:
+    name: str
+    help: str
+    icon: str
+    cursor: Qt.CursorShape
+    gesture: Callable[[CurveCanvas, QPointF], gestures.Gesture]
+    """What a drag does, unless it starts on a handle that the tool takes."""
+    takes_handles: bool = False
+
+
+PENCIL = Tool(
+    name="Pencil",
+    help="Drag to draw. Drag a point up or down to move it; double-click to add one; right-click to delete one.",
+    icon="pencil",
+    cursor=_Cursor.CrossCursor,
+    gesture=gestures.Pencil,
+    takes_handles=True,
 )
-_CURSORS = (_Cursor.CrossCursor, _Cursor.ArrowCursor, _Cursor.SizeHorCursor, _Cursor.SizeVerCursor)
+POINTS = Tool(
+    name="Points",
+    help="Click to add a point, drag to move it, right-click to delete it. Arrow keys work too.",
+    icon="points",
+    cursor=_Cursor.ArrowCursor,
+    gesture=gestures.Pencil,
+    takes_handles=True,
+)
+SMOOTH = Tool(
+    name="Smooth",
+    help="Drag across the ages to smooth.",
+    icon="smooth",
+    cursor=_Cursor.SizeHorCursor,
+    gesture=gestures.Smooth,
+)
+SCALE = Tool(
+    name="Scale",
+    help="Drag up or down to scale the whole curve.",
+    icon="scale",
+    cursor=_Cursor.SizeVerCursor,
+    gesture=gestures.Scale,
+)
+TOOLS = (PENCIL, POINTS, SMOOTH, SCALE)
 
 
 class CurveTools(QObject):
     hovered = Signal(object)
 
-    def __init__(
-        self, canvas: CurveCanvas, document: Document, apply: Callable[[Callable[[], Curve], str], bool]
-    ) -> None:
+    def __init__(self, canvas: CurveCanvas, document: Document, apply: TryEdit) -> None:
         super().__init__(canvas)
-        self._canvas, self._document, self._apply = canvas, document, apply
+        self._canvas = canvas
+        self._document = document
+        self._apply = apply
         self.tool = PENCIL
         self._gesture: gestures.Gesture | None = None
         self._before = canvas.subject.curve
-        self._start, self._is_dragging = QPointF(), False
+        self._start = QPointF()
+        self._is_dragging = False
         self._panning_from: float | None = None
         canvas.pressed.connect(self._press)
         canvas.double_clicked.connect(self._double_click)
@@ -47,55 +88,74 @@ class CurveTools(QObject):
         canvas.left.connect(self._leave)
 
     def _press(self, event: QMouseEvent) -> None:
-        canvas, position = self._canvas, event.position()
-        if self._gesture is not None or not canvas.contains(position):
+        position = event.position()
+        if self._gesture is not None or not self._canvas.contains(position):
             return
-        handle = canvas.handle_at(position) if self.tool in (PENCIL, POINTS) else None
-        if event.button() == _Button.RightButton and handle is not None:
+        handle = self._handle_at(position)
+        if event.button() == _Button.LeftButton:
+            self._begin_gesture(position, handle)
+        elif event.button() == _Button.RightButton and handle is not None:
             self._delete(handle)
-        elif event.button() != _Button.LeftButton:
-            self._panning_from = position.x()
         else:
-            self._before, self._start, self._is_dragging = canvas.subject.curve, position, False
-            canvas.holds_still = True
-            self._document.begin_gesture()
-            if self.tool == POINTS and handle is None:
-                handle = self._add(canvas.age_at(position.x()), canvas.value_at(position.y()))
-            canvas.selected = handle
-            if handle is not None:
-                self._gesture = gestures.MovePoint(canvas, position, handle)
-            else:
-                self._gesture = _GESTURES[self.tool](canvas, position)
-            canvas.redraw()
+            self._panning_from = position.x()
+
+    def _handle_at(self, position: QPointF) -> int | None:
+        return self._canvas.handle_at(position) if self.tool.takes_handles else None
+
+    def _begin_gesture(self, position: QPointF, handle: int | None) -> None:
+        canvas = self._canvas
+        self._before = canvas.subject.curve
+        self._start = position
+        self._is_dragging = False
+        canvas.holds_still = True
+        self._document.begin_gesture()
+        if self.tool is POINTS and handle is None:
+            handle = self._add_at(position)
+        canvas.selected = handle
+        if handle is not None:
+            self._gesture = gestures.MovePoint(canvas, position, handle)
+        else:
+            self._gesture = self.tool.gesture(canvas, position)
+        canvas.redraw()
 
     def _double_click(self, event: QMouseEvent) -> None:
-        canvas, position = self._canvas, event.position()
-        if self.tool == PENCIL and canvas.contains(position) and canvas.handle_at(position) is None:
-            self._add(canvas.age_at(position.x()), canvas.value_at(position.y()))
+        position = event.position()
+        if self.tool is PENCIL and self._canvas.contains(position) and self._handle_at(position) is None:
+            self._add_at(position)
         else:
             self._press(event)
 
     def _move(self, event: QMouseEvent) -> None:
-        canvas, position = self._canvas, event.position()
+        canvas = self._canvas
+        position = event.position()
         if self._panning_from is not None:
             canvas.slide(position.x() - self._panning_from, position)
             self._panning_from = position.x()
         elif self._gesture is not None:
             self._drag(self._gesture, position)
+        elif self._handle_at(position) is not None:
+            canvas.viewport().setCursor(_Cursor.SizeAllCursor)
         else:
-            on_handle = self.tool in (PENCIL, POINTS) and canvas.handle_at(position) is not None
-            canvas.viewport().setCursor(_Cursor.SizeAllCursor if on_handle else _CURSORS[self.tool])
+            canvas.viewport().setCursor(self.tool.cursor)
         if self._gesture is None and not canvas.contains(position):
             self._leave()
-            return
-        age = canvas.age_at(position.x())
-        value = canvas.subject.factor * float(canvas.subject.curve(np.array([age]))[0])
-        across = canvas.subject.across
-        place = f"{across.label.lower()} {brief(canvas.subject.origin + age, 6 if canvas.subject.origin else 4)}"
-        scaled = f"× {brief(self._gesture.factor)}" if isinstance(self._gesture, gestures.Scale) else ""
-        canvas.read_out.show_at(position, scaled or f"{place}: {brief(value)}")
+        else:
+            self._hover(position)
+
+    def _hover(self, position: QPointF) -> None:
+        subject = self._canvas.subject
+        age = self._canvas.age_at(position.x())
+        self._canvas.read_out.show_at(position, self._read_out(age))
         # The other plots would be repainted for a crosshair, just when the thresholds need the processor.
-        self.hovered.emit({across.link: canvas.subject.origin + age} if self._gesture is None else {})
+        self.hovered.emit({subject.across.link: subject.origin + age} if self._gesture is None else {})
+
+    def _read_out(self, age: float) -> str:
+        if isinstance(self._gesture, gestures.Scale):
+            return f"× {brief(self._gesture.factor)}"
+        subject = self._canvas.subject
+        digits = 6 if subject.origin else 4  # a calendar year takes four by itself
+        value = subject.factor * _value_at(subject.curve, age)
+        return f"{subject.across.label.lower()} {brief(subject.origin + age, digits)}: {brief(value)}"
 
     def _drag(self, gesture: gestures.Gesture, position: QPointF) -> None:
         shift = position - self._start
@@ -104,15 +164,17 @@ class CurveTools(QObject):
                 return
             self._is_dragging = True
             # A pencil that sets off sideways from a point means to draw from there.
-            if self.tool == PENCIL and abs(shift.x()) > 1.5 * abs(shift.y()):
-                self._gesture = gesture = gestures.Pencil(self._canvas, self._start)
+            if self.tool is PENCIL and abs(shift.x()) > 1.5 * abs(shift.y()):
+                gesture = gestures.Pencil(self._canvas, self._start)
+                self._gesture = gesture
                 self._canvas.selected = None
         self._apply(lambda: gesture.move(position), gesture.verb)
 
     def _release(self) -> None:
         self._panning_from = None
         if self._gesture is not None:
-            self._gesture, self._canvas.holds_still = None, False
+            self._gesture = None
+            self._canvas.holds_still = False
             self._document.end_gesture()
             self._canvas.redraw()
 
@@ -121,26 +183,42 @@ class CurveTools(QObject):
         self.hovered.emit({})
 
     def _press_key(self, event: QKeyEvent) -> None:
-        canvas, key = self._canvas, event.key()
-        across, up = (key == _Key.Key_Right) - (key == _Key.Key_Left), (key == _Key.Key_Up) - (key == _Key.Key_Down)
-        shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
         if self._gesture is not None:
-            if key == _Key.Key_Escape:
+            if event.key() == _Key.Key_Escape:
                 self._apply(lambda: self._before, "")
                 self._release()
-        elif key in (_Key.Key_Plus, _Key.Key_Equal, _Key.Key_Minus):
-            x = canvas.frame.vb.sceneBoundingRect().left()
-            x = x if canvas.selected is None else canvas.pixels(*canvas.handles())[0][canvas.selected]
-            canvas.zoom_at(2.0 if key == _Key.Key_Minus else 0.5, QPointF(x, 0))
+            event.accept()
+        elif self._zoom_by_key(event) or self._move_by_key(event) or self._edit_by_key(event):
+            event.accept()
+
+    def _zoom_by_key(self, event: QKeyEvent) -> bool:
+        """Returns whether the key was one of its own, as do the next two."""
+        key = event.key()
+        if key in (_Key.Key_Plus, _Key.Key_Equal):
+            self._zoom(0.5)
+        elif key == _Key.Key_Minus:
+            self._zoom(2.0)
         elif key == _Key.Key_0:
-            canvas.fit()
-        elif up and (self.tool == SCALE or canvas.selected is None):
-            self._apply(lambda: canvas.subject.curve.scaled((1.25 if shifted else 1.02) ** up), "scale")
-        elif across and not (shifted and canvas.selected is not None):
-            self._select(across)
-        elif across or up:
-            self._nudge(4 * across, up * (20 if shifted else 3))
-        elif key in (_Key.Key_Insert, _Key.Key_Return, _Key.Key_Enter):
+            self._canvas.fit()
+        else:
+            return False
+        return True
+
+    def _move_by_key(self, event: QKeyEvent) -> bool:
+        key = event.key()
+        is_shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        if key in (_Key.Key_Left, _Key.Key_Right):
+            self._step_across(1 if key == _Key.Key_Right else -1, is_shifted)
+        elif key in (_Key.Key_Down, _Key.Key_Up):
+            self._step_up(1 if key == _Key.Key_Up else -1, is_shifted)
+        else:
+            return False
+        return True
+
+    def _edit_by_key(self, event: QKeyEvent) -> bool:
+        key = event.key()
+        canvas = self._canvas
+        if key in (_Key.Key_Insert, _Key.Key_Return, _Key.Key_Enter):
             self._add_after_selected()
         elif key in (_Key.Key_Delete, _Key.Key_Backspace) and canvas.selected is not None:
             self._delete(canvas.selected)
@@ -148,8 +226,32 @@ class CurveTools(QObject):
             canvas.selected = None
             canvas.redraw()
         else:
-            return
-        event.accept()
+            return False
+        return True
+
+    def _zoom(self, factor: float) -> None:
+        """About the selected point, or else the left edge."""
+        canvas = self._canvas
+        if canvas.selected is None:
+            x = canvas.frame.vb.sceneBoundingRect().left()
+        else:
+            handles_x, _ = canvas.pixels(*canvas.handles())
+            x = handles_x[canvas.selected]
+        canvas.zoom_at(factor, QPointF(x, 0))
+
+    def _step_across(self, direction: int, is_shifted: bool) -> None:
+        if is_shifted and self._canvas.selected is not None:
+            self._nudge(right=4 * direction, up=0)
+        else:
+            self._select(direction)
+
+    def _step_up(self, direction: int, is_shifted: bool) -> None:
+        if self.tool is SCALE or self._canvas.selected is None:
+            factor = 1.25 if is_shifted else 1.02
+            self._apply(lambda: self._canvas.subject.curve.scaled(factor**direction), "scale")
+        else:
+            pixels = 20 if is_shifted else 3
+            self._nudge(right=0, up=pixels * direction)
 
     def _points(self) -> Points:
         return editing.as_points(self._canvas.subject.curve, self._canvas.subject.max_age)
@@ -159,10 +261,9 @@ class CurveTools(QObject):
         if not isinstance(canvas.subject.curve, Points) and not self._apply(self._points, "turn into points"):
             return
         ages, values = canvas.handles()
-        canvas.selected = 0 if canvas.selected is None else (canvas.selected + step) % len(ages)
-        canvas.setAccessibleDescription(
-            f"Point at age {brief(ages[canvas.selected])}: {brief(values[canvas.selected])}"
-        )
+        index = 0 if canvas.selected is None else (canvas.selected + step) % len(ages)
+        canvas.selected = index
+        canvas.setAccessibleDescription(f"Point at age {brief(ages[index])}: {brief(values[index])}")
         canvas.redraw()
 
     def _nudge(self, right: float, up: float) -> None:
@@ -170,9 +271,13 @@ class CurveTools(QObject):
         gesture = gestures.MovePoint(self._canvas, QPointF(), self._canvas.selected)
         self._apply(lambda: gesture.move(QPointF(right, -up)), gesture.verb)
 
+    def _add_at(self, position: QPointF) -> int | None:
+        return self._add(self._canvas.age_at(position.x()), self._canvas.value_at(position.y()))
+
     def _add(self, age: float, value: float) -> int | None:
+        """Selects the new point and returns its index, unless it is refused."""
         canvas = self._canvas
-        value = float(canvas.capped(np.array([age]), np.array([value]))[0])
+        value = canvas.capped_at(age, value)
         if not self._apply(lambda: editing.with_point(self._points(), age, value), "add a point"):
             return None
         canvas.selected = self._points().ages.index(age)
@@ -180,12 +285,19 @@ class CurveTools(QObject):
         return canvas.selected
 
     def _add_after_selected(self) -> None:
-        curve, index = self._points(), self._canvas.selected or 0
+        """Halfway to the next point or to the end of the axis. From the very end, halfway back."""
+        curve = self._points()
+        index = self._canvas.selected or 0
         ages = (*curve.ages, self._canvas.subject.max_age)
-        age = rounded((ages[index] + ages[index + 1 if ages[index + 1] > ages[index] else index - 1]) / 2, 6)
-        self._add(age, rounded(float(curve(np.array([age]))[0]), 6))
+        neighbour = ages[index + 1] if ages[index + 1] > ages[index] else ages[index - 1]
+        age = rounded((ages[index] + neighbour) / 2, 6)
+        self._add(age, rounded(_value_at(curve, age), 6))
 
     def _delete(self, index: int) -> None:
         if self._apply(lambda: editing.without_point(self._points(), index), "delete a point"):
             self._canvas.selected = max(index - 1, 0)
             self._canvas.redraw()
+
+
+def _value_at(curve: Curve, age: float) -> float:
+    return float(curve(np.array([age]))[0])

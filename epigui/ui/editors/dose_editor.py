@@ -22,8 +22,9 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import brief, looks_like_number, nice_step, parse_number, rounded
 from epigui.support.units import PER_YEAR
 from epigui.ui.dialogs.timeline_dialog import TimelineDialog
-from epigui.ui.editors.curve_canvas import CurveCanvas, Subject
+from epigui.ui.editors.curve_canvas import CurveCanvas
 from epigui.ui.editors.number_fields import NumberField
+from epigui.ui.editors.subjects import Subject
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, TextField, choose, combo, label, link, restyle, set_choices
 from epigui.ui.widgets.layouts import STRETCH, column, em_of
@@ -35,43 +36,60 @@ _HELP = "Drag a mark to change its age and coverage. The coverage can also be a 
 class DoseEditor(QFrame):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._index = document, 0
+        self._document = document
+        self._index = 0
         self._summary: Summary | None = None
         self._grabbed: QPointF | None = None
+        """Where the mouse took the mark that it is dragging."""
         self.setProperty("role", "card")
+        self._build()
+        self._lay_out()
+        self._connect()
+        self._refresh()
+
+    def _build(self) -> None:
         self.which = combo("Dose")
-        self.which.activated.connect(self._choose)
         self.age = NumberField("Age of the dose", self._set_age)
         self.age.setFixedWidth(4 * em_of(self))
-        self.age.complained.connect(self._say)
         self.unit = combo("Unit of age", [(unit, PER_YEAR[unit]) for unit in ("weeks", "months", "years")])
-        self.unit.activated.connect(lambda: self._set_age(self.age.value))
         self.share = TextField("Coverage")
         self.share.setMinimumWidth(10 * em_of(self))
-        self.share.editingFinished.connect(self._set_share)
-        self.source, self.target = combo("From"), combo("To")
-        for box in (self.source, self.target):
-            box.activated.connect(self._set_ends)
-        self.add = link("Add a dose", lambda: self._edit(lambda: with_new_dose(document.model), "add a dose"))
+        self.source = combo("From")
+        self.target = combo("To")
+        self.add = link("Add a dose", self._add_dose)
         self.later = link("Start later…", self._start_later, "Give its coverage a timeline")
         self.remove = link("Remove", lambda: self._change(None))
-        self.canvas, self.meaning, self.help = CurveCanvas(), OneLine(role="accent"), OneLine(_HELP, "muted")
+        self.canvas = CurveCanvas()
+        self.meaning = OneLine(role="accent")
+        self.help = OneLine(_HELP, "muted")
+
+    def _lay_out(self) -> None:
+        title = label("Routine doses", "strong", scale=1.08)
+        top = WrappingRow(title, self.which, STRETCH, self.add, self.later, self.remove)
+        sentence = WrappingRow(
+            label("At"), self.age, self.unit, self.share, label("of"), self.source, label("move to"), self.target
+        )
+        self.setLayout(
+            column(top, sentence, self.canvas, self.meaning, self.help, spacing=2, margin=8, grow=self.canvas)
+        )
+
+    def _connect(self) -> None:
+        self.which.activated.connect(self._choose)
+        self.age.complained.connect(self._say)
+        self.unit.activated.connect(lambda: self._set_age(self.age.value))
+        self.share.editingFinished.connect(self._set_share)
+        self.source.activated.connect(self._set_ends)
+        self.target.activated.connect(self._set_ends)
         self.canvas.pressed.connect(self._press)
         self.canvas.moved.connect(self._drag)
         self.canvas.released.connect(self._release)
-        top = WrappingRow(
-            label("Routine doses", "strong", scale=1.08), self.which, STRETCH, self.add, self.later, self.remove
-        )
-        words = (label("At"), self.age, self.unit, self.share, label("of"), self.source, label("move to"), self.target)
-        parts = (top, WrappingRow(*words), self.canvas, self.meaning, self.help)
-        self.setLayout(column(*parts, spacing=2, margin=8, grow=self.canvas))
-        document.changed.connect(self._refresh)
-        self._refresh()
+        self._document.changed.connect(self._refresh)
 
     def show_summary(self, summary: Summary | None) -> None:
         self._summary = summary
-        is_current = summary is not None and summary.model.routine == self._document.model.routine
-        remarks = coverage_remarks(summary) if summary and is_current else []
+        remarks = []
+        if summary is not None and summary.model.routine == self._document.model.routine:
+            remarks = coverage_remarks(summary)
         self.meaning.setText(remarks[self._index] if self._index < len(remarks) else "")
 
     @property
@@ -83,35 +101,47 @@ class DoseEditor(QFrame):
         if not model.routine:
             return
         self._index = min(self._index, len(model.routine) - 1)
-        dose, names = self._dose, [(name, name) for name in model.structure.names]
-        set_choices(self.which, [(f"Dose {k + 1}", k) for k in range(len(model.routine))])
+        dose = self._dose
+        set_choices(self.which, [(f"Dose {index + 1}", index) for index in range(len(model.routine))])
+        choose(self.which, self._index)
         self.which.setVisible(len(model.routine) > 1)
-        per_year = PER_YEAR[dose.unit]
-        for box in (self.source, self.target):
-            set_choices(box, names)
-        for box, data in zip(
-            (self.which, self.unit, self.source, self.target),
-            (self._index, per_year, dose.source, dose.target),
-            strict=True,
-        ):
-            choose(box, data)
-        self.age.show_value(rounded(per_year * dose.age, 4))
-        is_plain = dose.share == coverage_parameter(model, dose) or looks_like_number(dose.share)
-        self.share.setText(f"{brief(100 * model.share(dose.share), 6)}%" if is_plain else dose.share)
+        self._show_sentence(model, dose)
         self.later.setVisible(bool(coverage_parameter(model, dose)))
         self._say("" if dose in model.doses else "Nobody reaches this age in this model, so the dose is never given.")
         self._draw(model)
         self.show_summary(self._summary)
 
+    def _show_sentence(self, model: Model, dose: Dose) -> None:
+        names = [(name, name) for name in model.structure.names]
+        set_choices(self.source, names)
+        set_choices(self.target, names)
+        choose(self.source, dose.source)
+        choose(self.target, dose.target)
+        per_year = PER_YEAR[dose.unit]
+        choose(self.unit, per_year)
+        self.age.show_value(rounded(per_year * dose.age, 4))
+        is_plain = dose.share == coverage_parameter(model, dose) or looks_like_number(dose.share)
+        self.share.setText(f"{brief(100 * model.share(dose.share), 6)}%" if is_plain else dose.share)
+
     def _draw(self, model: Model) -> None:
-        ages = np.array([each.age for each in model.routine])
+        ages = np.array([dose.age for dose in model.routine])
+        shares = [model.share(dose.share) for dose in model.routine]
         # Doses at one age stand a hair apart, since points must rise.
-        marks = editing.points(
-            ages + 1e-9 * np.arange(len(ages)), [model.share(c.share) for c in model.routine], "step"
+        marks = editing.points(ages + 1e-9 * np.arange(len(ages)), shares, "step")
+        fitting_span = min(nice_step(max(2 * ages[-1], 2)), model.max_age)
+        span = self.canvas.subject.max_age if self._grabbed else fitting_span
+        subject = Subject(
+            key=ROUTINE,
+            curve=marks,
+            max_age=span,
+            axis=Axis("Coverage", "%"),
+            factor=100.0,
+            color=GREEN,
+            highest=1.0,
+            is_marks=True,
+            coarsest=1 / 12 if span <= 10 else 1.0,
         )
-        span = self.canvas.subject.max_age if self._grabbed else min(nice_step(max(2 * ages[-1], 2)), model.max_age)
-        subject = Subject(ROUTINE, marks, span, Axis("Coverage", "%"), 100.0, GREEN, highest=1.0, is_marks=True)
-        self.canvas.show_subject(replace(subject, coarsest=1 / 12 if span <= 10 else 1.0))
+        self.canvas.show_subject(subject)
         self.canvas.selected = self._index
         self.canvas.redraw()
 
@@ -120,27 +150,36 @@ class DoseEditor(QFrame):
         self._refresh()
 
     def _press(self, event: QMouseEvent) -> None:
-        if (index := self.canvas.handle_at(event.position())) is not None:
+        index = self.canvas.handle_at(event.position())
+        if index is not None:
             self._choose(index)
-            self._grabbed, self.canvas.holds_still = event.position(), True
+            self._grabbed = event.position()
+            self.canvas.holds_still = True
             self._document.begin_gesture()
 
     def _drag(self, event: QMouseEvent) -> None:
         """A hand that moves mostly one way leaves the other value exactly as it was."""
         if self._grabbed is None:
             return
-        at, shift = event.position(), event.position() - self._grabbed
-        age = round(self.canvas.age_at(at.x()), 9) if abs(shift.x()) > 3 else self._dose.age
-        coverage = min(round(self.canvas.value_at(at.y()), 2), 1.0) if abs(shift.y()) > 3 else None
-        self._change(replace(self._dose, age=age), coverage)
+        position = event.position()
+        shift = position - self._grabbed
+        dose = self._dose
+        coverage = None
+        if abs(shift.x()) > 3:
+            dose = replace(dose, age=round(self.canvas.age_at(position.x()), 9))
+        if abs(shift.y()) > 3:
+            coverage = min(round(self.canvas.value_at(position.y()), 2), 1.0)
+        self._change(dose, coverage)
 
     def _release(self) -> None:
-        self._grabbed, self.canvas.holds_still = None, False
+        self._grabbed = None
+        self.canvas.holds_still = False
         self._document.end_gesture()
         self._refresh()
 
     def _set_age(self, value: float) -> None:
-        if not self._change(replace(self._dose, age=round(value / self.unit.currentData(), 9))):
+        years = round(value / self.unit.currentData(), 9)
+        if not self._change(replace(self._dose, age=years)):
             raise InputError(self.help.text())
 
     def _set_ends(self) -> None:
@@ -150,23 +189,20 @@ class DoseEditor(QFrame):
         if not self.share.isModified():
             return
         self.share.setModified(False)
-        model, dose, text = self._document.model, self._dose, self.share.text().strip().removesuffix("%")
+        text = self.share.text().strip().removesuffix("%")
+        self._edit(lambda: _with_share(self._document.model, self._dose, text), "change a dose")
 
-        def changed() -> Model:
-            if looks_like_number(text):
-                plain = dose if coverage_parameter(model, dose) else replace(dose, share="0")
-                return with_dose(model, dose, plain, parse_number(text) / 100)
-            doses = [replace(each, share=as_formula(text)) if each is dose else each for each in model.routine]
-            return with_new_names(model, {ROUTINE: doses})
-
-        self._edit(changed, "change a dose")
+    def _add_dose(self) -> None:
+        self._edit(lambda: with_new_dose(self._document.model), "add a dose")
 
     def _start_later(self) -> None:
-        TimelineDialog(self.window(), self._document, coverage_parameter(self._document.model, self._dose)).open()
+        parameter = coverage_parameter(self._document.model, self._dose)
+        TimelineDialog(self.window(), self._document, parameter).open()
 
     def _change(self, new: Dose | None, coverage: float | None = None) -> bool:
-        model, old = self._document.model, self._dose
-        return self._edit(lambda: with_dose(model, old, new, coverage), f"{'change' if new else 'remove'} a dose")
+        """Replaces the chosen dose, or with None removes it."""
+        description = "remove a dose" if new is None else "change a dose"
+        return self._edit(lambda: with_dose(self._document.model, self._dose, new, coverage), description)
 
     def _edit(self, make: Callable[[], Model], description: str) -> bool:
         model = self._document.model
@@ -175,10 +211,23 @@ class DoseEditor(QFrame):
         except InputError as error:
             self._say(in_words(model, str(error)))
             return False
-        self._index = next((k for k, each in enumerate(changed.routine) if each not in model.routine), self._index)
+        # The choice follows the new or changed dose, which may have passed another.
+        for index, dose in enumerate(changed.routine):
+            if dose not in model.routine:
+                self._index = index
+                break
         self._document.become(changed, description)
         return True
 
     def _say(self, complaint: str) -> None:
         self.help.setText(complaint or _HELP)
         restyle(self.help, "role", "bad" if complaint else "muted")
+
+
+def _with_share(model: Model, dose: Dose, text: str) -> Model:
+    """The text is a percentage or a formula."""
+    if looks_like_number(text):
+        plain = dose if coverage_parameter(model, dose) else replace(dose, share="0")
+        return with_dose(model, dose, plain, parse_number(text) / 100)
+    changed = replace(dose, share=as_formula(text))
+    return with_new_names(model, {ROUTINE: [changed if other is dose else other for other in model.routine]})

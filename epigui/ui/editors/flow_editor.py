@@ -30,26 +30,39 @@ class FlowEditor(QWidget):
         self.index: int | None = None
         """Among the model's flows, or None for a new one."""
         self._offered = ""
-        self.source, self.target = combo("From"), combo("To")
-        self.rate, self.name = TextField("Rate"), TextField("Name of the flow")
+        """A name in the rate that the model lacks, and that the user is offered to add."""
+        self._structure = document.model.structure
+        self._build()
+        self._lay_out()
+        self._connect()
+        self.hide()
+
+    def _build(self) -> None:
+        self.source = combo("From")
+        self.target = combo("To")
+        self.rate = TextField("Rate")
+        self.name = TextField("Name of the flow")
         self.name.setPlaceholderText("Name, if any")
         self.name.setFixedWidth(6 * em_of(self))
+        self.apply = link("Apply", self._accept)
+        self.remove = link("Remove", self._remove)
+        self.message = label(wrap=True, scale=0.9)
+        self.offers = {kind: link(text, partial(self._apply, kind)) for kind, text in _KINDS.items()}
+
+    def _lay_out(self) -> None:
+        self._offer_row = framed(row(label("Make it"), *self.offers.values(), spacing=2))
+        sentence = (self.source, label("→"), self.target, label("at rate"), self.rate, self.name)
+        links = (self.apply, self.remove, link("Cancel", self.finish))
+        top = WrappingRow(*sentence, *links, grow=self.rate)
+        bottom = row(self.message, self._offer_row, grow=self.message)
+        self.setLayout(column(top, bottom, spacing=2))
+
+    def _connect(self) -> None:
         for field in (self.rate, self.name):
             field.returnPressed.connect(self._accept)
             field.escaped.connect(self.finish)
         self.rate.textEdited.connect(lambda: self._say(_HINT, "muted"))
-        self.apply, self.remove = link("Apply", self._accept), link("Remove", self._remove)
-        self.message = label(wrap=True, scale=0.9)
-        self.offers = {kind: link(text, partial(self._apply, kind)) for kind, text in _KINDS.items()}
-        self._offer_row = framed(row(label("Make it"), *self.offers.values(), spacing=2))
-        ends = (self.source, label("→"), self.target, label("at rate"))
-        fields = WrappingRow(
-            *ends, self.rate, self.name, self.apply, self.remove, link("Cancel", self.finish), grow=self.rate
-        )
-        self.setLayout(column(fields, row(self.message, self._offer_row, grow=self.message), spacing=2))
-        self.hide()
-        self._structure = document.model.structure
-        document.changed.connect(self._follow)
+        self._document.changed.connect(self._follow)
 
     def edit(self, index: int) -> None:
         flow = self._document.model.structure.flows[index]
@@ -59,11 +72,13 @@ class FlowEditor(QWidget):
         self.rate.selectAll()
 
     def start(self, source: str, target: str | None, index: int | None = None) -> None:
-        self.index, self._structure = index, self._document.model.structure
+        self.index = index
+        self._structure = self._document.model.structure
         names = [(name, name) for name in self._structure.names]
-        for box, choices, chosen in ((self.source, names, source), (self.target, [*names, (DEATH, "")], target or "")):
-            set_choices(box, choices)
-            choose(box, chosen)
+        set_choices(self.source, names)
+        choose(self.source, source)
+        set_choices(self.target, [*names, (DEATH, "")])
+        choose(self.target, target or "")
         self.rate.clear()
         self.name.clear()
         self.remove.setVisible(index is not None)
@@ -84,12 +99,21 @@ class FlowEditor(QWidget):
         self._apply("parameter" if self._offered else None)
 
     def _apply(self, new: NameKind | None) -> None:
-        model, ends = self._document.model, (self.source.currentData(), self.target.currentData() or None)
+        """`new` is what a name that the model lacks is to become."""
+        model = self._document.model
         try:
-            changed = restructuring.with_flow(model, self.index, *ends, self.rate.text(), new, self.name.text().strip())
+            changed = restructuring.with_flow(
+                model,
+                self.index,
+                source=self.source.currentData(),
+                target=self.target.currentData() or None,
+                rate=self.rate.text(),
+                new=new,
+                name=self.name.text().strip(),
+            )
         except UnknownName as unknown:
             _, asks, guess = str(unknown).partition(" Did you mean")
-            self._say(f"{unknown.name} is a new name.{asks}{guess}", "accent", unknown.name)
+            self._say(f"{unknown.name} is a new name.{asks}{guess}", "accent", offered=unknown.name)
         except InputError as error:
             self._say(in_words(model, str(error)), "bad")
         else:

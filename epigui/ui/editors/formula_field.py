@@ -11,7 +11,7 @@ from epigui.model.model import Model
 from epigui.model.structure.own import UnknownName
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, looks_like_number, parse_number, rounded
-from epigui.ui.editors.curve_canvas import Subject
+from epigui.ui.editors.subjects import Subject
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, restyle
 
@@ -32,10 +32,14 @@ class FormulaField(TextField):
         self, document: Document, apply: Callable[[Callable[[], Curve], Model, bool], InputError | None]
     ) -> None:
         super().__init__("Number or formula")
-        self._document, self._apply = document, apply
-        self._subject, self._complaint = Subject(), ""
+        self._document = document
+        self._apply = apply
+        self._subject = Subject()
+        self._complaint = ""
         self._before: Model | None = None
+        """The model as it was when typing began, or None while nobody types."""
         self._is_offering = False
+        """Whether Enter would make a new name a parameter."""
         self.setPlaceholderText("Draw below, or type a number or a formula in the age a")
         self.setToolTip(
             "<qt>A number, or a formula in the age <i>a</i> and parameters, such as height*exp(-a/10) or "
@@ -47,23 +51,21 @@ class FormulaField(TextField):
         self.escaped.connect(self._abandon)
 
     def show_subject(self, subject: Subject) -> None:
-        self._subject, curve, factor = subject, subject.curve, subject.factor
+        self._subject = subject
         if self._before is not None:
             return
-        if isinstance(curve, Constant):
-            self.setText(exact(rounded(curve.value * factor, 12 if factor == 1 else 5)))
-        else:
-            self.setText(curve.text if isinstance(curve, Formula) else "")
+        self.setText(_as_text(subject.curve, subject.factor))
         self.setCursorPosition(0)
         self._mark("")
 
     def stop_typing(self, take_back: bool = False) -> None:
         """The valid start of a refused formula is always taken back."""
-        if (before := self._before) is not None:
-            if take_back or self._complaint:
-                self._document.become(before, "")
-            self._before = None
-            self._document.end_gesture()
+        if self._before is None:
+            return
+        if take_back or self._complaint:
+            self._document.become(self._before, "")
+        self._before = None
+        self._document.end_gesture()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self._is_offering and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -75,7 +77,8 @@ class FormulaField(TextField):
         if self._before is None:
             self._before = self._document.model
             self._document.begin_gesture()
-        factor, is_number = self._subject.factor, looks_like_number(text)
+        factor = self._subject.factor
+        is_number = looks_like_number(text)
 
         def typed() -> Curve:
             return Constant(rounded(parse_number(text) / factor, 12)) if is_number else Formula(text)
@@ -101,5 +104,14 @@ class FormulaField(TextField):
         self.left.emit()
 
     def _mark(self, complaint: str) -> None:
-        self._complaint, self._is_offering = complaint, False
+        self._complaint = complaint
+        self._is_offering = False
         restyle(self, "invalid", bool(complaint))
+
+
+def _as_text(curve: Curve, factor: float) -> str:
+    """Empty for a curve that was drawn."""
+    if isinstance(curve, Constant):
+        digits = 12 if factor == 1 else 5
+        return exact(rounded(curve.value * factor, digits))
+    return curve.text if isinstance(curve, Formula) else ""

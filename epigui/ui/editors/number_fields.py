@@ -10,7 +10,7 @@ from epigui.model.quantity import Quantity
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.editors.slider import Slider
-from epigui.ui.widgets.controls import OneLine, TextField, label, restyle, tooltip
+from epigui.ui.widgets.controls import OneLine, TextField, label, restyle, show_text, tooltip
 from epigui.ui.widgets.layouts import column, row
 
 
@@ -23,10 +23,10 @@ class NumberField(TextField):
     def __init__(self, name: str, apply: Callable[[float], object] | None = None) -> None:
         super().__init__(name)
         self.value = 0.0
-        self.escaped.connect(lambda: self.show_value(self.value))
         self._apply = apply
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0.0000000") + 14)
+        self.escaped.connect(lambda: self.show_value(self.value))
         self.editingFinished.connect(self.commit)
 
     def show_value(self, value: float) -> None:
@@ -63,21 +63,23 @@ class NumberRow(QWidget):
 
     def __init__(self, quantity: Quantity, apply: Callable[[float], object]) -> None:
         super().__init__()
-        self._span, self._widens = quantity.usual, quantity.is_own
-        name = f"{quantity.label}  {quantity.symbol}".strip()
-        caption = OneLine(name)
-        caption.setToolTip(tooltip(f"{name}{f' ({quantity.unit})' * bool(quantity.unit)}. {quantity.help}"))
+        self._quantity = quantity
+        self._span = quantity.usual
+        """Of the slider, which is logarithmic unless it starts at 0."""
+        caption = _caption(quantity)
         self.field = NumberField(quantity.label, apply)
         self.field.setAccessibleDescription(quantity.help)
-        self.field.complained.connect(self._show_complaint)
         self.slider = Slider(f"{quantity.label} slider")
-        self.slider.slid.connect(self._slide)
-        self.slider.sliderReleased.connect(self._leave_refused_place)
-        self._limits = (quantity.lowest + 1e-3, quantity.highest - 1e-3) if quantity.exclusive else None
         self.complaint = label(role="bad", wrap=True, scale=0.9)
         self.complaint.hide()
+
         top = row(caption, label(quantity.unit, "muted", scale=0.9), grow=caption)
-        self.setLayout(column(top, row(self.slider, self.field, grow=self.slider), self.complaint, spacing=0))
+        middle = row(self.slider, self.field, grow=self.slider)
+        self.setLayout(column(top, middle, self.complaint, spacing=0))
+
+        self.field.complained.connect(self._show_complaint)
+        self.slider.slid.connect(self._slide)
+        self.slider.sliderReleased.connect(self._leave_refused_place)
 
     def show_value(self, value: float) -> None:
         self.field.show_value(value)
@@ -85,19 +87,32 @@ class NumberRow(QWidget):
         self._place_slider()
 
     def _place_slider(self) -> None:
-        (low, high), value = self._span, self.field.value
-        if self._widens and value and not low <= value <= high:  # nobody has said what is usual for it
-            self._span = low, high = (value / 100, value * 100) if low else (0.0, 2 * value)
+        value = self.field.value
+        self._move_span_to(value)
+        low, high = self._span
         if low > 0:
             self.slider.show_position(math.log(max(value, low) / low) / math.log(high / low))
         else:
             self.slider.show_position(value / high)
 
-    def _slide(self, position: float) -> None:
+    def _move_span_to(self, value: float) -> None:
+        """Only for the user's own parameters, since nobody has said what is usual for them."""
         low, high = self._span
-        value = rounded(low * (high / low) ** position, 2) if low > 0 else rounded(position * high, 3)
-        if self._limits and low == 0:
-            value = min(max(value, self._limits[0]), self._limits[1])
+        if self._quantity.is_own and value and not low <= value <= high:
+            self._span = (value / 100, value * 100) if low else (0.0, 2 * value)
+
+    def _value_at(self, position: float) -> float:
+        low, high = self._span
+        if low > 0:
+            return rounded(low * (high / low) ** position, 2)
+        value = rounded(position * high, 3)
+        quantity = self._quantity
+        if quantity.exclusive and low == 0:  # the ends of the slider would be refused
+            return min(max(value, quantity.lowest + 1e-3), quantity.highest - 1e-3)
+        return value
+
+    def _slide(self, position: float) -> None:
+        value = self._value_at(position)
         self.field.offer(lambda: value)
         if not self.field.property("invalid"):
             self._show_complaint("")
@@ -109,8 +124,15 @@ class NumberRow(QWidget):
             self._show_complaint(f"It stopped at {self.field.text()}. Further on: {reason}")
 
     def _show_complaint(self, message: str) -> None:
-        self.complaint.setText(message)
-        self.complaint.setVisible(bool(message))
+        show_text(self.complaint, message)
+
+
+def _caption(quantity: Quantity) -> OneLine:
+    name = f"{quantity.label}  {quantity.symbol}".strip()
+    with_unit = f"{name} ({quantity.unit})" if quantity.unit else name
+    caption = OneLine(name)
+    caption.setToolTip(tooltip(f"{with_unit}. {quantity.help}"))
+    return caption
 
 
 def _shown(value: float) -> str:
@@ -119,4 +141,5 @@ def _shown(value: float) -> str:
     digits = plain.rstrip("0")
     if not plain.isdecimal() or len(plain) - len(digits) < 6:
         return plain
-    return f"{digits[0]}{'.' * (len(digits) > 1)}{digits[1:]}e{len(plain) - 1}"
+    mantissa = f"{digits[0]}.{digits[1:]}" if len(digits) > 1 else digits
+    return f"{mantissa}e{len(plain) - 1}"

@@ -11,13 +11,13 @@ from epigui.model.curves import editing, pasting
 from epigui.model.curves.curve import Curve, Points
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
-from epigui.ui.editors.curve_canvas import Subject
-from epigui.ui.widgets.controls import link
+from epigui.ui.editors.subjects import Subject, TryEdit
+from epigui.ui.widgets.controls import is_shortcut, link
 from epigui.ui.widgets.layouts import STRETCH, column, row
 
-Apply = Callable[[Callable[[], Curve], str], bool]
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
+_AGE_COLUMN = 0
 
 
 class _Rows(QAbstractTableModel):
@@ -45,7 +45,10 @@ class _Rows(QAbstractTableModel):
         return 2
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        return (self.across, "Value")[section] if role == Qt.ItemDataRole.DisplayRole and section < 2 else None
+        headings = (self.across, "Value")
+        if role == Qt.ItemDataRole.DisplayRole and section < len(headings):
+            return headings[section]
+        return None
 
     def flags(self, index: _Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
@@ -53,102 +56,111 @@ class _Rows(QAbstractTableModel):
     def data(self, index: _Index, role: int = 0) -> Any:
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
             return None
-        return exact(rounded(self.rows[index.row()][index.column()], 8)) if index.row() < len(self.rows) else ""
+        if index.row() >= len(self.rows):
+            return ""
+        return exact(rounded(self.rows[index.row()][index.column()], 8))
 
     def setData(self, index: _Index, value: Any, role: int = 0) -> bool:
-        return value != self.data(index) and self._change(index.row(), index.column(), str(value))
+        if value == self.data(index):
+            return False
+        return self._change(index.row(), index.column(), str(value))
 
 
 class PointTable(QWidget):
-    def __init__(self, apply: Apply) -> None:
+    def __init__(self, apply: TryEdit) -> None:
         super().__init__()
-        self._apply, self._subject = apply, Subject()
+        self._apply = apply
+        self._subject = Subject()
         self._rows = _Rows(self, self._change)
-        self.table = _Table(self)
-        self.table.setModel(self._rows)
-        self.table.setAccessibleName("Points")
-        self.table.setTabKeyNavigation(False)
-        self.table.verticalHeader().hide()
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table = _Table(self, self._rows)
         self.copy_button = link("Copy", self.copy, "Copy the table, for a spreadsheet")
         self.paste_button = link("Paste", self.paste, "Replace the curve with copied columns of ages and values")
         self.setLayout(column(self.table, row(STRETCH, self.copy_button, self.paste_button), spacing=1))
 
     def show_subject(self, subject: Subject) -> None:
         self._subject = subject
-        points, self._rows.across = self._points(), subject.across.label
-        self._rows.show_rows(
-            [
-                (subject.origin + age, subject.factor * value)
-                for age, value in zip(points.ages, points.values, strict=True)
-            ]
-        )
+        points = self._points()
+        pairs = zip(points.ages, points.values, strict=True)
+        self._rows.across = subject.across.label
+        self._rows.show_rows([(subject.origin + age, subject.factor * value) for age, value in pairs])
 
     def copy(self) -> None:
         QApplication.clipboard().setText(pasting.as_text(self._rows.rows, QLocale().decimalPoint()))
 
     def paste(self) -> None:
-        def pasted() -> Curve:
-            table, old = pasting.from_text(QApplication.clipboard().text(), QLocale().decimalPoint()), self._points()
-            if len(table[0]) == 1 and len(table) != len(old.ages):
-                raise InputError(
-                    f"Paste ages and values side by side, or one value for each of the {len(old.ages)} ages."
-                )
-            ages = old.ages if len(table[0]) == 1 else [line[0] - self._subject.origin for line in table]
-            pairs = sorted(zip(ages, (line[-1] / self._subject.factor for line in table), strict=True))
-            # Of years before a run starts, only the last can still matter.
-            earlier = sum(age < 0 for age, _ in pairs) if self._subject.origin else 0
-            pairs = sorted(dict([(0.0, value) for _, value in pairs[:earlier]] + pairs[earlier:]).items())
-            return Points(tuple(age for age, _ in pairs), tuple(value for _, value in pairs), old.interpolation)
-
-        self._apply(pasted, "paste")
+        self._apply(self._pasted, "paste")
 
     def delete_row(self) -> None:
-        if 0 <= (index := self.table.currentIndex().row()) < len(self._rows.rows):
+        index = self.table.currentIndex().row()
+        if 0 <= index < len(self._rows.rows):
             self._apply(lambda: editing.without_point(self._points(), index), "delete a point")
 
     def _points(self) -> Points:
         return editing.as_points(self._subject.curve, self._subject.max_age)
 
-    def _change(self, index: int, place: int, text: str) -> bool:
-        def changed() -> Curve:
-            points, number = self._points(), parse_number(text)
-            is_new = index == len(points.ages)
-            age = number - self._subject.origin if place == 0 else points.ages[-1] + 1 if is_new else points.ages[index]
-            if place == 0 and age in points.ages:
-                raise InputError(f"There is already a point at {self._rows.across.lower()} {exact(number)}.")
-            value = number / self._subject.factor if place else points.values[min(index, len(points.ages) - 1)]
-            added = editing.with_point(points, age, value)
-            return added if is_new or place else editing.without_point(added, added.ages.index(points.ages[index]))
+    def _pasted(self) -> Curve:
+        lines = pasting.from_text(QApplication.clipboard().text(), QLocale().decimalPoint())
+        old = self._points()
+        if len(lines[0]) > 1:
+            ages = [line[0] - self._subject.origin for line in lines]
+        elif len(lines) == len(old.ages):
+            ages = list(old.ages)
+        else:
+            raise InputError(f"Paste ages and values side by side, or one value for each of the {len(old.ages)} ages.")
+        values = [line[-1] / self._subject.factor for line in lines]
+        by_age: dict[float, float] = {}
+        for age, value in sorted(zip(ages, values, strict=True)):
+            # Of years before a run starts, only the last can still matter.
+            is_before_start = self._subject.origin and age < 0
+            by_age[0.0 if is_before_start else age] = value
+        return Points(tuple(by_age), tuple(by_age.values()), old.interpolation)
 
-        return self._apply(changed, "edit the table")
+    def _change(self, index: int, table_column: int, text: str) -> bool:
+        edited = self._with_age if table_column == _AGE_COLUMN else self._with_value
+        return self._apply(lambda: edited(index, parse_number(text)), "edit the table")
+
+    def _with_age(self, index: int, typed: float) -> Curve:
+        """In the empty last row, it adds a point with the last value."""
+        points = self._points()
+        age = typed - self._subject.origin
+        if age in points.ages:
+            raise InputError(f"There is already a point at {self._rows.across.lower()} {exact(typed)}.")
+        if index == len(points.ages):
+            return editing.with_point(points, age, points.values[-1])
+        added = editing.with_point(points, age, points.values[index])
+        return editing.without_point(added, added.ages.index(points.ages[index]))
+
+    def _with_value(self, index: int, typed: float) -> Curve:
+        """In the empty last row, it adds a point one unit after the last."""
+        points = self._points()
+        age = points.ages[-1] + 1 if index == len(points.ages) else points.ages[index]
+        return editing.with_point(points, age, typed / self._subject.factor)
 
 
 class _Table(QTableView):
-    def __init__(self, owner: PointTable) -> None:
+    def __init__(self, owner: PointTable, rows: _Rows) -> None:
         super().__init__()
         self._owner = owner
+        self.setModel(rows)
+        self.setAccessibleName("Points")
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(owner.fontMetrics().height() + 6)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
 
     def event(self, event: QEvent) -> bool:
         """Here Paste is the table's, not the window's."""
-        if (
-            event.type() == QEvent.Type.ShortcutOverride
-            and isinstance(event, QKeyEvent)
-            and event.matches(QKeySequence.StandardKey.Paste)
-        ):
+        if is_shortcut(event, QKeySequence.StandardKey.Paste):
             event.accept()
             return True
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        keys = QKeySequence.StandardKey
-        for sequence, action in (
-            (keys.Copy, self._owner.copy),
-            (keys.Paste, self._owner.paste),
-            (keys.Delete, self._owner.delete_row),
-        ):
-            if event.matches(sequence):
-                action()
-                return
-        super().keyPressEvent(event)
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self._owner.copy()
+        elif event.matches(QKeySequence.StandardKey.Paste):
+            self._owner.paste()
+        elif event.matches(QKeySequence.StandardKey.Delete):
+            self._owner.delete_row()
+        else:
+            super().keyPressEvent(event)

@@ -15,7 +15,8 @@ from epigui.ui.widgets.layouts import STRETCH, column, framed, scrolling
 class ShapeDrawer(QWidget):
     def __init__(self, document: Document, apply: Callable[[Curve], None]) -> None:
         super().__init__()
-        self._document, self._apply = document, apply
+        self._document = document
+        self._apply = apply
         self._shape: ReadyShape | None = None
         self._values: dict[str, float] = {}
         self.rows: dict[str, NumberRow] = {}
@@ -27,8 +28,9 @@ class ShapeDrawer(QWidget):
         return self._shape.curve(self._values) if self._shape else None
 
     def show_shape(self, shape: ReadyShape) -> None:
-        self._shape, self._values = shape, {each.name: each.default or 0.0 for each in shape.settings}
-        self.rows = {each.name: NumberRow(each, partial(self._set, each.name)) for each in shape.settings}
+        self._shape = shape
+        self._values = {setting.name: setting.default or 0.0 for setting in shape.settings}
+        self.rows = {setting.name: NumberRow(setting, partial(self._set, setting.name)) for setting in shape.settings}
         for name, row in self.rows.items():
             row.show_value(self._values[name])
             row.slider.sliderPressed.connect(self._document.begin_gesture)
@@ -37,7 +39,8 @@ class ShapeDrawer(QWidget):
 
     def _set(self, name: str, value: float) -> None:
         assert self._shape is not None
-        before, self._values = self._values, {**self._values, name: value}
+        before = self._values
+        self._values = {**before, name: value}
         try:
             self._apply(self._shape.curve(self._values))
         except Exception:

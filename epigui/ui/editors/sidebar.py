@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from epigui.analysis.text.wording import in_words
 from epigui.model.quantity import Quantity
@@ -31,9 +31,16 @@ class Sidebar(QFrame):
         super().__init__()
         self._document = document
         self._outline: object = None
+        """What decides which rows there are. They are rebuilt when it changes."""
         self.setProperty("role", "card")
         self.curves = CurveList(document)
         self.rows: dict[str, NumberRow] = {}
+        self._build_mode()
+        self._lay_out()
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def _build_mode(self) -> None:
         self.mode = combo("Population mode", [(mode.capitalize(), mode) for mode in MODES])
         self.mode.setToolTip(
             "<qt>Stationary: fertility is rescaled so that the population never changes. "
@@ -42,52 +49,64 @@ class Sidebar(QFrame):
         )
         self.mode.activated.connect(self._set_mode)
         self._mode_row = framed(row(label("Size"), STRETCH, self.mode))
+
+    def _lay_out(self) -> None:
         self._curves_heading = label("Curves by age", "heading")
         self._numbers = QWidget()
         self._content = column(self._curves_heading, self.curves, self._numbers, STRETCH, spacing=4, margin=9)
         self.setLayout(column(scrolling(framed(self._content))))
-        document.changed.connect(self._refresh)
-        self._refresh()
 
     def _refresh(self) -> None:
         model = self._document.model
-        if (outline := (model.structure, model.unused, model.clock.unit)) != self._outline:
+        outline = (model.structure, model.unused, model.clock.unit)
+        if outline != self._outline:
             self._outline = outline
             self._rebuild()
         for key, number_row in self.rows.items():
-            value = model.number(key) if self._scale(key) == 1 else rounded(self._scale(key) * model.number(key), 9)
+            value = self._shown_value(key)
             if number_row.field.value != value or not number_row.field.text():
                 number_row.show_value(value)
         choose(self.mode, model.values.get(MODE))
 
     def _rebuild(self) -> None:
-        model, layout = self._document.model, column(spacing=4)
-        self._mode_row.setParent(None)
-        numbers = model.quantities | {YEARS.key: replace(YEARS, unit=model.clock.unit)}
+        model = self._document.model
+        self._mode_row.setParent(None)  # or it would be deleted with the old rows
+        quantities = model.quantities | {YEARS.key: replace(YEARS, unit=model.clock.unit)}
         self.rows = {
-            key: self._number_row(q) for key, q in numbers.items() if not q.is_curve and key not in model.unused
+            key: self._number_row(quantity)
+            for key, quantity in quantities.items()
+            if not quantity.is_curve and key not in model.unused
         }
-        for section, heading in _HEADINGS.items():
-            if rows := [each for key, each in self.rows.items() if key.startswith(f"{section}.")]:
-                layout.addSpacing(6 if layout.count() or model.structure.curves else 0)
-                for widget in (
-                    label(heading, "heading"),
-                    *rows,
-                    *([self._mode_row] if section == "population" else []),
-                ):
-                    layout.addWidget(widget)
-        old, self._numbers = self._numbers, framed(layout)
+        has_curves = bool(model.structure.curves)
+        old = self._numbers
+        self._numbers = framed(self._sections(has_curves))
         self._content.replaceWidget(old, self._numbers)
         old.hide()
         old.deleteLater()
-        for widget in (self._curves_heading, self.curves):
-            widget.setVisible(bool(model.structure.curves))
+        self._curves_heading.setVisible(has_curves)
+        self.curves.setVisible(has_curves)
+
+    def _sections(self, follows_curves: bool) -> QVBoxLayout:
+        """The rows under their headings."""
+        layout = column(spacing=4)
+        for section, heading in _HEADINGS.items():
+            rows = [number_row for key, number_row in self.rows.items() if key.startswith(f"{section}.")]
+            if not rows:
+                continue
+            is_at_top = layout.count() == 0 and not follows_curves
+            layout.addSpacing(0 if is_at_top else 6)
+            layout.addWidget(label(heading, "heading"))
+            for number_row in rows:
+                layout.addWidget(number_row)
+            if section == "population":
+                layout.addWidget(self._mode_row)
+        return layout
 
     def _number_row(self, quantity: Quantity) -> NumberRow:
-        made = NumberRow(quantity, partial(self._set_number, quantity))
-        made.slider.sliderPressed.connect(self._document.begin_gesture)
-        made.slider.sliderReleased.connect(self._document.end_gesture)
-        return made
+        number_row = NumberRow(quantity, partial(self._set_number, quantity))
+        number_row.slider.sliderPressed.connect(self._document.begin_gesture)
+        number_row.slider.sliderReleased.connect(self._document.end_gesture)
+        return number_row
 
     def _set_number(self, quantity: Quantity, value: float) -> None:
         try:
@@ -95,15 +114,22 @@ class Sidebar(QFrame):
         except InputError as error:
             raise InputError(in_words(self._document.model, str(error))) from None
 
+    def _shown_value(self, key: str) -> float:
+        value = self._document.model.number(key)
+        scale = self._scale(key)
+        return value if scale == 1 else rounded(scale * value, 9)
+
     def _scale(self, key: str) -> float:
         """The length of the run is shown in the model's unit of time."""
         return self._document.model.clock.per_year if key == YEARS.key else 1.0
 
     def _set_mode(self) -> None:
         mode = self.mode.currentData()
-        length = {YEARS.key: min(self._document.model.years, 1.0)} if mode == "closed" else {}
+        edits = {MODE: mode}
+        if mode == "closed":
+            edits[YEARS.key] = min(self._document.model.years, 1.0)
         try:
-            self._document.edit({MODE: mode, **length}, "change population mode")
+            self._document.edit(edits, "change population mode")
         except InputError as error:
             self._refresh()
             complain(self, in_words(self._document.model, str(error)))

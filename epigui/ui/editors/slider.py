@@ -5,7 +5,7 @@ from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider
 
 _STEPS = 1000
-_HANDLE = 14
+_HANDLE_WIDTH = 14
 
 
 class Slider(QSlider):
@@ -34,7 +34,9 @@ class Slider(QSlider):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self.isSliderDown():
-            self.setValue(round(_STEPS * (event.position().x() - _HANDLE / 2) / (self.width() - _HANDLE)))
+            along = event.position().x() - _HANDLE_WIDTH / 2
+            track = self.width() - _HANDLE_WIDTH
+            self.setValue(round(_STEPS * along / track))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.setSliderDown(False)

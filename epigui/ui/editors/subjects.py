@@ -1,63 +1,166 @@
 """What the large editor can show: a curve by age, a timeline, or the routine doses."""
 
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
 import numpy as np
 
+from epigui.figures.views.parts.colors import curve_color
+from epigui.figures.views.parts.view import Axis
 from epigui.model.changing.varying import timed
 from epigui.model.curves import editing
-from epigui.model.curves.curve import Curve, Points
+from epigui.model.curves.curve import ZERO, Curve, Points
 from epigui.model.model import Model
 from epigui.model.programme.clock import START_YEAR
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES, Timeline
 from epigui.model.quantity import Quantity
+from epigui.model.structure.schema import PER_YEAR
 from epigui.support.numbers import rounded
+from epigui.support.units import IN_YEARS
 
-_DOSES = Quantity(ROUTINE, "Routine doses", "", "", "The share that is moved on reaching each age.", highest=1.0)
+TryEdit = Callable[[Callable[[], Curve], str], bool]
+"""Takes what makes the new curve, and a verb for the undo step. Returns whether the model took the curve."""
+RATE_UNITS = {unit.removesuffix("s"): years for unit, years in IN_YEARS.items()}
+"""What a rate can be shown per, with its length in years."""
+_DOSES = Quantity(
+    ROUTINE, "Routine doses", symbol="", unit="", help="The share that is moved on reaching each age.", highest=1.0
+)
 _EARLIEST_CALENDAR_YEAR = 1000
 
 
+@dataclass(frozen=True)
+class Subject:
+    """What is being edited. Values are shown multiplied by `factor`."""
+
+    key: str = ""
+    curve: Curve = ZERO
+    max_age: float = 100.0
+    axis: Axis = Axis("")  # noqa: RUF009
+    factor: float = 1.0
+    color: str = "ink"
+    usual_top: float = 1.0
+    highest: float = math.inf
+    rivals: tuple[Curve, ...] = ()
+    """Curves that share `highest` with this one."""
+    across: Axis = Axis("Age", "years", link="age")  # noqa: RUF009
+    origin: float = 0.0
+    """What is shown for 0 along `across`: the calendar year at the start of a timeline."""
+    is_marks: bool = False
+    """Its points stand alone, as doses do."""
+    coarsest: float = 0.0
+    """Places along `across` are multiples of this, until the view is zoomed in."""
+
+
+@dataclass(frozen=True)
+class Display:
+    """How the user has chosen to see one curve."""
+
+    unit: str = "year"
+    """One of `RATE_UNITS`. It matters only for a rate."""
+    log: bool = False
+
+
 def subjects(model: Model) -> dict[str, Quantity]:
-    """In the order of the list."""
-    curves = [each for key, each in model.quantities.items() if each.is_curve and key not in model.unused]
-    rates = [each for each in curves if each.key.startswith("curves.")]
-    timelines = [
-        Quantity(f"{TIMELINES}.{name}", f"{each.label} in time", "", "factor", f"It multiplies {each.label.lower()}.")
-        for name in model.course.names
-        for each in [timed(model)[name]]
-    ]
-    return {each.key: each for each in (*rates, *[_DOSES] * bool(model.routine), *timelines, *curves)}
+    """By key, in the order of the list: rates, doses, timelines, and then the other curves."""
+    curves = [quantity for key, quantity in model.quantities.items() if quantity.is_curve and key not in model.unused]
+    listed = [curve for curve in curves if curve.key.startswith("curves.")]
+    if model.routine:
+        listed.append(_DOSES)
+    listed += [_timeline_quantity(model, name) for name in model.course.names]
+    listed += [curve for curve in curves if not curve.key.startswith("curves.")]
+    return {quantity.key: quantity for quantity in listed}
+
+
+def _timeline_quantity(model: Model, name: str) -> Quantity:
+    label = timed(model)[name].label
+    return Quantity(
+        f"{TIMELINES}.{name}", f"{label} in time", symbol="", unit="factor", help=f"It multiplies {label.lower()}."
+    )
+
+
+def subject_of(model: Model, quantity: Quantity, display: Display, stretch_infancy: bool) -> Subject:
+    """A curve by age or a timeline, ready for the canvas."""
+    curve, span = drawn(model, quantity.key)
+    is_rate = quantity.unit == PER_YEAR
+    unit = f"per {display.unit}" if is_rate else quantity.unit
+    subject = Subject(
+        key=quantity.key,
+        curve=curve,
+        max_age=span,
+        axis=Axis(quantity.symbol or quantity.label, unit, log=display.log),
+        factor=RATE_UNITS[display.unit] if is_rate else 1.0,
+        color=curve_color(model.structure, quantity),
+        usual_top=quantity.usual[1],
+        highest=quantity.highest,
+        rivals=_rivals(model, quantity.key),
+        across=Axis("Age", "years", link="age", is_stretched=stretch_infancy),
+    )
+    return _in_time(model, subject) if is_timeline(quantity.key) else subject
+
+
+def _rivals(model: Model, key: str) -> tuple[Curve, ...]:
+    """The shares at the start cannot add up to more than everyone."""
+    if not key.startswith("initial."):
+        return ()
+    return tuple(model.curve(other) for other in model.values if other != key and other.startswith("initial."))
+
+
+def _in_time(model: Model, subject: Subject) -> Subject:
+    name = model.clock.one.capitalize()
+    subject = replace(subject, axis=replace(subject.axis, label="Factor", unit=""), coarsest=1.0)
+    if timeline_of(model, subject.key).repeat:
+        return replace(subject, across=Axis(name, "of each repeat"))
+    return replace(subject, across=Axis(name, link="time"), origin=model.clock.origin)
 
 
 def is_timeline(key: str) -> bool:
     return key.startswith(f"{TIMELINES}.")
 
 
+def timed_name(key: str) -> str:
+    """The name of what this timeline multiplies."""
+    return key.partition(".")[2]
+
+
+def has_dated_changes(model: Model, key: str) -> bool:
+    return is_timeline(key) and any(change.name == timed_name(key) for change in model.changes)
+
+
 def timeline_of(model: Model, key: str) -> Timeline:
     """A name that has only dated changes has a flat one."""
-    found = model.values.get(key)
-    return found if isinstance(found, Timeline) else Timeline(Points((0.0,), (1.0,)))
+    timeline = model.values.get(key)
+    return timeline if isinstance(timeline, Timeline) else Timeline(Points((0.0,), (1.0,)))
 
 
 def drawn(model: Model, key: str) -> tuple[Curve, float]:
     """The curve, and the length of its axis. A timeline is in the model's unit of time, from the start."""
     if not is_timeline(key):
         return model.curve(key), model.max_age
-    timeline, per_year = timeline_of(model, key), model.clock.per_year
-    return _stretched(timeline.points, per_year), rounded(per_year * (timeline.repeat or model.years), 9)
+    timeline = timeline_of(model, key)
+    per_year = model.clock.per_year
+    years = timeline.repeat or model.years
+    return _stretched(timeline.points, per_year), rounded(per_year * years, 9)
 
 
 def edits_for(model: Model, key: str, curve: Curve) -> dict[str, object]:
     """Those that make this the curve. Calendar years pasted into a run without them also give it its start year."""
     if not is_timeline(key):
         return {key: curve}
-    points, clock = editing.as_points(curve, drawn(model, key)[1]), model.clock
+    _, span = drawn(model, key)
+    points = editing.as_points(curve, span)
+    clock = model.clock
+    first = points.ages[0]
     edits: dict[str, object] = {}
-    if clock.unit == "years" and not clock.origin and points.ages[0] >= max(_EARLIEST_CALENDAR_YEAR, model.years):
-        edits[START_YEAR] = points.ages[0]
-        points = editing.points(np.array(points.ages) - points.ages[0], list(points.values), points.interpolation)
-    return edits | {key: Timeline(_stretched(points, 1 / clock.per_year), timeline_of(model, key).repeat)}
+    if clock.unit == "years" and not clock.origin and first >= max(_EARLIEST_CALENDAR_YEAR, model.years):
+        edits[START_YEAR] = first
+        points = editing.points(np.array(points.ages) - first, list(points.values), points.interpolation)
+    edits[key] = Timeline(_stretched(points, 1 / clock.per_year), timeline_of(model, key).repeat)
+    return edits
 
 
 def _stretched(points: Points, factor: float) -> Points:
     digits = 9 if factor > 1 else 15  # so that whole days come back whole
-    return Points(tuple(rounded(factor * each, digits) for each in points.ages), points.values, points.interpolation)
+    times = tuple(rounded(factor * time, digits) for time in points.ages)
+    return Points(times, points.values, points.interpolation)
