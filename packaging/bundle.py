@@ -16,8 +16,10 @@ import epigui
 from epigui.solvers.cache_files import FOR_ANY_PROCESSOR
 
 ROOT = Path(__file__).resolve().parent.parent
-BUILD, DIST = ROOT / "build", ROOT / "dist"
-PREPARED, APP = BUILD / "prepared", DIST / "epigui"
+BUILD = ROOT / "build"
+DIST = ROOT / "dist"
+PREPARED = BUILD / "prepared"
+APP = DIST / "epigui"
 RELEASE = f"epigui-{epigui.__version__}-{sys.platform}-{platform.machine().lower()}"
 # Left to the system: the libraries that must match its graphics driver, its keyboard layouts and its fonts.
 DEBIAN_DEPENDS = "libc6 (>= {libc}), libgl1, libegl1, libxcb1, xkb-data, fontconfig-config"
@@ -37,8 +39,17 @@ def main() -> None:
     gather_licences(PREPARED / "licences")
     draw_icon(PREPARED / "epigui.png")
     compile_kernels(PREPARED / "kernels")
+    run_pyinstaller()
+    pack()
+    print(f"Built {DIST / RELEASE}.*: {size_of(APP) / 1e6:.0f} MB unpacked")
+
+
+def run_pyinstaller() -> None:
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={DIST}", f"--workpath={BUILD}"]
     subprocess.run([sys.executable, "-m", "PyInstaller", *options, str(ROOT / "packaging" / "epigui.spec")], check=True)
+
+
+def pack() -> None:
     if sys.platform == "linux":
         finish_linux_folder()
         shutil.make_archive(str(DIST / RELEASE), "gztar", DIST, APP.name)
@@ -47,7 +58,6 @@ def main() -> None:
         shutil.make_archive(str(DIST / RELEASE), "gztar", DIST, "EpiGUI.app")
     else:
         shutil.make_archive(str(DIST / RELEASE), "zip", DIST, APP.name)
-    print(f"Built {DIST / RELEASE}.*: {size_of(APP) / 1e6:.0f} MB unpacked")
 
 
 def compile_kernels(folder: Path) -> None:
@@ -94,6 +104,12 @@ def build_deb() -> None:
     (tree / "usr/bin").mkdir()
     (tree / "usr/bin/epigui").symlink_to("/opt/epigui/epigui")
     (tree / "DEBIAN").mkdir()
+    (tree / "DEBIAN" / "control").write_text(debian_control(tree))
+    package = DIST / f"{RELEASE}.deb"
+    subprocess.run(["dpkg-deb", "--root-owner-group", "-Zgzip", "-z3", "--build", str(tree), str(package)], check=True)
+
+
+def debian_control(tree: Path) -> str:
     fields = {
         "Package": "epigui",
         "Version": epigui.__version__,
@@ -105,11 +121,7 @@ def build_deb() -> None:
         "Suggests": "ffmpeg",
         "Description": "workbench for age-structured epidemics",
     }
-    (tree / "DEBIAN" / "control").write_text("".join(f"{key}: {value}\n" for key, value in fields.items()))
-    subprocess.run(
-        ["dpkg-deb", "--root-owner-group", "-Zgzip", "-z3", "--build", str(tree), str(DIST / f"{RELEASE}.deb")],
-        check=True,
-    )
+    return "".join(f"{key}: {value}\n" for key, value in fields.items())
 
 
 if __name__ == "__main__":

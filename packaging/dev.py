@@ -43,9 +43,11 @@ def main(arguments: list[str]) -> int:
     environment = ROOT / "build" / "environment" if name == "bundle" else ROOT / ".venv"
     try:
         install_project(environment, EXTRAS.get(name, "dev"))
-        if sys.platform == "linux" and not install_system_libraries(environment, name in ("run", "setup", "bundle")):
+        needs_display = name in ("run", "setup", "bundle")
+        if sys.platform == "linux" and not install_system_libraries(environment, needs_display):
             return 1
-        for program, *options in map(str.split, COMMANDS[name]):
+        for line in COMMANDS[name]:
+            program, *options = line.split()
             command = [script(environment, program), *options, *passed_on]
             subprocess.run(command, check=True, cwd=None if name == "run" else ROOT)
     except subprocess.CalledProcessError as error:
@@ -80,7 +82,8 @@ def missing_libraries(environment: Path) -> list[str]:
 
 def debian_package(library: str) -> str:
     name, _, version = library.lower().partition(".so.")
-    return DEBIAN_EXCEPTIONS.get(library, f"{name}{'-' if name[-1].isdigit() else ''}{version}")
+    by_rule = f"{name}-{version}" if name[-1].isdigit() else f"{name}{version}"
+    return DEBIAN_EXCEPTIONS.get(library, by_rule)
 
 
 def install_commands(libraries: list[str]) -> list[list[str]]:
@@ -108,7 +111,8 @@ def install_system_libraries(environment: Path, needs_display: bool) -> bool:
     if commands := install_commands(libraries):
         line = " && ".join(f"sudo {shlex.join(command)}" for command in commands)
         print(f"Install them with:\n\n    {line}\n", file=sys.stderr)
-    return not needs_display and all(re.search("xcb|x11", library, re.IGNORECASE) for library in libraries)
+    only_for_display = all(re.search("xcb|x11", library, re.IGNORECASE) for library in libraries)
+    return only_for_display and not needs_display
 
 
 if __name__ == "__main__":

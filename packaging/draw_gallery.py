@@ -7,9 +7,17 @@ from epigui.model.file.examples import example, gallery
 from epigui.support.files import replacing
 from epigui.support.resources import resource
 
-if __name__ == "__main__":
-    found = {name: vars(picture_of(example(name))) for names in gallery().values() for name in names}
+
+def main() -> None:
+    arrays = {}
+    for names in gallery().values():
+        for name in names:
+            picture = picture_of(example(name))
+            for part, values in vars(picture).items():
+                arrays[f"{name}.{part}"] = values
     with replacing(resource(FILE)) as scratch:
-        np.savez_compressed(
-            scratch, **{f"{name}.{k}": part for name, parts in found.items() for k, part in parts.items()}
-        )
+        np.savez_compressed(scratch, **arrays)
+
+
+if __name__ == "__main__":
+    main()

@@ -18,32 +18,47 @@ Only PyInstaller's launcher is bundled. An exception in its licence lets any pro
 """
 
 
-def requirements(name: str, found: dict[str, metadata.Distribution]) -> dict[str, metadata.Distribution]:
-    """The installed packages that this one needs at run time, directly or not."""
+def add_requirements(name: str, packages: dict[str, metadata.Distribution]) -> None:
+    """Adds the installed packages that this one needs at run time, directly or not."""
     for line in metadata.requires(name) or []:
         needed = re.split(r"[^\w.-]", line)[0]
-        if "extra" not in line and needed not in found and any(metadata.distributions(name=needed)):
-            found[needed] = metadata.distribution(needed)
-            requirements(needed, found)
-    return found
+        if "extra" not in line and needed not in packages and any(metadata.distributions(name=needed)):
+            packages[needed] = metadata.distribution(needed)
+            add_requirements(needed, packages)
 
 
 def licence_name(package: metadata.Distribution) -> str:
     """The free-text field comes last, since some packages put the whole licence there."""
-    fields = {name: package.metadata.get_all(name) or [] for name in ("License-Expression", "Classifier", "License")}
-    classified = [each.rpartition(" :: ")[2] for each in fields["Classifier"] if each.startswith("License ::")]
-    short = [each for each in fields["License"] if len(each) < 80]
-    return next(iter(fields["License-Expression"] + classified + short), "see its folder")
+    if expressions := package.metadata.get_all("License-Expression"):
+        return expressions[0]
+    for classifier in package.metadata.get_all("Classifier") or []:
+        if classifier.startswith("License ::"):
+            return classifier.rpartition(" :: ")[2]
+    for text in package.metadata.get_all("License") or []:
+        if len(text) < 80:
+            return text
+    return "see its folder"
 
 
 def gather_licences(folder: Path) -> None:
     folder.mkdir(parents=True)
+    packages = {"pyinstaller": metadata.distribution("pyinstaller")}
+    add_requirements("epigui", packages)
     index = [f"Country data: {CREDIT}", "", QT_NOTICE]
-    for name, package in sorted(requirements("epigui", {"pyinstaller": metadata.distribution("pyinstaller")}).items()):
+    for name, package in sorted(packages.items()):
         index.append(f"{name} {package.version}: {licence_name(package)}")
-        for file in package.files or []:
-            if re.search(r"(?i)licen[cs]e|copying|notice", file.name) and file.suffix not in (".py", ".pyc"):
-                copy(Path(str(file.locate())), folder / name / "-".join(file.parts[-2:]))
+        copy_package_licences(package, folder / name)
+    copy_python_and_qt_licences(folder)
+    (folder / "README.txt").write_text("\n".join(index) + "\n", encoding="utf-8")
+
+
+def copy_package_licences(package: metadata.Distribution, folder: Path) -> None:
+    for file in package.files or []:
+        if re.search(r"(?i)licen[cs]e|copying|notice", file.name) and file.suffix not in (".py", ".pyc"):
+            copy(Path(str(file.locate())), folder / "-".join(file.parts[-2:]))
+
+
+def copy_python_and_qt_licences(folder: Path) -> None:
     for source in (Path(os.__file__).with_name("LICENSE.txt"), Path(sys.base_prefix) / "LICENSE.txt"):
         copy(source, folder / "python" / "LICENSE.txt")
     # Qt's wheels bring no texts, for Qt or for the ICU inside them.
@@ -51,7 +66,6 @@ def gather_licences(folder: Path) -> None:
         copy(Path("/usr/share/common-licenses") / name, folder / name)
     for source in Path("/usr/share/doc").glob("libicu[0-9]*/copyright"):
         copy(source, folder / "icu" / "copyright")
-    (folder / "README.txt").write_text("\n".join(index) + "\n", encoding="utf-8")
 
 
 def gather_system_licences(libraries: list[Path], folder: Path) -> None:

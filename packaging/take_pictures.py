@@ -14,7 +14,8 @@ from camera import Camera
 import epigui
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-IMAGES, STUDIES = DOCS / "images", DOCS / "studies"
+IMAGES = DOCS / "images"
+STUDIES = DOCS / "studies"
 
 
 def python_of(page: Path) -> dict[str, Any]:
@@ -31,10 +32,11 @@ def python_of(page: Path) -> dict[str, Any]:
 
 
 def check_against_python(camera: Camera, page: str) -> None:
-    theirs = epigui.analyze(python_of(STUDIES / f"{page}.md")["model"]).thresholds
-    for name, ours in epigui.analyze(camera.window.document.model).thresholds.items():
-        if not math.isclose(ours or 0, theirs[name] or 0, rel_tol=1e-3):
-            raise SystemExit(f"{page}: {name} is {ours} in the window, and {theirs[name]} in Python.")
+    in_python = epigui.analyze(python_of(STUDIES / f"{page}.md")["model"]).thresholds
+    in_window = epigui.analyze(camera.window.document.model).thresholds
+    for name, value in in_window.items():
+        if not math.isclose(value or 0, in_python[name] or 0, rel_tol=1e-3):
+            raise SystemExit(f"{page}: {name} is {value} in the window, and {in_python[name]} in Python.")
 
 
 def tutorial(camera: Camera) -> None:
@@ -97,20 +99,29 @@ def own_model(camera: Camera) -> None:
     for box in (dialog.infected, dialog.infectious):
         box.setChecked(True)
     dialog.ok.click()
-    for source, target, rate in (("I", "C", "0.2*exp(-a/20)"), ("C", "R", "0.05")):
-        bar.add_flow.click()
-        for box, name in ((bar.flow.source, source), (bar.flow.target, target)):
-            box.setCurrentIndex(box.findData(name))
-        bar.flow.rate.setText(rate)
-        bar.flow.apply.click()
+    add_flow(bar, "I", "C", "0.2*exp(-a/20)")
+    add_flow(bar, "C", "R", "0.05")
     camera.take("study-own-model-window")
     check_against_python(camera, "own-model")
 
 
-if __name__ == "__main__":
+def add_flow(bar: Any, source: str, target: str, rate: str) -> None:
+    bar.add_flow.click()
+    flow = bar.flow
+    flow.source.setCurrentIndex(flow.source.findData(source))
+    flow.target.setCurrentIndex(flow.target.findData(target))
+    flow.rate.setText(rate)
+    flow.apply.click()
+
+
+def main() -> None:
     with tempfile.TemporaryDirectory() as settings:
         os.environ["EPIGUI_SETTINGS"] = settings
         python_of(DOCS / "concepts.md")
-        with contextlib.closing(Camera(IMAGES)) as opened:
+        with contextlib.closing(Camera(IMAGES)) as camera:
             for page in (tutorial, vaccination, serology, own_model):
-                page(opened)
+                page(camera)
+
+
+if __name__ == "__main__":
+    main()
