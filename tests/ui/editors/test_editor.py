@@ -16,17 +16,21 @@ def at(app, *ages):
 
 
 def use(app, tool):
-    app.click(next(each for each in app.editor.tool_buttons.buttons if each.text() == tool))
+    app.click(next(button for button in app.editor.tool_buttons.buttons if button.text() == tool))
+
+
+def turn_wheel(canvas, pixel, turn, phase=Qt.ScrollPhase.NoScrollPhase):
+    place = QPointF(pixel)
+    wheel = QWheelEvent(place, place, QPoint(), turn, Qt.MouseButton.NoButton, PLAIN, phase, False)
+    QApplication.sendEvent(canvas.viewport(), wheel)
 
 
 def test_the_pencil_holds_the_axes_still_stops_at_zero_and_is_one_undo_step(app):
-    before, span = app.model, app.editor.canvas.frame.vb.viewRange()
+    before = app.model
+    span = app.editor.canvas.frame.vb.viewRange()
     below = app.pixel(55, 0) + QPoint(0, 25)
-    app.drag_pixels(
-        app.editor.canvas.viewport(),
-        [app.pixel(36, 1.8), app.pixel(42, 3), below - QPoint(40, 0), below],
-        release=False,
-    )
+    stroke = [app.pixel(36, 1.8), app.pixel(42, 3), below - QPoint(40, 0), below]
+    app.drag_pixels(app.editor.canvas.viewport(), stroke, release=False)
     assert app.editor.canvas.frame.vb.viewRange() == span
     app.release()
     assert at(app, 42, 52) == pytest.approx([3, 0], abs=0.06)
@@ -144,7 +148,8 @@ def test_a_shape_and_its_sliders(app):
     app.click(menu, menu.actionGeometry(menu.actions()[2]).center())
     QApplication.processEvents()
     assert app.curve == Formula("1.3*exp(-((a - 25)/10)^2)")
-    slider, steps = app.editor.shape.rows["peak"].slider, app.document.history.count()
+    slider = app.editor.shape.rows["peak"].slider
+    steps = app.document.history.count()
     app.drag_pixels(slider, [QPoint(x, 8) for x in (20, 30, slider.width() // 2)])
     assert at(app, 50) == pytest.approx(1.3, rel=0.01)
     assert app.document.history.count() == steps + 1
@@ -153,18 +158,14 @@ def test_a_shape_and_its_sliders(app):
 def test_log_axis_zoom_and_read_out(app):
     app.choose_curve("Mortality")
     app.click(app.editor.log)
-    canvas, place = app.editor.canvas, QPointF(app.pixel(0, 0.01))
-    wheel = QWheelEvent(
-        place, place, QPoint(), QPoint(0, 1500), Qt.MouseButton.NoButton, PLAIN, Qt.ScrollPhase.NoScrollPhase, False
-    )
-    QApplication.sendEvent(canvas.viewport(), wheel)
+    canvas = app.editor.canvas
+    turn_wheel(canvas, app.pixel(0, 0.01), QPoint(0, 1500))
     assert canvas.frame.x_axis.span()[1] < 6
     app.drag((1, 0.03), (2, 0.03))
     assert at(app, 1.5) == pytest.approx(0.03, rel=0.06)
     assert canvas.read_out.text().startswith("age ")
-    assert app.views.main.canvas.frames[0].cursors[app.views.main.canvas.frames[0].x_axis].value() == pytest.approx(
-        2, abs=0.05
-    )
+    frame = app.views.main.canvas.frames[0]
+    assert frame.cursors[frame.x_axis].value() == pytest.approx(2, abs=0.05)
 
 
 def test_initial_shares_cannot_be_drawn_past_everyone(app):
@@ -209,13 +210,13 @@ def test_a_slider_dragged_past_what_the_model_allows_goes_back(app):
 
 @pytest.mark.parametrize(("typed", "shown"), [("2500000000", "2.5e9"), ("1e9", "1e9"), ("100000", "100000")])
 def test_large_round_numbers_fit_their_field(app, typed, shown):
-    app.type(field := app.window.sidebar.rows["population.births"].field, typed)
+    field = app.window.sidebar.rows["population.births"].field
+    app.type(field, typed)
     assert (field.text(), app.model.births) == (shown, float(typed))
 
 
 def test_a_trackpad_zooms_though_the_fingers_drift_sideways(app):
     canvas = app.editor.canvas
-    before, at = canvas.years_per_pixel(200), QPointF(canvas.rect().center())
-    idle = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.ScrollUpdate, False
-    QApplication.sendEvent(canvas.viewport(), QWheelEvent(at, at, QPoint(), QPoint(4, 120), *idle))
+    before = canvas.years_per_pixel(200)
+    turn_wheel(canvas, canvas.rect().center(), QPoint(4, 120), Qt.ScrollPhase.ScrollUpdate)
     assert canvas.years_per_pixel(200) < 0.9 * before

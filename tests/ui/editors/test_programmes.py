@@ -14,8 +14,8 @@ def test_a_dose_is_added_dragged_started_later_and_counted(app):
     app.settle()
     assert doses.isVisible() and "at 9 months" in doses.meaning.text()
     assert "infections averted by year" in app.window.results.outcomes.headline.text()
-    pixels = zip(*doses.canvas.pixels(np.array([0.75, 1.5]), np.array([0.9, 0.6])), strict=True)
-    app.drag_pixels(doses.canvas.viewport(), [QPoint(round(x), round(y)) for x, y in pixels])
+    across, up = doses.canvas.pixels(ages=np.array([0.75, 1.5]), values=np.array([0.9, 0.6]))
+    app.drag_pixels(doses.canvas.viewport(), [QPoint(round(x), round(y)) for x, y in zip(across, up, strict=True)])
     assert (app.model.routine[0].age, app.model.parameter("coverage")) == pytest.approx((1.5, 0.6), abs=0.011)
     app.type(doses.share, "85%")
     app.click(doses.later)
@@ -61,11 +61,11 @@ def test_an_outbreak_shows_attack_rates_in_place_of_steady_states(app):
     app.open(example("influenza-schools"))
     app.scenes.show_named("contacts")
     app.settle()
-    results, bar = app.window.results, app.views.main.bars["contacts"]
+    results = app.window.results
+    bar = app.views.main.bars["contacts"]
     assert "on day" in results.verdict.text() and results.outcomes.outbreak.isVisible()
-    assert (
-        app.window.sidebar.rows["run.years"].field.value == 300 and "population.births" not in app.window.sidebar.rows
-    )
+    assert app.window.sidebar.rows["run.years"].field.value == 300
+    assert "population.births" not in app.window.sidebar.rows
     app.pick(bar.layer, "school")
     app.type(bar.value, "2")
     assert dict(app.model.mixing.layers)["school"][0][0] == 2 and app.model.mixing.contacts[0][0] == 3

@@ -13,7 +13,8 @@ def test_the_dialog_exports_what_is_on_screen_and_the_figure_opens_again(app, tm
     app.settle()
     app.views.player.seek(0.25)
     app.scroll(app.views.main.canvas, QPoint(200, 80))
-    ages, model = app.views.main.canvas.frames[0].x_axis.span(), app.model
+    ages = app.views.main.canvas.frames[0].x_axis.span()
+    model = app.model
     dialog = app.command("export")
     app.wait(lambda: not dialog.preview.picture.isNull())
     assert dialog.preview.picture.pixelColor(0, 0).name() == "#ffffff"
@@ -63,7 +64,8 @@ def test_a_movie_shows_progress_and_can_be_cancelled(app, tmp_path):
 
 
 def test_the_window_with_the_keyboard_is_the_last_to_close_after_an_export(app, tmp_path):
-    dialog, progress_shown = app.command("export"), []
+    dialog = app.command("export")
+    progress_shown = []
     dialog.finished.connect(lambda: progress_shown.append(app.window.exporter.progress.isVisible()))
     app.name_file(tmp_path / "figure")
     app.click(dialog.ok)
