@@ -47,6 +47,7 @@ from epigui.ui.widgets.wrapping_row import WrappingRow
 _EMS_FOR_LABELS = 41
 _EMS_FOR_HELP = 15
 _DEMOGRAPHY = ("curves.mortality", "curves.fertility", "population.start")
+_REPEAT_TIP = "0 if it does not repeat"
 _IN_TIME = "To paste yearly values from a spreadsheet, open Table. The last value holds from then on."
 
 
@@ -130,8 +131,8 @@ class CurveEditor(QFrame):
     def _build_timing(self) -> None:
         """What a timeline has in place of a formula."""
         self.repeat = NumberField("Repeats every", self._set_repeat)
-        self.repeat.complained.connect(lambda text: self._say(text, "bad"))
-        self.repeat.setToolTip("0 if it does not repeat")
+        self.repeat.complained.connect(self._show_repeat_complaint)
+        self.repeat.setToolTip(_REPEAT_TIP)
         self._repeat_unit = label(role="muted")
         self.remove = link("Remove", self._remove_timeline)
         caption = label("Repeats every", "muted")
@@ -271,6 +272,13 @@ class CurveEditor(QFrame):
         model = self._document.model
         timeline = replace(timeline_of(model, self._key), repeat=every / model.clock.per_year)
         self._document.edit({self._key: timeline}, "repeat a timeline")
+
+    def _show_repeat_complaint(self, complaint: str) -> None:
+        if complaint:
+            self._say(complaint, "bad")
+        else:
+            self.repeat.setToolTip(_REPEAT_TIP)
+            self._refresh()
 
     def _say(self, text: str, role: str) -> None:
         self.help.setText(text)

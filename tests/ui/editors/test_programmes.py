@@ -86,3 +86,15 @@ def test_the_sheets_of_a_workbook_become_layers(app, tmp_path):
     app.wait(dialog.all_layers.isVisible)
     app.click(dialog.all_layers)
     assert app.model.layers == ("home", "school") and app.model.mixing.contacts[0] == (9, 3)
+
+
+def test_the_help_comes_back_once_a_refused_repeat_is_mended(app):
+    app.choose_curve("Vaccination")
+    app.type(app.command("timeline").start, "10")
+    editor = app.editor
+    app.type(editor.repeat, "often")
+    assert editor.help.property("role") == "bad"
+    app.type(editor.repeat, "20")
+    assert editor.help.text() == "It multiplies vaccination. Scroll to zoom."
+    assert editor.help.property("role") == "muted"
+    assert editor.repeat.toolTip() == "0 if it does not repeat"
