@@ -15,7 +15,8 @@ from epigui.model.file.examples import example
 from epigui.support.cancellation import checkpoint
 from epigui.ui.plots.pane import STALE
 from epigui.ui.solving import jobs, live_results
-from epigui.ui.solving.worker import Rest, Worker
+from epigui.ui.solving.scheduler import Rest
+from epigui.ui.solving.worker import Worker
 from tests.cases import KINDS, case, plain
 
 

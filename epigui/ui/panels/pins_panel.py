@@ -67,7 +67,7 @@ class PinsPanel(QWidget):
         scenarios = self._pinned.scenarios
         self.setVisible(bool(scenarios))
         for index, card in enumerate(pooled(self._column, self.cards, len(scenarios), self._new_card)):
-            problem = self._pinned.problems.get(scenarios[index].model, "")
+            problem = self._pinned.problems[index]
             card.show_pin(index, scenarios[index], self._solving.scenario, problem)
 
     def _new_card(self) -> PinCard:

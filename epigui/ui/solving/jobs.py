@@ -1,7 +1,7 @@
 """What each worker does after an edit. A job yields better and better results, and rests while the hand moves."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import suppress
 
 from epigui.analysis.engine.counting import Comparison, compared
@@ -14,71 +14,70 @@ from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.sensitivity_analysis import with_sensitivity
 from epigui.model.model import Model
 from epigui.support.errors import InputError
-from epigui.ui.solving.worker import Rest
-
-Pause = Callable[[], Iterator[Rest]]
-
-
-def pausing(seconds: float, is_held: Callable[[], bool]) -> Pause:
-    """For this long, and then for as long as something more urgent holds it."""
-
-    def pause() -> Iterator[Rest]:
-        yield Rest(seconds)
-        while is_held():
-            yield Rest(0.01)
-
-    return pause
-
-
-def simulation_job(model: Model, sketch: int | None, pause: Pause) -> Iterator[Progress | Rest]:
-    first = None
-    if sketch is not None:
-        with suppress(InputError):  # the run itself will say what is wrong
-            yield (first := engine_of(model).sketch(model, sketch))
-    if first and first.final:
-        return
-    yield from pause()
-    for each in progress(model):
-        if first is None or math.isfinite(each.run.error):  # a lone coarse pass is worse than the sketch
-            yield each
-
-
-def counts_job(
-    model: Model, pins: list[tuple[str, Model]], sketch: int | None, pause: Pause
-) -> Iterator[Comparison | Rest]:
-    if sketch is not None:
-        with suppress(InputError):
-            yield compared(model, pins, sketch)
-    yield from pause()
-    yield compared(model, pins)
-
-
-def predictions_job(model: Model, data: tuple[DataSet, ...], wait: float) -> Iterator[Predictions | Rest]:
-    yield predicted(model, data, level=0)
-    yield Rest(wait)
-    yield predicted(model, data)
+from epigui.ui.solving.live_parts import (
+    BEFORE_CHECKED_COUNTS,
+    BEFORE_CHECKED_RUN,
+    BEFORE_CHECKED_SUMMARY,
+    BEFORE_LONG_RUN,
+    BEFORE_ROOTS,
+    SUMMARY,
+)
+from epigui.ui.solving.scheduler import Rest, Standing, Wait
 
 
 def analysis_job(
-    model: Model,
-    members: tuple[float, ...],
-    is_moving: bool,
-    last: Summary | None,
-    pause: Pause,
-    before_roots: Pause,
-) -> Iterator[Summary | Rest]:
+    model: Model, members: tuple[float, ...], is_moving: bool, last: Summary | None, rest: Rest
+) -> Iterator[Summary | Rest | Wait]:
     summary = summarize(model, members, is_moving, last)
-    yield (summary := summary if summary.is_preview else with_sensitivity(summary))
-    yield from pause()
+    if not summary.is_preview:
+        summary = with_sensitivity(summary)
+    yield summary
+    yield rest
+    yield BEFORE_CHECKED_SUMMARY
     if summary.is_preview:
-        yield (summary := with_sensitivity(summarize(model, members)))
-    yield from before_roots()
+        summary = with_sensitivity(summarize(model, members))
+        yield summary
+    yield BEFORE_ROOTS
     yield with_stability(summary)
 
 
-def ending_job(model: Model, wait: float, judged: Callable[[], Summary | str]) -> Iterator[Ending | Rest]:
-    yield Rest(wait)
-    while (summary := judged()) == "wait":
-        yield Rest(0.01)
-    if isinstance(summary, Summary):
+def simulation_job(model: Model, fineness: int | None, rest: Rest) -> Iterator[Progress | Rest | Wait]:
+    """It begins with a sketch, if it is given that sketch's fineness."""
+    sketch = None
+    if fineness is not None:
+        with suppress(InputError):  # the run itself will say what is wrong
+            sketch = engine_of(model).sketch(model, fineness)
+    if sketch is not None:
+        yield sketch
+        if sketch.final:
+            return
+    yield rest
+    yield BEFORE_CHECKED_RUN
+    for so_far in progress(model):
+        if sketch is None or math.isfinite(so_far.run.error):  # a lone coarse pass is worse than the sketch
+            yield so_far
+
+
+def counts_job(
+    model: Model, pins: list[tuple[str, Model]], fineness: int | None, rest: Rest
+) -> Iterator[Comparison | Rest | Wait]:
+    if fineness is not None:
+        with suppress(InputError):
+            yield compared(model, pins, fineness)
+    yield rest
+    yield BEFORE_CHECKED_COUNTS
+    yield compared(model, pins)
+
+
+def predictions_job(model: Model, data: tuple[DataSet, ...], rest: Rest) -> Iterator[Predictions | Rest]:
+    yield predicted(model, data, level=0)
+    yield rest
+    yield predicted(model, data)
+
+
+def ending_job(model: Model, rest: Rest) -> Generator[Ending | Rest | Wait, Standing, None]:
+    yield rest
+    standing = yield BEFORE_LONG_RUN
+    summary = standing.result(SUMMARY)
+    if summary is not None:
         yield ending(model, summary)

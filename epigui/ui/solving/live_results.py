@@ -1,164 +1,119 @@
-"""Keeps results in step with the document: edit, numbered request, worker, result."""
+"""Keeps results in step with the document: it turns each edit into the scheduler's questions and jobs."""
 
 import math
 import time
 from collections.abc import Collection
-from dataclasses import replace
 from functools import partial
-from typing import Literal
+from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from epigui.analysis.engine import warm_up
-from epigui.analysis.engine.counting import Comparison, has_programme
-from epigui.analysis.engine.ending import Ending
+from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.predictions import Predictions
-from epigui.analysis.results.run import Progress
-from epigui.analysis.steady.summary import Summary
 from epigui.figures.views.parts.scene import Scenario
 from epigui.model.model import Model
 from epigui.model.structure.box_places import LAYOUT
 from epigui.model.values import TEXT_KEYS
 from epigui.solvers import compiler
-from epigui.ui.solving.jobs import analysis_job, counts_job, ending_job, pausing, predictions_job, simulation_job
-from epigui.ui.solving.worker import Job, Worker
+from epigui.ui.solving.dispatcher import Dispatcher
+from epigui.ui.solving.jobs import analysis_job, counts_job, ending_job, predictions_job, simulation_job
+from epigui.ui.solving.live_parts import COUNTS, ENDING, FIT, PARTS, PROGRESS, SUMMARY
+from epigui.ui.solving.scheduler import Job, Milestone, Part, Rest
 from epigui.ui.state.document import Document
 
 # Edits this close together are a moving hand. It gets a preview of the thresholds, and the rest waits.
 _SECONDS_BETWEEN_MOVES = 0.5
 _WAIT_WHILE_MOVING = 0.15
+_WAIT_AFTER_ONE_EDIT = 0.02
 # Solving and painting at once fight over the GIL. In turn they end sooner, and share one frame.
-_WORTH_WAITING, _WORTH_WAITING_FOR_A_SKETCH = 0.025, 0.014
+_WORTH_WAITING = 0.025
+_WORTH_WAITING_FOR_A_SKETCH = 0.014
 _LONGEST_SKETCH = 20
 """In lifetimes."""
-_BEFORE_ENDING = ("summary", "progress")
 _OUTBREAK_RUN_ONLY = ("initial.", "run.")
 RUN_ONLY = (*_OUTBREAK_RUN_ONLY, "population.start")
+_NO_DATA = ()
 
 
 class Solving(QObject):
-    """Results of an earlier edit stay in `scenario` until they are replaced; `is_current` tells them apart."""
+    """Results of an earlier edit stay in `scenario` until they are replaced; `is_current` tells them apart.
+
+    The views know a part by the name of its field in the scenario.
+    """
 
     changed = Signal(str)
-    """Names the part of the scenario that changed."""
+    """Names the part of the scenario that changed, or is "status"."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document
-        self.scenario = Scenario(document.model)
-        self.problems: dict[str, str] = {}
-        self._asked: dict[str, object] = {}
+        self._model = document.model
         self._members: tuple[float, ...] = ()
         self._on_show: Collection[str] = ()
-        self._fineness = 0
-        self._last_request = self._moving_until = -math.inf
-        self._shown: dict[str, int] = {}
-        self._oldest_usable: dict[str, int] = {}
-        self._workers = {
-            "summary": Worker(self, warm_up.warm_analysis),
-            "progress": Worker(self, warm_up.warm_simulation),
-            "counts": Worker(self),
-            "ending": Worker(self),
-            "fit": Worker(self),
-        }
-        for worker in self._workers.values():
-            worker.produced.connect(self._accept)
-            worker.failed.connect(self._fail)
-            worker.became_ready.connect(self._announce)
-            worker.ended.connect(self._announce)
+        self._last_fineness = 0
+        self._last_request = -math.inf
+        self._moving_until = -math.inf
+
+        dispatcher = Dispatcher(
+            self, PARTS.values(), warm_ups={SUMMARY: warm_up.warm_analysis, PROGRESS: warm_up.warm_simulation}
+        )
+        dispatcher.answered.connect(self._note_fineness)
+        dispatcher.answered.connect(self._announce)
+        dispatcher.failed.connect(self._announce)
+        dispatcher.status_changed.connect(self._announce_status)
+        self._scheduler = dispatcher.scheduler
+        self._workers = dispatcher.workers
         document.changed.connect(self.request)
         document.opened.connect(self._forget)
-        self._was_compiling, self._watch = True, QTimer(self, interval=300)
+
+        self._was_compiling = True
+        self._watch = QTimer(self, interval=300)
         self._watch.timeout.connect(self._notice_compiling)
         self._watch.start()
 
+    # What there is to show.
+
+    @property
+    def scenario(self) -> Scenario:
+        result = self._scheduler.result
+        return Scenario(
+            self._model,
+            summary=result(SUMMARY),
+            progress=result(PROGRESS),
+            ending=result(ENDING),
+            counts=result(COUNTS),
+            fit=result(FIT),
+        )
+
+    @property
+    def problems(self) -> dict[str, str]:
+        problem = self._scheduler.problem
+        return {name: problem(part) for name, part in PARTS.items() if problem(part)}
+
     @property
     def is_compiling(self) -> bool:
-        return compiler.is_compiling() or (warm_up.is_first_launch() and self._awaits_first_run)
+        awaits_first_run = not self._scheduler.has_reached(PROGRESS, Milestone.PREPARED)
+        return compiler.is_compiling() or (warm_up.is_first_launch() and awaits_first_run)
 
     @property
     def is_busy(self) -> bool:
-        return any(worker.is_busy for worker in self._workers.values())
+        return any(self._is_running(part) for part in PARTS.values())
 
     @property
     def is_solving(self) -> bool:
-        """Whether anything but the long run is still to come."""
-        return any(self._workers[part].is_busy for part in _BEFORE_ENDING)
+        """Whether the thresholds, the roots or the run are still to come."""
+        return self._is_running(SUMMARY) or self._is_running(PROGRESS)
 
     @property
     def awaits_thresholds(self) -> bool:
-        return self._awaits("summary")
-
-    def _awaits(self, part: str) -> bool:
-        return self._workers[part].is_busy and not self.is_current(part) and part not in self.problems
+        return not self._scheduler.has_reached(SUMMARY, Milestone.ANSWERED)
 
     @property
     def follows_a_hand(self) -> bool:
         return time.monotonic() < self._moving_until
-
-    @property
-    def _sketch(self) -> int | None:
-        """How finely to sketch the run, if the hand is moving and the model is not too long to follow it."""
-        model = self.scenario.model
-        is_short = not model.structure.has_ages or model.years < _LONGEST_SKETCH * model.max_age
-        return self._fineness if self.follows_a_hand and is_short else None
-
-    @property
-    def _awaits_first_run(self) -> bool:
-        """numba compiles or loads one kernel at a time, and the run's should come before the roots'."""
-        return not self._workers["progress"].is_ready
-
-    def is_current(self, part: str) -> bool:
-        return part == "model" or self._shown.get(part) == self._workers[part].latest
-
-    def keeps_up(self, part: str) -> bool:
-        """Whether it is current, or is a sketch behind a moving hand, and so a move behind at most."""
-        return self.is_current(part) or (self._is_sketch(part) and self.follows_a_hand)
-
-    def _is_sketch(self, part: str) -> bool:
-        run, counts = self.scenario.progress, self.scenario.counts
-        return bool({"progress": run and run.fineness is not None, "counts": counts and counts.is_preview}.get(part))
-
-    def request(self) -> None:
-        model, before = self._document.model, self.scenario.model
-        self.scenario = replace(self.scenario, model=model)
-        if (model.structure, model.is_closed) != (before.structure, before.is_closed):
-            self._forget()
-            return
-        previous, self._last_request = self._last_request, time.monotonic()
-        is_moving = self._document.is_in_gesture or self._last_request - previous < _SECONDS_BETWEEN_MOVES
-        wait = _WAIT_WHILE_MOVING if is_moving else 0.02
-        self._moving_until = self._last_request + wait * is_moving
-        sketches_counts = self._sketch is not None and "counts" in self._on_show
-
-        def awaits_counts() -> bool:
-            """A sketch that is on show comes before any checked result."""
-            return sketches_counts and self._awaits("counts")
-
-        pauses = pausing(wait, awaits_counts), pausing(0.0, lambda: self._awaits_first_run)
-        question = inputs(model, _OUTBREAK_RUN_ONLY if model.is_closed else RUN_ONLY), self._members
-        last = self.scenario.summary
-        self._ask("summary", question, partial(analysis_job, model, self._members, is_moving, last, *pauses))
-        self._workers["summary"].await_if_quick(_WORTH_WAITING)
-        # Out of sight, one sketch is enough: it tells the counts how fine theirs must be.
-        sketch = None if "progress" not in self._on_show and self._is_sketch("progress") else self._sketch
-        pause = pausing(wait, lambda: self.awaits_thresholds or awaits_counts())
-        self._ask("progress", inputs(model), partial(simulation_job, model, sketch, pause))
-        if sketch is not None:
-            self._workers["progress"].await_if_quick(_WORTH_WAITING_FOR_A_SKETCH)
-        self._ask("ending", inputs(model, ("run.tolerance",)), partial(ending_job, model, wait, self._judged_summary))
-        self._ask_for_counts(wait)
-        if sketches_counts:
-            self._workers["counts"].await_if_quick(_WORTH_WAITING)
-        if data := self._document.work.data:
-            self._ask("fit", (inputs(model), data), partial(predictions_job, model, data, wait))
-        elif self.scenario.fit is None or self.scenario.fit.data:
-            self._withdraw("fit")
-            self.scenario = replace(self.scenario, fit=Predictions(model, (), (), is_preview=False))
-            self._shown["fit"] = self._workers["fit"].latest
-        self.changed.emit("model")
 
     @property
     def has_headline(self) -> bool:
@@ -166,100 +121,141 @@ class Solving(QObject):
         model = self._document.model
         return has_programme(model) or (bool(self._document.pins) and offers(model, Feature.OUTCOMES))
 
+    def is_current(self, part: str) -> bool:
+        return part == "model" or self._scheduler.is_current(PARTS[part])
+
+    def keeps_up(self, part: str) -> bool:
+        """Whether it is current, or is a sketch behind a moving hand, and so a move behind at most."""
+        return self.is_current(part) or (self._is_sketch(PARTS[part]) and self.follows_a_hand)
+
+    def _is_running(self, part: Part[Any]) -> bool:
+        return not self._scheduler.has_reached(part, Milestone.ENDED)
+
+    def _is_sketch(self, part: Part[Any]) -> bool:
+        result = self._scheduler.result(part)
+        if result is None:
+            return False
+        if part is PROGRESS:
+            return result.fineness is not None
+        return part is COUNTS and result.is_preview
+
+    # What is asked.
+
+    def request(self) -> None:
+        before = self._model
+        self._model = self._document.model
+        if self._model.structure != before.structure or self._model.is_closed != before.is_closed:
+            self._forget()
+            return
+        is_moving = self._note_edit()
+        rest = Rest(_WAIT_WHILE_MOVING if is_moving else _WAIT_AFTER_ONE_EDIT)
+        sketches_counts = self._fineness_of_counts() is not None
+        self._ask_for_summary(is_moving, rest)
+        self._ask_for_run(rest)
+        self._ask(ENDING, inputs(self._model, ("run.tolerance",)), partial(ending_job, self._model, rest))
+        self._ask_for_counts(rest)
+        if sketches_counts:
+            self._workers[COUNTS].await_if_quick(_WORTH_WAITING)
+        self._ask_for_fit(rest)
+        self.changed.emit("model")
+
     def put_on_show(self, parts: Collection[str]) -> None:
         if parts != self._on_show:
             self._on_show = parts
-            self._ask_for_counts(0.0)
-
-    def _ask_for_counts(self, wait: float) -> None:
-        """They take a run of their own, so a model that nobody counts is spared it."""
-        model, pins = self._document.model, [(pin.name, pin.model) for pin in self._document.pins]
-        question = inputs(model), pins
-        if self.has_headline or ("counts" in self._on_show and offers(model, Feature.OUTCOMES)):
-            sketch, pause = (
-                self._sketch if "counts" in self._on_show else None,
-                pausing(wait, lambda: self.awaits_thresholds),
-            )
-            self._ask("counts", question, partial(counts_job, model, pins, sketch, pause))
-        elif self._asked.get("counts", question) != question:
-            self._withdraw("counts")
-            self.scenario = replace(self.scenario, counts=None)
-
-    def _withdraw(self, part: str) -> None:
-        self._workers[part].cancel()
-        self._oldest_usable[part] = self._workers[part].latest + 1
-        self._asked.pop(part, None)
-        self.problems.pop(part, None)
+            self._ask_for_counts(Rest(0.0))
 
     def choose_members(self, positions: list[float]) -> None:
         """Picks the member of each continuum to show, by a position from 0 to 1."""
         self._members = tuple(positions)
         self.request()
 
-    def _judged_summary(self) -> Summary | Literal["wait", "failed"]:
-        """The long run comes after everything else, and starts from the steady states and their stability."""
-        summary = self.scenario.summary
-        if "summary" in self.problems:
-            return "failed"
-        return "wait" if summary is None or self.is_solving else summary
-
-    def _ask(self, part: str, question: object, job: Job) -> None:
-        if question != self._asked.get(part):
-            self._asked[part] = question
-            self.problems.pop(part, None)
-            self._workers[part].submit(job, self.follows_a_hand)
-            if part == "ending":  # the verdict must not speak of an earlier model
-                self.scenario = replace(self.scenario, ending=None)
-
     def _forget(self) -> None:
         """Another model's results are not even worth showing as stale."""
-        self.scenario, self._asked, self._last_request = Scenario(self._document.model), {}, -math.inf
-        self._oldest_usable = {part: worker.latest + 1 for part, worker in self._workers.items()}
+        self._model = self._document.model
+        self._last_request = -math.inf
+        self._scheduler.forget()
         self.request()
-        for part in self._workers:
-            self.changed.emit(part)
+        for part in PARTS.values():
+            self._announce(part)
 
-    def _part_of_sender(self) -> str:
-        return next(part for part, worker in self._workers.items() if worker is self.sender())
+    def _note_edit(self) -> bool:
+        """Returns whether it is one of a moving hand's."""
+        now = time.monotonic()
+        is_moving = self._document.is_in_gesture or now - self._last_request < _SECONDS_BETWEEN_MOVES
+        self._last_request = now
+        self._moving_until = now + _WAIT_WHILE_MOVING if is_moving else now
+        return is_moving
 
-    def _accept(self, number: int, value: object) -> None:
-        part = self._part_of_sender()
-        if number < (self._workers[part].latest if part == "ending" else self._oldest_usable.get(part, 0)):
-            return
-        self._shown[part] = number
-        if isinstance(value, Summary):
-            self.scenario = replace(self.scenario, summary=value)
-        elif isinstance(value, Progress):
-            self.scenario = replace(self.scenario, progress=value)
-            self._fineness = self._fineness if value.fineness is None else value.fineness
-        elif isinstance(value, Comparison):
-            self.scenario = replace(self.scenario, counts=value)
-        elif isinstance(value, Predictions):
-            self.scenario = replace(self.scenario, fit=value)
-        elif isinstance(value, Ending):
-            self.scenario = replace(self.scenario, ending=value)
-        self.changed.emit(part)
+    def _ask(self, part: Part[Any], question: object, job: Job, has_sketch: bool = False) -> None:
+        self._scheduler.ask(part, question, job, follows_a_hand=self.follows_a_hand, has_sketch=has_sketch)
 
-    def _fail(self, number: int, message: str) -> None:
-        part = self._part_of_sender()
-        if number == self._workers[part].latest:
-            self.problems[part] = message
-            shown = self.scenario.summary
-            if (
-                not self.is_current(part)
-                or part in ("fit", "counts")
-                or (part == "summary" and shown and shown.is_preview)
-            ):
-                self.scenario = replace(self.scenario, **{part: None})  # type: ignore[arg-type]
-            self.changed.emit(part)
+    def _ask_for_summary(self, is_moving: bool, rest: Rest) -> None:
+        model = self._model
+        ignored = _OUTBREAK_RUN_ONLY if model.is_closed else RUN_ONLY
+        job = partial(analysis_job, model, self._members, is_moving, self._scheduler.result(SUMMARY), rest)
+        self._ask(SUMMARY, (inputs(model, ignored), self._members), job)
+        self._workers[SUMMARY].await_if_quick(_WORTH_WAITING)
+
+    def _ask_for_run(self, rest: Rest) -> None:
+        fineness = self._fineness_of_run()
+        job = partial(simulation_job, self._model, fineness, rest)
+        self._ask(PROGRESS, inputs(self._model), job, has_sketch=fineness is not None)
+        if fineness is not None:
+            self._workers[PROGRESS].await_if_quick(_WORTH_WAITING_FOR_A_SKETCH)
+
+    def _ask_for_counts(self, rest: Rest) -> None:
+        """They take a run of their own, so a model that nobody counts is spared it."""
+        model = self._document.model
+        pins = [(pin.name, pin.model) for pin in self._document.pins]
+        question = (inputs(model), pins)
+        if self.has_headline or (COUNTS.name in self._on_show and offers(model, Feature.OUTCOMES)):
+            fineness = self._fineness_of_counts()
+            job = partial(counts_job, model, pins, fineness, rest)
+            self._ask(COUNTS, question, job, has_sketch=fineness is not None)
+        elif self._scheduler.question(COUNTS) not in (None, question):
+            self._scheduler.withdraw(COUNTS)
+
+    def _ask_for_fit(self, rest: Rest) -> None:
+        model = self._model
+        if data := self._document.work.data:
+            self._ask(FIT, (inputs(model), data), partial(predictions_job, model, data, rest))
+        elif self._scheduler.question(FIT) != _NO_DATA:
+            self._scheduler.pose(FIT, _NO_DATA, Predictions(model, (), (), is_preview=False))
+
+    # How finely to sketch. None is not at all.
+
+    def _fineness(self) -> int | None:
+        """Only while the hand moves, and the model is not too long to follow it."""
+        model = self._model
+        is_short = not model.structure.has_ages or model.years < _LONGEST_SKETCH * model.max_age
+        return self._last_fineness if self.follows_a_hand and is_short else None
+
+    def _fineness_of_run(self) -> int | None:
+        """Out of sight, one sketch is enough: it tells the counts how fine theirs must be."""
+        if PROGRESS.name not in self._on_show and self._is_sketch(PROGRESS):
+            return None
+        return self._fineness()
+
+    def _fineness_of_counts(self) -> int | None:
+        return self._fineness() if COUNTS.name in self._on_show else None
+
+    def _note_fineness(self, part: Part[Any]) -> None:
+        progress = self._scheduler.result(PROGRESS)
+        if part is PROGRESS and progress is not None and progress.fineness is not None:
+            self._last_fineness = progress.fineness
+
+    # What is announced.
+
+    def _announce(self, part: Part[Any]) -> None:
+        self.changed.emit(part.name)
+
+    def _announce_status(self) -> None:
+        self.changed.emit("status")
 
     def _notice_compiling(self) -> None:
         if self._was_compiling != self.is_compiling:
             self._was_compiling = self.is_compiling
-            self._announce()
-
-    def _announce(self) -> None:
-        self.changed.emit("status")
+            self._announce_status()
 
 
 def inputs(model: Model, ignored: tuple[str, ...] = ()) -> object:

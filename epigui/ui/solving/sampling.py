@@ -1,16 +1,17 @@
 """Carries the uncertain ranges through the model in the background, once the hand rests."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from functools import partial
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from epigui.analysis.studies.draws import DRAWN_PARTS, DrawnPart
 from epigui.analysis.studies.uncertainty import Results, Uncertainty, sampling
+from epigui.ui.solving.answers import Answers
+from epigui.ui.solving.dispatcher import SlowTask
 from epigui.ui.solving.live_results import Solving, inputs
-from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document import Document
-
-_MILLISECONDS_OF_CALM = 350
+from epigui.work.parts import Work
 
 
 class Sampling(QObject):
@@ -20,29 +21,35 @@ class Sampling(QObject):
 
     def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__(document)
-        self._document, self._solving = document, solving
-        self.found: Uncertainty | None = None
-        self.problem = ""
-        self._questions: dict[DrawnPart, object] = {}
+        self._document = document
+        self._solving = solving
         self._wanted: frozenset[DrawnPart] = frozenset()
-        self._kept: dict[DrawnPart, Results] = {}
-        self.worker = Worker(self)
-        self.worker.answered.connect(self._accept)
-        self.worker.refused.connect(self._fail)
-        self.worker.ended.connect(self.changed)
-        self._calm = QTimer(self, singleShot=True, interval=_MILLISECONDS_OF_CALM)
-        self._calm.timeout.connect(self.start)
+        self._answers: Answers[Results] = Answers()
+        self._task = SlowTask(self)
+        self._task.due.connect(self.start)
+        self._task.answered.connect(self._keep)
+        self._task.changed.connect(self.changed)
         document.changed.connect(self._follow)
         self._follow()
 
     @property
+    def found(self) -> Uncertainty | None:
+        return self._task.result
+
+    @property
+    def problem(self) -> str:
+        return self._task.problem
+
+    @property
     def is_running(self) -> bool:
-        return self._calm.isActive() or self.worker.is_busy
+        return self._task.is_running
 
     @property
     def is_finished(self) -> bool:
+        if not self._document.work.ranges:
+            return True
         found = self.found
-        return not self._document.work.ranges or bool(found and all(found.share_done(k) == 1 for k in self._parts))
+        return found is not None and all(found.share_done(part) == 1 for part in self._parts())
 
     def want(self, parts: Collection[DrawnPart]) -> None:
         if frozenset(parts) != self._wanted:
@@ -52,54 +59,66 @@ class Sampling(QObject):
 
     def start(self) -> None:
         if self._document.is_in_gesture or self._solving.is_solving:
-            self._calm.start()  # the model's own results come first
+            self._task.await_calm()  # the model's own results come first
             return
-        work, parts, kept = self._document.work, self._parts, dict(self._kept)
-        pins = [(pin.name, pin.model) for pin in work.pins]
-        self.worker.submit(lambda: map(_with_bands, sampling(work.model, work.ranges, parts, pins, work.data, kept)))
+        work = self._document.work
+        kept = {}
+        for part, question in _questions(work).items():
+            if (results := self._answers.to(question)) is not None:
+                kept[part] = results
+        self._task.start(partial(_sampling_job, work, self._parts(), kept))
         self.changed.emit()
 
     def cancel(self) -> None:
-        self._calm.stop()
-        self.worker.cancel()
+        self._task.stop()
         self.changed.emit()
 
-    @property
     def _parts(self) -> set[DrawnPart]:
-        is_needed = {"thresholds": True, "counts": self._solving.has_headline}
-        wanted = {part for part in DRAWN_PARTS if part in self._wanted or is_needed.get(part)}
-        return wanted if self._document.work.data else wanted - {"fit"}
+        parts: set[DrawnPart] = {"thresholds", *self._wanted}
+        if self._solving.has_headline:
+            parts.add("counts")
+        if not self._document.work.data:
+            parts.discard("fit")
+        return parts
 
     def _follow(self) -> None:
-        work = self._document.work
-        shared = (work.model.structure, inputs(work.model), work.ranges) if work.ranges else None
-        own: dict[DrawnPart, object] = {"fit": work.data, "counts": work.pins}
-        questions: dict[DrawnPart, object] = {part: shared and (shared, own.get(part)) for part in DRAWN_PARTS}
-        if questions != self._questions:
-            self._kept = {part: each for part, each in self._kept.items() if questions[part] == self._questions[part]}
-            self._questions, self.found, self.problem = questions, None, ""
+        questions = _questions(self._document.work)
+        if questions != self._task.question:
+            self._answers.keep_only(list(questions.values()))
+            self._task.pose(questions)
             self._restart()
 
     def _restart(self) -> None:
-        self.worker.cancel()
-        self._calm.stop()
+        self._task.stop()
         if not self.is_finished:
-            self._calm.start()
+            self._task.await_calm()
         self.changed.emit()
 
-    def _accept(self, found: Uncertainty) -> None:
-        self._kept |= found.parts
-        self.found = found
-        self.changed.emit()
-
-    def _fail(self, message: str) -> None:
-        self.problem = message
-        self.changed.emit()
+    def _keep(self, found: Uncertainty) -> None:
+        for part, results in found.parts.items():
+            self._answers.keep(self._task.question[part], results)
 
 
-def _with_bands(found: Uncertainty) -> Uncertainty:
+def _questions(work: Work) -> dict[DrawnPart, object]:
+    """What each part's draws depend on."""
+    if not work.ranges:
+        return {}
+    shared = (work.model.structure, inputs(work.model), work.ranges)
+    own: dict[DrawnPart, object] = {"fit": work.data, "counts": work.pins}
+    return {part: (part, shared, own.get(part)) for part in DRAWN_PARTS}
+
+
+def _sampling_job(work: Work, parts: set[DrawnPart], kept: dict[DrawnPart, Results]) -> Iterator[Uncertainty]:
+    pins = [(pin.name, pin.model) for pin in work.pins]
+    for found in sampling(work.model, work.ranges, parts, pins, work.data, kept):
+        _cache_bands(found.of("run"))
+        yield found
+
+
+def _cache_bands(runs: Results) -> None:
     """Sorting a thousand runs takes too long for the window's own thread."""
-    runs = found.of("run")
     for name in runs.names:
-        (runs.stack if name == "profiles" else runs.band)(name)
-    return found
+        if name == "profiles":
+            runs.stack(name)
+        else:
+            runs.band(name)
