@@ -5,6 +5,7 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
@@ -13,39 +14,20 @@ from epigui.analysis.engine.solving import summarize
 from epigui.analysis.fitting.diagnosis import Interval, diagnosis, dispersion_interval
 from epigui.analysis.fitting.likelihood import Misfit
 from epigui.analysis.fitting.observations import DataSet, data_sets
-from epigui.analysis.fitting.predictions import Predictions, predicted
-from epigui.analysis.fitting.problem import (
-    VAGUEST,
-    Problem,
-    Unknown,
-    descend,
-    misfits,
-    slopes,
-    stacked,
-    tethered,
-    unknowns_of,
-)
-from epigui.analysis.fitting.profiles import Profiled, end_of
+from epigui.analysis.fitting.optimum import Optimum, confirmed_optimum, covariance_at, scouted
+from epigui.analysis.fitting.predictions import Predictions
+from epigui.analysis.fitting.problem import Problem, Unknown, misfits, unknowns_of
+from epigui.analysis.fitting.profiles import LOWER, UPPER, End, Profiled, end_of
 from epigui.analysis.parallel.sharing import in_order
 from epigui.model.model import Model, require_model
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
-from epigui.support.numbers import rounded
 from epigui.support.progress import final
 from epigui.support.tabular import Columns, Tabular, estimate_columns
 
-_MOST_LEVELS, _MOST_RESTARTS = 4, 3
-_STEPS_BETWEEN_REPORTS, _MOST_ROUNDS = 5, 40
-_SETTLED = 1e-5
-"""In deviance: a third of a percent of a standard error."""
-_SCOUTED = (0.7, 2.0, 5.0)
-"""In e-folds from the start. The last is tried only where the likelihood is flat."""
-_UNNOTICED = 0.05
-"""In standard errors."""
-_WELL_KNOWN = 1.5
-"""A standard error, in e-folds, below which the search needs no tether."""
-_DIGITS = 7
+_MOST_RESTARTS = 3
+_SEVERAL_PEAKS = "The likelihood has several peaks, and this may not be the highest. Start from other values."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,6 +41,7 @@ class Calibration(Tabular):
     estimates: dict[str, float]
     predictions: Predictions
     fraction: float
+    """Of the work that is done. The search takes the first half, and the intervals the second."""
     intervals: dict[str, Interval] = field(default_factory=dict)
     thresholds: dict[str, float] = field(default_factory=dict)
     threshold_intervals: dict[str, Interval] = field(default_factory=dict)
@@ -68,7 +51,8 @@ class Calibration(Tabular):
     """The names for which an end of the interval could not be found."""
 
     def __repr__(self) -> str:
-        return f"<epigui calibration: {', '.join(f'{name} = {value:.4g}' for name, value in self.estimates.items())}>"
+        estimates = ", ".join(f"{name} = {value:.4g}" for name, value in self.estimates.items())
+        return f"<epigui calibration: {estimates}>"
 
     @property
     def model(self) -> Model:
@@ -81,32 +65,68 @@ class Calibration(Tabular):
     @property
     def residuals(self) -> list[Array]:
         """Deviance residuals, for each data set."""
-        return [each.residuals for each in misfits(self.predictions)]
+        return [score.residuals for score in misfits(self.predictions)]
 
     @property
     def expected(self) -> list[Array]:
-        return [each.expected for each in misfits(self.predictions)]
+        return [score.expected for score in misfits(self.predictions)]
 
     @property
     def log_likelihood(self) -> float:
-        return sum(each.log_likelihood for each in misfits(self.predictions))
+        return sum(score.log_likelihood for score in misfits(self.predictions))
 
     @property
     def deviance(self) -> float:
-        return sum(float(each @ each) for each in self.residuals)
+        return sum(float(residuals @ residuals) for residuals in self.residuals)
 
     @property
     def aic(self) -> float:
         return 2 * len(self.estimates) - 2 * self.log_likelihood
 
     def to_dict(self) -> dict[str, Any]:
-        whole = ("estimates", "intervals", "thresholds", "threshold_intervals", "log_likelihood", "deviance", "aic")
-        listed = {name: [each.tolist() for each in getattr(self, name)] for name in ("expected", "residuals")}
-        return {name: getattr(self, name) for name in whole} | {"warnings": list(self.warnings), **listed}
+        return {
+            "estimates": self.estimates,
+            "intervals": self.intervals,
+            "thresholds": self.thresholds,
+            "threshold_intervals": self.threshold_intervals,
+            "log_likelihood": self.log_likelihood,
+            "deviance": self.deviance,
+            "aic": self.aic,
+            "warnings": list(self.warnings),
+            "expected": [numbers.tolist() for numbers in self.expected],
+            "residuals": [residuals.tolist() for residuals in self.residuals],
+        }
 
     def _columns(self) -> Columns:
-        estimates, intervals = self.estimates | self.thresholds, self.intervals | self.threshold_intervals
-        return estimate_columns(estimates, intervals)
+        return estimate_columns(self.estimates | self.thresholds, self.intervals | self.threshold_intervals)
+
+
+@dataclass(frozen=True, eq=False)
+class _Profiles:
+    """What the likelihood around an optimum says."""
+
+    covariance: Array
+    thresholds: dict[ThresholdName, float]
+    ends: dict[Profiled, tuple[End, End]]
+    """The lower and the upper, of each unknown and then of each threshold."""
+
+    @property
+    def correlation(self) -> Array:
+        errors = np.sqrt(np.diag(self.covariance))
+        return self.covariance / np.outer(errors, errors)
+
+    @property
+    def better_point(self) -> Array | None:
+        """The first that a profile met, if the optimum was not the best after all."""
+        ends = chain.from_iterable(self.ends.values())
+        return next((end.better for end in ends if end.better is not None), None)
+
+    def interval(self, which: Profiled) -> Interval:
+        lower, upper = self.ends[which]
+        return lower.finite_value, upper.finite_value
+
+    def is_unfinished(self, which: Profiled) -> bool:
+        return any(end.value is None for end in self.ends[which])
 
 
 def calibrate(
@@ -141,130 +161,109 @@ def calibrating(
     if not data:
         raise InputError("There are no data to fit.")
     problem = Problem(model, data, unknowns_of(model, data, names))
-    yield _so_far(problem, origin := np.zeros(len(problem.unknowns)), 0.0)
-    start = _scouted(problem, origin, executor)
+    origin = np.zeros(len(problem.unknowns))
+    yield _so_far(problem, origin, fraction=0.0)
+    start = scouted(problem, origin, executor)
     for _ in range(_MOST_RESTARTS):
-        problem, best, exact, cautions = yield from _confirmed(problem, start)
-        covariance = _covariance(problem, best)
-        found = _so_far(problem, best, 0.5)
-        profiled: list[Profiled] = [*range(len(best)), *(thresholds := _thresholds(exact.model))]
-        tasks, ends = [(which, side) for which in profiled for side in (-1, 1)], []
-        for end in in_order(partial(end_of, problem, best, covariance), tasks, executor):
-            ends.append(end)
-            yield replace(found, fraction=0.5 + 0.49 * len(ends) / len(tasks))
-        if (start := next((end.better for end in ends if end.better is not None), best)) is best:
+        optimum = yield from confirmed_optimum(problem, start, report=_so_far)
+        profiles = yield from _profiling(optimum, executor)
+        better = profiles.better_point
+        if better is None:
             break
-    else:
-        cautions.append("The likelihood has several peaks, and this may not be the highest. Start from other values.")
-    limits = [None if end.value is None or math.isinf(end.value) else end.value for end in ends]
-    pairs = list(zip(limits[::2], limits[1::2], strict=True))
-    labels = [*(each.label for each in problem.unknowns), *thresholds]
-    lost = dict.fromkeys(labels[index // 2] for index, end in enumerate(ends) if end.value is None)
-    cautions += [f"An end of the interval could not be found for: {', '.join(lost)}."] * bool(lost)
-    errors, scores = np.sqrt(np.diag(covariance)), misfits(exact)
-    correlation = covariance / np.outer(errors, errors)
-    estimates = dict(zip(found.estimates, _rounded(problem, best), strict=True))
-    intervals = dict(zip(estimates, pairs, strict=False))
-    named = [*estimates, *thresholds]
-    unfinished = frozenset(named[index // 2] for index, end in enumerate(ends) if end.value is None)
-    whole = {name: each for name, each in intervals.items() if name not in unfinished}
-    warnings = (*cautions, *diagnosis(problem.unknowns, estimates, whole, correlation, exact, scores))
-    for name, score in _dispersions(scores).items():
-        estimates[name], intervals[name] = score.dispersion or math.inf, dispersion_interval(score)
-    by_name = {str(name): value for name, value in thresholds.items()}
-    ranges = dict(zip(by_name, pairs[len(best) :], strict=True))
-    yield Calibration(
-        problem.unknowns, estimates, exact, 1.0, intervals, by_name, ranges, correlation, warnings, unfinished
-    )
+        problem = optimum.problem
+        start = better
+    yield _finished(optimum, profiles)
 
 
 def _so_far(problem: Problem, point: Array, fraction: float) -> Calibration:
-    estimates = dict(zip((each.name for each in problem.unknowns), problem.values(point), strict=True))
-    return Calibration(problem.unknowns, estimates, problem.predictions(point), fraction)
+    names = [unknown.name for unknown in problem.unknowns]
+    return Calibration(
+        unknowns=problem.unknowns,
+        estimates=dict(zip(names, problem.values(point), strict=True)),
+        predictions=problem.predictions(point),
+        fraction=fraction,
+    )
 
 
-def _rounded(problem: Problem, point: Array) -> list[float]:
-    return [
-        min(rounded(value, _DIGITS), each.highest)
-        for each, value in zip(problem.unknowns, problem.values(point), strict=True)
-    ]
+def _profiling(optimum: Optimum, executor: Executor | None) -> Generator[Calibration, None, _Profiles]:
+    covariance = covariance_at(optimum.problem, optimum.point)
+    best = _so_far(optimum.problem, optimum.point, fraction=0.5)
+    thresholds = _thresholds(optimum.exact.model)
+    profiled: list[Profiled] = [*range(len(optimum.point)), *thresholds]
+    tasks = list(product(profiled, (LOWER, UPPER)))
+    ends = {}
+    walks = in_order(partial(end_of, optimum.problem, optimum.point, covariance), tasks, executor)
+    for task, end in zip(tasks, walks, strict=True):
+        ends[task] = end
+        yield replace(best, fraction=0.5 + 0.49 * len(ends) / len(tasks))
+    pairs = {which: (ends[which, LOWER], ends[which, UPPER]) for which in profiled}
+    return _Profiles(covariance, thresholds, pairs)
 
 
-def _deviance(problem: Problem, point: Array) -> float:
-    return float(np.nan_to_num(np.sum(problem.residuals(point) ** 2), nan=math.inf))
+def _finished(optimum: Optimum, profiles: _Profiles) -> Calibration:
+    unknowns = optimum.problem.unknowns
+    scores = misfits(optimum.exact)
+    correlation = profiles.correlation
+    estimates = dict(optimum.estimates)
+    intervals = {unknown.name: profiles.interval(place) for place, unknown in enumerate(unknowns)}
+    unfinished = _unfinished(unknowns, profiles)
+
+    warnings = list(optimum.cautions)
+    if profiles.better_point is not None:
+        warnings.append(_SEVERAL_PEAKS)
+    if unfinished:
+        labels = dict.fromkeys(label for _, label in unfinished)
+        warnings.append(f"An end of the interval could not be found for: {', '.join(labels)}.")
+    unfinished_names = frozenset(name for name, _ in unfinished)
+    warnings += diagnosis(
+        unknowns=unknowns,
+        estimates=estimates,
+        intervals={name: interval for name, interval in intervals.items() if name not in unfinished_names},
+        correlation=correlation,
+        predictions=optimum.exact,
+        scores=scores,
+    )
+
+    for name, score in _dispersions(scores).items():
+        estimates[name] = score.dispersion or math.inf
+        intervals[name] = dispersion_interval(score)
+    return Calibration(
+        unknowns=unknowns,
+        estimates=estimates,
+        predictions=optimum.exact,
+        fraction=1.0,
+        intervals=intervals,
+        thresholds={str(name): value for name, value in profiles.thresholds.items()},
+        threshold_intervals={str(name): profiles.interval(name) for name in profiles.thresholds},
+        correlation=correlation,
+        warnings=tuple(warnings),
+        unfinished=unfinished_names,
+    )
 
 
-def _scouted(problem: Problem, origin: Array, executor: Executor | None) -> Array:
-    """The best of some points along each coordinate, since a model below its threshold gives no slope to follow."""
-    best = origin
-    for reach in _SCOUTED:
-        is_flat = not np.abs(slopes(problem.residuals, best, problem.bounds)).max() > 1e-3
-        if reach == _SCOUTED[-1] and not is_flat:
-            break
-        steps = np.vstack([0 * origin, reach * np.eye(len(origin)), -reach * np.eye(len(origin))])
-        points = np.clip(best + steps, problem.bounds[0] + 0.5, problem.bounds[1])
-        best = points[np.argmin(list(in_order(partial(_deviance, problem), points, executor)))]
-    return best
-
-
-def _confirmed(
-    problem: Problem, start: Array
-) -> Generator[Calibration, None, tuple[Problem, Array, Predictions, list[str]]]:
-    """The optimum at the coarsest level at which the solution to the full tolerance agrees with it."""
-    while True:
-        best, has_settled = yield from _optimum(problem, start)
-        model, data = problem.with_values(_rounded(problem, best))
-        exact, fixed = predicted(model, data), problem.predictions(best)
-        shift = float(np.linalg.norm(stacked(misfits(exact)) - stacked(misfits(fixed))))
-        pairs = zip(exact.each, fixed.each, strict=True)
-        gaps = [np.abs(x.at_rows - y.at_rows).max() / (x.at_rows.max() or 1.0) for x, y in pairs]
-        cautions = ["The search did not settle. Fit fewer quantities, or start nearer the data."] * (not has_settled)
-        if shift < _UNNOTICED or max(gaps) <= model.tolerance:
-            return problem, best, exact, cautions
-        if problem.level + 1 == _MOST_LEVELS:
-            failed = (
-                f"The fit could not be confirmed: at full tolerance the model differs by {max(gaps):.1%} of its peak."
-            )
-            return problem, best, exact, [*cautions, failed]
-        problem, start = replace(problem, level=problem.level + 1), best
-
-
-def _optimum(problem: Problem, start: Array) -> Generator[Calibration, None, tuple[Array, bool]]:
-    point, has_settled, pulled = start, False, tethered(problem.residuals, 0 * start)
-    for done in range(_MOST_ROUNDS):
-        yield _so_far(problem, point, 0.5 - 0.45 * 0.8**done)
-        # A round that gains nothing may only have been too short to shrink its steps enough.
-        for steps in (_STEPS_BETWEEN_REPORTS, 6 * _STEPS_BETWEEN_REPORTS):
-            moved, has_stopped = descend(pulled, point, problem.bounds, _SETTLED, steps)
-            gain = float(np.sum(pulled(point) ** 2 - pulled(moved) ** 2))
-            if has_stopped or gain > 0.1:
-                break
-        point = moved
-        if has_settled := not gain > 100 * _SETTLED:
-            break
-    # Only what the data leave open stays tethered, so that the rest is the exact maximum.
-    is_open = np.sqrt(np.diag(_covariance(problem, point))) > _WELL_KNOWN
-    freed = tethered(problem.residuals, np.where(is_open, 0.0, point))
-    point = descend(freed, point, problem.bounds, _SETTLED)[0]
-    # The coordinate flattens out towards zero, so an estimate that belongs there never quite arrives.
-    for index in np.flatnonzero(point < problem.bounds[0] + 3):
-        on_bound = np.where(np.arange(len(point)) == index, problem.bounds[0], point)
-        point = on_bound if _deviance(problem, on_bound) <= _deviance(problem, point) else point
-    return point, has_settled
-
-
-def _covariance(problem: Problem, best: Array) -> Array:
-    found = slopes(problem.residuals, best, problem.bounds)
-    return np.linalg.inv(found.T @ found + np.eye(len(best)) / VAGUEST**2)
+def _unfinished(unknowns: Sequence[Unknown], profiles: _Profiles) -> list[tuple[str, str]]:
+    """The name and the label of each unknown or threshold whose interval lacks an end."""
+    lacking = [(unknown.name, unknown.label) for place, unknown in enumerate(unknowns) if profiles.is_unfinished(place)]
+    return lacking + [(name, name) for name in profiles.thresholds if profiles.is_unfinished(name)]
 
 
 def _thresholds(model: Model) -> dict[ThresholdName, float]:
-    """Rv only where it differs from R0."""
+    """R0, and Rv where it differs. One that is zero or undefined has no profile."""
     summary = summarize(model)
-    found = {name: value for name in summary.thresholds if name in ("R0", "Rv") and (value := summary.threshold(name))}
-    return {name: value for name, value in found.items() if name == "R0" or not math.isclose(value, found.get("R0", 0))}
+    values: dict[ThresholdName, float] = {}
+    for name in summary.thresholds:
+        value = summary.threshold(name)
+        if name in ("R0", "Rv") and value:
+            values[name] = value
+    if "Rv" in values and math.isclose(values["Rv"], values.get("R0", 0)):
+        del values["Rv"]
+    return values
 
 
 def _dispersions(scores: Sequence[Misfit]) -> dict[str, Misfit]:
-    found = {index: each for index, each in enumerate(scores, 1) if each.dispersion}
-    return {"dispersion" + f" {index}" * (len(found) > 1): each for index, each in found.items()}
+    """The negative binomials, by the name of their estimate. Several are numbered as their data sets are."""
+    numbered = [(number, score) for number, score in enumerate(scores, 1) if score.dispersion]
+    if len(numbered) == 1:
+        _, score = numbered[0]
+        return {"dispersion": score}
+    return {f"dispersion {number}": score for number, score in numbered}

@@ -35,15 +35,17 @@ class Misfit:
         """Pearson's χ², and its variance if the model is right. Small expected numbers make that larger."""
         means = self.expected
         if self.data.kind == "serology":
-            variances = means * (1 - means / self.data.columns[2])
-            excess = 1 / variances - 6 / self.data.columns[2]
+            tested = self.data.column("tested")
+            variances = means * (1 - means / tested)
+            excess_kurtosis = 1 / variances - 6 / tested
         else:
-            variances = means + means**2 / (self.dispersion or math.inf)
-            excess = 1 / variances + 6 / (self.dispersion or math.inf)
+            k = self.dispersion or math.inf
+            variances = means + means**2 / k
+            excess_kurtosis = 1 / variances + 6 / k
         # Numbers that were all but impossible, and did not happen, say nothing either way.
-        telling = variances > 1e-2
+        is_telling = variances > 1e-2
         terms = np.minimum((self.data.observed - means) ** 2 / variances, 1e12)
-        return float(terms.sum()), float(np.sum(2 + excess[telling])) + 1e-9
+        return float(terms.sum()), float(np.sum(2 + excess_kurtosis[is_telling])) + 1e-9
 
 
 def as_measured(data: DataSet, values: Array) -> Array:
@@ -55,38 +57,67 @@ def as_measured(data: DataSet, values: Array) -> Array:
 
 def misfit(data: DataSet, predicted: Array) -> Misfit:
     """A negative binomial takes the dispersion that suits these means best."""
-    from scipy.optimize import minimize_scalar
-    from scipy.special import gammaln, xlogy
-
-    seen, measured = data.observed, as_measured(data, predicted)
+    measured = as_measured(data, predicted)
     if data.kind == "serology":
-        tested = data.columns[2]
-        means, unseen = tested * np.clip(measured, _LEAST, 1 - _LEAST), tested - seen
-        deviances = xlogy(seen, seen / means) + xlogy(unseen, unseen / (tested - means))
-        ways = gammaln(tested + 1) - gammaln(seen + 1) - gammaln(unseen + 1)
-        return _from(data, means, deviances, ways + xlogy(seen, seen / tested) + xlogy(unseen, unseen / tested))
+        return _binomial(data, np.clip(measured, _LEAST, 1 - _LEAST))
     means = measured + _LEAST
-    if data.noise != NEGATIVE_BINOMIAL:
-        return _from(
-            data, means, xlogy(seen, seen / means) - seen + means, xlogy(seen, seen) - seen - gammaln(seen + 1)
-        )
-    best = minimize_scalar(
-        lambda log: -overdispersed(data, means, math.exp(log)).log_likelihood,
-        bounds=np.log(DISPERSIONS),
-        options={"xatol": 1e-8},
-    )
-    return overdispersed(data, means, math.exp(best.x))
+    if data.noise == NEGATIVE_BINOMIAL:
+        return overdispersed(data, means, _best_dispersion(data, means))
+    return _poisson(data, means)
 
 
 def overdispersed(data: DataSet, means: Array, k: float) -> Misfit:
+    """A negative binomial."""
     from scipy.special import betaln, xlogy
 
     seen = data.observed
-    deviances = xlogy(seen, seen / means) - (seen + k) * np.log1p((seen - means) / (means + k))
-    ways = -betaln(k, seen + 1) - np.log(seen + k)
-    return _from(data, means, deviances, ways - k * np.log1p(seen / k) + xlogy(seen, seen / (seen + k)), k)
+    half_deviances = xlogy(seen, seen / means) - (seen + k) * np.log1p((seen - means) / (means + k))
+    log_ways = -betaln(k, seen + 1) - np.log(seen + k)
+    logs_at_best = log_ways - k * np.log1p(seen / k) + xlogy(seen, seen / (seen + k))
+    return _misfit_from(data, means, half_deviances, logs_at_best, dispersion=k)
 
 
-def _from(data: DataSet, means: Array, half_deviances: Array, logs_at_best: Array, k: float | None = None) -> Misfit:
-    residuals = np.sign(data.observed - means) * np.sqrt(2 * np.maximum(half_deviances, 0.0))
-    return Misfit(data, means, residuals, max(-2 * float(logs_at_best.sum()), 0.0), k)
+def _best_dispersion(data: DataSet, means: Array) -> float:
+    from scipy.optimize import minimize_scalar
+
+    best = minimize_scalar(
+        lambda log_k: -overdispersed(data, means, math.exp(log_k)).log_likelihood,
+        bounds=np.log(DISPERSIONS),
+        options={"xatol": 1e-8},
+    )
+    return math.exp(best.x)
+
+
+def _binomial(data: DataSet, shares: Array) -> Misfit:
+    from scipy.special import gammaln, xlogy
+
+    tested = data.column("tested")
+    positive = data.observed
+    negative = tested - positive
+    means = tested * shares
+    half_deviances = xlogy(positive, positive / means) + xlogy(negative, negative / (tested - means))
+    log_ways = gammaln(tested + 1) - gammaln(positive + 1) - gammaln(negative + 1)
+    logs_at_best = log_ways + xlogy(positive, positive / tested) + xlogy(negative, negative / tested)
+    return _misfit_from(data, means, half_deviances, logs_at_best)
+
+
+def _poisson(data: DataSet, means: Array) -> Misfit:
+    from scipy.special import gammaln, xlogy
+
+    seen = data.observed
+    half_deviances = xlogy(seen, seen / means) - seen + means
+    logs_at_best = xlogy(seen, seen) - seen - gammaln(seen + 1)
+    return _misfit_from(data, means, half_deviances, logs_at_best)
+
+
+def _misfit_from(
+    data: DataSet, means: Array, half_deviances: Array, logs_at_best: Array, dispersion: float | None = None
+) -> Misfit:
+    """`logs_at_best` is each row's log likelihood if its mean were the number seen."""
+    return Misfit(
+        data=data,
+        expected=means,
+        residuals=np.sign(data.observed - means) * np.sqrt(2 * np.maximum(half_deviances, 0.0)),
+        at_best=max(-2 * float(logs_at_best.sum()), 0.0),
+        dispersion=dispersion,
+    )

@@ -8,7 +8,7 @@ from epigui.analysis.steady.equilibria import force_produced
 from epigui.model.model import Model, require_model
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.structure.mixing import MIXING
-from epigui.model.structure.schema import SUSCEPTIBILITY
+from epigui.model.structure.schema import INFECTIOUSNESS, SUSCEPTIBILITY
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 
@@ -37,6 +37,19 @@ def with_force(model: Model, fit: Fit) -> Model:
     require_model(model)
     if not isinstance(fit, Fit):
         raise InputError("with_force takes the result of epigui.fit.")
+    _require_one_proportionate_force(model)
+    shaped = _as_the_fit_assumes(model, fit)
+    peak = rounded(shaped.peak(SUSCEPTIBILITY), 3)
+    if peak == 0:
+        raise InputError("The fitted force is zero, so there is no endemic state to match.")
+    shaped = shaped.replace({SUSCEPTIBILITY: fit.force.scaled(1 / peak)})
+    produced = force_produced(fine_system(shaped, peak), peak)
+    if not produced > 0:
+        raise InputError("Infectiousness is zero wherever people are infected, so no scale sustains this force.")
+    return shaped.replace({INFECTIOUSNESS: shaped.curve(INFECTIOUSNESS).scaled(peak / produced)})
+
+
+def _require_one_proportionate_force(model: Model) -> None:
     if MIXING in model.values:
         raise InputError(
             "With a contact matrix the force follows from the contacts. Calibrate the model to the survey."
@@ -45,13 +58,10 @@ def with_force(model: Model, fit: Fit) -> Model:
         raise InputError("A fitted force needs a stationary or stable population with ages and proportionate mixing.")
     if len(model.structure.force_names) > 1:
         raise InputError("A fitted force needs a model with one force.")
-    set_aside = [*_SET_ASIDE, *map(model.structure.key_of, model.structure.controls)]
-    shaped = model.replace({SUSCEPTIBILITY: fit.force, **{key: 0.0 for key in set_aside if key in model.values}})
-    shaped = shaped.replace({ROUTINE: None})
-    if (peak := rounded(shaped.peak("curves.susceptibility"), 3)) == 0:
-        raise InputError("The fitted force is zero, so there is no endemic state to match.")
-    shaped = shaped.replace({"curves.susceptibility": fit.force.scaled(1 / peak)})
-    produced = force_produced(fine_system(shaped, peak), peak)
-    if not produced > 0:
-        raise InputError("Infectiousness is zero wherever people are infected, so no scale sustains this force.")
-    return shaped.replace({"curves.infectiousness": shaped.curve("curves.infectiousness").scaled(peak / produced)})
+
+
+def _as_the_fit_assumes(model: Model, fit: Fit) -> Model:
+    """With the fitted force as its susceptibility, and without what the catalytic model leaves out."""
+    controls = [model.structure.key_of(name) for name in model.structure.controls]
+    zeros = {key: 0.0 for key in (*_SET_ASIDE, *controls) if key in model.values}
+    return model.replace({SUSCEPTIBILITY: fit.force, **zeros}).replace({ROUTINE: None})

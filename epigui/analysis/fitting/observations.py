@@ -23,7 +23,9 @@ from epigui.tables.reading import Reading
 from epigui.tables.request import OBSERVED
 
 MOST_DATA_SETS = 12
-POISSON, NEGATIVE_BINOMIAL = NOISES = ("poisson", "negative binomial")
+POISSON = "poisson"
+NEGATIVE_BINOMIAL = "negative binomial"
+NOISES = (POISSON, NEGATIVE_BINOMIAL)
 NO_UPPER_AGE = 1000.0
 COLUMNS = {
     "serology": ("age", "positive", "tested"),
@@ -55,12 +57,18 @@ class DataSet:
 
     @cached_property
     def columns(self) -> Array:
+        """[column, row], without the rows of a survey that are too young."""
         rows = np.array(self.rows)
-        return (rows[rows[:, 0] >= self.youngest] if self.kind == "serology" else rows).T
+        if self.kind == "serology":
+            rows = rows[rows[:, 0] >= self.youngest]
+        return rows.T
+
+    def column(self, name: str) -> Array:
+        return self.columns[COLUMNS[self.kind].index(name)]
 
     @property
     def observed(self) -> Array:
-        return self.columns[1 if self.kind == "serology" else -1]
+        return self.column("positive" if self.kind == "serology" else "number")
 
     @property
     def label(self) -> str:
@@ -68,45 +76,62 @@ class DataSet:
 
     @property
     def has_times(self) -> bool:
-        return self.kind == "prevalence" or (self.kind == "cases" and bool(self.columns[1].any()))
+        if self.kind == "cases":
+            return bool(self.column("to").any())
+        return self.kind == "prevalence"
 
     @property
     def start(self) -> float:
         return float(self.columns[0].min())
 
     def starting_at(self, start: float) -> "DataSet":
-        if not self.has_times or start < 0:
-            raise InputError("the data cannot start before the run." if self.has_times else "these data have no times.")
-        shift, moved = start - self.start, 2 if self.kind == "cases" else 1
-        return replace(
-            self, rows=tuple((*(max(t + shift, 0.0) for t in row[:moved]), *row[moved:]) for row in self.rows)
-        )
+        if not self.has_times:
+            raise InputError("these data have no times.")
+        if start < 0:
+            raise InputError("the data cannot start before the run.")
+        shift = start - self.start
+        time_columns = 2 if self.kind == "cases" else 1
+        rows = []
+        for row in self.rows:
+            times = [max(time + shift, 0.0) for time in row[:time_columns]]
+            rows.append((*times, *row[time_columns:]))
+        return replace(self, rows=tuple(rows))
 
     def counted_in(self, model: Model) -> tuple[str, ...]:
+        if self.compartments:
+            return self.compartments
         names = model.structure.names
-        usual = names[1:] if self.kind == "serology" else [names[k] for k in model.structure.infected]
-        return self.compartments or tuple(usual)
+        if self.kind == "serology":
+            return tuple(names[1:])
+        return tuple(names[index] for index in model.structure.infected)
 
     def to_data(self) -> dict[str, Any]:
         """In the form that `data_sets` reads, without what is at its default."""
-        return {each.name: value for each in fields(self) if (value := getattr(self, each.name)) != each.default}
+        data = {}
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if value != field.default:
+                data[field.name] = value
+        return data
 
 
 def first_survey(data: Sequence[DataSet]) -> Survey:
-    rows = next((each.rows for each in data if each.kind == "serology"), ())
+    rows = next((data_set.rows for data_set in data if data_set.kind == "serology"), ())
     return tuple((age, positive, tested) for age, positive, tested in rows)
 
 
 def data_sets(given: object, model: Model, settings: Mapping[str, object] | None = None) -> tuple[DataSet, ...]:
     """From a table, a dictionary or a list of those. `settings` go to each set that has a use for them."""
-    listed = given if isinstance(given, list | tuple) else [given]
-    if len(listed) > MOST_DATA_SETS:
+    settings = settings or {}
+    sources = given if isinstance(given, list | tuple) else [given]
+    if len(sources) > MOST_DATA_SETS:
         raise InputError(f"At most {MOST_DATA_SETS} data sets can be used at once.")
-    found = tuple(_data_set(each, model, settings or {}) for each in listed)
-    for name in settings or {}:
-        if not any(name in (*SETTINGS[each.kind], *_ANY_KIND) for each in found):
-            raise InputError(f"{name} does not apply to {' or '.join(sorted({each.kind for each in found}))}.")
-    return found
+    data = tuple(_data_set(source, model, settings) for source in sources)
+    kinds = sorted({data_set.kind for data_set in data})
+    for name in settings:
+        if not any(name in _settings_of(kind) for kind in kinds):
+            raise InputError(f"{name} does not apply to {' or '.join(kinds)}.")
+    return data
 
 
 def check(data: DataSet, model: Model) -> None:
@@ -119,9 +144,20 @@ def check(data: DataSet, model: Model) -> None:
             raise InputError(f"the {model.kind} model has no ages, so it can be fitted only to numbers ill.")
         if data.kind == "cases":
             only_known("the count", [data.count], model.counts)
-        oldest = 0.0 if data.kind == "prevalence" else data.columns[0 if data.kind == "serology" else 2].max()
+        oldest = _oldest_age(data)
         if oldest and oldest >= model.max_age:
             raise InputError(f"it has age {oldest:g}, but the model's oldest age is {model.max_age:g}.")
+
+
+def _oldest_age(data: DataSet) -> float:
+    """That the model must reach. The last band of cases need only start within its life."""
+    if data.kind == "prevalence":
+        return 0.0
+    return data.column("age" if data.kind == "serology" else "youngest").max()
+
+
+def _settings_of(kind: str) -> tuple[str, ...]:
+    return (*SETTINGS[kind], *_ANY_KIND)
 
 
 def _data_set(given: object, model: Model, shared: Mapping[str, object]) -> DataSet:
@@ -133,22 +169,23 @@ def _data_set(given: object, model: Model, shared: Mapping[str, object]) -> Data
     if "table" in own:
         plain = _from_table(own.pop("table"), model)
     else:
-        only_known("the kind", [kind := str(own.pop("kind", ""))], OBSERVED)
+        kind = str(own.pop("kind", ""))
+        only_known("the kind", [kind], OBSERVED)
         with naming("rows"):
             plain = DataSet(kind, _rows(own.pop("rows", None), kind))
-    known = (*SETTINGS[plain.kind], *_ANY_KIND)
+    known = _settings_of(plain.kind)
     only_known(f"For {plain.kind}, the setting", own, known)
-    return with_settings(plain, {name: value for name, value in shared.items() if name in known} | own)
+    inherited = {name: value for name, value in shared.items() if name in known}
+    return with_settings(plain, inherited | own)
 
 
 def with_settings(data: DataSet, settings: Mapping[str, Any]) -> DataSet:
     for name, value in settings.items():
         with naming(name):
-            data = (
-                data.starting_at(as_number(value))
-                if name == "start"
-                else replace(data, **{name: _READERS[name](value)})
-            )
+            if name == "start":
+                data = data.starting_at(as_number(value))
+            else:
+                data = replace(data, **{name: _READERS[name](value)})
     if data.sensitivity + data.specificity <= 1:
         raise InputError("A test whose sensitivity and specificity add up to 1 or less says nothing.")
     if not data.columns.size:
@@ -157,18 +194,29 @@ def with_settings(data: DataSet, settings: Mapping[str, Any]) -> DataSet:
 
 
 def _from_table(table: object, model: Model) -> DataSet:
-    """Calendar times are placed by the model's calendar if it has one. Otherwise the run starts with the data."""
     if not isinstance(table, Reading) or table.kind not in OBSERVED:
         raise InputError("Data are a table read as serology, cases or prevalence.")
     if table.kind == "serology":
-        return DataSet(table.kind, survey_of(table), table.series)
+        return DataSet(table.kind, survey_of(table), name=table.series)
     assert table.age_ends is not None
+    starts, ends = _periods_in_the_run(table, model).T
+    if table.kind == "cases":
+        columns = [starts, ends, table.ages, np.minimum(table.age_ends, NO_UPPER_AGE), table.values]
+    else:
+        columns = [starts, table.values]
+    rows = np.maximum(np.transpose(columns), 0).round(12).tolist()
+    return DataSet(table.kind, _rows(rows, table.kind), name=table.series)
+
+
+def _periods_in_the_run(table: Reading, model: Model) -> Array:
+    """Calendar times are placed by the model's calendar if it has one. Otherwise the run starts with the data."""
     times = np.zeros((len(table.values), 2)) if table.times is None else table.times
-    if table.is_calendar and (times := times - (model.clock.origin or times.min())).min() < -1e-9:
+    if not table.is_calendar:
+        return times
+    times = times - (model.clock.origin or times.min())
+    if times.min() < -1e-9:
         raise InputError(f"The data start before the run does, in {model.clock.origin:g}. Start the run earlier.")
-    ages = [table.ages, np.minimum(table.age_ends, NO_UPPER_AGE)]
-    columns = [*times.T, *ages, table.values] if table.kind == "cases" else [times[:, 0], table.values]
-    return DataSet(table.kind, _rows(np.maximum(np.transpose(columns), 0).round(12).tolist(), table.kind), table.series)
+    return times
 
 
 def _rows(given: Any, kind: str) -> tuple[tuple[float, ...], ...]:
@@ -176,30 +224,39 @@ def _rows(given: Any, kind: str) -> tuple[tuple[float, ...], ...]:
     if not isinstance(given, list | tuple | np.ndarray) or not 1 <= len(given) <= MOST_NUMBERS:
         raise InputError(f"give 1 to {MOST_NUMBERS} rows, each of: {', '.join(names)}.")
     rows = []
-    for place, each in enumerate(given, 1):
-        row = tuple(map(as_number, each)) if isinstance(each, list | tuple | np.ndarray) else ()
+    for place, cells in enumerate(given, 1):
+        row = tuple(map(as_number, cells)) if isinstance(cells, list | tuple | np.ndarray) else ()
         if len(row) != len(names) or min(row) < 0 or not _is_possible(row, kind):
             raise InputError(f"row {place} is not possible as: {', '.join(names)}.")
         rows.append(row)
     if kind == "cases":
-        edges = np.array(rows).T.round(9)
-        if len(np.unique(edges[:2])) > MOST_PERIODS + 1 or len(np.unique(edges[2:4])) > MOST_BANDS:
-            raise InputError(f"cases can have at most {MOST_PERIODS} periods and {MOST_BANDS} age bands.")
-        if 0 < np.count_nonzero(edges[1]) < len(rows):
-            raise InputError("either every row has a period, or none has.")
+        _check_periods_and_bands(rows)
     return tuple(rows)
+
+
+def _check_periods_and_bands(cases: Sequence[tuple[float, ...]]) -> None:
+    starts, ends, youngest, oldest, _ = np.array(cases).T.round(9)
+    if len(np.union1d(starts, ends)) > MOST_PERIODS + 1 or len(np.union1d(youngest, oldest)) > MOST_BANDS:
+        raise InputError(f"cases can have at most {MOST_PERIODS} periods and {MOST_BANDS} age bands.")
+    if ends.any() and not ends.all():
+        raise InputError("either every row has a period, or none has.")
 
 
 def _is_possible(row: tuple[float, ...], kind: str) -> bool:
     if kind == "serology":
-        return row[1] <= row[2] > 0
+        _, positive, tested = row
+        return tested > 0 and positive <= tested
     if kind == "cases":
-        return (row[0] < row[1] <= YEARS.highest or row[:2] == (0, 0)) and row[2] < row[3]
-    return row[0] <= YEARS.highest
+        start, end, youngest, oldest, _ = row
+        is_whole_run = start == end == 0
+        return (is_whole_run or start < end <= YEARS.highest) and youngest < oldest
+    time, _ = row
+    return time <= YEARS.highest
 
 
 def _share(value: object) -> float:
-    if not 0 < (share := as_number(value)) <= 1:
+    share = as_number(value)
+    if not 0 < share <= 1:
         raise InputError(f"it must be above 0 and at most 1, not {share:g}.")
     return share
 
@@ -211,16 +268,20 @@ def _text(value: object) -> str:
 
 
 def _names(value: object) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(map(_text, value))) if isinstance(value, list | tuple) else (_text(value),)
+    names = value if isinstance(value, list | tuple) else [value]
+    return tuple(dict.fromkeys(map(_text, names)))
 
 
 def _noise(value: object) -> str:
-    only_known("the noise", [name := _text(value).lower().replace("-", " ").replace("_", " ")], NOISES)
+    name = _text(value).lower().replace("-", " ").replace("_", " ")
+    only_known("the noise", [name], NOISES)
     return name
 
 
 _READERS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(("sensitivity", "specificity", "reported"), _share),
+    "sensitivity": _share,
+    "specificity": _share,
+    "reported": _share,
     "name": _text,
     "count": _text,
     "compartments": _names,

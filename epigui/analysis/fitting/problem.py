@@ -25,7 +25,11 @@ VAGUEST = 5.0
 _FARTHEST = 1e3
 """Times the starting value, for a quantity that has no limit of its own."""
 _EVEN_BELOW = 0.01
-_DIFFERENCE, _TOUCHING = 1e-4, 1e-7
+"""Times the starting value."""
+_DIFFERENCE = 1e-4
+"""The step in a coordinate over which a slope is taken."""
+_TOUCHING = 1e-7
+"""A coordinate so near a bound is on it."""
 _MOST_STEPS = 60
 _MOST_REMEMBERED = 40
 Function = Callable[[Array], Array]
@@ -57,32 +61,48 @@ class Unknown:
 
 def unknowns_of(model: Model, data: Sequence[DataSet], names: Sequence[str]) -> tuple[Unknown, ...]:
     """A parameter of the user's own that is called "reported" takes precedence."""
-    found: dict[str, Unknown] = {}
+    unknowns: dict[str, Unknown] = {}
     shares = reported_shares(data)
     for name in names:
-        if name in shares or (name == REPORTED and REPORTED not in model.structure.keys):
+        if name in shares:
+            unknowns[name] = shares[name]
+        elif name == REPORTED and REPORTED not in model.structure.keys:
             if not shares:
                 raise InputError("Only cases and numbers ill have a reported share.")
-            found |= {name: shares[name]} if name in shares else shares
-            continue
-        quantity = adjustable_named(model, name)
-        start = current_value(model, quantity) or min(quantity.usual[1], ceiling(model, quantity)) / 10
-        highest = max(ceiling(model, quantity), start)
-        found[name_of(model, quantity)] = Unknown(
-            name_of(model, quantity), describe(quantity), start, highest, quantity
-        )
-    if not 1 <= len(found) <= MOST_UNKNOWNS:
+            unknowns |= shares
+        else:
+            unknown = _unknown_of(model, adjustable_named(model, name))
+            unknowns[unknown.name] = unknown
+    if not 1 <= len(unknowns) <= MOST_UNKNOWNS:
         raise InputError(f"Choose 1 to {MOST_UNKNOWNS} quantities to fit.")
-    return tuple(found.values())
+    return tuple(unknowns.values())
+
+
+def _unknown_of(model: Model, quantity: Quantity) -> Unknown:
+    highest = ceiling(model, quantity)
+    # A logarithmic coordinate cannot start from zero.
+    start = current_value(model, quantity) or min(quantity.usual[1], highest) / 10
+    return Unknown(
+        name=name_of(model, quantity),
+        label=describe(quantity),
+        start=start,
+        highest=max(highest, start),
+        quantity=quantity,
+    )
 
 
 def reported_shares(data: Sequence[DataSet]) -> dict[str, Unknown]:
-    counts = [(index, each) for index, each in enumerate(data) if each.kind != "serology"]
-    ends = [(f" {index + 1}", f", {each.label}") if len(counts) > 1 else ("", "") for index, each in counts]
-    return {
-        REPORTED + number: Unknown(REPORTED + number, f"Reported share{whose}", each.reported, 1.0, None, index)
-        for (index, each), (number, whose) in zip(counts, ends, strict=True)
-    }
+    """One for each data set of counts. Several are numbered as their data sets are."""
+    counts = {index: data_set for index, data_set in enumerate(data) if data_set.kind != "serology"}
+    shares = {}
+    for index, data_set in counts.items():
+        name = REPORTED
+        label = "Reported share"
+        if len(counts) > 1:
+            name += f" {index + 1}"
+            label += f", {data_set.label}"
+        shares[name] = Unknown(name=name, label=label, start=data_set.reported, highest=1.0, data_index=index)
+    return shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +111,7 @@ class Problem:
     data: tuple[DataSet, ...]
     unknowns: tuple[Unknown, ...]
     level: int = 0
+    """Of the fixed resolution at which the model is solved."""
     _recent: dict[Model, Predictions] = field(default_factory=dict, init=False)
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -98,52 +119,58 @@ class Problem:
 
     @property
     def bounds(self) -> Array:
-        return np.transpose([each.bounds for each in self.unknowns])
+        """[lowest or highest, coordinate]"""
+        return np.transpose([unknown.bounds for unknown in self.unknowns])
 
     def values(self, point: Array) -> list[float]:
-        return [each.value(at) for each, at in zip(self.unknowns, point.tolist(), strict=True)]
+        return [unknown.value(coordinate) for unknown, coordinate in zip(self.unknowns, point.tolist(), strict=True)]
 
     def with_values(self, values: Sequence[float]) -> tuple[Model, tuple[DataSet, ...]]:
-        model, data = self.model, list(self.data)
-        for each, value in zip(self.unknowns, values, strict=True):
-            if each.quantity:
-                model = varied(model, each.quantity.key, value)
+        model = self.model
+        data = list(self.data)
+        for unknown, value in zip(self.unknowns, values, strict=True):
+            if unknown.quantity:
+                model = varied(model, unknown.quantity.key, value)
             else:
-                data[each.data_index] = replace(data[each.data_index], reported=max(value, 1e-12))
+                data[unknown.data_index] = replace(data[unknown.data_index], reported=max(value, 1e-12))
         return model, tuple(data)
 
     def predictions(self, point: Array) -> Predictions:
         """A change in a reported share costs no solve."""
         checkpoint()
         model, data = self.with_values(self.values(point))
-        if (found := self._recent.get(model)) is None:
+        predictions = self._recent.get(model)
+        if predictions is None:
             if len(self._recent) > _MOST_REMEMBERED:
                 self._recent.clear()
-            found = self._recent[model] = predicted(model, self.data, self.level)
-        return replace(found, data=data)
+            predictions = predicted(model, self.data, self.level)
+            self._recent[model] = predictions
+        return replace(predictions, data=data)
 
     def residuals(self, point: Array) -> Array:
         """Their squares add up to minus twice the log likelihood. They are nan where the model cannot be solved."""
         try:
             return stacked(misfits(self.predictions(point)))
         except InputError:
-            return np.full(sum(len(each.observed) + 1 for each in self.data), np.nan)
+            return np.full(sum(len(data_set.observed) + 1 for data_set in self.data), np.nan)
 
     def threshold(self, point: Array, name: ThresholdName) -> float:
         try:
-            model = self.with_values(self.values(point))[0]
+            model, _ = self.with_values(self.values(point))
             value = engine_of(model).thresholds(model)[name].value
         except InputError:
             value = None
         return math.nan if value is None else value
 
 
-def misfits(found: Predictions) -> list[Misfit]:
-    return [misfit(data, each.at_rows) for data, each in zip(found.data, found.each, strict=True)]
+def misfits(predictions: Predictions) -> list[Misfit]:
+    pairs = zip(predictions.data, predictions.each, strict=True)
+    return [misfit(data_set, prediction.at_rows) for data_set, prediction in pairs]
 
 
-def stacked(found: Sequence[Misfit]) -> Array:
-    return np.concatenate([np.append(each.residuals, math.sqrt(each.at_best)) for each in found])
+def stacked(scores: Sequence[Misfit]) -> Array:
+    """Every residual, with one more for each data set: the part of its likelihood that the means cannot better."""
+    return np.concatenate([np.append(score.residuals, math.sqrt(score.at_best)) for score in scores])
 
 
 def tethered(function: Function, anchor: Array) -> Function:
@@ -153,11 +180,15 @@ def tethered(function: Function, anchor: Array) -> Function:
 
 def slopes(function: Function, point: Array, bounds: Array) -> Array:
     """[value, coordinate], by differences that stay within the bounds and within what can be solved."""
-    here, columns = function(point), []
-    for step, room in zip(_DIFFERENCE * np.eye(len(point)), bounds[1] - point, strict=True):
-        column = (function(point + step) - here) / _DIFFERENCE if room > _DIFFERENCE else here * np.nan
-        if not np.isfinite(column).all():
-            column = (here - function(np.maximum(point - step, bounds[0]))) / _DIFFERENCE
+    lowest, highest = bounds
+    here = function(point)
+    columns = []
+    for step, room in zip(_DIFFERENCE * np.eye(len(point)), highest - point, strict=True):
+        column = None
+        if room > _DIFFERENCE:
+            column = (function(point + step) - here) / _DIFFERENCE
+        if column is None or not np.isfinite(column).all():
+            column = (here - function(np.maximum(point - step, lowest))) / _DIFFERENCE
         columns.append(np.nan_to_num(column, nan=0.0, posinf=0.0, neginf=0.0))
     return np.transpose(columns)
 
@@ -168,28 +199,38 @@ def descend(
     """Towards the least sum of squares, until a step gains less than `enough`. Also whether it got there."""
     from scipy.optimize import least_squares
 
-    if not np.isfinite(first := function(start)).all():
+    residuals = function(start)
+    if not np.isfinite(residuals).all():
         return start, False
-    point, has_settled = start, False
-    # A step that ends on a bound gains little, and must not be taken for the last.
-    for _ in range(len(start) + 1):
-        point = np.where(
-            point < bounds[0] + _TOUCHING, bounds[0], np.where(point > bounds[1] - _TOUCHING, bounds[1], point)
-        )
-        held = np.count_nonzero(bounds == point)
+    least_relative_gain = max(enough / max(float(residuals @ residuals), 1.0), 1e-15)
+
+    def from_point(point: Array) -> tuple[Array, bool]:
         # The solver's first step is as long as its start is far from the origin, so it starts at the origin.
-        found = least_squares(
-            lambda shift, point=point: function(point + shift),
-            np.zeros(len(point)),
-            lambda shift, point=point: slopes(function, point + shift, bounds),
-            bounds - point,
-            "dogbox",
-            ftol=max(enough / max(float(first @ first), 1.0), 1e-15),
+        result = least_squares(
+            lambda shift: function(point + shift),
+            x0=np.zeros(len(point)),
+            jac=lambda shift: slopes(function, point + shift, bounds),
+            bounds=bounds - point,
+            method="dogbox",
+            ftol=least_relative_gain,
             xtol=None,
             gtol=1e-9,
             max_nfev=steps,
         )
-        point, has_settled = np.clip(point + found.x, *bounds), found.status > 0
-        if np.count_nonzero(np.abs(bounds - point) < _TOUCHING) <= held:
+        return np.clip(point + result.x, *bounds), result.status > 0
+
+    point = start
+    # A step that ends on a bound gains little, and must not be taken for the last.
+    for _ in range(len(start) + 1):
+        point = _onto_touched_bounds(point, bounds)
+        held_before = np.count_nonzero(bounds == point)
+        point, has_settled = from_point(point)
+        held_after = np.count_nonzero(np.abs(bounds - point) < _TOUCHING)
+        if held_after <= held_before:
             break
     return point, has_settled
+
+
+def _onto_touched_bounds(point: Array, bounds: Array) -> Array:
+    lowest, highest = bounds
+    return np.select([point < lowest + _TOUCHING, point > highest - _TOUCHING], [lowest, highest], default=point)

@@ -13,14 +13,8 @@ Survey = tuple[tuple[float, float, float], ...]
 def survey_of(reading: Reading) -> Survey:
     if not isinstance(reading, Reading) or reading.tested is None:
         raise InputError('A fit needs a table read as serology, as by epigui.read_table(path, "serology").')
-    return tuple(
-        zip(
-            reading.ages.tolist(),
-            np.round(reading.values * reading.tested).tolist(),
-            reading.tested.tolist(),
-            strict=True,
-        )
-    )
+    positive = np.round(reading.values * reading.tested)
+    return tuple(zip(reading.ages.tolist(), positive.tolist(), reading.tested.tolist(), strict=True))
 
 
 def binomial_intervals(survey: Survey) -> tuple[Array, Array]:
@@ -28,5 +22,7 @@ def binomial_intervals(survey: Survey) -> tuple[Array, Array]:
     from scipy.special import betaincinv
 
     _, positive, tested = np.array(survey).T
-    low = np.where(positive > 0, betaincinv(np.maximum(positive, 1), tested - positive + 1, 0.025), 0.0)
-    return low, np.where(positive < tested, betaincinv(positive + 1, np.maximum(tested - positive, 1), 0.975), 1.0)
+    negative = tested - positive
+    low = np.where(positive > 0, betaincinv(np.maximum(positive, 1), negative + 1, 0.025), 0.0)
+    high = np.where(negative > 0, betaincinv(positive + 1, np.maximum(negative, 1), 0.975), 1.0)
+    return low, high
