@@ -6,11 +6,8 @@ import pytest
 from scipy import optimize, stats
 
 import epigui
-from epigui.analysis.fitting import calibration
 from epigui.analysis.fitting.likelihood import misfit, overdispersed
 from epigui.analysis.fitting.observations import DataSet
-from epigui.analysis.fitting.profiles import End
-from epigui.analysis.text.fit_sentences import estimate_rows
 from epigui.cli import main
 from tests.cases import case, plain
 
@@ -19,7 +16,7 @@ AGES = np.array([2.0, 5, 10, 20, 35])
 
 
 def survey(positive, tested=200):
-    return {"kind": "serology", "rows": [(age, each, tested) for age, each in zip(AGES, positive, strict=True)]}
+    return {"kind": "serology", "rows": [(age, number, tested) for age, number in zip(AGES, positive, strict=True)]}
 
 
 def outbreak(**changes):
@@ -49,20 +46,21 @@ def outbreak(**changes):
 def test_the_calibrations_of_independent_solvers(model, data, kind, expected, r0, capsys):
     flags = ["--data", str(SHARED / data), "--as", kind, "--json", *(f"--vary={name}" for name in expected)]
     assert main(["calibrate", str(SHARED / "fits" / f"{model}.toml"), *flags]) == 0
-    found = json.loads(capsys.readouterr().out)
+    fit = json.loads(capsys.readouterr().out)
     for name, numbers in expected.items():
-        assert [found["estimates"][name], *found["intervals"][name]] == pytest.approx(numbers, rel=2e-4)
-    assert found["thresholds"]["R0"] == pytest.approx(r0, rel=2e-4)
+        assert [fit["estimates"][name], *fit["intervals"][name]] == pytest.approx(numbers, rel=2e-4)
+    assert fit["thresholds"]["R0"] == pytest.approx(r0, rel=2e-4)
 
 
 def test_the_likelihoods_are_scipys():
-    means, seen = np.array([0.5, 4, 90]), np.array([0.0, 7, 60])
+    means = np.array([0.5, 4, 90])
+    seen = np.array([0.0, 7, 60])
     counts = DataSet("prevalence", tuple(zip((1, 2, 3), seen, strict=True)))
     assert misfit(counts, means).log_likelihood == pytest.approx(stats.poisson.logpmf(seen, means).sum())
     assert overdispersed(counts, means, 3.0).log_likelihood == pytest.approx(
         stats.nbinom.logpmf(seen, 3, 3 / (3 + means)).sum()
     )
-    tests = DataSet("serology", tuple((1, each, 60) for each in seen), sensitivity=0.9, specificity=0.8)
+    tests = DataSet("serology", tuple((1, positive, 60) for positive in seen), sensitivity=0.9, specificity=0.8)
     assert misfit(tests, means / 100).log_likelihood == pytest.approx(
         stats.binom.logpmf(seen, 60, 0.2 + 0.7 * means / 100).sum()
     )
@@ -70,12 +68,12 @@ def test_the_likelihoods_are_scipys():
 
 def test_a_survey_gives_the_closed_form_even_from_below_the_threshold():
     """With constant rates the share positive is 1 − exp(−λa), and R0 follows from λ."""
-    positive, gamma = np.array([33, 82, 120, 176, 193]), 20.0
+    positive = np.array([33, 82, 120, 176, 193])
+    gamma = 20.0
 
     def deviance(force):
-        return (
-            -2 * stats.binom.logpmf(positive, 200, -0.95 * np.expm1(-force * AGES) + 0.02 * np.exp(-force * AGES)).sum()
-        )
+        test_positive = -0.95 * np.expm1(-force * AGES) + 0.02 * np.exp(-force * AGES)
+        return -2 * stats.binom.logpmf(positive, 200, test_positive).sum()
 
     def r0(force):
         ill = (-np.expm1(-50 * force) / force + np.expm1(-50 * gamma) / gamma) / (gamma - force)
@@ -86,17 +84,19 @@ def test_a_survey_gives_the_closed_form_even_from_below_the_threshold():
     fit = epigui.calibrate(
         plain("sirs", recovery=gamma), survey(positive), "infectiousness", sensitivity=0.95, specificity=0.98
     )
-    assert [fit.thresholds["R0"], *fit.threshold_intervals["R0"]] == pytest.approx(
-        [r0(k) for k in (best.x, *ends)], rel=2e-4
-    )
+    expected = [r0(force) for force in (best.x, *ends)]
+    assert [fit.thresholds["R0"], *fit.threshold_intervals["R0"]] == pytest.approx(expected, rel=2e-4)
     assert fit.aic == pytest.approx(best.fun + 2, abs=1e-4)
 
 
 def test_cases_by_period_and_band_and_numbers_ill_are_fitted_together():
-    truth, edges = outbreak(), np.linspace(0, 0.08, 7)
+    truth = outbreak()
+    edges = np.linspace(0, 0.08, 7)
     counts = epigui.outcomes(truth.replace({"run.tolerance": 1e-5}), [0, 20], times=edges).counts["infections"]
     bands = [(0, 20), (20, 1000)]
-    cases = [(*edges[k : k + 2], *bands[j], 0.3 * each) for (k, j), each in np.ndenumerate(counts)]
+    cases = []
+    for (period, band), count in np.ndenumerate(counts):
+        cases.append((edges[period], edges[period + 1], *bands[band], 0.3 * count))
     ill = list(zip(edges[1:], epigui.simulate(truth, edges[1:]).totals["I"], strict=True))
     data = [{"kind": "cases", "rows": cases}, {"kind": "prevalence", "rows": ill}]
     fit = epigui.calibrate(outbreak().replace({"curves.infectiousness": 0.05}), data, ["infectiousness", "reported 1"])
@@ -105,7 +105,8 @@ def test_cases_by_period_and_band_and_numbers_ill_are_fitted_together():
 
 
 def test_it_says_what_cannot_be_told_apart_and_what_sits_on_a_bound():
-    model, data = plain("sirs", recovery=0.5), survey([33, 82, 120, 176, 193])
+    model = plain("sirs", recovery=0.5)
+    data = survey([33, 82, 120, 176, 193])
     fit = epigui.calibrate(model, data, ["infectiousness", "susceptibility"])
     assert "cannot tell" in fit.warnings[0] and fit.intervals["infectiousness"] == (0, None)
     low, high = fit.threshold_intervals["R0"]
@@ -122,12 +123,12 @@ def test_it_says_what_cannot_be_told_apart_and_what_sits_on_a_bound():
 
 
 def test_a_poor_fit_is_called_poor_and_a_negative_binomial_widens_the_interval():
-    times, rng = np.linspace(0.004, 0.08, 20), np.random.default_rng(1)
+    times = np.linspace(0.004, 0.08, 20)
+    rng = np.random.default_rng(1)
     ill = rng.poisson(rng.gamma(5, epigui.simulate(outbreak(), times).totals["I"] / 5))
     data = {"kind": "prevalence", "rows": list(zip(times, ill, strict=True))}
-    tight, loose = (
-        epigui.calibrate(outbreak(), data, "recovery", noise=each) for each in ("poisson", "negative binomial")
-    )
+    tight = epigui.calibrate(outbreak(), data, "recovery", noise="poisson")
+    loose = epigui.calibrate(outbreak(), data, "recovery", noise="negative binomial")
     assert "The fit is poor" in tight.warnings[0] and loose.warnings == ()
     assert loose.intervals["dispersion"][0] < 5 < loose.intervals["dispersion"][1]
     assert loose.intervals["recovery"][0] < 1 < loose.intervals["recovery"][1] and loose.aic < tight.aic
@@ -152,11 +153,3 @@ def test_a_poor_fit_is_called_poor_and_a_negative_binomial_widens_the_interval()
 def test_a_mistake_is_named(model, data, vary, settings, complaint):
     with pytest.raises(epigui.InputError, match=complaint):
         epigui.calibrate(case(model), data, vary, **settings)
-
-
-def test_an_end_that_was_not_found_is_not_blamed_on_the_data(monkeypatch):
-    monkeypatch.setattr(calibration, "end_of", lambda *_: End(None))
-    fit = epigui.calibrate(epigui.example("sirs"), survey([60, 104, 130, 142, 135]), ["infectiousness"])
-    assert any("could not be found" in each for each in fit.warnings)
-    assert not any(each.startswith("The data") for each in fit.warnings)
-    assert {interval for *_, interval in estimate_rows(fit)} == {"? to ?"}

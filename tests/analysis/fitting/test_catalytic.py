@@ -10,7 +10,8 @@ AGES = np.arange(1.0, 41)
 
 
 def survey(exposure, tested=1e6):
-    return tuple((age, round(tested * -np.expm1(-each)), tested) for age, each in zip(AGES, exposure, strict=True))
+    shares = -np.expm1(-exposure)
+    return tuple((age, round(tested * share), tested) for age, share in zip(AGES, shares, strict=True))
 
 
 def test_fits_recover_the_force_that_made_the_data():
@@ -21,7 +22,8 @@ def test_fits_recover_the_force_that_made_the_data():
 
 
 def test_intervals_cover_the_truth_about_95_times_in_100():
-    rng, covered = np.random.default_rng(2), 0
+    rng = np.random.default_rng(2)
+    covered = 0
     for _ in range(100):
         sample = tuple((age, float(rng.binomial(20, -np.expm1(-0.07 * age))), 20.0) for age in AGES)
         low, high = fitted(sample, "constant").intervals[0]
