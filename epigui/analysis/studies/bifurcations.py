@@ -5,12 +5,11 @@ Wherever the number of states or their stability changes, bisection closes in on
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from itertools import groupby, pairwise
-from operator import itemgetter
 from typing import Any, Literal
 
 import numpy as np
@@ -31,8 +30,13 @@ from epigui.support.tabular import Columns, Tabular, columns_of
 
 MOST_VALUES = 5000
 _RESOLUTION = 2e-6
-_CYCLES, _SWINGS = 16, 61
-"""How many values get a long run: among those with growing waves, and of the seasonal swing."""
+"""Of a bifurcation's place, relative to its value."""
+_PINNED_DOWN = 1e-4
+"""The widest gap, likewise, in which a change is still taken for one bifurcation."""
+_CYCLES = 16
+"""How many values get a long run, in each stretch with growing waves."""
+_SWINGS = 61
+"""The most that get one, when the seasonal swing is varied."""
 BifurcationKind = Literal["transcritical", "fold", "hopf"]
 
 
@@ -47,13 +51,15 @@ class Bifurcation:
 
 @dataclass(frozen=True, eq=False)
 class Slice:
+    """The steady states at one value, or the problem that kept them from being found."""
+
     at: float
-    found: Sample | None
+    sample: Sample | None
     problem: str = ""
 
     @property
     def states(self) -> tuple[SampledState, ...]:
-        return self.found.states if self.found else ()
+        return self.sample.states if self.sample else ()
 
     @property
     def signature(self) -> list[tuple[StateKind, bool | None]]:
@@ -66,7 +72,24 @@ class Slice:
 
     @property
     def is_known(self) -> bool:
-        return bool(self.found and not self.found.is_continuum and all(each.stable is not None for each in self.states))
+        """Whether its signature can be relied on."""
+        if self.sample is None or self.sample.is_continuum:
+            return False
+        return all(state.stable is not None for state in self.states)
+
+    def to_dict(self) -> dict[str, Any]:
+        if self.sample is None:
+            return {"at": self.at, "problem": self.problem}
+        states = [state.to_dict() for state in self.states]
+        return {"at": self.at, "thresholds": self.sample.thresholds, "states": states}
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One for each state, and never none."""
+        if self.sample is None:
+            return [{"at": self.at, "problem": self.problem}]
+        thresholds = {str(name): value for name, value in self.sample.thresholds.items()}
+        shared = {"at": self.at, **thresholds}
+        return [shared | state.to_dict() for state in self.states] or [shared]
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,32 +104,23 @@ class Sweep(Tabular):
         return {
             "vary": self.variation.name,
             "points": [asdict(point) for point in self.points],
-            "attractors": [each.to_dict() for each in self.attractors],
-            "values": [
-                {
-                    "at": each.at,
-                    "thresholds": each.found.thresholds,
-                    "states": [state.to_dict() for state in each.found.states],
-                }
-                if each.found
-                else {"at": each.at, "problem": each.problem}
-                for each in self.slices
-            ],
+            "attractors": [reached.to_dict() for reached in self.attractors],
+            "values": [slice_.to_dict() for slice_ in self.slices],
         }
 
     def __repr__(self) -> str:
-        found = (
-            ", ".join(f"{point.kind} at {brief(point.at, 4)}" for point in self.points[:5]) or "no bifurcation found"
-        )
-        failures = sum(each.found is None for each in self.slices)
-        return f"<epigui sweep of {self.variation.name}: {found}{f'; {failures} values failed' * bool(failures)}>"
+        points = [f"{point.kind} at {brief(point.at, 4)}" for point in self.points[:5]]
+        text = ", ".join(points) or "no bifurcation found"
+        if failures := sum(slice_.sample is None for slice_ in self.slices):
+            text += f"; {failures} values failed"
+        return f"<epigui sweep of {self.variation.name}: {text}>"
 
     def _columns(self) -> Columns:
-        rows: list[dict[str, Any]] = []
-        for each in self.slices:
-            known: dict[Any, Any] = each.found.thresholds if each.found else {"problem": each.problem}
-            rows += [{"at": each.at, **known, **state} for state in [state.to_dict() for state in each.states] or [{}]]
-        return columns_of(rows + [{"at": each.at, **each.long_run.to_dict()} for each in self.attractors])
+        rows = []
+        for slice_ in self.slices:
+            rows += slice_.rows()
+        rows += [{"at": reached.at, **reached.long_run.to_dict()} for reached in self.attractors]
+        return columns_of(rows)
 
 
 def sweep(
@@ -144,100 +158,147 @@ def sweeping(
     if not (isinstance(values, int | np.integer) and 2 <= values <= MOST_VALUES):
         raise InputError(f"A sweep takes 2 to {MOST_VALUES} values.")
     if over.quantity == SEASON:  # the steady states leave the seasons out, so only runs can tell
-        found, places = Sweep(over, (), fraction=0.0), np.linspace(*over.span, min(values, _SWINGS)).tolist()
+        diagram = Sweep(over, slices=(), fraction=0.0)
+        places = np.linspace(*over.span, min(values, _SWINGS)).tolist()
     else:
-        for found in _steady_states(model, over, values, executor):
-            yield found
-        places = _with_growing_waves(found) if cycles else []
-    begun, attractors = found.fraction, []
-    for each in in_order(partial(attractor, model, over), places, executor):
-        attractors.append(each)
-        yield replace(
-            found, attractors=tuple(attractors), fraction=begun + (0.99 - begun) * len(attractors) / len(places)
-        )
-    yield replace(found, attractors=tuple(attractors), fraction=1.0)
+        diagram = yield from _steady_states(model, over, values, executor)
+        places = _with_growing_waves(diagram) if cycles else []
+    attractors = []
+    for reached in in_order(partial(attractor, model, over), places, executor):
+        attractors.append(reached)
+        fraction = diagram.fraction + (0.99 - diagram.fraction) * len(attractors) / len(places)
+        yield replace(diagram, attractors=tuple(attractors), fraction=fraction)
+    yield replace(diagram, attractors=tuple(attractors), fraction=1.0)
 
 
-def _steady_states(model: Model, over: Variation, values: int, executor: Executor | None) -> Iterator[Sweep]:
+def _steady_states(
+    model: Model, over: Variation, values: int, executor: Executor | None
+) -> Generator[Sweep, None, Sweep]:
+    """The diagram as it grows. The last, with its bifurcations, is also returned."""
     slices: list[Slice] = []
-    for done in in_order(partial(_slice, model, over), np.linspace(*over.span, values).tolist(), executor):
-        slices.append(done)
+    places = np.linspace(*over.span, values).tolist()
+    for slice_ in in_order(partial(_slice, model, over), places, executor):
+        slices.append(slice_)
         yield Sweep(over, tuple(slices), fraction=0.7 * len(slices) / values)
-    usable = [each for each in slices if each.is_known]
+
+    gaps = _gaps_with_a_change([slice_ for slice_ in slices if slice_.is_known])
     points: list[Bifurcation] = []
-    gaps = [pair for pair in pairwise(usable) if pair[0].signature != pair[1].signature]
-    for more, found in in_order(partial(_close_in, model, over), gaps, executor):
-        slices += more
-        points += found
-    yield Sweep(over, tuple(sorted(slices, key=lambda each: each.at)), tuple(points), fraction=0.8)
+    for more_slices, more_points in in_order(partial(_close_in, model, over), gaps, executor):
+        slices += more_slices
+        points += more_points
+    slices.sort(key=lambda slice_: slice_.at)
+    diagram = Sweep(over, tuple(slices), tuple(points), fraction=0.8)
+    yield diagram
+    return diagram
 
 
-def _with_growing_waves(found: Sweep) -> list[float]:
+def _with_growing_waves(diagram: Sweep) -> list[float]:
     """Values in each stretch where waves grow, closer together near its ends, where a cycle's size changes fastest."""
     places: list[float] = []
-    for is_growing, group in groupby(found.slices, lambda each: each.has_growing_waves):
+    for is_growing, stretch in groupby(diagram.slices, lambda slice_: slice_.has_growing_waves):
         if is_growing:
-            first, last = itemgetter(0, -1)([each.at for each in group])
-            spread = first + (last - first) * (1 - np.cos(np.linspace(0, np.pi, _CYCLES))) / 2
-            # At a Hopf point itself the cycle has no size, and would take for ever to reach.
-            places += [at for at in np.unique(spread).tolist() if not any(_is_at(at, each) for each in found.points)]
-    return places
+            values = [slice_.at for slice_ in stretch]
+            spread = values[0] + (values[-1] - values[0]) * (1 - np.cos(np.linspace(0, np.pi, _CYCLES))) / 2
+            places += np.unique(spread).tolist()
+    # At a Hopf point itself the cycle has no size, and would take for ever to reach.
+    return [place for place in places if not _is_at_a_point(diagram, place)]
 
 
-def _is_at(value: float, point: Bifurcation) -> bool:
-    return math.isclose(value, point.at, rel_tol=1e-4)
+def _is_at_a_point(diagram: Sweep, value: float) -> bool:
+    return any(math.isclose(value, point.at, rel_tol=1e-4) for point in diagram.points)
 
 
 def _slice(model: Model, over: Variation, value: float) -> Slice:
     try:
         return Slice(value, sample(over.applied(model, value)))
     except InputError as error:
-        return Slice(value, None, str(error))
+        return Slice(value, None, problem=str(error))
+
+
+def _gaps_with_a_change(slices: Sequence[Slice]) -> list[tuple[Slice, Slice]]:
+    return [(left, right) for left, right in pairwise(slices) if left.signature != right.signature]
 
 
 def _close_in(model: Model, over: Variation, gap: tuple[Slice, Slice]) -> tuple[list[Slice], list[Bifurcation]]:
-    slices, points, waiting = [], [], [gap]
+    """The slices that bisection adds in the gap, and its bifurcations from left to right."""
+    slices = []
+    points = []
+    waiting = [gap]
     while waiting:
         left, right = waiting.pop()
-        middle = None
-        if right.at - left.at > _RESOLUTION * (abs(right.at) + 1e-3 * (over.span[1] - over.span[0])):
-            trials = (_slice(model, over, left.at + part * (right.at - left.at)) for part in (0.5, 0.37, 0.71))
-            middle = next((each for each in trials if each.is_known), None)
-        if middle is not None:
+        if middle := _slice_between(model, over, left, right):
             slices.append(middle)
-            waiting += [pair for pair in ((middle, right), (left, middle)) if pair[0].signature != pair[1].signature]
+            waiting += reversed(_gaps_with_a_change([left, middle, right]))
         elif point := _classified(model, over, left, right):
             points.append(point)
     return slices, points
 
 
+def _slice_between(model: Model, over: Variation, left: Slice, right: Slice) -> Slice | None:
+    """None if the gap is narrow enough, or if no value tried in it has states of known stability."""
+    width = right.at - left.at
+    if width <= _RESOLUTION * _size_of(right.at, over):
+        return None
+    for part in (0.5, 0.37, 0.71):
+        middle = _slice(model, over, left.at + part * width)
+        if middle.is_known:
+            return middle
+    return None
+
+
+def _size_of(value: float, over: Variation) -> float:
+    """What a gap is measured against. It stays above zero where the value does not."""
+    start, stop = over.span
+    return abs(value) + 1e-3 * (stop - start)
+
+
 def _classified(model: Model, over: Variation, left: Slice, right: Slice) -> Bifurcation | None:
     """None where a branch only runs off to infinity, or the point could not be pinned down."""
     at = (left.at + right.at) / 2
-    if right.at - left.at > 1e-4 * (abs(at) + 1e-3 * (over.span[1] - over.span[0])):
+    if right.at - left.at > _PINNED_DOWN * _size_of(at, over):
         return None
     fewer, more = sorted((left.states, right.states), key=len)
     if len(more) == len(fewer) + 2:
-        first, second = min(pairwise(more), key=lambda pair: abs(pair[0].prevalence - pair[1].prevalence))
-        return Bifurcation("fold", at, (first.prevalence + second.prevalence) / 2)
+        return _fold(at, more)
     if len(more) == len(fewer):
-        index = next(k for k, pair in enumerate(zip(fewer, more, strict=True)) if pair[0].stable != pair[1].stable)
-        root = with_stability(summarize(over.applied(model, at))).states[index].leading_root
-        point = Bifurcation("transcritical", at, more[index].prevalence)
-        return replace(point, kind="hopf", frequency=root.imag) if root is not None and root.imag else point
-    # One branch has met another: the extra state is all but the same as one that remains.
+        return _change_of_stability(over.applied(model, at), at, left.states, right.states)
+    return _meeting_of_branches(at, fewer, more)
+
+
+def _fold(at: float, states: Sequence[SampledState]) -> Bifurcation:
+    """The two states that are nearest each other have just been born."""
+    first, second = min(pairwise(states), key=lambda pair: abs(pair[0].prevalence - pair[1].prevalence))
+    return Bifurcation("fold", at, (first.prevalence + second.prevalence) / 2)
+
+
+def _change_of_stability(
+    model: Model, at: float, before: Sequence[SampledState], after: Sequence[SampledState]
+) -> Bifurcation:
+    """A Hopf point, if the root that crosses zero is complex. The model is the one at the point."""
+    index = next(index for index, state in enumerate(after) if state.stable != before[index].stable)
+    prevalence = after[index].prevalence
+    root = with_stability(summarize(model)).states[index].leading_root
+    if root is not None and root.imag:
+        return Bifurcation("hopf", at, prevalence, frequency=root.imag)
+    return Bifurcation("transcritical", at, prevalence)
+
+
+def _meeting_of_branches(at: float, fewer: Sequence[SampledState], more: Sequence[SampledState]) -> Bifurcation | None:
+    """Where one branch has met another, the extra state is all but the same as one that remains."""
     largest = max(state.population for state in more)
     for index, extra in enumerate(more):
         for other in more[:index]:
             if other.kind == "trivial":
-                is_same = extra.population < 1e-3 * largest and len(more) > 2
-            else:
-                is_same = (
-                    abs(extra.prevalence - other.prevalence) < 2e-3
-                    and abs(extra.population - other.population) < 2e-3 * largest
-                )
-            if is_same or (other.kind == "trivial" and fewer[0].stable != other.stable):
-                return Bifurcation(
-                    "transcritical", at, extra.prevalence if other.kind == "trivial" else other.prevalence
-                )
+                is_all_but_extinct = extra.population < 1e-3 * largest and len(more) > 2
+                if is_all_but_extinct or fewer[0].stable != other.stable:
+                    return Bifurcation("transcritical", at, extra.prevalence)
+            elif _are_alike(extra, other, largest):
+                return Bifurcation("transcritical", at, other.prevalence)
     return None
+
+
+def _are_alike(first: SampledState, second: SampledState, largest_population: float) -> bool:
+    return (
+        abs(first.prevalence - second.prevalence) < 2e-3
+        and abs(first.population - second.population) < 2e-3 * largest_population
+    )

@@ -12,8 +12,9 @@ from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES
 from epigui.model.structure.published import SEASON
 from epigui.support.errors import InputError
 
-_TOLERANCE, _WORK_LIMIT = 0.03, 1.5
-"""Looser than for one model, since a diagram needs dozens and a pixel is about a third of a percent of it."""
+# Both are looser than for one model, since a diagram needs dozens and a pixel is about a third of a percent of it.
+_TOLERANCE = 0.03
+_WORK_LIMIT = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,16 +23,18 @@ class Attractor:
     long_run: LongRun
 
     def to_dict(self) -> dict[str, Any]:
-        yearly = self.long_run.yearly
-        return {"at": self.at, **self.long_run.to_dict(), **({} if yearly is None else {"yearly": yearly.tolist()})}
+        data = {"at": self.at, **self.long_run.to_dict()}
+        if self.long_run.yearly is not None:
+            data["yearly"] = self.long_run.yearly.tolist()
+        return data
 
 
 def attractor(model: Model, over: Variation, value: float) -> Attractor:
     """From the model's own start, with nothing that varies in time but the seasons, if they are what is varied."""
-    constant = {key: None for key in model.values if key.startswith((CHANGES, CAMPAIGNS, TIMELINES, SEASON.key))}
+    in_time = [key for key in model.values if key.startswith((CHANGES, CAMPAIGNS, TIMELINES, SEASON.key))]
     try:
-        changed = over.applied(model.replace(constant), value)
-        found = ending(changed, with_stability(summarize(changed)), _TOLERANCE, _WORK_LIMIT).long_run
+        changed = over.applied(model.replace(dict.fromkeys(in_time, None)), value)
+        long_run = ending(changed, with_stability(summarize(changed)), _TOLERANCE, _WORK_LIMIT).long_run
     except InputError:
-        found = LongRun("unsettled")
-    return Attractor(value, replace(found, state=None))
+        long_run = LongRun("unsettled")
+    return Attractor(value, replace(long_run, state=None))

@@ -4,13 +4,15 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from epigui.analysis.engine.solving import require_steady_states
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
-from epigui.analysis.studies.sample import sample
+from epigui.analysis.studies.sample import SampledState, sample
 from epigui.analysis.studies.sweep_axes import axis_of, moved_to
 from epigui.model.changing.varying import Variation
 from epigui.model.model import Model, require_model
@@ -41,21 +43,26 @@ class ParameterMap(Tabular):
     fraction: float = 1.0
 
     def __repr__(self) -> str:
-        over = " and ".join(each.name for each in self.variations)
+        over = " and ".join(variation.name for variation in self.variations)
         return f"<epigui map of {self.quantity} over {over}: {len(self.x)} × {len(self.y)}; {self.failures} failed>"
 
     def _columns(self) -> Columns:
         x, y = np.meshgrid(self.x, self.y, indexing="ij")
         grids = {"x": x, "y": y, "value": self.values, "threshold": self.threshold, "waves": self.waves}
-        return {name: each.ravel() for name, each in grids.items()}
+        return {name: grid.ravel() for name, grid in grids.items()}
+
+
+class _MapPoint(NamedTuple):
+    """What the map holds at one place."""
+
+    value: float = np.nan
+    threshold: float = np.nan
+    waves: float = np.nan
 
 
 def quantities_of(model: Model) -> tuple[str, ...]:
-    return (
-        *(name for name in model.thresholds if name in ("R0", "Rv", "R_alpha")),
-        "prevalence",
-        "stability",
-    )
+    thresholds = [name for name in model.thresholds if name in ("R0", "Rv", "R_alpha")]
+    return (*thresholds, "prevalence", "stability")
 
 
 def parameter_map(
@@ -75,7 +82,7 @@ def parameter_map(
         >>> epigui.parameter_map(model, ("infectiousness", 0, 2), ("recovery", 0.5, 2), "R0", levels=1).values
     """
     require_model(model)
-    if not all(isinstance(each, Sequence) and len(each) for each in (x, y)):
+    if not all(isinstance(spread, Sequence) and len(spread) for spread in (x, y)):
         raise InputError("x and y must each be (name, start, stop).")
     over = (axis_of(model, x[0], x[1:]), axis_of(model, y[0], y[1:]))
     return final(mapping(model, over, quantity, levels, executor))
@@ -84,6 +91,42 @@ def parameter_map(
 def mapping(
     model: Model, over: tuple[Variation, Variation], quantity: str, levels: int = 5, executor: Executor | None = None
 ) -> Iterator[ParameterMap]:
+    _check_request(model, over, quantity, levels)
+    levels = int(levels)
+    side = 2**levels + 1
+    x = np.linspace(*over[0].span, side)
+    y = np.linspace(*over[1].span, side)
+    grid = np.full((side, side, len(_MapPoint._fields)), np.nan)
+    is_done = np.zeros((side, side), bool)
+    failures = 0
+    strides = [2**level for level in range(max(levels - 2, 0), -1, -1)]
+    for stride in strides:
+        cells = [cell for cell in product(range(0, side, stride), repeat=2) if not is_done[cell]]
+        places = [(x[i], y[j]) for i, j in cells]
+        points = in_order(partial(_point, model, over, quantity), places, executor)
+        for count, point in enumerate(points, 1):
+            i, j = cells[count - 1]
+            # Until they are worked out, the cells around take this one's values.
+            grid[_around(i, stride), _around(j, stride)] = point or _MapPoint()
+            is_done[i, j] = True
+            if point is None:
+                failures += 1
+            if count % side == 0 or count == len(cells):
+                values, threshold, waves = np.moveaxis(grid, -1, 0).copy()
+                yield ParameterMap(
+                    variations=over,
+                    quantity=quantity,
+                    x=x,
+                    y=y,
+                    values=values,
+                    threshold=threshold,
+                    waves=waves,
+                    failures=failures,
+                    fraction=float(is_done.mean()),
+                )
+
+
+def _check_request(model: Model, over: tuple[Variation, Variation], quantity: str, levels: int) -> None:
     require_steady_states(model)
     if quantity not in quantities_of(model):
         raise InputError(f"{quoted(quantity)} cannot be mapped. {suggestion(quantity, quantities_of(model))}")
@@ -93,42 +136,41 @@ def mapping(
         raise InputError("A map shows steady states, which leave the seasons out. Vary the swing under Bifurcations.")
     if not (isinstance(levels, int | np.integer) and 1 <= levels <= MOST_LEVELS):
         raise InputError(f"A map takes 1 to {MOST_LEVELS} levels.")
-    levels = int(levels)
-    side = 2**levels + 1
-    x, y = (np.linspace(*each.span, side) for each in over)
-    found, is_done, failures = np.full((3, side, side), np.nan), np.zeros((side, side), bool), 0
-    for stride in 2 ** np.arange(max(levels - 2, 0), -1, -1):
-        cells = [(i, j) for i in range(0, side, stride) for j in range(0, side, stride) if not is_done[i, j]]
-        work = partial(_point, model, over, quantity)
-        for count, ((i, j), point) in enumerate(
-            zip(cells, in_order(work, [(x[i], y[j]) for i, j in cells], executor), strict=True), 1
-        ):
-            # Until they are worked out, the cells around take this one's values.
-            near = np.s_[
-                max(i - stride // 2, 0) : i + (stride + 1) // 2, max(j - stride // 2, 0) : j + (stride + 1) // 2
-            ]
-            found[:, near[0], near[1]] = np.array(point or [np.nan] * 3)[:, None, None]
-            is_done[i, j], failures = True, failures + (point is None)
-            if count % side == 0 or count == len(cells):
-                values, threshold, waves = found.copy()
-                yield ParameterMap(over, quantity, x, y, values, threshold, waves, failures, float(is_done.mean()))
 
 
-def _point(
-    model: Model, over: tuple[Variation, Variation], quantity: str, at: tuple[float, float]
-) -> list[float] | None:
+def _around(index: int, stride: int) -> slice:
+    return slice(max(index - stride // 2, 0), index + (stride + 1) // 2)
+
+
+def _point(model: Model, over: tuple[Variation, Variation], quantity: str, at: tuple[float, float]) -> _MapPoint | None:
+    """None if the model cannot be solved there."""
     try:
-        found = sample(moved_to(model, over, at), quantity in ("prevalence", "stability"))
+        here = sample(moved_to(model, over, at), with_stability=quantity in ("prevalence", "stability"))
     except InputError:
         return None
-    infected = [state for state in found.states if state.prevalence > 0]
-    top = max(infected, key=lambda state: state.prevalence, default=None)
-    values: dict[str, float | None] = {str(name): value for name, value in found.thresholds.items()}
-    is_healthy = any(state.kind == "disease-free" and state.stable is not False for state in found.states)
-    if not found.is_continuum and (top or is_healthy):
-        values["prevalence"] = top.prevalence if top else 0.0
-        values["stability"] = 0.0 if top is None else None if top.stable is None else 2.0 - top.stable
-    waves = 0.0 if top is None else None if top.growing is None else float(top.growing >= 2)
-    return [
-        np.nan if each is None else each for each in (values.get(quantity), values[invasion_threshold(model)], waves)
-    ]
+    infected = [state for state in here.states if state.prevalence > 0]
+    highest = max(infected, key=lambda state: state.prevalence, default=None)
+    can_be_healthy = any(state.kind == "disease-free" and state.stable is not False for state in here.states)
+    values = {str(name): np.nan if value is None else value for name, value in here.thresholds.items()}
+    if not here.is_continuum and (highest or can_be_healthy):
+        values["prevalence"] = highest.prevalence if highest else 0.0
+        values["stability"] = _stability_code(highest)
+    return _MapPoint(
+        value=values.get(quantity, np.nan), threshold=values[invasion_threshold(model)], waves=_waves_code(highest)
+    )
+
+
+def _stability_code(endemic: SampledState | None) -> float:
+    if endemic is None:
+        return 0.0
+    if endemic.stable is None:
+        return np.nan
+    return 1.0 if endemic.stable else 2.0
+
+
+def _waves_code(endemic: SampledState | None) -> float:
+    if endemic is None:
+        return 0.0
+    if endemic.growing is None:
+        return np.nan
+    return float(endemic.growing >= 2)

@@ -17,7 +17,10 @@ from epigui.support.errors import InputError, naming
 from epigui.support.normal import Z_95
 from epigui.support.numbers import rounded
 
-MOST_RANGES, FEWEST_DRAWS, MOST_DRAWS, USUAL_DRAWS = 40, 20, 20_000, 1000
+MOST_RANGES = 40
+FEWEST_DRAWS = 20
+MOST_DRAWS = 20_000
+USUAL_DRAWS = 1000
 
 
 class Range(NamedTuple):
@@ -39,56 +42,77 @@ class Ranges:
     def __bool__(self) -> bool:
         return bool(self.each)
 
+    @property
+    def keys(self) -> list[str]:
+        return [span.key for span in self.each]
+
     def quantities(self, model: Model) -> list[Quantity]:
-        return [adjustable_named(model, each.key) for each in self.each]
+        return [adjustable_named(model, key) for key in self.keys]
 
     def without(self, *keys: str) -> "Ranges":
-        joint = [k for k in range(len(self.correlation)) if self.each[k].key not in keys]
-        correlation = tuple(tuple(self.correlation[i][j] for j in joint) for i in joint) if len(joint) > 1 else ()
-        return replace(self, each=tuple(each for each in self.each if each.key not in keys), correlation=correlation)
+        kept = tuple(span for span in self.each if span.key not in keys)
+        joint = [place for place in range(len(self.correlation)) if self.each[place].key not in keys]
+        return replace(self, each=kept, correlation=_among(np.array(self.correlation), joint))
 
     def with_range(self, new: Range) -> "Ranges":
-        if any(each.key == new.key for each in self.each):
-            return replace(self, each=tuple(new if each.key == new.key else each for each in self.each))
-        return replace(self, each=(*self.each, new))
+        if new.key not in self.keys:
+            return replace(self, each=(*self.each, new))
+        return replace(self, each=tuple(new if span.key == new.key else span for span in self.each))
 
     def suited_to(self, model: Model) -> "Ranges":
         """Without those of quantities that the model no longer has."""
-        return (
-            self.without(*{each.key for each in self.each} - {each.key for each in adjustable(model)}) if self else self
-        )
+        if not self:
+            return self
+        present = {quantity.key for quantity in adjustable(model)}
+        return self.without(*(key for key in self.keys if key not in present))
 
     def with_fit(self, fit: Calibration) -> "Ranges":
         """The fit's profile intervals and correlations, for the model that has taken its estimates."""
-        places, ranges = [], []
+        places = []
+        fitted = []
         for place, unknown in enumerate(fit.unknowns):
-            (low, high), estimate = fit.intervals[unknown.name], fit.estimates[unknown.name]
+            estimate = fit.estimates[unknown.name]
             if unknown.quantity is None or (unknown.quantity.is_curve and not estimate):
                 continue
+            low, high = fit.intervals[unknown.name]
             if low is None or high is None:
                 raise InputError(f"{unknown.label} has no interval to draw from. Fit fewer quantities.")
-            whole = estimate if unknown.quantity.is_curve else 1.0
-            ranges.append(Range(unknown.quantity.key, rounded(low / whole, 6), rounded(high / whole, 6)))
+            # A fitted curve has its factor in it already.
+            unit = estimate if unknown.quantity.is_curve else 1.0
+            fitted.append(Range(unknown.quantity.key, rounded(low / unit, 6), rounded(high / unit, 6)))
             places.append(place)
-        correlation = fit.correlation[np.ix_(places, places)].round(9).tolist() if len(places) > 1 else []
-        others = self.without(*(each.key for each in ranges)).each
-        return replace(self, each=(*ranges, *others), correlation=tuple(map(tuple, correlation)))
+        others = self.without(*(span.key for span in fitted)).each
+        return replace(self, each=(*fitted, *others), correlation=_among(fit.correlation.round(9), places))
 
     def to_data(self) -> dict[str, Any]:
         """As the keywords of `read_ranges`."""
-        usual = {"correlation": (), "draws": USUAL_DRAWS, "seed": 0}
-        rest = {name: getattr(self, name) for name, value in usual.items() if getattr(self, name) != value}
-        return {"ranges": {each.key: (each.low, each.high) for each in self.each}, **rest}
+        data: dict[str, Any] = {"ranges": {span.key: (span.low, span.high) for span in self.each}}
+        if self.correlation:
+            data["correlation"] = self.correlation
+        if self.draws != USUAL_DRAWS:
+            data["draws"] = self.draws
+        if self.seed != 0:
+            data["seed"] = self.seed
+        return data
+
+
+def _among(correlation: Array, places: Sequence[int]) -> tuple[tuple[float, ...], ...]:
+    """Those rows and columns. One range alone has no correlation."""
+    if len(places) < 2:
+        return ()
+    return tuple(map(tuple, correlation[np.ix_(places, places)].tolist()))
 
 
 def read_ranges(
     model: Model, ranges: object, correlation: object = (), draws: object = USUAL_DRAWS, seed: object = 0
 ) -> Ranges:
     with naming("draws"):
-        if (count := as_number(draws)) % 1 or not FEWEST_DRAWS <= count <= MOST_DRAWS:
+        count = as_number(draws)
+        if count % 1 or not FEWEST_DRAWS <= count <= MOST_DRAWS:
             raise InputError(f"give a whole number from {FEWEST_DRAWS} to {MOST_DRAWS}.")
     with naming("seed"):
-        if (start := as_number(seed)) % 1 or not 0 <= start < 2**53:
+        start = as_number(seed)
+        if start % 1 or not 0 <= start < 2**53:
             raise InputError("give a whole number, 0 or more.")
     if isinstance(ranges, Calibration):
         if ranges.model != model:
@@ -98,11 +122,11 @@ def read_ranges(
         raise InputError(
             f'ranges: give a fit, or 1 to {MOST_RANGES} names with their ends, as {{"recovery": (0.8, 1.25)}}.'
         )
-    each = tuple(read_range(model, adjustable_named(model, name), ends) for name, ends in ranges.items())
-    if len({one.key for one in each}) < len(each):
+    spans = tuple(read_range(model, adjustable_named(model, name), ends) for name, ends in ranges.items())
+    if len({span.key for span in spans}) < len(spans):
         raise InputError("ranges: a quantity is named twice.")
     with naming("correlation"):
-        return Ranges(each, _correlation(correlation, len(each)), int(count), int(start))
+        return Ranges(spans, _read_correlation(correlation, len(spans)), draws=int(count), seed=int(start))
 
 
 def read_range(model: Model, quantity: Quantity, ends: object) -> Range:
@@ -110,24 +134,33 @@ def read_range(model: Model, quantity: Quantity, ends: object) -> Range:
         numbers = list(map(as_number, ends)) if isinstance(ends, Sequence | np.ndarray) else []
         highest = math.inf if quantity.is_curve else quantity.highest
         if len(numbers) != 2 or not 0 <= numbers[0] < numbers[1] <= highest:
-            raise InputError(f"it needs two rising ends, from 0{f' to {highest:g}' * math.isfinite(highest)}.")
+            up_to = f" to {highest:g}" if math.isfinite(highest) else ""
+            raise InputError(f"it needs two rising ends, from 0{up_to}.")
     return Range(quantity.key, *numbers)
 
 
-def _correlation(given: Any, most: int) -> tuple[tuple[float, ...], ...]:
+def _read_correlation(given: Any, most_rows: int) -> tuple[tuple[float, ...], ...]:
+    advice = "it must be a correlation matrix, with a row for each of the first ranges."
     try:
         matrix = np.array(given, dtype=float)
     except (TypeError, ValueError, OverflowError):
-        matrix = np.array([np.nan])
-    is_square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1] <= most and np.isfinite(matrix).all()
-    if matrix.size and not (
-        is_square
+        raise InputError(advice) from None
+    if not matrix.size:
+        return ()
+    if matrix.ndim != 2 or len(matrix) > most_rows or not _is_correlation(matrix):
+        raise InputError(advice)
+    return tuple(map(tuple, matrix.tolist()))
+
+
+def _is_correlation(matrix: Array) -> bool:
+    rows, columns = matrix.shape
+    return bool(
+        rows == columns
+        and np.isfinite(matrix).all()
         and np.allclose(matrix, matrix.T, atol=1e-6)
         and np.allclose(np.diag(matrix), 1)
         and np.linalg.eigvalsh(matrix).min() > -1e-6
-    ):
-        raise InputError("it must be a correlation matrix, with a row for each of the first ranges.")
-    return tuple(map(tuple, matrix.tolist())) if matrix.size else ()
+    )
 
 
 def sampled(model: Model, ranges: Ranges) -> Array:
@@ -135,50 +168,75 @@ def sampled(model: Model, ranges: Ranges) -> Array:
 
     The slices are paired as in a scrambled Sobol sequence, so the first draws are well spread too.
     """
+    columns = []
+    for span, quantity, scores in zip(ranges.each, ranges.quantities(model), _normal_scores(ranges).T, strict=True):
+        columns.append(_values(span, current_value(model, quantity), ceiling(model, quantity), scores))
+    return np.transpose(columns)
+
+
+def _normal_scores(ranges: Ranges) -> Array:
+    """[draw, range], in standard deviations."""
     from scipy.special import ndtri
     from scipy.stats import qmc
 
-    count, joint = ranges.draws, len(ranges.correlation)
-    points = qmc.Sobol(len(ranges.each), rng=ranges.seed).random_base2(math.ceil(math.log2(count)))[:count]
+    sobol = qmc.Sobol(len(ranges.each), rng=ranges.seed)
+    points = sobol.random_base2(math.ceil(math.log2(ranges.draws)))[: ranges.draws]
     scores = ndtri(np.clip(points, 1e-12, 1 - 1e-12))
-    if joint:
-        values, vectors = np.linalg.eigh(ranges.correlation)
-        scores[:, :joint] = scores[:, :joint] @ (vectors * np.sqrt(np.maximum(values, 0))).T[::-1]
-    scores = ndtri((scores.argsort(axis=0).argsort(axis=0) + 0.5) / count)
-    columns = zip(ranges.each, ranges.quantities(model), scores.T, strict=True)
-    return np.transpose([_values(each, current_value(model, q), ceiling(model, q), z) for each, q, z in columns])
+    if joint := len(ranges.correlation):
+        variances, axes = np.linalg.eigh(ranges.correlation)
+        # The first Sobol coordinates are the best spread, so they go to the axes with the most variance.
+        widest_first = (axes * np.sqrt(np.maximum(variances, 0))).T[::-1]
+        scores[:, :joint] = scores[:, :joint] @ widest_first
+    ranks = scores.argsort(axis=0).argsort(axis=0)
+    return ndtri((ranks + 0.5) / ranges.draws)
 
 
 def _values(span: Range, present: float, highest: float, scores: Array) -> Array:
     """Normal on each side of the median: in logarithms, in log odds for a share, or plainly if it reaches a limit."""
     from scipy.special import expit, logit
 
-    highest = highest if span.high <= highest else math.inf
-    is_plain, is_inside = span.low == 0 or span.high == highest, span.low <= present <= span.high
-    marks = np.array([span.low, present if is_inside else span.low, span.high])
-    low, median, high = marks if is_plain else np.log(marks) if math.isinf(highest) else logit(marks / highest)
-    median = median if is_inside else (low + high) / 2
-    placed = median + scores / Z_95 * np.where(scores < 0, median - low, high - median)
-    return (
-        np.clip(placed, 0.0, highest)
-        if is_plain
-        else np.exp(placed)
-        if math.isinf(highest)
-        else highest * expit(placed)
-    )
+    if span.high > highest:
+        highest = math.inf
+    marks = np.array([span.low, span.high])
+    if span.low <= present <= span.high:
+        marks = np.append(marks, present)
+    if span.low == 0 or span.high == highest:
+        return np.clip(_two_sided_normal(scores, *marks), 0.0, highest)
+    if math.isinf(highest):
+        return np.exp(_two_sided_normal(scores, *np.log(marks)))
+    return highest * expit(_two_sided_normal(scores, *logit(marks / highest)))
+
+
+def _two_sided_normal(scores: Array, low: float, high: float, median: float | None = None) -> Array:
+    """With 95% between `low` and `high`. The median is halfway, unless it is given."""
+    if median is None:
+        median = (low + high) / 2
+    return median + scores / Z_95 * np.where(scores < 0, median - low, high - median)
 
 
 def drawn(model: Model, keys: Sequence[str], values: Sequence[float], like: Model | None = None) -> Model:
     """The model at one draw. A pin is `like` the current model: where its own value differs, it moves in proportion."""
-    own = {each.key: each for each in adjustable(model)} if like else {}
+    own = {quantity.key: quantity for quantity in adjustable(model)} if like else {}
     for key, value in zip(keys, values, strict=True):
-        if like and key not in own:
-            continue
-        if like and not own[key].is_curve and (ours := model.number(key)) != (theirs := like.number(key)):
-            value = min(ours * value / theirs, ceiling(model, own[key])) if theirs else ours
-        model = varied(model, key, value)
+        if not like:
+            model = varied(model, key, value)
+        elif key in own:
+            model = varied(model, key, _in_proportion(model, like, own[key], value))
     return model
 
 
+def _in_proportion(pin: Model, current: Model, quantity: Quantity, value: float) -> float:
+    """What a value drawn for the current model is for the pin."""
+    if quantity.is_curve:
+        return value
+    ours = pin.number(quantity.key)
+    theirs = current.number(quantity.key)
+    if ours == theirs:
+        return value
+    if theirs == 0:
+        return ours
+    return min(ours * value / theirs, ceiling(pin, quantity))
+
+
 def labels(model: Model, ranges: Ranges) -> list[str]:
-    return [each.label for each in ranges.quantities(model)]
+    return [quantity.label for quantity in ranges.quantities(model)]

@@ -34,9 +34,12 @@ class Sample:
 
 def sample(model: Model, with_stability: bool = True) -> Sample:
     summary = summarize(model)
-    count = engine_of(model).growing_roots if with_stability and not summary.families else None
-    marks = (
-        SampledState(state.kind, state.prevalence or 0.0, state.population, count(summary, state) if count else None)
-        for state in summary.states
-    )
-    return Sample({name: summary.threshold(name) for name in summary.thresholds}, tuple(marks), bool(summary.families))
+    is_continuum = bool(summary.families)
+    states = []
+    for state in summary.states:
+        growing = None
+        if with_stability and not is_continuum:
+            growing = engine_of(model).growing_roots(summary, state)
+        states.append(SampledState(state.kind, state.prevalence or 0.0, state.population, growing))
+    thresholds = {name: summary.threshold(name) for name in summary.thresholds}
+    return Sample(thresholds, tuple(states), is_continuum)

@@ -23,7 +23,9 @@ def sensitivity(model: Model) -> Sensitivity:
 
 
 def with_sensitivity(summary: Summary) -> Summary:
-    value = summary.threshold(summary.model.reproduction_number)
-    if summary.system is None or summary.model.is_free or summary.model.is_closed or value is None:
+    """With the sensitivity to each curve at each age, where the model has one."""
+    model = summary.model
+    value = summary.threshold(model.reproduction_number)
+    if summary.system is None or model.is_free or model.is_closed or value is None:
         return summary
     return replace(summary, sensitivity=curve_sensitivity(summary.system, value))

@@ -24,21 +24,34 @@ def axis_of(model: Model, name: str, span: Sequence[float] | None = None) -> Var
     if name != R0 or not offers_r0(model):
         return variation(model, name, span)
     over = variation(model, model.structure.transmission, span)
-    now, halved = (summarize(varied(model, over.quantity.key, factor)).threshold("R0") for factor in (1.0, 0.5))
-    if not now or halved is None:
-        raise InputError(f"R0 is {'zero' if now == 0 else 'undefined'} in this model, so it cannot be an axis.")
-    if not math.isclose(halved, now / 2, rel_tol=1e-5):
+    r0 = _r0_with_factor(model, over, 1.0)
+    halved = _r0_with_factor(model, over, 0.5)
+    if not r0 or halved is None:
+        raise InputError(f"R0 is {'zero' if r0 == 0 else 'undefined'} in this model, so it cannot be an axis.")
+    if not math.isclose(halved, r0 / 2, rel_tol=1e-5):
         raise InputError(f"R0 is not in proportion to {over.name} in this model. Vary {over.name} itself.")
-    step = nice_step(max(now, 1.0) / 2)
-    return replace(
-        over, span=over.span if span else (0.0, step * math.ceil(2 * max(now, 1.0) / step)), name=R0, reproduction=now
-    )
+    return replace(over, span=over.span if span else _usual_span(r0), name=R0, reproduction=r0)
+
+
+def _r0_with_factor(model: Model, transmission: Variation, factor: float) -> float | None:
+    return summarize(varied(model, transmission.quantity.key, factor)).threshold("R0")
+
+
+def _usual_span(r0: float) -> tuple[float, float]:
+    """From 0 to a round number, with both R0 and 1 in the first half."""
+    middle = max(r0, 1.0)
+    step = nice_step(middle / 2)
+    return 0.0, step * math.ceil(2 * middle / step)
 
 
 def moved_to(model: Model, axes: Sequence[Variation], places: Sequence[float]) -> Model:
     """R0 is set last, since the other quantity may have changed it."""
-    for over, place in sorted(zip(axes, places, strict=True), key=lambda pair: bool(pair[0].reproduction)):
-        if over.reproduction and len(axes) > 1:
-            over = axis_of(model, R0)
-        model = over.applied(model, float(place))
+    moves = list(zip(axes, places, strict=True))
+    for over, place in moves:
+        if not over.reproduction:
+            model = over.applied(model, float(place))
+    for over, place in moves:
+        if over.reproduction:
+            present = axis_of(model, R0) if len(axes) > 1 else over
+            model = present.applied(model, float(place))
     return model

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sized
 from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +11,7 @@ from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.edits.targets import factor_for
 from epigui.analysis.engine.solving import require_steady_states, summarize
 from epigui.analysis.parallel.sharing import in_order
-from epigui.analysis.studies import schedules
-from epigui.analysis.studies.schedules import assess, schedule_of
+from epigui.analysis.studies.schedules import assess, best_schedule, is_linear, schedule_of
 from epigui.model.changing.varying import varied
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model, require_model
@@ -20,6 +20,7 @@ from epigui.support.errors import InputError, naming
 
 USUAL_HIGHEST_RATE = 5.0
 _AT_ONCE = 1e7
+"""A rate of vaccination, a year, that leaves nobody waiting."""
 _IMPACT_VALUES = 61
 
 
@@ -53,6 +54,12 @@ class Impact:
     fraction: float = 1.0
 
 
+class _Cases(NamedTuple):
+    mean_age: float
+    in_all: float
+    in_band: float
+
+
 def plan_vaccination(
     model: Model,
     doses: float | None = None,
@@ -81,15 +88,34 @@ def plan_vaccination(
     with naming("doses"):
         if doses is not None and as_number(doses) < 0:
             raise InputError("it cannot be negative.")
-    drawn, peak = assess(model), model.peak(key)
-    lowest = summarize(varied(model, key, _AT_ONCE / peak if peak else 1.0)).threshold("Rv") or 0.0
-    if (summarize(varied(model, key, 0.0)).threshold("Rv") or 0) <= 1:
-        critical: float | None = 0.0
-    else:
-        critical = factor_for(model, key.partition(".")[2], "Rv", 1.0) if lowest < 1 else None
-    best = schedules.best(model, span, highest_rate, doses)
-    as_drawn = (drawn.rv, drawn.doses, critical, lowest)
-    return Plan(best.model, best.rv, best.doses, best.rv <= 1 + 1e-6, *as_drawn, schedules.is_linear(model))
+    drawn = assess(model)
+    peak = model.peak(key)
+    lowest_rv = _rv_with_factor(model, key, _AT_ONCE / peak if peak else 1.0)
+    critical_factor = _critical_factor(model, key, lowest_rv)
+    best = best_schedule(model, span, highest_rate, budget=doses)
+    return Plan(
+        model=best.model,
+        rv=best.rv,
+        doses=best.doses,
+        eliminates=best.rv <= 1 + 1e-6,
+        drawn_rv=drawn.rv,
+        drawn_doses=drawn.doses,
+        critical_factor=critical_factor,
+        lowest_drawn_rv=lowest_rv,
+        is_global=is_linear(model),
+    )
+
+
+def _rv_with_factor(model: Model, key: str, factor: float) -> float:
+    return summarize(varied(model, key, factor)).threshold("Rv") or 0.0
+
+
+def _critical_factor(model: Model, key: str, lowest_rv: float) -> float | None:
+    if _rv_with_factor(model, key, 0.0) <= 1:
+        return 0.0
+    if lowest_rv < 1:
+        return factor_for(model, key.removeprefix("curves."), "Rv", 1.0)
+    return None
 
 
 def impact(model: Model, band: tuple[float, float] | None, highest_factor: float) -> Iterator[Impact]:
@@ -99,37 +125,46 @@ def impact(model: Model, band: tuple[float, float] | None, highest_factor: float
         raise InputError(f"Draw a {model.quantities[key].label} curve first: this view scales it from nothing upward.")
     if not 0 < highest_factor <= 1e6:
         raise InputError("The highest factor must be above 0 and at most 1e6.")
-    factors, rows = np.linspace(0, highest_factor, _IMPACT_VALUES), []
+    factors = np.linspace(0, highest_factor, _IMPACT_VALUES)
+    rows = []
     for row in in_order(partial(_cases, model, key, _age_range(model, band)), factors.tolist()):
         rows.append(row)
-        mean_age, cases, in_band = np.array(rows).T
-        yield Impact(factors[: len(rows)], mean_age, cases, in_band, len(rows) / len(factors))
+        mean_age, cases, cases_in_band = np.array(rows).T
+        yield Impact(
+            factors=factors[: len(rows)],
+            mean_age=mean_age,
+            cases=cases,
+            cases_in_band=cases_in_band,
+            fraction=len(rows) / len(factors),
+        )
 
 
-def _cases(model: Model, key: str, band: tuple[float, float], factor: float) -> tuple[float, float, float]:
+def _cases(model: Model, key: str, band: tuple[float, float], factor: float) -> _Cases:
+    """At the highest steady state, with this factor on the schedule."""
     scaled = varied(model, key, factor)
     summary = summarize(scaled)
     state = (*summary.states, *summary.members)[-1]
     if state.mean_age_at_infection is None or summary.system is None:
-        return np.nan, 0.0, 0.0
+        return _Cases(mean_age=np.nan, in_all=0.0, in_band=0.0)
     system = AgeSystem(scaled, summary.system.mesh.including(np.array(band)))
     assert state.group_forces is not None and state.newborns is not None
     life = system.life_course(system.under(state.group_forces), state.newborns)
-    cases, middles = system.incidence(life, state.group_forces).sum(axis=1), system.mesh.ages[:, 1]
-    return (
-        state.mean_age_at_infection,
-        float(cases.sum()),
-        float(cases[(middles > band[0]) & (middles < band[1])].sum()),
-    )
+    cases = system.incidence(life, state.group_forces).sum(axis=1)
+    youngest, oldest = band
+    middles = system.mesh.ages[:, 1]
+    is_in_band = (middles > youngest) & (middles < oldest)
+    return _Cases(state.mean_age_at_infection, in_all=float(cases.sum()), in_band=float(cases[is_in_band].sum()))
 
 
 def _age_range(model: Model, ages: tuple[float, float] | None) -> tuple[float, float]:
+    if ages is None:
+        return 0.0, model.max_age
+    advice = f"give a rising pair from 0 to {model.max_age:g}."
     with naming("ages"):
-        low, high = (
-            map(as_number, ages)
-            if isinstance(ages, Sized) and len(ages) == 2
-            else (0.0, model.max_age * (ages is None))
-        )
-        if not 0 <= low < min(high, model.max_age):
-            raise InputError(f"give a rising pair from 0 to {model.max_age:g}.")
-    return low, min(high, model.max_age)
+        if not isinstance(ages, Sized) or len(ages) != 2:
+            raise InputError(advice)
+        youngest, oldest = map(as_number, ages)
+        oldest = min(oldest, model.max_age)
+        if not 0 <= youngest < oldest:
+            raise InputError(advice)
+    return youngest, oldest

@@ -59,21 +59,22 @@ def test_with_relapse_the_only_transcritical_point_is_where_r0_is_one():
 
 def test_beyond_a_hopf_point_the_diagram_has_the_range_of_the_cycle():
     model = case("cycle-unforced")
-    found = epigui.sweep(model, "infectiousness", 0.9, 1, values=2, cycles=True)
-    end = found.attractors[-1].long_run
-    assert (found.attractors[-1].at, end.kind, end.highest) == (1, "cycle", pytest.approx(0.174, rel=0.03))
-    view = Panel.of("bifurcation").view(Scene(Scenario(model, studies={"bifurcation": found})))
+    diagram = epigui.sweep(model, "infectiousness", 0.9, 1, values=2, cycles=True)
+    end = diagram.attractors[-1].long_run
+    assert (diagram.attractors[-1].at, end.kind, end.highest) == (1, "cycle", pytest.approx(0.174, rel=0.03))
+    view = Panel.of("bifurcation").view(Scene(Scenario(model, studies={"bifurcation": diagram})))
     assert max(mark.y.max() for mark in view.plots[0].marks if mark.label == "Range of the cycle") == 100 * end.highest
 
 
 def test_the_seasonal_swing_doubles_the_period():
-    found = epigui.sweep(case("cycle-annual"), "amplitude", 0.01, 0.05, values=2).to_dict()["attractors"]
-    assert [(each["period"], len(each["yearly"])) for each in found] == [(1, 1), (2, 2)]
+    attractors = epigui.sweep(case("cycle-annual"), "amplitude", 0.01, 0.05, values=2).to_dict()["attractors"]
+    assert [(cycle["period"], len(cycle["yearly"])) for cycle in attractors] == [(1, 1), (2, 2)]
 
 
 def test_a_parameter_called_births_is_not_the_populations():
     model = epigui.loads((REFERENCE / "custom-bistable.toml").read_text().replace("leak", "births"))
-    own, population = (epigui.sweep(model, name, 0.1, 0.2, values=2) for name in ("births", "population.births"))
+    own = epigui.sweep(model, "births", 0.1, 0.2, values=2)
+    population = epigui.sweep(model, "population.births", 0.1, 0.2, values=2)
     assert (own.variation.quantity.key, own.to_dict()["vary"]) == ("parameters.births", "births")
     assert (population.variation.quantity.key, population.to_dict()["vary"]) == ("population.births",) * 2
     assert in_words(model, "parameters.births, population.births, parameters.births_2") == (
@@ -82,15 +83,15 @@ def test_a_parameter_called_births_is_not_the_populations():
 
 
 def test_r0_can_be_the_axis_of_a_sweep():
-    found = epigui.sweep(example("sis"), "R0", 0.5, 2, values=4)
-    assert [point.at for point in found.points] == [pytest.approx(1, abs=1e-5)]
-    values = found.to_dict()["values"]
-    assert [each["thresholds"]["R0"] for each in values] == pytest.approx([each["at"] for each in values], rel=1e-6)
+    diagram = epigui.sweep(example("sis"), "R0", 0.5, 2, values=4)
+    assert [point.at for point in diagram.points] == [pytest.approx(1, abs=1e-5)]
+    values = diagram.to_dict()["values"]
+    assert [row["thresholds"]["R0"] for row in values] == pytest.approx([row["at"] for row in values], rel=1e-6)
 
 
 def test_r0_on_a_map_is_held_while_the_other_quantity_moves():
-    found = epigui.parameter_map(example("sis"), ("R0", 1, 3), ("recovery", 0.5, 2), "R0", levels=1)
-    assert found.values.T.tolist() == [pytest.approx([1, 2, 3], rel=1e-6)] * 3
+    grid = epigui.parameter_map(example("sis"), ("R0", 1, 3), ("recovery", 0.5, 2), "R0", levels=1)
+    assert grid.values.T.tolist() == [pytest.approx([1, 2, 3], rel=1e-6)] * 3
 
 
 def test_an_undefined_r0_is_no_axis():
@@ -101,5 +102,6 @@ def test_an_undefined_r0_is_no_axis():
 def test_a_sweeps_long_run_is_that_of_the_model_as_drawn():
     model = epigui.example("sis")
     halved = model.replace({"timelines.infectiousness": {"years": [0, 1], "values": [1, 0.1]}})
-    plain_end, timed_end = (attractor(each, axis_of(each, "recovery"), 1.0).long_run for each in (model, halved))
+    plain_end = attractor(model, axis_of(model, "recovery"), 1.0).long_run
+    timed_end = attractor(halved, axis_of(halved, "recovery"), 1.0).long_run
     assert timed_end.highest == plain_end.highest > 0

@@ -18,22 +18,25 @@ def test_the_critical_factor_or_that_there_is_none():
 
 
 def windows(model, spans, rate):
-    return assess(changed(model, vaccination=f"{rate}*({' + '.join(f'({a} <= a < {b})' for a, b in spans)})"))
+    inside = " + ".join(f"({start} <= a < {end})" for start, end in spans)
+    return assess(changed(model, vaccination=f"{rate}*({inside})"))
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_no_one_or_two_window_schedule_beats_the_optimiser(seed):
     model = epigui.scale_to(random_model("sirs", seed), "infectiousness", "R0", 1.4)
-    fewest, budget = epigui.plan_vaccination(model, highest_rate=1), epigui.plan_vaccination(model, 0.6, highest_rate=1)
+    fewest = epigui.plan_vaccination(model, highest_rate=1)
+    budget = epigui.plan_vaccination(model, doses=0.6, highest_rate=1)
     for plan in (fewest, budget):
         assert epigui.analyze(plan.model).thresholds["Rv"] == pytest.approx(plan.rv, rel=1e-6)
         assert plan.model.peak("curves.vaccination") <= 1
     assert fewest.rv == pytest.approx(1, abs=2e-6) and budget.doses <= 0.6 * (1 + 1e-6)
     singles = [(start, start + length) for start in (0, 3, 10, 20, 32) for length in (0.3, 0.9, 2.5)]
     pairs = [pair for pair in itertools.combinations(singles, 2) if pair[0][1] <= pair[1][0]]
-    rivals = [windows(model, spans, 1) for spans in [*([each] for each in singles), *pairs]]
-    assert fewest.doses <= min(each.doses for each in rivals if each.rv <= 1)
-    assert budget.rv <= min(each.rv for each in rivals if each.doses <= 0.6)
+    rivals = [windows(model, [span], rate=1) for span in singles]
+    rivals += [windows(model, pair, rate=1) for pair in pairs]
+    assert fewest.doses <= min(rival.doses for rival in rivals if rival.rv <= 1)
+    assert budget.rv <= min(rival.rv for rival in rivals if rival.doses <= 0.6)
 
 
 def test_without_waning_the_cheapest_schedule_is_the_known_one():
@@ -50,9 +53,9 @@ def test_a_plan_with_a_contact_matrix():
 
 
 def test_the_rubella_paradox():
-    *_, found = impact(example("rubella"), (15, 45), 1.0)
-    assert found.cases[-1] < found.cases[0] and found.mean_age[-1] > found.mean_age[0]
-    assert found.cases_in_band[-1] > 1.5 * found.cases_in_band[0]
+    *_, curves = impact(example("rubella"), (15, 45), 1.0)
+    assert curves.cases[-1] < curves.cases[0] and curves.mean_age[-1] > curves.mean_age[0]
+    assert curves.cases_in_band[-1] > 1.5 * curves.cases_in_band[0]
 
 
 def test_a_latent_period_changes_nothing_when_nobody_dies_in_it():
