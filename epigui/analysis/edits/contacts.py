@@ -20,7 +20,8 @@ def with_mixing(model: Model, mixing: Mixing | None) -> Model:
     changed = model.replace({MIXING: mixing})
     if (model.mixing is None) == (mixing is None):
         return changed
-    before, after = _contacts_per_unit(model), _contacts_per_unit(changed)
+    before = _contacts_per_unit(model)
+    after = _contacts_per_unit(changed)
     return with_infectiousness_scaled(changed, before / after) if before and after else changed
 
 
@@ -35,16 +36,17 @@ def population_size(model: Model) -> float:
 def with_layers(model: Model, ages: tuple[float, ...], layers: Mapping[str, Matrix]) -> Model:
     """These join the model's own layers. A matrix that has none is replaced, since it is of all settings."""
     old = model.mixing
-    if old and old.layers and old.ages != ages:
+    old_layers = dict(old.layers) if old else {}
+    if old and old_layers and old.ages != ages:
         raise InputError(
             f"The layers must share their age groups. The others start at {', '.join(map(brief, old.ages))}."
         )
-    return with_mixing(model, Mixing.of_layers(ages, {**dict(old.layers if old else ()), **layers}))
+    return with_mixing(model, Mixing.of_layers(ages, {**old_layers, **layers}))
 
 
 def imbalance(model: Model) -> tuple[float, int, int]:
     """The share of all contacts that the other side does not report, and the two groups furthest apart."""
-    totals = _totals(model)[0]
+    totals = _total_contacts(model, _group_sizes(model))
     gap = np.abs(totals - totals.T)
     first, second = np.unravel_index(gap.argmax(), gap.shape)
     return float(gap.sum() / 2 / (totals.sum() or 1.0)), int(first), int(second)
@@ -52,29 +54,34 @@ def imbalance(model: Model) -> tuple[float, int, int]:
 
 def balanced(model: Model) -> Mixing:
     """Reciprocal: group g has as many contacts with h in all as h has with g. That is not a symmetric matrix."""
-    mixing, sizes = model.mixing, _totals(model)[1]
+    mixing = model.mixing
     assert mixing is not None
+    sizes = _group_sizes(model)
 
     def averaged(contacts: Matrix) -> Matrix:
         totals = sizes[:, None] * np.array(contacts)
         each_way = (totals + totals.T) / 2 / np.maximum(sizes, 1e-300)[:, None]
         rows = np.where(np.outer(sizes, sizes) > 0, each_way, contacts)
-        return tuple(tuple(rounded(each, 6) for each in row) for row in rows)
+        return tuple(tuple(rounded(rate, 6) for rate in row) for row in rows)
 
     if mixing.layers:
-        return Mixing.of_layers(mixing.ages, {name: averaged(each) for name, each in mixing.layers})
+        return Mixing.of_layers(mixing.ages, {name: averaged(layer) for name, layer in mixing.layers})
     return Mixing(mixing.ages, averaged(mixing.contacts))
 
 
-def _totals(model: Model) -> tuple[Array, Array]:
+def _group_sizes(model: Model) -> Array:
+    return AgeSystem(model, model_mesh(model)).group_sizes
+
+
+def _total_contacts(model: Model, sizes: Array) -> Array:
+    """A day's, between all of one group and all of another. An empty group has none."""
     assert model.mixing is not None
-    sizes = AgeSystem(model, model_mesh(model)).group_sizes
-    return sizes[:, None] * np.array(model.mixing.contacts) * (sizes > 0), sizes
+    return sizes[:, None] * np.array(model.mixing.contacts) * (sizes > 0)
 
 
 def _contacts_per_unit(model: Model) -> float:
     """The mean force if everyone were infectious, with k₂ = 1."""
     if model.mixing is None:
         return population_size(model)
-    totals, sizes = _totals(model)
-    return DAYS_PER_YEAR * float(totals.sum() / sizes.sum())
+    sizes = _group_sizes(model)
+    return DAYS_PER_YEAR * float(_total_contacts(model, sizes).sum() / sizes.sum())

@@ -37,14 +37,17 @@ def with_country(
     require_model(model)
     if not offers(model, Feature.TABLES):
         raise InputError(f"The {model.kind} model has no ages, so it cannot take a country's.")
-    found = country(name, year)
+    demography = country(name, year)
     values: dict[str, object] = {
-        BIRTHS.key: found.births,
+        BIRTHS.key: demography.births,
         START.key: None,
         MODE: "stable" if model.mode == "stationary" else model.mode,
     }
-    for reading in (found.mortality, found.fertility, *([found.population] if real_start else [])):
-        values |= changes(model, reading, found.female_share, graduate)
+    readings = [demography.mortality, demography.fertility]
+    if real_start:
+        readings.append(demography.population)
+    for reading in readings:
+        values |= changes(model, reading, demography.female_share, graduate)
     changed = model.replace(values)
     if not keep_contacts or MIXING in model.values:
         return changed

@@ -1,6 +1,7 @@
 """Scales a curve until a threshold takes a chosen value, as nobody can do by hand."""
 
 import math
+from collections.abc import Callable
 from typing import cast
 
 from epigui.analysis.age.system import fine_system
@@ -14,6 +15,8 @@ from epigui.support.errors import InputError, naming, quoted, suggestion
 from epigui.support.numbers import brief
 
 NET_REPRODUCTION = "net_reproduction"
+_STEP = math.log(4)
+"""In the logarithm of the factor."""
 _WIDEST_FACTOR = 4.0**15
 
 
@@ -34,59 +37,77 @@ def scale_to(model: Model, curve: str, target: str, value: float = 1.0) -> Model
         >>> epigui.scale_to(model, "infectiousness", "R0", 2)
     """
     require_model(model)
-    key = f"curves.{curve}"
-    return (
-        model.replace({key: model.curve(key).scaled(factor)})
-        if (factor := factor_for(model, curve, target, value)) != 1
-        else model
-    )
+    factor = factor_for(model, curve, target, value)
+    return model if factor == 1 else _scaled(model, curve, factor)
 
 
 def factor_for(model: Model, curve: str, target: str, value: float) -> float:
-    from scipy.optimize import brentq
-
     if not offers(model, Feature.TARGETS):
         raise InputError(f"The {model.kind} model has no curves to scale.")
-    for name, known in ((curve, [each.name for each in model.structure.curves]), (target, list(targets_of(model)))):
-        if name not in known:
-            raise InputError(f"{quoted(name)} is not part of this model. {suggestion(name, known)}")
+    _require_known(curve, [quantity.name for quantity in model.structure.curves])
+    _require_known(target, list(targets_of(model)))
     with naming(target):
         value = as_number(value)
-    key, seen = f"curves.{curve}", {}
+    seen: dict[float, float] = {}
 
     def measured(log_factor: float) -> float:
         if log_factor not in seen:
-            scaled = model.replace({key: model.curve(key).scaled(math.exp(log_factor))})
-            system = fine_system(scaled)
-            found = (
-                system.demography.net_reproduction
-                if target == NET_REPRODUCTION
-                else thresholds(system)[cast(ThresholdName, target)].value
-            )
-            seen[log_factor] = math.nan if found is None else found
+            seen[log_factor] = _target_of(_scaled(model, curve, math.exp(log_factor)), target)
         return seen[log_factor]
 
-    if math.isnan(measured(0.0)):
+    now = measured(0.0)
+    if math.isnan(now):
         raise InputError(f"{target} is undefined in this model, so it cannot be aimed at.")
-    step = math.log(4)
-    if abs(measured(0.0) - value) <= 1e-10 * value:
+    if abs(now - value) <= 1e-10 * value:
         return 1.0
-    towards = step if (measured(-step) - measured(0.0)) * (value - measured(0.0)) < 0 else -step
-    for direction in (towards, -towards):
-        near = 0.0
-        while abs(near) < math.log(_WIDEST_FACTOR):
-            try:
-                if (measured(near) - value) * (measured(near + direction) - value) <= 0:
-                    return math.exp(brentq(lambda at: measured(at) - value, near, near + direction, xtol=1e-12))
-            except InputError:
-                break
-            if not abs(measured(near + direction) - measured(near)) > 1e-9 * measured(near):
-                break
-            near += direction
-    reached = [each for each in seen.values() if not math.isnan(each)]
+    is_smaller_worse = (measured(-_STEP) - now) * (value - now) < 0
+    likelier = _STEP if is_smaller_worse else -_STEP
+    for step in (likelier, -likelier):
+        log_factor = _crossing(measured, value, step)
+        if log_factor is not None:
+            return math.exp(log_factor)
+
+    reached = [number for number in seen.values() if not math.isnan(number)]
     if max(reached) - min(reached) <= 1e-9 * max(reached):
         raise InputError(f"Scaling {curve} does not change {target}.")
     raise InputError(
         f"No factor on {curve} brings {target} to {brief(value, 6)}: it only ranges from about "
         f"{brief(min(reached))} to {brief(max(reached))}."
     )
+
+
+def _crossing(measured: Callable[[float], float], value: float, step: float) -> float | None:
+    """Where it takes the value, going from 0 in these steps. None if it levels off first, or cannot be solved."""
+    from scipy.optimize import brentq
+
+    near = 0.0
+    while abs(near) < math.log(_WIDEST_FACTOR):
+        far = near + step
+        try:
+            if (measured(near) - value) * (measured(far) - value) <= 0:
+                return brentq(lambda at: measured(at) - value, near, far, xtol=1e-12)
+        except InputError:
+            return None
+        if not abs(measured(far) - measured(near)) > 1e-9 * measured(near):
+            return None
+        near = far
+    return None
+
+
+def _require_known(name: str, known: list[str]) -> None:
+    if name not in known:
+        raise InputError(f"{quoted(name)} is not part of this model. {suggestion(name, known)}")
+
+
+def _scaled(model: Model, curve: str, factor: float) -> Model:
+    key = f"curves.{curve}"
+    return model.replace({key: model.curve(key).scaled(factor)})
+
+
+def _target_of(model: Model, target: str) -> float:
+    """nan where it is undefined."""
+    system = fine_system(model)
+    if target == NET_REPRODUCTION:
+        return system.demography.net_reproduction
+    value = thresholds(system)[cast(ThresholdName, target)].value
+    return math.nan if value is None else value

@@ -9,6 +9,7 @@ from tests.cases import case
 def test_starting_at_a_steady_state_stays_and_a_nudge_does_not(name):
     model = case(name, years=30)
     state = epigui.analyze(model).equilibria[-1]
-    stays, nudged = (epigui.simulate(starting_at(model, state, nudge)).prevalence for nudge in (False, True))
+    stays = epigui.simulate(starting_at(model, state)).prevalence
+    nudged = epigui.simulate(starting_at(model, state, nudged=True)).prevalence
     assert stays == pytest.approx(state.prevalence, rel=1e-3)
     assert nudged[0] == pytest.approx(0.8 * state.prevalence, rel=1e-3)
