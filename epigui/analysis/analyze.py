@@ -17,29 +17,45 @@ from epigui.support.markup import card
 from epigui.support.numbers import beside_one
 from epigui.support.tabular import Columns, Tabular
 
+_STATE_COLUMNS = (
+    "kind",
+    "stable",
+    "population",
+    "prevalence",
+    "newborn_prevalence",
+    "mean_age_at_infection",
+    "force",
+    "leading_root",
+)
+
 
 class Analysis(Tabular):
     """A model's thresholds, its steady states and their stability. `to_pandas` gives a row for each state."""
 
     def __init__(self, summary: Summary) -> None:
         # The solver's own members are closures, which cannot be pickled.
-        families = (replace(each, member=partial(_member, summary.model, k)) for k, each in enumerate(summary.families))
+        families = [
+            replace(family, member=partial(_member, summary.model, place))
+            for place, family in enumerate(summary.families)
+        ]
         self._summary = replace(summary, families=tuple(families))
 
     def __repr__(self) -> str:
-        thresholds = [f"{name} = {beside_one(each)}" for name, each in self.thresholds.items() if each is not None]
-        states = [state.kind + " (stable)" * bool(state.stable) for state in self.equilibria]
-        return f"<epigui analysis: {', '.join([*thresholds, *states, *['a continuum'] * bool(self.families)])}>"
+        parts = [f"{name} = {beside_one(value)}" for name, value in self.thresholds.items() if value is not None]
+        parts += [f"{state.kind} (stable)" if state.stable else state.kind for state in self.equilibria]
+        if self.families:
+            parts.append("a continuum")
+        return f"<epigui analysis: {', '.join(parts)}>"
 
     def _repr_html_(self) -> str:
         summary = self._summary
-        states = [
-            (name, state.stability.word, "; ".join(f"{label} {each}" for label, each in wording.state_facts(state)[:2]))
-            for state, name in zip(summary.states, wording.state_names(summary.states), strict=True)
-            if state.stability
-        ]
+        rows = wording.threshold_rows(summary, 4)
+        for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
+            if state.stability:
+                facts = [f"{label} {value}" for label, value in wording.state_facts(state)]
+                rows.append((name, state.stability.word, "; ".join(facts[:2])))
         words = [self.verdict, *caveats(summary, self._ending), unproved(summary)]
-        return card(summary.model.title, words, [*wording.threshold_rows(summary, 4), *states])
+        return card(summary.model.title, words, rows)
 
     @property
     def thresholds(self) -> dict[str, float | None]:
@@ -48,11 +64,11 @@ class Analysis(Tabular):
     @property
     def strains(self) -> dict[str, dict[str, float]]:
         """Each strain's R0, and its Rv if the model has one. Empty unless there are several."""
-        found: dict[str, dict[str, float]] = {}
+        strains: dict[str, dict[str, float]] = {}
         for name, threshold in self._summary.thresholds.items():
             for strain, value in threshold.strains.items():
-                found.setdefault(strain, {})[name] = value
-        return found
+                strains.setdefault(strain, {})[name] = value
+        return strains
 
     @property
     def equilibria(self) -> tuple[SteadyState, ...]:
@@ -88,30 +104,39 @@ class Analysis(Tabular):
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as `epigui analyze --json` prints it."""
         summary = self._summary
-        return {
-            **({"demography": asdict(summary.demography)} if summary.demography else {}),
-            "thresholds": self.thresholds,
-            "parts": {
-                name: {"horizontal": each.value - each.through_births, "vertical": each.through_births}
-                for name, each in summary.thresholds.items()
-                if each.value is not None and each.through_births is not None
-            },
-            **({"strains": self.strains} if self.strains else {}),
-            "continuum": bool(summary.families),
-            "equilibria": [state.to_dict() for state in summary.states],
-            "long_run_growth_rate": summary.growth_rate,
-            "verdict": self.verdict,
-            **({"outbreak": self._ending.outbreak.to_dict()} if self._ending.outbreak else {}),
-            **({"critical_coverages": list(self.critical_coverages)} if self.critical_coverages else {}),
-            "long_run": self._ending.long_run.to_dict(),
-            "caveats": [*caveats(summary, self._ending), *filter(None, [unproved(summary)])],
-            "findings": [asdict(finding) for finding in self.findings],
-            "error": summary.error,
-        }
+        data: dict[str, Any] = {}
+        if summary.demography:
+            data["demography"] = asdict(summary.demography)
+        data["thresholds"] = self.thresholds
+        data["parts"] = self._threshold_parts()
+        if strains := self.strains:
+            data["strains"] = strains
+        data["continuum"] = bool(summary.families)
+        data["equilibria"] = [state.to_dict() for state in summary.states]
+        data["long_run_growth_rate"] = summary.growth_rate
+        data["verdict"] = self.verdict
+        if self._ending.outbreak:
+            data["outbreak"] = self._ending.outbreak.to_dict()
+        if self.critical_coverages:
+            data["critical_coverages"] = list(self.critical_coverages)
+        data["long_run"] = self._ending.long_run.to_dict()
+        data["caveats"] = caveats(summary, self._ending)
+        if sentence := unproved(summary):
+            data["caveats"].append(sentence)
+        data["findings"] = [asdict(finding) for finding in self.findings]
+        data["error"] = summary.error
+        return data
+
+    def _threshold_parts(self) -> dict[str, dict[str, float]]:
+        parts: dict[str, dict[str, float]] = {}
+        for name, threshold in self._summary.thresholds.items():
+            vertical = threshold.through_births
+            if threshold.value is not None and vertical is not None:
+                parts[name] = {"horizontal": threshold.value - vertical, "vertical": vertical}
+        return parts
 
     def _columns(self) -> Columns:
-        names = ("kind", "stable", "population", "prevalence", "newborn_prevalence", "mean_age_at_infection", "force")
-        return {name: [getattr(state, name) for state in self.equilibria] for name in (*names, "leading_root")}
+        return {name: [getattr(state, name) for state in self.equilibria] for name in _STATE_COLUMNS}
 
 
 def _member(model: Model, family: int, index: float) -> SteadyState:

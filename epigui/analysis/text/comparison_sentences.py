@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from epigui.analysis.steady.summary import Summary
-from epigui.analysis.text.wording import THRESHOLDS, state_facts
+from epigui.analysis.text.wording import state_facts, threshold_symbol
 from epigui.model.model import Model
 from epigui.model.programme.clock import START_YEAR, UNIT
 from epigui.model.programme.doses import OUTCOMES, ROUTINE, count_label
@@ -19,12 +19,23 @@ _SECTIONS = {MODE: "size", MIXING: "contacts", ROUTINE: "routine doses", CHANGES
 def changes(before: Model, after: Model) -> str:
     if _wiring(before) != _wiring(after):
         return f"A different model: {before.structure.label}."
-    labels = {key: each.label.lower() for key, each in (before.quantities | after.quantities).items()} | _SECTIONS
-    labels |= {f"{TIMELINES}.{name}": f"{name} in time" for each in (before, after) for name in each.course.names}
-    labels |= {f"{OUTCOMES}.{name}": count_label(name).lower() for each in (before, after) for name in each.outcomes}
-    labels |= {UNIT: "the unit of time", START_YEAR: "the calendar"}
+    labels = _labels(before, after)
     changed = [label for key, label in labels.items() if before.values.get(key) != after.values.get(key)]
     return f"Changed since: {', '.join(changed)}." if changed else "The same as now. Change something to compare."
+
+
+def _labels(before: Model, after: Model) -> dict[str, str]:
+    """The words for each key that either model can have."""
+    quantities = before.quantities | after.quantities
+    labels = {key: quantity.label.lower() for key, quantity in quantities.items()}
+    labels |= _SECTIONS
+    for name in (*before.course.names, *after.course.names):
+        labels[f"{TIMELINES}.{name}"] = f"{name} in time"
+    for name in (*before.outcomes, *after.outcomes):
+        labels[f"{OUTCOMES}.{name}"] = count_label(name).lower()
+    labels[UNIT] = "the unit of time"
+    labels[START_YEAR] = "the calendar"
+    return labels
 
 
 def _wiring(model: Model) -> Structure:
@@ -34,16 +45,24 @@ def _wiring(model: Model) -> Structure:
 
 def differences(before: Summary, after: Summary) -> list[tuple[str, str]]:
     """The headline numbers that differ, as "old → new"."""
+    old = _headline_numbers(before)
+    new = _headline_numbers(after)
+    rows = []
+    for name in old | new:
+        if old.get(name) != new.get(name) and not name.startswith(("Force", "Born")):
+            was = old.get(name, "none").removesuffix(" years")
+            now = new.get(name, "none").removesuffix(" years")
+            rows.append((name, f"{was} → {now}"))
+    return rows
 
-    def headline(summary: Summary) -> dict[str, str]:
-        values = {THRESHOLDS[name][0]: each.value for name, each in summary.thresholds.items() if name != "vertical"}
-        numbers = {symbol: "undefined" if value is None else brief(value) for symbol, value in values.items()}
-        last = [*summary.states, *summary.members][-1:]
-        return numbers | ({"Prevalence": "0%"} | dict(state_facts(last[0])) if last else {})
 
-    old, new = headline(before), headline(after)
-    names = [name for name in old | new if old.get(name) != new.get(name) and not name.startswith(("Force", "Born"))]
-    return [
-        (name, f"{old.get(name, 'none').removesuffix(' years')} → {new.get(name, 'none').removesuffix(' years')}")
-        for name in names
-    ]
+def _headline_numbers(summary: Summary) -> dict[str, str]:
+    """The thresholds, and the facts of the highest steady state."""
+    numbers = {}
+    for name, threshold in summary.thresholds.items():
+        if name != "vertical":
+            numbers[threshold_symbol(name)] = "undefined" if threshold.value is None else brief(threshold.value)
+    if states := [*summary.states, *summary.members]:
+        numbers["Prevalence"] = "0%"
+        numbers.update(state_facts(states[-1]))
+    return numbers

@@ -2,60 +2,79 @@
 
 import numpy as np
 
-from epigui.analysis.age.mesh import curve_mesh
+from epigui.analysis.age.mesh import Mesh, curve_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.model.model import Model
 from epigui.model.structure.published import START
+from epigui.support.arrays import Array
 from epigui.support.numbers import brief, duration, percent
 
+_MORTALITY = "curves.mortality"
 _MANY_ALIVE = 0.05
 _SPANS = {
     "curves.recovery": ("Infectious for", "Nobody recovers"),
     "curves.waning": ("Immunity lasts", "Immunity lasts for life"),
     "curves.disease_mortality": ("Infection kills in", "The disease kills nobody"),
 }
+"""For each rate that ends something: the words before its mean length, and those for when it never ends."""
 _EVER = {"curves.vaccination": "are ever vaccinated", "curves.external_force": "are ever infected from outside"}
 
 
 def implication(model: Model, key: str) -> str:
-    mesh = curve_mesh(model, ["curves.mortality", key, *([START.key] if model.has_start else [])])
+    keys = [_MORTALITY, key]
+    if model.has_start:
+        keys.append(START.key)
+    mesh = curve_mesh(model, keys)
     values = mesh.sample(model, key)
-    people = mesh.weights * np.exp(-np.maximum(mesh.running_integral(mesh.sample(model, "curves.mortality")), 0))
-    weighted = float(np.sum(values * people))
-    if key == "curves.mortality":
-        return f"Life expectancy {brief(people.sum())} years"
-    if key == "curves.fertility":
-        children = f"{brief(np.sum(values * mesh.weights))} children per person, {brief(weighted)} allowing for deaths"
-        return (
-            children
-            if model.is_free or model.is_stable
-            else f"{children}; divided by {brief(weighted)} to be stationary"
-        )
-    if key in _SPANS:
-        phrase, never = _SPANS[key]
-        qualifier = "" if np.ptp(values) == 0 else ", at the average rate"
-        return f"{phrase} {duration(people.sum() / weighted)}{qualifier}" if weighted > 1e-200 else never
     if key in _EVER:
-        fine = mesh.split(np.clip(np.ceil(mesh.widths * values.max(axis=1)), 1, 64))
-        hazard, deaths = (fine.running_integral(fine.sample(model, each))[:, -1] for each in (key, "curves.mortality"))
-        alive = np.exp(-(deaths + np.append(0, deaths[:-1])) / 2)
-        return (
-            f"{percent(-np.diff(np.exp(-hazard), prepend=1.0) @ alive)} of newborns {_EVER[key]}, if not infected first"
-        )
+        return _share_ever(model, key, mesh, values)
     if key == START.key:
         return f"{brief(np.sum(values * mesh.weights))} people at year 0"
     if key.startswith("initial."):
-        density = (
-            mesh.sample(model, START.key) * mesh.weights
-            if model.has_start
-            else model.births * AgeSystem(model, mesh).people
-        )
-        count = float(np.sum(values * density))
-        return f"{brief(count)} people, {percent(count / density.sum())} of all"
-    if weighted == 0:
+        return _people_at_start(model, mesh, values)
+
+    survival = np.exp(-np.maximum(mesh.running_integral(mesh.sample(model, _MORTALITY)), 0))
+    years_lived = mesh.weights * survival
+    life_expectancy = years_lived.sum()
+    over_a_life = float(np.sum(values * years_lived))
+    if key == _MORTALITY:
+        return f"Life expectancy {brief(life_expectancy)} years"
+    if key == "curves.fertility":
+        return _children(model, gross=np.sum(values * mesh.weights), net=over_a_life)
+    if key in _SPANS:
+        phrase, never = _SPANS[key]
+        qualifier = "" if np.ptp(values) == 0 else ", at the average rate"
+        return f"{phrase} {duration(life_expectancy / over_a_life)}{qualifier}" if over_a_life > 1e-200 else never
+    if over_a_life == 0:
         return "Zero at every age"
-    centre = np.sum(values * people * mesh.ages) / weighted
-    return f"Averages {brief(weighted / people.sum())}, centred on age {brief(centre, 2)}"
+    centre = np.sum(values * years_lived * mesh.ages) / over_a_life
+    return f"Averages {brief(over_a_life / life_expectancy)}, centred on age {brief(centre, 2)}"
+
+
+def _children(model: Model, gross: float, net: float) -> str:
+    children = f"{brief(gross)} children per person, {brief(net)} allowing for deaths"
+    if model.is_free or model.is_stable:
+        return children
+    return f"{children}; divided by {brief(net)} to be stationary"
+
+
+def _share_ever(model: Model, key: str, mesh: Mesh, rates: Array) -> str:
+    # A high rate acts within a small part of a cell.
+    fine = mesh.split(np.clip(np.ceil(mesh.widths * rates.max(axis=1)), 1, 64))
+    hazard = fine.running_integral(fine.sample(model, key))[:, -1]
+    deaths = fine.running_integral(fine.sample(model, _MORTALITY))[:, -1]
+    reached_in_cell = -np.diff(np.exp(-hazard), prepend=1.0)
+    alive_in_cell = np.exp(-(deaths + np.append(0, deaths[:-1])) / 2)
+    return f"{percent(reached_in_cell @ alive_in_cell)} of newborns {_EVER[key]}, if not infected first"
+
+
+def _people_at_start(model: Model, mesh: Mesh, shares: Array) -> str:
+    if model.has_start:
+        people = mesh.sample(model, START.key) * mesh.weights
+    else:
+        people = model.births * AgeSystem(model, mesh).people
+    count = float(np.sum(shares * people))
+    return f"{brief(count)} people, {percent(count / people.sum())} of all"
 
 
 def max_age_warning(model: Model, alive: float) -> str:

@@ -1,8 +1,7 @@
 """Counts, and what a programme averts, in words."""
 
+from itertools import pairwise
 from typing import NamedTuple
-
-import numpy as np
 
 from epigui.analysis.engine.counting import Comparison
 from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
@@ -24,9 +23,14 @@ class Averted(NamedTuple):
 
     @classmethod
     def of(cls, ours: Outcomes, theirs: Outcomes, name: str) -> "Averted":
-        now, before = ours.totals, theirs.totals
-        noise = (ours.error + 1e-9) * now[name].sum() + theirs.error * before[name].sum()
-        return cls(before[name] - now[name], before[name].sum(), now[DOSES].sum() - before[DOSES].sum(), noise)
+        now = ours.totals
+        before = theirs.totals
+        return cls(
+            by_band=before[name] - now[name],
+            baseline=before[name].sum(),
+            further_doses=now[DOSES].sum() - before[DOSES].sum(),
+            noise=(ours.error + 1e-9) * now[name].sum() + theirs.error * before[name].sum(),
+        )
 
     @property
     def total(self) -> float:
@@ -39,13 +43,14 @@ class Averted(NamedTuple):
 
 def people(count: float) -> str:
     """To three figures, since that is about what a run's tolerance vouches for."""
-    millions = abs(count) >= 999_500
-    return f"{brief(count / 1e6)} million" if millions else brief(rounded(count, 3))
+    if abs(count) >= 999_500:
+        return f"{brief(count / 1e6)} million"
+    return brief(rounded(count, 3))
 
 
 def band_names(starts: Array) -> list[str]:
-    ends = [f"–{brief(each)}" for each in starts[1:]]
-    return [f"{brief(start)}{end}" for start, end in zip(starts, [*ends, "+"], strict=True)]
+    closed = [f"{brief(start)}–{brief(end)}" for start, end in pairwise(starts)]
+    return [*closed, f"{brief(starts[-1])}+"]
 
 
 def shown_counts(model: Model, outcomes: Outcomes) -> list[str]:
@@ -53,45 +58,59 @@ def shown_counts(model: Model, outcomes: Outcomes) -> list[str]:
     return [name for name in model.counts if name not in (DEATHS, DOSES) or outcomes.counts[name].any()]
 
 
-def main_count(found: Comparison) -> str:
-    return next(iter(found.model.outcomes), DEATHS if found.outcomes.counts[DEATHS].any() else INFECTIONS)
+def main_count(comparison: Comparison) -> str:
+    """The model's first outcome, or else its deaths, or else its infections."""
+    if comparison.model.outcomes:
+        return next(iter(comparison.model.outcomes))
+    return DEATHS if comparison.outcomes.counts[DEATHS].any() else INFECTIONS
 
 
-def baseline_for(found: Comparison, name: str, against: str = "") -> str:
+def baseline_for(comparison: Comparison, name: str, against: str = "") -> str:
     """The one that is asked for, or else the last that has this count."""
-    usable = [each for each, outcomes in found.baselines.items() if name in outcomes.counts]
-    return against if against in usable else (usable or [""])[-1]
+    usable = [baseline for baseline, outcomes in comparison.baselines.items() if name in outcomes.counts]
+    if against in usable:
+        return against
+    return usable[-1] if usable else ""
 
 
-def headline(found: Comparison, name: str, against: str, draws: Uncertainty | None = None) -> str:
+def headline(comparison: Comparison, name: str, against: str, draws: Uncertainty | None = None) -> str:
     ends = draws.count_interval(name, against) if draws else None
-    model, noun = found.model, count_label(name).lower()
-    by = f"by {model.clock.moment(model.years)}".replace("year ", "" if model.clock.origin else "year ")
+    noun = count_label(name).lower()
+    by = _by_the_end(comparison.model)
     if not against:
-        return f"{people(found.outcomes.totals[name].sum())} {noun} {by}{_within(ends)}"
-    averted = Averted.of(found.outcomes, found.baselines[against], name)
-    if abs(averted.total) <= averted.noise:
-        return f"No difference in {noun} {by}{_within(ends if ends and ends[1] - ends[0] > averted.noise else None)}"
-    share = f" ({percent(abs(averted.total) / averted.baseline)})" if averted.baseline else ""
-    words = (
-        f"{noun} averted"
-        if averted.total > 0 and name != DOSES
-        else f"{'fewer' if averted.total > 0 else 'more'} {noun}"
-    )
-    ends = (-ends[1], -ends[0]) if ends and averted.total < 0 else ends
-    return f"{people(abs(averted.total))} {words} {by}{share}{_within(ends)}"
+        return f"{people(comparison.outcomes.totals[name].sum())} {noun} {by}{_within(ends)}"
+    averted = Averted.of(comparison.outcomes, comparison.baselines[against], name)
+    difference = abs(averted.total)
+    if difference <= averted.noise:
+        is_wide = ends is not None and ends[1] - ends[0] > averted.noise
+        return f"No difference in {noun} {by}{_within(ends if is_wide else None)}"
+    if averted.total > 0:
+        words = f"fewer {noun}" if name == DOSES else f"{noun} averted"
+    else:
+        words = f"more {noun}"
+        if ends:  # they are of the number averted
+            ends = (-ends[1], -ends[0])
+    share = f" ({percent(difference / averted.baseline)})" if averted.baseline else ""
+    return f"{people(difference)} {words} {by}{share}{_within(ends)}"
+
+
+def _by_the_end(model: Model) -> str:
+    """As in "by year 50", or with a calendar "by 2070"."""
+    words = f"by {model.clock.moment(model.years)}"
+    return words.replace("year ", "") if model.clock.origin else words
 
 
 def _within(ends: tuple[float, float] | None) -> str:
     return f"; 95%: {people(ends[0])} to {people(ends[1])}" if ends else ""
 
 
-def details(found: Comparison, name: str, against: str, starts: Array) -> str:
-    problems = "".join(f" {pin} could not be counted: {problem}" for pin, problem in found.problems.items())
+def details(comparison: Comparison, name: str, against: str, starts: Array) -> str:
+    problems = "".join(f" {pin} could not be counted: {problem}" for pin, problem in comparison.problems.items())
     if not against:
         return problems.strip() or _NO_BASELINE
-    ours = found.outcomes.in_bands(starts)
-    averted, parts = Averted.of(ours, found.baselines[against].in_bands(starts), name), [f"Against “{against}”."]
+    ours = comparison.outcomes.in_bands(starts)
+    averted = Averted.of(ours, comparison.baselines[against].in_bands(starts), name)
+    parts = [f"Against “{against}”."]
     if averted.total > averted.noise and averted.further_doses > 0 and name != DOSES:
         parts.append(f"It takes {people(averted.further_doses / averted.total)} doses for each one averted.")
     if averted.is_harm.any() and name != DOSES:
@@ -100,17 +119,23 @@ def details(found: Comparison, name: str, against: str, starts: Array) -> str:
     return " ".join(parts) + problems
 
 
-def outcome_rows(model: Model, found: Outcomes) -> list[list[str]]:
+def outcome_rows(model: Model, outcomes: Outcomes) -> list[list[str]]:
     """A table with a heading: each count by band, as numbers and as rates, and what is averted."""
     per = "per 100,000" if model.is_closed else "per 100,000 a year"
-    rows = [["Age", *band_names(found.ages), "All"]]
-    for name in shown_counts(model, found):
-        totals, label = found.totals[name], count_label(name)
-        rates = np.append(found.per_100k[name], PER * totals.sum() / found.denominators.sum())
-        rows += [[label, *map(people, [*totals, totals.sum()])], [f"  {per}", *map(people, rates)]]
-        if name in found.averted and name != DOSES:
-            rows.append(["  averted", *map(people, [*found.averted[name], found.averted[name].sum()])])
+    rows = [["Age", *band_names(outcomes.ages), "All"]]
+    for name in shown_counts(model, outcomes):
+        totals = outcomes.totals[name]
+        overall_rate = PER * totals.sum() / outcomes.denominators.sum()
+        rows.append(_row(count_label(name), totals, totals.sum()))
+        rows.append(_row(f"  {per}", outcomes.per_100k[name], overall_rate))
+        if name in outcomes.averted and name != DOSES:
+            averted = outcomes.averted[name]
+            rows.append(_row("  averted", averted, averted.sum()))
     return rows
+
+
+def _row(label: str, by_band: Array, overall: float) -> list[str]:
+    return [label, *map(people, by_band), people(overall)]
 
 
 def outbreak_facts(outbreak: Outbreak | None, reproduction: float | None) -> list[tuple[str, str]]:
@@ -118,7 +143,7 @@ def outbreak_facts(outbreak: Outbreak | None, reproduction: float | None) -> lis
     if reproduction is not None:
         facts.append(("Herd-immunity threshold", percent(1 - 1 / reproduction) if reproduction > 1 else "none needed"))
     if outbreak:
-        facts.append(("Attack rate" + ", so far" * (not outbreak.is_over), percent(outbreak.final_size)))
+        facts.append(("Attack rate" if outbreak.is_over else "Attack rate, so far", percent(outbreak.final_size)))
         bands = zip(band_names(outbreak.ages), outbreak.attack_rates, strict=True)
         facts += [(f"    aged {band}", percent(rate)) for band, rate in bands]
     return facts

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +14,12 @@ from epigui.model.curves.curve import Constant
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.numbers import beside_one, brief, complex_text
 
-GLOBAL, LOCAL, PROVED = "proved globally", "proved locally", "proved"
-OPEN, CLAIMED, ERRATUM = "open problem", "claimed", "erratum"
+GLOBAL = "proved globally"
+LOCAL = "proved locally"
+PROVED = "proved"
+OPEN = "open problem"
+CLAIMED = "claimed"
+ERRATUM = "erratum"
 
 
 @dataclass(frozen=True)
@@ -35,16 +40,31 @@ def findings(summary: Summary) -> tuple[Finding, ...]:
     return tuple(_BY_MODEL[model.kind](_Case(summary)))
 
 
+class _Check(NamedTuple):
+    """What was computed, and whether that contradicts the paper."""
+
+    computed: str
+    disagrees: bool
+
+
 class _Case:
+    """A solved model, in the terms of the theorems. `case["R0"]` is a threshold, and q is the vertical transmission."""
+
     def __init__(self, summary: Summary) -> None:
-        self.summary, self.model = summary, summary.model
+        self.summary = summary
+        self.model = summary.model
         self.q = self.model.parameter("vertical_transmission")
-        self.endemic = [state for state in summary.states if state.kind == "endemic"]
+        self.endemic = self.of_kind("endemic")
 
     def __getitem__(self, name: ThresholdName) -> float:
         """Undefined thresholds are nan, which meets no hypothesis; those within rounding of 1 are 1."""
         value = self.summary.threshold(name)
-        return np.nan if value is None else 1.0 if is_one(value) and name != "vertical" else value
+        if value is None:
+            return np.nan
+        return value if name == "vertical" else _snapped_to_one(value)
+
+    def is_constant(self, curve: str) -> bool:
+        return isinstance(self.model.curve(f"curves.{curve}"), Constant)
 
     def is_zero(self, curve: str) -> bool:
         return self.model.peak(f"curves.{curve}") == 0
@@ -52,42 +72,69 @@ class _Case:
     def of_kind(self, kind: StateKind) -> list[SteadyState]:
         return [state for state in self.summary.states if state.kind == kind]
 
-    def finding(self, status: str, hypotheses: str, conclusion: str, theorem: str, check: tuple[str, bool]) -> Finding:
-        return Finding(status, hypotheses, conclusion, f"{self.model.structure.paper}, {theorem}", *check)
+    def finding(self, status: str, hypotheses: str, conclusion: str, theorem: str, check: _Check) -> Finding:
+        return Finding(
+            status=status,
+            hypotheses=hypotheses,
+            conclusion=conclusion,
+            source=f"{self.model.structure.paper}, {theorem}",
+            computed=check.computed,
+            disagrees=check.disagrees,
+        )
 
-    def stable(self, states: list[SteadyState], expected: bool = True) -> tuple[str, bool]:
-        """What the roots say, and whether that contradicts the expectation."""
-        if not states:
-            return "No such state was found.", True
-        judged = [state.stability for state in states if state.stability]
-        if not judged:
-            return "", False
-        decisive = next((each for each in judged if each.stable == (not expected)), judged[0])
-        root = f", leading root {complex_text(decisive.leading_root)}" if decisive.leading_root is not None else ""
-        return f"{decisive.word.capitalize()}{root}.", decisive.stable == (not expected)
+    def count(self, fewest: int, most: float = np.inf) -> _Check:
+        """Of the endemic states, against the number that the paper expects."""
+        number = len(self.endemic)
+        text = {0: "No endemic state was", 1: "One endemic state was"}.get(number, f"{number} endemic states were")
+        return _Check(f"{text} found.", disagrees=not fewest <= number <= most)
 
-    def count(self, fewest: int, most: int | None = None) -> tuple[str, bool]:
-        found = len(self.endemic)
-        text = {0: "No endemic state was", 1: "One endemic state was"}.get(found, f"{found} endemic states were")
-        return f"{text} found.", found < fewest or (most is not None and found > most)
+    def continuum(self) -> _Check:
+        if self.summary.families:
+            return _Check("A continuum was found.", disagrees=False)
+        return _Check("No continuum was found.", disagrees=True)
 
-    def continuum(self) -> tuple[str, bool]:
-        return ("A continuum was found.", False) if self.summary.families else ("No continuum was found.", True)
+
+def _stability(states: list[SteadyState], is_expected_stable: bool) -> _Check:
+    """What the roots say: of the first state that goes against the expectation, or else of the first."""
+    if not states:
+        return _Check("No such state was found.", disagrees=True)
+    judged = [state.stability for state in states if state.stability]
+    if not judged:
+        return _Check("", disagrees=False)
+    opposite = not is_expected_stable
+    contrary = [stability for stability in judged if stability.stable == opposite]
+    decisive = (contrary or judged)[0]
+    root = "" if decisive.leading_root is None else f", leading root {complex_text(decisive.leading_root)}"
+    return _Check(f"{decisive.word.capitalize()}{root}.", disagrees=bool(contrary))
+
+
+def _stable(states: list[SteadyState]) -> _Check:
+    return _stability(states, is_expected_stable=True)
+
+
+def _unstable(states: list[SteadyState]) -> _Check:
+    return _stability(states, is_expected_stable=False)
+
+
+def _snapped_to_one(value: float) -> float:
+    return 1.0 if is_one(value) else value
 
 
 def _versus_one(symbol: str, value: float) -> str:
-    return f"{symbol} = 1" if value == 1 else f"{symbol} = {beside_one(value)} {'<' if value < 1 else '>'} 1"
+    if value == 1:
+        return f"{symbol} = 1"
+    relation = "<" if value < 1 else ">"
+    return f"{symbol} = {beside_one(value)} {relation} 1"
 
 
 def _sis(case: _Case) -> Iterator[Finding]:
     given = f"{_versus_one('V', case['vertical'])} and {_versus_one('R₀', case['R0'])}"
     if case["R0"] <= 1:
-        yield case.finding(
-            GLOBAL, given, "The disease dies out.", "Thm 4.1(2)", case.stable(case.of_kind("disease-free"))
-        )
+        conclusion = "The disease dies out."
+        yield case.finding(GLOBAL, given, conclusion, "Thm 4.1(2)", _stable(case.of_kind("disease-free")))
     elif case["R0"] > 1:
         conclusion = "There is one endemic state, and it is globally stable."
-        yield case.finding(GLOBAL, given, conclusion, "Thms 4.1(1) and 5.3", case.stable(case.endemic))
+        yield case.finding(GLOBAL, given, conclusion, "Thms 4.1(1) and 5.3", _stable(case.endemic))
     elif case.is_zero("infectiousness"):
         return
     elif case.summary.families:
@@ -97,29 +144,30 @@ def _sis(case: _Case) -> Iterator[Finding]:
     else:
         conclusion = "There is one endemic state, with every newborn infected, and it is globally stable."
         given = "V = 1, and some fertile people can be infected"
-        yield case.finding(GLOBAL, given, conclusion, "Thms 4.1(3) and 5.5", case.stable(case.endemic))
+        yield case.finding(GLOBAL, given, conclusion, "Thms 4.1(3) and 5.5", _stable(case.endemic))
 
 
 def _sirs(case: _Case) -> Iterator[Finding]:
-    healthy, vaccinated = case.of_kind("disease-free"), _versus_one("Rᵥ", case["Rv"])
+    healthy = case.of_kind("disease-free")
+    vaccinated = _versus_one("Rᵥ", case["Rv"])
     if case["R0"] < 1:
         conclusion = "The disease-free state is globally stable."
-        yield case.finding(GLOBAL, _versus_one("R₀", case["R0"]), conclusion, "Thm 7", case.stable(healthy))
+        yield case.finding(GLOBAL, _versus_one("R₀", case["R0"]), conclusion, "Thm 7", _stable(healthy))
     if case["Rv"] < 1:
-        yield case.finding(
-            LOCAL, vaccinated, "The disease-free state is locally stable.", "Thm 6", case.stable(healthy)
-        )
+        conclusion = "The disease-free state is locally stable."
+        yield case.finding(LOCAL, vaccinated, conclusion, "Thm 6", _stable(healthy))
     if case["Rv"] > 1:
-        yield case.finding(
-            PROVED, vaccinated, "The disease-free state is unstable.", "Thm 6", case.stable(healthy, False)
-        )
+        conclusion = "The disease-free state is unstable."
+        yield case.finding(PROVED, vaccinated, conclusion, "Thm 6", _unstable(healthy))
     if case["Rv"] > 1 and case.q < 1:
         given = f"{vaccinated} and {_versus_one('q', case.q)}"
-        yield case.finding(PROVED, given, "An endemic state exists.", "Thm 5", case.count(1))
-        yield case.finding(OPEN, given, "Whether the endemic state is unique is not known.", "Thm 5", case.count(0))
+        yield case.finding(PROVED, given, "An endemic state exists.", "Thm 5", case.count(fewest=1))
+        yield case.finding(
+            OPEN, given, "Whether the endemic state is unique is not known.", "Thm 5", case.count(fewest=0)
+        )
         if case.model.parameter("immune_susceptibility") == 1:
             conclusion = "The endemic state is locally stable."
-            yield case.finding(LOCAL, f"{given}, with ε = 1", conclusion, "Thm 8", case.stable(case.endemic))
+            yield case.finding(LOCAL, f"{given}, with ε = 1", conclusion, "Thm 8", _stable(case.endemic))
     if case.summary.families:
         nobody = "k₂ ≡ 0" if case.is_zero("infectiousness") else "no infection before fertility ends"
         given = f"q = 1, no recovery before fertility ends, and {nobody}"
@@ -129,30 +177,34 @@ def _sirs(case: _Case) -> Iterator[Finding]:
 
 
 def _sirs_claims(case: _Case) -> Iterator[Finding]:
-    check, lifelong = case.stable(case.endemic), case.is_zero("waning")
-    basic, vaccinated = _versus_one("R₀", case["R0"]), _versus_one("Rᵥ", case["Rv"])
-    if case["R0"] > 1 and case.q == 0 and lifelong:
+    check = _stable(case.endemic)
+    is_lifelong = case.is_zero("waning")
+    basic = _versus_one("R₀", case["R0"])
+    vaccinated = _versus_one("Rᵥ", case["Rv"])
+    if case["R0"] > 1 and case.q == 0 and is_lifelong:
         conclusion = (
             "The paper calls the endemic state stable. That is false in general: its proof ignores complex roots."
         )
         yield case.finding(ERRATUM, f"{basic}, q = 0 and δ ≡ 0", conclusion, "Thm 9", check)
     claim = "the paper claims that the endemic state is stable. Its proof ignores complex roots, so the roots decide."
-    if case["R0"] > 1 and lifelong and (integral := _theorem_10_integral(case)) < 1:
-        given = f"{basic}, δ ≡ 0 and the integral in (iii) is {brief(integral)} < 1"
-        yield case.finding(CLAIMED, given, f"For this case, {claim}", "Thm 10", check)
+    if case["R0"] > 1 and is_lifelong:
+        integral = _theorem_10_integral(case)
+        if integral < 1:
+            given = f"{basic}, δ ≡ 0 and the integral in (iii) is {brief(integral)} < 1"
+            yield case.finding(CLAIMED, given, f"For this case, {claim}", "Thm 10", check)
     # "Small enough" cannot be checked, so an unstable state does not contradict these two.
+    lenient = check._replace(disagrees=False)
     if case["Rv"] > 1 and case.q == 0:
-        yield case.finding(CLAIMED, f"{vaccinated} and q = 0", f"For small λ, {claim}", "Thm 11", (check[0], False))
-    if case["Rv"] > 1 and all(
-        isinstance(case.model.curve(f"curves.{each}"), Constant) for each in ("infectiousness", "fertility")
-    ):
+        yield case.finding(CLAIMED, f"{vaccinated} and q = 0", f"For small λ, {claim}", "Thm 11", lenient)
+    if case["Rv"] > 1 and case.is_constant("infectiousness") and case.is_constant("fertility"):
         given = f"{vaccinated}, with k₂ and β constant"
-        yield case.finding(CLAIMED, given, f"For small λ, {claim}", "Thm 12", (check[0], False))
+        yield case.finding(CLAIMED, given, f"For small λ, {claim}", "Thm 12", lenient)
 
 
 def _theorem_10_integral(case: _Case) -> float:
     assert case.summary.system is not None
-    mesh, model = case.summary.system.mesh, case.model
+    mesh = case.summary.system.mesh
+    model = case.model
     risk = (1 - model.parameter("immune_susceptibility")) * (case.endemic[-1].force or 0.0)
     risk_by_age = risk * mesh.sample(model, "curves.susceptibility")
     rate = mesh.sample(model, "curves.vaccination") + risk_by_age - mesh.sample(model, "curves.recovery")
@@ -161,27 +213,29 @@ def _theorem_10_integral(case: _Case) -> float:
 
 def _si(case: _Case) -> Iterator[Finding]:
     assert case.summary.demography is not None
-    net = 1.0 if is_one(case.summary.demography.net_reproduction) else case.summary.demography.net_reproduction
-    children, nobody = case["R_alpha"], case.of_kind("trivial")
-    population, infected = _versus_one("∫βπ", net), _versus_one("R(α)", children)
+    net = _snapped_to_one(case.summary.demography.net_reproduction)
+    children = case["R_alpha"]
+    nobody = case.of_kind("trivial")
+    population = _versus_one("∫βπ", net)
+    infected = _versus_one("R(α)", children)
     if net < 1:
         conclusion = "The population dies out: extinction is globally stable."
-        yield case.finding(GLOBAL, population, conclusion, "Thms 4.5(2) and 5.2", case.stable(nobody))
+        yield case.finding(GLOBAL, population, conclusion, "Thms 4.5(2) and 5.2", _stable(nobody))
     elif children < 1 < net and case.endemic:
         conclusion = "The disease can hold the population at one endemic state."
-        yield case.finding(PROVED, f"{infected} and {population}", conclusion, "Thm 4.5(1)", case.count(1, 1))
+        yield case.finding(
+            PROVED, f"{infected} and {population}", conclusion, "Thm 4.5(1)", case.count(fewest=1, most=1)
+        )
     elif children < 1 < net and not case.is_zero("infectiousness"):
         conclusion = "The paper promises an endemic state, but that also needs infection to reach people young enough."
-        yield case.finding(ERRATUM, f"{infected} and {population}", conclusion, "Thm 4.5(1)", case.count(1))
+        yield case.finding(ERRATUM, f"{infected} and {population}", conclusion, "Thm 4.5(1)", case.count(fewest=1))
     elif children > 1:
         conclusion = "There is no steady state but extinction, which is unstable."
-        yield case.finding(
-            PROVED, infected, conclusion, "Lemma 4.7 and Thm 5.1, as corrected", case.stable(nobody, False)
-        )
+        yield case.finding(PROVED, infected, conclusion, "Lemma 4.7 and Thm 5.1, as corrected", _unstable(nobody))
         if case["vertical"] < 1:
             given = f"{_versus_one('qR(α)', case['vertical'])} and {population}"
             conclusion = "The paper promises an endemic state. That is false for R(α) > 1: even infectives multiply."
-            yield case.finding(ERRATUM, given, conclusion, "Thm 4.8", case.count(1))
+            yield case.finding(ERRATUM, given, conclusion, "Thm 4.8", case.count(fewest=1))
     if net == 1:
         conclusion = "A disease-free population of any size is steady."
         if len(case.summary.families) > 1 or case.endemic:
@@ -194,35 +248,35 @@ def _si(case: _Case) -> Iterator[Finding]:
 def _si_self_replacing(case: _Case) -> Iterator[Finding]:
     if not case.endemic:
         conclusion = "With q < 1 there is no steady state but extinction."
-        yield case.finding(PROVED, "qR(α) = 1", conclusion, "Props 4.3 and 4.4", case.count(0, 0))
+        yield case.finding(PROVED, "qR(α) = 1", conclusion, "Props 4.3 and 4.4", case.count(fewest=0, most=0))
         return
     conclusion = "A population that is all infected is steady, at any size."
     yield case.finding(PROVED, "q = R(α) = 1", conclusion, "Props 4.3 and 4.4", case.continuum())
-    system, state = case.summary.system, case.endemic[-1]
+    system = case.summary.system
     assert system is not None
+    state = case.endemic[-1]
     exposure = system.mesh.running_integral(system.mesh.sample(case.model, "curves.susceptibility"))
     spared = float(np.sum(system.fertility * np.exp(-(state.force or 0.0) * exposure)))
     given = f"a susceptible newborn has {beside_one(spared)} children before infection"
     conclusion = "Susceptibles cannot return; the size is neutral." if spared < 1 else "That state is unstable."
-    yield case.finding(LOCAL, given, conclusion, "Thm 5.3", case.stable([state], spared < 1))
+    yield case.finding(LOCAL, given, conclusion, "Thm 5.3", _stability([state], is_expected_stable=spared < 1))
 
 
 def _external(case: _Case) -> Iterator[Finding]:
     if case.is_zero("external_force"):
         return
-    conclusion = "There is no disease-free state, and an endemic state always exists."
     if case.summary.families:
         given = "q = 1, and no recovery or infection of either kind before fertility ends (2.22)"
         yield case.finding(PROVED, given, "There is a continuum of endemic states.", "Lemma 2.6", case.continuum())
         return
-    yield case.finding(PROVED, "g is not zero", conclusion, "Thm 3.3", case.count(1))
+    conclusion = "There is no disease-free state, and an endemic state always exists."
+    yield case.finding(PROVED, "g is not zero", conclusion, "Thm 3.3", case.count(fewest=1))
     if case.q > 0:
-        yield case.finding(
-            OPEN, f"q = {brief(case.q)} > 0", "Whether it is unique is not known.", "Thm 3.4", case.count(0)
-        )
+        conclusion = "Whether it is unique is not known."
+        yield case.finding(OPEN, f"q = {brief(case.q)} > 0", conclusion, "Thm 3.4", case.count(fewest=0))
     elif all(state.force for state in case.endemic):
         given = "q = 0, and people infected from outside can pass it on"
-        yield case.finding(PROVED, given, "The endemic state is unique.", "Thm 3.4", case.count(1, 1))
+        yield case.finding(PROVED, given, "The endemic state is unique.", "Thm 3.4", case.count(fewest=1, most=1))
 
 
 def _two_sex(case: _Case) -> Iterator[Finding]:
@@ -235,13 +289,11 @@ def _two_sex(case: _Case) -> Iterator[Finding]:
             given = f"R₂ = {brief(case['R2'])} < 1 < R₁ = {beside_one(case['R1'])}, and "
             given += f"(R₂ + R₃)/(1 − R₂) = {brief(left)} < (γ + σβ₁)/(Cσζ) = {right}"
             conclusion = "The disease-free state is locally stable. This is sufficient; R₀ < 1 is the sharp condition."
-            yield case.finding(LOCAL, given, conclusion, "Thm 3", case.stable(case.of_kind("disease-free")))
+            yield case.finding(LOCAL, given, conclusion, "Thm 3", _stable(case.of_kind("disease-free")))
     if case.q == 1 and case["R1"] < 1 < case["R2"]:
         given = f"ξ = 1 and R₁ = {beside_one(case['R1'])} < 1 < R₂ = {beside_one(case['R2'])}"
         conclusion = "The state in which everyone is infected is locally stable."
-        yield case.finding(
-            LOCAL, given, conclusion, "Thm 4, as corrected", case.stable(case.of_kind("susceptible-free"))
-        )
+        yield case.finding(LOCAL, given, conclusion, "Thm 4, as corrected", _stable(case.of_kind("susceptible-free")))
 
 
 _BY_MODEL: dict[str, Callable[[_Case], Iterator[Finding]]] = {

@@ -23,38 +23,47 @@ def verdict(summary: Summary, ending: Ending | None = None) -> str:
         return _outbreak(ending.outbreak, ending.model)
     if ending.final is None:
         return "The model after its last dated change cannot be analysed, so only the run shows what happens."
-    sentence, year = _in_the_end(ending.final, ending.long_run), ending.model.course.settles_in
+    sentence = _in_the_end(ending.final, ending.long_run)
+    year = ending.model.course.settles_in
     if year is None:
         return sentence
     when = f"After the last dated change, in {ending.model.clock.moment(year)}" if year else "As changed"
     return f"{when}, {sentence[0].lower()}{sentence[1:]}"
 
 
-def _outbreak(found: Outbreak, model: Model) -> str:
-    if not found.peak:
+def _outbreak(outbreak: Outbreak, model: Model) -> str:
+    if not outbreak.peak:
         return "Nobody is infected at the start, so nobody ever is."
-    clock, rate = model.clock, found.growth_rate
-    size = (
-        f"{percent(found.final_size)} are infected"
-        if found.final_size <= 1
-        else f"there are {brief(found.final_size)} infections a person"
-    )
-    end = f"In all, {size}." if found.is_over else f"By {clock.moment(model.years)}, {size}, and it is not over."
-    if not found.peak_time:
-        return f"The outbreak fades from the start. {end}"
+    size = _outbreak_size(outbreak, model)
+    if not outbreak.peak_time:
+        return f"The outbreak fades from the start. {size}"
+    clock = model.clock
+    rate = outbreak.growth_rate
     opening = "The outbreak"
     if rate and rate > 0:
         speed = f"{brief(rate / clock.per_year)} a {clock.one}"
         opening += f" first grows at {speed}, doubling in {duration(math.log(2) / rate)}. It"
-    if found.peak_time >= model.years:
-        return f"{opening} has not peaked. {end}"
-    return f"{opening} peaks at {percent(found.peak)} prevalence {clock.when(found.peak_time)}. {end}"
+    if outbreak.peak_time >= model.years:
+        return f"{opening} has not peaked. {size}"
+    return f"{opening} peaks at {percent(outbreak.peak)} prevalence {clock.when(outbreak.peak_time)}. {size}"
+
+
+def _outbreak_size(outbreak: Outbreak, model: Model) -> str:
+    if outbreak.final_size <= 1:
+        size = f"{percent(outbreak.final_size)} are infected"
+    else:
+        size = f"there are {brief(outbreak.final_size)} infections a person"
+    if outbreak.is_over:
+        return f"In all, {size}."
+    return f"By {model.clock.moment(model.years)}, {size}, and it is not over."
 
 
 def _so_far(summary: Summary) -> str:
-    model, reproduction = summary.model, summary.threshold(summary.model.reproduction_number)
-    if not model.course and (sentence := _whatever_the_start(summary)):
-        return sentence
+    model = summary.model
+    reproduction = summary.threshold(model.reproduction_number)
+    certain = "" if model.course else _whatever_the_start(summary)
+    if certain:
+        return certain
     if model.course or model.is_periodic or model.is_closed or reproduction is None:
         return STILL_RUNNING
     if not any(state.kind == "endemic" for state in summary.states):
@@ -63,21 +72,24 @@ def _so_far(summary: Summary) -> str:
 
 
 def _whatever_the_start(summary: Summary) -> str:
+    """Empty if it takes a run to tell."""
     rate = summary.growth_rate
     if summary.families:
         return f"There is a continuum of steady states: the {summary.families[0].index} depends on the start."
     if not summary.has_only_extinction or (rate is None and summary.model.mixing):
         return ""
-    if rate is not None and rate > 0:
+    if rate is None:
+        return "The population dies out."
+    if rate > 0:
         return f"The population outgrows the disease, without bound, at {percent(rate)} a year in the long run."
-    if rate is None or rate == 0:
-        return "The population dies out." if rate is None else "The population has no steady size."
+    if rate == 0:
+        return "The population has no steady size."
     return f"The population dies out even without the disease, halving every {duration(math.log(2) / -rate)}."
 
 
 def _in_the_end(final: Summary, end: LongRun) -> str:
     if end.approach and not end.approach.is_infected and not final.families:
-        advice = " The disease would spread if it came in." * bool(final.can_invade)
+        advice = " The disease would spread if it came in." if final.can_invade else ""
         return f"Nobody is infected at the start, so nobody ever is.{advice}"
     if sentence := _whatever_the_start(final):
         return sentence
@@ -89,44 +101,55 @@ def _in_the_end(final: Summary, end: LongRun) -> str:
         return _unsettled(final, end)
     if not end.highest:
         return _dying_out(final, end)
-    behaviour = _persisting(final, end)
     if end.strains:
-        return _with_strains(final, end, behaviour)
+        return _with_strains(final, end)
+    return _persisting(final, end)
+
+
+def _persisting(final: Summary, end: LongRun) -> str:
+    manner = _manner_of_persisting(final, end)
     if final.can_invade is False:
-        return f"The outcome depends on the start: a small outbreak dies out, but this one persists {behaviour}."
-    rivals = [state for state in _stable_endemic(final) if state is not end.state and not final.model.is_periodic]
-    if rivals:
-        return f"The outcome depends on the start. From this one the disease persists {behaviour}."
+        return f"The outcome depends on the start: a small outbreak dies out, but this one persists {manner}."
+    has_rival = any(state is not end.state for state in _stable_endemic(final))
+    if has_rival and not final.model.is_periodic:
+        return f"The outcome depends on the start. From this one the disease persists {manner}."
     if end.state and end.state.kind == "susceptible-free":
         return "In the end everyone is infected, and the population lives on."
-    holds = final.model.is_free and final.demography
-    return f"The disease {'holds the population in check' if holds else 'persists'} {behaviour}."
+    if final.model.is_free and final.demography:
+        return f"The disease holds the population in check {manner}."
+    return f"The disease persists {manner}."
 
 
-def _with_strains(final: Summary, end: LongRun, behaviour: str) -> str:
+def _with_strains(final: Summary, end: LongRun) -> str:
     assert final.system is not None
     absent = [name for name in final.system.strains if name not in end.strains]
-    invaders = [name for name, number in (end.state.invasion_numbers if end.state else {}).items() if number > 1]
-    is_one_of_several = final.can_invade is False or (len(_stable_endemic(final)) > 1 and not final.model.is_periodic)
-    opening = "The outcome depends on the start. " * is_one_of_several
-    level = f"The disease persists {behaviour}."
+    has_rival = len(_stable_endemic(final)) > 1 and not final.model.is_periodic
+    opening = "The outcome depends on the start. " if final.can_invade is False or has_rival else ""
+    level = f"The disease persists {_manner_of_persisting(final, end)}."
     if not absent:
         return f"{opening}{'Both' if len(end.strains) == 2 else 'All the'} strains coexist. {level}"
-    present = f"Only {_listed(end.strains)} persist{'s' * (len(end.strains) == 1)}"
+    present = f"Only {_listed(end.strains)} {_verb_for(end.strains, 'persist')}"
+    invasion_numbers = end.state.invasion_numbers if end.state else {}
+    invaders = [name for name, number in invasion_numbers.items() if number > 1]
     if invaders:
         return f"{present}, at {percent(end.highest or 0)} prevalence. But {_listed(invaders)} could invade."
-    return f"{opening}{present}, and {_listed(absent)} die{'s' * (len(absent) == 1)} out. {level}"
+    return f"{opening}{present}, and {_listed(absent)} {_verb_for(absent, 'die')} out. {level}"
 
 
 def _listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _verb_for(names: Sequence[str], verb: str) -> str:
+    return f"{verb}s" if len(names) == 1 else verb
 
 
 def _stable_endemic(summary: Summary) -> list[SteadyState]:
     return [state for state in summary.states if state.prevalence and state.stable]
 
 
-def _persisting(final: Summary, end: LongRun) -> str:
+def _manner_of_persisting(final: Summary, end: LongRun) -> str:
     """Follows "The disease persists"."""
     if end.kind == "irregular":
         return "and in the end its epidemics are irregular: nearby starts part ways"
@@ -134,7 +157,8 @@ def _persisting(final: Summary, end: LongRun) -> str:
         every = "year" if end.period == 1 else duration(end.period or 0)
         cycle = f"repeats every {every}, between {_level(end.lowest)} and {_level(end.highest)} prevalence"
         return f"in a cycle that {cycle}" if final.model.is_periodic else f"but never settles: it {cycle}"
-    state, level = end.state, f"{percent(end.highest or 0)} prevalence"
+    state = end.state
+    level = f"{percent(end.highest or 0)} prevalence"
     if state is None or state.stability is None:
         return f"and settles at {level}"
     if state.stable is False:
@@ -149,25 +173,34 @@ def _persisting(final: Summary, end: LongRun) -> str:
 
 
 def _dying_out(final: Summary, end: LongRun) -> str:
-    first = ", but an outbreak comes first" if end.approach and end.approach.has_outbreak else ""
+    has_outbreak = end.approach is not None and end.approach.has_outbreak
+    first = ", but an outbreak comes first" if has_outbreak else ""
     endemic = [state for state in final.states if state.prevalence]
     if _stable_endemic(final):
-        outcome = "flares up and then dies out" if first else "dies out"
+        outcome = "flares up and then dies out" if has_outbreak else "dies out"
         return f"The outcome depends on the start: this outbreak {outcome}, but a larger one can persist."
     if final.can_invade:
         return f"From this start the disease dies out{first}. From another it could invade."
     if endemic and not final.model.is_periodic:
         word = "unstable" if all(state.stable is False for state in endemic) else "not certified as stable or unstable"
         return f"From this start the disease dies out{first}. It also has a steady state, which is {word}."
-    if (final.threshold("R0") or 0) > 1 > (final.threshold("Rv") or 1):
-        vaccine = vaccination_of(final.model)
-        cause = (
-            "Vaccination keeps"
-            if final.model.routine or (vaccine and "vaccin" in vaccine.name)
-            else "The controls keep"
-        )
+    if _is_kept_out(final):
+        cause = "Vaccination keeps" if _is_vaccinated(final.model) else "The controls keep"
         return f"{cause} the disease out{first or ': a small outbreak dies away'}."
     return f"The disease dies out{first}."
+
+
+def _is_kept_out(summary: Summary) -> bool:
+    """Whether it is the controls that stop it."""
+    r0 = summary.threshold("R0") or 0
+    rv = summary.threshold("Rv") or 1
+    return rv < 1 < r0
+
+
+def _is_vaccinated(model: Model) -> bool:
+    """A control that works as vaccination does may be something else, so its name must say so."""
+    control = vaccination_of(model)
+    return bool(model.routine) or (control is not None and "vaccin" in control.name)
 
 
 def _unsettled(final: Summary, end: LongRun) -> str:
@@ -177,10 +210,10 @@ def _unsettled(final: Summary, end: LongRun) -> str:
         return f"The disease is at its threshold: the stability of the disease-free state is {healthy.word}."
     if final.can_invade is False:
         return f"A small outbreak dies out, but this one {stopped}."
-    stable = _stable_endemic(final) if not final.model.is_periodic else []
-    known = (
-        f" Its steady state at {percent(stable[0].prevalence or 0)} prevalence is stable." if len(stable) == 1 else ""
-    )
+    stable = _stable_endemic(final)
+    known = ""
+    if len(stable) == 1 and not final.model.is_periodic:
+        known = f" Its steady state at {percent(stable[0].prevalence or 0)} prevalence is stable."
     if final.model.is_free or (healthy and final.can_invade is None):
         return f"The run {stopped}.{known}"
     return f"The disease persists, but {stopped}.{known}"
@@ -192,31 +225,53 @@ def _level(prevalence: float | None) -> str:
 
 def caveats(summary: Summary, ending: Ending | None = None) -> list[str]:
     """What a reader of the verdict and the thresholds should also know."""
-    model, found = summary.model, []
-    if ending and (approach := ending.long_run.approach) and approach.fade_out_year is not None:
-        fewest = f", down to {brief(approach.fewest, 1)}" if approach.fewest > 1e-250 else ""
-        found.append(
-            f"Between epidemics fewer than one person is infected{fewest}, first in "
-            f"{ending.model.clock.moment(rounded(approach.fade_out_year, 2))}. "
-            "A real population of this size would lose the disease."
-        )
-    if ending and ending.final and (growth := ending.final.seasonal_growth) is not None and math.isfinite(growth):
-        cause = "With what repeats" if model.course.repeats or ending.final.model.campaigns else "With the seasons"
-        found.append(f"{cause}, a rare infection is multiplied by {beside_one(math.exp(growth))} each year.")
-    if model.varies_in_time:
-        left_out = {"seasons": model.has_seasons, "dated changes": model.changes}
-        left_out |= {"timelines": model.course.timelines, "campaigns": model.campaigns}
-        listed = " or ".join(name for name, present in left_out.items() if present)
-        found.append(
-            f"The thresholds{' and steady states' * (not model.is_closed)} are of the model as drawn, without {listed}."
-        )
+    sentences = []
+    if ending:
+        sentences += [_fade_out(ending), _seasonal_growth(summary.model, ending)]
+    if summary.model.varies_in_time:
+        sentences.append(_left_out(summary.model))
     if summary.coverage == "incomplete":
-        found.append("A steady state may be missing: the search reached its limit before the states' indices added up.")
-    return found
+        sentences.append(
+            "A steady state may be missing: the search reached its limit before the states' indices added up."
+        )
+    return [sentence for sentence in sentences if sentence]
+
+
+def _fade_out(ending: Ending) -> str:
+    approach = ending.long_run.approach
+    if approach is None or approach.fade_out_year is None:
+        return ""
+    fewest = f", down to {brief(approach.fewest, 1)}" if approach.fewest > 1e-250 else ""
+    when = ending.model.clock.moment(rounded(approach.fade_out_year, 2))
+    return (
+        f"Between epidemics fewer than one person is infected{fewest}, first in {when}. "
+        "A real population of this size would lose the disease."
+    )
+
+
+def _seasonal_growth(model: Model, ending: Ending) -> str:
+    final = ending.final
+    if final is None or final.seasonal_growth is None or not math.isfinite(final.seasonal_growth):
+        return ""
+    cause = "With what repeats" if model.course.repeats or final.model.campaigns else "With the seasons"
+    return f"{cause}, a rare infection is multiplied by {beside_one(math.exp(final.seasonal_growth))} each year."
+
+
+def _left_out(model: Model) -> str:
+    in_time = {
+        "seasons": model.has_seasons,
+        "dated changes": model.changes,
+        "timelines": model.course.timelines,
+        "campaigns": model.campaigns,
+    }
+    listed = " or ".join(name for name, is_present in in_time.items() if is_present)
+    results = "thresholds" if model.is_closed else "thresholds and steady states"
+    return f"The {results} are of the model as drawn, without {listed}."
 
 
 def unproved(summary: Summary) -> str:
     if summary.coverage != "searched":
         return ""
-    checked = "" if summary.model.is_free else "Their indices add up, but "
-    return f"{checked}{'a' if checked else 'A'} further pair of steady states is not ruled out."
+    if summary.model.is_free:
+        return "A further pair of steady states is not ruled out."
+    return "Their indices add up, but a further pair of steady states is not ruled out."

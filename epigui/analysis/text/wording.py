@@ -15,7 +15,7 @@ from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.theorems import Finding
 from epigui.model.model import Model
-from epigui.model.programme.doses import count_label
+from epigui.model.programme.doses import Dose, count_label
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.schema import FORCE, ThresholdName
 from epigui.model.values import MODE
@@ -47,14 +47,13 @@ STATE_NAMES: dict[StateKind, str] = {
 
 
 def demography_facts(model: Model, demography: Demography, digits: int = 3) -> list[tuple[str, str]]:
-    growth = demography.growth_rate
+    rate = demography.growth_rate
+    growth = "undefined" if rate is None else f"{brief(100 * round(rate, 9), digits)}% a year"
+    growth_label = "Growth rate" if model.is_free or model.is_stable else "Growth as drawn"
     return [
         ("Life expectancy", f"{brief(demography.life_expectancy, digits)} years"),
         ("Net reproduction", brief(demography.net_reproduction, digits)),
-        (
-            "Growth rate" if model.is_free or model.is_stable else "Growth as drawn",
-            "undefined" if growth is None else f"{brief(100 * round(growth, 9), digits)}% a year",
-        ),
+        (growth_label, growth),
     ]
 
 
@@ -80,39 +79,55 @@ def state_facts(state: SteadyState, digits: int = 3, with_counts: bool = False) 
         facts.append(("Born infected", f"{brief(100 * state.newborn_prevalence, digits)}%"))
     if state.mean_age_at_infection is not None:
         facts.append(("Mean age at infection", f"{brief(state.mean_age_at_infection, digits)} years"))
-    for name, force in state.forces.items():
-        if force:
-            facts.append((force_label(name), f"{brief(force, digits)} a year"))
-    facts += [(f"Invasion number, {name}", beside_one(each, digits)) for name, each in state.invasion_numbers.items()]
-    counts = state.counts.items() if with_counts else ()
-    facts += [(f"{count_label(name)} a year", brief(rounded(count, digits), digits)) for name, count in counts if count]
+    facts += [(force_label(name), f"{brief(force, digits)} a year") for name, force in state.forces.items() if force]
+    for strain, number in state.invasion_numbers.items():
+        facts.append((f"Invasion number, {strain}", beside_one(number, digits)))
+    if with_counts:
+        facts += _yearly_counts(state, digits)
     if state.population:
         facts.append(("Population", brief(state.population, digits)))
     return facts
 
 
+def _yearly_counts(state: SteadyState, digits: int) -> list[tuple[str, str]]:
+    return [
+        (f"{count_label(name)} a year", brief(rounded(count, digits), digits))
+        for name, count in state.counts.items()
+        if count
+    ]
+
+
 def in_words(model: Model, message: str) -> str:
     """A message with the window's names in place of the file's keys."""
     labels = {key: quantity.label for key, quantity in model.quantities.items()} | {MODE: "Size"}
-    message = re.sub(r"\b[a-z]+\.\w+", lambda key: labels.get(key[0], key[0]), message)
+    message = re.sub(r"\b[a-z]+\.\w+", lambda match: labels.get(match[0], match[0]), message)
     return message[:1].upper() + message[1:]
+
+
+def threshold_symbol(name: ThresholdName) -> str:
+    symbol, _ = THRESHOLDS[name]
+    return symbol
 
 
 def threshold_meaning(model: Model, name: ThresholdName) -> str:
     """In a model of the user's own, the disease-free can be vaccinated or otherwise immune."""
-    if name in ("R0", "Rv") and (model.kind == CUSTOM or model.is_closed):
-        controls = f", with{'out' * (name == 'R0')} the controls" * ("Rv" in model.thresholds)
-        among = f"when everyone is in {model.structure.names[0]}" if model.is_closed else "in the disease-free state"
-        return f"Infections caused by one infection {among}{controls}"
-    return THRESHOLDS[name][1]
+    if name not in ("R0", "Rv") or not (model.kind == CUSTOM or model.is_closed):
+        _, meaning = THRESHOLDS[name]
+        return meaning
+    among = f"when everyone is in {model.structure.names[0]}" if model.is_closed else "in the disease-free state"
+    meaning = f"Infections caused by one infection {among}"
+    if "Rv" not in model.thresholds:
+        return meaning
+    return f"{meaning}, without the controls" if name == "R0" else f"{meaning}, with the controls"
 
 
 def accuracy(progress: Progress) -> str:
     if progress.fineness is not None:
         return SKETCH
-    error, tolerance = progress.run.error, brief(progress.model.tolerance)
     if progress.run.trusted_until is not None:
         return lost_timing(progress.run)
+    error = progress.run.error
+    tolerance = brief(progress.model.tolerance)
     if progress.final:
         return f"Estimated error {brief(error, 1)} of the peak; tolerance {tolerance}"
     if math.isfinite(error):
@@ -123,7 +138,11 @@ def accuracy(progress: Progress) -> str:
 def state_names(states: Sequence[SteadyState]) -> list[str]:
     """Numbered where several are of one kind."""
     names = [_state_name(state) for state in states]
-    return [name + f" {names[: index + 1].count(name)}" * (names.count(name) > 1) for index, name in enumerate(names)]
+    numbered = []
+    for index, name in enumerate(names):
+        number = names[: index + 1].count(name)
+        numbered.append(f"{name} {number}" if names.count(name) > 1 else name)
+    return numbered
 
 
 def _state_name(state: SteadyState) -> str:
@@ -134,41 +153,48 @@ def _state_name(state: SteadyState) -> str:
 
 def shown_thresholds(summary: Summary) -> dict[ThresholdName, Threshold]:
     """Those that say something. The children of an infected newborn matter only where births are free."""
-    is_idle = {
-        "R_alpha": not summary.model.is_free,
-        "vertical": (summary.threshold("vertical") or 0.0) < _NO_VERTICAL,
-        "Rv": _is_rv_r0(summary),
-    }
-    return {name: each for name, each in summary.thresholds.items() if not is_idle.get(name)}
+    shown = dict(summary.thresholds)
+    if not summary.model.is_free:
+        shown.pop("R_alpha", None)
+    if (summary.threshold("vertical") or 0.0) < _NO_VERTICAL:
+        shown.pop("vertical", None)
+    if _is_rv_r0(summary):
+        del shown["Rv"]
+    return shown
 
 
 def _is_rv_r0(summary: Summary) -> bool:
-    if not {"R0", "Rv"} <= summary.thresholds.keys():
+    if "R0" not in summary.thresholds or "Rv" not in summary.thresholds:
         return False
-    r0, rv = summary.threshold("R0"), summary.threshold("Rv")
-    return r0 == rv if r0 is None or rv is None else math.isclose(r0, rv, rel_tol=1e-9)
+    r0 = summary.threshold("R0")
+    rv = summary.threshold("Rv")
+    if r0 is None or rv is None:
+        return r0 is None and rv is None
+    return math.isclose(r0, rv, rel_tol=1e-9)
 
 
 def threshold_rows(summary: Summary, digits: int) -> list[tuple[str, str, str]]:
     """Symbol, value and meaning."""
-    values = {
-        name: "undefined" if v.value is None else brief(v.value, digits)
-        for name, v in shown_thresholds(summary).items()
-    }
-    return [(THRESHOLDS[name][0], value, threshold_meaning(summary.model, name)) for name, value in values.items()]
+    rows = []
+    for name, threshold in shown_thresholds(summary).items():
+        value = "undefined" if threshold.value is None else brief(threshold.value, digits)
+        rows.append((threshold_symbol(name), value, threshold_meaning(summary.model, name)))
+    return rows
 
 
 def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
+    # By subject, so that thresholds that are undefined for one reason share one remark.
     remarks = {}
-    for name, each in shown_thresholds(summary).items():
-        symbol = THRESHOLDS[name][0]
-        if each.value is None:
-            remarks[each.why_undefined] = f"{symbol} is undefined. {each.why_undefined}"
-        elif each.through_births and name == "R0":
-            horizontal, vertical = brief(each.value - each.through_births, digits), brief(each.through_births, digits)
+    for name, threshold in shown_thresholds(summary).items():
+        symbol = threshold_symbol(name)
+        if threshold.value is None:
+            remarks[threshold.why_undefined] = f"{symbol} is undefined. {threshold.why_undefined}"
+        elif threshold.through_births and name == "R0":
+            horizontal = brief(threshold.value - threshold.through_births, digits)
+            vertical = brief(threshold.through_births, digits)
             remarks[name] = f"{symbol} = {horizontal} horizontal + {vertical} vertical"
-        if each.strains:
-            listed = ", ".join(f"{strain} {beside_one(value, digits)}" for strain, value in each.strains.items())
+        if threshold.strains:
+            listed = ", ".join(f"{strain} {beside_one(value, digits)}" for strain, value in threshold.strains.items())
             remarks[name] = f"{symbol} by strain: {listed}"
     if _is_rv_r0(summary) and summary.model.without_controls() != summary.model:
         remarks["Rv"] = "Rᵥ = R₀: the controls do not lower it."
@@ -176,52 +202,59 @@ def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
 
 
 def coverage_remarks(summary: Summary, digits: int = 3) -> list[str]:
-    model, remarks = summary.model, []
-    others = ", with the other doses as they are" * (len(model.doses) > 1)
-    for dose, share in zip(model.doses, summary.critical_coverages, strict=False):
-        if not share:
-            start = (
-                "No coverage at {} is enough for Rᵥ = 1"
-                if share is None
-                else "Rᵥ is below 1 even without the dose at {}"
-            )
-            remarks.append(f"{start.format(dose.when)}{others}.")
-            continue
-        name, now = coverage_parameter(model, dose), model.share(dose.share)
-        needs = (
-            f" It would take {name} = {brief(share / now * model.parameter(name))}."
-            if now and name not in ("", dose.share)
-            else ""
-        )
-        remarks.append(f"Critical coverage at {dose.when}: {brief(100 * share, digits)}% protected{others}.{needs}")
-    return remarks
+    pairs = zip(summary.model.doses, summary.critical_coverages, strict=False)
+    return [_coverage_remark(summary.model, dose, critical, digits) for dose, critical in pairs]
+
+
+def _coverage_remark(model: Model, dose: Dose, critical: float | None, digits: int) -> str:
+    others = ", with the other doses as they are" if len(model.doses) > 1 else ""
+    if critical is None:
+        return f"No coverage at {dose.when} is enough for Rᵥ = 1{others}."
+    if critical == 0:
+        return f"Rᵥ is below 1 even without the dose at {dose.when}{others}."
+    remark = f"Critical coverage at {dose.when}: {brief(100 * critical, digits)}% protected{others}."
+    parameter = coverage_parameter(model, dose)
+    share = model.share(dose.share)
+    if share and parameter and parameter != dose.share:
+        remark += f" It would take {parameter} = {brief(critical / share * model.parameter(parameter))}."
+    return remark
 
 
 def behaviour(stability: Stability) -> str:
     """What becomes of a small disturbance."""
-    root, line, wave = stability.leading_root, stability.counted_from, stability.wave
-    if stability.stable is None:
-        reason = f"Not certified: {stability.reason_stopped}." if not stability.is_certified else ""
-        return reason or "The leading root is zero within its error: the linear theory cannot decide."
-    if not stability.stable and root is None:
+    if stability.stable is not None:
+        return _fading(stability) if stability.stable else _growing(stability)
+    if not stability.is_certified:
+        return f"Not certified: {stability.reason_stopped}."
+    return "The leading root is zero within its error: the linear theory cannot decide."
+
+
+def _growing(stability: Stability) -> str:
+    root = stability.leading_root
+    if root is None:
         return f"A disturbance grows; faster roots may have been missed ({stability.reason_stopped})."
-    if root is not None and not stability.stable:
-        waves = f", in waves that start {duration(wave.period)} apart" if wave else ""
-        return f"A disturbance doubles in {duration(math.log(2) / root.real)}{waves}."
-    if wave:
-        fading = -1 / wave.rate.real if wave.rate.real < 0 else stability.damping_time
-        return f"Waves {duration(wave.period)} apart" + (f"; damping time {duration(fading)}." if fading else ".")
+    waves = f", in waves that start {duration(stability.wave.period)} apart" if stability.wave else ""
+    return f"A disturbance doubles in {duration(math.log(2) / root.real)}{waves}."
+
+
+def _fading(stability: Stability) -> str:
+    if wave := stability.wave:
+        damping_time = -1 / wave.rate.real if wave.rate.real < 0 else stability.damping_time
+        damping = f"; damping time {duration(damping_time)}" if damping_time else ""
+        return f"Waves {duration(wave.period)} apart{damping}."
     if stability.damping_time:
         return f"Damping time {duration(stability.damping_time)}."
+    line = stability.counted_from
     assert line is not None
     return f"Damping time under {duration(-1 / line)}." if math.isfinite(line) else "Disturbances age away."
 
 
 def root_count(stability: Stability, digits: int = 3) -> str:
-    root, line = stability.leading_root, stability.counted_from
-    leading = "" if root is None else f"Leading root {complex_text(root, digits)} a year. "
+    line = stability.counted_from
     if line is None:
         return f"The roots could not be counted: {stability.reason_stopped}."
+    root = stability.leading_root
+    leading = "" if root is None else f"Leading root {complex_text(root, digits)} a year. "
     if not math.isfinite(line):
         return f"{leading}There are {stability.count or 'no'} roots in all."
     if not stability.count:
@@ -237,7 +270,9 @@ def statement(finding: Finding) -> str:
 def computed(finding: Finding) -> str:
     if not finding.computed:
         return "Computed: checking…"
-    return f"Computed: {finding.computed}" + (" This contradicts the paper." if finding.disagrees else "")
+    if finding.disagrees:
+        return f"Computed: {finding.computed} This contradicts the paper."
+    return f"Computed: {finding.computed}"
 
 
 def reading_facts(reading: Reading, digits: int = 4) -> list[tuple[str, str]]:
@@ -249,20 +284,25 @@ def reading_facts(reading: Reading, digits: int = 4) -> list[tuple[str, str]]:
 
 
 def fit_facts(fit: Fit, digits: int = 3) -> list[tuple[str, str]]:
-    facts = [
-        (name, f"{brief(value, digits)}  (95%: {brief(low)} to {'∞' if high is None else brief(high)})")
-        for name, value, (low, high) in zip(fit.names, fit.parameters, fit.intervals, strict=True)
-    ]
-    formula = [("Force", "(αa − γ)·exp(−βa) + γ")] if fit.shape == "farrington" else []
-    return [*formula, *facts, ("AIC (lower is better)", f"{fit.aic:.1f}")]
+    facts = []
+    if fit.shape == "farrington":
+        facts.append(("Force", "(αa − γ)·exp(−βa) + γ"))
+    for name, value, (low, high) in zip(fit.names, fit.parameters, fit.intervals, strict=True):
+        upper = "∞" if high is None else brief(high)
+        facts.append((name, f"{brief(value, digits)}  (95%: {brief(low)} to {upper})"))
+    facts.append(("AIC (lower is better)", f"{fit.aic:.1f}"))
+    return facts
 
 
 def quantity_name(quantity: str) -> str:
     """Of something that can be mapped."""
-    return next((symbol for name, (symbol, _) in THRESHOLDS.items() if name == quantity), quantity.capitalize())
+    for name in THRESHOLDS:
+        if name == quantity:
+            return threshold_symbol(name)
+    return quantity.capitalize()
 
 
 def long_run_facts(end: LongRun) -> str:
     kind = f"cycle of {duration(end.period)}" if end.period else end.kind
-    levels = dict.fromkeys(percent(each) for each in (end.lowest, end.highest) if each is not None)
+    levels = dict.fromkeys(percent(level) for level in (end.lowest, end.highest) if level is not None)
     return f"{kind}, prevalence {' to '.join(levels)}" if levels else kind
