@@ -21,10 +21,10 @@ def dropped(app, path, text):
 
 def test_an_ambiguous_table_asks_previews_and_applies_the_female_share(app, tmp_path):
     dialog = dropped(app, tmp_path / "t.csv", "Fertility\nage,North,South\n20-24,40,50\n25-29,60,50\n")
-    assert (dialog.kind.currentData(), dialog.ok.isEnabled()) == ("fertility", False)
+    assert (dialog.form.kind.currentData(), dialog.ok.isEnabled()) == ("fertility", False)
     app.click(dialog.series.viewport(), dialog.series.visualItemRect(dialog.series.item(0)).center())
     app.wait(lambda: "What is that total" in texts(dialog))
-    app.type(dialog.fields["total"], "2,5", enter=False)
+    app.type(dialog.form.fields["total"], "2,5", enter=False)
     app.wait(dialog.ok.isEnabled)
     assert "2.5 per woman" in texts(dialog)
     app.click(dialog.ok)

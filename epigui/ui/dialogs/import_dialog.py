@@ -1,12 +1,13 @@
 """Imports a table: shows what was understood, asks what is unclear, and lets the user correct both."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QProgressBar, QWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QProgressBar, QWidget
 
 from epigui.analysis.edits.contacts import with_layers, with_mixing
 from epigui.analysis.engine.protocol import Feature
@@ -17,43 +18,56 @@ from epigui.figures.views.builders.data_views import reading_plot
 from epigui.figures.views.parts.view import View
 from epigui.model.structure.mixing import MIXING, MOST_LAYERS, as_matrix, as_mixing
 from epigui.support.errors import InputError
-from epigui.support.numbers import parse_number, parse_numbers
-from epigui.support.units import IN_YEARS
-from epigui.tables.applying import USUAL_FEMALE_SHARE, changes, layer_names
+from epigui.support.numbers import parse_number
+from epigui.tables.applying import changes, layer_names
 from epigui.tables.kinds.guessing import guess_kind
 from epigui.tables.labels.picking import POOLED
 from epigui.tables.reader import interpret
 from epigui.tables.reading import Reading
-from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, OBSERVED, Question, Request
-from epigui.tables.sources.containers import ENCODINGS
+from epigui.tables.request import OBSERVED, Question, Request
 from epigui.tables.sources.sheets import Sheet
 from epigui.tables.sources.streaming import Narrowing
 from epigui.ui.dialogs.base import Dialog
+from epigui.ui.dialogs.import_form import ImportForm
 from epigui.ui.dialogs.sheet_view import SheetView
 from epigui.ui.panels.cards import Facts
 from epigui.ui.plots.canvas import PreviewCanvas
 from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document import Document
-from epigui.ui.widgets.controls import choose, combo, label, link, restyle, show_text
+from epigui.ui.widgets.controls import choose, label, link, show_text
 from epigui.ui.widgets.layouts import column, em_of, framed, row
 
-# Each field: its caption, the kinds that use it, and its hint.
-_FIELDS = {
-    "per": ("Unit is", ("mortality", "fertility", "population", "serology"), "as the table says, or 1000…"),
-    "total": ("Shares of", ("fertility", "population"), "a total, if they are shares"),
-    "ages": ("Groups start at", ("contacts",), "as labelled, or 0 5 18…"),
-    "layer": ("As the layer", ("contacts",), "none, or such as school"),
-    "female": ("Girls per birth", ("fertility",), ""),
-}
 _ON_USE = {
     "fertility": "Fertility is per woman and the model counts everyone, so it is multiplied by the girls per birth.",
     "contacts": "Infectiousness becomes a probability per contact, rescaled to keep the same mean force.",
 }
-_CHOICES = ("measure", "decimal", "age_unit", "orientation", "time_unit", "dates")
 _MOST_LISTED = 500
+_LONGEST_NAME = 80
 Loader = Callable[..., list[Sheet]]
 """Takes an encoding and picks, and reports its progress, as `read_sheets` does."""
-_Answer = tuple[list[Sheet], InputError | tuple[Reading, View]]
+
+
+@dataclass(frozen=True)
+class _GuessedKind:
+    kind: str
+
+
+@dataclass(frozen=True)
+class _Understood:
+    sheets: list[Sheet]
+    reading: Reading
+    preview: View
+
+
+@dataclass(frozen=True)
+class _NotUnderstood:
+    sheets: list[Sheet]
+    error: InputError
+    """A Question, if the user can settle it."""
+
+
+_ImportAnswer = _GuessedKind | _Understood | _NotUnderstood
+"""What the worker sends back."""
 
 
 class ImportDialog(Dialog):
@@ -62,164 +76,149 @@ class ImportDialog(Dialog):
 
     def __init__(self, parent: QWidget, document: Document, name: str, load: Loader) -> None:
         super().__init__(parent, f"Import {name}", "Use it")
-        self._document, self._sheets_for = document, lru_cache(maxsize=1)(partial(load, report=self._advanced.emit))
-        self._name = Path(name).stem if Path(name).suffix else ""
+        self._document = document
+        self._cached_load = lru_cache(maxsize=1)(partial(load, report=self._advanced.emit))
+        self._file_stem = Path(name).stem if Path(name).suffix else ""
         self._part: tuple[str, ...] = ()
         """The picks that choose a part of a file that is too large to read whole."""
-        self._is_narrowing, self._is_guessed = False, False
-        self.reading: Reading | None = None
+        self._is_narrowing = False
+        """Whether the list offers such parts, and not series."""
+        self._is_kind_known = False
         self._all_series: list[str] = []
-        self.kind = combo(
-            "Kind of table", [(kind.replace("prevalence", "numbers ill").capitalize(), kind) for kind in KINDS]
-        )
-        self.measure = combo(
-            "The values are", [("As the table says", None), *((each.capitalize(), each) for each in MEASURES)]
-        )
-        self.decimal = combo(
-            "Decimal mark", [("As the table shows", None), *((each.capitalize(), each) for each in DECIMALS)]
-        )
-        self.age_unit = combo(
-            "Unit of age", [("As the table says", None), *((each.capitalize(), each) for each in IN_YEARS)]
-        )
-        self.orientation = combo(
-            "Orientation", [("As the table shows", None), ("A row", "rows"), ("A column", "columns")]
-        )
-        self.time_unit = combo(
-            "Unit of time", [("As the table says", None), *((each.capitalize(), each) for each in IN_YEARS)]
-        )
-        self.dates = combo(
-            "Order of dates",
-            [("As the table shows", None), *((each.replace("-", " ").capitalize(), each) for each in DATE_ORDERS)],
-        )
-        self.encoding = combo("Encoding", [("As the file shows", None), *((each, each) for each in ENCODINGS)])
-        self.sheet, self.progress = SheetView(), QProgressBar(maximum=100)
+        self.reading: Reading | None = None
+        self._build()
+        self._lay_out()
+        self._connect()
+        self._start_over()
+
+    def _build(self) -> None:
+        self.form = ImportForm()
+        self.sheet = SheetView()
+        self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Share of the file read")
-        self._advanced.connect(self._show_progress)
-        self.fields = {key: QLineEdit(placeholderText=hint) for key, (_, _, hint) in _FIELDS.items()}
-        self.fields["female"].setText(str(USUAL_FEMALE_SHARE))
-        self.search, self.series = QLineEdit(placeholderText="Search the series"), QListWidget()
+        self.search = QLineEdit(placeholderText="Search the series")
+        self.search.setAccessibleName("Search the series")
+        self.series = QListWidget()
+        self.series.setAccessibleName("Series")
         self.all_layers = link("Use each of these as a layer", self._use_layers)
         self.all_layers.hide()
-        self._form = QFormLayout()
-        for caption, widget in (
-            ("This is", self.kind),
-            ("Values", self.measure),
-            ("Decimals", self.decimal),
-            ("Ages are in", self.age_unit),
-            ("Each age has", self.orientation),
-            ("Times are in", self.time_unit),
-            ("Dates have", self.dates),
-            ("Encoding", self.encoding),
-            *((_FIELDS[key][0], field) for key, field in self.fields.items()),
-        ):
-            self._form.addRow(caption, widget)
-            widget.setAccessibleName(widget.accessibleName() or caption)
-        for widget, text in ((self.search, "Search the series"), (self.series, "Series")):
-            widget.setAccessibleName(text)
-        self.canvas, self.facts = PreviewCanvas("Preview"), Facts()
-        self.question, self.notes = label("Reading…", "accent", wrap=True), label(role="muted", wrap=True)
+        self.canvas = PreviewCanvas("Preview")
+        self.facts = Facts()
+        self.question = label("Reading…", "accent", wrap=True)
         self.question.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        choices = column(self._form, self.search, self.series, self.all_layers, grow=self.series)
+        self.notes = label(role="muted", wrap=True)
+
+    def _lay_out(self) -> None:
+        choices = column(self.form, self.search, self.series, self.all_layers, grow=self.series)
         choices.addStretch()
-        controls = framed(choices)
-        controls.setFixedWidth(22 * em_of(self))
-        parts = (self.question, self.progress, self.canvas, self.facts, self.notes)
-        right = column(self.sheet, framed(column(*parts, margin=10, grow=self.canvas), "card"))
+        left = framed(choices)
+        left.setFixedWidth(22 * em_of(self))
+        preview = column(self.question, self.progress, self.canvas, self.facts, self.notes, margin=10, grow=self.canvas)
+        right = column(self.sheet, framed(preview, "card"))
         self.sheet.setFixedHeight(17 * em_of(self))
-        self.set_content(row(controls, right, spacing=12, grow=right))
+        self.set_content(row(left, right, spacing=12, grow=right))
         self.resize(1060, 680)
+
+    def _connect(self) -> None:
         self._worker = Worker(self)
-        self._worker.answered.connect(self._show)
+        self._worker.answered.connect(self._show_answer)
         self._worker.refused.connect(self._show_failure)
+        self._advanced.connect(self._show_progress)
         self._pending = QTimer(self, singleShot=True, interval=300)
         self._pending.timeout.connect(self._read)
-        self.kind.activated.connect(self._choose_kind)
+        self.form.kind.activated.connect(self._choose_kind)
+        self.form.chosen.connect(self._read)
+        self.form.typed.connect(self._schedule)
         self.search.textChanged.connect(self._list_series)
-        boxes = (self.measure, self.decimal, self.age_unit, self.orientation, self.time_unit, self.dates, self.encoding)
         self.series.itemSelectionChanged.connect(self._pick)
-        self.sheet.pointed.connect(self._change_kind)
-        for signal in (box.activated for box in boxes):
-            signal.connect(self._read)
-        for key, field in self.fields.items():
-            if key != "layer":
-                field.textEdited.connect(self._schedule)
-        self._change_kind()
+        self.sheet.pointed.connect(self._start_over)
+
+    @property
+    def _kind(self) -> str:
+        return self.form.kind.currentData()
 
     def accept(self) -> None:
         if self.reading is None:
             return
+        is_data = self.reading.kind in OBSERVED
         try:
-            (self._take_data if self.reading.kind in OBSERVED else self._take_curve)(self.reading)
+            if is_data:
+                self._take_data(self.reading)
+            else:
+                self._take_into_model(self.reading)
         except InputError as error:
             self.refuse(in_words(self._document.model, str(error)))
             return
         super().accept()
-        if self.reading.kind in OBSERVED:
+        if is_data:
             self.data_taken.emit()
 
     def _take_data(self, reading: Reading) -> None:
         document = self._document
-        name = " ".join(filter(None, (self._name, reading.series)))[:80]
+        name = " ".join(filter(None, (self._file_stem, reading.series)))[:_LONGEST_NAME]
         data = data_sets([*document.work.data, {"table": reading, "name": name}], document.model)
         check(data[-1], document.model)
         document.change("import data", data=data, views=document.views.showing(document.model, "fit"))
 
-    def _take_curve(self, reading: Reading) -> None:
-        if not offers(model := self._document.model, Feature.TABLES):
+    def _take_into_model(self, reading: Reading) -> None:
+        model = self._document.model
+        if not offers(model, Feature.TABLES):
             raise InputError("This table is by age. Choose a model with ages first.")
-        new = changes(model, reading, parse_number(self.fields["female"].text()), graduate=True)
-        if MIXING in new and (layer := self.fields["layer"].text().strip()):
+        female_share = parse_number(self.form.fields["female"].text())
+        edits = changes(model, reading, female_share, graduate=True)
+        layer = self.form.fields["layer"].text().strip()
+        if MIXING not in edits:
+            changed = model.replace(edits)
+        elif layer:
             changed = with_layers(model, tuple(reading.ages.tolist()), {layer: as_matrix(reading.values)})
         else:
-            changed = with_mixing(model, as_mixing(new[MIXING])) if MIXING in new else model.replace(new)
+            changed = with_mixing(model, as_mixing(edits[MIXING]))
         self._document.become(changed, f"import {reading.kind}")
 
     def _use_layers(self) -> None:
-        labels, model = [self.series.item(k).text() for k in range(self.series.count())], self._document.model
         try:
-            request = self._request()
-            readings = [interpret(self._loader()(), replace(request, picks=(*self._part, each))) for each in labels]
-            if len({tuple(each.ages) for each in readings}) > 1:
-                raise InputError("These have different age groups. Search, to leave only those that belong together.")
-            layers = dict(zip(layer_names(labels), (as_matrix(each.values) for each in readings), strict=True))
-            self._document.become(with_layers(model, tuple(readings[0].ages.tolist()), layers), "import contacts")
+            self._take_layers([self.series.item(line).text() for line in range(self.series.count())])
         except InputError as error:
             self.complain(str(error))
         else:
             super().accept()
 
-    def _choose_kind(self) -> None:
-        self._is_guessed = True
-        self._change_kind()
+    def _take_layers(self, series: list[str]) -> None:
+        request = self._request()
+        load = self._loader()
+        readings = [interpret(load(), replace(request, picks=(*self._part, name))) for name in series]
+        if len({tuple(reading.ages) for reading in readings}) > 1:
+            raise InputError("These have different age groups. Search, to leave only those that belong together.")
+        ages = tuple(readings[0].ages.tolist())
+        matrices = [as_matrix(reading.values) for reading in readings]
+        layers = dict(zip(layer_names(series), matrices, strict=True))
+        self._document.become(with_layers(self._document.model, ages, layers), "import contacts")
 
-    def _loader(self) -> Callable[[], list[Sheet]]:
-        return partial(self._sheets_for, self.encoding.currentData(), self._part)
+    def _choose_kind(self) -> None:
+        self._is_kind_known = True
+        self._start_over()
 
     def _pick(self) -> None:
-        if self._is_narrowing and (chosen := self.series.selectedItems()):
-            self._part, self._is_narrowing = (*self._part, chosen[0].text()), False
+        selected = self.series.selectedItems()
+        if self._is_narrowing and selected:
+            self._part = (*self._part, selected[0].text())
+            self._is_narrowing = False
             self.search.clear()
-            self._change_kind()
+            self._start_over()
         else:
             self._read()
 
-    def _show_progress(self, share: float) -> None:
-        self.progress.setValue(round(100 * share))
-        self.progress.setVisible(self._worker.is_busy)
-
-    def _change_kind(self) -> None:
-        kind, self._all_series = self.kind.currentData(), []
-        is_timed = kind in OBSERVED[1:]
-        self._form.setRowVisible(self.measure, kind == "mortality")
-        for box in (self.time_unit, self.dates, self.orientation):
-            self._form.setRowVisible(box, is_timed != (box is self.orientation))
-        self.sheet.bar.setVisible(not is_timed)
-        for key, field in self.fields.items():
-            self._form.setRowVisible(field, kind in _FIELDS[key][1])
-        modes = QListWidget.SelectionMode
-        can_pool = kind in ("population", *OBSERVED)
-        self.series.setSelectionMode(modes.ExtendedSelection if can_pool else modes.SingleSelection)
-        self.series.setToolTip("Choose several, with Ctrl or Shift, to pool them" * can_pool)
+    def _start_over(self) -> None:
+        """Forgets the series, shows the controls for this kind of table, and reads it again."""
+        self._all_series = []
+        self.form.show_rows_of_kind()
+        self.sheet.bar.setVisible(not self.form.is_timed)
+        if self._kind in ("population", *OBSERVED):
+            self.series.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+            self.series.setToolTip("Choose several, with Ctrl or Shift, to pool them")
+        else:
+            self.series.setSelectionMode(QListWidget.SelectionMode.SingleSelection)
+            self.series.setToolTip("")
         self._list_series()
         self._read()
 
@@ -235,16 +234,16 @@ class ImportDialog(Dialog):
             self._worker.cancel()
             self.complain(str(error))
         else:
-            self._worker.submit(partial(_answer, self._loader(), request if self._is_guessed else None))
+            self._worker.submit(partial(_answer, self._loader(), request if self._is_kind_known else None))
+
+    def _loader(self) -> Callable[[], list[Sheet]]:
+        return partial(self._cached_load, self.form.encoding.currentData(), self._part)
 
     def _request(self) -> Request:
-        kind = self.kind.currentData()
-        typed = {key: field.text().strip() if kind in _FIELDS[key][1] else "" for key, field in self.fields.items()}
-        per, total = (parse_number(typed[key]) if typed[key] else None for key in ("per", "total"))
-        ages = tuple(parse_numbers(typed["ages"])) if typed["ages"] else None
-        picks = (*self._part, *filter(None, [POOLED.join(item.text() for item in self.series.selectedItems())]))
-        chosen = {name: getattr(self, name).currentData() for name in _CHOICES}
-        return replace(Request(kind, picks, per=per, total=total, ages=ages), **dict(chosen, **self.sheet.answers))
+        selected = POOLED.join(item.text() for item in self.series.selectedItems())
+        picks = (*self._part, selected) if selected else self._part
+        pointed_at: dict[str, Any] = self.sheet.answers
+        return replace(self.form.request(picks), **pointed_at)
 
     def _clear(self, message: str) -> None:
         self.reading = None
@@ -254,60 +253,67 @@ class ImportDialog(Dialog):
         for widget in (self.canvas, self.facts, self.notes, self.progress):
             widget.hide()
 
-    def _show(self, answer: str | _Answer) -> None:
-        if isinstance(answer, str):
-            choose(self.kind, answer)
+    def _show_progress(self, share: float) -> None:
+        self.progress.setValue(round(100 * share))
+        self.progress.setVisible(self._worker.is_busy)
+
+    def _show_answer(self, answer: _ImportAnswer) -> None:
+        if isinstance(answer, _GuessedKind):
+            choose(self.form.kind, answer.kind)
             self._choose_kind()
             return
-        sheets, result = answer
-        source = None if isinstance(result, InputError) else result[0].source
-        self.sheet.show_sheets(sheets, source, self.kind.currentData() == "serology")
-        self._is_narrowing = isinstance(result, Narrowing)
-        if isinstance(result, InputError) and not isinstance(result, Question):
-            self._show_failure(str(result))
-            return
-        for key, field in self.fields.items():
-            restyle(field, "invalid", isinstance(result, Question) and result.setting == key)
-        if isinstance(result, Question):
-            self._clear(result.question)
-            if result.setting == "picks" and result.choices:
-                self._all_series = result.choices
-                self._list_series()
-            return
+        source = answer.reading.source if isinstance(answer, _Understood) else None
+        self.sheet.show_sheets(answer.sheets, source, is_survey=self._kind == "serology")
+        self._is_narrowing = isinstance(answer, _NotUnderstood) and isinstance(answer.error, Narrowing)
+        if isinstance(answer, _Understood):
+            self._show_reading(answer.reading, answer.preview)
+        elif isinstance(answer.error, Question):
+            self._ask(answer.error)
+        else:
+            self._show_failure(str(answer.error))
+
+    def _show_reading(self, reading: Reading, preview: View) -> None:
+        self.form.mark_asked_for(None)
         self._clear("")
-        self.reading, view = result
-        self.canvas.show_whole(view)
+        self.reading = reading
+        self.canvas.show_whole(preview)
         self.canvas.show()
-        self.facts.show_facts(reading_facts(self.reading))
-        show_text(self.notes, " ".join([*self.reading.notes, _ON_USE.get(self.reading.kind, "")]))
+        self.facts.show_facts(reading_facts(reading))
+        show_text(self.notes, " ".join([*reading.notes, _ON_USE.get(reading.kind, "")]))
         self.ok.setEnabled(True)
+
+    def _ask(self, question: Question) -> None:
+        self.form.mark_asked_for(question.setting)
+        self._clear(question.question)
+        if question.setting == "picks" and question.choices:
+            self._all_series = question.choices
+            self._list_series()
 
     def _show_failure(self, message: str) -> None:
         self._clear(" ")
         self.complain(message)
 
     def _list_series(self) -> None:
-        wanted = self.search.text().casefold().split()
+        words = self.search.text().casefold().split()
+        matches = [name for name in self._all_series if all(word in name.casefold() for word in words)]
         self.series.blockSignals(True)
         self.series.clear()
-        self.series.addItems(
-            [name for name in self._all_series if all(word in name.casefold() for word in wanted)][:_MOST_LISTED]
-        )
+        self.series.addItems(matches[:_MOST_LISTED])
         self.series.blockSignals(False)
-        for widget in (self.search, self.series):
-            widget.setVisible(bool(self._all_series))
-        self.all_layers.setVisible(self.kind.currentData() == "contacts" and 1 < self.series.count() <= MOST_LAYERS)
+        self.search.setVisible(bool(self._all_series))
+        self.series.setVisible(bool(self._all_series))
+        self.all_layers.setVisible(self._kind == "contacts" and 1 < self.series.count() <= MOST_LAYERS)
 
 
-def _answer(load: Callable[[], list[Sheet]], request: Request | None) -> Iterator[str | _Answer]:
+def _answer(load: Callable[[], list[Sheet]], request: Request | None) -> Iterator[_ImportAnswer]:
     """Without a request, the kind that the table seems to be."""
     sheets: list[Sheet] = []
     try:
         sheets = load()
         if request is None:
-            yield guess_kind(sheets)
+            yield _GuessedKind(guess_kind(sheets))
         else:
             reading = interpret(sheets, request)
-            yield sheets, (reading, View("", (reading_plot(reading),)))
+            yield _Understood(sheets, reading, preview=View("", (reading_plot(reading),)))
     except InputError as error:
-        yield sheets, error
+        yield _NotUnderstood(sheets, error)

@@ -17,23 +17,24 @@ from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
-_ROLES = {
-    "age_cells": ("Ages (blue)", BLUE),
-    "value_cells": ("Values (orange)", ORANGE),
-    "tested_cells": ("Tested (green)", GREEN),
-}
+_MOST_COLUMNS = 5000
+_LONGEST_TEXT = 200
+_BUTTONS = {"age_cells": "Ages (blue)", "value_cells": "Values (orange)", "tested_cells": "Tested (green)"}
 
 
 class _Cells(QAbstractTableModel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.sheet, self._width = Sheet("", []), 0
+        self.sheet = Sheet("", [])
+        self._width = 0
         self.marks: dict[Spot, str] = {}
+        """The colour of each cell that was read."""
 
     def show_sheet(self, sheet: Sheet) -> None:
         if sheet is not self.sheet:
             self.beginResetModel()
-            self.sheet, self._width = sheet, min(max(map(len, sheet.rows), default=0), 5000)
+            self.sheet = sheet
+            self._width = min(max(map(len, sheet.rows), default=0), _MOST_COLUMNS)
             self.endResetModel()
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
@@ -48,12 +49,13 @@ class _Cells(QAbstractTableModel):
         return column_name(section) if orientation == Qt.Orientation.Horizontal else str(section + 1)
 
     def data(self, index: _Index, role: int = 0) -> Any:
-        if role == Qt.ItemDataRole.BackgroundRole and (color := self.marks.get((index.row(), index.column()))):
-            return theme().color(color, 0.25)
+        if role == Qt.ItemDataRole.BackgroundRole:
+            color = self.marks.get((index.row(), index.column()))
+            return theme().color(color, 0.25) if color else None
         cells = self.sheet.rows[index.row()]
-        return (
-            cells[index.column()][:200] if role == Qt.ItemDataRole.DisplayRole and index.column() < len(cells) else None
-        )
+        if role == Qt.ItemDataRole.DisplayRole and index.column() < len(cells):
+            return cells[index.column()][:_LONGEST_TEXT]
+        return None
 
 
 class SheetView(QWidget):
@@ -65,59 +67,66 @@ class SheetView(QWidget):
         """The ranges that the user has pointed at, by their names in a Request."""
         self._sheets: list[Sheet] = []
         self._source: Source | None = None
-        self.cells, self.table, self.chooser = _Cells(self), QTableView(), combo("Sheet")
+        self._build()
+        self.setLayout(column(row(self.chooser, STRETCH), self.table, self.bar, spacing=2, grow=self.table))
+        self.table.selectionModel().selectionChanged.connect(self._show_buttons)
+        self.chooser.activated.connect(self._show_chosen_sheet)
+        self.show_sheets([], None, is_survey=False)
+
+    def _build(self) -> None:
+        self.cells = _Cells(self)
+        self.table = QTableView()
         self.table.setModel(self.cells)
         self.table.setAccessibleName("The table")
         self.table.setTabKeyNavigation(False)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
-        self.table.selectionModel().selectionChanged.connect(self._offer)
-        self.chooser.activated.connect(self._show)
-        self.buttons = {key: link(text, partial(self._point, key)) for key, (text, _) in _ROLES.items()}
+        self.chooser = combo("Sheet")
+        self.buttons = {key: link(text, partial(self._point, key)) for key, text in _BUTTONS.items()}
         self.reset = link("Guess again", self._forget)
-        self.bar = WrappingRow(
-            label("Wrong cells? Select others, then click:", "muted"),
-            *self.buttons.values(),
-            STRETCH,
-            self.reset,
-            spacing=2,
-        )
-        self.setLayout(column(row(self.chooser, STRETCH), self.table, self.bar, spacing=2, grow=self.table))
-        self.show_sheets([], None, is_survey=False)
+        prompt = label("Wrong cells? Select others, then click:", "muted")
+        self.bar = WrappingRow(prompt, *self.buttons.values(), STRETCH, self.reset, spacing=2)
 
     def show_sheets(self, sheets: list[Sheet], source: Source | None, is_survey: bool) -> None:
-        self._sheets, self._source = sheets, source
-        set_choices(self.chooser, [(each.name, each.name) for each in sheets])
+        self._sheets = sheets
+        self._source = source
+        set_choices(self.chooser, [(sheet.name, sheet.name) for sheet in sheets])
         self.chooser.setVisible(len(sheets) > 1)
         self.buttons["tested_cells"].setVisible(is_survey)
         if source:
             choose(self.chooser, source.sheet)
-        self._show()
+        self._show_chosen_sheet()
         if source and source.values:
             self.table.scrollTo(self.cells.index(*source.values[0]))
 
-    def _show(self) -> None:
+    def _show_chosen_sheet(self) -> None:
         sheet = self._sheets[self.chooser.currentIndex()] if self._sheets else Sheet("", [])
         self.cells.show_sheet(sheet)
-        read = self._source[1:] if self._source and self._source.sheet == sheet.name else ()
-        self.cells.marks = {
-            spot: color for spots, (_, color) in zip(read, _ROLES.values(), strict=False) for spot in spots
-        }
+        self.cells.marks = _marks(self._source, sheet)
         self.table.viewport().update()
-        self._offer()
+        self._show_buttons()
 
-    def _offer(self) -> None:
-        for each in self.buttons.values():
-            each.setEnabled(self.table.selectionModel().hasSelection())
+    def _show_buttons(self) -> None:
+        for button in self.buttons.values():
+            button.setEnabled(self.table.selectionModel().hasSelection())
         self.reset.setVisible(bool(self.answers))
 
     def _point(self, key: str) -> None:
-        parts = self.table.selectionModel().selection()
-        corners = [each for k in range(parts.count()) for each in (parts.at(k).topLeft(), parts.at(k).bottomRight())]
-        self.answers[key] = range_text(self.cells.sheet.name, [(each.row(), each.column()) for each in corners])
+        selection = self.table.selectionModel().selection()
+        corners = []
+        for index in range(selection.count()):
+            block = selection.at(index)
+            corners += [(block.top(), block.left()), (block.bottom(), block.right())]
+        self.answers[key] = range_text(self.cells.sheet.name, corners)
         self.table.clearSelection()
         self.pointed.emit()
 
     def _forget(self) -> None:
         self.answers.clear()
         self.pointed.emit()
+
+
+def _marks(source: Source | None, sheet: Sheet) -> dict[Spot, str]:
+    if source is None or source.sheet != sheet.name:
+        return {}
+    return dict.fromkeys(source.ages, BLUE) | dict.fromkeys(source.values, ORANGE) | dict.fromkeys(source.tested, GREEN)

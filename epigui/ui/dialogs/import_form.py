@@ -1,0 +1,125 @@
+"""The form in the import dialog: what kind of table it is, and how it is to be read."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit
+
+from epigui.support.numbers import parse_number, parse_numbers
+from epigui.support.units import IN_YEARS
+from epigui.tables.applying import USUAL_FEMALE_SHARE
+from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, Request
+from epigui.tables.sources.containers import ENCODINGS
+from epigui.ui.widgets.controls import combo, restyle
+
+
+@dataclass(frozen=True)
+class _TypedSetting:
+    caption: str
+    kinds: tuple[str, ...]
+    """The kinds of table that use it."""
+    hint: str = ""
+
+
+_FIELDS = {
+    "per": _TypedSetting(
+        "Unit is", ("mortality", "fertility", "population", "serology"), "as the table says, or 1000…"
+    ),
+    "total": _TypedSetting("Shares of", ("fertility", "population"), "a total, if they are shares"),
+    "ages": _TypedSetting("Groups start at", ("contacts",), "as labelled, or 0 5 18…"),
+    "layer": _TypedSetting("As the layer", ("contacts",), "none, or such as school"),
+    "female": _TypedSetting("Girls per birth", ("fertility",)),
+}
+_AS_SAID = ("As the table says", None)
+_AS_SHOWN = ("As the table shows", None)
+
+
+class ImportForm(QFormLayout):
+    chosen = Signal()
+    """From any list but `kind`."""
+    typed = Signal()
+    """In any field but the layer's name, which plays no part in reading."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._add_lists()
+        self._add_fields()
+
+    def _add_lists(self) -> None:
+        kinds = [(kind.replace("prevalence", "numbers ill").capitalize(), kind) for kind in KINDS]
+        self.kind = combo("Kind of table", kinds)
+        self.addRow("This is", self.kind)
+        orientations = [("A row", "rows"), ("A column", "columns")]
+        date_orders = [(order.replace("-", " ").capitalize(), order) for order in DATE_ORDERS]
+        encodings = [(encoding, encoding) for encoding in ENCODINGS]
+        self.measure = self._add_list("Values", "The values are", [_AS_SAID, *_capitalized(MEASURES)])
+        self.decimal = self._add_list("Decimals", "Decimal mark", [_AS_SHOWN, *_capitalized(DECIMALS)])
+        self.age_unit = self._add_list("Ages are in", "Unit of age", [_AS_SAID, *_capitalized(IN_YEARS)])
+        self.orientation = self._add_list("Each age has", "Orientation", [_AS_SHOWN, *orientations])
+        self.time_unit = self._add_list("Times are in", "Unit of time", [_AS_SAID, *_capitalized(IN_YEARS)])
+        self.dates = self._add_list("Dates have", "Order of dates", [_AS_SHOWN, *date_orders])
+        self.encoding = self._add_list("Encoding", "Encoding", [("As the file shows", None), *encodings])
+
+    def _add_list(self, caption: str, name: str, choices: Iterable[tuple[str, object]]) -> QComboBox:
+        box = combo(name, choices)
+        box.activated.connect(self.chosen)
+        self.addRow(caption, box)
+        return box
+
+    def _add_fields(self) -> None:
+        self.fields: dict[str, QLineEdit] = {}
+        for key, setting in _FIELDS.items():
+            field = QLineEdit(placeholderText=setting.hint)
+            field.setAccessibleName(setting.caption)
+            if key != "layer":
+                field.textEdited.connect(self.typed)
+            self.addRow(setting.caption, field)
+            self.fields[key] = field
+        self.fields["female"].setText(str(USUAL_FEMALE_SHARE))
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether this kind of table goes by time, and not by age."""
+        return self.kind.currentData() in ("cases", "prevalence")
+
+    def show_rows_of_kind(self) -> None:
+        kind = self.kind.currentData()
+        self.setRowVisible(self.measure, kind == "mortality")
+        self.setRowVisible(self.time_unit, self.is_timed)
+        self.setRowVisible(self.dates, self.is_timed)
+        self.setRowVisible(self.orientation, not self.is_timed)
+        for key, field in self.fields.items():
+            self.setRowVisible(field, kind in _FIELDS[key].kinds)
+
+    def mark_asked_for(self, setting: str | None) -> None:
+        """Marks the field of this setting, if it has one, and no other."""
+        for key, field in self.fields.items():
+            restyle(field, "invalid", key == setting)
+
+    def request(self, picks: tuple[str, ...]) -> Request:
+        per = self._text("per")
+        total = self._text("total")
+        ages = self._text("ages")
+        return Request(
+            kind=self.kind.currentData(),
+            picks=picks,
+            measure=self.measure.currentData(),
+            per=parse_number(per) if per else None,
+            total=parse_number(total) if total else None,
+            ages=tuple(parse_numbers(ages)) if ages else None,
+            decimal=self.decimal.currentData(),
+            age_unit=self.age_unit.currentData(),
+            orientation=self.orientation.currentData(),
+            time_unit=self.time_unit.currentData(),
+            dates=self.dates.currentData(),
+        )
+
+    def _text(self, key: str) -> str:
+        """Nothing, if this kind of table does not use the field."""
+        is_used = self.kind.currentData() in _FIELDS[key].kinds
+        return self.fields[key].text().strip() if is_used else ""
+
+
+def _capitalized(names: Iterable[str]) -> list[tuple[str, str]]:
+    return [(name.capitalize(), name) for name in names]
