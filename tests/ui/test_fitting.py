@@ -39,10 +39,10 @@ def test_ranges_give_bands_that_can_be_stopped_and_are_finished_for_an_export(ap
     app.scenes.show_named("series")
     dialog = app.command("ranges")
     for key in ("curves.recovery", "curves.infectiousness"):
-        app.click(dialog.rows[key][0], QPoint(6, 8))
-    app.type(dialog.rows["curves.recovery"][2], "0.1")
+        app.click(dialog.rows[key].box, QPoint(6, 8))
+    app.type(dialog.rows["curves.recovery"].high, "0.1")
     assert "two rising ends" in dialog.complaint.text()
-    app.type(dialog.rows["curves.recovery"][2], "3", enter=False)
+    app.type(dialog.rows["curves.recovery"].high, "3", enter=False)
     app.type(dialog.draws, "24")
     panel = app.window.results.uncertainty
     app.click(panel.stop)

@@ -14,7 +14,6 @@ from epigui.analysis.text.wording import in_words
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene
 from epigui.model.changing.varying import adjustable, name_of
-from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.progress import paced
 from epigui.ui.dialogs.base import Dialog
@@ -29,129 +28,184 @@ from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row, scrol
 _MILLISECONDS_OF_CALM = 400
 
 
+class _EstimateTable(QGridLayout):
+    """Its labels are kept and reused as the estimates stream in."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setColumnStretch(3, 1)
+        self.setHorizontalSpacing(18)
+        self.setVerticalSpacing(2)
+        self._lines: list[list[QLabel]] = []
+
+    def show_rows(self, rows: list[tuple[str, str, str]]) -> None:
+        """Each row is a name, an estimate and an interval."""
+        lines = [("", "Estimate", "95% interval"), *rows] if rows else []
+        while len(self._lines) < len(lines):
+            self._add_line()
+        for line, cells in enumerate(self._lines):
+            texts = lines[line] if line < len(lines) else ("", "", "")
+            for cell, text in zip(cells, texts, strict=True):
+                show_text(cell, text)
+
+    def _add_line(self) -> None:
+        line = len(self._lines)
+        roles = ("muted", "muted", "muted") if line == 0 else ("", "strong", "")
+        cells = [label(role=role) for role in roles]
+        for place, cell in enumerate(cells):
+            self.addWidget(cell, line, place)
+        self._lines.append(cells)
+
+
 class CalibrationDialog(Dialog):
     """The settings of the data are part of the work at once. The model changes only when the estimates are taken."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Fit the model to data", "Take the estimates")
-        self._document, model = document, document.model
+        self._document = document
         self.fit: Calibration | None = None
-        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setText("Keep the model")
         self.cards: list[DataCard] = []
         self.boxes: dict[str, QCheckBox] = {}
-        self._cards, self._ticks, self._table = column(), column(spacing=2), QGridLayout()
-        self._table.setColumnStretch(3, 1)
-        self._table.setHorizontalSpacing(18)
-        self._table.setVerticalSpacing(2)
-        self._cells: dict[tuple[int, int], QLabel] = {}
-        self.canvas, self.legend = PreviewCanvas("The data and the model"), Legend()
-        self.state, self.warnings = label(role="muted"), label(role="warning", wrap=True)
+        self._build()
+        self._lay_out()
+        self._connect()
+        fitted_before = set(document.work.fitted) & self._choices().keys()
+        self._list(ticked=fitted_before or {document.model.structure.transmission})
+        self._start()
+
+    def _build(self) -> None:
+        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setText("Keep the model")
+        self._card_column = column()
+        self._box_column = column(spacing=2)
+        self._table = _EstimateTable()
+        self.canvas = PreviewCanvas("The data and the model")
+        self.legend = Legend()
+        self.state = label(role="muted")
+        self.warnings = label(role="warning", wrap=True)
         self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Progress of the fit")
-        self.stop, self.resume = link("Stop", self._stop), link("Fit again", self._start)
+        self.stop = link("Stop", self._stop)
+        self.resume = link("Fit again", self._start)
         self.with_bands = QCheckBox("Take their uncertainty too, as bands")
         self.with_bands.setChecked(True)
-        factors = label("For a curve, the estimate is a factor on all of it.", "muted", wrap=True, scale=0.9)
+
+    def _lay_out(self) -> None:
+        em = em_of(self)
         choices = column(
-            label("Data", "heading"), self._cards, label("What to fit", "heading"), self._ticks, factors, STRETCH
+            label("Data", "heading"),
+            self._card_column,
+            label("What to fit", "heading"),
+            self._box_column,
+            label("For a curve, the estimate is a factor on all of it.", "muted", wrap=True, scale=0.9),
+            STRETCH,
         )
-        side, em = scrolling(framed(choices)), em_of(self)
-        side.setFixedWidth(21 * em)
+        left = scrolling(framed(choices))
+        left.setFixedWidth(21 * em)
         status = row(self.state, self.progress, STRETCH, self.stop, self.resume, grow=self.progress)
-        card = framed(
-            column(self.legend, self.canvas, self._table, status, self.warnings, margin=10, grow=self.canvas), "card"
-        )
+        results = column(self.legend, self.canvas, self._table, status, self.warnings, margin=10, grow=self.canvas)
+        card = framed(results, "card")
         right = column(card, self.with_bands, grow=card)
-        self.set_content(row(side, right, spacing=12, grow=right))
+        self.set_content(row(left, right, spacing=12, grow=right))
         self.resize(66 * em, 38 * em)
+
+    def _connect(self) -> None:
         self._worker = Worker(self)
-        self._worker.answered.connect(self._show)
+        self._worker.answered.connect(self._show_fit)
         self._worker.refused.connect(self._fail)
         self._calm = QTimer(self, singleShot=True, interval=_MILLISECONDS_OF_CALM)
         self._calm.timeout.connect(self._start)
-        self._list({*document.work.fitted} & self._choices(model).keys() or {model.structure.transmission})
-        self._start()
 
     @property
     def ticked(self) -> list[str]:
         return [name for name, box in self.boxes.items() if box.isChecked()]
 
     def accept(self) -> None:
-        if (fit := self.fit) is None or fit.fraction < 1:
+        fit = self.fit
+        if fit is None or fit.fraction < 1:
             return
         document = self._document
-        fitted = [each.quantity.key for each in fit.unknowns if each.quantity]
-        ranges = document.work.ranges.without(*fitted)
-        ranges = ranges.with_fit(fit) if self.with_bands.isChecked() and self.with_bands.isEnabled() else ranges
-        parts = {
-            "model": fit.model,
-            "data": fit.data,
-            "ranges": ranges.suited_to(fit.model),
-            "fitted": tuple(self.ticked),
-        }
-        document.change("take the estimates", views=document.views.showing(fit.model, "fit"), **parts)
+        fitted_keys = [unknown.quantity.key for unknown in fit.unknowns if unknown.quantity]
+        ranges = document.work.ranges.without(*fitted_keys)
+        if self.with_bands.isChecked() and self.with_bands.isEnabled():
+            ranges = ranges.with_fit(fit)
+        document.change(
+            "take the estimates",
+            views=document.views.showing(fit.model, "fit"),
+            model=fit.model,
+            data=fit.data,
+            ranges=ranges.suited_to(fit.model),
+            fitted=tuple(self.ticked),
+        )
         super().accept()
 
     def done(self, result: int) -> None:
         self._calm.stop()
         super().done(result)
 
-    def _choices(self, model: Model) -> dict[str, str]:
-        """Transmission first, since it is what is nearly always fitted."""
+    def _choices(self) -> dict[str, str]:
+        """What can be fitted, with its caption. Transmission is first, since it is what is nearly always fitted."""
+        model = self._document.model
         quantities = sorted(
-            adjustable(model), key=lambda each: (each.name != model.structure.transmission, not each.is_curve)
+            adjustable(model),
+            key=lambda quantity: (quantity.name != model.structure.transmission, not quantity.is_curve),
         )
-        own = {name_of(model, each): f"{each.label} {each.symbol}" for each in quantities}
-        return own | {
-            name: each.label for name, each in reported_shares(self._document.work.data).items() if name not in own
-        }
+        captions = {name_of(model, quantity): f"{quantity.label} {quantity.symbol}" for quantity in quantities}
+        for name, share in reported_shares(self._document.work.data).items():
+            captions.setdefault(name, share.label)
+        return captions
 
     def _list(self, ticked: set[str]) -> None:
-        model = self._document.model
+        """Makes a card for each data set, and a box for each thing that can be fitted."""
         for old in (*self.cards, *self.boxes.values()):
             old.hide()
             old.deleteLater()
         self.cards = [
-            DataCard(model, each, partial(self._change, k), self.complain)
-            for k, each in enumerate(self._document.work.data)
+            DataCard(self._document.model, data, change=partial(self._change_data, index), complain=self.complain)
+            for index, data in enumerate(self._document.work.data)
         ]
-        self.boxes = {name: QCheckBox(menu_text(text)) for name, text in self._choices(model).items()}
+        self.boxes = {name: QCheckBox(menu_text(caption)) for name, caption in self._choices().items()}
         for card in self.cards:
-            self._cards.addWidget(card)
+            self._card_column.addWidget(card)
         for name, box in self.boxes.items():
             box.setChecked(name in ticked)
             box.toggled.connect(self._schedule)
-            self._ticks.addWidget(box)
+            self._box_column.addWidget(box)
 
-    def _change(self, index: int, new: DataSet | None) -> None:
-        data = self._document.work.data
-        self._document.change(
-            "change the data" if new else "remove data", data=(*data[:index], *filter(None, [new]), *data[index + 1 :])
-        )
-        if not self._document.work.data:
+    def _change_data(self, index: int, changed: DataSet | None) -> None:
+        """None removes that data set."""
+        data = list(self._document.work.data)
+        if changed is None:
+            del data[index]
+            self._document.change("remove data", data=tuple(data))
+        else:
+            data[index] = changed
+            self._document.change("change the data", data=tuple(data))
+        if not data:
             self.reject()
             return
-        if new is None:
+        if changed is None:
             self._list(set(self.ticked))
         self._schedule()
 
     def _schedule(self) -> None:
         self._worker.cancel()
-        self._begin()
+        self._clear()
         self._calm.start()
 
-    def _begin(self) -> None:
+    def _clear(self) -> None:
         self.fit = None
         self.complain("")
         self.ok.setEnabled(False)
         self.warnings.hide()
         self.progress.setValue(0)
-        self._show_rows([])
+        self._table.show_rows([])
         self._show_state("Fitting…", is_running=True)
 
     def _start(self) -> None:
-        self._begin()
-        model, data, names = self._document.model, self._document.work.data, self.ticked
+        self._clear()
+        model = self._document.model
+        data = self._document.work.data
+        names = self.ticked
         self._worker.submit(lambda: paced(calibrating(model, data, names)))
 
     def _stop(self) -> None:
@@ -163,16 +217,15 @@ class CalibrationDialog(Dialog):
         self._show_state("", is_running=False)
         self.complain(in_words(self._document.model, message))
 
-    def _show(self, fit: Calibration) -> None:
-        self.fit, is_done = fit, fit.fraction == 1
+    def _show_fit(self, fit: Calibration) -> None:
+        self.fit = fit
+        is_done = fit.fraction == 1
         view = Panel.of("fit").view(Scene(Scenario(fit.model, fit=fit.predictions)))
         self.canvas.show_whole(view)
         self.legend.show_view(view)
-        self._show_rows(estimate_rows(fit))
+        self._table.show_rows(estimate_rows(fit))
         self.progress.setValue(round(100 * fit.fraction))
-        self._show_state(
-            goodness(fit) if is_done else "Fitting…" if fit.fraction < 0.5 else "Finding the intervals…", not is_done
-        )
+        self._show_state(_state_of(fit), is_running=not is_done)
         show_text(self.warnings, "\n".join(fit.warnings))
         self.ok.setEnabled(is_done)
         if is_done:
@@ -187,15 +240,12 @@ class CalibrationDialog(Dialog):
 
     def _show_state(self, text: str, is_running: bool) -> None:
         self.state.setText(text)
-        for widget in (self.progress, self.stop):
-            widget.setVisible(is_running)
+        self.progress.setVisible(is_running)
+        self.stop.setVisible(is_running)
         self.resume.setVisible(not is_running)
 
-    def _show_rows(self, rows: list[tuple[str, str, str]]) -> None:
-        lines = [("", "Estimate", "95% interval"), *rows] if rows else []
-        texts = {(line, place): text for line, cells in enumerate(lines) for place, text in enumerate(cells)}
-        for line, place in texts.keys() - self._cells.keys():
-            self._cells[line, place] = label(role="strong" if line and place == 1 else "" if line else "muted")
-            self._table.addWidget(self._cells[line, place], line, place)
-        for spot, cell in self._cells.items():
-            show_text(cell, texts.get(spot, ""))
+
+def _state_of(fit: Calibration) -> str:
+    if fit.fraction == 1:
+        return goodness(fit)
+    return "Fitting…" if fit.fraction < 0.5 else "Finding the intervals…"

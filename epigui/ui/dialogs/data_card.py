@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame
 
 from epigui.analysis.fitting.observations import NOISES, SETTINGS, DataSet, with_settings
 from epigui.model.model import Model
@@ -30,48 +30,63 @@ class DataCard(QFrame):
         """`change` takes the data set as it now is, or None to remove it."""
         super().__init__()
         self.setProperty("role", "inset")
-        self._model, self._data, self._change, self._complain = model, data, change, complain
-        settings, clock = SETTINGS[data.kind], model.clock
-        self.boxes = {name: QCheckBox(menu_text(name)) for name in model.structure.names if "compartments" in settings}
-        for name, box in self.boxes.items():
-            box.setChecked(name in data.counted_in(model))
-            box.clicked.connect(self._set_compartments)
-        self.fields = {
-            name: self._field(_NUMBERS[name], getattr(data, name), partial(self._set, name))
-            for name in settings
-            if name in _NUMBERS
-        }
-        if data.has_times:
-            start = rounded(clock.shown(data.start), 7)
-            self.fields["start"] = self._field(
-                f"Starts {clock.when(0).partition(' ')[0]} {clock.one}",
-                start,
-                lambda at: self._set("start", clock.years(at)),
-            )
-        choices = {
-            "count": [(count_label(each), each) for each in model.counts],
-            "noise": [(each.capitalize(), each) for each in NOISES],
-        }
-        self.lists = {name: combo(name.capitalize(), each) for name, each in choices.items() if name in settings}
-        for name, box_of_choices in self.lists.items():
-            choose(box_of_choices, getattr(data, name))
-            box_of_choices.activated.connect(lambda _, name=name: self._set(name, self.lists[name].currentData()))
+        self._model = model
+        self._data = data
+        self._change = change
+        self._complain = complain
+        self.boxes = self._compartment_boxes()
+        self.fields = self._number_fields()
+        self.lists = self._choice_lists()
         self.remove = button("Remove these data", lambda: change(None), icon="close")
-        heading = OneLine(": ".join(filter(None, (_KINDS[data.kind], data.name))), "strong")
-        who = [label("Test positive:" if data.kind == "serology" else "Count as ill:", "muted"), *self.boxes.values()]
-        fields: list[QWidget] = [
-            framed(row(label(each.accessibleName(), "muted"), each, spacing=4)) for each in self.fields.values()
+        self._lay_out()
+
+    def _compartment_boxes(self) -> dict[str, QCheckBox]:
+        if "compartments" not in SETTINGS[self._data.kind]:
+            return {}
+        counted = self._data.counted_in(self._model)
+        boxes = {name: QCheckBox(menu_text(name)) for name in self._model.structure.names}
+        for name, box in boxes.items():
+            box.setChecked(name in counted)
+            box.clicked.connect(self._set_compartments)
+        return boxes
+
+    def _number_fields(self) -> dict[str, NumberField]:
+        data = self._data
+        fields = {}
+        for name in SETTINGS[data.kind]:
+            if name in _NUMBERS:
+                fields[name] = self._field(_NUMBERS[name], getattr(data, name), partial(self._set, name))
+        if data.has_times:
+            clock = self._model.clock
+            preposition = clock.when(0).partition(" ")[0]
+            start = rounded(clock.shown(data.start), 7)
+            fields["start"] = self._field(f"Starts {preposition} {clock.one}", start, self._set_start)
+        return fields
+
+    def _choice_lists(self) -> dict[str, QComboBox]:
+        choices = {
+            "count": [(count_label(count), count) for count in self._model.counts],
+            "noise": [(noise.capitalize(), noise) for noise in NOISES],
+        }
+        lists = {name: combo(name.capitalize(), choices[name]) for name in choices if name in SETTINGS[self._data.kind]}
+        for name, box in lists.items():
+            choose(box, getattr(self._data, name))
+            box.activated.connect(lambda _, name=name: self._set(name, self.lists[name].currentData()))
+        return lists
+
+    def _lay_out(self) -> None:
+        data = self._data
+        title = f"{_KINDS[data.kind]}: {data.name}" if data.name else _KINDS[data.kind]
+        heading = OneLine(title, "strong")
+        layout = column(row(heading, self.remove, grow=heading), spacing=3, margin=7)
+        if self.boxes:
+            caption = "Test positive:" if data.kind == "serology" else "Count as ill:"
+            layout.addWidget(WrappingRow(label(caption, "muted"), *self.boxes.values()))
+        captioned = [
+            framed(row(label(field.accessibleName(), "muted"), field, spacing=4)) for field in self.fields.values()
         ]
-        lines = [WrappingRow(*who)] if self.boxes else []
-        self.setLayout(
-            column(
-                row(heading, self.remove, grow=heading),
-                *lines,
-                WrappingRow(*self.lists.values(), *fields, spacing=8),
-                spacing=3,
-                margin=7,
-            )
-        )
+        layout.addWidget(WrappingRow(*self.lists.values(), *captioned, spacing=8))
+        self.setLayout(layout)
 
     def _field(self, name: str, value: float, apply: Callable[[float], None]) -> NumberField:
         field = NumberField(name, apply)
@@ -81,10 +96,14 @@ class DataCard(QFrame):
         return field
 
     def _set_compartments(self) -> None:
-        if ticked := [name for name, box in self.boxes.items() if box.isChecked()]:
+        ticked = [name for name, box in self.boxes.items() if box.isChecked()]
+        if ticked:
             self._set("compartments", ticked)
         for name, box in self.boxes.items():  # the last one cannot be unticked
             box.setChecked(name in self._data.counted_in(self._model))
+
+    def _set_start(self, shown: float) -> None:
+        self._set("start", self._model.clock.years(shown))
 
     def _set(self, name: str, value: object) -> None:
         self._data = with_settings(self._data, {name: value})

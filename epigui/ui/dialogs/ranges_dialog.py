@@ -1,5 +1,7 @@
 """Gives quantities their 95% ranges."""
 
+from typing import NamedTuple
+
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 
 from epigui.analysis.studies.ranges import Ranges, read_range, read_ranges
@@ -20,31 +22,45 @@ _ABOUT = (
 _USUAL_FACTOR = 1.25
 
 
+class _RangeRow(NamedTuple):
+    box: QCheckBox
+    low: QLineEdit
+    high: QLineEdit
+
+
 class RangesDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Uncertain ranges", "Draw the bands")
-        self._document, ranges = document, document.work.ranges
-        self.rows: dict[str, tuple[QCheckBox, QLineEdit, QLineEdit]] = {}
-        known, joint = {each.key: each[1:] for each in ranges.each}, ranges.each[: len(ranges.correlation)]
+        self._document = document
+        self.rows: dict[str, _RangeRow] = {}
         grid = QGridLayout()
         for line, quantity in enumerate(adjustable(document.model)):
-            box = QCheckBox(menu_text(f"{quantity.label} {quantity.symbol}"))
-            box.setChecked(quantity.key in known)
-            ends = zip(("Lower", "Upper"), known.get(quantity.key) or self._usual(quantity), strict=True)
-            low, high = (self._field(f"{end} end for {quantity.label}", value) for end, value in ends)
-            for field in (low, high):
-                field.textEdited.connect(lambda _, box=box: box.setChecked(True))
-            box.toggled.connect(lambda: self.complain(""))
-            now = "times the curve" if quantity.is_curve else f"now {brief(current_value(document.model, quantity))}"
-            now += "; correlated, from a fit" * any(each.key == quantity.key for each in joint)
-            for place, widget in enumerate((box, low, label("to", "muted"), high, label(now, "muted"))):
-                grid.addWidget(widget, line, place)
-            self.rows[quantity.key] = box, low, high
+            self.rows[quantity.key] = self._add_row(grid, line, quantity)
         grid.setColumnStretch(4, 1)
-        self.draws, self.seed = self._field("Draws", ranges.draws), self._field("Seed", ranges.seed)
-        listed, em = scrolling(framed(column(grid, STRETCH))), em_of(self)
+        self.draws = self._field("Draws", document.work.ranges.draws)
+        self.seed = self._field("Seed", document.work.ranges.seed)
+        self._lay_out(grid)
+
+    def _add_row(self, grid: QGridLayout, line: int, quantity: Quantity) -> _RangeRow:
+        given = {known.key: (known.low, known.high) for known in self._document.work.ranges.each}
+        box = QCheckBox(menu_text(f"{quantity.label} {quantity.symbol}"))
+        box.setChecked(quantity.key in given)
+        box.toggled.connect(lambda: self.complain(""))
+        lower, upper = given.get(quantity.key) or self._usual(quantity)
+        low = self._field(f"Lower end for {quantity.label}", lower)
+        high = self._field(f"Upper end for {quantity.label}", upper)
+        for field in (low, high):
+            field.textEdited.connect(lambda: box.setChecked(True))
+        widgets = (box, low, label("to", "muted"), high, label(self._remark(quantity), "muted"))
+        for place, widget in enumerate(widgets):
+            grid.addWidget(widget, line, place)
+        return _RangeRow(box, low, high)
+
+    def _lay_out(self, grid: QGridLayout) -> None:
+        listing = scrolling(framed(column(grid, STRETCH)))
         sampling = row(label("Draws"), self.draws, label("Seed"), self.seed, STRETCH)
-        self.set_content(column(label(_ABOUT, "muted", wrap=True), listed, sampling, spacing=10, grow=listed))
+        self.set_content(column(label(_ABOUT, "muted", wrap=True), listing, sampling, spacing=10, grow=listing))
+        em = em_of(self)
         self.resize(36 * em, min(11 + 2 * len(self.rows), 38) * em)
 
     def accept(self) -> None:
@@ -56,22 +72,39 @@ class RangesDialog(Dialog):
             super().accept()
 
     def _ranges(self) -> Ranges:
-        model, ticked = (
-            self._document.model,
-            {key: fields for key, (box, *fields) in self.rows.items() if box.isChecked()},
-        )
-        ranges = self._document.work.ranges.without(*(self.rows.keys() - ticked.keys()))
-        for quantity in (each for each in adjustable(model) if each.key in ticked):
-            with naming(quantity.label):
-                ends = [parse_number(field.text()) for field in ticked[quantity.key]]
-            ranges = ranges.with_range(read_range(model, quantity, ends))
+        model = self._document.model
+        unticked = [key for key, line in self.rows.items() if not line.box.isChecked()]
+        ranges = self._document.work.ranges.without(*unticked)
+        for quantity in adjustable(model):
+            line = self.rows[quantity.key]
+            if line.box.isChecked():
+                with naming(quantity.label):
+                    ends = [parse_number(line.low.text()), parse_number(line.high.text())]
+                ranges = ranges.with_range(read_range(model, quantity, ends))
         sampling = {"draws": parse_number(self.draws.text()), "seed": parse_number(self.seed.text())}
-        return read_ranges(model, **ranges.to_data() | sampling) if ranges else Ranges()
+        if not ranges:
+            return Ranges()
+        settings = ranges.to_data() | sampling
+        return read_ranges(model, **settings)
+
+    def _remark(self, quantity: Quantity) -> str:
+        model = self._document.model
+        remark = "times the curve" if quantity.is_curve else f"now {brief(current_value(model, quantity))}"
+        ranges = self._document.work.ranges
+        from_a_fit = ranges.each[: len(ranges.correlation)]
+        if any(known.key == quantity.key for known in from_a_fit):
+            remark += "; correlated, from a fit"
+        return remark
 
     def _usual(self, quantity: Quantity) -> tuple[float, float]:
-        now, highest = current_value(self._document.model, quantity), ceiling(self._document.model, quantity)
+        """A range around the present value, for a quantity that has none yet."""
+        now = current_value(self._document.model, quantity)
+        highest = ceiling(self._document.model, quantity)
+        low = rounded(now / _USUAL_FACTOR, 3)
         high = rounded(now * _USUAL_FACTOR if now else quantity.usual[1] / 10, 3)
-        return rounded(now / _USUAL_FACTOR, 3), high if high < highest else rounded((now + highest) / 2, 3)
+        if high >= highest:
+            high = rounded((now + highest) / 2, 3)
+        return low, high
 
     def _field(self, name: str, value: float) -> QLineEdit:
         field = QLineEdit(exact(value))

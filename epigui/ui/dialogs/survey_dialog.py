@@ -1,6 +1,7 @@
 """Fits a force of infection to a survey, and hands it to the model."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QWidget
@@ -25,26 +26,52 @@ from epigui.ui.widgets.controls import choose, combo, label, show_text
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
 
 
+@dataclass(frozen=True)
+class _FittedForce:
+    """The worker's first answer: the fit, and the settings that it was made with."""
+
+    fit: Fit
+    breaks: tuple[float, ...]
+    youngest: float | None
+
+
+@dataclass(frozen=True)
+class _MatchedModel:
+    """The worker's second answer: the model that has this force."""
+
+    model: Model
+    r0: float | None
+
+
 class SurveyDialog(Dialog):
     fit_chosen = Signal(str, object, object)
+    """The shape, the ages of its steps, and the youngest age that is fitted."""
 
     def __init__(self, parent: QWidget, document: Document, survey: Survey) -> None:
         super().__init__(parent, "Fit the force of infection", "Give the model this force")
-        self._document, self._survey = document, survey
-        self._calibrated: Model | None = None
+        self._document = document
+        self._survey = survey
+        self._matched: Model | None = None
+        self._build()
+        self._lay_out()
+        self._connect()
+        self._fit()
+
+    def _build(self) -> None:
         self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setText("Keep the model")
         self.shape = combo("Shape of the force", [(shape.capitalize(), shape) for shape in SHAPES])
-        choose(self.shape, "farrington" if len(survey) > 5 else "constant")
+        choose(self.shape, "farrington" if len(self._survey) > 5 else "constant")
         self.breaks = QLineEdit(placeholderText="Ages of the steps, as 5 15")
         self.breaks.setAccessibleName("Ages of the steps")
         self.youngest = QLineEdit(placeholderText="automatic")
         self.youngest.setAccessibleName("Youngest age that is fitted")
-        self.youngest.textEdited.connect(self._fit)
-        self.canvas, self.facts = PreviewCanvas("Survey and fit"), Facts()
-        self.warnings, self.estimate = label(role="warning", wrap=True), label(role="strong", wrap=True, scale=1.2)
-        assumptions = label(
-            f"{ASSUMPTIONS} Vaccination, waning and reinfection will be set to zero.", "muted", wrap=True, scale=0.9
-        )
+        self.canvas = PreviewCanvas("Survey and fit")
+        self.facts = Facts()
+        self.warnings = label(role="warning", wrap=True)
+        self.estimate = label(role="strong", wrap=True, scale=1.2)
+
+    def _lay_out(self) -> None:
+        assumptions = f"{ASSUMPTIONS} Vaccination, waning and reinfection will be set to zero."
         side = framed(
             column(
                 row(self.shape, self.breaks),
@@ -53,7 +80,7 @@ class SurveyDialog(Dialog):
                 self.warnings,
                 STRETCH,
                 self.estimate,
-                assumptions,
+                label(assumptions, "muted", wrap=True, scale=0.9),
                 spacing=8,
             )
         )
@@ -61,53 +88,71 @@ class SurveyDialog(Dialog):
         preview = framed(column(self.canvas, margin=10), "card")
         self.set_content(row(side, preview, spacing=12, grow=preview))
         self.resize(1000, 500)
+
+    def _connect(self) -> None:
         self._worker = Worker(self)
-        self._worker.answered.connect(self._show)
+        self._worker.answered.connect(self._show_answer)
         self._worker.refused.connect(self._show_failure)
         self.shape.activated.connect(self._fit)
         self.breaks.textEdited.connect(self._fit)
-        self._fit()
+        self.youngest.textEdited.connect(self._fit)
 
     def accept(self) -> None:
-        if self._calibrated is not None:
-            said = f"Susceptibility and the scale of infectiousness were fitted to a serosurvey. {ASSUMPTIONS}"
-            notes = f"{self._document.model.notes.replace(said, '').strip()}\n\n{said}".strip()
-            self._document.become(self._calibrated.replace({"notes": notes}), "take the fitted force")
-            super().accept()
+        if self._matched is None:
+            return
+        note = f"Susceptibility and the scale of infectiousness were fitted to a serosurvey. {ASSUMPTIONS}"
+        other_notes = self._document.model.notes.replace(note, "").strip()
+        notes = f"{other_notes}\n\n{note}".strip()
+        self._document.become(self._matched.replace({"notes": notes}), "take the fitted force")
+        super().accept()
 
     def _fit(self) -> None:
-        shape, model, survey = self.shape.currentData(), self._document.model, self._survey
+        shape = self.shape.currentData()
         self.breaks.setVisible(shape == "steps")
-        self._calibrated = None
+        self._clear()
+        model = self._document.model
+        survey = self._survey
+        typed_breaks = self.breaks.text().strip() if shape == "steps" else ""
+        typed_youngest = self.youngest.text().strip()
+        self._worker.submit(lambda: _fit_and_match(model, survey, shape, typed_breaks, typed_youngest))
+
+    def _clear(self) -> None:
+        self._matched = None
         self.complain("")
         self.ok.setEnabled(False)
         self.facts.show_facts([])
         self.warnings.hide()
         self.estimate.setText("Fitting…")
-        text = self.breaks.text().strip() if shape == "steps" else ""
-        bound = self.youngest.text().strip()
-        self._worker.submit(lambda: _fit_and_calibrate(model, survey, shape, text, bound))
 
-    def _show(self, result: tuple[Fit, tuple[tuple[float, ...], float | None]] | tuple[Model, float | None]) -> None:
-        first, second = result
-        if isinstance(first, Fit) and isinstance(second, tuple):
-            self.canvas.show_whole(View("", (survey_plot(self._survey, first.shape, second[0], [], second[1]),)))
-            self.facts.show_facts(fit_facts(first))
-            show_text(self.warnings, " ".join(first.warnings))
-            self.fit_chosen.emit(first.shape, *second)
-        elif isinstance(first, Model):
-            self._calibrated = first
-            self.estimate.setText(f"R₀ = {brief(second)}" if isinstance(second, float) else "R₀ is undefined")
+    def _show_answer(self, answer: _FittedForce | _MatchedModel) -> None:
+        if isinstance(answer, _FittedForce):
+            self._show_force(answer)
+        else:
+            self._matched = answer.model
+            self.estimate.setText("R₀ is undefined" if answer.r0 is None else f"R₀ = {brief(answer.r0)}")
             self.complain("")
+
+    def _show_force(self, force: _FittedForce) -> None:
+        fit = force.fit
+        plot = survey_plot(self._survey, fit.shape, force.breaks, behind=[], youngest=force.youngest)
+        self.canvas.show_whole(View("", (plot,)))
+        self.facts.show_facts(fit_facts(fit))
+        show_text(self.warnings, " ".join(fit.warnings))
+        self.fit_chosen.emit(fit.shape, force.breaks, force.youngest)
 
     def _show_failure(self, message: str) -> None:
         self.estimate.setText("")
         self.complain(message)
 
 
-def _fit_and_calibrate(model: Model, survey: Survey, shape: str, steps: str, bound: str) -> Iterator[object]:
-    settings = tuple(parse_numbers(steps)) if steps else (), parse_number(bound) if bound else None
-    yield (fit := fitted(survey, shape, *settings)), settings
+def _fit_and_match(
+    model: Model, survey: Survey, shape: str, typed_breaks: str, typed_youngest: str
+) -> Iterator[_FittedForce | _MatchedModel]:
+    breaks = tuple(parse_numbers(typed_breaks)) if typed_breaks else ()
+    youngest = parse_number(typed_youngest) if typed_youngest else None
+    fit = fitted(survey, shape, breaks, youngest)
+    yield _FittedForce(fit, breaks, youngest)
     if len(model.structure.compartments) < 3 and not model.is_free:
         raise InputError("A survey counts past infection, so the model needs immunity. Choose SIRS.")
-    yield (calibrated := with_force(model, fit)), summarize(calibrated).threshold("R0")
+    matched = with_force(model, fit)
+    yield _MatchedModel(matched, summarize(matched).threshold("R0"))
