@@ -30,20 +30,10 @@ class Dialog(QDialog):
 
     def showEvent(self, event: QShowEvent) -> None:
         """Content that cannot shrink to the screen scrolls."""
-        room, layout = self.screen().availableSize() - WINDOW_FRAME, self.layout()
-        is_too_large = self.minimumSizeHint().boundedTo(room) != self.minimumSizeHint()
-        if (
-            is_too_large
-            and isinstance(layout, QBoxLayout)
-            and (item := layout.itemAt(0))
-            and (content := item.layout())
-        ):
-            layout.removeItem(content)
-            content.setParent(None)
-            area = scrolling(framed(content))
-            area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
-            layout.insertWidget(0, area, 1)
-            layout.activate()
+        room = self.screen().availableSize() - WINDOW_FRAME
+        least = self.minimumSizeHint()
+        if least.width() > room.width() or least.height() > room.height():
+            self._let_content_scroll()
         self.resize(self.size().boundedTo(room))
         super().showEvent(event)
 
@@ -61,3 +51,18 @@ class Dialog(QDialog):
     def done(self, result: int) -> None:
         stop_workers(self)
         super().done(result)
+
+    def _let_content_scroll(self) -> None:
+        layout = self.layout()
+        if not isinstance(layout, QBoxLayout):
+            return
+        first = layout.itemAt(0)
+        content = first.layout() if first else None
+        if not content:  # it scrolls already
+            return
+        layout.removeItem(content)
+        content.setParent(None)
+        area = scrolling(framed(content))
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
+        layout.insertWidget(0, area, 1)
+        layout.activate()

@@ -22,57 +22,74 @@ class CountryDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Use a country's demography", "Use it")
         self._document = document
-        self.search, self.names = QLineEdit(placeholderText="Search"), QListWidget()
+        self._build()
+        self._lay_out()
+        self.search.textChanged.connect(self._list)
+        self.names.currentRowChanged.connect(self._preview)
+        self.year.activated.connect(self._preview)
+        self._list()
+        self.search.setFocus()
+
+    def _build(self) -> None:
+        self.search = QLineEdit(placeholderText="Search")
         self.search.setAccessibleName("Search the countries")
+        self.names = QListWidget()
         self.names.setAccessibleName("Countries")
         self.year = combo("Year", [(str(year), year) for year in un_countries.years()])
         choose(self.year, 2020)
         self.real_start = QCheckBox("Start from its real population, not from the stable age shape")
+        self.real_start.setChecked(True)
         self.keep_contacts = QCheckBox("Rescale infectiousness, so that each person has as many contacts as now")
-        for box in (self.real_start, self.keep_contacts):
-            box.setChecked(True)
-        self.canvas, self.facts = PreviewCanvas("Preview"), Facts()
-        choice = framed(column(row(self.search, self.year), self.names))
-        choice.setFixedWidth(16 * em_of(self))
+        self.keep_contacts.setChecked(True)
+        self.canvas = PreviewCanvas("Preview")
+        self.facts = Facts()
+
+    def _lay_out(self) -> None:
+        left = framed(column(row(self.search, self.year), self.names))
+        left.setFixedWidth(16 * em_of(self))
         preview = framed(column(self.canvas, self.facts, margin=10, grow=self.canvas), "card")
         credit = label(un_countries.CREDIT, "muted", wrap=True, scale=0.9)
-        self.set_content(
-            row(choice, column(preview, self.real_start, self.keep_contacts, credit, grow=preview), spacing=12)
-        )
+        right = column(preview, self.real_start, self.keep_contacts, credit, grow=preview)
+        self.set_content(row(left, right, spacing=12))
         self.resize(1000, 520)
-        self.search.textChanged.connect(self._list)
-        for signal in (self.names.currentRowChanged, self.year.activated):
-            signal.connect(self._preview)
-        self._list()
-        self.search.setFocus()
 
     def accept(self) -> None:
-        name, year = self.names.currentItem().text(), self.year.currentData()
-        options = {"real_start": self.real_start.isChecked(), "keep_contacts": self.keep_contacts.isChecked()}
+        name = self.names.currentItem().text()
+        year = self.year.currentData()
         try:
-            changed = with_country(self._document.model, name, year, graduate=True, **options).replace(
-                {START_YEAR: year}
+            model = with_country(
+                self._document.model,
+                name,
+                year,
+                real_start=self.real_start.isChecked(),
+                keep_contacts=self.keep_contacts.isChecked(),
+                graduate=True,
             )
-            self._document.become(changed, f"use {name} in {year}")
+            self._document.become(model.replace({START_YEAR: year}), f"use {name} in {year}")
         except InputError as error:
             self.complain(str(error))
         else:
             super().accept()
 
     def _list(self) -> None:
+        wanted = self.search.text().casefold()
         self.names.clear()
-        self.names.addItems([name for name in un_countries.names() if self.search.text().casefold() in name.casefold()])
+        self.names.addItems([name for name in un_countries.names() if wanted in name.casefold()])
         self.names.setCurrentRow(0)
         self.complain("" if self.names.count() else "No country has that in its name.")
 
     def _preview(self) -> None:
         if self.names.currentRow() < 0:
             return
-        found = un_countries.country(self.names.currentItem().text(), self.year.currentData())
-        readings = (found.mortality, found.fertility, found.population)
-        self.canvas.show_whole(View("", tuple(map(reading_plot, readings)), columns=3))
-        per_person = found.female_share * found.fertility.implied["total_fertility"]
-        applied = ("× the female share of births", f"{brief(found.female_share)}, so {brief(per_person)} per person")
+        country = un_countries.country(self.names.currentItem().text(), self.year.currentData())
+        plots = tuple(reading_plot(reading) for reading in (country.mortality, country.fertility, country.population))
+        self.canvas.show_whole(View("", plots, columns=3))
+        per_person = country.female_share * country.fertility.implied["total_fertility"]
         self.facts.show_facts(
-            [*reading_facts(readings[0]), *reading_facts(readings[1]), applied, *reading_facts(readings[2])]
+            [
+                *reading_facts(country.mortality),
+                *reading_facts(country.fertility),
+                ("× the female share of births", f"{brief(country.female_share)}, so {brief(per_person)} per person"),
+                *reading_facts(country.population),
+            ]
         )

@@ -15,27 +15,21 @@ from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import button, choose, combo, label, link
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row, scrolling
 
+# Each clause is some words and then the name of a blank. Either may be missing.
 _SENTENCES = {
-    CHANGES: ("From year", "year", "vary", "is", "factor", "times as drawn"),
+    CHANGES: (("From year", "year"), ("", "vary"), ("is", "factor"), ("times as drawn", "")),
     CAMPAIGNS: (
-        "In year",
-        "year",
-        "move",
-        "share",
-        "of",
-        "from",
-        "aged",
-        "low",
-        "up to",
-        "high",
-        "into",
-        "to",
-        "every",
-        "repeat",
-        "until",
-        "last",
+        ("In year", "year"),
+        ("move", "share"),
+        ("of", "from"),
+        ("aged", "low"),
+        ("up to", "high"),
+        ("into", "to"),
+        ("every", "repeat"),
+        ("until", "last"),
     ),
 }
+_MAY_BE_EMPTY = ("repeat", "last")
 _EMPTY = (
     "There are no campaigns or dated changes yet.\n\n"
     "A change multiplies a curve or a parameter from a given year on, as when schools close or a programme starts.\n\n"
@@ -52,87 +46,118 @@ class EventRow(QWidget):
         super().__init__()
         self.kind = kind
         self._clock = clock
-        values = {**data, **dict(zip(("low", "high"), data.get("ages", ()), strict=False))}
-        values["year"] = rounded(clock.shown(data["year"]), 9)
-        if kind == CAMPAIGNS:
-            values["repeat"] = rounded(clock.per_year * data["repeat"], 9) if "repeat" in data else None
-            values["last"] = rounded(clock.shown(values.pop("until")), 9) if "until" in data else None
         self.blanks: dict[str, QComboBox | QLineEdit] = {}
-        for name in (word for word in _SENTENCES[kind] if word in values):
-            if name in choices:
-                choose(box := combo(name.capitalize(), choices[name]), values[name])
-                self.blanks[name] = box
-            else:
-                self.blanks[name] = QLineEdit("" if values[name] is None else exact(values[name]))
-                self.blanks[name].setAccessibleName(name.capitalize())
-                self.blanks[name].setFixedWidth(self.fontMetrics().horizontalAdvance("000000") + 10)
+        shown = self._shown_values(data)
+        sentence = row()
+        for words, name in _SENTENCES[kind]:
+            if words:
+                sentence.addWidget(label(words.replace("year", clock.one)))
+            if name:
+                self.blanks[name] = self._blank(name, shown[name], choices.get(name))
+                sentence.addWidget(self.blanks[name])
         self.remove = button("Remove", self.hide, icon="close")
-        self.setLayout(
-            row(
-                *(self.blanks.get(word) or label(word.replace("year", clock.one)) for word in _SENTENCES[kind]),
-                STRETCH,
-                self.remove,
-            )
-        )
+        sentence.addStretch(1)
+        sentence.addWidget(self.remove)
+        self.setLayout(sentence)
 
     def data(self) -> dict[str, Any]:
-        values = {
-            name: blank.currentData() if isinstance(blank, QComboBox) else parse_number(blank.text())
-            for name, blank in self.blanks.items()
-            if isinstance(blank, QComboBox) or name not in ("repeat", "last") or blank.text().strip()
-        }
-        values["year"] = self._clock.years(values["year"])
-        values |= {"repeat": values["repeat"] / self._clock.per_year} if "repeat" in values else {}
-        values |= {"until": self._clock.years(values.pop("last"))} if "last" in values else {}
-        ages = [values.pop(end) for end in ("low", "high") if end in values]
-        return values | ({"ages": ages} if ages else {})
+        """The event as a model's file has it, with its times in years."""
+        data = self._typed_values()
+        data["year"] = self._clock.years(data["year"])
+        if "repeat" in data:
+            data["repeat"] /= self._clock.per_year
+        if "last" in data:
+            data["until"] = self._clock.years(data.pop("last"))
+        if self.kind == CAMPAIGNS:
+            data["ages"] = [data.pop("low"), data.pop("high")]
+        return data
+
+    def _shown_values(self, data: dict[str, Any]) -> dict[str, Any]:
+        """By the names of the blanks, with times as the clock shows them. None leaves a blank empty."""
+        clock = self._clock
+        shown = dict(data)
+        shown["year"] = rounded(clock.shown(data["year"]), 9)
+        if self.kind == CAMPAIGNS:
+            shown["low"], shown["high"] = data["ages"]
+            shown["repeat"] = rounded(clock.per_year * data["repeat"], 9) if "repeat" in data else None
+            shown["last"] = rounded(clock.shown(data["until"]), 9) if "until" in data else None
+        return shown
+
+    def _typed_values(self) -> dict[str, Any]:
+        typed = {}
+        for name, blank in self.blanks.items():
+            if isinstance(blank, QComboBox):
+                typed[name] = blank.currentData()
+            elif blank.text().strip() or name not in _MAY_BE_EMPTY:
+                typed[name] = parse_number(blank.text())
+        return typed
+
+    def _blank(self, name: str, value: Any, choices: list[tuple[str, str]] | None) -> QComboBox | QLineEdit:
+        if choices is not None:
+            box = combo(name.capitalize(), choices)
+            choose(box, value)
+            return box
+        field = QLineEdit("" if value is None else exact(value))
+        field.setAccessibleName(name.capitalize())
+        field.setFixedWidth(self.fontMetrics().horizontalAdvance("000000") + 10)
+        return field
 
 
 class EventsDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Dated changes and campaigns", "Keep")
-        self._document, model = document, document.model
-        structure = model.structure
-        names = [(name, name) for name in structure.names]
+        self._document = document
+        model = document.model
+        compartments = [(name, name) for name in model.structure.names]
         self._choices = {
-            "vary": [(each.label, name) for name, each in timed(model).items()],
-            "from": names,
-            "to": names,
+            "vary": [(quantity.label, name) for name, quantity in timed(model).items()],
+            "from": compartments,
+            "to": compartments,
         }
         self.rows: list[EventRow] = []
-        self._list = column()
+        self._build()
+        self._lay_out()
+        for change in model.changes:
+            self._add(CHANGES, change.to_data())
+        for campaign in model.campaigns:
+            self._add(CAMPAIGNS, campaign.to_data())
+        self.resize(66 * em_of(self), 320)
+
+    def _build(self) -> None:
+        model = self._document.model
+        names = model.structure.names
+        # A new event comes a quarter into the run, at a time that is round in the clock's unit.
         year = rounded(model.clock.per_year * model.years / 4, 2) / model.clock.per_year
         change = {"year": year, "vary": "susceptibility", "factor": 0.5}
-        campaign = {"year": year, "from": names[0][0], "to": names[-1][0], "share": 0.9, "ages": [1, 15]}
+        campaign = {"year": year, "from": names[0], "to": names[-1], "share": 0.9, "ages": [1, 15]}
+        self._list = column()
         self.add_change = link("Add a change", lambda: self._add(CHANGES, change))
         self.add_campaign = link("Add a campaign", lambda: self._add(CAMPAIGNS, campaign))
-        hint = f"A campaign is held once, unless you say every how many {model.clock.unit} it repeats."
         self._empty = label(_EMPTY, "muted", wrap=True)
-        listing = framed(column(scrolling(framed(column(self._empty, self._list, STRETCH, margin=10)))), "card")
-        self.set_content(
-            column(
-                listing, row(self.add_change, self.add_campaign, STRETCH), label(hint, "muted", wrap=True), grow=listing
-            )
-        )
-        for kind, events in ((CHANGES, model.changes), (CAMPAIGNS, model.campaigns)):
-            for event in events:
-                self._add(kind, event.to_data())
-        self.resize(66 * em_of(self), 320)
+
+    def _lay_out(self) -> None:
+        events = scrolling(framed(column(self._empty, self._list, STRETCH, margin=10)))
+        card = framed(column(events), "card")
+        adding = row(self.add_change, self.add_campaign, STRETCH)
+        hint = f"A campaign is held once, unless you say every how many {self._document.model.clock.unit} it repeats."
+        self.set_content(column(card, adding, label(hint, "muted", wrap=True), grow=card))
 
     def accept(self) -> None:
         try:
-            events = {
-                kind: [each.data() for each in self.rows if each.kind == kind and not each.isHidden()]
-                for kind in _SENTENCES
-            }
+            events = {kind: self._events_of(kind) for kind in _SENTENCES}
             self._document.edit(events, "change campaigns and dated changes")
         except InputError as error:
             self.refuse(in_words(self._document.model, str(error)))
         else:
             super().accept()
 
+    def _events_of(self, kind: str) -> list[dict[str, Any]]:
+        """A row that was removed is only hidden."""
+        return [event.data() for event in self.rows if event.kind == kind and not event.isHidden()]
+
     def _add(self, kind: str, data: dict[str, Any]) -> None:
-        self.rows.append(EventRow(kind, data, self._choices, self._document.model.clock))
-        self._list.addWidget(self.rows[-1])
-        self.rows[-1].show()
+        event = EventRow(kind, data, self._choices, self._document.model.clock)
+        self.rows.append(event)
+        self._list.addWidget(event)
+        event.show()
         self._empty.hide()

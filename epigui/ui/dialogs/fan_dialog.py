@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from epigui.model.changing.varying import current_value, describe, variables, varied
+from epigui.model.quantity import Quantity
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_numbers, rounded
 from epigui.ui.dialogs.base import Dialog
@@ -15,7 +16,8 @@ class FanDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Fan a parameter", "Pin them")
         self._document = document
-        self.quantity = combo("Parameter", [(describe(each), each.key) for each in variables(document.model)])
+        choices = [(describe(quantity), quantity.key) for quantity in variables(document.model)]
+        self.quantity = combo("Parameter", choices)
         self.values = QLineEdit()
         self.values.setAccessibleName("Values")
         self.values.textEdited.connect(lambda: self.complain(""))
@@ -28,27 +30,30 @@ class FanDialog(Dialog):
         self._suggest()
 
     def accept(self) -> None:
-        document = self._document
-        quantity = variables(self._document.model)[self.quantity.currentIndex()]
-        sign = "×" if quantity.is_curve else "="
         try:
-            values = parse_numbers(self.values.text())
-            pins = [
-                Pin(
-                    f"{quantity.symbol or quantity.label} {sign} {exact(value)}",
-                    varied(document.model, quantity.key, value),
-                )
-                for value in values
-            ]
-            document.set_pins((*document.pins, *pins), "fan a parameter")
+            pins = [self._pin(value) for value in parse_numbers(self.values.text())]
+            self._document.set_pins((*self._document.pins, *pins), "fan a parameter")
         except InputError as error:
             self.complain(str(error))
         else:
             super().accept()
 
+    @property
+    def _chosen(self) -> Quantity:
+        return variables(self._document.model)[self.quantity.currentIndex()]
+
+    def _pin(self, value: float) -> Pin:
+        quantity = self._chosen
+        sign = "×" if quantity.is_curve else "="
+        name = f"{quantity.symbol or quantity.label} {sign} {exact(value)}"
+        return Pin(name, varied(self._document.model, quantity.key, value))
+
     def _suggest(self) -> None:
-        quantity = variables(self._document.model)[self.quantity.currentIndex()]
-        now = current_value(self._document.model, quantity)
-        values = [0.1, 0.5, 0.9] if quantity.highest == 1 else [rounded(now * factor, 3) for factor in (0.5, 0.75, 1.5)]
+        quantity = self._chosen
+        if quantity.highest == 1:
+            values = [0.1, 0.5, 0.9]
+        else:
+            now = current_value(self._document.model, quantity)
+            values = [rounded(now * factor, 3) for factor in (0.5, 0.75, 1.5)]
         self.values.setText(" ".join(map(exact, values)))
         self.complain("")

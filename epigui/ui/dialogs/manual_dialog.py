@@ -52,8 +52,10 @@ def _open_up(table: QTextTable) -> None:
 
 
 def _fit_pictures(block: QTextBlock) -> None:
-    for part in [each.fragment() for each in block.begin()]:  # type: ignore[attr-defined]
-        if (look := part.charFormat().toImageFormat()).isValid():
+    parts = [position.fragment() for position in block.begin()]  # type: ignore[attr-defined]
+    for part in parts:
+        look = part.charFormat().toImageFormat()
+        if look.isValid():
             look.setMaximumWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
             cursor = QTextCursor(block)
             cursor.setPosition(part.position())

@@ -30,63 +30,85 @@ _HINT = (
 class OutcomeRow(QWidget):
     def __init__(self, name: str, outcome: Outcome, counts: list[str]) -> None:
         super().__init__()
-        self.name, self.weight = QLineEdit(name), QLineEdit(outcome.weight)
+        self.name = QLineEdit(name)
         self.name.setAccessibleName("Name of the outcome")
+        self.weight = QLineEdit(outcome.weight)
         self.weight.setAccessibleName("Weight")
-        self.count = combo("Count", [(each, each) for each in counts])
+        self.count = combo("Count", [(count, count) for count in counts])
         choose(self.count, outcome.count)
         self.remove = button("Remove", self.hide, icon="close")
         self.setLayout(
             row(self.name, label("is"), self.count, label("times"), self.weight, self.remove, grow=self.weight)
         )
 
+    @property
+    def key(self) -> str:
+        return f"{OUTCOMES}.{self.name.text().strip()}"
+
+    @property
+    def outcome(self) -> Outcome:
+        return Outcome(self.count.currentData(), self.weight.text())
+
 
 class OutcomesDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Outcomes", "Keep")
-        self._document, self._model = document, document.model
+        self._document = document
+        self._model = document.model
+        """With the outcomes as last listed. The document has them only once they are kept."""
         self.rows: list[OutcomeRow] = []
         self._list = column()
-        self.ready = {text: link(text, partial(self._add, edit)) for text, edit in _READY.items()}
-        self.other = link("Another", partial(self._add, _with_another))
-        listing = framed(column(scrolling(framed(column(self._list, STRETCH, margin=10)))), "card")
-        adding = row(label("Add"), *self.ready.values(), self.other, STRETCH)
-        self.set_content(column(label(_HINT, "muted", wrap=True), listing, adding, grow=listing))
-        self._show()
+        self.ready = {text: link(text, partial(self._take_rows, then=edit)) for text, edit in _READY.items()}
+        self.other = link("Another", partial(self._take_rows, then=_with_another))
+        self._lay_out()
+        self._show_rows()
         self.resize(46 * em_of(self), 300)
 
+    def _lay_out(self) -> None:
+        outcomes = scrolling(framed(column(self._list, STRETCH, margin=10)))
+        card = framed(column(outcomes), "card")
+        adding = row(label("Add"), *self.ready.values(), self.other, STRETCH)
+        self.set_content(column(label(_HINT, "muted", wrap=True), card, adding, grow=card))
+
     def accept(self) -> None:
-        if self._add(lambda model: model):
+        if self._take_rows():
             self._document.become(self._model, "change the outcomes")
             super().accept()
 
-    def _add(self, edit: Callable[[Model], Model]) -> bool:
-        kept = [each for each in self.rows if not each.isHidden()]
-        typed = {f"{OUTCOMES}.{e.name.text().strip()}": Outcome(e.count.currentData(), e.weight.text()) for e in kept}
+    def _take_rows(self, then: Callable[[Model], Model] | None = None) -> bool:
+        """Puts what is typed into the model, and `then` edits that. False if either is refused."""
         try:
-            if len(typed) < len(kept):
-                raise InputError("Two outcomes have the same name.")
-            bare = self._model.without(*(f"{OUTCOMES}.{name}" for name in self._model.outcomes))
-            self._model = edit(with_new_names(bare, typed, "curve"))
+            model = self._model_as_typed()
+            self._model = then(model) if then else model
         except InputError as error:
             self.refuse(in_words(self._model, str(error)))
             return False
         self.complain("")
-        self._show()
+        self._show_rows()
         return True
 
-    def _show(self) -> None:
-        for each in self.rows:
-            each.hide()
+    def _model_as_typed(self) -> Model:
+        kept = [line for line in self.rows if not line.isHidden()]
+        outcomes = {line.key: line.outcome for line in kept}
+        if len(outcomes) < len(kept):
+            raise InputError("Two outcomes have the same name.")
+        bare = self._model.without(*(f"{OUTCOMES}.{name}" for name in self._model.outcomes))
+        return with_new_names(bare, outcomes, "curve")
+
+    def _show_rows(self) -> None:
+        for line in self.rows:
+            line.hide()
+        self.rows = []
         counts = list(self._model.counts)
-        self.rows = [
-            OutcomeRow(name, each, counts[: counts.index(name)]) for name, each in self._model.outcomes.items()
-        ]
-        for each in self.rows:
-            self._list.addWidget(each)
-            each.show()
+        for name, outcome in self._model.outcomes.items():
+            earlier_counts = counts[: counts.index(name)]
+            line = OutcomeRow(name, outcome, earlier_counts)
+            self.rows.append(line)
+            self._list.addWidget(line)
+            line.show()
 
 
 def _with_another(model: Model) -> Model:
-    name = next(each for k in range(1, 100) if (each := f"outcome_{k}") not in model.counts)
-    return model.replace({f"{OUTCOMES}.{name}": Outcome(INFECTIONS, "1")})
+    names = (f"outcome_{number}" for number in range(1, 100))
+    unused = next(name for name in names if name not in model.counts)
+    return model.replace({f"{OUTCOMES}.{unused}": Outcome(INFECTIONS, "1")})

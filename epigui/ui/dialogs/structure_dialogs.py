@@ -29,35 +29,49 @@ from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, label, link
 from epigui.ui.widgets.layouts import column, em_of, row
 
+_Edit = Callable[[Model, NameKind | None], Model]
+"""Takes the model, and what any new name in a formula is to become. With None it refuses a new name."""
+
 
 class _PartDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document, title: str, verb: str = "Change") -> None:
         super().__init__(parent, title, verb)
-        self._document, self._offered = document, ""
+        self._document = document
+        self._offered_name = ""
 
-    def _apply(self, change: Callable[[Model, NameKind | None], Model], description: str = "") -> None:
-        """A new name is first offered as a parameter, and becomes one when the user accepts again."""
+    def _apply(self, edit: _Edit, description: str = "") -> None:
         model = self._document.model
         try:
-            try:
-                changed = change(model, None)
-            except UnknownName as unknown:
-                if self._offered != unknown.name:
-                    self._offered = unknown.name
-                    raise InputError(f"{unknown} To make it a parameter, press {self.ok.text()} again.") from None
-                changed = change(model, "parameter")
+            changed = self._edited(model, edit)
         except InputError as error:
             self.refuse(in_words(model, str(error)))
         else:
             self._document.become(changed, description or self.windowTitle().lower())
             super().accept()
 
+    def _edited(self, model: Model, edit: _Edit) -> Model:
+        """A new name is first offered as a parameter, and becomes one when the user accepts again."""
+        try:
+            return edit(model, None)
+        except UnknownName as unknown:
+            if unknown.name == self._offered_name:
+                return edit(model, "parameter")
+            self._offered_name = unknown.name
+            raise InputError(f"{unknown} To make it a parameter, press {self.ok.text()} again.") from None
+
 
 class CompartmentDialog(_PartDialog):
     def __init__(self, parent: QWidget, document: Document, name: str | None) -> None:
-        super().__init__(parent, document, *(("Change the compartment",) if name else ("Add a compartment", "Add")))
-        self._old, structure = name, document.model.structure
-        now = next((each for each in structure.compartments if each.name == name), None)
+        """Without a `name`, it adds a compartment."""
+        title = "Change the compartment" if name else "Add a compartment"
+        super().__init__(parent, document, title, verb="Change" if name else "Add")
+        self._old_name = name
+        self._build(name)
+        self._lay_out()
+
+    def _build(self, name: str | None) -> None:
+        structure = self._document.model.structure
+        now = next((compartment for compartment in structure.compartments if compartment.name == name), None)
         self.remove = self.buttons.addButton("Remove", QDialogButtonBox.ButtonRole.DestructiveRole)
         self.remove.setVisible(now is not None)
         self.remove.clicked.connect(self._remove)
@@ -71,6 +85,8 @@ class CompartmentDialog(_PartDialog):
         self.newborns.setEnabled(name != structure.names[0])
         self.stages = QSpinBox(minimum=1, maximum=MOST_COMPARTMENTS, value=now.stages if now else 1)
         self.stages.setToolTip("<qt>With more stages the stay keeps its mean, and varies less (Erlang).</qt>")
+
+    def _lay_out(self) -> None:
         form = QFormLayout()
         form.addRow("Name", self.name)
         for box in (self.infected, self.infectious, self.newborns):
@@ -78,19 +94,30 @@ class CompartmentDialog(_PartDialog):
         form.addRow("Stages", self.stages)
         self.set_content(form)
         # The weights of several forces, and a table of births, are set in their own dialogs.
+        structure = self._document.model.structure
         form.setRowVisible(self.infectious, len(structure.forces) == 1)
         form.setRowVisible(self.newborns, not structure.births)
 
     def accept(self) -> None:
-        roles = (self.infected.isChecked(), self.infectious.isChecked(), self.newborns.isChecked())
-        name, stages = self.name.text().strip(), self.stages.value()
-        self._apply(lambda model, _: restructuring.with_compartment(model, self._old, name, *roles, stages))
+        self._apply(lambda model, _: self._with_compartment(model))
+
+    def _with_compartment(self, model: Model) -> Model:
+        return restructuring.with_compartment(
+            model,
+            old=self._old_name,
+            name=self.name.text().strip(),
+            infected=self.infected.isChecked(),
+            infectious=self.infectious.isChecked(),
+            takes_newborns=self.newborns.isChecked(),
+            stages=self.stages.value(),
+        )
 
     def _remove(self) -> None:
-        self._apply(lambda model, _: restructuring.without_compartment(model, self._old or ""), "remove a compartment")
+        name = self._old_name or ""
+        self._apply(lambda model, _: restructuring.without_compartment(model, name), "remove a compartment")
 
 
-class _Grid(QTableWidget):
+class _FormulaTable(QTableWidget):
     """Formulas, in named rows and with a column for each compartment."""
 
     def __init__(self, name: str, columns: Sequence[str], rows: Mapping[str, Mapping[str, str]]) -> None:
@@ -103,8 +130,8 @@ class _Grid(QTableWidget):
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setStretchLastSection(True)
         self.setMinimumWidth(min(20 + 4 * len(columns), 56) * em_of(self))
-        for each in rows.items():
-            self.add_row(*each)
+        for row_name, cells in rows.items():
+            self.add_row(row_name, cells)
 
     def add_row(self, name: str, cells: Mapping[str, str]) -> None:
         self._rows.append(name)
@@ -115,21 +142,23 @@ class _Grid(QTableWidget):
 
     def entries(self) -> dict[str, dict[str, str]]:
         self.setCurrentCell(-1, -1)  # takes what is being typed
-        return {
-            name: {
-                each: item.text()
-                for place, each in enumerate(self._columns)
-                if (item := self.item(line, place)) and item.text().strip()
-            }
-            for line, name in enumerate(self._rows)
-        }
+        return {name: self._filled_cells(line) for line, name in enumerate(self._rows)}
+
+    def _filled_cells(self, line: int) -> dict[str, str]:
+        cells = {}
+        for place, compartment in enumerate(self._columns):
+            item = self.item(line, place)
+            if item and item.text().strip():
+                cells[compartment] = item.text()
+        return cells
 
 
 class ForcesDialog(_PartDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, document, "Change the forces")
         structure = document.model.structure
-        self.grid = _Grid("Weights", structure.names, {each.name: dict(each.weights) for each in structure.forces})
+        weights = {force.name: dict(force.weights) for force in structure.forces}
+        self.grid = _FormulaTable("Weights", structure.names, weights)
         self.name = TextField("Name of a further force")
         self.name.setPlaceholderText("Such as from_men, or strain_b")
         self.add = link("Add a force", self._add)
@@ -140,10 +169,11 @@ class ForcesDialog(_PartDialog):
         self.set_content(column(label(hint, "muted", wrap=True), self.grid, row(self.name, self.add), grow=self.grid))
 
     def accept(self) -> None:
-        self._apply(lambda model, new: restructuring.with_forces(model, self.grid.entries(), new))
+        self._apply(lambda model, new_kind: restructuring.with_forces(model, self.grid.entries(), new_kind))
 
     def _add(self) -> None:
-        if (name := self.name.text().strip()) and name not in self.grid.entries():
+        name = self.name.text().strip()
+        if name and name not in self.grid.entries():
             self.grid.add_row(name, {})
             self.name.clear()
 
@@ -152,8 +182,8 @@ class BirthsDialog(_PartDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, document, "Change the births")
         structure = document.model.structure
-        children = {each.name: dict(structure.children_of(each)) for each in structure.compartments}
-        self.grid = _Grid("Shares of children", structure.names, children)
+        children = {mother.name: dict(structure.children_of(mother)) for mother in structure.compartments}
+        self.grid = _FormulaTable("Shares of children", structure.names, children)
         hint = (
             "Each row is the mother's compartment, and holds the shares of her children that are born into each "
             "column. The shares add up to 1 and may name parameters. An empty row gives no birth, as for men."
@@ -161,24 +191,26 @@ class BirthsDialog(_PartDialog):
         self.set_content(column(label(hint, "muted", wrap=True), self.grid, grow=self.grid))
 
     def accept(self) -> None:
-        self._apply(lambda model, new: restructuring.with_births(model, self.grid.entries(), new))
+        self._apply(lambda model, new_kind: restructuring.with_births(model, self.grid.entries(), new_kind))
 
 
 class ControlsDialog(_PartDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, document, "Change the controls")
         structure = document.model.structure
-        self._own = [each for each in (*structure.curves, *structure.parameters) if each.is_own]
+        self._own = [quantity for quantity in (*structure.curves, *structure.parameters) if quantity.is_own]
         self.list = QListWidget()
         self.list.setAccessibleName("Controls")
-        for each in self._own:
-            state = Qt.CheckState.Checked if each.name in structure.controls else Qt.CheckState.Unchecked
-            QListWidgetItem(each.label, self.list).setCheckState(state)
+        for quantity in self._own:
+            state = Qt.CheckState.Checked if quantity.name in structure.controls else Qt.CheckState.Unchecked
+            QListWidgetItem(quantity.label, self.list).setCheckState(state)
         hint = "Tick the control measures, such as vaccination or treatment. R₀ sets them to zero, and Rᵥ keeps them."
         self.set_content(column(label(hint, "muted", wrap=True), self.list, grow=self.list))
 
     def accept(self) -> None:
         ticked = [
-            each.name for k, each in enumerate(self._own) if self.list.item(k).checkState() == Qt.CheckState.Checked
+            quantity.name
+            for line, quantity in enumerate(self._own)
+            if self.list.item(line).checkState() == Qt.CheckState.Checked
         ]
         self._apply(lambda model, _: restructuring.restructured(model, {"controls": ticked}))

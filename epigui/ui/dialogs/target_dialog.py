@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from epigui.analysis.edits.targets import NET_REPRODUCTION, factor_for, targets_of
 from epigui.analysis.text.wording import THRESHOLDS, threshold_meaning
+from epigui.model.model import Model
 from epigui.support.numbers import brief
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.editors.number_fields import NumberField
@@ -11,43 +12,48 @@ from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import choose, combo, label
 
+_USUAL_TARGETS = {"fertility": NET_REPRODUCTION, "mortality": NET_REPRODUCTION, "vaccination": "Rv"}
+"""By curve. For any other curve, it is the first target in the list."""
+
 
 class TargetDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document, key: str) -> None:
         super().__init__(parent, "Scale a curve to a target", "Scale")
-        self._document, self._factor, self._is_confirmed = document, 1.0, False
-        model = document.model
-        names: dict[str, str] = {
-            name: f"{symbol}: {threshold_meaning(model, name).lower()}" for name, (symbol, _) in THRESHOLDS.items()
-        }
-        names[NET_REPRODUCTION] = "Net reproduction ∫βπ"
-        self.curve = combo("Curve", [(f"{each.label}  {each.symbol}", each.name) for each in model.structure.curves])
-        self.target = combo("Target", [(names[name], name) for name in targets_of(model)])
+        self._document = document
+        self._factor = 1.0
+        self._is_confirmed = False
+        self._build(curve=key.removeprefix("curves.") if key.startswith("curves.") else "infectiousness")
+        self._lay_out()
+        self._connect()
+        self._solve(1.0)
+
+    def _build(self, curve: str) -> None:
+        model = self._document.model
+        curves = [(f"{quantity.label}  {quantity.symbol}", quantity.name) for quantity in model.structure.curves]
+        self.curve = combo("Curve", curves)
+        choose(self.curve, curve)
+        self.target = combo("Target", _target_choices(model))
+        choose(self.target, _USUAL_TARGETS.get(curve))
         self.value = NumberField("Value", self._solve)
         self.value.show_value(1.0)
-        self.value.complained.connect(self.complain)
-        self.value.returnPressed.connect(self._confirm)
         self.answer = label(role="muted")
-        curve = key.partition(".")[2] if key.startswith("curves.") else "infectiousness"
-        choose(self.curve, curve)
-        choose(
-            self.target, {"fertility": NET_REPRODUCTION, "mortality": NET_REPRODUCTION, "vaccination": "Rv"}.get(curve)
-        )
+
+    def _lay_out(self) -> None:
         form = QFormLayout()
-        for caption, widget in (
-            ("Multiply", self.curve),
-            ("so that", self.target),
-            ("equals", self.value),
-            ("", self.answer),
-        ):
-            form.addRow(caption, widget)
+        form.addRow("Multiply", self.curve)
+        form.addRow("so that", self.target)
+        form.addRow("equals", self.value)
+        form.addRow("", self.answer)
         self.set_content(form)
+
+    def _connect(self) -> None:
         self._worker = Worker(self)
         self._worker.answered.connect(self._show_factor)
         self._worker.refused.connect(self._show_failure)
+        self.value.complained.connect(self.complain)
+        self.value.returnPressed.connect(self._confirm)
         for box in (self.curve, self.target):
             box.activated.connect(lambda: self._solve(self.value.value))
-        self._solve(1.0)
 
     def accept(self) -> None:
         self.value.commit()
@@ -57,11 +63,13 @@ class TargetDialog(Dialog):
             super().accept()
 
     def _solve(self, value: float) -> None:
-        arguments = (self._document.model, self.curve.currentData(), self.target.currentData(), value)
+        model = self._document.model
+        curve = self.curve.currentData()
+        target = self.target.currentData()
         self.complain("")
         self.ok.setEnabled(False)
         self.answer.setText("Solving…")
-        self._worker.submit(lambda: [factor_for(*arguments)])
+        self._worker.submit(lambda: [factor_for(model, curve, target, value)])
 
     def _show_factor(self, factor: float) -> None:
         self._factor = factor
@@ -78,3 +86,10 @@ class TargetDialog(Dialog):
         self._is_confirmed = False
         self.answer.setText("")
         self.complain(message)
+
+
+def _target_choices(model: Model) -> list[tuple[str, str]]:
+    captions: dict[str, str] = {NET_REPRODUCTION: "Net reproduction ∫βπ"}
+    for name, (symbol, _) in THRESHOLDS.items():
+        captions[name] = f"{symbol}: {threshold_meaning(model, name).lower()}"
+    return [(captions[name], name) for name in targets_of(model)]

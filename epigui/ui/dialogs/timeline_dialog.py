@@ -17,6 +17,8 @@ _PATTERNS = {"starts": "starts in", "ramp": "is phased in from", "gap": "stops f
 
 
 class _EditDialog(Dialog):
+    """Accepting it makes its `edits` to the model, as one step that has the title as its name."""
+
     def __init__(self, parent: QWidget, document: Document, title: str, verb: str) -> None:
         super().__init__(parent, title, verb)
         self._document = document
@@ -36,39 +38,56 @@ class _EditDialog(Dialog):
 class TimelineDialog(_EditDialog):
     def __init__(self, parent: QWidget, document: Document, name: str = "") -> None:
         super().__init__(parent, document, "Vary in time", "Draw it")
-        model = document.model
-        choices = [(each.label, key) for key, each in timed(model).items() if each.key not in model.unused]
-        self.name = combo("What varies", choices)
-        choose(self.name, name if name in timed(model) else "infectiousness")
-        self.pattern = combo("How", [(f"{text} {model.clock.one}", key) for key, text in _PATTERNS.items()])
-        self.start, self.end, self._to = QLineEdit(), QLineEdit(), label("to")
-        for field, caption in ((self.start, "From"), (self.end, "To")):
-            field.setAccessibleName(caption)
-            field.setFixedWidth(4 * em_of(self))
+        self._build(name)
+        self._lay_out()
         self.pattern.currentIndexChanged.connect(self._suggest)
-        hint = "This draws a factor over time, which you can then redraw, repeat, or paste from a spreadsheet."
-        sentence = row(self.name, self.pattern, self.start, self._to, self.end, STRETCH)
-        self.set_content(column(sentence, label(hint, "muted")))
         self._suggest()
         self.start.setFocus()
 
+    def _build(self, name: str) -> None:
+        model = self._document.model
+        quantities = timed(model)
+        choices = [(quantity.label, key) for key, quantity in quantities.items() if quantity.key not in model.unused]
+        self.name = combo("What varies", choices)
+        choose(self.name, name if name in quantities else "infectiousness")
+        self.pattern = combo("How", [(f"{text} {model.clock.one}", key) for key, text in _PATTERNS.items()])
+        self.start = self._time_field("From")
+        self.end = self._time_field("To")
+        self._to = label("to")
+
+    def _time_field(self, name: str) -> QLineEdit:
+        field = QLineEdit()
+        field.setAccessibleName(name)
+        field.setFixedWidth(4 * em_of(self))
+        return field
+
+    def _lay_out(self) -> None:
+        sentence = row(self.name, self.pattern, self.start, self._to, self.end, STRETCH)
+        hint = "This draws a factor over time, which you can then redraw, repeat, or paste from a spreadsheet."
+        self.set_content(column(sentence, label(hint, "muted")))
+
     def edits(self) -> dict[str, object]:
-        clock, pattern = self._document.model.clock, self.pattern.currentData()
+        pattern = self.pattern.currentData()
+        timeline = _timeline(pattern, self._typed_years(pattern))
+        return {f"{TIMELINES}.{self.name.currentData()}": timeline}
+
+    def _typed_years(self, pattern: str) -> list[float]:
+        """From the start of the run or, for terms, from the start of each year."""
+        clock = self._document.model.clock
+        origin = 0.0 if pattern == "terms" else clock.origin
         fields = [self.start] if pattern == "starts" else [self.start, self.end]
-        years = [(parse_number(each.text()) - clock.origin * (pattern != "terms")) / clock.per_year for each in fields]
-        if years[0] < 0 or (pattern == "terms" and years[-1] > 1):
-            raise InputError("Give times within a year." if pattern == "terms" else "That is before the run starts.")
-        if pattern == "ramp":
-            timeline: dict[str, object] = {"years": years, "values": [0, 1]}
-        else:
-            levels = [0, 1] if pattern == "starts" else [1, 0, 1]
-            first = int(years[0] == 0)
-            timeline = {"years": [0, *years][first:], "values": levels[first:], "interpolation": "step"}
-        return {f"{TIMELINES}.{self.name.currentData()}": timeline | {"repeat": int(pattern == "terms")}}
+        years = [(parse_number(field.text()) - origin) / clock.per_year for field in fields]
+        if pattern == "terms" and (years[0] < 0 or years[-1] > 1):
+            raise InputError("Give times within a year.")
+        if years[0] < 0:
+            raise InputError("That is before the run starts.")
+        return years
 
     def _suggest(self) -> None:
-        model, pattern = self._document.model, self.pattern.currentData()
-        span, origin = (1.0, 0.0) if pattern == "terms" else (model.years, model.clock.origin)
+        model = self._document.model
+        pattern = self.pattern.currentData()
+        span = 1.0 if pattern == "terms" else model.years
+        origin = 0.0 if pattern == "terms" else model.clock.origin
         for field, share in ((self.start, 0.2), (self.end, 0.4)):
             field.setText(exact(origin + rounded(share * span * model.clock.per_year, 2)))
         self.start.selectAll()
@@ -76,12 +95,24 @@ class TimelineDialog(_EditDialog):
             widget.setVisible(pattern != "starts")
 
 
+def _timeline(pattern: str, years: list[float]) -> dict[str, object]:
+    """As a model's file has it."""
+    if pattern == "ramp":
+        return {"years": years, "values": [0, 1], "repeat": 0}
+    values = [0, 1] if pattern == "starts" else [1, 0, 1]
+    if years[0] == 0:  # the first level would last for no time
+        values = values[1:]
+    else:
+        years = [0, *years]
+    return {"years": years, "values": values, "interpolation": "step", "repeat": 1 if pattern == "terms" else 0}
+
+
 class ClockDialog(_EditDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, document, "Label time", "Keep")
         clock = document.model.clock
         self.unit = combo("Unit of time", [(name.capitalize(), name) for name in UNITS])
-        self.year = QLineEdit(exact(clock.origin) * bool(clock.origin), placeholderText="None, or such as 2020")
+        self.year = QLineEdit(exact(clock.origin) if clock.origin else "", placeholderText="None, or such as 2020")
         self.unit.currentIndexChanged.connect(lambda: self.year.setEnabled(self.unit.currentData() == "years"))
         choose(self.unit, clock.unit)
         form = QFormLayout()
@@ -90,6 +121,7 @@ class ClockDialog(_EditDialog):
         self.set_content(form)
 
     def edits(self) -> dict[str, object]:
-        unit, year = self.unit.currentData(), self.year.text().strip()
+        unit = self.unit.currentData()
+        year = self.year.text().strip()
         is_usual = unit == self._document.model.without(UNIT).clock.unit
         return {UNIT: None if is_usual else unit, START_YEAR: parse_number(year) if year else None}
