@@ -36,12 +36,12 @@ def ratio_of(painter: QPainter) -> float:
 
 @lru_cache(maxsize=256)
 def _pen(rgba: int, width: float, dash: str) -> QPen:
-    made = QPen(QColor.fromRgba(rgba), width)
-    made.setCosmetic(True)
-    made.setCapStyle(Qt.PenCapStyle.RoundCap if dash == "solid" else Qt.PenCapStyle.FlatCap)
+    new_pen = QPen(QColor.fromRgba(rgba), width)
+    new_pen.setCosmetic(True)
+    new_pen.setCapStyle(Qt.PenCapStyle.RoundCap if dash == "solid" else Qt.PenCapStyle.FlatCap)
     if _DASHES[dash]:
-        made.setDashPattern(_DASHES[dash])
-    return made
+        new_pen.setDashPattern(_DASHES[dash])
+    return new_pen
 
 
 def small_font() -> QFont:
@@ -66,11 +66,12 @@ class ValueAxis(pg.AxisItem):
     def recolor(self, ratio: float) -> None:
         self.setPen(pen(ratio, theme().colors.border))
         self.setTextPen(pen(ratio, theme().colors.muted))
-        self._caption = "?"
+        self._caption = "?"  # so that it is set again, in the new colour
         self._fit_caption()
 
     def describe(self, axis: Axis) -> None:
-        old, self.axis = self.axis, axis
+        old = self.axis
+        self.axis = axis
         if old.is_hidden != axis.is_hidden:
             self.setVisible(not axis.is_hidden)
             self._fit_caption()
@@ -92,16 +93,12 @@ class ValueAxis(pg.AxisItem):
 
     def tick_positions(self) -> list[float]:
         size = self.width() if self.orientation == "bottom" else self.height()
-        return [
-            position for _, positions in self.tickValues(self.range[0], self.range[1], size) for position in positions
-        ]
+        low, high = self.range
+        return self._ticks_between(low, high, size)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        if self.axis.ticks:
-            return [(1.0, [float(self.place(at)) for at, _ in self.axis.ticks])]
-        most = size / (_LINES_PER_TICK[self.orientation] * self._text_height)
-        values = tick_values(self.value(low), self.value(high), self.axis, most)
-        return [(1.0, self.place(np.array(values)).tolist())]
+        """pyqtgraph takes levels of ticks, each with its spacing. Here there is one level."""
+        return [(1.0, self._ticks_between(low, high, size))]
 
     def tickStrings(self, positions: list[float], scale: float, spacing: float) -> list[str]:
         if self.axis.ticks:
@@ -113,32 +110,51 @@ class ValueAxis(pg.AxisItem):
         super().resizeEvent(event)
         self.update()  # or the cached picture would keep the old ticks
 
+    def _ticks_between(self, low: float, high: float, pixels: float) -> list[float]:
+        if self.axis.ticks:
+            return [float(self.place(at)) for at, _ in self.axis.ticks]
+        most = pixels / (_LINES_PER_TICK[self.orientation] * self._text_height)
+        values = tick_values(self.value(low), self.value(high), self.axis, most)
+        return self.place(np.array(values)).tolist()
+
     def _fit_caption(self) -> None:
-        """Upright captions go on two lines when one is too long."""
-        if not hasattr(self, "_text_height"):
+        """Fits the caption to the length of the axis, and the thickness of the axis to the caption."""
+        if not hasattr(self, "_text_height"):  # pyqtgraph's constructor can get here first
             return
-        is_upright, metrics = self.orientation != "bottom", QFontMetrics(small_font())
-        room, lines = round(self.height() + 12 if is_upright else self.width() + 24), [self.axis.caption]
-        if is_upright and self.axis.unit and metrics.horizontalAdvance(lines[0]) >= room - 1:
+        is_upright = self.orientation != "bottom"
+        metrics = QFontMetrics(small_font())
+        room = round(self.height() + 12 if is_upright else self.width() + 24)
+        lines = [self.axis.caption]
+        if is_upright and self.axis.unit and metrics.horizontalAdvance(self.axis.caption) >= room - 1:
             lines = [self.axis.label, f"({self.axis.unit})"]
-        lines = [metrics.elidedText(line, Qt.TextElideMode.ElideRight, room) for line in lines]
-        if (caption := "<br>".join(map(html.escape, lines))) != self._caption:
-            self._caption = caption
-            self.setLabel(caption, color=theme().colors.muted)
-            self.label.setTextWidth(-1)
-            self.label.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
-            self.label.setTextWidth(self.label.boundingRect().width() + 1)
-            super().resizeEvent(None)
+        self._show_caption([metrics.elidedText(line, Qt.TextElideMode.ElideRight, room) for line in lines])
         if is_upright:
-            ticks = max(
-                (metrics.horizontalAdvance(text) + 6 for _, text in self.axis.ticks),
-                default=2.55 * self._text_height - 8,
-            )
-            # Short plots are stacked ones, which stay aligned only if all leave room for two lines.
-            rows = 2 if self.axis.unit and room < 12 * metrics.height() else len(lines)
-            self.setWidth(round(ticks + 8 + rows * bool(caption) * metrics.height()))
+            self._fit_width(metrics, room, len(lines))
         else:
-            self.setHeight(round((1.65 if caption else 0.95) * self._text_height))
+            self.setHeight(round((1.65 if self._caption else 0.95) * self._text_height))
+
+    def _show_caption(self, lines: list[str]) -> None:
+        caption = "<br>".join(map(html.escape, lines))
+        if caption == self._caption:
+            return
+        self._caption = caption
+        self.setLabel(caption, color=theme().colors.muted)
+        self.label.setTextWidth(-1)
+        self.label.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
+        self.label.setTextWidth(self.label.boundingRect().width() + 1)
+        super().resizeEvent(None)
+
+    def _fit_width(self, metrics: QFontMetrics, room: int, caption_lines: int) -> None:
+        tick_width = max(
+            (metrics.horizontalAdvance(text) + 6 for _, text in self.axis.ticks),
+            default=2.55 * self._text_height - 8,
+        )
+        if not self._caption:
+            caption_lines = 0
+        elif self.axis.unit and room < 12 * metrics.height():
+            # Short plots are stacked ones, which stay aligned only if all leave room for two lines.
+            caption_lines = 2
+        self.setWidth(round(tick_width + 8 + caption_lines * metrics.height()))
 
 
 class Layer(pg.GraphicsObject):
@@ -152,10 +168,11 @@ class Layer(pg.GraphicsObject):
         super().viewTransformChanged()
 
 
-class _Grid(Layer):
+class _GridLines(Layer):
     def __init__(self, x: ValueAxis, y: ValueAxis) -> None:
         super().__init__()
-        self._x, self._y = x, y
+        self._x = x
+        self._y = y
         self.setZValue(-1000)
 
     def paint(self, painter: QPainter, *_: object) -> None:
@@ -171,7 +188,8 @@ class Frame(pg.PlotItem):
     """One pair of axes."""
 
     def __init__(self) -> None:
-        self.x_axis, self.y_axis = ValueAxis("bottom"), ValueAxis("left")
+        self.x_axis = ValueAxis("bottom")
+        self.y_axis = ValueAxis("left")
         super().__init__(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
         self._title: object = None
         self.hideButtons()
@@ -179,8 +197,8 @@ class Frame(pg.PlotItem):
         self.setPreferredSize(4000, 4000)
         self.layout.setContentsMargins(0, 8, 14, 0)
         self.vb.disableAutoRange()
-        self.vb.addItem(_Grid(self.x_axis, self.y_axis), ignoreBounds=True)
-        self.cursors = {axis: self._add_cursor(angle) for axis, angle in ((self.x_axis, 90), (self.y_axis, 0))}
+        self.vb.addItem(_GridLines(self.x_axis, self.y_axis), ignoreBounds=True)
+        self.cursors = {self.x_axis: self._add_cursor(angle=90), self.y_axis: self._add_cursor(angle=0)}
 
     def recolor(self, ratio: float) -> None:
         for axis, cursor in self.cursors.items():
@@ -199,16 +217,18 @@ class Frame(pg.PlotItem):
             self.layout.setRowFixedHeight(0, QFontMetrics(small_font()).height() + 2 if title else 0)
 
     def show_span(self, x: Span, y: Span) -> None:
-        wanted = [self.x_axis.place(np.array(x)).tolist(), self.y_axis.place(np.array(y)).tolist()]
-        if wanted != self.vb.viewRange():
-            self.vb.setRange(xRange=wanted[0], yRange=wanted[1], padding=0)
+        x_range = self.x_axis.place(np.array(x)).tolist()
+        y_range = self.y_axis.place(np.array(y)).tolist()
+        if [x_range, y_range] != self.vb.viewRange():
+            self.vb.setRange(xRange=x_range, yRange=y_range, padding=0)
             self.vb.updateMatrix()  # left until the paint, this would call for a second one
 
     def show_crosshair(self, positions: dict[str, float]) -> None:
         for axis, cursor in self.cursors.items():
-            cursor.setVisible(axis.axis.link in positions)
-            if axis.axis.link in positions:
-                cursor.setPos(float(axis.place(positions[axis.axis.link])))
+            link = axis.axis.link
+            cursor.setVisible(link in positions)
+            if link in positions:
+                cursor.setPos(float(axis.place(positions[link])))
 
     def _add_cursor(self, angle: int) -> pg.InfiniteLine:
         cursor = pg.InfiniteLine(angle=angle)

@@ -3,23 +3,27 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 
 from epigui.figures.views.parts.colors import CURSOR
-from epigui.figures.views.parts.view import Line, Mark, Plot, Shape, Span, View
-from epigui.support.numbers import brief
+from epigui.figures.views.parts.view import Mark, Plot, Span, View
 from epigui.ui.plots.axes import Frame, pen
 from epigui.ui.plots.marks import ColorBar, MarkPainter
+from epigui.ui.plots.read_out import numbers_at
 from epigui.ui.plots.surface import Surface, moved_span
 from epigui.ui.widgets.layouts import em_of
 
 _TALLEST_UNIT = 62
 """In pixels, of a diagram's height, so that its boxes keep their shape in a tall window."""
 _EMS_FOR_A_STACK = 11
-_LEAST_FILLED, _SPARE = 0.5, 0.15
+_LEAST_FILLED = 0.5
+"""A scale is held only while the data fill this share of it."""
+_SPARE = 0.15
+"""The share by which a new held scale is larger than the data."""
+_LEAST_DRAG = 4
+"""In pixels. A shorter move is a click."""
 
 
 class Drag(NamedTuple):
@@ -28,15 +32,23 @@ class Drag(NamedTuple):
     is_over: bool
 
 
+class _PlotPoint(NamedTuple):
+    plot: int
+    x: float
+    y: float
+
+
 class Canvas(Surface):
     hovered = Signal(object)
     """Positions by axis link; none when the mouse has left."""
     clicked = Signal(int, float, float)
+    """A plot's index, and the place in its data."""
     dragged = Signal(object)
     """A Drag across a diagram, which has no axes to pan."""
     zoomed = Signal(int, object)
     """A plot's index and its Zoom, in which an axis that has not moved is None."""
     zoom_reset = Signal()
+    # These two are set here because pyqtgraph's constructor already calls resizeEvent.
     view: View | None = None
     _is_low = False
     """Too low for one plot above another, and wide enough to have them side by side."""
@@ -52,15 +64,15 @@ class Canvas(Surface):
         self._overlay: tuple[Mark, ...] = ()
         self._drag_from: tuple[float, float] | None = None
         self.frames: list[Frame] = []
-        self._parts: list[_Part] = []
+        self._parts: list[_PlotItems] = []
         self._arrangement: object = None
         self._pressed_at = QPointF()
         self._panned_to: QPointF | None = None
 
     def show_view(self, view: View, holds_still: bool = False) -> None:
         """If it `holds_still`, the heights keep their scale while they can, so that it is the curves that move."""
-        before, self.view = self.view, view
-        holds_still = holds_still and before is not None and _axes(before) == _axes(view)
+        holds_still = holds_still and self.view is not None and _upright_axes(self.view) == _upright_axes(view)
+        self.view = view
         if view.columns == 1 and self._is_low:
             view = replace(view, columns=len(view.plots))
         arrangement = (view.columns, tuple(plot.heat is not None for plot in view.plots))
@@ -68,15 +80,26 @@ class Canvas(Surface):
             self._arrange(view)
             self._arrangement = arrangement
         for index, (plot, part) in enumerate(zip(view.plots, self._parts, strict=False)):
-            drawn, (across, up) = view.as_shown(index), plot.limits()
-            if plot.x.is_hidden:
-                spare = max(self.height() / _TALLEST_UNIT - (up[1] - up[0]), 0.0) / 2
-                drawn, up = replace(drawn, marks=drawn.marks + self._overlay), (up[0] - spare, up[1] + spare)
-            elif holds_still and not (plot.heat or plot.y.link or plot.y.ticks or plot.y.log):
-                up = _held(part.frame.y_axis.span(), up)
-            part.painter.draw(drawn, across, up)
+            shown = view.as_shown(index)
+            across, upward = plot.limits()
+            if _is_diagram(plot):
+                shown = replace(shown, marks=shown.marks + self._overlay)
+                upward = self._padded(upward)
+            elif holds_still and _can_hold_still(plot):
+                upward = _held(part.frame.y_axis.span(), upward)
+            part.painter.draw(shown, across, upward)
             if plot.heat:
                 part.color_bar().draw(plot.heat, part.frame.bottom_margin)
+
+    def _padded(self, upward: Span) -> Span:
+        """With room above and below a diagram that would otherwise be drawn too tall."""
+        bottom, top = upward
+        spare = max(self.height() / _TALLEST_UNIT - (top - bottom), 0.0) / 2
+        return bottom - spare, top + spare
+
+    @property
+    def _shows_a_diagram(self) -> bool:
+        return self.view is not None and _is_diagram(self.view.plots[0])
 
     def show_overlay(self, marks: tuple[Mark, ...]) -> None:
         """Over a diagram. They are in no export."""
@@ -86,11 +109,9 @@ class Canvas(Surface):
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
-        was_low, self._is_low = (
-            self._is_low,
-            self.height() < _EMS_FOR_A_STACK * em_of(self) < self.width() / 2,
-        )
-        if self.view and (self.view.plots[0].x.is_hidden or was_low != self._is_low):
+        was_low = self._is_low
+        self._is_low = self.height() < _EMS_FOR_A_STACK * em_of(self) < self.width() / 2
+        if self.view and (self._shows_a_diagram or was_low != self._is_low):
             self.show_view(self.view)
 
     def show_time(self, year: float | None) -> None:
@@ -104,68 +125,98 @@ class Canvas(Surface):
             frame.show_crosshair(positions)
 
     def zoom_at(self, factor: float, position: QPointF) -> None:
-        self._move(position, factor, QPointF())
+        self._move(position, factor=factor, shift=QPointF())
 
     def slide(self, pixels: float, position: QPointF) -> None:
-        self._move(position, 1.0, QPointF(pixels, 0))
+        self._move(position, factor=1.0, shift=QPointF(pixels, 0))
 
     def _move(self, position: QPointF, factor: float, shift: QPointF) -> None:
         """Over an axis, only that axis moves. Over a plot by age or time, the heights are left to the data."""
-        index = next((k for k, frame in enumerate(self.frames) if frame.sceneBoundingRect().contains(position)), None)
-        if self.view is None or index is None or (plot := self.view.plots[index]).x.is_hidden:
+        index = self._frame_at(position)
+        if self.view is None or index is None:
             return
-        box, (across, upward) = self.frames[index].vb.sceneBoundingRect(), plot.limits()
-        x, y = (position.x() - box.left()) / box.width(), (box.bottom() - position.y()) / box.height()
+        plot = self.view.plots[index]
+        if _is_diagram(plot):
+            return
+        box = self.frames[index].vb.sceneBoundingRect()
+        # As shares of the box. Over the upright axis x is negative, and over the other y is.
+        x = (position.x() - box.left()) / box.width()
+        y = (box.bottom() - position.y()) / box.height()
+        across, upward = plot.limits()
         across = moved_span(plot.x, across, factor, x, shift.x() / box.width(), self.bounds.get(plot.x.link))
         upward = moved_span(plot.y, upward, factor, y, -shift.y() / box.height(), self.bounds.get(plot.y.link))
-        moves_upward = x < 0 or (y >= 0 and (bool(plot.y.link) or not plot.x.link))
-        self.zoomed.emit(index, (across if x >= 0 else None, upward if moves_upward else None))
+        heights_follow_data = bool(plot.x.link) and not plot.y.link
+        if x < 0:
+            self.zoomed.emit(index, (None, upward))
+        elif y < 0 or heights_follow_data:
+            self.zoomed.emit(index, (across, None))
+        else:
+            self.zoomed.emit(index, (across, upward))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed_at = event.position()
-        is_diagram = self.view and self.view.plots[0].x.is_hidden and event.button() == Qt.MouseButton.LeftButton
-        self._drag_from = self._position(event, self.frames[0]) if is_diagram else None
-        self._panned_to = None if is_diagram else event.position()
+        if self._shows_a_diagram and event.button() == Qt.MouseButton.LeftButton:
+            self._drag_from = self._position(event, self.frames[0])
+            self._panned_to = None
+        else:
+            self._drag_from = None
+            self._panned_to = event.position()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._panned_to = None
-        if (event.position() - self._pressed_at).manhattanLength() < 4 and (found := self._locate(event)):
-            self.clicked.emit(*found)
+        point = None if self._has_moved(event) else self._locate(event)
+        if point:
+            self.clicked.emit(point.plot, point.x, point.y)
         elif self._drag_from:
-            self.dragged.emit(Drag(self._drag_from, self._position(event, self.frames[0]), True))
+            self.dragged.emit(Drag(self._drag_from, self._position(event, self.frames[0]), is_over=True))
         self._drag_from = None
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self._pressed_at = QPointF(-10, -10)
+        self._pressed_at = QPointF(-10, -10)  # so that the release that follows is no click
         self.zoom_reset.emit()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._panned_to is not None and (event.position() - self._pressed_at).manhattanLength() >= 4:
-            self._move(self._pressed_at, 1.0, event.position() - self._panned_to)
+        if self._panned_to is not None and self._has_moved(event):
+            self._move(self._pressed_at, factor=1.0, shift=event.position() - self._panned_to)
             self._panned_to = event.position()
-        if self._drag_from and (event.position() - self._pressed_at).manhattanLength() >= 4:
-            self.dragged.emit(Drag(self._drag_from, self._position(event, self.frames[0]), False))
-        if self.view is None or not (found := self._locate(event)) or self.view.plots[found[0]].x.is_hidden:
-            self._leave()
-            return
-        index, x, y = found
-        plot = self.view.plots[index]
-        self.hovered.emit({axis.link: at for axis, at in ((plot.x, x), (plot.y, y)) if axis.link})
-        self.read_out.show_at(event.position(), _read_out(plot, x, y))
+        if self._drag_from and self._has_moved(event):
+            self.dragged.emit(Drag(self._drag_from, self._position(event, self.frames[0]), is_over=False))
+        self._hover(event)
 
     def leaveEvent(self, event: QEvent) -> None:
         self._leave()
         super().leaveEvent(event)
 
+    def _hover(self, event: QMouseEvent) -> None:
+        point = self._locate(event)
+        if self.view is None or point is None or _is_diagram(self.view.plots[point.plot]):
+            self._leave()
+            return
+        plot = self.view.plots[point.plot]
+        self.hovered.emit({axis.link: at for axis, at in ((plot.x, point.x), (plot.y, point.y)) if axis.link})
+        self.read_out.show_at(event.position(), numbers_at(plot, point.x, point.y))
+
     def _leave(self) -> None:
         self.read_out.hide()
         self.hovered.emit({})
 
-    def _locate(self, event: QMouseEvent) -> tuple[int, float, float] | None:
+    def _has_moved(self, event: QMouseEvent) -> bool:
+        return (event.position() - self._pressed_at).manhattanLength() >= _LEAST_DRAG
+
+    def _frame_at(self, position: QPointF) -> int | None:
+        """The index of the plot here, counting its axes as part of it."""
+        for index, frame in enumerate(self.frames):
+            if frame.sceneBoundingRect().contains(position):
+                return index
+        return None
+
+    def _locate(self, event: QMouseEvent) -> _PlotPoint | None:
+        """None unless the mouse is within a pair of axes."""
         position = self.mapToScene(event.position().toPoint())
         for index, frame in enumerate(self.frames):
             if frame.vb.sceneBoundingRect().contains(position):
-                return index, *self._position(event, frame)
+                x, y = self._position(event, frame)
+                return _PlotPoint(index, x, y)
         return None
 
     def _position(self, event: QMouseEvent, frame: Frame) -> tuple[float, float]:
@@ -175,9 +226,9 @@ class Canvas(Surface):
     def _arrange(self, view: View) -> None:
         self.ci.clear()
         while len(self._parts) < len(view.plots):
-            self._parts.append(_Part(self.devicePixelRatioF()))
+            self._parts.append(_PlotItems(self.devicePixelRatioF()))
         self.frames = [part.frame for part in self._parts[: len(view.plots)]]
-        stride = 2 if any(plot.heat for plot in view.plots) else 1
+        stride = 2 if any(plot.heat for plot in view.plots) else 1  # a colour bar takes a column
         for index, (plot, part) in enumerate(zip(view.plots, self._parts, strict=False)):
             line, place = divmod(index, view.columns)
             self.ci.addItem(part.frame, line, stride * place)
@@ -207,11 +258,12 @@ class PreviewCanvas(Canvas):
 
     def _zoom(self, index: int, zoom: tuple[Span | None, Span | None]) -> None:
         assert self.view is not None
-        plots = (plot.zoomed(*zoom) if k == index else plot for k, plot in enumerate(self.view.plots))
+        plots = list(self.view.plots)
+        plots[index] = plots[index].zoomed(*zoom)
         self.show_view(replace(self.view, plots=tuple(plots)))
 
 
-class _Part:
+class _PlotItems:
     """The items of one plot. They are kept for reuse, since pyqtgraph makes them slowly and frees them badly."""
 
     def __init__(self, ratio: float) -> None:
@@ -238,35 +290,26 @@ class _Part:
             self._color_bar.scale_axis.recolor(ratio)
 
 
-def _axes(view: View) -> list[tuple[str, bool]]:
+def _is_diagram(plot: Plot) -> bool:
+    return plot.x.is_hidden
+
+
+def _upright_axes(view: View) -> list[tuple[str, bool]]:
     return [(plot.y.caption, plot.y.log) for plot in view.plots]
+
+
+def _can_hold_still(plot: Plot) -> bool:
+    """Only a plain scale of heights can."""
+    return not (plot.heat or plot.y.link or plot.y.ticks or plot.y.log)
 
 
 def _held(shown: Span, wanted: Span) -> Span:
     """What is shown, if it still suits. Otherwise one with room for the next few moves."""
-    (low, high), (bottom, top) = shown, wanted
+    low, high = shown
+    bottom, top = wanted
     if low <= bottom and top <= high and top - bottom > _LEAST_FILLED * (high - low):
         return shown
     spare = _SPARE * (top - bottom)
-    return bottom - spare * (bottom < 0), top + spare
-
-
-def _read_out(plot: Plot, x: float, y: float) -> str:
-    bars = [(mark.label, *mark.measured) for mark in plot.marks if isinstance(mark, Shape) and mark.measured]
-    if bars and plot.y.ticks:
-        name, values, _ = min(bars, key=lambda bar: abs(bar[2][0] - y))
-        return f"{name} {brief(float(values[0]))}{plot.x.unit}"
-    parts = [] if plot.x.ticks else [f"{plot.x.label} {brief(x)}"]
-    lines = [mark for mark in plot.marks if isinstance(mark, Line) and mark.in_legend and mark.label and len(mark.x)]
-    if plot.x.link and lines and not plot.heat:
-        parts += [
-            f"{line.label} {brief(float(np.interp(x, line.x, line.y)))}"
-            for line in lines[-8:]
-            if line.x[0] <= x <= line.x[-1]
-        ]
-    elif not plot.y.ticks:
-        parts.append(f"{plot.y.label} {brief(y)}")
-    if plot.heat:
-        value = plot.heat.values[np.abs(plot.heat.x - x).argmin(), np.abs(plot.heat.y - y).argmin()]
-        parts.append(f"{plot.heat.scale.label} {brief(float(value))}")
-    return "\n".join(parts)
+    if bottom < 0:
+        bottom -= spare
+    return bottom, top + spare

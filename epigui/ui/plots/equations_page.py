@@ -27,7 +27,8 @@ class EquationsPage(QWidget):
 
     def show_equations(self, lines: tuple[str, ...]) -> None:
         if lines != self._lines:
-            self._lines, self.path = lines, QPainterPath()
+            self._lines = lines
+            self.path = QPainterPath()
             self.setAccessibleDescription("; ".join(lines))
             self._worker.submit(lambda: _typeset(lines))
             self.update()
@@ -53,15 +54,16 @@ class EquationsPage(QWidget):
         self.path = path
         # A few lines shrink to fit. Many keep a readable size, and scroll.
         is_long = len(self._lines) > _MOST_LINES_UNSCROLLED
-        self.setMinimumHeight(int(is_long * em_of(self) * path.boundingRect().height()))
+        self.setMinimumHeight(int(em_of(self) * path.boundingRect().height()) if is_long else 0)
         self.update()
 
 
 def _typeset(lines: tuple[str, ...]) -> Iterator[QPainterPath]:
     from epigui.figures.render.typesetting import outline
 
-    path, baseline = QPainterPath(), 0.0
+    path = QPainterPath()
     path.setFillRule(Qt.FillRule.WindingFill)
+    baseline = 0.0
     for line in map(outline, lines):
         baseline += line.top
         for polygon in line.polygons:

@@ -19,10 +19,11 @@ from epigui.ui.plots.axes import Frame, Layer, ValueAxis, pen, ratio_of, small_f
 from epigui.ui.widgets.theme import LIGHT, Colors, theme
 
 LINE_WIDTH = 2.0
+RULE_WIDTH = 1.2
 _FAR = 3e4  # pixels; zero on a log axis lies here
-_LONGEST_STROKE = 80
+_LONGEST_STROKE = 80  # points
 _SHADES = 255
-_ARROW_HEAD = np.array([2, -9 + 4.5j, -9 - 4.5j])
+_ARROW_HEAD = np.array([2, -9 + 4.5j, -9 - 4.5j])  # its corners in pixels, as x + iy, when it points right
 _SYMBOLS = {"circle": "o", "square": "s", "diamond": "d"}
 
 
@@ -39,8 +40,8 @@ class MarkPainter(Layer):
     def draw(self, plot: Plot, x: Span, y: Span) -> None:
         """Shows it between these limits."""
         self._frame.show_title(plot.title)
-        for item, axis in ((self._frame.x_axis, plot.x), (self._frame.y_axis, plot.y)):
-            item.describe(axis)
+        self._frame.x_axis.describe(plot.x)
+        self._frame.y_axis.describe(plot.y)
         self._frame.show_span(x, y)
         if plot.heat:
             self._draw_heat(plot.heat, plot.y)
@@ -71,10 +72,7 @@ class MarkPainter(Layer):
         for mark in self._marks:
             if isinstance(mark, Rule):
                 x, y = map(float, pixels(mark.at, mark.at))
-                painter.setPen(pen(ratio_of(painter), mark.color, 1.2, mark.dash))
-                painter.drawLine(
-                    QLineF(x, box.top(), x, box.bottom()) if mark.axis == "x" else QLineF(box.left(), y, box.right(), y)
-                )
+                _paint_rule(painter, mark, x, y, box)
             elif np.size(mark.x):  # an empty mark is only for the legend
                 _PAINTERS[type(mark)](painter, mark, *pixels(mark.x, mark.y))
 
@@ -83,23 +81,31 @@ class MarkPainter(Layer):
             self._image = pg.ImageItem()
             self._image.setZValue(-500)
             self._frame.vb.addItem(self._image, ignoreBounds=True)
-        low, high = heat.levels
-        (left, right, *ends), values = heat.extent, heat.values
-        bottom, top = upward.placed(np.array(ends))
+        left, right, lowest, highest = heat.extent
+        bottom, top = upward.placed(np.array([lowest, highest]))
+        values = heat.values
         if upward.is_stretched:  # an image's rows are even on the screen
-            ages = upward.values_at(np.linspace(bottom, top, 2 * len(heat.y) + 1)[1::2])
-            values = values[:, np.rint(np.interp(ages, heat.y, np.arange(len(heat.y)))).astype(int)]
-        first, last = heat.scale.placed(np.array([low, high]))
-        shades = (heat.scale.placed(np.clip(values, low, high)) - first) * ((_SHADES - 1) / (last - first))
-        self._image.setImage(np.nan_to_num(shades, nan=_SHADES).astype(np.uint8), levels=None, lut=palette(heat.colors))
+            middles = np.linspace(bottom, top, 2 * len(heat.y) + 1)[1::2]
+            rows = np.interp(upward.values_at(middles), heat.y, np.arange(len(heat.y)))
+            values = values[:, np.rint(rows).astype(int)]
+        self._image.setImage(_shades(heat, values), levels=None, lut=palette(heat.colors))
         self._image.setRect(QRectF(left, bottom, right - left, top - bottom))
+
+
+def _shades(heat: Heat, values: Array) -> Array:
+    """The place of each value in the palette."""
+    low, high = heat.levels
+    first, last = heat.scale.placed(np.array([low, high]))
+    shades = (heat.scale.placed(np.clip(values, low, high)) - first) * ((_SHADES - 1) / (last - first))
+    return np.nan_to_num(shades, nan=_SHADES).astype(np.uint8)
 
 
 class ColorBar(pg.PlotItem):
     def __init__(self) -> None:
         self.scale_axis = ValueAxis("right")
         super().__init__(axisItems={"right": self.scale_axis}, enableMenu=False)
-        self.showAxes((False, False, True, False), showValues=(False, False, True, False), size=False)
+        only_right = (False, False, True, False)
+        self.showAxes(only_right, showValues=only_right, size=False)
         self.hideButtons()
         self.setMouseEnabled(False, False)
         self.vb.setFixedWidth(12)
@@ -119,14 +125,17 @@ class ColorBar(pg.PlotItem):
 def palette(colors: tuple[str, ...]) -> Array:
     """The shades, and then the colour of what is undefined. On a dark background they brighten from it."""
     stops = colors if theme().colors is LIGHT else (theme().colors.card, *colors[-2:0:-1])
-    channels = np.array([QColor(each).toTuple() for each in (*stops, UNDEFINED)])[:, :3]
+    rgb = np.array([QColor(color).toTuple() for color in (*stops, UNDEFINED)])[:, :3]
     places = np.append(np.linspace(0, len(stops) - 1, _SHADES), len(stops))
-    return np.array([np.interp(places, np.arange(len(channels)), each) for each in channels.T], np.uint8).T.copy()
+    channels = [np.interp(places, np.arange(len(rgb)), channel) for channel in rgb.T]
+    return np.array(channels, np.uint8).T.copy()
 
 
 def paint_dots(painter: QPainter, dots: Dots, x: Array, y: Array) -> None:
-    colors, ratio = theme().colors, ratio_of(painter)
-    stamp = _stamp(dots.symbol, dots.size, dots.color, dots.color if dots.filled else colors.card, colors, ratio)
+    colors = theme().colors
+    ratio = ratio_of(painter)
+    fill = dots.color if dots.filled else colors.card
+    stamp = _stamp(dots.symbol, dots.size, dots.color, fill, colors, ratio)
     middle = stamp.width() / ratio / 2
     known = np.isfinite(x + y)
     for left, top in zip((x[known] - middle).tolist(), (y[known] - middle).tolist(), strict=True):
@@ -135,8 +144,8 @@ def paint_dots(painter: QPainter, dots: Dots, x: Array, y: Array) -> None:
 
 @lru_cache(maxsize=64)
 def _stamp(symbol: str, size: float, outline: str, fill: str, _colors: Colors, ratio: float) -> QImage:
-    """Copying a dot is many times faster than stroking it."""
-    side = math.ceil((9 * size + 4) * ratio) | 1
+    """Copying a dot is many times faster than stroking it. `_colors` only keys the cache by the theme."""
+    side = math.ceil((9 * size + 4) * ratio) | 1  # odd, so that it has a middle pixel
     stamp = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
     stamp.fill(Qt.GlobalColor.transparent)
     with QPainter(stamp) as painter:
@@ -152,16 +161,31 @@ def _stamp(symbol: str, size: float, outline: str, fill: str, _colors: Colors, r
 def paint_line(painter: QPainter, line: Line, x: Array, y: Array) -> None:
     painter.setPen(pen(ratio_of(painter), line.color, LINE_WIDTH * line.width, line.dash, line.opacity))
     x, y = _thinned(x, y)
-    breaks = np.flatnonzero(np.isnan(x + y)).tolist()
-    for start, end in zip([0, *(index + 1 for index in breaks)], [*breaks, len(x)], strict=True):
+    gaps = np.flatnonzero(np.isnan(x + y)).tolist()
+    start = 0
+    for end in [*gaps, len(x)]:
         # Qt strokes a thick path in quadratic time, so a long one goes in pieces.
         for first in range(start, end - 1, _LONGEST_STROKE):
             piece = slice(first, min(first + _LONGEST_STROKE + 1, end))
             painter.drawPolyline(arrayToQPolygonF(x[piece], y[piece]))
+        start = end + 1
     if line.is_arrow:
-        tip = complex(x[-1], y[-1])
-        head = tip + _ARROW_HEAD * np.exp(1j * np.angle(tip - complex(x[-2], y[-2])))
-        paint_shape(painter, Shape(x, y, color=line.color, opacity=line.opacity), head.real, head.imag)
+        _paint_arrow_head(painter, line, x, y)
+
+
+def _paint_arrow_head(painter: QPainter, line: Line, x: Array, y: Array) -> None:
+    tip = complex(x[-1], y[-1])
+    direction = np.angle(tip - complex(x[-2], y[-2]))
+    head = tip + _ARROW_HEAD * np.exp(1j * direction)
+    paint_shape(painter, Shape(x, y, color=line.color, opacity=line.opacity), head.real, head.imag)
+
+
+def _paint_rule(painter: QPainter, rule: Rule, x: float, y: float, box: QRectF) -> None:
+    painter.setPen(pen(ratio_of(painter), rule.color, RULE_WIDTH, rule.dash))
+    if rule.axis == "x":
+        painter.drawLine(QLineF(x, box.top(), x, box.bottom()))
+    else:
+        painter.drawLine(QLineF(box.left(), y, box.right(), y))
 
 
 def paint_shape(painter: QPainter, shape: Shape, x: Array, y: Array) -> None:
@@ -196,6 +220,7 @@ def _thinned(x: Array, y: Array) -> tuple[Array, Array]:
         return x, y
     steps = np.diff(x + 1j * y)
     bend = np.abs(steps[1:] - steps[:-1])
+    # A point is kept where the bends since the last one add up to enough, and at every sharp bend or gap.
     effort = np.fmin(np.sqrt(bend), 1.0).cumsum().astype(int)
     kept = np.ones(len(x), bool)
     kept[2:-1] = (effort[1:] != effort[:-1]) | ~(bend[1:] < 1)

@@ -10,6 +10,8 @@ from epigui.ui.widgets.layouts import row
 
 SECONDS_PER_RUN = 16.0
 _PAUSE_AT_END = 0.06
+"""As a share of the run."""
+_MOST_MILLISECONDS_A_FRAME = 300
 _SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
 
 
@@ -25,17 +27,20 @@ class Player(QWidget):
         self._position = 0.0
         self.available = 0.0
         """How much of the run has been solved."""
-        self.play_button = button("Play", self.toggle, "Play or pause (Space)", "play")
-        self.slider = Slider("Time")
-        self.slider.slid.connect(self.seek)
-        self.year = label()
-        self.year.setFixedWidth(self.year.fontMetrics().horizontalAdvance("year 0000.00"))
-        self.speed = combo("Speed", [(f"{speed:g}×", speed) for speed in _SPEEDS])
-        choose(self.speed, 1.0)
+        self._build()
         self.setLayout(row(self.play_button, self.slider, self.year, self.speed, grow=self.slider))
         self._clock = QElapsedTimer()
         self._timer = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
+        self.slider.slid.connect(self.seek)
+
+    def _build(self) -> None:
+        self.play_button = button("Play", self.toggle, tip="Play or pause (Space)", icon="play")
+        self.slider = Slider("Time")
+        self.year = label()
+        self.year.setFixedWidth(self.year.fontMetrics().horizontalAdvance("year 0000.00"))
+        self.speed = combo("Speed", [(f"{speed:g}×", speed) for speed in _SPEEDS])
+        choose(self.speed, 1.0)
 
     @property
     def position(self) -> float:
@@ -71,7 +76,8 @@ class Player(QWidget):
         self.set_playing(False)
 
     def _tick(self) -> None:
-        advance = min(self._clock.restart(), 300) / 1000 * self.speed.currentData() / SECONDS_PER_RUN
+        seconds = min(self._clock.restart(), _MOST_MILLISECONDS_A_FRAME) / 1000
+        advance = seconds * self.speed.currentData() / SECONDS_PER_RUN
         if not self.isVisible() or QApplication.activeModalWidget():
             return  # nobody is watching, and painting would slow a dialog's work
         if self.available >= 1 or self._position < self.available:

@@ -1,9 +1,14 @@
 """Numbers that follow the cursor."""
 
+import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
+from epigui.figures.views.parts.view import Heat, Line, Plot, Shape
+from epigui.support.numbers import brief
+
 _OFFSET = 14
+_MOST_LINES = 8
 
 
 class ReadOut(QLabel):
@@ -18,8 +23,44 @@ class ReadOut(QLabel):
     def show_at(self, cursor: QPointF, text: str) -> None:
         self.setText(text)
         self.adjustSize()
-        x, y = round(cursor.x()) + _OFFSET, round(cursor.y()) - _OFFSET - self.height()
+        x = round(cursor.x()) + _OFFSET
+        y = round(cursor.y()) - _OFFSET - self.height()
         if x + self.width() > self._plot.width():
             x -= self.width() + 2 * _OFFSET
         self.move(max(x, 0), min(max(y, 0), self._plot.height() - self.height()))
         self.show()
+
+
+def numbers_at(plot: Plot, x: float, y: float) -> str:
+    """What the read-out says at this place, a line to each number."""
+    if plot.y.ticks and (bar := _nearest_bar(plot, y)):
+        return bar
+    texts = []
+    if not plot.x.ticks:
+        texts.append(f"{plot.x.label} {brief(x)}")
+    lines = [mark for mark in plot.marks if isinstance(mark, Line) and mark.in_legend and mark.label and len(mark.x)]
+    if plot.x.link and lines and not plot.heat:
+        for line in lines[-_MOST_LINES:]:
+            if line.x[0] <= x <= line.x[-1]:
+                texts.append(f"{line.label} {brief(float(np.interp(x, line.x, line.y)))}")
+    elif not plot.y.ticks:
+        texts.append(f"{plot.y.label} {brief(y)}")
+    if plot.heat:
+        texts.append(f"{plot.heat.scale.label} {brief(_nearest_cell(plot.heat, x, y))}")
+    return "\n".join(texts)
+
+
+def _nearest_bar(plot: Plot, y: float) -> str:
+    """The name and the length of the bar that lies nearest to this height, if the plot has bars."""
+    distances = []
+    texts = []
+    for mark in plot.marks:
+        if isinstance(mark, Shape) and mark.measured:
+            lengths, heights = mark.measured
+            distances.append(abs(heights[0] - y))
+            texts.append(f"{mark.label} {brief(float(lengths[0]))}{plot.x.unit}")
+    return texts[distances.index(min(distances))] if texts else ""
+
+
+def _nearest_cell(heat: Heat, x: float, y: float) -> float:
+    return float(heat.values[np.abs(heat.x - x).argmin(), np.abs(heat.y - y).argmin()])

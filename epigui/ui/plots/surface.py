@@ -10,9 +10,12 @@ from epigui.figures.views.parts.view import Axis, Span
 from epigui.ui.plots.read_out import ReadOut
 from epigui.ui.widgets.theme import theme
 
+_GREATEST_ZOOM = 2000
+
 
 class Surface(pg.GraphicsView):
     _ratio = 0.0
+    """The pixel ratio that the pens were made for. Zero until the widget is built."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -56,12 +59,20 @@ class Surface(pg.GraphicsView):
 def moved_span(axis: Axis, span: Span, factor: float, about: float, shift: float, bounds: Span | None) -> Span:
     """Zoomed about a share of its length, slid by another, and kept within `bounds`."""
     low, high = axis.placed(np.array(span))
-    start, length = low + (about * (1 - factor) - shift) * (high - low), factor * (high - low)
+    start = low + (about * (1 - factor) - shift) * (high - low)
+    length = factor * (high - low)
     if bounds:
         first, last = axis.placed(np.array(bounds))
-        length = min(max(length, (last - first) / 2000), last - first)
+        length = min(max(length, (last - first) / _GREATEST_ZOOM), last - first)
         start = min(max(start, first), last - length)
-    ends = axis.values_at(np.array([start, start + length]))
-    ends = np.clip(ends, *(bounds or (-1e200, 1e200)))
-    new = float(f"{ends[0]:.9g}"), float(f"{ends[1]:.9g}")
-    return new if new[1] - new[0] > 1e-7 * max(map(abs, new)) > 1e-290 else span
+    least, most = bounds or (-1e200, 1e200)
+    ends = np.clip(axis.values_at(np.array([start, start + length])), least, most)
+    moved = float(f"{ends[0]:.9g}"), float(f"{ends[1]:.9g}")
+    return moved if _has_distinct_ends(moved) else span
+
+
+def _has_distinct_ends(span: Span) -> bool:
+    """Distinct enough for ticks between them to survive rounding and underflow."""
+    low, high = span
+    least_length = 1e-7 * max(abs(low), abs(high))
+    return high - low > least_length > 1e-290
