@@ -1,6 +1,7 @@
 """The controls that make the contact matrix editable."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 from PySide6.QtWidgets import QInputDialog, QWidget
 
@@ -16,6 +17,7 @@ from epigui.ui.widgets.layouts import STRETCH, column, framed, row
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _RECIPROCAL = 1e-3
+"""The share of contacts that may be one-sided in a matrix that counts as reciprocal."""
 _USUAL_DAILY_CONTACTS = 12.0
 
 
@@ -23,26 +25,33 @@ class ContactsBar(QWidget):
     def __init__(self, document: Document, hold: Callable[..., None]) -> None:
         super().__init__()
         self._document = document
+        self._hold = hold
+        self._build()
+        self._lay_out()
+        self._connect()
+
+    def _build(self) -> None:
         self.new = link("Start a contact matrix…", self._start, "Or import one, from the Data menu")
-        self.person, self.met = combo("Age of the person"), combo("Age of the people met")
+        self.person = combo("Age of the person")
+        self.met = combo("Age of the people met")
         self.layer = combo("Layer")
-        self.layer.activated.connect(lambda: hold(layer=self.layer.currentData()))
         self.value = NumberField("Contacts a day", self._set_cell)
-        self.value.complained.connect(self._say)
-        for box in (self.person, self.met):
-            box.activated.connect(self.refresh)
         self.remove = link("Remove", self._remove)
         self.reciprocity = OneLine(role="muted")
-        self.balance = link("Balance it", lambda: document.edit({MIXING: balanced(document.model)}, "balance contacts"))
+        self.balance = link("Balance it", self._balance)
+
+    def _lay_out(self) -> None:
         sentence = (label("Someone aged"), self.person, label("meets"), self.value, label("a day aged"), self.met)
-        self._editing = framed(
-            column(
-                WrappingRow(*sentence, STRETCH, self.layer, self.remove),
-                row(self.reciprocity, self.balance, grow=self.reciprocity),
-                spacing=2,
-            )
-        )
+        cell = WrappingRow(*sentence, STRETCH, self.layer, self.remove)
+        verdict = row(self.reciprocity, self.balance, grow=self.reciprocity)
+        self._editing = framed(column(cell, verdict, spacing=2))
         self.setLayout(column(row(self.new, STRETCH), self._editing, spacing=0))
+
+    def _connect(self) -> None:
+        self.layer.activated.connect(lambda: self._hold(layer=self.layer.currentData()))
+        self.value.complained.connect(self._say)
+        self.person.activated.connect(self.refresh)
+        self.met.activated.connect(self.refresh)
 
     def refresh(self) -> None:
         mixing = self._document.model.mixing
@@ -50,30 +59,35 @@ class ContactsBar(QWidget):
         self._editing.setVisible(mixing is not None)
         if mixing is None:
             return
-        names = [f"{brief(low)} to {brief(high)}" for low, high in zip(mixing.ages, mixing.ages[1:], strict=False)] + [
-            f"{brief(mixing.ages[-1])}+"
-        ]
+        groups = _group_names(mixing.ages)
         for box in (self.person, self.met):
-            set_choices(box, [(name, index) for index, name in enumerate(names)])
-        set_choices(self.layer, [("All settings", ""), *((name, name) for name, _ in mixing.layers)])
-        held = getattr(self._document.views.panel("contacts").options, "layer", "")
-        choose(self.layer, held if held in dict(mixing.layers) else "")
-        self.layer.setVisible(bool(mixing.layers))
+            set_choices(box, [(name, index) for index, name in enumerate(groups)])
+        self._show_layers([name for name, _ in mixing.layers])
+        # The sum of the layers cannot be edited, but each layer can.
         self.value.setEnabled(not mixing.layers or bool(self.layer.currentData()))
         if not self.value.isModified():
             self.value.show_value(self._shown(mixing)[self.person.currentIndex()][self.met.currentIndex()])
+        self._show_reciprocity(groups)
+
+    def _show_layers(self, names: list[str]) -> None:
+        set_choices(self.layer, [("All settings", ""), *((name, name) for name in names)])
+        held = getattr(self._document.views.panel("contacts").options, "layer", "")
+        choose(self.layer, held if held in names else "")
+        self.layer.setVisible(bool(names))
+
+    def _show_reciprocity(self, groups: list[str]) -> None:
         try:
             share, first, second = imbalance(self._document.model)
         except InputError:  # the results panel gives the reason
-            share, first, second = 0.0, 0, 0
+            share = 0.0
         self.balance.setVisible(share > _RECIPROCAL)
-        warning = f"Not reciprocal in this population: {percent(share)} of contacts are one-sided, "
-        warning += f"most between ages {names[first]} and {names[second]}."
-        self._say(
-            warning
-            if share > _RECIPROCAL
-            else "Reciprocal in this population: each pair of groups agrees on its contacts."
-        )
+        if share > _RECIPROCAL:
+            self._say(
+                f"Not reciprocal in this population: {percent(share)} of contacts are one-sided, "
+                f"most between ages {groups[first]} and {groups[second]}."
+            )
+        else:
+            self._say("Reciprocal in this population: each pair of groups agrees on its contacts.")
 
     def click(self, view: View, x: float, y: float) -> None:
         for box, position in ((self.met, x), (self.person, y)):
@@ -85,12 +99,16 @@ class ContactsBar(QWidget):
     def _say(self, message: str) -> None:
         self.reciprocity.setText(message)
 
+    def _balance(self) -> None:
+        self._document.edit({MIXING: balanced(self._document.model)}, "balance contacts")
+
     def _set_cell(self, value: float) -> None:
-        mixing = self._document.model.mixing
+        model = self._document.model
+        mixing = model.mixing
         assert mixing is not None
-        rows = [list(each) for each in self._shown(mixing)]
+        rows = [list(cells) for cells in self._shown(mixing)]
         rows[self.person.currentIndex()][self.met.currentIndex()] = value
-        contacts, model = tuple(map(tuple, rows)), self._document.model
+        contacts = tuple(map(tuple, rows))
         if layer := self.layer.currentData():
             self._document.become(with_layers(model, mixing.ages, {layer: contacts}), "change contacts")
         else:
@@ -101,23 +119,35 @@ class ContactsBar(QWidget):
 
     def _remove(self) -> None:
         """The layer that is shown, or else the whole matrix."""
-        model, layer = self._document.model, self.layer.currentData()
+        model = self._document.model
         assert model.mixing is not None
-        others = {name: each for name, each in model.mixing.layers if layer and name != layer}
-        left = Mixing.of_layers(model.mixing.ages, others) if others else None
-        self._document.become(with_mixing(model, left), "remove contacts")
+        layer = self.layer.currentData()
+        others = {name: contacts for name, contacts in model.mixing.layers if name != layer}
+        remaining = Mixing.of_layers(model.mixing.ages, others) if layer and others else None
+        self._document.become(with_mixing(model, remaining), "remove contacts")
 
     def _start(self) -> None:
         text, is_accepted = QInputDialog.getText(
             self, "New contact matrix", "The age groups start at", text="0 5 20 60"
         )
+        if not is_accepted:
+            return
+        model = self._document.model
         try:
-            if is_accepted:
-                ages = tuple(parse_numbers(text))
-                even = Mixing(ages, ((round(_USUAL_DAILY_CONTACTS / len(ages), 3),) * len(ages),) * len(ages))
-                model = self._document.model
-                self._document.become(
-                    with_mixing(model, balanced(model.replace({MIXING: even}))), "add a contact matrix"
-                )
+            even = _even_mixing(tuple(parse_numbers(text)))
+            reciprocal = balanced(model.replace({MIXING: even}))
+            self._document.become(with_mixing(model, reciprocal), "add a contact matrix")
         except InputError as error:
             complain(self, f"Contact matrix: {error}")
+
+
+def _group_names(starts: tuple[float, ...]) -> list[str]:
+    closed = [f"{brief(low)} to {brief(high)}" for low, high in pairwise(starts)]
+    return [*closed, f"{brief(starts[-1])}+"]
+
+
+def _even_mixing(ages: tuple[float, ...]) -> Mixing:
+    """Everyone has the usual number of contacts, shared equally among the groups."""
+    groups = len(ages)
+    cells = (round(_USUAL_DAILY_CONTACTS / groups, 3),) * groups
+    return Mixing(ages, (cells,) * groups)

@@ -32,27 +32,38 @@ _TABLES: dict[str, Callable[[QWidget, Document], Dialog]] = {
     "Controls": ControlsDialog,
 }
 _SNAP = 0.5
+"""A moved box comes to rest on a grid this fine, in columns and rows."""
+_REACH = 0.12
+"""How near to an arrow a click must be, in widths of a column."""
 _DEATH = "→ death"
 """No compartment can have this name."""
 
 
 class DiagramBar(QWidget):
+    """A place in the diagram is a complex number, x + iy."""
+
     def __init__(self, document: Document, canvas: Canvas) -> None:
         super().__init__()
-        self._document, self._canvas = document, canvas
-        self.copy = link(
-            "Make a copy to edit", lambda: document.become(editable_copy(document.model), "make a copy to edit")
-        )
-        self.flow = FlowEditor(document)
+        self._document = document
+        self._canvas = canvas
+        self._handles: list[object] = []
+        """What each entry in `parts` stands for, as the diagram's marks have it."""
+        self._build()
+        self._lay_out()
         self.flow.closed.connect(self.refresh)
-        self.add_compartment = link("Add a compartment", lambda: self._edit(("compartment", None)))
-        self.add_flow = link("Add a flow", lambda: self._start_flow(*document.model.structure.names[:2]))
+        self.parts.activated.connect(lambda index: self._edit(self._handles[index]))
+
+    def _build(self) -> None:
+        self.copy = link("Make a copy to edit", self._make_copy)
+        self.flow = FlowEditor(self._document)
+        self.add_compartment = link("Add a compartment", lambda: self._edit_compartment(None))
+        self.add_flow = link("Add a flow", self._add_flow)
         self.parts = combo("Change a part")
         self.parts.setPlaceholderText("Change…")
-        self._handles: list[object] = []
-        self.parts.activated.connect(lambda index: self._edit(self._handles[index]))
         self.tables = {name: link(f"{name}…", partial(self._open, dialog)) for name, dialog in _TABLES.items()}
-        self.tidy = link("Tidy", lambda: document.edit({LAYOUT: None}, "tidy the diagram"), "Place the boxes afresh")
+        self.tidy = link("Tidy", self._tidy, "Place the boxes afresh")
+
+    def _lay_out(self) -> None:
         actions = WrappingRow(
             self.add_compartment, self.add_flow, self.parts, *self.tables.values(), STRETCH, self.tidy
         )
@@ -67,7 +78,7 @@ class DiagramBar(QWidget):
         self.tidy.setVisible(bool(model.layout))
         self._handles = [
             *(("compartment", name) for name in structure.names),
-            *(("flow", k) for k in range(len(structure.flows))),
+            *(("flow", index) for index in range(len(structure.flows))),
         ]
         labels = (*structure.names, *(flow.label for flow in structure.flows))
         set_choices(self.parts, [(text, index) for index, text in enumerate(labels)])
@@ -79,37 +90,59 @@ class DiagramBar(QWidget):
         if self._document.model.kind != CUSTOM:
             return
         if name := _box_at(_centres(view), x, y):
-            self._edit(("compartment", name))
-            return
-        near = [(_distance(mark, x, y), mark.handle) for mark in view.plots[0].marks if isinstance(mark, Line | Text)]
-        flows = [each for each in near if isinstance(each[1], tuple) and each[1][0] == "flow" and each[0] < 0.12]
-        if flows:
-            self._edit(min(flows, key=lambda each: each[0])[1])
+            self._edit_compartment(name)
+        elif handle := _flow_near(view, x, y):
+            self._edit(handle)
         else:
             self.flow.finish()
 
     def drag(self, view: View, drag: Drag) -> None:
         centres = _centres(view)
-        if self._document.model.kind != CUSTOM or not (source := _box_at(centres, *drag.start)):
+        source = _box_at(centres, *drag.start)
+        if self._document.model.kind != CUSTOM or not source:
             return
-        (_, right), (_, top) = self._canvas.frames[0].x_axis.span(), self._canvas.frames[0].y_axis.span()
-        targets = centres | {_DEATH: complex(right - 1.1 * HALF_WIDTH, top - 1.1 * HALF_HEIGHT)}
-        target = _box_at(targets, *drag.end)
-        place = complex(_SNAP * round(drag.end[0] / _SNAP), ROW * _SNAP * round(drag.end[1] / ROW / _SNAP))
+        grave = self._place_of_death()
+        target = _box_at(centres | {_DEATH: grave}, *drag.end)
+        place = _snapped(*drag.end)
         is_free = target is None and place not in centres.values()
         if not drag.is_over:
-            start, end, grave = centres[source], complex(*drag.end), targets[_DEATH]
-            marks: list[Mark] = [*box(grave.real, grave.imag, MUTED, 0.1), Text(grave.real, grave.imag, "death", MUTED)]
-            marks += box(place.real, place.imag, BLUE, 0.05) if is_free else ()
-            path = np.array([start, end])
-            self._canvas.show_overlay((*marks, Line(path.real, path.imag, color=BLUE, width=0.8, is_arrow=True)))
+            self._show_drag(centres[source], complex(*drag.end), grave, landing=place if is_free else None)
             return
         self._canvas.show_overlay(())
         if is_free:
-            places = {name: (at.real, 0.0 - at.imag / ROW) for name, at in (centres | {source: place}).items()}
-            self._document.edit({LAYOUT: places}, "move a compartment")
+            self._place_boxes(centres | {source: place})
         elif target and target != source:
             self._start_flow(source, None if target == _DEATH else target)
+
+    def _place_of_death(self) -> complex:
+        """During a drag a box for death stands in the top right corner."""
+        frame = self._canvas.frames[0]
+        _, right = frame.x_axis.span()
+        _, top = frame.y_axis.span()
+        return complex(right - 1.1 * HALF_WIDTH, top - 1.1 * HALF_HEIGHT)
+
+    def _show_drag(self, start: complex, end: complex, grave: complex, landing: complex | None) -> None:
+        marks: list[Mark] = [*box(grave.real, grave.imag, MUTED, 0.1), Text(grave.real, grave.imag, "death", MUTED)]
+        if landing is not None:
+            marks += box(landing.real, landing.imag, BLUE, 0.05)
+        path = np.array([start, end])
+        marks.append(Line(path.real, path.imag, color=BLUE, width=0.8, is_arrow=True))
+        self._canvas.show_overlay(tuple(marks))
+
+    def _place_boxes(self, centres: dict[str, complex]) -> None:
+        # Rows count downward. Subtracting from zero keeps -0.0 out of the file.
+        places = {name: (centre.real, 0.0 - centre.imag / ROW) for name, centre in centres.items()}
+        self._document.edit({LAYOUT: places}, "move a compartment")
+
+    def _make_copy(self) -> None:
+        self._document.become(editable_copy(self._document.model), "make a copy to edit")
+
+    def _tidy(self) -> None:
+        self._document.edit({LAYOUT: None}, "tidy the diagram")
+
+    def _add_flow(self) -> None:
+        source, target = self._document.model.structure.names[:2]
+        self._start_flow(source, target)
 
     def _start_flow(self, source: str, target: str | None) -> None:
         self.flow.start(source, target)
@@ -120,31 +153,64 @@ class DiagramBar(QWidget):
 
     def _edit(self, handle: object) -> None:
         match handle:
-            case ("compartment", str() | None as name):
-                CompartmentDialog(self.window(), self._document, name).open()
+            case ("compartment", str(name)):
+                self._edit_compartment(name)
             case ("flow", int(index)) if index < len(self._document.model.structure.flows):
-                self.flow.edit(index)
-                self.refresh()
-                marks = self._canvas.view.plots[0].marks if self._canvas.view else ()
-                arrows = [each for each in marks if isinstance(each, Line) and each.handle == handle]
-                self._canvas.show_overlay(tuple(replace(each, color=BLUE, width=1.3) for each in arrows))
+                self._edit_flow(index)
+
+    def _edit_compartment(self, name: str | None) -> None:
+        """None adds one."""
+        CompartmentDialog(self.window(), self._document, name).open()
+
+    def _edit_flow(self, index: int) -> None:
+        self.flow.edit(index)
+        self.refresh()
+        marks = self._canvas.view.plots[0].marks if self._canvas.view else ()
+        arrows = [mark for mark in marks if isinstance(mark, Line) and mark.handle == ("flow", index)]
+        self._canvas.show_overlay(tuple(replace(arrow, color=BLUE, width=1.3) for arrow in arrows))
 
 
 def _centres(view: View) -> dict[str, complex]:
-    named = [(each.handle, each) for each in view.plots[0].marks if isinstance(each, Text)]
-    return {at[1]: complex(each.x, each.y) for at, each in named if isinstance(at, tuple) and at[0] == "compartment"}
+    """Of the boxes, by compartment."""
+    centres = {}
+    for mark in view.plots[0].marks:
+        match mark:
+            case Text(handle=("compartment", str(name))):
+                centres[name] = complex(mark.x, mark.y)
+    return centres
+
+
+def _snapped(x: float, y: float) -> complex:
+    return complex(_SNAP * round(x / _SNAP), ROW * _SNAP * round(y / ROW / _SNAP))
 
 
 def _box_at(centres: dict[str, complex], x: float, y: float) -> str | None:
-    inside = (
-        name for name, at in centres.items() if abs(x - at.real) <= HALF_WIDTH and abs(y - at.imag) <= HALF_HEIGHT
-    )
-    return next(inside, None)
+    for name, centre in centres.items():
+        if abs(x - centre.real) <= HALF_WIDTH and abs(y - centre.imag) <= HALF_HEIGHT:
+            return name
+    return None
+
+
+def _flow_near(view: View, x: float, y: float) -> object:
+    """The handle of the nearest flow whose arrow or label is within reach, or None."""
+    nearest = None
+    least_distance = _REACH
+    for mark in view.plots[0].marks:
+        match mark:
+            case Line(handle=("flow", _)) | Text(handle=("flow", _)):
+                distance = _distance(mark, x, y)
+                if distance < least_distance:
+                    nearest = mark.handle
+                    least_distance = distance
+    return nearest
 
 
 def _distance(mark: Line | Text, x: float, y: float) -> float:
     """In widths of a column."""
     if isinstance(mark, Text):
         return float(np.hypot((mark.x - x) / 2, (mark.y - y) / ROW))
-    along, corners = np.linspace(0, len(mark.x) - 1, 200), np.arange(len(mark.x))
-    return float(np.hypot(np.interp(along, corners, mark.x) - x, (np.interp(along, corners, mark.y) - y) / ROW).min())
+    corners = np.arange(len(mark.x))
+    along = np.linspace(0, len(mark.x) - 1, 200)
+    path_x = np.interp(along, corners, mark.x)
+    path_y = np.interp(along, corners, mark.y)
+    return float(np.hypot(path_x - x, (path_y - y) / ROW).min())

@@ -23,46 +23,59 @@ from epigui.ui.widgets.wrapping_row import WrappingRow
 class OutcomesBar(QWidget):
     def __init__(self, document: Document, hold: Callable[..., None]) -> None:
         super().__init__()
-        self._document, self._hold = document, hold
-        self.count, self.against, self._versus = combo("Count"), combo("Compared with"), label("vs", "muted")
+        self._document = document
+        self._hold = hold
+        self._build()
+        self._lay_out()
+        self._connect()
+
+    def _build(self) -> None:
+        self.count = combo("Count")
+        self.against = combo("Compared with")
+        self._versus = label("vs", "muted")
         for box in (self.count, self.against):  # so that the fields beside them hold still when the counts arrive
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.setMinimumContentsLength(12)
-        self.count.activated.connect(lambda: hold(count=self.count.currentData()))
-        self.against.activated.connect(lambda: hold(against=self.against.currentData()))
         self.until = NumberField("End of the run", self._set_end)
         self.until.setFixedWidth(self.fontMetrics().horizontalAdvance("00000") + 14)
         self.bands = TextField("Age bands")
         self.bands.setToolTip("Where each band starts: in quarters of a year up to 5, and in whole years from there")
-        self.bands.editingFinished.connect(self._set_bands)
         self.rates = toggle("Per 100,000")
-        self.rates.clicked.connect(lambda is_on: hold(per_100k=is_on))
-        self.define = link("Define…", lambda: OutcomesDialog(self.window(), document).open(), "Deaths, and your own")
-        until, bands = (
-            framed(row(label(text, "muted"), field, spacing=4))
-            for text, field in (("by", self.until), ("Ages", self.bands))
-        )
-        parts = (self.count, self._versus, self.against, until, bands, self.rates, self.define)
-        self.setLayout(row(WrappingRow(*parts, spacing=4, grow=bands)))
+        self.define = link("Define…", self._define, "Deaths, and your own")
 
-    def show_settings(self, found: Comparison | None, options: OutcomeOptions) -> None:
+    def _lay_out(self) -> None:
+        until = framed(row(label("by", "muted"), self.until, spacing=4))
+        bands = framed(row(label("Ages", "muted"), self.bands, spacing=4))
+        controls = (self.count, self._versus, self.against, until, bands, self.rates, self.define)
+        self.setLayout(row(WrappingRow(*controls, spacing=4, grow=bands)))
+
+    def _connect(self) -> None:
+        self.count.activated.connect(lambda: self._hold(count=self.count.currentData()))
+        self.against.activated.connect(lambda: self._hold(against=self.against.currentData()))
+        self.bands.editingFinished.connect(self._set_bands)
+        self.rates.clicked.connect(lambda is_on: self._hold(per_100k=is_on))
+
+    def show_settings(self, comparison: Comparison | None, options: OutcomeOptions) -> None:
         model = self._document.model
         if not self.until.isModified():
             self.until.show_value(rounded(model.clock.shown(model.years), 6))
         self.rates.setChecked(options.per_100k)
-        if found is None:
+        if comparison is None:
             return
-        name, against, starts = chosen(found, options)
-        names = dict.fromkeys([*shown_counts(found.model, found.outcomes), name])
-        set_choices(self.count, [(count_label(each), each) for each in names])
-        set_choices(self.against, [(each[:24], each) for each in found.baselines])
-        choose(self.count, name)
+        count, against, starts = chosen(comparison, options)
+        counts = dict.fromkeys([*shown_counts(comparison.model, comparison.outcomes), count])
+        set_choices(self.count, [(count_label(name), name) for name in counts])
+        set_choices(self.against, [(baseline[:24], baseline) for baseline in comparison.baselines])
+        choose(self.count, count)
         choose(self.against, against)
-        for widget in (self._versus, self.against):
-            widget.setVisible(bool(against))
+        self._versus.setVisible(bool(against))
+        self.against.setVisible(bool(against))
         if not self.bands.isModified():
-            self.bands.setText(" ".join(map(brief, found.outcomes.in_bands(starts).ages)))
+            self.bands.setText(" ".join(map(brief, comparison.outcomes.in_bands(starts).ages)))
             self.bands.setCursorPosition(0)
+
+    def _define(self) -> None:
+        OutcomesDialog(self.window(), self._document).open()
 
     def _set_end(self, shown: float) -> None:
         clock = self._document.model.clock
@@ -71,10 +84,18 @@ class OutcomesBar(QWidget):
         self._document.edit({YEARS.key: rounded(clock.years(shown), 12)}, "change the length of the run")
 
     def _set_bands(self) -> None:
-        if self.bands.isModified():
-            self.bands.setModified(False)
-            try:
-                starts = parse_numbers(self.bands.text()) if self.bands.text().strip() else None
-                self._hold(bands=tuple(checked_bands(starts, self._document.model).tolist()) if starts else ())
-            except InputError as error:
-                complain(self, str(error).capitalize())
+        if not self.bands.isModified():
+            return
+        self.bands.setModified(False)
+        try:
+            self._hold(bands=self._typed_bands())
+        except InputError as error:
+            complain(self, str(error).capitalize())
+
+    def _typed_bands(self) -> tuple[float, ...]:
+        """An empty field gives none, which leaves the usual bands."""
+        text = self.bands.text()
+        starts = parse_numbers(text) if text.strip() else None
+        if not starts:
+            return ()
+        return tuple(checked_bands(starts, self._document.model).tolist())

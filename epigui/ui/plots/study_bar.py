@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QProgressBar, QWidget
 
@@ -18,52 +19,72 @@ from epigui.ui.widgets.controls import choose, combo, label, link, set_choices
 from epigui.ui.widgets.layouts import STRETCH, column, framed, row
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
-_LABELS = {
-    "span": "from",
-    "span_y": "from",
-    "ages": "Ages",
-    "band": "Cases aged",
-    "highest_rate": "Highest rate",
-    "highest_factor": "Factors up to",
-}
+# All of these are by the name of the option that they set.
+_LISTS = {"vary": "Vary", "vary_y": "Vary upward", "quantity": "Show"}
+_RANGES = {"span": "from", "span_y": "from", "ages": "Ages", "band": "Cases aged"}
+_NUMBERS = {"highest_rate": "Highest rate", "highest_factor": "Factors up to"}
+_SPAN_OF = {"vary": "span", "vary_y": "span_y"}
+_FIRST_ROW = ("vary", "span", "ages", "highest_rate", "doses", "band", "highest_factor")
+_SECOND_ROW = ("vary_y", "span_y", "quantity")
 
 
 class StudyBar(QWidget):
     def __init__(self, hold: Callable[..., None]) -> None:
         super().__init__()
         self._hold = hold
-        self.boxes = {
-            name: combo(text) for name, text in (("vary", "Vary"), ("vary_y", "Vary upward"), ("quantity", "Show"))
-        }
+        self.boxes: dict[str, QComboBox] = {}
         self.fields: dict[str, list[NumberField]] = {}
-        self._parts: dict[str, QWidget] = dict(self.boxes)
-        for name, box in self.boxes.items():
-            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            box.setMinimumContentsLength(8 if name == "quantity" else 20)
-            box.activated.connect(lambda _, name=name: self._choose(name))
-        for name, text in _LABELS.items():
-            self.fields[name] = [self._field(name, place) for place in range(1 if name.startswith("highest") else 2)]
-            first, *rest = self.fields[name]
-            self._parts[name] = framed(
-                row(label(text, "muted"), first, *([label("to", "muted"), *rest] if rest else []), spacing=4)
-            )
+        self._parts: dict[str, QWidget] = {}
+        """For each option, all that is shown or hidden with it."""
+        for name, caption in _LISTS.items():
+            self._add_list(name, caption)
+        for name, caption in _RANGES.items():
+            self._add_range(name, caption)
+        for name, caption in _NUMBERS.items():
+            self._add_number(name, caption)
+        self._add_goal()
+        self._build_progress()
+        self._lay_out()
+
+    def _add_list(self, name: str, caption: str) -> None:
+        box = combo(caption)
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        box.setMinimumContentsLength(8 if name == "quantity" else 20)
+        box.activated.connect(lambda: self._choose(name))
+        self.boxes[name] = box
+        self._parts[name] = box
+
+    def _add_range(self, name: str, caption: str) -> None:
+        start = _field(f"{caption} (start)", partial(self._set_end, name, 0))
+        end = _field(f"{caption} (end)", partial(self._set_end, name, 1))
+        self.fields[name] = [start, end]
+        self._parts[name] = framed(row(label(caption, "muted"), start, label("to", "muted"), end, spacing=4))
+
+    def _add_number(self, name: str, caption: str) -> None:
+        field = _field(f"{caption} (start)", lambda value: self._hold(**{name: value}))
+        self.fields[name] = [field]
+        self._parts[name] = framed(row(label(caption, "muted"), field, spacing=4))
+
+    def _add_goal(self) -> None:
         self.goal = combo("Goal", [("Fewest doses", False), ("Doses a year:", True)])
-        self.goal.activated.connect(lambda: hold(doses=self.doses.value if self.goal.currentData() else None))
-        self.doses: NumberField = NumberField("Doses a year", lambda value: hold(doses=value))
+        self.doses = NumberField("Doses a year", lambda value: self._hold(doses=value))
+        self.goal.activated.connect(lambda: self._hold(doses=self.doses.value if self.goal.currentData() else None))
         self._parts["doses"] = framed(row(self.goal, self.doses, spacing=4))
+
+    def _build_progress(self) -> None:
         self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Progress of the study")
         self.progress.setFixedWidth(90)
-        self.cancel, self.resume = link("Cancel"), link("Run")
+        self.cancel = link("Cancel")
+        self.resume = link("Run")
         self.use = link("Use it", tip="Put the best schedule in the editor")
-        parts = self._parts
-        first_row = (
-            parts[name] for name in ("vary", "span", "ages", "highest_rate", "doses", "band", "highest_factor")
-        )
-        top = WrappingRow(*first_row, STRETCH, self.progress, self.cancel, self.resume, self.use, spacing=8)
-        self.setLayout(
-            column(top, WrappingRow(parts["vary_y"], parts["span_y"], parts["quantity"], spacing=8), spacing=2)
-        )
+
+    def _lay_out(self) -> None:
+        first_parts = [self._parts[name] for name in _FIRST_ROW]
+        second_parts = [self._parts[name] for name in _SECOND_ROW]
+        first_row = WrappingRow(*first_parts, STRETCH, self.progress, self.cancel, self.resume, self.use, spacing=8)
+        second_row = WrappingRow(*second_parts, spacing=8)
+        self.setLayout(column(first_row, second_row, spacing=2))
 
     def show_settings(self, model: Model, options: Options, study: object) -> None:
         for name, part in self._parts.items():
@@ -85,46 +106,44 @@ class StudyBar(QWidget):
             _show(self.fields["highest_factor"], [options.highest_factor])
 
     def _show_variations(self, model: Model, options: SweepOptions, study: object) -> None:
-        choices = [
-            *[("R₀", R0)] * offers_r0(model),
-            *((describe(one), name_of(model, one)) for one in variables(model)),
-        ]
-        known = {each.name: each.span for each in axes_of(study)}
-        for box, fields, (name, span) in zip(
-            ("vary", "vary_y"), ("span", "span_y"), varied_names(model, options), strict=False
-        ):
+        choices = [(describe(quantity), name_of(model, quantity)) for quantity in variables(model)]
+        if offers_r0(model):
+            choices.insert(0, ("R₀", R0))
+        known_spans = {axis.name: axis.span for axis in axes_of(study)}
+        for option, (name, typed_span) in zip(_SPAN_OF, varied_names(model, options), strict=False):
             with suppress(InputError):  # the study finds the usual range of R0, and the view reports any mistake
                 usual = variation(model, name)
-                name, known[usual.name] = usual.name, usual.span
-            set_choices(self.boxes[box], choices)
-            choose(self.boxes[box], name)
+                name = usual.name
+                known_spans[name] = usual.span
+            set_choices(self.boxes[option], choices)
+            choose(self.boxes[option], name)
             # As typed, so that the ends do not swap in mid-edit.
-            if span := span or known.get(name):
-                _show(self.fields[fields], span)
+            if span := typed_span or known_spans.get(name):
+                _show(self.fields[_SPAN_OF[option]], span)
 
     def show_progress(self, fraction: float, is_running: bool, has_plan: bool) -> None:
         self.progress.setValue(round(100 * fraction))
-        for widget, visible in (
-            (self.progress, is_running),
-            (self.cancel, is_running),
-            (self.resume, not is_running and fraction < 1),
-            (self.use, has_plan),
-        ):
-            widget.setVisible(visible)
+        self.progress.setVisible(is_running)
+        self.cancel.setVisible(is_running)
+        self.resume.setVisible(not is_running and fraction < 1)
+        self.use.setVisible(has_plan)
 
     def _choose(self, name: str) -> None:
-        self._hold(
-            **{name: self.boxes[name].currentData()}, **({name.replace("vary", "span"): None} if "vary" in name else {})
-        )
+        options = {name: self.boxes[name].currentData()}
+        if name in _SPAN_OF:  # another quantity starts from its own usual range
+            options[_SPAN_OF[name]] = None
+        self._hold(**options)
 
-    def _field(self, name: str, place: int) -> NumberField:
-        def apply(value: float) -> None:
-            values = [value if index == place else field.value for index, field in enumerate(self.fields[name])]
-            self._hold(**{name: tuple(values) if len(values) > 1 else value})
+    def _set_end(self, name: str, side: int, value: float) -> None:
+        ends = [field.value for field in self.fields[name]]
+        ends[side] = value
+        self._hold(**{name: tuple(ends)})
 
-        field = NumberField(f"{_LABELS[name]} ({'start' if place == 0 else 'end'})", apply)
-        field.setFixedWidth(field.fontMetrics().horizontalAdvance("0.0000") + 14)
-        return field
+
+def _field(name: str, apply: Callable[[float], None]) -> NumberField:
+    field = NumberField(name, apply)
+    field.setFixedWidth(field.fontMetrics().horizontalAdvance("0.0000") + 14)
+    return field
 
 
 def _show(fields: list[NumberField], values: Sequence[float]) -> None:
