@@ -13,9 +13,9 @@ from epigui.analysis.studies.vaccination_plan import Plan
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.catalogue import VIEWS, ViewKind
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.parts.options import AgeOptions, MomentOptions, OutcomeOptions, SweepOptions
+from epigui.figures.views.parts.options import AgeOptions, MomentOptions, Options, OutcomeOptions, SweepOptions
 from epigui.figures.views.parts.scene import Scene
-from epigui.figures.views.parts.view import Span, View
+from epigui.figures.views.parts.view import Plot, Span, View, Zoom
 from epigui.model.model import Model
 from epigui.ui.plots.canvas import Canvas
 from epigui.ui.plots.contacts_bar import ContactsBar
@@ -42,56 +42,87 @@ class Pane(QWidget):
     def __init__(self, scenes: SceneSource, place: str) -> None:
         """`place` is "main" or "beside"."""
         super().__init__()
-        self.scenes, self.place, self.is_tall, document = scenes, place, False, scenes.document
-        self.canvas, self.legend = Canvas(f"{place.capitalize()} view"), Legend()
-        self.study_bar, self.outcomes_bar = StudyBar(scenes.hold), OutcomesBar(document, scenes.hold)
+        self.scenes = scenes
+        self.place = place
+        self.is_tall = False
+        self.canvas = Canvas(f"{place.capitalize()} view")
+        self.legend = Legend()
+        self._build_bars()
+        self._build_controls()
+        self._build_pages()
+        self._lay_out()
+        self._connect()
+
+    def _build_bars(self) -> None:
+        document = self.scenes.document
+        self.study_bar = StudyBar(self.scenes.hold)
+        self.outcomes_bar = OutcomesBar(document, self.scenes.hold)
         self.diagram_bar = DiagramBar(document, self.canvas)
         self.bars: dict[str, DiagramBar | ContactsBar] = {
             "diagram": self.diagram_bar,
-            "contacts": ContactsBar(document, scenes.hold),
+            "contacts": ContactsBar(document, self.scenes.hold),
         }
-        self.list, self.compartment = combo("View"), combo("Compartment")
-        self.units, self.log = Segments([toggle("Counts"), toggle("Shares")]), toggle("Log", "Logarithmic axis")
-        self.show_all = link("All ages", lambda: scenes.ages.show_all(True), "Double-click the plot to go back")
+        """Those that edit the model, by the name of their view."""
+
+    def _build_controls(self) -> None:
+        self.list = combo("View")
+        self.compartment = combo("Compartment")
+        self.units = Segments([toggle("Counts"), toggle("Shares")])
+        self.log = toggle("Log", "Logarithmic axis")
+        self.show_all = link("All ages", lambda: self.scenes.ages.show_all(True), "Double-click the plot to go back")
         self.residuals = toggle("Residuals", "How far each number is from the model, in standard deviations")
-        self.residuals.clicked.connect(lambda is_on: self._hold(residuals=is_on))
         self.unzoom = link("Reset zoom", self._reset_zoom)
         self.fill = button("Fill the window", self.toggle_fill, icon="fill")
-        self.remark, self.message = label(role="accent", wrap=True), label(role="muted", wrap=True)
+
+    def _build_pages(self) -> None:
+        """The canvas, a message and the equations take turns in one place."""
+        self.remark = label(role="accent", wrap=True)
+        self.message = label(role="muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setMargin(16)
         self.badge = label(role="badge", scale=0.9)
         self.badge.setParent(self.canvas)
         self.badge.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.equations, self._pages = EquationsPage(), QStackedWidget()
+        self.equations = EquationsPage()
+        self._pages = QStackedWidget()
         self._equations_page = scrolling(self.equations)
         for page in (self.canvas, self.message, self._equations_page):
             self._pages.addWidget(page)
-        self._legend_within, self._legend_below = row(), row()
-        self._legend_within.addWidget(self.legend)
-        middle, options = (
-            framed(self._legend_within),
-            (self.unzoom, self.show_all, self.compartment, self.units, self.residuals, self.log),
-        )
+
+    def _lay_out(self) -> None:
+        # The legend stands among the controls in a wide pane, and below them in a narrow one.
+        self._legend_within = row(self.legend)
+        self._legend_below = row()
+        middle = framed(self._legend_within)
         middle.setMinimumWidth(1)
+        options = (self.unzoom, self.show_all, self.compartment, self.units, self.residuals, self.log)
         controls = WrappingRow(self.list, middle, *options, spacing=4, grow=middle)
         top = row(controls, self.fill, spacing=4, grow=controls)
         top.setAlignment(self.fill, Qt.AlignmentFlag.AlignTop)
         bars = (self.study_bar, self.outcomes_bar, *self.bars.values())
         self.setLayout(column(top, *bars, self._legend_below, self._pages, self.remark, spacing=3, grow=self._pages))
         self.setMinimumWidth(10 * em_of(self))
+
+    def _connect(self) -> None:
         self.list.activated.connect(self._choose_view)
         self.compartment.activated.connect(lambda: self._hold(compartment=self.compartment.currentData()))
         self.units.chosen.connect(lambda index: self._hold(shares=index == 1))
+        self.residuals.clicked.connect(lambda is_on: self._hold(residuals=is_on))
         self.log.clicked.connect(lambda is_on: self._hold(log=is_on))
         self.canvas.zoomed.connect(self._zoom)
         self.canvas.zoom_reset.connect(self._reset_zoom)
-        self.study_bar.cancel.clicked.connect(lambda: scenes.studies[self.kind.name].cancel())
-        self.study_bar.resume.clicked.connect(lambda: scenes.studies[self.kind.name].start())
+        self.study_bar.cancel.clicked.connect(lambda: self.scenes.studies[self.kind.name].cancel())
+        self.study_bar.resume.clicked.connect(lambda: self.scenes.studies[self.kind.name].start())
+
+    @property
+    def is_beside(self) -> bool:
+        return self.place == "beside"
 
     @property
     def kind(self) -> ViewKind:
-        return VIEWS[self.scenes.document.views.names(self.scenes.document.model)[self.place == "beside"]]
+        document = self.scenes.document
+        main, beside = document.views.names(document.model)
+        return VIEWS[beside if self.is_beside else main]
 
     @property
     def panel(self) -> Panel:
@@ -99,44 +130,36 @@ class Pane(QWidget):
 
     @property
     def shows_a_result(self) -> bool:
-        return (
-            self.kind.needs in ("summary", "progress", "counts", "fit") and self._pages.currentWidget() is self.canvas
-        )
+        needs_solving = self.kind.needs in ("summary", "progress", "counts", "fit")
+        return needs_solving and self._pages.currentWidget() is self.canvas
 
     def toggle_fill(self) -> None:
         views = self.scenes.document.views
         self.scenes.document.arrange(replace(views, filling="" if views.filling else self.place))
 
     def redraw(self, scene: Scene) -> None:
-        kind, panel, model, solving = self.kind, self.panel, scene.current.model, self.scenes.solving
+        panel = self.panel
+        kind = panel.kind
+        model = scene.current.model
         self._show_controls(panel, scene)
-        self.canvas.bounds = {
-            "age": self.scenes.ages.whole,
-            "time": (model.clock.origin, model.clock.shown(model.years)),
-        }
-        if kind.needs == "fit":  # data can outlast the run
-            del self.canvas.bounds["time"]
+        self.canvas.bounds = {"age": self.scenes.ages.whole}
+        if kind.needs != "fit":  # data can outlast the run
+            self.canvas.bounds["time"] = (model.clock.origin, model.clock.shown(model.years))
         if kind.is_ready(scene.current):
             self._draw(panel.view(scene))
-        elif kind.study:
-            study = self.scenes.studies[kind.name]
-            self._draw(
-                View("", message=in_words(model, study.problem) or ("Working…" if study.is_running else "Cancelled."))
-            )
         else:
-            waiting = COMPILING if solving.is_compiling else "Solving…"
-            self._draw(View("", message=in_words(model, solving.problems.get(kind.needs, waiting))))
+            self._draw(View("", message=self._why_not_ready(kind, model)))
         self.show_time(scene, redraw=False)
 
     def show_time(self, scene: Scene, redraw: bool = True) -> None:
         kind = self.kind
-        self.canvas.show_time(scene.current.model.clock.shown(self.scenes.year) if kind.needs == "progress" else None)
+        now = scene.current.model.clock.shown(self.scenes.year) if kind.needs == "progress" else None
+        self.canvas.show_time(now)
         if redraw and issubclass(kind.options, MomentOptions) and scene.current.progress:
             self._draw(self.panel.view(scene))
 
     def show_caution(self) -> None:
-        is_current = self.kind.study or self.scenes.solving.keeps_up(self.kind.needs)
-        caution = (self.canvas.view.caution if is_current else STALE) if self.canvas.view else ""
+        caution = self._caution()
         self.badge.setVisible(bool(caution))
         if caution:
             self.badge.setText(caution)
@@ -145,38 +168,71 @@ class Pane(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         is_wide = self.width() >= _EMS_FOR_ONE_ROW * em_of(self)
-        if (home := self._legend_within if is_wide else self._legend_below).indexOf(self.legend) < 0:
-            (self._legend_below if is_wide else self._legend_within).removeWidget(self.legend)
+        home = self._legend_within if is_wide else self._legend_below
+        other = self._legend_below if is_wide else self._legend_within
+        if home.indexOf(self.legend) < 0:
+            other.removeWidget(self.legend)
             home.addWidget(self.legend)
         self.show_caution()
 
+    def _why_not_ready(self, kind: ViewKind, model: Model) -> str:
+        if kind.study:
+            study = self.scenes.studies[kind.name]
+            state = "Working…" if study.is_running else "Cancelled."
+            return in_words(model, study.problem) or state
+        solving = self.scenes.solving
+        waiting = COMPILING if solving.is_compiling else "Solving…"
+        return in_words(model, solving.problems.get(kind.needs, waiting))
+
+    def _caution(self) -> str:
+        if self.canvas.view is None:
+            return ""
+        kind = self.kind
+        is_current = kind.study or self.scenes.solving.keeps_up(kind.needs)
+        return self.canvas.view.caution if is_current else STALE
+
     def _show_controls(self, panel: Panel, scene: Scene) -> None:
-        kind, options, model = panel.kind, panel.options, scene.current.model
-        listed = [each for each in self.scenes.offered() if self.place == "beside" or each.tab == kind.tab]
-        set_choices(self.list, [(each.label, each.name) for each in listed])
+        self._show_view_list(panel.kind)
+        self._show_options(panel.kind, panel.options, scene.current.model)
+        self._show_zoom_buttons(panel)
+        self._show_bars(panel.kind, panel.options, scene)
+
+    def _show_view_list(self, kind: ViewKind) -> None:
+        """The main pane lists the views of its tab, and the other lists them all."""
+        listed = [other for other in self.scenes.offered() if self.is_beside or other.tab == kind.tab]
+        set_choices(self.list, [(other.label, other.name) for other in listed])
         choose(self.list, kind.name)
         self.list.setVisible(len(listed) > 1)
+
+    def _show_options(self, kind: ViewKind, options: Options, model: Model) -> None:
         controls = {"shares": self.units, "log": self.log, "compartment": self.compartment, "residuals": self.residuals}
         for option, widget in controls.items():
             widget.setVisible(option in options.names())
-        if kind.needs == "fit" and all(each.kind == "serology" for each in self.scenes.document.work.data):
+        if kind.needs == "fit" and all(data.kind == "serology" for data in self.scenes.document.work.data):
             self.log.hide()
-        self.units.buttons[getattr(options, "shares", False)].setChecked(True)
+        counts, shares = self.units.buttons
+        unit = shares if getattr(options, "shares", False) else counts
+        unit.setChecked(True)
         self.residuals.setChecked(getattr(options, "residuals", False))
         self.log.setChecked(getattr(options, "log", False))
-        set_choices(self.compartment, _compartments(model))
+        set_choices(self.compartment, _compartment_choices(model))
         choose(self.compartment, getattr(options, "compartment", "") or _usual_compartment(model))
-        ages = options.age_range if isinstance(options, AgeOptions) else None
+
+    def _show_zoom_buttons(self, panel: Panel) -> None:
+        ages = panel.options.age_range if isinstance(panel.options, AgeOptions) else None
         self.show_all.setVisible(ages not in (None, self.scenes.ages.whole))
         self.unzoom.setVisible(bool(panel.zoom))
         is_filling = bool(self.scenes.document.views.filling)
         set_icon(self.fill, "unfill" if is_filling else "fill")
         self.fill.setToolTip("Back to the whole window (Esc)" if is_filling else "Fill the window")
+
+    def _show_bars(self, kind: ViewKind, options: Options, scene: Scene) -> None:
         self.study_bar.setVisible(bool(kind.study and options.names()))
         if kind.study:
-            result, is_running = scene.current.studies.get(kind.name), self.scenes.studies[kind.name].is_running
-            self.study_bar.show_settings(model, options, result)
-            self.study_bar.show_progress(kind.share_done(scene), is_running, isinstance(result, Plan))
+            result = scene.current.studies.get(kind.name)
+            is_running = self.scenes.studies[kind.name].is_running
+            self.study_bar.show_settings(scene.current.model, options, result)
+            self.study_bar.show_progress(kind.share_done(scene), is_running, has_plan=isinstance(result, Plan))
         self.outcomes_bar.setVisible(isinstance(options, OutcomeOptions))
         if isinstance(options, OutcomeOptions):
             self.outcomes_bar.show_settings(scene.current.counts, options)
@@ -189,21 +245,25 @@ class Pane(QWidget):
         if view.equations:
             self.equations.show_equations(view.equations)
         elif not view.message:
-            self.canvas.show_view(view, self.scenes.solving.follows_a_hand)
+            self.canvas.show_view(view, holds_still=self.scenes.solving.follows_a_hand)
         if view.is_tall != self.is_tall:
             self.is_tall = view.is_tall
             self.tallness_changed.emit()
         self.message.setText(view.message)
-        show_text(self.remark, f"{view.remark} {_CLICK_HINT * issubclass(self.kind.options, SweepOptions)}".strip())
+        hint = _CLICK_HINT if issubclass(self.kind.options, SweepOptions) else ""
+        show_text(self.remark, f"{view.remark} {hint}".strip())
         self.legend.show_view(view)
-        self._pages.setCurrentWidget(
-            self.message if view.message else self._equations_page if view.equations else self.canvas
-        )
+        self._pages.setCurrentWidget(self._page_for(view))
         self.show_caution()
+
+    def _page_for(self, view: View) -> QWidget:
+        if view.message:
+            return self.message
+        return self._equations_page if view.equations else self.canvas
 
     def _choose_view(self) -> None:
         document = self.scenes.document
-        document.arrange(document.views.showing(document.model, self.list.currentData(), self.place == "beside"))
+        document.arrange(document.views.showing(document.model, self.list.currentData(), self.is_beside))
 
     def _hold(self, **options: Any) -> None:
         self.scenes.document.arrange(self.scenes.document.views.holding(options, only=self.kind.name))
@@ -211,27 +271,54 @@ class Pane(QWidget):
     def _zoom(self, index: int, moved: tuple[Span | None, Span | None]) -> None:
         """An age axis moves the shared range, and a time axis those of all this view's plots."""
         assert self.canvas.view is not None
-        views, plots, panel = self.scenes.document.views, self.canvas.view.plots, self.panel
-        zooms = [list(each or (None, None)) for each in (*panel.zoom, *[None] * len(plots))[: len(plots)]]
-        for side, (axis, span) in enumerate(zip((plots[index].x, plots[index].y), moved, strict=True)):
-            if span and axis.link == "age" and isinstance(panel.options, AgeOptions):
+        plots = self.canvas.view.plots
+        panel = self.panel
+        views = self.scenes.document.views
+        limits = _limits_by_plot(panel.zoom, len(plots))
+        for side, span in enumerate(moved):
+            if span is None:
+                continue
+            links = [_axis_link(plot, side) for plot in plots]
+            moved_link = links[index]
+            if moved_link == "age" and isinstance(panel.options, AgeOptions):
                 views = replace(views, ages=span)
-            elif span:
-                for k, plot in enumerate(plots):
-                    if k == index or (axis.link and axis.link == (plot.x, plot.y)[side].link):
-                        zooms[k][side] = None if span == self.canvas.bounds.get(axis.link) else span
-        self.scenes.document.arrange(views.zoomed(panel.name, tuple((x, y) if x or y else None for x, y in zooms)))
+                continue
+            is_whole = span == self.canvas.bounds.get(moved_link)
+            for other, other_link in enumerate(links):
+                if other == index or (moved_link and other_link == moved_link):
+                    limits[other][side] = None if is_whole else span
+        zooms = tuple((x, y) if x or y else None for x, y in limits)
+        self.scenes.document.arrange(views.zoomed(panel.name, zooms))
 
     def _reset_zoom(self) -> None:
         views = self.scenes.document.views.zoomed(self.kind.name, ())
-        self.scenes.document.arrange(replace(views, ages=None) if issubclass(self.kind.options, AgeOptions) else views)
+        if issubclass(self.kind.options, AgeOptions):
+            views = replace(views, ages=None)
+        self.scenes.document.arrange(views)
 
 
-def _compartments(model: Model) -> list[tuple[str, str]]:
-    together = [("All classes" if offers(model, Feature.PHASE_PLANE) else "All infected", "")]
-    return together * (not _usual_compartment(model)) + [(k.label, k.name) for k in model.structure.compartments]
+def _limits_by_plot(zooms: tuple[Zoom, ...], count: int) -> list[list[Span | None]]:
+    """For each of `count` plots, its limits across and upward."""
+    limits = [list(zoom or (None, None)) for zoom in zooms[:count]]
+    while len(limits) < count:
+        limits.append([None, None])
+    return limits
+
+
+def _axis_link(plot: Plot, side: int) -> str:
+    """Side 0 is across, and side 1 upward."""
+    return plot.x.link if side == 0 else plot.y.link
+
+
+def _compartment_choices(model: Model) -> list[tuple[str, str]]:
+    choices = [(compartment.label, compartment.name) for compartment in model.structure.compartments]
+    if not _usual_compartment(model):
+        together = "All classes" if offers(model, Feature.PHASE_PLANE) else "All infected"
+        choices.insert(0, (together, ""))
+    return choices
 
 
 def _usual_compartment(model: Model) -> str:
+    """The infected one. If there are several, no name, which stands for them together."""
     infected = model.structure.infected
     return "" if len(infected) > 1 else model.structure.names[infected[0]]

@@ -10,7 +10,8 @@ from epigui.analysis.fitting.observations import first_survey
 from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.options import Options
-from epigui.figures.views.parts.scene import Scene
+from epigui.figures.views.parts.scene import Scenario, Scene
+from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.age_zoom import AgeZoom
@@ -28,11 +29,15 @@ class SceneSource(QObject):
 
     def __init__(self, document: Document, solving: Solving, pinned: Pinned) -> None:
         super().__init__(document)
-        self.document, self.solving, self.pinned = document, solving, pinned
-        self.ages, self.player = AgeZoom(document, solving, pinned), Player()
+        self.document = document
+        self.solving = solving
+        self.pinned = pinned
+        self.ages = AgeZoom(document, solving, pinned)
+        self.player = Player()
         self.sampling = Sampling(document, solving)
         self.studies = {name: Study(self, kind) for name, kind in VIEWS.items() if kind.study}
         self._wanted: dict[str, Collection[str]] = {}
+        """The names of views, by who wants them."""
         for study in self.studies.values():
             study.changed.connect(self.changed)
         for signal in (pinned.changed, document.rearranged, self.ages.changed, self.sampling.changed):
@@ -49,9 +54,10 @@ class SceneSource(QObject):
 
     def offered(self) -> list[ViewKind]:
         """The views of data and of ranges take no room until there are some."""
-        work, shown = self.document.work, self.document.views.names(self.document.model)
-        is_idle = {"fit": not work.data, "serology": not first_survey(work.data), "ranking": not work.ranges}
-        return [kind for kind in views_of(work.model) if kind.name in shown or not is_idle.get(kind.name)]
+        work = self.document.work
+        shown = self.document.views.names(self.document.model)
+        is_empty = {"fit": not work.data, "serology": not first_survey(work.data), "ranking": not work.ranges}
+        return [kind for kind in views_of(work.model) if kind.name in shown or not is_empty.get(kind.name)]
 
     def panel(self, name: str) -> Panel:
         """The view of this name as it is, or would be, on screen."""
@@ -76,27 +82,21 @@ class SceneSource(QObject):
             self.document.arrange(self.document.views.showing(self.document.model, name))
 
     def scene(self) -> Scene:
-        scenarios = [self.solving.scenario, *self.pinned.scenarios]
-        models = [each.model for each in scenarios]
-        names = [name for name in self._wanted_names if name in self.studies and VIEWS[name].applies(models[0])]
-        found = {name: self.studies[name].results(models, self.options(VIEWS[name])) for name in names}
-        current, *pins = (
-            replace(scenario, studies={name: each[k] for name, each in found.items() if each[k] is not None})
-            for k, scenario in enumerate(scenarios)
-        )
+        current, *pins = self._with_studies(self._scenarios())
         return Scene(replace(current, draws=self.sampling.found), tuple(pins))
 
     def want(self, who: str, names: Collection[str]) -> None:
         """Studies and counts are worked out only for the views that someone wants."""
         self._wanted[who] = names
-        models = [self.solving.scenario.model, *(each.model for each in self.pinned.scenarios)]
+        models = [scenario.model for scenario in self._scenarios()]
+        current = models[0]
+        kinds = self._wanted_kinds(current)
         for name, study in self.studies.items():
-            if name in self._wanted_names and VIEWS[name].applies(models[0]):
-                study.want(models, self.options(VIEWS[name]))
+            if name in kinds:
+                study.want(models, self.options(kinds[name]))
             else:
                 study.rest()
-        kinds = [VIEWS[name] for name in self._wanted_names if VIEWS[name].applies(models[0])]
-        self.sampling.want([part for kind in kinds for part in kind.parts(models[0])])
+        self.sampling.want([part for kind in kinds.values() for part in kind.parts(current)])
         self.solving.put_on_show({VIEWS[name].needs for name in self._wanted_names})
 
     def is_current(self, panels: list[Panel], finished: bool = False) -> bool:
@@ -104,31 +104,70 @@ class SceneSource(QObject):
 
         Raises InputError if it never will be.
         """
-        scene, solving = self.scene(), self.solving
+        scene = self.scene()
         studied = [panel.kind for panel in panels if panel.kind.study]
         if finished and self.sampling.problem:
             raise InputError(self.sampling.problem)
         for kind in studied:
             if problem := self.studies[kind.name].problem:
                 raise InputError(problem)
-        parts = {panel.kind.needs for panel in panels if not panel.kind.study}
-        parts |= {"summary"} if finished and parts & {"progress", "summary"} else set()
-        for part in parts & solving.problems.keys():
-            if getattr(scene.current, part) is None:
-                if part != "summary" or any(panel.kind.needs == part for panel in panels):
-                    raise InputError(solving.problems[part])
-                parts = parts - {part}
-        if finished and (
-            (parts - {"model"} and (solving.is_solving or self.pinned.worker.is_busy))
-            or any(kind.share_done(scene) < 1 for kind in studied)
-            or not self.sampling.is_finished
-            or ("counts" in parts and scene.current.counts and scene.current.counts.is_preview)
-            or ("fit" in parts and scene.current.fit and scene.current.fit.is_preview)
-        ):
+        parts = self._awaited_parts(panels, scene.current, finished)
+        if finished and self._has_more_to_come(scene, studied, parts):
             return False
-        return all(kind.is_ready(scene.current) for kind in studied) and all(
-            solving.is_current(part) and getattr(scene.current, part) for part in parts
-        )
+        if not all(kind.is_ready(scene.current) for kind in studied):
+            return False
+        return all(self.solving.is_current(part) and getattr(scene.current, part) for part in parts)
+
+    def _awaited_parts(self, panels: list[Panel], current: Scenario, finished: bool) -> set[str]:
+        """The parts of the scenario to wait for. Raises InputError if one that is needed cannot be had."""
+        problems = self.solving.problems
+
+        def has_failed(part: str) -> bool:
+            return part in problems and getattr(current, part) is None
+
+        parts: set[str] = {panel.kind.needs for panel in panels if not panel.kind.study}
+        for part in parts:
+            if has_failed(part):
+                raise InputError(problems[part])
+        # A finished run is shown with its steady states, if they can be found.
+        if finished and "progress" in parts and not has_failed("summary"):
+            parts.add("summary")
+        return parts
+
+    def _has_more_to_come(self, scene: Scene, studied: list[ViewKind], parts: set[str]) -> bool:
+        needs_solving = bool(parts - {"model"})
+        if needs_solving and (self.solving.is_solving or self.pinned.worker.is_busy):
+            return True
+        if any(kind.share_done(scene) < 1 for kind in studied) or not self.sampling.is_finished:
+            return True
+        counts = scene.current.counts
+        if "counts" in parts and counts and counts.is_preview:
+            return True
+        fit = scene.current.fit
+        return bool("fit" in parts and fit and fit.is_preview)
+
+    def _scenarios(self) -> list[Scenario]:
+        """The current one, and then the pins'."""
+        return [self.solving.scenario, *self.pinned.scenarios]
+
+    def _with_studies(self, scenarios: list[Scenario]) -> list[Scenario]:
+        """Each with its results so far of the studies that are wanted."""
+        models = [scenario.model for scenario in scenarios]
+        studies_by_scenario: list[dict[str, object]] = [{} for _ in scenarios]
+        for name in self._wanted_names & self.studies.keys():
+            if not VIEWS[name].applies(models[0]):
+                continue
+            results = self.studies[name].results(models, self.options(VIEWS[name]))
+            for studies, result in zip(studies_by_scenario, results, strict=True):
+                if result is not None:
+                    studies[name] = result
+        return [
+            replace(scenario, studies=studies) for scenario, studies in zip(scenarios, studies_by_scenario, strict=True)
+        ]
+
+    def _wanted_kinds(self, model: Model) -> dict[str, ViewKind]:
+        """Those that apply to this model, by name."""
+        return {name: VIEWS[name] for name in self._wanted_names if VIEWS[name].applies(model)}
 
     @property
     def _wanted_names(self) -> set[str]:
