@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint
 
 from epigui.analysis.studies.ranges import Ranges
 from tests.cases import plain
-from tests.ui.dialogs.test_importing import dropped, texts
+from tests.ui.dialogs.handling import dropped, texts
 
 MODEL = plain("sirs", recovery=0.5, I=0.01, years=10)
 

@@ -1,22 +1,10 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtWidgets import QApplication
 
 from epigui.model.file.examples import example
-
-
-def texts(widget):
-    return " ".join(each.text() for each in widget.findChildren(QLabel) if each.isVisible())
-
-
-def dropped(app, path, text):
-    path.write_text(text)
-    app.drop(path)
-    app.wait(QApplication.activeModalWidget)
-    app.settle()
-    app.settle()
-    return app.dialog()
+from tests.ui.dialogs.handling import dropped, texts
 
 
 def test_an_ambiguous_table_asks_previews_and_applies_the_female_share(app, tmp_path):

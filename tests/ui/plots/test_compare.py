@@ -11,7 +11,7 @@ def test_a_pin_is_a_ghost_in_every_plot_with_its_differences_listed(app):
     app.command("pin")
     app.drag((35, 1.5), (55, 1.5))
     app.settle()
-    assert "3.18 → " in " ".join(each.text() for each in app.window.pins.cards[0].findChildren(QLabel))
+    assert "3.18 → " in " ".join(label.text() for label in app.window.pins.cards[0].findChildren(QLabel))
     assert [line.label for line in app.editor.canvas.backdrop] == ["Pin 1"]
     for kind in views_of(app.model):
         if not kind.study and kind.name not in ("diagram", "outcomes"):

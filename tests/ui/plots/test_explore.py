@@ -5,6 +5,11 @@ from PySide6.QtTest import QTest
 from epigui.model.file.examples import example
 
 
+def click_a_quarter_across(app):
+    box = app.views.main.canvas.frames[0].vb.sceneBoundingRect()
+    app.click(app.views.main.canvas.viewport(), QPoint(round(box.left() + box.width() / 4), round(box.center().y())))
+
+
 def test_a_diagram_streams_can_be_cancelled_and_loads_what_is_clicked(app):
     app.open(example("two-sex-si"))
     app.scenes.show_named("bifurcation")
@@ -16,8 +21,7 @@ def test_a_diagram_streams_can_be_cancelled_and_loads_what_is_clicked(app):
     app.settle()
     marks = {mark.label: mark for mark in app.shown().legend()}
     assert (marks["Stable, endemic"].dash, marks["Unstable, disease-free"].dash) == ("solid", "dashed")
-    box = app.views.main.canvas.frames[0].vb.sceneBoundingRect()
-    app.click(app.views.main.canvas.viewport(), QPoint(round(box.left() + box.width() / 4), round(box.center().y())))
+    click_a_quarter_across(app)
     assert app.model.parameter("contacts") == pytest.approx(0.5, abs=0.01)
     assert "bifurcation" not in app.scenes.scene().current.studies
 
@@ -66,8 +70,7 @@ def test_undoing_a_click_on_a_map_restores_its_ranges(app):
     app.scenes.show_named("map")
     app.scenes.hold(levels=1)
     app.settle()
-    box = app.views.main.canvas.frames[0].vb.sceneBoundingRect()
-    app.click(app.views.main.canvas.viewport(), QPoint(round(box.left() + box.width() / 4), round(box.center().y())))
+    click_a_quarter_across(app)
     assert app.scenes.options(app.views.main.kind).span == pytest.approx((0, 4), rel=0.03)
     app.document.history.undo()
     assert app.scenes.options(app.views.main.kind).span is None

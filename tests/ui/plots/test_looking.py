@@ -19,7 +19,11 @@ from tests.ui.driver import LEFT, Driver
 
 def test_one_age_zoom_follows_the_infection_and_is_shared(app):
     app.open(example("measles").replace({"run.years": 4}))
-    editor, view = app.editor.canvas.frame.x_axis, lambda: app.views.main.canvas.frames[0].x_axis.span()
+    editor = app.editor.canvas.frame.x_axis
+
+    def view():
+        return app.views.main.canvas.frames[0].x_axis.span()
+
     usual = view()
     assert usual[1] <= 25 and editor.span() == pytest.approx(usual, abs=0.3)
     app.click(app.editor.stretch)
@@ -44,7 +48,7 @@ def test_two_views_and_one_that_fills_the_window(app):
     app.pick(app.views.beside.list, "lexis")
     app.click(app.views.beside.fill)
     app.wait(lambda: app.views.beside.width() > 1600)
-    assert not any(each.isVisible() for each in (app.editor, app.window.results, app.views.main))
+    assert not any(part.isVisible() for part in (app.editor, app.window.results, app.views.main))
     QTest.keyClick(app.window, Qt.Key.Key_Escape)
     assert app.editor.isVisible() and len(app.views.shown) == 2
     app.document.history.undo()
@@ -71,9 +75,10 @@ def test_saved_work_opens_as_it_was_and_its_note_steps_back(app, tmp_path):
     def looks():
         app.editor.canvas.left.emit()  # the mouse's read-out is no part of the work
         app.settle()
-        return [part.grab().toImage() for part in (app.editor.canvas, *(each.canvas for each in app.views.panes))]
+        return [part.grab().toImage() for part in (app.editor.canvas, *(pane.canvas for pane in app.views.panes))]
 
-    work, before = app.document.work, looks()
+    work = app.document.work
+    before = looks()
     assert work.views.panel("series").zoom and epigui.load(tmp_path / "work.toml") == work.model
     app.click(app.views.beside.log)
     assert app.window.isWindowModified()
@@ -108,8 +113,10 @@ def test_exporting_finishes_a_cancelled_study_of_the_model_and_its_pin(app, tmp_
 
 
 def test_a_pinch_zooms_and_pens_follow_the_widgets_own_screen(app, monkeypatch):
-    canvas, at = app.views.main.canvas, QPointF(200, 80)
-    kind, device = Qt.NativeGestureType.ZoomNativeGesture, QPointingDevice.primaryPointingDevice()
+    canvas = app.views.main.canvas
+    at = QPointF(200, 80)
+    kind = Qt.NativeGestureType.ZoomNativeGesture
+    device = QPointingDevice.primaryPointingDevice()
     QApplication.sendEvent(canvas.viewport(), QNativeGestureEvent(kind, device, 2, at, at, at, 1.0, QPointF()))
     low, high = app.scenes.ages.span
     assert high - low == pytest.approx(50)
@@ -135,7 +142,9 @@ def test_every_view_fits_a_small_screen(qtbot, tmp_path, monkeypatch, points):
             QApplication.processEvents()
             assert window.size().toTuple() == (1091, 586), kind.name
         app.wait(lambda: app.views.main.width() > 550)
-        assert window.desk.turns.isVisible() == (points == 14) != window.editor.isVisible()
+        takes_turns = points == 14
+        assert window.desk.turns.isVisible() == takes_turns
+        assert window.editor.isVisible() != takes_turns
     finally:
         window.close()
         window.deleteLater()
@@ -143,7 +152,8 @@ def test_every_view_fits_a_small_screen(qtbot, tmp_path, monkeypatch, points):
 
 
 def test_the_columns_are_as_wide_in_a_font_with_tall_lines_as_in_one_with_low_lines(qtbot, tmp_path, monkeypatch):
-    usual, found = QApplication.font(), {}
+    usual = QApplication.font()
+    layouts_by_line_height = {}
     for name in ("DejaVuSans", "STIXGeneral"):
         monkeypatch.setenv("EPIGUI_SETTINGS", str(tmp_path / name))
         font = QFontDatabase.addApplicationFont(f"{matplotlib.get_data_path()}/fonts/ttf/{name}.ttf")
@@ -153,11 +163,11 @@ def test_the_columns_are_as_wide_in_a_font_with_tall_lines_as_in_one_with_low_li
             window.resize(1366, 740)
             window.show()
             qtbot.waitExposed(window)
-            found[window.fontMetrics().height()] = window.desk.columns.sizes(), len(window.views.shown)
+            layouts_by_line_height[window.fontMetrics().height()] = window.desk.columns.sizes(), len(window.views.shown)
         finally:
             window.close()
             window.deleteLater()
             QApplication.setFont(usual)
             QFontDatabase.removeApplicationFont(font)
-    first, second = found.values()
+    first, second = layouts_by_line_height.values()
     assert first == second

@@ -8,9 +8,8 @@ from epigui.model.file.examples import example
 
 def click_at(app, x, y):
     app.settle()
-    app.click(
-        app.views.main.canvas.viewport(), app.views.main.canvas.frames[0].vb.mapViewToScene(QPointF(x, y)).toPoint()
-    )
+    canvas = app.views.main.canvas
+    app.click(canvas.viewport(), canvas.frames[0].vb.mapViewToScene(QPointF(x, y)).toPoint())
 
 
 def test_compartments_and_flows_are_added_renamed_and_removed_undoably(app):
@@ -74,14 +73,15 @@ def test_dated_events_are_marked_on_the_time_axis(app):
 def drag_between(app, start, end):
     app.settle()
     view = app.views.main.canvas.frames[0].vb
-    pixels = [view.mapViewToScene(QPointF(*each)).toPoint() for each in (start, end)]
+    pixels = [view.mapViewToScene(QPointF(*place)).toPoint() for place in (start, end)]
     app.drag_pixels(app.views.main.canvas.viewport(), pixels)
 
 
 def test_a_drag_makes_a_flow_or_moves_a_box_and_the_layout_is_saved(app, tmp_path):
     app.open(example("seir").replace({"run.years": 1}))
     app.scenes.show_named("diagram")
-    flow, before = app.views.main.diagram_bar.flow, app.model
+    flow = app.views.main.diagram_bar.flow
+    before = app.model
     drag_between(app, (3, 0), (0, 0))
     app.type(flow.rate, "1/duration")
     assert flow.message.text().startswith("duration is a new name") and app.model == before
