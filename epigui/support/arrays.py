@@ -11,8 +11,11 @@ Array = NDArray[Any]
 def bracket(times: Array, at: Array | float) -> tuple[Array, Array, Array]:
     """The indices of the rising `times` before and after, and the share of the way from one to the other."""
     position = np.asarray(np.interp(at, times, np.arange(len(times))))
-    return position.astype(int), np.minimum(position.astype(int) + 1, len(times) - 1), position % 1
+    before = position.astype(int)
+    after = np.minimum(before + 1, len(times) - 1)
+    return before, after, position % 1
 
 
 def spectral_radius(matrix: Array) -> float:
-    return float(np.abs(np.linalg.eigvals(matrix) if len(matrix) > 1 else matrix).max(initial=0.0))
+    eigenvalues = np.linalg.eigvals(matrix) if len(matrix) > 1 else matrix
+    return float(np.abs(eigenvalues).max(initial=0.0))

@@ -90,7 +90,8 @@ def write_text(path: FilePath, text: str, encoding: str = "utf-8") -> None:
 
 
 def format_of(path: FilePath, formats: Sequence[str]) -> str:
-    if (suffix := Path(path).suffix.lower().removeprefix(".")) not in formats:
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if suffix not in formats:
         raise InputError(f"Cannot write {path}: the name must end in one of .{', .'.join(formats)}")
     return suffix
 

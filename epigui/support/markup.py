@@ -5,16 +5,24 @@ from html import escape
 
 
 def tag(name: str, text: str, role: str = "") -> str:
-    return f"<{name}{f' class={role}' * bool(role)}>{escape(text)}</{name}>" if text else ""
+    """Empty if the text is."""
+    if not text:
+        return ""
+    opening = f"<{name} class={role}>" if role else f"<{name}>"
+    return f"{opening}{escape(text)}</{name}>"
 
 
 def table(rows: Iterable[Sequence[str]], cell_style: str = "") -> str:
     opening = f'<td style="{cell_style}">' if cell_style else "<td>"
-    lines = ("".join(f"{opening}{escape(cell)}</td>" for cell in row) for row in rows)
-    return f"<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"
+    lines = []
+    for row in rows:
+        cells = "".join(f"{opening}{escape(cell)}</td>" for cell in row)
+        lines.append(f"<tr>{cells}</tr>")
+    return f"<table>{''.join(lines)}</table>"
 
 
 def card(title: str, paragraphs: Iterable[str], rows: Iterable[Sequence[str]]) -> str:
     """For a notebook, which would read text between dollar signs as mathematics."""
-    words = "".join(tag("p", each) for each in paragraphs)
-    return f'<div class="tex2jax_ignore mathjax_ignore">{tag("b", title)}{words}{table(rows, "text-align:left")}</div>'
+    words = "".join(tag("p", paragraph) for paragraph in paragraphs)
+    content = tag("b", title) + words + table(rows, "text-align:left")
+    return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'

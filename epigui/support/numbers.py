@@ -14,7 +14,8 @@ def parse_number(text: str) -> float:
     """Reads 1e-5, 0.001 and 0,001. Refuses 1,000, which two conventions read differently."""
     cleaned = text.strip().replace("−", "-")
     if _MAYBE_THOUSANDS.fullmatch(cleaned):
-        whole, decimal = cleaned.replace(",", ""), cleaned.replace(",", ".")
+        whole = cleaned.replace(",", "")
+        decimal = cleaned.replace(",", ".")
         raise InputError(f"{quoted(text)} could be {whole} or {decimal}. Type the one you mean.")
     if len(cleaned) > 400 or not _NUMBER.fullmatch(cleaned):
         raise InputError(f"{quoted(text)} is not a number. Write it like 0.001 or 1e-3.")
@@ -27,8 +28,12 @@ def parse_number(text: str) -> float:
 def parse_numbers(text: str) -> list[float]:
     """Separated by spaces or semicolons, or by commas where there is nothing else."""
     text = text.strip(" ,;")
-    is_comma_list = not re.search(r"[\s;]", text) and (text.count(",") > 1 or "." in text or not text.startswith("0,"))
-    return [parse_number(each) for each in re.split("," if is_comma_list else r",?[\s;]+", text)]
+    if re.search(r"[\s;]", text):
+        return [parse_number(part) for part in re.split(r",?[\s;]+", text)]
+    is_one_decimal = text.startswith("0,") and text.count(",") == 1 and "." not in text
+    if is_one_decimal:
+        return [parse_number(text)]
+    return [parse_number(part) for part in text.split(",")]
 
 
 def looks_like_number(text: str) -> bool:
@@ -49,8 +54,11 @@ def exact(value: float) -> str:
 def brief(value: float, digits: int = 3) -> str:
     """A number for reading: large ones are whole, with thin spaces between thousands."""
     if 10**digits - 0.5 <= abs(value) < 1e10:
-        return f"{value:,.0f}".replace(",", "\u202f" if abs(value) >= 1e4 else "").replace("-", "−")
-    return _tidy_exponent(f"{value + 0.0:.{digits}g}").replace("-", "−")
+        separator = "\u202f" if abs(value) >= 1e4 else ""
+        text = f"{value:,.0f}".replace(",", separator)
+    else:
+        text = _tidy_exponent(f"{value + 0.0:.{digits}g}")  # adding zero takes the sign off −0
+    return text.replace("-", "−")
 
 
 def beside_one(value: float, digits: int = 3) -> str:
@@ -62,7 +70,8 @@ def beside_one(value: float, digits: int = 3) -> str:
 
 def complex_text(root: complex, digits: int = 3) -> str:
     """One of a conjugate pair stands for both."""
-    return brief(root.real, digits) + (f" ± {brief(root.imag, digits)}i" if root.imag else "")
+    real = brief(root.real, digits)
+    return f"{real} ± {brief(root.imag, digits)}i" if root.imag else real
 
 
 def percent(share: float) -> str:
@@ -71,11 +80,20 @@ def percent(share: float) -> str:
 
 def duration(years: float) -> str:
     """A time span in the unit that a person would use."""
-    units = (("year", 1, 1), ("month", IN_YEARS["months"], 3), ("day", IN_YEARS["days"], 1))
-    hours = "hour", IN_YEARS["days"] / 24
-    unit, length = next(((unit, length) for unit, length, fewest in units if years >= fewest * length), hours)
+    unit, length = _fitting_unit(years)
     amount = brief(years / length, 2)
-    return f"{amount} {unit}" + ("" if amount == "1" else "s")
+    return f"1 {unit}" if amount == "1" else f"{amount} {unit}s"
+
+
+def _fitting_unit(years: float) -> tuple[str, float]:
+    """Its name, and its length in years."""
+    if years >= 1:
+        return "year", 1
+    if years >= 3 * IN_YEARS["months"]:
+        return "month", IN_YEARS["months"]
+    if years >= IN_YEARS["days"]:
+        return "day", IN_YEARS["days"]
+    return "hour", IN_YEARS["days"] / 24
 
 
 def rounded(value: float, digits: int) -> float:

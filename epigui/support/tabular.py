@@ -28,15 +28,24 @@ class Tabular:
 
 def columns_of(rows: list[dict[str, Any]]) -> Columns:
     """With None where a row has no such entry."""
-    return {name: [row.get(name) for row in rows] for name in dict.fromkeys(name for row in rows for name in row)}
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: [row.get(name) for row in rows] for name in names}
 
 
 def beside(fixed: Columns, named: Columns) -> Columns:
     """Columns that the user has named, after the fixed ones. A name that is taken gets an underscore."""
-    return {**fixed, **{name + "_" * (name in fixed): each for name, each in named.items()}}
+    columns = dict(fixed)
+    for name, column in named.items():
+        heading = f"{name}_" if name in fixed else name
+        columns[heading] = column
+    return columns
 
 
 def estimate_columns(estimates: Mapping[str, Any], intervals: Mapping[str, Any]) -> Columns:
     ends = [intervals.get(name, (None, None)) for name in estimates]
-    limits = {"low": [low for low, _ in ends], "high": [high for _, high in ends]}
-    return {"name": list(estimates), "estimate": list(estimates.values()), **limits}
+    return {
+        "name": list(estimates),
+        "estimate": list(estimates.values()),
+        "low": [low for low, _ in ends],
+        "high": [high for _, high in ends],
+    }

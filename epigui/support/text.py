@@ -7,5 +7,7 @@ _KEPT = "\u202f\u200c\u200d"
 
 def clean(text: str) -> str:
     """On one line, without the control characters that would break an SVG."""
-    printable = "".join(each if each.isprintable() or each in _KEPT else " " for each in str(text)[: _LONGEST_TEXT + 1])
-    return printable if len(printable) <= _LONGEST_TEXT else f"{printable[:_LONGEST_TEXT]}…"
+    text = str(text)
+    if len(text) > _LONGEST_TEXT:
+        text = f"{text[:_LONGEST_TEXT]}…"
+    return "".join(character if character.isprintable() or character in _KEPT else " " for character in text)
