@@ -18,23 +18,33 @@ class CellRange(NamedTuple):
 
 
 def parse_range(text: str) -> CellRange:
-    if not isinstance(text, str) or not (found := _RANGE.fullmatch(text.strip())):
+    match = _RANGE.fullmatch(text.strip()) if isinstance(text, str) else None
+    if not match:
         raise InputError(f"{quoted(text)} is not a range of cells. Write it like B2:B20, or Sheet!B2:B20.")
-    rows = sorted(int(each or found[3]) - 1 for each in (found[3], found[5]))
-    columns = sorted(column_index(each or found[2]) for each in (found[2], found[4]))
-    return CellRange(found[1] or "", range(rows[0], rows[1] + 1), range(columns[0], columns[1] + 1))
+    sheet, first_column, first_row, last_column, last_row = match.groups()
+    rows = _span(int(first_row) - 1, int(last_row or first_row) - 1)
+    columns = _span(column_index(first_column), column_index(last_column or first_column))
+    return CellRange(sheet or "", rows, columns)
 
 
 def range_text(sheet: str, spots: Sequence[Spot]) -> str:
     """The smallest that holds them all."""
     rows, columns = zip(*spots, strict=True)
-    first, last = (f"{column_name(end(columns))}{end(rows) + 1}" for end in (min, max))
-    return f"{sheet}{'!' * bool(sheet)}{first}:{last}"
+    cells = f"{column_name(min(columns))}{min(rows) + 1}:{column_name(max(columns))}{max(rows) + 1}"
+    return f"{sheet}!{cells}" if sheet else cells
 
 
 def column_index(letters: str) -> int:
-    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(letters.upper()[::-1])) - 1
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 def column_name(index: int) -> str:
-    return (column_name(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+    last = chr(ord("A") + index % 26)
+    return last if index < 26 else column_name(index // 26 - 1) + last
+
+
+def _span(one_end: int, other_end: int) -> range:
+    return range(min(one_end, other_end), max(one_end, other_end) + 1)

@@ -18,9 +18,13 @@ from epigui.tables.sources import streaming
 from epigui.tables.sources.sheets import LARGEST_MEGABYTES, MOST_CELLS, Sheet, TooLarge, text_sheets, too_many
 from epigui.tables.sources.workbooks import is_workbook, workbook_sheets
 
-SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".gz", ".zip")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xls", ".ods")
+SUFFIXES = (*_TABLE_SUFFIXES, ".gz", ".zip")
 ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "shift_jis", "gb18030", "big5", "euc_kr", "utf-16")
-_ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+# How each kind of file begins.
+_ZIP = b"PK\x03\x04"
+_GZIP = b"\x1f\x8b"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _WHOLE = LARGEST_MEGABYTES * 2**20
 _MOST_MEMBERS = 200
 
@@ -34,16 +38,18 @@ def read_sheets(
     """Of a file too large to hold, only the lines with the `picks` are kept, and `report` is told the share read."""
     with reading(path) as opened, _unpacking():
         file = opened if opened.seekable() else io.BytesIO(opened.read(_WHOLE))  # a pipe
-        head, origin = file.read(4), Path(path).stem
+        head = file.read(4)
         size = file.seek(0, io.SEEK_END) or 1
         file.seek(0)
-        source = streaming.OpenFile(file, picks, lambda: file.tell() / size, report or (lambda _: None))
+        source = streaming.OpenFile(file, picks, share=_share_of(file, size), report=report or (lambda _: None))
         if head.startswith(_GZIP):
             source = source._replace(stream=gzip.GzipFile(fileobj=file))  # type: ignore[arg-type]
-        elif head == _ZIP and not is_workbook(archive := zipfile.ZipFile(file)):
-            return _members(archive, encoding, source)
+        elif head == _ZIP:
+            archive = zipfile.ZipFile(file)
+            if not is_workbook(archive):
+                return _members(archive, encoding, source)
         file.seek(0)
-        return _sheets(source, origin, encoding)
+        return _sheets(source, Path(path).stem, encoding)
 
 
 @contextmanager
@@ -55,22 +61,12 @@ def _unpacking() -> Iterator[None]:
 
 
 def _members(archive: zipfile.ZipFile, encoding: str | None, source: streaming.OpenFile) -> list[Sheet]:
-    """Each table is a sheet. If they are too large together, one must be picked by its name."""
-    paths = {PurePosixPath(each.filename): each for each in archive.infolist()}
-    tables = {
-        path: each for path, each in paths.items() if path.suffix.lower() in SUFFIXES[:-2] and path.name[0] != "."
-    }
-    if not tables:
-        raise InputError(f"The archive holds no table. It needs a file that ends in {', '.join(SUFFIXES[:-2])}.")
-    if len(tables) > _MOST_MEMBERS or sum(each.file_size for each in tables.values()) > _WHOLE:
-        large = {path: each for path, each in tables.items() if each.file_size > _WHOLE}
-        tables = {path: each for path, each in tables.items() if path.stem in source.picks} or large or tables
-        if len(tables) > 1:
-            raise streaming.Narrowing("The archive is too large to read whole. Which file?", [p.stem for p in tables])
+    """Each table is a sheet."""
+    tables = _tables_to_read(archive, source.picks)
     sheets: list[Sheet] = []
     for path, member in tables.items():
         stream = archive.open(member)
-        picks = [each for each in source.picks if each != path.stem]
+        picks = [pick for pick in source.picks if pick != path.stem]
         part = source._replace(stream=stream, picks=picks, share=_share_of(stream, member.file_size))
         for sheet in _sheets(part, path.stem, encoding):
             sheets.append(replace(sheet, name=f"{path.stem} {sheet.name}".strip()) if len(tables) > 1 else sheet)
@@ -79,33 +75,52 @@ def _members(archive: zipfile.ZipFile, encoding: str | None, source: streaming.O
     return sheets
 
 
+def _tables_to_read(archive: zipfile.ZipFile, picks: Sequence[str]) -> dict[PurePosixPath, zipfile.ZipInfo]:
+    """If they are too large together, one must be picked by its name."""
+    tables = {}
+    for member in archive.infolist():
+        path = PurePosixPath(member.filename)
+        if path.suffix.lower() in _TABLE_SUFFIXES and not path.name.startswith("."):
+            tables[path] = member
+    if not tables:
+        raise InputError(f"The archive holds no table. It needs a file that ends in {', '.join(_TABLE_SUFFIXES)}.")
+    if len(tables) <= _MOST_MEMBERS and sum(member.file_size for member in tables.values()) <= _WHOLE:
+        return tables
+    picked = {path: member for path, member in tables.items() if path.stem in picks}
+    large = {path: member for path, member in tables.items() if member.file_size > _WHOLE}
+    tables = picked or large or tables
+    if len(tables) > 1:
+        raise streaming.Narrowing("The archive is too large to read whole. Which file?", [path.stem for path in tables])
+    return tables
+
+
 def _share_of(stream: IO[bytes], size: int) -> Callable[[], float]:
     return lambda: stream.tell() / size
 
 
 def _sheets(source: streaming.OpenFile, origin: str, encoding: str | None) -> list[Sheet]:
     content = source.stream.read(_WHOLE + 1)
+    is_whole = len(content) <= _WHOLE
     if content.startswith((_ZIP, _OLD_EXCEL)):
-        if len(content) > _WHOLE:
+        if not is_whole:
             raise InputError(f"The workbook is larger than the limit of {LARGEST_MEGABYTES} MB. Save it as CSV.")
         return workbook_sheets(content, origin)
-    head = content if len(content) <= _WHOLE else _whole_characters(content[: 2**20])
-    used = _encoding(head, encoding)
-    note = "It was read as Windows-1252. If its labels look wrong, set the encoding." * (
-        used == "cp1252" and not encoding
-    )
-    if len(content) <= _WHOLE:
+    used = _encoding(content if is_whole else _whole_characters(content[: 2**20]), encoding)
+    is_guess = used == "cp1252" and not encoding
+    note = "It was read as Windows-1252. If its labels look wrong, set the encoding." if is_guess else ""
+    if is_whole:
         with suppress(TooLarge):
-            return [replace(each, note=note) for each in text_sheets(decode(content, used), origin)]
-    del content, head
+            return [replace(sheet, note=note) for sheet in text_sheets(decode(content, used), origin)]
+    del content
     source.stream.seek(0)
     return [replace(streaming.picked_sheet(source, used, origin), note=note)]
 
 
 def _whole_characters(start: bytes) -> bytes:
     """Cut at the end of a line, since a cut inside a character would not decode."""
-    is_wide = b"\0" in start  # as in UTF-16, whose characters fill the even length
-    return start if is_wide else start.rpartition(b"\n")[0] or start
+    if b"\0" in start:  # as in UTF-16, whose characters fill the even length
+        return start
+    return start.rpartition(b"\n")[0] or start
 
 
 def _encoding(content: bytes, stated: str | None) -> str:
@@ -116,7 +131,6 @@ def _encoding(content: bytes, stated: str | None) -> str:
     except (LookupError, TypeError):
         raise Question("encoding", f"The encoding {quoted(stated)} is unknown.", ENCODINGS) from None
     except (InputError, ValueError):
-        raise Question(
-            "encoding", f"This is not text in {stated or 'a usual encoding'}. Which is it in?", ENCODINGS
-        ) from None
+        question = f"This is not text in {stated or 'a usual encoding'}. Which is it in?"
+        raise Question("encoding", question, ENCODINGS) from None
     return stated

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
@@ -15,7 +16,10 @@ from epigui.tables.labels.time_labels import is_date
 LARGEST_MEGABYTES = 30
 MOST_CELLS = 2_000_000
 _ADVICE = "Keep only the countries and years that you need."
-_SPACES, _GAPS = r"\s+", r"\s{2,}|\t"
+_SPACES = r"\s+"
+_GAPS = r"\s{2,}|\t"
+_ALIGNING = (_GAPS, _SPACES)
+_SEPARATORS = ("\t", ";", "|", ",", *_ALIGNING)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,19 +45,46 @@ class TooLarge(InputError):
     pass
 
 
+class CellAllowance:
+    """One for each file, so that the limit on cells covers all its sheets."""
+
+    def __init__(self) -> None:
+        self._left = MOST_CELLS
+
+    def tidied(self, rows: Iterable[list[str]]) -> list[list[str]]:
+        kept: list[list[str]] = []
+        try:
+            for row in rows:
+                self._left -= len(row) + 1
+                if self._left < 0:
+                    raise too_many()
+                if len(kept) % 500 == 0:
+                    checkpoint()
+                kept.append(list(map(tidy, row)))
+        except csv.Error:
+            raise InputError(f"Line {len(kept) + 1} has a quotation mark that never closes, or a huge cell.") from None
+        return kept
+
+
 def text_sheets(text: str, origin: str = "") -> list[Sheet]:
     if len(text) > LARGEST_MEGABYTES * 2**20 or max(map(text.count, ",;\t|\n")) > MOST_CELLS:
         raise too_many()
     lines = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").split("\n")
     if hint := re.fullmatch(r'\s*"?sep ?= ?(\S|\t)"?[,;\s]*', lines[0], re.IGNORECASE):
-        separator, lines[0] = hint[1], ""
+        separator = hint[1]
+        lines[0] = ""
     else:
-        # A quoted cell may run over several lines.
-        whole = re.sub(r'"[^"]{0,300}"', lambda cell: cell[0].replace("\n", " "), "\n".join(lines[:200])).split("\n")
-        sample = [line for line in (whole + lines[200:])[:: 1 + len(lines) // 200] if line.strip()]
-        separator = max(("\t", ";", "|", ",", _GAPS, _SPACES), key=lambda each: _score(sample, each))
-    rows = _with_composite_column_split(limited(_split(lines, separator), [0]))
-    return [Sheet("", rows, origin, len(separator) > 1)]
+        separator = _likeliest_separator(lines)
+    rows = CellAllowance().tidied(_split(lines, separator))
+    return [Sheet("", _with_composite_column_split(rows), origin, is_aligned=separator in _ALIGNING)]
+
+
+def _likeliest_separator(lines: list[str]) -> str:
+    # A quoted cell may run over several lines.
+    head = re.sub(r'"[^"]{0,300}"', lambda cell: cell[0].replace("\n", " "), "\n".join(lines[:200]))
+    records = head.split("\n") + lines[200:]
+    sample = [line for line in records[:: 1 + len(lines) // 200] if line.strip()]
+    return max(_SEPARATORS, key=lambda separator: _score(sample, separator))
 
 
 def _with_composite_column_split(rows: list[list[str]]) -> list[list[str]]:
@@ -65,41 +96,27 @@ def _with_composite_column_split(rows: list[list[str]]) -> list[list[str]]:
 
 
 def _split(lines: list[str], separator: str) -> Iterator[list[str]]:
-    if len(separator) > 1:
+    if separator in _ALIGNING:
         return ([cell.strip('"') for cell in re.split(separator, line.strip())] for line in lines)
     return csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
 
 
 def _score(lines: list[str], separator: str) -> float:
     """The right separator makes equal rows of cells that read as numbers or ages."""
+    shortened = [line[:20_000] for line in lines]
     try:
-        rows = [[tidy(cell) for cell in row[:300]] for row in _split([line[:20_000] for line in lines], separator)]
+        rows = [list(map(tidy, row[:300])) for row in _split(shortened, separator)]
     except csv.Error:
         return -1.0
-    width, equal = (
-        Counter(len(row) for row in rows if len(row) > 1).most_common(1)[0]
-        if any(len(row) > 1 for row in rows)
-        else (0, 0)
-    )
-    cells = [cell for row in rows if len(row) == width for cell in row if re.search(r"\d", cell)]
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if not widths:
+        return 0.0
+    usual_width, _ = widths.most_common(1)[0]
+    equal = [row for row in rows if len(row) == usual_width]
+    cells = [cell for cell in chain.from_iterable(equal) if re.search(r"\d", cell)]
     readable = sum(is_number(cell) or band(cell) is not None or is_date(cell) for cell in cells) / max(len(cells), 1)
-    return round(equal / max(len(rows), 1) * (readable + 0.1) * (0.85 if len(separator) > 1 else 1), 2)
-
-
-def limited(rows: Iterable[list[str]], cells_so_far: list[int]) -> list[list[str]]:
-    """`cells_so_far` holds one number, which this raises, so that the limit covers all the sheets of a file."""
-    kept: list[list[str]] = []
-    try:
-        for row in rows:
-            cells_so_far[0] += len(row) + 1
-            if cells_so_far[0] > MOST_CELLS:
-                raise too_many()
-            if len(kept) % 500 == 0:
-                checkpoint()
-            kept.append(list(map(tidy, row)))
-    except csv.Error:
-        raise InputError(f"Line {len(kept) + 1} has a quotation mark that never closes, or a huge cell.") from None
-    return kept
+    handicap = 0.85 if separator in _ALIGNING else 1
+    return round(len(equal) / len(rows) * (readable + 0.1) * handicap, 2)
 
 
 def too_many() -> InputError:

@@ -38,46 +38,72 @@ class Narrowing(Question):
 def picked_sheet(source: OpenFile, encoding: str, origin: str) -> Sheet:
     """Picks that name a column or a sex are left to the reader. Each of the others must be in a line for it to stay."""
     head: list[str] = []
+    wanted: list[list[str]] = []
     kept: dict[int, str] = {}
     sample: list[str] = []
-    wanted: list[list[str]] = []
-    size, is_overflowing = 0, False
+    room = min(LARGEST_MEGABYTES * 2**20, 4 * MOST_CELLS)
     for first, lines in _blocks(source, encoding):
         if not head:
             head = lines[: _heading_length(lines[:_HEAD_LINES], origin)]
-            lines, first = lines[len(head) :], first + len(head)
-            parts = [part.casefold() for pick in source.picks for part in pick.split(SEPARATOR)]
-            wanted = [each.split(POOLED) for each in parts if each not in "".join(head).casefold() and not sex_of(each)]
-        found = list(enumerate(lines, first))
-        for options in wanted:
-            for_one = [[each for each in found if option in each[1].casefold()] for option in options]
-            found = sorted({each for matches in for_one for each in matches})
-        sample += [line for _, line in found[:: 1 + len(lines) // _SAMPLES_PER_BLOCK]]
-        size += sum(len(line) for _, line in found)
-        is_overflowing = size > min(LARGEST_MEGABYTES * 2**20, 4 * MOST_CELLS)
-        kept = {} if is_overflowing else kept | dict(found)
-    if is_overflowing:
-        choices = _main_labels(text_sheets("\n".join(head + sample[:: 1 + len(sample) // 20_000]))[0].rows[len(head) :])
-        if not choices:
-            raise too_many()
-        raise Narrowing("The file is too large to read whole. Which part is wanted?", choices)
+            wanted = _wanted_in_lines(source.picks, head)
+            lines = lines[len(head) :]
+            first += len(head)
+        matching = _matching_lines(dict(enumerate(lines, first)), wanted)
+        sample += list(matching.values())[:: 1 + len(lines) // _SAMPLES_PER_BLOCK]
+        room -= sum(map(len, matching.values()))
+        if room >= 0:
+            kept.update(matching)
+        else:
+            kept.clear()  # the rest is read only for the sample
+    if room < 0:
+        raise _still_too_large(head, sample)
     if not kept and not wanted:
         raise too_many()
     if not kept:
-        raise InputError(f"No line of this large file holds {' and '.join(quoted(each[0]) for each in wanted)}.")
+        raise InputError(f"No line of this large file holds {' and '.join(quoted(texts[0]) for texts in wanted)}.")
     (sheet,) = text_sheets("\n".join([*head, *kept.values()]), origin)
     return replace(sheet, lines=[*range(1, len(head) + 1), *kept])
 
 
+def _wanted_in_lines(picks: Sequence[str], head: list[str]) -> list[list[str]]:
+    """A line must hold one text of each list."""
+    headings = "".join(head).casefold()
+    parts = [part.casefold() for pick in picks for part in pick.split(SEPARATOR)]
+    return [part.split(POOLED) for part in parts if part not in headings and not sex_of(part)]
+
+
+def _matching_lines(lines: dict[int, str], wanted: list[list[str]]) -> dict[int, str]:
+    for texts in wanted:
+        numbers: set[int] = set()
+        for text in texts:
+            numbers.update(number for number, line in lines.items() if text in line.casefold())
+        lines = {number: lines[number] for number in sorted(numbers)}
+    return lines
+
+
+def _still_too_large(head: list[str], sample: list[str]) -> InputError:
+    """It offers the labels that would narrow the file, if the sample has any."""
+    thinned = sample[:: 1 + len(sample) // 20_000]
+    (sheet,) = text_sheets("\n".join(head + thinned))
+    choices = _main_labels(sheet.rows[len(head) :])
+    if not choices:
+        return too_many()
+    return Narrowing("The file is too large to read whole. Which part is wanted?", choices)
+
+
 def _blocks(source: OpenFile, encoding: str) -> Iterator[tuple[int, list[str]]]:
     """Whole lines, with the number of the first."""
-    text, first, size = io.TextIOWrapper(source.stream, encoding, errors="replace"), 1, 0
+    text = io.TextIOWrapper(source.stream, encoding, errors="replace")
+    first = 1
+    size = 0
     try:
         while block := text.read(_BLOCK):
             checkpoint()
-            if len(rest := text.readline(_BLOCK)) == _BLOCK:
+            rest = text.readline(_BLOCK)
+            if len(rest) == _BLOCK:
                 raise too_many()
-            size, share = size + len(block), source.share()
+            size += len(block)
+            share = source.share()
             # The size that a .gz states cannot be believed, so it is judged from how fast the file unpacks.
             if size > _ENOUGH_TO_JUDGE and size > share * MOST_GIGABYTES * 2**30:
                 raise InputError(f"The file unpacks to more than the limit of {MOST_GIGABYTES} GB.")
@@ -98,8 +124,9 @@ def _heading_length(lines: list[str], origin: str) -> int:
 def _main_labels(rows: list[list[str]]) -> list[str]:
     """Of the column of words that tells most lines apart, such as the country; failing that, the years."""
     width = max(map(len, rows), default=0)
-    columns = [sorted(set(each) - {""}) for each in zip(*(row for row in rows if len(row) == width), strict=True)]
-    labels = [each for each in columns if 1 < len(each) < 5000 and not any(map(band, each[:20]))]
-    worded = [each for each in labels if not any(map(is_number, each))]
-    years = [each for each in labels if all(len(cell) == 4 and cell.isdecimal() for cell in each)]
-    return max(worded or years, key=lambda each: (len(each), len("".join(each))), default=[])
+    full_rows = [row for row in rows if len(row) == width]
+    columns = [sorted(set(cells) - {""}) for cells in zip(*full_rows, strict=True)]
+    labels = [column for column in columns if 1 < len(column) < 5000 and not any(map(band, column[:20]))]
+    worded = [column for column in labels if not any(map(is_number, column))]
+    years = [column for column in labels if all(len(cell) == 4 and cell.isdecimal() for cell in column)]
+    return max(worded or years, key=lambda column: (len(column), len("".join(column))), default=[])
