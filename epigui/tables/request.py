@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from epigui.support.errors import InputError
 
 KINDS = ("mortality", "fertility", "population", "contacts", "serology", "cases", "prevalence")
-OBSERVED = KINDS[-3:]
+OBSERVED = ("serology", "cases", "prevalence")
 """The kinds that a model is fitted to."""
 DATE_ORDERS = ("day-first", "month-first")
 MEASURES = ("rate", "probability", "survivors")
 DECIMALS = ("point", "comma")
 ORIENTATIONS = ("rows", "columns")
+_MOST_CHOICES_SHOWN = 40
 
 
 @dataclass(frozen=True)
@@ -42,8 +43,16 @@ class Question(InputError):
     """The table is ambiguous. `setting` is the answer that settles it."""
 
     def __init__(self, setting: str, question: str, choices: Sequence[str] = ()) -> None:
-        self.setting, self.question, self.choices = setting, question, list(choices)
-        shown = "".join(f"\n  {choice}" for choice in self.choices[:40])
-        more = f"\n  … and {len(self.choices) - 40} more" if len(self.choices) > 40 else ""
+        self.setting = setting
+        self.question = question
+        self.choices = list(choices)
         flag = "--pick" if setting == "picks" else f"--{setting.replace('_', '-')}"
-        super().__init__(f"{question} Answer with {flag}{':' if shown else '.'}{shown}{more}")
+        ending = ":" if self.choices else "."
+        lines = [f"{question} Answer with {flag}{ending}", *self.choices[:_MOST_CHOICES_SHOWN]]
+        if len(self.choices) > _MOST_CHOICES_SHOWN:
+            lines.append(f"… and {len(self.choices) - _MOST_CHOICES_SHOWN} more")
+        super().__init__("\n  ".join(lines))
+
+
+class Implausible(Question):
+    """Another column may serve better."""

@@ -60,33 +60,26 @@ def band(label: str, unit: float = 1.0) -> Band | None:
     if len(label) > 50 or not any(map(str.isdigit, label)):
         return None
     if re.fullmatch(r"\d(?:[.,]\d+)?e[+-]?\d{1,2}", label, re.IGNORECASE):  # a spreadsheet's scientific format
-        return Band(age, None) if (age := unit * float(label.replace(",", "."))) <= OLDEST else None
-    if found := _from_date(label):
-        return found
-    text = _normalized(label)
+        return _single(unit * float(label.replace(",", ".")))
+    if mangled := _from_date(label):
+        return mangled
     unit = unit_in(label) or unit
-    text = re.sub(rf" ?\b(?:{'|'.join(_UNIT_WORDS.values())})\b", "", text).strip()
+    text = re.sub(rf" ?\b(?:{'|'.join(_UNIT_WORDS.values())})\b", "", _normalized(label)).strip()
     if re.fullmatch(_N, text):
-        return Band(unit * float(text), None) if float(text) * unit <= OLDEST else None
-    for form, bounds in _FORMS:
-        if match := re.fullmatch(form, text):
-            numbers = [float(each) for each in match.groups() if each]
-            low, high = (unit * each for each in bounds(*numbers))
-            found = Band(low, math.inf if high > OLDEST else high, is_open_below=low == 0 and 0 not in numbers)
-            return found if low < high and low <= OLDEST else None
-    return None
+        return _single(unit * float(text))
+    return _range(text, unit)
 
 
 def overlap(bands: Iterable[Band]) -> float:
     """How far each range was read past the start of the next. In 0-5, 5-10 the upper ages are exclusive, so it is 1."""
-    ranges = sorted({(each.low, each.high) for each in bands if each.high is not None and not each.is_open_below})
-    overlaps = {round(before[1] - after[0], 9) for before, after in pairwise(ranges)}
+    ranges = sorted({(ages.low, ages.high) for ages in bands if ages.high is not None and not ages.is_open_below})
+    overlaps = {round(end - next_start, 9) for (_, end), (next_start, _) in pairwise(ranges)}
     return overlaps.pop() if len(overlaps) == 1 and 0 < min(overlaps) <= 1 else 0.0
 
 
-def end_of(each: Band, overlapping: float) -> float | None:
+def end_of(ages: Band, overlapping: float) -> float | None:
     """With the `overlap` of its fellows taken off."""
-    return each.high if each.high is None or each.is_open_below else each.high - overlapping
+    return ages.high if ages.high is None or ages.is_open_below else ages.high - overlapping
 
 
 def unit_in(text: str) -> float | None:
@@ -96,19 +89,42 @@ def unit_in(text: str) -> float | None:
     return named[0] if len(named) == 1 else None
 
 
+def unit_name(years: float) -> str:
+    return next(name for name, length in IN_YEARS.items() if length == years)
+
+
 def month_in(text: str) -> int:
     """From 1, by its name; 0 if it names none."""
-    found = (_month(part) for part in re.findall(r"[^\W\d]+", words(text)))
-    return next(filter(None, found), 0)
+    months = map(_month, re.findall(r"[^\W\d]+", words(text)))
+    return next(filter(None, months), 0)
 
 
 def _month(word: str) -> int:
-    return next((k for k, names in enumerate(_MONTHS, 1) if re.match(f"(?:{names})[a-z]{{0,7}}$", word)), 0)
+    for month, names in enumerate(_MONTHS, 1):
+        if re.match(f"(?:{names})[a-z]{{0,7}}$", word):
+            return month
+    return 0
+
+
+def _single(age: float) -> Band | None:
+    return Band(age, None) if age <= OLDEST else None
+
+
+def _range(text: str, unit: float) -> Band | None:
+    for form, bounds in _FORMS:
+        if match := re.fullmatch(form, text):
+            numbers = [float(group) for group in match.groups() if group]
+            low, high = (unit * bound for bound in bounds(*numbers))
+            if low >= high or low > OLDEST:
+                return None
+            return Band(low, math.inf if high > OLDEST else high, is_open_below=low == 0 and 0 not in numbers)
+    return None
 
 
 def _normalized(label: str) -> str:
-    for pattern, plain in () if label.isascii() else _OTHER_SCRIPTS:
-        label = re.sub(pattern, plain, label)
+    if not label.isascii():
+        for pattern, plain in _OTHER_SCRIPTS:
+            label = re.sub(pattern, plain, label)
     text = re.sub(r"^X(\d+)\.(\d+)$", r"\1-\2", label).lstrip("'").casefold()  # as R renames columns
     text = text.translate(str.maketrans({"–": "-", "—": "-", "‐": "-", "≥": ">=", "≤": "<=", "_": " ", "*": None}))
     text = re.sub(r"^(\d+),(\d+)$", r"\1.\2", text)
@@ -122,12 +138,25 @@ def _from_date(label: str) -> Band | None:
     months = list(filter(None, map(_month, parts)))
     numbers = [int(part) for part in parts if part.isdecimal()]
     is_numeric = re.fullmatch(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}(?:[ T]00:00(?::00)?)?", label)
-    if not (is_numeric or (len(months) == 1 and len(parts) == len(numbers) + 1 <= 3)):
+    is_named = len(months) == 1 and len(parts) == len(numbers) + 1 <= 3
+    if not (is_numeric or is_named):
         return None
-    year = (
-        numbers.pop(0 if numbers[0] > 1000 else -1) % 100 if len(months + numbers) == 3 or numbers[0] > 1000 else None
-    )
-    pair = sorted(months + numbers)
-    if year is not None and (len(pair) == 1 or (pair[0] == 1 and 0 < year - pair[1] < 10)):
-        pair = [pair[-1], year]
-    return Band(float(pair[0]), pair[1] + 1.0) if len(pair) == 2 and 0 < pair[1] - pair[0] < 20 else None
+    typed = _numbers_typed(months, numbers)
+    if len(typed) != 2:
+        return None
+    first, last = typed
+    return Band(float(first), last + 1.0) if 0 < last - first < 20 else None
+
+
+def _numbers_typed(months: list[int], numbers: list[int]) -> list[int]:
+    """Those of a date's parts that a person typed. The spreadsheet added the year, or else the day 1."""
+    if numbers[0] > 1000:
+        year, *others = numbers
+    elif len(months + numbers) == 3:
+        *others, year = numbers
+    else:
+        return sorted(months + numbers)
+    year %= 100
+    rest = sorted(months + others)
+    was_year_typed = len(rest) == 1 or (rest[0] == 1 and 0 < year - rest[1] < 10)
+    return [rest[-1], year] if was_year_typed else rest

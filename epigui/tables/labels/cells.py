@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from epigui.support.errors import InputError, quoted
-from epigui.tables.request import Question
+from epigui.tables.request import DECIMALS, Question
 
 _MISSING = re.compile(r"(?:[.…:\-–—/*x?]*|n/?a|n\.a\.?|nan|null|none|#n/a|missing|: ?[a-z]{1,3})", re.IGNORECASE)
 _NUMBER = re.compile(
@@ -18,11 +18,19 @@ _NUMBER = re.compile(
 )
 _INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "\ufeff": None, "\u200b": None})
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:(?:\{mark}\d\d)*\{mark}\d{{3}})+") for mark in ".,"}
+"""A whole number whose thousands are grouped by that mark."""
+_OTHER_MARK = {".": ",", ",": "."}
+_DIVISORS = {"%": 100, "‰": 1000, None: 1}
 
 
 def tidy(cell: str) -> str:
-    cell = " ".join(cell.split()) if "\n" in cell else cell
+    if "\n" in cell:
+        cell = " ".join(cell.split())
     return cell.strip() if cell.isascii() else cell.translate(_INVISIBLE).strip()
+
+
+def count_filled(cells: Iterable[str]) -> int:
+    return sum(map(bool, cells))
 
 
 def is_missing(cell: str) -> bool:
@@ -46,8 +54,10 @@ def without_code(cell: str) -> str:
 @lru_cache(maxsize=100_000)
 def words(text: str) -> str:
     """Lower case without accents, with camelCase and punctuation as single spaces."""
-    plain = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)).casefold()
-    return " ".join(re.findall(r"[^\W_]+|[%‰]", "".join(each for each in plain if not unicodedata.combining(each))))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    decomposed = unicodedata.normalize("NFKD", spaced).casefold()
+    unaccented = "".join(character for character in decomposed if not unicodedata.combining(character))
+    return " ".join(re.findall(r"[^\W_]+|[%‰]", unaccented))
 
 
 def decimal_mark(cells: Iterable[str], neighbours: Iterable[str], stated: str | None, counts: bool) -> str:
@@ -58,13 +68,10 @@ def decimal_mark(cells: Iterable[str], neighbours: Iterable[str], stated: str | 
     if len(proofs) > 1:
         raise InputError(f"The numbers mix decimal points and commas: {' and '.join(map(quoted, proofs.values()))}.")
     if not proofs and doubtful:
-        proofs = _evidence(neighbours)[0]
+        proofs, _ = _evidence(neighbours)
         if len(proofs) != 1 and ("," in doubtful or counts):
-            raise Question(
-                "decimal",
-                f"Is the mark in {quoted(doubtful)} a decimal mark? Name the decimal mark.",
-                ("point", "comma"),
-            )
+            question = f"Is the mark in {quoted(doubtful)} a decimal mark? Name the decimal mark."
+            raise Question("decimal", question, DECIMALS)
     return next(iter(proofs)) if len(proofs) == 1 else "."
 
 
@@ -72,30 +79,42 @@ def number(cell: str, mark: str, place: str) -> float | None:
     """None for a missing value."""
     if is_missing(cell):
         return None
-    match, grouping = _NUMBER.fullmatch(cell), "," if mark == "." else "."
-    whole, _, fraction = re.sub("[ '’]", "", match["body"] if match else "").partition(mark)
-    if (
-        not match
-        or not re.fullmatch(r"\d*", fraction)
-        or (grouping in whole and not _GROUPED[grouping].fullmatch(whole))
-    ):
+    match = _NUMBER.fullmatch(cell)
+    digits = _plain_digits(match["body"], mark) if match else None
+    if match is None or digits is None:
         raise InputError(f"{place}: {quoted(cell)} is not a number.")
-    value = float(f"{whole.replace(grouping, '')}.{fraction or 0}{match['power'] or ''}")
+    value = float(digits + (match["power"] or ""))
     if not 0 <= value < math.inf:
         raise InputError(f"{place}: {quoted(cell)} is {'negative' if value < 0 else 'too large'}.")
-    return value / {"%": 100, "‰": 1000, None: 1}[match["unit"]]
+    return value / _DIVISORS[match["unit"]]
+
+
+def _plain_digits(body: str, mark: str) -> str | None:
+    """With a decimal point and no grouping. None if its marks do not fit this decimal mark."""
+    grouping = _OTHER_MARK[mark]
+    whole, _, fraction = re.sub("[ '’]", "", body).partition(mark)
+    is_misgrouped = grouping in whole and not _GROUPED[grouping].fullmatch(whole)
+    if is_misgrouped or not re.fullmatch(r"\d*", fraction):
+        return None
+    return f"{whole.replace(grouping, '')}.{fraction or 0}"
 
 
 def _evidence(cells: Iterable[str]) -> tuple[dict[str, str], str]:
     """A cell that proves each decimal mark, and one that could be read either way."""
-    proofs, doubtful = {}, ""
+    proofs = {}
+    doubtful = ""
     for cell in cells:
-        if not (match := _NUMBER.fullmatch(cell)) or not (marks := re.findall("[.,]", body := match["body"])):
+        match = _NUMBER.fullmatch(cell)
+        if not match:
             continue
-        if len(marks) > 1 and len(set(marks)) == 1:
-            if _GROUPED[marks[0]].fullmatch(body):
-                proofs["," if marks[0] == "." else "."] = cell
-        elif len(marks) == 1 and _GROUPED[marks[0]].fullmatch(body) and not match["power"]:
+        marks = re.findall("[.,]", match["body"])
+        if not marks:
+            continue
+        is_grouped = _GROUPED[marks[0]].fullmatch(match["body"])
+        if len(marks) > 1 and len(set(marks)) == 1:  # a mark that comes twice is not the decimal one
+            if is_grouped:
+                proofs[_OTHER_MARK[marks[0]]] = cell
+        elif len(marks) == 1 and is_grouped and not match["power"]:
             doubtful = cell
         else:
             proofs[marks[-1]] = cell

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted
 from epigui.support.units import IN_YEARS
-from epigui.tables.labels.age_labels import month_in, unit_in
+from epigui.tables.labels.age_labels import month_in, unit_in, unit_name
 from epigui.tables.labels.cells import words
 from epigui.tables.request import DATE_ORDERS, Question, Request
 
@@ -19,12 +20,18 @@ TIME = re.compile(
 )
 _COUNTED = re.compile(r"(?:(?:day|week|month|year|wk|[dw]) ?)?(\d{1,6}(?:[.,]\d+)?)", re.IGNORECASE)
 _WEEK = re.compile(r"(\d{4})[-_ ]?(?:w|wk|week|kw) ?(\d\d?)", re.IGNORECASE)
-_NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.])(\d\d?)(?:\2(\d{1,4}))?(?:[ T][\d:.]+Z?)?")
+_NUMERIC_DATE = re.compile(
+    r"(?P<first>\d{1,4})(?P<mark>[-/.])(?P<second>\d\d?)(?:(?P=mark)(?P<third>\d{1,4}))?(?:[ T][\d:.]+Z?)?"
+)
 _NAMED_DATE = re.compile(r"(?:\d\d?\.?[ -])?[^\W\d]{3,10}\.?[ -](?:\d\d?,? )?(?:\d{4}|\d\d)")
 _ENDING = re.compile(r"(?:\b|week|month|period)end(?:s|e|ed|ing|date)?\b")
-_CALENDAR = (1600, 2300)
-_SERIALS, _SERIAL_ORIGIN = (10_000, 80_000), date(1899, 12, 30)
-"""Of dates that a spreadsheet has written as numbers."""
+_FIRST_YEAR = 1600
+_LAST_YEAR = 2300
+# A spreadsheet may write a date as a serial number: the days since its origin.
+_SERIAL_ORIGIN = date(1899, 12, 30)
+_FIRST_SERIAL = 10_000
+_LAST_SERIAL = 80_000
+_DAY_FIRST, _MONTH_FIRST = DATE_ORDERS
 _DAY = IN_YEARS["days"]
 
 
@@ -37,9 +44,10 @@ class Times(NamedTuple):
 
 
 def is_date(label: str) -> bool:
-    found = _NUMERIC_DATE.fullmatch(label)
-    is_numeric = found and (found[4] or (len(found[1]) == 4 and found[2] != "."))
-    return bool(is_numeric or _WEEK.fullmatch(label) or (_NAMED_DATE.fullmatch(label) and month_in(label)))
+    if match := _NUMERIC_DATE.fullmatch(label):
+        is_year_and_month = len(match["first"]) == 4 and match["mark"] != "."
+        return bool(match["third"]) or is_year_and_month
+    return bool(_WEEK.fullmatch(label) or (_NAMED_DATE.fullmatch(label) and month_in(label)))
 
 
 def is_time(label: str) -> bool:
@@ -48,36 +56,46 @@ def is_time(label: str) -> bool:
 
 def read_times(labels: Sequence[str], places: Sequence[str], heading: str, request: Request) -> Times:
     """Cases belong to periods, and numbers ill to moments."""
-    are_periods, are_ends = request.kind == "cases", bool(_ENDING.search(words(heading)))
+    are_ends = bool(_ENDING.search(words(heading)))
     if any(map(is_date, labels)):
         return _dated(labels, places, are_ends and not _WEEK.fullmatch(labels[0]), request)
-    numbers = np.array([_count(*each) for each in zip(labels, places, strict=True)])
+    numbers = np.array([_count(label, place) for label, place in zip(labels, places, strict=True)])
     # Nobody counts 10,000 weeks, so under any heading but that of days these are dates.
     may_be_dates = "date" in words(heading) or are_ends or unit_in(heading) not in (None, _DAY)
-    if may_be_dates and not request.time_unit and _SERIALS[0] < numbers.min() <= numbers.max() < _SERIALS[1]:
-        days = [str(_SERIAL_ORIGIN + timedelta(int(each))) for each in numbers]
-        return _dated(days, places, are_ends, request)
-    is_calendar = bool(_CALENDAR[0] <= numbers.min() and numbers.max() <= _CALENDAR[1])
-    named = IN_YEARS[request.time_unit] if request.time_unit else unit_in(heading) or unit_in(labels[0])
-    if named is None and not is_calendar:
+    if may_be_dates and not request.time_unit and _FIRST_SERIAL < numbers.min() <= numbers.max() < _LAST_SERIAL:
+        dates = [str(_SERIAL_ORIGIN + timedelta(int(serial))) for serial in numbers]
+        return _dated(dates, places, are_ends, request)
+    return _counted(numbers, request.time_unit or _unit_named_in(heading, labels[0]), heading, request.kind)
+
+
+def _unit_named_in(heading: str, label: str) -> str | None:
+    years = unit_in(heading) or unit_in(label)
+    return unit_name(years) if years else None
+
+
+def _counted(numbers: Array, unit: str | None, heading: str, kind: str) -> Times:
+    may_be_calendar = bool(numbers.min() >= _FIRST_YEAR and numbers.max() <= _LAST_YEAR)
+    if unit is None and not may_be_calendar:
         raise Question("time_unit", f"What is the unit of the times under {quoted(heading)}?", list(IN_YEARS))
-    unit = next(name for name, each in IN_YEARS.items() if each == (named or 1.0))
-    is_calendar &= unit == "years"
-    if not are_periods:
+    unit = unit or "years"
+    is_calendar = may_be_calendar and unit == "years"
+    if kind == "cases":
+        step = _step(numbers, alone=1.0)
+        starts = numbers if is_calendar or numbers.min() < step else numbers - step
+        ends = starts + step
+        first = f"{unit.removesuffix('s').capitalize()} {numbers.min():g}"
+        note = f"{first} is the period from {starts.min():g} to {ends.min():g}."
+    else:
+        starts = ends = numbers
         note = "" if is_calendar else f"The times are {unit} since the start of the run."
-        return Times(IN_YEARS[unit] * np.stack([numbers, numbers], axis=1), is_calendar, unit, note)
-    step = _step(numbers, 1.0)
-    starts = numbers if is_calendar or numbers.min() < step else numbers - step
-    first = (
-        f"{unit[:-1].capitalize()} {numbers.min():g} is the period from {starts.min():g} to {starts.min() + step:g}."
-    )
-    return Times(IN_YEARS[unit] * np.stack([starts, starts + step], axis=1), is_calendar, unit, first)
+    return Times(IN_YEARS[unit] * np.stack([starts, ends], axis=1), is_calendar, unit, note)
 
 
 def _count(label: str, place: str) -> float:
-    if not (found := _COUNTED.fullmatch(label)):
+    match = _COUNTED.fullmatch(label)
+    if not match:
         raise InputError(f"{place}: {quoted(label)} is not a time.")
-    return float(found[1].replace(",", "."))
+    return float(match[1].replace(",", "."))
 
 
 def _step(values: Array, alone: float) -> float:
@@ -87,53 +105,84 @@ def _step(values: Array, alone: float) -> float:
 
 def _dated(labels: Sequence[str], places: Sequence[str], are_ends: bool, request: Request) -> Times:
     order = request.dates or _order(labels)
-    days = [_date(label, place, order) for label, place in zip(labels, places, strict=True)]
-    origin = date(min(days).year, 1, 1)
-    starts = np.array([(each - origin).days for each in days], float)
-    step = _step(starts, 7.0 if _WEEK.fullmatch(labels[0]) else 1.0)
+    dates = [_date(label, place, order) for label, place in zip(labels, places, strict=True)]
+    origin = date(min(dates).year, 1, 1)
+    days = _days_since(origin, dates)
+    step = _step(days, alone=7.0 if _WEEK.fullmatch(labels[0]) else 1.0)
     if request.kind != "cases":
-        ends, note = starts, ""
-    elif step >= 28 and ({each.day for each in days} == {1} or all((each + timedelta(1)).day == 1 for each in days)):
-        months, is_first = round(step / 30.4), days[0].day == 1
-        firsts = [12 * each.year + each.month - (1 if is_first else months) for each in days]
-        starts, ends = (
-            np.array([(date(k // 12, k % 12 + 1, 1) - origin).days for k in np.add(firsts, later).tolist()], float)
-            for later in (0, months)
-        )
-        note = f"Each date stands for {'its month' if months == 1 else f'{months} months'}."
+        starts = ends = days
+        note = ""
+    elif step >= 28 and _are_edges_of_months(dates):
+        months = round(step / 30.4)
+        back = 0 if dates[0].day == 1 else months - 1
+        starts = _days_since(origin, [_first_of_month(day, -back) for day in dates])
+        ends = _days_since(origin, [_first_of_month(day, months - back) for day in dates])
+        period = "its month" if months == 1 else f"{months} months"
+        note = f"Each date stands for {period}."
     else:
-        starts = starts + 1 - step if are_ends else starts
-        ends, note = (
-            starts + step,
-            f"Each date {'ends' if are_ends else 'starts'} a period of {step:g} days." * (step > 1),
-        )
-    unit = "days" if step < 7 else "weeks" if step < 28 else "years"
-    return Times(origin.year + _DAY * np.stack([starts, ends], axis=1), True, unit, note)
+        starts = days + 1 - step if are_ends else days
+        ends = starts + step
+        verb = "ends" if are_ends else "starts"
+        note = f"Each date {verb} a period of {step:g} days." if step > 1 else ""
+    spans = origin.year + _DAY * np.stack([starts, ends], axis=1)
+    return Times(spans, is_calendar=True, unit=_unit_to_show(step), note=note)
+
+
+def _days_since(origin: date, dates: list[date]) -> Array:
+    return np.array([(day - origin).days for day in dates], float)
+
+
+def _are_edges_of_months(dates: list[date]) -> bool:
+    return all(day.day == 1 for day in dates) or all((day + timedelta(1)).day == 1 for day in dates)
+
+
+def _first_of_month(day: date, months_later: int) -> date:
+    years_later, month = divmod(day.month - 1 + months_later, 12)
+    return date(day.year + years_later, month + 1, 1)
+
+
+def _unit_to_show(step_in_days: float) -> str:
+    if step_in_days < 7:
+        return "days"
+    return "weeks" if step_in_days < 28 else "years"
 
 
 def _order(labels: Sequence[str]) -> str:
-    found = [each for each in map(_NUMERIC_DATE.fullmatch, labels) if each and len(each[1]) < 3]
-    proven = [order for order, part in zip(DATE_ORDERS, (1, 3), strict=True) if any(int(k[part]) > 12 for k in found)]
-    if not proven and (doubtful := next((each for each in found if int(each[1]) != int(each[3])), None)):
-        raise Question("dates", f"In {quoted(doubtful[0])}, does the day or the month come first?", DATE_ORDERS)
-    return (proven or DATE_ORDERS)[0]
+    """Of day and month, where the year comes last. A number above 12 settles it."""
+    matches = [match for match in map(_NUMERIC_DATE.fullmatch, labels) if match and len(match["first"]) < 3]
+    if any(int(match["first"]) > 12 for match in matches):
+        return _DAY_FIRST
+    if any(int(match["second"]) > 12 for match in matches):
+        return _MONTH_FIRST
+    for match in matches:
+        if int(match["first"]) != int(match["second"]):
+            raise Question("dates", f"In {quoted(match[0])}, does the day or the month come first?", DATE_ORDERS)
+    return _DAY_FIRST
 
 
 def _date(label: str, place: str, order: str) -> date:
-    try:
-        if found := _WEEK.fullmatch(label):
-            return date.fromisocalendar(int(found[1]), int(found[2]), 1)
-        if (found := _NUMERIC_DATE.fullmatch(label)) and len(found[1]) == 4:
-            year, month, day = int(found[1]), int(found[3]), int(found[4] or 1)
-        elif found and found[4]:
-            day, month = (int(found[k]) for k in ((1, 3) if order == DATE_ORDERS[0] else (3, 1)))
-            year = int(found[4])
-        else:
-            *others, year = sorted(map(int, re.findall(r"\d+", label)), key=lambda each: each > 31)
-            (day,), month = others or [1], month_in(label)
-        year += 0 if year > 99 else 2000 if year < 50 else 1900
-        if _CALENDAR[0] <= year <= _CALENDAR[1]:
+    with suppress(ValueError):
+        if week := _WEEK.fullmatch(label):
+            return date.fromisocalendar(int(week[1]), int(week[2]), 1)
+        year, month, day = _year_month_and_day(label, order)
+        if year < 100:
+            year += 2000 if year < 50 else 1900
+        if _FIRST_YEAR <= year <= _LAST_YEAR:
             return date(year, month, day)
-    except ValueError:
-        pass
     raise InputError(f"{place}: {quoted(label)} is not a date. Write it like 2024-03-31.")
+
+
+def _year_month_and_day(label: str, order: str) -> tuple[int, int, int]:
+    """Raises ValueError if it has too few numbers or too many."""
+    if match := _NUMERIC_DATE.fullmatch(label):
+        first = int(match["first"])
+        second = int(match["second"])
+        if len(match["first"]) == 4:
+            return first, second, int(match["third"] or 1)
+        if match["third"]:
+            year = int(match["third"])
+            return (year, second, first) if order == _DAY_FIRST else (year, first, second)
+    # The month is named. The year is the number that is too large for a day, or else the last.
+    *days, year = sorted(map(int, re.findall(r"\d+", label)), key=lambda number: number > 31)
+    (day,) = days or [1]
+    return year, month_in(label), day

@@ -12,6 +12,7 @@ IDENTIFIER = re.compile(
     r"\b(?:id|code|index|year|yr|jahr|annee|ano|anno|jaar|time|periodo?|periode|date|revision|variant|sex|gender|row)$"
     r"|^(?:year|time)\b"
 )
+YEAR = re.compile(r"(?:1[89]|2[01])\d\d")
 VALUE = re.compile(r"^(?:obs )?(?:value|valeur|wert|valor)$")
 REMARK = re.compile(r"flag|status|note|comment|symbol")
 NOT_AN_AGE_GROUP = re.compile(
