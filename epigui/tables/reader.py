@@ -11,10 +11,20 @@ from epigui.tables.kinds.matrices import read_contacts
 from epigui.tables.kinds.surveillance import read_surveillance
 from epigui.tables.kinds.surveys import read_survey, with_results_as_numbers
 from epigui.tables.layout.finding import all_series
+from epigui.tables.layout.series import Series
 from epigui.tables.reading import Reading
 from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, ORIENTATIONS, Question, Request
 from epigui.tables.sources.containers import read_sheets
 from epigui.tables.sources.sheets import Sheet
+
+_CHOICES = {
+    "measure": MEASURES,
+    "decimal": DECIMALS,
+    "age_unit": tuple(IN_YEARS),
+    "orientation": ORIENTATIONS,
+    "time_unit": tuple(IN_YEARS),
+    "dates": DATE_ORDERS,
+}
 
 
 def read_table(
@@ -65,42 +75,58 @@ def read_table(
         >>> epigui.read_table("survey.csv", "serology").tested
     """
     chosen = (picks,) if isinstance(picks, str) else tuple(map(str, picks))
-    starts, cells = None if ages is None else tuple(map(as_number, ages)), (age_cells, value_cells, tested_cells)
     request = Request(
-        kind, chosen, measure, per, total, starts, decimal, age_unit, orientation, pool, *cells, time_unit, dates
+        kind,
+        picks=chosen,
+        measure=measure,
+        per=per,
+        total=total,
+        ages=None if ages is None else tuple(map(as_number, ages)),
+        decimal=decimal,
+        age_unit=age_unit,
+        orientation=orientation,
+        pool=pool,
+        age_cells=age_cells,
+        value_cells=value_cells,
+        tested_cells=tested_cells,
+        time_unit=time_unit,
+        dates=dates,
     )
     return interpret(read_sheets(path, encoding, chosen), request)
 
 
 def interpret(sheets: list[Sheet], request: Request) -> Reading:
-    only_known("The kind", [request.kind], KINDS)
-    for name, known in (
-        ("measure", MEASURES),
-        ("decimal", DECIMALS),
-        ("age_unit", list(IN_YEARS)),
-        ("orientation", ORIENTATIONS),
-        ("time_unit", list(IN_YEARS)),
-        ("dates", DATE_ORDERS),
-    ):
-        if (value := getattr(request, name)) is not None:
-            only_known(f"The {name}", [value], known)
-    for name in ("per", "total"):
-        with naming(name):
-            if getattr(request, name) is not None and not 1e-9 < as_number(getattr(request, name)) < 1e15:
-                raise InputError("it must be a positive number.")
+    _check(request)
     if request.kind == "contacts":
         return read_contacts(sheets, request)
     if request.kind in ("cases", "prevalence"):
         return read_surveillance(sheets, request)
-    is_survey = request.kind == "serology"
-    sheets = list(map(with_results_as_numbers, sheets)) if is_survey else sheets
+    if request.kind == "serology":
+        sheets = [with_results_as_numbers(sheet) for sheet in sheets]
+        return read_survey(_series_by_age(sheets, request), request)
+    return read_demographic(_series_by_age(sheets, request), request)
+
+
+def _check(request: Request) -> None:
+    only_known("The kind", [request.kind], KINDS)
+    for name, known in _CHOICES.items():
+        answer = getattr(request, name)
+        if answer is not None:
+            only_known(f"The {name}", [answer], known)
+    for name, amount in (("per", request.per), ("total", request.total)):
+        with naming(name):
+            if amount is not None and not 1e-9 < as_number(amount) < 1e15:
+                raise InputError("it must be a positive number.")
+
+
+def _series_by_age(sheets: list[Sheet], request: Request) -> list[Series]:
     if request.tested_cells and not request.value_cells:
         raise Question("value_cells", "Which cells hold the numbers positive?")
-    series = [each for sheet in sheets for each in all_series(sheet, request)]
-    if not series and (request.age_cells or request.value_cells):
+    everything = [series for sheet in sheets for series in all_series(sheet, request)]
+    if everything:
+        return everything
+    if request.age_cells or request.value_cells:
         raise InputError("The cells that were pointed at hold no ages with numbers beside them.")
-    if not series:
-        raise InputError(
-            "No ages with numbers beside them were found. Point at their cells, or head the ages with the word Age."
-        )
-    return (read_survey if is_survey else read_demographic)(series, request)
+    raise InputError(
+        "No ages with numbers beside them were found. Point at their cells, or head the ages with the word Age."
+    )

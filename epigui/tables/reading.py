@@ -24,10 +24,12 @@ class Source(NamedTuple):
 
     @classmethod
     def of(cls, values: Sequence[Series], tested: Sequence[Series] = ()) -> "Source":
-        def spots(some: Sequence[Series], of_ages: bool = False) -> list[Spot]:
-            return [spot for each in some for strip in each.strips for spot in strip.spots(of_ages)]
-
-        return cls(values[0].sheet.name, spots(values, of_ages=True), spots(values), spots(tested))
+        return cls(
+            sheet=values[0].sheet.name,
+            ages=[spot for series in values for spot in series.age_spots],
+            values=[spot for series in values for spot in series.value_spots],
+            tested=[spot for series in tested for spot in series.value_spots],
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,23 +58,19 @@ class Reading(Tabular):
     def widths(self) -> Array:
         """An open last band counts as wide as the one before."""
         inner = np.diff(self.ages)
-        return np.append(
-            inner, self.end - self.ages[-1] if math.isfinite(self.end) else inner[-1] if len(inner) else 1.0
-        )
+        if math.isfinite(self.end):
+            return np.append(inner, self.end - self.ages[-1])
+        return np.append(inner, inner[-1] if len(inner) else 1.0)
 
     @property
     def implied(self) -> dict[str, float]:
         """Figures to hold against the published ones."""
         if self.age_ends is not None:
-            return {
-                "total_cases" if self.kind == "cases" else "highest_number": float(
-                    (np.sum if self.kind == "cases" else np.max)(self.values)
-                )
-            }
+            if self.kind == "cases":
+                return {"total_cases": float(self.values.sum())}
+            return {"highest_number": float(self.values.max())}
         if self.kind == "mortality":
-            widths, rates = np.append(np.diff(np.append(0, self.ages[1:])), 200.0), np.maximum(self.values, 1e-12)
-            alive = np.exp(-np.append(0, np.cumsum(rates * widths)[:-1]))
-            return {"life_expectancy": float(alive @ (-np.expm1(-rates * widths) / rates))}
+            return {"life_expectancy": _life_expectancy(self.ages, self.values)}
         if self.kind == "fertility":
             return {"total_fertility": float(self.values @ self.widths)}
         if self.kind == "contacts":
@@ -87,11 +85,12 @@ class Reading(Tabular):
     def to_dict(self) -> dict[str, Any]:
         data = {"ages": self.ages.tolist(), "values": self.values.tolist()}
         if self.tested is not None:
-            data |= {"positive": np.round(self.values * self.tested, 6).tolist(), "tested": self.tested.tolist()}
+            data["positive"] = np.round(self.values * self.tested, 6).tolist()
+            data["tested"] = self.tested.tolist()
         if self.times is not None:
-            data |= {"times": self.times[:, 0].tolist()} | (
-                {"ends": self.times[:, 1].tolist()} if self.kind == "cases" else {}
-            )
+            data["times"] = self.times[:, 0].tolist()
+            if self.kind == "cases":
+                data["ends"] = self.times[:, 1].tolist()
         return {**data, "series": self.series, "notes": list(self.notes), **self.implied}
 
     def __repr__(self) -> str:
@@ -102,7 +101,22 @@ class Reading(Tabular):
         if self.kind == "contacts":
             own, met = np.meshgrid(self.ages, self.ages, indexing="ij")
             return {"age": own.ravel(), "age_met": met.ravel(), "value": self.values.ravel()}
-        times = {} if self.times is None else {"start": self.times[:, 0], "end": self.times[:, 1]}
-        return {**times, "age": self.ages, "value": self.values} | (
-            {} if self.tested is None else {"tested": self.tested}
-        )
+        columns = {}
+        if self.times is not None:
+            columns["start"] = self.times[:, 0]
+            columns["end"] = self.times[:, 1]
+        columns["age"] = self.ages
+        columns["value"] = self.values
+        if self.tested is not None:
+            columns["tested"] = self.tested
+        return columns
+
+
+def _life_expectancy(ages: Array, death_rates: Array) -> float:
+    """The first rate holds from birth, and the last for 200 years."""
+    starts = np.append(0, ages[1:])
+    widths = np.append(np.diff(starts), 200.0)
+    rates = np.maximum(death_rates, 1e-12)
+    alive_at_start = np.exp(-np.append(0, np.cumsum(rates * widths)[:-1]))
+    years_in_band = -np.expm1(-rates * widths) / rates
+    return float(alive_at_start @ years_in_band)

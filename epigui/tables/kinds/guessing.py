@@ -18,9 +18,23 @@ _CLUES = {
 
 
 def guess_kind(sheets: list[Sheet]) -> str:
-    heads = (cell for sheet in sheets[:2] for line in ([sheet.origin], *sheet.rows[:20]) for cell in line[:40])
-    text = words(" ".join(heads)[:20_000])
-    if guess := next((kind for kind, clue in _CLUES.items() if re.search(clue, text)), None):
-        return guess
-    rows = [line for line in sheets[0].rows if any(line)] if sheets else []
-    return "contacts" if rows and len(rows[-1]) > 2 and abs(len(rows) - len(rows[-1])) <= 1 else KINDS[0]
+    text = _opening_words(sheets)
+    for kind, clue in _CLUES.items():
+        if re.search(clue, text):
+            return kind
+    return "contacts" if sheets and _is_about_square(sheets[0]) else KINDS[0]
+
+
+def _opening_words(sheets: list[Sheet]) -> str:
+    texts = []
+    for sheet in sheets[:2]:
+        texts.append(sheet.origin)
+        for row in sheet.rows[:20]:
+            texts += row[:40]
+    return words(" ".join(texts)[:20_000])
+
+
+def _is_about_square(sheet: Sheet) -> bool:
+    rows = [row for row in sheet.rows if any(row)]
+    width = len(rows[-1]) if rows else 0
+    return width > 2 and abs(len(rows) - width) <= 1

@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from dataclasses import replace
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +16,12 @@ from epigui.tables.labels.age_labels import end_of, overlap
 from epigui.tables.labels.cells import is_missing, is_number, words
 from epigui.tables.labels.picking import (
     BOTH_SEXES,
-    POOLED,
     SEPARATOR,
     names_of,
     narrowed,
     only_one,
     pairs_of_sexes,
+    pooled_name,
     wants_pooling,
 )
 from epigui.tables.layout.series import Series
@@ -46,6 +46,7 @@ _OPEN_BAND = 10.0
 _BEYOND_CHANCE = 3.0
 FALLS_WITH_AGE = "Warning: the share positive falls with age. Check that positives and negatives are not swapped."
 _Columns = dict[str, Series]
+"""By role."""
 
 
 class _Survey(NamedTuple):
@@ -58,52 +59,78 @@ class _Survey(NamedTuple):
 
 def with_results_as_numbers(sheet: Sheet) -> Sheet:
     """In each column that holds results in words. One that is neither positive nor negative becomes missing."""
-
-    def result(cell: str) -> str | None:
-        return next((digit for digit, pattern in _RESULTS if re.fullmatch(pattern, cell, re.IGNORECASE)), None)
-
-    known = {cell: result(cell) for row in sheet.rows for cell in row if len(cell) < 20 and not cell[:1].isdigit()}
-    found: dict[int, list[int]] = defaultdict(list)
-    for index, row in enumerate(sheet.rows):
-        for column in (k for k, cell in enumerate(row) if index and known.get(cell) is not None):
-            found[column].append(index)
+    digits = _digits_by_word(sheet)
+    worded_lines: dict[int, list[int]] = defaultdict(list)
+    for line, row in enumerate(sheet.rows[1:], 1):
+        for column, cell in enumerate(row):
+            if cell in digits:
+                worded_lines[column].append(line)
     rows = [list(row) for row in sheet.rows]
-    for column, indices in found.items():
-        below = [row[column] for row in rows[indices[0] :] if column < len(row) and not is_missing(row[column])]
-        for index in indices if len(indices) > max(0.8 * len(below), 1) else ():
-            rows[index][column] = known[rows[index][column]] or ""
+    for column, lines in worded_lines.items():
+        filled = sum(column < len(row) and not is_missing(row[column]) for row in rows[lines[0] :])
+        if len(lines) > max(0.8 * filled, 1):
+            for line in lines:
+                rows[line][column] = digits[rows[line][column]]
     return replace(sheet, rows=rows)
 
 
+def _digits_by_word(sheet: Sheet) -> dict[str, str]:
+    digits: dict[str, str] = {}
+    for cell in set(chain.from_iterable(sheet.rows)):
+        if len(cell) >= 20 or cell[:1].isdigit():
+            continue
+        for digit, pattern in _RESULTS:
+            if re.fullmatch(pattern, cell, re.IGNORECASE):
+                digits.setdefault(cell, digit)
+    return digits
+
+
 def read_survey(everything: list[Series], request: Request) -> Reading:
+    surveys = _all_surveys(everything, request)
+    if not surveys:
+        raise InputError(_why_there_is_no_survey(everything))
+    is_pooled = wants_pooling(request.picks, request.pool)
+    if not is_pooled:
+        for shared, female, male in pairs_of_sexes(surveys, _labels_of):
+            surveys.append(_Survey((*shared, BOTH_SEXES), female.parts + male.parts, female.is_guess))
+    context = f"{everything[0].context} {everything[0].sheet.origin}"
+    left = narrowed(surveys, _labels_of, request.picks, context)
+    if is_pooled and len(left) > 1:
+        parts = tuple(part for survey in left for part in survey.parts)
+        return _reading(_Survey((pooled_name(left, _labels_of),), parts), request)
+    survey = only_one(left, _labels_of)
+    if survey.is_guess and not request.picks:
+        raise Question("picks", "Does this column hold the results, with 1 for positive?", names_of(left, _labels_of))
+    return _reading(survey, request)
+
+
+def _labels_of(survey: _Survey) -> tuple[str, ...]:
+    return survey.labels
+
+
+def _all_surveys(everything: list[Series], request: Request) -> list[_Survey]:
+    """The columns of one survey share all their labels but the lowest heading."""
     tables: dict[tuple[str, ...], list[Series]] = defaultdict(list)
     for series in everything:
-        tables[(*series.labels, *series.heading[:-1]) if not request.value_cells else series.labels].append(series)
-    surveys = [each for labels, columns in tables.items() for each in _surveys(labels, columns, request)]
-    if not surveys:
-        stray = next((series.stray for series in everything if series.stray), "")
-        # A first line without an age looks like the last line of the headings.
-        if not stray and all(len(each.heading) > 1 and is_number(each.heading[-1]) for each in everything):
-            stray = f"{everything[0].places[0]}: the line before it has no age."
-        advice = "A survey needs columns headed Age, Positive, and Tested or Negative, and an age on each line."
-        raise InputError(stray or f"{advice} Or point at their cells.")
+        labels = series.labels if request.value_cells else (*series.labels, *series.heading[:-1])
+        tables[labels].append(series)
+    surveys = []
+    for labels, columns in tables.items():
+        surveys += _surveys(labels, columns, request)
+    return surveys
 
-    def labels(survey: _Survey) -> tuple[str, ...]:
-        return survey.labels
 
-    if not (is_pooled := wants_pooling(request.picks, request.pool)):
-        pairs = pairs_of_sexes(surveys, labels)
-        surveys += [
-            _Survey((*shared, BOTH_SEXES), one.parts + other.parts, one.is_guess) for shared, one, other in pairs
-        ]
-    left = narrowed(surveys, labels, request.picks, f"{everything[0].context} {everything[0].sheet.origin}")
-    if is_pooled and len(left) > 1:
-        parts = tuple(part for each in left for part in each.parts)
-        left = [_Survey((POOLED.join(names_of(left, labels))[:200],), parts)]
-    survey = only_one(left, labels)
-    if survey.is_guess and not request.picks:
-        raise Question("picks", "Does this column hold the results, with 1 for positive?", names_of(left, labels))
-    return _reading(survey, request)
+def _why_there_is_no_survey(everything: list[Series]) -> str:
+    for series in everything:
+        if series.stray:
+            return series.stray
+    # A first line without an age looks like the last line of the headings.
+    if all(len(series.heading) > 1 and is_number(series.own_heading) for series in everything):
+        return f"{everything[0].places[0]}: the line before it has no age."
+    return (
+        "A survey needs columns headed Age, Positive, and Tested or Negative, and an age on each line. "
+        "Or point at their cells."
+    )
 
 
 def _surveys(labels: tuple[str, ...], columns: list[Series], request: Request) -> list[_Survey]:
@@ -111,32 +138,52 @@ def _surveys(labels: tuple[str, ...], columns: list[Series], request: Request) -
     by_role: dict[str, list[Series]] = defaultdict(list)
     for series in columns:
         by_role[_role(series, request)].append(series)
-    binary = [each for each in columns if _is_binary(each)]
     is_guess = not (by_role["positive"] or (by_role["share"] and by_role["tested"]))
-    if is_guess and not binary:
-        return []
-    results, sizes = binary if is_guess else by_role["positive"], by_role["tested"]
-    if results and all(map(_is_binary, results)):  # a running number is not a number tested
-        sizes = [each for each in sizes if len(set(each.cells)) < len(each.cells) or len(each.cells) < 5]
-    options = {"positive": results, "tested": sizes, "negative": by_role["negative"][:1], "share": by_role["share"][:1]}
-    options = {role: found for role, found in options.items() if found}
-    ways = [dict(zip(options, each, strict=True)) for each in product(*(found[:10] for found in options.values()))]
-    ways = [each for each in ways if len(ways) > 1 and _agrees(each, request)] or ways
-    named = [role for role in options if len({id(way[role]) for way in ways}) > 1 or (is_guess and role == "positive")]
-    return [
-        _Survey((*labels, *(h for role in named for h in way[role].heading[-1:])), (way,), is_guess) for way in ways
-    ]
+    if is_guess:
+        by_role["positive"] = list(filter(_is_binary, columns))
+        if not by_role["positive"]:
+            return []
+    ways = _ways(by_role)
+    if len(ways) > 1:
+        ways = [way for way in ways if _agrees(way, request)] or ways
+    # A survey is named by the headings of the columns that were in doubt.
+    in_doubt = {role for role in ways[0] if any(way[role] is not ways[0][role] for way in ways)}
+    if is_guess:
+        in_doubt.add("positive")
+    surveys = []
+    for way in ways:
+        headings = [series.own_heading for role, series in way.items() if role in in_doubt and series.heading]
+        surveys.append(_Survey((*labels, *headings), (way,), is_guess))
+    return surveys
+
+
+def _ways(by_role: dict[str, list[Series]]) -> list[_Columns]:
+    """Of choosing one column for each role that has any."""
+    results = by_role["positive"]
+    sizes = by_role["tested"]
+    if results and all(map(_is_binary, results)):
+        sizes = [series for series in sizes if not _is_running_number(series)]
+    rivals = {
+        "positive": results[:10],
+        "tested": sizes[:10],
+        "negative": by_role["negative"][:1],
+        "share": by_role["share"][:1],
+    }
+    rivals = {role: columns for role, columns in rivals.items() if columns}
+    return [dict(zip(rivals, chosen, strict=True)) for chosen in product(*rivals.values())]
+
+
+def _is_running_number(series: Series) -> bool:
+    return len(set(series.cells)) == len(series.cells) >= 5
 
 
 def _role(series: Series, request: Request) -> str:
-    spot = series.strips[0].spots()[0]
-    if (
-        request.tested_cells
-        and spot[0] in (cells := parse_range(request.tested_cells)).rows
-        and spot[1] in cells.columns
-    ):
-        return "tested"
-    name = words(series.heading[-1]) if series.heading else ""
+    if request.tested_cells:
+        pointed = parse_range(request.tested_cells)
+        line, column = series.value_spots[0]
+        if line in pointed.rows and column in pointed.columns:
+            return "tested"
+    name = words(series.own_heading)
     role = next((role for role, pattern in _ROLES if re.search(pattern, name)), "")
     is_fraction = any(re.search(r"%|^0[.,]\d", cell) for cell in series.cells)
     if request.value_cells:
@@ -151,52 +198,61 @@ def _is_binary(series: Series) -> bool:
 def _agrees(columns: _Columns, request: Request) -> bool:
     if not {"positive", "tested", "share"} <= columns.keys():
         return False
-    positive, tested, share = (_numbers(columns[role], request, role) for role in ("positive", "tested", "share"))
-    own = positive / np.maximum(tested, 1)
-    return any(np.nanmax(np.abs(own - share / whole)) < 0.006 for whole in (1, 100))
+    computed = _numbers(columns, "positive", request) / np.maximum(_numbers(columns, "tested", request), 1)
+    stated = _numbers(columns, "share", request)
+    return any(np.nanmax(np.abs(computed - stated / whole)) < 0.006 for whole in (1, 100))
 
 
-def _numbers(series: Series, request: Request, role: str) -> Array:
-    return np.array([math.nan if each is None else each for each in numbers_of(series, request, role != "share")])
+def _numbers(columns: _Columns, role: str, request: Request) -> Array:
+    """With nan for a missing value."""
+    numbers = numbers_of(columns[role], request, is_count=role != "share")
+    return np.array([math.nan if number is None else number for number in numbers])
 
 
 def _reading(survey: _Survey, request: Request) -> Reading:
     notes: list[str] = []
-    counts = np.hstack([_counts(part, request, notes) for part in survey.parts])
-    ages, which = np.unique(counts[0], return_inverse=True)
-    positive, tested = (np.bincount(which, each) for each in counts[1:])
-    notes += [FALLS_WITH_AGE] * falls_with_age(ages, positive, tested)
-    results = [part.get("positive") or part["share"] for part in survey.parts]
-    source = Source.of(results, [part[role] for part in survey.parts for role in part.keys() & {"tested", "negative"}])
-    name, said = SEPARATOR.join(survey.labels), tuple(dict.fromkeys(notes))
-    return Reading("serology", ages, positive / tested, series=name, notes=said, tested=tested, source=source)
+    line_ages, line_positive, line_tested = np.hstack([_counts(part, request, notes) for part in survey.parts])
+    ages, age_of_line = np.unique(line_ages, return_inverse=True)
+    positive = np.bincount(age_of_line, line_positive)
+    tested = np.bincount(age_of_line, line_tested)
+    if falls_with_age(ages, positive, tested):
+        notes.append(FALLS_WITH_AGE)
+    return Reading(
+        "serology",
+        ages=ages,
+        values=positive / tested,
+        series=SEPARATOR.join(survey.labels),
+        notes=tuple(dict.fromkeys(notes)),
+        tested=tested,
+        source=_source(survey),
+    )
+
+
+def _source(survey: _Survey) -> Source:
+    results = []
+    sizes = []
+    for part in survey.parts:
+        results.append(part.get("positive") or part["share"])
+        sizes += [part[role] for role in ("tested", "negative") if role in part]
+    return Source.of(results, sizes)
 
 
 def _counts(columns: _Columns, request: Request, notes: list[str]) -> Array:
     """Ages, numbers positive and numbers tested."""
     first = next(iter(columns.values()))
-    notes += [*first.notes, *filter(None, [first.sheet.note])]
-    values = {
-        role: _numbers(series, request, role)
-        for role, series in columns.items()
-        if role != "share" or "positive" not in columns
-    }
+    notes += first.all_notes
+    needed = [role for role in columns if role != "share" or "positive" not in columns]
+    values = {role: _numbers(columns, role, request) for role in needed}
     if "positive" not in values:
         whole = request.per or _whole(columns["share"], values["share"], values["tested"])
         values["positive"] = np.round(values["share"] / whole * values["tested"])
         notes.append("The numbers positive were worked out from the shares.")
     positive = values["positive"]
-    if "tested" in values or "negative" in values:
-        tested = values["tested"] if "tested" in values else positive + values["negative"]
-    elif np.nanmax(positive) <= 1:
-        tested = np.ones_like(positive)
-        notes.append("Each line was read as one person.")
-    else:
-        raise InputError("A survey also needs a column headed Tested or Negative. Or point at the numbers tested.")
+    tested = _numbers_tested(values, notes)
     complete = ~np.isnan(positive + tested) & (tested > 0)
-    wrong = complete & (
-        (positive > tested) | (positive % 1 > 0) | (tested % 1 > 0) | (positive + values.get("negative", 0) > tested)
-    )
+    are_too_many = (positive > tested) | (positive + values.get("negative", 0) > tested)
+    are_fractions = (positive % 1 > 0) | (tested % 1 > 0)
+    wrong = complete & (are_too_many | are_fractions)
     if wrong.any():
         line = int(wrong.argmax())
         raise InputError(
@@ -209,9 +265,20 @@ def _counts(columns: _Columns, request: Request, notes: list[str]) -> Array:
     return np.array([_middles(first, notes), positive, tested])[:, complete]
 
 
+def _numbers_tested(values: dict[str, Array], notes: list[str]) -> Array:
+    if "tested" in values:
+        return values["tested"]
+    if "negative" in values:
+        return values["positive"] + values["negative"]
+    if np.nanmax(values["positive"]) <= 1:
+        notes.append("Each line was read as one person.")
+        return np.ones_like(values["positive"])
+    raise InputError("A survey also needs a column headed Tested or Negative. Or point at the numbers tested.")
+
+
 def _whole(series: Series, shares: Array, tested: Array) -> float:
     """What the shares are out of. Under a heading of percent, numbers up to 1 may be cells that lost their format."""
-    heading = series.heading[-1] if series.heading else ""
+    heading = series.own_heading
     if np.nanmax(shares) > 1:
         return 100.0
     if not re.search("%|percent", words(heading)) or "%" in "".join(series.cells):
@@ -222,25 +289,30 @@ def _whole(series: Series, shares: Array, tested: Array) -> float:
 
 
 def _middles(series: Series, notes: list[str]) -> Array:
-    has_ranges = sum(each.high is not None for each in series.bands) > 1
+    has_ranges = sum(ages.high is not None for ages in series.bands) > 1
     if has_ranges:
         notes.append("Each age group stands at its middle.")
     overlapping = overlap(series.bands)
-    ends = [
-        each.low + has_ranges
-        if (end := end_of(each, overlapping)) is None
-        else each.low + _OPEN_BAND
-        if math.isinf(end)
-        else end
-        for each in series.bands
-    ]
-    return (np.array([each.low for each in series.bands]) + ends) / 2
+    middles = []
+    for ages in series.bands:
+        end = end_of(ages, overlapping)
+        if end is None:  # among ranges, a plain number is a year of age; else it is exact
+            end = ages.low + 1 if has_ranges else ages.low
+        elif math.isinf(end):
+            end = ages.low + _OPEN_BAND
+        middles.append((ages.low + end) / 2)
+    return np.array(middles)
 
 
 def falls_with_age(ages: Array, positive: Array, tested: Array) -> bool:
     """By Cochran and Armitage's test for trend, from age 1, when maternal antibodies have gone."""
-    ages, positive, tested = (each[ages >= 1] for each in (ages, positive, tested))
+    past_infancy = ages >= 1
+    ages = ages[past_infancy]
+    positive = positive[past_infancy]
+    tested = tested[past_infancy]
     if len(ages) < 2:
         return False
-    centred, share = ages - np.average(ages, weights=tested), positive.sum() / tested.sum()
-    return bool(positive @ centred < -_BEYOND_CHANCE * math.sqrt(share * (1 - share) * (tested @ centred**2)) - 1e-9)
+    centred = ages - np.average(ages, weights=tested)
+    share = positive.sum() / tested.sum()
+    deviation = math.sqrt(share * (1 - share) * (tested @ centred**2))
+    return bool(positive @ centred < -_BEYOND_CHANCE * deviation - 1e-9)

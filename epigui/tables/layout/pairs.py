@@ -1,90 +1,120 @@
-"""Contact tables with one pair of ages to a line, and which of the two is the person's."""
+"""Contact tables with one pair of ages to a line."""
 
-import re
 from collections import defaultdict
-from dataclasses import dataclass
 from itertools import product
 
 from epigui.support.errors import quoted
 from epigui.tables.labels.age_labels import band
-from epigui.tables.labels.cells import is_missing, is_number, words
-from epigui.tables.sources.cell_ranges import Spot
+from epigui.tables.labels.cells import is_missing, is_number
+from epigui.tables.layout.squares import Square, person_is_second
 from epigui.tables.sources.sheets import Sheet
 
-_PERSON = re.compile(r"\b(?:from|contactor|participants?|part|ego|respondents?|individual|person|index|reporting)\b")
-_MET = re.compile(r"\b(?:to|con?tactee|contacts?|contacted|cnt|alter|met)\b")
-
-
-@dataclass(frozen=True, eq=False)
-class Square:
-    sheet: Sheet
-    labels: tuple[str, ...]
-    spots: list[list[Spot]]
-    row_labels: list[str]
-    column_labels: list[str]
-    label_spots: list[Spot]
-    is_turned: bool = False
-    """Its headings say that the person is in the columns."""
-    note: str = ""
-    problem: str = ""
-    """Why it cannot be read, if it is chosen."""
-
-    @property
-    def cells(self) -> list[list[str]]:
-        rows = self.sheet.rows
-        return [[rows[line][at] if at < len(rows[line]) else "" for line, at in row] for row in self.spots]
-
-
-def person_is_second(first: str, second: str) -> bool:
-    """By the headings of two sets of ages."""
-
-    def leaning(heading: str) -> int:
-        return 1 if _PERSON.search(words(heading)) else -bool(_MET.search(words(heading)))
-
-    return leaning(second) > leaning(first)
+_Lines = dict[tuple[str, str], int]
+"""The line that has each pair of ages."""
 
 
 def long_squares(sheet: Sheet) -> list[Square]:
     """One for each column of numbers and each set of labels, such as a country and a setting."""
-    width = max(map(len, sheet.rows), default=0)
-    body = [index for index, row in enumerate(sheet.rows) if len(row) == width and sum(bool(band(c)) for c in row) > 1]
+    rows = sheet.rows
+    width = max(map(len, rows), default=0)
+    body = [line for line, row in enumerate(rows) if len(row) == width and _has_two_ages(row)]
     if len(body) < 4 or not 3 <= width <= 50:
         return []
-    columns = [[sheet.rows[index][k] for index in body] for k in range(width)]
+    columns = [[rows[line][at] for line in body] for at in range(width)]
     groups = [{cell for cell in column if band(cell)} for column in columns]
-    twins = [
-        (k, j)
-        for j in range(width)
-        for k in range(j)
-        if groups[k] == groups[j] and 1 < len(groups[k]) ** 2 <= len(body)
-    ]
-    if not twins:
+    age_columns = _age_columns(columns, groups)
+    if age_columns is None:
         return []
-    first, second = max(twins, key=lambda pair: len(set(zip(columns[pair[0]], columns[pair[1]], strict=True))))
-    body = [index for index in body if {sheet.rows[index][first], sheet.rows[index][second]} <= groups[first]]
-    header = next((row for row in reversed(sheet.rows[: body[0]]) if len(row) == width), [""] * width)
-    others = [k for k in range(width) if k not in (first, second) and any(columns[k])]
-    is_value = {k: all(is_number(c) or is_missing(c) for c in columns[k][:500]) for k in others}
-    few = len(body) // len(groups[first]) ** 2
-    labels = [k for k in others if not is_value[k] or (len(set(columns[k])) <= few and k != others[-1])]
-    values = [k for k in others if k not in labels and not (k < first and len(set(columns[k])) == len(body))]
-    tables: dict[tuple[str, ...], dict[tuple[str, str], int]] = defaultdict(dict)
-    for index in body:
-        row = sheet.rows[index]
-        if tables[tuple(row[k] for k in labels)].setdefault((row[first], row[second]), index) != index:
-            return []
+    first, second = age_columns
+    body = [line for line in body if {rows[line][first], rows[line][second]} <= groups[first]]
+    header = next((row for row in reversed(rows[: body[0]]) if len(row) == width), [""] * width)
+    labels, values = _labels_and_values(columns, age_columns, len(body), len(groups[first]))
     squares = []
-    for names, lines in tables.items():
-        ages = list(dict.fromkeys(age for pair in lines for age in pair))
-        lacking = next((pair for pair in product(ages, ages) if pair not in lines), None)
-        problem = f"No line has the ages {' and '.join(map(quoted, lacking))} under these labels." if lacking else ""
-        for value in values if len(ages) > 1 else ():
-            spots = [] if lacking else [[(lines[one, other], value) for other in ages] for one in ages]
-            marked = [(line, k) for line in lines.values() for k in (first, second)]
-            own = tuple(filter(None, (sheet.name, *names, header[value] * (len(values) > 1))))
-            squares.append(
-                Square(
-                    sheet, own, spots, ages, ages, marked, person_is_second(header[first], header[second]), "", problem
-                )
-            )
+    for names, lines in _lines_by_labels(rows, body, age_columns, labels).items():
+        squares += _squares(sheet, header, names, lines, age_columns, values)
+    return squares
+
+
+def _lines_by_labels(
+    rows: list[list[str]], body: list[int], age_columns: tuple[int, int], labels: list[int]
+) -> dict[tuple[str, ...], _Lines]:
+    """Empty if a pair of ages comes twice under the same labels."""
+    first, second = age_columns
+    tables: dict[tuple[str, ...], _Lines] = defaultdict(dict)
+    for line in body:
+        row = rows[line]
+        lines = tables[tuple(row[at] for at in labels)]
+        pair = row[first], row[second]
+        if pair in lines:
+            return {}
+        lines[pair] = line
+    return tables
+
+
+def _has_two_ages(row: list[str]) -> bool:
+    return sum(band(cell) is not None for cell in row) > 1
+
+
+def _age_columns(columns: list[list[str]], groups: list[set[str]]) -> tuple[int, int] | None:
+    """Of the pairs of columns that hold the same age groups, that which has the most combinations of them."""
+    twins = []
+    for second, ages in enumerate(groups):
+        if 1 < len(ages) ** 2 <= len(columns[second]):
+            twins += [(first, second) for first in range(second) if groups[first] == ages]
+
+    def combinations(pair: tuple[int, int]) -> int:
+        first, second = pair
+        return len(set(zip(columns[first], columns[second], strict=True)))
+
+    return max(twins, key=combinations, default=None)
+
+
+def _labels_and_values(
+    columns: list[list[str]], age_columns: tuple[int, int], line_count: int, group_count: int
+) -> tuple[list[int], list[int]]:
+    """Numbers are labels too, such as years, if there are no more of them than there is room for matrices."""
+    most_matrices = line_count // group_count**2
+    others = [at for at, column in enumerate(columns) if at not in age_columns and any(column)]
+    labels = []
+    values = []
+    for at in others:
+        distinct = len(set(columns[at]))
+        is_numeric = all(is_number(cell) or is_missing(cell) for cell in columns[at][:500])
+        is_counter = at < age_columns[0] and distinct == line_count
+        if not is_numeric or (distinct <= most_matrices and at != others[-1]):
+            labels.append(at)
+        elif not is_counter:
+            values.append(at)
+    return labels, values
+
+
+def _squares(
+    sheet: Sheet,
+    header: list[str],
+    names: tuple[str, ...],
+    lines: _Lines,
+    age_columns: tuple[int, int],
+    values: list[int],
+) -> list[Square]:
+    """Of the lines under one set of labels: one for each column of values."""
+    ages = list(dict.fromkeys(age for pair in lines for age in pair))
+    if len(ages) < 2:
+        return []
+    lacking = next((pair for pair in product(ages, ages) if pair not in lines), None)
+    problem = f"No line has the ages {' and '.join(map(quoted, lacking))} under these labels." if lacking else ""
+    first, second = age_columns
+    squares = []
+    for value in values:
+        heading = header[value] if len(values) > 1 else ""
+        square = Square(
+            sheet,
+            labels=tuple(filter(None, (sheet.name, *names, heading))),
+            spots=[] if lacking else [[(lines[one, other], value) for other in ages] for one in ages],
+            row_labels=ages,
+            column_labels=ages,
+            label_spots=list(product(lines.values(), age_columns)),
+            is_turned=person_is_second(header[first], header[second]),
+            problem=problem,
+        )
+        squares.append(square)
     return squares

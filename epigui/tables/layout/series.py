@@ -17,9 +17,14 @@ class Strip(NamedTuple):
     value: int
     is_turned: bool
 
-    def spots(self, of_ages: bool = False) -> list[Spot]:
-        line = self.age if of_ages else self.value
-        return [(line, each) if self.is_turned else (each, line) for each in self.along]
+    def value_spots(self) -> list[Spot]:
+        return self._spots(self.value)
+
+    def age_spots(self) -> list[Spot]:
+        return self._spots(self.age)
+
+    def _spots(self, line: int) -> list[Spot]:
+        return [(line, at) if self.is_turned else (at, line) for at in self.along]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +46,25 @@ class Series:
     notes: tuple[str, ...] = ()
 
     @property
+    def value_spots(self) -> list[Spot]:
+        return [spot for strip in self.strips for spot in strip.value_spots()]
+
+    @property
+    def age_spots(self) -> list[Spot]:
+        return [spot for strip in self.strips for spot in strip.age_spots()]
+
+    @property
     def places(self) -> list[str]:
-        return [self.sheet.place(row) for strip in self.strips for row, _ in strip.spots()]
+        return [self.sheet.place(row) for row, _ in self.value_spots]
+
+    @property
+    def all_notes(self) -> tuple[str, ...]:
+        return (*self.notes, self.sheet.note) if self.sheet.note else self.notes
+
+    @property
+    def own_heading(self) -> str:
+        """The lowest of its headings, if it has any."""
+        return self.heading[-1] if self.heading else ""
 
     @property
     def all_labels(self) -> tuple[str, ...]:
