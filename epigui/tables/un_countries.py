@@ -7,7 +7,6 @@ from functools import cache
 
 import numpy as np
 
-from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted, suggestion
 from epigui.support.resources import resource
 from epigui.tables.reading import Reading
@@ -40,18 +39,30 @@ def years() -> list[int]:
 
 
 def country(name: str, year: int) -> Country:
-    if (known := {each.casefold(): each for each in names()}.get(name.casefold())) is None:
+    spellings = {spelling.casefold(): spelling for spelling in names()}
+    if name.casefold() not in spellings:
         raise InputError(f"The country {quoted(name)} is unknown. {suggestion(name, names())}")
-    if (row := _table().get((known, year))) is None:
+    name = spellings[name.casefold()]
+    row = _table().get((name, year))
+    if row is None:
         raise InputError(f"The table has every tenth year from {years()[0]} to {years()[-1]}, not {quoted(year)}.")
+    return Country(
+        name,
+        int(year),
+        births=float(row["births"]),
+        female_share=float(row["female_share"]),
+        mortality=_reading(row, "mortality"),
+        fertility=_reading(row, "fertility"),
+        population=_reading(row, "population"),
+    )
 
-    def reading(kind: str) -> Reading:
-        columns = [column for column in row if column.startswith(f"{kind}_")]
-        ages: Array = np.array([float(column.rpartition("_")[2]) for column in columns])
-        return Reading(kind, ages, np.array([float(row[column]) for column in columns]))
 
-    parts = map(reading, ("mortality", "fertility", "population"))
-    return Country(known, int(year), float(row["births"]), float(row["female_share"]), *parts)
+def _reading(row: dict[str, str], kind: str) -> Reading:
+    """From the columns that are named for the kind and an age, such as mortality_5."""
+    columns = [column for column in row if column.startswith(f"{kind}_")]
+    ages = [float(column.rpartition("_")[2]) for column in columns]
+    values = [float(row[column]) for column in columns]
+    return Reading(kind, np.array(ages), np.array(values))
 
 
 @cache
