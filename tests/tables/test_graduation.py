@@ -32,10 +32,9 @@ def test_an_empty_group_among_the_others_stays_a_step():
 
 
 def test_a_country_is_graduated_only_when_asked():
-    steps, smooth = (
-        epigui.with_country(example("sirs"), "Kenya", **asked).curve("population.start")
-        for asked in ({}, {"graduate": True})
-    )
+    steps = epigui.with_country(example("sirs"), "Kenya").curve("population.start")
+    smooth = epigui.with_country(example("sirs"), "Kenya", graduate=True).curve("population.start")
     ages = np.arange(0.005, 70, 0.01)
-    assert np.abs(np.diff(np.log(smooth(ages)))).max() < 0.002 < 0.2 < np.abs(np.diff(np.log(steps(ages)))).max()
+    assert np.abs(np.diff(np.log(smooth(ages)))).max() < 0.002
+    assert np.abs(np.diff(np.log(steps(ages)))).max() > 0.2
     assert smooth(ages).reshape(14, -1).sum(axis=1) == pytest.approx(steps(ages).reshape(14, -1).sum(axis=1), rel=1e-6)

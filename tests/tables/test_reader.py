@@ -48,9 +48,9 @@ EXPECTED = {
 
 def written(rows, separator=",", spell=str, encoding="utf-8", **options):
     text = io.StringIO()
-    csv.writer(text, delimiter=separator, **options).writerows(
-        [[c if isinstance(c, str) else spell(c) for c in row] for row in rows]
-    )
+    writer = csv.writer(text, delimiter=separator, **options)
+    for row in rows:
+        writer.writerow([cell if isinstance(cell, str) else spell(cell) for cell in row])
     return text.getvalue().encode(encoding)
 
 
@@ -59,15 +59,13 @@ def relabelled(rows, labels):
 
 
 def workbook(rows):
-    book, content = openpyxl.Workbook(), io.BytesIO()
+    book = openpyxl.Workbook()
     book.active.append(["Notes on the data"])
     page = book.create_sheet("Data")
-    for row in [
-        ["A title"],
-        [],
-        *relabelled(rows, {"5-9": datetime.date(2024, 5, 9), "10-14": datetime.date(2014, 10, 1)}),
-    ]:
+    as_dates = {"5-9": datetime.date(2024, 5, 9), "10-14": datetime.date(2014, 10, 1)}
+    for row in [["A title"], [], *relabelled(rows, as_dates)]:
         page.append(row)
+    content = io.BytesIO()
     book.save(content)
     return content.getvalue()
 
@@ -259,8 +257,9 @@ def test_a_matrix_that_is_not_square_is_told_its_size():
 
 @pytest.mark.parametrize("rearranged", [lambda row: row[::-1], lambda row: [*row, "checked"], lambda row: ["UK", *row]])
 def test_a_matrix_with_its_labels_elsewhere_or_with_remarks(rearranged):
-    found = read("/".join(",".join(map(str, rearranged(row))) for row in SAMPLES["contacts"]), "contacts")
-    assert (found.ages.tolist(), found.values.tolist()) == ([0, 5, 10], [row[1:] for row in SAMPLES["contacts"][1:]])
+    matrix = read("/".join(",".join(map(str, rearranged(row))) for row in SAMPLES["contacts"]), "contacts")
+    assert matrix.ages.tolist() == [0, 5, 10]
+    assert matrix.values.tolist() == EXPECTED["contacts"]
 
 
 def test_a_survey_whose_first_age_is_missing_names_the_line():

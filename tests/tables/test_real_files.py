@@ -10,7 +10,10 @@ import epigui
 DATA = Path(__file__).parents[3] / "shared" / "data"
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the shared data files are not beside this checkout")
 POLYMOD = {"ages": [0, 5, 18, 30, 40, 50, 60, 70]}
-E0, TFR, TOTAL, EIGENVALUE = "life_expectancy", "total_fertility", "total_population", "largest_eigenvalue"
+E0 = "life_expectancy"
+TFR = "total_fertility"
+TOTAL = "total_population"
+EIGENVALUE = "largest_eigenvalue"
 CHECKS = [
     ("wpp2024_mxB5_wide.txt", "mortality", ["Kenya", "2015-2020"], {}, {40: 0.00947646, E0: 62.587}),
     ("un_portal_zaf_mx_long.csv", "mortality", ["both"], {}, {40: 0.0078898}),

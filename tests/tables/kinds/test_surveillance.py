@@ -59,8 +59,10 @@ def test_ages_alone_numbers_ill_and_series(read):
     assert read("Age,Cases|0-4,9|5-14,3").times is None
     assert read("day,in bed|1,3|2,8", "prevalence").times * 365.25 == pytest.approx(np.array([[1, 1], [2, 2]]))
     text = "Region,Week,Cases|North,1,2|North,2,3|South,1,10|South,2,20"
-    assert (read(text, "cases", "south").values.tolist(), read(text, pool=True).values.tolist()) == ([10, 20], [12, 23])
-    assert [guess_kind(text_sheets(each)) for each in ("day,in bed\n1,3", "Week,Cases\n1,3")] == ["prevalence", "cases"]
+    assert read(text, "cases", "south").values.tolist() == [10, 20]
+    assert read(text, pool=True).values.tolist() == [12, 23]
+    assert guess_kind(text_sheets("day,in bed\n1,3")) == "prevalence"
+    assert guess_kind(text_sheets("Week,Cases\n1,3")) == "cases"
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import gzip
 import zipfile
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -19,57 +20,64 @@ HEADINGS = {
 }
 
 
+SPELLINGS = [
+    # Of a closed band and of the open one, and how far short of the next band the upper age is written.
+    ("{}-{}", "{}+", 1),
+    ("{} to {} years", "{} and over", 1),
+    ("[{},{})", "[{},Inf)", 0),
+    ("A: {}–{}", "A: {}+", 1),
+]
+
+
 def random_table(rng):
+    """Its kind, the bytes of its file, and its true values."""
     kind = str(rng.choice(list(HEADINGS)))
     if kind == "mortality":
         truth = (np.array([0.01, 0.001, 0.002, 0.005, 0.02, 0.1]) * rng.uniform(0.5, 1.5, 6)).round(5)
     else:
         truth = rng.integers(1_100_000, 9_000_000, 6).astype(float)
     heading, unit = HEADINGS[kind][rng.integers(len(HEADINGS[kind]))]
-    values, ends = [float(f"{each:.10g}") for each in truth * unit], STARTS[1:]
-    spellings = [
-        ("{}-{}", "{}+", 1),
-        ("{} to {} years", "{} and over", 1),
-        ("[{},{})", "[{},Inf)", 0),
-        ("A: {}–{}", "A: {}+", 1),
-    ]
-    closed, last, short = spellings[rng.integers(len(spellings))]
+    rows = random_layout(rng, heading, values=[float(f"{value:.10g}") for value in truth * unit])
+    if rng.integers(2):
+        rows = [["Table 3, by age"], [], *rows]
+    if rng.integers(2):
+        rows.append(["Rounded to the nearest thousand."])
+    return kind, random_file(rng, rows), truth
+
+
+def random_layout(rng, heading, values):
+    ends = STARTS[1:]
+    closed, last, short = SPELLINGS[rng.integers(len(SPELLINGS))]
     labels = [*map(closed.format, STARTS, ends - short), last.format(STARTS[-1])]
-    layout = rng.choice(["down", "across", "bounds", "months", "long", "panels", "inside"])
-    rows = {
-        "bounds": [
-            ["age_min", "age_max", heading],
-            *zip(map(str, STARTS), [*map(str, ends - 1), ""], values, strict=True),
-        ],
-        "months": [["Age (months)", heading], *zip(map(str, 12 * STARTS), values, strict=True)],
+    pairs = list(zip(labels, values, strict=True))
+    lasts = [*map(str, ends - 1), ""]
+    headings = [f"{heading} age {start}-{end - 1}" for start, end in zip(STARTS, [*ends, 100], strict=True)]
+    layouts = {
+        "down": [["Age", heading], *pairs],
         "across": [["Age", *labels], [heading, *values]],
-        "long": [
-            ["Place", "Periodo", "Age", heading],
-            *(["Mu", "2020", *each] for each in zip(labels, values, strict=True)),
-        ],
-        "panels": [
-            ["Age", heading, "", "Age", heading],
-            *([labels[k], values[k], "", labels[k + 3], values[k + 3]] for k in range(3)),
-        ],
-        "inside": [
-            ["Place", *(f"{heading} age {a}-{b - 1}" for a, b in zip(STARTS, [*ends, 100], strict=True))],
-            ["Mu", *values],
-        ],
-    }.get(layout, [["Age", heading], *zip(labels, values, strict=True)])
-    rows = [
-        *[["Table 3, by age"], []] * rng.integers(2),
-        *rows,
-        *[["Rounded to the nearest thousand."]] * rng.integers(2),
-    ]
+        "bounds": [["age_min", "age_max", heading], *zip(map(str, STARTS), lasts, values, strict=True)],
+        "months": [["Age (months)", heading], *zip(map(str, 12 * STARTS), values, strict=True)],
+        "long": [["Place", "Periodo", "Age", heading], *(["Mu", "2020", *pair] for pair in pairs)],
+        "panels": [["Age", heading, "", "Age", heading], *([*pairs[row], "", *pairs[row + 3]] for row in range(3))],
+        "inside": [["Place", *headings], ["Mu", *values]],
+    }
+    return layouts[rng.choice(list(layouts))]
+
+
+def random_file(rng, rows):
     separator = str(rng.choice(list(",;\t")))
-    spell = (lambda x: str(x).replace(".", ",")) if separator == ";" else str
-    content = written(rows, separator, spell, str(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"])))
-    content = workbook([list(row) for row in rows]) if rng.random() < 0.15 else content
-    return kind, gzip.compress(content) if rng.random() < 0.2 else content, truth
+    encoding = str(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
+    mark = "," if separator == ";" else "."
+    if rng.random() < 0.15:
+        content = workbook([list(row) for row in rows])
+    else:
+        content = written(rows, separator, lambda number: str(number).replace(".", mark), encoding)
+    return gzip.compress(content) if rng.random() < 0.2 else content
 
 
 def test_a_table_is_read_right_or_asked_about(tmp_path):
-    rng, asked = np.random.default_rng(0), 0
+    rng = np.random.default_rng(0)
+    asked = 0
     for _ in range(400):
         kind, content, truth = random_table(rng)
         (tmp_path / "table").write_bytes(content)
@@ -97,16 +105,14 @@ def test_twin_columns_get_labels_that_can_be_picked(tmp_path):
     (tmp_path / "t.csv").write_text("Age,mx,mx\n0,0.01,0.02\n5,0.001,0.002\n")
     with pytest.raises(Question) as asked:
         epigui.read_table(tmp_path / "t.csv", "mortality")
-    assert [epigui.read_table(tmp_path / "t.csv", "mortality", [each]).values[0] for each in asked.value.choices] == [
-        0.01,
-        0.02,
-    ]
+    readings = [epigui.read_table(tmp_path / "t.csv", "mortality", [choice]) for choice in asked.value.choices]
+    assert [reading.values[0] for reading in readings] == [0.01, 0.02]
 
 
 def open_document(rows):
     text = "".join(f"<table:table-row{extra}>{cells}</table:table-row>" for extra, cells in rows)
     spaces = " ".join(
-        f'xmlns:{each}="urn:oasis:names:tc:opendocument:xmlns:{each}:1.0"' for each in ("office", "table", "text")
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
     )
     table = f'<table:table table:name="A">{text}</table:table>'
     body = f"<office:body><office:spreadsheet>{table}</office:spreadsheet></office:body>"
@@ -136,17 +142,12 @@ def test_an_ods_keeps_its_percent_cells_and_an_endless_one_is_refused(tmp_path):
 
 @pytest.mark.parametrize("name", ["bulk.csv", "bulk.csv.gz", "bulk.zip"])
 def test_a_large_file_is_streamed_for_the_chosen_series(tmp_path, monkeypatch, name):
-    for module, limit, size in (
-        (containers, "_WHOLE", 5000),
-        (streaming, "MOST_CELLS", 2000),
-        (streaming, "_BLOCK", 900),
-    ):
-        monkeypatch.setattr(module, limit, size)
+    monkeypatch.setattr(containers, "_WHOLE", 5000)
+    monkeypatch.setattr(streaming, "MOST_CELLS", 2000)
+    monkeypatch.setattr(streaming, "_BLOCK", 900)
+    rates = {"Mu": 0.001, "Oz": 0.002, "Lyonesse": 0.003}
     lines = [
-        f"{place},{year},{age},{0.001 * (k + 1)}"
-        for k, place in enumerate(("Mu", "Oz", "Lyonesse"))
-        for year in range(2000, 2010)
-        for age in range(20)
+        f"{place},{year},{age},{rates[place]}" for place, year, age in product(rates, range(2000, 2010), range(20))
     ]
     content = "\n".join(["Location,Time,Age,mx", *lines]).encode()
     (tmp_path / name).write_bytes(gzip.compress(content) if name.endswith("gz") else content)
@@ -163,7 +164,8 @@ def test_infants_are_left_out_of_a_fit_and_swapped_columns_are_warned_of(tmp_pat
     (tmp_path / "t.csv").write_text("age,pos,n\n0,60,100\n0.5,30,100\n5,39,100\n10,63,100\n20,86,100\n")
     survey = epigui.read_table(tmp_path / "t.csv", "serology")
     fit = epigui.fit(survey)
-    assert fit.parameters[0] == pytest.approx(0.1, rel=0.02) and "200 people under age 1" in fit.warnings[0]
+    assert fit.parameters[0] == pytest.approx(0.1, rel=0.02)
+    assert "200 people under age 1" in fit.warnings[0]
     assert "100 people under age 0.2" in epigui.fit(survey, youngest=0.2).warnings[0]
     (tmp_path / "t.csv").write_text("age,pos,neg\n5,61,39\n10,37,63\n20,14,86\n")
     assert "falls with age" in epigui.read_table(tmp_path / "t.csv", "serology").notes[-1]
@@ -178,8 +180,5 @@ def test_an_odd_character_in_a_model_file_is_named(line, name):
 
 
 def test_an_old_excel_file():
-    assert epigui.read_table(Path(__file__).parents[1] / "rates.xls", "mortality").values.tolist() == [
-        0.03,
-        0.001,
-        0.05,
-    ]
+    reading = epigui.read_table(Path(__file__).parents[1] / "rates.xls", "mortality")
+    assert reading.values.tolist() == [0.03, 0.001, 0.05]
