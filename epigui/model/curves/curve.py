@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -56,7 +56,8 @@ class Formula:
         return formula.parse(self.text)
 
     def meaning(self, name: str, ages: Array) -> Array:
-        if (curve := dict(self.bindings).get(name)) is not None:
+        curve = dict(self.bindings).get(name)
+        if curve is not None:
             return np.asarray(curve.value) if isinstance(curve, Constant) else curve(ages)
         if name not in formula.BUILT_IN:
             raise InputError(formula.unknown_name(name, formula.BUILT_IN))
@@ -69,8 +70,10 @@ class Formula:
         body = self.text
         # Scaling twice updates one factor, where wrapping again would soon reach the nesting limit.
         if match := re.fullmatch(r"(\d+\.?\d*(?:e-?\d+)?)\*\((.*)\)", body):
-            with suppress(InputError):
-                body, factor = Formula(match[2]).text, factor * float(match[1])
+            with suppress(InputError):  # as for 2*(a) + (b), whose brackets are not one pair
+                formula.parse(match[2])
+                body = match[2]
+                factor *= float(match[1])
         factor = rounded(factor, _FACTOR_DIGITS)
         return replace(self, text=body if factor == 1 else f"{exact(factor)}*({body})")
 
@@ -116,7 +119,8 @@ class Points:
 
 
 Curve = Constant | Formula | Points
-ZERO, ONE = Constant(0.0), Constant(1.0)
+ZERO = Constant(0.0)
+ONE = Constant(1.0)
 
 
 def interpolant(ages: Array, values: Array, interpolation: str) -> Callable[[Array], Array]:
@@ -154,7 +158,7 @@ def as_curve(value: object) -> Curve:
 
 def probe_ages(curves: tuple[Curve, ...], max_age: float, count: int = 2001) -> Array:
     """Even ages together with both sides of every corner, for checks and plots."""
-    corners = np.concatenate([np.empty(0), *(curve.corners(max_age) for curve in curves)])
+    corners = _all_corners(curves, max_age)
     beside = 1e-10 * max_age
     ages = np.concatenate([np.linspace(0, max_age, count), corners - beside, corners, corners + beside])
     ages = np.sort(ages[(ages >= 0) & (ages <= max_age)], kind="stable")
@@ -193,18 +197,27 @@ def _check_value(age: float, value: float, largest: float) -> None:
 
 
 def _as_points(table: Mapping[str, object]) -> Points:
-    keys = ("ages", "values", "interpolation", "scale")
-    only_known("the key", table, keys)
-    columns = []
-    for key in keys[:2]:
-        column = table.get(key)
-        if not isinstance(column, list | tuple | np.ndarray):
-            raise InputError(f"{key} must be a list of numbers.")
-        columns.append(tuple(as_number(entry) for entry in column))
-    return Points(columns[0], columns[1], str(table.get("interpolation", "linear")), as_number(table.get("scale", 1)))
+    only_known("the key", table, ("ages", "values", "interpolation", "scale"))
+    return Points(
+        ages=_numbers(table, "ages"),
+        values=_numbers(table, "values"),
+        interpolation=str(table.get("interpolation", "linear")),
+        scale=as_number(table.get("scale", 1)),
+    )
+
+
+def _numbers(table: Mapping[str, object], key: str) -> tuple[float, ...]:
+    column = table.get(key)
+    if not isinstance(column, list | tuple | np.ndarray):
+        raise InputError(f"{key} must be a list of numbers.")
+    return tuple(map(as_number, column))
 
 
 @lru_cache(maxsize=512)
 def _formula_corners(curve: Formula, max_age: float) -> Array:
-    known = np.unique(np.concatenate([np.empty(0), *(each.corners(max_age) for _, each in curve.bindings)]))
+    known = np.unique(_all_corners([named for _, named in curve.bindings], max_age))
     return formula.corners(curve.tree, max_age, curve.meaning, known)
+
+
+def _all_corners(curves: Iterable[Curve], max_age: float) -> Array:
+    return np.concatenate([np.empty(0), *(curve.corners(max_age) for curve in curves)])

@@ -22,17 +22,17 @@ def as_points(curve: Curve, max_age: float) -> Points:
     if isinstance(curve, Points):
         if curve.scale == 1:
             return curve
-        return points(
-            np.array(curve.ages), [rounded(curve.scale * each, 12) for each in curve.values], curve.interpolation
-        )
+        scaled = [rounded(curve.scale * value, 12) for value in curve.values]
+        return points(np.array(curve.ages), scaled, curve.interpolation)
     if isinstance(curve, Constant):
         return Points((0.0, max_age), (curve.value, curve.value), "smooth")
     corners = np.concatenate([[0.0], curve.corners(max_age), [max_age]])
     ages = _dense_ages(curve, max_age)
-    values, steps = np.maximum(curve(ages), 0.0), _as_steps(curve, corners)
+    values = np.maximum(curve(ages), 0.0)
+    steps = _as_steps(curve, corners)
     if np.allclose(values, steps(ages), rtol=1e-12, atol=0):
         return steps
-    return fitted(ages, values, _faithful(values), "smooth", np.isin(ages, (0.0, max_age)))
+    return fitted(ages, values, _faithful(values), "smooth", kept=np.isin(ages, (0.0, max_age)))
 
 
 def points(ages: Array, values: Array | list[float], interpolation: str) -> Points:
@@ -41,63 +41,113 @@ def points(ages: Array, values: Array | list[float], interpolation: str) -> Poin
 
 def fitted(ages: Array, values: Array, allowed: Array, interpolation: str, kept: Array) -> Points:
     """Through the `kept` samples, and as few others as bring every sample within its `allowed` error."""
-    chosen, stored = kept.copy(), values.copy()
+    fit = _PointFit(ages, values, allowed, interpolation, kept)
+    fit.add_points()
+    fit.prune()
+    return fit.curve()
 
-    def misfits() -> Array:
-        through = interpolant(ages[chosen], stored[chosen], interpolation)
-        return np.where(chosen, 0.0, np.abs(through(ages) - values) / allowed)
 
-    while (misfit := misfits()).max() > 1 and chosen.sum() < MOST_POINTS // 2:
-        stretch = np.cumsum(chosen)
-        for index in set(stretch[misfit > 1].tolist()):
-            first, end = stretch.searchsorted([index, index + 1])
-            here = misfit[first:end]
-            worst = first + (np.argmax(here > 1) if interpolation == "step" else here.argmax())
-            chosen[worst], stored[worst] = True, rounded(values[worst], _DIGITS)
-    # Later points often make earlier ones needless.
-    untried = chosen & ~kept
-    while 0 < untried.sum() <= _MOST_TO_PRUNE:
-        knots, trial = np.flatnonzero(chosen), _far_apart(np.flatnonzero(untried[chosen]).tolist())
-        chosen[knots[trial]] = untried[knots[trial]] = False
-        misfit, ends = misfits(), [0] * _REACH + knots.tolist() + [len(ages)] * _REACH
-        for k in trial:
-            chosen[knots[k]] = misfit[ends[k] : ends[k + 2 * _REACH]].max() > 1.5
-    return points(ages[chosen], stored[chosen], interpolation)
+class _PointFit:
+    """A choice of samples to be the points of a curve."""
+
+    def __init__(self, ages: Array, values: Array, allowed: Array, interpolation: str, kept: Array) -> None:
+        self._ages = ages
+        self._values = values
+        self._allowed = allowed
+        self._interpolation = interpolation
+        self._kept = kept
+        self._chosen = kept.copy()
+        self._stored = values.copy()
+
+    def curve(self) -> Points:
+        return points(self._ages[self._chosen], self._stored[self._chosen], self._interpolation)
+
+    def add_points(self) -> None:
+        """One to each stretch between points that fits badly, until none does."""
+        misfit = self._misfit()
+        while misfit.max() > 1 and self._chosen.sum() < MOST_POINTS // 2:
+            stretches = np.cumsum(self._chosen)
+            for stretch in set(stretches[misfit > 1].tolist()):
+                first, end = stretches.searchsorted([stretch, stretch + 1])
+                here = misfit[first:end]
+                # A step starts at the first bad sample; a line or a cubic bends at the worst.
+                sample = first + (np.argmax(here > 1) if self._interpolation == "step" else here.argmax())
+                self._chosen[sample] = True
+                self._stored[sample] = rounded(self._values[sample], _DIGITS)
+            misfit = self._misfit()
+
+    def prune(self) -> None:
+        """Later points often make earlier ones needless. Each is taken out, and put back if it is missed."""
+        untried = self._chosen & ~self._kept
+        while 0 < untried.sum() <= _MOST_TO_PRUNE:
+            samples = np.flatnonzero(self._chosen)
+            trial = _far_apart(np.flatnonzero(untried[self._chosen]).tolist())
+            self._chosen[samples[trial]] = False
+            untried[samples[trial]] = False
+            misfit = self._misfit()
+            for point in trial:
+                first = samples[point - _REACH] if point >= _REACH else 0
+                end = samples[point + _REACH] if point + _REACH < len(samples) else len(misfit)
+                self._chosen[samples[point]] = misfit[first:end].max() > 1.5
+
+    def _misfit(self) -> Array:
+        """Each sample's error, as a multiple of what it is allowed."""
+        through = interpolant(self._ages[self._chosen], self._stored[self._chosen], self._interpolation)
+        return np.where(self._chosen, 0.0, np.abs(through(self._ages) - self._values) / self._allowed)
 
 
 def _far_apart(places: list[int]) -> list[int]:
     """Some whose reaches do not overlap, so that all can be tried at once."""
-    found = places[:1]
+    apart = places[:1]
     for place in places:
-        found += [place] * (place >= found[-1] + 2 * _REACH)
-    return found
+        if place >= apart[-1] + 2 * _REACH:
+            apart.append(place)
+    return apart
 
 
 def redrawn(curve: Points, max_age: float, ages: Array, values: Array, allowed: Array, gap: float) -> Points:
     """Follows `values` over their `ages`, and is as it was from a `gap` beyond either end."""
-    first, last = ages[0] - (0.0 if curve.interpolation == "step" else gap), ages[-1] + gap
+    is_steps = curve.interpolation == "step"
+    first = ages[0] if is_steps else ages[0] - gap
+    last = ages[-1] + gap
     joins = [rounded(age, 10) for age in (first, last) if 0 <= age <= max_age and age not in ages]
-    old = np.union1d(curve.ages, _even_ages(max_age))
-    old = np.union1d(old[(old < first - gap / 4) | (old > last + gap / 4)], joins)
-    old_values = curve(old) if len(old) else old
-    held = np.isin(old, [*curve.ages, *joins])
-    ends = (ages == ages[0]) | ((ages == ages[-1]) & (curve.interpolation != "step"))
-    order = np.argsort(np.concatenate([old, ages]))
-    columns = ((old, ages), (old_values, values), (_faithful(old_values), allowed), (held, ends))
-    merged_ages, merged_values, merged_allowed, kept = (np.concatenate(column)[order] for column in columns)
-    drawn = fitted(merged_ages, merged_values, merged_allowed, curve.interpolation, kept)
-    if curve.interpolation != "step":
-        return drawn
-    # Each step takes the level at which the hand stayed, not that at which it arrived.
-    levels, steps = list(drawn.values), np.searchsorted(drawn.ages, ages, side="right") - 1
+    old_ages = np.union1d(curve.ages, _even_ages(max_age))
+    is_outside = (old_ages < first - gap / 4) | (old_ages > last + gap / 4)
+    old_ages = np.union1d(old_ages[is_outside], joins)
+    old_values = curve(old_ages) if len(old_ages) else np.empty(0)
+    is_old_point = np.isin(old_ages, [*curve.ages, *joins])
+    is_stroke_end = ages == ages[0]
+    if not is_steps:
+        is_stroke_end |= ages == ages[-1]
+    order = np.argsort(np.concatenate([old_ages, ages]))
+
+    def merged(old: Array, new: Array) -> Array:
+        return np.concatenate([old, new])[order]
+
+    drawn = fitted(
+        ages=merged(old_ages, ages),
+        values=merged(old_values, values),
+        allowed=merged(_faithful(old_values), allowed),
+        interpolation=curve.interpolation,
+        kept=merged(is_old_point, is_stroke_end),
+    )
+    return _levelled(drawn, ages, values) if is_steps else drawn
+
+
+def _levelled(drawn: Points, ages: Array, values: Array) -> Points:
+    """Each step takes the level at which the hand stayed, not that at which it arrived."""
+    levels = list(drawn.values)
+    steps = np.searchsorted(drawn.ages, ages, side="right") - 1
     for step in np.unique(steps):
         levels[step] = rounded(float(np.median(values[steps == step])), _DIGITS)
     return points(np.array(drawn.ages), levels, "step")
 
 
 def with_point(curve: Points, age: float, value: float) -> Points:
-    pairs = sorted({**dict(zip(curve.ages, curve.values, strict=True)), age: value}.items())
-    return Points(tuple(age for age, _ in pairs), tuple(value for _, value in pairs), curve.interpolation)
+    by_age = dict(zip(curve.ages, curve.values, strict=True))
+    by_age[age] = value
+    ages, values = zip(*sorted(by_age.items()), strict=True)
+    return Points(ages, values, curve.interpolation)
 
 
 def without_point(curve: Points, index: int) -> Points:
@@ -126,8 +176,8 @@ def stationary_start(births: float, mortality: Curve, max_age: float) -> Points:
     ages = _even_ages(max_age)
     deaths = np.diff(ages) * mortality((ages[1:] + ages[:-1]) / 2)
     people = births * np.exp(-np.append(0, np.cumsum(deaths)))
-    people = np.array([rounded(each, _DIGITS) if each > 1e-9 * births else 0.0 for each in people])
-    return fitted(ages, people, _faithful(people), "smooth", np.isin(ages, ages[[0, -1]]))
+    people = np.array([rounded(alive, _DIGITS) if alive > 1e-9 * births else 0.0 for alive in people])
+    return fitted(ages, people, _faithful(people), "smooth", kept=np.isin(ages, ages[[0, -1]]))
 
 
 def _as_steps(curve: Callable[[Array], Array], corners: Array) -> Points:
@@ -146,7 +196,8 @@ def _dense_ages(curve: Curve, max_age: float) -> Array:
     corners = curve.corners(max_age)
     beside = np.concatenate([corners - 1e-5 * max_age, corners + 1e-5 * max_age])
     ages = np.union1d(_even_ages(max_age), np.round(np.clip(beside, 0, max_age), 10))
-    return ages[np.abs(ages[:, None] - np.append(corners, np.inf)).min(axis=1) > 1e-9 * max_age]
+    to_nearest_corner = np.abs(ages[:, None] - corners).min(axis=1, initial=np.inf)
+    return ages[to_nearest_corner > 1e-9 * max_age]
 
 
 def _faithful(values: Array) -> Array:

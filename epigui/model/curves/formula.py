@@ -4,11 +4,13 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted, suggestion
+from epigui.support.numbers import rounded
 
 LONGEST = 2000
 DEEPEST = 40
@@ -17,7 +19,9 @@ BUILT_IN = ("a", "pi")
 Meanings = Callable[[str, Array], Array]
 """The value of a name at some ages."""
 
-_TOKEN = re.compile(r"\s*(?:((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|([A-Za-z_]\w*)|(\*\*|[<>=!]=|\S))", re.ASCII)
+_TOKEN = re.compile(
+    r"\s*(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|(?P<name>[A-Za-z_]\w*)|\*\*|[<>=!]=|\S)", re.ASCII
+)
 _TYPOGRAPHY = str.maketrans({"−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "π": "pi", "\xa0": " "})
 _Operation = Callable[..., Array]
 _ARITHMETIC: dict[str, _Operation] = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
@@ -67,9 +71,13 @@ def names(tree: Node) -> tuple[str, ...]:
     return (tree.name,) if tree.name else tuple(dict.fromkeys(inner))
 
 
+def names_in(text: str) -> tuple[str, ...]:
+    return names(parse(text))
+
+
 def is_product(tree: Node) -> bool:
     """Of names alone."""
-    return bool(tree.name) or (set(tree.operators) == {"*"} and all(each.name for each in tree.operands))
+    return bool(tree.name) or (set(tree.operators) == {"*"} and all(operand.name for operand in tree.operands))
 
 
 def is_proportional(tree: Node, name: str) -> bool:
@@ -107,16 +115,16 @@ def evaluate(tree: Node, ages: Array, meanings: Meanings) -> Array:
 def corners(tree: Node, max_age: float, meanings: Meanings, known: Array) -> Array:
     """Ages at which the formula may jump, bend, peak sharply or blow up. `known` are those of what it names."""
     samples = np.linspace(0, max_age, 2049)
-    found = known
+    ages = known
     for difference in _switches(tree):
         # Inner corners join the samples, so that a window as narrow as abs(a - 1) < 0.001 is seen.
-        zeros = _sign_changes(difference, meanings, np.union1d(samples, found))
+        zeros = _sign_changes(difference, meanings, np.union1d(samples, ages))
         if len(zeros) > 50:  # so many that the samples may be skipping others
-            zeros = _sign_changes(difference, meanings, np.union1d(np.linspace(0, max_age, 100_003), found))
-        found = np.union1d(found, zeros)
-        if len(found) > MOST_CORNERS + len(known):
+            zeros = _sign_changes(difference, meanings, np.union1d(np.linspace(0, max_age, 100_003), ages))
+        ages = np.union1d(ages, zeros)
+        if len(ages) > MOST_CORNERS + len(known):
             raise InputError(f"the formula switches more than {MOST_CORNERS} times over a life.")
-    return found[(found > 1e-12 * max_age) & (found < max_age)]
+    return ages[(ages > 1e-12 * max_age) & (ages < max_age)]
 
 
 def _value(node: Node, value_of: Callable[[str], Array]) -> Array:
@@ -129,12 +137,20 @@ def _value(node: Node, value_of: Callable[[str], Array]) -> Array:
         return _FUNCTIONS[node.kind](values[0])
     if node.kind in _EXTREMES:
         return _EXTREMES[node.kind](*values)
-    result = values[0] if node.kind == "arithmetic" else np.asarray(1.0)
-    for operator, left, right in zip(node.operators, values, values[1:], strict=False):
-        if node.kind == "arithmetic":
-            result = _ARITHMETIC[operator](result, right)
-        else:
-            result = np.where(np.isnan(left) | np.isnan(right), np.nan, result * _COMPARISONS[operator](left, right))
+    if node.kind == "comparison":
+        return _compared(node.operators, values)
+    result = values[0]
+    for operator, value in zip(node.operators, values[1:], strict=True):
+        result = _ARITHMETIC[operator](result, value)
+    return result
+
+
+def _compared(operators: tuple[str, ...], values: list[Array]) -> Array:
+    """1 where every comparison of a chain holds, 0 where one fails, and nan where a side is undefined."""
+    result = np.asarray(1.0)
+    for operator, (left, right) in zip(operators, pairwise(values), strict=True):
+        is_undefined = np.isnan(left) | np.isnan(right)
+        result = np.where(is_undefined, np.nan, result * _COMPARISONS[operator](left, right))
     return result
 
 
@@ -149,21 +165,33 @@ def _switches(node: Node) -> Iterator[Node]:
     for operator, left, right in zip(node.operators, node.operands, node.operands[1:], strict=False):
         if operator in _COMPARISONS:
             yield Node("arithmetic", (left, right), ("-",))
-        elif operator in "^/":
-            yield left if operator == "^" else right
+        elif operator == "^":
+            yield left
+        elif operator == "/":
+            yield right
 
 
 def _sign_changes(node: Node, meanings: Meanings, samples: Array) -> Array:
-    signs = np.sign(np.nan_to_num(evaluate(node, samples, meanings)))
+    """Each is bracketed between two samples, and the bracket is then cut into 32 parts ten times over."""
+
+    def signs_at(ages: Array) -> Array:
+        return np.sign(np.nan_to_num(evaluate(node, ages, meanings)))
+
+    signs = signs_at(samples)
     changes = np.flatnonzero(signs[:-1] != signs[1:])[: MOST_CORNERS + 2]
-    low, high, low_sign = samples[changes], samples[changes + 1], signs[changes, None]
+    if not len(changes):
+        return np.empty(0)
+    low = samples[changes]
+    high = samples[changes + 1]
+    low_sign = signs[changes, None]
     rows = np.arange(len(changes))
-    for _ in range(10 if len(changes) else 0):
+    for _ in range(10):
         trial = np.linspace(low, high, 33, axis=1)
-        changed = np.sign(np.nan_to_num(evaluate(node, trial, meanings))) != low_sign
+        changed = signs_at(trial) != low_sign
         first = np.maximum(changed.argmax(axis=1), 1)
-        low, high = trial[rows, first - 1], trial[rows, first]
-    return np.array([float(f"{age:.14g}") for age in high])
+        low = trial[rows, first - 1]
+        high = trial[rows, first]
+    return np.array([rounded(age, 14) for age in high])
 
 
 class _Parser:
@@ -207,7 +235,8 @@ class _Parser:
         return InputError(f"the formula has {quoted(token)} at character {column}, where {wanted} should be.{hint}")
 
     def _chain(self, kind: str, operators: tuple[str, ...], operand: Callable[[], Node]) -> Node:
-        operands, used = [operand()], []
+        operands = [operand()]
+        used = []
         while self._peek() in operators:
             used.append(self._take())
             operands.append(operand())
@@ -244,9 +273,9 @@ class _Parser:
             node = self._comparison()
             self._expect(")")
             return node
-        if token and self._tokens[self._position].group(1):
+        if token and self._tokens[self._position]["number"]:
             return Node("number", number=float(self._take()))
-        if token and self._tokens[self._position].group(2):
+        if token and self._tokens[self._position]["name"]:
             return self._name(self._take())
         raise self._unexpected("a number, a name or a function")
 

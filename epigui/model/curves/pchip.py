@@ -11,17 +11,23 @@ from epigui.support.arrays import Array
 class Pchip:
     def __init__(self, x: Array, y: Array) -> None:
         """Of three points or more."""
-        widths, rises = x[1:] - x[:-1], y[1:] - y[:-1]
+        widths = x[1:] - x[:-1]
+        rises = y[1:] - y[:-1]
         slopes = np.empty(len(x))
         with np.errstate(all="ignore"):
             chords = rises / widths
-            before, after = widths[:-1] + 2 * widths[1:], 2 * widths[:-1] + widths[1:]
+            before = widths[:-1] + 2 * widths[1:]
+            after = 2 * widths[:-1] + widths[1:]
             harmonic_mean = (before + after) / (before / chords[:-1] + after / chords[1:])
             slopes[1:-1] = np.where(np.sign(chords[:-1]) * chords[1:] > 0, harmonic_mean, 0.0)
-            slopes[0], slopes[-1] = _at_end(widths, chords), _at_end(widths[::-1], chords[::-1])
-            leaving, arriving = slopes[:-1] * widths, slopes[1:] * widths
-            powers = leaving, 3 * rises - 2 * leaving - arriving, leaving + arriving - 2 * rises
-        self._inner, self._pieces = x[1:-1], np.array([x[:-1], widths, y[:-1], *powers])
+            slopes[0] = _at_end(widths, chords)
+            slopes[-1] = _at_end(widths[::-1], chords[::-1])
+            leaving = slopes[:-1] * widths
+            arriving = slopes[1:] * widths
+            square = 3 * rises - 2 * leaving - arriving
+            cube = leaving + arriving - 2 * rises
+        self._inner = x[1:-1]
+        self._pieces = np.array([x[:-1], widths, y[:-1], leaving, square, cube])
 
     def __call__(self, at: Array) -> Array:
         start, width, level, linear, square, cube = self._pieces.take(self._inner.searchsorted(at, "right"), axis=1)

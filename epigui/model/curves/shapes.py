@@ -27,22 +27,28 @@ def shapes(size: float, max_age: float, highest: float) -> tuple[ReadyShape, ...
 
     def level(name: str, label: str, value: float) -> Quantity:
         value = rounded(value, 2)
-        return Quantity(f"shape.{name}", label, "", "", "", value, usual=(value / 100, min(value * 100, highest)))
+        return _setting(name, label, "", value, usual=(value / 100, min(value * 100, highest)))
 
     def age(name: str, label: str, value: float, top: float = 100) -> Quantity:
-        return Quantity(f"shape.{name}", label, "", "years", "", rounded(value * life, 2), usual=(0, top * life))
+        return _setting(name, label, "years", value * life, usual=(0, top * life))
 
-    height, peak = level("level", "Level", size), age("peak", "Peak age", 25)
-    width = Quantity("shape.width", "Width", "", "years", "", rounded(10 * life, 2), usual=(0.5 * life, 50 * life))
-    ageing = Quantity(
-        "shape.ageing", "Rate of ageing", "", "per year", "", rounded(0.09 / life, 2), usual=(0, 0.15 / life)
+    height = level("level", "Level", size)
+    window = (height, age("first", "From", 5), age("last", "To", 20))
+    bell = (
+        height,
+        age("peak", "Peak age", 25),
+        _setting("width", "Width", "years", 10 * life, usual=(0.5 * life, 50 * life)),
     )
-    gompertz = (level("level", "Background", size / 400), level("old", "Old-age level", size / math.exp(9.1)), ageing)
+    gompertz = (
+        level("level", "Background", size / 400),
+        level("old", "Old-age level", size / math.exp(9.1)),
+        _setting("ageing", "Rate of ageing", "per year", 0.09 / life, usual=(0, 0.15 / life)),
+    )
     infancy = (level("infant", "Infant level", size / 15), level("decline", "Infant decline", 1 / life))
     schedule = (
         height,
-        age("first", "First age", 15, 40),
-        age("rise", "Years to the peak", 12, 30),
+        age("first", "First age", 15, top=40),
+        age("rise", "Years to the peak", 12, top=30),
         age("last", "Last age", 50),
     )
     # A gamma density that starts at the first age, tapered to end at the last.
@@ -50,11 +56,13 @@ def shapes(size: float, max_age: float, highest: float) -> tuple[ReadyShape, ...
     fertility = "{level}*(" + since + "*exp(1 - " + since + "))^2*min(max(({last} - a)/{rise}, 0), 1)"
     return (
         ReadyShape("Constant", "{level}", (height,)),
-        ReadyShape(
-            "Age window", "{level}*({first} <= a < {last})", (height, age("first", "From", 5), age("last", "To", 20))
-        ),
-        ReadyShape("Bell", "{level}*exp(-((a - {peak})/{width})^2)", (height, peak, width)),
+        ReadyShape("Age window", "{level}*({first} <= a < {last})", window),
+        ReadyShape("Bell", "{level}*exp(-((a - {peak})/{width})^2)", bell),
         ReadyShape("Gompertz–Makeham", "{level} + {old}*exp({ageing}*a)", gompertz),
         ReadyShape("Siler", "{infant}*exp(-{decline}*a) + {level} + {old}*exp({ageing}*a)", (*infancy, *gompertz)),
         ReadyShape("Fertility schedule", fertility, schedule),
     )
+
+
+def _setting(name: str, label: str, unit: str, value: float, usual: tuple[float, float]) -> Quantity:
+    return Quantity(f"shape.{name}", label, symbol="", unit=unit, help="", default=rounded(value, 2), usual=usual)
