@@ -19,20 +19,25 @@ Values = Mapping[str, object]
 
 def bound(text: str, structure: Structure, values: Values, force: str = "") -> Curve:
     """A formula of the structure as a curve, with susceptibility in place of its force."""
-    tree, bindings = formula.parse(text), []
+    tree = formula.parse(text)
+    bindings = {}
     for name in formula.names(tree):
-        if (key := SUSCEPTIBILITY if name == force else structure.keys.get(name)) is not None:
-            bindings.append((name, as_curve(values[key])))
-    if tree.name and bindings:
-        return bindings[0][1]
-    return _simplified(Formula(text, tuple(bindings)))
+        key = SUSCEPTIBILITY if name == force else structure.keys.get(name)
+        if key is not None:
+            bindings[name] = as_curve(values[key])
+    if tree.name in bindings:  # the formula is that name alone
+        return bindings[tree.name]
+    return _simplified(Formula(text, tuple(bindings.items())))
 
 
 @lru_cache(maxsize=1024)
 def _simplified(curve: Formula) -> Curve:
-    constants = {name for name, each in curve.bindings if isinstance(each, Constant)}
-    varying = {"a", *(name for name, _ in curve.bindings)} - constants
-    return curve if varying.intersection(formula.names(curve.tree)) else Constant(float(curve(np.zeros(1))[0]))
+    """A constant, if nothing in it depends on age."""
+    bindings = dict(curve.bindings)
+    names_age = "a" in formula.names(curve.tree) and "a" not in bindings
+    if names_age or not all(isinstance(named, Constant) for named in bindings.values()):
+        return curve
+    return Constant(float(curve(np.zeros(1))[0]))
 
 
 def rebound(curve: Formula, values: Values) -> Formula:
@@ -45,7 +50,7 @@ def peak(curve: Curve, max_age: float) -> float:
     """A bound on a formula's values. Raises InputError if it is negative or undefined at some age."""
     if isinstance(curve, Formula) and is_plain_product(curve):
         factors = dict(curve.bindings)
-        return math.prod(checked_peak(factors[each.name], max_age) for each in curve.tree.operands)
+        return math.prod(checked_peak(factors[operand.name], max_age) for operand in curve.tree.operands)
     if isinstance(curve, Constant) and 0 <= curve.value < math.inf:
         return curve.value
     return checked_peak(curve, max_age)

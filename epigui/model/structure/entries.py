@@ -12,11 +12,12 @@ Entry = Mapping[str, Any]
 
 def table(entry: Any, keys: Sequence[str], optional: Sequence[str] = ()) -> Entry:
     """An entry that has been read before gives itself back through `to_data`."""
-    found = entry.to_data() if hasattr(entry, "to_data") else entry
-    only_known("the key", found if isinstance(found, Mapping) else (), (*keys, *optional))
-    if not isinstance(found, Mapping) or not set(keys) <= found.keys():
-        raise InputError(f"each needs {', '.join(keys)}.")
-    return found
+    data = entry.to_data() if hasattr(entry, "to_data") else entry
+    if isinstance(data, Mapping):
+        only_known("the key", data, (*keys, *optional))
+        if all(key in data for key in keys):
+            return data
+    raise InputError(f"each needs {', '.join(keys)}.")
 
 
 def tables(entries: object, keys: Sequence[str], optional: Sequence[str] = (), most: int = MOST_ENTRIES) -> list[Entry]:
@@ -26,7 +27,8 @@ def tables(entries: object, keys: Sequence[str], optional: Sequence[str] = (), m
 
 
 def within(entry: Entry, key: str, highest: float, lowest: float = 0.0) -> float:
-    if not lowest <= (value := as_number(entry[key])) <= highest:
+    value = as_number(entry[key])
+    if not lowest <= value <= highest:
         raise InputError(f"{key} must be from {lowest:g} to {highest:g}, not {value:g}.")
     return value
 

@@ -47,9 +47,9 @@ class Mixing:
 
     def scaled(self, factors: Mapping[str, float]) -> "Mixing":
         """With these layers multiplied."""
-        layers = {
-            name: as_matrix(factors[name] * np.array(each)) if name in factors else each for name, each in self.layers
-        }
+        layers = dict(self.layers)
+        for name in layers.keys() & factors.keys():
+            layers[name] = as_matrix(factors[name] * np.array(layers[name]))
         return Mixing.of_layers(self.ages, layers)
 
     def __post_init__(self) -> None:

@@ -13,14 +13,12 @@ from epigui.model.structure.schema import FORCE, PER_YEAR, Structure
 from epigui.support.errors import InputError, only_known
 
 MOST_OWN = 400
+_WITH_AGES = [structure for structure in published.STRUCTURES.values() if structure.has_ages]
 _PUBLISHED = {
-    quantity.key: quantity
-    for structure in published.STRUCTURES.values()
-    if structure.curves
-    for quantity in (*structure.curves, *structure.parameters)
+    quantity.key: quantity for structure in _WITH_AGES for quantity in structure.curves + structure.parameters
 }
-_SHARED = {each.key for each in published.SHARED_CURVES}
-_TAKEN_LABELS = {each.label for each in (published.BIRTHS, published.TOLERANCE, *published.SHARED_CURVES)}
+_SHARED = {curve.key for curve in published.SHARED_CURVES}
+_TAKEN_LABELS = {quantity.label for quantity in (published.BIRTHS, published.TOLERANCE, *published.SHARED_CURVES)}
 
 
 class UnknownName(InputError):
@@ -28,7 +26,8 @@ class UnknownName(InputError):
 
     def __init__(self, message: str, name: str = "", may_be_curve: bool = False) -> None:
         super().__init__(message)
-        self.name, self.may_be_curve = name, may_be_curve
+        self.name = name
+        self.may_be_curve = may_be_curve
 
 
 class Use(NamedTuple):
@@ -44,11 +43,13 @@ class Use(NamedTuple):
 def uses(structure: Structure) -> Iterator[Use]:
     """Every formula of the structure."""
     for flow in structure.flows:
-        yield Use(f"The flow {flow.label}", flow.rate, True, flow.force, not flow.force)
+        yield Use(f"The flow {flow.label}", flow.rate, by_age=True, force=flow.force, is_rate=not flow.force)
     for force in structure.forces:
-        yield from (Use(f"The weight of {name} in {force.name}", text, True) for name, text in force.weights)
+        for name, text in force.weights:
+            yield Use(f"The weight of {name} in {force.name}", text, by_age=True)
     for mother, shares in structure.births:
-        yield from (Use(f"The share of {child} in the births of {mother}", text, False) for child, text in shares)
+        for child, text in shares:
+            yield Use(f"The share of {child} in the births of {mother}", text, by_age=False)
 
 
 @lru_cache(maxsize=32)
@@ -56,40 +57,71 @@ def with_own(
     structure: Structure, keys: tuple[str, ...], curves: tuple[tuple[str, str], ...], further: tuple[Use, ...] = ()
 ) -> Structure:
     """`keys` are those of the model's values, and `curves` are the keys and texts of those that are formulas."""
-    fixed = [each for each in (*structure.parameters, *structure.curves) if not each.is_own]
-    known = dict.fromkeys([*(each.key for each in fixed), *keys])
-    used = dict.fromkeys(each.key for each in fixed)
-    shares: set[str] = set()
-    rates: set[str] = set()
+    fixed = [quantity for quantity in (*structure.parameters, *structure.curves) if not quantity.is_own]
+    named = _NamesInUse(fixed, keys)
     for use in (*uses(structure), *further):
-        tree = formula.parse(use.text)
-        found = [key for name in formula.names(tree) if name != use.force and (key := _key(name, use, known, keys))]
-        used |= dict.fromkeys(found)
-        shares |= {*formula.complemented(tree), *([] if use.by_age else formula.names(tree))}
-        rates |= set(found if use.is_rate and formula.is_product(tree) else ())
-    for where, text in curves:
-        if where in used or not where.startswith("curves."):
-            tree = formula.parse(text)
-            names = [name for name in formula.names(tree) if name not in formula.BUILT_IN]
-            used |= dict.fromkeys(_key(name, Use(where, text, False), known, keys) for name in names)
-            shares |= set(formula.complemented(tree))
-    if len(used) > MOST_OWN:
+        named.add_use(use)
+    for key, text in curves:
+        if key in named.used or not key.startswith("curves."):
+            named.add_curve(key, text)
+    if len(named.used) > MOST_OWN:
         raise InputError(f"A model can have at most {MOST_OWN} curves and parameters.")
-    all_of = [*fixed, *(_quantity(key, shares, rates) for key in list(used)[len(fixed) :])]
+    own_keys = list(named.used)[len(fixed) :]
+    quantities = fixed + [_quantity(key, named.shares, named.rates) for key in own_keys]
     for force in structure.forces[1:]:
-        if any(f"{section}.{force.name}" in known for section in ("curves", "parameters")):
+        if f"curves.{force.name}" in named.known or f"parameters.{force.name}" in named.known:
             raise InputError(f"structure.forces: {force.name} is also the name of a curve or a parameter.")
-    only_known("structure.controls: the name", structure.controls, [each.name for each in all_of])
+    only_known("structure.controls: the name", structure.controls, [quantity.name for quantity in quantities])
     return replace(
         structure,
-        parameters=tuple(each for each in all_of if not each.is_curve),
-        curves=tuple(each for each in all_of if each.is_curve),
+        parameters=tuple(quantity for quantity in quantities if not quantity.is_curve),
+        curves=tuple(quantity for quantity in quantities if quantity.is_curve),
     )
+
+
+class _NamesInUse:
+    """Gathers what the formulas name, and how they use it."""
+
+    known: dict[str, None]
+    """The keys that a formula may name. This and the next are sets that keep their order."""
+    used: dict[str, None]
+    """The structure's fixed keys, and then the others that are named."""
+    shares: set[str]
+    """The names that seem to be shares."""
+    rates: set[str]
+    """The keys that are factors of a plain rate."""
+
+    def __init__(self, fixed: list[Quantity], given: tuple[str, ...]) -> None:
+        self._given = given
+        self.used = dict.fromkeys(quantity.key for quantity in fixed)
+        self.known = self.used | dict.fromkeys(given)
+        self.shares = set()
+        self.rates = set()
+
+    def add_use(self, use: Use) -> None:
+        tree = formula.parse(use.text)
+        keys = self._add([name for name in formula.names(tree) if name != use.force], use)
+        self.shares.update(formula.complemented(tree))
+        if not use.by_age:
+            self.shares.update(formula.names(tree))
+        if use.is_rate and formula.is_product(tree):
+            self.rates.update(keys)
+
+    def add_curve(self, key: str, text: str) -> None:
+        tree = formula.parse(text)
+        self._add([name for name in formula.names(tree) if name not in formula.BUILT_IN], Use(key, text, by_age=False))
+        self.shares.update(formula.complemented(tree))
+
+    def _add(self, names: list[str], use: Use) -> list[str]:
+        keys = list(filter(None, (_key(name, use, self.known, self._given) for name in names)))
+        self.used.update(dict.fromkeys(keys))
+        return keys
 
 
 def _key(name: str, use: Use, known: Collection[str], given: Collection[str]) -> str:
     """Empty for the age and π. In a rate the user's own names come first, as format 1 allows any."""
-    curve, parameter = f"curves.{name}", f"parameters.{name}"
+    curve = f"curves.{name}"
+    parameter = f"parameters.{name}"
     if parameter in given and (curve in given or curve in _SHARED):
         raise InputError(f"{use.where}: {name} is both a curve and a parameter.")
     if curve in known and use.by_age:
@@ -100,23 +132,33 @@ def _key(name: str, use: Use, known: Collection[str], given: Collection[str]) ->
         return ""
     if curve in known or name in ("a", FORCE):
         raise InputError(f"{use.where}: this formula can name parameters, but not {name}.")
+    raise _unknown(name, use, known)
+
+
+def _unknown(name: str, use: Use, known: Collection[str]) -> InputError:
     sections = ("curves.", "parameters.") if use.by_age else ("parameters.",)
-    names = [key.partition(".")[2] for key in known if key.startswith(sections)]
-    message = f"{use.where}: {formula.unknown_name(name, [*names, *formula.BUILT_IN, *[FORCE] * use.by_age])}"
-    raise UnknownName(message, name, use.by_age) if is_name(name) else InputError(message)
+    offered = [key.partition(".")[2] for key in known if key.startswith(sections)]
+    offered += formula.BUILT_IN
+    if use.by_age:
+        offered.append(FORCE)
+    message = f"{use.where}: {formula.unknown_name(name, offered)}"
+    return UnknownName(message, name, may_be_curve=use.by_age) if is_name(name) else InputError(message)
 
 
 def _quantity(key: str, shares: Collection[str], rates: Collection[str]) -> Quantity:
     if key in _PUBLISHED:
         return replace(_PUBLISHED[key], default=None, is_own=True)
-    name, is_curve = key.partition(".")[2], key.startswith("curves.")
+    name = key.partition(".")[2]
+    is_curve = key.startswith("curves.")
     label = name if len(name) == 1 else name[0].upper() + name[1:].replace("_", " ")
+    if label in _TAKEN_LABELS:
+        label += " (yours)"
     return Quantity(
         key,
-        label + " (yours)" * (label in _TAKEN_LABELS),
-        "",
-        PER_YEAR * (is_curve and key in rates),
-        f"Your formulas use it under the name {name}.",
+        label,
+        symbol="",
+        unit=PER_YEAR if is_curve and key in rates else "",
+        help=f"Your formulas use it under the name {name}.",
         usual=(0, 1) if is_curve or name in shares else (1e-3, 100),
         is_curve=is_curve,
         is_own=True,

@@ -6,10 +6,12 @@ from typing import Literal
 
 from epigui.model.quantity import Quantity
 
-FORCE, OTHERS = "force", "others"
+FORCE = "force"
+OTHERS = "others"
 PER_YEAR = "per year"
 VERTICAL = "parameters.vertical_transmission"
-SUSCEPTIBILITY, INFECTIOUSNESS = "curves.susceptibility", "curves.infectiousness"
+SUSCEPTIBILITY = "curves.susceptibility"
+INFECTIOUSNESS = "curves.infectiousness"
 Mode = Literal["stationary", "stable", "free", "closed"]
 ThresholdName = Literal["R0", "Rv", "vertical", "R_alpha", "R1", "R2", "R3"]
 
@@ -105,13 +107,16 @@ class Structure:
 
     def children_of(self, mother: Compartment) -> Weights:
         """By the table of births, or else by q."""
-        first, table = self.names[0], dict(self.births)
         if not mother.gives_birth:
             return ()
-        if table:
-            return table.get(mother.name) or table.get(OTHERS) or ((first, "1"),)
-        by_q = ((first, "1 - vertical_transmission"), (self.names[self.born_infected], "vertical_transmission"))
-        return by_q if mother.infected else ((first, "1"),)
+        first = self.names[0]
+        all_in_first = ((first, "1"),)
+        if self.births:
+            table = dict(self.births)
+            return table.get(mother.name) or table.get(OTHERS) or all_in_first
+        if not mother.infected:
+            return all_in_first
+        return (first, "1 - vertical_transmission"), (self.names[self.born_infected], "vertical_transmission")
 
     def key_of(self, name: str) -> str:
         """Of the curve or parameter with this name."""
@@ -119,4 +124,4 @@ class Structure:
 
     @cached_property
     def keys(self) -> dict[str, str]:
-        return {each.name: each.key for each in (*self.parameters, *self.curves)}
+        return {quantity.name: quantity.key for quantity in (*self.parameters, *self.curves)}
