@@ -8,7 +8,8 @@ from epigui.support.arrays import Array
 from epigui.support.numbers import brief
 from epigui.support.units import PER_YEAR
 
-UNIT, START_YEAR = "run.unit", "run.start_year"
+UNIT = "run.unit"
+START_YEAR = "run.start_year"
 UNITS = {unit: PER_YEAR[unit] for unit in ("years", "weeks", "days")}
 Times = TypeVar("Times", float, Array)
 

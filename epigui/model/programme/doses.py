@@ -13,9 +13,14 @@ from epigui.support.errors import InputError, naming, only_known, quoted
 from epigui.support.numbers import brief
 from epigui.support.units import PER_YEAR
 
-ROUTINE, OUTCOMES = "routine", "outcomes"
-INFECTIONS, DEATHS, DOSES = BASIC_COUNTS = ("infections", "deaths", "doses")
-MOST_DOSES, MOST_OUTCOMES = 20, 40
+ROUTINE = "routine"
+OUTCOMES = "outcomes"
+INFECTIONS = "infections"
+DEATHS = "deaths"
+DOSES = "doses"
+BASIC_COUNTS = (INFECTIONS, DEATHS, DOSES)
+MOST_DOSES = 20
+MOST_OUTCOMES = 40
 
 
 @dataclass(frozen=True)
@@ -36,13 +41,16 @@ class Dose:
         """As health services say it."""
         if not self.age:
             return "birth"
-        amount = brief(PER_YEAR[self.unit] * self.age, 2 if self.unit == "weeks" else 3)
-        return f"{amount} {self.unit[:-1] if amount == '1' else self.unit}"
+        amount = brief(PER_YEAR[self.unit] * self.age, digits=2 if self.unit == "weeks" else 3)
+        unit = self.unit.removesuffix("s") if amount == "1" else self.unit
+        return f"{amount} {unit}"
 
     @property
     def unit(self) -> str:
         """The one in which people would give its age."""
-        return "weeks" if 0 < self.age < 0.24 else "months" if self.age < 2 else "years"
+        if 0 < self.age < 0.24:
+            return "weeks"
+        return "months" if self.age < 2 else "years"
 
 
 @dataclass(frozen=True)
@@ -57,14 +65,12 @@ class Outcome:
 
 def as_routine(given: object, names: Sequence[str]) -> tuple[Dose, ...]:
     """In the order of age. Doses at one age are given in the order listed."""
-    listed = entries.tables(given, ("age", "from", "to", "share"), most=MOST_DOSES)
-    doses = [
-        Dose(
-            entries.within(each, "age", MAX_AGE.highest), *entries.ends(each, names, "dose"), as_formula(each["share"])
-        )
-        for each in listed
-    ]
-    return tuple(sorted(doses, key=lambda each: each.age))
+    doses = []
+    for entry in entries.tables(given, ("age", "from", "to", "share"), most=MOST_DOSES):
+        age = entries.within(entry, "age", MAX_AGE.highest)
+        source, target = entries.ends(entry, names, "dose")
+        doses.append(Dose(age, source, target, as_formula(entry["share"])))
+    return tuple(sorted(doses, key=lambda dose: dose.age))
 
 
 def as_outcomes(given: Mapping[str, object], structure: Structure) -> dict[str, Outcome]:
@@ -74,9 +80,10 @@ def as_outcomes(given: Mapping[str, object], structure: Structure) -> dict[str, 
     outcomes: dict[str, Outcome] = {}
     for name, value in given.items():
         known = [*flow_counts(structure), *outcomes]
-        if not is_name(name) or name in known:
-            problem = "is already the name of a count" if name in known else "is not a name of letters, digits and _"
-            raise InputError(f"{OUTCOMES}: {quoted(name)} {problem}.")
+        if name in known:
+            raise InputError(f"{OUTCOMES}: {quoted(name)} is already the name of a count.")
+        if not is_name(name):
+            raise InputError(f"{OUTCOMES}: {quoted(name)} is not a name of letters, digits and _.")
         with naming(f"{OUTCOMES}.{name}"):
             entry = entries.table(value, ("count", "weight"))
             only_known("the count", [entry["count"]], known)
@@ -93,5 +100,7 @@ def count_label(name: str) -> str:
 
 
 def programme_uses(routine: Sequence[Dose], outcomes: Mapping[str, Outcome]) -> Iterator[Use]:
-    yield from (Use(f"The share of the dose at {each.when}", each.share, False) for each in routine)
-    yield from (Use(f"The weight of {name}", each.weight, True) for name, each in outcomes.items())
+    for dose in routine:
+        yield Use(f"The share of the dose at {dose.when}", dose.share, by_age=False)
+    for name, outcome in outcomes.items():
+        yield Use(f"The weight of {name}", outcome.weight, by_age=True)

@@ -14,10 +14,14 @@ from epigui.model.structure import entries
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted, suggestion
 
-CHANGES, CAMPAIGNS, TIMELINES = "changes", "campaigns", "timelines"
+CHANGES = "changes"
+CAMPAIGNS = "campaigns"
+TIMELINES = "timelines"
 MOST_BREAKS = 50_000
 """In a run: the points of its timelines, and its campaigns, with their repeats."""
-_LARGEST_FACTOR, _LATEST, _SHORTEST_REPEAT = 1e9, 1e5, 1e-3
+_LARGEST_FACTOR = 1e9
+_LATEST = 1e5
+_SHORTEST_REPEAT = 1e-3
 _SAME_MOMENT = 1e-9
 
 
@@ -55,8 +59,11 @@ class Campaign:
 
     def to_data(self) -> dict[str, Any]:
         data = {"year": self.year, "from": self.source, "to": self.target, "share": self.share, "ages": list(self.ages)}
-        data |= {"repeat": self.repeat} if self.repeat else {}
-        return data | ({"until": self.until} if self.until < math.inf else {})
+        if self.repeat:
+            data["repeat"] = self.repeat
+        if self.until < math.inf:
+            data["until"] = self.until
+        return data
 
     @property
     def is_endless(self) -> bool:
@@ -64,9 +71,8 @@ class Campaign:
 
     def years(self, start: float, end: float) -> Array:
         """Those in which it is held, from `start` to `end`."""
-        return _repeated(
-            np.array([self.year]), self.repeat, max(start, self.year), min(end, max(self.until, self.year))
-        )
+        last = max(self.until, self.year)
+        return _repeated(np.array([self.year]), self.repeat, start=max(start, self.year), end=min(end, last))
 
 
 @dataclass(frozen=True)
@@ -81,9 +87,12 @@ class Timeline:
 
     def to_data(self) -> dict[str, Any]:
         points = self.points
-        data = {"years": points.ages, "values": tuple(points.scale * each for each in points.values)}
-        extras = {"interpolation": (points.interpolation, "linear"), "repeat": (self.repeat, 0)}
-        return data | {key: each for key, (each, default) in extras.items() if each != default}
+        data: dict[str, Any] = {"years": points.ages, "values": tuple(points.scale * value for value in points.values)}
+        if points.interpolation != "linear":
+            data["interpolation"] = points.interpolation
+        if self.repeat:
+            data["repeat"] = self.repeat
+        return data
 
     def breaks(self, start: float, end: float) -> Array:
         """The years at which it may jump or bend."""
@@ -107,27 +116,34 @@ class Course:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([*(each.name for each in self.changes), *dict(self.timelines)]))
+        changed = [change.name for change in self.changes]
+        timed = [name for name, _ in self.timelines]
+        return tuple(dict.fromkeys(changed + timed))
 
     @property
     def repeats(self) -> bool:
-        return any(each.repeat for _, each in self.timelines)
+        return any(timeline.repeat for _, timeline in self.timelines)
 
     @cached_property
     def settles_in(self) -> float | None:
         """The year from which only what repeats still changes. None if nothing else ever does."""
-        last = [each.points.ages[-1] for _, each in self.timelines if not each.repeat]
-        return max([*last, *(each.year for each in self.changes)], default=None)
+        years = [timeline.points.ages[-1] for _, timeline in self.timelines if not timeline.repeat]
+        years += [change.year for change in self.changes]
+        return max(years, default=None)
 
     def only(self, names: Sequence[str] | set[str]) -> "Course":
-        kept = tuple(each for each in self.timelines if each[0] in names)
-        return Course(tuple(each for each in self.changes if each.name in names), kept)
+        return Course(
+            changes=tuple(change for change in self.changes if change.name in names),
+            timelines=tuple((name, timeline) for name, timeline in self.timelines if name in names),
+        )
 
     def factor(self, name: str, years: Array) -> Array:
-        dated = [each for each in self.changes if each.name == name]
-        factors = np.array([1.0, *(each.factor for each in dated)])
-        found = factors[np.searchsorted([each.year for each in dated], years, "right")]
-        return found * timeline(years) if (timeline := dict(self.timelines).get(name)) else found
+        changes = [change for change in self.changes if change.name == name]
+        levels = np.array([1.0, *(change.factor for change in changes)])
+        changes_so_far = np.searchsorted([change.year for change in changes], years, "right")
+        factors = levels[changes_so_far]
+        timeline = dict(self.timelines).get(name)
+        return factors * timeline(years) if timeline else factors
 
     def at(self, year: float) -> dict[str, float]:
         """The factors that are not 1."""
@@ -135,58 +151,69 @@ class Course:
         return {name: factor for name, factor in factors.items() if factor != 1}
 
     def breaks(self, start: float, end: float) -> Array:
-        dated = [each.year for each in self.changes if start <= each.year <= end]
-        return np.unique(np.concatenate([dated, *(each.breaks(start, end) for _, each in self.timelines)]))
+        dated = [change.year for change in self.changes if start <= change.year <= end]
+        timed = [timeline.breaks(start, end) for _, timeline in self.timelines]
+        return np.unique(np.concatenate([dated, *timed]))
 
     def next_break(self, after: float) -> float:
-        horizon = after + 2 * max([0.0, *(each.repeat for _, each in self.timelines)])
-        later = [each.year for each in self.changes]
-        later += [
-            year for _, each in self.timelines for year in each.breaks(after, horizon if each.repeat else math.inf)[:3]
-        ]
-        return float(min((year for year in later if year > after + _SAME_MOMENT), default=math.inf))
+        longest_repeat = max((timeline.repeat for _, timeline in self.timelines), default=0.0)
+        years = [change.year for change in self.changes]
+        for _, timeline in self.timelines:
+            horizon = after + 2 * longest_repeat if timeline.repeat else math.inf
+            years.extend(timeline.breaks(after, horizon)[:3])
+        return float(min((year for year in years if year > after + _SAME_MOMENT), default=math.inf))
 
     @cached_property
     def telling_years(self) -> list[float]:
         """Those of the changes, and those at which each timeline is lowest and highest."""
-        points = [each.points for _, each in self.timelines]
-        extremes = [each.ages[int(find(each.values))] for each in points for find in (np.argmin, np.argmax)]
-        return sorted({*(each.year for each in self.changes), *extremes})
+        years = {change.year for change in self.changes}
+        for _, timeline in self.timelines:
+            points = timeline.points
+            years.add(points.ages[np.argmin(points.values)])
+            years.add(points.ages[np.argmax(points.values)])
+        return sorted(years)
 
 
 def as_changes(given: object, names: Sequence[str]) -> tuple[Change, ...]:
     changes: list[Change] = []
     for entry in entries.tables(given, ("year", "vary", "factor")):
-        year, factor = entries.within(entry, "year", _LATEST), entries.within(entry, "factor", _LARGEST_FACTOR)
-        change = Change(year, variable(entry["vary"], names), factor)
-        if any((each.year, each.name) == (change.year, change.name) for each in changes):
-            raise InputError(f"{change.name} changes twice in year {change.year:g}.")
-        changes.append(change)
-    return tuple(sorted(changes, key=lambda each: each.year))
+        year = entries.within(entry, "year", _LATEST)
+        factor = entries.within(entry, "factor", _LARGEST_FACTOR)
+        name = variable(entry["vary"], names)
+        if any(change.year == year and change.name == name for change in changes):
+            raise InputError(f"{name} changes twice in year {year:g}.")
+        changes.append(Change(year, name, factor))
+    return tuple(sorted(changes, key=lambda change: change.year))
 
 
 def as_campaigns(given: object, names: Sequence[str]) -> tuple[Campaign, ...]:
-    campaigns = []
-    for entry in entries.tables(given, ("year", "from", "to", "share", "ages"), ("repeat", "until")):
-        ends = entries.ends(entry, names, "campaign")
-        ages = tuple(map(as_number, entry["ages"])) if isinstance(entry["ages"], list | tuple) else ()
-        if len(ages) != 2 or not 0 <= ages[0] < ages[1]:
-            raise InputError("ages must be a rising pair, such as [1, 15].")
-        year, share = entries.within(entry, "year", _LATEST), entries.within(entry, "share", 1)
-        until = entries.within(entry, "until", _LATEST, year) if "until" in entry and _repeat(entry) else math.inf
-        campaigns.append(Campaign(year, *ends, share, (ages[0], ages[1]), _repeat(entry), until))
-    return tuple(sorted(campaigns, key=lambda each: each.year))
+    listed = entries.tables(given, ("year", "from", "to", "share", "ages"), optional=("repeat", "until"))
+    campaigns = [_campaign(entry, names) for entry in listed]
+    return tuple(sorted(campaigns, key=lambda campaign: campaign.year))
+
+
+def _campaign(entry: entries.Entry, names: Sequence[str]) -> Campaign:
+    source, target = entries.ends(entry, names, "campaign")
+    ages = tuple(map(as_number, entry["ages"])) if isinstance(entry["ages"], list | tuple) else ()
+    if len(ages) != 2 or not 0 <= ages[0] < ages[1]:
+        raise InputError("ages must be a rising pair, such as [1, 15].")
+    year = entries.within(entry, "year", _LATEST)
+    share = entries.within(entry, "share", 1)
+    repeat = _repeat(entry)
+    until = entries.within(entry, "until", _LATEST, lowest=year) if repeat and "until" in entry else math.inf
+    return Campaign(year, source, target, share, ages=(ages[0], ages[1]), repeat=repeat, until=until)
 
 
 def as_timeline(given: object) -> Timeline:
-    entry = entries.table(given, ("years", "values"), ("interpolation", "repeat"))
+    entry = entries.table(given, ("years", "values"), optional=("interpolation", "repeat"))
     if not all(isinstance(entry[key], list | tuple | np.ndarray) for key in ("years", "values")):
         raise InputError("years and values must be lists of numbers.")
-    years, values = (tuple(map(as_number, entry[key])) for key in ("years", "values"))
+    years = tuple(map(as_number, entry["years"]))
+    values = tuple(map(as_number, entry["values"]))
     try:
         points = Points(years, values, str(entry.get("interpolation", "linear")))
     except InputError as error:
-        raise InputError(re.sub(r"\bage(s?)\b(?!\")", r"year\1", str(error).replace("at age", "in year"))) from None
+        raise InputError(_in_terms_of_years(str(error))) from None
     if years[-1] > _LATEST or max(values) > _LARGEST_FACTOR:
         raise InputError(f"its years can reach {_LATEST:g}, and its values {_LARGEST_FACTOR:g}.")
     return Timeline(points, _repeat(entry))
@@ -200,18 +227,33 @@ def variable(name: Any, names: Sequence[str]) -> str:
 
 def count_breaks(course: Course, campaigns: Sequence[Campaign], years: float) -> float:
     """About how many a run of this length meets."""
-    timed = sum(len(each.points.ages) * (years / each.repeat if each.repeat else 1) for _, each in course.timelines)
-    # The long run follows a campaign to its end.
-    spans = [(years if each.is_endless else each.until - each.year, each.repeat) for each in campaigns]
-    return timed + sum(span / repeat for span, repeat in spans if repeat)
+    count = 0.0
+    for _, timeline in course.timelines:
+        turns = years / timeline.repeat if timeline.repeat else 1
+        count += len(timeline.points.ages) * turns
+    for campaign in campaigns:
+        if campaign.repeat:
+            # The long run follows a campaign to its end.
+            span = years if campaign.is_endless else campaign.until - campaign.year
+            count += span / campaign.repeat
+    return count
+
+
+def _in_terms_of_years(complaint: str) -> str:
+    """Points complain of their ages. A word that the user typed is in quotes, and stays."""
+    return re.sub(r"\bage(s?)\b(?!\")", r"year\1", complaint.replace("at age", "in year"))
 
 
 def _repeat(entry: entries.Entry) -> float:
-    return entries.within(entry, "repeat", _LATEST, _SHORTEST_REPEAT) if entry.get("repeat", 0) != 0 else 0.0
+    if entry.get("repeat", 0) == 0:
+        return 0.0
+    return entries.within(entry, "repeat", _LATEST, lowest=_SHORTEST_REPEAT)
 
 
 def _repeated(years: Array, repeat: float, start: float, end: float) -> Array:
     if repeat:
-        turns = np.arange(math.floor((start - years[-1]) / repeat), math.floor((end - years[0]) / repeat) + 2)
+        first_turn = math.floor((start - years[-1]) / repeat)
+        last_turn = math.floor((end - years[0]) / repeat) + 1
+        turns = np.arange(first_turn, last_turn + 1)
         years = (repeat * turns[:, None] + years).ravel()
     return years[(years >= start - _SAME_MOMENT) & (years <= end + _SAME_MOMENT)]
