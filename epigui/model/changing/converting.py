@@ -16,13 +16,15 @@ def converted(model: Model, kind: str) -> Model:
     if not (model.structure.has_ages and STRUCTURES[kind].has_ages):
         return starter
     shared = {*starter.values, "population.start", "mixing", "run.unit", "run.start_year"} - {MODE, *TEXT_KEYS}
-    kept: dict[str, object] = {key: None for key in starter.values if key.startswith("initial.")}
-    kept |= {key: value for key, value in model.values.items() if key in shared}
-    kept |= {
-        each.key: model.values[each.key]
-        for each in model.structure.parameters
-        if each.name not in starter.structure.keys
-    }
-    kept |= {MODE: "closed", "run.years": model.years} if model.is_closed else {}
-    values = {key: value for key, value in {**starter.values, **kept}.items() if value is not None}
-    return build(starter.structure, values | {"title": "", "notes": ""}, spare=values.keys() - starter.values.keys())
+    lacking_starts = {key for key in starter.values if key.startswith("initial.") and key not in model.values}
+    values = {key: value for key, value in starter.values.items() if key not in lacking_starts}
+    values |= {key: value for key, value in model.values.items() if key in shared}
+    # The curves that are kept may name these.
+    for parameter in model.structure.parameters:
+        if parameter.name not in starter.structure.keys:
+            values[parameter.key] = model.values[parameter.key]
+    if model.is_closed:
+        values[MODE] = "closed"
+        values["run.years"] = model.years
+    values |= dict.fromkeys(TEXT_KEYS, "")
+    return build(starter.structure, values, spare=values.keys() - starter.values.keys())

@@ -19,6 +19,8 @@ from epigui.support.errors import InputError, naming
 NameKind = Literal["parameter", "curve", "force"]
 _FIRST_VALUES = (0.1, 1.0, 0.0)
 """A new name takes the first of these that makes the model valid."""
+_NOT_BY_COMPARTMENT = {"flows", "forces", "controls"}
+"""Each other key of [structure] is a list of compartments, or a table by compartment."""
 
 
 def editable_copy(model: Model) -> Model:
@@ -43,20 +45,13 @@ def restructured(
 
     Values, controls and dated events that the new structure has no place for are dropped.
     """
-    table = {key: entry for key, entry in (custom.table_of(model.structure) | keys).items() if entry is not None}
+    merged = custom.table_of(model.structure) | keys
+    table = {key: entry for key, entry in merged.items() if entry is not None}
     structure = custom.structure_from(table)
-    names = structure.names
-    given: dict[str, Any] = {
-        key: each
-        for key, each in (model.values if values is None else values).items()
-        if not key.startswith("initial.") or key.removeprefix("initial.") in names[1:]
-    }
-    for key in (CAMPAIGNS, ROUTINE):
-        given[key] = [each for each in given.get(key, ()) if {each.source, each.target} <= set(names)]
+    given = _for_compartments(model.values if values is None else values, structure.names)
     for name, outcome in model.outcomes.items():
         if outcome.count not in (*flow_counts(structure), *model.outcomes):
             raise InputError(f"The outcome {name} counts {outcome.count}. Change or remove that outcome first.")
-    given[LAYOUT] = {name: place for name, place in given.get(LAYOUT, {}).items() if name in names}
 
     def built(added: Mapping[str, object]) -> Model:
         free = build(replace(structure, controls=()), {**given, **added}, spare=given.keys())
@@ -66,22 +61,33 @@ def restructured(
     return _adding_unknown_names(built, new)
 
 
+def _for_compartments(values: Mapping[str, Any], names: Sequence[str]) -> dict[str, Any]:
+    """Without the starts, doses, campaigns and boxes of any others."""
+    starts = {f"initial.{name}" for name in names[1:]}
+    kept = {key: value for key, value in values.items() if key in starts or not key.startswith("initial.")}
+    for key in (CAMPAIGNS, ROUTINE):
+        kept[key] = [event for event in kept.get(key, ()) if event.source in names and event.target in names]
+    kept[LAYOUT] = {name: place for name, place in kept.get(LAYOUT, {}).items() if name in names}
+    return kept
+
+
 def by_age(model: Model, name: str) -> Model:
     """With a parameter of the user's own made a curve of the same value."""
-    if (key := f"parameters.{name}") not in model.values:
+    key = f"parameters.{name}"
+    if key not in model.values:
         return model
-    values = {f"curves.{name}" if each == key else each: value for each, value in model.values.items()}
-    return restructured(model, {}, values)
+    return restructured(model, {}, _with_name_changed(model.values, key, f"curves.{name}"))
 
 
 def with_new_names(model: Model, changes: Mapping[str, object], new: NameKind | None = "parameter") -> Model:
     """As `replace`, but any names that the model lacks are added."""
-    return _adding_unknown_names(lambda added: model.replace({**changes, **added}), new, (1.0, 0.1, 0.0))
+    return _adding_unknown_names(lambda added: model.replace({**changes, **added}), new, trials=(1.0, 0.1, 0.0))
 
 
 def _adding_unknown_names(
     built: Callable[[Mapping[str, object]], Model], new: NameKind | None, trials: Sequence[float] = _FIRST_VALUES
 ) -> Model:
+    """Calls `built` until it knows every name, with each of `trials` in turn as the value of those that it lacked."""
     keys: list[str] = []
     failures: list[InputError] = []
     while len(failures) < len(trials):
@@ -90,9 +96,12 @@ def _adding_unknown_names(
         except UnknownName as unknown:
             if new is None:
                 raise
-            keys.append(f"{'curves' if new == 'curve' and unknown.may_be_curve else 'parameters'}.{unknown.name}")
+            section = "curves" if new == "curve" and unknown.may_be_curve else "parameters"
+            keys.append(f"{section}.{unknown.name}")
         except InputError as error:
-            failures += [error] * (1 if keys else len(trials))
+            if not keys:
+                raise
+            failures.append(error)
     raise failures[0]
 
 
@@ -108,16 +117,25 @@ def with_compartment(
     """Adds a compartment, or changes the one called `old`."""
     if name != old and name in model.structure.names:
         raise InputError(f"There is already a compartment called {name}.")
-    table, values = _renamed(model, old, name)
+    table = custom.table_of(model.structure)
+    values = dict(model.values)
     if old is None:
         table["compartments"].append(name)
-        table |= {"mothers": [*table["mothers"], name]} if "mothers" in table else {}
-    table["infected"] = [each for each in dict.fromkeys([*table["infected"], name]) if infected or each != name]
-    weights = {name: 1} | _as_weights(table["infectious"])
-    table["infectious"] = {each: weight for each, weight in weights.items() if infectious or each != name}
-    table["stages"] = table.get("stages", {}) | {name: stages}
-    if takes_newborns and (first := table["compartments"][0]) != name:
-        table["compartments"].insert(0, table["compartments"].pop(table["compartments"].index(name)))
+        if "mothers" in table:
+            table["mothers"].append(name)
+    else:
+        table = _renamed_in_table(table, old, name)
+        values = _renamed_in_values(model, old, name)
+    if not infected:
+        table["infected"] = _without(table["infected"], name)
+    elif name not in table["infected"]:
+        table["infected"].append(name)
+    weights = _as_weights(table["infectious"])
+    table["infectious"] = {name: 1, **weights} if infectious else _without(weights, name)
+    table.setdefault("stages", {})[name] = stages
+    first = table["compartments"][0]
+    if takes_newborns and first != name:
+        table["compartments"] = [name, *_without(table["compartments"], name)]
         values[f"initial.{first}"] = _remainder(model)
     return restructured(model, table, values)
 
@@ -125,17 +143,20 @@ def with_compartment(
 def without_compartment(model: Model, name: str) -> Model:
     """Its flows go too, and so do any force that it alone made and the flows under that force."""
     table = custom.table_of(model.structure)
-    if any(child == name for mother, shares in model.structure.births for child, _ in shares if mother != name):
-        raise InputError(f"Children are born into {name}. Change that under Births first.")
+    for mother, shares in model.structure.births:
+        if mother != name and name in dict(shares):
+            raise InputError(f"Children are born into {name}. Change that under Births first.")
+    for key in table.keys() - _NOT_BY_COMPARTMENT:
+        table[key] = _without(table[key], name)
     forces = {force: _without(weights, name) for force, weights in table.get("forces", {}).items()}
     emptied = {force for force, weights in forces.items() if not weights}
-    flows = [
+    table["forces"] = {force: weights for force, weights in forces.items() if weights}
+    table["flows"] = [
         entry
         for entry, flow in zip(table["flows"], model.structure.flows, strict=True)
         if name not in (flow.source, flow.target) and flow.force not in emptied
     ]
-    rest = {key: _without(table[key], name) for key in table.keys() - {"flows", "forces", "controls"}}
-    return restructured(model, rest | {"flows": flows, "forces": {key: each for key, each in forces.items() if each}})
+    return restructured(model, table)
 
 
 def with_flow(
@@ -148,26 +169,48 @@ def with_flow(
     name: str = "",
 ) -> Model:
     """Adds a flow, or changes one. A new name that only replaces another takes its value."""
-    structure, table, values = model.structure, custom.table_of(model.structure), dict(model.values)
+    structure = model.structure
+    table = custom.table_of(structure)
+    values = dict(model.values)
     with naming(f"The flow {source} → {target or custom.DEATH}"):
-        names = formula.names(formula.parse(rate))
+        names = formula.names_in(rate)
     known = {*structure.keys, *formula.BUILT_IN, *(force.name for force in structure.forces)}
-    added = [each for each in names if each not in known]
-    before = structure.flows[index].rate if index is not None else "0"
-    gone = [each for each in formula.names(formula.parse(before)) if each in structure.keys and each not in names]
+    added = [name for name in names if name not in known]
     if new == "force" and added:
-        table["forces"] = table.get("forces", {}) | {added[-1]: {_first_infectious(structure, target): 1}}
+        table.setdefault("forces", {})[added[-1]] = {_first_infectious(structure, target): 1}
         new = None
-    elif new and len(added) == len(gone) == 1 and re.sub(rf"\b{gone[0]}\b", added[0], before) == as_formula(rate):
-        old_key = structure.key_of(gone[0])
-        values[f"{old_key.partition('.')[0]}.{added[0]}"] = values[old_key]
-        renamed = [replace(each, name=added[0]) for each in model.changes if each.name == gone[0]]
-        values[CHANGES] = (*model.changes, *renamed)
-        values |= {f"{TIMELINES}.{added[0]}": each for name, each in model.course.timelines if name == gone[0]}
-        table["controls"] = [*structure.controls, *added * (gone[0] in structure.controls)]
-    place, entry = len(structure.flows) if index is None else index, {"from": source, "to": target, "name": name}
-    table["flows"][place : place + 1] = [{key: each for key, each in entry.items() if each} | {"rate": rate}]
+    elif new and index is not None and len(added) == 1:
+        replaced = _name_replaced(structure, structure.flows[index].rate, rate, by=added[0])
+        if replaced:
+            values |= _values_copied(model, replaced, added[0])
+            if replaced in structure.controls:
+                table["controls"].append(added[0])
+    labels = {"from": source, "to": target, "name": name}
+    entry = {key: text for key, text in labels.items() if text}
+    entry["rate"] = rate
+    if index is None:
+        table["flows"].append(entry)
+    else:
+        table["flows"][index] = entry
     return restructured(model, table, values, new)
+
+
+def _name_replaced(structure: Structure, before: str, after: str, by: str) -> str | None:
+    """The curve or parameter whose new name is all that has changed in a rate."""
+    gone = [name for name in formula.names_in(before) if name in structure.keys and name not in formula.names_in(after)]
+    is_renaming = len(gone) == 1 and re.sub(rf"\b{gone[0]}\b", by, before) == as_formula(after)
+    return gone[0] if is_renaming else None
+
+
+def _values_copied(model: Model, old: str, new: str) -> dict[str, Any]:
+    """A curve or parameter under a new name, with its dated changes and its timeline."""
+    key = model.structure.key_of(old)
+    section = key.partition(".")[0]
+    changes = [replace(change, name=new) for change in model.changes if change.name == old]
+    values = {f"{section}.{new}": model.values[key], CHANGES: (*model.changes, *changes)}
+    if timeline := dict(model.course.timelines).get(old):
+        values[f"{TIMELINES}.{new}"] = timeline
+    return values
 
 
 def without_flow(model: Model, index: int) -> Model:
@@ -177,7 +220,7 @@ def without_flow(model: Model, index: int) -> Model:
 
 def with_forces(model: Model, weights: Mapping[str, Table], new: NameKind | None = None) -> Model:
     """A further force without any weight is removed."""
-    further = {name: each for name, each in weights.items() if name != FORCE and each}
+    further = {force: table for force, table in weights.items() if force != FORCE and table}
     for flow in model.structure.flows:
         if flow.force and flow.force != FORCE and flow.force not in further:
             raise InputError(f"The flow {flow.label} needs {flow.force}. Give it a weight, or change that flow first.")
@@ -186,21 +229,32 @@ def with_forces(model: Model, weights: Mapping[str, Table], new: NameKind | None
 
 def with_births(model: Model, children: Mapping[str, Table], new: NameKind | None = None) -> Model:
     """By the mother's compartment. One without children gives no birth."""
-    structure, rows = model.structure, {mother: shares for mother, shares in children.items() if shares}
+    rows = {mother: shares for mother, shares in children.items() if shares}
     if not rows:
         raise InputError("At least one compartment must give birth.")
-    by_q = {each.name: dict(structure.children_of(replace(each, gives_birth=True))) for each in structure.compartments}
-    if not structure.births and all(shares == by_q[mother] for mother, shares in rows.items()):
+    if _need_no_table(model.structure, rows):
         return restructured(model, {"mothers": list(rows)})
     usual = max(rows.values(), key=list(rows.values()).count)
     births = {OTHERS: usual} | {mother: shares for mother, shares in rows.items() if shares != usual}
     return restructured(model, {"mothers": list(rows), "births": births}, new=new)
 
 
+def _need_no_table(structure: Structure, children: Mapping[str, Table]) -> bool:
+    """Whether births go by q, and these are the children that q gives."""
+    if structure.births:
+        return False
+    mothers = [replace(compartment, gives_birth=True) for compartment in structure.compartments]
+    by_q = {mother.name: dict(structure.children_of(mother)) for mother in mothers}
+    return all(shares == by_q[mother] for mother, shares in children.items())
+
+
 def _first_infectious(structure: Structure, target: str | None) -> str:
     """Where someone who enters `target` is likely to be infectious."""
     onward = [flow.target for flow in structure.flows if flow.source == target and not flow.force]
-    return next((each for each in (target, *onward) if each in structure.infectious), target) or structure.names[-1]
+    for name in (target, *onward):
+        if name in structure.infectious:
+            return name
+    return target or structure.names[-1]
 
 
 def _as_weights(infectious: list[str] | Table) -> Table:
@@ -209,34 +263,39 @@ def _as_weights(infectious: list[str] | Table) -> Table:
 
 def _without(entries: list[str] | Table, name: str) -> list[str] | Table:
     if isinstance(entries, dict):
-        return {key: each for key, each in entries.items() if key != name}
-    return [each for each in entries if each != name]
+        return {key: value for key, value in entries.items() if key != name}
+    return [entry for entry in entries if entry != name]
 
 
-def _renamed(model: Model, old: str | None, new: str) -> tuple[Table, dict[str, Any]]:
-    def name(each: Any) -> Any:
-        return new if old is not None and each == old else each
+def _with_name_changed(entries: Any, old: str, new: str) -> Any:
+    """In a list of names, or among a table's keys."""
+    names = [new if name == old else name for name in entries]
+    return dict(zip(names, entries.values(), strict=True)) if isinstance(entries, Mapping) else names
 
-    def keys(entries: Any) -> Any:
-        return (
-            {name(key): each for key, each in entries.items()}
-            if isinstance(entries, Mapping)
-            else [*map(name, entries)]
-        )
 
-    table = custom.table_of(model.structure)
-    table |= {key: keys(table[key]) for key in table.keys() - {"flows", "forces", "controls"}}
-    table |= {key: {at: keys(each) for at, each in table[key].items()} for key in table.keys() & {"forces", "births"}}
-    table["flows"] = [flow | {end: name(flow[end]) for end in flow.keys() & {"from", "to"}} for flow in table["flows"]]
-    values: dict[str, Any] = {
-        f"initial.{new}" if key == f"initial.{old}" else key: value for key, value in model.values.items()
-    }
+def _renamed_in_table(table: Table, old: str, new: str) -> Table:
+    table = dict(table)
+    for key in table.keys() - _NOT_BY_COMPARTMENT:
+        table[key] = _with_name_changed(table[key], old, new)
+    for key in table.keys() & {"forces", "births"}:
+        table[key] = {owner: _with_name_changed(weights, old, new) for owner, weights in table[key].items()}
+    table["flows"] = [flow | {end: new for end in ("from", "to") if flow.get(end) == old} for flow in table["flows"]]
+    return table
+
+
+def _renamed_in_values(model: Model, old: str, new: str) -> dict[str, Any]:
+    def with_ends_renamed(event: Any) -> Any:
+        source, target = _with_name_changed([event.source, event.target], old, new)
+        return replace(event, source=source, target=target)
+
+    values = _with_name_changed(model.values, f"initial.{old}", f"initial.{new}")
     for key in values.keys() & {CAMPAIGNS, ROUTINE}:
-        values[key] = [replace(each, source=name(each.source), target=name(each.target)) for each in values[key]]
-    return table, values | {LAYOUT: keys(model.layout)}
+        values[key] = list(map(with_ends_renamed, values[key]))
+    values[LAYOUT] = _with_name_changed(model.layout, old, new)
+    return values
 
 
-def _remainder(model: Model) -> object:
+def _remainder(model: Model) -> float:
     """The least share that the first compartment starts with at any age."""
     taken = sum(model.peak(f"initial.{name}") for name in model.structure.names[1:])
     return max(1 - taken, 0.0)

@@ -18,59 +18,62 @@ _USUAL_SWING = 0.2
 
 def variables(model: Model) -> list[Quantity]:
     """In the order in which a short name is looked up."""
-    own = [each.key for each in (*model.structure.parameters, *model.structure.curves)]
-    return [
-        model.quantities[key] for key in (*own, BIRTHS.key, SEASON.key) if key in model.values.keys() - model.unused
-    ] + layer_quantities(model)
+    candidates = (*model.structure.parameters, *model.structure.curves, BIRTHS, SEASON)
+    in_use = model.values.keys() - model.unused
+    held = [model.quantities[quantity.key] for quantity in candidates if quantity.key in in_use]
+    return held + layer_quantities(model)
 
 
 def adjustable(model: Model) -> list[Quantity]:
     """What can be fitted or given a range: also the start, but no curve that is zero, since a factor leaves it so."""
-    starts = [each for key, each in model.quantities.items() if key.startswith("initial.")]
-    listed = [*variables(model), *starts]
-    return [each for each in listed if not each.is_curve or each.key not in model.values or model.peak(each.key)]
+    starts = [quantity for key, quantity in model.quantities.items() if key.startswith("initial.")]
+    return [quantity for quantity in (*variables(model), *starts) if not _is_zero_curve(model, quantity)]
+
+
+def _is_zero_curve(model: Model, quantity: Quantity) -> bool:
+    return quantity.is_curve and quantity.key in model.values and model.peak(quantity.key) == 0
 
 
 def adjustable_named(model: Model, name: object) -> Quantity:
     offered = adjustable(model)
-    known = {each.key: each for each in offered} | {name_of(model, each): each for each in offered}
+    by_name = {name_of(model, quantity): quantity for quantity in offered}
+    known = {quantity.key: quantity for quantity in offered} | by_name
     if isinstance(name, str) and name in known:
         return known[name]
-    if any(name in (each.key, each.name) for each in variables(model)):
+    if any(name in (quantity.key, quantity.name) for quantity in variables(model)):
         raise InputError(f"{quoted(name)} is zero at every age, so no factor can change it. Give it a value first.")
-    shown = [name_of(model, each) for each in offered]
-    raise InputError(f"{quoted(name)} cannot be varied in this model. {suggestion(str(name), shown)}")
+    raise InputError(f"{quoted(name)} cannot be varied in this model. {suggestion(str(name), by_name)}")
 
 
 def ceiling(model: Model, quantity: Quantity) -> float:
     """The highest value allowed, or for a curve the highest factor."""
     if quantity.is_curve:
         return quantity.highest / model.peak(quantity.key) if quantity.highest == 1 else math.inf
-    return (
-        1.0
-        if _is_share(model, quantity) and (quantity.highest == 1 or _is_used_as_share(model, quantity))
-        else math.inf
-    )
+    if quantity.highest == 1 or (_is_share(model, quantity) and _is_used_as_share(model, quantity)):
+        return 1.0
+    return math.inf
 
 
 def _is_used_as_share(model: Model, quantity: Quantity) -> bool:
-    shares = [each.share for each in model.routine] + [text for _, row in model.structure.births for _, text in row]
-    return any(quantity.name in formula.names(formula.parse(text)) for text in shares)
+    shares = [dose.share for dose in model.routine]
+    for _, children in model.structure.births:
+        shares += [share for _, share in children]
+    return any(quantity.name in formula.names_in(share) for share in shares)
 
 
 def layer_quantities(model: Model) -> list[Quantity]:
     """A layer is varied by a factor, as a curve is."""
-    return [
-        Quantity(f"{MIXING}.{name}", f"{name.capitalize()} contacts".replace("_", " "), "", "", "", is_curve=True)
-        for name in model.layers
-    ]
+    quantities = []
+    for name in model.layers:
+        label = f"{name.capitalize()} contacts".replace("_", " ")
+        quantities.append(Quantity(f"{MIXING}.{name}", label, symbol="", unit="", help="", is_curve=True))
+    return quantities
 
 
 def timed(model: Model) -> dict[str, Quantity]:
     """By name, all that can change in time."""
-    return {
-        each.name: each for each in (*model.structure.curves, *model.structure.parameters, *layer_quantities(model))
-    }
+    quantities = (*model.structure.curves, *model.structure.parameters, *layer_quantities(model))
+    return {quantity.name: quantity for quantity in quantities}
 
 
 def name_of(model: Model, quantity: Quantity) -> str:
@@ -119,23 +122,39 @@ def current_value(model: Model, quantity: Quantity) -> float:
 
 def variation(model: Model, name: str, span: Sequence[float] | None = None) -> Variation:
     """Checks a name and a range to vary it over; without a range, picks one around the present value."""
+    quantity = _variable_named(model, name)
+    ends = _usual_span(model, quantity) if span is None else _checked_span(span, quantity)
+    return Variation(quantity, ends, name_of(model, quantity))
+
+
+def _variable_named(model: Model, name: str) -> Quantity:
     by_key = {quantity.key: quantity for quantity in variables(model)}
-    if (quantity := by_key.get(name) or _by_name(model).get(str(name).rpartition(".")[2])) is None:
-        known = [name_of(model, each) for each in by_key.values()]
-        raise InputError(f"{quoted(name)} cannot be varied in this model. {suggestion(str(name), known)}")
-    if span is None and quantity == SEASON:
-        return Variation(quantity, (0.0, max(_USUAL_SWING, model.number(SEASON.key))), name_of(model, quantity))
-    if span is None:
-        low, high = (
-            (0.0, 1.0) if _is_share(model, quantity) else (0.0, 2 * current_value(model, quantity) or quantity.usual[1])
-        )
-        needs_room = not _can_start_at(model, quantity, low)
-        ends = (rounded(0.02 * high, 3), rounded(0.98 * high, 3)) if needs_room else (low, high)
-        return Variation(quantity, ends, name_of(model, quantity))
+    short_name = str(name).rpartition(".")[2]
+    if named := by_key.get(name) or _by_name(model).get(short_name):
+        return named
+    known = [name_of(model, quantity) for quantity in by_key.values()]
+    raise InputError(f"{quoted(name)} cannot be varied in this model. {suggestion(str(name), known)}")
+
+
+def _usual_span(model: Model, quantity: Quantity) -> tuple[float, float]:
+    if quantity == SEASON:
+        return 0.0, max(_USUAL_SWING, model.number(SEASON.key))
+    if _is_share(model, quantity):
+        high = 1.0
+    elif value := current_value(model, quantity):
+        high = 2 * value
+    else:
+        high = quantity.usual[1]
+    if _can_be_zero(model, quantity):
+        return 0.0, high
+    return rounded(0.02 * high, 3), rounded(0.98 * high, 3)
+
+
+def _checked_span(span: Sequence[float], quantity: Quantity) -> tuple[float, float]:
     with naming(f"The range of {quantity.name}"):
         if len(span) != 2 or not 0 <= min(map(as_number, span)) < max(span) <= quantity.highest:
             raise InputError(f"it needs two different ends from 0 to {quantity.highest:g}.")
-    return Variation(quantity, (float(min(span)), float(max(span))), name_of(model, quantity))
+    return float(min(span)), float(max(span))
 
 
 def _is_share(model: Model, quantity: Quantity) -> bool:
@@ -143,9 +162,9 @@ def _is_share(model: Model, quantity: Quantity) -> bool:
     return quantity.highest == 1 or (is_own_share and model.number(quantity.key) <= 1)
 
 
-def _can_start_at(model: Model, quantity: Quantity, value: float) -> bool:
+def _can_be_zero(model: Model, quantity: Quantity) -> bool:
     try:
-        varied(model, quantity.key, value)
+        varied(model, quantity.key, 0.0)
     except InputError:
         return False
     return quantity.name != "fertility"  # a free population may have none, but then nothing else matters
