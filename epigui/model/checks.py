@@ -1,5 +1,7 @@
 """What must hold between the values of a model with ages."""
 
+import numpy as np
+
 from epigui.model.curves.curve import checked_peak, probe_ages
 from epigui.model.programme.doses import programme_uses
 from epigui.model.programme.timelines import CHANGES, MOST_BREAKS, TIMELINES, count_breaks
@@ -14,7 +16,7 @@ def check(model: Specification) -> None:
     if model.has_start and model.peak(published.START.key) == 0:
         raise InputError(f"{published.START.key} is zero at every age: nobody is alive.")
     _check_initial_shares(model)
-    has_formulas = model.kind == CUSTOM or any(each.is_own for each in model.structure.parameters)
+    has_formulas = model.kind == CUSTOM or any(parameter.is_own for parameter in model.structure.parameters)
     _check_course(model, has_formulas or bool(model.routine))
     if has_formulas:
         with naming("With the controls at zero"):
@@ -24,18 +26,28 @@ def check(model: Specification) -> None:
 
 
 def _check_course(model: Specification, has_formulas: bool) -> None:
-    course, keys = model.course, model.structure.keys
+    course = model.course
+    keys = model.structure.keys
     if count_breaks(course, model.campaigns, model.years) > MOST_BREAKS:
         advice = "Shorten run.years, or bring a campaign's until forward."
         raise InputError(f"Timelines and campaigns repeat more than {MOST_BREAKS} times. {advice}")
     for year in course.telling_years:
-        factors, is_dated = course.at(year), any(each.year == year for each in course.changes)
-        with naming(f"{CHANGES}: from year {year:g}" if is_dated else f"{TIMELINES}: in {model.clock.moment(year)}"):
-            for quantity in (model.quantities[keys[name]] for name in factors if name in keys):
-                if factors[quantity.name] * model.peak(quantity.key) > quantity.highest:
-                    raise InputError(f"{quantity.key} would pass {quantity.highest:g}.")
-            if has_formulas or factors.keys() - keys.keys():
+        factors = course.at(year)
+        is_dated = any(change.year == year for change in course.changes)
+        where = f"{CHANGES}: from year {year:g}" if is_dated else f"{TIMELINES}: in {model.clock.moment(year)}"
+        with naming(where):
+            for name, factor in factors.items():
+                if name in keys:
+                    _check_factor(model, keys[name], factor)
+            varies_layers = any(name not in keys for name in factors)
+            if has_formulas or varies_layers:
                 _check_formulas(model.frozen_at(year))
+
+
+def _check_factor(model: Specification, key: str, factor: float) -> None:
+    highest = model.quantities[key].highest
+    if factor * model.peak(key) > highest:
+        raise InputError(f"{key} would pass {highest:g}.")
 
 
 def _check_formulas(model: Specification) -> None:
@@ -47,7 +59,9 @@ def _check_formulas(model: Specification) -> None:
         binding.check_formulas(model.structure, model.values, model.max_age)
     for use in programme_uses(model.routine, model.outcomes):
         with naming(use.where):
-            if (peak := binding.peak(model.formula(use.text), model.max_age)) > 1 + 1e-12 and not use.by_age:
+            peak = binding.peak(model.formula(use.text), model.max_age)
+            is_share = not use.by_age
+            if is_share and peak > 1 + 1e-12:
                 raise InputError(f"it is {peak:.6g}, and cannot be above 1.")
 
 
@@ -57,7 +71,7 @@ def _check_initial_shares(model: Specification) -> None:
         return
     curves = tuple(model.curve(key) for key in keys)
     ages = probe_ages(curves, model.max_age)
-    total = sum((curve(ages) for curve in curves), 0 * ages)
+    total = sum((curve(ages) for curve in curves), np.zeros_like(ages))
     if total.max() > 1 + 1e-9:
         where = ages[total.argmax()]
         raise InputError(f"{' and '.join(keys)} add up to {total.max():.6g} at age {where:g}; the most is 1.")

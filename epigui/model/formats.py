@@ -7,23 +7,34 @@ from epigui.model.programme.doses import OUTCOMES, ROUTINE
 from epigui.model.programme.timelines import TIMELINES
 from epigui.model.specification import Specification
 from epigui.model.structure.custom import CUSTOM, table_of
-from epigui.model.structure.schema import FORCE, Structure
+from epigui.model.structure.schema import FORCE, Flow, Structure
 
 FORMAT = 2
 _SECTIONS = (ROUTINE, TIMELINES, OUTCOMES, UNIT, START_YEAR)
 # What format 1 allows in a custom model.
 _KEYS = {"compartments", "infected", "infectious", "flows"}
-_MOST_COMPARTMENTS, _MOST_FLOWS, _MOST_FACTORS = 12, 60, 6
+_MOST_COMPARTMENTS = 12
+_MOST_FLOWS = 60
+_MOST_FACTORS = 6
 
 
 def lowest_format(model: Specification) -> int:
-    names_parameters = any(isinstance(each, Formula) and each.bindings for each in model.values.values())
-    deaths = [peak for flow, peak in zip(model.structure.flows, model.peak_rates, strict=True) if flow.target is None]
-    if names_parameters or model.layout or (any(deaths) and not model.is_free) or model.is_closed or model.layers:
-        return 2
-    if any(key.startswith(_SECTIONS) for key in model.values) or any(each.repeat for each in model.campaigns):
-        return 2
-    return 1 if model.kind != CUSTOM or _is_simple(model.structure) else 2
+    new_in_format_2 = (
+        any(isinstance(value, Formula) and value.bindings for value in model.values.values()),
+        any(key.startswith(_SECTIONS) for key in model.values),
+        any(campaign.repeat for campaign in model.campaigns),
+        model.layout,
+        model.layers,
+        model.is_closed,
+        _is_fatal(model) and not model.is_free,
+        model.kind == CUSTOM and not _is_simple(model.structure),
+    )
+    return 2 if any(new_in_format_2) else 1
+
+
+def _is_fatal(model: Specification) -> bool:
+    flows = zip(model.structure.flows, model.peak_rates, strict=True)
+    return any(peak for flow, peak in flows if flow.target is None)
 
 
 def _is_simple(structure: Structure) -> bool:
@@ -32,10 +43,12 @@ def _is_simple(structure: Structure) -> bool:
         return False
     if not isinstance(table["infectious"], list) or not set(table["infectious"]) <= set(table["infected"]):
         return False
-    trees = [formula.parse(flow.rate) for flow in structure.flows]
-    return not any(flow.name for flow in structure.flows) and all(
-        formula.is_product(tree)
-        and len(tree.operands) <= _MOST_FACTORS
-        and {*formula.names(tree)} <= {FORCE, *structure.keys}
-        for tree in trees
-    )
+    return all(_is_simple_flow(flow, structure) for flow in structure.flows)
+
+
+def _is_simple_flow(flow: Flow, structure: Structure) -> bool:
+    """It has no name, and its rate is a short product of curves, parameters and the force."""
+    tree = formula.parse(flow.rate)
+    if flow.name or not formula.is_product(tree) or len(tree.operands) > _MOST_FACTORS:
+        return False
+    return set(formula.names(tree)) <= {FORCE, *structure.keys}

@@ -9,13 +9,8 @@ from epigui.model.checks import check
 from epigui.model.curves.curve import as_number
 from epigui.model.formats import lowest_format
 from epigui.model.plain import plain, without_arrays
-from epigui.model.programme.doses import (
-    ROUTINE,
-)
-from epigui.model.programme.timelines import (
-    CAMPAIGNS,
-    CHANGES,
-)
+from epigui.model.programme.doses import ROUTINE
+from epigui.model.programme.timelines import CAMPAIGNS, CHANGES
 from epigui.model.specification import Specification
 from epigui.model.structure import published
 from epigui.model.structure.box_places import LAYOUT
@@ -42,7 +37,7 @@ class Model(Specification):
     def _repr_html_(self) -> str:
         about = f"{self.structure.label}, with compartments {', '.join(self.structure.names)}."
         shown = [key for key in self if key not in (*TEXT_KEYS, LAYOUT, *self.unused)]
-        units = {key: each.unit for key, each in self.quantities.items()}
+        units = {key: quantity.unit for key, quantity in self.quantities.items()}
         rows = [(key, shorten(inline(self[key]), _LONGEST_SHOWN), units.get(key, "")) for key in shown]
         return card(self.title, [about], rows)
 
@@ -63,10 +58,13 @@ class Model(Specification):
         """The model file as nested dictionaries, which `from_dict` reads."""
         table: dict[str, Any] = {"format": lowest_format(self), "model": self.kind}
         table |= {key: self[key] for key in TEXT_KEYS if self[key]}
-        table |= {"structure": plain(table_of(self.structure))} if self.kind == CUSTOM else {}
+        if self.kind == CUSTOM:
+            table["structure"] = plain(table_of(self.structure))
         for section in SECTIONS:
             entries = {key.partition(".")[2]: self[key] for key in self if key.startswith(f"{section}.")}
-            table |= {section: entries} if entries and (section != "season" or any(entries.values())) else {}
+            says_something = any(entries.values()) if section == "season" else bool(entries)
+            if says_something:
+                table[section] = entries
         return table | {key: self[key] for key in (ROUTINE, CHANGES, CAMPAIGNS, MIXING, LAYOUT) if key in self.values}
 
     def replace(self, changes: Mapping[str, object]) -> "Model":

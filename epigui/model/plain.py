@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from epigui.model.curves.curve import Constant, Formula, Points, as_number
+from epigui.model.curves.curve import Constant, Curve, Formula, as_number
 from epigui.model.structure import published
 from epigui.model.structure.mixing import Mixing
 from epigui.support.errors import InputError, naming
@@ -17,47 +17,59 @@ def plain(value: Any, depth: int = 0) -> Any:
     """Numbers, text, lists and dictionaries, in place of our own values and of NumPy's and pandas'."""
     if depth > _DEEPEST:
         raise InputError("its lists or dictionaries are nested too deeply.")
-    if isinstance(value, Constant | Formula):
-        return value.value if isinstance(value, Constant) else value.text
-    if isinstance(value, Points):
-        extras = {"interpolation": (value.interpolation, "linear"), "scale": (value.scale, 1)}
-        given = {key: entry for key, (entry, default) in extras.items() if entry != default}
-        return {"ages": list(value.ages), "values": list(value.values), **given}
+    if isinstance(value, Curve):
+        return _plain_curve(value)
     if isinstance(value, Mixing):
         matrices = {"layers": dict(value.layers)} if value.layers else {"contacts": value.contacts}
         return plain({"ages": value.ages, **matrices})
     if hasattr(value, "to_data"):
         return plain(value.to_data())
     if isinstance(value, Mapping):
-        return {str(key): plain(each, depth + 1) for key, each in value.items()}
+        return {str(key): plain(entry, depth + 1) for key, entry in value.items()}
     if isinstance(value, list | tuple | range):
-        return [plain(each, depth + 1) for each in value]
-    return np.asarray(value).tolist() if hasattr(value, "__array__") else value
+        return [plain(entry, depth + 1) for entry in value]
+    return np.asarray(value).tolist() if _is_array(value) else value
 
 
 def without_arrays(given: Mapping[str, object], max_age: object) -> dict[str, object]:
     """With each array in the form that the file has. Values that a model already holds pass as they are."""
-    found = dict(given)
+    converted = dict(given)
     for key, value in given.items():
         if not isinstance(key, str):
             raise InputError(f'Keys are text, such as "curves.recovery", and {key!r} is not.')
         with naming(key):
-            if key.startswith(published.CURVE_KEYS) and (
-                isinstance(value, list | tuple) or np.ndim(_array_or_none(value))
-            ):
-                found[key] = _points(value, given.get(published.MAX_AGE.key, max_age))
-            elif isinstance(value, dict | list) or hasattr(value, "__array__"):
-                found[key] = plain(value)
-    return found
+            if key.startswith(published.CURVE_KEYS) and _has_rows(value):
+                converted[key] = _points(value, given.get(published.MAX_AGE.key, max_age))
+            elif isinstance(value, dict | list) or _is_array(value):
+                converted[key] = plain(value)
+    return converted
 
 
-def _array_or_none(value: object) -> Any:
-    return value if hasattr(value, "__array__") else None
+def _plain_curve(curve: Curve) -> object:
+    if isinstance(curve, Constant):
+        return curve.value
+    if isinstance(curve, Formula):
+        return curve.text
+    table: dict[str, object] = {"ages": list(curve.ages), "values": list(curve.values)}
+    if curve.interpolation != "linear":
+        table["interpolation"] = curve.interpolation
+    if curve.scale != 1:
+        table["scale"] = curve.scale
+    return table
+
+
+def _is_array(value: object) -> bool:
+    """NumPy's single numbers count too."""
+    return hasattr(value, "__array__")
+
+
+def _has_rows(value: Any) -> bool:
+    return isinstance(value, list | tuple) or (_is_array(value) and np.ndim(value) > 0)
 
 
 def _points(value: Any, max_age: object) -> dict[str, object]:
     rows = plain(value)
-    if hasattr(getattr(value, "index", None), "__array__") and np.ndim(value) == 1:  # a pandas Series
+    if _is_array(getattr(value, "index", None)) and np.ndim(value) == 1:  # a pandas Series
         return {"ages": plain(value.index), "values": rows}
     if not any(isinstance(row, list) for row in rows):
         return {"ages": np.linspace(0, as_number(max_age), len(rows)).tolist(), "values": rows}

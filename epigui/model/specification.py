@@ -3,27 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self, cast
+from typing import Self, TypeVar, cast
 
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Constant, Curve, Formula, checked_peak
 from epigui.model.programme.clock import START_YEAR, UNIT, Clock
-from epigui.model.programme.doses import (
-    ROUTINE,
-    Dose,
-    Outcome,
-    flow_counts,
-)
-from epigui.model.programme.timelines import (
-    CAMPAIGNS,
-    CHANGES,
-    TIMELINES,
-    Campaign,
-    Change,
-    Course,
-    Season,
-    Timeline,
-)
+from epigui.model.programme.doses import ROUTINE, Dose, Outcome, flow_counts
+from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES, Campaign, Change, Course, Season, Timeline
 from epigui.model.quantity import Quantity
 from epigui.model.structure import binding, published
 from epigui.model.structure.box_places import LAYOUT, Layout, Place
@@ -32,6 +18,8 @@ from epigui.model.structure.schema import INFECTIOUSNESS, VERTICAL, Mode, Struct
 from epigui.model.values import MODE, Value, quantities_by_key
 from epigui.support.arrays import Array
 from epigui.support.frozen import FrozenMap
+
+_Named = TypeVar("_Named", Timeline, Outcome)
 
 
 @dataclass(frozen=True)
@@ -81,13 +69,18 @@ class Specification:
     @property
     def clock(self) -> Clock:
         unit = str(self.values.get(UNIT, "days" if self.is_closed else "years"))
-        return Clock(unit, cast(float, self.values.get(START_YEAR, 0.0)) * (unit == "years"))
+        origin = self.values.get(START_YEAR, 0.0) if unit == "years" else 0.0
+        return Clock(unit, cast(float, origin))
 
     @property
     def unused(self) -> set[str]:
         """The keys that a single outbreak has no use for. They are kept, but not shown."""
-        demography = {"curves.mortality", published.BIRTHS.key} if self.has_start else set()
-        return {"curves.fertility", VERTICAL, *demography} if self.is_closed else set()
+        if not self.is_closed:
+            return set()
+        keys = {"curves.fertility", VERTICAL}
+        if self.has_start:
+            keys |= {"curves.mortality", published.BIRTHS.key}
+        return keys
 
     @property
     def layers(self) -> tuple[str, ...]:
@@ -109,8 +102,11 @@ class Specification:
         names = self.structure.thresholds
         if self.is_closed:
             return ("R0", "Rv") if "Rv" in names else ("R0",)
-        names = names if self.is_free or "R0" in names else ("R0", *names)
-        return ("R0", "Rv", *names[1:]) if self.routine and names[0] == "R0" and "Rv" not in names else names
+        if not self.is_free and "R0" not in names:
+            names = ("R0", *names)
+        if self.routine and names[0] == "R0" and "Rv" not in names:
+            names = ("R0", "Rv", *names[1:])
+        return names
 
     @property
     def reproduction_number(self) -> ThresholdName:
@@ -145,8 +141,7 @@ class Specification:
 
     @cached_property
     def course(self) -> Course:
-        timelines = [(key.partition(".")[2], each) for key, each in self.values.items() if isinstance(each, Timeline)]
-        return Course(self.changes, tuple(timelines))
+        return Course(self.changes, tuple(self._by_name(Timeline).items()))
 
     @property
     def routine(self) -> tuple[Dose, ...]:
@@ -155,11 +150,16 @@ class Specification:
     @cached_property
     def doses(self) -> tuple[Dose, ...]:
         """Those of the routine at an age that people reach."""
-        return tuple(each for each in self.routine if each.age < 0.999 * self.max_age and not self.is_closed)
+        if self.is_closed:
+            return ()
+        return tuple(dose for dose in self.routine if dose.age < 0.999 * self.max_age)
 
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
-        return {key.partition(".")[2]: each for key, each in self.values.items() if isinstance(each, Outcome)}
+        return self._by_name(Outcome)
+
+    def _by_name(self, kind: type[_Named]) -> dict[str, _Named]:
+        return {key.partition(".")[2]: value for key, value in self.values.items() if isinstance(value, kind)}
 
     @property
     def counts(self) -> tuple[str, ...]:
@@ -178,13 +178,16 @@ class Specification:
     @property
     def is_periodic(self) -> bool:
         """Whether something recurs for ever: seasons, a timeline or a campaign."""
-        return self.has_seasons or self.course.repeats or any(each.is_endless for each in self.campaigns)
+        return self.has_seasons or self.course.repeats or any(campaign.is_endless for campaign in self.campaigns)
 
     @property
     def last_event(self) -> float:
         """The year of the last dated change or campaign, leaving out what repeats for ever."""
-        held = (each.until if each.repeat and not each.is_endless else each.year for each in self.campaigns)
-        return max([self.course.settles_in or 0.0, *held])
+        years = [self.course.settles_in or 0.0]
+        for campaign in self.campaigns:
+            repeats_for_a_time = campaign.repeat and not campaign.is_endless
+            years.append(campaign.until if repeats_for_a_time else campaign.year)
+        return max(years)
 
     @property
     def varies_in_time(self) -> bool:
@@ -213,8 +216,10 @@ class Specification:
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
         """The numbers and curves that this model holds."""
-        known = quantities_by_key(self.structure) | ({INFECTIOUSNESS: published.PER_CONTACT} if self.mixing else {})
-        return {key: each for key, each in known.items() if key in self.values}
+        held = {key: quantity for key, quantity in quantities_by_key(self.structure).items() if key in self.values}
+        if self.mixing:
+            held[INFECTIOUSNESS] = published.PER_CONTACT
+        return held
 
     def number(self, key: str) -> float:
         value = self.values[key]
@@ -257,6 +262,8 @@ class Specification:
 
     def with_factors(self, factors: Mapping[str, float]) -> Self:
         """With curves, parameters and layers, by name, multiplied. It is not checked, so it is for solvers only."""
+        if not factors:
+            return self
         values = dict(self.values)
         if self.mixing and factors.keys() & self.layers:
             values[MIXING] = self.mixing.scaled(factors)
@@ -266,7 +273,7 @@ class Specification:
             key = self.structure.key_of(name)
             value = values[key]
             values[key] = value.scaled(factor) if isinstance(value, Curve) else factor * self.number(key)
-        return self.assembled(self.structure, values) if factors else self
+        return self.assembled(self.structure, values)
 
     def without_controls(self) -> Self:
         """With the controls at zero and no routine doses. It is not checked, so it is for solvers only."""
@@ -276,6 +283,5 @@ class Specification:
 
     def without(self, *keys: str) -> Self:
         """Unlike `replace`, it keeps the parameters that only these sections name."""
-        return type(self)(
-            self.structure, FrozenMap({key: each for key, each in self.values.items() if key not in keys})
-        )
+        kept = {key: value for key, value in self.values.items() if key not in keys}
+        return type(self)(self.structure, FrozenMap(kept))

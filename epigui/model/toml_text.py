@@ -32,10 +32,10 @@ def read_toml(text: str) -> dict[str, Any]:
 def _hint(text: str, complaint: str) -> str:
     place = re.search(r"at line (\d+)", complaint)
     line = text.split("\n")[int(place[1]) - 1] if place else ""
-    if found := re.search("[“”‘’„«»]|[^\\S \t\r]|[\u200b\ufeff]", line):
-        name = unicodedata.name(found[0], "control character").lower().replace("no-break", "non-breaking")
+    if odd := re.search("[“”‘’„«»]|[^\\S \t\r]|[\u200b\ufeff]", line):
+        name = unicodedata.name(odd[0], "control character").lower().replace("no-break", "non-breaking")
         advice = 'Use straight quotes (") in place of curly ones' if "quotation" in name else "Use a plain space"
-        return f" The line has a {name} (U+{ord(found[0]):04X}) at column {found.start() + 1}. {advice}."
+        return f" The line has a {name} (U+{ord(odd[0]):04X}) at column {odd.start() + 1}. {advice}."
     if re.search(r"=\s*\d+,\d", line):
         return " Write decimals with a point."
     if re.match(r"\s*\w+\s*=[^\"'\[{]*[a(*/^]", line):
@@ -55,7 +55,12 @@ def inline(value: object) -> str:
 
 
 def assignments(table: Mapping[str, object]) -> list[str]:
-    return [f"{tomli_w.dumps({key: 0}).removesuffix('0' + chr(10))}{inline(value)}" for key, value in table.items()]
+    return [f"{_key(key)} = {inline(value)}" for key, value in table.items()]
+
+
+def _key(key: str) -> str:
+    """In quotes if TOML needs them."""
+    return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
 
 
 def block(text: str) -> str:

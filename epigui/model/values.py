@@ -6,15 +6,7 @@ from typing import Any, get_args
 
 from epigui.model.curves.curve import Curve, Formula, as_curve, as_number
 from epigui.model.programme.clock import START_YEAR, UNIT, UNITS
-from epigui.model.programme.doses import (
-    OUTCOMES,
-    ROUTINE,
-    Dose,
-    Outcome,
-    as_outcomes,
-    as_routine,
-    programme_uses,
-)
+from epigui.model.programme.doses import OUTCOMES, ROUTINE, Dose, Outcome, as_outcomes, as_routine, programme_uses
 from epigui.model.programme.timelines import (
     CAMPAIGNS,
     CHANGES,
@@ -54,25 +46,17 @@ def read_values(
         programme, uses = _programme(structure, given)
         structure, given = _with_own(structure, given, spare, uses)
         sections = programme | _other_sections(structure, given, spare)
-    listed = [MODE, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT] if structure.has_ages else []
-    known = [*TEXT_KEYS, *listed, UNIT, START_YEAR, *quantities_by_key(structure)]
-    for key in given:
-        if key not in known and not (structure.has_ages and key.startswith((f"{TIMELINES}.", f"{OUTCOMES}."))):
-            raise InputError(_unknown_key(key, known, structure))
+    _refuse_unknown_keys(structure, given)
     values: dict[str, Value] = {}
     for key in TEXT_KEYS:
         with naming(key):
             values[key] = _as_text(given.get(key, ""))
     if structure.has_ages:
         values[MODE] = _as_mode(given.get(MODE, structure.default_mode))
-    for key, quantity in quantities_by_key(structure).items():
-        value = given.get(key, quantity.default)
-        if value is None and quantity is not published.START:
-            raise InputError(f"{key} is missing.")
-        if value is not None:
-            with naming(key):
-                values[key] = as_curve(value) if quantity.is_curve else _in_range(as_number(value), quantity)
-    return structure, values | _time_labels(given) | {key: each for key, each in sections.items() if each}
+    values |= _curves_and_numbers(structure, given)
+    values |= _time_labels(given)
+    values |= {key: section for key, section in sections.items() if section}
+    return structure, values
 
 
 @lru_cache(maxsize=32)
@@ -80,12 +64,24 @@ def quantities_by_key(structure: Structure) -> dict[str, Quantity]:
     return {quantity.key: quantity for quantity in published.quantities(structure)}
 
 
+def _curves_and_numbers(structure: Structure, given: Mapping[str, object]) -> dict[str, Value]:
+    values: dict[str, Value] = {}
+    for key, quantity in quantities_by_key(structure).items():
+        value = given.get(key, quantity.default)
+        if value is not None:
+            with naming(key):
+                values[key] = as_curve(value) if quantity.is_curve else _in_range(as_number(value), quantity)
+        elif quantity is not published.START:
+            raise InputError(f"{key} is missing.")
+    return values
+
+
 def _programme(structure: Structure, given: Mapping[str, object]) -> tuple[dict[str, Value], tuple[Use, ...]]:
     """The routine doses and the outcomes, and their formulas."""
     with naming(ROUTINE):
         routine = as_routine(given.get(ROUTINE, ()), structure.names)
     outcomes = as_outcomes(_section(given, OUTCOMES), structure)
-    values: dict[str, Value] = {f"{OUTCOMES}.{name}": each for name, each in outcomes.items()}
+    values: dict[str, Value] = {f"{OUTCOMES}.{name}": outcome for name, outcome in outcomes.items()}
     return values | {ROUTINE: routine}, tuple(programme_uses(routine, outcomes))
 
 
@@ -95,19 +91,22 @@ def _other_sections(structure: Structure, given: Mapping[str, object], spare: Co
     names = list(structure.keys)
     if MIXING in given:
         with naming(MIXING):
-            values[MIXING] = mixing = as_mixing(given[MIXING])
-            if taken := [name for name, _ in mixing.layers if name in names]:
-                raise InputError(f"the layer {taken[0]} has the name of a curve or a parameter.")
-            names += dict(mixing.layers)
+            mixing = as_mixing(given[MIXING])
+            for layer, _ in mixing.layers:
+                if layer in names:
+                    raise InputError(f"the layer {layer} has the name of a curve or a parameter.")
+                names.append(layer)
+        values[MIXING] = mixing
     for name, timeline in _section(given, TIMELINES).items():
-        with naming(key := f"{TIMELINES}.{name}"):
-            if name in names or key not in spare:
+        key = f"{TIMELINES}.{name}"
+        if name in names or key not in spare:
+            with naming(key):
                 values[f"{TIMELINES}.{variable(name, names)}"] = as_timeline(timeline)
     changes: Any = given.get(CHANGES, ())
+    if CHANGES in spare:
+        changes = [change for change in changes if change.name in names]
     with naming(CHANGES):
-        values[CHANGES] = as_changes(
-            [each for each in changes if each.name in names] if CHANGES in spare else changes, names
-        )
+        values[CHANGES] = as_changes(changes, names)
     with naming(CAMPAIGNS):
         values[CAMPAIGNS] = as_campaigns(given.get(CAMPAIGNS, ()), structure.names)
     with naming(LAYOUT):
@@ -133,16 +132,28 @@ def _section(given: Mapping[str, object], section: str) -> dict[str, object]:
 def _with_own(
     structure: Structure, given: Mapping[str, object], spare: Collection[str], further: tuple[Use, ...]
 ) -> tuple[Structure, Mapping[str, object]]:
+    """The structure with what its formulas name, and the values without the spare ones that none names."""
     formulas = []
     for key, value in given.items():
         if key.startswith(published.CURVE_KEYS) and isinstance(value, str | Formula):
             with naming(key):
-                formulas.append((key, (Formula(value) if isinstance(value, str) else value).text))
+                curve = Formula(value) if isinstance(value, str) else value
+            formulas.append((key, curve.text))
     structure = with_own(structure, tuple(given), tuple(formulas), further)
-    is_replaced = structure.births and given.get(VERTICAL) == 0
-    unused = {key for key in (*spare, *[VERTICAL] * bool(is_replaced)) if key.startswith(("curves.", "parameters."))}
+    unused = {key for key in spare if key.startswith(("curves.", "parameters."))}
+    if structure.births and given.get(VERTICAL) == 0:  # the table of births stands in its place
+        unused.add(VERTICAL)
     unused -= quantities_by_key(structure).keys()
     return structure, {key: value for key, value in given.items() if key not in unused}
+
+
+def _refuse_unknown_keys(structure: Structure, given: Mapping[str, object]) -> None:
+    with_ages = [MODE, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT] if structure.has_ages else []
+    known = [*TEXT_KEYS, *with_ages, UNIT, START_YEAR, *quantities_by_key(structure)]
+    for key in given:
+        is_named_by_user = structure.has_ages and key.startswith((f"{TIMELINES}.", f"{OUTCOMES}."))
+        if key not in known and not is_named_by_user:
+            raise InputError(_unknown_key(key, known, structure))
 
 
 def _unknown_key(key: str, known: list[str], structure: Structure) -> str:
@@ -151,16 +162,17 @@ def _unknown_key(key: str, known: list[str], structure: Structure) -> str:
         return f"{key} cannot be set: {name} takes whoever is in no other compartment."
     if key == VERTICAL and structure.births:
         return f"{key} cannot be set, since structure.births says who is born infected."
-    if misplaced := [each for each in known if each.rpartition(".")[2] == name]:
+    if misplaced := [other for other in known if other.rpartition(".")[2] == name]:
         return f'The key {quoted(key)} is unknown. Did you mean "{misplaced[0]}"?'
     if structure.name == CUSTOM and section in ("curves", "parameters"):
         return f"{key} is in the rate of no flow, and in no other formula. {suggestion(name, structure.keys)}"
     if owners := [other.name for other in published.STRUCTURES.values() if key in quantities_by_key(other)]:
         return f"{key} is not part of the {structure.name} model. It belongs to: {', '.join(owners)}."
-    siblings = [each.partition(".")[2] for each in known if each.startswith(f"{section}.")]
+    siblings = [other.partition(".")[2] for other in known if other.startswith(f"{section}.")]
     advice = suggestion(name, siblings) if siblings else suggestion(key, [*known, "format", "model"])
-    own = " A parameter of your own must be named in a formula." * (section == "parameters" and structure.has_ages)
-    return f"The key {quoted(key)} is unknown. {advice}{own}"
+    if section == "parameters" and structure.has_ages:
+        advice += " A parameter of your own must be named in a formula."
+    return f"The key {quoted(key)} is unknown. {advice}"
 
 
 def _as_text(value: object) -> str:
@@ -178,7 +190,8 @@ def _as_mode(value: object) -> str:
 
 
 def _in_range(value: float, quantity: Quantity) -> float:
-    low, high = quantity.lowest, quantity.highest
+    low = quantity.lowest
+    high = quantity.highest
     if quantity.exclusive and not low < value < high:
         raise InputError(f"it must be above {exact(low)} and below {high:g}, not {value:.12g}.")
     if not low <= value <= high:

@@ -24,12 +24,13 @@ def attached(model: Model, pins: Sequence[tuple[str, Model]]) -> str:
 
 
 def detached(path: FilePath) -> tuple[Model, NamedModels]:
-    found = re.search(rb"%b([\w=-]+)" % _PREFIX.encode(), read_bytes(path, _LARGEST_MEGABYTES))
+    match = re.search(rb"%b([\w=-]+)" % _PREFIX.encode(), read_bytes(path, _LARGEST_MEGABYTES))
     with naming(str(path)):
-        if found is None:
+        if match is None:
             raise InputError("This file carries no model. Only figures and reports exported by EpiGUI do.")
         try:
-            packed = base64.urlsafe_b64decode(found[1][: len(found[1]) // 4 * 4])
+            word = match[1]
+            packed = base64.urlsafe_b64decode(word[: len(word) // 4 * 4])  # base 64 comes in fours
             content = json.loads(zlib.decompressobj().decompress(packed, 2 * LARGEST_MEGABYTES * 2**20))
             pins = [(str(name), from_text(text)) for name, text in content["pins"][:_MOST_PINS]]
             return from_text(content["model"]), pins

@@ -20,8 +20,12 @@ def example(name: str) -> Model:
     Example:
         >>> epigui.example("measles")["curves.recovery"]
     """
-    only_known("The example", [name], [each for names in gallery().values() for each in names])
+    only_known("The example", [name], example_names())
     return _read(name)
+
+
+def example_names() -> list[str]:
+    return [name for names in gallery().values() for name in names]
 
 
 @cache

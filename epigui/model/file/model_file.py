@@ -21,6 +21,7 @@ LARGEST_MEGABYTES = 8
 WORK = "work"
 """The section for all that the window keeps beside the model."""
 _WHOLE = (*TEXT_KEYS, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT)
+"""Keys whose value is read in one piece, whereas each entry of the SECTIONS is a value of its own."""
 _KINDS = (*STRUCTURES, CUSTOM)
 
 
@@ -61,8 +62,9 @@ def from_dict(table: Mapping[str, Any]) -> Model:
     """
     if not isinstance(table, Mapping):
         raise InputError("A dictionary is needed, such as model.to_dict() gives.")
-    sections = {key: dict(each) for key, each in table.items() if key in SECTIONS and isinstance(each, Mapping)}
-    values = dict(_flattened(sections)) | {key: each for key, each in table.items() if key not in sections}
+    sections = {key: dict(value) for key, value in table.items() if key in SECTIONS and isinstance(value, Mapping)}
+    others = {key: value for key, value in table.items() if key not in sections}
+    values = dict(_flattened(sections)) | others
     return from_table({"format": FORMAT, **without_arrays(values, MAX_AGE.default)})
 
 
@@ -90,18 +92,26 @@ def to_text(model: Model, least_format: int = 1) -> str:
     lines = assignments({key: table.pop(key) for key in ("format", "model", *TEXT_KEYS) if key in table})
     for name, section in table.items():
         if isinstance(section, list):
-            lines += [line for event in section for line in ("", f"[[{name}]]", *assignments(event))]
-            continue
-        layers = {f"layers.{key}": rows for key, rows in section.pop("layers", {}).items()} if name == MIXING else {}
-        lines += ["", f"[{name}]"]
-        for key, value in (section | layers).items():
-            is_long = (name == MIXING and key != "ages") or (name, key) == ("structure", "flows")
-            lines += (
-                [f"{key} = [", *(f"  {inline(row)}," for row in value), "]"]
-                if is_long
-                else [f"{key} = {inline(value)}"]
-            )
+            for event in section:
+                lines += ["", f"[[{name}]]", *assignments(event)]
+        else:
+            lines += ["", f"[{name}]", *_section_lines(name, section)]
     return "\n".join(lines) + "\n"
+
+
+def _section_lines(name: str, section: dict[str, Any]) -> Iterator[str]:
+    for key, value in section.items():
+        if (name, key) == (MIXING, "layers"):
+            for layer, rows in value.items():
+                yield from _one_row_to_a_line(f"layers.{layer}", rows)
+        elif (name, key) in ((MIXING, "contacts"), ("structure", "flows")):
+            yield from _one_row_to_a_line(key, value)
+        else:
+            yield f"{key} = {inline(value)}"
+
+
+def _one_row_to_a_line(key: str, rows: list[object]) -> list[str]:
+    return [f"{key} = [", *(f"  {inline(row)}," for row in rows), "]"]
 
 
 def _flattened(document: dict[str, Any]) -> Iterator[tuple[str, object]]:
@@ -111,8 +121,7 @@ def _flattened(document: dict[str, Any]) -> Iterator[tuple[str, object]]:
                 raise InputError(f"{key} must be a section, headed [{key}].")
             yield from ((f"{key}.{name}", entry) for name, entry in value.items())
         elif isinstance(value, dict) and key.partition(".")[0] not in (*SECTIONS, *_WHOLE):
-            raise InputError(
-                f"The section {quoted(key)} is unknown. {suggestion(key, (*SECTIONS, MIXING, 'structure'))}"
-            )
+            advice = suggestion(key, (*SECTIONS, MIXING, "structure"))
+            raise InputError(f"The section {quoted(key)} is unknown. {advice}")
         else:
             yield key, value

@@ -18,7 +18,8 @@ AGES = np.linspace(0.013, 99.99, 3001)
     "text", ["0.002 + 0.03*exp(-a) + 3e-5*exp(0.095*a)", "exp(-((a - 25)/15)^2)", "a*(a < 40)", "2*(1 <= a < 6)"]
 )
 def test_a_formula_becomes_a_few_faithful_points(text):
-    curve, made = Formula(text), editing.as_points(Formula(text), 100)
+    curve = Formula(text)
+    made = editing.as_points(curve, 100)
     assert len(made.ages) < 45
     assert made(AGES) == pytest.approx(curve(AGES), rel=0.01, abs=2e-4 * curve(AGES).max())
 
@@ -37,7 +38,7 @@ def test_a_stroke_replaces_only_its_own_ages(interpolation, first, length, level
 @pytest.mark.parametrize("max_age", [0.5, 100])
 def test_every_shape_makes_a_valid_curve_of_about_the_right_size(max_age):
     for shape in shapes(0.3, max_age, 1e12):
-        curve = shape.curve({each.name: each.default for each in shape.settings})
+        curve = shape.curve({setting.name: setting.default for setting in shape.settings})
         assert 0.15 < plain("sis", max_age=max_age, recovery=curve).peak("curves.recovery") < 0.45
 
 

@@ -14,7 +14,7 @@ GOOD = (REFERENCE / "sis-endemic.toml").read_text()
 
 
 def with_line(start, line):
-    return "\n".join(line if each.startswith(start) else each for each in GOOD.splitlines())
+    return "\n".join(line if old.startswith(start) else old for old in GOOD.splitlines())
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -72,7 +72,7 @@ BAD = [
 ]
 
 
-@pytest.mark.parametrize(("start", "line", "complaint"), BAD, ids=[each[1][:30] for each in BAD])
+@pytest.mark.parametrize(("start", "line", "complaint"), BAD, ids=[line[:30] for _, line, _ in BAD])
 def test_bad_input_gets_one_short_message(start, line, complaint):
     with pytest.raises(epigui.InputError, match=complaint) as caught:
         from_text(with_line(start, line))
@@ -102,7 +102,8 @@ def test_changing_the_model_keeps_shared_curves(before, after):
     new = converted(old, after)
     assert new.kind == after
     for key in old.values.keys() & new.values.keys():
-        assert not key.startswith("curves.") or new.values[key] == old.values[key]
+        if key.startswith("curves."):
+            assert new.values[key] == old.values[key]
 
 
 def test_a_campaign_that_ends_in_year_zero_does_not_become_endless():

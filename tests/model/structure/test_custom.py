@@ -13,8 +13,11 @@ BISTABLE = (REFERENCE / "custom-bistable.toml").read_text()
 def test_a_copy_gives_the_same_numbers(kind):
     model = random_model(kind, 1)
     copy = epigui.loads(to_text(epigui.editable_copy(model)))
-    original, copied = epigui.analyze(model).to_dict(), epigui.analyze(copy).to_dict()
-    assert (copy.kind, copied["findings"], copied["equilibria"]) == ("custom", [], original["equilibria"])
+    original = epigui.analyze(model).to_dict()
+    copied = epigui.analyze(copy).to_dict()
+    assert copy.kind == "custom"
+    assert copied["findings"] == []
+    assert copied["equilibria"] == original["equilibria"]
     assert all(copied["thresholds"][name] == value for name, value in original["thresholds"].items())
     assert np.array_equal(epigui.simulate(copy).prevalence, epigui.simulate(model).prevalence)
 
@@ -50,12 +53,13 @@ def test_nonsense_is_named(old, new, complaint):
 
 
 def test_building_seir_from_sirs_and_renaming():
-    model = restructuring.with_compartment(epigui.editable_copy(case("sirs-measles")), None, "E", True, False, False)
+    model = epigui.editable_copy(case("sirs-measles"))
+    model = restructuring.with_compartment(model, None, "E", infected=True, infectious=False, takes_newborns=False)
     model = restructuring.with_flow(model, 0, "S", "E", "force")
     model = restructuring.with_flow(model, None, "E", "I", "onset", "parameter").replace({"parameters.onset": 1e4})
-    model = restructuring.with_flow(
-        restructuring.with_compartment(model, "R", "Safe", False, False, False), 2, "I", "Safe", "cure", "curve"
-    )
-    assert model.peak("curves.cure") == 52 and "curves.recovery" not in model.values
+    model = restructuring.with_compartment(model, "R", "Safe", infected=False, infectious=False, takes_newborns=False)
+    model = restructuring.with_flow(model, 2, "I", "Safe", "cure", new="curve")
+    assert model.peak("curves.cure") == 52
+    assert "curves.recovery" not in model.values
     assert epigui.analyze(model).thresholds["R0"] == pytest.approx(6.93642, rel=1e-5)
     assert restructuring.without_compartment(model, "Safe").structure.names == ("S", "I", "E")
