@@ -61,10 +61,11 @@ def test_outcomes_against_a_baseline(capsys, tmp_path):
     files = [str(REFERENCE / f"{name}.toml") for name in ("sirs-eliminated", "sirs-vaccinated")]
     arguments = ["outcomes", files[0], "--ages", "0,5,15", "--baseline", files[1]]
     assert main([*arguments, "--json", "--out", str(tmp_path / "counts.csv")]) == 0
-    found = json.loads(capsys.readouterr().out)
+    printed = json.loads(capsys.readouterr().out)
     rows = [row for row in csv.DictReader((tmp_path / "counts.csv").open()) if row["count"] == "infections"]
-    assert sum(float(row["averted"]) for row in rows) == pytest.approx(sum(found["averted"]["infections"]))
-    assert main(arguments) == 0 and "5–15" in capsys.readouterr().out
+    assert sum(float(row["averted"]) for row in rows) == pytest.approx(sum(printed["averted"]["infections"]))
+    assert main(arguments) == 0
+    assert "5–15" in capsys.readouterr().out
 
 
 def test_piped_output_is_utf_8_whatever_the_code_page():
@@ -107,10 +108,8 @@ def test_a_progress_bar_shows_only_on_a_terminal(arguments, word, is_terminal, m
 def test_bands_of_uncertainty_are_not_taken_for_age_bands(tmp_path):
     model = epigui.example("sis").replace({"run.years": 5})
     save_work(Work(model, ranges=read_ranges(model, {"recovery": (0.8, 1.25)}, draws=20)), tmp_path / "m.toml")
-    assert (
-        main(["figure", str(tmp_path / "m.toml"), "--view", "outcomes", "--bands", "--out", str(tmp_path / "o.csv")])
-        == 0
-    )
+    arguments = ["figure", str(tmp_path / "m.toml"), "--view", "outcomes", "--bands", "--out", str(tmp_path / "o.csv")]
+    assert main(arguments) == 0
     assert "95%" in (tmp_path / "o.csv").read_text(encoding="utf-8")
 
 

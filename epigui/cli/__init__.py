@@ -17,17 +17,15 @@ from epigui.support.resources import cache_folder
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A legacy console has no Greek letters. A pipe or a file can take them, whatever the system's code page.
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    _set_encodings()
     if getattr(sys, "frozen", False):
         # PyInstaller has pointed this at a new folder, where matplotlib would list the fonts again at every launch.
         os.environ["MPLCONFIGDIR"] = str(cache_folder() / "matplotlib")
     allow_processes()
     parser, commands = parser_and_commands()
     try:
-        if not arguments or not (arguments[0] in commands or arguments[0].startswith("-")):
+        is_for_parser = arguments and (arguments[0] in commands or arguments[0].startswith("-"))
+        if not is_for_parser:
             return _open_window(arguments, commands)
         options = parser.parse_args(arguments)
         with missing_glyphs() as missing, progress_bar():
@@ -45,12 +43,26 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _set_encodings() -> None:
+    """A legacy console has no Greek letters. A pipe or a file can take them, whatever the system's code page."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+
+
 def _open_window(arguments: list[str], commands: list[str]) -> int:
-    if len(arguments) > 1 and Path(arguments[0]).suffix:
-        raise InputError("The window opens one file at a time. A command, such as analyze, comes before its file.")
-    if len(arguments) > 1 or (arguments and not Path(arguments[0]).suffix and not Path(arguments[0]).exists()):
-        raise InputError(f'"{arguments[0]}" is not a command. {suggestion(arguments[0], commands)}')
+    path = _file_to_open(arguments, commands) if arguments else None
     compile_ahead()  # before Qt loads, which takes a second of its own
     from epigui.ui.application import run
 
-    return run(Path(arguments[0]) if arguments else None)
+    return run(path)
+
+
+def _file_to_open(arguments: list[str], commands: list[str]) -> Path:
+    first, *rest = arguments
+    path = Path(first)
+    if not rest and (path.suffix or path.exists()):
+        return path
+    if path.suffix:
+        raise InputError("The window opens one file at a time. A command, such as analyze, comes before its file.")
+    raise InputError(f'"{first}" is not a command. {suggestion(first, commands)}')

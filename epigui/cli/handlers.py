@@ -3,6 +3,7 @@
 import argparse
 import json
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import cycle
@@ -11,12 +12,12 @@ from typing import Any
 
 import epigui
 from epigui.analysis.engine.solving import progress, summarize, with_stability
-from epigui.analysis.fitting.calibration import calibrating
+from epigui.analysis.fitting.calibration import Calibration, calibrating
 from epigui.analysis.fitting.observations import SETTINGS, data_sets
 from epigui.analysis.parallel.cluster import scheduler_at
 from epigui.analysis.results.run import lost_timing
 from epigui.analysis.studies.bifurcations import sweeping
-from epigui.analysis.studies.ranges import read_ranges
+from epigui.analysis.studies.ranges import Ranges, read_ranges
 from epigui.analysis.studies.sweep_axes import axis_of
 from epigui.analysis.studies.uncertainty import uncertain
 from epigui.analysis.text.terminal import (
@@ -32,7 +33,8 @@ from epigui.figures.export.data_files import write_outcomes
 from epigui.figures.export.scene_files import FORMATS
 from epigui.figures.render.style import MM_PER_INCH
 from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
-from epigui.model.file.examples import gallery
+from epigui.model.file.examples import example_names, gallery
+from epigui.model.model import Model
 from epigui.support.errors import InputError, naming
 from epigui.support.files import format_of
 from epigui.support.numbers import parse_number, parse_numbers
@@ -54,6 +56,8 @@ _ANSWERS = (
     "time_unit",
     "dates",
 )
+"""The flags that answer a table's questions."""
+_FIT_SETTINGS = sorted({"start"}.union(*SETTINGS.values()))
 
 
 def analyze(options: argparse.Namespace) -> None:
@@ -68,17 +72,19 @@ def simulate(options: argparse.Namespace) -> None:
     format_of(options.out, ("csv", "npz"))
     run = final(progress(epigui.load(options.file), previews=False)).run
     epigui.save_run(run, options.out, options.by_age)
-    print(f"Wrote {options.out}. {lost_timing(run) or f'The estimated error is {run.error:.1e} of the peak'}.")
+    accuracy = lost_timing(run) or f"The estimated error is {run.error:.1e} of the peak"
+    print(f"Wrote {options.out}. {accuracy}.")
 
 
 def outcomes(options: argparse.Namespace) -> None:
     if options.out:
         format_of(options.out, ("csv",))
-    model, baseline = epigui.load(options.file), epigui.load(options.baseline) if options.baseline else None
-    found = epigui.outcomes(model, _numbers("--ages", options.ages), baseline)
+    model = epigui.load(options.file)
+    baseline = _baseline(options)
+    counts = epigui.outcomes(model, _numbers("--ages", options.ages), baseline)
     if options.out:
-        write_outcomes(model, found, options.out)
-    print(_as_json(found) if options.json else outcomes_text(model, found))
+        write_outcomes(model, counts, options.out)
+    print(_as_json(counts) if options.json else outcomes_text(model, counts))
 
 
 def figure(options: argparse.Namespace) -> None:
@@ -106,25 +112,26 @@ def table(options: argparse.Namespace) -> None:
 def fit(options: argparse.Namespace) -> None:
     survey = _read(options.file, "serology", options)
     breaks = _numbers("--breaks", options.breaks or None)
-    found = epigui.fit(survey, options.shape, breaks, youngest=options.youngest)
-    print(_as_json(found) if options.json else fit_text(found))
+    fitted = epigui.fit(survey, options.shape, breaks, youngest=options.youngest)
+    print(_as_json(fitted) if options.json else fit_text(fitted))
 
 
 def sweep(options: argparse.Namespace) -> None:
     model = epigui.load(options.file)
     over = axis_of(model, options.vary, (options.start, options.stop))
     with scheduler_at(options.scheduler) as executor:
-        found = followed(sweeping(model, over, options.values, executor, options.cycles), "Sweeping")
-    print(_as_json(found) if options.json else sweep_text(found))
+        swept = followed(sweeping(model, over, options.values, executor, options.cycles), "Sweeping")
+    print(_as_json(swept) if options.json else sweep_text(swept))
 
 
 def calibrate(options: argparse.Namespace) -> None:
     if options.out:
         format_of(options.out, ("toml",))
-    if len(options.kinds) not in {len(options.data), min(len(options.data), 1)}:
+    is_one_kind_for_all = len(options.kinds) == 1 and options.data
+    if len(options.kinds) != len(options.data) and not is_one_kind_for_all:
         raise InputError("Give --as once for each --data, or once for them all.")
-    work, names = read_work(options.file), {"start", *(name for each in SETTINGS.values() for name in each)}
-    settings = {name: value for name in sorted(names) if (value := getattr(options, name)) is not None}
+    work = read_work(options.file)
+    settings = _given(options, _FIT_SETTINGS)
     if "compartments" in settings:
         settings["compartments"] = settings["compartments"].replace(",", " ").split()
     tables = [
@@ -133,55 +140,91 @@ def calibrate(options: argparse.Namespace) -> None:
     ]
     data = data_sets(tables or work.data, work.model, settings)
     with scheduler_at(options.scheduler) as executor:
-        found = followed(calibrating(work.model, data, options.vary, executor), "Fitting")
-    print(_as_json(found) if options.json else calibration_text(found))
+        calibration = followed(calibrating(work.model, data, options.vary, executor), "Fitting")
+    print(_as_json(calibration) if options.json else calibration_text(calibration))
     if options.out:
-        ranges = work.ranges.without(*(each.quantity.key for each in found.unknowns if each.quantity))
-        with suppress(InputError):  # the fit's warnings have said why it has no joint uncertainty
-            ranges = ranges.with_fit(found)
-        fitted = tuple(each.name for each in found.unknowns)
-        views = work.views.showing(found.model, "fit")
-        save_work(
-            replace(work, model=found.model, data=found.data, ranges=ranges, fitted=fitted, views=views), options.out
-        )
+        save_work(_with_calibration(work, calibration), options.out)
 
 
 def uncertainty(options: argparse.Namespace) -> None:
     if options.out:
         format_of(options.out, FORMATS)
-    work, baseline = read_work(options.file), epigui.load(options.baseline) if options.baseline else None
-    with naming("--range"):
-        given = {name: list(map(parse_number, ends)) for name, *ends in options.ranges or ()}
-    if not (given or work.ranges):
-        raise InputError("The file has no ranges. Give some, as in: --range infectiousness 0.8 1.25")
-    sampling = {name: value for name in ("draws", "seed") if (value := getattr(options, name)) is not None}
-    ranges = read_ranges(work.model, **({"ranges": given} if given else work.ranges.to_data()) | sampling)
+    work = read_work(options.file)
+    baseline = _baseline(options)
+    ranges = _ranges(work, options)
     with scheduler_at(options.scheduler) as executor:
-        found = followed(uncertain(work.model, ranges, baseline, not options.no_runs, executor), "Sampling")
+        sampled = followed(uncertain(work.model, ranges, baseline, not options.no_runs, executor), "Sampling")
     if options.out:
         views = options.view or "series"
-        epigui.figure(work.model, options.out, views, pins=found.task.pins, data=work.data, uncertainty=found)
-    print(_as_json(found) if options.json else uncertainty_text(found))
+        epigui.figure(work.model, options.out, views, pins=sampled.task.pins, data=work.data, uncertainty=sampled)
+    print(_as_json(sampled) if options.json else uncertainty_text(sampled))
 
 
 def examples(options: argparse.Namespace) -> None:
-    if not options.names:
-        for heading, names in gallery().items():
-            print(heading, *(f"  {name:<24} {epigui.example(name).title}" for name in names), "", sep="\n")
-        print("Copy one with: epigui examples NAME")
-        return
-    names = [name for each in gallery().values() for name in each] if options.names == ["all"] else options.names
-    out, models = Path(options.out), {name: epigui.example(name) for name in names}
-    if (is_file := out.suffix == ".toml") and len(models) > 1:
+    if options.names:
+        _copy_examples(example_names() if options.names == ["all"] else options.names, Path(options.out))
+    else:
+        _list_examples()
+
+
+def _list_examples() -> None:
+    for heading, names in gallery().items():
+        print(heading)
+        for name in names:
+            print(f"  {name:<24} {epigui.example(name).title}")
+        print()
+    print("Copy one with: epigui examples NAME")
+
+
+def _copy_examples(names: list[str], out: Path) -> None:
+    models = {name: epigui.example(name) for name in names}
+    is_file = out.suffix == ".toml"
+    if is_file and len(models) > 1:
         raise InputError("--out: several examples need a folder.")
-    paths = {out if is_file else out / f"{name}.toml": model for name, model in models.items()}
-    if taken := [path for path in paths if path.exists()]:
-        raise InputError(f"{taken[0]} exists already, so nothing was copied. Choose another place with --out.")
-    for path, model in paths.items():
+    paths = {name: out if is_file else out / f"{name}.toml" for name in models}
+    for path in paths.values():
+        if path.exists():
+            raise InputError(f"{path} exists already, so nothing was copied. Choose another place with --out.")
+    for name, path in paths.items():
         with suppress(OSError):  # saving says why
             path.parent.mkdir(parents=True, exist_ok=True)
-        epigui.save(model, path)
+        epigui.save(models[name], path)
         print(path)
+
+
+def _given(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Those of these flags that the user has set."""
+    return {name: getattr(options, name) for name in names if getattr(options, name) is not None}
+
+
+def _baseline(options: argparse.Namespace) -> Model | None:
+    return epigui.load(options.baseline) if options.baseline else None
+
+
+def _with_calibration(work: Work, calibration: Calibration) -> Work:
+    fitted_keys = [unknown.quantity.key for unknown in calibration.unknowns if unknown.quantity]
+    ranges = work.ranges.without(*fitted_keys)
+    with suppress(InputError):  # the fit's warnings have said why it has no joint uncertainty
+        ranges = ranges.with_fit(calibration)
+    return replace(
+        work,
+        model=calibration.model,
+        data=calibration.data,
+        ranges=ranges,
+        fitted=tuple(unknown.name for unknown in calibration.unknowns),
+        views=work.views.showing(calibration.model, "fit"),
+    )
+
+
+def _ranges(work: Work, options: argparse.Namespace) -> Ranges:
+    """Those on the command line, or else those in the file."""
+    with naming("--range"):
+        typed = {name: list(map(parse_number, ends)) for name, *ends in options.ranges or ()}
+    if not (typed or work.ranges):
+        raise InputError("The file has no ranges. Give some, as in: --range infectiousness 0.8 1.25")
+    settings: dict[str, Any] = {"ranges": typed} if typed else work.ranges.to_data()
+    settings = settings | _given(options, ("draws", "seed"))
+    return read_ranges(work.model, **settings)
 
 
 def _read(path: str, kind: str, options: argparse.Namespace, **more: Any) -> Reading:
@@ -207,26 +250,40 @@ def _views(names: list[str], options: argparse.Namespace) -> list[dict[str, Any]
             raise InputError("--to is 1 unless you give it, and that is not above --from.")
     if flags.get("age_range", "all") != "all":
         flags["age_range"] = _numbers("--age-range", flags["age_range"])
-    heeded = [VIEWS[name].options.names() if name in VIEWS else () for name in names]
-    return [
-        {"view": name, **{key: flags[key] for key in keys if key in flags}}
-        for name, keys in zip(names, heeded, strict=True)
-    ]
+    views = []
+    for name in names:
+        heeded = VIEWS[name].options.names() if name in VIEWS else ()
+        settings = {key: flags[key] for key in heeded if key in flags}
+        views.append({"view": name, **settings})
+    return views
 
 
 def _look(work: Work, options: argparse.Namespace) -> dict[str, Any]:
-    size = options.size
+    """The arguments that a figure and a movie share."""
     if options.draws_bands and not work.ranges:
         raise InputError("--bands: the file has no ranges. Set some in the window, or use the uncertainty command.")
-    if match := re.fullmatch(r"([\d.,]+)(?:x([\d.,]+))?\s*(mm|in)", size):
-        unit = MM_PER_INCH if match[3] == "in" else 1.0
-        size = (unit * parse_number(match[1]), unit * parse_number(match[2]) if match[2] else None)
-    pins = [(pinned.title or Path(path).stem, pinned) for path in options.pin for pinned in [epigui.load(path)]]
-    return {
-        "size": size,
-        "pins": pins,
-        "uncertainty": epigui.uncertainty(work.model, runs=False, **work.ranges.to_data())
-        if options.draws_bands
-        else None,
-        **{name: getattr(options, name) for name in ("font_size", "title", "greyscale")},
+    look = {
+        "size": _size(options.size),
+        "pins": [_pin(path) for path in options.pin],
+        "font_size": options.font_size,
+        "title": options.title,
+        "greyscale": options.greyscale,
     }
+    if options.draws_bands:
+        look["uncertainty"] = epigui.uncertainty(work.model, runs=False, **work.ranges.to_data())
+    return look
+
+
+def _size(text: str) -> str | tuple[float, float | None]:
+    """A width and perhaps a height, in millimetres. Any other text is left as the name of a preset."""
+    match = re.fullmatch(r"([\d.,]+)(?:x([\d.,]+))?\s*(mm|in)", text)
+    if not match:
+        return text
+    width, height, unit = match.groups()
+    millimetres = MM_PER_INCH if unit == "in" else 1.0
+    return millimetres * parse_number(width), millimetres * parse_number(height) if height else None
+
+
+def _pin(path: str) -> tuple[str, Model]:
+    model = epigui.load(path)
+    return model.title or Path(path).stem, model

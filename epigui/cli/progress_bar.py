@@ -6,7 +6,8 @@ from contextlib import contextmanager
 
 from epigui.support.progress import reporting_to
 
-_SECONDS_BEFORE_SHOWING, _SECONDS_BETWEEN_DRAWINGS = 1.0, 0.1
+_SECONDS_BEFORE_SHOWING = 1.0
+_SECONDS_BETWEEN_DRAWINGS = 0.1
 
 
 @contextmanager
