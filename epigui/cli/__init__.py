@@ -9,7 +9,7 @@ from pathlib import Path
 from epigui.analysis.engine.warm_up import compile_ahead
 from epigui.analysis.parallel.processes import allow_processes
 from epigui.cli.arguments import parser_and_commands
-from epigui.cli.progress_bar import progress_bar
+from epigui.cli.progress_bar import showing_progress
 from epigui.figures.render.glyphs import missing_glyphs
 from epigui.support.errors import InputError, suggestion
 from epigui.support.resources import cache_folder
@@ -28,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if not is_for_parser:
             return _open_window(arguments, commands)
         options = parser.parse_args(arguments)
-        with missing_glyphs() as missing, progress_bar():
+        with missing_glyphs() as missing, showing_progress():
             options.handler(options)
         for complaint in missing:
             print(f"epigui: {complaint}", file=sys.stderr)

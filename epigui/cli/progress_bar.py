@@ -11,7 +11,7 @@ _SECONDS_BETWEEN_DRAWINGS = 0.1
 
 
 @contextmanager
-def progress_bar() -> Iterator[None]:
+def showing_progress() -> Iterator[None]:
     """It is for people, so it shows only on a terminal."""
     if not (sys.stderr and sys.stderr.isatty()):
         yield
