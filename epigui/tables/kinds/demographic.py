@@ -10,7 +10,7 @@ from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
 from epigui.tables.kinds.age_bands import banded
-from epigui.tables.kinds.life_tables import as_death_rates, stated_measure
+from epigui.tables.kinds.death_rates import as_death_rates, stated_measure
 from epigui.tables.kinds.per_people import stated_per
 from epigui.tables.labels.cells import words
 from epigui.tables.labels.picking import (
