@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from epigui.analysis.simulation.cohort_inputs import InputsInTime
 from epigui.analysis.simulation.cohort_pass import NO_PROFILES, Pass
+from epigui.analysis.simulation.cohort_rates import InputsInTime
 from epigui.analysis.simulation.cohort_setup import Cells, Setup
 from epigui.solvers import collocation, radau
 from epigui.solvers.cohorts import kernel_data as solver

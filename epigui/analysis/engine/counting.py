@@ -10,7 +10,7 @@ import numpy as np
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import checked_times, offers
 from epigui.analysis.results.outcomes import Outcomes
-from epigui.analysis.simulation.counts import counted, counts_at
+from epigui.analysis.simulation.cohort_counts import counted, counts_at
 from epigui.analysis.simulation.sketch import STEP_TOLERANCE, sketch_widths
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model, require_model

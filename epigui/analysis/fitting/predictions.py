@@ -10,7 +10,7 @@ from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.engine.solving import engine_of, simulate, summarize
 from epigui.analysis.fitting.observations import DataSet, check
 from epigui.analysis.results.states import SteadyState
-from epigui.analysis.simulation.counts import counted, counts_at
+from epigui.analysis.simulation.cohort_counts import counted, counts_at
 from epigui.analysis.simulation.refinement import fixed_resolution
 from epigui.analysis.steady.equilibria import Effort, steady_states
 from epigui.model.model import Model

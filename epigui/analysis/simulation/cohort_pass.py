@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.simulation.cohort_doses import Routine
 from epigui.analysis.simulation.cohort_events import Held, next_campaign, run_campaign
-from epigui.analysis.simulation.cohort_inputs import Inputs, InputsInTime, indices
+from epigui.analysis.simulation.cohort_jumps import Routine
+from epigui.analysis.simulation.cohort_rates import Inputs, InputsInTime, indices
 from epigui.analysis.simulation.cohort_setup import Cells, Setup
 from epigui.solvers.cohorts import kernel_data as solver
 from epigui.solvers.cohorts.march import advance

@@ -13,8 +13,8 @@ from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.simulation.cohort_pass import MOST_STEPS, MOST_WORK, NO_PROFILES, Pass
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import Convergence, series
-from epigui.analysis.simulation.output import Output
 from epigui.analysis.simulation.passes_ahead import PassesAhead
+from epigui.analysis.simulation.run_maker import Output
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError

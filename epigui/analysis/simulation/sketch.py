@@ -9,7 +9,7 @@ from epigui.analysis.results.run import Progress
 from epigui.analysis.simulation.cohort_pass import NO_PROFILES, Pass, Profiles
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import extrapolated, series
-from epigui.analysis.simulation.output import Output
+from epigui.analysis.simulation.run_maker import Output
 from epigui.model.model import Model
 
 STEP_TOLERANCE = 1e-3

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.simulation.cohort_inputs import indices
+from epigui.analysis.simulation.cohort_rates import indices
 from epigui.analysis.simulation.cohort_setup import Cells
 from epigui.model.curves import formula
 from epigui.model.model import Model

@@ -8,9 +8,9 @@ import numpy as np
 
 from epigui.analysis.age.counted_flows import weights_of
 from epigui.analysis.results.outcomes import Outcomes
-from epigui.analysis.simulation.cohort_doses import mean_shares
-from epigui.analysis.simulation.cohort_inputs import PERSON_YEARS
+from epigui.analysis.simulation.cohort_jumps import mean_shares
 from epigui.analysis.simulation.cohort_pass import Pass
+from epigui.analysis.simulation.cohort_rates import PERSON_YEARS
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import estimated_error, richardson
 from epigui.analysis.simulation.refinement import first_resolution, is_stuck, why_hopeless
