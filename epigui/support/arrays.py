@@ -1,11 +1,13 @@
 """The array type that signatures use, and small sums on arrays."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Numbers = TypeVar("Numbers", float, Array)
+"""One number, or an array of them."""
 
 
 def bracket(times: Array, at: Array | float) -> tuple[Array, Array, Array]:

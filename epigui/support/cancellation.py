@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_should_stop: ContextVar[Callable[[], bool] | None] = ContextVar("should_stop", default=None)
+_reasons: ContextVar[tuple[Callable[[], bool], ...]] = ContextVar("reasons_to_stop", default=())
 
 
 class Cancelled(Exception):
@@ -13,15 +13,16 @@ class Cancelled(Exception):
 
 def checkpoint() -> None:
     """Long work calls this every few milliseconds."""
-    should_stop = _should_stop.get()
-    if should_stop is not None and should_stop():
-        raise Cancelled
+    for should_stop in _reasons.get():
+        if should_stop():
+            raise Cancelled
 
 
 @contextmanager
 def cancel_when(should_stop: Callable[[], bool]) -> Iterator[None]:
-    token = _should_stop.set(should_stop)
+    """As well as when the work that this is part of is cancelled."""
+    token = _reasons.set((*_reasons.get(), should_stop))
     try:
         yield
     finally:
-        _should_stop.reset(token)
+        _reasons.reset(token)
