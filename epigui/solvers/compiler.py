@@ -18,18 +18,12 @@ def is_compiling() -> bool:
 
 
 def helper(function: Function) -> Function:
-    """For functions that only kernels call. They call it by a bare name, and not as `module.name`."""
+    """For functions that kernels call, by a bare name and not as `module.name`.
+
+    Python can still call the plain function, which loads no numba.
+    """
     _helpers.add(function)
     return function
-
-
-def shared_helper(function: Function) -> Function:
-    """For functions that both Python and kernels call, so that a formula is written once.
-
-    Python calls the plain function, which loads no numba. It must stand under `solvers`, whose files key the cache.
-    A kernel may fuse or reorder its arithmetic, so the two can differ in the last digit.
-    """
-    return helper(function)
 
 
 def kernel(function: Function) -> Function:

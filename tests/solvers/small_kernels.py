@@ -3,7 +3,7 @@
 import numpy as np
 
 from epigui.solvers import radau
-from epigui.solvers.compiler import kernel, shared_helper
+from epigui.solvers.compiler import helper, kernel
 
 
 def radau_profiles():
@@ -19,7 +19,7 @@ def toy_squares():
     return values.tolist()
 
 
-@shared_helper
+@helper
 def square(value):
     return value * value
 

@@ -21,6 +21,6 @@ assert imported_after(10**30) == 10**60  # which only Python could work out
 """
 
 
-def test_a_shared_helper_serves_kernels_and_stays_a_python_function(tmp_path):
+def test_a_helper_serves_kernels_and_stays_a_python_function(tmp_path):
     environment = os.environ | {"EPIGUI_CACHE": str(tmp_path)}
     subprocess.run([sys.executable, "-c", BEFORE_AND_AFTER_COMPILING], cwd=ROOT, env=environment, check=True)

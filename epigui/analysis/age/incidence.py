@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from epigui.analysis.age.lowered import UNFORCED, Lowered
-from epigui.analysis.age.lowering import lower, rates_course
+from epigui.analysis.age.lowering import lower
 from epigui.analysis.age.mesh import group_edges
+from epigui.analysis.age.rates_in_time import RatesInTime
 from epigui.analysis.results.run import Run
 from epigui.model.model import Model
-from epigui.model.structure.published import SEASON, SEASON_PEAK
 from epigui.support.arrays import Array
 
 
@@ -18,7 +18,8 @@ def infections(lowered: Lowered, states: Array, forces: Array) -> Array:
     total = np.zeros(states.shape[:-1])
     for flow in lowered.flows:
         if flow.is_infection:
-            total += flow.rate * states[..., flow.source] * (1.0 if flow.force == UNFORCED else forces[flow.force])
+            force = 1.0 if flow.force == UNFORCED else forces[flow.force]
+            total += flow.rate * states[..., flow.source] * force
     return total
 
 
@@ -30,17 +31,16 @@ def steady_incidence(model: Model, ages: Array, densities: Mapping[str, Array], 
 
 
 def run_incidence(model: Model, run: Run) -> Array:
-    """[profile time, age], with seasons and dated changes."""
+    """[profile time, age], at the rates of each time."""
+    rates = RatesInTime(model)
     years = run.profile_time
-    forces = np.array([np.interp(years, run.time, each) for each in run.forces.values()])
-    forces *= 1 + model.number(SEASON.key) * np.cos(2 * np.pi * (years - model.number(SEASON_PEAK.key)))
-    course, total = rates_course(model), np.empty((len(years), len(run.ages)))
-    factors = np.transpose([np.ones(len(years)), *(course.factor(name, years) for name in course.names)])
-    for row in np.unique(factors, axis=0):
-        now, changed = (factors == row).all(axis=1), model.with_factors(dict(zip(course.names, row[1:], strict=True)))
-        densities = {name: frames[now] for name, frames in run.profiles.items()}
-        total[now] = steady_incidence(changed, run.ages, densities, forces[:, now])
-    return total
+    forces = np.array([np.interp(years, run.time, force) for force in run.forces.values()])
+    forces *= rates.season_at(years)
+    incidence = np.empty((len(years), len(run.ages)))
+    for then, holds in rates.grouped(years):
+        densities = {name: frames[holds] for name, frames in run.profiles.items()}
+        incidence[holds] = steady_incidence(then, run.ages, densities, forces[:, holds])
+    return incidence
 
 
 def _patterns(model: Model, lowered: Lowered, ages: Array, states: Array) -> Array | float:
@@ -48,11 +48,12 @@ def _patterns(model: Model, lowered: Lowered, ages: Array, states: Array) -> Arr
     if model.mixing is None:
         return 1.0
     groups = np.searchsorted(group_edges(model), ages, side="right")
-    members = np.gradient(ages)[:, None] * (groups[:, None] == np.arange(len(model.mixing.ages)))
-    people = np.maximum(states.sum(axis=-1) @ members, 1e-290)
+    is_member = groups[:, None] == np.arange(len(model.mixing.ages))
+    sum_by_group = np.gradient(ages)[:, None] * is_member
+    people = np.maximum(states.sum(axis=-1) @ sum_by_group, 1e-290)
     emitted = np.zeros((lowered.force_count, *people.shape))
     for force, state, weight in lowered.emitters:
-        emitted[force] += (weight * states[..., state]) @ members
+        emitted[force] += (weight * states[..., state]) @ sum_by_group
     forces = emitted / people @ np.transpose(model.mixing.contacts)
     mean = np.sum(forces * people, axis=-1, keepdims=True) / people.sum(axis=-1, keepdims=True)
     return forces[..., groups] / np.maximum(mean, 1e-290)

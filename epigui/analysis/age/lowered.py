@@ -1,7 +1,8 @@
 """A model as plain arrays: all that any solver reads.
 
 In the symbols of docs/mathematics.md these are the flows r(a), the weights w(a) of each force, and the birth matrix B.
-A state is a compartment, or one of its stages.
+A state is a compartment, or one of its stages. These arrays are of one moment; `rates_in_time` and `jumps` hold all
+that changes in time.
 """
 
 from collections.abc import Callable
@@ -11,11 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.age.infection_graph import reachable
+from epigui.analysis.age.infection_graph import Link, reachable
 from epigui.model.curves.curve import Curve
+from epigui.model.structure.schema import Structure
 from epigui.support.arrays import Array
 
-DEATH = UNFORCED = -1
+DEATH = -1
+UNFORCED = -1
+# The origins of flows that the structure does not list.
+NEXT_STAGE = -1
 ROUTINE_DOSE = -2
 Sampler = Callable[[Curve], Array]
 """Gives a curve's values at the ages that the caller works on."""
@@ -29,8 +34,8 @@ class LoweredFlow(NamedTuple):
     """The force that multiplies the rate, or UNFORCED."""
     rate: Array
     """By age. A forced flow's includes susceptibility."""
-    origin: int = -1
-    """Its index among the structure's flows, or −1 for a move from one stage to the next, or ROUTINE_DOSE."""
+    origin: int = NEXT_STAGE
+    """Its index among the structure's flows, or NEXT_STAGE, or ROUTINE_DOSE."""
     is_infection: bool = False
     is_import: bool = False
     """It infects people even when nobody is infectious."""
@@ -89,34 +94,49 @@ class Lowered:
     @cached_property
     def cures(self) -> dict[int, int]:
         """For each infected state, the susceptible one that its people come from."""
-        links = [
-            (flow.target, flow.source) for flow in self.flows if flow.target != DEATH and self.carriers[flow.target]
-        ]
-        origins = {state: reachable(frozenset({state}), links) for state in np.flatnonzero(self.infected).tolist()}
-        return {state: min((k for k in each if not self.carriers[k]), default=0) for state, each in origins.items()}
+        backward = [(flow.target, flow.source) for flow in self.flows if self._enters_a_carrier(flow.target)]
+        cures = {}
+        for state in np.flatnonzero(self.infected).tolist():
+            origins = reachable(frozenset({state}), backward)
+            cures[state] = min((origin for origin in origins if not self.carriers[origin]), default=0)
+        return cures
 
     @cached_property
     def strains(self) -> tuple[tuple[int, ...], ...]:
         """Sets of forces that keep each other going, if there are several such sets. Two sexes are one set."""
         if self.force_count == 1:
             return ()
-        onward = [(each.source, each.target) for each in self.flows if each.force == UNFORCED and not each.is_import]
-        onward += [(p, int(self.newborns[k])) for k, p in np.argwhere(self.births).tolist()]
-        onward = [(source, target) for source, target in onward if target != DEATH and self.carriers[target]]
+        links = self._forces_feeding_forces()
+        forces = range(self.force_count)
+        fed_by = [reachable(frozenset(fed for feeder, fed in links if feeder == force), links) for force in forces]
+        loops = []
+        for force in forces:
+            loop = tuple(other for other in sorted(fed_by[force]) if force in fed_by[other])
+            if loop and loop not in loops:
+                loops.append(loop)
+        return tuple(loops) if len(loops) > 1 else ()
+
+    def _forces_feeding_forces(self) -> list[Link]:
+        """From each force to those that the people whom it infects, or their children, will add to."""
+        moves = [(flow.source, flow.target) for flow in self.flows if flow.force == UNFORCED and not flow.is_import]
+        moves += [(mother, int(self.newborns[kind])) for kind, mother in np.argwhere(self.births).tolist()]
+        onward = [(source, target) for source, target in moves if self._enters_a_carrier(target)]
         links = []
-        for flow in (each for each in self.flows if each.force != UNFORCED and not self.carriers[each.source]):
-            later = reachable(frozenset({flow.target}), onward)
-            links += [(flow.force, each.force) for each in self.emitters if each.state in later]
-        fed = [reachable(frozenset(b for a, b in links if a == force), links) for force in range(self.force_count)]
-        loops = dict.fromkeys(tuple(k for k in sorted(each) if force in fed[k]) for force, each in enumerate(fed))
-        return tuple(filter(None, loops)) if sum(map(bool, loops)) > 1 else ()
+        for flow in self.flows:
+            if flow.force != UNFORCED and not self.carriers[flow.source]:
+                later = reachable(frozenset({flow.target}), onward)
+                links += [(flow.force, emitter.force) for emitter in self.emitters if emitter.state in later]
+        return links
+
+    def _enters_a_carrier(self, target: int) -> bool:
+        return target != DEATH and bool(self.carriers[target])
 
     @cached_property
     def kills(self) -> bool:
         return any(flow.target == DEATH for flow in self.flows)
 
     def states_of(self, compartment: int) -> list[int]:
-        return [state for state, each in enumerate(self.compartments.tolist()) if each == compartment]
+        return np.flatnonzero(self.compartments == compartment).tolist()
 
     def by_compartment(self, values: Array) -> Array:
         """Sums [state, ...] to [compartment, ...]."""
@@ -125,3 +145,13 @@ class Lowered:
     def by_state(self, values: Array) -> Array:
         """Spreads [compartment, ...] evenly over each compartment's states."""
         return (values[self.compartments].T / np.bincount(self.compartments)[self.compartments]).T
+
+
+def states_by_name(structure: Structure) -> dict[str, range]:
+    """Those of each compartment."""
+    states = {}
+    first = 0
+    for compartment in structure.compartments:
+        states[compartment.name] = range(first, first + compartment.stages)
+        first += compartment.stages
+    return states

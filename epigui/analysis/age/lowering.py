@@ -32,9 +32,8 @@ def lower(model: Model, sample: Sampler, active: Iterable[int] | None = None) ->
     infected = np.array([each.infected for each in structure.compartments])[compartments]
     mortality, fertility, susceptibility, infectiousness = (sample(model.curve(each.key)) for each in SHARED_CURVES)
     flows = _flows(structure, {index: sample(model.rates[index]) for index in active})
-    for dose, _edges, rate in pulses(model):
-        sources, (target, *_) = (_states(structure)[name] for name in (dose.source, dose.target))
-        flows += [LoweredFlow(source, target, UNFORCED, sample(rate), ROUTINE_DOSE) for source in sources]
+    for jump, _edges, rate in pulses(model):
+        flows += [LoweredFlow(source, jump.target, UNFORCED, sample(rate), ROUTINE_DOSE) for source in jump.sources]
     emitters = _emitters(structure, lambda text: infectiousness * sample(model.formula(text)))
     newborns, births = _births(model)
     links = [(flow.force != UNFORCED, (flow.source, flow.target)) for flow in flows if flow.target != DEATH]

@@ -3,10 +3,11 @@
 import numpy as np
 
 from epigui.analysis.age.mesh import model_mesh
+from epigui.analysis.age.rates_in_time import RatesInTime
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.threshold import Threshold
 from epigui.model.model import Model
-from epigui.model.structure.published import SEASON, SEASON_PEAK, initial_quantities
+from epigui.model.structure.published import initial_quantities
 from epigui.support.arrays import Array, spectral_radius
 
 _ENDLESS = 1e9
@@ -69,10 +70,9 @@ def reproduction(system: AgeSystem) -> Threshold:
 
 def early_growth(model: Model) -> float | None:
     """Of a rare infection, among the people and at the rates of the start."""
-    model = model.with_factors(model.course.at(0.0))
-    system = AgeSystem(model, model_mesh(model).halved)
-    season = 1 + model.number(SEASON.key) * np.cos(2 * np.pi * model.number(SEASON_PEAK.key))
-    return Invasion(system, _starting_shares(system)).growth_rate(season)
+    at_start = model.frozen_at(0.0)
+    system = AgeSystem(at_start, model_mesh(at_start).halved)
+    return Invasion(system, _starting_shares(system)).growth_rate(RatesInTime(model).season_at(0.0))
 
 
 def _starting_shares(system: AgeSystem) -> Array:

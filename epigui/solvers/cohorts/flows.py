@@ -1,8 +1,7 @@
 """The forces, the births and the flows between states."""
 
-import numpy as np
-
 from epigui.solvers.cohorts.arithmetic import dot, weighted_total
+from epigui.solvers.cohorts.in_time import seasonal_factor
 from epigui.solvers.cohorts.kernel_data import (
     INTERVAL_START,
     LARGEST_FORCE,
@@ -82,8 +81,7 @@ def couple(c: Cohorts, g: Groups | None, extra: Programme | None, w: Workspace, 
         t = now - since
         for k in range(len(places)):
             tables[places[k]] = by_power[0, k] + t * (by_power[1, k] + t * (by_power[2, k] + t * by_power[3, k]))
-    since_peak = now - c.peak_time
-    w.scalars[SEASON_FACTOR] = 1.0 + c.swing * np.cos(2 * np.pi * since_peak) if c.swing else 1.0
+    w.scalars[SEASON_FACTOR] = seasonal_factor(c.swing, c.peak_time, now) if c.swing else 1.0
     if g is None:
         largest = 0.0
         for force in range(len(w.forces)):

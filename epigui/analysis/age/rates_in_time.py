@@ -1,0 +1,102 @@
+"""The rates of a lowered model over time. Timelines, dated changes and the season all end here.
+
+A solver asks only what holds in a year, and until when that changes smoothly. So anything else that moves the rates,
+such as a curve over the years, needs only to be part of `Model.frozen_at` and of the breaks of the model's course.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from epigui.model.curves import formula
+from epigui.model.curves.curve import Formula
+from epigui.model.model import Model
+from epigui.model.programme.doses import programme_uses
+from epigui.model.programme.timelines import CHANGES, TIMELINES
+from epigui.model.structure.own import uses
+from epigui.solvers.cohorts.in_time import seasonal_factor
+from epigui.support.arrays import Array, Numbers
+from epigui.support.frozen import FrozenMap
+from epigui.support.recent import Recent
+
+_MOST_REMEMBERED = 64
+
+
+class RatesInTime:
+    def __init__(self, model: Model) -> None:
+        self.constant = model
+        """What holds while every factor is 1. The lowering reads nothing of it that changes in time."""
+        self.season = model.season
+        """It multiplies every force, on top of the rates of `at`. The kernel follows it without tables."""
+        self._model = _with_constant_doses(model)
+        self._course = self._model.course
+        self._recent = Recent[tuple[tuple[str, float], ...], Model](_MOST_REMEMBERED)
+
+    @property
+    def do_change(self) -> bool:
+        """Apart from the season."""
+        return bool(self._course)
+
+    def at(self, year: float) -> Model:
+        """The model to lower for this year. Years with the same rates mostly give the very same object."""
+        factors = tuple(self._course.at(year).items())
+        if not factors:
+            return self.constant
+        model = self._recent.get(factors)
+        if model is None:
+            model = self._model.frozen_at(year)
+            self._recent.put(factors, model)
+        return model
+
+    def season_at(self, years: Numbers) -> Numbers:
+        return seasonal_factor(self.season.amplitude, self.season.peak, years)
+
+    def next_break(self, after: float) -> float:
+        """The first later year at which a rate may jump or bend. It is infinite if the rates hold for good."""
+        return self._course.next_break(after)
+
+    def grouped(self, years: Array) -> Iterator[tuple[Model, Array]]:
+        """Each model that holds in some of these years, with a mask of those."""
+        by_name = [self._course.factor(name, years) for name in self._course.names]
+        factors = np.transpose([np.ones(len(years)), *by_name])
+        for row in np.unique(factors, axis=0):
+            holds = (factors == row).all(axis=1)
+            yield self.at(years[holds][0]), holds
+
+    @cached_property
+    def extremes(self) -> list[Model]:
+        """After each dated change, and where each timeline is lowest and highest."""
+        return [self.at(year) for year in self._course.telling_years]
+
+    @cached_property
+    def active_flows(self) -> list[int]:
+        """The indices of those that may ever be above zero."""
+        peaks = np.max([model.peak_rates for model in (self.constant, *self.extremes)], axis=0, initial=0.0)
+        active = []
+        for index, flow in enumerate(self.constant.structure.flows):
+            # Only a plain product that is zero at the extremes is sure to be zero between them.
+            if peaks[index] or (self.do_change and not formula.is_product(formula.parse(flow.rate))):
+                active.append(index)
+        return active
+
+    @cached_property
+    def change_mortality(self) -> bool:
+        mortality = self.constant.curve("curves.mortality")
+        names = {"mortality"}
+        if isinstance(mortality, Formula):
+            names.update(name for name, _ in mortality.bindings)
+        return not names.isdisjoint(self._course.names)
+
+
+def _with_constant_doses(model: Model) -> Model:
+    """Without the changes and timelines of parameters that only routine doses name, since those belong to the jumps."""
+    if not (model.course and model.routine):
+        return model
+    texts = [use.text for use in (*uses(model.structure), *programme_uses((), model.outcomes))]
+    texts += [value.text for value in model.values.values() if isinstance(value, Formula)]
+    in_rates = {name for text in texts for name in formula.names(formula.parse(text))}
+    in_doses_only = {parameter.name for parameter in model.structure.parameters if parameter.is_own} - in_rates
+    values = dict(model.without(*(f"{TIMELINES}.{name}" for name in in_doses_only)).values)
+    values[CHANGES] = tuple(change for change in model.changes if change.name not in in_doses_only)
+    return Model(model.structure, FrozenMap(values))
