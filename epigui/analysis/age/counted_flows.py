@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, Sampler
+from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, LoweredFlow, Sampler
 from epigui.analysis.age.system import AgeSystem
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
@@ -26,26 +26,25 @@ class Counted(NamedTuple):
 def counted_flows(model: Model, lowered: Lowered, sample: Sampler, with_routine: bool = True) -> list[Counted]:
     """The list has the same entries whatever the values, so that it can be blended in time."""
     events = list(_events(model, lowered, sample, with_routine))
-    return [
-        each._replace(name=name, weight=each.weight * weight)
-        for name, (basis, weight) in weights_of(model, sample).items()
-        for each in events
-        if each.name == basis
-    ]
+    counted = []
+    for name, (basis, weight) in weights_of(model, sample).items():
+        counted += [event._replace(name=name, weight=event.weight * weight) for event in events if event.name == basis]
+    return counted
 
 
 def weights_of(model: Model, sample: Sampler) -> dict[str, tuple[str, Array | float]]:
     """For each count, the events that it counts, and its weight on each by age."""
-    found: dict[str, tuple[str, Array | float]] = {name: (name, 1.0) for name in model.counts}
+    weights: dict[str, tuple[str, Array | float]] = {name: (name, 1.0) for name in model.counts}
     for name, outcome in model.outcomes.items():
-        basis, weight = found[outcome.count]
-        found[name] = basis, weight * sample(model.formula(outcome.weight))
-    return found
+        basis, weight = weights[outcome.count]
+        weights[name] = basis, weight * sample(model.formula(outcome.weight))
+    return weights
 
 
 def yearly_counts(system: AgeSystem, forces: Array, newborns: Array) -> dict[str, float]:
     """At a steady state."""
-    life, felt = system.life_course(system.under(forces), newborns), system.by_force(forces)[:, system.groups, None]
+    life = system.life_course(system.under(forces), newborns)
+    felt = system.by_force(forces)[:, system.groups, None]
     totals = dict.fromkeys(system.model.counts, 0.0)
     for name, source, force, weight in counted_flows(system.model, system.lowered, system.mesh.values):
         moved = weight * life[..., source] * system.people * (1.0 if force == UNFORCED else felt[force])
@@ -55,24 +54,39 @@ def yearly_counts(system: AgeSystem, forces: Array, newborns: Array) -> dict[str
 
 def _events(model: Model, lowered: Lowered, sample: Sampler, with_routine: bool) -> Iterator[Counted]:
     structure = model.structure
-    uncontrolled = model.with_factors(dict.fromkeys(structure.controls, 0.0))
     for flow in lowered.flows:
         if flow.origin == ROUTINE_DOSE and with_routine:
             yield Counted(DOSES, flow.source, UNFORCED, flow.rate)
         if flow.origin < 0:
             continue
         declared = structure.flows[flow.origin]
-        kinds = (INFECTIONS * flow.is_infection, DEATHS * (flow.target == DEATH), declared.name)
-        yield from (Counted(name, flow.source, flow.force, flow.rate) for name in dict.fromkeys(kinds) if name)
-        if not declared.force and DOSES not in kinds and _names_any(model, declared.rate, structure.controls):
+        names = _counted_under(flow, declared.name)
+        for name in names:
+            yield Counted(name, flow.source, flow.force, flow.rate)
+        if not declared.force and DOSES not in names and _names_any(model, declared.rate, structure.controls):
             stages = structure.compartments[lowered.compartments[flow.source]].stages
-            added = flow.rate - stages * sample(uncontrolled.rates[flow.origin])
-            yield Counted(DOSES, flow.source, UNFORCED, np.maximum(added, 0.0))
+            uncontrolled = model.with_factors(dict.fromkeys(structure.controls, 0.0))
+            added_by_controls = flow.rate - stages * sample(uncontrolled.formula(declared.rate))
+            yield Counted(DOSES, flow.source, UNFORCED, np.maximum(added_by_controls, 0.0))
+
+
+def _counted_under(flow: LoweredFlow, own_name: str) -> list[str]:
+    names = []
+    if flow.is_infection:
+        names.append(INFECTIONS)
+    if flow.target == DEATH:
+        names.append(DEATHS)
+    if own_name and own_name not in names:
+        names.append(own_name)
+    return names
 
 
 def _names_any(model: Model, text: str, wanted: Sequence[str]) -> bool:
     """Itself, or through the formula of a curve."""
-    names = set(formula.names(formula.parse(text)))
-    curves = [model.values.get(f"curves.{name}") for name in names]
-    names |= {name for each in curves if isinstance(each, Formula) for name, _ in each.bindings}
+    named = formula.names(formula.parse(text))
+    names = set(named)
+    for name in named:
+        curve = model.values.get(f"curves.{name}")
+        if isinstance(curve, Formula):
+            names.update(parameter for parameter, _ in curve.bindings)
     return not names.isdisjoint(wanted)

@@ -33,21 +33,29 @@ def roles(
     infectious: States,
 ) -> Roles:
     """`births` lead from mothers to their children, and `newborn` is a child of a disease-free mother."""
-    ill, caught = infected | infectious, frozenset(target for _, target in forced)
+    ill = infected | infectious
+    caught = frozenset(target for _, target in forced)
     never_exposed = reachable(frozenset({newborn}), unforced + births, avoiding=ill | caught)
     # A latent state need not count as infected. But one that only leads back to the susceptibles is not latent.
     ill |= caught & reachable(infectious, _reversed(unforced), avoiding=never_exposed)
     healthy = reachable(never_exposed, unforced + births, avoiding=ill)
     imports = frozenset((source, target) for source, target in unforced if source in healthy and target in ill)
     backward = _reversed(link for link in unforced if link not in imports)
-    return Roles(imports, reachable(infectious, backward), reachable(infected | infectious, backward), healthy)
+    return Roles(
+        imports=imports,
+        infective=reachable(infectious, backward),
+        carriers=reachable(infected | infectious, backward),
+        healthy=healthy,
+    )
 
 
 def reachable(starts: States, links: Sequence[Link], avoiding: States = frozenset()) -> States:
-    found = set(starts)
-    while more := {target for source, target in links if source in found} - found - avoiding:
-        found |= more
-    return frozenset(found)
+    reached = set(starts)
+    while True:
+        further = {target for source, target in links if source in reached} - reached - avoiding
+        if not further:
+            return frozenset(reached)
+        reached |= further
 
 
 def _reversed(links: Iterable[Link]) -> list[Link]:

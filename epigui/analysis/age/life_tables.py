@@ -21,8 +21,9 @@ def life_table(mesh: Mesh, mortality: Curve, fertility: Curve) -> tuple[Array, D
 def demography(mesh: Mesh, hazard: Array, fertility: Array) -> Demography:
     people = np.exp(-hazard) * mesh.weights
     children = fertility * people
-    totals = float(people.sum()), float(children.sum())
-    return Demography(*totals, _growth_rate(mesh, children), math.exp(-hazard[-1, -1]))
+    life_expectancy = float(people.sum())
+    net_reproduction = float(children.sum())
+    return Demography(life_expectancy, net_reproduction, _growth_rate(mesh, children), math.exp(-hazard[-1, -1]))
 
 
 def _growth_rate(mesh: Mesh, children: Array) -> float | None:
@@ -30,7 +31,8 @@ def _growth_rate(mesh: Mesh, children: Array) -> float | None:
     fertile = children > 0
     if not fertile.any():
         return None
-    ages, log_children = mesh.ages[fertile], np.log(children[fertile])
+    ages = mesh.ages[fertile]
+    log_children = np.log(children[fertile])
     rate = 0.0
     # The log of Lotka's sum is convex and falling in the rate, so Newton's method converges from anywhere.
     for _ in range(200):

@@ -47,7 +47,9 @@ class Linearisation:
         """The same with no grouping: a column of the source and a row of the readout for every channel."""
         if self.grouping is None:
             return self
-        (groups, coupling, rows), channels = self.grouping, self.start.shape[1]
+        groups, coupling, rows = self.grouping
+        channels = self.start.shape[1]
+        # One row more takes the −1s, and is dropped.
         readout = np.zeros((len(groups), channels + 1, 3, len(self.start)))
         readout[np.arange(len(groups))[:, None], rows[groups]] = self.readout.swapaxes(1, 2)
         readout = np.ascontiguousarray(readout[:, :-1].swapaxes(1, 2))
@@ -60,18 +62,25 @@ class Linearisation:
 
     def feedback(self, growth_rates: Array) -> Array:
         """K(z) = ∫ readout·Y da, as [z, output, input]: what inputs that grow like exp(z·t) give back."""
-        if whole := self._whole:
-            problem = (whole.start, whole.source, whole.readout)
-            return radau.responses(self.widths, self.matrix, self._slope, growth_rates, *problem)
+        whole = self._whole
+        if whole is None:
+            return self._feedback_by_groups(growth_rates)
+        problem = (whole.start, whole.source, whole.readout)
+        return radau.responses(self.widths, self.matrix, self._slope, growth_rates, *problem)
+
+    def _feedback_by_groups(self, growth_rates: Array) -> Array:
+        """Each group is solved once, for what enters it and for its own forces. The groups are then chained."""
         assert self.grouping is not None
-        # Each group is solved once, for what enters it and for its own forces. The groups are then chained.
-        (size, channels), count, (present, segments, start, source) = self.start.shape, len(growth_rates), self._apart
+        size, channels = self.start.shape
+        count = len(growth_rates)
+        present, segments, start, source = self._apart
         parts = radau.responses(
             self.widths, self.matrix, self._slope, growth_rates, start, source, self.readout, segments=segments
         )
         parts = parts.reshape(count, len(present), -1, self.columns)
         entering = np.empty((count, self.columns, channels), parts.dtype)
-        entering[:, :size], total = self.start, np.zeros((count, channels + 1, channels), parts.dtype)
+        entering[:, :size] = self.start
+        total = np.zeros((count, channels + 1, channels), parts.dtype)
         for segment, group in enumerate(present.tolist()):
             entering[:, size:] = self.grouping.coupling[group]
             passed = parts[:, segment] @ entering
@@ -86,6 +95,7 @@ class Linearisation:
 
     @cached_property
     def _apart(self) -> tuple[Array, Array, Array, Array]:
+        """The groups that have cells, each cell's place among those, and the start and source of a group alone."""
         assert self.grouping is not None
         present, segments = np.unique(self.grouping.groups, return_inverse=True)
         source = np.pad(self.source, ((0, 0), (0, 0), (0, 0), (len(self.start), 0)))
@@ -109,22 +119,35 @@ def steady_course(system: AgeSystem, state: SteadyState) -> tuple[Array, Array]:
 
 def linearised(system: AgeSystem, matrix: Array, state: Array) -> Linearisation:
     """About `state`, a steady life course under `matrix`."""
-    lowered, forces = system.lowered, system.channel_count
-    entering = np.eye(lowered.size)[:, lowered.newborns]
-    start = [np.zeros((lowered.size, forces)), entering[:, 1:] - entering[:, :1]]
-    start += [entering[:, :1]] if system.model.is_free else []
+    start = _start(system)
     moved = np.einsum("fcnpq,cnq->cnpf", system.infection, state)
     births = system.fertility[..., None, None] * births_readout(system, state)
-    readout, others = np.concatenate([_forces_readout(system, state), births], axis=2), births.shape[2]
-    if system.group_count == 1:
-        source = np.pad(moved * system.contacts[0, 0], ((0, 0), (0, 0), (0, 0), (0, others)))
-        return Linearisation(system.mesh.widths, matrix, np.hstack(start), source, readout)
-    coupling = np.zeros((system.group_count, lowered.force_count, forces + others))
-    coupling[..., :forces] = np.kron(np.eye(lowered.force_count), system.contacts[:, None])
-    own = np.arange(forces).reshape(-1, system.group_count).T
-    rows = np.hstack([own, np.tile(forces + np.arange(others), (len(own), 1))])
-    grouping = Grouping(system.groups, coupling, rows)
-    return Linearisation(system.mesh.widths, matrix, np.hstack(start), moved, readout, grouping)
+    readout = np.concatenate([_forces_readout(system, state), births], axis=2)
+    birth_channels = births.shape[2]
+    if system.group_count > 1:
+        return Linearisation(system.mesh.widths, matrix, start, moved, readout, _grouping(system, birth_channels))
+    source = np.pad(moved * system.contacts[0, 0], ((0, 0), (0, 0), (0, 0), (0, birth_channels)))
+    return Linearisation(system.mesh.widths, matrix, start, source, readout)
+
+
+def _start(system: AgeSystem) -> Array:
+    """A force changes nobody at birth. A birth into any other state takes one from the first."""
+    lowered = system.lowered
+    entering = np.eye(lowered.size)[:, lowered.newborns]
+    columns = [np.zeros((lowered.size, system.channel_count)), entering[:, 1:] - entering[:, :1]]
+    if system.model.is_free:
+        columns.append(entering[:, :1])
+    return np.hstack(columns)
+
+
+def _grouping(system: AgeSystem, birth_channels: int) -> Grouping:
+    force_count = system.lowered.force_count
+    force_channels = system.channel_count
+    coupling = np.zeros((system.group_count, force_count, force_channels + birth_channels))
+    coupling[..., :force_channels] = np.kron(np.eye(force_count), system.contacts[:, None])
+    own_forces = np.arange(force_channels).reshape(-1, system.group_count).T
+    births = np.tile(force_channels + np.arange(birth_channels), (system.group_count, 1))
+    return Grouping(system.groups, coupling, rows=np.hstack([own_forces, births]))
 
 
 def _forces_readout(system: AgeSystem, state: Array) -> Array:

@@ -23,7 +23,8 @@ _CLOSEST = 1e-11
 """As a share of a life: edges nearer than this are one edge, since the cell between them would be all rounding."""
 _MOST_HALVINGS_AFTER_A_JUMP = 24
 # A formula is resolved once three nodes integrate each cell a tenth as closely as the results are promised.
-_CELL_ERROR, _CELL_ERROR_OF_TOTAL = 1e-7, 1e-10
+_CELL_ERROR = 1e-7
+_CELL_ERROR_OF_TOTAL = 1e-10
 _MOST_CELLS_KEPT = 4000
 # Curves are sampled just inside a cell's ends, so that a jump there counts for the right side.
 _INSIDE = 1e-9
@@ -52,11 +53,13 @@ class Mesh:
     def values(self, curve: Curve) -> Array:
         """At the nodes. The array is shared, since most edits leave all curves but one as they were."""
         known = self._samples
-        if (values := known.get(curve)) is None:
+        values = known.get(curve)
+        if values is None:
             inside = curve.value if isinstance(curve, Constant) else checked_values(curve, self._probes)
             values = np.full(self.ages.shape, inside)
             values.flags.writeable = False
-            self._samples = (known if len(known) < _MOST_SAMPLES else {}) | {curve: values}
+            kept = known if len(known) < _MOST_SAMPLES else {}
+            self._samples = kept | {curve: values}  # a new dictionary, since other threads may be reading the old
         return values
 
     @cached_property
@@ -93,29 +96,28 @@ def base_width(max_age: float) -> float:
 
 def group_edges(model: Model) -> Array:
     """The ages at which one group of the contact matrix gives way to the next."""
-    return np.array([age for age in (model.mixing.ages[1:] if model.mixing else ()) if age < model.max_age])
+    if model.mixing is None:
+        return np.empty(0)
+    return np.array([age for age in model.mixing.ages[1:] if age < model.max_age])
 
 
 def curve_keys(model: Model) -> list[str]:
     """Those that the analysis rests on. In a single outbreak they include the start."""
-    starts = [key for key, each in model.quantities.items() if each.is_curve] if model.is_closed else []
-    return starts or [quantity.key for quantity in model.structure.curves]
+    if model.is_closed:
+        return [key for key, quantity in model.quantities.items() if quantity.is_curve]
+    return [quantity.key for quantity in model.structure.curves]
 
 
 def model_mesh(model: Model, force: float = 0.0) -> Mesh:
     """The coarsest mesh on which to solve the model at forces up to this one."""
-    return _graded(
-        curve_mesh(model, curve_keys(model), shaped_formulas(model)),
-        model,
-        rate_curves(model),
-        fastest_rate(model, force),
-    )
+    smooth = curve_mesh(model, curve_keys(model), shaped_formulas(model))
+    return _graded(smooth, model, rate_curves(model), fastest_rate(model, force))
 
 
 def curve_mesh(model: Model, keys: list[str], formulas: Sequence[Curve] = ()) -> Mesh:
     """A mesh on which each of these curves is smooth and well resolved."""
     knots = [_knots(curve, model.max_age) for curve in formulas]
-    knots += [each.edges for each in pulses(model)]
+    knots += [pulse.edges for pulse in pulses(model)]
     for key in keys:
         with naming(key):
             knots.append(_knots(model.curve(key), model.max_age))
@@ -149,7 +151,8 @@ def _recent_mesh(edges: bytes) -> Mesh:
 @lru_cache(maxsize=512)
 def jump_ages(curve: Curve, max_age: float) -> Array:
     corners = curve.corners(max_age)
-    before, after = curve(corners - _CLOSEST * max_age), curve(corners + _CLOSEST * max_age)
+    before = curve(corners - _CLOSEST * max_age)
+    after = curve(corners + _CLOSEST * max_age)
     return corners[np.abs(after - before) > 1e-4 * np.maximum(before, after) + 1e-7 * after.max(initial=0.0)]
 
 
@@ -175,21 +178,25 @@ def _inside(starts: Array, widths: Array, nodes: Array) -> Array:
 
 @lru_cache(maxsize=512)
 def _knots(curve: Curve, max_age: float) -> Array:
+    """Its corners. A formula's cells are also halved until three nodes integrate each well."""
     edges = _merged(np.array([0, max_age]), curve.corners(max_age))
     if not isinstance(curve, Formula):
         return edges
     edges = _merged(edges, _even_edges(max_age))
-    starts, widths, total = edges[:-1], np.diff(edges), 0.0
+    starts = edges[:-1]
+    widths = np.diff(edges)
+    total = 0.0
     while len(starts):
         fine = widths * (checked_values(curve, _inside(starts, widths, _FINE_NODES)) @ _FINE_WEIGHTS)
         coarse = widths * (curve(_inside(starts, widths, collocation.NODES)) @ collocation.WEIGHTS)
         total = total or fine.sum()
-        rough = (np.abs(fine - coarse) > _CELL_ERROR * fine + _CELL_ERROR_OF_TOTAL * total) & (
-            widths > 4 * _CLOSEST * max_age
-        )
-        starts, widths = starts[rough], widths[rough] / 2
-        edges = np.concatenate([edges, starts + widths])
+        is_rough = np.abs(fine - coarse) > _CELL_ERROR * fine + _CELL_ERROR_OF_TOTAL * total
+        is_rough &= widths > 4 * _CLOSEST * max_age
+        starts = starts[is_rough]
+        halves = widths[is_rough] / 2
+        edges = np.concatenate([edges, starts + halves])
         if len(edges) > _MOST_CELLS_FOR_A_FORMULA:
             raise InputError(f"it changes too quickly near age {starts[0]:g} to be solved. Make it smoother.")
-        starts, widths = np.concatenate([starts, starts + widths]), np.tile(widths, 2)
+        starts = np.concatenate([starts, starts + halves])
+        widths = np.tile(halves, 2)
     return np.sort(edges)

@@ -34,14 +34,15 @@ def started_at(model: Model, state: SteadyState, nudged: bool) -> Model:
 
 def _as_curves(model: Model, ages: Array, densities: Array, interpolation: str) -> dict[str, object]:
     kept = np.unique(np.linspace(0, len(ages) - 1, _MOST_POINTS).round().astype(int))
-    ages, densities = ages[kept], densities[:, kept]
+    ages = ages[kept]
+    densities = densities[:, kept]
     everyone = densities.sum(axis=0)
 
     def curve(values: Array) -> object:
         return points(ages, [rounded(value, 10) for value in values], interpolation) if values.any() else 0.0
 
     shares = np.minimum(densities / np.maximum(everyone, 1e-300), 1.0)
-    curves = {
-        f"initial.{name}": curve(share) for name, share in zip(model.structure.names[1:], shares[1:], strict=True)
-    }
-    return curves | {START.key: curve(everyone) if model.is_free else None}
+    keys = [f"initial.{name}" for name in model.structure.names[1:]]
+    curves = dict(zip(keys, map(curve, shares[1:]), strict=True))
+    curves[START.key] = curve(everyone) if model.is_free else None
+    return curves

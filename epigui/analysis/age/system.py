@@ -42,39 +42,38 @@ class Lifetimes(NamedTuple):
 
 class AgeSystem:
     def __init__(self, model: Model, mesh: Mesh) -> None:
-        self.model, self.mesh = model, mesh
-        self.lowered = lowered = lower(model, mesh.values)
+        self.model = model
+        self.mesh = mesh
+        self.lowered = lower(model, mesh.values)
+
         hazard, self.demography = life_table(mesh, model.curve("curves.mortality"), model.curve("curves.fertility"))
         self.mothers_share: Array | float = 1.0
         """Of each age, without the disease."""
-        if not lowered.mothers.all():
+        if not self.lowered.mothers.all():
             self.mothers_share = self._mothers_share()
-            self.demography = demography(mesh, hazard, lowered.fertility * self.mothers_share)
-        is_held = not (model.is_free or model.is_closed)
-        if is_held and self.demography.net_reproduction < 1e-30:
+            self.demography = demography(mesh, hazard, self.lowered.fertility * self.mothers_share)
+        has_fixed_births = not (model.is_free or model.is_closed)
+        if has_fixed_births and self.demography.net_reproduction < 1e-30:
             raise LimitError("Nobody lives to a fertile age. Lower curves.mortality or move curves.fertility.")
+
         # Measured against its own size, a stable population is a stationary one with its growth added to mortality.
-        self.growth_rate = (self.demography.growth_rate or 0.0) if model.is_stable else 0.0
-        if self.growth_rate * model.max_age < -_FASTEST_SHRINKING:
-            raise LimitError("The population shrinks too fast to have a stable age shape. Raise curves.fertility.")
+        self.growth_rate = self._stable_growth_rate() if model.is_stable else 0.0
         self.hazard = hazard + self.growth_rate * mesh.ages
         self.survival = np.exp(-self.hazard)
         if model.is_closed and model.has_start:
             self.survival = mesh.sample(model, START.key) / model.births
         self.people = self.survival * mesh.weights
         """Survival times the weights of the nodes, so that a sum is an integral. `fertility` and `emission` are too."""
-        self.fertility = lowered.fertility * self.people
-        self.fertility_scale = 1 / float(np.sum(self.fertility * self.mothers_share)) if is_held else 1.0
+        self.fertility = self.lowered.fertility * self.people
+        self.fertility_scale = 1 / float(np.sum(self.fertility * self.mothers_share)) if has_fixed_births else 1.0
         self.fertility *= self.fertility_scale
+
         self.groups = np.searchsorted(group_edges(model), mesh.ages[:, 1]).astype(np.int64)
         self.group_count = len(model.mixing.ages) if model.mixing else 1
-        self.channel_count = lowered.force_count * self.group_count
+        self.channel_count = self.lowered.force_count * self.group_count
         self.group_sizes = np.bincount(self.groups, self.people.sum(axis=1), self.group_count)
-        self.contacts = np.ones((1, 1))
+        self.contacts = self._contacts()
         """Turns what each group emits into the force on each group. Proportionate mixing is one group."""
-        if model.mixing:
-            met = np.where(self.group_sizes > _EMPTY_GROUP, model.births * self.group_sizes, np.inf)
-            self.contacts = DAYS_PER_YEAR * model.mixing.array / met
 
     @property
     def shares_contacts_among_living(self) -> bool:
@@ -96,11 +95,12 @@ class AgeSystem:
         other = copy.copy(self)
         for name in ("transfer", "internal_transfer", "infection", "emission", "_lifetimes_readout"):
             vars(other).pop(name, None)
-        other.mesh, other.groups = mesh, np.zeros(len(mesh), np.int64)
-        other.lowered = replace(
-            self.lowered, flows=tuple(each._replace(rate=rates(each.rate)) for each in self.lowered.flows)
-        )
-        other.people, other.fertility = weights(self.people), weights(self.fertility)
+        other.mesh = mesh
+        other.groups = np.zeros(len(mesh), np.int64)
+        flows = tuple(flow._replace(rate=rates(flow.rate)) for flow in self.lowered.flows)
+        other.lowered = replace(self.lowered, flows=flows)
+        other.people = weights(self.people)
+        other.fertility = weights(self.fertility)
         emission = np.zeros((len(mesh), *self.own_emission.shape[1:]))
         for force, state, _ in self.lowered.emitters:
             emission[:, :, force, state] = weights(self.own_emission[:, :, force, state])
@@ -131,9 +131,8 @@ class AgeSystem:
     def infection(self) -> Array:
         """A₁, as [force, ...]: the flows at unit force."""
         flows = self.lowered.flows
-        return np.array(
-            [self.matrix(f for f in flows if f.force == force) for force in range(self.lowered.force_count)]
-        )
+        forces = range(self.lowered.force_count)
+        return np.array([self.matrix(flow for flow in flows if flow.force == force) for force in forces])
 
     @cached_property
     def emission(self) -> Array:
@@ -172,14 +171,19 @@ class AgeSystem:
             emitted[force] = np.maximum(emitted[force], weight)
         if self.shares_contacts_among_living:  # the living could all be at a group's most infectious age
             emitted[:] = emitted.max(axis=(1, 2), keepdims=True)
-        by_group = [np.bincount(self.groups, (each * self.people).sum(axis=1), self.group_count) for each in emitted]
+        by_cell = (emitted * self.people).sum(axis=2)
+        by_group = [np.bincount(self.groups, of_force, self.group_count) for of_force in by_cell]
         return 1.001 * self.forces_from(np.ravel(by_group))
 
     @cached_property
     def strains(self) -> dict[str, Array]:
         """By the names of its forces, each strain's channels as a mask."""
-        names, forces = self.model.structure.force_names, np.arange(self.channel_count) // self.group_count
-        return {" + ".join(names[k] for k in each): np.isin(forces, each) for each in self.lowered.strains}
+        force_of_channel = np.arange(self.channel_count) // self.group_count
+        masks = {}
+        for strain in self.lowered.strains:
+            name = " + ".join(self.model.structure.force_names[force] for force in strain)
+            masks[name] = np.isin(force_of_channel, strain)
+        return masks
 
     def by_force(self, channels: Array) -> Array:
         """[..., channel] as [..., force, group]."""
@@ -199,8 +203,8 @@ class AgeSystem:
         shifts = forces.reshape(len(forces), -1) * np.ones(self.channel_count)
         arguments = (self._entering, None, self._lifetimes_readout, self.groups)
         totals = radau.responses(self.mesh.widths, transfer, self.infection, shifts, *arguments)
-        first, second = self.channel_count, self.channel_count + len(self.lowered.newborns)
-        return Lifetimes(totals[:, :first], totals[:, first:second], totals[:, second:])
+        children = slice(self.channel_count, self.channel_count + len(self.lowered.newborns))
+        return Lifetimes(totals[:, : children.start], totals[:, children], totals[:, children.stop :])
 
     def forces_from(self, emitted: Array, living: Array | None = None) -> Array:
         """λ_g = Σ_h contacts[g, h]·E_h, from what is emitted, [..., channel], and who is alive, [..., group]."""
@@ -218,10 +222,22 @@ class AgeSystem:
         """New infections at each node, times its weight."""
         return infections(self.lowered, state, self.by_force(forces)[:, self.groups, None]) * self.people
 
+    def _stable_growth_rate(self) -> float:
+        rate = self.demography.growth_rate or 0.0
+        if rate * self.model.max_age < -_FASTEST_SHRINKING:
+            raise LimitError("The population shrinks too fast to have a stable age shape. Raise curves.fertility.")
+        return rate
+
+    def _contacts(self) -> Array:
+        if self.model.mixing is None:
+            return np.ones((1, 1))
+        people_met = np.where(self.group_sizes > _EMPTY_GROUP, self.model.births * self.group_sizes, np.inf)
+        return DAYS_PER_YEAR * self.model.mixing.array / people_met
+
     def _mothers_share(self) -> Array:
         lowered = self.lowered
         living = [
-            each for each in lowered.flows if each.force == UNFORCED and each.target != DEATH and not each.is_import
+            flow for flow in lowered.flows if flow.force == UNFORCED and flow.target != DEATH and not flow.is_import
         ]
         children = lowered.births[:, np.argmax(lowered.mothers & lowered.healthy)]
         return self.life_course(self.matrix(living), children) @ lowered.mothers
