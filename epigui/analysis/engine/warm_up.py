@@ -52,15 +52,18 @@ def compile_ahead() -> None:
         _marker().parent.mkdir(parents=True, exist_ok=True)
         if _marker().exists() or not os.access(_marker().parent, os.W_OK):
             return
-        is_shipped, (ours, theirs) = resource(KERNELS).is_dir(), multiprocessing.Pipe(duplex=False)
+        is_shipped = resource(KERNELS).is_dir()
+        ours, theirs = multiprocessing.Pipe(duplex=False)
         multiprocessing.get_context("spawn").Process(target=_fill_cache, args=(theirs, is_shipped), daemon=True).start()
         theirs.close()  # so that the pipe is ready as soon as the process closes its end, or dies
-        _first_run_ready.extend([ours] * (not is_shipped))
+        if not is_shipped:
+            _first_run_ready.append(ours)
 
 
 def compile_everything() -> None:
     """In the order in which users are likely to want them."""
-    plain, mixed = _small_model(), _small_model().replace(_MIXING)
+    plain = _small_model()
+    mixed = plain.replace(_MIXING)
     for model in (plain, mixed):
         simulate(model)
         outcomes(model)

@@ -31,12 +31,12 @@ class Outcomes(Tabular):
     @property
     def totals(self) -> dict[str, Array]:
         """Over the whole run, by band."""
-        return {name: each.sum(axis=0) for name, each in self.counts.items()}
+        return {name: counts.sum(axis=0) for name, counts in self.counts.items()}
 
     @property
     def per_100k(self) -> dict[str, Array]:
         """The totals for each 100,000 person-years or, in a single outbreak, 100,000 people."""
-        return {name: per_100k(each, self.denominators) for name, each in self.totals.items()}
+        return {name: per_100k(totals, self.denominators) for name, totals in self.totals.items()}
 
     @property
     def denominators(self) -> Array:
@@ -46,7 +46,7 @@ class Outcomes(Tabular):
     def averted(self) -> dict[str, Array]:
         """The baseline's totals less these, by band. Negative where there is harm; empty without a baseline."""
         theirs = self.baseline.totals if self.baseline else {}
-        return {name: theirs[name] - each for name, each in self.totals.items() if name in theirs}
+        return {name: theirs[name] - ours for name, ours in self.totals.items() if name in theirs}
 
     def in_bands(self, starts: Array) -> "Outcomes":
         """With its bands joined into wider ones. Each start is moved to the nearest of its own."""
@@ -55,17 +55,20 @@ class Outcomes(Tabular):
         def joined(values: Array) -> Array:
             return np.add.reduceat(values, kept, axis=-1)
 
-        counts = {name: joined(each) for name, each in self.counts.items()}
+        counts = {name: joined(values) for name, values in self.counts.items()}
         people = None if self.people is None else joined(self.people)
         return Outcomes(self.ages[kept], self.times, counts, joined(self.person_years), self.error, people)
 
     def to_dict(self) -> dict[str, Any]:
         tables = {"totals": self.totals, "per_100k": self.per_100k, "averted": self.averted, "counts": self.counts}
-        listed = {key: {name: each.tolist() for name, each in table.items()} for key, table in tables.items() if table}
+        listed = {}
+        for key, table in tables.items():
+            if table:
+                listed[key] = {name: values.tolist() for name, values in table.items()}
         return {"ages": self.ages.tolist(), "times": self.times.tolist(), **listed, "error": self.error}
 
     def __repr__(self) -> str:
-        totals = ", ".join(f"{name} {brief(each.sum())}" for name, each in list(self.totals.items())[:4])
+        totals = ", ".join(f"{name} {brief(by_band.sum())}" for name, by_band in list(self.totals.items())[:4])
         return f"<epigui outcomes in {len(self.times) - 1} periods and {len(self.ages)} age bands: {totals}>"
 
     def _columns(self) -> Columns:
@@ -79,7 +82,7 @@ class Outcomes(Tabular):
         rates = per_100k(numbers, self.person_years if self.people is None else self.people)
         columns |= {"age": self.ages[band], "number": numbers.ravel(), "per_100k": rates.ravel()}
         if self.baseline:
-            theirs = np.ravel([self.baseline.counts.get(name, np.nan * each) for name, each in self.counts.items()])
+            theirs = np.ravel([self.baseline.counts.get(name, np.nan * ours) for name, ours in self.counts.items()])
             columns |= {"baseline": theirs, "averted": theirs - numbers.ravel()}
         return columns
 
@@ -105,7 +108,7 @@ class Outbreak(Tabular):
     """Infections for each person, by age band."""
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: each.tolist() if isinstance(each, np.ndarray) else each for name, each in vars(self).items()}
+        return vars(self) | {"ages": self.ages.tolist(), "attack_rates": self.attack_rates.tolist()}
 
     def __repr__(self) -> str:
         return f"<epigui outbreak: final size {brief(self.final_size)}{'' if self.is_over else ' so far'}>"

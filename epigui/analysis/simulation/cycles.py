@@ -34,28 +34,42 @@ def seasonal_cycle(times: Array, logs: Array, span: float, tolerance: float) -> 
     years = int(times[-1] + 1e-9) - math.ceil(times[0])
     quarters = int(times[-1] + 1e-9) - np.arange(4 * max(years, 0))[::-1] / 4
     rows = np.interp(quarters, times, logs).reshape(-1, 4)
-    count = _waves_in_a_period(rows / _depth_scale(_range_of_last(times, logs, span)), math.ceil(span), 1.0, tolerance)
-    return Cycle(count, *_extremes(times, logs, times[-1] - count - 0.1, times[-1])) if count else None
+    rows /= _depth_scale(_range_of_last(times, logs, span))
+    count = _waves_in_a_period(rows, math.ceil(span), 1.0, tolerance)
+    if not count:
+        return None
+    return Cycle(count, *_extremes(times, logs, times[-1] - count - 0.1, times[-1]))
 
 
 def free_cycle(times: Array, logs: Array, span: float, tolerance: float) -> Cycle | None:
     """Cuts the run into waves where it rises through its middle, and compares their lengths, troughs and peaks."""
     recent = logs[times >= (times[0] + times[-1]) / 2]
-    middle, height = (recent.max() + recent.min()) / 2, float(np.ptp(recent))
-    decided = np.flatnonzero((logs > middle) | (logs < middle - _HYSTERESIS * height))
-    risen = decided[1:][np.diff((logs[decided] > middle).astype(int)) > 0]
-    if height < tolerance or len(risen) < 5:
+    height = float(np.ptp(recent))
+    if height < tolerance:
         return None
-    part = (logs[risen] - middle) / (logs[risen] - logs[risen - 1])
-    starts = times[risen] - part * (times[risen] - times[risen - 1])
+    starts = _rises_through(times, logs, (recent.max() + recent.min()) / 2, _HYSTERESIS * height)
+    if len(starts) < 5:
+        return None
     needed = max(int(np.sum(starts > starts[-1] - span)), 2)
     starts = starts[-2 * (needed + _MOST_WAVES) - 1 :]
-    lowest, highest = np.transpose([_extremes(times, logs, *each) for each in pairwise(starts)])
-    rows = np.stack([4 * np.log(np.diff(starts)), lowest / _depth_scale(height), highest], axis=1)
+    lengths = np.diff(starts)
+    lowest, highest = np.transpose([_extremes(times, logs, start, end) for start, end in pairwise(starts)])
+    rows = np.stack([4 * np.log(lengths), lowest / _depth_scale(height), highest], axis=1)
     count = _waves_in_a_period(rows, needed, height, tolerance)
-    if not count or times[-1] - starts[-1] > 1.1 * np.diff(starts)[-count:].max():
+    if not count:
+        return None
+    if times[-1] - starts[-1] > 1.1 * lengths[-count:].max():  # the next wave is overdue
         return None
     return Cycle(float(starts[-1] - starts[-1 - count]), lowest[-count:].min(), highest[-count:].max())
+
+
+def _rises_through(times: Array, logs: Array, level: float, margin: float) -> Array:
+    """The times at which the run crosses the level, having been more than the margin below it."""
+    decided = np.flatnonzero((logs > level) | (logs < level - margin))
+    is_above = logs[decided] > level
+    risen = decided[1:][is_above[1:] & ~is_above[:-1]]
+    part = (logs[risen] - level) / (logs[risen] - logs[risen - 1])
+    return times[risen] - part * (times[risen] - times[risen - 1])
 
 
 def _waves_in_a_period(rows: Array, needed: int, height: float, tolerance: float) -> int:
@@ -65,15 +79,17 @@ def _waves_in_a_period(rows: Array, needed: int, height: float, tolerance: float
     shorter one. Otherwise slowly fading waves would pass for a cycle.
     """
 
-    def change(lag: int) -> float:
+    def change(lag: int, length: int) -> float:
         return float(np.abs(rows[-length:] - rows[-length - lag : -lag]).max())
 
     for count in range(1, _MOST_WAVES + 1):
         length = count * math.ceil(needed / count)
-        if 2 * length <= len(rows):
-            distinct = min(1.0, height, *(change(shorter) for shorter in range(1, count) if count % shorter == 0))
-            if max(change(count), change(length)) <= _REPEATS * tolerance * distinct:
-                return count
+        if 2 * length > len(rows):
+            continue
+        from_shorter = [change(shorter, length) for shorter in range(1, count) if count % shorter == 0]
+        distinct = min(1.0, height, *from_shorter)
+        if max(change(count, length), change(length, length)) <= _REPEATS * tolerance * distinct:
+            return count
     return 0
 
 
@@ -86,14 +102,17 @@ def _range_of_last(times: Array, logs: Array, span: float) -> float:
 
 
 def _extremes(times: Array, logs: Array, start: float, end: float) -> tuple[float, float]:
-    first, last = max(int(times.searchsorted(start)), 1), min(int(times.searchsorted(end)), len(times) - 1)
-    lowest, highest = (first + int(find(logs[first:last])) for find in (np.argmin, np.argmax))
+    first = max(int(times.searchsorted(start)), 1)
+    last = min(int(times.searchsorted(end)), len(times) - 1)
+    lowest = first + int(logs[first:last].argmin())
+    highest = first + int(logs[first:last].argmax())
     return _vertex(times, logs, lowest), _vertex(times, logs, highest)
 
 
 def _vertex(times: Array, logs: Array, index: int) -> float:
     """Of the parabola through a turning point and its neighbours."""
-    (before, after), (left, right) = np.diff(times[index - 1 : index + 2]), np.diff(logs[index - 1 : index + 2])
+    before, after = np.diff(times[index - 1 : index + 2])
+    left, right = np.diff(logs[index - 1 : index + 2])
     if not left * right < 0:
         return float(logs[index])
     bend = (right / after - left / before) / (before + after)

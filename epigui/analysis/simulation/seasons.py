@@ -9,7 +9,6 @@ from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.simulation.extrapolation import richardson
 from epigui.analysis.simulation.trajectory import CohortTrajectory
 from epigui.analysis.steady.summary import Summary
-from epigui.model.structure.published import SEASON
 
 _SEED = 1e-60
 """So rare that the model is linear, and stays so through any season that leaves the question open."""
@@ -25,10 +24,12 @@ def seasonal_growth(summary: Summary) -> float | None:
     Growth rises with transmission at every moment, so it lies between that of the lowest season held all year and
     that of the highest. None if the state does not exist, or the work limit comes first.
     """
-    model, reproduction = summary.model, summary.threshold(summary.model.reproduction_number)
-    if (healthy := summary.disease_free) is None or reproduction is None:
+    model = summary.model
+    reproduction = summary.threshold(model.reproduction_number)
+    healthy = summary.disease_free
+    if healthy is None or reproduction is None:
         return None
-    swing = model.number(SEASON.key)
+    swing = model.season.amplitude
     is_bounded = not (model.course or model.campaigns)
     if is_bounded and not reproduction * (1 - swing) <= 1 <= reproduction * (1 + swing):
         return math.copysign(math.inf, reproduction - 1)
@@ -40,7 +41,8 @@ def seasonal_growth(summary: Summary) -> float | None:
 
 def _growth(trajectory: Trajectory) -> float | None:
     """Power iteration: a year at a time, scaling the infected back to where they were."""
-    window, rates = max(math.ceil(trajectory.memory / 4), 2), []
+    window = max(math.ceil(trajectory.memory / 4), 2)
+    rates = []
     level = float(trajectory.advance(1.0, _WORK_LIMIT).carriers[-1])
     for year in range(2, 4 * _MOST_LIVES * window):
         stretch = trajectory.advance(float(year), _WORK_LIMIT)
@@ -48,9 +50,8 @@ def _growth(trajectory: Trajectory) -> float | None:
             return None
         rates.append(math.log(stretch.carriers[-1] / level))
         trajectory = trajectory.scaled(level / stretch.carriers[-1])
-        if (
-            len(rates) >= 2 * window
-            and abs(np.mean(rates[-2 * window : -window]) - np.mean(rates[-window:])) < _SETTLED
-        ):
-            return float(np.mean(rates[-window:]))
+        if len(rates) >= 2 * window:
+            recent = float(np.mean(rates[-window:]))
+            if abs(recent - np.mean(rates[-2 * window : -window])) < _SETTLED:
+                return recent
     return None

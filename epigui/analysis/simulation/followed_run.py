@@ -1,0 +1,59 @@
+"""A run that is being followed to its end, and what its last years look like."""
+
+import math
+
+import numpy as np
+
+from epigui.analysis.results.long_run import Stretch
+from epigui.support.arrays import Array
+
+FLOOR = 1e-300
+
+
+def floored_log(values: Array) -> Array:
+    return np.log(np.maximum(values, FLOOR))
+
+
+class FollowedRun:
+    def __init__(self, memory: float, last_event: float) -> None:
+        self.window = math.ceil(memory)
+        """The years that the model remembers, and so the shortest span that is judged."""
+        self.quiet_from = math.ceil(last_event)
+        self.series = Stretch(*np.empty((5, 0)))
+        self.logs = np.empty(0)
+        """Of the prevalence."""
+
+    def __bool__(self) -> bool:
+        return bool(len(self.logs))
+
+    def add(self, stretch: Stretch) -> None:
+        if self:
+            stretch = Stretch(*map(np.concatenate, zip(self.series, stretch, strict=True)))
+        self.series = stretch
+        self.logs = floored_log(stretch.prevalence)
+
+    @property
+    def years(self) -> float:
+        return float(self.series.times[-1])
+
+    @property
+    def quiet_windows(self) -> float:
+        """How many have passed since the last event."""
+        return (self.years - self.quiet_from) / self.window
+
+    @property
+    def span(self) -> float:
+        """The years that are judged. They grow, so that slow waves and slow drifts come into them."""
+        return max(self.window, (self.years - self.quiet_from) / 4)
+
+    def last(self, values: Array, spans_ago: int = 0) -> Array:
+        times = self.series.times
+        end = self.years - spans_ago * self.span
+        return values[(times >= end - self.span) & (times <= end)]
+
+    def swing(self, spans_ago: int = 0) -> float:
+        """Of the prevalence, in e-folds."""
+        return float(np.ptp(self.last(self.logs, spans_ago)))
+
+    def log_at(self, times: Array) -> Array:
+        return np.interp(times, self.series.times, self.logs)
