@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
+from epigui.analysis.simulation.cohort_cells import Cells
 from epigui.analysis.simulation.cohort_pass import NO_PROFILES, Pass
-from epigui.analysis.simulation.cohort_rates import InputsInTime
-from epigui.analysis.simulation.cohort_setup import Cells, Setup
+from epigui.analysis.simulation.cohort_rates import CohortRates
+from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.solvers import collocation, radau
 from epigui.solvers.cohorts import kernel_data as solver
 from epigui.solvers.cohorts.march import advance
@@ -87,15 +88,15 @@ def test_the_local_part_is_within_its_bound_which_falls_like_the_frequency_squar
 
 def stepped(cells, steps, is_implicit):
     """The state after one cohort width, in this many equal steps with no control of their error."""
-    inputs, groups, *_ = InputsInTime(cells, []).starting(0.0, 1.0)
+    inputs, groups, *_ = CohortRates(cells, []).starting(0.0, 1.0)
     room = solver.workspace(cells.initial, 1, len(inputs.newborns))
     size, clock = len(room.state), np.zeros(solver.CLOCK_SIZE)
     matrix = np.empty((size, *room.state.shape)) if is_implicit else None
-    records, no_frames = np.empty((1, 4, size + 1)), solver.blank_frames(*NO_PROFILES, 0.0, np.arange(size))
+    no_frames = solver.blank_frames(*NO_PROFILES, 0.0, np.arange(size))
     for _ in range(steps):
         clock[solver.STEP] = cells.width / steps
-        output = solver.Output(np.empty(1), np.empty(1), records, no_frames)
-        advance(inputs, groups, None, room, matrix, clock, cells.width, 1e300, inputs.rates.max(axis=1), output)
+        log = solver.blank_log(1, size + 1)
+        advance(inputs, groups, None, room, matrix, clock, cells.width, 1e300, inputs.rates.max(axis=1), log, no_frames)
     assert (clock[solver.INTERVAL], clock[solver.PHASE]) == (1, 0)
     return room.state
 
@@ -115,4 +116,4 @@ def test_each_time_stepper_has_its_declared_order(is_implicit, order, counts):
 def test_hardly_a_step_is_rejected_where_each_shift_sets_off_a_fast_transient():
     one = Pass(Setup(case("sirs-measles")), 0.125, 30.0, 1e-4)
     list(one.solve())
-    assert 30 / 0.125 < one.steps < 1.02 * len(one.step_ends)
+    assert 30 / 0.125 < one.steps < 1.02 * len(one.history.ends)

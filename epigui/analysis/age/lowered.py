@@ -135,9 +135,6 @@ class Lowered:
     def kills(self) -> bool:
         return any(flow.target == DEATH for flow in self.flows)
 
-    def states_of(self, compartment: int) -> list[int]:
-        return np.flatnonzero(self.compartments == compartment).tolist()
-
     def by_compartment(self, values: Array) -> Array:
         """Sums [state, ...] to [compartment, ...]."""
         return np.add.reduceat(values, self.compartments.searchsorted(np.arange(self.compartments[-1] + 1)))

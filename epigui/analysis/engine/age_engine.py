@@ -1,25 +1,26 @@
 """The engine of every model with ages. It only joins up `steady`, `stability` and `simulation`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from epigui.analysis.age import starts
+from epigui.analysis.age.after_changes import after_changes
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.request import Keep, Resolution
 from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.results.roots import Stability
-from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.results.sensitivity import Sensitivity
+from epigui.analysis.results.solution import Solution
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.results.threshold import Threshold, invasion_threshold
-from epigui.analysis.simulation.cohort_events import after_changes
-from epigui.analysis.simulation.refinement import fixed_run, refined_runs
 from epigui.analysis.simulation.seasons import seasonal_growth
-from epigui.analysis.simulation.sketch import sketched
+from epigui.analysis.simulation.solve import solve
 from epigui.analysis.simulation.trajectory import CohortTrajectory
 from epigui.analysis.stability import search
 from epigui.analysis.steady.adjoint import full_sensitivity, outbreak_sensitivity
+from epigui.analysis.steady.equilibria import Effort, steady_states
 from epigui.analysis.steady.growth import runaway_rate
 from epigui.analysis.steady.steady_programme import with_programme
 from epigui.analysis.steady.summary import Summary, refined
@@ -28,6 +29,7 @@ from epigui.model.changing.vaccination import vaccination_of
 from epigui.model.model import Model
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
+from epigui.support.errors import InputError
 
 _ALWAYS = frozenset(
     {Feature.AGE_PROFILES, Feature.TABLES, Feature.TARGETS, Feature.EVENTS, Feature.FLOWS, Feature.OUTCOMES}
@@ -38,7 +40,9 @@ class AgeEngine:
     def features(self, model: Model) -> frozenset[Feature]:
         if model.is_closed:
             return _ALWAYS
-        return _ALWAYS | {Feature.STEADY_STATES} | ({Feature.VACCINATION} if vaccination_of(model) else set())
+        if vaccination_of(model):
+            return _ALWAYS | {Feature.STEADY_STATES, Feature.VACCINATION}
+        return _ALWAYS | {Feature.STEADY_STATES}
 
     def summarize(self, model: Model, positions: tuple[float, ...], may_preview: bool, last: Summary | None) -> Summary:
         summary = refined(model, positions, may_preview, last)
@@ -67,20 +71,19 @@ class AgeEngine:
     def sensitivity(self, model: Model) -> Sensitivity:
         return outbreak_sensitivity(model) if model.is_closed else full_sensitivity(model)
 
-    def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
-        return refined_runs(model, until, times, previews)
-
-    def sketch(self, model: Model, fineness: int) -> Progress:
-        return sketched(model, fineness)
+    def solve(self, model: Model, keep: Keep, resolution: Resolution, previews: bool) -> Iterator[Solution]:
+        if keep.counts and keep.counts.ages[-1] >= model.max_age:
+            raise InputError(f"Its oldest age is {model.max_age:g}, so it cannot be compared at every age.")
+        return solve(model, keep, resolution, previews)
 
     def thresholds(self, model: Model) -> dict[ThresholdName, Threshold]:
         return thresholds(AgeSystem(model, model_mesh(model)))
 
-    def fixed_run(self, model: Model, times: Array, level: int) -> Run:
-        return fixed_run(model, times, level)
-
-    def rough_run(self, model: Model, times: Array, frames: Array) -> Run:
-        return next(refined_runs(model, model.years, times, False, frames, is_rough=True)).run
+    def states_at_ages(self, model: Model, ages: Array, resolution: Resolution) -> Sequence[SteadyState]:
+        settled = self.summarize(model, (), may_preview=False, last=None).system if resolution.meets_tolerance else None
+        mesh = settled.mesh if settled else model_mesh(model).split(2**resolution.halvings)
+        effort = Effort(is_thorough=resolution.meets_tolerance)
+        return steady_states(AgeSystem(model, mesh.including(ages)), effort).states
 
     def with_programme(self, summary: Summary) -> Summary:
         return with_programme(summary)

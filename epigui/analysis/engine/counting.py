@@ -1,17 +1,16 @@
 """Counts a model's outcomes, alone or against others."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.engine.solving import checked_times, offers
+from epigui.analysis.engine.solving import checked_times, offers, solve, solved
+from epigui.analysis.request import CHECKED, Grid, Keep, KeptRun, Resolution
 from epigui.analysis.results.outcomes import Outcomes
-from epigui.analysis.simulation.cohort_counts import counted, counts_at
-from epigui.analysis.simulation.sketch import STEP_TOLERANCE, sketch_widths
+from epigui.analysis.results.run import Progress
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model, require_model
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES
@@ -19,12 +18,16 @@ from epigui.model.structure.box_places import LAYOUT
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import nice_step, rounded
+from epigui.support.recent import Recent
 from epigui.support.threads import on_all_cores
 from epigui.support.units import IN_YEARS
 
-NO_PROGRAMME, NO_TIMELINES = "No programme", "No change in time"
-MOST_BANDS, MOST_PERIODS = 500, 2000
-_PERIODS_TO_PLOT, _PERIODS_TO_SKETCH = 400, 80
+NO_PROGRAMME = "No programme"
+NO_TIMELINES = "No change in time"
+MOST_BANDS = 500
+MOST_PERIODS = 2000
+_PERIODS_TO_PLOT = 400
+_PERIODS_TO_SKETCH = 80
 _USUAL_BANDS = (0.0, 5.0, 15.0, 40.0, 65.0)
 
 
@@ -61,53 +64,97 @@ def outcomes(
     require_model(model)
     if baseline is not None:
         require_model(baseline)
-    _require_ages(model)
+    if not offers(model, Feature.OUTCOMES):
+        raise InputError(f"Outcomes are counted by age, and the {model.kind} model has no ages.")
     edges = _periods(model, 1 / model.clock.per_year, MOST_PERIODS) if times is None else checked_times(times)
     if not 2 <= len(edges) <= MOST_PERIODS + 1 or np.diff(edges).min() <= 0:
         raise InputError(f"times must rise, and mark out 1 to {MOST_PERIODS} periods.")
     starts = usual_bands(model) if ages is None else checked_bands(ages, model)
-    found = counted_on(model, tuple(starts), tuple(edges))
+    keep = Keep(counts=Grid(tuple(starts), tuple(edges)))
+    ours = solved(model, keep).outcomes
+    if baseline is None:
+        return ours
     with naming("baseline"):
-        return replace(found, baseline=counted_on(baseline, tuple(starts), tuple(edges))) if baseline else found
+        return replace(ours, baseline=solved(baseline, keep).outcomes)
 
 
-def compared(model: Model, pins: Iterable[tuple[str, Model]] = (), sketch: int | None = None) -> Comparison:
-    """Every pin is counted for as long as this model runs. A `sketch` is a preview, of that fineness."""
-    grid = fine_grid(model, _PERIODS_TO_PLOT if sketch is None else _PERIODS_TO_SKETCH)
-    count = _recently_counted if sketch is None else partial(_recently_sketched, sketch)
+def run_with_counts(model: Model, previews: bool) -> Iterator[Progress]:
+    """As `solving.progress`. The same solve counts, so that `compared` then has only the baselines to add."""
+    request = _Request(model.without(LAYOUT), fine_grid(model), CHECKED)
+    grid = None if _recent.get(request) else request.grid
+    shown = None
+    try:
+        for solution in solve(model, Keep(KeptRun(), grid), previews=previews):
+            if solution.counts:
+                _recent.put(request, solution.counts)
+            if solution.progress and solution.progress is not shown:
+                shown = solution.progress
+                yield shown
+    except InputError as error:
+        if shown is None or not shown.final:
+            raise
+        _recent.put(request, str(error))  # only the counts failed
+
+
+def count_baselines(model: Model, pins: Iterable[tuple[str, Model]]) -> None:
+    """Ahead of `compared`, while the model's own counts are still being solved."""
+    grid = fine_grid(model)
+    for _, other in [*own_baseline(model), *pins]:
+        if other != model:
+            _counted(_Request(other.without(LAYOUT), grid, CHECKED))
+
+
+def compared(model: Model, pins: Iterable[tuple[str, Model]] = (), resolution: Resolution = CHECKED) -> Comparison:
+    """Every pin is counted for as long as this model runs."""
+    is_preview = not resolution.meets_tolerance
+    grid = fine_grid(model, _PERIODS_TO_SKETCH if is_preview else _PERIODS_TO_PLOT)
+
+    def count(counted: Model) -> Outcomes | str:
+        return _counted(_Request(counted.without(LAYOUT), grid, resolution))
+
     own = own_baseline(model)
-    if sketch and own:  # these two change with every move, and fine sketches are long enough to gain from a second core
-        with suppress(InputError):  # it is met again below, where it is known whose it is
-            on_all_cores(lambda each: count(each.without(LAYOUT), *grid), [own[0][1], model])
-    found = Comparison(model, count(model.without(LAYOUT), *grid), {}, {}, sketch is not None)
+    if is_preview and resolution.halvings and own:
+        # These two change with every move, and fine sketches are long enough to gain from a second core.
+        on_all_cores(count, [own[0][1], model])
+    ours = count(model)
+    if isinstance(ours, str):
+        raise InputError(ours)
+    baselines = {}
+    problems = {}
     for name, other in [*own, *pins]:
-        try:
-            found.baselines[name] = count(other.without(LAYOUT), *grid)
-        except InputError as error:
-            found.problems[name] = str(error)
-    return found
+        theirs = count(other)
+        if isinstance(theirs, str):
+            problems[name] = theirs
+        else:
+            baselines[name] = theirs
+    return Comparison(model, ours, baselines, problems, is_preview)
 
 
-def fine_grid(model: Model, periods: int = _PERIODS_TO_PLOT) -> tuple[tuple[float, ...], tuple[float, ...]]:
+def fine_grid(model: Model, periods: int = _PERIODS_TO_PLOT) -> Grid:
     """The bands and periods of a Comparison."""
     step = 1.0 if model.max_age > 20 else nice_step(model.max_age / 100)
-    ages = np.concatenate([step * np.arange(0, 5, 0.25), step * np.arange(5, model.max_age / step - 1e-9)])
+    ages = step * np.concatenate([np.arange(0, 5, 0.25), np.arange(5, model.max_age / step - 1e-9)])
     shortest = IN_YEARS["months" if model.clock.unit == "years" else "days"]
-    return tuple(ages[:MOST_BANDS]), tuple(_periods(model, min(shortest, model.years / 10), periods))
+    edges = _periods(model, min(shortest, model.years / 10), periods)
+    return Grid(tuple(ages[:MOST_BANDS]), tuple(edges))
 
 
 def own_baseline(model: Model) -> list[tuple[str, Model]]:
     """The model without its programme, or else without its timelines; nothing if it has neither."""
-    plain = model.without_controls().without(CAMPAIGNS)
-    still = model.without(CHANGES, *(f"{TIMELINES}.{name}" for name in model.course.names))
-    return [(name, each) for name, each in ((NO_PROGRAMME, plain), (NO_TIMELINES, still)) if each != model][:1]
+    uncontrolled = model.without_controls().without(CAMPAIGNS)
+    if uncontrolled != model:
+        return [(NO_PROGRAMME, uncontrolled)]
+    unchanging = model.without(CHANGES, *(f"{TIMELINES}.{name}" for name in model.course.names))
+    if unchanging != model:
+        return [(NO_TIMELINES, unchanging)]
+    return []
 
 
 def has_programme(model: Model) -> bool:
     """Whether it has something that is there only to be counted."""
-    return bool(model.routine or model.outcomes or model.campaigns or model.course.timelines) and offers(
-        model, Feature.OUTCOMES
-    )
+    if not offers(model, Feature.OUTCOMES):
+        return False
+    return bool(model.routine or model.outcomes or model.campaigns or model.course.timelines)
 
 
 def usual_bands(model: Model) -> Array:
@@ -120,7 +167,8 @@ def usual_bands(model: Model) -> Array:
 
 def checked_bands(ages: object, model: Model) -> Array:
     with naming("ages"):
-        starts = np.array([as_number(each) for each in ages] if isinstance(ages, list | tuple | np.ndarray) else [])
+        listed = ages if isinstance(ages, list | tuple | np.ndarray) else []
+        starts = np.array([as_number(age) for age in listed])
         if not 1 <= len(starts) <= MOST_BANDS or (np.diff(starts) <= 0).any() or starts[0] < 0:
             raise InputError(f"give where each band starts: 1 to {MOST_BANDS} rising ages, such as 0, 5, 15.")
         if starts[-1] >= model.max_age:
@@ -133,27 +181,23 @@ def _periods(model: Model, shortest: float, most: int) -> Array:
     return np.append(np.arange(0, model.years - 1e-6 * min(length, model.years), length), model.years)
 
 
-def _require_ages(model: Model) -> None:
-    if not offers(model, Feature.OUTCOMES):
-        raise InputError(f"Outcomes are counted by age, and the {model.kind} model has no ages.")
+class _Request(NamedTuple):
+    model: Model
+    grid: Grid
+    resolution: Resolution
 
 
-@lru_cache(maxsize=12)
-def _recently_sketched(fineness: int, model: Model, ages: tuple[float, ...], times: tuple[float, ...]) -> Outcomes:
-    _require_every_age(model, ages)
-    return counts_at(model, np.array(ages), np.array(times), sketch_widths(model, fineness), STEP_TOLERANCE)
-
-
-def counted_on(model: Model, ages: tuple[float, ...], times: tuple[float, ...], is_rough: bool = False) -> Outcomes:
-    _require_every_age(model, ages)
-    return counted(model, np.array(ages), np.array(times), is_rough)
-
-
-def _require_every_age(model: Model, ages: tuple[float, ...]) -> None:
-    _require_ages(model)
-    if ages[-1] >= model.max_age:
-        raise InputError(f"Its oldest age is {model.max_age:g}, so it cannot be compared at every age.")
-
-
-_recently_counted = lru_cache(maxsize=12)(counted_on)
+_recent = Recent[_Request, Outcomes | str](most=24)
 """The pins stay as they are while the model is edited."""
+
+
+def _counted(request: _Request) -> Outcomes | str:
+    """Or why it cannot be, which can take as long to find out."""
+    counts = _recent.get(request)
+    if counts is None:
+        try:
+            counts = solved(request.model, Keep(counts=request.grid), request.resolution).outcomes
+        except InputError as error:
+            counts = str(error)
+        _recent.put(request, counts)
+    return counts

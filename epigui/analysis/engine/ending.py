@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from epigui.analysis.engine.counting import outcomes
+from epigui.analysis.engine.counting import usual_bands
 from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.engine.solving import engine_of, offers, simulate, summarize, with_stability
-from epigui.analysis.results.long_run import TOLERANCE, LongRun, LongRunKind
+from epigui.analysis.engine.solving import engine_of, offers, solved, summarize, with_stability
+from epigui.analysis.request import NO_TIMES, Grid, Keep, KeptRun
+from epigui.analysis.results.long_run import TOLERANCE, LongRun
 from epigui.analysis.results.outcomes import Outbreak
-from epigui.analysis.simulation import settling as following
+from epigui.analysis.simulation import settling
 from epigui.analysis.steady.outbreak import early_growth
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model, require_model
@@ -20,6 +21,7 @@ from epigui.support.errors import InputError
 
 _OVER = 1e-3
 """Of the peak."""
+_OUTBREAK_TIMES = 20_001
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,36 +54,61 @@ def ending(model: Model, summary: Summary, tolerance: float = TOLERANCE, work_li
     """`summary`, with its stability, is of this model but perhaps from another start."""
     if not offers(model, Feature.STEADY_STATES):
         return _of_an_outbreak(model, summary)
-    engine, is_changed = engine_of(model), model.course.settles_in is not None
+    is_changed = model.course.settles_in is not None
     try:
-        final = with_stability(summarize(engine.after_changes(summary))) if is_changed else summary
-        if not is_changed:
-            endless = [each for each in model.campaigns if each.is_endless]
-            final = replace(final, model=model.replace({CAMPAIGNS: endless}) if model.campaigns else model)
-        final = replace(final, seasonal_growth=engine.seasonal_growth(final))
-        if (rate := final.growth_rate) is not None or (final.has_only_extinction and not model.mixing):
-            fate: LongRunKind = "unsettled" if rate == 0 else "growth" if rate and rate > 0 else "extinction"
-            return Ending(model, final, LongRun(fate))
-        is_dying_out = final.can_invade is False and not any(state.prevalence for state in final.states)
-        start = partial(engine.trajectory, model, is_dying_out=is_dying_out)
-        found = following.followed(model, final, start, tolerance, work_limit or following.WORK_LIMIT)
+        final = _final_summary(model, summary, is_changed)
+        return Ending(model, final, _long_run(model, final, tolerance, work_limit or settling.WORK_LIMIT))
     except InputError:
         if not is_changed:
             raise
         return Ending(model, None, LongRun("unsettled"))
-    return Ending(model, final, found)
+
+
+def _final_summary(model: Model, summary: Summary, is_changed: bool) -> Summary:
+    """Of the model once all that does not repeat for ever has happened."""
+    engine = engine_of(model)
+    if is_changed:
+        final = with_stability(summarize(engine.after_changes(summary)))
+    elif model.campaigns:
+        endless = [campaign for campaign in model.campaigns if campaign.is_endless]
+        final = replace(summary, model=model.replace({CAMPAIGNS: endless}))
+    else:
+        final = replace(summary, model=model)
+    return replace(final, seasonal_growth=engine.seasonal_growth(final))
+
+
+def _long_run(model: Model, final: Summary, tolerance: float, work_limit: float) -> LongRun:
+    """A population with no steady state to go to needs no run."""
+    if final.growth_rate == 0:
+        return LongRun("unsettled")
+    if final.growth_rate is not None:
+        return LongRun("growth" if final.growth_rate > 0 else "extinction")
+    if final.has_only_extinction and not model.mixing:
+        return LongRun("extinction")
+    is_dying_out = final.can_invade is False and not any(state.prevalence for state in final.states)
+    start = partial(engine_of(model).trajectory, model, is_dying_out=is_dying_out)
+    return settling.followed(model, final, start, tolerance, work_limit)
 
 
 def _of_an_outbreak(model: Model, summary: Summary) -> Ending:
-    run, counted = simulate(model, np.linspace(0, model.years, 20_001)), outcomes(model, times=[0, model.years])
-    infections, people, top = counted.totals[INFECTIONS], counted.denominators, run.prevalence.argmax()
-    peak, last = float(run.prevalence[top]), float(run.prevalence[-1])
-    is_over = bool(last <= min(_OVER * peak, run.prevalence[-200]))
-    sizes = float(infections.sum() / people.sum()), counted.ages, infections / np.maximum(people, 1e-300)
-    outbreak = Outbreak(early_growth(model), peak, float(run.time[top]), is_over, *sizes)
-    end = (
-        LongRun("steady", None, 0.0, 0.0, model.years)
-        if is_over
-        else LongRun("unsettled", None, last, last, model.years)
+    times = np.linspace(0, model.years, _OUTBREAK_TIMES)
+    whole_run = Grid(tuple(usual_bands(model)), (0.0, model.years))
+    solution = solved(model, Keep(KeptRun(times, profile_times=NO_TIMES), whole_run))
+    prevalence = solution.run.prevalence
+    infections = solution.outcomes.totals[INFECTIONS]
+    people = solution.outcomes.denominators
+    peak = float(prevalence.max())
+    last = float(prevalence[-1])
+    shortly_before = prevalence[-(_OUTBREAK_TIMES // 100)]
+    outbreak = Outbreak(
+        growth_rate=early_growth(model),
+        peak=peak,
+        peak_time=float(times[prevalence.argmax()]),
+        is_over=bool(last <= min(_OVER * peak, shortly_before)),
+        final_size=float(infections.sum() / people.sum()),
+        ages=solution.outcomes.ages,
+        attack_rates=infections / np.maximum(people, 1e-300),
     )
-    return Ending(model, summary, end, outbreak)
+    if outbreak.is_over:
+        return Ending(model, summary, LongRun("steady", None, 0.0, 0.0, model.years), outbreak)
+    return Ending(model, summary, LongRun("unsettled", None, last, last, model.years), outbreak)

@@ -1,13 +1,14 @@
 """What the rest of the program may ask of a model, whichever engine solves it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from typing import Protocol
 
+from epigui.analysis.request import Keep, Resolution
 from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.results.roots import Stability
-from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.results.sensitivity import Sensitivity
+from epigui.analysis.results.solution import Solution
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
@@ -55,20 +56,14 @@ class Engine(Protocol):
 
     def sensitivity(self, model: Model) -> Sensitivity: ...
 
-    def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
-        """Better and better runs, of which the last meets the model's tolerance."""
-
-    def sketch(self, model: Model, fineness: int) -> Progress:
-        """A run that is quick enough to follow the hand."""
+    def solve(self, model: Model, keep: Keep, resolution: Resolution, previews: bool) -> Iterator[Solution]:
+        """Ever more complete solutions, of which the last has all that is to be kept."""
 
     def thresholds(self, model: Model) -> dict[ThresholdName, Threshold]:
         """Alone, and from one mesh with no check of its error."""
 
-    def fixed_run(self, model: Model, times: Array, level: int) -> Run:
-        """Without profiles, and at a resolution that only the level decides, for an optimiser."""
-
-    def rough_run(self, model: Model, times: Array, frames: Array) -> Run:
-        """To the model's tolerance by the shortest way, with profiles only at `frames`, for one draw of many."""
+    def states_at_ages(self, model: Model, ages: Array, resolution: Resolution) -> Sequence[SteadyState]:
+        """The steady states alone, with profiles that are exact at these ages, to hold a survey against."""
 
     def with_programme(self, summary: Summary) -> Summary:
         """With the yearly counts of its states, and the critical coverage of its routine doses."""

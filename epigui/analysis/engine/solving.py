@@ -9,7 +9,9 @@ import numpy as np
 from epigui.analysis.engine.age_engine import AgeEngine
 from epigui.analysis.engine.protocol import Engine, Feature
 from epigui.analysis.engine.two_sex_engine import TwoSexEngine
+from epigui.analysis.request import CHECKED, Keep, KeptRun, Resolution
 from epigui.analysis.results.run import Progress, Run, lost_timing
+from epigui.analysis.results.solution import Solution
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model, require_model
@@ -68,17 +70,33 @@ def simulate(model: Model, times: Sequence[float] | Array | None = None) -> Run:
         >>> run.prevalence, run.profiles["I"][-1]
     """
     require_model(model)
-    run = final(progress(model, times, previews=False)).run
-    if run.trusted_until is not None:
-        warnings.warn(f"{lost_timing(run)}.", stacklevel=2)
+    kept = KeptRun(None if times is None else checked_times(times))
+    run = solved(model, Keep(kept)).run
+    warn_if_chaotic(run)
     return run
+
+
+def warn_if_chaotic(run: Run) -> None:
+    if run.trusted_until is not None:
+        warnings.warn(f"{lost_timing(run)}.", stacklevel=3)
+
+
+def solve(model: Model, keep: Keep, resolution: Resolution = CHECKED, previews: bool = False) -> Iterator[Solution]:
+    """Ever more complete solutions. The last has all that is to be kept, unless LimitError is raised.
+
+    With `previews`, coarser runs come on the way.
+    """
+    return engine_of(model).solve(model, keep, resolution, previews)
+
+
+def solved(model: Model, keep: Keep, resolution: Resolution = CHECKED) -> Solution:
+    return final(solve(model, keep, resolution))
 
 
 def progress(model: Model, times: Sequence[float] | Array | None = None, previews: bool = True) -> Iterator[Progress]:
     """Better and better runs. The last meets the model's tolerance, unless LimitError is raised."""
-    wanted = None if times is None else checked_times(times)
-    until = model.years if wanted is None else max(model.years, float(wanted.max()))
-    return engine_of(model).runs(model, until, wanted, previews)
+    kept = KeptRun(None if times is None else checked_times(times))
+    return (solution.progress for solution in solve(model, Keep(kept), previews=previews) if solution.progress)
 
 
 def checked_times(times: Sequence[float] | Array) -> Array:

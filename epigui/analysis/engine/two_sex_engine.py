@@ -1,13 +1,15 @@
 """The engine of the two-sex model, a small system of ordinary differential equations."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.request import Keep, Resolution
 from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.results.roots import Stability
-from epigui.analysis.results.run import Progress, Run
+from epigui.analysis.results.run import Progress
 from epigui.analysis.results.sensitivity import Sensitivity
+from epigui.analysis.results.solution import Solution
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary, assembled
@@ -16,6 +18,7 @@ from epigui.analysis.two_sex.dynamics import TwoSex
 from epigui.model.model import Model
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
+from epigui.support.errors import InputError
 
 
 class TwoSexEngine:
@@ -40,20 +43,18 @@ class TwoSexEngine:
     def sensitivity(self, model: Model) -> Sensitivity:
         return reproduction_numbers.sensitivity(model)
 
-    def runs(self, model: Model, until: float, times: Array | None, previews: bool) -> Iterator[Progress]:
-        yield Progress(model, integration.two_sex_run(model, until, times), 1.0, final=True)
-
-    def sketch(self, model: Model, fineness: int) -> Progress:
-        return Progress(model, integration.two_sex_run(model, model.years, None), 1.0, final=True)
+    def solve(self, model: Model, keep: Keep, resolution: Resolution, previews: bool) -> Iterator[Solution]:
+        """It is so quick that every resolution gets the model's tolerance."""
+        if keep.counts or keep.run is None:
+            raise InputError(f"Outcomes are counted by age, and the {model.kind} model has no ages.")
+        run = integration.two_sex_run(model, keep.until(model.years), keep.run.times)
+        yield Solution(Progress(model, run, fraction=1.0, final=True))
 
     def thresholds(self, model: Model) -> dict[ThresholdName, Threshold]:
         return reproduction_numbers.thresholds(TwoSex.of(model))
 
-    def fixed_run(self, model: Model, times: Array, level: int) -> Run:
-        return integration.two_sex_run(model, max(float(times.max()), 1e-9), times)
-
-    def rough_run(self, model: Model, times: Array, frames: Array) -> Run:
-        return integration.two_sex_run(model, model.years, times)
+    def states_at_ages(self, model: Model, ages: Array, resolution: Resolution) -> Sequence[SteadyState]:
+        raise InputError(f"The {model.kind} model has no ages to hold a survey against.")
 
     def with_programme(self, summary: Summary) -> Summary:
         return summary

@@ -12,10 +12,11 @@ import numpy as np
 from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.fitting.problem import VAGUEST, Function, Problem, descend, misfits, slopes, stacked, tethered
 from epigui.analysis.parallel.sharing import in_order
+from epigui.analysis.request import Resolution
 from epigui.support.arrays import Array
 from epigui.support.numbers import rounded
 
-_MOST_LEVELS = 4
+_MOST_HALVINGS = 3
 _MOST_ROUNDS = 40
 _STEPS_BETWEEN_REPORTS = 5
 _SETTLED = 1e-5
@@ -33,7 +34,7 @@ Report = TypeVar("Report")
 @dataclass(frozen=True, eq=False)
 class Optimum:
     problem: Problem
-    """At the level on which the search ended."""
+    """At the resolution on which the search ended."""
     point: Array
     estimates: dict[str, float]
     """The unknowns' values at the point, rounded."""
@@ -61,7 +62,7 @@ def scouted(problem: Problem, origin: Array, executor: Executor | None) -> Array
 def confirmed_optimum(
     problem: Problem, start: Array, report: Callable[[Problem, Array, float], Report]
 ) -> Generator[Report, None, Optimum]:
-    """Searches on finer and finer levels, until the solution to the full tolerance agrees with the level's own.
+    """Searches on finer and finer grids, until the solution to the full tolerance agrees with the grid's own.
 
     Before each round it yields a `report` of the best point so far, with a fraction that creeps up to a half.
     """
@@ -70,12 +71,12 @@ def confirmed_optimum(
         estimates = _rounded_estimates(problem, point)
         model, data = problem.with_values(list(estimates.values()))
         exact = predicted(model, data)
-        on_level = problem.predictions(point)
-        gap = _largest_gap(exact, on_level)
-        is_confirmed = _shift_in_residuals(exact, on_level) < _UNNOTICED or gap <= model.tolerance
-        if is_confirmed or problem.level + 1 == _MOST_LEVELS:
+        on_grid = problem.predictions(point)
+        gap = _largest_gap(exact, on_grid)
+        is_confirmed = _shift_in_residuals(exact, on_grid) < _UNNOTICED or gap <= model.tolerance
+        if is_confirmed or problem.resolution.halvings == _MOST_HALVINGS:
             break
-        problem = replace(problem, level=problem.level + 1)
+        problem = replace(problem, resolution=Resolution.fixed(problem.resolution.halvings + 1))
         start = point
 
     cautions = []
@@ -97,7 +98,7 @@ def covariance_at(problem: Problem, point: Array) -> Array:
 def _search(
     problem: Problem, start: Array, report: Callable[[Problem, Array, float], Report]
 ) -> Generator[Report, None, tuple[Array, bool]]:
-    """The best point on the problem's level, and whether the search settled there."""
+    """The best point at the problem's resolution, and whether the search settled there."""
     residuals = tethered(problem.residuals, np.zeros_like(start))
     point = start
     has_settled = False
@@ -157,15 +158,15 @@ def _has_slope(problem: Problem, point: Array) -> bool:
     return bool(np.abs(slopes(problem.residuals, point, problem.bounds)).max() > 1e-3)
 
 
-def _shift_in_residuals(exact: Predictions, on_level: Predictions) -> float:
+def _shift_in_residuals(exact: Predictions, on_grid: Predictions) -> float:
     """In standard errors."""
-    return float(np.linalg.norm(stacked(misfits(exact)) - stacked(misfits(on_level))))
+    return float(np.linalg.norm(stacked(misfits(exact)) - stacked(misfits(on_grid))))
 
 
-def _largest_gap(exact: Predictions, on_level: Predictions) -> float:
+def _largest_gap(exact: Predictions, on_grid: Predictions) -> float:
     """As a share of the peak of what is predicted for the same data set."""
     gaps = []
-    for fine, coarse in zip(exact.each, on_level.each, strict=True):
+    for fine, coarse in zip(exact.each, on_grid.each, strict=True):
         peak = fine.at_rows.max() or 1.0
         gaps.append(np.abs(fine.at_rows - coarse.at_rows).max() / peak)
     return float(max(gaps))

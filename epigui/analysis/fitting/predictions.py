@@ -5,19 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epigui.analysis.age.mesh import model_mesh
-from epigui.analysis.age.system import AgeSystem
-from epigui.analysis.engine.solving import engine_of, simulate, summarize
+from epigui.analysis.engine.solving import engine_of, solved, warn_if_chaotic
 from epigui.analysis.fitting.observations import DataSet, check
+from epigui.analysis.request import CHECKED, NO_TIMES, Grid, Keep, KeptRun, Resolution
 from epigui.analysis.results.states import SteadyState
-from epigui.analysis.simulation.cohort_counts import counted, counts_at
-from epigui.analysis.simulation.refinement import fixed_resolution
-from epigui.analysis.steady.equilibria import Effort, steady_states
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 
 _CURVE_POINTS = 161
+_SHORTEST_RUN = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,28 +35,37 @@ class Predictions:
     has_no_endemic_state: bool = False
 
 
-def predicted(model: Model, data: tuple[DataSet, ...], level: int | None = None) -> Predictions:
-    """At the fixed resolution of a level, or without one to the full tolerance."""
-    for each in data:
-        check(each, model)
-    found: dict[DataSet, Prediction] = {}
-    is_healthy = False
-    if surveys := [each for each in data if each.kind == "serology"]:
-        state = _endemic_state(model, np.concatenate([each.columns[0] for each in surveys]), level)
-        found |= {each: _shares(model, state, each) for each in surveys}
-        is_healthy = state.kind != "endemic"
-    if ill := [each for each in data if each.kind == "prevalence"]:
-        found |= _numbers_ill(model, ill, level)
-    found |= {each: _cases(model, each, level) for each in data if each.kind == "cases"}
-    return Predictions(model, data, tuple(found[each] for each in data), level is not None, is_healthy)
+def predicted(model: Model, data: tuple[DataSet, ...], resolution: Resolution = CHECKED) -> Predictions:
+    """On a fixed grid, or else to the full tolerance."""
+    for data_set in data:
+        check(data_set, model)
+    surveys = [data_set for data_set in data if data_set.kind == "serology"]
+    numbers_ill = [data_set for data_set in data if data_set.kind == "prevalence"]
+    cases = [data_set for data_set in data if data_set.kind == "cases"]
+
+    by_data_set: dict[DataSet, Prediction] = {}
+    has_no_endemic_state = False
+    if surveys:
+        state = _endemic_state(model, np.concatenate([survey.columns[0] for survey in surveys]), resolution)
+        has_no_endemic_state = state.kind != "endemic"
+        by_data_set |= {survey: _shares(model, state, survey) for survey in surveys}
+    if numbers_ill:
+        by_data_set |= _numbers_ill(model, numbers_ill, resolution)
+    by_data_set |= {series: _cases(model, series, resolution) for series in cases}
+    return Predictions(
+        model=model,
+        data=data,
+        each=tuple(by_data_set[data_set] for data_set in data),
+        is_preview=not resolution.meets_tolerance,
+        has_no_endemic_state=has_no_endemic_state,
+    )
 
 
-def _endemic_state(model: Model, ages: Array, level: int | None) -> SteadyState:
+def _endemic_state(model: Model, ages: Array, resolution: Resolution) -> SteadyState:
     """The highest, on a mesh that has the survey's ages among its edges."""
-    settled = summarize(model).system if level is None else None
-    mesh = settled.mesh if settled else model_mesh(model).split(2 ** (level or 0))
-    states = steady_states(AgeSystem(model, mesh.including(ages)), Effort(is_thorough=level is None)).states
-    if not (living := [each for each in states if each.population > 0]):
+    states = engine_of(model).states_at_ages(model, ages, resolution)
+    living = [state for state in states if state.population > 0]
+    if not living:
         raise InputError("This model has no single steady state with people in it, to hold a survey against.")
     return living[-1]
 
@@ -72,31 +78,30 @@ def _shares(model: Model, state: SteadyState, survey: DataSet) -> Prediction:
     return Prediction(np.interp(survey.columns[0], state.ages, shares), ages, np.interp(ages, state.ages, shares))
 
 
-def _numbers_ill(model: Model, data: Sequence[DataSet], level: int | None) -> dict[DataSet, Prediction]:
-    observed = np.concatenate([each.columns[0] for each in data])
+def _numbers_ill(model: Model, data: Sequence[DataSet], resolution: Resolution) -> dict[DataSet, Prediction]:
+    observed = np.concatenate([series.columns[0] for series in data])
     times = np.union1d(observed, np.linspace(0, observed.max(), _CURVE_POINTS))
-    if level is None:
-        run = simulate(model.replace({"run.years": max(float(times[-1]), 1e-3)}), times)
-    else:
-        run = engine_of(model).fixed_run(model, times, level)
-    curves = {each: np.sum([run.totals[name] for name in each.counted_in(model)], axis=0) for each in data}
-    return {
-        each: Prediction(curve[times.searchsorted(each.columns[0])], times, curve) for each, curve in curves.items()
-    }
+    run = solved(model, Keep(KeptRun(times, profile_times=NO_TIMES, until=_SHORTEST_RUN)), resolution).run
+    warn_if_chaotic(run)
+    predictions = {}
+    for series in data:
+        curve = np.sum([run.totals[name] for name in series.counted_in(model)], axis=0)
+        predictions[series] = Prediction(curve[times.searchsorted(series.columns[0])], times, curve)
+    return predictions
 
 
-def _cases(model: Model, data: DataSet, level: int | None) -> Prediction:
+def _cases(model: Model, data: DataSet, resolution: Resolution) -> Prediction:
     spans = data.columns[:2].round(10) if data.has_times else np.array([[0.0], [model.years]])
     bands = np.minimum(data.columns[2:4], model.max_age).round(10)
-    times, ages = np.unique(spans), np.union1d(bands, [0.0, round(model.max_age, 10)])
-    if level is None:
-        counts = counted(model, ages[:-1], times).counts[data.count]
-    else:
-        counts = counts_at(model, ages[:-1], times, *fixed_resolution(model, times[-1], level)).counts[data.count]
-    (first, last), (youngest, oldest) = (
-        np.broadcast_to(times.searchsorted(spans), bands.shape),
-        ages.searchsorted(bands),
-    )
+    times = np.unique(spans)
+    ages = np.union1d(bands, [0.0, round(model.max_age, 10)])
+    grid = Grid(tuple(ages[:-1]), tuple(times))
+    counts = solved(model, Keep(counts=grid), resolution).outcomes.counts[data.count]
+    periods_of_rows = np.broadcast_to(times.searchsorted(spans), bands.shape).T.tolist()
+    bands_of_rows = ages.searchsorted(bands).T.tolist()
     # Summed cell by cell: differences of running totals would lose the smallest counts.
-    cells = zip(first.tolist(), last.tolist(), youngest.tolist(), oldest.tolist(), strict=True)
-    return Prediction(np.array([counts[a:b, c:d].sum() for a, b, c, d in cells]), np.empty(0), np.empty(0))
+    at_rows = [
+        counts[first:last, youngest:oldest].sum()
+        for (first, last), (youngest, oldest) in zip(periods_of_rows, bands_of_rows, strict=True)
+    ]
+    return Prediction(np.array(at_rows), np.empty(0), np.empty(0))

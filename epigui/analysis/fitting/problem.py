@@ -10,6 +10,7 @@ from epigui.analysis.engine.solving import engine_of
 from epigui.analysis.fitting.likelihood import Misfit, misfit
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
+from epigui.analysis.request import Resolution
 from epigui.model.changing.varying import adjustable_named, ceiling, current_value, describe, name_of, varied
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
@@ -17,6 +18,7 @@ from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
+from epigui.support.recent import Recent
 
 REPORTED = "reported"
 MOST_UNKNOWNS = 12
@@ -32,6 +34,7 @@ _TOUCHING = 1e-7
 """A coordinate so near a bound is on it."""
 _MOST_STEPS = 60
 _MOST_REMEMBERED = 40
+_COARSEST = Resolution.fixed()
 Function = Callable[[Array], Array]
 
 
@@ -110,12 +113,12 @@ class Problem:
     model: Model
     data: tuple[DataSet, ...]
     unknowns: tuple[Unknown, ...]
-    level: int = 0
+    resolution: Resolution = _COARSEST
     """Of the fixed resolution at which the model is solved."""
-    _recent: dict[Model, Predictions] = field(default_factory=dict, init=False)
+    _recent: Recent[Model, Predictions] = field(default_factory=lambda: Recent(_MOST_REMEMBERED), init=False)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Problem, (self.model, self.data, self.unknowns, self.level)
+        return Problem, (self.model, self.data, self.unknowns, self.resolution)
 
     @property
     def bounds(self) -> Array:
@@ -141,10 +144,8 @@ class Problem:
         model, data = self.with_values(self.values(point))
         predictions = self._recent.get(model)
         if predictions is None:
-            if len(self._recent) > _MOST_REMEMBERED:
-                self._recent.clear()
-            predictions = predicted(model, self.data, self.level)
-            self._recent[model] = predictions
+            predictions = predicted(model, self.data, self.resolution)
+            self._recent.put(model, predictions)
         return replace(predictions, data=data)
 
     def residuals(self, point: Array) -> Array:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from epigui.analysis.request import Resolution
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
@@ -37,12 +38,14 @@ class Run(Tabular):
 
     def __repr__(self) -> str:
         span = f"{len(self.time)} times from year {brief(self.time.min())} to {brief(self.time.max())}"
-        return f"<epigui run: {span}; error {brief(self.error, 1)}{'; chaotic' * (self.trusted_until is not None)}>"
+        chaotic = "" if self.trusted_until is None else "; chaotic"
+        return f"<epigui run: {span}; error {brief(self.error, 1)}{chaotic}>"
 
     def _columns(self) -> Columns:
-        series = {name: getattr(self, name) for name in ("time", "prevalence", "population", "force")}
-        trust = {} if self.trusted_until is None else {"trusted": self.time <= self.trusted_until}
-        return beside(series | trust, self.totals)
+        series = {"time": self.time, "prevalence": self.prevalence, "population": self.population, "force": self.force}
+        if self.trusted_until is not None:
+            series["trusted"] = self.time <= self.trusted_until
+        return beside(series, self.totals)
 
     def to_xarray(self) -> "xarray.Dataset":
         """Each compartment by time and age, in people per year of age, and the series by time. It needs xarray.
@@ -50,20 +53,28 @@ class Run(Tabular):
         The times are `profile_time`, and the series are interpolated to them where they differ from `time`. Give
         `simulate` up to 2,001 times of your own to have both exactly at those.
         """
-        series, order = dict(self._columns()), np.argsort(self.time)
         times = self.profile_time if self.profiles else self.time
-        if not np.array_equal(times, series.pop("time")):
-            series = {name: np.interp(times, self.time[order], each[order]) for name, each in series.items()}
-            series |= {} if self.trusted_until is None else {"trusted": times <= self.trusted_until}
-        coordinates = {"time": ("time", times, {"units": "years"})}
-        coordinates |= {"age": ("age", self.ages, {"units": "years"})} if self.profiles else {}
-        totals = list(series)[-len(self.totals) :] if self.profiles else []
-        by_time = {name: ("time", each) for name, each in series.items() if name not in totals}
-        by_age = {
-            name: (("time", "age"), each, {"units": "people per year of age"}) for name, each in self.profiles.items()
-        }
-        variables = beside(coordinates | by_time, by_age)
-        return optional("xarray").Dataset(variables, attrs={"error": self.error})
+        series = self._series_at(times)
+        variables: dict[str, object] = {"time": ("time", times, {"units": "years"})}
+        if self.profiles:
+            variables["age"] = ("age", self.ages, {"units": "years"})
+            for total in list(series)[-len(self.totals) :]:  # the profiles take the compartments' names
+                del series[total]
+        variables |= {name: ("time", values) for name, values in series.items()}
+        unit = {"units": "people per year of age"}
+        by_age = {name: (("time", "age"), frames, unit) for name, frames in self.profiles.items()}
+        return optional("xarray").Dataset(beside(variables, by_age), attrs={"error": self.error})
+
+    def _series_at(self, times: Array) -> dict[str, Array]:
+        series = dict(self._columns())
+        del series["time"]
+        if np.array_equal(times, self.time):
+            return series
+        order = np.argsort(self.time)
+        series = {name: np.interp(times, self.time[order], values[order]) for name, values in series.items()}
+        if self.trusted_until is not None:
+            series["trusted"] = times <= self.trusted_until
+        return series
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +86,12 @@ class Progress:
     fraction: float
     """Of the pass now being solved."""
     final: bool = False
-    fineness: int | None = None
-    """If it is only a sketch: how finely the next should start."""
+    next_sketch: Resolution | None = None
+    """If it is only a sketch: where the next should start."""
+
+    @property
+    def is_sketch(self) -> bool:
+        return self.next_sketch is not None
 
     @property
     def is_trusted(self) -> bool:

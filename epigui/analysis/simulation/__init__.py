@@ -1,1 +1,1 @@
-"""Runs of an age-structured model: passes of the cohort solver, refined and extrapolated to a tolerance."""
+"""Runs of an age-structured model. `solve` is the way in: it makes passes of the cohort solver, and combines them."""

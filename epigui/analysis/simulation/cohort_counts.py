@@ -1,159 +1,132 @@
-"""Counts over a run, to its tolerance: passes at ever narrower cohorts, extrapolated until they agree."""
+"""The counts of one pass. The kernel tallies the flows, and the jumps are added here."""
 
 import math
-from collections import deque
 from itertools import pairwise
 
 import numpy as np
 
-from epigui.analysis.age.counted_flows import weights_of
+from epigui.analysis.age.counted_flows import Counted, weights_of
+from epigui.analysis.request import Grid
 from epigui.analysis.results.outcomes import Outcomes
-from epigui.analysis.simulation.cohort_jumps import mean_shares
-from epigui.analysis.simulation.cohort_pass import Pass
+from epigui.analysis.simulation.cohort_cells import Cells, Pieces, indices
+from epigui.analysis.simulation.cohort_jumps import CohortDose, CohortDoses, MadeJump
 from epigui.analysis.simulation.cohort_rates import PERSON_YEARS
-from epigui.analysis.simulation.cohort_setup import Setup
-from epigui.analysis.simulation.extrapolation import estimated_error, richardson
-from epigui.analysis.simulation.refinement import first_resolution, is_stuck, why_hopeless
-from epigui.model.model import Model
 from epigui.model.programme.doses import DOSES
+from epigui.solvers.cohorts import kernel_data as solver
 from epigui.support.arrays import Array
-from epigui.support.errors import LimitError
-from epigui.support.progress import report
-
-_MOST_HELD = 100_000
-"""Numbers in the tallies of the periods that are solved together, which is far quicker than one at a time."""
 
 
-def counted(model: Model, ages: Array, times: Array, is_rough: bool = False) -> Outcomes:
-    """`ages` start the bands, and `times` are the edges of the periods."""
-    return _refined(Setup(model, bands=ages), ages, times, is_rough)
+class Counter:
+    def __init__(self, cells: Cells, grid: Grid, flows: list[Counted]) -> None:
+        self._cells = cells
+        self._model = cells.setup.model
+        self._mesh = cells.system.mesh
+        self._ages = np.append(grid.ages, self._model.max_age)
+        self._times = np.array(grid.times, float)
+        self._rows = {name: row for row, name in enumerate([*self._model.counts, PERSON_YEARS])}
+        self.counts = np.zeros((len(self._rows), len(grid.times) - 1, len(grid.ages)))
+        """[count, period, band], with the person-years last."""
+        self.tally = self._tally(flows)
 
+    def add_jump(self, jump: MadeJump) -> None:
+        period = np.searchsorted(self._times, jump.year, "right") - 1
+        if not 0 <= period < self.counts.shape[1]:
+            return
+        setup = self._cells.setup
+        people = self._model.births * self._cells.system.people
+        growth = math.exp(setup.growth_rate * jump.year)
+        reached = np.clip(self._ages[:, None], jump.starts, jump.ends)
+        for name, (basis, weight) in weights_of(setup.rates.at(jump.year), self._mesh.values).items():
+            if basis == DOSES:
+                by_band = np.diff(self._up_to(weight * people, reached) @ jump.moved)
+                self.counts[self._rows[name], period] += by_band * growth
 
-def _refined(setup: Setup, ages: Array, times: Array, is_rough: bool) -> Outcomes:
-    model = setup.model
-    width, widest_final, step_tolerance = first_resolution(model, times[-1], is_rough)
-    passes: deque[Array] = deque(maxlen=3)
-    change = 0.0
-    while True:
-        counter = _Counter(Pass(setup, width, 0.0, step_tolerance), ages, times)
-        passes.append(counter.solve())
-        error = math.inf
-        if len(passes) == 3:
-            gaps = _gaps(*passes)
-            estimate, change = estimated_error(gaps, change, setup.jumps_inside_cells(2 * width)), gaps[-1].max()
-            error = estimate if width <= widest_final else math.inf
-        if error <= model.tolerance:
-            return counter.outcomes(richardson(passes[-2], passes[-1]), error)
-        if width <= widest_final < 2 * width and (matched := setup.matched()):
-            return _refined(matched, ages, times, is_rough)
-        refusal = why_hopeless(counter.run, width, error)
-        if refusal or is_stuck(counter.run, error, refusal):
-            raise LimitError(refusal or "The epidemics are too irregular to count for so long. Shorten run.years.")
-        width, step_tolerance = width / 2, max(step_tolerance / 2, 1e-13)
+    def add_doses(self, given: CohortDoses) -> None:
+        """Once the pass has seen the cohort that is passing each age as the last period ends."""
+        first_eligible: dict[tuple[float, int], Array] = {}
+        for dose, eligible in zip(given.doses, given.eligible, strict=True):
+            age = dose.jump.age
+            # The mean shares allow for earlier doses at the same age, so all are taken of what the first one found.
+            eligible = first_eligible.setdefault((age, dose.source), eligible)
+            band = np.searchsorted(self._ages, age, "right") - 1
+            if band < 0:
+                continue
+            by_period = self._doses_by_period(dose, eligible)
+            for name, weights in self._weights_of_doses(age).items():
+                self.counts[self._rows[name], :, band] += weights * by_period
 
-
-def counts_at(model: Model, ages: Array, times: Array, widths: tuple[float, float], step_tolerance: float) -> Outcomes:
-    """From two passes whatever their error, which is given only as the share by which they differ in all."""
-    setup = Setup(model, bands=ages)
-    counters = [_Counter(Pass(setup, each, 0.0, step_tolerance), ages, times) for each in widths]
-    coarse, fine = (each.solve() for each in counters)
-    gaps = np.abs((fine - coarse).sum(axis=(1, 2))) / (fine.sum(axis=(1, 2)) + 1e-200)
-    return counters[1].outcomes(richardson(coarse, fine), float(gaps.max()) / 3)
-
-
-def _gaps(coarse: Array, middle: Array, fine: Array) -> Array:
-    """Running sums over time and age against each count's total, and each period against the highest."""
-    differences = np.array([coarse - middle, middle - fine, richardson(coarse, middle) - richardson(middle, fine)])
-    by_period, by_band = differences.sum(axis=3), differences.sum(axis=2)
-    sums = np.concatenate([by_period.cumsum(axis=2), by_band.cumsum(axis=2), by_band], axis=2)
-    totals, peaks = fine.sum(axis=(1, 2)) + 1e-200, fine.sum(axis=2).max(axis=1) + 1e-200
-    return np.asarray(np.maximum(np.abs(sums).max(axis=2) / totals, np.abs(by_period).max(axis=2) / peaks))
-
-
-class _Counter:
-    """Turns one pass's tallies, by cell, into [count, period, band]."""
-
-    def __init__(self, run: Pass, ages: Array, times: Array) -> None:
-        self.run, self._model, self._times = run, run.model, times
-        self._cells, self._mesh = run.cells, run.cells.system.mesh
-        self._edges = np.append(ages, run.model.max_age)
-        self._names = [*run.model.counts, PERSON_YEARS]
-
-    def solve(self) -> Array:
-        run, cells, flows = self.run, self._cells, self.run.in_time.counted
-        # Within a cell, a flow is shared among the bands as its weights are.
-        cell = np.minimum(np.searchsorted(cells.edges, self._edges, "right") - 1, cells.count - 1)
-        places = (cells.edges[cell], self._edges, cells.edges[cell + 1])
-        below, inside, above = np.transpose(
-            [self._running(people, np.array(places)) for *_, people in flows], (1, 0, 2)
-        )
-        even = (self._edges - places[0]) / (places[2] - places[0])
-        part = np.where(above > below, (inside - below) / np.maximum(above - below, 1e-300), even)
-        members = np.array([[name == each[0] for each in flows] for name in self._names], float)
-        periods, batch = [], 1 + _MOST_HELD // (len(flows) * cells.count)
-        for first in range(0, len(self._times), batch):
-            totals = run.tallied(self._times[first : first + batch])
-            report("Counting", run.until / self._times[-1])
-            periods.append(members @ np.diff(totals.cumsum(axis=2)[..., cell] - (1 - part) * totals[..., cell]))
-        counts = np.ascontiguousarray(np.concatenate(periods)[1:].swapaxes(0, 1))
-        self._add_campaigns(counts)
-        if run.routine.steps:
-            run.tallied(self._times[-1:] + 2.01 * cells.width)  # to see the cohort that is passing at the end
-            self._add_routine(counts)
-        return counts
-
-    def outcomes(self, tallies: Array, error: float) -> Outcomes:
-        model, (*counts, person_years) = self._model, np.maximum(tallies, 0.0)
-        people = (
-            model.births * np.diff(self._running(self._cells.system.people, self._edges)) if model.is_closed else None
-        )
+    def outcomes(self, counts: Array, error: float) -> Outcomes:
+        """Of `counts`, which are these or better ones."""
+        model = self._model
+        *by_name, person_years = np.maximum(counts, 0.0)
+        people = None
+        if model.is_closed:
+            people = model.births * np.diff(self._up_to(self._cells.system.people, self._ages))
         return Outcomes(
-            self._edges[:-1], self._times, dict(zip(model.counts, counts, strict=True)), person_years, error, people
+            ages=self._ages[:-1],
+            times=self._times,
+            counts=dict(zip(model.counts, by_name, strict=True)),
+            person_years=person_years,
+            error=error,
+            people=people,
         )
 
-    def _running(self, weighted: Array, ages: Array) -> Array:
+    def _tally(self, flows: list[Counted]) -> solver.Tally:
+        cells = self._cells
+        bands = np.searchsorted(self._ages, self._mesh.ages[:, 1], "right") - 1
+        pieces = Pieces(cells, bands)
+        is_counted = pieces.range >= 0
+        by_width = pieces.total(self._mesh.weights) / cells.total(self._mesh.weights)[pieces.cell]
+
+        def shares(flow: Counted) -> Array:
+            """Within a cell, a flow is shared among the bands as its weights are; if it has none yet, evenly."""
+            in_cell = cells.total(flow.weight)[pieces.cell]
+            return np.divide(pieces.total(flow.weight), in_cell, out=by_width.copy(), where=in_cell > 0)[is_counted]
+
+        return solver.Tally(
+            source=indices(flow.source for flow in flows),
+            force=indices(flow.force for flow in flows),
+            row=indices(self._rows[flow.name] for flow in flows),
+            weights=solver.NO_TALLY.weights,  # each stretch of time brings its own
+            piece_cell=pieces.cell[is_counted].astype(np.uint32),
+            piece_band=pieces.range[is_counted].astype(np.uint32),
+            piece_shares=np.array([shares(flow) for flow in flows]),
+            edges=self._times,
+            growth_rate=cells.setup.growth_rate,
+            open_period=np.zeros((len(flows), cells.count)),
+            totals=self.counts,
+        )
+
+    def _up_to(self, weighted: Array, ages: Array) -> Array:
+        """The integral from birth to each of these ages."""
         return np.interp(ages, self._mesh.edges, np.append(0.0, weighted.sum(axis=1).cumsum()))
 
-    def _add_campaigns(self, counts: Array) -> None:
-        people = self._model.births * self._cells.system.people
-        for year, starts, ends, moved in self.run.campaigns:
-            if not self._times[0] <= year < self._times[-1]:
-                continue
-            period = np.searchsorted(self._times, year, "right") - 1
-            changed = self._model.with_factors(self._model.course.at(year))
-            reached = np.clip(self._edges[:, None], starts, ends)
-            for name, (basis, weight) in weights_of(changed, self._mesh.values).items():
-                if basis == DOSES:
-                    given = np.diff(self._running(weight * people, reached) @ moved)
-                    counts[self._names.index(name), period] += given * math.exp(self.run.growth_rate * year)
-
-    def _add_routine(self, counts: Array) -> None:
+    def _doses_by_period(self, dose: CohortDose, eligible: Array) -> Array:
         """Each cohort's doses are spread over the time that it takes to pass, as the share varies in that time."""
-        model, system, routine, times = self._model, self._cells.system, self.run.routine, self._times
-        first_found: dict[tuple[float, int], Array] = {}
-        for step, found in zip(routine.steps, routine.eligible, strict=True):
-            age = step.doses[-1].age
-            eligible = first_found.setdefault((age, step.source), found)
-            if (band := np.searchsorted(self._edges, age, "right") - 1) < 0:
-                continue
-            passing = self._cells.width * (np.arange(len(eligible)) - 1 + step.opening)
-            knots = np.union1d(times, passing[(passing > times[0]) & (passing < times[-1])])
-            middles = (knots[:-1] + knots[1:]) / 2
-            reaching = math.exp(-np.interp(age, self._mesh.edges, np.append(0.0, system.hazard[:, -1])))
-            given = model.births * reaching * np.exp(self.run.growth_rate * middles) * np.diff(knots)
-            dosed = slice(int(step.opening <= 0), None)  # the cohort before the first may have passed wholly
-            given *= np.interp(middles, passing[dosed] + self._cells.width / 2, eligible[dosed])
-            given *= mean_shares(model, step.doses, knots)[1]
-            by_period = np.bincount(np.searchsorted(times, middles) - 1, given, len(times) - 1)
-            for name, weights in self._weights_at(age).items():
-                counts[self._names.index(name), :, band] += weights * by_period
+        times = self._times
+        width = self._cells.width
+        openings = width * (np.arange(len(eligible)) - 1 + dose.opening)
+        knots = np.union1d(times, openings[(openings > times[0]) & (openings < times[-1])])
+        middles = (knots[:-1] + knots[1:]) / 2
 
-    def _weights_at(self, age: float) -> dict[str, Array]:
-        """Of the counts of doses, in the middle of each period."""
-        model, course = self._model, self._cells.setup.course
-        is_timed = course and any(each.count == DOSES for each in model.outcomes.values())
-        models = (
-            [model.with_factors(course.at(sum(each) / 2)) for each in pairwise(self._times)] if is_timed else [model]
-        )
-        found = [weights_of(each, lambda curve: curve(np.array([age]))) for each in models]
-        return {name: np.ravel([each[name][1] for each in found]) for name in found[0] if found[0][name][0] == DOSES}
+        hazard = np.interp(dose.jump.age, self._mesh.edges, np.append(0.0, self._cells.system.hazard[:, -1]))
+        growth = np.exp(self._cells.setup.growth_rate * middles)
+        reaching = self._model.births * math.exp(-hazard) * growth * np.diff(knots)
+        first = 0 if dose.opening > 0 else 1  # the cohort before the run may have passed wholly
+        share_eligible = np.interp(middles, openings[first:] + width / 2, eligible[first:])
+        _, share_moved = dose.mean_shares(knots)
+        periods = np.searchsorted(times, middles) - 1
+        return np.bincount(periods, reaching * share_eligible * share_moved, len(times) - 1)
+
+    def _weights_of_doses(self, age: float) -> dict[str, Array]:
+        """For each count of doses, its weight at this age: in the middle of each period, or one for them all."""
+        rates = self._cells.setup.rates
+        models = [self._model]
+        if rates.do_change and any(outcome.count == DOSES for outcome in self._model.outcomes.values()):
+            models = [rates.at((start + end) / 2) for start, end in pairwise(self._times)]
+        weights: dict[str, list[Array | float]] = {}
+        for model in models:
+            for name, (basis, weight) in weights_of(model, lambda curve: curve(np.array([age]))).items():
+                if basis == DOSES:
+                    weights.setdefault(name, []).append(weight)
+        return {name: np.ravel(np.array(by_period)) for name, by_period in weights.items()}

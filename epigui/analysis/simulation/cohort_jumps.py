@@ -1,131 +1,158 @@
-"""Routine doses, as the cohort solver gives them.
+"""The jumps, as the cohort solver makes them.
 
 A cohort takes one interval to pass an age. It gets the mean share of that interval at once, as its middle passes.
+A jump at a moment is made here, between two calls of the kernel.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.simulation.cohort_rates import indices
-from epigui.analysis.simulation.cohort_setup import Cells
-from epigui.model.curves import formula
-from epigui.model.model import Model
-from epigui.model.programme.doses import Dose
+from epigui.analysis.age.jumps import AgeJump, TimeJump
+from epigui.analysis.simulation.cohort_cells import Cells, indices
 from epigui.solvers.cohorts import kernel_data as solver
+from epigui.solvers.cohorts.tally import GAUSS_POINTS
 from epigui.support.arrays import Array
-from epigui.support.errors import InputError
 
-_AT_BIRTH = -1.0
-_AHEAD = 500
-_GAUSS = 0.5 + np.array([-1, 1]) / math.sqrt(12)
+_INTERVALS_AHEAD = 500
 
 
-class Step(NamedTuple):
-    """A dose, for one stage of its compartment."""
+class CohortDose(NamedTuple):
+    """A jump at an age, for one of the states that it leaves."""
 
+    jump: AgeJump
+    earlier: tuple[AgeJump, ...]
+    """Any that the same people meet first, at the same age."""
     phase: float
     cohort: int
     source: int
-    target: int
-    doses: tuple[Dose, ...]
-    """Any that the same people get first at the same age, and last this one."""
+
+    @property
+    def is_at_birth(self) -> bool:
+        return self.phase == solver.AT_BIRTH
 
     @property
     def opening(self) -> float:
         """The phase at which a cohort starts to pass."""
-        return 0.0 if self.phase == _AT_BIRTH else self.phase - 0.5
+        return 0.0 if self.is_at_birth else self.phase - 0.5
+
+    def mean_shares(self, edges: Array) -> tuple[Array, Array]:
+        """Between these years: the share that the earlier jumps leave, and the share that this one then moves."""
+        breaks = [jump.share.breaks(edges[0], edges[-1]) for jump in (*self.earlier, self.jump)]
+        knots = np.union1d(edges, np.concatenate(breaks))
+        lengths = np.diff(knots)
+        years = knots[:-1, None] + lengths[:, None] * GAUSS_POINTS
+        left = np.ones_like(years)
+        for jump in self.earlier:
+            left *= 1 - jump.share(years)
+
+        def mean(values: Array) -> Array:
+            return np.add.reduceat(values.mean(axis=1) * lengths, np.searchsorted(knots, edges[:-1])) / np.diff(edges)
+
+        return mean(left), mean(left * self.jump.share(years))
+
+    def shares_of_those_left(self, edges: Array) -> Array:
+        left, moved = self.mean_shares(edges)
+        return np.minimum(moved / np.maximum(left, 1e-300), 1.0)
 
 
-class Routine:
-    def __init__(self, cells: Cells) -> None:
-        self._model, self._width = cells.system.model, cells.width
-        self._is_counted = cells.setup.bands is not None
-        self.steps = sorted(
-            (step for k in range(len(self._model.doses)) for step in _steps(cells, k)), key=lambda s: s.phase
-        )
-        self.newborns = [
-            state for each in self.steps if each.phase == _AT_BIRTH for state in (each.source, each.target)
-        ]
-        self._doses = solver.NO_DOSES
-        self._found_before = [np.zeros((len(self.steps), 1))]
+class CohortDoses:
+    """All the jumps at an age, in one pass."""
+
+    def __init__(self, cells: Cells, *, is_counting: bool = False) -> None:
+        self._width = cells.width
+        self._is_counting = is_counting
+        self.doses = sorted(_doses(cells), key=lambda dose: dose.phase)
+        at_birth = [dose for dose in self.doses if dose.is_at_birth]
+        self.newborns = [state for dose in at_birth for state in (dose.source, dose.jump.target)]
+        """The states that doses at birth move newborns from and to."""
+        self._table = solver.NO_DOSES
+        self._eligible_before = [np.zeros((len(self.doses), 1))]
 
     def start(self, state: Array) -> None:
         """Doses the cohorts whose middles have passed before the run, and whose younger ends have not."""
-        for index, step in enumerate(self.steps):
-            if step.opening > 0:
-                (share,) = _of_those_left(self._model, step.doses, self._width * (step.opening + np.array([-1, 0])))
-                self._found_before[0][index, 0] = found = state[step.source, step.cohort + 1]
-                state[[step.source, step.target], step.cohort + 1] += share * found * np.array([-1, 1])
+        for index, dose in enumerate(self.doses):
+            if dose.opening > 0:
+                (share,) = dose.shares_of_those_left(self._width * (dose.opening + np.array([-1, 0])))
+                eligible = state[dose.source, dose.cohort + 1]
+                self._eligible_before[0][index, 0] = eligible
+                state[dose.source, dose.cohort + 1] -= share * eligible
+                state[dose.jump.target, dose.cohort + 1] += share * eligible
 
-    def doses(self, first: int, count: int, newborns: list[int]) -> solver.Doses:
-        """For at least `count` intervals from the `first`. They are made well ahead, since the solver asks often."""
-        known = self._doses
-        if not self.steps or known.since <= first <= known.since + known.shares.shape[1] - count:
-            return known
-        edges = first + np.arange(2 * count + _AHEAD)
-        shares = np.array([_of_those_left(self._model, s.doses, self._width * (edges + s.opening)) for s in self.steps])
-        ends = [
-            (newborns.index(s.source), newborns.index(s.target)) if s.phase == _AT_BIRTH else (s.source, s.target)
-            for s in self.steps
-        ]
-        sources, targets = map(indices, zip(*ends, strict=True))
-        phases, cohorts = np.array([each.phase for each in self.steps]), indices(each.cohort for each in self.steps)
-        self._doses = solver.Doses(phases, cohorts, sources, targets, shares, np.zeros_like(shares), first)
-        if known.eligible.size:
-            past, present = np.hsplit(known.eligible, [max(first - known.since, 0)])
-            self._doses.eligible[:, :1] = present[:, :1]
-            self._found_before += [past] * self._is_counted
-        return self._doses
+    def table(self, first: int, count: int, newborns: list[int]) -> solver.Doses:
+        """For at least `count` intervals from the `first`. It is made well ahead, since the solver asks often."""
+        old = self._table
+        if not self.doses or old.since <= first <= old.since + old.shares.shape[1] - count:
+            return old
+        self._table = self._new_table(first, 2 * count + _INTERVALS_AHEAD, newborns)
+        if old.eligible.size:
+            past, present = np.hsplit(old.eligible, [max(first - old.since, 0)])
+            self._table.eligible[:, :1] = present[:, :1]
+            if self._is_counting:
+                self._eligible_before.append(past)
+        return self._table
 
     @property
     def eligible(self) -> Array:
-        """[step, interval]: the state that each dose found, from the interval before the run, if the pass counts."""
-        return np.hstack([*self._found_before, self._doses.eligible])
+        """[dose, interval]: the state that each dose found, from the interval before the run, if the pass counts."""
+        return np.hstack([*self._eligible_before, self._table.eligible])
 
+    def _new_table(self, first: int, edge_count: int, newborns: list[int]) -> solver.Doses:
+        def place(dose: CohortDose, state: int) -> int:
+            return newborns.index(state) if dose.is_at_birth else state
 
-def _steps(cells: Cells, index: int) -> list[Step]:
-    """An age within half a cohort of birth counts as birth, until narrower cohorts tell them apart."""
-    lowered, model = cells.system.lowered, cells.system.model
-    names, dose = model.structure.names, model.doses[index]
-    doses = tuple(each for each in model.doses[: index + 1] if (each.age, each.source) == (dose.age, dose.source))
-    sources, (target, *_) = (lowered.states_of(names.index(each)) for each in (dose.source, dose.target))
-    place = round(dose.age / cells.width + 0.5, 6)
-    if place < 1:
-        return [Step(_AT_BIRTH, 0, sources[0], target, doses)]
-    return [Step(place % 1, min(int(place), cells.count - 1), source, target, doses) for source in sources]
-
-
-def _of_those_left(model: Model, doses: tuple[Dose, ...], edges: Array) -> Array:
-    left, taken = mean_shares(model, doses, edges)
-    return np.minimum(taken / np.maximum(left, 1e-300), 1.0)
-
-
-def mean_shares(model: Model, doses: tuple[Dose, ...], edges: Array) -> tuple[Array, Array]:
-    """Between these times: the share that is left for the last of these doses, and the share that gets it."""
-    course = model.course.only({name for each in doses for name in formula.names(formula.parse(each.share))})
-    knots = np.union1d(edges, np.clip([0.0, *course.breaks(edges[0], edges[-1])], edges[0], edges[-1]))
-    years = knots[:-1, None] + np.diff(knots)[:, None] * _GAUSS
-    *earlier, own = (_shares(model, each, years) for each in doses)
-    left = math.prod((1 - each for each in earlier), start=np.ones_like(own))
-
-    def mean(values: Array) -> Array:
-        return np.add.reduceat(values.mean(axis=1) * np.diff(knots), np.searchsorted(knots, edges[:-1])) / np.diff(
-            edges
+        edges = first + np.arange(edge_count)
+        shares = np.array([dose.shares_of_those_left(self._width * (edges + dose.opening)) for dose in self.doses])
+        return solver.Doses(
+            phase=np.array([dose.phase for dose in self.doses]),
+            cohort=indices(dose.cohort for dose in self.doses),
+            source=indices(place(dose, dose.source) for dose in self.doses),
+            target=indices(place(dose, dose.jump.target) for dose in self.doses),
+            shares=shares,
+            eligible=np.zeros_like(shares),
+            since=first,
+            newly_eligible=np.zeros(len(self.doses)),
         )
 
-    return mean(left), mean(left * own)
+
+def _doses(cells: Cells) -> list[CohortDose]:
+    jumps = cells.setup.jumps.by_age
+    doses = []
+    for index, jump in enumerate(jumps):
+        earlier = tuple(other for other in jumps[:index] if other.age == jump.age and other.sources == jump.sources)
+        place = round(jump.age / cells.width + 0.5, 6)
+        if place < 1:  # an age within half a cohort of birth counts as birth, until narrower cohorts tell them apart
+            doses.append(CohortDose(jump, earlier, solver.AT_BIRTH, cohort=0, source=jump.sources[0]))
+        else:
+            cohort = min(int(place), cells.count - 1)
+            doses += [CohortDose(jump, earlier, place % 1, cohort, source) for source in jump.sources]
+    return doses
 
 
-def _shares(model: Model, dose: Dose, years: Array) -> Array:
-    """Nobody is dosed before the run starts."""
+class MadeJump(NamedTuple):
+    """A jump at a moment, once it has been made."""
 
-    def meaning(name: str, at: Array) -> Array:
-        return model.share(name) * model.course.factor(name, at)
+    year: float
+    starts: Array
+    ends: Array
+    """For each cohort, the ages that were reached."""
+    moved: Array
+    """For each cohort, the state that was moved at those ages."""
 
-    shares = np.where(years > 0, formula.evaluate(formula.parse(dose.share), np.maximum(years, 0.0), meaning), 0.0)
-    if (wrong := ~((shares >= 0) & (shares <= 1 + 1e-9))).any():
-        when = model.clock.moment(years[wrong][0])
-        raise InputError(f"In {when} the share of the dose at {dose.when} is {shares[wrong][0]:.3g}, not from 0 to 1.")
-    return np.minimum(shares, 1.0)
+
+def make_jump(cells: Cells, jump: TimeJump, state: Array, year: float, phase: float) -> MadeJump:
+    """Moves people in place. A cohort that the range of ages cuts is moved in proportion."""
+    model = cells.setup.model
+    if model.is_closed:
+        edges = np.append(0.0, cells.edges)
+    else:
+        edges = np.clip((np.arange(state.shape[1] + 1) - 1 + phase) * cells.width, 0, model.max_age)
+    reached = np.clip(edges, *jump.ages)
+    share_reached = np.minimum(np.diff(reached) / np.maximum(np.diff(edges), 1e-300), 1.0)
+    sources = list(jump.sources)
+    moved_if_reached = jump.share * state[sources]
+    moved = moved_if_reached * share_reached
+    state[sources] -= moved
+    state[jump.target] += moved.sum(axis=0)
+    filled = np.append(phase or 1.0, np.ones(cells.count))  # the newest cohort's state is for a whole width
+    return MadeJump(year, reached[:-1], reached[1:], moved_if_reached.sum(axis=0) / filled)

@@ -1,78 +1,114 @@
-"""What passes at halving widths say together: a better answer, and its error."""
+"""What passes at halving widths say together: a better answer, and its error.
 
+Gaps are how three passes differ: the first two, the last two, and the two extrapolations. They have a row for each of
+those, and a column for each series or count.
+"""
+
+import math
 from collections.abc import Sequence
-from typing import TypeVar
 
 import numpy as np
 
 from epigui.analysis.simulation.cohort_pass import Pass
 from epigui.model.model import Model
 from epigui.solvers.cohorts.kernel_data import AGE_ORDER
-from epigui.support.arrays import Array
+from epigui.support.arrays import Array, Numbers
 
-Values = TypeVar("Values", float, Array)
 _GAIN = 2**AGE_ORDER
 _SAFETY = 1.5
 # The error is held within these multiples of the last change: of the passes, and of their extrapolations.
 # The lower ends keep a chance agreement from being believed; the upper ends apply when changes are not yet falling.
-_OF_PASSES, _OF_EXTRAPOLATIONS, _IF_ERRATIC = (0.15, 1.5), (0.5, 1.25), 2.0
+_OF_PASSES = (0.15, 1.5)
+_OF_EXTRAPOLATIONS = (0.5, 1.25)
+_IF_ERRATIC = 2.0
+_MOST_TIMES = 200_000
 
 
-def series(model: Model, readings: Array) -> Array:
-    """Prevalence, population and force."""
-    size = len(model.structure.names)
-    population, force = readings[:size].sum(axis=0), readings[size:].sum(axis=0)
-    infected = readings[model.structure.infected].sum(axis=0)
-    return np.array([np.minimum(infected / np.maximum(population, 1e-300), 1.0), population, force])
+def richardson(coarse: Numbers, fine: Numbers) -> Numbers:
+    return fine + (fine - coarse) / (_GAIN - 1)
 
 
 def extrapolated(coarse: Array, fine: Array, compartments: int) -> Array:
     """Richardson's extrapolation, fine + (fine − coarse)/3, wherever it is a modest correction to every reading."""
     correction = (fine - coarse) / (_GAIN - 1)
+    fine_total = fine[:compartments].sum(axis=0)
     # One weight for all compartments keeps their sum; it backs off smoothly before any could turn negative.
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        room = np.where(correction < -1e-14 * fine[:compartments].sum(axis=0), 0.5 * fine / -correction, 1.0)
-    result = np.maximum(fine + np.minimum(room.min(axis=0), 1.0) * correction, fine / 2)
-    everyone = np.maximum((fine + correction)[:compartments].sum(axis=0), fine[:compartments].sum(axis=0) / 2)
+        room = np.where(correction < -1e-14 * fine_total, 0.5 * fine / -correction, 1.0)
+    weight = np.minimum(room.min(axis=0), 1.0)
+    result = np.maximum(fine + weight * correction, fine / 2)
+    everyone = np.maximum((fine + correction)[:compartments].sum(axis=0), fine_total / 2)
     result[:compartments] *= everyone / np.maximum(result[:compartments].sum(axis=0), 1e-300)
     return result
 
 
-class Convergence:
-    """How the last three passes differ, as shares of the peak, and the error that this implies."""
-
-    def __init__(self, passes: Sequence[Pass]) -> None:
-        model, times = passes[-1].model, passes[-1].half_steps
-        self._times = np.append(0.0, times)[:: 1 + len(times) // 200_000]
-        readings, size = [each.readings(self._times) for each in passes], len(model.structure.names)
-        coarse, middle, fine = (series(model, each) for each in readings)
-        older, newer = (series(model, extrapolated(readings[k], readings[k + 1], size)) for k in (0, 1))
-        # Prevalence means nothing once everyone has died.
-        weights = (np.minimum(coarse[1], fine[1]) > 1e-200) / np.maximum(newer.max(axis=1, keepdims=True), 1e-300)
-        self._gaps = np.abs([coarse - middle, middle - fine, older - newer]) * weights
-
-    @property
-    def change(self) -> float:
-        """That the last pass made to the extrapolated answer."""
-        return float(self._gaps[-1].max())
-
-    def error(self, change_before: float, is_erratic: bool) -> float:
-        return estimated_error(self._gaps.max(axis=2), change_before, is_erratic)
-
-    def holds_until(self, tolerance: float) -> float:
-        """The last time up to which the error is within the tolerance."""
-        errors = _error(np.maximum.accumulate(self._gaps, axis=2), _IF_ERRATIC)
-        return float(self._times[max(int(np.argmax(np.append(errors, np.inf) > tolerance)) - 1, 0)])
+def series(model: Model, readings: Array) -> Array:
+    """Prevalence, population and force."""
+    size = len(model.structure.names)
+    population = readings[:size].sum(axis=0)
+    infected = readings[model.structure.infected].sum(axis=0)
+    prevalence = np.minimum(infected / np.maximum(population, 1e-300), 1.0)
+    return np.array([prevalence, population, readings[size:].sum(axis=0)])
 
 
-def richardson(coarse: Values, fine: Values) -> Values:
-    return fine + (fine - coarse) / (_GAIN - 1)
+class ErrorEstimate:
+    """Of one result, from one pass to the next."""
+
+    def __init__(self) -> None:
+        self.value = math.inf
+        self._last_change = 0.0
+
+    def update(self, gaps: Array, is_erratic: bool) -> None:
+        """Passes are erratic if two of them can agree by chance."""
+        change = float(gaps[-1].max())
+        unsettled = float(np.clip(_SAFETY * _still_to_come(self._last_change, change), *_OF_EXTRAPOLATIONS))
+        self.value = float(_error(gaps, _IF_ERRATIC if is_erratic else unsettled))
+        self._last_change = change
 
 
-def estimated_error(gaps: Array, change_before: float, is_erratic: bool) -> float:
-    """`gaps` has a column for each series: between the first two passes, the last two, and their extrapolations."""
-    unsettled = np.clip(_SAFETY * _still_to_come(change_before, gaps[-1].max()), *_OF_EXTRAPOLATIONS)
-    return float(_error(gaps, _IF_ERRATIC if is_erratic else float(unsettled)))
+def run_gaps(passes: Sequence[Pass]) -> Array:
+    """As shares of each series' peak."""
+    _, gaps = _run_gaps_in_time(passes)
+    return gaps.max(axis=2)
+
+
+def holds_until(passes: Sequence[Pass], tolerance: float) -> float:
+    """The last time up to which the error of the run is within the tolerance."""
+    times, gaps = _run_gaps_in_time(passes)
+    errors = _error(np.maximum.accumulate(gaps, axis=2), _IF_ERRATIC)
+    first_beyond = int(np.argmax(np.append(errors, np.inf) > tolerance))
+    return float(times[max(first_beyond - 1, 0)])
+
+
+def count_gaps(passes: Sequence[Pass]) -> Array:
+    """Bands, and running sums over time and age, against the count's total; and periods against the highest."""
+    by_period = [one.counter.counts.sum(axis=2) for one in passes]
+    by_band = [one.counter.counts.sum(axis=1) for one in passes]
+    period_gaps = _differences(*by_period)
+    band_gaps = _differences(*by_band)
+    of_sums = np.concatenate([period_gaps.cumsum(axis=2), band_gaps.cumsum(axis=2), band_gaps], axis=2)
+    totals = by_period[-1].sum(axis=1) + 1e-200
+    peaks = by_period[-1].max(axis=1) + 1e-200
+    return np.maximum(np.abs(of_sums).max(axis=2) / totals, np.abs(period_gaps).max(axis=2) / peaks)
+
+
+def _differences(coarse: Array, middle: Array, fine: Array) -> Array:
+    return np.array([coarse - middle, middle - fine, richardson(coarse, middle) - richardson(middle, fine)])
+
+
+def _run_gaps_in_time(passes: Sequence[Pass]) -> tuple[Array, Array]:
+    """Times, and the gaps with a further axis for them."""
+    model = passes[-1].model
+    size = len(model.structure.names)
+    times = passes[-1].history.middles_and_ends
+    times = np.append(0.0, times)[:: 1 + len(times) // _MOST_TIMES]
+    readings = [one.readings(times) for one in passes]
+    coarse, middle, fine = (series(model, reading) for reading in readings)
+    older = series(model, extrapolated(readings[0], readings[1], size))
+    newer = series(model, extrapolated(readings[1], readings[2], size))
+    is_anyone_alive = np.minimum(coarse[1], fine[1]) > 1e-200  # prevalence means nothing once everyone has died
+    weights = is_anyone_alive / np.maximum(newer.max(axis=1, keepdims=True), 1e-300)
+    return times, np.abs([coarse - middle, middle - fine, older - newer]) * weights
 
 
 def _error(gaps: Array, unsettled: float) -> Array:

@@ -1,159 +1,215 @@
-"""Simulation to a stated tolerance: passes at ever narrower cohorts, extrapolated, until they agree."""
+"""A solve to the model's tolerance: passes at ever narrower cohorts, extrapolated, until they agree."""
 
 import math
 import time
 from collections import deque
 from collections.abc import Generator, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
 from epigui.analysis.age.mesh import base_width
 from epigui.analysis.results.run import Progress, Run
-from epigui.analysis.simulation.cohort_pass import MOST_STEPS, MOST_WORK, NO_PROFILES, Pass
-from epigui.analysis.simulation.cohort_setup import Setup
-from epigui.analysis.simulation.extrapolation import Convergence, series
-from epigui.analysis.simulation.passes_ahead import PassesAhead
-from epigui.analysis.simulation.run_maker import Output
-from epigui.model.model import Model
-from epigui.support.arrays import Array
-from epigui.support.errors import LimitError
+from epigui.analysis.results.solution import Solution
+from epigui.analysis.simulation.cohort_pass import MOST_STEPS, MOST_WORK, Pass
+from epigui.analysis.simulation.extrapolation import (
+    ErrorEstimate,
+    count_gaps,
+    holds_until,
+    richardson,
+    run_gaps,
+    series,
+)
+from epigui.analysis.simulation.ladder import Ladder
+from epigui.support.errors import InputError, LimitError
+from epigui.support.numbers import brief
 from epigui.support.progress import report
+from epigui.support.threads import Background, has_spare_core
 
-_SECONDS_BETWEEN_REPORTS = 0.05
-# The first pass's tolerance for one step. It halves with the width, so that errors in time are seen to fall too.
-_STEP_SHARE, _LOOSEST_STEP = 0.2, 2e-3
+_SECONDS_BETWEEN_PREVIEWS = 0.05
 # A run is chaotic if passes still differ by this share of the peak, and so do two runs that start a hair apart.
-# Each halving then buys only a few more years, so it is not worth more than about a second's work.
-_UNRELATED, _HAIR, _PATIENCE = 0.1, 1e-3, 3e7
-_SMOOTH_STEP = 3e-7
-"""Far below the differences from which an optimiser takes its slopes."""
-_AS_AT_BIRTH = 1 / 128
-"""In years."""
+_UNRELATED = 0.1
+_HAIR = 1e-3
+_PATIENCE = 3e7
+"""About a second's work. Each halving buys a chaotic run only a few more years, so it is not worth more."""
 _SURELY_SHORT = 12
 """Times the tolerance. One more halving will hardly mend such an error."""
+_MOST_AT_RISK = 3e6
+"""Cohorts times intervals. A larger pass is not begun on a guess."""
 
 
-def refined_runs(
-    model: Model,
-    until: float,
-    wanted: Array | None,
-    previews: bool,
-    frames: Array | None = None,
-    is_rough: bool = False,
-) -> Iterator[Progress]:
-    """Better and better runs. The last meets the model's tolerance, at least until it is `trusted_until`.
+def refined(ladder: Ladder, previews: bool) -> Iterator[Solution]:
+    """The run and the counts each come as soon as they meet the tolerance, and later passes keep only the other.
 
-    `frames` are the times of the profiles, if those are not to follow from the times `wanted`.
+    A chaotic run meets it only until it is `trusted_until`. If the counts cannot meet it, LimitError follows the run.
     """
-    setup: Setup | None = Setup(model)
-    while setup:
-        with PassesAhead(is_wanted=not previews) as ahead:
-            output = Output.of(setup, until, wanted, frames)
-            setup = yield from _refining(
-                setup, output, until, previews, first_resolution(model, until, is_rough), ahead
-            )
+    refinement = _Refinement(ladder, previews, Solution())
+    matched = yield from refinement.solutions()
+    if matched:
+        yield from _Refinement(matched, previews, refinement.solution).solutions()
 
 
-def _refining(
-    setup: Setup, output: Output, until: float, previews: bool, first: tuple[float, float, float], ahead: PassesAhead
-) -> Generator[Progress, None, Setup | None]:
-    """It may end by giving a better set-up to start again with."""
-    model, (widest, widest_final, loosest) = setup.model, first
+class _Refinement:
+    def __init__(self, ladder: Ladder, previews: bool, solution: Solution) -> None:
+        self.solution = solution
+        self._ladder = ladder
+        self._model = ladder.setup.model
+        self._previews = previews
+        self._passes: deque[Pass] = deque(maxlen=3)
+        self._run_error = ErrorEstimate()
+        self._count_error = ErrorEstimate()
+        self._preview: Run | None = None
+        # Previews come in the window, whose other work needs the other core.
+        self._uses_spare_core = not previews and has_spare_core()
+        self._begun: dict[int, tuple[Pass, Background]] = {}
+        self._solved_early: dict[int, Pass] = {}
 
-    def new_pass(halvings: int) -> Pass:
-        width = widest / 2**halvings
-        is_shown = (previews and halvings > 0) or width <= widest_final
-        step_tolerance = max(loosest / 2**halvings, 1e-13)
-        return Pass(setup, width, until, step_tolerance, output.profiles if is_shown else NO_PROFILES)
+    def solutions(self) -> Generator[Solution, None, Ladder | None]:
+        """It may end by giving a better ladder to start again with."""
+        ladder = self._ladder
+        ladder.setup.share_mesh(base_width(self._model.max_age) / 4)
+        try:
+            if self._uses_spare_core:
+                self._begin(ladder.fewest_halvings)
+            for halvings in count():
+                yield from self._solve_next(halvings)
+                if halvings >= ladder.fewest_halvings:
+                    yield from self._settle()
+                if not ladder.keep:
+                    break
+                if halvings == ladder.fewest_halvings and (setup := ladder.setup.matched()):
+                    return Ladder(setup, ladder.keep, ladder.resolution)
+                if self._shows(halvings):
+                    self._preview = ladder.run_maker.run(self._passes, self._trusted_error(halvings))
+                    yield self._with_run(self._preview)
+                yield from self._give_up_if_hopeless(self._trusted_error(halvings))
+                if not ladder.keep:
+                    break
+        finally:
+            for _, background in self._begun.values():
+                background.abandon()
+        return None
 
-    passes: deque[Pass] = deque(maxlen=3)
-    best: Run | None = None
-    change, estimate, fewest = 0.0, 0.0, max(math.ceil(math.log2(widest / widest_final) - 1e-9), 2)
-    setup.share_mesh(base_width(model.max_age) / 4)
-    ahead.begin(fewest, new_pass)
-    for halvings in count():
-        width, is_sure_of_next = widest / 2**halvings, halvings >= fewest and estimate > _SURELY_SHORT * model.tolerance
-        passes.append(ahead.take(halvings, new_pass, is_sure_of_next))
-        reported = time.monotonic()
-        for _ in passes[-1].solve():
-            if halvings >= fewest:
-                report("Solving", passes[-1].reached / until)
-            if previews and halvings and time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
-                yield Progress(model, best or output.run(list(passes), math.inf), passes[-1].reached / until)
-                reported = time.monotonic()
-        if len(passes) == 3:
-            convergence = Convergence(passes)
-            # A jump's error depends on its place in its cell, so two passes can agree by chance.
-            estimate, change = convergence.error(change, setup.jumps_inside_cells(2 * width)), convergence.change
-        error = estimate if halvings >= fewest else math.inf
-        if error <= model.tolerance:
-            yield Progress(model, output.run(list(passes), error), 1.0, final=True)
-            break
-        if halvings == fewest and (matched := setup.matched()):
-            return matched
-        if previews and halvings:
-            yield Progress(model, best := output.run(list(passes), error), 1.0)
-        refusal = why_hopeless(passes[-1], width, error)
-        if is_stuck(passes[-1], error, refusal) and _parts_ways(
-            setup, passes[0], 4 * width, loosest / 2 ** (halvings - 2)
-        ):
-            horizon = convergence.holds_until(model.tolerance)
-            yield Progress(model, output.run(list(passes), error, horizon), 1.0, final=True)
-            break
-        if refusal:
+    def _solve_next(self, halvings: int) -> Iterator[Solution]:
+        """Adds a pass, and estimates the errors again."""
+        newest = self._take(halvings)
+        self._passes.append(newest)
+        shown_at = time.monotonic()
+        for _ in newest.solve():
+            if halvings >= self._ladder.fewest_halvings:
+                self._report(newest)
+            if self._shows(halvings) and time.monotonic() - shown_at > _SECONDS_BETWEEN_PREVIEWS:
+                run = self._preview or self._ladder.run_maker.run(self._passes, math.inf)
+                yield self._with_run(run, fraction=newest.reached / newest.until)
+                shown_at = time.monotonic()
+        if len(self._passes) < 3:
+            return
+        # The error of a discontinuity depends on its place in its cell, so two passes can agree by chance.
+        is_erratic = self._ladder.setup.is_sharp_inside_cells(2 * newest.cells.width)
+        if self._ladder.keep.run:
+            self._run_error.update(run_gaps(self._passes), is_erratic)
+        if self._ladder.keep.counts:
+            self._count_error.update(count_gaps(self._passes), is_erratic)
+
+    def _settle(self) -> Iterator[Solution]:
+        """Takes whatever now meets the tolerance."""
+        ladder = self._ladder
+        before = self.solution
+        if ladder.keep.run and self._run_error.value <= self._model.tolerance:
+            self._settle_run(ladder.run_maker.run(self._passes, self._run_error.value))
+        if ladder.keep.counts and self._count_error.value <= self._model.tolerance:
+            coarse, fine = self._passes[-2].counter, self._passes[-1].counter
+            outcomes = fine.outcomes(richardson(coarse.counts, fine.counts), self._count_error.value)
+            self.solution = replace(self.solution, counts=outcomes)
+            ladder.keep = replace(ladder.keep, counts=None)
+        if self.solution is not before:
+            yield self.solution
+
+    def _settle_run(self, run: Run) -> None:
+        self.solution = replace(self.solution, progress=Progress(self._model, run, fraction=1.0, final=True))
+        self._ladder.keep = replace(self._ladder.keep, run=None)
+
+    def _give_up_if_hopeless(self, error: float) -> Iterator[Solution]:
+        """A chaotic run is settled as far as it goes. Anything else that cannot meet the tolerance is refused."""
+        newest = self._passes[-1]
+        refusal = _why_hopeless(newest, error)
+        is_stuck = _UNRELATED < error < math.inf and (refusal or newest.work > _PATIENCE)
+        if is_stuck and _parts_ways(self._passes[0]):
+            horizon = holds_until(self._passes, self._model.tolerance)
+            if self._ladder.keep.run:
+                self._settle_run(self._ladder.run_maker.run(self._passes, error, horizon))
+                yield self.solution
+            if self._ladder.keep.counts:
+                raise LimitError(
+                    f"The epidemics are too irregular to count for more than {brief(horizon)} years. Shorten run.years."
+                )
+        elif refusal:
             raise LimitError(refusal)
-    return None
+
+    @property
+    def _error(self) -> float:
+        """Of what is being waited for, and the run comes first."""
+        return self._run_error.value if self._ladder.keep.run else self._count_error.value
+
+    def _trusted_error(self, halvings: int) -> float:
+        return self._error if halvings >= self._ladder.fewest_halvings else math.inf
+
+    def _shows(self, halvings: int) -> bool:
+        return self._previews and halvings > 0 and self._ladder.keep.run is not None
+
+    def _with_run(self, run: Run, fraction: float = 1.0) -> Solution:
+        return replace(self.solution, progress=Progress(self._model, run, fraction))
+
+    def _report(self, one: Pass) -> None:
+        report("Solving" if self._ladder.keep.run else "Counting", one.reached / one.until)
+
+    # With a spare core, two passes are solved at once. The results are the same either way.
+
+    def _take(self, halvings: int) -> Pass:
+        """Solved or not."""
+        if halvings in self._solved_early:
+            return self._solved_early.pop(halvings)
+        needs_another = _SURELY_SHORT * self._model.tolerance < self._trusted_error(halvings) < math.inf
+        if halvings not in self._begun:
+            if not (self._uses_spare_core and needs_another):
+                return self._ladder.new_pass(halvings, is_previewed=self._shows(halvings))
+            self._begin(halvings)
+        newest, background = self._begun[halvings]
+        if not background.take_back():
+            if needs_another and newest.until * newest.cells.count / newest.cells.width < _MOST_AT_RISK:
+                with suppress(InputError):  # it is met again, in its turn, if that pass is really needed
+                    self._solved_early[halvings + 1] = self._solved(self._ladder.new_pass(halvings + 1))
+            background.wait()
+        del self._begun[halvings]
+        return newest
+
+    def _begin(self, halvings: int) -> None:
+        ahead = self._ladder.new_pass(halvings)
+        self._begun[halvings] = ahead, Background(lambda: self._solved(ahead))
+
+    def _solved(self, one: Pass) -> Pass:
+        for _ in one.solve():
+            self._report(one)
+        return one
 
 
-def fixed_run(model: Model, times: Array, level: int) -> Run:
-    """From two passes whatever their error, so that it is a smooth function of the model's values."""
-    setup, until = Setup(model), max(float(times.max()), 1e-9)
-    widths, step_tolerance = fixed_resolution(model, until, level)
-    passes = [Pass(setup, width, until, step_tolerance) for width in widths]
-    for each in passes:
-        deque(each.solve(), maxlen=0)
-    return Output.of(setup, until, times, np.empty(0)).run(passes, 0.0)
-
-
-def fixed_resolution(model: Model, until: float, level: int) -> tuple[tuple[float, float], float]:
-    """Two widths and the tolerance for a step. Each level halves the widths."""
-    width = first_resolution(model, until)[1] / 2**level
-    return (2 * width, width), _SMOOTH_STEP / 2**level
-
-
-def first_resolution(model: Model, until: float, is_rough: bool = False) -> tuple[float, float, float]:
-    """The first pass's width, the widest that may be the last, and the first tolerance for a step.
-
-    There are four passes at least, so that the changes between extrapolations are seen to fall. A rough run may stop
-    at three, on the most cautious estimate of its error. The last two must tell the youngest dose from one at birth.
-    """
-    youngest = min((max(each.age, _AS_AT_BIRTH) for each in model.doses if each.age), default=math.inf)
-    widest_final = min(base_width(model.max_age) / (2 if is_rough else 4), youngest)
-    if until / widest_final > MOST_STEPS:
-        raise LimitError(f"run.years is past the work limit for this model. The most is {MOST_STEPS * widest_final:g}.")
-    return 2 * base_width(model.max_age), widest_final, min(_STEP_SHARE * model.tolerance, _LOOSEST_STEP)
-
-
-def is_stuck(last: Pass, error: float, refusal: str) -> bool:
-    return _UNRELATED < error < math.inf and bool(refusal or last.work > _PATIENCE)
-
-
-def _parts_ways(setup: Setup, known: Pass, width: float, step_tolerance: float) -> bool:
+def _parts_ways(known: Pass) -> bool:
     """Whether a run that starts a hair from the known one has nothing in common with it by the end."""
-    twin = Pass(setup, width, known.until, step_tolerance).scaled(1 + _HAIR)
-    deque(twin.solve(), maxlen=0)
-    ours, other = (series(setup.model, each.readings(known.step_ends))[0] for each in (known, twin))
+    twin = Pass(known.setup, known.cells.width, known.until, known.step_tolerance).scaled(1 + _HAIR).solved()
+    ours, other = (series(known.model, one.readings(known.history.ends))[0] for one in (known, twin))
     return bool(np.abs(ours - other).max() > _UNRELATED * ours.max())
 
 
-def why_hopeless(last: Pass, width: float, error: float) -> str:
+def _why_hopeless(last: Pass, error: float) -> str:
     """A reason to stop, as soon as even the best convergence could not meet the tolerance within the work limit."""
     tolerance = last.model.tolerance
     halvings = max(1, math.ceil(math.log(error / tolerance, 16))) if math.isfinite(error) else 1
-    steps = max(last.steps, 2**halvings * last.until / width)
-    if steps > MOST_STEPS or steps * 2**halvings * last.work / last.steps > MOST_WORK:
-        advice = f"Raise run.tolerance to {2 * error:.0e}, or shorten" if error < 0.05 else "Shorten"
-        reached = f" (the error is about {error:.0e})" if math.isfinite(error) else ""
-        return f"run.tolerance = {tolerance:g} cannot be met within the work limit{reached}. {advice} run.years."
-    return ""
+    steps = max(last.steps, 2**halvings * last.until / last.cells.width)
+    work = steps * 2**halvings * last.work / last.steps
+    if steps <= MOST_STEPS and work <= MOST_WORK:
+        return ""
+    reached = f" (the error is about {error:.0e})" if math.isfinite(error) else ""
+    advice = f"Raise run.tolerance to {2 * error:.0e}, or shorten" if error < 0.05 else "Shorten"
+    return f"run.tolerance = {tolerance:g} cannot be met within the work limit{reached}. {advice} run.years."

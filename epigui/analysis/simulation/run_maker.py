@@ -1,74 +1,119 @@
 """Turns passes into a Run."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from epigui.analysis.age.mesh import mesh_for
+from epigui.analysis.request import KeptRun, Resolution
 from epigui.analysis.results.run import Run
 from epigui.analysis.simulation.cohort_pass import NO_PROFILES, Pass, Profiles
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import extrapolated, series
 from epigui.model.curves.curve import Curve
-from epigui.model.model import Model
 from epigui.model.structure.published import START
 from epigui.support.arrays import Array
 
 _MOST_PROFILES = 2001
-_PROFILE_TIMES, _PROFILE_AGES, _EVEN_TIMES, _MOST_EXTRA_TIMES = 501, 401, 1001, 10_000
+_PROFILE_AGES = 401
+_EVEN_PROFILES = 501
+_EVEN_TIMES = 1001
+_MOST_EXTRA_TIMES = 10_000
 _CUT_OFF = 2e-3
 """Of the peak: about a pixel."""
+_EVEN_PROFILES_OF_A_SKETCH = 126
+_EVEN_TIMES_OF_A_SKETCH = 401
+_MOST_EXTRA_TIMES_OF_A_SKETCH = 4000
 
 
-@dataclass(frozen=True, eq=False)
-class Output:
-    model: Model
-    wanted: Array | None
-    profiles: Profiles
+class RunMaker:
+    def __init__(self, setup: Setup, kept: KeptRun, until: float, resolution: Resolution) -> None:
+        self._model = setup.model
+        self._kept = kept
+        self._until = until
+        self._is_sketch = resolution.kind == "sketch"
+        self.profiles = _profiles(setup, self._profile_times())
+        """Those that a pass must keep, if the run is to be made from it."""
 
-    @classmethod
-    def of(cls, setup: Setup, until: float, wanted: Array | None, frames: Array | None) -> "Output":
-        model = setup.model
-        if frames is not None and not len(frames):
-            return cls(model, wanted, NO_PROFILES)
-        few = wanted if wanted is not None and len(wanted) <= _MOST_PROFILES else None
-        frame_times = np.linspace(0, until, _PROFILE_TIMES) if few is None else np.unique(few)
-        frame_times, ages = frame_times if frames is None else frames, np.linspace(0, model.max_age, _PROFILE_AGES)
-        hazard = _hazard(model.curve("curves.mortality"), model.max_age) + setup.growth_rate * ages
-        is_given = model.is_closed and model.has_start
-        people = model.curve(START.key)(ages * (1 - 1e-12)) if is_given else model.births * np.exp(-hazard)
-        return cls(model, wanted, Profiles(frame_times, ages, people))
+    def times(self, last: Pass) -> Array:
+        """Those of the run, as far as this pass has got."""
+        if self._kept.times is not None:
+            return self._kept.times[self._kept.times <= last.reached]
+        return self._sketching_times(last) if self._is_sketch else self._plotting_times(last)
 
-    def run(self, passes: list[Pass], error: float, trusted_until: float | None = None) -> Run:
-        last, names = passes[-1], self.model.structure.names
-        times = self._plotting_times(last) if self.wanted is None else self.wanted[self.wanted <= last.reached]
+    def run(self, passes: Sequence[Pass], error: float, trusted_until: float | None = None) -> Run:
+        """Extrapolated from the last two, unless the error is unknown."""
+        last = passes[-1]
+        times = self.times(last)
         readings = last.readings(times)
         if math.isfinite(error):
-            better = extrapolated(passes[-2].readings(times), readings, len(names))
+            better = extrapolated(passes[-2].readings(times), readings, len(self._model.structure.names))
             readings = better if trusted_until is None else np.where(times <= trusted_until, better, readings)
-        return replace(self.of_readings(last, times, readings), error=error, trusted_until=trusted_until)
+        return self.of_readings(last, times, readings, error, trusted_until)
 
-    def of_readings(self, last: Pass, times: Array, readings: Array) -> Run:
-        """With the profiles of the last pass, and no estimate of its error."""
-        names = self.model.structure.names
-        prevalence, population, force = series(self.model, readings)
-        totals = dict(zip(names, readings, strict=False))
-        profiles = dict(zip(names, last.frames.swapaxes(0, 1), strict=True))
-        forces = dict(zip(self.model.structure.force_names, readings[len(names) :], strict=True))
-        by_age = self.profiles.ages, self.profiles.times[: len(last.frames)], profiles
-        return Run(times, prevalence, population, force, totals, math.inf, *by_age, forces)
+    def of_readings(
+        self, last: Pass, times: Array, readings: Array, error: float, trusted_until: float | None = None
+    ) -> Run:
+        """With the profiles of the last pass."""
+        structure = self._model.structure
+        totals, forces = np.split(readings, [len(structure.names)])
+        prevalence, population, force = series(self._model, readings)
+        return Run(
+            time=times,
+            prevalence=prevalence,
+            population=population,
+            force=force,
+            totals=dict(zip(structure.names, totals, strict=True)),
+            error=error,
+            ages=self.profiles.ages,
+            profile_time=self.profiles.times[: len(last.frames)],
+            profiles=dict(zip(structure.names, last.frames.swapaxes(0, 1), strict=True)),
+            forces=dict(zip(structure.force_names, forces, strict=True)),
+            trusted_until=trusted_until,
+        )
+
+    def _profile_times(self) -> Array:
+        kept = self._kept
+        if kept.profile_times is not None:
+            return kept.profile_times
+        if kept.times is not None and len(kept.times) <= _MOST_PROFILES:
+            return np.unique(kept.times)
+        return np.linspace(0, self._until, _EVEN_PROFILES_OF_A_SKETCH if self._is_sketch else _EVEN_PROFILES)
 
     def _plotting_times(self, last: Pass) -> Array:
         """Even times, and more wherever a straight line between those would cut off a peak."""
-        even = np.linspace(0, last.until, _EVEN_TIMES)
+
+        def force_at(times: Array) -> Array:
+            return last.readings(times)[len(self._model.structure.names) :].sum(axis=0)
+
+        even = np.linspace(0, self._until, _EVEN_TIMES)
         even = np.append(even[even < last.reached], last.reached)
-        between = last.half_steps
-        between = between[:: 1 + len(between) // 200_000]
-        force, sparse = (last.readings(each)[len(self.model.structure.names) :].sum(axis=0) for each in (between, even))
-        missed = between[np.abs(np.interp(between, even, sparse) - force) > _CUT_OFF * force.max()]
-        return np.union1d(even, missed[:: 1 + len(missed) // _MOST_EXTRA_TIMES])
+        between = _at_most(200_000, last.history.middles_and_ends)
+        force = force_at(between)
+        is_missed = np.abs(np.interp(between, even, force_at(even)) - force) > _CUT_OFF * force.max()
+        return np.union1d(even, _at_most(_MOST_EXTRA_TIMES, between[is_missed]))
+
+    def _sketching_times(self, last: Pass) -> Array:
+        """Even times, and the ends of the steps, which crowd about the peaks."""
+        even = np.linspace(0, self._until, _EVEN_TIMES_OF_A_SKETCH)
+        return np.union1d(even, _at_most(_MOST_EXTRA_TIMES_OF_A_SKETCH, last.history.ends))
+
+
+def _at_most(count: int, times: Array) -> Array:
+    return times[:: 1 + len(times) // count]
+
+
+def _profiles(setup: Setup, times: Array) -> Profiles:
+    if not len(times):
+        return NO_PROFILES
+    model = setup.model
+    ages = np.linspace(0, model.max_age, _PROFILE_AGES)
+    if model.is_closed and model.has_start:
+        return Profiles(times, ages, model.curve(START.key)(ages * (1 - 1e-12)))
+    hazard = _hazard(model.curve("curves.mortality"), model.max_age) + setup.growth_rate * ages
+    return Profiles(times, ages, model.births * np.exp(-hazard))
 
 
 @lru_cache(maxsize=4)

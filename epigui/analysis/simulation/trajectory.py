@@ -8,6 +8,7 @@ from epigui.analysis.age.mesh import base_width
 from epigui.analysis.results.long_run import Stretch
 from epigui.analysis.simulation.cohort_pass import Pass
 from epigui.analysis.simulation.cohort_setup import Setup
+from epigui.analysis.simulation.step_history import StepHistory
 from epigui.model.model import Model
 
 _STEP_TOLERANCE = 2e-5
@@ -17,44 +18,49 @@ _WIDEST_WITH_SEASONS = 0.25
 
 
 class CohortTrajectory:
-    def __init__(self, run: Pass) -> None:
-        self._run = run
+    def __init__(self, one_pass: Pass) -> None:
+        self._pass = one_pass
 
     @classmethod
     def of(cls, model: Model, halvings: int, is_dying_out: bool = False) -> "CohortTrajectory":
         width = min(base_width(model.max_age) / 4, _WIDEST_WITH_SEASONS if model.is_periodic else math.inf)
-        setup, scale = Setup(model, is_dying_out), 0.5**halvings
-        return cls(Pass(setup, scale * width, 0.0, scale * _STEP_TOLERANCE))
+        scale = 0.5**halvings
+        setup = Setup(model, is_dying_out=is_dying_out)
+        return cls(Pass(setup, scale * width, until=0.0, step_tolerance=scale * _STEP_TOLERANCE))
 
     @property
     def memory(self) -> float:
-        return self._run.model.max_age
+        return self._pass.model.max_age
 
     @property
     def work(self) -> float:
-        run, groups = self._run, self._run.cells.system.group_count
-        mixing = (0.3 * run.work * run.lowered.size + 0.2 * run.steps * groups**2) * (groups > 1)
-        return (run.work * run.lowered.size + mixing) / _STATE_STEPS_PER_SECOND
+        flows = self._pass.work * self._pass.lowered.size
+        groups = self._pass.cells.system.group_count
+        mixing = 0.3 * flows + 0.2 * self._pass.steps * groups**2 if groups > 1 else 0.0
+        return (flows + mixing) / _STATE_STEPS_PER_SECOND
 
     @property
     def has_infection(self) -> bool:
-        return self._run.cells.is_imported or bool(self._run.state[self._run.lowered.carriers].any())
+        return self._pass.cells.is_imported or bool(self._pass.state[self._pass.lowered.carriers].any())
 
     def advance(self, until: float, most_work: float) -> Stretch:
-        run, lowered, start = self._run, self._run.lowered, self._run.reached
-        run.forget()
-        run.until = until
-        for _ in run.solve():
+        start = self._pass.reached
+        self._pass.history = StepHistory()  # or a long run would fill the memory
+        self._pass.until = until
+        for _ in self._pass.solve():
             if self.work > most_work:
                 break
-        ends = np.append(start, run.step_ends)
-        times = np.stack([ends[:-1], (ends[:-1] + ends[1:]) / 2], axis=1).ravel()
-        times = np.append(times[1 if start else 0 :], ends[-1])
-        totals, forces = np.split(np.maximum(run.by_state(times), 0.0), [lowered.size])
-        population = totals.sum(axis=0)
-        prevalence = lowered.infected @ totals / np.maximum(population, 1e-300)
-        births = run.model.births
-        return Stretch(times, prevalence, births * population, births * (lowered.carriers @ totals), forces.T)
+        return self._stretch_since(start)
 
     def scaled(self, factor: float) -> "CohortTrajectory":
-        return CohortTrajectory(self._run.scaled(factor))
+        return CohortTrajectory(self._pass.scaled(factor))
+
+    def _stretch_since(self, start: float) -> Stretch:
+        history = self._pass.history
+        lowered = self._pass.lowered
+        births = self._pass.model.births
+        times = history.middles_and_ends if start else np.append(0.0, history.middles_and_ends)
+        totals, forces = np.split(np.maximum(history.at(times), 0.0), [lowered.size])
+        population = totals.sum(axis=0)
+        prevalence = lowered.infected @ totals / np.maximum(population, 1e-300)
+        return Stretch(times, prevalence, births * population, births * (lowered.carriers @ totals), forces.T)

@@ -5,10 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from epigui.analysis.engine.counting import counted_on, fine_grid, own_baseline
-from epigui.analysis.engine.solving import engine_of
+from epigui.analysis.engine.counting import fine_grid, own_baseline
+from epigui.analysis.engine.solving import engine_of, solved
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import predicted
+from epigui.analysis.request import NO_TIMES, QUICK, Grid, Keep, KeptRun, Resolution
 from epigui.analysis.studies.ranges import drawn
 from epigui.model.model import Model
 from epigui.model.structure.published import TOLERANCE
@@ -55,7 +56,10 @@ class Task:
                 found = engine_of(model).thresholds(model)
                 return {name: np.array(np.nan if each.value is None else each.value) for name, each in found.items()}
             if part == "fit":
-                curves = (each.curve if len(each.x) else each.at_rows for each in predicted(model, self.data, 0).each)
+                curves = (
+                    each.curve if len(each.x) else each.at_rows
+                    for each in predicted(model, self.data, Resolution.fixed()).each
+                )
                 return {str(place): curve for place, curve in enumerate(curves)}
             model = _loosened(model)
             return self._counts(model, values) if part == "counts" else self._run(model, index < DRAWS_WITH_PROFILES)
@@ -63,7 +67,7 @@ class Task:
             return str(error)
 
     def _run(self, model: Model, with_profiles: bool) -> Draw:
-        run = engine_of(model).rough_run(model, self.times, self.frames[: None if with_profiles else 0])
+        run = solved(model, Keep(KeptRun(self.times, self.frames if with_profiles else NO_TIMES)), QUICK).run
         if run.trusted_until is not None:
             return "The run is chaotic, so its later course cannot be trusted. Shorten run.years."
         found = {name: getattr(run, name) for name in ("prevalence", "population", "force")}
@@ -77,13 +81,13 @@ class Task:
     def _counts(self, model: Model, values: list[float]) -> Draw:
         """Ours by period and by band, and each baseline's by band. Both sides have the same draw."""
         ages, times = fine_grid(self.model)
-        ours, found = counted_on(model, ages, times, is_rough=True), dict[str, Array]()
+        ours, found = solved(model, Keep(counts=Grid(ages, times)), QUICK).outcomes, dict[str, Array]()
         for name, counts in (*ours.counts.items(), ("person years", ours.person_years)):
             found |= {f"periods/{name}": counts.sum(axis=1), f"bands/{name}/": counts.sum(axis=0)}
         found["among/"] = ours.denominators
         pins = [(name, _loosened(drawn(pin, self.keys, values, like=self.model))) for name, pin in self.pins]
         for baseline, other in (*own_baseline(model), *pins):
-            theirs = counted_on(other, ages, (times[0], times[-1]), is_rough=True)
+            theirs = solved(other, Keep(counts=Grid(ages, (times[0], times[-1]))), QUICK).outcomes
             found |= {f"bands/{name}/{baseline}": totals for name, totals in theirs.totals.items()}
             found[f"among/{baseline}"] = theirs.denominators
         return found

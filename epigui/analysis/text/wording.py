@@ -122,7 +122,7 @@ def threshold_meaning(model: Model, name: ThresholdName) -> str:
 
 
 def accuracy(progress: Progress) -> str:
-    if progress.fineness is not None:
+    if progress.is_sketch:
         return SKETCH
     if progress.run.trusted_until is not None:
         return lost_timing(progress.run)

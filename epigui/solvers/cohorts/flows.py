@@ -1,15 +1,15 @@
 """The forces, the births and the flows between states."""
 
 from epigui.solvers.cohorts.arithmetic import dot, weighted_total
-from epigui.solvers.cohorts.in_time import seasonal_factor
+from epigui.solvers.cohorts.in_time import dose_newborns, seasonal_factor, update_tables
 from epigui.solvers.cohorts.kernel_data import (
     INTERVAL_START,
     LARGEST_FORCE,
     NEGLIGIBLE,
     SEASON_FACTOR,
     Cohorts,
+    Extras,
     Groups,
-    Programme,
     Workspace,
 )
 from epigui.solvers.compiler import helper
@@ -17,132 +17,165 @@ from epigui.support.arrays import Array
 
 
 @helper
-def in_group(g: Groups, group: int, values: Array, weights: Array, phase: float) -> float:
-    """Over its pieces, with the two cohorts that share each cell blended."""
-    cell, own = g.first_cell[group], weights[g.first_piece[group] : g.first_piece[group + 1]]
-    total = phase * dot(own, values[cell:]) + (1.0 - phase) * dot(own, values[cell + 1 :])
-    # The first cohort is still filling, so all of it counts.
-    return total + (1.0 - phase) * values[0] * own[0] if cell == 0 and len(own) else total
-
-
-@helper
-def mix(c: Cohorts, g: Groups, w: Workspace, state: Array, phase: float) -> None:
-    """λ_g = Σ_h contacts[g, h]·E_h/N_h, for each force."""
-    count, everyone, together = len(g.living), 0.0, g.everyone
-    for p in range(len(state)):
-        values = state[p]
-        for j in range(len(together)):
-            together[j] = values[j] + (together[j] if p else 0.0)
-    for group in range(count):
-        g.living[group] = in_group(g, group, together, g.people, phase)
-        everyone += g.living[group]
-    w.scalars[LARGEST_FORCE] = 0.0
-    for force in range(len(w.forces)):
-        for group in range(count):
-            emitted = 0.0
-            for emitter in range(len(c.emitter_force)):
-                if c.emitter_force[emitter] == force:
-                    emitted += in_group(g, group, state[c.emitter_state[emitter]], g.emission[emitter], phase)
-            g.emitted[group] = emitted / g.living[group] if g.living[group] > NEGLIGIBLE else 0.0
-        total, by_cell = 0.0, g.cell_forces[force]
-        for cell in range(len(by_cell)):
-            by_cell[cell] = 0.0
-        for group in range(count):
-            felt = dot(g.contacts[group], g.emitted)
-            total, w.scalars[LARGEST_FORCE] = total + g.living[group] * felt, max(w.scalars[LARGEST_FORCE], felt)
-            shares, cells = (
-                g.exposure[g.first_piece[group] : g.first_piece[group + 1]],
-                by_cell[g.first_cell[group] + 1 :],
-            )
-            for piece in range(len(shares)):
-                cells[piece] += felt * shares[piece]
-        w.forces[force] = total / max(everyone, NEGLIGIBLE)
-        by_cell[0], by_cell[-1] = by_cell[1], by_cell[-2]
-
-
-@helper
-def flow_rates(rates: Array, force: int, w: Workspace, g: Groups | None) -> tuple[float, Array]:
-    """A factor and an array whose product is a flow's rate in each cell, at the forces last worked out."""
-    if force < 0:
-        return 1.0, rates
-    if g is None:
-        return w.scalars[SEASON_FACTOR] * w.forces[force], rates
-    for cell in range(len(rates)):
-        g.forced_rates[cell] = rates[cell] * g.cell_forces[force, cell]
-    return w.scalars[SEASON_FACTOR], g.forced_rates
-
-
-@helper
-def couple(c: Cohorts, g: Groups | None, extra: Programme | None, w: Workspace, state: Array, phase: float) -> None:
-    """Works out the drifting rates, the season, the forces and the births."""
-    now, phase = w.scalars[INTERVAL_START] + phase * c.width, c.ageing * phase
-    if extra is not None:
-        tables, places, by_power, since = extra.drift
-        t = now - since
-        for k in range(len(places)):
-            tables[places[k]] = by_power[0, k] + t * (by_power[1, k] + t * (by_power[2, k] + t * by_power[3, k]))
-    w.scalars[SEASON_FACTOR] = seasonal_factor(c.swing, c.peak_time, now) if c.swing else 1.0
-    if g is None:
-        largest = 0.0
-        for force in range(len(w.forces)):
-            w.forces[force] = 0.0
-        for emitter in range(len(c.emitter_force)):
-            force = c.emitter_force[emitter]
-            w.forces[force] += weighted_total(state[c.emitter_state[emitter]], c.emission[emitter], phase)[0]
-            largest = max(largest, w.forces[force])
-        w.scalars[LARGEST_FORCE] = largest
-    else:
-        mix(c, g, w, state, phase)
-    give_birth(c, extra, w, state, phase)
-
-
-@helper
-def give_birth(c: Cohorts, extra: Programme | None, w: Workspace, state: Array, phase: float) -> None:
-    """u(0) = ∫ β·π·B·u da, scaled to add up to 1 if births are fixed."""
-    everyone = 0.0
-    for newborn in range(len(w.born)):
-        w.born[newborn] = 0.0
-    for p in range(c.births.shape[1]):
-        children = weighted_total(state[p], c.fertility, phase)[0]
-        for newborn in range(len(w.born)):
-            w.born[newborn] += c.births[newborn, p] * children
-            everyone += c.births[newborn, p] * children
-    if c.fixed_births and not everyone > 0.0:
-        w.born[0] = everyone = 1.0
-    for newborn in range(len(w.born)):
-        w.born[newborn] *= c.birth_factor[0] / c.width / (everyone if c.fixed_births else 1.0)
-    if extra is not None:
-        doses = extra.doses
-        for dose in range(len(doses.phase)):
-            if doses.phase[dose] < 0:
-                found = extra.newly_eligible[dose] = w.born[doses.source[dose]]
-                moved = doses.shares[dose, int(w.scalars[INTERVAL_START] / c.width + 0.5) - doses.since] * found
-                w.born[doses.source[dose]] -= moved
-                w.born[doses.target[dose]] += moved
-
-
-@helper
 def derivative(
-    c: Cohorts, g: Groups | None, extra: Programme | None, w: Workspace, state: Array, phase: float, change: Array
+    cohorts: Cohorts,
+    groups: Groups | None,
+    extras: Extras | None,
+    work: Workspace,
+    state: Array,
+    phase: float,
+    change: Array,
 ) -> None:
     """du_j/dt = ((1 − θ)·A_{j−1} + θ·A_j)·u_j, with A_j the mean flows in cell j, and the births in cohort 0."""
-    couple(c, g, extra, w, state, phase)
-    (size, count), phase = state.shape, c.ageing * phase
+    couple(cohorts, groups, extras, work, state, phase)
+    size, count = state.shape
+    aged = cohorts.ageing * phase
     for p in range(size):
         for j in range(count):
             change[p, j] = 0.0
-    for flow in range(len(c.source)):
-        factor, rates = flow_rates(c.rates[flow], c.force[flow], w, g)
-        before, after = factor * (1.0 - phase), factor * phase
-        present, losses = state[c.source[flow]], change[c.source[flow]]
-        if c.target[flow] < 0:
+    for flow in range(len(cohorts.source)):
+        factor, rates = flow_rates(cohorts.rates[flow], cohorts.force[flow], work, groups)
+        before = factor * (1.0 - aged)
+        after = factor * aged
+        present = state[cohorts.source[flow]]
+        losses = change[cohorts.source[flow]]
+        if cohorts.target[flow] < 0:
             for j in range(count):
                 losses[j] -= (before * rates[j] + after * rates[j + 1]) * present[j]
         else:
-            gains = change[c.target[flow]]
+            gains = change[cohorts.target[flow]]
             for j in range(count):
                 moved = (before * rates[j] + after * rates[j + 1]) * present[j]
                 losses[j] -= moved
                 gains[j] += moved
-    for newborn in range(len(w.born)):
-        change[c.newborns[newborn], 0] += w.born[newborn]
+    for newborn in range(len(work.born)):
+        change[cohorts.newborns[newborn], 0] += work.born[newborn]
+
+
+@helper
+def couple(
+    cohorts: Cohorts, groups: Groups | None, extras: Extras | None, work: Workspace, state: Array, phase: float
+) -> None:
+    """Works out what ties the cohorts together at this moment: the rates in time, the forces and the births."""
+    year = work.scalars[INTERVAL_START] + phase * cohorts.width
+    aged = cohorts.ageing * phase
+    if extras is not None:
+        update_tables(extras.drift, year)
+    work.scalars[SEASON_FACTOR] = 1.0
+    if cohorts.season_amplitude:
+        work.scalars[SEASON_FACTOR] = seasonal_factor(cohorts.season_amplitude, cohorts.season_peak, year)
+    if groups is None:
+        _proportionate_forces(cohorts, work, state, aged)
+    else:
+        _group_forces(cohorts, groups, work, state, aged)
+    give_birth(cohorts, extras, work, state, aged)
+
+
+@helper
+def flow_rates(rates: Array, force: int, work: Workspace, groups: Groups | None) -> tuple[float, Array]:
+    """A factor and an array whose product is a flow's rate in each cell, at the forces last worked out."""
+    if force < 0:
+        return 1.0, rates
+    if groups is None:
+        return work.scalars[SEASON_FACTOR] * work.forces[force], rates
+    for cell in range(len(rates)):
+        groups.forced_rates[cell] = rates[cell] * groups.cell_forces[force, cell]
+    return work.scalars[SEASON_FACTOR], groups.forced_rates
+
+
+@helper
+def give_birth(cohorts: Cohorts, extras: Extras | None, work: Workspace, state: Array, aged: float) -> None:
+    """u(0) = ∫ β·π·B·u da, scaled to add up to 1 if births are fixed."""
+    born = work.born
+    for newborn in range(len(born)):
+        born[newborn] = 0.0
+    everyone = 0.0
+    for p in range(cohorts.births.shape[1]):
+        children = weighted_total(state[p], cohorts.fertility, aged)[0]
+        for newborn in range(len(born)):
+            born[newborn] += cohorts.births[newborn, p] * children
+            everyone += cohorts.births[newborn, p] * children
+    if cohorts.fixed_births and not everyone > 0.0:
+        born[0] = 1.0
+        everyone = 1.0
+    scale = cohorts.birth_factor[0] / cohorts.width / (everyone if cohorts.fixed_births else 1.0)
+    for newborn in range(len(born)):
+        born[newborn] *= scale
+    if extras is not None:
+        interval = int(work.scalars[INTERVAL_START] / cohorts.width + 0.5)
+        dose_newborns(extras.doses, born, interval)
+
+
+@helper
+def _proportionate_forces(cohorts: Cohorts, work: Workspace, state: Array, aged: float) -> None:
+    """λ = ∫ w·π·u da, for each force."""
+    for force in range(len(work.forces)):
+        work.forces[force] = 0.0
+    largest = 0.0
+    for emitter in range(len(cohorts.emitter_force)):
+        force = cohorts.emitter_force[emitter]
+        work.forces[force] += weighted_total(state[cohorts.emitter_state[emitter]], cohorts.emission[emitter], aged)[0]
+        largest = max(largest, work.forces[force])
+    work.scalars[LARGEST_FORCE] = largest
+
+
+@helper
+def _group_forces(cohorts: Cohorts, groups: Groups, work: Workspace, state: Array, aged: float) -> None:
+    """λ_g = Σ_h contacts[g, h]·E_h/N_h, for each force."""
+    everyone = _count_the_living(groups, state, aged)
+    work.scalars[LARGEST_FORCE] = 0.0
+    for force in range(len(work.forces)):
+        for group in range(len(groups.living)):
+            emitted = 0.0
+            for emitter in range(len(cohorts.emitter_force)):
+                if cohorts.emitter_force[emitter] == force:
+                    emitting = state[cohorts.emitter_state[emitter]]
+                    emitted += _in_group(groups, group, emitting, groups.emission[emitter], aged)
+            living = groups.living[group]
+            groups.emitted[group] = emitted / living if living > NEGLIGIBLE else 0.0
+        work.forces[force] = _expose(groups, work, groups.cell_forces[force]) / max(everyone, NEGLIGIBLE)
+
+
+@helper
+def _count_the_living(groups: Groups, state: Array, aged: float) -> float:
+    """In each group. Returns their total."""
+    by_cohort = groups.everyone
+    for p in range(len(state)):
+        values = state[p]
+        for j in range(len(by_cohort)):
+            by_cohort[j] = values[j] + (by_cohort[j] if p else 0.0)
+    everyone = 0.0
+    for group in range(len(groups.living)):
+        groups.living[group] = _in_group(groups, group, by_cohort, groups.people, aged)
+        everyone += groups.living[group]
+    return everyone
+
+
+@helper
+def _expose(groups: Groups, work: Workspace, by_cell: Array) -> float:
+    """Turns what the groups have emitted into the force on each cell. Returns its sum over the living."""
+    for cell in range(len(by_cell)):
+        by_cell[cell] = 0.0
+    total = 0.0
+    for group in range(len(groups.living)):
+        felt = dot(groups.contacts[group], groups.emitted)
+        total += groups.living[group] * felt
+        work.scalars[LARGEST_FORCE] = max(work.scalars[LARGEST_FORCE], felt)
+        shares = groups.exposure[groups.first_piece[group] : groups.first_piece[group + 1]]
+        cells = by_cell[groups.first_cell[group] + 1 :]
+        for piece in range(len(shares)):
+            cells[piece] += felt * shares[piece]
+    by_cell[0] = by_cell[1]
+    by_cell[-1] = by_cell[-2]
+    return total
+
+
+@helper
+def _in_group(groups: Groups, group: int, values: Array, weights: Array, aged: float) -> float:
+    """A weighted sum over its pieces, with the two cohorts that share each cell blended."""
+    cell = groups.first_cell[group]
+    own = weights[groups.first_piece[group] : groups.first_piece[group + 1]]
+    total = aged * dot(own, values[cell:]) + (1.0 - aged) * dot(own, values[cell + 1 :])
+    if cell == 0 and len(own):  # the first cohort is still filling, so all of it counts
+        total += (1.0 - aged) * values[0] * own[0]
+    return total

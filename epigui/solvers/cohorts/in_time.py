@@ -1,12 +1,61 @@
-"""What changes in time, as the solver applies it."""
+"""What changes in time, as the solver applies it: rates in time, and jumps at an age."""
 
 import numpy as np
 
+from epigui.solvers.cohorts.kernel_data import AT_BIRTH, DOSES_GIVEN, INTERVAL, PHASE, SAME_PHASE, Doses, Drift
 from epigui.solvers.compiler import helper
-from epigui.support.arrays import Numbers
+from epigui.support.arrays import Array, Numbers
 
 
 @helper
 def seasonal_factor(amplitude: float, peak: float, year: Numbers) -> Numbers:
     """What the season multiplies every force by."""
     return 1.0 + amplitude * np.cos(2 * np.pi * (year - peak))
+
+
+@helper
+def update_tables(drift: Drift, year: float) -> None:
+    t = year - drift.since
+    cubic = drift.coefficients
+    for entry in range(len(drift.places)):
+        value = cubic[0, entry] + t * (cubic[1, entry] + t * (cubic[2, entry] + t * cubic[3, entry]))
+        drift.tables[drift.places[entry]] = value
+
+
+@helper
+def give_doses(doses: Doses, state: Array, clock: Array) -> bool:
+    """Those that are due by now in this interval. Returns whether there were any."""
+    column = int(clock[INTERVAL]) - doses.since
+    first = int(clock[DOSES_GIVEN])
+    dose = first
+    while dose < len(doses.phase) and doses.phase[dose] <= clock[PHASE] + SAME_PHASE:
+        if doses.phase[dose] != AT_BIRTH:
+            cohort = doses.cohort[dose]
+            eligible = state[doses.source[dose], cohort]
+            doses.eligible[dose, column] = eligible
+            moved = doses.shares[dose, column] * eligible
+            state[doses.source[dose], cohort] -= moved
+            state[doses.target[dose], cohort] += moved
+        dose += 1
+    clock[DOSES_GIVEN] = dose
+    return dose > first
+
+
+@helper
+def stop_for_dose(doses: Doses, clock: Array, goal: float) -> float:
+    """The phase of the next dose, if that comes before the `goal`; and otherwise the goal."""
+    dose = int(clock[DOSES_GIVEN])
+    if dose < len(doses.phase) and doses.phase[dose] < goal - SAME_PHASE:
+        return doses.phase[dose]
+    return goal
+
+
+@helper
+def dose_newborns(doses: Doses, born: Array, interval: int) -> None:
+    for dose in range(len(doses.phase)):
+        if doses.phase[dose] == AT_BIRTH:
+            eligible = born[doses.source[dose]]
+            doses.newly_eligible[dose] = eligible
+            moved = doses.shares[dose, interval - doses.since] * eligible
+            born[doses.source[dose]] -= moved
+            born[doses.target[dose]] += moved

@@ -7,22 +7,40 @@ import numpy as np
 from epigui.support.arrays import Array
 
 AGE_ORDER = 2
-EXPLICIT_ORDER, IMPLICIT_ORDER = 5, 3
+EXPLICIT_ORDER = 5
+IMPLICIT_ORDER = 3
 LARGEST_STATE = 1e100
 NEGLIGIBLE = 1e-250
 """Smaller values are flushed to zero, since arithmetic on subnormal numbers is a hundred times slower."""
+SAME_PHASE = 1e-9
+"""Moments closer than this share of a cohort's width are one."""
+AT_BIRTH = -1.0
+"""In place of the phase of a dose."""
+
+# How a call of the solver ends.
 RUNNING, FINISHED, OVERFLOWED, STALLED, CHANGE_METHOD = range(5)
 
 # The slots of the clock, which carries a run from one call to the next.
-INTERVAL, PHASE, STEP, STREAK, RESCALINGS, FRAMES, ATTEMPTS, DOSES_GIVEN, OPENING_STEP = range(9)
-CLOCK_SIZE = 9
+INTERVAL = 0  # how many cohort widths have passed
+PHASE = 1  # and what share of the next
+STEP = 2  # the length of the next step to try, in years
+OPENING_STEP = 3  # the one that the first step of this interval proposed
+STREAK = 4  # how many recent steps the other method would have suited better
+ATTEMPTS = 5  # steps tried so far, with each implicit one counted at its cost
+RESCALINGS = 6
+FRAMES_DRAWN = 7
+DOSES_GIVEN = 8  # in this interval
+EDGES_PASSED = 9  # of the periods that are counted
+CLOCK_SIZE = 10
+
 # The slots of a workspace's `scalars`.
 INTERVAL_START, SEASON_FACTOR, LARGEST_FORCE = range(3)
 # The rows of a step's record.
 FIRST, FIRST_SLOPE, LAST, LAST_SLOPE = range(4)
-# The first and the last of a workspace's `stages` hold the slopes at the two ends of a step.
-STAGE_COUNT = 7
-LEAVING, ARRIVING = 0, STAGE_COUNT - 1
+# The first and the last of a workspace's `slopes` are those at the two ends of a step.
+SLOPE_COUNT = 7
+LEAVING = 0
+ARRIVING = SLOPE_COUNT - 1
 
 
 class Cohorts(NamedTuple):
@@ -49,9 +67,8 @@ class Cohorts(NamedTuple):
     """Births are 1 if true, and follow fertility if not."""
     birth_factor: Array
     """Of one entry, so that it can drift."""
-    swing: float
-    peak_time: float
-    """Forced rates are multiplied by 1 + swing·cos(2π(t − peak_time))."""
+    season_amplitude: float
+    season_peak: float
     relative: Array
     """The states whose error is controlled relative to their own size, however small."""
     relative_floor: float
@@ -60,48 +77,9 @@ class Cohorts(NamedTuple):
     """Whether those states are linear when tiny, so that they can be rescaled against underflow."""
     ageing: float
     """1, or 0 to hold every cohort in its cell."""
-    every: Array
-    needed: Array
-    """All the states, and those on which any rate depends. The rest only collect, so they need no inner stages."""
-
-
-class Drift(NamedTuple):
-    """Entries of the rates and weights that are cubics in time. Those tables are all views of `tables`."""
-
-    tables: Array
-    places: Array
-    coefficients: Array
-    """[power, place], of the time since `since`."""
-    since: float
-
-
-class Doses(NamedTuple):
-    """Each moves a share of one cohort as its middle passes an age, which keeps the scheme of second order."""
-
-    phase: Array
-    """Rising. Those below zero are given at birth: their `source` and `target` are then places among `newborns`."""
-    cohort: Array
-    source: Array
-    target: Array
-    shares: Array
-    """[dose, interval], from the interval `since`."""
-    eligible: Array
-    """Likewise, the state that each dose finds; at birth, its integral over the interval. The solver adds to it."""
-    since: int
-
-
-class Tally(NamedTuple):
-    """Flows to count. Each is a weight times a state, and times a force unless that is -1."""
-
-    source: Array
-    force: Array
-    weights: Array
-    ends: Array
-    """Of the periods, in years. No step crosses one. The last period also takes whatever comes after it."""
-    totals: Array
-    """[period, flow, cell]. The solver adds to it."""
-    growth_rate: float
-    """At which every count is scaled up in time."""
+    all_states: Array
+    read_states: Array
+    """Those on which any rate depends. The rest only collect people, so they are not needed inside a step."""
 
 
 class Groups(NamedTuple):
@@ -129,21 +107,74 @@ class Groups(NamedTuple):
     """[cell]"""
 
 
-class Programme(NamedTuple):
+class Drift(NamedTuple):
+    """The rates in time: entries of the rates and weights that are cubics. Those tables are all views of `tables`."""
+
+    tables: Array
+    places: Array
+    coefficients: Array
+    """[power, place], of the time since `since`."""
+    since: float
+
+
+class Doses(NamedTuple):
+    """Jumps at an age. Each moves a share of one cohort as its middle passes, which keeps the scheme second order."""
+
+    phase: Array
+    """Rising. For a dose AT_BIRTH, `source` and `target` are places among the newborns."""
+    cohort: Array
+    source: Array
+    target: Array
+    shares: Array
+    """[dose, interval], from the interval `since`."""
+    eligible: Array
+    """Likewise, the state that each dose finds; at birth, its integral over the interval. The solver fills it."""
+    since: int
+    newly_eligible: Array
+    """Room to work in: for each dose at birth, the births that it finds."""
+
+
+class Tally(NamedTuple):
+    """Flows to count. Each is a weight times a state, and times a force unless that is -1.
+
+    A piece is the overlap of one cell with one age band.
+    """
+
+    source: Array
+    force: Array
+    row: Array
+    """For each flow, the count that it adds to."""
+    weights: Array
+    """[flow, cell]"""
+    piece_cell: Array
+    piece_band: Array
+    piece_shares: Array
+    """[flow, piece]: the share of the flow in its cell."""
+    edges: Array
+    """Of the periods, in years."""
+    growth_rate: float
+    """At which every count is scaled up in time."""
+    open_period: Array
+    """Room to work in. [flow, cell]: the people moved since the last edge."""
+    totals: Array
+    """[count, period, band]. The solver fills it."""
+
+
+class Extras(NamedTuple):
     """What most runs lack. Without it the solver is compiled without its code, and is a quarter faster."""
 
     drift: Drift
     doses: Doses
     tally: Tally
-    newly_eligible: Array
-    """Room to work in: for each dose at birth, the births that it finds."""
 
 
 class Workspace(NamedTuple):
     state: Array
     trial: Array
-    error: Array
-    stages: Array
+    """The state at the end of the step being tried."""
+    scratch: Array
+    """Holds a step's error until the step is judged, and then the state at moments within it."""
+    slopes: Array
     forces: Array
     """The mean of each, as last worked out."""
     born: Array
@@ -171,27 +202,78 @@ class Frames(NamedTuple):
     """[2, age]: of that cohort and the next."""
 
 
-class Output(NamedTuple):
-    step_starts: Array
-    step_ends: Array
+class StepLog(NamedTuple):
+    starts: Array
+    ends: Array
     records: Array
     """[step, row, reading]. The readings are each state's total, and then each force."""
-    frames: Frames
 
 
-_NOTHING, _NO_TABLE, _NO_PLACES = np.empty(0), np.empty((0, 0)), np.empty(0, np.int64)
-NO_DRIFT = Drift(_NOTHING, _NO_PLACES, _NO_TABLE, 0.0)
-NO_DOSES = Doses(_NOTHING, _NO_PLACES, _NO_PLACES, _NO_PLACES, _NO_TABLE, _NO_TABLE, 0)
+_NO_NUMBERS = np.empty(0)
+_NO_TABLE = np.empty((0, 0))
+_NO_INDICES = np.empty(0, np.int64)
+NO_DRIFT = Drift(tables=_NO_NUMBERS, places=_NO_INDICES, coefficients=_NO_TABLE, since=0.0)
+NO_DOSES = Doses(
+    phase=_NO_NUMBERS,
+    cohort=_NO_INDICES,
+    source=_NO_INDICES,
+    target=_NO_INDICES,
+    shares=_NO_TABLE,
+    eligible=_NO_TABLE,
+    since=0,
+    newly_eligible=_NO_NUMBERS,
+)
+NO_TALLY = Tally(
+    source=_NO_INDICES,
+    force=_NO_INDICES,
+    row=_NO_INDICES,
+    weights=_NO_TABLE,
+    piece_cell=np.empty(0, np.uint32),
+    piece_band=np.empty(0, np.uint32),
+    piece_shares=_NO_TABLE,
+    edges=_NO_NUMBERS,
+    growth_rate=0.0,
+    open_period=_NO_TABLE,
+    totals=np.empty((0, 0, 0)),
+)
 
 
 def workspace(initial: Array, force_count: int, newborn_count: int) -> Workspace:
     """`initial` is [state, cell]."""
-    state, trial, error = np.zeros((3, len(initial), initial.shape[1] + 1))
+    size, cell_count = initial.shape
+    state, trial, scratch = np.zeros((3, size, cell_count + 1))
     state[:, 1:] = initial
-    small = (np.zeros(size) for size in (force_count, newborn_count, 3, len(state), len(state)))
-    return Workspace(state, trial, error, np.zeros((STAGE_COUNT, *state.shape)), *small)
+    return Workspace(
+        state=state,
+        trial=trial,
+        scratch=scratch,
+        slopes=np.zeros((SLOPE_COUNT, *state.shape)),
+        forces=np.zeros(force_count),
+        born=np.zeros(newborn_count),
+        scalars=np.zeros(3),
+        state_errors=np.zeros(size),
+        state_totals=np.zeros(size),
+    )
+
+
+def new_clock(first_step: float) -> Array:
+    clock = np.zeros(CLOCK_SIZE)
+    clock[STEP] = first_step
+    return clock
+
+
+def blank_log(steps: int, readings: int) -> StepLog:
+    return StepLog(starts=np.empty(steps), ends=np.empty(steps), records=np.empty((steps, 4, readings)))
 
 
 def blank_frames(times: Array, ages: Array, people: Array, growth_rate: float, rows: Array) -> Frames:
-    drawn, cohorts = np.zeros((len(times), rows.max() + 1, len(ages))), np.empty(len(ages), np.uint32)
-    return Frames(times, ages, people, float(growth_rate), rows, drawn, cohorts, np.empty((2, len(ages))))
+    return Frames(
+        times=times,
+        ages=ages,
+        people=people,
+        growth_rate=float(growth_rate),
+        rows=rows,
+        drawn=np.zeros((len(times), rows.max() + 1, len(ages))),
+        cohorts=np.empty(len(ages), np.uint32),
+        weights=np.empty((2, len(ages))),
+    )

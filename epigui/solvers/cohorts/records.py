@@ -1,155 +1,148 @@
-"""What is kept of each step: totals with their slopes, and age profiles."""
+"""What is kept of each step: totals with their slopes. Also the rescaling that keeps those within range."""
 
-import numpy as np
-
-from epigui.solvers.cohorts.arithmetic import combine, multiply, weighted_total
-from epigui.solvers.cohorts.flows import couple, give_birth
+from epigui.solvers.cohorts.arithmetic import combine, copy_into, multiply, weighted_total
+from epigui.solvers.cohorts.flows import couple
 from epigui.solvers.cohorts.kernel_data import (
     ARRIVING,
-    INTERVAL_START,
+    FIRST,
+    FIRST_SLOPE,
     LAST,
+    LAST_SLOPE,
     LEAVING,
+    PHASE,
     RESCALINGS,
     Cohorts,
-    Frames,
+    Extras,
     Groups,
-    Programme,
     Workspace,
 )
 from epigui.solvers.compiler import helper
 from epigui.support.arrays import Array
 
-RESCALING = 1e50
+_RESCALING = 1e50
 # Shares of the population. Rescaled states stay far below it, where they are linear, and far above NEGLIGIBLE.
-_RESCALE_BELOW, _RESTORE_ABOVE = 1e-100, 1e-30
-_EMPTY = 1e-9
-"""The phase up to which the newest cohort holds too few to divide by."""
+_RESCALE_BELOW = 1e-100
+_RESTORE_ABOVE = 1e-30
 _INSTANT = 1e-7
 """In cohort widths: about the square root of the rounding error, as suits a one-sided difference."""
 
 
 @helper
-def read_totals(c: Cohorts, state: Array, change: Array, phase: float, values: Array, slopes: Array) -> None:
-    """Each state's total and then each force, with their derivatives in time."""
-    size = len(state)
-    for place in range(len(values)):
-        values[place] = slopes[place] = 0.0
-    for k in range(size + len(c.emitter_force)):
-        p, place, weights = k, k, c.people
-        if k >= size:
-            p, place, weights = c.emitter_state[k - size], size + c.emitter_force[k - size], c.emission[k - size]
-        total, drift = weighted_total(state[p], weights, c.ageing * phase)
-        values[place] += total
-        slopes[place] += weighted_total(change[p], weights, c.ageing * phase)[0] + c.ageing * drift / c.width
+def record_step(
+    cohorts: Cohorts,
+    groups: Groups | None,
+    extras: Extras | None,
+    work: Workspace,
+    clock: Array,
+    end: float,
+    records: Array,
+    index: int,
+    follows_on: bool,
+) -> None:
+    """Reads both ends of the step. If it `follows_on` from the one before, its start has been read already."""
+    record = records[index]
+    if follows_on:
+        copy_into(record[:LAST], records[index - 1, LAST:])
+    # A loop, so that the reading is compiled once.
+    for is_end in range(1 if follows_on else 0, 2):
+        state = work.trial if is_end else work.state
+        change = work.slopes[ARRIVING if is_end else LEAVING]
+        phase = end if is_end else clock[PHASE]
+        values = record[LAST if is_end else FIRST]
+        slopes = record[LAST_SLOPE if is_end else FIRST_SLOPE]
+        _read_totals(cohorts, state, change, phase, values, slopes)
+        if groups is not None:
+            _read_forces_by_difference(cohorts, groups, extras, work, state, change, phase, values, slopes)
+        elif extras is not None:  # noqa: SIM102 - numba drops a branch only if it tests for None alone
+            if len(extras.drift.places):
+                _read_forces_by_difference(cohorts, groups, extras, work, state, change, phase, values, slopes)
 
 
 @helper
-def read_mean_forces(
-    c: Cohorts,
-    g: Groups | None,
-    extra: Programme | None,
-    w: Workspace,
+def _read_totals(cohorts: Cohorts, state: Array, change: Array, phase: float, values: Array, slopes: Array) -> None:
+    """Each state's total and then each force, with their derivatives in time."""
+    size = len(state)
+    aged = cohorts.ageing * phase
+    for reading in range(len(values)):
+        values[reading] = 0.0
+        slopes[reading] = 0.0
+    for term in range(size + len(cohorts.emitter_force)):
+        if term < size:
+            p = term
+            reading = term
+            weights = cohorts.people
+        else:
+            p = cohorts.emitter_state[term - size]
+            reading = size + cohorts.emitter_force[term - size]
+            weights = cohorts.emission[term - size]
+        total, by_ageing = weighted_total(state[p], weights, aged)
+        values[reading] += total
+        slopes[reading] += weighted_total(change[p], weights, aged)[0] + cohorts.ageing * by_ageing / cohorts.width
+
+
+@helper
+def _read_forces_by_difference(
+    cohorts: Cohorts,
+    groups: Groups | None,
+    extras: Extras | None,
+    work: Workspace,
     state: Array,
     change: Array,
     phase: float,
     values: Array,
     slopes: Array,
 ) -> None:
-    """With groups a force is a ratio, and with drift its weights change. So its slope is taken by a difference."""
-    size, instant = len(state), _INSTANT * c.width
-    combine(w.error, 1.0, state, instant, change, 0.0, state, 0.0, state)
-    couple(c, g, extra, w, w.error, phase + _INSTANT)
-    for force in range(len(w.forces)):
-        slopes[size + force] = w.forces[force]
-    couple(c, g, extra, w, state, phase)
-    for force in range(len(w.forces)):
-        values[size + force] = w.forces[force]
-        slopes[size + force] = (slopes[size + force] - w.forces[force]) / instant
+    """With groups a force is a ratio, and with drift its weights change, so its slope is no weighted total."""
+    size = len(state)
+    instant = _INSTANT * cohorts.width
+    combine(work.scratch, 1.0, state, instant, change, 0.0, state, 0.0, state)
+    couple(cohorts, groups, extras, work, work.scratch, phase + _INSTANT)
+    for force in range(len(work.forces)):
+        slopes[size + force] = work.forces[force]
+    couple(cohorts, groups, extras, work, state, phase)
+    for force in range(len(work.forces)):
+        values[size + force] = work.forces[force]
+        slopes[size + force] = (slopes[size + force] - work.forces[force]) / instant
 
 
 @helper
-def interpolate(w: Workspace, step: float, part: float) -> None:
-    """Puts the state at a share `part` of the step in `error`, which has served by then."""
+def interpolate(work: Workspace, step: float, part: float) -> None:
+    """Puts in `scratch` the state at a share `part` of the step, by the cubic through its two ends."""
     arrived = part * part * (3.0 - 2.0 * part)
-    leaving, arriving = step * part * (1.0 - part) ** 2, -step * part * part * (1.0 - part)
-    combine(w.error, 1.0 - arrived, w.state, arrived, w.trial, leaving, w.stages[LEAVING], arriving, w.stages[ARRIVING])
+    leaving = step * part * (1.0 - part) ** 2
+    arriving = -step * part * part * (1.0 - part)
+    first_slope = work.slopes[LEAVING]
+    last_slope = work.slopes[ARRIVING]
+    combine(work.scratch, 1.0 - arrived, work.state, arrived, work.trial, leaving, first_slope, arriving, last_slope)
 
 
 @helper
-def draw_frame(
-    c: Cohorts,
-    extra: Programme | None,
-    w: Workspace,
-    now: float,
-    step: float,
-    part: float,
-    shrink: float,
-    frames: Frames,
-    index: int,
-) -> None:
-    """The state at a share `part` of the step and at phase `now`, interpolated between the cohorts' middles.
-
-    Before the first of those it starts from the newborns, except as the run begins, when the start itself is shown.
-    """
-    (size, count), frame = w.state.shape, frames.drawn[index]
-    interpolate(w, step, part)
-    between, now = w.error, c.ageing * now
-    if shrink != 1.0:
-        multiply(between, c.relative, shrink)
-    give_birth(c, extra, w, between, now)
-    has_begun = c.ageing * w.scalars[INTERVAL_START] > 0.0 or now > _EMPTY
-    for p in range(size):
-        between[p, 0] = between[p, 0] / now if now > _EMPTY else 0.0 if has_begun else between[p, 1]
-    for newborn in range(len(w.born) if has_begun and now <= _EMPTY else 0):
-        between[c.newborns[newborn], 0] = c.width * w.born[newborn]
-    per_width, ages, young = 1.0 / c.width, frames.ages, 0
-    growth = np.exp(frames.growth_rate * frames.times[index])
-    while young < len(ages) and ages[young] * per_width < now + 0.5:
-        position, people = ages[young] * per_width, growth * frames.people[young]
-        share = max((position - now / 2) / (0.5 + now / 2), 0.0)
-        older = position / (now / 2) if position < now / 2 and now > _EMPTY else 1.0
-        for p in range(size):
-            frame[frames.rows[p], young] += people * older * ((1.0 - share) * between[p, 0] + share * between[p, 1])
-        for newborn in range(len(w.born) if older < 1.0 else 0):
-            frame[frames.rows[c.newborns[newborn]], young] += people * (1.0 - older) * c.width * w.born[newborn]
-        young += 1
-    cohorts, before, after = frames.cohorts, frames.weights[0], frames.weights[1]
-    for k in range(len(ages)):
-        position, people = max(ages[k] * per_width + 0.5 - now, 0.0), growth * frames.people[k] * (k >= young)
-        cohorts[k] = cohort = np.int32(min(position, count - 1.5))
-        share = min(position - cohort, 1.0)
-        before[k], after[k] = people * (1.0 - share), people * share
-    for p in range(size):
-        _add_resampled(frame[frames.rows[p]], between[p], cohorts, before, after)
+def true_scale(clock: Array) -> float:
+    """The factor that takes the rescaling back out of a relative state or a force."""
+    return _RESCALING ** -clock[RESCALINGS]
 
 
 @helper
-def _add_resampled(profile: Array, values: Array, cohorts: Array, before: Array, after: Array) -> None:
-    """Much of a short run's time goes here. Unsigned `cohorts` spare numba its test for negative indices."""
-    following = values[1:]
-    for k in range(len(profile)):
-        total = profile[k] + before[k] * values[cohorts[k]] + after[k] * following[cohorts[k]]
-        profile[k] = total if total > 0.0 else 0.0  # a cubic can dip below zero after a sudden fall
-
-
-@helper
-def rescale(c: Cohorts, state: Array, clock: Array, record: Array) -> bool:
+def rescale(cohorts: Cohorts, state: Array, clock: Array, record: Array) -> bool:
     """Keeps the relative states within floating-point range through the deepest trough.
 
     Takes any rescaling back out of the record, and returns whether the state has changed.
     """
-    tiny = everyone = 0.0
-    shrink = RESCALING ** -clock[RESCALINGS]
-    for p in range(record.shape[1]):
-        is_rescaled = p >= len(state) or c.relative[p]
-        if p < len(state):
-            everyone, tiny = everyone + record[LAST, p], tiny + (record[LAST, p] if is_rescaled else 0.0)
-        for row in range(len(record) if is_rescaled else 0):
-            record[row, p] *= shrink
-    direction = 1 if 0.0 < tiny < _RESCALE_BELOW * everyone else 0
-    if clock[RESCALINGS] > 0 and tiny > _RESTORE_ABOVE * everyone:
-        direction = -1
-    if c.may_rescale and direction:
-        clock[RESCALINGS] += direction
-        multiply(state, c.relative, RESCALING if direction > 0 else 1.0 / RESCALING)
-    return c.may_rescale and direction != 0
+    everyone = 0.0
+    infected = 0.0
+    for p in range(len(state)):
+        everyone += record[LAST, p]
+        infected += record[LAST, p] if cohorts.relative[p] else 0.0
+    if clock[RESCALINGS]:
+        scale = true_scale(clock)
+        for reading in range(record.shape[1]):
+            if reading >= len(state) or cohorts.relative[reading]:
+                for row in range(len(record)):
+                    record[row, reading] *= scale
+    is_too_small = 0.0 < infected < _RESCALE_BELOW * everyone
+    is_back = clock[RESCALINGS] > 0 and infected > _RESTORE_ABOVE * everyone
+    if not (cohorts.may_rescale and (is_too_small or is_back)):
+        return False
+    clock[RESCALINGS] += -1 if is_back else 1
+    multiply(state, cohorts.relative, 1.0 / _RESCALING if is_back else _RESCALING)
+    return True

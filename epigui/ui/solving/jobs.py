@@ -4,20 +4,22 @@ import math
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 
-from epigui.analysis.engine.counting import Comparison, compared
+from epigui.analysis.engine.counting import Comparison, compared, count_baselines, run_with_counts
 from epigui.analysis.engine.ending import Ending, ending
-from epigui.analysis.engine.solving import engine_of, progress, summarize, with_stability
+from epigui.analysis.engine.solving import progress, solved, summarize, with_stability
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
+from epigui.analysis.request import Keep, KeptRun, Resolution
 from epigui.analysis.results.run import Progress
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.sensitivity_analysis import with_sensitivity
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.ui.solving.live_parts import (
-    BEFORE_CHECKED_COUNTS,
+    BEFORE_BASELINES,
     BEFORE_CHECKED_RUN,
     BEFORE_CHECKED_SUMMARY,
+    BEFORE_COMPARISON,
     BEFORE_LONG_RUN,
     BEFORE_ROOTS,
     SUMMARY,
@@ -41,36 +43,41 @@ def analysis_job(
     yield with_stability(summary)
 
 
-def simulation_job(model: Model, fineness: int | None, rest: Rest) -> Iterator[Progress | Rest | Wait]:
-    """It begins with a sketch, if it is given that sketch's fineness."""
+def simulation_job(
+    model: Model, sketching: Resolution | None, is_counted: bool, rest: Rest
+) -> Iterator[Progress | Rest | Wait]:
+    """It begins with a sketch, if it is given that sketch's resolution."""
     sketch = None
-    if fineness is not None:
+    if sketching:
         with suppress(InputError):  # the run itself will say what is wrong
-            sketch = engine_of(model).sketch(model, fineness)
+            sketch = solved(model, Keep(KeptRun()), sketching).progress
     if sketch is not None:
         yield sketch
         if sketch.final:
             return
     yield rest
     yield BEFORE_CHECKED_RUN
-    for so_far in progress(model):
+    runs = run_with_counts(model, previews=True) if is_counted else progress(model)
+    for so_far in runs:
         if sketch is None or math.isfinite(so_far.run.error):  # a lone coarse pass is worse than the sketch
             yield so_far
 
 
 def counts_job(
-    model: Model, pins: list[tuple[str, Model]], fineness: int | None, rest: Rest
+    model: Model, pins: list[tuple[str, Model]], sketching: Resolution | None, rest: Rest
 ) -> Iterator[Comparison | Rest | Wait]:
-    if fineness is not None:
+    if sketching:
         with suppress(InputError):
-            yield compared(model, pins, fineness)
+            yield compared(model, pins, sketching)
     yield rest
-    yield BEFORE_CHECKED_COUNTS
+    yield BEFORE_BASELINES
+    count_baselines(model, pins)
+    yield BEFORE_COMPARISON
     yield compared(model, pins)
 
 
 def predictions_job(model: Model, data: tuple[DataSet, ...], rest: Rest) -> Iterator[Predictions | Rest]:
-    yield predicted(model, data, level=0)
+    yield predicted(model, data, Resolution.fixed())
     yield rest
     yield predicted(model, data)
 

@@ -20,7 +20,9 @@ PARTS: dict[str, Part[Any]] = {part.name: part for part in (SUMMARY, PROGRESS, C
 # The thresholds come first, and a sketch that is on show comes before any checked result.
 BEFORE_CHECKED_SUMMARY = Wait({COUNTS: Milestone.SKETCHED})
 BEFORE_CHECKED_RUN = Wait({SUMMARY: Milestone.ANSWERED, COUNTS: Milestone.SKETCHED})
-BEFORE_CHECKED_COUNTS = Wait({SUMMARY: Milestone.ANSWERED})
+BEFORE_BASELINES = Wait({SUMMARY: Milestone.ANSWERED})
+# The model's own counts come from the solve of its run.
+BEFORE_COMPARISON = Wait({PROGRESS: Milestone.ENDED})
 # numba compiles or loads one kernel at a time, and the run's should come before the roots'.
 BEFORE_ROOTS = Wait({PROGRESS: Milestone.PREPARED})
 # The long run comes last, and starts from the steady states and their stability.

@@ -13,6 +13,7 @@ from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.predictions import Predictions
+from epigui.analysis.request import Resolution
 from epigui.figures.views.parts.scene import Scenario
 from epigui.model.model import Model
 from epigui.model.structure.box_places import LAYOUT
@@ -53,14 +54,14 @@ class Solving(QObject):
         self._model = document.model
         self._members: tuple[float, ...] = ()
         self._on_show: Collection[str] = ()
-        self._last_fineness = 0
+        self._next_sketch = Resolution.sketch()
         self._last_request = -math.inf
         self._moving_until = -math.inf
 
         dispatcher = Dispatcher(
             self, PARTS.values(), warm_ups={SUMMARY: warm_up.warm_analysis, PROGRESS: warm_up.warm_simulation}
         )
-        dispatcher.answered.connect(self._note_fineness)
+        dispatcher.answered.connect(self._note_next_sketch)
         dispatcher.answered.connect(self._announce)
         dispatcher.failed.connect(self._announce)
         dispatcher.status_changed.connect(self._announce_status)
@@ -136,7 +137,7 @@ class Solving(QObject):
         if result is None:
             return False
         if part is PROGRESS:
-            return result.fineness is not None
+            return result.is_sketch
         return part is COUNTS and result.is_preview
 
     # What is asked.
@@ -149,7 +150,7 @@ class Solving(QObject):
             return
         is_moving = self._note_edit()
         rest = Rest(_WAIT_WHILE_MOVING if is_moving else _WAIT_AFTER_ONE_EDIT)
-        sketches_counts = self._fineness_of_counts() is not None
+        sketches_counts = self._sketching_of_counts() is not None
         self._ask_for_summary(is_moving, rest)
         self._ask_for_run(rest)
         self._ask(ENDING, inputs(self._model, ("run.tolerance",)), partial(ending_job, self._model, rest))
@@ -197,23 +198,26 @@ class Solving(QObject):
         self._workers[SUMMARY].await_if_quick(_WORTH_WAITING)
 
     def _ask_for_run(self, rest: Rest) -> None:
-        fineness = self._fineness_of_run()
-        job = partial(simulation_job, self._model, fineness, rest)
-        self._ask(PROGRESS, inputs(self._model), job, has_sketch=fineness is not None)
-        if fineness is not None:
+        sketching = self._sketching_of_run()
+        job = partial(simulation_job, self._model, sketching, self._wants_counts(), rest)
+        self._ask(PROGRESS, inputs(self._model), job, has_sketch=sketching is not None)
+        if sketching is not None:
             self._workers[PROGRESS].await_if_quick(_WORTH_WAITING_FOR_A_SKETCH)
 
     def _ask_for_counts(self, rest: Rest) -> None:
-        """They take a run of their own, so a model that nobody counts is spared it."""
         model = self._document.model
         pins = [(pin.name, pin.model) for pin in self._document.pins]
         question = (inputs(model), pins)
-        if self.has_headline or (COUNTS.name in self._on_show and offers(model, Feature.OUTCOMES)):
-            fineness = self._fineness_of_counts()
-            job = partial(counts_job, model, pins, fineness, rest)
-            self._ask(COUNTS, question, job, has_sketch=fineness is not None)
+        if self._wants_counts():
+            sketching = self._sketching_of_counts()
+            job = partial(counts_job, model, pins, sketching, rest)
+            self._ask(COUNTS, question, job, has_sketch=sketching is not None)
         elif self._scheduler.question(COUNTS) not in (None, question):
             self._scheduler.withdraw(COUNTS)
+
+    def _wants_counts(self) -> bool:
+        """They can need finer passes than the run, so a model that nobody counts is spared them."""
+        return self.has_headline or (COUNTS.name in self._on_show and offers(self._document.model, Feature.OUTCOMES))
 
     def _ask_for_fit(self, rest: Rest) -> None:
         model = self._model
@@ -224,25 +228,25 @@ class Solving(QObject):
 
     # How finely to sketch. None is not at all.
 
-    def _fineness(self) -> int | None:
+    def _sketching(self) -> Resolution | None:
         """Only while the hand moves, and the model is not too long to follow it."""
         model = self._model
         is_short = not model.structure.has_ages or model.years < _LONGEST_SKETCH * model.max_age
-        return self._last_fineness if self.follows_a_hand and is_short else None
+        return self._next_sketch if self.follows_a_hand and is_short else None
 
-    def _fineness_of_run(self) -> int | None:
+    def _sketching_of_run(self) -> Resolution | None:
         """Out of sight, one sketch is enough: it tells the counts how fine theirs must be."""
         if PROGRESS.name not in self._on_show and self._is_sketch(PROGRESS):
             return None
-        return self._fineness()
+        return self._sketching()
 
-    def _fineness_of_counts(self) -> int | None:
-        return self._fineness() if COUNTS.name in self._on_show else None
+    def _sketching_of_counts(self) -> Resolution | None:
+        return self._sketching() if COUNTS.name in self._on_show else None
 
-    def _note_fineness(self, part: Part[Any]) -> None:
+    def _note_next_sketch(self, part: Part[Any]) -> None:
         progress = self._scheduler.result(PROGRESS)
-        if part is PROGRESS and progress is not None and progress.fineness is not None:
-            self._last_fineness = progress.fineness
+        if part is PROGRESS and progress is not None and progress.next_sketch is not None:
+            self._next_sketch = progress.next_sketch
 
     # What is announced.
 

@@ -39,12 +39,12 @@ def trusted():
     return calibrated()
 
 
-def spoil_levels(monkeypatch, levels):
+def spoil_grids(monkeypatch, halvings):
     """On these fixed resolutions, the solver finds a tenth too few."""
 
-    def spoilt(model, data, level):
-        predictions = predicted(model, data, level)
-        if level not in levels:
+    def spoilt(model, data, resolution):
+        predictions = predicted(model, data, resolution)
+        if resolution.halvings not in halvings:
             return predictions
         return replace(predictions, each=tuple(replace(one, at_rows=0.9 * one.at_rows) for one in predictions.each))
 
@@ -57,7 +57,7 @@ def test_a_good_fit_has_no_warning(trusted):
 
 
 def test_a_resolution_that_is_too_coarse_is_refined(trusted, monkeypatch):
-    spoil_levels(monkeypatch, {0, 1})
+    spoil_grids(monkeypatch, {0, 1})
     fit = calibrated()
     assert fit.warnings == ()
     assert fit.estimates == pytest.approx(trusted.estimates, rel=1e-4)
@@ -65,7 +65,7 @@ def test_a_resolution_that_is_too_coarse_is_refined(trusted, monkeypatch):
 
 
 def test_a_fit_that_the_full_tolerance_never_bears_out(monkeypatch):
-    spoil_levels(monkeypatch, range(10))
+    spoil_grids(monkeypatch, range(10))
     warning = "The fit could not be confirmed: at full tolerance the model differs by 10.0% of its peak."
     assert calibrated().warnings[0] == warning
 

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis.engine.solving import progress
+from epigui.analysis.engine.solving import progress, solved
+from epigui.analysis.request import Keep, KeptRun, Resolution
 from epigui.analysis.simulation import cohort_pass
 from epigui.analysis.simulation.cohort_setup import Setup
-from epigui.analysis.simulation.sketch import sketched
 from epigui.support.cancellation import Cancelled, cancel_when
 from tests.cases import AGE_KINDS, case, changed, near_threshold, plain, random_model
 
@@ -165,7 +165,7 @@ def test_a_model_near_its_threshold_settles_where_the_analysis_says():
 @pytest.mark.parametrize("name", ["sirs", "si", "rubella", "school-contacts", "influenza-schools"])
 def test_a_sketch_is_within_a_twentieth_of_the_peak_and_claims_no_accuracy(name):
     model = epigui.example(name)
-    sketch = sketched(model, 0)
+    sketch = solved(model, Keep(KeptRun()), Resolution.sketch()).progress
     exact = epigui.simulate(model, sketch.run.time).prevalence
     assert np.abs(sketch.run.prevalence - exact).max() < 0.05 * exact.max()
     assert not sketch.is_trusted and sketch.run.error == np.inf

@@ -1,0 +1,43 @@
+"""The model that a run ends up following."""
+
+import math
+
+import numpy as np
+
+from epigui.analysis.age.lowering import lower
+from epigui.analysis.age.system import AgeSystem
+from epigui.model.model import Model
+from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES, Course
+from epigui.model.structure.published import BIRTHS
+from epigui.support.numbers import rounded
+
+
+def after_changes(constant: AgeSystem) -> Model:
+    """The model that behaves as this one does after its last change.
+
+    It differs from `model.at` in two ways. It keeps whatever repeats for ever, and it keeps the run's own births and
+    growth, where a model that had always had these rates would have others.
+    """
+    model = constant.model
+    once = {name: timeline for name, timeline in model.course.timelines if not timeline.repeat}
+    passing = Course(model.changes, tuple(once.items()))
+    edits: dict[str, object] = {f"{TIMELINES}.{name}": None for name in once}
+    edits[CHANGES] = None
+    edits[CAMPAIGNS] = [campaign for campaign in model.campaigns if campaign.is_endless]
+    changed = model.with_factors(passing.at(math.inf)).replace(edits)
+    if model.is_free or not passing:
+        return changed
+    return _with_the_runs_births(changed, constant)
+
+
+def _with_the_runs_births(changed: Model, constant: AgeSystem) -> Model:
+    """A change of fertility scales the births that are held fixed, and no change alters the rate of stable growth."""
+    mesh = constant.mesh
+    lowered = lower(changed, mesh.values)
+    rise = np.sum(lowered.fertility * constant.people) / np.sum(constant.lowered.fertility * constant.people)
+    births = rounded(changed.births * float(rise), 12)
+    scale = 1.0
+    if changed.is_stable:
+        hazard = mesh.running_integral(lowered.mortality) + constant.growth_rate * mesh.ages
+        scale /= float(np.sum(lowered.fertility * constant.mothers_share * np.exp(-hazard) * mesh.weights))
+    return changed.replace({BIRTHS.key: births, "curves.fertility": changed.curve("curves.fertility").scaled(scale)})

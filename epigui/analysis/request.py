@@ -1,0 +1,81 @@
+"""What a solve is told: how fine to be, and what to keep."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from epigui.support.arrays import Array
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """How fine a solve is.
+
+    checked: to the model's tolerance.
+    quick:   the same by the shortest way, on the most cautious estimate of its error, for one draw of many.
+    fixed:   on a grid that only `halvings` decides, so that the result is smooth in the model's values, for a fit.
+    sketch:  to about a twentieth of the peak, quickly enough to follow the hand.
+    """
+
+    kind: Literal["checked", "quick", "fixed", "sketch"]
+    halvings: int = 0
+    """Of the cohorts' width, from the coarsest fixed grid or sketch."""
+
+    @classmethod
+    def fixed(cls, halvings: int = 0) -> "Resolution":
+        return cls("fixed", halvings)
+
+    @classmethod
+    def sketch(cls, halvings: int = 0) -> "Resolution":
+        return cls("sketch", halvings)
+
+    @property
+    def meets_tolerance(self) -> bool:
+        return self.kind in ("checked", "quick")
+
+
+CHECKED = Resolution("checked")
+QUICK = Resolution("quick")
+NO_TIMES = np.empty(0)
+
+
+@dataclass(frozen=True, eq=False)
+class KeptRun:
+    """The series over time, and the age profiles."""
+
+    times: Array | None = None
+    """By default, those that suit a plot."""
+    profile_times: Array | None = None
+    """By default the same, if `times` are given and few; and otherwise even ones."""
+    until: float | None = None
+    """By default run.years, or the last of `times` if that is later."""
+
+
+class Grid(NamedTuple):
+    """Where counts are kept apart."""
+
+    ages: tuple[float, ...]
+    """Where each band starts."""
+    times: tuple[float, ...]
+    """The edges of the periods."""
+
+
+@dataclass(frozen=True, eq=False)
+class Keep:
+    run: KeptRun | None = None
+    counts: Grid | None = None
+
+    def __bool__(self) -> bool:
+        return self.run is not None or self.counts is not None
+
+    def until(self, years: float) -> float:
+        """How far to solve a model that is set to run for these years."""
+        ends = [1e-9]
+        if self.counts:
+            ends.append(self.counts.times[-1])
+        if self.run:
+            ends.append(years if self.run.until is None else self.run.until)
+            if self.run.times is not None:
+                ends.append(self.run.times.max())
+        return float(max(ends))
