@@ -16,13 +16,17 @@ Function = Callable[[Array], Array]
 _DIFFERENCE = 1e-6
 _LONGEST_STEP = 2.0
 """A factor of about 7 in any force."""
-SOLVED, _LAST_STEP = 1e-10, 1e-5
-"""Of G, and of the step that is still taken afterwards. Convergence is quadratic, so the error is its square."""
+SOLVED = 1e-10
+"""The size of G at a zero."""
+_LAST_STEP = 1e-5
+"""The longest that may still be taken from there. Convergence is quadratic, so the error is its square."""
 _MOST_ITERATIONS = 40
 _MOST_SETBACKS = 8
 _ON_THE_CURVE = 1e-4
 _MOST_POINTS = 200
-_LONGEST_ARC, _SHORTEST_ARC = 1.0, 2e-3
+_MOST_CORRECTIONS = 4
+_LONGEST_ARC = 1.0
+_SHORTEST_ARC = 2e-3
 _LEAST_ALIGNMENT = 0.9
 """The cosine between two tangents in a row. A sharper bend could have hidden a fold, or jumped to another branch."""
 
@@ -32,7 +36,8 @@ def with_jacobian(function: Function, points: Array) -> tuple[Array, Array]:
     count, size = points.shape
     beside = points[:, None] + _DIFFERENCE * np.eye(size + 1, size, -1)
     values = function(beside.reshape(-1, size)).reshape(count, size + 1, size)
-    return values[:, 0], (values[:, 1:] - values[:, :1]).swapaxes(1, 2) / _DIFFERENCE
+    jacobians = (values[:, 1:] - values[:, :1]).swapaxes(1, 2) / _DIFFERENCE
+    return values[:, 0], jacobians
 
 
 def zeros(function: Function, starts: Array, lowest: float, deflated: Array | None = None) -> Array:
@@ -41,30 +46,41 @@ def zeros(function: Function, starts: Array, lowest: float, deflated: Array | No
     The `deflated` zeros repel the iteration, as if G were multiplied by 1 + 1/|x − x₀|² for each of them (Farrell,
     Birkisson and Funke 2015).
     """
-    points, found, active = starts.copy(), np.full_like(starts, np.nan), np.arange(len(starts))
-    steps, sizes, setbacks = np.zeros_like(starts), np.full(len(starts), np.inf), np.zeros(len(starts))
+    points = starts.copy()
+    solutions = np.full_like(starts, np.nan)
+    active = np.arange(len(starts))
+    last_steps = np.zeros_like(starts)
+    last_sizes = np.full(len(starts), np.inf)
+    setbacks = np.zeros(len(starts))
     for _ in range(_MOST_ITERATIONS):
         if not len(active):
             break
         values, jacobians = with_jacobian(function, points[active])
-        size, step = np.linalg.norm(values, axis=1), -_solved(jacobians, values)
+        size = np.linalg.norm(values, axis=1)
+        step = -_solved(jacobians, values)
         is_done = (size <= SOLVED) & (np.abs(step).max(axis=1) <= _LAST_STEP)
-        found[active[is_done]] = (points[active] + step)[is_done]
+        solutions[active[is_done]] = (points[active] + step)[is_done]
         if deflated is not None and len(deflated):
-            offsets = points[active, None] - deflated
-            squares = np.sum(offsets**2, axis=2) + 1e-30
-            slope = np.sum(-2 * offsets / (squares * (1 + squares))[..., None], axis=1)
-            step /= 1 - np.sum(slope * step, axis=1, keepdims=True)
-            size = size * np.prod(1 + 1 / squares, axis=1)
+            size, step = _repelled(size, step, offsets=points[active, None] - deflated)
         step *= _LONGEST_STEP / np.maximum(np.abs(step).max(axis=1, keepdims=True), _LONGEST_STEP)
         # A step that made things worse is taken back by half.
-        is_worse = size > sizes[active] + SOLVED
-        steps[active] = np.where(is_worse[:, None], steps[active] / 2, step)
-        points[active] += np.where(is_worse[:, None], -steps[active], step)
-        sizes[active], setbacks[active] = np.where(is_worse, sizes[active], size), setbacks[active] + is_worse
-        is_lost = ~(points[active].max(axis=1) > lowest) | (setbacks[active] > _MOST_SETBACKS)
+        is_worse = size > last_sizes[active] + SOLVED
+        last_steps[active] = np.where(is_worse[:, None], last_steps[active] / 2, step)
+        points[active] += np.where(is_worse[:, None], -last_steps[active], step)
+        last_sizes[active] = np.where(is_worse, last_sizes[active], size)
+        setbacks[active] += is_worse
+        is_in_range = points[active].max(axis=1) > lowest
+        is_lost = ~is_in_range | (setbacks[active] > _MOST_SETBACKS)
         active = active[~is_done & ~is_lost]
-    return found
+    return solutions
+
+
+def _repelled(size: Array, step: Array, offsets: Array) -> tuple[Array, Array]:
+    """|G| and Newton's step, once G is deflated. `offsets` is [case, zero, variable], from each zero."""
+    squares = np.sum(offsets**2, axis=2) + 1e-30
+    factor = np.prod(1 + 1 / squares, axis=1)
+    slope_of_its_log = np.sum(-2 * offsets / (squares * (1 + squares))[..., None], axis=1)
+    return size * factor, step / (1 - np.sum(slope_of_its_log * step, axis=1, keepdims=True))
 
 
 def continued(function: Function, start: Array, has_ended: Callable[[Array, float], bool]) -> Array:
@@ -76,21 +92,27 @@ def continued(function: Function, start: Array, has_ended: Callable[[Array, floa
     size = len(start)
     # Lengths take the mean over x, so that the number of steps does not grow with the number of variables.
     metric = np.append(np.full(size, 1 / size), 1.0)
-    tangent, arc = np.append(np.ones(size), 0.0), _LONGEST_ARC
+    tangent = np.append(np.ones(size), 0.0)
+    arc = _LONGEST_ARC
     corrected = _corrected(function, np.append(start, 0.0), metric * tangent, _MOST_ITERATIONS)
     curve: list[Array] = []
     while len(curve) < _MOST_POINTS:
+        is_accepted = False
         if corrected is not None:
             point, direction = corrected
             direction /= math.sqrt(metric @ direction**2)
-        if corrected is not None and (not curve or metric @ (direction * tangent) >= _LEAST_ALIGNMENT):
+            is_accepted = not curve or metric @ (direction * tangent) >= _LEAST_ALIGNMENT
+        if is_accepted:
             curve.append(point)
-            tangent, arc = direction, min(1.5 * arc, _LONGEST_ARC)
             if has_ended(point[:-1], float(point[-1])):
                 break
-        elif not curve or (arc := arc / 3) < _SHORTEST_ARC:
-            break
-        corrected = _corrected(function, curve[-1] + arc * tangent, metric * tangent, 4)
+            tangent = direction
+            arc = min(1.5 * arc, _LONGEST_ARC)
+        else:
+            arc /= 3
+            if not curve or arc < _SHORTEST_ARC:
+                break
+        corrected = _corrected(function, curve[-1] + arc * tangent, metric * tangent, _MOST_CORRECTIONS)
     return np.reshape(curve, (-1, size + 1))
 
 
@@ -98,9 +120,9 @@ def _corrected(function: Function, point: Array, normal: Array, most_steps: int)
     """The curve's point in the plane through `point`, and its direction there."""
     size = len(point) - 1
     for _ in range(most_steps):
-        (values,), (jacobian,) = with_jacobian(function, point[None, :-1])
-        bordered = np.vstack([np.column_stack([jacobian, -np.ones(size)]), normal])
-        sides = np.array([np.append(point[-1] - values, 0.0), np.eye(size + 1)[-1]])
+        values, jacobians = with_jacobian(function, point[None, :-1])
+        bordered = np.vstack([np.column_stack([jacobians[0], -np.ones(size)]), normal])
+        sides = np.array([np.append(point[-1] - values[0], 0.0), np.eye(size + 1)[-1]])
         step, direction = _solved(np.array([bordered, bordered]), sides)
         if not np.isfinite(step + direction).all():
             return None

@@ -1,6 +1,7 @@
 """All the roots of a smooth function of one variable, from a scan of its values."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,63 +13,92 @@ _NARROW = 3e-7
 _EVEN = (1 - np.cos(np.pi * np.arange(1, 9) / 9)) / 2
 _TO_CHEBYSHEV = np.linalg.inv(np.polynomial.chebyshev.chebvander(2 * np.array([0, *_EVEN, 1]) - 1, 9))
 _CLUSTER = np.array([-1e-2, -1e-4, -2e-6, -1e-7, 1e-7, 2e-6, 1e-4, 1e-2])
+_MOST_ROUNDS = 200
+_MOST_ROUNDS_AT_A_TURN = 12
+
+Scanned = Callable[[Array], Array]
+"""The values at many points at once."""
 
 
-def all_roots(function: Callable[[Array], Array], points: Array, values: Array) -> list[float]:
+class _Bracket(NamedTuple):
+    """Two points between which the function changes sign."""
+
+    ends: Array
+    values: Array
+
+
+def all_roots(function: Scanned, points: Array, values: Array) -> list[float]:
     """Roots between rising `points`, including pairs so close that no sign change shows between two points."""
     positive = values > 0
-    brackets = [(points[k : k + 2], values[k : k + 2]) for k in np.flatnonzero(positive[:-1] != positive[1:])]
-    for k in _near_misses(values):
-        brackets += _hidden_pair(function, points[k - 1 : k + 2], values[k - 1 : k + 2])
-    return sorted(_closed_in(function, *bracket) for bracket in brackets)
+    changes = np.flatnonzero(positive[:-1] != positive[1:])
+    brackets = [_Bracket(points[left : left + 2], values[left : left + 2]) for left in changes]
+    for turn in _near_misses(values):
+        around = slice(turn - 1, turn + 2)
+        brackets += _hidden_pair(function, points[around], values[around])
+    return sorted(_closed_in(function, bracket) for bracket in brackets)
 
 
-def _closed_in(function: Callable[[Array], Array], ends: Array, values: Array) -> float:
+def _closed_in(function: Scanned, bracket: _Bracket) -> float:
     """Eight values cost the kernels little more than one, so each round takes eight: evenly, then near the root."""
+    ends, values = bracket
     places = _EVEN
-    for _ in range(200):
+    for _ in range(_MOST_ROUNDS):
         width = ends[1] - ends[0]
         if width <= _NARROW * abs(ends[1]) or not values.all():
             break
         all_places = np.concatenate([[0.0], places, [1.0]])
-        found = np.concatenate([values[:1], function(ends[0] + width * places), values[1:]])
-        k = int(np.argmax((found > 0) != (found[0] > 0))) - 1
-        ends, values = ends[0] + width * all_places[k : k + 2], found[k : k + 2]
-        if places is _EVEN:
-            roots = np.polynomial.chebyshev.chebroots(_TO_CHEBYSHEV @ found)
-            inside = ((roots.real[np.abs(roots.imag) < 1e-9] + 1) / 2 - all_places[k]) / (
-                all_places[k + 1] - all_places[k]
-            )
-            places = (
-                np.clip(inside[np.abs(inside - 0.5).argmin()] + _CLUSTER, 1e-12, 1 - 1e-12) if len(inside) else _EVEN
-            )
-        else:
-            places = _EVEN
+        sampled = np.concatenate([values[:1], function(ends[0] + width * places), values[1:]])
+        right = int(np.argmax((sampled > 0) != (sampled[0] > 0)))
+        kept = slice(right - 1, right + 1)
+        ends = ends[0] + width * all_places[kept]
+        values = sampled[kept]
+        places = _about_the_root(sampled, all_places[kept]) if places is _EVEN else _EVEN
     return float(ends[0] + (ends[1] - ends[0]) * values[0] / (values[0] - values[1]))
 
 
-def _hidden_pair(function: Callable[[Array], Array], points: Array, values: Array) -> list[tuple[Array, Array]]:
+def _about_the_root(sampled: Array, kept: Array) -> Array:
+    """Places in the `kept` part of a bracket, near the root of the polynomial through its Chebyshev points."""
+    roots = np.polynomial.chebyshev.chebroots(_TO_CHEBYSHEV @ sampled)
+    real_roots = roots.real[np.abs(roots.imag) < 1e-9]
+    if not len(real_roots):
+        return _EVEN
+    low, high = kept
+    places = ((real_roots + 1) / 2 - low) / (high - low)
+    most_central = places[np.abs(places - 0.5).argmin()]
+    return np.clip(most_central + _CLUSTER, 1e-12, 1 - 1e-12)
+
+
+def _hidden_pair(function: Scanned, points: Array, values: Array) -> list[_Bracket]:
     """Closes in on the turning point between the outer two, and brackets both roots if it crosses zero."""
-    sign, (low, high) = np.sign(values[1]), points[[0, 2]]
-    for _ in range(12):
+    sign = np.sign(values[1])
+    low, _, high = points
+    for _ in range(_MOST_ROUNDS_AT_A_TURN):
         trials = low + (high - low) * _EVEN
-        found = sign * function(trials)
-        k = int(found.argmin())
-        if found[k] < 0:
+        heights = sign * function(trials)
+        nearest = int(heights.argmin())
+        least = heights[nearest]
+        if least < 0:
             return [
-                (np.array([points[0], trials[k]]), np.array([values[0], sign * found[k]])),
-                (np.array([trials[k], points[2]]), np.array([sign * found[k], values[2]])),
+                _Bracket(np.array([points[0], trials[nearest]]), np.array([values[0], sign * least])),
+                _Bracket(np.array([trials[nearest], points[2]]), np.array([sign * least, values[2]])),
             ]
-        if found[k] > found.max() - found[k]:
+        if least > heights.max() - least:  # too flat to reach zero
             break
-        low, high = trials[k - 1] if k else low, trials[k + 1] if k < len(trials) - 1 else high
+        if nearest > 0:
+            low = trials[nearest - 1]
+        if nearest < len(trials) - 1:
+            high = trials[nearest + 1]
     return []
 
 
 def _near_misses(values: Array) -> Array:
     """Where the function turns back so near to zero that it may have crossed and returned unseen."""
     size = np.abs(values)
-    before, here, after = size[:-2], size[1:-1], size[2:]
+    before = size[:-2]
+    here = size[1:-1]
+    after = size[2:]
     same_sign = (values[:-2] * values[1:-1] > 0) & (values[1:-1] * values[2:] > 0)
-    turns = (here < before) & (here <= after) & (here < 2 * (before + after - 2 * here)) & (before + after > 1e-9)
-    return np.flatnonzero(same_sign & turns) + 1
+    turns_back = (here < before) & (here <= after)
+    is_near = here < 2 * (before + after - 2 * here)
+    is_above_rounding = before + after > 1e-9
+    return np.flatnonzero(same_sign & turns_back & is_near & is_above_rounding) + 1
