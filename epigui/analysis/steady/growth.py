@@ -21,8 +21,11 @@ def runaway_rate(system: AgeSystem, disease_free_rate: float) -> float:
     def surplus(rate: float) -> float:
         return spectral_radius(totals(rate).children[0]) - 1
 
-    settled = totals(0.0)
-    born = np.append(True, settled.children[0, 1:, 0] > 0)
-    if not (settled.emitted[0][:, born] > 0).any() or surplus(disease_free_rate) >= 0:
+    undiscounted = totals(0.0)
+    is_born = np.append(True, undiscounted.children[0, 1:, 0] > 0)
+    is_passed_on = (undiscounted.emitted[0][:, is_born] > 0).any()
+    if not is_passed_on or surplus(disease_free_rate) >= 0:
         return disease_free_rate
-    return 0.0 if surplus(0.0) <= 0 else float(brentq(surplus, 0.0, disease_free_rate, xtol=1e-10))
+    if surplus(0.0) <= 0:
+        return 0.0
+    return float(brentq(surplus, 0.0, disease_free_rate, xtol=1e-10))

@@ -9,35 +9,59 @@ from epigui.support.arrays import Array
 
 def steady_state(system: AgeSystem, forces: Array | float, shares: Array, births: float) -> SteadyState:
     """`shares` are those of each kind of newborn."""
-    lowered, structure = system.lowered, system.model.structure
-    forces, newborns = forces * np.ones(system.channel_count), births * shares
+    lowered = system.lowered
+    structure = system.model.structure
+    forces = forces * np.ones(system.channel_count)
+    newborns = births * shares
     # In a thin layer a node can fall below zero while the cell's integral is right, so only profiles are clamped.
-    state = system.life_course(system.under(forces), newborns)
-    totals = np.maximum(np.einsum("cn,cnp->p", system.people, state), 0.0)
-    incidence = system.incidence(state, forces)
-    living = np.bincount(system.groups, np.einsum("cn,cnp->c", system.people, state), system.group_count)
-    children = lowered.births @ np.einsum("cn,cnp->p", system.fertility, state)
-    children *= 1.0 if system.model.is_free else births / (children.sum() or births)
-    produced = system.forces_from(np.einsum("cnkp,cnp->k", system.emission, state), living)
-    residual = max(np.abs(produced - forces).max() / (forces.max() or 1.0), np.abs(children - newborns).max() / births)
-    # The ends of cells are where the solution has its full order.
-    at_birth = np.bincount(lowered.newborns, newborns, lowered.size)
-    profiles = np.vstack([at_birth, np.maximum(state[:, -1], 0.0) * system.survival[:, -1:]])
-    prevalence, means = float(totals @ lowered.infected / totals.sum()), system.by_force(forces) @ living / living.sum()
+    course = system.life_course(system.under(forces), newborns)
+    totals = np.maximum(np.einsum("cn,cnp->p", system.people, course), 0.0)
+    living = np.bincount(system.groups, np.einsum("cn,cnp->c", system.people, course), system.group_count)
+    mean_forces = system.by_force(forces) @ living / living.sum()
+    profiles = _profiles(system, course, newborns)
+    residual = max(_force_error(system, course, forces, living), _birth_error(system, course, newborns, births))
     return SteadyState(
-        "endemic" if totals @ lowered.carriers > 0 else "disease-free",
-        float(totals.sum()),
-        prevalence,
-        float(shares @ lowered.infected[lowered.newborns]),
-        float(np.sum(incidence * system.mesh.ages) / incidence.sum()) if incidence.sum() > 0 else None,
-        float(means.sum()),
-        float(births),
-        float(residual),
-        system.mesh.edges,
-        dict(zip(structure.names, lowered.by_compartment(profiles.T), strict=True)),
-        dict(zip(structure.names, lowered.by_compartment(totals).tolist(), strict=True)),
-        dict(zip(structure.force_names, means.tolist(), strict=True)),
-        forces,
-        tuple(name for name, channels in system.strains.items() if forces[channels].any()),
+        kind="endemic" if totals @ lowered.carriers > 0 else "disease-free",
+        population=float(totals.sum()),
+        prevalence=float(totals @ lowered.infected / totals.sum()),
+        newborn_prevalence=float(shares @ lowered.infected[lowered.newborns]),
+        mean_age_at_infection=_mean_age_at_infection(system, course, forces),
+        force=float(mean_forces.sum()),
+        births=float(births),
+        residual=float(residual),
+        ages=system.mesh.edges,
+        profiles=dict(zip(structure.names, lowered.by_compartment(profiles.T), strict=True)),
+        totals=dict(zip(structure.names, lowered.by_compartment(totals).tolist(), strict=True)),
+        forces=dict(zip(structure.force_names, mean_forces.tolist(), strict=True)),
+        group_forces=forces,
+        strains=tuple(name for name, channels in system.strains.items() if forces[channels].any()),
         newborns=newborns,
     )
+
+
+def _profiles(system: AgeSystem, course: Array, newborns: Array) -> Array:
+    """[edge, state]. The ends of cells are where the solution has its full order."""
+    at_birth = np.bincount(system.lowered.newborns, newborns, system.lowered.size)
+    at_ends = np.maximum(course[:, -1], 0.0) * system.survival[:, -1:]
+    return np.vstack([at_birth, at_ends])
+
+
+def _mean_age_at_infection(system: AgeSystem, course: Array, forces: Array) -> float | None:
+    incidence = system.incidence(course, forces)
+    if incidence.sum() > 0:
+        return float(np.sum(incidence * system.mesh.ages) / incidence.sum())
+    return None
+
+
+def _force_error(system: AgeSystem, course: Array, forces: Array, living: Array) -> float:
+    """How far the forces that this life course produces are from those that made it, relatively."""
+    produced = system.forces_from(np.einsum("cnkp,cnp->k", system.emission, course), living)
+    return np.abs(produced - forces).max() / (forces.max() or 1.0)
+
+
+def _birth_error(system: AgeSystem, course: Array, newborns: Array, births: float) -> float:
+    """The same for its children."""
+    children = system.lowered.births @ np.einsum("cn,cnp->p", system.fertility, course)
+    if not system.model.is_free:
+        children *= births / (children.sum() or births)
+    return np.abs(children - newborns).max() / births
