@@ -12,7 +12,7 @@ from epigui.analysis.age.lowering import derivative
 from epigui.analysis.age.mesh import curve_keys
 from epigui.analysis.age.system import AgeSystem, fine_system
 from epigui.analysis.results.sensitivity import Sensitivity, largest_first
-from epigui.analysis.steady.thresholds import next_generation, thresholds
+from epigui.analysis.steady.thresholds import NextGeneration, next_generation, thresholds
 from epigui.model.changing.varying import layer_quantities, timed
 from epigui.model.model import Model
 from epigui.model.structure.published import BIRTHS
@@ -29,10 +29,14 @@ _STEP = 1e-4
 
 def curve_sensitivity(system: AgeSystem, value: float | None = None) -> Sensitivity:
     """With the elasticities of the curves only. `value` is the reproduction number, if it is known."""
-    model, mesh, name = system.model, system.mesh, system.model.reproduction_number
+    model = system.model
+    mesh = system.mesh
+    name = model.reproduction_number
     if model.is_free:
         raise InputError("A free population has no R₀ to be sensitive. Make it stationary or stable.")
-    if value is None and (value := thresholds(system)[name].value) is None:
+    if value is None:
+        value = thresholds(system)[name].value
+    if value is None:
         raise InputError(f"{name} is undefined, since V = 1.")
     adjoint = _Adjoint(system)
     slopes = {key: adjoint.slope(*derivative(model, key, mesh.values)) for key in curve_keys(model)}
@@ -42,30 +46,36 @@ def curve_sensitivity(system: AgeSystem, value: float | None = None) -> Sensitiv
         key: float(np.sum(slope * mesh.sample(model, key) * mesh.weights)) / (value or 1.0)
         for key, slope in slopes.items()
     }
-    by_age = {key: slope.ravel() for key, slope in slopes.items()}
-    exposure = model.births * adjoint.exposure.reshape(-1, system.lowered.size)
-    return Sensitivity(name, value, elasticities, mesh.ages.ravel(), by_age, exposure)
+    return Sensitivity(
+        threshold=name,
+        value=value,
+        elasticities=elasticities,
+        ages=mesh.ages.ravel(),
+        by_age={key: slope.ravel() for key, slope in slopes.items()},
+        exposure=model.births * adjoint.exposure.reshape(-1, system.lowered.size),
+    )
 
 
 def full_sensitivity(model: Model) -> Sensitivity:
     """A parameter is one number, and may move a curve's corners, so its elasticity is taken by a difference."""
-    found = curve_sensitivity(fine_system(model))
-    elasticities = dict(found.elasticities)
-    for each in (*model.structure.parameters, *layer_quantities(model)):
-        elasticities[each.key] = _elasticity(model, each.name, found.value) if model.values.get(each.key, 1) else 0.0
+    of_curves = curve_sensitivity(fine_system(model))
+    elasticities = dict(of_curves.elasticities)
+    for quantity in (*model.structure.parameters, *layer_quantities(model)):
+        is_zero = not model.values.get(quantity.key, 1)
+        elasticities[quantity.key] = 0.0 if is_zero else _elasticity(model, quantity.name, of_curves.value)
     elasticities[BIRTHS.key] = 0.0 if model.mixing else 1.0
-    return replace(found, elasticities=largest_first(elasticities))
+    return replace(of_curves, elasticities=largest_first(elasticities))
 
 
 def outbreak_sensitivity(model: Model) -> Sensitivity:
     """Of a single outbreak: elasticities alone, by differences."""
-    name, nothing = model.reproduction_number, np.empty(0)
-    if (value := thresholds(fine_system(model))[name].value) is None:
+    name = model.reproduction_number
+    value = thresholds(fine_system(model))[name].value
+    if value is None:
         raise InputError(f"{name} is undefined, since some infections never end.")
-    elasticities = {
-        each.key: _elasticity(model, each.name, value) for each in timed(model).values() if each.key not in model.unused
-    }
-    return Sensitivity(name, value, largest_first(elasticities), nothing, {}, nothing)
+    used = [quantity for quantity in timed(model).values() if quantity.key not in model.unused]
+    elasticities = {quantity.key: _elasticity(model, quantity.name, value) for quantity in used}
+    return Sensitivity(name, value, largest_first(elasticities), ages=np.empty(0), by_age={}, exposure=np.empty(0))
 
 
 def _elasticity(model: Model, name: str, value: float) -> float:
@@ -74,7 +84,8 @@ def _elasticity(model: Model, name: str, value: float) -> float:
     for step in (_STEP, -_STEP):
         with suppress(InputError):
             moved = thresholds(fine_system(model.with_factors({name: 1 + step})))[model.reproduction_number].value
-            slopes += [] if moved is None else [(moved - value) / step]
+            if moved is not None:
+                slopes.append((moved - value) / step)
     return sum(slopes) / max(len(slopes), 1) / (value or 1.0)
 
 
@@ -86,46 +97,51 @@ class _Adjoint:
     """
 
     def __init__(self, system: AgeSystem) -> None:
-        self._system, lowered, weights = system, system.lowered, system.mesh.weights
-        generation, matrix = next_generation(system), system.internal_transfer
-        right, left = (_perron_vector(each) for each in (generation.matrix, generation.matrix.T))
+        self._system = system
+        lowered = system.lowered
+        generation = next_generation(system)
+        right = _perron_vector(generation.matrix)
+        left = _perron_vector(generation.matrix.T)
         left /= left @ right or 1.0
-        self._healthy = healthy = generation.healthy
+        self._healthy = generation.healthy
         self._forces = system.by_force(system.forces_from(right))[:, system.groups, None]
         self._emission_value = system.by_force(left)[:, system.groups, None] * system.survival
-        born, newborn_value = generation.to_births @ right, left @ generation.from_births @ generation.chains
-        born_ill, parents = lowered.carriers[lowered.newborns[1:]], births_readout(system, healthy, keeps_people=False)
-        start = np.eye(lowered.size)[:, lowered.newborns[1:][born_ill]] @ born
-        seeded = np.einsum("fcnpq,cnq,fcn->cnp", system.infection, healthy, self._forces) * lowered.carriers
-        self._ill = radau.profiles(system.mesh.widths, matrix, start[:, None], seeded[..., None])[..., 0]
+        # These two are for each kind of newborn but the first.
+        self._is_born_ill = lowered.carriers[lowered.newborns[1:]]
+        self._parents = births_readout(system, self._healthy, keeps_people=False)
+        self._fertility = (system.fertility / system.mesh.weights)[..., None]
 
-        parent_value, fertility = newborn_value @ parents[born_ill], (system.fertility / weights)[..., None]
-        payoff = np.einsum("k,cnkp->cnp", left, system.emission) / weights[..., None] + fertility * parent_value
-        self._reproductive_value = _backward(system, matrix, payoff) * lowered.carriers
+        # y
+        born = generation.to_births @ right
+        self._ill = self._infected(born)
+
+        # φ
+        newborn_value = left @ generation.from_births @ generation.chains
+        ill_as_parent = newborn_value @ self._parents[self._is_born_ill]
+        as_emitter = np.einsum("k,cnkp->cnp", left, system.emission) / system.mesh.weights[..., None]
+        self._reproductive_value = _backward(system, as_emitter + self._fertility * ill_as_parent) * lowered.carriers
         self.exposure = np.einsum("fcnpq,cnp,fcn->cnq", system.infection, self._reproductive_value, self._forces)
 
-        # The disease-free also dilute the infected: among the newborns and, with a matrix, among those met.
-        children = np.einsum("cn,cnp,p->", system.fertility, healthy, lowered.mothers)
-        as_parent = -float(newborn_value @ born) / children * lowered.mothers
-        self._healthy_value = _backward(system, matrix, self.exposure + fertility * as_parent + self._dilution(left))
-        if not born_ill.all():  # and they decide the shares of uninfected newborns, as with maternal antibodies
-            kinds, at_birth = system.channel_count + np.flatnonzero(~born_ill), _AT_START @ self._healthy_value[0]
-            gains = at_birth[lowered.newborns[1:][~born_ill]] - at_birth[lowered.newborns[0]]
-            added = (
-                np.linalg.solve(np.eye(len(kinds)) - generation.feedback[kinds][:, kinds].T, gains) @ parents[~born_ill]
-            )
-            self._healthy_value += _backward(system, matrix, fertility * added)
-            as_parent = as_parent + added
-        parenthood = self._ill @ parent_value + healthy @ as_parent
-        # Mortality is a flow to death from every state.
-        self.mortality_slope = -np.sum(self._reproductive_value * self._ill + self._healthy_value * healthy, axis=-1)
-        if system.model.is_stable:  # more children also raise the growth rate, which acts as mortality at every age
-            generation_time = np.sum(system.fertility * system.mothers_share * system.mesh.ages)
-            per_child = np.sum(self.mortality_slope * weights) / generation_time * system.mothers_share
-            parenthood += per_child
-            births = per_child * system.fertility
-            self.mortality_slope += system.mesh.running_integral(births / weights) - births.sum()
-        self.fertility_slope = system.fertility_scale * system.survival * parenthood
+        # ψ. The disease-free also dilute the infected: among the newborns and, with a matrix, among those met.
+        children = np.einsum("cn,cnp,p->", system.fertility, self._healthy, lowered.mothers)
+        healthy_as_parent = -float(newborn_value @ born) / children * lowered.mothers
+        payoff = self.exposure + self._fertility * healthy_as_parent + self._dilution(left)
+        self._healthy_value = _backward(system, payoff)
+        if not self._is_born_ill.all():
+            added = self._through_healthy_newborns(generation)
+            self._healthy_value += _backward(system, self._fertility * added)
+            healthy_as_parent = healthy_as_parent + added
+
+        parenthood = self._ill @ ill_as_parent + self._healthy @ healthy_as_parent
+        self.mortality_slope, self.fertility_slope = self._demographic_slopes(parenthood)
+
+    def _infected(self, born: Array) -> Array:
+        """y, from these numbers of each kind that is born ill."""
+        system = self._system
+        lowered = system.lowered
+        start = np.eye(lowered.size)[:, lowered.newborns[1:][self._is_born_ill]] @ born
+        seeded = np.einsum("fcnpq,cnq,fcn->cnp", system.infection, self._healthy, self._forces) * lowered.carriers
+        return radau.profiles(system.mesh.widths, system.internal_transfer, start[:, None], seeded[..., None])[..., 0]
 
     def _dilution(self, left: Array) -> Array | float:
         system = self._system
@@ -133,26 +149,58 @@ class _Adjoint:
             return 0.0
         emitted = system.by_force(left * np.einsum("cnkp,cnp->k", system.emission, self._ill)).sum(axis=0)
         living = np.bincount(system.groups, np.einsum("cn,cnp->c", system.people, self._healthy), system.group_count)
-        return -(system.survival * (emitted / np.maximum(living, 1e-300))[system.groups, None])[..., None]
+        per_person = emitted / np.maximum(living, 1e-300)
+        return -(system.survival * per_person[system.groups, None])[..., None]
+
+    def _through_healthy_newborns(self, generation: NextGeneration) -> Array:
+        """What a parent in each state adds by deciding the shares of uninfected newborns, as with antibodies."""
+        newborns = self._system.lowered.newborns
+        is_healthy = ~self._is_born_ill
+        channels = self._system.channel_count + np.flatnonzero(is_healthy)
+        value_at_birth = _AT_START @ self._healthy_value[0]
+        gains = value_at_birth[newborns[1:][is_healthy]] - value_at_birth[newborns[0]]
+        inheritance = generation.feedback[channels][:, channels]
+        over_all_generations = np.linalg.solve(np.eye(len(channels)) - inheritance.T, gains)
+        return over_all_generations @ self._parents[is_healthy]
+
+    def _demographic_slopes(self, parenthood: Array) -> tuple[Array, Array]:
+        """δR/δμ(a) and δR/δβ(a), given the value of a birth to a parent of each age."""
+        system = self._system
+        mesh = system.mesh
+        # Mortality is a flow to death from every state.
+        mortality = -np.sum(self._reproductive_value * self._ill + self._healthy_value * self._healthy, axis=-1)
+        if system.model.is_stable:  # more children also raise the growth rate, which acts as mortality at every age
+            generation_time = np.sum(system.fertility * system.mothers_share * mesh.ages)
+            per_child = np.sum(mortality * mesh.weights) / generation_time * system.mothers_share
+            parenthood = parenthood + per_child
+            births = per_child * system.fertility
+            mortality += mesh.running_integral(births / mesh.weights) - births.sum()
+        return mortality, system.fertility_scale * system.survival * parenthood
 
     def slope(self, flows: Iterable[LoweredFlow], emitters: Iterable[Emitter]) -> Array:
         """δR/δx(a), given the derivatives of the rates and weights with respect to x."""
         total = np.zeros_like(self._system.people)
         carriers = self._system.lowered.carriers
         for flow in flows:
-            if flow.force == UNFORCED and flow.target != DEATH and carriers[flow.target] and not carriers[flow.source]:
+            infects = flow.target != DEATH and carriers[flow.target] and not carriers[flow.source]
+            if flow.force == UNFORCED and infects:
                 continue  # an outside source, which the reproduction number leaves out
-            gain, kept = (
-                (0 if flow.target == DEATH else each[..., flow.target]) - each[..., flow.source]
-                for each in (self._reproductive_value, self._healthy_value)
-            )
+            ill = self._ill[..., flow.source]
+            healthy = self._healthy[..., flow.source]
+            gain = _gain(flow, self._reproductive_value)
             if flow.force == UNFORCED:
-                total += flow.rate * (gain * self._ill[..., flow.source] + kept * self._healthy[..., flow.source])
+                total += flow.rate * (gain * ill + _gain(flow, self._healthy_value) * healthy)
             else:
-                total += flow.rate * gain * self._healthy[..., flow.source] * self._forces[flow.force]
+                total += flow.rate * gain * healthy * self._forces[flow.force]
         for force, state, weight in emitters:
             total += weight * self._emission_value[force] * self._ill[..., state]
         return total
+
+
+def _gain(flow: LoweredFlow, value: Array) -> Array:
+    """In a person's value, by taking this flow. The dead have none."""
+    after = 0 if flow.target == DEATH else value[..., flow.target]
+    return after - value[..., flow.source]
 
 
 def _perron_vector(matrix: Array) -> Array:
@@ -160,11 +208,14 @@ def _perron_vector(matrix: Array) -> Array:
     return np.abs(vectors[:, values.real.argmax()])
 
 
-def _backward(system: AgeSystem, matrix: Array, source: Array) -> Array:
-    """Solves −φ' = matrixᵀ·φ + source from φ = 0 at the oldest age."""
+def _backward(system: AgeSystem, source: Array) -> Array:
+    """Solves −φ' = A₀ᵀ·φ + source from φ = 0 at the oldest age."""
+    flows = _mirrored(system.internal_transfer.swapaxes(2, 3))
+    start = np.zeros((system.lowered.size, 1))
+    solution = radau.profiles(system.mesh.widths[::-1], flows, start, _mirrored(source)[..., None])
+    return _mirrored(solution[..., 0])
 
-    def mirrored(values: Array) -> Array:
-        return (_MIRROR @ values[::-1].reshape(len(values), 3, -1)).reshape(values.shape)
 
-    flows, start = mirrored(matrix.swapaxes(2, 3)), np.zeros((system.lowered.size, 1))
-    return mirrored(radau.profiles(system.mesh.widths[::-1], flows, start, mirrored(source)[..., None])[..., 0])
+def _mirrored(values: Array) -> Array:
+    """[cell, node, ...], with age running the other way."""
+    return (_MIRROR @ values[::-1].reshape(len(values), 3, -1)).reshape(values.shape)

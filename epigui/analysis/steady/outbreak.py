@@ -18,7 +18,7 @@ class Invasion:
     """K(z) = ∫ w·(z − A₀)⁻¹·A₁·u da, between the forces, where u are the shares of each age that can be infected."""
 
     def __init__(self, system: AgeSystem, shares: Array) -> None:
-        self._system, ill = system, np.flatnonzero(system.lowered.carriers)
+        ill = np.flatnonzero(system.lowered.carriers)
         present = system.people > 0
         self._flows = system.internal_transfer[present][:, ill[:, None], ill]
         self._emission = system.emission[present][..., ill]
@@ -36,7 +36,9 @@ class Invasion:
     @property
     def is_endless(self) -> bool:
         """Whether some infections go on adding to a force for ever."""
-        return bool(np.abs(self.matrix(1 / _ENDLESS)).sum() > 1.5 * np.abs(self.matrix(2 / _ENDLESS)).sum())
+        over_a_long_time = np.abs(self.matrix(1 / _ENDLESS)).sum()
+        over_half_of_it = np.abs(self.matrix(2 / _ENDLESS)).sum()
+        return bool(over_a_long_time > 1.5 * over_half_of_it)
 
     def growth_rate(self, factor: float = 1.0) -> float | None:
         """With transmission multiplied by `factor`. None if it lies left of the slowest recovery."""
@@ -46,7 +48,8 @@ class Invasion:
             return factor * spectral_radius(self.matrix(rate)) - 1
 
         slowest = min(float(np.linalg.eigvals(self._flows).real.max()), 0.0)
-        low, high = slowest * (1 - 1e-9) + 1 / _ENDLESS, 1.0
+        low = slowest * (1 - 1e-9) + 1 / _ENDLESS
+        high = 1.0
         if excess(0.0 if slowest else low) >= 0:
             low = max(low, 0.0)
         elif excess(low) < 0:
@@ -78,6 +81,7 @@ def early_growth(model: Model) -> float | None:
 def _starting_shares(system: AgeSystem) -> Array:
     """[cell, node, state]"""
     model = system.model
-    shares = np.array([system.mesh.sample(model, each.key) for each in initial_quantities(model.structure)])
-    everyone = np.concatenate([np.maximum(1 - shares.sum(axis=0), 0.0)[None], shares])
+    shares = np.array([system.mesh.sample(model, quantity.key) for quantity in initial_quantities(model.structure)])
+    rest = np.maximum(1 - shares.sum(axis=0), 0.0)
+    everyone = np.concatenate([rest[None], shares])
     return np.moveaxis(system.lowered.by_state(everyone), 0, -1)

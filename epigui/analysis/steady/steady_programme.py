@@ -16,7 +16,8 @@ from epigui.support.numbers import exact
 
 
 def with_programme(summary: Summary) -> Summary:
-    model, system = summary.model, summary.system
+    model = summary.model
+    system = summary.system
     assert system is not None
 
     def counted(state: SteadyState) -> SteadyState:
@@ -24,10 +25,15 @@ def with_programme(summary: Summary) -> Summary:
             return state
         return replace(state, counts=yearly_counts(system, state.group_forces, state.newborns))
 
-    has_threshold = summary.threshold("Rv") is not None
-    coverages = tuple(_critical_coverage(model, index) for index in range(len(model.doses) * has_threshold))
-    states, members = (tuple(map(counted, each)) for each in (summary.states, summary.members))
-    return replace(summary, states=states, members=members, critical_coverages=coverages)
+    coverages: tuple[float | None, ...] = ()
+    if summary.threshold("Rv") is not None:
+        coverages = tuple(_critical_coverage(model, index) for index in range(len(model.doses)))
+    return replace(
+        summary,
+        states=tuple(map(counted, summary.states)),
+        members=tuple(map(counted, summary.members)),
+        critical_coverages=coverages,
+    )
 
 
 def _critical_coverage(model: Model, index: int) -> float | None:
@@ -35,10 +41,14 @@ def _critical_coverage(model: Model, index: int) -> float | None:
     from scipy.optimize import brentq
 
     def excess(share: float) -> float:
-        doses = tuple(replace(each, share=exact(share)) if k == index else each for k, each in enumerate(model.doses))
-        changed = Model(model.structure, FrozenMap({**model.values, ROUTINE: doses}))
-        return spectral_radius(next_generation(AgeSystem(changed, model_mesh(changed).halved)).matrix) - 1
+        doses = list(model.doses)
+        doses[index] = replace(doses[index], share=exact(share))
+        changed = Model(model.structure, FrozenMap({**model.values, ROUTINE: tuple(doses)}))
+        system = AgeSystem(changed, model_mesh(changed).halved)
+        return spectral_radius(next_generation(system).matrix) - 1
 
     if excess(0.0) <= 0:
         return 0.0
-    return None if excess(1.0) > 0 else float(brentq(excess, 0.0, 1.0, xtol=1e-7))
+    if excess(1.0) > 0:
+        return None
+    return float(brentq(excess, 0.0, 1.0, xtol=1e-7))

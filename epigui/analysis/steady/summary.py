@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -61,8 +62,10 @@ class Summary:
         """Whether a rare infection grows. None if that is too near to call, or there is no disease-free state."""
         if self.model.is_periodic:
             return None if self.seasonal_growth is None else self.seasonal_growth > 0
-        stable = self.disease_free.stable if self.disease_free else None
-        return None if stable is None else not stable
+        state = self.disease_free
+        if state is None or state.stable is None:
+            return None
+        return not state.stable
 
     @property
     def has_only_extinction(self) -> bool:
@@ -72,28 +75,27 @@ class Summary:
         return self.thresholds[name].value if name in self.thresholds else None
 
 
-def refined(model: Model, positions: tuple[float, ...], may_preview: bool, last: Summary | None = None) -> Summary:
-    def on_mesh(mesh: Mesh, effort: Effort) -> tuple[Summary, SteadyStates]:
-        system = AgeSystem(model, mesh)
-        found = SteadyStates(()) if model.is_closed else steady_states(system, effort)
-        return replace(
-            assembled(model, None if model.is_closed else system.demography, thresholds(system), found, positions),
-            system=system,
-        ), found
+class _ReportedNumber(NamedTuple):
+    value: float | None
+    floor: float
+    """The size below which its error counts as absolute."""
 
-    mesh, guide = model_mesh(model), _guide(model, last) if may_preview else None
-    coarse, found = on_mesh(mesh, Effort(not may_preview, guide))
-    if guide and last and _invasions(coarse) != _invasions(last):
-        coarse, found = on_mesh(mesh, Effort(is_thorough=False))
+
+def refined(model: Model, positions: tuple[float, ...], may_preview: bool, last: Summary | None = None) -> Summary:
+    """`positions` pick a member of each family. A preview takes one mesh, and starts from the `last` edit's states."""
     if may_preview:
-        return replace(coarse, error=math.inf)
+        return replace(_preview(model, positions, last), error=math.inf)
+    mesh = model_mesh(model)
+    coarse = _on_mesh(model, mesh, positions, Effort())
     force = max((_largest_force(state) for state in (*coarse.states, *coarse.members)), default=0.0)
     if fastest_rate(model, force) > max(2 * fastest_rate(model), 1 / base_width(model.max_age)):
         mesh = model_mesh(model, force)  # graded further, so halving it still refines the first
     for _ in range(_MOST_HALVINGS):
         if 2 * len(mesh) > most_cells(outline(model).size):
             break
-        fine, found = on_mesh(mesh := mesh.halved, Effort(guide=found))
+        mesh = mesh.halved
+        guide = SteadyStates(coarse.states, coarse.families, coarse.balance, coarse.coverage)
+        fine = _on_mesh(model, mesh, positions, Effort(guide=guide))
         error = _change(coarse, fine) / _LEAST_GAIN
         if error <= ACCURACY and all(state.residual <= ACCURACY for state in fine.states):
             return replace(fine, error=error)
@@ -104,20 +106,44 @@ def refined(model: Model, positions: tuple[float, ...], may_preview: bool, last:
     )
 
 
-def _guide(model: Model, last: Summary | None) -> SteadyStates | None:
-    """The last edit's states, to be polished. That finds no new ones, so it needs an endemic state to start from."""
-    if last is None or last.system is None or last.system.channel_count == 1 or model.is_free:
-        return None
+def _on_mesh(model: Model, mesh: Mesh, positions: tuple[float, ...], effort: Effort) -> Summary:
+    system = AgeSystem(model, mesh)
+    if model.is_closed:
+        people = None
+        states = SteadyStates(())
+    else:
+        people = system.demography
+        states = steady_states(system, effort)
+    return replace(assembled(model, people, thresholds(system), states, positions), system=system)
+
+
+def _preview(model: Model, positions: tuple[float, ...], last: Summary | None) -> Summary:
+    mesh = model_mesh(model)
+    if last is not None and _can_guide(last, model):
+        guide = SteadyStates(last.states, coverage=last.coverage)
+        polished = _on_mesh(model, mesh, positions, Effort(is_thorough=False, guide=guide))
+        if _invasions(polished) == _invasions(last):
+            return polished
+    return _on_mesh(model, mesh, positions, Effort(is_thorough=False))
+
+
+def _can_guide(last: Summary, model: Model) -> bool:
+    """Whether the last edit's states can be polished. That finds no new ones, so it needs an endemic one."""
+    if last.system is None or last.system.channel_count == 1 or model.is_free:
+        return False
     is_alike = last.model.structure == model.structure and np.array_equal(group_edges(last.model), group_edges(model))
-    has_start = any(state.kind == "endemic" for state in last.states)
-    return SteadyStates(last.states, coverage=last.coverage) if is_alike and has_start else None
+    return is_alike and any(state.kind == "endemic" for state in last.states)
 
 
 def _invasions(summary: Summary) -> list[bool]:
     """Who can invade whom. Where that changes, a steady state is born or lost."""
-    numbers = [each for found in summary.thresholds.values() for each in (found.value or 0.0, *found.strains.values())]
-    states = sorted(summary.states, key=lambda state: state.strains)
-    return [each > 1 for each in (*numbers, *(each for state in states for each in state.invasion_numbers.values()))]
+    numbers = []
+    for threshold in summary.thresholds.values():
+        numbers.append(threshold.value or 0.0)
+        numbers.extend(threshold.strains.values())
+    for state in sorted(summary.states, key=lambda state: state.strains):
+        numbers.extend(state.invasion_numbers.values())
+    return [number > 1 for number in numbers]
 
 
 def _largest_force(state: SteadyState) -> float:
@@ -131,28 +157,48 @@ def assembled(
     found: SteadyStates,
     positions: tuple[float, ...],
 ) -> Summary:
+    """A family that has no position gives its middle member."""
     chosen = zip(found.families, chain(positions, repeat(0.5)), strict=False)
-    members = tuple(family.member(family.at(position)) for family, position in chosen)
-    return Summary(model, people, limits, found.states, found.families, found.balance, members, found.coverage)
+    return Summary(
+        model=model,
+        demography=people,
+        thresholds=limits,
+        states=found.states,
+        families=found.families,
+        balance=found.balance,
+        members=tuple(family.member(family.at(position)) for family, position in chosen),
+        coverage=found.coverage,
+    )
 
 
 def _change(coarse: Summary, fine: Summary) -> float:
-    before, after = list(_figures(coarse)), list(_figures(fine))
-    if [each is None for each, _ in before] != [each is None for each, _ in after]:
+    """The largest in any reported number, relatively. It is infinite if the two do not report the same things."""
+    before = list(_reported_numbers(coarse))
+    after = list(_reported_numbers(fine))
+    if len(before) != len(after):
         return math.inf
-    changes = [
-        abs((x or 0) - (y or 0)) / (abs(y or 0) + floor) for (x, _), (y, floor) in zip(before, after, strict=True)
-    ]
+    changes = [_change_in_one(old, new) for old, new in zip(before, after, strict=True)]
     return max(changes) if all(map(math.isfinite, changes)) else math.inf
 
 
-def _figures(summary: Summary) -> Iterator[tuple[float | None, float]]:
-    """Each reported number, with the size below which its error counts as absolute."""
+def _change_in_one(old: _ReportedNumber, new: _ReportedNumber) -> float:
+    if old.value is None and new.value is None:
+        return 0.0
+    if old.value is None or new.value is None:
+        return math.inf
+    return abs(old.value - new.value) / (abs(new.value) + new.floor)
+
+
+def _reported_numbers(summary: Summary) -> Iterator[_ReportedNumber]:
     if people := summary.demography:
-        yield from ((people.life_expectancy, 1e-300), (people.net_reproduction, 1e-4), (people.growth_rate, 1e-3))
+        yield _ReportedNumber(people.life_expectancy, 1e-300)
+        yield _ReportedNumber(people.net_reproduction, 1e-4)
+        yield _ReportedNumber(people.growth_rate, 1e-3)
     for threshold in summary.thresholds.values():
-        yield from ((figure, 1e-4) for figure in (threshold.value, *threshold.strains.values()))
+        for value in (threshold.value, *threshold.strains.values()):
+            yield _ReportedNumber(value, 1e-4)
     for state in (*summary.states, *summary.members):
-        yield from ((figure, 1e-4) for figure in (state.prevalence, state.newborn_prevalence, state.force))
-        yield from ((figure, 1e-4) for figure in state.invasion_numbers.values())
-        yield from ((figure, 1e-300) for figure in (state.population, state.mean_age_at_infection))
+        for value in (state.prevalence, state.newborn_prevalence, state.force, *state.invasion_numbers.values()):
+            yield _ReportedNumber(value, 1e-4)
+        yield _ReportedNumber(state.population, 1e-300)
+        yield _ReportedNumber(state.mean_age_at_infection, 1e-300)

@@ -37,35 +37,53 @@ class NextGeneration(NamedTuple):
         return self.horizontal + self.from_births @ self.to_births
 
 
+class _Vertical(NamedTuple):
+    value: float
+    """V = ρ(K_bb)"""
+    is_endless: bool
+    """Whether it is 1 or more."""
+
+
 def thresholds(system: AgeSystem) -> dict[ThresholdName, Threshold]:
-    if system.model.is_closed:
-        bare = AgeSystem(system.model.without_controls(), system.mesh)
-        return {name: outbreak.reproduction(bare if name == "R0" else system) for name in system.model.thresholds}
-    model, children = system.model, _children(system)
-    born_ill = system.lowered.carriers[system.lowered.newborns]
-    found: dict[ThresholdName, Threshold] = {
-        "vertical": Threshold(_vertical(system, children)[0]),
-        "R_alpha": Threshold(None, "Nobody is born infected."),
+    model = system.model
+    if model.is_closed:
+        uncontrolled = AgeSystem(model.without_controls(), system.mesh)
+        return {name: outbreak.reproduction(uncontrolled if name == "R0" else system) for name in model.thresholds}
+    children = _children(system)
+    by_name: dict[ThresholdName, Threshold] = {
+        "vertical": Threshold(_vertical(system, children).value),
+        "R_alpha": _children_of_the_born_ill(system, children),
     }
-    if born_ill.any():
-        found["R_alpha"] = Threshold(float(children[:, born_ill.argmax()].sum()))
     if "R0" in model.thresholds:
-        found["R0"] = found["Rv"] = _reproduction(system, children)
-        if (plain := model.without_controls()) is not model:
-            uncontrolled = AgeSystem(plain, system.mesh)
-            found["R0"] = _reproduction(uncontrolled, _children(uncontrolled))
-    return {name: found[name] for name in model.thresholds}
+        by_name["Rv"] = _reproduction(system, children)
+        by_name["R0"] = by_name["Rv"]
+        without_controls = model.without_controls()
+        if without_controls is not model:
+            uncontrolled = AgeSystem(without_controls, system.mesh)
+            by_name["R0"] = _reproduction(uncontrolled, _children(uncontrolled))
+    return {name: by_name[name] for name in model.thresholds}
 
 
 def next_generation(system: AgeSystem, children: Array | None = None) -> NextGeneration:
-    matrix, forces, lowered = system.internal_transfer, system.channel_count, system.lowered
-    shares = _healthy_shares(system, _children(system) if children is None else children)
-    healthy = system.life_course(matrix, system.model.births * shares)
-    feedback = linearised(system, matrix, healthy).feedback(np.zeros(1))[0]
-    born = forces + np.flatnonzero(lowered.carriers[lowered.newborns[1:]])
+    """`children` is M(0), if it is known."""
+    if children is None:
+        children = _children(system)
+    shares = _healthy_shares(system, children)
+    healthy = system.life_course(system.internal_transfer, system.model.births * shares)
+    feedback = linearised(system, system.internal_transfer, healthy).feedback(np.zeros(1))[0]
+    # The channels of K are the forces, and then the births of each kind but the first.
+    forces = slice(system.channel_count)
+    born = system.channel_count + np.flatnonzero(_is_born_ill(system)[1:])
     chains = np.linalg.inv(np.eye(len(born)) - feedback[born][:, born])
-    blocks = feedback[:forces, :forces], chains @ feedback[born, :forces], feedback[:forces, born], chains
-    return NextGeneration(shares, healthy, feedback, *blocks)
+    return NextGeneration(
+        newborns=shares,
+        healthy=healthy,
+        feedback=feedback,
+        horizontal=feedback[forces, forces],
+        to_births=chains @ feedback[born, forces],
+        from_births=feedback[forces, born],
+        chains=chains,
+    )
 
 
 def _children(system: AgeSystem) -> Array:
@@ -73,29 +91,48 @@ def _children(system: AgeSystem) -> Array:
     return system.lifetimes(np.zeros(1), system.internal_transfer).children[0]
 
 
+def _is_born_ill(system: AgeSystem) -> Array:
+    """For each kind of newborn."""
+    return system.lowered.carriers[system.lowered.newborns]
+
+
 def _healthy_shares(system: AgeSystem, children: Array) -> Array:
-    healthy = ~system.lowered.carriers[system.lowered.newborns]
-    return leading_shares((children * healthy[:, None])[None])[0] if healthy.sum() > 1 else 1.0 * healthy
+    is_healthy = ~_is_born_ill(system)
+    if is_healthy.sum() <= 1:
+        return is_healthy.astype(float)
+    healthy_children = children * is_healthy[:, None]
+    return leading_shares(healthy_children[None])[0]
 
 
-def _vertical(system: AgeSystem, children: Array) -> tuple[float, bool]:
-    """V = ρ(K_bb), and whether it is 1 or more."""
+def _children_of_the_born_ill(system: AgeSystem, children: Array) -> Threshold:
+    born_ill = _is_born_ill(system)
+    if not born_ill.any():
+        return Threshold(None, "Nobody is born infected.")
+    return Threshold(float(children[:, born_ill.argmax()].sum()))
+
+
+def _vertical(system: AgeSystem, children: Array) -> _Vertical:
     if system.births_replace_exactly and system.lowered.has_two_kinds_of_newborn:
-        return max(float(children[1, 1]), 0.0) if children[0, 1] else 1.0, bool(children[0, 1] <= NEVER_LOST)
-    born_ill = system.lowered.carriers[system.lowered.newborns]
+        lost = children[0, 1]  # 1 − V, without a subtraction
+        value = max(float(children[1, 1]), 0.0) if lost else 1.0
+        return _Vertical(value, is_endless=bool(lost <= NEVER_LOST))
+    born_ill = _is_born_ill(system)
     value = spectral_radius(children[born_ill][:, born_ill])
-    value /= 1.0 if system.model.is_free else float(children.sum(axis=0) @ _healthy_shares(system, children)) or 1.0
-    return value, value >= 1 - EQUALITY
+    if not system.model.is_free:
+        children_of_the_healthy = float(children.sum(axis=0) @ _healthy_shares(system, children))
+        value /= children_of_the_healthy or 1.0
+    return _Vertical(value, is_endless=value >= 1 - EQUALITY)
 
 
 def _reproduction(system: AgeSystem, children: Array) -> Threshold:
     """The spectral radius of the next-generation matrix, and of each strain's part of it."""
     if system.model.is_free and not is_one(system.demography.net_reproduction):
         return Threshold(None, "A free population that grows or shrinks has no disease-free state to invade.")
-    if _vertical(system, children)[1]:
+    if _vertical(system, children).is_endless:
         return Threshold(None, "V = 1: infected births alone sustain the infection, so their chains never end.")
     generation = next_generation(system, children)
     matrix = generation.matrix
-    whole, direct = spectral_radius(matrix), spectral_radius(generation.horizontal)
+    whole = spectral_radius(matrix)
+    direct = spectral_radius(generation.horizontal)
     strains = {name: spectral_radius(matrix[channels][:, channels]) for name, channels in system.strains.items()}
     return Threshold(whole, through_births=max(whole - direct, 0.0), strains=strains)
