@@ -13,11 +13,12 @@ def rv(model):
 
 
 def assert_elasticities(model):
-    found = epigui.sensitivity(model)
-    for key, elasticity in found.elasticities.items():
+    sensitivity = epigui.sensitivity(model)
+    for key, elasticity in sensitivity.elasticities.items():
         now = 1 if key.startswith("curves.") else model.number(key)
-        up, down = (rv(varied(model, key, now * factor)) for factor in (1.001, 0.999))
-        assert elasticity == pytest.approx((up - down) / 0.002 / found.value, abs=2e-5), key
+        up = rv(varied(model, key, now * 1.001))
+        down = rv(varied(model, key, now * 0.999))
+        assert elasticity == pytest.approx((up - down) / 0.002 / sensitivity.value, abs=2e-5), key
 
 
 def test_elasticities_follow_relapse():
@@ -29,14 +30,13 @@ def test_elasticities_follow_relapse():
 )
 def test_the_adjoint_matches_finite_differences(extra):
     model = case("sirs-vaccinated", recovery="0.05 + 0.001*a", vertical_transmission=0.7).replace(extra)
-    found = epigui.sensitivity(model)
+    sensitivity = epigui.sensitivity(model)
     assert_elasticities(model)
     bump = "1e-5*exp(-((a - 22)/4)^2)"
     for key in ("curves.mortality", "curves.recovery", "curves.waning"):
-        change = rv(model.replace({key: f"{model.curve(key).text} + {bump}"})) - found.value
-        assert np.trapezoid(found.by_age[key] * Formula(bump)(found.ages), found.ages) == pytest.approx(
-            change, rel=5e-3
-        )
+        change = rv(model.replace({key: f"{model.curve(key).text} + {bump}"})) - sensitivity.value
+        predicted = np.trapezoid(sensitivity.by_age[key] * Formula(bump)(sensitivity.ages), sensitivity.ages)
+        assert predicted == pytest.approx(change, rel=5e-3)
 
 
 @pytest.mark.parametrize("name", ["rates-tuberculosis", "rates-stages", "forces-two-sexes", "forces-two-strains"])

@@ -10,10 +10,14 @@ from tests.cases import case
 
 class Paper:
     def __init__(self, model):
-        self.model, self.a = model, np.linspace(0, model.max_age, 20001)
-        self.c, self.q = model.births, model.parameter("vertical_transmission")
+        self.model = model
+        self.a = np.linspace(0, model.max_age, 20001)
+        self.c = model.births
+        self.q = model.parameter("vertical_transmission")
         self.pi = np.exp(-self.upto(self.curve("mortality")))
-        self.k1, self.k2, self.beta = map(self.curve, ("susceptibility", "infectiousness", "fertility"))
+        self.k1 = self.curve("susceptibility")
+        self.k2 = self.curve("infectiousness")
+        self.beta = self.curve("fertility")
         if not model.is_free:
             self.beta = self.beta / self.whole(self.beta * self.pi)
 
@@ -32,17 +36,20 @@ class Paper:
 
     def reproduction(self, at_risk, exit_rate):
         """SIS (4.4) and (4.6), SIRS (30)."""
-        caught, stayed = self.carried(self.k1 * at_risk, exit_rate), np.exp(-self.upto(exit_rate))
+        caught = self.carried(self.k1 * at_risk, exit_rate)
+        stayed = np.exp(-self.upto(exit_rate))
         chains = self.whole(self.k2 * self.pi * stayed) / (1 - self.q * self.whole(self.beta * self.pi * stayed))
-        return self.c * (
-            self.whole(self.k2 * self.pi * caught) + self.q * self.whole(self.beta * self.pi * caught) * chains
-        )
+        direct = self.whole(self.k2 * self.pi * caught)
+        through_births = self.q * self.whole(self.beta * self.pi * caught) * chains
+        return self.c * (direct + through_births)
 
 
 def test_sis_threshold_and_characteristic_equation():
     model = case("sis-endemic", recovery="0.03 + 0.001*a", vertical_transmission=0.8, infectiousness=3e-6)
-    paper, analysis = Paper(model), epigui.analyze(model)
-    gamma, force = paper.curve("recovery"), analysis.equilibria[-1].force
+    paper = Paper(model)
+    analysis = epigui.analyze(model)
+    gamma = paper.curve("recovery")
+    force = analysis.equilibria[-1].force
     assert analysis.thresholds["R0"] == pytest.approx(paper.reproduction(1, gamma), rel=1e-6)
     assert analysis.thresholds["vertical"] > 0.2
     assert paper.reproduction(1, gamma + force * paper.k1) == pytest.approx(1, rel=1e-6)
@@ -50,8 +57,11 @@ def test_sis_threshold_and_characteristic_equation():
 
 def test_sirs_threshold_under_vaccination():
     model = case("sirs-vaccinated", recovery=0.05, vaccination="0.2*exp(-0.2*a)", infectiousness=3e-6)
-    paper, thresholds = Paper(model), epigui.analyze(model).thresholds
-    nu, delta, gamma = map(paper.curve, ("vaccination", "waning", "recovery"))
+    paper = Paper(model)
+    thresholds = epigui.analyze(model).thresholds
+    nu = paper.curve("vaccination")
+    delta = paper.curve("waning")
+    gamma = paper.curve("recovery")
     susceptible = np.exp(-paper.upto(nu + delta)) + paper.carried(delta, nu + delta)
     assert thresholds["Rv"] == pytest.approx(paper.reproduction(0.1 + 0.9 * susceptible, gamma), rel=1e-6)
     assert thresholds["R0"] == pytest.approx(paper.reproduction(1, gamma), rel=1e-6)
@@ -59,8 +69,10 @@ def test_sirs_threshold_under_vaccination():
 
 def test_si_characteristic_equation_4_26():
     model = case("si-regulated", susceptibility="exp(-0.01*a)", disease_mortality="0.05 + 0.001*a")
-    paper, analysis = Paper(model), epigui.analyze(model)
-    alpha, q = paper.curve("disease_mortality"), paper.q
+    paper = Paper(model)
+    analysis = epigui.analyze(model)
+    alpha = paper.curve("disease_mortality")
+    q = paper.q
     escaped = np.exp(-analysis.equilibria[-1].force * paper.upto(paper.k1))
     children = paper.whole(paper.beta * paper.pi * np.exp(-paper.upto(alpha)))
     right = children + q * (1 - children) * paper.whole(paper.beta * paper.pi * escaped)
@@ -71,8 +83,10 @@ def test_si_characteristic_equation_4_26():
 
 def test_external_force_equations_2_6():
     model = case("sir-external", external_force="0.002*exp(-0.02*a)")
-    paper, (state,) = Paper(model), epigui.analyze(model).equilibria
-    risk, gamma = state.force * paper.k1 + paper.curve("external_force"), paper.curve("recovery")
+    paper = Paper(model)
+    (state,) = epigui.analyze(model).equilibria
+    risk = state.force * paper.k1 + paper.curve("external_force")
+    gamma = paper.curve("recovery")
     born = state.newborn_prevalence
     infected = born * np.exp(-paper.upto(gamma)) + (1 - born) * paper.carried(risk * np.exp(-paper.upto(risk)), gamma)
     assert state.force == pytest.approx(paper.c * paper.whole(paper.k2 * paper.pi * infected), rel=1e-6)

@@ -17,33 +17,38 @@ def grouped(contacts):
     return case("states-three").replace({"mixing": {"ages": [0, 20, 40], "contacts": np.asarray(contacts).tolist()}})
 
 
+def forces(summary):
+    return [state.force for state in summary.states]
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_ten_times_the_starts_find_no_more_states(seed, monkeypatch):
     rng = np.random.default_rng(seed)
-    model = grouped(np.array(case("states-three").mixing.contacts) * np.exp(rng.normal(0, 0.15 * (1 + seed), (3, 3))))
+    scatter = np.exp(rng.normal(0, 0.15 * (1 + seed), (3, 3)))
+    model = grouped(np.array(case("states-three").mixing.contacts) * scatter)
     usual = summarize(model)
     monkeypatch.setattr(several_forces, "_SCATTERED_STARTS", 960)
     assert usual.coverage == "searched"
-    assert [each.force for each in usual.states] == pytest.approx([each.force for each in summarize(model).states])
+    assert forces(usual) == pytest.approx(forces(summarize(model)))
 
 
 def test_groups_that_never_meet_can_be_infected_alone():
     # The oldest group can sustain the disease by itself. A younger one passes it on by ageing.
     states = summarize(grouped(np.diag([3.0, 0, 8]))).states
-    assert sorted((each.group_forces > 0).tolist() for each in states)[:2] == [[False] * 3, [False, False, True]]
-    assert any(each.group_forces[0] > 0 for each in states) and all(each.residual < 1e-9 for each in states)
+    infected_groups = sorted((state.group_forces > 0).tolist() for state in states)
+    assert infected_groups[:2] == [[False, False, False], [False, False, True]]
+    assert any(state.group_forces[0] > 0 for state in states)
+    assert all(state.residual < 1e-9 for state in states)
 
 
 def test_a_backward_bifurcation_with_a_matrix_has_its_fold():
-    plain_one = case("custom-bistable")
-    sizes = AgeSystem(
-        plain_one.replace({"mixing": MIXING}), model_mesh(plain_one.replace({"mixing": MIXING}))
-    ).group_sizes
-    contacts = np.tile(plain_one.births * sizes / 365.25, (3, 1)).tolist()
-    points = epigui.sweep(
-        plain_one.replace({"mixing": {**MIXING, "contacts": contacts}}), "infectiousness", 0.5, 2, 5
-    ).points
-    assert [(each.kind, each.at) for each in points] == [
+    model = case("custom-bistable")
+    mixed = model.replace({"mixing": MIXING})
+    sizes = AgeSystem(mixed, model_mesh(mixed)).group_sizes
+    proportionate = np.tile(model.births * sizes / 365.25, (3, 1)).tolist()
+    model = model.replace({"mixing": {**MIXING, "contacts": proportionate}})
+    points = epigui.sweep(model, "infectiousness", 0.5, 2, 5).points
+    assert [(point.kind, point.at) for point in points] == [
         ("fold", pytest.approx(0.909301, rel=1e-5)),
         ("transcritical", pytest.approx(1.456603, rel=1e-5)),
     ]
@@ -53,7 +58,8 @@ def test_a_backward_bifurcation_with_a_matrix_has_its_fold():
 def test_an_outside_source_with_a_matrix(strength):
     model = case("sir-external", external_force=strength, infectiousness=1e-5).replace({"mixing": MIXING})
     summary = summarize(model)
-    assert ([each.kind for each in summary.states], summary.coverage) == (["endemic"], "searched")
+    assert [state.kind for state in summary.states] == ["endemic"]
+    assert summary.coverage == "searched"
 
 
 def test_a_search_that_runs_out_of_work_says_so(monkeypatch):
@@ -64,12 +70,15 @@ def test_a_search_that_runs_out_of_work_says_so(monkeypatch):
 @pytest.mark.parametrize("name", ["two-strains", "hpv", "school-contacts"])
 def test_a_preview_that_starts_from_the_last_edit_finds_every_state(name):
     """Down through every threshold and up again, so that states are lost and born on the way."""
-    model, last, counts = epigui.example(name), None, set()
+    model = epigui.example(name)
+    last = None
+    counts = set()
     factors = np.geomspace(1.2, 0.02, 12)
     for factor in (*factors, *factors[::-1]):
         edited = model.replace({"curves.susceptibility": model.curve("curves.susceptibility").scaled(factor)})
-        last, afresh = summarize(edited, (), True, last), summarize(edited, (), True)
-        assert [each.force for each in last.states] == pytest.approx([each.force for each in afresh.states])
+        last = summarize(edited, (), True, last)
+        afresh = summarize(edited, (), True)
+        assert forces(last) == pytest.approx(forces(afresh))
         counts.add(len(last.states))
     assert len(counts) > 1
 

@@ -22,10 +22,10 @@ def test_constant_rates_have_closed_forms(gamma):
 
 
 def test_demography_of_constant_rates():
-    found = epigui.analyze(plain("si", mortality=0.05, fertility=0.09, max_age=600)).to_dict()["demography"]
-    assert [found[key] for key in ("life_expectancy", "net_reproduction", "growth_rate")] == pytest.approx(
-        [20, 1.8, 0.04]
-    )
+    demography = epigui.analyze(plain("si", mortality=0.05, fertility=0.09, max_age=600)).to_dict()["demography"]
+    assert demography["life_expectancy"] == pytest.approx(20)
+    assert demography["net_reproduction"] == pytest.approx(1.8)
+    assert demography["growth_rate"] == pytest.approx(0.04)
 
 
 @pytest.mark.parametrize(
@@ -39,8 +39,8 @@ def test_demography_of_constant_rates():
     ],
 )
 def test_narrow_features_of_formulas_are_seen(formula, integral):
-    found = epigui.analyze(plain("sis", fertility=formula)).to_dict()["demography"]
-    assert found["net_reproduction"] == pytest.approx(integral, rel=1e-6)
+    demography = epigui.analyze(plain("sis", fertility=formula)).to_dict()["demography"]
+    assert demography["net_reproduction"] == pytest.approx(integral, rel=1e-6)
 
 
 @pytest.mark.parametrize("kind", AGE_KINDS)
