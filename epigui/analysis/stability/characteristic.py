@@ -5,9 +5,9 @@ of F along one vertical line counts all the roots to the right of it.
 """
 
 import math
-from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,6 +36,8 @@ _LARGEST_CHANGE = 0.8
 _MOST_BISECTIONS = 24
 _WORK_PER_PIECE = 6e4
 """A few milliseconds, which repays handing it to another core."""
+_OUT_OF_WORK = "the search for roots reached its work limit"
+_OVERFLOW = "the characteristic function overflows"
 
 
 class Uncertain(Exception):
@@ -51,9 +53,29 @@ class Count:
     """Where the turning of F puts the roots that are right of the line, the nearest first."""
 
 
+class _Piece(NamedTuple):
+    """A few values of z that are solved together."""
+
+    level: Linearisation
+    """On the mesh that they need."""
+    places: Array
+
+
+class _LocalPart(NamedTuple):
+    """At one frequency of the tail."""
+
+    frequency: float
+    difference: Array
+    """I − K₀"""
+    determinant: complex
+    ratio: float
+    """ρ(|(I − K₀)⁻¹|·E), where E bounds |K − K₀|."""
+
+
 class Characteristic:
     def __init__(self, system: AgeSystem, state: SteadyState) -> None:
-        self._system, self._state = system, state
+        self._system = system
+        self._state = state
         self._levels: dict[tuple[float, int], Linearisation] = {}
         self.work = 0.0
         """Cells solved so far."""
@@ -62,13 +84,9 @@ class Characteristic:
         self._reduce = best_reduction(full, conserved=system.conserves_people)
         self._base = self._reduce(full)
         self._cell_cost = max(self._base.columns / 4, 1) * max(len(self._base.start) / 4, 1)
-        self._matrix_cost, base = self.channels**2 * (0.3 + self.channels / 100), self._base.dense
-        # Column sums bound it, but can be negative once a compartment is left out, although flows never amplify.
-        self._slowest_decay = max(float(np.min(-majorant(base.matrix).sum(axis=2), initial=np.inf)), 0.0)
-        direct = np.einsum("cnkp,cnpm->km", np.abs(base.readout), np.abs(base.source))
-        density = np.abs(base.readout).max(axis=(2, 3), initial=0) / system.mesh.weights
-        lasting = base.matrix[base.widths > 2 * PULSE_LENGTH * system.model.max_age]  # a dose is a jump, and not a rate
-        self.fastest = float(2 * np.abs(lasting).max(initial=0) + np.trace(direct) + min(density.max(), 1e3))
+        self._matrix_cost = self.channels**2 * (0.3 + self.channels / 100)
+        self._slowest_decay = _slowest_decay(self._base.dense)
+        self.fastest = _fastest_rate(system, self._base.dense)
         """The scale beyond which F is close to 1."""
 
     @property
@@ -82,16 +100,18 @@ class Characteristic:
 
     def __call__(self, z: Array, halvings: int = 0) -> Array:
         """Each z on a mesh that resolves exp(−z·a)."""
-        result, pieces = np.empty(len(z), complex), list(self._pieces(z, halvings))
+        result = np.empty(len(z), complex)
+        pieces = list(self._pieces(z, halvings))
 
-        def solve(piece: tuple[Linearisation, Array]) -> None:
+        def solve(piece: _Piece) -> None:
             with np.errstate(all="ignore"):
-                result[piece[1]] = np.linalg.det(_return_difference(piece[0], z[piece[1]]))
+                result[piece.places] = np.linalg.det(_return_difference(piece.level, z[piece.places]))
 
-        if sum(len(places) * self._cost(level) for level, places in pieces) > _WORK_PER_PIECE:
+        if sum(len(piece.places) * self._cost(piece.level) for piece in pieces) > _WORK_PER_PIECE:
             on_all_cores(solve, pieces)
         else:
-            deque(map(solve, pieces), maxlen=0)
+            for piece in pieces:
+                solve(piece)
         return result
 
     def count(self, real_part: float) -> Count:
@@ -102,36 +122,47 @@ class Characteristic:
         with np.errstate(all="ignore"):
             top, tail_turn = self._tail(real_part)
             frequencies, values = self._follow(real_part, top)
-        turns = -(np.angle(values[1:] / values[:-1]).sum() + tail_turn) / np.pi
-        if not abs(turns - np.round(turns)) < 0.05 or turns < -0.5:
+        angles = np.angle(values[1:] / values[:-1])
+        half_turns = -(angles.sum() + tail_turn) / np.pi
+        is_whole = abs(half_turns - np.round(half_turns)) < 0.05
+        if not is_whole or half_turns < -0.5:
             raise Uncertain("the count of roots did not come out whole")
-        size = np.log(np.abs(values))
-        padded = np.pad(size, 1, mode="reflect")
-        dips = np.flatnonzero((size <= padded[:-2]) & (size <= padded[2:]))
-        # A root at a distance d to the right makes F turn backward at a rate that peaks at 1/d.
-        rates = np.pad(-np.angle(values[1:] / values[:-1]) / np.diff(frequencies), 1, mode="edge")
-        peaks = np.flatnonzero((rates[1:-1] >= rates[:-2]) & (rates[1:-1] >= rates[2:]) & (rates[1:-1] > 0))
-        peaks = peaks[np.argsort(-rates[peaks + 1])]
-        likely = real_part + np.minimum(1 / rates[peaks + 1], 3 / self._system.model.max_age)
-        likely = likely + 0.5j * (frequencies[peaks] + frequencies[peaks + 1])
-        return Count(round(turns), real_part + 1j * frequencies[dips[np.argsort(size[dips])]], likely)
+        return Count(
+            roots=round(half_turns),
+            dips=real_part + 1j * frequencies[_dips(values)],
+            likely=self._likely_roots(real_part, frequencies, angles),
+        )
+
+    def _likely_roots(self, real_part: float, frequencies: Array, angles: Array) -> Array:
+        """A root at a distance d to the right makes F turn backward at a rate that peaks at 1/d."""
+        rates = -angles / np.diff(frequencies)
+        padded = np.pad(rates, 1, mode="edge")
+        peaks = np.flatnonzero((rates >= padded[:-2]) & (rates >= padded[2:]) & (rates > 0))
+        peaks = peaks[np.argsort(-rates[peaks])]
+        distances = np.minimum(1 / rates[peaks], 3 / self._system.model.max_age)
+        return real_part + distances + 0.5j * (frequencies[peaks] + frequencies[peaks + 1])
 
     def _cost(self, level: Linearisation) -> float:
         return len(level.widths) * self._cell_cost + self._matrix_cost
 
-    def _pieces(self, z: Array, halvings: int) -> Iterator[tuple[Linearisation, Array]]:
-        """Places in `z`, a few at a time, with the mesh that they need."""
+    def _pieces(self, z: Array, halvings: int) -> Iterator[_Piece]:
+        """It also counts their work."""
         pace = np.maximum(np.abs(z.imag), -z.real - self._slowest_decay)
-        widths = 2.0 ** -np.ceil(np.log2(np.maximum(pace, 1 / self._system.mesh.widths.max())))
+        pace = np.maximum(pace, 1 / self._system.mesh.widths.max())
+        widths = 2.0 ** -np.ceil(np.log2(pace))
+        fewest_packs = 2 if self.channels > LANES else 1
         for width in sorted(set(widths.tolist())):
-            places, level = np.flatnonzero(widths == width), self._level(width, halvings)
+            places = np.flatnonzero(widths == width)
+            level = self._level(width, halvings)
             self.work += len(places) * self._cost(level)
             if self.work > self.work_limit:
-                raise Uncertain("the search for roots reached its work limit")
-            size = LANES * max(round(_WORK_PER_PIECE / self._cost(level) / LANES), 1 + (self.channels > LANES))
-            yield from ((level, places[first : first + size]) for first in range(0, len(places), size))
+                raise Uncertain(_OUT_OF_WORK)
+            size = LANES * max(round(_WORK_PER_PIECE / self._cost(level) / LANES), fewest_packs)
+            for first in range(0, len(places), size):
+                yield _Piece(level, places[first : first + size])
 
     def _level(self, width: float, halvings: int) -> Linearisation:
+        """On a mesh whose cells are no wider than this, and are then halved."""
         if (width, halvings) not in self._levels:
             parts = np.ceil(self._system.mesh.widths / width - 1e-9) * 2**halvings
             if parts.sum() > most_cells(self._system.lowered.size, _MOST_CELLS):
@@ -147,12 +178,12 @@ class Characteristic:
         """F up the line, sampled finely for the longest delay and more finely wherever it turns."""
         samples = max(math.ceil(top * self._system.model.max_age / _PHASE_STEP), 8)
         if self.work + samples * self._cost(self._base) > self.work_limit:
-            raise Uncertain("the search for roots reached its work limit")
+            raise Uncertain(_OUT_OF_WORK)
         frequencies = np.linspace(0, top, samples + 1)
         values = self(real_part + 1j * frequencies)
         for _ in range(_MOST_BISECTIONS):
             if not np.isfinite(values).all():
-                raise Uncertain("the characteristic function overflows")
+                raise Uncertain(_OVERFLOW)
             size = np.abs(values)
             rough = np.flatnonzero(np.abs(np.diff(values)) > _LARGEST_CHANGE * np.minimum(size[:-1], size[1:]))
             if not len(rough):
@@ -168,38 +199,63 @@ class Characteristic:
         If |K − K₀| ≤ E and ρ(|(I − K₀)⁻¹|·E) < 1, then I − K₀ − t·(K − K₀) is regular for every t from 0 to 1. So F
         turns as det(I − K₀) does, but for the angles of the eigenvalues of (I − K₀)⁻¹(I − K) at the lower end.
         """
-        lowest, highest = 4 / self._system.model.max_age, 30 * (self.fastest + abs(real_part) + 1)
+        lowest = 4 / self._system.model.max_age
+        highest = 30 * (self.fastest + abs(real_part) + 1)
         frequencies = lowest * _FREQUENCY_RATIO ** np.arange(math.log(highest / lowest, _FREQUENCY_RATIO) + 2)
-        last, turned = None, 0.0
-        above = 1.0 + 0j
-        for frequency, difference, determinant, ratio in self._descending(real_part, frequencies[::-1]):
-            turn = float(np.angle(above / determinant))
-            if not (ratio <= _ROUCHE_MARGIN and abs(turn) <= _LARGEST_TURN):
+        last = None
+        turned = 0.0
+        for local in self._local_parts(real_part, frequencies[::-1]):
+            above = 1.0 + 0j if last is None else last.determinant
+            turn = float(np.angle(above / local.determinant))
+            if not (local.ratio <= _ROUCHE_MARGIN and abs(turn) <= _LARGEST_TURN):
                 break
-            last, turned, above = (frequency, difference), turned + turn, determinant
+            last = local
+            turned += turn
         if last is None:
             raise Uncertain("high frequencies cannot be ruled out")
-        frequency, difference = last
-        exact = _return_difference(next(self._pieces(at := np.array([real_part + 1j * frequency]), 0))[0], at)[0]
-        remainder = np.angle(np.linalg.eigvals(np.linalg.solve(difference, exact))).sum()
-        return frequency, float(turned - remainder)
+        lower_end = np.array([real_part + 1j * last.frequency])
+        piece = next(self._pieces(lower_end, halvings=0))
+        exact = _return_difference(piece.level, lower_end)[0]
+        remainder = np.angle(np.linalg.eigvals(np.linalg.solve(last.difference, exact))).sum()
+        return last.frequency, float(turned - remainder)
 
-    def _descending(self, real_part: float, frequencies: Array) -> Iterator[tuple[float, Array, complex, float]]:
-        """Each frequency with I − K₀, its determinant and the ratio ρ(|(I − K₀)⁻¹|·E), where E bounds |K − K₀|.
-
-        Those never asked for are spared.
-        """
+    def _local_parts(self, real_part: float, frequencies: Array) -> Iterator[_LocalPart]:
+        """They are solved a pack at a time, so those never asked for are spared."""
         base = self._base.dense
         bounding = majorant(base.matrix) - real_part * np.eye(len(base.start))
         for first in range(0, len(frequencies), LANES):
-            some = frequencies[first : first + LANES]
-            problem = (base.start, base.source, base.readout)
-            local, bound = local_part(base.widths, base.matrix, bounding, real_part + 1j * some, *problem)
+            pack = frequencies[first : first + LANES]
+            z = real_part + 1j * pack
+            local, bound = local_part(base.widths, base.matrix, bounding, z, base.start, base.source, base.readout)
             if not (np.isfinite(local).all() and np.isfinite(bound).all()):
-                raise Uncertain("the characteristic function overflows")
+                raise Uncertain(_OVERFLOW)
             differences = np.eye(local.shape[1]) - local
-            ratios = np.abs(np.linalg.eigvals(np.abs(np.linalg.inv(differences)) @ bound)).max(axis=1)
-            yield from zip(some.tolist(), differences, np.linalg.det(differences), ratios.tolist(), strict=True)
+            relative_bounds = np.abs(np.linalg.inv(differences)) @ bound
+            ratios = np.abs(np.linalg.eigvals(relative_bounds)).max(axis=1)
+            yield from map(_LocalPart, pack.tolist(), differences, np.linalg.det(differences), ratios.tolist())
+
+
+def _slowest_decay(dense: Linearisation) -> float:
+    """Column sums bound it, but can be negative once a compartment is left out, although flows never amplify."""
+    losses = -majorant(dense.matrix).sum(axis=2)
+    return max(float(np.min(losses, initial=np.inf)), 0.0)
+
+
+def _fastest_rate(system: AgeSystem, dense: Linearisation) -> float:
+    """Of the flows, of the direct feedback and of the readout, together."""
+    is_lasting = dense.widths > 2 * PULSE_LENGTH * system.model.max_age  # a dose is a jump, and not a rate
+    flows = np.abs(dense.matrix[is_lasting]).max(initial=0)
+    direct = np.einsum("cnkp,cnpm->km", np.abs(dense.readout), np.abs(dense.source))
+    density = np.abs(dense.readout).max(axis=(2, 3), initial=0) / system.mesh.weights
+    return float(2 * flows + np.trace(direct) + min(density.max(), 1e3))
+
+
+def _dips(values: Array) -> Array:
+    """The places where the size is locally least, the deepest first."""
+    size = np.log(np.abs(values))
+    padded = np.pad(size, 1, mode="reflect")
+    dips = np.flatnonzero((size <= padded[:-2]) & (size <= padded[2:]))
+    return dips[np.argsort(size[dips])]
 
 
 def _return_difference(level: Linearisation, z: Array) -> Array:

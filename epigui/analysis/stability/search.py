@@ -1,6 +1,7 @@
 """Whether steady states are stable: the rightmost characteristic roots, with a count that none was missed."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -13,6 +14,7 @@ from epigui.analysis.results.states import SteadyState
 from epigui.analysis.results.waves import growing_wave, most_visible
 from epigui.analysis.stability.characteristic import Characteristic, Uncertain
 from epigui.analysis.stability.response import Response
+from epigui.solvers.lanes import LANES
 from epigui.support.arrays import Array
 
 WORK_LIMIT = 1e8
@@ -26,7 +28,8 @@ _SHORT_LADDER = (-1.03, -11.3, -22.7, -29.3, -41.3, -67.0)
 _REACH = -0.25
 """Per year. Roots are promised as far left as this, and beyond it only while they come cheaply."""
 _MOST_SEEDS = 64
-_SEVERAL_CHANNELS, _MANY_CHANNELS = 5, 10
+_SEVERAL_CHANNELS = 5
+_MANY_CHANNELS = 10
 _ROOT_ERROR = 2e-5
 """Between two meshes: a fifth of the promised accuracy."""
 _MOST_LINES = 14
@@ -37,18 +40,23 @@ _SAME_WAVE = 0.02
 def stability(system: AgeSystem, state: SteadyState) -> Stability:
     function = Characteristic(system, state)
     if function.is_constant:
-        return Stability((), -math.inf, 0)
-    search, reason_stopped = _Search(function, 1 / system.model.max_age), ""
+        return Stability(roots=(), counted_from=-math.inf, count=0)
+    search = _Search(function, unit=1 / system.model.max_age)
+    reason_stopped = ""
     try:
         search.run()
     except Uncertain as reason:
         reason_stopped = str(reason)
-    found = search.result(reason_stopped)
-    if found.stable is False:
-        return replace(found, wave=growing_wave(found.roots))
-    if not state.prevalence or not (wave := most_visible(*Response(system, state).poles(function.fastest))):
-        return found
-    wave = replace(wave, rate=search.root_near(wave.rate))
+    judged = search.result(reason_stopped)
+    if judged.stable is False:
+        return replace(judged, wave=growing_wave(judged.roots))
+    if not state.prevalence:
+        return judged
+    poles, residues = Response(system, state).poles(function.fastest)
+    wave = most_visible(poles, residues)
+    if wave is None:
+        return judged
+    wave = replace(wave, rate=search.root_near(wave.rate))  # which may locate one more root
     return replace(search.result(reason_stopped), wave=wave)
 
 
@@ -64,58 +72,81 @@ def growing_roots(system: AgeSystem, state: SteadyState) -> int | None:
 
 class _Search:
     def __init__(self, function: Characteristic, unit: float) -> None:
-        self._function, self._unit = function, unit
+        self._function = function
+        self._unit = unit
         self._roots: dict[complex, int] = {}
         """With multiplicities; of a conjugate pair, only the upper."""
         self._counts: dict[float, int] = {}
+        """By the real part of a line, the number of roots to its right."""
 
     def run(self) -> None:
         self._function.work_limit = WORK_LIMIT
         self._find_real_roots(_LADDER[0] * self._unit, 4 * self._function.fastest + self._unit)
-        line, ladder = math.inf, _LADDER if self._function.channels <= _SEVERAL_CHANNELS else _SHORT_LADDER
-        fastest_growth = max((root.real for root in self._roots), default=0.0)
-        if self._function.channels > _MANY_CHANNELS and fastest_growth > self._unit:
-            # The state is unstable already, and with many age groups a count near zero would take minutes.
-            ladder = (0.9 * fastest_growth / self._unit,)
-        for rung in ladder:
-            if line < _REACH:
-                self._function.work_limit = self._function.work + _OPTIONAL_WORK
-            if self._survey(line := rung * self._unit):
-                break
-        else:
-            self._find_real_roots(-4 * self._function.fastest + line, line)
-            if not self._roots:
-                return
-            self._survey(1.02 * max(root.real for root in self._roots))
-        for _ in range(_MOST_LINES):
-            if any(count and self._is_accounted_for(line) for line, count in self._counts.items()):
-                return
-            left = max((line for line, count in self._counts.items() if count), default=None)
-            if left is None:
-                return
-            right = min((line for line in self._counts if line > left), default=None)
-            self._survey((left + right) / 2 if right is not None else left + 2.1 * (abs(left) + self._unit))
-        raise Uncertain("some roots were counted but could not be located")
+        self._move_left_to_a_root()
+        self._close_in_on_the_rightmost()
 
     def result(self, reason_stopped: str) -> Stability:
         roots = tuple(sorted(self._roots, key=lambda root: -root.real))
         line = min(filter(self._is_accounted_for, self._counts), default=None)
-        return Stability(roots, line, 0 if line is None else self._counts[line], reason_stopped)
+        count = 0 if line is None else self._counts[line]
+        return Stability(roots, counted_from=line, count=count, reason_stopped=reason_stopped)
 
     def root_near(self, pole: complex) -> complex:
         """The root that a pole of the response stands for, or the pole itself if it stands for several."""
         if pole.real < min(self._counts, default=math.inf):
-            self._function.work_limit = self._function.work + _OPTIONAL_WORK
+            self._allow_little_more_work()
             with suppress(Uncertain):
-                self._add(np.array([pole]), 5)
+                self._add(np.array([pole]), most_steps=5)
         nearest = min(self._roots, key=lambda root: abs(root - pole), default=pole)
         return nearest if abs(nearest - pole) <= _SAME_WAVE * abs(pole) else pole
 
+    def _allow_little_more_work(self) -> None:
+        self._function.work_limit = self._function.work + _OPTIONAL_WORK
+
+    def _ladder(self) -> tuple[float, ...]:
+        fastest_growth = max((root.real for root in self._roots), default=0.0)
+        if self._function.channels > _MANY_CHANNELS and fastest_growth > self._unit:
+            # The state is unstable already, and with many age groups a count near zero would take minutes.
+            return (0.9 * fastest_growth / self._unit,)
+        return _LADDER if self._function.channels <= _SEVERAL_CHANNELS else _SHORT_LADDER
+
+    def _move_left_to_a_root(self) -> None:
+        """Surveys lines until one has a root to its right. Beyond the ladder only real roots are sought."""
+        line = math.inf
+        for rung in self._ladder():
+            if line < _REACH:
+                self._allow_little_more_work()
+            line = rung * self._unit
+            if self._survey(line):
+                return
+        self._find_real_roots(-4 * self._function.fastest + line, line)
+        if self._roots:
+            self._survey(1.02 * max(root.real for root in self._roots))
+
+    def _close_in_on_the_rightmost(self) -> None:
+        """Surveys lines further right, which have fewer roots, until all those of one line have been located."""
+        for _ in range(_MOST_LINES):
+            with_roots = [line for line, count in self._counts.items() if count]
+            if not with_roots or any(self._is_accounted_for(line) for line in with_roots):
+                return
+            left = max(with_roots)
+            right = min((line for line in self._counts if line > left), default=None)
+            if right is None:
+                self._survey(left + 2.1 * (abs(left) + self._unit))
+            else:
+                self._survey((left + right) / 2)
+        raise Uncertain("some roots were counted but could not be located")
+
     def _is_accounted_for(self, line: float) -> bool:
-        found = sum(times * (2 if root.imag else 1) for root, times in self._roots.items() if root.real > line)
-        return found == self._counts[line]
+        """Whether all the roots that were counted right of the line have been located."""
+        located = 0
+        for root, multiplicity in self._roots.items():
+            if root.real > line:
+                located += 2 * multiplicity if root.imag else multiplicity
+        return located == self._counts[line]
 
     def _survey(self, line: float) -> int:
+        """Counts the roots right of a line, which is moved clear of those known, and tries to locate them."""
         while any(abs(root.real - line) < 0.01 * self._unit for root in self._roots):
             line -= 0.03 * self._unit
         count = self._function.count(line)
@@ -123,9 +154,9 @@ class _Search:
         seeds = count.dips[:8] + 0.1j * self._unit
         # The cheapest first: a good seed converges in a few steps, and a bad one wanders for all it is given.
         searches = (
-            partial(self._add, count.likely[: min(count.roots + 1, _MOST_SEEDS)], 8),
+            partial(self._add, count.likely[: min(count.roots + 1, _MOST_SEEDS)], most_steps=8),
             partial(self._find_real_roots, line, line + 8 * (abs(line) + self._unit)),
-            partial(self._add, seeds, 7),
+            partial(self._add, seeds, most_steps=7),
             partial(self._add, seeds),
             partial(self._add, count.dips[8:_MOST_SEEDS]),
             partial(self._measure_multiplicities, line),
@@ -136,45 +167,59 @@ class _Search:
         return count.roots
 
     def _find_real_roots(self, low: float, high: float) -> None:
+        """The four rightmost that show as changes of sign."""
         points = self._unit * np.sinh(np.linspace(math.asinh(low / self._unit), math.asinh(high / self._unit), 48))
         values = np.full(len(points), np.nan)
         # From the right, since far to the left the function may be out of reach.
         with suppress(Uncertain):
-            for first in range(len(points) - 8, -1, -8):
-                values[first : first + 8] = self._function(points[first : first + 8]).real
-                if high < 0 and not (values[first : first + 8] > 0).all():
+            for first in reversed(range(0, len(points), LANES)):
+                pack = slice(first, first + LANES)
+                values[pack] = self._function(points[pack]).real
+                if high < 0 and not (values[pack] > 0).all():
                     break
         signs = np.sign(values)
         for index in np.flatnonzero(signs[:-1] * signs[1:] <= 0)[-4:]:
-            left, right = points[index], points[index + 1]
-            for _ in range(2):
-                trial = np.linspace(left, right, 8)
-                step = max(int(np.argmax(np.sign(self._function(trial).real) != signs[index])), 1)
-                left, right = trial[step - 1], trial[step]
-            self._add(np.array([(left + right) / 2 + 0j]))
+            seed = self._near_the_change(points[index], points[index + 1], signs[index])
+            self._add(np.array([seed + 0j]))
+
+    def _near_the_change(self, left: float, right: float, sign_on_the_left: float) -> float:
+        for _ in range(2):
+            trials = np.linspace(left, right, LANES)
+            has_changed = np.sign(self._function(trials).real) != sign_on_the_left
+            first_changed = max(int(np.argmax(has_changed)), 1)
+            left = trials[first_changed - 1]
+            right = trials[first_changed]
+        return (left + right) / 2
 
     def _add(self, seeds: Array, most_steps: int = 30) -> None:
         """Keeps what converges to the same place on two meshes, one twice as fine as the other."""
-        coarse = self._newton(seeds, 0, most_steps)
-        coarse = (
-            coarse[[self._is_new(root, coarse[:index]) for index, root in enumerate(coarse)]] if len(coarse) else coarse
-        )
+        reached = self._newton(seeds, halvings=0, most_steps=most_steps)
+        reached = reached[~np.isnan(reached)]
+        is_new = [self._is_new(root, others=reached[:index]) for index, root in enumerate(reached)]
+        coarse = reached[np.array(is_new, dtype=bool)]
         for halvings in (1, 2, 3):
-            fine = self._newton(coarse, halvings, 12, keep_all=True)
+            fine = self._newton(coarse, halvings, most_steps=12)
             settled = np.abs(fine - coarse) <= _ROOT_ERROR * np.abs(fine) + 2e-8
             for root in fine[settled].tolist():
-                root = complex(root.real, 0.0 if abs(root.imag) < 1e-6 * (abs(root) + self._unit) else abs(root.imag))
-                if self._is_new(root, np.empty(0)):
-                    self._roots[root] = 1
+                self._keep(root)
             coarse = fine[~settled & np.isfinite(fine)]
 
-    def _is_new(self, root: complex, others: Array) -> bool:
+    def _keep(self, root: complex) -> None:
+        is_real = abs(root.imag) < 1e-6 * (abs(root) + self._unit)
+        upper = complex(root.real, 0.0 if is_real else abs(root.imag))
+        if self._is_new(upper, others=()):
+            self._roots[upper] = 1
+
+    def _is_new(self, root: complex, others: Iterable[complex]) -> bool:
         known = np.array([*self._roots, *others], dtype=complex)
         distances = np.abs(known.real - root.real) + np.abs(np.abs(known.imag) - abs(root.imag))
         return bool(np.all(distances > 1e-4 * abs(root) + 1e-4 * self._unit))
 
-    def _newton(self, seeds: Array, halvings: int, most_steps: int, keep_all: bool = False) -> Array:
-        z, active, converged = seeds.astype(complex), np.arange(len(seeds)), np.zeros(len(seeds), bool)
+    def _newton(self, seeds: Array, halvings: int, most_steps: int) -> Array:
+        """Where each seed converges to, or nan."""
+        z = seeds.astype(complex)
+        active = np.arange(len(seeds))
+        converged = np.zeros(len(seeds), bool)
         for _ in range(most_steps):
             if not len(active):
                 break
@@ -189,10 +234,13 @@ class _Search:
             done = np.abs(step) <= 1e-7 * scale
             converged[active[done]] = True
             active = active[~done & np.isfinite(step)]
-        return np.where(converged, z, np.nan) if keep_all else z[converged]
+        return np.where(converged, z, np.nan)
 
     def _measure_multiplicities(self, line: float) -> None:
+        """By the number of times that F turns along a small circle about the root."""
         circle = np.exp(2j * np.pi * np.arange(16) / 16)
-        for root in [root for root in self._roots if root.real > line][:8]:
+        right_of_the_line = [root for root in self._roots if root.real > line]
+        for root in right_of_the_line[:8]:
             values = self._function(root + 2e-4 * (abs(root) + self._unit) * circle)
-            self._roots[root] = max(round(np.angle(np.roll(values, -1) / values).sum() / (2 * np.pi)), 1)
+            turns = np.angle(np.roll(values, -1) / values).sum() / (2 * np.pi)
+            self._roots[root] = max(round(turns), 1)

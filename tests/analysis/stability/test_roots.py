@@ -5,7 +5,7 @@ from scipy.optimize import brentq
 import epigui
 from epigui.analysis.edits.restart import starting_at
 from epigui.analysis.engine.solving import summarize
-from epigui.analysis.stability import search as stability
+from epigui.analysis.stability import search
 from epigui.analysis.stability.characteristic import Characteristic
 from epigui.analysis.text.wording import behaviour
 from epigui.figures.views.panels import Panel
@@ -26,7 +26,7 @@ def test_the_count_matches_lotkas_known_roots():
     function = Characteristic(summary.system, summary.states[0])
     roots = (np.log(2) + 2j * np.pi * np.arange(12)) / 25
     for _ in range(50):
-        roots = roots.imag * 0j + (np.log(2 * np.sinh(roots) / roots) + 2j * np.pi * np.arange(12)) / 25
+        roots = (np.log(2 * np.sinh(roots) / roots) + 2j * np.pi * np.arange(12)) / 25
     for line in (0.03, 0.02, 0.001, -0.02):
         assert function.count(line).roots == max(2 * np.sum(roots.real > line) - 1, 0)
 
@@ -38,11 +38,13 @@ def test_a_double_root_counts_twice():
 
 def test_a_root_at_zero_is_not_called():
     analysis = epigui.analyze(epigui.scale_to(case("sis-endemic"), "infectiousness", "R0", 1))
-    assert (analysis.equilibria[0].stable, analysis.equilibria[0].stability.word) == (None, "too near zero to call")
+    state = analysis.equilibria[0]
+    assert state.stable is None
+    assert state.stability.word == "too near zero to call"
 
 
 def test_an_unfinished_count_is_never_called_stable(monkeypatch):
-    monkeypatch.setattr(stability, "WORK_LIMIT", 1e4)
+    monkeypatch.setattr(search, "WORK_LIMIT", 1e4)
     analysis = epigui.analyze(case("sirs-measles"))
     assert analysis.equilibria[1].stable is None
     assert "not certified" in analysis.verdict
@@ -63,14 +65,14 @@ def test_a_small_disturbance_follows_the_leading_root(kind, seed):
         run = epigui.simulate(model, times=[300, 400])
         assert np.log(run.population[1] / run.population[0]) / 100 == pytest.approx(root.real, rel=0.01)
         return
-    settled = starting_at(changed(model, tolerance=1e-8 if kind == "two-sex-si" else 0.5), state)
-    key = "initial.If" if kind == "two-sex-si" else "initial.I"
-    if not state.prevalence:
-        disturbed = settled.replace({key: 1e-20 * (state.population if kind == "two-sex-si" else 1)})
+    if kind == "two-sex-si":
+        settled = starting_at(changed(model, tolerance=1e-8), state)
+        women = settled.values["initial.If"] * 0.999 if state.prevalence else 1e-20 * state.population
+        disturbed = settled.replace({"initial.If": women})
     else:
-        disturbed = settled.replace(
-            {key: settled.values[key] * 0.999 if kind == "two-sex-si" else settled.curve(key).scaled(0.999)}
-        )
+        settled = starting_at(changed(model, tolerance=0.5), state)
+        share = settled.curve("initial.I").scaled(0.999) if state.prevalence else 1e-20
+        disturbed = settled.replace({"initial.I": share})
     assert_follows(root, settled, disturbed)
 
 
@@ -78,11 +80,10 @@ def test_a_small_disturbance_follows_the_leading_root(kind, seed):
 def test_the_roots_of_format_2_match_a_simulated_nudge(name):
     model = slow(name)
     state = epigui.analyze(model).equilibria[-1]
-    assert state.stability.is_certified and state.prevalence
-    settled, key = (
-        starting_at(changed(model, tolerance=0.5), state),
-        f"initial.{model.structure.names[model.structure.born_infected]}",
-    )
+    assert state.stability.is_certified
+    assert state.prevalence
+    settled = starting_at(changed(model, tolerance=0.5), state)
+    key = f"initial.{model.structure.names[model.structure.born_infected]}"
     assert_follows(state.leading_root, settled, settled.replace({key: settled.curve(key).scaled(0.999)}))
 
 
@@ -92,34 +93,39 @@ def slow(name):
     return epigui.scale_to(model, "infectiousness", model.reproduction_number, 1.1) if "sexes" in name else model
 
 
+def infected(model, times):
+    run = epigui.simulate(changed(model, years=times[-1]), times)
+    return run.prevalence * run.population
+
+
 def assert_follows(root, settled, disturbed):
     times = np.linspace(3, 14, 120) / abs(root.real)
-    runs = [epigui.simulate(changed(each, years=times[-1]), times) for each in (settled, disturbed)]
-    gap = (runs[1].prevalence * runs[1].population - runs[0].prevalence * runs[0].population) * np.exp(
-        -root.real * times
-    )
+    gap = (infected(disturbed, times) - infected(settled, times)) * np.exp(-root.real * times)
     # Prony's method: the modes left in the signal, once the predicted decay is divided out.
     lagged = np.lib.stride_tricks.sliding_window_view(gap, 41)
     _, strengths, basis = np.linalg.svd(lagged, full_matrices=False)
     basis = basis[strengths > 1e-4 * strengths[0]].T
-    modes = np.log(np.linalg.eigvals(np.linalg.pinv(basis[:-1]) @ basis[1:]).astype(complex)) / (times[1] - times[0])
+    one_step = np.linalg.pinv(basis[:-1]) @ basis[1:]
+    modes = np.log(np.linalg.eigvals(one_step).astype(complex)) / (times[1] - times[0])
     assert np.abs(modes - 1j * root.imag).min() < 0.03 * abs(root)
     assert 0.2 < np.abs(gap[60:]).max() / np.abs(gap[:60]).max() < 2
 
 
 @pytest.mark.parametrize("max_age", [60, 100, 120])
 def test_the_waves_do_not_depend_on_the_oldest_age(max_age):
-    assert epigui.analyze(case("waves-measles", max_age=max_age)).equilibria[-1].wave_period == pytest.approx(
-        3.1, rel=0.02
-    )
+    state = epigui.analyze(case("waves-measles", max_age=max_age)).equilibria[-1]
+    assert state.wave_period == pytest.approx(3.1, rel=0.02)
 
 
 def test_the_card_the_roots_view_and_the_verdict_name_the_same_waves():
     scenario = solved(case("waves-measles"), needs=["summary"])
-    judged, view = scenario.summary.states[-1].stability, Panel.of("roots").view(Scene(scenario))
-    assert judged.period == pytest.approx(83, abs=1) and judged.wave.rate in judged.roots
+    judged = scenario.summary.states[-1].stability
+    view = Panel.of("roots").view(Scene(scenario))
+    assert judged.period == pytest.approx(83, abs=1)
+    assert judged.wave.rate in judged.roots
     for words in (behaviour(judged), view.plots[-1].title, epigui.analyze(scenario.model).verdict):
-        assert "3.1 years apart" in words and "83" not in words
+        assert "3.1 years apart" in words
+        assert "83" not in words
 
 
 def test_waves_are_found_far_left_of_the_leading_root():
