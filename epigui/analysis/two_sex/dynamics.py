@@ -35,14 +35,15 @@ class TwoSex:
     def change_before_deaths(self, state: Array) -> Array:
         """The right-hand side less the death rate d that all classes share. It is homogeneous of degree one."""
         well_women, well_men, ill_women, ill_men = state
-        women, men = well_women + ill_women, well_men + ill_men
+        women = well_women + ill_women
+        men = well_men + ill_men
         born_ill = self.vertical_transmission * self.infected_birth_rate * ill_women
-        born_well = (
-            self.birth_rate * well_women + (1 - self.vertical_transmission) * self.infected_birth_rate * ill_women
-        )
+        spared = (1 - self.vertical_transmission) * self.infected_birth_rate * ill_women
+        born_well = self.birth_rate * well_women + spared
         women_infected = self.risk_to_women * well_women * ill_men / men if men else 0.0
         men_infected = self.risk_to_men * well_men * ill_women / women if women else 0.0
-        girls, boys = self.female_fraction, 1 - self.female_fraction
+        girls = self.female_fraction
+        boys = 1 - girls
         return np.array(
             [
                 girls * born_well - women_infected,

@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,27 +20,68 @@ _STEPS_PER_SECOND = 1e4
 _EVEN_TIMES = 1001
 
 
+class _Readings(NamedTuple):
+    """At some times."""
+
+    prevalence: Array
+    population: Array
+    force: Array
+    """On women."""
+    counts: Array
+    """[class, time]"""
+
+
 def two_sex_run(model: Model, until: float, wanted: Array | None) -> Run:
-    rates, names = TwoSex.of(model), model.structure.names
-    start = np.array([model.number(f"initial.{name}") for name in names])
+    """The steps' tolerance is cut until two solutions agree within the model's."""
+    rates = TwoSex.of(model)
+    start = _starting_counts(model)
+    even_times = np.linspace(0, until, _EVEN_TIMES)
     step_tolerance = min(model.tolerance / 100, 1e-6)
     coarse = _solve(rates, start, until, step_tolerance)
     while step_tolerance > 3e-12:
         step_tolerance /= 100
         fine = _solve(rates, start, until, step_tolerance)
-        times = np.union1d(np.linspace(0, until, _EVEN_TIMES), coarse.ts[:: 1 + len(coarse.ts) // 5000])
-        before, after = _series(rates, coarse(times))[:3], _series(rates, fine(times))[:3]
-        error = float((np.abs(before - after).max(axis=1) / np.maximum(after.max(axis=1), 1e-300)).max())
+        times = np.union1d(even_times, coarse.ts[:: 1 + len(coarse.ts) // 5000])
+        error = _difference(_read(rates, coarse(times)), _read(rates, fine(times)))
         if error <= model.tolerance:
             if wanted is not None:
                 times = wanted
-            elif np.abs(np.diff(_series(rates, fine(np.linspace(0, until, _EVEN_TIMES)))[0])).max() < 0.02:
-                times = np.linspace(0, until, _EVEN_TIMES)
-            prevalence, population, force, *totals = _series(rates, fine(times))
-            by_name, nothing = dict(zip(names, totals, strict=True)), np.empty(0)
-            return Run(times, prevalence, population, force, by_name, error, nothing, nothing, {}, {FORCE: force})
+            elif _is_smooth(_read(rates, fine(even_times))):
+                times = even_times
+            return _as_run(model, times, _read(rates, fine(times)), error)
         coarse = fine
     raise LimitError(f"run.tolerance = {model.tolerance:g} cannot be met. Raise it, or shorten run.years.")
+
+
+def _starting_counts(model: Model) -> Array:
+    return np.array([model.number(f"initial.{name}") for name in model.structure.names])
+
+
+def _difference(coarse: _Readings, fine: _Readings) -> float:
+    """The largest in prevalence, population and force, each relative to its peak."""
+    before = np.array([coarse.prevalence, coarse.population, coarse.force])
+    after = np.array([fine.prevalence, fine.population, fine.force])
+    peaks = np.maximum(after.max(axis=1), 1e-300)
+    return float((np.abs(before - after).max(axis=1) / peaks).max())
+
+
+def _is_smooth(readings: _Readings) -> bool:
+    return bool(np.abs(np.diff(readings.prevalence)).max() < 0.02)
+
+
+def _as_run(model: Model, times: Array, readings: _Readings, error: float) -> Run:
+    return Run(
+        time=times,
+        prevalence=readings.prevalence,
+        population=readings.population,
+        force=readings.force,
+        totals=dict(zip(model.structure.names, readings.counts, strict=True)),
+        error=error,
+        ages=np.empty(0),
+        profile_time=np.empty(0),
+        profiles={},
+        forces={FORCE: readings.force},
+    )
 
 
 def _solve(rates: TwoSex, start: Array, until: float, tolerance: float) -> Any:
@@ -58,7 +99,8 @@ def _solve(rates: TwoSex, start: Array, until: float, tolerance: float) -> Any:
     floors = np.array([1e-60] * 4 + [tolerance])
     first_step = min(until, 1e-8 / (1 + float(np.abs(change(0, initial)).max())))
     solver = LSODA(change, 0.0, initial, until, first_step=first_step, rtol=max(tolerance, 3e-14), atol=floors)
-    times, pieces = [0.0], []
+    times = [0.0]
+    pieces = []
     while solver.status == "running" and len(times) < _MOST_STEPS:
         checkpoint()
         with warnings.catch_warnings():
@@ -76,13 +118,17 @@ def _solve(rates: TwoSex, start: Array, until: float, tolerance: float) -> Any:
     return OdeSolution(times, pieces)
 
 
-def _series(rates: TwoSex, solution: Array) -> Array:
-    """Prevalence, population, the force on women, and the four classes."""
+def _read(rates: TwoSex, solution: Array) -> _Readings:
     shares = np.maximum(solution[:4], 0.0)
     shares /= shares.sum(axis=0)
+    _, well_men, ill_women, ill_men = shares
     population = np.exp(solution[4])
-    force = rates.risk_to_women * shares[3] / np.maximum(shares[1] + shares[3], 1e-300)
-    return np.array([shares[2] + shares[3], population, force, *(population * shares)])
+    return _Readings(
+        prevalence=ill_women + ill_men,
+        population=population,
+        force=rates.risk_to_women * ill_men / np.maximum(well_men + ill_men, 1e-300),
+        counts=population * shares,
+    )
 
 
 @dataclass
@@ -95,8 +141,7 @@ class TwoSexTrajectory:
 
     @classmethod
     def of(cls, model: Model, halvings: int) -> "TwoSexTrajectory":
-        counts = np.array([model.number(f"initial.{name}") for name in model.structure.names])
-        return cls(TwoSex.of(model), counts, 1e-7 / 10**halvings)
+        return cls(TwoSex.of(model), _starting_counts(model), tolerance=1e-7 / 10**halvings)
 
     @property
     def memory(self) -> float:
@@ -109,12 +154,19 @@ class TwoSexTrajectory:
 
     def advance(self, until: float, most_work: float) -> Stretch:
         solution = _solve(self.rates, self.counts, until - self.reached, self.tolerance)
-        times = np.union1d(solution.ts, np.linspace(0, solution.ts[-1], 33))[1 if self.reached else 0 :]
-        prevalence, population, _, *counts = _series(self.rates, solution(times))
+        times = np.union1d(solution.ts, np.linspace(0, solution.ts[-1], 33))
+        if self.reached:
+            times = times[1:]  # the last stretch ended there
+        readings = _read(self.rates, solution(times))
         stretch = Stretch(
-            self.reached + times, prevalence, population, prevalence * population, np.empty((len(times), 0))
+            times=self.reached + times,
+            prevalence=readings.prevalence,
+            population=readings.population,
+            carriers=readings.prevalence * readings.population,
+            forces=np.empty((len(times), 0)),
         )
-        self.counts, self.reached = np.array(counts)[:, -1], until
+        self.counts = readings.counts[:, -1]
+        self.reached = until
         self.work += len(solution.ts) / _STEPS_PER_SECOND
         return stretch
 

@@ -1,5 +1,7 @@
 """The two-sex model's thresholds, which have closed forms."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from epigui.analysis.results.sensitivity import Sensitivity, largest_first
@@ -9,16 +11,20 @@ from epigui.model.model import Model
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.errors import InputError
 
+_STEP = 1e-6
+
 
 def thresholds(rates: TwoSex) -> dict[ThresholdName, Threshold]:
-    girls, born_ill = rates.female_fraction, rates.vertical_transmission * rates.infected_birth_rate
+    girls = rates.female_fraction
+    born_ill = rates.vertical_transmission * rates.infected_birth_rate
     exit_rate = rates.mortality + rates.disease_mortality
     daughters = girls * rates.birth_rate / rates.mortality
     reproduction = Threshold(None, "R1 ≤ 1: the population dies out even without the disease.")
     if daughters > 1:
         stay = 1 / (girls * rates.birth_rate + rates.disease_mortality)
+        ill_daughters = stay * girls * born_ill
         contact_loop = stay**2 * rates.risk_to_women * rates.risk_to_men
-        ill_daughters, sons_loop = stay * girls * born_ill, stay**2 * rates.risk_to_women * girls * born_ill
+        sons_loop = stay**2 * rates.risk_to_women * girls * born_ill
         value = ill_daughters / 2 + float(np.sqrt(ill_daughters**2 / 4 + contact_loop + sons_loop))
         reproduction = Threshold(value, through_births=value - float(np.sqrt(contact_loop)))
     return {
@@ -32,14 +38,17 @@ def thresholds(rates: TwoSex) -> dict[ThresholdName, Threshold]:
 def sensitivity(model: Model) -> Sensitivity:
     """R0 has a closed form, so differences cost nothing."""
     rates = TwoSex.of(model)
-    if (value := thresholds(rates)["R0"].value) is None:
+    value = thresholds(rates)["R0"].value
+    if value is None:
         raise InputError("R0 is undefined, since R1 ≤ 1.")
 
     def moved(name: str, factor: float) -> float:
-        return thresholds(TwoSex(**{**vars(rates), name: factor * getattr(rates, name)}))["R0"].value or value
+        changed = replace(rates, **{name: factor * getattr(rates, name)})
+        return thresholds(changed)["R0"].value or value
 
-    elasticities = {
-        each.key: (moved(each.name, 1 + 1e-6) - moved(each.name, 1 - 1e-6)) / 2e-6 / (value or 1.0)
-        for each in model.structure.parameters
-    }
-    return Sensitivity("R0", value, largest_first(elasticities), np.empty(0), {}, np.empty((0, 4)))
+    def elasticity(name: str) -> float:
+        slope = (moved(name, 1 + _STEP) - moved(name, 1 - _STEP)) / (2 * _STEP)
+        return slope / (value or 1.0)
+
+    elasticities = {parameter.key: elasticity(parameter.name) for parameter in model.structure.parameters}
+    return Sensitivity("R0", value, largest_first(elasticities), ages=np.empty(0), by_age={}, exposure=np.empty((0, 4)))

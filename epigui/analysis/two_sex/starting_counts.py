@@ -17,5 +17,6 @@ def started_at(model: Model, state: SteadyState, nudged: bool) -> Model:
         counts = NEARLY_EXTINCT * np.array([model.number(key) for key in keys])
     else:
         counts = np.array(list(state.totals.values()))
-        counts = nudge(counts, _CURES) if nudged else counts
+        if nudged:
+            counts = nudge(counts, _CURES)
     return model.replace({key: rounded(count, 12) for key, count in zip(keys, counts, strict=True)})
