@@ -32,7 +32,9 @@ class LongRun:
 
     def to_dict(self) -> dict[str, Any]:
         figures = {name: getattr(self, name) for name in ("kind", "period", "lowest", "highest", "years")}
-        return figures | ({"strains": list(self.strains)} if self.strains else {})
+        if self.strains:
+            figures["strains"] = list(self.strains)
+        return figures
 
 
 @dataclass(frozen=True)

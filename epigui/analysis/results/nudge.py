@@ -15,7 +15,8 @@ def nudge(amounts: Array, cures: Mapping[int, int]) -> Array:
 
     `amounts` is [compartment, ...], and `cures` leads from each infected compartment to its susceptible one.
     """
-    nudged, infected = amounts.copy(), list(cures)
+    nudged = amounts.copy()
+    infected = list(cures)
     if amounts[infected].any():
         for source, target in cures.items():
             nudged[target] += CURED * amounts[source]

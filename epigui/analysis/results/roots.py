@@ -35,7 +35,9 @@ class Stability:
         """None if it cannot be certified or is too near to call."""
         if self.roots and self.roots[0].real > self._margin:
             return False
-        return True if self.is_certified and not (self.roots and self.roots[0].real >= -self._margin) else None
+        if self.roots and self.roots[0].real >= -self._margin:
+            return None
+        return True if self.is_certified else None
 
     @property
     def word(self) -> str:
@@ -46,7 +48,9 @@ class Stability:
     @property
     def period(self) -> float | None:
         root = self.leading_root
-        return 2 * math.pi / root.imag if root is not None and root.imag else None
+        if root is None or not root.imag:
+            return None
+        return 2 * math.pi / root.imag
 
     @property
     def wave_period(self) -> float | None:
@@ -57,21 +61,25 @@ class Stability:
     def damping_time(self) -> float | None:
         """In which a small disturbance shrinks by a factor e."""
         root = self.leading_root
-        return -1 / root.real if root is not None and self.stable else None
+        if root is None or not self.stable:
+            return None
+        return -1 / root.real
 
     @property
     def _margin(self) -> float:
+        """The error in the real part of the first root."""
         return NEAR_ZERO + 2e-5 * self.roots[0].imag
 
     def to_dict(self) -> dict[str, Any]:
-        root, line = self.leading_root, self.counted_from
+        leading = self.leading_root
+        line = self.counted_from
         return {
             "stable": self.stable,
-            "leading_root": None if root is None else [root.real, root.imag],
+            "leading_root": None if leading is None else [leading.real, leading.imag],
             "period": self.period,
             "wave_period": self.wave_period,
             "damping_time": self.damping_time,
             "certified": self.is_certified,
-            "roots": [[each.real, each.imag] for each in self.roots],
+            "roots": [[root.real, root.imag] for root in self.roots],
             "counted_from": line if line is not None and math.isfinite(line) else None,
         }

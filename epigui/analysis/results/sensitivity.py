@@ -21,7 +21,8 @@ class Sensitivity(Tabular):
     """[age, state]: the change if a unit share of one year of age were added to that state."""
 
     def __repr__(self) -> str:
-        strongest = ", ".join(f"{key} {each:+.2g}" for key, each in list(self.elasticities.items())[:3])
+        first_three = list(self.elasticities.items())[:3]
+        strongest = ", ".join(f"{key} {elasticity:+.2g}" for key, elasticity in first_three)
         return f"<epigui sensitivity of {self.threshold} = {brief(self.value)}: {strongest}>"
 
     def _columns(self) -> Columns:
@@ -29,4 +30,5 @@ class Sensitivity(Tabular):
 
 
 def largest_first(elasticities: dict[str, float]) -> dict[str, float]:
+    """Those that agree to three decimals keep their order."""
     return dict(sorted(elasticities.items(), key=lambda item: -round(abs(item[1]), 3)))

@@ -63,8 +63,11 @@ class SteadyState(Tabular):
         if self.counts:
             known["counts"] = self.counts
         if self.strains:
-            known |= {"strains": list(self.strains), "invasion_numbers": self.invasion_numbers}
-        return known | (self.stability.to_dict() if self.stability else {})
+            known["strains"] = list(self.strains)
+            known["invasion_numbers"] = self.invasion_numbers
+        if self.stability:
+            known |= self.stability.to_dict()
+        return known
 
     def __repr__(self) -> str:
         stability = {True: ", stable", False: ", unstable", None: ""}[self.stable]
@@ -72,7 +75,7 @@ class SteadyState(Tabular):
 
     def _columns(self) -> Columns:
         if self.ages is None:
-            return {name: [each] for name, each in self.totals.items()}
+            return {name: [total] for name, total in self.totals.items()}
         return beside({"age": self.ages}, self.profiles)
 
 
@@ -87,9 +90,11 @@ class Family:
     member: Callable[[float], SteadyState] = field(repr=False)
 
     def at(self, position: float) -> float:
-        """The index at a position from 0 to 1 along the span."""
+        """The index at a position from 0 to 1 along the span: geometrically, unless that starts at zero."""
         low, high = self.span
-        return low * (high / low) ** position if low > 0 else position * high
+        if low > 0:
+            return low * (high / low) ** position
+        return position * high
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,7 +34,11 @@ class Wave:
 
 
 def most_visible(rates: Array, residues: Array) -> Wave | None:
-    waves = [Wave(complex(z), complex(r)) for z, r in zip(rates, residues, strict=True) if z.imag > 1e-6 * abs(z)]
+    """None if no wave could be seen."""
+    waves = []
+    for rate, residue in zip(rates, residues, strict=True):
+        if rate.imag > 1e-6 * abs(rate):
+            waves.append(Wave(complex(rate), complex(residue)))
     best = max(waves, key=lambda wave: wave.visibility, default=None)
     return best if best and best.visibility >= VISIBLE else None
 
