@@ -60,6 +60,7 @@ def leading_shares(children: Array) -> Array:
         if 2**squaring >= kinds:
             # A kind that is still not reached never will be, and must not swamp the rest.
             is_reached = power[..., :1] > 0
+            is_reached[:, 0] = True  # even once its own share has underflowed
             power *= is_reached & is_reached.swapaxes(1, 2)
         power /= power.max(axis=(1, 2), keepdims=True)
         before = shares

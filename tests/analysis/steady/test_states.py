@@ -113,3 +113,12 @@ def test_free_population_of_self_replacing_infectives():
     analysis = epigui.analyze(plain("si", disease_mortality=0.02, fertility=fertility, vertical_transmission=1))
     assert [state.prevalence for state in analysis.equilibria] == [None, 1]
     assert analysis.families[0].member(3.0).residual < 1e-7
+
+
+def test_infected_newborns_can_replace_all_the_others():
+    # Every child of an infected mother is infected, and under this force the others have too few children to last.
+    model = epigui.example("si-all-infected").replace({"population.mode": "stable", "curves.infectiousness": 3e-6})
+    state = epigui.analyze(model).equilibria[-1]
+    assert state.newborn_prevalence == pytest.approx(1)
+    assert state.force == pytest.approx(epigui.simulate(changed(model, years=1500), [1500]).force[0], rel=1e-3)
+    assert state.stable
