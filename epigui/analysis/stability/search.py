@@ -41,7 +41,7 @@ def stability(system: AgeSystem, state: SteadyState) -> Stability:
     function = Characteristic(system, state)
     if function.is_constant:
         return Stability(roots=(), counted_from=-math.inf, count=0)
-    search = _Search(function, unit=1 / system.model.max_age)
+    search = _RootSearch(function, unit=1 / system.model.max_age)
     reason_stopped = ""
     try:
         search.run()
@@ -70,7 +70,7 @@ def growing_roots(system: AgeSystem, state: SteadyState) -> int | None:
         return None
 
 
-class _Search:
+class _RootSearch:
     def __init__(self, function: Characteristic, unit: float) -> None:
         self._function = function
         self._unit = unit

@@ -25,7 +25,7 @@ class Composition:
 
 def compositions(rates: TwoSex) -> list[Composition]:
     """Every constant composition in which there are women. Those that grow are the steady states."""
-    balance = _Balance(rates)
+    balance = _GainsAndLosses(rates)
     shares = [0.0]
     if rates.vertical_transmission == 1:
         shares.append(1.0)
@@ -40,7 +40,7 @@ def steady_states(rates: TwoSex) -> SteadyStates:
     growing.sort(key=lambda state: (order.index(state.kind), state.prevalence))
     nobody = SteadyState(kind="trivial", population=0.0, totals=dict.fromkeys(TWO_SEX.names, 0.0))
     states = (nobody, *growing)
-    balance = _Balance(rates)
+    balance = _GainsAndLosses(rates)
     if not (balance.is_continuum and growing):
         return SteadyStates(states, balance=balance.sampled())
     family = Family(
@@ -93,7 +93,7 @@ def _steady(rates: TwoSex, composition: Composition) -> SteadyState:
     )
 
 
-class _Balance:
+class _GainsAndLosses:
     """A constant composition as polynomials in x, the infected share of women; counts are per woman."""
 
     def __init__(self, rates: TwoSex) -> None:
