@@ -13,6 +13,8 @@ from epigui.support.errors import InputError
 from epigui.work.parts import MOST_PINS, Arrangement, Pin, Work
 
 UNDO_LIMIT = 2000
+_ARRANGEMENT = {"views", "export"}
+"""The parts of the work whose change calls for no solving."""
 _LOOKING = object()
 """The gesture of all changes of view, so that a run of them is undone as one."""
 
@@ -63,15 +65,19 @@ class Document(QObject):
 
     def open(self, work: Work, path: Path | None, is_saved: bool = True) -> None:
         self.history.clear()
-        self.work, self.path, self._gesture = work, path, None
+        self.work = work
+        self.path = path
+        self._gesture = None
         self._on_disk = work if is_saved else None
         self.changed.emit()
         self.work = work  # with its own place, whatever the parts of the window made of that change
-        for signal in (self.opened, self.rearranged, self.moved):
-            signal.emit()
+        self.opened.emit()
+        self.rearranged.emit()
+        self.moved.emit()
 
     def mark_saved(self, path: Path | None) -> None:
-        self.path, self._on_disk = path, self.work
+        self.path = path
+        self._on_disk = self.work
         self.saved.emit()
 
     def edit(self, changes: Mapping[str, object], description: str) -> None:
@@ -79,7 +85,8 @@ class Document(QObject):
         self.become(self.model.replace(changes), description)
 
     def become(self, model: Model, description: str, views: Arrangement | None = None) -> None:
-        views, ranges = (views or self.views).following(self.model, model), self.work.ranges.suited_to(model)
+        views = (views or self.views).following(self.model, model)
+        ranges = self.work.ranges.suited_to(model)
         self.change(description, model=model, views=views, ranges=ranges)
 
     def set_pins(self, pins: tuple[Pin, ...], description: str) -> None:
@@ -88,7 +95,8 @@ class Document(QObject):
         self.change(description, pins=pins)
 
     def change(self, description: str, **parts: Any) -> None:
-        if changed := {name: value for name, value in parts.items() if value != getattr(self.work, name)}:
+        changed = {name: value for name, value in parts.items() if value != getattr(self.work, name)}
+        if changed:
             self.history.push(_Change(self, changed, description, self._gesture))
 
     def arrange(self, views: Arrangement) -> None:
@@ -101,7 +109,8 @@ class Document(QObject):
             self.history.push(_Change(self, {"views": views}, "change of view", self._gesture or _LOOKING))
 
     def move(self, **place: Any) -> None:
-        if (moved := replace(self.work.place, **place)) != self.work.place:
+        moved = replace(self.work.place, **place)
+        if moved != self.work.place:
             self.work = replace(self.work, place=moved)
             self.moved.emit()
 
@@ -115,9 +124,9 @@ class Document(QObject):
 
     def _show(self, parts: Mapping[str, Any]) -> None:
         self.work = replace(self.work, **parts)
-        if parts.keys() - {"views", "export"}:
+        if parts.keys() - _ARRANGEMENT:
             self.changed.emit()
-        if parts.keys() & {"views", "export"}:
+        if parts.keys() & _ARRANGEMENT:
             self.rearranged.emit()
 
 
@@ -126,16 +135,20 @@ class _Change(QUndoCommand):
 
     def __init__(self, document: Document, after: dict[str, Any], description: str, gesture: object | None) -> None:
         super().__init__(description)
-        self._document, self._gesture = document, gesture
-        self._before, self._after = {name: getattr(document.work, name) for name in after}, after
+        self._document = document
+        self._gesture = gesture
+        self._before = {name: getattr(document.work, name) for name in after}
+        self._after = after
 
     def id(self) -> int:
+        """Qt offers to merge only commands that share an id."""
         return 1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
         if not isinstance(other, _Change) or self._gesture is None or other._gesture is not self._gesture:
             return False
-        self._before, self._after = other._before | self._before, self._after | other._after
+        self._before = other._before | self._before
+        self._after = self._after | other._after
         self.setObsolete(self._after == self._before)
         return True
 

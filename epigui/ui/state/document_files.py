@@ -34,11 +34,9 @@ def ask_where_to_save(parent: QWidget, title: str, suggested: Path, filters: lis
     if suggested.suffix[1:] != dialog.defaultSuffix():
         dialog.selectFile(f"{suggested.name}.{dialog.defaultSuffix()}")
     chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
-    suffixes = [f".{each}" for each in re.findall(r"\*\.(\w+)", " ".join(filters))]
     wanted = dialog.defaultSuffix()
     dialog.deleteLater()
-    # Qt takes whatever follows a point for a suffix, as in "R0 2.5", and then adds none.
-    if chosen is None or chosen.suffix.lower() in suffixes or chosen.suffix[1:].isalpha():
+    if chosen is None or _has_suffix(chosen, filters):
         return chosen
     completed = Path(f"{chosen}.{wanted}")
     if completed.exists():  # the dialog asked about the other name
@@ -46,9 +44,16 @@ def ask_where_to_save(parent: QWidget, title: str, suggested: Path, filters: lis
     return completed
 
 
+def _has_suffix(path: Path, filters: list[str]) -> bool:
+    """Qt takes whatever follows a point for a suffix, as in "R0 2.5", and then adds none."""
+    offered = re.findall(r"\*(\.\w+)", " ".join(filters))
+    return path.suffix.lower() in offered or path.suffix[1:].isalpha()
+
+
 class Files:
     def __init__(self, window: QWidget, document: Document) -> None:
-        self._window, self._document = window, document
+        self._window = window
+        self._document = document
         self.recovery = Recovery(document)
 
     @property
@@ -62,14 +67,18 @@ class Files:
             return path.with_suffix("")
         model = self._document.model
         words = re.findall(r"\w{1,20}", model.title.lower())[:4]
+        name = "-".join(words) or model.kind
+        return self._usual_folder() / name
+
+    def _usual_folder(self) -> Path:
+        if recent := self.recent:
+            return Path(recent[0]).parent
         # A double-clicked app starts in a folder of its own, or of the system's.
-        first_folder = Path.home() if getattr(sys, "frozen", False) else Path()
-        return (Path(self.recent[0]).parent if self.recent else first_folder) / ("-".join(words) or model.kind)
+        return Path.home() if getattr(sys, "frozen", False) else Path()
 
     def ask_to_open(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(
-            self._window, "Open", str(self.stem.parent), f"{_MODELS};;Figures (*.svg *.pdf *.png *.html);;All files (*)"
-        )
+        filters = f"{_MODELS};;Figures (*.svg *.pdf *.png *.html);;All files (*)"
+        name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self.stem.parent), filters)
         if name:
             self.open(Path(name))
 
@@ -101,17 +110,16 @@ class Files:
         """Asks about unsaved changes, if there are any."""
         if not self._document.is_modified:
             return True
-        answer = self._ask(
-            "Unsaved changes", "Save the changes to your work?", _Button.Save | _Button.Discard | _Button.Cancel
-        )
-        return self.save() if answer == _Button.Save else answer == _Button.Discard
+        buttons = _Button.Save | _Button.Discard | _Button.Cancel
+        answer = self._ask("Unsaved changes", "Save the changes to your work?", buttons)
+        if answer == _Button.Save:
+            return self.save()
+        return answer == _Button.Discard
 
     def offer_recovery(self) -> None:
+        """Offers one copy after another, for as long as the user discards them."""
         for leftover in self.recovery.leftovers():
-            name = leftover.work.model.title[:200] or (
-                leftover.original.name if leftover.original else "an untitled model"
-            )
-            text = f"EpiGUI did not close properly. Open your unsaved work on “{name}”?"
+            text = f"EpiGUI did not close properly. Open your unsaved work on “{leftover.name}”?"
             answer = self._ask("Unsaved work", text, _Button.Open | _Button.Discard | _Button.Cancel)
             if answer == _Button.Open:
                 self._document.open(leftover.work, leftover.original, is_saved=False)
@@ -140,4 +148,5 @@ class Files:
         return True
 
     def _note_recent(self, path: Path) -> None:
-        settings.remember(recent=list(dict.fromkeys([str(path.resolve()), *self.recent]))[:_MOST_RECENT])
+        newest_first = dict.fromkeys([str(path.resolve()), *self.recent])
+        settings.remember(recent=list(newest_first)[:_MOST_RECENT])

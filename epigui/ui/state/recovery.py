@@ -26,11 +26,18 @@ class Leftover:
     work: Work
     original: Path | None
 
+    @property
+    def name(self) -> str:
+        if title := self.work.model.title:
+            return title[:200]
+        return self.original.name if self.original else "an untitled model"
+
 
 class Recovery(QObject):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._document, self._folder = document, settings.folder() / "unsaved"
+        self._document = document
+        self._folder = settings.folder() / "unsaved"
         self._copy = self._folder / f"{secrets.token_hex(6)}.json"
         self._lock = _lock_for(self._copy)
         # Not restarted by further edits, so that a long drag is copied too.
@@ -49,7 +56,8 @@ class Recovery(QObject):
             self._folder.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            write_text(self._copy, json.dumps({"path": str(document.path or ""), "model": to_text(document.work)}))
+            content = {"path": str(document.path or ""), "model": to_text(document.work)}
+            write_text(self._copy, json.dumps(content))
 
     def discard(self) -> None:
         self._timer.stop()
@@ -60,17 +68,27 @@ class Recovery(QObject):
     def leftovers(self) -> Iterator[Leftover]:
         """Copies whose window is no longer running."""
         for copy in sorted(self._folder.glob("[!.]*.json")):
-            if copy != self._copy and (lock := _lock_for(copy)).tryLock(0):
-                lock.unlock()
+            if copy != self._copy and _is_abandoned(copy):
                 with suppress(ValueError, KeyError, TypeError):
-                    content = json.loads(read_bytes(copy, 2 * LARGEST_MEGABYTES))
-                    yield Leftover(
-                        copy, from_text(content["model"]), Path(content["path"]) if content["path"] else None
-                    )
+                    yield _read_leftover(copy)
 
     def _schedule(self) -> None:
         if not self._timer.isActive():
             self._timer.start()
+
+
+def _is_abandoned(copy: Path) -> bool:
+    lock = _lock_for(copy)
+    if not lock.tryLock(0):
+        return False
+    lock.unlock()
+    return True
+
+
+def _read_leftover(copy: Path) -> Leftover:
+    content = json.loads(read_bytes(copy, 2 * LARGEST_MEGABYTES))
+    original = Path(content["path"]) if content["path"] else None
+    return Leftover(copy, from_text(content["model"]), original)
 
 
 def _lock_for(copy: Path) -> QLockFile:

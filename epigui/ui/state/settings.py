@@ -21,8 +21,9 @@ def folder() -> Path:
 
 def recall(name: str, default: Value) -> Value:
     value = _stored().get(name)
-    is_usable = isinstance(value, type(default)) and all(isinstance(each, str) for each in value)
-    return value if is_usable else default  # type: ignore[return-value]
+    if isinstance(value, type(default)) and all(isinstance(item, str) for item in value):
+        return value
+    return default
 
 
 def remember(**values: str | list[str]) -> None:
@@ -36,7 +37,8 @@ def recall_bytes(name: str) -> QByteArray:
 
 
 def remember_bytes(name: str, state: QByteArray) -> None:
-    remember(**{name: bytes(state.toHex().data()).decode()})
+    as_hex = bytes(state.toHex().data()).decode()
+    remember(**{name: as_hex})
 
 
 def _stored() -> dict[str, Any]:
