@@ -29,81 +29,100 @@ class Facts(QWidget):
 
     def show_facts(self, facts: list[tuple[str, str]]) -> None:
         while len(self._rows) < len(facts):
-            name, value = label(role="muted"), NumberLabel(Qt.AlignmentFlag.AlignRight)
-            name.setMinimumWidth(30)
-            self._grid.addWidget(name, len(self._rows), 0)
-            self._grid.addWidget(value, len(self._rows), 1, Qt.AlignmentFlag.AlignRight)
-            self._rows.append((name, value))
-        for index, labels in enumerate(self._rows):
-            for place, each in enumerate(labels):
-                each.setText(facts[index][place] if index < len(facts) else "")
-                each.setVisible(index < len(facts))
+            self._add_row()
+        for index, (name_label, value_label) in enumerate(self._rows):
+            is_used = index < len(facts)
+            name, value = facts[index] if is_used else ("", "")
+            name_label.setText(name)
+            name_label.setVisible(is_used)
+            value_label.setText(value)
+            value_label.setVisible(is_used)
         self.setVisible(bool(facts))
+
+    def _add_row(self) -> None:
+        name = label(role="muted")
+        name.setMinimumWidth(30)
+        value = NumberLabel(Qt.AlignmentFlag.AlignRight)
+        self._grid.addWidget(name, len(self._rows), 0)
+        self._grid.addWidget(value, len(self._rows), 1, Qt.AlignmentFlag.AlignRight)
+        self._rows.append((name, value))
 
 
 class ThresholdTile(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "inset")
-        self.symbol, self.value = label(role="muted"), NumberLabel(Qt.AlignmentFlag.AlignCenter, "strong", 1.35)
+        self.symbol = label(role="muted")
+        self.symbol.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.value = NumberLabel(Qt.AlignmentFlag.AlignCenter, role="strong", scale=1.35)
         self.interval = label(role="muted", wrap=True, scale=0.9)
         self.interval.setToolTip("The 95% interval, from the draws")
+        self.interval.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.interval.hide()
-        for each in (self.symbol, self.interval):
-            each.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.setLayout(parts := column(self.symbol, self.value, self.interval, spacing=0, margin=5))
-        parts.setAlignment(self.value, Qt.AlignmentFlag.AlignHCenter)
+        layout = column(self.symbol, self.value, self.interval, spacing=0, margin=5)
+        self.setLayout(layout)
+        layout.setAlignment(self.value, Qt.AlignmentFlag.AlignHCenter)
 
     def show_threshold(self, name: ThresholdName, threshold: Threshold, meaning: str) -> None:
-        symbol, value = wording.THRESHOLDS[name][0], threshold.value
+        symbol = wording.THRESHOLDS[name][0]
         self.symbol.setText(f"{symbol}, vertical" if name == "vertical" else symbol)
-        if value is None:
-            self.value.setText("undefined")
-        else:
-            self.value.setText(
-                beside_one(value) if value >= 0.1 else brief(value, 2) if value >= 1e-9 or not value else "≈ 0"
-            )
+        self.value.setText(_tile_text(threshold.value))
         self.setAccessibleName(f"{symbol} {self.value.text()}")
-        self.setToolTip(tooltip(f"{meaning}: {'undefined' if value is None else brief(value, 6)}"))
+        in_full = "undefined" if threshold.value is None else brief(threshold.value, 6)
+        self.setToolTip(tooltip(f"{meaning}: {in_full}"))
+
+
+def _tile_text(value: float | None) -> str:
+    if value is None:
+        return "undefined"
+    if value >= 0.1:
+        return beside_one(value)
+    if value >= 1e-9 or value == 0:
+        return brief(value, 2)
+    return "≈ 0"
 
 
 Restart = Callable[[SteadyState, bool], None]
+"""Starts the run from a state, or if the flag is set, from just beside it."""
 
 
 class StateCard(QFrame):
     def __init__(self, restart: Restart) -> None:
         super().__init__()
-        self._restart, self._state = restart, SteadyState("trivial", 0.0)
+        self._state = SteadyState("trivial", 0.0)
         self.setProperty("role", "inset")
-        self.name, self.stability, self.facts = label(role="strong"), label(), Facts()
+        self.name = label(role="strong")
+        self.stability = label()
+        self.facts = Facts()
         self.behaviour = label(role="muted", wrap=True, scale=0.9)
         self.start = link("Start here", lambda: restart(self._state, False), "Start the run from this steady state")
         self.nudge = link(
             "Nudge it", lambda: restart(self._state, True), "Start just beside it, to see if the run returns"
         )
         self.roots = Disclosure("Roots")
-        parts = (
-            row(self.name, STRETCH, self.stability),
-            self.facts,
-            self.behaviour,
-            row(self.roots.button, STRETCH, self.start, self.nudge, spacing=0),
-            self.roots,
-        )
-        self.setLayout(column(*parts, spacing=2, margin=7))
+        heading = row(self.name, STRETCH, self.stability)
+        links = row(self.roots.button, STRETCH, self.start, self.nudge, spacing=0)
+        self.setLayout(column(heading, self.facts, self.behaviour, links, self.roots, spacing=2, margin=7))
 
     def show_state(self, state: SteadyState, name: str, with_counts: bool = False) -> None:
-        self._state, stability = state, state.stability
+        self._state = state
         self.name.setText(name)
         self.facts.show_facts(wording.state_facts(state, with_counts=with_counts))
+        stability = state.stability
         self.stability.setText(stability.word if stability else "checking…")
-        restyle(
-            self.stability,
-            "role",
-            {True: "good", False: "bad", None: "warning" if stability else "muted"}[state.stable],
-        )
-        self.roots.show_text(f"{wording.ABOUT_ROOTS} {wording.root_count(stability) if stability else ''}")
+        restyle(self.stability, "role", _stability_role(state))
+        root_count = wording.root_count(stability) if stability else ""
+        self.roots.show_text(f"{wording.ABOUT_ROOTS} {root_count}")
         self.behaviour.setText(wording.behaviour(stability) if stability else " ")
         self.start.setVisible(state.population > 0)
+
+
+def _stability_role(state: SteadyState) -> str:
+    if state.stability is None:
+        return "muted"
+    if state.stable is None:
+        return "warning"
+    return "good" if state.stable else "bad"
 
 
 class FamilyCard(QWidget):
@@ -111,8 +130,10 @@ class FamilyCard(QWidget):
 
     def __init__(self, restart: Restart) -> None:
         super().__init__()
-        self.description, self.member = label(wrap=True), StateCard(restart)
-        self.slider, self._index = Slider("Member of the continuum"), label(role="muted", wrap=True)
+        self.description = label(wrap=True)
+        self.member = StateCard(restart)
+        self._index = label(role="muted", wrap=True)
+        self.slider = Slider("Member of the continuum")
         self.slider.show_position(0.5)
         self.setLayout(column(self.description, self._index, self.slider, self.member, spacing=4))
 
@@ -129,8 +150,10 @@ class FamilyCard(QWidget):
 class FindingCard(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.status, self.statement = label(scale=0.9), label(wrap=True)
-        self.source, self.computed = label(role="muted", wrap=True, scale=0.9), label(wrap=True, scale=0.9)
+        self.status = label(scale=0.9)
+        self.statement = label(wrap=True)
+        self.source = label(role="muted", wrap=True, scale=0.9)
+        self.computed = label(wrap=True, scale=0.9)
         self.setLayout(column(self.status, self.statement, self.source, self.computed, spacing=1))
 
     def show_finding(self, finding: Finding) -> None:

@@ -14,7 +14,8 @@ _LONGEST = 1200
 class Note(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._described = document, document.model
+        self._document = document
+        self._described = document.model
         self._is_fresh = True
         self.words = label(wrap=True, scale=0.92)
         self.close_button = button("Close the note", lambda: document.move(is_note_closed=True), icon="close")
@@ -32,26 +33,29 @@ class Note(QWidget):
         self._show()
 
     def _start_afresh(self) -> None:
-        self._described, self._is_fresh = self._document.model, True
+        self._described = self._document.model
+        self._is_fresh = True
 
     def _follow(self) -> None:
-        """Not under a drawing hand, which is watching the numbers below."""
         model = self._document.model
         if model.notes != self._described.notes:
             self._start_afresh()
             self._document.move(is_note_closed=False)
-        elif (
-            self._is_fresh
-            and model.notes
-            and not self._document.is_in_gesture
-            and inputs(model) != inputs(self._described)
-        ):
+        elif self._should_close():
             self._is_fresh = False
             self._document.move(is_note_closed=True)
         self._show()
 
+    def _should_close(self) -> bool:
+        """Only once, and not under a drawing hand, which is watching the numbers below."""
+        model = self._document.model
+        if not self._is_fresh or not model.notes or self._document.is_in_gesture:
+            return False
+        return inputs(model) != inputs(self._described)
+
     def _show(self) -> None:
-        notes, is_closed = self._document.model.notes, self._document.work.place.is_note_closed
+        notes = self._document.model.notes
+        is_closed = self._document.work.place.is_note_closed
         self.words.setText(notes if len(notes) < _LONGEST else f"{notes[:_LONGEST]}…")
         self._box.setVisible(bool(notes) and not is_closed)
         self.reopen.setVisible(bool(notes) and is_closed)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 
@@ -21,41 +22,39 @@ class PinCard(QFrame):
     def __init__(self, rename: Callable[[str], None], restore: Callable[[], None], remove: Callable[[], None]) -> None:
         super().__init__()
         self.setProperty("role", "inset")
-        self.swatch, self.name = QFrame(), QLineEdit(maxLength=60)
+        self.swatch = QFrame()
         self.swatch.setFixedSize(10, 10)
+        self.name = QLineEdit(maxLength=60)
         self.name.setAccessibleName("Name of the pin")
         self.name.editingFinished.connect(lambda: rename(self.name.text()))
         self.restore = link("Restore", restore, "Make this the current model again")
         self.remove = button("Remove pin", remove, icon="close")
-        self.changes, self.facts = label(role="muted", wrap=True, scale=0.9), Facts()
-        self.setLayout(
-            column(
-                row(self.swatch, self.name, self.restore, self.remove, spacing=4),
-                self.changes,
-                self.facts,
-                spacing=3,
-                margin=6,
-            )
-        )
+        self.changes = label(role="muted", wrap=True, scale=0.9)
+        self.facts = Facts()
+        heading = row(self.swatch, self.name, self.restore, self.remove, spacing=4)
+        self.setLayout(column(heading, self.changes, self.facts, spacing=3, margin=6))
 
     def show_pin(self, index: int, pinned: Scenario, current: Scenario, problem: str) -> None:
-        if not self.name.hasFocus() or not self.name.isModified():
+        is_being_renamed = self.name.hasFocus() and self.name.isModified()
+        if not is_being_renamed:
             self.name.setText(pinned.name)
-        sheet = f"background: {theme().color(ghosts.look(index)[0]).name()}; border-radius: 5px"
+        color = theme().color(ghosts.look(index)[0])
+        sheet = f"background: {color.name()}; border-radius: 5px"
         if sheet != self.swatch.styleSheet():
             self.swatch.setStyleSheet(sheet)
         show_text(self.changes, problem or comparison_sentences.changes(pinned.model, current.model))
-        self.facts.show_facts(
-            comparison_sentences.differences(pinned.summary, current.summary)
-            if pinned.summary and current.summary
-            else []
-        )
+        if pinned.summary and current.summary:
+            self.facts.show_facts(comparison_sentences.differences(pinned.summary, current.summary))
+        else:
+            self.facts.show_facts([])
 
 
 class PinsPanel(QWidget):
     def __init__(self, document: Document, solving: Solving, pinned: Pinned) -> None:
         super().__init__()
-        self._document, self._solving, self._pinned = document, solving, pinned
+        self._document = document
+        self._solving = solving
+        self._pinned = pinned
         self.cards: list[PinCard] = []
         self._column = column(spacing=5)
         self.setLayout(column(label("Pinned → now", "heading"), self._column))
@@ -66,20 +65,27 @@ class PinsPanel(QWidget):
     def _follow(self) -> None:
         scenarios = self._pinned.scenarios
         self.setVisible(bool(scenarios))
-        for index, card in enumerate(pooled(self._column, self.cards, len(scenarios), self._new_card)):
-            problem = self._pinned.problems[index]
-            card.show_pin(index, scenarios[index], self._solving.scenario, problem)
+        cards = pooled(self._column, self.cards, len(scenarios), self._new_card)
+        for index, card in enumerate(cards):
+            card.show_pin(index, scenarios[index], self._solving.scenario, self._pinned.problems[index])
 
     def _new_card(self) -> PinCard:
-        index, document = len(self.cards), self._document
-
-        def rename(name: str) -> None:
-            pins = document.pins
-            if index < len(pins) and name.strip():
-                document.set_pins((*pins[:index], replace(pins[index], name=name), *pins[index + 1 :]), "rename pin")
-
+        index = len(self.cards)
         return PinCard(
-            rename,
-            lambda: document.become(document.pins[index].model, "restore pin"),
-            lambda: document.set_pins((*document.pins[:index], *document.pins[index + 1 :]), "remove pin"),
+            rename=partial(self._rename, index),
+            restore=partial(self._restore, index),
+            remove=partial(self._remove, index),
         )
+
+    def _rename(self, index: int, name: str) -> None:
+        pins = list(self._document.pins)
+        if index < len(pins) and name.strip():
+            pins[index] = replace(pins[index], name=name)
+            self._document.set_pins(tuple(pins), "rename pin")
+
+    def _restore(self, index: int) -> None:
+        self._document.become(self._document.pins[index].model, "restore pin")
+
+    def _remove(self, index: int) -> None:
+        pins = self._document.pins
+        self._document.set_pins(pins[:index] + pins[index + 1 :], "remove pin")

@@ -1,7 +1,9 @@
 """The right column: what will happen, the numbers behind it, and why."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
 from epigui.analysis.edits.restart import starting_at
 from epigui.analysis.engine.counting import has_programme
@@ -11,7 +13,7 @@ from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text import wording
 from epigui.analysis.text.fit_sentences import interval_text
-from epigui.analysis.text.theorems import findings
+from epigui.analysis.text.theorems import Finding, findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.support.errors import InputError
 from epigui.ui.panels.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
@@ -22,10 +24,11 @@ from epigui.ui.solving.live_results import Solving
 from epigui.ui.solving.sampling import Sampling
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import Disclosure, complain, label, link, show_text
-from epigui.ui.widgets.layouts import STRETCH, column, framed, pooled, row, scrolling
+from epigui.ui.widgets.layouts import STRETCH, Item, column, framed, pooled, row, scrolling
 
 # Most answers come sooner, and a warning that came and went with each move of the hand would flicker.
 _MILLISECONDS_BEFORE_GREYING = 120
+_NO_FINDINGS = "No theorem of the papers covers this case: all above is computed."
 
 
 class ResultsPanel(QFrame):
@@ -33,56 +36,32 @@ class ResultsPanel(QFrame):
 
     def __init__(self, document: Document, solving: Solving, sampling: Sampling, comparison: QWidget) -> None:
         super().__init__()
-        self._document, self._solving, self._sampling = document, solving, sampling
+        self._document = document
+        self._solving = solving
+        self._sampling = sampling
         self._shown: Summary | None = None
         self.setProperty("role", "card")
-        self.tiles: list[ThresholdTile] = []
-        self.cards: list[StateCard] = []
-        self.family_cards: list[FamilyCard] = []
-        self.finding_cards: list[FindingCard] = []
-        self._tile_row, self._states, self._families, self._findings = (
-            row(spacing=5),
-            column(),
-            column(),
-            column(spacing=9),
-        )
-        self.verdict = label(role="strong", wrap=True, scale=1.12)
-        self.verdict.setToolTip(
-            "<qt>What happens in the long run. Far from a steady state, early waves can differ.</qt>"
-        )
-        self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
-        # Room for the longest usual sentence, so that the numbers below hold still while the user draws.
-        self.verdict.setMinimumHeight(3 * self.verdict.fontMetrics().lineSpacing() + 2)
-        self.freshness, self.problem = label(role="warning", scale=0.9), label(role="bad", wrap=True)
-        self.remarks, self.note = label(role="muted", wrap=True, scale=0.9), Note(document)
-        self.caveats = label(role="warning", wrap=True, scale=0.9)
-        self.unproved = label(role="muted", wrap=True, scale=0.9)
-        self.aim = link("Set a value…", tip="Scale a curve so that a threshold takes the value you choose")
-        self._no_findings = label(
-            "No theorem of the papers covers this case: all above is computed.", "muted", wrap=True
-        )
-        self._demography_heading, self.demography = label("Demography", "heading"), Facts()
-        self._why, self._states_heading = label("Why", "heading"), label("Steady states", "heading")
-        self.stationarity = Disclosure("Why it stays the same size")
+        self.problem = label(role="bad", wrap=True)
+        self._waiting = label("Solving…", "muted")
+        self.verdict = _verdict_label()
+        self.note = Note(document)
         self.outcomes = OutcomesPanel(solving, sampling)
         self.uncertainty = UncertaintyPanel(document, sampling)
-        self._reasons = framed(
-            column(
-                *(self._why, self._findings, self._no_findings, self._demography_heading, self.demography),
-                *(row(self.stationarity.button, STRETCH), self.stationarity),
-            )
+        self._reasons = self._make_reasons()
+        body = column(
+            self.verdict,
+            *self._make_thresholds(),
+            self.uncertainty,
+            self.outcomes,
+            comparison,
+            self.note,
+            *self._make_states(),
+            self._reasons,
         )
-        self.body = framed(
-            column(
-                self.verdict,
-                row(label("Thresholds", "heading"), self.freshness, STRETCH, self.aim),
-                *(self._tile_row, self.remarks, self.caveats, self.uncertainty, self.outcomes, comparison, self.note),
-                *(self._states_heading, self._states, self._families, self.unproved),
-                self._reasons,
-            )
-        )
-        self._waiting = label("Solving…", "muted")
-        self.setLayout(column(scrolling(framed(column(self.problem, self._waiting, self.body, STRETCH, margin=10)))))
+        self.body = framed(body)
+        page = framed(column(self.problem, self._waiting, self.body, STRETCH, margin=10))
+        self.setLayout(column(scrolling(page)))
+
         self._greying = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_GREYING)
         self._greying.timeout.connect(lambda: self._show_as_stale(True))
         # The theorems are long to lay out and nobody reads them while drawing, so they wait for the hand to rest.
@@ -90,50 +69,88 @@ class ResultsPanel(QFrame):
         self._reasons_due.timeout.connect(self._show_reasons)
         solving.changed.connect(self._follow)
         sampling.changed.connect(self._show_intervals)
-        self._follow("model")
+        self._follow()
 
-    def _follow(self, part: str) -> None:
-        solving = self._solving
-        summary, problem = solving.scenario.summary, solving.problems.get("summary", "")
-        is_current = solving.is_current("summary")
-        if is_current or summary is not self._shown:
+    def _make_thresholds(self) -> list[Item]:
+        self.freshness = label(role="warning", scale=0.9)
+        self.aim = link("Set a value…", tip="Scale a curve so that a threshold takes the value you choose")
+        self.tiles: list[ThresholdTile] = []
+        self._tile_row = row(spacing=5)
+        self.remarks = label(role="muted", wrap=True, scale=0.9)
+        self.caveats = label(role="warning", wrap=True, scale=0.9)
+        heading = row(label("Thresholds", "heading"), self.freshness, STRETCH, self.aim)
+        return [heading, self._tile_row, self.remarks, self.caveats]
+
+    def _make_states(self) -> list[Item]:
+        self._states_heading = label("Steady states", "heading")
+        self.cards: list[StateCard] = []
+        self._states = column()
+        self.family_cards: list[FamilyCard] = []
+        self._families = column()
+        self.unproved = label(role="muted", wrap=True, scale=0.9)
+        return [self._states_heading, self._states, self._families, self.unproved]
+
+    def _make_reasons(self) -> QFrame:
+        self._why = label("Why", "heading")
+        self.finding_cards: list[FindingCard] = []
+        self._findings = column(spacing=9)
+        self._no_findings = label(_NO_FINDINGS, "muted", wrap=True)
+        self._demography_heading = label("Demography", "heading")
+        self.demography = Facts()
+        self.stationarity = Disclosure("Why it stays the same size")
+        reasons = column(
+            self._why,
+            self._findings,
+            self._no_findings,
+            self._demography_heading,
+            self.demography,
+            row(self.stationarity.button, STRETCH),
+            self.stationarity,
+        )
+        return framed(reasons)
+
+    def _follow(self) -> None:
+        scenario = self._solving.scenario
+        summary = scenario.summary
+        problems = self._solving.problems
+        is_new = summary is not self._shown
+        self._follow_freshness(is_new)
+        show_text(self.problem, wording.in_words(scenario.model, problems.get("summary", "")))
+        self._waiting.setVisible(summary is None and "summary" not in problems)
+        self.body.setVisible(summary is not None)
+        if summary is not None:
+            self.verdict.setText(problems.get("ending") or verdict(summary, scenario.ending))
+            show_text(self.caveats, "\n".join(caveats(summary, scenario.ending)))
+            if is_new:
+                self._show(summary)
+        self._shown = summary
+
+    def _follow_freshness(self, is_new: bool) -> None:
+        """A new summary starts the wait before greying again, even if it is already an edit behind."""
+        is_current = self._solving.is_current("summary")
+        if is_current or is_new:
             self._greying.stop()
             self._show_as_stale(False)
         if not is_current and not self._greying.isActive():
             self._greying.start()
-        show_text(self.problem, wording.in_words(solving.scenario.model, problem))
-        self._waiting.setVisible(summary is None and not problem)
-        self.body.setVisible(summary is not None)
-        if summary is not None:
-            ending = solving.scenario.ending
-            self.verdict.setText(solving.problems.get("ending") or verdict(summary, ending))
-            show_text(self.caveats, "\n".join(caveats(summary, ending)))
-        if summary is not None and summary is not self._shown:
-            self._show(summary)
-        self._shown = summary
 
     def _show_as_stale(self, is_stale: bool) -> None:
         summary = self._solving.scenario.summary
-        self.freshness.setText("updating…" if is_stale else "preview" if summary and summary.is_preview else "")
+        if is_stale:
+            self.freshness.setText("updating…")
+        elif summary and summary.is_preview:
+            self.freshness.setText("preview")
+        else:
+            self.freshness.setText("")
         self.body.setEnabled(not is_stale)
 
     def _show(self, summary: Summary) -> None:
+        has_states = offers(summary.model, Feature.STEADY_STATES)
         show_text(self.unproved, unproved(summary))
-        for widget in (self._states_heading, self._reasons):
-            widget.setVisible(offers(summary.model, Feature.STEADY_STATES))
-        self.aim.setVisible(offers(summary.model, Feature.TARGETS))
-        thresholds = wording.shown_thresholds(summary)
-        tiles = pooled(self._tile_row, self.tiles, len(thresholds), ThresholdTile)
-        for tile, (name, threshold) in zip(tiles, thresholds.items(), strict=True):
-            tile.show_threshold(name, threshold, wording.threshold_meaning(summary.model, name))
-        self._show_intervals()
-        show_text(self.remarks, "\n".join(wording.threshold_remarks(summary)))
-        cards = pooled(self._states, self.cards, len(summary.states), lambda: StateCard(self._restart))
-        for card, state, title in zip(cards, summary.states, wording.state_names(summary.states), strict=True):
-            card.show_state(state, title, has_programme(summary.model))
-        families = pooled(self._families, self.family_cards, len(summary.families), self._new_family_card)
-        for family_card, family, member in zip(families, summary.families, summary.members, strict=True):
-            family_card.show_family(family, member)
+        self._states_heading.setVisible(has_states)
+        self._reasons.setVisible(has_states)
+        self._show_thresholds(summary)
+        self._show_states(summary)
         if self._solving.follows_a_hand:
             self._reasons_due.start()
             self._reasons.setEnabled(False)
@@ -141,40 +158,63 @@ class ResultsPanel(QFrame):
         else:
             self._show_reasons()
 
+    def _show_thresholds(self, summary: Summary) -> None:
+        self.aim.setVisible(offers(summary.model, Feature.TARGETS))
+        thresholds = wording.shown_thresholds(summary)
+        tiles = pooled(self._tile_row, self.tiles, len(thresholds), ThresholdTile)
+        for tile, (name, threshold) in zip(tiles, thresholds.items(), strict=True):
+            tile.show_threshold(name, threshold, wording.threshold_meaning(summary.model, name))
+        self._show_intervals()
+        show_text(self.remarks, "\n".join(wording.threshold_remarks(summary)))
+
+    def _show_states(self, summary: Summary) -> None:
+        cards = pooled(self._states, self.cards, len(summary.states), lambda: StateCard(self._restart))
+        for card, state, title in zip(cards, summary.states, wording.state_names(summary.states), strict=True):
+            card.show_state(state, title, with_counts=has_programme(summary.model))
+        family_cards = pooled(self._families, self.family_cards, len(summary.families), self._new_family_card)
+        for family_card, family, member in zip(family_cards, summary.families, summary.members, strict=True):
+            family_card.show_family(family, member)
+
     def _show_intervals(self) -> None:
         """With ranges the line stays, even while it is empty, so that the numbers hold still."""
-        summary, found = self._solving.scenario.summary, self._sampling.found
-        intervals, filler = found.intervals if found else {}, " " * bool(self._document.work.ranges)
-        for tile, name in zip(self.tiles, wording.shown_thresholds(summary) if summary else (), strict=False):
-            show_text(
-                tile.interval,
-                interval_text(intervals[name], 2 if name == "vertical" else 3) if name in intervals else filler,
-            )
+        summary = self._solving.scenario.summary
+        if summary is None:
+            return
+        uncertainty = self._sampling.found
+        intervals = uncertainty.intervals if uncertainty else {}
+        filler = " " if self._document.work.ranges else ""
+        for tile, name in zip(self.tiles, wording.shown_thresholds(summary), strict=False):
+            digits = 2 if name == "vertical" else 3
+            show_text(tile.interval, interval_text(intervals[name], digits) if name in intervals else filler)
 
     def _show_reasons(self) -> None:
         self._reasons_due.stop()
         self._reasons.setEnabled(True)
         self._why.setText("Why")
-        if (summary := self._solving.scenario.summary) is None:
-            return
-        found = findings(summary)
-        for finding_card, finding in zip(
-            pooled(self._findings, self.finding_cards, len(found), FindingCard), found, strict=True
-        ):
-            finding_card.show_finding(finding)
-        self._no_findings.setVisible(not found)
-        self._demography_heading.setVisible(summary.demography is not None)
-        self.demography.show_facts(
-            wording.demography_facts(summary.model, summary.demography) if summary.demography else []
-        )
-        self.stationarity.show_text(
-            wording.stationarity(summary.model, summary.demography) if summary.demography else ""
-        )
+        summary = self._solving.scenario.summary
+        if summary is not None:
+            self._show_findings(findings(summary))
+            self._show_demography(summary)
+
+    def _show_findings(self, shown: Sequence[Finding]) -> None:
+        cards = pooled(self._findings, self.finding_cards, len(shown), FindingCard)
+        for card, finding in zip(cards, shown, strict=True):
+            card.show_finding(finding)
+        self._no_findings.setVisible(not shown)
+
+    def _show_demography(self, summary: Summary) -> None:
+        demography = summary.demography
+        self._demography_heading.setVisible(demography is not None)
+        self.demography.show_facts(wording.demography_facts(summary.model, demography) if demography else [])
+        self.stationarity.show_text(wording.stationarity(summary.model, demography) if demography else "")
 
     def _new_family_card(self) -> FamilyCard:
         card = FamilyCard(self._restart)
-        card.slider.slid.connect(lambda: self._solving.choose_members([each.position for each in self.family_cards]))
+        card.slider.slid.connect(self._choose_members)
         return card
+
+    def _choose_members(self) -> None:
+        self._solving.choose_members([card.position for card in self.family_cards])
 
     def _restart(self, state: SteadyState, nudged: bool) -> None:
         if not self._solving.is_current("summary") or (self._shown and self._shown.is_preview):
@@ -184,3 +224,12 @@ class ResultsPanel(QFrame):
         except InputError as error:
             complain(self, str(error))
         self.restarted.emit()
+
+
+def _verdict_label() -> QLabel:
+    made = label(role="strong", wrap=True, scale=1.12)
+    made.setToolTip("<qt>What happens in the long run. Far from a steady state, early waves can differ.</qt>")
+    made.setAlignment(Qt.AlignmentFlag.AlignTop)
+    # Room for the longest usual sentence, so that the numbers below hold still while the user draws.
+    made.setMinimumHeight(3 * made.fontMetrics().lineSpacing() + 2)
+    return made

@@ -2,10 +2,13 @@
 
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
+from epigui.analysis.results.run import Progress
 from epigui.analysis.text.implications import max_age_warning
 from epigui.analysis.text.wording import accuracy, in_words
 from epigui.ui.solving.live_results import Solving
 from epigui.ui.widgets.controls import OneLine, label, restyle
+
+_COMPILING = "Preparing a solver. Each is compiled the first time it is needed, which takes some seconds…"
 
 
 class StatusBar(QStatusBar):
@@ -14,7 +17,8 @@ class StatusBar(QStatusBar):
         self._solving = solving
         self.setSizeGripEnabled(False)
         self.setContentsMargins(8, 0, 8, 0)
-        self.state, self.warning = OneLine(role="muted"), label(role="warning")
+        self.state = OneLine(role="muted")
+        self.warning = label(role="warning")
         self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Progress")
         self.progress.setFixedWidth(110)
@@ -27,25 +31,28 @@ class StatusBar(QStatusBar):
     def _follow(self) -> None:
         solving = self._solving
         progress = solving.scenario.progress if solving.keeps_up("progress") else None
-        if problem := solving.problems.get("progress"):
-            text, role = in_words(solving.scenario.model, problem), "bad"
-        elif solving.is_compiling:
-            text, role = (
-                "Preparing a solver. Each is compiled the first time it is needed, which takes some seconds…",
-                "warning",
-            )
-        elif progress is None:
-            text, role = "Solving…", "muted"
-        else:
-            text, role = accuracy(progress), "muted" if progress.is_trusted else "warning"
-        summary = solving.scenario.summary
-        self.warning.setText(
-            max_age_warning(summary.model, summary.demography.alive_at_max_age)
-            if summary and summary.demography
-            else ""
-        )
+        problem = solving.problems.get("progress", "")
+        self.warning.setText(self._warning())
+        text, role = self._text_and_role(progress, problem)
         self.state.setText(text)
         restyle(self.state, "role", role)
-        self.progress.setVisible(not (problem or solving.follows_a_hand or (progress and progress.final)))
+        is_finished = progress is not None and progress.final
+        self.progress.setVisible(not (problem or is_finished or solving.follows_a_hand))
         self.progress.setMaximum(0 if solving.is_compiling else 100)
         self.progress.setValue(round(100 * progress.fraction) if progress else 0)
+
+    def _text_and_role(self, progress: Progress | None, problem: str) -> tuple[str, str]:
+        if problem:
+            return in_words(self._solving.scenario.model, problem), "bad"
+        if self._solving.is_compiling:
+            return _COMPILING, "warning"
+        if progress is None:
+            return "Solving…", "muted"
+        role = "muted" if progress.is_trusted else "warning"
+        return accuracy(progress), role
+
+    def _warning(self) -> str:
+        summary = self._solving.scenario.summary
+        if summary is None or summary.demography is None:
+            return ""
+        return max_age_warning(summary.model, summary.demography.alive_at_max_age)

@@ -15,13 +15,16 @@ from epigui.ui.widgets.layouts import STRETCH, column, framed, row
 class UncertaintyPanel(QWidget):
     def __init__(self, document: Document, sampling: Sampling) -> None:
         super().__init__()
-        self._document, self._sampling = document, sampling
-        self.facts, self.draws = Facts(), label(role="muted", scale=0.9)
+        self._document = document
+        self._sampling = sampling
+        self.facts = Facts()
+        self.draws = label(role="muted", scale=0.9)
         self.failures = label(role="warning", wrap=True, scale=0.9)
         self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Progress of the draws")
         self.edit = link("Ranges…", lambda: RangesDialog(self.window(), document).open())
-        self.stop, self.resume = link("Stop", sampling.cancel), link("Go on", sampling.start)
+        self.stop = link("Stop", sampling.cancel)
+        self.resume = link("Go on", sampling.start)
         state = row(self.draws, self.progress, STRETCH, self.stop, self.resume, grow=self.progress)
         card = framed(column(self.facts, state, self.failures, spacing=2, margin=7), "inset")
         self.setLayout(column(row(label("Uncertainty", "heading"), STRETCH, self.edit), card))
@@ -29,24 +32,38 @@ class UncertaintyPanel(QWidget):
         self.hide()
 
     def _follow(self) -> None:
-        sampling, found, ranges = self._sampling, self._sampling.found, self._document.work.ranges
-        self.setVisible(bool(ranges))
-        if not ranges:
-            return
-        most = (
-            [("Matters most", name) for name, _ in uncertainty_sentences.ranking_facts(found)[:1]]
-            if found and ranges.each[1:]
-            else []
-        )
-        self.facts.show_facts([*uncertainty_sentences.chance_fact(found), *most] if found else [])
-        so_far = len(found.of("thresholds").draws) if found else 0
-        self.draws.setText(f"{so_far} of {ranges.draws} draws" if so_far < ranges.draws else f"{ranges.draws} draws")
-        self.progress.setValue(round(100 * found.fraction) if found else 0)
-        for widget in (self.progress, self.stop):
-            widget.setVisible(sampling.is_running)
+        has_ranges = bool(self._document.work.ranges)
+        self.setVisible(has_ranges)
+        if has_ranges:
+            self.facts.show_facts(self._facts())
+            self._show_progress()
+            show_text(self.failures, self._failures())
+
+    def _facts(self) -> list[tuple[str, str]]:
+        uncertainty = self._sampling.found
+        if uncertainty is None:
+            return []
+        facts = list(uncertainty_sentences.chance_fact(uncertainty))
+        has_rivals = len(self._document.work.ranges.each) > 1
+        ranking = uncertainty_sentences.ranking_facts(uncertainty) if has_rivals else []
+        if ranking:
+            name, _ = ranking[0]
+            facts.append(("Matters most", name))
+        return facts
+
+    def _show_progress(self) -> None:
+        sampling = self._sampling
+        uncertainty = sampling.found
+        wanted = self._document.work.ranges.draws
+        so_far = len(uncertainty.of("thresholds").draws) if uncertainty else 0
+        self.draws.setText(f"{so_far} of {wanted} draws" if so_far < wanted else f"{wanted} draws")
+        self.progress.setValue(round(100 * uncertainty.fraction) if uncertainty else 0)
+        self.progress.setVisible(sampling.is_running)
+        self.stop.setVisible(sampling.is_running)
         self.resume.setVisible(not sampling.is_running and not sampling.is_finished)
-        show_text(
-            self.failures,
-            in_words(self._document.model, sampling.problem)
-            or (uncertainty_sentences.failures(found) if found else ""),
-        )
+
+    def _failures(self) -> str:
+        if problem := self._sampling.problem:
+            return in_words(self._document.model, problem)
+        uncertainty = self._sampling.found
+        return uncertainty_sentences.failures(uncertainty) if uncertainty else ""
