@@ -1,13 +1,14 @@
-"""The menus and the toolbar."""
+"""The menus, and the commands in them."""
 
 import sys
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox, QToolButton
+from PySide6.QtWidgets import QDialog, QMenu, QMessageBox, QWidget
 
 import epigui
 from epigui.analysis.edits.programmes import coverage_parameter, with_new_dose
@@ -30,27 +31,27 @@ from epigui.ui.dialogs.ranges_dialog import RangesDialog
 from epigui.ui.dialogs.target_dialog import TargetDialog
 from epigui.ui.dialogs.timeline_dialog import ClockDialog, TimelineDialog
 from epigui.ui.state import settings
-from epigui.ui.widgets import icons
+from epigui.ui.state.document import Document
+from epigui.ui.toolbar import add_toolbar
 from epigui.ui.widgets.controls import complain, menu_text, message_box
 from epigui.ui.widgets.theme import SCHEMES, theme
 from epigui.ui.workbench import Workbench
 from epigui.work.parts import Pin
 
-_TOOLBAR = ("examples", "open", "save", "import", "", "undo", "redo", "", "model", "title", "", "pin", "export")
 _PLAY_KEYS = "Alt+Space" if sys.platform == "darwin" else "Ctrl+Space"
 """On macOS, Qt's Ctrl is the command key, and that with Space opens Spotlight."""
-_LABELLED = ("examples", "pin", "export")
 _NEEDS = {
     "aim": Feature.TARGETS,
     "start": Feature.AGE_PROFILES,
     "outcomes": Feature.OUTCOMES,
-    **dict.fromkeys(("events", "dose", "timeline"), Feature.EVENTS),
+    "events": Feature.EVENTS,
+    "dose": Feature.EVENTS,
+    "timeline": Feature.EVENTS,
     "country": Feature.TABLES,
 }
 _HELP = """Drawing
 Drag on the large curve to redraw those ages. Drag a point up or down to move it, double-click to add one, \
-right-click to \
-delete one. Esc abandons a drag. Scroll to zoom, and drag with the right button to pan.
+right-click to delete one. Esc abandons a drag. Scroll to zoom, and drag with the right button to pan.
 
 By keyboard, in the curve editor
 ← → choose a point; ↑ ↓ change it (with Shift, by more); Shift+← → change its age; Enter adds a point and Delete \
@@ -66,7 +67,8 @@ class Commands(QObject):
 
     def __init__(self, window: Workbench) -> None:
         super().__init__(window)
-        self._window, self._document = window, window.document
+        self._window = window
+        self._document = window.document
         self.actions: dict[str, QAction] = {}
         self._add_file_menu()
         self._add_edit_menu()
@@ -74,21 +76,27 @@ class Commands(QObject):
         self._add_programme_menu()
         self._add_compare_menu()
         self._add_view_menu()
-        menu = window.menuBar().addMenu("&Help")
-        self._add(menu, "manual", "&Manual", lambda: Manual(window).show(), "F1")
-        self._add(menu, "help", "Mouse and &keyboard", partial(self._inform, "Mouse and keyboard", _HELP))
-        about = f"EpiGUI {epigui.__version__}\nA workbench for age-structured epidemics.\n\nCountry data: {CREDIT}"
-        self._add(menu, "about", "&About EpiGUI", partial(self._inform, "About EpiGUI", about))
-        self._add_toolbar()
+        self._add_help_menu()
+        add_toolbar(window, self.actions)
         window.results.aim.clicked.connect(lambda: TargetDialog(window, self._document, "curves.infectiousness").open())
         self._document.changed.connect(self._follow)
         self._follow()
 
     def _add(self, menu: QMenu, name: str, text: str, command: Callable[[], object], keys: str = "") -> QAction:
-        action = self.actions[name] = menu.addAction(text)
+        action = menu.addAction(text)
         action.setShortcuts(QKeySequence.listFromString(keys) if keys else [])
         action.triggered.connect(lambda: self._run(command))
+        self.actions[name] = action
         return action
+
+    def _add_switch(self, menu: QMenu, name: str, text: str, command: Callable[[], object], keys: str = "") -> QAction:
+        action = self._add(menu, name, text, command, keys)
+        action.setCheckable(True)
+        return action
+
+    def _opener(self, dialog: Callable[[QWidget, Document], QDialog]) -> Callable[[], None]:
+        """The command that opens this dialog on the document."""
+        return lambda: dialog(self._window, self._document).open()
 
     def _run(self, command: Callable[[], object]) -> None:
         self._window.commit_typing()
@@ -98,7 +106,8 @@ class Commands(QObject):
             complain(self._window, str(error))
 
     def _add_file_menu(self) -> None:
-        window, files = self._window, self._window.files
+        window = self._window
+        files = window.files
         menu = window.menuBar().addMenu("&File")
         self._add(menu, "examples", "E&xamples…", self._show_gallery, "Ctrl+N")
         self._add(menu, "open", "&Open…", files.ask_to_open, "Ctrl+O")
@@ -116,41 +125,116 @@ class Commands(QObject):
         self._add(menu, "quit", "&Quit", window.close, "Ctrl+Q")
 
     def _add_edit_menu(self) -> None:
-        window, document, menu = self._window, self._document, self._window.menuBar().addMenu("&Edit")
-        self._add(menu, "undo", "&Undo", document.history.undo, "Ctrl+Z")
-        self._add(menu, "redo", "&Redo", document.history.redo, "Ctrl+Shift+Z; Ctrl+Y")
-        document.history.indexChanged.connect(self._follow)
+        history = self._document.history
+        menu = self._window.menuBar().addMenu("&Edit")
+        self._add(menu, "undo", "&Undo", history.undo, "Ctrl+Z")
+        self._add(menu, "redo", "&Redo", history.redo, "Ctrl+Shift+Z; Ctrl+Y")
+        history.indexChanged.connect(self._follow)
         menu.addSeparator()
-        self._add(
-            menu,
-            "aim",
-            "Scale a curve to a &target…",
-            lambda: TargetDialog(window, document, window.sidebar.curves.key).open(),
-            "Ctrl+T",
-        )
-        self._add(menu, "start", "Draw the &starting population", self._toggle_start).setCheckable(True)
-        self._add(menu, "clock", "&Calendar years and units…", lambda: ClockDialog(window, document).open())
-        self._add(menu, "notes", "&Notes…", lambda: NotesDialog(window, document).open())
+        self._add(menu, "aim", "Scale a curve to a &target…", self._aim, "Ctrl+T")
+        self._add_switch(menu, "start", "Draw the &starting population", self._toggle_start)
+        self._add(menu, "clock", "&Calendar years and units…", self._opener(ClockDialog))
+        self._add(menu, "notes", "&Notes…", self._opener(NotesDialog))
 
     def _add_data_menu(self) -> None:
-        window, menu = self._window, self._window.menuBar().addMenu("&Data")
-        self._add(menu, "country", "Use a &country…", lambda: CountryDialog(window, self._document).open())
-        self._add(menu, "import", "&Import a table…", window.importer.ask_for_file, "Ctrl+I")
-        self._add(menu, "paste", "&Paste a table…", window.importer.paste, "Ctrl+V")
+        importer = self._window.importer
+        menu = self._window.menuBar().addMenu("&Data")
+        self._add(menu, "country", "Use a &country…", self._opener(CountryDialog))
+        self._add(menu, "import", "&Import a table…", importer.ask_for_file, "Ctrl+I")
+        self._add(menu, "paste", "&Paste a table…", importer.paste, "Ctrl+V")
         menu.addSeparator()
-        self._add(menu, "calibrate", "&Fit the model to data…", window.importer.calibrate, "Ctrl+F")
-        self._add(menu, "fit survey", "Fit a catalytic curve to the &survey…", window.importer.fit_force)
+        self._add(menu, "calibrate", "&Fit the model to data…", importer.calibrate, "Ctrl+F")
+        self._add(menu, "fit survey", "Fit a catalytic curve to the &survey…", importer.fit_force)
         self._add(menu, "forget", "&Remove all data", lambda: self._document.change("remove data", data=()))
         menu.addSeparator()
-        self._add(menu, "ranges", "&Uncertain ranges…", lambda: RangesDialog(window, self._document).open(), "Ctrl+U")
+        self._add(menu, "ranges", "&Uncertain ranges…", self._opener(RangesDialog), "Ctrl+U")
 
     def _add_programme_menu(self) -> None:
-        window, document, menu = self._window, self._document, self._window.menuBar().addMenu("&Programme")
+        menu = self._window.menuBar().addMenu("&Programme")
         self._add(menu, "dose", "Add a &routine dose", self._add_dose)
         self._add(menu, "timeline", "Start later, or vary in &time…", self._vary_in_time)
-        self._add(menu, "events", "&Campaigns and dated changes…", lambda: EventsDialog(window, document).open())
+        self._add(menu, "events", "&Campaigns and dated changes…", self._opener(EventsDialog))
         menu.addSeparator()
         self._add(menu, "outcomes", "Count &deaths and other outcomes…", self._define_outcomes)
+
+    def _add_compare_menu(self) -> None:
+        menu = self._window.menuBar().addMenu("&Compare")
+        pin = self._add(menu, "pin", "&Pin", self._pin, "Ctrl+P")
+        pin.setToolTip("Keep this scenario as a ghost in every plot (Ctrl+P)")
+        self._add(menu, "fan", "&Fan a parameter…", self._opener(FanDialog))
+        self._add(menu, "unpin", "&Remove all pins", lambda: self._document.set_pins((), "remove pins"))
+
+    def _add_view_menu(self) -> None:
+        document = self._document
+        views = self._window.views
+        ages = self._window.scenes.ages
+        menu = self._window.menuBar().addMenu("&View")
+        self._add(menu, "play", "&Play or pause", views.player.toggle, _PLAY_KEYS)
+        menu.addSeparator()
+        self._add(menu, "reset zoom", "Reset &zoom", lambda: document.arrange(document.views.unzoomed()), "Ctrl+0")
+        self._add_switch(menu, "all ages", "&All ages", lambda: ages.show_all(ages.span != ages.whole))
+        self._add_switch(menu, "stretch", "Stretch &infancy", lambda: ages.stretch(not ages.is_stretched))
+        self._add_switch(menu, "split", "&Two views side by side", self._toggle_split, "Ctrl+2")
+        self._add_switch(menu, "fill", "&Fill the window", views.main.toggle_fill, "Ctrl+1")
+        menu.aboutToShow.connect(self._tick_views)
+        menu.addSeparator()
+        themes = QActionGroup(self)
+        for scheme, text in zip(SCHEMES, ("Follow the &system", "&Light", "&Dark"), strict=True):
+            action = self._add_switch(menu, scheme, text, partial(self._choose_theme, scheme))
+            action.setChecked(scheme == settings.recall("theme", "system"))
+            themes.addAction(action)
+
+    def _add_help_menu(self) -> None:
+        about = f"EpiGUI {epigui.__version__}\nA workbench for age-structured epidemics.\n\nCountry data: {CREDIT}"
+        menu = self._window.menuBar().addMenu("&Help")
+        self._add(menu, "manual", "&Manual", lambda: Manual(self._window).show(), "F1")
+        self._add(menu, "help", "Mouse and &keyboard", partial(self._inform, "Mouse and keyboard", _HELP))
+        self._add(menu, "about", "&About EpiGUI", partial(self._inform, "About EpiGUI", about))
+
+    # Keeping the menus in step.
+
+    def _follow(self) -> None:
+        document = self._document
+        model = document.model
+        self._show_step("undo", document.history.undoText(), document.history.canUndo())
+        self._show_step("redo", document.history.redoText(), document.history.canRedo())
+        for name, feature in _NEEDS.items():
+            self.actions[name].setEnabled(offers(model, feature))
+        self.actions["start"].setChecked(model.has_start)
+        self.actions["forget"].setEnabled(bool(document.work.data))
+        can_fit = offers(model, Feature.TABLES) and offers(model, Feature.STEADY_STATES)
+        self.actions["fit survey"].setEnabled(can_fit and bool(first_survey(document.work.data)))
+        self.actions["unpin"].setEnabled(bool(document.pins))
+
+    def _show_step(self, name: str, description: str, is_possible: bool) -> None:
+        self.actions[name].setText(f"&{name.capitalize()} {menu_text(description)}".strip())
+        self.actions[name].setEnabled(is_possible)
+
+    def _tick_views(self) -> None:
+        ages = self._window.scenes.ages
+        has_ages = offers(self._document.model, Feature.AGE_PROFILES)
+        self.actions["all ages"].setChecked(has_ages and ages.span == ages.whole)
+        self.actions["all ages"].setEnabled(has_ages)
+        self.actions["stretch"].setChecked(ages.is_stretched)
+        self.actions["stretch"].setEnabled(has_ages)
+        self.actions["split"].setChecked(len(self._window.views.shown) == 2)
+        self.actions["fill"].setChecked(bool(self._document.views.filling))
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for name in self._window.files.recent:
+            self._add_recent(name)
+        if self.recent.isEmpty():
+            self.recent.addAction("No files yet").setEnabled(False)
+
+    def _add_recent(self, name: str) -> None:
+        action = self.recent.addAction(menu_text(name))
+        action.triggered.connect(lambda: self._window.files.open(Path(name)))
+
+    # The commands.
+
+    def _aim(self) -> None:
+        TargetDialog(self._window, self._document, self._window.sidebar.curves.key).open()
 
     def _add_dose(self) -> None:
         if self._document.model.is_closed:
@@ -159,7 +243,8 @@ class Commands(QObject):
         self._window.sidebar.curves.choose(ROUTINE)
 
     def _vary_in_time(self) -> None:
-        model, key = self._document.model, self._window.sidebar.curves.key
+        model = self._document.model
+        key = self._window.sidebar.curves.key
         name = coverage_parameter(model, model.routine[0]) if key == ROUTINE else key.partition(".")[2]
         TimelineDialog(self._window, self._document, name).open()
 
@@ -168,81 +253,6 @@ class Commands(QObject):
         dialog.accepted.connect(lambda: self._window.scenes.show_named("outcomes"))
         dialog.open()
 
-    def _add_compare_menu(self) -> None:
-        menu = self._window.menuBar().addMenu("&Compare")
-        self._add(menu, "pin", "&Pin", self._pin, "Ctrl+P").setToolTip(
-            "Keep this scenario as a ghost in every plot (Ctrl+P)"
-        )
-        self._add(menu, "fan", "&Fan a parameter…", lambda: FanDialog(self._window, self._document).open())
-        self._add(menu, "unpin", "&Remove all pins", lambda: self._document.set_pins((), "remove pins"))
-
-    def _add_view_menu(self) -> None:
-        window, menu = self._window, self._window.menuBar().addMenu("&View")
-        self._add(menu, "play", "&Play or pause", window.views.player.toggle, _PLAY_KEYS)
-        menu.addSeparator()
-        ages, views, document = window.scenes.ages, window.views, self._document
-        self._add(menu, "reset zoom", "Reset &zoom", lambda: document.arrange(document.views.unzoomed()), "Ctrl+0")
-        switches = (
-            ("all ages", "&All ages", lambda: ages.show_all(ages.span != ages.whole), ""),
-            ("stretch", "Stretch &infancy", lambda: ages.stretch(not ages.is_stretched), ""),
-            ("split", "&Two views side by side", lambda: views.set_side_by_side(len(views.shown) < 2), "Ctrl+2"),
-            ("fill", "&Fill the window", views.main.toggle_fill, "Ctrl+1"),
-        )
-        for switch in switches:
-            self._add(menu, *switch).setCheckable(True)
-        menu.aboutToShow.connect(self._tick_views)
-        menu.addSeparator()
-        group = QActionGroup(self)
-        for scheme, text in zip(SCHEMES, ("Follow the &system", "&Light", "&Dark"), strict=True):
-            action = self._add(menu, scheme, text, partial(self._choose_theme, scheme))
-            action.setCheckable(True)
-            action.setChecked(scheme == settings.recall("theme", "system"))
-            group.addAction(action)
-
-    def _add_toolbar(self) -> None:
-        window = self._window
-        toolbar = window.addToolBar("Main")
-        toolbar.setMovable(False)
-        toolbar.toggleViewAction().setVisible(False)
-        toolbar.setIconSize(QSize(icons.SIZE, icons.SIZE))
-        for name in _TOOLBAR:
-            if name in self.actions:
-                icons.set_icon(self.actions[name], name)
-                toolbar.addAction(self.actions[name])
-                made = toolbar.widgetForAction(self.actions[name])
-                made.setAccessibleName(name.capitalize())
-                if name in _LABELLED and isinstance(made, QToolButton):
-                    made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-            elif name:
-                toolbar.addWidget(window.model_chooser if name == "model" else window.title)
-            else:
-                toolbar.addSeparator()
-
-    def _follow(self) -> None:
-        document, history = self._document, self._document.history
-        for name, text, possible in (
-            ("undo", history.undoText(), history.canUndo()),
-            ("redo", history.redoText(), history.canRedo()),
-        ):
-            self.actions[name].setText(f"&{name.capitalize()} {menu_text(text)}".strip())
-            self.actions[name].setEnabled(possible)
-        for name, feature in _NEEDS.items():
-            self.actions[name].setEnabled(offers(document.model, feature))
-        self.actions["start"].setChecked(document.model.has_start)
-        self.actions["forget"].setEnabled(bool(document.work.data))
-        can_fit = offers(document.model, Feature.TABLES) and offers(document.model, Feature.STEADY_STATES)
-        self.actions["fit survey"].setEnabled(can_fit and bool(first_survey(document.work.data)))
-        self.actions["unpin"].setEnabled(bool(document.pins))
-
-    def _list_recent(self) -> None:
-        self.recent.clear()
-        for name in self._window.files.recent:
-            self.recent.addAction(menu_text(name)).triggered.connect(
-                lambda _=False, name=name: self._window.files.open(Path(name))
-            )
-        if self.recent.isEmpty():
-            self.recent.addAction("No files yet").setEnabled(False)
-
     def _show_gallery(self) -> None:
         gallery = Gallery(self._window)
         gallery.chosen.connect(self._window.files.open_example)
@@ -250,8 +260,9 @@ class Commands(QObject):
 
     def _pin(self) -> None:
         document = self._document
-        names = (f"Pin {number}" for number in range(1, 100))
-        name = next(name for name in names if all(pin.name != name for pin in document.pins))
+        taken = {pin.name for pin in document.pins}
+        names = (f"Pin {number}" for number in count(1))
+        name = next(name for name in names if name not in taken)
         document.set_pins((*document.pins, Pin(name, document.model)), "pin")
 
     def _toggle_start(self) -> None:
@@ -260,16 +271,9 @@ class Commands(QObject):
         self._document.edit({START.key: None if model.has_start else stationary}, "starting population")
         self._window.sidebar.curves.choose(START.key)
 
-    def _tick_views(self) -> None:
-        ages, has_ages = self._window.scenes.ages, offers(self._document.model, Feature.AGE_PROFILES)
-        for name, is_on, is_possible in (
-            ("all ages", has_ages and ages.span == ages.whole, has_ages),
-            ("stretch", ages.is_stretched, has_ages),
-            ("split", len(self._window.views.shown) == 2, True),
-            ("fill", bool(self._document.views.filling), True),
-        ):
-            self.actions[name].setChecked(is_on)
-            self.actions[name].setEnabled(is_possible)
+    def _toggle_split(self) -> None:
+        views = self._window.views
+        views.set_side_by_side(len(views.shown) < 2)
 
     def _choose_theme(self, scheme: str) -> None:
         settings.remember(theme=scheme)
