@@ -17,7 +17,9 @@ class AgeZoom(QObject):
 
     def __init__(self, document: Document, solving: Solving, pinned: Pinned) -> None:
         super().__init__(document)
-        self._document, self._solving, self._pinned = document, solving, pinned
+        self._document = document
+        self._solving = solving
+        self._pinned = pinned
         self._automatic: Span | None = None
         self._announced: object = None
         for signal in (solving.changed, pinned.changed, document.gesture_ended, document.rearranged):
@@ -56,13 +58,23 @@ class AgeZoom(QObject):
         self._follow()
 
     def _follow(self) -> None:
-        """The range never moves under a drawing hand, nor for a run that is only partly there."""
-        scenario = self._solving.scenario
-        is_whole = scenario.run is not None and scenario.run.time[-1] >= 0.999 * scenario.model.years
-        if is_whole and self._solving.is_current("progress") and not self._document.is_in_gesture:
-            scene = Scene(scenario, self._pinned.scenarios)
-            self._automatic = ages_of_note(scene, self._automatic)
-            self._document.move(automatic_ages=None if self._automatic == ages_of_note(scene) else self._automatic)
-        if (state := (self.span, self.chosen, self.is_stretched)) != self._announced:
+        if self._may_move():
+            self._find_ages_of_note()
+        state = (self.span, self.chosen, self.is_stretched)
+        if state != self._announced:
             self._announced = state
             self.changed.emit()
+
+    def _may_move(self) -> bool:
+        """The range never moves under a drawing hand, nor for a run that is only partly there."""
+        if self._document.is_in_gesture or not self._solving.is_current("progress"):
+            return False
+        scenario = self._solving.scenario
+        return scenario.run is not None and scenario.run.time[-1] >= 0.999 * scenario.model.years
+
+    def _find_ages_of_note(self) -> None:
+        """They depend on the range before, so the work keeps them if a fresh look would find others."""
+        scene = Scene(self._solving.scenario, self._pinned.scenarios)
+        self._automatic = ages_of_note(scene, self._automatic)
+        is_found_afresh = self._automatic == ages_of_note(scene)
+        self._document.move(automatic_ages=None if is_found_afresh else self._automatic)

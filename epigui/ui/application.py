@@ -41,8 +41,14 @@ def prepared_application() -> Application:
     return application
 
 
+def _has_display() -> bool:
+    if sys.platform != "linux":
+        return True
+    return any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+
+
 def run(path: Path | None) -> int:
-    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+    if not _has_display():
         raise InputError("There is no display to open the window on. `epigui --help` lists commands that need none.")
     application = prepared_application()
     window = Window()

@@ -18,28 +18,29 @@ class CrashReporter(QObject):
 
     def __init__(self, window: QWidget, recovery: Recovery) -> None:
         super().__init__(window)
-        self._window, self._recovery = window, recovery
+        self._window = window
+        self._recovery = recovery
         self._seen: set[str] = set()
         self._caught.connect(self._report, Qt.ConnectionType.QueuedConnection)
 
     def catch(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         """Stands in for sys.excepthook, on any thread."""
+        place = "".join(traceback.format_tb(trace))
+        if place in self._seen:  # an error while painting comes back with every frame
+            return
+        self._seen.add(place)
         details = "".join(traceback.format_exception(kind, error, trace))
-        # An error while painting comes back with every frame.
-        if (place := "".join(traceback.format_tb(trace))) not in self._seen:
-            self._seen.add(place)
-            if sys.stderr:
-                sys.stderr.write(details)
-            self._caught.emit(f"EpiGUI {epigui.__version__} on {platform.platform()}\n\n{details}")
+        if sys.stderr:
+            sys.stderr.write(details)
+        self._caught.emit(f"EpiGUI {epigui.__version__} on {platform.platform()}\n\n{details}")
 
     def _report(self, details: str) -> None:
         self._recovery.keep()
         text = "Something went wrong inside EpiGUI. Your work is safe, and you can go on or save it."
         box = message_box(self._window, QMessageBox.Icon.Critical, "Unexpected error", text)
         box.setDetailedText(details)
-        box.addButton("Copy details", QMessageBox.ButtonRole.ActionRole).clicked.connect(
-            lambda: QApplication.clipboard().setText(details)
-        )
+        copy = box.addButton("Copy details", QMessageBox.ButtonRole.ActionRole)
+        copy.clicked.connect(lambda: QApplication.clipboard().setText(details))
         box.addButton(QMessageBox.StandardButton.Close)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.open()

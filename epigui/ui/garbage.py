@@ -18,10 +18,12 @@ class Collector(QObject):
         self._timer.start()
 
     def _collect(self) -> None:
-        counts, thresholds = gc.get_count(), gc.get_threshold()
+        counts = gc.get_count()
+        thresholds = gc.get_threshold()
         if len(sys.modules) > self._modules + _MANY_MODULES:
             # What imports leave is there for good, and every full collection would stall the window to walk it.
             self._modules = len(sys.modules)
             gc.freeze()
         elif counts[0] > thresholds[0]:
-            gc.collect(max(generation for generation in range(3) if counts[generation] > thresholds[generation]))
+            due = [generation for generation in range(3) if counts[generation] > thresholds[generation]]
+            gc.collect(max(due))

@@ -19,7 +19,8 @@ from epigui.ui.state.document import Document
 class Importer(QObject):
     def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(window)
-        self._window, self._document = window, document
+        self._window = window
+        self._document = document
 
     def ask_for_file(self) -> None:
         patterns = " ".join(f"*{suffix}" for suffix in SUFFIXES)
@@ -31,7 +32,8 @@ class Importer(QObject):
         self._show(path.name, partial(read_sheets, path))
 
     def paste(self) -> None:
-        if not (text := QApplication.clipboard().text()).strip():
+        text = QApplication.clipboard().text()
+        if not text.strip():
             raise InputError("The clipboard holds no text. Copy a table first.")
         self._show("from the clipboard", lambda *_, report: text_sheets(text))
 

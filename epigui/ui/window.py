@@ -14,7 +14,7 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.tables.sources.containers import SUFFIXES
 from epigui.ui.commands import Commands
-from epigui.ui.desk import Desk
+from epigui.ui.desk import EDITORS_TURN, VIEWS_TURN, Desk
 from epigui.ui.editors.curve_list import USUAL_CURVE
 from epigui.ui.solving.worker import stop_workers
 from epigui.ui.state import settings
@@ -23,6 +23,11 @@ from epigui.ui.widgets.controls import WINDOW_FRAME, choose, complain
 from epigui.ui.widgets.layouts import em_of
 from epigui.ui.widgets.theme import theme
 from epigui.ui.workbench import Workbench
+
+# Milliseconds between the animation's frames.
+_FRAME_WHILE_URGENT = 66
+_FRAME_WHILE_SOLVING = 33
+_FRAME_AT_REST = 16
 
 
 class Window(Workbench):
@@ -41,7 +46,10 @@ class Window(Workbench):
         QTimer.singleShot(0, self, self.solving.request)
 
     def open_any(self, path: Path) -> None:
-        (self.importer.import_file if path.suffix.lower() in SUFFIXES else self.files.open)(path)
+        if path.suffix.lower() in SUFFIXES:
+            self.importer.import_file(path)
+        else:
+            self.files.open(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.commit_typing()
@@ -84,17 +92,17 @@ class Window(Workbench):
         self.model_chooser.activated.connect(self._change_model)
         self.title.editingFinished.connect(self._retitle)
         self.sidebar.curves.chosen.connect(self._edit)
-        for signal in (self.sidebar.curves.pressed, self.sidebar.curves.activated):
-            signal.connect(lambda: self._give_way(False))
-            signal.connect(lambda: self.desk.turn_to(0))
+        self.sidebar.curves.pressed.connect(self._bring_back_editor)
+        self.sidebar.curves.activated.connect(self._bring_back_editor)
         self.views.tallness_changed.connect(lambda: self._give_way(self.views.is_tall))
         for signal in (self.document.changed, self.document.rearranged, self.document.saved):
             signal.connect(self._describe)
         self.results.restarted.connect(self.views.player.restart)
         self.document.opened.connect(self._take_place)
         self.views.player.paused.connect(self._note_pause)
-        for signal in (self.editor.tools.hovered, *(pane.canvas.hovered for pane in self.views.panes)):
-            signal.connect(self._show_crosshair)
+        self.editor.tools.hovered.connect(self._show_crosshair)
+        for pane in self.views.panes:
+            pane.canvas.hovered.connect(self._show_crosshair)
         theme().changed.connect(self._recolor)
         self.solving.changed.connect(self._shade)
         self.solving.changed.connect(self._pace_animation)
@@ -105,21 +113,27 @@ class Window(Workbench):
         self.editors.setCurrentWidget(self.doses if key == ROUTINE else self.editor)
 
     def _take_place(self) -> None:
-        place, player = self.document.work.place, self.views.player
+        place = self.document.work.place
+        player = self.views.player
         self.sidebar.curves.choose(place.curve or USUAL_CURVE)
-        self.desk.turn_to(1)
+        self.desk.turn_to(VIEWS_TURN)
         if place.paused_at is None:
             player.restart()
         else:
             player.seek(place.paused_at / self.document.model.years)
 
     def _note_pause(self, position: float | None) -> None:
-        self.document.move(paused_at=None if position is None else rounded(position * self.document.model.years, 9))
+        year = None if position is None else rounded(position * self.document.model.years, 9)
+        self.document.move(paused_at=year)
 
     def _give_way(self, gives_way: bool) -> None:
         """A tall view takes the curve editor's room, until a curve is chosen."""
         self._editor_gives_way = gives_way
         self._describe()
+
+    def _bring_back_editor(self) -> None:
+        self._give_way(False)
+        self.desk.turn_to(EDITORS_TURN)
 
     def _show_crosshair(self, positions: dict[str, float]) -> None:
         self.editor.canvas.frame.show_crosshair(positions)
@@ -128,31 +142,40 @@ class Window(Workbench):
 
     def _pace_animation(self) -> None:
         """Painting competes with the workers for the GIL, so it makes way, above all for the thresholds."""
-        solving = self.solving
-        is_urgent = solving.awaits_thresholds or solving.follows_a_hand
-        self.views.player.set_frame_interval(66 if is_urgent else 33 if solving.is_solving else 16)
+        if self.solving.awaits_thresholds or self.solving.follows_a_hand:
+            interval = _FRAME_WHILE_URGENT
+        elif self.solving.is_solving:
+            interval = _FRAME_WHILE_SOLVING
+        else:
+            interval = _FRAME_AT_REST
+        self.views.player.set_frame_interval(interval)
 
     def _shade(self, part: str) -> None:
-        if part == "summary":
-            summary = self.solving.scenario.summary
-            if summary and summary.is_preview:
-                self.editor.hold_shading()
-            else:
-                self.editor.show_sensitivity(summary.sensitivity if summary else None)
-            self.doses.show_summary(summary)
+        if part != "summary":
+            return
+        summary = self.solving.scenario.summary
+        if summary and summary.is_preview:
+            self.editor.hold_shading()
+        else:
+            self.editor.show_sensitivity(summary.sensitivity if summary else None)
+        self.doses.show_summary(summary)
 
     def _recolor(self) -> None:
         icons.recolor_icons(self)
 
     def _change_model(self) -> None:
-        if (kind := self.model_chooser.currentData()) != self.document.model.kind:
-            try:
-                model, views = converted(self._last_with_flows, kind), self.document.views
-                views = views.showing(model, "diagram") if kind == custom.CUSTOM else views
-                self.document.become(model, "change model", views)
-            except InputError as error:
-                self._describe()
-                complain(self, str(error))
+        kind = self.model_chooser.currentData()
+        if kind == self.document.model.kind:
+            return
+        try:
+            model = converted(self._last_with_flows, kind)
+            views = self.document.views
+            if kind == custom.CUSTOM:
+                views = views.showing(model, "diagram")
+            self.document.become(model, "change model", views)
+        except InputError as error:
+            self._describe()
+            complain(self, str(error))
 
     def _retitle(self) -> None:
         if self.title.isModified():
@@ -160,16 +183,22 @@ class Window(Workbench):
             self.title.setModified(False)
 
     def _describe(self) -> None:
-        model, path = self.document.model, self.document.path
+        model = self.document.model
         if offers(model, Feature.FLOWS):
             self._last_with_flows = model
         choose(self.model_chooser, model.kind)
         is_filled = bool(self.document.views.filling)
-        self.desk.show_parts(not is_filled, bool(model.structure.curves) and not (self._editor_gives_way or is_filled))
+        has_editor = bool(model.structure.curves) and not self._editor_gives_way
+        self.desk.show_parts(sides=not is_filled, editors=has_editor and not is_filled)
         if self.title.text() != model.title:
             self.title.setText(model.title)
             self.title.setCursorPosition(0)
-        name = " — ".join(filter(None, (path.name if path else "", " ".join(model.title.split())))) or "Untitled"
+        self._show_window_title()
+
+    def _show_window_title(self) -> None:
+        file_name = self.document.path.name if self.document.path else ""
+        title = " ".join(self.document.model.title.split())
+        name = " — ".join(filter(None, (file_name, title))) or "Untitled"
         # Qt reads [*] as the place for the mark of unsaved changes, and [*][*] as itself.
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] — EpiGUI")
         if self.isWindowModified() != self.document.is_modified:  # telling the window manager is slow

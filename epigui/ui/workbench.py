@@ -30,13 +30,16 @@ class Workbench(QMainWindow):
         super().__init__()
         theme().choose(settings.recall("theme", "system"))
         self.document = Document(example_work(OPENING), self)
-        self.solving, self.pinned = Solving(self.document), Pinned(self.document)
+        self.solving = Solving(self.document)
+        self.pinned = Pinned(self.document)
         self.scenes = SceneSource(self.document, self.solving, self.pinned)
         self.files = Files(self, self.document)
-        self.sidebar, self.editor = Sidebar(self.document), CurveEditor(self.document, self.scenes.ages)
-        self.doses, self.editors = DoseEditor(self.document), QStackedWidget()
-        for page in (self.editor, self.doses):
-            self.editors.addWidget(page)
+        self.sidebar = Sidebar(self.document)
+        self.editor = CurveEditor(self.document, self.scenes.ages)
+        self.doses = DoseEditor(self.document)
+        self.editors = QStackedWidget()
+        self.editors.addWidget(self.editor)
+        self.editors.addWidget(self.doses)
         self.views = ViewArea(self.scenes)
         self.pins = PinsPanel(self.document, self.solving, self.pinned)
         self.results = ResultsPanel(self.document, self.solving, self.scenes.sampling, self.pins)
@@ -44,14 +47,14 @@ class Workbench(QMainWindow):
         self.setStatusBar(self.status)
         self.exporter = Exporter(self, self.scenes, self.views, self.files)
         self.importer = Importer(self, self.document)
-        self.model_chooser = combo(
-            "Model", [*((each.label, each.name) for each in STRUCTURES.values()), (custom.LABEL, custom.CUSTOM)]
-        )
+        published = [(structure.label, structure.name) for structure in STRUCTURES.values()]
+        self.model_chooser = combo("Model", [*published, (custom.LABEL, custom.CUSTOM)])
         self.title = TextField("Title")
         self.title.setPlaceholderText("Give this model a title")
         self.title.setProperty("role", "title")
 
     def commit_typing(self) -> None:
         """Before a command acts, so that it sees what the user has just typed."""
-        if isinstance(field := self.focusWidget(), QLineEdit):
+        field = self.focusWidget()
+        if isinstance(field, QLineEdit):
             field.editingFinished.emit()
