@@ -35,4 +35,5 @@ def app(request, qtbot, tmp_path, monkeypatch):
     running = [thread for thread in window.findChildren(QThread) if thread.isRunning()]
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    assert (running, dialog) == ([], None)
+    assert running == []
+    assert dialog is None

@@ -16,13 +16,13 @@ PATIENCE = 120_000
 
 class Driver:
     def __init__(self, qtbot, window):
-        self.qtbot, self.window, self.scenes = qtbot, window, window.scenes
-        self.document, self.solving, self.editor, self.views = (
-            window.document,
-            window.solving,
-            window.editor,
-            window.views,
-        )
+        self.qtbot = qtbot
+        self.window = window
+        self.scenes = window.scenes
+        self.document = window.document
+        self.solving = window.solving
+        self.editor = window.editor
+        self.views = window.views
 
     @property
     def model(self):
@@ -37,14 +37,12 @@ class Driver:
 
     def settle(self):
         QApplication.processEvents()
-        self.wait(
-            lambda: (
-                not any(worker.is_busy for worker in self.window.findChildren(Worker))
-                and not self.scenes.is_studying
-                and self.window.exporter.progress is None
-            )
-        )
+        self.wait(self._is_idle)
         QApplication.processEvents()
+
+    def _is_idle(self):
+        is_working = any(worker.is_busy for worker in self.window.findChildren(Worker))
+        return not is_working and not self.scenes.is_studying and self.window.exporter.progress is None
 
     def open(self, model):
         self.document.open(model if isinstance(model, Work) else Work(model), None)
@@ -80,7 +78,8 @@ class Driver:
 
     def drag(self, *path, release=True, button=LEFT):
         """Along (age, value) pairs in the curve editor."""
-        self.drag_pixels(self.editor.canvas.viewport(), [self.pixel(*each) for each in path], release, button)
+        pixels = [self.pixel(age, value) for age, value in path]
+        self.drag_pixels(self.editor.canvas.viewport(), pixels, release, button)
 
     def drag_pixels(self, widget, pixels, release=True, button=LEFT):
         QTest.mousePress(widget, button, PLAIN, pixels[0])
@@ -94,8 +93,9 @@ class Driver:
         QTest.mouseRelease(self.editor.canvas.viewport(), LEFT)
 
     def scroll(self, canvas, at, turn=240):
-        at, none = QPointF(at), Qt.MouseButton.NoButton
-        event = QWheelEvent(at, at, QPoint(), QPoint(0, turn), none, PLAIN, Qt.ScrollPhase.NoScrollPhase, False)
+        at = QPointF(at)
+        buttons = Qt.MouseButton.NoButton
+        event = QWheelEvent(at, at, QPoint(), QPoint(0, turn), buttons, PLAIN, Qt.ScrollPhase.NoScrollPhase, False)
         QApplication.sendEvent(canvas.viewport(), event)
         QApplication.processEvents()
 

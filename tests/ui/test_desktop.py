@@ -29,27 +29,36 @@ Button = QMessageBox.StandardButton
 AWKWARD = "S<I and R>0, $5 % vs $10 [*] <b>&x"
 
 
+def draw_at_random(app, rng):
+    curves = app.window.sidebar.curves
+    curves.setCurrentRow(rng.randrange(curves.count()))
+    app.click(rng.choice(app.editor.tool_buttons.buttons))
+    surface = app.editor.canvas.viewport()
+
+    def somewhere():
+        return QPoint(rng.randrange(80, surface.width() - 20), rng.randrange(10, surface.height() - 45))
+
+    start = somewhere()
+    end = somewhere()
+    QTest.mousePress(surface, LEFT, PLAIN, start)
+    QTest.mouseMove(surface, end)
+    QTest.mouseRelease(surface, LEFT, PLAIN, end)
+
+
 def test_five_hundred_random_edits_undo_to_the_first_file(app):
-    rng, first, window = random.Random(4), to_text(app.model), app.window
+    rng = random.Random(4)
+    first = to_text(app.model)
+    window = app.window
     window.solving.changed.disconnect()  # only the edits are under test
     app.document.changed.disconnect(window.solving.request)
     app.views.player.set_playing(False)
     while app.document.history.count() < 500:
         choice = rng.random()
         if choice < 0.6:
-            window.sidebar.curves.setCurrentRow(rng.randrange(window.sidebar.curves.count()))
-            app.click(rng.choice(app.editor.tool_buttons.buttons))
-            surface = app.editor.canvas.viewport()
-            start, end = (
-                QPoint(rng.randrange(80, surface.width() - 20), rng.randrange(10, surface.height() - 45)) for _ in "ab"
-            )
-            QTest.mousePress(surface, LEFT, PLAIN, start)
-            QTest.mouseMove(surface, end)
-            QTest.mouseRelease(surface, LEFT, PLAIN, end)
+            draw_at_random(app, rng)
         elif choice < 0.75:
-            QTest.keyClick(
-                app.editor.canvas, rng.choice([Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Delete, Qt.Key.Key_Return])
-            )
+            key = rng.choice([Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Delete, Qt.Key.Key_Return])
+            QTest.keyClick(app.editor.canvas, key)
         elif choice < 0.9:
             app.type(window.sidebar.rows["parameters.vertical_transmission"].field, f"{rng.uniform(0, 1.2):.2f}")
         elif choice < 0.97:
@@ -96,7 +105,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from epigui.analysis.fitting.observations import DataSet
 from epigui.ui.window import Window
-application, window = QApplication([]), Window()
+application = QApplication([])
+window = Window()
 window.commands.actions["pin"].trigger()
 window.document.change("data", data=(DataSet("serology", ((2.0, 1.0, 4.0),)),))
 window.scenes.show_named("lexis")
@@ -123,7 +133,7 @@ def test_an_unexpected_error_shows_details_and_keeps_the_work(app):
     CrashReporter(app.window, app.window.files.recovery).catch(ValueError, ValueError("<odd>"), None)
     app.wait(QApplication.activeModalWidget)
     box = QApplication.activeModalWidget()
-    app.click(next(each for each in box.buttons() if each.text() == "Copy details"))
+    app.click(next(button for button in box.buttons() if button.text() == "Copy details"))
     assert "ValueError: <odd>" in QApplication.clipboard().text()
     assert "years = 9" in next((settings.folder() / "unsaved").glob("*.json")).read_text()
 
@@ -154,10 +164,9 @@ def test_themes(app):
 
 def test_every_control_has_a_name(app):
     for kind in (QAbstractButton, QAbstractSlider, QComboBox, QLineEdit):
-        shown = [
-            each for each in app.window.findChildren(kind) if each.isVisible() and not isinstance(each, QScrollBar)
-        ]
-        assert [each for each in shown if not each.accessibleName()] == []
+        for control in app.window.findChildren(kind):
+            if control.isVisible() and not isinstance(control, QScrollBar):
+                assert control.accessibleName(), control
 
 
 def test_awkward_text_appears_as_typed(app):
@@ -192,7 +201,12 @@ def test_a_name_with_a_point_in_it_still_gets_its_suffix(app, tmp_path):
     app.name_file(tmp_path / "measles.v2.toml")
     app.command("save as")
     offered = []
-    QTimer.singleShot(0, lambda: (offered.extend(app.dialog().selectedFiles()), app.dialog().reject()))
+
+    def note_offer_and_cancel():
+        offered.extend(app.dialog().selectedFiles())
+        app.dialog().reject()
+
+    QTimer.singleShot(0, note_offer_and_cancel)
     app.command("report")
     assert offered == [str(tmp_path / "measles.v2-report.html")]
 
@@ -211,7 +225,8 @@ def test_macos_can_hand_over_a_file():
 
 
 def test_opening_the_file_that_is_open_keeps_what_was_just_saved(app, tmp_path):
-    epigui.save(app.model, path := tmp_path / "m.toml")
+    path = tmp_path / "m.toml"
+    epigui.save(app.model, path)
     app.window.files.open(path)
     app.document.edit({"title": "Edited"}, "retitle")
     app.answer(QMessageBox.StandardButton.Save)

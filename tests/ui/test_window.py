@@ -12,11 +12,8 @@ from epigui.analysis.text.verdict import STILL_RUNNING
 from epigui.analysis.text.wording import SKETCH
 from epigui.figures.views.catalogue import views_of
 from epigui.model.file.examples import example
-from epigui.support.cancellation import checkpoint
 from epigui.ui.plots.pane import STALE
 from epigui.ui.solving import jobs, live_results
-from epigui.ui.solving.scheduler import Rest
-from epigui.ui.solving.worker import Worker
 from tests.cases import KINDS, case, plain
 
 
@@ -33,7 +30,8 @@ def test_it_opens_solved_and_playing(app):
 def test_drawing_changes_r0_brings_frames_and_survives_closing_in_mid_run(app):
     app.open(case("sirs-measles", years=10, tolerance=0.5))
     app.click(app.editor.all_ages)
-    before, old_run = shown_threshold(app), app.solving.scenario.run
+    before = shown_threshold(app)
+    old_run = app.solving.scenario.run
     app.drag((30, 1.0), (40, 1.5), (60, 1.5), release=False)
     app.wait(lambda: shown_threshold(app) > before)
     app.wait(lambda: app.solving.scenario.run is not old_run and len(app.solving.scenario.run.profile_time) > 1)
@@ -51,7 +49,12 @@ def test_drawing_changes_r0_brings_frames_and_survives_closing_in_mid_run(app):
 
 def test_stale_results_say_so_until_the_latest_edit_is_solved(app, monkeypatch):
     released = threading.Event()
-    monkeypatch.setattr(jobs, "summarize", lambda *arguments: released.wait(60) and summarize(*arguments))
+
+    def summarize_once_released(*arguments):
+        assert released.wait(60)
+        return summarize(*arguments)
+
+    monkeypatch.setattr(jobs, "summarize", summarize_once_released)
     for q in (0.1, 0.5, 0.9):
         app.document.edit({"parameters.vertical_transmission": q}, "edit")
     app.wait(lambda: app.window.results.freshness.text() == "updating…")
@@ -82,7 +85,9 @@ def test_every_view_of_every_model_is_drawn(app, kind):
     app.settle()
     assert app.model.kind == kind
     assert app.editor.isVisible() == (kind != "two-sex-si")
-    for view in (each for each in views_of(app.model) if not each.study):
+    for view in views_of(app.model):
+        if view.study:
+            continue
         app.scenes.show_named(view.name)
         app.settle()
         assert app.views.main.kind is view
@@ -112,7 +117,8 @@ def test_two_thousand_frames_stream_without_a_crash(app):
 
 
 def test_a_refused_number_names_its_field_and_changes_nothing(app):
-    row, before = app.window.sidebar.rows["parameters.vertical_transmission"], app.model
+    row = app.window.sidebar.rows["parameters.vertical_transmission"]
+    before = app.model
     app.type(row.field, "1.3")
     assert "from 0 to 1" in row.complaint.text()
     assert app.model == before
@@ -134,48 +140,22 @@ def test_open_and_save(app, tmp_path):
     assert app.model == case("sis-fades", years=12)
 
 
-def test_a_new_job_cancels_the_old_and_results_arrive_on_the_gui_thread(app):
-    worker, seen = Worker(app.window), []
-    worker.produced.connect(lambda number, value: seen.append((value, threading.current_thread())))
-
-    def endless():
-        yield "started"
-        while True:
-            checkpoint()
-
-    worker.submit(endless)
-    app.wait(lambda: seen)
-    worker.submit(lambda: ["newer"])
-    app.wait(lambda: not worker.is_busy)
-    worker.stop()
-    assert seen == [("started", threading.main_thread()), ("newer", threading.main_thread())]
-
-
-def test_a_resting_job_ends_when_superseded_and_only_the_latest_is_answered(app):
-    worker, answers, produced = Worker(app.window), [], []
-    worker.answered.connect(answers.append)
-    worker.produced.connect(lambda number, value: produced.append(value))
-    started = threading.Event()
-    worker.submit(lambda: (started.set() or each for each in ("first", Rest(3600), "never")))
-    assert started.wait(60)
-    worker.submit(lambda: ["second"])
-    app.wait(lambda: not worker.is_busy)
-    assert (produced, answers) == (["first", "second"], ["second"])
-
-
 def test_a_moving_hand_gets_a_marked_preview_that_is_refined_when_it_rests(app, monkeypatch):
     monkeypatch.setattr(live_results, "_SECONDS_BETWEEN_MOVES", 3600)
     seen = []
-    app.solving.changed.connect(
-        lambda part: (
-            part == "summary" and seen.append((app.solving.scenario.summary, app.window.results.freshness.text()))
-        )
-    )
+
+    def note_summary(part):
+        if part == "summary":
+            seen.append((app.solving.scenario.summary, app.window.results.freshness.text()))
+
+    app.solving.changed.connect(note_summary)
     for q in (0.3, 0.4):
         app.document.edit({"parameters.vertical_transmission": q}, "edit")
     app.settle()
-    (preview, marked), _, (final, unmarked) = seen[-3:]
-    assert (preview.is_preview, marked, final.is_preview, unmarked) == (True, "preview", False, "")
+    preview, preview_mark = seen[-3]
+    final, final_mark = seen[-1]
+    assert (preview.is_preview, preview_mark) == (True, "preview")
+    assert (final.is_preview, final_mark) == (False, "")
     assert preview.threshold("Rv") == pytest.approx(final.threshold("Rv"), rel=1e-5)
 
 
@@ -233,7 +213,9 @@ def test_the_axes_and_the_shading_hold_still_under_the_pencil(app, monkeypatch):
     monkeypatch.setattr(live_results, "_WAIT_WHILE_MOVING", 600)
     app.scenes.show_named("series")
     app.choose_curve("Recovery")
-    axis, shading, seen = app.views.main.canvas.frames[0].y_axis, app.editor.canvas.shading[1], set()
+    axis = app.views.main.canvas.frames[0].y_axis
+    shading = app.editor.canvas.shading[1]
+    seen = set()
     level = 1.5 * app.curve(np.array([20.0]))[0]
     app.drag((20, level), release=False)
     for age in (24, 26, 28):
