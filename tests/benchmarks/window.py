@@ -6,8 +6,9 @@ import sys
 import tempfile
 import time
 import tracemalloc
-from functools import cache
-from itertools import product
+from collections import defaultdict
+from functools import cache, partial
+from itertools import chain, product
 
 import numpy as np
 import psutil
@@ -31,6 +32,8 @@ if sys.platform == "linux" and "DISPLAY" not in os.environ:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 MOVES_A_SECOND = 30
+# The columns of a stroke's delays.
+TO_THRESHOLDS, TO_VIEW, LATENESS = range(3)
 LAUNCH = """
 import multiprocessing, os, time
 from PySide6.QtCore import QTimer
@@ -38,14 +41,16 @@ from epigui.analysis.engine.warm_up import compile_ahead
 compile_ahead()
 from epigui.ui.application import prepared_application
 from epigui.ui.window import Window
-application, window, ticks = prepared_application(), Window(), []
+application = prepared_application()
+window = Window()
+ticks = []
 window.show()
 def tick():
     ticks.append(time.time())
     if window.solving.scenario.summary and window.solving.scenario.progress:
         print(ticks[0], ticks[-1], max(b - a for a, b in zip(ticks, ticks[1:])), flush=True)
-        for each in multiprocessing.active_children():
-            each.kill()
+        for child in multiprocessing.active_children():
+            child.kill()
         os._exit(0)
 timer = QTimer(interval=5, timeout=tick)
 timer.start()
@@ -59,14 +64,16 @@ def application():
 
 
 def wait(condition, signal=None):
-    loop, timer = QEventLoop(), QTimer(interval=1 if signal is None else 50)
+    loop = QEventLoop()
+    timer = QTimer(interval=1 if signal is None else 50)
 
     def check():
         if condition():
             loop.quit()
 
-    for each in (timer.timeout, *([signal] if signal else [])):
-        each.connect(check)
+    timer.timeout.connect(check)
+    if signal:
+        signal.connect(check)
     timer.start()
     loop.exec()
     if signal:
@@ -81,13 +88,17 @@ def pause(seconds):
         loop.exec()
 
 
+def settle(window):
+    wait(lambda: not window.solving.is_busy)
+
+
 def opened():
     application()
     window = Window()
     window.resize(1366, 740)
     window.show()
     pause(0.1)
-    wait(lambda: not window.solving.is_busy)
+    settle(window)
     return window
 
 
@@ -96,82 +107,136 @@ def closed(window):
     window.close()
 
 
+def is_answered(solving, part):
+    return solving.is_current(part) or part in solving.problems
+
+
+def await_painting(solving, part):
+    if not is_answered(solving, part):
+        wait(partial(is_answered, solving, part), solving.changed)
+    for kind in (QEvent.Type.MetaCall, QEvent.Type.LayoutRequest, QEvent.Type.UpdateRequest):
+        QApplication.sendPostedEvents(None, kind)
+
+
 def stroke(window, moves, phase=0, rate=MOVES_A_SECOND):
     """For each move, the seconds until its thresholds and then its view have been painted, and how late it began.
 
     Moves that the window falls behind on are dropped, as Qt drops a mouse's.
     """
-    canvas, solving, delays = window.editor.canvas, window.solving, []
+    canvas = window.editor.canvas
+    before = window.document.model
     age = np.array([canvas.age_at(canvas.width() / 3)])
     x, y = canvas.pixels(age, canvas.subject.curve(age))
-    start, before = QPoint(round(x[0]), min(round(y[0]) + 16, canvas.height() // 2)), window.document.model
+    start = QPoint(round(x[0]), min(round(y[0]) + 16, canvas.height() // 2))
     QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=start)
+    delays = np.empty((moves, 3))
     due = time.perf_counter()
     for move in range(moves):
         due += max(np.floor((time.perf_counter() - due) * rate), 1) / rate
         pause(due - time.perf_counter())
         began = time.perf_counter()
         QTest.mouseMove(canvas.viewport(), start + QPoint(8 + 3 * move, round(12 * np.sin(phase + move / 9))))
-        for part in ("summary", window.views.main.kind.needs):
-            if not (is_done := lambda part=part: solving.is_current(part) or part in solving.problems)():
-                wait(is_done, solving.changed)
-            for kind in (QEvent.Type.MetaCall, QEvent.Type.LayoutRequest, QEvent.Type.UpdateRequest):
-                QApplication.sendPostedEvents(None, kind)
-            delays.append(time.perf_counter() - began)
-        delays.append(began - due)
+        await_painting(window.solving, "summary")
+        delays[move, TO_THRESHOLDS] = time.perf_counter() - began
+        await_painting(window.solving, window.views.main.kind.needs)
+        delays[move, TO_VIEW] = time.perf_counter() - began
+        delays[move, LATENESS] = began - due
     QTest.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton)
     assert window.document.model != before, f"the stroke missed the editor: {before}"
-    return np.reshape(delays, (-1, 3))
+    return delays
 
 
 class Paints(QObject):
     count = 0
 
     def eventFilter(self, _watched, event):
-        self.count += event.type() == QEvent.Type.Paint
+        if event.type() == QEvent.Type.Paint:
+            self.count += 1
         return False
 
 
+class Ticks:
+    """The times at which the event loop came round, from now on."""
+
+    def __init__(self):
+        self.times = []
+        self._timer = QTimer(interval=1, timeout=self._tick)
+        self._timer.start()
+
+    def _tick(self):
+        self.times.append(time.perf_counter())
+
+    @property
+    def gaps(self):
+        """In milliseconds."""
+        return 1e3 * np.diff(self.times)
+
+
 def responsiveness():
-    window, groups = opened(), {}
+    window = opened()
+    report_drawing(window)
+    report_animation(window)
+    report_longest_gap(window)
+    closed(window)
+
+
+def group_of(name, model):
+    if name == "kenya-16":
+        return name
+    if model.kind == "custom" or model.mixing or model.varies_in_time or model.routine:
+        return "the other examples"
+    return "the five models' examples"
+
+
+def report_drawing(window):
     slow = slowness()
-    print(f"this machine's slowness is {slow:.2f}, so the hand makes {MOVES_A_SECOND / slow:.0f} moves a second")
+    rate = MOVES_A_SECOND / slow
+    print(f"this machine's slowness is {slow:.2f}, so the hand makes {rate:.0f} moves a second")
     psutil.cpu_times_percent()
-    models = {name: example(name) for names in gallery().values() for name in names} | {"kenya-16": heavy("kenya-16")}
+    models = {name: example(name) for name in chain.from_iterable(gallery().values())}
+    models["kenya-16"] = heavy("kenya-16")
+    groups = defaultdict(dict)
     for (name, model), view in product(models.items(), ("series", "outcomes")):
         if model.structure.has_ages:
             window.document.open(Work(model), None)
             window.sidebar.curves.choose("curves.susceptibility")
             window.scenes.show_named(view)
             pause(0.05)
-            wait(lambda: not window.solving.is_busy)
-            is_plain = model.kind != "custom" and not (model.mixing or model.varies_in_time or model.routine)
-            group = name if name == "kenya-16" else "the five models' examples" if is_plain else "the other examples"
-            groups.setdefault((group, view), {})[name] = 1e3 * stroke(window, 30, rate=MOVES_A_SECOND / slow)
-    for (group, view), delays in groups.items():
-        every = np.concatenate(list(delays.values()))
-        for k, what in enumerate(("thresholds and steady states", view)):
-            (median, tail), with_wait = np.percentile(every[:, k], [50, 95]), every[:, k] + every[:, 2]
-            worst, name = max((np.percentile(each[:, k], 95), name) for name, each in delays.items())
-            print(f"{group} ({len(delays)}), move to {what} on screen: median {median:.0f} ms, ", end="")
-            print(f"95% within {tail:.0f} ms, or {np.percentile(with_wait, 95):.0f} ms with the wait for the ", end="")
-            print(f"move before; slowest {name}, {worst:.0f} ms")
+            settle(window)
+            groups[group_of(name, model), view][name] = 1e3 * stroke(window, 30, rate=rate)
+    for (group, view), strokes in groups.items():
+        report_delays(group, strokes, TO_THRESHOLDS, "thresholds and steady states")
+        report_delays(group, strokes, TO_VIEW, view)
     print(f"processor time taken by other machines meanwhile: {getattr(psutil.cpu_times_percent(), 'steal', 0):.0f}%")
 
-    paints, ticks, timer = Paints(), [], QTimer(interval=1)
+
+def report_delays(group, strokes, column, what):
+    moves = np.concatenate(list(strokes.values()))
+    median, tail = np.percentile(moves[:, column], [50, 95])
+    tail_with_wait = np.percentile(moves[:, column] + moves[:, LATENESS], 95)
+    worst, name = max((np.percentile(delays[:, column], 95), name) for name, delays in strokes.items())
+    print(
+        f"{group} ({len(strokes)}), move to {what} on screen: median {median:.0f} ms, 95% within {tail:.0f} ms, "
+        f"or {tail_with_wait:.0f} ms with the wait for the move before; slowest {name}, {worst:.0f} ms"
+    )
+
+
+def report_animation(window):
+    paints = Paints()
     window.views.main.canvas.viewport().installEventFilter(paints)
     window.document.open(Work(example("sirs")), None)
-    wait(lambda: not window.solving.is_busy)
+    settle(window)
     paints.count = 0
     pause(3)
     print(f"animation: {paints.count / 3:.0f} frames a second")
-    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+
+
+def report_longest_gap(window):
     window.document.open(Work(example("measles").replace({"run.years": 100, "run.tolerance": 1e-4})), None)
     pause(0.1)
-    timer.start()
-    wait(lambda: not window.solving.is_busy)
-    print(f"longest gap in the event loop while solving measles: {1e3 * np.diff(ticks).max():.0f} ms")
-    closed(window)
+    ticks = Ticks()
+    settle(window)
+    print(f"longest gap in the event loop while solving measles: {ticks.gaps.max():.0f} ms")
 
 
 def launch():
@@ -193,7 +258,8 @@ def memory():
         epigui.simulate(example("sis").replace({"run.years": years}))
         print(f"a run of {years:,} years allocates at most {tracemalloc.get_traced_memory()[1] / 2**20:.0f} MB")
         tracemalloc.stop()
-    window, sizes = opened(), []
+    window = opened()
+    sizes = []
     for phase in range(10):
         stroke(window, 100, phase)
         sizes.append(psutil.Process().memory_info().rss / 2**20)
@@ -203,15 +269,15 @@ def memory():
 
 def draws():
     allow_processes()
-    window, ticks, timer = opened(), [], QTimer(interval=1)
-    wait(lambda: not window.solving.is_busy)
-    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
-    timer.start()
+    window = opened()
+    ticks = Ticks()
     ranges = read_ranges(window.document.model, {"infectiousness": (0.8, 1.25), "waning": (0.5, 2)})
     window.document.change("ranges", ranges=ranges)
     pause(0.1)
     wait(lambda: window.scenes.sampling.is_finished)
-    gaps = 1e3 * np.diff(ticks)
-    print(f"1,000 draws of the opening example, while it plays: {ticks[-1] - ticks[0]:.1f} s; ", end="")
-    print(f"gaps in the event loop: 99% within {np.percentile(gaps, 99):.0f} ms, longest {gaps.max():.0f} ms")
+    gaps = ticks.gaps
+    print(
+        f"1,000 draws of the opening example, while it plays: {ticks.times[-1] - ticks.times[0]:.1f} s; "
+        f"gaps in the event loop: 99% within {np.percentile(gaps, 99):.0f} ms, longest {gaps.max():.0f} ms"
+    )
     closed(window)
