@@ -44,42 +44,53 @@ class Arrangement:
 
     def names(self, model: Model) -> tuple[str, str]:
         """The main view and the one beside it. They always differ."""
-        offered, usual = [kind.name for kind in views_of(model)], animated_view(model)
+        offered = [kind.name for kind in views_of(model)]
         main = self.main if self.main in offered else offered[0]
-        return main, next(name for name in (self.beside, "series", usual) if name in offered and name != main)
+        preferred = (self.beside, "series", animated_view(model))
+        beside = next(name for name in preferred if name in offered and name != main)
+        return main, beside
 
     def showing(self, model: Model, name: str, is_beside: bool = False) -> "Arrangement":
         """A view that is already in the other place changes places with this one."""
         main, beside = self.names(model)
-        if name in (main, beside):
-            pair = (main, beside) if name == (beside if is_beside else main) else (beside, main)
-        else:
-            pair = (main, name) if is_beside else (name, beside)
-        if pair == (main, beside):
+        if name == (beside if is_beside else main):
             return self
-        filling = self.filling if is_beside or not self.filling else "main"
-        if pair == Arrangement().names(model):
-            pair = "", ""
-        return replace(self, main=pair[0], beside=pair[1], filling=filling)
+        if name in (main, beside):
+            main, beside = beside, main
+        elif is_beside:
+            beside = name
+        else:
+            main = name
+        if (main, beside) == Arrangement().names(model):
+            main = beside = ""
+        filling = "main" if self.filling and not is_beside else self.filling
+        return replace(self, main=main, beside=beside, filling=filling)
 
     def panel(self, name: str) -> Panel:
         return self.panels.get(name) or Panel.of(name)
 
     def holding(self, options: Mapping[str, Any], only: str = "") -> "Arrangement":
         """Sets these in one view, or else in every view that has them. A view that changes loses its zoom."""
-        before = [self.panel(name) for name in VIEWS if only in ("", name)]
-        after = [Panel(each.name, each.options.taking(**options)) for each in before]
-        return self.with_panels(*(new for old, new in zip(before, after, strict=True) if old.options != new.options))
+        changed = []
+        for name in VIEWS:
+            if only in ("", name):
+                before = self.panel(name).options
+                after = before.taking(**options)
+                if after != before:
+                    changed.append(Panel(name, after))
+        return self.with_panels(*changed)
 
     def zoomed(self, name: str, zoom: tuple[Zoom, ...]) -> "Arrangement":
         return self.with_panels(replace(self.panel(name), zoom=zoom if any(zoom) else ()))
 
     def unzoomed(self) -> "Arrangement":
-        return replace(self, ages=None).with_panels(*(replace(each, zoom=()) for each in self.panels.values()))
+        panels = [replace(panel, zoom=()) for panel in self.panels.values()]
+        return replace(self, ages=None).with_panels(*panels)
 
     def with_panels(self, *changed: Panel) -> "Arrangement":
-        panels = {**self.panels, **{each.name: each for each in changed}}
-        return replace(self, panels=FrozenMap({name: each for name, each in panels.items() if each != Panel.of(name)}))
+        panels = dict(self.panels) | {panel.name: panel for panel in changed}
+        unusual = {name: panel for name, panel in panels.items() if panel != Panel.of(name)}
+        return replace(self, panels=FrozenMap(unusual))
 
     def following(self, before: Model, after: Model) -> "Arrangement":
         """Without the settings that an edit has robbed of their meaning."""
@@ -87,8 +98,9 @@ class Arrangement:
             return replace(self, ages=None, panels=FrozenMap()).with_panels(self.panel("serology"))
         if all_ages(before) != all_ages(after):
             return self.unzoomed()
-        is_same_time = (before.clock, before.years) == (after.clock, after.years)
-        return self if is_same_time else replace(self.unzoomed(), ages=self.ages)
+        if (before.clock, before.years) != (after.clock, after.years):
+            return replace(self.unzoomed(), ages=self.ages)
+        return self
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,11 @@
 """A piece of work as a file: a model file with a [work] section."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
-from epigui.analysis.fitting.observations import MOST_DATA_SETS, data_sets
+from epigui.analysis.fitting.observations import MOST_DATA_SETS, DataSet, data_sets
 from epigui.analysis.fitting.problem import MOST_UNKNOWNS
 from epigui.analysis.studies.ranges import Ranges, read_ranges
 from epigui.figures.export.movies import FORMATS as MOVIE_FORMATS
@@ -15,7 +15,7 @@ from epigui.figures.views.catalogue import VIEWS
 from epigui.figures.views.panels import Panel, panel_from
 from epigui.figures.views.parts.options import as_age_range
 from epigui.model.curves.curve import as_number
-from epigui.model.file import model_file as model_file
+from epigui.model.file import model_file
 from epigui.model.file.attachment import detached
 from epigui.model.file.model_file import LARGEST_MEGABYTES, WORK
 from epigui.model.file.opening import is_figure
@@ -27,48 +27,104 @@ from epigui.support.resources import resource
 from epigui.work.parts import MOST_PINS, SHARED_OPTIONS, Arrangement, ExportSettings, Pin, Place, Work
 
 _Readers = Mapping[str, Callable[[Any], Any]]
-_AGES = ("ages", "automatic_ages")
+"""By key, the function that checks and converts its value."""
+_AGE_RANGES = ("ages", "automatic_ages")
 
 
 def read_work(path: FilePath) -> Work:
     """From a model file, or from a figure or report, which carries a model and its pins."""
     if is_figure(path):
         model, pins = detached(path)
-        return Work(model, tuple(Pin(*each) for each in pins[:MOST_PINS]))
+        return Work(model, tuple(Pin(name, pinned) for name, pinned in pins[:MOST_PINS]))
     content = read_bytes(path, LARGEST_MEGABYTES)
     with naming(str(path)):
         return from_text(decode(content))
 
 
+def example_work(name: str) -> Work:
+    return read_work(resource(f"examples/{name}.toml"))
+
+
 def save_work(work: Work, path: FilePath) -> None:
-    if len((text := to_text(work)).encode()) > LARGEST_MEGABYTES * 2**20:
+    text = to_text(work)
+    if len(text.encode()) > LARGEST_MEGABYTES * 2**20:
         raise InputError(f"The file would be larger than the limit of {LARGEST_MEGABYTES} MB. Remove some pins.")
     write_text(path, text)
 
 
 def to_text(work: Work) -> str:
     """Only what differs from the usual is written, so a model alone stays a plain model file."""
-    views, export = _changed(work.views, "panels"), _changed(work.export, "style") | _changed(work.export.style)
-    own = views | _changed(work.place) | ({"fitted": work.fitted} if work.fitted else {})
-    tables = {
-        f"[{WORK}]": {key: each for key, each in own.items() if key not in _AGES or _has_ages(work.model, each)},
-        f"[{WORK}.export]": export,
-    }
-    tables[f"[{WORK}.uncertainty]"] = ranges.to_data() if (ranges := work.ranges.suited_to(work.model)) else {}
-    tables |= {f"[{WORK}.views.{name}]": _still_valid(each, work.model) for name, each in work.views.panels.items()}
-    lines = [line for heading, table in tables.items() if table for line in ("", heading, *assignments(table))]
+    lines = []
+    for heading, table in _tables(work).items():
+        if table:
+            lines += ["", f"[{heading}]", *assignments(table)]
     for data in work.data:
-        settings = data.to_data()
-        rows = [f"  {inline(row)}," for row in settings.pop("rows")]
-        lines += ["", f"[[{WORK}.data]]", *assignments(settings), "rows = [", *rows, "]"]
+        lines += _data_lines(data)
     for pin in work.pins:
-        lines += [
-            "",
-            f"[[{WORK}.pins]]",
-            f"name = {inline(pin.name)}",
-            f"model = {block(model_file.to_text(pin.model))}",
-        ]
-    return model_file.to_text(work.model, 2 if lines else 1) + "".join(f"{line}\n" for line in lines)
+        lines += _pin_lines(pin)
+    model_text = model_file.to_text(work.model, least_format=2 if lines else 1)
+    return model_text + "".join(f"{line}\n" for line in lines)
+
+
+def _tables(work: Work) -> dict[str, dict[str, Any]]:
+    """By heading. Some may be empty."""
+    ranges = work.ranges.suited_to(work.model)
+    tables = {
+        WORK: _top_table(work),
+        f"{WORK}.export": _unusual_fields(work.export, but="style") | _unusual_fields(work.export.style),
+        f"{WORK}.uncertainty": ranges.to_data() if ranges else {},
+    }
+    for name, panel in work.views.panels.items():
+        tables[f"{WORK}.views.{name}"] = _valid_options(panel, work.model)
+    return tables
+
+
+def _top_table(work: Work) -> dict[str, Any]:
+    table = _unusual_fields(work.views, but="panels") | _unusual_fields(work.place)
+    if work.fitted:
+        table["fitted"] = work.fitted
+    for key in _AGE_RANGES:
+        if key in table and not _has_ages(work.model, table[key]):
+            del table[key]
+    return table
+
+
+def _data_lines(data: DataSet) -> list[str]:
+    settings = data.to_data()
+    rows = [f"  {inline(row)}," for row in settings.pop("rows")]
+    return ["", f"[[{WORK}.data]]", *assignments(settings), "rows = [", *rows, "]"]
+
+
+def _pin_lines(pin: Pin) -> list[str]:
+    return ["", f"[[{WORK}.pins]]", f"name = {inline(pin.name)}", f"model = {block(model_file.to_text(pin.model))}"]
+
+
+def _unusual_fields(part: Any, but: str = "") -> dict[str, Any]:
+    """The fields of a dataclass that are not at their defaults."""
+    usual = type(part)()
+    names = [field.name for field in fields(part) if field.name != but]
+    return {name: getattr(part, name) for name in names if getattr(part, name) != getattr(usual, name)}
+
+
+def _has_ages(model: Model, ages: object) -> bool:
+    """A range of ages can outlive the model that had them."""
+    try:
+        as_age_range(ages, model)
+    except InputError:
+        return False
+    return True
+
+
+def _valid_options(panel: Panel, model: Model) -> dict[str, Any]:
+    """An option can outlive what it names, and must not then make the file unreadable."""
+    options = panel.to_data()
+    del options["view"]
+    valid = {}
+    for name, value in options.items():
+        with suppress(InputError):
+            panel_from({"view": panel.name, name: value}, model)
+            valid[name] = value
+    return valid
 
 
 def from_text(text: str) -> Work:
@@ -93,95 +149,97 @@ def from_text(text: str) -> Work:
         "data": lambda value: data_sets(_listed(value, MOST_DATA_SETS), model),
         "uncertainty": lambda value: _ranges(value, model),
         "fitted": lambda names: tuple(map(_text, _listed(names, MOST_UNKNOWNS))),
-        "views": lambda value: list(_panels(value, model)),
+        "views": lambda value: _panels(value, model),
         "export": _export,
     }
     with naming(WORK):
-        found = _read(document.get(WORK, {}), {**arranging, **placing, **parts})
+        saved = _read(document.get(WORK, {}), {**arranging, **placing, **parts})
     return Work(
         model,
-        found.get("pins", ()),
-        found.get("data", ()),
-        Arrangement(**_among(found, arranging)).with_panels(*found.get("views", ())),
-        found.get("export", ExportSettings()),
-        Place(**_among(found, placing)),
-        found.get("uncertainty", Ranges()),
-        found.get("fitted", ()),
+        pins=saved.get("pins", ()),
+        data=saved.get("data", ()),
+        views=Arrangement(**_among(saved, arranging)).with_panels(*saved.get("views", ())),
+        export=saved.get("export", ExportSettings()),
+        place=Place(**_among(saved, placing)),
+        ranges=saved.get("uncertainty", Ranges()),
+        fitted=saved.get("fitted", ()),
     )
 
 
-def _changed(value: Any, *but: str) -> dict[str, Any]:
-    usual, names = type(value)(), [each.name for each in fields(value) if each.name not in but]
-    return {name: getattr(value, name) for name in names if getattr(value, name) != getattr(usual, name)}
-
-
-def _has_ages(model: Model, ages: object) -> bool:
-    """A range of ages can outlive the model that had them."""
-    with suppress(InputError):
-        return bool(as_age_range(ages, model))
-    return False
-
-
-def _still_valid(panel: Panel, model: Model) -> dict[str, Any]:
-    """An option can outlive what it names, and must not then make the file unreadable."""
-    kept = {}
-    for name, value in panel.to_data().items():
-        with suppress(InputError):
-            panel_from({"view": panel.name, name: value}, model)
-            kept[name] = value
-    kept.pop("view", None)
-    return kept
-
-
 def _read(table: object, readers: _Readers, needed: tuple[str, ...] = ()) -> dict[str, Any]:
+    """A section, with each value passed through the reader of its key."""
+    values = {}
+    for key, value in _section(table, readers, needed).items():
+        with naming(key):
+            values[key] = readers[key](value)
+    return values
+
+
+def _section(table: object, known: Iterable[str], needed: tuple[str, ...] = ()) -> dict[str, Any]:
+    """Checks the keys, and leaves the values as they are."""
     if not isinstance(table, dict):
         raise InputError("a section is needed.")
-    only_known("the key", table, readers)
-    if missing := [key for key in needed if key not in table]:
-        raise InputError(f"{missing[0]} is missing.")
-    found = {}
-    for key, value in table.items():
-        with naming(key):
-            found[key] = readers[key](value)
-    return found
+    only_known("the key", table, tuple(known))
+    for key in needed:
+        if key not in table:
+            raise InputError(f"{key} is missing.")
+    return table
 
 
-def _among(found: Mapping[str, Any], readers: _Readers) -> dict[str, Any]:
-    return {key: value for key, value in found.items() if key in readers}
+def _among(values: Mapping[str, Any], readers: _Readers) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if key in readers}
 
 
 def _pins(value: object) -> tuple[Pin, ...]:
     readers: _Readers = {"name": _text, "model": lambda text: model_file.from_text(_text(text))}
-    return tuple(Pin(**_read(each, readers, ("name", "model"))) for each in _listed(value, MOST_PINS))
+    return tuple(Pin(**_read(table, readers, needed=("name", "model"))) for table in _listed(value, MOST_PINS))
 
 
 def _ranges(value: object, model: Model) -> Ranges:
-    keys = ("ranges", "correlation", "draws", "seed")
-    return read_ranges(model, **_read(value, dict.fromkeys(keys, lambda each: each), ("ranges",)))
+    table = _section(value, ("ranges", "correlation", "draws", "seed"), needed=("ranges",))
+    return read_ranges(model, **table)
 
 
-def _panels(value: object, model: Model) -> Iterator[Panel]:
-    for name, table in _read(value, dict.fromkeys(VIEWS, lambda each: each)).items():
+def _panels(value: object, model: Model) -> list[Panel]:
+    panels = []
+    for name, table in _section(value, VIEWS).items():
+        own_options = [option for option in VIEWS[name].options.names() if option not in SHARED_OPTIONS]
         with naming(name):
-            own = [each for each in (*VIEWS[name].options.names(), "zoom") if each not in SHARED_OPTIONS]
-            yield panel_from({"view": name, **_read(table, dict.fromkeys(own, lambda each: each))}, model)
+            options = _section(table, (*own_options, "zoom"))
+            panels.append(panel_from({"view": name, **options}, model))
+    return panels
 
 
 def _export(value: object) -> ExportSettings:
     settings: _Readers = {
         "format": lambda name: _one_of("the format", name, (*FORMATS, *MOVIE_FORMATS)),
-        "views": lambda names: tuple(dict.fromkeys(map(_view_name, _listed(names, MOST_PANELS)))),
+        "views": _view_names,
         "seconds": as_number,
         "in_inches": _flag,
     }
     looks: _Readers = {
-        **dict.fromkeys(("width", "height", "font_size", "dpi"), as_number),
+        "width": as_number,
+        "height": as_number,
+        "font_size": as_number,
+        "dpi": as_number,
         "greyscale": _flag,
         "title": _text,
-        "labels": lambda table: _read(table, dict.fromkeys(table if isinstance(table, dict) else (), _text)),
+        "labels": _labels,
     }
-    found = _read(value, {**settings, **looks})
-    return replace(ExportSettings(**_among(found, settings)), style=Style(**_among(found, looks)))
+    saved = _read(value, {**settings, **looks})
+    return ExportSettings(style=Style(**_among(saved, looks)), **_among(saved, settings))
+
+
+def _labels(table: object) -> dict[str, str]:
+    """Any text can be a key here."""
+    keys = table if isinstance(table, dict) else ()
+    return _read(table, dict.fromkeys(keys, _text))
+
+
+def _view_names(value: object) -> tuple[object, ...]:
+    """Without repeats."""
+    names = [_view_name(name) for name in _listed(value, MOST_PANELS)]
+    return tuple(dict.fromkeys(names))
 
 
 def _listed(value: object, most: int) -> list[Any]:
@@ -209,7 +267,3 @@ def _text(value: object) -> str:
     if not isinstance(value, str):
         raise InputError("text in quotes is needed.")
     return value
-
-
-def example_work(name: str) -> Work:
-    return read_work(resource(f"examples/{name}.toml"))

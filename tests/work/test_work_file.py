@@ -5,7 +5,7 @@ from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.studies.ranges import Range, Ranges
 from epigui.figures.gallery_pictures import fingerprint, pictures
 from epigui.figures.render.style import Style
-from epigui.model.file import model_file as model_file
+from epigui.model.file import model_file
 from epigui.model.file.examples import example, gallery
 from epigui.ui.editors.subjects import subjects
 from epigui.work.parts import Arrangement, ExportSettings, Pin, Place, Work
