@@ -9,15 +9,18 @@ from epigui.model.programme.clock import Clock
 def on_clock(view: View, clock: Clock) -> View:
     if clock == Clock():
         return view
-    return replace(view, plots=tuple(_plot(each, clock) if each.x.link == "time" else each for each in view.plots))
+    return replace(view, plots=tuple(_plot_on_clock(plot, clock) for plot in view.plots))
 
 
-def _plot(plot: Plot, clock: Clock) -> Plot:
+def _plot_on_clock(plot: Plot, clock: Clock) -> Plot:
+    if plot.x.link != "time":
+        return plot
     low, high = plot.limits()[0]
-    label, unit = ("Year", "") if clock.origin else (plot.x.label, clock.unit)
-    across = replace(plot.x, label=label, unit=unit, limits=(clock.shown(low), clock.shown(high)))
-    heat = plot.heat and replace(plot.heat, x=clock.shown(plot.heat.x))
-    return replace(plot, x=across, marks=tuple(moved(each, clock) for each in plot.marks), heat=heat)
+    across = replace(plot.x, unit=clock.unit, limits=(clock.shown(low), clock.shown(high)))
+    if clock.origin:
+        across = replace(across, label="Year", unit="")
+    heat = replace(plot.heat, x=clock.shown(plot.heat.x)) if plot.heat else None
+    return replace(plot, x=across, marks=tuple(moved(mark, clock) for mark in plot.marks), heat=heat)
 
 
 def moved(mark: Mark, clock: Clock) -> Mark:

@@ -87,7 +87,7 @@ class ViewKind:
         return (self.banded,) if self.banded else ()
 
     def applies(self, model: Model) -> bool:
-        return all(offers(model, each) for each in self.features)
+        return all(offers(model, feature) for feature in self.features)
 
     def is_ready(self, scenario: Scenario) -> bool:
         if self.study:
@@ -96,8 +96,8 @@ class ViewKind:
 
     def share_done(self, scene: Scene) -> float:
         """The mean share done of its study, over the model and the pins."""
-        studied = [each for each in (scene.current, *scene.pins) if self.applies(each.model)]
-        return sum(share_done(each.studies.get(self.name)) for each in studied) / len(studied)
+        studied = [scenario for scenario in (scene.current, *scene.pins) if self.applies(scenario.model)]
+        return sum(share_done(scenario.studies.get(self.name)) for scenario in studied) / len(studied)
 
     def study_of_pin(self, pinned: Model, options: Options) -> Iterator[object]:
         assert self.study is not None
@@ -109,90 +109,214 @@ class ViewKind:
     def build(self, scene: Scene, options: Options) -> View:
         if self.follows_infection and isinstance(options, AgeOptions) and not options.age_range:
             options = options.taking(age_range=ages_of_note(scene))
-        view, progress = self.builder(scene.current, options), scene.current.progress
+        view = self.builder(scene.current, options)
+        view = self._with_pins(view, scene, options)
+        view = on_clock(view, scene.current.model.clock)
+        if isinstance(options, AgeOptions):
+            view = with_ages(view, options)
+        return self._with_caution(view, scene)
+
+    def _with_pins(self, view: View, scene: Scene, options: Options) -> View:
         for index, pin in reversed(list(enumerate(scene.pins))):
+            study = pin.studies.get(self.name)
             if self.applies(pin.model) and self.is_ready(pin):
                 view = overlaid(view, self.builder(pin, options), pin.name, index)
-            elif isinstance(refusal := pin.studies.get(self.name), Refusal):
-                view = replace(view, remark=f"{view.remark} {pin.name} is left out. {refusal.reason}".strip())
-        view = on_clock(view, scene.current.model.clock)
-        view = with_ages(view, options) if isinstance(options, AgeOptions) else view
-        if self.needs == "progress" and progress and not progress.is_trusted:
-            return replace(view, caution=accuracy(progress))
-        if self.needs == "summary" and scene.current.summary and scene.current.summary.is_preview:
-            return replace(view, caution=UNCHECKED_PREVIEW)
-        if self.needs == "counts" and scene.current.counts and scene.current.counts.is_preview:
-            return replace(view, caution=SKETCH)
-        if self.study and (done := self.share_done(scene)) < 1:
-            return replace(view, caution=f"Unfinished: {min(done, 0.99):.0%} worked out")
-        if (draws := scene.current.draws) and not view.caution and not view.message:
-            cautions = (caution(draws, part) for part in self.parts(scene.current.model))
-            return replace(view, caution=next(filter(None, cautions), ""))
+            elif isinstance(study, Refusal):
+                view = replace(view, remark=f"{view.remark} {pin.name} is left out. {study.reason}".strip())
         return view
 
+    def _with_caution(self, view: View, scene: Scene) -> View:
+        """Doubt about the results comes first, then the view's own caution, then doubt about the draws."""
+        if doubt := self._doubt_about_results(scene):
+            return replace(view, caution=doubt)
+        draws = scene.current.draws
+        if draws and not view.caution and not view.message:
+            for part in self.parts(scene.current.model):
+                if doubt := caution(draws, part):
+                    return replace(view, caution=doubt)
+        return view
 
-def _explore(
-    name: str,
-    label: str,
-    builder: Callable[[Scenario, Any], View],
-    study: Callable[[Model, Any], Iterator[object]],
-    options: type[Options] = Options,
-    features: tuple[Feature, ...] = (),
-) -> ViewKind:
-    return ViewKind(name, "Explore", label, builder, options, features, "studies", study)
+    def _doubt_about_results(self, scene: Scene) -> str:
+        current = scene.current
+        if self.needs == "progress" and current.progress and not current.progress.is_trusted:
+            return accuracy(current.progress)
+        if self.needs == "summary" and current.summary and current.summary.is_preview:
+            return UNCHECKED_PREVIEW
+        if self.needs == "counts" and current.counts and current.counts.is_preview:
+            return SKETCH
+        done = self.share_done(scene) if self.study else 1.0
+        return f"Unfinished: {min(done, 0.99):.0%} worked out" if done < 1 else ""
 
 
-_AGES, _CLASSES, _VACCINE = (Feature.AGE_PROFILES,), (Feature.PHASE_PLANE,), (Feature.VACCINATION,)
-_STEADY, _COUNTED = (Feature.STEADY_STATES,), (Feature.OUTCOMES,)
+_AGES = (Feature.AGE_PROFILES,)
+_CLASSES = (Feature.PHASE_PLANE,)
+_VACCINE = (Feature.VACCINATION,)
+_STEADY = (Feature.STEADY_STATES,)
+_COUNTED = (Feature.OUTCOMES,)
 _KINDS = (
     ViewKind(
         "profile",
-        "Age profile",
-        "Age profile",
-        age_views.profile,
-        ProfileOptions,
-        _AGES,
+        tab="Age profile",
+        label="Age profile",
+        builder=age_views.profile,
+        options=ProfileOptions,
+        features=_AGES,
         follows_infection=True,
         banded="run",
     ),
-    ViewKind("pyramid", "Age profile", "Pyramid", cohort_views.pyramid, AgeMomentOptions, _AGES),
     ViewKind(
-        "incidence", "Age profile", "Incidence", cohort_views.incidence, AgeMomentOptions, _AGES, follows_infection=True
+        "pyramid",
+        tab="Age profile",
+        label="Pyramid",
+        builder=cohort_views.pyramid,
+        options=AgeMomentOptions,
+        features=_AGES,
     ),
-    ViewKind("serology", "Age profile", "Serology", data_views.serology, SerologyOptions, _AGES + _STEADY, "summary"),
-    ViewKind("classes", "Classes", "Classes", time_views.classes, CompartmentOptions, _CLASSES, banded="run"),
-    ViewKind("series", "Time", "Time series", time_views.series, SeriesOptions, banded="run"),
-    ViewKind("lexis", "Age × time", "Heat map", age_views.lexis, LexisOptions, _AGES, follows_infection=True),
     ViewKind(
-        "cohort",
-        "Age × time",
-        "One cohort",
-        cohort_views.cohort,
-        CohortOptions,
-        _AGES + _STEADY,
+        "incidence",
+        tab="Age profile",
+        label="Incidence",
+        builder=cohort_views.incidence,
+        options=AgeMomentOptions,
+        features=_AGES,
         follows_infection=True,
     ),
-    ViewKind("phase", "Phase plane", "Phase plane", time_views.phase, MomentOptions, _CLASSES),
-    ViewKind("outcomes", "Outcomes", "Outcomes", outcomes, OutcomeOptions, _COUNTED, "counts", banded="counts"),
-    ViewKind("fit", "Data", "Data and model", fit_views.fit, FitOptions, needs="fit", banded="fit"),
-    ViewKind("roots", "Stability", "Roots", stability_views.roots, features=_STEADY, needs="summary"),
     ViewKind(
-        "characteristic", "Stability", "Characteristic", stability_views.balance, features=_STEADY, needs="summary"
+        "serology",
+        tab="Age profile",
+        label="Serology",
+        builder=data_views.serology,
+        options=SerologyOptions,
+        features=_AGES + _STEADY,
+        needs="summary",
     ),
-    _explore(
-        "bifurcation", "Bifurcations", bifurcation_views.bifurcation, view_studies.study_branches, SweepOptions, _STEADY
+    ViewKind(
+        "classes",
+        tab="Classes",
+        label="Classes",
+        builder=time_views.classes,
+        options=CompartmentOptions,
+        features=_CLASSES,
+        banded="run",
     ),
-    _explore("map", "Map of two", explore_views.parameter_map, view_studies.study_map, MapOptions, _STEADY),
-    _explore("elasticities", "Elasticities", explore_views.elasticities, view_studies.study_elasticities),
-    _explore("plan", "Best schedule", explore_views.plan, view_studies.study_plan, PlanOptions, _VACCINE),
-    _explore(
-        "impact", "Vaccine impact", explore_views.vaccine_impact, view_studies.study_impact, ImpactOptions, _VACCINE
+    ViewKind("series", tab="Time", label="Time series", builder=time_views.series, options=SeriesOptions, banded="run"),
+    ViewKind(
+        "lexis",
+        tab="Age × time",
+        label="Heat map",
+        builder=age_views.lexis,
+        options=LexisOptions,
+        features=_AGES,
+        follows_infection=True,
     ),
-    ViewKind("ranking", "Explore", "Ranges ranked", ranking_view.ranking, needs="model"),
-    ViewKind("diagram", "Model", "Flow diagram", diagram_view.diagram, needs="model"),
-    ViewKind("contacts", "Model", "Contacts", data_views.contacts, ContactsOptions, _AGES, "model"),
-    ViewKind("equations", "Model", "Equations", equations.equations, needs="model"),
-    ViewKind("curves", "Model", "All curves", age_views.curves, AgeOptions, _AGES, "model"),
+    ViewKind(
+        "cohort",
+        tab="Age × time",
+        label="One cohort",
+        builder=cohort_views.cohort,
+        options=CohortOptions,
+        features=_AGES + _STEADY,
+        follows_infection=True,
+    ),
+    ViewKind(
+        "phase",
+        tab="Phase plane",
+        label="Phase plane",
+        builder=time_views.phase,
+        options=MomentOptions,
+        features=_CLASSES,
+    ),
+    ViewKind(
+        "outcomes",
+        tab="Outcomes",
+        label="Outcomes",
+        builder=outcomes,
+        options=OutcomeOptions,
+        features=_COUNTED,
+        needs="counts",
+        banded="counts",
+    ),
+    ViewKind(
+        "fit", tab="Data", label="Data and model", builder=fit_views.fit, options=FitOptions, needs="fit", banded="fit"
+    ),
+    ViewKind("roots", tab="Stability", label="Roots", builder=stability_views.roots, features=_STEADY, needs="summary"),
+    ViewKind(
+        "characteristic",
+        tab="Stability",
+        label="Characteristic",
+        builder=stability_views.balance,
+        features=_STEADY,
+        needs="summary",
+    ),
+    ViewKind(
+        "bifurcation",
+        tab="Explore",
+        label="Bifurcations",
+        builder=bifurcation_views.bifurcation,
+        options=SweepOptions,
+        features=_STEADY,
+        needs="studies",
+        study=view_studies.study_branches,
+    ),
+    ViewKind(
+        "map",
+        tab="Explore",
+        label="Map of two",
+        builder=explore_views.parameter_map,
+        options=MapOptions,
+        features=_STEADY,
+        needs="studies",
+        study=view_studies.study_map,
+    ),
+    ViewKind(
+        "elasticities",
+        tab="Explore",
+        label="Elasticities",
+        builder=explore_views.elasticities,
+        needs="studies",
+        study=view_studies.study_elasticities,
+    ),
+    ViewKind(
+        "plan",
+        tab="Explore",
+        label="Best schedule",
+        builder=explore_views.plan,
+        options=PlanOptions,
+        features=_VACCINE,
+        needs="studies",
+        study=view_studies.study_plan,
+    ),
+    ViewKind(
+        "impact",
+        tab="Explore",
+        label="Vaccine impact",
+        builder=explore_views.vaccine_impact,
+        options=ImpactOptions,
+        features=_VACCINE,
+        needs="studies",
+        study=view_studies.study_impact,
+    ),
+    ViewKind("ranking", tab="Explore", label="Ranges ranked", builder=ranking_view.ranking, needs="model"),
+    ViewKind("diagram", tab="Model", label="Flow diagram", builder=diagram_view.diagram, needs="model"),
+    ViewKind(
+        "contacts",
+        tab="Model",
+        label="Contacts",
+        builder=data_views.contacts,
+        options=ContactsOptions,
+        features=_AGES,
+        needs="model",
+    ),
+    ViewKind("equations", tab="Model", label="Equations", builder=equations.equations, needs="model"),
+    ViewKind(
+        "curves",
+        tab="Model",
+        label="All curves",
+        builder=age_views.curves,
+        options=AgeOptions,
+        features=_AGES,
+        needs="model",
+    ),
 )
 VIEWS = {kind.name: kind for kind in _KINDS}
 

@@ -32,26 +32,35 @@ class Panel:
 
     def view(self, scene: Scene) -> View:
         view = self.kind.build(scene, self.options)
-        zooms = (*self.zoom, *[None] * len(view.plots))
-        plots = [plot.zoomed(*zoom) if zoom else plot for plot, zoom in zip(view.plots, zooms, strict=False)]
-        if any(axis.log and axis.limits and axis.limits[0] <= 0 for plot in plots for axis in (plot.x, plot.y)):
-            raise InputError("zoom: a logarithmic axis needs limits above zero.")
+        plots = list(view.plots)
+        for index, zoom in enumerate(self.zoom[: len(plots)]):
+            if zoom:
+                plots[index] = plots[index].zoomed(*zoom)
+        for plot in plots:
+            for axis in (plot.x, plot.y):
+                if axis.log and axis.limits and axis.limits[0] <= 0:
+                    raise InputError("zoom: a logarithmic axis needs limits above zero.")
         return replace(view, plots=tuple(plots))
 
     def to_data(self) -> dict[str, Any]:
         """In the form that `panel_from` reads, without what is at its default."""
-        return {"view": self.name, **self.options.to_data()} | ({"zoom": list(self.zoom)} if any(self.zoom) else {})
+        data = {"view": self.name, **self.options.to_data()}
+        if any(self.zoom):
+            data["zoom"] = list(self.zoom)
+        return data
 
 
 def panel_from(data: str | Mapping[str, Any], model: Model) -> Panel:
     if not isinstance(data, str | Mapping):
         raise InputError("A view is a name, or a dictionary that has one under 'view'.")
     given = {"view": data} if isinstance(data, str) else plain(data)
-    name, names = str(given.pop("view", "")), [kind.name for kind in views_of(model)]
+    name = str(given.pop("view", ""))
+    names = [kind.name for kind in views_of(model)]
     if name not in names:
         raise InputError(f"The {model.kind} model has no view {quoted(name)}. {suggestion(name, names)}")
     with naming("zoom"):
-        if not isinstance(listed := given.pop("zoom", ()), list | tuple):
+        listed = given.pop("zoom", ())
+        if not isinstance(listed, list | tuple):
             raise InputError("a list is needed, with the limits of each plot.")
         zoom = tuple(map(as_zoom, listed))
     options = VIEWS[name].options
@@ -64,7 +73,9 @@ def panel_from(data: str | Mapping[str, Any], model: Model) -> Panel:
 
 def as_zoom(limits: Any) -> Zoom:
     try:
-        across, upward = (None, None) if limits is None or not len(limits) else limits
+        if _is_left_out(limits):
+            return None
+        across, upward = limits
         zoom = _as_span(across), _as_span(upward)
     except InputError:
         raise
@@ -73,8 +84,13 @@ def as_zoom(limits: Any) -> Zoom:
     return zoom if any(zoom) else None
 
 
+def _is_left_out(limits: Any) -> bool:
+    """TOML has no None, so an empty list stands for it."""
+    return limits is None or not len(limits)
+
+
 def _as_span(ends: Any) -> Span | None:
-    if ends is None or not len(ends):  # TOML has no None
+    if _is_left_out(ends):
         return None
     low, high = map(as_number, ends)
     if not low < high:

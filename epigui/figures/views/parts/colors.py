@@ -3,12 +3,19 @@
 The first colours are Okabe and Ito's, safe for colour-blind readers. The infected are warm, and the rest cool.
 """
 
+from itertools import cycle
+
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES
 from epigui.model.quantity import Quantity
 from epigui.model.structure.schema import Structure
 
-BLUE, VERMILION, GREEN, SKY, ORANGE, PURPLE = "#0072B2", "#D55E00", "#009E73", "#56B4E9", "#E69F00", "#CC79A7"
+BLUE = "#0072B2"
+VERMILION = "#D55E00"
+GREEN = "#009E73"
+SKY = "#56B4E9"
+ORANGE = "#E69F00"
+PURPLE = "#CC79A7"
 RATE = "#6A5ACD"
 CURSOR = "#7FA6EF"
 """Of the line that marks the present moment."""
@@ -34,19 +41,22 @@ PINS = ("#7A7A7A", PURPLE, "#44AA99", "#997700", SKY, "#882255", "#5555BB", "#66
 
 
 def compartment_colors(structure: Structure) -> dict[str, str]:
-    first, *others = (each.name for each in structure.compartments if not each.infected)
-    uninfected = [first, *sorted(others, key=lambda name: name != "R")]
+    first, *others = [compartment.name for compartment in structure.compartments if not compartment.infected]
+    others.sort(key=lambda name: name != "R")
+    infected = [compartment.name for compartment in structure.compartments if compartment.infected]
     # Infectious compartments take the first colours, so that I looks the same with or without an E before it.
-    infected = [
-        each.name
-        for each in sorted(structure.compartments, key=lambda c: c.name not in structure.infectious)
-        if each.infected
-    ]
-    # Green says immune, so a second susceptible class takes the other blue.
-    susceptible = [each for each in structure.compartments if each.label.startswith("Susceptible")]
-    cool = (BLUE, SKY, *(each for each in _UNINFECTED if each not in (BLUE, SKY))) if susceptible[1:] else _UNINFECTED
-    colors = {name: cool[index % len(cool)] for index, name in enumerate(uninfected)}
-    return colors | {name: _INFECTED[index % len(_INFECTED)] for index, name in enumerate(infected)}
+    infected.sort(key=lambda name: name not in structure.infectious)
+    colors = dict(zip([first, *others], cycle(_cool_colors(structure))))
+    return colors | dict(zip(infected, cycle(_INFECTED)))
+
+
+def _cool_colors(structure: Structure) -> tuple[str, ...]:
+    """Green says immune, so a second susceptible class takes the other blue."""
+    susceptible_classes = sum(compartment.label.startswith("Susceptible") for compartment in structure.compartments)
+    if susceptible_classes < 2:
+        return _UNINFECTED
+    others = [color for color in _UNINFECTED if color not in (BLUE, SKY)]
+    return (BLUE, SKY, *others)
 
 
 def curve_color(structure: Structure, quantity: Quantity) -> str:

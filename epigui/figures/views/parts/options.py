@@ -28,7 +28,8 @@ def _flag(value: object, _model: Model) -> bool:
 
 
 def _whole(value: object, _model: Model) -> int:
-    if (number := as_number(value)) % 1:
+    number = as_number(value)
+    if number % 1:
         raise InputError("a whole number is needed.")
     return int(number)
 
@@ -50,7 +51,8 @@ def _text(value: object, _model: Model) -> str:
 
 
 def _pair(value: object, model: Model) -> tuple[float, ...]:
-    if len(ends := _numbers(value, model)) != 2:
+    ends = _numbers(value, model)
+    if len(ends) != 2:
         raise InputError("two numbers are needed.")
     return ends
 
@@ -58,20 +60,24 @@ def _pair(value: object, model: Model) -> tuple[float, ...]:
 def as_age_range(value: object, model: Model) -> Span:
     if not model.structure.has_ages:
         raise InputError("this model has no ages.")
-    low, high = (0.0, model.max_age) if isinstance(value, str) and value == "all" else _pair(value, model)
-    if not 0 <= low < min(high, model.max_age):
+    if isinstance(value, str) and value == "all":
+        return 0.0, model.max_age
+    low, high = _pair(value, model)
+    high = min(high, model.max_age)
+    if not 0 <= low < high:
         raise InputError(f'give "all", or two rising ages from 0 to {model.max_age:g}.')
-    return low, min(high, model.max_age)
+    return low, high
 
 
 def _year(value: object, model: Model, earliest: float = 0.0) -> float:
-    if not earliest <= (year := as_number(value)) <= model.years:
+    year = as_number(value)
+    if not earliest <= year <= model.years:
         raise InputError(f"it must be a year from {earliest:g} to {model.years:g}.")
     return year
 
 
 def _year_of_birth(value: object, model: Model) -> float:
-    return _year(value, model, -model.max_age)
+    return _year(value, model, earliest=-model.max_age)
 
 
 def _compartment(value: object, model: Model) -> object:
@@ -99,7 +105,7 @@ def _survey(rows: Any, _model: Model) -> Survey:
         return survey_of(rows)
     with suppress(TypeError, ValueError):
         survey = tuple((as_number(age), as_number(positive), as_number(tested)) for age, positive, tested in rows)
-        if all(age >= 0 and 0 <= positive <= tested > 0 for age, positive, tested in survey):
+        if all(age >= 0 and tested > 0 and 0 <= positive <= tested for age, positive, tested in survey):
             return survey
     raise InputError("give a table read as serology, or rows of (age, positive, tested).")
 
@@ -110,16 +116,17 @@ class Options:
 
     @classmethod
     def names(cls) -> tuple[str, ...]:
-        return tuple(each.name for each in fields(cls))
+        return tuple(option.name for option in fields(cls))
 
     @classmethod
     def read(cls, given: Mapping[str, object], model: Model) -> Self:
         """None stands for an option's default."""
         values = {}
-        for each in fields(cls):
-            if given.get(each.name) is not None:
-                with naming(each.name):
-                    values[each.name] = each.metadata["read"](given[each.name], model)
+        for option in fields(cls):
+            if given.get(option.name) is not None:
+                read = option.metadata["read"]
+                with naming(option.name):
+                    values[option.name] = read(given[option.name], model)
         return cls(**values)
 
     def taking(self, **values: Any) -> Self:
@@ -128,7 +135,12 @@ class Options:
 
     def to_data(self) -> dict[str, Any]:
         """Without what is at its default."""
-        return {each.name: value for each in fields(self) if (value := getattr(self, each.name)) != each.default}
+        data = {}
+        for option in fields(self):
+            value = getattr(self, option.name)
+            if value != option.default:
+                data[option.name] = value
+        return data
 
 
 @dataclass(frozen=True)

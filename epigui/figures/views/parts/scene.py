@@ -50,9 +50,6 @@ class Refusal:
 def solved(model: Model, name: str = "", needs: Collection[str] = ("progress",)) -> Scenario:
     """With at least the parts named in `needs`."""
     run = final(progress(model, previews=False)) if "progress" in needs else None
-    return Scenario(
-        model,
-        with_stability(summarize(model)) if set(needs) - {"model", "studies", "counts", "fit"} else None,
-        run,
-        name,
-    )
+    needs_summary = any(part not in ("model", "studies", "counts", "fit") for part in needs)
+    summary = with_stability(summarize(model)) if needs_summary else None
+    return Scenario(model, summary=summary, progress=run, name=name)

@@ -9,25 +9,47 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def tick_values(low: float, high: float, axis: Axis, most: float) -> list[float]:
+    """`most` is about how many there is room for."""
     if not high > low or not math.isfinite(high - low):
         return []
     most = max(most, 2.5)
     if axis.is_stretched and high > 4 * max(low, INFANCY):
         return _stretched_ticks(low, high, axis, most)
-    if axis.log and low > 0 and (decades := math.log10(high) - math.log10(low)) >= 0.7:
-        stride = max(round(nice_step(decades / most)), 1)
-        powers = range(math.floor(math.log10(low) / stride) * stride, math.floor(math.log10(high) + 1e-9) + 1, stride)
-        values = [factor * 10.0**power for power in powers for factor in ((1, 3) if decades < most / 2 else (1,))]
-        return [value for value in values if low * (1 - 1e-9) <= value <= high * (1 + 1e-9)]
+    if axis.log and low > 0 and _decades(low, high) >= 0.7:
+        return _log_ticks(low, high, most)
+    return _even_ticks(low, high, most)
+
+
+def _decades(low: float, high: float) -> float:
+    return math.log10(high) - math.log10(low)
+
+
+def _even_ticks(low: float, high: float, most: float) -> list[float]:
     step = nice_step(max((high - low) / most, 1e-300))
-    return [k * step for k in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+    first = math.ceil(low / step - 1e-9)
+    last = math.floor(high / step + 1e-9)
+    return [multiple * step for multiple in range(first, last + 1)]
+
+
+def _log_ticks(low: float, high: float, most: float) -> list[float]:
+    """Powers of ten, and three times each if there is room."""
+    decades = _decades(low, high)
+    stride = max(round(nice_step(decades / most)), 1)
+    first = math.floor(math.log10(low) / stride) * stride
+    last = math.floor(math.log10(high) + 1e-9)
+    factors = (1, 3) if decades < most / 2 else (1,)
+    values = []
+    for power in range(first, last + 1, stride):
+        values += [factor * 10.0**power for factor in factors]
+    return [value for value in values if low * (1 - 1e-9) <= value <= high * (1 + 1e-9)]
 
 
 def _stretched_ticks(low: float, high: float, axis: Axis, most: float) -> list[float]:
     """The roundest ages first, and others wherever there is room."""
-    room, taken = float(axis.placed(high) - axis.placed(low)) / (2 * most), list[float]()
+    room = float(axis.placed(high) - axis.placed(low)) / (2 * most)
+    taken: list[float] = []
     for age in (0, 1, 10, 100, 1000, 5, 50, 500, 2, 20, 200, 0.5, 3, 30, 15):
-        if low <= age <= high and all(abs(axis.placed(age) - axis.placed(each)) >= room for each in taken):
+        if low <= age <= high and all(abs(axis.placed(age) - axis.placed(other)) >= room for other in taken):
             taken.append(float(age))
     return sorted(taken)
 
@@ -36,7 +58,7 @@ def tick_labels(values: list[float], log: bool) -> list[str]:
     largest = max(map(abs, values), default=0.0)
     for power, suffix in ((1e6, "M"), (1e3, "k")):
         if not log and max(power, 1e4) <= largest < 1e9:
-            return [brief(value / power, 6) + suffix * bool(value) for value in values]
+            return [brief(value / power, 6) + (suffix if value else "") for value in values]
     smallest = min((abs(value) for value in values if value), default=1.0)
     is_plain = largest < 1e5 and smallest >= (1e-3 if log else 1e-4)
     return [brief(value, 6) if is_plain or not value else _scientific(value) for value in values]

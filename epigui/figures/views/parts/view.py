@@ -113,16 +113,22 @@ class Axis:
         """Data to positions along the axis."""
         if self.log:
             return np.log10(np.maximum(values, 1e-300))
-        return np.arcsinh(np.divide(values, INFANCY)) if self.is_stretched else np.asarray(values, dtype=float)
+        if self.is_stretched:
+            return np.arcsinh(np.divide(values, INFANCY))
+        return np.asarray(values, dtype=float)
 
     def values_at(self, positions: Array | float) -> Array:
         if self.log:
             return 10.0 ** np.minimum(positions, 300.0)
-        return INFANCY * np.sinh(np.clip(positions, -99, 99)) if self.is_stretched else np.asarray(positions, float)
+        if self.is_stretched:
+            return INFANCY * np.sinh(np.clip(positions, -99, 99))
+        return np.asarray(positions, dtype=float)
 
     @property
     def caption(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit and self.label else self.label or self.unit
+        if self.label and self.unit:
+            return f"{self.label} ({self.unit})"
+        return self.label or self.unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,12 +144,17 @@ class Heat:
     @property
     def extent(self) -> tuple[float, float, float, float]:
         """Left, right, bottom and top of the outer cells."""
-        half_x, half_y = (float(each[-1] - each[0]) / max(len(each) - 1, 1) / 2 or 0.5 for each in (self.x, self.y))
-        return self.x[0] - half_x, self.x[-1] + half_x, self.y[0] - half_y, self.y[-1] + half_y
+        return (*_outer_edges(self.x), *_outer_edges(self.y))
 
     @property
     def levels(self) -> Span:
         return self.scale.limits or span_of([self.values], self.scale.log, margin=0.0)
+
+
+def _outer_edges(centres: Array) -> Span:
+    spacing = float(centres[-1] - centres[0]) / max(len(centres) - 1, 1)
+    half = spacing / 2 or 0.5
+    return centres[0] - half, centres[-1] + half
 
 
 Mark = Line | Shape | Dots | Rule | Text
@@ -158,19 +169,25 @@ class Plot:
     title: str = ""
 
     def limits(self) -> tuple[Span, Span]:
+        """Across and upward. Those that an axis leaves open are chosen to show the marks."""
         drawn = [mark for mark in self.marks if not isinstance(mark, Rule | Text)]
-        ruled = {
-            axis: [np.array([m.at]) for m in self.marks if isinstance(m, Rule) and m.axis == axis] for axis in "xy"
-        }
         has_dots = any(isinstance(mark, Dots) for mark in drawn)
-        across = self.x.limits or span_of([mark.x for mark in drawn] + ruled["x"], self.x.log, below_zero=has_dots)
-        if self.y.limits:
-            return across, self.y.limits
-        in_sight = [_in_sight(mark, across) if self.x.link else mark.y for mark in drawn]
-        return across, span_of(in_sight + ruled["y"], self.y.log, below_zero=has_dots)
+        across = self.x.limits
+        if not across:
+            across = span_of([mark.x for mark in drawn] + self._ruled("x"), self.x.log, below_zero=has_dots)
+        upward = self.y.limits
+        if not upward:
+            heights = [_in_sight(mark, across) if self.x.link else mark.y for mark in drawn]
+            upward = span_of(heights + self._ruled("y"), self.y.log, below_zero=has_dots)
+        return across, upward
+
+    def _ruled(self, axis: str) -> list[Array]:
+        return [np.array([mark.at]) for mark in self.marks if isinstance(mark, Rule) and mark.axis == axis]
 
     def zoomed(self, x: Span | None, y: Span | None) -> "Plot":
-        return replace(self, x=replace(self.x, limits=x or self.x.limits), y=replace(self.y, limits=y or self.y.limits))
+        across = replace(self.x, limits=x or self.x.limits)
+        upward = replace(self.y, limits=y or self.y.limits)
+        return replace(self, x=across, y=upward)
 
 
 def _in_sight(mark: Line | Shape | Dots, across: Span) -> Array:
@@ -199,8 +216,9 @@ class View:
 
     def as_shown(self, index: int) -> Plot:
         """Without its x caption if the plot below has the same one."""
-        plot, below = self.plots[index], self.plots[index + self.columns : index + self.columns + 1]
-        if below and below[0].x.caption == plot.x.caption:
+        plot = self.plots[index]
+        below = index + self.columns
+        if below < len(self.plots) and self.plots[below].x.caption == plot.x.caption:
             return replace(plot, x=replace(plot.x, label="", unit=""))
         return plot
 
@@ -220,21 +238,44 @@ class View:
 
 
 def span_of(arrays: list[Array], log: bool = False, margin: float = 0.05, below_zero: bool = False) -> Span:
-    """Limits that show all these values, from zero unless some are negative."""
-    values = np.concatenate([np.empty(0), *(np.ravel(each) for each in arrays)])
-    values = values[np.isfinite(values) & (values > 0 if log else True)]
-    if not len(values):
-        return (0.1, 1.0) if log else (0.0, 1.0)
-    low, high = float(values.min()), float(values.max())
+    """Limits that show all these values, from zero unless some are negative or `below_zero` asks for a margin."""
+    values = np.concatenate([np.empty(0), *map(np.ravel, arrays)])
+    values = values[np.isfinite(values)]
     if log:
-        low = min(max(low, high / 10**LOG_DECADES), high / 10)
-        room = (high / low) ** margin
-        return low / room, high * room
-    low, high = min(low, 0.0), max(high, 0.0)
+        return _log_span(values[values > 0], margin)
+    if not len(values):
+        return 0.0, 1.0
+    low = min(float(values.min()), 0.0)
+    high = max(float(values.max()), 0.0)
+    if high - low <= 1e-290:
+        return 0.0, 1.0
     room = margin * (high - low)
-    return (low - room if low < 0 or below_zero else 0.0, high + room) if high - low > 1e-290 else (0.0, 1.0)
+    bottom = low - room if low < 0 or below_zero else 0.0
+    return bottom, high + room
+
+
+def _log_span(values: Array, margin: float) -> Span:
+    """At least one decade, and at most LOG_DECADES."""
+    if not len(values):
+        return 0.1, 1.0
+    high = float(values.max())
+    low = min(max(float(values.min()), high / 10**LOG_DECADES), high / 10)
+    room = (high / low) ** margin
+    return low / room, high * room
 
 
 def under(x: Array, y: Array, color: str, opacity: float = 0.14, floor: float = 0.0) -> Shape:
     """The area between a line and the floor."""
-    return Shape(np.concatenate([x[:1], x, x[-1:]]), np.concatenate([[floor], y, [floor]]), "", color, opacity)
+    across = np.concatenate([x[:1], x, x[-1:]])
+    upward = np.concatenate([[floor], y, [floor]])
+    return Shape(across, upward, color=color, opacity=opacity)
+
+
+def legend_line(label: str, dash: Dash, width: float) -> Line:
+    """It is drawn nowhere but in the legend."""
+    return Line(np.empty(0), np.empty(0), label, MUTED, dash, width=width)
+
+
+def legend_patch(label: str, color: str, opacity: float) -> Shape:
+    """It is drawn nowhere but in the legend."""
+    return Shape(np.empty(0), np.empty(0), label, color, opacity=opacity)
