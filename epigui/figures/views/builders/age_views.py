@@ -1,5 +1,6 @@
 """Views with age on an axis."""
 
+from collections.abc import Iterator, Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,7 +13,6 @@ from epigui.figures.views.parts.colors import GREEN, PURPLE, SKY, compartment_co
 from epigui.figures.views.parts.options import LexisOptions, Options, ProfileOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import (
-    MUTED,
     WARM,
     Axis,
     Heat,
@@ -20,15 +20,17 @@ from epigui.figures.views.parts.view import (
     Mark,
     Plot,
     Rule,
-    Shape,
     Span,
     View,
+    legend_line,
+    legend_patch,
     span_of,
     under,
 )
 from epigui.model.changing.varying import timed
 from epigui.model.curves.curve import probe_ages
 from epigui.model.model import Model
+from epigui.model.structure.schema import Compartment
 from epigui.support.arrays import Array, bracket
 from epigui.support.numbers import brief, rounded
 
@@ -49,103 +51,149 @@ def time_axis(model: Model) -> Axis:
 def event_marks(model: Model) -> tuple[Rule, ...]:
     """Dated changes, campaigns, and the steps of timelines that have few."""
     quantities = timed(model)
-    changes = [(each.year, f"{quantities[each.name].label} × {brief(each.factor)}") for each in model.changes]
+    changes = []
+    for change in model.changes:
+        changes.append((change.year, f"{quantities[change.name].label} × {brief(change.factor)}"))
     for name, timeline in model.course.timelines:
-        if len(years := timeline.breaks(0.0, model.years)) <= _MOST_MARKS:
-            changes += [(year, f"Change in {quantities[name].label.lower()}") for year in years.tolist()]
-    campaigns = [
-        (year, f"Campaign, {each.source} → {each.target}")
-        for each in model.campaigns
-        for year in each.years(0.0, model.years).tolist()[: 10 * _MOST_MARKS]
-    ]
-    return (
-        *(Rule("x", *each, PURPLE, "dashdot") for each in changes if 0 < each[0] < model.years),
-        *(Rule("x", *each, GREEN, "dashed") for each in campaigns),
-    )
+        years = timeline.breaks(0.0, model.years).tolist()
+        if len(years) <= _MOST_MARKS:
+            changes += [(year, f"Change in {quantities[name].label.lower()}") for year in years]
+    rules = [Rule("x", year, label, PURPLE, "dashdot") for year, label in changes if 0 < year < model.years]
+    for campaign in model.campaigns:
+        label = f"Campaign, {campaign.source} → {campaign.target}"
+        years = campaign.years(0.0, model.years).tolist()[: 10 * _MOST_MARKS]
+        rules += [Rule("x", year, label, GREEN, "dashed") for year in years]
+    return tuple(rules)
 
 
 def time_marks(model: Model, run: Run) -> tuple[Rule, ...]:
     """The events, and the end of what can be trusted."""
-    horizon = [] if run.trusted_until is None else [Rule("x", run.trusted_until, "Trusted until here", SKY, "solid")]
-    return (*event_marks(model), *horizon)
+    if run.trusted_until is None:
+        return event_marks(model)
+    return (*event_marks(model), Rule("x", run.trusted_until, "Trusted until here", SKY, "solid"))
 
 
 def curves(scenario: Scenario, options: Options) -> View:
     model = scenario.model
-    plots = []
-    for quantity in (model.quantities[each.key] for each in model.structure.curves if each.key not in model.unused):
-        curve, color = model.curve(quantity.key), curve_color(model.structure, quantity)
-        ages = probe_ages((curve,), model.max_age, 401)
-        line = Line(ages, curve(ages), quantity.label, color, in_legend=False)
-        marks, title = (under(ages, line.y, color), line), f"{quantity.label} {quantity.symbol}"
-        plots.append(Plot(age_axis(model), Axis("", quantity.unit), marks, title=title))
-    return View("Rates by age", tuple(plots), columns=3 if len(plots) <= 6 else 4)
+    keys = [quantity.key for quantity in model.structure.curves if quantity.key not in model.unused]
+    plots = tuple(_curve_plot(model, key) for key in keys)
+    return View("Rates by age", plots, columns=3 if len(plots) <= 6 else 4)
+
+
+def _curve_plot(model: Model, key: str) -> Plot:
+    quantity = model.quantities[key]
+    curve = model.curve(key)
+    color = curve_color(model.structure, quantity)
+    ages = probe_ages((curve,), model.max_age, 401)
+    line = Line(ages, curve(ages), quantity.label, color, in_legend=False)
+    marks = (under(ages, line.y, color), line)
+    return Plot(age_axis(model), Axis("", quantity.unit), marks, title=f"{quantity.label} {quantity.symbol}")
 
 
 def profile(scenario: Scenario, options: ProfileOptions) -> View:
     """Everyone on the left; on the right the infected alone, who are often too few to see beside the rest."""
-    model, run = scenario.model, scenario.run
-    assert run is not None
-    year = shown_year(run, options.time)
-    densities = in_units(frame_at(run, year), options.shares)
-    colors, peaks = compartment_colors(model.structure), _peaks(run, options.shares, options.age_range)
-    steady = [
-        (state.ages, in_units(grown(scenario, state, year), options.shares))
-        for state in backdrop_states(scenario)
-        if state.ages is not None
-    ]
-    plots, (band_ages, bands, legend) = [], profile_bands(scenario, year, options.shares)
-    for infected_only in (False, True):
-        shown = [each for each in model.structure.compartments if each.infected or not infected_only]
-        filled = shown if len(shown) <= _MOST_FILLED and not bands else []
-        marks: list[Mark] = [under(run.ages, densities[each.name], colors[each.name]) for each in filled]
-        for each in shown:
-            marks += band_marks(band_ages, bands.get(each.name), each.label, colors[each.name], legend)
-        for ages, profiles in steady:
-            marks += [
-                Line(ages, profiles[each.name], f"{each.label}, steady", colors[each.name], "dashed", 0.7, 0.85, False)
-                for each in shown
-            ]
-        marks += [Line(run.ages, densities[each.name], each.label, colors[each.name]) for each in shown]
-        marks += [Rule("x", each.age, "Routine dose", GREEN) for each in model.doses]
-        if steady:
-            marks.append(Line(np.empty(0), np.empty(0), "Steady state", MUTED, "dashed", 0.7))
-        levels = [profiles[each.name][in_range(ages, options.age_range)] for ages, profiles in steady for each in shown]
-        highest = np.max([peaks[each.name] for each in shown], axis=0)
-        top = height_for(highest, run.profile_time, year, max((each.max() for each in levels), default=0.0))
-        while any(bands[k.name][1, in_range(band_ages, options.age_range)].max() > top > 0 for k in shown if bands):
-            top *= 1.25
-        top = min(top, 100.0) if options.shares else top
-        who = "Infected" if infected_only else "People"
-        label, unit = (who, "% of each age") if options.shares else (who, "per year of age")
-        plots.append(Plot(age_axis(model), Axis(label, unit, span_of([np.array([top])])), tuple(marks)))
-    return View(f"Age profile {model.clock.when(year, model.years)}", tuple(plots), columns=2)
+    model = scenario.model
+    profiles = _Profiles(scenario, options)
+    everyone = model.structure.compartments
+    infected = [compartment for compartment in everyone if compartment.infected]
+    plots = (profiles.plot("People", everyone), profiles.plot("Infected", infected))
+    return View(f"Age profile {model.clock.when(profiles.year, model.years)}", plots, columns=2)
+
+
+class _Profiles:
+    """The run at one moment, with its bands and the steady states behind it, in the units that were asked for."""
+
+    def __init__(self, scenario: Scenario, options: ProfileOptions) -> None:
+        assert scenario.run is not None
+        self._model = scenario.model
+        self._run = scenario.run
+        self._options = options
+        self._colors = compartment_colors(scenario.model.structure)
+        self.year = shown_year(self._run, options.time)
+        self._densities = in_units(frame_at(self._run, self.year), options.shares)
+        self._bands = profile_bands(scenario, self.year, options.shares)
+        self._steady = []
+        for state in backdrop_states(scenario):
+            if state.ages is not None:
+                self._steady.append((state.ages, in_units(grown(scenario, state, self.year), options.shares)))
+
+    def plot(self, who: str, shown: Sequence[Compartment]) -> Plot:
+        top = self._top([compartment.name for compartment in shown])
+        upward = Axis(who, density_unit(self._options.shares), span_of([np.array([top])]))
+        return Plot(age_axis(self._model), upward, tuple(self._marks(shown)))
+
+    def _marks(self, shown: Sequence[Compartment]) -> Iterator[Mark]:
+        """From the back to the front."""
+        lines = {}
+        for compartment in shown:
+            name = compartment.name
+            lines[name] = Line(self._run.ages, self._densities[name], compartment.label, self._colors[name])
+        if bands := self._bands:
+            for name, line in lines.items():
+                yield from band_marks(bands.ages, bands.by_compartment[name], line.label, line.color, bands.legend)
+        elif len(lines) <= _MOST_FILLED:
+            yield from (under(line.x, line.y, line.color) for line in lines.values())
+        for ages, densities in self._steady:
+            for name, line in lines.items():
+                label = f"{line.label}, steady"
+                yield Line(ages, densities[name], label, line.color, "dashed", width=0.7, opacity=0.85, in_legend=False)
+        yield from lines.values()
+        yield from (Rule("x", dose.age, "Routine dose", GREEN) for dose in self._model.doses)
+        if self._steady:
+            yield legend_line("Steady state", "dashed", width=0.7)
+
+    def _top(self, names: list[str]) -> float:
+        """A height that suits these compartments, and holds still from frame to frame."""
+        age_range = self._options.age_range
+        steady_peaks = []
+        for ages, densities in self._steady:
+            steady_peaks += [densities[name][in_range(ages, age_range)].max() for name in names]
+        peaks = _peaks(self._run, self._options.shares, age_range)
+        highest = np.max([peaks[name] for name in names], axis=0)
+        top = height_for(highest, self._run.profile_time, self.year, max(steady_peaks, default=0.0))
+        if bands := self._bands:
+            upper_edges = [bands.by_compartment[name][1, in_range(bands.ages, age_range)].max() for name in names]
+            while top > 0 and any(edge > top for edge in upper_edges):
+                top *= 1.25
+        return min(top, 100.0) if self._options.shares else top
 
 
 def lexis(scenario: Scenario, options: LexisOptions) -> View:
-    model, run = scenario.model, scenario.run
+    model = scenario.model
+    run = scenario.run
     assert run is not None
-    chosen = [each for each in model.structure.compartments if each.name == options.compartment]
-    label = chosen[0].label if chosen else "Infected"
-    chosen = chosen or [each for each in model.structure.compartments if each.infected]
+    label, names = _chosen_compartments(model, options.compartment)
     densities = in_units(run.profiles, options.shares)
-    values = np.sum([densities[each.name] for each in chosen], axis=0)
-    in_sight, marks = values[:, in_range(run.ages, options.age_range)], list[Mark](time_marks(model, run))
+    values = np.sum([densities[name] for name in names], axis=0)
+    in_sight = values[:, in_range(run.ages, options.age_range)]
+    marks: list[Mark] = list(time_marks(model, run))
     levels = span_of([in_sight], options.log, margin=0.0)
-    if not options.log and (level := darkest_level(in_sight)):
-        levels = (0.0, rounded(level, 2))
+    darkest = None if options.log else darkest_level(in_sight)
+    if darkest:
+        levels = (0.0, rounded(darkest, 2))
         above = f"Above {brief(levels[1])}, up to {brief(rounded(in_sight.max(), 2))}"
-        marks.append(Shape(np.empty(0), np.empty(0), above, WARM[-1], 1.0))
-    scale = Axis(label, "% of each age" if options.shares else "per year of age", levels, options.log)
+        marks.append(legend_patch(above, WARM[-1], opacity=1.0))
+    scale = Axis(label, density_unit(options.shares), levels, log=options.log)
     plot = Plot(time_axis(model), age_axis(model), tuple(marks), Heat(run.profile_time, run.ages, values, scale))
     return View(f"{label} by age and time", (plot,))
+
+
+def _chosen_compartments(model: Model, name: str) -> tuple[str, list[str]]:
+    """A label and names: the one compartment if the model has it, and otherwise all the infected."""
+    for compartment in model.structure.compartments:
+        if compartment.name == name:
+            return compartment.label, [name]
+    return "Infected", [compartment.name for compartment in model.structure.compartments if compartment.infected]
 
 
 def backdrop_states(scenario: Scenario) -> list[SteadyState]:
     """The chosen members of continua, else the endemic states, else the disease-free one."""
     summary = scenario.summary
-    states = [state for state in (summary.members or summary.states if summary else ()) if state.population > 0]
-    return [state for state in states if state.prevalence] or states
+    if summary is None:
+        return []
+    inhabited = [state for state in summary.members or summary.states if state.population > 0]
+    endemic = [state for state in inhabited if state.prevalence]
+    return endemic or inhabited
 
 
 def grown(scenario: Scenario, state: SteadyState, year: float) -> dict[str, Array]:
@@ -169,6 +217,10 @@ def between_frames(run: Run, frames: Array, year: float) -> Array:
     return (1 - part) * frames[before] + part * frames[after]
 
 
+def density_unit(shares: bool) -> str:
+    return "% of each age" if shares else "per year of age"
+
+
 def in_units(densities: dict[str, Array], shares: bool) -> dict[str, Array]:
     """As they are, or in percent of each age."""
     if not shares:
@@ -179,9 +231,9 @@ def in_units(densities: dict[str, Array], shares: bool) -> dict[str, Array]:
 
 def _peaks(run: Run, shares: bool, age_range: Span | None) -> dict[str, Array]:
     """Each compartment's peak in each frame. The last answer is kept, since every frame of the animation asks."""
-    if (shares, age_range) not in _PEAKS.get(run, {}):
+    request = (shares, age_range)
+    if request not in _PEAKS.get(run, {}):
         in_sight = {name: frames[:, in_range(run.ages, age_range)] for name, frames in run.profiles.items()}
-        _PEAKS[run] = {
-            (shares, age_range): {name: each.max(axis=1) for name, each in in_units(in_sight, shares).items()}
-        }
-    return _PEAKS[run][shares, age_range]
+        peaks = {name: frames.max(axis=1) for name, frames in in_units(in_sight, shares).items()}
+        _PEAKS[run] = {request: peaks}
+    return _PEAKS[run][request]

@@ -11,6 +11,7 @@ from epigui.figures.views.builders.age_views import (
     age_axis,
     backdrop_states,
     between_frames,
+    density_unit,
     frame_at,
     grown,
     in_units,
@@ -32,75 +33,104 @@ _INCIDENCE: WeakKeyDictionary[Run, Array] = WeakKeyDictionary()
 
 def pyramid(scenario: Scenario, options: MomentOptions) -> View:
     """These models have no sexes, so the left half shows the start, for comparison."""
-    model, run = scenario.model, scenario.run
+    model = scenario.model
+    run = scenario.run
     assert run is not None
-    year, colors = shown_year(run, options.time), compartment_colors(model.structure)
+    year = shown_year(run, options.time)
     edges = np.linspace(0, model.max_age, _BARS + 1)
+    left, _ = _half_pyramid(model, run, edges, year=0.0, side=-1)
+    right, outline = _half_pyramid(model, run, edges, year=year, side=1)
+    marks: tuple[Mark, ...] = (*left, *right, outline, Rule("x", 0, color=INK, dash="solid"))
+    plot = Plot(_mirrored_axis(model, run, bar_years=edges[1]), age_axis(model), marks)
+    return View(f"Population pyramid {model.clock.when(year, model.years)}", (plot,))
+
+
+def _half_pyramid(model: Model, run: Run, edges: Array, year: float, side: int) -> tuple[list[Shape], Line]:
+    """The compartments, stacked outward from the infected, and the outline of them all."""
+    colors = compartment_colors(model.structure)
+    densities = frame_at(run, year)
     heights = np.repeat(edges, 2)[1:-1]
-    marks: list[Mark] = []
-    for side, densities in ((-1, frame_at(run, 0.0)), (1, frame_at(run, year))):
-        inner = np.zeros(2 * _BARS)
-        for each in sorted(model.structure.compartments, key=lambda compartment: not compartment.infected):
-            counts = _per_bar(run.ages, densities[each.name], edges)
-            outer = inner + side * np.repeat(counts, 2)
-            outline = (np.concatenate([outer, inner[::-1]]), np.concatenate([heights, heights[::-1]]))
-            marks.append(Shape(*outline, each.label, colors[each.name], 0.75, measured=(side * counts, edges[:-1])))
-            inner = outer
-    marks += [Line(inner, heights, "Everyone", INK, width=0.5, in_legend=False), Rule("x", 0, color=INK, dash="solid")]
-    widest = 1.04 * sum(run.profiles.values(), np.zeros(1)).max() * edges[1] or 1.0
+    inner = np.zeros(2 * _BARS)
+    layers = []
+    for compartment in sorted(model.structure.compartments, key=lambda compartment: not compartment.infected):
+        widths = side * _per_bar(run.ages, densities[compartment.name], edges)
+        outer = inner + np.repeat(widths, 2)
+        x = np.concatenate([outer, inner[::-1]])
+        y = np.concatenate([heights, heights[::-1]])
+        color = colors[compartment.name]
+        layers.append(Shape(x, y, compartment.label, color, opacity=0.75, measured=(widths, edges[:-1])))
+        inner = outer
+    return layers, Line(inner, heights, "Everyone", INK, width=0.5, in_legend=False)
+
+
+def _mirrored_axis(model: Model, run: Run, bar_years: float) -> Axis:
+    """It counts up both ways, and is wide enough for the whole run."""
+    everyone = sum(run.profiles.values(), np.zeros(1))
+    widest = 1.04 * everyone.max() * bar_years or 1.0
     step = nice_step(widest / 3.5)
-    ticks = tuple((k * step, brief(abs(k) * step)) for k in range(-int(widest / step), int(widest / step) + 1))
-    across = Axis(
+    steps = int(widest / step)
+    return Axis(
         f"People, {model.clock.moment(0.0)} (left) and now (right)",
-        f"per {brief(edges[1])} years of age",
-        (-widest, widest),
-        ticks=ticks,
-    )
-    return View(
-        f"Population pyramid {model.clock.when(year, model.years)}", (Plot(across, age_axis(model), tuple(marks)),)
+        f"per {brief(bar_years)} years of age",
+        limits=(-widest, widest),
+        ticks=tuple((multiple * step, brief(abs(multiple) * step)) for multiple in range(-steps, steps + 1)),
     )
 
 
 def incidence(scenario: Scenario, options: AgeMomentOptions) -> View:
-    model, run = scenario.model, scenario.run
+    model = scenario.model
+    run = scenario.run
     assert run is not None
-    year, frames = shown_year(run, options.time), _incidence(model, run)
+    year = shown_year(run, options.time)
+    frames = _incidence(model, run)
     now = between_frames(run, frames, year)
     marks: list[Mark] = [under(run.ages, now, INFECTED)]
-    level = 0.0
+    steady_peak = 0.0
     for state in backdrop_states(scenario):
         assert state.ages is not None
         forces = np.array(list(state.forces.values()))
         steady = steady_incidence(model, state.ages, grown(scenario, state, year), forces)
-        level = max(level, steady[in_range(state.ages, options.age_range)].max())
-        marks.append(Line(state.ages, steady, "Steady state", MUTED, "dashed", 0.7))
+        steady_peak = max(steady_peak, steady[in_range(state.ages, options.age_range)].max())
+        marks.append(Line(state.ages, steady, "Steady state", MUTED, "dashed", width=0.7))
     marks.append(Line(run.ages, now, "New infections", INFECTED))
-    top = height_for(frames[:, in_range(run.ages, options.age_range)].max(axis=1), run.profile_time, year, level)
-    axis = Axis("Infections a year", "per year of age", span_of([np.array([top])]))
-    return View(f"Incidence by age {model.clock.when(year, model.years)}", (Plot(age_axis(model), axis, tuple(marks)),))
+    peaks = frames[:, in_range(run.ages, options.age_range)].max(axis=1)
+    top = height_for(peaks, run.profile_time, year, steady_peak)
+    upward = Axis("Infections a year", "per year of age", span_of([np.array([top])]))
+    plot = Plot(age_axis(model), upward, tuple(marks))
+    return View(f"Incidence by age {model.clock.when(year, model.years)}", (plot,))
 
 
 def cohort(scenario: Scenario, options: CohortOptions) -> View:
     """The heat map with one cohort's path across it, and beside it what happens along that path."""
-    model, run = scenario.model, scenario.run
-    assert run is not None
-    born, colors = options.cohort, compartment_colors(model.structure)
-    lived = np.flatnonzero((born + run.ages >= 0) & (born + run.ages <= run.profile_time[-1]))
-    ages = run.ages[lived]
-    before, after, part = bracket(run.profile_time, born + ages)
-    densities = {
-        name: (1 - part) * each[before, lived] + part * each[after, lived] for name, each in run.profiles.items()
-    }
+    model = scenario.model
+    assert scenario.run is not None
+    born = model.clock.moment(options.cohort)
+    ages, densities = _along_cohort(scenario.run, options.cohort)
     densities = in_units(densities, options.shares)
+
+    (heat_map,) = lexis(scenario, options).plots
+    path = Line(options.cohort + ages, ages, f"Born in {born}", SKY)
+    legend_patches = [mark for mark in heat_map.marks if isinstance(mark, Shape)]
+    heat_map = replace(heat_map, marks=(path, *legend_patches))
+
+    colors = compartment_colors(model.structure)
     lines = tuple(
-        Line(ages, densities[each.name], each.label, colors[each.name]) for each in model.structure.compartments
+        Line(ages, densities[compartment.name], compartment.label, colors[compartment.name])
+        for compartment in model.structure.compartments
     )
-    (heat,) = lexis(scenario, options).plots
-    name = f"Born in {model.clock.moment(born)}"
-    axis = Axis("People", "% of each age" if options.shares else "per year of age")
-    above = (each for each in heat.marks if isinstance(each, Shape))
-    plots = (replace(heat, marks=(Line(born + ages, ages, name, SKY), *above)), Plot(age_axis(model), axis, lines))
-    return View(f"The cohort born in {model.clock.moment(born)}", plots, columns=2)
+    life = Plot(age_axis(model), Axis("People", density_unit(options.shares)), lines)
+    return View(f"The cohort born in {born}", (heat_map, life), columns=2)
+
+
+def _along_cohort(run: Run, born: float) -> tuple[Array, dict[str, Array]]:
+    """The ages that it lives through during the run, and its densities at those ages."""
+    years = born + run.ages
+    lived = np.flatnonzero((years >= 0) & (years <= run.profile_time[-1]))
+    before, after, part = bracket(run.profile_time, years[lived])
+    densities = {
+        name: (1 - part) * frames[before, lived] + part * frames[after, lived] for name, frames in run.profiles.items()
+    }
+    return run.ages[lived], densities
 
 
 def _per_bar(ages: Array, density: Array, edges: Array) -> Array:

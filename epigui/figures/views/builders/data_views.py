@@ -6,16 +6,19 @@ import numpy as np
 
 from epigui.analysis.fitting.catalytic import fitted
 from epigui.analysis.fitting.survey import Survey, binomial_intervals, survey_of
+from epigui.analysis.results.states import SteadyState
 from epigui.figures.views.builders.age_views import backdrop_states, in_units
 from epigui.figures.views.builders.bands import whiskers
 from epigui.figures.views.parts.colors import GREEN, RATE
 from epigui.figures.views.parts.options import ContactsOptions, SerologyOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import COOL, INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, View, under
+from epigui.model.structure.schema import Structure
 from epigui.support.arrays import Array
 from epigui.support.units import IN_YEARS
 from epigui.tables.reading import Reading
 
+_MOST_NAMED_GROUPS = 9
 _AXES = {
     "mortality": Axis("Mortality", "per year", log=True),
     "fertility": Axis("Births", "per woman-year"),
@@ -27,20 +30,17 @@ def serology(scenario: Scenario, options: SerologyOptions) -> View:
     title = "Serology"
     if not options.survey:
         return View(title, message="Import a serosurvey, from the Data menu, to see it here over the steady state.")
-    marks: list[Mark] = []
-    for state in backdrop_states(scenario):
-        assert state.ages is not None
-        shares, flows = in_units(state.profiles, shares=True), scenario.model.structure.flows
-        at_risk = {flow.source for flow in flows if flow.rate == flow.force} or {scenario.model.structure.names[0]}
-        marks.append(
-            Line(
-                state.ages,
-                100 - sum((shares[name] for name in at_risk), 0 * state.ages),
-                "Not susceptible at the steady state",
-                GREEN,
-            )
-        )
-    return View(title, (survey_plot(options.survey, options.fit, options.breaks, marks, options.youngest),))
+    steady: list[Mark] = [_not_susceptible(scenario.model.structure, state) for state in backdrop_states(scenario)]
+    return View(title, (survey_plot(options.survey, options.fit, options.breaks, steady, options.youngest),))
+
+
+def _not_susceptible(structure: Structure, state: SteadyState) -> Line:
+    """The susceptible are those whom a force infects at its full rate."""
+    assert state.ages is not None
+    shares = in_units(state.profiles, shares=True)
+    at_risk = {flow.source for flow in structure.flows if flow.rate == flow.force} or {structure.names[0]}
+    susceptible = sum((shares[name] for name in at_risk), np.zeros_like(state.ages))
+    return Line(state.ages, 100 - susceptible, "Not susceptible at the steady state", GREEN)
 
 
 def survey_plot(
@@ -51,47 +51,45 @@ def survey_plot(
     marks = [*whiskers(ages, 100 * np.array(binomial_intervals(survey)), "95% interval", MUTED), *behind]
     if shape:
         fine = np.linspace(0, oldest, 300)
-        marks.append(
-            Line(
-                fine,
-                100 * fitted(survey, shape, breaks, youngest).positive_share(fine),
-                f"{shape.capitalize()} fit",
-                RATE,
-                "dashed",
-            )
-        )
+        fit = fitted(survey, shape, breaks, youngest)
+        marks.append(Line(fine, 100 * fit.positive_share(fine), f"{shape.capitalize()} fit", RATE, "dashed"))
     marks.append(Dots(ages, 100 * positive / tested, "Survey", INK, size=0.6))
     return Plot(Axis("Age", "years", (0.0, oldest), link="age"), Axis("Positive", "%", (0.0, 103.0)), tuple(marks))
 
 
 def reading_plot(reading: Reading) -> Plot:
     if reading.kind == "serology":
-        return survey_plot(survey_of(reading), "", (), [])
+        return survey_plot(survey_of(reading), shape="", breaks=(), behind=[])
     if reading.age_ends is not None:
         return _surveillance_plot(reading)
     if reading.kind == "contacts":
         return contacts_plot(reading.ages, reading.values)
-    edges = np.repeat(np.append(reading.ages, reading.ages[-1] + reading.widths[-1]), 2)[1:-1]
-    heights = np.repeat(reading.values / (reading.widths if reading.kind == "population" else 1), 2)
-    marks: tuple[Mark, ...] = (
-        Line(edges, heights, color=RATE),
-        *([] if reading.kind == "mortality" else [under(edges, heights, RATE)]),
-    )
-    return Plot(Axis("Age", "years", (0.0, float(edges[-1])), link="age"), _AXES[reading.kind], marks)
+    return _steps_plot(reading)
+
+
+def _steps_plot(reading: Reading) -> Plot:
+    """A level step across each age band."""
+    edges = np.append(reading.ages, reading.ages[-1] + reading.widths[-1])
+    levels = reading.values / (reading.widths if reading.kind == "population" else 1)
+    x = np.repeat(edges, 2)[1:-1]
+    y = np.repeat(levels, 2)
+    upward = _AXES[reading.kind]
+    marks: list[Mark] = [Line(x, y, color=RATE)]
+    if not upward.log:
+        marks.append(under(x, y, RATE))
+    return Plot(Axis("Age", "years", (0.0, float(edges[-1])), link="age"), upward, tuple(marks))
 
 
 def _surveillance_plot(reading: Reading) -> Plot:
     """All ages together, if there are times."""
     upward = Axis("Cases" if reading.kind == "cases" else "Number ill")
     if reading.times is None:
-        return Plot(
-            Axis("Youngest age of the band", "years"), upward, (Dots(reading.ages, reading.values, color=RATE),)
-        )
-    times, which = np.unique(reading.times.mean(axis=1), return_inverse=True)
-    times, totals = (
-        times / (1.0 if reading.is_calendar else IN_YEARS[reading.time_unit]),
-        np.bincount(which, reading.values),
-    )
+        dots = Dots(reading.ages, reading.values, color=RATE)
+        return Plot(Axis("Youngest age of the band", "years"), upward, (dots,))
+    times, period_of_row = np.unique(reading.times.mean(axis=1), return_inverse=True)
+    totals = np.bincount(period_of_row, reading.values)
+    if not reading.is_calendar:
+        times = times / IN_YEARS[reading.time_unit]
     room = 0.03 * np.ptp(times) or 1.0
     across = Axis("Year") if reading.is_calendar else Axis("Time", reading.time_unit)
     marks = Line(times, totals, color=RATE, width=0.6), Dots(times, totals, color=RATE, size=0.6)
@@ -100,12 +98,11 @@ def _surveillance_plot(reading: Reading) -> Plot:
 
 def contacts_plot(ages: Array, contacts: Array) -> Plot:
     groups = np.arange(len(ages)) + 0.5
-    ticks = tuple((float(index), f"{ages[index]:g}") for index in range(0, len(ages), 1 + (len(ages) - 1) // 9))
-    across, up = (
-        Axis(label, "years", (0.0, float(len(ages))), ticks=ticks)
-        for label in ("Age of the people met", "Age of the person")
-    )
-    return Plot(across, up, heat=Heat(groups, groups, contacts.T, Axis("Contacts", "a day"), COOL))
+    stride = 1 + (len(ages) - 1) // _MOST_NAMED_GROUPS
+    ticks = tuple((float(index), f"{ages[index]:g}") for index in range(0, len(ages), stride))
+    across = Axis("Age of the people met", "years", (0.0, float(len(ages))), ticks=ticks)
+    upward = replace(across, label="Age of the person")
+    return Plot(across, upward, heat=Heat(groups, groups, contacts.T, Axis("Contacts", "a day"), COOL))
 
 
 def contacts(scenario: Scenario, options: ContactsOptions) -> View:
@@ -115,5 +112,5 @@ def contacts(scenario: Scenario, options: ContactsOptions) -> View:
             "Contacts", message="Mixing is proportionate: who meets whom follows from the curves k₁ and k₂ alone."
         )
     layer = dict(mixing.layers).get(options.layer)
-    title = "Who meets whom" + f": {options.layer}" * bool(layer)
+    title = f"Who meets whom: {options.layer}" if layer else "Who meets whom"
     return View(title, (contacts_plot(np.array(mixing.ages), np.array(layer or mixing.contacts)),))

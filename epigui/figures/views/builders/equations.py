@@ -23,7 +23,12 @@ _TWO_SEX = (
     r"\dfrac{dI_m}{dt} = (1-\sigma)\xi\beta_2 I_f + C(1-\sigma)\zeta\,S_m\dfrac{I_f}{N_f} - (\mu + mN + \gamma)\,I_m",
     r"N_f = S_f + I_f, \quad N_m = S_m + I_m, \quad N = N_f + N_m",
 )
-_LONGEST_FORMULA, _MOST_POWERS = 120, 4
+_LONGEST_FORMULA = 120
+_MOST_POWERS = 4
+_MOST_SPELLED_OUT = 5
+"""With more compartments than this, their sum is written n."""
+_LOWER_CASE = frozenset("SEIRVM")
+"""The compartments whose densities the papers write in lower case."""
 
 
 def equations(scenario: Scenario, options: Options) -> View:
@@ -34,119 +39,171 @@ def equations(scenario: Scenario, options: Options) -> View:
 
 class _Writer:
     def __init__(self, model: Model) -> None:
-        self._model, self._structure = model, model.structure
-        self._density = {
-            name: symbol(name.lower() if name in set("SEIRVM") else name) for name in model.structure.names
-        }
-        self._stages = {each.name: each.stages for each in model.structure.compartments}
-        self._everyone = self._summed(model.structure.names)
+        names = model.structure.names
+        self._model = model
+        self._structure = model.structure
+        self._density = {name: symbol(name.lower() if name in _LOWER_CASE else name) for name in names}
+        self._stages = {compartment.name: compartment.stages for compartment in model.structure.compartments}
+        self._everyone = self._sum_or_n(names)
 
     def lines(self) -> tuple[str, ...]:
-        model, structure, season = self._model, self._structure, []
-        lines = [line for each in structure.compartments for line in self._balance(each)]
-        if len(structure.names) > 5:
-            lines += wrapped("n =", self._added(list(self._density.values())))
-        lines += [line for force in structure.acting_forces for line in self._force(force.name, force.weights)]
-        if swing := model.number(SEASON.key):
-            season = [rf"w(t) = 1 + {swing:.3g}\,\cos 2\pi(t - {model.number(SEASON_PEAK.key):.3g})"]
-        if model.is_closed:
-            return (*lines, *season)
-        births = self._by_table() if structure.births or not all(c.gives_birth for c in structure.compartments) else []
-        if not births:
-            infected = self._summed([each.name for each in structure.compartments if each.infected], short=False)
-            born = self._density[structure.names[structure.born_infected]]
-            lines[-1] += rf", \qquad {born}(0,t) = q\int\; \beta(a)\,{infected}\,da"
-        return (*lines, *season, *(births or [self._first_born()]), *map(self._dose, model.doses))
+        structure = self._structure
+        lines = []
+        for compartment in structure.compartments:
+            lines += self._balance(compartment)
+        if len(structure.names) > _MOST_SPELLED_OUT:
+            lines += wrapped("n =", _added(list(self._density.values())))
+        for force in structure.acting_forces:
+            lines += self._force(force.name, force.weights)
+        if self._model.is_closed:
+            return (*lines, *self._season())
+        if structure.births or not all(compartment.gives_birth for compartment in structure.compartments):
+            births = self._births_by_table()
+        else:
+            lines[-1] += rf", \qquad {self._infected_births()}"
+            births = [self._other_births()]
+        return (*lines, *self._season(), *births, *map(self._dose, self._model.doses))
+
+    def _season(self) -> list[str]:
+        swing = self._model.number(SEASON.key)
+        if not swing:
+            return []
+        return [rf"w(t) = 1 + {swing:.3g}\,\cos 2\pi(t - {self._model.number(SEASON_PEAK.key):.3g})"]
 
     def _dose(self, dose: Dose) -> str:
-        source, target = (f"{self._density[name]}({dose.age:.4g}" for name in (dose.source, dose.target))
-        moved = rf"{self._formula(dose.share)}\,{source}^-,t)"
-        return rf"{target}^+,t) - {target}^-,t) = {source}^-,t) - {source}^+,t) = {moved}"
+        def at(name: str, side: str) -> str:
+            return f"{self._density[name]}({dose.age:.4g}^{side},t)"
+
+        gained = f"{at(dose.target, '+')} - {at(dose.target, '-')}"
+        lost = f"{at(dose.source, '-')} - {at(dose.source, '+')}"
+        return rf"{gained} = {lost} = {self._formula(dose.share)}\,{at(dose.source, '-')}"
 
     def _balance(self, compartment: Compartment) -> list[str]:
-        name, count, flows = compartment.name, compartment.stages, self._structure.flows
-        own = self._density[name] if count == 1 else f"{{{self._density[name]}}}_j"
-        gains = [rf"{self._rate(flow)}\,{self._leaving(flow)}" for flow in flows if flow.target == name]
-        leaving = [flow for flow in flows if flow.source == name]
+        """One equation, which stands for every stage j if the compartment has stages."""
+        name = compartment.name
+        has_stages = compartment.stages > 1
+        own = self._stage(name, "j") if has_stages else self._density[name]
+        entering = [flow for flow in self._structure.flows if flow.target == name]
+        leaving = [flow for flow in self._structure.flows if flow.source == name]
+
+        gains = [rf"{self._rate(flow)}\,{self._drawn_from(flow)}" for flow in entering]
+        if has_stages:
+            previous = self._stage(name, "{j-1}")
+            gains = [rf"[j = 1]\,{gain}" for gain in gains]
+            gains += [rf"[j > 1]\,{self._rate(flow)}\,{previous}" for flow in leaving if not flow.force]
         losses = [rf"- {self._rate(flow)}\,{own}" for flow in leaving]
-        if count > 1:
-            onward = [rf"{self._rate(flow)}\,{{{self._density[name]}}}_{{j-1}}" for flow in leaving if not flow.force]
-            gains = [rf"[j = 1]\,{each}" for each in gains] + [rf"[j > 1]\,{each}" for each in onward]
-        ageing = rf" + \dfrac{{\partial {own}}}{{\partial a}} + \mu(a)\,{own}" * (not self._model.is_closed)
-        left = rf"\dfrac{{\partial {own}}}{{\partial t}}{ageing} ="
-        total = [rf"\qquad {self._density[name]} = \sum_{{j=1}}^{{{count}}} {own}"] * (count > 1)
-        return wrapped(left, (self._added(gains) + losses or ["0"]) + total)
+        terms = [*_added(gains), *losses] or ["0"]
+        if has_stages:
+            terms.append(rf"\qquad {self._density[name]} = \sum_{{j=1}}^{{{compartment.stages}}} {own}")
+
+        change = rf"\dfrac{{\partial {own}}}{{\partial t}}"
+        if not self._model.is_closed:
+            change += rf" + \dfrac{{\partial {own}}}{{\partial a}} + \mu(a)\,{own}"
+        return wrapped(f"{change} =", terms)
+
+    def _stage(self, name: str, subscript: str) -> str:
+        return f"{{{self._density[name]}}}_{subscript}"
+
+    def _leaves_last_stage(self, flow: Flow) -> bool:
+        """A force acts on every stage alike."""
+        return self._stages[flow.source] > 1 and not flow.force
 
     def _rate(self, flow: Flow) -> str:
-        stages = self._stages[flow.source]
-        return rf"{stages}\cdot " * (stages > 1 and not flow.force) + self._formula(flow.rate, flow.force)
+        rate = self._formula(flow.rate, flow.force)
+        return rf"{self._stages[flow.source]}\cdot {rate}" if self._leaves_last_stage(flow) else rate
 
-    def _leaving(self, flow: Flow) -> str:
-        density, stages = self._density[flow.source], self._stages[flow.source]
-        return density if flow.force or stages == 1 else f"{{{density}}}_{{{stages}}}"
+    def _drawn_from(self, flow: Flow) -> str:
+        if self._leaves_last_stage(flow):
+            return self._stage(flow.source, f"{{{self._stages[flow.source]}}}")
+        return self._density[flow.source]
 
     def _formula(self, text: str, force: str = "") -> str:
-        model = self._model
         if len(text) > _LONGEST_FORMULA or text.count("^") > _MOST_POWERS:
             return r"(\mathrm{a\ long\ formula})"
 
         def named(name: str) -> str:
-            if (key := SUSCEPTIBILITY if name == force else self._structure.keys.get(name)) is None:
-                return r"\pi" if name == "pi" else name
-            quantity = model.quantities[key]
-            forced = r"\,w(t)" * model.has_seasons + rf"\,{self._lambda(force)}"
-            return symbol(quantity.symbol or quantity.name) + "(a)" * quantity.is_curve + forced * (name == force)
+            if name == force:
+                season = r"\,w(t)" if self._model.has_seasons else ""
+                return rf"{self._quantity(SUSCEPTIBILITY)}{season}\,{self._lambda(force)}"
+            if name in self._structure.keys:
+                return self._quantity(self._structure.keys[name])
+            return r"\pi" if name == "pi" else name
 
         return formula_tex(formula.parse(text), named)
 
+    def _quantity(self, key: str) -> str:
+        quantity = self._model.quantities[key]
+        letter = symbol(quantity.symbol or quantity.name)
+        return f"{letter}(a)" if quantity.is_curve else letter
+
     def _lambda(self, force: str) -> str:
-        return r"\lambda" + f"^{{{symbol(force)}}}" * (force != FORCE) + "_g" * bool(self._model.mixing) + "(t)"
+        which = "" if force == FORCE else f"^{{{symbol(force)}}}"
+        group = "_g" if self._model.mixing else ""
+        return rf"\lambda{which}{group}(t)"
 
     def _force(self, name: str, weights: Weights) -> list[str]:
-        terms = self._bracketed(self._weighted(weights))
+        terms = _bracketed([self._times(weight, self._density[source]) for source, weight in weights])
         if not self._model.mixing:
-            start = rf"{self._lambda(name)} = {'e^{-rt}' * self._model.is_stable}\int\; k_2(a)\,"
-            return wrapped(start, [*terms[:-1], rf"{terms[-1]}\,da"])
+            dilution = "e^{-rt}" if self._model.is_stable else ""
+            return _integral(rf"{self._lambda(name)} = {dilution}\int\; k_2(a)\,", terms)
         share = rf"\dfrac{{\int_h k_2(a)\,{' '.join(terms)}\,da}}{{\int_h {self._everyone}\,da}}"
         return [rf"{self._lambda(name)} = 365.25\,\sum_h C_{{gh}}\,{share}, \quad a\ \mathrm{{in\ group}}\ g"]
 
-    def _first_born(self) -> str:
-        first, born = (self._density[self._structure.names[k]] for k in (0, self._structure.born_infected))
-        if self._model.is_stable:
-            return rf"{first}(0,t) = c\,e^{{rt}} - {born}(0,t), \qquad \int\; \beta(a)\,\pi(a)\,e^{{-ra}}\,da = 1"
-        if self._model.is_free:
-            return rf"{first}(0,t) = \int\; \beta(a)\,{self._everyone}\,da - {born}(0,t)"
-        scaled = r"\beta\ \mathrm{scaled\ so\ that}\ \int\; \beta(a)\,\pi(a)\,da = 1"
-        return rf"{first}(0,t) = c - {born}(0,t), \qquad {scaled}"
+    def _newborns(self, index: int) -> str:
+        return f"{self._density[self._structure.names[index]]}(0,t)"
 
-    def _by_table(self) -> list[str]:
-        mothers: dict[str, dict[str, list[str]]] = {}
+    def _infected_births(self) -> str:
+        mothers = self._sum([compartment.name for compartment in self._structure.compartments if compartment.infected])
+        return rf"{self._newborns(self._structure.born_infected)} = q\int\; \beta(a)\,{mothers}\,da"
+
+    def _other_births(self) -> str:
+        first = self._newborns(0)
+        infected = self._newborns(self._structure.born_infected)
+        if self._model.is_stable:
+            return rf"{first} = c\,e^{{rt}} - {infected}, \qquad \int\; \beta(a)\,\pi(a)\,e^{{-ra}}\,da = 1"
+        if self._model.is_free:
+            return rf"{first} = \int\; \beta(a)\,{self._everyone}\,da - {infected}"
+        scaled = r"\beta\ \mathrm{scaled\ so\ that}\ \int\; \beta(a)\,\pi(a)\,da = 1"
+        return rf"{first} = c - {infected}, \qquad {scaled}"
+
+    def _births_by_table(self) -> list[str]:
+        mothers: dict[str, dict[str, list[str]]] = {}  # by the child's compartment, and then by its share
         for mother in self._structure.compartments:
             for child, share in self._structure.children_of(mother):
                 mothers.setdefault(child, {}).setdefault(share, []).append(mother.name)
-        lines, scale = [], "" if self._model.is_free else r"\kappa(t)"
-        for child, shares in mothers.items():
-            terms = [self._times(share, self._summed(names)) for share, names in shares.items()]
-            *most, last = self._bracketed(terms)
-            lines += wrapped(rf"{self._density[child]}(0,t) = {scale}\int\; \beta(a)\,", [*most, rf"{last}\,da"])
-        total = "c" + r"\,e^{rt}" * self._model.is_stable
-        return lines + [rf"{scale}\ \mathrm{{such\ that\ all\ births\ add\ up\ to}}\ {total}"] * bool(scale)
+        scale = "" if self._model.is_free else r"\kappa(t)"
+        lines = []
+        for child, by_share in mothers.items():
+            terms = [self._times(share, self._sum_or_n(names)) for share, names in by_share.items()]
+            lines += _integral(rf"{self._density[child]}(0,t) = {scale}\int\; \beta(a)\,", _bracketed(terms))
+        if scale:
+            total = r"c\,e^{rt}" if self._model.is_stable else "c"
+            lines.append(rf"{scale}\ \mathrm{{such\ that\ all\ births\ add\ up\ to}}\ {total}")
+        return lines
 
-    def _weighted(self, weights: Weights) -> list[str]:
-        return [self._times(text, self._density[name]) for name, text in weights]
+    def _times(self, factor: str, density: str) -> str:
+        return density if factor == "1" else rf"{self._formula(factor)}\,{density}"
 
-    def _times(self, text: str, density: str) -> str:
-        return density if text == "1" else rf"{self._formula(text)}\,{density}"
+    def _sum(self, names: Sequence[str]) -> str:
+        return " ".join(_bracketed([self._density[name] for name in names]))
 
-    def _summed(self, names: Sequence[str], short: bool = True) -> str:
-        if short and len(names) == len(self._density) > 5:
-            return "n"
-        return " ".join(self._bracketed([self._density[name] for name in names]))
+    def _sum_or_n(self, names: Sequence[str]) -> str:
+        is_everyone = len(names) == len(self._density)
+        return "n" if is_everyone and len(names) > _MOST_SPELLED_OUT else self._sum(names)
 
-    def _bracketed(self, terms: list[str]) -> list[str]:
-        terms = self._added(terms)
-        return [f"({terms[0]}", *terms[1:-1], f"{terms[-1]})"] if len(terms) > 1 else terms or ["0"]
 
-    @staticmethod
-    def _added(terms: list[str]) -> list[str]:
-        return terms[:1] + [f"+ {each}" for each in terms[1:]]
+def _integral(start: str, terms: list[str]) -> list[str]:
+    *most, last = terms
+    return wrapped(start, [*most, rf"{last}\,da"])
+
+
+def _bracketed(terms: list[str]) -> list[str]:
+    """Their sum, as a factor."""
+    if len(terms) <= 1:
+        return terms or ["0"]
+    first, *middle, last = _added(terms)
+    return [f"({first}", *middle, f"{last})"]
+
+
+def _added(terms: list[str]) -> list[str]:
+    return terms[:1] + [f"+ {term}" for term in terms[1:]]

@@ -26,7 +26,6 @@ from epigui.figures.views.parts.view import (
     Dots,
     Heat,
     Line,
-    Mark,
     Plot,
     Rule,
     Shape,
@@ -35,113 +34,131 @@ from epigui.figures.views.parts.view import (
 )
 from epigui.model.changing.varying import layer_quantities
 from epigui.model.curves.curve import probe_ages
+from epigui.model.model import Model
 from epigui.support.numbers import brief, nice_step
 
 
 def parameter_map(scenario: Scenario, options: MapOptions) -> View:
-    found, model = scenario.studies["map"], scenario.model
-    assert isinstance(found, ParameterMap)
-    if found.quantity == "stability":
+    model = scenario.model
+    grid = scenario.studies["map"]
+    assert isinstance(grid, ParameterMap)
+    across, upward = grid.variations
+    heat = _map_heat(grid)
+    here = Dots(np.array([across.place_of(model)]), np.array([upward.place_of(model)]), "This model", INK, filled=False)
+    plot = Plot(varied_axis(across), varied_axis(upward), (*_boundaries(model, grid), here), heat)
+    is_of_steady_state = grid.quantity.islower()  # the others are thresholds, such as R0
+    is_patchy = model.is_free and is_of_steady_state and grid.fraction == 1 and np.isnan(grid.values).any()
+    return View(
+        f"Map of {grid.quantity if is_of_steady_state else heat.scale.label}",
+        (plot,),
+        caution=f"{grid.failures} points failed and are grey" if grid.failures else "",
+        remark="Grey where the population has no steady size." if is_patchy else "",
+    )
+
+
+def _map_heat(grid: ParameterMap) -> Heat:
+    if grid.quantity == "prevalence":
+        return Heat(grid.x, grid.y, 100 * grid.values, Axis("Prevalence", "%"), COOL)
+    if grid.quantity == "stability":
         scale = Axis("", limits=(-0.2, 2.2), ticks=((0.0, "no disease"), (1.0, "stable"), (2.0, "unstable")))
     else:
-        scale = Axis("Prevalence", "%") if found.quantity == "prevalence" else Axis(quantity_name(found.quantity))
-    heat = Heat(found.x, found.y, found.values * (100 if found.quantity == "prevalence" else 1), scale, COOL)
-    boundaries = (
-        contour(found.x, found.y, found.threshold, 1.0, f"{THRESHOLDS[invasion_threshold(model)][0]} = 1", ORANGE),
-        contour(found.x, found.y, found.waves, 0.5, "Hopf boundary", INFECTED, "dashed"),
+        scale = Axis(quantity_name(grid.quantity))
+    return Heat(grid.x, grid.y, grid.values, scale, COOL)
+
+
+def _boundaries(model: Model, grid: ParameterMap) -> list[Line]:
+    """Where the disease can just invade, and where its waves just grow."""
+    symbol = THRESHOLDS[invasion_threshold(model)][0]
+    lines = (
+        contour(grid.x, grid.y, grid.threshold, 1.0, f"{symbol} = 1", ORANGE),
+        contour(grid.x, grid.y, grid.waves, 0.5, "Hopf boundary", INFECTED, dash="dashed"),
     )
-    x, y = (np.array([each.place_of(model)]) for each in found.variations)
-    marks: tuple[Mark, ...] = (
-        *(line for line in boundaries if len(line.x)),
-        Dots(x, y, "This model", INK, filled=False),
-    )
-    caution = f"{found.failures} points failed and are grey" if found.failures else ""
-    title = f"Map of {found.quantity if found.quantity.islower() else scale.label}"
-    plot = Plot(varied_axis(found.variations[0]), varied_axis(found.variations[1]), marks, heat)
-    is_patchy = model.is_free and found.quantity.islower() and found.fraction == 1 and np.isnan(found.values).any()
-    return View(
-        title, (plot,), caution=caution, remark="Grey where the population has no steady size." * bool(is_patchy)
-    )
+    return [line for line in lines if len(line.x)]
 
 
 def elasticities(scenario: Scenario, options: Options) -> View:
-    found, model = scenario.studies["elasticities"], scenario.model
-    assert isinstance(found, Sensitivity)
-    symbol, known = (
-        THRESHOLDS[found.threshold][0],
-        model.quantities | {each.key: each for each in layer_quantities(model)},
-    )
-    reach = 1.1 * max(map(abs, found.elasticities.values())) or 1.0
+    model = scenario.model
+    sensitivity = scenario.studies["elasticities"]
+    assert isinstance(sensitivity, Sensitivity)
+    symbol = THRESHOLDS[sensitivity.threshold][0]
+    quantities = model.quantities | {layer.key: layer for layer in layer_quantities(model)}
+    reach = 1.1 * max(map(abs, sensitivity.elasticities.values())) or 1.0
     across = Axis(f"Change in {symbol} for a 1% rise", "%", (-reach, reach))
-    bars = [(known[key].label, value) for key, value in found.elasticities.items()]
+    bars = [(quantities[key].label, value) for key, value in sensitivity.elasticities.items()]
     return View(f"What moves {symbol}", (ranked_bars(bars, across),))
 
 
 def ranked_bars(values: Sequence[tuple[str, float]], across: Axis) -> Plot:
     """From the top down."""
-    marks, ticks = list[Mark](), []
+    bars = []
+    ticks = []
     for place, (label, value) in enumerate(reversed(values)):
-        bar = np.array([0, value, value, 0]), place + np.array([-0.35, -0.35, 0.35, 0.35])
-        marks.append(
-            Shape(*bar, label, INFECTED if value > 0 else BLUE, 0.85, False, (np.array([value]), np.array([place])))
-        )
+        x = np.array([0, value, value, 0])
+        y = place + np.array([-0.35, -0.35, 0.35, 0.35])
+        color = INFECTED if value > 0 else BLUE
+        measured = (np.array([value]), np.array([place]))
+        bars.append(Shape(x, y, label, color, opacity=0.85, in_legend=False, measured=measured))
         ticks.append((float(place), label))
-    return Plot(
-        across, Axis("", limits=(-0.6, len(ticks) - 0.4), ticks=tuple(ticks)), (*marks, Rule("x", 0, dash="solid"))
-    )
+    upward = Axis("", limits=(-0.6, len(ticks) - 0.4), ticks=tuple(ticks))
+    return Plot(across, upward, (*bars, Rule("x", 0, dash="solid")))
 
 
 def plan(scenario: Scenario, options: PlanOptions) -> View:
-    found, model = scenario.studies["plan"], scenario.model
-    assert isinstance(found, Plan)
-    model, key = schedule_of(model)
-    drawn, best, quantity = model.curve(key), found.model.curve(key), model.quantities[key]
-    ages = probe_ages((drawn, best), model.max_age, 401)
+    best = scenario.studies["plan"]
+    assert isinstance(best, Plan)
+    model, key = schedule_of(scenario.model)
+    drawn_curve = model.curve(key)
+    best_curve = best.model.curve(key)
+    ages = probe_ages((drawn_curve, best_curve), model.max_age, 401)
+    drawn_rates = drawn_curve(ages)
+    best_rates = best_curve(ages)
     marks = (
-        Line(
-            ages, drawn(ages), f"Drawn: {brief(found.drawn_doses)} doses, Rᵥ {brief(found.drawn_rv)}", MUTED, "dashed"
-        ),
-        under(ages, best(ages), GREEN),
-        Line(ages, best(ages), f"Best: {brief(found.doses)} doses, Rᵥ {brief(found.rv)}", GREEN),
+        Line(ages, drawn_rates, f"Drawn: {brief(best.drawn_doses)} doses, Rᵥ {brief(best.drawn_rv)}", MUTED, "dashed"),
+        under(ages, best_rates, GREEN),
+        Line(ages, best_rates, f"Best: {brief(best.doses)} doses, Rᵥ {brief(best.rv)}", GREEN),
     )
     # A schedule for infants would be a sliver on the whole life span.
-    oldest = 2 * float(ages[drawn(ages) + best(ages) > 0].max(initial=0.0)) or model.max_age
+    vaccinated = ages[drawn_rates + best_rates > 0]
+    oldest = 2 * float(vaccinated.max(initial=0.0)) or model.max_age
     across = replace(age_axis(model), limits=(0.0, min(nice_step(oldest), model.max_age)))
-    return View(
-        "The best vaccination schedule",
-        (Plot(across, Axis(f"{quantity.label} {quantity.symbol}".strip(), "per year"), marks),),
-        remark=plan_in_words(found, options),
-    )
+    quantity = model.quantities[key]
+    upward = Axis(f"{quantity.label} {quantity.symbol}".strip(), "per year")
+    remark = f"{_about_drawn_schedule(best)} {_about_best_schedule(best, options)}"
+    return View("The best vaccination schedule", (Plot(across, upward, marks),), remark=remark)
 
 
-def plan_in_words(found: Plan, options: PlanOptions) -> str:
-    if found.critical_factor is None and found.drawn_doses == 0:
-        drawn = "No vaccination is drawn."
-    elif found.critical_factor is None:
-        drawn = f"No coverage at the drawn ages is enough: Rᵥ cannot fall below {brief(found.lowest_drawn_rv)}."
-    elif found.critical_factor == 0:
-        drawn = "The disease cannot invade even without it, so no vaccination is needed."
-    elif abs(found.critical_factor - 1) < 5e-5:
-        drawn = "The drawn schedule is just enough: it puts the disease at its threshold."
-    else:
-        drawn = f"The drawn schedule reaches Rᵥ = 1 when multiplied by {brief(found.critical_factor, 4)}."
-    if options.doses is None and not found.eliminates:
-        return f"{drawn} Within these ages and this rate, the lowest Rᵥ is {brief(found.rv)}."
-    best = f"The best schedule gives Rᵥ = {brief(found.rv)} with {brief(found.doses)} doses a year."
-    local = " The optimum is local, since the programme is not linear in this model."
-    return f"{drawn} {best}{local * (not found.is_global)}"
+def _about_drawn_schedule(best: Plan) -> str:
+    if best.critical_factor is None and best.drawn_doses == 0:
+        return "No vaccination is drawn."
+    if best.critical_factor is None:
+        return f"No coverage at the drawn ages is enough: Rᵥ cannot fall below {brief(best.lowest_drawn_rv)}."
+    if best.critical_factor == 0:
+        return "The disease cannot invade even without it, so no vaccination is needed."
+    if abs(best.critical_factor - 1) < 5e-5:
+        return "The drawn schedule is just enough: it puts the disease at its threshold."
+    return f"The drawn schedule reaches Rᵥ = 1 when multiplied by {brief(best.critical_factor, 4)}."
+
+
+def _about_best_schedule(best: Plan, options: PlanOptions) -> str:
+    if options.doses is None and not best.eliminates:
+        return f"Within these ages and this rate, the lowest Rᵥ is {brief(best.rv)}."
+    words = f"The best schedule gives Rᵥ = {brief(best.rv)} with {brief(best.doses)} doses a year."
+    if not best.is_global:
+        words += " The optimum is local, since the programme is not linear in this model."
+    return words
 
 
 def vaccine_impact(scenario: Scenario, options: ImpactOptions) -> View:
-    found, (low, high) = scenario.studies["impact"], impact_band(scenario.model, options)
-    assert isinstance(found, Impact)
-    across, now = Axis("Factor on vaccination", limits=(0.0, options.highest_factor)), Rule("x", 1.0, "As drawn")
+    impact = scenario.studies["impact"]
+    assert isinstance(impact, Impact)
+    low, high = impact_band(scenario.model, options)
     in_band = f"Cases aged {brief(low)} to {brief(high)}"
+    across = Axis("Factor on vaccination", limits=(0.0, options.highest_factor))
+    as_drawn = Rule("x", 1.0, "As drawn")
     lines = (
-        (Axis("Mean age at infection", "years"), Line(found.factors, found.mean_age, "Mean age", RATE)),
-        (Axis("All cases", "a year"), Line(found.factors, found.cases, "All cases", INK)),
-        (Axis(in_band, "a year"), Line(found.factors, found.cases_in_band, in_band, INFECTED)),
+        (Axis("Mean age at infection", "years"), Line(impact.factors, impact.mean_age, "Mean age", RATE)),
+        (Axis("All cases", "a year"), Line(impact.factors, impact.cases, "All cases", INK)),
+        (Axis(in_band, "a year"), Line(impact.factors, impact.cases_in_band, in_band, INFECTED)),
     )
-    return View(
-        "What vaccination does to cases", tuple(Plot(across, axis, (now, line)) for axis, line in lines), columns=3
-    )
+    plots = tuple(Plot(across, upward, (as_drawn, line)) for upward, line in lines)
+    return View("What vaccination does to cases", plots, columns=3)

@@ -22,102 +22,109 @@ from epigui.support.arrays import Array
 from epigui.support.numbers import brief
 
 _MODEL = "Model"
+_DOT = 0.6
 
 
 def fit(scenario: Scenario, options: FitOptions) -> View:
-    found, title = scenario.fit, "The data and the model"
-    assert found is not None
-    if not found.data:
+    title = "The data and the model"
+    predictions = scenario.fit
+    assert predictions is not None
+    if not predictions.data:
         return View(title, message="Import a serosurvey, cases or numbers ill, from the Data menu, to see them here.")
-    plots, scores = [], [misfit(data, each.at_rows) for data, each in zip(found.data, found.each, strict=True)]
-    for place, (score, prediction) in enumerate(zip(scores, found.each, strict=True)):
+    plots = []
+    scores = []
+    for place, (data, prediction) in enumerate(zip(predictions.data, predictions.each, strict=True)):
+        score = misfit(data, prediction.at_rows)
+        scores.append(score)
         draws = results_of(scenario, "fit").stack(str(place))
-        band = (
-            band_of(as_measured(score.data, draws))
-            if draws.shape[1:] in (prediction.x.shape, score.expected.shape)
-            else None
-        )
-        over, residuals = _plots(found.model, score, prediction, band, options.log)
-        plots += [replace(over, title=score.data.label * (len(scores) > 1)), *[residuals] * options.residuals]
-    deviance, numbers = (
-        sum(each.residuals @ each.residuals for each in scores),
-        sum(len(each.expected) for each in scores),
-    )
-    remark = f"Deviance {brief(float(deviance))} on {numbers} numbers. In a good fit the two are alike."
-    remark = (
-        "The disease dies out, so nobody is infected at the steady state." if found.has_no_endemic_state else remark
-    )
-    caution = "Preview: not yet checked" * found.is_preview
-    return View(title, tuple(plots), min(len(plots), 2), caution, remark=remark)
+        are_of_these_data = draws.shape[1:] in (prediction.x.shape, score.expected.shape)
+        band = band_of(as_measured(data, draws)) if are_of_these_data else None
+        over, residuals = _plots(predictions.model, score, prediction, band, options.log)
+        plots.append(replace(over, title=data.label) if len(predictions.data) > 1 else over)
+        if options.residuals:
+            plots.append(residuals)
+    if predictions.has_no_endemic_state:
+        remark = "The disease dies out, so nobody is infected at the steady state."
+    else:
+        remark = _about_deviance(scores)
+    caution = "Preview: not yet checked" if predictions.is_preview else ""
+    return View(title, tuple(plots), columns=min(len(plots), 2), caution=caution, remark=remark)
+
+
+def _about_deviance(scores: list[Misfit]) -> str:
+    deviance = sum(score.residuals @ score.residuals for score in scores)
+    numbers = sum(len(score.expected) for score in scores)
+    return f"Deviance {brief(float(deviance))} on {numbers} numbers. In a good fit the two are alike."
 
 
 def _plots(model: Model, score: Misfit, prediction: Prediction, band: Array | None, log: bool) -> tuple[Plot, Plot]:
-    data, columns = score.data, score.data.columns
-    curve = as_measured(data, prediction.curve)
-    if data.kind == "serology":
-        behind = band_marks(prediction.x, None if band is None else 100 * band, _MODEL, GREEN)
-        over = survey_plot(
-            tuple(map(tuple, columns.T.tolist())), "", (), [*behind, Line(prediction.x, 100 * curve, _MODEL, GREEN)]
-        )
-        dots: list[Mark] = [Dots(columns[0], score.residuals, "Residual", INK, size=0.6, in_legend=False)]
-    elif data.kind == "prevalence":
-        marks = [*band_marks(prediction.x, band, _MODEL, INFECTED), Line(prediction.x, curve, _MODEL, INFECTED)]
-        marks.append(Dots(columns[0], data.observed, "Data", INK, size=0.6))
-        over = Plot(_time_axis(columns[0]), Axis("Number ill", log=log), tuple(marks))
-        dots = [Dots(columns[0], score.residuals, "Residual", INK, size=0.6, in_legend=False)]
+    """The data over the model, and their residuals."""
+    data = score.data
+    if data.kind == "cases":
+        over, residuals = _cases(model, score, band, log)
     else:
-        over, dots = _cases(model, score, band, log)
+        over = _serology(data, prediction, band) if data.kind == "serology" else _ill(data, prediction, band, log)
+        residuals = [Dots(data.columns[0], score.residuals, "Residual", INK, size=_DOT, in_legend=False)]
     reach = 1.1 * max(float(np.abs(score.residuals).max()), 2.5)
     guides = (Rule("y", 0.0, dash="solid"), Rule("y", -2.0), Rule("y", 2.0))
-    return over, Plot(over.x, Axis("Deviance residual", limits=(-reach, reach)), (*guides, *dots))
+    return over, Plot(over.x, Axis("Deviance residual", limits=(-reach, reach)), (*guides, *residuals))
 
 
-def _cases(model: Model, score: Misfit, band: Array | None, log: bool) -> tuple[Plot, list[Mark]]:
-    """Over time with a colour for each age band, or by age if there is only one period."""
-    data, marks, dots = score.data, list[Mark](), list[Mark]()
+def _serology(data: DataSet, prediction: Prediction, band: Array | None) -> Plot:
+    behind = band_marks(prediction.x, None if band is None else 100 * band, _MODEL, GREEN)
+    behind.append(Line(prediction.x, 100 * as_measured(data, prediction.curve), _MODEL, GREEN))
+    survey = tuple(map(tuple, data.columns.T.tolist()))
+    return survey_plot(survey, shape="", breaks=(), behind=behind)
+
+
+def _ill(data: DataSet, prediction: Prediction, band: Array | None, log: bool) -> Plot:
+    times = data.columns[0]
+    marks = (
+        *band_marks(prediction.x, band, _MODEL, INFECTED),
+        Line(prediction.x, as_measured(data, prediction.curve), _MODEL, INFECTED),
+        Dots(times, data.observed, "Data", INK, size=_DOT),
+    )
+    return Plot(_time_axis(times), Axis("Number ill", log=log), marks)
+
+
+def _cases(model: Model, score: Misfit, band: Array | None, log: bool) -> tuple[Plot, list[Dots]]:
+    """Over time with a colour for each age band, or by age if there is only one period. Also the residuals' dots."""
+    data = score.data
     starts, ends, youngest, oldest, _ = data.columns
-    is_by_age = len(np.unique(starts)) == 1
     oldest = np.minimum(oldest, model.max_age)
+    is_by_age = len(np.unique(starts)) == 1
     x = (youngest + oldest) / 2 if is_by_age else (starts + ends) / 2
+    marks: list[Mark] = []
+    residuals = []
     for (name, rows), color in zip(_groups(data, is_by_age), cycle(SERIES), strict=False):
         rows = rows[np.argsort(x[rows])]
-        # Each count belongs to a whole span, so one by age is drawn as a step across it.
-        steps = np.repeat(rows, 2) if is_by_age else rows
-        along = np.stack([youngest[rows], oldest[rows]], axis=1).ravel() if is_by_age else x[rows]
-        marks += band_marks(along, None if band is None else band[:, steps], name or _MODEL, color)
-        marks.append(Line(along, score.expected[steps], name or _MODEL, color))
-        marks.append(
-            Dots(
-                x[rows],
-                data.observed[rows],
-                f"Data {name}".strip(),
-                color if name else INK,
-                size=0.6,
-                in_legend=not name,
-            )
-        )
-        dots.append(
-            Dots(
-                x[rows],
-                score.residuals[rows],
-                f"Residual {name}".strip(),
-                color if name else INK,
-                size=0.6,
-                in_legend=False,
-            )
-        )
+        if is_by_age:  # each count belongs to a whole band, so it is drawn as a step across it
+            line_rows = np.repeat(rows, 2)
+            line_x = np.stack([youngest[rows], oldest[rows]], axis=1).ravel()
+        else:
+            line_rows = rows
+            line_x = x[rows]
+        marks += band_marks(line_x, None if band is None else band[:, line_rows], name or _MODEL, color)
+        marks.append(Line(line_x, score.expected[line_rows], name or _MODEL, color))
+        dot_color = color if name else INK
+        observed = Dots(x[rows], data.observed[rows], f"Data {name}".strip(), dot_color, size=_DOT, in_legend=not name)
+        marks.append(observed)
+        residuals.append(replace(observed, y=score.residuals[rows], label=f"Residual {name}".strip(), in_legend=False))
     across = Axis("Age", "years", (0.0, float(oldest.max())), link="age") if is_by_age else _time_axis(ends)
-    return Plot(across, Axis(count_label(data.count), "reported" * (data.reported < 1), log=log), tuple(marks)), dots
+    upward = Axis(count_label(data.count), "reported" if data.reported < 1 else "", log=log)
+    return Plot(across, upward, tuple(marks)), residuals
 
 
 def _groups(data: DataSet, is_by_age: bool) -> Iterator[tuple[str, Array]]:
-    bands = np.unique(data.columns[2:4].T, axis=0)
+    """The name and the rows of each line. A line that is alone has no name."""
+    _, _, youngest, oldest, _ = data.columns
+    bands = np.unique(np.column_stack([youngest, oldest]), axis=0)
     if is_by_age or len(bands) == 1:
         yield "", np.arange(len(data.observed))
         return
     for low, high in bands:
         name = f"Aged {brief(low)}+" if high >= NO_UPPER_AGE else f"Aged {brief(low)}–{brief(high)}"
-        yield name, np.flatnonzero((data.columns[2] == low) & (data.columns[3] == high))
+        yield name, np.flatnonzero((youngest == low) & (oldest == high))
 
 
 def _time_axis(times: Array) -> Axis:

@@ -1,5 +1,6 @@
 """What a run adds up to, over time and by age, and what that averts."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ from epigui.figures.views.parts.colors import BLUE, GREEN, VERMILION
 from epigui.figures.views.parts.options import OutcomeOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import INK, Axis, Line, Mark, Plot, Rule, Shape, View, under
+from epigui.model.model import Model
 from epigui.model.programme.doses import DOSES, count_label
 from epigui.support.arrays import Array
 
@@ -22,59 +24,32 @@ _OURS = "This scenario"
 _INTERVAL = "95% interval"
 _GREY = "#8C8C8C"
 _MOST_NAMED_BANDS = 6
+_HALF_BAR = 0.4
 
 
-def chosen(found: Comparison, options: OutcomeOptions) -> tuple[str, str, Array]:
+def chosen(comparison: Comparison, options: OutcomeOptions) -> tuple[str, str, Array]:
     """The count, the baseline and the bands, with the defaults filled in."""
-    name = options.count if options.count in found.outcomes.counts else main_count(found)
-    starts = np.array(options.bands) if options.bands else usual_bands(found.model)
-    return name, baseline_for(found, name, options.against), starts
+    name = options.count if options.count in comparison.outcomes.counts else main_count(comparison)
+    starts = np.array(options.bands) if options.bands else usual_bands(comparison.model)
+    return name, baseline_for(comparison, name, options.against), starts
 
 
 def outcomes(scenario: Scenario, options: OutcomeOptions) -> View:
-    found = scenario.counts
-    assert found is not None
-    model, (name, against, starts) = found.model, chosen(found, options)
-    ours, theirs = found.outcomes.in_bands(starts), found.baselines[against].in_bands(starts) if against else None
-    label, clock, is_rate = count_label(name), model.clock, options.per_100k
-    middles = (ours.times[:-1] + ours.times[1:]) / 2
-
-    def over_time(each: Outcomes) -> Array:
-        counts, spans = each.counts[name].sum(axis=1), np.diff(each.times)
-        among = each.person_years.sum(axis=1) if each.people is None else each.people.sum() * spans
-        return (per_100k(counts, among) if is_rate else counts / spans) / clock.per_year
-
-    def by_age(each: Outcomes) -> Array:
-        return (each.per_100k if is_rate else each.totals)[name]
-
-    bands = _Bands(scenario, found.outcomes.ages, ours, name, is_rate)
-    shading = band_marks(middles, bands.over_time(clock.per_year), _OURS, BLUE) or [
-        under(middles, over_time(ours), BLUE)
-    ]
-    lines: list[Mark] = [*event_marks(model), *shading]
-    lines += [Line(middles, over_time(theirs), against, _GREY, "dashed", 0.8)] if theirs else []
-    lines.append(Line(middles, over_time(ours), _OURS, BLUE))
-    places = np.arange(len(ours.ages), dtype=float)
-    bars: list[Mark] = [*_bars(ours.ages, by_age(theirs), against, _GREY, -0.4, 0.0)] if theirs else []
-    bars += _bars(ours.ages, by_age(ours), _OURS, BLUE, 0.0 if theirs else -0.4, 0.4)
-    bars += whiskers(places + 0.2 * bool(theirs), band_of(bands.by_age("")), _INTERVAL)
-    bars += whiskers(places - 0.2, band_of(bands.by_age(against)), _INTERVAL) if theirs else []
-    per, ages = "per 100,000" * is_rate, _band_axis(ours.ages)
-    whole = f"{per} a year" if is_rate and not model.is_closed else per or "in all"
-    plots = [
-        Plot(time_axis(model), Axis(label, f"{per} a {clock.one}".strip()), tuple(lines)),
-        Plot(ages, Axis(label, whole), tuple(bars)),
-    ]
+    comparison = scenario.counts
+    assert comparison is not None
+    name, against, starts = chosen(comparison, options)
+    ours = comparison.outcomes.in_bands(starts)
+    theirs = comparison.baselines[against].in_bands(starts) if against else None
+    bands = _Bands(scenario, fine_ages=comparison.outcomes.ages, shown=ours, name=name, is_rate=options.per_100k)
+    count = _CountPlots(
+        comparison.model, name, is_rate=options.per_100k, ours=ours, theirs=theirs, against=against, bands=bands
+    )
+    plots = [count.over_time(), count.by_age()]
     if theirs and name != DOSES:
-        averted, gains = Averted.of(ours, theirs, name), by_age(theirs) - by_age(ours)
-        marks: list[Mark] = [Rule("y", 0.0, color=INK, dash="solid")]
-        for kept, words, color in ((gains >= 0, "Averted", GREEN), (averted.is_harm, "Harm: more", VERMILION)):
-            marks += _bars(ours.ages, np.where(kept, gains, np.nan), words, color, -0.4, 0.4)
-        if len(drawn := bands.by_age(against)):
-            marks += whiskers(places, band_of(drawn - bands.by_age("")), _INTERVAL)
-        plots.append(Plot(ages, Axis("Averted", whole), tuple(marks)))
-    title = headline(found, name, against, scenario.draws)
-    return View(title, tuple(plots), len(plots), remark=f"{title}. {details(found, name, against, starts)}")
+        plots.append(count.averted())
+    title = headline(comparison, name, against, scenario.draws)
+    remark = f"{title}. {details(comparison, name, against, starts)}"
+    return View(title, tuple(plots), columns=len(plots), remark=remark)
 
 
 @dataclass(frozen=True)
@@ -88,7 +63,8 @@ class _Bands:
     is_rate: bool
 
     def over_time(self, per_year: float) -> Array | None:
-        results, spans = results_of(self.scenario, "counts"), np.diff(self.shown.times)
+        results = results_of(self.scenario, "counts")
+        spans = np.diff(self.shown.times)
         if (counts := results.stack(f"periods/{self.name}")).shape[1:] != spans.shape:
             return None
         is_closed = self.shown.people is not None
@@ -102,21 +78,104 @@ class _Bands:
         counts, among = results.stack(f"bands/{self.name}/{whose}"), results.stack(f"among/{whose}")
         if counts.shape[1:] != self.fine_ages.shape:
             return np.empty(0)
-        counts, among = (
-            np.add.reduceat(each, self.fine_ages.searchsorted(self.shown.ages), axis=1) for each in (counts, among)
-        )
+        firsts = self.fine_ages.searchsorted(self.shown.ages)
+        counts = np.add.reduceat(counts, firsts, axis=1)
+        among = np.add.reduceat(among, firsts, axis=1)
         return per_100k(counts, among) if self.is_rate else counts
+
+
+@dataclass(frozen=True)
+class _CountPlots:
+    """The plots of one count, beside that of the baseline if there is one."""
+
+    model: Model
+    name: str
+    is_rate: bool
+    ours: Outcomes
+    theirs: Outcomes | None
+    against: str
+    """The baseline's name."""
+    bands: _Bands
+
+    def over_time(self) -> Plot:
+        clock = self.model.clock
+        middles = (self.ours.times[:-1] + self.ours.times[1:]) / 2
+        heights = self._per_period(self.ours)
+        marks: list[Mark] = list(event_marks(self.model))
+        band = self.bands.over_time(clock.per_year)
+        if band is None:
+            marks.append(under(middles, heights, BLUE))
+        else:
+            marks += band_marks(middles, band, _OURS, BLUE)
+        if self.theirs:
+            marks.append(Line(middles, self._per_period(self.theirs), self.against, _GREY, "dashed", width=0.8))
+        marks.append(Line(middles, heights, _OURS, BLUE))
+        unit = f"per 100,000 a {clock.one}" if self.is_rate else f"a {clock.one}"
+        return Plot(time_axis(self.model), Axis(count_label(self.name), unit), tuple(marks))
+
+    def by_age(self) -> Plot:
+        starts = self.ours.ages
+        heights = self._per_band(self.ours)
+        our_draws = self.bands.by_age("")
+        marks: list[Mark] = []
+        if self.theirs:
+            marks += _bars(starts, self._per_band(self.theirs), self.against, _GREY, right=0.0)
+            marks += _bars(starts, heights, _OURS, BLUE, left=0.0)
+            marks += self._whiskers(our_draws, shift=_HALF_BAR / 2)
+            marks += self._whiskers(self.bands.by_age(self.against), shift=-_HALF_BAR / 2)
+        else:
+            marks += _bars(starts, heights, _OURS, BLUE)
+            marks += self._whiskers(our_draws)
+        return self._band_plot(count_label(self.name), marks)
+
+    def averted(self) -> Plot:
+        assert self.theirs is not None
+        starts = self.ours.ages
+        gains = self._per_band(self.theirs) - self._per_band(self.ours)
+        is_harm = Averted.of(self.ours, self.theirs, self.name).is_harm
+        marks: list[Mark] = [Rule("y", 0.0, color=INK, dash="solid")]
+        marks += _bars(starts, np.where(gains >= 0, gains, np.nan), "Averted", GREEN)
+        marks += _bars(starts, np.where(is_harm, gains, np.nan), "Harm: more", VERMILION)
+        their_draws = self.bands.by_age(self.against)
+        if len(their_draws):
+            marks += self._whiskers(their_draws - self.bands.by_age(""))
+        return self._band_plot("Averted", marks)
+
+    def _per_period(self, counted: Outcomes) -> Array:
+        """In each unit of the model's clock."""
+        counts = counted.counts[self.name].sum(axis=1)
+        spans = np.diff(counted.times)
+        among = counted.person_years.sum(axis=1) if counted.people is None else counted.people.sum() * spans
+        yearly = per_100k(counts, among) if self.is_rate else counts / spans
+        return yearly / self.model.clock.per_year
+
+    def _per_band(self, counted: Outcomes) -> Array:
+        return counted.per_100k[self.name] if self.is_rate else counted.totals[self.name]
+
+    def _whiskers(self, draws: Array, shift: float = 0.0) -> list[Mark]:
+        places = np.arange(len(self.ours.ages), dtype=float)
+        return whiskers(places + shift, band_of(draws), _INTERVAL)
+
+    def _band_plot(self, label: str, marks: list[Mark]) -> Plot:
+        unit = "in all"
+        if self.is_rate:
+            unit = "per 100,000" if self.model.is_closed else "per 100,000 a year"
+        return Plot(_band_axis(self.ours.ages), Axis(label, unit), tuple(marks))
 
 
 def _band_axis(starts: Array) -> Axis:
     """Each band's start stands at its left edge."""
-    names = [each.partition("–")[0].removesuffix("+") for each in band_names(starts)]
-    stride = -(-len(starts) // _MOST_NAMED_BANDS)
-    ticks = tuple((k - 0.5, name) for k, name in enumerate(names))[::stride]
+    youngest = [name.partition("–")[0].removesuffix("+") for name in band_names(starts)]
+    stride = math.ceil(len(starts) / _MOST_NAMED_BANDS)
+    ticks = tuple((place - 0.5, age) for place, age in enumerate(youngest))[::stride]
     return Axis("Age band", "years", (-0.55, len(starts) - 0.45), ticks=ticks)
 
 
-def _bars(starts: Array, heights: Array, label: str, color: str, left: float, right: float) -> Iterator[Shape]:
+def _bars(
+    starts: Array, heights: Array, label: str, color: str, left: float = -_HALF_BAR, right: float = _HALF_BAR
+) -> Iterator[Shape]:
+    """One for each band that has a height. `left` and `right` are from the middle of the band."""
     for place in np.flatnonzero(np.isfinite(heights)).tolist():
-        x, y = place + np.array([left, left, right, right]), heights[place] * np.array([0, 1, 1, 0])
-        yield Shape(x, y, label, color, 0.8, measured=(starts[[place]], heights[[place]]))
+        x = place + np.array([left, left, right, right])
+        y = heights[place] * np.array([0, 1, 1, 0])
+        yield Shape(x, y, label, color, opacity=0.8, measured=(starts[[place]], heights[[place]]))

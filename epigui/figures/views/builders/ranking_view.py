@@ -14,27 +14,30 @@ from epigui.model.programme.doses import count_label
 
 
 def ranking(scenario: Scenario, options: Options) -> View:
-    found, title = scenario.draws, "Which range matters most"
-    if found is None:
+    title = "Which range matters most"
+    draws = scenario.draws
+    if draws is None:
         return View(title, message="Give some quantities a 95% range, from the Data menu, to see which matters most.")
-    names = dict(zip(found.values, labels(found.model, found.ranges), strict=True))
+    label_of = dict(zip(draws.values, labels(draws.model, draws.ranges), strict=True))
     across = Axis("Rank correlation", limits=(-1.05, 1.05))
-    plots = [
-        replace(ranked_bars([(names[name], value) for name, value in each.items()], across), title=what)
-        for what, each in _rankings(found)
-        if each
-    ]
+    plots = []
+    for result, correlations in _rankings(draws):
+        if correlations:
+            bars = [(label_of[name], correlation) for name, correlation in correlations.items()]
+            plots.append(replace(ranked_bars(bars, across), title=result))
     if not plots:
-        return View(title, message="Sampling…" if found.fraction < 1 else "None of these ranges changes the results.")
-    return View(title, tuple(plots), len(plots))
+        return View(title, message="Sampling…" if draws.fraction < 1 else "None of these ranges changes the results.")
+    return View(title, tuple(plots), columns=len(plots))
 
 
-def _rankings(found: Uncertainty) -> Iterator[tuple[str, dict[str, float]]]:
-    model = found.model
-    yield deciding_symbol(found), found.ranking
-    if len(runs := found.of("run").stack("prevalence")):
-        yield "Peak prevalence", found.ranked("run", "prevalence", runs.max(axis=1))
-    name = next(iter(model.outcomes), "infections")
-    if len(counts := found.counts(name, found.baseline)):
-        what = count_label(name) + " averted" * bool(found.baseline)
-        yield what, found.ranked("counts", f"bands/{name}/", counts.sum(axis=1))
+def _rankings(draws: Uncertainty) -> Iterator[tuple[str, dict[str, float]]]:
+    """Each result that has been drawn, and its rank correlation with each range."""
+    yield deciding_symbol(draws), draws.ranking
+    runs = draws.of("run").stack("prevalence")
+    if len(runs):
+        yield "Peak prevalence", draws.ranked("run", "prevalence", runs.max(axis=1))
+    name = next(iter(draws.model.outcomes), "infections")
+    counts = draws.counts(name, draws.baseline)
+    if len(counts):
+        result = f"{count_label(name)} averted" if draws.baseline else count_label(name)
+        yield result, draws.ranked("counts", f"bands/{name}/", counts.sum(axis=1))

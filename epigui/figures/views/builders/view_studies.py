@@ -9,9 +9,7 @@ from epigui.analysis.studies.sensitivity_analysis import sensitivity
 from epigui.analysis.studies.sweep_axes import axis_of
 from epigui.analysis.studies.vaccination_plan import Impact, Plan, impact, plan_vaccination
 from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
-from epigui.figures.views.parts.view import (
-    Span,
-)
+from epigui.figures.views.parts.view import Span
 from epigui.model.changing.varying import Variation, name_of, variables
 from epigui.model.model import Model
 
@@ -21,31 +19,43 @@ _FERTILE_AGES = (15.0, 45.0)
 
 def varied_names(model: Model, options: SweepOptions) -> list[tuple[str, Span | None]]:
     """What is varied across and, in a map, upward, with the ranges asked for."""
-    in_use = [each.name for each in variables(model) if each.key not in model.values or model.peak(each.key)]
-    across = options.vary or model.structure.transmission, options.span
+    across = (options.vary or model.structure.transmission, options.span)
     if not isinstance(options, MapOptions):
         return [across]
-    usual = next((name for name in (*model.structure.controls, *_USUALLY_MAPPED) if name in in_use), "")
-    usual = usual or name_of(model, variables(model)[0])
-    return [across, (options.vary_y or usual, options.span_y)]
+    return [across, (options.vary_y or _usual_upward(model), options.span_y)]
+
+
+def _usual_upward(model: Model) -> str:
+    """A control or a usual rate that is not zero, or else the first thing that can be varied."""
+    quantities = variables(model)
+    in_use = [quantity.name for quantity in quantities if quantity.key not in model.values or model.peak(quantity.key)]
+    for name in (*model.structure.controls, *_USUALLY_MAPPED):
+        if name in in_use:
+            return name
+    return name_of(model, quantities[0])
 
 
 def for_pins(options: Options, study: object) -> Options:
     """With the axes of the model's own study spelled out, since a pin's usual ones might be others."""
-    for over, suffix in zip(axes_of(study), ("", "_y"), strict=False):
-        options = options.taking(**{f"vary{suffix}": over.name, f"span{suffix}": over.span})
+    if isinstance(study, Sweep):
+        return options.taking(vary=study.variation.name, span=study.variation.span)
+    if isinstance(study, ParameterMap):
+        across, upward = study.variations
+        return options.taking(vary=across.name, span=across.span, vary_y=upward.name, span_y=upward.span)
     return options
 
 
 def variations(model: Model, options: SweepOptions) -> tuple[Variation, ...]:
-    return tuple(axis_of(model, *each) for each in varied_names(model, options))
+    return tuple(axis_of(model, name, span) for name, span in varied_names(model, options))
 
 
 def axes_of(study: object) -> tuple[Variation, ...]:
     """Those of a sweep or a map that is under way."""
-    return (
-        (study.variation,) if isinstance(study, Sweep) else study.variations if isinstance(study, ParameterMap) else ()
-    )
+    if isinstance(study, Sweep):
+        return (study.variation,)
+    if isinstance(study, ParameterMap):
+        return study.variations
+    return ()
 
 
 def study_branches(model: Model, options: SweepOptions) -> Iterator[Sweep]:
@@ -70,4 +80,6 @@ def study_impact(model: Model, options: ImpactOptions) -> Iterator[Impact]:
 
 
 def impact_band(model: Model, options: ImpactOptions) -> tuple[float, float]:
-    return options.band or (_FERTILE_AGES if model.max_age > _FERTILE_AGES[1] else (0.0, model.max_age / 2))
+    if options.band:
+        return options.band
+    return _FERTILE_AGES if model.max_age > _FERTILE_AGES[1] else (0.0, model.max_age / 2)
