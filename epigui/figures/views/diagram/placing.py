@@ -1,53 +1,78 @@
 """Where the boxes of a flow diagram go, unless the user has placed them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from epigui.model.structure.box_places import Place
 
 Links = Sequence[tuple[str, str]]
 _LONGEST_ROW = 5
+_NEW_BOXES_A_ROW = 6
 
 
 def fits_one_row(names: Sequence[str], links: Links) -> bool:
-    return len(names) <= _LONGEST_ROW and sum(len(part) > 1 for part in _parts(names, links)) <= 1
+    joined_parts = [part for part in _parts(names, links) if len(part) > 1]
+    return len(names) <= _LONGEST_ROW and len(joined_parts) <= 1
 
 
 def places(names: Sequence[str], links: Links, chosen: Mapping[str, Place]) -> dict[str, Place]:
     """Columns follow the flows. Parts that no flow joins, such as two sexes, lie one below the other."""
     if chosen:
-        left, below = min(x for x, _ in chosen.values()), max(y for _, y in chosen.values()) + 1
-        rest = [name for name in names if name not in chosen]
-        return {**chosen, **{name: (left + k % 6, below + k // 6) for k, name in enumerate(rest)}}
-    found: dict[str, Place] = {}
+        return _below_the_chosen(names, chosen)
+    placed: dict[str, Place] = {}
     top = 0.0
     for part in _parts(names, links):
-        columns = _columns(part, links)
-        length = len(columns) if len(columns) <= _LONGEST_ROW + 1 else _LONGEST_ROW
-        for turn, first in enumerate(range(0, len(columns), length)):
-            band = columns[first : first + length]
-            height = max(map(len, band))
-            for step, column in enumerate(band):
-                across = length - 1 - step if turn % 2 else step  # a long chain winds back and forth
-                found |= {name: (across, top + k + (height - len(column)) / 2) for k, name in enumerate(column)}
+        for band in _wound(_columns(part, links)):
+            height = max(map(len, band.values()))
+            for across, column in band.items():
+                centring = (height - len(column)) / 2
+                placed |= {name: (across, top + row + centring) for row, name in enumerate(column)}
             top += height
-    return found
+    return placed
+
+
+def _below_the_chosen(names: Sequence[str], chosen: Mapping[str, Place]) -> dict[str, Place]:
+    left = min(x for x, _ in chosen.values())
+    below = max(y for _, y in chosen.values()) + 1
+    placed = dict(chosen)
+    for index, name in enumerate(name for name in names if name not in chosen):
+        row, column = divmod(index, _NEW_BOXES_A_ROW)
+        placed[name] = (left + column, below + row)
+    return placed
+
+
+def _wound(columns: list[list[str]]) -> Iterator[dict[int, list[str]]]:
+    """A long chain winds back and forth. Each band of it has its columns by their place across."""
+    length = len(columns) if len(columns) <= _LONGEST_ROW + 1 else _LONGEST_ROW
+    order = range(length)
+    for first in range(0, len(columns), length):
+        yield dict(zip(order, columns[first : first + length], strict=False))
+        order = order[::-1]
 
 
 def _parts(names: Sequence[str], links: Links) -> list[list[str]]:
+    """The groups of boxes that flows join."""
     part_of = {name: name for name in names}
     for source, target in links:
-        part_of = {name: part_of[source] if part == part_of[target] else part for name, part in part_of.items()}
-    return [[name for name in names if part_of[name] == part] for part in dict.fromkeys(part_of.values())]
+        joined = [name for name in names if part_of[name] == part_of[target]]
+        part_of |= dict.fromkeys(joined, part_of[source])
+    parts: dict[str, list[str]] = {}
+    for name in names:
+        parts.setdefault(part_of[name], []).append(name)
+    return list(parts.values())
 
 
 def _columns(part: list[str], links: Links) -> list[list[str]]:
     """By the number of flows from the start. Each box follows the order of those that lead to it."""
     targets = {target for _, target in links}
     feeds_first = [name for name in part[1:] if name not in targets and (name, part[0]) in links]
-    columns, left = [], list(part)
+    columns = []
+    unplaced = part
     column = feeds_first or part[:1]
     while column:
         columns.append(column)
-        left = [name for name in left if name not in column]
-        column = list(dict.fromkeys(name for each in column for name in left if (each, name) in links)) or left[:1]
+        unplaced = [name for name in unplaced if name not in column]
+        reached = []
+        for source in column:
+            reached += [name for name in unplaced if (source, name) in links]
+        column = list(dict.fromkeys(reached)) or unplaced[:1]
     return columns
