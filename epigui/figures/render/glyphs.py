@@ -17,35 +17,49 @@ _LISTENER: ContextVar[list[str] | None] = ContextVar("missing glyphs", default=N
 @contextmanager
 def missing_glyphs() -> Iterator[list[str]]:
     """Collects the complaint, which would otherwise be a Python warning."""
-    token = _LISTENER.set(found := list[str]())
+    complaints: list[str] = []
+    token = _LISTENER.set(complaints)
     try:
-        yield found
+        yield complaints
     finally:
         _LISTENER.reset(token)
 
 
 def font_settings(text: str) -> dict[str, Any]:
     """matplotlib's settings for a figure that has this text."""
-    chosen: list[Any] = []
+    fallbacks: list[Any] = []
     missing: list[str] = []
-    for letter in sorted({each for each in text if not each.isascii() and unicodedata.category(each) != "Cf"}):
-        if not any(_has(path, letter) for path in (_main_path(), *(each.fname for each in chosen))):
-            if found := next((each for each in _candidates() if _has(each.fname, letter)), None):
-                chosen.append(found)
-            else:
-                missing.append(letter)
+    for letter in _unusual_letters(text):
+        if _has(_main_path(), letter) or _first_with(letter, fallbacks):
+            continue
+        if font := _first_with(letter, _candidates()):
+            fallbacks.append(font)
+        else:
+            missing.append(letter)
     if missing:
         _complain(missing)
     # Type 42 is a wrapper for TrueType outlines only. Type 3 takes any.
-    is_truetype = not any(_is_cff(each.fname) for each in chosen)
-    return {"font.family": [MAIN_FONT, *(each.name for each in chosen)], "pdf.fonttype": 42 if is_truetype else 3}
+    is_truetype = not any(_is_cff(font.fname) for font in fallbacks)
+    return {"font.family": [MAIN_FONT, *(font.name for font in fallbacks)], "pdf.fonttype": 42 if is_truetype else 3}
+
+
+def _unusual_letters(text: str) -> list[str]:
+    """Those beyond ASCII, but for the invisible ones that only format."""
+    return sorted({letter for letter in text if not letter.isascii() and unicodedata.category(letter) != "Cf"})
+
+
+def _first_with(letter: str, fonts: list[Any]) -> Any:
+    return next((font for font in fonts if _has(font.fname, letter)), None)
 
 
 def _complain(missing: list[str]) -> None:
-    letters = " ".join(missing[:_MOST_NAMED]) + " …" * (len(missing) > _MOST_NAMED)
+    letters = " ".join(missing[:_MOST_NAMED])
+    if len(missing) > _MOST_NAMED:
+        letters += " …"
     script = unicodedata.name(missing[0], "these").split()[0].capitalize()
     message = f"No installed font has {letters} ({script}), so the figure shows boxes. Install one, such as Noto Sans."
-    if (listener := _LISTENER.get()) is None:
+    listener = _LISTENER.get()
+    if listener is None:
         warnings.warn(message, stacklevel=2)
     elif message not in listener:
         listener.append(message)
@@ -63,12 +77,12 @@ def _candidates() -> list[Any]:
     """Upright faces, plain sans-serif ones first. Those installed since matplotlib last looked are added."""
     from matplotlib.font_manager import findSystemFonts, fontManager
 
-    for path in set(findSystemFonts()) - {each.fname for each in fontManager.ttflist}:
+    for path in set(findSystemFonts()) - {font.fname for font in fontManager.ttflist}:
         with suppress(Exception):
             fontManager.addfont(path)
-    usable = [each for each in fontManager.ttflist if each.style == "normal" and not each.name.startswith(_UNSUITABLE)]
+    usable = [font for font in fontManager.ttflist if font.style == "normal" and not font.name.startswith(_UNSUITABLE)]
     return sorted(
-        usable, key=lambda each: (each.weight != 400, "Sans" not in each.name, "Mono" in each.name, each.name)
+        usable, key=lambda font: (font.weight != 400, "Sans" not in font.name, "Mono" in font.name, font.name)
     )
 
 

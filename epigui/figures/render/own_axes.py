@@ -6,6 +6,7 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from epigui.figures.render.painter import Painter
@@ -13,13 +14,16 @@ from epigui.figures.render.style import Style
 from epigui.figures.views.parts.view import View
 from epigui.support.errors import InputError
 
-_INCHES_WIDE, _INCHES_A_ROW = 6.4, 1.9
+_INCHES_WIDE = 6.4
+_INCHES_A_ROW = 1.9
 _MOST_KEYS_INSIDE = 4
 
 
 def listed_axes(given: object) -> list[Axes]:
-    listed = [] if given is None else list(np.ravel(np.array(given, dtype=object)))
-    if not all(isinstance(each, Axes) for each in listed) or not (listed or given is None):
+    if given is None:
+        return []
+    listed = list(np.ravel(np.array(given, dtype=object)))
+    if not listed or not all(isinstance(axes, Axes) for axes in listed):
         raise InputError("ax must be matplotlib axes, or a list of them.")
     return listed
 
@@ -34,22 +38,27 @@ def draw_on(given: Sequence[Axes], view: View) -> Axes:
     font_size = min(max(float(matplotlib.rcParams["font.size"]), 4), 40)
     painter = Painter(view, Style(font_size=font_size))
     for index, (axes, plot) in enumerate(zip(places, view.plots, strict=False)):
-        title, artists = axes.get_title(), [(mark, painter.mark(axes, mark)) for mark in plot.marks]
+        users_title = axes.get_title()
+        artists = [(mark, painter.mark(axes, mark)) for mark in plot.marks]
         painter.frame(axes, plot if given else view.as_shown(index))
-        if title:
-            axes.set_title(title)
+        if users_title:
+            axes.set_title(users_title)
         keyed = {mark.label: artist for mark, artist in artists if mark.in_legend and mark.label}
         if len(keyed) > 1 or (keyed and plot.heat):  # a heat map's key says when its colours stop short of the peak
-            is_long = len(keyed) > _MOST_KEYS_INSIDE
-            place = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if is_long else {"loc": "best"}
-            # Labels are set afterwards, since matplotlib drops those that start with an underscore.
-            legend = axes.legend(list(keyed.values()), ["x"] * len(keyed), fontsize="small", frameon=False, **place)
-            for text, label in zip(legend.get_texts(), keyed, strict=True):
-                text.set(text=label, parse_math=False)
+            _add_legend(axes, keyed)
     if view.caution:
         look: dict[str, Any] = {"xycoords": "axes fraction", "va": "top", "size": "small", "wrap": True}
         places[0].annotate(view.caution, (0.02, 0.98), color="firebrick", parse_math=False, **look)
     return places[0]
+
+
+def _add_legend(axes: Axes, keyed: dict[str, Artist]) -> None:
+    is_long = len(keyed) > _MOST_KEYS_INSIDE
+    place = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if is_long else {"loc": "best"}
+    # Labels are set afterwards, since matplotlib drops those that start with an underscore.
+    legend = axes.legend(list(keyed.values()), ["x"] * len(keyed), fontsize="small", frameon=False, **place)
+    for text, label in zip(legend.get_texts(), keyed, strict=True):
+        text.set(text=label, parse_math=False)
 
 
 def _new_axes(view: View) -> list[Axes]:

@@ -5,13 +5,12 @@ import math
 import string
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import matplotlib
-import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -27,7 +26,9 @@ from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.support.text import clean
 
-_EMS_PER_PLOT, _EMS_PER_SMALL_PLOT = 21, 13
+_EMS_PER_PLOT = 21
+_EMS_PER_SMALL_PLOT = 13
+_MOST_LEGEND_COLUMNS = 5
 _POINTS_PER_MM = 72 / MM_PER_INCH
 # matplotlib's settings and text parser are global, so only one thread may draw at a time.
 _LOCK = threading.RLock()
@@ -49,10 +50,12 @@ def exclusive_matplotlib(font_size: float = 10, text: str = "") -> Iterator[None
             "svg.hashsalt": "epigui",
             "axes.spines.top": False,
             "axes.spines.right": False,
-            **dict.fromkeys(
-                ("axes.linewidth", "xtick.major.width", "ytick.major.width", "hatch.linewidth"), font_size / 15
-            ),
-            **dict.fromkeys(("xtick.major.size", "ytick.major.size"), font_size / 3),
+            "axes.linewidth": font_size / 15,
+            "hatch.linewidth": font_size / 15,
+            "xtick.major.width": font_size / 15,
+            "ytick.major.width": font_size / 15,
+            "xtick.major.size": font_size / 3,
+            "ytick.major.size": font_size / 3,
         }
         matplotlib.rcParams.update(settings)
         yield
@@ -60,8 +63,7 @@ def exclusive_matplotlib(font_size: float = 10, text: str = "") -> Iterator[None
 
 @contextmanager
 def drawn(views: Sequence[View], style: Style) -> Iterator["Page"]:
-    texts = [style.text(text) for view in views for text in (view.title, view.caution, view.message, *view.captions())]
-    with exclusive_matplotlib(style.font_size, "".join([clean(style.title or ""), *texts, *_ticks_and_words(views)])):
+    with exclusive_matplotlib(style.font_size, "".join(_all_texts(views, style))):
         yield Page(views, style)
 
 
@@ -70,36 +72,38 @@ class Page:
 
     def __init__(self, views: Sequence[View], style: Style) -> None:
         self._style = style
-        ems = style.width * _POINTS_PER_MM / style.font_size
-        across = 2 if len(views) > 1 and ems >= 2.6 * _EMS_PER_PLOT and all(each.columns < 3 for each in views) else 1
-        views = [_reflowed(view, ems / across) for view in views]
-        rows = [
-            max(_natural_height(view, ems / across) for view in views[k : k + across])
-            for k in range(0, len(views), across)
-        ]
-        height = (
-            style.height or (sum(rows) + 2 * bool(style.title and len(views) > 1)) * style.font_size / _POINTS_PER_MM
-        )
-        self.figure = Figure((style.width / MM_PER_INCH, height / MM_PER_INCH), dpi=144, layout="constrained")
-        FigureCanvasAgg(self.figure)
-        places = self.figure.subfigures(len(rows), across, squeeze=False, height_ratios=rows).ravel()
         self._axes: list[Axes] = []
         self._marks: list[Artist] = []
         self._titles: list[Text] = []
-        if len(views) > 1 and style.title:
-            _wrap(
-                self.figure.suptitle(clean(style.title), size="large", parse_math=False), 0.96 * self.figure.bbox.width
-            )
+        is_lettered = len(views) > 1
+        common_title = style.title if is_lettered else None
+
+        page_ems = style.width * _POINTS_PER_MM / style.font_size
+        across = _views_across(views, page_ems)
+        view_ems = page_ems / across
+        views = [_reflowed(view, view_ems) for view in views]
+        heights = [_natural_height(view, view_ems) for view in views]
+        rows = [max(heights[first : first + across]) for first in range(0, len(views), across)]
+        title_ems = 2 if common_title else 0
+        height = style.height or (sum(rows) + title_ems) * style.font_size / _POINTS_PER_MM
+
+        self.figure = Figure((style.width / MM_PER_INCH, height / MM_PER_INCH), dpi=144, layout="constrained")
+        FigureCanvasAgg(self.figure)
+        places = self.figure.subfigures(len(rows), across, squeeze=False, height_ratios=rows).ravel()
+        if common_title:
+            title = self.figure.suptitle(clean(common_title), size="large", parse_math=False)
+            _wrap(title, 0.96 * self.figure.bbox.width)
         for letter, view, place in zip(string.ascii_lowercase, views, places, strict=False):
             checkpoint()
-            self._draw(place, view, f"({letter}) " if len(views) > 1 else "")
+            self._draw(place, view, f"({letter}) " if is_lettered else "")
         self._settle()
 
     def show_frame(self, view: View) -> None:
         """Another moment of the one view that was drawn; the axes and layout stay."""
         painter = Painter(view, self._style)
         while self._marks:
-            if (artist := self._marks.pop()).axes:
+            artist = self._marks.pop()
+            if artist.axes:
                 artist.remove()
         for axes, plot in zip(self._axes, view.plots, strict=True):
             self._marks += [painter.mark(axes, mark) for mark in plot.marks]
@@ -108,54 +112,40 @@ class Page:
             _wrap(title, 0.96 * self.figure.bbox.width)
 
     def _heading(self, view: View, letter: str) -> str:
-        title = self._style.text(view.title) if letter or self._style.title is None else clean(self._style.title)
+        title = self._style.text(view.title)
+        if not letter and self._style.title is not None:
+            title = clean(self._style.title)
         return letter + " — ".join(filter(None, (title, view.caution)))
 
     def _draw(self, place: SubFigure, view: View, letter: str) -> None:
-        width = place.bbox.width
         if heading := self._heading(view, letter):
             title = place.suptitle(heading, x=0.02, ha="left", size="medium", weight="bold", parse_math=False)
-            self._titles.append(_wrap(title, 0.94 * width))
+            _wrap(title, 0.94 * place.bbox.width)
+            self._titles.append(title)
         if view.equations or view.message:
             _draw_words(place, view)
             return
-        painter, grid = (
-            Painter(view, self._style),
-            place.add_gridspec(math.ceil(len(view.plots) / view.columns), view.columns),
-        )
+        painter = Painter(view, self._style)
+        grid = place.add_gridspec(math.ceil(len(view.plots) / view.columns), view.columns)
         artists: dict[Mark, Artist] = {}
         for index, plot in enumerate(view.plots):
-            self._axes.append(axes := place.add_subplot(grid[index]))
+            axes = place.add_subplot(grid[index])
+            self._axes.append(axes)
             artists |= {mark: painter.mark(axes, mark) for mark in plot.marks}
             painter.frame(axes, view.as_shown(index))
         self._marks += artists.values()
         keyed = [mark for mark in view.legend() if self._style.text(mark.label)]
-        for columns in range(min(len(keyed), 5), 0, -1):
-            # Labels are set afterwards, since matplotlib drops those that start with an underscore.
-            spacing = {"columnspacing": 1.2, "handletextpad": 0.5, "borderpad": 0.1, "labelspacing": 0.3}
-            legend = place.legend(
-                [artists[m] for m in keyed],
-                "x" * len(keyed),
-                loc="outside lower center",
-                ncols=columns,
-                frameon=False,
-                **spacing,
-            )
-            for text, mark in zip(legend.get_texts(), keyed, strict=True):
-                text.set(text=self._style.text(mark.label), parse_math=False)
-                _wrap(text, 0.75 * width)
-            if legend.get_window_extent().width <= 0.96 * width or columns == 1:
-                break
-            legend.remove()
+        _draw_legend(place, [artists[mark] for mark in keyed], [self._style.text(mark.label) for mark in keyed])
 
     def _settle(self) -> None:
         """Lays out, wraps each caption to its own axes, and lays out again for good."""
         engine = self.figure.get_layout_engine()
         assert engine is not None
         engine.set(w_pad=self._style.font_size / 130)  # type: ignore[call-arg]
+        em = self._style.font_size * self.figure.dpi / 72
         for _ in range(2):
             for axes in self.figure.axes:
-                box, em = axes.get_window_extent(), self._style.font_size * self.figure.dpi / 72
+                box = axes.get_window_extent()
                 for text in (axes.xaxis.label, axes.title):
                     _wrap(text, box.width + em)
                 _wrap(axes.yaxis.label, box.height + em)
@@ -171,70 +161,102 @@ class Page:
         self.figure.set_layout_engine("none")
 
 
-def _ticks_and_words(views: Sequence[View]) -> Iterator[str]:
-    for plot in (plot for view in views for plot in view.plots):
-        yield from (text for _, text in (*plot.x.ticks, *plot.y.ticks))
-        yield from (mark.label for mark in plot.marks if isinstance(mark, Words))
+def _all_texts(views: Sequence[View], style: Style) -> Iterator[str]:
+    """All that the fonts must be able to show."""
+    yield clean(style.title or "")
+    for view in views:
+        yield from map(style.text, (view.title, view.caution, view.message, *view.captions()))
+        for plot in view.plots:
+            yield from (text for _, text in (*plot.x.ticks, *plot.y.ticks))
+            yield from (mark.label for mark in plot.marks if isinstance(mark, Words))
+
+
+def _views_across(views: Sequence[View], ems: float) -> int:
+    fit_in_pairs = ems >= 2.6 * _EMS_PER_PLOT and all(view.columns < 3 for view in views)
+    return 2 if len(views) > 1 and fit_in_pairs else 1
 
 
 def _reflowed(view: View, ems: float) -> View:
-    fitting = int(ems // (_EMS_PER_SMALL_PLOT if len(view.plots) > 2 else _EMS_PER_PLOT))
+    """With no more columns than fit in this width."""
+    plot_ems = _EMS_PER_SMALL_PLOT if len(view.plots) > 2 else _EMS_PER_PLOT
+    fitting = int(ems // plot_ems)
     return replace(view, columns=max(min(view.columns, fitting), 1))
 
 
 def _natural_height(view: View, ems: float) -> float:
+    """In ems, for a view that is this many ems wide."""
     if not view.plots:
-        return 4 + (3.2 * len(view.equations) or 6)
-    rows, legend = math.ceil(len(view.plots) / view.columns), sum(0.6 * len(mark.label) + 4 for mark in view.legend())
-    if view.plots[0].y.is_hidden and view.is_tall:
-        return 3 + 2.2 * float(np.ptp(view.plots[0].limits()[1]))
-    listed = max(len(plot.y.ticks) for plot in view.plots)
-    return (
-        5
-        + rows * min(max(0.6 * ems / view.columns / rows**0.5, 9.5, 1.5 * listed), 21)
-        + 1.4 * math.ceil(legend / (0.8 * ems))
-    )
+        return 4 + (3.2 * len(view.equations) if view.equations else 6)
+    if view.plots[0].y.is_hidden and view.is_tall:  # a large diagram
+        bottom, top = view.plots[0].limits()[1]
+        return 3 + 2.2 * float(top - bottom)
+    rows = math.ceil(len(view.plots) / view.columns)
+    in_proportion = 0.6 * ems / view.columns / rows**0.5
+    for_named_ticks = 1.5 * max(len(plot.y.ticks) for plot in view.plots)
+    row_height = min(max(in_proportion, 9.5, for_named_ticks), 21)
+    legend_length = sum(0.6 * len(mark.label) + 4 for mark in view.legend())
+    legend_lines = math.ceil(legend_length / (0.8 * ems))
+    return 5 + rows * row_height + 1.4 * legend_lines
+
+
+def _draw_legend(place: SubFigure, artists: list[Artist], labels: list[str]) -> None:
+    """Below the plots, in as many columns as fit."""
+    width = place.bbox.width
+    spacing = {"columnspacing": 1.2, "handletextpad": 0.5, "borderpad": 0.1, "labelspacing": 0.3}
+    # Labels are set afterwards, since matplotlib drops those that start with an underscore.
+    stand_ins = ["x"] * len(labels)
+    for columns in range(min(len(labels), _MOST_LEGEND_COLUMNS), 0, -1):
+        legend = place.legend(artists, stand_ins, loc="outside lower center", ncols=columns, frameon=False, **spacing)
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set(text=label, parse_math=False)
+            _wrap(text, 0.75 * width)
+        if legend.get_window_extent().width <= 0.96 * width or columns == 1:
+            return
+        legend.remove()
 
 
 def _draw_words(place: SubFigure, view: View) -> None:
+    """Its equations or its message, shrunk to fit."""
     axes = place.add_subplot()
     axes.set_axis_off()
-    lines = [f"${line}$" for line in view.equations] or [view.message]
-    texts = [
-        axes.text(
-            0,
-            1 - (index + 0.5) / len(lines),
-            line,
-            va="center",
-            size="large",
-            parse_math=bool(view.equations),
-            in_layout=False,
-        )
-        for index, line in enumerate(lines)
-    ]
+    is_math = bool(view.equations)
+    lines = [f"${line}$" for line in view.equations] if is_math else [view.message]
+    texts = []
+    for index, line in enumerate(lines):
+        height = 1 - (index + 0.5) / len(lines)
+        texts.append(axes.text(0, height, line, va="center", size="large", parse_math=is_math, in_layout=False))
     if view.message:
         _wrap(texts[0], 0.9 * place.bbox.width)
-    shrink = min(1.0, 0.93 * place.bbox.width / max(text.get_window_extent().width for text in texts))
+    widest = max(text.get_window_extent().width for text in texts)
+    shrink = min(1.0, 0.93 * place.bbox.width / widest)
     for text in texts:
         text.set_fontsize(float(text.get_fontsize()) * shrink)
 
 
-def _wrap(text: Text, pixels: float) -> Text:
-    """Breaks lines at spaces, before a bracketed unit if that is enough."""
+def _wrap(text: Text, pixels: float) -> None:
     whole = text.get_text().replace("\n", " ")
     if not whole:
-        return text
+        return
     renderer = text.get_figure(root=True).canvas.get_renderer()  # type: ignore[union-attr]
 
     def fits(line: str) -> bool:
-        return bool(renderer.get_text_width_height_descent(line, text.get_fontproperties(), False)[0] <= pixels)
+        width, _, _ = renderer.get_text_width_height_descent(line, text.get_fontproperties(), ismath=False)
+        return bool(width <= pixels)
 
+    text.set_text("\n".join(_broken(whole, fits)))
+
+
+def _broken(whole: str, fits: Callable[[str], bool]) -> list[str]:
+    """Breaks lines at spaces, before a bracketed unit if that is enough."""
+    if fits(whole):
+        return [whole]
     name, bracket, unit = whole.rpartition(" (")
-    lines = [whole] if fits(whole) else [name, f"({unit}"] if bracket and fits(name) and fits(f"({unit}") else []
-    for word in () if lines else whole.split(" "):
+    if bracket and fits(name) and fits(f"({unit}"):
+        return [name, f"({unit}"]
+    lines: list[str] = []
+    for word in whole.split(" "):
         if lines and fits(f"{lines[-1]} {word}"):
             lines[-1] += f" {word}"
         else:
             lines.append(word)
-    text.set_text("\n".join(lines))
-    return text
+    return lines

@@ -1,5 +1,7 @@
 """Draws one Plot on matplotlib axes, in colour or in greys."""
 
+from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -31,6 +33,8 @@ from epigui.figures.views.parts.view import (
 )
 
 _COLORS = {INK: "#1a1a1a", MUTED: "#707070"}
+_GREY = "#707070"
+_LIGHT_GREY = "#8c8c8c"
 _MARKERS = {"circle": "o", "square": "s", "diamond": "D"}
 _DASHES: dict[str, Any] = {
     "solid": "-",
@@ -48,13 +52,15 @@ class Painter:
     def __init__(self, view: View, style: Style) -> None:
         self._style = style
         self._weight = style.font_size / 7.5
-        marks = [mark for plot in view.plots for mark in plot.marks if not plot.x.is_hidden]
+        marks: list[Mark] = []
+        for plot in view.plots:
+            if not plot.x.is_hidden:
+                marks += plot.marks
         # In greys, what colour told apart is told apart by a pattern.
-        main = [mark.color for mark in marks if isinstance(mark, Line) and mark.dash == "solid"]
-        self._line_order = list(dict.fromkeys(main))
-        self._fill_order = list(
-            dict.fromkeys(mark.color for mark in marks if isinstance(mark, Shape) and mark.opacity > 0.5)
-        )
+        solid_lines = [mark for mark in marks if isinstance(mark, Line) and mark.dash == "solid"]
+        strong_fills = [mark for mark in marks if isinstance(mark, Shape) and mark.opacity > 0.5]
+        self._line_patterns = _by_color(solid_lines, _PATTERNS)
+        self._hatches = _by_color(strong_fills, _HATCHES)
 
     def frame(self, axes: Axes, plot: Plot) -> None:
         """Everything but the marks."""
@@ -65,7 +71,8 @@ class Painter:
                 set_scale("asinh", linear_width=INFANCY)
             else:
                 set_scale("log" if axis.log else "linear")
-        axes.set(xlim=plot.limits()[0], ylim=plot.limits()[1], autoscale_on=False)
+        across, upward = plot.limits()
+        axes.set(xlim=across, ylim=upward, autoscale_on=False)
         self._axis(axes.xaxis, plot.x)
         self._axis(axes.yaxis, plot.y)
         if plot.x.is_hidden:
@@ -73,43 +80,78 @@ class Painter:
         axes.set_title(self._style.text(plot.title), size="medium", parse_math=False)
 
     def mark(self, axes: Axes, mark: Mark) -> Artist:
-        color, grey = _COLORS.get(mark.color, mark.color), self._style.greyscale
         if isinstance(mark, Text):
-            look: dict[str, Any] = {"ha": "center", "va": "center", "weight": "bold" if mark.is_bold else "normal"}
-            look |= {"bbox": {"fc": "white", "lw": 0, "pad": 0.5}, "size": "small"} if mark.is_backed else {}
-            if len(mark.label) > _SHORT_LABEL:  # a diagram is laid out for the width of two columns
-                ems = 72 * axes.figure.bbox.width / axes.figure.dpi / self._style.font_size
-                look["size"] = self._style.font_size * min(max(ems / 67, 0.55), 0.85 if mark.is_backed else 1.0)
-            words = "\n".join(map(self._style.text, mark.label.split("\n")))
-            return axes.text(mark.x, mark.y, words, color=color, parse_math=False, **look)
+            return self._text(axes, mark)
         if isinstance(mark, Shape):
-            if not len(mark.x):  # only for the legend
-                return Patch(color="black" if grey else color, alpha=mark.opacity, lw=0)
-            if grey and mark.color in self._fill_order:
-                hatch = _HATCHES[self._fill_order.index(mark.color) % len(_HATCHES)]
-                return axes.fill(mark.x, mark.y, fc="white", ec="black", hatch=hatch, lw=0.3 * self._weight)[0]
-            opacity = mark.opacity * bool(mark.label) if grey else mark.opacity
-            return axes.fill(mark.x, mark.y, color="#707070" if grey else color, alpha=opacity, lw=0)[0]
+            return self._shape(axes, mark)
         if isinstance(mark, Dots):
-            color = "black" if grey else color
-            look = {"marker": _MARKERS[mark.symbol], "ms": 4 * mark.size * self._weight, "mew": 0.8 * self._weight}
-            return axes.plot(mark.x, mark.y, ls="", mec=color, mfc=color if mark.filled else "white", **look)[0]
-        dash = _DASHES[mark.dash]
+            return self._dots(axes, mark)
         if isinstance(mark, Rule):
-            line = axes.axvline if mark.axis == "x" else axes.axhline
-            return line(mark.at, color="#707070" if grey else color, ls=dash, lw=0.6 * self._weight)
-        if mark.is_arrow:
-            path, look = Path(np.column_stack([mark.x, mark.y])), {"lw": 1.2 * mark.width * self._weight}
-            return axes.add_patch(
-                FancyArrowPatch(path=path, arrowstyle="-|>", mutation_scale=8 * self._weight, color=color, **look)
-            )
-        if grey:
-            color = "black" if mark.dash == "solid" else "#8c8c8c"
-            if mark.dash == "solid" and mark.color in self._line_order:
-                dash = _PATTERNS[self._line_order.index(mark.color) % len(_PATTERNS)]
-        return axes.plot(mark.x, mark.y, color=color, ls=dash, lw=1.2 * mark.width * self._weight, alpha=mark.opacity)[
-            0
-        ]
+            return self._rule(axes, mark)
+        return self._arrow(axes, mark) if mark.is_arrow else self._line(axes, mark)
+
+    def _text(self, axes: Axes, text: Text) -> Artist:
+        look: dict[str, Any] = {"ha": "center", "va": "center", "weight": "bold" if text.is_bold else "normal"}
+        if text.is_backed:
+            look["bbox"] = {"fc": "white", "lw": 0, "pad": 0.5}
+            look["size"] = "small"
+        if len(text.label) > _SHORT_LABEL:  # a diagram is laid out for the width of two columns
+            ems = 72 * axes.figure.bbox.width / axes.figure.dpi / self._style.font_size
+            largest = 0.85 if text.is_backed else 1.0
+            look["size"] = self._style.font_size * min(max(ems / 67, 0.55), largest)
+        words = "\n".join(map(self._style.text, text.label.split("\n")))
+        return axes.text(text.x, text.y, words, color=_color_of(text), parse_math=False, **look)
+
+    def _shape(self, axes: Axes, shape: Shape) -> Artist:
+        if not len(shape.x):  # only for the legend
+            return Patch(color="black" if self._style.greyscale else _color_of(shape), alpha=shape.opacity, lw=0)
+        look: dict[str, Any]
+        if not self._style.greyscale:
+            look = {"color": _color_of(shape), "alpha": shape.opacity, "lw": 0}
+        elif shape.color in self._hatches:
+            look = {"fc": "white", "ec": "black", "hatch": self._hatches[shape.color], "lw": 0.3 * self._weight}
+        else:  # a wash without a label is only decoration
+            look = {"color": _GREY, "alpha": shape.opacity if shape.label else 0.0, "lw": 0}
+        return axes.fill(shape.x, shape.y, **look)[0]
+
+    def _dots(self, axes: Axes, dots: Dots) -> Artist:
+        color = "black" if self._style.greyscale else _color_of(dots)
+        return axes.plot(
+            dots.x,
+            dots.y,
+            linestyle="",
+            marker=_MARKERS[dots.symbol],
+            markersize=4 * dots.size * self._weight,
+            markeredgewidth=0.8 * self._weight,
+            markeredgecolor=color,
+            markerfacecolor=color if dots.filled else "white",
+        )[0]
+
+    def _rule(self, axes: Axes, rule: Rule) -> Artist:
+        draw = axes.axvline if rule.axis == "x" else axes.axhline
+        color = _GREY if self._style.greyscale else _color_of(rule)
+        return draw(rule.at, color=color, ls=_DASHES[rule.dash], lw=0.6 * self._weight)
+
+    def _arrow(self, axes: Axes, line: Line) -> Artist:
+        arrow = FancyArrowPatch(
+            path=Path(np.column_stack([line.x, line.y])),
+            arrowstyle="-|>",
+            mutation_scale=8 * self._weight,
+            color=_color_of(line),
+            lw=1.2 * line.width * self._weight,
+        )
+        return axes.add_patch(arrow)
+
+    def _line(self, axes: Axes, line: Line) -> Artist:
+        color = _color_of(line)
+        dash = _DASHES[line.dash]
+        if self._style.greyscale and line.dash == "solid":
+            color = "black"
+            dash = self._line_patterns.get(line.color, dash)
+        elif self._style.greyscale:
+            color = _LIGHT_GREY
+        width = 1.2 * line.width * self._weight
+        return axes.plot(line.x, line.y, color=color, ls=dash, lw=width, alpha=line.opacity)[0]
 
     def _heat(self, axes: Axes, heat: Heat, upward: Axis) -> None:
         low, high = heat.levels
@@ -141,21 +183,35 @@ class Painter:
             target.set_major_formatter(FuncFormatter(locator.label))
 
 
+def _color_of(mark: Mark) -> str:
+    return _COLORS.get(mark.color, mark.color)
+
+
+def _by_color(marks: Sequence[Mark], patterns: Sequence[Any]) -> dict[str, Any]:
+    """Deals the patterns out to the marks' colours, in the order in which these first appear."""
+    colors = dict.fromkeys(mark.color for mark in marks)
+    return dict(zip(colors, cycle(patterns)))
+
+
 class _Ticks(Locator):
+    """As many ticks as there is room for, once the page is laid out."""
+
     def __init__(self, axis: Axis, font_size: float) -> None:
-        self._scale, self._font_size = axis, font_size
+        self._scale = axis
+        self._font_size = font_size
 
     def __call__(self) -> list[float]:
         axis: Any = self.axis
-        box = axis.axes.get_window_extent().transformed(axis.axes.figure.dpi_scale_trans.inverted())
+        inches = axis.axes.get_window_extent().transformed(axis.axes.figure.dpi_scale_trans.inverted())
         is_across = axis.axis_name == "x"
-        room = 72 * (box.width if is_across else box.height) / self._font_size
+        ems = 72 * (inches.width if is_across else inches.height) / self._font_size
+        ems_a_tick = 3.6 if is_across else 2.2
         low, high = sorted(axis.get_view_interval())
-        values = tick_values(low, high, self._scale, min(room / (3.6 if is_across else 2.2), 8))
+        values = tick_values(low, high, self._scale, min(ems / ems_a_tick, 8))
         longest = max(map(len, tick_labels(values, self._scale.log)), default=0)
-        return (
-            tick_values(low, high, self._scale, room / (0.65 * longest + 1.5)) if is_across and longest > 3 else values
-        )
+        if is_across and longest > 3:  # long labels side by side need more room
+            return tick_values(low, high, self._scale, ems / (0.65 * longest + 1.5))
+        return values
 
     def label(self, value: float, _position: int) -> str:
         values = self()

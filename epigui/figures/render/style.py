@@ -32,11 +32,13 @@ class Style:
 
     def __post_init__(self) -> None:
         for name, (low, high) in _RANGES.items():
-            if name != "height" or self.height is not None:
-                with naming(name.replace("_", " ")):
-                    if not low <= as_number(getattr(self, name)) <= high:
-                        unit = " mm" if name in ("width", "height") else ""
-                        raise InputError(f"it must be from {low} to {high}{unit}, not {getattr(self, name):g}.")
+            value = getattr(self, name)
+            if name == "height" and value is None:
+                continue
+            with naming(name.replace("_", " ")):
+                if not low <= as_number(value) <= high:
+                    unit = " mm" if name in ("width", "height") else ""
+                    raise InputError(f"it must be from {low} to {high}{unit}, not {value:g}.")
 
     def text(self, original: str) -> str:
         return clean(self.labels.get(original, original))
