@@ -92,8 +92,10 @@ def plot(
     require_model(model)
     from epigui.figures.render.own_axes import draw_on, listed_axes
 
-    given, panels = listed_axes(ax), _panels(model, None if view is None else [view])
-    first = draw_on(given, panels[0].view(scene_of(model, pins, panels, data, uncertainty)))
+    given_axes = listed_axes(ax)
+    panels = _panels(model, None if view is None else [view])
+    scene = scene_of(model, pins, panels, data, uncertainty)
+    first = draw_on(given_axes, panels[0].view(scene))
     return first if ax is None else ax
 
 
@@ -133,7 +135,8 @@ def movie(
     format_of(path, MOVIE_FORMATS)
     panels = _panels(model, view or animated_view(model))
     style = _style(size, font_size, greyscale, title, labels)
-    write_movie(scene_of(model, pins, panels, (), uncertainty), panels[0], style, path, seconds)
+    scene = scene_of(model, pins, panels, uncertainty=uncertainty)
+    write_movie(scene, panels[0], style, path, seconds)
 
 
 def report(
@@ -157,17 +160,24 @@ def report(
 
 
 def _panels(model: Model, views: ViewData | Sequence[ViewData] | None) -> list[Panel]:
-    listed = [views_of(model)[0].name] if views is None else [views] if isinstance(views, str | Mapping) else views
-    if not 1 <= len(listed) <= MOST_PANELS:
+    if views is None:
+        views = views_of(model)[0].name
+    if isinstance(views, str | Mapping):
+        views = [views]
+    if not 1 <= len(views) <= MOST_PANELS:
         raise InputError(f"A figure takes 1 to {MOST_PANELS} views.")
-    return [panel_from(view, model) for view in listed]
+    return [panel_from(view, model) for view in views]
 
 
 def _style(
     size: Size, font_size: float | None, greyscale: bool, title: str | None, labels: Mapping[str, str] | None
 ) -> Style:
-    if not isinstance(size, str) and not (isinstance(size, tuple | list | np.ndarray) and len(size) == 2):
+    if isinstance(size, str):
+        width, height, usual_font = preset(size)
+    elif isinstance(size, tuple | list | np.ndarray) and len(size) == 2:
+        width, height = size
+        usual_font = Style().font_size
+    else:
         raise InputError("size must be the name of a preset, or (width, height) in mm.")
-    width, height, usual_font = preset(size) if isinstance(size, str) else (*size, Style().font_size)
     font_size = usual_font if font_size is None else font_size
     return Style(width, height, font_size, greyscale=greyscale, title=title, labels=labels or {})

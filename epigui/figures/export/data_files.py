@@ -7,7 +7,7 @@ import numpy as np
 
 from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
-from epigui.figures.views.parts.view import Plot, Rule, Shape, Text, View
+from epigui.figures.views.parts.view import Mark, Plot, Rule, Shape, Text, View
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
@@ -29,80 +29,116 @@ def save_run(run: Run, path: FilePath, by_age: bool = False) -> None:
     Example:
         >>> epigui.save_run(epigui.simulate(model), "run.csv")
     """
-    series = {"time": run.time, "prevalence": run.prevalence, "population": run.population, "force": run.force}
     if format_of(path, ("csv", "npz")) == "npz":
-        arrays = series | {"ages": run.ages, "profile_time": run.profile_time, "error": np.array(run.error)}
-        arrays |= {} if run.trusted_until is None else {"trusted_until": np.array(run.trusted_until)}
-        arrays |= {f"total_{name}": each for name, each in run.totals.items()}
-        arrays |= {f"profile_{name}": each for name, each in run.profiles.items()}
-        with replacing(path) as scratch, scratch.open("wb") as file:
-            np.savez_compressed(file, allow_pickle=False, **arrays)
-    elif by_age and not run.profiles:
-        raise InputError("This model has no ages, so its run has no age profiles.")
+        _write_arrays(run, path)
     elif by_age:
-        columns = [*np.meshgrid(run.profile_time, run.ages, indexing="ij"), *run.profiles.values()]
-        header = ["time (years)", "age (years)", *(f"{name} (people per year of age)" for name in run.profiles)]
-        _write_run(run, path, header, [each.ravel() for each in columns])
+        _write_profiles(run, path)
     else:
-        _write_run(run, path, [*series, *run.totals], [*series.values(), *run.totals.values()])
+        series = _series(run)
+        _write_run(run, path, header=[*series, *run.totals], columns=[*series.values(), *run.totals.values()])
+
+
+def _series(run: Run) -> dict[str, Array]:
+    return {"time": run.time, "prevalence": run.prevalence, "population": run.population, "force": run.force}
+
+
+def _write_arrays(run: Run, path: FilePath) -> None:
+    arrays = _series(run) | {"ages": run.ages, "profile_time": run.profile_time, "error": np.array(run.error)}
+    if run.trusted_until is not None:
+        arrays["trusted_until"] = np.array(run.trusted_until)
+    arrays |= {f"total_{name}": total for name, total in run.totals.items()}
+    arrays |= {f"profile_{name}": frames for name, frames in run.profiles.items()}
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        np.savez_compressed(file, allow_pickle=False, **arrays)
+
+
+def _write_profiles(run: Run, path: FilePath) -> None:
+    if not run.profiles:
+        raise InputError("This model has no ages, so its run has no age profiles.")
+    header = ["time (years)", "age (years)", *(f"{name} (people per year of age)" for name in run.profiles)]
+    grids = [*np.meshgrid(run.profile_time, run.ages, indexing="ij"), *run.profiles.values()]
+    _write_run(run, path, header, [grid.ravel() for grid in grids])
 
 
 def _write_run(run: Run, path: FilePath, header: list[str], columns: list[Array]) -> None:
     """The first column is time."""
     if run.trusted_until is not None:
-        header, columns = [*header, "trusted"], [*columns, columns[0] <= run.trusted_until]
+        header = [*header, "trusted"]
+        columns = [*columns, columns[0] <= run.trusted_until]
     _write_csv(path, header, np.stack(columns, axis=1).tolist())
 
 
-def write_outcomes(model: Model, found: Outcomes, path: FilePath) -> None:
+def write_outcomes(model: Model, outcomes: Outcomes, path: FilePath) -> None:
     """Tidy: one row for each count, period and band."""
-    clock, baseline = model.clock, found.baseline.counts if found.baseline else {}
-    header = ["count", f"from {clock.one}", f"to {clock.one}", "from age", "to age", "number"]
-    header += ["per 100000" + " person-years" * (found.people is None), *["baseline", "averted"] * bool(baseline)]
-    times, ages = clock.shown(found.times), np.append(found.ages, model.max_age)
+    unit = model.clock.one
+    rate = "per 100000 person-years" if outcomes.people is None else "per 100000"
+    header = ["count", f"from {unit}", f"to {unit}", "from age", "to age", "number", rate]
+    if outcomes.baseline and outcomes.baseline.counts:
+        header += ["baseline", "averted"]
+    _write_csv(path, header, _outcome_rows(model, outcomes))
 
-    def rows() -> Iterator[list[Cell]]:
-        for name, counts in found.counts.items():
-            rates = per_100k(counts, found.person_years if found.people is None else found.people)
-            for (k, j), count in np.ndenumerate(counts):
-                theirs = [baseline[name][k, j], baseline[name][k, j] - count] if name in baseline else []
-                yield [name, *map(float, (*times[k : k + 2], *ages[j : j + 2], count, rates[k, j], *theirs))]
 
-    _write_csv(path, header, rows())
+def _outcome_rows(model: Model, outcomes: Outcomes) -> Iterator[list[Cell]]:
+    times = model.clock.shown(outcomes.times)
+    ages = np.append(outcomes.ages, model.max_age)
+    among = outcomes.person_years if outcomes.people is None else outcomes.people
+    baseline = outcomes.baseline.counts if outcomes.baseline else {}
+    for name, counts in outcomes.counts.items():
+        rates = per_100k(counts, among)
+        for (period, band), count in np.ndenumerate(counts):
+            numbers = [times[period], times[period + 1], ages[band], ages[band + 1], count, rates[period, band]]
+            if name in baseline:
+                in_baseline = baseline[name][period, band]
+                numbers += [in_baseline, in_baseline - count]
+            yield [name, *map(float, numbers)]
 
 
 def write_views(views: Sequence[View], path: FilePath) -> None:
     """Tidy: one row for each point, naming its quantities and their units."""
-
-    def rows() -> Iterator[list[Cell]]:
-        for view in views:
-            for words in filter(None, (*view.equations, view.remark, view.message)):
-                yield [view.title, *[""] * 10, words]
-            for plot in view.plots:
-                yield from ([view.title, *cells, view.caution] for cells in _points(plot))
-
     # The byte-order mark is what tells Excel that the Greek letters are UTF-8.
-    _write_csv(path, _VIEW_COLUMNS, rows(), "utf-8-sig")
+    _write_csv(path, _VIEW_COLUMNS, _view_rows(views), encoding="utf-8-sig")
+
+
+def _view_rows(views: Sequence[View]) -> Iterator[list[Cell]]:
+    no_point = [""] * (len(_VIEW_COLUMNS) - 2)
+    for view in views:
+        for words in (*view.equations, view.remark, view.message):
+            if words:
+                yield [view.title, *no_point, words]
+        for plot in view.plots:
+            for cells in _points(plot):
+                yield [view.title, *cells, view.caution]
 
 
 def _points(plot: Plot) -> Iterator[list[Cell]]:
+    """The columns from "series" to "z"."""
+
     def cells(series: str, x: Cell, y: Cell) -> list[Cell]:
         return [series, plot.x.label, plot.x.unit, x, plot.y.label or plot.title, plot.y.unit, y]
 
     for mark in plot.marks:
-        if isinstance(mark, Rule):
-            pairs: Iterable[tuple[Cell, Cell]] = [(mark.at, "") if mark.axis == "x" else ("", mark.at)]
-        elif isinstance(mark, Text):
-            pairs = [(mark.x, mark.y)]
-        else:
-            x, y = (mark.measured or (np.empty(0), np.empty(0))) if isinstance(mark, Shape) else (mark.x, mark.y)
-            drawn = np.isfinite(x + y)
-            pairs = zip(x[drawn].tolist(), y[drawn].tolist(), strict=True)
-        yield from ([*cells(mark.label, *pair), "", "", ""] for pair in pairs if mark.label)
+        if mark.label:
+            for x, y in _coordinates(mark):
+                yield [*cells(mark.label, x, y), "", "", ""]
     if heat := plot.heat:
-        for x_value, column in zip(heat.x.tolist(), heat.values.tolist(), strict=True):
-            for y_value, value in zip(heat.y.tolist(), column, strict=True):
-                yield [*cells(heat.scale.label, x_value, y_value), heat.scale.label, heat.scale.unit, value]
+        for x, column in zip(heat.x.tolist(), heat.values.tolist(), strict=True):
+            for y, value in zip(heat.y.tolist(), column, strict=True):
+                yield [*cells(heat.scale.label, x, y), heat.scale.label, heat.scale.unit, value]
+
+
+def _coordinates(mark: Mark) -> Iterable[tuple[Cell, Cell]]:
+    if isinstance(mark, Rule):
+        return [(mark.at, "")] if mark.axis == "x" else [("", mark.at)]
+    if isinstance(mark, Text):
+        return [(mark.x, mark.y)]
+    if isinstance(mark, Shape):
+        return _finite_pairs(*mark.measured) if mark.measured else []
+    return _finite_pairs(mark.x, mark.y)
+
+
+def _finite_pairs(x: Array, y: Array) -> Iterable[tuple[float, float]]:
+    finite = np.isfinite(x + y)
+    return zip(x[finite].tolist(), y[finite].tolist(), strict=True)
 
 
 def _write_csv(path: FilePath, header: Sequence[str], rows: Iterable[Sequence[Cell]], encoding: str = "utf-8") -> None:

@@ -35,17 +35,13 @@ def can_write_mp4() -> bool:
 
 def _ffmpeg() -> str | None:
     """An app that is double-clicked on macOS has no Homebrew on its PATH."""
-    homebrew = shutil.which("ffmpeg", path="/opt/homebrew/bin:/usr/local/bin") if sys.platform == "darwin" else None
-    return shutil.which("ffmpeg") or homebrew
+    program = shutil.which("ffmpeg")
+    if not program and sys.platform == "darwin":
+        return shutil.which("ffmpeg", path="/opt/homebrew/bin:/usr/local/bin")
+    return program
 
 
-def write_movie(
-    scene: Scene,
-    panel: Panel,
-    style: Style,
-    path: FilePath,
-    seconds: float,
-) -> None:
+def write_movie(scene: Scene, panel: Panel, style: Style, path: FilePath, seconds: float) -> None:
     """The whole run, with fixed axes."""
     format = format_of(path, FORMATS)
     if not 0 < seconds <= LONGEST_SECONDS:
@@ -54,11 +50,13 @@ def write_movie(
         raise InputError("MP4 needs the program ffmpeg on the PATH. Install it, or write a GIF.")
     from epigui.figures.render.page import drawn
 
-    years = np.linspace(0, scene.current.model.years, max(round(seconds * FRAMES_PER_SECOND), 2))
-    years = years if panel.kind.needs == "progress" else years[-1:]
+    frame_count = max(round(seconds * FRAMES_PER_SECOND), 2)
+    years = np.linspace(0, scene.current.model.years, frame_count)
+    if panel.kind.needs != "progress":  # nothing in it moves
+        years = years[-1:]
     with replacing(path) as scratch, drawn([_with_room(scene, panel, years)], style) as page:
-        longest_side = max(page.figure.get_size_inches())
-        page.figure.set_dpi(min(style.dpi, _WIDEST_PIXELS[format] / max(longest_side, style.width / MM_PER_INCH)))
+        longest_inches = max(*page.figure.get_size_inches(), style.width / MM_PER_INCH)
+        page.figure.set_dpi(min(style.dpi, _WIDEST_PIXELS[format] / longest_inches))
 
         def frames() -> Iterator[Array]:
             for index, year in enumerate(years):
@@ -68,18 +66,26 @@ def write_movie(
                 yield np.asarray(page.figure.canvas.buffer_rgba())[..., :3].copy()  # type: ignore[attr-defined]
                 report("Filming", (index + 1) / len(years))
 
-        (_write_gif if format == "gif" else _write_mp4)(frames(), scratch)
+        if format == "gif":
+            _write_gif(frames(), scratch)
+        else:
+            _write_mp4(frames(), scratch)
 
 
 def _with_room(scene: Scene, panel: Panel, years: Array) -> View:
     """The last moment, on axes that are tall enough for every other."""
     last = _moment(scene, panel, years[-1])
-    others = [_moment(scene, panel, year).plots for year in np.linspace(0, years[-1], 5)]
-    tallest = [max((plot.limits()[1] for plot in same), key=lambda span: span[1]) for same in zip(*others, strict=True)]
-    return replace(last, plots=tuple(plot.zoomed(None, span) for plot, span in zip(last.plots, tallest, strict=True)))
+    samples = [_moment(scene, panel, year) for year in np.linspace(0, years[-1], 5)]
+    plots = []
+    for index, plot in enumerate(last.plots):
+        spans = [sample.plots[index].limits()[1] for sample in samples]
+        tallest = max(spans, key=lambda span: span[1])
+        plots.append(plot.zoomed(None, tallest))
+    return replace(last, plots=tuple(plots))
 
 
 def _moment(scene: Scene, panel: Panel, year: float) -> View:
+    """The view in that year, with a cursor on each time axis."""
     view = replace(panel, options=panel.options.taking(time=float(year))).view(scene)
     color = CURSOR if any(plot.heat for plot in view.plots) else INK
     cursor = Rule("x", scene.current.model.clock.shown(year), color=color, dash="solid")
@@ -98,11 +104,8 @@ def _write_gif(frames: Iterable[Array], path: Path) -> None:
 
 def _write_mp4(frames: Iterator[Array], path: Path) -> None:
     first = next(frames)
-    size = f"{first.shape[1]}x{first.shape[0]}"
-    command = [_ffmpeg() or "ffmpeg", "-y", "-loglevel", "error", "-f", "rawvideo", "-pix_fmt", "rgb24", "-s", size]
-    command += ["-r", str(FRAMES_PER_SECOND), "-i", "-", "-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white"]
-    # H.264 ignores -q:v. Where it is missing, ffmpeg falls back on MPEG-4, whose default quality is poor.
-    command += ["-q:v", "2", "-pix_fmt", "yuv420p", "-f", "mp4", f"file:{path}"]
+    height, width = first.shape[:2]
+    command = _ffmpeg_command(width, height, path)
     with tempfile.TemporaryFile() as complaints:
         no_console = getattr(subprocess, "CREATE_NO_WINDOW", 0)
         encoder = subprocess.Popen(
@@ -118,9 +121,19 @@ def _write_mp4(frames: Iterator[Array], path: Path) -> None:
         finally:
             encoder.wait()
         complaints.seek(0)
+        reason = complaints.read(300).decode(errors="replace")
         # Some versions report a full disk and still exit with 0.
-        if (reason := complaints.read(300).decode(errors="replace")) or encoder.returncode:
+        if reason or encoder.returncode:
             raise OSError(0, f"ffmpeg failed: {' '.join(reason.split())}")
+
+
+def _ffmpeg_command(width: int, height: int, path: Path) -> list[str]:
+    quietly = ["-y", "-loglevel", "error"]
+    raw_frames = ["-f", "rawvideo", "-pix_fmt", "rgb24", "-s", f"{width}x{height}", "-r", str(FRAMES_PER_SECOND)]
+    even_sides = ["-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white"]
+    # H.264 ignores -q:v. Where it is missing, ffmpeg falls back on MPEG-4, whose default quality is poor.
+    output = ["-q:v", "2", "-pix_fmt", "yuv420p", "-f", "mp4", f"file:{path}"]
+    return [_ffmpeg() or "ffmpeg", *quietly, *raw_frames, "-i", "-", *even_sides, *output]
 
 
 def _users_environment() -> dict[str, str]:

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from html import escape
 
-from epigui.analysis.engine.counting import compared, usual_bands
+from epigui.analysis.engine.counting import Comparison, compared, usual_bands
 from epigui.analysis.engine.ending import ending
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.steady.summary import ACCURACY, Summary
-from epigui.analysis.studies.ranges import labels
+from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
 from epigui.analysis.text.outcome_sentences import (
     baseline_for,
@@ -28,6 +28,7 @@ from epigui.figures.views.catalogue import VIEWS, views_of
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scene
 from epigui.model.file.model_file import to_text
+from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.markup import table, tag
 from epigui.support.numbers import brief, exact
@@ -51,46 +52,41 @@ def report_html(scene: Scene, options: Mapping[str, Options], attachment: str) -
 
 
 def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
-    model, summary, progress = scene.current.model, scene.current.summary, scene.current.progress
+    model = scene.current.model
+    summary = scene.current.summary
+    progress = scene.current.progress
     assert summary is not None and progress is not None
-    scene, problem = _with_counts(scene)
-    names = [kind.name for kind in views_of(model) if kind.is_ready(scene.current)]
-    yield tag("p", f"{model.structure.label} ({model.structure.paper})", "muted")
+    scene, counting_problem = _with_counts(scene)
+    ready_views = [kind.name for kind in views_of(model) if kind.is_ready(scene.current)]
     end = scene.current.ending or ending(model, summary)
+
+    yield tag("p", f"{model.structure.label} ({model.structure.paper})", "muted")
     yield tag("p", verdict(summary, end), "verdict")
-    yield from (tag("p", each, "bad") for each in caveats(summary, end))
+    yield from (tag("p", caveat, "bad") for caveat in caveats(summary, end))
     yield tag("p", model.notes, "notes")
+
     yield tag("h2", "The model")
-    yield from (_figure(scene, name, options.get(name)) for name in _MODEL_VIEWS if name in names)
-    numbers = [each for each in model.quantities.values() if not each.is_curve]
-    yield table((f"{each.label} {each.symbol}", f"{exact(model.number(each.key))} {each.unit}") for each in numbers)
-    yield from _results(summary)
-    if draws := scene.current.draws:
-        ranges = zip(labels(model, draws.ranges), draws.ranges.quantities(model), draws.ranges.each, strict=True)
-        yield tag("h2", "Uncertainty") + tag("p", f"95% ranges, and the intervals from {draws.ranges.draws} draws.")
-        yield table((name, "× " * q.is_curve + fit_sentences.interval_text(each[1:])) for name, q, each in ranges)
-        yield table(
-            [
-                *uncertainty_sentences.threshold_facts(draws),
-                *uncertainty_sentences.chance_fact(draws),
-                *uncertainty_sentences.count_facts(draws),
-            ]
-        )
-        yield tag("p", uncertainty_sentences.failures(draws), "bad")
+    yield from (_figure(scene, name, options.get(name)) for name in _MODEL_VIEWS if name in ready_views)
+    yield _parameter_table(model)
+
+    yield from _demography_and_thresholds(summary)
+    yield from _steady_states(summary)
+    yield from _paper_findings(summary)
+    if scene.current.draws:
+        yield from _uncertainty(model, scene.current.draws)
     if end.outbreak:
         yield tag("h2", "The outbreak") + table(outbreak_facts(end.outbreak, summary.threshold("R0")))
-    if (found := scene.current.counts) or problem:
-        yield tag("h2", "Outcomes") + tag("p", problem, "bad")
-    if found:
-        bands, against = usual_bands(model), baseline_for(found, main_count(found))
-        yield tag("p", f"{headline(found, main_count(found), against, scene.current.draws)}.", "verdict")
-        yield tag("p", against and details(found, main_count(found), against, bands))
-        baseline = found.baselines[against].in_bands(bands) if against else None
-        yield table(outcome_rows(model, replace(found.outcomes.in_bands(bands), baseline=baseline)))
+    if scene.current.counts or counting_problem:
+        yield tag("h2", "Outcomes") + tag("p", counting_problem, "bad")
+    if scene.current.counts:
+        yield from _outcomes(model, scene.current.counts, scene.current.draws)
+
     yield tag("h2", "Figures")
-    yield from (_figure(scene, name, options.get(name)) for name in names if name not in _MODEL_VIEWS)
+    yield from (_figure(scene, name, options.get(name)) for name in ready_views if name not in _MODEL_VIEWS)
+
     yield tag("h2", "Accuracy")
     yield tag("p", f"The run: {wording.accuracy(progress)}. Thresholds and steady states hold to {brief(ACCURACY)}.")
+
     yield tag("h2", "References")
     yield tag("p", model.structure.citation)
     yield tag("p", "Made with EpiGUI. Drop this file on its window to open the model.", "muted")
@@ -102,14 +98,25 @@ def _with_counts(scene: Scene) -> tuple[Scene, str]:
     model = scene.current.model
     if not offers(model, Feature.OUTCOMES):
         return scene, ""
+    counts = None
+    problem = ""
     try:
-        counts, problem = compared(model, [(pin.name, pin.model) for pin in scene.pins]), ""
+        counts = compared(model, [(pin.name, pin.model) for pin in scene.pins])
     except InputError as error:
-        counts, problem = None, str(error)
+        problem = str(error)
     return replace(scene, current=replace(scene.current, counts=counts)), problem
 
 
-def _results(summary: Summary) -> Iterator[str]:
+def _parameter_table(model: Model) -> str:
+    rows = []
+    for quantity in model.quantities.values():
+        if not quantity.is_curve:
+            value = exact(model.number(quantity.key))
+            rows.append((f"{quantity.label} {quantity.symbol}", f"{value} {quantity.unit}"))
+    return table(rows)
+
+
+def _demography_and_thresholds(summary: Summary) -> Iterator[str]:
     if summary.demography:
         yield tag("h2", "Demography")
         yield table(wording.demography_facts(summary.model, summary.demography, _DIGITS))
@@ -117,7 +124,10 @@ def _results(summary: Summary) -> Iterator[str]:
     yield tag("h2", "Thresholds")
     yield table(wording.threshold_rows(summary, _DIGITS))
     yield from (tag("p", remark) for remark in wording.threshold_remarks(summary, _DIGITS))
-    yield tag("h2", "Steady states" * bool(summary.states))
+
+
+def _steady_states(summary: Summary) -> Iterator[str]:
+    yield tag("h2", "Steady states" if summary.states else "")
     for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
         assert state.stability is not None
         yield tag("h3", f"{name}: {state.stability.word}")
@@ -126,15 +136,50 @@ def _results(summary: Summary) -> Iterator[str]:
     yield tag("p", unproved(summary), "muted")
     for family in summary.families:
         yield tag("h3", f"A continuum, by the {family.index}") + tag("p", family.description)
-    if found := findings(summary):
+
+
+def _paper_findings(summary: Summary) -> Iterator[str]:
+    in_paper = findings(summary)
+    if in_paper:
         yield tag("h2", "What the paper says")
-    for finding in found:
+    for finding in in_paper:
         yield tag("h3", f"{finding.status.capitalize()} ({finding.source})") + tag("p", wording.statement(finding))
         yield tag("p", wording.computed(finding), "bad" if finding.disagrees else "muted")
 
 
+def _uncertainty(model: Model, draws: Uncertainty) -> Iterator[str]:
+    ranges = draws.ranges
+    yield tag("h2", "Uncertainty") + tag("p", f"95% ranges, and the intervals from {ranges.draws} draws.")
+    rows = []
+    for quantity, span in zip(ranges.quantities(model), ranges.each, strict=True):
+        interval = fit_sentences.interval_text((span.low, span.high))
+        rows.append((quantity.label, f"× {interval}" if quantity.is_curve else interval))
+    yield table(rows)
+    yield table(
+        [
+            *uncertainty_sentences.threshold_facts(draws),
+            *uncertainty_sentences.chance_fact(draws),
+            *uncertainty_sentences.count_facts(draws),
+        ]
+    )
+    yield tag("p", uncertainty_sentences.failures(draws), "bad")
+
+
+def _outcomes(model: Model, comparison: Comparison, draws: Uncertainty | None) -> Iterator[str]:
+    count = main_count(comparison)
+    against = baseline_for(comparison, count)
+    bands = usual_bands(model)
+    yield tag("p", f"{headline(comparison, count, against, draws)}.", "verdict")
+    yield tag("p", details(comparison, count, against, bands) if against else "")
+    baseline = comparison.baselines[against].in_bands(bands) if against else None
+    yield table(outcome_rows(model, replace(comparison.outcomes.in_bands(bands), baseline=baseline)))
+
+
 def _figure(scene: Scene, name: str, options: Options | None) -> str:
-    view = VIEWS[name].build(scene, (options or VIEWS[name].options()).taking(time=None))
+    """At the end of the run. Empty for a view with nothing to draw."""
+    kind = VIEWS[name]
+    options = options or kind.options()
+    view = kind.build(scene, options.taking(time=None))
     if view.message:
         return ""
     drawing = base64.b64encode(image([view], Style(dpi=150), "svg")).decode()

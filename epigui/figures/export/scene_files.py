@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from epigui.analysis.engine.counting import has_programme
 from epigui.figures.export import images
@@ -19,16 +18,15 @@ from epigui.model.model import Model
 from epigui.support.cancellation import checkpoint
 from epigui.support.files import FilePath, format_of, replacing, write_text
 
-if TYPE_CHECKING:
-    pass
-
 FORMATS = (*images.FORMATS, "csv", "py")
 MOST_PANELS = 12
 
 
 def report_panels(model: Model) -> list[Panel]:
     """Those whose results a report needs."""
-    names = ("series", "roots", "fit", *["outcomes"] * has_programme(model))
+    names = ["series", "roots", "fit"]
+    if has_programme(model):
+        names.append("outcomes")
     return [Panel.of(kind.name) for kind in views_of(model) if kind.name in names]
 
 

@@ -9,7 +9,7 @@ from epigui.analysis.fitting.predictions import predicted
 from epigui.analysis.studies.uncertainty import Uncertainty, sampling
 from epigui.figures.views.builders.view_studies import for_pins
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.parts.scene import Scenario, Scene, solved
+from epigui.figures.views.parts.scene import Scene, solved
 from epigui.model.model import Model, require_model
 from epigui.support.errors import InputError
 from epigui.support.progress import followed
@@ -21,31 +21,47 @@ def scene_of(
     model: Model, pins: Pins, panels: list[Panel], data: object = (), uncertainty: Uncertainty | None = None
 ) -> Scene:
     needs = {panel.kind.needs for panel in panels}
-    named = [
-        (str(name), require_model(pinned)) for name, pinned in (pins.items() if isinstance(pins, Mapping) else pins)
-    ]
-    studied = {panel.name: panel for panel in panels if panel.kind.study}
-    if len(studied) < sum(bool(panel.kind.study) for panel in panels):
-        raise InputError("Each Explore view can be in a figure only once.")
-    studies = {
-        name: followed(k.kind.study(model, k.options), "Exploring") for name, k in studied.items() if k.kind.study
-    }
+    named = _named_models(pins)
+    studies = _studies(model, panels)
     current = replace(solved(model, "", needs), studies=studies)
     current = replace(current, counts=compared(model, named)) if "counts" in needs else current
     observed = data_sets(data, model)
-    current = replace(current, fit=predicted(model, observed)) if "fit" in needs else current
+    if "fit" in needs:
+        current = replace(current, fit=predicted(model, observed))
     if uncertainty is not None:
         current = replace(current, draws=_completed(uncertainty, model, named, observed, panels))
+    solved_pins = []
+    for name, pinned in named:
+        studies_of_pin = _studies_of_pin(pinned, panels, studies)
+        solved_pins.append(replace(solved(pinned, name, needs), studies=studies_of_pin))
+    return Scene(current, tuple(solved_pins))
 
-    def solved_pin(name: str, pinned: Model) -> Scenario:
-        own = [each for each in studied.values() if each.kind.applies(pinned)]
-        found = {
-            each.name: followed(each.kind.study_of_pin(pinned, for_pins(each.options, studies[each.name])), "Exploring")
-            for each in own
-        }
-        return replace(solved(pinned, name, needs), studies=found)
 
-    return Scene(current, tuple(solved_pin(*each) for each in named))
+def _named_models(pins: Pins) -> list[tuple[str, Model]]:
+    pairs = pins.items() if isinstance(pins, Mapping) else pins
+    return [(str(name), require_model(pinned)) for name, pinned in pairs]
+
+
+def _studies(model: Model, panels: list[Panel]) -> dict[str, object]:
+    """By the name of the view that needs each."""
+    names = [panel.name for panel in panels if panel.kind.study]
+    if len(set(names)) < len(names):
+        raise InputError("Each Explore view can be in a figure only once.")
+    studies = {}
+    for panel in panels:
+        if panel.kind.study:
+            studies[panel.name] = followed(panel.kind.study(model, panel.options), "Exploring")
+    return studies
+
+
+def _studies_of_pin(pinned: Model, panels: list[Panel], of_model: Mapping[str, object]) -> dict[str, object]:
+    """On the same axes as the model's own."""
+    studies = {}
+    for panel in panels:
+        if panel.kind.study and panel.kind.applies(pinned):
+            options = for_pins(panel.options, of_model[panel.name])
+            studies[panel.name] = followed(panel.kind.study_of_pin(pinned, options), "Exploring")
+    return studies
 
 
 def _completed(
@@ -56,5 +72,7 @@ def _completed(
         raise InputError("uncertainty must be what epigui.uncertainty gave for this same model.")
     stale = {"counts": given.task.pins != tuple(pins), "fit": given.task.data != data}
     known = {part: results for part, results in given.parts.items() if not stale.get(part)}
-    parts = [part for panel in panels for part in panel.kind.parts(model) if part != "fit" or data]
+    parts = []
+    for panel in panels:
+        parts += [part for part in panel.kind.parts(model) if part != "fit" or data]
     return followed(sampling(model, given.ranges, parts, pins, data, known), "Sampling")

@@ -1,6 +1,6 @@
 """A Python script, on the public API, that makes a figure again."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from epigui.figures.render.style import Style
 from epigui.figures.views.panels import Panel
@@ -10,22 +10,38 @@ from epigui.model.model import Model
 
 
 def script(scene: Scene, panels: Sequence[Panel], style: Style, figure_name: str) -> str:
-    lines = ['"""Makes a figure with EpiGUI."""', "", "import epigui", "", f"model = {_loading(scene.current.model)}"]
+    current = scene.current
+    lines = ['"""Makes a figure with EpiGUI."""', "", "import epigui", "", f"model = {_loading(current.model)}"]
     arguments = ["model", repr(figure_name), f"views={[panel.to_data() for panel in panels]!r}"]
     if scene.pins:
         lines += ["pins = [", *(f"    ({pin.name!r}, {_loading(pin.model)})," for pin in scene.pins), "]"]
         arguments.append("pins=pins")
-    if scene.current.fit and scene.current.fit.data:
-        lines.append(f"data = {[each.to_data() for each in scene.current.fit.data]!r}")
+    if current.fit and current.fit.data:
+        lines.append(f"data = {[data.to_data() for data in current.fit.data]!r}")
         arguments.append("data=data")
-    if scene.current.draws:
-        given = ", ".join(f"{name}={value!r}" for name, value in scene.current.draws.ranges.to_data().items())
+    if current.draws:
+        given = ", ".join(_keywords(current.draws.ranges.to_data()))
         lines.append(f"uncertainty = epigui.uncertainty(model, {given}, runs=False)")
         arguments.append("uncertainty=uncertainty")
-    arguments += [f"size={(style.width, style.height)!r}", f"font_size={style.font_size!r}", f"dpi={style.dpi!r}"]
-    optional = {"greyscale": style.greyscale or None, "title": style.title, "labels": dict(style.labels) or None}
-    arguments += [f"{name}={value!r}" for name, value in optional.items() if value is not None]
-    return "\n".join([*lines, "", "epigui.figure(", *(f"    {argument}," for argument in arguments), ")", ""])
+    arguments += _keywords(_looks(style))
+    lines += ["", "epigui.figure(", *(f"    {argument}," for argument in arguments), ")", ""]
+    return "\n".join(lines)
+
+
+def _looks(style: Style) -> dict[str, object]:
+    """As `epigui.figure` takes them."""
+    looks: dict[str, object] = {"size": (style.width, style.height), "font_size": style.font_size, "dpi": style.dpi}
+    if style.greyscale:
+        looks["greyscale"] = style.greyscale
+    if style.title is not None:
+        looks["title"] = style.title
+    if style.labels:
+        looks["labels"] = dict(style.labels)
+    return looks
+
+
+def _keywords(values: Mapping[str, object]) -> list[str]:
+    return [f"{name}={value!r}" for name, value in values.items()]
 
 
 def _loading(model: Model) -> str:
