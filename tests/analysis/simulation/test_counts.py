@@ -140,6 +140,56 @@ def test_doses_grow_with_a_stable_population():
     assert found.totals["doses"] == pytest.approx([0.5 * model.births * np.expm1(20 * rate) / rate], rel=1e-4)
 
 
+@pytest.mark.parametrize("mode", ["stationary", "stable"])
+def test_rates_are_per_100_000_person_years(mode):
+    """A tenth of everyone is infected and stays so, and makes 0.3 visits a year."""
+    model = epigui.editable_copy(plain("sis", mode=mode, births=700, fertility=0.05, infectiousness=0, I=0.1, years=4))
+    table = model.replace({"parameters.vertical_transmission": 1}).to_dict()
+    table["structure"]["compartments"].append("J")
+    table["structure"]["infected"].append("J")
+    table["structure"]["flows"] += [
+        {"from": "I", "to": "J", "rate": "0.3", "name": "visits"},
+        {"from": "J", "to": "I", "rate": "0.3", "name": "visits"},
+    ]
+    outcomes = epigui.outcomes(epigui.from_dict(table), [0, 7, 30])
+    assert outcomes.per_100k["visits"] == pytest.approx([3000, 3000, 3000], rel=1e-3)
+
+
+def test_the_rates_of_a_single_outbreak_are_per_100_000_people():
+    model = plain("sir-external", mode="closed", births=700, infectiousness=0, external_force=0.2, I=0, years=3)
+    attack_rate = 1 - np.exp(-0.2 * 3)
+    assert epigui.outcomes(model, [0, 7]).per_100k["infections"] == pytest.approx([1e5 * attack_rate] * 2, rel=1e-3)
+
+
+@pytest.mark.parametrize("mode", ["stable", "free"])
+@pytest.mark.parametrize("growth_rate", [0.04, -0.02])
+def test_a_campaigns_doses_follow_the_size_of_the_population(mode, growth_rate):
+    """There are 1000·exp(r(t − a)) people of age a, and no cohort meets two campaigns."""
+    fertility = growth_rate / -np.expm1(-50 * growth_rate)
+    model = plain("sirs", mode=mode, births=1000, fertility=fertility, infectiousness=0, I=0, years=25)
+    campaign = {"year": 3, "from": "S", "to": "R", "share": 0.6, "ages": [1, 5], "repeat": 10}
+    model = model.replace({"population.start": f"1000*exp(-({growth_rate})*a)", "campaigns": [campaign]})
+
+    eligible_at_first = 1000 * (np.exp(-growth_rate) - np.exp(-5 * growth_rate)) / growth_rate
+    expected = 0.6 * eligible_at_first * np.exp(growth_rate * np.array([3, 13, 23]))
+    doses = epigui.outcomes(model, [0], times=[0, 10, 20, 25]).counts["doses"]
+    assert doses[:, 0] == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("stages", [1, 3])
+@pytest.mark.parametrize(("rate", "controlled_part"), [("0.3 + treatment", 0.4), ("0.3*(1 + treatment)", 1 / 6)])
+def test_doses_are_only_what_a_control_adds_to_a_rate(rate, controlled_part, stages):
+    """The run is long enough for all 500 of the infected to be cured."""
+    table = epigui.editable_copy(plain("sis", mode="closed", births=100, infectiousness=0, I=0.1, years=40)).to_dict()
+    table["parameters"] = {"treatment": 0.2}
+    table["structure"]["flows"].append({"from": "I", "to": "S", "rate": rate, "name": "cures"})
+    table["structure"]["controls"] = ["treatment"]
+    table["structure"]["stages"] = {"I": stages}
+    totals = epigui.outcomes(epigui.from_dict(table), [0], times=[0, 40]).totals
+    assert totals["cures"] == pytest.approx([500], rel=1e-3)
+    assert totals["doses"] == pytest.approx([500 * controlled_part], rel=1e-3)
+
+
 def test_a_model_without_ages_has_no_outcomes():
     with pytest.raises(epigui.InputError, match="has no ages"):
         epigui.outcomes(case("two-sex-endemic"))
