@@ -1,5 +1,7 @@
 """The verdict against the run, over seeded random models."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy.signal import find_peaks
@@ -31,14 +33,18 @@ def varied_model(seed):
     return epigui.scale_to(model, "infectiousness", model.reproduction_number, threshold), threshold
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(36))
 def test_the_verdict_agrees_with_a_long_run_and_the_threshold_with_the_roots(seed):
     model, threshold = varied_model(seed)
-    analysis, end = epigui.analyze(model), epigui.long_run(model)
+    analysis = epigui.analyze(model)
     for state in analysis.equilibria:
         assert state.stable is not None
         assert state.kind != "disease-free" or state.stable == (threshold < 1)
-    assert not any("may be missing" in each for each in analysis.to_dict()["caveats"])
+    results = analysis.to_dict()
+    assert not any("may be missing" in caveat for caveat in results["caveats"])
+
+    # The analysis already holds the long run, which is costly to make again.
+    end = SimpleNamespace(**results["long_run"])
     assert end.kind in ("steady", "cycle")
 
     times = end.years + np.linspace(0, 4 * (end.period or 10), 2001)
@@ -51,7 +57,8 @@ def test_the_verdict_agrees_with_a_long_run_and_the_threshold_with_the_roots(see
     if end.kind == "cycle":
         assert prevalence[500:] == pytest.approx(prevalence[:-500], abs=0.02 * end.highest)
     if "damped waves" in analysis.verdict:
-        assert spacing_after_a_nudge(model, end.state) == pytest.approx(end.state.wave_period, rel=0.1)
+        (reached,) = [state for state in analysis.equilibria if state.prevalence == pytest.approx(end.highest)]
+        assert spacing_after_a_nudge(model, reached) == pytest.approx(reached.wave_period, rel=0.1)
 
 
 def spacing_after_a_nudge(model, state):

@@ -71,9 +71,10 @@ def test_theorems_are_not_quoted_outside_their_setting():
 
 @pytest.mark.parametrize("name", ["si-outgrown", "si-too-late"])
 def test_unbounded_growth_has_the_stated_rate(name):
-    run = epigui.simulate(example(name).replace({"run.years": 600, "run.tolerance": 0.5}), times=[400, 600])
+    # The force reaches 1e11 a year, so a finer run is slow. The rate is right to 1% without it.
+    run = epigui.simulate(example(name).replace({"run.years": 1500, "run.tolerance": 0.5}), times=[1300, 1500])
     stated = epigui.analyze(example(name)).to_dict()["long_run_growth_rate"]
-    assert np.log(run.population[1] / run.population[0]) / 200 == pytest.approx(stated, rel=0.03)
+    assert np.log(run.population[1] / run.population[0]) / 200 == pytest.approx(stated, rel=0.02)
 
 
 def test_r0_splits_into_its_parts():
