@@ -1,0 +1,60 @@
+"""The value of every curve and parameter at one time."""
+
+import numpy as np
+
+from tests.plain_solver.formulas import curve_at, evaluate, interpolate
+
+DEFAULT_PARAMETERS = {"vertical_transmission": 0, "immune_susceptibility": 0}
+DEFAULT_CURVES = {"recovery": 0, "vaccination": 0, "waning": 0, "disease_mortality": 0, "external_force": 0}
+
+
+class Moment:
+    """A model at the given ages in one `year` of its run, or as drawn if that is None.
+
+    The curves and parameters in `without` are set to zero.
+    """
+
+    def __init__(self, model, ages, year, without=()):
+        self.model = model
+        self.ages = ages
+        self.year = year
+        self.without = without
+
+        self.parameters = {}
+        for name, value in (DEFAULT_PARAMETERS | model.get("parameters", {})).items():
+            self.parameters[name] = self.factor(name) * value
+        curves = {}
+        for name, curve in model["curves"].items():
+            curves[name] = self.factor(name) * curve_at(curve, ages, self.parameters)
+        self.values = DEFAULT_CURVES | self.parameters | curves | {"a": ages}
+
+    def value(self, formula, **further_values):
+        return evaluate(formula, self.values | further_values)
+
+    def factor(self, name):
+        """What multiplies a curve, a parameter or a layer of contacts."""
+        if name in self.without:
+            return 0
+        if self.year is None:
+            return 1
+        return self._timeline(name) * self._dated_change(name)
+
+    def season(self):
+        """What multiplies every force."""
+        season = self.model.get("season", {})
+        return 1 + season.get("amplitude", 0) * np.cos(2 * np.pi * (self.year - season.get("peak", 0)))
+
+    def _timeline(self, name):
+        timeline = self.model.get("timelines", {}).get(name)
+        if timeline is None:
+            return 1
+        year = self.year % timeline["repeat"] if "repeat" in timeline else self.year
+        return interpolate(timeline["years"], timeline["values"], timeline.get("interpolation"), year)
+
+    def _dated_change(self, name):
+        """Each change replaces the one before it."""
+        factor = 1
+        for change in sorted(self.model.get("changes", []), key=lambda change: change["year"]):
+            if change["vary"] == name and change["year"] <= self.year:
+                factor = change["factor"]
+        return factor

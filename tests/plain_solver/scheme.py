@@ -1,0 +1,167 @@
+"""One run on one grid: react for half a step, grow one cell older, and react for the other half.
+
+A step in time is as long as a cell of age is wide. The error falls with the square of that width, provided that
+whatever jumps, in age or in time, does so at a multiple of it.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from tests.plain_solver.demography import Demography
+from tests.plain_solver.doses import campaign_doses, routine_doses
+from tests.plain_solver.grid import cells_in, group_of, middles
+from tests.plain_solver.moment import Moment
+from tests.plain_solver.moves import moves_at
+from tests.plain_solver.structure import Structure
+from tests.plain_solver.transmission import Transmission
+
+
+def run_on_grid(model, width, times, bands):
+    """Series at `times`, which start at 0, and counts as [period between those times, band of age].
+
+    The series are `prevalence`, `population`, `force` and each compartment. The counts include `person_years`, and
+    `starting_people` in the first period.
+    """
+    run = Run(model, width)
+    band_of_cell = group_of(run.ages, bands)
+    readings = [run.reading()]
+    counts = defaultdict(lambda: np.zeros((len(times) - 1, len(bands))))
+    for period, end in enumerate(times[1:]):
+        while run.steps < cells_in(end, width):
+            run.step()
+        readings.append(run.reading())
+        for name, by_cell in run.take_counts().items():
+            counts[name][period] = np.bincount(band_of_cell, by_cell)
+    series = {name: np.array([reading[name] for reading in readings]) for name in readings[0]}
+    return series, dict(counts)
+
+
+class Run:
+    def __init__(self, model, width):
+        self.model = model
+        self.width = width
+        self.ages = middles(model["population"]["max_age"], width)
+        self.structure = Structure(model)
+        self.demography = Demography(model, self.structure, self.ages, width)
+        self.steps = 0
+        self.people = self.demography.starting_people()
+        self.people_without_disease = self.people.sum(axis=0)
+        self.counts = defaultdict(float, starting_people=self.people.sum(axis=0))
+
+    def step(self):
+        self._give(campaign_doses(self._moment(0), self.width))
+        self._react(self._moment(0.25), self.width / 2)
+        if self.demography.mode != "closed":
+            self._grow_older(self._moment(0.5))
+        self._react(self._moment(0.75), self.width / 2)
+        self.steps += 1
+
+    def reading(self):
+        """What a run reports, which is from just before anything that happens at this very time.
+
+        Its force is the sum of the forces, as a mean over the people.
+        """
+        just_before = self._moment(-1e-9 if self.steps else 0)
+        everyone = self.people.sum(axis=0)
+        totals = {name: self.structure.within(name, self.people).sum() for name in self.structure.compartments}
+        forces = Transmission(self.structure, just_before, self._relative_size()).forces(self.people)
+        return totals | {
+            "population": everyone.sum(),
+            "prevalence": sum(totals[name] for name in self.structure.infected) / everyone.sum(),
+            "force": np.average(sum(forces.values()), weights=everyone),
+        }
+
+    def take_counts(self):
+        """The counts in each cell since they were last taken."""
+        counts = self.counts
+        self.counts = defaultdict(float)
+        return counts
+
+    def _moment(self, part_of_step):
+        return Moment(self.model, self.ages, year=(self.steps + part_of_step) * self.width)
+
+    def _relative_size(self):
+        """Of a stable population: its size without the disease, over that of the stable shape in year 0."""
+        if self.demography.mode != "stable":
+            return 1
+        return self.people_without_disease.sum() / self.demography.usual_people.sum()
+
+    def _react(self, now, duration):
+        """Nobody ages, and the rates are those of `now`, which is the middle of the `duration`."""
+        mortality = self.demography.mortality(now)
+        half_survival = np.exp(-mortality * duration / 2)
+        self.people_without_disease *= half_survival
+        transmission = Transmission(self.structure, now, self._relative_size())
+        self.people_without_disease *= half_survival
+
+        moves = moves_at(now, self.structure, mortality)
+        moved = _moved_within(duration, self.people, moves, transmission)
+        after = _after(self.people, moves, moved)
+
+        self._count("person_years", duration * (self.people + after).sum(axis=0) / 2, now)
+        for move, people_moved in zip(moves, moved, strict=True):
+            for name in move.counts:
+                self._count(name, people_moved, now)
+        self.people = after
+
+    def _grow_older(self, now):
+        """The oldest cell leaves, a step's newborns fill the first, and whoever reaches a dose's age gets it."""
+        doses = routine_doses(now, self.width)
+        newborns = self._newborns(doses, now)
+        self.people = _shifted(self.people, newborns)
+        self._give(doses)
+
+        given_newborns = self.width * self.demography.given_births(now)
+        self.people_without_disease = _shifted(self.people_without_disease, given_newborns)
+
+    def _newborns(self, doses, now):
+        """Their mothers are midway through growing older. Newborns can be mothers too, so a guess is improved."""
+        newborns = self.people[:, 0]
+        for _ in range(3):
+            older = _shifted(self.people, newborns)
+            for dose in doses:
+                dose.give(older, self.structure)
+            newborns = self.width * self.demography.births((self.people + older) / 2, now)
+        return newborns
+
+    def _give(self, doses):
+        for dose in doses:
+            moved = dose.give(self.people, self.structure)
+            self._count("doses", moved, dose.given_at)
+
+    def _count(self, name, events, now):
+        """Add the events in each cell to a count, and to every outcome that weighs it."""
+        self.counts[name] += events
+        for outcome_name, outcome in self.model.get("outcomes", {}).items():
+            if outcome["count"] == name:
+                self._count(outcome_name, events * now.value(outcome["weight"]), now)
+
+
+def _shifted(people, newborns):
+    older = np.roll(people, 1, axis=-1)
+    older[..., 0] = newborns
+    return older
+
+
+def _moved_within(duration, people, moves, transmission):
+    """How many make each move in each cell, by one step of the classical Runge–Kutta method."""
+
+    def at_the_pace_of(people):
+        forces = transmission.forces(people)
+        return duration * np.array([move.rate * forces.get(move.force, 1) * people[move.source] for move in moves])
+
+    k1 = at_the_pace_of(people)
+    k2 = at_the_pace_of(_after(people, moves, k1 / 2))
+    k3 = at_the_pace_of(_after(people, moves, k2 / 2))
+    k4 = at_the_pace_of(_after(people, moves, k3))
+    return (k1 + 2 * k2 + 2 * k3 + k4) / 6
+
+
+def _after(people, moves, moved):
+    after = people.copy()
+    for move, people_moved in zip(moves, moved, strict=True):
+        after[move.source] -= people_moved
+        if move.target is not None:
+            after[move.target] += people_moved
+    return after
