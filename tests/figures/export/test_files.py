@@ -45,10 +45,6 @@ EVERY_VIEW = [
     for view in views_of(example(kind))
     if (kind, view.name) != ("si", "elasticities")
 ]
-# The models with ages share their views' code. As PDF, every view of every model is still exported.
-DISTINCT_VIEWS = [
-    (kind, name) for kind, name in EVERY_VIEW if kind in ("sirs", "two-sex-si") or ("sirs", name) not in EVERY_VIEW
-]
 NARROW = Style(*PRESETS["one-column"], dpi=50)
 SIS = str(resource("examples/sis.toml"))
 
@@ -67,15 +63,15 @@ def scene(kind):
 def studied(kind, name):
     """Small studies, and a survey, for the views that need them."""
     panel = Panel.of(name, survey=((5, 30, 100), (20, 80, 100)), fit="constant", levels=1)
-    model, study = example(kind), VIEWS[name].study
+    model = example(kind)
+    study = VIEWS[name].study
+    studies = {}
     if name == "bifurcation":
-        results = [epigui.sweep(model, "vertical_transmission", 0, 0.5, values=3)]
-    else:
-        results = list(study(model, panel.options)) if study else []
-    return replace(
-        scene(kind),
-        current=replace(scene(kind).current, studies=dict.fromkeys([name] * bool(results), (results or [0])[-1])),
-    ), panel
+        studies[name] = epigui.sweep(model, "vertical_transmission", 0, 0.5, values=3)
+    elif study:
+        for result in study(model, panel.options):
+            studies[name] = result
+    return replace(scene(kind), current=replace(scene(kind).current, studies=studies)), panel
 
 
 def svg_text(source):
@@ -109,14 +105,25 @@ def assert_legible(view, style):
         assert [(a[0], b[0]) for a, b in itertools.combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []
 
 
-@pytest.mark.parametrize(("kind", "name"), DISTINCT_VIEWS)
-def test_every_view_in_every_format_but_pdf(kind, name, tmp_path, monkeypatch):
-    # Laying out is most of the cost, and the same for every format.
-    sheets, new_sheet = [], drawing.Page
-    monkeypatch.setattr(
-        drawing, "Sheet", lambda *arguments: (sheets or sheets.append(new_sheet(*arguments)) or sheets)[0]
-    )
-    (whole, panel), model = studied(kind, name), example(kind)
+@pytest.fixture
+def one_layout(monkeypatch):
+    """Laying out is most of the cost and the same for every format, so the first page serves for the whole test."""
+    new_page = drawing.Page
+    pages = []
+
+    def first_page(views, style):
+        if not pages:
+            pages.append(new_page(views, style))
+        return pages[0]
+
+    monkeypatch.setattr(drawing, "Page", first_page)
+
+
+@pytest.mark.usefixtures("one_layout")
+@pytest.mark.parametrize(("kind", "name"), EVERY_VIEW)
+def test_every_view_in_every_format_but_pdf(kind, name, tmp_path):
+    whole, panel = studied(kind, name)
+    model = example(kind)
     view = panel.view(whole)
     has_heat = any(plot.heat for plot in view.plots)
     assert_legible(view, NARROW)
