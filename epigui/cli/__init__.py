@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from epigui.analysis.engine.warm_up import compile_ahead
-from epigui.analysis.parallel.processes import allow_processes
+from epigui.analysis.parallel.executors import allow_processes
 from epigui.cli.arguments import parser_and_commands
 from epigui.cli.progress_bar import showing_progress
 from epigui.figures.render.glyphs import missing_glyphs

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication
 
 import epigui
 from epigui.analysis.engine.warm_up import warm_simulation
-from epigui.analysis.parallel.processes import allow_processes
+from epigui.analysis.parallel.executors import allow_processes
 from epigui.analysis.studies.ranges import read_ranges
 from epigui.model.file.examples import example, gallery
 from epigui.ui.application import prepared_application

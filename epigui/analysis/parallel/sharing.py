@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from contextvars import copy_context
 from typing import TypeVar
 
-from epigui.analysis.parallel.processes import Helpers
+from epigui.analysis.parallel.executors import Helpers
 from epigui.support.cancellation import checkpoint
 from epigui.support.threads import are_cores_taken, cores
 

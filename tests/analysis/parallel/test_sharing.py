@@ -7,26 +7,26 @@ from multiprocessing.connection import wait
 import pytest
 
 import epigui
-from epigui.analysis.parallel import processes, sharing
+from epigui.analysis.parallel import executors, sharing
 from epigui.cli import main
 from epigui.model.file.examples import example
 from tests.cases import plain
 
 
 def test_long_work_moves_to_processes_only_in_our_own_programs(monkeypatch):
-    processes.dismiss()
-    monkeypatch.setattr(processes, "cores", lambda: 2)
-    monkeypatch.setattr(processes, "_permission", threading.Event())
+    executors.dismiss()
+    monkeypatch.setattr(executors, "cores", lambda: 2)
+    monkeypatch.setattr(executors, "_permission", threading.Event())
     monkeypatch.setattr(sharing, "_SECONDS_WORTH_PROCESSES", 0.0)
-    assert set(sharing.in_order(operator.call, [os.getpid] * 20)) == {os.getpid()} and processes._shared.pool is None
-    processes.allow_processes()
+    assert set(sharing.in_order(operator.call, [os.getpid] * 20)) == {os.getpid()} and executors._shared.pool is None
+    executors.allow_processes()
     assert list(sharing.in_order(sum, [range(k * 9999) for k in range(20)])) == [
         sum(range(k * 9999)) for k in range(20)
     ]
-    processes._shared.warming[0].result(150)
+    executors._shared.warming[0].result(150)
     helpers = multiprocessing.active_children()
     assert set(sharing.in_order(operator.call, [os.getpid] * 9)) <= {each.pid for each in helpers}
-    processes.dismiss()
+    executors.dismiss()
     assert all(wait([helper.sentinel], 120) for helper in helpers)
 
 
