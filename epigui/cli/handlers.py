@@ -14,7 +14,7 @@ import epigui
 from epigui.analysis.engine.solving import progress, summarize, with_stability
 from epigui.analysis.fitting.calibration import Calibration, calibrating
 from epigui.analysis.fitting.observations import SETTINGS, data_sets
-from epigui.analysis.parallel.cluster import scheduler_at
+from epigui.analysis.parallel.executors import scheduler_at
 from epigui.analysis.results.run import lost_timing
 from epigui.analysis.studies.bifurcations import sweeping
 from epigui.analysis.studies.ranges import Ranges, read_ranges

@@ -1,21 +1,24 @@
-"""A pool of processes, for studies long enough to repay starting them. Threads share the GIL, and gain little."""
+"""Where long studies run: a pool of processes, since threads share the GIL and gain little, or a Dask cluster."""
 
 import multiprocessing
 import os
 import signal
 import threading
+from collections.abc import Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from multiprocessing.connection import wait
 from typing import Any, Self
 
 from epigui.analysis.engine.warm_up import warm_simulation
-from epigui.support.errors import LimitError
+from epigui.support.errors import InputError, LimitError, quoted
 from epigui.support.threads import cores
 
 _MOST_PROCESSES = 16
 _IDLE_SECONDS = 60
+_SECONDS_TO_CONNECT = 10
 _permission = threading.Event()
 
 
@@ -36,7 +39,7 @@ def allow_processes() -> None:
     _permission.set()
 
 
-class Helpers:
+class PoolLoan:
     """A loan of the program's one pool. It outlives the loan for a while, since the next study often follows soon."""
 
     def __enter__(self) -> Self:
@@ -61,21 +64,44 @@ class Helpers:
         """None where threads must do, and while the processes are getting ready."""
         with _shared.lock:
             if _shared.pool is None and may_start and _permission.is_set() and cores() > 1:
-                count = min(cores(), _MOST_PROCESSES)
-                try:
-                    _shared.pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
-                    _shared.warming = [_shared.pool.submit(warm_simulation) for _ in range(count)]
-                except (OSError, NotImplementedError):  # some sandboxes have no semaphores
-                    _shared.pool = None
-                    _permission.clear()
-            return _shared.pool if any(each.done() for each in _shared.warming) else None
+                _start_pool()
+            is_ready = any(warming.done() for warming in _shared.warming)
+            return _shared.pool if is_ready else None
+
+
+def _start_pool() -> None:
+    count = min(cores(), _MOST_PROCESSES)
+    try:
+        _shared.pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
+        _shared.warming = [_shared.pool.submit(warm_simulation) for _ in range(count)]
+    except (OSError, NotImplementedError):  # some sandboxes have no semaphores
+        _shared.pool = None
+        _permission.clear()
 
 
 def dismiss(even_if_lent: bool = False) -> None:
     with _shared.lock:
         if _shared.pool and (even_if_lent or not _shared.loans):
             _shared.pool.shutdown(wait=False, cancel_futures=True)
-            _shared.pool, _shared.warming = None, []
+            _shared.pool = None
+            _shared.warming = []
+
+
+@contextmanager
+def scheduler_at(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('A scheduler needs Dask. Install EpiGUI with its "cluster" extra.') from None
+    try:
+        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError):
+        raise InputError(f"No Dask scheduler answered at {quoted(address)}.") from None
+    with client:
+        yield client.get_executor(pure=False)
 
 
 def _follow_parent() -> None:
