@@ -1,15 +1,19 @@
 """What is worked out at each draw. There are four parts, so that only what is wanted costs anything."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from epigui.analysis.engine.counting import fine_grid, own_baseline
-from epigui.analysis.engine.solving import engine_of, solved
+from epigui.analysis.engine.solving import engine_of, solve, solved
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import predicted
 from epigui.analysis.request import NO_TIMES, QUICK, Grid, Keep, KeptRun, Resolution
+from epigui.analysis.results.outcomes import Outcomes
+from epigui.analysis.results.run import Run
+from epigui.analysis.results.solution import Solution
 from epigui.analysis.studies.ranges import drawn
 from epigui.model.model import Model
 from epigui.model.structure.published import TOLERANCE
@@ -17,15 +21,57 @@ from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 
 DrawnPart = Literal["thresholds", "fit", "counts", "run"]
-DRAWN_PARTS: tuple[DrawnPart, ...] = ("thresholds", "fit", "counts", "run")
-Draw = dict[str, Array] | str
-"""Arrays by name, or else why the draw failed."""
+SOLVED_TOGETHER: tuple[tuple[DrawnPart, ...], ...] = (("thresholds",), ("fit",), ("counts", "run"))
+DRAWN_PARTS = tuple(part for parts in SOLVED_TOGETHER for part in parts)
 TOLERANCE_OF_DRAWS = 0.01
 """Unless the model's own is looser. A band is far wider than this."""
 DRAWS_WITH_PROFILES = 256
-_SERIES_TIMES, _MOST_FRAMES, _NUMBERS_PER_PROFILE = 801, 251, 90_000
+SERIES = ("prevalence", "population", "force")
+_SERIES_TIMES = 801
+_FEWEST_FRAMES = 21
+_MOST_FRAMES = 251
+_NUMBERS_PER_PROFILE = 90_000
 _AGES_KEPT = np.r_[0:48, 48:120:3, 120:401:7]
 """Of a run's 401, with the young ones closest."""
+
+
+class DrawnKey(NamedTuple):
+    """Names one array of a draw."""
+
+    kind: Literal[
+        "threshold",
+        "prediction",  # named by the number of its data set
+        "series",
+        "force",  # one of several
+        "total",  # of a compartment, in a model without ages
+        "profiles",
+        "by period",  # a count
+        "by band",  # a count
+        "person-years",  # by period
+        "denominators",  # by band
+    ]
+    name: str = ""
+    baseline: str = ""
+    """Whose it is, if not the model's own."""
+
+
+Arrays = dict[DrawnKey, Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Draw:
+    """One part of one draw."""
+
+    arrays: Arrays = field(default_factory=dict)
+    problem: str = ""
+    """Why there are none."""
+
+
+class DrawRequest(NamedTuple):
+    number: int
+    values: list[float]
+    parts: Collection[DrawnPart]
+    """Some of those that are solved together."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,56 +87,95 @@ class Task:
 
     @property
     def frames(self) -> Array:
-        count = min(_NUMBERS_PER_PROFILE // len(_AGES_KEPT) // len(self.model.structure.names), _MOST_FRAMES)
-        return np.linspace(0, self.model.years, max(count, 21))
+        count = _NUMBERS_PER_PROFILE // len(_AGES_KEPT) // len(self.model.structure.names)
+        return np.linspace(0, self.model.years, min(max(count, _FEWEST_FRAMES), _MOST_FRAMES))
 
     @property
     def ages(self) -> Array:
         return _AGES_KEPT / _AGES_KEPT[-1] * self.model.max_age
 
-    def solve(self, part: DrawnPart, draw: tuple[int, list[float]]) -> Draw:
-        index, values = draw
+    def solve(self, request: DrawRequest) -> dict[DrawnPart, Draw]:
         try:
-            model = drawn(self.model, self.keys, values)
-            if part == "thresholds":
-                found = engine_of(model).thresholds(model)
-                return {name: np.array(np.nan if each.value is None else each.value) for name, each in found.items()}
-            if part == "fit":
-                curves = (
-                    each.curve if len(each.x) else each.at_rows
-                    for each in predicted(model, self.data, Resolution.fixed()).each
-                )
-                return {str(place): curve for place, curve in enumerate(curves)}
-            model = _loosened(model)
-            return self._counts(model, values) if part == "counts" else self._run(model, index < DRAWS_WITH_PROFILES)
+            model = drawn(self.model, self.keys, request.values)
+            if "thresholds" in request.parts:
+                return {"thresholds": Draw(_thresholds(model))}
+            if "fit" in request.parts:
+                return {"fit": Draw(_predictions(model, self.data))}
+            return self._run_and_counts(_loosened(model), request)
         except InputError as error:
-            return str(error)
+            return dict.fromkeys(request.parts, Draw(problem=str(error)))
 
-    def _run(self, model: Model, with_profiles: bool) -> Draw:
-        run = solved(model, Keep(KeptRun(self.times, self.frames if with_profiles else NO_TIMES)), QUICK).run
-        if run.trusted_until is not None:
-            return "The run is chaotic, so its later course cannot be trusted. Shorten run.years."
-        found = {name: getattr(run, name) for name in ("prevalence", "population", "force")}
-        found |= {f"force {name}": each for name, each in run.forces.items() if len(run.forces) > 1}
-        found |= {f"total {name}": each for name, each in run.totals.items() if not model.structure.has_ages}
-        if with_profiles and run.profiles:
-            profiles = np.stack([each[:, _AGES_KEPT] for each in run.profiles.values()], axis=1)
-            found["profiles"] = np.minimum(profiles, np.finfo(np.float32).max).astype(np.float32)
-        return found
+    def _run_and_counts(self, model: Model, request: DrawRequest) -> dict[DrawnPart, Draw]:
+        """From one solve. Either can fail alone."""
+        frames = self.frames if request.number < DRAWS_WITH_PROFILES else NO_TIMES
+        keep = Keep(
+            run=KeptRun(self.times, frames) if "run" in request.parts else None,
+            counts=fine_grid(self.model) if "counts" in request.parts else None,
+        )
+        draws: dict[DrawnPart, Draw] = {}
+        solution = Solution()
+        try:
+            for so_far in solve(model, keep, QUICK):
+                solution = so_far
+        except InputError as error:
+            draws = dict.fromkeys(request.parts, Draw(problem=str(error)))
+        if solution.progress:
+            draws["run"] = _attempt(lambda: _of_run(model, solution.run))
+        if solution.counts:
+            draws["counts"] = _attempt(lambda: self._of_counts(model, solution.outcomes, request.values))
+        return draws
 
-    def _counts(self, model: Model, values: list[float]) -> Draw:
+    def _of_counts(self, model: Model, ours: Outcomes, values: list[float]) -> Arrays:
         """Ours by period and by band, and each baseline's by band. Both sides have the same draw."""
-        ages, times = fine_grid(self.model)
-        ours, found = solved(model, Keep(counts=Grid(ages, times)), QUICK).outcomes, dict[str, Array]()
-        for name, counts in (*ours.counts.items(), ("person years", ours.person_years)):
-            found |= {f"periods/{name}": counts.sum(axis=1), f"bands/{name}/": counts.sum(axis=0)}
-        found["among/"] = ours.denominators
+        arrays = _by_band(ours)
+        arrays |= {DrawnKey("by period", name): counts.sum(axis=1) for name, counts in ours.counts.items()}
+        arrays[DrawnKey("person-years")] = ours.person_years.sum(axis=1)
+        whole_run = Keep(counts=Grid(tuple(ours.ages), (ours.times[0], ours.times[-1])))
         pins = [(name, _loosened(drawn(pin, self.keys, values, like=self.model))) for name, pin in self.pins]
-        for baseline, other in (*own_baseline(model), *pins):
-            theirs = solved(other, Keep(counts=Grid(ages, (times[0], times[-1]))), QUICK).outcomes
-            found |= {f"bands/{name}/{baseline}": totals for name, totals in theirs.totals.items()}
-            found[f"among/{baseline}"] = theirs.denominators
-        return found
+        for name, baseline in (*own_baseline(model), *pins):
+            arrays |= _by_band(solved(baseline, whole_run, QUICK).outcomes, name)
+        return arrays
+
+
+def _attempt(work: Callable[[], Arrays]) -> Draw:
+    try:
+        return Draw(work())
+    except InputError as error:
+        return Draw(problem=str(error))
+
+
+def _thresholds(model: Model) -> Arrays:
+    arrays = {}
+    for name, threshold in engine_of(model).thresholds(model).items():
+        arrays[DrawnKey("threshold", name)] = np.array(np.nan if threshold.value is None else threshold.value)
+    return arrays
+
+
+def _predictions(model: Model, data: tuple[DataSet, ...]) -> Arrays:
+    arrays = {}
+    for number, prediction in enumerate(predicted(model, data, Resolution.fixed()).each):
+        arrays[DrawnKey("prediction", str(number))] = prediction.curve if len(prediction.x) else prediction.at_rows
+    return arrays
+
+
+def _of_run(model: Model, run: Run) -> Arrays:
+    if run.trusted_until is not None:
+        raise InputError("The run is chaotic, so its later course cannot be trusted. Shorten run.years.")
+    arrays = {DrawnKey("series", name): getattr(run, name) for name in SERIES}
+    if len(run.forces) > 1:
+        arrays |= {DrawnKey("force", name): force for name, force in run.forces.items()}
+    if not model.structure.has_ages:
+        arrays |= {DrawnKey("total", name): total for name, total in run.totals.items()}
+    if len(run.profile_time):
+        profiles = np.stack([frames[:, _AGES_KEPT] for frames in run.profiles.values()], axis=1)
+        arrays[DrawnKey("profiles")] = np.minimum(profiles, np.finfo(np.float32).max).astype(np.float32)
+    return arrays
+
+
+def _by_band(outcomes: Outcomes, baseline: str = "") -> Arrays:
+    arrays = {DrawnKey("by band", name, baseline): totals for name, totals in outcomes.totals.items()}
+    arrays[DrawnKey("denominators", baseline=baseline)] = outcomes.denominators
+    return arrays
 
 
 def _loosened(model: Model) -> Model:

@@ -1,10 +1,9 @@
 """Carries 95% ranges through the model, to intervals, bands and a ranking."""
 
 import time
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from functools import partial
 from itertools import product
 from typing import Any
 
@@ -16,7 +15,16 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
-from epigui.analysis.studies.draws import DRAWN_PARTS, Draw, DrawnPart, Task
+from epigui.analysis.studies.draws import (
+    DRAWN_PARTS,
+    SERIES,
+    SOLVED_TOGETHER,
+    Draw,
+    DrawnKey,
+    DrawnPart,
+    DrawRequest,
+    Task,
+)
 from epigui.analysis.studies.ranges import FEWEST_DRAWS, USUAL_DRAWS, Ranges, read_ranges, sampled
 from epigui.model.changing.varying import name_of
 from epigui.model.model import Model, require_model
@@ -37,32 +45,40 @@ class Results:
     """Of one part, in the order of the draws."""
 
     draws: tuple[Draw, ...] = ()
-    _stacks: dict[str, Array] = field(default_factory=dict, init=False, repr=False)
-    _bands: dict[str, Array | None] = field(default_factory=dict, init=False, repr=False)
+    _stacks: dict[DrawnKey, Array] = field(default_factory=dict, init=False, repr=False)
+    _bands: dict[DrawnKey, Array | None] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def problems(self) -> list[str]:
-        return [each for each in self.draws if isinstance(each, str)]
+        return [draw.problem for draw in self.draws if draw.problem]
 
     @property
-    def names(self) -> list[str]:
-        return next((list(each) for each in self.draws if not isinstance(each, str)), [])
+    def keys(self) -> list[DrawnKey]:
+        """Those of the first draw that could be solved."""
+        return next((list(draw.arrays) for draw in self.draws if not draw.problem), [])
 
-    def places(self, name: str) -> list[int]:
-        return [k for k, each in enumerate(self.draws) if not isinstance(each, str) and name in each]
+    def places(self, key: DrawnKey) -> list[int]:
+        """Of the draws that have it."""
+        return [place for place, draw in enumerate(self.draws) if key in draw.arrays]
 
-    def stack(self, name: str) -> Array:
+    def stack(self, key: DrawnKey) -> Array:
         """[draw, ...], of the draws that have it."""
-        if name not in self._stacks:
-            self._stacks[name] = np.array(
-                [each[name] for each in self.draws if not isinstance(each, str) and name in each]
-            )
-        return self._stacks[name]
+        if key not in self._stacks:
+            self._stacks[key] = np.array([draw.arrays[key] for draw in self.draws if key in draw.arrays])
+        return self._stacks[key]
 
-    def band(self, name: str) -> Array | None:
-        if name not in self._bands:
-            self._bands[name] = band_of(self.stack(name))
-        return self._bands[name]
+    def band(self, key: DrawnKey) -> Array | None:
+        if key not in self._bands:
+            self._bands[key] = band_of(self.stack(key))
+        return self._bands[key]
+
+
+def _are_enough(values: Array) -> bool:
+    return len(values) >= FEWEST_DRAWS and bool(np.isfinite(values).all())
+
+
+def _as_interval(band: Array) -> Interval:
+    return float(band[0]), float(band[1])
 
 
 def band_of(draws: Array) -> Array | None:
@@ -99,39 +115,48 @@ class Uncertainty(Tabular):
 
     @property
     def values(self) -> dict[str, Array]:
-        names = (name_of(self.model, each) for each in self.ranges.quantities(self.model))
+        names = (name_of(self.model, quantity) for quantity in self.ranges.quantities(self.model))
         return dict(zip(names, self.samples.T, strict=True))
 
     @property
     def failures(self) -> int:
-        return len({k for each in self.parts.values() for k, draw in enumerate(each.draws) if isinstance(draw, str)})
+        failed: set[int] = set()
+        for results in self.parts.values():
+            failed.update(place for place, draw in enumerate(results.draws) if draw.problem)
+        return len(failed)
 
     @property
     def problem(self) -> str:
         """Why the first of the failed draws failed."""
-        return next((problem for each in self.parts.values() for problem in each.problems), "")
+        return next((problem for results in self.parts.values() for problem in results.problems), "")
 
     @property
     def thresholds(self) -> dict[str, Array]:
         """At every draw so far, with nan where it failed or is undefined."""
-        results, found = self.of("thresholds"), {}
-        for name in results.names:
-            found[name] = np.full(len(results.draws), np.nan)
-            found[name][results.places(name)] = results.stack(name)
-        return found
+        results = self.of("thresholds")
+        thresholds = {}
+        for key in results.keys:
+            values = np.full(len(results.draws), np.nan)
+            values[results.places(key)] = results.stack(key)
+            thresholds[key.name] = values
+        return thresholds
 
     @property
     def intervals(self) -> dict[str, Interval]:
         """Of the thresholds. One that is undefined at some draws has none."""
         results = self.of("thresholds")
-        bands = {name: results.band(name) for name in results.names if np.isfinite(results.stack(name)).all()}
-        return {name: (float(each[0]), float(each[1])) for name, each in bands.items() if each is not None}
+        intervals = {}
+        for key in results.keys:
+            band = results.band(key) if np.isfinite(results.stack(key)).all() else None
+            if band is not None:
+                intervals[key.name] = _as_interval(band)
+        return intervals
 
     @property
     def chance_below_one(self) -> float | None:
         """That Rv is below 1, or R0 in a model without vaccination."""
-        values = self.of("thresholds").stack(invasion_threshold(self.model))
-        return float(np.mean(values < 1)) if len(values) >= FEWEST_DRAWS and np.isfinite(values).all() else None
+        values = self.of("thresholds").stack(self._invasion_key)
+        return float(np.mean(values < 1)) if _are_enough(values) else None
 
     @property
     def time(self) -> Array:
@@ -140,62 +165,72 @@ class Uncertainty(Tabular):
     @property
     def bands(self) -> dict[str, Array]:
         """Of prevalence, population and force, each as [low and high, time]."""
-        found = {name: self.of("run").band(name) for name in ("prevalence", "population", "force")}
-        return {name: each for name, each in found.items() if each is not None}
+        bands = {name: self.of("run").band(DrawnKey("series", name)) for name in SERIES}
+        return {name: band for name, band in bands.items() if band is not None}
 
     @property
     def totals(self) -> dict[str, Interval]:
-        return {name: each for name in self._counts if (each := self.count_interval(name))}
+        return self._count_intervals(self.model.counts, against="")
 
     @property
     def averted(self) -> dict[str, Interval]:
         """Against the baseline, or else against the model without its programme."""
-        names = [name for name in self._counts if name != DOSES and self.baseline]
-        return {name: each for name in names if (each := self.count_interval(name, self.baseline))}
+        if not self.baseline:
+            return {}
+        return self._count_intervals([name for name in self.model.counts if name != DOSES], against=self.baseline)
 
     @property
     def baseline(self) -> str:
-        return next((k.removeprefix("among/") for k in reversed(self.of("counts").names) if k.startswith("among/")), "")
+        """The last that was counted."""
+        keys = self.of("counts").keys
+        return keys[-1].baseline if keys else ""
 
     def counts(self, name: str, against: str = "") -> Array:
         """[draw, fine band]: our own, or with a baseline those averted."""
-        ours, theirs = (self.of("counts").stack(f"bands/{name}/{whose}") for whose in ("", against))
-        return ours if not against else theirs - ours if theirs.shape == ours.shape else ours[:0]
+        ours = self.of("counts").stack(DrawnKey("by band", name))
+        if not against:
+            return ours
+        theirs = self.of("counts").stack(DrawnKey("by band", name, against))
+        return theirs - ours if theirs.shape == ours.shape else ours[:0]
 
     def count_interval(self, name: str, against: str = "") -> Interval | None:
-        band = band_of(counts.sum(axis=1)) if len(counts := self.counts(name, against)) else None
-        return None if band is None else (float(band[0]), float(band[1]))
+        counts = self.counts(name, against)
+        band = band_of(counts.sum(axis=1)) if len(counts) else None
+        return None if band is None else _as_interval(band)
 
     @property
     def ranking(self) -> dict[str, float]:
         """Each range's rank correlation with Rv or R0, the strongest first."""
-        return self.ranked("thresholds", name := invasion_threshold(self.model), self.of("thresholds").stack(name))
+        return self.ranked("thresholds", self._invasion_key, self.of("thresholds").stack(self._invasion_key))
 
-    def ranked(self, part: DrawnPart, name: str, outcome: Array) -> dict[str, float]:
-        """`outcome` has a number for each draw that has `name` in this part."""
+    def ranked(self, part: DrawnPart, key: DrawnKey, outcome: Array) -> dict[str, float]:
+        """`outcome` has a number for each draw that has `key` in this part."""
         from scipy.stats import rankdata
 
-        if (
-            len(outcome) < FEWEST_DRAWS
-            or not np.isfinite(outcome).all()
-            or not np.ptp(outcome) > 1e-9 * abs(outcome[0])
-        ):
+        if not _are_enough(outcome) or np.ptp(outcome) <= 1e-9 * abs(outcome[0]):
             return {}
-        ranks = rankdata(np.column_stack([outcome, self.samples[self.of(part).places(name)]]), axis=0)
+        ranks = rankdata(np.column_stack([outcome, self.samples[self.of(part).places(key)]]), axis=0)
         ranks -= ranks.mean(axis=0)
         ranks /= np.maximum(np.linalg.norm(ranks, axis=0), 1e-300)
-        found = ranks[:, 0] @ ranks[:, 1:]
-        return dict(sorted(zip(self.values, found.tolist(), strict=True), key=lambda pair: -abs(pair[1])))
+        correlations = dict(zip(self.values, (ranks[:, 0] @ ranks[:, 1:]).tolist(), strict=True))
+        return {name: correlations[name] for name in sorted(correlations, key=lambda name: -abs(correlations[name]))}
 
     @property
-    def _counts(self) -> Sequence[str]:
-        return self.model.counts if "counts" in self.parts else ()
+    def _invasion_key(self) -> DrawnKey:
+        return DrawnKey("threshold", invasion_threshold(self.model))
+
+    def _count_intervals(self, names: Sequence[str], against: str) -> dict[str, Interval]:
+        intervals = {name: self.count_interval(name, against) for name in names}
+        return {name: interval for name, interval in intervals.items() if interval}
 
     def to_dict(self) -> dict[str, Any]:
-        names = ("intervals", "chance_below_one", "ranking", "totals", "averted", "failures", "problem")
-        bands = {name: each.tolist() for name, each in self.bands.items()}
-        series = {"time": self.time.tolist(), "bands": bands} if bands else {}
-        return {"draws": self.ranges.draws, "seed": self.ranges.seed, **{k: getattr(self, k) for k in names}, **series}
+        table: dict[str, Any] = {"draws": self.ranges.draws, "seed": self.ranges.seed}
+        for name in ("intervals", "chance_below_one", "ranking", "totals", "averted", "failures", "problem"):
+            table[name] = getattr(self, name)
+        if bands := self.bands:
+            table["time"] = self.time.tolist()
+            table["bands"] = {name: band.tolist() for name, band in bands.items()}
+        return table
 
     def _columns(self) -> Columns:
         return beside(self.thresholds, self.values)
@@ -236,12 +271,15 @@ def uncertainty(
 def uncertain(
     model: Model, ranges: Ranges, baseline: Model | None, runs: bool, executor: Executor | None
 ) -> Iterator[Uncertainty]:
-    if baseline is not None and not (
-        runs and all(offers(require_model(each), Feature.OUTCOMES) for each in (model, baseline))
-    ):
-        raise InputError("A baseline is for the numbers averted, which need runs of two models with ages.")
-    parts: list[DrawnPart] = ["run"] if runs else []
-    parts += ["counts"] if runs and (baseline is not None or has_programme(model)) else []
+    if baseline is not None:
+        have_ages = offers(model, Feature.OUTCOMES) and offers(require_model(baseline), Feature.OUTCOMES)
+        if not (runs and have_ages):
+            raise InputError("A baseline is for the numbers averted, which need runs of two models with ages.")
+    parts: list[DrawnPart] = []
+    if runs:
+        parts.append("run")
+        if baseline is not None or has_programme(model):
+            parts.append("counts")
     pins = () if baseline is None else ((BASELINE, baseline),)
     return sampling(model, ranges, parts, pins, executor=executor)
 
@@ -256,17 +294,33 @@ def sampling(
     executor: Executor | None = None,
 ) -> Iterator[Uncertainty]:
     """Ever more complete. The thresholds always come first. Draws that are `known` are not solved again."""
-    pins = [each for each in pins if offers(each[1], Feature.OUTCOMES)]
-    task, samples = Task(model, tuple(each.key for each in ranges.each), tuple(pins), data), sampled(model, ranges)
-    wanted = {part: (known or {}).get(part, Results()) for part in DRAWN_PARTS if part in ("thresholds", *parts)}
-    found, reported = Uncertainty(task, ranges, samples, wanted), time.monotonic()
-    yield found
-    numbered = list(enumerate(samples.tolist()))
+    counted_pins = tuple((name, pin) for name, pin in pins if offers(pin, Feature.OUTCOMES))
+    task = Task(model, tuple(ranges.keys), counted_pins, data)
+    wanted = [part for part in DRAWN_PARTS if part == "thresholds" or part in parts]
+    results = {part: (known or {}).get(part, Results()) for part in wanted}
+    so_far = Uncertainty(task, ranges, sampled(model, ranges), results)
+    yield so_far
     # Every part gets its first few before any gets the rest, so that all the bands appear early.
-    for last, part in product((_FIRST_FEW, len(samples)), wanted):
-        draws = list(found.of(part).draws)
-        for draw in in_order(partial(task.solve, part), numbered[len(draws) : last], executor):
-            draws.append(draw)
-            if len(draws) in (last, len(samples)) or time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
-                yield (found := replace(found, parts={**found.parts, part: Results(tuple(draws))}))
-                reported = time.monotonic()
+    for count, together in product((min(_FIRST_FEW, ranges.draws), ranges.draws), SOLVED_TOGETHER):
+        so_far = yield from _drawing(so_far, [part for part in together if part in wanted], count, executor)
+
+
+def _drawing(
+    so_far: Uncertainty, parts: list[DrawnPart], count: int, executor: Executor | None
+) -> Generator[Uncertainty, None, Uncertainty]:
+    """Brings these parts, which are solved together, up to `count` draws."""
+    draws = {part: list(so_far.of(part).draws) for part in parts}
+    requests = []
+    for number, values in enumerate(so_far.samples[:count].tolist()):
+        if lacking := [part for part in parts if len(draws[part]) <= number]:
+            requests.append(DrawRequest(number, values, lacking))
+    reported = time.monotonic()
+    for done, by_part in enumerate(in_order(so_far.task.solve, requests, executor), 1):
+        for part, draw in by_part.items():
+            draws[part].append(draw)
+        if done == len(requests) or time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
+            grown = {part: Results(tuple(draws[part])) for part in by_part}
+            so_far = replace(so_far, parts={**so_far.parts, **grown})
+            yield so_far
+            reported = time.monotonic()
+    return so_far

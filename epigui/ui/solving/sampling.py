@@ -117,8 +117,8 @@ def _sampling_job(work: Work, parts: set[DrawnPart], kept: dict[DrawnPart, Resul
 
 def _cache_bands(runs: Results) -> None:
     """Sorting a thousand runs takes too long for the window's own thread."""
-    for name in runs.names:
-        if name == "profiles":
-            runs.stack(name)
+    for key in runs.keys:
+        if key.kind == "profiles":
+            runs.stack(key)
         else:
-            runs.band(name)
+            runs.band(key)

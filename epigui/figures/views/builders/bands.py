@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epigui.analysis.studies.draws import DRAWS_WITH_PROFILES, DrawnPart
+from epigui.analysis.studies.draws import DRAWS_WITH_PROFILES, DrawnKey, DrawnPart
 from epigui.analysis.studies.uncertainty import Results, band_of
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import INK, MUTED, Line, Mark, Shape, legend_patch
@@ -39,7 +39,7 @@ def band_marks(x: Array, band: Array | None, name: str, color: str, legend: str 
     ]
 
 
-def series_band(scenario: Scenario, key: str, name: str, color: str, factor: float = 1.0) -> list[Mark]:
+def series_band(scenario: Scenario, key: DrawnKey, name: str, color: str, factor: float = 1.0) -> list[Mark]:
     band = results_of(scenario, "run").band(key)
     if band is None or not scenario.draws:
         return []
@@ -59,7 +59,7 @@ def whiskers(x: Array, band: Array | None, name: str, color: str = INK) -> list[
 
 def profile_bands(scenario: Scenario, year: float, shares: bool) -> ProfileBands | None:
     """Each compartment's band in that year, once there are enough draws."""
-    stack = results_of(scenario, "run").stack("profiles")
+    stack = results_of(scenario, "run").stack(DrawnKey("profiles"))
     if not scenario.draws or not len(stack):
         return None
     task = scenario.draws.task

@@ -9,6 +9,7 @@ import numpy as np
 from epigui.analysis.fitting.likelihood import Misfit, as_measured, misfit
 from epigui.analysis.fitting.observations import NO_UPPER_AGE, DataSet
 from epigui.analysis.fitting.predictions import Prediction
+from epigui.analysis.studies.draws import DrawnKey
 from epigui.analysis.studies.uncertainty import band_of
 from epigui.figures.views.builders.bands import band_marks, results_of
 from epigui.figures.views.builders.data_views import survey_plot
@@ -36,7 +37,7 @@ def fit(scenario: Scenario, options: FitOptions) -> View:
     for place, (data, prediction) in enumerate(zip(predictions.data, predictions.each, strict=True)):
         score = misfit(data, prediction.at_rows)
         scores.append(score)
-        draws = results_of(scenario, "fit").stack(str(place))
+        draws = results_of(scenario, "fit").stack(DrawnKey("prediction", str(place)))
         are_of_these_data = draws.shape[1:] in (prediction.x.shape, score.expected.shape)
         band = band_of(as_measured(data, draws)) if are_of_these_data else None
         over, residuals = _plots(predictions.model, score, prediction, band, options.log)

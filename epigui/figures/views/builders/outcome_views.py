@@ -8,6 +8,7 @@ import numpy as np
 
 from epigui.analysis.engine.counting import Comparison, usual_bands
 from epigui.analysis.results.outcomes import Outcomes, per_100k
+from epigui.analysis.studies.draws import DrawnKey
 from epigui.analysis.studies.uncertainty import band_of
 from epigui.analysis.text.outcome_sentences import Averted, band_names, baseline_for, details, headline, main_count
 from epigui.figures.views.builders.age_views import event_marks, time_axis
@@ -65,17 +66,19 @@ class _Bands:
     def over_time(self, per_year: float) -> Array | None:
         results = results_of(self.scenario, "counts")
         spans = np.diff(self.shown.times)
-        if (counts := results.stack(f"periods/{self.name}")).shape[1:] != spans.shape:
+        counts = results.stack(DrawnKey("by period", self.name))
+        if counts.shape[1:] != spans.shape:
             return None
-        is_closed = self.shown.people is not None
-        among = (
-            results.stack("among/").sum(axis=1)[:, None] * spans if is_closed else results.stack("periods/person years")
-        )
+        if self.shown.people is None:
+            among = results.stack(DrawnKey("person-years"))
+        else:
+            among = results.stack(DrawnKey("denominators")).sum(axis=1)[:, None] * spans
         return band_of((per_100k(counts, among) if self.is_rate else counts / spans) / per_year)
 
     def by_age(self, whose: str) -> Array:
         results = results_of(self.scenario, "counts")
-        counts, among = results.stack(f"bands/{self.name}/{whose}"), results.stack(f"among/{whose}")
+        counts = results.stack(DrawnKey("by band", self.name, whose))
+        among = results.stack(DrawnKey("denominators", baseline=whose))
         if counts.shape[1:] != self.fine_ages.shape:
             return np.empty(0)
         firsts = self.fine_ages.searchsorted(self.shown.ages)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from epigui.analysis.studies.draws import DrawnKey
 from epigui.analysis.studies.ranges import labels
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text.uncertainty_sentences import deciding_symbol
@@ -33,11 +34,12 @@ def ranking(scenario: Scenario, options: Options) -> View:
 def _rankings(draws: Uncertainty) -> Iterator[tuple[str, dict[str, float]]]:
     """Each result that has been drawn, and its rank correlation with each range."""
     yield deciding_symbol(draws), draws.ranking
-    runs = draws.of("run").stack("prevalence")
+    prevalence = DrawnKey("series", "prevalence")
+    runs = draws.of("run").stack(prevalence)
     if len(runs):
-        yield "Peak prevalence", draws.ranked("run", "prevalence", runs.max(axis=1))
+        yield "Peak prevalence", draws.ranked("run", prevalence, runs.max(axis=1))
     name = next(iter(draws.model.outcomes), "infections")
     counts = draws.counts(name, draws.baseline)
     if len(counts):
         result = f"{count_label(name)} averted" if draws.baseline else count_label(name)
-        yield result, draws.ranked("counts", f"bands/{name}/", counts.sum(axis=1))
+        yield result, draws.ranked("counts", DrawnKey("by band", name), counts.sum(axis=1))

@@ -5,6 +5,7 @@ from itertools import cycle
 import numpy as np
 
 from epigui.analysis.results.run import Run
+from epigui.analysis.studies.draws import DrawnKey
 from epigui.figures.views.builders.age_views import backdrop_states, shown_year, time_axis, time_marks
 from epigui.figures.views.builders.bands import series_band
 from epigui.figures.views.parts.colors import INFECTED, SERIES, compartment_colors
@@ -36,7 +37,7 @@ def _series_plot(scenario: Scenario, run: Run, name: str, upward: Axis, color: s
     for state in backdrop_states(scenario):
         if level := getattr(state, name):
             marks.append(Rule("y", factor * level, steady, dash="dashed"))
-    marks += series_band(scenario, name, upward.label, color, factor)
+    marks += series_band(scenario, DrawnKey("series", name), upward.label, color, factor)
     values = factor * getattr(run, name)
     trusted = _trusted_points(run)
     marks.append(Line(run.time[:trusted], values[:trusted], upward.label, color))
@@ -50,7 +51,7 @@ def _forces_plot(scenario: Scenario, run: Run, upward: Axis) -> Plot:
     trusted = _trusted_points(run)
     marks: list[Mark] = list(time_marks(scenario.model, run))
     for (name, force), color in zip(run.forces.items(), cycle(SERIES), strict=False):
-        marks += series_band(scenario, f"force {name}", name, color)
+        marks += series_band(scenario, DrawnKey("force", name), name, color)
         marks.append(Line(run.time[:trusted], force[:trusted], name, color))
     return Plot(time_axis(scenario.model), upward, tuple(marks))
 
@@ -73,7 +74,7 @@ def classes(scenario: Scenario, options: CompartmentOptions) -> View:
         if options.compartment not in ("", name):
             continue
         if not options.shares:
-            marks += series_band(scenario, f"total {name}", compartment.label, colors[name])
+            marks += series_band(scenario, DrawnKey("total", name), compartment.label, colors[name])
         marks.append(Line(run.time, factor * run.totals[name], compartment.label, colors[name]))
     upward = Axis("Share", "%", log=options.log) if options.shares else Axis("People", log=options.log)
     return View("Each class over time", (Plot(time_axis(model), upward, tuple(marks)),))
