@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from epigui.figures.views.catalogue import VIEWS
-from epigui.figures.views.parts.scene import Scenario, Scene, solved
+from epigui.figures.views.parts.scene import Scenario, Scene, scenario_of
 from epigui.model.file.model_file import to_text
 from epigui.model.model import Model
 from epigui.support.arrays import Array
@@ -34,7 +34,7 @@ def fingerprint(model: Model) -> int:
 
 
 def picture_of(model: Model) -> Picture:
-    scenario = solved(model)
+    scenario = scenario_of(model)
     assert scenario.run is not None
     prevalence = np.interp(np.linspace(0, model.years, _TIMES), scenario.run.time, scenario.run.prevalence)
     return Picture(

@@ -156,7 +156,7 @@ def report(
     """
     require_model(model)
     format_of(path, ("html", "htm"))
-    write_report(scene_of(model, pins, report_panels(model), data, uncertainty), path)
+    write_report(scene_of(model, pins, report_panels(model), data, uncertainty, is_for_report=True), path)
 
 
 def _panels(model: Model, views: ViewData | Sequence[ViewData] | None) -> list[Panel]:

@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from epigui.analysis.engine.counting import compared
+from epigui.analysis.engine.counting import compared, fine_grid
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import DataSet, data_sets
 from epigui.analysis.fitting.predictions import predicted
 from epigui.analysis.studies.uncertainty import Uncertainty, sampling
 from epigui.figures.views.builders.view_studies import for_pins
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.parts.scene import Scene, solved
+from epigui.figures.views.parts.scene import Scenario, Scene, scenario_of
 from epigui.model.model import Model, require_model
 from epigui.support.errors import InputError
 from epigui.support.progress import followed
@@ -18,23 +20,39 @@ Pins = Mapping[str, Model] | Iterable[tuple[str, Model]]
 
 
 def scene_of(
-    model: Model, pins: Pins, panels: list[Panel], data: object = (), uncertainty: Uncertainty | None = None
+    model: Model,
+    pins: Pins,
+    panels: list[Panel],
+    data: object = (),
+    uncertainty: Uncertainty | None = None,
+    is_for_report: bool = False,
 ) -> Scene:
+    """A report compares the counts whatever its views."""
     needs = {panel.kind.needs for panel in panels}
     named = _named_models(pins)
     studies = _studies(model, panels)
-    current = replace(solved(model, "", needs), studies=studies)
-    current = replace(current, counts=compared(model, named)) if "counts" in needs else current
+    is_compared = is_for_report or "counts" in needs
+
+    def scenario(name: str, one: Model) -> Scenario:
+        return scenario_of(one, name, needs, will_be_compared=is_compared and _are_counted_alike(one, model))
+
+    current = replace(scenario("", model), studies=studies)
+    solved_pins = []
+    for name, pinned in named:
+        solved_pins.append(replace(scenario(name, pinned), studies=_studies_of_pin(pinned, panels, studies)))
+    if "counts" in needs:
+        current = replace(current, counts=compared(model, named))
     observed = data_sets(data, model)
     if "fit" in needs:
         current = replace(current, fit=predicted(model, observed))
     if uncertainty is not None:
         current = replace(current, draws=_completed(uncertainty, model, named, observed, panels))
-    solved_pins = []
-    for name, pinned in named:
-        studies_of_pin = _studies_of_pin(pinned, panels, studies)
-        solved_pins.append(replace(solved(pinned, name, needs), studies=studies_of_pin))
     return Scene(current, tuple(solved_pins))
+
+
+def _are_counted_alike(first: Model, second: Model) -> bool:
+    have_counts = offers(first, Feature.OUTCOMES) and offers(second, Feature.OUTCOMES)
+    return have_counts and fine_grid(first) == fine_grid(second)
 
 
 def _named_models(pins: Pins) -> list[tuple[str, Model]]:

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from epigui.figures.views.parts.scene import Scenario, solved
+from epigui.figures.views.parts.scene import Scenario, scenario_of
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.ui.solving.answers import Answers
@@ -66,6 +66,6 @@ class Pinned(QObject):
 def _solve(models: list[Model]) -> Iterator[_SolvedPin]:
     for model in models:
         try:
-            yield _SolvedPin(solved(model))
+            yield _SolvedPin(scenario_of(model))
         except InputError as error:
             yield _SolvedPin(Scenario(model), str(error))

@@ -9,7 +9,7 @@ from epigui.analysis.stability import search
 from epigui.analysis.stability.characteristic import Characteristic
 from epigui.analysis.text.wording import behaviour
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.parts.scene import Scene, solved
+from epigui.figures.views.parts.scene import Scene, scenario_of
 from tests.cases import KINDS, case, changed, plain, random_model
 
 
@@ -118,7 +118,7 @@ def test_the_waves_do_not_depend_on_the_oldest_age(max_age):
 
 
 def test_the_card_the_roots_view_and_the_verdict_name_the_same_waves():
-    scenario = solved(case("waves-measles"), needs=["summary"])
+    scenario = scenario_of(case("waves-measles"), needs=["summary"])
     judged = scenario.summary.states[-1].stability
     view = Panel.of("roots").view(Scene(scenario))
     assert judged.period == pytest.approx(83, abs=1)

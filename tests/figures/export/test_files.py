@@ -31,7 +31,7 @@ from epigui.figures.render.page import drawn
 from epigui.figures.render.style import PRESETS, Style
 from epigui.figures.views.catalogue import VIEWS, views_of
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.parts.scene import Scene, solved
+from epigui.figures.views.parts.scene import Scene, scenario_of
 from epigui.model.file.examples import example
 from epigui.support.cancellation import Cancelled, cancel_when
 from epigui.support.progress import reporting_to
@@ -56,7 +56,7 @@ def scene(kind):
     *_, last = progress(model, np.linspace(0, model.years, 7), previews=False)
     fit = predicted(model, data_sets({"kind": "prevalence", "rows": [(1, 5), (3, 9)]}, model))
     counts = compared(model) if VIEWS["outcomes"].applies(model) else None
-    return Scene(replace(solved(model, needs=["summary"]), progress=last, counts=counts, fit=fit))
+    return Scene(replace(scenario_of(model, needs=["summary"]), progress=last, counts=counts, fit=fit))
 
 
 @cache

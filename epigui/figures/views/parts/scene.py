@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from epigui.analysis.engine.counting import Comparison
+from epigui.analysis.engine.counting import Comparison, run_with_counts
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.engine.solving import progress, summarize, with_stability
 from epigui.analysis.fitting.predictions import Predictions
@@ -47,9 +47,14 @@ class Refusal:
     reason: str
 
 
-def solved(model: Model, name: str = "", needs: Collection[str] = ("progress",)) -> Scenario:
-    """With at least the parts named in `needs`."""
-    run = final(progress(model, previews=False)) if "progress" in needs else None
+def scenario_of(
+    model: Model, name: str = "", needs: Collection[str] = ("progress",), will_be_compared: bool = False
+) -> Scenario:
+    """With at least the parts named in `needs`. If it `will_be_compared`, the solve of its run also counts."""
+    run = None
+    if "progress" in needs:
+        runs = run_with_counts if will_be_compared else progress
+        run = final(runs(model, previews=False))
     needs_summary = any(part not in ("model", "studies", "counts", "fit") for part in needs)
     summary = with_stability(summarize(model)) if needs_summary else None
     return Scenario(model, summary=summary, progress=run, name=name)

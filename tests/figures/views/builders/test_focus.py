@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from epigui.figures.views.panels import panel_from
-from epigui.figures.views.parts.scene import Scene, solved
+from epigui.figures.views.parts.scene import Scene, scenario_of
 from epigui.figures.views.parts.view import Axis
 from epigui.model.file.examples import example
 
 
 @pytest.fixture(scope="module")
 def rubella():
-    return Scene(solved(example("rubella").replace({"run.years": 25})))
+    return Scene(scenario_of(example("rubella").replace({"run.years": 25})))
 
 
 def test_a_heat_map_shows_the_ages_and_shades_at_which_things_happen(rubella):
