@@ -24,7 +24,7 @@ _FASTMATH = {"reassoc", "contract", "nsz"}
 
 
 @dataclass(frozen=True)
-class Style:
+class CompileStyle:
     """Which private parts of numba a compilation uses."""
 
     has_own_pipeline: bool
@@ -32,13 +32,13 @@ class Style:
 
 
 STYLES = (
-    Style(has_own_pipeline=True, has_private_options=True),
-    Style(has_own_pipeline=False, has_private_options=True),
-    Style(has_own_pipeline=False, has_private_options=False),
+    CompileStyle(has_own_pipeline=True, has_private_options=True),
+    CompileStyle(has_own_pipeline=False, has_private_options=True),
+    CompileStyle(has_own_pipeline=False, has_private_options=False),
 )
 """From the quickest to stock numba."""
 
-_helper_dispatchers: dict[tuple[Callable[..., Any], Style], Dispatcher] = {}
+_helper_dispatchers: dict[tuple[Callable[..., Any], CompileStyle], Dispatcher] = {}
 _lock = threading.Lock()
 
 
@@ -52,7 +52,7 @@ class CompiledKernel:
         self._function = function
         self._helpers = helpers
         self._compilations = compilations
-        self._dispatchers: dict[tuple[Style, bool], Dispatcher] = {}
+        self._dispatchers: dict[tuple[CompileStyle, bool], Dispatcher] = {}
         self._current: Dispatcher | None = None
 
     def __call__(self, *arguments: Any) -> Any:
@@ -83,13 +83,13 @@ class CompiledKernel:
                     return dispatcher
         raise failures[-1]
 
-    def _dispatcher(self, style: Style, is_cached: bool) -> Dispatcher:
+    def _dispatcher(self, style: CompileStyle, is_cached: bool) -> Dispatcher:
         with _lock:
             if (style, is_cached) not in self._dispatchers:
                 self._dispatchers[style, is_cached] = self._new_dispatcher(style, is_cached)
             return self._dispatchers[style, is_cached]
 
-    def _new_dispatcher(self, style: Style, is_cached: bool) -> Dispatcher:
+    def _new_dispatcher(self, style: CompileStyle, is_cached: bool) -> Dispatcher:
         function = _with_own_globals(self._function)
         dispatcher = numba.njit(**_options(style, is_helper=False))(function)
         if is_cached:
@@ -111,7 +111,7 @@ def _report(function: Callable[..., Any], failure: Exception) -> None:
     logging.getLogger(__name__).warning(message, function.__name__, numba.__version__, type(failure).__name__, failure)
 
 
-def _options(style: Style, is_helper: bool) -> dict[str, Any]:
+def _options(style: CompileStyle, is_helper: bool) -> dict[str, Any]:
     options: dict[str, Any] = {"nogil": True, "fastmath": _FASTMATH, "error_model": "numpy"}
     if style.has_private_options:
         # Kernels allocate nothing, so they do without reference counting, which would dominate their compile time.
@@ -131,14 +131,14 @@ def _with_own_globals(function: Callable[..., Any]) -> FunctionType:
     return copy
 
 
-def _bind_helpers(function: FunctionType, helpers: Container[object], style: Style) -> None:
+def _bind_helpers(function: FunctionType, helpers: Container[object], style: CompileStyle) -> None:
     """Puts dispatchers in place of the helpers in the globals of `function`, which must be its own."""
     for name, value in list(function.__globals__.items()):
         if isinstance(value, FunctionType) and value in helpers:
             function.__globals__[name] = _helper_dispatcher(value, helpers, style)
 
 
-def _helper_dispatcher(helper: FunctionType, helpers: Container[object], style: Style) -> Dispatcher:
+def _helper_dispatcher(helper: FunctionType, helpers: Container[object], style: CompileStyle) -> Dispatcher:
     """All kernels share it, so that it is compiled once."""
     if (helper, style) not in _helper_dispatchers:
         function = _with_own_globals(helper)
