@@ -16,7 +16,7 @@ from epigui.analysis.age.lowered import (
     Sampler,
     states_by_name,
 )
-from epigui.analysis.age.routine import pulses
+from epigui.analysis.age.pulses import pulses
 from epigui.model.curves import formula
 from epigui.model.curves.curve import ONE, Curve, Formula
 from epigui.model.model import Model

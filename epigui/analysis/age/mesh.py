@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from epigui.analysis.age.lowering import fastest_rate, rate_curves, shaped_formulas
-from epigui.analysis.age.routine import pulses
+from epigui.analysis.age.pulses import pulses
 from epigui.model.curves.curve import Constant, Curve, Formula, checked_values
 from epigui.model.model import Model
 from epigui.solvers import collocation

@@ -13,7 +13,7 @@ import numpy as np
 
 from epigui.analysis.age.linearisation import Linearisation, at_state
 from epigui.analysis.age.mesh import most_cells
-from epigui.analysis.age.routine import PULSE_LENGTH
+from epigui.analysis.age.pulses import PULSE_LENGTH
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.stability.reduction import best_reduction, majorant

@@ -9,9 +9,9 @@ from epigui.analysis.fitting.observations import NOISES, SETTINGS, DataSet, with
 from epigui.model.model import Model
 from epigui.model.programme.doses import count_label
 from epigui.support.numbers import rounded
-from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.widgets.controls import OneLine, button, choose, combo, label, menu_text
 from epigui.ui.widgets.layouts import column, em_of, framed, row
+from epigui.ui.widgets.number_fields import NumberField
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _NUMBERS = {

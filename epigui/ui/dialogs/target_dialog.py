@@ -7,10 +7,10 @@ from epigui.analysis.text.wording import THRESHOLDS, threshold_meaning
 from epigui.model.model import Model
 from epigui.support.numbers import brief
 from epigui.ui.dialogs.base import Dialog
-from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import choose, combo, label
+from epigui.ui.widgets.number_fields import NumberField
 
 _USUAL_TARGETS = {"fertility": NET_REPRODUCTION, "mortality": NET_REPRODUCTION, "vaccination": "Rv"}
 """By curve. For any other curve, it is the first target in the list."""

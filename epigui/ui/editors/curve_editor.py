@@ -26,7 +26,6 @@ from epigui.ui.editors.backdrop import dated_marks, pinned_curves, shading
 from epigui.ui.editors.curve_canvas import CurveCanvas
 from epigui.ui.editors.curve_tools import TOOLS, CurveTools
 from epigui.ui.editors.formula_field import FormulaField
-from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.editors.point_table import PointTable
 from epigui.ui.editors.shape_drawer import ShapeDrawer
 from epigui.ui.editors.subjects import (
@@ -42,6 +41,7 @@ from epigui.ui.editors.subjects import (
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, Segments, button, choose, combo, label, link, restyle, toggle
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
+from epigui.ui.widgets.number_fields import NumberField
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _EMS_FOR_LABELS = 41

@@ -23,11 +23,11 @@ from epigui.support.numbers import brief, looks_like_number, nice_step, parse_nu
 from epigui.support.units import PER_YEAR
 from epigui.ui.dialogs.timeline_dialog import TimelineDialog
 from epigui.ui.editors.curve_canvas import CurveCanvas
-from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.editors.subjects import Subject
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, TextField, choose, combo, label, link, restyle, set_choices
 from epigui.ui.widgets.layouts import STRETCH, column, em_of
+from epigui.ui.widgets.number_fields import NumberField
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _HELP = "Drag a mark to change its age and coverage. The coverage can also be a formula, such as efficacy*coverage."

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from epigui.model.curves.curve import Curve
 from epigui.model.curves.shapes import ReadyShape
-from epigui.ui.editors.number_fields import NumberRow
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.layouts import STRETCH, column, framed, scrolling
+from epigui.ui.widgets.number_fields import NumberRow
 
 
 class ShapeDrawer(QWidget):

@@ -12,10 +12,10 @@ from epigui.model.values import MODE, MODES
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.editors.curve_list import CurveList
-from epigui.ui.editors.number_fields import NumberRow
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import choose, combo, complain, label
 from epigui.ui.widgets.layouts import STRETCH, column, framed, row, scrolling
+from epigui.ui.widgets.number_fields import NumberRow
 
 _HEADINGS = {
     "parameters": "Parameters",

@@ -16,12 +16,12 @@ from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.view import View
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
-from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.export.style_form import StyleForm
 from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.solving.worker import Worker
 from epigui.ui.widgets.controls import choose, combo, label, menu_text, show_text
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row, scrolling
+from epigui.ui.widgets.number_fields import NumberField
 from epigui.ui.widgets.theme import theme
 from epigui.work.parts import ExportSettings
 

@@ -11,9 +11,9 @@ from epigui.analysis.text import wording
 from epigui.analysis.text.theorems import Finding
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.numbers import beside_one, brief
-from epigui.ui.editors.slider import Slider
 from epigui.ui.widgets.controls import Disclosure, NumberLabel, label, link, restyle, tooltip
 from epigui.ui.widgets.layouts import STRETCH, column, row
+from epigui.ui.widgets.slider import Slider
 
 
 class Facts(QWidget):

@@ -10,10 +10,10 @@ from epigui.figures.views.parts.view import View
 from epigui.model.structure.mixing import MIXING, Matrix, Mixing
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, percent
-from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, choose, combo, complain, label, link, set_choices
 from epigui.ui.widgets.layouts import STRETCH, column, framed, row
+from epigui.ui.widgets.number_fields import NumberField
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _RECIPROCAL = 1e-3

@@ -13,10 +13,10 @@ from epigui.model.structure.published import YEARS
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, rounded
 from epigui.ui.dialogs.outcomes_dialog import OutcomesDialog
-from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, choose, combo, complain, label, link, set_choices, toggle
 from epigui.ui.widgets.layouts import framed, row
+from epigui.ui.widgets.number_fields import NumberField
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 

@@ -3,10 +3,10 @@
 from PySide6.QtCore import QElapsedTimer, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
-from epigui.ui.editors.slider import Slider
 from epigui.ui.widgets.controls import button, choose, combo, label
 from epigui.ui.widgets.icons import set_icon
 from epigui.ui.widgets.layouts import row
+from epigui.ui.widgets.slider import Slider
 
 SECONDS_PER_RUN = 16.0
 _PAUSE_AT_END = 0.06

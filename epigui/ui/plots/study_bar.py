@@ -14,9 +14,9 @@ from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Option
 from epigui.model.changing.varying import describe, name_of, variables, variation
 from epigui.model.model import Model
 from epigui.support.errors import InputError
-from epigui.ui.editors.number_fields import NumberField
 from epigui.ui.widgets.controls import choose, combo, label, link, set_choices
 from epigui.ui.widgets.layouts import STRETCH, column, framed, row
+from epigui.ui.widgets.number_fields import NumberField
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 # All of these are by the name of the option that they set.

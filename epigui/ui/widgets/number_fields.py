@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 from epigui.model.quantity import Quantity
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
-from epigui.ui.editors.slider import Slider
 from epigui.ui.widgets.controls import OneLine, TextField, label, restyle, show_text, tooltip
 from epigui.ui.widgets.layouts import column, row
+from epigui.ui.widgets.slider import Slider
 
 
 class NumberField(TextField):
