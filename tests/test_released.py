@@ -176,7 +176,7 @@ def test_saved_work_has_its_data(work):
 
 
 def test_saved_work_has_its_ranges_and_the_names_that_were_fitted(work):
-    assert [(span.key, span.low, span.high) for span in work.ranges.each] == [
+    assert [(span.key, span.low, span.high) for span in work.ranges.spans] == [
         ("curves.infectiousness", 0.8, 1.25),
         ("parameters.duration", 0.7, 0.9),
         ("parameters.coverage", 0.3, 0.5),

@@ -133,7 +133,7 @@ def _graded(mesh: Mesh, model: Model, curves: list[Curve], fastest_rate: float) 
     """Adds shrinking cells after birth and after each jump, where a fast rate makes a thin layer."""
     widest = base_width(model.max_age)
     halvings = math.ceil(math.log2(min(max(2 * fastest_rate * widest, 1), 2**_MOST_HALVINGS_AFTER_A_JUMP)))
-    jumps = np.concatenate([[0.0], group_edges(model), *(jump_ages(curve, model.max_age) for curve in curves)])
+    jumps = np.concatenate([[0.0], group_edges(model), *(discontinuities(curve, model.max_age) for curve in curves)])
     ages = (jumps[:, None] + widest * 0.5 ** np.arange(1, halvings + 1)).ravel()
     return _mesh_with(_merged(mesh.edges, ages[ages < model.max_age]))
 
@@ -149,7 +149,7 @@ def _recent_mesh(edges: bytes) -> Mesh:
 
 
 @lru_cache(maxsize=512)
-def jump_ages(curve: Curve, max_age: float) -> Array:
+def discontinuities(curve: Curve, max_age: float) -> Array:
     corners = curve.corners(max_age)
     before = curve(corners - _CLOSEST * max_age)
     after = curve(corners + _CLOSEST * max_age)

@@ -8,7 +8,6 @@ from epigui.analysis.age.after_changes import after_changes
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.request import Keep, Resolution
 from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.sensitivity import Sensitivity
@@ -18,6 +17,7 @@ from epigui.analysis.results.threshold import Threshold, invasion_threshold
 from epigui.analysis.simulation.seasons import seasonal_growth
 from epigui.analysis.simulation.solve import solve
 from epigui.analysis.simulation.trajectory import CohortTrajectory
+from epigui.analysis.solve_request import Keep, Resolution
 from epigui.analysis.stability import search
 from epigui.analysis.steady.adjoint import full_sensitivity, outbreak_sensitivity
 from epigui.analysis.steady.equilibria import Effort, steady_states

@@ -8,9 +8,9 @@ import numpy as np
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import checked_times, offers, solve, solved
-from epigui.analysis.request import CHECKED, Grid, Keep, KeptRun, Resolution
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.results.run import Progress
+from epigui.analysis.solve_request import CHECKED, CountGrid, Keep, KeptRun, Resolution
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model, require_model
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES
@@ -70,7 +70,7 @@ def outcomes(
     if not 2 <= len(edges) <= MOST_PERIODS + 1 or np.diff(edges).min() <= 0:
         raise InputError(f"times must rise, and mark out 1 to {MOST_PERIODS} periods.")
     starts = usual_bands(model) if ages is None else checked_bands(ages, model)
-    keep = Keep(counts=Grid(tuple(starts), tuple(edges)))
+    keep = Keep(counts=CountGrid(tuple(starts), tuple(edges)))
     ours = solved(model, keep).outcomes
     if baseline is None:
         return ours
@@ -130,13 +130,13 @@ def compared(model: Model, pins: Iterable[tuple[str, Model]] = (), resolution: R
     return Comparison(model, ours, baselines, problems, is_preview)
 
 
-def fine_grid(model: Model, periods: int = _PERIODS_TO_PLOT) -> Grid:
+def fine_grid(model: Model, periods: int = _PERIODS_TO_PLOT) -> CountGrid:
     """The bands and periods of a Comparison."""
     step = 1.0 if model.max_age > 20 else nice_step(model.max_age / 100)
     ages = step * np.concatenate([np.arange(0, 5, 0.25), np.arange(5, model.max_age / step - 1e-9)])
     shortest = IN_YEARS["months" if model.clock.unit == "years" else "days"]
     edges = _periods(model, min(shortest, model.years / 10), periods)
-    return Grid(tuple(ages[:MOST_BANDS]), tuple(edges))
+    return CountGrid(tuple(ages[:MOST_BANDS]), tuple(edges))
 
 
 def own_baseline(model: Model) -> list[tuple[str, Model]]:
@@ -183,7 +183,7 @@ def _periods(model: Model, shortest: float, most: int) -> Array:
 
 class _Request(NamedTuple):
     model: Model
-    grid: Grid
+    grid: CountGrid
     resolution: Resolution
 
 

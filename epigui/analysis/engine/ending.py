@@ -8,10 +8,10 @@ import numpy as np
 from epigui.analysis.engine.counting import usual_bands
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import engine_of, offers, solved, summarize, with_stability
-from epigui.analysis.request import NO_TIMES, Grid, Keep, KeptRun
 from epigui.analysis.results.long_run import TOLERANCE, LongRun
 from epigui.analysis.results.outcomes import Outbreak
 from epigui.analysis.simulation import settling
+from epigui.analysis.solve_request import NO_TIMES, CountGrid, Keep, KeptRun
 from epigui.analysis.steady.outbreak import early_growth
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model, require_model
@@ -92,7 +92,7 @@ def _long_run(model: Model, final: Summary, tolerance: float, work_limit: float)
 
 def _of_an_outbreak(model: Model, summary: Summary) -> Ending:
     times = np.linspace(0, model.years, _OUTBREAK_TIMES)
-    whole_run = Grid(tuple(usual_bands(model)), (0.0, model.years))
+    whole_run = CountGrid(tuple(usual_bands(model)), (0.0, model.years))
     solution = solved(model, Keep(KeptRun(times, profile_times=NO_TIMES), whole_run))
     prevalence = solution.run.prevalence
     infections = solution.outcomes.totals[INFECTIONS]

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from typing import Protocol
 
-from epigui.analysis.request import Keep, Resolution
 from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.solution import Solution
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.results.threshold import Threshold
+from epigui.analysis.solve_request import Keep, Resolution
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model
 from epigui.model.structure.schema import ThresholdName

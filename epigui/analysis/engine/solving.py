@@ -9,10 +9,10 @@ import numpy as np
 from epigui.analysis.engine.age_engine import AgeEngine
 from epigui.analysis.engine.protocol import Engine, Feature
 from epigui.analysis.engine.two_sex_engine import TwoSexEngine
-from epigui.analysis.request import CHECKED, Keep, KeptRun, Resolution
 from epigui.analysis.results.run import Progress, Run, lost_timing
 from epigui.analysis.results.solution import Solution
 from epigui.analysis.results.states import SteadyState
+from epigui.analysis.solve_request import CHECKED, Keep, KeptRun, Resolution
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model, require_model
 from epigui.model.structure.published import YEARS

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.request import Keep, Resolution
 from epigui.analysis.results.long_run import Trajectory
 from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.run import Progress
@@ -12,6 +11,7 @@ from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.solution import Solution
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.results.threshold import Threshold
+from epigui.analysis.solve_request import Keep, Resolution
 from epigui.analysis.steady.summary import Summary, assembled
 from epigui.analysis.two_sex import fixed_points, integration, reproduction_numbers, starting_counts
 from epigui.analysis.two_sex.dynamics import TwoSex

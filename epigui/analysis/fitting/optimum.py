@@ -12,7 +12,7 @@ import numpy as np
 from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.fitting.problem import VAGUEST, Function, Problem, descend, misfits, slopes, stacked, tethered
 from epigui.analysis.parallel.sharing import in_order
-from epigui.analysis.request import Resolution
+from epigui.analysis.solve_request import Resolution
 from epigui.support.arrays import Array
 from epigui.support.numbers import rounded
 
@@ -166,7 +166,7 @@ def _shift_in_residuals(exact: Predictions, on_grid: Predictions) -> float:
 def _largest_gap(exact: Predictions, on_grid: Predictions) -> float:
     """As a share of the peak of what is predicted for the same data set."""
     gaps = []
-    for fine, coarse in zip(exact.each, on_grid.each, strict=True):
+    for fine, coarse in zip(exact.by_data_set, on_grid.by_data_set, strict=True):
         peak = fine.at_rows.max() or 1.0
         gaps.append(np.abs(fine.at_rows - coarse.at_rows).max() / peak)
     return float(max(gaps))

@@ -7,8 +7,8 @@ import numpy as np
 
 from epigui.analysis.engine.solving import engine_of, solved, warn_if_chaotic
 from epigui.analysis.fitting.observations import DataSet, check
-from epigui.analysis.request import CHECKED, NO_TIMES, Grid, Keep, KeptRun, Resolution
 from epigui.analysis.results.states import SteadyState
+from epigui.analysis.solve_request import CHECKED, NO_TIMES, CountGrid, Keep, KeptRun, Resolution
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
@@ -30,7 +30,7 @@ class Prediction:
 class Predictions:
     model: Model
     data: tuple[DataSet, ...]
-    each: tuple[Prediction, ...]
+    by_data_set: tuple[Prediction, ...]
     is_preview: bool
     has_no_endemic_state: bool = False
 
@@ -55,7 +55,7 @@ def predicted(model: Model, data: tuple[DataSet, ...], resolution: Resolution = 
     return Predictions(
         model=model,
         data=data,
-        each=tuple(by_data_set[data_set] for data_set in data),
+        by_data_set=tuple(by_data_set[data_set] for data_set in data),
         is_preview=not resolution.meets_tolerance,
         has_no_endemic_state=has_no_endemic_state,
     )
@@ -95,7 +95,7 @@ def _cases(model: Model, data: DataSet, resolution: Resolution) -> Prediction:
     bands = np.minimum(data.columns[2:4], model.max_age).round(10)
     times = np.unique(spans)
     ages = np.union1d(bands, [0.0, round(model.max_age, 10)])
-    grid = Grid(tuple(ages[:-1]), tuple(times))
+    grid = CountGrid(tuple(ages[:-1]), tuple(times))
     counts = solved(model, Keep(counts=grid), resolution).outcomes.counts[data.count]
     periods_of_rows = np.broadcast_to(times.searchsorted(spans), bands.shape).T.tolist()
     bands_of_rows = ages.searchsorted(bands).T.tolist()

@@ -10,7 +10,7 @@ from epigui.analysis.engine.solving import engine_of
 from epigui.analysis.fitting.likelihood import Misfit, misfit
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
-from epigui.analysis.request import Resolution
+from epigui.analysis.solve_request import Resolution
 from epigui.model.changing.varying import adjustable_named, ceiling, current_value, describe, name_of, varied
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
@@ -165,7 +165,7 @@ class Problem:
 
 
 def misfits(predictions: Predictions) -> list[Misfit]:
-    pairs = zip(predictions.data, predictions.each, strict=True)
+    pairs = zip(predictions.data, predictions.by_data_set, strict=True)
     return [misfit(data_set, prediction.at_rows) for data_set, prediction in pairs]
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from epigui.analysis.request import Resolution
+from epigui.analysis.solve_request import Resolution
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief

@@ -6,18 +6,18 @@ from itertools import pairwise
 import numpy as np
 
 from epigui.analysis.age.counted_flows import Counted, weights_of
-from epigui.analysis.request import Grid
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.simulation.cohort_cells import Cells, Pieces, indices
 from epigui.analysis.simulation.cohort_jumps import CohortDose, CohortDoses, MadeJump
 from epigui.analysis.simulation.cohort_rates import PERSON_YEARS
+from epigui.analysis.solve_request import CountGrid
 from epigui.model.programme.doses import DOSES
 from epigui.solvers.cohorts import kernel_data as solver
 from epigui.support.arrays import Array
 
 
 class Counter:
-    def __init__(self, cells: Cells, grid: Grid, flows: list[Counted]) -> None:
+    def __init__(self, cells: Cells, grid: CountGrid, flows: list[Counted]) -> None:
         self._cells = cells
         self._model = cells.setup.model
         self._mesh = cells.system.mesh

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.request import Grid
 from epigui.analysis.simulation.cohort_cells import Cells
 from epigui.analysis.simulation.cohort_counts import Counter
 from epigui.analysis.simulation.cohort_jumps import CohortDoses, make_jump
 from epigui.analysis.simulation.cohort_rates import CohortRates
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.step_history import StepHistory
+from epigui.analysis.solve_request import CountGrid
 from epigui.solvers.cohorts import kernel_data as solver
 from epigui.solvers.cohorts.march import advance
 from epigui.support.arrays import Array
@@ -55,7 +55,7 @@ class Pass:
         until: float,
         step_tolerance: float,
         profiles: Profiles = NO_PROFILES,
-        grid: Grid | None = None,
+        grid: CountGrid | None = None,
     ) -> None:
         """With a `grid`, it also counts."""
         if setup.growth_rate * until > math.log(solver.LARGEST_STATE):

@@ -9,7 +9,7 @@ import numpy as np
 
 from epigui.analysis.age.jumps import jumps_of
 from epigui.analysis.age.lowering import fastest_rate, outline, shaped_formulas
-from epigui.analysis.age.mesh import base_width, curve_keys, curve_mesh, group_edges, jump_ages, model_mesh
+from epigui.analysis.age.mesh import base_width, curve_keys, curve_mesh, discontinuities, group_edges, model_mesh
 from epigui.analysis.age.rates_in_time import RatesInTime
 from epigui.analysis.age.system import AgeSystem, fine_system
 from epigui.analysis.steady.thresholds import thresholds
@@ -105,7 +105,7 @@ class Setup:
     def _sharp_ages(self, curves: list[Curve]) -> Array:
         max_age = self.model.max_age
         of_jumps = [jump.age for jump in self.jumps.by_age]
-        of_curves = [jump_ages(curve, max_age) for curve in curves]
+        of_curves = [discontinuities(curve, max_age) for curve in curves]
         return np.concatenate([[max_age], of_jumps, group_edges(self.model), *of_curves])
 
     def _fades_fast_for_good(self) -> bool:

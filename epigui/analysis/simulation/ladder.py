@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 from epigui.analysis.age.mesh import base_width
-from epigui.analysis.request import Keep, Resolution
 from epigui.analysis.simulation.cohort_pass import MOST_STEPS, NO_PROFILES, Pass
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.run_maker import RunMaker
+from epigui.analysis.solve_request import Keep, Resolution
 from epigui.support.errors import LimitError
 
 # The first pass's tolerance for one step, in a solve that meets the model's tolerance.

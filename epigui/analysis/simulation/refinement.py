@@ -120,7 +120,8 @@ class _Refinement:
         if ladder.keep.run and self._run_error.value <= self._model.tolerance:
             self._settle_run(ladder.run_maker.run(self._passes, self._run_error.value))
         if ladder.keep.counts and self._count_error.value <= self._model.tolerance:
-            coarse, fine = self._passes[-2].counter, self._passes[-1].counter
+            coarse = self._passes[-2].counter
+            fine = self._passes[-1].counter
             outcomes = fine.outcomes(richardson(coarse.counts, fine.counts), self._count_error.value)
             self.solution = replace(self.solution, counts=outcomes)
             ladder.keep = replace(ladder.keep, counts=None)

@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 
 from epigui.analysis.age.mesh import mesh_for
-from epigui.analysis.request import KeptRun, Resolution
 from epigui.analysis.results.run import Run
 from epigui.analysis.simulation.cohort_pass import NO_PROFILES, Pass, Profiles
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import extrapolated, series
+from epigui.analysis.solve_request import KeptRun, Resolution
 from epigui.model.curves.curve import Curve
 from epigui.model.structure.published import START
 from epigui.support.arrays import Array

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from epigui.analysis.request import Keep, Resolution
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.results.run import Progress
 from epigui.analysis.results.solution import Solution
@@ -14,6 +13,7 @@ from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import extrapolated, richardson, series
 from epigui.analysis.simulation.ladder import Ladder
 from epigui.analysis.simulation.refinement import refined
+from epigui.analysis.solve_request import Keep, Resolution
 from epigui.model.model import Model
 
 # Between a sketch's two passes, as a share of the peak. Extrapolation leaves about a third of it.

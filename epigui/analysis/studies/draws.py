@@ -10,10 +10,10 @@ from epigui.analysis.engine.counting import fine_grid, own_baseline
 from epigui.analysis.engine.solving import engine_of, solve, solved
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import predicted
-from epigui.analysis.request import NO_TIMES, QUICK, Grid, Keep, KeptRun, Resolution
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.results.run import Run
 from epigui.analysis.results.solution import Solution
+from epigui.analysis.solve_request import NO_TIMES, QUICK, CountGrid, Keep, KeptRun, Resolution
 from epigui.analysis.studies.ranges import drawn
 from epigui.model.model import Model
 from epigui.model.structure.published import TOLERANCE
@@ -130,7 +130,7 @@ class Task:
         arrays = _by_band(ours)
         arrays |= {DrawnKey("by period", name): counts.sum(axis=1) for name, counts in ours.counts.items()}
         arrays[DrawnKey("person-years")] = ours.person_years.sum(axis=1)
-        whole_run = Keep(counts=Grid(tuple(ours.ages), (ours.times[0], ours.times[-1])))
+        whole_run = Keep(counts=CountGrid(tuple(ours.ages), (ours.times[0], ours.times[-1])))
         pins = [(name, _loosened(drawn(pin, self.keys, values, like=self.model))) for name, pin in self.pins]
         for name, baseline in (*own_baseline(model), *pins):
             arrays |= _by_band(solved(baseline, whole_run, QUICK).outcomes, name)
@@ -153,7 +153,7 @@ def _thresholds(model: Model) -> Arrays:
 
 def _predictions(model: Model, data: tuple[DataSet, ...]) -> Arrays:
     arrays = {}
-    for number, prediction in enumerate(predicted(model, data, Resolution.fixed()).each):
+    for number, prediction in enumerate(predicted(model, data, Resolution.fixed()).by_data_set):
         arrays[DrawnKey("prediction", str(number))] = prediction.curve if len(prediction.x) else prediction.at_rows
     return arrays
 

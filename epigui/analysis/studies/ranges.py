@@ -33,31 +33,31 @@ class Range(NamedTuple):
 
 @dataclass(frozen=True)
 class Ranges:
-    each: tuple[Range, ...] = ()
+    spans: tuple[Range, ...] = ()
     correlation: tuple[tuple[float, ...], ...] = ()
     """Among the first few, which came from one fit. The rest are independent."""
     draws: int = USUAL_DRAWS
     seed: int = 0
 
     def __bool__(self) -> bool:
-        return bool(self.each)
+        return bool(self.spans)
 
     @property
     def keys(self) -> list[str]:
-        return [span.key for span in self.each]
+        return [span.key for span in self.spans]
 
     def quantities(self, model: Model) -> list[Quantity]:
         return [adjustable_named(model, key) for key in self.keys]
 
     def without(self, *keys: str) -> "Ranges":
-        kept = tuple(span for span in self.each if span.key not in keys)
-        joint = [place for place in range(len(self.correlation)) if self.each[place].key not in keys]
-        return replace(self, each=kept, correlation=_among(np.array(self.correlation), joint))
+        kept = tuple(span for span in self.spans if span.key not in keys)
+        joint = [place for place in range(len(self.correlation)) if self.spans[place].key not in keys]
+        return replace(self, spans=kept, correlation=_among(np.array(self.correlation), joint))
 
     def with_range(self, new: Range) -> "Ranges":
         if new.key not in self.keys:
-            return replace(self, each=(*self.each, new))
-        return replace(self, each=tuple(new if span.key == new.key else span for span in self.each))
+            return replace(self, spans=(*self.spans, new))
+        return replace(self, spans=tuple(new if span.key == new.key else span for span in self.spans))
 
     def suited_to(self, model: Model) -> "Ranges":
         """Without those of quantities that the model no longer has."""
@@ -81,12 +81,12 @@ class Ranges:
             unit = estimate if unknown.quantity.is_curve else 1.0
             fitted.append(Range(unknown.quantity.key, rounded(low / unit, 6), rounded(high / unit, 6)))
             places.append(place)
-        others = self.without(*(span.key for span in fitted)).each
-        return replace(self, each=(*fitted, *others), correlation=_among(fit.correlation.round(9), places))
+        others = self.without(*(span.key for span in fitted)).spans
+        return replace(self, spans=(*fitted, *others), correlation=_among(fit.correlation.round(9), places))
 
     def to_data(self) -> dict[str, Any]:
         """As the keywords of `read_ranges`."""
-        data: dict[str, Any] = {"ranges": {span.key: (span.low, span.high) for span in self.each}}
+        data: dict[str, Any] = {"ranges": {span.key: (span.low, span.high) for span in self.spans}}
         if self.correlation:
             data["correlation"] = self.correlation
         if self.draws != USUAL_DRAWS:
@@ -169,7 +169,7 @@ def sampled(model: Model, ranges: Ranges) -> Array:
     The slices are paired as in a scrambled Sobol sequence, so the first draws are well spread too.
     """
     columns = []
-    for span, quantity, scores in zip(ranges.each, ranges.quantities(model), _normal_scores(ranges).T, strict=True):
+    for span, quantity, scores in zip(ranges.spans, ranges.quantities(model), _normal_scores(ranges).T, strict=True):
         columns.append(_values(span, current_value(model, quantity), ceiling(model, quantity), scores))
     return np.transpose(columns)
 
@@ -179,7 +179,7 @@ def _normal_scores(ranges: Ranges) -> Array:
     from scipy.special import ndtri
     from scipy.stats import qmc
 
-    sobol = qmc.Sobol(len(ranges.each), rng=ranges.seed)
+    sobol = qmc.Sobol(len(ranges.spans), rng=ranges.seed)
     points = sobol.random_base2(math.ceil(math.log2(ranges.draws)))[: ranges.draws]
     scores = ndtri(np.clip(points, 1e-12, 1 - 1e-12))
     if joint := len(ranges.correlation):

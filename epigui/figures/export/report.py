@@ -151,7 +151,7 @@ def _uncertainty(model: Model, draws: Uncertainty) -> Iterator[str]:
     ranges = draws.ranges
     yield tag("h2", "Uncertainty") + tag("p", f"95% ranges, and the intervals from {ranges.draws} draws.")
     rows = []
-    for quantity, span in zip(ranges.quantities(model), ranges.each, strict=True):
+    for quantity, span in zip(ranges.quantities(model), ranges.spans, strict=True):
         interval = fit_sentences.interval_text((span.low, span.high))
         rows.append((quantity.label, f"× {interval}" if quantity.is_curve else interval))
     yield table(rows)

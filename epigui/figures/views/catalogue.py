@@ -54,7 +54,7 @@ from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.progress import share_done
 
-Part = Literal["model", "summary", "progress", "counts", "studies", "fit"]
+PartName = Literal["model", "summary", "progress", "counts", "studies", "fit"]
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class ViewKind:
     options: type[Options] = Options
     features: tuple[Feature, ...] = ()
     """What a model must offer to have this view."""
-    needs: Part = "progress"
+    needs: PartName = "progress"
     """The part of a Scenario without which it cannot be drawn."""
     study: Callable[[Model, Any], Iterator[object]] | None = None
     """Slow work that only this view needs. It yields ever more complete results."""

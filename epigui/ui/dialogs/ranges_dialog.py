@@ -42,7 +42,7 @@ class RangesDialog(Dialog):
         self._lay_out(grid)
 
     def _add_row(self, grid: QGridLayout, line: int, quantity: Quantity) -> _RangeRow:
-        given = {known.key: (known.low, known.high) for known in self._document.work.ranges.each}
+        given = {known.key: (known.low, known.high) for known in self._document.work.ranges.spans}
         box = QCheckBox(menu_text(f"{quantity.label} {quantity.symbol}"))
         box.setChecked(quantity.key in given)
         box.toggled.connect(lambda: self.complain(""))
@@ -91,7 +91,7 @@ class RangesDialog(Dialog):
         model = self._document.model
         remark = "times the curve" if quantity.is_curve else f"now {brief(current_value(model, quantity))}"
         ranges = self._document.work.ranges
-        from_a_fit = ranges.each[: len(ranges.correlation)]
+        from_a_fit = ranges.spans[: len(ranges.correlation)]
         if any(known.key == quantity.key for known in from_a_fit):
             remark += "; correlated, from a fit"
         return remark

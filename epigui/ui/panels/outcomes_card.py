@@ -65,7 +65,7 @@ class OutcomesPanel(QWidget):
     def _show_counts(self, counts: Comparison) -> None:
         main_count = outcome_sentences.main_count(counts)
         baseline = outcome_sentences.baseline_for(counts, main_count)
-        self.headline.setText(outcome_sentences.headline(counts, main_count, baseline, self._sampling.found))
+        self.headline.setText(outcome_sentences.headline(counts, main_count, baseline, self._sampling.uncertainty))
         show_text(self.against, f"Against “{baseline}”. This scenario has:" if baseline else "")
         totals = counts.outcomes.totals
         names = outcome_sentences.shown_counts(counts.model, counts.outcomes)

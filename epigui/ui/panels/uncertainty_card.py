@@ -40,11 +40,11 @@ class UncertaintyPanel(QWidget):
             show_text(self.failures, self._failures())
 
     def _facts(self) -> list[tuple[str, str]]:
-        uncertainty = self._sampling.found
+        uncertainty = self._sampling.uncertainty
         if uncertainty is None:
             return []
         facts = list(uncertainty_sentences.chance_fact(uncertainty))
-        has_rivals = len(self._document.work.ranges.each) > 1
+        has_rivals = len(self._document.work.ranges.spans) > 1
         ranking = uncertainty_sentences.ranking_facts(uncertainty) if has_rivals else []
         if ranking:
             name, _ = ranking[0]
@@ -53,7 +53,7 @@ class UncertaintyPanel(QWidget):
 
     def _show_progress(self) -> None:
         sampling = self._sampling
-        uncertainty = sampling.found
+        uncertainty = sampling.uncertainty
         wanted = self._document.work.ranges.draws
         so_far = len(uncertainty.of("thresholds").draws) if uncertainty else 0
         self.draws.setText(f"{so_far} of {wanted} draws" if so_far < wanted else f"{wanted} draws")
@@ -65,5 +65,5 @@ class UncertaintyPanel(QWidget):
     def _failures(self) -> str:
         if problem := self._sampling.problem:
             return in_words(self._document.model, problem)
-        uncertainty = self._sampling.found
+        uncertainty = self._sampling.uncertainty
         return uncertainty_sentences.failures(uncertainty) if uncertainty else ""

@@ -83,7 +83,7 @@ class SceneSource(QObject):
 
     def scene(self) -> Scene:
         current, *pins = self._with_studies(self._scenarios())
-        return Scene(replace(current, draws=self.sampling.found), tuple(pins))
+        return Scene(replace(current, draws=self.sampling.uncertainty), tuple(pins))
 
     def want(self, who: str, names: Collection[str]) -> None:
         """Studies and counts are worked out only for the views that someone wants."""

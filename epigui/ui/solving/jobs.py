@@ -9,8 +9,8 @@ from epigui.analysis.engine.ending import Ending, ending
 from epigui.analysis.engine.solving import progress, solved, summarize, with_stability
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
-from epigui.analysis.request import Keep, KeptRun, Resolution
 from epigui.analysis.results.run import Progress
+from epigui.analysis.solve_request import Keep, KeptRun, Resolution
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.sensitivity_analysis import with_sensitivity
 from epigui.model.model import Model

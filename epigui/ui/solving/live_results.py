@@ -13,7 +13,7 @@ from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.predictions import Predictions
-from epigui.analysis.request import Resolution
+from epigui.analysis.solve_request import Resolution
 from epigui.figures.views.parts.scene import Scenario
 from epigui.model.model import Model
 from epigui.model.structure.box_places import LAYOUT

@@ -33,7 +33,7 @@ class Sampling(QObject):
         self._follow()
 
     @property
-    def found(self) -> Uncertainty | None:
+    def uncertainty(self) -> Uncertainty | None:
         return self._task.result
 
     @property
@@ -48,8 +48,8 @@ class Sampling(QObject):
     def is_finished(self) -> bool:
         if not self._document.work.ranges:
             return True
-        found = self.found
-        return found is not None and all(found.share_done(part) == 1 for part in self._parts())
+        uncertainty = self.uncertainty
+        return uncertainty is not None and all(uncertainty.share_done(part) == 1 for part in self._parts())
 
     def want(self, parts: Collection[DrawnPart]) -> None:
         if frozenset(parts) != self._wanted:
@@ -94,8 +94,8 @@ class Sampling(QObject):
             self._task.await_calm()
         self.changed.emit()
 
-    def _keep(self, found: Uncertainty) -> None:
-        for part, results in found.parts.items():
+    def _keep(self, uncertainty: Uncertainty) -> None:
+        for part, results in uncertainty.parts.items():
             self._answers.keep(self._task.question[part], results)
 
 
@@ -110,9 +110,9 @@ def _questions(work: Work) -> dict[DrawnPart, object]:
 
 def _sampling_job(work: Work, parts: set[DrawnPart], kept: dict[DrawnPart, Results]) -> Iterator[Uncertainty]:
     pins = [(pin.name, pin.model) for pin in work.pins]
-    for found in sampling(work.model, work.ranges, parts, pins, work.data, kept):
-        _cache_bands(found.of("run"))
-        yield found
+    for uncertainty in sampling(work.model, work.ranges, parts, pins, work.data, kept):
+        _cache_bands(uncertainty.of("run"))
+        yield uncertainty
 
 
 def _cache_bands(runs: Results) -> None:

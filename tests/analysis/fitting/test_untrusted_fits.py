@@ -46,7 +46,9 @@ def spoil_grids(monkeypatch, halvings):
         predictions = predicted(model, data, resolution)
         if resolution.halvings not in halvings:
             return predictions
-        return replace(predictions, each=tuple(replace(one, at_rows=0.9 * one.at_rows) for one in predictions.each))
+        return replace(
+            predictions, by_data_set=tuple(replace(one, at_rows=0.9 * one.at_rows) for one in predictions.by_data_set)
+        )
 
     monkeypatch.setattr(problem, "predicted", spoilt)
 

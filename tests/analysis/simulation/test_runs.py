@@ -3,9 +3,9 @@ import pytest
 
 import epigui
 from epigui.analysis.engine.solving import progress, solved
-from epigui.analysis.request import Keep, KeptRun, Resolution
 from epigui.analysis.simulation import cohort_pass
 from epigui.analysis.simulation.cohort_setup import Setup
+from epigui.analysis.solve_request import Keep, KeptRun, Resolution
 from epigui.support.cancellation import Cancelled, cancel_when
 from tests.cases import AGE_KINDS, case, changed, near_threshold, plain, random_model
 

@@ -6,14 +6,14 @@ import pytest
 import epigui
 from epigui.analysis.engine import counting
 from epigui.analysis.engine.solving import solve, solved
-from epigui.analysis.request import CHECKED, QUICK, Grid, Keep, KeptRun, Resolution
 from epigui.analysis.simulation import ladder
 from epigui.analysis.simulation.cohort_pass import Pass
+from epigui.analysis.solve_request import CHECKED, QUICK, CountGrid, Keep, KeptRun, Resolution
 from epigui.support import threads
 from tests.cases import MIXING, case, changed, plain
 
 TIMES = np.linspace(0, 12, 25)
-GRID = Grid((0.0, 2.3, 15.0), (0.0, 0.4, 5.0, 12.0))
+GRID = CountGrid((0.0, 2.3, 15.0), (0.0, 0.4, 5.0, 12.0))
 PROGRAMME = {
     "routine": [{"age": 1.2, "from": "S", "to": "R", "share": 0.5}],
     "campaigns": [{"year": 3, "from": "S", "to": "R", "share": 0.4, "ages": [0, 9], "repeat": 4}],
@@ -110,7 +110,7 @@ def test_a_chaotic_run_stands_while_its_counts_are_refused_with_the_year_they_ho
     model = case("cycle-biennial", amplitude=0.2, years=100)
     solutions = []
     with pytest.raises(epigui.InputError, match="too irregular to count") as refusal:
-        solutions.extend(solve(model, Keep(KeptRun(), Grid((0.0,), tuple(np.arange(model.years + 1))))))
+        solutions.extend(solve(model, Keep(KeptRun(), CountGrid((0.0,), tuple(np.arange(model.years + 1))))))
     horizon = solutions[-1].run.trusted_until
     assert 0 < horizon < model.years
     assert f"more than {horizon:.3g} years" in str(refusal.value)

@@ -166,4 +166,4 @@ def test_the_draws_of_an_older_edit_are_never_shown(app, hold):
     jobs.await_result()
     edit(app, 0.7)
     jobs.deliver_late()
-    assert app.scenes.sampling.found is None
+    assert app.scenes.sampling.uncertainty is None

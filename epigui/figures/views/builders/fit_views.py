@@ -34,7 +34,7 @@ def fit(scenario: Scenario, options: FitOptions) -> View:
         return View(title, message="Import a serosurvey, cases or numbers ill, from the Data menu, to see them here.")
     plots = []
     scores = []
-    for place, (data, prediction) in enumerate(zip(predictions.data, predictions.each, strict=True)):
+    for place, (data, prediction) in enumerate(zip(predictions.data, predictions.by_data_set, strict=True)):
         score = misfit(data, prediction.at_rows)
         scores.append(score)
         draws = results_of(scenario, "fit").stack(DrawnKey("prediction", str(place)))

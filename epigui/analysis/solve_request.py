@@ -52,7 +52,7 @@ class KeptRun:
     """By default run.years, or the last of `times` if that is later."""
 
 
-class Grid(NamedTuple):
+class CountGrid(NamedTuple):
     """Where counts are kept apart."""
 
     ages: tuple[float, ...]
@@ -64,7 +64,7 @@ class Grid(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Keep:
     run: KeptRun | None = None
-    counts: Grid | None = None
+    counts: CountGrid | None = None
 
     def __bool__(self) -> bool:
         return self.run is not None or self.counts is not None
