@@ -18,8 +18,8 @@ from epigui.support.errors import InputError
 from epigui.support.progress import paced
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.data_card import DataCard
-from epigui.ui.plots.canvas import PreviewCanvas
-from epigui.ui.plots.legend import Legend
+from epigui.ui.graphics.canvas import PreviewCanvas
+from epigui.ui.graphics.legend import Legend
 from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import label, link, menu_text, show_text

@@ -11,9 +11,9 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import brief
 from epigui.tables import un_countries
 from epigui.ui.dialogs.base import Dialog
-from epigui.ui.panels.cards import Facts
-from epigui.ui.plots.canvas import PreviewCanvas
+from epigui.ui.graphics.canvas import PreviewCanvas
 from epigui.ui.state.document import Document
+from epigui.ui.widgets.cards import Facts
 from epigui.ui.widgets.controls import choose, combo, label
 from epigui.ui.widgets.layouts import column, em_of, framed, row
 

@@ -15,8 +15,8 @@ from epigui.figures.gallery_pictures import Picture, pictures
 from epigui.figures.views.parts.colors import INFECTED
 from epigui.figures.views.parts.view import INK, WARM, Line, under
 from epigui.model.file.examples import example
-from epigui.ui.plots.axes import small_font
-from epigui.ui.plots.marks import paint_line, paint_shape, palette
+from epigui.ui.graphics.axes import small_font
+from epigui.ui.graphics.marks import paint_line, paint_shape, palette
 from epigui.ui.widgets.theme import theme
 
 EXAMPLE_NAME = Qt.ItemDataRole.UserRole

@@ -30,10 +30,10 @@ from epigui.tables.sources.streaming import Narrowing
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.import_form import ImportForm
 from epigui.ui.dialogs.sheet_view import SheetView
-from epigui.ui.panels.cards import Facts
-from epigui.ui.plots.canvas import PreviewCanvas
+from epigui.ui.graphics.canvas import PreviewCanvas
 from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document import Document
+from epigui.ui.widgets.cards import Facts
 from epigui.ui.widgets.controls import choose, label, link, show_text
 from epigui.ui.widgets.layouts import column, em_of, framed, row
 

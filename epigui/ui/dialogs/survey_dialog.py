@@ -18,10 +18,10 @@ from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_number, parse_numbers
 from epigui.ui.dialogs.base import Dialog
-from epigui.ui.panels.cards import Facts
-from epigui.ui.plots.canvas import PreviewCanvas
+from epigui.ui.graphics.canvas import PreviewCanvas
 from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document import Document
+from epigui.ui.widgets.cards import Facts
 from epigui.ui.widgets.controls import choose, combo, label, show_text
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
 

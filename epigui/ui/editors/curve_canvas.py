@@ -13,9 +13,9 @@ from epigui.model.curves.curve import Points, probe_ages
 from epigui.model.programme.clock import Clock
 from epigui.support.arrays import Array
 from epigui.ui.editors.subjects import Subject
-from epigui.ui.plots.axes import Frame
-from epigui.ui.plots.marks import MarkPainter
-from epigui.ui.plots.surface import Surface, moved_span
+from epigui.ui.graphics.axes import Frame
+from epigui.ui.graphics.marks import MarkPainter
+from epigui.ui.graphics.surface import Surface, moved_span
 
 _MOST_HANDLES = 150
 _REACH = 8

@@ -14,8 +14,8 @@ from epigui.model.programme.timelines import TIMELINES
 from epigui.model.quantity import Quantity
 from epigui.support.numbers import brief
 from epigui.ui.editors.subjects import drawn, has_dated_changes, subjects
-from epigui.ui.plots.axes import small_font
-from epigui.ui.plots.marks import paint_line, paint_shape
+from epigui.ui.graphics.axes import small_font
+from epigui.ui.graphics.marks import paint_line, paint_shape
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import tooltip
 from epigui.ui.widgets.theme import theme

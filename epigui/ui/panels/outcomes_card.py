@@ -7,9 +7,9 @@ from epigui.analysis.text import outcome_sentences
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.parts.scene import Scenario
 from epigui.model.programme.doses import count_label
-from epigui.ui.panels.cards import Facts
 from epigui.ui.solving.live_results import Solving
 from epigui.ui.solving.sampling import Sampling
+from epigui.ui.widgets.cards import Facts
 from epigui.ui.widgets.controls import label, show_text
 from epigui.ui.widgets.layouts import column, framed
 

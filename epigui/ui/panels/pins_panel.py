@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 from epigui.analysis.text import comparison_sentences
 from epigui.figures.views.builders import ghosts
 from epigui.figures.views.parts.scene import Scenario
-from epigui.ui.panels.cards import Facts
 from epigui.ui.solving.live_results import Solving
 from epigui.ui.solving.pinned import Pinned
 from epigui.ui.state.document import Document
+from epigui.ui.widgets.cards import Facts
 from epigui.ui.widgets.controls import button, label, link, show_text
 from epigui.ui.widgets.layouts import column, pooled, row
 from epigui.ui.widgets.theme import theme

@@ -16,13 +16,13 @@ from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.theorems import Finding, findings
 from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.support.errors import InputError
-from epigui.ui.panels.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
 from epigui.ui.panels.note import Note
 from epigui.ui.panels.outcomes_card import OutcomesPanel
 from epigui.ui.panels.uncertainty_card import UncertaintyPanel
 from epigui.ui.solving.live_results import Solving
 from epigui.ui.solving.sampling import Sampling
 from epigui.ui.state.document import Document
+from epigui.ui.widgets.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
 from epigui.ui.widgets.controls import Disclosure, complain, label, link, show_text
 from epigui.ui.widgets.layouts import STRETCH, Item, column, framed, pooled, row, scrolling
 

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from epigui.analysis.text import uncertainty_sentences
 from epigui.analysis.text.wording import in_words
 from epigui.ui.dialogs.ranges_dialog import RangesDialog
-from epigui.ui.panels.cards import Facts
 from epigui.ui.solving.sampling import Sampling
 from epigui.ui.state.document import Document
+from epigui.ui.widgets.cards import Facts
 from epigui.ui.widgets.controls import label, link, show_text
 from epigui.ui.widgets.layouts import STRETCH, column, framed, row
 

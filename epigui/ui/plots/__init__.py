@@ -1,1 +1,1 @@
-"""Widgets that show views."""
+"""The panes that show the views, with their bars and the player."""

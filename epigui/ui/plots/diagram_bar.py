@@ -19,7 +19,7 @@ from epigui.model.structure.custom import CUSTOM
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.structure_dialogs import BirthsDialog, CompartmentDialog, ControlsDialog, ForcesDialog
 from epigui.ui.editors.flow_editor import FlowEditor
-from epigui.ui.plots.canvas import Canvas, Drag
+from epigui.ui.graphics.canvas import Canvas, Drag
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, combo, link, set_choices
 from epigui.ui.widgets.layouts import STRETCH, column, framed, row

@@ -17,11 +17,11 @@ from epigui.figures.views.parts.options import AgeOptions, MomentOptions, Option
 from epigui.figures.views.parts.scene import Scene
 from epigui.figures.views.parts.view import Plot, Span, View, Zoom
 from epigui.model.model import Model
-from epigui.ui.plots.canvas import Canvas
+from epigui.ui.graphics.canvas import Canvas
+from epigui.ui.graphics.legend import Legend
 from epigui.ui.plots.contacts_bar import ContactsBar
 from epigui.ui.plots.diagram_bar import DiagramBar
 from epigui.ui.plots.equations_page import EquationsPage
-from epigui.ui.plots.legend import Legend
 from epigui.ui.plots.outcomes_bar import OutcomesBar
 from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.plots.study_bar import StudyBar

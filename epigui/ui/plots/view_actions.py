@@ -12,7 +12,7 @@ from epigui.model.changing.varying import Variation
 from epigui.model.programme.clock import Clock
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
-from epigui.ui.plots.canvas import Drag
+from epigui.ui.graphics.canvas import Drag
 from epigui.ui.plots.pane import Pane
 from epigui.ui.widgets.controls import complain
 

@@ -11,7 +11,7 @@ import epigui
 from epigui.analysis.fitting.observations import DataSet
 from epigui.figures.views.catalogue import views_of
 from epigui.model.file.examples import example
-from epigui.ui.plots import canvas as canvases
+from epigui.ui.graphics import canvas as canvases
 from epigui.ui.window import Window
 from epigui.work.work_file import example_work
 from tests.ui.driver import LEFT, Driver

@@ -7,7 +7,7 @@ from PySide6.QtGui import QNativeGestureEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsView
 
 from epigui.figures.views.parts.view import Axis, Span
-from epigui.ui.plots.read_out import ReadOut
+from epigui.ui.graphics.read_out import ReadOut
 from epigui.ui.widgets.theme import theme
 
 _GREATEST_ZOOM = 2000

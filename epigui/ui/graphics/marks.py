@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication
 
 from epigui.figures.views.parts.view import UNDEFINED, Axis, Dots, Heat, Line, Mark, Plot, Rule, Shape, Span, Text
 from epigui.support.arrays import Array
-from epigui.ui.plots.axes import Frame, Layer, ValueAxis, pen, ratio_of, small_font
+from epigui.ui.graphics.axes import Frame, Layer, ValueAxis, pen, ratio_of, small_font
 from epigui.ui.widgets.theme import LIGHT, Colors, theme
 
 LINE_WIDTH = 2.0

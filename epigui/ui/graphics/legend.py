@@ -8,8 +8,8 @@ from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QPen, QResizeEven
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from epigui.figures.views.parts.view import Dots, Line, Mark, Rule, Shape, View
-from epigui.ui.plots.axes import pen, ratio_of, small_font
-from epigui.ui.plots.marks import LINE_WIDTH, RULE_WIDTH, paint_dots
+from epigui.ui.graphics.axes import pen, ratio_of, small_font
+from epigui.ui.graphics.marks import LINE_WIDTH, RULE_WIDTH, paint_dots
 from epigui.ui.widgets.theme import theme
 
 # In pixels.

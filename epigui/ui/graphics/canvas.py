@@ -9,10 +9,10 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent
 
 from epigui.figures.views.parts.colors import CURSOR
 from epigui.figures.views.parts.view import Mark, Plot, Span, View
-from epigui.ui.plots.axes import Frame, pen
-from epigui.ui.plots.marks import ColorBar, MarkPainter
-from epigui.ui.plots.read_out import numbers_at
-from epigui.ui.plots.surface import Surface, moved_span
+from epigui.ui.graphics.axes import Frame, pen
+from epigui.ui.graphics.marks import ColorBar, MarkPainter
+from epigui.ui.graphics.read_out import numbers_at
+from epigui.ui.graphics.surface import Surface, moved_span
 from epigui.ui.widgets.layouts import em_of
 
 _TALLEST_UNIT = 62
