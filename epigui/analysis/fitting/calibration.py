@@ -102,7 +102,7 @@ class Calibration(Tabular):
 
 
 @dataclass(frozen=True, eq=False)
-class _Profiles:
+class _LikelihoodProfiles:
     """What the likelihood around an optimum says."""
 
     covariance: Array
@@ -185,7 +185,7 @@ def _so_far(problem: Problem, point: Array, fraction: float) -> Calibration:
     )
 
 
-def _profiling(optimum: Optimum, executor: Executor | None) -> Generator[Calibration, None, _Profiles]:
+def _profiling(optimum: Optimum, executor: Executor | None) -> Generator[Calibration, None, _LikelihoodProfiles]:
     covariance = covariance_at(optimum.problem, optimum.point)
     best = _so_far(optimum.problem, optimum.point, fraction=0.5)
     thresholds = _thresholds(optimum.exact.model)
@@ -197,10 +197,10 @@ def _profiling(optimum: Optimum, executor: Executor | None) -> Generator[Calibra
         ends[task] = end
         yield replace(best, fraction=0.5 + 0.49 * len(ends) / len(tasks))
     pairs = {which: (ends[which, LOWER], ends[which, UPPER]) for which in profiled}
-    return _Profiles(covariance, thresholds, pairs)
+    return _LikelihoodProfiles(covariance, thresholds, pairs)
 
 
-def _finished(optimum: Optimum, profiles: _Profiles) -> Calibration:
+def _finished(optimum: Optimum, profiles: _LikelihoodProfiles) -> Calibration:
     unknowns = optimum.problem.unknowns
     scores = misfits(optimum.exact)
     correlation = profiles.correlation
@@ -241,7 +241,7 @@ def _finished(optimum: Optimum, profiles: _Profiles) -> Calibration:
     )
 
 
-def _unfinished(unknowns: Sequence[Unknown], profiles: _Profiles) -> list[tuple[str, str]]:
+def _unfinished(unknowns: Sequence[Unknown], profiles: _LikelihoodProfiles) -> list[tuple[str, str]]:
     """The name and the label of each unknown or threshold whose interval lacks an end."""
     lacking = [(unknown.name, unknown.label) for place, unknown in enumerate(unknowns) if profiles.is_unfinished(place)]
     return lacking + [(name, name) for name in profiles.thresholds if profiles.is_unfinished(name)]

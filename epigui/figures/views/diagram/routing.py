@@ -38,7 +38,7 @@ class Route(NamedTuple):
 def in_lanes(order: Sequence[str], arrows: Sequence[Arrow]) -> list[Route]:
     """For boxes in one row. Flows to the next go straight, others forward above and back below."""
     spans = [abs(order.index(arrow.target or arrow.source) - order.index(arrow.source)) for arrow in arrows]
-    return _shortest_first(arrows, spans, _Lanes(order, arrows).route)
+    return _shortest_first(arrows, spans, _ArrowLanes(order, arrows).route)
 
 
 def curved(centres: Mapping[str, complex], arrows: Sequence[Arrow], letter: float) -> list[Route]:
@@ -57,7 +57,7 @@ def _shortest_first(arrows: Sequence[Arrow], spans: Sequence[float], route: Call
     return [routes[index] for index in range(len(arrows))]
 
 
-class _Lanes:
+class _ArrowLanes:
     """Routes arrows one at a time along a row of boxes, and remembers the room that each has taken."""
 
     def __init__(self, order: Sequence[str], arrows: Sequence[Arrow]) -> None:
