@@ -67,3 +67,9 @@ def test_the_table_of_symbols_names_functions_that_exist():
     for names, path in rows:
         defined = re.findall(r"(?:def|class) (\w+)", (ROOT / "epigui" / path).read_text("utf-8"))
         assert set(re.findall(r"\w+", names)) <= set(defined), path
+
+
+def test_the_architecture_names_files_and_folders_that_exist():
+    paths = re.findall(r"`(\w+/[\w/.]+)`", (ROOT / "docs" / "architecture.md").read_text("utf-8"))
+    assert len(paths) >= 30
+    assert [path for path in paths if not ((ROOT / path).exists() or (ROOT / "epigui" / path).exists())] == []
