@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Self, TypeVar, cast
 
+import numpy as np
+
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Constant, Curve, Formula, checked_peak
 from epigui.model.programme.clock import START_YEAR, UNIT, Clock
@@ -252,13 +254,23 @@ class Specification:
         kept[published.SEASON_PEAK.key] = 0.0
         return type(self)(self.structure, FrozenMap(kept))
 
-    def share_in(self, text: str, years: Array) -> Array:
-        """`frozen_at(year).share(text)` for many years at once."""
+    def formula_in(self, text: str, years: Array, age: float = 0.0) -> Array:
+        """`frozen_at(year).formula(text)` at one age, for many years at once."""
 
-        def value_of(name: str, when: Array) -> Array:
-            return self.share(name) * self.course.factor(name, when)
+        def in_time(curve: Curve, when: Array) -> Array:
+            if not isinstance(curve, Formula):
+                return curve(np.array([age]))
+            bindings = dict(curve.bindings)
 
-        return formula.evaluate(formula.parse(text), years, value_of)
+            def value_of(name: str, when: Array) -> Array:
+                if name not in bindings:
+                    return curve.meaning(name, np.array([age]))
+                return in_time(bindings[name], when) * self.course.factor(name, when)
+
+            return formula.evaluate(curve.tree, when, value_of)
+
+        names = [name for name in formula.names(formula.parse(text)) if name in self.structure.keys]
+        return in_time(Formula(text, tuple((name, self.formula(name)) for name in names)), years)
 
     def with_factors(self, factors: Mapping[str, float]) -> Self:
         """With curves, parameters and layers, by name, multiplied. It is not checked, so it is for solvers only."""

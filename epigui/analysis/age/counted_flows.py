@@ -1,6 +1,6 @@
 """Which flows each count is made of."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,17 +27,17 @@ def counted_flows(model: Model, lowered: Lowered, sample: Sampler, with_routine:
     """The list has the same entries whatever the values, so that it can be blended in time."""
     events = list(_events(model, lowered, sample, with_routine))
     counted = []
-    for name, (basis, weight) in weights_of(model, sample).items():
+    for name, (basis, weight) in weights_of(model, lambda text: sample(model.formula(text))).items():
         counted += [event._replace(name=name, weight=event.weight * weight) for event in events if event.name == basis]
     return counted
 
 
-def weights_of(model: Model, sample: Sampler) -> dict[str, tuple[str, Array | float]]:
-    """For each count, the events that it counts, and its weight on each by age."""
+def weights_of(model: Model, weigh: Callable[[str], Array]) -> dict[str, tuple[str, Array | float]]:
+    """For each count, the events that it counts, and its weight on them. `weigh` gives the values of a formula."""
     weights: dict[str, tuple[str, Array | float]] = {name: (name, 1.0) for name in model.counts}
     for name, outcome in model.outcomes.items():
         basis, weight = weights[outcome.count]
-        weights[name] = basis, weight * sample(model.formula(outcome.weight))
+        weights[name] = basis, weight * weigh(outcome.weight)
     return weights
 
 

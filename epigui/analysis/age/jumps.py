@@ -32,7 +32,7 @@ class ShareInTime:
 
     def __call__(self, years: Array) -> Array:
         """Nobody is dosed before the run starts."""
-        shares = np.where(years > 0, self._model.share_in(self._dose.share, np.maximum(years, 0.0)), 0.0)
+        shares = np.where(years > 0, self._model.formula_in(self._dose.share, np.maximum(years, 0.0)), 0.0)
         is_wrong = ~((shares >= 0) & (shares <= 1 + 1e-9))
         if is_wrong.any():
             when = self._model.clock.moment(years[is_wrong][0])

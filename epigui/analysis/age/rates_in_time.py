@@ -56,6 +56,13 @@ class RatesInTime:
         """The first later year at which a rate may jump or bend. It is infinite if the rates hold for good."""
         return self._course.next_break(after)
 
+    def breaks(self, start: float, end: float) -> Array:
+        return self._course.breaks(start, end)
+
+    def formula_in(self, text: str, years: Array, age: float) -> Array:
+        """What `at(year)` would make of a formula at one age, for many years at once."""
+        return self._model.formula_in(text, years, age)
+
     def grouped(self, years: Array) -> Iterator[tuple[Model, Array]]:
         """Each model that holds in some of these years, with a mask of those."""
         by_name = [self._course.factor(name, years) for name in self._course.names]

@@ -1,7 +1,7 @@
 """The counts of one pass. The kernel tallies the flows, and the jumps are added here."""
 
 import math
-from itertools import pairwise
+from functools import partial
 
 import numpy as np
 
@@ -36,7 +36,8 @@ class Counter:
         people = self._model.births * self._cells.system.people
         growth = math.exp(setup.growth_rate * jump.year)
         reached = np.clip(self._ages[:, None], jump.starts, jump.ends)
-        for name, (basis, weight) in weights_of(setup.rates.at(jump.year), self._mesh.values).items():
+        then = setup.rates.at(jump.year)
+        for name, (basis, weight) in weights_of(then, lambda text: self._mesh.values(then.formula(text))).items():
             if basis == DOSES:
                 by_band = np.diff(self._up_to(weight * people, reached) @ jump.moved)
                 self.counts[self._rows[name], period] += by_band * growth
@@ -51,9 +52,13 @@ class Counter:
             band = np.searchsorted(self._ages, age, "right") - 1
             if band < 0:
                 continue
-            by_period = self._doses_by_period(dose, eligible)
-            for name, weights in self._weights_of_doses(age).items():
-                self.counts[self._rows[name], :, band] += weights * by_period
+            years, people = self._doses_over_time(dose, eligible)
+            periods = np.searchsorted(self._times[1:-1], years)
+            weigh = partial(self._cells.setup.rates.formula_in, years=years, age=age)
+            for name, (basis, weight) in weights_of(self._model, weigh).items():
+                if basis == DOSES:
+                    by_period = np.bincount(periods, weight * people, self.counts.shape[1])
+                    self.counts[self._rows[name], :, band] += by_period
 
     def outcomes(self, counts: Array, error: float) -> Outcomes:
         """Of `counts`, which are these or better ones."""
@@ -101,12 +106,16 @@ class Counter:
         """The integral from birth to each of these ages."""
         return np.interp(ages, self._mesh.edges, np.append(0.0, weighted.sum(axis=1).cumsum()))
 
-    def _doses_by_period(self, dose: CohortDose, eligible: Array) -> Array:
-        """Each cohort's doses are spread over the time that it takes to pass, as the share varies in that time."""
+    def _doses_over_time(self, dose: CohortDose, eligible: Array) -> tuple[Array, Array]:
+        """The middles of short spans of time, and the people moved in each.
+
+        Each cohort's doses are spread over the time that it takes to pass, as the share varies in that time.
+        """
         times = self._times
         width = self._cells.width
         openings = width * (np.arange(len(eligible)) - 1 + dose.opening)
-        knots = np.union1d(times, openings[(openings > times[0]) & (openings < times[-1])])
+        cuts = np.concatenate([openings, self._cells.setup.rates.breaks(times[0], times[-1])])
+        knots = np.union1d(times, cuts[(cuts > times[0]) & (cuts < times[-1])])
         middles = (knots[:-1] + knots[1:]) / 2
 
         hazard = np.interp(dose.jump.age, self._mesh.edges, np.append(0.0, self._cells.system.hazard[:, -1]))
@@ -115,18 +124,4 @@ class Counter:
         first = 0 if dose.opening > 0 else 1  # the cohort before the run may have passed wholly
         share_eligible = np.interp(middles, openings[first:] + width / 2, eligible[first:])
         _, share_moved = dose.mean_shares(knots)
-        periods = np.searchsorted(times, middles) - 1
-        return np.bincount(periods, reaching * share_eligible * share_moved, len(times) - 1)
-
-    def _weights_of_doses(self, age: float) -> dict[str, Array]:
-        """For each count of doses, its weight at this age: in the middle of each period, or one for them all."""
-        rates = self._cells.setup.rates
-        models = [self._model]
-        if rates.do_change and any(outcome.count == DOSES for outcome in self._model.outcomes.values()):
-            models = [rates.at((start + end) / 2) for start, end in pairwise(self._times)]
-        weights: dict[str, list[Array | float]] = {}
-        for model in models:
-            for name, (basis, weight) in weights_of(model, lambda curve: curve(np.array([age]))).items():
-                if basis == DOSES:
-                    weights.setdefault(name, []).append(weight)
-        return {name: np.ravel(np.array(by_period)) for name, by_period in weights.items()}
+        return middles, reaching * share_eligible * share_moved

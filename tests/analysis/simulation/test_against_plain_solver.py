@@ -35,12 +35,9 @@ class Fault:
 
 CONTACTS = ("contact_matrix", "contact_layers")
 BY_STABLE_GROWTH = "Transmission is divided by exp(rt), and not by the size that the population has without the disease"
-AT_MID_PERIOD = "An outcome weighs a routine dose as in the middle of the period, and not as when it is given"
 KNOWN_FAULTS = [
     Fault("real_start", beside=("stable",), unless=CONTACTS, reason=BY_STABLE_GROWTH),
     Fault("changing_demography", beside=("stable",), unless=CONTACTS, reason=BY_STABLE_GROWTH),
-    Fault("timeline_on_the_cost_of_doses", beside=("routine_dose",), reason=AT_MID_PERIOD),
-    Fault("timeline_on_the_cost_of_doses", beside=("dose_at_birth",), reason=AT_MID_PERIOD),
     Fault("boosting_of_carriers", beside=(), reason="Boosting someone who can relapse counts as an infection"),
     Fault("campaign_at_the_start", beside=(), reason="The result for year 0 is from after that year's campaign"),
 ]

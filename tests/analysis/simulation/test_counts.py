@@ -193,3 +193,26 @@ def test_doses_are_only_what_a_control_adds_to_a_rate(rate, controlled_part, sta
 def test_a_model_without_ages_has_no_outcomes():
     with pytest.raises(epigui.InputError, match="has no ages"):
         epigui.outcomes(case("two-sex-endemic"))
+
+
+@pytest.mark.parametrize(
+    ("price", "cost"),
+    [
+        ({"years": [0, 0.3], "values": [1, 0], "interpolation": "step"}, 30),
+        ({"years": [0, 0.4], "values": [1, 0]}, 20),
+    ],
+    ids=["step", "ramp"],
+)
+def test_a_dose_is_weighed_as_when_it_is_given_however_long_the_period(price, cost):
+    model = plain("sirs", births=100, years=1).replace(
+        {
+            "routine": [{"age": 0, "from": "S", "to": "R", "share": 1}],
+            "outcomes.spent": {"count": "doses", "weight": "fee"},
+            "outcomes.taxed": {"count": "spent", "weight": 2},
+            "curves.fee": "price*(1 + a)",
+            "parameters.price": 1,
+            "timelines.price": price,
+        }
+    )
+    totals = epigui.outcomes(model, ages=[0], times=[0, 1]).totals
+    assert [*totals["spent"], *totals["taxed"]] == pytest.approx([cost, 2 * cost], rel=1e-6)

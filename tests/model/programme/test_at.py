@@ -60,7 +60,7 @@ def test_the_shares_of_many_years_are_those_of_each():
     model = in_time()
     years = np.linspace(0, 12, 25)
     one_by_one = [model.at(year).share(DOSE["share"]) for year in years]
-    np.testing.assert_allclose(model.share_in(DOSE["share"], years), one_by_one)
+    np.testing.assert_allclose(model.formula_in(DOSE["share"], years), one_by_one)
 
 
 @pytest.mark.parametrize("year", [-1, "2030", float("nan"), None])
