@@ -4,6 +4,7 @@ A step in time is as long as a cell of age is wide. The error falls with the squ
 whatever jumps, in age or in time, does so at a multiple of it.
 """
 
+import copy
 from collections import defaultdict
 
 import numpy as np
@@ -60,8 +61,15 @@ class Run:
     def reading(self):
         """What a run reports, which is from just before anything that happens at this very time.
 
-        Its force is the sum of the forces, as a mean over the people.
+        A campaign in year 0 is part of the start. The force is the sum of the forces, as a mean over the people.
         """
+        if self.steps:
+            return self._totals()
+        started = copy.deepcopy(self)
+        started._give(campaign_doses(started._moment(0), self.width))
+        return started._totals()
+
+    def _totals(self):
         just_before = self._moment(-1e-9 if self.steps else 0)
         everyone = self.people.sum(axis=0)
         totals = {name: self.structure.within(name, self.people).sum() for name in self.structure.compartments}

@@ -39,7 +39,6 @@ KNOWN_FAULTS = [
     Fault("real_start", beside=("stable",), unless=CONTACTS, reason=BY_STABLE_GROWTH),
     Fault("changing_demography", beside=("stable",), unless=CONTACTS, reason=BY_STABLE_GROWTH),
     Fault("boosting_of_carriers", beside=(), reason="Boosting someone who can relapse counts as an infection"),
-    Fault("campaign_at_the_start", beside=(), reason="The result for year 0 is from after that year's campaign"),
 ]
 
 
