@@ -65,7 +65,7 @@ def couple(
     if cohorts.season_amplitude:
         work.scalars[SEASON_FACTOR] = seasonal_factor(cohorts.season_amplitude, cohorts.season_peak, year)
     if groups is None:
-        _proportionate_forces(cohorts, work, state, aged)
+        work.scalars[LARGEST_FORCE] = _proportionate_forces(cohorts, work.forces, state, aged)
     else:
         _group_forces(cohorts, groups, work, state, aged)
     give_birth(cohorts, extras, work, state, aged)
@@ -107,16 +107,16 @@ def give_birth(cohorts: Cohorts, extras: Extras | None, work: Workspace, state: 
 
 
 @helper
-def _proportionate_forces(cohorts: Cohorts, work: Workspace, state: Array, aged: float) -> None:
-    """λ = ∫ w·π·u da, for each force."""
-    for force in range(len(work.forces)):
-        work.forces[force] = 0.0
+def _proportionate_forces(cohorts: Cohorts, forces: Array, state: Array, aged: float) -> float:
+    """λ = ∫ w·π·u da, for each force. Returns the largest."""
+    for force in range(len(forces)):
+        forces[force] = 0.0
     largest = 0.0
     for emitter in range(len(cohorts.emitter_force)):
         force = cohorts.emitter_force[emitter]
-        work.forces[force] += weighted_total(state[cohorts.emitter_state[emitter]], cohorts.emission[emitter], aged)[0]
-        largest = max(largest, work.forces[force])
-    work.scalars[LARGEST_FORCE] = largest
+        forces[force] += weighted_total(state[cohorts.emitter_state[emitter]], cohorts.emission[emitter], aged)[0]
+        largest = max(largest, forces[force])
+    return largest
 
 
 @helper

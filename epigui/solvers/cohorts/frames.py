@@ -27,9 +27,10 @@ def draw_frames(
     cohorts: Cohorts, extras: Extras | None, work: Workspace, clock: Array, end: float, reached: float, frames: Frames
 ) -> None:
     """Those that fall within the step just taken, which ends at the phase `end` and in the year `reached`."""
+    width = cohorts.width
     phase = clock[PHASE]
-    start = (clock[INTERVAL] + phase) * cohorts.width
-    step = (end - phase) * cohorts.width
+    start = (clock[INTERVAL] + phase) * width
+    step = (end - phase) * width
     index = int(clock[FRAMES_DRAWN])
     while index < len(frames.times) and frames.times[index] <= reached:
         part = min((frames.times[index] - start) / step, 1.0)
@@ -39,16 +40,20 @@ def draw_frames(
             multiply(state, cohorts.relative, true_scale(clock))
         aged = cohorts.ageing * (phase + part * (end - phase))
         give_birth(cohorts, extras, work, state, aged)
-        _fill_newest_cohort(cohorts, work, state, aged, cohorts.ageing * clock[INTERVAL] > 0.0)
+        has_shifted = cohorts.ageing * clock[INTERVAL] > 0.0
+        _fill_newest_cohort(state, cohorts.newborns, work.born, width, aged, has_shifted)
         growth = np.exp(frames.growth_rate * frames.times[index])
-        first_older = _draw_youngest(cohorts, work, state, aged, growth, frames, frames.drawn[index])
-        _draw_older(cohorts, state, aged, growth, first_older, frames, frames.drawn[index])
+        frame = frames.drawn[index]
+        first_older = _draw_youngest(state, cohorts.newborns, work.born, width, aged, growth, frames, frame)
+        _draw_older(state, width, aged, growth, first_older, frames, frame)
         index += 1
     clock[FRAMES_DRAWN] = index
 
 
 @helper
-def _fill_newest_cohort(cohorts: Cohorts, work: Workspace, state: Array, aged: float, has_shifted: bool) -> None:
+def _fill_newest_cohort(
+    state: Array, newborns: Array, born: Array, width: float, aged: float, has_shifted: bool
+) -> None:
     """Makes it a density like the others. While it is empty the newborns stand for it, or at first the start itself."""
     for p in range(len(state)):
         if aged > _EMPTY:
@@ -58,16 +63,16 @@ def _fill_newest_cohort(cohorts: Cohorts, work: Workspace, state: Array, aged: f
         else:
             state[p, 0] = state[p, 1]
     if has_shifted and aged <= _EMPTY:
-        for newborn in range(len(work.born)):
-            state[cohorts.newborns[newborn], 0] = cohorts.width * work.born[newborn]
+        for newborn in range(len(born)):
+            state[newborns[newborn], 0] = width * born[newborn]
 
 
 @helper
 def _draw_youngest(
-    cohorts: Cohorts, work: Workspace, state: Array, aged: float, growth: float, frames: Frames, frame: Array
+    state: Array, newborns: Array, born: Array, width: float, aged: float, growth: float, frames: Frames, frame: Array
 ) -> int:
     """Straight lines from the newborns through the middles of the first two cohorts. Returns how many ages it drew."""
-    per_width = 1.0 / cohorts.width
+    per_width = 1.0 / width
     first_middle = aged / 2
     place = 0
     while place < len(frames.ages) and frames.ages[place] * per_width < aged + 0.5:
@@ -79,20 +84,20 @@ def _draw_youngest(
             blend = (1.0 - of_second) * state[p, 0] + of_second * state[p, 1]
             frame[frames.rows[p], place] += people * of_cohorts * blend
         if of_cohorts < 1.0:
-            for newborn in range(len(work.born)):
-                row = frames.rows[cohorts.newborns[newborn]]
-                frame[row, place] += people * (1.0 - of_cohorts) * cohorts.width * work.born[newborn]
+            for newborn in range(len(born)):
+                row = frames.rows[newborns[newborn]]
+                frame[row, place] += people * (1.0 - of_cohorts) * width * born[newborn]
         place += 1
     return place
 
 
 @helper
 def _draw_older(
-    cohorts: Cohorts, state: Array, aged: float, growth: float, first: int, frames: Frames, frame: Array
+    state: Array, width: float, aged: float, growth: float, first: int, frames: Frames, frame: Array
 ) -> None:
     """Straight lines between the middles of the cohorts, for the ages from the `first` on."""
     size, count = state.shape
-    per_width = 1.0 / cohorts.width
+    per_width = 1.0 / width
     before = frames.weights[0]
     after = frames.weights[1]
     for place in range(len(frames.ages)):

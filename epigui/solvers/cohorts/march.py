@@ -11,6 +11,7 @@ from epigui.solvers.cohorts.kernel_data import (
     FINISHED,
     INTERVAL,
     INTERVAL_START,
+    LARGEST_FORCE,
     LARGEST_STATE,
     LAST,
     LEAVING,
@@ -28,7 +29,14 @@ from epigui.solvers.cohorts.kernel_data import (
     Workspace,
 )
 from epigui.solvers.cohorts.records import record_step, rescale
-from epigui.solvers.cohorts.step_control import judge_step, shorten_after_shift, step_end, wants_other_method
+from epigui.solvers.cohorts.step_control import (
+    error_size,
+    fastest_rate,
+    judge_step,
+    shorten_after_shift,
+    step_end,
+    wants_other_method,
+)
 from epigui.solvers.cohorts.steps import clip_negatives, explicit_step, implicit_step
 from epigui.solvers.cohorts.tally import count_step
 from epigui.solvers.compiler import helper, kernel
@@ -54,6 +62,7 @@ def advance(
     With a `matrix` to work in, [state, state, cohort], the steps are implicit. The status CHANGE_METHOD asks for the
     other kind. Arguments that are None are compiled away, so the usual case compiles quickly and alone.
     """
+    width = cohorts.width
     is_implicit = matrix is not None
     taken = 0
     has_jumped = True  # since the last step, whose end then says nothing about the start of the next
@@ -61,15 +70,15 @@ def advance(
     budget = clock[ATTEMPTS] + len(log.records)
     while clock[ATTEMPTS] < budget:
         # Choose the step.
-        work.scalars[INTERVAL_START] = clock[INTERVAL] * cohorts.width
-        last, is_last_interval = _last_phase(cohorts, clock, until)
+        work.scalars[INTERVAL_START] = clock[INTERVAL] * width
+        last, is_last_interval = _last_phase(clock, until, width)
         goal = last
         if extras is not None:
             has_jumped |= give_doses(extras.doses, work.state, clock)
             goal = stop_for_dose(extras.doses, clock, last)
-        end = step_end(cohorts, clock, goal)
-        step = (end - clock[PHASE]) * cohorts.width
-        now = (clock[INTERVAL] + clock[PHASE]) * cohorts.width
+        end = step_end(clock, goal, width, cohorts.season_amplitude > 0)
+        step = (end - clock[PHASE]) * width
+        now = (clock[INTERVAL] + clock[PHASE]) * width
         if end < goal and not now + step > now:
             return taken, STALLED
 
@@ -78,7 +87,8 @@ def advance(
             explicit_step(cohorts, groups, extras, work, clock[PHASE], step, is_retry or not has_jumped)
         else:
             implicit_step(cohorts, groups, extras, work, matrix, clock[PHASE], step)
-        is_retry = not judge_step(cohorts, work, clock, step, tolerance, is_implicit, end == goal)
+        error = error_size(work, cohorts.people, cohorts.relative, cohorts.relative_floor, step)
+        is_retry = not judge_step(clock, step, error, tolerance, is_implicit, end == goal)
         if is_retry:
             continue
         was_clipped = clip_negatives(work.trial)
@@ -86,39 +96,41 @@ def advance(
         # Keep what is wanted of it.
         is_finished = is_last_interval and end == last
         log.starts[taken] = now
-        log.ends[taken] = until if is_finished else (clock[INTERVAL] + end) * cohorts.width
+        log.ends[taken] = until if is_finished else (clock[INTERVAL] + end) * width
+        record = log.records[taken]
         follows_on = not (is_implicit or has_jumped or clock[RESCALINGS] > 0)
-        record_step(cohorts, groups, extras, work, clock, end, log.records, taken, follows_on)
+        record_step(cohorts, groups, extras, work, clock, end, record, log.records[taken - 1], follows_on)
         if extras is not None:
             count_step(cohorts, groups, extras, work, clock, step, log.ends[taken])
         draw_frames(cohorts, extras, work, clock, end, log.ends[taken], frames)
-        record = log.records[taken]
         taken += 1
 
         # Move on.
         has_overflowed = _has_overflowed(record, len(work.state))
-        _move_on(cohorts, work, clock, end)
-        has_jumped = rescale(cohorts, work.state, clock, record) or was_clipped or end == 1.0
+        _move_on(work.state, work.trial, clock, end, cohorts.ageing)
+        was_rescaled = rescale(work.state, cohorts.relative, cohorts.may_rescale, clock, record)
+        has_jumped = was_rescaled or was_clipped or end == 1.0
         if not has_jumped:
             copy_into(work.slopes[LEAVING], work.slopes[ARRIVING])
         if has_overflowed or is_finished:
             return taken, OVERFLOWED if has_overflowed else FINISHED
-        if wants_other_method(cohorts, work, clock, fastest_rates, is_implicit):
+        fastest = fastest_rate(fastest_rates, cohorts.force, work.scalars[LARGEST_FORCE])
+        if wants_other_method(clock, fastest, width, is_implicit):
             return taken, CHANGE_METHOD
     return taken, RUNNING
 
 
 @helper
-def _last_phase(cohorts: Cohorts, clock: Array, until: float) -> tuple[float, bool]:
+def _last_phase(clock: Array, until: float, width: float) -> tuple[float, bool]:
     """How far to go in this interval, and whether that is the year `until`."""
-    left = until / cohorts.width - clock[INTERVAL]
+    left = until / width - clock[INTERVAL]
     if left < 1.0 - SAME_PHASE:
         return max(left, clock[PHASE] + 1e-13), True
     return 1.0, left <= 1.0 + SAME_PHASE
 
 
 @helper
-def _move_on(cohorts: Cohorts, work: Workspace, clock: Array, end: float) -> None:
+def _move_on(state: Array, trial: Array, clock: Array, end: float, ageing: float) -> None:
     """Makes the trial the state. At the end of an interval every cohort shifts up one place, and a new one opens."""
     clock[PHASE] = end
     shift = 0
@@ -126,14 +138,14 @@ def _move_on(cohorts: Cohorts, work: Workspace, clock: Array, end: float) -> Non
         clock[INTERVAL] += 1
         clock[PHASE] = 0.0
         clock[DOSES_GIVEN] = 0
-        shift = int(cohorts.ageing)
+        shift = int(ageing)
     if shift:
         shorten_after_shift(clock)
-    size, count = work.state.shape
+    size, count = state.shape
     for p in range(size):
-        work.state[p, 0] = 0.0
-        kept = work.state[p, shift:]
-        arrived = work.trial[p]
+        state[p, 0] = 0.0
+        kept = state[p, shift:]
+        arrived = trial[p]
         for j in range(count - shift):
             kept[j] = arrived[j]
 

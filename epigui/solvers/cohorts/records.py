@@ -35,14 +35,13 @@ def record_step(
     work: Workspace,
     clock: Array,
     end: float,
-    records: Array,
-    index: int,
+    record: Array,
+    record_before: Array,
     follows_on: bool,
 ) -> None:
     """Reads both ends of the step. If it `follows_on` from the one before, its start has been read already."""
-    record = records[index]
     if follows_on:
-        copy_into(record[:LAST], records[index - 1, LAST:])
+        copy_into(record[:LAST], record_before[LAST:])
     # A loop, so that the reading is compiled once.
     for is_end in range(1 if follows_on else 0, 2):
         state = work.trial if is_end else work.state
@@ -123,7 +122,7 @@ def true_scale(clock: Array) -> float:
 
 
 @helper
-def rescale(cohorts: Cohorts, state: Array, clock: Array, record: Array) -> bool:
+def rescale(state: Array, relative: Array, may_rescale: bool, clock: Array, record: Array) -> bool:
     """Keeps the relative states within floating-point range through the deepest trough.
 
     Takes any rescaling back out of the record, and returns whether the state has changed.
@@ -132,17 +131,17 @@ def rescale(cohorts: Cohorts, state: Array, clock: Array, record: Array) -> bool
     infected = 0.0
     for p in range(len(state)):
         everyone += record[LAST, p]
-        infected += record[LAST, p] if cohorts.relative[p] else 0.0
+        infected += record[LAST, p] if relative[p] else 0.0
     if clock[RESCALINGS]:
         scale = true_scale(clock)
         for reading in range(record.shape[1]):
-            if reading >= len(state) or cohorts.relative[reading]:
+            if reading >= len(state) or relative[reading]:
                 for row in range(len(record)):
                     record[row, reading] *= scale
     is_too_small = 0.0 < infected < _RESCALE_BELOW * everyone
     is_back = clock[RESCALINGS] > 0 and infected > _RESTORE_ABOVE * everyone
-    if not (cohorts.may_rescale and (is_too_small or is_back)):
+    if not (may_rescale and (is_too_small or is_back)):
         return False
     clock[RESCALINGS] += -1 if is_back else 1
-    multiply(state, cohorts.relative, 1.0 / _RESCALING if is_back else _RESCALING)
+    multiply(state, relative, 1.0 / _RESCALING if is_back else _RESCALING)
     return True

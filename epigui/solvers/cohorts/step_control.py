@@ -6,13 +6,11 @@ from epigui.solvers.cohorts.kernel_data import (
     ATTEMPTS,
     EXPLICIT_ORDER,
     IMPLICIT_ORDER,
-    LARGEST_FORCE,
     NEGLIGIBLE,
     OPENING_STEP,
     PHASE,
     STEP,
     STREAK,
-    Cohorts,
     Workspace,
 )
 from epigui.solvers.compiler import helper
@@ -44,26 +42,23 @@ _STREAK_TO_EXPLICIT = 8
 
 
 @helper
-def step_end(cohorts: Cohorts, clock: Array, goal: float) -> float:
+def step_end(clock: Array, goal: float, width: float, has_season: bool) -> float:
     """The phase at which the next step ends, on its way to the `goal`."""
-    if cohorts.season_amplitude:
+    if has_season:
         clock[STEP] = min(clock[STEP], _LONGEST_STEP_IN_A_SEASON)
     phase = clock[PHASE]
-    steps_to_go = np.ceil((goal - phase) * cohorts.width / clock[STEP] - 1e-6)
+    steps_to_go = np.ceil((goal - phase) * width / clock[STEP] - 1e-6)
     if steps_to_go <= 1:
         return goal
     if steps_to_go == 2:  # two even steps, where a full one would leave a sliver
         return (phase + goal) / 2
-    return phase + clock[STEP] / cohorts.width
+    return phase + clock[STEP] / width
 
 
 @helper
-def judge_step(
-    cohorts: Cohorts, work: Workspace, clock: Array, step: float, tolerance: float, is_implicit: bool, met_goal: bool
-) -> bool:
+def judge_step(clock: Array, step: float, error: float, tolerance: float, is_implicit: bool, met_goal: bool) -> bool:
     """Whether the step just tried is within the tolerance. Either way, it sets the length of the next."""
     clock[ATTEMPTS] += _IMPLICIT_COST if is_implicit else 1
-    error = _error_size(cohorts, work, step)
     order = IMPLICIT_ORDER if is_implicit else EXPLICIT_ORDER
     growth = _SAFETY * max(error / tolerance, 1e-10) ** (-1 / order)
     proposal = step * min(max(growth, _LEAST_GROWTH), _MOST_GROWTH)
@@ -87,19 +82,22 @@ def shorten_after_shift(clock: Array) -> None:
 
 
 @helper
-def wants_other_method(
-    cohorts: Cohorts, work: Workspace, clock: Array, fastest_rates: Array, is_implicit: bool
-) -> bool:
-    """Steps go implicit while stability alone holds them far below the cohort width."""
+def fastest_rate(fastest_rates: Array, flow_forces: Array, largest_force: float) -> float:
+    """From the fastest of each flow at unit force."""
     fastest = 0.0
     for flow in range(len(fastest_rates)):
-        force = work.scalars[LARGEST_FORCE] if cohorts.force[flow] >= 0 else 1.0
-        fastest = max(fastest, fastest_rates[flow] * force)
+        fastest = max(fastest, fastest_rates[flow] * (largest_force if flow_forces[flow] >= 0 else 1.0))
+    return fastest
+
+
+@helper
+def wants_other_method(clock: Array, fastest: float, width: float, is_implicit: bool) -> bool:
+    """Steps go implicit while stability alone holds them far below the cohort width."""
     stiffness = fastest * clock[STEP]
     if is_implicit:
         is_unsuited = stiffness < _NEEDS_IMPLICIT
     else:
-        is_unsuited = stiffness > _HELD_BY_STABILITY and fastest * cohorts.width > _STIFF
+        is_unsuited = stiffness > _HELD_BY_STABILITY and fastest * width > _STIFF
     clock[STREAK] = clock[STREAK] + 1 if is_unsuited else max(clock[STREAK] - 1, 0)
     if clock[STREAK] < (_STREAK_TO_EXPLICIT if is_implicit else _STREAK_TO_IMPLICIT):
         return False
@@ -108,10 +106,9 @@ def wants_other_method(
 
 
 @helper
-def _error_size(cohorts: Cohorts, work: Workspace, step: float) -> float:
+def error_size(work: Workspace, people: Array, relative: Array, relative_floor: float, step: float) -> float:
     """The largest error of a state, relative to its own total."""
     size, count = work.state.shape
-    people = cohorts.people
     everyone = 0.0
     infected = 0.0
     for p in range(size):
@@ -124,11 +121,11 @@ def _error_size(cohorts: Cohorts, work: Workspace, step: float) -> float:
         work.state_errors[p] = error / 2
         work.state_totals[p] = total / 4
         everyone += total / 4
-        infected += total / 4 if cohorts.relative[p] else 0.0
-    infected_floor = cohorts.relative_floor + (infected if step < _INSTANT else 0.0)
+        infected += total / 4 if relative[p] else 0.0
+    infected_floor = relative_floor + (infected if step < _INSTANT else 0.0)
     worst = 0.0
     for p in range(size):
-        floor = infected_floor if cohorts.relative[p] else _ORDINARY_FLOOR * everyone
+        floor = infected_floor if relative[p] else _ORDINARY_FLOOR * everyone
         ratio = work.state_errors[p] / (work.state_totals[p] + floor + NEGLIGIBLE)
         worst = max(worst, ratio if ratio < _HOPELESS else _HOPELESS)  # which also catches nan
     return worst
