@@ -2,8 +2,9 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from functools import cache, partial
 from typing import TypeVar
@@ -14,8 +15,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 _MOST_THREADS = 8
 _SECONDS_TO_BEGIN = 0.002
-are_cores_taken: ContextVar[bool] = ContextVar("are_cores_taken", default=False)
-"""Set by work that is itself one of many, which further threads would only hinder."""
+_are_cores_taken: ContextVar[bool] = ContextVar("are_cores_taken", default=False)
 
 
 def cores() -> int:
@@ -25,7 +25,17 @@ def cores() -> int:
 
 
 def has_spare_core() -> bool:
-    return cores() > 1 and not are_cores_taken.get()
+    return cores() > 1 and not _are_cores_taken.get()
+
+
+@contextmanager
+def cores_taken() -> Iterator[None]:
+    """For work that is itself one of several, which further threads would only hinder."""
+    token = _are_cores_taken.set(True)
+    try:
+        yield
+    finally:
+        _are_cores_taken.reset(token)
 
 
 def on_all_cores(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:

@@ -19,7 +19,7 @@ from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import nice_step, rounded
 from epigui.support.recent import Recent
-from epigui.support.threads import on_all_cores
+from epigui.support.threads import cores_taken, on_all_cores
 from epigui.support.units import IN_YEARS
 
 NO_PROGRAMME = "No programme"
@@ -97,11 +97,12 @@ def run_with_counts(model: Model, previews: bool) -> Iterator[Progress]:
 
 
 def count_baselines(model: Model, pins: Iterable[tuple[str, Model]]) -> None:
-    """Ahead of `compared`, while the model's own counts are still being solved."""
+    """Ahead of `compared`, while another core solves the model's own run and counts."""
     grid = fine_grid(model)
-    for _, other in [*own_baseline(model), *pins]:
-        if other != model:
-            _counted(_Request(other.without(LAYOUT), grid, CHECKED))
+    with cores_taken():
+        for _, other in [*own_baseline(model), *pins]:
+            if other != model:
+                _counted(_Request(other.without(LAYOUT), grid, CHECKED))
 
 
 def compared(model: Model, pins: Iterable[tuple[str, Model]] = (), resolution: Resolution = CHECKED) -> Comparison:

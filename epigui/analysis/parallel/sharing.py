@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 from epigui.analysis.parallel.executors import PoolLoan
 from epigui.support.cancellation import checkpoint
-from epigui.support.threads import are_cores_taken, cores
+from epigui.support.threads import cores, cores_taken
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -92,8 +92,5 @@ class _Queue(Generic[Item, Result]):
 
 def _timed(function: Callable[[Item], Result], items: list[Item]) -> tuple[list[Result], float]:
     began = time.thread_time()
-    token = are_cores_taken.set(True)
-    try:
+    with cores_taken():
         return list(map(function, items)), time.thread_time() - began
-    finally:
-        are_cores_taken.reset(token)

@@ -11,7 +11,7 @@ from epigui.ui.solving.scheduler import Milestone, Part, Wait
 
 # Each has the name of its field in a Scenario.
 SUMMARY: Part[Summary] = Part("summary", outlives_failure=lambda summary: not summary.is_preview)
-PROGRESS: Part[Progress] = Part("progress")
+PROGRESS: Part[Progress] = Part("progress", is_final=lambda progress: progress.final)
 COUNTS: Part[Comparison] = Part("counts", outlives_failure=lambda _counts: False)
 ENDING: Part[Ending] = Part("ending", shows_stale=False)  # the verdict must not speak of an earlier model
 FIT: Part[Predictions] = Part("fit", outlives_failure=lambda _fit: False)
@@ -26,4 +26,4 @@ BEFORE_COMPARISON = Wait({PROGRESS: Milestone.ENDED})
 # numba compiles or loads one kernel at a time, and the run's should come before the roots'.
 BEFORE_ROOTS = Wait({PROGRESS: Milestone.PREPARED})
 # The long run comes last, and starts from the steady states and their stability.
-BEFORE_LONG_RUN = Wait({SUMMARY: Milestone.ENDED, PROGRESS: Milestone.ENDED})
+BEFORE_LONG_RUN = Wait({SUMMARY: Milestone.ENDED, PROGRESS: Milestone.FINAL})

@@ -106,7 +106,7 @@ class Solving(QObject):
     @property
     def is_solving(self) -> bool:
         """Whether the thresholds, the roots or the run are still to come."""
-        return self._is_running(SUMMARY) or self._is_running(PROGRESS)
+        return self._is_running(SUMMARY) or not self._scheduler.has_reached(PROGRESS, Milestone.FINAL)
 
     @property
     def awaits_thresholds(self) -> bool:

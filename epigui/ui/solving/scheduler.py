@@ -14,6 +14,10 @@ def _always(_result: object) -> bool:
     return True
 
 
+def _never(_result: object) -> bool:
+    return False
+
+
 @dataclass(frozen=True, eq=False)
 class Part(Generic[Result]):
     """One kind of result, worked out by one job at a time."""
@@ -23,6 +27,8 @@ class Part(Generic[Result]):
     """Whether the result of an earlier question is worth showing until the latest has one."""
     outlives_failure: Callable[[Result], bool] = _always
     """Whether a result still stands when the job that gave it goes on to fail."""
+    is_final: Callable[[Result], bool] = _never
+    """Whether a result is known to be the job's last, although the job may have other work left."""
 
 
 class Milestone(Enum):
@@ -34,6 +40,8 @@ class Milestone(Enum):
     """No sketch is still to come."""
     ANSWERED = auto()
     """It has a result for the latest question, or has failed."""
+    FINAL = auto()
+    """No better result is still to come."""
     ENDED = auto()
 
 
@@ -87,6 +95,7 @@ class _Record:
     result: Any = None
     problem: str = ""
     is_current: bool = False
+    is_final: bool = False
     is_running: bool = False
     owes_sketch: bool = False
     latest: int = 0
@@ -106,6 +115,8 @@ class _Record:
                 return is_answered or not self.owes_sketch
             case Milestone.ANSWERED:
                 return is_answered
+            case Milestone.FINAL:
+                return self.is_final or not self.is_running
             case Milestone.ENDED:
                 return not self.is_running
 
@@ -172,6 +183,7 @@ class Scheduler:
     def start(self, part: Part[Any], job: Job, *, follows_a_hand: bool = False, has_sketch: bool = False) -> None:
         record = self._records[part]
         record.is_running = True
+        record.is_final = False
         record.owes_sketch = has_sketch
         self.tell_runners()  # first, so that the job cannot see how things stood before it
         record.latest = record.runner.submit(job, follows_a_hand)
@@ -207,6 +219,7 @@ class Scheduler:
         record.oldest_usable = number
         record.result = result
         record.is_current = number == record.latest
+        record.is_final = record.is_current and part.is_final(result)
         self.tell_runners()
         return True
 

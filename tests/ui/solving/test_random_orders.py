@@ -28,6 +28,7 @@ class Stamp:
 
     edit: int
     is_preview: bool = False
+    final: bool = False
 
 
 class SteppedRunner:

@@ -18,8 +18,8 @@ from epigui.ui.solving.live_parts import (
 )
 from epigui.ui.solving.scheduler import Milestone, Scheduler, Standing
 
-PREVIEW = SimpleNamespace(is_preview=True)
-CHECKED = SimpleNamespace(is_preview=False)
+PREVIEW = SimpleNamespace(is_preview=True, final=False)
+CHECKED = SimpleNamespace(is_preview=False, final=False)
 every_part = pytest.mark.parametrize("part", PARTS.values(), ids=PARTS)
 
 
@@ -210,3 +210,17 @@ def test_answers_are_kept_by_their_questions_and_the_oldest_go_first():
     assert [answers.to({"value": value}) for value in (1, 2, 3)] == ["one", None, "three"]
     answers.keep_only([{"value": 3}])
     assert answers.pairs == [({"value": 3}, "three")]
+
+
+def test_the_long_run_waits_for_the_final_run_but_not_for_its_counts():
+    scheduler = Scheduler({part: IdleRunner() for part in PARTS.values()})
+    final = SimpleNamespace(final=True)
+    scheduler.ask(PROGRESS, "first", list)
+    scheduler.accept(PROGRESS, 1, PREVIEW)
+    assert not BEFORE_LONG_RUN.is_over(scheduler.standing())
+    scheduler.accept(PROGRESS, 1, final)
+    assert BEFORE_LONG_RUN.is_over(scheduler.standing())
+    assert not scheduler.has_reached(PROGRESS, Milestone.ENDED)
+    scheduler.ask(PROGRESS, "second", list)
+    scheduler.accept(PROGRESS, 1, final)
+    assert not BEFORE_LONG_RUN.is_over(scheduler.standing())
