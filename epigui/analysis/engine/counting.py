@@ -15,6 +15,7 @@ from epigui.model.curves.curve import as_number
 from epigui.model.model import Model, require_model
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES
 from epigui.model.structure.box_places import LAYOUT
+from epigui.model.values import TEXT_KEYS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import nice_step, rounded
@@ -80,20 +81,20 @@ def outcomes(
 
 def run_with_counts(model: Model, previews: bool) -> Iterator[Progress]:
     """As `solving.progress`. The same solve counts, so that `compared` then has only the baselines to add."""
-    request = _Request(model.without(LAYOUT), fine_grid(model), CHECKED)
-    grid = None if _recent.get(request) else request.grid
+    request = _Request.of(model, fine_grid(model), CHECKED)
+    grid = None if request.recent.get(request) else request.grid
     shown = None
     try:
         for solution in solve(model, Keep(KeptRun(), grid), previews=previews):
             if solution.counts:
-                _recent.put(request, solution.counts)
+                request.recent.put(request, solution.counts)
             if solution.progress and solution.progress is not shown:
                 shown = solution.progress
                 yield shown
     except InputError as error:
         if shown is None or not shown.final:
             raise
-        _recent.put(request, str(error))  # only the counts failed
+        request.recent.put(request, str(error))  # only the counts failed
 
 
 def count_baselines(model: Model, pins: Iterable[tuple[str, Model]]) -> None:
@@ -102,7 +103,7 @@ def count_baselines(model: Model, pins: Iterable[tuple[str, Model]]) -> None:
     with cores_taken():
         for _, other in [*own_baseline(model), *pins]:
             if other != model:
-                _counted(_Request(other.without(LAYOUT), grid, CHECKED))
+                _counted(_Request.of(other, grid, CHECKED))
 
 
 def compared(model: Model, pins: Iterable[tuple[str, Model]] = (), resolution: Resolution = CHECKED) -> Comparison:
@@ -111,7 +112,7 @@ def compared(model: Model, pins: Iterable[tuple[str, Model]] = (), resolution: R
     grid = fine_grid(model, _PERIODS_TO_SKETCH if is_preview else _PERIODS_TO_PLOT)
 
     def count(counted: Model) -> Outcomes | str:
-        return _counted(_Request(counted.without(LAYOUT), grid, resolution))
+        return _counted(_Request.of(counted, grid, resolution))
 
     own = own_baseline(model)
     if is_preview and resolution.halvings and own:
@@ -187,18 +188,28 @@ class _Request(NamedTuple):
     grid: CountGrid
     resolution: Resolution
 
+    @classmethod
+    def of(cls, model: Model, grid: CountGrid, resolution: Resolution) -> "_Request":
+        """Without what makes no difference to the counts."""
+        return cls(model.without(LAYOUT, *TEXT_KEYS), grid, resolution)
 
-_recent = Recent[_Request, Outcomes | str](most=24)
-"""The pins stay as they are while the model is edited."""
+    @property
+    def recent(self) -> "Recent[_Request, Outcomes | str]":
+        return _recent_counts if self.resolution.meets_tolerance else _recent_sketches
+
+
+# The pins stay as they are while the model is edited. Sketches are kept apart, or one stroke would push the rest out.
+_recent_counts = Recent[_Request, Outcomes | str](most=12)
+_recent_sketches = Recent[_Request, Outcomes | str](most=12)
 
 
 def _counted(request: _Request) -> Outcomes | str:
     """Or why it cannot be, which can take as long to find out."""
-    counts = _recent.get(request)
+    counts = request.recent.get(request)
     if counts is None:
         try:
             counts = solved(request.model, Keep(counts=request.grid), request.resolution).outcomes
         except InputError as error:
             counts = str(error)
-        _recent.put(request, counts)
+        request.recent.put(request, counts)
     return counts

@@ -114,3 +114,14 @@ def test_a_chaotic_run_stands_while_its_counts_are_refused_with_the_year_they_ho
     horizon = solutions[-1].run.trusted_until
     assert 0 < horizon < model.years
     assert f"more than {horizon:.3g} years" in str(refusal.value)
+
+
+def test_neither_a_stroke_nor_a_new_title_has_a_pin_counted_again(passes):
+    model = changed(ENDEMIC, years=2)
+    pins = [("Pin", changed(model, recovery=0.7))]
+    counting.compared(model, pins)
+    for move in range(30):
+        counting.compared(changed(model, recovery=1 + move / 100), pins, Resolution.sketch())
+    passes.clear()
+    assert list(counting.compared(model.replace({"title": "Another"}), pins).baselines) == ["Pin"]
+    assert passes == []
