@@ -32,8 +32,8 @@ class Ladder:
     def __init__(self, setup: Setup, keep: Keep, resolution: Resolution) -> None:
         self.setup = setup
         self.resolution = resolution
-        self.keep = keep
-        """What the passes still to be made will keep."""
+        self.pending = keep
+        """What is still to be settled. New passes keep only that."""
         self.until = keep.until(setup.model.years)
         self._spacing = _spacing(setup, self.until, resolution)
         self._run_maker = RunMaker(setup, keep.run, self.until, resolution) if keep.run else None
@@ -54,8 +54,8 @@ class Ladder:
         if self.resolution.meets_tolerance:  # so that the errors in time are seen to fall too
             step_tolerance = max(step_tolerance / 2**halvings, _TIGHTEST_STEP)
         may_be_shown = is_previewed or halvings >= self.fewest_halvings
-        profiles = self.run_maker.profiles if self.keep.run and may_be_shown else NO_PROFILES
-        return Pass(self.setup, width, self.until, step_tolerance, profiles, self.keep.counts)
+        profiles = self.run_maker.profiles if self.pending.run and may_be_shown else NO_PROFILES
+        return Pass(self.setup, width, self.until, step_tolerance, profiles, self.pending.counts)
 
 
 def _spacing(setup: Setup, until: float, resolution: Resolution) -> _Spacing:

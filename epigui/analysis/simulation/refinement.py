@@ -40,7 +40,7 @@ _MOST_AT_RISK = 3e6
 """Cohorts times intervals. A larger pass is not begun on a guess."""
 
 
-def refined(ladder: Ladder, previews: bool) -> Iterator[Solution]:
+def to_tolerance(ladder: Ladder, previews: bool) -> Iterator[Solution]:
     """The run and the counts each come as soon as they meet the tolerance, and later passes keep only the other.
 
     A chaotic run meets it only until it is `trusted_until`. If the counts cannot meet it, LimitError follows the run.
@@ -77,15 +77,15 @@ class _Refinement:
                 yield from self._solve_next(halvings)
                 if halvings >= ladder.fewest_halvings:
                     yield from self._settle()
-                if not ladder.keep:
+                if not ladder.pending:
                     break
                 if halvings == ladder.fewest_halvings and (setup := ladder.setup.matched()):
-                    return Ladder(setup, ladder.keep, ladder.resolution)
+                    return Ladder(setup, ladder.pending, ladder.resolution)
                 if self._shows(halvings):
                     self._preview = ladder.run_maker.run(self._passes, self._trusted_error(halvings))
                     yield self._with_run(self._preview)
                 yield from self._give_up_if_hopeless(self._trusted_error(halvings))
-                if not ladder.keep:
+                if not ladder.pending:
                     break
         finally:
             for _, background in self._begun.values():
@@ -108,29 +108,29 @@ class _Refinement:
             return
         # The error of a discontinuity depends on its place in its cell, so two passes can agree by chance.
         is_erratic = self._ladder.setup.is_sharp_inside_cells(2 * newest.cells.width)
-        if self._ladder.keep.run:
+        if self._ladder.pending.run:
             self._run_error.update(run_gaps(self._passes), is_erratic)
-        if self._ladder.keep.counts:
+        if self._ladder.pending.counts:
             self._count_error.update(count_gaps(self._passes), is_erratic)
 
     def _settle(self) -> Iterator[Solution]:
         """Takes whatever now meets the tolerance."""
         ladder = self._ladder
         before = self.solution
-        if ladder.keep.run and self._run_error.value <= self._model.tolerance:
+        if ladder.pending.run and self._run_error.value <= self._model.tolerance:
             self._settle_run(ladder.run_maker.run(self._passes, self._run_error.value))
-        if ladder.keep.counts and self._count_error.value <= self._model.tolerance:
+        if ladder.pending.counts and self._count_error.value <= self._model.tolerance:
             coarse = self._passes[-2].counter
             fine = self._passes[-1].counter
             outcomes = fine.outcomes(richardson(coarse.counts, fine.counts), self._count_error.value)
             self.solution = replace(self.solution, counts=outcomes)
-            ladder.keep = replace(ladder.keep, counts=None)
+            ladder.pending = replace(ladder.pending, counts=None)
         if self.solution is not before:
             yield self.solution
 
     def _settle_run(self, run: Run) -> None:
         self.solution = replace(self.solution, progress=Progress(self._model, run, fraction=1.0, final=True))
-        self._ladder.keep = replace(self._ladder.keep, run=None)
+        self._ladder.pending = replace(self._ladder.pending, run=None)
 
     def _give_up_if_hopeless(self, error: float) -> Iterator[Solution]:
         """A chaotic run is settled as far as it goes. Anything else that cannot meet the tolerance is refused."""
@@ -139,37 +139,42 @@ class _Refinement:
         is_stuck = _UNRELATED < error < math.inf and (refusal or newest.work > _PATIENCE)
         if is_stuck and _parts_ways(self._passes[0]):
             horizon = holds_until(self._passes, self._model.tolerance)
-            if self._ladder.keep.run:
+            if self._ladder.pending.run:
                 self._settle_run(self._ladder.run_maker.run(self._passes, error, horizon))
                 yield self.solution
-            if self._ladder.keep.counts:
+            if self._ladder.pending.counts:
                 raise LimitError(
                     f"The epidemics are too irregular to count for more than {brief(horizon)} years. Shorten run.years."
                 )
+        elif is_stuck and not self._ladder.pending.run:
+            raise LimitError(refusal or "The counts do not settle as the cohorts narrow. Shorten run.years.")
         elif refusal:
             raise LimitError(refusal)
 
     @property
     def _error(self) -> float:
         """Of what is being waited for, and the run comes first."""
-        return self._run_error.value if self._ladder.keep.run else self._count_error.value
+        return self._run_error.value if self._ladder.pending.run else self._count_error.value
 
     def _trusted_error(self, halvings: int) -> float:
         return self._error if halvings >= self._ladder.fewest_halvings else math.inf
 
     def _shows(self, halvings: int) -> bool:
-        return self._previews and halvings > 0 and self._ladder.keep.run is not None
+        return self._previews and halvings > 0 and self._ladder.pending.run is not None
 
     def _with_run(self, run: Run, fraction: float = 1.0) -> Solution:
         return replace(self.solution, progress=Progress(self._model, run, fraction))
 
     def _report(self, one: Pass) -> None:
-        report("Solving" if self._ladder.keep.run else "Counting", one.reached / one.until)
+        report("Solving" if self._ladder.pending.run else "Counting", one.reached / one.until)
 
     # With a spare core, two passes are solved at once. The results are the same either way.
 
     def _take(self, halvings: int) -> Pass:
-        """Solved or not."""
+        """The pass with these halvings. It is solved already if it was begun ahead, or if two are solved at once.
+
+        That is done when the error is so large that the pass after it will surely be needed too.
+        """
         if halvings in self._solved_early:
             return self._solved_early.pop(halvings)
         needs_another = _SURELY_SHORT * self._model.tolerance < self._trusted_error(halvings) < math.inf

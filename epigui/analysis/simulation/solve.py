@@ -12,7 +12,7 @@ from epigui.analysis.simulation.cohort_pass import Pass
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import extrapolated, richardson, series
 from epigui.analysis.simulation.ladder import Ladder
-from epigui.analysis.simulation.refinement import refined
+from epigui.analysis.simulation.refinement import to_tolerance
 from epigui.analysis.solve_request import Keep, Resolution
 from epigui.model.model import Model
 
@@ -30,7 +30,7 @@ def solve(model: Model, keep: Keep, resolution: Resolution, previews: bool) -> I
     setup = Setup(model, bands=keep.counts.ages if keep.counts else ())
     ladder = Ladder(setup, keep, resolution)
     if resolution.meets_tolerance:
-        yield from refined(ladder, previews)
+        yield from to_tolerance(ladder, previews)
     else:
         yield _unchecked(ladder)
 
@@ -39,11 +39,11 @@ def _unchecked(ladder: Ladder) -> Solution:
     """From the last two passes, whatever their error."""
     passes = [ladder.new_pass(halvings).solved() for halvings in (0, 1)]
     progress = None
-    if ladder.keep.run and ladder.resolution.kind == "sketch":
+    if ladder.pending.run and ladder.resolution.kind == "sketch":
         progress = _sketch(ladder, passes)
-    elif ladder.keep.run:
+    elif ladder.pending.run:
         progress = Progress(ladder.setup.model, ladder.run_maker.run(passes, error=0.0), fraction=1.0)
-    return Solution(progress, _unchecked_counts(*passes[-2:]) if ladder.keep.counts else None)
+    return Solution(progress, _unchecked_counts(*passes[-2:]) if ladder.pending.counts else None)
 
 
 def _sketch(ladder: Ladder, passes: list[Pass]) -> Progress:
