@@ -37,9 +37,9 @@ def run_incidence(model: Model, run: Run) -> Array:
     forces = np.array([np.interp(years, run.time, force) for force in run.forces.values()])
     forces *= rates.season_at(years)
     incidence = np.empty((len(years), len(run.ages)))
-    for then, holds in rates.grouped(years):
-        densities = {name: frames[holds] for name, frames in run.profiles.items()}
-        incidence[holds] = steady_incidence(then, run.ages, densities, forces[:, holds])
+    for then, places in rates.grouped(years):
+        densities = {name: frames[places] for name, frames in run.profiles.items()}
+        incidence[places] = steady_incidence(then, run.ages, densities, forces[:, places])
     return incidence
 
 

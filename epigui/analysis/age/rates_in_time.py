@@ -1,10 +1,10 @@
 """The rates of a lowered model over time. Timelines, dated changes and the season all end here.
 
-A solver asks only what holds in a year, and until when that changes smoothly. So anything else that moves the rates,
-such as a curve over the years, needs only to be part of `Model.frozen_at` and of the breaks of the model's course.
+A solver asks only what holds in a year, and until when that changes smoothly. Nothing here takes a change to be a
+factor on a whole curve, so a curve that changes its shape over the years fits too.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -31,7 +31,7 @@ class RatesInTime:
         """It multiplies every force, on top of the rates of `at`. The kernel follows it without tables."""
         self._model = _with_constant_doses(model)
         self._course = self._model.course
-        self._recent = Recent[tuple[tuple[str, float], ...], Model](_MOST_REMEMBERED)
+        self._recent = Recent[Hashable, Model](_MOST_REMEMBERED)
 
     @property
     def do_change(self) -> bool:
@@ -40,13 +40,13 @@ class RatesInTime:
 
     def at(self, year: float) -> Model:
         """The model to lower for this year. Years with the same rates mostly give the very same object."""
-        factors = tuple(self._course.at(year).items())
-        if not factors:
+        in_force = self._course.in_force(year)
+        if not in_force:
             return self.constant
-        model = self._recent.get(factors)
+        model = self._recent.get(in_force)
         if model is None:
             model = self._model.frozen_at(year)
-            self._recent.put(factors, model)
+            self._recent.put(in_force, model)
         return model
 
     def season_at(self, years: Numbers) -> Numbers:
@@ -63,13 +63,13 @@ class RatesInTime:
         """What `at(year)` would make of a formula at one age, for many years at once."""
         return self._model.formula_in(text, years, age)
 
-    def grouped(self, years: Array) -> Iterator[tuple[Model, Array]]:
-        """Each model that holds in some of these years, with a mask of those."""
-        by_name = [self._course.factor(name, years) for name in self._course.names]
-        factors = np.transpose([np.ones(len(years)), *by_name])
-        for row in np.unique(factors, axis=0):
-            holds = (factors == row).all(axis=1)
-            yield self.at(years[holds][0]), holds
+    def grouped(self, years: Array) -> Iterator[tuple[Model, list[int]]]:
+        """Each model that holds in some of these years, with the places of those."""
+        places: dict[Hashable, list[int]] = {}
+        for place, year in enumerate(years.tolist()):
+            places.setdefault(self._course.in_force(year), []).append(place)
+        for alike in places.values():
+            yield self.at(years[alike[0]]), alike
 
     @cached_property
     def extremes(self) -> list[Model]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -149,6 +149,10 @@ class Course:
         """The factors that are not 1."""
         factors = {name: float(self.factor(name, np.array([year]))[0]) for name in self.names}
         return {name: factor for name, factor in factors.items() if factor != 1}
+
+    def in_force(self, year: float) -> tuple[Hashable, ...]:
+        """It is equal for two years if the same values hold in both, and empty if those are the constant model's."""
+        return tuple(self.at(year).items())
 
     def breaks(self, start: float, end: float) -> Array:
         dated = [change.year for change in self.changes if start <= change.year <= end]
