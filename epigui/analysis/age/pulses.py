@@ -28,8 +28,6 @@ class Pulse(NamedTuple):
 
 def pulses(model: Model) -> Iterator[Pulse]:
     """One after the other, where jumps share an age."""
-    if not model.doses:
-        return
     end = 0.0
     for jump in jumps_of(model).by_age:
         start = max(jump.age, end)
