@@ -11,6 +11,7 @@ PARTS = {
     "large": ("heavy", "large_models"),
     "random": ("heavy", "random_models"),
     "growth": ("heavy", "growth"),
+    "counts": ("heavy", "cost_of_counts"),
     "window": ("window", "responsiveness"),
     "launch": ("window", "launch"),
     "draws": ("window", "draws"),

@@ -7,7 +7,11 @@ from pathlib import Path
 import numpy as np
 
 import epigui
+from epigui.analysis.engine.counting import fine_grid
+from epigui.analysis.engine.solving import solved
 from epigui.analysis.engine.warm_up import compile_everything
+from epigui.analysis.solve_request import CountGrid, Keep, KeptRun
+from epigui.model.file.examples import gallery
 from tests.benchmarks.solvers import timed
 from tests.cases import AGE_KINDS, case, near_threshold, random_model, with_groups
 
@@ -100,3 +104,19 @@ def growth():
         for work in (epigui.analyze, epigui.simulate):
             small, large = (afresh(work, each, 2)[0] for each in models)
             print(f"ten times the {what}: {work.__name__} {small:.3f} s to {large:.3f} s, {large / small:.1f} times")
+
+
+def cost_of_counts():
+    """A run with its counts against the run alone, over the gallery's examples that have ages."""
+    compile_everything()
+    examples = [epigui.example(name) for names in gallery().values() for name in names]
+    ratios = {"by year in five bands": [], "on the fine grid of the Outcomes view": []}
+    for model in (model for model in examples if model.structure.has_ages):
+        usual = epigui.outcomes(model)
+        grids = CountGrid(tuple(usual.ages), tuple(usual.times)), fine_grid(model)
+        alone, _ = afresh(partial(solved, keep=Keep(KeptRun())), model, 3)
+        for of_grid, grid in zip(ratios.values(), grids, strict=True):
+            counted, _ = afresh(partial(solved, keep=Keep(KeptRun(), grid)), model, 3)
+            of_grid.append(counted / alone)
+    for name, of_grid in ratios.items():
+        print(f"counted {name}: median {np.median(of_grid):.2f} times the run, at most {max(of_grid):.1f}")
