@@ -3,13 +3,14 @@
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
 from epigui.model.programme.clock import START_YEAR, UNIT
-from epigui.model.programme.doses import OUTCOMES, ROUTINE
+from epigui.model.programme.doses import OUTCOMES, ROUTINE, programme_uses
 from epigui.model.programme.timelines import TIMELINES
 from epigui.model.specification import Specification
 from epigui.model.structure.custom import CUSTOM, table_of
+from epigui.model.structure.own import uses
 from epigui.model.structure.schema import FORCE, Flow, Structure
 
-FORMAT = 2
+FORMAT = 3
 _SECTIONS = (ROUTINE, TIMELINES, OUTCOMES, UNIT, START_YEAR)
 # What format 1 allows in a custom model.
 _KEYS = {"compartments", "infected", "infectious", "flows"}
@@ -19,6 +20,8 @@ _MOST_FACTORS = 6
 
 
 def lowest_format(model: Specification) -> int:
+    if _uses_units(model):
+        return 3
     new_in_format_2 = (
         any(isinstance(value, Formula) and value.bindings for value in model.values.values()),
         any(key.startswith(_SECTIONS) for key in model.values),
@@ -30,6 +33,19 @@ def lowest_format(model: Specification) -> int:
         model.kind == CUSTOM and not _is_simple(model.structure),
     )
     return 2 if any(new_in_format_2) else 1
+
+
+def _uses_units(model: Specification) -> bool:
+    if any(model.units.values()):
+        return True
+    texts = [use.text for use in (*uses(model.structure), *programme_uses(model.routine, model.outcomes))]
+    texts += [value.text for value in model.values.values() if isinstance(value, Formula)]
+    own_names = {*model.structure.keys, *(force.name for force in model.structure.forces)}
+    for text in texts:
+        tree = formula.parse(text)
+        if formula.has_quantity(tree) or formula.has_per(text) or not own_names.issuperset(formula.units_in(tree)):
+            return True
+    return False
 
 
 def _is_fatal(model: Specification) -> bool:

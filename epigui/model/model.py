@@ -37,7 +37,7 @@ class Model(Specification):
     def _repr_html_(self) -> str:
         about = f"{self.structure.label}, with compartments {', '.join(self.structure.names)}."
         shown = [key for key in self if key not in (*TEXT_KEYS, LAYOUT, *self.unused)]
-        units = {key: quantity.unit for key, quantity in self.quantities.items()}
+        units = {key: quantity.unit for key, quantity in self.quantities.items() if not self.unit_of(key)}
         rows = [(key, shorten(inline(self[key]), _LONGEST_SHOWN), units.get(key, "")) for key in shown]
         return card(self.title, [about], rows)
 
@@ -73,14 +73,16 @@ class Model(Specification):
         Args:
             changes: Values by key, as in the file. Ages are in years and rates are per year. None restores a default.
                 A curve can also be arrays: (ages, values), two columns, a pandas Series indexed by age, or values
-                at even ages from 0 to the oldest.
+                at even ages from 0 to the oldest. A parameter can be a text with a unit, such as "3 days". A plain
+                number is in years or per year, even for a parameter that is written in another unit.
 
         Example:
             >>> model.replace({"curves.recovery": "0.3 + 0.004*a", "run.years": 50})
         """
         if not isinstance(changes, Mapping):
             raise InputError('replace takes a dictionary, such as {"run.years": 50}.')
-        merged = {**self.values, **without_arrays(changes, self.values.get(published.MAX_AGE.key))}
+        new = without_arrays(changes, self.values.get(published.MAX_AGE.key))
+        merged = {**self.values, **{key: self.in_own_unit(key, value) for key, value in new.items()}}
         given = {key: value for key, value in merged.items() if value is not None}
         return build(self.structure, given, spare=self.values.keys() - changes.keys())
 

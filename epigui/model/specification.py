@@ -1,14 +1,14 @@
 """A model's values, and all that can be read from them. `model` adds the checks and the public methods."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self, TypeVar, cast
 
 import numpy as np
 
 from epigui.model.curves import formula
-from epigui.model.curves.curve import Constant, Curve, Formula, checked_peak
+from epigui.model.curves.curve import Constant, Curve, Formula, as_number, checked_peak
 from epigui.model.programme.clock import START_YEAR, UNIT, Clock
 from epigui.model.programme.doses import ROUTINE, Dose, Outcome, flow_counts
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES, Campaign, Change, Course, Season, Timeline
@@ -17,8 +17,10 @@ from epigui.model.structure import binding, published
 from epigui.model.structure.box_places import LAYOUT, Layout, Place
 from epigui.model.structure.mixing import MIXING, Mixing
 from epigui.model.structure.schema import INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
+from epigui.model.units import Unit, WithUnit
 from epigui.model.values import MODE, Value, quantities_by_key
 from epigui.support.arrays import Array
+from epigui.support.errors import naming
 from epigui.support.frozen import FrozenMap
 
 _Named = TypeVar("_Named", Timeline, Outcome)
@@ -221,12 +223,35 @@ class Specification:
         held = {key: quantity for key, quantity in quantities_by_key(self.structure).items() if key in self.values}
         if self.mixing:
             held[INFECTIOUSNESS] = published.PER_CONTACT
+        for key, value in self.values.items():
+            if isinstance(value, WithUnit):
+                held[key] = replace(held[key], unit=value.unit.label)
         return held
 
     def number(self, key: str) -> float:
+        """In years, or per year, whatever unit it was given in."""
         value = self.values[key]
         assert isinstance(value, float)
-        return value
+        return float(value)
+
+    def unit_of(self, key: str) -> Unit | None:
+        """The one that a parameter was given in, if any."""
+        value = self.values.get(key)
+        return value.unit if isinstance(value, WithUnit) else None
+
+    @cached_property
+    def units(self) -> dict[str, Unit | None]:
+        """By every name that a formula can use."""
+        return {name: self.unit_of(key) for name, key in self.structure.keys.items()}
+
+    def in_own_unit(self, key: str, value: object) -> object:
+        """A plain number, in years or per year, takes the unit that this parameter has."""
+        unit = self.unit_of(key)
+        is_plain = isinstance(value, int | float) and not isinstance(value, bool | WithUnit)
+        if unit is None or not is_plain:
+            return value
+        with naming(key):
+            return unit.holding(as_number(value))
 
     def curve(self, key: str) -> Curve:
         value = self.values[key]
@@ -284,7 +309,12 @@ class Specification:
                 continue
             key = self.structure.key_of(name)
             value = values[key]
-            values[key] = value.scaled(factor) if isinstance(value, Curve) else factor * self.number(key)
+            if isinstance(value, Curve):
+                values[key] = value.scaled(factor)
+            elif isinstance(value, WithUnit):
+                values[key] = value.unit.holding(factor * value)
+            else:
+                values[key] = factor * self.number(key)
         return self.assembled(self.structure, values)
 
     def without_controls(self) -> Self:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import Any, get_args
 
+from epigui.model.curves import formula
 from epigui.model.curves.curve import Curve, Formula, as_curve, as_number
 from epigui.model.programme.clock import START_YEAR, UNIT, UNITS
 from epigui.model.programme.doses import OUTCOMES, ROUTINE, Dose, Outcome, as_outcomes, as_routine, programme_uses
@@ -25,7 +26,8 @@ from epigui.model.structure.box_places import LAYOUT, Layout, as_layout
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.mixing import MIXING, Mixing, as_mixing
 from epigui.model.structure.own import Use, with_own
-from epigui.model.structure.schema import VERTICAL, Mode, Structure
+from epigui.model.structure.schema import PER_YEAR, VERTICAL, Mode, Structure
+from epigui.model.units import DURATION, RATE, WithUnit, read_with_unit
 from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
 from epigui.support.numbers import exact
 
@@ -70,7 +72,9 @@ def _curves_and_numbers(structure: Structure, given: Mapping[str, object]) -> di
         value = given.get(key, quantity.default)
         if value is not None:
             with naming(key):
-                values[key] = as_curve(value) if quantity.is_curve else _in_range(as_number(value), quantity)
+                values[key] = (
+                    as_curve(value) if quantity.is_curve else _in_range(_as_parameter(value, quantity), quantity)
+                )
         elif quantity is not published.START:
             raise InputError(f"{key} is missing.")
     return values
@@ -173,6 +177,23 @@ def _unknown_key(key: str, known: list[str], structure: Structure) -> str:
     if section == "parameters" and structure.has_ages:
         advice += " A parameter of your own must be named in a formula."
     return f"The key {quoted(key)} is unknown. {advice}"
+
+
+def _as_parameter(value: object, quantity: Quantity) -> float:
+    """A number, or a text with a unit. Only parameters remember the unit."""
+    if isinstance(value, str) and _names_a_unit(value):
+        value = read_with_unit(value)
+    if not isinstance(value, WithUnit):
+        return as_number(value)
+    power = {PER_YEAR: RATE, "years": DURATION}.get(quantity.unit)
+    if not (power == value.unit.power or (quantity.is_own and quantity.highest != 1)):
+        needed = {RATE: 'a rate, such as "0.2/day",', DURATION: 'a duration, such as "3 days",', None: "a plain number"}
+        raise InputError(f"{needed[power]} is needed, not {quoted(value.text)}.")
+    return value if quantity.key.startswith("parameters.") else float(value)
+
+
+def _names_a_unit(text: str) -> bool:
+    return formula.PERCENT in text or any(unit in text for unit in formula.UNITS)
 
 
 def _as_text(value: object) -> str:

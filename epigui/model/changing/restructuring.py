@@ -174,7 +174,7 @@ def with_flow(
     values = dict(model.values)
     with naming(f"The flow {source} → {target or custom.DEATH}"):
         names = formula.names_in(rate)
-    known = {*structure.keys, *formula.BUILT_IN, *(force.name for force in structure.forces)}
+    known = {*structure.keys, *formula.BUILT_IN, *formula.UNITS, *(force.name for force in structure.forces)}
     added = [name for name in names if name not in known]
     if new == "force" and added:
         table.setdefault("forces", {})[added[-1]] = {_first_infectious(structure, target): 1}

@@ -59,6 +59,8 @@ class Formula:
         curve = dict(self.bindings).get(name)
         if curve is not None:
             return np.asarray(curve.value) if isinstance(curve, Constant) else curve(ages)
+        if name in formula.UNITS:
+            return np.asarray(formula.UNITS[name])
         if name not in formula.BUILT_IN:
             raise InputError(formula.unknown_name(name, formula.BUILT_IN))
         return ages if name == "a" else np.asarray(math.pi)

@@ -11,11 +11,15 @@ import numpy as np
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted, suggestion
 from epigui.support.numbers import rounded
+from epigui.support.units import IN_YEARS
 
 LONGEST = 2000
 DEEPEST = 40
 MOST_CORNERS = 2000
 BUILT_IN = ("a", "pi")
+UNITS = {word: years for plural, years in IN_YEARS.items() for word in (plural.removesuffix("s"), plural)}
+"""The length of each in years. Unlike the built-in names, one gives way to a name of the user's own."""
+PERCENT = "%"
 Meanings = Callable[[str, Array], Array]
 """The value of a name at some ages."""
 
@@ -23,6 +27,7 @@ _TOKEN = re.compile(
     r"\s*(?:(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|(?P<name>[A-Za-z_]\w*)|\*\*|[<>=!]=|\S)", re.ASCII
 )
 _TYPOGRAPHY = str.maketrans({"−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "π": "pi", "\xa0": " "})
+_PER_UNIT = re.compile(rf"(?<=\s)per(?=\s+(?:{'|'.join(UNITS)})\b)")
 _Operation = Callable[..., Array]
 _ARITHMETIC: dict[str, _Operation] = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
 _COMPARISONS: dict[str, _Operation] = {
@@ -47,13 +52,15 @@ _EXTREMES: dict[str, _Operation] = {"min": np.minimum, "max": np.maximum}
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """A number, a name, a function call, or operands joined by operators of one precedence."""
+    """A number, a quantity, a name, a function call, or operands joined by operators of one precedence."""
 
     kind: str
     operands: tuple["Node", ...] = ()
     operators: tuple[str, ...] = ()
     number: float = 0.0
     name: str = ""
+    unit: str = ""
+    """Of a quantity, which is a number and its unit as one."""
 
 
 _ZERO = Node("number")
@@ -73,6 +80,22 @@ def names(tree: Node) -> tuple[str, ...]:
 
 def names_in(text: str) -> tuple[str, ...]:
     return names(parse(text))
+
+
+def units_in(tree: Node) -> Iterator[str]:
+    """Those of its quantities, and the names that are units unless the user has taken them."""
+    if tree.unit or tree.name in UNITS:
+        yield tree.unit or tree.name
+    for operand in tree.operands:
+        yield from units_in(operand)
+
+
+def has_quantity(tree: Node) -> bool:
+    return bool(tree.unit) or any(has_quantity(operand) for operand in tree.operands)
+
+
+def has_per(text: str) -> bool:
+    return bool(_PER_UNIT.search(text))
 
 
 def is_product(tree: Node) -> bool:
@@ -130,6 +153,8 @@ def corners(tree: Node, max_age: float, meanings: Meanings, known: Array) -> Arr
 def _value(node: Node, value_of: Callable[[str], Array]) -> Array:
     if node.kind == "number":
         return np.asarray(node.number)
+    if node.kind == "quantity":
+        return np.asarray(node.number / 100 if node.unit == PERCENT else node.number * UNITS[node.unit])
     if node.name:
         return value_of(node.name)
     values = [_value(operand, value_of) for operand in node.operands]
@@ -199,7 +224,7 @@ class _Parser:
 
     def __init__(self, text: str) -> None:
         self._too_long = len(text) > LONGEST
-        self._tokens = list(_TOKEN.finditer(text[:LONGEST].translate(_TYPOGRAPHY).rstrip()))
+        self._tokens = list(_TOKEN.finditer(_with_slashes(text[:LONGEST].translate(_TYPOGRAPHY)).rstrip()))
         self._position = 0
         self._depth = 0
 
@@ -274,7 +299,10 @@ class _Parser:
             self._expect(")")
             return node
         if token and self._tokens[self._position]["number"]:
-            return Node("number", number=float(self._take()))
+            number = float(self._take())
+            if self._peek() in UNITS or self._peek() == PERCENT:
+                return Node("quantity", number=number, unit=self._take())
+            return Node("number", number=number)
         if token and self._tokens[self._position]["name"]:
             return self._name(self._take())
         raise self._unexpected("a number, a name or a function")
@@ -291,6 +319,11 @@ class _Parser:
             arguments.append(self._comparison())
         self._expect(")")
         return Node(name, tuple(arguments)) if name in _FUNCTIONS else _in_pairs(name, arguments)
+
+
+def _with_slashes(text: str) -> str:
+    """Reads "0.2 per day" as "0.2  /  day", so that every character keeps its place for a message."""
+    return _PER_UNIT.sub(" / ", text)
 
 
 def _in_pairs(extreme: str, arguments: list[Node]) -> Node:

@@ -1,4 +1,4 @@
-"""The model file: TOML, formats 1 and 2."""
+"""The model file: TOML, formats 1 to 3."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

@@ -119,7 +119,7 @@ class _NamesInUse:
 
 
 def _key(name: str, use: Use, known: Collection[str], given: Collection[str]) -> str:
-    """Empty for the age and π. In a rate the user's own names come first, as format 1 allows any."""
+    """Empty for the age, π and the units. In a rate the user's own names come first, as format 1 allows any."""
     curve = f"curves.{name}"
     parameter = f"parameters.{name}"
     if parameter in given and (curve in given or curve in _SHARED):
@@ -132,6 +132,8 @@ def _key(name: str, use: Use, known: Collection[str], given: Collection[str]) ->
         return ""
     if curve in known or name in ("a", FORCE):
         raise InputError(f"{use.where}: this formula can name parameters, but not {name}.")
+    if name in formula.UNITS:
+        return ""
     raise _unknown(name, use, known)
 
 

@@ -65,7 +65,7 @@ BAD = [
     ("years", "years = 1e15", "run.years: it must be from"),
     ("I =", "I = 1.5", "initial.I: .*above the limit of 1"),
     ("I =", "S = 0.5", "S takes whoever"),
-    ("format", "format = 3", "newer version"),
+    ("format", "format = 4", "newer version"),
     ("format", "", "format is missing"),
     ("model", 'model = "sris"', 'Did you mean "si'),
     ("[curves]", "[curve]", 'Did you mean "curves"'),

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from epigui.model.curves.formula import Node
+from epigui.model.curves.formula import PERCENT, Node
 from epigui.support.numbers import exact
 
 _SUBSCRIPTS = str.maketrans({chr(0x2080 + digit): f"_{digit}" for digit in range(10)})
@@ -24,6 +24,10 @@ def formula_tex(tree: Node, named: Callable[[str], str], binding: int = _PRODUCT
     if tree.kind == "number":
         text, has_power = re.subn(r"e\+?(-?)0*(\d+)", r"\\cdot 10^{\1\2}", exact(tree.number))
         return f"({text})" if has_power and binding > _PRODUCT else text
+    if tree.kind == "quantity":
+        number = formula_tex(Node("number", number=tree.number), named)
+        text = rf"{number}\%" if tree.unit == PERCENT else rf"{number}\,\mathrm{{{tree.unit}}}"
+        return f"({text})" if binding > _PRODUCT else text
     if tree.name:
         return named(tree.name)
     if not tree.operators:
@@ -46,7 +50,7 @@ def _chain(tree: Node, named: Callable[[str], str], binding: int) -> str:
     is_negation = binding == _SUM and first.kind == "number" and not first.number  # -x is parsed as 0 - x
     text = "" if is_negation else formula_tex(first, named, binding)
     for operator, operand in zip(tree.operators, rest, strict=True):
-        if operator == "*" and operand.kind == "number":
+        if operator == "*" and operand.kind in ("number", "quantity"):
             text += r"\cdot "
         else:
             text += _OPERATORS.get(operator, f" {operator} ")
