@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from epigui.model.curves import formula
+from epigui.model.curves import formula, guessing
 from epigui.model.quantity import Quantity
 from epigui.model.structure import published
 from epigui.model.structure.custom import is_name
@@ -24,10 +24,18 @@ _TAKEN_LABELS = {quantity.label for quantity in (published.BIRTHS, published.TOL
 class UnknownName(InputError):
     """A formula names something that the model lacks, and that could be added to it."""
 
-    def __init__(self, message: str, name: str = "", may_be_curve: bool = False) -> None:
+    def __init__(self, message: str, name: str = "", may_be_curve: bool = False, guess: str = "") -> None:
         super().__init__(message)
         self.name = name
         self.may_be_curve = may_be_curve
+        self.guess = guess
+        """What was very likely meant, to be written in its place."""
+        self.names: tuple[str, ...] = (name,)
+        """All that its formula names and the model lacks."""
+
+    @property
+    def seems_mistaken(self) -> bool:
+        return bool(self.guess) or guessing.is_time(self.name)
 
 
 class Use(NamedTuple):
@@ -113,9 +121,25 @@ class _NamesInUse:
         self.shares.update(formula.complemented(tree))
 
     def _add(self, names: list[str], use: Use) -> list[str]:
-        keys = list(filter(None, (_key(name, use, self.known, self._given) for name in names)))
+        keys: list[str] = []
+        unknowns: list[UnknownName] = []
+        for name in names:
+            try:
+                if key := _key(name, use, self.known, self._given):
+                    keys.append(key)
+            except UnknownName as unknown:
+                unknowns.append(unknown)
+        if unknowns:
+            raise _first_to_ask(unknowns)
         self.used.update(dict.fromkeys(keys))
         return keys
+
+
+def _first_to_ask(unknowns: list[UnknownName]) -> UnknownName:
+    """A likely mistake, which would otherwise become a parameter along with the names that are meant to."""
+    first = max(unknowns, key=lambda unknown: unknown.seems_mistaken)
+    first.names = tuple(unknown.name for unknown in unknowns)
+    return first
 
 
 def _key(name: str, use: Use, known: Collection[str], given: Collection[str]) -> str:
@@ -144,7 +168,10 @@ def _unknown(name: str, use: Use, known: Collection[str]) -> InputError:
     if use.by_age:
         offered.append(FORCE)
     message = f"{use.where}: {formula.unknown_name(name, offered)}"
-    return UnknownName(message, name, may_be_curve=use.by_age) if is_name(name) else InputError(message)
+    if not is_name(name):
+        return InputError(message)
+    guess = guessing.meant(name, [*offered, *formula.UNITS], beside=formula.names_in(use.text))
+    return UnknownName(message, name, may_be_curve=use.by_age, guess=guess)
 
 
 def _quantity(key: str, shares: Collection[str], rates: Collection[str]) -> Quantity:

@@ -146,7 +146,8 @@ class CurveEditor(QFrame):
             self.tool_buttons, self.joins, self.shape_button, self.table_button, STRETCH, axes, spacing=3
         )
         middle = row(self.canvas, self._drawer, grow=self.canvas)
-        self.setLayout(column(header, tools, middle, self.meaning, self._hints, spacing=2, margin=8, grow=middle))
+        parts = (header, self.formula.question, tools, middle, self.meaning, self._hints)
+        self.setLayout(column(*parts, spacing=2, margin=8, grow=middle))
 
     def show_curve(self, key: str) -> None:
         if key != self._key:

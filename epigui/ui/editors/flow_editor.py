@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QWidget
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing import restructuring
 from epigui.model.changing.restructuring import NameKind
+from epigui.model.curves.guessing import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.custom import DEATH
 from epigui.model.structure.own import UnknownName
 from epigui.support.errors import InputError
+from epigui.ui.editors.name_question import about_name
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, choose, combo, label, link, restyle, set_choices
 from epigui.ui.widgets.layouts import column, em_of, framed, row
@@ -29,7 +31,7 @@ class FlowEditor(QWidget):
         self._document = document
         self.index: int | None = None
         """Among the model's flows, or None for a new one."""
-        self._offered = ""
+        self._unknown: UnknownName | None = None
         """A name in the rate that the model lacks, and that the user is offered to add."""
         self._structure = document.model.structure
         self._build()
@@ -47,6 +49,7 @@ class FlowEditor(QWidget):
         self.apply = link("Apply", self._accept)
         self.remove = link("Remove", self._remove)
         self.message = label(wrap=True, scale=0.9)
+        self.guess = link("", self._take_guess)
         self.offers = {kind: link(text, partial(self._apply, kind)) for kind, text in _KINDS.items()}
 
     def _lay_out(self) -> None:
@@ -54,7 +57,7 @@ class FlowEditor(QWidget):
         sentence = (self.source, label("→"), self.target, label("at rate"), self.rate, self.name)
         links = (self.apply, self.remove, link("Cancel", self.finish))
         top = WrappingRow(*sentence, *links, grow=self.rate)
-        bottom = row(self.message, self._offer_row, grow=self.message)
+        bottom = row(self.message, self.guess, self._offer_row, grow=self.message)
         self.setLayout(column(top, bottom, spacing=2))
 
     def _connect(self) -> None:
@@ -96,7 +99,16 @@ class FlowEditor(QWidget):
             self.finish()
 
     def _accept(self) -> None:
-        self._apply("parameter" if self._offered else None)
+        """Enter again takes the likeliest answer, and never makes a parameter of what seems a mistake."""
+        if self._unknown is None or not self._unknown.seems_mistaken:
+            self._apply("parameter" if self._unknown else None)
+        elif self._unknown.guess:
+            self._take_guess()
+
+    def _take_guess(self) -> None:
+        assert self._unknown is not None
+        self.rate.setText(with_name_replaced(self.rate.text(), self._unknown.name, self._unknown.guess))
+        self._apply(None)
 
     def _apply(self, new: NameKind | None) -> None:
         """`new` is what a name that the model lacks is to become."""
@@ -112,8 +124,7 @@ class FlowEditor(QWidget):
                 name=self.name.text().strip(),
             )
         except UnknownName as unknown:
-            _, asks, guess = str(unknown).partition(" Did you mean")
-            self._say(f"{unknown.name} is a new name.{asks}{guess}", "accent", offered=unknown.name)
+            self._say(about_name(unknown), "accent", unknown)
         except InputError as error:
             self._say(in_words(model, str(error)), "bad")
         else:
@@ -129,9 +140,13 @@ class FlowEditor(QWidget):
         self._document.become(model, description)
         self.finish()
 
-    def _say(self, text: str, role: str, offered: str = "") -> None:
-        self._offered = offered
+    def _say(self, text: str, role: str, unknown: UnknownName | None = None) -> None:
+        self._unknown = unknown
+        guess = unknown.guess if unknown else ""
+        self.guess.setText(f"Use {guess} (Enter)")
+        self.guess.setAccessibleName(f"Use {guess}")
+        self.guess.setVisible(bool(guess))
         self.message.setText(text)
         restyle(self.message, "role", role)
         restyle(self.rate, "invalid", role == "bad")
-        self._offer_row.setVisible(bool(offered))
+        self._offer_row.setVisible(unknown is not None)

@@ -6,11 +6,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
 from epigui.analysis.text.wording import in_words
+from epigui.model.changing.varying import timed
 from epigui.model.curves.curve import Constant, Curve, Formula
+from epigui.model.curves.guessing import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.own import UnknownName
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, looks_like_number, parse_number, rounded
+from epigui.ui.editors.name_question import NameQuestion, about_name
 from epigui.ui.editors.subjects import Subject
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, restyle
@@ -27,6 +30,7 @@ class FormulaField(TextField):
     left = Signal()
     """Typing has ended, and the field holds nothing that was refused."""
     refused = Signal(str)
+    timeline_wanted = Signal()
 
     def __init__(
         self, document: Document, apply: Callable[[Callable[[], Curve], Model, bool], InputError | None]
@@ -38,8 +42,9 @@ class FormulaField(TextField):
         self._complaint = ""
         self._before: Model | None = None
         """The model as it was when typing began, or None while nobody types."""
-        self._is_offering = False
-        """Whether Enter would make a new name a parameter."""
+        self._unknown: UnknownName | None = None
+        self.question = NameQuestion()
+        """The owner places it."""
         self.setPlaceholderText("Draw below, or type a number or a formula in the age a")
         self.setToolTip(
             "<qt>A number, or a formula in the age <i>a</i> and parameters, such as height*exp(-a/10) or "
@@ -49,10 +54,14 @@ class FormulaField(TextField):
         self.textEdited.connect(self._type)
         self.editingFinished.connect(self._finish)
         self.escaped.connect(self._abandon)
+        self.question.replaced.connect(self._replace_name)
+        self.question.parameter.clicked.connect(self._add_names)
+        self.question.timeline.clicked.connect(self._ask_for_timeline)
 
     def show_subject(self, subject: Subject) -> None:
+        is_same = (subject.key, subject.curve) == (self._subject.key, self._subject.curve)
         self._subject = subject
-        if self._before is not None:
+        if self._before is not None or (is_same and self.question.is_open):
             return
         self.setText(_as_text(subject.curve, subject.factor))
         self.setCursorPosition(0)
@@ -68,9 +77,10 @@ class FormulaField(TextField):
         self._document.end_gesture()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if self._is_offering and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._type(self.text(), adds_names=True)
-        super().keyPressEvent(event)
+        if not (self.question.is_open and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+            super().keyPressEvent(event)
+        elif not event.isAutoRepeat():  # a key held down has read no question
+            self.question.take_default()
 
     def _type(self, text: str, adds_names: bool = False) -> None:
         """Each key starts again from the first model, which still has the parameters that half a formula lacks."""
@@ -86,26 +96,47 @@ class FormulaField(TextField):
         error = self._apply(typed, self._before, adds_names)
         self._mark(in_words(self._before, str(error)) if error else "")
         if isinstance(error, UnknownName):
-            self._is_offering = True
-            self.noted.emit(f"{error.name} is a new name. Press Enter to make it a parameter, with a slider.")
+            self._unknown = error
+            self.noted.emit(f"{about_name(error)} Press Enter for the choices.")
         if not self._complaint and factor != 1 and not is_number:
             self.noted.emit("Formulas are per year, whatever the unit shown.")
 
     def _finish(self) -> None:
-        """A refused formula stays on show, with its message."""
+        """A refused formula stays on show, with its message or its question."""
         self.stop_typing()
-        if self._complaint:
+        if self._unknown:
+            self.question.ask(self._unknown, may_vary_in_time=self._may_vary_in_time())
+            self.noted.emit("The curve is as it was until you choose. Esc leaves it so.")
+        elif self._complaint:
             self.refused.emit(self._complaint)
         else:
             self.left.emit()
 
+    def _replace_name(self, name: str, by: str) -> None:
+        self.setText(with_name_replaced(self.text(), name, by))
+        self._type(self.text())
+        self._finish()
+
+    def _add_names(self) -> None:
+        self._type(self.text(), adds_names=True)
+        self._finish()
+
+    def _ask_for_timeline(self) -> None:
+        self._abandon()
+        self.timeline_wanted.emit()
+
+    def _may_vary_in_time(self) -> bool:
+        return any(quantity.key == self._subject.key for quantity in timed(self._document.model).values())
+
     def _abandon(self) -> None:
         self.stop_typing(take_back=True)
+        self._mark("")
         self.left.emit()
 
     def _mark(self, complaint: str) -> None:
         self._complaint = complaint
-        self._is_offering = False
+        self._unknown = None
+        self.question.withdraw()
         restyle(self, "invalid", bool(complaint))
 
 

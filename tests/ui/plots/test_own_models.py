@@ -101,9 +101,8 @@ def test_a_drag_makes_a_flow_or_moves_a_box_and_the_layout_is_saved(app, tmp_pat
 
 def test_a_new_name_in_a_curve_becomes_a_parameter_with_a_slider(app):
     app.choose_curve("Recovery")
-    app.type(app.editor.formula, "height*exp(-a/50)", enter=False)
-    assert "Press Enter to make it a parameter" in app.editor.help.text()
-    app.qtbot.keyClick(app.editor.formula, Qt.Key.Key_Return)
+    app.type(app.editor.formula, "height*exp(-a/50)")
+    app.click(app.editor.formula.question.parameter)
     app.type(app.window.sidebar.rows["parameters.height"].field, "30")
     app.type(app.editor.formula, "2*height")
     assert app.model.kind == "sirs" and app.model.peak("curves.recovery") == 60

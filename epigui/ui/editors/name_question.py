@@ -1,0 +1,73 @@
+"""Asks what a new name in a curve's formula is to mean."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QToolButton, QWidget
+
+from epigui.model.curves.guessing import is_time
+from epigui.model.structure.own import UnknownName
+from epigui.ui.widgets.controls import label, link, menu_text
+from epigui.ui.widgets.layouts import row
+
+
+def about_name(unknown: UnknownName) -> str:
+    if is_time(unknown.name):
+        return f"A formula knows the age a, but not the time {unknown.name}."
+    if unknown.guess:
+        return f"{unknown.name} is a new name. Did you mean {unknown.guess}?"
+    if len(unknown.names) > 1:
+        return f"{_listed(unknown.names)} are new names."
+    return f"{unknown.name} is a new name."
+
+
+def _listed(names: tuple[str, ...]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+class NameQuestion(QWidget):
+    """A line of choices, of which Enter takes the first. It takes no room until it is asked."""
+
+    replaced = Signal(str, str)
+    """The name, and what to write in its place."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.is_open = False
+        self._name = ""
+        self._guess = ""
+        self.message = label(role="accent", wrap=True)
+        self.timeline = link("", tip="Leave the curve as it is, and multiply it by a factor that changes in time")
+        self.guess = link("", lambda: self.replaced.emit(self._name, self._guess))
+        self.parameter = link("", tip="It gets a slider on the left")
+        self._default = self.parameter
+        self.setLayout(row(self.message, self.timeline, self.guess, self.parameter, grow=self.message, spacing=2))
+        self.hide()
+
+    def ask(self, unknown: UnknownName, may_vary_in_time: bool) -> None:
+        self._name = unknown.name
+        self._guess = "a" if is_time(unknown.name) else unknown.guess
+        choices: dict[QToolButton, str] = {}
+        if is_time(unknown.name) and may_vary_in_time:
+            choices[self.timeline] = "Add a timeline…"
+        if self._guess:
+            choices[self.guess] = f"Use {self._guess}"
+        choices[self.parameter] = _parameter_choice(unknown.names)
+        self._default = next(iter(choices))
+        choices[self._default] += " (Enter)"
+        for choice in (self.timeline, self.guess, self.parameter):
+            choice.setVisible(choice in choices)
+            choice.setText(menu_text(choices.get(choice, "")))
+            choice.setAccessibleName(choices.get(choice, ""))
+        self.message.setText(about_name(unknown))
+        self.is_open = True
+        self.show()
+
+    def take_default(self) -> None:
+        self._default.click()
+
+    def withdraw(self) -> None:
+        self.is_open = False
+        self.hide()
+
+
+def _parameter_choice(names: tuple[str, ...]) -> str:
+    return "Make it a parameter" if len(names) == 1 else f"Make {len(names)} parameters"
