@@ -140,6 +140,10 @@ def rate_as_typed(text: str, unit: Unit, named: Mapping[str, Unit | None]) -> st
         return text
 
 
+def is_duration(text: str, named: Mapping[str, Unit | None]) -> bool:
+    return not looks_like_number(text) and power_of_time(formula.parse(text), named) == DURATION
+
+
 def power_of_time(tree: formula.Node, named: Mapping[str, Unit | None]) -> float:
     """1 for a duration and −1 for a rate. It is 0 for whatever names no unit, and the age counts as such."""
     if tree.kind == "quantity":

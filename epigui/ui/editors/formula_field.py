@@ -1,6 +1,7 @@
 """A curve as a number or a formula, applied as it is typed."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -11,6 +12,7 @@ from epigui.model.curves.curve import Constant, Curve, Formula
 from epigui.model.curves.guessing import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.own import UnknownName
+from epigui.model.units import is_duration, rate_as_typed, typed_rate
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, looks_like_number, parse_number, rounded
 from epigui.ui.editors.name_question import NameQuestion, about_name
@@ -49,7 +51,8 @@ class FormulaField(TextField):
         self.setToolTip(
             "<qt>A number, or a formula in the age <i>a</i> and parameters, such as height*exp(-a/10) or "
             "2*(5 &lt;= a &lt; 18). Functions: exp log sqrt sin cos tanh abs min max. "
-            "Formulas are always in years.</qt>"
+            "A rate is in the unit beside it, unless it names its own, as 1/7 days or 0.2/day do. "
+            "The age is always in years.</qt>"
         )
         self.textEdited.connect(self._type)
         self.editingFinished.connect(self._finish)
@@ -63,7 +66,7 @@ class FormulaField(TextField):
         self._subject = subject
         if self._before is not None or (is_same and self.question.is_open):
             return
-        self.setText(_as_text(subject.curve, subject.factor))
+        self.setText(_as_text(subject, self._document.model))
         self.setCursorPosition(0)
         self._mark("")
 
@@ -87,19 +90,13 @@ class FormulaField(TextField):
         if self._before is None:
             self._before = self._document.model
             self._document.begin_gesture()
-        factor = self._subject.factor
-        is_number = looks_like_number(text)
-
-        def typed() -> Curve:
-            return Constant(rounded(parse_number(text) / factor, 12)) if is_number else Formula(text)
-
-        error = self._apply(typed, self._before, adds_names)
+        error = self._apply(partial(_as_curve, text, self._subject, self._before), self._before, adds_names)
         self._mark(in_words(self._before, str(error)) if error else "")
         if isinstance(error, UnknownName):
             self._unknown = error
             self.noted.emit(f"{about_name(error)} Press Enter for the choices.")
-        if not self._complaint and factor != 1 and not is_number:
-            self.noted.emit("Formulas are per year, whatever the unit shown.")
+        if not error and self._subject.unit and is_duration(text, self._before.units):
+            self.noted.emit(f"A rate is needed here, so {text.strip()} is taken as the mean time that it takes.")
 
     def _finish(self) -> None:
         """A refused formula stays on show, with its message or its question."""
@@ -140,9 +137,18 @@ class FormulaField(TextField):
         restyle(self, "invalid", bool(complaint))
 
 
-def _as_text(curve: Curve, factor: float) -> str:
-    """Empty for a curve that was drawn."""
+def _as_curve(text: str, subject: Subject, model: Model) -> Curve:
+    if looks_like_number(text):
+        return Constant(rounded(parse_number(text) / subject.factor, 12))
+    return Formula(typed_rate(text, subject.unit, model.units) if subject.unit else text)
+
+
+def _as_text(subject: Subject, model: Model) -> str:
+    """In the unit that is shown beside it. It is empty for a curve that was drawn."""
+    curve = subject.curve
     if isinstance(curve, Constant):
-        digits = 12 if factor == 1 else 5
-        return exact(rounded(curve.value * factor, digits))
-    return curve.text if isinstance(curve, Formula) else ""
+        digits = 12 if subject.factor == 1 else 5
+        return exact(rounded(curve.value * subject.factor, digits))
+    if not isinstance(curve, Formula):
+        return ""
+    return rate_as_typed(curve.text, subject.unit, model.units) if subject.unit else curve.text

@@ -17,6 +17,7 @@ from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES, Timeline
 from epigui.model.quantity import Quantity
 from epigui.model.structure.schema import PER_YEAR
+from epigui.model.units import RATE, Unit
 from epigui.support.numbers import rounded
 from epigui.support.units import IN_YEARS
 
@@ -39,6 +40,8 @@ class Subject:
     max_age: float = 100.0
     axis: Axis = Axis("")  # noqa: RUF009
     factor: float = 1.0
+    unit: Unit | None = None
+    """Of a rate, as it is shown."""
     color: str = "ink"
     usual_top: float = 1.0
     highest: float = math.inf
@@ -91,6 +94,7 @@ def subject_of(model: Model, quantity: Quantity, display: Display, stretch_infan
         max_age=span,
         axis=Axis(quantity.symbol or quantity.label, unit, log=display.log),
         factor=RATE_UNITS[display.unit] if is_rate else 1.0,
+        unit=Unit(display.unit, RATE) if is_rate else None,
         color=curve_color(model.structure, quantity),
         usual_top=quantity.usual[1],
         highest=quantity.highest,
