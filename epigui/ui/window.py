@@ -5,21 +5,17 @@ from pathlib import Path
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 
-from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.engine.solving import offers
-from epigui.model.changing.converting import converted
 from epigui.model.programme.doses import ROUTINE
-from epigui.model.structure import custom
-from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.tables.sources.containers import SUFFIXES
 from epigui.ui.commands import Commands
 from epigui.ui.desk import EDITORS_TURN, VIEWS_TURN, Desk
 from epigui.ui.editors.curve_list import USUAL_CURVE
+from epigui.ui.model_switcher import ModelSwitcher
 from epigui.ui.solving.worker import stop_workers
 from epigui.ui.state import settings
 from epigui.ui.widgets import icons
-from epigui.ui.widgets.controls import WINDOW_FRAME, choose, complain
+from epigui.ui.widgets.controls import WINDOW_FRAME, choose
 from epigui.ui.widgets.layouts import em_of
 from epigui.ui.widgets.theme import theme
 from epigui.ui.workbench import Workbench
@@ -34,7 +30,7 @@ class Window(Workbench):
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)
-        self._last_with_flows = self.document.model
+        self._switcher = ModelSwitcher(self, self.document)
         self._editor_gives_way = False
         self.commands = Commands(self)
         self._arrange()
@@ -164,18 +160,8 @@ class Window(Workbench):
         icons.recolor_icons(self)
 
     def _change_model(self) -> None:
-        kind = self.model_chooser.currentData()
-        if kind == self.document.model.kind:
-            return
-        try:
-            model = converted(self._last_with_flows, kind)
-            views = self.document.views
-            if kind == custom.CUSTOM:
-                views = views.showing(model, "diagram")
-            self.document.become(model, "change model", views)
-        except InputError as error:
-            self._describe()
-            complain(self, str(error))
+        self._switcher.switch_to(self.model_chooser.currentData())
+        self._describe()  # the box goes back if nothing came of it
 
     def _retitle(self) -> None:
         if self.title.isModified():
@@ -184,8 +170,6 @@ class Window(Workbench):
 
     def _describe(self) -> None:
         model = self.document.model
-        if offers(model, Feature.FLOWS):
-            self._last_with_flows = model
         choose(self.model_chooser, model.kind)
         is_filled = bool(self.document.views.filling)
         has_editor = bool(model.structure.curves) and not self._editor_gives_way

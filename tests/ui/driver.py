@@ -66,6 +66,21 @@ class Driver:
         box.view().setCurrentIndex(box.model().index(box.findData(data), 0))
         QTest.keyClick(box.view(), Qt.Key.Key_Return)
 
+    def change_model(self, kind, answer=QMessageBox.StandardButton.Ok):
+        """Returns the question that was asked, if any."""
+        questions = []
+
+        def reply():
+            if box := QApplication.activeModalWidget():
+                questions.append(box.text())
+                self.click(box.button(answer))
+
+        timer = QTimer(interval=10, timeout=reply)
+        timer.start()
+        self.pick(self.window.model_chooser, kind)
+        timer.stop()
+        return "".join(questions)
+
     def choose_curve(self, label):
         curves = self.window.sidebar.curves
         (item,) = curves.findItems(label, Qt.MatchFlag.MatchExactly)

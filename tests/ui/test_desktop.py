@@ -64,7 +64,7 @@ def test_five_hundred_random_edits_undo_to_the_first_file(app):
         elif choice < 0.97:
             app.type(app.editor.formula, f"{rng.random():.1f}")
         else:
-            app.pick(window.model_chooser, rng.choice(AGE_KINDS))
+            app.change_model(rng.choice(AGE_KINDS))
     last = app.model
     app.document.history.setIndex(0)
     assert (to_text(app.model), app.document.is_modified) == (first, False)

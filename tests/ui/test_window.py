@@ -81,7 +81,7 @@ def test_a_failed_run_shows_its_message_and_no_old_run(app):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_view_of_every_model_is_drawn(app, kind):
-    app.pick(app.window.model_chooser, kind)
+    app.change_model(kind)
     app.settle()
     assert app.model.kind == kind
     assert app.editor.isVisible() == (kind != "two-sex-si")

@@ -1,30 +1,111 @@
-"""Turns a model into one of another kind."""
+"""Turns a model into one of another kind, and says what that leaves behind."""
 
-from epigui.model.changing.restructuring import editable_copy
+from collections.abc import Mapping
+from typing import Any
+
+from epigui.model.changing.restructuring import editable_copy, for_compartments
+from epigui.model.curves.curve import Constant
 from epigui.model.file.examples import example
 from epigui.model.model import Model, build
+from epigui.model.programme.doses import OUTCOMES, count_label, flow_counts
+from epigui.model.structure import published
 from epigui.model.structure.custom import CUSTOM
-from epigui.model.structure.published import STRUCTURES
-from epigui.model.values import MODE, TEXT_KEYS
+from epigui.model.structure.schema import Structure
+from epigui.model.values import TEXT_KEYS
+
+_RECOVERY = "curves.recovery"
+_DEFINING_RATES = (_RECOVERY, "curves.waning", "curves.disease_mortality", "curves.external_force")
+"""At zero, the new kind would not be what its name says. Whatever else it adds starts at zero."""
+_SEED = 1e-4
 
 
 def converted(model: Model, kind: str) -> Model:
-    """A model of another kind: what the two share is kept, and the rest comes from that kind's own example."""
+    """A model of another kind, with all that still applies. The rates that it lacks come from that kind's example."""
+    if kind == model.kind:
+        return model
     if kind == CUSTOM:
-        return editable_copy(model)
-    starter = example(kind)
-    if not (model.structure.has_ages and STRUCTURES[kind].has_ages):
-        return starter
-    shared = {*starter.values, "population.start", "mixing", "run.unit", "run.start_year"} - {MODE, *TEXT_KEYS}
-    lacking_starts = {key for key in starter.values if key.startswith("initial.") and key not in model.values}
-    values = {key: value for key, value in starter.values.items() if key not in lacking_starts}
-    values |= {key: value for key, value in model.values.items() if key in shared}
-    # The curves that are kept may name these.
-    for parameter in model.structure.parameters:
-        if parameter.name not in starter.structure.keys:
-            values[parameter.key] = model.values[parameter.key]
-    if model.is_closed:
-        values[MODE] = "closed"
-        values["run.years"] = model.years
-    values |= dict.fromkeys(TEXT_KEYS, "")
-    return build(starter.structure, values, spare=values.keys() - starter.values.keys())
+        return editable_copy(model if model.structure.has_ages else converted(model, published.SIRS.name))
+    lender = example(kind)
+    if not (model.structure.has_ages and lender.structure.has_ages):
+        return lender.replace({key: model.values[key] for key in TEXT_KEYS})
+    structure = published.STRUCTURES[kind]
+    values: dict[str, Any] = {key: lender.values[key] for key in _DEFINING_RATES if key in lender.values}
+    values |= _recovery_of(model)
+    values |= for_compartments(model.values, structure.names)
+    for name in _uncountable(model, structure):
+        del values[f"{OUTCOMES}.{name}"]
+    for curve in structure.curves:
+        if values.pop(f"parameters.{curve.name}", None) is not None:
+            values[curve.key] = model.parameter(curve.name)
+    return _seeded(build(structure, values, spare=values.keys()))
+
+
+def _recovery_of(model: Model) -> dict[str, float]:
+    """A custom model may have its rate of recovery under any name, as in 1/infectious_period."""
+    structure = model.structure
+    infected = {structure.names[index] for index in structure.infected}
+    for flow, rate in zip(structure.flows, model.rates, strict=True):
+        is_cure = flow.source in infected and flow.target is not None and flow.target not in infected
+        if is_cure and isinstance(rate, Constant):
+            return {_RECOVERY: rate.value}
+    return {}
+
+
+def _uncountable(model: Model, structure: Structure) -> list[str]:
+    """The outcomes that weigh a flow which the structure lacks, or that weigh such an outcome."""
+    countable = set(flow_counts(structure))
+    for name, outcome in model.outcomes.items():
+        if outcome.count in countable:
+            countable.add(name)
+    return [name for name in model.outcomes if name not in countable]
+
+
+def _seeded(model: Model) -> Model:
+    """The first cases may have been in a compartment that has gone, or have come from outside."""
+    taken = sum(model.peak(quantity.key) for quantity in published.initial_quantities(model.structure))
+    if model.peak("initial.I") or model.kind == published.SIR_EXTERNAL.name or taken + _SEED > 1:
+        return model
+    return model.replace({"initial.I": _SEED})
+
+
+def dropped(before: Model, after: Model) -> list[str]:
+    """What `before` has and `after` lacks, as phrases. A value of zero is no loss."""
+    if before.structure.has_ages != after.structure.has_ages:
+        return ["every value but the title and the notes, since only one of the two models has ages"]
+    losses = {
+        "compartment": [name for name in before.structure.names if name not in after.structure.names],
+        "dose": [f"at {dose.when}" for dose in before.routine if dose not in after.routine],
+        "campaign": [
+            f"in {before.clock.moment(held.year)}" for held in before.campaigns if held not in after.campaigns
+        ],
+        "outcome": [count_label(name) for name in before.outcomes if name not in after.outcomes],
+        "timeline": [f"of {name}" for name, _ in before.course.timelines if name not in dict(after.course.timelines)],
+        "dated change": [f"of {change.name}" for change in before.changes if change not in after.changes],
+        "curve": _lost_quantities(before, after, "curves."),
+        "parameter": _lost_quantities(before, after, "parameters."),
+    }
+    return phrases(losses) + _lost_structure(before, after)
+
+
+def phrases(names_by_noun: Mapping[str, list[str]]) -> list[str]:
+    """Such as "the curves Recovery, Waning"."""
+    listed = []
+    for noun, names in names_by_noun.items():
+        if names:
+            plural = "s" if len(names) > 1 else ""
+            listed.append(f"the {noun}{plural} {', '.join(dict.fromkeys(names))}")
+    return listed
+
+
+def _lost_quantities(before: Model, after: Model, section: str) -> list[str]:
+    return [
+        quantity.label
+        for key, quantity in before.quantities.items()
+        if key.startswith(section) and quantity.name not in after.structure.keys and before.peak(key)
+    ]
+
+
+def _lost_structure(before: Model, after: Model) -> list[str]:
+    if before.kind != CUSTOM or after.kind == CUSTOM or before.structure == editable_copy(after).structure:
+        return []
+    return ["your own flows, with any stages, forces and rules of birth"]

@@ -48,7 +48,7 @@ def restructured(
     merged = custom.table_of(model.structure) | keys
     table = {key: entry for key, entry in merged.items() if entry is not None}
     structure = custom.structure_from(table)
-    given = _for_compartments(model.values if values is None else values, structure.names)
+    given = for_compartments(model.values if values is None else values, structure.names)
     for name, outcome in model.outcomes.items():
         if outcome.count not in (*flow_counts(structure), *model.outcomes):
             raise InputError(f"The outcome {name} counts {outcome.count}. Change or remove that outcome first.")
@@ -61,7 +61,7 @@ def restructured(
     return _adding_unknown_names(built, new)
 
 
-def _for_compartments(values: Mapping[str, Any], names: Sequence[str]) -> dict[str, Any]:
+def for_compartments(values: Mapping[str, Any], names: Sequence[str]) -> dict[str, Any]:
     """Without the starts, doses, campaigns and boxes of any others."""
     starts = {f"initial.{name}" for name in names[1:]}
     kept = {key: value for key, value in values.items() if key in starts or not key.startswith("initial.")}
