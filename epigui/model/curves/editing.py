@@ -105,20 +105,23 @@ def _far_apart(places: list[int]) -> list[int]:
     return apart
 
 
-def redrawn(curve: Points, max_age: float, ages: Array, values: Array, allowed: Array, gap: float) -> Points:
-    """Follows `values` over their `ages`, and is as it was from a `gap` beyond either end."""
+def redrawn(curve: Points, max_age: float, ages: Array, values: Array, allowed: Array) -> Points:
+    """Follows `values` over their `ages`, and is as it was elsewhere. The first and last are where the two meet.
+
+    Steps need only the last to be on the old curve.
+    """
     is_steps = curve.interpolation == "step"
-    first = ages[0] if is_steps else ages[0] - gap
-    last = ages[-1] + gap
-    joins = [rounded(age, 10) for age in (first, last) if 0 <= age <= max_age and age not in ages]
     old_ages = np.union1d(curve.ages, _even_ages(max_age))
-    is_outside = (old_ages < first - gap / 4) | (old_ages > last + gap / 4)
-    old_ages = np.union1d(old_ages[is_outside], joins)
-    old_values = curve(old_ages) if len(old_ages) else np.empty(0)
-    is_old_point = np.isin(old_ages, [*curve.ages, *joins])
+    old_ages = old_ages[(old_ages < ages[0]) | (old_ages > ages[-1])]
+    old_values = curve(old_ages)
+    is_old_point = np.isin(old_ages, curve.ages)
     is_stroke_end = ages == ages[0]
-    if not is_steps:
+    if not is_steps or ages[-1] < max_age:
         is_stroke_end |= ages == ages[-1]
+    if not is_steps and len(ages) > 2:
+        # The top of a cliff needs a point, which the fit would be slow to find.
+        beside_ends = [1, -2]
+        is_stroke_end[beside_ends] = np.abs(values[beside_ends] - values[[0, -1]]) > 3 * allowed[beside_ends]
     order = np.argsort(np.concatenate([old_ages, ages]))
 
     def merged(old: Array, new: Array) -> Array:
@@ -131,7 +134,7 @@ def redrawn(curve: Points, max_age: float, ages: Array, values: Array, allowed: 
         interpolation=curve.interpolation,
         kept=merged(is_old_point, is_stroke_end),
     )
-    return _levelled(drawn, ages, values) if is_steps else drawn
+    return _levelled(drawn, ages[:-1], values[:-1]) if is_steps else drawn
 
 
 def _levelled(drawn: Points, ages: Array, values: Array) -> Points:
@@ -162,7 +165,7 @@ def as_lines(steps: Points, max_age: float) -> Points:
     return points(ages, steps(ages), "linear")
 
 
-def smoothed(curve: Curve, ages: Array, max_age: float) -> Array:
+def smoothed(curve: Callable[[Array], Array], ages: Array, max_age: float) -> Array:
     """Values over these even ages, blurred in the middle and unchanged at the two ends."""
     span = ages[-1] - ages[0]
     offsets = np.linspace(-3, 3, 121)

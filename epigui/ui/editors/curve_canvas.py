@@ -175,6 +175,11 @@ class CurveCanvas(Surface):
         ages = _to_resolution(ages, self.years_per_pixel(x))
         return np.minimum(np.maximum(ages, 0.0), self.subject.max_age)
 
+    def drawable_ages(self) -> Array:
+        """Each age in sight that the hand can tell from its neighbours."""
+        box = self._box()
+        return np.unique(self.ages_at(np.arange(np.floor(box.left()), box.right() + 1)))
+
     def _exact_ages(self, x: Array | float) -> Array:
         box = self._box()
         left, right = self.frame.vb.viewRange()[0]

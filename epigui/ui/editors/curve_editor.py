@@ -90,6 +90,7 @@ class CurveEditor(QFrame):
 
     def _build_tools(self) -> None:
         self.tools = CurveTools(self.canvas, self._document, self._try)
+        self.tools.hinted.connect(lambda text: self._say(text, "muted"))
         self.tool_buttons = Segments([toggle(tool.name, tool.help, tool.icon) for tool in TOOLS])
         self.tool_buttons.chosen.connect(self._choose_tool)
         self.joins = combo("How points are joined", [("Linear", "linear"), ("Curved", "smooth"), ("Steps", "step")])

@@ -16,6 +16,8 @@ from epigui.ui.editors.subjects import TryEdit
 from epigui.ui.state.document import Document
 
 _DRAG_THRESHOLD = 4
+_SIDEWAYS = 20
+"""A pencil that takes a point this many pixels to one side is drawing."""
 _Key = Qt.Key
 _Button = Qt.MouseButton
 _Cursor = Qt.CursorShape
@@ -67,6 +69,8 @@ TOOLS = (PENCIL, POINTS, SMOOTH, SCALE)
 
 class CurveTools(QObject):
     hovered = Signal(object)
+    hinted = Signal(str)
+    """How the tool is used, after a click that did nothing."""
 
     def __init__(self, canvas: CurveCanvas, document: Document, apply: TryEdit) -> None:
         super().__init__(canvas)
@@ -77,7 +81,8 @@ class CurveTools(QObject):
         self._gesture: gestures.Gesture | None = None
         self._before = canvas.subject.curve
         self._start = QPointF()
-        self._is_dragging = False
+        self._path: list[QPointF] = []
+        """Where the hand has dragged since it pressed."""
         self._panning_from: float | None = None
         canvas.pressed.connect(self._press)
         canvas.double_clicked.connect(self._double_click)
@@ -93,7 +98,7 @@ class CurveTools(QObject):
             return
         handle = self._handle_at(position)
         if event.button() == _Button.LeftButton:
-            self._begin_gesture(position, handle)
+            self._begin_gesture(position, handle, adds_point=self.tool is POINTS)
         elif event.button() == _Button.RightButton and handle is not None:
             self._delete(handle)
         else:
@@ -102,14 +107,14 @@ class CurveTools(QObject):
     def _handle_at(self, position: QPointF) -> int | None:
         return self._canvas.handle_at(position) if self.tool.takes_handles else None
 
-    def _begin_gesture(self, position: QPointF, handle: int | None) -> None:
+    def _begin_gesture(self, position: QPointF, handle: int | None, adds_point: bool) -> None:
         canvas = self._canvas
         self._before = canvas.subject.curve
         self._start = position
-        self._is_dragging = False
+        self._path = []
         canvas.holds_still = True
         self._document.begin_gesture()
-        if self.tool is POINTS and handle is None:
+        if adds_point and handle is None:
             handle = self._add_at(position)
         canvas.selected = handle
         if handle is not None:
@@ -119,9 +124,11 @@ class CurveTools(QObject):
         canvas.redraw()
 
     def _double_click(self, event: QMouseEvent) -> None:
+        """It may yet turn out to be a stroke that began just after a click."""
         position = event.position()
-        if self.tool is PENCIL and self._canvas.contains(position) and self._handle_at(position) is None:
-            self._add_at(position)
+        is_free = self._gesture is None and self._canvas.contains(position)
+        if self.tool is PENCIL and is_free and event.button() == _Button.LeftButton:
+            self._begin_gesture(position, self._handle_at(position), adds_point=True)
         else:
             self._press(event)
 
@@ -159,16 +166,25 @@ class CurveTools(QObject):
 
     def _drag(self, gesture: gestures.Gesture, position: QPointF) -> None:
         shift = position - self._start
-        if not self._is_dragging:
-            if shift.manhattanLength() < _DRAG_THRESHOLD:
-                return
-            self._is_dragging = True
-            # A pencil that sets off sideways from a point means to draw from there.
-            if self.tool is PENCIL and abs(shift.x()) > 1.5 * abs(shift.y()):
-                gesture = gestures.Pencil(self._canvas, self._start)
-                self._gesture = gesture
-                self._canvas.selected = None
+        if not self._path and shift.manhattanLength() < _DRAG_THRESHOLD:
+            return
+        if self.tool is PENCIL and isinstance(gesture, gestures.MovePoint) and self._is_sideways(shift):
+            gesture = self._draw_instead()
+        self._path.append(position)
         self._apply(lambda: gesture.move(position), gesture.verb)
+
+    def _is_sideways(self, shift: QPointF) -> bool:
+        sets_off_sideways = not self._path and abs(shift.x()) > 1.5 * abs(shift.y())
+        return sets_off_sideways or abs(shift.x()) > _SIDEWAYS
+
+    def _draw_instead(self) -> gestures.Gesture:
+        """The pencil only happened to start on a point, so the whole of its path is a stroke."""
+        pencil = gestures.Pencil(self._canvas, self._start, on=self._before)
+        for position in self._path:
+            pencil.pass_through(position)
+        self._gesture = pencil
+        self._canvas.selected = None
+        return pencil
 
     def _release(self) -> None:
         self._panning_from = None
@@ -177,6 +193,8 @@ class CurveTools(QObject):
             self._canvas.holds_still = False
             self._document.end_gesture()
             self._canvas.redraw()
+            if not self._path and self._canvas.selected is None:
+                self.hinted.emit(self.tool.help)
 
     def _leave(self) -> None:
         self._canvas.read_out.hide()

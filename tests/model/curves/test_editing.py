@@ -28,7 +28,9 @@ def test_a_formula_becomes_a_few_faithful_points(text):
 def test_a_stroke_replaces_only_its_own_ages(interpolation, first, length, level):
     before = Points((0, 12, 30, 60, 100), (0.5, 1.3, 0.9, 0.4, 0.3), interpolation)
     ages = np.linspace(first, first + length, 50)
-    after = editing.redrawn(before, 100, ages, np.full(50, level), np.full(50, 0.02), gap=0.25)
+    joined = np.union1d(ages, np.clip([first - 0.25, first + length + 0.25], 0, 100))
+    values = np.where(np.isin(joined, ages), level, before(joined))
+    after = editing.redrawn(before, 100, joined, values, np.full(len(joined), 0.02))
     outside = AGES[(first - 0.25 > AGES) | (first + length + 0.25 < AGES)]
     assert after(outside) == pytest.approx(before(outside), rel=0.01)
     assert after(ages) == pytest.approx(level, abs=0.03)
