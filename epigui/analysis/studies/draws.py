@@ -43,7 +43,8 @@ class DrawnKey(NamedTuple):
         "prediction",  # named by the number of its data set
         "series",
         "force",  # one of several
-        "total",  # of a compartment, in a model without ages
+        "total",  # of a compartment
+        "share",  # of the population, in a compartment
         "profiles",
         "by period",  # a count
         "by band",  # a count
@@ -164,8 +165,9 @@ def _of_run(model: Model, run: Run) -> Arrays:
     arrays = {DrawnKey("series", name): getattr(run, name) for name in SERIES}
     if len(run.forces) > 1:
         arrays |= {DrawnKey("force", name): force for name, force in run.forces.items()}
-    if not model.structure.has_ages:
-        arrays |= {DrawnKey("total", name): total for name, total in run.totals.items()}
+    for name, total in run.totals.items():
+        arrays[DrawnKey("total", name)] = total
+        arrays[DrawnKey("share", name)] = (total / np.maximum(run.population, 1e-300)).astype(np.float32)
     if len(run.profile_time):
         profiles = np.stack([frames[:, _AGES_KEPT] for frames in run.profiles.values()], axis=1)
         arrays[DrawnKey("profiles")] = np.minimum(profiles, np.finfo(np.float32).max).astype(np.float32)

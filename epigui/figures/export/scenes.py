@@ -28,7 +28,7 @@ def scene_of(
     is_for_report: bool = False,
 ) -> Scene:
     """A report compares the counts whatever its views."""
-    needs = {panel.kind.needs for panel in panels}
+    needs = {part for panel in panels for part in panel.needs}
     named = _named_models(pins)
     studies = _studies(model, panels)
     is_compared = is_for_report or "counts" in needs
@@ -92,5 +92,5 @@ def _completed(
     known = {part: results for part, results in given.parts.items() if not stale.get(part)}
     parts = []
     for panel in panels:
-        parts += [part for part in panel.kind.parts(model) if part != "fit" or data]
+        parts += [part for part in panel.kind.parts(model, panel.options) if part != "fit" or data]
     return followed(sampling(model, given.ranges, parts, pins, data, known), "Sampling")

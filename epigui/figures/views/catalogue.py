@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, Literal
 
-from epigui.analysis.engine.counting import has_programme
+from epigui.analysis.engine.counting import Comparison, has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.draws import DrawnPart
@@ -20,6 +20,7 @@ from epigui.figures.views.builders import (
     explore_views,
     fit_views,
     ranking_view,
+    series_view,
     stability_views,
     time_views,
     view_studies,
@@ -80,10 +81,16 @@ class ViewKind:
         """It is cramped beside another view."""
         return self.needs in ("model", "counts", "fit") or self.options is ImpactOptions
 
-    def parts(self, model: Model) -> tuple[DrawnPart, ...]:
+    def needs_with(self, options: Options) -> tuple[PartName, ...]:
+        """All the parts of a Scenario that it shows with these options."""
+        return (self.needs, "counts") if _adds_counts(options) else (self.needs,)
+
+    def parts(self, model: Model, options: Options) -> tuple[DrawnPart, ...]:
         """The parts of the draws that this view's bands need."""
         if self.name == "ranking":
             return ("thresholds", "run", "counts") if has_programme(model) else ("thresholds", "run")
+        if isinstance(options, SeriesOptions) and options.filled_in(model).counts and not options.age_bands:
+            return ("run", "counts")
         return (self.banded,) if self.banded else ()
 
     def applies(self, model: Model) -> bool:
@@ -114,38 +121,63 @@ class ViewKind:
         view = on_clock(view, scene.current.model.clock)
         if isinstance(options, AgeOptions):
             view = with_ages(view, options)
-        return self._with_caution(view, scene)
+        return self._with_caution(view, scene, options)
 
     def _with_pins(self, view: View, scene: Scene, options: Options) -> View:
         for index, pin in reversed(list(enumerate(scene.pins))):
             study = pin.studies.get(self.name)
             if self.applies(pin.model) and self.is_ready(pin):
-                view = overlaid(view, self.builder(pin, options), pin.name, index)
+                if _adds_counts(options):
+                    pin = _with_own_counts(pin, scene.current.counts)
+                pinned = self.builder(pin, options)
+                view = overlaid(view, pinned, pin.name, index)
+                if isinstance(options, SeriesOptions):
+                    view = _with_doubt_about_pin(view, pinned, pin, scene.current.counts)
             elif isinstance(study, Refusal):
                 view = replace(view, remark=f"{view.remark} {pin.name} is left out. {study.reason}".strip())
         return view
 
-    def _with_caution(self, view: View, scene: Scene) -> View:
+    def _with_caution(self, view: View, scene: Scene, options: Options) -> View:
         """Doubt about the results comes first, then the view's own caution, then doubt about the draws."""
-        if doubt := self._doubt_about_results(scene):
+        if doubt := self._doubt_about_results(scene, options):
             return replace(view, caution=doubt)
         draws = scene.current.draws
         if draws and not view.caution and not view.message:
-            for part in self.parts(scene.current.model):
+            for part in self.parts(scene.current.model, options):
                 if doubt := caution(draws, part):
                     return replace(view, caution=doubt)
         return view
 
-    def _doubt_about_results(self, scene: Scene) -> str:
+    def _doubt_about_results(self, scene: Scene, options: Options) -> str:
         current = scene.current
         if self.needs == "progress" and current.progress and not current.progress.is_trusted:
             return accuracy(current.progress)
         if self.needs == "summary" and current.summary and current.summary.is_preview:
             return UNCHECKED_PREVIEW
-        if self.needs == "counts" and current.counts and current.counts.is_preview:
+        if "counts" in self.needs_with(options) and current.counts and current.counts.is_preview:
             return SKETCH
         done = self.share_done(scene) if self.study else 1.0
         return f"Unfinished: {min(done, 0.99):.0%} worked out" if done < 1 else ""
+
+
+def _adds_counts(options: Options) -> bool:
+    return isinstance(options, SeriesOptions) and bool(options.counts)
+
+
+def _with_own_counts(pin: Scenario, comparison: Comparison | None) -> Scenario:
+    """A pin is counted only as one of the model's baselines."""
+    if comparison is None or pin.name not in comparison.baselines:
+        return pin
+    return replace(pin, counts=Comparison(pin.model, comparison.baselines[pin.name], baselines={}, problems={}))
+
+
+def _with_doubt_about_pin(view: View, pinned: View, pin: Scenario, comparison: Comparison | None) -> View:
+    if view.caution or not pinned.caution:
+        return view
+    problem = comparison.problems.get(pin.name) if comparison else None
+    if problem and pinned.caution == series_view.COUNTING:
+        return replace(view, remark=f"{view.remark} {pin.name} has no counts. {in_words(pin.model, problem)}".strip())
+    return replace(view, caution=f"{pin.name}. {pinned.caution}")
 
 
 _AGES = (Feature.AGE_PROFILES,)
@@ -199,7 +231,9 @@ _KINDS = (
         features=_CLASSES,
         banded="run",
     ),
-    ViewKind("series", tab="Time", label="Time series", builder=time_views.series, options=SeriesOptions, banded="run"),
+    ViewKind(
+        "series", tab="Time", label="Time series", builder=series_view.series, options=SeriesOptions, banded="run"
+    ),
     ViewKind(
         "lexis",
         tab="Age × time",

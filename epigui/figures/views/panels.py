@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
+from epigui.figures.views.catalogue import VIEWS, PartName, ViewKind, views_of
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scene
 from epigui.figures.views.parts.view import Span, View, Zoom
@@ -29,6 +29,10 @@ class Panel:
     @property
     def kind(self) -> ViewKind:
         return VIEWS[self.name]
+
+    @property
+    def needs(self) -> tuple[PartName, ...]:
+        return self.kind.needs_with(self.options)
 
     def view(self, scene: Scene) -> View:
         view = self.kind.build(scene, self.options)

@@ -11,9 +11,17 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.vaccination_plan import Plan
 from epigui.analysis.text.wording import in_words
+from epigui.figures.views.builders.series_view import COUNTING
 from epigui.figures.views.catalogue import VIEWS, ViewKind
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.parts.options import AgeOptions, MomentOptions, Options, OutcomeOptions, SweepOptions
+from epigui.figures.views.parts.options import (
+    AgeOptions,
+    MomentOptions,
+    Options,
+    OutcomeOptions,
+    SeriesOptions,
+    SweepOptions,
+)
 from epigui.figures.views.parts.scene import Scene
 from epigui.figures.views.parts.view import Plot, Span, View, Zoom
 from epigui.model.model import Model
@@ -25,6 +33,7 @@ from epigui.ui.plots.equations_page import EquationsPage
 from epigui.ui.plots.outcomes_bar import OutcomesBar
 from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.plots.study_bar import StudyBar
+from epigui.ui.plots.variable_chooser import VariableChooser
 from epigui.ui.widgets.controls import Segments, button, choose, combo, label, link, set_choices, show_text, toggle
 from epigui.ui.widgets.icons import set_icon
 from epigui.ui.widgets.layouts import column, em_of, framed, row, scrolling
@@ -67,7 +76,8 @@ class Pane(QWidget):
     def _build_controls(self) -> None:
         self.list = combo("View")
         self.compartment = combo("Compartment")
-        self.units = Segments([toggle("Counts"), toggle("Shares")])
+        self.variables = VariableChooser(self._hold)
+        self.units = Segments([toggle("Numbers"), toggle("Shares")])
         self.log = toggle("Log", "Logarithmic axis")
         self.show_all = link("All ages", lambda: self.scenes.ages.show_all(True), "Double-click the plot to go back")
         self.residuals = toggle("Residuals", "How far each number is from the model, in standard deviations")
@@ -95,7 +105,7 @@ class Pane(QWidget):
         self._legend_below = row()
         middle = framed(self._legend_within)
         middle.setMinimumWidth(1)
-        options = (self.unzoom, self.show_all, self.compartment, self.units, self.residuals, self.log)
+        options = (self.unzoom, self.show_all, self.variables, self.compartment, self.units, self.residuals, self.log)
         controls = WrappingRow(self.list, middle, *options, spacing=4, grow=middle)
         top = row(controls, self.fill, spacing=4, grow=controls)
         top.setAlignment(self.fill, Qt.AlignmentFlag.AlignTop)
@@ -187,9 +197,13 @@ class Pane(QWidget):
     def _caution(self) -> str:
         if self.canvas.view is None:
             return ""
-        kind = self.kind
-        is_current = kind.study or self.scenes.solving.keeps_up(kind.needs)
-        return self.canvas.view.caution if is_current else STALE
+        solving = self.scenes.solving
+        panel = self.panel
+        caution = self.canvas.view.caution
+        if caution == COUNTING:
+            return in_words(solving.scenario.model, solving.problems.get("counts", caution))
+        is_current = panel.kind.study or all(map(solving.keeps_up, panel.needs))
+        return caution if is_current else STALE
 
     def _show_controls(self, panel: Panel, scene: Scene) -> None:
         self._show_view_list(panel.kind)
@@ -206,12 +220,18 @@ class Pane(QWidget):
 
     def _show_options(self, kind: ViewKind, options: Options, model: Model) -> None:
         controls = {"shares": self.units, "log": self.log, "compartment": self.compartment, "residuals": self.residuals}
+        in_use = set(options.names())
+        if isinstance(options, SeriesOptions) and not (options.compartments or options.counts):
+            in_use.remove("shares")
         for option, widget in controls.items():
-            widget.setVisible(option in options.names())
+            widget.setVisible(option in in_use)
         if kind.needs == "fit" and all(data.kind == "serology" for data in self.scenes.document.work.data):
             self.log.hide()
-        counts, shares = self.units.buttons
-        unit = shares if getattr(options, "shares", False) else counts
+        self.variables.setVisible(isinstance(options, SeriesOptions))
+        if isinstance(options, SeriesOptions):
+            self.variables.show_options(model, options)
+        numbers, shares = self.units.buttons
+        unit = shares if getattr(options, "shares", False) else numbers
         unit.setChecked(True)
         self.residuals.setChecked(getattr(options, "residuals", False))
         self.log.setChecked(getattr(options, "log", False))

@@ -96,8 +96,8 @@ class SceneSource(QObject):
                 study.want(models, self.options(kinds[name]))
             else:
                 study.rest()
-        self.sampling.want([part for kind in kinds.values() for part in kind.parts(current)])
-        self.solving.put_on_show({VIEWS[name].needs for name in self._wanted_names})
+        self.sampling.want([part for kind in kinds.values() for part in kind.parts(current, self.options(kind))])
+        self.solving.put_on_show({part for name in self._wanted_names for part in self.panel(name).needs})
 
     def is_current(self, panels: list[Panel], finished: bool = False) -> bool:
         """False while anything is stale or missing or, if it must be `finished`, still to come.
@@ -125,7 +125,7 @@ class SceneSource(QObject):
         def has_failed(part: str) -> bool:
             return part in problems and getattr(current, part) is None
 
-        parts: set[str] = {panel.kind.needs for panel in panels if not panel.kind.study}
+        parts: set[str] = {part for panel in panels if not panel.kind.study for part in panel.needs}
         for part in parts:
             if has_failed(part):
                 raise InputError(problems[part])

@@ -146,7 +146,7 @@ class ViewArea(QFrame):
     def _follow(self, part: str) -> None:
         """Decides how soon to redraw, now that this part of the results has changed."""
         shown = self.shown
-        is_needed = any(pane.kind.needs == part for pane in shown)
+        is_needed = any(part in pane.panel.needs for pane in shown)
         if part == "ending" or (part in ("counts", "fit") and not is_needed):
             return
         scenario = self._solving.scenario

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.studies.draws import DRAWS_WITH_PROFILES, DrawnKey, DrawnPart
 from epigui.analysis.studies.uncertainty import Results, band_of
 from epigui.figures.views.parts.scene import Scenario
@@ -44,6 +45,20 @@ def series_band(scenario: Scenario, key: DrawnKey, name: str, color: str, factor
     if band is None or not scenario.draws:
         return []
     return band_marks(scenario.draws.time, factor * band, name, color)
+
+
+def count_band(scenario: Scenario, counted: Outcomes, name: str, is_rate: bool) -> Array | None:
+    """Of a count at all ages in each of the periods of `counted`, for each unit of the model's clock."""
+    results = results_of(scenario, "counts")
+    spans = np.diff(counted.times)
+    counts = results.stack(DrawnKey("by period", name))
+    if counts.shape[1:] != spans.shape:
+        return None
+    if counted.people is None:
+        among = results.stack(DrawnKey("person-years"))
+    else:
+        among = results.stack(DrawnKey("denominators")).sum(axis=1)[:, None] * spans
+    return band_of((per_100k(counts, among) if is_rate else counts / spans) / scenario.model.clock.per_year)
 
 
 def whiskers(x: Array, band: Array | None, name: str, color: str = INK) -> list[Mark]:

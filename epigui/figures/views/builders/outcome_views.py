@@ -12,7 +12,7 @@ from epigui.analysis.studies.draws import DrawnKey
 from epigui.analysis.studies.uncertainty import band_of
 from epigui.analysis.text.outcome_sentences import Averted, band_names, baseline_for, details, headline, main_count
 from epigui.figures.views.builders.age_views import event_marks, time_axis
-from epigui.figures.views.builders.bands import band_marks, results_of, whiskers
+from epigui.figures.views.builders.bands import band_marks, count_band, results_of, whiskers
 from epigui.figures.views.parts.colors import BLUE, GREEN, VERMILION
 from epigui.figures.views.parts.options import OutcomeOptions
 from epigui.figures.views.parts.scene import Scenario
@@ -63,17 +63,8 @@ class _Bands:
     name: str
     is_rate: bool
 
-    def over_time(self, per_year: float) -> Array | None:
-        results = results_of(self.scenario, "counts")
-        spans = np.diff(self.shown.times)
-        counts = results.stack(DrawnKey("by period", self.name))
-        if counts.shape[1:] != spans.shape:
-            return None
-        if self.shown.people is None:
-            among = results.stack(DrawnKey("person-years"))
-        else:
-            among = results.stack(DrawnKey("denominators")).sum(axis=1)[:, None] * spans
-        return band_of((per_100k(counts, among) if self.is_rate else counts / spans) / per_year)
+    def over_time(self) -> Array | None:
+        return count_band(self.scenario, self.shown, self.name, self.is_rate)
 
     def by_age(self, whose: str) -> Array:
         results = results_of(self.scenario, "counts")
@@ -105,7 +96,7 @@ class _CountPlots:
         middles = (self.ours.times[:-1] + self.ours.times[1:]) / 2
         heights = self._per_period(self.ours)
         marks: list[Mark] = list(event_marks(self.model))
-        band = self.bands.over_time(clock.per_year)
+        band = self.bands.over_time()
         if band is None:
             marks.append(under(middles, heights, BLUE))
         else:

@@ -1,65 +1,14 @@
-"""Views of totals over time."""
-
-from itertools import cycle
+"""The views of the model without ages: its classes over time, and its phase plane."""
 
 import numpy as np
 
-from epigui.analysis.results.run import Run
 from epigui.analysis.studies.draws import DrawnKey
-from epigui.figures.views.builders.age_views import backdrop_states, shown_year, time_axis, time_marks
+from epigui.figures.views.builders.age_views import shown_year, time_axis
 from epigui.figures.views.builders.bands import series_band
-from epigui.figures.views.parts.colors import INFECTED, SERIES, compartment_colors
-from epigui.figures.views.parts.options import CompartmentOptions, MomentOptions, SeriesOptions
+from epigui.figures.views.parts.colors import INFECTED, compartment_colors
+from epigui.figures.views.parts.options import CompartmentOptions, MomentOptions
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.view import INK, MUTED, Axis, Dots, Line, Mark, Plot, Rule, View
-
-
-def series(scenario: Scenario, options: SeriesOptions) -> View:
-    run = scenario.run
-    assert run is not None
-    force_axis = Axis("Force λ", "per year", log=options.log)
-    plots = [_series_plot(scenario, run, "prevalence", Axis("Prevalence", "%", log=options.log), INFECTED, factor=100)]
-    if len(run.forces) > 1:
-        plots.append(_forces_plot(scenario, run, force_axis))
-    if scenario.model.is_free:
-        plots.append(_series_plot(scenario, run, "population", Axis("Population", log=options.log), INK))
-    elif len(run.forces) <= 1:
-        plots.append(_series_plot(scenario, run, "force", force_axis, INK))
-    return View("The epidemic over time", tuple(plots))
-
-
-def _series_plot(scenario: Scenario, run: Run, name: str, upward: Axis, color: str, factor: float = 1.0) -> Plot:
-    """`name` is an attribute of both the run and its steady states."""
-    model = scenario.model
-    marks: list[Mark] = list(time_marks(model, run))
-    # With dated changes the run heads for the state after the last one, and not for this.
-    steady = "Steady state as drawn" if model.course else "Steady state"
-    for state in backdrop_states(scenario):
-        if level := getattr(state, name):
-            marks.append(Rule("y", factor * level, steady, dash="dashed"))
-    marks += series_band(scenario, DrawnKey("series", name), upward.label, color, factor)
-    values = factor * getattr(run, name)
-    trusted = _trusted_points(run)
-    marks.append(Line(run.time[:trusted], values[:trusted], upward.label, color))
-    if trusted < len(run.time):
-        rest = slice(max(trusted - 1, 0), None)
-        marks.append(Line(run.time[rest], values[rest], "One possible course", MUTED, width=0.6))
-    return Plot(time_axis(model), upward, tuple(marks))
-
-
-def _forces_plot(scenario: Scenario, run: Run, upward: Axis) -> Plot:
-    trusted = _trusted_points(run)
-    marks: list[Mark] = list(time_marks(scenario.model, run))
-    for (name, force), color in zip(run.forces.items(), cycle(SERIES), strict=False):
-        marks += series_band(scenario, DrawnKey("force", name), name, color)
-        marks.append(Line(run.time[:trusted], force[:trusted], name, color))
-    return Plot(time_axis(scenario.model), upward, tuple(marks))
-
-
-def _trusted_points(run: Run) -> int:
-    if run.trusted_until is None:
-        return len(run.time)
-    return int(run.time.searchsorted(run.trusted_until, "right"))
+from epigui.figures.views.parts.view import INK, Axis, Dots, Line, Mark, Plot, View
 
 
 def classes(scenario: Scenario, options: CompartmentOptions) -> View:

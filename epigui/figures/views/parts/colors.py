@@ -50,6 +50,12 @@ def compartment_colors(structure: Structure) -> dict[str, str]:
     return colors | dict(zip(infected, cycle(_INFECTED)))
 
 
+def colors_apart(structure: Structure) -> tuple[str, ...]:
+    """For lines beside the compartments: first those that none of them has."""
+    taken = compartment_colors(structure).values()
+    return tuple(sorted(SERIES, key=lambda color: color in taken))
+
+
 def _cool_colors(structure: Structure) -> tuple[str, ...]:
     """Green says immune, so a second susceptible class takes the other blue."""
     susceptible_classes = sum(compartment.label.startswith("Susceptible") for compartment in structure.compartments)

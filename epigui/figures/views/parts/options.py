@@ -8,6 +8,14 @@ from typing import Any, Self
 from epigui.analysis.engine.counting import checked_bands
 from epigui.analysis.fitting.survey import Survey, survey_of
 from epigui.analysis.studies.vaccination_plan import USUAL_HIGHEST_RATE
+from epigui.figures.views.parts.variables import (
+    MOST_AGE_BANDS,
+    QUANTITIES,
+    counts_of,
+    require_countable,
+    typed_bands,
+    usual_quantities,
+)
 from epigui.figures.views.parts.view import Span
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
@@ -100,6 +108,44 @@ def _bands(value: object, model: Model) -> tuple[float, ...]:
     return tuple(checked_bands(value, model).tolist())
 
 
+def _names(value: object, what: str, known: tuple[str, ...]) -> tuple[str, ...]:
+    """One name, a list of them, or "all". They come back in the model's order."""
+    if isinstance(value, str):
+        value = known if value == "all" and value not in known else [value]
+    if not isinstance(value, tuple | list) or not all(isinstance(name, str) for name in value):
+        raise InputError('a list of names is needed, or "all".')
+    only_known(what, value, known)
+    return tuple(name for name in known if name in value)
+
+
+def _quantities(value: object, _model: Model) -> tuple[str, ...]:
+    return _names(value, "the quantity", tuple(QUANTITIES))
+
+
+def _compartments(value: object, model: Model) -> tuple[str, ...]:
+    return _names(value, "the compartment", tuple(model.structure.names))
+
+
+def _counts(value: object, model: Model) -> tuple[str, ...]:
+    if value and not counts_of(model):
+        raise InputError("this model has no counts.")
+    return _names(value, "the count", counts_of(model))
+
+
+def as_age_bands(value: object, model: Model) -> tuple[Span, ...]:
+    if value and not model.structure.has_ages:
+        raise InputError("this model has no ages.")
+    listed = typed_bands(value, model) if isinstance(value, str) else value
+    if not isinstance(listed, tuple | list) or not all(isinstance(band, tuple | list) for band in listed):
+        raise InputError("a list of pairs of ages is needed, such as [(0, 5), (5, 15)].")
+    if len(listed) > MOST_AGE_BANDS:
+        raise InputError(f"at most {MOST_AGE_BANDS} bands can be shown.")
+    bands = tuple(dict.fromkeys(as_age_range(band, model) for band in listed))
+    for band in bands:
+        require_countable(band, model)
+    return bands
+
+
 def _survey(rows: Any, _model: Model) -> Survey:
     if isinstance(rows, Reading):
         return survey_of(rows)
@@ -169,6 +215,26 @@ class ProfileOptions(AgeMomentOptions):
 @dataclass(frozen=True)
 class SeriesOptions(Options):
     log: bool = _option(False, _flag)
+    quantities: tuple[str, ...] = _option((), _quantities)
+    compartments: tuple[str, ...] = _option((), _compartments)
+    counts: tuple[str, ...] = _option((), _counts)
+    """With none of these three, the view shows the model's usual quantities."""
+    shares: bool = _option(False, _flag)
+    """Compartments as percentages, and counts for each 100,000 people."""
+    age_bands: tuple[Span, ...] = _option((), as_age_bands)
+    """Empty for all ages together."""
+
+    def filled_in(self, model: Model) -> "SeriesOptions":
+        """What is shown of this model. A name can outlive what it named, and a pin may never have had it."""
+        known = replace(
+            self,
+            compartments=tuple(name for name in self.compartments if name in model.structure.names),
+            counts=tuple(name for name in self.counts if name in counts_of(model)),
+            age_bands=self.age_bands if model.structure.has_ages else (),
+        )
+        if known.quantities or known.compartments or known.counts:
+            return known
+        return replace(known, quantities=usual_quantities(model))
 
 
 @dataclass(frozen=True)

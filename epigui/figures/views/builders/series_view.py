@@ -1,0 +1,241 @@
+"""The Time view: whichever quantities, compartments and counts are chosen, for all ages or by band."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import cycle
+
+import numpy as np
+
+from epigui.analysis.engine.counting import fine_grid
+from epigui.analysis.results.by_age_band import AgeBand, age_band
+from epigui.analysis.results.outcomes import Outcomes, per_100k
+from epigui.analysis.results.run import Run
+from epigui.analysis.studies.draws import DrawnKey
+from epigui.figures.views.builders.age_views import backdrop_states, time_axis, time_marks
+from epigui.figures.views.builders.bands import band_marks, count_band, series_band
+from epigui.figures.views.parts.colors import INFECTED, SERIES, colors_apart, compartment_colors
+from epigui.figures.views.parts.options import SeriesOptions
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.variables import QUANTITIES, band_name
+from epigui.figures.views.parts.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Span, View
+from epigui.model.model import Model
+from epigui.model.programme.doses import count_label
+from epigui.support.arrays import Array
+from epigui.support.numbers import brief
+
+COUNTING = "The counts are still to come"
+_ROUGH = 0.02
+"""Of a line's peak. A larger error can be seen."""
+_NOBODY = 1e-290
+
+
+def series(scenario: Scenario, options: SeriesOptions) -> View:
+    assert scenario.run is not None
+    options = options.filled_in(scenario.model)
+    maker = _SeriesPlots(scenario, scenario.run, options)
+    plots = [maker.quantity(name) for name in QUANTITIES if name in options.quantities]
+    if options.compartments:
+        plots += maker.compartments()
+    plots += [maker.count(name) for name in options.counts]
+    columns = 1 if len(plots) <= 2 else math.ceil(math.sqrt(len(plots)))
+    return View("The epidemic over time", tuple(plots), columns, caution=maker.caution(), remark=maker.remark())
+
+
+@dataclass(frozen=True, eq=False)
+class _Band:
+    ages: Span
+    name: str
+    color: str
+    of_run: AgeBand
+
+
+class _SeriesPlots:
+    """Each plot has one unit. Bands are told apart by colour, or by plot where colour stands for the compartment."""
+
+    def __init__(self, scenario: Scenario, run: Run, options: SeriesOptions) -> None:
+        self._scenario = scenario
+        self._model = scenario.model
+        self._run = run
+        self._options = options
+        self._colors = colors_apart(self._model.structure)
+        self._bands = [
+            _Band(ages, band_name(ages, self._model), color, age_band(run, *ages))
+            for ages, color in zip(_on_count_grid(options.age_bands, self._model), cycle(self._colors))
+        ]
+        self._errors: list[float] = []
+        """Of each line so far that was read from the profiles, as a share of its peak."""
+
+    def quantity(self, name: str) -> Plot:
+        label, unit = QUANTITIES[name]
+        upward = Axis(label, unit, log=self._options.log)
+        if name == "force" and len(self._run.forces) > 1:
+            marks = self._forces()
+        elif name == "force" or not self._bands:
+            marks = self._of_all_ages(name, label)
+        else:
+            marks = [self._quantity_in(band, name) for band in self._bands]
+        return self._plot(upward, marks, title="All ages" if self._bands and name == "force" else "")
+
+    def compartments(self) -> list[Plot]:
+        options = self._options
+        upward = Axis("Share", "%", log=options.log) if options.shares else Axis("People", log=options.log)
+        if not self._bands:
+            return [self._plot(upward, self._compartments_in(None))]
+        return [self._plot(upward, self._compartments_in(band), title=band.name) for band in self._bands]
+
+    def count(self, name: str) -> Plot:
+        """Each has a plot to itself, since one may be of people, another of doses and a third of money."""
+        clock = self._model.clock
+        is_rate = self._options.shares
+        label = count_label(name)
+        upward = Axis(label, f"per 100,000 a {clock.one}" if is_rate else f"a {clock.one}", log=self._options.log)
+        counted = self._counted
+        if counted is None or name not in counted.counts:
+            return self._plot(upward, [])
+        middles = (counted.times[:-1] + counted.times[1:]) / 2
+
+        def line(ages: Span, legend: str, color: str) -> Line:
+            return Line(middles, _yearly(counted, name, ages, is_rate) / clock.per_year, legend, color)
+
+        if self._bands:
+            return self._plot(upward, [line(band.ages, band.name, band.color) for band in self._bands])
+        color = self._colors[self._options.counts.index(name) % len(self._colors)]
+        drawn = count_band(self._scenario, counted, name, is_rate)
+        return self._plot(upward, [*band_marks(middles, drawn, label, color), line((0.0, math.inf), label, color)])
+
+    def caution(self) -> str:
+        """Of the plots made so far, as is the remark."""
+        if self._options.counts and self._counted is None:
+            return COUNTING
+        error = max(self._errors, default=0.0)
+        return f"Rough: by age, a line may be off by {error:.0%} of its peak" if error > _ROUGH else ""
+
+    def remark(self) -> str:
+        sentences = []
+        if self._errors:
+            error = max(*self._errors, self._model.tolerance)
+            sentences.append(f"People by age are not held to the tolerance: error about {brief(100 * error, 1)}%.")
+            if error > _ROUGH:
+                sentences.append("Wider bands or a shorter run would lessen it.")
+        if self._options.counts and self._counted:
+            clock = self._model.clock
+            period = clock.per_year * self._counted.times[1]
+            if not math.isclose(period, 1):
+                sentences.append(f"Counts are means over {brief(period, 2)} {clock.unit}.")
+        if self._bands and self._scenario.draws:
+            sentences.append("The 95% bands are drawn only for all ages.")
+        return " ".join(sentences)
+
+    @property
+    def _counted(self) -> Outcomes | None:
+        return self._scenario.counts.outcomes if self._scenario.counts else None
+
+    def _plot(self, upward: Axis, marks: Sequence[Mark], title: str = "") -> Plot:
+        return Plot(time_axis(self._model), upward, (*time_marks(self._model, self._run), *marks), title=title)
+
+    def _line(self, values: Array, label: str, color: str) -> Line:
+        """As far as the run can be trusted."""
+        trusted = _trusted_points(self._run)
+        return Line(self._run.time[:trusted], values[:trusted], label, color)
+
+    def _of_all_ages(self, name: str, label: str) -> list[Mark]:
+        """`name` is an attribute of both the run and its steady states."""
+        run = self._run
+        color = INFECTED if name == "prevalence" else INK
+        factor = 100.0 if name == "prevalence" else 1.0
+        marks: list[Mark] = []
+        # With dated changes the run heads for the state after the last one, and not for this.
+        steady = "Steady state as drawn" if self._model.course else "Steady state"
+        for state in backdrop_states(self._scenario):
+            if level := getattr(state, name):
+                marks.append(Rule("y", factor * level, steady, dash="dashed"))
+        marks += series_band(self._scenario, DrawnKey("series", name), label, color, factor)
+        values = factor * getattr(run, name)
+        marks.append(self._line(values, label, color))
+        trusted = _trusted_points(run)
+        if trusted < len(run.time):
+            rest = slice(max(trusted - 1, 0), None)
+            marks.append(Line(run.time[rest], values[rest], "One possible course", MUTED, width=0.6))
+        return marks
+
+    def _forces(self) -> list[Mark]:
+        marks: list[Mark] = []
+        colors = self._colors[::-1] if self._options.compartments or self._bands else SERIES
+        for (name, force), color in zip(self._run.forces.items(), cycle(colors), strict=False):
+            marks += series_band(self._scenario, DrawnKey("force", name), name, color)
+            marks.append(self._line(force, name, color))
+        return marks
+
+    def _quantity_in(self, band: _Band, name: str) -> Mark:
+        structure = self._model.structure
+        if name == "prevalence":
+            values = self._people_in(band, [structure.names[index] for index in structure.infected], as_share=True)
+        else:
+            values = self._people_in(band, structure.names, as_share=False)
+        return self._line(values, band.name, band.color)
+
+    def _compartments_in(self, band: _Band | None) -> list[Mark]:
+        run = self._run
+        as_share = self._options.shares
+        colors = compartment_colors(self._model.structure)
+        marks: list[Mark] = []
+        for compartment in self._model.structure.compartments:
+            name = compartment.name
+            if name not in self._options.compartments:
+                continue
+            if band:
+                values = self._people_in(band, [name], as_share)
+            else:
+                values = _percent(run.totals[name], run.population) if as_share else run.totals[name]
+                key = DrawnKey("share" if as_share else "total", name)
+                marks += series_band(self._scenario, key, compartment.label, colors[name], 100.0 if as_share else 1.0)
+            marks.append(self._line(values, compartment.label, colors[name]))
+        return marks
+
+    def _people_in(self, band: _Band, names: Sequence[str], as_share: bool) -> Array:
+        """In these compartments together. It notes their error."""
+        people = np.sum([band.of_run.people[name] for name in names], axis=0)
+        error = np.sum([band.of_run.errors[name] for name in names], axis=0)
+        if as_share:
+            everyone = np.sum(list(band.of_run.people.values()), axis=0)
+            error_of_others = np.sum(list(band.of_run.errors.values()), axis=0) - error
+            people = _percent(people, everyone)
+            error = _percent((1 - people / 100) * error + people / 100 * error_of_others, everyone)
+        trusted = _trusted_points(self._run)
+        self._errors.append(float(error[:trusted].max(initial=0.0) / people[:trusted].max(initial=_NOBODY)))
+        return people
+
+
+def _percent(people: Array, everyone: Array) -> Array:
+    return 100 * (people / np.maximum(everyone, _NOBODY))
+
+
+def _trusted_points(run: Run) -> int:
+    if run.trusted_until is None:
+        return len(run.time)
+    return int(run.time.searchsorted(run.trusted_until, "right"))
+
+
+def _on_count_grid(bands: Iterable[Span], model: Model) -> list[Span]:
+    """They are on it when chosen, but the oldest age can be changed afterwards, and a pin has its own."""
+    moved = []
+    for band in bands:
+        edges = np.append(fine_grid(model).ages, model.max_age)
+        youngest, oldest = (float(edges[np.abs(edges - age).argmin()]) for age in band)
+        if youngest < oldest:
+            moved.append((youngest, oldest))
+    return moved
+
+
+def _yearly(counted: Outcomes, name: str, ages: Span, is_rate: bool) -> Array:
+    """In each period."""
+    youngest, oldest = ages
+    is_inside = (counted.ages > youngest - 1e-9) & (counted.ages < oldest - 1e-9)
+    counts = counted.counts[name][:, is_inside].sum(axis=1)
+    spans = np.diff(counted.times)
+    if not is_rate:
+        return counts / spans
+    if counted.people is None:
+        return per_100k(counts, counted.person_years[:, is_inside].sum(axis=1))
+    return per_100k(counts, counted.people[is_inside].sum() * spans)
