@@ -11,6 +11,8 @@ import numpy as np
 from epigui.analysis.results.run import Run
 from epigui.support.arrays import Array
 
+_OF_CHANGE = 0.75
+"""The error, for each part by which a share changes when every other age or time is left out."""
 _OF_WHAT_IS_MISSED = 0.1
 """How far a band's share may stray unseen, for each part of a total's peak that falls between two profiles."""
 
@@ -40,7 +42,7 @@ def age_band(run: Run, youngest: float, oldest: float) -> AgeBand:
         unsettled = np.abs(with_fewer_ages - share) + np.abs(with_fewer_times - share)
         unseen = share * (1 - share) * _disagreement(run, total, sums[:, 1])
         people[name] = share * total
-        errors[name] = (unsettled / 2 + unseen) * total
+        errors[name] = (_OF_CHANGE * unsettled + unseen) * total
     return AgeBand(people, errors)
 
 

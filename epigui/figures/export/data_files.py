@@ -7,14 +7,15 @@ import numpy as np
 
 from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
-from epigui.figures.views.parts.view import Mark, Plot, Rule, Shape, Text, View
+from epigui.figures.export.view_numbers import Cell, cell_text, points_of
+from epigui.figures.views.parts.variables import AGES
+from epigui.figures.views.parts.view import Mark, Plot, Rule, View
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.support.files import FilePath, format_of, replacing
 
-Cell = str | float
 _VIEW_COLUMNS = ("view", "series", "x_name", "x_unit", "x", "y_name", "y_unit", "y", "z_name", "z_unit", "z", "note")
 
 
@@ -114,6 +115,8 @@ def _points(plot: Plot) -> Iterator[list[Cell]]:
     """The columns from "series" to "z"."""
 
     def cells(series: str, x: Cell, y: Cell) -> list[Cell]:
+        if plot.x.link == "time" and plot.title.startswith(AGES):  # the plots of several bands have the same lines
+            series = f"{series}, {plot.title}"
         return [series, plot.x.label, plot.x.unit, x, plot.y.label or plot.title, plot.y.unit, y]
 
     for mark in plot.marks:
@@ -129,30 +132,15 @@ def _points(plot: Plot) -> Iterator[list[Cell]]:
 def _coordinates(mark: Mark) -> Iterable[tuple[Cell, Cell]]:
     if isinstance(mark, Rule):
         return [(mark.at, "")] if mark.axis == "x" else [("", mark.at)]
-    if isinstance(mark, Text):
-        return [(mark.x, mark.y)]
-    if isinstance(mark, Shape):
-        return _finite_pairs(*mark.measured) if mark.measured else []
-    return _finite_pairs(mark.x, mark.y)
-
-
-def _finite_pairs(x: Array, y: Array) -> Iterable[tuple[float, float]]:
-    finite = np.isfinite(x + y)
-    return zip(x[finite].tolist(), y[finite].tolist(), strict=True)
+    x, y = points_of(mark)
+    return zip(x.tolist(), y.tolist(), strict=True)
 
 
 def _write_csv(path: FilePath, header: Sequence[str], rows: Iterable[Sequence[Cell]], encoding: str = "utf-8") -> None:
     with replacing(path) as scratch, scratch.open("w", newline="", encoding=encoding) as file:
         writer = csv.writer(file)
-        writer.writerow(map(_cell, header))
+        writer.writerow(map(cell_text, header))
         for index, row in enumerate(rows):
             if index % 2000 == 0:
                 checkpoint()
-            writer.writerow(map(_cell, row))
-
-
-def _cell(value: Cell) -> str:
-    if not isinstance(value, str):
-        return f"{value:.10g}"
-    # A leading apostrophe keeps a spreadsheet from running the text as a formula.
-    return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+            writer.writerow(map(cell_text, row))

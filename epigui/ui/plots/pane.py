@@ -11,6 +11,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.vaccination_plan import Plan
 from epigui.analysis.text.wording import in_words
+from epigui.figures.export.view_numbers import has_numbers
 from epigui.figures.views.builders.series_view import COUNTING
 from epigui.figures.views.catalogue import VIEWS, ViewKind
 from epigui.figures.views.panels import Panel
@@ -33,6 +34,7 @@ from epigui.ui.plots.equations_page import EquationsPage
 from epigui.ui.plots.outcomes_bar import OutcomesBar
 from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.plots.study_bar import StudyBar
+from epigui.ui.plots.table_page import TablePage
 from epigui.ui.plots.variable_chooser import VariableChooser
 from epigui.ui.widgets.controls import Segments, button, choose, combo, label, link, set_choices, show_text, toggle
 from epigui.ui.widgets.icons import set_icon
@@ -82,21 +84,25 @@ class Pane(QWidget):
         self.show_all = link("All ages", lambda: self.scenes.ages.show_all(True), "Double-click the plot to go back")
         self.residuals = toggle("Residuals", "How far each number is from the model, in standard deviations")
         self.unzoom = link("Reset zoom", self._reset_zoom)
+        self.table = TablePage()
+        self.copy = link("Copy", self.table.copy, "Copy the table or the selected cells, for a spreadsheet (Ctrl+C)")
+        self.as_table = toggle("Table of the numbers", icon="table")
         self.fill = button("Fill the window", self.toggle_fill, icon="fill")
 
     def _build_pages(self) -> None:
-        """The canvas, a message and the equations take turns in one place."""
+        """The canvas, its table, a message and the equations take turns in one place."""
         self.remark = label(role="accent", wrap=True)
         self.message = label(role="muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setMargin(16)
         self.badge = label(role="badge", scale=0.9)
         self.badge.setParent(self.canvas)
+        self.table_caution = label(role="warning", wrap=True)
         self.badge.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.equations = EquationsPage()
         self._pages = QStackedWidget()
         self._equations_page = scrolling(self.equations)
-        for page in (self.canvas, self.message, self._equations_page):
+        for page in (self.canvas, self.table, self.message, self._equations_page):
             self._pages.addWidget(page)
 
     def _lay_out(self) -> None:
@@ -105,12 +111,23 @@ class Pane(QWidget):
         self._legend_below = row()
         middle = framed(self._legend_within)
         middle.setMinimumWidth(1)
-        options = (self.unzoom, self.show_all, self.variables, self.compartment, self.units, self.residuals, self.log)
+        options = (
+            self.unzoom,
+            self.show_all,
+            self.variables,
+            self.compartment,
+            self.units,
+            self.residuals,
+            self.log,
+            self.copy,
+        )
         controls = WrappingRow(self.list, middle, *options, spacing=4, grow=middle)
-        top = row(controls, self.fill, spacing=4, grow=controls)
-        top.setAlignment(self.fill, Qt.AlignmentFlag.AlignTop)
+        top = row(controls, self.as_table, self.fill, spacing=4, grow=controls)
+        for corner in (self.as_table, self.fill):
+            top.setAlignment(corner, Qt.AlignmentFlag.AlignTop)
         bars = (self.study_bar, self.outcomes_bar, *self.bars.values())
-        self.setLayout(column(top, *bars, self._legend_below, self._pages, self.remark, spacing=3, grow=self._pages))
+        below = (self.table_caution, self.remark)
+        self.setLayout(column(top, *bars, self._legend_below, self._pages, *below, spacing=3, grow=self._pages))
         self.setMinimumWidth(10 * em_of(self))
 
     def _connect(self) -> None:
@@ -119,6 +136,7 @@ class Pane(QWidget):
         self.units.chosen.connect(lambda index: self._hold(shares=index == 1))
         self.residuals.clicked.connect(lambda is_on: self._hold(residuals=is_on))
         self.log.clicked.connect(lambda is_on: self._hold(log=is_on))
+        self.as_table.clicked.connect(self._turn_table)
         self.canvas.zoomed.connect(self._zoom)
         self.canvas.zoom_reset.connect(self._reset_zoom)
         self.study_bar.cancel.clicked.connect(lambda: self.scenes.studies[self.kind.name].cancel())
@@ -141,7 +159,7 @@ class Pane(QWidget):
     @property
     def shows_a_result(self) -> bool:
         needs_solving = self.kind.needs in ("summary", "progress", "counts", "fit")
-        return needs_solving and self._pages.currentWidget() is self.canvas
+        return needs_solving and self._pages.currentWidget() in (self.canvas, self.table)
 
     def toggle_fill(self) -> None:
         views = self.scenes.document.views
@@ -170,6 +188,8 @@ class Pane(QWidget):
 
     def show_caution(self) -> None:
         caution = self._caution()
+        self.table.note = caution
+        show_text(self.table_caution, caution if self._pages.currentWidget() is self.table else "")
         self.badge.setVisible(bool(caution))
         if caution:
             self.badge.setText(caution)
@@ -223,6 +243,8 @@ class Pane(QWidget):
         in_use = set(options.names())
         if isinstance(options, SeriesOptions) and not (options.compartments or options.counts):
             in_use.remove("shares")
+        if self.as_table.isChecked():
+            in_use.discard("log")
         for option, widget in controls.items():
             widget.setVisible(option in in_use)
         if kind.needs == "fit" and all(data.kind == "serology" for data in self.scenes.document.work.data):
@@ -270,16 +292,29 @@ class Pane(QWidget):
             self.is_tall = view.is_tall
             self.tallness_changed.emit()
         self.message.setText(view.message)
-        hint = _CLICK_HINT if issubclass(self.kind.options, SweepOptions) else ""
+        page = self._page_for(view)
+        is_table = page is self.table
+        if is_table:
+            self.table.show_view(view)
+        self.as_table.setVisible(has_numbers(view))
+        self.copy.setVisible(is_table)
+        hint = _CLICK_HINT if issubclass(self.kind.options, SweepOptions) and not is_table else ""
         show_text(self.remark, f"{view.remark} {hint}".strip())
-        self.legend.show_view(view)
-        self._pages.setCurrentWidget(self._page_for(view))
+        self.legend.show_view(View("") if is_table else view)
+        self._pages.setCurrentWidget(page)
         self.show_caution()
 
     def _page_for(self, view: View) -> QWidget:
         if view.message:
             return self.message
-        return self._equations_page if view.equations else self.canvas
+        if view.equations:
+            return self._equations_page
+        return self.table if self.as_table.isChecked() and has_numbers(view) else self.canvas
+
+    def _turn_table(self, is_on: bool) -> None:
+        self.redraw(self.scenes.scene())
+        if is_on:
+            self.table.setFocus()
 
     def _choose_view(self) -> None:
         document = self.scenes.document

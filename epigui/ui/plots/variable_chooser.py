@@ -31,7 +31,7 @@ class VariableChooser(QWidget):
         self.boxes: dict[tuple[str, str], QCheckBox] = {}
         """By option and name."""
         self.all_compartments = toggle("All compartments")
-        self.choose = button("Show ▾", self._open, "Choose quantities, compartments, counts and ages")
+        self.choose = button("Show…", self._open, "Choose quantities, compartments, counts and ages")
         self.setLayout(row(self.all_compartments, self.choose, spacing=4))
         self._build_popup()
         self.all_compartments.clicked.connect(self._show_all_compartments)
@@ -42,7 +42,9 @@ class VariableChooser(QWidget):
         self.popup = QFrame(self, Qt.WindowType.Popup)
         self.popup.setProperty("role", "card")
         self.popup.setAttribute(Qt.WidgetAttribute.WA_NoMouseReplay)  # or a click on the button would open it again
-        self._grid = QGridLayout(horizontalSpacing=18, verticalSpacing=3)
+        self._grid = QGridLayout()
+        self._grid.setHorizontalSpacing(18)
+        self._grid.setVerticalSpacing(3)
         self.ages = TextField("Age bands")
         self.ages.setPlaceholderText("All, or such as 0-5, 5-15, 65+")
         self.ages.setMinimumWidth(self.fontMetrics().horizontalAdvance(self.ages.placeholderText()) + 24)

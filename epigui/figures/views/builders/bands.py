@@ -61,7 +61,7 @@ def count_band(scenario: Scenario, counted: Outcomes, name: str, is_rate: bool) 
     return band_of((per_100k(counts, among) if is_rate else counts / spans) / scenario.model.clock.per_year)
 
 
-def whiskers(x: Array, band: Array | None, name: str, color: str = INK) -> list[Mark]:
+def whiskers(x: Array, band: Array | None, name: str, color: str = INK) -> list[Line]:
     """An upright stroke at each x, as one line with gaps."""
     if band is None:
         return []

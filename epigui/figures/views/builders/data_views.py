@@ -102,7 +102,9 @@ def contacts_plot(ages: Array, contacts: Array) -> Plot:
     ticks = tuple((float(index), f"{ages[index]:g}") for index in range(0, len(ages), stride))
     across = Axis("Age of the people met", "years", (0.0, float(len(ages))), ticks=ticks)
     upward = replace(across, label="Age of the person")
-    return Plot(across, upward, heat=Heat(groups, groups, contacts.T, Axis("Contacts", "a day"), COOL))
+    return Plot(
+        across, upward, heat=Heat(groups, groups, contacts.T, Axis("Contacts", "a day"), COOL, measured=(ages, ages))
+    )
 
 
 def contacts(scenario: Scenario, options: ContactsOptions) -> View:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -146,9 +146,13 @@ class _CountPlots:
     def _per_band(self, counted: Outcomes) -> Array:
         return counted.per_100k[self.name] if self.is_rate else counted.totals[self.name]
 
-    def _whiskers(self, draws: Array, shift: float = 0.0) -> list[Mark]:
+    def _whiskers(self, draws: Array, shift: float = 0.0) -> list[Line]:
+        """The baseline's stand to the left."""
         places = np.arange(len(self.ours.ages), dtype=float)
-        return whiskers(places + shift, band_of(draws), _INTERVAL)
+        name = _INTERVAL if shift >= 0 else f"{self.against}, {_INTERVAL}"
+        strokes = whiskers(places + shift, band_of(draws), name)
+        ages = np.repeat(self.ours.ages, 3)  # a stroke is two ends and a gap
+        return [replace(line, in_legend=shift >= 0, measured=(ages, line.y)) for line in strokes]
 
     def _band_plot(self, label: str, marks: list[Mark]) -> Plot:
         unit = "in all"

@@ -15,6 +15,8 @@ from epigui.support.numbers import brief
 QUANTITIES = {"prevalence": ("Prevalence", "%"), "force": ("Force λ", "per year"), "population": ("Population", "")}
 """The label and the unit of each, in the order of their plots."""
 MOST_AGE_BANDS = 6
+AGES = "Ages "
+"""How the name of a band begins."""
 _AGE = r"(\d+(?:\.\d+)?|\.\d+)"
 _BAND = re.compile(rf"{_AGE}(?:-{_AGE}|\+)")
 
@@ -31,7 +33,7 @@ def counts_of(model: Model) -> tuple[str, ...]:
 
 
 def band_name(ages: Span, model: Model) -> str:
-    return f"Ages {bands_text((ages,), model)}"
+    return AGES + bands_text((ages,), model)
 
 
 def bands_text(bands: tuple[Span, ...], model: Model) -> str:

@@ -40,6 +40,8 @@ class Line:
     is_arrow: bool = False
     handle: object = None
     """What it stands for, for an editor."""
+    measured: tuple[Array, Array] | None = None
+    """The x and y values that it stands for, if it is drawn at others."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,6 +142,8 @@ class Heat:
     values: Array
     scale: Axis
     colors: tuple[str, ...] = WARM
+    measured: tuple[Array, Array] | None = None
+    """What x and y stand for, if they only number the cells."""
 
     @property
     def extent(self) -> tuple[float, float, float, float]:

@@ -1,0 +1,39 @@
+import csv
+
+import numpy as np
+
+import epigui
+from epigui.figures.export.scenes import scene_of
+from epigui.figures.export.view_numbers import as_pasted, has_numbers, table_of_view
+from epigui.figures.views.panels import panel_from
+from epigui.figures.views.parts.view import Axis, Line, Plot, View
+
+
+def view_of(name, model):
+    panel = panel_from(name, model)
+    return panel.view(scene_of(model, (), [panel]))
+
+
+def test_users_text_cannot_become_a_formula_or_another_cell():
+    x = np.array([0.0, 0.5])
+    marks = tuple(Line(x, -x - 1, name) for name in ("=1+1", "a\t=2\n@b", '"=3'))
+    columns = table_of_view(View("", (Plot(Axis("Time", "days"), Axis("People"), marks),)))
+    rows = list(csv.reader(as_pasted(columns, range(2), "=Rough", ",").splitlines(), delimiter="\t"))
+    assert rows[0] == ["Time (days)", "'=1+1, People", "a =2 @b, People", '"=3, People', "Note"]
+    assert rows[2] == ["0,5", "-1,5", "-1,5", "-1,5", "'=Rough"]
+
+
+def test_bars_and_matrices_are_listed_by_age_and_by_name():
+    model = epigui.example("influenza-schools")
+    ages, first, *_ = table_of_view(view_of("contacts", model))
+    assert list(ages.cells) == list(model.mixing.ages)
+    assert list(first.cells) == list(model.mixing.contacts[0])
+    by_band = next(column for column in table_of_view(view_of("outcomes", model)) if "Age band" in column.caption)
+    assert by_band.cells[0] == 0 and len(by_band.cells) > 2
+    names, values = table_of_view(view_of("elasticities", epigui.example("sirs")))
+    assert values.cells[names.cells.index("Recovery")] < 0
+
+
+def test_a_diagram_and_equations_have_no_numbers():
+    model = epigui.example("sirs")
+    assert [has_numbers(view_of(name, model)) for name in ("diagram", "equations", "curves")] == [False, False, True]

@@ -1,0 +1,119 @@
+"""The Time view's variables, held against totals, closed forms and finer runs."""
+
+import csv
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import epigui
+from epigui.analysis.results.by_age_band import age_band
+from epigui.figures.export.scenes import scene_of
+from epigui.figures.views.panels import panel_from
+from epigui.figures.views.parts.view import Line
+from epigui.support.errors import InputError
+from epigui.work.parts import Arrangement, Work
+from epigui.work.work_file import from_text, to_text
+
+
+def shown(model, pins=(), uncertainty=None, **options):
+    panel = panel_from({"view": "series", **options}, model)
+    return panel.view(scene_of(model, pins, [panel], uncertainty=uncertainty))
+
+
+def lines(plot):
+    return {mark.label: mark for mark in plot.marks if isinstance(mark, Line)}
+
+
+def test_bands_add_up_to_the_totals_through_a_sharp_peak():
+    run = epigui.simulate(epigui.example("measles"))
+    random = np.random.default_rng(5)
+    for _ in range(5):
+        edges = [0.0, *np.sort(random.uniform(0, 100, 3)), 100.0]
+        bands = [age_band(run, *ages) for ages in pairwise(edges)]
+        for name, total in run.totals.items():
+            assert sum(band.people[name] for band in bands) == pytest.approx(total, rel=1e-9)
+
+
+def test_people_by_band_match_a_closed_form():
+    """Nobody is infected anew, so the first cases recover at a constant rate, and grow too old for the band."""
+    values = {"curves.mortality": 0.02, "curves.recovery": 0.3, "curves.susceptibility": 0, "initial.I": 0.1}
+    model = epigui.example("sis").replace(values | {"run.years": 4})
+    view = shown(model, quantities="population", compartments="I", age_bands=[(5, 15)])
+    expected = model.births * (np.exp(-0.1) - np.exp(-0.3)) / 0.02
+    assert lines(view.plots[0])["Ages 5–15"].y == pytest.approx(expected, rel=1e-3)
+    (ill,) = lines(view.plots[1]).values()
+    stated = age_band(epigui.simulate(model), 5, 15).errors["I"].max()
+    assert np.abs(ill.y - 0.1 * expected * np.exp(-0.3 * ill.x)).max() <= stated < 0.01 * ill.y.max()
+    assert not view.caution and "not held to the tolerance" in view.remark
+
+
+def test_the_stated_error_covers_that_against_a_finer_run():
+    model = epigui.example("measles")
+    run = epigui.simulate(model)
+    fine = epigui.simulate(model.replace({"run.tolerance": 5e-4}), times=run.time[::3])
+    for ages in [(0, 1), (0, 5), (5, 15), (65, 100)]:
+        ours = age_band(run, *ages)
+        error = np.abs(ours.people["I"][::3] - age_band(fine, *ages).people["I"]).max()
+        assert error <= ours.errors["I"].max()
+    assert shown(model, compartments="I", age_bands="0-1").caution.startswith("Rough")
+
+
+@pytest.mark.parametrize("name", ["sirs", "influenza-schools"])
+def test_counts_by_band_are_those_of_outcomes(name):
+    model = epigui.example(name)
+    (plot,) = shown(model, counts="infections", age_bands="5-15").plots
+    line = lines(plot)["Ages 5–15"]
+    edges = [0.0]
+    for middle in line.x:
+        edges.append(2 * middle - edges[-1])
+    expected = epigui.outcomes(model, ages=[0, 5, 15]).totals["infections"][1]
+    assert line.y @ np.diff(edges) == pytest.approx(expected, rel=2 * model.tolerance)
+    assert plot.y.unit == f"a {model.clock.one}"
+
+
+def test_units_have_their_own_plots_and_pins_are_in_each():
+    model = epigui.example("sirs")
+    pins = {"Slow": model.replace({"curves.recovery": 0.2})}
+    view = shown(model, pins, quantities="force", compartments="all", counts="infections", shares=True)
+    assert [plot.y.unit for plot in view.plots] == ["per year", "%", "per 100,000 a year"]
+    assert all(any(label.startswith("Slow") for label in lines(plot)) for plot in view.plots)
+    ours = [line.y for line in lines(view.plots[1]).values() if line.dash == "solid"]
+    assert sum(ours) == pytest.approx(100)
+
+
+def test_ranges_give_bands_about_shares_and_counts():
+    model = epigui.example("sirs").replace({"run.years": 5})
+    draws = epigui.uncertainty(model, {"recovery": (0.8, 1.25)}, draws=40)
+    for plot in shown(model, uncertainty=draws, compartments="I", counts="infections", shares=True).plots:
+        lower, upper, middle = (line.y[-1] for line in lines(plot).values())
+        assert lower < middle < upper
+
+
+def test_the_model_without_ages_has_compartments_only():
+    model = epigui.example("two-sex-si")
+    assert [plot.y.label for plot in shown(model).plots] == ["Prevalence", "Population"]
+    assert len(lines(shown(model, compartments="all").plots[0])) == len(model.structure.names)
+    for option in ({"counts": "infections"}, {"age_bands": "0-5"}):
+        with pytest.raises(InputError, match="this model has no"):
+            shown(model, **option)
+
+
+@pytest.mark.parametrize("bands", ["5", "15-5", "0-7.3", [0, 5], [(0, 1)] * 7, "200+"])
+def test_bad_bands_are_refused_by_name(bands):
+    with pytest.raises(InputError, match="age_bands"):
+        panel_from({"view": "series", "age_bands": bands}, epigui.example("sirs"))
+
+
+def test_the_choice_is_saved_and_exported(tmp_path):
+    model = epigui.example("sirs")
+    view = {"view": "series", "compartments": ["I"], "counts": "infections", "age_bands": "0-5, 65+"}
+    panel = panel_from(view, model)
+    work = Work(model, views=Arrangement().with_panels(panel))
+    assert from_text(to_text(work)) == work
+    assert panel_from(panel.to_data(), model) == panel
+    epigui.figure(model, tmp_path / "numbers.csv", view)
+    with (tmp_path / "numbers.csv").open(encoding="utf-8-sig") as file:
+        names = {row["series"] for row in csv.DictReader(file)}
+    ill = model.structure.compartments[1].label
+    assert names >= {f"{ill}, Ages 0–5", f"{ill}, Ages 65+", "Ages 0–5", "Ages 65+"}

@@ -1,0 +1,48 @@
+"""Choosing what the Time view shows, and reading any view as a table."""
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+
+def test_compartments_counts_and_bands_are_chosen_in_the_pane(app):
+    app.scenes.show_named("series")
+    app.settle()
+    pane = app.views.main
+    chooser = pane.variables
+    app.click(chooser.all_compartments)
+    assert [plot.y.label for plot in pane.canvas.view.plots] == ["People"]
+    assert app.solving.scenario.counts is None
+    app.click(chooser.choose)
+    app.click(chooser.boxes["counts", "infections"], QPoint(8, 8))
+    app.type(chooser.ages, "0-5, old")
+    assert "old" in chooser.problem.text() and chooser.ages.text() == "0-5, old"
+    app.type(chooser.ages, "0-5, 65+")
+    QTest.keyClick(chooser.ages, Qt.Key.Key_Escape)
+    assert not chooser.popup.isVisible()
+    app.wait(lambda: len(pane.canvas.view.plots[-1].marks) == 2)
+    app.settle()
+    assert [plot.title for plot in pane.canvas.view.plots] == ["Ages 0–5", "Ages 65+", ""]
+    before = pane.canvas.view.plots[-1].marks[0].y.sum()
+    app.document.edit({"curves.recovery": 0.1}, "edit")
+    app.wait(lambda: pane.canvas.view.plots[-1].marks[0].y.sum() != before)
+
+
+def test_a_table_follows_edits_and_is_copied(app):
+    app.scenes.show_named("series")
+    app.settle()
+    pane = app.views.main
+    app.click(pane.as_table)
+    assert pane.table.isVisible()
+    app.document.edit({"run.years": 10}, "edit")
+    app.settle()
+    app.wait(lambda: not pane.table.note)
+    QTest.keyClick(pane.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    rows = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
+    assert rows[0][:3] == ["Time (years)", "Prevalence (%)", "Force λ (per year)"]
+    assert rows[-1][:2] == ["10", f"{100 * app.solving.scenario.run.prevalence[-1]:.10g}"]
+    app.click(pane.table.horizontalHeader().viewport(), QPoint(pane.table.columnViewportPosition(1) + 20, 10))
+    app.click(pane.copy)
+    assert QApplication.clipboard().text().splitlines() == [row[1] for row in rows]
+    app.scenes.show_named("diagram")
+    assert pane.canvas.isVisible() and not pane.as_table.isVisible() and not pane.copy.isVisible()
