@@ -62,8 +62,14 @@ def to_text(work: Work) -> str:
         lines += _data_lines(data)
     for pin in work.pins:
         lines += _pin_lines(pin)
-    model_text = model_file.to_text(work.model, least_format=2 if lines else 1)
+    model_text = model_file.to_text(work.model, least_format=_least_format(work) if lines else 1)
     return model_text + "".join(f"{line}\n" for line in lines)
+
+
+def _least_format(work: Work) -> int:
+    """In format 2, the Time view has no option but its log axis."""
+    options = _valid_options(work.views.panel("series"), work.model)
+    return 3 if options.keys() - {"log", "zoom"} else 2
 
 
 def _tables(work: Work) -> dict[str, dict[str, Any]]:

@@ -45,6 +45,7 @@ COMPILING = "Compiling a solver. That is done once, and takes some seconds; you 
 STALE = "Updating: this is from before your last edit"
 _CLICK_HINT = "Click a place to load that scenario."
 _EMS_FOR_ONE_ROW = 39
+_SHORT_LEGEND = 4
 
 
 class Pane(QWidget):
@@ -197,13 +198,18 @@ class Pane(QWidget):
             self.badge.move(max(self._pages.width() - self.badge.width(), 0) // 2, 2)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        is_wide = self.width() >= _EMS_FOR_ONE_ROW * em_of(self)
+        self._place_legend()
+        self.show_caution()
+
+    def _place_legend(self) -> None:
+        """The Time view's controls leave room beside them for only a short legend."""
+        is_crowded = not self.variables.isHidden() and len(self.legend.marks) > _SHORT_LEGEND
+        is_wide = self.width() >= (2 if is_crowded else 1) * _EMS_FOR_ONE_ROW * em_of(self)
         home = self._legend_within if is_wide else self._legend_below
         other = self._legend_below if is_wide else self._legend_within
         if home.indexOf(self.legend) < 0:
             other.removeWidget(self.legend)
             home.addWidget(self.legend)
-        self.show_caution()
 
     def _why_not_ready(self, kind: ViewKind, model: Model) -> str:
         if kind.study:
@@ -301,6 +307,7 @@ class Pane(QWidget):
         hint = _CLICK_HINT if issubclass(self.kind.options, SweepOptions) and not is_table else ""
         show_text(self.remark, f"{view.remark} {hint}".strip())
         self.legend.show_view(View("") if is_table else view)
+        self._place_legend()
         self._pages.setCurrentWidget(page)
         self.show_caution()
 

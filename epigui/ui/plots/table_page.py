@@ -16,7 +16,7 @@ _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _DIGITS = 6
-_WIDEST_IN_EMS = 14
+_WIDEST_IN_EMS = 24
 
 
 class _ViewCells(QAbstractTableModel):
@@ -90,7 +90,7 @@ class TablePage(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         header = self.horizontalHeader()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom)
-        header.setTextElideMode(Qt.TextElideMode.ElideRight)
+        header.setTextElideMode(Qt.TextElideMode.ElideNone)  # Qt would count two lines as one
         header.setHighlightSections(False)
         header.setFixedHeight(2 * self.fontMetrics().height() + 8)
 

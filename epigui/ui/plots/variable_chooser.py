@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QWidget
 
 from epigui.figures.views.parts.options import SeriesOptions, as_age_bands
@@ -36,7 +36,8 @@ class VariableChooser(QWidget):
         self._build_popup()
         self.all_compartments.clicked.connect(self._show_all_compartments)
         self.ages.editingFinished.connect(self._set_ages)
-        self.ages.escaped.connect(self.popup.close)
+        self.ages.escaped.connect(self._abandon_ages)
+        self.popup.installEventFilter(self)
 
     def _build_popup(self) -> None:
         self.popup = QFrame(self, Qt.WindowType.Popup)
@@ -59,12 +60,18 @@ class VariableChooser(QWidget):
         if self.popup.isVisible():
             self._show_ticks()
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Hide:  # a click elsewhere takes what was typed, as leaving any field does
+            self._set_ages()
+        return False
+
     def _open(self) -> None:
         assert self._model is not None
         self._list(_choices_of(self._model))
         self._show_ticks()
         self._ages_row.setVisible(self._model.structure.has_ages)
-        self._show_ages()
+        if not self.ages.isModified():
+            self._show_ages()
         self.popup.adjustSize()
         corner = self.choose.mapToGlobal(QPoint(self.choose.width() - self.popup.width(), self.choose.height()))
         screen = self.screen().availableGeometry()
@@ -72,6 +79,7 @@ class VariableChooser(QWidget):
         above = corner.y() - self.choose.height() - self.popup.height()
         self.popup.move(max(corner.x(), screen.left()), above if above >= screen.top() else corner.y())
         self.popup.show()
+        self.ages.setFocus()
 
     def _list(self, choices: dict[str, dict[str, str]]) -> None:
         if choices == self._choices:
@@ -124,6 +132,10 @@ class VariableChooser(QWidget):
         quantities = () if is_usual else options.quantities
         self._hold(quantities=quantities, compartments=options.compartments, counts=options.counts)
         self._show_ticks()
+
+    def _abandon_ages(self) -> None:
+        self._show_ages()
+        self.popup.close()
 
     def _set_ages(self) -> None:
         if self._model is None or not self.ages.isModified():

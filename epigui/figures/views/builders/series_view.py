@@ -28,18 +28,28 @@ COUNTING = "The counts are still to come"
 _ROUGH = 0.02
 """Of a line's peak. A larger error can be seen."""
 _NOBODY = 1e-290
+_MOST_COLUMNS = 3
 
 
 def series(scenario: Scenario, options: SeriesOptions) -> View:
     assert scenario.run is not None
+    is_usual = not (options.quantities or options.compartments or options.counts)
     options = options.filled_in(scenario.model)
     maker = _SeriesPlots(scenario, scenario.run, options)
     plots = [maker.quantity(name) for name in QUANTITIES if name in options.quantities]
     if options.compartments:
         plots += maker.compartments()
     plots += [maker.count(name) for name in options.counts]
-    columns = 1 if len(plots) <= 2 else math.ceil(math.sqrt(len(plots)))
-    return View("The epidemic over time", tuple(plots), columns, caution=maker.caution(), remark=maker.remark())
+    is_stacked = is_usual or (len(plots) <= 2 and not any(plot.title for plot in plots))
+    rows = len(plots) if is_stacked else math.ceil(len(plots) / _MOST_COLUMNS)
+    return View(
+        "The epidemic over time",
+        tuple(plots),
+        columns=math.ceil(len(plots) / rows),
+        caution=maker.caution(),
+        remark=maker.remark(),
+        is_tall=len(plots) > _MOST_COLUMNS,
+    )
 
 
 @dataclass(frozen=True, eq=False)

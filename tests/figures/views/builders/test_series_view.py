@@ -110,7 +110,7 @@ def test_the_choice_is_saved_and_exported(tmp_path):
     view = {"view": "series", "compartments": ["I"], "counts": "infections", "age_bands": "0-5, 65+"}
     panel = panel_from(view, model)
     work = Work(model, views=Arrangement().with_panels(panel))
-    assert from_text(to_text(work)) == work
+    assert from_text(to_text(work)) == work and "format = 3" in to_text(work)
     assert panel_from(panel.to_data(), model) == panel
     epigui.figure(model, tmp_path / "numbers.csv", view)
     with (tmp_path / "numbers.csv").open(encoding="utf-8-sig") as file:
