@@ -10,6 +10,7 @@ from epigui.figures.render.style import Style
 from epigui.figures.views.builders.focus import all_ages
 from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
 from epigui.figures.views.panels import Panel
+from epigui.figures.views.parts.options import SeriesOptions
 from epigui.figures.views.parts.view import Span, Zoom
 from epigui.model.model import Model
 from epigui.support.frozen import FrozenMap
@@ -95,7 +96,10 @@ class Arrangement:
     def following(self, before: Model, after: Model) -> "Arrangement":
         """Without the settings that an edit has robbed of their meaning."""
         if (before.structure, before.is_closed) != (after.structure, after.is_closed):
-            return replace(self, ages=None, panels=FrozenMap()).with_panels(self.panel("serology"))
+            over_time = self.panel("series").options
+            assert isinstance(over_time, SeriesOptions)
+            kept = (self.panel("serology"), Panel("series", over_time.suited_to(after)))
+            return replace(self, ages=None, panels=FrozenMap()).with_panels(*kept)
         if all_ages(before) != all_ages(after):
             return self.unzoomed()
         if (before.clock, before.years) != (after.clock, after.years):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
@@ -24,6 +24,7 @@ from epigui.figures.views.parts.options import (
     SweepOptions,
 )
 from epigui.figures.views.parts.scene import Scene
+from epigui.figures.views.parts.variables import AGES
 from epigui.figures.views.parts.view import Plot, Span, View, Zoom
 from epigui.model.model import Model
 from epigui.ui.graphics.canvas import Canvas
@@ -115,9 +116,9 @@ class Pane(QWidget):
         options = (
             self.unzoom,
             self.show_all,
-            self.variables,
             self.compartment,
             self.units,
+            self.variables,
             self.residuals,
             self.log,
             self.copy,
@@ -137,6 +138,7 @@ class Pane(QWidget):
         self.units.chosen.connect(lambda index: self._hold(shares=index == 1))
         self.residuals.clicked.connect(lambda is_on: self._hold(residuals=is_on))
         self.log.clicked.connect(lambda is_on: self._hold(log=is_on))
+        self._pages.installEventFilter(self)
         self.as_table.clicked.connect(self._turn_table)
         self.canvas.zoomed.connect(self._zoom)
         self.canvas.zoom_reset.connect(self._reset_zoom)
@@ -195,11 +197,18 @@ class Pane(QWidget):
         if caution:
             self.badge.setText(caution)
             self.badge.adjustSize()
-            self.badge.move(max(self._pages.width() - self.badge.width(), 0) // 2, 2)
+            view = self.canvas.view
+            names_bands = view and any(plot.title.startswith(AGES) for plot in view.plots)  # at the top of each plot
+            top = self._pages.height() - self.badge.height() if names_bands else 2
+            self.badge.move(max(self._pages.width() - self.badge.width(), 0) // 2, top)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._place_legend()
-        self.show_caution()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:  # of the pages, as when a remark appears
+            self.show_caution()
+        return False
 
     def _place_legend(self) -> None:
         """The Time view's controls leave room beside them for only a short legend."""

@@ -48,7 +48,6 @@ def series(scenario: Scenario, options: SeriesOptions) -> View:
         columns=math.ceil(len(plots) / rows),
         caution=maker.caution(),
         remark=maker.remark(),
-        is_tall=len(plots) > _MOST_COLUMNS,
     )
 
 
@@ -73,7 +72,7 @@ class _SeriesPlots:
             _Band(ages, band_name(ages, self._model), color, age_band(run, *ages))
             for ages, color in zip(_on_count_grid(options.age_bands, self._model), cycle(self._colors))
         ]
-        self._errors: list[float] = []
+        self._errors: dict[str, float] = {}
         """Of each line so far that was read from the profiles, as a share of its peak."""
 
     def quantity(self, name: str) -> Plot:
@@ -84,7 +83,7 @@ class _SeriesPlots:
         elif name == "force" or not self._bands:
             marks = self._of_all_ages(name, label)
         else:
-            marks = [self._quantity_in(band, name) for band in self._bands]
+            marks = [self._quantity_in(band, name, label) for band in self._bands]
         return self._plot(upward, marks, title="All ages" if self._bands and name == "force" else "")
 
     def compartments(self) -> list[Plot]:
@@ -118,20 +117,28 @@ class _SeriesPlots:
         """Of the plots made so far, as is the remark."""
         if self._options.counts and self._counted is None:
             return COUNTING
-        error = max(self._errors, default=0.0)
-        return f"Rough: by age, a line may be off by {error:.0%} of its peak" if error > _ROUGH else ""
+        rough = sorted((error, line) for line, error in self._errors.items() if error > _ROUGH)
+        if not rough:
+            return ""
+        error, line = rough[-1]
+        others = f", and {len(rough) - 1} more by up to {rough[-2][0]:.0%}" if len(rough) > 1 else ""
+        return f"Rough: {line} may be off by {error:.0%} of its peak{others}"
 
     def remark(self) -> str:
         sentences = []
         if self._errors:
-            error = max(*self._errors, self._model.tolerance)
-            sentences.append(f"People by age are not held to the tolerance: error about {brief(100 * error, 1)}%.")
+            error = max(self._errors.values())
             if error > _ROUGH:
-                sentences.append("Wider bands or a shorter run would lessen it.")
+                advice = "try wider bands or a shorter run"
+            else:
+                advice = f"error about {brief(100 * max(error, self._model.tolerance), 1)}% of the peak"
+            sentences.append(f"People by age are not held to the tolerance: {advice}.")
         if self._options.counts and self._counted:
             clock = self._model.clock
             period = clock.per_year * self._counted.times[1]
-            if not math.isclose(period, 1):
+            if clock.unit == "years" and math.isclose(period, 1 / 12):
+                sentences.append("Counts are monthly means.")
+            elif not math.isclose(period, 1):
                 sentences.append(f"Counts are means over {brief(period, 2)} {clock.unit}.")
         if self._bands and self._scenario.draws:
             sentences.append("The 95% bands are drawn only for all ages.")
@@ -177,12 +184,13 @@ class _SeriesPlots:
             marks.append(self._line(force, name, color))
         return marks
 
-    def _quantity_in(self, band: _Band, name: str) -> Mark:
+    def _quantity_in(self, band: _Band, name: str, label: str) -> Mark:
         structure = self._model.structure
         if name == "prevalence":
-            values = self._people_in(band, [structure.names[index] for index in structure.infected], as_share=True)
+            infected = [structure.names[index] for index in structure.infected]
+            values = self._people_in(band, infected, label, as_share=True)
         else:
-            values = self._people_in(band, structure.names, as_share=False)
+            values = self._people_in(band, structure.names, label, as_share=False)
         return self._line(values, band.name, band.color)
 
     def _compartments_in(self, band: _Band | None) -> list[Mark]:
@@ -195,7 +203,7 @@ class _SeriesPlots:
             if name not in self._options.compartments:
                 continue
             if band:
-                values = self._people_in(band, [name], as_share)
+                values = self._people_in(band, [name], compartment.label, as_share)
             else:
                 values = _percent(run.totals[name], run.population) if as_share else run.totals[name]
                 key = DrawnKey("share" if as_share else "total", name)
@@ -203,7 +211,7 @@ class _SeriesPlots:
             marks.append(self._line(values, compartment.label, colors[name]))
         return marks
 
-    def _people_in(self, band: _Band, names: Sequence[str], as_share: bool) -> Array:
+    def _people_in(self, band: _Band, names: Sequence[str], label: str, as_share: bool) -> Array:
         """In these compartments together. It notes their error."""
         people = np.sum([band.of_run.people[name] for name in names], axis=0)
         error = np.sum([band.of_run.errors[name] for name in names], axis=0)
@@ -213,7 +221,8 @@ class _SeriesPlots:
             people = _percent(people, everyone)
             error = _percent((1 - people / 100) * error + people / 100 * error_of_others, everyone)
         trusted = _trusted_points(self._run)
-        self._errors.append(float(error[:trusted].max(initial=0.0) / people[:trusted].max(initial=_NOBODY)))
+        peak = people[:trusted].max(initial=_NOBODY)
+        self._errors[f"{label} at {band.name.lower()}"] = float(error[:trusted].max(initial=0.0) / peak)
         return people
 
 

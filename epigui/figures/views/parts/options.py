@@ -224,14 +224,18 @@ class SeriesOptions(Options):
     age_bands: tuple[Span, ...] = _option((), as_age_bands)
     """Empty for all ages together."""
 
-    def filled_in(self, model: Model) -> "SeriesOptions":
-        """What is shown of this model. A name can outlive what it named, and a pin may never have had it."""
-        known = replace(
+    def suited_to(self, model: Model) -> "SeriesOptions":
+        """A name can outlive what it named, and a pin may never have had it."""
+        return replace(
             self,
             compartments=tuple(name for name in self.compartments if name in model.structure.names),
             counts=tuple(name for name in self.counts if name in counts_of(model)),
             age_bands=self.age_bands if model.structure.has_ages else (),
         )
+
+    def filled_in(self, model: Model) -> "SeriesOptions":
+        """What is shown of this model."""
+        known = self.suited_to(model)
         if known.quantities or known.compartments or known.counts:
             return known
         return replace(known, quantities=usual_quantities(model))

@@ -117,3 +117,12 @@ def test_the_choice_is_saved_and_exported(tmp_path):
         names = {row["series"] for row in csv.DictReader(file)}
     ill = model.structure.compartments[1].label
     assert names >= {f"{ill}, Ages 0–5", f"{ill}, Ages 65+", "Ages 0–5", "Ages 65+"}
+
+
+def test_the_choice_outlasts_a_change_of_structure_as_far_as_it_applies():
+    model = epigui.example("sirs")
+    chosen = {"view": "series", "compartments": ["I", "R"], "counts": "infections", "age_bands": "0-5"}
+    views = Arrangement().with_panels(panel_from(chosen, model))
+    kept = views.following(model, epigui.example("sis")).panel("series").options
+    assert (kept.compartments, kept.counts, kept.age_bands) == (("I",), ("infections",), ((0, 5),))
+    assert views.following(model, epigui.example("two-sex-si")).panel("series").needs == ("progress",)
