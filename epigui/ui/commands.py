@@ -25,6 +25,7 @@ from epigui.ui.dialogs.events_dialog import EventsDialog
 from epigui.ui.dialogs.fan_dialog import FanDialog
 from epigui.ui.dialogs.gallery_dialog import Gallery
 from epigui.ui.dialogs.manual_dialog import Manual
+from epigui.ui.dialogs.new_dialog import NewDialog
 from epigui.ui.dialogs.notes_dialog import NotesDialog
 from epigui.ui.dialogs.outcomes_dialog import OutcomesDialog
 from epigui.ui.dialogs.ranges_dialog import RangesDialog
@@ -109,7 +110,8 @@ class Commands(QObject):
         window = self._window
         files = window.files
         menu = window.menuBar().addMenu("&File")
-        self._add(menu, "examples", "E&xamples…", self._show_gallery, "Ctrl+N")
+        self._add(menu, "new", "&New…", self._start_anew, "Ctrl+N")
+        self._add(menu, "examples", "E&xamples…", self._show_gallery, "Ctrl+Shift+N")
         self._add(menu, "open", "&Open…", files.ask_to_open, "Ctrl+O")
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
@@ -253,6 +255,10 @@ class Commands(QObject):
         dialog = OutcomesDialog(self._window, self._document)
         dialog.accepted.connect(lambda: self._window.scenes.show_named("outcomes"))
         dialog.open()
+
+    def _start_anew(self) -> None:
+        if self._window.files.may_discard():
+            NewDialog(self._window, self._document).open()
 
     def _show_gallery(self) -> None:
         gallery = Gallery(self._window)

@@ -22,7 +22,7 @@ def add_toolbar(window: Workbench, actions: Mapping[str, QAction]) -> None:
         for name in names:
             _add_button(toolbar, name, actions[name])
 
-    add_buttons("examples", "open", "save", "import")
+    add_buttons("new", "examples", "open", "save", "import")
     toolbar.addSeparator()
     add_buttons("undo", "redo")
     toolbar.addSeparator()

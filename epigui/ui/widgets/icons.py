@@ -12,6 +12,7 @@ from epigui.ui.widgets.theme import Colors, theme
 SIZE = 18
 _NAME_PROPERTY = "lineIcon"
 _PATHS = {
+    "new": "M4.5 2.5h7l4 4v11h-11zM11.5 2.5v4h4",
     "open": "M2.5 15.5v-11h5l2 2h6v2.5M2.5 15.5l2.5-6.5h13l-2.5 6.5z",
     "save": "M3.5 3.5h10l3 3v10h-13zM6.5 3.5v4h6v-4M6.5 16.5v-5h7v5",
     "undo": "M7 4L3.5 7.5L7 11M3.5 7.5h8.5a4.25 4.25 0 0 1 0 8.5h-3",

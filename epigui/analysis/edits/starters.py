@@ -1,0 +1,218 @@
+"""New models: a blank one, and the textbook ones from their durations, R0 and a population."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from epigui.analysis.edits.contacts import population_size
+from epigui.analysis.edits.targets import factor_for
+from epigui.analysis.engine.solving import summarize
+from epigui.analysis.results.states import SteadyState
+from epigui.model.curves.editing import points
+from epigui.model.model import Model, build
+from epigui.model.programme.clock import UNIT
+from epigui.model.structure.custom import Table, structure_from
+from epigui.model.structure.published import BIRTHS, MAX_AGE, TOLERANCE, YEARS
+from epigui.model.structure.schema import FORCE, INFECTIOUSNESS, OTHERS
+from epigui.model.units import DURATION, Unit, WithUnit, read_with_unit, typed_value
+from epigui.model.values import MODE
+from epigui.support.arrays import Array
+from epigui.support.errors import InputError, naming
+from epigui.support.numbers import nice_step, rounded
+from epigui.support.units import DAYS_PER_YEAR
+
+
+@dataclass(frozen=True)
+class Stay:
+    """The mean time spent in a compartment."""
+
+    parameter: str
+    label: str
+    usual: float
+    """In its unit."""
+    unit: Unit
+
+
+@dataclass(frozen=True)
+class Starter:
+    name: str
+    """Its letters are the compartments, in the order in which people pass through them."""
+    about: str
+
+    @property
+    def stays(self) -> list[Stay]:
+        return [STAYS[source] for source, _ in pairwise(self.name) if source != "S"]
+
+
+STAYS = {
+    "M": Stay("maternal_immunity", "Maternal immunity", 6, Unit("month", DURATION)),
+    "E": Stay("latency", "Latency", 3, Unit("day", DURATION)),
+    "I": Stay("infectious_period", "Infectious period", 7, Unit("day", DURATION)),
+    "R": Stay("immunity", "Immunity", 2, Unit("year", DURATION)),
+}
+STARTERS = {
+    starter.name: starter
+    for starter in (
+        Starter("SIS", "Recovery gives no immunity."),
+        Starter("SIR", "Recovery gives immunity for life."),
+        Starter("SEIR", "The infected are latent before they are infectious, and then immune for life."),
+        Starter("SIRS", "Recovery gives immunity, which wanes."),
+        Starter("MSEIR", "As SEIR, and the children of immune mothers are protected at first."),
+    )
+}
+USUAL_R0 = 3.0
+USUAL_POPULATION = 1e6
+
+_OLDEST = 100
+_SHORTEST_STAY = 1 / 24 / DAYS_PER_YEAR
+_SEED = 1e-4
+_WAVES = 6
+_MOST_POINTS = 40
+_CLOSE_ENOUGH = 1e-3
+_CASES_AT_START = 0.3
+"""As a share of those at the endemic state."""
+_COMMON: dict[str, object] = {
+    MAX_AGE.key: _OLDEST,
+    BIRTHS.key: 1,
+    "curves.mortality": "0.001 + 0.02*exp(-a) + 3e-5*exp(0.1*a)",
+    "curves.fertility": {"ages": [15, 27, 45], "values": [0, 0.07044, 0]},
+    "curves.susceptibility": 1,
+    INFECTIOUSNESS: 1,
+    "initial.I": _SEED,
+    TOLERANCE.key: 0.01,
+}
+
+
+def blank_model() -> Model:
+    """Two compartments and no flows. Its infectiousness gives the usual R0 once infection lasts the usual time."""
+    structure = structure_from({"compartments": ["S", "I"], "infected": ["I"], "flows": []})
+    stay = STAYS["I"]
+    infectiousness = USUAL_R0 / stay.unit.stored(stay.usual) / USUAL_POPULATION
+    model = build(structure, _COMMON | {INFECTIOUSNESS: rounded(infectiousness, 2), YEARS.key: 2})
+    return _with_population(model, USUAL_POPULATION)
+
+
+def starter_model(
+    starter: Starter,
+    durations: Mapping[str, str],
+    r0: float = USUAL_R0,
+    population: float = USUAL_POPULATION,
+    is_outbreak: bool = False,
+) -> Model:
+    """`durations` are as typed beside their units, by parameter. Any that is left out takes its usual value."""
+    stays = {stay.parameter: _duration(stay, durations.get(stay.parameter, str(stay.usual))) for stay in starter.stays}
+    _require_within("R₀", r0, 0.01, 100)
+    _require_within("Population", population, 10, 1e11)
+    values = _COMMON | {f"parameters.{name}": stay.text for name, stay in stays.items()}
+    values[MODE] = "closed" if is_outbreak else "stationary"
+    values[INFECTIOUSNESS] = r0 / stays["infectious_period"] / population
+    model = _with_population(build(structure_from(_structure_of(starter)), values), population)
+    infectiousness = model.peak(INFECTIOUSNESS) * factor_for(model, "infectiousness", "R0", r0)
+    model = model.replace({INFECTIOUSNESS: rounded(infectiousness, 6)})
+
+    # Without immunity there are no waves, and the rise from a few cases is all that there is to see.
+    has_waves = not is_outbreak and "R" in starter.name and r0 > 1
+    states = summarize(model).states if has_waves else ()
+    endemic = next((state for state in states if state.kind == "endemic"), None)
+    if endemic:
+        return model.replace(_near(endemic, model, stays))
+    return model.replace(_from_a_few_cases(stays, r0, population))
+
+
+def _duration(stay: Stay, text: str) -> WithUnit:
+    with naming(stay.label):
+        years = read_with_unit(str(typed_value(text, stay.unit)))
+        assert isinstance(years, WithUnit)
+        if not _SHORTEST_STAY <= years <= _OLDEST:
+            raise InputError(f"give a time from an hour to {_OLDEST} years.")
+    return years
+
+
+def _require_within(name: str, value: float, lowest: float, highest: float) -> None:
+    if not lowest <= value <= highest:
+        raise InputError(f"{name}: give a number from {lowest:g} to {highest:,.0f}.")
+
+
+def _structure_of(starter: Starter) -> Table:
+    flows = [
+        {"from": source, "to": target, "rate": FORCE if source == "S" else f"1/{STAYS[source].parameter}"}
+        for source, target in pairwise(starter.name)
+    ]
+    table: Table = {
+        "compartments": list(dict.fromkeys(f"S{starter.name}")),  # R0 is reckoned with everyone in the first
+        "infected": [name for name in "EI" if name in starter.name],
+        "infectious": ["I"],
+        "flows": flows,
+    }
+    if "M" in starter.name:
+        table["births"] = {OTHERS: {"S": 1}, "R": {"M": 1}}
+    return table
+
+
+def _with_population(model: Model, population: float) -> Model:
+    return model.replace({BIRTHS.key: rounded(model.births * population / population_size(model), 8)})
+
+
+def _from_a_few_cases(stays: Mapping[str, float], r0: float, population: float) -> dict[str, object]:
+    """The start, and a run long enough for the rise and the fall."""
+    seed = rounded(max(_SEED, 1 / population), 3)
+    latency = stays.get("latency", 0.0)
+    infectious = stays["infectious_period"]
+    generation = latency + infectious
+    years = 4 * generation
+    if r0 > 1:
+        # The positive root of (1 + r·latency)(1 + r·infectious) = R0.
+        growth = 2 * (r0 - 1) / (generation + math.sqrt(generation**2 + 4 * latency * infectious * (r0 - 1)))
+        years += min(1.5 * math.log(1 / seed) / growth, 300 * generation)
+    start: dict[str, object] = {"initial.I": seed}
+    if "maternal_immunity" in stays:
+        start["initial.M"] = f"{1 - seed:.6g}*exp(-a/maternal_immunity)"
+    return start | _run_of(years)
+
+
+def _near(state: SteadyState, model: Model, stays: Mapping[str, float]) -> dict[str, object]:
+    """The endemic state with too few cases, and a run of some waves.
+
+    With nobody immune, the first wave would dwarf the rest, and leave less than one case for decades.
+    """
+    assert state.ages is not None and state.force
+    everyone = np.sum(list(state.profiles.values()), axis=0)
+    shares = {name: state.profiles[name] / everyone for name in model.structure.names[1:]}
+    for name in shares.keys() & {"E", "I"}:
+        shares[name] *= _CASES_AT_START
+    ages = _telling_ages(state.ages, np.array(list(shares.values())))
+    start: dict[str, object] = {}
+    for name, share in shares.items():
+        # Just under, so that rounding cannot take the sum past 1.
+        values = [rounded(0.9999 * value, 5) if value > 1e-12 else 0.0 for value in np.interp(ages, state.ages, share)]
+        start[f"initial.{name}"] = points(np.array(ages), values, "linear")
+    generation = stays.get("latency", 0.0) + stays["infectious_period"]
+    period = 2 * math.pi * math.sqrt(generation / state.force)
+    return start | _run_of(min(_WAVES * period, 2 * _OLDEST))
+
+
+def _telling_ages(ages: Array, shares: Array) -> list[float]:
+    """Few ages, between which straight lines follow the shares closely."""
+    kept = [0, len(ages) - 1]
+    while len(kept) < _MOST_POINTS:
+        lines = np.array([np.interp(ages, ages[kept], share[kept]) for share in shares])
+        errors = np.abs(lines - shares).max(axis=0)
+        if errors.max() < _CLOSE_ENOUGH:
+            break
+        kept = sorted([*kept, int(errors.argmax())])
+    return sorted({rounded(age, 3) for age in ages[kept]})
+
+
+def _run_of(years: float) -> dict[str, object]:
+    """A round length, in the unit that suits it."""
+    if years > 2:
+        return {YEARS.key: _rounded_up(min(years, 10 * _OLDEST)), UNIT: "years"}
+    return {YEARS.key: _rounded_up(years * DAYS_PER_YEAR) / DAYS_PER_YEAR, UNIT: "days"}
+
+
+def _rounded_up(length: float) -> float:
+    step = nice_step(length / 10)
+    return step * math.ceil(length / step)
