@@ -9,6 +9,8 @@ from epigui.analysis.studies.ranges import USUAL_DRAWS
 from epigui.cli import handlers
 from epigui.figures.render.style import PRESETS
 from epigui.figures.views.catalogue import VIEWS
+from epigui.support.errors import InputError
+from epigui.support.numbers import parse_share
 from epigui.support.units import IN_YEARS
 from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, OBSERVED, ORIENTATIONS
 
@@ -115,11 +117,11 @@ def _calibration_flags(command: _Command) -> None:
     add("--as", dest="kinds", action="append", default=[], choices=OBSERVED, help="once for each --data")
     add("--vary", action="append", required=True, metavar="NAME", help='a parameter, a curve, a layer, or "reported"')
     add("--compartments", metavar="I,R", help="those that test positive, or count as ill")
-    add("--sensitivity", type=float, metavar="X", help="of the test, from 0 to 1")
-    add("--specificity", type=float, metavar="X")
+    add("--sensitivity", type=_share, metavar="X", help="of the test, as 0.95 or 95%%")
+    add("--specificity", type=_share, metavar="X")
     add("--youngest", type=float, metavar="AGE", help="leave younger ages out of a survey")
     add("--count", metavar="NAME", help="what the cases are; default: infections")
-    add("--reported", type=float, metavar="X", help="the share that is reported")
+    add("--reported", type=_share, metavar="X", help="the share that is reported")
     add("--noise", choices=("poisson", "negative-binomial"))
     add("--start", type=float, metavar="YEAR", help="the year of the run at which the data start")
     add("--out", metavar="FITTED.toml", help="save the fitted model, with its data and its uncertainty")
@@ -176,8 +178,8 @@ def _drawing_flags(command: _Command) -> None:
 def _axis_flags(command: _Command, required: bool) -> None:
     add = command.add_argument
     add("--vary", required=required, metavar="NAME")
-    add("--from", dest="start", type=float, required=required, metavar="X")
-    add("--to", dest="stop", type=float, required=required, metavar="Y")
+    add("--from", dest="start", type=_share, required=required, metavar="X")
+    add("--to", dest="stop", type=_share, required=required, metavar="Y")
 
 
 def _time_flags(command: _Command) -> None:
@@ -206,3 +208,10 @@ def _scheduler_flag(command: _Command) -> None:
 
 def _json_flag(command: _Command) -> None:
     command.add_argument("--json", action="store_true", help="print data for programs")
+
+
+def _share(text: str) -> float:
+    try:
+        return parse_share(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

@@ -37,7 +37,7 @@ from epigui.model.file.examples import example_names, gallery
 from epigui.model.model import Model
 from epigui.support.errors import InputError, naming
 from epigui.support.files import format_of
-from epigui.support.numbers import parse_number, parse_numbers
+from epigui.support.numbers import parse_number, parse_numbers, parse_share
 from epigui.support.progress import final, followed
 from epigui.tables.reading import Reading
 from epigui.work.parts import Work
@@ -219,7 +219,7 @@ def _with_calibration(work: Work, calibration: Calibration) -> Work:
 def _ranges(work: Work, options: argparse.Namespace) -> Ranges:
     """Those on the command line, or else those in the file."""
     with naming("--range"):
-        typed = {name: list(map(parse_number, ends)) for name, *ends in options.ranges or ()}
+        typed = {name: list(map(parse_share, ends)) for name, *ends in options.ranges or ()}
     if not (typed or work.ranges):
         raise InputError("The file has no ranges. Give some, as in: --range infectiousness 0.8 1.25")
     settings: dict[str, Any] = {"ranges": typed} if typed else work.ranges.to_data()

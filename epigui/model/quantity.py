@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from epigui.support.units import PER_YEAR
+
 LARGEST_VALUE = 1e12
 
 
@@ -26,6 +28,12 @@ class Quantity:
     is_curve: bool = False
     is_own: bool = False
     """The user named it in a formula, and it exists for as long as one does."""
+
+    @property
+    def takes_percent(self) -> bool:
+        """Whether 60% can mean anything for it, which it cannot for a time or a number of people."""
+        counts_people = self.key.startswith(("population.", "initial.")) and self.highest != 1
+        return not counts_people and self.unit not in PER_YEAR
 
     @property
     def name(self) -> str:

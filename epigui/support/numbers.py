@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Callable
 
 from epigui.support.errors import InputError, quoted
 from epigui.support.units import IN_YEARS
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+Parser = Callable[[str], float]
 
 
 def parse_number(text: str) -> float:
@@ -17,6 +19,8 @@ def parse_number(text: str) -> float:
         whole = cleaned.replace(",", "")
         decimal = cleaned.replace(",", ".")
         raise InputError(f"{quoted(text)} could be {whole} or {decimal}. Type the one you mean.")
+    if cleaned.endswith("%") and looks_like_number(cleaned[:-1]):
+        raise InputError(f"{quoted(text)} is a percentage, but this is not a share. Type a number without the %.")
     if len(cleaned) > 400 or not _NUMBER.fullmatch(cleaned):
         raise InputError(f"{quoted(text)} is not a number. Write it like 0.001 or 1e-3.")
     value = float(cleaned.replace(",", "."))
@@ -25,15 +29,23 @@ def parse_number(text: str) -> float:
     return value
 
 
-def parse_numbers(text: str) -> list[float]:
+def parse_share(text: str) -> float:
+    """As `parse_number`, but 60% is 0.6. It is for shares, chances and factors."""
+    number, sign, rest = text.strip().rpartition("%")
+    if sign and not rest and looks_like_number(number):
+        return rounded(parse_number(number) / 100, 15)
+    return parse_number(text)
+
+
+def parse_numbers(text: str, parse: Parser = parse_number) -> list[float]:
     """Separated by spaces or semicolons, or by commas where there is nothing else."""
-    text = text.strip(" ,;")
+    text = text.strip(" ,;").replace(" %", "%")
     if re.search(r"[\s;]", text):
-        return [parse_number(part) for part in re.split(r",?[\s;]+", text)]
+        return [parse(part) for part in re.split(r",?[\s;]+", text)]
     is_one_decimal = text.startswith("0,") and text.count(",") == 1 and "." not in text
     if is_one_decimal:
-        return [parse_number(text)]
-    return [parse_number(part) for part in text.split(",")]
+        return [parse(text)]
+    return [parse(part) for part in text.split(",")]
 
 
 def looks_like_number(text: str) -> bool:
@@ -80,12 +92,12 @@ def percent(share: float) -> str:
 
 def duration(years: float) -> str:
     """A time span in the unit that a person would use."""
-    unit, length = _fitting_unit(years)
+    unit, length = fitting_unit(years)
     amount = brief(years / length, 2)
     return f"1 {unit}" if amount == "1" else f"{amount} {unit}s"
 
 
-def _fitting_unit(years: float) -> tuple[str, float]:
+def fitting_unit(years: float) -> tuple[str, float]:
     """Its name, and its length in years."""
     if years >= 1:
         return "year", 1

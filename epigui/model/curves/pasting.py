@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from epigui.model.curves.curve import MOST_POINTS
 from epigui.support.errors import InputError, naming
-from epigui.support.numbers import exact, parse_number, rounded
+from epigui.support.numbers import exact, parse_number, parse_share, rounded
 
 
 class _PastedLine(NamedTuple):
@@ -30,8 +30,9 @@ def from_text(text: str, decimal_point: str = ".") -> list[list[float]]:
     for number, cells in lines:
         if len(cells) > 2 or len(cells) != len(lines[0].cells):
             raise InputError(f"Line {number} has {len(cells)} columns. Paste two: ages and values.")
+        *ages, value = (cell.replace(",", ".") if comma_is_decimal else cell for cell in cells)
         with naming(f"Line {number}"):
-            table.append([parse_number(cell.replace(",", ".") if comma_is_decimal else cell) for cell in cells])
+            table.append([*map(parse_number, ages), parse_share(value)])
     return table
 
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame
 from epigui.analysis.fitting.observations import NOISES, SETTINGS, DataSet, with_settings
 from epigui.model.model import Model
 from epigui.model.programme.doses import count_label
-from epigui.support.numbers import rounded
+from epigui.support.numbers import parse_share, rounded
 from epigui.ui.widgets.controls import OneLine, button, choose, combo, label, menu_text
 from epigui.ui.widgets.layouts import column, em_of, framed, row
 from epigui.ui.widgets.number_fields import NumberField
@@ -20,6 +20,7 @@ _NUMBERS = {
     "youngest": "From age",
     "reported": "Share reported",
 }
+_SHARES = ("sensitivity", "specificity", "reported")
 _KINDS = {"serology": "Serosurvey", "cases": "Cases", "prevalence": "Numbers ill"}
 
 
@@ -56,6 +57,8 @@ class DataCard(QFrame):
         for name in SETTINGS[data.kind]:
             if name in _NUMBERS:
                 fields[name] = self._field(_NUMBERS[name], getattr(data, name), partial(self._set, name))
+            if name in _SHARES:
+                fields[name].parse = parse_share
         if data.has_times:
             clock = self._model.clock
             preposition = clock.when(0).partition(" ")[0]

@@ -8,8 +8,8 @@ from epigui.analysis.text.wording import in_words
 from epigui.model.changing.varying import timed
 from epigui.model.programme.clock import Clock
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES
-from epigui.support.errors import InputError
-from epigui.support.numbers import exact, parse_number, rounded
+from epigui.support.errors import InputError, naming
+from epigui.support.numbers import exact, parse_number, parse_share, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import button, choose, combo, label, link
@@ -29,7 +29,18 @@ _SENTENCES = {
         ("until", "last"),
     ),
 }
+_BLANKS = {
+    "year": "The time",
+    "factor": "The factor",
+    "share": "The share moved",
+    "low": "The youngest age",
+    "high": "The oldest age",
+    "repeat": "The repeat",
+    "last": "The last time",
+}
+"""What a message calls each blank for a number."""
 _MAY_BE_EMPTY = ("repeat", "last")
+_SHARES = ("share", "factor")
 _EMPTY = (
     "There are no campaigns or dated changes yet.\n\n"
     "A change multiplies a curve or a parameter from a given year on, as when schools close or a programme starts.\n\n"
@@ -89,7 +100,9 @@ class EventRow(QWidget):
             if isinstance(blank, QComboBox):
                 typed[name] = blank.currentData()
             elif blank.text().strip() or name not in _MAY_BE_EMPTY:
-                typed[name] = parse_number(blank.text())
+                parse = parse_share if name in _SHARES else parse_number
+                with naming(_BLANKS[name]):
+                    typed[name] = parse(blank.text())
         return typed
 
     def _blank(self, name: str, value: Any, choices: list[tuple[str, str]] | None) -> QComboBox | QLineEdit:

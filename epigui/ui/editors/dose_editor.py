@@ -19,7 +19,7 @@ from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE, Dose
 from epigui.model.structure.custom import as_formula
 from epigui.support.errors import InputError
-from epigui.support.numbers import brief, looks_like_number, nice_step, parse_number, rounded
+from epigui.support.numbers import brief, looks_like_number, nice_step, parse_share, rounded
 from epigui.support.units import PER_YEAR
 from epigui.ui.dialogs.timeline_dialog import TimelineDialog
 from epigui.ui.editors.curve_canvas import CurveCanvas
@@ -189,7 +189,7 @@ class DoseEditor(QFrame):
         if not self.share.isModified():
             return
         self.share.setModified(False)
-        text = self.share.text().strip().removesuffix("%")
+        text = self.share.text().strip()
         self._edit(lambda: _with_share(self._document.model, self._dose, text), "change a dose")
 
     def _add_dose(self) -> None:
@@ -225,9 +225,12 @@ class DoseEditor(QFrame):
 
 
 def _with_share(model: Model, dose: Dose, text: str) -> Model:
-    """The text is a percentage or a formula."""
-    if looks_like_number(text):
+    """The text is a share or a formula. No share is above 1, so a bare 85 can only be a percentage."""
+    if looks_like_number(text.removesuffix("%")):
+        share = parse_share(text)
+        if share > 1 and "%" not in text:
+            share /= 100
         plain = dose if coverage_parameter(model, dose) else replace(dose, share="0")
-        return with_dose(model, dose, plain, parse_number(text) / 100)
+        return with_dose(model, dose, plain, share)
     changed = replace(dose, share=as_formula(text))
     return with_new_names(model, {ROUTINE: [changed if other is dose else other for other in model.routine]})

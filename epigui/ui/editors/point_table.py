@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QWidget
 
 from epigui.model.curves import editing, pasting
 from epigui.model.curves.curve import Curve, Points
+from epigui.model.structure.published import START
 from epigui.support.errors import InputError
-from epigui.support.numbers import exact, parse_number, rounded
+from epigui.support.numbers import exact, parse_number, parse_share, rounded
 from epigui.ui.editors.subjects import Subject, TryEdit
 from epigui.ui.widgets.controls import is_shortcut, link
 from epigui.ui.widgets.layouts import STRETCH, column, row
@@ -117,7 +118,8 @@ class PointTable(QWidget):
 
     def _change(self, index: int, table_column: int, text: str) -> bool:
         edited = self._with_age if table_column == _AGE_COLUMN else self._with_value
-        return self._apply(lambda: edited(index, parse_number(text)), "edit the table")
+        parse = parse_number if table_column == _AGE_COLUMN or self._subject.key == START.key else parse_share
+        return self._apply(lambda: edited(index, parse(text)), "edit the table")
 
     def _with_age(self, index: int, typed: float) -> Curve:
         """In the empty last row, it adds a point with the last value."""

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from epigui.model.quantity import Quantity
 from epigui.support.errors import InputError
-from epigui.support.numbers import exact, parse_number, rounded
+from epigui.support.numbers import Parser, exact, parse_number, parse_share, rounded
 from epigui.ui.widgets.controls import OneLine, TextField, label, restyle, show_text, tooltip
 from epigui.ui.widgets.layouts import column, row
 from epigui.ui.widgets.slider import Slider
@@ -20,8 +20,9 @@ class NumberField(TextField):
     complained = Signal(str)
     """An empty message once all is well again."""
 
-    def __init__(self, name: str, apply: Callable[[float], object] | None = None) -> None:
+    def __init__(self, name: str, apply: Callable[[float], object] | None = None, parse: Parser = parse_number) -> None:
         super().__init__(name)
+        self.parse = parse
         self.value = 0.0
         self._apply = apply
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -39,7 +40,7 @@ class NumberField(TextField):
         if self.text() == _shown(self.value):
             self._complain("")
         else:
-            self.offer(lambda: parse_number(self.text()))
+            self.offer(lambda: self.parse(self.text()))
 
     def offer(self, read: Callable[[], float]) -> None:
         try:
@@ -67,7 +68,7 @@ class NumberRow(QWidget):
         self._span = quantity.usual
         """Of the slider, which is logarithmic unless it starts at 0."""
         caption = _caption(quantity)
-        self.field = NumberField(quantity.label, apply)
+        self.field = NumberField(quantity.label, apply, parse_share if quantity.takes_percent else parse_number)
         self.field.setAccessibleDescription(quantity.help)
         self.slider = Slider(f"{quantity.label} slider")
         self.complaint = label(role="bad", wrap=True, scale=0.9)

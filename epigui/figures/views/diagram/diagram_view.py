@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
+from epigui.analysis.text.durations import SHARED_EXIT, arrow_note
 from epigui.figures.views.diagram import placing, routing
 from epigui.figures.views.diagram.routing import HALF_HEIGHT, HALF_WIDTH, ROW, Arrow, Route
 from epigui.figures.views.parts.colors import compartment_colors
@@ -34,6 +36,7 @@ _LETTERS_ACROSS = 115
 """About as many as fit across the whole diagram."""
 _CLOSED = "This is a single outbreak: nobody ages, is born or dies of other causes."
 _MOST_LABELS = 40
+_NOTE_LETTERS = 10
 _NAMES = re.compile(r"(?<![\w.])[A-Za-z]\w*")
 
 
@@ -49,12 +52,17 @@ def diagram(scenario: Scenario, options: Options) -> View:
     places = None if is_row else FrozenMap(placing.places(structure.names, links, model.layout))
     plot = _plot(structure, structure.names, arrows, places)
     remark = _CLOSED if model.is_closed else f"{_births(structure)} Everyone also dies at rate μ."
+    if any(isinstance(mark, Text) and SHARED_EXIT in mark.label for mark in plot.marks):
+        remark += f" {SHARED_EXIT} This is 1/rate. The box has other ways out, so a stay in it is shorter."
     return View("Flow diagram", (plot,), remark=remark, is_tall=model.kind == CUSTOM)
 
 
 def _arrows(model: Model) -> tuple[Arrow, ...]:
     """One for each flow, and then one for each run of routine doses between the same two boxes."""
-    arrows = [Arrow(flow.source, flow.target, _rate(model, flow)) for flow in model.structure.flows]
+    arrows = [
+        Arrow(flow.source, flow.target, _rate(model, flow), arrow_note(model, index))
+        for index, flow in enumerate(model.structure.flows)
+    ]
     for (source, target), doses in groupby(model.doses, lambda dose: (dose.source, dose.target)):
         arrows.append(Arrow(source, target, f"dose at {', '.join(dose.when for dose in doses)}"))
     return tuple(arrows)
@@ -75,8 +83,8 @@ def _plot(structure: Structure, order: tuple[str, ...], arrows: tuple[Arrow, ...
     if not is_row:
         width = max(width, 3)
     letters = max(int(0.62 * _LETTERS_ACROSS / width), 4)  # that fit between two boxes
-    shown = [arrow._replace(label=_fitted(arrow, index, letters, len(arrows))) for index, arrow in enumerate(arrows)]
-    routes = routing.in_lanes(order, shown) if is_row else routing.curved(centres, shown, width / _LETTERS_ACROSS)
+    shown = [_fitted(arrow, index, letters, len(arrows)) for index, arrow in enumerate(arrows)]
+    routes = _routes(order, tuple(map(_with_room_for_note, shown)), places, width)
     marks = [*_arrow_marks(shown, routes, letters, is_row), *_box_marks(structure, centres, letters)]
 
     word_places = [complex(mark.x, mark.y) for mark in marks if isinstance(mark, Text)]
@@ -92,6 +100,18 @@ def _plot(structure: Structure, order: tuple[str, ...], arrows: tuple[Arrow, ...
     return Plot(across, upward, (*marks, *key))
 
 
+@lru_cache(maxsize=8)
+def _routes(order: tuple[str, ...], arrows: tuple[Arrow, ...], places: Layout | None, width: float) -> list[Route]:
+    if places is None:
+        return routing.in_lanes(order, arrows)
+    return routing.curved(_centres(order, places), arrows, width / _LETTERS_ACROSS)
+
+
+def _with_room_for_note(arrow: Arrow) -> Arrow:
+    """The room is the same whatever the note says, so that arrows keep still while a slider moves."""
+    return arrow._replace(label=f"{arrow.label}\n{' ' * _NOTE_LETTERS}", note="") if arrow.note else arrow
+
+
 def _centres(order: tuple[str, ...], places: Layout | None) -> dict[str, complex]:
     if places is None:
         return {name: complex(column) for column, name in enumerate(order)}
@@ -102,10 +122,25 @@ def _arrow_marks(arrows: list[Arrow], routes: list[Route], letters: int, is_row:
     for index, route in enumerate(routes):
         yield Line(route.path.real, route.path.imag, width=0.6, is_arrow=True, handle=("flow", index))
     for index, (arrow, route) in enumerate(zip(arrows, routes, strict=True)):
-        at = route.label
-        lift = 0.2 * arrow.label.count("\n") * np.sign(at.imag) if is_row else 0.0  # two lines stand further off
-        is_backed = not is_row or len(arrow.label) > letters
-        yield Text(at.real, at.imag + lift, arrow.label, handle=("flow", index), is_backed=is_backed)
+        words = _words_in_row(arrow, route, letters) if is_row else _words_on_curve(arrow, route)
+        yield from (replace(text, handle=("flow", index)) for text in words)
+
+
+def _words_in_row(arrow: Arrow, route: Route, letters: int) -> Iterator[Text]:
+    """The note is under a straight arrow, and otherwise just beyond the label."""
+    at = route.label
+    side = np.sign(at.imag)
+    lift = 0.2 * arrow.label.count("\n") * side  # two lines stand further off
+    yield Text(at.real, at.imag + lift, arrow.label, is_backed=len(arrow.label) > letters)
+    if arrow.note:
+        is_straight = not route.path.imag.any()
+        height = -at.imag if is_straight else at.imag + 2 * lift + side * routing.LINE
+        yield Text(at.real, height, arrow.note, MUTED)
+
+
+def _words_on_curve(arrow: Arrow, route: Route) -> Iterator[Text]:
+    at = route.label
+    yield Text(at.real, at.imag, f"{arrow.label}\n{arrow.note}" if arrow.note else arrow.label, is_backed=True)
 
 
 def _box_marks(structure: Structure, centres: dict[str, complex], letters: int) -> Iterator[Mark]:
@@ -132,12 +167,14 @@ def _tag(index: int) -> str:
     return f"({index + 1})"
 
 
-def _fitted(arrow: Arrow, index: int, letters: int, arrow_count: int) -> str:
-    """Its label on up to two lines, or else as a number that the key explains."""
+def _fitted(arrow: Arrow, index: int, letters: int, arrow_count: int) -> Arrow:
+    """With its label on up to two lines, or else as a number that the key explains."""
     whole = f"{arrow.label}: death" if arrow.target is None else arrow.label
     lines = [whole] if len(whole) <= letters else _broken_after_operators(whole, letters + 1)
     fits = len(lines) <= 2 and max(map(len, lines)) <= letters + 2 and arrow_count <= _MOST_LABELS
-    return "\n".join(lines) if fits else _tag(index)
+    if not fits:
+        return arrow._replace(label=_tag(index), note="")
+    return arrow._replace(label="\n".join(lines), note=arrow.note if len(arrow.note) <= letters + 2 else "")
 
 
 def _broken_after_operators(rate: str, letters: int) -> list[str]:
@@ -155,6 +192,7 @@ def _numbered(arrows: tuple[Arrow, ...], shown: list[Arrow]) -> dict[int, Arrow]
 def _key(numbered: dict[int, Arrow], middle: float, half: float, top: float) -> Iterator[Text]:
     lines = {
         index: f"{_tag(index)} {arrow.source} → {arrow.target or 'death'}: {arrow.label}"
+        + (f", {arrow.note}" if arrow.note else "")
         for index, arrow in numbered.items()
     }
     longest = max(map(len, lines.values()), default=0)

@@ -12,6 +12,8 @@ HALF_WIDTH = 0.2
 HALF_HEIGHT = 0.5
 ROW = 3.0
 """The height of one row of boxes."""
+LINE = 0.4
+"""The height of one line of words."""
 _LANE = 0.62
 _SQUARE = 4.0
 """About this many units of height look as long as one of width."""
@@ -28,6 +30,8 @@ class Arrow(NamedTuple):
     source: str
     target: str | None
     label: str
+    note: str = ""
+    """Its mean duration, if it has one."""
 
 
 class Route(NamedTuple):
@@ -63,6 +67,7 @@ class _ArrowLanes:
     def __init__(self, order: Sequence[str], arrows: Sequence[Arrow]) -> None:
         self._order = order
         self._arrows = arrows
+        self._lane = _LANE + LINE if any("\n" in arrow.label for arrow in arrows) else _LANE
         self._has_straight_arrow: set[int] = set()
         self._ports_taken: Counter[tuple[int, int, int]] = Counter()
         self._stretches_taken: dict[tuple[int, int], list[tuple[float, float]]] = {}
@@ -108,7 +113,7 @@ class _ArrowLanes:
         while any(low <= right and left <= high for left, right in self._stretches_taken.get((side, lane), [])):
             lane += 1
         self._stretches_taken.setdefault((side, lane), []).append((low, high))
-        return 1j * side * (HALF_HEIGHT + _LANE * lane)
+        return 1j * side * (HALF_HEIGHT + _LANE + self._lane * (lane - 1))
 
 
 class _Bends:
