@@ -32,7 +32,7 @@ _SEVERAL_PEAKS = "The likelihood has several peaks, and this may not be the high
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Calibration(Tabular):
-    """An estimate for a curve or a layer is a factor on it.
+    """An estimate for a curve or a layer is a factor on it, and one for a parameter is in years or per year.
 
     An interval's end is None where the data set no limit, or where a warning says that it could not be found.
     """
@@ -51,8 +51,11 @@ class Calibration(Tabular):
     """The names for which an end of the interval could not be found."""
 
     def __repr__(self) -> str:
-        estimates = ", ".join(f"{name} = {value:.4g}" for name, value in self.estimates.items())
-        return f"<epigui calibration: {estimates}>"
+        texts = {name: f"{name} = {value:.4g}" for name, value in self.estimates.items()}
+        for unknown in self.unknowns:
+            sign = "×" if unknown.is_factor else "="
+            texts[unknown.name] = f"{unknown.name} {sign} {unknown.scale.text(self.estimates[unknown.name], 4)}"
+        return f"<epigui calibration: {', '.join(texts.values())}>"
 
     @property
     def model(self) -> Model:

@@ -71,7 +71,7 @@ def _poor_estimate(unknown: Unknown, estimate: float, interval: Interval) -> Ite
     if not low and (high is None or high >= unknown.highest):
         yield f"The data say nothing about {_the(unknown)}: any value fits about as well."
     elif estimate < 1e-6 * unknown.start or estimate >= (1 - 1e-6) * unknown.highest:
-        yield f"The estimate of {_the(unknown)} sits on its bound, {brief(round(estimate, 6))}."
+        yield f"The estimate of {_the(unknown)} sits on its bound, {unknown.scale.text(round(estimate, 6))}."
     elif high is None:
         yield f"The data set no upper limit on {_the(unknown)}."
 

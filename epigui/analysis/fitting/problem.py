@@ -11,6 +11,7 @@ from epigui.analysis.fitting.likelihood import Misfit, misfit
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.solve_request import Resolution
+from epigui.model.changing.scales import Scale, constant_scale, scale_of
 from epigui.model.changing.varying import adjustable_named, ceiling, current_value, describe, name_of, varied
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
@@ -49,6 +50,10 @@ class Unknown:
     quantity: Quantity | None = None
     data_index: int = 0
     """Whose reported share it is, if it is no quantity of the model."""
+    scale: Scale = Scale()  # noqa: RUF009
+    """How its estimate is shown."""
+    is_factor: bool = False
+    """Whether it is shown as a factor. That of a constant curve is shown as the value that it gives."""
 
     def value(self, coordinate: float) -> float:
         value = _EVEN_BELOW * self.start * math.sinh(coordinate + math.asinh(1 / _EVEN_BELOW))
@@ -85,12 +90,15 @@ def _unknown_of(model: Model, quantity: Quantity) -> Unknown:
     highest = ceiling(model, quantity)
     # A logarithmic coordinate cannot start from zero.
     start = current_value(model, quantity) or min(quantity.usual[1], highest) / 10
+    as_value = constant_scale(model, quantity)
     return Unknown(
         name=name_of(model, quantity),
-        label=describe(quantity),
+        label=f"{quantity.label} {quantity.symbol}".strip() if as_value else describe(quantity),
         start=start,
         highest=max(highest, start),
         quantity=quantity,
+        scale=as_value or scale_of(quantity),
+        is_factor=quantity.is_curve and not as_value,
     )
 
 

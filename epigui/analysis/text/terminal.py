@@ -112,7 +112,10 @@ def fit_text(fit: Fit) -> str:
 
 def sweep_text(sweep: Sweep) -> str:
     low, high = sweep.variation.span
-    lines = [f"{sweep.variation.label}, from {brief(low)} to {brief(high)}"]
+    heading = f"{sweep.variation.label}, from {brief(low)} to {brief(high)}"
+    if (scale := sweep.variation.scale).factor != 1:  # the command takes years, and so it answers in them
+        heading += " per year" if scale.unit.startswith("per") else " years"
+    lines = [heading]
     for point in sweep.points:
         waves = f"; waves {duration(2 * math.pi / point.frequency)} apart" if point.frequency else ""
         lines.append(f"  {point.kind:<14} at {brief(point.at, 5):<10} prevalence {percent(point.prevalence)}{waves}")
@@ -132,7 +135,8 @@ def sweep_text(sweep: Sweep) -> str:
 def calibration_text(fit: Calibration) -> str:
     rows = [("", "Estimate", "95% interval"), *fit_sentences.estimate_rows(fit, _DIGITS)]
     width = max(len(label) for label, _, _ in rows)
-    lines = [f"{label:<{width}}  {estimate:<10} {interval}" for label, estimate, interval in rows]
+    estimate_width = max(10, *(len(estimate) + 1 for _, estimate, _ in rows))
+    lines = [f"{label:<{width}}  {estimate:<{estimate_width}} {interval}" for label, estimate, interval in rows]
     lines += ["", fit_sentences.goodness(fit), *_paragraphs(fit.warnings, indent=0)]
     return "\n".join(lines)
 

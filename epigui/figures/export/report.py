@@ -27,6 +27,7 @@ from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import VIEWS, views_of
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scene
+from epigui.model.changing.scales import constant_scale, scale_of
 from epigui.model.file.model_file import to_text
 from epigui.model.model import Model
 from epigui.support.errors import InputError
@@ -110,8 +111,11 @@ def _with_counts(scene: Scene) -> tuple[Scene, str]:
 def _parameter_table(model: Model) -> str:
     rows = []
     for quantity in model.quantities.values():
-        if not quantity.is_curve:
-            value = exact(model.number(quantity.key))
+        if constant := constant_scale(model, quantity):
+            if constant.factor and quantity.key not in model.unused:
+                rows.append((f"{quantity.label} {quantity.symbol}", constant.text(1.0, _DIGITS)))
+        elif not quantity.is_curve:
+            value = exact(scale_of(quantity).shown(model.number(quantity.key)))
             rows.append((f"{quantity.label} {quantity.symbol}", f"{value} {quantity.unit}"))
     return table(rows)
 
@@ -152,8 +156,9 @@ def _uncertainty(model: Model, draws: Uncertainty) -> Iterator[str]:
     yield tag("h2", "Uncertainty") + tag("p", f"95% ranges, and the intervals from {ranges.draws} draws.")
     rows = []
     for quantity, span in zip(ranges.quantities(model), ranges.spans, strict=True):
-        interval = fit_sentences.interval_text((span.low, span.high))
-        rows.append((quantity.label, f"× {interval}" if quantity.is_curve else interval))
+        as_value = constant_scale(model, quantity)
+        interval = fit_sentences.interval_in(as_value or scale_of(quantity), (span.low, span.high))
+        rows.append((quantity.label, f"× {interval}" if quantity.is_curve and not as_value else interval))
     yield table(rows)
     yield table(
         [

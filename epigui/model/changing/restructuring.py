@@ -173,9 +173,7 @@ def with_flow(
     table = custom.table_of(structure)
     values = dict(model.values)
     with naming(f"The flow {source} → {target or custom.DEATH}"):
-        names = formula.names_in(rate)
-    known = {*structure.keys, *formula.BUILT_IN, *formula.UNITS, *(force.name for force in structure.forces)}
-    added = [name for name in names if name not in known]
+        added = new_names(structure, rate)
     if new == "force" and added:
         table.setdefault("forces", {})[added[-1]] = {_first_infectious(structure, target): 1}
         new = None
@@ -193,6 +191,12 @@ def with_flow(
     else:
         table["flows"][index] = entry
     return restructured(model, table, values, new)
+
+
+def new_names(structure: Structure, rate: str) -> list[str]:
+    """Those in a rate that mean nothing yet."""
+    known = {*structure.keys, *formula.BUILT_IN, *formula.UNITS, *(force.name for force in structure.forces)}
+    return [name for name in formula.names_in(rate) if name not in known]
 
 
 def _name_replaced(structure: Structure, before: str, after: str, by: str) -> str | None:

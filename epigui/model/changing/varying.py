@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from epigui.model.changing.scales import Scale, scale_of
 from epigui.model.curves import formula
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
@@ -109,6 +110,11 @@ class Variation:
     def label(self) -> str:
         return f"R₀, by scaling {self.quantity.label.lower()}" if self.reproduction else describe(self.quantity)
 
+    @property
+    def scale(self) -> Scale:
+        """How a place along it is shown."""
+        return Scale() if self.reproduction else scale_of(self.quantity)
+
     def applied(self, model: Model, place: float) -> Model:
         return varied(model, self.quantity.key, place / (self.reproduction or 1.0))
 
@@ -147,7 +153,9 @@ def _usual_span(model: Model, quantity: Quantity) -> tuple[float, float]:
         high = quantity.usual[1]
     if _can_be_zero(model, quantity):
         return 0.0, high
-    return rounded(0.02 * high, 3), rounded(0.98 * high, 3)
+    scale = scale_of(quantity)
+    start, stop = (scale.stored(rounded(share * scale.shown(high), 3)) for share in (0.02, 0.98))
+    return start, stop
 
 
 def _checked_span(span: Sequence[float], quantity: Quantity) -> tuple[float, float]:

@@ -96,7 +96,12 @@ class CalibrationDialog(Dialog):
             self._card_column,
             label("What to fit", "heading"),
             self._box_column,
-            label("For a curve, the estimate is a factor on all of it.", "muted", wrap=True, scale=0.9),
+            label(
+                "For a curve that varies with age, the estimate is a factor on all of it.",
+                "muted",
+                wrap=True,
+                scale=0.9,
+            ),
             STRETCH,
         )
         left = scrolling(framed(choices))

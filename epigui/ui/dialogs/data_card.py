@@ -6,9 +6,10 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame
 
 from epigui.analysis.fitting.observations import NOISES, SETTINGS, DataSet, with_settings
+from epigui.model.changing.scales import Scale
 from epigui.model.model import Model
 from epigui.model.programme.doses import count_label
-from epigui.support.numbers import parse_share, rounded
+from epigui.support.numbers import rounded
 from epigui.ui.widgets.controls import OneLine, button, choose, combo, label, menu_text
 from epigui.ui.widgets.layouts import column, em_of, framed, row
 from epigui.ui.widgets.number_fields import NumberField
@@ -58,7 +59,7 @@ class DataCard(QFrame):
             if name in _NUMBERS:
                 fields[name] = self._field(_NUMBERS[name], getattr(data, name), partial(self._set, name))
             if name in _SHARES:
-                fields[name].parse = parse_share
+                fields[name].scale = Scale(takes_percent=True)
         if data.has_times:
             clock = self._model.clock
             preposition = clock.when(0).partition(" ")[0]

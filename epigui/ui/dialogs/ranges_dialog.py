@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 
 from epigui.analysis.studies.ranges import Ranges, read_range, read_ranges
 from epigui.analysis.text.wording import in_words
+from epigui.model.changing.scales import constant_scale, scale_of
 from epigui.model.changing.varying import adjustable, ceiling, current_value
 from epigui.model.quantity import Quantity
 from epigui.support.errors import InputError, naming
@@ -46,7 +47,7 @@ class RangesDialog(Dialog):
         box = QCheckBox(menu_text(f"{quantity.label} {quantity.symbol}"))
         box.setChecked(quantity.key in given)
         box.toggled.connect(lambda: self.complain(""))
-        lower, upper = given.get(quantity.key) or self._usual(quantity)
+        lower, upper = map(scale_of(quantity).shown, given.get(quantity.key) or self._usual(quantity))
         low = self._field(f"Lower end for {quantity.label}", lower)
         high = self._field(f"Upper end for {quantity.label}", upper)
         for field in (low, high):
@@ -79,7 +80,7 @@ class RangesDialog(Dialog):
             line = self.rows[quantity.key]
             if line.box.isChecked():
                 with naming(quantity.label):
-                    ends = [parse_number(line.low.text()), parse_number(line.high.text())]
+                    ends = [float(scale_of(quantity).read(end.text())) for end in (line.low, line.high)]
                 ranges = ranges.with_range(read_range(model, quantity, ends))
         sampling = {"draws": parse_number(self.draws.text()), "seed": parse_number(self.seed.text())}
         if not ranges:
@@ -89,7 +90,13 @@ class RangesDialog(Dialog):
 
     def _remark(self, quantity: Quantity) -> str:
         model = self._document.model
-        remark = "times the curve" if quantity.is_curve else f"now {brief(current_value(model, quantity))}"
+        scale = scale_of(quantity)
+        if quantity.is_curve:
+            constant = constant_scale(model, quantity)
+            remark = f"times {constant.text(1.0) if constant else 'the curve'}"
+        else:
+            now = f"now {brief(scale.shown(current_value(model, quantity)))}"
+            remark = f"{scale.unit}; {now}" if scale.unit else now
         ranges = self._document.work.ranges
         from_a_fit = ranges.spans[: len(ranges.correlation)]
         if any(known.key == quantity.key for known in from_a_fit):
@@ -98,13 +105,14 @@ class RangesDialog(Dialog):
 
     def _usual(self, quantity: Quantity) -> tuple[float, float]:
         """A range around the present value, for a quantity that has none yet."""
-        now = current_value(self._document.model, quantity)
-        highest = ceiling(self._document.model, quantity)
+        scale = scale_of(quantity)
+        now = scale.shown(current_value(self._document.model, quantity))
+        highest = scale.factor * ceiling(self._document.model, quantity)
         low = rounded(now / _USUAL_FACTOR, 3)
         high = rounded(now * _USUAL_FACTOR if now else quantity.usual[1] / 10, 3)
         if high >= highest:
             high = rounded((now + highest) / 2, 3)
-        return low, high
+        return scale.stored(low), scale.stored(high)
 
     def _field(self, name: str, value: float) -> QLineEdit:
         field = QLineEdit(exact(value))

@@ -5,21 +5,25 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from epigui.analysis.text.durations import flow_sentence
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing import restructuring
 from epigui.model.changing.restructuring import NameKind
+from epigui.model.changing.scales import as_rate
 from epigui.model.curves.guessing import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.custom import DEATH
 from epigui.model.structure.own import UnknownName
 from epigui.support.errors import InputError
+from epigui.ui.editors.first_values import FirstValues
 from epigui.ui.editors.name_question import about_name
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, choose, combo, label, link, restyle, set_choices
-from epigui.ui.widgets.layouts import column, em_of, framed, row
+from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
-_HINT = "A rate is a formula, such as 1/duration or (1 - p)*force. Press Enter to apply it."
+_HINT = "A rate is a formula, such as 1/7 days, 1/duration or (1 - p)*force. Press Enter to apply it."
+_VALUES_HINT = "A value can have a unit, as in 3 days or 0.2/day. A bare time is in years."
 _KINDS: dict[NameKind, str] = {"parameter": "a parameter", "curve": "a curve by age", "force": "a force"}
 
 
@@ -50,21 +54,28 @@ class FlowEditor(QWidget):
         self.remove = link("Remove", self._remove)
         self.message = label(wrap=True, scale=0.9)
         self.guess = link("", self._take_guess)
+        self.first_values = FirstValues()
         self.offers = {kind: link(text, partial(self._apply, kind)) for kind, text in _KINDS.items()}
 
     def _lay_out(self) -> None:
-        self._offer_row = framed(row(label("Make it"), *self.offers.values(), spacing=2))
+        self._offer_row = WrappingRow(
+            self.first_values, STRETCH, framed(row(label("Make it"), *self.offers.values(), spacing=2))
+        )
         sentence = (self.source, label("→"), self.target, label("at rate"), self.rate, self.name)
         links = (self.apply, self.remove, link("Cancel", self.finish))
         top = WrappingRow(*sentence, *links, grow=self.rate)
-        bottom = row(self.message, self.guess, self._offer_row, grow=self.message)
-        self.setLayout(column(top, bottom, spacing=2))
+        self.setLayout(column(top, row(self.message, self.guess, grow=self.message), self._offer_row, spacing=2))
 
     def _connect(self) -> None:
         for field in (self.rate, self.name):
             field.returnPressed.connect(self._accept)
             field.escaped.connect(self.finish)
-        self.rate.textEdited.connect(lambda: self._say(_HINT, "muted"))
+        self.rate.textEdited.connect(self._rate_edited)
+        for box in (self.source, self.target):
+            box.activated.connect(self._preview)
+        self.first_values.edited.connect(self._preview)
+        self.first_values.entered.connect(self._accept)
+        self.first_values.escaped.connect(self.finish)
         self._document.changed.connect(self._follow)
 
     def edit(self, index: int) -> None:
@@ -73,6 +84,7 @@ class FlowEditor(QWidget):
         self.rate.setText(flow.rate)
         self.name.setText(flow.name)
         self.rate.selectAll()
+        self._preview()
 
     def start(self, source: str, target: str | None, index: int | None = None) -> None:
         self.index = index
@@ -85,7 +97,8 @@ class FlowEditor(QWidget):
         self.rate.clear()
         self.name.clear()
         self.remove.setVisible(index is not None)
-        self._say(_HINT, "muted")
+        self.first_values.ask_for(())
+        self._rate_edited()
         self.show()
         self.rate.setFocus()
 
@@ -100,7 +113,7 @@ class FlowEditor(QWidget):
 
     def _accept(self) -> None:
         """Enter again takes the likeliest answer, and never makes a parameter of what seems a mistake."""
-        if self._unknown is None or not self._unknown.seems_mistaken:
+        if self._unknown is None or not self._unknown.seems_mistaken or self.first_values.is_filled:
             self._apply("parameter" if self._unknown else None)
         elif self._unknown.guess:
             self._take_guess()
@@ -108,23 +121,63 @@ class FlowEditor(QWidget):
     def _take_guess(self) -> None:
         assert self._unknown is not None
         self.rate.setText(with_name_replaced(self.rate.text(), self._unknown.name, self._unknown.guess))
+        self._ask_about(None)
         self._apply(None)
 
+    def _changed(self, new: NameKind | None) -> Model:
+        """With the flow as it is typed. `new` is what a name that the model lacks is to become."""
+        model = self._document.model
+        changed = restructuring.with_flow(
+            model,
+            self.index,
+            source=self.source.currentData(),
+            target=self.target.currentData() or None,
+            rate=as_rate(model, self.rate.text()),
+            new=new,
+            name=self.name.text().strip(),
+        )
+        return self.first_values.given_to(changed) if new else changed
+
+    def _rate_edited(self) -> None:
+        self._ask_about(None)
+        self._preview()
+
+    def _preview(self) -> None:
+        """Says what the rate means. What is half typed is no mistake yet."""
+        has_values = self._unknown is not None and self.first_values.is_filled
+        if has_values:  # Enter now makes a parameter
+            self.guess.hide()
+        try:
+            changed = self._changed("parameter" if has_values else None)
+        except InputError:
+            self._say(_VALUES_HINT if self._unknown else _HINT, "muted")
+        else:
+            index = len(changed.rates) - 1 if self.index is None else self.index
+            self._say(flow_sentence(changed, index), "")
+
+    def _offer(self, unknown: UnknownName) -> None:
+        names = restructuring.new_names(self._document.model.structure, self.rate.text())
+        are_all_new = len(names) > 1 and not unknown.seems_mistaken and not unknown.guess
+        self._say(f"{' and '.join(names)} are new names." if are_all_new else about_name(unknown), "accent")
+        self.first_values.ask_for(names)
+        self._ask_about(unknown)
+        if not unknown.seems_mistaken:
+            self.first_values.begin()
+
+    def _ask_about(self, unknown: UnknownName | None) -> None:
+        self._unknown = unknown
+        guess = unknown.guess if unknown else ""
+        self.guess.setText(f"Use {guess} (Enter)")
+        self.guess.setAccessibleName(f"Use {guess}")
+        self.guess.setVisible(bool(guess))
+        self._offer_row.setVisible(unknown is not None)
+
     def _apply(self, new: NameKind | None) -> None:
-        """`new` is what a name that the model lacks is to become."""
         model = self._document.model
         try:
-            changed = restructuring.with_flow(
-                model,
-                self.index,
-                source=self.source.currentData(),
-                target=self.target.currentData() or None,
-                rate=self.rate.text(),
-                new=new,
-                name=self.name.text().strip(),
-            )
+            changed = self._changed(new)
         except UnknownName as unknown:
-            self._say(about_name(unknown), "accent", unknown)
+            self._offer(unknown)
         except InputError as error:
             self._say(in_words(model, str(error)), "bad")
         else:
@@ -140,13 +193,7 @@ class FlowEditor(QWidget):
         self._document.become(model, description)
         self.finish()
 
-    def _say(self, text: str, role: str, unknown: UnknownName | None = None) -> None:
-        self._unknown = unknown
-        guess = unknown.guess if unknown else ""
-        self.guess.setText(f"Use {guess} (Enter)")
-        self.guess.setAccessibleName(f"Use {guess}")
-        self.guess.setVisible(bool(guess))
+    def _say(self, text: str, role: str) -> None:
         self.message.setText(text)
         restyle(self.message, "role", role)
         restyle(self.rate, "invalid", role == "bad")
-        self._offer_row.setVisible(unknown is not None)

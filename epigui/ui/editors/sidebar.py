@@ -6,11 +6,11 @@ from functools import partial
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from epigui.analysis.text.wording import in_words
+from epigui.model.changing.scales import as_used
 from epigui.model.quantity import Quantity
 from epigui.model.structure.published import YEARS
 from epigui.model.values import MODE, MODES
 from epigui.support.errors import InputError
-from epigui.support.numbers import rounded
 from epigui.ui.editors.curve_list import CurveList
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import choose, combo, complain, label
@@ -63,7 +63,9 @@ class Sidebar(QFrame):
             self._outline = outline
             self._rebuild()
         for key, number_row in self.rows.items():
-            value = self._shown_value(key)
+            if key != YEARS.key:
+                number_row.show_unit_of(model.quantities[key])
+            value = model.number(key)
             if number_row.field.value != value or not number_row.field.text():
                 number_row.show_value(value)
         choose(self.mode, model.values.get(MODE))
@@ -108,20 +110,13 @@ class Sidebar(QFrame):
         number_row.slider.sliderReleased.connect(self._document.end_gesture)
         return number_row
 
-    def _set_number(self, quantity: Quantity, value: float) -> None:
+    def _set_number(self, quantity: Quantity, value: float) -> float:
         try:
-            self._document.edit({quantity.key: value / self._scale(quantity.key)}, f"change {quantity.label.lower()}")
+            value = as_used(self._document.model, quantity.key, value)
+            self._document.edit({quantity.key: value}, f"change {quantity.label.lower()}")
         except InputError as error:
             raise InputError(in_words(self._document.model, str(error))) from None
-
-    def _shown_value(self, key: str) -> float:
-        value = self._document.model.number(key)
-        scale = self._scale(key)
-        return value if scale == 1 else rounded(scale * value, 9)
-
-    def _scale(self, key: str) -> float:
-        """The length of the run is shown in the model's unit of time."""
-        return self._document.model.clock.per_year if key == YEARS.key else 1.0
+        return self._document.model.number(quantity.key)
 
     def _set_mode(self) -> None:
         mode = self.mode.currentData()

@@ -11,6 +11,7 @@ from epigui.analysis.studies.sweep_axes import R0, offers_r0
 from epigui.analysis.text.wording import quantity_name
 from epigui.figures.views.builders.view_studies import axes_of, impact_band, varied_names
 from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
+from epigui.model.changing.scales import Scale
 from epigui.model.changing.varying import describe, name_of, variables, variation
 from epigui.model.model import Model
 from epigui.support.errors import InputError
@@ -111,10 +112,14 @@ class StudyBar(QWidget):
             choices.insert(0, ("R₀", R0))
         known_spans = {axis.name: axis.span for axis in axes_of(study)}
         for option, (name, typed_span) in zip(_SPAN_OF, varied_names(model, options), strict=False):
+            scale = Scale()
             with suppress(InputError):  # the study finds the usual range of R0, and the view reports any mistake
                 usual = variation(model, name)
                 name = usual.name
                 known_spans[name] = usual.span
+                scale = usual.scale
+            for field in self.fields[_SPAN_OF[option]]:
+                field.show_scale(scale)
             set_choices(self.boxes[option], choices)
             choose(self.boxes[option], name)
             # As typed, so that the ends do not swap in mid-edit.
@@ -136,7 +141,7 @@ class StudyBar(QWidget):
 
     def _set_end(self, name: str, side: int, value: float) -> None:
         ends = [field.value for field in self.fields[name]]
-        ends[side] = value
+        ends[side] = float(value)
         self._hold(**{name: tuple(ends)})
 
 

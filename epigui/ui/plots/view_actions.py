@@ -47,7 +47,7 @@ class ViewActions(QObject):
         if not axes:
             return
         model = self._document.model
-        places = [_place_within(axis.span, at) for axis, at in zip(axes, (x, y), strict=False)]
+        places = [_place_along(axis, at) for axis, at in zip(axes, (x, y), strict=False)]
         spans = {}
         for option, axis, place in zip(("span", "span_y"), axes, places, strict=False):
             spans[option] = _span_after_moving(axis, place)
@@ -72,9 +72,10 @@ class ViewActions(QObject):
             self._document.become(model.replace({key: plan.model.curve(key)}), "use the best schedule")
 
 
-def _place_within(span: Span, at: float) -> float:
-    low, high = span
-    return rounded(min(max(at, low), high), 4)
+def _place_along(axis: Variation, shown: float) -> float:
+    """It is within the span, and round in the unit shown."""
+    low, high = map(axis.scale.shown, axis.span)
+    return axis.scale.stored(rounded(min(max(shown, low), high), 4))
 
 
 def _span_after_moving(axis: Variation, place: float) -> Span:

@@ -6,23 +6,28 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
+from epigui.model.changing.scales import Scale, scale_of
 from epigui.model.quantity import Quantity
 from epigui.support.errors import InputError
-from epigui.support.numbers import Parser, exact, parse_number, parse_share, rounded
+from epigui.support.numbers import exact, rounded
 from epigui.ui.widgets.controls import OneLine, TextField, label, restyle, show_text, tooltip
 from epigui.ui.widgets.layouts import column, row
 from epigui.ui.widgets.slider import Slider
 
+_OWN_DURATIONS = {"days": (0.1, 1000.0), "weeks": (0.1, 100.0), "months": (0.1, 100.0), "years": (0.1, 100.0)}
+"""The span of the slider for a time of the user's own, by its unit."""
+
 
 class NumberField(TextField):
-    """Passes what is typed to `apply`, which may refuse it by raising InputError."""
+    """Passes what is typed to `apply`, which may refuse it by raising InputError, or return what it took instead."""
 
     complained = Signal(str)
     """An empty message once all is well again."""
 
-    def __init__(self, name: str, apply: Callable[[float], object] | None = None, parse: Parser = parse_number) -> None:
+    def __init__(self, name: str, apply: Callable[[float], object] | None = None) -> None:
         super().__init__(name)
-        self.parse = parse
+        self.scale = Scale()
+        """Between `value` and the text."""
         self.value = 0.0
         self._apply = apply
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -31,26 +36,30 @@ class NumberField(TextField):
         self.editingFinished.connect(self.commit)
 
     def show_value(self, value: float) -> None:
-        self.value = value
-        self.setText(_shown(value))
+        self.value = float(value)
+        self.setText(_shown(self.scale.shown(value)))
         self.setCursorPosition(0)
         self._complain("")
 
+    def show_scale(self, scale: Scale) -> None:
+        if scale != self.scale:
+            self.scale = scale
+            self.show_value(self.value)
+
     def commit(self) -> None:
-        if self.text() == _shown(self.value):
+        if self.text() == _shown(self.scale.shown(self.value)):
             self._complain("")
         else:
-            self.offer(lambda: self.parse(self.text()))
+            self.offer(lambda: self.scale.read(self.text()))
 
     def offer(self, read: Callable[[], float]) -> None:
         try:
             value = read()
-            if self._apply is not None:
-                self._apply(value)
+            taken = None if self._apply is None else self._apply(value)
         except InputError as error:
             self._complain(str(error))
         else:
-            self.show_value(value)
+            self.show_value(taken if isinstance(taken, float) else value)
 
     def _complain(self, message: str) -> None:
         if message or self.property("invalid"):
@@ -65,16 +74,19 @@ class NumberRow(QWidget):
     def __init__(self, quantity: Quantity, apply: Callable[[float], object]) -> None:
         super().__init__()
         self._quantity = quantity
-        self._span = quantity.usual
-        """Of the slider, which is logarithmic unless it starts at 0."""
-        caption = _caption(quantity)
-        self.field = NumberField(quantity.label, apply, parse_share if quantity.takes_percent else parse_number)
+        self._span = _usual_span(quantity)
+        """Of the slider, in the unit shown. It is logarithmic unless it starts at 0."""
+        self._caption = OneLine(_name(quantity))
+        self._caption.setToolTip(_help(quantity))
+        self.unit = label(quantity.unit, "muted", scale=0.9)
+        self.field = NumberField(quantity.label, apply)
+        self.field.scale = scale_of(quantity)
         self.field.setAccessibleDescription(quantity.help)
         self.slider = Slider(f"{quantity.label} slider")
         self.complaint = label(role="bad", wrap=True, scale=0.9)
         self.complaint.hide()
 
-        top = row(caption, label(quantity.unit, "muted", scale=0.9), grow=caption)
+        top = row(self._caption, self.unit, grow=self._caption)
         middle = row(self.slider, self.field, grow=self.slider)
         self.setLayout(column(top, middle, self.complaint, spacing=0))
 
@@ -82,13 +94,23 @@ class NumberRow(QWidget):
         self.slider.slid.connect(self._slide)
         self.slider.sliderReleased.connect(self._leave_refused_place)
 
+    def show_unit_of(self, quantity: Quantity) -> None:
+        """A parameter takes the unit that it is given."""
+        if quantity.unit != self._quantity.unit:
+            self._quantity = quantity
+            self._span = _usual_span(quantity)
+            self._caption.setToolTip(_help(quantity))
+            self.unit.setText(quantity.unit)
+            self.field.show_scale(scale_of(quantity))
+            self._place_slider()
+
     def show_value(self, value: float) -> None:
         self.field.show_value(value)
         self._show_complaint("")
         self._place_slider()
 
     def _place_slider(self) -> None:
-        value = self.field.value
+        value = self.field.scale.shown(self.field.value)
         self._move_span_to(value)
         low, high = self._span
         if low > 0:
@@ -113,7 +135,7 @@ class NumberRow(QWidget):
         return value
 
     def _slide(self, position: float) -> None:
-        value = self._value_at(position)
+        value = self.field.scale.stored(self._value_at(position))
         self.field.offer(lambda: value)
         if not self.field.property("invalid"):
             self._show_complaint("")
@@ -128,12 +150,24 @@ class NumberRow(QWidget):
         show_text(self.complaint, message)
 
 
-def _caption(quantity: Quantity) -> OneLine:
-    name = f"{quantity.label}  {quantity.symbol}".strip()
+def _usual_span(quantity: Quantity) -> tuple[float, float]:
+    """In the unit shown."""
+    if quantity.is_own and quantity.unit in _OWN_DURATIONS:
+        return _OWN_DURATIONS[quantity.unit]
+    if quantity.is_own or not quantity.key.startswith("parameters."):
+        return quantity.usual
+    low, high = map(scale_of(quantity).shown, quantity.usual)
+    return low, high
+
+
+def _name(quantity: Quantity) -> str:
+    return f"{quantity.label}  {quantity.symbol}".strip()
+
+
+def _help(quantity: Quantity) -> str:
+    name = _name(quantity)
     with_unit = f"{name} ({quantity.unit})" if quantity.unit else name
-    caption = OneLine(name)
-    caption.setToolTip(tooltip(f"{with_unit}. {quantity.help}"))
-    return caption
+    return tooltip(f"{with_unit}. {quantity.help}")
 
 
 def _shown(value: float) -> str:

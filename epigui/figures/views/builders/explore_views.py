@@ -46,6 +46,7 @@ def parameter_map(scenario: Scenario, options: MapOptions) -> View:
     heat = _map_heat(grid)
     here = Dots(np.array([across.place_of(model)]), np.array([upward.place_of(model)]), "This model", INK, filled=False)
     plot = Plot(varied_axis(across), varied_axis(upward), (*_boundaries(model, grid), here), heat)
+    plot = plot.rescaled(across.scale.factor, upward.scale.factor)
     is_of_steady_state = grid.quantity.islower()  # the others are thresholds, such as R0
     is_patchy = model.is_free and is_of_steady_state and grid.fraction == 1 and np.isnan(grid.values).any()
     return View(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -162,6 +162,7 @@ def _outer_edges(centres: Array) -> Span:
 
 
 Mark = Line | Shape | Dots | Rule | Text
+_Placed = TypeVar("_Placed", bound=Line | Shape | Dots | Text | Heat)
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,10 +189,25 @@ class Plot:
     def _ruled(self, axis: str) -> list[Array]:
         return [np.array([mark.at]) for mark in self.marks if isinstance(mark, Rule) and mark.axis == axis]
 
+    def rescaled(self, across: float, upward: float = 1.0) -> "Plot":
+        """With every place multiplied, for other units. The axes are left as they are."""
+        marks: list[Mark] = []
+        for mark in self.marks:
+            if isinstance(mark, Rule):
+                marks.append(replace(mark, at=mark.at * (across if mark.axis == "x" else upward)))
+            else:
+                marks.append(_stretched(mark, across, upward))
+        return replace(self, marks=tuple(marks), heat=self.heat and _stretched(self.heat, across, upward))
+
     def zoomed(self, x: Span | None, y: Span | None) -> "Plot":
         across = replace(self.x, limits=x or self.x.limits)
         upward = replace(self.y, limits=y or self.y.limits)
         return replace(self, x=across, y=upward)
+
+
+def _stretched(part: _Placed, across: float, upward: float) -> _Placed:
+    places: dict[str, Any] = {"x": across * part.x, "y": upward * part.y}
+    return replace(part, **places)
 
 
 def _in_sight(mark: Line | Shape | Dots, across: Span) -> Array:

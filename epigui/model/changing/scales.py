@@ -1,0 +1,128 @@
+"""Between the numbers that a model holds, in years, and those that people read and type."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from epigui.model.curves import formula
+from epigui.model.curves.curve import Constant, Formula
+from epigui.model.model import Model
+from epigui.model.quantity import Quantity
+from epigui.model.units import DURATION, RATE, Unit, WithUnit, power_of_time, read_with_unit, typed_value
+from epigui.support.errors import InputError, quoted
+from epigui.support.numbers import brief, looks_like_number, parse_number, parse_numbers, parse_share, rounded
+
+_UNITS = {
+    unit.label: unit for name in ("day", "week", "month", "year") for unit in (Unit(name, DURATION), Unit(name, RATE))
+}
+_NOT_UNITS = ("share", "relative")
+"""These describe a curve, and would read oddly after a number."""
+_DIGITS = 9
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How one number is shown and typed."""
+
+    factor: float = 1.0
+    """What is shown for 1."""
+    unit: str = ""
+    takes_percent: bool = False
+    takes_any_unit: bool = False
+    """It has no unit, but is the user's own and can be given one."""
+
+    def shown(self, value: float) -> float:
+        return float(value) if self.factor == 1 else rounded(self.factor * value, _DIGITS)
+
+    def stored(self, number: float) -> float:
+        return number / self.factor
+
+    def text(self, value: float, digits: int = 3) -> str:
+        number = brief(self.shown(value), digits)
+        unit = self.unit.removesuffix("s") if number == "1" else self.unit
+        return f"{number} {unit}".strip()
+
+    def read(self, text: str) -> float:
+        """As the model holds it. If the text names a unit, the number remembers it."""
+        unit = _UNITS.get(self.unit)
+        if _is_plain(text) or not (unit or self.takes_any_unit):
+            return self.stored(parse_share(text) if self.takes_percent else parse_number(text))
+        value = typed_value(text, unit)
+        number = read_with_unit(value) if isinstance(value, str) else value
+        is_in_bare_years = self.factor == 1 and not any(name in text for name in formula.UNITS)
+        return float(number) if is_in_bare_years else number
+
+    def read_several(self, text: str) -> list[float]:
+        """Separated by spaces, though a unit stays with the number before it."""
+        return parse_numbers(
+            re.sub(r"(?<=\d)\s+(?=[A-Za-z])", "_", text), lambda part: self.read(part.replace("_", " "))
+        )
+
+
+def _is_plain(text: str) -> bool:
+    return not text.strip() or looks_like_number(text.strip().removesuffix("%").replace("−", "-"))
+
+
+def scale_of(quantity: Quantity) -> Scale:
+    """Of a number's value, or of a factor on a curve."""
+    if quantity.is_curve:
+        return Scale(takes_percent=True)
+    unit = _UNITS.get(quantity.unit)
+    return Scale(
+        factor=unit.shown(1.0) if unit else 1.0,
+        unit=quantity.unit,
+        takes_percent=quantity.takes_percent,
+        takes_any_unit=quantity.is_own and quantity.highest != 1,
+    )
+
+
+def constant_scale(model: Model, quantity: Quantity) -> Scale | None:
+    """What shows a factor on a constant curve as the value that it gives. None for anything else."""
+    match model.values.get(quantity.key):
+        case Constant(value=value):
+            level = value
+        case Formula(text=text, tree=tree) if formula.UNITS.keys() >= set(formula.names(tree)) - {"pi"}:
+            if model.structure.keys.keys() & formula.names(tree):
+                return None
+            try:
+                level = read_with_unit(text)
+            except InputError:  # its terms have different units
+                return None
+        case _:
+            return None
+    if isinstance(level, WithUnit):
+        return Scale(level.unit.shown(level), level.unit.label)
+    return Scale(level, "" if quantity.unit in _NOT_UNITS else quantity.unit)
+
+
+def as_used(model: Model, key: str, value: float) -> float:
+    """A duration given for what the flows use as a rate is the time that it takes, and the other way round."""
+    section, _, name = key.partition(".")
+    if not isinstance(value, WithUnit) or section not in ("parameters", "curves"):
+        return value
+    flows = [flow for flow in model.structure.flows if name in formula.names_in(flow.rate)]
+    if not any(_is_duration(model, flow.rate, {name: value.unit}) for flow in flows if not flow.force):
+        return value
+    if not value:
+        raise InputError(f"{quoted(value.text)} would make a rate infinite.")
+    return replace(value.unit, power=-value.unit.power).holding(1 / value)
+
+
+def as_rate(model: Model, text: str) -> str:
+    """A duration typed as the rate of a flow, such as 7 days, is the time that the flow takes."""
+    with suppress(InputError):  # the flow itself says what is wrong with its formula
+        has_only_units = all(name in formula.UNITS or model.units.get(name) for name in formula.names_in(text))
+        if has_only_units and _is_duration(model, text, {}):
+            is_one_term = formula.parse(text).kind != "arithmetic"
+            return f"1/{text.strip()}" if is_one_term else f"1/({text.strip()})"
+    return text
+
+
+def _is_duration(model: Model, rate: str, units: dict[str, Unit]) -> bool:
+    """A curve does not say its unit, so nothing is known of a formula that names one."""
+    if any(f"curves.{name}" in model.values for name in formula.names_in(rate) if name not in units):
+        return False
+    try:
+        return power_of_time(formula.parse(rate), model.units | units) == DURATION
+    except InputError:
+        return False
