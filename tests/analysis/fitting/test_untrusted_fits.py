@@ -102,7 +102,7 @@ def test_profiles_that_keep_meeting_better_points(monkeypatch):
 def test_ends_that_were_not_found_are_not_blamed_on_the_data(monkeypatch):
     monkeypatch.setattr(profiles, "_MOST_TRIES", 0)
     fit = calibrated()
-    assert fit.warnings == ("An end of the interval could not be found for: Factor on infectiousness k₂, R0.",)
+    assert fit.warnings == ("An end of the interval could not be found for: Infectiousness k₂, R0.",)
     assert {interval for _, _, interval in estimate_rows(fit)} == {"? to ?"}
 
 
@@ -126,7 +126,7 @@ def test_a_disease_that_dies_out_whatever_is_fitted():
 
 def test_two_quantities_that_make_up_for_each_other():
     (warning,) = calibrated(vary=["infectiousness", "susceptibility"]).warnings
-    assert warning.startswith("The data cannot tell the factor on infectiousness k₂ from the factor on susceptibility")
+    assert warning.startswith("The data cannot tell the infectiousness k₂ from the susceptibility")
 
 
 @pytest.mark.parametrize(("born_positive", "bound"), [(-0.02, 0), (0.3, 1)])
@@ -139,7 +139,7 @@ def test_an_estimate_on_a_bound(born_positive, bound):
 
 def test_a_survey_that_is_all_positive():
     fit = calibrated(survey(np.ones(5)))
-    assert fit.warnings == ("The data set no upper limit on the factor on infectiousness k₂.",)
+    assert fit.warnings == ("The data set no upper limit on the infectiousness k₂.",)
     assert fit.intervals["infectiousness"][1] is None
 
 

@@ -64,7 +64,7 @@ def test_an_outbreak_shows_attack_rates_in_place_of_steady_states(app):
     results = app.window.results
     bar = app.views.main.bars["contacts"]
     assert "on day" in results.verdict.text() and results.outcomes.outbreak.isVisible()
-    assert app.window.sidebar.rows["run.years"].field.value == 300
+    assert app.window.sidebar.rows["run.years"].field.text() == "300"
     assert "population.births" not in app.window.sidebar.rows
     app.pick(bar.layer, "school")
     app.type(bar.value, "2")

@@ -35,8 +35,10 @@ _TWO_SEX_ARROWS = (
 _LETTERS_ACROSS = 115
 """About as many as fit across the whole diagram."""
 _CLOSED = "This is a single outbreak: nobody ages, is born or dies of other causes."
+_FOOTNOTE = f"{SHARED_EXIT} 1/rate. The box has other ways out, so a stay in it is shorter."
 _MOST_LABELS = 40
 _NOTE_LETTERS = 10
+_IDLE_SPACES = re.compile(r"(?<![\d.]) | (?![A-Za-z])")
 _NAMES = re.compile(r"(?<![\w.])[A-Za-z]\w*")
 
 
@@ -52,17 +54,17 @@ def diagram(scenario: Scenario, options: Options) -> View:
     places = None if is_row else FrozenMap(placing.places(structure.names, links, model.layout))
     plot = _plot(structure, structure.names, arrows, places)
     remark = _CLOSED if model.is_closed else f"{_births(structure)} Everyone also dies at rate μ."
-    if any(isinstance(mark, Text) and SHARED_EXIT in mark.label for mark in plot.marks):
-        remark += f" {SHARED_EXIT} This is 1/rate. The box has other ways out, so a stay in it is shorter."
     return View("Flow diagram", (plot,), remark=remark, is_tall=model.kind == CUSTOM)
 
 
 def _arrows(model: Model) -> tuple[Arrow, ...]:
     """One for each flow, and then one for each run of routine doses between the same two boxes."""
-    arrows = [
-        Arrow(flow.source, flow.target, _rate(model, flow), arrow_note(model, index))
-        for index, flow in enumerate(model.structure.flows)
-    ]
+    arrows = []
+    for index, flow in enumerate(model.structure.flows):
+        rate = _rate(model, flow)
+        note = arrow_note(model, index)
+        says_it_already = rate == f"1/{note.removesuffix(SHARED_EXIT)}"
+        arrows.append(Arrow(flow.source, flow.target, rate, "" if says_it_already else note))
     for (source, target), doses in groupby(model.doses, lambda dose: (dose.source, dose.target)):
         arrows.append(Arrow(source, target, f"dose at {', '.join(dose.when for dose in doses)}"))
     return tuple(arrows)
@@ -95,6 +97,9 @@ def _plot(structure: Structure, order: tuple[str, ...], arrows: tuple[Arrow, ...
 
     key = list(_key(_numbered(arrows, shown), middle, half, top=bottom - 0.75))
     bottom = min([bottom, *(entry.y for entry in key)])
+    if any(isinstance(mark, Text) and SHARED_EXIT in mark.label for mark in (*marks, *key)):
+        bottom -= 0.7
+        key.append(Text(middle, bottom, _FOOTNOTE, MUTED))
     across = Axis("", limits=(middle - half, middle + half), is_hidden=True)
     upward = Axis("", limits=(bottom - 0.45, top + 0.45), is_hidden=True)
     return Plot(across, upward, (*marks, *key))
@@ -206,7 +211,7 @@ def _key(numbered: dict[int, Arrow], middle: float, half: float, top: float) -> 
 
 
 def _rate(model: Model, flow: Flow) -> str:
-    """In the papers' symbols, without spaces."""
+    """In the papers' symbols, without spaces, except between a number and its unit."""
 
     def symbol(match: re.Match[str]) -> str:
         name = match[0]
@@ -216,7 +221,7 @@ def _rate(model: Model, flow: Flow) -> str:
             return model.quantities[key].symbol or name
         return name
 
-    in_symbols = _NAMES.sub(symbol, "".join(flow.rate.split()))
+    in_symbols = _NAMES.sub(symbol, _IDLE_SPACES.sub("", " ".join(flow.rate.split())))
     return in_symbols.replace("*", "·").replace("-", "−")
 
 

@@ -67,7 +67,7 @@ class _ArrowLanes:
     def __init__(self, order: Sequence[str], arrows: Sequence[Arrow]) -> None:
         self._order = order
         self._arrows = arrows
-        self._lane = _LANE + LINE if any("\n" in arrow.label for arrow in arrows) else _LANE
+        self._lane = _LANE + LINE * max((arrow.label.count("\n") for arrow in arrows), default=0)
         self._has_straight_arrow: set[int] = set()
         self._ports_taken: Counter[tuple[int, int, int]] = Counter()
         self._stretches_taken: dict[tuple[int, int], list[tuple[float, float]]] = {}
