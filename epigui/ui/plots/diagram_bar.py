@@ -51,6 +51,7 @@ class DiagramBar(QWidget):
         self._build()
         self._lay_out()
         self.flow.closed.connect(self.refresh)
+        self.flow.closed.connect(self._canvas.setFocus)  # or the focus would pass to the list of models
         self.parts.activated.connect(lambda index: self._edit(self._handles[index]))
 
     def _build(self) -> None:
