@@ -45,6 +45,7 @@ class FormulaField(TextField):
         self._before: Model | None = None
         """The model as it was when typing began, or None while nobody types."""
         self._unknown: UnknownName | None = None
+        self._asked_of: tuple[str, Curve] | None = None
         self.question = NameQuestion()
         """The owner places it."""
         self.setPlaceholderText("Draw below, or type a number or a formula in the age a")
@@ -57,14 +58,17 @@ class FormulaField(TextField):
         self.textEdited.connect(self._type)
         self.editingFinished.connect(self._finish)
         self.escaped.connect(self._abandon)
+        document.gesture_ended.connect(self._withdraw_if_answered)
         self.question.replaced.connect(self._replace_name)
         self.question.parameter.clicked.connect(self._add_names)
         self.question.timeline.clicked.connect(self._ask_for_timeline)
 
     def show_subject(self, subject: Subject) -> None:
-        is_same = (subject.key, subject.curve) == (self._subject.key, self._subject.curve)
+        is_same = (subject.key, subject.curve) == self._asked_of
         self._subject = subject
-        if self._before is not None or (is_same and self.question.is_open):
+        # To withdraw the question during a stroke would move the plot under the hand.
+        is_asking = self.question.is_open and (is_same or self._document.is_in_gesture)
+        if self._before is not None or is_asking:
             return
         self.setText(_as_text(subject, self._document.model))
         self.setCursorPosition(0)
@@ -101,13 +105,18 @@ class FormulaField(TextField):
     def _finish(self) -> None:
         """A refused formula stays on show, with its message or its question."""
         self.stop_typing()
-        if self._unknown:
+        if self._unknown and self.window().focusWidget() is self:
+            self._asked_of = (self._subject.key, self._subject.curve)
             self.question.ask(self._unknown, may_vary_in_time=self._may_vary_in_time())
             self.noted.emit("The curve is as it was until you choose. Esc leaves it so.")
         elif self._complaint:
             self.refused.emit(self._complaint)
         else:
             self.left.emit()
+
+    def _withdraw_if_answered(self) -> None:
+        if self.question.is_open:
+            self.show_subject(self._subject)
 
     def _replace_name(self, name: str, by: str) -> None:
         self.setText(with_name_replaced(self.text(), name, by))

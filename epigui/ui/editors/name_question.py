@@ -34,7 +34,7 @@ class NameQuestion(QWidget):
         self.is_open = False
         self._name = ""
         self._guess = ""
-        self.message = label(role="accent", wrap=True)
+        self.message = label(wrap=True)
         self.timeline = link("", tip="Leave the curve as it is, and multiply it by a factor that changes in time")
         self.guess = link("", lambda: self.replaced.emit(self._name, self._guess))
         self.parameter = link("", tip="It gets a slider on the left")

@@ -1,3 +1,4 @@
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
@@ -63,3 +64,16 @@ def test_a_flow_takes_the_guess_and_never_makes_the_time_a_parameter_unread(app)
     app.type(flow.rate, "age/100")
     enter(flow.rate)
     assert app.model.structure.flows[-1].rate == "a/100"
+
+
+@pytest.mark.parametrize("is_asked", [True, False])
+def test_the_question_never_moves_the_plot_under_a_stroke(app, is_asked):
+    field = app.editor.formula
+    app.type(field, "foo", enter=is_asked)
+    app.settle()
+    place = app.editor.canvas.geometry()
+    app.editor.canvas.setFocus()
+    app.drag((35, 1.5), (45, 1.5), (55, 1.5), release=False)
+    assert app.editor.canvas.geometry() == place
+    app.release()
+    assert field.question.isHidden() and field.text() == ""
