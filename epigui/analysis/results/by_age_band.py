@@ -4,6 +4,7 @@ A run's totals meet the tolerance and catch every peak. Its profiles do neither,
 total is in the band. That share changes slowly, even through a sharp epidemic.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,8 +23,32 @@ class AgeBand:
     """By compartment, at the run's times."""
 
     people: dict[str, Array]
-    errors: dict[str, Array]
-    """Estimated, in people."""
+    coarser: tuple[dict[str, Array], ...]
+    """The same from every other age of the profiles, and from every other time."""
+    unseen: dict[str, Array]
+    """The error that leaving out ages or times would not show, in people."""
+
+    def together(self, names: Sequence[str], as_share: bool = False) -> tuple[Array, Array]:
+        """The people in these compartments, or their share of the band, and the estimated error of that."""
+
+        def measured(people: dict[str, Array]) -> Array:
+            return _sum(people, names) / (_everyone(people) if as_share else 1.0)
+
+        values = measured(self.people)
+        unseen = _sum(self.unseen, names)
+        if as_share:
+            of_others = _sum(self.unseen, self.unseen) - unseen
+            unseen = ((1 - values) * unseen + values * of_others) / _everyone(self.people)
+        change = np.sum([np.abs(measured(people) - values) for people in self.coarser], axis=0)
+        return values, _OF_CHANGE * change + unseen
+
+
+def _sum(people: dict[str, Array], names: Iterable[str]) -> Array:
+    return np.sum([people[name] for name in names], axis=0)
+
+
+def _everyone(people: dict[str, Array]) -> Array:
+    return np.maximum(_sum(people, people), 1e-290)
 
 
 def age_band(run: Run, youngest: float, oldest: float) -> AgeBand:
@@ -32,18 +57,18 @@ def age_band(run: Run, youngest: float, oldest: float) -> AgeBand:
     coarse_weights = np.zeros_like(weights)
     coarse_weights[::2] = _weights(run.ages[::2], youngest, oldest)
     people = {}
-    errors = {}
+    with_fewer_ages = {}
+    with_fewer_times = {}
+    unseen = {}
     for name, total in run.totals.items():
         frames = run.profiles[name]
         sums = frames @ weights
         share = _share(run.time, run.profile_time, sums)
-        with_fewer_ages = _share(run.time, run.profile_time, frames @ coarse_weights)
-        with_fewer_times = _share(run.time, run.profile_time[::2], sums[::2])
-        unsettled = np.abs(with_fewer_ages - share) + np.abs(with_fewer_times - share)
-        unseen = share * (1 - share) * _disagreement(run, total, sums[:, 1])
-        people[name] = share * total
-        errors[name] = (_OF_CHANGE * unsettled + unseen) * total
-    return AgeBand(people, errors)
+        people[name] = total * share
+        with_fewer_ages[name] = total * _share(run.time, run.profile_time, frames @ coarse_weights)
+        with_fewer_times[name] = total * _share(run.time, run.profile_time[::2], sums[::2])
+        unseen[name] = total * share * (1 - share) * _disagreement(run, total, sums[:, 1])
+    return AgeBand(people, (with_fewer_ages, with_fewer_times), unseen)
 
 
 def _weights(ages: Array, youngest: float, oldest: float) -> Array:

@@ -12,6 +12,8 @@ from epigui.support.arrays import Array
 
 Cell = str | float
 _NONE = np.empty(0)
+_MANY_COLUMNS = 100
+"""Whatever followed so many would never be found."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +67,7 @@ def table_of_view(view: View) -> list[NumberColumn]:
                 groups.append([key, *values])
             else:
                 same += values
-    groups.sort(key=lambda group: len(group[0].cells) == 1)
+    groups.sort(key=lambda group: (len(group[0].cells) == 1, len(group) > _MANY_COLUMNS))
     rules = {(column.heading, tuple(column.cells)): column for plot in plots for column in _rules(plot)}
     return [*(column for group in groups for column in group), *rules.values()]
 
@@ -117,9 +119,11 @@ def _groups(plot: Plot) -> Iterator[list[NumberColumn]]:
     is_on_its_side = plot.y.link == "age" and not plot.heat
     keys, values = (plot.y, plot.x) if is_on_its_side else (plot.x, plot.y)
     for label, x, y in _joined_bars(plot):
-        if is_on_its_side:
-            x, y = y, np.abs(x)  # a pyramid counts up both ways
-        names = dict.fromkeys(name for name in (label, plot.title.partition(":")[0]) if name != values.label)
+        if is_on_its_side:  # a pyramid, which counts up both ways
+            label += ", left" if np.signbit(x).any() else ", right"
+            x, y = y, np.abs(x)
+        title = plot.title.partition(":")[0]
+        names = [name for name in ("" if title.startswith(label) else label, title) if name != values.label]
         yield [NumberColumn("", keys.caption, x), NumberColumn(", ".join(filter(None, names)), values.caption, y)]
 
 

@@ -37,3 +37,8 @@ def test_bars_and_matrices_are_listed_by_age_and_by_name():
 def test_a_diagram_and_equations_have_no_numbers():
     model = epigui.example("sirs")
     assert [has_numbers(view_of(name, model)) for name in ("diagram", "equations", "curves")] == [False, False, True]
+
+
+def test_the_halves_of_a_pyramid_are_told_apart():
+    columns = {column.name: column.cells for column in table_of_view(view_of("pyramid", epigui.example("sirs")))}
+    assert columns["Susceptible, left"].min() > 0 and columns["Susceptible, right"].min() > 0

@@ -213,17 +213,11 @@ class _SeriesPlots:
 
     def _people_in(self, band: _Band, names: Sequence[str], label: str, as_share: bool) -> Array:
         """In these compartments together. It notes their error."""
-        people = np.sum([band.of_run.people[name] for name in names], axis=0)
-        error = np.sum([band.of_run.errors[name] for name in names], axis=0)
-        if as_share:
-            everyone = np.sum(list(band.of_run.people.values()), axis=0)
-            error_of_others = np.sum(list(band.of_run.errors.values()), axis=0) - error
-            people = _percent(people, everyone)
-            error = _percent((1 - people / 100) * error + people / 100 * error_of_others, everyone)
+        people, error = band.of_run.together(names, as_share)
         trusted = _trusted_points(self._run)
         peak = people[:trusted].max(initial=_NOBODY)
         self._errors[f"{label} at {band.name.lower()}"] = float(error[:trusted].max(initial=0.0) / peak)
-        return people
+        return 100 * people if as_share else people
 
 
 def _percent(people: Array, everyone: Array) -> Array:

@@ -43,7 +43,7 @@ def test_people_by_band_match_a_closed_form():
     expected = model.births * (np.exp(-0.1) - np.exp(-0.3)) / 0.02
     assert lines(view.plots[0])["Ages 5–15"].y == pytest.approx(expected, rel=1e-3)
     (ill,) = lines(view.plots[1]).values()
-    stated = age_band(epigui.simulate(model), 5, 15).errors["I"].max()
+    stated = age_band(epigui.simulate(model), 5, 15).together(["I"])[1].max()
     assert np.abs(ill.y - 0.1 * expected * np.exp(-0.3 * ill.x)).max() <= stated < 0.01 * ill.y.max()
     assert not view.caution and "not held to the tolerance" in view.remark
 
@@ -53,9 +53,10 @@ def test_the_stated_error_covers_that_against_a_finer_run():
     run = epigui.simulate(model)
     fine = epigui.simulate(model.replace({"run.tolerance": 5e-4}), times=run.time[::3])
     for ages in [(0, 1), (0, 5), (5, 15), (65, 100)]:
-        ours = age_band(run, *ages)
-        error = np.abs(ours.people["I"][::3] - age_band(fine, *ages).people["I"]).max()
-        assert error <= ours.errors["I"].max()
+        for as_share in (False, True):
+            ours, stated = age_band(run, *ages).together(["I"], as_share)
+            better, _ = age_band(fine, *ages).together(["I"], as_share)
+            assert np.abs(ours[::3] - better).max() <= stated.max()
     assert shown(model, compartments="I", age_bands="0-1").caution.startswith("Rough")
 
 
