@@ -1,7 +1,7 @@
 """The work being edited, and the one undoable route by which it changes."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from epigui.model.model import Model
 from epigui.support.errors import InputError
+from epigui.ui.state.disk_changes import UNREADABLE, fingerprint_of
 from epigui.work.parts import MOST_PINS, Arrangement, Pin, Work
 
 UNDO_LIMIT = 2000
@@ -35,10 +36,13 @@ class Document(QObject):
         super().__init__(parent)
         self.work = work
         self.path: Path | None = None
+        self.fingerprint = UNREADABLE
+        """Of the file, as it was when last opened or saved here."""
         self.history = QUndoStack(self)
         self.history.setUndoLimit(UNDO_LIMIT)
         self._on_disk: Work | None = work
         self._gesture: object | None = None
+        self._before_gesture = work
 
     @property
     def model(self) -> Model:
@@ -54,10 +58,10 @@ class Document(QObject):
 
     @property
     def is_modified(self) -> bool:
-        """Looking around an example is not work that anyone would be asked to save."""
-        if self._on_disk is not None and self.path is None:
-            return replace(self.work, views=self._on_disk.views) != self._on_disk
-        return self.work != self._on_disk
+        """Looking around is not work that anyone would be asked to save, though a save keeps the views too."""
+        if self._on_disk is None:
+            return True
+        return replace(self.work, views=self._on_disk.views) != self._on_disk
 
     @property
     def is_in_gesture(self) -> bool:
@@ -67,6 +71,7 @@ class Document(QObject):
         self.history.clear()
         self.work = work
         self.path = path
+        self.fingerprint = fingerprint_of(path)
         self._gesture = None
         self._on_disk = work if is_saved else None
         self.changed.emit()
@@ -77,6 +82,7 @@ class Document(QObject):
 
     def mark_saved(self, path: Path | None) -> None:
         self.path = path
+        self.fingerprint = fingerprint_of(path)
         self._on_disk = self.work
         self.saved.emit()
 
@@ -99,6 +105,11 @@ class Document(QObject):
         if changed:
             self.history.push(_Change(self, changed, description, self._gesture))
 
+    def restore(self, work: Work, description: str) -> None:
+        """Takes all of other work but the user's place in it, as one step of undo."""
+        parts = {part.name: getattr(work, part.name) for part in fields(work) if part.name != "place"}
+        self.change(description, **parts)
+
     def arrange(self, views: Arrangement) -> None:
         """Looking at what an undo did must not cost the redo, so the history is then left alone."""
         if views == self.views:
@@ -117,6 +128,12 @@ class Document(QObject):
     def begin_gesture(self) -> None:
         """Edits from here to `end_gesture` are undone as one."""
         self._gesture = object()
+        self._before_gesture = self.work
+
+    def take_back_gesture(self) -> None:
+        """Leaves no trace of the gesture so far, even in the history. It must still be ended."""
+        if self.is_in_gesture:
+            self.restore(self._before_gesture, "")
 
     def end_gesture(self) -> None:
         self._gesture = None

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from epigui.model.file.opening import is_figure
 from epigui.support.errors import InputError
 from epigui.ui.state import settings
+from epigui.ui.state.disk_changes import Remedy, ask_for_remedy, fingerprint_of, name_for_a_copy
 from epigui.ui.state.document import Document
 from epigui.ui.state.recovery import Recovery
 from epigui.ui.widgets.controls import complain, message_box
@@ -100,11 +101,10 @@ class Files:
             self._document.open(example_work(name), None)
 
     def save(self) -> bool:
-        return self._write(self._document.path) if self._document.path else self.save_as()
+        return self._save_to(self._document.path) if self._document.path else self.save_as()
 
     def save_as(self) -> bool:
-        path = ask_where_to_save(self._window, "Save", Path(f"{self.stem}.toml"), [_MODELS])
-        return path is not None and self._write(path)
+        return self._ask_and_save("Save", Path(f"{self.stem}.toml"))
 
     def may_discard(self) -> bool:
         """Asks about unsaved changes, if there are any."""
@@ -123,6 +123,7 @@ class Files:
             answer = self._ask("Unsaved work", text, _Button.Open | _Button.Discard | _Button.Cancel)
             if answer == _Button.Open:
                 self._document.open(leftover.work, leftover.original, is_saved=False)
+                self._document.fingerprint = leftover.fingerprint
                 self.recovery.keep()
             if answer != _Button.Cancel:
                 with suppress(OSError):
@@ -136,6 +137,33 @@ class Files:
         answer = box.exec()
         box.deleteLater()
         return answer
+
+    def _ask_and_save(self, title: str, suggested: Path) -> bool:
+        path = ask_where_to_save(self._window, title, suggested, [_MODELS])
+        return path is not None and self._save_to(path)
+
+    def _save_to(self, path: Path) -> bool:
+        """Whether the work was saved. What something else has put in its file is never overwritten unasked."""
+        document = self._document
+        if path.resolve() != document.path or fingerprint_of(path) == document.fingerprint:
+            return self._write(path)
+        remedy = ask_for_remedy(self._window, path)
+        if remedy in (Remedy.OVERWRITE, Remedy.RECREATE):
+            return self._write(path)
+        if remedy is Remedy.COPY:
+            return self._ask_and_save("Save a copy", name_for_a_copy(path))
+        if remedy is Remedy.RELOAD:
+            self._reload(path)
+        return False
+
+    def _reload(self, path: Path) -> None:
+        try:
+            work = read_work(path)
+        except InputError as error:
+            complain(self._window, str(error))
+            return
+        self._document.restore(work, "reload")
+        self._document.mark_saved(path.resolve())
 
     def _write(self, path: Path) -> bool:
         try:

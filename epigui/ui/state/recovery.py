@@ -13,6 +13,7 @@ from epigui.model.file.model_file import LARGEST_MEGABYTES
 from epigui.support.errors import InputError
 from epigui.support.files import read_bytes, write_text
 from epigui.ui.state import settings
+from epigui.ui.state.disk_changes import UNREADABLE
 from epigui.ui.state.document import Document
 from epigui.work.parts import Work
 from epigui.work.work_file import from_text, to_text
@@ -25,6 +26,8 @@ class Leftover:
     copy: Path
     work: Work
     original: Path | None
+    fingerprint: str
+    """Of the original, as the lost window knew it."""
 
     @property
     def name(self) -> str:
@@ -56,7 +59,11 @@ class Recovery(QObject):
             self._folder.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            content = {"path": str(document.path or ""), "model": to_text(document.work)}
+            content = {
+                "path": str(document.path or ""),
+                "fingerprint": document.fingerprint,
+                "model": to_text(document.work),
+            }
             write_text(self._copy, json.dumps(content))
 
     def discard(self) -> None:
@@ -88,7 +95,7 @@ def _is_abandoned(copy: Path) -> bool:
 def _read_leftover(copy: Path) -> Leftover:
     content = json.loads(read_bytes(copy, 2 * LARGEST_MEGABYTES))
     original = Path(content["path"]) if content["path"] else None
-    return Leftover(copy, from_text(content["model"]), original)
+    return Leftover(copy, from_text(content["model"]), original, content.get("fingerprint", UNREADABLE))
 
 
 def _lock_for(copy: Path) -> QLockFile:

@@ -81,7 +81,7 @@ def test_saved_work_opens_as_it_was_and_its_note_steps_back(app, tmp_path):
     before = looks()
     assert work.views.panel("series").zoom and epigui.load(tmp_path / "work.toml") == work.model
     app.click(app.views.beside.log)
-    assert app.window.isWindowModified()
+    assert not app.window.isWindowModified()
     app.document.history.undo()
     app.open(example_work("sis-fades"))
     app.window.files.open(tmp_path / "work.toml")
