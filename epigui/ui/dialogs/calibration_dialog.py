@@ -58,11 +58,12 @@ class _EstimateTable(QGridLayout):
 
 
 class CalibrationDialog(Dialog):
-    """The settings of the data are part of the work at once. The model changes only when the estimates are taken."""
+    """The data change at once, and rejecting puts them back. The model changes only when the estimates are taken."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Fit the model to data", "Take the estimates")
         self._document = document
+        self._data_before = document.work.data
         self.fit: Calibration | None = None
         self.cards: list[DataCard] = []
         self.boxes: dict[str, QCheckBox] = {}
@@ -74,7 +75,14 @@ class CalibrationDialog(Dialog):
         self._start()
 
     def _build(self) -> None:
-        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setText("Keep the model")
+        self.discard = self.buttons.button(QDialogButtonBox.StandardButton.Cancel)
+        self.keep_data = self.buttons.addButton(
+            "Keep only the changes to the data", QDialogButtonBox.ButtonRole.ActionRole
+        )
+        self.keep_data.clicked.connect(self._close_without_fit)
+        self._name_buttons()
+        for button in (self.discard, self.keep_data):  # or the focus would make Enter throw the fit away
+            button.setAutoDefault(False)
         self._card_column = column()
         self._box_column = column(spacing=2)
         self._table = _EstimateTable()
@@ -143,6 +151,18 @@ class CalibrationDialog(Dialog):
         )
         super().accept()
 
+    def reject(self) -> None:
+        self._document.change("discard changes to the data", data=self._data_before)
+        self._close_without_fit()
+
+    def _close_without_fit(self) -> None:
+        super().reject()
+
+    def _name_buttons(self) -> None:
+        have_data_changed = self._document.work.data != self._data_before
+        self.discard.setText("Discard the fit and the changes" if have_data_changed else "Discard the fit")
+        self.keep_data.setVisible(have_data_changed)
+
     def done(self, result: int) -> None:
         self._calm.stop()
         super().done(result)
@@ -186,8 +206,9 @@ class CalibrationDialog(Dialog):
             data[index] = changed
             self._document.change("change the data", data=tuple(data))
         if not data:
-            self.reject()
+            self._close_without_fit()
             return
+        self._name_buttons()
         if changed is None:
             self._list(set(self.ticked))
         self._schedule()

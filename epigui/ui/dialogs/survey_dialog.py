@@ -58,7 +58,7 @@ class SurveyDialog(Dialog):
         self._fit()
 
     def _build(self) -> None:
-        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setText("Keep the model")
+        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setText("Discard the fit")
         self.shape = combo("Shape of the force", [(shape.capitalize(), shape) for shape in SHAPES])
         choose(self.shape, "farrington" if len(self._survey) > 5 else "constant")
         self.breaks = QLineEdit(placeholderText="Ages of the steps, as 5 15")
