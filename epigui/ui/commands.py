@@ -52,7 +52,8 @@ _NEEDS = {
 }
 _HELP = """Drawing
 Drag on the large curve to redraw those ages. Drag a point up or down to move it, double-click to add one, \
-right-click to delete one. Esc abandons a drag. Scroll to zoom, and drag with the right button to pan.
+right-click to delete one. Esc abandons a drag, or what is being typed. Scroll to zoom, and \
+drag with the right button to pan.
 
 By keyboard, in the curve editor
 ← → choose a point; ↑ ↓ change it (with Shift, by more); Shift+← → change its age; Enter adds a point and Delete \

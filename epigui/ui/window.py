@@ -166,7 +166,8 @@ class Window(Workbench):
     def _retitle(self) -> None:
         if self.title.isModified():
             self.document.edit({"title": self.title.text()}, "retitle")
-            self.title.setModified(False)
+            self.title.setText(self.document.model.title)
+            self.title.setCursorPosition(0)
 
     def _describe(self) -> None:
         model = self.document.model

@@ -1,6 +1,6 @@
 """The parts of the main window. The menus act on these, and `window` arranges and joins them."""
 
-from PySide6.QtWidgets import QLineEdit, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QMainWindow, QStackedWidget
 
 from epigui.model.file.examples import OPENING
 from epigui.model.structure import custom
@@ -56,5 +56,11 @@ class Workbench(QMainWindow):
     def commit_typing(self) -> None:
         """Before a command acts, so that it sees what the user has just typed."""
         field = self.focusWidget()
-        if isinstance(field, QLineEdit):
+        if not isinstance(field, QLineEdit):
+            return
+        holder = field.parentWidget()
+        table = holder.parentWidget() if holder else None
+        if isinstance(table, QAbstractItemView):
+            table.setFocus()  # a cell takes its text when its editor loses the focus
+        else:
             field.editingFinished.emit()

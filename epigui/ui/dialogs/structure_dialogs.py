@@ -169,6 +169,9 @@ class ForcesDialog(_PartDialog):
         self.set_content(column(label(hint, "muted", wrap=True), self.grid, row(self.name, self.add), grow=self.grid))
 
     def accept(self) -> None:
+        if self.name.hasFocus() and self.name.text().strip():  # Enter here means this name, not the whole dialog
+            self._add()
+            return
         self._apply(lambda model, new_kind: restructuring.with_forces(model, self.grid.entries(), new_kind))
 
     def _add(self) -> None:

@@ -49,6 +49,11 @@ class CurveCanvas(Surface):
         self._ages: Span = (0.0, 100.0)
         self._values: Span = (0.0, 1.0)
 
+    @property
+    def ages(self) -> Span:
+        """Those on show."""
+        return self._ages
+
     def show_subject(self, subject: Subject, ages: Span | None = None) -> None:
         """Without `ages`, a new subject is shown whole."""
         before = self.subject
@@ -225,14 +230,14 @@ class CurveCanvas(Surface):
         self._move(1.0, about=0.0, shift=pixels / self._box().width())
 
     def fit(self) -> None:
-        self._show_ages((0.0, self.subject.max_age))
+        self.show_ages((0.0, self.subject.max_age))
 
     def _move(self, factor: float, about: float, shift: float) -> None:
         if not self.holds_still:
             bounds = (0, self.subject.max_age)
-            self._show_ages(moved_span(self.subject.across, self._ages, factor, about, shift, bounds))
+            self.show_ages(moved_span(self.subject.across, self._ages, factor, about, shift, bounds))
 
-    def _show_ages(self, ages: Span) -> None:
+    def show_ages(self, ages: Span) -> None:
         self._ages = ages
         self.redraw(refit=True)
         self.zoomed.emit(ages)

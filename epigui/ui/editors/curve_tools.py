@@ -79,11 +79,12 @@ class CurveTools(QObject):
         self._apply = apply
         self.tool = PENCIL
         self._gesture: gestures.Gesture | None = None
-        self._before = canvas.subject.curve
         self._start = QPointF()
         self._path: list[QPointF] = []
         """Where the hand has dragged since it pressed."""
         self._panning_from: float | None = None
+        self._ages_before_pan = canvas.ages
+        self._views_before_pan = document.views
         canvas.pressed.connect(self._press)
         canvas.double_clicked.connect(self._double_click)
         canvas.moved.connect(self._move)
@@ -103,13 +104,14 @@ class CurveTools(QObject):
             self._delete(handle)
         else:
             self._panning_from = position.x()
+            self._ages_before_pan = self._canvas.ages
+            self._views_before_pan = self._document.views
 
     def _handle_at(self, position: QPointF) -> int | None:
         return self._canvas.handle_at(position) if self.tool.takes_handles else None
 
     def _begin_gesture(self, position: QPointF, handle: int | None, adds_point: bool) -> None:
         canvas = self._canvas
-        self._before = canvas.subject.curve
         self._start = position
         self._path = []
         canvas.holds_still = True
@@ -203,8 +205,13 @@ class CurveTools(QObject):
     def _press_key(self, event: QKeyEvent) -> None:
         if self._gesture is not None:
             if event.key() == _Key.Key_Escape:
-                self._apply(lambda: self._before, "")
+                self._document.take_back_gesture()
                 self._release()
+            event.accept()
+        elif self._panning_from is not None and event.key() == _Key.Key_Escape:
+            self._canvas.show_ages(self._ages_before_pan)
+            self._document.arrange(self._views_before_pan)
+            self._release()
             event.accept()
         elif self._zoom_by_key(event) or self._move_by_key(event) or self._edit_by_key(event):
             event.accept()

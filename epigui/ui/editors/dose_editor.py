@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame
 
 from epigui.analysis.edits.programmes import coverage_parameter, with_dose, with_new_dose
@@ -78,11 +78,13 @@ class DoseEditor(QFrame):
         self.age.complained.connect(self._say)
         self.unit.activated.connect(lambda: self._set_age(self.age.value))
         self.share.editingFinished.connect(self._set_share)
+        self.share.escaped.connect(self._refresh)
         self.source.activated.connect(self._set_ends)
         self.target.activated.connect(self._set_ends)
         self.canvas.pressed.connect(self._press)
         self.canvas.moved.connect(self._drag)
         self.canvas.released.connect(self._release)
+        self.canvas.key_pressed.connect(self._press_key)
         self._document.changed.connect(self._refresh)
 
     def show_summary(self, summary: Summary | None) -> None:
@@ -170,6 +172,12 @@ class DoseEditor(QFrame):
         if abs(shift.y()) > 3:
             coverage = min(round(self.canvas.value_at(position.y()), 2), 1.0)
         self._change(dose, coverage)
+
+    def _press_key(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self._grabbed is not None:
+            self._document.take_back_gesture()
+            self._release()
+            event.accept()
 
     def _release(self) -> None:
         self._grabbed = None

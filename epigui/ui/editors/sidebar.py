@@ -107,6 +107,7 @@ class Sidebar(QFrame):
     def _number_row(self, quantity: Quantity) -> NumberRow:
         number_row = NumberRow(quantity, partial(self._set_number, quantity))
         number_row.slider.sliderPressed.connect(self._document.begin_gesture)
+        number_row.slider.abandoned.connect(self._document.take_back_gesture)
         number_row.slider.sliderReleased.connect(self._document.end_gesture)
         return number_row
 

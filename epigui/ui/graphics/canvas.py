@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 
 from epigui.figures.views.parts.colors import CURSOR
 from epigui.figures.views.parts.view import Mark, Plot, Span, View
@@ -24,6 +24,8 @@ _SPARE = 0.15
 """The share by which a new held scale is larger than the data."""
 _LEAST_DRAG = 4
 """In pixels. A shorter move is a click."""
+_NOWHERE = QPointF(-10, -10)
+"""As the place of a press, it makes the release that follows no click."""
 
 
 class Drag(NamedTuple):
@@ -48,6 +50,8 @@ class Canvas(Surface):
     zoomed = Signal(int, object)
     """A plot's index and its Zoom, in which an axis that has not moved is None."""
     zoom_reset = Signal()
+    pan_began = Signal()
+    pan_abandoned = Signal()
     # These two are set here because pyqtgraph's constructor already calls resizeEvent.
     view: View | None = None
     _is_low = False
@@ -161,6 +165,21 @@ class Canvas(Surface):
         else:
             self._drag_from = None
             self._panned_to = event.position()
+            self.pan_began.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_escape = event.key() == Qt.Key.Key_Escape
+        if is_escape and self._drag_from:
+            # A drag that ends where it began changes nothing.
+            self.dragged.emit(Drag(self._drag_from, self._drag_from, is_over=True))
+        elif is_escape and self._panned_to is not None:
+            self.pan_abandoned.emit()
+        else:
+            super().keyPressEvent(event)
+            return
+        self._drag_from = None
+        self._panned_to = None
+        self._pressed_at = _NOWHERE
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._panned_to = None
@@ -172,7 +191,7 @@ class Canvas(Surface):
         self._drag_from = None
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self._pressed_at = QPointF(-10, -10)  # so that the release that follows is no click
+        self._pressed_at = _NOWHERE
         self.zoom_reset.emit()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from epigui.analysis.text import comparison_sentences
 from epigui.figures.views.builders import ghosts
@@ -13,7 +13,7 @@ from epigui.ui.solving.live_results import Solving
 from epigui.ui.solving.pinned import Pinned
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.cards import Facts
-from epigui.ui.widgets.controls import button, label, link, show_text
+from epigui.ui.widgets.controls import TextField, button, label, link, show_text
 from epigui.ui.widgets.layouts import column, pooled, row
 from epigui.ui.widgets.theme import theme
 
@@ -24,15 +24,20 @@ class PinCard(QFrame):
         self.setProperty("role", "inset")
         self.swatch = QFrame()
         self.swatch.setFixedSize(10, 10)
-        self.name = QLineEdit(maxLength=60)
-        self.name.setAccessibleName("Name of the pin")
-        self.name.editingFinished.connect(lambda: rename(self.name.text()))
+        self.name = TextField("Name of the pin")
+        self.name.setMaxLength(60)
+        self.name.editingFinished.connect(lambda: self._finish_renaming(rename))
         self.restore = link("Restore", restore, "Make this the current model again")
         self.remove = button("Remove pin", remove, icon="close")
         self.changes = label(role="muted", wrap=True, scale=0.9)
         self.facts = Facts()
         heading = row(self.swatch, self.name, self.restore, self.remove, spacing=4)
         self.setLayout(column(heading, self.changes, self.facts, spacing=3, margin=6))
+
+    def _finish_renaming(self, rename: Callable[[str], None]) -> None:
+        if name := self.name.text().strip():
+            self.name.setText(name)
+            rename(name)
 
     def show_pin(self, index: int, pinned: Scenario, current: Scenario, problem: str) -> None:
         is_being_renamed = self.name.hasFocus() and self.name.isModified()
@@ -79,7 +84,7 @@ class PinsPanel(QWidget):
 
     def _rename(self, index: int, name: str) -> None:
         pins = list(self._document.pins)
-        if index < len(pins) and name.strip():
+        if index < len(pins):
             pins[index] = replace(pins[index], name=name)
             self._document.set_pins(tuple(pins), "rename pin")
 

@@ -25,11 +25,17 @@ class ViewActions(QObject):
         for action in (self._follow_cohort, self._load_scenario, self._edit_model):
             pane.canvas.clicked.connect(action)
         pane.canvas.dragged.connect(self._drag)
+        self._views_before_pan = self._document.views
+        pane.canvas.pan_began.connect(self._note_views)
+        pane.canvas.pan_abandoned.connect(lambda: self._document.arrange(self._views_before_pan))
         pane.study_bar.use.clicked.connect(self._use_plan)
 
     @property
     def _study(self) -> object:
         return self._pane.scenes.scene().current.studies.get(self._pane.kind.name)
+
+    def _note_views(self) -> None:
+        self._views_before_pan = self._document.views
 
     def _follow_cohort(self, plot: int, year: float, age: float) -> None:
         name = self._pane.kind.name

@@ -95,7 +95,7 @@ def show_text(target: QLabel, text: str) -> None:
 
 
 class TextField(QLineEdit):
-    """Leaves Undo and Redo to the document, unless something has been typed since its text was last set."""
+    """Esc brings back the text that was last set, so whoever takes what was typed must set the text afresh."""
 
     escaped = Signal()
 
@@ -103,14 +103,20 @@ class TextField(QLineEdit):
         super().__init__()
         self.setAccessibleName(name)
         self.setAcceptDrops(False)
+        self._text_set = ""
 
-    def event(self, event: QEvent) -> bool:
-        if not self.isModified() and is_shortcut(event, QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo):
-            return False
-        return super().event(event)
+    def setText(self, text: str | None) -> None:
+        super().setText(text)
+        self._text_set = self.text()
+
+    def clear(self) -> None:
+        self.setText("")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and (self.isModified() or self.property("invalid")):
+        has_typing = self.isModified() or self.text() != self._text_set or self.property("invalid")
+        if event.key() == Qt.Key.Key_Escape and has_typing:
+            self.setText(self._text_set)
+            self.setCursorPosition(0)
             self.escaped.emit()
         else:
             super().keyPressEvent(event)

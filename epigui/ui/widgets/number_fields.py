@@ -79,6 +79,8 @@ class NumberRow(QWidget):
         self._caption = OneLine(_name(quantity))
         self._caption.setToolTip(_help(quantity))
         self.unit = label(quantity.unit, "muted", scale=0.9)
+        self._value_before_drag = 0.0
+        """Exactly, as the slider's own steps could not give it back."""
         self.field = NumberField(quantity.label, apply)
         self.field.scale = scale_of(quantity)
         self.field.setAccessibleDescription(quantity.help)
@@ -92,6 +94,8 @@ class NumberRow(QWidget):
 
         self.field.complained.connect(self._show_complaint)
         self.slider.slid.connect(self._slide)
+        self.slider.sliderPressed.connect(self._note_value)
+        self.slider.abandoned.connect(lambda: self.field.offer(lambda: self._value_before_drag))
         self.slider.sliderReleased.connect(self._leave_refused_place)
 
     def show_unit_of(self, quantity: Quantity) -> None:
@@ -139,6 +143,9 @@ class NumberRow(QWidget):
         self.field.offer(lambda: value)
         if not self.field.property("invalid"):
             self._show_complaint("")
+
+    def _note_value(self) -> None:
+        self._value_before_drag = self.field.value
 
     def _leave_refused_place(self) -> None:
         if self.field.property("invalid"):

@@ -1,7 +1,7 @@
-"""A slider from 0 to 1 that jumps to a click and leaves the wheel to the panel around it."""
+"""A slider from 0 to 1 that jumps to a click."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QSlider
 
 _STEPS = 1000
@@ -11,6 +11,8 @@ _HANDLE_WIDTH = 14
 class Slider(QSlider):
     slid = Signal(float)
     """Only when the user moves it."""
+    abandoned = Signal()
+    """Esc has put the handle back where the drag found it. The release follows."""
 
     def __init__(self, name: str) -> None:
         super().__init__(Qt.Orientation.Horizontal)
@@ -19,6 +21,7 @@ class Slider(QSlider):
         self.setSingleStep(_STEPS // 100)
         self.setPageStep(_STEPS // 10)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._value_before_drag = 0
         self.valueChanged.connect(self._report)
 
     def show_position(self, position: float) -> None:
@@ -29,6 +32,7 @@ class Slider(QSlider):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
+            self._value_before_drag = self.value()
             self.setSliderDown(True)
             self.mouseMoveEvent(event)
 
@@ -41,8 +45,13 @@ class Slider(QSlider):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.setSliderDown(False)
 
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.isSliderDown():
+            self.setValue(self._value_before_drag)
+            self.abandoned.emit()
+            self.setSliderDown(False)
+        else:
+            super().keyPressEvent(event)
 
     def _report(self, value: int) -> None:
         self.slid.emit(value / _STEPS)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from epigui.figures.views.parts.view import INK, MUTED, WARM
 from epigui.support.resources import resource
+from epigui.ui.widgets.guards import GuardingStyle
 
 _Role = QPalette.ColorRole
 
@@ -86,7 +87,7 @@ class Theme(QObject):
         if self.colors is self._applied or not isinstance(application, QApplication):
             return
         if self._applied is None:
-            application.setStyle("Fusion")
+            application.setStyle(GuardingStyle())
         self._applied = self.colors
         application.setPalette(_palette(self.colors))
         application.setStyleSheet(_style_sheet(self.colors))

@@ -32,10 +32,11 @@ def reply(app, *answers):
     def give():
         dialog = QApplication.activeModalWidget()
         if dialog is None:
+            QTimer.singleShot(50, app.window, give)
             return
         answer = waiting.pop(0)
         if waiting:
-            QTimer.singleShot(50, give)
+            QTimer.singleShot(50, app.window, give)
         if isinstance(dialog, QFileDialog):
             dialog.accept()
         elif isinstance(answer, str):
