@@ -14,6 +14,7 @@ from epigui.analysis.results.states import SteadyState
 from epigui.model.curves.editing import points
 from epigui.model.model import Model, build
 from epigui.model.programme.clock import UNIT
+from epigui.model.structure.box_places import LAYOUT
 from epigui.model.structure.custom import Table, structure_from
 from epigui.model.structure.published import BIRTHS, MAX_AGE, TOLERANCE, YEARS
 from epigui.model.structure.schema import FORCE, INFECTIOUSNESS, OTHERS
@@ -108,6 +109,8 @@ def starter_model(
     _require_within("Population", population, 10, 1e11)
     values = _COMMON | {f"parameters.{name}": stay.text for name, stay in stays.items()}
     values[MODE] = "closed" if is_outbreak else "stationary"
+    if starter.name.startswith("M"):  # it is not the first compartment, so it would be drawn after S
+        values[LAYOUT] = {name: (column, 0) for column, name in enumerate(starter.name)}
     values[INFECTIOUSNESS] = r0 / stays["infectious_period"] / population
     model = _with_population(build(structure_from(_structure_of(starter)), values), population)
     infectiousness = model.peak(INFECTIOUSNESS) * factor_for(model, "infectiousness", "R0", r0)

@@ -15,6 +15,7 @@ from epigui.model.curves.guessing import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.custom import DEATH
 from epigui.model.structure.own import UnknownName
+from epigui.model.structure.schema import FORCE, Structure
 from epigui.support.errors import InputError
 from epigui.ui.editors.first_values import FirstValues
 from epigui.ui.editors.name_question import about_name
@@ -95,7 +96,8 @@ class FlowEditor(QWidget):
         choose(self.source, source)
         set_choices(self.target, [*names, (DEATH, "")])
         choose(self.target, target or "")
-        self.rate.clear()
+        self.rate.setText(_likely_rate(self._structure, source, target))
+        self.rate.selectAll()
         self.name.clear()
         self.remove.setVisible(index is not None)
         self.first_values.ask_for(())
@@ -204,3 +206,12 @@ class FlowEditor(QWidget):
         self.message.setText(text)
         restyle(self.message, "role", role)
         restyle(self.rate, "invalid", role == "bad")
+
+
+def _likely_rate(structure: Structure, source: str, target: str | None) -> str:
+    """A model that nobody can yet be infected in needs the force, which a newcomer would not know by name."""
+    infected = [structure.names[index] for index in structure.infected]
+    is_first_infection = (
+        source not in infected and target in infected and not any(flow.force for flow in structure.flows)
+    )
+    return FORCE if is_first_infection else ""

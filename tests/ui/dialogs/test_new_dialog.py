@@ -1,8 +1,11 @@
 from dataclasses import replace
 
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
 from epigui.analysis.edits.contacts import population_size
+from epigui.ui.editors.flow_editor import FlowEditor
 from epigui.work.parts import Pin, Work
 from epigui.work.work_file import example_work
 
@@ -41,3 +44,7 @@ def test_unsaved_work_is_asked_about_and_a_blank_model_opens_on_its_diagram(app)
     app.click(dialog.ok)
     app.wait(lambda: app.dialog() is None)
     assert (app.model.structure.flows, app.views.main.kind.name) == ((), "diagram")
+    editor = app.views.main.findChild(FlowEditor)
+    editor.start("S", "I")
+    QTest.keyClick(editor.rate, Qt.Key.Key_Return)
+    assert [flow.rate for flow in app.model.structure.flows] == ["force"]
