@@ -79,6 +79,7 @@ class CurveTools(QObject):
         self._apply = apply
         self.tool = PENCIL
         self._gesture: gestures.Gesture | None = None
+        self._before = canvas.subject.curve
         self._start = QPointF()
         self._path: list[QPointF] = []
         """Where the hand has dragged since it pressed."""
@@ -112,6 +113,7 @@ class CurveTools(QObject):
 
     def _begin_gesture(self, position: QPointF, handle: int | None, adds_point: bool) -> None:
         canvas = self._canvas
+        self._before = canvas.subject.curve
         self._start = position
         self._path = []
         canvas.holds_still = True
