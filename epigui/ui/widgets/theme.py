@@ -115,6 +115,7 @@ def _color(name: str, opacity: float, is_dark: bool) -> QColor:
 
 def _style_sheet(colors: Colors) -> str:
     sheet = resource("style.qss").read_text(encoding="utf-8")
+    sheet = sheet.replace("@scheme", "dark" if colors is DARK else "light")
     sheet = sheet.replace("@icons", resource("icons").as_posix())
     for name, value in asdict(colors).items():
         sheet = sheet.replace(f"@{name}", value)
