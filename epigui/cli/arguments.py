@@ -82,7 +82,7 @@ def _figure_flags(command: _Command) -> None:
 def _movie_flags(command: _Command) -> None:
     add = command.add_argument
     add("--out", required=True, metavar="OUT.gif", help="or .mp4, with ffmpeg on the PATH")
-    add("--view", metavar="NAME")
+    add("--view", action="append", metavar="NAME", help="repeat to play several views together")
     add("--seconds", type=float, default=8)
     _drawing_flags(command)
 

@@ -95,8 +95,8 @@ def figure(options: argparse.Namespace) -> None:
 
 def movie(options: argparse.Namespace) -> None:
     work = read_work(options.file)
-    (view,) = _views([options.view or animated_view(work.model)], options)
-    epigui.movie(work.model, options.out, view, seconds=options.seconds, **_look(work, options))
+    views = _views(options.view or [animated_view(work.model)], options)
+    epigui.movie(work.model, options.out, views, seconds=options.seconds, **_look(work, options))
 
 
 def report(options: argparse.Namespace) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import epigui
-from epigui.figures.export.movies import _moment
+from epigui.figures.export.movies import Film
 from epigui.figures.export.scenes import scene_of
 from epigui.figures.views.builders.tex import formula_tex
 from epigui.figures.views.panels import Panel
@@ -21,7 +21,7 @@ def test_a_range_of_ages_that_outlived_its_model_is_not_saved():
 
 def test_a_movies_cursor_is_on_the_models_clock():
     model, panel = epigui.example("sis").replace({"run.start_year": 2020}), Panel.of("series")
-    assert _moment(scene_of(model, (), [panel], (), None), panel, 10.0).plots[0].marks[-1].at == 2020 + 10
+    assert Film(scene_of(model, (), [panel], (), None), panel).frame(10.0).plots[0].marks[-1].at == 2020 + 10
 
 
 def test_a_divisor_with_a_power_of_ten_is_bracketed():

@@ -102,7 +102,7 @@ def plot(
 def movie(
     model: Model,
     path: FilePath,
-    view: ViewData | None = None,
+    view: ViewData | Sequence[ViewData] | None = None,
     *,
     seconds: float = 8,
     pins: Pins = (),
@@ -113,12 +113,12 @@ def movie(
     labels: Mapping[str, str] | None = None,
     uncertainty: Uncertainty | None = None,
 ) -> None:
-    """Writes the whole run of one view as an animation.
+    """Writes the whole run as an animation, of one view or of several together.
 
     Args:
         model: Any model.
         path: Ending in .gif, or in .mp4 if ffmpeg is installed.
-        view: An animated view, given as for `figure`.
+        view: A view or a list of them, as for `figure`. A time axis gets a moving cursor.
         seconds: How long it plays.
         pins: Other models to draw for comparison, by name.
         size: "one-column", "two-column", "slide", or (width, height) in mm.
@@ -136,7 +136,7 @@ def movie(
     panels = _panels(model, view or animated_view(model))
     style = _style(size, font_size, greyscale, title, labels)
     scene = scene_of(model, pins, panels, uncertainty=uncertainty)
-    write_movie(scene, panels[0], style, path, seconds)
+    write_movie(scene, panels, style, path, seconds)
 
 
 def report(

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +16,7 @@ from epigui.figures.render.style import MM_PER_INCH, Style
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.colors import CURSOR
 from epigui.figures.views.parts.scene import Scene
-from epigui.figures.views.parts.view import INK, Rule, View
+from epigui.figures.views.parts.view import INK, Plot, Rule, Span, View
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
@@ -27,6 +27,7 @@ FORMATS = ("gif", "mp4")
 FRAMES_PER_SECOND = 20
 LONGEST_SECONDS = 60
 _WIDEST_PIXELS = {"gif": 900, "mp4": 1600}
+_MOMENTS_MEASURED = 21
 
 
 def can_write_mp4() -> bool:
@@ -41,8 +42,49 @@ def _ffmpeg() -> str | None:
     return program
 
 
-def write_movie(scene: Scene, panel: Panel, style: Style, path: FilePath, seconds: float) -> None:
-    """The whole run, with fixed axes."""
+class Film:
+    """One view through the whole run, on axes that have room for all of it."""
+
+    def __init__(self, scene: Scene, panel: Panel) -> None:
+        self._scene = scene
+        self._panel = panel
+        self._is_animated = "time" in panel.options.names()
+        if self._is_animated:
+            years = np.linspace(0, scene.current.model.years, _MOMENTS_MEASURED)
+            self._moments = [self._built(year) for year in years]
+        else:
+            self._moments = [panel.view(scene)]
+        by_plot = zip(*(moment.plots for moment in self._moments), strict=True)
+        self._limits = [_room_for(plots) for plots in by_plot]
+
+    @property
+    def moves(self) -> bool:
+        return self._is_animated or any(plot.x.link == "time" for plot in self._moments[0].plots)
+
+    def frame(self, year: float) -> View:
+        """The view in that year, with a cursor on each time axis."""
+        view = self._built(year) if self._is_animated else self._moments[0]
+        color = CURSOR if any(plot.heat for plot in view.plots) else INK
+        cursor = Rule("x", self._scene.current.model.clock.shown(year), color=color, dash="solid")
+        plots = []
+        for plot, limits in zip(view.plots, self._limits, strict=True):
+            marks = (*plot.marks, cursor) if plot.x.link == "time" else plot.marks
+            plots.append(replace(plot.zoomed(*limits), marks=marks))
+        return replace(view, plots=tuple(plots))
+
+    def _built(self, year: float) -> View:
+        checkpoint()
+        return replace(self._panel, options=self._panel.options.taking(time=float(year))).view(self._scene)
+
+
+def _room_for(moments: Sequence[Plot]) -> tuple[Span, Span]:
+    """The limits, across and upward, that reach furthest."""
+    across, upward = zip(*(plot.limits() for plot in moments), strict=True)
+    return max(across, key=lambda span: span[1]), max(upward, key=lambda span: span[1])
+
+
+def write_movie(scene: Scene, panels: Sequence[Panel], style: Style, path: FilePath, seconds: float) -> None:
+    """The whole run, in all the views together, with fixed axes."""
     format = format_of(path, FORMATS)
     if not 0 < seconds <= LONGEST_SECONDS:
         raise InputError(f"A movie lasts up to {LONGEST_SECONDS} seconds, not {seconds:g}.")
@@ -50,18 +92,21 @@ def write_movie(scene: Scene, panel: Panel, style: Style, path: FilePath, second
         raise InputError("MP4 needs the program ffmpeg on the PATH. Install it, or write a GIF.")
     from epigui.figures.render.page import drawn
 
+    films = [Film(scene, panel) for panel in panels]
     frame_count = max(round(seconds * FRAMES_PER_SECOND), 2)
     years = np.linspace(0, scene.current.model.years, frame_count)
-    if panel.kind.needs != "progress":  # nothing in it moves
+    if not any(film.moves for film in films):
         years = years[-1:]
-    with replacing(path) as scratch, drawn([_with_room(scene, panel, years)], style) as page:
+    with replacing(path) as scratch, drawn([film.frame(years[-1]) for film in films], style) as page:
         longest_inches = max(*page.figure.get_size_inches(), style.width / MM_PER_INCH)
         page.figure.set_dpi(min(style.dpi, _WIDEST_PIXELS[format] / longest_inches))
 
         def frames() -> Iterator[Array]:
             for index, year in enumerate(years):
                 checkpoint()
-                page.show_frame(_moment(scene, panel, year))
+                for place, film in enumerate(films):
+                    if film.moves:
+                        page.show_frame(place, film.frame(year))
                 page.figure.canvas.draw()
                 yield np.asarray(page.figure.canvas.buffer_rgba())[..., :3].copy()  # type: ignore[attr-defined]
                 report("Filming", (index + 1) / len(years))
@@ -70,27 +115,6 @@ def write_movie(scene: Scene, panel: Panel, style: Style, path: FilePath, second
             _write_gif(frames(), scratch)
         else:
             _write_mp4(frames(), scratch)
-
-
-def _with_room(scene: Scene, panel: Panel, years: Array) -> View:
-    """The last moment, on axes that are tall enough for every other."""
-    last = _moment(scene, panel, years[-1])
-    samples = [_moment(scene, panel, year) for year in np.linspace(0, years[-1], 5)]
-    plots = []
-    for index, plot in enumerate(last.plots):
-        spans = [sample.plots[index].limits()[1] for sample in samples]
-        tallest = max(spans, key=lambda span: span[1])
-        plots.append(plot.zoomed(None, tallest))
-    return replace(last, plots=tuple(plots))
-
-
-def _moment(scene: Scene, panel: Panel, year: float) -> View:
-    """The view in that year, with a cursor on each time axis."""
-    view = replace(panel, options=panel.options.taking(time=float(year))).view(scene)
-    color = CURSOR if any(plot.heat for plot in view.plots) else INK
-    cursor = Rule("x", scene.current.model.clock.shown(year), color=color, dash="solid")
-    plots = (replace(plot, marks=(*plot.marks, cursor)) if plot.x.link == "time" else plot for plot in view.plots)
-    return replace(view, plots=tuple(plots))
 
 
 def _write_gif(frames: Iterable[Array], path: Path) -> None:

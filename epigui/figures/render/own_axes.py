@@ -6,12 +6,12 @@ from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
+from epigui.figures.render.legend_keys import Key, add_legend, in_columns
 from epigui.figures.render.painter import Painter
 from epigui.figures.render.style import Style
-from epigui.figures.views.parts.view import View
+from epigui.figures.views.parts.view import SCENARIOS, View
 from epigui.support.errors import InputError
 
 _INCHES_WIDE = 6.4
@@ -39,26 +39,25 @@ def draw_on(given: Sequence[Axes], view: View) -> Axes:
     painter = Painter(view, Style(font_size=font_size))
     for index, (axes, plot) in enumerate(zip(places, view.plots, strict=False)):
         users_title = axes.get_title()
-        artists = [(mark, painter.mark(axes, mark)) for mark in plot.marks]
+        artists = {mark: painter.mark(axes, mark) for mark in plot.marks}
         painter.frame(axes, plot if given else view.as_shown(index))
         if users_title:
             axes.set_title(users_title)
-        keyed = {mark.label: artist for mark, artist in artists if mark.in_legend and mark.label}
-        if len(keyed) > 1 or (keyed and plot.heat):  # a heat map's key says when its colours stop short of the peak
-            _add_legend(axes, keyed)
+        groups = View("", (plot,)).legend_groups()
+        quantities, scenarios = ([Key(artists[mark], mark.label) for mark in group] for group in groups)
+        # A heat map's key says when its colours stop short of the peak.
+        if len(quantities) > 1 or scenarios or (quantities and plot.heat):
+            _add_legend(axes, quantities, scenarios)
     if view.caution:
         look: dict[str, Any] = {"xycoords": "axes fraction", "va": "top", "size": "small", "wrap": True}
         places[0].annotate(view.caution, (0.02, 0.98), color="firebrick", parse_math=False, **look)
     return places[0]
 
 
-def _add_legend(axes: Axes, keyed: dict[str, Artist]) -> None:
-    is_long = len(keyed) > _MOST_KEYS_INSIDE
+def _add_legend(axes: Axes, quantities: list[Key], scenarios: list[Key]) -> None:
+    is_long = len(quantities) + len(scenarios) > _MOST_KEYS_INSIDE
     place = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if is_long else {"loc": "best"}
-    # Labels are set afterwards, since matplotlib drops those that start with an underscore.
-    legend = axes.legend(list(keyed.values()), ["x"] * len(keyed), fontsize="small", frameon=False, **place)
-    for text, label in zip(legend.get_texts(), keyed, strict=True):
-        text.set(text=label, parse_math=False)
+    add_legend(axes, in_columns(quantities, scenarios, SCENARIOS, columns=1), fontsize="small", **place)
 
 
 def _new_axes(view: View) -> list[Axes]:

@@ -7,7 +7,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import matplotlib
@@ -18,9 +18,10 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.text import Text
 
 from epigui.figures.render.glyphs import font_settings
+from epigui.figures.render.legend_keys import Key, add_legend, in_columns, most_columns
 from epigui.figures.render.painter import Painter
 from epigui.figures.render.style import MM_PER_INCH, Style
-from epigui.figures.views.parts.view import Mark, View
+from epigui.figures.views.parts.view import SCENARIOS, Mark, View
 from epigui.figures.views.parts.view import Text as Words
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
@@ -28,7 +29,7 @@ from epigui.support.text import clean
 
 _EMS_PER_PLOT = 21
 _EMS_PER_SMALL_PLOT = 13
-_MOST_LEGEND_COLUMNS = 5
+_LEGEND_SPACING = {"columnspacing": 1.2, "handletextpad": 0.5, "borderpad": 0.1, "labelspacing": 0.3}
 _POINTS_PER_MM = 72 / MM_PER_INCH
 # matplotlib's settings and text parser are global, so only one thread may draw at a time.
 _LOCK = threading.RLock()
@@ -67,14 +68,23 @@ def drawn(views: Sequence[View], style: Style) -> Iterator["Page"]:
         yield Page(views, style)
 
 
+@dataclass
+class _Drawing:
+    """The parts of one view on the page that a movie draws again."""
+
+    place: SubFigure
+    letter: str
+    title: Text | None = None
+    axes: list[Axes] = field(default_factory=list)
+    marks: list[Artist] = field(default_factory=list)
+
+
 class Page:
     """One figure. Several views get a letter each."""
 
     def __init__(self, views: Sequence[View], style: Style) -> None:
         self._style = style
-        self._axes: list[Axes] = []
-        self._marks: list[Artist] = []
-        self._titles: list[Text] = []
+        self._drawings: list[_Drawing] = []
         is_lettered = len(views) > 1
         common_title = style.title if is_lettered else None
 
@@ -98,18 +108,19 @@ class Page:
             self._draw(place, view, f"({letter}) " if is_lettered else "")
         self._settle()
 
-    def show_frame(self, view: View) -> None:
-        """Another moment of the one view that was drawn; the axes and layout stay."""
+    def show_frame(self, index: int, view: View) -> None:
+        """Another moment of the view that was drawn in this place; the axes and layout stay."""
+        drawing = self._drawings[index]
         painter = Painter(view, self._style)
-        while self._marks:
-            artist = self._marks.pop()
+        while drawing.marks:
+            artist = drawing.marks.pop()
             if artist.axes:
                 artist.remove()
-        for axes, plot in zip(self._axes, view.plots, strict=True):
-            self._marks += [painter.mark(axes, mark) for mark in plot.marks]
-        for title in self._titles:
-            title.set_text(self._heading(view, ""))
-            _wrap(title, 0.96 * self.figure.bbox.width)
+        for axes, plot in zip(drawing.axes, view.plots, strict=True):
+            drawing.marks += [painter.mark(axes, mark) for mark in plot.marks]
+        if drawing.title:
+            drawing.title.set_text(self._heading(view, drawing.letter))
+            _wrap(drawing.title, 0.94 * drawing.place.bbox.width)
 
     def _heading(self, view: View, letter: str) -> str:
         title = self._style.text(view.title)
@@ -118,10 +129,12 @@ class Page:
         return letter + " — ".join(filter(None, (title, view.caution)))
 
     def _draw(self, place: SubFigure, view: View, letter: str) -> None:
+        drawing = _Drawing(place, letter)
+        self._drawings.append(drawing)
         if heading := self._heading(view, letter):
             title = place.suptitle(heading, x=0.02, ha="left", size="medium", weight="bold", parse_math=False)
             _wrap(title, 0.94 * place.bbox.width)
-            self._titles.append(title)
+            drawing.title = title
         if view.equations or view.message:
             _draw_words(place, view)
             return
@@ -130,12 +143,29 @@ class Page:
         artists: dict[Mark, Artist] = {}
         for index, plot in enumerate(view.plots):
             axes = place.add_subplot(grid[index])
-            self._axes.append(axes)
+            drawing.axes.append(axes)
             artists |= {mark: painter.mark(axes, mark) for mark in plot.marks}
             painter.frame(axes, view.as_shown(index))
-        self._marks += artists.values()
-        keyed = [mark for mark in view.legend() if self._style.text(mark.label)]
-        _draw_legend(place, [artists[mark] for mark in keyed], [self._style.text(mark.label) for mark in keyed])
+        drawing.marks += artists.values()
+        self._draw_legend(place, view, artists)
+
+    def _draw_legend(self, place: SubFigure, view: View, artists: dict[Mark, Artist]) -> None:
+        def keys(marks: list[Mark]) -> list[Key]:
+            labelled = [Key(artists[mark], self._style.text(mark.label)) for mark in marks]
+            return [key for key in labelled if key.label]
+
+        quantities, scenarios = map(keys, view.legend_groups())
+        heading = self._style.text(SCENARIOS)
+        width = place.bbox.width
+        # Below the plots, in as many columns as fit.
+        for columns in range(most_columns(quantities, scenarios), 0, -1):
+            entries = in_columns(quantities, scenarios, heading, columns)
+            legend = add_legend(place, entries, loc="outside lower center", ncols=columns, **_LEGEND_SPACING)
+            for text in legend.get_texts():
+                _wrap(text, 0.75 * width)
+            if legend.get_window_extent().width <= 0.96 * width or columns == 1:
+                return
+            legend.remove()
 
     def _settle(self) -> None:
         """Lays out, wraps each caption to its own axes, and lays out again for good."""
@@ -194,25 +224,9 @@ def _natural_height(view: View, ems: float) -> float:
     in_proportion = 0.6 * ems / view.columns / rows**0.5
     for_named_ticks = 1.5 * max(len(plot.y.ticks) for plot in view.plots)
     row_height = min(max(in_proportion, 9.5, for_named_ticks), 21)
-    legend_length = sum(0.6 * len(mark.label) + 4 for mark in view.legend())
-    legend_lines = math.ceil(legend_length / (0.8 * ems))
+    legend_lengths = [sum(0.6 * len(mark.label) + 4 for mark in group) for group in view.legend_groups()]
+    legend_lines = sum(math.ceil(length / (0.8 * ems)) for length in legend_lengths)
     return 5 + rows * row_height + 1.4 * legend_lines
-
-
-def _draw_legend(place: SubFigure, artists: list[Artist], labels: list[str]) -> None:
-    """Below the plots, in as many columns as fit."""
-    width = place.bbox.width
-    spacing = {"columnspacing": 1.2, "handletextpad": 0.5, "borderpad": 0.1, "labelspacing": 0.3}
-    # Labels are set afterwards, since matplotlib drops those that start with an underscore.
-    stand_ins = ["x"] * len(labels)
-    for columns in range(min(len(labels), _MOST_LEGEND_COLUMNS), 0, -1):
-        legend = place.legend(artists, stand_ins, loc="outside lower center", ncols=columns, frameon=False, **spacing)
-        for text, label in zip(legend.get_texts(), labels, strict=True):
-            text.set(text=label, parse_math=False)
-            _wrap(text, 0.75 * width)
-        if legend.get_window_extent().width <= 0.96 * width or columns == 1:
-            return
-        legend.remove()
 
 
 def _draw_words(place: SubFigure, view: View) -> None:

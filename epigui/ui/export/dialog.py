@@ -88,7 +88,7 @@ class ExportDialog(Dialog):
 
     def _lay_out(self) -> None:
         format_row = row(label("Format"), self.format, self._length, grow=self.format)
-        heading = label("Views, lettered in the order you tick them. A movie shows the first.", "muted", wrap=True)
+        heading = label("Views, lettered in the order you tick them.", "muted", wrap=True)
         grid = QGridLayout()
         for index, box in enumerate(self.boxes.values()):
             grid.addWidget(box, index // 2, index % 2)
@@ -116,8 +116,7 @@ class ExportDialog(Dialog):
             raise InputError("Tick at least one view.")
         if len(self._order) > MOST_PANELS:
             raise InputError(f"A figure takes at most {MOST_PANELS} views.")
-        names = self._order[:1] if self._is_movie else self._order
-        return [self._scenes.panel(name) for name in names], self.form.figure_style()
+        return [self._scenes.panel(name) for name in self._order], self.form.figure_style()
 
     def settings(self) -> ExportSettings:
         return ExportSettings(
@@ -167,8 +166,13 @@ class ExportDialog(Dialog):
             return
         title = views[0].title if len(views) == 1 else ""
         self.form.offer_texts(title, _captions(views))
-        dpi = self._preview_dpi(style)
-        self._worker.submit(lambda: _preview(views, replace(style, dpi=dpi)))
+        small = replace(style, dpi=self._preview_dpi(style))
+        if self._is_movie:
+            scene = self._scenes.scene()
+            year = self._scenes.player.position * scene.current.model.years
+            self._worker.submit(lambda: _preview([movies.Film(scene, panel).frame(year) for panel in panels], small))
+        else:
+            self._worker.submit(lambda: _preview(views, small))
 
     def _views_if_ready(self, panels: list[Panel]) -> list[View]:
         if not self._scenes.is_current(panels):

@@ -137,7 +137,7 @@ class Exporter(QObject):
         def write(scene: Scene, shown: list[Panel], path: Path) -> None:
             if path.suffix.lower()[1:] in movies.FORMATS:
                 with reporting_to(lambda _, share: self._advanced.emit(share)):
-                    movies.write_movie(scene, shown[0], chosen.style, path, chosen.seconds)
+                    movies.write_movie(scene, shown, chosen.style, path, chosen.seconds)
             else:
                 write_figure(scene, shown, chosen.style, path)
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from epigui.figures.views.parts.view import Dots, Line, Mark, Rule, Shape, View
+from epigui.figures.views.parts.view import SCENARIOS, Dots, Line, Mark, Rule, Shape, View, is_of_scenario
 from epigui.ui.graphics.axes import pen, ratio_of, small_font
 from epigui.ui.graphics.marks import LINE_WIDTH, RULE_WIDTH, paint_dots
 from epigui.ui.widgets.theme import theme
@@ -28,6 +28,8 @@ class Legend(QWidget):
         self.setAccessibleName("Legend")
         self.marks: list[Mark] = []
         self._metrics = QFontMetrics(small_font())
+        self._line_height = self._metrics.height() + 2
+        self._heading: QRectF | None = None
         self._places: list[tuple[QRectF, str]] = []
         self._arrange()
 
@@ -49,26 +51,52 @@ class Legend(QWidget):
                 _paint_swatch(painter, mark, QPointF(place.left() + _SWATCH / 2, place.center().y()))
                 painter.setPen(theme().color(theme().colors.text))
                 painter.drawText(place.adjusted(_SWATCH + 5, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+            if self._heading is not None:
+                painter.setPen(theme().color(theme().colors.muted))
+                painter.drawText(self._heading, Qt.AlignmentFlag.AlignVCenter, SCENARIOS)
 
     def _arrange(self) -> None:
-        height = self._metrics.height() + 2
-        x = _MARGIN
-        y = 0
+        """The scenarios follow the quantities under a heading: on the same line if they all fit, or else below."""
+        quantities = [mark for mark in self.marks if not is_of_scenario(mark)]
+        scenarios = [mark for mark in self.marks if is_of_scenario(mark)]
         self._places = []
-        for mark in self.marks:
-            text = self._metrics.elidedText(" ".join(mark.label.split()), Qt.TextElideMode.ElideRight, _LONGEST)
-            width = _SWATCH + 7 + self._metrics.horizontalAdvance(text)
+        self._heading = None
+        end = self._place(quantities, QPointF(_MARGIN, 0))
+        if scenarios:
+            heading_width = self._metrics.horizontalAdvance(SCENARIOS) + _GAP / 2
+            needed = _GAP + heading_width + sum(self._width(mark) + _GAP for mark in scenarios)
+            if quantities and end.x() + needed > self.width():
+                end = QPointF(_MARGIN, end.y() + self._line_height)
+            elif quantities:
+                end += QPointF(_GAP, 0)
+            self._heading = QRectF(end.x(), end.y(), heading_width, self._line_height)
+            end = self._place(scenarios, self._heading.topRight())
+        most_lines = 2 * _MOST_LINES - 1 if scenarios else _MOST_LINES
+        self.setFixedHeight(min(round(end.y()) + self._line_height, most_lines * self._line_height))
+        self.update()
+
+    def _place(self, marks: list[Mark], start: QPointF) -> QPointF:
+        """Returns where the next would go."""
+        x = start.x()
+        y = start.y()
+        for mark in marks:
+            width = self._width(mark)
             if x > _MARGIN and x + width > self.width():
                 x = _MARGIN
-                y += height
-            self._places.append((QRectF(x, y, width, height), text))
+                y += self._line_height
+            self._places.append((QRectF(x, y, width, self._line_height), self._text(mark)))
             x += width + _GAP
-        self.setFixedHeight(min(y + height, _MOST_LINES * height))
-        self.update()
+        return QPointF(x, y)
+
+    def _text(self, mark: Mark) -> str:
+        return self._metrics.elidedText(" ".join(mark.label.split()), Qt.TextElideMode.ElideRight, _LONGEST)
+
+    def _width(self, mark: Mark) -> int:
+        return _SWATCH + 7 + self._metrics.horizontalAdvance(self._text(mark))
 
 
 def _look(mark: Mark) -> object:
-    return type(mark), mark.label, mark.color
+    return type(mark), mark.label, mark.color, is_of_scenario(mark)
 
 
 def _paint_swatch(painter: QPainter, mark: Mark, centre: QPointF) -> None:

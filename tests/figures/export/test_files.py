@@ -141,12 +141,13 @@ def test_every_view_in_every_format_but_pdf(kind, name, tmp_path):
     assert {row["x_unit"] for row in rows} >= {plot.x.unit for plot in view.plots}
     assert f"'view': '{name}'" in (tmp_path / "f.py").read_text(encoding="utf-8")
 
-    frames = 2 if panel.kind.needs == "progress" else 1
-    movies.write_movie(whole, panel, NARROW, tmp_path / "m.gif", 0.1)
+    has_time = panel.kind.needs == "progress" or any(plot.x.link == "time" for plot in view.plots)
+    frames = 2 if has_time else 1
+    movies.write_movie(whole, [panel], NARROW, tmp_path / "m.gif", 0.1)
     with Image.open(tmp_path / "m.gif") as movie:
         assert movie.n_frames == frames
     if movies.can_write_mp4():
-        movies.write_movie(whole, panel, NARROW, tmp_path / "m.mp4", 0.1)
+        movies.write_movie(whole, [panel], NARROW, tmp_path / "m.mp4", 0.1)
         assert re.search(rb"stsz\0{4}.{4}(.{4})", (tmp_path / "m.mp4").read_bytes(), re.S)[1] == frames.to_bytes(4)
 
 
@@ -308,7 +309,7 @@ def test_a_cancelled_movie_leaves_the_existing_file_whole(tmp_path, name):
     (tmp_path / name).write_text("old")
     whole, done = scene("sis"), []
     with pytest.raises(Cancelled), cancel_when(lambda: len(done) > 2), reporting_to(lambda *x: done.append(x)):
-        movies.write_movie(whole, Panel.of("profile"), NARROW, tmp_path / name, 8)
+        movies.write_movie(whole, [Panel.of("profile")], NARROW, tmp_path / name, 8)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "old")]
 
 

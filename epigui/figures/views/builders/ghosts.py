@@ -6,7 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.figures.views.parts.colors import PINS
-from epigui.figures.views.parts.view import MUTED, Axis, Dash, Dots, Heat, Line, Mark, Plot, Shape, View, legend_line
+from epigui.figures.views.parts.view import (
+    MUTED,
+    Axis,
+    Dash,
+    Dots,
+    Heat,
+    Line,
+    Mark,
+    Plot,
+    Shape,
+    View,
+    as_scenario,
+    legend_line,
+)
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, rounded
 
@@ -39,14 +52,15 @@ def _overlaid(plot: Plot, pinned: Plot, name: str, index: int) -> Plot:
         return plot
     color, dash = look(index)
     if plot.y.ticks:
-        return replace(plot, x=_widened(plot.x, pinned.x), marks=(*plot.marks, _beside_bars(plot, pinned, name, color)))
+        dots = as_scenario(_beside_bars(plot, pinned, name, color))
+        return replace(plot, x=_widened(plot.x, pinned.x), marks=(*plot.marks, dots))
     if plot.heat and pinned.heat:
         if plot.x.link:
             outlines = [_outline(plot.heat, pinned.heat, name, color)]
         else:  # a map of two quantities has boundaries of its own
             outlines = [Line(line.x, line.y, f"{name}: {line.label}", color, dash) for line in _main_lines(pinned)]
-        return replace(plot, marks=(*outlines, *plot.marks))
-    ghosts = _ghosts(plot, pinned, name, color, dash)
+        return replace(plot, marks=(*map(as_scenario, outlines), *plot.marks))
+    ghosts = map(as_scenario, _ghosts(plot, pinned, name, color, dash))
     return replace(plot, x=_widened(plot.x, pinned.x), y=_widened(plot.y, pinned.y), marks=(*ghosts, *plot.marks))
 
 

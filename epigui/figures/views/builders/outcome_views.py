@@ -16,7 +16,7 @@ from epigui.figures.views.builders.bands import band_marks, count_band, results_
 from epigui.figures.views.parts.colors import BLUE, GREEN, VERMILION
 from epigui.figures.views.parts.options import OutcomeOptions
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.view import INK, Axis, Line, Mark, Plot, Rule, Shape, View, under
+from epigui.figures.views.parts.view import INK, Axis, Line, Mark, Plot, Rule, Shape, View, as_scenario, under
 from epigui.model.model import Model
 from epigui.model.programme.doses import DOSES, count_label
 from epigui.support.arrays import Array
@@ -102,8 +102,9 @@ class _CountPlots:
         else:
             marks += band_marks(middles, band, _OURS, BLUE)
         if self.theirs:
-            marks.append(Line(middles, self._per_period(self.theirs), self.against, _GREY, "dashed", width=0.8))
-        marks.append(Line(middles, heights, _OURS, BLUE))
+            baseline = Line(middles, self._per_period(self.theirs), self.against, _GREY, "dashed", width=0.8)
+            marks.append(as_scenario(baseline))
+        marks.append(Line(middles, heights, _OURS, BLUE, is_scenario=bool(self.theirs)))
         unit = f"per 100,000 a {clock.one}" if self.is_rate else f"a {clock.one}"
         return Plot(time_axis(self.model), Axis(count_label(self.name), unit), tuple(marks))
 
@@ -113,8 +114,8 @@ class _CountPlots:
         our_draws = self.bands.by_age("")
         marks: list[Mark] = []
         if self.theirs:
-            marks += _bars(starts, self._per_band(self.theirs), self.against, _GREY, right=0.0)
-            marks += _bars(starts, heights, _OURS, BLUE, left=0.0)
+            marks += map(as_scenario, _bars(starts, self._per_band(self.theirs), self.against, _GREY, right=0.0))
+            marks += map(as_scenario, _bars(starts, heights, _OURS, BLUE, left=0.0))
             marks += self._whiskers(our_draws, shift=_HALF_BAR / 2)
             marks += self._whiskers(self.bands.by_age(self.against), shift=-_HALF_BAR / 2)
         else:

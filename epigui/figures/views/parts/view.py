@@ -24,6 +24,8 @@ WARM = ("#ffffff", "#fde3b0", "#f5a742", "#D55E00", "#8f1f3c", "#33082e")
 COOL = ("#ffffff", "#cfe6f2", "#74b9dc", "#1f7fb8", "#1b4485", "#150f40")
 """The colours of a heat map. They start from the paper's white, and darken steadily so that they print in grey."""
 UNDEFINED = "#b8b8b8"
+SCENARIOS = "Scenarios:"
+"""The heading of the pins and baselines in a legend."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,7 @@ class Line:
     """What it stands for, for an editor."""
     measured: tuple[Array, Array] | None = None
     """The x and y values that it stands for, if it is drawn at others."""
+    is_scenario: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +59,7 @@ class Shape:
     in_legend: bool = True
     measured: tuple[Array, Array] | None = None
     """The x and y values that it stands for, if it is more than decoration."""
+    is_scenario: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +72,7 @@ class Dots:
     filled: bool = True
     size: float = 1.0
     in_legend: bool = True
+    is_scenario: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -247,14 +252,32 @@ class View:
         for plot in self.plots:
             yield from (plot.title, plot.x.caption, plot.y.caption, plot.heat.scale.caption if plot.heat else "")
         yield from (mark.label for mark in self.legend())
+        if any(map(is_of_scenario, self.legend())):
+            yield SCENARIOS
 
     def legend(self) -> Iterator[Mark]:
-        seen = {""}
+        for group in self.legend_groups():
+            yield from group
+
+    def legend_groups(self) -> tuple[list[Mark], list[Mark]]:
+        """The marks that stand for quantities, and those that stand for scenarios. Each has a label once."""
+        quantities: dict[str, Mark] = {}
+        scenarios: dict[str, Mark] = {}
         for plot in self.plots:
             for mark in plot.marks:
-                if mark.in_legend and mark.label not in seen:
-                    seen.add(mark.label)
-                    yield mark
+                if mark.in_legend and mark.label:
+                    group = scenarios if is_of_scenario(mark) else quantities
+                    group.setdefault(mark.label, mark)
+        return list(quantities.values()), list(scenarios.values())
+
+
+def is_of_scenario(mark: Mark) -> bool:
+    return isinstance(mark, Line | Shape | Dots) and mark.is_scenario
+
+
+def as_scenario(mark: Mark) -> Mark:
+    """Its label names a pin, a baseline or the model itself, and so it stands apart in the legend."""
+    return replace(mark, is_scenario=True) if isinstance(mark, Line | Shape | Dots) else mark
 
 
 def span_of(arrays: list[Array], log: bool = False, margin: float = 0.05, below_zero: bool = False) -> Span:
