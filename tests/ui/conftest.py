@@ -22,6 +22,7 @@ def app(request, qtbot, tmp_path, monkeypatch):
     """A solved window, and a hand to work it. Fails the test if a thread or a dialog outlives it."""
     monkeypatch.setenv("EPIGUI_SETTINGS", str(tmp_path / "settings"))
     window = Window()
+    window.sidebar.curves.choose("curves.susceptibility")  # the curve that tests draw on, unless they choose
     window.resize(1366, 740)
     window.show()
     qtbot.waitExposed(window)

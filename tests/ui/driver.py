@@ -84,6 +84,9 @@ class Driver:
     def choose_curve(self, label):
         curves = self.window.sidebar.curves
         (item,) = curves.findItems(label, Qt.MatchFlag.MatchExactly)
+        if item.isHidden():
+            self.click(self.window.sidebar.folding.button)
+            QApplication.processEvents()
         self.click(curves.viewport(), curves.visualItemRect(item).center())
         QApplication.processEvents()
 

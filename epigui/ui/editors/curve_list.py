@@ -51,6 +51,13 @@ class CurveList(QListWidget):
         if key in self._keys:
             self.setCurrentRow(self._keys.index(key))
 
+    def hide_rows(self, keys: set[str]) -> None:
+        """The chosen one always shows."""
+        hidden = keys.intersection(self._keys) - {self.key}
+        for index, key in enumerate(self._keys):
+            self.setRowHidden(index, key in hidden)
+        self.setFixedHeight(max(self.sizeHintForRow(0), 0) * (self.count() - len(hidden)) + 2)
+
     def _announce(self) -> None:
         self.chosen.emit(self.key)
 
@@ -84,7 +91,6 @@ class CurveList(QListWidget):
         key = chosen_before if chosen_before in self._keys else USUAL_CURVE
         self.setCurrentRow(self._keys.index(key) if key in self._keys else -1)
         self.blockSignals(False)
-        self.setFixedHeight(max(self.sizeHintForRow(0), 0) * len(quantities) + 2)
         self._announce()
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from epigui.analysis.text.wording import in_words
@@ -12,6 +13,7 @@ from epigui.model.structure.published import YEARS
 from epigui.model.values import MODE, MODES
 from epigui.support.errors import InputError
 from epigui.ui.editors.curve_list import CurveList
+from epigui.ui.editors.folding import Folding
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import choose, combo, complain, label
 from epigui.ui.widgets.layouts import STRETCH, column, framed, row, scrolling
@@ -24,6 +26,8 @@ _HEADINGS = {
     "season": "Seasons",
     "run": "Run",
 }
+_LAYOUT_MILLISECONDS = 30
+_ROOM_AROUND = 120
 
 
 class Sidebar(QFrame):
@@ -35,10 +39,16 @@ class Sidebar(QFrame):
         self.setProperty("role", "card")
         self.curves = CurveList(document)
         self.rows: dict[str, NumberRow] = {}
+        self.folding = Folding(document)
+        self._headings: dict[str, QWidget] = {}
         self._build_mode()
         self._lay_out()
         document.changed.connect(self._refresh)
+        self.curves.chosen.connect(self._keep_on_show)
+        self.folding.changed.connect(self._hide_folded)
+        self.folding.unfolded.connect(self._scroll_to)
         self._refresh()
+        self.folding.fold()
 
     def _build_mode(self) -> None:
         self.mode = combo("Population mode", [(mode.capitalize(), mode) for mode in MODES])
@@ -54,7 +64,28 @@ class Sidebar(QFrame):
         self._curves_heading = label("Curves by age", "heading")
         self._numbers = QWidget()
         self._content = column(self._curves_heading, self.curves, self._numbers, STRETCH, spacing=4, margin=9)
-        self.setLayout(column(scrolling(framed(self._content))))
+        self._scroller = scrolling(framed(self._content))
+        self.setLayout(column(self._scroller, self.folding, spacing=0))
+
+    def _keep_on_show(self, key: str) -> None:
+        self.folding.reveal(key)
+        self._hide_folded()  # the list may have been filled afresh
+
+    def _hide_folded(self) -> None:
+        hidden = self.folding.hidden
+        self.curves.hide_rows(hidden)
+        for key, number_row in self.rows.items():
+            number_row.setHidden(key in hidden)
+        shown_sections = {key.partition(".")[0] for key in self.rows.keys() - hidden}
+        for section, heading in self._headings.items():
+            heading.setHidden(section not in shown_sections)
+
+    def _scroll_to(self, keys: list[str]) -> None:
+        """To the first of these rows, once the column has made room for them."""
+        first = self.rows.get(keys[0], self.curves)
+        QTimer.singleShot(
+            _LAYOUT_MILLISECONDS, first, lambda: self._scroller.ensureWidgetVisible(first, 0, _ROOM_AROUND)
+        )
 
     def _refresh(self) -> None:
         model = self._document.model
@@ -87,17 +118,20 @@ class Sidebar(QFrame):
         old.deleteLater()
         self._curves_heading.setVisible(has_curves)
         self.curves.setVisible(has_curves)
+        self._hide_folded()
 
     def _sections(self, follows_curves: bool) -> QVBoxLayout:
         """The rows under their headings."""
         layout = column(spacing=4)
+        self._headings = {}
         for section, heading in _HEADINGS.items():
             rows = [number_row for key, number_row in self.rows.items() if key.startswith(f"{section}.")]
             if not rows:
                 continue
             is_at_top = layout.count() == 0 and not follows_curves
-            layout.addSpacing(0 if is_at_top else 6)
-            layout.addWidget(label(heading, "heading"))
+            self._headings[section] = framed(column(label(heading, "heading")))
+            self._headings[section].setContentsMargins(0, 0 if is_at_top else 6, 0, 0)
+            layout.addWidget(self._headings[section])
             for number_row in rows:
                 layout.addWidget(number_row)
             if section == "population":

@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from epigui.model.file.origins import truthfully_titled
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.ui.state.disk_changes import UNREADABLE, fingerprint_of
@@ -101,6 +102,8 @@ class Document(QObject):
         self.change(description, pins=pins)
 
     def change(self, description: str, **parts: Any) -> None:
+        if "model" in parts:
+            parts["model"] = truthfully_titled(self.model, parts["model"])
         changed = {name: value for name, value in parts.items() if value != getattr(self.work, name)}
         if changed:
             self.history.push(_Change(self, changed, description, self._gesture))

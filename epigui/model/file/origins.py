@@ -1,0 +1,58 @@
+"""Which example a model came from, and the title that keeps it from claiming that example's result."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+
+from epigui.model.file.examples import example
+from epigui.model.model import Model
+from epigui.model.structure.box_places import LAYOUT
+from epigui.model.values import TEXT_KEYS
+from epigui.support.resources import resource
+
+
+@dataclass(frozen=True)
+class Origin:
+    name: str
+    title: str
+    edited_title: str
+    notes: str
+    is_from_paper: bool
+
+
+def origin_of(model: Model) -> Origin | None:
+    """An example is known by its notes or its title, since these outlast edits and are saved."""
+    by_title = (origin for origin in _origins() if origin.title == model.title)
+    by_notes = (origin for origin in _origins() if origin.notes == model.notes)
+    return next(by_title, None) or next(by_notes, None)
+
+
+def truthfully_titled(before: Model, after: Model) -> Model:
+    """`after`, with its example's title only if it is that example. A title that the user typed is left alone."""
+    origin = origin_of(after)
+    if origin is None or after.title not in (origin.title, origin.edited_title) or _are_alike(before, after):
+        return after
+    original = example(origin.name)
+    is_typed = before.title == after.title == origin.title and not _are_alike(before, original)
+    if is_typed:
+        return after
+    title = origin.title if _are_alike(after, original) else origin.edited_title
+    # A title needs none of the checks of `replace`, which would slow each move of the hand.
+    return after if title == after.title else Model.assembled(after.structure, {**after.values, "title": title})
+
+
+def _are_alike(first: Model, second: Model) -> bool:
+    """In all that affects their results."""
+    return first.without(LAYOUT, *TEXT_KEYS) == second.without(LAYOUT, *TEXT_KEYS)
+
+
+@cache
+def _origins() -> tuple[Origin, ...]:
+    """The files are only parsed, since building every model would take too long."""
+    groups = tomllib.loads(resource("edited_titles.toml").read_text(encoding="utf-8"))
+    origins = []
+    for group, edited_titles in groups.items():
+        for name, edited_title in edited_titles.items():
+            table = tomllib.loads(resource(f"examples/{name}.toml").read_text(encoding="utf-8"))
+            origins.append(Origin(name, table["title"], edited_title, table["notes"], is_from_paper=group == "papers"))
+    return tuple(origins)
