@@ -36,8 +36,8 @@ class Window(Workbench):
         self._arrange()
         self._connect()
         self._describe()
-        self._edit(self.sidebar.curves.key)
         self._take_place()
+        self._edit(self.sidebar.curves.key)
         self.editor.canvas.setFocus()
         QTimer.singleShot(0, self, self.solving.request)
 

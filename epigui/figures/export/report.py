@@ -29,6 +29,7 @@ from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scene
 from epigui.model.changing.scales import constant_scale, scale_of
 from epigui.model.file.model_file import to_text
+from epigui.model.file.origins import truthful_notes
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.markup import table, tag
@@ -64,7 +65,7 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     yield tag("p", f"{model.structure.label} ({model.structure.paper})", "muted")
     yield tag("p", verdict(summary, end), "verdict")
     yield from (tag("p", caveat, "bad") for caveat in caveats(summary, end))
-    yield tag("p", model.notes, "notes")
+    yield tag("p", truthful_notes(model), "notes")
 
     yield tag("h2", "The model")
     yield from (_figure(scene, name, options.get(name)) for name in _MODEL_VIEWS if name in ready_views)

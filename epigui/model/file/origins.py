@@ -41,6 +41,14 @@ def truthfully_titled(before: Model, after: Model) -> Model:
     return after if title == after.title else Model.assembled(after.structure, {**after.values, "title": title})
 
 
+def truthful_notes(model: Model) -> str:
+    """Its notes, with a warning if they are those of an example that has since been edited."""
+    origin = origin_of(model)
+    if origin and model.notes == origin.notes and not _are_alike(model, example(origin.name)):
+        return f"This note is about the example before it was edited. {model.notes}"
+    return model.notes
+
+
 def _are_alike(first: Model, second: Model) -> bool:
     """In all that affects their results."""
     return first.without(LAYOUT, *TEXT_KEYS) == second.without(LAYOUT, *TEXT_KEYS)

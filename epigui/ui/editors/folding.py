@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from epigui.model.curves.curve import Constant, Formula, Points
 from epigui.model.file.origins import origin_of
@@ -10,7 +10,7 @@ from epigui.model.model import Model
 from epigui.model.structure.published import SEASON, SEASON_PEAK
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import link, tooltip
-from epigui.ui.widgets.layouts import STRETCH, row
+from epigui.ui.widgets.layouts import STRETCH, column, row
 
 _OPTIONAL = (
     "curves.vaccination",
@@ -74,9 +74,12 @@ class Folding(QWidget):
         self._folded: set[str] = set()
         self._is_open = False
         self.button = link("More", self._toggle)
-        self.setLayout(row(self.button, STRETCH))
+        divider = QFrame()
+        divider.setProperty("role", "divider")
+        divider.setFixedHeight(1)
+        self.setLayout(column(divider, row(self.button, STRETCH), spacing=3))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.setContentsMargins(6, 2, 6, 5)
+        self.setContentsMargins(6, 0, 6, 4)
         document.changed.connect(self._follow_edit)
         document.opened.connect(self.fold)
 

@@ -165,7 +165,11 @@ class ExportDialog(Dialog):
             self._pending.start()
             return
         title = views[0].title if len(views) == 1 else ""
-        self.form.offer_texts(title, _captions(views))
+        captions = _captions(views)
+        if self._is_movie:  # a title that names the year differs in each frame, so it cannot be replaced
+            dated = [view.title for panel, view in zip(panels, views, strict=True) if "time" in panel.options.names()]
+            captions = [caption for caption in captions if caption not in dated]
+        self.form.offer_texts(title, captions)
         small = replace(style, dpi=self._preview_dpi(style))
         if self._is_movie:
             scene = self._scenes.scene()

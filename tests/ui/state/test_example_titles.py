@@ -9,6 +9,7 @@ from epigui.model.file.examples import example, example_names
 from epigui.ui.editors.curve_list import USUAL_CURVE
 from epigui.ui.editors.subjects import subjects
 from epigui.ui.state.document import Document
+from epigui.ui.window import Window
 from epigui.work.work_file import example_work, save_work
 
 CLAIM = example("sirs").title
@@ -37,6 +38,14 @@ def test_every_example_gives_up_its_title_until_the_edit_is_undone(qapp, name):
     assert document.model == example(name) and not document.is_modified
 
 
+def test_the_first_screen_is_on_its_notes_curve(app):
+    window = Window()
+    chosen = window.sidebar.curves.key
+    window.close()
+    window.deleteLater()
+    assert chosen == "curves.vaccination"
+
+
 def test_a_stroke_retitles_the_window_and_the_file(app, tmp_path):
     app.drag((10, 0.4), (30, 0.4), (50, 0.4))
     assert app.window.title.text() == EDITED and app.window.windowTitle().startswith(EDITED)
@@ -53,6 +62,13 @@ def test_a_typed_title_is_never_touched(qapp, typed):
     document.edit({"title": typed}, "retitle")
     document.edit({"curves.waning": 0.6}, "edit")
     assert document.model.title == typed
+
+
+def test_a_report_says_that_the_note_is_older_than_the_edit(tmp_path):
+    model = example("two-sex-fades")
+    for shown, is_edited in ((model, False), (model.replace({"parameters.contacts": 3}), True)):
+        epigui.report(shown, tmp_path / "report.html")
+        assert ("before it was edited" in (tmp_path / "report.html").read_text(encoding="utf-8")) == is_edited
 
 
 def test_the_title_follows_the_model_whatever_the_route(qapp):
