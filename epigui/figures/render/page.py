@@ -144,9 +144,10 @@ class Page:
         for index, plot in enumerate(view.plots):
             axes = place.add_subplot(grid[index])
             drawing.axes.append(axes)
-            artists |= {mark: painter.mark(axes, mark) for mark in plot.marks}
+            painted = [painter.mark(axes, mark) for mark in plot.marks]
+            drawing.marks += painted
+            artists |= zip(plot.marks, painted, strict=True)
             painter.frame(axes, view.as_shown(index))
-        drawing.marks += artists.values()
         self._draw_legend(place, view, artists)
 
     def _draw_legend(self, place: SubFigure, view: View, artists: dict[Mark, Artist]) -> None:

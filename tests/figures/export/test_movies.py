@@ -8,6 +8,8 @@ import epigui
 from epigui.cli import main
 from epigui.figures.export.movies import Film
 from epigui.figures.export.scenes import scene_of
+from epigui.figures.render.page import drawn
+from epigui.figures.render.style import Style
 from epigui.figures.views.panels import Panel
 from epigui.support.resources import resource
 
@@ -27,6 +29,15 @@ def test_views_with_time_move_while_the_others_stand_still(tmp_path):
     assert main(["movie", str(resource("examples/two-sex-si.toml")), "--out", str(tmp_path / "c.gif"), *flags]) == 0
     top, _, bottom = moving_thirds(tmp_path / "c.gif")
     assert bottom and not top
+
+
+def test_no_cursor_is_left_behind():
+    panel = Panel.of("series")
+    film = Film(scene_of(epigui.example("sis"), (), [panel]), panel)
+    with drawn([film.frame(10)], Style()) as page:
+        before = [len(axes.lines) for axes in page.figure.axes]
+        page.show_frame(0, film.frame(20))
+        assert [len(axes.lines) for axes in page.figure.axes] == before
 
 
 @pytest.mark.parametrize("name", ["profile", "pyramid", "incidence"])
