@@ -1,5 +1,7 @@
 """Changes the kind of model, after saying what that would drop."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from epigui.model.structure.custom import CUSTOM
@@ -27,11 +29,11 @@ class ModelSwitcher:
             return
         if switch.losses and not self._is_agreed(switch):
             return
-        self._last = switch
         work = switch.result
         views = work.views.showing(work.model, "diagram") if kind == CUSTOM else work.views
         views = views.following(document.model, work.model)
         document.change("change model", model=work.model, views=views, data=work.data, ranges=work.ranges)
+        self._last = replace(switch, result=replace(work, model=document.model))  # an example is retitled on the way
 
     def _forget(self) -> None:
         self._last = None

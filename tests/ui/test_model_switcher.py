@@ -9,7 +9,7 @@ def test_a_change_of_model_asks_only_about_losses_and_can_be_declined(app):
     assert "the dose at 9 months" in app.change_model("si", QMessageBox.StandardButton.Cancel)
     assert (app.model, app.window.model_chooser.currentData()) == (kenya, "sirs")
     assert "R₀ stays" in app.change_model("si")
-    assert (app.model.kind, app.model.title) == ("si", kenya.title)
+    assert (app.model.kind, app.model.title) == ("si", "Measles example, edited")
     assert app.change_model("sirs") == ""
     assert app.model == kenya
     assert app.change_model("sir-external") == ""
