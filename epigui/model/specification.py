@@ -17,8 +17,8 @@ from epigui.model.structure import binding, published
 from epigui.model.structure.box_places import LAYOUT, Layout, Place
 from epigui.model.structure.mixing import MIXING, Mixing
 from epigui.model.structure.schema import INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
-from epigui.model.units import Unit, WithUnit
 from epigui.model.values import MODE, Value, quantities_by_key
+from epigui.model.with_units import Unit, WithUnit
 from epigui.support.arrays import Array
 from epigui.support.errors import naming
 from epigui.support.frozen import FrozenMap

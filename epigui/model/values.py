@@ -27,7 +27,7 @@ from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.mixing import MIXING, Mixing, as_mixing
 from epigui.model.structure.own import Use, with_own
 from epigui.model.structure.schema import PER_YEAR, VERTICAL, Mode, Structure
-from epigui.model.units import DURATION, RATE, WithUnit, read_with_unit
+from epigui.model.with_units import DURATION, RATE, WithUnit, read_with_unit
 from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
 from epigui.support.numbers import exact
 

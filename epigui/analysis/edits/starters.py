@@ -18,8 +18,8 @@ from epigui.model.structure.box_places import LAYOUT
 from epigui.model.structure.custom import Table, structure_from
 from epigui.model.structure.published import BIRTHS, MAX_AGE, TOLERANCE, YEARS
 from epigui.model.structure.schema import FORCE, INFECTIOUSNESS, OTHERS
-from epigui.model.units import DURATION, Unit, WithUnit, read_with_unit, typed_value
 from epigui.model.values import MODE
+from epigui.model.with_units import DURATION, Unit, WithUnit, read_with_unit, typed_value
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import nice_step, rounded

@@ -8,7 +8,7 @@ from epigui.model.curves import formula
 from epigui.model.curves.curve import Constant, Formula
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
-from epigui.model.units import DURATION, RATE, Unit, WithUnit, power_of_time, read_with_unit, typed_value
+from epigui.model.with_units import DURATION, RATE, Unit, WithUnit, power_of_time, read_with_unit, typed_value
 from epigui.support.errors import InputError, quoted
 from epigui.support.numbers import brief, looks_like_number, parse_number, parse_numbers, parse_share, rounded
 

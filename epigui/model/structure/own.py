@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from epigui.model.curves import formula, guessing
+from epigui.model.curves import formula, name_guesses
 from epigui.model.quantity import Quantity
 from epigui.model.structure import published
 from epigui.model.structure.custom import is_name
@@ -35,7 +35,7 @@ class UnknownName(InputError):
 
     @property
     def seems_mistaken(self) -> bool:
-        return bool(self.guess) or guessing.is_time(self.name)
+        return bool(self.guess) or name_guesses.is_time(self.name)
 
 
 class Use(NamedTuple):
@@ -170,7 +170,7 @@ def _unknown(name: str, use: Use, known: Collection[str]) -> InputError:
     message = f"{use.where}: {formula.unknown_name(name, offered)}"
     if not is_name(name):
         return InputError(message)
-    guess = guessing.meant(name, [*offered, *formula.UNITS], beside=formula.names_in(use.text))
+    guess = name_guesses.meant(name, [*offered, *formula.UNITS], beside=formula.names_in(use.text))
     return UnknownName(message, name, may_be_curve=use.by_age, guess=guess)
 
 

@@ -62,7 +62,7 @@ SCALE = Tool(
     help="Drag up or down to scale the whole curve.",
     icon="scale",
     cursor=_Cursor.SizeVerCursor,
-    gesture=gestures.Scale,
+    gesture=gestures.ScaleDrag,
 )
 TOOLS = (PENCIL, POINTS, SMOOTH, SCALE)
 
@@ -161,7 +161,7 @@ class CurveTools(QObject):
         self.hovered.emit({subject.across.link: subject.origin + age} if self._gesture is None else {})
 
     def _read_out(self, age: float) -> str:
-        if isinstance(self._gesture, gestures.Scale):
+        if isinstance(self._gesture, gestures.ScaleDrag):
             return f"× {brief(self._gesture.factor)}"
         subject = self._canvas.subject
         digits = 6 if subject.origin else 4  # a calendar year takes four by itself

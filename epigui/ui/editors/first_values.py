@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from epigui.model.changing.scales import Scale, as_used
 from epigui.model.model import Model
-from epigui.model.units import WithUnit
+from epigui.model.with_units import WithUnit
 from epigui.support.errors import naming
 from epigui.ui.widgets.controls import TextField, label
 from epigui.ui.widgets.layouts import em_of, framed, row

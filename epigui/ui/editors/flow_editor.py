@@ -11,7 +11,7 @@ from epigui.analysis.text.wording import in_words
 from epigui.model.changing import restructuring
 from epigui.model.changing.restructuring import NameKind
 from epigui.model.changing.scales import as_rate
-from epigui.model.curves.guessing import with_name_replaced
+from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.custom import DEATH
 from epigui.model.structure.own import UnknownName

@@ -9,10 +9,10 @@ from PySide6.QtGui import QKeyEvent
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.varying import timed
 from epigui.model.curves.curve import Constant, Curve, Formula
-from epigui.model.curves.guessing import with_name_replaced
+from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.own import UnknownName
-from epigui.model.units import is_duration, rate_as_typed, typed_rate
+from epigui.model.with_units import is_duration, rate_as_typed, typed_rate
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, looks_like_number, parse_number, rounded
 from epigui.ui.editors.name_question import NameQuestion, about_name

@@ -194,7 +194,7 @@ class Smooth:
         return ages, values
 
 
-class Scale:
+class ScaleDrag:
     verb = "scale"
 
     def __init__(self, canvas: CurveCanvas, start: QPointF) -> None:

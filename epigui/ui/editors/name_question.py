@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from epigui.model.curves.guessing import is_time
+from epigui.model.curves.name_guesses import is_time
 from epigui.model.structure.own import UnknownName
 from epigui.ui.widgets.controls import label, link, menu_text
 from epigui.ui.widgets.layouts import row

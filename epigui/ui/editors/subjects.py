@@ -17,7 +17,7 @@ from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES, Timeline
 from epigui.model.quantity import Quantity
 from epigui.model.structure.schema import PER_YEAR
-from epigui.model.units import RATE, Unit
+from epigui.model.with_units import RATE, Unit
 from epigui.support.numbers import rounded
 from epigui.support.units import IN_YEARS
 

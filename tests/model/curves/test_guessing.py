@@ -1,6 +1,6 @@
 import pytest
 
-from epigui.model.curves.guessing import meant, with_name_replaced
+from epigui.model.curves.name_guesses import meant, with_name_replaced
 
 KNOWN = ("height", "beta1", "rate_c", "q", "a", "pi", "day", "week")
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import epigui
 from epigui.model.curves.curve import Formula
-from epigui.model.units import DURATION, RATE, Unit, rate_as_typed, read_with_unit, typed_rate, typed_value
+from epigui.model.with_units import DURATION, RATE, Unit, rate_as_typed, read_with_unit, typed_rate, typed_value
 from tests.cases import plain
 
 DAYS = Unit("day", DURATION)
