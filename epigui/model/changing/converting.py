@@ -14,6 +14,7 @@ from epigui.model.structure.schema import Structure
 from epigui.model.values import TEXT_KEYS
 
 _RECOVERY = "curves.recovery"
+_WANING = "curves.waning"
 _DEFINING_RATES = (_RECOVERY, "curves.waning", "curves.disease_mortality", "curves.external_force")
 """At zero, the new kind would not be what its name says. Whatever else it adds starts at zero."""
 _SEED = 1e-4
@@ -31,6 +32,8 @@ def converted(model: Model, kind: str) -> Model:
     structure = published.STRUCTURES[kind]
     values: dict[str, Any] = {key: lender.values[key] for key in _DEFINING_RATES if key in lender.values}
     values |= _recovery_of(model)
+    if _WANING in lender.values:
+        values |= _waning_of(model)
     values |= for_compartments(model.values, structure.names)
     for name in _uncountable(model, structure):
         del values[f"{OUTCOMES}.{name}"]
@@ -48,6 +51,18 @@ def _recovery_of(model: Model) -> dict[str, float]:
         is_cure = flow.source in infected and flow.target is not None and flow.target not in infected
         if is_cure and isinstance(rate, Constant):
             return {_RECOVERY: rate.value}
+    return {}
+
+
+def _waning_of(model: Model) -> dict[str, float]:
+    """Likewise, the rate at which the recovered go back to the first compartment."""
+    structure = model.structure
+    infected = {structure.names[index] for index in structure.infected}
+    recovered = {flow.target for flow in structure.flows if flow.source in infected} - infected
+    for flow, rate in zip(structure.flows, model.rates, strict=True):
+        is_loss = flow.source in recovered and flow.target == structure.names[0] and not flow.force
+        if is_loss and isinstance(rate, Constant):
+            return {_WANING: rate.value}
     return {}
 
 
