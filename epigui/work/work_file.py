@@ -19,6 +19,7 @@ from epigui.model.file import model_file
 from epigui.model.file.attachment import detached
 from epigui.model.file.model_file import LARGEST_MEGABYTES, WORK
 from epigui.model.file.opening import is_figure
+from epigui.model.formats import lowest_format
 from epigui.model.model import Model
 from epigui.model.toml_text import assignments, block, inline, read_toml
 from epigui.support.errors import InputError, naming, only_known
@@ -69,7 +70,8 @@ def to_text(work: Work) -> str:
 def _least_format(work: Work) -> int:
     """In format 2, the Time view has no option but its log axis."""
     options = _valid_options(work.views.panel("series"), work.model)
-    return 3 if options.keys() - {"log", "zoom"} else 2
+    of_views = 3 if options.keys() - {"log", "zoom"} else 2
+    return max([of_views, *(lowest_format(pin.model) for pin in work.pins)])
 
 
 def _tables(work: Work) -> dict[str, dict[str, Any]]:
