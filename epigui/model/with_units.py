@@ -1,6 +1,7 @@
 """Numbers that keep the unit of time in which they were given, and what is typed beside a unit."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +16,7 @@ from epigui.support.numbers import exact, looks_like_number, parse_number, round
 DURATION = 1
 RATE = -1
 _DIGITS = 14
+_FRACTION_OF_A_UNIT = re.compile(r"[\d.]+\s*/\s*[\d.]+\s*[a-z]+")
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,10 @@ def typed_value(text: str, unit: Unit | None) -> float | str:
         return number if unit is None else unit.text(unit.stored(number))
     if unit is None or unit.power == number.unit.power:
         return number.text
+    if unit.power == DURATION and _FRACTION_OF_A_UNIT.fullmatch(text.strip()):
+        raise InputError(
+            f"{quoted(text)} could be a duration or a rate. Write a duration as a decimal, as in 0.5 weeks."
+        )
     if not number:
         raise InputError(f"{quoted(text)} cannot be turned into a value {_in_words(unit)}.")
     return Unit(number.unit.name, unit.power).text(1 / number)
@@ -160,9 +166,8 @@ def power_of_time(tree: formula.Node, named: Mapping[str, Unit | None]) -> float
     if operator == "^":
         return powers[0] * _exponent(tree.operands[1]) if powers[0] else 0
     if operator in "*/":
-        signs = [1, *(1 if symbol == "*" else -1 for symbol in tree.operators)]
-        return sum(sign * power for sign, power in zip(signs, powers, strict=True))
-    of_terms = {power for power, term in zip(powers, tree.operands, strict=True) if not _is_zero(term)}
+        return _power_of_product(tree, powers)
+    of_terms = {power for power, term in zip(powers, tree.operands, strict=True) if not _fits_any_unit(term)}
     if len(of_terms) > 1:
         raise InputError("the terms of the formula have different units. Give all of them the same kind, or none.")
     return of_terms.pop() if of_terms else 0
@@ -174,8 +179,20 @@ def _exponent(tree: formula.Node) -> float:
     return float(formula.evaluate(tree, np.zeros(1), lambda _name, ages: ages)[0])
 
 
-def _is_zero(tree: formula.Node) -> bool:
-    return tree.kind == "number" and not tree.number
+def _power_of_product(tree: formula.Node, powers: list[float]) -> float:
+    """The age over a duration, as in a/(10 years), is a plain ratio. In 0.01*a/day, the day is the rate's unit."""
+    total = powers[0]
+    for place, operator in enumerate(tree.operators, 1):
+        divides_age = operator == "/" and tree.operands[place - 1].name == "a"
+        if divides_age and powers[place] == DURATION and tree.operands[place].name not in formula.UNITS:
+            continue
+        total += powers[place] if operator == "*" else -powers[place]
+    return total
+
+
+def _fits_any_unit(term: formula.Node) -> bool:
+    """Zero does, and the age can be added to a duration as well as to a number."""
+    return term.name == "a" or (term.kind == "number" and not term.number)
 
 
 def _per(unit: Unit, named: Mapping[str, object]) -> str:

@@ -8,6 +8,7 @@ from epigui.model.curves import formula
 from epigui.model.curves.curve import Constant, Formula
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
+from epigui.model.structure.schema import PER_YEAR
 from epigui.model.with_units import DURATION, RATE, Unit, WithUnit, power_of_time, read_with_unit, typed_value
 from epigui.support.errors import InputError, quoted
 from epigui.support.numbers import brief, looks_like_number, parse_number, parse_numbers, parse_share, rounded
@@ -54,17 +55,20 @@ class Scale:
 
     def read_several(self, text: str) -> list[float]:
         """Separated by spaces, though a unit stays with the number before it."""
-        return parse_numbers(
-            re.sub(r"(?<=\d)\s+(?=[A-Za-z])", "_", text), lambda part: self.read(part.replace("_", " "))
-        )
+        entries = re.sub(r"(?<=\w)\s+(?=[A-Za-z])", "_", text)
+        named = {word.removesuffix("s") for word in re.findall(r"[a-z]+", entries) if word in formula.UNITS}
+        names_another_unit = any(name not in self.unit for name in named)
+        if names_another_unit and any(_is_plain(entry.strip(",;")) for entry in entries.split()):
+            raise InputError(f"Only some of {quoted(text)} have a unit. Give each its unit, or none.")
+        return parse_numbers(entries, lambda part: self.read(part.replace("_", " ")))
 
 
 def _is_plain(text: str) -> bool:
     return not text.strip() or looks_like_number(text.strip().removesuffix("%").replace("−", "-"))
 
 
-def scale_of(quantity: Quantity) -> Scale:
-    """Of a number's value, or of a factor on a curve."""
+def scale_of(quantity: Quantity, may_take_unit: bool = False) -> Scale:
+    """Of a number's value, or of a factor on a curve. Only a parameter's own field can give it its first unit."""
     if quantity.is_curve:
         return Scale(takes_percent=True)
     unit = _UNITS.get(quantity.unit)
@@ -72,7 +76,7 @@ def scale_of(quantity: Quantity) -> Scale:
         factor=unit.shown(1.0) if unit else 1.0,
         unit=quantity.unit,
         takes_percent=quantity.takes_percent,
-        takes_any_unit=quantity.is_own and quantity.highest != 1,
+        takes_any_unit=may_take_unit and quantity.is_own and quantity.highest != 1,
     )
 
 
@@ -96,33 +100,45 @@ def constant_scale(model: Model, quantity: Quantity) -> Scale | None:
 
 
 def as_used(model: Model, key: str, value: float) -> float:
-    """A duration given for what the flows use as a rate is the time that it takes, and the other way round."""
+    """A duration given for what the formulas use as a rate is the time that it takes, and the other way round."""
     section, _, name = key.partition(".")
     if not isinstance(value, WithUnit) or section not in ("parameters", "curves"):
         return value
-    flows = [flow for flow in model.structure.flows if name in formula.names_in(flow.rate)]
-    if not any(_is_duration(model, flow.rate, {name: value.unit}) for flow in flows if not flow.force):
+    rates = [text for text in _formulas_of_rates(model) if name in formula.names_in(text)]
+    for text in rates:
+        if _power(model, text, {name: None}) == RATE and _power(model, text, {name: value.unit}) not in (RATE, None):
+            raise InputError(f"The rate {quoted(text)} already has its unit, so {name} must be a plain number.")
+    if not any(_power(model, text, {name: value.unit}) == DURATION for text in rates):
         return value
     if not value:
         raise InputError(f"{quoted(value.text)} would make a rate infinite.")
     return replace(value.unit, power=-value.unit.power).holding(1 / value)
 
 
+def _formulas_of_rates(model: Model) -> list[str]:
+    texts = [flow.rate for flow in model.structure.flows if not flow.force]
+    for key, quantity in model.quantities.items():
+        curve = model.values[key]
+        if quantity.unit == PER_YEAR and isinstance(curve, Formula):
+            texts.append(curve.text)
+    return texts
+
+
 def as_rate(model: Model, text: str) -> str:
     """A duration typed as the rate of a flow, such as 7 days, is the time that the flow takes."""
     with suppress(InputError):  # the flow itself says what is wrong with its formula
         has_only_units = all(name in formula.UNITS or model.units.get(name) for name in formula.names_in(text))
-        if has_only_units and _is_duration(model, text, {}):
+        if has_only_units and _power(model, text, {}) == DURATION:
             is_one_term = formula.parse(text).kind != "arithmetic"
             return f"1/{text.strip()}" if is_one_term else f"1/({text.strip()})"
     return text
 
 
-def _is_duration(model: Model, rate: str, units: dict[str, Unit]) -> bool:
-    """A curve does not say its unit, so nothing is known of a formula that names one."""
+def _power(model: Model, rate: str, units: dict[str, Unit | None]) -> float | None:
+    """Of time, if it is known. A curve does not say its unit, so nothing is known of a formula that names one."""
     if any(f"curves.{name}" in model.values for name in formula.names_in(rate) if name not in units):
-        return False
+        return None
     try:
-        return power_of_time(formula.parse(rate), model.units | units) == DURATION
+        return power_of_time(formula.parse(rate), model.units | units)
     except InputError:
-        return False
+        return None

@@ -82,7 +82,7 @@ class NumberRow(QWidget):
         self._value_before_drag = 0.0
         """Exactly, as the slider's own steps could not give it back."""
         self.field = NumberField(quantity.label, apply)
-        self.field.scale = scale_of(quantity)
+        self.field.scale = scale_of(quantity, may_take_unit=True)
         self.field.setAccessibleDescription(quantity.help)
         self.slider = Slider(f"{quantity.label} slider")
         self.complaint = label(role="bad", wrap=True, scale=0.9)
@@ -105,7 +105,7 @@ class NumberRow(QWidget):
             self._span = _usual_span(quantity)
             self._caption.setToolTip(_help(quantity))
             self.unit.setText(quantity.unit)
-            self.field.show_scale(scale_of(quantity))
+            self.field.show_scale(scale_of(quantity, may_take_unit=True))
             self._place_slider()
 
     def show_value(self, value: float) -> None:
@@ -163,7 +163,7 @@ def _usual_span(quantity: Quantity) -> tuple[float, float]:
         return _OWN_DURATIONS[quantity.unit]
     if quantity.is_own or not quantity.key.startswith("parameters."):
         return quantity.usual
-    low, high = map(scale_of(quantity).shown, quantity.usual)
+    low, high = map(scale_of(quantity, may_take_unit=True).shown, quantity.usual)
     return low, high
 
 

@@ -66,7 +66,7 @@ def test_ranges_fans_and_sweeps_are_in_the_parameters_unit(app):
     dialog = app.command("fan")
     app.pick(dialog.quantity, ILL)
     assert dialog.values.text() == "200 300 600"
-    app.type(dialog.values, "100 2 weeks")
+    app.type(dialog.values, "100 days 2 weeks")
     assert [(pin.name, pin.model[ILL]) for pin in app.document.pins] == [
         ("Ill = 100 days", "100 days"),
         ("Ill = 14 days", "14 days"),
