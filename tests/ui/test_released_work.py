@@ -1,5 +1,6 @@
 """Work that a release saved opens in the window as it was left."""
 
+import os
 import shutil
 
 import pytest
@@ -42,8 +43,9 @@ def test_released_work_opens_as_it_was_left_and_is_saved_whole(app, tmp_path):
     assert heat_map.y.limits == (0.5, 40)
     assert heat_map.y.is_stretched
 
-    path.unlink()
+    os.utime(path, (0, 0))
     app.command("save")
+    assert path.stat().st_mtime > 0
     expected = written(SECOND / "work.toml")
     del expected["work"]["automatic_ages"]  # the window keeps that range only while it suits the run
     assert written(path) == expected

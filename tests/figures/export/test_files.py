@@ -264,7 +264,7 @@ def test_the_commands(tmp_path):
         ({"views": "prophile"}, 'Did you mean "profile"'),
         ({"views": "phase"}, "has no view"),
         ({"views": {"view": "profile", "time": 1e9}}, "time: it must be a year"),
-        ({"views": {"view": "series", "shares": True}}, "has no option"),
+        ({"views": {"view": "series", "cohort": 3}}, "has no option"),
         ({"views": {"view": "series", "zoom": [(1, 2)]}}, "zoom: give"),
         ({"size": (1e6, 50)}, "width: it must be from"),
         ({"size": (30, 20), "font_size": 30}, "too small for its text"),
