@@ -9,7 +9,7 @@ from typing import Any
 
 from llvmlite import binding
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, Flags
 
 from epigui.solvers.numba_overrides import require_overrides
 
@@ -39,12 +39,23 @@ class _HelperLibrary(_KernelLibrary):
         super()._finalize_final_module()
 
 
+class _QuickFlags(Flags):
+    """numba hashes and compares its flags whenever it looks up an operator, which can take a sixth of a compilation."""
+
+    def __hash__(self) -> int:
+        return len(self._values)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _QuickFlags) and self._values == other._values
+
+
 class _KernelCompiler(Compiler):
     _library = _KernelLibrary
 
     def compile_extra(self, function: Any) -> Any:
         self.state.library = self._library(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
+        self.state.flags = _QuickFlags(self.state.flags)
         return super().compile_extra(function)
 
 
