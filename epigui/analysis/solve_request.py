@@ -50,6 +50,12 @@ class KeptRun:
     """By default the same, if `times` are given and few; and otherwise even ones."""
     until: float | None = None
     """By default run.years, or the last of `times` if that is later."""
+    has_census: bool = False
+    """Whether it is to know the people in any age band, at any time."""
+
+
+SHOWN_RUN = KeptRun(has_census=True)
+"""All that any view may want of a run."""
 
 
 class CountGrid(NamedTuple):

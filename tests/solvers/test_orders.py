@@ -95,7 +95,7 @@ def stepped(cells, steps, is_implicit):
     no_frames = solver.blank_frames(*NO_PROFILES, 0.0, np.arange(size))
     for _ in range(steps):
         clock[solver.STEP] = cells.width / steps
-        log = solver.blank_log(1, size + 1)
+        log = solver.blank_log(1, size + 1, solver.NO_BANDS, size)
         advance(inputs, groups, None, room, matrix, clock, cells.width, 1e300, inputs.rates.max(axis=1), log, no_frames)
     assert (clock[solver.INTERVAL], clock[solver.PHASE]) == (1, 0)
     return room.state

@@ -13,7 +13,9 @@ from epigui.model.model import Model
 from epigui.solvers import collocation
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
+from epigui.support.numbers import nice_step
 
+MOST_BANDS = 500
 MOST_CELLS = 200_000
 _MOST_ENTRIES = 8e6
 """Cells times the square of the number of states: each matrix of flows then takes about 200 MB."""
@@ -87,6 +89,12 @@ class Mesh:
 
 def most_cells(size: int, otherwise: int = MOST_CELLS) -> int:
     return min(otherwise, int(_MOST_ENTRIES / size**2))
+
+
+def narrow_bands(max_age: float) -> Array:
+    """Where each starts, of the bands that views join into wider ones: quarters up to age 5, and then years."""
+    step = 1.0 if max_age > 20 else nice_step(max_age / 100)
+    return step * np.concatenate([np.arange(0, 5, 0.25), np.arange(5, max_age / step - 1e-9)])[:MOST_BANDS]
 
 
 def base_width(max_age: float) -> float:

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epigui.analysis.age.mesh import MOST_BANDS, narrow_bands
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import checked_times, offers, solve, solved
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.results.run import Progress
-from epigui.analysis.solve_request import CHECKED, CountGrid, Keep, KeptRun, Resolution
+from epigui.analysis.solve_request import CHECKED, SHOWN_RUN, CountGrid, Keep, Resolution
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model, require_model
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES
@@ -25,7 +26,6 @@ from epigui.support.units import IN_YEARS
 
 NO_PROGRAMME = "No programme"
 NO_TIMELINES = "No change in time"
-MOST_BANDS = 500
 MOST_PERIODS = 2000
 _PERIODS_TO_PLOT = 400
 _PERIODS_TO_SKETCH = 80
@@ -85,7 +85,7 @@ def run_with_counts(model: Model, previews: bool) -> Iterator[Progress]:
     grid = None if request.recent.get(request) else request.grid
     shown = None
     try:
-        for solution in solve(model, Keep(KeptRun(), grid), previews=previews):
+        for solution in solve(model, Keep(SHOWN_RUN, grid), previews=previews):
             if solution.counts:
                 request.recent.put(request, solution.counts)
             if solution.progress and solution.progress is not shown:
@@ -134,11 +134,9 @@ def compared(model: Model, pins: Iterable[tuple[str, Model]] = (), resolution: R
 
 def fine_grid(model: Model, periods: int = _PERIODS_TO_PLOT) -> CountGrid:
     """The bands and periods of a Comparison."""
-    step = 1.0 if model.max_age > 20 else nice_step(model.max_age / 100)
-    ages = step * np.concatenate([np.arange(0, 5, 0.25), np.arange(5, model.max_age / step - 1e-9)])
     shortest = IN_YEARS["months" if model.clock.unit == "years" else "days"]
     edges = _periods(model, min(shortest, model.years / 10), periods)
-    return CountGrid(tuple(ages[:MOST_BANDS]), tuple(edges))
+    return CountGrid(tuple(narrow_bands(model.max_age)), tuple(edges))
 
 
 def own_baseline(model: Model) -> list[tuple[str, Model]]:

@@ -12,7 +12,7 @@ from epigui.analysis.engine.two_sex_engine import TwoSexEngine
 from epigui.analysis.results.run import Progress, Run, lost_timing
 from epigui.analysis.results.solution import Solution
 from epigui.analysis.results.states import SteadyState
-from epigui.analysis.solve_request import CHECKED, Keep, KeptRun, Resolution
+from epigui.analysis.solve_request import CHECKED, SHOWN_RUN, Keep, KeptRun, Resolution
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model, require_model
 from epigui.model.structure.published import YEARS
@@ -95,7 +95,7 @@ def solved(model: Model, keep: Keep, resolution: Resolution = CHECKED) -> Soluti
 
 def progress(model: Model, times: Sequence[float] | Array | None = None, previews: bool = True) -> Iterator[Progress]:
     """Better and better runs. The last meets the model's tolerance, unless LimitError is raised."""
-    kept = KeptRun(None if times is None else checked_times(times))
+    kept = replace(SHOWN_RUN, times=None if times is None else checked_times(times))
     return (solution.progress for solution in solve(model, Keep(kept), previews=previews) if solution.progress)
 
 

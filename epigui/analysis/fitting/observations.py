@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from epigui.analysis.engine.counting import MOST_BANDS, MOST_PERIODS
+from epigui.analysis.age.mesh import MOST_BANDS
+from epigui.analysis.engine.counting import MOST_PERIODS
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.survey import Survey, survey_of

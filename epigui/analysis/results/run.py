@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from epigui.analysis.results.census import Census
 from epigui.analysis.solve_request import Resolution
 from epigui.model.model import Model
 from epigui.support.arrays import Array
@@ -35,6 +36,8 @@ class Run(Tabular):
     """By name. With ages, `force` is their sum."""
     trusted_until: float | None = None
     """In a chaotic run, the year after which the tolerance is not met. Later epidemics are typical, not foretold."""
+    censuses: tuple[Census, ...] = field(default=(), repr=False)
+    """Of the last two passes, if they were asked for."""
 
     def __repr__(self) -> str:
         span = f"{len(self.time)} times from year {brief(self.time.min())} to {brief(self.time.max())}"

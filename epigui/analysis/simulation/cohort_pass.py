@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epigui.analysis.results.census import Census
 from epigui.analysis.simulation.cohort_cells import Cells
+from epigui.analysis.simulation.cohort_census import CensusTaker
 from epigui.analysis.simulation.cohort_counts import Counter
 from epigui.analysis.simulation.cohort_jumps import CohortDoses, make_jump
 from epigui.analysis.simulation.cohort_rates import CohortRates
@@ -26,6 +28,8 @@ MOST_WORK = 1e9
 _SAME_MOMENT = 1e-10
 _WORK_PER_CALL = 300_000
 """A few milliseconds, after which the work can be cancelled."""
+_MOST_CENSUSES_PER_CALL = 200
+"""Room is made for them at every call, however few steps it takes."""
 _WORK_PER_STRETCH = 10_000
 """Of taking up the next stretch of the rates in time."""
 _OF_STEP_TOLERANCE = 0.25
@@ -56,6 +60,8 @@ class Pass:
         step_tolerance: float,
         profiles: Profiles = NO_PROFILES,
         grid: CountGrid | None = None,
+        *,
+        has_census: bool = False,
     ) -> None:
         """With a `grid`, it also counts."""
         if setup.growth_rate * until > math.log(solver.LARGEST_STATE):
@@ -73,6 +79,7 @@ class Pass:
         self._counter = Counter(self.cells, grid, self._rates.counted) if grid else None
         self._has_doses_to_count = bool(grid and self._doses.doses)
         self._frames = self._blank_frames(profiles)
+        self._census_taker = CensusTaker(self.cells) if has_census else None
 
         self._work = solver.workspace(self.cells.initial, self.lowered.force_count, len(self._rates.newborns))
         self._doses.start(self.state)
@@ -105,6 +112,11 @@ class Pass:
     def frames(self) -> Array:
         """[time, compartment, age] so far. The solver does not touch these again."""
         return self._frames.drawn[: int(self._clock[solver.FRAMES_DRAWN])]
+
+    @property
+    def censuses(self) -> tuple[Census, ...]:
+        """The one so far, if it takes any."""
+        return (self._census_taker.census(),) if self._census_taker else ()
 
     @property
     def counter(self) -> Counter:
@@ -180,13 +192,20 @@ class Pass:
             made = make_jump(self.cells, jump, self.state, year, float(self._clock[solver.PHASE]))
             if self._counter:
                 self._counter.add_jump(made)
+        if self._census_taker:
+            self._census_taker.note_jump()
         self._next_jump = self.setup.jumps.next_moment(after=year)
 
     def _call_kernel(self, goal: float, history: StepHistory) -> int:
         inputs = self._inputs
         work_per_step = self._cohort_count + (inputs.groups.contacts.size // 4 if inputs.groups else 0)
         most_steps = max(1, _WORK_PER_CALL // work_per_step)
-        log = solver.blank_log(most_steps, self.lowered.size + self.lowered.force_count)
+        census_taker = self._census_taker if history is self.history else None
+        bands = census_taker.bands if census_taker else solver.NO_BANDS
+        if census_taker:
+            most_steps = min(most_steps, _MOST_CENSUSES_PER_CALL)
+        readings = self.lowered.size + self.lowered.force_count
+        log = solver.blank_log(most_steps, readings, bands, len(self.model.structure.names))
         taken, status = advance(
             inputs.cohorts,
             inputs.groups,
@@ -202,6 +221,8 @@ class Pass:
         )
         if taken:
             history.add(log, taken)
+            if census_taker:
+                census_taker.add(log, taken)
             self._year = float(log.ends[taken - 1])
         if status == solver.CHANGE_METHOD:
             self._matrix = np.empty((len(self.state), *self.state.shape)) if self._matrix is None else None

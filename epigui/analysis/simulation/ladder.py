@@ -55,7 +55,8 @@ class Ladder:
             step_tolerance = max(step_tolerance / 2**halvings, _TIGHTEST_STEP)
         may_be_shown = is_previewed or halvings >= self.fewest_halvings
         profiles = self.run_maker.profiles if self.pending.run and may_be_shown else NO_PROFILES
-        return Pass(self.setup, width, self.until, step_tolerance, profiles, self.pending.counts)
+        has_census = self.pending.run is not None and self.pending.run.has_census
+        return Pass(self.setup, width, self.until, step_tolerance, profiles, self.pending.counts, has_census=has_census)
 
 
 def _spacing(setup: Setup, until: float, resolution: Resolution) -> _Spacing:

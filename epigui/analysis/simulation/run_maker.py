@@ -51,12 +51,13 @@ class RunMaker:
         if math.isfinite(error):
             better = extrapolated(passes[-2].readings(times), readings, len(self._model.structure.names))
             readings = better if trusted_until is None else np.where(times <= trusted_until, better, readings)
-        return self.of_readings(last, times, readings, error, trusted_until)
+        return self.of_readings(passes, times, readings, error, trusted_until)
 
     def of_readings(
-        self, last: Pass, times: Array, readings: Array, error: float, trusted_until: float | None = None
+        self, passes: Sequence[Pass], times: Array, readings: Array, error: float, trusted_until: float | None = None
     ) -> Run:
         """With the profiles of the last pass."""
+        last = passes[-1]
         structure = self._model.structure
         totals, forces = np.split(readings, [len(structure.names)])
         prevalence, population, force = series(self._model, readings)
@@ -72,6 +73,7 @@ class RunMaker:
             profiles=dict(zip(structure.names, last.frames.swapaxes(0, 1), strict=True)),
             forces=dict(zip(structure.force_names, forces, strict=True)),
             trusted_until=trusted_until,
+            censuses=tuple(census for one in list(passes)[-2:] for census in one.censuses),
         )
 
     def _profile_times(self) -> Array:

@@ -61,7 +61,7 @@ def _sketch(ladder: Ladder, passes: list[Pass]) -> Progress:
         halvings += 1
         passes.append(ladder.new_pass(len(passes)).solved())
     readings = extrapolated(coarse, fine, len(model.structure.names))
-    run = ladder.run_maker.of_readings(passes[-1], times, readings, error=math.inf)
+    run = ladder.run_maker.of_readings(passes, times, readings, error=math.inf)
     if gap < _NEEDLESSLY_NEAR:
         halvings = max(halvings - 1, 0)
     return Progress(model, run, fraction=1.0, next_sketch=Resolution.sketch(halvings))

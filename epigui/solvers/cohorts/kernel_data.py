@@ -202,17 +202,30 @@ class Frames(NamedTuple):
     """[2, age]: of that cohort and the next."""
 
 
+class Bands(NamedTuple):
+    """The age bands of a census. A piece is the overlap of one cell with one band."""
+
+    first_piece: Array
+    """Of each band, and one past the last. A band's pieces are in consecutive cells."""
+    first_cell: Array
+    people: Array
+
+
 class StepLog(NamedTuple):
     starts: Array
     ends: Array
     records: Array
     """[step, row, reading]. The readings are each state's total, and then each force."""
+    bands: Bands
+    censuses: Array
+    """[moment, compartment, band]: before the first step, and after each. With no bands, none is taken."""
 
 
 _NO_NUMBERS = np.empty(0)
 _NO_TABLE = np.empty((0, 0))
 _NO_INDICES = np.empty(0, np.int64)
 NO_DRIFT = Drift(tables=_NO_NUMBERS, places=_NO_INDICES, coefficients=_NO_TABLE, since=0.0)
+NO_BANDS = Bands(first_piece=_NO_INDICES, first_cell=_NO_INDICES, people=_NO_NUMBERS)
 NO_DOSES = Doses(
     phase=_NO_NUMBERS,
     cohort=_NO_INDICES,
@@ -262,8 +275,14 @@ def new_clock(first_step: float) -> Array:
     return clock
 
 
-def blank_log(steps: int, readings: int) -> StepLog:
-    return StepLog(starts=np.empty(steps), ends=np.empty(steps), records=np.empty((steps, 4, readings)))
+def blank_log(steps: int, readings: int, bands: Bands, compartments: int) -> StepLog:
+    return StepLog(
+        starts=np.empty(steps),
+        ends=np.empty(steps),
+        records=np.empty((steps, 4, readings)),
+        bands=bands,
+        censuses=np.zeros((steps + 1, compartments, len(bands.first_cell))),
+    )
 
 
 def blank_frames(times: Array, ages: Array, people: Array, growth_rate: float, rows: Array) -> Frames:

@@ -1,5 +1,6 @@
 """The march through time: one step after another, with a shift of the cohorts at the end of each interval."""
 
+from epigui.solvers.cohorts.age_counts import take_census
 from epigui.solvers.cohorts.arithmetic import copy_into
 from epigui.solvers.cohorts.frames import draw_frames
 from epigui.solvers.cohorts.in_time import give_doses, stop_for_dose
@@ -68,6 +69,7 @@ def advance(
     has_jumped = True  # since the last step, whose end then says nothing about the start of the next
     is_retry = False
     budget = clock[ATTEMPTS] + len(log.records)
+    take_census(log.bands, frames.rows, work.state, cohorts.ageing * clock[PHASE], log.censuses[0])
     while clock[ATTEMPTS] < budget:
         # Choose the step.
         work.scalars[INTERVAL_START] = clock[INTERVAL] * width
@@ -104,6 +106,7 @@ def advance(
             count_step(cohorts, groups, extras, work, clock, step, log.ends[taken])
         draw_frames(cohorts, extras, work, clock, end, log.ends[taken], frames)
         taken += 1
+        take_census(log.bands, frames.rows, work.trial, cohorts.ageing * end, log.censuses[taken])
 
         # Move on.
         has_overflowed = _has_overflowed(record, len(work.state))

@@ -10,7 +10,7 @@ from epigui.analysis.engine.solving import progress, solved, summarize, with_sta
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.results.run import Progress
-from epigui.analysis.solve_request import Keep, KeptRun, Resolution
+from epigui.analysis.solve_request import SHOWN_RUN, Keep, Resolution
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.sensitivity_analysis import with_sensitivity
 from epigui.model.model import Model
@@ -50,7 +50,7 @@ def simulation_job(
     sketch = None
     if sketching:
         with suppress(InputError):  # the run itself will say what is wrong
-            sketch = solved(model, Keep(KeptRun()), sketching).progress
+            sketch = solved(model, Keep(SHOWN_RUN), sketching).progress
     if sketch is not None:
         yield sketch
         if sketch.final:

@@ -73,7 +73,7 @@ class _SeriesPlots:
             for ages, color in zip(_on_count_grid(options.age_bands, self._model), cycle(self._colors))
         ]
         self._errors: dict[str, float] = {}
-        """Of each line so far that was read from the profiles, as a share of its peak."""
+        """Of each line of people by age so far, as a share of its peak."""
 
     def quantity(self, name: str) -> Plot:
         label, unit = QUANTITIES[name]
@@ -129,10 +129,9 @@ class _SeriesPlots:
         if self._errors:
             error = max(self._errors.values())
             if error > _ROUGH:
-                advice = "try wider bands or a shorter run"
-            else:
-                advice = f"error about {brief(100 * max(error, self._model.tolerance), 1)}% of the peak"
-            sentences.append(f"People by age are not held to the tolerance: {advice}.")
+                sentences.append("For better lines by age, widen the bands or lower the tolerance.")
+            elif error > self._model.tolerance:
+                sentences.append(f"Lines by age have an error of about {brief(100 * error, 1)}% of their peak.")
         if self._options.counts and self._counted:
             clock = self._model.clock
             period = clock.per_year * self._counted.times[1]

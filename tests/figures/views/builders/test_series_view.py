@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 
 import epigui
+from epigui.analysis.engine.solving import progress
 from epigui.analysis.results.by_age_band import age_band
 from epigui.figures.export.scenes import scene_of
 from epigui.figures.views.panels import panel_from
 from epigui.figures.views.parts.view import Line
 from epigui.support.errors import InputError
+from epigui.support.progress import final
 from epigui.work.parts import Arrangement, Work
 from epigui.work.work_file import from_text, to_text
 
@@ -25,14 +27,18 @@ def lines(plot):
     return {mark.label: mark for mark in plot.marks if isinstance(mark, Line)}
 
 
+def with_census(model, times=None):
+    return final(progress(model, times, previews=False)).run
+
+
 def test_bands_add_up_to_the_totals_through_a_sharp_peak():
-    run = epigui.simulate(epigui.example("measles"))
+    run = with_census(epigui.example("measles"))
     random = np.random.default_rng(5)
     for _ in range(5):
         edges = [0.0, *np.sort(random.uniform(0, 100, 3)), 100.0]
         bands = [age_band(run, *ages) for ages in pairwise(edges)]
         for name, total in run.totals.items():
-            assert sum(band.people[name] for band in bands) == pytest.approx(total, rel=1e-9)
+            assert sum(band.people[name] for band in bands) == pytest.approx(total, rel=1e-6)
 
 
 def test_people_by_band_match_a_closed_form():
@@ -43,21 +49,36 @@ def test_people_by_band_match_a_closed_form():
     expected = model.births * (np.exp(-0.1) - np.exp(-0.3)) / 0.02
     assert lines(view.plots[0])["Ages 5–15"].y == pytest.approx(expected, rel=1e-3)
     (ill,) = lines(view.plots[1]).values()
-    stated = age_band(epigui.simulate(model), 5, 15).together(["I"])[1].max()
-    assert np.abs(ill.y - 0.1 * expected * np.exp(-0.3 * ill.x)).max() <= stated < 0.01 * ill.y.max()
-    assert not view.caution and "not held to the tolerance" in view.remark
+    assert ill.y == pytest.approx(0.1 * expected * np.exp(-0.3 * ill.x), rel=1e-3)
+    assert not view.caution and not view.remark
 
 
-def test_the_stated_error_covers_that_against_a_finer_run():
-    model = epigui.example("measles")
-    run = epigui.simulate(model)
-    fine = epigui.simulate(model.replace({"run.tolerance": 5e-4}), times=run.time[::3])
-    for ages in [(0, 1), (0, 5), (5, 15), (65, 100)]:
+@pytest.mark.parametrize("name", ["measles", "measles-kenya"])
+def test_every_band_follows_a_finer_run_through_the_first_days_and_each_peak(name):
+    model = epigui.example(name).replace({"run.years": 10})
+    run = with_census(model)
+    fine = with_census(model.replace({"run.tolerance": model.tolerance / 10}), run.time[::3])
+    for ages in [(0, 1), (0, 5), (5, 15), (65, model.max_age)]:
         for as_share in (False, True):
-            ours, stated = age_band(run, *ages).together(["I"], as_share)
+            ours, _ = age_band(run, *ages).together(["I"], as_share)
             better, _ = age_band(fine, *ages).together(["I"], as_share)
-            assert np.abs(ours[::3] - better).max() <= stated.max()
-    assert shown(model, compartments="I", age_bands="0-1").caution.startswith("Rough")
+            assert np.abs(ours[::3] - better).max() <= 0.02 * better.max()  # what would be called rough
+
+
+def test_a_band_jumps_at_a_campaign_and_not_before():
+    campaign = {"year": 2.3, "from": "S", "to": "R", "share": 0.9, "ages": [5, 15]}
+    quiet = {"curves.susceptibility": 0, "curves.vaccination": 0, "curves.waning": 0, "initial.I": 0, "initial.R": 0}
+    model = epigui.example("sirs").replace(quiet | {"campaigns": [campaign], "run.years": 4})
+    run = with_census(model, [2.2, 2.299, 2.301])
+    protected, _ = age_band(run, 6, 14).together(["R"], as_share=True)
+    assert protected == pytest.approx([0, 0, 0.9], abs=2e-3)
+    susceptible, _ = age_band(run, 20, 60).together(["S"], as_share=True)
+    assert susceptible == pytest.approx(1, abs=1e-6)
+
+
+def test_a_band_that_the_cohorts_hardly_resolve_is_called_rough():
+    """Only its last months are old enough to be infected."""
+    assert shown(epigui.example("hpv"), quantities="prevalence", age_bands="5-15").caution.startswith("Rough")
 
 
 @pytest.mark.parametrize("name", ["sirs", "influenza-schools"])

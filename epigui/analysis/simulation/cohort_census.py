@@ -1,0 +1,76 @@
+"""The censuses of one pass. The kernel takes them, and they are gathered here."""
+
+import numpy as np
+
+from epigui.analysis.age.mesh import narrow_bands
+from epigui.analysis.results.census import Census, normalised
+from epigui.analysis.simulation.cohort_cells import Cells
+from epigui.solvers.cohorts import kernel_data as solver
+from epigui.support.arrays import Array
+
+_MOST_SHARES = 4_000_000
+"""Beyond this, only every second census is kept, and then every fourth."""
+_MOST_SHARP_AGES = 200
+_SAME_AGE = 1e-9
+"""As a share of a life."""
+
+
+class CensusTaker:
+    def __init__(self, cells: Cells) -> None:
+        self._edges = _band_edges(cells)
+        self.bands = _bands(cells, self._edges)
+        self._times: list[Array] = []
+        self._shares: list[Array] = []
+        self._size = 0
+        self._stride = 1
+        self._has_jumped = True
+
+    def note_jump(self) -> None:
+        self._has_jumped = True
+
+    def add(self, log: solver.StepLog, taken: int) -> None:
+        """The log has a census from before its first step, and one from after each."""
+        times = np.append(log.starts[0], log.ends[:taken])
+        kept = np.arange(taken, 0, -self._stride)[::-1]
+        if self._has_jumped:
+            kept = np.append(0, kept)
+            times[0] = self._times[-1][-1] if self._times else 0.0  # the same moment, to the last digit
+        self._has_jumped = False
+        self._times.append(times[kept])
+        self._shares.append(normalised(np.maximum(log.censuses[kept], 0.0)).astype(np.float32))
+        self._size += self._shares[-1].size
+        if self._size > _MOST_SHARES:
+            self._keep_fewer()
+
+    def census(self) -> Census:
+        """So far."""
+        self._times = [np.concatenate(self._times)]
+        self._shares = [np.concatenate(self._shares)]
+        return Census(self._edges, self._times[0], self._shares[0])
+
+    def _keep_fewer(self) -> None:
+        census = self.census()
+        kept = np.union1d(np.arange(0, len(census.times), 2), len(census.times) - 1)
+        self._times = [census.times[kept]]
+        self._shares = [census.shares[kept]]
+        self._size = self._shares[0].size
+        self._stride *= 2
+
+
+def _band_edges(cells: Cells) -> Array:
+    """Bands also end wherever a rate jumps, so that everyone in a band has much the same rates."""
+    max_age = cells.setup.model.max_age
+    sharp = np.unique(cells.setup.sharp_ages)
+    starts = np.union1d(narrow_bands(max_age), sharp[:: 1 + len(sharp) // _MOST_SHARP_AGES])
+    starts = starts[(starts >= 0) & (np.diff(starts, append=np.inf) > _SAME_AGE * max_age)]
+    return np.append(starts[starts < (1 - _SAME_AGE) * max_age], max_age)
+
+
+def _bands(cells: Cells, edges: Array) -> solver.Bands:
+    cuts = np.union1d(edges, cells.edges[cells.edges > edges[0]])
+    people_up_to = np.append(0.0, cells.system.people.sum(axis=1).cumsum())
+    return solver.Bands(
+        first_piece=cuts.searchsorted(edges),
+        first_cell=np.maximum(cells.edges.searchsorted(edges[:-1], "right") - 1, 0),
+        people=np.diff(np.interp(cuts, cells.system.mesh.edges, people_up_to)),
+    )
