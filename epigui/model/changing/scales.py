@@ -4,14 +4,14 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from epigui.model.changing.shares_as_rates import formulas_of_rates, not_a_rate, refuse_share_for
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Constant, Formula
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
-from epigui.model.structure.schema import PER_YEAR
 from epigui.model.with_units import DURATION, RATE, Unit, WithUnit, power_of_time, read_with_unit, typed_value
 from epigui.support.errors import InputError, quoted
-from epigui.support.numbers import brief, looks_like_number, parse_number, parse_numbers, parse_share, rounded
+from epigui.support.numbers import brief, exact, looks_like_number, parse_number, parse_numbers, parse_share, rounded
 
 _UNITS = {
     unit.label: unit for name in ("day", "week", "month", "year") for unit in (Unit(name, DURATION), Unit(name, RATE))
@@ -19,6 +19,10 @@ _UNITS = {
 _NOT_UNITS = ("share", "relative")
 """These describe a curve, and would read oddly after a number."""
 _DIGITS = 9
+
+
+class _Percentage(float):
+    """A number that was typed with a % sign, and so is meant as a share."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,10 @@ class Scale:
     def read(self, text: str) -> float:
         """As the model holds it. If the text names a unit, the number remembers it."""
         unit = _UNITS.get(self.unit)
+        if self.takes_percent and _is_plain(text) and "%" in text:
+            if unit and unit.power == RATE:
+                raise not_a_rate(parse_share(text))
+            return _Percentage(self.stored(parse_share(text)))
         if _is_plain(text) or not (unit or self.takes_any_unit):
             return self.stored(parse_share(text) if self.takes_percent else parse_number(text))
         value = typed_value(text, unit)
@@ -102,9 +110,12 @@ def constant_scale(model: Model, quantity: Quantity) -> Scale | None:
 def as_used(model: Model, key: str, value: float) -> float:
     """A duration given for what the formulas use as a rate is the time that it takes, and the other way round."""
     section, _, name = key.partition(".")
+    if isinstance(value, _Percentage):
+        refuse_share_for(model, key, f"{exact(100 * value)}%")
+        return float(value)
     if not isinstance(value, WithUnit) or section not in ("parameters", "curves"):
         return value
-    rates = [text for text in _formulas_of_rates(model) if name in formula.names_in(text)]
+    rates = [text for text in formulas_of_rates(model) if name in formula.names_in(text)]
     for text in rates:
         if _power(model, text, {name: None}) == RATE and _power(model, text, {name: value.unit}) not in (RATE, None):
             raise InputError(f"The rate {quoted(text)} already has its unit, so {name} must be a plain number.")
@@ -113,15 +124,6 @@ def as_used(model: Model, key: str, value: float) -> float:
     if not value:
         raise InputError(f"{quoted(value.text)} would make a rate infinite.")
     return replace(value.unit, power=-value.unit.power).holding(1 / value)
-
-
-def _formulas_of_rates(model: Model) -> list[str]:
-    texts = [flow.rate for flow in model.structure.flows if not flow.force]
-    for key, quantity in model.quantities.items():
-        curve = model.values[key]
-        if quantity.unit == PER_YEAR and isinstance(curve, Formula):
-            texts.append(curve.text)
-    return texts
 
 
 def as_rate(model: Model, text: str) -> str:

@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from epigui.analysis.edits import programmes
 from epigui.analysis.text.wording import in_words
-from epigui.model.changing.restructuring import with_new_names
+from epigui.model.changing.restructuring import NameKind, with_new_names
+from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.programme.doses import INFECTIONS, OUTCOMES, Outcome
 from epigui.support.errors import InputError
-from epigui.ui.dialogs.base import Dialog
+from epigui.ui.dialogs.formula_dialog import FormulaDialog
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import button, choose, combo, label, link
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row, scrolling
@@ -22,7 +23,7 @@ _READY: dict[str, Callable[[Model], Model]] = {
     "Years of life lost": programmes.with_years_lost,
 }
 _HINT = (
-    "An outcome counts events, each with a weight at the age of the event. A new name in a weight becomes a curve "
+    "An outcome counts events, each with a weight at the age of the event. A new name in a weight can become a curve "
     "on the left. The fatality starts at 1% at every age: draw or paste your own."
 )
 
@@ -50,7 +51,9 @@ class OutcomeRow(QWidget):
         return Outcome(self.count.currentData(), self.weight.text())
 
 
-class OutcomesDialog(Dialog):
+class OutcomesDialog(FormulaDialog):
+    new_kind = "curve"
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Outcomes", "Keep")
         self._document = document
@@ -58,8 +61,8 @@ class OutcomesDialog(Dialog):
         """With the outcomes as last listed. The document has them only once they are kept."""
         self.rows: list[OutcomeRow] = []
         self._list = column()
-        self.ready = {text: link(text, partial(self._take_rows, then=edit)) for text, edit in _READY.items()}
-        self.other = link("Another", partial(self._take_rows, then=_with_another))
+        self.ready = {text: link(text, partial(self._add, edit)) for text, edit in _READY.items()}
+        self.other = link("Another", partial(self._add, _with_another))
         self._lay_out()
         self._show_rows()
         self.resize(46 * em_of(self), 300)
@@ -71,29 +74,35 @@ class OutcomesDialog(Dialog):
         self.set_content(column(label(_HINT, "muted", wrap=True), card, adding, grow=card))
 
     def accept(self) -> None:
-        if self._take_rows():
-            self._document.become(self._model, "change the outcomes")
-            super().accept()
+        self.attempt(self._model, self._as_typed, self._keep)
 
-    def _take_rows(self, then: Callable[[Model], Model] | None = None) -> bool:
-        """Puts what is typed into the model, and `then` edits that. False if either is refused."""
+    def replace_name(self, name: str, by: str) -> None:
+        for line in self.rows:
+            line.weight.setText(with_name_replaced(line.weight.text(), name, by))
+
+    def _keep(self, model: Model) -> None:
+        self._document.become(model, "change the outcomes")
+        super().accept()
+
+    def _add(self, edit: Callable[[Model], Model]) -> None:
+        """What is typed goes into the model first."""
+        self.attempt(self._model, self._as_typed, partial(self._list_with, edit))
+
+    def _list_with(self, edit: Callable[[Model], Model], typed: Model) -> None:
         try:
-            model = self._model_as_typed()
-            self._model = then(model) if then else model
+            self._model = edit(typed)
         except InputError as error:
-            self.refuse(in_words(self._model, str(error)))
-            return False
-        self.complain("")
-        self._show_rows()
-        return True
+            self.refuse(in_words(typed, str(error)))
+        else:
+            self._show_rows()
 
-    def _model_as_typed(self) -> Model:
+    def _as_typed(self, model: Model, new: NameKind | None) -> Model:
         kept = [line for line in self.rows if not line.isHidden()]
         outcomes = {line.key: line.outcome for line in kept}
         if len(outcomes) < len(kept):
             raise InputError("Two outcomes have the same name.")
-        bare = self._model.without(*(f"{OUTCOMES}.{name}" for name in self._model.outcomes))
-        return with_new_names(bare, outcomes, "curve")
+        bare = model.without(*(f"{OUTCOMES}.{name}" for name in model.outcomes))
+        return with_new_names(bare, outcomes, new)
 
     def _show_rows(self) -> None:
         for line in self.rows:

@@ -1,6 +1,7 @@
 """Dialogs for the parts of a model's structure: a compartment, the forces, the births and the controls."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -17,47 +18,27 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from epigui.analysis.text.wording import in_words
 from epigui.model.changing import restructuring
-from epigui.model.changing.restructuring import NameKind
+from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.custom import MOST_COMPARTMENTS
-from epigui.model.structure.own import UnknownName
-from epigui.support.errors import InputError
-from epigui.ui.dialogs.base import Dialog
+from epigui.ui.dialogs.formula_dialog import FormulaDialog, FormulaEdit
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, label, link
 from epigui.ui.widgets.layouts import column, em_of, row
 
-_Edit = Callable[[Model, NameKind | None], Model]
-"""Takes the model, and what any new name in a formula is to become. With None it refuses a new name."""
 
-
-class _PartDialog(Dialog):
+class _PartDialog(FormulaDialog):
     def __init__(self, parent: QWidget, document: Document, title: str, verb: str = "Change") -> None:
         super().__init__(parent, title, verb)
         self._document = document
-        self._offered_name = ""
 
-    def _apply(self, edit: _Edit, description: str = "") -> None:
-        model = self._document.model
-        try:
-            changed = self._edited(model, edit)
-        except InputError as error:
-            self.refuse(in_words(model, str(error)))
-        else:
-            self._document.become(changed, description or self.windowTitle().lower())
-            super().accept()
+    def _apply(self, edit: FormulaEdit, description: str = "") -> None:
+        self.attempt(self._document.model, edit, partial(self._keep, description or self.windowTitle().lower()))
 
-    def _edited(self, model: Model, edit: _Edit) -> Model:
-        """A new name is first offered as a parameter, and becomes one when the user accepts again."""
-        try:
-            return edit(model, None)
-        except UnknownName as unknown:
-            if unknown.name == self._offered_name:
-                return edit(model, "parameter")
-            self._offered_name = unknown.name
-            raise InputError(f"{unknown} To make it a parameter, press {self.ok.text()} again.") from None
+    def _keep(self, description: str, changed: Model) -> None:
+        self._document.become(changed, description)
+        super().accept()
 
 
 class CompartmentDialog(_PartDialog):
@@ -144,6 +125,10 @@ class _FormulaTable(QTableWidget):
         self.setCurrentCell(-1, -1)  # takes what is being typed
         return {name: self._filled_cells(line) for line, name in enumerate(self._rows)}
 
+    def replace_name(self, name: str, by: str) -> None:
+        for item in self.findItems(name, Qt.MatchFlag.MatchContains):
+            item.setText(with_name_replaced(item.text(), name, by))
+
     def _filled_cells(self, line: int) -> dict[str, str]:
         cells = {}
         for place, compartment in enumerate(self._columns):
@@ -174,6 +159,9 @@ class ForcesDialog(_PartDialog):
             return
         self._apply(lambda model, new_kind: restructuring.with_forces(model, self.grid.entries(), new_kind))
 
+    def replace_name(self, name: str, by: str) -> None:
+        self.grid.replace_name(name, by)
+
     def _add(self) -> None:
         name = self.name.text().strip()
         if name and name not in self.grid.entries():
@@ -195,6 +183,9 @@ class BirthsDialog(_PartDialog):
 
     def accept(self) -> None:
         self._apply(lambda model, new_kind: restructuring.with_births(model, self.grid.entries(), new_kind))
+
+    def replace_name(self, name: str, by: str) -> None:
+        self.grid.replace_name(name, by)
 
 
 class ControlsDialog(_PartDialog):

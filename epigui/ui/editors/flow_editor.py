@@ -9,23 +9,28 @@ from PySide6.QtWidgets import QWidget
 from epigui.analysis.text.durations import flow_sentence
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing import restructuring
+from epigui.model.changing.naming_rates import named_rate, with_rate_named
 from epigui.model.changing.restructuring import NameKind
 from epigui.model.changing.scales import as_rate
-from epigui.model.curves.name_guesses import with_name_replaced
+from epigui.model.changing.shares_as_rates import refuse_share_as_flow
+from epigui.model.curves import formula
+from epigui.model.curves.name_guesses import is_time, with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.custom import DEATH
 from epigui.model.structure.own import UnknownName
 from epigui.model.structure.schema import FORCE, Structure
 from epigui.support.errors import InputError
+from epigui.ui.dialogs.timeline_dialog import TimelineDialog
 from epigui.ui.editors.first_values import FirstValues
-from epigui.ui.editors.name_question import about_name
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, choose, combo, label, link, restyle, set_choices
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
+from epigui.ui.widgets.name_question import about_name
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _HINT = "A rate is a formula, such as 1/7 days, 1/duration or (1 - p)*force. Press Enter to apply it."
 _VALUES_HINT = "A value can have a unit, as in 3 days or 0.2/day. A bare time is in years."
+_TIMELINE_TIP = "Leave the rate as it was, and multiply it by a factor that changes in time"
 _KINDS: dict[NameKind, str] = {"parameter": "a parameter", "curve": "a curve by age", "force": "a force"}
 
 
@@ -56,6 +61,8 @@ class FlowEditor(QWidget):
         self.remove = link("Remove", self._remove)
         self.message = label(wrap=True, scale=0.9)
         self.guess = link("", self._take_guess)
+        self.slider = link("", self._name_number, tip="It gets a slider, and can be swept, given a range or fitted")
+        self.timeline = link("Add a timeline… (Enter)", self._vary_in_time, tip=_TIMELINE_TIP)
         self.first_values = FirstValues()
         self.offers = {kind: link(text, partial(self._apply, kind)) for kind, text in _KINDS.items()}
 
@@ -66,7 +73,8 @@ class FlowEditor(QWidget):
         sentence = (self.source, label("→"), self.target, label("at rate"), self.rate, self.name)
         links = (self.apply, self.remove, link("Cancel", self.finish))
         top = WrappingRow(*sentence, *links, grow=self.rate)
-        self.setLayout(column(top, row(self.message, self.guess, grow=self.message), self._offer_row, spacing=2))
+        remark = row(self.message, self.guess, self.timeline, self.slider, grow=self.message)
+        self.setLayout(column(top, remark, self._offer_row, spacing=2))
 
     def _connect(self) -> None:
         for field in (self.rate, self.name):
@@ -126,6 +134,8 @@ class FlowEditor(QWidget):
             self._apply("parameter" if self._unknown else None)
         elif self._unknown.guess:
             self._take_guess()
+        elif not self.timeline.isHidden():
+            self._vary_in_time()
 
     def _take_guess(self) -> None:
         assert self._unknown is not None
@@ -145,7 +155,43 @@ class FlowEditor(QWidget):
             new=new,
             name=self.name.text().strip(),
         )
+        refuse_share_as_flow(model, self.rate.text())
         return self.first_values.given_to(changed) if new else changed
+
+    def _place_in(self, changed: Model) -> int:
+        return len(changed.rates) - 1 if self.index is None else self.index
+
+    def _name_number(self) -> None:
+        try:
+            changed = self._changed(None)
+            index = self._place_in(changed)
+            if named := named_rate(changed, index):
+                self._become(with_rate_named(changed, index, named), "make a rate a parameter")
+        except InputError as error:
+            self._say(in_words(self._document.model, str(error)), "bad")
+
+    def _name_to_vary(self) -> str:
+        """What a timeline would multiply, in the rate as the model has it. A bare number would first get this name."""
+        if self.index is None:
+            return ""
+        flow = self._structure.flows[self.index]
+        names = [name for name in formula.names_in(flow.rate) if name in self._structure.keys]
+        if names:
+            return names[0]
+        if flow.force:
+            return "susceptibility"
+        named = named_rate(self._document.model, self.index)
+        return named.name if named else ""
+
+    def _vary_in_time(self) -> None:
+        assert self.index is not None
+        model = self._document.model
+        name = self._name_to_vary()
+        named = named_rate(model, self.index)
+        if named and named.name == name:
+            self._document.become(with_rate_named(model, self.index, named), "make a rate a parameter")
+        self.finish()
+        TimelineDialog(self.window(), self._document, name).open()
 
     def _rate_edited(self) -> None:
         self._ask_about(None)
@@ -156,18 +202,26 @@ class FlowEditor(QWidget):
         has_values = self._unknown is not None and self.first_values.is_filled
         if has_values:  # Enter now makes a parameter
             self.guess.hide()
+            self.timeline.hide()
         try:
             changed = self._changed("parameter" if has_values else None)
         except InputError:
             self._say(_VALUES_HINT if self._unknown else _HINT, "muted")
         else:
-            index = len(changed.rates) - 1 if self.index is None else self.index
+            index = self._place_in(changed)
             self._say(flow_sentence(changed, index), "")
+            if not has_values and (named := named_rate(changed, index)):
+                self.slider.setText(f"Make it the parameter {named.name}")
+                self.slider.setAccessibleName(self.slider.text())
+                self.slider.show()
 
     def _offer(self, unknown: UnknownName) -> None:
         names = restructuring.new_names(self._document.model.structure, self.rate.text())
         are_all_new = len(names) > 1 and not unknown.seems_mistaken and not unknown.guess
-        self._say(f"{' and '.join(names)} are new names." if are_all_new else about_name(unknown), "accent")
+        message = f"{' and '.join(names)} are new names." if are_all_new else about_name(unknown)
+        if is_time(unknown.name) and not self._name_to_vary():
+            message += " Apply a rate without it, and then add a timeline from the Programme menu."
+        self._say(message, "accent")
         self.first_values.ask_for(names)
         self._ask_about(unknown)
         if not unknown.seems_mistaken:
@@ -179,6 +233,7 @@ class FlowEditor(QWidget):
         self.guess.setText(f"Use {guess} (Enter)")
         self.guess.setAccessibleName(f"Use {guess}")
         self.guess.setVisible(bool(guess))
+        self.timeline.setVisible(unknown is not None and is_time(unknown.name) and bool(self._name_to_vary()))
         self._offer_row.setVisible(unknown is not None)
 
     def _apply(self, new: NameKind | None) -> None:
@@ -203,6 +258,7 @@ class FlowEditor(QWidget):
         self.finish()
 
     def _say(self, text: str, role: str) -> None:
+        self.slider.hide()
         self.message.setText(text)
         restyle(self.message, "role", role)
         restyle(self.rate, "invalid", role == "bad")

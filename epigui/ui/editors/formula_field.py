@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
 from epigui.analysis.text.wording import in_words
+from epigui.model.changing.shares_as_rates import refuse_share_for
 from epigui.model.changing.varying import timed
 from epigui.model.curves.curve import Constant, Curve, Formula
 from epigui.model.curves.name_guesses import with_name_replaced
@@ -15,10 +16,10 @@ from epigui.model.structure.own import UnknownName
 from epigui.model.with_units import is_duration, rate_as_typed, typed_rate
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, looks_like_number, parse_number, rounded
-from epigui.ui.editors.name_question import NameQuestion, about_name
 from epigui.ui.editors.subjects import Subject
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, restyle
+from epigui.ui.widgets.name_question import NameQuestion, about_name
 
 
 class FormulaField(TextField):
@@ -149,6 +150,7 @@ class FormulaField(TextField):
 def _as_curve(text: str, subject: Subject, model: Model) -> Curve:
     if looks_like_number(text):
         return Constant(rounded(parse_number(text) / subject.factor, 12))
+    refuse_share_for(model, subject.key, text)
     return Formula(typed_rate(text, subject.unit, model.units) if subject.unit else text)
 
 

@@ -118,7 +118,7 @@ def test_forces_births_controls_and_stages_are_set_in_the_window(app):
     dialog = app.dialog()
     dialog.grid.item(1, 5).setText("risk")
     app.click(dialog.ok)
-    assert "To make it a parameter" in dialog.complaint.text()
+    assert dialog.question.message.text() == "risk is a new name."
     app.click(dialog.ok)
     assert app.model.structure.forces[1].weights == (("Im", "risk"),)
     app.click(bar.tables["Births"])

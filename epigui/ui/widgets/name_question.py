@@ -1,4 +1,4 @@
-"""Asks what a new name in a curve's formula is to mean."""
+"""Asks what a new name in a formula is to mean."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QToolButton, QWidget
@@ -37,12 +37,16 @@ class NameQuestion(QWidget):
         self.message = label(wrap=True)
         self.timeline = link("", tip="Leave the curve as it is, and multiply it by a factor that changes in time")
         self.guess = link("", lambda: self.replaced.emit(self._name, self._guess))
-        self.parameter = link("", tip="It gets a slider on the left")
+        self.parameter = link("", tip="It joins the list on the left")
         self._default = self.parameter
+        self._has_default = True
         self.setLayout(row(self.message, self.timeline, self.guess, self.parameter, grow=self.message, spacing=2))
         self.hide()
 
-    def ask(self, unknown: UnknownName, may_vary_in_time: bool) -> None:
+    def ask(
+        self, unknown: UnknownName, may_vary_in_time: bool, kind: str = "parameter", has_default: bool = True
+    ) -> None:
+        """`kind` is what a new name would become."""
         self._name = unknown.name
         self._guess = "a" if is_time(unknown.name) else unknown.guess
         choices: dict[QToolButton, str] = {}
@@ -50,9 +54,11 @@ class NameQuestion(QWidget):
             choices[self.timeline] = "Add a timeline…"
         if self._guess:
             choices[self.guess] = f"Use {self._guess}"
-        choices[self.parameter] = _parameter_choice(unknown.names)
+        choices[self.parameter] = _adding_choice(unknown.names, kind)
         self._default = next(iter(choices))
-        choices[self._default] += " (Enter)"
+        if has_default:
+            choices[self._default] += " (Enter)"
+        self._has_default = has_default
         for choice in (self.timeline, self.guess, self.parameter):
             choice.setVisible(choice in choices)
             choice.setText(menu_text(choices.get(choice, "")))
@@ -62,12 +68,13 @@ class NameQuestion(QWidget):
         self.show()
 
     def take_default(self) -> None:
-        self._default.click()
+        if self._has_default:
+            self._default.click()
 
     def withdraw(self) -> None:
         self.is_open = False
         self.hide()
 
 
-def _parameter_choice(names: tuple[str, ...]) -> str:
-    return "Make it a parameter" if len(names) == 1 else f"Make {len(names)} parameters"
+def _adding_choice(names: tuple[str, ...], kind: str) -> str:
+    return f"Make it a {kind}" if len(names) == 1 else f"Make {len(names)} {kind}s"
