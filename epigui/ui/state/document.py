@@ -12,7 +12,7 @@ from epigui.model.file.origins import truthfully_titled
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.ui.state.disk_changes import UNREADABLE, fingerprint_of
-from epigui.work.parts import MOST_PINS, Arrangement, Pin, Work
+from epigui.work.parts import MOST_PINS, Arrangement, ExportSettings, Pin, Work
 
 UNDO_LIMIT = 2000
 _ARRANGEMENT = {"views", "export"}
@@ -59,10 +59,10 @@ class Document(QObject):
 
     @property
     def is_modified(self) -> bool:
-        """Looking around is not work that anyone would be asked to save, though a save keeps the views too."""
+        """Looking around and exporting are not work that anyone would be asked to save, though a save keeps both."""
         if self._on_disk is None:
             return True
-        return replace(self.work, views=self._on_disk.views) != self._on_disk
+        return replace(self.work, views=self._on_disk.views, export=self._on_disk.export) != self._on_disk
 
     @property
     def is_in_gesture(self) -> bool:
@@ -121,6 +121,13 @@ class Document(QObject):
             self._show({"views": views})
         else:
             self.history.push(_Change(self, {"views": views}, "change of view", self._gesture or _LOOKING))
+
+    def keep_export_settings(self, settings: ExportSettings) -> None:
+        """Exporting what an undo did must not cost the redo either."""
+        if self.history.canRedo():
+            self._show({"export": settings})
+        else:
+            self.change("export settings", export=settings)
 
     def move(self, **place: Any) -> None:
         moved = replace(self.work.place, **place)
