@@ -13,7 +13,7 @@ from epigui.figures.render.glyphs import missing_glyphs
 from epigui.figures.render.style import MM_PER_INCH, Style
 from epigui.figures.views.catalogue import VIEWS
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.parts.view import View
+from epigui.figures.views.parts.view import Heat, View
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.export.style_form import StyleForm
@@ -34,6 +34,7 @@ FORMAT_NAMES = {
     "csv": "CSV of the numbers",
     "py": "Python script",
 }
+_VECTOR_FORMATS = ("pdf", "svg")
 _PREVIEW_PIXELS = 900
 _LOWEST_PREVIEW_DPI = 30
 _HIGHEST_PREVIEW_DPI = 400
@@ -55,11 +56,13 @@ class ExportDialog(Dialog):
         self.preview = Preview()
         self.copy = self.buttons.addButton("Copy", QDialogButtonBox.ButtonRole.ActionRole)
         self.copy.setToolTip("Copy the figure to the clipboard")
+        self._heading = label(role="muted", wrap=True)
         self.warning = label(role="warning", wrap=True)
         self._lay_out()
         self._worker = Worker(self)
         self._pending = QTimer(self, singleShot=True, interval=120)
         self._connect()
+        self._show_what_applies()
         self._refresh()
         self.format.setFocus()
 
@@ -88,11 +91,10 @@ class ExportDialog(Dialog):
 
     def _lay_out(self) -> None:
         format_row = row(label("Format"), self.format, self._length, grow=self.format)
-        heading = label("Views, lettered in the order you tick them.", "muted", wrap=True)
         grid = QGridLayout()
         for index, box in enumerate(self.boxes.values()):
             grid.addWidget(box, index // 2, index % 2)
-        choices = column(format_row, heading, grid, self.form, STRETCH, spacing=8, margin=2)
+        choices = column(format_row, self._heading, grid, self.form, STRETCH, spacing=8, margin=2)
         left = scrolling(framed(choices))
         left.setFixedWidth(22 * em_of(self))
         right = column(self.preview, self.warning, grow=self.preview)
@@ -104,6 +106,7 @@ class ExportDialog(Dialog):
         self._worker.answered.connect(lambda answer: self._show_preview(*answer))
         self._worker.refused.connect(self.complain)
         self._pending.timeout.connect(self._refresh)
+        self.format.activated.connect(self._show_what_applies)
         for signal in (self.form.changed, self.format.activated, self._scenes.changed, self._scenes.solving.changed):
             signal.connect(self._schedule)
 
@@ -111,18 +114,33 @@ class ExportDialog(Dialog):
     def _is_movie(self) -> bool:
         return self.format.currentData() in movies.FORMATS
 
+    @property
+    def _has_looks(self) -> bool:
+        return self.format.currentData() != "csv"
+
+    def _figure_style(self) -> Style:
+        """A field that is out of sight cannot be mended, so it must not stand in the way."""
+        return self.form.figure_style() if self._has_looks else self._scenes.document.work.export.style
+
+    def _show_what_applies(self) -> None:
+        self._length.setVisible(self._is_movie)
+        self.form.setVisible(self._has_looks)
+        self.copy.setVisible(self._has_looks)
+        order = "lettered" if self._has_looks else "written"
+        self._heading.setText(f"Views, {order} in the order you tick them.")
+
     def request(self) -> tuple[list[Panel], Style]:
         if not self._order:
             raise InputError("Tick at least one view.")
         if len(self._order) > MOST_PANELS:
             raise InputError(f"A figure takes at most {MOST_PANELS} views.")
-        return [self._scenes.panel(name) for name in self._order], self.form.figure_style()
+        return [self._scenes.panel(name) for name in self._order], self._figure_style()
 
     def settings(self) -> ExportSettings:
         return ExportSettings(
             format=self.format.currentData(),
             views=tuple(self._order),
-            style=self.form.figure_style(),
+            style=self._figure_style(),
             seconds=self.seconds.value,
             in_inches=self.form.in_inches,
         )
@@ -147,7 +165,6 @@ class ExportDialog(Dialog):
             self._pending.start()
 
     def _refresh(self) -> None:
-        self._length.setVisible(self._is_movie)
         try:
             panels, style = self.request()
             self._scenes.want("dialog", [panel.name for panel in panels])
@@ -170,6 +187,7 @@ class ExportDialog(Dialog):
             dated = [view.title for panel, view in zip(panels, views, strict=True) if "time" in panel.options.names()]
             captions = [caption for caption in captions if caption not in dated]
         self.form.offer_texts(title, captions)
+        self.form.offer_resolution(self.format.currentData() not in _VECTOR_FORMATS or _have_pixels(views))
         small = replace(style, dpi=self._preview_dpi(style))
         if self._is_movie:
             scene = self._scenes.scene()
@@ -217,6 +235,11 @@ def _preview(views: list[View], style: Style) -> Iterator[tuple[QImage, str]]:
     with missing_glyphs() as missing:
         picture = QImage.fromData(images.image(views, style, "png"))
     yield picture, " ".join(missing)
+
+
+def _have_pixels(views: list[View]) -> bool:
+    """Even in a vector file, a heat map is a picture."""
+    return any(isinstance(mark, Heat) for view in views for plot in view.plots for mark in plot.marks)
 
 
 def _captions(views: list[View]) -> list[str]:

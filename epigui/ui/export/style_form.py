@@ -7,7 +7,7 @@ from epigui.figures.render.style import MM_PER_INCH, PRESETS, Style
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.widgets.controls import choose, combo, label
-from epigui.ui.widgets.layouts import STRETCH, row
+from epigui.ui.widgets.layouts import STRETCH, framed, row
 
 
 class StyleForm(QWidget):
@@ -44,7 +44,8 @@ class StyleForm(QWidget):
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.addRow("Size", self.preset)
         self._form.addRow("", row(numbers["width"], label("×"), numbers["height"], self.unit, STRETCH))
-        self._form.addRow("Text", row(numbers["font size"], label("pt"), numbers["dpi"], label("dpi"), STRETCH))
+        self._resolution = framed(row(numbers["dpi"], label("dpi")))
+        self._form.addRow("Text", row(numbers["font size"], label("pt"), self._resolution, STRETCH))
         self._form.addRow("", self.greyscale)
         self._form.addRow("Title", self.title)
         self._fixed_rows = self._form.rowCount()
@@ -96,6 +97,9 @@ class StyleForm(QWidget):
     def _millimetres(self, name: str) -> float:
         as_typed = rounded(self._number(name) * self._shown_unit, 6)
         return self._exact.get((name, self.numbers[name].text()), as_typed)
+
+    def offer_resolution(self, applies: bool) -> None:
+        self._resolution.setVisible(applies)
 
     def offer_texts(self, title: str, captions: list[str]) -> None:
         if not self._is_retitled:
