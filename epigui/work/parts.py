@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.studies.ranges import Ranges
 from epigui.figures.render.style import Style
@@ -139,3 +140,5 @@ class Work:
     ranges: Ranges = field(default_factory=Ranges)
     fitted: tuple[str, ...] = ()
     """The names of what was last fitted."""
+    calibration: Calibration | None = field(default=None, compare=False)
+    """The last fit that was taken, which later edits may have outdated. It is a result, so it is not saved."""

@@ -21,6 +21,8 @@ _WIDE = 10.0
 """The ratio of an interval's ends."""
 _BEYOND_CHANCE = 0.002
 """A probability."""
+_FAR_BEYOND = 2.0
+"""A deviance over its degrees of freedom. Small numbers alone never bring it this high."""
 _STRETCHES_BEYOND_CHANCE = 3.3
 """In standard errors."""
 
@@ -82,7 +84,7 @@ def _poor_fit(score: Misfit, share_of_unknowns: float, is_one_of_several: bool) 
     opening = f"The fit to {data.label} is poor" if is_one_of_several else "The fit is poor"
     if freedom < 1:
         yield f"{data.label} has too few numbers to test the fit."
-    elif _chance_of_scatter(score, freedom) < _BEYOND_CHANCE:
+    elif _chance_of_scatter(score, freedom) < _BEYOND_CHANCE or _has_gross_deviance(score, freedom):
         ratio = float(score.residuals @ score.residuals) / freedom
         times = f"{brief(ratio, 2)} times as much as" if 1.5 < ratio < 1e4 else "more than"
         is_poisson = data.kind != "serology" and data.noise == POISSON
@@ -102,6 +104,14 @@ def _chance_of_scatter(score: Misfit, freedom: float) -> float:
     scatter, variance = score.scatter()
     scale = max(variance / (2 * len(score.expected)), 1.0)  # a χ² with the same mean and variance
     return chdtrc(freedom / scale, scatter / scale)
+
+
+def _has_gross_deviance(score: Misfit, freedom: float) -> bool:
+    """Pearson's χ² can miss a model that expects many where none are seen."""
+    from scipy.special import chdtrc
+
+    deviance = float(score.residuals @ score.residuals)
+    return deviance > _FAR_BEYOND * freedom and chdtrc(freedom, deviance) < _BEYOND_CHANCE**2
 
 
 def _stretches(score: Misfit) -> float:

@@ -300,7 +300,8 @@ def sampling(
     results = {part: (known or {}).get(part, Results()) for part in wanted}
     so_far = Uncertainty(task, ranges, sampled(model, ranges), results)
     yield so_far
-    # Every part gets its first few before any gets the rest, so that all the bands appear early.
+    so_far = yield from _drawing(so_far, ["thresholds"], ranges.draws, executor)
+    # Every other part gets its first few before any gets the rest, so that all the bands appear early.
     for count, together in product((min(_FIRST_FEW, ranges.draws), ranges.draws), SOLVED_TOGETHER):
         so_far = yield from _drawing(so_far, [part for part in together if part in wanted], count, executor)
 

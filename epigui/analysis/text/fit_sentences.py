@@ -1,5 +1,8 @@
 """Estimates and their intervals, in words."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.fitting.diagnosis import Interval
 from epigui.analysis.text.wording import quantity_name
@@ -8,6 +11,15 @@ from epigui.support.numbers import brief
 
 _NO_LIMIT = "no limit"
 _MOST_DIGITS = 7
+
+
+class Estimate(NamedTuple):
+    name: str
+    label: str
+    scale: Scale
+    value: float
+    interval: Interval | None
+    """It comes only when the fit is done."""
 
 
 def interval_text(interval: Interval, digits: int = 3) -> str:
@@ -28,27 +40,31 @@ def interval_in(scale: Scale, interval: Interval, digits: int = 3) -> str:
     return text if high is None else f"{text} {scale.unit}".strip()
 
 
-def estimate_rows(fit: Calibration, digits: int = 3) -> list[tuple[str, str, str]]:
-    """What, its estimate and its 95% interval. The intervals come only when the fit is done."""
-
-    def interval_of(name: str, intervals: dict[str, Interval], scale: Scale) -> str:
-        if name not in intervals:
-            return ""
-        text = interval_in(scale, intervals[name], digits)
-        return text.replace(_NO_LIMIT, "?") if name in fit.unfinished else text
-
-    rows = []
+def estimates_of(fit: Calibration) -> Iterator[Estimate]:
+    """The thresholds, and then what was fitted."""
     for name, value in fit.thresholds.items():
-        rows.append((quantity_name(name), brief(value, digits), interval_of(name, fit.threshold_intervals, Scale())))
+        yield Estimate(name, quantity_name(name), Scale(), value, fit.threshold_intervals.get(name))
     labels = {unknown.name: unknown.label for unknown in fit.unknowns}
     scales = {unknown.name: unknown.scale for unknown in fit.unknowns}
     for name, value in fit.estimates.items():
         label = labels.get(name) or name.replace("dispersion", "Dispersion k")
-        scale = scales.get(name, Scale())
-        rows.append((label, scale.text(value, digits), interval_of(name, fit.intervals, scale)))
+        yield Estimate(name, label, scales.get(name, Scale()), value, fit.intervals.get(name))
+
+
+def estimate_rows(fit: Calibration, digits: int = 3) -> list[tuple[str, str, str]]:
+    """What, its estimate and its 95% interval."""
+    rows = []
+    for estimate in estimates_of(fit):
+        interval = interval_in(estimate.scale, estimate.interval, digits) if estimate.interval else ""
+        if estimate.name in fit.unfinished:
+            interval = interval.replace(_NO_LIMIT, "?")
+        rows.append((estimate.label, estimate.scale.text(estimate.value, digits), interval))
     return rows
 
 
 def goodness(fit: Calibration) -> str:
     numbers = sum(len(data_set.observed) for data_set in fit.data)
-    return f"AIC {fit.aic:.1f} (lower is better). Deviance {brief(fit.deviance)} on {numbers} numbers."
+    freedom = numbers - len(fit.unknowns)
+    degrees = "1 degree" if freedom == 1 else f"{freedom or 'no'} degrees"
+    against = f"on {degrees} of freedom" if freedom >= 0 else "with more unknowns than numbers"
+    return f"AIC {fit.aic:.1f} (lower is better). Deviance {brief(fit.deviance)} {against}."

@@ -2,13 +2,20 @@
 
 from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.draws import DrawnPart
-from epigui.analysis.studies.ranges import labels
+from epigui.analysis.studies.ranges import FEWEST_DRAWS, labels
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.outcome_sentences import people
 from epigui.analysis.text.wording import in_words, quantity_name, threshold_symbol
 from epigui.model.programme.doses import count_label
 from epigui.support.numbers import brief
+
+_PART_NAMES: dict[DrawnPart, str] = {
+    "thresholds": "thresholds",
+    "fit": "fitted curves",
+    "counts": "counts",
+    "run": "runs",
+}
 
 
 def threshold_facts(uncertainty: Uncertainty, digits: int = 3) -> list[tuple[str, str]]:
@@ -71,13 +78,36 @@ def failures(uncertainty: Uncertainty) -> str:
     )
 
 
-def caution(uncertainty: Uncertainty, part: DrawnPart) -> str:
-    """For a plot that has bands from this part."""
+def progress_facts(uncertainty: Uncertainty) -> list[tuple[str, str]]:
+    """How far each part has come. Empty once all are finished."""
+    if uncertainty.fraction == 1:
+        return []
+    return [
+        (f"Draws of {_PART_NAMES[part]}", f"{len(results.draws)} of {uncertainty.ranges.draws}")
+        for part, results in uncertainty.parts.items()
+    ]
+
+
+def basis(uncertainty: Uncertainty) -> str:
+    """What the intervals rest on, and what is left out for lack of draws."""
+    if uncertainty.fraction == 1:
+        return f"95% ranges, and the intervals from {uncertainty.ranges.draws} draws."
+    words = "95% ranges, and the intervals from the draws that were finished, which are counted below."
+    lacking = [_PART_NAMES[part] for part, results in uncertainty.parts.items() if len(results.draws) < FEWEST_DRAWS]
+    if lacking:
+        words += f" Left out, for having fewer than {FEWEST_DRAWS} draws: the intervals of {', '.join(lacking)}."
+    return words
+
+
+def caution(uncertainty: Uncertainty, part: DrawnPart, shown: str = "Bands") -> str:
+    """For a plot that shows something from this part. It holds whether or not more draws are on their way."""
     results = uncertainty.of(part)
     total = uncertainty.ranges.draws
     remarks = []
-    if len(results.draws) < total:
-        remarks.append(f"Sampling for the bands: {len(results.draws)} of {total} draws")
+    if len(results.draws) < FEWEST_DRAWS:
+        remarks.append(f"{shown} left out: only {len(results.draws)} of {total} draws")
+    elif len(results.draws) < total:
+        remarks.append(f"{shown} from {len(results.draws)} of {total} draws")
     if results.problems:
         remarks.append(f"{len(results.problems)} of {total} draws failed")
     return "; ".join(remarks)

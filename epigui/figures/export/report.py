@@ -9,6 +9,7 @@ from epigui.analysis.engine.counting import Comparison, compared, usual_bands
 from epigui.analysis.engine.ending import ending
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
+from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.steady.summary import ACCURACY, Summary
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
@@ -37,6 +38,7 @@ from epigui.support.numbers import brief, exact
 from epigui.support.resources import resource
 
 _DIGITS = 6
+_DIGITS_OF_ESTIMATES = 3
 _MODEL_VIEWS = ("diagram", "equations", "curves", "contacts")
 
 
@@ -66,6 +68,9 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     yield tag("p", verdict(summary, end), "verdict")
     yield from (tag("p", caveat, "bad") for caveat in caveats(summary, end))
     yield tag("p", truthful_notes(model), "notes")
+
+    if scene.current.calibration:
+        yield from _estimates(scene.current.calibration)
 
     yield tag("h2", "The model")
     yield from (_figure(scene, name, options.get(name)) for name in _MODEL_VIEWS if name in ready_views)
@@ -107,6 +112,15 @@ def _with_counts(scene: Scene) -> tuple[Scene, str]:
     except InputError as error:
         problem = str(error)
     return replace(scene, current=replace(scene.current, counts=counts)), problem
+
+
+def _estimates(fit: Calibration) -> Iterator[str]:
+    yield tag("h2", "The fit")
+    sources = ", ".join(data.label for data in fit.data)
+    yield tag("p", f"Fitted by maximum likelihood, with profile intervals. Data: {sources}.")
+    yield from (tag("p", warning, "bad") for warning in fit.warnings)
+    yield table([("", "Estimate", "95% interval"), *fit_sentences.estimate_rows(fit, _DIGITS_OF_ESTIMATES)])
+    yield tag("p", fit_sentences.goodness(fit), "muted")
 
 
 def _parameter_table(model: Model) -> str:
@@ -154,7 +168,7 @@ def _paper_findings(summary: Summary) -> Iterator[str]:
 
 def _uncertainty(model: Model, draws: Uncertainty) -> Iterator[str]:
     ranges = draws.ranges
-    yield tag("h2", "Uncertainty") + tag("p", f"95% ranges, and the intervals from {ranges.draws} draws.")
+    yield tag("h2", "Uncertainty") + tag("p", uncertainty_sentences.basis(draws))
     rows = []
     for quantity, span in zip(ranges.quantities(model), ranges.spans, strict=True):
         as_value = constant_scale(model, quantity)
@@ -166,6 +180,7 @@ def _uncertainty(model: Model, draws: Uncertainty) -> Iterator[str]:
             *uncertainty_sentences.threshold_facts(draws),
             *uncertainty_sentences.chance_fact(draws),
             *uncertainty_sentences.count_facts(draws),
+            *uncertainty_sentences.progress_facts(draws),
         ]
     )
     yield tag("p", uncertainty_sentences.failures(draws), "bad")

@@ -2,8 +2,9 @@
 
 from functools import partial
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QGridLayout, QLabel, QProgressBar, QWidget
+from PySide6.QtCore import QLocale, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication, QCheckBox, QDialogButtonBox, QGridLayout, QLabel, QProgressBar, QWidget
 
 from epigui.analysis.fitting.calibration import Calibration, calibrating
 from epigui.analysis.fitting.observations import DataSet
@@ -11,6 +12,7 @@ from epigui.analysis.fitting.problem import reported_shares
 from epigui.analysis.studies.ranges import Ranges
 from epigui.analysis.text.fit_sentences import estimate_rows, goodness
 from epigui.analysis.text.wording import in_words
+from epigui.figures.export.estimate_table import pasted_estimates
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene
 from epigui.model.changing.varying import adjustable, name_of
@@ -80,8 +82,12 @@ class CalibrationDialog(Dialog):
             "Keep only the changes to the data", QDialogButtonBox.ButtonRole.ActionRole
         )
         self.keep_data.clicked.connect(self._close_without_fit)
+        self.copy = self.buttons.addButton("Copy", QDialogButtonBox.ButtonRole.ActionRole)
+        self.copy.setToolTip("Copy the estimates and their intervals, for a spreadsheet (Ctrl+C)")
+        self.copy.setShortcut(QKeySequence.StandardKey.Copy)
+        self.copy.clicked.connect(self._copy)
         self._name_buttons()
-        for button in (self.discard, self.keep_data):  # or the focus would make Enter throw the fit away
+        for button in (self.discard, self.keep_data, self.copy):  # or the focus would make Enter throw the fit away
             button.setAutoDefault(False)
         self._card_column = column()
         self._box_column = column(spacing=2)
@@ -115,7 +121,7 @@ class CalibrationDialog(Dialog):
         left = scrolling(framed(choices))
         left.setFixedWidth(21 * em)
         status = row(self.state, self.progress, STRETCH, self.stop, self.resume, grow=self.progress)
-        results = column(self.legend, self.canvas, self._table, status, self.warnings, margin=10, grow=self.canvas)
+        results = column(self.legend, self.canvas, self.warnings, self._table, status, margin=10, grow=self.canvas)
         card = framed(results, "card")
         right = column(card, self.with_bands, grow=card)
         self.set_content(row(left, right, spacing=12, grow=right))
@@ -148,12 +154,18 @@ class CalibrationDialog(Dialog):
             data=fit.data,
             ranges=ranges.suited_to(fit.model),
             fitted=tuple(self.ticked),
+            calibration=fit,
         )
         super().accept()
 
     def reject(self) -> None:
         self._document.change("discard changes to the data", data=self._data_before)
         self._close_without_fit()
+
+    def _copy(self) -> None:
+        assert self.fit is not None
+        QApplication.clipboard().setText(pasted_estimates(self.fit, QLocale().decimalPoint()))
+        self.copy.setText("Copied")
 
     def _close_without_fit(self) -> None:
         super().reject()
@@ -222,6 +234,8 @@ class CalibrationDialog(Dialog):
         self.fit = None
         self.complain("")
         self.ok.setEnabled(False)
+        self.copy.setEnabled(False)
+        self.copy.setText("Copy")
         self.warnings.hide()
         self.progress.setValue(0)
         self._table.show_rows([])
@@ -254,6 +268,7 @@ class CalibrationDialog(Dialog):
         self._show_state(_state_of(fit), is_running=not is_done)
         show_text(self.warnings, "\n".join(fit.warnings))
         self.ok.setEnabled(is_done)
+        self.copy.setEnabled(is_done)
         if is_done:
             self.resume.hide()
             self._offer_bands(fit)

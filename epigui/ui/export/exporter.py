@@ -1,6 +1,6 @@
 """Runs exports in the background, with progress and cancel."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,6 +8,10 @@ from PySide6.QtCore import QMimeData, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMainWindow, QProgressDialog, QWidget
 
+from epigui.analysis.fitting.calibration import Calibration
+from epigui.analysis.studies.draws import DRAWN_PARTS, DrawnPart
+from epigui.analysis.studies.ranges import Ranges
+from epigui.analysis.studies.uncertainty import sampling
 from epigui.analysis.text.wording import in_words
 from epigui.figures.export import movies
 from epigui.figures.export.data_files import save_run
@@ -19,11 +23,14 @@ from epigui.figures.views.parts.scene import Scene
 from epigui.support.errors import InputError
 from epigui.support.progress import reporting_to
 from epigui.ui.export.dialog import FORMAT_NAMES, ExportDialog
+from epigui.ui.export.draws_question import DrawsChoice, ask_about_draws
 from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.plots.view_area import ViewArea
+from epigui.ui.solving.live_results import inputs
 from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document_files import Files, ask_where_to_save
 from epigui.ui.widgets.controls import complain
+from epigui.work.parts import Work
 
 _MESSAGE_MILLISECONDS = 8000
 _MILLISECONDS_BETWEEN_LOOKS = 50
@@ -48,6 +55,8 @@ class _WaitingExport:
     export: _Export
     text: str
     """What the progress dialog says once the export itself is running."""
+    awaited_draws: Collection[DrawnPart]
+    """None, unless the user chose to wait."""
 
 
 class Exporter(QObject):
@@ -85,16 +94,19 @@ class Exporter(QObject):
         def render(scene: Scene, shown: list[Panel]) -> _Copied:
             return _Copied(png=rendered(scene, shown, style, "png"), svg=rendered(scene, shown, style, "svg"))
 
-        self._start("Copying the figure…", panels, render)
+        self._start("Copying the figure…", panels, render, self._drawn_parts(panels))
 
     def save_report(self) -> None:
         model = self._scenes.document.model
         options = {kind.name: self._scenes.options(kind) for kind in views_of(model)}
 
-        def write(scene: Scene, _panels: list[Panel], path: Path) -> None:
-            write_report(scene, path, options)
+        fit = _standing_fit(self._scenes.document.work)
 
-        self._save(report_panels(model), write, title="Report", name="report", filters=["HTML report (*.html)"])
+        def write(scene: Scene, _panels: list[Panel], path: Path) -> None:
+            write_report(replace(scene, current=replace(scene.current, calibration=fit)), path, options)
+
+        filters = ["HTML report (*.html)"]
+        self._save(report_panels(model), write, title="Report", name="report", filters=filters, drawn=DRAWN_PARTS)
 
     def save_solution(self) -> None:
         def write(scene: Scene, _panels: list[Panel], path: Path) -> None:
@@ -103,7 +115,7 @@ class Exporter(QObject):
             save_run(run, path, by_age=bool(run.profiles))
 
         filters = ["CSV table (*.csv)", "NumPy arrays (*.npz)"]
-        self._save([Panel.of("series")], write, title="Full solution", name="solution", filters=filters)
+        self._save([Panel.of("series")], write, title="Full solution", name="solution", filters=filters, drawn=())
 
     @property
     def _front_window(self) -> QWidget:
@@ -113,6 +125,10 @@ class Exporter(QObject):
     def _on_screen(self) -> list[str]:
         return [pane.kind.name for pane in self._views.shown]
 
+    def _drawn_parts(self, panels: list[Panel]) -> set[DrawnPart]:
+        model = self._scenes.document.model
+        return {part for panel in panels for part in panel.kind.parts(model, panel.options)}
+
     def _take_request(self) -> list[Panel]:
         """The dialog's views, once its settings are part of the work; none if it has a complaint."""
         assert self._dialog is not None
@@ -121,7 +137,7 @@ class Exporter(QObject):
         except InputError as error:
             self._dialog.complain(str(error))
             return []
-        self._scenes.document.change("export settings", export=self._dialog.settings())
+        self._scenes.document.keep_export_settings(self._dialog.settings())
         return panels
 
     def _copy_from_dialog(self) -> None:
@@ -142,9 +158,19 @@ class Exporter(QObject):
                 write_figure(scene, shown, chosen.style, path)
 
         filters = [f"{FORMAT_NAMES[chosen.format]} (*.{chosen.format})"]
-        self._save(panels, write, title="Save the export", name=panels[0].name, filters=filters)
+        drawn = () if chosen.format == "py" else self._drawn_parts(panels)  # a script makes its own draws
+        self._save(panels, write, title="Save the export", name=panels[0].name, filters=filters, drawn=drawn)
 
-    def _save(self, panels: list[Panel], write: _Write, *, title: str, name: str, filters: list[str]) -> None:
+    def _save(
+        self,
+        panels: list[Panel],
+        write: _Write,
+        *,
+        title: str,
+        name: str,
+        filters: list[str],
+        drawn: Collection[DrawnPart],
+    ) -> None:
         self._scenes.is_current(panels)  # what can never be drawn is refused before a name is asked for
         path = ask_where_to_save(self._front_window, title, Path(f"{self._files.stem}-{name}"), filters)
         if path is None:
@@ -155,12 +181,25 @@ class Exporter(QObject):
                 write(scene, shown, path)
             return " — ".join([f"Saved {path}", *warnings])
 
-        self._start("Writing the file…", panels, export)
+        self._start("Writing the file…", panels, export, drawn)
 
-    def _start(self, text: str, panels: list[Panel], export: _Export) -> None:
+    def _start(self, text: str, panels: list[Panel], export: _Export, drawn: Collection[DrawnPart]) -> None:
+        """`drawn` names the parts of the draws that the export shows."""
+        self._scenes.want("export", [panel.name for panel in panels])
+        draws = self._scenes.sampling
+        choice = DrawsChoice.THOSE_FINISHED
+        if not draws.has_finished(drawn):
+            choice = ask_about_draws(self._front_window, draws.uncertainty)
+        if choice is DrawsChoice.CANCEL:
+            self._cancel()
+            return
         self._open_progress()
-        self._waiting = _WaitingExport(panels, export, text)
-        self._resume_calculations(panels)
+        self._waiting = _WaitingExport(panels, export, text, drawn if choice is DrawsChoice.ALL else ())
+        self._resume_studies(panels)
+        if choice is DrawsChoice.ALL:
+            draws.start()
+        else:
+            draws.set_paused(True)
         self._watch.start()
         self._proceed()
 
@@ -171,23 +210,19 @@ class Exporter(QObject):
         self.progress.canceled.connect(self._cancel)
         self.progress.open()
 
-    def _resume_calculations(self, panels: list[Panel]) -> None:
-        """Whatever is unfinished is finished first, even a study that the user had cancelled."""
-        self._scenes.want("export", [panel.name for panel in panels])
+    def _resume_studies(self, panels: list[Panel]) -> None:
+        """A study is finished first, even one that the user had cancelled."""
         studies = [self._scenes.studies[panel.name] for panel in panels if panel.kind.study]
         for study in studies:
             if not study.is_running:
                 study.start()
-        sampling = self._scenes.sampling
-        if not sampling.is_finished and not sampling.is_running:
-            sampling.start()
 
     def _proceed(self) -> None:
         waiting = self._waiting
         if waiting is None:
             return
         try:
-            is_finished = self._scenes.is_current(waiting.panels, finished=True)
+            is_finished = self._scenes.is_current(waiting.panels, finished=True) and self._has_draws(waiting)
         except InputError as error:
             self._fail(0, in_words(self._scenes.document.model, str(error)))
             return
@@ -195,7 +230,14 @@ class Exporter(QObject):
         if is_finished:
             self._submit(waiting, scene)
         else:
-            self._show_share_calculated(waiting.panels, scene)
+            self._show_share_calculated(waiting, scene)
+
+    def _has_draws(self, waiting: _WaitingExport) -> bool:
+        """Raises InputError if those that it waits for will never come."""
+        draws = self._scenes.sampling
+        if waiting.awaited_draws and draws.problem:
+            raise InputError(draws.problem)
+        return draws.has_finished(waiting.awaited_draws)
 
     def _submit(self, waiting: _WaitingExport, scene: Scene) -> None:
         self._waiting = None
@@ -203,11 +245,12 @@ class Exporter(QObject):
             self.progress.setLabelText(waiting.text)
         # The ages of note may have come with the run.
         shown = [replace(panel, options=self._scenes.options(panel.kind)) for panel in waiting.panels]
-        self.worker.submit(lambda: [waiting.export(scene, shown)])
+        ranges = self._scenes.document.work.ranges
+        self.worker.submit(lambda: [waiting.export(_with_ranges(scene, ranges), shown)])
 
-    def _show_share_calculated(self, panels: list[Panel], scene: Scene) -> None:
-        shares = [panel.kind.share_done(scene) for panel in panels if panel.kind.study]
-        if scene.current.draws:
+    def _show_share_calculated(self, waiting: _WaitingExport, scene: Scene) -> None:
+        shares = [panel.kind.share_done(scene) for panel in waiting.panels if panel.kind.study]
+        if waiting.awaited_draws and scene.current.draws:
             shares.append(scene.current.draws.fraction)
         if shares:
             self._advance(min(*shares, 0.99))
@@ -238,6 +281,7 @@ class Exporter(QObject):
         self._waiting = None
         self._watch.stop()
         self._scenes.want("export", ())
+        self._scenes.sampling.set_paused(False)
         if self.progress is not None:
             self.progress.hide()
             self.progress.deleteLater()
@@ -246,6 +290,22 @@ class Exporter(QObject):
 
     def _forget_dialog(self) -> None:
         self._dialog = None
+
+
+def _standing_fit(work: Work) -> Calibration | None:
+    """The last fit, unless the model or the data have changed since. Words, and the length of the run, do not count."""
+    fit = work.calibration
+    if fit is None or fit.data != work.data or fit.model.structure != work.model.structure:
+        return None
+    return fit if inputs(fit.model, ("run.years",)) == inputs(work.model, ("run.years",)) else None
+
+
+def _with_ranges(scene: Scene, ranges: Ranges) -> Scene:
+    """Even before the first draw, an export states the ranges and says that their bands are missing."""
+    if scene.current.draws or not ranges:
+        return scene
+    none_yet = next(sampling(scene.current.model, ranges, parts=["run"]))
+    return replace(scene, current=replace(scene.current, draws=none_yet))
 
 
 def _put_on_clipboard(figure: _Copied) -> None:

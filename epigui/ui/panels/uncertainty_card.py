@@ -49,14 +49,15 @@ class UncertaintyPanel(QWidget):
         if ranking:
             name, _ = ranking[0]
             facts.append(("Matters most", name))
-        return facts
+        return facts + uncertainty_sentences.progress_facts(uncertainty)
 
     def _show_progress(self) -> None:
         sampling = self._sampling
         uncertainty = sampling.uncertainty
-        wanted = self._document.work.ranges.draws
-        so_far = len(uncertainty.of("thresholds").draws) if uncertainty else 0
-        self.draws.setText(f"{so_far} of {wanted} draws" if so_far < wanted else f"{wanted} draws")
+        if sampling.is_finished:
+            self.draws.setText(f"{self._document.work.ranges.draws} draws")
+        else:
+            self.draws.setText("Sampling" if sampling.is_running else "Stopped")
         self.progress.setValue(round(100 * uncertainty.fraction) if uncertainty else 0)
         self.progress.setVisible(sampling.is_running)
         self.stop.setVisible(sampling.is_running)

@@ -102,12 +102,10 @@ class SceneSource(QObject):
     def is_current(self, panels: list[Panel], finished: bool = False) -> bool:
         """False while anything is stale or missing or, if it must be `finished`, still to come.
 
-        Raises InputError if it never will be.
+        Raises InputError if it never will be. The draws do not count, since any number of them can be shown.
         """
         scene = self.scene()
         studied = [panel.kind for panel in panels if panel.kind.study]
-        if finished and self.sampling.problem:
-            raise InputError(self.sampling.problem)
         for kind in studied:
             if problem := self.studies[kind.name].problem:
                 raise InputError(problem)
@@ -138,7 +136,7 @@ class SceneSource(QObject):
         needs_solving = bool(parts - {"model"})
         if needs_solving and (self.solving.is_solving or self.pinned.worker.is_busy):
             return True
-        if any(kind.share_done(scene) < 1 for kind in studied) or not self.sampling.is_finished:
+        if any(kind.share_done(scene) < 1 for kind in studied):
             return True
         counts = scene.current.counts
         if "counts" in parts and counts and counts.is_preview:

@@ -1,6 +1,7 @@
 """Carries the uncertain ranges through the model in the background, once the hand rests."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -24,6 +25,9 @@ class Sampling(QObject):
         self._document = document
         self._solving = solving
         self._wanted: frozenset[DrawnPart] = frozenset()
+        self._is_stopped = False
+        """By the user. That holds until they go on, or until the draws would be different ones."""
+        self._is_paused = False
         self._answers: Answers[Results] = Answers()
         self._task = SlowTask(self)
         self._task.due.connect(self.start)
@@ -34,7 +38,14 @@ class Sampling(QObject):
 
     @property
     def uncertainty(self) -> Uncertainty | None:
-        return self._task.result
+        """With the draws so far of each part that is wanted now."""
+        latest: Uncertainty | None = self._task.result
+        if latest is None:
+            return None
+        wanted = self._parts()
+        questions = self._task.question
+        parts = {part: self._answers.to(questions[part]) or Results() for part in DRAWN_PARTS if part in wanted}
+        return replace(latest, parts=parts)
 
     @property
     def problem(self) -> str:
@@ -46,10 +57,15 @@ class Sampling(QObject):
 
     @property
     def is_finished(self) -> bool:
-        if not self._document.work.ranges:
+        return self.has_finished(DRAWN_PARTS)
+
+    def has_finished(self, parts: Collection[DrawnPart]) -> bool:
+        """Only those of them that are wanted count."""
+        needed = self._parts().intersection(parts)
+        if not self._document.work.ranges or not needed:
             return True
         uncertainty = self.uncertainty
-        return uncertainty is not None and all(uncertainty.share_done(part) == 1 for part in self._parts())
+        return uncertainty is not None and all(uncertainty.share_done(part) == 1 for part in needed)
 
     def want(self, parts: Collection[DrawnPart]) -> None:
         if frozenset(parts) != self._wanted:
@@ -58,6 +74,7 @@ class Sampling(QObject):
                 self._restart()
 
     def start(self) -> None:
+        self._is_stopped = False
         if self._document.is_in_gesture or self._solving.is_solving:
             self._task.await_calm()  # the model's own results come first
             return
@@ -70,8 +87,14 @@ class Sampling(QObject):
         self.changed.emit()
 
     def cancel(self) -> None:
-        self._task.stop()
-        self.changed.emit()
+        self._is_stopped = True
+        self._restart()
+
+    def set_paused(self, is_paused: bool) -> None:
+        """Leaves the cores to something that the user is waiting for."""
+        if is_paused != self._is_paused:
+            self._is_paused = is_paused
+            self._restart()
 
     def _parts(self) -> set[DrawnPart]:
         parts: set[DrawnPart] = {"thresholds", *self._wanted}
@@ -86,11 +109,12 @@ class Sampling(QObject):
         if questions != self._task.question:
             self._answers.keep_only(list(questions.values()))
             self._task.pose(questions)
+            self._is_stopped = False
             self._restart()
 
     def _restart(self) -> None:
         self._task.stop()
-        if not self.is_finished:
+        if not (self.is_finished or self._is_stopped or self._is_paused):
             self._task.await_calm()
         self.changed.emit()
 

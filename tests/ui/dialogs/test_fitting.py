@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint
 
 from epigui.analysis.studies.ranges import Ranges
 from tests.cases import plain
-from tests.ui.dialogs.handling import dropped, texts
+from tests.ui.dialogs.handling import answering, dropped, texts
 
 MODEL = plain("sirs", recovery=0.5, I=0.01, years=10)
 
@@ -34,7 +34,7 @@ def test_from_a_survey_to_r0_with_its_interval_and_bands(app, tmp_path):
     assert app.model == MODEL and not app.document.work.ranges and app.document.work.data
 
 
-def test_ranges_give_bands_that_can_be_stopped_and_are_finished_for_an_export(app, tmp_path):
+def test_ranges_give_bands_that_can_be_stopped_and_can_be_finished_for_an_export(app, tmp_path):
     app.open(MODEL)
     app.scenes.show_named("series")
     dialog = app.command("ranges")
@@ -49,7 +49,8 @@ def test_ranges_give_bands_that_can_be_stopped_and_are_finished_for_an_export(ap
     export = app.command("export")
     app.pick(export.format, "csv")
     app.name_file(tmp_path / "bands")
-    app.click(export.ok)
+    with answering(app, "Wait for all the draws"):
+        app.click(export.ok)
     app.settle()
     assert "Prevalence, 97.5%" in (tmp_path / "bands.csv").read_text(encoding="utf-8")
     assert "Matters most Recovery" in texts(panel) and app.shown().caution == ""

@@ -87,6 +87,6 @@ def profile_bands(scenario: Scenario, year: float, shares: bool) -> ProfileBands
         return None
     by_compartment = dict(zip(task.model.structure.names, band.swapaxes(0, 1).astype(float), strict=True))
     legend = "95% band"
-    if scenario.draws.ranges.draws > DRAWS_WITH_PROFILES:
+    if len(results_of(scenario, "run").draws) > DRAWS_WITH_PROFILES:
         legend += f" ({DRAWS_WITH_PROFILES} draws)"
     return ProfileBands(task.ages, by_compartment, legend)

@@ -27,7 +27,9 @@ def ranking(scenario: Scenario, options: Options) -> View:
             bars = [(label_of[name], correlation) for name, correlation in correlations.items()]
             plots.append(replace(ranked_bars(bars, across), title=result))
     if not plots:
-        return View(title, message="Sampling…" if draws.fraction < 1 else "None of these ranges changes the results.")
+        if draws.fraction < 1:
+            return View(title, message="There are too few draws so far to rank the ranges.")
+        return View(title, message="None of these ranges changes the results.")
     return View(title, tuple(plots), columns=len(plots))
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from epigui.analysis.engine.counting import Comparison, run_with_counts
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.engine.solving import progress, summarize, with_stability
+from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.fitting.predictions import Predictions
 from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.steady.summary import Summary
@@ -28,6 +29,8 @@ class Scenario:
     counts: Comparison | None = None
     fit: Predictions | None = None
     draws: Uncertainty | None = None
+    calibration: Calibration | None = None
+    """The fit that gave this very model, for its report."""
 
     @property
     def run(self) -> Run | None:
