@@ -15,6 +15,7 @@ from epigui.support.errors import InputError
 from epigui.support.resources import resource
 from epigui.ui.crashes import CrashReporter
 from epigui.ui.garbage import Collector
+from epigui.ui.leaving import leave_promptly
 from epigui.ui.window import Window
 
 
@@ -54,6 +55,7 @@ def run(path: Path | None) -> int:
     window = Window()
     sys.excepthook = CrashReporter(window, window.files.recovery).catch
     application.file_wanted.connect(window.open_any, Qt.ConnectionType.QueuedConnection)
+    window.closing.connect(leave_promptly)
     window.show()
     if path is not None:
         window.open_any(path)

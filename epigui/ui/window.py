@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 
 from epigui.model.programme.doses import ROUTINE
@@ -27,6 +27,9 @@ _FRAME_AT_REST = 16
 
 
 class Window(Workbench):
+    closing = Signal()
+    """All that is to be kept is on disk, and only the workers are left to stop."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)
@@ -58,6 +61,7 @@ class Window(Workbench):
         self.document.history.blockSignals(True)  # it signals once more as it is destroyed
         self.hide()
         self.views.player.set_playing(False)
+        self.closing.emit()
         stop_workers(self)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections.abc import Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -19,6 +20,8 @@ from epigui.support.threads import cores
 _MOST_PROCESSES = 16
 _IDLE_SECONDS = 60
 _SECONDS_TO_CONNECT = 10
+_SECONDS_TO_DROP_WORK = 0.2
+"""A pool prints a traceback if it loses a helper while it still holds cancelled work."""
 _permission = threading.Event()
 
 
@@ -85,6 +88,15 @@ def dismiss(even_if_lent: bool = False) -> None:
             _shared.pool.shutdown(wait=False, cancel_futures=True)
             _shared.pool = None
             _shared.warming = []
+
+
+def end_helpers() -> None:
+    """For a program that is closing. Python would wait for whatever each helper had begun, however long it took."""
+    _permission.clear()
+    dismiss(even_if_lent=True)
+    time.sleep(_SECONDS_TO_DROP_WORK)
+    for helper in multiprocessing.active_children():
+        helper.terminate()
 
 
 @contextmanager
