@@ -82,10 +82,11 @@ def _poor_fit(score: Misfit, share_of_unknowns: float, is_one_of_several: bool) 
     data = score.data
     freedom = len(score.expected) - share_of_unknowns
     opening = f"The fit to {data.label} is poor" if is_one_of_several else "The fit is poor"
+    deviance = float(score.residuals @ score.residuals)
     if freedom < 1:
         yield f"{data.label} has too few numbers to test the fit."
-    elif _chance_of_scatter(score, freedom) < _BEYOND_CHANCE or _has_gross_deviance(score, freedom):
-        ratio = float(score.residuals @ score.residuals) / freedom
+    elif _chance_of_scatter(score, freedom) < _BEYOND_CHANCE or is_gross(deviance, freedom):
+        ratio = deviance / freedom
         times = f"{brief(ratio, 2)} times as much as" if 1.5 < ratio < 1e4 else "more than"
         is_poisson = data.kind != "serology" and data.noise == POISSON
         cure = "Try a negative binomial" if is_poisson else "Fit more quantities"
@@ -106,11 +107,10 @@ def _chance_of_scatter(score: Misfit, freedom: float) -> float:
     return chdtrc(freedom / scale, scatter / scale)
 
 
-def _has_gross_deviance(score: Misfit, freedom: float) -> bool:
-    """Pearson's χ² can miss a model that expects many where none are seen."""
+def is_gross(deviance: float, freedom: float) -> bool:
+    """Whether it is far beyond its degrees of freedom."""
     from scipy.special import chdtrc
 
-    deviance = float(score.residuals @ score.residuals)
     return deviance > _FAR_BEYOND * freedom and chdtrc(freedom, deviance) < _BEYOND_CHANCE**2
 
 

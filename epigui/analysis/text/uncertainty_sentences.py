@@ -99,15 +99,15 @@ def basis(uncertainty: Uncertainty) -> str:
     return words
 
 
-def caution(uncertainty: Uncertainty, part: DrawnPart, shown: str = "Bands") -> str:
+def caution(uncertainty: Uncertainty, part: DrawnPart, shown: str = "bands") -> str:
     """For a plot that shows something from this part. It holds whether or not more draws are on their way."""
     results = uncertainty.of(part)
     total = uncertainty.ranges.draws
     remarks = []
     if len(results.draws) < FEWEST_DRAWS:
-        remarks.append(f"{shown} left out: only {len(results.draws)} of {total} draws")
+        remarks.append(f"Too few draws for {shown}: {len(results.draws)} of {total}")
     elif len(results.draws) < total:
-        remarks.append(f"{shown} from {len(results.draws)} of {total} draws")
+        remarks.append(f"{shown.capitalize()} from {len(results.draws)} of {total} draws")
     if results.problems:
         remarks.append(f"{len(results.problems)} of {total} draws failed")
     return "; ".join(remarks)

@@ -144,7 +144,7 @@ class ViewKind:
         draws = scene.current.draws
         if draws and not view.caution and not view.message:
             for part in self.parts(scene.current.model, options):
-                if doubt := caution(draws, part, "Ranks" if self.name == "ranking" else "Bands"):
+                if doubt := caution(draws, part, "ranks" if self.name == "ranking" else "bands"):
                     return replace(view, caution=doubt)
         return view
 

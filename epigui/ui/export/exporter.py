@@ -8,7 +8,6 @@ from PySide6.QtCore import QMimeData, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMainWindow, QProgressDialog, QWidget
 
-from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.studies.draws import DRAWN_PARTS, DrawnPart
 from epigui.analysis.studies.ranges import Ranges
 from epigui.analysis.studies.uncertainty import sampling
@@ -26,11 +25,10 @@ from epigui.ui.export.dialog import FORMAT_NAMES, ExportDialog
 from epigui.ui.export.draws_question import DrawsChoice, ask_about_draws
 from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.plots.view_area import ViewArea
-from epigui.ui.solving.live_results import inputs
+from epigui.ui.solving.taken_fit import standing_fit
 from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document_files import Files, ask_where_to_save
 from epigui.ui.widgets.controls import complain
-from epigui.work.parts import Work
 
 _MESSAGE_MILLISECONDS = 8000
 _MILLISECONDS_BETWEEN_LOOKS = 50
@@ -100,7 +98,7 @@ class Exporter(QObject):
         model = self._scenes.document.model
         options = {kind.name: self._scenes.options(kind) for kind in views_of(model)}
 
-        fit = _standing_fit(self._scenes.document.work)
+        fit = standing_fit(self._scenes.document.work)
 
         def write(scene: Scene, _panels: list[Panel], path: Path) -> None:
             write_report(replace(scene, current=replace(scene.current, calibration=fit)), path, options)
@@ -246,7 +244,8 @@ class Exporter(QObject):
         # The ages of note may have come with the run.
         shown = [replace(panel, options=self._scenes.options(panel.kind)) for panel in waiting.panels]
         ranges = self._scenes.document.work.ranges
-        self.worker.submit(lambda: [waiting.export(_with_ranges(scene, ranges), shown)])
+        parts = self._scenes.sampling.parts()
+        self.worker.submit(lambda: [waiting.export(_with_ranges(scene, ranges, parts), shown)])
 
     def _show_share_calculated(self, waiting: _WaitingExport, scene: Scene) -> None:
         shares = [panel.kind.share_done(scene) for panel in waiting.panels if panel.kind.study]
@@ -292,19 +291,11 @@ class Exporter(QObject):
         self._dialog = None
 
 
-def _standing_fit(work: Work) -> Calibration | None:
-    """The last fit, unless the model or the data have changed since. Words, and the length of the run, do not count."""
-    fit = work.calibration
-    if fit is None or fit.data != work.data or fit.model.structure != work.model.structure:
-        return None
-    return fit if inputs(fit.model, ("run.years",)) == inputs(work.model, ("run.years",)) else None
-
-
-def _with_ranges(scene: Scene, ranges: Ranges) -> Scene:
+def _with_ranges(scene: Scene, ranges: Ranges, parts: Collection[DrawnPart]) -> Scene:
     """Even before the first draw, an export states the ranges and says that their bands are missing."""
     if scene.current.draws or not ranges:
         return scene
-    none_yet = next(sampling(scene.current.model, ranges, parts=["run"]))
+    none_yet = next(sampling(scene.current.model, ranges, parts))
     return replace(scene, current=replace(scene.current, draws=none_yet))
 
 

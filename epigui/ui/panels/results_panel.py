@@ -180,8 +180,7 @@ class ResultsPanel(QFrame):
         summary = self._solving.scenario.summary
         if summary is None:
             return
-        uncertainty = self._sampling.uncertainty
-        intervals = uncertainty.intervals if uncertainty else {}
+        intervals = self._sampling.intervals
         filler = " " if self._document.work.ranges else ""
         for tile, name in zip(self.tiles, wording.shown_thresholds(summary), strict=False):
             digits = 2 if name == "vertical" else 3

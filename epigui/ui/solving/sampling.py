@@ -1,16 +1,18 @@
 """Carries the uncertain ranges through the model in the background, once the hand rests."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from epigui.analysis.fitting.diagnosis import Interval
 from epigui.analysis.studies.draws import DRAWN_PARTS, DrawnPart
 from epigui.analysis.studies.uncertainty import Results, Uncertainty, sampling
 from epigui.ui.solving.answers import Answers
 from epigui.ui.solving.dispatcher import SlowTask
 from epigui.ui.solving.live_results import Solving, inputs
+from epigui.ui.solving.taken_fit import fit_behind_ranges
 from epigui.ui.state.document import Document
 from epigui.work.parts import Work
 
@@ -42,10 +44,18 @@ class Sampling(QObject):
         latest: Uncertainty | None = self._task.result
         if latest is None:
             return None
-        wanted = self._parts()
+        wanted = self.parts()
         questions = self._task.question
         parts = {part: self._answers.to(questions[part]) or Results() for part in DRAWN_PARTS if part in wanted}
         return replace(latest, parts=parts)
+
+    @property
+    def intervals(self) -> Mapping[str, Interval]:
+        """Of the thresholds. Where the ranges are all a fit's, its own intervals serve until the draws are finished."""
+        if not self.has_finished(["thresholds"]) and (fit := fit_behind_ranges(self._document.work)):
+            return fit.threshold_intervals
+        uncertainty = self.uncertainty
+        return uncertainty.intervals if uncertainty else {}
 
     @property
     def problem(self) -> str:
@@ -61,7 +71,7 @@ class Sampling(QObject):
 
     def has_finished(self, parts: Collection[DrawnPart]) -> bool:
         """Only those of them that are wanted count."""
-        needed = self._parts().intersection(parts)
+        needed = self.parts().intersection(parts)
         if not self._document.work.ranges or not needed:
             return True
         uncertainty = self.uncertainty
@@ -83,7 +93,7 @@ class Sampling(QObject):
         for part, question in _questions(work).items():
             if (results := self._answers.to(question)) is not None:
                 kept[part] = results
-        self._task.start(partial(_sampling_job, work, self._parts(), kept))
+        self._task.start(partial(_sampling_job, work, self.parts(), kept))
         self.changed.emit()
 
     def cancel(self) -> None:
@@ -96,7 +106,8 @@ class Sampling(QObject):
             self._is_paused = is_paused
             self._restart()
 
-    def _parts(self) -> set[DrawnPart]:
+    def parts(self) -> set[DrawnPart]:
+        """Those that are wanted now."""
         parts: set[DrawnPart] = {"thresholds", *self._wanted}
         if self._solving.has_headline:
             parts.add("counts")

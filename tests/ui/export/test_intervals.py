@@ -43,6 +43,7 @@ def test_the_estimates_are_copied_and_reported_without_any_draws(app, tmp_path):
     assert list(map(float, first[1:4])) == pytest.approx([r0, low, high], rel=1e-4)
     QTest.keyClick(dialog, Qt.Key.Key_Return)
     app.click(app.window.results.uncertainty.stop)
+    app.wait(lambda: app.window.results.tiles[0].interval.text() == f"{low:.3g} to {high:.3g}")
 
     report = report_now(app, tmp_path / "report.html")
     assert f"<td>R₀</td><td>{r0:.3g}</td><td>{low:.3g} to {high:.3g}</td>" in report
@@ -63,6 +64,9 @@ def test_a_poor_fit_is_called_poor_above_its_estimates_and_in_the_copy(app, tmp_
     app.click(dialog.copy)
     assert "The fit is poor" in QApplication.clipboard().text()
     dialog.reject()
+    app.scenes.show_named("fit")
+    app.settle()
+    assert app.shown().remark.startswith("The fit is poor.")
 
 
 def test_stopped_draws_stay_stopped_and_the_plot_counts_as_the_panel_does(app):

@@ -6,6 +6,7 @@ from itertools import cycle
 
 import numpy as np
 
+from epigui.analysis.fitting.diagnosis import is_gross
 from epigui.analysis.fitting.likelihood import Misfit, as_measured, misfit
 from epigui.analysis.fitting.observations import NO_UPPER_AGE, DataSet
 from epigui.analysis.fitting.predictions import Prediction
@@ -53,9 +54,10 @@ def fit(scenario: Scenario, options: FitOptions) -> View:
 
 
 def _about_deviance(scores: list[Misfit]) -> str:
-    deviance = sum(score.residuals @ score.residuals for score in scores)
+    deviance = float(sum(score.residuals @ score.residuals for score in scores))
     numbers = sum(len(score.expected) for score in scores)
-    return f"Deviance {brief(float(deviance))} on {numbers} numbers. In a good fit the two are alike."
+    opening = "The fit is poor. " if is_gross(deviance, numbers) else ""
+    return f"{opening}Deviance {brief(deviance)} on {numbers} numbers. In a good fit the two are alike."
 
 
 def _plots(model: Model, score: Misfit, prediction: Prediction, band: Array | None, log: bool) -> tuple[Plot, Plot]:
