@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.model.curves.curve import checked_peak, probe_ages
+from epigui.model.curves.curve import above_whole, checked_peak, probe_ages
 from epigui.model.programme.doses import programme_uses
 from epigui.model.programme.timelines import CHANGES, MOST_BREAKS, TIMELINES, count_breaks
 from epigui.model.specification import Specification
@@ -12,7 +12,10 @@ from epigui.support.errors import InputError, naming
 
 
 def check(model: Specification) -> None:
-    _check_formulas(model)
+    try:
+        _check_formulas(model)
+    except InputError as error:
+        raise _share_to_blame(model, error) or error from None
     if model.has_start and model.peak(published.START.key) == 0:
         raise InputError(f"{published.START.key} is zero at every age: nobody is alive.")
     _check_initial_shares(model)
@@ -23,6 +26,16 @@ def check(model: Specification) -> None:
             _check_formulas(model.without_controls())
     if not (model.is_free or model.is_closed) and model.peak("curves.fertility") == 0:
         raise InputError(f"curves.fertility is zero at every age, so the population cannot be {model.mode}.")
+
+
+def _share_to_blame(model: Specification, error: InputError) -> InputError | None:
+    """With p at 160%, 1 - p is negative, and it is p that needs mending."""
+    if "it is negative" not in str(error):
+        return None
+    for key, quantity in model.quantities.items():
+        if quantity.is_share and not quantity.is_curve and model.number(key) > 1:
+            return InputError(f"{key}: it is {model.number(key):.6g}. {above_whole(model.number(key))}")
+    return None
 
 
 def _check_course(model: Specification, has_formulas: bool) -> None:

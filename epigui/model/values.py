@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any, get_args
 
 from epigui.model.curves import formula
-from epigui.model.curves.curve import Curve, Formula, as_curve, as_number
+from epigui.model.curves.curve import Curve, Formula, above_whole, as_curve, as_number
 from epigui.model.programme.clock import START_YEAR, UNIT, UNITS
 from epigui.model.programme.doses import OUTCOMES, ROUTINE, Dose, Outcome, as_outcomes, as_routine, programme_uses
 from epigui.model.programme.timelines import (
@@ -215,6 +215,8 @@ def _in_range(value: float, quantity: Quantity) -> float:
     high = quantity.highest
     if quantity.exclusive and not low < value < high:
         raise InputError(f"it must be above {exact(low)} and below {high:g}, not {value:.12g}.")
+    if value > high == 1 and quantity.is_share:
+        raise InputError(f"it must be from {exact(low)} to 1, not {value:.12g}. {above_whole(value)}")
     if not low <= value <= high:
         raise InputError(f"it must be from {exact(low)} to {high:g}, not {value:.12g}.")
     return value

@@ -112,5 +112,16 @@ def rounded(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
 
 
+def shortened(value: float) -> float:
+    """For a field. Up to eight digits may have been typed, and stay. More come from a fit or a change of unit."""
+    value = rounded(value, 12)
+    if rounded(value, 8) == value:
+        return value
+    if abs(value) >= 1e5:
+        return float(round(value))
+    short = rounded(value, 5)
+    return value if short == 1 else short  # it matters on which side of 1 a share is
+
+
 def _tidy_exponent(text: str) -> str:
     return re.sub(r"e\+?(-?)0*(\d)", r"e\1\2", text)

@@ -100,6 +100,7 @@ class Window(Workbench):
         self.results.restarted.connect(self.views.player.restart)
         self.document.opened.connect(self._take_place)
         self.views.player.paused.connect(self._note_pause)
+        self.editor.unit_chosen.connect(self.sidebar.curves.show_unit)
         self.editor.tools.hovered.connect(self._show_crosshair)
         for pane in self.views.panes:
             pane.canvas.hovered.connect(self._show_crosshair)

@@ -74,3 +74,11 @@ def test_every_example_opens_on_views_that_it_has_and_its_picture_is_current():
         assert work.views.main in ("", work.views.names(work.model)[0]), name
         assert work.place.curve in ("", *subjects(work.model)), name
         assert pictures()[name].fingerprint == fingerprint(work.model), "run packaging/draw_gallery.py"
+
+
+def test_units_in_a_pin_alone_need_format_3():
+    model = example("sirs")
+    assert to_text(Work(model, (Pin("Plain", model),))).startswith("format = 2")
+    work = Work(model, (Pin("Weekly", model.replace({"curves.recovery": "1/7 days"})),))
+    assert to_text(work).startswith("format = 3")
+    assert from_text(to_text(work)) == work

@@ -1,9 +1,13 @@
 """How a pinned scenario differs from the present one, in words."""
 
+import math
 from dataclasses import replace
+
+import numpy as np
 
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.wording import state_facts, threshold_symbol
+from epigui.model.curves.curve import Curve, probe_ages
 from epigui.model.model import Model
 from epigui.model.programme.clock import START_YEAR, UNIT
 from epigui.model.programme.doses import OUTCOMES, ROUTINE, count_label
@@ -13,6 +17,7 @@ from epigui.model.structure.schema import Structure
 from epigui.model.values import MODE
 from epigui.support.numbers import brief
 
+_ROUNDING = 1e-11
 _SECTIONS = {MODE: "size", MIXING: "contacts", ROUTINE: "routine doses", CHANGES: "dated changes", CAMPAIGNS: CAMPAIGNS}
 
 
@@ -20,8 +25,22 @@ def changes(before: Model, after: Model) -> str:
     if _wiring(before) != _wiring(after):
         return f"A different model: {before.structure.label}."
     labels = _labels(before, after)
-    changed = [label for key, label in labels.items() if before.values.get(key) != after.values.get(key)]
+    changed = [label for key, label in labels.items() if not _is_same(before, after, key)]
     return f"Changed since: {', '.join(changed)}." if changed else "The same as now. Change something to compare."
+
+
+def _is_same(before: Model, after: Model, key: str) -> bool:
+    """However it is written: a week is seven days."""
+    old = before.values.get(key)
+    new = after.values.get(key)
+    if old == new:
+        return True
+    if isinstance(old, float) and isinstance(new, float):
+        return math.isclose(old, new, rel_tol=_ROUNDING)
+    if isinstance(old, Curve) and isinstance(new, Curve):
+        ages = probe_ages((old, new), min(before.max_age, after.max_age))
+        return np.allclose(old(ages), new(ages), rtol=_ROUNDING, atol=0)
+    return False
 
 
 def _labels(before: Model, after: Model) -> dict[str, str]:

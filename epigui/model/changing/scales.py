@@ -11,7 +11,16 @@ from epigui.model.model import Model
 from epigui.model.quantity import Quantity
 from epigui.model.with_units import DURATION, RATE, Unit, WithUnit, power_of_time, read_with_unit, typed_value
 from epigui.support.errors import InputError, quoted
-from epigui.support.numbers import brief, exact, looks_like_number, parse_number, parse_numbers, parse_share, rounded
+from epigui.support.numbers import (
+    brief,
+    exact,
+    looks_like_number,
+    parse_number,
+    parse_numbers,
+    parse_share,
+    rounded,
+    shortened,
+)
 
 _UNITS = {
     unit.label: unit for name in ("day", "week", "month", "year") for unit in (Unit(name, DURATION), Unit(name, RATE))
@@ -35,6 +44,10 @@ class Scale:
     takes_percent: bool = False
     takes_any_unit: bool = False
     """It has no unit, but is the user's own and can be given one."""
+    is_share: bool = False
+    """A field shows it as a percentage."""
+    level: float = 1.0
+    """Where the number is a factor on a constant curve, that constant in the model's units."""
 
     def shown(self, value: float) -> float:
         return float(value) if self.factor == 1 else rounded(self.factor * value, _DIGITS)
@@ -47,6 +60,12 @@ class Scale:
         unit = self.unit.removesuffix("s") if number == "1" else self.unit
         return f"{number} {unit}".strip()
 
+    def in_field(self, value: float) -> str:
+        """Without its unit, which is beside the field. Only an edit is read back, so digits can be left out."""
+        if self.is_share and 0 < self.shown(value) <= 1:
+            return f"{exact(rounded(100 * shortened(self.shown(value)), 12))}%"
+        return exact(shortened(self.shown(value)))
+
     def read(self, text: str) -> float:
         """As the model holds it. If the text names a unit, the number remembers it."""
         unit = _UNITS.get(self.unit)
@@ -58,6 +77,8 @@ class Scale:
             return self.stored(parse_share(text) if self.takes_percent else parse_number(text))
         value = typed_value(text, unit)
         number = read_with_unit(value) if isinstance(value, str) else value
+        if self.level != 1:
+            return number / self.level
         is_in_bare_years = self.factor == 1 and not any(name in text for name in formula.UNITS)
         return float(number) if is_in_bare_years else number
 
@@ -85,7 +106,18 @@ def scale_of(quantity: Quantity, may_take_unit: bool = False) -> Scale:
         unit=quantity.unit,
         takes_percent=quantity.takes_percent,
         takes_any_unit=may_take_unit and quantity.is_own and quantity.highest != 1,
+        is_share=quantity.is_share,
     )
+
+
+def conversion(unit: str, into: str) -> float | None:
+    """The factor from one unit's label to another's, if they measure the same. A bare number is in years."""
+    units = [_UNITS.get(label) for label in (unit, into) if label]
+    powers = {known.power if known else None for known in units}
+    if len(powers) != 1 or None in powers:
+        return None
+    old, new = (_UNITS[label].shown(1.0) if label else 1.0 for label in (unit, into))
+    return new / old
 
 
 def constant_scale(model: Model, quantity: Quantity) -> Scale | None:
@@ -103,8 +135,9 @@ def constant_scale(model: Model, quantity: Quantity) -> Scale | None:
         case _:
             return None
     if isinstance(level, WithUnit):
-        return Scale(level.unit.shown(level), level.unit.label)
-    return Scale(level, "" if quantity.unit in _NOT_UNITS else quantity.unit)
+        return Scale(level.unit.shown(level), level.unit.label, level=float(level))
+    unit = "" if quantity.unit in _NOT_UNITS else quantity.unit
+    return Scale(level, unit, takes_percent=True, is_share=quantity.is_share, level=level)
 
 
 def as_used(model: Model, key: str, value: float) -> float:

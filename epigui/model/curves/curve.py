@@ -194,8 +194,14 @@ def _check_value(age: float, value: float, largest: float) -> None:
         raise InputError(f"it is infinite at age {age:g}: look for a division by zero or a huge power.")
     if value < 0:
         raise InputError(f"it is negative ({value:.3g}) at age {age:g}.")
+    if value > largest == 1:
+        raise InputError(f"it is {value:.6g} at age {age:g}. {above_whole(value)}")
     if value > largest:
         raise InputError(f"it is {value:.6g} at age {age:g}, above the limit of {largest:g}.")
+
+
+def above_whole(share: float) -> str:
+    return f"That is {100 * share:.10g}%, and a share or a probability cannot be above 100%."
 
 
 def _as_points(table: Mapping[str, object]) -> Points:

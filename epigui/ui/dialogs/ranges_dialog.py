@@ -6,19 +6,20 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 
 from epigui.analysis.studies.ranges import Ranges, read_range, read_ranges
 from epigui.analysis.text.wording import in_words
-from epigui.model.changing.scales import constant_scale, scale_of
+from epigui.model.changing.scales import Scale, constant_scale, scale_of
 from epigui.model.changing.varying import adjustable, ceiling, current_value
+from epigui.model.curves.formula import UNITS
 from epigui.model.quantity import Quantity
 from epigui.support.errors import InputError, naming
-from epigui.support.numbers import brief, exact, parse_number, rounded
+from epigui.support.numbers import brief, parse_number, percent, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import label, menu_text
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row, scrolling
 
 _ABOUT = (
-    "Tick what is uncertain, and give the range that you are 95% sure of. For a curve that is a factor on all of it. "
-    "The present value is the median, if it lies within the range."
+    "Tick what is uncertain, and give the range that you are 95% sure of. For a curve that varies with age, it is a "
+    "factor on all of it. The present value is the median, if it lies within the range."
 )
 _USUAL_FACTOR = 1.25
 
@@ -38,16 +39,15 @@ class RangesDialog(Dialog):
         for line, quantity in enumerate(adjustable(document.model)):
             self.rows[quantity.key] = self._add_row(grid, line, quantity)
         grid.setColumnStretch(4, 1)
-        self.draws = self._field("Draws", document.work.ranges.draws)
-        self.seed = self._field("Seed", document.work.ranges.seed)
+        self.draws = self._field("Draws", str(document.work.ranges.draws))
+        self.seed = self._field("Seed", str(document.work.ranges.seed))
         self._lay_out(grid)
 
     def _add_row(self, grid: QGridLayout, line: int, quantity: Quantity) -> _RangeRow:
-        given = {known.key: (known.low, known.high) for known in self._document.work.ranges.spans}
         box = QCheckBox(menu_text(f"{quantity.label} {quantity.symbol}"))
-        box.setChecked(quantity.key in given)
+        box.setChecked(quantity.key in self._document.work.ranges.keys)
         box.toggled.connect(lambda: self.complain(""))
-        lower, upper = map(scale_of(quantity).shown, given.get(quantity.key) or self._usual(quantity))
+        lower, upper = map(self._scale(quantity).in_field, self._first_ends(quantity))
         low = self._field(f"Lower end for {quantity.label}", lower)
         high = self._field(f"Upper end for {quantity.label}", upper)
         for field in (low, high):
@@ -80,7 +80,7 @@ class RangesDialog(Dialog):
             line = self.rows[quantity.key]
             if line.box.isChecked():
                 with naming(quantity.label):
-                    ends = [float(scale_of(quantity).read(end.text())) for end in (line.low, line.high)]
+                    ends = self._typed_ends(quantity, line)
                 ranges = ranges.with_range(read_range(model, quantity, ends))
         sampling = {"draws": parse_number(self.draws.text()), "seed": parse_number(self.seed.text())}
         if not ranges:
@@ -88,14 +88,32 @@ class RangesDialog(Dialog):
         settings = ranges.to_data() | sampling
         return read_ranges(model, **settings)
 
+    def _scale(self, quantity: Quantity) -> Scale:
+        """A range on a constant curve is kept as a factor, like any curve's, but is typed and shown as its value."""
+        return constant_scale(self._document.model, quantity) or scale_of(quantity)
+
+    def _first_ends(self, quantity: Quantity) -> tuple[float, float]:
+        given = {known.key: (known.low, known.high) for known in self._document.work.ranges.spans}
+        return given.get(quantity.key) or self._usual(quantity)
+
+    def _typed_ends(self, quantity: Quantity, line: _RangeRow) -> list[float]:
+        """An end that was not edited keeps the digits that its field leaves out."""
+        scale = self._scale(quantity)
+        texts = (line.low.text(), line.high.text())
+        ends = []
+        for text, first in zip(texts, self._first_ends(quantity), strict=True):
+            ends.append(first if text == scale.in_field(first) else float(scale.read(text)))
+        have_units = all(any(unit in text for unit in UNITS) for text in texts)
+        return sorted(ends) if have_units else ends  # 5 days to 10 days is a falling rate
+
     def _remark(self, quantity: Quantity) -> str:
         model = self._document.model
-        scale = scale_of(quantity)
-        if quantity.is_curve:
-            constant = constant_scale(model, quantity)
-            remark = f"times {constant.text(1.0) if constant else 'the curve'}"
+        scale = self._scale(quantity)
+        if quantity.is_curve and not constant_scale(model, quantity):
+            remark = "times the curve"
         else:
-            now = f"now {brief(scale.shown(current_value(model, quantity)))}"
+            value = scale.shown(current_value(model, quantity))
+            now = f"now {percent(value) if scale.is_share else brief(value)}"
             remark = f"{scale.unit}; {now}" if scale.unit else now
         ranges = self._document.work.ranges
         from_a_fit = ranges.spans[: len(ranges.correlation)]
@@ -105,7 +123,7 @@ class RangesDialog(Dialog):
 
     def _usual(self, quantity: Quantity) -> tuple[float, float]:
         """A range around the present value, for a quantity that has none yet."""
-        scale = scale_of(quantity)
+        scale = self._scale(quantity)
         now = scale.shown(current_value(self._document.model, quantity))
         highest = scale.factor * ceiling(self._document.model, quantity)
         low = rounded(now / _USUAL_FACTOR, 3)
@@ -114,8 +132,8 @@ class RangesDialog(Dialog):
             high = rounded((now + highest) / 2, 3)
         return scale.stored(low), scale.stored(high)
 
-    def _field(self, name: str, value: float) -> QLineEdit:
-        field = QLineEdit(exact(value))
+    def _field(self, name: str, text: str) -> QLineEdit:
+        field = QLineEdit(text)
         field.setAccessibleName(name)
         field.setFixedWidth(5 * em_of(self))
         field.textEdited.connect(lambda: self.complain(""))

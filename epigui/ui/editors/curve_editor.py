@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QToolButton
 
@@ -52,6 +52,9 @@ _IN_TIME = "To paste yearly values from a spreadsheet, open Table. The last valu
 
 
 class CurveEditor(QFrame):
+    unit_chosen = Signal(str, str)
+    """The key of a rate, and the unit of time in which it is now shown."""
+
     def __init__(self, document: Document, ages: AgeZoom) -> None:
         super().__init__()
         self._document = document
@@ -327,6 +330,7 @@ class CurveEditor(QFrame):
 
     def _remember_display(self) -> None:
         self._displays[self._key] = Display(unit=self.unit.currentData(), log=self.log.isChecked())
+        self.unit_chosen.emit(self._key, self.unit.currentData())
         self._refresh()
 
     def _offer_shapes(self) -> None:

@@ -7,13 +7,15 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemD
 
 from epigui.figures.views.parts.colors import curve_color
 from epigui.figures.views.parts.view import Line, under
+from epigui.model.changing.scales import constant_scale
 from epigui.model.curves.curve import Constant, checked_peak, probe_ages
 from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES
 from epigui.model.quantity import Quantity
-from epigui.support.numbers import brief
-from epigui.ui.editors.subjects import drawn, has_dated_changes, subjects
+from epigui.model.structure.schema import PER_YEAR
+from epigui.support.numbers import brief, percent, rounded
+from epigui.ui.editors.subjects import RATE_UNITS, drawn, has_dated_changes, subjects
 from epigui.ui.graphics.axes import small_font
 from epigui.ui.graphics.marks import paint_line, paint_shape
 from epigui.ui.state.document import Document
@@ -33,6 +35,8 @@ class CurveList(QListWidget):
         self._document = document
         self._shown = document.model
         self._keys: list[str] = []
+        self._units: dict[str, str] = {}
+        """By key, the unit of time that a rate has in the editor."""
         self.setProperty("role", "plain")
         self.setAccessibleName("Curves")
         self.setMouseTracking(True)
@@ -50,6 +54,14 @@ class CurveList(QListWidget):
     def choose(self, key: str) -> None:
         if key in self._keys:
             self.setCurrentRow(self._keys.index(key))
+
+    def show_unit(self, key: str, unit: str) -> None:
+        self._units[key] = unit
+        self.viewport().update()
+
+    def summary(self, quantity: Quantity) -> str:
+        """The line under its name."""
+        return _in_brief(self._document.model, quantity, self._units.get(quantity.key, "year"))
 
     def hide_rows(self, keys: set[str]) -> None:
         """The chosen one always shows."""
@@ -95,8 +107,9 @@ class CurveList(QListWidget):
 
 
 class _Row(QStyledItemDelegate):
-    def __init__(self, parent: QListWidget, document: Document) -> None:
+    def __init__(self, parent: CurveList, document: Document) -> None:
         super().__init__(parent)
+        self._curves = parent
         self._document = document
 
     def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
@@ -119,7 +132,7 @@ class _Row(QStyledItemDelegate):
             _paint_doses(painter, thumbnail, model, quantity)
         else:
             _paint_curve(painter, thumbnail, model, quantity)
-        _paint_words(painter, words, option, model, quantity)
+        _paint_words(painter, words, option, quantity, self._curves.summary(quantity))
         painter.restore()
 
 
@@ -157,7 +170,7 @@ def _paint_curve(painter: QPainter, box: QRectF, model: Model, quantity: Quantit
 
 
 def _paint_words(
-    painter: QPainter, box: QRectF, option: QStyleOptionViewItem, model: Model, quantity: Quantity
+    painter: QPainter, box: QRectF, option: QStyleOptionViewItem, quantity: Quantity, summary: str
 ) -> None:
     def write(text: str, color: str, font: QFont, side: Qt.AlignmentFlag) -> None:
         painter.setFont(font)
@@ -168,18 +181,27 @@ def _paint_words(
     name = f"{quantity.label}  {quantity.symbol}"
     if option.fontMetrics.horizontalAdvance(name) > box.width():
         name = quantity.label
-    unit = quantity.unit if quantity.unit.startswith("per") else ""
     colors = theme().colors
     write(name, colors.text, option.font, Qt.AlignmentFlag.AlignTop)
-    write(f"{_in_brief(model, quantity.key)} {unit}", colors.muted, small_font(), Qt.AlignmentFlag.AlignBottom)
+    write(summary, colors.muted, small_font(), Qt.AlignmentFlag.AlignBottom)
 
 
-def _in_brief(model: Model, key: str) -> str:
-    if key == ROUTINE:
+def _in_brief(model: Model, quantity: Quantity, per: str) -> str:
+    """A rate is `per` this unit, unless it is a constant that names its own."""
+    if quantity.key == ROUTINE:
         return ", ".join(dose.when for dose in model.routine)
-    if has_dated_changes(model, key):
+    if has_dated_changes(model, quantity.key):
         return "with dated changes"
-    curve, span = drawn(model, key)
-    if isinstance(curve, Constant):
-        return brief(curve.value)
-    return f"up to {brief(checked_peak(curve, span), 2)}"
+    curve, span = drawn(model, quantity.key)
+    peak = checked_peak(curve, span)
+    constant = constant_scale(model, quantity)
+    if quantity.is_share:
+        return percent(peak) if constant else f"up to {percent(rounded(peak, 2))}"
+    unit = quantity.unit if quantity.unit.startswith("per") else ""
+    if unit == PER_YEAR:
+        if constant and constant.unit.startswith("per") and constant.unit != PER_YEAR:
+            return constant.text(1.0)
+        peak *= RATE_UNITS[per]
+        unit = f"per {per}"
+    amount = brief(peak) if constant else f"up to {brief(peak, 2)}"
+    return f"{amount} {unit}".strip()

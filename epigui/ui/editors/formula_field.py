@@ -1,5 +1,6 @@
 """A curve as a number or a formula, applied as it is typed."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 
@@ -7,6 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
 from epigui.analysis.text.wording import in_words
+from epigui.model.changing.scales import constant_scale
 from epigui.model.changing.shares_as_rates import refuse_share_for
 from epigui.model.changing.varying import timed
 from epigui.model.curves.curve import Constant, Curve, Formula
@@ -15,11 +17,13 @@ from epigui.model.model import Model
 from epigui.model.structure.own import UnknownName
 from epigui.model.with_units import is_duration, rate_as_typed, typed_rate
 from epigui.support.errors import InputError
-from epigui.support.numbers import exact, looks_like_number, parse_number, rounded
+from epigui.support.numbers import exact, looks_like_number, parse_number, rounded, shortened
 from epigui.ui.editors.subjects import Subject
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, restyle
 from epigui.ui.widgets.name_question import NameQuestion, about_name
+
+_DECIMAL = re.compile(r"(?<![\w.])\d+\.\d+")
 
 
 class FormulaField(TextField):
@@ -158,8 +162,15 @@ def _as_text(subject: Subject, model: Model) -> str:
     """In the unit that is shown beside it. It is empty for a curve that was drawn."""
     curve = subject.curve
     if isinstance(curve, Constant):
-        digits = 12 if subject.factor == 1 else 5
-        return exact(rounded(curve.value * subject.factor, digits))
+        return exact(shortened(rounded(curve.value * subject.factor, 10)))
     if not isinstance(curve, Formula):
         return ""
-    return rate_as_typed(curve.text, subject.unit, model.units) if subject.unit else curve.text
+    text = _DECIMAL.sub(_shortened_number, curve.text)
+    if text != curve.text and constant_scale(model, model.quantities[subject.key]):  # it was scaled, as by a fit
+        return exact(shortened(model.peak(subject.key) * subject.factor))
+    return rate_as_typed(text, subject.unit, model.units) if subject.unit else text
+
+
+def _shortened_number(match: re.Match[str]) -> str:
+    number = float(match[0])
+    return match[0] if shortened(number) == number else exact(shortened(number))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from epigui.model.changing.scales import Scale, scale_of
 from epigui.model.quantity import Quantity
 from epigui.support.errors import InputError
-from epigui.support.numbers import exact, rounded
+from epigui.support.numbers import rounded
 from epigui.ui.widgets.controls import OneLine, TextField, label, restyle, show_text, tooltip
 from epigui.ui.widgets.layouts import column, row
 from epigui.ui.widgets.slider import Slider
@@ -37,7 +37,7 @@ class NumberField(TextField):
 
     def show_value(self, value: float) -> None:
         self.value = float(value)
-        self.setText(_shown(self.scale.shown(value)))
+        self.setText(_compact(self.scale.in_field(value)))
         self.setCursorPosition(0)
         self._complain("")
 
@@ -47,7 +47,7 @@ class NumberField(TextField):
             self.show_value(self.value)
 
     def commit(self) -> None:
-        if self.text() == _shown(self.scale.shown(self.value)):
+        if self.text() == _compact(self.scale.in_field(self.value)):
             self._complain("")
         else:
             self.offer(lambda: self.scale.read(self.text()))
@@ -177,9 +177,8 @@ def _help(quantity: Quantity) -> str:
     return tooltip(f"{with_unit}. {quantity.help}")
 
 
-def _shown(value: float) -> str:
+def _compact(plain: str) -> str:
     """A large round number is written as 1e9, since a field would show only its first digits."""
-    plain = exact(rounded(value, 12))
     digits = plain.rstrip("0")
     if not plain.isdecimal() or len(plain) - len(digits) < 6:
         return plain

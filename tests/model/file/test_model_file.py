@@ -63,7 +63,7 @@ BAD = [
     ("fertility", "fertility = 0", "cannot be stationary"),
     ("vertical", "vertical_transmission = 1.3", "vertical_transmission: it must be from 0 to 1, not 1.3"),
     ("years", "years = 1e15", "run.years: it must be from"),
-    ("I =", "I = 1.5", "initial.I: .*above the limit of 1"),
+    ("I =", "I = 1.5", "initial.I: .*That is 150%"),
     ("I =", "S = 0.5", "S takes whoever"),
     ("format", "format = 4", "newer version"),
     ("format", "", "format is missing"),

@@ -20,6 +20,7 @@ from epigui.figures.views.parts.view import (
     as_scenario,
     legend_line,
 )
+from epigui.model.changing.scales import conversion
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, rounded
 
@@ -33,12 +34,32 @@ def look(index: int) -> tuple[str, Dash]:
 
 def overlaid(view: View, pinned: View, name: str, index: int) -> View:
     """`view` with the main lines and dots of `pinned`, in each plot that the two have in common."""
-    matching = {_identity(plot): plot for plot in pinned.plots}
     plots = []
     for plot in view.plots:
+        comparable = [_in_units_of(plot, other) for other in pinned.plots]
+        matching = {_identity(other): other for other in comparable}
         match = matching.get(_identity(plot))
         plots.append(_overlaid(plot, match, name, index) if match else plot)
     return replace(view, plots=tuple(plots))
+
+
+def _in_units_of(plot: Plot, pinned: Plot) -> Plot:
+    """A pin may have in weeks the parameter that is swept in days."""
+    x, across = _converted(pinned.x, plot.x)
+    y, upward = _converted(pinned.y, plot.y)
+    if x is pinned.x and y is pinned.y:
+        return pinned
+    return replace(pinned.rescaled(across, upward), x=x, y=y)
+
+
+def _converted(axis: Axis, like: Axis) -> tuple[Axis, float]:
+    """With the factor on its values."""
+    differs_in_unit = axis.label == like.label and axis.unit != like.unit and not axis.link
+    factor = conversion(axis.unit, like.unit) if differs_in_unit else None
+    if factor is None:
+        return axis, 1.0
+    limits = axis.limits and (factor * axis.limits[0], factor * axis.limits[1])
+    return replace(axis, unit=like.unit, limits=limits), factor
 
 
 def _identity(plot: Plot) -> object:
