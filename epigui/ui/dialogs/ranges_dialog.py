@@ -8,6 +8,7 @@ from epigui.analysis.studies.ranges import Ranges, read_range, read_ranges
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.scales import Scale, constant_scale, scale_of
 from epigui.model.changing.varying import adjustable, ceiling, current_value
+from epigui.model.curves.curve import above_whole
 from epigui.model.curves.formula import UNITS
 from epigui.model.quantity import Quantity
 from epigui.support.errors import InputError, naming
@@ -103,6 +104,9 @@ class RangesDialog(Dialog):
         ends = []
         for text, first in zip(texts, self._first_ends(quantity), strict=True):
             ends.append(first if text == scale.in_field(first) else float(scale.read(text)))
+        highest = scale.shown(max(ends))
+        if scale.is_share and max(ends) > ceiling(self._document.model, quantity) * (1 + 1e-9):
+            raise InputError(f"the range reaches {brief(highest)}. {above_whole(highest)}")
         have_units = all(any(unit in text for unit in UNITS) for text in texts)
         return sorted(ends) if have_units else ends  # 5 days to 10 days is a falling rate
 

@@ -266,8 +266,10 @@ class CurveEditor(QFrame):
         self._show_words()
 
     def _show_words(self) -> None:
-        """On a low screen the curve needs the room more, but a complaint is always shown."""
-        self._hints.setVisible(not self._is_low or self.help.property("role") == "bad")
+        """On a low screen the curve needs the room more, but a complaint is always shown, and has the whole line."""
+        is_complaining = self.help.property("role") == "bad"
+        self._hints.setVisible(not self._is_low or is_complaining)
+        self.shading_key.setVisible(not is_complaining)
         self.meaning.setVisible(not self._is_low)
 
     def _remove_timeline(self) -> None:

@@ -45,6 +45,18 @@ def test_a_range_on_a_constant_is_its_value_and_is_kept_as_factors(app):
     assert app.document.work.ranges.spans[0][1:] == pytest.approx((0.5, 1.4))
 
 
+def test_a_range_on_a_constant_share_is_in_percent_and_ends_at_the_whole(app):
+    app.open(WEEK)
+    dialog = app.command("ranges")
+    line = dialog.rows["initial.I"]
+    assert (line.low.text(), line.high.text()) == ("0.8%", "1.25%")
+    app.type(line.high, "160%")
+    assert "cannot be above 100%" in dialog.complaint.text()
+    app.type(dialog.draws, "20", enter=False)
+    app.type(line.high, "2%")
+    assert app.document.work.ranges.spans[0][1:] == pytest.approx((0.8, 2))
+
+
 def test_fields_leave_out_long_digits_without_changing_the_value(app):
     fitted = varied(WEEK, RECOVERY, 0.782836085017).replace(
         {VERTICAL: 0.412345678912, "curves.waning": "0.111833726431*(exp(-a/10))"}
