@@ -30,7 +30,10 @@ def origin_of(model: Model) -> Origin | None:
 def truthfully_titled(before: Model, after: Model) -> Model:
     """`after`, with its example's title only if it is that example. A title that the user typed is left alone."""
     origin = origin_of(after)
-    if origin is None or after.title not in (origin.title, origin.edited_title) or _are_alike(before, after):
+    if origin is None or after.title not in (origin.title, origin.edited_title):
+        return after
+    # An edit that is made afresh from an earlier model, as each key of a formula is, brings the old title with it.
+    if before.title == after.title and _are_alike(before, after):
         return after
     original = example(origin.name)
     is_typed = before.title == after.title == origin.title and not _are_alike(before, original)

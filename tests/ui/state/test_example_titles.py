@@ -79,3 +79,9 @@ def test_the_title_follows_the_model_whatever_the_route(qapp):
         assert document.model.title == EDITED
     document.edit({"curves.waning": original["curves.waning"]}, "put back")
     assert document.model == original
+
+
+def test_a_key_that_changes_no_value_does_not_bring_the_claim_back(app):
+    app.choose_curve("Waning")
+    app.type(app.editor.formula, "0.15")  # 0 and 0. are the same model
+    assert app.window.title.text() == EDITED
