@@ -20,9 +20,20 @@ def with_r0_of(model: Model, other: Model) -> Model:
     """With infectiousness scaled to give the other's R0. It is left alone where no factor can do that."""
     if not (model.structure.has_ages and other.structure.has_ages):
         return model
+    wanted = r0_of(other)
+    return with_r0(model, wanted) if wanted else model
+
+
+def r0_of(model: Model) -> float | None:
     try:
-        wanted = thresholds(fine_system(_with_an_r0(other)))["R0"].value
-        factor = factor_for(_with_an_r0(model), "infectiousness", "R0", wanted) if wanted else 1.0
+        return thresholds(fine_system(_with_an_r0(model)))["R0"].value
+    except InputError:
+        return None
+
+
+def with_r0(model: Model, wanted: float) -> Model:
+    try:
+        factor = factor_for(_with_an_r0(model), "infectiousness", "R0", wanted)
         if abs(factor - 1) < _NO_CHANGE:
             return model
         return model.replace({INFECTIOUSNESS: model.curve(INFECTIOUSNESS).scaled(rounded(factor, 6))})

@@ -66,6 +66,8 @@ STARTERS = {
 }
 USUAL_R0 = 3.0
 USUAL_POPULATION = 1e6
+BLANK_INFECTIOUSNESS = 1.6e-4
+"""It gives about the usual R0 once infection lasts the usual time."""
 
 _OLDEST = 100
 _SHORTEST_STAY = 1 / 24 / DAYS_PER_YEAR
@@ -88,11 +90,9 @@ _COMMON: dict[str, object] = {
 
 
 def blank_model() -> Model:
-    """Two compartments and no flows. Its infectiousness gives the usual R0 once infection lasts the usual time."""
+    """Two compartments and no flows."""
     structure = structure_from({"compartments": ["S", "I"], "infected": ["I"], "flows": []})
-    stay = STAYS["I"]
-    infectiousness = USUAL_R0 / stay.unit.stored(stay.usual) / USUAL_POPULATION
-    model = build(structure, _COMMON | {INFECTIOUSNESS: rounded(infectiousness, 2), YEARS.key: 2})
+    model = build(structure, _COMMON | {INFECTIOUSNESS: BLANK_INFECTIOUSNESS, YEARS.key: 2})
     return _with_population(model, USUAL_POPULATION)
 
 

@@ -1,5 +1,6 @@
 """Dialogs for the parts of a model's structure: a compartment, the forces, the births and the controls."""
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 
@@ -27,6 +28,10 @@ from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, label, link
 from epigui.ui.widgets.layouts import column, em_of, row
 
+_ROWS_IN_SIGHT = 10
+_LATENT_NAMES = {"e", "l", "exposed", "latent"}
+_INFECTIOUS_NAMES = {"a", "c", "i", "asymptomatic", "carrier", "infected", "infectious"}
+
 
 class _PartDialog(FormulaDialog):
     def __init__(self, parent: QWidget, document: Document, title: str, verb: str = "Change") -> None:
@@ -47,8 +52,14 @@ class CompartmentDialog(_PartDialog):
         title = "Change the compartment" if name else "Add a compartment"
         super().__init__(parent, document, title, verb="Change" if name else "Add")
         self._old_name = name
+        self._follows_name = name is None
+        """Whether the ticks are still a guess from the name."""
+        self._has_one_force = len(document.model.structure.forces) == 1
         self._build(name)
         self._lay_out()
+        self.name.textEdited.connect(self._guess_ticks)
+        self.infected.clicked.connect(self._tick_infected)
+        self.infectious.clicked.connect(self._tick_infectious)
 
     def _build(self, name: str | None) -> None:
         structure = self._document.model.structure
@@ -76,8 +87,26 @@ class CompartmentDialog(_PartDialog):
         self.set_content(form)
         # The weights of several forces, and a table of births, are set in their own dialogs.
         structure = self._document.model.structure
-        form.setRowVisible(self.infectious, len(structure.forces) == 1)
+        form.setRowVisible(self.infectious, self._has_one_force)
         form.setRowVisible(self.newborns, not structure.births)
+
+    def _guess_ticks(self, name: str) -> None:
+        """From the usual names, also where they are numbered or qualified, as in E2 or I_mild."""
+        if not self._follows_name:
+            return
+        stem = re.split(r"[\d_]", name.strip().lower())[0]
+        self.infected.setChecked(stem in _LATENT_NAMES | _INFECTIOUS_NAMES)
+        self.infectious.setChecked(stem in _INFECTIOUS_NAMES and self._has_one_force)
+
+    def _tick_infected(self, is_on: bool) -> None:
+        self._follows_name = False
+        if not is_on and self._has_one_force:
+            self.infectious.setChecked(False)
+
+    def _tick_infectious(self, is_on: bool) -> None:
+        self._follows_name = False
+        if is_on:
+            self.infected.setChecked(True)
 
     def accept(self) -> None:
         self._apply(lambda model, _: self._with_compartment(model))
@@ -113,6 +142,8 @@ class _FormulaTable(QTableWidget):
         self.setMinimumWidth(min(20 + 4 * len(columns), 56) * em_of(self))
         for row_name, cells in rows.items():
             self.add_row(row_name, cells)
+        # With room for the headings and for a scroll bar.
+        self.setMinimumHeight((min(len(rows), _ROWS_IN_SIGHT) + 2) * self.verticalHeader().defaultSectionSize())
 
     def add_row(self, name: str, cells: Mapping[str, str]) -> None:
         self._rows.append(name)

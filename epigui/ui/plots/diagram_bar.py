@@ -26,6 +26,7 @@ from epigui.ui.widgets.layouts import STRETCH, column, framed, row
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _HINT = "Drag from box to box for a flow, or to an empty place to move a box. Click a box or an arrow to change it."
+_HOLDING = "Until an infection can begin and end, each flow rescales infectiousness to hold R₀ steady."
 _TABLES: dict[str, Callable[[QWidget, Document], Dialog]] = {
     "Forces": ForcesDialog,
     "Births": BirthsDialog,
@@ -63,19 +64,21 @@ class DiagramBar(QWidget):
         self.parts.setPlaceholderText("Change…")
         self.tables = {name: link(f"{name}…", partial(self._open, dialog)) for name, dialog in _TABLES.items()}
         self.tidy = link("Tidy", self._tidy, "Place the boxes afresh")
+        self.holding = OneLine(_HOLDING, "muted")
 
     def _lay_out(self) -> None:
         actions = WrappingRow(
             self.add_compartment, self.add_flow, self.parts, *self.tables.values(), STRETCH, self.tidy
         )
         self._editing = framed(column(actions, OneLine(_HINT, "muted"), spacing=2))
-        self.setLayout(column(row(self.copy, STRETCH), self._editing, self.flow, spacing=0))
+        self.setLayout(column(row(self.copy, STRETCH), self._editing, self.flow, self.holding, spacing=0))
 
     def refresh(self) -> None:
         model = self._document.model
         structure = model.structure
         self.copy.setVisible(offers(model, Feature.FLOWS) and model.kind != CUSTOM)
         self._editing.setVisible(model.kind == CUSTOM and self.flow.isHidden())
+        self.holding.setVisible(self._document.draft.holds_r0(model))
         self.tidy.setVisible(bool(model.layout))
         self._handles = [
             *(("compartment", name) for name in structure.names),

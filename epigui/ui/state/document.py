@@ -8,8 +8,10 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from epigui.analysis.edits.drafts import Draft
 from epigui.model.file.origins import truthfully_titled
 from epigui.model.model import Model
+from epigui.model.values import TEXT_KEYS
 from epigui.support.errors import InputError
 from epigui.ui.state.disk_changes import UNREADABLE, fingerprint_of
 from epigui.work.parts import MOST_PINS, Arrangement, ExportSettings, Pin, Work
@@ -39,6 +41,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.fingerprint = UNREADABLE
         """Of the file, as it was when last opened or saved here."""
+        self.draft = Draft(work.model)
         self.history = QUndoStack(self)
         self.history.setUndoLimit(UNDO_LIMIT)
         self._on_disk: Work | None = work
@@ -71,6 +74,7 @@ class Document(QObject):
     def open(self, work: Work, path: Path | None, is_saved: bool = True) -> None:
         self.history.clear()
         self.work = work
+        self.draft = Draft(work.model)
         self.path = path
         self.fingerprint = fingerprint_of(path)
         self._gesture = None
@@ -89,9 +93,14 @@ class Document(QObject):
 
     def edit(self, changes: Mapping[str, object], description: str) -> None:
         """Raises InputError, and changes nothing, if the result would not be a valid model."""
-        self.become(self.model.replace(changes), description)
+        model = self.model.replace(changes)
+        if changes.keys() <= set(TEXT_KEYS):  # the user's own words, even if they are an example's
+            self._push(description, {"model": model})
+        else:
+            self.become(model, description)
 
     def become(self, model: Model, description: str, views: Arrangement | None = None) -> None:
+        model = self.draft.continued(self.model, model)
         views = (views or self.views).following(self.model, model)
         ranges = self.work.ranges.suited_to(model)
         self.change(description, model=model, views=views, ranges=ranges)
@@ -104,6 +113,9 @@ class Document(QObject):
     def change(self, description: str, **parts: Any) -> None:
         if "model" in parts:
             parts["model"] = truthfully_titled(self.model, parts["model"])
+        self._push(description, parts)
+
+    def _push(self, description: str, parts: Mapping[str, Any]) -> None:
         changed = {name: value for name, value in parts.items() if value != getattr(self.work, name)}
         if changed:
             self.history.push(_Change(self, changed, description, self._gesture))

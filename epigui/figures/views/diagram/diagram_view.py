@@ -85,7 +85,10 @@ def _plot(structure: Structure, order: tuple[str, ...], arrows: tuple[Arrow, ...
     if not is_row:
         width = max(width, 3)
     letters = max(int(0.62 * _LETTERS_ACROSS / width), 4)  # that fit between two boxes
-    shown = [_fitted(arrow, index, letters, len(arrows)) for index, arrow in enumerate(arrows)]
+    fitted = [_fitted(arrow, letters, len(arrows)) for arrow in arrows]
+    unfitted = [index for index, arrow in enumerate(fitted) if arrow is None]
+    tags = {index: f"({number})" for number, index in enumerate(unfitted, start=1)}
+    shown = [fitted[index] or arrow._replace(label=tags[index], note="") for index, arrow in enumerate(arrows)]
     routes = _routes(order, tuple(map(_with_room_for_note, shown)), places, width)
     marks = [*_arrow_marks(shown, routes, letters, is_row), *_box_marks(structure, centres, letters)]
 
@@ -95,7 +98,7 @@ def _plot(structure: Structure, order: tuple[str, ...], arrows: tuple[Arrow, ...
     half = max(np.ptp(points.real) / 2 + 0.45, width / 2 - 0.05)
     bottom, top = _heights(points, centres, margin=1.2 if is_row else 0.5)
 
-    key = list(_key(_numbered(arrows, shown), middle, half, top=bottom - 0.75))
+    key = list(_key(_explained(arrows, tags), middle, half, top=bottom - 0.75))
     bottom = min([bottom, *(entry.y for entry in key)])
     if any(isinstance(mark, Text) and SHARED_EXIT in mark.label for mark in (*marks, *key)):
         bottom -= 0.7
@@ -168,17 +171,13 @@ def _heights(points: Array, centres: dict[str, complex], margin: float) -> Span:
     return min(heights), max(heights)
 
 
-def _tag(index: int) -> str:
-    return f"({index + 1})"
-
-
-def _fitted(arrow: Arrow, index: int, letters: int, arrow_count: int) -> Arrow:
-    """With its label on up to two lines, or else as a number that the key explains."""
+def _fitted(arrow: Arrow, letters: int, arrow_count: int) -> Arrow | None:
+    """With its label on up to two lines. None if it needs more, and so must go in the key."""
     whole = f"{arrow.label}: death" if arrow.target is None else arrow.label
     lines = [whole] if len(whole) <= letters else _broken_after_operators(whole, letters + 1)
     fits = len(lines) <= 2 and max(map(len, lines)) <= letters + 2 and arrow_count <= _MOST_LABELS
     if not fits:
-        return arrow._replace(label=_tag(index), note="")
+        return None
     return arrow._replace(label="\n".join(lines), note=arrow.note if len(arrow.note) <= letters + 2 else "")
 
 
@@ -187,19 +186,19 @@ def _broken_after_operators(rate: str, letters: int) -> list[str]:
     return [re.sub("(?<=[·+/]) ", "", line) for line in textwrap.wrap(spaced, letters, break_long_words=False)]
 
 
-def _numbered(arrows: tuple[Arrow, ...], shown: list[Arrow]) -> dict[int, Arrow]:
-    """By index, those that the key explains. A crowded diagram has no key."""
+def _explained(arrows: tuple[Arrow, ...], tags: dict[int, str]) -> dict[int, str]:
+    """The lines of the key, by the index of their arrow. A crowded diagram has no key."""
     if len(arrows) > _MOST_LABELS:
         return {}
-    return {index: arrow for index, arrow in enumerate(arrows) if shown[index].label == _tag(index)}
+    lines = {}
+    for index, tag in tags.items():
+        arrow = arrows[index]
+        note = f", {arrow.note}" if arrow.note else ""
+        lines[index] = f"{tag} {arrow.source} → {arrow.target or 'death'}: {arrow.label}{note}"
+    return lines
 
 
-def _key(numbered: dict[int, Arrow], middle: float, half: float, top: float) -> Iterator[Text]:
-    lines = {
-        index: f"{_tag(index)} {arrow.source} → {arrow.target or 'death'}: {arrow.label}"
-        + (f", {arrow.note}" if arrow.note else "")
-        for index, arrow in numbered.items()
-    }
+def _key(lines: dict[int, str], middle: float, half: float, top: float) -> Iterator[Text]:
     longest = max(map(len, lines.values()), default=0)
     columns = max(min(_LETTERS_ACROSS // (longest + 6), len(lines)), 1)
     for place, (index, line) in enumerate(lines.items()):

@@ -15,13 +15,20 @@ def fits_one_row(names: Sequence[str], links: Links) -> bool:
 
 
 def places(names: Sequence[str], links: Links, chosen: Mapping[str, Place]) -> dict[str, Place]:
-    """Columns follow the flows. Parts that no flow joins, such as two sexes, lie one below the other."""
+    """Columns follow the flows. Parts that no flow joins, such as two sexes, lie one below the other.
+
+    Boxes that have no flow yet wait side by side underneath.
+    """
     if chosen:
         return _below_the_chosen(names, chosen)
     placed: dict[str, Place] = {}
     top = 0.0
-    for part in _parts(names, links):
-        for band in _wound(_columns(part, links)):
+    parts = _parts(names, links)
+    chains = [_columns(part, links) for part in parts if len(part) > 1]
+    if loose := [part for part in parts if len(part) == 1]:
+        chains.append(loose)
+    for columns in chains:
+        for band in _wound(columns):
             height = max(map(len, band.values()))
             for across, column in band.items():
                 centring = (height - len(column)) / 2
