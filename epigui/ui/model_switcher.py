@@ -1,4 +1,4 @@
-"""Changes the kind of model, after saying what that would drop."""
+"""Changes the kind of model, after saying what that would drop and borrow."""
 
 from dataclasses import replace
 
@@ -27,7 +27,7 @@ class ModelSwitcher:
         except InputError as error:
             complain(self._window, str(error))
             return
-        if switch.losses and not self._is_agreed(switch):
+        if (switch.losses or switch.loans) and not self._is_agreed(switch):
             return
         work = switch.result
         views = work.views.showing(work.model, "diagram") if kind == CUSTOM else work.views
@@ -42,16 +42,26 @@ class ModelSwitcher:
         box = message_box(self._window, QMessageBox.Icon.Question, "Change the model", _question(switch))
         box.setStandardButtons(QMessageBox.StandardButton.Ok | QMessageBox.StandardButton.Cancel)
         box.button(QMessageBox.StandardButton.Ok).setText("Change the model")
-        box.setDefaultButton(QMessageBox.StandardButton.Cancel)
+        box.setDefaultButton(QMessageBox.StandardButton.Cancel if switch.losses else QMessageBox.StandardButton.Ok)
         answer = box.exec()
         box.deleteLater()
         return answer == QMessageBox.StandardButton.Ok
 
 
 def _question(switch: Switch) -> str:
-    heading = f"Changing to “{switch.result.model.structure.label}” would drop:"
-    losses = "\n".join(f"•  {loss}" for loss in switch.losses)
-    comfort = "Changing back, or Undo, restores what is dropped."
+    subject = f"Changing to “{switch.result.model.structure.label}”"
+    paragraphs = []
+    remarks = []
     if switch.is_rescaled:
-        comfort = f"Infectiousness would be rescaled, so that R₀ stays as it is. {comfort}"
-    return f"{heading}\n\n{losses}\n\n{comfort}"
+        remarks.append("Infectiousness would be rescaled, so that R₀ stays as it is.")
+    if switch.losses:
+        paragraphs += [f"{subject} would drop:", _bulleted(switch.losses)]
+        remarks.append("Changing back, or Undo, restores what is dropped.")
+        subject = "It"
+    if switch.loans:
+        paragraphs += [f"{subject} would borrow from an example:", _bulleted(switch.loans)]
+    return "\n\n".join([*paragraphs, " ".join(remarks)]).strip()
+
+
+def _bulleted(phrases: list[str]) -> str:
+    return "\n".join(f"•  {phrase}" for phrase in phrases)

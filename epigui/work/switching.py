@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from epigui.analysis.edits.kinds import with_r0_of
 from epigui.analysis.fitting.observations import DataSet, check
-from epigui.model.changing.converting import converted, dropped, phrases
+from epigui.model.changing.converting import borrowed, converted, dropped, phrases
 from epigui.model.model import Model, build
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.schema import INFECTIOUSNESS
@@ -20,6 +20,8 @@ class Switch:
     result: Work
     losses: list[str]
     """As phrases."""
+    loans: list[str]
+    """What the new kind needs and takes from its example, as phrases."""
     is_rescaled: bool
     """Whether infectiousness was scaled to keep R0."""
 
@@ -37,7 +39,8 @@ def switched(work: Work, kind: str, last: Switch | None = None) -> Switch:
 
     is_return = is_untouched and kind == origin.model.kind
     losses = [] if is_return else dropped(work.model, model) + _lost_evidence(work, result)
-    return Switch(origin, result, losses, is_rescaled=model is not unscaled)
+    loans = [] if is_copy else borrowed(origin.model, kind)
+    return Switch(origin, result, losses, loans, is_rescaled=model is not unscaled)
 
 
 def _origin(work: Work, last: Switch | None) -> Work:

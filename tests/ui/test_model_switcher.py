@@ -12,7 +12,8 @@ def test_a_change_of_model_asks_only_about_losses_and_can_be_declined(app):
     assert (app.model.kind, app.model.title) == ("si", "Measles example, edited")
     assert app.change_model("sirs") == ""
     assert app.model == kenya
-    assert app.change_model("sir-external") == ""
+    question = app.change_model("sir-external")
+    assert "would borrow from an example" in question and "drop" not in question
     assert app.model.routine == kenya.routine
 
 

@@ -78,3 +78,15 @@ def test_a_custom_model_hands_on_its_rate_of_recovery_and_gains_no_vaccination()
     model = switched(example_work("influenza-schools"), "sirs").result.model
     assert model["curves.recovery"] == pytest.approx(365.25 / 2.5)
     assert model["curves.vaccination"] == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "lent"),
+    [("sis", "sirs", ["Waning"]), ("si", "sis", ["Recovery"]), ("sirs", "sis", []), ("sirs", "custom", [])],
+)
+def test_borrowed_rates_are_listed_with_their_values(name, kind, lent):
+    work = example_work(name)
+    there = switched(work, kind)
+    values = [there.result.model.peak(f"curves.{label.lower()}") for label in lent]
+    assert there.loans == [f"{label}, at {value:g} per year" for label, value in zip(lent, values, strict=True)]
+    assert switched(there.result, work.model.kind, there).loans == []

@@ -12,6 +12,7 @@ from epigui.model.structure import published
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.schema import Structure
 from epigui.model.values import TEXT_KEYS
+from epigui.support.numbers import brief
 
 _RECOVERY = "curves.recovery"
 _WANING = "curves.waning"
@@ -30,9 +31,31 @@ def converted(model: Model, kind: str) -> Model:
     if not (model.structure.has_ages and lender.structure.has_ages):
         return lender.replace({key: model.values[key] for key in TEXT_KEYS})
     structure = published.STRUCTURES[kind]
-    values: dict[str, Any] = {key: lender.values[key] for key in _DEFINING_RATES if key in lender.values}
-    values |= _recovery_of(model)
-    if _WANING in lender.values:
+    lent = {key: lender.values[key] for key in _DEFINING_RATES if key in lender.values}
+    values = lent | _carried_over(model, structure)
+    return _seeded(build(structure, values, spare=values.keys()))
+
+
+def borrowed(model: Model, kind: str) -> list[str]:
+    """What `converted` takes from an example, as phrases."""
+    if kind == model.kind or (kind == CUSTOM and model.structure.has_ages):
+        return []
+    if kind == CUSTOM or not (model.structure.has_ages and example(kind).structure.has_ages):
+        return ["all its values"]
+    lender = example(kind)
+    carried = _carried_over(model, published.STRUCTURES[kind])
+    lent = [key for key in _DEFINING_RATES if key in lender.values and key not in carried]
+    return [_rate_phrase(lender, key) for key in lent if lender.peak(key)]
+
+
+def _rate_phrase(model: Model, key: str) -> str:
+    bound = "" if isinstance(model.curve(key), Constant) else "up to "
+    return f"{model.quantities[key].label}, at {bound}{brief(model.peak(key))} per year"
+
+
+def _carried_over(model: Model, structure: Structure) -> dict[str, Any]:
+    values: dict[str, Any] = _recovery_of(model)
+    if any(curve.key == _WANING for curve in structure.curves):
         values |= _waning_of(model)
     values |= for_compartments(model.values, structure.names)
     for name in _uncountable(model, structure):
@@ -40,7 +63,7 @@ def converted(model: Model, kind: str) -> Model:
     for curve in structure.curves:
         if values.pop(f"parameters.{curve.name}", None) is not None:
             values[curve.key] = model.parameter(curve.name)
-    return _seeded(build(structure, values, spare=values.keys()))
+    return values
 
 
 def _recovery_of(model: Model) -> dict[str, float]:
