@@ -249,7 +249,7 @@ class Commands(QObject):
     def _vary_in_time(self) -> None:
         model = self._document.model
         key = self._window.sidebar.curves.key
-        name = coverage_parameter(model, model.routine[0]) if key == ROUTINE else key.partition(".")[2]
+        name = coverage_parameter(model, self._window.doses.dose) if key == ROUTINE else key.partition(".")[2]
         TimelineDialog(self._window, self._document, name).open()
 
     def _define_outcomes(self) -> None:

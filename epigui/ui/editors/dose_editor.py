@@ -38,6 +38,8 @@ class DoseEditor(QFrame):
         super().__init__()
         self._document = document
         self._index = 0
+        self._routine = document.model.routine
+        """As last shown."""
         self._summary: Summary | None = None
         self._grabbed: QPointF | None = None
         """Where the mouse took the mark that it is dragging."""
@@ -85,7 +87,8 @@ class DoseEditor(QFrame):
         self.canvas.moved.connect(self._drag)
         self.canvas.released.connect(self._release)
         self.canvas.key_pressed.connect(self._press_key)
-        self._document.changed.connect(self._refresh)
+        self._document.changed.connect(self._follow)
+        self._document.opened.connect(lambda: self._choose(0))
 
     def show_summary(self, summary: Summary | None) -> None:
         self._summary = summary
@@ -95,15 +98,23 @@ class DoseEditor(QFrame):
         self.meaning.setText(remarks[self._index] if self._index < len(remarks) else "")
 
     @property
-    def _dose(self) -> Dose:
+    def dose(self) -> Dose:
         return self._document.model.routine[self._index]
+
+    def _follow(self) -> None:
+        """The choice goes to a new or changed dose, which may have passed another."""
+        routine = self._document.model.routine
+        new = (index for index, dose in enumerate(routine) if dose not in self._routine)
+        self._index = next(new, self._index)
+        self._routine = routine
+        self._refresh()
 
     def _refresh(self) -> None:
         model = self._document.model
         if not model.routine:
             return
         self._index = min(self._index, len(model.routine) - 1)
-        dose = self._dose
+        dose = self.dose
         set_choices(self.which, [(f"Dose {index + 1}", index) for index in range(len(model.routine))])
         choose(self.which, self._index)
         self.which.setVisible(len(model.routine) > 1)
@@ -165,7 +176,7 @@ class DoseEditor(QFrame):
             return
         position = event.position()
         shift = position - self._grabbed
-        dose = self._dose
+        dose = self.dose
         coverage = None
         if abs(shift.x()) > 3:
             dose = replace(dose, age=round(self.canvas.age_at(position.x()), 9))
@@ -187,30 +198,30 @@ class DoseEditor(QFrame):
 
     def _set_age(self, value: float) -> None:
         years = round(value / self.unit.currentData(), 9)
-        if not self._change(replace(self._dose, age=years)):
+        if not self._change(replace(self.dose, age=years)):
             raise InputError(self.help.text())
 
     def _set_ends(self) -> None:
-        self._change(replace(self._dose, source=self.source.currentData(), target=self.target.currentData()))
+        self._change(replace(self.dose, source=self.source.currentData(), target=self.target.currentData()))
 
     def _set_share(self) -> None:
         if not self.share.isModified():
             return
         self.share.setModified(False)
         text = self.share.text().strip()
-        self._edit(lambda: _with_share(self._document.model, self._dose, text), "change a dose")
+        self._edit(lambda: _with_share(self._document.model, self.dose, text), "change a dose")
 
     def _add_dose(self) -> None:
         self._edit(lambda: with_new_dose(self._document.model), "add a dose")
 
     def _start_later(self) -> None:
-        parameter = coverage_parameter(self._document.model, self._dose)
+        parameter = coverage_parameter(self._document.model, self.dose)
         TimelineDialog(self.window(), self._document, parameter).open()
 
     def _change(self, new: Dose | None, coverage: float | None = None) -> bool:
         """Replaces the chosen dose, or with None removes it."""
         description = "remove a dose" if new is None else "change a dose"
-        return self._edit(lambda: with_dose(self._document.model, self._dose, new, coverage), description)
+        return self._edit(lambda: with_dose(self._document.model, self.dose, new, coverage), description)
 
     def _edit(self, make: Callable[[], Model], description: str) -> bool:
         model = self._document.model
@@ -219,11 +230,6 @@ class DoseEditor(QFrame):
         except InputError as error:
             self._say(in_words(model, str(error)))
             return False
-        # The choice follows the new or changed dose, which may have passed another.
-        for index, dose in enumerate(changed.routine):
-            if dose not in model.routine:
-                self._index = index
-                break
         self._document.become(changed, description)
         return True
 
