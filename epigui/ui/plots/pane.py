@@ -80,7 +80,7 @@ class Pane(QWidget):
     def _build_controls(self) -> None:
         self.list = combo("View")
         self.compartment = combo("Compartment")
-        self.variables = VariableChooser(self._hold)
+        self.variables = VariableChooser(self._hold, lambda: self.scenes.solving.scenario.run)
         self.units = Segments([toggle("Numbers"), toggle("Shares")])
         self.log = toggle("Log", "Logarithmic axis")
         self.show_all = link("All ages", lambda: self.scenes.ages.show_all(True), "Double-click the plot to go back")

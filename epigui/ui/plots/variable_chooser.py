@@ -1,12 +1,13 @@
 """Chooses what the Time view shows, and for which ages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QWidget
 
+from epigui.analysis.results.run import Run
 from epigui.figures.views.parts.options import SeriesOptions, as_age_bands
 from epigui.figures.views.parts.variables import QUANTITIES, bands_text, counts_of, usual_quantities
 from epigui.model.model import Model
@@ -18,12 +19,15 @@ from epigui.ui.widgets.layouts import column, framed, row
 _HEADINGS = {"quantities": "Overall", "compartments": "Compartments", "counts": "Counts"}
 """By the option that each list sets."""
 _LONGEST_LABEL = 32
+_FLAT = 0.03
+"""Of the highest peak. A line that stays lower than this lies on the floor of a linear axis."""
 
 
 class VariableChooser(QWidget):
-    def __init__(self, hold: Callable[..., None]) -> None:
+    def __init__(self, hold: Callable[..., None], latest_run: Callable[[], Run | None]) -> None:
         super().__init__()
         self._hold = hold
+        self._latest_run = latest_run
         self._model: Model | None = None
         self._options = SeriesOptions()
         """With the usual quantities filled in."""
@@ -130,8 +134,18 @@ class VariableChooser(QWidget):
         assert self._model is not None
         is_usual = options.quantities == usual_quantities(self._model) and not (options.compartments or options.counts)
         quantities = () if is_usual else options.quantities
-        self._hold(quantities=quantities, compartments=options.compartments, counts=options.counts)
+        log = self._log_for(options.compartments)
+        self._hold(quantities=quantities, compartments=options.compartments, counts=options.counts, log=log)
         self._show_ticks()
+
+    def _log_for(self, compartments: Sequence[str]) -> bool:
+        """The axis changes only when the need for it does, so that a press of Log is not overruled by each tick."""
+        run = self._latest_run()
+        if run is None:
+            return self._options.log
+        is_needed = _dwarf_each_other(compartments, run)
+        was_needed = _dwarf_each_other(self._options.compartments, run)
+        return self._options.log if is_needed == was_needed else is_needed
 
     def _abandon_ages(self) -> None:
         self._show_ages()
@@ -147,6 +161,12 @@ class VariableChooser(QWidget):
             self._complain(str(error))
         else:
             self._show_ages()
+
+
+def _dwarf_each_other(compartments: Sequence[str], run: Run) -> bool:
+    """One that is always empty is no reason for a log axis, which could not show it."""
+    peaks = [run.totals[name].max() for name in compartments if name in run.totals]
+    return any(0 < peak < _FLAT * max(peaks) for peak in peaks)
 
 
 def _choices_of(model: Model) -> dict[str, dict[str, str]]:

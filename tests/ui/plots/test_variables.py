@@ -4,6 +4,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from epigui.model.file.examples import example
+
 
 def test_compartments_counts_and_bands_are_chosen_in_the_pane(app):
     app.scenes.show_named("series")
@@ -46,3 +48,15 @@ def test_a_table_follows_edits_and_is_copied(app):
     assert QApplication.clipboard().text().splitlines() == [row[1] for row in rows]
     app.scenes.show_named("diagram")
     assert pane.canvas.isVisible() and not pane.as_table.isVisible() and not pane.copy.isVisible()
+
+
+def test_compartments_of_very_different_sizes_get_a_log_axis(app):
+    app.scenes.show_named("series")
+    pane = app.views.main
+    for model, is_log in ((example("sirs"), False), (example("measles").replace({"run.years": 2}), True)):
+        app.document.become(model, "edit")
+        app.settle()
+        app.click(pane.variables.all_compartments)
+        assert pane.canvas.view.plots[0].y.log == pane.log.isChecked() == is_log
+        app.click(pane.variables.all_compartments)
+        assert not pane.log.isChecked()
