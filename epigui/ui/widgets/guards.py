@@ -65,10 +65,23 @@ class _ShortcutGuard(QObject):
     """Gives the window first refusal of keys with Ctrl. On X11 a field would claim Ctrl+U and Ctrl+E, among others."""
 
     def eventFilter(self, field: QObject, event: QEvent) -> bool:
-        if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+        if not isinstance(event, QKeyEvent):
+            return False
+        if event.type() == QEvent.Type.KeyPress and _is_stray_shortcut(event):
+            event.ignore()
+            return True
+        if event.type() != QEvent.Type.ShortcutOverride:
             return False
         has_control = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
         return has_control and not _belongs_to(field, event)
+
+
+def _is_stray_shortcut(event: QKeyEvent) -> bool:
+    """Ctrl and a letter that no command took, as in a modal dialog. On X11 a field would erase text for U, K and D."""
+    is_letter = Qt.Key.Key_A <= event.key() <= Qt.Key.Key_Z
+    if not is_letter or event.modifiers() != Qt.KeyboardModifier.ControlModifier:
+        return False
+    return not any(event.matches(keys) for keys in (*_CLIPBOARD_KEYS, *_HISTORY_KEYS))
 
 
 def _belongs_to(field: QObject, event: QKeyEvent) -> bool:

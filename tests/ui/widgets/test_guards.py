@@ -147,3 +147,17 @@ def test_editing_keys_stay_with_the_field(app):
     QTest.keyClick(title, Qt.Key.Key_End)
     QTest.keyClick(title, Qt.Key.Key_Backspace, CONTROL)
     assert len(title.text()) < len("MumpsMumps")
+
+
+def test_no_shortcut_edits_a_field_of_a_modal_dialog(app):
+    dialog = app.command("new")
+    activate(app, dialog)
+    field = dialog.population
+    field.setFocus()
+    field.setCursorPosition(2)
+    for letter in "UKDEHB":
+        QTest.keyClick(field, letter, CONTROL)
+        assert (field.text(), field.cursorPosition()) == ("1 000 000", 2)
+    QTest.keyClick(field, Qt.Key.Key_A, CONTROL)
+    assert field.selectedText() == "1 000 000"
+    dialog.reject()
