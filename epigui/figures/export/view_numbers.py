@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,9 +11,12 @@ from epigui.figures.views.parts.view import Axis, Dots, Heat, Line, Mark, Plot, 
 from epigui.support.arrays import Array
 
 Cell = str | float
+_Series = tuple[str, Array, Array]
+"""A label, with its x and y."""
 _NONE = np.empty(0)
 _MANY_COLUMNS = 100
 """Whatever followed so many would never be found."""
+_HAIR = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +70,7 @@ def table_of_view(view: View) -> list[NumberColumn]:
                 groups.append([key, *values])
             else:
                 same += values
+    groups = [_without_echoes(group) for group in groups]
     groups.sort(key=lambda group: (len(group[0].cells) == 1, len(group) > _MANY_COLUMNS))
     rules = {(column.heading, tuple(column.cells)): column for plot in plots for column in _rules(plot)}
     return [*(column for group in groups for column in group), *rules.values()]
@@ -118,24 +122,63 @@ def _groups(plot: Plot) -> Iterator[list[NumberColumn]]:
         return
     is_on_its_side = plot.y.link == "age" and not plot.heat
     keys, values = (plot.y, plot.x) if is_on_its_side else (plot.x, plot.y)
-    for label, x, y in _joined_bars(plot):
+    series = _joined_bars(plot)
+    if plot.has_branches:
+        series = _lined_up(series)
+    for label, x, y in series:
         if is_on_its_side:  # a pyramid, which counts up both ways
             label += ", left" if np.signbit(x).any() else ", right"
             x, y = y, np.abs(x)
         title = plot.title.partition(":")[0]
-        names = [name for name in ("" if title.startswith(label) else label, title) if name != values.label]
+        is_said = title.startswith(label) or values.label.startswith(f"{label} ")
+        names = [name for name in ("" if is_said else label, title) if name != values.label]
         yield [NumberColumn("", keys.caption, x), NumberColumn(", ".join(filter(None, names)), values.caption, y)]
 
 
-def _joined_bars(plot: Plot) -> list[tuple[str, Array, Array]]:
+def _joined_bars(plot: Plot) -> list[_Series]:
     """Each bar of a chart is a mark, but those with one label are one series."""
-    series: list[tuple[str, Array, Array]] = []
+    series: list[_Series] = []
     for mark, x, y in _labelled(plot):
         if isinstance(mark, Shape) and len(x) == 1 and series and series[-1][0] == mark.label:
             _, earlier_x, earlier_y = series.pop()
             x, y = np.append(earlier_x, x), np.append(earlier_y, y)
         series.append((mark.label, x, y))
     return series
+
+
+def _lined_up(series: list[_Series]) -> list[_Series]:
+    """Branches on one x, with gaps where they do not exist. Stretches of one name share a column if they can."""
+    branches: list[_Series] = []
+    others: list[_Series] = []
+    for label, x, y in series:
+        is_branch = len(np.unique(x)) == len(x) > 1
+        (branches if is_branch else others).append((label, x, y))
+    shared_x = np.unique(np.concatenate([_NONE, *(x for _, x, _ in branches)]))
+    columns: list[_Series] = []
+    for label, x, y in branches:
+        rows = shared_x.searchsorted(x)
+        free = (cells for name, _, cells in columns if name == label and np.isnan(cells[rows]).all())
+        cells = next(free, None)
+        if cells is None:
+            cells = np.full(len(shared_x), np.nan)
+            columns.append((label, shared_x, cells))
+        cells[rows] = y
+    return columns + others
+
+
+def _without_echoes(group: list[NumberColumn]) -> list[NumberColumn]:
+    """A curve is probed a hair to each side of a step, which would give a row that reads as the one above it."""
+    keys = group[0].cells
+    if not isinstance(keys, np.ndarray):
+        return group
+    gaps = np.diff(keys)
+    is_echo = (gaps > 0) & (gaps < _HAIR * np.maximum(np.abs(keys[1:]), 1e-3))
+    if not is_echo.any():
+        return group
+    for column in group[1:]:
+        is_echo &= np.isclose(column.cells[1:], column.cells[:-1], rtol=_HAIR, atol=0, equal_nan=True)
+    is_kept = np.append(True, ~is_echo)
+    return [replace(column, cells=np.asarray(column.cells)[is_kept]) for column in group]
 
 
 def _ranked_columns(plot: Plot) -> list[NumberColumn]:
@@ -158,7 +201,7 @@ def _heat_columns(plot: Plot, heat: Heat) -> list[NumberColumn]:
     caption = heat.scale.caption or _key_to(heat.scale)
     unit = f" {plot.y.unit}" if plot.y.unit else ""
     values = [
-        NumberColumn(f"{plot.y.label} {at:.6g}{unit}", caption, cells)
+        NumberColumn(f"{plot.y.label} = {at:.6g}{unit}", caption, cells)
         for at, cells in zip(y.tolist(), heat.values.T, strict=True)
     ]
     return [NumberColumn("", plot.x.caption, x), *values]

@@ -42,3 +42,16 @@ def test_a_diagram_and_equations_have_no_numbers():
 def test_the_halves_of_a_pyramid_are_told_apart():
     columns = {column.name: column.cells for column in table_of_view(view_of("pyramid", epigui.example("sirs")))}
     assert columns["Susceptible, left"].min() > 0 and columns["Susceptible, right"].min() > 0
+
+
+def test_branches_are_lined_up_on_one_column_of_x():
+    branches = (("Stable", [0, 1], [5, 6]), ("Unstable", [2, 3], [7, 8]), ("Stable", [3, 4], [1, 2]))
+    marks = tuple(Line(np.array(x, float), np.array(y, float), name) for name, x, y in branches)
+    columns = table_of_view(View("", (Plot(Axis("x"), Axis("y"), marks, has_branches=True),)))
+    rows = as_pasted(columns, range(5)).splitlines()
+    assert rows == ["x\tStable, y\tUnstable, y", "0\t5\t", "1\t6\t", "2\t\t7", "3\t1\t8", "4\t2\t"]
+
+
+def test_a_step_in_a_schedule_takes_two_rows():
+    ages, drawn, _best = table_of_view(view_of("plan", epigui.example("sirs")))
+    assert list(drawn.cells[np.isclose(ages.cells, 1)]) == [0, 0.15]

@@ -41,7 +41,8 @@ def bifurcation(scenario: Scenario, options: SweepOptions) -> View:
         return _period_doubling(sweep, here)
     marks = [*_cycles(sweep), *_ranges_seen(sweep), *_branches(sweep), *_points(sweep)]
     top = max((float(np.nanmax(mark.y, initial=0)) for mark in marks), default=0) or 1.0
-    plot = Plot(varied_axis(sweep.variation), Axis("Prevalence", "%", (-0.05 * top, 1.06 * top)), (here, *marks))
+    upward = Axis("Prevalence", "%", (-0.05 * top, 1.06 * top))
+    plot = Plot(varied_axis(sweep.variation), upward, (here, *marks), has_branches=True)
     problems = [cut.problem for cut in sweep.slices if cut.problem]
     caution = f"{len(problems)} values failed: {problems[0][:90]}" if problems else ""
     dies_out = any(("trivial", True) in cut.signature and len(cut.states) > 1 for cut in sweep.slices)

@@ -177,6 +177,8 @@ class Plot:
     marks: tuple[Mark, ...] = ()
     heat: Heat | None = None
     title: str = ""
+    has_branches: bool = False
+    """Whether its lines each cover a stretch of x, so that a table must line them up."""
 
     def limits(self) -> tuple[Span, Span]:
         """Across and upward. Those that an axis leaves open are chosen to show the marks."""
