@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from epigui.analysis.age.backward import at_birth, backward
 from epigui.analysis.age.linearisation import births_readout
 from epigui.analysis.age.lowered import DEATH, UNFORCED, Emitter, LoweredFlow
 from epigui.analysis.age.lowering import derivative
@@ -16,13 +17,10 @@ from epigui.analysis.steady.thresholds import NextGeneration, next_generation, t
 from epigui.model.changing.varying import layer_quantities, timed
 from epigui.model.model import Model
 from epigui.model.structure.published import BIRTHS
-from epigui.solvers import collocation, radau
+from epigui.solvers import radau
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 
-# Values at the nodes of a cell, to those at the nodes of its mirror image.
-_MIRROR = np.vander(1 - collocation.NODES, 3) @ np.linalg.inv(np.vander(collocation.NODES, 3))
-_AT_START = np.linalg.inv(np.vander(collocation.NODES, 3))[-1]
 _STEP = 1e-4
 """Of a central difference, whose error of about its square is then well under that of a threshold."""
 
@@ -157,7 +155,7 @@ class _Adjoint:
         newborns = self._system.lowered.newborns
         is_healthy = ~self._is_born_ill
         channels = self._system.channel_count + np.flatnonzero(is_healthy)
-        value_at_birth = _AT_START @ self._healthy_value[0]
+        value_at_birth = at_birth(self._healthy_value)
         gains = value_at_birth[newborns[1:][is_healthy]] - value_at_birth[newborns[0]]
         inheritance = generation.feedback[channels][:, channels]
         over_all_generations = np.linalg.solve(np.eye(len(channels)) - inheritance.T, gains)
@@ -209,13 +207,4 @@ def _perron_vector(matrix: Array) -> Array:
 
 
 def _backward(system: AgeSystem, source: Array) -> Array:
-    """Solves −φ' = A₀ᵀ·φ + source from φ = 0 at the oldest age."""
-    flows = _mirrored(system.internal_transfer.swapaxes(2, 3))
-    start = np.zeros((system.lowered.size, 1))
-    solution = radau.profiles(system.mesh.widths[::-1], flows, start, _mirrored(source)[..., None])
-    return _mirrored(solution[..., 0])
-
-
-def _mirrored(values: Array) -> Array:
-    """[cell, node, ...], with age running the other way."""
-    return (_MIRROR @ values[::-1].reshape(len(values), 3, -1)).reshape(values.shape)
+    return backward(system.mesh.widths, system.internal_transfer, source[..., None])[..., 0]
