@@ -34,10 +34,12 @@ def _with_the_runs_births(changed: Model, constant: AgeSystem) -> Model:
     """A change of fertility scales the births that are held fixed, and no change alters the rate of stable growth."""
     mesh = constant.mesh
     lowered = lower(changed, mesh.values)
-    rise = np.sum(lowered.fertility * constant.people) / np.sum(constant.lowered.fertility * constant.people)
-    births = rounded(changed.births * float(rise), 12)
-    scale = 1.0
+    rise = float(np.sum(lowered.fertility * constant.people) / np.sum(constant.lowered.fertility * constant.people))
+    factors = {}
     if changed.is_stable:
-        hazard = mesh.running_integral(lowered.mortality) + constant.growth_rate * mesh.ages
-        scale /= float(np.sum(lowered.fertility * constant.mothers_share * np.exp(-hazard) * mesh.weights))
-    return changed.replace({BIRTHS.key: births, "curves.fertility": changed.curve("curves.fertility").scaled(scale)})
+        people = np.exp(-mesh.running_integral(lowered.mortality) - constant.growth_rate * mesh.ages) * mesh.weights
+        factors["fertility"] = 1 / float(np.sum(lowered.fertility * constant.mothers_share * people))
+        if not changed.mixing:  # transmission is divided by the size that the population comes to
+            factors["infectiousness"] = float(constant.people.sum() / (rise * people.sum() or 1.0))
+    curves = {f"curves.{name}": changed.curve(f"curves.{name}").scaled(factor) for name, factor in factors.items()}
+    return changed.replace({BIRTHS.key: rounded(changed.births * rise, 12), **curves})

@@ -29,7 +29,7 @@ class RatesInTime:
         """What holds while every factor is 1. The lowering reads nothing of it that changes in time."""
         self.season = model.season
         """It multiplies every force, on top of the rates of `at`. The kernel follows it without tables."""
-        self._model = _with_constant_doses(model)
+        self._model = with_constant_doses(model)
         self._course = self._model.course
         self._recent = Recent[Hashable, Model](_MOST_REMEMBERED)
 
@@ -87,16 +87,16 @@ class RatesInTime:
                 active.append(index)
         return active
 
-    @cached_property
-    def change_mortality(self) -> bool:
-        mortality = self.constant.curve("curves.mortality")
-        names = {"mortality"}
-        if isinstance(mortality, Formula):
-            names.update(name for name, _ in mortality.bindings)
+    def do_change_curve(self, name: str) -> bool:
+        """Itself, or through a parameter that it names."""
+        curve = self.constant.curve(f"curves.{name}")
+        names = {name}
+        if isinstance(curve, Formula):
+            names.update(parameter for parameter, _ in curve.bindings)
         return not names.isdisjoint(self._course.names)
 
 
-def _with_constant_doses(model: Model) -> Model:
+def with_constant_doses(model: Model) -> Model:
     """Without the changes and timelines of parameters that only routine doses name, since those belong to the jumps."""
     if not (model.course and model.routine):
         return model

@@ -19,6 +19,8 @@ class Census:
     """Rising. The moment of a campaign is there twice: before it and after it."""
     shares: Array
     """[time, compartment, band]. They add up to 1 over the bands, unless the compartment is empty."""
+    sizes: Array
+    """Of the population without the disease, over that of a stable one. They are 1 unless they divide transmission."""
 
     def at(self, times: Array) -> Array:
         """The shares at other times. A compartment that is filling from empty has those of the census after."""
@@ -38,7 +40,10 @@ class Census:
         is_kept = np.arange(len(self.times)) % 2 == 0
         is_jump = np.diff(self.times) == 0
         is_kept |= np.append(is_jump, True) | np.append(False, is_jump)
-        return replace(self, times=self.times[is_kept], shares=self.shares[is_kept])
+        return self.only(is_kept)
+
+    def only(self, places: Array) -> "Census":
+        return Census(self.edges, self.times[places], self.shares[places], self.sizes[places])
 
 
 def normalised(people: Array) -> Array:

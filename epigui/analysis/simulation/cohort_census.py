@@ -19,8 +19,8 @@ class CensusTaker:
     def __init__(self, cells: Cells) -> None:
         self._edges = _band_edges(cells)
         self.bands = _bands(cells, self._edges)
-        self._times: list[Array] = []
-        self._shares: list[Array] = []
+        self._compartment_count = len(cells.setup.model.structure.names)
+        self._parts: list[Census] = []
         self._size = 0
         self._stride = 1
         self._has_jumped = True
@@ -30,30 +30,35 @@ class CensusTaker:
 
     def add(self, log: solver.StepLog, taken: int) -> None:
         """The log has a census from before its first step, and one from after each."""
-        times = np.append(log.starts[0], log.ends[:taken])
+        before = self._parts[-1].times[-1] if self._parts else 0.0
+        times = np.append(before, log.ends[:taken])
         kept = np.arange(taken, 0, -self._stride)[::-1]
         if self._has_jumped:
             kept = np.append(0, kept)
-            times[0] = self._times[-1][-1] if self._times else 0.0  # the same moment, to the last digit
         self._has_jumped = False
-        self._times.append(times[kept])
-        self._shares.append(normalised(np.maximum(log.censuses[kept], 0.0)).astype(np.float32))
-        self._size += self._shares[-1].size
+        people, shadow = np.split(np.maximum(log.censuses[kept], 0.0), [self._compartment_count], axis=1)
+        sizes = shadow.sum(axis=(1, 2)) / self.bands.people.sum() if shadow.size else np.ones(len(kept))
+        self._parts.append(Census(self._edges, times[kept], normalised(people).astype(np.float32), sizes))
+        self._size += people.size
         if self._size > _MOST_SHARES:
             self._keep_fewer()
 
     def census(self) -> Census:
         """So far."""
-        self._times = [np.concatenate(self._times)]
-        self._shares = [np.concatenate(self._shares)]
-        return Census(self._edges, self._times[0], self._shares[0])
+        joined = Census(
+            edges=self._edges,
+            times=np.concatenate([part.times for part in self._parts]),
+            shares=np.concatenate([part.shares for part in self._parts]),
+            sizes=np.concatenate([part.sizes for part in self._parts]),
+        )
+        self._parts = [joined]
+        return joined
 
     def _keep_fewer(self) -> None:
         census = self.census()
-        kept = np.union1d(np.arange(0, len(census.times), 2), len(census.times) - 1)
-        self._times = [census.times[kept]]
-        self._shares = [census.shares[kept]]
-        self._size = self._shares[0].size
+        count = len(census.times)
+        self._parts = [census.only(np.union1d(np.arange(0, count, 2), count - 1))]
+        self._size = self._parts[0].shares.size
         self._stride *= 2
 
 

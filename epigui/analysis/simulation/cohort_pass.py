@@ -81,7 +81,11 @@ class Pass:
         self._frames = self._blank_frames(profiles)
         self._census_taker = CensusTaker(self.cells) if has_census else None
 
-        self._work = solver.workspace(self.cells.initial, self.lowered.force_count, len(self._rates.newborns))
+        initial = self.cells.initial
+        if setup.has_shadow:
+            initial = np.vstack([initial, initial.sum(axis=0)])
+        self._usual_size = float(self.cells.system.people.sum()) if setup.has_shadow else 0.0
+        self._work = solver.workspace(initial, self.lowered.force_count, len(self._rates.newborns))
         self._doses.start(self.state)
         self._matrix: Array | None = None
         """Room for implicit steps, while they are being taken."""
@@ -105,13 +109,13 @@ class Pass:
 
     @property
     def state(self) -> Array:
-        """[state, cohort], as the solver holds it."""
-        return self._work.state
+        """[state, cohort], as the solver holds it, but without any shadow."""
+        return self._work.state[: self.lowered.size]
 
     @property
     def frames(self) -> Array:
         """[time, compartment, age] so far. The solver does not touch these again."""
-        return self._frames.drawn[: int(self._clock[solver.FRAMES_DRAWN])]
+        return self._frames.drawn[: int(self._clock[solver.FRAMES_DRAWN]), : len(self.model.structure.names)]
 
     @property
     def censuses(self) -> tuple[Census, ...]:
@@ -147,9 +151,14 @@ class Pass:
         twin.state[self.lowered.carriers] *= factor
         return twin
 
+    def totals_and_forces(self, times: Array) -> tuple[Array, Array]:
+        """[state, time], for each birth a year and without a stable population's growth, and [force, time]."""
+        recorded = self.history.at(times)
+        return recorded[: self.lowered.size], recorded[len(self._work.state) :]
+
     def readings(self, times: Array) -> Array:
         """The people in each compartment and then each force, as [reading, time]."""
-        by_state, forces = np.split(self.history.at(times), [self.lowered.size])
+        by_state, forces = self.totals_and_forces(times)
         totals = self.lowered.by_compartment(by_state)
         # A cubic can dip below zero after a sudden fall; the others make up for it, so the total is kept.
         everyone = np.maximum(totals.sum(axis=0), 0.0)
@@ -166,9 +175,10 @@ class Pass:
         ages = profiles.ages
         if self.model.is_closed:  # the kernel takes its uneven cells for even ones
             ages = np.interp(ages, self.cells.edges, self.cells.width * np.arange(self.cells.count + 1))
-        return solver.blank_frames(
-            profiles.times, ages, profiles.people, self.setup.growth_rate, self.lowered.compartments
-        )
+        rows = self.lowered.compartments
+        if self.setup.has_shadow:
+            rows = np.append(rows, rows[-1] + 1)
+        return solver.blank_frames(profiles.times, ages, profiles.people, self.setup.growth_rate, rows)
 
     def _march(self, until: float, history: StepHistory) -> Iterator[None]:
         """From one jump, or one break in the rates, to the next."""
@@ -204,8 +214,8 @@ class Pass:
         bands = census_taker.bands if census_taker else solver.NO_BANDS
         if census_taker:
             most_steps = min(most_steps, _MOST_CENSUSES_PER_CALL)
-        readings = self.lowered.size + self.lowered.force_count
-        log = solver.blank_log(most_steps, readings, bands, len(self.model.structure.names))
+        readings = len(self._work.state) + self.lowered.force_count
+        log = solver.blank_log(most_steps, readings, bands, self._frames.drawn.shape[1])
         taken, status = advance(
             inputs.cohorts,
             inputs.groups,
@@ -225,16 +235,17 @@ class Pass:
                 census_taker.add(log, taken)
             self._year = float(log.ends[taken - 1])
         if status == solver.CHANGE_METHOD:
-            self._matrix = np.empty((len(self.state), *self.state.shape)) if self._matrix is None else None
+            shape = self._work.state.shape
+            self._matrix = np.empty((shape[0], *shape)) if self._matrix is None else None
         return status
 
     def _extras(self, most_steps: int) -> solver.Extras | None:
         drift = self._inputs.drift
-        if not (self._doses.doses or len(drift.places) or self._counter):
+        if not (self._doses.doses or len(drift.places) or self._counter or self._usual_size):
             return None
         doses = self._doses.table(int(self._clock[solver.INTERVAL]), most_steps + 1, self._rates.newborns)
         tally = self._counter.tally._replace(weights=self._inputs.counted) if self._counter else solver.NO_TALLY
-        return solver.Extras(drift, doses, tally)
+        return solver.Extras(drift, doses, tally, self._usual_size)
 
     def _refuse_trouble(self, status: int) -> None:
         year = f"{self._year:.4g}"

@@ -69,6 +69,9 @@ class CohortRates:
         self._tables_of = lru_cache(maxsize=32)(self._tables)
         self._pieces = Pieces(cells, cells.system.groups) if self._model.mixing else None
         self.newborns = list(dict.fromkeys([*self._constant.newborns.tolist(), *dosed_newborns]))
+        self._shadow = [self._constant.size] if cells.setup.has_shadow else []
+        self.newborns += self._shadow
+        self._size = self._constant.size + len(self._shadow)
         self.counted = self._counted(self._model, self._constant)
         """Of the constant model, with the people at each node in their weights."""
 
@@ -121,12 +124,12 @@ class CohortRates:
             birth_factor=tables.birth_factor,
             season_amplitude=self._rates.season.amplitude,
             season_peak=self._rates.season.peak,
-            relative=lowered.carriers,
+            relative=np.pad(lowered.carriers, (0, len(self._shadow))),
             relative_floor=cells.setup.tail * infected_at_start,
             may_rescale=not cells.is_imported,
             ageing=0.0 if self._model.is_closed else 1.0,
-            all_states=indices(range(lowered.size)),
-            read_states=indices(sorted(read_states)),
+            all_states=indices(range(self._size)),
+            read_states=indices(sorted({*read_states, *self._shadow})),
         )
 
     def _groups(self, tables: _Tables) -> solver.Groups | None:
@@ -183,9 +186,9 @@ class CohortRates:
     def _flows(self, lowered: Lowered) -> list[LoweredFlow]:
         """The weights hold the constant model's survival, so only a change of mortality is a flow."""
         flows = [flow for flow in lowered.flows if flow.origin != ROUTINE_DOSE]
-        if self._rates.change_mortality and not self._model.is_closed:
+        if self._rates.do_change_curve("mortality") and not self._model.is_closed:
             excess = lowered.mortality - self._constant.mortality
-            flows += [LoweredFlow(state, DEATH, UNFORCED, excess) for state in range(lowered.size)]
+            flows += [LoweredFlow(state, DEATH, UNFORCED, excess) for state in range(self._size)]
         return flows
 
     def _births(self, lowered: Lowered) -> Array:

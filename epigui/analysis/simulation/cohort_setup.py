@@ -86,6 +86,22 @@ class Setup:
         return _FAR_TAIL if self._is_dying_out else 0.0
 
     @cached_property
+    def moves_corners(self) -> bool:
+        usual = corners_of(self.model)
+        return any(not np.array_equal(corners_of(model), usual) for model in self.rates.extremes)
+
+    @cached_property
+    def has_shadow(self) -> bool:
+        """Whether transmission is divided by a size that has to be followed, since it is not the stable one.
+
+        The solver then carries the population as it would be without the disease, as one more state.
+        """
+        model = self.model
+        if not model.is_stable or model.mixing:
+            return False
+        return model.has_start or self.rates.do_change_curve("mortality") or self.rates.do_change_curve("fertility")
+
+    @cached_property
     def is_ever_imported(self) -> bool:
         """Whether the rates of some other time than the constant model's bring infection from outside."""
         return any(outline(model).is_imported for model in self.rates.extremes)

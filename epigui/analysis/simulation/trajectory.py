@@ -60,7 +60,7 @@ class CohortTrajectory:
         lowered = self._pass.lowered
         births = self._pass.model.births
         times = history.middles_and_ends if start else np.append(0.0, history.middles_and_ends)
-        totals, forces = np.split(np.maximum(history.at(times), 0.0), [lowered.size])
+        totals, forces = (np.maximum(values, 0.0) for values in self._pass.totals_and_forces(times))
         population = totals.sum(axis=0)
         prevalence = lowered.infected @ totals / np.maximum(population, 1e-300)
         return Stretch(times, prevalence, births * population, births * (lowered.carriers @ totals), forces.T)

@@ -68,6 +68,8 @@ def couple(
         work.scalars[LARGEST_FORCE] = _proportionate_forces(cohorts, work.forces, state, aged)
     else:
         _group_forces(cohorts, groups, work, state, aged)
+    if extras is not None:
+        _dilute(cohorts.people, extras.usual_size, work, state[-1], aged)
     give_birth(cohorts, extras, work, state, aged)
 
 
@@ -104,6 +106,18 @@ def give_birth(cohorts: Cohorts, extras: Extras | None, work: Workspace, state: 
     if extras is not None:
         interval = int(work.scalars[INTERVAL_START] / cohorts.width + 0.5)
         dose_newborns(extras.doses, born, interval)
+        if extras.usual_size:
+            born[-1] = cohorts.birth_factor[0] / cohorts.width
+
+
+@helper
+def _dilute(people: Array, usual_size: float, work: Workspace, shadow: Array, aged: float) -> None:
+    if not usual_size:
+        return
+    factor = usual_size / max(weighted_total(shadow, people, aged)[0], NEGLIGIBLE)
+    work.scalars[LARGEST_FORCE] *= factor
+    for force in range(len(work.forces)):
+        work.forces[force] *= factor
 
 
 @helper

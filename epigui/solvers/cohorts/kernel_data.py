@@ -166,6 +166,11 @@ class Extras(NamedTuple):
     drift: Drift
     doses: Doses
     tally: Tally
+    usual_size: float
+    """If not 0, the last state is a *shadow*: the population as it would be without the disease.
+
+    Its total over this size divides every force. It is also the last of the newborns.
+    """
 
 
 class Workspace(NamedTuple):

@@ -53,7 +53,7 @@ def record_step(
         if groups is not None:
             _read_forces_by_difference(cohorts, groups, extras, work, state, change, phase, values, slopes)
         elif extras is not None:  # noqa: SIM102 - numba drops a branch only if it tests for None alone
-            if len(extras.drift.places):
+            if len(extras.drift.places) or extras.usual_size:
                 _read_forces_by_difference(cohorts, groups, extras, work, state, change, phase, values, slopes)
 
 
@@ -91,7 +91,7 @@ def _read_forces_by_difference(
     values: Array,
     slopes: Array,
 ) -> None:
-    """With groups a force is a ratio, and with drift its weights change, so its slope is no weighted total."""
+    """With groups or a shadow a force is a ratio, and with drift its weights change, so its slope is no sum."""
     size = len(state)
     instant = _INSTANT * cohorts.width
     combine(work.scratch, 1.0, state, instant, change, 0.0, state, 0.0, state)

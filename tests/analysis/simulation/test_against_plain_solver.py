@@ -33,11 +33,7 @@ class Fault:
         return {self.feature, *self.beside} <= set(features) and set(self.unless).isdisjoint(features)
 
 
-CONTACTS = ("contact_matrix", "contact_layers")
-BY_STABLE_GROWTH = "Transmission is divided by exp(rt), and not by the size that the population has without the disease"
 KNOWN_FAULTS = [
-    Fault("real_start", beside=("stable",), unless=CONTACTS, reason=BY_STABLE_GROWTH),
-    Fault("changing_demography", beside=("stable",), unless=CONTACTS, reason=BY_STABLE_GROWTH),
     Fault("boosting_of_carriers", beside=(), reason="Boosting someone who can relapse counts as an infection"),
 ]
 
