@@ -1,18 +1,20 @@
 """The rates in time, as the cohort solver takes them: tables by cell, for one stretch of time after another."""
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from epigui.analysis.age.counted_flows import Counted, counted_flows
-from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, LoweredFlow
+from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, LoweredFlow, Sampler
 from epigui.analysis.age.lowering import lower
+from epigui.analysis.age.moving_corners import corners_of, share_before_an_edge, with_true_means
 from epigui.analysis.simulation.cohort_cells import Cells, Pieces, indices
 from epigui.model.model import Model
 from epigui.solvers.cohorts import kernel_data as solver
 from epigui.support.arrays import Array
+from epigui.support.errors import LimitError
 from epigui.support.units import DAYS_PER_YEAR
 
 PERSON_YEARS = ""
@@ -26,6 +28,8 @@ _TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True))
 _AT_TRIAL = _TRIAL ** np.arange(4) @ _TO_POWERS
 _MOST_EXPLICIT_STEPS = 1e4
 _SHORTEST_STRETCH = 1e-6
+_MOST_CUTS = 3000
+"""Between two breaks of the rates."""
 _UNUSED = np.empty((0, 0))
 
 
@@ -65,6 +69,9 @@ class CohortRates:
         self._model = cells.setup.model
         self._rates = cells.setup.rates
         self._is_counting = is_counting
+        self._cuts = 0
+        mesh = cells.system.mesh
+        self._sample: Sampler = partial(with_true_means, mesh) if cells.setup.moves_corners else mesh.values
         self._constant = self._lowered(self._model) if self._rates.do_change else cells.system.lowered
         self._tables_of = lru_cache(maxsize=32)(self._tables)
         self._pieces = Pieces(cells, cells.system.groups) if self._model.mixing else None
@@ -80,14 +87,31 @@ class CohortRates:
         end = self._rates.next_break(year)
         length = end - year if end < math.inf else 1.0
         while True:
+            length *= self._share_before_a_kink(year, length)
             models = [self._rates.at(year + part * length) for part in (*_NODES, _TRIAL)]
             if len(set(models)) == 1:
                 return self._inputs([self._tables_of(models[0])], year, year + length if end < math.inf else end)
             *nodes, trial = map(self._tables_of, models)
             misfit = _misfit(nodes, trial, self._tables_of(self._model))
             if misfit <= tolerance or length < _SHORTEST_STRETCH:
+                self._note_stretch(year, is_cut=year + length < end)
                 return self._inputs(nodes, year, min(year + length, end))
             length /= max(math.ceil((misfit / tolerance) ** 0.25), 2)  # the misfit falls as the fourth power
+
+    def _share_before_a_kink(self, year: float, length: float) -> float:
+        """The tables bend whenever a moving corner passes from one cell to the next."""
+        if not self._cells.setup.moves_corners:
+            return 1.0
+        first, last = (corners_of(self._rates.at(year + part * length)) for part in _NODES[[0, -1]])
+        return share_before_an_edge(self._system.mesh, first, last)
+
+    def _note_stretch(self, year: float, is_cut: bool) -> None:
+        self._cuts = self._cuts + 1 if is_cut else 0
+        if self._cuts > _MOST_CUTS:
+            raise LimitError(
+                f"The rates change too abruptly to follow past year {year:.4g}. Make the formulas that have a timeline "
+                "smoother, or raise run.tolerance."
+            )
 
     def _inputs(self, nodes: list[_Tables], year: float, until: float) -> Inputs:
         tables, drift = _drifting(nodes, year, until) if len(nodes) > 1 else (nodes[0], solver.NO_DRIFT)
@@ -181,7 +205,7 @@ class CohortRates:
         )
 
     def _lowered(self, model: Model) -> Lowered:
-        return lower(model, self._system.mesh.values, self._rates.active_flows)
+        return lower(model, self._sample, self._rates.active_flows)
 
     def _flows(self, lowered: Lowered) -> list[LoweredFlow]:
         """The weights hold the constant model's survival, so only a change of mortality is a flow."""
@@ -210,7 +234,7 @@ class CohortRates:
         if not self._is_counting:
             return []
         people = self._system.people
-        flows = counted_flows(model, lowered, self._system.mesh.values, with_routine=False)
+        flows = counted_flows(model, lowered, self._sample, with_routine=False)
         living = [Counted(PERSON_YEARS, state, UNFORCED, people) for state in range(lowered.size)]
         return [flow._replace(weight=flow.weight * people) for flow in flows] + living
 

@@ -8,12 +8,13 @@ from functools import cached_property, lru_cache, partial
 import numpy as np
 
 from epigui.analysis.age.jumps import jumps_of
-from epigui.analysis.age.lowering import fastest_rate, outline, shaped_formulas
+from epigui.analysis.age.lowering import fastest_rate, outline
 from epigui.analysis.age.mesh import base_width, curve_keys, curve_mesh, discontinuities, group_edges, model_mesh
+from epigui.analysis.age.moving_corners import corners_of, formulas_with_parameters
 from epigui.analysis.age.rates_in_time import RatesInTime
 from epigui.analysis.age.system import AgeSystem, fine_system
 from epigui.analysis.steady.thresholds import thresholds
-from epigui.model.curves.curve import Curve, Formula
+from epigui.model.curves.curve import Curve
 from epigui.model.model import Model
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.published import START, initial_quantities
@@ -111,12 +112,9 @@ class Setup:
         return not (self.model.is_free or self.model.is_closed or self.model.varies_in_time)
 
     def _formulas_in_time(self) -> list[Curve]:
-        """Those that the mesh must resolve. A parameter that changes can move the corners of any that names it."""
-        extremes = self.rates.extremes
-        formulas = [curve for model in (self.model, *extremes) for curve in shaped_formulas(model)]
-        curves = [model.curve(key) for model in extremes for key in curve_keys(self.model)]
-        formulas += dict.fromkeys(curve for curve in curves if isinstance(curve, Formula) and curve.bindings)
-        return formulas
+        """Those that the mesh must resolve."""
+        models = (self.model, *self.rates.extremes)
+        return list(dict.fromkeys(curve for model in models for curve in formulas_with_parameters(model)))
 
     def _sharp_ages(self, curves: list[Curve]) -> Array:
         max_age = self.model.max_age
