@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from epigui.analysis.engine.two_sex_engine import TwoSexEngine
 from epigui.analysis.results.run import Progress, Run, lost_timing
 from epigui.analysis.results.solution import Solution
 from epigui.analysis.results.states import SteadyState
-from epigui.analysis.solve_request import CHECKED, SHOWN_RUN, Keep, KeptRun, Resolution
+from epigui.analysis.solve_request import CHECKED, NO_TIMES, SHOWN_RUN, Keep, KeptRun, Resolution
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model, require_model
 from epigui.model.structure.published import YEARS
@@ -73,7 +74,12 @@ def simulate(model: Model, times: Sequence[float] | Array | None = None) -> Run:
     kept = KeptRun(None if times is None else checked_times(times))
     run = solved(model, Keep(kept)).run
     warn_if_chaotic(run)
-    return run
+    return run if run.find_reproduction else replace(run, find_reproduction=partial(_with_a_census, model))
+
+
+def _with_a_census(model: Model, run: Run) -> Array:
+    """R(t) needs the people by age at every step, which would slow the many runs that have no use for it."""
+    return solved(model, Keep(KeptRun(run.time, profile_times=NO_TIMES, has_census=True))).run.reproduction
 
 
 def warn_if_chaotic(run: Run) -> None:

@@ -1,6 +1,8 @@
 """The result of a simulation."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -38,6 +40,21 @@ class Run(Tabular):
     """In a chaotic run, the year after which the tolerance is not met. Later epidemics are typical, not foretold."""
     censuses: tuple[Census, ...] = field(default=(), repr=False)
     """Of the last two passes, if they were asked for."""
+    find_reproduction: "Callable[[Run], Array] | None" = field(default=None, repr=False)
+
+    @cached_property
+    def reproduction(self) -> Array:
+        """R(t) at each time, to 2%: the cases that one case would cause if the people and the rates stayed as they are.
+
+        It is worked out when first asked for. It is nan while infection can go on for ever with no new contact.
+        """
+        assert self.find_reproduction is not None
+        return self.find_reproduction(self)
+
+    @property
+    def knows_reproduction(self) -> bool:
+        """Whether it has been worked out already."""
+        return "reproduction" in vars(self)
 
     def __repr__(self) -> str:
         span = f"{len(self.time)} times from year {brief(self.time.min())} to {brief(self.time.max())}"

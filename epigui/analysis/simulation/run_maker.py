@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from epigui.analysis.results.run import Run
 from epigui.analysis.simulation.cohort_pass import NO_PROFILES, Pass, Profiles
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.extrapolation import extrapolated, series
+from epigui.analysis.simulation.reproduction_in_time import reproduction_in_time
 from epigui.analysis.solve_request import KeptRun, Resolution
 from epigui.model.curves.curve import Curve
 from epigui.model.structure.published import START
@@ -74,6 +75,7 @@ class RunMaker:
             forces=dict(zip(structure.force_names, forces, strict=True)),
             trusted_until=trusted_until,
             censuses=tuple(census for one in list(passes)[-2:] for census in one.censuses),
+            find_reproduction=partial(reproduction_in_time, self._model) if self._kept.has_census else None,
         )
 
     def _profile_times(self) -> Array:

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from epigui.analysis.results.long_run import Stretch
 from epigui.analysis.results.run import Run
 from epigui.analysis.two_sex.dynamics import TwoSex
+from epigui.analysis.two_sex.reproduction_numbers import at_each_moment
 from epigui.model.model import Model
 from epigui.model.structure.schema import FORCE
 from epigui.support.arrays import Array
@@ -81,6 +83,7 @@ def _as_run(model: Model, times: Array, readings: _Readings, error: float) -> Ru
         profile_time=np.empty(0),
         profiles={},
         forces={FORCE: readings.force},
+        find_reproduction=partial(at_each_moment, TwoSex.of(model)),
     )
 
 

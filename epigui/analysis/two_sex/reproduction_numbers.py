@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from epigui.analysis.results.run import Run
 from epigui.analysis.results.sensitivity import Sensitivity, largest_first
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.two_sex.dynamics import TwoSex
 from epigui.model.model import Model
 from epigui.model.structure.schema import ThresholdName
+from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 
 _STEP = 1e-6
@@ -33,6 +35,19 @@ def thresholds(rates: TwoSex) -> dict[ThresholdName, Threshold]:
         "R2": Threshold(girls * born_ill / exit_rate),
         "R3": Threshold(rates.risk_to_men / exit_rate),
     }
+
+
+def at_each_moment(rates: TwoSex, run: Run) -> Array:
+    """R(t): the same as R0, but with the people and the crowding of each moment."""
+    well_women, well_men, ill_women, ill_men = run.totals.values()
+    women = np.maximum(well_women + ill_women, 1e-300)
+    men = np.maximum(well_men + ill_men, 1e-300)
+    stay = 1 / (rates.mortality + rates.crowding * run.population + rates.disease_mortality)
+    born_ill = stay * rates.vertical_transmission * rates.infected_birth_rate
+    ill_daughters = rates.female_fraction * born_ill
+    men_from_a_woman = (1 - rates.female_fraction) * born_ill + stay * rates.risk_to_men * well_men / women
+    women_from_a_man = stay * rates.risk_to_women * well_women / men
+    return ill_daughters / 2 + np.sqrt(ill_daughters**2 / 4 + men_from_a_woman * women_from_a_man)
 
 
 def sensitivity(model: Model) -> Sensitivity:
