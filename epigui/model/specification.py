@@ -11,6 +11,7 @@ from epigui.model.curves import formula
 from epigui.model.curves.curve import Constant, Curve, Formula, as_number, checked_peak
 from epigui.model.programme.clock import START_YEAR, UNIT, Clock
 from epigui.model.programme.doses import ROUTINE, Dose, Outcome, flow_counts
+from epigui.model.programme.periods import common_period
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES, Campaign, Change, Course, Season, Timeline
 from epigui.model.quantity import Quantity
 from epigui.model.structure import binding, published
@@ -179,10 +180,22 @@ class Specification:
     def has_seasons(self) -> bool:
         return bool(self.season.amplitude)
 
+    @cached_property
+    def periods(self) -> tuple[float, ...]:
+        """In years, of each thing that recurs for ever: the season, timelines and campaigns."""
+        periods = [1.0] if self.has_seasons else []
+        periods += [timeline.repeat for _, timeline in self.course.timelines if timeline.repeat]
+        periods += [campaign.repeat for campaign in self.campaigns if campaign.is_endless]
+        return tuple(periods)
+
     @property
     def is_periodic(self) -> bool:
-        """Whether something recurs for ever: seasons, a timeline or a campaign."""
-        return self.has_seasons or self.course.repeats or any(campaign.is_endless for campaign in self.campaigns)
+        return bool(self.periods)
+
+    @cached_property
+    def period(self) -> float | None:
+        """After which all of them recur together. None if there are none, and infinite if that takes centuries."""
+        return common_period(self.periods)
 
     @property
     def last_event(self) -> float:

@@ -74,7 +74,9 @@ def _final_summary(model: Model, summary: Summary, is_changed: bool) -> Summary:
         final = replace(summary, model=model.replace({CAMPAIGNS: endless}))
     else:
         final = replace(summary, model=model)
-    return replace(final, seasonal_growth=engine.seasonal_growth(final))
+    if not final.model.is_periodic:
+        return final
+    return replace(final, seasonal_growth=engine.seasonal_growth(final), growth_rate=None)
 
 
 def _long_run(model: Model, final: Summary, tolerance: float, work_limit: float) -> LongRun:
@@ -83,7 +85,7 @@ def _long_run(model: Model, final: Summary, tolerance: float, work_limit: float)
         return LongRun("unsettled")
     if final.growth_rate is not None:
         return LongRun("growth" if final.growth_rate > 0 else "extinction")
-    if final.has_only_extinction and not model.mixing:
+    if final.has_only_extinction and not model.mixing and not model.is_periodic:
         return LongRun("extinction")
     is_dying_out = final.can_invade is False and not any(state.prevalence for state in final.states)
     start = partial(engine_of(model).trajectory, model, is_dying_out=is_dying_out)

@@ -50,6 +50,8 @@ class Approach:
     """The first in which fewer than one person is infected, although the disease comes back."""
     fewest: float
     """People infected in the deepest such trough."""
+    has_waves: bool = False
+    """Whether a plot of the model's own years, on a linear axis, shows two peaks or more."""
 
 
 class Stretch(NamedTuple):

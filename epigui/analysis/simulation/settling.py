@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.analysis.results.long_run import Approach, LongRun, LongRunKind, Trajectory
+from epigui.analysis.results.peaks import prominent_peaks
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.simulation.cycles import Cycle, free_cycle, seasonal_cycle
 from epigui.analysis.simulation.extrapolation import richardson
@@ -37,6 +38,8 @@ _GONE = 1e-12
 _UNBOUNDED = math.log(1e6)
 _OUTBREAK = 1.5
 """Times the prevalence at the start."""
+_SEEN = 0.02
+"""Of the height of a plot."""
 _YEARLY_SAMPLES = 60
 _MOST_RESOLUTIONS = 8
 
@@ -308,7 +311,12 @@ class _Follower:
             is_flat=bool(np.ptp(prevalence) <= self._tolerance * prevalence.max()),
             fade_out_year=float(times[troughs[0]]) if len(troughs) and not is_imported else None,
             fewest=float(people[troughs].min(initial=1.0)),
+            has_waves=_shows_waves(prevalence[times <= self._model.years]),
         )
+
+
+def _shows_waves(prevalence: Array) -> bool:
+    return len(prominent_peaks(prevalence, _SEEN * prevalence.max())) >= 2
 
 
 def _troughs_below_one(people: Array) -> Array:

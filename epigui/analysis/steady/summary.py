@@ -42,16 +42,24 @@ class Summary:
     error: float = 0.0
     """Estimated, relative, and the largest of any number here."""
     growth_rate: float | None = None
-    """In the long run, of a population that has no steady state but extinction."""
+    """In the long run, of a free population that the disease cannot hold: it grows, or dies out, from any start.
+
+    In an `Ending`, it allows for all that repeats. None if there is no such rate, or it takes a run to tell.
+    """
     sensitivity: Sensitivity | None = None
     seasonal_growth: float | None = None
-    """Of a rare infection, per year, once it has been worked out."""
+    """Of a rare infection, per year, with all that repeats, in an `Ending`. It is ±inf where only its sign is known."""
     critical_coverages: tuple[float | None, ...] = ()
     """For each routine dose, the share that gives Rv = 1, once it has been worked out. None if no share is enough."""
 
     @property
     def is_preview(self) -> bool:
         return self.error > ACCURACY
+
+    @property
+    def period(self) -> float | None:
+        """In years, of all that repeats for ever. None if nothing does, and infinite if they have no short one."""
+        return self.model.period
 
     @property
     def disease_free(self) -> SteadyState | None:
@@ -69,6 +77,7 @@ class Summary:
 
     @property
     def has_only_extinction(self) -> bool:
+        """Of the constant model, so it proves nothing where something repeats."""
         return self.model.is_free and len(self.states) == 1 and not self.families
 
     def threshold(self, name: ThresholdName) -> float | None:
