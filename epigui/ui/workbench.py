@@ -42,7 +42,7 @@ class Workbench(QMainWindow):
         self.editors.addWidget(self.doses)
         self.views = ViewArea(self.scenes)
         self.pins = PinsPanel(self.document, self.solving, self.pinned)
-        self.results = ResultsPanel(self.document, self.solving, self.scenes.sampling, self.pins)
+        self.results = ResultsPanel(self.scenes, self.pins)
         self.status = StatusBar(self.solving)
         self.setStatusBar(self.status)
         self.exporter = Exporter(self, self.scenes, self.views, self.files)

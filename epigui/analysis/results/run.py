@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -42,19 +41,22 @@ class Run(Tabular):
     """Of the last two passes, if they were asked for."""
     find_reproduction: "Callable[[Run], Array] | None" = field(default=None, repr=False)
 
-    @cached_property
+    @property
     def reproduction(self) -> Array:
         """R(t) at each time, to 2%: the cases that one case would cause if the people and the rates stayed as they are.
 
         It is worked out when first asked for. It is nan while infection can go on for ever with no new contact.
         """
-        assert self.find_reproduction is not None
-        return self.find_reproduction(self)
+        # Not a cached_property, which in Python 3.11 would make the window wait for any other run's.
+        known = vars(self)
+        if "_reproduction" not in known:
+            assert self.find_reproduction is not None
+            known["_reproduction"] = self.find_reproduction(self)
+        return known["_reproduction"]
 
-    @property
-    def knows_reproduction(self) -> bool:
-        """Whether it has been worked out already."""
-        return "reproduction" in vars(self)
+    def work_out_reproduction(self) -> None:
+        """On a worker, so that the window finds it ready."""
+        _ = self.reproduction
 
     def __repr__(self) -> str:
         span = f"{len(self.time)} times from year {brief(self.time.min())} to {brief(self.time.max())}"

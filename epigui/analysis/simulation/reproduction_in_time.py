@@ -51,7 +51,8 @@ def _do_doses_move_carriers(model: Model) -> bool:
 
 def _alike_moments(model: Model, run: Run) -> Iterator[Array]:
     """The places in the run of each set of moments whose cases fare alike."""
-    coarseness = 1 if np.isfinite(run.error) else _COARSER_IN_A_PREVIEW
+    is_preview = run.error > model.tolerance and run.trusted_until is None
+    coarseness = _COARSER_IN_A_PREVIEW if is_preview else 1
     marks = [np.zeros(len(run.time))]
     for name in model.course.names:
         factors = model.course.factor(name, run.time)

@@ -18,10 +18,9 @@ from epigui.analysis.text.verdict import caveats, unproved, verdict
 from epigui.support.errors import InputError
 from epigui.ui.panels.note import Note
 from epigui.ui.panels.outcomes_card import OutcomesPanel
+from epigui.ui.panels.reproduction_row import ReproductionRow
 from epigui.ui.panels.uncertainty_card import UncertaintyPanel
-from epigui.ui.solving.live_results import Solving
-from epigui.ui.solving.sampling import Sampling
-from epigui.ui.state.document import Document
+from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.widgets.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
 from epigui.ui.widgets.controls import Disclosure, complain, label, link, show_text
 from epigui.ui.widgets.layouts import STRETCH, Item, column, framed, pooled, row, scrolling
@@ -34,8 +33,11 @@ _NO_FINDINGS = "No theorem of the papers covers this case: all above is computed
 class ResultsPanel(QFrame):
     restarted = Signal()
 
-    def __init__(self, document: Document, solving: Solving, sampling: Sampling, comparison: QWidget) -> None:
+    def __init__(self, scenes: SceneSource, comparison: QWidget) -> None:
         super().__init__()
+        document = scenes.document
+        solving = scenes.solving
+        sampling = scenes.sampling
         self._document = document
         self._solving = solving
         self._sampling = sampling
@@ -44,6 +46,7 @@ class ResultsPanel(QFrame):
         self.problem = label(role="bad", wrap=True)
         self._waiting = label("Solving…", "muted")
         self.verdict = _verdict_label()
+        self.reproduction = ReproductionRow(scenes)
         self.note = Note(document)
         self.outcomes = OutcomesPanel(solving, sampling)
         self.uncertainty = UncertaintyPanel(document, sampling)
@@ -79,7 +82,7 @@ class ResultsPanel(QFrame):
         self.remarks = label(role="muted", wrap=True, scale=0.9)
         self.caveats = label(role="warning", wrap=True, scale=0.9)
         heading = row(label("Thresholds", "heading"), self.freshness, STRETCH, self.aim)
-        return [heading, self._tile_row, self.remarks, self.caveats]
+        return [heading, self._tile_row, self.remarks, self.reproduction, self.caveats]
 
     def _make_states(self) -> list[Item]:
         self._states_heading = label("Steady states", "heading")

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QWidget
 
 from epigui.analysis.results.run import Run
 from epigui.figures.views.parts.options import SeriesOptions, as_age_bands
-from epigui.figures.views.parts.variables import QUANTITIES, bands_text, counts_of, usual_quantities
+from epigui.figures.views.parts.variables import QUANTITIES, REPRODUCTION, bands_text, counts_of, usual_quantities
 from epigui.model.model import Model
 from epigui.model.programme.doses import count_label
 from epigui.support.errors import InputError, naming
@@ -35,10 +35,12 @@ class VariableChooser(QWidget):
         self.boxes: dict[tuple[str, str], QCheckBox] = {}
         """By option and name."""
         self.all_compartments = toggle("All compartments")
+        self.reproduction = toggle("R(t)")
         self.choose = button("Show…", self._open, "Choose quantities, compartments, counts and ages")
-        self.setLayout(row(self.all_compartments, self.choose, spacing=4))
+        self.setLayout(row(self.reproduction, self.all_compartments, self.choose, spacing=4))
         self._build_popup()
         self.all_compartments.clicked.connect(self._show_all_compartments)
+        self.reproduction.clicked.connect(self._show_reproduction)
         self.ages.editingFinished.connect(self._set_ages)
         self.ages.escaped.connect(self._abandon_ages)
         self.popup.installEventFilter(self)
@@ -61,6 +63,7 @@ class VariableChooser(QWidget):
         self._model = model
         self._options = options.filled_in(model)
         self.all_compartments.setChecked(len(self._options.compartments) == len(model.structure.names))
+        self.reproduction.setChecked(REPRODUCTION in self._options.quantities)
         if self.popup.isVisible():
             self._show_ticks()
 
@@ -121,6 +124,18 @@ class VariableChooser(QWidget):
         """With nothing ticked, the view goes back to its usual quantities."""
         chosen = set(getattr(self._options, option)) ^ {ticked}
         self._show(self._options.taking(**{option: tuple(name for name in self._choices[option] if name in chosen)}))
+
+    def _show_reproduction(self, is_on: bool) -> None:
+        """Among the usual quantities it takes the place of the force, which mostly looks like the prevalence."""
+        assert self._model is not None
+        usual = set(usual_quantities(self._model))
+        in_place_of_force = usual - {"force"} | {REPRODUCTION}
+        chosen = set(self._options.quantities)
+        if chosen == (usual if is_on else in_place_of_force):
+            chosen = in_place_of_force if is_on else usual
+        else:
+            chosen ^= {REPRODUCTION}
+        self._show(replace(self._options, quantities=tuple(name for name in QUANTITIES if name in chosen)))
 
     def _show_all_compartments(self, is_on: bool) -> None:
         """They take the place of the usual quantities, but not of any that were chosen."""

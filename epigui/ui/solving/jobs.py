@@ -59,6 +59,8 @@ def simulation_job(
     yield BEFORE_CHECKED_RUN
     runs = run_with_counts(model, previews=True) if is_counted else progress(model)
     for so_far in runs:
+        if so_far.final:
+            so_far.run.work_out_reproduction()
         if sketch is None or math.isfinite(so_far.run.error):  # a lone coarse pass is worse than the sketch
             yield so_far
 

@@ -66,6 +66,9 @@ class Pinned(QObject):
 def _solve(models: list[Model]) -> Iterator[_SolvedPin]:
     for model in models:
         try:
-            yield _SolvedPin(scenario_of(model))
+            scenario = scenario_of(model)
+            if scenario.run:
+                scenario.run.work_out_reproduction()
+            yield _SolvedPin(scenario)
         except InputError as error:
             yield _SolvedPin(Scenario(model), str(error))

@@ -1,5 +1,7 @@
 """Choosing what the Time view shows, and reading any view as a table."""
 
+import numpy as np
+import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -60,3 +62,24 @@ def test_compartments_of_very_different_sizes_get_a_log_axis(app):
         assert pane.canvas.view.plots[0].y.log == pane.log.isChecked() == is_log
         app.click(pane.variables.all_compartments)
         assert not pane.log.isChecked()
+
+
+def test_reproduction_is_drawn_with_one_click_and_the_panel_follows_the_playhead(app):
+    app.scenes.show_named("series")
+    app.settle()
+    pane = app.views.main
+    app.click(pane.variables.reproduction)
+    assert [plot.y.label for plot in pane.canvas.view.plots] == ["Prevalence", "R(t)"]
+    threshold, line = pane.canvas.view.plots[1].marks
+    assert threshold.at == 1
+    row = app.window.results.reproduction
+    app.scenes.player.seek(0.1)
+    assert row.at_start.text() == f"{line.y[0]:.2f}"
+    assert row.now.text() == f"{np.interp(0.1 * line.x[-1], line.x, line.y):.2f}" != row.at_start.text()
+
+    before = line.y[0]
+    app.document.edit({"curves.infectiousness": app.document.model.curve("curves.infectiousness").scaled(2)}, "edit")
+    app.settle()
+    assert row.isEnabled() and float(row.at_start.text()) == pytest.approx(2 * before, abs=0.01)
+    app.click(pane.variables.reproduction)
+    assert [plot.y.label for plot in pane.canvas.view.plots] == ["Prevalence", "Force λ"]

@@ -17,7 +17,7 @@ from epigui.figures.views.builders.bands import band_marks, count_band, series_b
 from epigui.figures.views.parts.colors import INFECTED, SERIES, colors_apart, compartment_colors
 from epigui.figures.views.parts.options import SeriesOptions
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.variables import QUANTITIES, band_name
+from epigui.figures.views.parts.variables import QUANTITIES, REPRODUCTION, band_name
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Span, View
 from epigui.model.model import Model
 from epigui.model.programme.doses import count_label
@@ -78,13 +78,16 @@ class _SeriesPlots:
     def quantity(self, name: str) -> Plot:
         label, unit = QUANTITIES[name]
         upward = Axis(label, unit, log=self._options.log)
-        if name == "force" and len(self._run.forces) > 1:
+        if name == REPRODUCTION:
+            marks = self._reproduction(label)
+        elif name == "force" and len(self._run.forces) > 1:
             marks = self._forces()
         elif name == "force" or not self._bands:
             marks = self._of_all_ages(name, label)
         else:
             marks = [self._quantity_in(band, name, label) for band in self._bands]
-        return self._plot(upward, marks, title="All ages" if self._bands and name == "force" else "")
+        is_of_all_ages = name in ("force", REPRODUCTION)
+        return self._plot(upward, marks, title="All ages" if self._bands and is_of_all_ages else "")
 
     def compartments(self) -> list[Plot]:
         options = self._options
@@ -141,7 +144,18 @@ class _SeriesPlots:
                 sentences.append(f"Counts are means over {brief(period, 2)} {clock.unit}.")
         if self._bands and self._scenario.draws:
             sentences.append("The 95% bands are drawn only for all ages.")
+        if REPRODUCTION in self._options.quantities:
+            sentences += self._about_reproduction()
         return " ".join(sentences)
+
+    def _about_reproduction(self) -> list[str]:
+        sentences = []
+        if np.isnan(self._run.reproduction).any():
+            cause = "some infections never end" if self._model.is_closed else "births alone keep the infection going"
+            sentences.append(f"R(t) is undefined while {cause}.")
+        if self._scenario.draws:
+            sentences.append("R(t) has no 95% band.")
+        return sentences
 
     @property
     def _counted(self) -> Outcomes | None:
@@ -174,6 +188,10 @@ class _SeriesPlots:
             rest = slice(max(trusted - 1, 0), None)
             marks.append(Line(run.time[rest], values[rest], "One possible course", MUTED, width=0.6))
         return marks
+
+    def _reproduction(self, label: str) -> list[Mark]:
+        threshold = Rule("y", 1.0, f"{label} = 1", in_legend=False)
+        return [threshold, self._line(self._run.reproduction, label, INK)]
 
     def _forces(self) -> list[Mark]:
         marks: list[Mark] = []

@@ -12,7 +12,13 @@ from epigui.model.model import Model
 from epigui.support.errors import InputError, quoted
 from epigui.support.numbers import brief
 
-QUANTITIES = {"prevalence": ("Prevalence", "%"), "force": ("Force λ", "per year"), "population": ("Population", "")}
+REPRODUCTION = "reproduction"
+QUANTITIES = {
+    "prevalence": ("Prevalence", "%"),
+    "force": ("Force λ", "per year"),
+    REPRODUCTION: ("R(t)", ""),
+    "population": ("Population", ""),
+}
 """The label and the unit of each, in the order of their plots."""
 MOST_AGE_BANDS = 6
 AGES = "Ages "
@@ -25,7 +31,7 @@ def usual_quantities(model: Model) -> tuple[str, ...]:
     if not model.is_free:
         return "prevalence", "force"
     has_several_forces = model.structure.has_ages and len(model.structure.force_names) > 1
-    return tuple(QUANTITIES) if has_several_forces else ("prevalence", "population")
+    return ("prevalence", "force", "population") if has_several_forces else ("prevalence", "population")
 
 
 def counts_of(model: Model) -> tuple[str, ...]:
