@@ -10,8 +10,9 @@ from epigui.analysis.results.outcomes import Outbreak
 from epigui.analysis.results.states import Family, SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text import wording
+from epigui.analysis.text.caveat_sentences import caveats, theorems_scope, unproved
 from epigui.analysis.text.theorems import Finding, findings
-from epigui.analysis.text.verdict import caveats, unproved, verdict
+from epigui.analysis.text.verdict import verdict
 from epigui.model.model import Model, require_model
 from epigui.support.markup import card
 from epigui.support.numbers import beside_one
@@ -123,6 +124,8 @@ class Analysis(Tabular):
         data["caveats"] = caveats(summary, self._ending)
         if sentence := unproved(summary):
             data["caveats"].append(sentence)
+        if self.findings and (scope := theorems_scope(summary.model)):
+            data["caveats"].append(scope)
         data["findings"] = [asdict(finding) for finding in self.findings]
         data["error"] = summary.error
         return data

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from epigui.analysis.engine.counting import usual_bands
+from epigui.analysis.engine.large_start import persists_from_large_start
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import engine_of, offers, solved, summarize, with_stability
 from epigui.analysis.results.long_run import TOLERANCE, LongRun
@@ -17,6 +18,7 @@ from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model, require_model
 from epigui.model.programme.doses import INFECTIONS
 from epigui.model.programme.timelines import CAMPAIGNS
+from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 
 _OVER = 1e-3
@@ -33,12 +35,17 @@ class Ending:
     long_run: LongRun
     outbreak: Outbreak | None = None
     """Of a closed population."""
+    outbreak_prevalence: Array | None = None
+    """At even steps over its run."""
+    persists_from_large_start: bool | None = None
+    """It is tried only where something repeats and this run dies out. None if it was not, or the end was unclear."""
 
 
 def long_run(model: Model) -> LongRun:
     """Runs the model on from its start until it is steady or on a cycle, to 1%, and says which.
 
-    `kind` is "irregular" if nearby starts part ways, and "unsettled" if the work limit comes first.
+    `kind` is "irregular" if the smallest change to the start alters when epidemics come, and "unsettled" if
+    the work limit comes first.
 
     Args:
         model: Any model. The period of its cycle comes back in years.
@@ -47,11 +54,22 @@ def long_run(model: Model) -> LongRun:
         >>> epigui.long_run(model).kind
     """
     require_model(model)
-    return ending(model, with_stability(summarize(model))).long_run
+    return from_its_start(model, with_stability(summarize(model))).long_run
 
 
-def ending(model: Model, summary: Summary, tolerance: float = TOLERANCE, work_limit: float | None = None) -> Ending:
-    """`summary`, with its stability, is of this model but perhaps from another start."""
+def ending(model: Model, summary: Summary) -> Ending:
+    """All that the verdict needs. `summary`, with its stability, is of this model but perhaps from another start."""
+    end = from_its_start(model, summary)
+    final = end.final
+    has_died_out = end.long_run.kind == "steady" and not end.long_run.highest
+    if end.outbreak or final is None or not model.is_periodic or final.can_invade or not has_died_out:
+        return end
+    return replace(end, persists_from_large_start=persists_from_large_start(final))
+
+
+def from_its_start(
+    model: Model, summary: Summary, tolerance: float = TOLERANCE, work_limit: float | None = None
+) -> Ending:
     if not offers(model, Feature.STEADY_STATES):
         return _of_an_outbreak(model, summary)
     is_changed = model.course.settles_in is not None
@@ -112,5 +130,5 @@ def _of_an_outbreak(model: Model, summary: Summary) -> Ending:
         attack_rates=infections / np.maximum(people, 1e-300),
     )
     if outbreak.is_over:
-        return Ending(model, summary, LongRun("steady", None, 0.0, 0.0, model.years), outbreak)
-    return Ending(model, summary, LongRun("unsettled", None, last, last, model.years), outbreak)
+        return Ending(model, summary, LongRun("steady", None, 0.0, 0.0, model.years), outbreak, prevalence)
+    return Ending(model, summary, LongRun("unsettled", None, last, last, model.years), outbreak, prevalence)

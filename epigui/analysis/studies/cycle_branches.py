@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from epigui.analysis.engine.ending import ending
+from epigui.analysis.engine.ending import from_its_start
 from epigui.analysis.engine.solving import summarize, with_stability
 from epigui.analysis.results.long_run import LongRun
 from epigui.model.changing.varying import Variation
@@ -34,7 +34,7 @@ def attractor(model: Model, over: Variation, value: float) -> Attractor:
     in_time = [key for key in model.values if key.startswith((CHANGES, CAMPAIGNS, TIMELINES, SEASON.key))]
     try:
         changed = over.applied(model.replace(dict.fromkeys(in_time, None)), value)
-        long_run = ending(changed, with_stability(summarize(changed)), _TOLERANCE, _WORK_LIMIT).long_run
+        long_run = from_its_start(changed, with_stability(summarize(changed)), _TOLERANCE, _WORK_LIMIT).long_run
     except InputError:
         long_run = LongRun("unsettled")
     return Attractor(value, replace(long_run, state=None))

@@ -13,9 +13,10 @@ from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.bifurcations import Sweep
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
+from epigui.analysis.text.caveat_sentences import caveats, theorems_scope, unproved
 from epigui.analysis.text.outcome_sentences import outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
-from epigui.analysis.text.verdict import caveats, unproved, verdict
+from epigui.analysis.text.verdict import verdict
 from epigui.model.model import Model
 from epigui.support.numbers import brief, duration, percent
 from epigui.support.text import clean
@@ -42,6 +43,8 @@ def analysis_text(summary: Summary) -> str:
         lines += ["", _paragraph(doubt, indent=0)]
     for family in summary.families:
         lines += ["", f"A continuum of steady states, by the {family.index}", _paragraph(family.description)]
+    if findings(summary) and (scope := theorems_scope(summary.model)):
+        lines += ["", _paragraph(scope, indent=0)]
     for finding in findings(summary):
         lines += ["", f"{finding.status.capitalize()} ({finding.source})"]
         lines += _paragraphs([wording.statement(finding), wording.computed(finding)])

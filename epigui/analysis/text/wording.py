@@ -49,7 +49,7 @@ STATE_NAMES: dict[StateKind, str] = {
 def demography_facts(model: Model, demography: Demography, digits: int = 3) -> list[tuple[str, str]]:
     rate = demography.growth_rate
     growth = "undefined" if rate is None else f"{brief(100 * round(rate, 9), digits)}% a year"
-    growth_label = "Growth rate" if model.is_free or model.is_stable else "Growth as drawn"
+    growth_label = "Growth rate" if model.is_free or model.is_stable else "Growth if left free"
     return [
         ("Life expectancy", f"{brief(demography.life_expectancy, digits)} years"),
         ("Net reproduction", brief(demography.net_reproduction, digits)),
@@ -62,8 +62,8 @@ def stationarity(model: Model, demography: Demography, digits: int = 3) -> str:
         return ""
     children = brief(demography.net_reproduction, digits)
     return (
-        f"As drawn, each person has {children} children in a lifetime. The population is held stationary by dividing "
-        f"fertility by {children}, so only the shape of that curve matters."
+        f"With this fertility, each person has {children} children in a lifetime. The population is held stationary "
+        f"by dividing fertility by {children}, so only the shape of that curve matters."
     )
 
 

@@ -13,6 +13,7 @@ from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.steady.summary import ACCURACY, Summary
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
+from epigui.analysis.text.caveat_sentences import caveats, theorems_scope, unproved
 from epigui.analysis.text.outcome_sentences import (
     baseline_for,
     details,
@@ -22,7 +23,7 @@ from epigui.analysis.text.outcome_sentences import (
     outcome_rows,
 )
 from epigui.analysis.text.theorems import findings
-from epigui.analysis.text.verdict import caveats, unproved, verdict
+from epigui.analysis.text.verdict import verdict
 from epigui.figures.export.images import image
 from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import VIEWS, views_of
@@ -160,7 +161,7 @@ def _steady_states(summary: Summary) -> Iterator[str]:
 def _paper_findings(summary: Summary) -> Iterator[str]:
     in_paper = findings(summary)
     if in_paper:
-        yield tag("h2", "What the paper says")
+        yield tag("h2", "What the paper says") + tag("p", theorems_scope(summary.model), "muted")
     for finding in in_paper:
         yield tag("h3", f"{finding.status.capitalize()} ({finding.source})") + tag("p", wording.statement(finding))
         yield tag("p", wording.computed(finding), "bad" if finding.disagrees else "muted")

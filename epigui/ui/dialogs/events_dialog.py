@@ -17,7 +17,7 @@ from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row, scrol
 
 # Each clause is some words and then the name of a blank. Either may be missing.
 _SENTENCES = {
-    CHANGES: (("From year", "year"), ("", "vary"), ("is", "factor"), ("times as drawn", "")),
+    CHANGES: (("From year", "year"), ("", "vary"), ("is", "factor"), ("times its usual value", "")),
     CAMPAIGNS: (
         ("In year", "year"),
         ("move", "share"),

@@ -54,7 +54,7 @@ class Sidebar(QFrame):
         self.mode = combo("Population mode", [(mode.capitalize(), mode) for mode in MODES])
         self.mode.setToolTip(
             "<qt>Stationary: fertility is rescaled so that the population never changes. "
-            "Stable: it grows or shrinks, but keeps its age shape. Free: fertility is taken as drawn. "
+            "Stable: it grows or shrinks, but keeps its age shape. Free: fertility is taken as you give it. "
             "Closed: a single outbreak, in which nobody ages, is born or dies of other causes.</qt>"
         )
         self.mode.activated.connect(self._set_mode)

@@ -12,9 +12,10 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text import wording
+from epigui.analysis.text.caveat_sentences import caveats, theorems_scope, unproved
 from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.theorems import Finding, findings
-from epigui.analysis.text.verdict import caveats, unproved, verdict
+from epigui.analysis.text.verdict import verdict
 from epigui.support.errors import InputError
 from epigui.ui.panels.note import Note
 from epigui.ui.panels.outcomes_card import OutcomesPanel
@@ -80,9 +81,16 @@ class ResultsPanel(QFrame):
         self.tiles: list[ThresholdTile] = []
         self._tile_row = row(spacing=5)
         self.remarks = label(role="muted", wrap=True, scale=0.9)
-        self.caveats = label(role="warning", wrap=True, scale=0.9)
+        self.caveats = Disclosure("Caveats")
         heading = row(label("Thresholds", "heading"), self.freshness, STRETCH, self.aim)
-        return [heading, self._tile_row, self.remarks, self.reproduction, self.caveats]
+        return [
+            heading,
+            self._tile_row,
+            self.remarks,
+            self.reproduction,
+            row(self.caveats.button, STRETCH),
+            self.caveats,
+        ]
 
     def _make_states(self) -> list[Item]:
         self._states_heading = label("Steady states", "heading")
@@ -95,6 +103,7 @@ class ResultsPanel(QFrame):
 
     def _make_reasons(self) -> QFrame:
         self._why = label("Why", "heading")
+        self.theorems_scope = label(role="warning", wrap=True, scale=0.9)
         self.finding_cards: list[FindingCard] = []
         self._findings = column(spacing=9)
         self._no_findings = label(_NO_FINDINGS, "muted", wrap=True)
@@ -103,6 +112,7 @@ class ResultsPanel(QFrame):
         self.stationarity = Disclosure("Why it stays the same size")
         reasons = column(
             self._why,
+            self.theorems_scope,
             self._findings,
             self._no_findings,
             self._demography_heading,
@@ -123,10 +133,15 @@ class ResultsPanel(QFrame):
         self.body.setVisible(summary is not None)
         if summary is not None:
             self.verdict.setText(problems.get("ending") or verdict(summary, scenario.ending))
-            show_text(self.caveats, "\n".join(caveats(summary, scenario.ending)))
+            self._show_caveats(caveats(summary, scenario.ending))
             if is_new:
                 self._show(summary)
         self._shown = summary
+
+    def _show_caveats(self, sentences: Sequence[str]) -> None:
+        count = "1 thing" if len(sentences) == 1 else f"{len(sentences)} things"
+        self.caveats.button.setText(f"{count} to keep in mind")
+        self.caveats.show_text("\n\n".join(sentences))
 
     def _follow_freshness(self, is_new: bool) -> None:
         """A new summary starts the wait before greying again, even if it is already an edit behind."""
@@ -195,7 +210,9 @@ class ResultsPanel(QFrame):
         self._why.setText("Why")
         summary = self._solving.scenario.summary
         if summary is not None:
-            self._show_findings(findings(summary))
+            theorems = findings(summary)
+            self._show_findings(theorems)
+            show_text(self.theorems_scope, theorems_scope(summary.model) if theorems else "")
             self._show_demography(summary)
 
     def _show_findings(self, shown: Sequence[Finding]) -> None:

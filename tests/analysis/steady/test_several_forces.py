@@ -6,7 +6,7 @@ from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.engine.solving import summarize
 from epigui.analysis.steady import several_forces
-from epigui.analysis.text.verdict import caveats
+from epigui.analysis.text.caveat_sentences import caveats
 from epigui.figures.views.builders.stability_views import balance
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scenario

@@ -155,11 +155,11 @@ def vaccine_impact(scenario: Scenario, options: ImpactOptions) -> View:
     low, high = impact_band(scenario.model, options)
     in_band = f"Cases aged {brief(low)} to {brief(high)}"
     across = Axis("Factor on vaccination", limits=(0.0, options.highest_factor))
-    as_drawn = Rule("x", 1.0, "As drawn")
+    current = Rule("x", 1.0, "This model")
     lines = (
         (Axis("Mean age at infection", "years"), Line(impact.factors, impact.mean_age, "Mean age", RATE)),
         (Axis("All cases", "a year"), Line(impact.factors, impact.cases, "All cases", INK)),
         (Axis(in_band, "a year"), Line(impact.factors, impact.cases_in_band, in_band, INFECTED)),
     )
-    plots = tuple(Plot(across, upward, (as_drawn, line)) for upward, line in lines)
+    plots = tuple(Plot(across, upward, (current, line)) for upward, line in lines)
     return View("What vaccination does to cases", plots, columns=3)

@@ -175,8 +175,8 @@ class _SeriesPlots:
         color = INFECTED if name == "prevalence" else INK
         factor = 100.0 if name == "prevalence" else 1.0
         marks: list[Mark] = []
-        # With dated changes the run heads for the state after the last one, and not for this.
-        steady = "Steady state as drawn" if self._model.course else "Steady state"
+        # These are the constant model's, and a run with changes or campaigns need not head for them.
+        steady = "Steady state of the constant model" if self._model.course or self._model.campaigns else "Steady state"
         for state in backdrop_states(self._scenario):
             if level := getattr(state, name):
                 marks.append(Rule("y", factor * level, steady, dash="dashed"))

@@ -1,0 +1,33 @@
+"""Decides what a reader of the verdict and the thresholds should also know."""
+
+import math
+
+from epigui.analysis.conclusions.claims import Basis, Caveat, FadeOut, GrowthOverPeriod, LeftOut, MissingState
+from epigui.analysis.engine.ending import Ending
+from epigui.analysis.steady.summary import Summary
+
+
+def cautions(summary: Summary, ending: Ending | None = None) -> list[Caveat]:
+    found: list[Caveat | None] = []
+    if ending:
+        found += [_fade_out(ending), _growth_over_period(ending.final)]
+    if summary.model.varies_in_time:
+        found.append(LeftOut(summary.model, Basis.PROVED))
+    if summary.coverage == "incomplete":
+        found.append(MissingState(summary.model, Basis.COMPUTED))
+    return [caveat for caveat in found if caveat]
+
+
+def _fade_out(ending: Ending) -> FadeOut | None:
+    approach = ending.long_run.approach
+    if approach is None or approach.fade_out_year is None:
+        return None
+    return FadeOut(ending.model, Basis.SEEN, approach.fade_out_year, approach.fewest)
+
+
+def _growth_over_period(final: Summary | None) -> GrowthOverPeriod | None:
+    if final is None or final.period is None or final.seasonal_growth is None:
+        return None
+    if not math.isfinite(final.seasonal_growth):  # only its sign is known
+        return None
+    return GrowthOverPeriod(final.model, Basis.COMPUTED, final.seasonal_growth, final.period)

@@ -1,0 +1,238 @@
+"""Everything that a verdict or a caveat can say."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Literal
+
+from epigui.model.model import Model
+
+
+class Basis(Enum):
+    """How a claim is known."""
+
+    PROVED = auto()
+    """It follows from the model's form."""
+    COMPUTED = auto()
+    """From thresholds, steady states, roots or rates of growth, so it does not depend on the start."""
+    SEEN = auto()
+    """In a run that was followed, so it holds for that start alone."""
+
+
+@dataclass(frozen=True)
+class Claim:
+    model: Model
+    """The one that it holds for."""
+    basis: Basis
+
+
+@dataclass(frozen=True)
+class ConstantClaim(Claim):
+    """It rests on thresholds or steady states, which prove nothing of a model that changes or repeats."""
+
+    def __post_init__(self) -> None:
+        if self.model.varies_in_time:
+            raise ValueError(f"{type(self).__name__} cannot be claimed of a model that changes in time.")
+
+
+@dataclass(frozen=True)
+class Continuum(ConstantClaim):
+    index: str
+    """What tells its steady states apart."""
+
+
+@dataclass(frozen=True)
+class EndemicState(ConstantClaim):
+    prevalence: float
+    stable: bool | None
+    stability: str
+    """In a word, or the reason why it cannot be called."""
+
+
+@dataclass(frozen=True)
+class Prospect(ConstantClaim):
+    """What the steady states leave open to the disease."""
+
+    kind: Literal["can persist", "invades", "cannot persist"]
+
+
+@dataclass(frozen=True)
+class KeptOut(ConstantClaim):
+    """Rv < 1 < R0."""
+
+    by_vaccination: bool
+
+
+@dataclass(frozen=True)
+class AtThreshold(ConstantClaim):
+    stability: str
+    """Why that of the disease-free state cannot be called."""
+
+
+@dataclass(frozen=True)
+class Invaders(ConstantClaim):
+    """Strains that are absent from the steady state that was reached, and would spread in it."""
+
+    strains: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class RareInfection(Claim):
+    grows: bool
+
+
+@dataclass(frozen=True)
+class LargeStart(Claim):
+    """What became of the disease in runs that began with many people infected."""
+
+    persists: bool
+
+
+@dataclass(frozen=True)
+class PopulationFate(Claim):
+    """Of a free population that reaches no steady size."""
+
+    kind: Literal["grows", "drifts", "dies out", "is killed off"]
+    rate: float | None = None
+    """Per year. If it is negative, the population shrinks so even without the disease."""
+
+
+@dataclass(frozen=True)
+class NeverInfected(Claim):
+    rare: RareInfection | None
+
+
+@dataclass(frozen=True)
+class DiesOut(Claim):
+    has_outbreak: bool
+    """Whether prevalence first rises well above its start."""
+    otherwise: EndemicState | LargeStart | RareInfection | KeptOut | None
+    """The most telling thing that is known of other starts."""
+
+
+@dataclass(frozen=True)
+class Settles(Claim):
+    prevalence: float
+    state: EndemicState | None = None
+    """If the analysis lists it."""
+    is_flat: bool = False
+    """Whether the run was there from the start."""
+    wave_period: float | None = None
+    """Only if waves can be seen in the run that is plotted."""
+
+
+@dataclass(frozen=True)
+class Cycles(Claim):
+    period: float
+    lowest: float
+    highest: float
+    is_driven: bool
+    """Whether something in the model repeats."""
+
+
+@dataclass(frozen=True)
+class Irregular(Claim):
+    pass
+
+
+@dataclass(frozen=True)
+class Persists(Claim):
+    manner: Settles | Cycles | Irregular
+    otherwise: RareInfection | EndemicState | None
+    """Another end that another start leads to: a rare infection that shrinks, or a second stable state."""
+    effect: Literal["infects everyone", "checks the population"] | None = None
+    strains: tuple[str, ...] = ()
+    """Those that persist, if the model has several."""
+    lost_strains: tuple[str, ...] = ()
+    invaders: Invaders | None = None
+
+
+@dataclass(frozen=True)
+class Unsettled(Claim):
+    """The run was followed for `years`, and its end was not yet clear."""
+
+    years: float
+    rare: RareInfection | None
+    must_persist: bool
+    state: EndemicState | None
+    """The only stable one, if there is just one."""
+
+
+@dataclass(frozen=True)
+class SingleOutbreak(Claim):
+    shape: Literal["fades", "highest at the start", "peaks", "still rising"]
+    growth_rate: float | None
+    """Per year, and only if the run does double at about that rate."""
+    peak: float
+    peak_time: float
+    final_size: float
+    is_over: bool
+
+
+@dataclass(frozen=True)
+class BeyondAnalysis(Claim):
+    """What is left after the last dated change has no thresholds or steady states that can be found."""
+
+
+Fate = (
+    Continuum
+    | Prospect
+    | AtThreshold
+    | PopulationFate
+    | NeverInfected
+    | DiesOut
+    | Persists
+    | Unsettled
+    | SingleOutbreak
+    | BeyondAnalysis
+)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    model: Model
+    """The one that runs."""
+    fate: Fate | None
+    """None if nothing is known yet."""
+    after: float | None = None
+    """The year of the last dated change, if the fate is that of the model from then on."""
+    is_final: bool = True
+
+    def __post_init__(self) -> None:
+        if self.fate is None:
+            return
+        judged = self.fate.model
+        drops_what_repeats = judged.is_periodic != self.model.is_periodic
+        drops_a_change = self.after is None and judged.course != self.model.course
+        if drops_what_repeats or drops_a_change:
+            raise ValueError(f"{type(self.fate).__name__} is about another model than the one that runs.")
+
+
+@dataclass(frozen=True)
+class FadeOut(Claim):
+    """A trough leaves fewer than one person infected, and yet the disease comes back."""
+
+    year: float
+    fewest: float
+
+
+@dataclass(frozen=True)
+class GrowthOverPeriod(Claim):
+    """Of a rare infection, with all that repeats."""
+
+    rate: float
+    """Per year."""
+    period: float
+    """Infinite if the things that repeat do not come back into step."""
+
+
+@dataclass(frozen=True)
+class LeftOut(Claim):
+    """The model changes in time, and the steady states that are shown are the constant model's."""
+
+
+@dataclass(frozen=True)
+class MissingState(Claim):
+    """The search for steady states stopped before its check was met."""
+
+
+Caveat = FadeOut | GrowthOverPeriod | LeftOut | MissingState

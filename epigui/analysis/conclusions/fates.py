@@ -1,0 +1,194 @@
+"""Decides the verdict. It rests on the computation alone, so it holds for any model."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from epigui.analysis.conclusions import steady_claims
+from epigui.analysis.conclusions.claims import (
+    Basis,
+    BeyondAnalysis,
+    Continuum,
+    Cycles,
+    DiesOut,
+    EndemicState,
+    Fate,
+    Irregular,
+    KeptOut,
+    LargeStart,
+    NeverInfected,
+    Persists,
+    PopulationFate,
+    RareInfection,
+    Settles,
+    SingleOutbreak,
+    Unsettled,
+    Verdict,
+)
+from epigui.analysis.engine.ending import Ending
+from epigui.analysis.results.long_run import LongRun
+from epigui.analysis.results.outcomes import Outbreak
+from epigui.analysis.steady.summary import Summary
+from epigui.model.model import Model
+from epigui.support.arrays import Array
+
+_SEEN = 0.01
+"""Of the peak: a smaller rise does not show in a plot."""
+
+
+def judged(summary: Summary, ending: Ending | None = None) -> Verdict:
+    """Without its `ending`, it holds only what the steady states already prove."""
+    if ending is None:
+        return _so_far(summary)
+    model = ending.model
+    if ending.outbreak and ending.outbreak_prevalence is not None:
+        return Verdict(model, _outbreak(model, ending.outbreak, ending.outbreak_prevalence))
+    if ending.final is None:
+        return Verdict(model, BeyondAnalysis(model, Basis.COMPUTED))
+    approach = ending.long_run.approach
+    if approach and not approach.is_infected and not steady_claims.continuum(ending.final):
+        return Verdict(model, NeverInfected(model, Basis.PROVED, _rare_infection(ending.final)))
+    return Verdict(model, _in_the_end(ending.final, ending), after=model.course.settles_in)
+
+
+def _so_far(summary: Summary) -> Verdict:
+    model = summary.model
+    if model.varies_in_time:  # until the ending comes, all in the summary is of the constant model
+        return Verdict(model, None, is_final=False)
+    if certain := _whatever_the_start(summary):
+        return Verdict(model, certain)
+    return Verdict(model, steady_claims.prospect(summary), is_final=False)
+
+
+def _whatever_the_start(final: Summary) -> Continuum | PopulationFate | None:
+    """None if it takes a run to tell."""
+    if continuum := steady_claims.continuum(final):
+        return continuum
+    if steady_claims.has_no_births(final):
+        return PopulationFate(final.model, Basis.COMPUTED, "dies out")
+    rate = final.growth_rate
+    if rate is None:
+        return None
+    if rate == 0:
+        return PopulationFate(final.model, Basis.COMPUTED, "drifts")
+    return PopulationFate(final.model, Basis.COMPUTED, "grows" if rate > 0 else "dies out", rate)
+
+
+def _in_the_end(final: Summary, ending: Ending) -> Fate:
+    end = ending.long_run
+    if certain := _whatever_the_start(final):
+        return certain
+    if end.kind == "growth":
+        return PopulationFate(final.model, Basis.SEEN, "grows")
+    if end.kind == "extinction":
+        is_killed = steady_claims.grows_when_healthy(final)
+        return PopulationFate(final.model, Basis.SEEN, "is killed off" if is_killed else "dies out")
+    if end.kind == "unsettled":
+        return steady_claims.at_threshold(final) or _unsettled(final, end)
+    if end.highest:
+        return _persists(final, end)
+    has_outbreak = end.approach is not None and end.approach.has_outbreak
+    return DiesOut(final.model, Basis.SEEN, has_outbreak, _other_starts(final, ending.persists_from_large_start))
+
+
+def _rare_infection(final: Summary) -> RareInfection | None:
+    return None if final.can_invade is None else RareInfection(final.model, Basis.COMPUTED, final.can_invade)
+
+
+def _other_starts(
+    final: Summary, persists_from_large_start: bool | None
+) -> EndemicState | LargeStart | RareInfection | KeptOut | None:
+    """Of a disease that dies out from this one."""
+    if stable := steady_claims.stable_states(final):
+        return stable[-1]
+    if final.can_invade:
+        return _rare_infection(final)
+    if persists_from_large_start is not None:
+        return LargeStart(final.model, Basis.SEEN, persists_from_large_start)
+    if endemic := steady_claims.endemic_states(final):
+        return next((state for state in endemic if state.stable is None), endemic[-1])
+    return steady_claims.kept_out(final)
+
+
+def _persists(final: Summary, end: LongRun) -> Persists:
+    rivals = steady_claims.stable_states(final, apart_from=end.state)
+    every_strain = final.system.strains if final.system and end.strains else ()
+    return Persists(
+        final.model,
+        Basis.SEEN,
+        manner=_manner(final, end),
+        otherwise=_rare_infection(final) if final.can_invade is False else next(iter(rivals), None),
+        effect=_effect(final, end),
+        strains=end.strains,
+        lost_strains=tuple(name for name in every_strain if name not in end.strains),
+        invaders=steady_claims.invaders(final, end.state),
+    )
+
+
+def _manner(final: Summary, end: LongRun) -> Settles | Cycles | Irregular:
+    model = final.model
+    highest = end.highest or 0.0
+    if end.kind == "irregular":
+        return Irregular(model, Basis.SEEN)
+    if end.kind == "cycle":
+        return Cycles(model, Basis.SEEN, end.period or 0.0, end.lowest or 0.0, highest, is_driven=model.is_periodic)
+    state = steady_claims.endemic_state(final, end.state)
+    if state is None or end.state is None or end.approach is None:
+        return Settles(model, Basis.SEEN, highest)
+    wave_period = end.state.wave_period if end.approach.has_waves else None
+    return Settles(model, Basis.SEEN, highest, state, end.approach.is_flat, wave_period)
+
+
+def _effect(final: Summary, end: LongRun) -> Literal["infects everyone", "checks the population"] | None:
+    if end.state and end.state.kind == "susceptible-free":
+        return "infects everyone"
+    return "checks the population" if final.model.is_free and final.demography else None
+
+
+def _unsettled(final: Summary, end: LongRun) -> Unsettled:
+    stable = steady_claims.stable_states(final)
+    cannot_vanish = final.can_invade or final.disease_free is None
+    return Unsettled(
+        final.model,
+        Basis.SEEN,
+        years=end.years,
+        rare=_rare_infection(final),
+        must_persist=cannot_vanish and not final.model.is_free,
+        state=stable[0] if len(stable) == 1 else None,
+    )
+
+
+def _outbreak(model: Model, outbreak: Outbreak, prevalence: Array) -> SingleOutbreak | NeverInfected:
+    if not outbreak.peak:
+        return NeverInfected(model, Basis.PROVED, rare=None)
+    return SingleOutbreak(
+        model,
+        Basis.SEEN,
+        shape=_shape(model, outbreak, prevalence),
+        growth_rate=outbreak.growth_rate if _doubles_at_its_rate(model, outbreak, prevalence) else None,
+        peak=outbreak.peak,
+        peak_time=outbreak.peak_time,
+        final_size=outbreak.final_size,
+        is_over=outbreak.is_over,
+    )
+
+
+def _shape(
+    model: Model, outbreak: Outbreak, prevalence: Array
+) -> Literal["fades", "highest at the start", "peaks", "still rising"]:
+    if outbreak.peak_time:
+        return "peaks" if outbreak.peak_time < model.years else "still rising"
+    largest_rise = (prevalence - np.minimum.accumulate(prevalence)).max()
+    return "highest at the start" if largest_rise > _SEEN * outbreak.peak else "fades"
+
+
+def _doubles_at_its_rate(model: Model, outbreak: Outbreak, prevalence: Array) -> bool:
+    """The rate is that of the first moment, so it must not be cut short by a campaign, a change or the peak."""
+    rate = outbreak.growth_rate
+    if rate is None or rate <= 0 or outbreak.peak < 2 * prevalence[0]:
+        return False
+    doubling_time = math.log(2) / rate
+    campaigns = [campaign.years(0.0, doubling_time) for campaign in model.campaigns]
+    events = np.concatenate([model.course.breaks(0.0, doubling_time), *campaigns])
+    return doubling_time <= outbreak.peak_time and not (events > 0).any()

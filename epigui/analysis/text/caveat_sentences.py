@@ -1,0 +1,79 @@
+"""What a reader of the verdict, the steady states and the theorems should also know."""
+
+import math
+from typing import assert_never
+
+from epigui.analysis.conclusions import claims
+from epigui.analysis.conclusions.cautions import cautions
+from epigui.analysis.engine.ending import Ending
+from epigui.analysis.steady.summary import Summary
+from epigui.analysis.text.verdict import every, listed
+from epigui.model.model import Model
+from epigui.support.numbers import beside_one, brief, rounded
+
+_LARGEST_EXPONENT = math.log(1e6)
+"""A factor beyond this says less than a doubling time does."""
+
+
+def caveats(summary: Summary, ending: Ending | None = None) -> list[str]:
+    return [_sentence(caveat) for caveat in cautions(summary, ending)]
+
+
+def _sentence(caveat: claims.Caveat) -> str:
+    match caveat:
+        case claims.FadeOut():
+            return _fade_out(caveat)
+        case claims.GrowthOverPeriod():
+            return f"With the {listed(_things_in_time(caveat.model))}, a rare infection {_growth(caveat)}."
+        case claims.LeftOut():
+            results = "thresholds" if caveat.model.is_closed else "thresholds and steady states"
+            return f"The {results} are those of {_constant_model(caveat.model)}."
+        case claims.MissingState():
+            return "A steady state may be missing: the search stopped before it had accounted for them all."
+    assert_never(caveat)
+
+
+def _fade_out(caveat: claims.FadeOut) -> str:
+    fewest = f", down to {brief(caveat.fewest, 1)}" if caveat.fewest > 1e-250 else ""
+    when = caveat.model.clock.moment(rounded(caveat.year, 2))
+    return (
+        f"Between epidemics fewer than one person is infected{fewest}, first in {when}. "
+        "A real population of this size would lose the disease."
+    )
+
+
+def _growth(caveat: claims.GrowthOverPeriod) -> str:
+    period = caveat.period if math.isfinite(caveat.period) else 1.0
+    exponent = caveat.rate * period
+    if abs(exponent) > _LARGEST_EXPONENT:
+        change = "doubles" if exponent > 0 else "halves"
+        return f"{change} {every(math.log(2) / abs(caveat.rate), digits=2)} on average"
+    factor = f"is multiplied by {beside_one(math.exp(exponent))} {every(period)}"
+    return factor if math.isfinite(caveat.period) else f"{factor} on average"
+
+
+def _things_in_time(model: Model) -> list[str]:
+    in_time = {
+        "seasons": model.has_seasons,
+        "dated changes": model.changes,
+        "timelines": model.course.timelines,
+        "campaigns": model.campaigns,
+    }
+    return [name for name, is_present in in_time.items() if is_present]
+
+
+def _constant_model(model: Model) -> str:
+    return f"the constant model, without {listed(_things_in_time(model), 'or')}"
+
+
+def theorems_scope(model: Model) -> str:
+    """To stand above the theorems. It is empty if they are about the model that runs."""
+    if not model.varies_in_time:
+        return ""
+    return f"The theorems are about {_constant_model(model)}, so this run can end otherwise."
+
+
+def unproved(summary: Summary) -> str:
+    if summary.coverage != "searched":
+        return ""
+    return "The search found no sign of more steady states, but a further pair is not ruled out."
