@@ -36,6 +36,11 @@ def test_analysis(name):
     want.pop("outcomes", None)
     found = json.loads(json.dumps(epigui.analyze(case(name)).to_dict(), allow_nan=False))
     assert want.pop("verdict_has", "") in found["verdict"]
+    if "outbreak" in want:
+        wanted = want.pop("outbreak")
+        tolerance = want.pop("within", 1e-6)
+        for key, value in wanted.items():
+            assert found["outbreak"][key] == pytest.approx(value, rel=tolerance), key
     if "wave_period" in want:
         assert found["equilibria"][-1]["wave_period"] == pytest.approx(want.pop("wave_period"), rel=0.005)
     if "endemic_forces" in want:

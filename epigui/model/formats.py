@@ -20,7 +20,7 @@ _MOST_FACTORS = 6
 
 
 def lowest_format(model: Specification) -> int:
-    if _uses_units(model):
+    if _uses_units(model) or _overrules_defaults(model.structure):
         return 3
     new_in_format_2 = (
         any(isinstance(value, Formula) and value.bindings for value in model.values.values()),
@@ -33,6 +33,10 @@ def lowest_format(model: Specification) -> int:
         model.kind == CUSTOM and not _is_simple(model.structure),
     )
     return 2 if any(new_in_format_2) else 1
+
+
+def _overrules_defaults(structure: Structure) -> bool:
+    return bool(structure.naive) or any(flow.infection is not None for flow in structure.flows)
 
 
 def _uses_units(model: Specification) -> bool:

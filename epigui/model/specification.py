@@ -17,6 +17,7 @@ from epigui.model.quantity import Quantity
 from epigui.model.structure import binding, published
 from epigui.model.structure.box_places import LAYOUT, Layout, Place
 from epigui.model.structure.mixing import MIXING, Mixing
+from epigui.model.structure.naive import usual_naive
 from epigui.model.structure.schema import INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
 from epigui.model.values import MODE, Value, quantities_by_key
 from epigui.model.with_units import Unit, WithUnit
@@ -100,6 +101,22 @@ class Specification:
     @property
     def layout(self) -> Mapping[str, Place]:
         return cast(Layout, self.values.get(LAYOUT, {}))
+
+    @cached_property
+    def naive(self) -> tuple[str, ...]:
+        """The compartments of people who have had neither the disease nor a vaccine."""
+        return self.structure.naive or self.usual_naive
+
+    @property
+    def usual_naive(self) -> tuple[str, ...]:
+        """Where there are births, a group that people are born into need not have any at the start."""
+        structure = self.structure
+        if not structure.has_ages:
+            return structure.names[:1]
+        peopled = {name for name in structure.names[1:] if self.peak(f"initial.{name}")}
+        if not self.is_closed:
+            peopled.update(child for _, shares in structure.births for child, _ in shares)
+        return usual_naive(structure, peopled)
 
     @property
     def thresholds(self) -> tuple[ThresholdName, ...]:

@@ -52,6 +52,7 @@ class Flow:
     rate: str
     force: str | None  # the force that is a factor of the rate
     name: str | None
+    infection: bool | None  # None leaves it to the rule
 
 
 class Structure:
@@ -65,6 +66,7 @@ class Structure:
         self.compartments = table["compartments"]
         self.infected = table["infected"]
         self.mothers = table.get("mothers", self.compartments)
+        self.naive = table.get("naive", [])
         self.births = table.get("births")
         self.controls = table.get("controls", [])
 
@@ -90,6 +92,7 @@ class Structure:
             rate=table["rate"],
             force=named_forces.pop() if named_forces else None,
             name=table.get("name"),
+            infection=table.get("infection"),
         )
 
     def within(self, compartment, people):
@@ -109,7 +112,7 @@ def _infections(structure):
 
     # An outside source infects people who have never had the disease, with no force.
     harmless_steps = [(flow.source, flow.target) for flow in unforced if flow.target not in diseased]
-    never_infected = _reached({structure.compartments[0]}, harmless_steps)
+    never_infected = _reached({structure.compartments[0], *structure.naive}, harmless_steps)
     outside_sources = [flow for flow in unforced if flow.source in never_infected and flow.target in diseased]
 
     # Carriers can become infectious with no further force.
@@ -121,7 +124,7 @@ def _infections(structure):
         makes_a_carrier = flow.force is not None and flow.target in carriers
         if makes_a_carrier and (flow.source not in carriers or flow.target in diseased):
             infections.add(flow)
-    return infections
+    return {flow for flow in structure.flows if (flow in infections if flow.infection is None else flow.infection)}
 
 
 def _reached(starts, steps):

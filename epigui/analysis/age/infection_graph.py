@@ -1,12 +1,15 @@
 """Which flows are infections, read from how the states are joined.
 
 An infection is a move by a force into a state from which one can become infectious with no further force, or a
-move into such a state from an outside source. Relapse and boosting are neither.
+move into such a state from an outside source. If the person could already become infectious with no force, the move
+counts only if it enters an infected or infectious state. So relapse and boosting are not infections.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
+
+from epigui.support.graphs import reachable
 
 Link = tuple[int, int]
 States = frozenset[int]
@@ -15,10 +18,11 @@ States = frozenset[int]
 class Roles(NamedTuple):
     imports: frozenset[Link]
     """The flows without a force that infect the disease-free: an outside source."""
-    infective: States
-    """Those from which one can become infectious with no further force."""
+    forced_infections: frozenset[Link]
+    imported_infections: frozenset[Link]
+    """The imports, but for those that lead only where boosting does, as a vaccine may."""
     carriers: States
-    """Those, the infected, and all that lead to the infected. They are empty in the disease-free state."""
+    """The infected, the infectious and all that lead to them with no force. Without the disease they are empty."""
     healthy: States
     """Those that people can be in when there is no disease."""
 
@@ -28,34 +32,33 @@ def roles(
     unforced: tuple[Link, ...],
     forced: tuple[Link, ...],
     births: tuple[Link, ...],
-    newborn: int,
+    naive: States,
     infected: States,
     infectious: States,
 ) -> Roles:
-    """`births` lead from mothers to their children, and `newborn` is a child of a disease-free mother."""
-    ill = infected | infectious
+    """`births` lead from mothers to their children, and people are in `naive` before they ever meet the disease."""
+    diseased = infected | infectious
     caught = frozenset(target for _, target in forced)
-    never_exposed = reachable(frozenset({newborn}), unforced + births, avoiding=ill | caught)
+    never_exposed = reachable(naive, unforced + births, avoiding=diseased | caught)
     # A latent state need not count as infected. But one that only leads back to the susceptibles is not latent.
-    ill |= caught & reachable(infectious, _reversed(unforced), avoiding=never_exposed)
+    ill = diseased | (caught & reachable(infectious, _reversed(unforced), avoiding=never_exposed))
     healthy = reachable(never_exposed, unforced + births, avoiding=ill)
     imports = frozenset((source, target) for source, target in unforced if source in healthy and target in ill)
     backward = _reversed(link for link in unforced if link not in imports)
+    infective = reachable(infectious, backward)
+    infections = frozenset(
+        (source, target)
+        for source, target in forced
+        if target in infective and (source not in infective or target in diseased)
+    )
+    entered = diseased | {target for _, target in infections}
     return Roles(
         imports=imports,
-        infective=reachable(infectious, backward),
-        carriers=reachable(infected | infectious, backward),
+        forced_infections=infections,
+        imported_infections=frozenset((source, target) for source, target in imports if target in entered),
+        carriers=reachable(diseased, backward),
         healthy=healthy,
     )
-
-
-def reachable(starts: States, links: Sequence[Link], avoiding: States = frozenset()) -> States:
-    reached = set(starts)
-    while True:
-        further = {target for source, target in links if source in reached} - reached - avoiding
-        if not further:
-            return frozenset(reached)
-        reached |= further
 
 
 def _reversed(links: Iterable[Link]) -> list[Link]:

@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.age.infection_graph import Link, reachable
+from epigui.analysis.age.infection_graph import Link
 from epigui.model.curves.curve import Curve
 from epigui.model.structure.schema import Structure
 from epigui.support.arrays import Array
+from epigui.support.graphs import reachable
 
 DEATH = -1
 UNFORCED = -1

@@ -51,7 +51,7 @@ def lower(model: Model, sample: Sampler, active: Iterable[int] | None = None) ->
         unforced=tuple((flow.source, flow.target) for flow in moves if flow.force == UNFORCED),
         forced=tuple((flow.source, flow.target) for flow in moves if flow.force != UNFORCED),
         births=tuple((mother, newborns[kind]) for kind, mother in np.argwhere(births).tolist()),
-        newborn=newborns[0],
+        naive=frozenset({newborns[0], *_groups_of_an_outbreak(model)}),
         infected=frozenset(np.flatnonzero(infected).tolist()),
         infectious=frozenset(emitter.state for emitter in emitters),
     )
@@ -61,7 +61,7 @@ def lower(model: Model, sample: Sampler, active: Iterable[int] | None = None) ->
         infected=infected,
         carriers=np.array([state in state_roles.carriers for state in states]),
         healthy=np.array([state in state_roles.healthy for state in states]),
-        flows=tuple(_classified(flow, state_roles) for flow in flows),
+        flows=tuple(_classified(flow, state_roles, structure) for flow in flows),
         force_count=len(structure.acting_forces),
         emitters=emitters,
         newborns=np.array(newborns),
@@ -75,6 +75,13 @@ def lower(model: Model, sample: Sampler, active: Iterable[int] | None = None) ->
 def outline(model: Model) -> Lowered:
     """At no ages at all: only how the states are joined."""
     return lower(model, lambda _: np.empty(0))
+
+
+def is_infection(model: Model, index: int) -> bool:
+    """Whether this flow counts as one, or would if its rate were not zero."""
+    active = [other for other, peak in enumerate(model.peak_rates) if peak or other == index]
+    flows = lower(model, lambda _: np.empty(0), active).flows
+    return any(flow.is_infection for flow in flows if flow.origin == index)
 
 
 def derivative(model: Model, key: str, sample: Sampler) -> tuple[list[LoweredFlow], tuple[Emitter, ...]]:
@@ -204,9 +211,20 @@ def _kinds_of_newborn(structure: Structure) -> list[str]:
     return kinds
 
 
-def _classified(flow: LoweredFlow, state_roles: Roles) -> LoweredFlow:
-    if flow.force != UNFORCED:
-        return flow._replace(is_infection=flow.target in state_roles.infective)
-    if (flow.source, flow.target) in state_roles.imports:
-        return flow._replace(is_infection=True, is_import=True)
-    return flow
+def _groups_of_an_outbreak(model: Model) -> list[int]:
+    """Their first states. Where there are births, those lead to every group."""
+    if not model.is_closed:
+        return []
+    states = states_by_name(model.structure)
+    return [states[name][0] for name in model.naive]
+
+
+def _classified(flow: LoweredFlow, state_roles: Roles, structure: Structure) -> LoweredFlow:
+    link = (flow.source, flow.target)
+    is_forced = flow.force != UNFORCED
+    by_rule = link in (state_roles.forced_infections if is_forced else state_roles.imported_infections)
+    overruled = structure.flows[flow.origin].infection if flow.origin >= 0 else None
+    return flow._replace(
+        is_infection=by_rule if overruled is None else overruled,
+        is_import=not is_forced and link in state_roles.imports,
+    )

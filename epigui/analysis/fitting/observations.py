@@ -48,7 +48,7 @@ class DataSet:
     """As COLUMNS says. Times are years since the start of the run, and a period from 0 to 0 is the whole run."""
     name: str = ""
     compartments: tuple[str, ...] = ()
-    """Those that test positive, or count as ill. Empty for all but the first, or for the infected."""
+    """Those that test positive, or count as ill. Empty for all but the naive, or for the infected."""
     sensitivity: float = 1.0
     specificity: float = 1.0
     youngest: float = 0.0
@@ -103,7 +103,7 @@ class DataSet:
             return self.compartments
         names = model.structure.names
         if self.kind == "serology":
-            return tuple(names[1:])
+            return tuple(name for name in names if name not in model.naive)
         return tuple(names[index] for index in model.structure.infected)
 
     def to_data(self) -> dict[str, Any]:

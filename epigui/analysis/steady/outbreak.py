@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from epigui.analysis.age.mesh import model_mesh
+from epigui.analysis.age.jumps import TimeJump, jumps_of
+from epigui.analysis.age.mesh import Mesh, model_mesh
 from epigui.analysis.age.rates_in_time import RatesInTime
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.threshold import Threshold
@@ -12,6 +13,8 @@ from epigui.support.arrays import Array, spectral_radius
 
 _ENDLESS = 1e9
 """Years of infection."""
+_NOBODY = 1e-12
+"""A share of an age that may be only rounding."""
 
 
 class Invasion:
@@ -60,9 +63,8 @@ class Invasion:
 
 
 def reproduction(system: AgeSystem) -> Threshold:
-    """With everyone in the first compartment."""
-    first = system.lowered.by_state(np.eye(len(system.model.structure.names))[0])
-    invasion = Invasion(system, first * np.ones((*system.people.shape, 1)))
+    """With everyone in the naive compartments."""
+    invasion = Invasion(system, _naive_shares(system))
     if invasion.is_endless:
         return Threshold(None, "Some infections never end, and in a single outbreak nobody dies of anything else.")
     # Two small discounts, extrapolated to none, since a state that nobody leaves would make A₀ singular.
@@ -72,10 +74,38 @@ def reproduction(system: AgeSystem) -> Threshold:
 
 
 def early_growth(model: Model) -> float | None:
-    """Of a rare infection, among the people and at the rates of the start."""
+    """Of a rare infection, among the people and at the rates of the start, once any campaigns then are over."""
     at_start = model.frozen_at(0.0)
-    system = AgeSystem(at_start, model_mesh(at_start).halved)
-    return Invasion(system, _starting_shares(system)).growth_rate(RatesInTime(model).season_at(0.0))
+    campaigns = jumps_of(model).due(0.0)
+    edges = np.array([age for campaign in campaigns for age in campaign.ages if age < model.max_age])
+    system = AgeSystem(at_start, model_mesh(at_start).including(edges).halved)
+    shares = _starting_shares(system)
+    for campaign in campaigns:
+        shares = _after(campaign, shares, system.mesh)
+    return Invasion(system, shares).growth_rate(RatesInTime(model).season_at(0.0))
+
+
+def _after(campaign: TimeJump, shares: Array, mesh: Mesh) -> Array:
+    youngest, oldest = campaign.ages
+    middles = mesh.ages[:, 1]
+    is_reached = (youngest <= middles) & (middles < oldest)
+    is_source = np.isin(np.arange(shares.shape[-1]), campaign.sources)
+    moved = campaign.share * shares * is_reached[:, None, None] * is_source
+    after = shares - moved
+    after[..., campaign.target] += moved.sum(axis=-1)
+    return after
+
+
+def _naive_shares(system: AgeSystem) -> Array:
+    """[cell, node, state], in proportion to the start. An age with no naive people takes the proportions of all."""
+    model = system.model
+    is_naive = np.isin(model.structure.names, model.naive)
+    shares = _starting_shares(system) * is_naive[system.lowered.compartments]
+    overall = np.einsum("cn,cnp->p", system.people, shares)
+    if not overall.any():
+        overall = system.lowered.by_state(is_naive.astype(float))
+    shares = np.where(shares.sum(axis=-1, keepdims=True) > _NOBODY, shares, overall / overall.sum())
+    return shares / shares.sum(axis=-1, keepdims=True)
 
 
 def _starting_shares(system: AgeSystem) -> Array:

@@ -138,10 +138,18 @@ def _row(label: str, by_band: Array, overall: float) -> list[str]:
     return [label, *map(people, by_band), people(overall)]
 
 
-def outbreak_facts(outbreak: Outbreak | None, reproduction: float | None) -> list[tuple[str, str]]:
+def _herd_immunity(model: Model, reproduction: float) -> str:
+    """Among groups, less will do if it goes to the right ones, as the outbreak's own immunity does."""
+    if reproduction <= 1:
+        return "none needed"
+    share = percent(1 - 1 / reproduction)
+    return f"{share} of each group" if len(model.naive) > 1 else share
+
+
+def outbreak_facts(model: Model, outbreak: Outbreak | None, reproduction: float | None) -> list[tuple[str, str]]:
     facts = []
     if reproduction is not None:
-        facts.append(("Herd-immunity threshold", percent(1 - 1 / reproduction) if reproduction > 1 else "none needed"))
+        facts.append(("Herd-immunity threshold", _herd_immunity(model, reproduction)))
     if outbreak:
         facts.append(("Attack rate" if outbreak.is_over else "Attack rate, so far", percent(outbreak.final_size)))
         bands = zip(band_names(outbreak.ages), outbreak.attack_rates, strict=True)

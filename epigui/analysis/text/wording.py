@@ -114,7 +114,7 @@ def threshold_meaning(model: Model, name: ThresholdName) -> str:
     if name not in ("R0", "Rv") or not (model.kind == CUSTOM or model.is_closed):
         _, meaning = THRESHOLDS[name]
         return meaning
-    among = f"when everyone is in {model.structure.names[0]}" if model.is_closed else "in the disease-free state"
+    among = f"when everyone is in {' or '.join(model.naive)}" if model.is_closed else "in the disease-free state"
     meaning = f"Infections caused by one infection {among}"
     if "Rv" not in model.thresholds:
         return meaning

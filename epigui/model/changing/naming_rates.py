@@ -46,7 +46,9 @@ def named_rate(model: Model, index: int) -> NamedRate | None:
 
 def with_rate_named(model: Model, index: int, named: NamedRate) -> Model:
     flow = model.structure.flows[index]
-    changed = with_flow(model, index, flow.source, flow.target, named.rate, new="parameter", name=flow.name)
+    changed = with_flow(
+        model, index, flow.source, flow.target, named.rate, new="parameter", name=flow.name, infection=flow.infection
+    )
     return changed.replace({f"parameters.{named.name}": named.value})
 
 

@@ -47,6 +47,8 @@ def restructured(
     """
     merged = custom.table_of(model.structure) | keys
     table = {key: entry for key, entry in merged.items() if entry is not None}
+    if not table.get("naive"):  # the last of them has gone, so the usual rule holds again
+        table.pop("naive", None)
     structure = custom.structure_from(table)
     given = for_compartments(model.values if values is None else values, structure.names)
     for name, outcome in model.outcomes.items():
@@ -130,6 +132,7 @@ def with_compartment(
         table["infected"] = _without(table["infected"], name)
     elif name not in table["infected"]:
         table["infected"].append(name)
+        table["naive"] = _without(table.get("naive", []), name)
     weights = _as_weights(table["infectious"])
     table["infectious"] = {name: 1, **weights} if infectious else _without(weights, name)
     table.setdefault("stages", {})[name] = stages
@@ -138,6 +141,14 @@ def with_compartment(
         table["compartments"] = [name, *_without(table["compartments"], name)]
         values[f"initial.{first}"] = _remainder(model)
     return restructured(model, table, values)
+
+
+def with_naive(model: Model, name: str, is_naive: bool) -> Model:
+    """The structure lists the naive compartments only where the usual rule would give others."""
+    naive = {*model.naive, name} if is_naive else set(model.naive) - {name}
+    if not naive:
+        raise InputError(f"{name} is the only naive compartment. Make another one naive first.")
+    return restructured(model, {"naive": None if naive == set(model.usual_naive) else list(naive)})
 
 
 def without_compartment(model: Model, name: str) -> Model:
@@ -167,6 +178,7 @@ def with_flow(
     rate: str,
     new: NameKind | None = None,
     name: str = "",
+    infection: bool | None = None,
 ) -> Model:
     """Adds a flow, or changes one. A new name that only replaces another takes its value."""
     structure = model.structure
@@ -184,8 +196,9 @@ def with_flow(
             if replaced in structure.controls:
                 table["controls"].append(added[0])
     labels = {"from": source, "to": target, "name": name}
-    entry = {key: text for key, text in labels.items() if text}
+    entry: Table = {key: text for key, text in labels.items() if text}
     entry["rate"] = rate
+    entry["infection"] = infection
     if index is None:
         table["flows"].append(entry)
     else:

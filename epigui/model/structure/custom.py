@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from epigui.model.curves import formula
@@ -21,7 +22,18 @@ MOST_FLOWS = 200
 MOST_FORCES = 12
 Table = dict[str, Any]
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,29}")
-_KEYS = ("compartments", "infected", "infectious", "forces", "stages", "mothers", "births", "controls", "flows")
+_KEYS = (
+    "compartments",
+    "infected",
+    "infectious",
+    "naive",
+    "forces",
+    "stages",
+    "mothers",
+    "births",
+    "controls",
+    "flows",
+)
 _USUAL_LABELS = {
     "S": "Susceptible",
     "I": "Infected",
@@ -58,6 +70,7 @@ def structure_from(table: object) -> Structure:
         births=births,
         thresholds=_thresholds(flows, controls),
         controls=controls,
+        naive=_naive(table, names, infected),
         infected_at_birth=infected[0],
     )
 
@@ -71,6 +84,7 @@ def table_of(structure: Structure) -> Table:
     first, *further = structure.forces
     is_plain = all(weight == "1" for _, weight in first.weights)
     optional = {
+        "naive": list(structure.naive),
         "forces": {force.name: _as_table(force.weights) for force in further},
         "stages": {compartment.name: compartment.stages for compartment in compartments if compartment.stages > 1},
         "mothers": mothers if len(mothers) < len(compartments) else [],
@@ -101,7 +115,10 @@ def as_formula(value: object) -> str:
 
 
 def _flow_table(flow: Flow) -> Table:
-    return _without_empty({"from": flow.source, "to": flow.target, "rate": flow.rate, "name": flow.name})
+    table = _without_empty({"from": flow.source, "to": flow.target, "rate": flow.rate, "name": flow.name})
+    if flow.infection is not None:
+        table["infection"] = flow.infection
+    return table
 
 
 def _without_empty(table: Table) -> Table:
@@ -185,6 +202,19 @@ def _compartments(table: Mapping[str, object]) -> tuple[Compartment, ...]:
     )
 
 
+def _naive(table: Mapping[str, object], names: list[str], infected: list[str]) -> tuple[str, ...]:
+    """In the order of the compartments."""
+    if "naive" not in table:
+        return ()
+    naive = _names(table, "naive", among=names)
+    if not naive:
+        raise InputError("structure.naive: at least one compartment must be naive.")
+    for name in naive:
+        if name in infected:
+            raise InputError(f"structure.naive: {name} is infected, so it cannot be naive.")
+    return tuple(name for name in names if name in naive)
+
+
 def _stages(given: object, names: list[str]) -> dict[str, int]:
     stages = dict.fromkeys(names, 1)
     for name, value in _entries(given, names, example="{ E = 4 }").items():
@@ -239,7 +269,7 @@ def _flows(listed: object, names: list[str], forces: list[str]) -> tuple[Flow, .
     if not isinstance(listed, list | tuple) or len(listed) > MOST_FLOWS:
         raise InputError(f"structure.flows: give a list of at most {MOST_FLOWS} flows.")
     flows = tuple(_flow(entry, number, names, forces) for number, entry in enumerate(listed, 1))
-    for flow, count in Counter(flows).items():
+    for flow, count in Counter(replace(flow, infection=None) for flow in flows).items():
         if count > 1:
             raise InputError(f"The flow {flow.label} is listed twice.")
     return flows
@@ -253,7 +283,7 @@ def _flow(entry: object, number: int, names: list[str], forces: list[str]) -> Fl
     if target == DEATH and DEATH not in names:
         target = None
     where = f"The flow {source} → {target or DEATH}"[:80]
-    only_known(f"{where}: the key", entry, ("from", "to", "rate", "name"))
+    only_known(f"{where}: the key", entry, ("from", "to", "rate", "name", "infection"))
     if source == target:
         raise InputError(f"{where} leads nowhere.")
     with naming(where):
@@ -263,7 +293,12 @@ def _flow(entry: object, number: int, names: list[str], forces: list[str]) -> Fl
         if force and target is None:
             raise InputError("a force can only lead to a compartment.")
         name = _checked_name(entry["name"]) if "name" in entry else ""
-    return Flow(source, target, rate, force, name)
+        infection = entry.get("infection")
+        if not isinstance(infection, bool | None):
+            raise InputError(f"infection must be true or false, not {quoted(infection)}.")
+        if infection and target is None:
+            raise InputError("a death cannot be an infection.")
+    return Flow(source, target, rate, force, name, infection)
 
 
 def _force_in(rate: str, forces: list[str]) -> str:

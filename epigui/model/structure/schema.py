@@ -36,6 +36,8 @@ class Flow:
     force: str = ""
     """The force in the rate, if any."""
     name: str = ""
+    infection: bool | None = None
+    """Whether it counts as an infection, if the user overrules the usual rule."""
 
     @property
     def label(self) -> str:
@@ -70,6 +72,8 @@ class Structure:
     thresholds: tuple[ThresholdName, ...] = ()
     controls: tuple[str, ...] = ()
     """Curves and parameters that R0 sets to zero and Rv keeps."""
+    naive: tuple[str, ...] = ()
+    """The compartments of people who have had neither the disease nor a vaccine, if the user names them."""
     infected_at_birth: str = ""
     """Where infected newborns enter, if not the first infected compartment."""
     transmission: str = "infectiousness"

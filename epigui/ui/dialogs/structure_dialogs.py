@@ -23,6 +23,7 @@ from epigui.model.changing import restructuring
 from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.custom import MOST_COMPARTMENTS
+from epigui.model.structure.naive import entered_by_infection
 from epigui.ui.dialogs.formula_dialog import FormulaDialog, FormulaEdit
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, label, link
@@ -59,6 +60,7 @@ class CompartmentDialog(_PartDialog):
         self._lay_out()
         self.name.textEdited.connect(self._guess_ticks)
         self.infected.clicked.connect(self._tick_infected)
+        self.infected.toggled.connect(self.naive.setDisabled)
         self.infectious.clicked.connect(self._tick_infectious)
 
     def _build(self, name: str | None) -> None:
@@ -75,13 +77,16 @@ class CompartmentDialog(_PartDialog):
         self.newborns = QCheckBox("Uninfected newborns enter here")
         self.newborns.setChecked(name == structure.names[0])
         self.newborns.setEnabled(name != structure.names[0])
+        self.naive = QCheckBox("Naive: never yet infected or vaccinated")
+        self.naive.setChecked(name in self._document.model.naive)
+        self.naive.setToolTip("<qt>R₀ spreads everyone over the naive compartments, as they are at the start.</qt>")
         self.stages = QSpinBox(minimum=1, maximum=MOST_COMPARTMENTS, value=now.stages if now else 1)
         self.stages.setToolTip("<qt>With more stages the stay keeps its mean, and varies less (Erlang).</qt>")
 
     def _lay_out(self) -> None:
         form = QFormLayout()
         form.addRow("Name", self.name)
-        for box in (self.infected, self.infectious, self.newborns):
+        for box in (self.infected, self.infectious, self.naive, self.newborns):
             form.addRow("", box)
         form.addRow("Stages", self.stages)
         self.set_content(form)
@@ -89,6 +94,7 @@ class CompartmentDialog(_PartDialog):
         structure = self._document.model.structure
         form.setRowVisible(self.infectious, self._has_one_force)
         form.setRowVisible(self.newborns, not structure.births)
+        form.setRowVisible(self.naive, self._old_name in _naive_choices(self._document.model))
 
     def _guess_ticks(self, name: str) -> None:
         """From the usual names, also where they are numbered or qualified, as in E2 or I_mild."""
@@ -112,19 +118,33 @@ class CompartmentDialog(_PartDialog):
         self._apply(lambda model, _: self._with_compartment(model))
 
     def _with_compartment(self, model: Model) -> Model:
-        return restructuring.with_compartment(
+        name = self.name.text().strip()
+        changed = restructuring.with_compartment(
             model,
             old=self._old_name,
-            name=self.name.text().strip(),
+            name=name,
             infected=self.infected.isChecked(),
             infectious=self.infectious.isChecked(),
             takes_newborns=self.newborns.isChecked(),
             stages=self.stages.value(),
         )
+        is_naive = self.naive.isChecked()
+        if self.infected.isChecked() or is_naive == (self._old_name in model.naive):
+            return changed
+        return restructuring.with_naive(changed, name, is_naive)
 
     def _remove(self) -> None:
         name = self._old_name or ""
         self._apply(lambda model, _: restructuring.without_compartment(model, name), "remove a compartment")
+
+
+def _naive_choices(model: Model) -> set[str]:
+    """The compartments for which it is worth asking. With births, a survey has its own choice of compartments."""
+    if not (model.is_closed or model.structure.naive):
+        return set()
+    at_risk = {name for name, entered in entered_by_infection(model.structure).items() if entered}
+    choices = {*at_risk, *model.naive, *model.usual_naive}
+    return choices if len(choices) > 1 else set()
 
 
 class _FormulaTable(QTableWidget):

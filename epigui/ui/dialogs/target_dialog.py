@@ -91,5 +91,6 @@ class TargetDialog(Dialog):
 def _target_choices(model: Model) -> list[tuple[str, str]]:
     captions: dict[str, str] = {NET_REPRODUCTION: "Net reproduction ∫βπ"}
     for name, (symbol, _) in THRESHOLDS.items():
-        captions[name] = f"{symbol}: {threshold_meaning(model, name).lower()}"
+        meaning = threshold_meaning(model, name)
+        captions[name] = f"{symbol}: {meaning[0].lower()}{meaning[1:]}"
     return [(captions[name], name) for name in targets_of(model)]

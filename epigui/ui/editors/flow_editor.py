@@ -4,8 +4,9 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
+from epigui.analysis.age.lowering import is_infection
 from epigui.analysis.text.durations import flow_sentence
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing import restructuring
@@ -31,6 +32,7 @@ from epigui.ui.widgets.wrapping_row import WrappingRow
 _HINT = "A rate is a formula, such as 1/7 days, 1/duration or (1 - p)*force. Press Enter to apply it."
 _VALUES_HINT = "A value can have a unit, as in 3 days or 0.2/day. A bare time is in years."
 _TIMELINE_TIP = "Leave the rate as it was, and multiply it by a factor that changes in time"
+_INFECTION_TIP = "<qt>It then adds to incidence, to the count of infections and to the mean age at infection.</qt>"
 _KINDS: dict[NameKind, str] = {"parameter": "a parameter", "curve": "a curve by age", "force": "a force"}
 
 
@@ -44,6 +46,8 @@ class FlowEditor(QWidget):
         """Among the model's flows, or None for a new one."""
         self._unknown: UnknownName | None = None
         """A name in the rate that the model lacks, and that the user is offered to add."""
+        self._overruled: bool | None = None
+        """Whether the flow counts as an infection, where the user differs from the usual rule."""
         self._structure = document.model.structure
         self._build()
         self._lay_out()
@@ -63,6 +67,8 @@ class FlowEditor(QWidget):
         self.guess = link("", self._take_guess)
         self.slider = link("", self._name_number, tip="It gets a slider, and can be swept, given a range or fitted")
         self.timeline = link("Add a timeline… (Enter)", self._vary_in_time, tip=_TIMELINE_TIP)
+        self.infection = QCheckBox("Counts as an infection")
+        self.infection.setToolTip(_INFECTION_TIP)
         self.first_values = FirstValues()
         self.offers = {kind: link(text, partial(self._apply, kind)) for kind, text in _KINDS.items()}
 
@@ -73,7 +79,7 @@ class FlowEditor(QWidget):
         sentence = (self.source, label("→"), self.target, label("at rate"), self.rate, self.name)
         links = (self.apply, self.remove, link("Cancel", self.finish))
         top = WrappingRow(*sentence, *links, grow=self.rate)
-        remark = row(self.message, self.guess, self.timeline, self.slider, grow=self.message)
+        remark = row(self.message, self.guess, self.timeline, self.slider, self.infection, grow=self.message)
         self.setLayout(column(top, remark, self._offer_row, spacing=2))
 
     def _connect(self) -> None:
@@ -83,6 +89,7 @@ class FlowEditor(QWidget):
         self.rate.textEdited.connect(self._rate_edited)
         for box in (self.source, self.target):
             box.activated.connect(self._preview)
+        self.infection.clicked.connect(self._overrule)
         self.first_values.edited.connect(self._preview)
         self.first_values.entered.connect(self._accept)
         self.first_values.escaped.connect(self.finish)
@@ -93,6 +100,7 @@ class FlowEditor(QWidget):
         self.start(flow.source, flow.target, index)
         self.rate.setText(flow.rate)
         self.name.setText(flow.name)
+        self._overruled = flow.infection
         self.rate.selectAll()
         self._preview()
 
@@ -107,6 +115,7 @@ class FlowEditor(QWidget):
         self.rate.setText(_likely_rate(self._structure, source, target))
         self.rate.selectAll()
         self.name.clear()
+        self._overruled = None
         self.remove.setVisible(index is not None)
         self.first_values.ask_for(())
         self._rate_edited()
@@ -146,20 +155,41 @@ class FlowEditor(QWidget):
     def _changed(self, new: NameKind | None) -> Model:
         """With the flow as it is typed. `new` is what a name that the model lacks is to become."""
         model = self._document.model
+        target = self.target.currentData() or None
         changed = restructuring.with_flow(
             model,
             self.index,
             source=self.source.currentData(),
-            target=self.target.currentData() or None,
+            target=target,
             rate=as_rate(model, self.rate.text()),
             new=new,
             name=self.name.text().strip(),
+            infection=self._overruled if target else None,
         )
         refuse_share_as_flow(model, self.rate.text())
         return self.first_values.given_to(changed) if new else changed
 
     def _place_in(self, changed: Model) -> int:
         return len(changed.rates) - 1 if self.index is None else self.index
+
+    def _overrule(self, is_ticked: bool) -> None:
+        """Ticking it back leaves the flow to the usual rule again."""
+        self._overruled = None
+        self._preview()
+        if self.infection.isChecked() != is_ticked:
+            self._overruled = is_ticked
+            self._preview()
+        self.rate.setFocus()
+
+    def _show_infection(self, changed: Model, index: int) -> None:
+        """Only for a flow that anyone might take for one."""
+        structure = changed.structure
+        flow = structure.flows[index]
+        ill = {structure.names[place] for place in structure.infected} | structure.infectious
+        counts = is_infection(changed, index)
+        falls_ill = flow.target in ill and flow.source not in ill
+        self.infection.setChecked(counts)
+        self.infection.setVisible(bool(flow.force) or falls_ill or counts or flow.infection is not None)
 
     def _name_number(self) -> None:
         try:
@@ -210,6 +240,7 @@ class FlowEditor(QWidget):
         else:
             index = self._place_in(changed)
             self._say(flow_sentence(changed, index), "")
+            self._show_infection(changed, index)
             if not has_values and (named := named_rate(changed, index)):
                 self.slider.setText(f"Make it the parameter {named.name}")
                 self.slider.setAccessibleName(self.slider.text())
@@ -259,6 +290,7 @@ class FlowEditor(QWidget):
 
     def _say(self, text: str, role: str) -> None:
         self.slider.hide()
+        self.infection.hide()
         self.message.setText(text)
         restyle(self.message, "role", role)
         restyle(self.rate, "invalid", role == "bad")

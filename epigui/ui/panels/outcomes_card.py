@@ -45,7 +45,9 @@ class OutcomesPanel(QWidget):
         self._counts.setVisible(is_counted)
         if is_closed and scenario.summary:
             outbreak = scenario.ending.outbreak if scenario.ending else None
-            self.outbreak.show_facts(outcome_sentences.outbreak_facts(outbreak, scenario.summary.threshold("R0")))
+            self.outbreak.show_facts(
+                outcome_sentences.outbreak_facts(scenario.summary.model, outbreak, scenario.summary.threshold("R0"))
+            )
         if is_counted:
             self._show_card(scenario)
 

@@ -12,7 +12,7 @@ from epigui.model.model import Model
 from epigui.support.progress import paced, share_done
 from epigui.ui.solving.answers import Answers
 from epigui.ui.solving.dispatcher import SlowTask
-from epigui.ui.solving.live_results import RUN_ONLY, inputs
+from epigui.ui.solving.live_results import inputs, run_only
 
 _MOST_KEPT = 24
 
@@ -81,7 +81,7 @@ class Study(QObject):
 
 def _question(kind: ViewKind, model: Model, options: Options) -> object:
     # Cycles are found by running on from the model's start.
-    ignored = ("run.",) if kind.options is SweepOptions else RUN_ONLY
+    ignored = ("run.",) if kind.options is SweepOptions else run_only(model)
     return model.structure, inputs(model, ignored), options
 
 

@@ -34,8 +34,6 @@ _WORTH_WAITING = 0.025
 _WORTH_WAITING_FOR_A_SKETCH = 0.014
 _LONGEST_SKETCH = 20
 """In lifetimes."""
-_OUTBREAK_RUN_ONLY = ("initial.", "run.")
-RUN_ONLY = (*_OUTBREAK_RUN_ONLY, "population.start")
 _NO_DATA = ()
 
 
@@ -192,9 +190,8 @@ class Solving(QObject):
 
     def _ask_for_summary(self, is_moving: bool, rest: Rest) -> None:
         model = self._model
-        ignored = _OUTBREAK_RUN_ONLY if model.is_closed else RUN_ONLY
         job = partial(analysis_job, model, self._members, is_moving, self._scheduler.result(SUMMARY), rest)
-        self._ask(SUMMARY, (inputs(model, ignored), self._members), job)
+        self._ask(SUMMARY, (inputs(model, run_only(model)), self._members), job)
         self._workers[SUMMARY].await_if_quick(_WORTH_WAITING)
 
     def _ask_for_run(self, rest: Rest) -> None:
@@ -260,6 +257,11 @@ class Solving(QObject):
         if self._was_compiling != self.is_compiling:
             self._was_compiling = self.is_compiling
             self._announce_status()
+
+
+def run_only(model: Model) -> tuple[str, ...]:
+    """How the keys begin that no threshold depends on. Those of an outbreak depend on the people it starts with."""
+    return ("run.",) if model.is_closed else ("initial.", "run.", "population.start")
 
 
 def inputs(model: Model, ignored: tuple[str, ...] = ()) -> object:

@@ -22,7 +22,7 @@ def test_an_unknown_name_is_not_taken_for_another():
 
 
 @pytest.mark.parametrize(
-    ("unforced", "forced", "infected", "imports", "infective"),
+    ("unforced", "forced", "infected", "imports", "carriers"),
     [
         ("IR RI", "SI", "I", "", "IR"),  # relapse
         ("SI IR RS", "SI", "I", "SI", "I"),  # an outside source, with waning
@@ -31,12 +31,12 @@ def test_an_unknown_name_is_not_taken_for_another():
         ("SR IR RI", "SI", "I", "RI", "I"),  # the vaccinated would relapse, so there is no disease-free state
     ],
 )
-def test_what_counts_as_an_infection(unforced, forced, infected, imports, infective):
+def test_what_counts_as_an_infection(unforced, forced, infected, imports, carriers):
     def links(text):
         return tuple((ord(source), ord(target)) for source, target in text.split())
 
     def states(text):
         return frozenset(map(ord, text))
 
-    found = roles(links(unforced), links(forced), (), ord("S"), states(infected), states("I"))
-    assert (found.imports, found.infective) == (frozenset(links(imports)), states(infective))
+    found = roles(links(unforced), links(forced), (), states("S"), states(infected), states("I"))
+    assert (found.imports, found.carriers) == (frozenset(links(imports)), states(carriers))

@@ -5,46 +5,18 @@ import json
 import subprocess
 import sys
 import tomllib
-from dataclasses import dataclass
 
 import numpy as np
 import pytest
 
 import epigui
 from tests.cases import REFERENCE
-from tests.plain_solver.random_models import FEATURES, GRID, MODES, NEEDS, YEARS, can_meet, features_of, random_model
+from tests.plain_solver.random_models import FEATURES, GRID, MODES, YEARS, can_meet, features_of, random_model
 from tests.plain_solver.refinement import solve
 
 SEEDS = range(40)
 TIMES = [0, 1, 2, 2.75, 4, 5.25, YEARS]
 BANDS = [0, 0.75, 2, 3.5]
-
-
-@dataclass(frozen=True)
-class Fault:
-    """A known fault of EpiGUI. Random cases do without its `feature` where it would show, until it is mended."""
-
-    feature: str
-    beside: tuple[str, ...]
-    reason: str
-    unless: tuple[str, ...] = ()
-
-    def shows_in(self, features):
-        return {self.feature, *self.beside} <= set(features) and set(self.unless).isdisjoint(features)
-
-
-KNOWN_FAULTS = [
-    Fault("boosting_of_carriers", beside=(), reason="Boosting someone who can relapse counts as an infection"),
-]
-
-
-def without_known_faults(features):
-    held_back = {fault.feature for fault in KNOWN_FAULTS if fault.shows_in(features)}
-    return [name for name in features if name not in held_back]
-
-
-def with_needs(features):
-    return {*features, *(NEEDS[name] for name in features if name in NEEDS)}
 
 
 def assert_within(found, expected, allowed, what):
@@ -97,33 +69,25 @@ def assert_agreement(table):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_runs_and_counts_agree_with_the_plain_solver(seed):
-    features = without_known_faults(features_of(seed))
+    features = features_of(seed)
     print(features)
     assert_agreement(random_model(seed, features))
 
 
-@pytest.mark.parametrize(
-    "fault",
-    [
-        pytest.param(fault, marks=pytest.mark.xfail(reason=fault.reason, raises=AssertionError, strict=True))
-        for fault in KNOWN_FAULTS
-    ],
-    ids=lambda fault: "-".join([fault.feature, *fault.beside]),
-)
-def test_a_known_fault_alone(fault):
-    """When this passes, take the fault off the list, and the random cases take up its feature."""
-    features = with_needs([fault.feature, *fault.beside])
-    if features.isdisjoint(MODES):
-        features.add("stationary")
-    assert_agreement(random_model(1, features))
+@pytest.mark.parametrize("mode", MODES)
+def test_flows_that_overrule_the_rule_agree_with_the_plain_solver(mode):
+    table = random_model(1, {mode, "relapse", "boosting_of_carriers"})
+    for flow in table["structure"]["flows"]:
+        if flow["from"] in ("S", "L") and flow.get("to", "death") != "death":
+            flow["infection"] = flow["from"] == "L"
+    assert_agreement(table | {"format": 3})
 
 
 def test_every_two_features_that_can_meet_do_meet():
-    cases = [set(without_known_faults(features_of(seed))) for seed in SEEDS]
-    held_back = {fault.feature for fault in KNOWN_FAULTS if not fault.unless}
+    cases = [set(features_of(seed)) for seed in SEEDS]
     strangers = []
     for pair in itertools.combinations([*MODES, *FEATURES], 2):
-        if can_meet(*pair) and held_back.isdisjoint(pair) and not any(set(pair) <= features for features in cases):
+        if can_meet(*pair) and not any(set(pair) <= features for features in cases):
             strangers.append(pair)
     assert strangers == []
 
