@@ -32,6 +32,14 @@ def plain(kind, **changes):
     return changed(build(STRUCTURES[kind], values), **changes)
 
 
+def pasted_coverage():
+    """As the manual advises: the coverage is 1, and its timeline has each year's share. Rv is below 1 at 100%."""
+    dose = {"age": 0.5, "from": "S", "to": "R", "share": "0.95*coverage"}
+    timeline = {"years": [0, 2, 4], "values": [0.3, 0.5, 0.7]}
+    programme = {"routine": [dose], "parameters.coverage": 1, "timelines.coverage": timeline, "run.start_year": 2020}
+    return plain("sirs", recovery=2, infectiousness=0.45, I=0.01, years=10).replace(programme)
+
+
 def random_curve(rng, size):
     ages = np.sort(np.append(0, rng.uniform(0, 80, rng.integers(1, 6)))).round(2)
     ages = np.unique(ages).tolist()

@@ -11,13 +11,13 @@ from epigui.cli import main
 LOOK = "pins size font_size greyscale title labels uncertainty"
 FUNCTIONS = {
     "analyze": "model",
-    "calibrate": "model data vary * executor",
-    "uncertainty": "model ranges draws seed * correlation baseline runs executor",
+    "calibrate": "model data vary * year executor",
+    "uncertainty": "model ranges draws seed * correlation baseline runs year executor",
     "editable_copy": "model",
     "example": "name",
     "from_dict": "table",
     "plot": "model view ax * pins data uncertainty",
-    "figure": f"model path views * dpi data {LOOK}",
+    "figure": f"model path views * dpi data year {LOOK}",
     "fit": "survey shape breaks * youngest",
     "load": "path",
     "loads": "text",
@@ -28,7 +28,7 @@ FUNCTIONS = {
     "plan_vaccination": "model doses ages highest_rate",
     "read_table": "path kind picks * measure per total ages decimal age_unit orientation encoding pool "
     "age_cells value_cells tested_cells time_unit dates",
-    "report": "model path * pins data uncertainty",
+    "report": "model path * pins data uncertainty year",
     "save": "model path",
     "save_run": "run path by_age",
     "scale_to": "model curve target value",
@@ -43,19 +43,19 @@ TYPES += "SteadyState Sweep Table Uncertainty"
 DRAWING = "out view size font-size title greyscale shares log age-range stretch-infancy compartment cohort pin bands"
 ANSWERS = "pick pool per decimal age-unit orientation encoding age-cells value-cells tested-cells json"
 FLAGS = {
-    "analyze": "json",
+    "analyze": "year json",
     "simulate": "out by-age",
-    "figure": f"time count per-100k dpi vary from to {DRAWING}",
+    "figure": f"time count per-100k dpi year vary from to {DRAWING}",
     "movie": f"seconds {DRAWING}",
     "outcomes": "ages baseline out json",
-    "report": "out",
+    "report": "out year",
     "examples": "out",
     "table": f"as measure total ages time-unit dates {ANSWERS}",
     "fit": f"shape breaks youngest {ANSWERS}",
     "sweep": "vary from to values cycles scheduler json",
     "calibrate": "data as vary compartments sensitivity specificity youngest count reported noise start out scheduler "
-    f"time-unit dates {ANSWERS}",
-    "uncertainty": "range draws seed baseline no-runs out view scheduler json",
+    f"year time-unit dates {ANSWERS}",
+    "uncertainty": "range draws seed baseline no-runs year out view scheduler json",
 }
 
 

@@ -46,6 +46,8 @@ def test_analysis(name):
     if "endemic_forces" in want:
         forces = sorted(state["force"] for state in found["equilibria"] if state["kind"] == "endemic")
         assert forces == pytest.approx(want.pop("endemic_forces"), rel=1e-6)
+    if "critical_values" in want:
+        assert found["critical_values"] == pytest.approx(want.pop("critical_values"), rel=want.pop("within"))
     if "long_run" in want:
         end, wanted = found["long_run"], want.pop("long_run")
         assert (end["kind"], "damped" in found["verdict"]) == (wanted.pop("kind"), False)

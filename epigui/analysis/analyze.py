@@ -5,15 +5,18 @@ from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from epigui.analysis.engine.ending import Ending, ending
-from epigui.analysis.engine.solving import summarize, with_stability
+from epigui.analysis.engine.solving import summarize, summarize_in, with_stability
 from epigui.analysis.results.outcomes import Outbreak
 from epigui.analysis.results.states import Family, SteadyState
+from epigui.analysis.steady.critical_values import coverage_parameters, critical_coverages
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text import wording
 from epigui.analysis.text.caveat_sentences import caveats, theorems_scope, unproved
 from epigui.analysis.text.theorems import Finding, findings
 from epigui.analysis.text.verdict import verdict
+from epigui.model.changing.stated_year import stated_year
 from epigui.model.model import Model, require_model
+from epigui.support.errors import InputError
 from epigui.support.markup import card
 from epigui.support.numbers import beside_one
 from epigui.support.tabular import Columns, Tabular
@@ -33,7 +36,8 @@ _STATE_COLUMNS = (
 class Analysis(Tabular):
     """A model's thresholds, its steady states and their stability. `to_pandas` gives a row for each state."""
 
-    def __init__(self, summary: Summary) -> None:
+    def __init__(self, summary: Summary, year: float | None = None) -> None:
+        self._year = year
         # The solver's own members are closures, which cannot be pickled.
         families = [
             replace(family, member=partial(_member, summary.model, place))
@@ -79,10 +83,17 @@ class Analysis(Tabular):
     def families(self) -> tuple[Family, ...]:
         return self._summary.families
 
-    @property
+    @cached_property
     def critical_coverages(self) -> tuple[float | None, ...]:
         """For each routine dose by age, the share that gives Rv = 1 with the others as they are; None if none does."""
-        return self._summary.critical_coverages
+        return () if self._summary.threshold("Rv") is None else critical_coverages(self._summary.model)
+
+    @property
+    def critical_values(self) -> dict[str, float | None]:
+        """For each parameter in a dose's coverage, its value at Rv = 1 with all else as it is; None if it has none."""
+        names = coverage_parameters(self._summary.model)
+        found = {critical.parameter: critical.value for critical in self._summary.critical}
+        return {name: found.get(name) for name in names}
 
     @property
     def outbreak(self) -> Outbreak | None:
@@ -120,15 +131,33 @@ class Analysis(Tabular):
             data["outbreak"] = self._ending.outbreak.to_dict()
         if self.critical_coverages:
             data["critical_coverages"] = list(self.critical_coverages)
+        if self.critical_values:
+            data["critical_values"] = self.critical_values
+        if summary.model.course:
+            data["stated_year"] = self._in_stated_year()
         data["long_run"] = self._ending.long_run.to_dict()
         data["caveats"] = caveats(summary, self._ending)
         if sentence := unproved(summary):
             data["caveats"].append(sentence)
-        if self.findings and (scope := theorems_scope(summary.model)):
+        if self.findings and (scope := theorems_scope(summary)):
             data["caveats"].append(scope)
         data["findings"] = [asdict(finding) for finding in self.findings]
         data["error"] = summary.error
         return data
+
+    def _in_stated_year(self) -> dict[str, Any]:
+        """What the window shows, whereas the properties take every factor in time as 1."""
+        try:
+            stated = stated_year(self._summary.model, self._year)
+            then = Analysis(with_stability(summarize_in(stated))) if stated.factors else self
+        except InputError as error:
+            return {"problem": str(error)}
+        return {
+            "year": stated.year,
+            "thresholds": then.thresholds,
+            "critical_values": then.critical_values,
+            "equilibria": [state.to_dict() for state in then.equilibria],
+        }
 
     def _threshold_parts(self) -> dict[str, dict[str, float]]:
         parts: dict[str, dict[str, float]] = {}

@@ -35,7 +35,7 @@ def parser_and_commands() -> tuple[argparse.ArgumentParser, list[str]]:
         command.set_defaults(handler=handler)
         flags(command)
 
-    add("analyze", handlers.analyze, _json_flag, "print thresholds, steady states, stability and verdicts")
+    add("analyze", handlers.analyze, _analyze_flags, "print thresholds, steady states, stability and verdicts")
     add("simulate", handlers.simulate, _simulate_flags, "run the model and write its time series")
     add("outcomes", handlers.outcomes, _outcomes_flags, "count infections, deaths, doses and outcomes over the run")
     add("figure", handlers.figure, _figure_flags, "draw views of the model")
@@ -51,6 +51,11 @@ def parser_and_commands() -> tuple[argparse.ArgumentParser, list[str]]:
     examples.add_argument("--out", default=".", metavar="PATH", help="a folder, or a .toml file for one example")
     examples.set_defaults(handler=handlers.examples)
     return parser, list(commands.choices)
+
+
+def _analyze_flags(command: _Command) -> None:
+    _year_flag(command)
+    _json_flag(command)
 
 
 def _simulate_flags(command: _Command) -> None:
@@ -75,6 +80,7 @@ def _figure_flags(command: _Command) -> None:
     add("--count", metavar="NAME", help="of the outcomes view")
     add("--per-100k", action="store_true", help="rates in place of numbers, in the outcomes view")
     add("--dpi", type=float, default=300)
+    _year_flag(command)
     _drawing_flags(command)
     _axis_flags(command, required=False)
 
@@ -89,6 +95,7 @@ def _movie_flags(command: _Command) -> None:
 
 def _report_flags(command: _Command) -> None:
     command.add_argument("--out", required=True, metavar="OUT.html")
+    _year_flag(command)
 
 
 def _table_flags(command: _Command) -> None:
@@ -125,6 +132,7 @@ def _calibration_flags(command: _Command) -> None:
     add("--noise", choices=("poisson", "negative-binomial"))
     add("--start", type=float, metavar="YEAR", help="the year of the run at which the data start")
     add("--out", metavar="FITTED.toml", help="save the fitted model, with its data and its uncertainty")
+    _year_flag(command)
     _time_flags(command)
     _reading_flags(command)
     _scheduler_flag(command)
@@ -137,6 +145,7 @@ def _uncertainty_flags(command: _Command) -> None:
     add("--range", dest="ranges", action="append", nargs=3, metavar=ends, help="default: those saved in the file")
     add("--draws", type=int, metavar="N", help=f"default: {USUAL_DRAWS}")
     add("--seed", type=int, metavar="N")
+    _year_flag(command)
     add("--baseline", metavar="FILE", help="a model to compare with, for the numbers averted")
     add("--no-runs", action="store_true", help="only the thresholds, which is far quicker")
     add("--out", metavar="OUT.svg", help="also draw the bands; or .pdf, .png, .csv")
@@ -204,6 +213,11 @@ def _reading_flags(command: _Command) -> None:
 
 def _scheduler_flag(command: _Command) -> None:
     command.add_argument("--scheduler", metavar="ADDRESS", help="share the work with a Dask cluster")
+
+
+def _year_flag(command: _Command) -> None:
+    about = "of the thresholds, on the model's clock; default: the last change, or the start of a single outbreak"
+    command.add_argument("--year", type=float, metavar="YEAR", help=about)
 
 
 def _json_flag(command: _Command) -> None:

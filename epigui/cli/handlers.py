@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 import epigui
-from epigui.analysis.engine.solving import progress, summarize, with_stability
+from epigui.analysis.analyze import Analysis
+from epigui.analysis.engine.solving import progress, summarize, summarize_in, with_stability
 from epigui.analysis.fitting.calibration import Calibration, calibrating
 from epigui.analysis.fitting.observations import SETTINGS, data_sets
 from epigui.analysis.parallel.executors import scheduler_at
@@ -33,6 +34,7 @@ from epigui.figures.export.data_files import write_outcomes
 from epigui.figures.export.scene_files import FORMATS
 from epigui.figures.render.style import MM_PER_INCH
 from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
+from epigui.model.changing.stated_year import checked_year, stated_year
 from epigui.model.file.examples import example_names, gallery
 from epigui.model.model import Model
 from epigui.support.errors import InputError, naming
@@ -62,10 +64,16 @@ _FIT_SETTINGS = sorted({"start"}.union(*SETTINGS.values()))
 
 def analyze(options: argparse.Namespace) -> None:
     model = epigui.load(options.file)
+    year = _year(model, options)
     if options.json:
-        print(_as_json(epigui.analyze(model)))
+        print(_as_json(Analysis(with_stability(summarize(model)), year)))
     else:
-        print(analysis_text(with_stability(summarize(model))))
+        print(analysis_text(with_stability(summarize_in(stated_year(model, year)))))
+
+
+def _year(model: Model, options: argparse.Namespace) -> float | None:
+    """From the model's clock to years of the run."""
+    return None if options.year is None else checked_year(model, model.clock.years(options.year))
 
 
 def simulate(options: argparse.Namespace) -> None:
@@ -90,7 +98,8 @@ def outcomes(options: argparse.Namespace) -> None:
 def figure(options: argparse.Namespace) -> None:
     work = read_work(options.file)
     views = _views(options.view or [views_of(work.model)[0].name], options)
-    epigui.figure(work.model, options.out, views, dpi=options.dpi, data=work.data, **_look(work, options))
+    year = _year(work.model, options)
+    epigui.figure(work.model, options.out, views, dpi=options.dpi, data=work.data, year=year, **_look(work, options))
 
 
 def movie(options: argparse.Namespace) -> None:
@@ -100,7 +109,8 @@ def movie(options: argparse.Namespace) -> None:
 
 
 def report(options: argparse.Namespace) -> None:
-    epigui.report(epigui.load(options.file), options.out)
+    model = epigui.load(options.file)
+    epigui.report(model, options.out, year=_year(model, options))
 
 
 def table(options: argparse.Namespace) -> None:
@@ -122,6 +132,8 @@ def sweep(options: argparse.Namespace) -> None:
     with scheduler_at(options.scheduler) as executor:
         swept = followed(sweeping(model, over, options.values, executor, options.cycles), "Sweeping")
     print(_as_json(swept) if options.json else sweep_text(swept))
+    if model.course and not options.json:
+        print("The sweep leaves out the timelines and dated changes.")
 
 
 def calibrate(options: argparse.Namespace) -> None:
@@ -139,8 +151,9 @@ def calibrate(options: argparse.Namespace) -> None:
         for path, kind in zip(options.data, cycle(options.kinds))
     ]
     data = data_sets(tables or work.data, work.model, settings)
+    year = _year(work.model, options)
     with scheduler_at(options.scheduler) as executor:
-        calibration = followed(calibrating(work.model, data, options.vary, executor), "Fitting")
+        calibration = followed(calibrating(work.model, data, options.vary, executor, year), "Fitting")
     print(_as_json(calibration) if options.json else calibration_text(calibration))
     if options.out:
         save_work(_with_calibration(work, calibration), options.out)
@@ -152,8 +165,9 @@ def uncertainty(options: argparse.Namespace) -> None:
     work = read_work(options.file)
     baseline = _baseline(options)
     ranges = _ranges(work, options)
+    year = _year(work.model, options)
     with scheduler_at(options.scheduler) as executor:
-        sampled = followed(uncertain(work.model, ranges, baseline, not options.no_runs, executor), "Sampling")
+        sampled = followed(uncertain(work.model, ranges, baseline, not options.no_runs, executor, year), "Sampling")
     if options.out:
         views = options.view or "series"
         epigui.figure(work.model, options.out, views, pins=sampled.task.pins, data=work.data, uncertainty=sampled)

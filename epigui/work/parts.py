@@ -13,6 +13,7 @@ from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.options import SeriesOptions
 from epigui.figures.views.parts.view import Span, Zoom
+from epigui.model.changing.stated_year import StatedYear, stated_year
 from epigui.model.model import Model
 from epigui.support.frozen import FrozenMap
 
@@ -41,6 +42,8 @@ class Arrangement:
     ages: Span | None = None
     """None leaves them to the data."""
     stretch_infancy: bool = False
+    year: float | None = None
+    """That of the thresholds, from the start of the run. None for the usual one."""
     panels: FrozenMap[Panel] = field(default_factory=FrozenMap)
     """The options and zoom of each view that has been changed, by its name."""
 
@@ -96,6 +99,8 @@ class Arrangement:
 
     def following(self, before: Model, after: Model) -> "Arrangement":
         """Without the settings that an edit has robbed of their meaning."""
+        if self.year is not None and not after.course:
+            return replace(self, year=None).following(before, after)
         if (before.structure, before.is_closed) != (after.structure, after.is_closed):
             over_time = self.panel("series").options
             assert isinstance(over_time, SeriesOptions)
@@ -142,3 +147,12 @@ class Work:
     """The names of what was last fitted."""
     calibration: Calibration | None = field(default=None, compare=False)
     """The last fit that was taken, which later edits may have outdated. It is a result, so it is not saved."""
+
+    @property
+    def year(self) -> float | None:
+        """The one chosen for the thresholds, while the model has values that change."""
+        return self.views.year if self.model.course else None
+
+    @property
+    def stated(self) -> StatedYear:
+        return stated_year(self.model, self.year)

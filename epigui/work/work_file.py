@@ -68,9 +68,9 @@ def to_text(work: Work) -> str:
 
 
 def _least_format(work: Work) -> int:
-    """In format 2, the Time view has no option but its log axis."""
+    """In format 2, the Time view has no option but its log axis, and the thresholds have no year."""
     options = _valid_options(work.views.panel("series"), work.model)
-    of_views = 3 if options.keys() - {"log", "zoom"} else 2
+    of_views = 3 if options.keys() - {"log", "zoom"} or work.views.year is not None else 2
     return max([of_views, *(lowest_format(pin.model) for pin in work.pins)])
 
 
@@ -145,6 +145,7 @@ def from_text(text: str) -> Work:
         "filling": lambda value: _one_of("the place", value, ("main", "beside")),
         "ages": lambda value: as_age_range(value, model),
         "stretch_infancy": _flag,
+        "year": lambda value: max(as_number(value), 0.0),
     }
     placing: _Readers = {
         "curve": _text,

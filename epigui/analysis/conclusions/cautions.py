@@ -12,7 +12,7 @@ def cautions(summary: Summary, ending: Ending | None = None) -> list[Caveat]:
     if ending:
         found += [_fade_out(ending), _growth_over_period(ending.final)]
     if summary.model.varies_in_time:
-        found.append(LeftOut(summary.model, Basis.PROVED))
+        found.append(LeftOut(summary.model, Basis.PROVED, summary.stated))
     if summary.coverage == "incomplete":
         found.append(MissingState(summary.model, Basis.COMPUTED))
     return [caveat for caveat in found if caveat]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Literal
 
+from epigui.model.changing.stated_year import StatedYear
 from epigui.model.model import Model
 
 
@@ -228,6 +229,8 @@ class GrowthOverPeriod(Claim):
 @dataclass(frozen=True)
 class LeftOut(Claim):
     """The model changes in time, and the steady states that are shown are the constant model's."""
+
+    stated: StatedYear | None = None
 
 
 @dataclass(frozen=True)

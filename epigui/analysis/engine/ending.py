@@ -58,7 +58,9 @@ def long_run(model: Model) -> LongRun:
 
 
 def ending(model: Model, summary: Summary) -> Ending:
-    """All that the verdict needs. `summary`, with its stability, is of this model but perhaps from another start."""
+    """All that the verdict needs. `summary`, with its stability, may be for another start or year."""
+    if summary.has_factors:
+        summary = with_stability(summarize(model))
     end = from_its_start(model, summary)
     final = end.final
     has_died_out = end.long_run.kind == "steady" and not end.long_run.highest

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
@@ -15,10 +16,11 @@ from epigui.analysis.results.solution import Solution
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.solve_request import CHECKED, NO_TIMES, SHOWN_RUN, Keep, KeptRun, Resolution
 from epigui.analysis.steady.summary import Summary
+from epigui.model.changing.stated_year import StatedYear
 from epigui.model.model import Model, require_model
 from epigui.model.structure.published import YEARS
 from epigui.support.arrays import Array
-from epigui.support.errors import InputError
+from epigui.support.errors import InputError, naming
 from epigui.support.progress import final
 
 MOST_TIMES = 1_000_000
@@ -47,8 +49,17 @@ def summarize(
     return engine_of(model).summarize(model, positions, may_preview, last)
 
 
+def summarize_in(
+    stated: StatedYear, positions: tuple[float, ...] = (), may_preview: bool = False, last: Summary | None = None
+) -> Summary:
+    """As `summarize`, with the values of a year. Its `model` is still the one that runs."""
+    with naming(stated.when.capitalize()) if stated.factors else nullcontext():
+        summary = summarize(stated.constant, positions, may_preview, last)
+    return replace(summary, model=stated.model, stated=stated)
+
+
 def with_stability(summary: Summary) -> Summary:
-    """Adds what can wait: each state's stability and yearly counts, and the critical coverages."""
+    """Adds what can wait: each state's stability and yearly counts, and the critical values."""
 
     def judged(state: SteadyState) -> SteadyState:
         return replace(state, stability=engine_of(summary.model).stability(summary, state))

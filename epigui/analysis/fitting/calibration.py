@@ -19,6 +19,7 @@ from epigui.analysis.fitting.predictions import Predictions
 from epigui.analysis.fitting.problem import Problem, Unknown, misfits, unknowns_of
 from epigui.analysis.fitting.profiles import LOWER, UPPER, End, Profiled, end_of
 from epigui.analysis.parallel.sharing import in_order
+from epigui.model.changing.stated_year import checked_year, stated_year
 from epigui.model.model import Model, require_model
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
@@ -49,6 +50,8 @@ class Calibration(Tabular):
     warnings: tuple[str, ...] = ()
     unfinished: frozenset[str] = frozenset()
     """The names for which an end of the interval could not be found."""
+    year: float | None = None
+    """The one chosen for the thresholds. None for the usual one."""
 
     def __repr__(self) -> str:
         texts = {name: f"{name} = {value:.4g}" for name, value in self.estimates.items()}
@@ -92,6 +95,7 @@ class Calibration(Tabular):
             "intervals": self.intervals,
             "thresholds": self.thresholds,
             "threshold_intervals": self.threshold_intervals,
+            **({"year": stated_year(self.model, self.year).year} if self.model.course else {}),
             "log_likelihood": self.log_likelihood,
             "deviance": self.deviance,
             "aic": self.aic,
@@ -133,7 +137,13 @@ class _LikelihoodProfiles:
 
 
 def calibrate(
-    model: Model, data: object, vary: Sequence[str] | str, *, executor: Executor | None = None, **settings: Any
+    model: Model,
+    data: object,
+    vary: Sequence[str] | str,
+    *,
+    year: float | None = None,
+    executor: Executor | None = None,
+    **settings: Any,
 ) -> Calibration:
     """Fits parameters, or factors on curves and layers, to data by maximum likelihood.
 
@@ -142,6 +152,7 @@ def calibrate(
         data: A table read as "serology", "cases" or "prevalence"; a dictionary of "table" and that table's own
             settings; or a list of those.
         vary: The names of what is fitted. "reported" fits the reported share of the counts.
+        year: Of the run, for the thresholds of a model that changes in time. By default it is that of the last change.
         executor: Any concurrent.futures executor, to share the profiles.
         settings: For every data set that has a use for them: `compartments` (those that test positive, or count as
             ill), `sensitivity`, `specificity`, `youngest` (an age), `count`, `reported`, `noise` ("poisson" or
@@ -154,16 +165,21 @@ def calibrate(
     if not isinstance(vary, Iterable):
         raise InputError('vary must name what is fitted, as in ["infectiousness"].')
     names = [vary] if isinstance(vary, str) else list(vary)
-    return final(calibrating(require_model(model), data_sets(data, model, settings), names, executor))
+    year = checked_year(require_model(model), year)
+    return final(calibrating(model, data_sets(data, model, settings), names, executor, year))
 
 
 def calibrating(
-    model: Model, data: tuple[DataSet, ...], names: Sequence[str], executor: Executor | None = None
+    model: Model,
+    data: tuple[DataSet, ...],
+    names: Sequence[str],
+    executor: Executor | None = None,
+    year: float | None = None,
 ) -> Iterator[Calibration]:
     """The best so far, again and again. The last has the intervals."""
     if not data:
         raise InputError("There are no data to fit.")
-    problem = Problem(model, data, unknowns_of(model, data, names))
+    problem = Problem(model, data, unknowns_of(model, data, names), year=year)
     origin = np.zeros(len(problem.unknowns))
     yield _so_far(problem, origin, fraction=0.0)
     start = scouted(problem, origin, executor)
@@ -191,7 +207,7 @@ def _so_far(problem: Problem, point: Array, fraction: float) -> Calibration:
 def _profiling(optimum: Optimum, executor: Executor | None) -> Generator[Calibration, None, _LikelihoodProfiles]:
     covariance = covariance_at(optimum.problem, optimum.point)
     best = _so_far(optimum.problem, optimum.point, fraction=0.5)
-    thresholds = _thresholds(optimum.exact.model)
+    thresholds = _thresholds(optimum.problem.in_its_year(optimum.exact.model))
     profiled: list[Profiled] = [*range(len(optimum.point)), *thresholds]
     tasks = list(product(profiled, (LOWER, UPPER)))
     ends = {}
@@ -241,6 +257,7 @@ def _finished(optimum: Optimum, profiles: _LikelihoodProfiles) -> Calibration:
         correlation=correlation,
         warnings=tuple(warnings),
         unfinished=unfinished_names,
+        year=optimum.problem.year,
     )
 
 

@@ -12,6 +12,7 @@ from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.solve_request import Resolution
 from epigui.model.changing.scales import Scale, constant_scale, scale_of
+from epigui.model.changing.stated_year import stated_year
 from epigui.model.changing.varying import adjustable_named, ceiling, current_value, describe, name_of, varied
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
@@ -123,10 +124,12 @@ class Problem:
     unknowns: tuple[Unknown, ...]
     resolution: Resolution = _COARSEST
     """Of the fixed resolution at which the model is solved."""
+    year: float | None = None
+    """The one chosen for the thresholds. None for the usual one."""
     _recent: Recent[Model, Predictions] = field(default_factory=lambda: Recent(_MOST_REMEMBERED), init=False)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Problem, (self.model, self.data, self.unknowns, self.resolution)
+        return Problem, (self.model, self.data, self.unknowns, self.resolution, self.year)
 
     @property
     def bounds(self) -> Array:
@@ -163,10 +166,14 @@ class Problem:
         except InputError:
             return np.full(sum(len(data_set.observed) + 1 for data_set in self.data), np.nan)
 
+    def in_its_year(self, fitted: Model) -> Model:
+        """For its thresholds only."""
+        return fitted.with_factors(stated_year(self.model, self.year).factors)
+
     def threshold(self, point: Array, name: ThresholdName) -> float:
         try:
             model, _ = self.with_values(self.values(point))
-            value = engine_of(model).thresholds(model)[name].value
+            value = engine_of(model).thresholds(self.in_its_year(model))[name].value
         except InputError:
             value = None
         return math.nan if value is None else value

@@ -11,12 +11,14 @@ import numpy as np
 from epigui.analysis.age.lowering import fastest_rate, outline
 from epigui.analysis.age.mesh import Mesh, base_width, group_edges, model_mesh, most_cells
 from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.results.critical import Critical
 from epigui.analysis.results.demography import Demography
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.states import Balance, Coverage, Family, SteadyState, SteadyStates
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.equilibria import Effort, steady_states
 from epigui.analysis.steady.thresholds import thresholds
+from epigui.model.changing.stated_year import StatedYear
 from epigui.model.model import Model
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.errors import LimitError
@@ -49,8 +51,20 @@ class Summary:
     sensitivity: Sensitivity | None = None
     seasonal_growth: float | None = None
     """Of a rare infection, per year, with all that repeats, in an `Ending`. It is ±inf where only its sign is known."""
-    critical_coverages: tuple[float | None, ...] = ()
-    """For each routine dose, the share that gives Rv = 1, once it has been worked out. None if no share is enough."""
+    critical: tuple[Critical, ...] = ()
+    """What the routine doses would need for Rv = 1, once it has been worked out."""
+    stated: StatedYear | None = None
+    """The year that the numbers are for. Without one, every factor in time is 1."""
+
+    @property
+    def constant(self) -> Model:
+        """The model whose values give these numbers."""
+        return self.stated.constant if self.stated else self.model
+
+    @property
+    def has_factors(self) -> bool:
+        """Whether its year has other values than the model's own."""
+        return bool(self.stated and self.stated.factors)
 
     @property
     def is_preview(self) -> bool:

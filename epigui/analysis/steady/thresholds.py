@@ -64,6 +64,11 @@ def thresholds(system: AgeSystem) -> dict[ThresholdName, Threshold]:
     return {name: by_name[name] for name in model.thresholds}
 
 
+def with_controls(system: AgeSystem) -> Threshold:
+    """Rv alone, of a population that is not closed."""
+    return _reproduction(system, _children(system))
+
+
 def next_generation(system: AgeSystem, children: Array | None = None) -> NextGeneration:
     """`children` is M(0), if it is known."""
     if children is None:

@@ -15,6 +15,7 @@ from epigui.analysis.results.run import Run
 from epigui.analysis.results.solution import Solution
 from epigui.analysis.solve_request import NO_TIMES, QUICK, CountGrid, Keep, KeptRun, Resolution
 from epigui.analysis.studies.ranges import drawn
+from epigui.model.changing.stated_year import StatedYear, stated_year
 from epigui.model.model import Model
 from epigui.model.structure.published import TOLERANCE
 from epigui.support.arrays import Array
@@ -81,6 +82,12 @@ class Task:
     keys: tuple[str, ...]
     pins: tuple[tuple[str, Model], ...] = ()
     data: tuple[DataSet, ...] = ()
+    year: float | None = None
+    """The one chosen for the thresholds. None for the usual one."""
+
+    @property
+    def stated(self) -> StatedYear:
+        return stated_year(self.model, self.year)
 
     @property
     def times(self) -> Array:
@@ -99,7 +106,7 @@ class Task:
         try:
             model = drawn(self.model, self.keys, request.values)
             if "thresholds" in request.parts:
-                return {"thresholds": Draw(_thresholds(model))}
+                return {"thresholds": Draw(_thresholds(model.with_factors(self.stated.factors)))}
             if "fit" in request.parts:
                 return {"fit": Draw(_predictions(model, self.data))}
             return self._run_and_counts(_loosened(model), request)

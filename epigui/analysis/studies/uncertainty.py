@@ -26,6 +26,7 @@ from epigui.analysis.studies.draws import (
     Task,
 )
 from epigui.analysis.studies.ranges import FEWEST_DRAWS, USUAL_DRAWS, Ranges, read_ranges, sampled
+from epigui.model.changing.stated_year import checked_year
 from epigui.model.changing.varying import name_of
 from epigui.model.model import Model, require_model
 from epigui.model.programme.doses import DOSES
@@ -227,6 +228,8 @@ class Uncertainty(Tabular):
         table: dict[str, Any] = {"draws": self.ranges.draws, "seed": self.ranges.seed}
         for name in ("intervals", "chance_below_one", "ranking", "totals", "averted", "failures", "problem"):
             table[name] = getattr(self, name)
+        if self.model.course:
+            table["year"] = self.task.stated.year
         if bands := self.bands:
             table["time"] = self.time.tolist()
             table["bands"] = {name: band.tolist() for name, band in bands.items()}
@@ -245,6 +248,7 @@ def uncertainty(
     correlation: object = (),
     baseline: Model | None = None,
     runs: bool = True,
+    year: float | None = None,
     executor: Executor | None = None,
 ) -> Uncertainty:
     """Solves the model at many draws from 95% ranges.
@@ -258,6 +262,7 @@ def uncertainty(
         correlation: A matrix for the first ranges. Without it they are independent.
         baseline: A model to count the numbers averted against, at the same draws.
         runs: False works out the thresholds alone, which is far quicker.
+        year: Of the run, for the thresholds of a model that changes in time. By default it is that of the last change.
         executor: Any concurrent.futures executor, to share the draws.
 
     Example:
@@ -265,11 +270,16 @@ def uncertainty(
         >>> found.intervals["R0"], found.chance_below_one
     """
     read = read_ranges(require_model(model), ranges, correlation, draws, seed)
-    return followed(uncertain(model, read, baseline, runs, executor), "Sampling")
+    return followed(uncertain(model, read, baseline, runs, executor, checked_year(model, year)), "Sampling")
 
 
 def uncertain(
-    model: Model, ranges: Ranges, baseline: Model | None, runs: bool, executor: Executor | None
+    model: Model,
+    ranges: Ranges,
+    baseline: Model | None,
+    runs: bool,
+    executor: Executor | None,
+    year: float | None = None,
 ) -> Iterator[Uncertainty]:
     if baseline is not None:
         have_ages = offers(model, Feature.OUTCOMES) and offers(require_model(baseline), Feature.OUTCOMES)
@@ -281,7 +291,7 @@ def uncertain(
         if baseline is not None or has_programme(model):
             parts.append("counts")
     pins = () if baseline is None else ((BASELINE, baseline),)
-    return sampling(model, ranges, parts, pins, executor=executor)
+    return sampling(model, ranges, parts, pins, executor=executor, year=year)
 
 
 def sampling(
@@ -292,10 +302,11 @@ def sampling(
     data: tuple[DataSet, ...] = (),
     known: Mapping[DrawnPart, Results] | None = None,
     executor: Executor | None = None,
+    year: float | None = None,
 ) -> Iterator[Uncertainty]:
     """Ever more complete. The thresholds always come first. Draws that are `known` are not solved again."""
     counted_pins = tuple((name, pin) for name, pin in pins if offers(pin, Feature.OUTCOMES))
-    task = Task(model, tuple(ranges.keys), counted_pins, data)
+    task = Task(model, tuple(ranges.keys), counted_pins, data, year)
     wanted = [part for part in DRAWN_PARTS if part == "thresholds" or part in parts]
     results = {part: (known or {}).get(part, Results()) for part in wanted}
     so_far = Uncertainty(task, ranges, sampled(model, ranges), results)

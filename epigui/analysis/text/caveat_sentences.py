@@ -8,6 +8,7 @@ from epigui.analysis.conclusions.cautions import cautions
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.verdict import every, listed
+from epigui.analysis.text.year_sentences import values_taken
 from epigui.model.model import Model
 from epigui.support.numbers import beside_one, brief, rounded
 
@@ -27,6 +28,8 @@ def _sentence(caveat: claims.Caveat) -> str:
             return f"With the {listed(_things_in_time(caveat.model))}, a rare infection {_growth(caveat)}."
         case claims.LeftOut():
             results = "thresholds" if caveat.model.is_closed else "thresholds and steady states"
+            if caveat.stated and caveat.stated.when:
+                return f"The {results} {values_taken(caveat.stated)}."
             return f"The {results} are those of {_constant_model(caveat.model)}."
         case claims.MissingState():
             return "A steady state may be missing: the search stopped before it had accounted for them all."
@@ -66,11 +69,13 @@ def _constant_model(model: Model) -> str:
     return f"the constant model, without {listed(_things_in_time(model), 'or')}"
 
 
-def theorems_scope(model: Model) -> str:
+def theorems_scope(summary: Summary) -> str:
     """To stand above the theorems. It is empty if they are about the model that runs."""
+    model = summary.model
     if not model.varies_in_time:
         return ""
-    return f"The theorems are about {_constant_model(model)}, so this run can end otherwise."
+    scope = f"The theorems are about {_constant_model(model)}, so this run can end otherwise."
+    return f"{scope} They take the values {summary.stated.when}." if summary.stated and summary.stated.when else scope
 
 
 def unproved(summary: Summary) -> str:

@@ -72,7 +72,13 @@ def differences(before: Summary, after: Summary) -> list[tuple[str, str]]:
             was = old.get(name, "none").removesuffix(" years")
             now = new.get(name, "none").removesuffix(" years")
             rows.append((name, f"{was} → {now}"))
-    return rows
+    return [*_years(before, after), *rows] if rows else []
+
+
+def _years(before: Summary, after: Summary) -> list[tuple[str, str]]:
+    """The panel states the year of the present model, and a pin's may be another."""
+    was, now = (summary.stated.when if summary.stated else "" for summary in (before, after))
+    return [("Pin's values", was)] if was and was != now else []
 
 
 def _headline_numbers(summary: Summary) -> dict[str, str]:

@@ -6,7 +6,9 @@ from typing import NamedTuple
 from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.fitting.diagnosis import Interval
 from epigui.analysis.text.wording import quantity_name
+from epigui.analysis.text.year_sentences import dated
 from epigui.model.changing.scales import Scale
+from epigui.model.changing.stated_year import stated_year
 from epigui.support.numbers import brief
 
 _NO_LIMIT = "no limit"
@@ -42,8 +44,9 @@ def interval_in(scale: Scale, interval: Interval, digits: int = 3) -> str:
 
 def estimates_of(fit: Calibration) -> Iterator[Estimate]:
     """The thresholds, and then what was fitted."""
+    stated = stated_year(fit.model, fit.year)
     for name, value in fit.thresholds.items():
-        yield Estimate(name, quantity_name(name), Scale(), value, fit.threshold_intervals.get(name))
+        yield Estimate(name, dated(quantity_name(name), stated), Scale(), value, fit.threshold_intervals.get(name))
     labels = {unknown.name: unknown.label for unknown in fit.unknowns}
     scales = {unknown.name: unknown.scale for unknown in fit.unknowns}
     for name, value in fit.estimates.items():

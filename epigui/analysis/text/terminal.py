@@ -17,6 +17,7 @@ from epigui.analysis.text.caveat_sentences import caveats, theorems_scope, unpro
 from epigui.analysis.text.outcome_sentences import outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import verdict
+from epigui.analysis.text.year_sentences import dated
 from epigui.model.model import Model
 from epigui.support.numbers import brief, duration, percent
 from epigui.support.text import clean
@@ -38,12 +39,12 @@ def analysis_text(summary: Summary) -> str:
     if end.outbreak:
         lines += ["", "The outbreak", *_table(outbreak_facts(summary.model, end.outbreak, summary.threshold("R0")))]
     for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
-        lines += _state_lines(state, name)
+        lines += _state_lines(state, dated(name, summary.stated))
     if doubt := unproved(summary):
         lines += ["", _paragraph(doubt, indent=0)]
     for family in summary.families:
         lines += ["", f"A continuum of steady states, by the {family.index}", _paragraph(family.description)]
-    if findings(summary) and (scope := theorems_scope(summary.model)):
+    if findings(summary) and (scope := theorems_scope(summary)):
         lines += ["", _paragraph(scope, indent=0)]
     for finding in findings(summary):
         lines += ["", f"{finding.status.capitalize()} ({finding.source})"]
@@ -61,7 +62,7 @@ def _demography_lines(summary: Summary) -> list[str]:
 
 
 def _threshold_lines(summary: Summary) -> list[str]:
-    lines = ["", "Thresholds"]
+    lines = ["", dated("Thresholds", summary.stated)]
     for symbol, value, meaning in wording.threshold_rows(summary, _DIGITS):
         lines.append(f"  {symbol:<5} {value:<12} {meaning}")
     return lines + _paragraphs(wording.threshold_remarks(summary, _DIGITS))

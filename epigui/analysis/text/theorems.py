@@ -52,7 +52,7 @@ class _Case:
 
     def __init__(self, summary: Summary) -> None:
         self.summary = summary
-        self.model = summary.model
+        self.model = summary.constant
         self.q = self.model.parameter("vertical_transmission")
         self.endemic = self.of_kind("endemic")
 

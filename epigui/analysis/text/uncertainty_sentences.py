@@ -7,6 +7,7 @@ from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.outcome_sentences import people
 from epigui.analysis.text.wording import in_words, quantity_name, threshold_symbol
+from epigui.analysis.text.year_sentences import dated
 from epigui.model.programme.doses import count_label
 from epigui.support.numbers import brief
 
@@ -21,7 +22,7 @@ _PART_NAMES: dict[DrawnPart, str] = {
 def threshold_facts(uncertainty: Uncertainty, digits: int = 3) -> list[tuple[str, str]]:
     hidden = ("vertical", "Rv") if _is_rv_r0(uncertainty) else ("vertical",)
     return [
-        (quantity_name(name), interval_text(ends, digits))
+        (dated(quantity_name(name), uncertainty.task.stated), interval_text(ends, digits))
         for name, ends in uncertainty.intervals.items()
         if name not in hidden
     ]
@@ -51,7 +52,7 @@ def chance_fact(uncertainty: Uncertainty) -> list[tuple[str, str]]:
     else:
         digits = 2 if chance < 0.99 else 4
         words = f"{brief(100 * chance, digits)}%"
-    return [(f"Chance that {deciding_symbol(uncertainty)} < 1", words)]
+    return [(dated(f"Chance that {deciding_symbol(uncertainty)} < 1", uncertainty.task.stated), words)]
 
 
 def ranking_facts(uncertainty: Uncertainty) -> list[tuple[str, float]]:

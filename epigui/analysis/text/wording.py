@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Sequence
 
-from epigui.analysis.edits.programmes import coverage_parameter
 from epigui.analysis.fitting.catalytic import Fit
 from epigui.analysis.results.demography import Demography
 from epigui.analysis.results.long_run import LongRun
@@ -13,9 +12,10 @@ from epigui.analysis.results.run import Progress, lost_timing
 from epigui.analysis.results.states import StateKind, SteadyState
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
+from epigui.analysis.text.coverage_sentences import coverage_remarks
 from epigui.analysis.text.theorems import Finding
 from epigui.model.model import Model
-from epigui.model.programme.doses import Dose, count_label
+from epigui.model.programme.doses import count_label
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.schema import FORCE, ThresholdName
 from epigui.model.values import MODE
@@ -196,28 +196,9 @@ def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
         if threshold.strains:
             listed = ", ".join(f"{strain} {beside_one(value, digits)}" for strain, value in threshold.strains.items())
             remarks[name] = f"{symbol} by strain: {listed}"
-    if _is_rv_r0(summary) and summary.model.without_controls() != summary.model:
+    if _is_rv_r0(summary) and summary.constant.without_controls() != summary.constant:
         remarks["Rv"] = "Rᵥ = R₀: the controls do not lower it."
     return [*remarks.values(), *coverage_remarks(summary, digits)]
-
-
-def coverage_remarks(summary: Summary, digits: int = 3) -> list[str]:
-    pairs = zip(summary.model.doses, summary.critical_coverages, strict=False)
-    return [_coverage_remark(summary.model, dose, critical, digits) for dose, critical in pairs]
-
-
-def _coverage_remark(model: Model, dose: Dose, critical: float | None, digits: int) -> str:
-    others = ", with the other doses as they are" if len(model.doses) > 1 else ""
-    if critical is None:
-        return f"No coverage at {dose.when} is enough for Rᵥ = 1{others}."
-    if critical == 0:
-        return f"Rᵥ is below 1 even without the dose at {dose.when}{others}."
-    remark = f"Critical coverage at {dose.when}: {brief(100 * critical, digits)}% protected{others}."
-    parameter = coverage_parameter(model, dose)
-    share = model.share(dose.share)
-    if share and parameter and parameter != dose.share:
-        remark += f" It would take {parameter} = {brief(critical / share * model.parameter(parameter))}."
-    return remark
 
 
 def behaviour(stability: Stability) -> str:

@@ -39,6 +39,7 @@ def figure(
     labels: Mapping[str, str] | None = None,
     data: object = (),
     uncertainty: Uncertainty | None = None,
+    year: float | None = None,
 ) -> None:
     """Solves the model and writes views of it.
 
@@ -55,6 +56,7 @@ def figure(
         uncertainty: What `uncertainty` gave for this model, for its bands.
         dpi: Dots per inch, of a .png and of heat maps.
         data: For the "fit" view, as `calibrate` takes them.
+        year: Of the run, for the thresholds and steady states. By default it is that of the last change.
 
     Example:
         >>> epigui.figure(model, "figure.pdf", "series", size="one-column")
@@ -63,7 +65,7 @@ def figure(
     format_of(path, FORMATS)
     panels = _panels(model, views)
     style = replace(_style(size, font_size, greyscale, title, labels), dpi=dpi)
-    write_figure(scene_of(model, pins, panels, data, uncertainty), panels, style, path)
+    write_figure(scene_of(model, pins, panels, data, uncertainty, year=year), panels, style, path)
 
 
 def plot(
@@ -140,7 +142,13 @@ def movie(
 
 
 def report(
-    model: Model, path: FilePath, *, pins: Pins = (), data: object = (), uncertainty: Uncertainty | None = None
+    model: Model,
+    path: FilePath,
+    *,
+    pins: Pins = (),
+    data: object = (),
+    uncertainty: Uncertainty | None = None,
+    year: float | None = None,
 ) -> None:
     """Writes one page with the equations, curves, thresholds, steady states, verdicts and figures.
 
@@ -150,13 +158,14 @@ def report(
         pins: Other models to draw for comparison, by name.
         data: To show over the model, as `calibrate` takes them.
         uncertainty: What `uncertainty` gave for this model, for its intervals and bands.
+        year: Of the run, for the thresholds and steady states. By default it is that of the last change.
 
     Example:
         >>> epigui.report(epigui.example("two-sex-si"), "report.html")
     """
     require_model(model)
     format_of(path, ("html", "htm"))
-    write_report(scene_of(model, pins, report_panels(model), data, uncertainty, is_for_report=True), path)
+    write_report(scene_of(model, pins, report_panels(model), data, uncertainty, is_for_report=True, year=year), path)
 
 
 def _panels(model: Model, views: ViewData | Sequence[ViewData] | None) -> list[Panel]:

@@ -24,6 +24,7 @@ from epigui.analysis.text.outcome_sentences import (
 )
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import verdict
+from epigui.analysis.text.year_sentences import dated
 from epigui.figures.export.images import image
 from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import VIEWS, views_of
@@ -141,13 +142,13 @@ def _demography_and_thresholds(summary: Summary) -> Iterator[str]:
         yield tag("h2", "Demography")
         yield table(wording.demography_facts(summary.model, summary.demography, _DIGITS))
         yield tag("p", wording.stationarity(summary.model, summary.demography, _DIGITS), "muted")
-    yield tag("h2", "Thresholds")
+    yield tag("h2", dated("Thresholds", summary.stated))
     yield table(wording.threshold_rows(summary, _DIGITS))
     yield from (tag("p", remark) for remark in wording.threshold_remarks(summary, _DIGITS))
 
 
 def _steady_states(summary: Summary) -> Iterator[str]:
-    yield tag("h2", "Steady states" if summary.states else "")
+    yield tag("h2", dated("Steady states", summary.stated) if summary.states else "")
     for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
         assert state.stability is not None
         yield tag("h3", f"{name}: {state.stability.word}")
@@ -161,7 +162,7 @@ def _steady_states(summary: Summary) -> Iterator[str]:
 def _paper_findings(summary: Summary) -> Iterator[str]:
     in_paper = findings(summary)
     if in_paper:
-        yield tag("h2", "What the paper says") + tag("p", theorems_scope(summary.model), "muted")
+        yield tag("h2", "What the paper says") + tag("p", theorems_scope(summary), "muted")
     for finding in in_paper:
         yield tag("h3", f"{finding.status.capitalize()} ({finding.source})") + tag("p", wording.statement(finding))
         yield tag("p", wording.computed(finding), "bad" if finding.disagrees else "muted")

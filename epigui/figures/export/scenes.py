@@ -12,6 +12,7 @@ from epigui.analysis.studies.uncertainty import Uncertainty, sampling
 from epigui.figures.views.builders.view_studies import for_pins
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene, scenario_of
+from epigui.model.changing.stated_year import checked_year, stated_year
 from epigui.model.model import Model, require_model
 from epigui.support.errors import InputError
 from epigui.support.progress import followed
@@ -26,27 +27,32 @@ def scene_of(
     data: object = (),
     uncertainty: Uncertainty | None = None,
     is_for_report: bool = False,
+    year: float | None = None,
 ) -> Scene:
-    """A report compares the counts whatever its views."""
+    """A report compares the counts whatever its views. The `year` of the thresholds is by default the draws'."""
+    if year is None and isinstance(uncertainty, Uncertainty):
+        year = uncertainty.task.year
+    year = checked_year(model, year)
     needs = {part for panel in panels for part in panel.needs}
     named = _named_models(pins)
-    studies = _studies(model, panels)
+    studies = _studies(stated_year(model, year).constant, panels)
     is_compared = is_for_report or "counts" in needs
 
     def scenario(name: str, one: Model) -> Scenario:
-        return scenario_of(one, name, needs, will_be_compared=is_compared and _are_counted_alike(one, model))
+        return scenario_of(one, name, needs, will_be_compared=is_compared and _are_counted_alike(one, model), year=year)
 
     current = replace(scenario("", model), studies=studies)
     solved_pins = []
     for name, pinned in named:
-        solved_pins.append(replace(scenario(name, pinned), studies=_studies_of_pin(pinned, panels, studies)))
+        solved = scenario(name, pinned)
+        solved_pins.append(replace(solved, studies=_studies_of_pin(solved.stated.constant, panels, studies)))
     if "counts" in needs:
         current = replace(current, counts=compared(model, named))
     observed = data_sets(data, model)
     if "fit" in needs:
         current = replace(current, fit=predicted(model, observed))
     if uncertainty is not None:
-        current = replace(current, draws=_completed(uncertainty, model, named, observed, panels))
+        current = replace(current, draws=_completed(uncertainty, model, named, observed, panels, year))
     return Scene(current, tuple(solved_pins))
 
 
@@ -83,14 +89,23 @@ def _studies_of_pin(pinned: Model, panels: list[Panel], of_model: Mapping[str, o
 
 
 def _completed(
-    given: Uncertainty, model: Model, pins: list[tuple[str, Model]], data: tuple[DataSet, ...], panels: list[Panel]
+    given: Uncertainty,
+    model: Model,
+    pins: list[tuple[str, Model]],
+    data: tuple[DataSet, ...],
+    panels: list[Panel],
+    year: float | None,
 ) -> Uncertainty:
     """With every part that these views need. What it already has is kept, where it was for the same pins and data."""
     if not isinstance(given, Uncertainty) or given.model != model:
         raise InputError("uncertainty must be what epigui.uncertainty gave for this same model.")
-    stale = {"counts": given.task.pins != tuple(pins), "fit": given.task.data != data}
+    stale = {
+        "thresholds": given.task.year != year,
+        "counts": given.task.pins != tuple(pins),
+        "fit": given.task.data != data,
+    }
     known = {part: results for part, results in given.parts.items() if not stale.get(part)}
     parts = []
     for panel in panels:
         parts += [part for part in panel.kind.parts(model, panel.options) if part != "fit" or data]
-    return followed(sampling(model, given.ranges, parts, pins, data, known), "Sampling")
+    return followed(sampling(model, given.ranges, parts, pins, data, known, year=year), "Sampling")

@@ -23,6 +23,8 @@ def script(scene: Scene, panels: Sequence[Panel], style: Style, figure_name: str
         given = ", ".join(_keywords(current.draws.ranges.to_data()))
         lines.append(f"uncertainty = epigui.uncertainty(model, {given}, runs=False)")
         arguments.append("uncertainty=uncertainty")
+    if current.year is not None:
+        arguments.append(f"year={current.year!r}")
     arguments += _keywords(_looks(style))
     lines += ["", "epigui.figure(", *(f"    {argument}," for argument in arguments), ")", ""]
     return "\n".join(lines)

@@ -116,12 +116,21 @@ class ViewKind:
     def build(self, scene: Scene, options: Options) -> View:
         if self.follows_infection and isinstance(options, AgeOptions) and not options.age_range:
             options = options.taking(age_range=ages_of_note(scene))
-        view = self.builder(scene.current, options)
+        view = self._dated(self._of_one(scene.current, options), scene.current)
         view = self._with_pins(view, scene, options)
         view = on_clock(view, scene.current.model.clock)
         if isinstance(options, AgeOptions):
             view = with_ages(view, options)
         return self._with_caution(view, scene, options)
+
+    def _of_one(self, scenario: Scenario, options: Options) -> View:
+        """A study is of the model with the values of the stated year."""
+        return self.builder(replace(scenario, model=scenario.stated.constant) if self.study else scenario, options)
+
+    def _dated(self, view: View, scenario: Scenario) -> View:
+        if not (self.study or self.needs == "summary") or not (when := scenario.stated.when):
+            return view
+        return replace(view, remark=f"With the values {when}. {view.remark}".strip())
 
     def _with_pins(self, view: View, scene: Scene, options: Options) -> View:
         for index, pin in reversed(list(enumerate(scene.pins))):
@@ -129,7 +138,7 @@ class ViewKind:
             if self.applies(pin.model) and self.is_ready(pin):
                 if _adds_counts(options):
                     pin = _with_own_counts(pin, scene.current.counts)
-                pinned = self.builder(pin, options)
+                pinned = self._of_one(pin, options)
                 view = overlaid(view, pinned, pin.name, index)
                 if isinstance(options, SeriesOptions):
                     view = _with_doubt_about_pin(view, pinned, pin, scene.current.counts)

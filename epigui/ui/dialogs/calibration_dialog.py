@@ -246,7 +246,8 @@ class CalibrationDialog(Dialog):
         model = self._document.model
         data = self._document.work.data
         names = self.ticked
-        self._worker.submit(lambda: paced(calibrating(model, data, names)))
+        year = self._document.work.year
+        self._worker.submit(lambda: paced(calibrating(model, data, names, year=year)))
 
     def _stop(self) -> None:
         self._calm.stop()

@@ -43,6 +43,8 @@ class TargetDialog(Dialog):
         form.addRow("Multiply", self.curve)
         form.addRow("so that", self.target)
         form.addRow("equals", self.value)
+        if when := self._document.work.stated.when:
+            form.addRow("", label(when))
         form.addRow("", self.answer)
         self.set_content(form)
 
@@ -63,7 +65,7 @@ class TargetDialog(Dialog):
             super().accept()
 
     def _solve(self, value: float) -> None:
-        model = self._document.model
+        model = self._document.work.stated.constant
         curve = self.curve.currentData()
         target = self.target.currentData()
         self.complain("")

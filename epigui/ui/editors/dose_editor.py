@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QFrame
 
 from epigui.analysis.edits.programmes import coverage_parameter, with_dose, with_new_dose
 from epigui.analysis.steady.summary import Summary
-from epigui.analysis.text.wording import coverage_remarks, in_words
+from epigui.analysis.text.coverage_sentences import dose_remark
+from epigui.analysis.text.wording import in_words
 from epigui.figures.views.parts.colors import GREEN
 from epigui.figures.views.parts.view import Axis
 from epigui.model.changing.restructuring import with_new_names
@@ -92,10 +93,11 @@ class DoseEditor(QFrame):
 
     def show_summary(self, summary: Summary | None) -> None:
         self._summary = summary
-        remarks = []
-        if summary is not None and summary.model.routine == self._document.model.routine:
-            remarks = coverage_remarks(summary)
-        self.meaning.setText(remarks[self._index] if self._index < len(remarks) else "")
+        model = self._document.model
+        remark = ""
+        if summary is not None and summary.model.routine == model.routine and self._index < len(model.routine):
+            remark = dose_remark(summary, self.dose, coverage_parameter(model, self.dose))
+        self.meaning.setText(remark)
 
     @property
     def dose(self) -> Dose:

@@ -16,11 +16,13 @@ from epigui.analysis.text.caveat_sentences import caveats, theorems_scope, unpro
 from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.theorems import Finding, findings
 from epigui.analysis.text.verdict import verdict
+from epigui.analysis.text.year_sentences import dated
 from epigui.support.errors import InputError
 from epigui.ui.panels.note import Note
 from epigui.ui.panels.outcomes_card import OutcomesPanel
 from epigui.ui.panels.reproduction_row import ReproductionRow
 from epigui.ui.panels.uncertainty_card import UncertaintyPanel
+from epigui.ui.panels.year_chooser import YearChooser
 from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.widgets.cards import Facts, FamilyCard, FindingCard, StateCard, ThresholdTile
 from epigui.ui.widgets.controls import Disclosure, complain, label, link, show_text
@@ -82,9 +84,11 @@ class ResultsPanel(QFrame):
         self._tile_row = row(spacing=5)
         self.remarks = label(role="muted", wrap=True, scale=0.9)
         self.caveats = Disclosure("Caveats")
-        heading = row(label("Thresholds", "heading"), self.freshness, STRETCH, self.aim)
+        self.year = YearChooser(self._document)
+        heading = row(label("Thresholds", "heading"), self.year, self.freshness, STRETCH, self.aim)
         return [
             heading,
+            self.year.complaint,
             self._tile_row,
             self.remarks,
             self.reproduction,
@@ -165,6 +169,7 @@ class ResultsPanel(QFrame):
     def _show(self, summary: Summary) -> None:
         has_states = offers(summary.model, Feature.STEADY_STATES)
         show_text(self.unproved, unproved(summary))
+        self._states_heading.setText(dated("Steady states", summary.stated))
         self._states_heading.setVisible(has_states)
         self._reasons.setVisible(has_states)
         self._show_thresholds(summary)
@@ -212,7 +217,7 @@ class ResultsPanel(QFrame):
         if summary is not None:
             theorems = findings(summary)
             self._show_findings(theorems)
-            show_text(self.theorems_scope, theorems_scope(summary.model) if theorems else "")
+            show_text(self.theorems_scope, theorems_scope(summary) if theorems else "")
             self._show_demography(summary)
 
     def _show_findings(self, shown: Sequence[Finding]) -> None:

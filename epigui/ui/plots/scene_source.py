@@ -88,8 +88,8 @@ class SceneSource(QObject):
     def want(self, who: str, names: Collection[str]) -> None:
         """Studies and counts are worked out only for the views that someone wants."""
         self._wanted[who] = names
-        models = [scenario.model for scenario in self._scenarios()]
-        current = models[0]
+        models = [scenario.stated.constant for scenario in self._scenarios()]
+        current = self.solving.scenario.model
         kinds = self._wanted_kinds(current)
         for name, study in self.studies.items():
             if name in kinds:
@@ -150,7 +150,7 @@ class SceneSource(QObject):
 
     def _with_studies(self, scenarios: list[Scenario]) -> list[Scenario]:
         """Each with its results so far of the studies that are wanted."""
-        models = [scenario.model for scenario in scenarios]
+        models = [scenario.stated.constant for scenario in scenarios]
         studies_by_scenario: list[dict[str, object]] = [{} for _ in scenarios]
         for name in self._wanted_names & self.studies.keys():
             if not VIEWS[name].applies(models[0]):

@@ -52,15 +52,16 @@ class ViewActions(QObject):
         axes = axes_of(self._study)
         if not axes:
             return
-        model = self._document.model
+        stated = self._document.work.stated
         places = [_place_along(axis, at) for axis, at in zip(axes, (x, y), strict=False)]
         spans = {}
         for option, axis, place in zip(("span", "span_y"), axes, places, strict=False):
             spans[option] = _span_after_moving(axis, place)
         try:
-            self._document.become(moved_to(model, axes, places), "load a scenario", self._document.views.holding(spans))
+            moved = stated.model_behind(moved_to(stated.constant, axes, places))
+            self._document.become(moved, "load a scenario", self._document.views.holding(spans))
         except InputError as error:
-            complain(self._pane, in_words(model, str(error)))
+            complain(self._pane, in_words(stated.model, str(error)))
 
     def _edit_model(self, _plot: int, x: float, y: float) -> None:
         bar = self._pane.bars.get(self._pane.kind.name)
@@ -73,9 +74,15 @@ class ViewActions(QObject):
 
     def _use_plan(self) -> None:
         plan = self._study
-        if isinstance(plan, Plan):
-            model, key = schedule_of(self._document.model)
-            self._document.become(model.replace({key: plan.model.curve(key)}), "use the best schedule")
+        if not isinstance(plan, Plan):
+            return
+        stated = self._document.work.stated
+        model, key = schedule_of(stated.constant)
+        try:
+            best = stated.model_behind(model.replace({key: plan.model.curve(key)}))
+            self._document.become(best, "use the best schedule")
+        except InputError as error:
+            complain(self._pane, in_words(stated.model, str(error)))
 
 
 def _place_along(axis: Variation, shown: float) -> float:

@@ -6,13 +6,14 @@ from contextlib import suppress
 
 from epigui.analysis.engine.counting import Comparison, compared, count_baselines, run_with_counts
 from epigui.analysis.engine.ending import Ending, ending
-from epigui.analysis.engine.solving import progress, solved, summarize, with_stability
+from epigui.analysis.engine.solving import progress, solved, summarize_in, with_stability
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.results.run import Progress
 from epigui.analysis.solve_request import SHOWN_RUN, Keep, Resolution
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.sensitivity_analysis import with_sensitivity
+from epigui.model.changing.stated_year import stated_year
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.ui.solving.live_parts import (
@@ -28,16 +29,17 @@ from epigui.ui.solving.scheduler import Rest, Standing, Wait
 
 
 def analysis_job(
-    model: Model, members: tuple[float, ...], is_moving: bool, last: Summary | None, rest: Rest
+    model: Model, year: float | None, members: tuple[float, ...], is_moving: bool, last: Summary | None, rest: Rest
 ) -> Iterator[Summary | Rest | Wait]:
-    summary = summarize(model, members, is_moving, last)
+    stated = stated_year(model, year)
+    summary = summarize_in(stated, members, is_moving, last)
     if not summary.is_preview:
         summary = with_sensitivity(summary)
     yield summary
     yield rest
     yield BEFORE_CHECKED_SUMMARY
     if summary.is_preview:
-        summary = with_sensitivity(summarize(model, members))
+        summary = with_sensitivity(summarize_in(stated, members))
         yield summary
     yield BEFORE_ROOTS
     yield with_stability(summary)

@@ -85,6 +85,7 @@ class Solving(QObject):
             ending=result(ENDING),
             counts=result(COUNTS),
             fit=result(FIT),
+            year=self._document.work.year,
         )
 
     @property
@@ -190,8 +191,10 @@ class Solving(QObject):
 
     def _ask_for_summary(self, is_moving: bool, rest: Rest) -> None:
         model = self._model
-        job = partial(analysis_job, model, self._members, is_moving, self._scheduler.result(SUMMARY), rest)
-        self._ask(SUMMARY, (inputs(model, run_only(model)), self._members), job)
+        year = self._document.work.year
+        clock = model.clock if model.course else None  # the summary says its year
+        job = partial(analysis_job, model, year, self._members, is_moving, self._scheduler.result(SUMMARY), rest)
+        self._ask(SUMMARY, (inputs(model, run_only(model)), year, clock, self._members), job)
         self._workers[SUMMARY].await_if_quick(_WORTH_WAITING)
 
     def _ask_for_run(self, rest: Rest) -> None:

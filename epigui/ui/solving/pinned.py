@@ -28,6 +28,7 @@ class Pinned(QObject):
         super().__init__(document)
         self._document = document
         self._pins = document.pins
+        self._year = document.work.year
         self._answers: Answers[_SolvedPin] = Answers()
         self.scenarios: tuple[Scenario, ...] = ()
         self.problems: tuple[str, ...] = ()
@@ -37,16 +38,21 @@ class Pinned(QObject):
         document.changed.connect(self._follow)
 
     def _follow(self) -> None:
-        if self._document.pins is self._pins:
+        if self._document.pins is self._pins and self._document.work.year == self._year:
             return
         self._pins = self._document.pins
+        self._year = self._document.work.year
         models = [pin.model for pin in self._pins]
         self._answers.keep_only(models)
-        if unsolved := [model for model in models if self._answers.to(model) is None]:
+        if unsolved := [self._so_far(pin).scenario for pin in self._pins if not self._is_solved(pin.model)]:
             self.worker.submit(partial(_solve, unsolved))
         else:
             self.worker.cancel()
         self._announce()
+
+    def _is_solved(self, model: Model) -> bool:
+        answer = self._answers.to(model)
+        return answer is not None and (answer.scenario.year == self._year or not model.course)
 
     def _accept(self, _number: int, answer: _SolvedPin) -> None:
         self._answers.keep(answer.scenario.model, answer)
@@ -60,15 +66,17 @@ class Pinned(QObject):
 
     def _so_far(self, pin: Pin) -> _SolvedPin:
         answer = self._answers.to(pin.model) or _SolvedPin(Scenario(pin.model))
-        return _SolvedPin(replace(answer.scenario, model=pin.model, name=pin.name), answer.problem)
+        return _SolvedPin(replace(answer.scenario, model=pin.model, name=pin.name, year=self._year), answer.problem)
 
 
-def _solve(models: list[Model]) -> Iterator[_SolvedPin]:
-    for model in models:
+def _solve(so_far: list[Scenario]) -> Iterator[_SolvedPin]:
+    """Another year needs no other run."""
+    for scenario in so_far:
         try:
-            scenario = scenario_of(model)
-            if scenario.run:
-                scenario.run.work_out_reproduction()
-            yield _SolvedPin(scenario)
+            needs = ["summary" if scenario.progress else "progress"]
+            solved = scenario_of(scenario.model, needs=needs, year=scenario.year)
+            if solved.run:
+                solved.run.work_out_reproduction()
+            yield _SolvedPin(replace(solved, progress=scenario.progress or solved.progress))
         except InputError as error:
-            yield _SolvedPin(Scenario(model), str(error))
+            yield _SolvedPin(replace(scenario, summary=None), str(error))

@@ -139,13 +139,13 @@ def _questions(work: Work) -> dict[DrawnPart, object]:
     if not work.ranges:
         return {}
     shared = (work.model.structure, inputs(work.model), work.ranges)
-    own: dict[DrawnPart, object] = {"fit": work.data, "counts": work.pins}
+    own: dict[DrawnPart, object] = {"thresholds": work.year, "fit": work.data, "counts": work.pins}
     return {part: (part, shared, own.get(part)) for part in DRAWN_PARTS}
 
 
 def _sampling_job(work: Work, parts: set[DrawnPart], kept: dict[DrawnPart, Results]) -> Iterator[Uncertainty]:
     pins = [(pin.name, pin.model) for pin in work.pins]
-    for uncertainty in sampling(work.model, work.ranges, parts, pins, work.data, kept):
+    for uncertainty in sampling(work.model, work.ranges, parts, pins, work.data, kept, year=work.year):
         _cache_bands(uncertainty.of("run"))
         yield uncertainty
 

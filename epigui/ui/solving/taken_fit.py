@@ -2,6 +2,7 @@
 
 from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.studies.ranges import Ranges
+from epigui.model.changing.stated_year import stated_year
 from epigui.support.errors import InputError
 from epigui.ui.solving.live_results import inputs
 from epigui.work.parts import Work
@@ -18,9 +19,11 @@ def standing_fit(work: Work) -> Calibration | None:
 
 
 def fit_behind_ranges(work: Work) -> Calibration | None:
-    """The standing fit, if the work has its ranges and no others, and all its intervals were found."""
+    """The standing fit, if the work has its ranges and no others, and all its intervals were found, for this year."""
     fit = standing_fit(work)
     if fit is None or fit.unfinished:
+        return None
+    if stated_year(fit.model, fit.year).factors != work.stated.factors:
         return None
     try:
         own = Ranges().with_fit(fit)

@@ -25,7 +25,7 @@ _LOOKING = object()
 
 class Document(QObject):
     changed = Signal()
-    """The model, the pins, the data or the ranges."""
+    """The model, the pins, the data, the ranges or the year of the thresholds."""
     rearranged = Signal()
     """Any part of the work but those."""
     opened = Signal()
@@ -162,8 +162,9 @@ class Document(QObject):
         self.gesture_ended.emit()
 
     def _show(self, parts: Mapping[str, Any]) -> None:
+        year = self.work.year
         self.work = replace(self.work, **parts)
-        if parts.keys() - _ARRANGEMENT:
+        if parts.keys() - _ARRANGEMENT or self.work.year != year:
             self.changed.emit()
         if parts.keys() & _ARRANGEMENT:
             self.rearranged.emit()

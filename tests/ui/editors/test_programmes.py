@@ -12,7 +12,7 @@ def test_a_dose_is_added_dragged_started_later_and_counted(app):
     app.command("dose")
     doses = app.window.doses
     app.settle()
-    assert doses.isVisible() and "at 9 months" in doses.meaning.text()
+    assert doses.isVisible() and "100% coverage is not enough" in doses.meaning.text()
     assert "infections averted by year" in app.window.results.outcomes.headline.text()
     across, up = doses.canvas.pixels(ages=np.array([0.75, 1.5]), values=np.array([0.9, 0.6]))
     app.drag_pixels(doses.canvas.viewport(), [QPoint(round(x), round(y)) for x, y in zip(across, up, strict=True)])

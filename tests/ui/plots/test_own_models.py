@@ -67,7 +67,7 @@ def test_dated_events_are_marked_on_the_time_axis(app):
     app.settle()
     marks = {mark.label: mark for mark in app.shown().legend()}
     assert (marks["Susceptibility × 0.5"].at, marks["Campaign, S → R"].at) == pytest.approx((20, 33))
-    assert "without dated changes or campaigns" in app.window.results.caveats.words.text()
+    assert "year 20 (after the last change), and leave out the campaigns" in app.window.results.caveats.words.text()
 
 
 def drag_between(app, start, end):

@@ -113,6 +113,7 @@ class _Profiles:
         self._densities = in_units(frame_at(self._run, self.year), options.shares)
         self._bands = profile_bands(scenario, self.year, options.shares)
         self._steady = []
+        self._steady_label = backdrop_label(scenario)
         for state in backdrop_states(scenario):
             if state.ages is not None:
                 self._steady.append((state.ages, in_units(grown(scenario, state, self.year), options.shares)))
@@ -140,7 +141,7 @@ class _Profiles:
         yield from lines.values()
         yield from (Rule("x", dose.age, "Routine dose", GREEN) for dose in self._model.doses)
         if self._steady:
-            yield legend_line("Steady state", "dashed", width=0.7)
+            yield legend_line(self._steady_label, "dashed", width=0.7)
 
     def _top(self, names: list[str]) -> float:
         """A height that suits these compartments, and holds still from frame to frame."""
@@ -196,10 +197,20 @@ def backdrop_states(scenario: Scenario) -> list[SteadyState]:
     return endemic or inhabited
 
 
+def backdrop_label(scenario: Scenario) -> str:
+    stated = scenario.summary.stated if scenario.summary else None
+    label = f"Steady state for {stated.moment or 'the average'}" if stated and stated.when else "Steady state"
+    return f"{label}, without campaigns" if scenario.model.campaigns else label
+
+
 def grown(scenario: Scenario, state: SteadyState, year: float) -> dict[str, Array]:
     """A steady state's profiles in that year, since a stable population keeps only its shape."""
-    system = scenario.summary.system if scenario.summary else None
-    size = np.exp(min(system.growth_rate * year, 230)) if system else 1.0
+    summary = scenario.summary
+    run = scenario.run
+    size = np.exp(min(summary.system.growth_rate * year, 230)) if summary and summary.system else 1.0
+    if run and summary and summary.stated and summary.stated.changes_demography and not summary.model.is_free:
+        # Rates that had always held would give another size than the run's, which has only just met them.
+        size = np.interp(year, run.time, run.population) / state.population
     return {name: size * density for name, density in state.profiles.items()}
 
 

@@ -9,6 +9,7 @@ from epigui.analysis.age.incidence import run_incidence, steady_incidence
 from epigui.analysis.results.run import Run
 from epigui.figures.views.builders.age_views import (
     age_axis,
+    backdrop_label,
     backdrop_states,
     between_frames,
     density_unit,
@@ -87,11 +88,11 @@ def incidence(scenario: Scenario, options: AgeMomentOptions) -> View:
     marks: list[Mark] = [under(run.ages, now, INFECTED)]
     steady_peak = 0.0
     for state in backdrop_states(scenario):
-        assert state.ages is not None
+        assert state.ages is not None and scenario.summary is not None
         forces = np.array(list(state.forces.values()))
-        steady = steady_incidence(model, state.ages, grown(scenario, state, year), forces)
+        steady = steady_incidence(scenario.summary.constant, state.ages, grown(scenario, state, year), forces)
         steady_peak = max(steady_peak, steady[in_range(state.ages, options.age_range)].max())
-        marks.append(Line(state.ages, steady, "Steady state", MUTED, "dashed", width=0.7))
+        marks.append(Line(state.ages, steady, backdrop_label(scenario), MUTED, "dashed", width=0.7))
     marks.append(Line(run.ages, now, "New infections", INFECTED))
     peaks = frames[:, in_range(run.ages, options.age_range)].max(axis=1)
     top = height_for(peaks, run.profile_time, year, steady_peak)

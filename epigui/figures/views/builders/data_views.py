@@ -7,7 +7,7 @@ import numpy as np
 from epigui.analysis.fitting.catalytic import fitted
 from epigui.analysis.fitting.survey import Survey, binomial_intervals, survey_of
 from epigui.analysis.results.states import SteadyState
-from epigui.figures.views.builders.age_views import backdrop_states, in_units
+from epigui.figures.views.builders.age_views import backdrop_label, backdrop_states, in_units
 from epigui.figures.views.builders.bands import whiskers
 from epigui.figures.views.parts.colors import GREEN, RATE
 from epigui.figures.views.parts.options import ContactsOptions, SerologyOptions
@@ -30,17 +30,20 @@ def serology(scenario: Scenario, options: SerologyOptions) -> View:
     title = "Serology"
     if not options.survey:
         return View(title, message="Import a serosurvey, from the Data menu, to see it here over the steady state.")
-    steady: list[Mark] = [_not_susceptible(scenario.model.structure, state) for state in backdrop_states(scenario)]
+    steady: list[Mark] = [
+        _not_susceptible(scenario.model.structure, state, backdrop_label(scenario))
+        for state in backdrop_states(scenario)
+    ]
     return View(title, (survey_plot(options.survey, options.fit, options.breaks, steady, options.youngest),))
 
 
-def _not_susceptible(structure: Structure, state: SteadyState) -> Line:
+def _not_susceptible(structure: Structure, state: SteadyState, label: str) -> Line:
     """The susceptible are those whom a force infects at its full rate."""
     assert state.ages is not None
     shares = in_units(state.profiles, shares=True)
     at_risk = {flow.source for flow in structure.flows if flow.rate == flow.force} or {structure.names[0]}
     susceptible = sum((shares[name] for name in at_risk), np.zeros_like(state.ages))
-    return Line(state.ages, 100 - susceptible, "Not susceptible at the steady state", GREEN)
+    return Line(state.ages, 100 - susceptible, f"Not susceptible at the {label.lower()}", GREEN)
 
 
 def survey_plot(

@@ -12,7 +12,7 @@ from epigui.analysis.results.by_age_band import AgeBand, age_band
 from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
 from epigui.analysis.studies.draws import DrawnKey
-from epigui.figures.views.builders.age_views import backdrop_states, time_axis, time_marks
+from epigui.figures.views.builders.age_views import backdrop_label, backdrop_states, time_axis, time_marks
 from epigui.figures.views.builders.bands import band_marks, count_band, series_band
 from epigui.figures.views.parts.colors import INFECTED, SERIES, colors_apart, compartment_colors
 from epigui.figures.views.parts.options import SeriesOptions
@@ -175,8 +175,7 @@ class _SeriesPlots:
         color = INFECTED if name == "prevalence" else INK
         factor = 100.0 if name == "prevalence" else 1.0
         marks: list[Mark] = []
-        # These are the constant model's, and a run with changes or campaigns need not head for them.
-        steady = "Steady state of the constant model" if self._model.course or self._model.campaigns else "Steady state"
+        steady = backdrop_label(self._scenario)
         for state in backdrop_states(self._scenario):
             if level := getattr(state, name):
                 marks.append(Rule("y", factor * level, steady, dash="dashed"))

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 
 from epigui.analysis.engine.counting import Comparison, run_with_counts
 from epigui.analysis.engine.ending import Ending
-from epigui.analysis.engine.solving import progress, summarize, with_stability
+from epigui.analysis.engine.solving import progress, summarize_in, with_stability
 from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.fitting.predictions import Predictions
 from epigui.analysis.results.run import Progress, Run
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.uncertainty import Uncertainty
+from epigui.model.changing.stated_year import StatedYear, stated_year
 from epigui.model.model import Model
 from epigui.support.progress import final
 
@@ -31,6 +32,12 @@ class Scenario:
     draws: Uncertainty | None = None
     calibration: Calibration | None = None
     """The fit that gave this very model, for its report."""
+    year: float | None = None
+    """The one chosen for the thresholds, the steady states and the studies. None for the usual one."""
+
+    @property
+    def stated(self) -> StatedYear:
+        return stated_year(self.model, self.year)
 
     @property
     def run(self) -> Run | None:
@@ -51,7 +58,11 @@ class Refusal:
 
 
 def scenario_of(
-    model: Model, name: str = "", needs: Collection[str] = ("progress",), will_be_compared: bool = False
+    model: Model,
+    name: str = "",
+    needs: Collection[str] = ("progress",),
+    will_be_compared: bool = False,
+    year: float | None = None,
 ) -> Scenario:
     """With at least the parts named in `needs`. If it `will_be_compared`, the solve of its run also counts."""
     run = None
@@ -59,5 +70,5 @@ def scenario_of(
         runs = run_with_counts if will_be_compared else progress
         run = final(runs(model, previews=False))
     needs_summary = any(part not in ("model", "studies", "counts", "fit") for part in needs)
-    summary = with_stability(summarize(model)) if needs_summary else None
-    return Scenario(model, summary=summary, progress=run, name=name)
+    summary = with_stability(summarize_in(stated_year(model, year))) if needs_summary else None
+    return Scenario(model, summary=summary, progress=run, name=name, year=year)

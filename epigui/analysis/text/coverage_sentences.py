@@ -1,0 +1,54 @@
+"""The coverage that would be enough, in words."""
+
+from epigui.analysis.results.critical import Critical
+from epigui.analysis.steady.summary import Summary
+from epigui.model.programme.doses import Dose
+from epigui.support.numbers import beside_one, brief
+
+
+def coverage_remarks(summary: Summary, digits: int = 3) -> list[str]:
+    """One for each parameter in the doses, and one for each dose that names none."""
+    return [_remark(summary, critical, digits) for critical in summary.critical]
+
+
+def dose_remark(summary: Summary, dose: Dose, parameter: str) -> str:
+    """What is said of one dose. The remark on `parameter` comes first."""
+    own = [critical for critical in summary.critical if dose in critical.doses]
+    own.sort(key=lambda critical: critical.parameter != parameter)
+    return " ".join(_remark(summary, critical, digits=3) for critical in own)
+
+
+def _remark(summary: Summary, critical: Critical, digits: int) -> str:
+    name = critical.parameter or f"coverage at {critical.doses[0].when}"
+    amount = _amount(summary, critical, critical.at, digits)
+    is_at_an_end = critical.is_share and critical.at in (0, 1)
+    rv = beside_one(critical.rv, digits)
+    if critical.rv == 1:
+        way = "rises" if critical.is_rising else "falls"
+        remark = f"Rᵥ {way} to 1 when {name} reaches {amount}."
+    elif critical.rv < 1:
+        whatever = f"even with {amount} {name}" if is_at_an_end else f"whatever the value of {name}"
+        remark = f"Rᵥ is below 1 {whatever}."
+    elif is_at_an_end:
+        remark = f"Even {amount} {name} is not enough: Rᵥ would still be {rv}."
+    else:
+        remark = f"No value of {name} is enough: Rᵥ would be {rv} at best."
+    return remark + _in_force(summary, critical, digits)
+
+
+def _in_force(summary: Summary, critical: Critical, digits: int) -> str:
+    """A timeline makes a parameter differ from the number in its field, and the remark is about the product."""
+    stated = summary.stated
+    if stated is None or critical.parameter not in stated.factors:
+        return ""
+    amount = _amount(summary, critical, stated.constant.parameter(critical.parameter), digits)
+    return f" It is {amount} {'on average' if critical.parameter in stated.averaged else stated.when}."
+
+
+def _amount(summary: Summary, critical: Critical, value: float, digits: int) -> str:
+    if critical.is_share:
+        while digits < 8 and value < 1 and brief(100 * value, digits) == "100":
+            digits += 1
+        return f"{brief(100 * value, digits)}%"
+    unit = summary.model.unit_of(f"parameters.{critical.parameter}")
+    return brief(value, digits) if unit is None else f"{brief(unit.shown(value), digits)} {unit.label}"

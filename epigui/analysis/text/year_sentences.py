@@ -1,0 +1,39 @@
+"""Which year the thresholds are for, and what they leave out, in words."""
+
+from epigui.model.changing.stated_year import StatedYear
+
+
+def dated(subject: str, stated: StatedYear | None) -> str:
+    """Such as "Thresholds in year 8"."""
+    return f"{subject} {stated.when}".strip() if stated else subject
+
+
+def values_taken(stated: StatedYear) -> str:
+    """It follows "The thresholds"."""
+    *first, last = filter(None, (_of_the_year(stated), _averaged(stated), _left_out(stated)))
+    return ", ".join([*first, f"and {last}"]) if first else last
+
+
+def _of_the_year(stated: StatedYear) -> str:
+    if stated.year is None:
+        return ""
+    if stated.year == 0:
+        place = " (the start)"
+    elif stated.year == stated.model.course.settles_in:
+        place = " (after the last change)"
+    else:
+        place = ""
+    return f"are for the values of {stated.moment}{place}"
+
+
+def _averaged(stated: StatedYear) -> str:
+    if not stated.averaged:
+        return ""
+    whose = "its" if len(stated.averaged) == 1 else "their"
+    return f"take {' and '.join(stated.averaged)} at {whose} average"
+
+
+def _left_out(stated: StatedYear) -> str:
+    in_time = {"seasons": stated.model.has_seasons, "campaigns": stated.model.campaigns}
+    names = [name for name, is_present in in_time.items() if is_present]
+    return f"leave out the {' and '.join(names)}" if names else ""

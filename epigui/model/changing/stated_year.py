@@ -1,0 +1,145 @@
+"""The year that thresholds and steady states are for, in a model whose values change in time."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from epigui.model.curves.curve import as_number
+from epigui.model.model import Model, build
+from epigui.model.programme.timelines import CHANGES, TIMELINES, Course, Timeline
+from epigui.support.errors import InputError, naming
+from epigui.support.numbers import rounded
+
+_DEMOGRAPHY = ("curves.fertility", "curves.mortality")
+
+
+@dataclass(frozen=True, eq=False)
+class StatedYear:
+    model: Model
+    """The one that runs."""
+    constant: Model
+    """It has the thresholds of `model.at(year)`. It keeps the season and the campaigns, which thresholds leave out."""
+    year: float | None = None
+    """From the start of the run. None if every year has the same thresholds."""
+    factors: Mapping[str, float] = field(default_factory=dict)
+    """By name, those that are not 1. Without any, `constant` is the model itself."""
+    averaged: tuple[str, ...] = ()
+    """The names whose repeating timelines are at their average, and not at their value in that year."""
+
+    @property
+    def moment(self) -> str:
+        """Such as "year 2030" or "day 0". Empty if there is no year to state."""
+        return "" if self.year is None else self.model.clock.moment(self.year)
+
+    @property
+    def when(self) -> str:
+        """Such as "in year 2030" or "on average". Empty if nothing changes the thresholds."""
+        if self.year is None:
+            return "on average" if self.averaged else ""
+        return self.model.clock.when(self.year)
+
+    @property
+    def changes_demography(self) -> bool:
+        return bool(self.factors) and any(self.constant.curve(key) != self.model.curve(key) for key in _DEMOGRAPHY)
+
+    def model_behind(self, edited: Model) -> Model:
+        """The model that runs, changed so that `constant` becomes `edited`."""
+        if not self.factors:
+            return edited
+        keys = [key for key in edited if key not in self.constant.values or edited[key] != self.constant[key]]
+        for name, factor in self.factors.items():
+            if not factor and self.model.structure.keys.get(name) in keys:
+                raise InputError(f"{name} is switched off {self.when}. Choose another year beside Thresholds.")
+        undone = edited.with_factors({name: 1 / factor for name, factor in self.factors.items() if factor})
+        values = {key: undone[key] for key in keys}
+        if self.model.mixing and "mixing" in keys:
+            values["mixing"] = _mixing_behind(self, edited)
+        return self.model.replace({key: _tidied(value) for key, value in values.items()})
+
+
+def _mixing_behind(stated: StatedYear, edited: Model) -> object:
+    """Each layer takes the factor that the edit put on it, so one that is switched off is not lost."""
+    assert stated.model.mixing and stated.constant.mixing and edited.mixing
+    before = {name: float(np.sum(matrix)) for name, matrix in stated.constant.mixing.layers}
+    after = {name: float(np.sum(matrix)) for name, matrix in edited.mixing.layers}
+    return stated.model.mixing.scaled({name: after[name] / total for name, total in before.items() if total})
+
+
+def _tidied(value: object) -> object:
+    return rounded(value, 12) if isinstance(value, float) else value
+
+
+@lru_cache(maxsize=32)
+def _stated_year(model: Model, chosen: float | None) -> StatedYear:
+    if chosen is not None:
+        with suppress(InputError):
+            return in_year(model, chosen)
+    if not model.is_closed:
+        with suppress(InputError):
+            return _after_the_last_change(model)
+    return in_year(model, 0.0)
+
+
+def stated_year(model: Model, chosen: float | None = None) -> StatedYear:
+    """The chosen year, or else the start of a single outbreak, or else the year of the last change.
+
+    A year whose values make no constant model, as when births have stopped, gives way to the next of these.
+    """
+    return _stated_year(model, chosen) if model.course else StatedYear(model, model)
+
+
+def in_year(model: Model, year: float) -> StatedYear:
+    """Raises InputError if that year's values make no constant model."""
+    return _with_factors(model, year, model.course.at(year))
+
+
+def checked_year(model: Model, year: object) -> float | None:
+    """As a user gave it, in years from the start of the run."""
+    if year is None:
+        return None
+    with naming("year"):
+        number = as_number(year)
+        if number < 0:
+            raise InputError(f"the run starts {model.clock.when(0.0)}, so choose that or a later one.")
+    in_year(model, number)
+    return number
+
+
+def without_course(model: Model) -> Model:
+    """With no timelines or dated changes, and so with every factor at 1."""
+    return model.without(CHANGES, *(f"{TIMELINES}.{name}" for name, _ in model.course.timelines))
+
+
+def _after_the_last_change(model: Model) -> StatedYear:
+    """What repeats has no last change, and the part of its turn that a year falls in is an accident."""
+    course = model.course
+    repeating = {name: timeline for name, timeline in course.timelines if timeline.repeat}
+    passing = Course(course.changes, tuple(pair for pair in course.timelines if pair[0] not in repeating))
+    factors = passing.at(course.settles_in or 0.0)
+    for name, timeline in repeating.items():
+        factors[name] = factors.get(name, 1.0) * _average(timeline)
+    return _with_factors(model, course.settles_in, factors, averaged=tuple(repeating))
+
+
+def _average(timeline: Timeline) -> float:
+    """Between its breaks it is at most a cubic, for which two Gauss points are exact."""
+    edges = np.union1d(timeline.breaks(0.0, timeline.repeat), [0.0, timeline.repeat])
+    widths = np.diff(edges)
+    middles = edges[:-1] + widths / 2
+    offsets = widths / (2 * np.sqrt(3))
+    means = (timeline(middles - offsets) + timeline(middles + offsets)) / 2
+    return rounded(float(means @ widths / widths.sum()), 12)
+
+
+def _with_factors(
+    model: Model, year: float | None, factors: Mapping[str, float], averaged: tuple[str, ...] = ()
+) -> StatedYear:
+    factors = {name: factor for name, factor in factors.items() if factor != 1}
+    constant = model
+    if factors:
+        with naming(f"In {model.clock.moment(year or 0.0)}"):
+            constant = build(model.structure, without_course(model).with_factors(factors).values)
+    return StatedYear(model, constant, year, factors, averaged)
