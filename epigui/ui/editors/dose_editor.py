@@ -14,11 +14,13 @@ from epigui.analysis.text.coverage_sentences import dose_remark
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.parts.colors import GREEN
 from epigui.figures.views.parts.view import Axis
-from epigui.model.changing.restructuring import with_new_names
+from epigui.model.changing.restructuring import NameKind, with_new_names
 from epigui.model.curves import editing
+from epigui.model.curves.name_guesses import is_time, with_name_replaced
 from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE, Dose
 from epigui.model.structure.custom import as_formula
+from epigui.model.structure.own import UnknownName
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, looks_like_number, nice_step, parse_share, rounded
 from epigui.support.units import PER_YEAR
@@ -28,10 +30,12 @@ from epigui.ui.editors.subjects import Subject
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, TextField, choose, combo, label, link, restyle, set_choices
 from epigui.ui.widgets.layouts import STRETCH, column, em_of
+from epigui.ui.widgets.name_question import NameQuestion
 from epigui.ui.widgets.number_fields import NumberField
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _HELP = "Drag a mark to change its age and coverage. The coverage can also be a formula, such as efficacy*coverage."
+_UNTIL_ANSWERED = "The dose is as it was until you choose. Esc leaves it so."
 
 
 class DoseEditor(QFrame):
@@ -57,6 +61,7 @@ class DoseEditor(QFrame):
         self.unit = combo("Unit of age", [(unit, PER_YEAR[unit]) for unit in ("weeks", "months", "years")])
         self.share = TextField("Coverage")
         self.share.setMinimumWidth(10 * em_of(self))
+        self.question = NameQuestion()
         self.source = combo("From")
         self.target = combo("To")
         self.add = link("Add a dose", self._add_dose)
@@ -72,9 +77,8 @@ class DoseEditor(QFrame):
         sentence = WrappingRow(
             label("At"), self.age, self.unit, self.share, label("of"), self.source, label("move to"), self.target
         )
-        self.setLayout(
-            column(top, sentence, self.canvas, self.meaning, self.help, spacing=2, margin=8, grow=self.canvas)
-        )
+        parts = (top, sentence, self.question, self.canvas, self.meaning, self.help)
+        self.setLayout(column(*parts, spacing=2, margin=8, grow=self.canvas))
 
     def _connect(self) -> None:
         self.which.activated.connect(self._choose)
@@ -82,6 +86,10 @@ class DoseEditor(QFrame):
         self.unit.activated.connect(lambda: self._set_age(self.age.value))
         self.share.editingFinished.connect(self._set_share)
         self.share.escaped.connect(self._refresh)
+        self.share.textEdited.connect(self._withdraw_question)
+        self.question.answer_from(self.share)
+        self.question.replaced.connect(self._replace_name)
+        self.question.parameter.clicked.connect(lambda: self._apply_share("parameter"))
         self.source.activated.connect(self._set_ends)
         self.target.activated.connect(self._set_ends)
         self.canvas.pressed.connect(self._press)
@@ -120,6 +128,7 @@ class DoseEditor(QFrame):
         set_choices(self.which, [(f"Dose {index + 1}", index) for index in range(len(model.routine))])
         choose(self.which, self._index)
         self.which.setVisible(len(model.routine) > 1)
+        self.question.withdraw()
         self._show_sentence(model, dose)
         self.later.setVisible(bool(coverage_parameter(model, dose)))
         self._say("" if dose in model.doses else "Nobody reaches this age in this model, so the dose is never given.")
@@ -210,8 +219,29 @@ class DoseEditor(QFrame):
         if not self.share.isModified():
             return
         self.share.setModified(False)
+        self._apply_share()
+
+    def _apply_share(self, new: NameKind | None = None) -> None:
+        """`new` is what a name that the model lacks is to become. With None the user is asked."""
+        self._withdraw_question()
         text = self.share.text().strip()
-        self._edit(lambda: _with_share(self._document.model, self.dose, text), "change a dose")
+        self._edit(lambda: _with_share(self._document.model, self.dose, text, new), "change a dose")
+
+    def _ask(self, unknown: UnknownName) -> None:
+        if is_time(unknown.name):
+            self._say(f"A coverage cannot name the time {unknown.name}. Add a timeline from the Programme menu.")
+        else:
+            self.question.ask(unknown, may_vary_in_time=False)
+            self._say("", hint=_UNTIL_ANSWERED)
+
+    def _replace_name(self, name: str, by: str) -> None:
+        self.share.setText(with_name_replaced(self.share.text(), name, by))
+        self.share.setModified(True)  # so that Esc still takes it back
+        self._apply_share()
+
+    def _withdraw_question(self) -> None:
+        self.question.withdraw()
+        self._say("")
 
     def _add_dose(self) -> None:
         self._edit(lambda: with_new_dose(self._document.model), "add a dose")
@@ -229,18 +259,21 @@ class DoseEditor(QFrame):
         model = self._document.model
         try:
             changed = make()
+        except UnknownName as unknown:
+            self._ask(unknown)
+            return False
         except InputError as error:
             self._say(in_words(model, str(error)))
             return False
         self._document.become(changed, description)
         return True
 
-    def _say(self, complaint: str) -> None:
-        self.help.setText(complaint or _HELP)
+    def _say(self, complaint: str, hint: str = _HELP) -> None:
+        self.help.setText(complaint or hint)
         restyle(self.help, "role", "bad" if complaint else "muted")
 
 
-def _with_share(model: Model, dose: Dose, text: str) -> Model:
+def _with_share(model: Model, dose: Dose, text: str, new: NameKind | None) -> Model:
     """The text is a share or a formula. No share is above 1, so a bare 85 can only be a percentage."""
     if looks_like_number(text.removesuffix("%")):
         share = parse_share(text)
@@ -249,4 +282,4 @@ def _with_share(model: Model, dose: Dose, text: str) -> Model:
         plain = dose if coverage_parameter(model, dose) else replace(dose, share="0")
         return with_dose(model, dose, plain, share)
     changed = replace(dose, share=as_formula(text))
-    return with_new_names(model, {ROUTINE: [changed if other is dose else other for other in model.routine]})
+    return with_new_names(model, {ROUTINE: [changed if other is dose else other for other in model.routine]}, new)

@@ -4,8 +4,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import Signal
 
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.scales import constant_scale
@@ -64,6 +63,7 @@ class FormulaField(TextField):
         self.editingFinished.connect(self._finish)
         self.escaped.connect(self._abandon)
         document.gesture_ended.connect(self._withdraw_if_answered)
+        self.question.answer_from(self)
         self.question.replaced.connect(self._replace_name)
         self.question.parameter.clicked.connect(self._add_names)
         self.question.timeline.clicked.connect(self._ask_for_timeline)
@@ -87,12 +87,6 @@ class FormulaField(TextField):
             self._document.become(self._before, "")
         self._before = None
         self._document.end_gesture()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if not (self.question.is_open and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
-            super().keyPressEvent(event)
-        elif not event.isAutoRepeat():  # a key held down has read no question
-            self.question.take_default()
 
     def _type(self, text: str, adds_names: bool = False) -> None:
         """Each key starts again from the first model, which still has the parameters that half a formula lacks."""

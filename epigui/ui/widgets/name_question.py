@@ -1,6 +1,7 @@
 """Asks what a new name in a formula is to mean."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from epigui.model.curves.name_guesses import is_time
@@ -66,6 +67,19 @@ class NameQuestion(QWidget):
         self.message.setText(about_name(unknown))
         self.is_open = True
         self.show()
+
+    def answer_from(self, field: QWidget) -> None:
+        """While the question is open, Enter in this field takes the first choice."""
+        field.installEventFilter(self)
+
+    def eventFilter(self, field: QObject, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
+            return False
+        if not self.is_open or event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            return False
+        if not event.isAutoRepeat():  # a key held down has read no question
+            self.take_default()
+        return True
 
     def take_default(self) -> None:
         if self._has_default:
