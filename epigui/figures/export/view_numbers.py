@@ -169,10 +169,12 @@ def _lined_up(series: list[_Series]) -> list[_Series]:
 def _without_echoes(group: list[NumberColumn]) -> list[NumberColumn]:
     """A curve is probed a hair to each side of a step, which would give a row that reads as the one above it."""
     keys = group[0].cells
-    if not isinstance(keys, np.ndarray):
+    if not isinstance(keys, np.ndarray) or len(keys) < 2:
         return group
     gaps = np.diff(keys)
-    is_echo = (gaps > 0) & (gaps < _HAIR * np.maximum(np.abs(keys[1:]), 1e-3))
+    # Calendar years are close beside their size, and the start of a log axis is close beside its span.
+    yardstick = np.minimum(np.maximum(np.abs(keys[1:]), 1e-3 * np.ptp(keys)), np.ptp(keys))
+    is_echo = (gaps > 0) & (gaps < _HAIR * yardstick)
     if not is_echo.any():
         return group
     for column in group[1:]:

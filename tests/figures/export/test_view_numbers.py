@@ -1,6 +1,7 @@
 import csv
 
 import numpy as np
+import pytest
 
 import epigui
 from epigui.figures.export.scenes import scene_of
@@ -55,3 +56,9 @@ def test_branches_are_lined_up_on_one_column_of_x():
 def test_a_step_in_a_schedule_takes_two_rows():
     ages, drawn, _best = table_of_view(view_of("plan", epigui.example("sirs")))
     assert list(drawn.cells[np.isclose(ages.cells, 1)]) == [0, 0.15]
+
+
+@pytest.mark.parametrize("x", [2020 + np.linspace(0, 0.25, 401), np.linspace(0, 1e-8, 41), np.geomspace(1e-6, 1, 41)])
+def test_a_level_line_keeps_all_its_rows(x):
+    plot = Plot(Axis("x"), Axis("y"), (Line(x, np.zeros_like(x), "Cases"),))
+    assert np.array_equal(table_of_view(View("", (plot,)))[0].cells, x)
