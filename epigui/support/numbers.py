@@ -112,10 +112,10 @@ def rounded(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
 
 
-def shortened(value: float) -> float:
-    """For a field. Up to eight digits may have been typed, and stay. More come from a fit or a change of unit."""
+def shortened(value: float, typed_digits: int = 8) -> float:
+    """For a field. Up to `typed_digits` may have been typed, and stay. More come from a fit or a change of unit."""
     value = rounded(value, 12)
-    if rounded(value, 8) == value:
+    if rounded(value, typed_digits) == value:
         return value
     if abs(value) >= 1e5:
         return float(round(value))

@@ -23,6 +23,10 @@ from epigui.ui.widgets.controls import TextField, restyle
 from epigui.ui.widgets.name_question import NameQuestion, about_name
 
 _DECIMAL = re.compile(r"(?<![\w.])\d+\.\d+")
+_LEADING_FACTOR = re.compile(r"^\d+\.\d+(e-?\d+)?\*\(")
+"""As scaling writes it before a formula."""
+_TYPED_DIGITS = 6
+"""Of a constant or of that factor. A fit gives them seven or more."""
 
 
 class FormulaField(TextField):
@@ -156,15 +160,17 @@ def _as_text(subject: Subject, model: Model) -> str:
     """In the unit that is shown beside it. It is empty for a curve that was drawn."""
     curve = subject.curve
     if isinstance(curve, Constant):
-        return exact(shortened(rounded(curve.value * subject.factor, 10)))
+        return exact(shortened(rounded(curve.value * subject.factor, 10), _TYPED_DIGITS))
     if not isinstance(curve, Formula):
         return ""
     text = _DECIMAL.sub(_shortened_number, curve.text)
     if text != curve.text and constant_scale(model, model.quantities[subject.key]):  # it was scaled, as by a fit
-        return exact(shortened(model.peak(subject.key) * subject.factor))
+        return exact(shortened(model.peak(subject.key) * subject.factor, _TYPED_DIGITS))
     return rate_as_typed(text, subject.unit, model.units) if subject.unit else text
 
 
 def _shortened_number(match: re.Match[str]) -> str:
     number = float(match[0])
-    return match[0] if shortened(number) == number else exact(shortened(number))
+    is_factor = _LEADING_FACTOR.match(match.string, match.start())
+    short = shortened(number, _TYPED_DIGITS) if is_factor else shortened(number)
+    return match[0] if short == number else exact(short)

@@ -79,3 +79,13 @@ def test_a_share_above_the_whole_is_named(key):
     model = with_flow(example("sirs"), None, "I", "S", "(1 - p)*recovery", new="parameter")
     with pytest.raises(InputError, match=rf"^{key}: .*That is 160%, and a share"):
         model.replace({key: "160%"})
+
+
+@pytest.mark.parametrize(
+    ("written", "shown"),
+    [(0.04, "0.047097"), ("0.04*exp(-a/50)", "1.1774*(0.04*exp(-a/50))"), ("1/25", "0.047097")],
+)
+def test_a_fitted_factor_leaves_a_short_number_in_the_field(app, written, shown):
+    app.open(varied(plain("sirs", infectiousness=written, years=1), "curves.infectiousness", 1.177434))
+    app.choose_curve("Infectiousness")
+    assert app.editor.formula.text() == shown
