@@ -10,7 +10,7 @@ from epigui.analysis.results.states import StateKind, SteadyState
 from epigui.analysis.results.threshold import is_one
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.two_sex.dynamics import TwoSex
-from epigui.model.curves.curve import Constant
+from epigui.model.curves.curve import constant_value
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.numbers import beside_one, brief, complex_text
 
@@ -64,7 +64,7 @@ class _Case:
         return value if name == "vertical" else _snapped_to_one(value)
 
     def is_constant(self, curve: str) -> bool:
-        return isinstance(self.model.curve(f"curves.{curve}"), Constant)
+        return constant_value(self.model.curve(f"curves.{curve}")) is not None
 
     def is_zero(self, curve: str) -> bool:
         return self.model.peak(f"curves.{curve}") == 0

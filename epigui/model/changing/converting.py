@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from epigui.model.changing.restructuring import editable_copy, for_compartments
-from epigui.model.curves.curve import Constant
+from epigui.model.curves.curve import constant_value
 from epigui.model.file.examples import example
 from epigui.model.model import Model, build
 from epigui.model.programme.doses import OUTCOMES, count_label, flow_counts
@@ -49,7 +49,7 @@ def borrowed(model: Model, kind: str) -> list[str]:
 
 
 def _rate_phrase(model: Model, key: str) -> str:
-    bound = "" if isinstance(model.curve(key), Constant) else "up to "
+    bound = "up to " if constant_value(model.curve(key)) is None else ""
     return f"{model.quantities[key].label}, at {bound}{brief(model.peak(key))} per year"
 
 
@@ -72,8 +72,8 @@ def _recovery_of(model: Model) -> dict[str, float]:
     infected = {structure.names[index] for index in structure.infected}
     for flow, rate in zip(structure.flows, model.rates, strict=True):
         is_cure = flow.source in infected and flow.target is not None and flow.target not in infected
-        if is_cure and isinstance(rate, Constant):
-            return {_RECOVERY: rate.value}
+        if is_cure and (value := constant_value(rate)) is not None:
+            return {_RECOVERY: value}
     return {}
 
 
@@ -84,8 +84,8 @@ def _waning_of(model: Model) -> dict[str, float]:
     recovered = {flow.target for flow in structure.flows if flow.source in infected} - infected
     for flow, rate in zip(structure.flows, model.rates, strict=True):
         is_loss = flow.source in recovered and flow.target == structure.names[0] and not flow.force
-        if is_loss and isinstance(rate, Constant):
-            return {_WANING: rate.value}
+        if is_loss and (value := constant_value(rate)) is not None:
+            return {_WANING: value}
     return {}
 
 

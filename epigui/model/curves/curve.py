@@ -125,6 +125,19 @@ ZERO = Constant(0.0)
 ONE = Constant(1.0)
 
 
+def constant_value(curve: Curve) -> float | None:
+    """Of a curve that cannot depend on age, however it is written: as 52, as (1/7)/day, or as level points."""
+    if isinstance(curve, Constant):
+        return curve.value
+    if isinstance(curve, Points):
+        return curve.scale * curve.values[0] if len(set(curve.values)) == 1 else None
+    bindings = dict(curve.bindings)
+    names_age = "a" in formula.names(curve.tree) and "a" not in bindings
+    if names_age or any(constant_value(named) is None for named in bindings.values()):
+        return None
+    return float(curve(np.zeros(1))[0])
+
+
 def interpolant(ages: Array, values: Array, interpolation: str) -> Callable[[Array], Array]:
     """The end values hold outside the range."""
     if interpolation == "step":

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from epigui.model.curves.curve import MOST_POINTS, Constant, Curve, Points, interpolant
+from epigui.model.curves.curve import MOST_POINTS, Curve, Points, constant_value, interpolant
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
@@ -24,8 +24,8 @@ def as_points(curve: Curve, max_age: float) -> Points:
             return curve
         scaled = [rounded(curve.scale * value, 12) for value in curve.values]
         return points(np.array(curve.ages), scaled, curve.interpolation)
-    if isinstance(curve, Constant):
-        return Points((0.0, max_age), (curve.value, curve.value), "smooth")
+    if (level := constant_value(curve)) is not None:
+        return Points((0.0, max_age), (level, level), "smooth")
     corners = np.concatenate([[0.0], curve.corners(max_age), [max_age]])
     ages = _dense_ages(curve, max_age)
     values = np.maximum(curve(ages), 0.0)

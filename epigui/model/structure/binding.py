@@ -4,10 +4,8 @@ import math
 from collections.abc import Mapping
 from functools import lru_cache
 
-import numpy as np
-
 from epigui.model.curves import formula
-from epigui.model.curves.curve import Constant, Curve, Formula, as_curve, checked_peak
+from epigui.model.curves.curve import Constant, Curve, Formula, as_curve, checked_peak, constant_value
 from epigui.model.structure.own import uses
 from epigui.model.structure.schema import SUSCEPTIBILITY, Structure
 from epigui.support.errors import InputError, naming
@@ -33,11 +31,8 @@ def bound(text: str, structure: Structure, values: Values, force: str = "") -> C
 @lru_cache(maxsize=1024)
 def _simplified(curve: Formula) -> Curve:
     """A constant, if nothing in it depends on age."""
-    bindings = dict(curve.bindings)
-    names_age = "a" in formula.names(curve.tree) and "a" not in bindings
-    if names_age or not all(isinstance(named, Constant) for named in bindings.values()):
-        return curve
-    return Constant(float(curve(np.zeros(1))[0]))
+    value = constant_value(curve)
+    return curve if value is None else Constant(value)
 
 
 def rebound(curve: Formula, values: Values) -> Formula:

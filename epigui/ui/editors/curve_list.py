@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemD
 from epigui.figures.views.parts.colors import curve_color
 from epigui.figures.views.parts.view import Line, under
 from epigui.model.changing.scales import constant_scale
-from epigui.model.curves.curve import Constant, checked_peak, probe_ages
+from epigui.model.curves.curve import checked_peak, constant_value, probe_ages
 from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES
@@ -160,7 +160,7 @@ def _paint_curve(painter: QPainter, box: QRectF, model: Model, quantity: Quantit
     color = curve_color(model.structure, quantity)
     curve, span = drawn(model, quantity.key)
     ages = probe_ages((curve,), span, 53)
-    headroom = 1.6 if isinstance(curve, Constant) else 1.0
+    headroom = 1.0 if constant_value(curve) is None else 1.6
     top = (checked_peak(curve, span) * headroom) or 1.0
     x = box.left() + box.width() * ages / span
     y = box.bottom() - box.height() * curve(ages) / top
@@ -194,14 +194,15 @@ def _in_brief(model: Model, quantity: Quantity, per: str) -> str:
         return "with dated changes"
     curve, span = drawn(model, quantity.key)
     peak = checked_peak(curve, span)
-    constant = constant_scale(model, quantity)
+    is_level = constant_value(curve) is not None
     if quantity.is_share:
-        return percent(peak) if constant else f"up to {percent(rounded(peak, 2))}"
+        return percent(peak) if is_level else f"up to {percent(rounded(peak, 2))}"
     unit = quantity.unit if quantity.unit.startswith("per") else ""
     if unit == PER_YEAR:
+        constant = constant_scale(model, quantity)
         if constant and constant.unit.startswith("per") and constant.unit != PER_YEAR:
             return constant.text(1.0)
         peak *= RATE_UNITS[per]
         unit = f"per {per}"
-    amount = brief(peak) if constant else f"up to {brief(peak, 2)}"
+    amount = brief(peak) if is_level else f"up to {brief(peak, 2)}"
     return f"{amount} {unit}".strip()
