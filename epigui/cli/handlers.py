@@ -16,7 +16,7 @@ from epigui.analysis.engine.solving import progress, summarize, summarize_in, wi
 from epigui.analysis.fitting.calibration import Calibration, calibrating
 from epigui.analysis.fitting.observations import SETTINGS, data_sets
 from epigui.analysis.parallel.executors import scheduler_at
-from epigui.analysis.results.run import lost_timing
+from epigui.analysis.results.run import NO_ENDEMIC_START, lost_timing
 from epigui.analysis.studies.bifurcations import sweeping
 from epigui.analysis.studies.ranges import Ranges, read_ranges
 from epigui.analysis.studies.sweep_axes import axis_of
@@ -82,6 +82,8 @@ def simulate(options: argparse.Namespace) -> None:
     epigui.save_run(run, options.out, options.by_age)
     accuracy = lost_timing(run) or f"The estimated error is {run.error:.1e} of the peak"
     print(f"Wrote {options.out}. {accuracy}.")
+    if run.lacks_endemic_start:
+        print(NO_ENDEMIC_START)
 
 
 def outcomes(options: argparse.Namespace) -> None:

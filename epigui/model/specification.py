@@ -19,7 +19,7 @@ from epigui.model.structure.box_places import LAYOUT, Layout, Place
 from epigui.model.structure.mixing import MIXING, Mixing
 from epigui.model.structure.naive import usual_naive
 from epigui.model.structure.schema import INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
-from epigui.model.values import MODE, Value, quantities_by_key
+from epigui.model.values import MODE, RUN_START, TEXT_KEYS, Value, quantities_by_key
 from epigui.model.with_units import Unit, WithUnit
 from epigui.support.arrays import Array
 from epigui.support.errors import naming
@@ -34,6 +34,8 @@ class Specification:
 
     structure: Structure
     values: FrozenMap[Value]
+    started_as: "Specification | None" = None
+    """Of a baseline: the constant model whose endemic state it starts from, in place of its own."""
 
     def __hash__(self) -> int:
         return hash(self.values)  # which is remembered, whereas the structure's is slow
@@ -80,7 +82,9 @@ class Specification:
 
     @property
     def unused(self) -> set[str]:
-        """The keys that a single outbreak has no use for. They are kept, but not shown."""
+        """The keys that a single outbreak or an endemic start has no use for. They are kept, but not shown."""
+        if self.starts_endemic:
+            return {quantity.key for quantity in published.initial_quantities(self.structure)}
         if not self.is_closed:
             return set()
         keys = {"curves.fertility", VERTICAL}
@@ -247,6 +251,21 @@ class Specification:
     def has_start(self) -> bool:
         return published.START.key in self.values
 
+    @property
+    def starts_endemic(self) -> bool:
+        return RUN_START in self.values
+
+    @property
+    def first_moment(self) -> Self:
+        """The constant model to which an endemic start belongs."""
+        return cast(Self, self.started_as) or self.frozen_at(0.0)
+
+    def with_start_of(self, other: Self) -> Self:
+        """So that both runs begin with the same people. No file can say this, so it is for solvers only."""
+        if not other.starts_endemic:
+            return self
+        return replace(self, started_as=other.first_moment.without(*TEXT_KEYS, LAYOUT))
+
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
         """The numbers and curves that this model holds."""
@@ -356,4 +375,4 @@ class Specification:
     def without(self, *keys: str) -> Self:
         """Unlike `replace`, it keeps the parameters that only these sections name."""
         kept = {key: value for key, value in self.values.items() if key not in keys}
-        return type(self)(self.structure, FrozenMap(kept))
+        return replace(self, values=FrozenMap(kept))

@@ -33,6 +33,8 @@ from epigui.support.numbers import exact
 
 MODE = "population.mode"
 MODES: tuple[Mode, ...] = get_args(Mode)
+RUN_START = "run.start"
+ENDEMIC = "endemic"
 TEXT_KEYS = ("title", "notes")
 SECTIONS = ("population", "parameters", "curves", "initial", "season", TIMELINES, OUTCOMES, "run")
 LONGEST_TEXT = 100_000
@@ -57,6 +59,9 @@ def read_values(
         values[MODE] = _as_mode(given.get(MODE, structure.default_mode))
     values |= _curves_and_numbers(structure, given)
     values |= _time_labels(given)
+    if RUN_START in given:
+        with naming(RUN_START):
+            values[RUN_START] = _as_run_start(given[RUN_START], structure, values.get(MODE))
     values |= {key: section for key, section in sections.items() if section}
     return structure, values
 
@@ -153,7 +158,7 @@ def _with_own(
 
 def _refuse_unknown_keys(structure: Structure, given: Mapping[str, object]) -> None:
     with_ages = [MODE, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT] if structure.has_ages else []
-    known = [*TEXT_KEYS, *with_ages, UNIT, START_YEAR, *quantities_by_key(structure)]
+    known = [*TEXT_KEYS, *with_ages, UNIT, START_YEAR, RUN_START, *quantities_by_key(structure)]
     for key in given:
         is_named_by_user = structure.has_ages and key.startswith((f"{TIMELINES}.", f"{OUTCOMES}."))
         if key not in known and not is_named_by_user:
@@ -208,6 +213,16 @@ def _as_mode(value: object) -> str:
     if value not in MODES:
         raise InputError(f"{MODE}: {quoted(value)} is not available. Choose from: {', '.join(MODES)}.")
     return str(value)
+
+
+def _as_run_start(value: object, structure: Structure, mode: object) -> str:
+    if not structure.has_ages:
+        raise InputError(f"the {structure.name} model starts from its counts in initial. Leave this key out.")
+    if not isinstance(value, str) or value != ENDEMIC:
+        raise InputError(f'it can only be "{ENDEMIC}", not {quoted(value)}. Leave it out to start from initial.')
+    if mode == "closed":
+        raise InputError(f"a single outbreak has no endemic state. Leave this key out, or choose another {MODE}.")
+    return ENDEMIC
 
 
 def _in_range(value: float, quantity: Quantity) -> float:

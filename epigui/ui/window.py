@@ -106,7 +106,11 @@ class Window(Workbench):
             pane.canvas.hovered.connect(self._show_crosshair)
         theme().changed.connect(self._recolor)
         self.solving.changed.connect(self._shade)
+        self.solving.changed.connect(self._tell_of_the_start)
         self.solving.changed.connect(self._pace_animation)
+
+    def _tell_of_the_start(self) -> None:
+        self.sidebar.start.show_run(self.solving.scenario.run)
 
     def _edit(self, key: str) -> None:
         self.document.move(curve="" if key == USUAL_CURVE else key)

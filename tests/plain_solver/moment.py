@@ -58,3 +58,14 @@ class Moment:
             if change["vary"] == name and change["year"] <= self.year:
                 factor = change["factor"]
         return factor
+
+
+def held_at_the_start(model):
+    """The model with the values of year 0 for ever, from its starting shares and its usual population."""
+    start = Moment(model, np.zeros(1), year=0)
+    names = {*model.get("timelines", {}), *(change["vary"] for change in model.get("changes", []))}
+    held = {key: value for key, value in model.items() if key not in ("season", "campaigns", "timelines")}
+    held["changes"] = [{"year": 0, "vary": name, "factor": start.factor(name)} for name in names]
+    held["population"] = {key: value for key, value in model["population"].items() if key != "start"}
+    held["run"] = {}
+    return held

@@ -12,7 +12,7 @@ import numpy as np
 from tests.plain_solver.demography import Demography
 from tests.plain_solver.doses import campaign_doses, routine_doses
 from tests.plain_solver.grid import cells_in, group_of, middles
-from tests.plain_solver.moment import Moment
+from tests.plain_solver.moment import Moment, held_at_the_start
 from tests.plain_solver.moves import moves_at
 from tests.plain_solver.structure import Structure
 from tests.plain_solver.transmission import Transmission
@@ -48,7 +48,22 @@ class Run:
         self.steps = 0
         self.people = self.demography.starting_people()
         self.people_without_disease = self.people.sum(axis=0)
+        if model.get("run", {}).get("start") == "endemic":
+            self.people = self._endemic_people()
         self.counts = defaultdict(float, starting_people=self.people.sum(axis=0))
+
+    def _endemic_people(self):
+        """Where the model of year 0 settles, if it does. Neither its births nor its mortality may change in time."""
+        settling = Run(held_at_the_start(self.model), self.width)
+        growth_in_a_step = np.exp(self.demography.growth_rate * self.width)
+        before = np.inf
+        while np.abs(settling.people / growth_in_a_step - before).max() > 1e-7 * settling.people.max():
+            before = settling.people
+            settling.step()
+        people = settling.people / growth_in_a_step**settling.steps
+        if "start" in self.model["population"]:
+            return people / people.sum(axis=0) * self.people_without_disease
+        return people
 
     def step(self):
         self._give(campaign_doses(self._moment(0), self.width))

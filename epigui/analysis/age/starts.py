@@ -8,6 +8,7 @@ from epigui.analysis.results.states import SteadyState
 from epigui.model.curves.editing import points
 from epigui.model.model import Model
 from epigui.model.structure.published import BIRTHS, START
+from epigui.model.values import RUN_START
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
@@ -16,6 +17,8 @@ _MOST_POINTS = 1200
 
 
 def started_at(model: Model, state: SteadyState, nudged: bool) -> Model:
+    if model.starts_endemic:
+        model = model.replace({RUN_START: None})
     if state.kind == "trivial" and model.has_start:
         return model.replace({START.key: model.curve(START.key).scaled(NEARLY_EXTINCT)})
     if state.kind == "trivial":

@@ -2,7 +2,16 @@
 
 import math
 
-from epigui.analysis.conclusions.claims import Basis, Caveat, FadeOut, GrowthOverPeriod, LeftOut, MissingState
+from epigui.analysis.conclusions.claims import (
+    Basis,
+    Caveat,
+    FadeOut,
+    GrowthOverPeriod,
+    LeftOut,
+    MissingState,
+    NoEndemicStart,
+    UnstableStart,
+)
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.steady.summary import Summary
 
@@ -10,12 +19,22 @@ from epigui.analysis.steady.summary import Summary
 def cautions(summary: Summary, ending: Ending | None = None) -> list[Caveat]:
     found: list[Caveat | None] = []
     if ending:
-        found += [_fade_out(ending), _growth_over_period(ending.final)]
+        found += [_of_the_start(ending), _fade_out(ending), _growth_over_period(ending.final)]
     if summary.model.varies_in_time:
         found.append(LeftOut(summary.model, Basis.PROVED, summary.stated))
     if summary.coverage == "incomplete":
         found.append(MissingState(summary.model, Basis.COMPUTED))
     return [caveat for caveat in found if caveat]
+
+
+def _of_the_start(ending: Ending) -> NoEndemicStart | UnstableStart | None:
+    model = ending.model
+    if ending.lacks_endemic_start:
+        return NoEndemicStart(model, Basis.COMPUTED)
+    is_in_balance = model.starts_endemic and not (model.has_start or model.varies_in_time)
+    if is_in_balance and ending.final and ending.final.states[-1].stable is False:
+        return UnstableStart(model, Basis.COMPUTED)
+    return None
 
 
 def _fade_out(ending: Ending) -> FadeOut | None:

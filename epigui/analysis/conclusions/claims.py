@@ -238,4 +238,14 @@ class MissingState(Claim):
     """The search for steady states stopped before its check was met."""
 
 
-Caveat = FadeOut | GrowthOverPeriod | LeftOut | MissingState
+@dataclass(frozen=True)
+class NoEndemicStart(Claim):
+    """The run was to start at an endemic state, and the model of year 0 has none."""
+
+
+@dataclass(frozen=True)
+class UnstableStart(ConstantClaim):
+    """The run starts at an endemic state that only rounding will make it leave."""
+
+
+Caveat = NoEndemicStart | UnstableStart | FadeOut | GrowthOverPeriod | LeftOut | MissingState

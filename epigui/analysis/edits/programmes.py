@@ -9,6 +9,7 @@ from epigui.model.curves import editing, formula
 from epigui.model.curves.curve import Points
 from epigui.model.model import Model
 from epigui.model.programme.doses import DEATHS, INFECTIONS, OUTCOMES, ROUTINE, Dose, Outcome
+from epigui.model.programme.timelines import TIMELINES
 from epigui.model.structure import binding
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, rounded
@@ -31,7 +32,23 @@ def with_new_dose(model: Model) -> Model:
         target = _immune_compartment(model)
     age = _USUAL_AGES[len(routine)] if len(routine) < len(_USUAL_AGES) else routine[-1].age + 1
     dose = Dose(min(age, rounded(model.max_age / 2, 2)), source, target, name)
-    return model.replace({ROUTINE: (*routine, dose), f"parameters.{name}": _USUAL_COVERAGE})
+    changes: dict[str, object] = {ROUTINE: (*routine, dose), f"parameters.{name}": _USUAL_COVERAGE}
+    if model.starts_endemic:
+        changes[f"{TIMELINES}.{name}"] = _beginning(model)
+    return model.replace(changes)
+
+
+def _beginning(model: Model) -> object:
+    """A dose that is given in year 0 would be part of the endemic start, as if it had always been.
+
+    So a new one comes in with the dose before it, if that begins during the run, or else soon after the start.
+    """
+    earlier = coverage_parameter(model, model.routine[-1]) if model.routine else ""
+    timeline = model.values.get(f"{TIMELINES}.{earlier}")
+    if timeline is not None and not model.course.at(0.0)[earlier]:
+        return timeline
+    year = min(1.0, rounded(model.years / 10, 1))
+    return {"years": [0, year], "values": [0, 1], "interpolation": "step"}
 
 
 def _unused_coverage_name(model: Model) -> str:

@@ -1,10 +1,102 @@
 """Models that start at a steady state, or just beside it."""
 
+import math
+
+import numpy as np
+
 from epigui.analysis.engine.solving import engine_of
 from epigui.analysis.results.states import SteadyState
+from epigui.analysis.steady.endemic_start import endemic_start
+from epigui.model.curves.editing import points
 from epigui.model.model import Model
+from epigui.model.structure.published import START, initial_quantities
+from epigui.model.values import ENDEMIC, RUN_START
+from epigui.support.arrays import Array
+from epigui.support.errors import InputError
+from epigui.support.numbers import rounded
+
+_SAME_STATE = 1e-4
+_MOST_POINTS = 100
+_CLOSE_ENOUGH = 1e-4
+"""Of each curve's peak."""
+_SEED = 1e-4
 
 
 def starting_at(model: Model, state: SteadyState, nudged: bool = False) -> Model:
-    """A nudge makes a fifth of the infected susceptible, or infects one in 10,000 if there are none."""
+    """By its starting curves. A nudge cures a fifth of the infected, or infects one in 10,000 if there are none."""
+    if state.kind == "trivial":  # it only makes the people few, so they need their shares
+        model = without_endemic_start(model)
     return engine_of(model).started_at(model, state, nudged)
+
+
+def restarted(model: Model, state: SteadyState, nudged: bool = False) -> Model:
+    """As `starting_at`, but the state that an endemic start would choose needs no curves, and follows later edits."""
+    if not nudged and _is_the_endemic_start(model, state):
+        return with_endemic_start(model)
+    return starting_at(model, state, nudged)
+
+
+def _is_the_endemic_start(model: Model, state: SteadyState) -> bool:
+    if not model.structure.has_ages or state.kind != "endemic":
+        return False
+    chosen = endemic_start(model).state
+    if chosen is None:
+        return False
+    return all(math.isclose(chosen.totals[name], total, rel_tol=_SAME_STATE) for name, total in state.totals.items())
+
+
+def with_endemic_start(model: Model) -> Model:
+    """The starting curves are kept, unused."""
+    return model.replace({RUN_START: ENDEMIC})
+
+
+def without_endemic_start(model: Model) -> Model:
+    """The model's own starting curves come back. If those infect nobody, the present start is drawn in their place."""
+    if not model.starts_endemic:
+        return model
+    names = model.structure.names
+    infected = [f"initial.{names[index]}" for index in model.structure.infected if index]
+    if any(model.peak(key) for key in infected):
+        return model.replace({RUN_START: None})
+    try:
+        curves = _drawn_start(model)
+    except InputError:  # a model whose states cannot be found must still be able to leave
+        curves = dict.fromkeys(infected[:1], _SEED)
+    return model.replace({RUN_START: None, **curves})
+
+
+def _drawn_start(model: Model) -> dict[str, object]:
+    """With few enough points to edit."""
+    start = endemic_start(model)
+    mesh = start.system.mesh.split(4)
+    people, _ = start.people_on(mesh)
+    people = np.maximum(start.system.lowered.by_compartment(people), 0.0)
+    # The ends of the cells, where the solution has its full order, and a node that stands for birth.
+    density = people / mesh.weights
+    density = np.hstack([density[:, :1, 0], density[:, :, -1]])
+    everyone = density.sum(axis=0)
+    shares = density[1:] / np.maximum(everyone, 1e-300)
+    kept = _telling_places(mesh.edges, shares)
+    curves: dict[str, object] = {}
+    for quantity, share in zip(initial_quantities(model.structure), shares, strict=True):
+        # Just under, so that rounding cannot take the sum past 1.
+        values = [rounded(0.99999 * value, 6) if value > 1e-12 else 0.0 for value in share[kept]]
+        curves[quantity.key] = points(mesh.edges[kept], values, "linear") if any(values) else 0.0
+    if model.is_free and start.state and not model.has_start:  # its size is part of the state
+        kept = _telling_places(mesh.edges, everyone[None])
+        sizes = [rounded(model.births * value, 6) for value in everyone[kept]]
+        curves[START.key] = points(mesh.edges[kept], sizes, "linear")
+    return curves
+
+
+def _telling_places(ages: Array, shares: Array) -> list[int]:
+    """Few of the ages, between which straight lines follow the shares closely."""
+    peaks = np.maximum(shares.max(axis=1, keepdims=True), 1e-300)
+    kept = [0, len(ages) - 1]
+    while len(kept) < _MOST_POINTS:
+        lines = np.array([np.interp(ages, ages[kept], share[kept]) for share in shares])
+        errors = (np.abs(lines - shares) / peaks).max(axis=0)
+        if errors.max() < _CLOSE_ENOUGH:
+            break
+        kept = sorted([*kept, int(errors.argmax())])
+    return kept

@@ -5,22 +5,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
-
 from epigui.analysis.edits.contacts import population_size
 from epigui.analysis.edits.targets import factor_for
 from epigui.analysis.engine.solving import summarize
 from epigui.analysis.results.states import SteadyState
-from epigui.model.curves.editing import points
 from epigui.model.model import Model, build
 from epigui.model.programme.clock import UNIT
 from epigui.model.structure.box_places import LAYOUT
 from epigui.model.structure.custom import Table, structure_from
 from epigui.model.structure.published import BIRTHS, MAX_AGE, TOLERANCE, YEARS
 from epigui.model.structure.schema import FORCE, INFECTIOUSNESS, OTHERS
-from epigui.model.values import MODE
+from epigui.model.values import ENDEMIC, MODE, RUN_START
 from epigui.model.with_units import DURATION, Unit, WithUnit, read_with_unit, typed_value
-from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import nice_step, rounded
 from epigui.support.units import DAYS_PER_YEAR
@@ -73,10 +69,6 @@ _OLDEST = 100
 _SHORTEST_STAY = 1 / 24 / DAYS_PER_YEAR
 _SEED = 1e-4
 _WAVES = 6
-_MOST_POINTS = 40
-_CLOSE_ENOUGH = 1e-3
-_CASES_AT_START = 0.3
-"""As a share of those at the endemic state."""
 _COMMON: dict[str, object] = {
     MAX_AGE.key: _OLDEST,
     BIRTHS.key: 1,
@@ -121,7 +113,7 @@ def starter_model(
     states = summarize(model).states if has_waves else ()
     endemic = next((state for state in states if state.kind == "endemic"), None)
     if endemic:
-        return model.replace(_near(endemic, model, stays))
+        return model.replace(_at_the_endemic_state(endemic, stays))
     return model.replace(_from_a_few_cases(stays, r0, population))
 
 
@@ -176,37 +168,15 @@ def _from_a_few_cases(stays: Mapping[str, float], r0: float, population: float) 
     return start | _run_of(years)
 
 
-def _near(state: SteadyState, model: Model, stays: Mapping[str, float]) -> dict[str, object]:
-    """The endemic state with too few cases, and a run of some waves.
+def _at_the_endemic_state(state: SteadyState, stays: Mapping[str, float]) -> dict[str, object]:
+    """The start, and a run long enough for some waves once it is disturbed.
 
     With nobody immune, the first wave would dwarf the rest, and leave less than one case for decades.
     """
-    assert state.ages is not None and state.force
-    everyone = np.sum(list(state.profiles.values()), axis=0)
-    shares = {name: state.profiles[name] / everyone for name in model.structure.names[1:]}
-    for name in shares.keys() & {"E", "I"}:
-        shares[name] *= _CASES_AT_START
-    ages = _telling_ages(state.ages, np.array(list(shares.values())))
-    start: dict[str, object] = {}
-    for name, share in shares.items():
-        # Just under, so that rounding cannot take the sum past 1.
-        values = [rounded(0.9999 * value, 5) if value > 1e-12 else 0.0 for value in np.interp(ages, state.ages, share)]
-        start[f"initial.{name}"] = points(np.array(ages), values, "linear")
+    assert state.force
     generation = stays.get("latency", 0.0) + stays["infectious_period"]
     period = 2 * math.pi * math.sqrt(generation / state.force)
-    return start | _run_of(min(_WAVES * period, 2 * _OLDEST))
-
-
-def _telling_ages(ages: Array, shares: Array) -> list[float]:
-    """Few ages, between which straight lines follow the shares closely."""
-    kept = [0, len(ages) - 1]
-    while len(kept) < _MOST_POINTS:
-        lines = np.array([np.interp(ages, ages[kept], share[kept]) for share in shares])
-        errors = np.abs(lines - shares).max(axis=0)
-        if errors.max() < _CLOSE_ENOUGH:
-            break
-        kept = sorted([*kept, int(errors.argmax())])
-    return sorted({rounded(age, 3) for age in ages[kept]})
+    return {RUN_START: ENDEMIC, "initial.I": None} | _run_of(min(_WAVES * period, 2 * _OLDEST))
 
 
 def _run_of(years: float) -> dict[str, object]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.analysis.age.mesh import MOST_BANDS, narrow_bands
 from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.engine.solving import checked_times, offers, solve, solved
+from epigui.analysis.engine.solving import checked_times, offers, solve, solved, warn_of_the_start
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.results.run import Progress
 from epigui.analysis.solve_request import CHECKED, SHOWN_RUN, CountGrid, Keep, Resolution
@@ -73,6 +73,7 @@ def outcomes(
     starts = usual_bands(model) if ages is None else checked_bands(ages, model)
     keep = Keep(counts=CountGrid(tuple(starts), tuple(edges)))
     ours = solved(model, keep).outcomes
+    warn_of_the_start(model)
     if baseline is None:
         return ours
     with naming("baseline"):
@@ -140,13 +141,16 @@ def fine_grid(model: Model, periods: int = _PERIODS_TO_PLOT) -> CountGrid:
 
 
 def own_baseline(model: Model) -> list[tuple[str, Model]]:
-    """The model without its programme, or else without its timelines; nothing if it has neither."""
+    """The model without its programme, or else without its timelines; nothing if it has neither.
+
+    It starts with the same people as the model, so that all the difference is made during the run.
+    """
     uncontrolled = model.without_controls().without(CAMPAIGNS)
     if uncontrolled != model:
-        return [(NO_PROGRAMME, uncontrolled)]
+        return [(NO_PROGRAMME, uncontrolled.with_start_of(model))]
     unchanging = model.without(CHANGES, *(f"{TIMELINES}.{name}" for name in model.course.names))
     if unchanging != model:
-        return [(NO_TIMELINES, unchanging)]
+        return [(NO_TIMELINES, unchanging.with_start_of(model))]
     return []
 
 

@@ -13,6 +13,7 @@ from epigui.analysis.results.long_run import TOLERANCE, LongRun
 from epigui.analysis.results.outcomes import Outbreak
 from epigui.analysis.simulation import settling
 from epigui.analysis.solve_request import NO_TIMES, CountGrid, Keep, KeptRun
+from epigui.analysis.steady.endemic_start import lacks_endemic_start
 from epigui.analysis.steady.outbreak import early_growth
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model, require_model
@@ -39,6 +40,7 @@ class Ending:
     """At even steps over its run."""
     persists_from_large_start: bool | None = None
     """It is tried only where something repeats and this run dies out. None if it was not, or the end was unclear."""
+    lacks_endemic_start: bool = False
 
 
 def long_run(model: Model) -> LongRun:
@@ -61,7 +63,7 @@ def ending(model: Model, summary: Summary) -> Ending:
     """All that the verdict needs. `summary`, with its stability, may be for another start or year."""
     if summary.has_factors:
         summary = with_stability(summarize(model))
-    end = from_its_start(model, summary)
+    end = replace(from_its_start(model, summary), lacks_endemic_start=lacks_endemic_start(model))
     final = end.final
     has_died_out = end.long_run.kind == "steady" and not end.long_run.highest
     if end.outbreak or final is None or not model.is_periodic or final.can_invade or not has_died_out:

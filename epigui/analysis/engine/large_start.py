@@ -9,6 +9,7 @@ from epigui.analysis.simulation import settling
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model
 from epigui.model.structure.published import initial_quantities
+from epigui.model.values import RUN_START
 from epigui.support.errors import InputError
 
 _INFECTED = 0.5
@@ -44,4 +45,4 @@ def large_starts(final: Summary) -> Iterator[Model]:
     infected = {
         f"initial.{structure.names[index]}": _INFECTED / len(structure.infected) for index in structure.infected
     }
-    yield model.replace(emptied | infected)
+    yield model.replace({**emptied, **infected, RUN_START: None})

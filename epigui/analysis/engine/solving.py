@@ -11,10 +11,11 @@ import numpy as np
 from epigui.analysis.engine.age_engine import AgeEngine
 from epigui.analysis.engine.protocol import Engine, Feature
 from epigui.analysis.engine.two_sex_engine import TwoSexEngine
-from epigui.analysis.results.run import Progress, Run, lost_timing
+from epigui.analysis.results.run import NO_ENDEMIC_START, Progress, Run, lost_timing
 from epigui.analysis.results.solution import Solution
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.solve_request import CHECKED, NO_TIMES, SHOWN_RUN, Keep, KeptRun, Resolution
+from epigui.analysis.steady.endemic_start import lacks_endemic_start
 from epigui.analysis.steady.summary import Summary
 from epigui.model.changing.stated_year import StatedYear
 from epigui.model.model import Model, require_model
@@ -85,6 +86,7 @@ def simulate(model: Model, times: Sequence[float] | Array | None = None) -> Run:
     kept = KeptRun(None if times is None else checked_times(times))
     run = solved(model, Keep(kept)).run
     warn_if_chaotic(run)
+    warn_of_the_start(model)
     return run if run.find_reproduction else replace(run, find_reproduction=partial(_with_a_census, model))
 
 
@@ -96,6 +98,11 @@ def _with_a_census(model: Model, run: Run) -> Array:
 def warn_if_chaotic(run: Run) -> None:
     if run.trusted_until is not None:
         warnings.warn(f"{lost_timing(run)}.", stacklevel=3)
+
+
+def warn_of_the_start(model: Model) -> None:
+    if lacks_endemic_start(model):
+        warnings.warn(NO_ENDEMIC_START, stacklevel=3)
 
 
 def solve(model: Model, keep: Keep, resolution: Resolution = CHECKED, previews: bool = False) -> Iterator[Solution]:

@@ -16,6 +16,8 @@ from epigui.support.tabular import Columns, Tabular, beside, optional
 if TYPE_CHECKING:
     import xarray
 
+NO_ENDEMIC_START = "There is no endemic state in year 0, so the run starts with 1 in 10,000 infected."
+
 
 @dataclass(frozen=True, eq=False)
 class Run(Tabular):
@@ -37,6 +39,8 @@ class Run(Tabular):
     """By name. With ages, `force` is their sum."""
     trusted_until: float | None = None
     """In a chaotic run, the year after which the tolerance is not met. Later epidemics are typical, not foretold."""
+    lacks_endemic_start: bool = field(default=False, repr=False)
+    """Whether it was to start from an endemic state, and the model has none."""
     censuses: tuple[Census, ...] = field(default=(), repr=False)
     """Of the last two passes, if they were asked for."""
     find_reproduction: "Callable[[Run], Array] | None" = field(default=None, repr=False)

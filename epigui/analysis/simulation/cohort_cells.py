@@ -7,7 +7,9 @@ import numpy as np
 
 from epigui.analysis.age.mesh import Mesh
 from epigui.analysis.simulation.cohort_setup import Setup, even_edges
+from epigui.analysis.steady.endemic_start import EndemicStart
 from epigui.analysis.steady.thresholds import next_generation
+from epigui.model.model import Model
 from epigui.model.structure.published import START
 from epigui.support.arrays import Array, spectral_radius
 from epigui.support.errors import LimitError
@@ -40,17 +42,23 @@ class Cells:
     @cached_property
     def initial(self) -> Array:
         """[state, cell], in units of a year's births."""
+        if self.setup.endemic:
+            return self._endemic(self.setup.endemic)
         model = self.setup.model
         mesh = self.system.mesh
-        density = self.system.people
-        per_survivor: Array | float = 1.0
-        if model.has_start and not model.is_closed:
-            density = mesh.sample(model, START.key) * mesh.weights / model.births
-            per_survivor = self._per_survivor(self.total(density))
+        density = _real_people(model, mesh) if model.has_start else self.system.people
         shares = [mesh.sample(model, key) for key in self.setup.initial_keys]
         shares.insert(0, np.maximum(1 - np.sum(shares, axis=0), 0.0))
         means = np.array([self.total(share * density) for share in shares]) / np.maximum(self.total(density), 1e-300)
-        return self.system.lowered.by_state(per_survivor * means)
+        return self.system.lowered.by_state(self.initial_people * means)
+
+    @cached_property
+    def initial_people(self) -> Array:
+        """In each cell, for each survivor: those of population.start, or else all whom the births would give."""
+        model = self.setup.model
+        if model.has_start and not model.is_closed:
+            return self._per_survivor(self.total(_real_people(model, self.system.mesh)))
+        return np.ones(self.count)
 
     @cached_property
     def is_imported(self) -> bool:
@@ -80,6 +88,22 @@ class Cells:
         felt = spectral_radius(next_generation(self.system.resampled(mesh, rates, weights)).matrix)
         return self.setup.threshold / felt if 0.5 < felt / self.setup.threshold < 2 else 1.0
 
+    def _endemic(self, start: EndemicStart) -> Array:
+        """Without a population.start the people are the steady state's too, so those whom it kills are missing."""
+        model = self.setup.model
+        mesh = start.system.mesh.including(self.system.mesh.edges[:-1])
+        index = np.searchsorted(self.edges[1:-1], mesh.ages[:, 1])
+
+        def total(weighted: Array) -> Array:
+            return np.maximum(np.bincount(index, weighted.sum(axis=1), self.count), 0.0)
+
+        people, without_disease = start.people_on(mesh)
+        if model.has_start:
+            people = _shares(np.maximum(people, 0.0)) * _real_people(model, mesh)
+            return self.initial_people * _shares(np.array([total(of_state) for of_state in people]))
+        survivors = self.total(self.system.people) if model.is_free else total(without_disease)
+        return np.array([total(of_state) for of_state in people]) / np.maximum(survivors, 1e-300)
+
     def _per_survivor(self, people: Array) -> Array:
         survivors = self.total(self.system.people)
         if np.any((people > 0) & (survivors < _LEAST_SURVIVAL)):
@@ -104,6 +128,19 @@ class Pieces:
 def indices(values: Iterable[int]) -> Array:
     """As the kernel takes them, even if there are none."""
     return np.fromiter(values, np.int64)
+
+
+def _real_people(model: Model, mesh: Mesh) -> Array:
+    """At each node, with its weight, in units of a year's births."""
+    return mesh.sample(model, START.key) * mesh.weights / model.births
+
+
+def _shares(people: Array) -> Array:
+    """Of [state, ...]. Where the disease leaves nobody alive, the first state takes all."""
+    everyone = people.sum(axis=0)
+    shares = people / np.where(everyone > 0, everyone, 1.0)
+    shares[0] += everyone == 0
+    return shares
 
 
 def _edges(setup: Setup, width: float) -> Array:

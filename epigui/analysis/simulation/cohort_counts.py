@@ -122,6 +122,8 @@ class Counter:
         growth = np.exp(self._cells.setup.growth_rate * middles)
         reaching = self._model.births * math.exp(-hazard) * growth * np.diff(knots)
         first = 0 if dose.opening > 0 else 1  # the cohort before the run may have passed wholly
+        if dose.left_before < 1 and dose.opening:  # the one that is passing at the start has been dosed in part
+            first += 1
         share_eligible = np.interp(middles, openings[first:] + width / 2, eligible[first:])
         _, share_moved = dose.mean_shares(knots)
         return middles, reaching * share_eligible * share_moved

@@ -4,12 +4,14 @@ A cohort takes one interval to pass an age. It gets the mean share of that inter
 A jump at a moment is made here, between two calls of the kernel.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.age.jumps import AgeJump, TimeJump
+from epigui.analysis.age.jumps import AgeJump, TimeJump, jumps_of
 from epigui.analysis.simulation.cohort_cells import Cells, indices
+from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.solvers.cohorts import kernel_data as solver
 from epigui.solvers.cohorts.tally import GAUSS_POINTS
 from epigui.support.arrays import Array
@@ -26,6 +28,8 @@ class CohortDose(NamedTuple):
     phase: float
     cohort: int
     source: int
+    left_before: float
+    """By the doses at this age, of those who passed it before the run. Only an endemic start has had any."""
 
     @property
     def is_at_birth(self) -> bool:
@@ -42,7 +46,7 @@ class CohortDose(NamedTuple):
         knots = np.union1d(edges, np.concatenate(breaks))
         lengths = np.diff(knots)
         years = knots[:-1, None] + lengths[:, None] * GAUSS_POINTS
-        left = np.ones_like(years)
+        left = np.where(years > 0, 1.0, self.left_before)
         for jump in self.earlier:
             left *= 1 - jump.share(years)
 
@@ -121,12 +125,21 @@ def _doses(cells: Cells) -> list[CohortDose]:
     for index, jump in enumerate(jumps):
         earlier = tuple(other for other in jumps[:index] if other.age == jump.age and other.sources == jump.sources)
         place = round(jump.age / cells.width + 0.5, 6)
+        left = _left_before(cells.setup, jump)
         if place < 1:  # an age within half a cohort of birth counts as birth, until narrower cohorts tell them apart
-            doses.append(CohortDose(jump, earlier, solver.AT_BIRTH, cohort=0, source=jump.sources[0]))
+            doses.append(CohortDose(jump, earlier, solver.AT_BIRTH, cohort=0, source=jump.sources[0], left_before=left))
         else:
             cohort = min(int(place), cells.count - 1)
-            doses += [CohortDose(jump, earlier, place % 1, cohort, source) for source in jump.sources]
+            doses += [CohortDose(jump, earlier, place % 1, cohort, source, left) for source in jump.sources]
     return doses
+
+
+def _left_before(setup: Setup, jump: AgeJump) -> float:
+    if setup.endemic is None:
+        return 1.0
+    before = jumps_of(setup.endemic.system.model).by_age
+    alike = [other for other in before if other.age == jump.age and other.sources == jump.sources]
+    return math.prod(1 - other.share.constant for other in alike)
 
 
 class MadeJump(NamedTuple):

@@ -83,7 +83,7 @@ class Pass:
 
         initial = self.cells.initial
         if setup.has_shadow:
-            initial = np.vstack([initial, initial.sum(axis=0)])
+            initial = np.vstack([initial, self.cells.initial_people])
         self._usual_size = float(self.cells.system.people.sum()) if setup.has_shadow else 0.0
         self._work = solver.workspace(initial, self.lowered.force_count, len(self._rates.newborns))
         self._doses.start(self.state)

@@ -13,6 +13,7 @@ from epigui.analysis.age.mesh import base_width, curve_keys, curve_mesh, discont
 from epigui.analysis.age.moving_corners import corners_of, formulas_with_parameters
 from epigui.analysis.age.rates_in_time import RatesInTime
 from epigui.analysis.age.system import AgeSystem, fine_system
+from epigui.analysis.steady.endemic_start import endemic_start
 from epigui.analysis.steady.thresholds import thresholds
 from epigui.model.curves.curve import Curve
 from epigui.model.model import Model
@@ -30,14 +31,17 @@ _FAR_TAIL = 1e-40
 
 
 class Setup:
-    def __init__(self, model: Model, *, bands: Sequence[float] = (), is_dying_out: bool = False) -> None:
+    def __init__(
+        self, model: Model, *, bands: Sequence[float] = (), is_dying_out: bool = False, is_sketch: bool = False
+    ) -> None:
         """`bands` are the ages at which the bands of any counts start."""
         self.model = model
         self.rates = RatesInTime(model)
         self.jumps = jumps_of(model)
         self.threshold = 0.0
         """If not 0, each pass scales transmission so that this is its own threshold too."""
-        self.initial_keys = [quantity.key for quantity in initial_quantities(model.structure)]
+        self.endemic = endemic_start(model, is_sketch) if model.starts_endemic else None
+        self.initial_keys = [] if self.endemic else [quantity.key for quantity in initial_quantities(model.structure)]
         self._is_dying_out = is_dying_out
 
         keys = curve_keys(model) + self.initial_keys

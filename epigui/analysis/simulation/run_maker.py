@@ -60,6 +60,7 @@ class RunMaker:
         """With the profiles of the last pass."""
         last = passes[-1]
         structure = self._model.structure
+        endemic = last.setup.endemic
         totals, forces = np.split(readings, [len(structure.names)])
         prevalence, population, force = series(self._model, readings)
         return Run(
@@ -74,6 +75,7 @@ class RunMaker:
             profiles=dict(zip(structure.names, last.frames.swapaxes(0, 1), strict=True)),
             forces=dict(zip(structure.force_names, forces, strict=True)),
             trusted_until=trusted_until,
+            lacks_endemic_start=endemic is not None and endemic.state is None,
             censuses=tuple(census for one in list(passes)[-2:] for census in one.censuses),
             find_reproduction=partial(reproduction_in_time, self._model) if self._kept.has_census else None,
         )

@@ -6,6 +6,7 @@ from typing import assert_never
 from epigui.analysis.conclusions import claims
 from epigui.analysis.conclusions.cautions import cautions
 from epigui.analysis.engine.ending import Ending
+from epigui.analysis.results.run import NO_ENDEMIC_START
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.verdict import every, listed
 from epigui.analysis.text.year_sentences import values_taken
@@ -22,6 +23,10 @@ def caveats(summary: Summary, ending: Ending | None = None) -> list[str]:
 
 def _sentence(caveat: claims.Caveat) -> str:
     match caveat:
+        case claims.NoEndemicStart():
+            return NO_ENDEMIC_START
+        case claims.UnstableStart():
+            return "The run starts exactly at an unstable state, so it may stay level until it is nudged."
         case claims.FadeOut():
             return _fade_out(caveat)
         case claims.GrowthOverPeriod():

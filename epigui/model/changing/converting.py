@@ -100,6 +100,8 @@ def _uncountable(model: Model, structure: Structure) -> list[str]:
 
 def _seeded(model: Model) -> Model:
     """The first cases may have been in a compartment that has gone, or have come from outside."""
+    if model.starts_endemic:
+        return model
     taken = sum(model.peak(quantity.key) for quantity in published.initial_quantities(model.structure))
     if model.peak("initial.I") or model.kind == published.SIR_EXTERNAL.name or taken + _SEED > 1:
         return model

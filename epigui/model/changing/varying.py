@@ -28,6 +28,8 @@ def variables(model: Model) -> list[Quantity]:
 def adjustable(model: Model) -> list[Quantity]:
     """What can be fitted or given a range: also the start, but no curve that is zero, since a factor leaves it so."""
     starts = [quantity for key, quantity in model.quantities.items() if key.startswith("initial.")]
+    if model.starts_endemic:
+        starts = []
     return [quantity for quantity in (*variables(model), *starts) if not _is_zero_curve(model, quantity)]
 
 
@@ -41,6 +43,8 @@ def adjustable_named(model: Model, name: object) -> Quantity:
     known = {quantity.key: quantity for quantity in offered} | by_name
     if isinstance(name, str) and name in known:
         return known[name]
+    if model.starts_endemic and str(name) in model.unused:
+        raise InputError(f"{quoted(name)} has no effect, since run.start begins the run at the endemic state.")
     if any(name in (quantity.key, quantity.name) for quantity in variables(model)):
         raise InputError(f"{quoted(name)} is zero at every age, so no factor can change it. Give it a value first.")
     raise InputError(f"{quoted(name)} cannot be varied in this model. {suggestion(str(name), by_name)}")

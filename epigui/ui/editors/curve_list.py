@@ -82,7 +82,9 @@ class CurveList(QListWidget):
         if list(quantities) != self._keys:
             self._fill(list(quantities.values()))
         changed = [index for index, key in enumerate(self._keys) if model.values.get(key) != before.values.get(key)]
-        if len(added) == 1:
+        if ROUTINE in self._keys and len(model.routine) > len(before.routine):
+            self.choose(ROUTINE)  # and not the timeline that a new dose may bring
+        elif len(added) == 1:
             self.choose(added[0])
         elif len(changed) == 1 and model.structure == before.structure:
             # An undo must be seen to happen.

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
+from epigui.analysis.edits.restart import without_endemic_start
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.scales import as_used
 from epigui.model.quantity import Quantity
@@ -14,6 +15,7 @@ from epigui.model.values import MODE, MODES
 from epigui.support.errors import InputError
 from epigui.ui.editors.curve_list import CurveList
 from epigui.ui.editors.folding import Folding
+from epigui.ui.editors.start_choice import StartChoice
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import choose, combo, complain, label
 from epigui.ui.widgets.layouts import STRETCH, column, framed, row, scrolling
@@ -38,6 +40,7 @@ class Sidebar(QFrame):
         """What decides which rows there are. They are rebuilt when it changes."""
         self.setProperty("role", "card")
         self.curves = CurveList(document)
+        self.start = StartChoice(document)
         self.rows: dict[str, NumberRow] = {}
         self.folding = Folding(document)
         self._headings: dict[str, QWidget] = {}
@@ -63,7 +66,9 @@ class Sidebar(QFrame):
     def _lay_out(self) -> None:
         self._curves_heading = label("Curves by age", "heading")
         self._numbers = QWidget()
-        self._content = column(self._curves_heading, self.curves, self._numbers, STRETCH, spacing=4, margin=9)
+        self._content = column(
+            self._curves_heading, self.curves, self.start, self._numbers, STRETCH, spacing=4, margin=9
+        )
         self._scroller = scrolling(framed(self._content))
         self.setLayout(column(self._scroller, self.folding, spacing=0))
 
@@ -99,6 +104,7 @@ class Sidebar(QFrame):
             value = model.number(key)
             if number_row.field.value != value or not number_row.field.text():
                 number_row.show_value(value)
+        self.start.refresh()
         choose(self.mode, model.values.get(MODE))
 
     def _rebuild(self) -> None:
@@ -155,11 +161,13 @@ class Sidebar(QFrame):
 
     def _set_mode(self) -> None:
         mode = self.mode.currentData()
+        model = self._document.model
         edits = {MODE: mode}
-        if mode == "closed":
-            edits[YEARS.key] = min(self._document.model.years, 1.0)
         try:
-            self._document.edit(edits, "change population mode")
+            if mode == "closed":
+                model = without_endemic_start(model)
+                edits[YEARS.key] = min(model.years, 1.0)
+            self._document.become(model.replace(edits), "change population mode")
         except InputError as error:
             self._refresh()
             complain(self, in_words(self._document.model, str(error)))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
-from epigui.analysis.edits.restart import starting_at
+from epigui.analysis.edits.restart import restarted
 from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
@@ -244,7 +244,7 @@ class ResultsPanel(QFrame):
         if not self._solving.is_current("summary") or (self._shown and self._shown.is_preview):
             return
         try:
-            self._document.become(starting_at(self._document.model, state, nudged), "start at a steady state")
+            self._document.become(restarted(self._document.model, state, nudged), "start at a steady state")
         except InputError as error:
             complain(self, str(error))
         self.restarted.emit()

@@ -16,6 +16,8 @@ from epigui.ui.solving.live_results import inputs, run_only
 
 _MOST_KEPT = 24
 
+_NO_BEARING_ON_CYCLES = ("run.years", "run.tolerance", "run.unit", "run.start_year")
+
 
 class Study(QObject):
     """Results are kept for as long as they hold, also while the view is out of sight."""
@@ -81,7 +83,7 @@ class Study(QObject):
 
 def _question(kind: ViewKind, model: Model, options: Options) -> object:
     # Cycles are found by running on from the model's start.
-    ignored = ("run.",) if kind.options is SweepOptions else run_only(model)
+    ignored = _NO_BEARING_ON_CYCLES if kind.options is SweepOptions else run_only(model)
     return model.structure, inputs(model, ignored), options
 
 

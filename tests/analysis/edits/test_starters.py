@@ -22,15 +22,17 @@ def test_a_starter_has_what_was_asked_for(name, is_outbreak, r0, population):
 
 @pytest.mark.parametrize("is_outbreak", [False, True])
 @pytest.mark.parametrize("name", STARTERS)
-def test_the_usual_values_show_a_whole_epidemic(name, is_outbreak):
-    prevalence = epigui.simulate(starter_model(STARTERS[name], {}, is_outbreak=is_outbreak)).prevalence
+def test_the_usual_values_show_a_whole_epidemic_or_the_endemic_state(name, is_outbreak):
+    model = starter_model(STARTERS[name], {}, is_outbreak=is_outbreak)
+    prevalence = epigui.simulate(model).prevalence
+    if name != "SIS" and not is_outbreak:
+        assert prevalence == pytest.approx(summarize(model).states[-1].prevalence, rel=model.tolerance)
+        return
     assert prevalence.max() > 3 * prevalence[0]
     if name == "SIS":
         assert prevalence[-1] == pytest.approx(1 - 1 / 3, rel=0.01)
-    elif is_outbreak:
-        assert prevalence[-1] < 0.05 * prevalence.max()
     else:
-        assert prevalence.min() > 0.02 * prevalence.max()
+        assert prevalence[-1] < 0.05 * prevalence.max()
 
 
 @pytest.mark.parametrize("text", ["", "0", "-3", "soon", "200 years"])

@@ -1,0 +1,87 @@
+"""What a run with `run.start = "endemic"` starts from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from epigui.analysis.age.mesh import Mesh
+from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.results.nudge import nudge
+from epigui.analysis.results.states import SteadyState
+from epigui.analysis.steady.force_map import leading_shares
+from epigui.analysis.steady.summary import Summary, refined
+from epigui.model.model import Model
+from epigui.model.programme.doses import OUTCOMES
+from epigui.model.structure.box_places import LAYOUT
+from epigui.model.structure.published import START
+from epigui.model.structure.schema import Structure
+from epigui.model.values import TEXT_KEYS
+from epigui.support.arrays import Array
+from epigui.support.recent import Recent
+
+_NO_BEARING = (*TEXT_KEYS, LAYOUT, START.key, "initial.", "run.", f"{OUTCOMES}.")
+"""On the steady states."""
+
+
+@dataclass(frozen=True, eq=False)
+class EndemicStart:
+    """The highest endemic state. Where there is none, the people without the disease, and a few cases."""
+
+    system: AgeSystem
+    state: SteadyState | None
+
+    def people_on(self, mesh: Mesh) -> tuple[Array, Array]:
+        """On a mesh that has this one's edges: the people as [state, cell, node], and the same without the disease.
+
+        Both have the weights of the nodes, and are for each birth a year of the model's own.
+        """
+        system = AgeSystem(self.system.model, mesh)
+        if self.state is None:
+            return nudge(_healthy_people(system), system.lowered.cures), system.people
+        forces = self.state.group_forces
+        newborns = self.state.newborns
+        assert forces is not None and newborns is not None
+        return _people(system, system.under(forces), newborns / system.model.births), system.people
+
+
+def _people(system: AgeSystem, flows: Array, newborns: Array) -> Array:
+    return np.moveaxis(system.life_course(flows, newborns), -1, 0) * system.people
+
+
+def _healthy_people(system: AgeSystem) -> Array:
+    """A free population may have no steady state at all, so these are of the model's own births."""
+    flows = system.internal_transfer
+    newborns = leading_shares(system.lifetimes(np.zeros(1), flows).children)[0]
+    return _people(system, flows, newborns)
+
+
+# Sketches are kept apart, or one stroke would push the rest out.
+_recent_starts = Recent[Model, EndemicStart](most=12)
+_recent_sketches = Recent[Model, EndemicStart](most=4)
+_last_summaries = Recent[Structure, Summary](most=2)
+"""A sketch polishes their states, which is far quicker than a search among several forces or groups."""
+
+
+def endemic_start(model: Model, is_sketch: bool = False) -> EndemicStart:
+    """A sketch takes it from the coarsest mesh, unless it is known already."""
+    first = model.first_moment
+    constant = first.without(*(key for key in first.values if key.startswith(_NO_BEARING)))
+    recent = _recent_sketches if is_sketch else _recent_starts
+    start = _recent_starts.get(constant) or recent.get(constant)
+    if start is None:
+        summary = refined(constant, (), may_preview=is_sketch, last=_last_summaries.get(model.structure))
+        _last_summaries.put(model.structure, summary)
+        start = _chosen(summary)
+        recent.put(constant, start)
+    return start
+
+
+def lacks_endemic_start(model: Model) -> bool:
+    """Whether its run was to start from an endemic state, and has none."""
+    return model.starts_endemic and endemic_start(model).state is None
+
+
+def _chosen(summary: Summary) -> EndemicStart:
+    assert summary.system is not None
+    endemic = [state for state in (*summary.states, *summary.members) if state.kind == "endemic"]
+    return EndemicStart(summary.system, max(endemic, key=lambda state: state.prevalence or 0.0, default=None))
