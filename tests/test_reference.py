@@ -36,6 +36,8 @@ def test_analysis(name):
     want.pop("outcomes", None)
     found = json.loads(json.dumps(epigui.analyze(case(name)).to_dict(), allow_nan=False))
     assert want.pop("verdict_has", "") in found["verdict"]
+    if "verdict_lacks" in want:
+        assert want.pop("verdict_lacks") not in found["verdict"]
     if "outbreak" in want:
         wanted = want.pop("outbreak")
         tolerance = want.pop("within", 1e-6)

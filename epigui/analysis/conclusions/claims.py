@@ -160,7 +160,7 @@ class Unsettled(Claim):
 
 @dataclass(frozen=True)
 class SingleOutbreak(Claim):
-    shape: Literal["fades", "highest at the start", "peaks", "still rising"]
+    shape: Literal["fades", "falls", "highest at the start", "peaks", "still rising"]
     growth_rate: float | None
     """Per year, and only if the run does double at about that rate."""
     peak: float
@@ -202,7 +202,7 @@ class Verdict:
         if self.fate is None:
             return
         judged = self.fate.model
-        drops_what_repeats = judged.is_periodic != self.model.is_periodic
+        drops_what_repeats = judged.periods != self.model.periods
         drops_a_change = self.after is None and judged.course != self.model.course
         if drops_what_repeats or drops_a_change:
             raise ValueError(f"{type(self.fate).__name__} is about another model than the one that runs.")

@@ -176,11 +176,13 @@ def _outbreak(model: Model, outbreak: Outbreak, prevalence: Array) -> SingleOutb
 
 def _shape(
     model: Model, outbreak: Outbreak, prevalence: Array
-) -> Literal["fades", "highest at the start", "peaks", "still rising"]:
+) -> Literal["fades", "falls", "highest at the start", "peaks", "still rising"]:
     if outbreak.peak_time:
         return "peaks" if outbreak.peak_time < model.years else "still rising"
     largest_rise = (prevalence - np.minimum.accumulate(prevalence)).max()
-    return "highest at the start" if largest_rise > _SEEN * outbreak.peak else "fades"
+    if largest_rise > _SEEN * outbreak.peak:
+        return "highest at the start"
+    return "fades" if outbreak.is_over else "falls"
 
 
 def _doubles_at_its_rate(model: Model, outbreak: Outbreak, prevalence: Array) -> bool:

@@ -102,13 +102,16 @@ def _final_summary(model: Model, summary: Summary, is_changed: bool) -> Summary:
 
 
 def _long_run(model: Model, final: Summary, tolerance: float, work_limit: float) -> LongRun:
-    """A population with no steady state to go to needs no run."""
+    """A population with no steady state to go to needs no run, unless it grows and may never meet the disease."""
     if final.growth_rate == 0:
         return LongRun("unsettled")
-    if final.growth_rate is not None:
-        return LongRun("growth" if final.growth_rate > 0 else "extinction")
-    if final.has_only_extinction and not model.mixing and not model.is_periodic:
+    if final.growth_rate is None:
+        if final.has_only_extinction and not model.mixing and not model.is_periodic:
+            return LongRun("extinction")
+    elif final.growth_rate < 0:
         return LongRun("extinction")
+    elif engine_of(model).trajectory(model, 0, is_dying_out=False).has_infection:
+        return LongRun("growth")
     is_dying_out = final.can_invade is False and not any(state.prevalence for state in final.states)
     start = partial(engine_of(model).trajectory, model, is_dying_out=is_dying_out)
     return settling.followed(model, final, start, tolerance, work_limit)

@@ -9,7 +9,7 @@ from epigui.analysis.engine.ending import Ending
 from epigui.analysis.results.run import NO_ENDEMIC_START
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.verdict import every, listed
-from epigui.analysis.text.year_sentences import values_taken
+from epigui.analysis.text.year_sentences import dated, values_taken
 from epigui.model.model import Model
 from epigui.support.numbers import beside_one, brief, rounded
 
@@ -72,6 +72,13 @@ def _things_in_time(model: Model) -> list[str]:
 
 def _constant_model(model: Model) -> str:
     return f"the constant model, without {listed(_things_in_time(model), 'or')}"
+
+
+def steady_states_heading(summary: Summary) -> str:
+    """The caveats may be folded, so it must say itself when the run need not head for these states."""
+    if summary.model.varies_in_time and not (summary.stated and summary.stated.when):
+        return f"Steady states without {listed(_things_in_time(summary.model), 'or')}"
+    return dated("Steady states", summary.stated)
 
 
 def theorems_scope(summary: Summary) -> str:

@@ -186,8 +186,10 @@ def _outbreak_course(outbreak: claims.SingleOutbreak) -> str:
     match outbreak.shape:
         case "fades":
             return "The outbreak fades from the start."
+        case "falls":
+            return "Prevalence falls from the start."
         case "highest at the start":
-            return f"The outbreak rises again, but never above the {percent(outbreak.peak)} prevalence of its start."
+            return f"Prevalence falls and rises again, but never above the {percent(outbreak.peak)} at the start."
         case "still rising":
             return f"{opening} has not peaked."
     return f"{opening} peaks at {percent(outbreak.peak)} prevalence {clock.when(outbreak.peak_time)}."

@@ -13,7 +13,7 @@ from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.steady.summary import ACCURACY, Summary
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
-from epigui.analysis.text.caveat_sentences import caveats, theorems_scope, unproved
+from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading, theorems_scope, unproved
 from epigui.analysis.text.outcome_sentences import (
     baseline_for,
     details,
@@ -148,7 +148,7 @@ def _demography_and_thresholds(summary: Summary) -> Iterator[str]:
 
 
 def _steady_states(summary: Summary) -> Iterator[str]:
-    yield tag("h2", dated("Steady states", summary.stated) if summary.states else "")
+    yield tag("h2", steady_states_heading(summary) if summary.states else "")
     for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
         assert state.stability is not None
         yield tag("h3", f"{name}: {state.stability.word}")

@@ -12,11 +12,10 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text import wording
-from epigui.analysis.text.caveat_sentences import caveats, theorems_scope, unproved
+from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading, theorems_scope, unproved
 from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.theorems import Finding, findings
 from epigui.analysis.text.verdict import verdict
-from epigui.analysis.text.year_sentences import dated
 from epigui.support.errors import InputError
 from epigui.ui.panels.note import Note
 from epigui.ui.panels.outcomes_card import OutcomesPanel
@@ -97,7 +96,7 @@ class ResultsPanel(QFrame):
         ]
 
     def _make_states(self) -> list[Item]:
-        self._states_heading = label("Steady states", "heading")
+        self._states_heading = label("Steady states", "heading", wrap=True)
         self.cards: list[StateCard] = []
         self._states = column()
         self.family_cards: list[FamilyCard] = []
@@ -169,7 +168,7 @@ class ResultsPanel(QFrame):
     def _show(self, summary: Summary) -> None:
         has_states = offers(summary.model, Feature.STEADY_STATES)
         show_text(self.unproved, unproved(summary))
-        self._states_heading.setText(dated("Steady states", summary.stated))
+        self._states_heading.setText(steady_states_heading(summary))
         self._states_heading.setVisible(has_states)
         self._reasons.setVisible(has_states)
         self._show_thresholds(summary)

@@ -1,0 +1,77 @@
+"""What is known of the constant model never becomes a claim about one that changes."""
+
+import pytest
+
+import epigui
+from epigui.analysis.conclusions import claims
+from epigui.analysis.conclusions.claims import Basis
+from epigui.analysis.engine.solving import summarize, with_stability
+from epigui.analysis.text.terminal import analysis_text
+from epigui.analysis.text.verdict import STILL_RUNNING, verdict
+from tests.cases import case, plain
+
+IN_TIME = [
+    {"season.amplitude": 0.2},
+    {"changes": [{"year": 5, "vary": "fertility", "factor": 3}]},
+    {"timelines.fertility": {"years": [0, 0.5], "values": [1, 3], "repeat": 1}},
+    {"campaigns": [{"year": 1, "from": "S", "to": "R", "share": 0.5, "ages": [0, 10], "repeat": 3}]},
+]
+
+
+@pytest.fixture
+def shrinking():
+    return case("now-birth-season").at(0)
+
+
+@pytest.mark.parametrize("edit", IN_TIME)
+def test_a_steady_state_cannot_be_claimed_of_a_model_that_changes(shrinking, edit):
+    with pytest.raises(ValueError, match="changes in time"):
+        claims.EndemicState(shrinking.replace(edit), Basis.COMPUTED, 0.1, stable=True, stability="stable")
+
+
+@pytest.mark.parametrize("edit", IN_TIME)
+def test_a_verdict_refuses_the_fate_of_the_constant_model(shrinking, edit):
+    fate = claims.PopulationFate(shrinking, Basis.COMPUTED, "dies out", -0.01)
+    with pytest.raises(ValueError, match="another model"):
+        claims.Verdict(shrinking.replace(edit), fate)
+
+
+@pytest.mark.parametrize("edit", IN_TIME)
+def test_before_the_long_run_nothing_is_said_of_a_model_that_changes(shrinking, edit):
+    assert "population dies out" in verdict(with_stability(summarize(shrinking)))
+    assert verdict(with_stability(summarize(shrinking.replace(edit)))) == STILL_RUNNING
+
+
+def test_with_seasons_a_larger_outbreak_persists_only_if_one_does_in_a_run():
+    seasonal = case("custom-bistable", I=1e-6).replace({"season.amplitude": 0.05})
+    assert "a larger one can persist" in epigui.analyze(seasonal).verdict
+    halved = {"years": [0, 0.5], "values": [1, 0.2], "interpolation": "step", "repeat": 1}
+    weakened = seasonal.replace({"timelines.infectiousness": halved})
+    assert epigui.analyze(weakened).verdict.startswith("The disease dies out, and would even if half")
+
+
+def test_waves_are_named_only_if_the_plot_shows_them():
+    analysis = epigui.analyze(epigui.example("hpv"))
+    assert analysis.equilibria[-1].wave_period
+    assert "waves" not in analysis.verdict
+
+
+def test_the_theorems_say_when_they_are_not_about_the_run():
+    model = case("now-terms")
+    scope = "The theorems are about the constant model, without timelines"
+    assert scope in analysis_text(with_stability(summarize(model)))
+    assert any(scope in caveat for caveat in epigui.analyze(model).to_dict()["caveats"])
+    assert "theorems" not in analysis_text(with_stability(summarize(model.at(0))))
+
+
+def test_an_outbreak_that_is_cut_short_is_given_no_doubling_time():
+    model = plain("sirs", mode="closed", recovery=50, infectiousness=2.5, I=1e-6, years=1)
+    assert "doubling" in epigui.analyze(model).verdict
+    campaign = {"year": 1 / 365.25, "from": "S", "to": "R", "share": 0.5, "ages": [0, model.max_age]}
+    assert "doubling" not in epigui.analyze(model.replace({"campaigns": [campaign]})).verdict
+
+
+def test_a_population_that_never_meets_the_disease_does_not_outgrow_it():
+    model = epigui.example("si-outgrown").replace({"initial.I": 0})
+    assert epigui.analyze(model).verdict == "Nobody is infected at the start, so nobody ever is."
+    assert epigui.long_run(model).kind == "growth"
