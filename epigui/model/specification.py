@@ -18,7 +18,7 @@ from epigui.model.structure import binding, published
 from epigui.model.structure.box_places import LAYOUT, Layout, Place
 from epigui.model.structure.mixing import MIXING, Mixing
 from epigui.model.structure.naive import usual_naive
-from epigui.model.structure.schema import INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
+from epigui.model.structure.schema import DERIVED, INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
 from epigui.model.values import MODE, RUN_START, TEXT_KEYS, Value, quantities_by_key
 from epigui.model.with_units import Unit, WithUnit
 from epigui.support.arrays import Array
@@ -75,10 +75,15 @@ class Specification:
         return self.mode == "closed"
 
     @property
+    def start_year(self) -> float:
+        """The calendar year at time 0, or 0 if there is none. It holds whatever unit time is shown in."""
+        return cast(float, self.values.get(START_YEAR, 0.0))
+
+    @property
     def clock(self) -> Clock:
+        """For labels only. Dates are placed by `start_year`."""
         unit = str(self.values.get(UNIT, "days" if self.is_closed else "years"))
-        origin = self.values.get(START_YEAR, 0.0) if unit == "years" else 0.0
-        return Clock(unit, cast(float, origin))
+        return Clock(unit, self.start_year if unit == "years" else 0.0)
 
     @property
     def unused(self) -> set[str]:
@@ -90,7 +95,7 @@ class Specification:
         keys = {"curves.fertility", VERTICAL}
         if self.has_start:
             keys |= {"curves.mortality", published.BIRTHS.key}
-        return keys
+        return keys - {DERIVED[name] for name in self.derived_names}
 
     @property
     def layers(self) -> tuple[str, ...]:
@@ -183,6 +188,12 @@ class Specification:
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
         return self._by_name(Outcome)
+
+    @cached_property
+    def derived_names(self) -> set[str]:
+        """Those of DERIVED that its outcomes use."""
+        named = {name for outcome in self.outcomes.values() for name in formula.names_in(outcome.weight)}
+        return (named & DERIVED.keys()) - self.structure.keys.keys()
 
     def _by_name(self, kind: type[_Named]) -> dict[str, _Named]:
         return {key.partition(".")[2]: value for key, value in self.values.items() if isinstance(value, kind)}
@@ -330,6 +341,8 @@ class Specification:
 
     def formula_in(self, text: str, years: Array, age: float = 0.0) -> Array:
         """`frozen_at(year).formula(text)` at one age, for many years at once."""
+        if self.derived_names.intersection(formula.names_in(text)):  # a factor in time does not simply multiply these
+            return np.concatenate([[], *(self.frozen_at(year).formula(text)(np.array([age])) for year in years)])
 
         def in_time(curve: Curve, when: Array) -> Array:
             if not isinstance(curve, Formula):

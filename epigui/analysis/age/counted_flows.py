@@ -9,9 +9,12 @@ from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, 
 from epigui.analysis.age.system import AgeSystem
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
+from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.programme.doses import DEATHS, DOSES, INFECTIONS
+from epigui.model.structure.schema import CHILDBEARING
 from epigui.support.arrays import Array
+from epigui.support.numbers import exact
 
 
 class Counted(NamedTuple):
@@ -23,21 +26,37 @@ class Counted(NamedTuple):
     weight: Array
 
 
-def counted_flows(model: Model, lowered: Lowered, sample: Sampler, with_routine: bool = True) -> list[Counted]:
+def counted_flows(
+    model: Model, lowered: Lowered, sample: Sampler, fertility_scales: Array, with_routine: bool = True
+) -> list[Counted]:
     """The list has the same entries whatever the values, so that it can be blended in time."""
     events = list(_events(model, lowered, sample, with_routine))
+    scales = fertility_scales.tolist()
+    weights = {scale: weights_of(model, lambda text: sample(model.formula(text)), scale) for scale in set(scales)}
     counted = []
-    for name, (basis, weight) in weights_of(model, lambda text: sample(model.formula(text))).items():
-        counted += [event._replace(name=name, weight=event.weight * weight) for event in events if event.name == basis]
+    for name in model.counts:
+        for event in events:
+            basis, weight = weights[scales[event.source]][name]
+            if event.name == basis:
+                counted.append(event._replace(name=name, weight=event.weight * weight))
     return counted
 
 
-def weights_of(model: Model, weigh: Callable[[str], Array]) -> dict[str, tuple[str, Array | float]]:
-    """For each count, the events that it counts, and its weight on them. `weigh` gives the values of a formula."""
+def weights_of(
+    model: Model, weigh: Callable[[str], Array], fertility_scale: float
+) -> dict[str, tuple[str, Array | float]]:
+    """For each count, the events that it counts, and its weight on them.
+
+    `weigh` gives the values of a formula. The people to whom the events happen have `fertility_scale` times the
+    children that the curve of fertility says.
+    """
     weights: dict[str, tuple[str, Array | float]] = {name: (name, 1.0) for name in model.counts}
     for name, outcome in model.outcomes.items():
         basis, weight = weights[outcome.count]
-        weights[name] = basis, weight * weigh(outcome.weight)
+        text = outcome.weight
+        if CHILDBEARING in model.derived_names:
+            text = with_name_replaced(text, CHILDBEARING, by=f"({exact(fertility_scale)}*fertility)")
+        weights[name] = basis, weight * weigh(text)
     return weights
 
 
@@ -46,7 +65,8 @@ def yearly_counts(system: AgeSystem, forces: Array, newborns: Array) -> dict[str
     life = system.life_course(system.under(forces), newborns)
     felt = system.by_force(forces)[:, system.groups, None]
     totals = dict.fromkeys(system.model.counts, 0.0)
-    for name, source, force, weight in counted_flows(system.model, system.lowered, system.mesh.values):
+    flows = counted_flows(system.model, system.lowered, system.mesh.values, system.fertility_scales)
+    for name, source, force, weight in flows:
         moved = weight * life[..., source] * system.people * (1.0 if force == UNFORCED else felt[force])
         totals[name] += max(float(moved.sum()), 0.0)
     return totals

@@ -90,6 +90,11 @@ class AgeSystem:
         """Whether every newborn has exactly one child, whatever the disease does."""
         return self.conserves_people and bool(self.lowered.mothers.all())
 
+    @property
+    def fertility_scales(self) -> Array:
+        """For each state, what turns the curve of fertility into the births a year of one of its people."""
+        return self.fertility_scale * self.lowered.mothers
+
     def resampled(self, mesh: Mesh, rates: Callable[[Array], Array], weights: Callable[[Array], Array]) -> "AgeSystem":
         """On another mesh, with each rate and each weight as these map it. It serves for thresholds, with one group."""
         other = copy.copy(self)

@@ -1,6 +1,7 @@
 """Gives a model a real country's demography."""
 
 from epigui.analysis.edits.contacts import population_size, with_infectiousness_scaled
+from epigui.analysis.edits.programmes import without_copied_life_table
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.model.model import Model, require_model
@@ -48,7 +49,7 @@ def with_country(
         readings.append(demography.population)
     for reading in readings:
         values |= changes(model, reading, demography.female_share, graduate)
-    changed = model.replace(values)
+    changed = without_copied_life_table(model).replace(values)
     if not keep_contacts or MIXING in model.values:
         return changed
     return with_infectiousness_scaled(changed, population_size(model) / population_size(changed))

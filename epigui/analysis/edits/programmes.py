@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.analysis.age.mesh import curve_mesh
-from epigui.model.curves import editing, formula
-from epigui.model.curves.curve import Points
+from epigui.model.curves import formula
+from epigui.model.curves.life_expectancy import life_left
 from epigui.model.model import Model
 from epigui.model.programme.doses import DEATHS, INFECTIONS, OUTCOMES, ROUTINE, Dose, Outcome
 from epigui.model.programme.timelines import TIMELINES
 from epigui.model.structure import binding
+from epigui.model.structure.schema import CHILDBEARING, LIFE_LEFT
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, rounded
 
@@ -18,6 +18,8 @@ _USUAL_AGES = (0.75, 1.5)
 """Of the first dose and the second. Each later one follows a year after the last."""
 _USUAL_COVERAGE = 0.9
 _FATAL = "disease_deaths"
+_ERROR_OF_A_COPY = 2e-3
+"""Of a life table, as a share of the oldest age."""
 
 
 def with_new_dose(model: Model) -> Model:
@@ -105,7 +107,7 @@ def with_fatality(model: Model) -> Model:
 
 def with_congenital_cases(model: Model) -> Model:
     """Of infections in the first 16 weeks of a pregnancy, as with rubella."""
-    outcome = Outcome(INFECTIONS, "congenital_risk*fertility*16/52")
+    outcome = Outcome(INFECTIONS, f"congenital_risk*{CHILDBEARING}*16/52")
     return _with_outcome(model, "congenital_cases", outcome, {"parameters.congenital_risk": 0.65})
 
 
@@ -113,8 +115,8 @@ def with_years_lost(model: Model) -> Model:
     kills = any(flow.target is None for flow in model.structure.flows)
     if not kills and _FATAL not in model.outcomes:
         model = with_fatality(model)
-    outcome = Outcome(_FATAL if _FATAL in model.outcomes else DEATHS, "life_left")
-    return _with_outcome(model, "years_of_life_lost", outcome, {"curves.life_left": _life_left(model)})
+    outcome = Outcome(_FATAL if _FATAL in model.outcomes else DEATHS, LIFE_LEFT)
+    return _with_outcome(without_copied_life_table(model), "years_of_life_lost", outcome, {})
 
 
 def _with_outcome(model: Model, name: str, outcome: Outcome, values: dict[str, object]) -> Model:
@@ -123,14 +125,19 @@ def _with_outcome(model: Model, name: str, outcome: Outcome, values: dict[str, o
     return model.replace({f"{OUTCOMES}.{name}": outcome, **lacking})
 
 
-def _life_left(model: Model) -> Points:
-    """The life expectancy at each age, by the model's mortality as it now is."""
-    mesh = curve_mesh(model, ["curves.mortality"])
-    alive = np.exp(-np.minimum(mesh.running_integral(mesh.sample(model, "curves.mortality")), 500))
-    years_in_cells = (alive * mesh.weights).sum(axis=1)
-    years_beyond_edges = np.append(years_in_cells[::-1].cumsum()[::-1], 0.0)
-    alive_at_edges = np.append(1.0, alive[:, -1])
-    life_left = np.array([rounded(years, 4) for years in years_beyond_edges / alive_at_edges])
-    tolerances = np.full_like(life_left, 1e-3 * model.max_age)
-    is_end = np.isin(mesh.edges, mesh.edges[[0, -1]])
-    return editing.fitted(mesh.edges, life_left, tolerances, "linear", is_end)
+def without_copied_life_table(model: Model) -> Model:
+    """Earlier releases copied the life table into a curve, life_left, which hides the one that follows mortality.
+
+    It is kept if it is not this model's table, since it is then the user's own.
+    """
+    key = f"curves.{LIFE_LEFT}"
+    if key not in model.values or LIFE_LEFT in model.course.names:
+        return model
+    ages = np.linspace(0, model.max_age, 201)
+    own_table = life_left(model.curve("curves.mortality"), model.max_age)
+    if np.abs(model.curve(key)(ages) - own_table(ages)).max() > _ERROR_OF_A_COPY * model.max_age:
+        return model
+    try:
+        return model.replace({key: None})
+    except InputError:  # more than an outcome names it
+        return model

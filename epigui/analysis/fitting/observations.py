@@ -214,9 +214,9 @@ def _periods_in_the_run(table: Reading, model: Model) -> Array:
     times = np.zeros((len(table.values), 2)) if table.times is None else table.times
     if not table.is_calendar:
         return times
-    times = times - (model.clock.origin or times.min())
+    times = times - (model.start_year or times.min())
     if times.min() < -1e-9:
-        raise InputError(f"The data start before the run does, in {model.clock.origin:g}. Start the run earlier.")
+        raise InputError(f"The data start before the run does, in {model.start_year:g}. Start the run earlier.")
     return times
 
 

@@ -37,7 +37,9 @@ class Counter:
         growth = math.exp(setup.growth_rate * jump.year)
         reached = np.clip(self._ages[:, None], jump.starts, jump.ends)
         then = setup.rates.at(jump.year)
-        for name, (basis, weight) in weights_of(then, lambda text: self._mesh.values(then.formula(text))).items():
+        scale = self._cells.system.fertility_scales[jump.source]
+        weights = weights_of(then, lambda text: self._mesh.values(then.formula(text)), scale)
+        for name, (basis, weight) in weights.items():
             if basis == DOSES:
                 by_band = np.diff(self._up_to(weight * people, reached) @ jump.moved)
                 self.counts[self._rows[name], period] += by_band * growth
@@ -55,7 +57,8 @@ class Counter:
             years, people = self._doses_over_time(dose, eligible)
             periods = np.searchsorted(self._times[1:-1], years)
             weigh = partial(self._cells.setup.rates.formula_in, years=years, age=age)
-            for name, (basis, weight) in weights_of(self._model, weigh).items():
+            scale = self._cells.system.fertility_scales[dose.source]
+            for name, (basis, weight) in weights_of(self._model, weigh, scale).items():
                 if basis == DOSES:
                     by_period = np.bincount(periods, weight * people, self.counts.shape[1])
                     self.counts[self._rows[name], :, band] += by_period

@@ -146,6 +146,8 @@ class MadeJump(NamedTuple):
     """A jump at a moment, once it has been made."""
 
     year: float
+    source: int
+    """The first of the states that people left."""
     starts: Array
     ends: Array
     """For each cohort, the ages that were reached."""
@@ -168,4 +170,4 @@ def make_jump(cells: Cells, jump: TimeJump, state: Array, year: float, phase: fl
     state[sources] -= moved
     state[jump.target] += moved.sum(axis=0)
     filled = np.append(phase or 1.0, np.ones(cells.count))  # the newest cohort's state is for a whole width
-    return MadeJump(year, reached[:-1], reached[1:], moved_if_reached.sum(axis=0) / filled)
+    return MadeJump(year, sources[0], reached[:-1], reached[1:], moved_if_reached.sum(axis=0) / filled)

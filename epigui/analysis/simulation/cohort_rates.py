@@ -234,7 +234,7 @@ class CohortRates:
         if not self._is_counting:
             return []
         people = self._system.people
-        flows = counted_flows(model, lowered, self._sample, with_routine=False)
+        flows = counted_flows(model, lowered, self._sample, self._system.fertility_scales, with_routine=False)
         living = [Counted(PERSON_YEARS, state, UNFORCED, people) for state in range(lowered.size)]
         return [flow._replace(weight=flow.weight * people) for flow in flows] + living
 

@@ -103,4 +103,4 @@ def programme_uses(routine: Sequence[Dose], outcomes: Mapping[str, Outcome]) -> 
     for dose in routine:
         yield Use(f"The share of the dose at {dose.when}", dose.share, by_age=False)
     for name, outcome in outcomes.items():
-        yield Use(f"The weight of {name}", outcome.weight, by_age=True)
+        yield Use(f"The weight of {name}", outcome.weight, by_age=True, is_outcome=True)

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from epigui.model.curves import formula
-from epigui.model.curves.curve import Constant, Curve, Formula, as_curve, checked_peak, constant_value
+from epigui.model.curves.curve import Constant, Curve, Formula, as_curve, as_number, checked_peak, constant_value
+from epigui.model.curves.life_expectancy import life_left
 from epigui.model.structure.own import uses
-from epigui.model.structure.schema import SUSCEPTIBILITY, Structure
+from epigui.model.structure.published import MAX_AGE
+from epigui.model.structure.schema import DERIVED, LIFE_LEFT, SUSCEPTIBILITY, Structure
 from epigui.support.errors import InputError, naming
 
 _SHARE_TOLERANCE = 1e-9
@@ -23,9 +25,17 @@ def bound(text: str, structure: Structure, values: Values, force: str = "") -> C
         key = SUSCEPTIBILITY if name == force else structure.keys.get(name)
         if key is not None:
             bindings[name] = as_curve(values[key])
+        elif name in DERIVED:
+            bindings[name] = _derived(name, values)
     if tree.name in bindings:  # the formula is that name alone
         return bindings[tree.name]
     return _simplified(Formula(text, tuple(bindings.items())))
+
+
+def _derived(name: str, values: Values) -> Curve:
+    """Childbearing is here that of a mother, at fertility as given. The counts scale it to the births."""
+    source = as_curve(values[DERIVED[name]])
+    return life_left(source, as_number(values[MAX_AGE.key])) if name == LIFE_LEFT else source
 
 
 @lru_cache(maxsize=1024)

@@ -9,7 +9,7 @@ from epigui.model.curves import formula, name_guesses
 from epigui.model.quantity import Quantity
 from epigui.model.structure import published
 from epigui.model.structure.custom import is_name
-from epigui.model.structure.schema import FORCE, PER_YEAR, Structure
+from epigui.model.structure.schema import DERIVED, FORCE, PER_YEAR, Structure
 from epigui.support.errors import InputError, only_known
 
 MOST_OWN = 400
@@ -46,6 +46,7 @@ class Use(NamedTuple):
     """Whether it may name curves and the age."""
     force: str = ""
     is_rate: bool = False
+    is_outcome: bool = False
 
 
 def uses(structure: Structure) -> Iterator[Use]:
@@ -143,7 +144,7 @@ def _first_to_ask(unknowns: list[UnknownName]) -> UnknownName:
 
 
 def _key(name: str, use: Use, known: Collection[str], given: Collection[str]) -> str:
-    """Empty for the age, π and the units. In a rate the user's own names come first, as format 1 allows any."""
+    """Empty for a built-in name. In a rate the user's own names come first, as format 1 allows any."""
     curve = f"curves.{name}"
     parameter = f"parameters.{name}"
     if parameter in given and (curve in given or curve in _SHARED):
@@ -153,6 +154,8 @@ def _key(name: str, use: Use, known: Collection[str], given: Collection[str]) ->
     if parameter in known:
         return parameter
     if name == "pi" or (name == "a" and use.by_age):
+        return ""
+    if name in DERIVED and use.is_outcome:
         return ""
     if curve in known or name in ("a", FORCE):
         raise InputError(f"{use.where}: this formula can name parameters, but not {name}.")
@@ -167,6 +170,8 @@ def _unknown(name: str, use: Use, known: Collection[str]) -> InputError:
     offered += formula.BUILT_IN
     if use.by_age:
         offered.append(FORCE)
+    if use.is_outcome:
+        offered += DERIVED
     message = f"{use.where}: {formula.unknown_name(name, offered)}"
     if not is_name(name):
         return InputError(message)

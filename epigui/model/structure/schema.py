@@ -12,6 +12,10 @@ PER_YEAR = "per year"
 VERTICAL = "parameters.vertical_transmission"
 SUSCEPTIBILITY = "curves.susceptibility"
 INFECTIOUSNESS = "curves.infectiousness"
+LIFE_LEFT = "life_left"
+CHILDBEARING = "childbearing"
+DERIVED = {LIFE_LEFT: "curves.mortality", CHILDBEARING: "curves.fertility"}
+"""Names that the weight of an outcome can use, each with the curve that it follows from. A user's own name wins."""
 Mode = Literal["stationary", "stable", "free", "closed"]
 ThresholdName = Literal["R0", "Rv", "vertical", "R_alpha", "R1", "R2", "R3"]
 

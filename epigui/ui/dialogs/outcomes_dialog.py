@@ -24,7 +24,8 @@ _READY: dict[str, Callable[[Model], Model]] = {
 }
 _HINT = (
     "An outcome counts events, each with a weight at the age of the event. A new name in a weight can become a curve "
-    "on the left. The fatality starts at 1% at every age: draw or paste your own."
+    "on the left. The fatality starts at 1% at every age: draw or paste your own. Two names follow the model: "
+    "life_left is a person's life expectancy, and childbearing is that person's births a year."
 )
 
 

@@ -110,11 +110,11 @@ def _timeline(pattern: str, years: list[float]) -> dict[str, object]:
 class ClockDialog(_EditDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, document, "Label time", "Keep")
-        clock = document.model.clock
+        year = document.model.start_year
         self.unit = combo("Unit of time", [(name.capitalize(), name) for name in UNITS])
-        self.year = QLineEdit(exact(clock.origin) if clock.origin else "", placeholderText="None, or such as 2020")
-        self.unit.currentIndexChanged.connect(lambda: self.year.setEnabled(self.unit.currentData() == "years"))
-        choose(self.unit, clock.unit)
+        self.year = QLineEdit(exact(year) if year else "", placeholderText="None, or such as 2020")
+        self.year.setToolTip("<qt>Data with dates are placed by it, whatever unit time is shown in.</qt>")
+        choose(self.unit, document.model.clock.unit)
         form = QFormLayout()
         form.addRow("Show time in", self.unit)
         form.addRow("Start year", self.year)

@@ -1,0 +1,38 @@
+"""The years left to live at each age, as a curve that follows from mortality."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from epigui.model.curves.curve import MOST_POINTS, Curve, Points, checked_values
+from epigui.support.arrays import Array
+
+_EVEN_STEPS = 2000
+_MOST_HAZARD_IN_A_STEP = 50.0
+"""Nobody survives that, and any more would only cost digits."""
+
+
+@dataclass(frozen=True)
+class _FineTable(Points):
+    """Its points are many, but it bends only at a few, so meshes need not have an edge at each."""
+
+    bends: tuple[float, ...] = ()
+
+    def corners(self, max_age: float) -> Array:
+        return np.array(self.bends)
+
+
+@lru_cache(maxsize=16)
+def life_left(mortality: Curve, max_age: float) -> Points:
+    """e(a) = ∫ π(b) db / π(a), from a to the oldest age."""
+    bends = mortality.corners(max_age)
+    edges = np.union1d(np.linspace(0, max_age, _EVEN_STEPS + 1).round(9), bends.round(9))
+    widths = np.diff(edges)
+    hazards = np.maximum(widths * checked_values(mortality, edges[:-1] + widths / 2), 1e-300)
+    log_lived = np.log(widths * (-np.expm1(-hazards) / hazards))
+    log_alive = -np.append(0.0, np.minimum(hazards, _MOST_HAZARD_IN_A_STEP).cumsum()[:-1])
+    log_lived_beyond = np.logaddexp.accumulate((log_alive + log_lived)[::-1])[::-1]
+    years = np.append(np.exp(log_lived_beyond - log_alive), 0.0)
+    kept = np.linspace(0, len(edges) - 1, min(len(edges), MOST_POINTS)).round().astype(int)
+    return _FineTable(tuple(edges[kept].tolist()), tuple(years[kept].tolist()), "smooth", bends=tuple(bends.tolist()))
