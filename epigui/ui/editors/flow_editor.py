@@ -79,8 +79,8 @@ class FlowEditor(QWidget):
         sentence = (self.source, label("→"), self.target, label("at rate"), self.rate, self.name)
         links = (self.apply, self.remove, link("Cancel", self.finish))
         top = WrappingRow(*sentence, *links, grow=self.rate)
-        remark = row(self.message, self.guess, self.timeline, self.slider, self.infection, grow=self.message)
-        self.setLayout(column(top, remark, self._offer_row, spacing=2))
+        remark = row(self.message, self.guess, self.timeline, self.slider, grow=self.message)
+        self.setLayout(column(top, remark, row(self.infection, STRETCH), self._offer_row, spacing=2))
 
     def _connect(self) -> None:
         for field in (self.rate, self.name):
