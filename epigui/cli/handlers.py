@@ -72,8 +72,11 @@ def analyze(options: argparse.Namespace) -> None:
 
 
 def _year(model: Model, options: argparse.Namespace) -> float | None:
-    """From the model's clock to years of the run."""
-    return None if options.year is None else checked_year(model, model.clock.years(options.year))
+    """From the model's clock to years of the run. A calendar year is one whatever unit time is shown in."""
+    if options.year is None:
+        return None
+    is_calendar_year = 0 < model.start_year <= options.year
+    return checked_year(model, options.year - model.start_year if is_calendar_year else model.clock.years(options.year))
 
 
 def simulate(options: argparse.Namespace) -> None:

@@ -1,9 +1,12 @@
 """The unit in which time is shown changes no result."""
 
+import json
+
 import numpy as np
 import pytest
 
 import epigui
+from epigui.cli import main
 from tests.cases import plain
 
 
@@ -20,3 +23,14 @@ def test_dated_data_are_placed_by_the_start_year_in_any_unit(unit, tmp_path):
     )
     with pytest.raises(epigui.InputError, match="before the run does, in 2025"):
         epigui.calibrate(model.replace({"run.start_year": 2025}), data, vary=["infectiousness"])
+
+
+def test_a_calendar_year_on_the_command_line_is_one_in_any_unit(tmp_path, capsys):
+    ramp = {"years": [0, 10], "values": [1, 3]}
+    model = plain("sis", recovery=1).replace({"run.start_year": 2020, "timelines.infectiousness": ramp})
+    stated = []
+    for unit in ("years", "weeks", "days"):
+        epigui.save(model.replace({"run.unit": unit}), tmp_path / "model.toml")
+        assert main(["analyze", str(tmp_path / "model.toml"), "--json", "--year", "2025"]) == 0
+        stated.append(json.loads(capsys.readouterr().out)["stated_year"]["thresholds"]["R0"])
+    assert stated == pytest.approx([epigui.analyze(model.at(5)).thresholds["R0"]] * 3)
