@@ -33,6 +33,7 @@ _RESOLUTION = 2e-6
 """Of a bifurcation's place, relative to its value."""
 _PINNED_DOWN = 1e-4
 """The widest gap, likewise, in which a change is still taken for one bifurcation."""
+_SAME_PREVALENCE = 2e-3
 _CYCLES = 16
 """How many values get a long run, in each stretch with growing waves."""
 _SWINGS = 61
@@ -187,9 +188,23 @@ def _steady_states(
         slices += more_slices
         points += more_points
     slices.sort(key=lambda slice_: slice_.at)
-    diagram = Sweep(over, tuple(slices), tuple(points), fraction=0.8)
+    diagram = Sweep(over, tuple(slices), _each_once(points, over), fraction=0.8)
     yield diagram
     return diagram
+
+
+def _each_once(points: Sequence[Bifurcation], over: Variation) -> tuple[Bifurcation, ...]:
+    """Within rounding, a branch can appear at one value and the stability change at the next. That is one point."""
+
+    def are_one(first: Bifurcation, second: Bifurcation) -> bool:
+        is_near = abs(first.at - second.at) <= _PINNED_DOWN * _size_of(first.at, over)
+        return first.kind == second.kind and is_near and abs(first.prevalence - second.prevalence) < _SAME_PREVALENCE
+
+    distinct: list[Bifurcation] = []
+    for point in points:
+        if not any(are_one(point, known) for known in distinct):
+            distinct.append(point)
+    return tuple(distinct)
 
 
 def _with_growing_waves(diagram: Sweep) -> list[float]:
@@ -299,6 +314,6 @@ def _meeting_of_branches(at: float, fewer: Sequence[SampledState], more: Sequenc
 
 def _are_alike(first: SampledState, second: SampledState, largest_population: float) -> bool:
     return (
-        abs(first.prevalence - second.prevalence) < 2e-3
+        abs(first.prevalence - second.prevalence) < _SAME_PREVALENCE
         and abs(first.population - second.population) < 2e-3 * largest_population
     )

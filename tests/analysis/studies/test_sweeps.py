@@ -105,3 +105,10 @@ def test_a_sweeps_long_run_is_that_of_the_model_as_drawn():
     plain_end = attractor(model, axis_of(model, "recovery"), 1.0).long_run
     timed_end = attractor(halved, axis_of(halved, "recovery"), 1.0).long_run
     assert timed_end.highest == plain_end.highest > 0
+
+
+def test_a_point_is_listed_once_although_a_branch_and_its_stability_change_a_rounding_apart():
+    # Between these the second strain comes to invade the first.
+    start, stop = np.linspace(0.05, 3, 12)[1:3]
+    (point,) = epigui.sweep(epigui.example("two-strains"), "infectiousness", start, stop, values=2).points
+    assert (point.kind, point.at) == ("transcritical", pytest.approx(0.37414, rel=1e-4))
