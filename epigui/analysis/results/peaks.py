@@ -1,5 +1,9 @@
 """The peaks of a curve that an eye would pick out."""
 
+from itertools import pairwise
+
+import numpy as np
+
 from epigui.support.arrays import Array
 
 
@@ -19,3 +23,15 @@ def prominent_peaks(values: Array, prominence: float) -> list[int]:
             is_rising = not is_rising
             turn = place
     return peaks
+
+
+def peak_spacing(times: Array, values: Array, prominence: float) -> float | None:
+    """The median gap between peaks, in which those between the plainest count most. None without two peaks."""
+    peaks = prominent_peaks(values, prominence)
+    if len(peaks) < 2:
+        return None
+    depths = [min(values[left], values[right]) - values[left:right].min() for left, right in pairwise(peaks)]
+    gaps = np.diff(times[peaks])
+    order = gaps.argsort()
+    weight_so_far = np.cumsum(np.array(depths)[order])
+    return float(gaps[order][weight_so_far.searchsorted(weight_so_far[-1] / 2)])

@@ -57,7 +57,7 @@ def test_the_gallery_lists_every_example_and_each_says_what_to_do():
 @pytest.mark.parametrize(
     ("name", "sentence"),
     [
-        ("sirs-measles", "The disease persists and settles in damped waves, 2.1 years apart."),
+        ("sirs-measles", "The disease persists and settles in damped waves, 2.2 years apart."),
         ("two-sex-collapse", "The disease invades, and drives the population towards extinction."),
     ],
 )
