@@ -67,6 +67,8 @@ class Search:
         """No force exceeds its `ceiling`. In a free population the births can be any number, but must replace."""
         self._produce = produce
         self._ceiling = ceiling
+        self._highest_log = math.log(ceiling.max()) + 10
+        """Higher forces are taken as this one, so a zero of G beyond it is no fixed point."""
         self._unit = once_a_life
         self._is_free = is_free
         self._cases_left = WORK_LIMIT / cells
@@ -154,7 +156,7 @@ class Search:
 
         def excess(logs: Array) -> Array:
             forces = np.zeros((len(logs), len(face)))
-            forces[:, face] = np.exp(np.minimum(logs, math.log(self._ceiling.max()) + 10))
+            forces[:, face] = np.exp(np.minimum(logs, self._highest_log))
             produced, children = self._map(forces)
             produced = produced[:, face] + _FLOOR * produced.max(axis=1, keepdims=True) + 1e-300
             values = np.log(produced) - logs
@@ -245,9 +247,11 @@ class Search:
         deflated = np.array(self._logs_inside(face)) if deflate else None
         lowest = -math.inf if self._is_imported else math.log(_LINEAR * self._unit)
         for logs in newton.zeros(self._function(face), starts, lowest, deflated):
+            if not np.isfinite(logs).all() or logs.max() >= self._highest_log:
+                continue
             point = np.zeros(len(face))
             point[face] = np.exp(logs)
-            if np.isfinite(logs).all() and not any(self._is_same(point, known) for known in self._points):
+            if not any(self._is_same(point, known) for known in self._points):
                 self._points.append(point)
 
     def _is_same(self, point: Array, known: Array) -> bool:
