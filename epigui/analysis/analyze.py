@@ -125,7 +125,7 @@ class Analysis(Tabular):
             data["strains"] = strains
         data["continuum"] = bool(summary.families)
         data["equilibria"] = [state.to_dict() for state in summary.states]
-        data["long_run_growth_rate"] = summary.growth_rate
+        data["long_run_growth_rate"] = self._ending.final.growth_rate if self._ending.final else None
         data["verdict"] = self.verdict
         if self._ending.outbreak:
             data["outbreak"] = self._ending.outbreak.to_dict()

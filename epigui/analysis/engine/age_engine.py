@@ -14,7 +14,7 @@ from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.solution import Solution
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.results.threshold import Threshold, invasion_threshold
-from epigui.analysis.simulation.seasons import seasonal_growth
+from epigui.analysis.simulation.seasons import with_repeats
 from epigui.analysis.simulation.solve import solve
 from epigui.analysis.simulation.trajectory import CohortTrajectory
 from epigui.analysis.solve_request import Keep, Resolution
@@ -92,8 +92,8 @@ class AgeEngine:
         assert summary.system is not None
         return after_changes(summary.system)
 
-    def seasonal_growth(self, summary: Summary) -> float | None:
-        return seasonal_growth(summary) if summary.model.is_periodic else None
+    def with_repeats(self, summary: Summary) -> Summary:
+        return with_repeats(summary)
 
     def trajectory(self, model: Model, halvings: int, is_dying_out: bool) -> Trajectory:
         return CohortTrajectory.of(model, halvings, is_dying_out)

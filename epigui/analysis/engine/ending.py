@@ -79,7 +79,8 @@ def from_its_start(
     is_changed = model.course.settles_in is not None
     try:
         final = _final_summary(model, summary, is_changed)
-        return Ending(model, final, _long_run(model, final, tolerance, work_limit or settling.WORK_LIMIT))
+        end = _long_run(model, final, tolerance, work_limit or settling.WORK_LIMIT)
+        return Ending(model, _with_growth_seen(final, end), end)
     except InputError:
         if not is_changed:
             raise
@@ -96,9 +97,16 @@ def _final_summary(model: Model, summary: Summary, is_changed: bool) -> Summary:
         final = replace(summary, model=model.replace({CAMPAIGNS: endless}))
     else:
         final = replace(summary, model=model)
-    if not final.model.is_periodic:
+    return engine.with_repeats(final)
+
+
+def _with_growth_seen(final: Summary, end: LongRun) -> Summary:
+    """Where something repeats and the disease kills, only the run can tell how fast the population outgrows it."""
+    if end.kind != "growth" or not final.model.is_periodic or final.model.mixing:
         return final
-    return replace(final, seasonal_growth=engine.seasonal_growth(final), growth_rate=None)
+    if end.approach is None or not end.approach.is_infected:
+        return final
+    return replace(final, growth_rate=end.approach.population_growth)
 
 
 def _long_run(model: Model, final: Summary, tolerance: float, work_limit: float) -> LongRun:

@@ -71,8 +71,8 @@ class Engine(Protocol):
     def after_changes(self, summary: Summary) -> Model:
         """The model that holds from the last dated change on."""
 
-    def seasonal_growth(self, summary: Summary) -> float | None:
-        """Of a rare infection over a year, if there are seasons."""
+    def with_repeats(self, summary: Summary) -> Summary:
+        """With the growth of a rare infection, and of a free population, under all that repeats for ever."""
 
     def trajectory(self, model: Model, halvings: int, is_dying_out: bool) -> Trajectory:
         """A run without an end. Each halving makes it more exact."""

@@ -62,8 +62,8 @@ class TwoSexEngine:
     def after_changes(self, summary: Summary) -> Model:
         return summary.model
 
-    def seasonal_growth(self, summary: Summary) -> float | None:
-        return None
+    def with_repeats(self, summary: Summary) -> Summary:
+        return summary
 
     def trajectory(self, model: Model, halvings: int, is_dying_out: bool) -> Trajectory:
         return integration.TwoSexTrajectory.of(model, halvings)

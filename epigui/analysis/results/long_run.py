@@ -52,6 +52,8 @@ class Approach:
     """People infected in the deepest such trough."""
     has_waves: bool = False
     """Whether a plot of the model's own years, on a linear axis, shows two peaks or more."""
+    population_growth: float = 0.0
+    """Per year, over the last years that were followed."""
 
 
 class Stretch(NamedTuple):

@@ -10,6 +10,8 @@ from epigui.support.arrays import Array
 
 _MOST_WAVES = 16
 """In one period."""
+_MOST_TURNS = 200
+"""Of what repeats. If that is shorter than a year, a cycle may still last as many years as it may have waves."""
 _HYSTERESIS = 0.1
 """Of the range. A wave must fall this far below the middle before the next one counts."""
 _REPEATS = 0.3
@@ -29,16 +31,19 @@ class Cycle(NamedTuple):
         return float(max(4 * period / self.period, lowest / _depth_scale(self.log_highest - self.log_lowest), highest))
 
 
-def seasonal_cycle(times: Array, logs: Array, span: float, tolerance: float) -> Cycle | None:
-    """Compares each quarter of a year with the same quarter some years before."""
-    years = int(times[-1] + 1e-9) - math.ceil(times[0])
-    quarters = int(times[-1] + 1e-9) - np.arange(4 * max(years, 0))[::-1] / 4
-    rows = np.interp(quarters, times, logs).reshape(-1, 4)
+def forced_cycle(times: Array, logs: Array, span: float, tolerance: float, period: float) -> Cycle | None:
+    """Compares each quarter of a year, or of a shorter period, with the same one some periods before."""
+    moments = max(4, math.ceil(4 * period))
+    turns = int((times[-1] - times[0]) / period)
+    sampled = times[-1] - period * np.arange(moments * turns)[::-1] / moments
+    rows = np.interp(sampled, times, logs).reshape(-1, moments)
     rows /= _depth_scale(_range_of_last(times, logs, span))
-    count = _waves_in_a_period(rows, math.ceil(span), 1.0, tolerance)
+    most = min(max(_MOST_WAVES, int(_MOST_WAVES / period)), _MOST_TURNS)
+    count = _waves_in_a_period(rows, math.ceil(span / period), 1.0, tolerance, most)
     if not count:
         return None
-    return Cycle(count, *_extremes(times, logs, times[-1] - count - 0.1, times[-1]))
+    length = round(count * period, 12)
+    return Cycle(length, *_extremes(times, logs, times[-1] - length - 0.1, times[-1]))
 
 
 def free_cycle(times: Array, logs: Array, span: float, tolerance: float) -> Cycle | None:
@@ -55,7 +60,7 @@ def free_cycle(times: Array, logs: Array, span: float, tolerance: float) -> Cycl
     lengths = np.diff(starts)
     lowest, highest = np.transpose([_extremes(times, logs, start, end) for start, end in pairwise(starts)])
     rows = np.stack([4 * np.log(lengths), lowest / _depth_scale(height), highest], axis=1)
-    count = _waves_in_a_period(rows, needed, height, tolerance)
+    count = _waves_in_a_period(rows, needed, height, tolerance, _MOST_WAVES)
     if not count:
         return None
     if times[-1] - starts[-1] > 1.1 * lengths[-count:].max():  # the next wave is overdue
@@ -72,7 +77,7 @@ def _rises_through(times: Array, logs: Array, level: float, margin: float) -> Ar
     return times[risen] - part * (times[risen] - times[risen - 1])
 
 
-def _waves_in_a_period(rows: Array, needed: int, height: float, tolerance: float) -> int:
+def _waves_in_a_period(rows: Array, needed: int, height: float, tolerance: float, most: int) -> int:
     """The fewest rows after which they repeat, over `needed` rows; or 0.
 
     What is left of the change must also be small beside the cycle's `height`, and beside what tells it from a
@@ -82,7 +87,7 @@ def _waves_in_a_period(rows: Array, needed: int, height: float, tolerance: float
     def change(lag: int, length: int) -> float:
         return float(np.abs(rows[-length:] - rows[-length - lag : -lag]).max())
 
-    for count in range(1, _MOST_WAVES + 1):
+    for count in range(1, most + 1):
         length = count * math.ceil(needed / count)
         if 2 * length > len(rows):
             continue

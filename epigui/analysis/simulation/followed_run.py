@@ -15,9 +15,11 @@ def floored_log(values: Array) -> Array:
 
 
 class FollowedRun:
-    def __init__(self, memory: float, last_event: float) -> None:
-        self.window = math.ceil(memory)
-        """The years that the model remembers, and so the shortest span that is judged."""
+    def __init__(self, memory: float, last_event: float, period: float | None) -> None:
+        """`period` is that of what repeats, if anything does."""
+        self.period = period
+        self.window = math.ceil(max(memory, period or 0.0))
+        """The years that the model remembers or takes to repeat, and so the shortest span that is judged."""
         self.quiet_from = math.ceil(last_event)
         self.series = Stretch(*np.empty((5, 0)))
         self.logs = np.empty(0)
@@ -54,6 +56,14 @@ class FollowedRun:
     def swing(self, spans_ago: int = 0) -> float:
         """Of the prevalence, in e-folds."""
         return float(np.ptp(self.last(self.logs, spans_ago)))
+
+    def growth(self, spans_ago: int = 0, period: float | None = None) -> float:
+        """Of the population, in e-folds a year, over whole periods: this one, or else the model's."""
+        period = period or self.period
+        years = period * max(math.floor(self.span / period), 1) if period else self.span
+        end = self.years - spans_ago * years
+        before, after = np.interp([end - years, end], self.series.times, floored_log(self.series.population))
+        return float(after - before) / years
 
     def log_at(self, times: Array) -> Array:
         return np.interp(times, self.series.times, self.logs)

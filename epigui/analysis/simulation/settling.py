@@ -3,17 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from epigui.analysis.results.long_run import Approach, LongRun, LongRunKind, Trajectory
 from epigui.analysis.results.peaks import prominent_peaks
 from epigui.analysis.results.states import SteadyState
-from epigui.analysis.simulation.cycles import Cycle, free_cycle, seasonal_cycle
+from epigui.analysis.simulation.cycles import Cycle, forced_cycle, free_cycle
 from epigui.analysis.simulation.extrapolation import richardson
 from epigui.analysis.simulation.followed_run import FLOOR, FollowedRun, floored_log
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model
+from epigui.model.programme.periods import common_period, leading_period
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
 
@@ -36,6 +38,8 @@ _PARTINGS = 2
 _WINDOWS_ON_AN_UNSTABLE_STATE = 6
 _GONE = 1e-12
 _UNBOUNDED = math.log(1e6)
+_SATURATING = 1e3
+"""Infections in a life. A larger force infects hardly any sooner."""
 _OUTBREAK = 1.5
 """Times the prevalence at the start."""
 _SEEN = 0.02
@@ -135,7 +139,7 @@ class _Follower:
         self._final = final
         self._trajectory = trajectory
         self._tolerance = tolerance
-        self._run = FollowedRun(trajectory.memory, model.last_event)
+        self._run = FollowedRun(trajectory.memory, model.last_event, leading_period(model.periods))
         self._twins = _Twins(self._run)
 
     def follow(self, most_work: float) -> LongRun:
@@ -187,35 +191,38 @@ class _Follower:
     def _cycle(self) -> LongRun | None:
         run = self._run
         is_quiet = run.series.times >= run.quiet_from
-        find = seasonal_cycle if self._model.is_periodic else free_cycle
+        find = partial(forced_cycle, period=run.period) if run.period else free_cycle
         cycle = find(run.series.times[is_quiet], run.logs[is_quiet], run.window / 2, self._tolerance)
         if cycle is None or cycle.log_highest < _AT_THE_FLOOR or not self._has_steady_size(cycle.period):
             return None
         return LongRun("cycle", float(cycle.period), math.exp(cycle.log_lowest), math.exp(cycle.log_highest))
 
     def _population_fate(self) -> LongRunKind | None:
-        sizes = floored_log(self._run.series.population)
-
-        def growth(spans_ago: int) -> float:
-            span = self._run.last(sizes, spans_ago)
-            return float(span[-1] - span[0])
-
-        now = growth(0)
+        run = self._run
+        sizes = floored_log(run.series.population)
+        now = run.growth()
         known = [math.log(state.population) for state in self._final.states if state.population] + [sizes[0]]
         is_far = sizes[-1] > max(known) + _UNBOUNDED or sizes[-1] < min(known) - _UNBOUNDED
-        is_exponential = len(known) == 1 and abs(now) > self._tolerance and abs(now - growth(1)) < 0.02 * abs(now)
-        if not (is_far or is_exponential):
+        is_exponential = abs(now) * run.span > self._tolerance and abs(now - run.growth(1)) < 0.02 * abs(now)
+        if not (is_far or (is_exponential and len(known) == 1 and self._is_past_checking(now))):
             return None
         return "growth" if now > 0 else "extinction"
 
-    def _has_steady_size(self, period: float = 0.0) -> bool:
-        """Over whole periods, if one is given."""
+    def _is_past_checking(self, growth: float) -> bool:
+        """Whether no other size would change this growth. Where something repeats, steady states do not show that."""
+        if not self._model.is_periodic or self._model.mixing or not self._trajectory.has_infection:
+            return True
+        forces = self._run.last(self._run.series.forces).sum(axis=1)
+        return growth > 0 and float(np.median(forces)) * self._model.max_age > _SATURATING
+
+    def _has_steady_size(self, period: float | None = None) -> bool:
+        """Over whole periods: this one, or else the model's."""
         run = self._run
-        sizes = floored_log(run.series.population)
-        if not period:
-            return bool(np.ptp(run.last(sizes)) <= self._tolerance)
-        earlier = np.interp(run.years - period * math.ceil(run.span / period), run.series.times, sizes)
-        return bool(abs(sizes[-1] - earlier) <= self._tolerance)
+        if run.period and self._model.is_stable:  # what repeats may change its growth, which changes no share
+            return True
+        if period or run.period:
+            return abs(run.growth(period=period)) * run.span <= self._tolerance
+        return bool(np.ptp(run.last(floored_log(run.series.population))) <= self._tolerance)
 
     def _has_died_out(self) -> bool:
         """A rare infection must shrink, and this one must be falling and below every endemic state."""
@@ -233,17 +240,17 @@ class _Follower:
 
     def _too_rare_to_last(self) -> float:
         levels = [state.prevalence for state in self._final.states if state.prevalence]
-        if levels:
-            return 1e-3 * min(levels)
-        # With seasons there can be a lasting cycle although the mean rates have no endemic state.
-        return 1e-6 if self._model.is_periodic else 1.0
+        if self._model.is_periodic:  # a cycle can last where the constant model has no endemic state
+            levels.append(1e-3)
+        return 1e-3 * min(levels) if levels else 1.0
 
     def _steady(self) -> LongRun | None:
         """Within the tolerance of a stable state and not leaving it, or else flat."""
         run = self._run
         if self._model.is_periodic and run.swing() > 1e-6:
             return None
-        endemic = [] if self._final.families else [state for state in self._final.states if state.prevalence]
+        has_no_state = self._final.families or self._model.is_periodic
+        endemic = [] if has_no_state else [state for state in self._final.states if state.prevalence]
         nearest = min(endemic, key=self._distance, default=None)
         if nearest and nearest.stable and self._has_arrived_at(nearest):
             return _at_state(nearest)
@@ -295,7 +302,8 @@ class _Follower:
             return np.array([end.highest])
         if not self._model.is_periodic:
             return None
-        count = round(end.period or min(self._run.span, _YEARLY_SAMPLES))
+        whole_cycles = common_period([1.0, end.period]) if end.period else None
+        count = round(min(whole_cycles or math.inf, self._run.span, _YEARLY_SAMPLES))
         return np.exp(self._run.log_at(int(self._run.years + 1e-9) - np.arange(count)))
 
     def _approach(self) -> Approach:
@@ -312,6 +320,7 @@ class _Follower:
             fade_out_year=float(times[troughs[0]]) if len(troughs) and not is_imported else None,
             fewest=float(people[troughs].min(initial=1.0)),
             has_waves=_shows_waves(prevalence[times <= self._model.years]),
+            population_growth=self._run.growth(),
         )
 
 

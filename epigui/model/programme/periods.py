@@ -19,6 +19,12 @@ def common_period(periods: Sequence[float]) -> float | None:
     return common
 
 
+def leading_period(periods: Sequence[float]) -> float | None:
+    """The common one or, failing that, the longest."""
+    common = common_period(periods)
+    return max(periods) if common == math.inf else common
+
+
 def _first_multiple(longer: float, shorter: float) -> float:
     for count in range(1, max(int(LONGEST_PERIOD / longer), 1) + 1):
         turns = count * longer / shorter
