@@ -151,7 +151,7 @@ class ValueAxis(pg.AxisItem):
         )
         if not self._caption:
             caption_lines = 0
-        elif self.axis.unit and room < 12 * metrics.height():
+        elif room < 12 * metrics.height():
             # Short plots are stacked ones, which stay aligned only if all leave room for two lines.
             caption_lines = 2
         self.setWidth(round(tick_width + 8 + caption_lines * metrics.height()))

@@ -329,6 +329,5 @@ def _held(shown: Span, wanted: Span) -> Span:
     if low <= bottom and top <= high and top - bottom > _LEAST_FILLED * (high - low):
         return shown
     spare = _SPARE * (top - bottom)
-    if bottom < 0:
-        bottom -= spare
+    bottom = bottom - spare if bottom < 0 else max(bottom - spare, 0.0)
     return bottom, top + spare

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
 
 import numpy as np
@@ -27,6 +27,8 @@ from epigui.support.numbers import brief
 COUNTING = "The counts are still to come"
 _ROUGH = 0.02
 """Of a line's peak. A larger error can be seen."""
+_ABOUT_ONE = (0.9, 1.1)
+"""R(t) holds only to 2%, so a closer look would magnify its error."""
 _NOBODY = 1e-290
 _MOST_COLUMNS = 3
 
@@ -79,6 +81,7 @@ class _SeriesPlots:
         label, unit = QUANTITIES[name]
         upward = Axis(label, unit, log=self._options.log)
         if name == REPRODUCTION:
+            upward = replace(upward, covers=_ABOUT_ONE)
             marks = self._reproduction(label)
         elif name == "force" and len(self._run.forces) > 1:
             marks = self._forces()

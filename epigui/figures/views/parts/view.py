@@ -115,6 +115,8 @@ class Axis:
     is_hidden: bool = False
     is_stretched: bool = False
     """It gives more room to the youngest ages."""
+    covers: Span = (0.0, 0.0)
+    """What a linear axis without limits always shows, whatever the marks."""
 
     def placed(self, values: Array | float) -> Array:
         """Data to positions along the axis."""
@@ -190,7 +192,7 @@ class Plot:
         upward = self.y.limits
         if not upward:
             heights = [_in_sight(mark, across) if self.x.link else mark.y for mark in drawn]
-            upward = span_of(heights + self._ruled("y"), self.y.log, below_zero=has_dots)
+            upward = span_of(heights + self._ruled("y"), self.y.log, below_zero=has_dots, covers=self.y.covers)
         return across, upward
 
     def _ruled(self, axis: str) -> list[Array]:
@@ -282,20 +284,22 @@ def as_scenario(mark: Mark) -> Mark:
     return replace(mark, is_scenario=True) if isinstance(mark, Line | Shape | Dots) else mark
 
 
-def span_of(arrays: list[Array], log: bool = False, margin: float = 0.05, below_zero: bool = False) -> Span:
-    """Limits that show all these values, from zero unless some are negative or `below_zero` asks for a margin."""
+def span_of(
+    arrays: list[Array], log: bool = False, margin: float = 0.05, below_zero: bool = False, covers: Span = (0.0, 0.0)
+) -> Span:
+    """Limits that show these values and `covers`. One that starts at zero has no margin there, unless `below_zero`."""
     values = np.concatenate([np.empty(0), *map(np.ravel, arrays)])
     values = values[np.isfinite(values)]
     if log:
         return _log_span(values[values > 0], margin)
     if not len(values):
         return 0.0, 1.0
-    low = min(float(values.min()), 0.0)
-    high = max(float(values.max()), 0.0)
+    low = min(float(values.min()), covers[0])
+    high = max(float(values.max()), covers[1])
     if high - low <= 1e-290:
         return 0.0, 1.0
     room = margin * (high - low)
-    bottom = low - room if low < 0 or below_zero else 0.0
+    bottom = low - room if low < 0 or below_zero else max(low - room, 0.0)
     return bottom, high + room
 
 

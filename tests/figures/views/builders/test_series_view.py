@@ -148,3 +148,18 @@ def test_the_choice_outlasts_a_change_of_structure_as_far_as_it_applies():
     kept = views.following(model, epigui.example("sis")).panel("series").options
     assert (kept.compartments, kept.counts, kept.age_bands) == (("I",), ("infections",), ((0, 5),))
     assert views.following(model, epigui.example("two-sex-si")).panel("series").needs == ("progress",)
+
+
+def test_reproduction_is_seen_closely_about_one_but_never_more_closely_than_it_is_known():
+    (plot,) = shown(epigui.example("measles"), quantities="reproduction").plots
+    _, (bottom, top) = plot.limits()
+    reproduction = lines(plot)["R(t)"].y
+    assert 0.7 < bottom < reproduction.min() < 1 < reproduction.max() < top < 1.4
+    (plot,) = shown(epigui.example("measles-kenya").at(0).replace({"run.years": 0.01}), quantities="reproduction").plots
+    _, (bottom, top) = plot.limits()
+    assert bottom < 0.9 and top > 1.1
+
+
+def test_an_undefined_reproduction_says_why():
+    view = shown(epigui.example("sis-continuum"), quantities="reproduction")
+    assert view.remark == "R(t) is undefined while births alone keep the infection going."
