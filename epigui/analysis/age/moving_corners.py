@@ -11,9 +11,6 @@ from epigui.model.curves.curve import Curve, Formula
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 
-_AT_AN_EDGE = 1e-6
-"""As a share of a life."""
-
 
 def formulas_with_parameters(model: Model) -> list[Curve]:
     """Those whose corners and sharp features a change of a parameter can move."""
@@ -39,15 +36,17 @@ def with_true_means(mesh: Mesh, curve: Curve) -> Array:
     return values
 
 
-def share_before_an_edge(mesh: Mesh, first: Array, last: Array) -> float:
-    """How much of the straight way from these corners to those can be gone before one meets an edge of the mesh."""
-    if len(first) != len(last):
-        return 1.0
-    margin = _AT_AN_EDGE * mesh.edges[-1]
-    is_moving = np.abs(last - first) > margin
+def share_of_way_to_an_edge(mesh: Mesh, first: Array, last: Array, margin: float) -> float:
+    """When a corner first meets an edge of the mesh, if each goes straight from `first`, at 0, to `last`, at 1.
+
+    An edge within `margin` of a first corner counts as passed.
+    """
+    if len(first) != len(last):  # one has appeared or gone
+        return 0.5
+    is_moving = last != first
     first = first[is_moving]
     last = last[is_moving]
     above = mesh.edges.searchsorted(first + margin).clip(max=len(mesh))
     below = (mesh.edges.searchsorted(first - margin) - 1).clip(min=0)
     shares = (mesh.edges[np.where(last > first, above, below)] - first) / (last - first)
-    return float(shares[shares > 0].min(initial=1.0))
+    return float(shares[shares > 0].min(initial=np.inf))

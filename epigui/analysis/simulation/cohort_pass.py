@@ -30,10 +30,8 @@ _WORK_PER_CALL = 300_000
 """A few milliseconds, after which the work can be cancelled."""
 _MOST_CENSUSES_PER_CALL = 200
 """Room is made for them at every call, however few steps it takes."""
-_WORK_PER_STRETCH = 10_000
-"""Of taking up the next stretch of the rates in time."""
 _OF_STEP_TOLERANCE = 0.25
-"""How closely such a stretch must be followed."""
+"""How closely the rates in time must be followed."""
 _MOST_SHRINKING = 400
 """In e-folds. A stable population is held there, so that its shares do not underflow."""
 _WIDTHS_TO_SEE_THE_LAST_DOSE = 2.01
@@ -93,7 +91,6 @@ class Pass:
         self._year = 0.0
         self._next_jump = setup.jumps.next_moment(after=-1.0)
         self._inputs = self._rates.starting(0.0, _OF_STEP_TOLERANCE * step_tolerance)
-        self._stretches = 0
 
     @property
     def reached(self) -> float:
@@ -105,7 +102,7 @@ class Pass:
 
     @property
     def work(self) -> float:
-        return self.steps * self._cohort_count + self._stretches * _WORK_PER_STRETCH
+        return self.steps * self._cohort_count + self._rates.work
 
     @property
     def state(self) -> Array:
@@ -146,6 +143,7 @@ class Pass:
         twin = copy.copy(self)
         twin._work = copy.deepcopy(self._work)
         twin._clock = self._clock.copy()
+        twin._rates = copy.copy(self._rates)  # so that its work is counted apart
         twin._matrix = copy.copy(self._matrix)
         twin.history = StepHistory()
         twin.state[self.lowered.carriers] *= factor
@@ -187,7 +185,6 @@ class Pass:
                 self._jump(self._next_jump)
             while self._inputs.until <= self._year + _SAME_MOMENT:
                 self._inputs = self._rates.starting(self._inputs.until, _OF_STEP_TOLERANCE * self.step_tolerance)
-                self._stretches += 1
             goal = min(until, self._inputs.until, self._next_jump)
             status = solver.RUNNING
             while status != solver.FINISHED:

@@ -9,7 +9,7 @@ import numpy as np
 from epigui.analysis.age.counted_flows import Counted, counted_flows
 from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, LoweredFlow, Sampler
 from epigui.analysis.age.lowering import lower
-from epigui.analysis.age.moving_corners import corners_of, share_before_an_edge, with_true_means
+from epigui.analysis.age.moving_corners import corners_of, share_of_way_to_an_edge, with_true_means
 from epigui.analysis.simulation.cohort_cells import Cells, Pieces, indices
 from epigui.model.model import Model
 from epigui.solvers.cohorts import kernel_data as solver
@@ -28,6 +28,11 @@ _TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True))
 _AT_TRIAL = _TRIAL ** np.arange(4) @ _TO_POWERS
 _MOST_EXPLICIT_STEPS = 1e4
 _SHORTEST_STRETCH = 1e-6
+_NEAR_A_KINK = 0.02
+"""Of a cell. Such stretches shorten as the cells do, so the passes see what this leaves."""
+_WORK_PER_STRETCH = 10_000
+_WORK_OF_FINDING_CORNERS = 60_000
+_MOST_SECANTS = 5
 _MOST_CUTS = 3000
 """Between two breaks of the rates."""
 _UNUSED = np.empty((0, 0))
@@ -70,6 +75,8 @@ class CohortRates:
         self._rates = cells.setup.rates
         self._is_counting = is_counting
         self._cuts = 0
+        self.work = 0.0
+        """So far, in cohorts times steps that would take as long."""
         mesh = cells.system.mesh
         self._sample: Sampler = partial(with_true_means, mesh) if cells.setup.moves_corners else mesh.values
         self._constant = self._lowered(self._model) if self._rates.do_change else cells.system.lowered
@@ -84,10 +91,13 @@ class CohortRates:
 
     def starting(self, year: float, tolerance: float) -> Inputs:
         """For the longest stretch from this year on which the cubics are within the tolerance."""
+        self.work += _WORK_PER_STRETCH
         end = self._rates.next_break(year)
         length = end - year if end < math.inf else 1.0
+        if self._cells.setup.moves_corners and (to_a_kink := self._years_to_a_kink(year, length)) < length:
+            length = to_a_kink
+            tolerance = max(tolerance, _NEAR_A_KINK)
         while True:
-            length *= self._share_before_a_kink(year, length)
             models = [self._rates.at(year + part * length) for part in (*_NODES, _TRIAL)]
             if len(set(models)) == 1:
                 return self._inputs([self._tables_of(models[0])], year, year + length if end < math.inf else end)
@@ -98,12 +108,18 @@ class CohortRates:
                 return self._inputs(nodes, year, min(year + length, end))
             length /= max(math.ceil((misfit / tolerance) ** 0.25), 2)  # the misfit falls as the fourth power
 
-    def _share_before_a_kink(self, year: float, length: float) -> float:
-        """The tables bend whenever a moving corner passes from one cell to the next."""
-        if not self._cells.setup.moves_corners:
-            return 1.0
-        first, last = (corners_of(self._rates.at(year + part * length)) for part in _NODES[[0, -1]])
-        return share_before_an_edge(self._system.mesh, first, last)
+    def _years_to_a_kink(self, year: float, longest: float) -> float:
+        """The tables bend whenever a moving corner passes from one cell to the next. This finds when, by secants."""
+        margin = _NEAR_A_KINK * self._cells.width
+        first = corners_of(self._rates.at(year + _INSIDE * longest))
+        years = longest
+        for _ in range(_MOST_SECANTS):
+            last = corners_of(self._rates.at(year + (1 - _INSIDE) * years))
+            share = share_of_way_to_an_edge(self._system.mesh, first, last, margin)
+            years, before = min(share * years, longest), years
+            if abs(years - before) <= _NEAR_A_KINK * years:
+                break
+        return years
 
     def _note_stretch(self, year: float, is_cut: bool) -> None:
         self._cuts = self._cuts + 1 if is_cut else 0
@@ -180,6 +196,8 @@ class CohortRates:
     def _tables(self, model: Model) -> _Tables:
         """Of the model that holds at one moment."""
         cells = self._cells
+        if cells.setup.moves_corners:
+            self.work += _WORK_OF_FINDING_CORNERS
         people = self._system.people
         lowered = self._constant if model is self._model else self._lowered(model)
         counted = self.counted if model is self._model else self._counted(model, lowered)

@@ -15,6 +15,7 @@ from epigui.support.units import IN_YEARS
 
 LONGEST = 2000
 DEEPEST = 40
+_PARTS_OF_A_BRACKET = np.linspace(0, 1, 1025)
 MOST_CORNERS = 2000
 BUILT_IN = ("a", "pi")
 UNITS = {word: years for plural, years in IN_YEARS.items() for word in (plural.removesuffix("s"), plural)}
@@ -197,10 +198,11 @@ def _switches(node: Node) -> Iterator[Node]:
 
 
 def _sign_changes(node: Node, meanings: Meanings, samples: Array) -> Array:
-    """Each is bracketed between two samples, and the bracket is then cut into 32 parts ten times over."""
+    """Each is bracketed between two samples, and the bracket is then cut into 1,024 parts five times over."""
 
     def signs_at(ages: Array) -> Array:
-        return np.sign(np.nan_to_num(evaluate(node, ages, meanings)))
+        values = evaluate(node, ages, meanings)
+        return (values > 0).astype(int) - (values < 0)
 
     signs = signs_at(samples)
     changes = np.flatnonzero(signs[:-1] != signs[1:])[: MOST_CORNERS + 2]
@@ -210,8 +212,9 @@ def _sign_changes(node: Node, meanings: Meanings, samples: Array) -> Array:
     high = samples[changes + 1]
     low_sign = signs[changes, None]
     rows = np.arange(len(changes))
-    for _ in range(10):
-        trial = np.linspace(low, high, 33, axis=1)
+    for _ in range(5):
+        trial = low[:, None] + (high - low)[:, None] * _PARTS_OF_A_BRACKET
+        trial[:, -1] = high
         changed = signs_at(trial) != low_sign
         first = np.maximum(changed.argmax(axis=1), 1)
         low = trial[rows, first - 1]
