@@ -16,7 +16,7 @@ class Census:
     edges: Array
     """Of the bands."""
     times: Array
-    """Rising. The moment of a campaign is there twice: before it and after it."""
+    """Rising. The moment of a campaign is there twice, before it and after it, except in a very long run."""
     shares: Array
     """[time, compartment, band]. They add up to 1 over the bands, unless the compartment is empty."""
     sizes: Array

@@ -55,6 +55,7 @@ class CensusTaker:
         return joined
 
     def _keep_fewer(self) -> None:
+        """Campaigns are not spared, since there can be any number of them."""
         census = self.census()
         count = len(census.times)
         self._parts = [census.only(np.union1d(np.arange(0, count, 2), count - 1))]
