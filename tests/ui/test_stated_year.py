@@ -5,7 +5,7 @@ import pytest
 from epigui.analysis.engine.solving import summarize
 from epigui.analysis.studies.ranges import read_ranges
 from epigui.work.parts import Pin, Work
-from tests.cases import pasted_coverage
+from tests.cases import pasted_coverage, plain
 
 
 def rv(model):
@@ -71,3 +71,15 @@ def test_a_target_and_a_study_are_for_that_year(app):
     app.settle()
     assert app.scenes.scene().current.studies["elasticities"].value == pytest.approx(rv(app.model.at(1)), rel=1e-5)
     assert "year 2021" in app.views.main.remark.text()
+
+
+def test_a_year_that_cannot_be_analysed_has_a_way_out(app):
+    nobody_grows_up = {"year": 1, "vary": "mortality", "factor": 1000}
+    model = plain("sis", recovery=0.3, mortality=0.01, fertility="0.1*(a > 20)", I=0.01, years=2)
+    app.open(model.replace({"changes": [nobody_grows_up]}))
+    results = app.window.results
+    assert results.problem.text().startswith("In year 1:")
+    app.click(results.year.way_out)
+    app.settle()
+    assert results.tiles[0].isVisible() and not results.year.way_out.isVisible()
+    assert "cannot be analysed" in results.verdict.text()

@@ -1,5 +1,6 @@
 """The coverage that would be enough, in words."""
 
+from epigui.analysis.edits.programmes import coverage_parameter
 from epigui.analysis.results.critical import Critical
 from epigui.analysis.steady.summary import Summary
 from epigui.model.programme.doses import Dose
@@ -8,14 +9,21 @@ from epigui.support.numbers import beside_one, brief
 
 def coverage_remarks(summary: Summary, digits: int = 3) -> list[str]:
     """One for each parameter in the doses, and one for each dose that names none."""
-    return [_remark(summary, critical, digits) for critical in summary.critical]
+    return [_remark(summary, critical, digits) for critical in _coverages_first(summary)]
 
 
-def dose_remark(summary: Summary, dose: Dose, parameter: str) -> str:
-    """What is said of one dose. The remark on `parameter` comes first."""
-    own = [critical for critical in summary.critical if dose in critical.doses]
-    own.sort(key=lambda critical: critical.parameter != parameter)
-    return " ".join(_remark(summary, critical, digits=3) for critical in own)
+def dose_remark(summary: Summary, dose: Dose) -> str:
+    """The first that is about this dose."""
+    own = [critical for critical in _coverages_first(summary) if dose in critical.doses]
+    return _remark(summary, own[0], digits=3) if own else ""
+
+
+def _coverages_first(summary: Summary) -> list[Critical]:
+    """Before such things as an efficacy, which a programme cannot choose."""
+    coverages = {coverage_parameter(summary.model, dose) for dose in summary.model.doses}
+    return sorted(
+        summary.critical, key=lambda critical: bool(critical.parameter) and critical.parameter not in coverages
+    )
 
 
 def _remark(summary: Summary, critical: Critical, digits: int) -> str:

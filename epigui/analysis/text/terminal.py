@@ -17,7 +17,7 @@ from epigui.analysis.text.caveat_sentences import caveats, theorems_scope, unpro
 from epigui.analysis.text.outcome_sentences import outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import verdict
-from epigui.analysis.text.year_sentences import dated
+from epigui.analysis.text.year_sentences import dated, demography_heading
 from epigui.model.model import Model
 from epigui.support.numbers import brief, duration, percent
 from epigui.support.text import clean
@@ -55,7 +55,11 @@ def analysis_text(summary: Summary) -> str:
 def _demography_lines(summary: Summary) -> list[str]:
     if not summary.demography:
         return []
-    lines = ["", "Demography", *_table(wording.demography_facts(summary.model, summary.demography, _DIGITS))]
+    lines = [
+        "",
+        demography_heading(summary.stated),
+        *_table(wording.demography_facts(summary.model, summary.demography, _DIGITS)),
+    ]
     if remark := wording.stationarity(summary.model, summary.demography, _DIGITS):
         lines.append(_paragraph(remark))
     return lines

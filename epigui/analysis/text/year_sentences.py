@@ -4,8 +4,14 @@ from epigui.model.changing.stated_year import StatedYear
 
 
 def dated(subject: str, stated: StatedYear | None) -> str:
-    """Such as "Thresholds in year 8"."""
-    return f"{subject} {stated.when}".strip() if stated else subject
+    """Such as "Steady states for year 8". They are not "in" it, since the run need not be near them then."""
+    if stated is None or not stated.when:
+        return subject
+    return f"{subject} for {stated.moment}" if stated.moment else f"{subject} {stated.when}"
+
+
+def demography_heading(stated: StatedYear | None) -> str:
+    return dated("Demography", stated if stated and stated.changes_demography else None)
 
 
 def values_taken(stated: StatedYear) -> str:

@@ -24,7 +24,7 @@ from epigui.analysis.text.outcome_sentences import (
 )
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import verdict
-from epigui.analysis.text.year_sentences import dated
+from epigui.analysis.text.year_sentences import dated, demography_heading
 from epigui.figures.export.images import image
 from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import VIEWS, views_of
@@ -139,7 +139,7 @@ def _parameter_table(model: Model) -> str:
 
 def _demography_and_thresholds(summary: Summary) -> Iterator[str]:
     if summary.demography:
-        yield tag("h2", "Demography")
+        yield tag("h2", demography_heading(summary.stated))
         yield table(wording.demography_facts(summary.model, summary.demography, _DIGITS))
         yield tag("p", wording.stationarity(summary.model, summary.demography, _DIGITS), "muted")
     yield tag("h2", dated("Thresholds", summary.stated))

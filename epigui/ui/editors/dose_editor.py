@@ -104,7 +104,7 @@ class DoseEditor(QFrame):
         model = self._document.model
         remark = ""
         if summary is not None and summary.model.routine == model.routine and self._index < len(model.routine):
-            remark = dose_remark(summary, self.dose, coverage_parameter(model, self.dose))
+            remark = dose_remark(summary, self.dose)
         self.meaning.setText(remark)
 
     @property

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QLabel, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QStackedWidget, QWidget
 
 from epigui.analysis.edits.restart import restarted
 from epigui.analysis.engine.counting import has_programme
@@ -16,6 +16,7 @@ from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading
 from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.theorems import Finding, findings
 from epigui.analysis.text.verdict import verdict
+from epigui.analysis.text.year_sentences import demography_heading
 from epigui.support.errors import InputError
 from epigui.ui.panels.note import Note
 from epigui.ui.panels.outcomes_card import OutcomesPanel
@@ -64,7 +65,9 @@ class ResultsPanel(QFrame):
             self._reasons,
         )
         self.body = framed(body)
-        page = framed(column(self.problem, self._waiting, self.body, STRETCH, margin=10))
+        page = framed(
+            column(self.problem, row(self.year.way_out, STRETCH), self._waiting, self.body, STRETCH, margin=10)
+        )
         self.setLayout(column(scrolling(page)))
 
         self._greying = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_GREYING)
@@ -84,7 +87,13 @@ class ResultsPanel(QFrame):
         self.remarks = label(role="muted", wrap=True, scale=0.9)
         self.caveats = Disclosure("Caveats")
         self.year = YearChooser(self._document)
-        heading = row(label("Thresholds", "heading"), self.year, self.freshness, STRETCH, self.aim)
+        # The two take turns in one place, since the year leaves no room for both.
+        self._corner = QStackedWidget()
+        self._corner.addWidget(self.freshness)
+        self._corner.addWidget(self.aim)
+        self._corner.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.freshness.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        heading = row(label("Thresholds", "heading"), self.year, STRETCH, self._corner)
         return [
             heading,
             self.year.complaint,
@@ -132,6 +141,7 @@ class ResultsPanel(QFrame):
         is_new = summary is not self._shown
         self._follow_freshness(is_new)
         show_text(self.problem, wording.in_words(scenario.model, problems.get("summary", "")))
+        self.year.offer_way_out(has_failed="summary" in problems)
         self._waiting.setVisible(summary is None and "summary" not in problems)
         self.body.setVisible(summary is not None)
         if summary is not None:
@@ -158,11 +168,14 @@ class ResultsPanel(QFrame):
     def _show_as_stale(self, is_stale: bool) -> None:
         summary = self._solving.scenario.summary
         if is_stale:
-            self.freshness.setText("updating…")
+            freshness = "updating…"
         elif summary and summary.is_preview:
-            self.freshness.setText("preview")
+            freshness = "preview"
         else:
-            self.freshness.setText("")
+            freshness = ""
+        self.freshness.setText(freshness)
+        can_aim = not freshness and offers(self._document.model, Feature.TARGETS)
+        self._corner.setCurrentWidget(self.aim if can_aim else self.freshness)
         self.body.setEnabled(not is_stale)
 
     def _show(self, summary: Summary) -> None:
@@ -181,7 +194,6 @@ class ResultsPanel(QFrame):
             self._show_reasons()
 
     def _show_thresholds(self, summary: Summary) -> None:
-        self.aim.setVisible(offers(summary.model, Feature.TARGETS))
         thresholds = wording.shown_thresholds(summary)
         tiles = pooled(self._tile_row, self.tiles, len(thresholds), ThresholdTile)
         for tile, (name, threshold) in zip(tiles, thresholds.items(), strict=True):
@@ -227,6 +239,7 @@ class ResultsPanel(QFrame):
 
     def _show_demography(self, summary: Summary) -> None:
         demography = summary.demography
+        self._demography_heading.setText(demography_heading(summary.stated))
         self._demography_heading.setVisible(demography is not None)
         self.demography.show_facts(wording.demography_facts(summary.model, demography) if demography else [])
         self.stationarity.show_text(wording.stationarity(summary.model, demography) if demography else "")

@@ -8,7 +8,7 @@ from epigui.model.changing.stated_year import checked_year
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded, shortened
 from epigui.ui.state.document import Document
-from epigui.ui.widgets.controls import TextField, button, label, restyle, show_text, tooltip
+from epigui.ui.widgets.controls import TextField, button, label, link, restyle, show_text, tooltip
 from epigui.ui.widgets.layouts import row
 
 _TIP = "The thresholds and steady states are for the values in force then, as if those had always held."
@@ -23,13 +23,23 @@ class YearChooser(QWidget):
         self.field.setPlaceholderText("average")
         self.field.setToolTip(tooltip(_TIP))
         self.reset = button("Back to the usual year", lambda: self._choose(None), icon="close")
+        self.reset.setStyleSheet("padding: 1px")
         self.complaint = label(role="bad", wrap=True, scale=0.9)
         """The owner places it, where it has the width for a sentence."""
+        self.way_out = link("", lambda: self._choose(0.0 if document.work.year is None else None))
+        """For a year whose thresholds cannot be found. The owner places it where it shows without them."""
         self.setLayout(row(self.caption, self.field, self.reset, spacing=3))
         self.field.editingFinished.connect(self._commit)
         self.field.escaped.connect(self._follow)
         document.changed.connect(self._follow)
         self._follow()
+
+    def offer_way_out(self, has_failed: bool) -> None:
+        work = self._document.work
+        is_offered = has_failed and bool(work.model.course) and (work.year is not None or work.stated.year != 0)
+        if is_offered:
+            self.way_out.setText("Try the start of the run" if work.year is None else "Back to the usual year")
+        self.way_out.setVisible(is_offered)
 
     def _follow(self) -> None:
         work = self._document.work

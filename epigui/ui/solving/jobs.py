@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from epigui.analysis.engine.counting import Comparison, compared, count_baselines, run_with_counts
 from epigui.analysis.engine.ending import Ending, ending
-from epigui.analysis.engine.solving import progress, solved, summarize_in, with_stability
+from epigui.analysis.engine.solving import progress, solved, summarize, summarize_in, with_stability
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.results.run import Progress
@@ -90,5 +90,7 @@ def ending_job(model: Model, rest: Rest) -> Generator[Ending | Rest | Wait, Stan
     yield rest
     standing = yield BEFORE_LONG_RUN
     summary = standing.result(SUMMARY)
+    if summary is None and model.course:  # it may be only the stated year that failed, and the verdict has no year
+        summary = with_stability(summarize(model))
     if summary is not None:
         yield ending(model, summary)

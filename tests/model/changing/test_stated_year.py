@@ -52,7 +52,7 @@ def test_a_fit_gives_the_threshold_of_that_year():
         expected = summarize(fit.model.at(5 if year is None else year)).threshold("R0")
         low, high = fit.threshold_intervals["R0"]
         assert low < fit.thresholds["R0"] == pytest.approx(expected) and expected < high < 1.3 * expected
-    assert estimate_rows(fit)[0][0] == "R₀ in year 0"
+    assert estimate_rows(fit)[0][0] == "R₀ for year 0"
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -128,7 +128,7 @@ def test_the_commands_take_a_calendar_year(tmp_path, capsys):
     for flags, year in (([], 4), (["--year", "2021"], 1)):
         assert main(["analyze", path, *flags]) == 0
         text = capsys.readouterr().out
-        assert f"Thresholds in year {2020 + year}" in text and f"{rv(model.at(year)):.6g}" in text
+        assert f"Thresholds for year {2020 + year}" in text and f"{rv(model.at(year)):.6g}" in text
     assert main(["analyze", path, "--json", "--year", "2021"]) == 0
     data = json.loads(capsys.readouterr().out)
     assert data["thresholds"]["Rv"] == pytest.approx(rv(model))
@@ -141,4 +141,4 @@ def test_the_report_states_its_year(tmp_path):
     model = pasted_coverage()
     epigui.report(model, tmp_path / "report.html", year=1)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "Thresholds in year 2021" in page and f"{rv(model.at(1)):.6g}" in page
+    assert "Thresholds for year 2021" in page and f"{rv(model.at(1)):.6g}" in page
