@@ -134,6 +134,8 @@ def _parameter_table(model: Model) -> str:
         elif not quantity.is_curve:
             value = exact(scale_of(quantity).shown(model.number(quantity.key)))
             rows.append((f"{quantity.label} {quantity.symbol}", f"{value} {quantity.unit}"))
+    if model.starts_endemic:
+        rows.append(("Start", "The endemic state of year 0"))
     return table(rows)
 
 

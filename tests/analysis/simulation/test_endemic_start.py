@@ -162,3 +162,8 @@ def test_the_key_is_saved_as_format_3(tmp_path):
 def test_what_cannot_be_done_is_refused(name, value, reason):
     with pytest.raises(epigui.InputError, match=f"run.start: .*{reason}"):
         case(name).replace({"run.start": value})
+
+
+def test_the_report_names_the_start(tmp_path):
+    epigui.report(case("sis-endemic", years=5).replace(ENDEMIC), tmp_path / "report.html")
+    assert "The endemic state of year 0" in (tmp_path / "report.html").read_text(encoding="utf-8")
