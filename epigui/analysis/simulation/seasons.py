@@ -18,6 +18,7 @@ from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model
 from epigui.model.programme.timelines import CAMPAIGNS
 from epigui.model.structure.published import START
+from epigui.model.values import RUN_START
 from epigui.support.errors import LimitError
 
 _SEED = 1e-60
@@ -86,7 +87,7 @@ def natural_growth(summary: Summary) -> float | None:
     if summary.system and summary.system.lowered.mothers.all() and not _has_demography_in_time(model):
         return summary.demography.growth_rate
     nobody_infected = {f"initial.{name}": 0.0 for name in model.structure.names[1:]}
-    usual = model.replace({**nobody_infected, START.key: None})
+    usual = model.replace({**nobody_infected, START.key: None, RUN_START: None})
     return _extrapolated(_repeating_from_the_start(usual), _of_the_population)
 
 

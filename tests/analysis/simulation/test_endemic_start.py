@@ -9,6 +9,7 @@ from epigui.analysis.engine.ending import ending
 from epigui.analysis.engine.large_start import large_starts
 from epigui.analysis.engine.solving import solved, summarize, with_stability
 from epigui.analysis.results.run import NO_ENDEMIC_START
+from epigui.analysis.simulation.seasons import natural_growth
 from epigui.analysis.solve_request import SHOWN_RUN, Keep, Resolution
 from epigui.analysis.text.caveat_sentences import caveats
 from tests.analysis.simulation.test_against_plain_solver import assert_agreement
@@ -167,3 +168,10 @@ def test_what_cannot_be_done_is_refused(name, value, reason):
 def test_the_report_names_the_start(tmp_path):
     epigui.report(case("sis-endemic", years=5).replace(ENDEMIC), tmp_path / "report.html")
     assert "The endemic state of year 0" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_growth_without_the_disease_does_not_start_from_it():
+    model = case("si-regulated").replace({"timelines.fertility": TERMS | {"values": [0.9, 1.1]}})
+    usual = natural_growth(summarize(model))
+    assert usual > 0
+    assert natural_growth(summarize(model.replace(ENDEMIC))) == pytest.approx(usual)

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-
 import epigui
 from epigui.analysis.age.mesh import Mesh
 from epigui.analysis.age.moving_corners import with_true_means
