@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import epigui
-from epigui.analysis.engine.solving import summarize
+from epigui.analysis.engine.solving import summarize_in
 from epigui.analysis.text.verdict import STILL_RUNNING
 from epigui.analysis.text.wording import SKETCH
 from epigui.figures.views.catalogue import views_of
@@ -52,9 +52,9 @@ def test_stale_results_say_so_until_the_latest_edit_is_solved(app, monkeypatch):
 
     def summarize_once_released(*arguments):
         assert released.wait(60)
-        return summarize(*arguments)
+        return summarize_in(*arguments)
 
-    monkeypatch.setattr(jobs, "summarize", summarize_once_released)
+    monkeypatch.setattr(jobs, "summarize_in", summarize_once_released)
     for q in (0.1, 0.5, 0.9):
         app.document.edit({"parameters.vertical_transmission": q}, "edit")
     app.wait(lambda: app.window.results.freshness.text() == "updating…")
