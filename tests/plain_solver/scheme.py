@@ -60,10 +60,7 @@ class Run:
         while np.abs(settling.people / growth_in_a_step - before).max() > 1e-7 * settling.people.max():
             before = settling.people
             settling.step()
-        people = settling.people / growth_in_a_step**settling.steps
-        if "start" in self.model["population"]:
-            return people / people.sum(axis=0) * self.people_without_disease
-        return people
+        return settling.people / settling.people.sum(axis=0) * self.people_without_disease
 
     def step(self):
         self._give(campaign_doses(self._moment(0), self.width))

@@ -32,7 +32,8 @@ def starting_at(model: Model, state: SteadyState, nudged: bool = False) -> Model
 def restarted(model: Model, state: SteadyState, nudged: bool = False) -> Model:
     """As `starting_at`, but the state that an endemic start would choose needs no curves, and follows later edits."""
     if not nudged and _is_the_endemic_start(model, state):
-        return with_endemic_start(model)
+        # The size of a free population is part of its state, so that must be set too.
+        return with_endemic_start(model.replace({START.key: None}) if model.is_free else model)
     return starting_at(model, state, nudged)
 
 
@@ -46,8 +47,15 @@ def _is_the_endemic_start(model: Model, state: SteadyState) -> bool:
 
 
 def with_endemic_start(model: Model) -> Model:
-    """The starting curves are kept, unused."""
-    return model.replace({RUN_START: ENDEMIC})
+    """The starting curves are kept, unused. A free population with no start of its own takes the state's people."""
+    started = model.replace({RUN_START: ENDEMIC})
+    if not model.is_free or model.has_start or endemic_start(started).state is None:
+        return started
+    ages, density = _by_age(started)
+    everyone = density.sum(axis=0)
+    kept = _telling_places(ages, everyone[None])
+    sizes = [rounded(model.births * value, 6) for value in everyone[kept]]
+    return started.replace({START.key: points(ages[kept], sizes, "linear")})
 
 
 def without_endemic_start(model: Model) -> Model:
@@ -65,27 +73,26 @@ def without_endemic_start(model: Model) -> Model:
     return model.replace({RUN_START: None, **curves})
 
 
-def _drawn_start(model: Model) -> dict[str, object]:
-    """With few enough points to edit."""
+def _by_age(model: Model) -> tuple[Array, Array]:
+    """Ages, and the people of the endemic start as [compartment, age], for each birth a year."""
     start = endemic_start(model)
     mesh = start.system.mesh.split(4)
     people, _ = start.people_on(mesh)
-    people = np.maximum(start.system.lowered.by_compartment(people), 0.0)
+    density = np.maximum(start.system.lowered.by_compartment(people), 0.0) / mesh.weights
     # The ends of the cells, where the solution has its full order, and a node that stands for birth.
-    density = people / mesh.weights
-    density = np.hstack([density[:, :1, 0], density[:, :, -1]])
-    everyone = density.sum(axis=0)
-    shares = density[1:] / np.maximum(everyone, 1e-300)
-    kept = _telling_places(mesh.edges, shares)
+    return mesh.edges, np.hstack([density[:, :1, 0], density[:, :, -1]])
+
+
+def _drawn_start(model: Model) -> dict[str, object]:
+    """With few enough points to edit."""
+    ages, density = _by_age(model)
+    shares = density[1:] / np.maximum(density.sum(axis=0), 1e-300)
+    kept = _telling_places(ages, shares)
     curves: dict[str, object] = {}
     for quantity, share in zip(initial_quantities(model.structure), shares, strict=True):
         # Just under, so that rounding cannot take the sum past 1.
         values = [rounded(0.99999 * value, 6) if value > 1e-12 else 0.0 for value in share[kept]]
-        curves[quantity.key] = points(mesh.edges[kept], values, "linear") if any(values) else 0.0
-    if model.is_free and start.state and not model.has_start:  # its size is part of the state
-        kept = _telling_places(mesh.edges, everyone[None])
-        sizes = [rounded(model.births * value, 6) for value in everyone[kept]]
-        curves[START.key] = points(mesh.edges[kept], sizes, "linear")
+        curves[quantity.key] = points(ages[kept], values, "linear") if any(values) else 0.0
     return curves
 
 

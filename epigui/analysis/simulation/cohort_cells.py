@@ -89,20 +89,15 @@ class Cells:
         return self.setup.threshold / felt if 0.5 < felt / self.setup.threshold < 2 else 1.0
 
     def _endemic(self, start: EndemicStart) -> Array:
-        """Without a population.start the people are the steady state's too, so those whom it kills are missing."""
+        """Only the shares of each age are the state's. The people are those that the model starts with."""
         model = self.setup.model
         mesh = start.system.mesh.including(self.system.mesh.edges[:-1])
         index = np.searchsorted(self.edges[1:-1], mesh.ages[:, 1])
-
-        def total(weighted: Array) -> Array:
-            return np.maximum(np.bincount(index, weighted.sum(axis=1), self.count), 0.0)
-
-        people, without_disease = start.people_on(mesh)
-        if model.has_start:
-            people = _shares(np.maximum(people, 0.0)) * _real_people(model, mesh)
-            return self.initial_people * _shares(np.array([total(of_state) for of_state in people]))
-        survivors = self.total(self.system.people) if model.is_free else total(without_disease)
-        return np.array([total(of_state) for of_state in people]) / np.maximum(survivors, 1e-300)
+        of_state, without_disease = start.people_on(mesh)
+        density = _real_people(model, mesh) if model.has_start else without_disease
+        people = _shares(np.maximum(of_state, 0.0)) * density
+        by_cell = np.array([np.bincount(index, weighted.sum(axis=1), self.count) for weighted in people])
+        return self.initial_people * _shares(by_cell)
 
     def _per_survivor(self, people: Array) -> Array:
         survivors = self.total(self.system.people)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import epigui
+from epigui.analysis.edits.restart import with_endemic_start
 from epigui.analysis.engine.counting import NO_PROGRAMME, compared
 from epigui.analysis.engine.ending import ending
 from epigui.analysis.engine.large_start import large_starts
@@ -19,6 +20,7 @@ from tests.plain_solver.random_models import YEARS, features_of, random_model
 ENDEMIC = {"run.start": "endemic"}
 TERMS = {"years": [0, 0.5], "values": [1, 2], "interpolation": "step", "repeat": 1}
 UNBALANCING = ("season", "dated_changes", "changing_demography", "campaign", "repeating", "timeline", "real_start")
+KILLING = ("deadly",)
 WITH_GIVEN_BIRTHS = [seed for seed in range(24) if features_of(seed)[0] in ("stationary", "stable")]
 
 
@@ -44,16 +46,28 @@ def assert_level(model):
 
 @pytest.mark.parametrize("seed", WITH_GIVEN_BIRTHS)
 def test_a_constant_model_stays_level_and_each_case_causes_one(seed):
-    table = random_table(seed, without=UNBALANCING)
+    table = random_table(seed, without=UNBALANCING + KILLING)
     run = assert_level(epigui.from_dict(table))
     if "spillover" not in table["curves"]:
         assert run.reproduction == pytest.approx(1, abs=0.002)
 
 
-@pytest.mark.parametrize("name", ["rates-tuberculosis", "si-regulated", "custom-bistable", "forces-two-strains"])
-def test_so_do_deadly_diseases_free_populations_and_the_highest_of_several_states(name):
-    run = assert_level(case(name, years=30).replace(ENDEMIC))
+@pytest.mark.parametrize("name", ["si-regulated", "custom-bistable", "forces-two-strains"])
+def test_so_do_free_populations_and_the_highest_of_several_states(name):
+    run = assert_level(with_endemic_start(case(name, years=30)))
     assert run.reproduction == pytest.approx(1, abs=0.01)
+
+
+def test_a_deadly_disease_starts_with_the_states_shares_among_all_whom_the_births_would_give():
+    model = case("rates-tuberculosis").replace(ENDEMIC)
+    disease_free, endemic = epigui.analyze(model).equilibria
+    run = epigui.simulate(model, [0])
+    assert run.population[0] == pytest.approx(disease_free.population, rel=1e-6)
+    assert endemic.population < 0.99 * disease_free.population
+    everyone = sum(disease_free.profiles.values())
+    for name, people in endemic.profiles.items():
+        shares = np.interp(disease_free.ages, endemic.ages, people / sum(endemic.profiles.values()))
+        assert run.totals[name][0] == pytest.approx(np.trapezoid(shares * everyone, disease_free.ages), rel=2e-3)
 
 
 @pytest.mark.parametrize("seed", WITH_GIVEN_BIRTHS[:2])
