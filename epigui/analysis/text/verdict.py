@@ -70,7 +70,8 @@ def _population(fate: claims.PopulationFate) -> str:
         case "is killed off", _:
             return "The disease invades, and drives the population towards extinction."
         case _, float(rate):
-            return f"The population dies out even without the disease, halving every {duration(math.log(2) / -rate)}."
+            halving_time = duration(math.log(2) / -rate)
+            return f"The population dies out. Even without the disease it would halve every {halving_time}."
     return "The population dies out."
 
 
@@ -162,11 +163,17 @@ def every(period: float, digits: int = 3) -> str:
 
 
 def _range(cycle: claims.Cycles) -> str:
-    return f"between {_level(cycle.lowest)} and {_level(cycle.highest)} prevalence"
+    """With as many digits as it takes to tell its ends apart."""
+    for digits in range(2, 5):
+        lowest = _level(cycle.lowest, digits)
+        highest = _level(cycle.highest, digits)
+        if lowest != highest:
+            break
+    return f"between {lowest} and {highest} prevalence"
 
 
-def _level(prevalence: float) -> str:
-    return f"{brief(100 * prevalence, 2)}%" if prevalence >= 1e-9 else "almost 0"
+def _level(prevalence: float, digits: int) -> str:
+    return f"{brief(100 * prevalence, digits)}%" if prevalence >= 1e-9 else "almost 0"
 
 
 def _unsettled(fate: claims.Unsettled) -> str:

@@ -7,7 +7,7 @@ from epigui.analysis.conclusions import claims
 from epigui.analysis.conclusions.claims import Basis
 from epigui.analysis.engine.solving import summarize, with_stability
 from epigui.analysis.text.terminal import analysis_text
-from epigui.analysis.text.verdict import STILL_RUNNING, verdict
+from epigui.analysis.text.verdict import STILL_RUNNING, verdict, worded
 from tests.cases import case, plain
 
 IN_TIME = [
@@ -75,3 +75,17 @@ def test_a_population_that_never_meets_the_disease_does_not_outgrow_it():
     model = epigui.example("si-outgrown").replace({"initial.I": 0})
     assert epigui.analyze(model).verdict == "Nobody is infected at the start, so nobody ever is."
     assert epigui.long_run(model).kind == "growth"
+
+
+def test_a_rare_infection_grows_over_the_whole_period():
+    caveats = epigui.analyze(case("now-campaigns")).to_dict()["caveats"]
+    (growth,) = [caveat for caveat in caveats if "rare infection" in caveat]
+    assert growth.startswith("With the campaigns, a rare infection is multiplied by 0.")
+    assert growth.endswith("every 2 years.")
+
+
+def test_the_ends_of_a_narrow_cycle_are_told_apart():
+    model = case("now-terms")
+    cycle = claims.Cycles(model, Basis.SEEN, period=1.25, lowest=0.8162, highest=0.8231, is_driven=True)
+    sentence = worded(claims.Verdict(model, claims.Persists(model, Basis.SEEN, cycle, otherwise=None)))
+    assert sentence.endswith("repeats every 1.25 years, between 81.6% and 82.3% prevalence.")

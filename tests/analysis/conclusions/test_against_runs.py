@@ -1,0 +1,241 @@
+"""Every claim behind the verdict, against plain runs from the model's own start, a small one and a large one."""
+
+import math
+from dataclasses import fields
+from functools import cached_property
+
+import numpy as np
+import pytest
+from scipy.signal import find_peaks
+
+import epigui
+from epigui.analysis.conclusions import claims
+from epigui.analysis.conclusions.cautions import cautions
+from epigui.analysis.conclusions.fates import judged
+from epigui.analysis.edits.restart import starting_at
+from epigui.analysis.engine.ending import ending
+from epigui.analysis.engine.solving import summarize, with_stability
+from tests.plain_solver.lasting_models import lasting_model
+
+SEEDS = [3, 4, 8, 9, 11, 13, 14, 16, 20, 21, 24, 25, 26, 34, 41, 50]
+"""Quick ones that together have every population mode, both sides of a bistable model and periods up to 7 years."""
+LIVES = 14
+"""In years: two or more."""
+STEPS = 24
+"""In a year."""
+RARE = 1e-80
+
+
+class Runs:
+    """They are of the model that runs, with all its changes, and never of the one that a claim names."""
+
+    def __init__(self, model):
+        self.model = model
+        self.summary = with_stability(summarize(model))
+        self.ending = ending(model, self.summary)
+        period = model.period or 1
+        self.span = period * math.ceil(LIVES / period)
+        self.years = max(math.ceil(self.ending.long_run.years), 2 * self.span)
+
+    @cached_property
+    def own(self):
+        """Prevalence over the span that follows the long run."""
+        return self.late(self.model, self.years).prevalence
+
+    def late(self, model, start):
+        return epigui.simulate(model, start + np.arange(self.span * STEPS + 1) / STEPS)
+
+    def started_with(self, share, model=None):
+        model = model or self.model
+        names = model.structure.names
+        emptied = {f"initial.{name}": 0 for name in names[1:]} | {"run.start": None}
+        infected = model.structure.infected
+        return model.replace(emptied | {f"initial.{names[index]}": share / len(infected) for index in infected})
+
+    def without_the_disease(self):
+        healthy = self.started_with(0)
+        return healthy.replace({"curves.spillover": 0}) if "curves.spillover" in healthy.quantities else healthy
+
+    @cached_property
+    def rare_growth(self):
+        first, last = epigui.simulate(self.started_with(RARE), [2 * self.span, 4 * self.span]).prevalence
+        return math.log(last / first) / (2 * self.span)
+
+    def lasts(self, model):
+        first, last = epigui.simulate(model, [3 * self.span, 5 * self.span]).prevalence
+        return last > max(0.5 * first, 1e-9)
+
+    @cached_property
+    def lasts_from_a_large_start(self):
+        """The rates of the first years could end it before those of the claim come, so these start after them."""
+        final = self.ending.final
+        starts = [self.started_with(share, final.model) for share in (0.3, 0.9)]
+        starts += [starting_at(final.model, state) for state in final.states[-1:] if state.prevalence]
+        return any(map(self.lasts, starts))
+
+
+def dies_out(claim, runs):
+    prevalence = runs.own
+    assert prevalence[-1] < 0.9 * prevalence[0] or prevalence.max() < 1e-12
+    early = epigui.simulate(runs.model, np.arange(runs.years * STEPS) / STEPS).prevalence
+    assert early.max() > 1.4 * early[0] if claim.has_outbreak else early.max() < 1.6 * early[0]
+    if claim.otherwise is None:
+        assert not runs.lasts_from_a_large_start
+
+
+def persists(claim, runs):
+    assert runs.own.max() > 1e-9
+    if claim.effect == "checks the population":
+        first, last = epigui.simulate(runs.without_the_disease(), [runs.span, 2 * runs.span]).population
+        assert last > first
+        held = runs.late(runs.model, runs.years).population
+        assert held[-1] == pytest.approx(held[0], rel=0.05)
+    if claim.strains:
+        run = runs.late(runs.model, runs.years)
+        for strain, compartment in ("force", "I"), ("second", "J"):
+            assert (strain in claim.strains) == (run.totals[compartment].max() > 1e-4 * run.population.max())
+    if claim.otherwise is None and runs.summary.disease_free:
+        assert runs.rare_growth > 0
+
+
+def never_infected(claim, runs):
+    assert not runs.late(runs.model, 0).prevalence.any()
+
+
+def irregular(claim, runs):
+    nudged = runs.model.replace({"initial.I": runs.model.curve("initial.I").scaled(1.001)})
+    assert np.abs(np.log(runs.late(nudged, runs.years).prevalence / runs.own)).max() > 0.5
+
+
+def settles(claim, runs):
+    assert runs.own == pytest.approx(claim.prevalence, rel=0.03)
+    plotted = epigui.simulate(runs.model).prevalence
+    if claim.wave_period:
+        assert len(find_peaks(plotted, prominence=0.01 * plotted.max())[0]) >= 2
+    if claim.is_flat:
+        assert plotted == pytest.approx(claim.prevalence, rel=0.03)
+
+
+def cycles(claim, runs):
+    times = runs.years + np.linspace(0, 2 * claim.period, 2001)
+    prevalence = epigui.simulate(runs.model, times).prevalence
+    assert [prevalence.min(), prevalence.max()] == pytest.approx([claim.lowest, claim.highest], rel=0.03)
+    assert prevalence[1000:] == pytest.approx(prevalence[:1001], abs=0.02 * claim.highest)
+
+
+def endemic_state(claim, runs):
+    if claim.stable:
+        (state,) = [state for state in runs.ending.final.states if state.prevalence == claim.prevalence]
+        run = runs.late(starting_at(claim.model, state), runs.span)
+        assert run.prevalence == pytest.approx(claim.prevalence, rel=0.03)
+
+
+def rare_infection(claim, runs):
+    assert (runs.rare_growth > 0) == claim.grows
+
+
+def growth_over_period(claim, runs):
+    assert runs.rare_growth == pytest.approx(claim.rate, abs=0.005, rel=0.02)
+
+
+def large_start(claim, runs):
+    assert runs.lasts_from_a_large_start == claim.persists
+
+
+def kept_out(claim, runs):
+    assert runs.rare_growth < 0
+    assert not runs.lasts_from_a_large_start
+
+
+def prospect(claim, runs):
+    if claim.kind == "invades":
+        assert runs.rare_growth > 0
+    elif not runs.model.is_free or claim.kind == "can persist":
+        assert runs.lasts_from_a_large_start == (claim.kind == "can persist") or runs.own.max() > 1e-9
+
+
+def population_fate(claim, runs):
+    """The force grows with the population, so the run is kept short and coarse."""
+    for model in runs.model, runs.started_with(0.5):
+        first, last = epigui.simulate(model.replace({"run.tolerance": 0.05}), [runs.span, 2 * runs.span]).population
+        rate = math.log(last / first) / runs.span
+        assert rate > 0 if claim.kind == "grows" else rate < 0
+        if claim.basis is claims.Basis.SEEN:
+            return
+        if claim.rate and claim.rate < 0:
+            first, last = epigui.simulate(runs.without_the_disease(), [runs.span, 2 * runs.span]).population
+            assert math.log(last / first) / runs.span == pytest.approx(claim.rate, abs=0.003, rel=0.02)
+        elif claim.rate:
+            assert rate > claim.rate - 0.01, "the infections that slow it take a while to reach everyone"
+
+
+def single_outbreak(claim, runs):
+    times = np.linspace(0, runs.model.years, 3001)
+    prevalence = epigui.simulate(runs.model, times).prevalence
+    assert prevalence.max() == pytest.approx(claim.peak, rel=0.02)
+    assert np.interp(claim.peak_time - 0.01, times, prevalence) == pytest.approx(claim.peak, rel=0.03)
+    if claim.shape in ("fades", "falls"):
+        assert (prevalence - np.minimum.accumulate(prevalence)).max() < 0.02 * claim.peak
+    if claim.growth_rate:
+        doubled = times[np.argmax(prevalence >= 2 * prevalence[0])]
+        assert 0 < doubled < 4 * math.log(2) / claim.growth_rate + 2
+    infections = epigui.outcomes(runs.model).totals["infections"].sum()
+    assert infections / epigui.simulate(runs.model, [0]).population[0] == pytest.approx(claim.final_size, rel=0.02)
+
+
+def fade_out(claim, runs):
+    run = epigui.simulate(runs.model, claim.year + np.array([0, 0.01]))
+    assert (run.prevalence * run.population).min() < 1.05
+
+
+def unsettled(claim, runs):
+    if claim.must_persist:
+        assert runs.own.max() > 1e-9
+
+
+def left_out(claim, runs):
+    assert runs.model != runs.model.at(0)
+
+
+CHECKS = {
+    claims.DiesOut: dies_out,
+    claims.Persists: persists,
+    claims.NeverInfected: never_infected,
+    claims.Irregular: irregular,
+    claims.Settles: settles,
+    claims.Cycles: cycles,
+    claims.EndemicState: endemic_state,
+    claims.RareInfection: rare_infection,
+    claims.GrowthOverPeriod: growth_over_period,
+    claims.LargeStart: large_start,
+    claims.KeptOut: kept_out,
+    claims.Prospect: prospect,
+    claims.PopulationFate: population_fate,
+    claims.SingleOutbreak: single_outbreak,
+    claims.FadeOut: fade_out,
+    claims.Unsettled: unsettled,
+    claims.LeftOut: left_out,
+}
+"""A claim of any other kind fails the test, until it is given a check."""
+
+
+def with_those_within(claim):
+    if isinstance(claim, claims.Claim):
+        yield claim
+        for field in fields(claim):
+            yield from with_those_within(getattr(claim, field.name))
+
+
+def claims_of(runs):
+    """Those shown while the long run is under way, and after it."""
+    made = [judged(runs.summary).fate, judged(runs.summary, runs.ending).fate, *cautions(runs.summary, runs.ending)]
+    return [claim for outer in made for claim in with_those_within(outer)]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_claim_holds_in_plain_runs(seed):
+    runs = Runs(lasting_model(seed))
+    made = claims_of(runs)
+    assert made
+    for claim in made:
+        CHECKS[type(claim)](claim, runs)
