@@ -62,8 +62,8 @@ def predicted(model: Model, data: tuple[DataSet, ...], resolution: Resolution = 
 
 
 def _endemic_state(model: Model, ages: Array, resolution: Resolution) -> SteadyState:
-    """The highest, on a mesh that has the survey's ages among its edges."""
-    states = engine_of(model).states_at_ages(model, ages, resolution)
+    """The highest of year 0, on a mesh that has the survey's ages among its edges."""
+    states = engine_of(model).states_at_ages(model.frozen_at(0.0), ages, resolution)
     living = [state for state in states if state.population > 0]
     if not living:
         raise InputError("This model has no single steady state with people in it, to hold a survey against.")

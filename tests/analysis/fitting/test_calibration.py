@@ -8,6 +8,7 @@ from scipy import optimize, stats
 import epigui
 from epigui.analysis.fitting.likelihood import misfit, overdispersed
 from epigui.analysis.fitting.observations import DataSet
+from epigui.analysis.fitting.predictions import predicted
 from epigui.cli import main
 from tests.cases import case, plain
 
@@ -153,3 +154,14 @@ def test_a_poor_fit_is_called_poor_and_a_negative_binomial_widens_the_interval()
 def test_a_mistake_is_named(model, data, vary, settings, complaint):
     with pytest.raises(epigui.InputError, match=complaint):
         epigui.calibrate(case(model), data, vary, **settings)
+
+
+def test_a_survey_is_held_against_the_start_and_not_a_programme_that_is_still_to_come():
+    before = case("sirs-measles")
+    dose = {"age": 1, "from": "S", "to": "R", "share": "coverage"}
+    phased_in = {"years": [0, 5], "values": [0, 1]}
+    planned = before.replace({"parameters.coverage": 0.9, "routine": [dose], "timelines.coverage": phased_in})
+    data = (DataSet("serology", ((2, 30, 100), (6, 80, 100))),)
+    (ours,) = predicted(planned, data).by_data_set
+    (expected,) = predicted(before, data).by_data_set
+    assert ours.at_rows == pytest.approx(expected.at_rows, rel=1e-5)
