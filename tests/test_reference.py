@@ -74,3 +74,9 @@ def test_run_is_within_its_own_error_estimate(name):
     printed_digits = 5e-6
     for series, peak in want["peak"].items():
         assert np.abs(getattr(run, series) - want[series]).max() / peak <= run.error + printed_digits
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if "reproduction" in answers(name).get("run", {})])
+def test_reproduction_in_time(name):
+    want = answers(name)["run"]
+    assert epigui.simulate(case(name), times=want["time"]).reproduction == pytest.approx(want["reproduction"], rel=2e-3)
