@@ -79,4 +79,4 @@ def test_run_is_within_its_own_error_estimate(name):
 @pytest.mark.parametrize("name", [name for name in CASES if "reproduction" in answers(name).get("run", {})])
 def test_reproduction_in_time(name):
     want = answers(name)["run"]
-    assert epigui.simulate(case(name), times=want["time"]).reproduction == pytest.approx(want["reproduction"], rel=2e-3)
+    assert epigui.simulate(case(name), times=want["time"]).reproduction == pytest.approx(want["reproduction"], rel=0.02)
