@@ -100,6 +100,7 @@ def _yearly_counts(state: SteadyState, digits: int) -> list[tuple[str, str]]:
 def in_words(model: Model, message: str) -> str:
     """A message with the window's names in place of the file's keys."""
     labels = {key: quantity.label for key, quantity in model.quantities.items()} | {MODE: "Size"}
+    message = re.sub(r"^structure\.(?=\w+:)", "", message)
     message = re.sub(r"\b[a-z]+\.\w+", lambda match: labels.get(match[0], match[0]), message)
     return message[:1].upper() + message[1:]
 

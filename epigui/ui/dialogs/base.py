@@ -5,7 +5,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QBoxLayout, QDialog, QDialogButtonBox, QLayout, QWidget
 
 from epigui.ui.solving.worker import stop_workers
-from epigui.ui.widgets.controls import WINDOW_FRAME, label
+from epigui.ui.widgets.controls import WINDOW_FRAME, label, show_text
 from epigui.ui.widgets.layouts import column, framed, scrolling
 
 
@@ -39,14 +39,14 @@ class Dialog(QDialog):
 
     def complain(self, message: str) -> None:
         """Accepting is possible only while there is no complaint."""
-        self.complaint.setText(message)
-        self.complaint.setVisible(bool(message))
+        show_text(self.complaint, message)
         self.ok.setEnabled(not message)
 
     def refuse(self, message: str) -> None:
         """A complaint about what was accepted, after which the user can mend it and try again."""
-        self.complain(message)
-        self.ok.setEnabled(True)
+        show_text(self.complaint, message)
+        self.ok.setEnabled(True)  # disabled even for a moment, it would pass the focus, and so Enter, to Cancel
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def done(self, result: int) -> None:
         stop_workers(self)

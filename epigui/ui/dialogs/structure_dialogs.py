@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialogButtonBox,
@@ -171,6 +172,13 @@ class _FormulaTable(QTableWidget):
         self.setVerticalHeaderLabels(self._rows)
         for place, compartment in enumerate(self._columns):
             self.setItem(len(self._rows) - 1, place, QTableWidgetItem(cells.get(compartment, "")))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            for item in self.selectedItems():
+                item.setText("")
+        else:
+            super().keyPressEvent(event)
 
     def entries(self) -> dict[str, dict[str, str]]:
         self.setCurrentCell(-1, -1)  # takes what is being typed

@@ -20,6 +20,7 @@ from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.structure_dialogs import BirthsDialog, CompartmentDialog, ControlsDialog, ForcesDialog
 from epigui.ui.editors.flow_editor import FlowEditor
 from epigui.ui.graphics.canvas import Canvas, Drag
+from epigui.ui.plots.empty_box_note import EmptyBoxNote
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, combo, link, set_choices
 from epigui.ui.widgets.layouts import STRETCH, column, framed, row
@@ -65,13 +66,16 @@ class DiagramBar(QWidget):
         self.tables = {name: link(f"{name}…", partial(self._open, dialog)) for name, dialog in _TABLES.items()}
         self.tidy = link("Tidy", self._tidy, "Place the boxes afresh")
         self.holding = OneLine(_HOLDING, "muted")
+        self.empty_box = EmptyBoxNote(self._document)
 
     def _lay_out(self) -> None:
         actions = WrappingRow(
             self.add_compartment, self.add_flow, self.parts, *self.tables.values(), STRETCH, self.tidy
         )
         self._editing = framed(column(actions, OneLine(_HINT, "muted"), spacing=2))
-        self.setLayout(column(row(self.copy, STRETCH), self._editing, self.flow, self.holding, spacing=0))
+        self.setLayout(
+            column(row(self.copy, STRETCH), self._editing, self.flow, self.holding, self.empty_box, spacing=0)
+        )
 
     def refresh(self) -> None:
         model = self._document.model
@@ -79,6 +83,7 @@ class DiagramBar(QWidget):
         self.copy.setVisible(offers(model, Feature.FLOWS) and model.kind != CUSTOM)
         self._editing.setVisible(model.kind == CUSTOM and self.flow.isHidden())
         self.holding.setVisible(self._document.draft.holds_r0(model))
+        self.empty_box.refresh()
         self.tidy.setVisible(bool(model.layout))
         self._handles = [
             *(("compartment", name) for name in structure.names),
@@ -171,7 +176,9 @@ class DiagramBar(QWidget):
         self.refresh()
         marks = self._canvas.view.plots[0].marks if self._canvas.view else ()
         arrows = [mark for mark in marks if isinstance(mark, Line) and mark.handle == ("flow", index)]
-        self._canvas.show_overlay(tuple(replace(arrow, color=BLUE, width=1.3) for arrow in arrows))
+        # Labels hide the lines behind them, so they are drawn again over the thicker arrow.
+        labels = [mark for mark in marks if isinstance(mark, Text) and mark.is_backed]
+        self._canvas.show_overlay((*(replace(arrow, color=BLUE, width=1.3) for arrow in arrows), *labels))
 
 
 def _centres(view: View) -> dict[str, complex]:
