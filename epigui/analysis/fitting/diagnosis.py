@@ -53,10 +53,28 @@ def diagnosis(
         if place not in tangled:
             yield from _poor_estimate(unknown, estimates[unknown.name], intervals[unknown.name])
 
+    for score, freedom in _with_freedom(scores, len(unknowns)):
+        yield from _poor_fit(score, freedom, is_one_of_several=len(scores) > 1)
+
+
+def is_poor(scores: Sequence[Misfit], unknown_count: int) -> bool:
+    """Whether the diagnosis would say so of any data set."""
+    return any(
+        freedom >= 1 and (_scatters(score, freedom) or _stretches(score) > _STRETCHES_BEYOND_CHANCE)
+        for score, freedom in _with_freedom(scores, unknown_count)
+    )
+
+
+def _with_freedom(scores: Sequence[Misfit], unknown_count: int) -> Iterator[tuple[Misfit, float]]:
+    """The data sets share the unknowns by their sizes."""
     numbers = sum(len(score.expected) for score in scores)
     for score in scores:
-        share_of_unknowns = len(unknowns) * len(score.expected) / numbers
-        yield from _poor_fit(score, share_of_unknowns, is_one_of_several=len(scores) > 1)
+        yield score, len(score.expected) - unknown_count * len(score.expected) / numbers
+
+
+def _scatters(score: Misfit, freedom: float) -> bool:
+    deviance = float(score.residuals @ score.residuals)
+    return _chance_of_scatter(score, freedom) < _BEYOND_CHANCE or _is_gross(deviance, freedom)
 
 
 def _the(unknown: Unknown) -> str:
@@ -78,14 +96,13 @@ def _poor_estimate(unknown: Unknown, estimate: float, interval: Interval) -> Ite
         yield f"The data set no upper limit on {_the(unknown)}."
 
 
-def _poor_fit(score: Misfit, share_of_unknowns: float, is_one_of_several: bool) -> Iterator[str]:
+def _poor_fit(score: Misfit, freedom: float, is_one_of_several: bool) -> Iterator[str]:
     data = score.data
-    freedom = len(score.expected) - share_of_unknowns
     opening = f"The fit to {data.label} is poor" if is_one_of_several else "The fit is poor"
     deviance = float(score.residuals @ score.residuals)
     if freedom < 1:
         yield f"{data.label} has too few numbers to test the fit."
-    elif _chance_of_scatter(score, freedom) < _BEYOND_CHANCE or is_gross(deviance, freedom):
+    elif _scatters(score, freedom):
         ratio = deviance / freedom
         times = f"{brief(ratio, 2)} times as much as" if 1.5 < ratio < 1e4 else "more than"
         is_poisson = data.kind != "serology" and data.noise == POISSON
@@ -107,7 +124,7 @@ def _chance_of_scatter(score: Misfit, freedom: float) -> float:
     return chdtrc(freedom / scale, scatter / scale)
 
 
-def is_gross(deviance: float, freedom: float) -> bool:
+def _is_gross(deviance: float, freedom: float) -> bool:
     """Whether it is far beyond its degrees of freedom."""
     from scipy.special import chdtrc
 

@@ -67,7 +67,10 @@ def estimate_rows(fit: Calibration, digits: int = 3) -> list[tuple[str, str, str
 
 def goodness(fit: Calibration) -> str:
     numbers = sum(len(data_set.observed) for data_set in fit.data)
-    freedom = numbers - len(fit.unknowns)
+    return f"AIC {fit.aic:.1f} (lower is better). {about_deviance(fit.deviance, numbers - len(fit.unknowns))}"
+
+
+def about_deviance(deviance: float, freedom: int) -> str:
     degrees = "1 degree" if freedom == 1 else f"{freedom or 'no'} degrees"
     against = f"on {degrees} of freedom" if freedom >= 0 else "with more unknowns than numbers"
-    return f"AIC {fit.aic:.1f} (lower is better). Deviance {brief(fit.deviance)} {against}."
+    return f"Deviance {brief(deviance)} {against}."

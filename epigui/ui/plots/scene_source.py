@@ -20,6 +20,7 @@ from epigui.ui.plots.study_runner import Study
 from epigui.ui.solving.live_results import Solving
 from epigui.ui.solving.pinned import Pinned
 from epigui.ui.solving.sampling import Sampling
+from epigui.ui.solving.taken_fit import standing_fit
 from epigui.ui.state.document import Document
 
 
@@ -83,6 +84,8 @@ class SceneSource(QObject):
 
     def scene(self) -> Scene:
         current, *pins = self._with_studies(self._scenarios())
+        if "fit" in self._wanted_names:  # what was fitted takes degrees of freedom
+            current = replace(current, calibration=standing_fit(self.document.work))
         return Scene(replace(current, draws=self.sampling.uncertainty), tuple(pins))
 
     def want(self, who: str, names: Collection[str]) -> None:

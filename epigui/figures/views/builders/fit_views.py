@@ -6,12 +6,13 @@ from itertools import cycle
 
 import numpy as np
 
-from epigui.analysis.fitting.diagnosis import is_gross
+from epigui.analysis.fitting.diagnosis import is_poor
 from epigui.analysis.fitting.likelihood import Misfit, as_measured, misfit
 from epigui.analysis.fitting.observations import NO_UPPER_AGE, DataSet
 from epigui.analysis.fitting.predictions import Prediction
 from epigui.analysis.studies.draws import DrawnKey
 from epigui.analysis.studies.uncertainty import band_of
+from epigui.analysis.text.fit_sentences import about_deviance
 from epigui.figures.views.builders.bands import band_marks, results_of
 from epigui.figures.views.builders.data_views import survey_plot
 from epigui.figures.views.parts.colors import GREEN, INFECTED, SERIES
@@ -48,16 +49,16 @@ def fit(scenario: Scenario, options: FitOptions) -> View:
     if predictions.has_no_endemic_state:
         remark = "The disease dies out, so nobody is infected at the steady state."
     else:
-        remark = _about_deviance(scores)
+        remark = _about_fit(scores, len(scenario.calibration.unknowns) if scenario.calibration else 0)
     caution = "Preview: not yet checked" if predictions.is_preview else ""
     return View(title, tuple(plots), columns=min(len(plots), 2), caution=caution, remark=remark)
 
 
-def _about_deviance(scores: list[Misfit]) -> str:
+def _about_fit(scores: list[Misfit], unknown_count: int) -> str:
     deviance = float(sum(score.residuals @ score.residuals for score in scores))
     numbers = sum(len(score.expected) for score in scores)
-    opening = "The fit is poor. " if is_gross(deviance, numbers) else ""
-    return f"{opening}Deviance {brief(deviance)} on {numbers} numbers. In a good fit the two are alike."
+    opening = "The fit is poor. " if is_poor(scores, unknown_count) else ""
+    return f"{opening}{about_deviance(deviance, numbers - unknown_count)} In a good fit the two are alike."
 
 
 def _plots(model: Model, score: Misfit, prediction: Prediction, band: Array | None, log: bool) -> tuple[Plot, Plot]:
@@ -126,7 +127,7 @@ def _groups(data: DataSet, is_by_age: bool) -> Iterator[tuple[str, Array]]:
         yield "", np.arange(len(data.observed))
         return
     for low, high in bands:
-        name = f"Aged {brief(low)}+" if high >= NO_UPPER_AGE else f"Aged {brief(low)}–{brief(high)}"
+        name = f"Aged {brief(low)}+" if high >= NO_UPPER_AGE else f"Aged {brief(low)}–<{brief(high)}"
         yield name, np.flatnonzero((youngest == low) & (oldest == high))
 
 

@@ -31,7 +31,7 @@ class Scenario:
     fit: Predictions | None = None
     draws: Uncertainty | None = None
     calibration: Calibration | None = None
-    """The fit that gave this very model, for its report."""
+    """The fit that gave this very model, for its report and its degrees of freedom."""
     year: float | None = None
     """The one chosen for the thresholds, the steady states and the studies. None for the usual one."""
 
