@@ -34,6 +34,7 @@ from epigui.model.changing.scales import constant_scale, scale_of
 from epigui.model.file.model_file import to_text
 from epigui.model.file.origins import truthful_notes
 from epigui.model.model import Model
+from epigui.model.structure.custom import CUSTOM
 from epigui.support.errors import InputError
 from epigui.support.markup import table, tag
 from epigui.support.numbers import brief, exact
@@ -46,7 +47,7 @@ _MODEL_VIEWS = ("diagram", "equations", "curves", "contacts")
 
 def report_html(scene: Scene, options: Mapping[str, Options], attachment: str) -> str:
     model = scene.current.model
-    title = escape(model.title or model.structure.label)
+    title = escape(model.title or ("Untitled model" if model.kind == CUSTOM else model.structure.label))
     return (
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width">\n'
