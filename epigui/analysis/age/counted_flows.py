@@ -42,6 +42,16 @@ def counted_flows(
     return counted
 
 
+def can_have(model: Model, count: str) -> bool:
+    """False for deaths or doses if the model has nothing that they would count."""
+    flows = model.structure.flows
+    if any(flow.name == count for flow in flows):
+        return True
+    if count == DEATHS:
+        return any(flow.target is None for flow in flows)
+    return count != DOSES or bool(model.doses or model.campaigns or model.structure.controls)
+
+
 def weights_of(
     model: Model, weigh: Callable[[str], Array], fertility_scale: float
 ) -> dict[str, tuple[str, Array | float]]:

@@ -17,6 +17,7 @@ _NONE = np.empty(0)
 _MANY_COLUMNS = 100
 """Whatever followed so many would never be found."""
 _HAIR = 1e-6
+_BY_PERIOD = "Counts: middle of the period"
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +102,7 @@ def _one_line(text: str) -> str:
 
 
 def _are_alike(first: NumberColumn, second: NumberColumn) -> bool:
-    return first.caption == second.caption and np.array_equal(first.cells, second.cells)
+    return first.heading == second.heading and np.array_equal(first.cells, second.cells)
 
 
 def _labelled(plot: Plot) -> Iterator[tuple[Mark, Array, Array]]:
@@ -130,9 +131,10 @@ def _groups(plot: Plot) -> Iterator[list[NumberColumn]]:
             label += ", left" if np.signbit(x).any() else ", right"
             x, y = y, np.abs(x)
         title = plot.title.partition(":")[0]
-        is_said = title.startswith(label) or values.label.startswith(f"{label} ")
+        is_said = f"{title} ".startswith((f"{label} ", f"{label},")) or values.label.startswith(f"{label} ")
         names = [name for name in ("" if is_said else label, title) if name != values.label]
-        yield [NumberColumn("", keys.caption, x), NumberColumn(", ".join(filter(None, names)), values.caption, y)]
+        key = NumberColumn(_BY_PERIOD if plot.is_by_period else "", keys.caption, x)
+        yield [key, NumberColumn(", ".join(filter(None, names)), values.caption, y)]
 
 
 def _joined_bars(plot: Plot) -> list[_Series]:

@@ -40,7 +40,7 @@ def draw_on(given: Sequence[Axes], view: View) -> Axes:
     for index, (axes, plot) in enumerate(zip(places, view.plots, strict=False)):
         users_title = axes.get_title()
         artists = {mark: painter.mark(axes, mark) for mark in plot.marks}
-        painter.frame(axes, plot if given else view.as_shown(index))
+        painter.frame(axes, plot.as_drawn() if given else view.as_shown(index))
         if users_title:
             axes.set_title(users_title)
         groups = View("", (plot,)).legend_groups()

@@ -89,8 +89,8 @@ class ViewKind:
         """The parts of the draws that this view's bands need."""
         if self.name == "ranking":
             return ("thresholds", "run", "counts") if has_programme(model) else ("thresholds", "run")
-        if isinstance(options, SeriesOptions) and options.filled_in(model).counts and not options.age_bands:
-            return ("run", "counts")
+        if isinstance(options, SeriesOptions):
+            return series_view.banded_parts(options.filled_in(model))
         return (self.banded,) if self.banded else ()
 
     def applies(self, model: Model) -> bool:

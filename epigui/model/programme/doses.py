@@ -96,6 +96,8 @@ def flow_counts(structure: Structure) -> tuple[str, ...]:
 
 
 def count_label(name: str) -> str:
+    if name == DEATHS:  # it leaves out those by the curve of mortality
+        return "Excess deaths"
     return name[0].upper() + name[1:].replace("_", " ")
 
 

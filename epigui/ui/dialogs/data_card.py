@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame
 
+from epigui.analysis.age.counted_flows import can_have
 from epigui.analysis.fitting.observations import NOISES, SETTINGS, DataSet, with_settings
 from epigui.model.changing.scales import Scale
 from epigui.model.model import Model
@@ -68,8 +69,9 @@ class DataCard(QFrame):
         return fields
 
     def _choice_lists(self) -> dict[str, QComboBox]:
+        counts = [count for count in self._model.counts if count == self._data.count or can_have(self._model, count)]
         choices = {
-            "count": [(count_label(count), count) for count in self._model.counts],
+            "count": [(count_label(count), count) for count in counts],
             "noise": [(noise.capitalize(), noise) for noise in NOISES],
         }
         lists = {name: combo(name.capitalize(), choices[name]) for name in choices if name in SETTINGS[self._data.kind]}

@@ -23,7 +23,7 @@ _SENTENCES = {
         ("move", "share"),
         ("of", "from"),
         ("aged", "low"),
-        ("up to", "high"),
+        ("to under", "high"),
         ("into", "to"),
         ("every", "repeat"),
         ("until", "last"),

@@ -105,6 +105,11 @@ class Canvas(Surface):
     def _shows_a_diagram(self) -> bool:
         return self.view is not None and _is_diagram(self.view.plots[0])
 
+    def keep_clear(self, pixels: int) -> None:
+        """A strip along the top."""
+        if self.ci.layout.getContentsMargins()[1] != pixels:
+            self.ci.setContentsMargins(0, pixels, 0, 0)
+
     def show_overlay(self, marks: tuple[Mark, ...]) -> None:
         """Over a diagram. They are in no export."""
         if marks != self._overlay and self.view:
@@ -213,7 +218,7 @@ class Canvas(Surface):
             return
         plot = self.view.plots[point.plot]
         self.hovered.emit({axis.link: at for axis, at in ((plot.x, point.x), (plot.y, point.y)) if axis.link})
-        self.read_out.show_at(event.position(), numbers_at(plot, point.x, point.y))
+        self.read_out.show_at(event.position(), numbers_at(plot.as_drawn(), point.x, point.y))
 
     def _leave(self) -> None:
         self.read_out.hide()

@@ -1,5 +1,6 @@
 """The settings of the Outcomes view."""
 
+import re
 from collections.abc import Callable
 
 from PySide6.QtWidgets import QComboBox, QWidget
@@ -8,6 +9,7 @@ from epigui.analysis.engine.counting import Comparison, checked_bands
 from epigui.analysis.text.outcome_sentences import shown_counts
 from epigui.figures.views.builders.outcome_views import chosen
 from epigui.figures.views.parts.options import OutcomeOptions
+from epigui.figures.views.parts.typed_ages import typed_bands
 from epigui.model.programme.doses import count_label
 from epigui.model.structure.published import YEARS
 from epigui.support.errors import InputError
@@ -18,6 +20,8 @@ from epigui.ui.widgets.controls import TextField, choose, combo, complain, label
 from epigui.ui.widgets.layouts import framed, row
 from epigui.ui.widgets.number_fields import NumberField
 from epigui.ui.widgets.wrapping_row import WrappingRow
+
+_WRITTEN_AS_BANDS = re.compile(r"\d\s*(?:[-–—+]|to)|<")
 
 
 class OutcomesBar(QWidget):
@@ -95,7 +99,11 @@ class OutcomesBar(QWidget):
     def _typed_bands(self) -> tuple[float, ...]:
         """An empty field gives none, which leaves the usual bands."""
         text = self.bands.text()
-        starts = parse_numbers(text) if text.strip() else None
+        max_age = self._document.model.max_age
+        if _WRITTEN_AS_BANDS.search(text):  # a gap between two of them becomes a band too
+            starts = sorted({age for band in typed_bands(text, max_age) for age in band if age < max_age})
+        else:
+            starts = parse_numbers(text) if text.strip() else []
         if not starts:
             return ()
         return tuple(checked_bands(starts, self._document.model).tolist())

@@ -24,7 +24,6 @@ from epigui.figures.views.parts.options import (
     SweepOptions,
 )
 from epigui.figures.views.parts.scene import Scene
-from epigui.figures.views.parts.variables import AGES
 from epigui.figures.views.parts.view import Plot, Span, View, Zoom
 from epigui.model.model import Model
 from epigui.ui.graphics.canvas import Canvas
@@ -197,10 +196,12 @@ class Pane(QWidget):
         if caution:
             self.badge.setText(caution)
             self.badge.adjustSize()
-            view = self.canvas.view
-            names_bands = view and any(plot.title.startswith(AGES) for plot in view.plots)  # at the top of each plot
-            top = self._pages.height() - self.badge.height() if names_bands else 2
-            self.badge.move(max(self._pages.width() - self.badge.width(), 0) // 2, top)
+            self.badge.move(max(self._pages.width() - self.badge.width(), 0) // 2, 2)
+
+    def _room_for_badge(self, view: View) -> int:
+        """Where it would hide a title or an axis. The room is kept without it, so that the plots hold still."""
+        is_crowded = view.columns > 1 or any(plot.title for plot in view.plots)
+        return self.badge.fontMetrics().height() + 4 if is_crowded and self.kind.options is SeriesOptions else 0
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._place_legend()
@@ -302,6 +303,7 @@ class Pane(QWidget):
         if view.equations:
             self.equations.show_equations(view.equations)
         elif not view.message:
+            self.canvas.keep_clear(self._room_for_badge(view))
             self.canvas.show_view(view, holds_still=self.scenes.solving.follows_a_hand)
         if view.is_tall != self.is_tall:
             self.is_tall = view.is_tall

@@ -59,7 +59,8 @@ class StudyBar(QWidget):
         start = _field(f"{caption} (start)", partial(self._set_end, name, 0))
         end = _field(f"{caption} (end)", partial(self._set_end, name, 1))
         self.fields[name] = [start, end]
-        self._parts[name] = framed(row(label(caption, "muted"), start, label("to", "muted"), end, spacing=4))
+        to = "to" if name in _SPAN_OF.values() else "to under"  # an age
+        self._parts[name] = framed(row(label(caption, "muted"), start, label(to, "muted"), end, spacing=4))
 
     def _add_number(self, name: str, caption: str) -> None:
         field = _field(f"{caption} (start)", lambda value: self._hold(**{name: value}))

@@ -7,9 +7,11 @@ from functools import partial
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QWidget
 
+from epigui.analysis.age.counted_flows import can_have
 from epigui.analysis.results.run import Run
 from epigui.figures.views.parts.options import SeriesOptions, as_age_bands
-from epigui.figures.views.parts.variables import QUANTITIES, REPRODUCTION, bands_text, counts_of, usual_quantities
+from epigui.figures.views.parts.typed_ages import bands_text
+from epigui.figures.views.parts.variables import QUANTITIES, REPRODUCTION, counts_of, usual_quantities
 from epigui.model.model import Model
 from epigui.model.programme.doses import count_label
 from epigui.support.errors import InputError, naming
@@ -53,7 +55,7 @@ class VariableChooser(QWidget):
         self._grid.setHorizontalSpacing(18)
         self._grid.setVerticalSpacing(3)
         self.ages = TextField("Age bands")
-        self.ages.setPlaceholderText("All, or such as 0-5, 5-15, 65+")
+        self.ages.setPlaceholderText("All, or such as 0-4, 5-14, 65+")
         self.ages.setMinimumWidth(self.fontMetrics().horizontalAdvance(self.ages.placeholderText()) + 24)
         self._ages_row = framed(row(label("Ages", "muted"), self.ages, grow=self.ages))
         self.problem = label(role="bad", wrap=True)
@@ -74,7 +76,7 @@ class VariableChooser(QWidget):
 
     def _open(self) -> None:
         assert self._model is not None
-        self._list(_choices_of(self._model))
+        self._list(_choices_of(self._model, self._options.counts))
         self._show_ticks()
         self._ages_row.setVisible(self._model.structure.has_ages)
         if not self.ages.isModified():
@@ -112,7 +114,7 @@ class VariableChooser(QWidget):
 
     def _show_ages(self) -> None:
         assert self._model is not None
-        self.ages.setText(bands_text(self._options.age_bands, self._model))
+        self.ages.setText(bands_text(self._options.age_bands, self._model.max_age))
         self._complain("")
 
     def _complain(self, problem: str) -> None:
@@ -184,10 +186,11 @@ def _dwarf_each_other(compartments: Sequence[str], run: Run) -> bool:
     return any(0 < peak < _FLAT * max(peaks) for peak in peaks)
 
 
-def _choices_of(model: Model) -> dict[str, dict[str, str]]:
-    """For each option, the label of each name that it can take."""
+def _choices_of(model: Model, ticked_counts: Sequence[str]) -> dict[str, dict[str, str]]:
+    """For each option, the label of each name that it can take. A ticked count stays, so that it can be unticked."""
+    counts = [name for name in counts_of(model) if name in ticked_counts or can_have(model, name)]
     return {
         "quantities": {name: text for name, (text, _unit) in QUANTITIES.items()},
         "compartments": {compartment.name: compartment.label for compartment in model.structure.compartments},
-        "counts": {name: count_label(name) for name in counts_of(model)},
+        "counts": {name: count_label(name) for name in counts},
     }

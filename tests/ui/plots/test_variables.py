@@ -26,7 +26,7 @@ def test_compartments_counts_and_bands_are_chosen_in_the_pane(app):
     assert not chooser.popup.isVisible()
     app.wait(lambda: len(pane.canvas.view.plots[-1].marks) == 2)
     app.settle()
-    assert [plot.title for plot in pane.canvas.view.plots] == ["Ages 0–5", "Ages 65+", ""]
+    assert [plot.title for plot in pane.canvas.view.plots] == ["Ages 0–<5", "Ages 65+", ""]
     before = pane.canvas.view.plots[-1].marks[0].y.sum()
     app.document.edit({"curves.recovery": 0.1}, "edit")
     app.wait(lambda: pane.canvas.view.plots[-1].marks[0].y.sum() != before)

@@ -11,7 +11,7 @@ from epigui.analysis.engine.counting import fine_grid
 from epigui.analysis.results.by_age_band import AgeBand, age_band
 from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
-from epigui.analysis.studies.draws import DrawnKey
+from epigui.analysis.studies.draws import DrawnKey, DrawnPart
 from epigui.figures.views.builders.age_views import backdrop_label, backdrop_states, time_axis, time_marks
 from epigui.figures.views.builders.bands import band_marks, count_band, series_band
 from epigui.figures.views.parts.colors import INFECTED, SERIES, colors_apart, compartment_colors
@@ -20,7 +20,7 @@ from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.variables import QUANTITIES, REPRODUCTION, band_name
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Span, View
 from epigui.model.model import Model
-from epigui.model.programme.doses import count_label
+from epigui.model.programme.doses import DEATHS, count_label
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
 
@@ -29,6 +29,7 @@ _ROUGH = 0.02
 """Of a line's peak. A larger error can be seen."""
 _ABOUT_ONE = (0.9, 1.1)
 """R(t) holds only to 2%, so a closer look would magnify its error."""
+_FEWEST_PEOPLE = 0.1
 _NOBODY = 1e-290
 _MOST_COLUMNS = 3
 
@@ -50,7 +51,17 @@ def series(scenario: Scenario, options: SeriesOptions) -> View:
         columns=math.ceil(len(plots) / rows),
         caution=maker.caution(),
         remark=maker.remark(),
+        is_tall=not is_stacked and rows > 1,
     )
+
+
+def banded_parts(options: SeriesOptions) -> tuple[DrawnPart, ...]:
+    """Only lines for all ages have 95% bands, and R(t) has none."""
+    if options.age_bands:
+        return ("run",) if "force" in options.quantities else ()
+    if options.counts:
+        return "run", "counts"
+    return ("run",) if options.compartments or options.quantities != (REPRODUCTION,) else ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +105,10 @@ class _SeriesPlots:
 
     def compartments(self) -> list[Plot]:
         options = self._options
-        upward = Axis("Share", "%", log=options.log) if options.shares else Axis("People", log=options.log)
+        upward = Axis("People", log=options.log, floor=_FEWEST_PEOPLE)
+        if options.shares:
+            fewest = 100 * _FEWEST_PEOPLE / self._run.population.max(initial=_NOBODY)
+            upward = Axis("Share", "%", log=options.log, floor=fewest)
         if not self._bands:
             return [self._plot(upward, self._compartments_in(None))]
         return [self._plot(upward, self._compartments_in(band), title=band.name) for band in self._bands]
@@ -113,11 +127,12 @@ class _SeriesPlots:
         def line(ages: Span, legend: str, color: str) -> Line:
             return Line(middles, _yearly(counted, name, ages, is_rate) / clock.per_year, legend, color)
 
-        if self._bands:
-            return self._plot(upward, [line(band.ages, band.name, band.color) for band in self._bands])
-        color = self._colors[self._options.counts.index(name) % len(self._colors)]
-        drawn = count_band(self._scenario, counted, name, is_rate)
-        return self._plot(upward, [*band_marks(middles, drawn, label, color), line((0.0, math.inf), label, color)])
+        marks: list[Mark] = [line(band.ages, band.name, band.color) for band in self._bands]
+        if not marks:
+            color = self._colors[self._options.counts.index(name) % len(self._colors)]
+            drawn = count_band(self._scenario, counted, name, is_rate)
+            marks = [*band_marks(middles, drawn, label, color), line((0.0, math.inf), label, color)]
+        return replace(self._plot(upward, marks), is_by_period=True)
 
     def caution(self) -> str:
         """Of the plots made so far, as is the remark."""
@@ -145,6 +160,8 @@ class _SeriesPlots:
                 sentences.append("Counts are monthly means.")
             elif not math.isclose(period, 1):
                 sentences.append(f"Counts are means over {brief(period, 2)} {clock.unit}.")
+        if DEATHS in self._options.counts:
+            sentences.append("Excess deaths are those by flows to death, on top of mortality.")
         if self._bands and self._scenario.draws:
             sentences.append("The 95% bands are drawn only for all ages.")
         if REPRODUCTION in self._options.quantities:

@@ -8,12 +8,12 @@ from typing import Any, Self
 from epigui.analysis.engine.counting import checked_bands
 from epigui.analysis.fitting.survey import Survey, survey_of
 from epigui.analysis.studies.vaccination_plan import USUAL_HIGHEST_RATE
+from epigui.figures.views.parts.typed_ages import typed_bands
 from epigui.figures.views.parts.variables import (
     MOST_AGE_BANDS,
     QUANTITIES,
     counts_of,
     require_countable,
-    typed_bands,
     usual_quantities,
 )
 from epigui.figures.views.parts.view import Span
@@ -135,7 +135,7 @@ def _counts(value: object, model: Model) -> tuple[str, ...]:
 def as_age_bands(value: object, model: Model) -> tuple[Span, ...]:
     if value and not model.structure.has_ages:
         raise InputError("this model has no ages.")
-    listed = typed_bands(value, model) if isinstance(value, str) else value
+    listed = typed_bands(value, model.max_age) if isinstance(value, str) else value
     if not isinstance(listed, tuple | list) or not all(isinstance(band, tuple | list) for band in listed):
         raise InputError("a list of pairs of ages is needed, such as [(0, 5), (5, 15)].")
     if len(listed) > MOST_AGE_BANDS:

@@ -18,6 +18,8 @@ INK = "ink"
 """Colours are "#rrggbb", or these two, which follow the theme."""
 MUTED = "muted"
 LOG_DECADES = 14
+_WELL_ABOVE = 1000
+_MOST_STEPS = 60
 INFANCY = 2.0
 """A stretched axis is even below about this age, and logarithmic above."""
 WARM = ("#ffffff", "#fde3b0", "#f5a742", "#D55E00", "#8f1f3c", "#33082e")
@@ -117,6 +119,8 @@ class Axis:
     """It gives more room to the youngest ages."""
     covers: Span = (0.0, 0.0)
     """What a linear axis without limits always shows, whatever the marks."""
+    floor: float = 0.0
+    """A log axis without limits goes no lower than this, unless the marks stay near it."""
 
     def placed(self, values: Array | float) -> Array:
         """Data to positions along the axis."""
@@ -181,6 +185,8 @@ class Plot:
     title: str = ""
     has_branches: bool = False
     """Whether its lines each cover a stretch of x, so that a table must line them up."""
+    is_by_period: bool = False
+    """Whether its lines and bands are means over periods, each placed at the middle of its period."""
 
     def limits(self) -> tuple[Span, Span]:
         """Across and upward. Those that an axis leaves open are chosen to show the marks."""
@@ -193,7 +199,13 @@ class Plot:
         if not upward:
             heights = [_in_sight(mark, across) if self.x.link else mark.y for mark in drawn]
             upward = span_of(heights + self._ruled("y"), self.y.log, below_zero=has_dots, covers=self.y.covers)
+            if self.y.log and upward[1] > _WELL_ABOVE * self.y.floor:
+                upward = max(upward[0], self.y.floor), upward[1]
         return across, upward
+
+    def as_drawn(self) -> "Plot":
+        """Means over a few periods are drawn as steps, since a line through them would suggest a shape."""
+        return replace(self, marks=tuple(map(_as_steps, self.marks))) if self.is_by_period else self
 
     def _ruled(self, axis: str) -> list[Array]:
         return [np.array([mark.at]) for mark in self.marks if isinstance(mark, Rule) and mark.axis == axis]
@@ -217,6 +229,22 @@ class Plot:
 def _stretched(part: _Placed, across: float, upward: float) -> _Placed:
     places: dict[str, Any] = {"x": across * part.x, "y": upward * part.y}
     return replace(part, **places)
+
+
+def _as_steps(mark: Mark) -> Mark:
+    if isinstance(mark, Line) and 2 < len(mark.x) <= _MOST_STEPS:
+        return replace(mark, x=_period_ends(mark.x), y=np.repeat(mark.y, 2))
+    if isinstance(mark, Shape) and 4 < len(mark.x) <= 2 * _MOST_STEPS:  # a band, which goes there and back
+        there = _period_ends(mark.x[: len(mark.x) // 2])
+        return replace(mark, x=np.concatenate([there, there[::-1]]), y=np.repeat(mark.y, 2))
+    return mark
+
+
+def _period_ends(middles: Array) -> Array:
+    """The start and the end of each in turn. All but the last are equally long."""
+    starts = middles[0] + (middles[1] - middles[0]) * (np.arange(len(middles)) - 0.5)
+    edges = np.append(starts, 2 * middles[-1] - starts[-1])
+    return np.repeat(edges, 2)[1:-1]
 
 
 def _in_sight(mark: Line | Shape | Dots, across: Span) -> Array:
@@ -244,8 +272,8 @@ class View:
     """It needs more than half of the window's height."""
 
     def as_shown(self, index: int) -> Plot:
-        """Without its x caption if the plot below has the same one."""
-        plot = self.plots[index]
+        """As drawn, and without its x caption if the plot below has the same one."""
+        plot = self.plots[index].as_drawn()
         below = index + self.columns
         if below < len(self.plots) and self.plots[below].x.caption == plot.x.caption:
             return replace(plot, x=replace(plot.x, label="", unit=""))

@@ -47,7 +47,7 @@ def test_people_by_band_match_a_closed_form():
     model = epigui.example("sis").replace(values | {"run.years": 4})
     view = shown(model, quantities="population", compartments="I", age_bands=[(5, 15)])
     expected = model.births * (np.exp(-0.1) - np.exp(-0.3)) / 0.02
-    assert lines(view.plots[0])["Ages 5–15"].y == pytest.approx(expected, rel=1e-3)
+    assert lines(view.plots[0])["Ages 5–<15"].y == pytest.approx(expected, rel=1e-3)
     (ill,) = lines(view.plots[1]).values()
     assert ill.y == pytest.approx(0.1 * expected * np.exp(-0.3 * ill.x), rel=1e-3)
     assert not view.caution and not view.remark
@@ -85,7 +85,7 @@ def test_a_band_that_the_cohorts_hardly_resolve_is_called_rough():
 def test_counts_by_band_are_those_of_outcomes(name):
     model = epigui.example(name)
     (plot,) = shown(model, counts="infections", age_bands="5-15").plots
-    line = lines(plot)["Ages 5–15"]
+    line = lines(plot)["Ages 5–<15"]
     edges = [0.0]
     for middle in line.x:
         edges.append(2 * middle - edges[-1])
@@ -138,7 +138,7 @@ def test_the_choice_is_saved_and_exported(tmp_path):
     with (tmp_path / "numbers.csv").open(encoding="utf-8-sig") as file:
         names = {row["series"] for row in csv.DictReader(file)}
     ill = model.structure.compartments[1].label
-    assert names >= {f"{ill}, Ages 0–5", f"{ill}, Ages 65+", "Ages 0–5", "Ages 65+"}
+    assert names >= {f"{ill}, Ages 0–<5", f"{ill}, Ages 65+", "Ages 0–<5", "Ages 65+"}
 
 
 def test_the_choice_outlasts_a_change_of_structure_as_far_as_it_applies():
