@@ -16,7 +16,7 @@ from epigui.figures.views.builders.bands import band_marks, count_band, results_
 from epigui.figures.views.parts.colors import BLUE, GREEN, VERMILION
 from epigui.figures.views.parts.options import OutcomeOptions
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.view import INK, Axis, Line, Mark, Plot, Rule, Shape, View, as_scenario, under
+from epigui.figures.views.parts.view import INK, Axis, Line, Mark, Plot, Rule, Shape, View, as_scenario
 from epigui.model.model import Model
 from epigui.model.programme.doses import DOSES, count_label
 from epigui.support.arrays import Array
@@ -98,7 +98,8 @@ class _CountPlots:
         marks: list[Mark] = list(event_marks(self.model))
         band = self.bands.over_time()
         if band is None:
-            marks.append(under(middles, heights, BLUE))
+            there_and_back = np.concatenate([middles, middles[::-1]])  # as a band is, so that it follows the steps
+            marks.append(Shape(there_and_back, np.append(heights, np.zeros_like(heights)), color=BLUE))
         else:
             marks += band_marks(middles, band, _OURS, BLUE)
         if self.theirs:
@@ -106,7 +107,7 @@ class _CountPlots:
             marks.append(as_scenario(baseline))
         marks.append(Line(middles, heights, _OURS, BLUE, is_scenario=bool(self.theirs)))
         unit = f"per 100,000 a {clock.one}" if self.is_rate else f"a {clock.one}"
-        return Plot(time_axis(self.model), Axis(count_label(self.name), unit), tuple(marks))
+        return Plot(time_axis(self.model), Axis(count_label(self.name), unit), tuple(marks), is_by_period=True)
 
     def by_age(self) -> Plot:
         starts = self.ours.ages
