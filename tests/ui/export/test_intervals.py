@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from epigui.analysis.studies.ranges import MOST_DRAWS, Ranges, read_ranges
+from epigui.analysis.text.fit_sentences import goodness
 from epigui.work.parts import Work
 from tests.cases import plain
 from tests.ui.dialogs.handling import answering, dropped, texts
@@ -67,6 +68,16 @@ def test_a_poor_fit_is_called_poor_above_its_estimates_and_in_the_copy(app, tmp_
     app.scenes.show_named("fit")
     app.settle()
     assert app.shown().remark.startswith("The fit is poor.")
+
+
+def test_the_data_view_has_the_deviance_and_the_degrees_of_freedom_of_a_fit_that_was_taken(app, tmp_path):
+    dialog = fitted(app, tmp_path, "5 900 100\n20 500 500\n40 300 700\n")
+    _, _, said = goodness(dialog.fit).partition("Deviance")
+    assert said.endswith("on 2 degrees of freedom.")
+    app.click(dialog.ok)
+    app.click(app.window.results.uncertainty.stop)
+    app.settle()
+    assert app.shown().remark.startswith(f"The fit is poor. Deviance{said}")
 
 
 def test_stopped_draws_stay_stopped_and_the_plot_counts_as_the_panel_does(app):
