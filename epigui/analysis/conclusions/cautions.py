@@ -31,8 +31,11 @@ def _of_the_start(ending: Ending) -> NoEndemicStart | UnstableStart | None:
     model = ending.model
     if ending.lacks_endemic_start:
         return NoEndemicStart(model, Basis.COMPUTED)
-    is_in_balance = model.starts_endemic and not (model.has_start or model.varies_in_time)
-    if is_in_balance and ending.final and ending.final.states[-1].stable is False:
+    final = ending.final
+    if not model.starts_endemic or model.has_start or model.varies_in_time or final is None or final.system is None:
+        return None
+    # Only the shares are the state's, so the run is in balance only if the disease leaves the people as they are.
+    if final.system.conserves_people and final.states[-1].stable is False:
         return UnstableStart(model, Basis.COMPUTED)
     return None
 
