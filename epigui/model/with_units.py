@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from epigui.model.curves import formula
-from epigui.model.curves.curve import Formula
+from epigui.model.curves.curve import Constant, Curve, Formula
 from epigui.support.errors import InputError, quoted
 from epigui.support.numbers import exact, looks_like_number, parse_number, rounded
 
@@ -144,6 +145,32 @@ def rate_as_typed(text: str, unit: Unit, named: Mapping[str, Unit | None]) -> st
         return inner if typed_rate(inner, unit, named) == text else text
     except InputError:  # as for (a) + (b)/day, whose brackets are not one pair
         return text
+
+
+def written_unit(rate: Curve, named: Mapping[str, Unit | None]) -> str:
+    """The length of time that a rate is per, as it was written."""
+    if not isinstance(rate, Formula):
+        return "year"
+    with suppress(InputError):  # its terms have different units
+        if power_of_time(rate.tree, named) == RATE:
+            return _last_unit(rate.tree, named)
+    return "year"
+
+
+def _last_unit(tree: formula.Node, named: Mapping[str, Unit | None]) -> str:
+    """Of a tree that has one. The months in (a < 6 months)/day are not the rate's."""
+    if tree.operands:
+        with_unit = [operand for operand in tree.operands if power_of_time(operand, named)]
+        return _last_unit(with_unit[-1], named)
+    unit = named.get(tree.name)
+    return unit.name if unit else (tree.unit or tree.name).removesuffix("s")
+
+
+def number_as_rate(number: float, unit: Unit, named: Mapping[str, Unit | None]) -> Curve:
+    """It keeps any unit but the year, which needs no saying."""
+    if unit.name == "year" or not number:
+        return Constant(rounded(number, 12))
+    return Formula(f"{exact(number)}{_per(unit, named)}")
 
 
 def is_duration(text: str, named: Mapping[str, Unit | None]) -> bool:

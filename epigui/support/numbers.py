@@ -37,6 +37,21 @@ def parse_share(text: str) -> float:
     return parse_number(text)
 
 
+def parse_percentage(text: str) -> float:
+    """A share that is typed where shares are shown in percent. 60 can only be 60%, but 0.6 has two readings."""
+    if not looks_like_number(text):
+        return parse_share(text)
+    number = parse_number(text)
+    if 0 < number <= 1:
+        raise InputError(f"{quoted(text)} could be {exact(number)}% or {as_percentage(number)}. Type the one you mean.")
+    return rounded(number / 100, 15)
+
+
+def as_percentage(share: float) -> str:
+    """With all its digits, for a field."""
+    return f"{exact(rounded(100 * share, 12))}%"
+
+
 def parse_numbers(text: str, parse: Parser = parse_number) -> list[float]:
     """Separated by spaces or semicolons, or by commas where there is nothing else."""
     text = text.strip(" ,;").replace(" %", "%")

@@ -60,7 +60,7 @@ def test_five_hundred_random_edits_undo_to_the_first_file(app):
             key = rng.choice([Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Delete, Qt.Key.Key_Return])
             QTest.keyClick(app.editor.canvas, key)
         elif choice < 0.9:
-            app.type(window.sidebar.rows["parameters.vertical_transmission"].field, f"{rng.uniform(0, 1.2):.2f}")
+            app.type(window.sidebar.rows["parameters.vertical_transmission"].field, f"{rng.uniform(0, 1.2):.0%}")
         elif choice < 0.97:
             app.type(app.editor.formula, f"{rng.random():.1f}")
         else:

@@ -170,7 +170,7 @@ def test_the_buttons_of_a_fit_do_what_they_say(app):
         dialog = app.command("calibrate")
         app.wait(dialog.isActiveWindow)
         assert (dialog.discard.text(), dialog.keep_data.isVisible()) == ("Discard the fit", False)
-        app.type(dialog.cards[0].fields["sensitivity"], "0.95")
+        app.type(dialog.cards[0].fields["sensitivity"], "95%")
         assert app.document.work.data != (SURVEY,)
         return dialog
 

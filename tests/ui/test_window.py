@@ -119,10 +119,10 @@ def test_two_thousand_frames_stream_without_a_crash(app):
 def test_a_refused_number_names_its_field_and_changes_nothing(app):
     row = app.window.sidebar.rows["parameters.vertical_transmission"]
     before = app.model
-    app.type(row.field, "1.3")
+    app.type(row.field, "130")
     assert "from 0 to 1" in row.complaint.text()
     assert app.model == before
-    app.type(row.field, "0,5")
+    app.type(row.field, "50,0")
     assert app.model.parameter("vertical_transmission") == 0.5
     assert not row.complaint.isVisible()
 

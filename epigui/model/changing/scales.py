@@ -12,11 +12,13 @@ from epigui.model.quantity import Quantity
 from epigui.model.with_units import DURATION, RATE, Unit, WithUnit, power_of_time, read_with_unit, typed_value
 from epigui.support.errors import InputError, quoted
 from epigui.support.numbers import (
+    as_percentage,
     brief,
     exact,
     looks_like_number,
     parse_number,
     parse_numbers,
+    parse_percentage,
     parse_share,
     rounded,
     shortened,
@@ -62,8 +64,8 @@ class Scale:
 
     def in_field(self, value: float) -> str:
         """Without its unit, which is beside the field. Only an edit is read back, so digits can be left out."""
-        if self.is_share and 0 < self.shown(value) <= 1:
-            return f"{exact(rounded(100 * shortened(self.shown(value)), 12))}%"
+        if self.is_share:
+            return as_percentage(shortened(self.shown(value)))
         return exact(shortened(self.shown(value)))
 
     def read(self, text: str) -> float:
@@ -73,6 +75,8 @@ class Scale:
             if unit and unit.power == RATE:
                 raise not_a_rate(parse_share(text))
             return _Percentage(self.stored(parse_share(text)))
+        if self.is_share and _is_plain(text):
+            return self.stored(parse_percentage(text))
         if _is_plain(text) or not (unit or self.takes_any_unit):
             return self.stored(parse_share(text) if self.takes_percent else parse_number(text))
         value = typed_value(text, unit)
@@ -92,6 +96,9 @@ class Scale:
         return parse_numbers(entries, lambda part: self.read(part.replace("_", " ")))
 
 
+SHARE = Scale(takes_percent=True, is_share=True)
+
+
 def _is_plain(text: str) -> bool:
     return not text.strip() or looks_like_number(text.strip().removesuffix("%").replace("−", "-"))
 
@@ -106,7 +113,7 @@ def scale_of(quantity: Quantity, may_take_unit: bool = False) -> Scale:
         unit=quantity.unit,
         takes_percent=quantity.takes_percent,
         takes_any_unit=may_take_unit and quantity.is_own and quantity.highest != 1,
-        is_share=quantity.is_share,
+        is_share=quantity.is_share and not unit,
     )
 
 
@@ -150,7 +157,7 @@ def as_used(model: Model, key: str, value: float) -> float:
         return value
     rates = [text for text in formulas_of_rates(model) if name in formula.names_in(text)]
     for text in rates:
-        if _power(model, text, {name: None}) == RATE and _power(model, text, {name: value.unit}) not in (RATE, None):
+        if _power(model, text, {name: None}) == RATE and _power(model, text, {name: value.unit}) != RATE:
             raise InputError(f"The rate {quoted(text)} already has its unit, so {name} must be a plain number.")
     if not any(_power(model, text, {name: value.unit}) == DURATION for text in rates):
         return value

@@ -32,7 +32,7 @@ def with_name_replaced(text: str, name: str, by: str) -> str:
 
 
 def _is_misspelling(typed: str, known: str) -> bool:
-    """In its capitals, in two letters swapped, or in one letter of a longer name."""
+    """In its capitals, in two letters swapped or one doubled, or in one letter of a longer name."""
     typed = typed.lower()
     known = known.lower()
     if typed == known:
@@ -40,6 +40,8 @@ def _is_misspelling(typed: str, known: str) -> bool:
     if _INDEX.sub("", typed) == _INDEX.sub("", known):
         return False
     if len(known) > 2 and known in _with_neighbours_swapped(typed):
+        return True
+    if len(known) > 2 and typed in _with_a_letter_doubled(known):
         return True
     if min(len(typed), len(known)) < _SHORTEST_TO_MISSPELL:
         return False
@@ -51,6 +53,10 @@ def _is_misspelling(typed: str, known: str) -> bool:
 
 def _with_neighbours_swapped(word: str) -> list[str]:
     return [word[:place] + word[place + 1] + word[place] + word[place + 2 :] for place in range(len(word) - 1)]
+
+
+def _with_a_letter_doubled(word: str) -> list[str]:
+    return [word[: place + 1] + word[place:] for place in range(len(word))]
 
 
 def _without_a_letter(word: str) -> list[str]:

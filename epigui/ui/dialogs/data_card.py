@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame
 
 from epigui.analysis.age.counted_flows import can_have
 from epigui.analysis.fitting.observations import NOISES, SETTINGS, DataSet, with_settings
-from epigui.model.changing.scales import Scale
+from epigui.model.changing.scales import SHARE
 from epigui.model.model import Model
 from epigui.model.programme.doses import count_label
 from epigui.support.numbers import rounded
@@ -60,7 +60,8 @@ class DataCard(QFrame):
             if name in _NUMBERS:
                 fields[name] = self._field(_NUMBERS[name], getattr(data, name), partial(self._set, name))
             if name in _SHARES:
-                fields[name].scale = Scale(takes_percent=True)
+                fields[name].show_scale(SHARE)
+                fields[name].setFixedWidth(round(4.2 * em_of(self)))
         if data.has_times:
             clock = self._model.clock
             preposition = clock.when(0).partition(" ")[0]

@@ -9,7 +9,7 @@ from epigui.model.changing.varying import timed
 from epigui.model.programme.clock import Clock
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES
 from epigui.support.errors import InputError, naming
-from epigui.support.numbers import exact, parse_number, parse_share, rounded
+from epigui.support.numbers import as_percentage, exact, parse_number, parse_percentage, parse_share, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import button, choose, combo, label, link
@@ -40,7 +40,7 @@ _BLANKS = {
 }
 """What a message calls each blank for a number."""
 _MAY_BE_EMPTY = ("repeat", "last")
-_SHARES = ("share", "factor")
+_PARSERS = {"share": parse_percentage, "factor": parse_share}
 _EMPTY = (
     "There are no campaigns or dated changes yet.\n\n"
     "A change multiplies a curve or a parameter from a given year on, as when schools close or a programme starts.\n\n"
@@ -100,7 +100,7 @@ class EventRow(QWidget):
             if isinstance(blank, QComboBox):
                 typed[name] = blank.currentData()
             elif blank.text().strip() or name not in _MAY_BE_EMPTY:
-                parse = parse_share if name in _SHARES else parse_number
+                parse = _PARSERS.get(name, parse_number)
                 with naming(_BLANKS[name]):
                     typed[name] = parse(blank.text())
         return typed
@@ -110,7 +110,8 @@ class EventRow(QWidget):
             box = combo(name.capitalize(), choices)
             choose(box, value)
             return box
-        field = QLineEdit("" if value is None else exact(value))
+        write = as_percentage if name == "share" else exact
+        field = QLineEdit("" if value is None else write(value))
         field.setAccessibleName(name.capitalize())
         field.setFixedWidth(self.fontMetrics().horizontalAdvance("000000") + 10)
         return field

@@ -6,7 +6,7 @@ from epigui.model.changing.scales import scale_of
 from epigui.model.changing.varying import current_value, describe, variables, varied
 from epigui.model.quantity import Quantity
 from epigui.support.errors import InputError
-from epigui.support.numbers import exact, rounded
+from epigui.support.numbers import as_percentage, exact, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import combo, label
@@ -60,6 +60,7 @@ class FanDialog(Dialog):
         else:
             now = scale_of(quantity).shown(current_value(self._document.model, quantity))
             values = [rounded(now * factor, 3) for factor in (0.5, 0.75, 1.5)]
-        self.values.setText(" ".join(map(exact, values)))
+        write = as_percentage if scale_of(quantity).is_share else exact
+        self.values.setText(" ".join(map(write, values)))
         self.unit.setText(scale_of(quantity).unit)
         self.complain("")

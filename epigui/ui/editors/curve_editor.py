@@ -11,7 +11,6 @@ from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.text.implications import implication
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.parts.view import Span
-from epigui.model.changing.restructuring import with_new_names
 from epigui.model.curves import editing
 from epigui.model.curves.curve import Curve, Points
 from epigui.model.curves.shapes import ReadyShape, shapes
@@ -33,6 +32,7 @@ from epigui.ui.editors.subjects import (
     Display,
     Subject,
     edits_for,
+    first_display,
     is_timeline,
     subject_of,
     subjects,
@@ -42,6 +42,7 @@ from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, Segments, button, choose, combo, label, link, restyle, toggle
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
 from epigui.ui.widgets.number_fields import NumberField
+from epigui.ui.widgets.unit_box import UnitBox
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _EMS_FOR_LABELS = 41
@@ -75,6 +76,7 @@ class CurveEditor(QFrame):
         self._build_timing()
         self._lay_out()
         document.changed.connect(self._refresh)
+        document.opened.connect(self._start_afresh)
         ages.changed.connect(self._refresh)
 
     def _build_formula(self) -> None:
@@ -115,8 +117,8 @@ class CurveEditor(QFrame):
         )
 
     def _build_axis_controls(self) -> None:
-        self.unit = combo("Unit of time", [(f"per {unit}", unit) for unit in RATE_UNITS])
-        self.unit.activated.connect(self._remember_display)
+        self.unit = UnitBox("Unit of time", [(f"per {unit}", unit) for unit in RATE_UNITS], self.formula)
+        self.unit.chosen.connect(self._choose_unit)
         self.log = toggle("Log", "Logarithmic axis")
         self.log.clicked.connect(self._remember_display)
         self.all_ages = toggle("All ages", "Or only those at which people are infected. Scroll to choose others.")
@@ -156,6 +158,7 @@ class CurveEditor(QFrame):
     def show_curve(self, key: str) -> None:
         if key != self._key:
             self.formula.stop_typing()
+            self.unit.forget()
             self._key = key
             self._refresh()
 
@@ -186,7 +189,7 @@ class CurveEditor(QFrame):
         quantity = subjects(model).get(self._key)
         if quantity is None or self._key == ROUTINE:  # the doses have an editor of their own
             return
-        display = self._displays.get(self._key, Display())
+        display = self._displays.setdefault(self._key, first_display(model, quantity))
         subject = subject_of(model, quantity, display, self._ages.is_stretched)
         self._show_controls(quantity, display, subject.curve)
         self._say_help(quantity)
@@ -302,12 +305,8 @@ class CurveEditor(QFrame):
     def _try(self, make: Callable[[], Curve], verb: str) -> bool:
         return self._attempt(lambda: self._set(make(), verb)) is None
 
-    def _type(self, make: Callable[[], Curve], model: Model, adds_names: bool) -> InputError | None:
-        def edit() -> None:
-            changed = with_new_names(model, {self._key: make()}, "parameter" if adds_names else None)
-            self._document.become(changed, f"type a formula ({self._quantity.label.lower()})")
-
-        return self._attempt(edit)
+    def _type(self, make: Callable[[], Model]) -> InputError | None:
+        return self._attempt(lambda: self._document.become(make(), f"type a formula ({self._quantity.label.lower()})"))
 
     def _attempt(self, edit: Callable[[], None]) -> InputError | None:
         """Makes the edit, or shows and returns why it cannot be made."""
@@ -329,6 +328,19 @@ class CurveEditor(QFrame):
             return replace(points, interpolation=self.joins.currentData())
 
         self._try(joined, "join")
+
+    def _start_afresh(self) -> None:
+        self._displays.clear()
+        self._shaped_key = ""
+        self._refresh()
+
+    def _choose_unit(self) -> None:
+        unit = self.unit.currentData()
+        self.formula.stop_typing()
+        choose(self.unit, unit)  # the end of typing may have shown the old one again
+        self._remember_display()
+        if text := self.unit.typed.get(self.formula):
+            self.formula.read_again(text)
 
     def _remember_display(self) -> None:
         self._displays[self._key] = Display(unit=self.unit.currentData(), log=self.log.isChecked())

@@ -15,7 +15,7 @@ from epigui.model.programme.timelines import TIMELINES
 from epigui.model.quantity import Quantity
 from epigui.model.structure.schema import PER_YEAR
 from epigui.support.numbers import brief, percent, rounded
-from epigui.ui.editors.subjects import RATE_UNITS, drawn, has_dated_changes, subjects
+from epigui.ui.editors.subjects import RATE_UNITS, drawn, first_display, has_dated_changes, subjects
 from epigui.ui.graphics.axes import small_font
 from epigui.ui.graphics.marks import paint_line, paint_shape
 from epigui.ui.state.document import Document
@@ -45,6 +45,7 @@ class CurveList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.currentRowChanged.connect(self._announce)
         document.changed.connect(self._refresh)
+        document.opened.connect(self._forget_units)
         self._refresh()
 
     @property
@@ -61,7 +62,8 @@ class CurveList(QListWidget):
 
     def summary(self, quantity: Quantity) -> str:
         """The line under its name."""
-        return _in_brief(self._document.model, quantity, self._units.get(quantity.key, "year"))
+        model = self._document.model
+        return _in_brief(model, quantity, self._units.get(quantity.key) or first_display(model, quantity).unit)
 
     def hide_rows(self, keys: set[str]) -> None:
         """The chosen one always shows."""
@@ -69,6 +71,10 @@ class CurveList(QListWidget):
         for index, key in enumerate(self._keys):
             self.setRowHidden(index, key in hidden)
         self.setFixedHeight(max(self.sizeHintForRow(0), 0) * (self.count() - len(hidden)) + 2)
+
+    def _forget_units(self) -> None:
+        self._units.clear()
+        self.viewport().update()
 
     def _announce(self) -> None:
         self.chosen.emit(self.key)

@@ -22,7 +22,7 @@ from epigui.model.programme.doses import ROUTINE, Dose
 from epigui.model.structure.custom import as_formula
 from epigui.model.structure.own import UnknownName
 from epigui.support.errors import InputError
-from epigui.support.numbers import brief, looks_like_number, nice_step, parse_share, rounded
+from epigui.support.numbers import brief, looks_like_number, nice_step, parse_number, parse_percentage, rounded
 from epigui.support.units import PER_YEAR
 from epigui.ui.dialogs.timeline_dialog import TimelineDialog
 from epigui.ui.editors.curve_canvas import CurveCanvas
@@ -32,6 +32,7 @@ from epigui.ui.widgets.controls import OneLine, TextField, choose, combo, label,
 from epigui.ui.widgets.layouts import STRETCH, column, em_of
 from epigui.ui.widgets.name_question import NameQuestion
 from epigui.ui.widgets.number_fields import NumberField
+from epigui.ui.widgets.unit_box import UnitBox
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _HELP = "Drag a mark to change its age and coverage. The coverage can also be a formula, such as efficacy*coverage."
@@ -58,7 +59,7 @@ class DoseEditor(QFrame):
         self.which = combo("Dose")
         self.age = NumberField("Age of the dose", self._set_age)
         self.age.setFixedWidth(4 * em_of(self))
-        self.unit = combo("Unit of age", [(unit, PER_YEAR[unit]) for unit in ("weeks", "months", "years")])
+        self.unit = UnitBox("Unit of age", [(unit, PER_YEAR[unit]) for unit in ("weeks", "months", "years")], self.age)
         self.share = TextField("Coverage")
         self.share.setMinimumWidth(10 * em_of(self))
         self.question = NameQuestion()
@@ -83,7 +84,10 @@ class DoseEditor(QFrame):
     def _connect(self) -> None:
         self.which.activated.connect(self._choose)
         self.age.complained.connect(self._say)
-        self.unit.activated.connect(lambda: self._set_age(self.age.value))
+        self.age.textEdited.connect(self._type_age)
+        self.age.editingFinished.connect(self._document.end_gesture)
+        self.age.escaped.connect(self._document.end_gesture)
+        self.unit.chosen.connect(self._choose_unit)
         self.share.editingFinished.connect(self._set_share)
         self.share.escaped.connect(self._refresh)
         self.share.textEdited.connect(self._withdraw_question)
@@ -207,10 +211,28 @@ class DoseEditor(QFrame):
         self._document.end_gesture()
         self._refresh()
 
-    def _set_age(self, value: float) -> None:
+    def _type_age(self) -> None:
+        """It is a gesture, so that a choice of its unit can join the same step of undo."""
+        if not self._document.is_in_gesture:
+            self._document.begin_gesture()
+
+    def _choose_unit(self) -> None:
+        """The field may by now show what was typed in another unit, as 12 months for 1 year."""
+        self._document.end_gesture()
+        text = self.unit.typed.get(self.age)
+        if text and self._document.resume_gesture() is not None:
+            self.age.offer(lambda: parse_number(text))
+            self._document.end_gesture()
+        else:
+            self.age.offer(lambda: self.age.value)
+
+    def _set_age(self, value: float) -> float:
+        """Returns it in the unit that is then shown."""
         years = round(value / self.unit.currentData(), 9)
         if not self._change(replace(self.dose, age=years)):
             raise InputError(self.help.text())
+        self._refresh()
+        return self.age.value
 
     def _set_ends(self) -> None:
         self._change(replace(self.dose, source=self.source.currentData(), target=self.target.currentData()))
@@ -274,11 +296,9 @@ class DoseEditor(QFrame):
 
 
 def _with_share(model: Model, dose: Dose, text: str, new: NameKind | None) -> Model:
-    """The text is a share or a formula. No share is above 1, so a bare 85 can only be a percentage."""
+    """The text is a share or a formula."""
     if looks_like_number(text.removesuffix("%")):
-        share = parse_share(text)
-        if share > 1 and "%" not in text:
-            share /= 100
+        share = parse_percentage(text)
         plain = dose if coverage_parameter(model, dose) else replace(dose, share="0")
         return with_dose(model, dose, plain, share)
     changed = replace(dose, share=as_formula(text))

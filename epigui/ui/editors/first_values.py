@@ -1,15 +1,16 @@
 """A field for the value of each new name in a rate."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from epigui.model.changing.scales import Scale, as_used
+from epigui.model.changing.parameter_units import with_typed_value
+from epigui.model.changing.scales import Scale
 from epigui.model.model import Model
-from epigui.model.with_units import WithUnit
-from epigui.support.errors import naming
+from epigui.support.errors import InputError
 from epigui.ui.widgets.controls import TextField, label
 from epigui.ui.widgets.layouts import em_of, framed, row
 
@@ -59,9 +60,7 @@ class FirstValues(QWidget):
         for name, field in self.fields.items():
             key = model.structure.keys.get(name)
             if key and field.text().strip():
-                with naming(name):
-                    value = as_used(model, key, _ANY_VALUE.read(field.text()))
-                model = model.replace({key: value.text if isinstance(value, WithUnit) else value})
+                model = _with_value(model, key, field.text())
         return model
 
     def _field(self, name: str, text: str) -> TextField:
@@ -73,3 +72,14 @@ class FirstValues(QWidget):
         field.returnPressed.connect(self.entered)
         field.escaped.connect(self.escaped)
         return field
+
+
+def _with_value(model: Model, key: str, text: str) -> Model:
+    quantity = model.quantities[key]
+    scale = replace(_ANY_VALUE, is_share=quantity.is_share and not quantity.is_curve)
+    try:
+        return with_typed_value(model, key, scale.read(text))
+    except InputError as error:
+        if str(error).startswith(key):
+            raise
+        raise InputError(f"{quantity.name}: {error}") from None

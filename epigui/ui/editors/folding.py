@@ -61,7 +61,7 @@ def _is_zero(model: Model, key: str) -> bool:
 
 
 class Folding(QWidget):
-    """Rows fold only when a model arrives or the user asks, so that none vanishes under the hand."""
+    """Rows fold only when they or a model arrive, or when the user asks, so that none vanishes under the hand."""
 
     changed = Signal()
     unfolded = Signal(list)
@@ -72,6 +72,7 @@ class Folding(QWidget):
         self._document = document
         self._kind = document.model.kind
         self._folded: set[str] = set()
+        self._keys = set(document.model.quantities)
         self._is_open = False
         self.button = link("More", self._toggle)
         divider = QFrame()
@@ -103,10 +104,13 @@ class Folding(QWidget):
 
     def _follow_edit(self) -> None:
         model = self._document.model
+        new_starts = {key for key in model.quantities.keys() - self._keys if key.startswith("initial.")}
+        self._keys = set(model.quantities)
+        folded = (self._folded | new_starts) & idle_keys(model)
         if model.kind != self._kind:
             self.fold()
-        elif in_use := self._folded - idle_keys(model):
-            self._folded -= in_use
+        elif folded != self._folded:
+            self._folded = folded
             self._announce()
 
     def _toggle(self) -> None:

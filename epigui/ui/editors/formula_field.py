@@ -1,12 +1,14 @@
 """A curve as a number or a formula, applied as it is typed."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
 
 from epigui.analysis.text.wording import in_words
+from epigui.model.changing.parameter_units import as_duration
+from epigui.model.changing.restructuring import with_new_names
 from epigui.model.changing.scales import constant_scale
 from epigui.model.changing.shares_as_rates import refuse_share_for
 from epigui.model.changing.varying import timed
@@ -14,9 +16,19 @@ from epigui.model.curves.curve import Constant, Curve, Formula
 from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.own import UnknownName
-from epigui.model.with_units import is_duration, rate_as_typed, typed_rate
+from epigui.model.with_units import is_duration, number_as_rate, rate_as_typed, typed_rate
 from epigui.support.errors import InputError
-from epigui.support.numbers import exact, looks_like_number, parse_number, rounded, shortened
+from epigui.support.numbers import (
+    as_percentage,
+    exact,
+    looks_like_number,
+    parse_number,
+    parse_percentage,
+    parse_share,
+    rounded,
+    shortened,
+)
+from epigui.ui.editors.first_values import FirstValues
 from epigui.ui.editors.subjects import Subject
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, restyle
@@ -25,6 +37,8 @@ from epigui.ui.widgets.name_question import NameQuestion, about_name
 _DECIMAL = re.compile(r"(?<![\w.])\d+\.\d+")
 _LEADING_FACTOR = re.compile(r"^\d+\.\d+(e-?\d+)?\*\(")
 """As scaling writes it before a formula."""
+_ONE_NUMBER = re.compile(r"[\d.]+(e-?\d+)?(\s*%|/(day|week|month))")
+"""A constant that is a formula only for the sake of its unit."""
 _TYPED_DIGITS = 6
 """Of a constant or of that factor. A fit gives them seven or more."""
 
@@ -32,7 +46,7 @@ _TYPED_DIGITS = 6
 class FormulaField(TextField):
     """One spell of typing is one step of undo.
 
-    `apply` puts the curve in the given model, with its new names as parameters if asked, or returns why it cannot.
+    `apply` makes a model and puts it in the document, or returns why it cannot.
     """
 
     noted = Signal(str)
@@ -42,9 +56,7 @@ class FormulaField(TextField):
     refused = Signal(str)
     timeline_wanted = Signal()
 
-    def __init__(
-        self, document: Document, apply: Callable[[Callable[[], Curve], Model, bool], InputError | None]
-    ) -> None:
+    def __init__(self, document: Document, apply: Callable[[Callable[[], Model]], InputError | None]) -> None:
         super().__init__("Number or formula")
         self._document = document
         self._apply = apply
@@ -52,10 +64,14 @@ class FormulaField(TextField):
         self._complaint = ""
         self._before: Model | None = None
         """The model as it was when typing began, or None while nobody types."""
+        self._is_held = False
+        """What is typed is valid, but waits for the end of typing."""
         self._unknown: UnknownName | None = None
         self._asked_of: tuple[str, Curve] | None = None
         self.question = NameQuestion()
         """The owner places it."""
+        self.first_values = FirstValues()
+        self.question.add_beside_message(self.first_values)
         self.setPlaceholderText("Draw below, or type a number or a formula in the age a")
         self.setToolTip(
             "<qt>A number, or a formula in the age <i>a</i> and parameters, such as height*exp(-a/10) or "
@@ -71,6 +87,8 @@ class FormulaField(TextField):
         self.question.replaced.connect(self._replace_name)
         self.question.parameter.clicked.connect(self._add_names)
         self.question.timeline.clicked.connect(self._ask_for_timeline)
+        self.first_values.entered.connect(self.question.take_default)
+        self.first_values.escaped.connect(self._abandon)
 
     def show_subject(self, subject: Subject) -> None:
         is_same = (subject.key, subject.curve) == self._asked_of
@@ -87,35 +105,75 @@ class FormulaField(TextField):
         """The valid start of a refused formula is always taken back."""
         if self._before is None:
             return
+        if self._is_held and not take_back:
+            self._type(self.text(), is_final=True)
         if take_back or self._complaint:
             self._document.become(self._before, "")
         self._before = None
         self._document.end_gesture()
 
-    def _type(self, text: str, adds_names: bool = False) -> None:
-        """Each key starts again from the first model, which still has the parameters that half a formula lacks."""
+    def read_again(self, text: str) -> None:
+        """What was last typed, in the unit that has since been chosen, and in the same step of undo."""
+        self._before = self._document.resume_gesture()
+        if self._before is not None:
+            self.setText(text)
+            self._type(text)
+            self._finish()
+
+    def _type(self, text: str, is_final: bool = False, new_names: Sequence[str] = ()) -> None:
+        """Each key starts again from the first model."""
         if self._before is None:
             self._before = self._document.model
             self._document.begin_gesture()
-        error = self._apply(partial(_as_curve, text, self._subject, self._before), self._before, adds_names)
+        self._is_held = False
+        error = self._apply(partial(self._typed_model, self._before, text, is_final, new_names))
         self._mark(in_words(self._before, str(error)) if error else "")
         if isinstance(error, UnknownName):
             self._unknown = error
             self.noted.emit(f"{about_name(error)} Press Enter for the choices.")
-        if not error and self._subject.unit and is_duration(text, self._before.units):
+        if self._is_held:
+            self.noted.emit("This changes which parameters are used, so it is applied when you press Enter.")
+        elif not error and self._subject.unit and is_duration(text, self._before.units):
             self.noted.emit(f"A rate is needed here, so {text.strip()} is taken as the mean time that it takes.")
+
+    def _typed_model(self, before: Model, text: str, is_final: bool, new_names: Sequence[str]) -> Model:
+        """Half a formula lacks some of its parameters, whose sliders must not come and go with each key."""
+        curve = _as_curve(text, self._subject, before)
+        changed = with_new_names(before, {self._subject.key: curve}, "parameter" if new_names else None)
+        if new_names:
+            return self._with_first_values(changed, new_names)
+        self._is_held = not is_final and changed.structure != before.structure
+        if self._is_held:
+            return self._document.model
+        return changed
+
+    def _with_first_values(self, model: Model, names: Sequence[str]) -> Model:
+        """In 1/duration beside per day, the duration is in days. Of several names, any might be the time."""
+        model = self.first_values.given_to(model)
+        if self._subject.unit and len(names) == 1:
+            return as_duration(model, f"parameters.{names[0]}", self._subject.unit.name)
+        return model
 
     def _finish(self) -> None:
         """A refused formula stays on show, with its message or its question."""
         self.stop_typing()
+        if self.question.is_open:
+            return
         if self._unknown and self.window().focusWidget() is self:
-            self._asked_of = (self._subject.key, self._subject.curve)
-            self.question.ask(self._unknown, may_vary_in_time=self._may_vary_in_time())
+            self.first_values.ask_for(())
+            self._ask(self._unknown)
             self.noted.emit("The curve is as it was until you choose. Esc leaves it so.")
         elif self._complaint:
             self.refused.emit(self._complaint)
         else:
             self.left.emit()
+
+    def _ask(self, unknown: UnknownName) -> None:
+        self._unknown = unknown
+        self._asked_of = (self._subject.key, self._subject.curve)
+        self.question.ask(unknown, may_vary_in_time=self._may_vary_in_time())
+        self.first_values.ask_for(() if unknown.seems_mistaken else unknown.names)
+        self.first_values.begin()
 
     def _withdraw_if_answered(self) -> None:
         if self.question.is_open:
@@ -127,8 +185,14 @@ class FormulaField(TextField):
         self._finish()
 
     def _add_names(self) -> None:
-        self._type(self.text(), adds_names=True)
+        """If a value is refused, the question stays for it to be mended."""
+        unknown = self._unknown
+        assert unknown is not None
+        self.setFocus()
+        self._type(self.text(), new_names=unknown.names)
         self._finish()
+        if self._complaint and self.first_values.fields:
+            self._ask(unknown)
 
     def _ask_for_timeline(self) -> None:
         self._abandon()
@@ -138,6 +202,7 @@ class FormulaField(TextField):
         return any(quantity.key == self._subject.key for quantity in timed(self._document.model).values())
 
     def _abandon(self) -> None:
+        self.setFocus()
         self.stop_typing(take_back=True)
         self._mark("")
         self.left.emit()
@@ -150,8 +215,14 @@ class FormulaField(TextField):
 
 
 def _as_curve(text: str, subject: Subject, model: Model) -> Curve:
+    is_percentage = text.strip().endswith("%") and looks_like_number(text.strip()[:-1])
+    if is_percentage:
+        share = parse_share(text)
+        refuse_share_for(model, subject.key, as_percentage(share))
+        return Constant(share)
     if looks_like_number(text):
-        return Constant(rounded(parse_number(text) / subject.factor, 12))
+        number = parse_percentage(text) if _is_share(subject) else parse_number(text)
+        return number_as_rate(number, subject.unit, model.units) if subject.unit else Constant(rounded(number, 12))
     refuse_share_for(model, subject.key, text)
     return Formula(typed_rate(text, subject.unit, model.units) if subject.unit else text)
 
@@ -159,14 +230,23 @@ def _as_curve(text: str, subject: Subject, model: Model) -> Curve:
 def _as_text(subject: Subject, model: Model) -> str:
     """In the unit that is shown beside it. It is empty for a curve that was drawn."""
     curve = subject.curve
-    if isinstance(curve, Constant):
-        return exact(shortened(rounded(curve.value * subject.factor, 10), _TYPED_DIGITS))
+    if isinstance(curve, Constant) or (isinstance(curve, Formula) and _is_one_number(curve)):
+        number = shortened(rounded(model.peak(subject.key) * subject.factor, 10), _TYPED_DIGITS)
+        return as_percentage(number) if _is_share(subject) else exact(number)
     if not isinstance(curve, Formula):
         return ""
     text = _DECIMAL.sub(_shortened_number, curve.text)
     if text != curve.text and constant_scale(model, model.quantities[subject.key]):  # it was scaled, as by a fit
         return exact(shortened(model.peak(subject.key) * subject.factor, _TYPED_DIGITS))
     return rate_as_typed(text, subject.unit, model.units) if subject.unit else text
+
+
+def _is_one_number(curve: Formula) -> bool:
+    return bool(_ONE_NUMBER.fullmatch(curve.text)) and not curve.bindings
+
+
+def _is_share(subject: Subject) -> bool:
+    return subject.highest == 1
 
 
 def _shortened_number(match: re.Match[str]) -> str:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from epigui.analysis.edits.restart import without_endemic_start
 from epigui.analysis.text.wording import in_words
-from epigui.model.changing.scales import as_used
+from epigui.model.changing.parameter_units import with_typed_value
 from epigui.model.quantity import Quantity
 from epigui.model.structure.published import YEARS
 from epigui.model.values import MODE, MODES
@@ -153,8 +153,8 @@ class Sidebar(QFrame):
 
     def _set_number(self, quantity: Quantity, value: float) -> float:
         try:
-            value = as_used(self._document.model, quantity.key, value)
-            self._document.edit({quantity.key: value}, f"change {quantity.label.lower()}")
+            changed = with_typed_value(self._document.model, quantity.key, value)
+            self._document.become(changed, f"change {quantity.label.lower()}")
         except InputError as error:
             raise InputError(in_words(self._document.model, str(error))) from None
         return self._document.model.number(quantity.key)

@@ -17,7 +17,7 @@ from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES, Timeline
 from epigui.model.quantity import Quantity
 from epigui.model.structure.schema import PER_YEAR
-from epigui.model.with_units import RATE, Unit
+from epigui.model.with_units import RATE, Unit, written_unit
 from epigui.support.numbers import rounded
 from epigui.support.units import IN_YEARS
 
@@ -63,6 +63,13 @@ class Display:
     unit: str = "year"
     """One of `RATE_UNITS`. It matters only for a rate."""
     log: bool = False
+
+
+def first_display(model: Model, quantity: Quantity) -> Display:
+    """A rate starts in the unit that it was written in."""
+    if quantity.unit != PER_YEAR:
+        return Display()
+    return Display(unit=written_unit(model.curve(quantity.key), model.units))
 
 
 def subjects(model: Model) -> dict[str, Quantity]:

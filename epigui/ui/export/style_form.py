@@ -1,5 +1,7 @@
 """The controls of an exported figure's size and look."""
 
+from contextlib import suppress
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
@@ -8,6 +10,7 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, rounded
 from epigui.ui.widgets.controls import choose, combo, label
 from epigui.ui.widgets.layouts import STRETCH, framed, row
+from epigui.ui.widgets.unit_box import UnitBox
 
 
 class StyleForm(QWidget):
@@ -31,8 +34,9 @@ class StyleForm(QWidget):
     def _build(self) -> None:
         self.preset = combo("Size", [(name.replace("-", " ").capitalize(), name) for name in PRESETS])
         self.preset.setPlaceholderText("Custom")
-        self.unit = combo("Unit of size", [("mm", 1.0), ("inches", MM_PER_INCH)])
         self.numbers = {name: self._field(name.capitalize()) for name in ("width", "height", "font size", "dpi")}
+        sizes = (self.numbers["width"], self.numbers["height"])
+        self.unit = UnitBox("Unit of size", [("mm", 1.0), ("inches", MM_PER_INCH)], *sizes)
         self.numbers["height"].setPlaceholderText("auto")
         self.greyscale = QCheckBox("Greyscale, with line patterns")
         self.title = QLineEdit(placeholderText="No title")
@@ -65,7 +69,7 @@ class StyleForm(QWidget):
         self.greyscale.toggled.connect(self.changed)
         self.title.textEdited.connect(self._retitle)
         self.preset.activated.connect(self._use_preset)
-        self.unit.activated.connect(self._convert)
+        self.unit.chosen.connect(self._convert)
         for name in ("width", "height"):
             self.numbers[name].textEdited.connect(lambda: self.preset.setCurrentIndex(-1))
 
@@ -141,19 +145,22 @@ class StyleForm(QWidget):
         self._show_size(width, height)
 
     def _convert(self) -> None:
-        try:
-            style = self.figure_style()
-        except InputError:
-            self._shown_unit = self.unit.currentData()
-            self._exact = {}
-            self.changed.emit()
-        else:
-            self._show_size(style.width, style.height)
+        """What has just been typed stays, and so is read in the new unit."""
+        sizes = {}
+        for name in ("width", "height"):
+            if self.numbers[name] not in self.unit.typed:
+                with suppress(InputError):  # the dialog says what is wrong with it
+                    sizes[name] = self._millimetres(name)
+        self._show_sizes(sizes)
 
     def _show_size(self, width: float, height: float | None) -> None:
+        self.unit.forget()
+        self._show_sizes({"width": width, "height": height or 0})
+
+    def _show_sizes(self, sizes: dict[str, float]) -> None:
         self._shown_unit = self.unit.currentData()
         self._exact = {}
-        for name, millimetres in (("width", width), ("height", height or 0)):
+        for name, millimetres in sizes.items():
             text = exact(rounded(millimetres / self._shown_unit, 4)) if millimetres else ""
             self.numbers[name].setText(text)
             self._exact[name, text] = millimetres

@@ -47,6 +47,8 @@ class Document(QObject):
         self._on_disk: Work | None = work
         self._gesture: object | None = None
         self._before_gesture = work
+        self._ended: tuple[object, Model] | None = None
+        """The last gesture, and the model that it left."""
 
     @property
     def model(self) -> Model:
@@ -78,6 +80,7 @@ class Document(QObject):
         self.path = path
         self.fingerprint = fingerprint_of(path)
         self._gesture = None
+        self._ended = None
         self._on_disk = work if is_saved else None
         self.changed.emit()
         self.work = work  # with its own place, whatever the parts of the window made of that change
@@ -157,7 +160,16 @@ class Document(QObject):
         if self.is_in_gesture:
             self.restore(self._before_gesture, "")
 
+    def resume_gesture(self) -> Model | None:
+        """Goes on with the last one, and returns the model from before it. None if the model has changed since."""
+        if self._ended is None or self._ended[1] is not self.model:
+            return None
+        self._gesture = self._ended[0]
+        return self._before_gesture.model
+
     def end_gesture(self) -> None:
+        if self.is_in_gesture:
+            self._ended = (self._gesture, self.model)
         self._gesture = None
         self.gesture_ended.emit()
 

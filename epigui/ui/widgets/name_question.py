@@ -41,7 +41,8 @@ class NameQuestion(QWidget):
         self.parameter = link("", tip="It joins the list on the left")
         self._default = self.parameter
         self._has_default = True
-        self.setLayout(row(self.message, self.timeline, self.guess, self.parameter, grow=self.message, spacing=2))
+        self._row = row(self.message, self.timeline, self.guess, self.parameter, grow=self.message, spacing=2)
+        self.setLayout(self._row)
         self.hide()
 
     def ask(
@@ -67,6 +68,9 @@ class NameQuestion(QWidget):
         self.message.setText(about_name(unknown))
         self.is_open = True
         self.show()
+
+    def add_beside_message(self, widget: QWidget) -> None:
+        self._row.insertWidget(1, widget)
 
     def answer_from(self, field: QWidget) -> None:
         """While the question is open, Enter in this field takes the first choice."""

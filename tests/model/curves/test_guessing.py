@@ -7,7 +7,7 @@ KNOWN = ("height", "beta1", "rate_c", "q", "a", "pi", "day", "week")
 
 @pytest.mark.parametrize(
     ("name", "guess"),
-    [("age", "a"), ("Age", "a"), ("x", "a"), ("e", "exp(1)"), ("PI", "pi"), ("dya", "day")]
+    [("age", "a"), ("Age", "a"), ("x", "a"), ("e", "exp(1)"), ("PI", "pi"), ("dya", "day"), ("dayy", "day")]
     + [(name, "height") for name in ("hieght", "heigt", "heightt", "heighy", "Height")]
     + [(name, "") for name in ("p", "Q", "a0", "decay", "delay", "peak", "height2", "beta2", "rate_a", "t")],
 )

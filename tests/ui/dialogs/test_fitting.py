@@ -16,7 +16,7 @@ def test_from_a_survey_to_r0_with_its_interval_and_bands(app, tmp_path):
     dialog = app.dialog()
     app.click(dialog.stop)
     assert not dialog.ok.isEnabled()
-    app.type(dialog.cards[0].fields["sensitivity"], "0.95", enter=False)
+    app.type(dialog.cards[0].fields["sensitivity"], "95%", enter=False)
     dialog.cards[0].fields["sensitivity"].commit()
     app.wait(dialog.ok.isEnabled)
     fit = dialog.fit

@@ -5,7 +5,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from epigui.model.curves.curve import Constant, Formula, Points
+from epigui.model.curves.curve import Formula, Points
 from tests.ui.driver import PLAIN
 
 Key = Qt.Key
@@ -123,7 +123,7 @@ def test_rates_in_other_units(app):
     app.choose_curve("Recovery")
     app.pick(app.editor.unit, "day")
     app.type(app.editor.formula, "0,1")
-    assert app.curve == Constant(36.525)
+    assert app.curve.text == "0.1/day"
     assert app.editor.meaning.text() == "Infectious for 10 days"
 
 
@@ -179,7 +179,7 @@ def test_initial_shares_cannot_be_drawn_past_everyone(app):
 def test_number_fields_in_any_locale(app, locale):
     QLocale.setDefault(QLocale(locale))
     try:
-        for text, value in (("1e-5", 1e-5), ("0.001", 1e-3), ("0,002", 2e-3)):
+        for text, value in (("1e-3%", 1e-5), ("0.1%", 1e-3), ("0,2%", 2e-3)):
             app.type(app.window.sidebar.rows["parameters.vertical_transmission"].field, text)
             assert app.model.parameter("vertical_transmission") == value
     finally:

@@ -41,7 +41,7 @@ def test_more_shows_the_rows_and_less_keeps_those_in_use(app):
     app.click(sidebar.folding.button)
     QApplication.processEvents()
     assert {"Vaccination", "Waning", "Immune at start"} <= listed(app)
-    app.type(sidebar.rows[Q].field, "0.1")
+    app.type(sidebar.rows[Q].field, "10%")
     app.choose_curve("Waning")
     app.click(sidebar.folding.button)
     assert sidebar.rows[Q].isVisible() and not sidebar.rows["season.peak"].isVisible()

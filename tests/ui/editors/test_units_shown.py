@@ -108,6 +108,6 @@ def test_a_share_takes_a_percentage_and_a_count_does_not(app):
 def test_a_dose_reads_a_share_however_it_is_written(app):
     app.open(IN_DAYS.replace({"routine": [{"age": 1, "from": "S", "to": "R", "share": 0.5}]}))
     app.choose_curve("Routine doses")
-    for text, share in (("0.9", 0.9), ("85", 0.85), ("0.5%", 0.005)):
+    for text, share in (("90%", 0.9), ("85", 0.85), ("0.5%", 0.005)):
         app.type(app.window.doses.share, text)
         assert app.model.share(app.model.routine[0].share) == share

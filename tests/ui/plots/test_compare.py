@@ -30,9 +30,9 @@ def test_a_fan_gives_figure_3_of_the_two_sex_paper(app):
     app.open(example("two-sex-si"))
     dialog = app.command("fan")
     app.pick(dialog.quantity, "parameters.vertical_transmission")
-    app.type(dialog.values, "0.1, 0.5, 2")
+    app.type(dialog.values, "10, 50, 200")
     assert "from 0 to 1" in dialog.complaint.text()
-    app.type(dialog.values, "0.1 0,5 0.9")
+    app.type(dialog.values, "10% 50,0 90")
     app.pick(app.views.main.compartment, "Im")
     app.settle()
     lines = {mark.label: mark.y.max() for mark in app.shown().legend()}
