@@ -7,6 +7,7 @@ from itertools import cycle
 
 import numpy as np
 
+from epigui.analysis.age.lowering import outline
 from epigui.analysis.engine.counting import fine_grid
 from epigui.analysis.results.by_age_band import AgeBand, age_band
 from epigui.analysis.results.outcomes import Outcomes, per_100k
@@ -173,6 +174,8 @@ class _SeriesPlots:
         if np.isnan(self._run.reproduction).any():
             cause = "some infections never end" if self._model.is_closed else "births alone keep the infection going"
             sentences.append(f"R(t) is undefined while {cause}.")
+        if self._model.structure.has_ages and outline(self._model).strains:
+            sentences.append("R(t) is that of whichever strain spreads best, even if it is rare.")
         if self._scenario.draws:
             sentences.append("R(t) has no 95% band.")
         return sentences

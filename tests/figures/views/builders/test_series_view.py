@@ -163,3 +163,7 @@ def test_reproduction_is_seen_closely_about_one_but_never_more_closely_than_it_i
 def test_an_undefined_reproduction_says_why():
     view = shown(epigui.example("sis-continuum"), quantities="reproduction")
     assert view.remark == "R(t) is undefined while births alone keep the infection going."
+
+
+def test_with_several_strains_it_says_whose_reproduction_is_drawn():
+    assert "whichever strain" in shown(epigui.example("two-strains"), quantities="reproduction").remark
