@@ -140,6 +140,8 @@ class Persists(Claim):
     manner: Settles | Cycles | Irregular
     otherwise: RareInfection | EndemicState | None
     """Another end that another start leads to: a rare infection that shrinks, or a second stable state."""
+    years: float
+    """How far the run was followed."""
     effect: Literal["infects everyone", "checks the population"] | None = None
     strains: tuple[str, ...] = ()
     """Those that persist, if the model has several."""

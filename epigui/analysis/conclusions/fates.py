@@ -119,6 +119,7 @@ def _persists(final: Summary, end: LongRun) -> Persists:
         Basis.SEEN,
         manner=_manner(final, end),
         otherwise=_rare_infection(final) if final.can_invade is False else next(iter(rivals), None),
+        years=end.years,
         effect=_effect(final, end),
         strains=end.strains,
         lost_strains=tuple(name for name in every_strain if name not in end.strains),

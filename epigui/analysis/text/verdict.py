@@ -8,6 +8,7 @@ from epigui.analysis.conclusions import claims
 from epigui.analysis.conclusions.fates import judged
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.steady.summary import Summary
+from epigui.analysis.text.strain_names import strain_phrase
 from epigui.support.numbers import brief, duration, fitting_unit, percent
 
 STILL_RUNNING = "Running on to see how it ends…"
@@ -114,11 +115,17 @@ def _with_strains(fate: claims.Persists) -> str:
     level = f"The disease persists {_manner(fate.manner)}."
     if not fate.lost_strains:
         return f"{opening}{'Both' if len(fate.strains) == 2 else 'All the'} strains coexist. {level}"
-    present = f"Only {_subject_and_verb(fate.strains, 'persist')}"
     if fate.invaders and isinstance(fate.manner, claims.Settles):
-        prevalence = percent(fate.manner.prevalence)
-        return f"{present}, at {prevalence} prevalence. But {listed(fate.invaders.strains)} could invade."
-    return f"{opening}{present}, and {_subject_and_verb(fate.lost_strains, 'die')} out. {level}"
+        present = _strains_and_verb(fate.strains, "is", "are")
+        when = fate.model.clock.moment(fate.years)
+        invaders = listed([strain_phrase(name) for name in fate.invaders.strains], "or")
+        return (
+            f"Only {present} left by {when}, at {percent(fate.manner.prevalence)} prevalence. "
+            f"That may not last, since {invaders} could spread from a few cases."
+        )
+    present = _strains_and_verb(fate.strains, "persists", "persist")
+    lost = _strains_and_verb(fate.lost_strains, "dies", "die")
+    return f"{opening}Only {present}, and {lost} out. {level}"
 
 
 def listed(names: Sequence[str], conjunction: str = "and") -> str:
@@ -126,8 +133,9 @@ def listed(names: Sequence[str], conjunction: str = "and") -> str:
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
-def _subject_and_verb(names: Sequence[str], verb: str) -> str:
-    return f"{listed(names)} {verb}s" if len(names) == 1 else f"{listed(names)} {verb}"
+def _strains_and_verb(names: Sequence[str], singular: str, plural: str) -> str:
+    strains = listed([strain_phrase(name) for name in names])
+    return f"{strains} {singular if len(names) == 1 else plural}"
 
 
 def _manner(manner: claims.Settles | claims.Cycles | claims.Irregular) -> str:

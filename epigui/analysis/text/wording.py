@@ -13,6 +13,7 @@ from epigui.analysis.results.states import StateKind, SteadyState
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.coverage_sentences import coverage_remarks
+from epigui.analysis.text.strain_names import strain_label, strain_phrase
 from epigui.analysis.text.theorems import Finding
 from epigui.model.model import Model
 from epigui.model.programme.doses import count_label
@@ -81,7 +82,7 @@ def state_facts(state: SteadyState, digits: int = 3, with_counts: bool = False) 
         facts.append(("Mean age at infection", f"{brief(state.mean_age_at_infection, digits)} years"))
     facts += [(force_label(name), f"{brief(force, digits)} a year") for name, force in state.forces.items() if force]
     for strain, number in state.invasion_numbers.items():
-        facts.append((f"Invasion number, {strain}", beside_one(number, digits)))
+        facts.append((f"Invasion number, {strain_label(strain)}", beside_one(number, digits)))
     if with_counts:
         facts += _yearly_counts(state, digits)
     if state.population:
@@ -149,7 +150,7 @@ def state_names(states: Sequence[SteadyState]) -> list[str]:
 def _state_name(state: SteadyState) -> str:
     if not state.strains:
         return STATE_NAMES[state.kind]
-    return f"Only {', '.join(state.strains)}" if state.invasion_numbers else "Coexistence"
+    return f"Only {', '.join(map(strain_phrase, state.strains))}" if state.invasion_numbers else "Coexistence"
 
 
 def shown_thresholds(summary: Summary) -> dict[ThresholdName, Threshold]:
@@ -195,8 +196,10 @@ def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
             vertical = brief(threshold.through_births, digits)
             remarks[name] = f"{symbol} = {horizontal} horizontal + {vertical} vertical"
         if threshold.strains:
-            listed = ", ".join(f"{strain} {beside_one(value, digits)}" for strain, value in threshold.strains.items())
-            remarks[name] = f"{symbol} by strain: {listed}"
+            each = [
+                f"{strain_label(strain)} {beside_one(value, digits)}" for strain, value in threshold.strains.items()
+            ]
+            remarks[name] = f"{symbol} by strain: {', '.join(each)}"
     if _is_rv_r0(summary) and summary.constant.without_controls() != summary.constant:
         remarks["Rv"] = "Rᵥ = R₀: the controls do not lower it."
     return [*remarks.values(), *coverage_remarks(summary, digits)]

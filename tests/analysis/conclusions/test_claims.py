@@ -8,6 +8,7 @@ from epigui.analysis.conclusions.claims import Basis
 from epigui.analysis.engine.solving import summarize, with_stability
 from epigui.analysis.text.terminal import analysis_text
 from epigui.analysis.text.verdict import STILL_RUNNING, verdict, worded
+from epigui.analysis.text.wording import state_names
 from tests.cases import case, plain
 
 IN_TIME = [
@@ -87,5 +88,15 @@ def test_a_rare_infection_grows_over_the_whole_period():
 def test_the_ends_of_a_narrow_cycle_are_told_apart():
     model = case("now-terms")
     cycle = claims.Cycles(model, Basis.SEEN, period=1.25, lowest=0.8162, highest=0.8231, is_driven=True)
-    sentence = worded(claims.Verdict(model, claims.Persists(model, Basis.SEEN, cycle, otherwise=None)))
+    sentence = worded(claims.Verdict(model, claims.Persists(model, Basis.SEEN, cycle, otherwise=None, years=100)))
     assert sentence.endswith("repeats every 1.25 years, between 81.6% and 82.3% prevalence.")
+
+
+def test_a_strain_that_can_return_is_named_plainly_and_not_said_to_be_gone():
+    analysis = epigui.analyze(case("now-free-strains"))
+    years = analysis.to_dict()["long_run"]["years"]
+    assert analysis.verdict == (
+        f"Only the main strain is left by year {years:.0f}, at 1.07% prevalence. "
+        "That may not last, since strain “other” could spread from a few cases."
+    )
+    assert "Only the main strain" in state_names(analysis.equilibria)
