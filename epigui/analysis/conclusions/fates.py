@@ -1,6 +1,7 @@
 """Decides the verdict. It rests on the computation alone, so it holds for any model."""
 
 import math
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -56,7 +57,11 @@ def _so_far(summary: Summary) -> Verdict:
     model = summary.model
     if model.varies_in_time:  # until the ending comes, all in the summary is of the constant model
         return Verdict(model, None, is_final=False)
-    if certain := _whatever_the_start(summary):
+    certain = _whatever_the_start(summary)
+    if isinstance(certain, PopulationFate) and certain.kind == "grows":
+        # The rate is that with the disease, and only the run can tell whether anybody has it.
+        return Verdict(model, replace(certain, rate=None), is_final=False)
+    if certain:
         return Verdict(model, certain)
     return Verdict(model, steady_claims.prospect(summary), is_final=False)
 

@@ -101,12 +101,14 @@ def _final_summary(model: Model, summary: Summary, is_changed: bool) -> Summary:
 
 
 def _with_growth_seen(final: Summary, end: LongRun) -> Summary:
-    """Where something repeats and the disease kills, only the run can tell how fast the population outgrows it."""
-    if end.kind != "growth" or not final.model.is_periodic or final.model.mixing:
+    """The summary's rate is that of a population that has the disease, and in which nothing repeats."""
+    if end.kind != "growth" or end.approach is None or final.model.mixing:
         return final
-    if end.approach is None or not end.approach.is_infected:
-        return final
-    return replace(final, growth_rate=end.approach.population_growth)
+    if final.model.is_periodic:
+        return replace(final, growth_rate=end.approach.population_growth) if end.approach.is_infected else final
+    if final.demography and not end.approach.is_infected:
+        return replace(final, growth_rate=final.demography.growth_rate)
+    return final
 
 
 def _long_run(model: Model, final: Summary, tolerance: float, work_limit: float) -> LongRun:

@@ -64,6 +64,8 @@ def _population(fate: claims.PopulationFate) -> str:
     match fate.kind, fate.rate:
         case "grows", float(rate):
             return f"The population outgrows the disease, without bound, at {percent(rate)} a year in the long run."
+        case "grows", _ if fate.basis is claims.Basis.COMPUTED:
+            return "The population grows without bound."
         case "grows", _:
             return "The population grows without bound: the disease does not hold it in check."
         case "drifts", _:

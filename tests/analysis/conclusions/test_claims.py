@@ -1,5 +1,7 @@
 """What is known of the constant model never becomes a claim about one that changes."""
 
+import math
+
 import pytest
 
 import epigui
@@ -76,6 +78,10 @@ def test_a_population_that_never_meets_the_disease_does_not_outgrow_it():
     model = epigui.example("si-outgrown").replace({"initial.I": 0})
     assert epigui.analyze(model).verdict == "Nobody is infected at the start, so nobody ever is."
     assert epigui.long_run(model).kind == "growth"
+    assert verdict(summarize(model)) == f"The population grows without bound. {STILL_RUNNING}"
+    before, after = epigui.simulate(model, [200, 300]).population
+    rate = epigui.analyze(model).to_dict()["long_run_growth_rate"]
+    assert rate == pytest.approx(math.log(after / before) / 100, rel=0.01)
 
 
 def test_a_rare_infection_grows_over_the_whole_period():
