@@ -15,6 +15,8 @@ from epigui.analysis.conclusions.fates import judged
 from epigui.analysis.edits.restart import starting_at
 from epigui.analysis.engine.ending import ending
 from epigui.analysis.engine.solving import summarize, with_stability
+from epigui.analysis.simulation import settling
+from tests.cases import case, changed, plain
 from tests.plain_solver.lasting_models import lasting_model
 
 SEEDS = [3, 4, 8, 9, 11, 13, 14, 16, 20, 21, 24, 25, 26, 34, 41, 50]
@@ -193,6 +195,29 @@ def unsettled(claim, runs):
         assert runs.own.max() > 1e-9
 
 
+def continuum(claim, runs):
+    """Each start keeps a level of its own."""
+    starts = [runs.started_with(share) for share in (0.1, 0.4, 0.8)]
+    earlier, later = np.array([epigui.simulate(model, [300, 600]).prevalence for model in starts]).T
+    assert later == pytest.approx(earlier, rel=0.01)
+    assert (np.diff(later) > 0.05).all()
+
+
+def at_threshold(claim, runs):
+    assert runs.rare_growth == pytest.approx(0, abs=1e-3)
+
+
+def invaders(claim, runs):
+    """A few cases in every infected compartment, added to the state that was reached."""
+    reached = starting_at(claim.model, runs.ending.long_run.state)
+    structure = reached.structure
+    keys = [f"initial.{structure.names[index]}" for index in structure.infected]
+    seeded = reached.replace({key: RARE for key in keys if not reached.peak(key)})
+    forces = epigui.simulate(seeded, [runs.span, 2 * runs.span]).forces
+    growing = {name for name, (first, last) in forces.items() if last > 2 * first}
+    assert growing == set(claim.strains)
+
+
 def left_out(claim, runs):
     assert runs.model != runs.model.at(0)
 
@@ -214,6 +239,9 @@ CHECKS = {
     claims.SingleOutbreak: single_outbreak,
     claims.FadeOut: fade_out,
     claims.Unsettled: unsettled,
+    claims.Continuum: continuum,
+    claims.AtThreshold: at_threshold,
+    claims.Invaders: invaders,
     claims.LeftOut: left_out,
 }
 """A claim of any other kind fails the test, until it is given a check."""
@@ -239,3 +267,22 @@ def test_every_claim_holds_in_plain_runs(seed):
     assert made
     for claim in made:
         CHECKS[type(claim)](claim, runs)
+
+
+RARE_ENDS = {
+    claims.Continuum: lambda: case("sis-continuum"),
+    claims.AtThreshold: lambda: epigui.scale_to(plain("sis", recovery=1, I=0.01), "infectiousness", "R0", 1),
+    claims.Invaders: lambda: changed(epigui.example("two-strains"), B=0),
+    claims.Irregular: lambda: case("cycle-biennial", amplitude=0.2),
+}
+"""No seed leads to these."""
+
+
+@pytest.mark.filterwarnings("ignore:Chaotic")
+@pytest.mark.parametrize("kind", RARE_ENDS, ids=lambda kind: kind.__name__)
+def test_a_rare_claim_holds_in_plain_runs(kind, monkeypatch):
+    if kind is claims.AtThreshold:  # it never settles, and would use all the work allowed
+        monkeypatch.setattr(settling, "WORK_LIMIT", 0.1)
+    runs = Runs(RARE_ENDS[kind]())
+    claim, *_ = [claim for claim in claims_of(runs) if isinstance(claim, kind)]
+    CHECKS[kind](claim, runs)
