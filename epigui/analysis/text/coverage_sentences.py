@@ -1,5 +1,6 @@
 """The coverage that would be enough, in words."""
 
+from epigui.analysis.age.imported_controls import Move, imported_by_controls
 from epigui.analysis.edits.programmes import coverage_parameter
 from epigui.analysis.results.critical import Critical
 from epigui.analysis.steady.summary import Summary
@@ -8,14 +9,30 @@ from epigui.support.numbers import beside_one, brief
 
 
 def coverage_remarks(summary: Summary, digits: int = 3) -> list[str]:
-    """One for each parameter in the doses, and one for each dose that names none."""
-    return [_remark(summary, critical, digits) for critical in _coverages_first(summary)]
+    """One for each parameter in the doses, and one for each dose that names none, unless Rv leaves those doses out."""
+    left_out = imported_by_controls(summary.constant)
+    return [
+        _remark(summary, critical, digits)
+        for critical in _coverages_first(summary)
+        if any((dose.source, dose.target) not in left_out for dose in critical.doses)
+    ]
 
 
 def dose_remark(summary: Summary, dose: Dose) -> str:
     """The first that is about this dose."""
+    move = (dose.source, dose.target)
+    if move in imported_by_controls(summary.constant):
+        return left_out_of_rv(move)
     own = [critical for critical in _coverages_first(summary) if dose in critical.doses]
     return _remark(summary, own[0], digits=3) if own else ""
+
+
+def left_out_of_rv(move: Move) -> str:
+    source, target = move
+    return (
+        f"Rᵥ leaves out the move from {source} to {target}. "
+        f"People in {target} can become infectious with no contact, so it counts as an outside source."
+    )
 
 
 def _coverages_first(summary: Summary) -> list[Critical]:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
+from epigui.analysis.age.imported_controls import imported_by_controls
 from epigui.analysis.fitting.catalytic import Fit
 from epigui.analysis.results.demography import Demography
 from epigui.analysis.results.long_run import LongRun
@@ -12,7 +13,7 @@ from epigui.analysis.results.run import Progress, lost_timing
 from epigui.analysis.results.states import StateKind, SteadyState
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
-from epigui.analysis.text.coverage_sentences import coverage_remarks
+from epigui.analysis.text.coverage_sentences import coverage_remarks, left_out_of_rv
 from epigui.analysis.text.strain_names import strain_label, strain_phrase
 from epigui.analysis.text.theorems import Finding
 from epigui.model.model import Model
@@ -200,9 +201,16 @@ def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
                 f"{strain_label(strain)} {beside_one(value, digits)}" for strain, value in threshold.strains.items()
             ]
             remarks[name] = f"{symbol} by strain: {', '.join(each)}"
-    if _is_rv_r0(summary) and summary.constant.without_controls() != summary.constant:
-        remarks["Rv"] = "Rᵥ = R₀: the controls do not lower it."
-    return [*remarks.values(), *coverage_remarks(summary, digits)]
+    return [*remarks.values(), *_remarks_on_controls(summary), *coverage_remarks(summary, digits)]
+
+
+def _remarks_on_controls(summary: Summary) -> list[str]:
+    model = summary.constant
+    if summary.threshold("Rv") is not None and (moves := imported_by_controls(model)):
+        return [left_out_of_rv(move) for move in moves]
+    if _is_rv_r0(summary) and model.without_controls() != model:
+        return ["Rᵥ = R₀: the controls do not lower it."]
+    return []
 
 
 def behaviour(stability: Stability) -> str:
