@@ -12,9 +12,10 @@ from epigui.analysis.engine.solving import checked_times, offers, solve, solved,
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.results.run import Progress
 from epigui.analysis.solve_request import CHECKED, SHOWN_RUN, CountGrid, Keep, Resolution
+from epigui.model.changing.stated_year import without_course
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model, require_model
-from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES
+from epigui.model.programme.timelines import CAMPAIGNS
 from epigui.model.structure.box_places import LAYOUT
 from epigui.model.values import TEXT_KEYS
 from epigui.support.arrays import Array
@@ -148,7 +149,7 @@ def own_baseline(model: Model) -> list[tuple[str, Model]]:
     uncontrolled = model.without_controls().without(CAMPAIGNS)
     if uncontrolled != model:
         return [(NO_PROGRAMME, uncontrolled.with_start_of(model))]
-    unchanging = model.without(CHANGES, *(f"{TIMELINES}.{name}" for name in model.course.names))
+    unchanging = without_course(model)
     if unchanging != model:
         return [(NO_TIMELINES, unchanging.with_start_of(model))]
     return []
