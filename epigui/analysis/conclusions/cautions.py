@@ -2,6 +2,7 @@
 
 import math
 
+from epigui.analysis.conclusions.against_the_plot import outbreak_grows
 from epigui.analysis.conclusions.claims import (
     Basis,
     Caveat,
@@ -9,16 +10,20 @@ from epigui.analysis.conclusions.claims import (
     GrowthOverPeriod,
     LeftOut,
     MissingState,
+    MoreAtRisk,
     NoEndemicStart,
+    RisesBelowThreshold,
     UnstableStart,
 )
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.steady.summary import Summary
+from epigui.model.structure.naive import entered_by_infection
 
 
 def cautions(summary: Summary, ending: Ending | None = None) -> list[Caveat]:
     found: list[Caveat | None] = []
     if ending:
+        found.append(_more_at_risk(ending) or _rises_below_threshold(summary, ending))
         found += [_of_the_start(ending), _fade_out(ending), _growth_over_period(ending.final)]
     if summary.model.varies_in_time:
         found.append(LeftOut(summary.model, Basis.PROVED, summary.stated))
@@ -38,6 +43,25 @@ def _of_the_start(ending: Ending) -> NoEndemicStart | UnstableStart | None:
     if final.system.conserves_people and final.states[-1].stable is False:
         return UnstableStart(model, Basis.COMPUTED)
     return None
+
+
+def _more_at_risk(ending: Ending) -> MoreAtRisk | None:
+    model = ending.model
+    if ending.start_above_naive is None:
+        return None
+    entered = entered_by_infection(model.structure)
+    at_risk = [name for name in entered if entered[name] and name not in model.naive]
+    first = model.structure.names[0]  # it holds whoever is in no other
+    peopled = tuple(name for name in at_risk if name == first or model.peak(f"initial.{name}"))
+    return MoreAtRisk(model, Basis.COMPUTED, ending.start_above_naive, peopled) if peopled else None
+
+
+def _rises_below_threshold(summary: Summary, ending: Ending) -> RisesBelowThreshold | None:
+    model = ending.model
+    reproduction = summary.threshold("R0")
+    if reproduction is None or reproduction > 1 or not outbreak_grows(ending):
+        return None
+    return RisesBelowThreshold(model, Basis.SEEN, rates_change=bool(model.course) or model.has_seasons)
 
 
 def _fade_out(ending: Ending) -> FadeOut | None:

@@ -118,7 +118,7 @@ class Settles(Claim):
     is_flat: bool = False
     """Whether the run was there from the start."""
     wave_period: float | None = None
-    """Only if waves can be seen in the run that is plotted."""
+    """Only if the run that is plotted has waves about so far apart."""
 
 
 @dataclass(frozen=True)
@@ -197,8 +197,16 @@ class Verdict:
     fate: Fate | None
     """None if nothing is known yet."""
     after: float | None = None
-    """The year of the last dated change, if the fate is that of the model from then on."""
+    """The year of the last dated change, or of a campaign beyond the plot, if the fate holds from then on."""
     is_final: bool = True
+    ends_after_the_plot: bool = False
+    """Whether the run that is plotted stops far from the fate."""
+    is_due_to_repeats: bool = False
+    """Whether the model without what repeats for ever would give the other answer."""
+
+    @property
+    def starts_after_the_plot(self) -> bool:
+        return self.after is not None and self.after >= self.model.years
 
     def __post_init__(self) -> None:
         if self.fate is None:
@@ -250,4 +258,30 @@ class UnstableStart(ConstantClaim):
     """The run starts at an endemic state that only rounding will make it leave."""
 
 
-Caveat = NoEndemicStart | UnstableStart | FadeOut | GrowthOverPeriod | LeftOut | MissingState
+@dataclass(frozen=True)
+class MoreAtRisk(Claim):
+    """The people at the start of an outbreak spread it faster than the naive, whom R0 is for."""
+
+    reproduction: float
+    """R(t) at the start."""
+    compartments: tuple[str, ...]
+    """Those at risk that have people at the start, and are not naive."""
+
+
+@dataclass(frozen=True)
+class RisesBelowThreshold(Claim):
+    """An outbreak grows although R0 is not above 1."""
+
+    rates_change: bool
+
+
+Caveat = (
+    MoreAtRisk
+    | RisesBelowThreshold
+    | NoEndemicStart
+    | UnstableStart
+    | FadeOut
+    | GrowthOverPeriod
+    | LeftOut
+    | MissingState
+)

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from epigui.analysis.conclusions import steady_claims
+from epigui.analysis.conclusions.against_the_plot import ends_after_the_plot, plotted_wave_period
 from epigui.analysis.conclusions.claims import (
     Basis,
     BeyondAnalysis,
@@ -50,7 +51,32 @@ def judged(summary: Summary, ending: Ending | None = None) -> Verdict:
     approach = ending.long_run.approach
     if approach and not approach.is_infected and not steady_claims.continuum(ending.final):
         return Verdict(model, NeverInfected(model, Basis.PROVED, _rare_infection(ending.final)))
-    return Verdict(model, _in_the_end(ending.final, ending), after=model.course.settles_in)
+    fate = _in_the_end(ending.final, ending)
+    return Verdict(
+        model,
+        fate,
+        after=model.last_event if model.last_event >= model.years else model.course.settles_in,
+        ends_after_the_plot=_is_undated_end(fate) and ends_after_the_plot(ending.long_run),
+        is_due_to_repeats=_is_due_to_repeats(fate, ending.final),
+    )
+
+
+def _is_undated_end(fate: Fate) -> bool:
+    """A state that other strains could invade is given with the year in which it was reached."""
+    return isinstance(fate, DiesOut) or (isinstance(fate, Persists) and fate.invaders is None)
+
+
+def _is_due_to_repeats(fate: Fate, final: Summary) -> bool:
+    """The steady states are those of the model without them."""
+    if not final.model.is_periodic:
+        return False
+    if any(state.prevalence for state in final.states):
+        return isinstance(fate, DiesOut) and not _only_a_larger_start_persists(final)
+    return isinstance(fate, Persists) and final.disease_free is not None
+
+
+def _only_a_larger_start_persists(final: Summary) -> bool:
+    return final.disease_free is not None and final.disease_free.stable is True
 
 
 def _so_far(summary: Summary) -> Verdict:
@@ -140,10 +166,9 @@ def _manner(final: Summary, end: LongRun) -> Settles | Cycles | Irregular:
     if end.kind == "cycle":
         return Cycles(model, Basis.SEEN, end.period or 0.0, end.lowest or 0.0, highest, is_driven=model.is_periodic)
     state = steady_claims.endemic_state(final, end.state)
-    if state is None or end.state is None or end.approach is None:
+    if state is None or end.approach is None:
         return Settles(model, Basis.SEEN, highest)
-    wave_period = end.state.wave_period if end.approach.has_waves else None
-    return Settles(model, Basis.SEEN, highest, state, end.approach.is_flat, wave_period)
+    return Settles(model, Basis.SEEN, highest, state, end.approach.is_flat, plotted_wave_period(end))
 
 
 def _effect(final: Summary, end: LongRun) -> Literal["infects everyone", "checks the population"] | None:

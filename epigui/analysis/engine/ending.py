@@ -14,7 +14,7 @@ from epigui.analysis.results.outcomes import Outbreak
 from epigui.analysis.simulation import settling
 from epigui.analysis.solve_request import NO_TIMES, CountGrid, Keep, KeptRun
 from epigui.analysis.steady.endemic_start import lacks_endemic_start
-from epigui.analysis.steady.outbreak import early_growth
+from epigui.analysis.steady.outbreak import early_growth, start_above_naive
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model, require_model
 from epigui.model.programme.doses import INFECTIONS
@@ -41,6 +41,8 @@ class Ending:
     persists_from_large_start: bool | None = None
     """It is tried only where something repeats and this run dies out. None if it was not, or the end was unclear."""
     lacks_endemic_start: bool = False
+    start_above_naive: float | None = None
+    """R(t) at the start of an outbreak, if people who are not naive raise it above R0."""
 
 
 def long_run(model: Model) -> LongRun:
@@ -147,5 +149,7 @@ def _of_an_outbreak(model: Model, summary: Summary) -> Ending:
         attack_rates=infections / np.maximum(people, 1e-300),
     )
     if outbreak.is_over:
-        return Ending(model, summary, LongRun("steady", None, 0.0, 0.0, model.years), outbreak, prevalence)
-    return Ending(model, summary, LongRun("unsettled", None, last, last, model.years), outbreak, prevalence)
+        end = LongRun("steady", None, 0.0, 0.0, model.years)
+    else:
+        end = LongRun("unsettled", None, last, last, model.years)
+    return Ending(model, summary, end, outbreak, prevalence, start_above_naive=start_above_naive(model))

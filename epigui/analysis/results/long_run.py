@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Protocol
 
+from epigui.analysis.results.plotted import Plotted
 from epigui.analysis.results.states import SteadyState
 from epigui.support.arrays import Array
 
@@ -50,8 +51,7 @@ class Approach:
     """The first in which fewer than one person is infected, although the disease comes back."""
     fewest: float
     """People infected in the deepest such trough."""
-    has_waves: bool = False
-    """Whether a plot of the model's own years, on a linear axis, shows two peaks or more."""
+    plotted: Plotted
     population_growth: float = 0.0
     """Per year, over the last years that were followed."""
 

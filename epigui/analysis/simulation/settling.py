@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from epigui.analysis.results.long_run import Approach, LongRun, LongRunKind, Trajectory
-from epigui.analysis.results.peaks import prominent_peaks
+from epigui.analysis.results.plotted import plotted
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.simulation.cycles import Cycle, forced_cycle, free_cycle
 from epigui.analysis.simulation.extrapolation import richardson
@@ -42,8 +42,6 @@ _SATURATING = 1e3
 """Infections in a life. A larger force infects hardly any sooner."""
 _OUTBREAK = 1.5
 """Times the prevalence at the start."""
-_SEEN = 0.02
-"""Of the height of a plot."""
 _YEARLY_SAMPLES = 60
 _MOST_RESOLUTIONS = 8
 
@@ -154,7 +152,7 @@ class _Follower:
             end,
             strains=end.state.strains if end.state else self._persisting_strains(),
             years=self._run.years,
-            approach=self._approach(),
+            approach=self._approach(end),
             yearly=self._yearly(end),
         )
 
@@ -306,7 +304,7 @@ class _Follower:
         count = round(min(whole_cycles or math.inf, self._run.span, _YEARLY_SAMPLES))
         return np.exp(self._run.log_at(int(self._run.years + 1e-9) - np.arange(count)))
 
-    def _approach(self) -> Approach:
+    def _approach(self, end: LongRun) -> Approach:
         times, prevalence, _, carriers, _ = self._run.series
         system = self._final.system
         growth_rate = system.growth_rate if system else 0.0
@@ -319,13 +317,9 @@ class _Follower:
             is_flat=bool(np.ptp(prevalence) <= self._tolerance * prevalence.max()),
             fade_out_year=float(times[troughs[0]]) if len(troughs) and not is_imported else None,
             fewest=float(people[troughs].min(initial=1.0)),
-            has_waves=_shows_waves(prevalence[times <= self._model.years]),
+            plotted=plotted(times, prevalence, self._model.years, end.period),
             population_growth=self._run.growth(),
         )
-
-
-def _shows_waves(prevalence: Array) -> bool:
-    return len(prominent_peaks(prevalence, _SEEN * prevalence.max())) >= 2
 
 
 def _troughs_below_one(people: Array) -> Array:

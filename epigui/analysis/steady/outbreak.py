@@ -15,6 +15,8 @@ _ENDLESS = 1e9
 """Years of infection."""
 _NOBODY = 1e-12
 """A share of an age that may be only rounding."""
+_CLEARLY_ABOVE = 1.02
+"""R(t) is plotted to 2%."""
 
 
 class Invasion:
@@ -64,7 +66,11 @@ class Invasion:
 
 def reproduction(system: AgeSystem) -> Threshold:
     """With everyone in the naive compartments."""
-    invasion = Invasion(system, _naive_shares(system))
+    return _reproduction_among(system, _naive_shares(system))
+
+
+def _reproduction_among(system: AgeSystem, shares: Array) -> Threshold:
+    invasion = Invasion(system, shares)
     if invasion.is_endless:
         return Threshold(None, "Some infections never end, and in a single outbreak nobody dies of anything else.")
     # Two small discounts, extrapolated to none, since a state that nobody leaves would make A₀ singular.
@@ -74,7 +80,22 @@ def reproduction(system: AgeSystem) -> Threshold:
 
 
 def early_growth(model: Model) -> float | None:
-    """Of a rare infection, among the people and at the rates of the start, once any campaigns then are over."""
+    """Of a rare infection, among the people and at the rates of the start."""
+    return Invasion(*_at_the_start(model)).growth_rate(RatesInTime(model).season_at(0.0))
+
+
+def start_above_naive(model: Model) -> float | None:
+    """R(t) at the start, if the people then make it higher than the naive alone would."""
+    system, shares = _at_the_start(model)
+    actual = _reproduction_among(system, shares).value
+    naive = reproduction(system).value
+    if actual is None or naive is None or actual <= _CLEARLY_ABOVE * naive:
+        return None
+    return actual * RatesInTime(model).season_at(0.0)
+
+
+def _at_the_start(model: Model) -> tuple[AgeSystem, Array]:
+    """The rates and the shares of each age, once any campaigns of that moment are over."""
     at_start = model.frozen_at(0.0)
     campaigns = jumps_of(model).due(0.0)
     edges = np.array([age for campaign in campaigns for age in campaign.ages if age < model.max_age])
@@ -82,7 +103,7 @@ def early_growth(model: Model) -> float | None:
     shares = _starting_shares(system)
     for campaign in campaigns:
         shares = _after(campaign, shares, system.mesh)
-    return Invasion(system, shares).growth_rate(RatesInTime(model).season_at(0.0))
+    return system, shares
 
 
 def _after(campaign: TimeJump, shares: Array, mesh: Mesh) -> Array:

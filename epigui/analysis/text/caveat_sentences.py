@@ -15,18 +15,28 @@ from epigui.support.numbers import beside_one, brief, rounded
 
 _LARGEST_EXPONENT = math.log(1e6)
 """A factor beyond this says less than a doubling time does."""
+_FEWEST_TO_NAME = 0.01
+"""People. A smaller number says nothing more to a reader."""
 
 
 def caveats(summary: Summary, ending: Ending | None = None) -> list[str]:
     return [_sentence(caveat) for caveat in cautions(summary, ending)]
 
 
-def _sentence(caveat: claims.Caveat) -> str:
+def _sentence(caveat: claims.Caveat) -> str:  # noqa: C901
     match caveat:
         case claims.NoEndemicStart():
             return NO_ENDEMIC_START
         case claims.UnstableStart():
             return "The run starts exactly at an unstable state, so it may stay level until it is nudged."
+        case claims.MoreAtRisk():
+            return _more_at_risk(caveat)
+        case claims.RisesBelowThreshold(rates_change=True):
+            return "R₀ understates this outbreak: transmission is higher at other times in the run, as R(t) shows."
+        case claims.RisesBelowThreshold():
+            return (
+                "Prevalence rises although R₀ is not above 1, as it can with an outside source or unusual first cases."
+            )
         case claims.FadeOut():
             return _fade_out(caveat)
         case claims.GrowthOverPeriod():
@@ -41,8 +51,17 @@ def _sentence(caveat: claims.Caveat) -> str:
     assert_never(caveat)
 
 
+def _more_at_risk(caveat: claims.MoreAtRisk) -> str:
+    left_out = listed(caveat.compartments)
+    at_first = beside_one(caveat.reproduction)
+    return (
+        f"R₀ understates this outbreak: it leaves out {left_out}, and R(t) starts at {at_first}. "
+        f"If those people were never infected or vaccinated, tick Naive on {left_out} (structure.naive in the file)."
+    )
+
+
 def _fade_out(caveat: claims.FadeOut) -> str:
-    fewest = f", down to {brief(caveat.fewest, 1)}" if caveat.fewest > 1e-250 else ""
+    fewest = f", down to {brief(caveat.fewest, 1)}" if caveat.fewest >= _FEWEST_TO_NAME else ""
     when = caveat.model.clock.moment(rounded(caveat.year, 2))
     return (
         f"Between epidemics fewer than one person is infected{fewest}, first in {when}. "

@@ -3,8 +3,10 @@
 from itertools import pairwise
 from typing import NamedTuple
 
+from epigui.analysis.conclusions.against_the_plot import outbreak_grows
 from epigui.analysis.engine.counting import Comparison
-from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
+from epigui.analysis.engine.ending import Ending
+from epigui.analysis.results.outcomes import PER, Outcomes
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.model.model import Model
 from epigui.model.programme.doses import DEATHS, DOSES, INFECTIONS, count_label
@@ -138,19 +140,24 @@ def _row(label: str, by_band: Array, overall: float) -> list[str]:
     return [label, *map(people, by_band), people(overall)]
 
 
-def _herd_immunity(model: Model, reproduction: float) -> str:
+def _herd_immunity(model: Model, ending: Ending | None, reproduction: float) -> str:
     """Among groups, less will do if it goes to the right ones, as the outbreak's own immunity does."""
     if reproduction <= 1:
-        return "none needed"
+        if ending is None:  # only the run can tell
+            return "…"
+        return "not given by R₀" if outbreak_grows(ending) else "none needed"
     share = percent(1 - 1 / reproduction)
     return f"{share} of each group" if len(model.naive) > 1 else share
 
 
-def outbreak_facts(model: Model, outbreak: Outbreak | None, reproduction: float | None) -> list[tuple[str, str]]:
+def outbreak_facts(model: Model, ending: Ending | None, reproduction: float | None) -> list[tuple[str, str]]:
     facts = []
     if reproduction is not None:
-        facts.append(("Herd-immunity threshold", _herd_immunity(model, reproduction)))
-    if outbreak:
+        facts.append(("Herd-immunity threshold", _herd_immunity(model, ending, reproduction)))
+    if ending and (outbreak := ending.outbreak):
+        if outbreak.growth_rate and outbreak.growth_rate > 0 and outbreak.peak:
+            clock = model.clock
+            facts.append(("Growth rate at the start", f"{brief(outbreak.growth_rate / clock.per_year)} a {clock.one}"))
         facts.append(("Attack rate" if outbreak.is_over else "Attack rate, so far", percent(outbreak.final_size)))
         bands = zip(band_names(outbreak.ages), outbreak.attack_rates, strict=True)
         facts += [(f"    aged {band}", percent(rate)) for band, rate in bands]

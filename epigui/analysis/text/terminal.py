@@ -37,7 +37,7 @@ def analysis_text(summary: Summary) -> str:
     lines += _demography_lines(summary)
     lines += _threshold_lines(summary)
     if end.outbreak:
-        lines += ["", "The outbreak", *_table(outbreak_facts(summary.model, end.outbreak, summary.threshold("R0")))]
+        lines += ["", "The outbreak", *_table(outbreak_facts(summary.model, end, summary.threshold("R0")))]
     for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
         lines += _state_lines(state, dated(name, summary.stated))
     if doubt := unproved(summary):

@@ -9,6 +9,7 @@ from epigui.analysis.conclusions.fates import judged
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.strain_names import strain_phrase
+from epigui.model.model import Model
 from epigui.support.numbers import brief, duration, fitting_unit, percent
 
 STILL_RUNNING = "Running on to see how it ends…"
@@ -26,12 +27,39 @@ def worded(found: claims.Verdict) -> str:
     sentence = _fate(found.fate)
     if not found.is_final:
         return f"{sentence} {STILL_RUNNING}"
-    if found.after is None:
+    if conditions := ", ".join(filter(None, (_from_when(found), _with_what(found)))):
+        sentence = f"{conditions[0].upper()}{conditions[1:]}, {sentence[0].lower()}{sentence[1:]}"
+    if not found.ends_after_the_plot or found.starts_after_the_plot:
         return sentence
-    when = "With the changes at the start"
-    if found.after:
-        when = f"After the last dated change, in {found.model.clock.moment(found.after)}"
-    return f"{when}, {sentence[0].lower()}{sentence[1:]}"
+    shown = _time_shown(found.model)
+    if isinstance(found.fate, claims.DiesOut):
+        return f"{sentence} It is not gone within {shown}."
+    return f"{sentence} It gets there only after {shown}."
+
+
+def _time_shown(model: Model) -> str:
+    return f"the {model.clock.unit} shown"
+
+
+def _from_when(found: claims.Verdict) -> str:
+    if not found.after:
+        return ""
+    clock = found.model.clock
+    moment = clock.moment(found.after)
+    words = f"from {moment.removeprefix('year ') if clock.origin else moment} on"
+    return f"{words} (after {_time_shown(found.model)})" if found.starts_after_the_plot else words
+
+
+def _with_what(found: claims.Verdict) -> str:
+    model = found.model
+    causes = {
+        "changes at the start": found.after == 0,
+        "seasons": found.is_due_to_repeats and model.has_seasons,
+        "timelines": found.is_due_to_repeats and model.course.repeats,
+        "campaigns": found.is_due_to_repeats and any(campaign.is_endless for campaign in model.campaigns),
+    }
+    names = [name for name, is_cause in causes.items() if is_cause]
+    return f"with the {listed(names)}" if names else ""
 
 
 def _fate(fate: claims.Fate) -> str:  # noqa: C901
@@ -63,7 +91,7 @@ def _fate(fate: claims.Fate) -> str:  # noqa: C901
 def _population(fate: claims.PopulationFate) -> str:
     match fate.kind, fate.rate:
         case "grows", float(rate):
-            return f"The population outgrows the disease, without bound, at {percent(rate)} a year in the long run."
+            return f"The population grows without bound despite the disease, at {percent(rate)} a year in the long run."
         case "grows", _ if fate.basis is claims.Basis.COMPUTED:
             return "The population grows without bound."
         case "grows", _:
@@ -198,8 +226,7 @@ def _outbreak_course(outbreak: claims.SingleOutbreak) -> str:
     clock = outbreak.model.clock
     opening = "The outbreak"
     if rate := outbreak.growth_rate:
-        speed = f"{brief(rate / clock.per_year)} a {clock.one}"
-        opening += f" first grows at {speed}, doubling in {duration(math.log(2) / rate)}. It"
+        opening += f" first doubles {every(math.log(2) / rate, digits=2)}. It"
     match outbreak.shape:
         case "fades":
             return "The outbreak fades from the start."

@@ -63,6 +63,8 @@ def stationarity(model: Model, demography: Demography, digits: int = 3) -> str:
     if model.mode != "stationary":
         return ""
     children = brief(demography.net_reproduction, digits)
+    if children == "1":
+        return "With this fertility, each person has one child in a lifetime, which keeps the population stationary."
     return (
         f"With this fertility, each person has {children} children in a lifetime. The population is held stationary "
         f"by dividing fertility by {children}, so only the shape of that curve matters."

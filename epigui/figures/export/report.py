@@ -85,7 +85,7 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     if scene.current.draws:
         yield from _uncertainty(model, scene.current.draws)
     if end.outbreak:
-        yield tag("h2", "The outbreak") + table(outbreak_facts(summary.model, end.outbreak, summary.threshold("R0")))
+        yield tag("h2", "The outbreak") + table(outbreak_facts(summary.model, end, summary.threshold("R0")))
     if scene.current.counts or counting_problem:
         yield tag("h2", "Outcomes") + tag("p", counting_problem, "bad")
     if scene.current.counts:

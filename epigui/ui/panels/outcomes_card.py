@@ -44,10 +44,9 @@ class OutcomesPanel(QWidget):
         self._outbreak.setVisible(is_closed)
         self._counts.setVisible(is_counted)
         if is_closed and scenario.summary:
-            outbreak = scenario.ending.outbreak if scenario.ending else None
-            self.outbreak.show_facts(
-                outcome_sentences.outbreak_facts(scenario.summary.model, outbreak, scenario.summary.threshold("R0"))
-            )
+            summary = scenario.summary
+            facts = outcome_sentences.outbreak_facts(summary.model, scenario.ending, summary.threshold("R0"))
+            self.outbreak.show_facts(facts)
         if is_counted:
             self._show_card(scenario)
 

@@ -14,8 +14,13 @@ from epigui.analysis.conclusions.cautions import cautions
 from epigui.analysis.conclusions.fates import judged
 from epigui.analysis.edits.restart import starting_at
 from epigui.analysis.engine.ending import ending
-from epigui.analysis.engine.solving import summarize, with_stability
+from epigui.analysis.engine.solving import summarize, summarize_in, with_stability
 from epigui.analysis.simulation import settling
+from epigui.analysis.text.caveat_sentences import caveats
+from epigui.analysis.text.outcome_sentences import outbreak_facts
+from epigui.analysis.text.verdict import worded
+from epigui.model.changing.restructuring import with_naive
+from epigui.model.changing.stated_year import stated_year
 from tests.cases import case, changed, plain
 from tests.plain_solver.lasting_models import lasting_model
 
@@ -33,7 +38,8 @@ class Runs:
 
     def __init__(self, model):
         self.model = model
-        self.summary = with_stability(summarize(model))
+        summary = summarize_in(stated_year(model)) if model.is_closed else summarize(model)
+        self.summary = with_stability(summary)
         self.ending = ending(model, self.summary)
         period = model.period or 1
         self.span = period * math.ceil(LIVES / period)
@@ -43,6 +49,10 @@ class Runs:
     def own(self):
         """Prevalence over the span that follows the long run."""
         return self.late(self.model, self.years).prevalence
+
+    @cached_property
+    def plot(self):
+        return epigui.simulate(self.model)
 
     def late(self, model, start):
         return epigui.simulate(model, start + np.arange(self.span * STEPS + 1) / STEPS)
@@ -111,9 +121,10 @@ def irregular(claim, runs):
 
 def settles(claim, runs):
     assert runs.own == pytest.approx(claim.prevalence, rel=0.03)
-    plotted = epigui.simulate(runs.model).prevalence
+    plotted = runs.plot.prevalence
     if claim.wave_period:
-        assert len(find_peaks(plotted, prominence=0.01 * plotted.max())[0]) >= 2
+        peaks = runs.plot.time[find_peaks(plotted, prominence=0.02 * plotted.max())[0]]
+        assert peaks[-1] - peaks[-2] == pytest.approx(claim.wave_period, rel=0.3)
     if claim.is_flat:
         assert plotted == pytest.approx(claim.prevalence, rel=0.03)
 
@@ -218,6 +229,19 @@ def invaders(claim, runs):
     assert growing == set(claim.strains)
 
 
+def more_at_risk(claim, runs):
+    assert runs.plot.reproduction[0] == pytest.approx(claim.reproduction, rel=0.02)
+    all_naive = runs.model
+    for name in claim.compartments:
+        all_naive = with_naive(all_naive, name, is_naive=True)
+    assert summarize(all_naive).threshold("R0") > runs.summary.threshold("R0")
+
+
+def rises_below_threshold(claim, runs):
+    assert runs.summary.threshold("R0") <= 1
+    assert (np.diff(runs.plot.prevalence) > 0).any()
+
+
 def left_out(claim, runs):
     assert runs.model != runs.model.at(0)
 
@@ -243,6 +267,8 @@ CHECKS = {
     claims.AtThreshold: at_threshold,
     claims.Invaders: invaders,
     claims.LeftOut: left_out,
+    claims.MoreAtRisk: more_at_risk,
+    claims.RisesBelowThreshold: rises_below_threshold,
 }
 """A claim of any other kind fails the test, until it is given a check."""
 
@@ -260,9 +286,93 @@ def claims_of(runs):
     return [claim for outer in made for claim in with_those_within(outer)]
 
 
+def hold_against_the_plot(runs):
+    """The margins leave room for the coarser run that the verdict was read from."""
+    verdict = judged(runs.summary, runs.ending)
+    fate = verdict.fate
+    model = runs.model
+    prevalence = runs.plot.prevalence
+    if isinstance(fate, claims.SingleOutbreak) and prevalence.max() > 1.2 * prevalence[0]:
+        assert "none needed" not in dict(outbreak_facts(model, runs.ending, runs.summary.threshold("R0"))).values()
+    if not isinstance(fate, claims.DiesOut | claims.Persists):
+        return
+    is_said_to_be_later = f"the {model.clock.unit} shown" in worded(verdict)
+    last_half = prevalence[runs.plot.time >= model.years / 2]
+    if model.last_event >= model.years:
+        assert is_said_to_be_later and f"{model.clock.shown(model.last_event):g} on" in worded(verdict)
+    elif isinstance(fate, claims.DiesOut):
+        height = prevalence.max()
+        assert last_half.max() > 0.04 * height if is_said_to_be_later else prevalence[-1] < 0.06 * height
+    elif not isinstance(fate.manner, claims.Irregular) and not getattr(fate.manner, "wave_period", None):
+        end = runs.ending.long_run
+        if is_said_to_be_later:
+            assert [last_half.min(), last_half.max()] != pytest.approx([end.lowest, end.highest], abs=0.2 * end.highest)
+        else:
+            assert end.lowest - 0.3 * end.highest < prevalence[-1] < 1.3 * end.highest
+
+
+def slow_waves(**edits):
+    """Its epidemics come about 18 years apart at first, and take a century to come down to waves of 12."""
+    model = case("now-campaigns").replace({"campaigns": [], "run.years": 60})
+    return model.replace(edits)
+
+
+def campaigns(year, share, repeat):
+    return [{"year": year, "from": "S", "to": "R", "share": share, "ages": [0, 10], "repeat": repeat}]
+
+
+def two_groups_into_one():
+    flows = [("Sl", "I", "force"), ("Sh", "I", "10*force"), ("I", "R", "26")]
+    structure = {"compartments": ["Sl", "Sh", "I", "R"], "infected": ["I"], "infectious": ["I"]}
+    return epigui.from_dict(
+        {
+            "format": 2,
+            "model": "custom",
+            "structure": structure
+            | {"flows": [dict(zip(("from", "to", "rate"), flow, strict=True)) for flow in flows]},
+            "population": {"mode": "closed", "max_age": 50, "births": 1000},
+            "curves": {"mortality": 0, "fertility": 0, "susceptibility": 1, "infectiousness": 0.00045},
+            "initial": {"Sh": 0.1, "I": 1e-4},
+            "run": {"years": 2},
+        }
+    )
+
+
+def lockdown_from_the_start():
+    model = epigui.scale_to(plain("sirs", mode="closed", recovery=50, I=1e-4, years=1), "infectiousness", "R0", 2)
+    return model.replace({"timelines.infectiousness": {"years": [0, 0.2], "values": [0.4, 1], "interpolation": "step"}})
+
+
+HEADLINES = {
+    "0.633% prevalence. It gets there only after the years shown.": lambda: slow_waves(**{"run.years": 30}),
+    "prevalence. It gets there only after the years shown.": lambda: slow_waves(campaigns=campaigns(1, 0.03, 3)),
+    "With the campaigns, the disease dies out": lambda: slow_waves(campaigns=campaigns(1, 0.22, 2)),
+    "From year 80 on (after the years shown), with the campaigns, the disease dies out": lambda: slow_waves(
+        campaigns=campaigns(80, 0.22, 2)
+    ),
+    "From 2090 on (after the years shown), the disease dies out": lambda: slow_waves(
+        changes=[{"year": 70, "vary": "infectiousness", "factor": 0.3}], **{"run.start_year": 2020}
+    ),
+    "It is not gone within the years shown.": lambda: epigui.example("sis-fades").replace({"run.years": 10}),
+    "it leaves out Sh, and R(t) starts at 1.64. If those people": two_groups_into_one,
+    "transmission is higher at other times": lockdown_from_the_start,
+}
+
+
+@pytest.mark.parametrize("words", HEADLINES)
+def test_the_headline_allows_for_the_run_as_plotted(words):
+    runs = Runs(HEADLINES[words]())
+    assert words in " ".join([worded(judged(runs.summary, runs.ending)), *caveats(runs.summary, runs.ending)])
+    hold_against_the_plot(runs)
+    for claim in claims_of(runs):
+        if isinstance(claim, claims.MoreAtRisk | claims.RisesBelowThreshold):
+            CHECKS[type(claim)](claim, runs)
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_claim_holds_in_plain_runs(seed):
     runs = Runs(lasting_model(seed))
+    hold_against_the_plot(runs)
     made = claims_of(runs)
     assert made
     for claim in made:

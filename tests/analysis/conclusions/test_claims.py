@@ -69,12 +69,12 @@ def test_the_theorems_say_when_they_are_not_about_the_run():
 
 def test_an_outbreak_that_is_cut_short_is_given_no_doubling_time():
     model = plain("sirs", mode="closed", recovery=50, infectiousness=2.5, I=1e-6, years=1)
-    assert "doubling" in epigui.analyze(model).verdict
+    assert "doubles" in epigui.analyze(model).verdict
     campaign = {"year": 1 / 365.25, "from": "S", "to": "R", "share": 0.5, "ages": [0, model.max_age]}
-    assert "doubling" not in epigui.analyze(model.replace({"campaigns": [campaign]})).verdict
+    assert "doubles" not in epigui.analyze(model.replace({"campaigns": [campaign]})).verdict
 
 
-def test_a_population_that_never_meets_the_disease_does_not_outgrow_it():
+def test_a_population_that_never_meets_the_disease_is_not_said_to_grow_despite_it():
     model = epigui.example("si-outgrown").replace({"initial.I": 0})
     assert epigui.analyze(model).verdict == "Nobody is infected at the start, so nobody ever is."
     assert epigui.long_run(model).kind == "growth"

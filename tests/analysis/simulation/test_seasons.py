@@ -119,7 +119,8 @@ def test_a_cycle_has_the_period_of_its_campaigns(repeats, period):
 
 @pytest.mark.parametrize(("name", "years", "has_waves"), [("hpv", 100, False), ("seir", 100, True), ("seir", 2, False)])
 def test_waves_count_only_if_the_plot_shows_them(name, years, has_waves):
-    assert epigui.long_run(changed(epigui.example(name), years=years)).approach.has_waves == has_waves
+    plot = epigui.long_run(changed(epigui.example(name), years=years)).approach.plotted
+    assert bool(plot.wave_gaps) == has_waves
 
 
 def repeating_at_random(seed):

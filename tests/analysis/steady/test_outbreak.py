@@ -20,7 +20,7 @@ def test_kermack_and_mckendricks_outbreak():
     assert outbreak.growth_rate == pytest.approx(75)
     assert outbreak.final_size == pytest.approx(brentq(lambda z: 1 - np.exp(-2.5 * z) - z, 0.1, 1), rel=1e-5)
     assert outbreak.peak == pytest.approx(1 - (1 + np.log(2.5)) / 2.5, rel=1e-5)
-    assert "doubling in 3.4 days" in analysis.verdict
+    assert "doubles every 3.4 days" in analysis.verdict
     assert "89.3% are infected" in analysis.verdict
     assert "not over" in epigui.analyze(changed(model, years=0.3)).verdict
     assert "fades from the start" in epigui.analyze(changed(model, R=0.7)).verdict

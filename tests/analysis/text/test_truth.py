@@ -90,7 +90,7 @@ def test_with_dated_changes_the_verdict_is_about_the_model_after_the_last(name, 
     model = model.replace({"changes": [{"year": 20, "vary": name, "factor": 1.5}]})
     level = epigui.simulate(model, [400]).prevalence[0]
     assert epigui.long_run(model).highest == pytest.approx(level, rel=2e-3)
-    assert epigui.analyze(model).verdict.startswith("After the last dated change, in year 20, the disease persists")
+    assert epigui.analyze(model).verdict.startswith("From year 20 on, the disease persists")
 
 
 def test_a_programme_that_starts_later_ends_the_disease():

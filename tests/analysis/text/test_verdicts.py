@@ -21,7 +21,7 @@ ROWS = [
     ("sirs-continuum", "proved", "Thm 4", "continuum"),
     ("si-extinction", "proved globally", "Thms 4.5(2) and 5.2", "population dies out"),
     ("si", "proved", "Thm 4.5(1)", "holds the population"),
-    ("si-outgrown", "proved", "Lemma 4.7 and Thm 5.1, as corrected", "outgrows"),
+    ("si-outgrown", "proved", "Lemma 4.7 and Thm 5.1, as corrected", "grows without bound despite the disease"),
     ("si-replacement", "proved", "Props 4.1, 4.2 and 4.6", "continuum"),
     ("si-all-infected", "proved", "Props 4.3 and 4.4", "continuum"),
     ("si-all-infected", "proved locally", "Thm 5.3", "continuum"),
@@ -32,8 +32,8 @@ ROWS = [
     ("two-sex-fades", "proved locally", "Thm 3", "dies out"),
     ("two-sex-all-infected", "proved locally", "Thm 4, as corrected", "everyone is infected"),
     ("sirs-oscillating", "erratum", "Thm 9", "never settles"),
-    ("si-outgrown", "erratum", "Thm 4.8", "outgrows"),
-    ("si-too-late", "erratum", "Thm 4.5(1)", "outgrows"),
+    ("si-outgrown", "erratum", "Thm 4.8", "grows without bound despite the disease"),
+    ("si-too-late", "erratum", "Thm 4.5(1)", "grows without bound despite the disease"),
 ]
 
 
