@@ -57,7 +57,7 @@ class Analysis(Tabular):
         rows = wording.threshold_rows(summary, 4)
         for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
             if state.stability:
-                facts = [f"{label} {value}" for label, value in wording.state_facts(state)]
+                facts = [f"{label} {value}" for label, value in wording.state_facts(summary.model, state)]
                 rows.append((name, state.stability.word, "; ".join(facts[:2])))
         words = [self.verdict, *caveats(summary, self._ending), unproved(summary)]
         return card(summary.model.title, words, rows)

@@ -90,6 +90,7 @@ def _movie_flags(command: _Command) -> None:
     add("--out", required=True, metavar="OUT.gif", help="or .mp4, with ffmpeg on the PATH")
     add("--view", action="append", metavar="NAME", help="repeat to play several views together")
     add("--seconds", type=float, default=8)
+    _year_flag(command)
     _drawing_flags(command)
 
 
@@ -216,7 +217,7 @@ def _scheduler_flag(command: _Command) -> None:
 
 
 def _year_flag(command: _Command) -> None:
-    about = "of the thresholds, on the model's clock; default: the last change, or the start of a single outbreak"
+    about = "of the thresholds, on the model's clock; default: the file's, or else the window's usual one"
     command.add_argument("--year", type=float, metavar="YEAR", help=about)
 
 

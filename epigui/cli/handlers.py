@@ -12,15 +12,18 @@ from typing import Any
 
 import epigui
 from epigui.analysis.analyze import Analysis
+from epigui.analysis.conclusions.cautions import unbalanced_start
 from epigui.analysis.engine.solving import progress, summarize, summarize_in, with_stability
 from epigui.analysis.fitting.calibration import Calibration, calibrating
 from epigui.analysis.fitting.observations import SETTINGS, data_sets
 from epigui.analysis.parallel.executors import scheduler_at
 from epigui.analysis.results.run import NO_ENDEMIC_START, lost_timing
+from epigui.analysis.steady.start_balance import start_imbalance
 from epigui.analysis.studies.bifurcations import sweeping
 from epigui.analysis.studies.ranges import Ranges, read_ranges
 from epigui.analysis.studies.sweep_axes import axis_of
 from epigui.analysis.studies.uncertainty import uncertain
+from epigui.analysis.text.start_sentences import imbalance_with_advice
 from epigui.analysis.text.terminal import (
     analysis_text,
     calibration_text,
@@ -63,30 +66,39 @@ _FIT_SETTINGS = sorted({"start"}.union(*SETTINGS.values()))
 
 
 def analyze(options: argparse.Namespace) -> None:
-    model = epigui.load(options.file)
-    year = _year(model, options)
+    work = read_work(options.file)
+    model = work.model
+    year = _year(work, options)
     if options.json:
         print(_as_json(Analysis(with_stability(summarize(model)), year)))
     else:
         print(analysis_text(with_stability(summarize_in(stated_year(model, year)))))
 
 
-def _year(model: Model, options: argparse.Namespace) -> float | None:
+def _year(work: Work, options: argparse.Namespace) -> float | None:
     """From the model's clock to years of the run. A calendar year is one whatever unit time is shown in."""
     if options.year is None:
-        return None
+        return None if work.year is None else work.stated.year
+    model = work.model
     is_calendar_year = 0 < model.start_year <= options.year
     return checked_year(model, options.year - model.start_year if is_calendar_year else model.clock.years(options.year))
 
 
 def simulate(options: argparse.Namespace) -> None:
     format_of(options.out, ("csv", "npz"))
-    run = final(progress(epigui.load(options.file), previews=False)).run
+    model = epigui.load(options.file)
+    run = final(progress(model, previews=False)).run
     epigui.save_run(run, options.out, options.by_age)
     accuracy = lost_timing(run) or f"The estimated error is {run.error:.1e} of the peak"
     print(f"Wrote {options.out}. {accuracy}.")
     if run.lacks_endemic_start:
         print(NO_ENDEMIC_START)
+    _tell_of_imbalance(model)
+
+
+def _tell_of_imbalance(model: Model) -> None:
+    if claim := unbalanced_start(model, start_imbalance(model)):
+        print(imbalance_with_advice(claim))
 
 
 def outcomes(options: argparse.Namespace) -> None:
@@ -98,24 +110,27 @@ def outcomes(options: argparse.Namespace) -> None:
     if options.out:
         write_outcomes(model, counts, options.out)
     print(_as_json(counts) if options.json else outcomes_text(model, counts))
+    if not options.json:
+        _tell_of_imbalance(model)
 
 
 def figure(options: argparse.Namespace) -> None:
     work = read_work(options.file)
     views = _views(options.view or [views_of(work.model)[0].name], options)
-    year = _year(work.model, options)
+    year = _year(work, options)
     epigui.figure(work.model, options.out, views, dpi=options.dpi, data=work.data, year=year, **_look(work, options))
 
 
 def movie(options: argparse.Namespace) -> None:
     work = read_work(options.file)
     views = _views(options.view or [animated_view(work.model)], options)
-    epigui.movie(work.model, options.out, views, seconds=options.seconds, **_look(work, options))
+    year = _year(work, options)
+    epigui.movie(work.model, options.out, views, seconds=options.seconds, year=year, **_look(work, options))
 
 
 def report(options: argparse.Namespace) -> None:
-    model = epigui.load(options.file)
-    epigui.report(model, options.out, year=_year(model, options))
+    work = read_work(options.file)
+    epigui.report(work.model, options.out, year=_year(work, options))
 
 
 def table(options: argparse.Namespace) -> None:
@@ -156,7 +171,7 @@ def calibrate(options: argparse.Namespace) -> None:
         for path, kind in zip(options.data, cycle(options.kinds))
     ]
     data = data_sets(tables or work.data, work.model, settings)
-    year = _year(work.model, options)
+    year = _year(work, options)
     with scheduler_at(options.scheduler) as executor:
         calibration = followed(calibrating(work.model, data, options.vary, executor, year), "Fitting")
     print(_as_json(calibration) if options.json else calibration_text(calibration))
@@ -170,7 +185,7 @@ def uncertainty(options: argparse.Namespace) -> None:
     work = read_work(options.file)
     baseline = _baseline(options)
     ranges = _ranges(work, options)
-    year = _year(work.model, options)
+    year = _year(work, options)
     with scheduler_at(options.scheduler) as executor:
         sampled = followed(uncertain(work.model, ranges, baseline, not options.no_runs, executor, year), "Sampling")
     if options.out:

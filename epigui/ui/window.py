@@ -111,6 +111,7 @@ class Window(Workbench):
 
     def _tell_of_the_start(self) -> None:
         self.sidebar.start.show_run(self.solving.scenario.run)
+        self.sidebar.start.warning.show_ending(self.solving.scenario.ending, has_failed=bool(self.solving.problems))
 
     def _edit(self, key: str) -> None:
         self.document.move(curve="" if key == USUAL_CURVE else key)

@@ -1,6 +1,8 @@
 """The window's thresholds are for a stated year, which the user can change."""
 
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QStyle, QStyleOptionFrame
 
 from epigui.analysis.engine.solving import summarize
 from epigui.analysis.studies.ranges import read_ranges
@@ -47,6 +49,18 @@ def test_everything_follows_the_year(app):
     check(0)
     app.click(chooser.reset)
     check(4)
+
+
+def test_the_box_has_room_for_the_word_average(app):
+    terms = {"years": [0, 0.5], "values": [1, 0.5], "interpolation": "step", "repeat": 1}
+    app.open(plain("sis", recovery=0.3, I=0.01, years=2).replace({"timelines.recovery": terms}))
+    field = app.window.results.year.field
+    option = QStyleOptionFrame()
+    field.initStyleOption(option)
+    inside = field.style().subElementRect(QStyle.SubElement.SE_LineEditContents, option, field)
+    room = inside.width() - 4  # Qt's own margins
+    assert not field.text()
+    assert field.fontMetrics().elidedText(field.placeholderText(), Qt.TextElideMode.ElideRight, room) == "average"
 
 
 def test_a_year_before_the_start_is_refused(app):

@@ -13,10 +13,13 @@ from epigui.analysis.conclusions.claims import (
     MoreAtRisk,
     NoEndemicStart,
     RisesBelowThreshold,
+    UnbalancedStart,
     UnstableStart,
 )
 from epigui.analysis.engine.ending import Ending
+from epigui.analysis.steady.start_balance import Imbalance
 from epigui.analysis.steady.summary import Summary
+from epigui.model.model import Model
 from epigui.model.structure.naive import entered_by_infection
 
 
@@ -24,12 +27,17 @@ def cautions(summary: Summary, ending: Ending | None = None) -> list[Caveat]:
     found: list[Caveat | None] = []
     if ending:
         found.append(_more_at_risk(ending) or _rises_below_threshold(summary, ending))
+        found.append(unbalanced_start(ending.model, ending.imbalance))
         found += [_of_the_start(ending), _fade_out(ending), _growth_over_period(ending.final)]
     if summary.model.varies_in_time:
         found.append(LeftOut(summary.model, Basis.PROVED, summary.stated))
     if summary.coverage == "incomplete":
         found.append(MissingState(summary.model, Basis.COMPUTED))
     return [caveat for caveat in found if caveat]
+
+
+def unbalanced_start(model: Model, imbalance: Imbalance | None) -> UnbalancedStart | None:
+    return UnbalancedStart(model, Basis.COMPUTED, imbalance.factor, imbalance.cause) if imbalance else None
 
 
 def _of_the_start(ending: Ending) -> NoEndemicStart | UnstableStart | None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Literal
 
+from epigui.analysis.steady.start_balance import Cause
 from epigui.model.changing.stated_year import StatedYear
 from epigui.model.model import Model
 
@@ -275,10 +276,20 @@ class RisesBelowThreshold(Claim):
     rates_change: bool
 
 
+@dataclass(frozen=True)
+class UnbalancedStart(Claim):
+    """The run starts with an endemic state's shares, on people who are clearly not that state's."""
+
+    factor: float
+    """R(t) at the start over the state's own."""
+    cause: Cause
+
+
 Caveat = (
     MoreAtRisk
     | RisesBelowThreshold
     | NoEndemicStart
+    | UnbalancedStart
     | UnstableStart
     | FadeOut
     | GrowthOverPeriod

@@ -1,21 +1,21 @@
 """Models that start at a steady state, or just beside it."""
 
-import math
-
 import numpy as np
 
+from epigui.analysis.age.mesh import curve_mesh
+from epigui.analysis.edits.contacts import with_infectiousness_scaled
 from epigui.analysis.engine.solving import engine_of
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.endemic_start import endemic_start
+from epigui.analysis.steady.summary import Summary
 from epigui.model.curves.editing import points
 from epigui.model.model import Model
-from epigui.model.structure.published import START, initial_quantities
+from epigui.model.structure.published import BIRTHS, START, initial_quantities
 from epigui.model.values import ENDEMIC, RUN_START
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 
-_SAME_STATE = 1e-4
 _MOST_POINTS = 100
 _CLOSE_ENOUGH = 1e-4
 """Of each curve's peak."""
@@ -29,21 +29,44 @@ def starting_at(model: Model, state: SteadyState, nudged: bool = False) -> Model
     return engine_of(model).started_at(model, state, nudged)
 
 
-def restarted(model: Model, state: SteadyState, nudged: bool = False) -> Model:
-    """As `starting_at`, but the state that an endemic start would choose needs no curves, and follows later edits."""
-    if not nudged and _is_the_endemic_start(model, state):
-        # The size of a free population is part of its state, so that must be set too.
-        return with_endemic_start(model.replace({START.key: None}) if model.is_free else model)
-    return starting_at(model, state, nudged)
+def restarted(model: Model, shown: Summary, state: SteadyState, nudged: bool = False) -> Model:
+    """As `starting_at`, but the highest endemic state needs no curves, and follows later edits.
+
+    Whichever year it is `shown` for, it stands for that of the run's first year, where another would be out of balance.
+    """
+    if not _is_highest_endemic(shown, state):
+        return starting_at(model, state, nudged)
+    if nudged:
+        first = endemic_start(model).state if starts_in_another_year(shown, state) else None
+        return starting_at(model, first or state, nudged)
+    # The size of a free population is part of its state, so that must be set too.
+    return with_endemic_start(model.replace({START.key: None}) if model.is_free else model)
 
 
-def _is_the_endemic_start(model: Model, state: SteadyState) -> bool:
-    if not model.structure.has_ages or state.kind != "endemic":
+def starts_in_another_year(shown: Summary, state: SteadyState) -> bool:
+    """Whether `restarted` takes the state of the run's first year in place of this one."""
+    factors = shown.stated.factors if shown.stated else {}
+    return _is_highest_endemic(shown, state) and factors != shown.model.course.at(0.0)
+
+
+def _is_highest_endemic(shown: Summary, state: SteadyState) -> bool:
+    """A member of a continuum is the user's own choice."""
+    if not shown.model.structure.has_ages or shown.families:
         return False
-    chosen = endemic_start(model).state
-    if chosen is None:
-        return False
-    return all(math.isclose(chosen.totals[name], total, rel_tol=_SAME_STATE) for name, total in state.totals.items())
+    endemic = [other for other in shown.states if other.kind == "endemic"]
+    return state is max(endemic, key=lambda other: other.prevalence or 0.0, default=None)
+
+
+def with_balanced_start(model: Model) -> Model:
+    """An endemic start on the state's own people if births are free, or else on as many people in the stable shape."""
+    plain = model.replace({START.key: None})
+    if model.is_free or not model.has_start:
+        return with_endemic_start(plain)
+    mesh = curve_mesh(model, [START.key], [])
+    people = float(np.sum(mesh.sample(model, START.key) * mesh.weights))
+    births = rounded(people / float(endemic_start(model).system.people.sum()), 6)
+    resized = plain.replace({BIRTHS.key: births})
+    return resized if model.mixing else with_infectiousness_scaled(resized, model.births / births)
 
 
 def with_endemic_start(model: Model) -> Model:

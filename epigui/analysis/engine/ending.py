@@ -15,6 +15,7 @@ from epigui.analysis.simulation import settling
 from epigui.analysis.solve_request import NO_TIMES, CountGrid, Keep, KeptRun
 from epigui.analysis.steady.endemic_start import lacks_endemic_start
 from epigui.analysis.steady.outbreak import early_growth, start_above_naive
+from epigui.analysis.steady.start_balance import Imbalance, start_imbalance
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model, require_model
 from epigui.model.programme.doses import INFECTIONS
@@ -43,6 +44,8 @@ class Ending:
     lacks_endemic_start: bool = False
     start_above_naive: float | None = None
     """R(t) at the start of an outbreak, if people who are not naive raise it above R0."""
+    imbalance: Imbalance | None = None
+    """Of an endemic start."""
 
 
 def long_run(model: Model) -> LongRun:
@@ -66,6 +69,7 @@ def ending(model: Model, summary: Summary) -> Ending:
     if summary.has_factors:
         summary = with_stability(summarize(model))
     end = replace(from_its_start(model, summary), lacks_endemic_start=lacks_endemic_start(model))
+    end = replace(end, imbalance=start_imbalance(model))
     final = end.final
     has_died_out = end.long_run.kind == "steady" and not end.long_run.highest
     if end.outbreak or final is None or not model.is_periodic or final.can_invade or not has_died_out:

@@ -8,6 +8,7 @@ from epigui.analysis.conclusions.cautions import cautions
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.results.run import NO_ENDEMIC_START
 from epigui.analysis.steady.summary import Summary
+from epigui.analysis.text.start_sentences import imbalance_with_advice
 from epigui.analysis.text.verdict import every, listed
 from epigui.analysis.text.year_sentences import dated, values_taken
 from epigui.model.model import Model
@@ -23,10 +24,18 @@ def caveats(summary: Summary, ending: Ending | None = None) -> list[str]:
     return [_sentence(caveat) for caveat in cautions(summary, ending)]
 
 
+def folded_caveats(summary: Summary, ending: Ending | None) -> list[str]:
+    """Without the one that the window always shows."""
+    found = cautions(summary, ending)
+    return [_sentence(caveat) for caveat in found if not isinstance(caveat, claims.UnbalancedStart)]
+
+
 def _sentence(caveat: claims.Caveat) -> str:  # noqa: C901
     match caveat:
         case claims.NoEndemicStart():
             return NO_ENDEMIC_START
+        case claims.UnbalancedStart():
+            return imbalance_with_advice(caveat)
         case claims.UnstableStart():
             return "The run starts exactly at an unstable state, so it may stay level until it is nudged."
         case claims.MoreAtRisk():
@@ -93,11 +102,13 @@ def _constant_model(model: Model) -> str:
     return f"the constant model, without {listed(_things_in_time(model), 'or')}"
 
 
-def steady_states_heading(summary: Summary) -> str:
+def steady_states_heading(summary: Summary, subject: str = "Steady states") -> str:
     """The caveats may be folded, so it must say itself when the run need not head for these states."""
-    if summary.model.varies_in_time and not (summary.stated and summary.stated.when):
-        return f"Steady states without {listed(_things_in_time(summary.model), 'or')}"
-    return dated("Steady states", summary.stated)
+    left_out = _things_in_time(summary.model)
+    if summary.stated and summary.stated.when:
+        subject = dated(subject, summary.stated)
+        left_out = [name for name in left_out if name in ("seasons", "campaigns")]
+    return f"{subject} without {listed(left_out, 'or')}" if left_out else subject
 
 
 def theorems_scope(summary: Summary) -> str:

@@ -89,5 +89,5 @@ def _headline_numbers(summary: Summary) -> dict[str, str]:
             numbers[threshold_symbol(name)] = "undefined" if threshold.value is None else brief(threshold.value)
     if states := [*summary.states, *summary.members]:
         numbers["Prevalence"] = "0%"
-        numbers.update(state_facts(states[-1]))
+        numbers.update(state_facts(summary.model, states[-1]))
     return numbers

@@ -58,6 +58,8 @@ def _remark(summary: Summary, critical: Critical, digits: int) -> str:
         remark = f"Even {amount} {name} is not enough: Rᵥ would still be {rv}."
     else:
         remark = f"No value of {name} is enough: Rᵥ would be {rv} at best."
+    if summary.model.campaigns:
+        remark = f"Without campaigns, {remark if remark.startswith('Rᵥ') else remark[0].lower() + remark[1:]}"
     return remark + _in_force(summary, critical, digits)
 
 
@@ -67,7 +69,8 @@ def _in_force(summary: Summary, critical: Critical, digits: int) -> str:
     if stated is None or critical.parameter not in stated.factors:
         return ""
     amount = _amount(summary, critical, stated.constant.parameter(critical.parameter), digits)
-    return f" It is {amount} {'on average' if critical.parameter in stated.averaged else stated.when}."
+    when = "on average" if critical.parameter in stated.averaged else stated.when
+    return f" {when[0].upper()}{when[1:]}, {critical.parameter} is {amount}."
 
 
 def _amount(summary: Summary, critical: Critical, value: float, digits: int) -> str:

@@ -13,7 +13,7 @@ from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.bifurcations import Sweep
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
-from epigui.analysis.text.caveat_sentences import caveats, theorems_scope, unproved
+from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading, theorems_scope, unproved
 from epigui.analysis.text.outcome_sentences import outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import verdict
@@ -39,7 +39,7 @@ def analysis_text(summary: Summary) -> str:
     if end.outbreak:
         lines += ["", "The outbreak", *_table(outbreak_facts(summary.model, end, summary.threshold("R0")))]
     for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
-        lines += _state_lines(state, dated(name, summary.stated))
+        lines += _state_lines(model, state, steady_states_heading(summary, name))
     if doubt := unproved(summary):
         lines += ["", _paragraph(doubt, indent=0)]
     for family in summary.families:
@@ -72,12 +72,12 @@ def _threshold_lines(summary: Summary) -> list[str]:
     return lines + _paragraphs(wording.threshold_remarks(summary, _DIGITS))
 
 
-def _state_lines(state: SteadyState, name: str) -> list[str]:
+def _state_lines(model: Model, state: SteadyState, name: str) -> list[str]:
     assert state.stability is not None
     return [
         "",
         f"{name}: {state.stability.word}",
-        *_table(wording.state_facts(state, _DIGITS, with_counts=True)),
+        *_table(wording.state_facts(model, state, _DIGITS, with_counts=True)),
         _paragraph(wording.behaviour(state.stability)),
         _paragraph(wording.root_count(state.stability, digits=5)),
     ]

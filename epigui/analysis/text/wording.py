@@ -38,6 +38,7 @@ ABOUT_ROOTS = (
     "below zero."
 )
 _NO_VERTICAL = 1e-9
+_PEOPLE_IN_A_RATE = 100_000
 SKETCH = "Preview: a quick sketch while you draw"
 UNCHECKED_PREVIEW = "Preview: error not yet known"
 STATE_NAMES: dict[StateKind, str] = {
@@ -75,7 +76,8 @@ def force_label(name: str) -> str:
     return "Force λ" if name == FORCE else f"Force {name}"
 
 
-def state_facts(state: SteadyState, digits: int = 3, with_counts: bool = False) -> list[tuple[str, str]]:
+def state_facts(model: Model, state: SteadyState, digits: int = 3, with_counts: bool = False) -> list[tuple[str, str]]:
+    """A stable population grows or shrinks, so its state has no size that the run would share."""
     facts = []
     if state.prevalence:
         facts.append(("Prevalence", f"{brief(100 * state.prevalence, digits)}%"))
@@ -87,18 +89,20 @@ def state_facts(state: SteadyState, digits: int = 3, with_counts: bool = False) 
     for strain, number in state.invasion_numbers.items():
         facts.append((f"Invasion number, {strain_label(strain)}", beside_one(number, digits)))
     if with_counts:
-        facts += _yearly_counts(state, digits)
-    if state.population:
+        facts += _yearly_counts(model, state, digits)
+    if state.population and not model.is_stable:
         facts.append(("Population", brief(state.population, digits)))
     return facts
 
 
-def _yearly_counts(state: SteadyState, digits: int) -> list[tuple[str, str]]:
-    return [
-        (f"{count_label(name)} a year", brief(rounded(count, digits), digits))
-        for name, count in state.counts.items()
-        if count
-    ]
+def _yearly_counts(model: Model, state: SteadyState, digits: int) -> list[tuple[str, str]]:
+    def amount(count: float) -> str:
+        if not model.is_stable:
+            return brief(rounded(count, digits), digits)
+        rate = _PEOPLE_IN_A_RATE * count / state.population
+        return f"{brief(rounded(rate, digits), digits)} per {_PEOPLE_IN_A_RATE:,}"
+
+    return [(f"{count_label(name)} a year", amount(count)) for name, count in state.counts.items() if count]
 
 
 def in_words(model: Model, message: str) -> str:
@@ -203,6 +207,8 @@ def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
                 f"{strain_label(strain)} {beside_one(value, digits)}" for strain, value in threshold.strains.items()
             ]
             remarks[name] = f"{symbol} by strain: {', '.join(each)}"
+    if summary.model.campaigns:
+        remarks["campaigns"] = "The thresholds leave out the campaigns."
     return [*remarks.values(), *_remarks_on_controls(summary), *coverage_remarks(summary, digits)]
 
 
@@ -210,7 +216,7 @@ def _remarks_on_controls(summary: Summary) -> list[str]:
     model = summary.constant
     if summary.threshold("Rv") is not None and (moves := imported_by_controls(model)):
         return [left_out_of_rv(move) for move in moves]
-    if _is_rv_r0(summary) and model.without_controls() != model:
+    if _is_rv_r0(summary) and summary.threshold("R0") is not None and model.without_controls() != model:
         return ["Rᵥ = R₀: the controls do not lower it."]
     return []
 
@@ -236,7 +242,7 @@ def _fading(stability: Stability) -> str:
     if wave := stability.wave:
         damping_time = -1 / wave.rate.real if wave.rate.real < 0 else stability.damping_time
         damping = f"; damping time {duration(damping_time)}" if damping_time else ""
-        return f"Waves {duration(wave.period)} apart{damping}."
+        return f"A small nudge gives waves {duration(wave.period)} apart{damping}."
     if stability.damping_time:
         return f"Damping time {duration(stability.damping_time)}."
     line = stability.counted_from

@@ -114,6 +114,7 @@ def movie(
     title: str | None = None,
     labels: Mapping[str, str] | None = None,
     uncertainty: Uncertainty | None = None,
+    year: float | None = None,
 ) -> None:
     """Writes the whole run as an animation, of one view or of several together.
 
@@ -129,6 +130,7 @@ def movie(
         title: In place of the view's own.
         labels: Replacements for captions and legend entries.
         uncertainty: What `uncertainty` gave for this model, for its bands.
+        year: Of the run, for the steady states. By default it is that of the last change.
 
     Example:
         >>> epigui.movie(model, "run.gif", seconds=0.5, size="one-column")
@@ -137,7 +139,7 @@ def movie(
     format_of(path, MOVIE_FORMATS)
     panels = _panels(model, view or animated_view(model))
     style = _style(size, font_size, greyscale, title, labels)
-    scene = scene_of(model, pins, panels, uncertainty=uncertainty)
+    scene = scene_of(model, pins, panels, uncertainty=uncertainty, year=year)
     write_movie(scene, panels, style, path, seconds)
 
 

@@ -155,7 +155,7 @@ def _steady_states(summary: Summary) -> Iterator[str]:
     for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
         assert state.stability is not None
         yield tag("h3", f"{name}: {state.stability.word}")
-        yield table(wording.state_facts(state, _DIGITS, with_counts=True))
+        yield table(wording.state_facts(summary.model, state, _DIGITS, with_counts=True))
         yield tag("p", f"{wording.behaviour(state.stability)} {wording.root_count(state.stability, 5)}")
     yield tag("p", unproved(summary), "muted")
     for family in summary.families:

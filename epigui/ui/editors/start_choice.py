@@ -6,15 +6,17 @@ from epigui.analysis.edits.restart import with_endemic_start, without_endemic_st
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.results.run import NO_ENDEMIC_START, Run
+from epigui.analysis.text.start_sentences import imbalance_in_brief
 from epigui.analysis.text.wording import in_words
 from epigui.support.errors import InputError
+from epigui.ui.editors.start_warning import StartWarning
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import complain, label, tooltip
 from epigui.ui.widgets.layouts import column
 
 _ABOUT = (
-    "The run begins in balance, at the highest endemic state for the rates and doses of year 0, and follows every "
-    "edit. Untick it to draw the starting shares yourself."
+    "Each age begins with the shares of the highest endemic state for the rates and doses of year 0, which follow "
+    "every edit. Untick it to draw the starting shares yourself."
 )
 
 
@@ -26,7 +28,8 @@ class StartChoice(QWidget):
         self.box.setToolTip(tooltip(_ABOUT))
         self.box.clicked.connect(self._choose)
         self.remark = label(NO_ENDEMIC_START, "warning", wrap=True, scale=0.9)
-        self.setLayout(column(self.box, self.remark, spacing=2))
+        self.warning = StartWarning(document, imbalance_in_brief)
+        self.setLayout(column(self.box, self.remark, self.warning, spacing=2))
         self.remark.hide()
 
     def refresh(self) -> None:

@@ -12,12 +12,14 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text import wording
-from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading, theorems_scope, unproved
+from epigui.analysis.text.caveat_sentences import folded_caveats, steady_states_heading, theorems_scope, unproved
 from epigui.analysis.text.fit_sentences import interval_text
+from epigui.analysis.text.start_sentences import imbalance_beside_its_mend
 from epigui.analysis.text.theorems import Finding, findings
 from epigui.analysis.text.verdict import verdict
 from epigui.analysis.text.year_sentences import demography_heading
 from epigui.support.errors import InputError
+from epigui.ui.editors.start_warning import StartWarning
 from epigui.ui.panels.note import Note
 from epigui.ui.panels.outcomes_card import OutcomesPanel
 from epigui.ui.panels.reproduction_row import ReproductionRow
@@ -50,6 +52,7 @@ class ResultsPanel(QFrame):
         self._waiting = label("Solving…", "muted")
         self.verdict = _verdict_label()
         self.reproduction = ReproductionRow(scenes)
+        self.start_warning = StartWarning(document, imbalance_beside_its_mend)
         self.note = Note(document)
         self.outcomes = OutcomesPanel(solving, sampling)
         self.uncertainty = UncertaintyPanel(document, sampling)
@@ -100,6 +103,7 @@ class ResultsPanel(QFrame):
             self._tile_row,
             self.remarks,
             self.reproduction,
+            self.start_warning,
             row(self.caveats.button, STRETCH),
             self.caveats,
         ]
@@ -144,9 +148,10 @@ class ResultsPanel(QFrame):
         self.year.offer_way_out(has_failed="summary" in problems)
         self._waiting.setVisible(summary is None and "summary" not in problems)
         self.body.setVisible(summary is not None)
+        self.start_warning.show_ending(scenario.ending, has_failed=bool(problems))
         if summary is not None:
             self.verdict.setText(problems.get("ending") or verdict(summary, scenario.ending))
-            self._show_caveats(caveats(summary, scenario.ending))
+            self._show_caveats(folded_caveats(summary, scenario.ending))
             if is_new:
                 self._show(summary)
         self._shown = summary
@@ -204,10 +209,10 @@ class ResultsPanel(QFrame):
     def _show_states(self, summary: Summary) -> None:
         cards = pooled(self._states, self.cards, len(summary.states), lambda: StateCard(self._restart))
         for card, state, title in zip(cards, summary.states, wording.state_names(summary.states), strict=True):
-            card.show_state(state, title, with_counts=has_programme(summary.model))
+            card.show_state(summary, state, title, with_counts=has_programme(summary.model))
         family_cards = pooled(self._families, self.family_cards, len(summary.families), self._new_family_card)
         for family_card, family, member in zip(family_cards, summary.families, summary.members, strict=True):
-            family_card.show_family(family, member)
+            family_card.show_family(summary, family, member)
 
     def _show_intervals(self) -> None:
         """With ranges the line stays, even while it is empty, so that the numbers hold still."""
@@ -253,10 +258,11 @@ class ResultsPanel(QFrame):
         self._solving.choose_members([card.position for card in self.family_cards])
 
     def _restart(self, state: SteadyState, nudged: bool) -> None:
-        if not self._solving.is_current("summary") or (self._shown and self._shown.is_preview):
+        if not self._solving.is_current("summary") or self._shown is None or self._shown.is_preview:
             return
         try:
-            self._document.become(restarted(self._document.model, state, nudged), "start at a steady state")
+            started = restarted(self._document.model, self._shown, state, nudged)
+            self._document.become(started, "start at a steady state")
         except InputError as error:
             complain(self, str(error))
         self.restarted.emit()

@@ -53,7 +53,7 @@ class YearChooser(QWidget):
         self.caption.setText(clock.one)
         self.field.setText(text)
         width = self.field.fontMetrics().horizontalAdvance(max(text or "average", "0000", key=len))
-        self.field.setFixedWidth(width + 16)
+        self.field.setFixedWidth(width + (16 if text else 22))  # Qt shortens a placeholder that only just fits
         self.reset.setVisible(work.year is not None)
 
     def _commit(self) -> None:

@@ -5,9 +5,12 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 
+from epigui.analysis.edits.restart import starts_in_another_year
 from epigui.analysis.results.states import Family, SteadyState
 from epigui.analysis.results.threshold import Threshold
+from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text import wording
+from epigui.analysis.text.start_sentences import first_years_start
 from epigui.analysis.text.theorems import Finding
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.numbers import beside_one, brief
@@ -84,6 +87,7 @@ def _tile_text(value: float | None) -> str:
 
 Restart = Callable[[SteadyState, bool], None]
 """Starts the run from a state, or if the flag is set, from just beside it."""
+_START_HERE = ("Start here", "Start the run from this steady state", "Start just beside it, to see if the run returns")
 
 
 class StateCard(QFrame):
@@ -95,19 +99,17 @@ class StateCard(QFrame):
         self.stability = label()
         self.facts = Facts()
         self.behaviour = label(role="muted", wrap=True, scale=0.9)
-        self.start = link("Start here", lambda: restart(self._state, False), "Start the run from this steady state")
-        self.nudge = link(
-            "Nudge it", lambda: restart(self._state, True), "Start just beside it, to see if the run returns"
-        )
+        self.start = link("", lambda: restart(self._state, False))
+        self.nudge = link("Nudge it", lambda: restart(self._state, True))
         self.roots = Disclosure("Roots")
         heading = row(self.name, STRETCH, self.stability)
         links = row(self.roots.button, STRETCH, self.start, self.nudge, spacing=0)
         self.setLayout(column(heading, self.facts, self.behaviour, links, self.roots, spacing=2, margin=7))
 
-    def show_state(self, state: SteadyState, name: str, with_counts: bool = False) -> None:
+    def show_state(self, summary: Summary, state: SteadyState, name: str, with_counts: bool = False) -> None:
         self._state = state
         self.name.setText(name)
-        self.facts.show_facts(wording.state_facts(state, with_counts=with_counts))
+        self.facts.show_facts(wording.state_facts(summary.model, state, with_counts=with_counts))
         stability = state.stability
         self.stability.setText(stability.word if stability else "checking…")
         restyle(self.stability, "role", _stability_role(state))
@@ -115,6 +117,12 @@ class StateCard(QFrame):
         self.roots.show_text(f"{wording.ABOUT_ROOTS} {root_count}")
         self.behaviour.setText(wording.behaviour(stability) if stability else " ")
         self.start.setVisible(state.population > 0)
+        is_another_year = starts_in_another_year(summary, state)
+        action, about_start, about_nudge = first_years_start(summary.model) if is_another_year else _START_HERE
+        self.start.setText(action)
+        self.start.setAccessibleName(action)
+        self.start.setToolTip(tooltip(about_start))
+        self.nudge.setToolTip(tooltip(about_nudge))
 
 
 def _stability_role(state: SteadyState) -> str:
@@ -141,10 +149,10 @@ class FamilyCard(QWidget):
     def position(self) -> float:
         return self.slider.value() / self.slider.maximum()
 
-    def show_family(self, family: Family, member: SteadyState) -> None:
+    def show_family(self, summary: Summary, family: Family, member: SteadyState) -> None:
         self.description.setText(f"A continuum. {family.description}")
         self._index.setText(f"{family.index.capitalize()}: {brief(family.at(self.position))}")
-        self.member.show_state(member, "This member")
+        self.member.show_state(summary, member, "This member")
 
 
 class FindingCard(QWidget):

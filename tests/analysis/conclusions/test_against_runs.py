@@ -242,6 +242,15 @@ def rises_below_threshold(claim, runs):
     assert (np.diff(runs.plot.prevalence) > 0).any()
 
 
+def unbalanced_start(claim, runs):
+    """With no outside source, the state's own R(t) is 1."""
+    first = runs.model.at(0)
+    run = epigui.simulate(first, np.linspace(0, 2, 2 * STEPS + 1))
+    assert np.ptp(run.prevalence) > first.tolerance * run.prevalence[0]
+    if "curves.spillover" not in first.quantities:
+        assert run.reproduction[0] == pytest.approx(claim.factor, rel=0.02)
+
+
 def left_out(claim, runs):
     assert runs.model != runs.model.at(0)
 
@@ -269,6 +278,7 @@ CHECKS = {
     claims.LeftOut: left_out,
     claims.MoreAtRisk: more_at_risk,
     claims.RisesBelowThreshold: rises_below_threshold,
+    claims.UnbalancedStart: unbalanced_start,
 }
 """A claim of any other kind fails the test, until it is given a check."""
 

@@ -3,6 +3,8 @@ import pytest
 import epigui
 from epigui.analysis.edits.programmes import with_new_dose
 from epigui.analysis.edits.restart import restarted, starting_at, with_endemic_start, without_endemic_start
+from epigui.analysis.engine.solving import summarize, summarize_in
+from epigui.model.changing.stated_year import stated_year
 from tests.cases import case
 
 
@@ -18,19 +20,23 @@ def test_starting_at_a_steady_state_stays_and_a_nudge_does_not(name):
 
 def test_only_the_highest_endemic_state_needs_no_curves():
     model = case("custom-bistable").replace({"population.start": "100 - a"})
-    *others, highest = epigui.analyze(model).equilibria
-    there = restarted(model, highest)
+    shown = summarize(model)
+    *others, highest = shown.states
+    there = restarted(model, shown, highest)
     assert there == model.replace({"run.start": "endemic"})
     for state in others:
-        assert restarted(there, state) == starting_at(model, state)
-    assert restarted(there, highest, nudged=True) == starting_at(model, highest, nudged=True)
+        assert restarted(there, shown, state) == starting_at(model, state)
+    assert restarted(there, shown, highest, nudged=True) == starting_at(model, highest, nudged=True)
 
 
-def test_a_state_of_another_year_is_drawn_as_curves():
+def test_the_highest_state_of_another_year_stands_for_that_of_the_first():
     model = epigui.example("measles-kenya")
-    vaccinated = epigui.analyze(model).equilibria[-1]
-    run = epigui.simulate(restarted(model, vaccinated), [0, 1])
-    assert run.prevalence[0] == pytest.approx(vaccinated.prevalence, rel=0.01)
+    shown = summarize_in(stated_year(model))
+    vaccinated = shown.states[-1]
+    assert restarted(without_endemic_start(model), shown, vaccinated).starts_endemic
+    first = summarize(model.at(0)).states[-1]
+    run = epigui.simulate(restarted(model, shown, vaccinated, nudged=True), [0, 0.1])
+    assert run.prevalence[0] == pytest.approx(0.8 * first.prevalence, rel=0.01)
 
 
 def test_switching_the_endemic_start_off_brings_back_the_curves():

@@ -67,7 +67,7 @@ def test_closed_forms(share, now, value, remark):
 
 def test_a_timeline_is_said_to_be_part_of_the_value():
     (remark,) = remarks(pasted_coverage())
-    assert remark.endswith("%. It is 70% in year 2024.")
+    assert remark.endswith("%. In year 2024, coverage is 70%.")
 
 
 def random_programme(seed):
@@ -102,8 +102,10 @@ def test_what_is_printed_holds_against_rv(seed):
     constant = model.at(year)
     printed = remarks(model, year, digits=7)
     assert printed
+    scope = "Without campaigns, " if model.campaigns else ""
     for remark in printed:
-        claim = next(found for pattern in CLAIMS if (found := re.match(pattern, remark))).groupdict()
+        matches = (re.match(scope + pattern, remark, re.IGNORECASE) for pattern in CLAIMS)
+        claim = next(filter(None, matches)).groupdict()
         extreme_effort = "1000" if "rv" in claim else "0"
         amount = claim.get("amount", extreme_effort).replace("−", "-").replace("\u202f", "")
         value = float(amount[:-1]) / 100 if amount.endswith("%") else float(amount)

@@ -137,6 +137,20 @@ def test_the_commands_take_a_calendar_year(tmp_path, capsys):
     assert "the run starts in year 2020" in capsys.readouterr().err
 
 
+def test_the_commands_take_the_year_in_the_file_unless_given_one(tmp_path, capsys, monkeypatch):
+    path = tmp_path / "model.toml"
+    epigui.save(pasted_coverage(), path)
+    path.write_text(path.read_text(encoding="utf-8") + "\n[work]\nyear = 0\n", encoding="utf-8")
+    for flags, year in (([], 2020), (["--year", "2021"], 2021)):
+        assert main(["analyze", str(path), *flags]) == 0
+        assert f"Thresholds for year {year}" in capsys.readouterr().out
+    years = []
+    for command, out in (("figure", "a.svg"), ("movie", "a.gif"), ("report", "a.html")):
+        monkeypatch.setattr(epigui, command, lambda *_, year, **__: years.append(year))
+        assert main([command, str(path), "--out", str(tmp_path / out)]) == 0
+    assert years == [0, 0, 0]
+
+
 def test_the_report_states_its_year(tmp_path):
     model = pasted_coverage()
     epigui.report(model, tmp_path / "report.html", year=1)

@@ -59,3 +59,25 @@ def test_a_second_dose_keeps_the_doses_on_show(app):
     app.click(app.window.doses.add)
     assert len(app.model.routine) == 2
     assert app.window.sidebar.curves.key == ROUTINE
+
+
+def test_another_years_card_starts_at_the_first_years_state_and_says_so(app):
+    app.open(epigui.example("measles-kenya").replace({"run.years": 2}))
+    tick(app)
+    cards = app.window.results.cards
+    assert [card.start.text() for card in cards] == ["Start here", "Start at 2020’s state"]
+    app.click(cards[-1].start)
+    assert app.window.sidebar.start.box.isChecked()
+
+
+def test_a_start_out_of_balance_is_shown_twice_and_mended_in_a_click(app):
+    app.open(epigui.with_country(epigui.example("measles-kenya"), "Nigeria").replace({"run.years": 2}))
+    beside_the_box = app.window.sidebar.start.warning
+    in_the_panel = app.window.results.start_warning
+    assert beside_the_box.words.isVisible() and in_the_panel.words.isVisible()
+    assert "real ages differ" in in_the_panel.words.text()
+    assert "real ages differ" not in app.window.results.caveats.words.text()
+    app.click(beside_the_box.mend)
+    app.settle()
+    assert app.model.starts_endemic and not app.model.has_start
+    assert not beside_the_box.isVisible() and not in_the_panel.isVisible()
