@@ -68,6 +68,7 @@ class FlowEditor(QWidget):
         self.slider = link("", self._name_number, tip="It gets a slider, and can be swept, given a range or fitted")
         self.timeline = link("Add a timeline… (Enter)", self._vary_in_time, tip=_TIMELINE_TIP)
         self.infection = QCheckBox("Counts as an infection")
+        self.infection.setAccessibleName(self.infection.text())
         self.infection.setToolTip(_INFECTION_TIP)
         self.first_values = FirstValues()
         self.offers = {kind: link(text, partial(self._apply, kind)) for kind, text in _KINDS.items()}

@@ -25,6 +25,7 @@ class StartChoice(QWidget):
         super().__init__()
         self._document = document
         self.box = QCheckBox("Start at the endemic state")
+        self.box.setAccessibleName(self.box.text())
         self.box.setToolTip(tooltip(_ABOUT))
         self.box.clicked.connect(self._choose)
         self.remark = label(NO_ENDEMIC_START, "warning", wrap=True, scale=0.9)
