@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from epigui.analysis.engine.solving import summarize
 from tests.test_released import LOW_COVERAGE, SECOND, SECOND_ANSWERS, written
 
 
@@ -27,7 +28,11 @@ def test_released_work_opens_as_it_was_left_and_is_saved_whole(app, tmp_path):
     assert [pin.name for pin in scene.pins] == [LOW_COVERAGE, "Seasons"]
     assert len(app.window.pins.cards) == 2
     released_r0 = SECOND_ANSWERS["programme"]["thresholds"]["R0"]
-    assert scene.current.summary.threshold("R0") == pytest.approx(released_r0, rel=1e-6)
+    model = app.document.model
+    assert summarize(model).threshold("R0") == pytest.approx(released_r0, rel=1e-6)
+    stated = scene.current.summary.stated
+    assert stated.year == model.course.settles_in
+    assert scene.current.summary.threshold("R0") == pytest.approx(summarize(stated.constant).threshold("R0"), rel=1e-6)
     assert scene.current.draws.ranges.seed == 7
 
     (filling,) = app.views.shown

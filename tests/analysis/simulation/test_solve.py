@@ -34,9 +34,9 @@ def passes(monkeypatch):
     """The width of every pass that is made, on one core so that none is made on a guess."""
     widths = []
 
-    def noted(setup, width, *rest):
+    def noted(setup, width, *rest, **options):
         widths.append(width)
-        return Pass(setup, width, *rest)
+        return Pass(setup, width, *rest, **options)
 
     monkeypatch.setattr(ladder, "Pass", noted)
     monkeypatch.setattr(threads, "cores", lambda: 1)
