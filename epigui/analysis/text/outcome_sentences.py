@@ -6,7 +6,7 @@ from typing import NamedTuple
 from epigui.analysis.conclusions.against_the_plot import outbreak_grows
 from epigui.analysis.engine.counting import Comparison
 from epigui.analysis.engine.ending import Ending
-from epigui.analysis.results.outcomes import PER, Outcomes
+from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.model.model import Model
 from epigui.model.programme.doses import DEATHS, DOSES, INFECTIONS, count_label
@@ -158,7 +158,15 @@ def outbreak_facts(model: Model, ending: Ending | None, reproduction: float | No
         if outbreak.growth_rate and outbreak.growth_rate > 0 and outbreak.peak:
             clock = model.clock
             facts.append(("Growth rate at the start", f"{brief(outbreak.growth_rate / clock.per_year)} a {clock.one}"))
-        facts.append(("Attack rate" if outbreak.is_over else "Attack rate, so far", percent(outbreak.final_size)))
-        bands = zip(band_names(outbreak.ages), outbreak.attack_rates, strict=True)
-        facts += [(f"    aged {band}", percent(rate)) for band, rate in bands]
+        facts += _attack_rates(outbreak)
     return facts
+
+
+def _attack_rates(outbreak: Outbreak) -> list[tuple[str, str]]:
+    """Where people are infected more than once, they are no longer shares."""
+    are_shares = outbreak.attack_rates.max() <= 1
+    name = "Attack rate" if are_shares else "Infections a person"
+    written = percent if are_shares else brief
+    bands = zip(band_names(outbreak.ages), outbreak.attack_rates, strict=True)
+    by_band = [(f"    aged {band}", written(rate)) for band, rate in bands]
+    return [(name if outbreak.is_over else f"{name}, so far", written(outbreak.final_size)), *by_band]

@@ -241,10 +241,11 @@ def _outbreak_course(outbreak: claims.SingleOutbreak) -> str:
 
 def _outbreak_size(outbreak: claims.SingleOutbreak) -> str:
     model = outbreak.model
+    verb = "are" if outbreak.is_over else "have been"
     if outbreak.final_size <= 1:
-        size = f"{percent(outbreak.final_size)} are infected"
+        size = f"{percent(outbreak.final_size)} {verb} infected"
     else:
-        size = f"there are {brief(outbreak.final_size)} infections a person"
+        size = f"there {verb} {brief(outbreak.final_size)} infections a person"
     if outbreak.is_over:
         return f"In all, {size}."
     return f"By {model.clock.moment(model.years)}, {size}, and it is not over."
