@@ -71,7 +71,7 @@ def table_of_view(view: View) -> list[NumberColumn]:
                 groups.append([key, *values])
             else:
                 same += values
-    groups = [_without_echoes(group) for group in groups]
+    groups = _counts_on_main_times([_without_echoes(group) for group in groups])
     groups.sort(key=lambda group: (len(group[0].cells) == 1, len(group) > _MANY_COLUMNS))
     rules = {(column.heading, tuple(column.cells)): column for plot in plots for column in _rules(plot)}
     return [*(column for group in groups for column in group), *rules.values()]
@@ -166,6 +166,31 @@ def _lined_up(series: list[_Series]) -> list[_Series]:
             columns.append((label, shared_x, cells))
         cells[rows] = y
     return columns + others
+
+
+def _counts_on_main_times(groups: list[list[NumberColumn]]) -> list[list[NumberColumn]]:
+    """Each period's mean stands at every time within it. Counts that outlast those times keep their own."""
+    kept = [group for group in groups if group[0].name != _BY_PERIOD]
+    for key, *counts in (group for group in groups if group[0].name == _BY_PERIOD):
+        main = next((group for group in kept if group[0].heading == key.caption), None)
+        middles = np.asarray(key.cells)
+        times = np.asarray(main[0].cells) if main else _NONE
+        if main and times[0] <= middles[0] and middles[-1] <= times[-1]:
+            periods = _periods_of(times, middles)
+            main += [replace(column, cells=np.append(column.cells, np.nan)[periods]) for column in counts]
+        else:
+            kept.append([key, *counts])
+    return kept
+
+
+def _periods_of(times: Array, middles: Array) -> list[int]:
+    """The place of each time's period, or -1 outside them all. All periods but the last are equally long."""
+    length = middles[1] - middles[0] if len(middles) > 2 else 2 * (middles[0] - times[0])
+    starts = middles[0] + length * (np.arange(len(middles)) - 0.5)
+    end = 2 * middles[-1] - starts[-1]
+    hair = _HAIR * length  # a time on an edge belongs to the period that it begins
+    places = starts.searchsorted(times + hair) - 1
+    return list(np.where(times <= end + hair, places, -1))
 
 
 def _without_echoes(group: list[NumberColumn]) -> list[NumberColumn]:

@@ -139,6 +139,7 @@ class Pane(QWidget):
         self.log.clicked.connect(lambda is_on: self._hold(log=is_on))
         self._pages.installEventFilter(self)
         self.as_table.clicked.connect(self._turn_table)
+        self.scenes.document.opened.connect(lambda: self.as_table.setChecked(False))
         self.canvas.zoomed.connect(self._zoom)
         self.canvas.zoom_reset.connect(self._reset_zoom)
         self.study_bar.cancel.clicked.connect(lambda: self.scenes.studies[self.kind.name].cancel())

@@ -52,6 +52,16 @@ def test_a_table_follows_edits_and_is_copied(app):
     assert pane.canvas.isVisible() and not pane.as_table.isVisible() and not pane.copy.isVisible()
 
 
+def test_other_work_opens_as_a_plot(app):
+    app.scenes.show_named("series")
+    app.settle()
+    pane = app.views.main
+    app.click(pane.as_table)
+    app.open(example("sis"))
+    app.settle()
+    assert pane.canvas.isVisible() and not pane.as_table.isChecked()
+
+
 def test_compartments_of_very_different_sizes_get_a_log_axis(app):
     app.scenes.show_named("series")
     pane = app.views.main

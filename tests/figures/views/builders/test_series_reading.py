@@ -16,7 +16,7 @@ def shown(model, **options):
     return panel.view(scene_of(model, (), [panel]))
 
 
-def test_few_periods_are_steps_whose_area_is_the_count_and_have_their_own_times_in_the_table():
+def test_few_periods_are_steps_whose_area_is_the_count():
     model = epigui.example("sirs").replace({"run.years": 2.04})
     view = shown(model, quantities="prevalence", counts="infections")
     steps = view.as_shown(1).marks[-1]
@@ -24,8 +24,19 @@ def test_few_periods_are_steps_whose_area_is_the_count_and_have_their_own_times_
     assert np.array_equal(steps.y[::2], steps.y[1::2])
     area = steps.y[::2] @ (steps.x[1::2] - steps.x[::2])
     assert area == pytest.approx(epigui.outcomes(model).totals["infections"].sum(), rel=2 * model.tolerance)
-    times = [column.heading for column in table_of_view(view) if column.caption == "Time (years)"]
-    assert times == ["Time (years)", "Counts: middle of the period, Time (years)"]
+
+
+@pytest.mark.parametrize("years", [0.01, 2.04, 30])
+def test_a_table_gives_each_time_the_count_of_its_period(years):
+    model = epigui.example("sirs").replace({"run.years": years})
+    view = shown(model, quantities=["prevalence", "reproduction"], counts="infections")
+    time, *others = table_of_view(view)
+    (counts,) = (column for column in others if column.caption.startswith("Infections"))
+    assert not any(column.caption == time.caption for column in others)
+    middles, means = table_of_view(shown(model, quantities=[], counts="infections"))
+    assert middles.heading == "Counts: middle of the period, Time (years)"
+    starts = 2 * middles.cells[0] * np.arange(len(middles.cells))
+    assert np.array_equal(counts.cells, means.cells[starts.searchsorted(time.cells + 1e-9) - 1])
 
 
 def test_a_compartment_keeps_a_name_that_its_title_begins_with():
