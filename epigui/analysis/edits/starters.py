@@ -148,7 +148,8 @@ def _structure_of(starter: Starter) -> Table:
 
 
 def _with_population(model: Model, population: float) -> Model:
-    return model.replace({BIRTHS.key: rounded(model.births * population / population_size(model), 8)})
+    """The births keep more digits than anyone types, so that their field shows them rounded."""
+    return model.replace({BIRTHS.key: rounded(model.births * population / population_size(model), 12)})
 
 
 def _from_a_few_cases(stays: Mapping[str, float], r0: float, population: float) -> dict[str, object]:

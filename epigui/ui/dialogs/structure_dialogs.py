@@ -56,6 +56,8 @@ class CompartmentDialog(_PartDialog):
         self._old_name = name
         self._follows_name = name is None
         """Whether the ticks are still a guess from the name."""
+        self._guessed: list[QCheckBox] = []
+        """Those that the name ticked. A click that was meant to tick one unticks it, so the dialog then asks."""
         self._has_one_force = len(document.model.structure.forces) == 1
         self._build(name)
         self._lay_out()
@@ -83,6 +85,8 @@ class CompartmentDialog(_PartDialog):
         self.naive.setToolTip("<qt>R₀ spreads everyone over the naive compartments, as they are at the start.</qt>")
         self.stages = QSpinBox(minimum=1, maximum=MOST_COMPARTMENTS, value=now.stages if now else 1)
         self.stages.setToolTip("<qt>With more stages the stay keeps its mean, and varies less (Erlang).</qt>")
+        self.guess_note = label(role="accent", wrap=True)
+        self.guess_note.setMinimumHeight(2 * self.fontMetrics().lineSpacing())  # so that nothing moves under the mouse
 
     def _lay_out(self) -> None:
         form = QFormLayout()
@@ -90,32 +94,47 @@ class CompartmentDialog(_PartDialog):
         for box in (self.infected, self.infectious, self.naive, self.newborns):
             form.addRow("", box)
         form.addRow("Stages", self.stages)
+        form.addRow(self.guess_note)
         self.set_content(form)
         # The weights of several forces, and a table of births, are set in their own dialogs.
         structure = self._document.model.structure
         form.setRowVisible(self.infectious, self._has_one_force)
+        form.setRowVisible(self.guess_note, self._old_name is None)
         form.setRowVisible(self.newborns, not structure.births)
         form.setRowVisible(self.naive, self._old_name in _naive_choices(self._document.model))
 
     def _guess_ticks(self, name: str) -> None:
         """From the usual names, also where they are numbered or qualified, as in E2 or I_mild."""
-        if not self._follows_name:
-            return
+        self._guessed = []
+        if self._follows_name:
+            self._tick_by(name)
+        ticked = " and ".join(map(_word_of, self._guessed))
+        self.guess_note.setText(f"The name has ticked {ticked} for you." if ticked else "")
+
+    def _tick_by(self, name: str) -> None:
         stem = re.split(r"[\d_]", name.strip().lower())[0]
         self.infected.setChecked(stem in _LATENT_NAMES | _INFECTIOUS_NAMES)
         self.infectious.setChecked(stem in _INFECTIOUS_NAMES and self._has_one_force)
+        self._guessed = [box for box in (self.infected, self.infectious) if box.isChecked()]
 
     def _tick_infected(self, is_on: bool) -> None:
         self._follows_name = False
+        self.guess_note.clear()
         if not is_on and self._has_one_force:
             self.infectious.setChecked(False)
 
     def _tick_infectious(self, is_on: bool) -> None:
         self._follows_name = False
+        self.guess_note.clear()
         if is_on:
             self.infected.setChecked(True)
 
     def accept(self) -> None:
+        unticked = " and ".join(_word_of(box) for box in self._guessed if not box.isChecked())
+        if unticked:
+            self._guessed = []
+            self.guess_note.setText(f"You unticked {unticked}.\nIf you meant to, press Add again.")
+            return
         self._apply(lambda model, _: self._with_compartment(model))
 
     def _with_compartment(self, model: Model) -> Model:
@@ -137,6 +156,10 @@ class CompartmentDialog(_PartDialog):
     def _remove(self) -> None:
         name = self._old_name or ""
         self._apply(lambda model, _: restructuring.without_compartment(model, name), "remove a compartment")
+
+
+def _word_of(box: QCheckBox) -> str:
+    return box.text().partition(":")[0]
 
 
 def _naive_choices(model: Model) -> set[str]:

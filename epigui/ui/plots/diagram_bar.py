@@ -28,6 +28,7 @@ from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _HINT = "Drag from box to box for a flow, or to an empty place to move a box. Click a box or an arrow to change it."
 _HOLDING = "Until an infection can begin and end, each flow rescales infectiousness to hold R₀ steady."
+_CORRECTING = "If you correct the flow just entered, infectiousness is rescaled to hold R₀ steady."
 _TABLES: dict[str, Callable[[QWidget, Document], Dialog]] = {
     "Forces": ForcesDialog,
     "Births": BirthsDialog,
@@ -82,7 +83,9 @@ class DiagramBar(QWidget):
         structure = model.structure
         self.copy.setVisible(offers(model, Feature.FLOWS) and model.kind != CUSTOM)
         self._editing.setVisible(model.kind == CUSTOM and self.flow.isHidden())
-        self.holding.setVisible(self._document.draft.holds_r0(model))
+        draft = self._document.draft
+        self.holding.setText(_HOLDING if draft.holds_r0(model) else _CORRECTING)
+        self.holding.setVisible(draft.holds_r0(model) or draft.just_entered(model) is not None)
         self.empty_box.refresh()
         self.tidy.setVisible(bool(model.layout))
         self._handles = [

@@ -9,6 +9,7 @@ from epigui.figures.views.parts.view import Text
 from epigui.model.changing.restructuring import with_compartment, with_flow
 from epigui.model.structure.schema import INFECTIOUSNESS
 from epigui.ui.state.document import Document
+from epigui.ui.widgets.number_fields import NumberField
 from epigui.work.parts import Work
 
 BOX = QPoint(6, 8)
@@ -27,6 +28,41 @@ def test_r0_is_the_usual_one_until_the_infection_can_end(qapp, stay):
     document.history.undo()
     assert draw(document, "I", "S", f"1/{stay}") == pytest.approx(3, rel=1e-3)
     assert draw(document, "I", None, f"1/{stay}") < 2
+
+
+def test_correcting_the_flow_just_entered_holds_r0_until_something_else_changes(qapp):
+    document = Document(Work(blank_model()))
+
+    def correct(rate):
+        document.become(with_flow(document.model, 1, "I", "S", rate), "change a flow")
+        return r0_of(document.model)
+
+    draw(document, "S", "I", "force")
+    draw(document, "I", "S", "1/7")
+    assert correct("1/7 weeks") == pytest.approx(3, rel=1e-3)
+    document.history.undo()
+    assert correct("1/7 days") == pytest.approx(3, rel=1e-3)
+    document.edit({"run.years": 1}, "edit")
+    assert correct("1/14 days") == pytest.approx(6, rel=1e-2)
+
+
+def test_unticking_what_the_name_ticked_is_questioned_once(app):
+    app.open(blank_model())
+    app.scenes.show_named("diagram")
+    app.click(app.views.main.diagram_bar.add_compartment)
+    dialog = app.dialog()
+    app.type(dialog.name, "E", enter=False)
+    assert dialog.guess_note.text() == "The name has ticked Infected for you."
+    app.click(dialog.infected, BOX)
+    app.click(dialog.ok)
+    assert "You unticked Infected" in dialog.guess_note.text() and "E" not in app.model.structure.names
+    app.click(dialog.ok)
+    assert app.model.structure.names == ("S", "I", "E") and app.model.structure.infected == [1]
+
+
+def test_the_births_are_shown_rounded(app):
+    app.open(blank_model())
+    assert "14063" in [field.text() for field in app.window.findChildren(NumberField)]
 
 
 def test_an_infectiousness_that_was_chosen_is_left_alone(qapp):
