@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from epigui.analysis.edits.kinds import with_r0_of
 from epigui.analysis.fitting.observations import DataSet, check
+from epigui.analysis.fitting.usual_positives import following_the_model
 from epigui.model.changing.converting import borrowed, converted, dropped, phrases
 from epigui.model.model import Model, build
 from epigui.model.structure.custom import CUSTOM
@@ -33,8 +34,9 @@ def switched(work: Work, kind: str, last: Switch | None = None) -> Switch:
     is_copy = kind == CUSTOM and origin.model.kind != CUSTOM and work.model.structure.has_ages
     unscaled = converted(work.model if is_copy else origin.model, kind)
     model = unscaled if is_copy else with_r0_of(unscaled, origin.model if is_untouched else work.model)
+    followed = zip(origin.data, following_the_model(origin.data, origin.model, model), strict=True)
     # A set that the old model could not use either is not this switch's to drop.
-    data = tuple(data for data in origin.data if _suits(data, model) or not _suits(data, origin.model))
+    data = tuple(new for old, new in followed if _suits(new, model) or not _suits(old, origin.model))
     result = replace(work, model=model, data=data, ranges=origin.ranges.suited_to(model))
 
     is_return = is_untouched and kind == origin.model.kind
@@ -82,9 +84,10 @@ def _suits(data: DataSet, model: Model) -> bool:
 
 def _lost_evidence(before: Work, after: Work) -> list[str]:
     ranged = before.ranges.quantities(before.model)
+    kept_rows = [data.rows for data in after.data]
     return phrases(
         {
             "range": [f"of {quantity.label}" for quantity in ranged if quantity.key not in after.ranges.keys],
-            "data set": [f"“{data.label}”" for data in before.data if data not in after.data],
+            "data set": [f"“{data.label}”" for data in before.data if data.rows not in kept_rows],
         }
     )

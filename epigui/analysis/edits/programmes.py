@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from epigui.model.changing.susceptible import immune_of, susceptible_of
 from epigui.model.curves import formula
 from epigui.model.curves.life_expectancy import life_left
 from epigui.model.model import Model
@@ -30,7 +31,7 @@ def with_new_dose(model: Model) -> Model:
         source = routine[-1].source
         target = routine[-1].target
     else:
-        source = model.structure.names[0]
+        source = susceptible_of(model)[0]
         target = _immune_compartment(model)
     age = _USUAL_AGES[len(routine)] if len(routine) < len(_USUAL_AGES) else routine[-1].age + 1
     dose = Dose(min(age, rounded(model.max_age / 2, 2)), source, target, name)
@@ -64,14 +65,10 @@ def _unused_coverage_name(model: Model) -> str:
 
 
 def _immune_compartment(model: Model) -> str:
-    """V, or else the last of those whose people are neither infected nor fully at risk."""
-    structure = model.structure
-    at_risk = {flow.source for flow in structure.flows if flow.rate == flow.force} | {structure.names[0]}
-    uninfected = [compartment.name for compartment in structure.compartments if not compartment.infected]
-    safe = [name for name in uninfected if name not in at_risk]
-    if not safe:
+    immune = immune_of(model)
+    if immune is None:
         raise InputError("A dose needs an immune compartment to lead to. Choose SIRS, or add one on the Model tab.")
-    return "V" if "V" in safe else safe[-1]
+    return immune
 
 
 def with_dose(model: Model, old: Dose, new: Dose | None, coverage: float | None = None) -> Model:

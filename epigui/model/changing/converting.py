@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from epigui.model.changing.restructuring import editable_copy, for_compartments
+from epigui.model.changing.susceptible import susceptible_of
 from epigui.model.curves.curve import constant_value
 from epigui.model.file.examples import example
 from epigui.model.model import Model, build
@@ -78,12 +79,12 @@ def _recovery_of(model: Model) -> dict[str, float]:
 
 
 def _waning_of(model: Model) -> dict[str, float]:
-    """Likewise, the rate at which the recovered go back to the first compartment."""
+    """Likewise, the rate at which the recovered become susceptible again."""
     structure = model.structure
     infected = {structure.names[index] for index in structure.infected}
     recovered = {flow.target for flow in structure.flows if flow.source in infected} - infected
     for flow, rate in zip(structure.flows, model.rates, strict=True):
-        is_loss = flow.source in recovered and flow.target == structure.names[0] and not flow.force
+        is_loss = flow.source in recovered and flow.target in susceptible_of(model) and not flow.force
         if is_loss and (value := constant_value(rate)) is not None:
             return {_WANING: value}
     return {}

@@ -5,6 +5,7 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from epigui.analysis.text.wording import in_words
+from epigui.model.changing.susceptible import immune_of, susceptible_of
 from epigui.model.changing.varying import timed
 from epigui.model.programme.clock import Clock
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES
@@ -139,11 +140,12 @@ class EventsDialog(Dialog):
 
     def _build(self) -> None:
         model = self._document.model
-        names = model.structure.names
+        source = susceptible_of(model)[0]
+        target = immune_of(model) or model.structure.names[-1]
         # A new event comes a quarter into the run, at a time that is round in the clock's unit.
         year = rounded(model.clock.per_year * model.years / 4, 2) / model.clock.per_year
         change = {"year": year, "vary": "susceptibility", "factor": 0.5}
-        campaign = {"year": year, "from": names[0], "to": names[-1], "share": 0.9, "ages": [1, 15]}
+        campaign = {"year": year, "from": source, "to": target, "share": 0.9, "ages": [1, 15]}
         self._list = column()
         self.add_change = link("Add a change", lambda: self._add(CHANGES, change))
         self.add_campaign = link("Add a campaign", lambda: self._add(CAMPAIGNS, campaign))

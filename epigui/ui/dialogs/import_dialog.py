@@ -13,6 +13,7 @@ from epigui.analysis.edits.contacts import with_layers, with_mixing
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import check, data_sets
+from epigui.analysis.fitting.usual_positives import with_usual_positives
 from epigui.analysis.text.wording import in_words, reading_facts
 from epigui.figures.views.builders.data_views import reading_plot
 from epigui.figures.views.parts.view import View
@@ -157,6 +158,7 @@ class ImportDialog(Dialog):
         document = self._document
         name = " ".join(filter(None, (self._file_stem, reading.series)))[:_LONGEST_NAME]
         data = data_sets([*document.work.data, {"table": reading, "name": name}], document.model)
+        data = (*data[:-1], with_usual_positives(data[-1], document.model))
         check(data[-1], document.model)
         document.change("import data", data=data, views=document.views.showing(document.model, "fit"))
 

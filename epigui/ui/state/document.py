@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from epigui.analysis.edits.drafts import Draft
+from epigui.analysis.fitting.usual_positives import following_the_model
 from epigui.model.file.origins import truthfully_titled
 from epigui.model.model import Model
 from epigui.model.values import TEXT_KEYS
@@ -106,7 +107,8 @@ class Document(QObject):
         model = self.draft.continued(self.model, model)
         views = (views or self.views).following(self.model, model)
         ranges = self.work.ranges.suited_to(model)
-        self.change(description, model=model, views=views, ranges=ranges)
+        data = following_the_model(self.work.data, self.model, model)
+        self.change(description, model=model, views=views, data=data, ranges=ranges)
 
     def set_pins(self, pins: tuple[Pin, ...], description: str) -> None:
         if len(pins) > MOST_PINS:

@@ -13,7 +13,8 @@ from epigui.figures.views.parts.colors import GREEN, RATE
 from epigui.figures.views.parts.options import ContactsOptions, SerologyOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import COOL, INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, View, under
-from epigui.model.structure.schema import Structure
+from epigui.model.changing.susceptible import susceptible_of
+from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.units import IN_YEARS
 from epigui.tables.reading import Reading
@@ -31,18 +32,15 @@ def serology(scenario: Scenario, options: SerologyOptions) -> View:
     if not options.survey:
         return View(title, message="Import a serosurvey, from the Data menu, to see it here over the steady state.")
     steady: list[Mark] = [
-        _not_susceptible(scenario.model.structure, state, backdrop_label(scenario))
-        for state in backdrop_states(scenario)
+        _not_susceptible(scenario.model, state, backdrop_label(scenario)) for state in backdrop_states(scenario)
     ]
     return View(title, (survey_plot(options.survey, options.fit, options.breaks, steady, options.youngest),))
 
 
-def _not_susceptible(structure: Structure, state: SteadyState, label: str) -> Line:
-    """The susceptible are those whom a force infects at its full rate."""
+def _not_susceptible(model: Model, state: SteadyState, label: str) -> Line:
     assert state.ages is not None
     shares = in_units(state.profiles, shares=True)
-    at_risk = {flow.source for flow in structure.flows if flow.rate == flow.force} or {structure.names[0]}
-    susceptible = sum((shares[name] for name in at_risk), np.zeros_like(state.ages))
+    susceptible = sum((shares[name] for name in susceptible_of(model)), np.zeros_like(state.ages))
     return Line(state.ages, 100 - susceptible, f"Not susceptible at the {label.lower()}", GREEN)
 
 
