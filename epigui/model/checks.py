@@ -9,6 +9,7 @@ from epigui.model.specification import Specification
 from epigui.model.structure import binding, published
 from epigui.model.structure.custom import CUSTOM
 from epigui.support.errors import InputError, naming
+from epigui.support.numbers import rounded
 
 
 def check(model: Specification) -> None:
@@ -75,7 +76,7 @@ def _check_formulas(model: Specification) -> None:
             peak = binding.peak(model.formula(use.text), model.max_age)
             is_share = not use.by_age
             if is_share and peak > 1 + 1e-12:
-                raise InputError(f"it is {peak:.6g}, and cannot be above 1.")
+                raise InputError(f"it is {peak:.6g}. {above_whole(rounded(peak, 6))}")
 
 
 def _check_initial_shares(model: Specification) -> None:

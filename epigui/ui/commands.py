@@ -156,7 +156,6 @@ class Commands(QObject):
         menu = self._window.menuBar().addMenu("&Programme")
         self._add(menu, "dose", "Add a &routine dose", self._add_dose)
         self._add(menu, "timeline", "Start later, or vary in &time…", self._vary_in_time)
-        self._window.editor.formula.timeline_wanted.connect(self._vary_in_time)
         self._add(menu, "events", "&Campaigns and dated changes…", self._opener(EventsDialog))
         menu.addSeparator()
         self._add(menu, "outcomes", "Count &deaths and other outcomes…", self._define_outcomes)

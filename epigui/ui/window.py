@@ -101,6 +101,7 @@ class Window(Workbench):
         self.document.opened.connect(self._take_place)
         self.views.player.paused.connect(self._note_pause)
         self.editor.unit_chosen.connect(self.sidebar.curves.show_unit)
+        self.editor.formula.timeline_made.connect(self._show_timeline)
         self.editor.tools.hovered.connect(self._show_crosshair)
         for pane in self.views.panes:
             pane.canvas.hovered.connect(self._show_crosshair)
@@ -115,8 +116,17 @@ class Window(Workbench):
 
     def _edit(self, key: str) -> None:
         self.document.move(curve="" if key == USUAL_CURVE else key)
-        self.editor.show_curve(key)
-        self.editors.setCurrentWidget(self.doses if key == ROUTINE else self.editor)
+        old = self.doses if self.editor.key == ROUTINE else self.editor
+        new = self.doses if key == ROUTINE else self.editor
+        if key != self.editor.key:
+            refusal = old.refusal
+            self.editor.show_curve(key)
+            new.note.tell(refusal)
+        self.editors.setCurrentWidget(new)
+
+    def _show_timeline(self, key: str, note: str) -> None:
+        self.sidebar.curves.choose(key)
+        self.editor.note.tell(note, role="")
 
     def _take_place(self) -> None:
         place = self.document.work.place

@@ -120,7 +120,7 @@ def test_a_refused_number_names_its_field_and_changes_nothing(app):
     row = app.window.sidebar.rows["parameters.vertical_transmission"]
     before = app.model
     app.type(row.field, "130")
-    assert "from 0 to 1" in row.complaint.text()
+    assert "it is 130%, and" in row.complaint.text()
     assert app.model == before
     app.type(row.field, "50,0")
     assert app.model.parameter("vertical_transmission") == 0.5

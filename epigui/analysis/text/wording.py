@@ -14,6 +14,7 @@ from epigui.analysis.results.states import StateKind, SteadyState
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.coverage_sentences import coverage_remarks, left_out_of_rv
+from epigui.analysis.text.percentages import in_percent
 from epigui.analysis.text.strain_names import strain_label, strain_phrase
 from epigui.analysis.text.theorems import Finding
 from epigui.model.model import Model
@@ -108,7 +109,7 @@ def _yearly_counts(model: Model, state: SteadyState, digits: int) -> list[tuple[
 def in_words(model: Model, message: str) -> str:
     """A message with the window's names in place of the file's keys."""
     labels = {key: quantity.label for key, quantity in model.quantities.items()} | {MODE: "Size"}
-    message = re.sub(r"^structure\.(?=\w+:)", "", message)
+    message = re.sub(r"^structure\.(?=\w+:)", "", in_percent(model, message))
     message = re.sub(r"\b[a-z]+\.\w+", lambda match: labels.get(match[0], match[0]), message)
     return message[:1].upper() + message[1:]
 

@@ -1,8 +1,10 @@
 """Moves the unit of a rate from its formula to a parameter: (1/duration)/day becomes 1/duration, in days."""
 
+import re
 from contextlib import suppress
 
 from epigui.model.changing.scales import as_used
+from epigui.model.changing.shares_as_rates import formulas_of_rates
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
 from epigui.model.model import Model
@@ -25,6 +27,16 @@ def as_duration(model: Model, key: str, unit_name: str) -> Model:
     if not bare:
         return model
     return model.replace({**bare, key: unit.holding(unit.stored(model.number(key)))})
+
+
+def implied_unit(model: Model, key: str) -> str:
+    """Such as "per year", for a plain parameter that is the whole of a rate. It is only shown, and never stored."""
+    quantity = model.quantities[key]
+    if not quantity.is_own or quantity.is_share:
+        return ""
+    whole = re.compile(rf"\(?{re.escape(quantity.name)}\)?(?:/(day|week|month|year))?")
+    units = {match[1] or "year" for text in formulas_of_rates(model) if (match := whole.fullmatch(text.strip()))}
+    return Unit(units.pop(), RATE).label if len(units) == 1 else ""
 
 
 def _without_their_unit(model: Model, key: str, unit: Unit, powers: tuple[int, ...]) -> dict[str, object]:

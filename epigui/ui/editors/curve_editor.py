@@ -18,7 +18,7 @@ from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.quantity import Quantity
 from epigui.model.structure.schema import PER_YEAR
-from epigui.support.errors import InputError
+from epigui.support.errors import InputError, quoted
 from epigui.support.numbers import rounded
 from epigui.ui.age_zoom import AgeZoom
 from epigui.ui.editors.backdrop import dated_marks, pinned_curves, shading
@@ -42,7 +42,8 @@ from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, Segments, button, choose, combo, label, link, restyle, toggle
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
 from epigui.ui.widgets.number_fields import NumberField
-from epigui.ui.widgets.unit_box import UnitBox
+from epigui.ui.widgets.typing_note import TypingNote
+from epigui.ui.widgets.unit_box import ReadingOffer, UnitBox
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _EMS_FOR_LABELS = 41
@@ -85,6 +86,9 @@ class CurveEditor(QFrame):
         self.formula.noted.connect(lambda text: self._say(text, "muted"))
         self.formula.refused.connect(lambda text: self._say(text, "bad"))
         self.formula.left.connect(self._refresh)
+        self.reading = ReadingOffer(self.formula, self.formula.read_again)
+        self.note = TypingNote()
+        self.formula.textEdited.connect(self.note.withdraw)
 
     def _build_canvas(self) -> None:
         self.meaning = OneLine(role="accent")
@@ -145,15 +149,28 @@ class CurveEditor(QFrame):
         self._timing = framed(row(STRETCH, caption, self.repeat, self._repeat_unit, self.remove))
 
     def _lay_out(self) -> None:
-        header = row(self.name, self.formula, self._timing, self.unit, grow=self.formula)
+        header = row(self.name, self.formula, self._timing, self.reading, self.unit, grow=self.formula)
         self._hints = framed(row(self.help, self.shading_key, grow=self.help))
         axes = framed(row(self.all_ages, self.stretch, self.log, spacing=1))
         tools = WrappingRow(
             self.tool_buttons, self.joins, self.shape_button, self.table_button, STRETCH, axes, spacing=3
         )
         middle = row(self.canvas, self._drawer, grow=self.canvas)
-        parts = (header, self.formula.question, tools, middle, self.meaning, self._hints)
+        parts = (header, self.note, self.formula.question, tools, middle, self.meaning, self._hints)
         self.setLayout(column(*parts, spacing=2, margin=8, grow=middle))
+
+    @property
+    def key(self) -> str:
+        return self._key
+
+    @property
+    def refusal(self) -> str:
+        """For whoever leaves this curve with text in its field that was not taken."""
+        quantity = subjects(self._document.model).get(self._key)
+        if quantity is None or not self.formula.refusal or not self.formula.text().strip():
+            return ""
+        reason = self.formula.refusal.removeprefix(f"{quantity.label}: ")
+        return f"{quantity.label} was not changed to {quoted(self.formula.text())}: {reason}"
 
     def show_curve(self, key: str) -> None:
         if key != self._key:
@@ -195,6 +212,7 @@ class CurveEditor(QFrame):
         self._say_help(quantity)
         self.meaning.setText(self._implication())
         self.formula.show_subject(subject)
+        self.reading.offer(self.formula.text_to_read_again, self.unit.currentText())
         self._shade()
         if is_timeline(self._key):
             self._show_in_time(subject)
@@ -331,6 +349,7 @@ class CurveEditor(QFrame):
 
     def _start_afresh(self) -> None:
         self._displays.clear()
+        self.note.withdraw()
         self._shaped_key = ""
         self._refresh()
 

@@ -15,14 +15,16 @@ from epigui.analysis.text.wording import in_words
 from epigui.figures.views.parts.colors import GREEN
 from epigui.figures.views.parts.view import Axis
 from epigui.model.changing.restructuring import NameKind, with_new_names
+from epigui.model.changing.scales import Scale
 from epigui.model.curves import editing
 from epigui.model.curves.name_guesses import is_time, with_name_replaced
 from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE, Dose
 from epigui.model.structure.custom import as_formula
 from epigui.model.structure.own import UnknownName
-from epigui.support.errors import InputError
-from epigui.support.numbers import brief, looks_like_number, nice_step, parse_number, parse_percentage, rounded
+from epigui.model.with_units import WithUnit
+from epigui.support.errors import InputError, quoted
+from epigui.support.numbers import brief, looks_like_number, nice_step, parse_percentage, rounded
 from epigui.support.units import PER_YEAR
 from epigui.ui.dialogs.timeline_dialog import TimelineDialog
 from epigui.ui.editors.curve_canvas import CurveCanvas
@@ -32,10 +34,12 @@ from epigui.ui.widgets.controls import OneLine, TextField, choose, combo, label,
 from epigui.ui.widgets.layouts import STRETCH, column, em_of
 from epigui.ui.widgets.name_question import NameQuestion
 from epigui.ui.widgets.number_fields import NumberField
-from epigui.ui.widgets.unit_box import UnitBox
+from epigui.ui.widgets.typing_note import TypingNote
+from epigui.ui.widgets.unit_box import ReadingOffer, UnitBox
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _HELP = "Drag a mark to change its age and coverage. The coverage can also be a formula, such as efficacy*coverage."
+_AGE_UNITS = ("weeks", "months", "years")
 _UNTIL_ANSWERED = "The dose is as it was until you choose. Esc leaves it so."
 
 
@@ -49,6 +53,12 @@ class DoseEditor(QFrame):
         self._summary: Summary | None = None
         self._grabbed: QPointF | None = None
         """Where the mouse took the mark that it is dragging."""
+        self._chosen_unit = ""
+        """Of the age. Without one it is shown in the unit that suits it."""
+        self._entered: tuple[str, str, Model] | None = None
+        """The bare number last typed as the age, the unit beside it, and the model that it left."""
+        self.refusal = ""
+        """Why what is in a field is not the dose's, if it is not."""
         self.setProperty("role", "card")
         self._build()
         self._lay_out()
@@ -58,8 +68,10 @@ class DoseEditor(QFrame):
     def _build(self) -> None:
         self.which = combo("Dose")
         self.age = NumberField("Age of the dose", self._set_age)
-        self.age.setFixedWidth(4 * em_of(self))
-        self.unit = UnitBox("Unit of age", [(unit, PER_YEAR[unit]) for unit in ("weeks", "months", "years")], self.age)
+        self.age.setFixedWidth(5 * em_of(self))
+        self.unit = UnitBox("Unit of age", [(unit, PER_YEAR[unit]) for unit in _AGE_UNITS], self.age)
+        self.reading = ReadingOffer(self.age, self._read_age_again)
+        self.note = TypingNote()
         self.share = TextField("Coverage")
         self.share.setMinimumWidth(10 * em_of(self))
         self.question = NameQuestion()
@@ -74,22 +86,24 @@ class DoseEditor(QFrame):
 
     def _lay_out(self) -> None:
         title = label("Routine doses", "strong", scale=1.08)
-        top = WrappingRow(title, self.which, STRETCH, self.add, self.later, self.remove)
+        top = WrappingRow(title, self.which, self.reading, STRETCH, self.add, self.later, self.remove)
         sentence = WrappingRow(
             label("At"), self.age, self.unit, self.share, label("of"), self.source, label("move to"), self.target
         )
-        parts = (top, sentence, self.question, self.canvas, self.meaning, self.help)
+        parts = (top, sentence, self.note, self.question, self.canvas, self.meaning, self.help)
         self.setLayout(column(*parts, spacing=2, margin=8, grow=self.canvas))
 
     def _connect(self) -> None:
         self.which.activated.connect(self._choose)
-        self.age.complained.connect(self._say)
+        self.age.complained.connect(self._refuse_age)
         self.age.textEdited.connect(self._type_age)
         self.age.editingFinished.connect(self._document.end_gesture)
         self.age.escaped.connect(self._document.end_gesture)
         self.unit.chosen.connect(self._choose_unit)
         self.share.editingFinished.connect(self._set_share)
+        self.share.escaped.connect(self._withdraw_question)
         self.share.escaped.connect(self._refresh)
+        self.share.textEdited.connect(self.note.withdraw)
         self.share.textEdited.connect(self._withdraw_question)
         self.question.answer_from(self.share)
         self.question.replaced.connect(self._replace_name)
@@ -102,6 +116,7 @@ class DoseEditor(QFrame):
         self.canvas.key_pressed.connect(self._press_key)
         self._document.changed.connect(self._follow)
         self._document.opened.connect(lambda: self._choose(0))
+        self._document.opened.connect(self.note.withdraw)
 
     def show_summary(self, summary: Summary | None) -> None:
         self._summary = summary
@@ -129,10 +144,12 @@ class DoseEditor(QFrame):
             return
         self._index = min(self._index, len(model.routine) - 1)
         dose = self.dose
+        if self.refusal:  # its text is about to leave the field
+            self.note.tell(self.refusal)
+        self._withdraw_question()
         set_choices(self.which, [(f"Dose {index + 1}", index) for index in range(len(model.routine))])
         choose(self.which, self._index)
         self.which.setVisible(len(model.routine) > 1)
-        self.question.withdraw()
         self._show_sentence(model, dose)
         self.later.setVisible(bool(coverage_parameter(model, dose)))
         self._say("" if dose in model.doses else "Nobody reaches this age in this model, so the dose is never given.")
@@ -145,11 +162,19 @@ class DoseEditor(QFrame):
         set_choices(self.target, names)
         choose(self.source, dose.source)
         choose(self.target, dose.target)
-        per_year = PER_YEAR[dose.unit]
-        choose(self.unit, per_year)
-        self.age.show_value(rounded(per_year * dose.age, 4))
+        self._show_age(dose)
         is_plain = dose.share == coverage_parameter(model, dose) or looks_like_number(dose.share)
         self.share.setText(f"{brief(100 * model.share(dose.share), 6)}%" if is_plain else dose.share)
+
+    def _show_age(self, dose: Dose) -> None:
+        unit = self._chosen_unit or dose.unit
+        per_year = PER_YEAR[unit]
+        choose(self.unit, per_year)
+        self.age.scale = Scale(per_year, unit)
+        self.age.show_value(rounded(per_year * dose.age, 4) / per_year)
+        text, typed_in, model = self._entered or ("", "", None)
+        is_open_to_doubt = model is self._document.model and self._chosen_unit not in ("", typed_in)
+        self.reading.offer(text if is_open_to_doubt else "", unit)
 
     def _draw(self, model: Model) -> None:
         ages = np.array([dose.age for dose in model.routine])
@@ -175,6 +200,8 @@ class DoseEditor(QFrame):
 
     def _choose(self, index: int) -> None:
         self._index = index
+        self._chosen_unit = ""
+        self._entered = None
         self._refresh()
 
     def _press(self, event: QMouseEvent) -> None:
@@ -213,24 +240,40 @@ class DoseEditor(QFrame):
 
     def _type_age(self) -> None:
         """It is a gesture, so that a choice of its unit can join the same step of undo."""
+        self.note.withdraw()
         if not self._document.is_in_gesture:
             self._document.begin_gesture()
 
     def _choose_unit(self) -> None:
-        """The field may by now show what was typed in another unit, as 12 months for 1 year."""
+        """It converts the age, unless that was typed on the way here."""
         self._document.end_gesture()
-        text = self.unit.typed.get(self.age)
-        if text and self._document.resume_gesture() is not None:
-            self.age.offer(lambda: parse_number(text))
-            self._document.end_gesture()
-        else:
-            self.age.offer(lambda: self.age.value)
+        self._chosen_unit = self.unit.currentText()
+        self._show_age(self.dose)
+        if text := self.unit.typed.get(self.age):
+            self._read_age_again(text)
 
-    def _set_age(self, value: float) -> float:
-        """Returns it in the unit that is then shown."""
-        years = round(value / self.unit.currentData(), 9)
-        if not self._change(replace(self.dose, age=years)):
+    def _read_age_again(self, text: str) -> None:
+        """In the unit now shown, and in the same step of undo."""
+        if self._document.resume_gesture() is not None:
+            self.age.setText(text)
+            self.age.offer(lambda: self.age.scale.read(text))
+            self._document.end_gesture()
+
+    def _refuse_age(self, complaint: str) -> None:
+        self._say(complaint)
+        self.refusal = complaint and f"The dose's age was not changed to {quoted(self.age.text())}: {complaint}"
+
+    def _set_age(self, years: float) -> float:
+        """Returns it as it is then shown."""
+        text = self.age.text().strip()
+        typed_in = self.age.scale.unit
+        if self.age.property("invalid"):  # it is being mended
+            self.refusal = ""
+        if not self._change(replace(self.dose, age=round(float(years), 9))):
             raise InputError(self.help.text())
+        if isinstance(years, WithUnit):
+            self._chosen_unit = years.unit.label if years.unit.label in _AGE_UNITS else ""
+        self._entered = (text, typed_in, self._document.model) if years and looks_like_number(text) else None
         self._refresh()
         return self.age.value
 
@@ -247,7 +290,10 @@ class DoseEditor(QFrame):
         """`new` is what a name that the model lacks is to become. With None the user is asked."""
         self._withdraw_question()
         text = self.share.text().strip()
-        self._edit(lambda: _with_share(self._document.model, self.dose, text, new), "change a dose")
+        if not self._edit(lambda: _with_share(self._document.model, self.dose, text, new), "change a dose"):
+            reason = self.question.message.text() if self.question.is_open else self.help.text()
+            self.refusal = f"The dose's coverage was not changed to {quoted(text)}: {reason}"
+            restyle(self.share, "invalid", True)
 
     def _ask(self, unknown: UnknownName) -> None:
         if is_time(unknown.name):
@@ -263,6 +309,8 @@ class DoseEditor(QFrame):
 
     def _withdraw_question(self) -> None:
         self.question.withdraw()
+        self.refusal = ""
+        restyle(self.share, "invalid", False)
         self._say("")
 
     def _add_dose(self) -> None:

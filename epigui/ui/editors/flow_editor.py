@@ -64,6 +64,7 @@ class FlowEditor(QWidget):
         self.apply = link("Apply", self._accept)
         self.remove = link("Remove", self._remove)
         self.message = label(wrap=True, scale=0.9)
+        self.message.setContentsMargins(0, 3, 0, 3)  # or the fields above and below seem to cut it
         self.guess = link("", self._take_guess)
         self.slider = link("", self._name_number, tip="It gets a slider, and can be swept, given a range or fitted")
         self.timeline = link("Add a timeline… (Enter)", self._vary_in_time, tip=_TIMELINE_TIP)

@@ -12,11 +12,12 @@ from epigui.model.changing.restructuring import with_new_names
 from epigui.model.changing.scales import constant_scale
 from epigui.model.changing.shares_as_rates import refuse_share_for
 from epigui.model.changing.varying import timed
+from epigui.model.curves import formula
 from epigui.model.curves.curve import Constant, Curve, Formula
 from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.own import UnknownName
-from epigui.model.with_units import is_duration, number_as_rate, rate_as_typed, typed_rate
+from epigui.model.with_units import is_duration, number_as_rate, power_of_time, rate_as_typed, typed_rate
 from epigui.support.errors import InputError
 from epigui.support.numbers import (
     as_percentage,
@@ -30,6 +31,7 @@ from epigui.support.numbers import (
 )
 from epigui.ui.editors.first_values import FirstValues
 from epigui.ui.editors.subjects import Subject
+from epigui.ui.editors.typed_timeline import timeline_key, with_typed_timeline
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, restyle
 from epigui.ui.widgets.name_question import NameQuestion, about_name
@@ -54,7 +56,8 @@ class FormulaField(TextField):
     left = Signal()
     """Typing has ended, and the field holds nothing that was refused."""
     refused = Signal(str)
-    timeline_wanted = Signal()
+    timeline_made = Signal(str, str)
+    """Its key, and a note on what became of the formula."""
 
     def __init__(self, document: Document, apply: Callable[[Callable[[], Model]], InputError | None]) -> None:
         super().__init__("Number or formula")
@@ -68,6 +71,8 @@ class FormulaField(TextField):
         """What is typed is valid, but waits for the end of typing."""
         self._unknown: UnknownName | None = None
         self._asked_of: tuple[str, Curve] | None = None
+        self._entered: tuple[Subject, str, Model] | None = None
+        """What was last typed, where, and the model that it left."""
         self.question = NameQuestion()
         """The owner places it."""
         self.first_values = FirstValues()
@@ -86,7 +91,7 @@ class FormulaField(TextField):
         self.question.answer_from(self)
         self.question.replaced.connect(self._replace_name)
         self.question.parameter.clicked.connect(self._add_names)
-        self.question.timeline.clicked.connect(self._ask_for_timeline)
+        self.question.timeline.clicked.connect(self._make_timeline)
         self.first_values.entered.connect(self.question.take_default)
         self.first_values.escaped.connect(self._abandon)
 
@@ -109,13 +114,31 @@ class FormulaField(TextField):
             self._type(self.text(), is_final=True)
         if take_back or self._complaint:
             self._document.become(self._before, "")
+        else:
+            self._entered = (self._subject, self.text().strip(), self._document.model)
         self._before = None
         self._document.end_gesture()
 
+    @property
+    def refusal(self) -> str:
+        """Why the text on show is not the curve, if it is not."""
+        return about_name(self._unknown) if self._unknown else self._complaint
+
+    @property
+    def text_to_read_again(self) -> str:
+        """The last edit, if it was typed here beside another unit than the present one, and names none itself."""
+        if self._entered is None or self._before is not None:
+            return ""
+        subject, text, model = self._entered
+        if model is not self._document.model or subject.key != self._subject.key or subject.unit == self._subject.unit:
+            return ""
+        has_unit = not looks_like_number(text) and power_of_time(formula.parse(text), model.units)
+        return "" if has_unit or not model.peak(subject.key) else text
+
     def read_again(self, text: str) -> None:
         """What was last typed, in the unit that has since been chosen, and in the same step of undo."""
-        self._before = self._document.resume_gesture()
-        if self._before is not None:
+        if self._document.resume_gesture() is not None:
+            self._before = self._document.model  # which has any parameters that the text brought in
             self.setText(text)
             self._type(text)
             self._finish()
@@ -194,9 +217,22 @@ class FormulaField(TextField):
         if self._complaint and self.first_values.fields:
             self._ask(unknown)
 
-    def _ask_for_timeline(self) -> None:
+    def _make_timeline(self) -> None:
+        model = self._document.model
+        subject = self._subject
+
+        def read(text: str) -> Curve:
+            """Within a formula, 0.5 is a half even where shares are shown in percent."""
+            return Formula(text) if _is_share(subject) else _as_curve(text, subject, model)
+
+        try:
+            changed, note = with_typed_timeline(model, subject.key, self.text(), read)
+        except InputError as error:
+            self.refused.emit(in_words(model, str(error)))
+            return
         self._abandon()
-        self.timeline_wanted.emit()
+        self._document.become(changed, "make a timeline")
+        self.timeline_made.emit(timeline_key(subject.key), note)
 
     def _may_vary_in_time(self) -> bool:
         return any(quantity.key == self._subject.key for quantity in timed(self._document.model).values())

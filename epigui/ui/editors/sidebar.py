@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from epigui.analysis.edits.restart import without_endemic_start
 from epigui.analysis.text.wording import in_words
-from epigui.model.changing.parameter_units import with_typed_value
+from epigui.model.changing.parameter_units import implied_unit, with_typed_value
 from epigui.model.quantity import Quantity
 from epigui.model.structure.published import YEARS
 from epigui.model.values import MODE, MODES
@@ -101,6 +101,7 @@ class Sidebar(QFrame):
         for key, number_row in self.rows.items():
             if key != YEARS.key:
                 number_row.show_unit_of(model.quantities[key])
+                number_row.unit.setText(model.quantities[key].unit or implied_unit(model, key))
             value = model.number(key)
             if number_row.field.value != value or not number_row.field.text():
                 number_row.show_value(value)

@@ -36,7 +36,7 @@ class NameQuestion(QWidget):
         self._name = ""
         self._guess = ""
         self.message = label(wrap=True)
-        self.timeline = link("", tip="Leave the curve as it is, and multiply it by a factor that changes in time")
+        self.timeline = link("", tip="Keep the rest as the curve, and multiply it by a factor that changes in time")
         self.guess = link("", lambda: self.replaced.emit(self._name, self._guess))
         self.parameter = link("", tip="It joins the list on the left")
         self._default = self.parameter
@@ -53,7 +53,7 @@ class NameQuestion(QWidget):
         self._guess = "a" if is_time(unknown.name) else unknown.guess
         choices: dict[QToolButton, str] = {}
         if is_time(unknown.name) and may_vary_in_time:
-            choices[self.timeline] = "Add a timeline…"
+            choices[self.timeline] = "Make a timeline"
         if self._guess:
             choices[self.guess] = f"Use {self._guess}"
         choices[self.parameter] = _adding_choice(unknown.names, kind)

@@ -1,12 +1,14 @@
 """A list of units beside one or more fields."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QToolButton, QWidget
 
-from epigui.ui.widgets.controls import TextField, set_choices
+from epigui.ui.widgets.controls import TextField, menu_text, set_choices
+
+_LONGEST_TO_QUOTE = 14
 
 
 class UnitBox(QComboBox):
@@ -52,3 +54,24 @@ class UnitBox(QComboBox):
     def _follow_focus(self, _old: QWidget | None, new: QWidget | None) -> None:
         if self.typed and new not in (None, self, self.view(), *self._fields):
             self.forget()
+
+
+class ReadingOffer(QToolButton):
+    """After Enter a change of unit only converts. This link gives the other reading of what was typed."""
+
+    def __init__(self, field: QLineEdit, read_again: Callable[[str], None]) -> None:
+        super().__init__()
+        self._typed = ""
+        self.setProperty("role", "link")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.clicked.connect(lambda: read_again(self._typed))
+        field.textEdited.connect(self.hide)
+        self.hide()
+
+    def offer(self, typed: str, unit: str) -> None:
+        """With no text there is no offer."""
+        self._typed = typed
+        words = f"Read {typed if len(typed) <= _LONGEST_TO_QUOTE else 'what you typed'} as {unit}"
+        self.setText(menu_text(words))
+        self.setAccessibleName(words)
+        self.setVisible(bool(typed))

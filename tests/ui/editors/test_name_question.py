@@ -3,7 +3,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from epigui import example
-from epigui.ui.dialogs.timeline_dialog import TimelineDialog
 
 
 def enter(field):
@@ -34,9 +33,6 @@ def test_the_time_offers_a_timeline_for_that_curve(app):
     before = app.model
     app.type(app.editor.formula, "1 + sin(t)")
     enter(app.editor.formula)
-    dialog = app.dialog()
-    assert isinstance(dialog, TimelineDialog) and app.model == before
-    app.click(dialog.ok)
     assert app.model.values.keys() - before.values.keys() == {"timelines.recovery"}
 
 

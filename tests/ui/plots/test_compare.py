@@ -31,7 +31,7 @@ def test_a_fan_gives_figure_3_of_the_two_sex_paper(app):
     dialog = app.command("fan")
     app.pick(dialog.quantity, "parameters.vertical_transmission")
     app.type(dialog.values, "10, 50, 200")
-    assert "from 0 to 1" in dialog.complaint.text()
+    assert "it is 200%, and" in dialog.complaint.text()
     app.type(dialog.values, "10% 50,0 90")
     app.pick(app.views.main.compartment, "Im")
     app.settle()

@@ -1,0 +1,52 @@
+"""What is made of a curve's formula that names the time."""
+
+from collections.abc import Callable
+
+from epigui.analysis.text.wording import in_words
+from epigui.model.changing.restructuring import with_new_names
+from epigui.model.changing.time_factors import clock_of, sampled_timeline, split_by_time
+from epigui.model.curves.curve import Curve, Points
+from epigui.model.model import Model
+from epigui.model.programme.timelines import TIMELINES, Timeline
+from epigui.model.structure.own import UnknownName
+from epigui.support.errors import InputError
+
+_FLAT = Timeline(Points((0.0,), (1.0,)))
+
+
+def timeline_key(key: str) -> str:
+    return f"{TIMELINES}.{key.partition('.')[2]}"
+
+
+def with_typed_timeline(model: Model, key: str, text: str, read: Callable[[str], Curve]) -> tuple[Model, str]:
+    """As much of the text as a curve and a timeline can hold, and a note that says how much that is."""
+    timeless, factor = split_by_time(text)
+    label = model.quantities[key].label
+    try:
+        timeline = sampled_timeline(factor, model.clock, model.years)
+        changed = _with_curve(model, key, read(timeless or "1")).replace({timeline_key(key): timeline})
+    except InputError as error:
+        reason = in_words(model, str(error))
+    else:
+        unit = clock_of(factor, model.clock).unit
+        note = f"{label} is now {timeless or 1} times this timeline, which is {factor} with t in {unit} from the start."
+        return changed, note
+    changed, outcome = model, "is as it was"
+    if timeless:
+        try:
+            changed, outcome = _with_curve(model, key, read(timeless)), f"is now {timeless}"
+        except InputError as error:
+            reason = in_words(model, str(error))
+    if timeline_key(key) not in model.values:
+        changed = changed.replace({timeline_key(key): _FLAT})
+    return changed, f"You typed {text.strip()}. {reason} {label} {outcome}; draw its factor in time here."
+
+
+def _with_curve(model: Model, key: str, curve: Curve) -> Model:
+    """A new name becomes a parameter, unless it seems a slip."""
+    try:
+        return model.replace({key: curve})
+    except UnknownName as unknown:
+        if unknown.seems_mistaken:
+            raise
+    return with_new_names(model, {key: curve})
