@@ -18,7 +18,7 @@ from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.quantity import Quantity
 from epigui.model.structure.schema import PER_YEAR
-from epigui.support.errors import InputError, quoted
+from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.ui.age_zoom import AgeZoom
 from epigui.ui.editors.backdrop import dated_marks, pinned_curves, shading
@@ -42,7 +42,7 @@ from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, Segments, button, choose, combo, label, link, restyle, toggle
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
 from epigui.ui.widgets.number_fields import NumberField
-from epigui.ui.widgets.typing_note import TypingNote
+from epigui.ui.widgets.typing_note import TypingNote, not_changed
 from epigui.ui.widgets.unit_box import ReadingOffer, UnitBox
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
@@ -50,7 +50,7 @@ _EMS_FOR_LABELS = 41
 _EMS_FOR_HELP = 15
 _DEMOGRAPHY = ("curves.mortality", "curves.fertility", "population.start")
 _REPEAT_TIP = "0 if it does not repeat"
-_IN_TIME = "To paste yearly values from a spreadsheet, open Table. The last value holds from then on."
+_IN_TIME = "To paste yearly values from a spreadsheet, open Table."
 
 
 class CurveEditor(QFrame):
@@ -170,7 +170,7 @@ class CurveEditor(QFrame):
         if quantity is None or not self.formula.refusal or not self.formula.text().strip():
             return ""
         reason = self.formula.refusal.removeprefix(f"{quantity.label}: ")
-        return f"{quantity.label} was not changed to {quoted(self.formula.text())}: {reason}"
+        return not_changed(quantity.label, self.formula.text(), reason)
 
     def show_curve(self, key: str) -> None:
         if key != self._key:
@@ -233,7 +233,8 @@ class CurveEditor(QFrame):
 
     def _implication(self) -> str:
         if is_timeline(self._key):
-            return _IN_TIME
+            repeats = timeline_of(self._document.model, self._key).repeat
+            return _IN_TIME if repeats else f"{_IN_TIME} The last value holds from then on."
         try:
             return implication(self._document.model, self._key)
         except InputError:  # the results panel gives the reason

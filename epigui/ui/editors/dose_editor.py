@@ -23,7 +23,7 @@ from epigui.model.programme.doses import ROUTINE, Dose
 from epigui.model.structure.custom import as_formula
 from epigui.model.structure.own import UnknownName
 from epigui.model.with_units import WithUnit
-from epigui.support.errors import InputError, quoted
+from epigui.support.errors import InputError
 from epigui.support.numbers import brief, looks_like_number, nice_step, parse_percentage, rounded
 from epigui.support.units import PER_YEAR
 from epigui.ui.dialogs.timeline_dialog import TimelineDialog
@@ -34,7 +34,7 @@ from epigui.ui.widgets.controls import OneLine, TextField, choose, combo, label,
 from epigui.ui.widgets.layouts import STRETCH, column, em_of
 from epigui.ui.widgets.name_question import NameQuestion
 from epigui.ui.widgets.number_fields import NumberField
-from epigui.ui.widgets.typing_note import TypingNote
+from epigui.ui.widgets.typing_note import TypingNote, not_changed
 from epigui.ui.widgets.unit_box import ReadingOffer, UnitBox
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
@@ -261,7 +261,7 @@ class DoseEditor(QFrame):
 
     def _refuse_age(self, complaint: str) -> None:
         self._say(complaint)
-        self.refusal = complaint and f"The dose's age was not changed to {quoted(self.age.text())}: {complaint}"
+        self.refusal = complaint and not_changed("The dose's age", self.age.text(), complaint)
 
     def _set_age(self, years: float) -> float:
         """Returns it as it is then shown."""
@@ -292,7 +292,7 @@ class DoseEditor(QFrame):
         text = self.share.text().strip()
         if not self._edit(lambda: _with_share(self._document.model, self.dose, text, new), "change a dose"):
             reason = self.question.message.text() if self.question.is_open else self.help.text()
-            self.refusal = f"The dose's coverage was not changed to {quoted(text)}: {reason}"
+            self.refusal = not_changed("The dose's coverage", text, reason)
             restyle(self.share, "invalid", True)
 
     def _ask(self, unknown: UnknownName) -> None:

@@ -28,18 +28,20 @@ def with_typed_timeline(model: Model, key: str, text: str, read: Callable[[str],
     except InputError as error:
         reason = in_words(model, str(error))
     else:
-        unit = clock_of(factor, model.clock).unit
-        note = f"{label} is now {timeless or 1} times this timeline, which is {factor} with t in {unit} from the start."
-        return changed, note
-    changed, outcome = model, "is as it was"
+        return changed, f"{label} was set to {timeless or 1}, and its timeline {_drawn_from(factor, model)}."
+    changed, outcome = model, "was left alone"
     if timeless:
         try:
-            changed, outcome = _with_curve(model, key, read(timeless)), f"is now {timeless}"
+            changed, outcome = _with_curve(model, key, read(timeless)), f"was set to {timeless}"
         except InputError as error:
             reason = in_words(model, str(error))
     if timeline_key(key) not in model.values:
         changed = changed.replace({timeline_key(key): _FLAT})
-    return changed, f"You typed {text.strip()}. {reason} {label} {outcome}; draw its factor in time here."
+    return changed, f"You typed {text.strip()}. {reason} {label} {outcome}; draw its timeline yourself."
+
+
+def _drawn_from(factor: str, model: Model) -> str:
+    return f"drawn from {factor}, with t in {clock_of(factor, model.clock).unit} from the start"
 
 
 def _with_curve(model: Model, key: str, curve: Curve) -> Model:

@@ -3,7 +3,13 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
+from epigui.support.errors import quoted
 from epigui.ui.widgets.controls import restyle, show_text
+
+
+def not_changed(what: str, typed: str, reason: str) -> str:
+    attempt = "" if quoted(typed) in reason else f" to {quoted(typed)}"
+    return f"{what} was not changed{attempt}: {reason}"
 
 
 class TypingNote(QLabel):
