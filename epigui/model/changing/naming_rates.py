@@ -8,6 +8,7 @@ from epigui.model.changing.restructuring import with_flow
 from epigui.model.curves import formula
 from epigui.model.model import Model
 from epigui.model.structure.custom import DEATH, is_name
+from epigui.model.structure.own import uses
 from epigui.model.structure.schema import Flow, Structure
 from epigui.model.with_units import RATE, Unit, WithUnit, read_with_unit
 from epigui.support.errors import InputError
@@ -50,6 +51,21 @@ def with_rate_named(model: Model, index: int, named: NamedRate) -> Model:
         model, index, flow.source, flow.target, named.rate, new="parameter", name=flow.name, infection=flow.infection
     )
     return changed.replace({f"parameters.{named.name}": named.value})
+
+
+def with_variable_rate(model: Model, index: int) -> tuple[Model, str]:
+    """The same rates, and a name whose timeline would multiply this flow's and no other. It is added if need be."""
+    structure = model.structure
+    flow = structure.flows[index]
+    is_named_once = sum(flow.rate in formula.names_in(use.text) for use in uses(structure)) == 1
+    if flow.rate in structure.keys and is_named_once:
+        return model, flow.rate
+    named = named_rate(model, index)
+    if named is None or named.rate != named.name:
+        name = _unused(structure, _name_for(flow, "factor"))
+        is_sum = bool(set(formula.parse(flow.rate).operators) - {"*", "/"})
+        named = NamedRate(name, 1.0, rate=f"{name}*({flow.rate})" if is_sum else f"{name}*{flow.rate}")
+    return with_rate_named(model, index, named), named.name
 
 
 def _with_whole_named(flow: Flow, name: str) -> NamedRate | None:

@@ -14,15 +14,14 @@ from epigui.model.changing.naming_rates import named_rate, with_rate_named
 from epigui.model.changing.restructuring import NameKind
 from epigui.model.changing.scales import as_rate
 from epigui.model.changing.shares_as_rates import refuse_share_as_flow
-from epigui.model.curves import formula
 from epigui.model.curves.name_guesses import is_time, with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.custom import DEATH
 from epigui.model.structure.own import UnknownName
 from epigui.model.structure.schema import FORCE, Structure
 from epigui.support.errors import InputError
-from epigui.ui.dialogs.timeline_dialog import TimelineDialog
 from epigui.ui.editors.first_values import FirstValues
+from epigui.ui.editors.typed_timeline import with_flow_timeline
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, choose, combo, label, link, restyle, set_choices
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
@@ -31,7 +30,7 @@ from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _HINT = "A rate is a formula, such as 1/7 days, 1/duration or (1 - p)*force. Press Enter to apply it."
 _VALUES_HINT = "A value can have a unit, as in 3 days or 0.2/day. A bare time is in years."
-_TIMELINE_TIP = "Leave the rate as it was, and multiply it by a factor that changes in time"
+_TIMELINE_TIP = "Keep the rest as the rate, and multiply it by a factor that changes in time"
 _INFECTION_TIP = "<qt>It then adds to incidence, to the count of infections and to the mean age at infection.</qt>"
 _KINDS: dict[NameKind, str] = {"parameter": "a parameter", "curve": "a curve by age", "force": "a force"}
 
@@ -67,7 +66,7 @@ class FlowEditor(QWidget):
         self.message.setContentsMargins(0, 3, 0, 3)  # or the fields above and below seem to cut it
         self.guess = link("", self._take_guess)
         self.slider = link("", self._name_number, tip="It gets a slider, and can be swept, given a range or fitted")
-        self.timeline = link("Add a timeline… (Enter)", self._vary_in_time, tip=_TIMELINE_TIP)
+        self.timeline = link("Make a timeline (Enter)", self._vary_in_time, tip=_TIMELINE_TIP)
         self.infection = QCheckBox("Counts as an infection")
         self.infection.setAccessibleName(self.infection.text())
         self.infection.setToolTip(_INFECTION_TIP)
@@ -154,21 +153,22 @@ class FlowEditor(QWidget):
         self._ask_about(None)
         self._apply(None)
 
-    def _changed(self, new: NameKind | None) -> Model:
+    def _changed(self, new: NameKind | None, rate: str = "") -> Model:
         """With the flow as it is typed. `new` is what a name that the model lacks is to become."""
         model = self._document.model
+        rate = rate or self.rate.text()
         target = self.target.currentData() or None
         changed = restructuring.with_flow(
             model,
             self.index,
             source=self.source.currentData(),
             target=target,
-            rate=as_rate(model, self.rate.text()),
+            rate=as_rate(model, rate),
             new=new,
             name=self.name.text().strip(),
             infection=self._overruled if target else None,
         )
-        refuse_share_as_flow(model, self.rate.text())
+        refuse_share_as_flow(model, rate)
         return self.first_values.given_to(changed) if new else changed
 
     def _place_in(self, changed: Model) -> int:
@@ -202,28 +202,19 @@ class FlowEditor(QWidget):
         except InputError as error:
             self._say(in_words(self._document.model, str(error)), "bad")
 
-    def _name_to_vary(self) -> str:
-        """What a timeline would multiply, in the rate as the model has it. A bare number would first get this name."""
-        if self.index is None:
-            return ""
-        flow = self._structure.flows[self.index]
-        names = [name for name in formula.names_in(flow.rate) if name in self._structure.keys]
-        if names:
-            return names[0]
-        if flow.force:
-            return "susceptibility"
-        named = named_rate(self._document.model, self.index)
-        return named.name if named else ""
-
     def _vary_in_time(self) -> None:
+        """The editor stays open, to show the new rate and say what became of the rest."""
         assert self.index is not None
         model = self._document.model
-        name = self._name_to_vary()
-        named = named_rate(model, self.index)
-        if named and named.name == name:
-            self._document.become(with_rate_named(model, self.index, named), "make a rate a parameter")
-        self.finish()
-        TimelineDialog(self.window(), self._document, name).open()
+        try:
+            changed, note = with_flow_timeline(model, self.index, self.rate.text(), partial(self._changed, "parameter"))
+        except InputError as error:
+            self._say(in_words(model, str(error)), "bad")
+            return
+        self._structure = changed.structure
+        self._document.become(changed, "make a timeline")
+        self.edit(self.index)
+        self._say(note, "")
 
     def _rate_edited(self) -> None:
         self._ask_about(None)
@@ -252,7 +243,7 @@ class FlowEditor(QWidget):
         names = restructuring.new_names(self._document.model.structure, self.rate.text())
         are_all_new = len(names) > 1 and not unknown.seems_mistaken and not unknown.guess
         message = f"{' and '.join(names)} are new names." if are_all_new else about_name(unknown)
-        if is_time(unknown.name) and not self._name_to_vary():
+        if is_time(unknown.name) and self.index is None:
             message += " Apply a rate without it, and then add a timeline from the Programme menu."
         self._say(message, "accent")
         self.first_values.ask_for(names)
@@ -266,7 +257,7 @@ class FlowEditor(QWidget):
         self.guess.setText(f"Use {guess} (Enter)")
         self.guess.setAccessibleName(f"Use {guess}")
         self.guess.setVisible(bool(guess))
-        self.timeline.setVisible(unknown is not None and is_time(unknown.name) and bool(self._name_to_vary()))
+        self.timeline.setVisible(unknown is not None and is_time(unknown.name) and self.index is not None)
         self._offer_row.setVisible(unknown is not None)
 
     def _apply(self, new: NameKind | None) -> None:

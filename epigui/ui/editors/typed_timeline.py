@@ -1,8 +1,9 @@
-"""What is made of a curve's formula that names the time."""
+"""What is made of the formula of a curve or a flow that names the time."""
 
 from collections.abc import Callable
 
 from epigui.analysis.text.wording import in_words
+from epigui.model.changing.naming_rates import with_variable_rate
 from epigui.model.changing.restructuring import with_new_names
 from epigui.model.changing.time_factors import clock_of, sampled_timeline, split_by_time
 from epigui.model.curves.curve import Curve, Points
@@ -38,6 +39,21 @@ def with_typed_timeline(model: Model, key: str, text: str, read: Callable[[str],
     if timeline_key(key) not in model.values:
         changed = changed.replace({timeline_key(key): _FLAT})
     return changed, f"You typed {text.strip()}. {reason} {label} {outcome}; draw its timeline yourself."
+
+
+def with_flow_timeline(model: Model, index: int, text: str, with_rate: Callable[[str], Model]) -> tuple[Model, str]:
+    """As `with_typed_timeline`, for the rate of this flow."""
+    timeless, factor = split_by_time(text)
+    try:
+        timeline = sampled_timeline(factor, model.clock, model.years)
+    except InputError as error:
+        changed, name = with_variable_rate(with_rate(timeless) if timeless else model, index)
+        key = f"{TIMELINES}.{name}"
+        note = f"You typed {text.strip()}. {in_words(model, str(error))} Draw the timeline of {name} yourself."
+        return changed.replace({key: changed.values.get(key, _FLAT)}), note
+    changed, name = with_variable_rate(with_rate(timeless or "1"), index)
+    note = f"The timeline of {name} was {_drawn_from(factor, model)}."
+    return changed.replace({f"{TIMELINES}.{name}": timeline}), note
 
 
 def _drawn_from(factor: str, model: Model) -> str:

@@ -31,5 +31,13 @@ def test_the_time_offers_a_timeline_for_the_flow(app, flow, rate, varied):
     flow.edit(2)
     app.type(flow.rate, f"{rate}*(1 + sin(t))")
     QTest.keyClick(flow.rate, Qt.Key.Key_Return)
-    app.click(app.dialog().ok)
     assert app.model.course.names == (varied,) and app.model.structure.flows[2].rate == varied
+    assert app.model.course.at(0.5)[varied] == pytest.approx(1.479, abs=0.005)
+
+
+@pytest.mark.parametrize(("text", "factor"), [("(1 + t)/5 days", 1.5), ("(a + t)/5 days", 1)])
+def test_the_rest_of_a_rate_in_time_is_kept(app, flow, text, factor):
+    app.type(flow.rate, text)
+    QTest.keyClick(flow.rate, Qt.Key.Key_Return)
+    assert app.model.frozen_at(0.5).peak_rates[2] == pytest.approx(factor * 365.25 / 5)
+    assert flow.isVisible() and text.partition("/")[0] in flow.message.text()
