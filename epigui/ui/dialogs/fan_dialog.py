@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
+from epigui.analysis.text.wording import in_words
 from epigui.model.changing.scales import scale_of
 from epigui.model.changing.varying import current_value, describe, variables, varied
 from epigui.model.quantity import Quantity
@@ -37,7 +38,7 @@ class FanDialog(Dialog):
             pins = [self._pin(value) for value in scale_of(self._chosen).read_several(self.values.text())]
             self._document.set_pins((*self._document.pins, *pins), "fan a parameter")
         except InputError as error:
-            self.complain(str(error))
+            self.complain(in_words(self._document.model, str(error)))
         else:
             super().accept()
 
