@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from epigui.analysis.fitting.observations import first_survey
 from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.parts.options import Options
+from epigui.figures.views.parts.options import Options, SeriesOptions
 from epigui.figures.views.parts.scene import Scenario, Scene
 from epigui.model.model import Model
 from epigui.support.errors import InputError
@@ -100,6 +100,8 @@ class SceneSource(QObject):
             else:
                 study.rest()
         self.sampling.want([part for kind in kinds.values() for part in kind.parts(current, self.options(kind))])
+        series = self.options(kinds["series"]) if "series" in kinds else None
+        self.solving.sketches_census = isinstance(series, SeriesOptions) and series.needs_census
         self.solving.put_on_show({part for name in self._wanted_names for part in self.panel(name).needs})
 
     def is_current(self, panels: list[Panel], finished: bool = False) -> bool:

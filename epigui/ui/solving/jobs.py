@@ -10,7 +10,7 @@ from epigui.analysis.engine.solving import progress, solved, summarize, summariz
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.results.run import Progress
-from epigui.analysis.solve_request import SHOWN_RUN, Keep, Resolution
+from epigui.analysis.solve_request import Keep, KeptRun, Resolution
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.sensitivity_analysis import with_sensitivity
 from epigui.model.changing.stated_year import stated_year
@@ -46,13 +46,13 @@ def analysis_job(
 
 
 def simulation_job(
-    model: Model, sketching: Resolution | None, is_counted: bool, rest: Rest
+    model: Model, sketching: Resolution | None, is_counted: bool, rest: Rest, has_census: bool = True
 ) -> Iterator[Progress | Rest | Wait]:
-    """It begins with a sketch, if it is given that sketch's resolution."""
+    """It begins with a sketch, if it is given that sketch's resolution. `has_census` is said of the sketch alone."""
     sketch = None
     if sketching:
         with suppress(InputError):  # the run itself will say what is wrong
-            sketch = solved(model, Keep(SHOWN_RUN), sketching).progress
+            sketch = solved(model, Keep(KeptRun(has_census=has_census)), sketching).progress
     if sketch is not None:
         yield sketch
         if sketch.final:

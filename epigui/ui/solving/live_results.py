@@ -52,6 +52,8 @@ class Solving(QObject):
         self._model = document.model
         self._members: tuple[float, ...] = ()
         self._on_show: Collection[str] = ()
+        self.sketches_census = False
+        """It slows a sketch by a third, so it is taken only while a view needs it."""
         self._next_sketch = Resolution.sketch()
         self._last_request = -math.inf
         self._moving_until = -math.inf
@@ -199,7 +201,7 @@ class Solving(QObject):
 
     def _ask_for_run(self, rest: Rest) -> None:
         sketching = self._sketching_of_run()
-        job = partial(simulation_job, self._model, sketching, self._wants_counts(), rest)
+        job = partial(simulation_job, self._model, sketching, self._wants_counts(), rest, self.sketches_census)
         self._ask(PROGRESS, inputs(self._model), job, has_sketch=sketching is not None)
         if sketching is not None:
             self._workers[PROGRESS].await_if_quick(_WORTH_WAITING_FOR_A_SKETCH)

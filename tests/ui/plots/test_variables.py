@@ -6,7 +6,11 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from epigui.analysis.solve_request import Resolution
+from epigui.figures.views.parts.scene import Scenario, Scene
 from epigui.model.file.examples import example
+from epigui.ui.solving.jobs import simulation_job
+from epigui.ui.solving.scheduler import Rest
 
 
 def test_compartments_counts_and_bands_are_chosen_in_the_pane(app):
@@ -93,3 +97,17 @@ def test_reproduction_is_drawn_with_one_click_and_the_panel_follows_the_playhead
     assert row.isEnabled() and float(row.at_start.text()) == pytest.approx(2 * before, abs=0.01)
     app.click(pane.variables.reproduction)
     assert [plot.y.label for plot in pane.canvas.view.plots] == ["Prevalence", "Force λ"]
+
+
+def test_a_sketch_takes_a_census_only_while_a_view_needs_one(app):
+    app.scenes.show_named("series")
+    app.settle()
+    assert not app.solving.sketches_census
+    app.click(app.views.main.variables.reproduction)
+    app.settle()
+    assert app.solving.sketches_census
+
+    model = app.document.model
+    plain_sketch = next(simulation_job(model, Resolution.sketch(), False, Rest(0), has_census=False))
+    view = app.scenes.panel("series").view(Scene(Scenario(model, progress=plain_sketch)))
+    assert not view.plots and view.message == "Solving…"

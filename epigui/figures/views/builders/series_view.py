@@ -39,6 +39,8 @@ def series(scenario: Scenario, options: SeriesOptions) -> View:
     assert scenario.run is not None
     is_usual = not (options.quantities or options.compartments or options.counts)
     options = options.filled_in(scenario.model)
+    if options.needs_census and scenario.model.structure.has_ages and not scenario.run.censuses:
+        return View("The epidemic over time", message="Solving…")  # a sketch from before these were chosen
     maker = _SeriesPlots(scenario, scenario.run, options)
     plots = [maker.quantity(name) for name in QUANTITIES if name in options.quantities]
     if options.compartments:

@@ -12,6 +12,7 @@ from epigui.figures.views.parts.typed_ages import typed_bands
 from epigui.figures.views.parts.variables import (
     MOST_AGE_BANDS,
     QUANTITIES,
+    REPRODUCTION,
     counts_of,
     require_countable,
     usual_quantities,
@@ -223,6 +224,10 @@ class SeriesOptions(Options):
     """Compartments as percentages, and counts for each 100,000 people."""
     age_bands: tuple[Span, ...] = _option((), as_age_bands)
     """Empty for all ages together."""
+
+    @property
+    def needs_census(self) -> bool:
+        return bool(self.age_bands) or REPRODUCTION in self.quantities
 
     def suited_to(self, model: Model) -> "SeriesOptions":
         """A name can outlive what it named, and a pin may never have had it."""
