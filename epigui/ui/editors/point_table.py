@@ -118,7 +118,9 @@ class PointTable(QWidget):
 
     def _change(self, index: int, table_column: int, text: str) -> bool:
         edited = self._with_age if table_column == _AGE_COLUMN else self._with_value
-        parse = parse_number if table_column == _AGE_COLUMN or self._subject.key == START.key else parse_share
+        is_rate = self._subject.unit is not None
+        takes_percent = table_column != _AGE_COLUMN and self._subject.key != START.key and not is_rate
+        parse = parse_share if takes_percent else parse_number
         return self._apply(lambda: edited(index, parse(text)), "edit the table")
 
     def _with_age(self, index: int, typed: float) -> Curve:

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QLocale, QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from epigui.model.curves.curve import Formula, Points
 from tests.ui.driver import PLAIN
@@ -220,3 +220,17 @@ def test_a_trackpad_zooms_though_the_fingers_drift_sideways(app):
     before = canvas.years_per_pixel(200)
     turn_wheel(canvas, canvas.rect().center(), QPoint(4, 120), Qt.ScrollPhase.ScrollUpdate)
     assert canvas.years_per_pixel(200) < 0.9 * before
+
+
+def test_a_rates_table_does_not_take_a_percentage(app):
+    app.choose_curve("Vaccination")
+    app.click(app.editor.table_button)
+    table = app.editor.table.table
+    before = app.document.model
+    cell = table.visualRect(table.model().index(0, 1)).center()
+    app.click(table.viewport(), cell)
+    QTest.mouseDClick(table.viewport(), Qt.MouseButton.LeftButton, PLAIN, cell)
+    app.type(table.focusWidget(), "60%")
+    QApplication.processEvents()
+    assert app.document.model == before
+    assert any("not a share" in label.text() for label in app.editor.findChildren(QLabel))
