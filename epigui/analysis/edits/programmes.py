@@ -7,16 +7,18 @@ import numpy as np
 from epigui.model.changing.susceptible import immune_of, susceptible_of
 from epigui.model.curves import formula
 from epigui.model.curves.life_expectancy import life_left
+from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.programme.doses import DEATHS, INFECTIONS, OUTCOMES, ROUTINE, Dose, Outcome
-from epigui.model.programme.timelines import TIMELINES
+from epigui.model.programme.timelines import CHANGES, TIMELINES, Change
 from epigui.model.structure import binding
 from epigui.model.structure.schema import CHILDBEARING, LIFE_LEFT
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, rounded
 
-_USUAL_AGES = (0.75, 1.5)
-"""Of the first dose and the second. Each later one follows a year after the last."""
+_FIRST_AGE = 0.75
+_SECOND_AGE = 1.5
+"""After a dose at this age or above, the next follows a year later."""
 _USUAL_COVERAGE = 0.9
 _FATAL = "disease_deaths"
 _ERROR_OF_A_COPY = 2e-3
@@ -24,34 +26,67 @@ _ERROR_OF_A_COPY = 2e-3
 
 
 def with_new_dose(model: Model) -> Model:
-    """Its coverage is a parameter, so that it has a slider and can have a timeline."""
-    routine = model.routine
+    """It is like the last dose in all but age. Its coverage is a parameter of its own, with a slider and a timeline."""
     name = _unused_coverage_name(model)
-    if routine:
-        source = routine[-1].source
-        target = routine[-1].target
-    else:
-        source = susceptible_of(model)[0]
-        target = _immune_compartment(model)
-    age = _USUAL_AGES[len(routine)] if len(routine) < len(_USUAL_AGES) else routine[-1].age + 1
-    dose = Dose(min(age, rounded(model.max_age / 2, 2)), source, target, name)
-    changes: dict[str, object] = {ROUTINE: (*routine, dose), f"parameters.{name}": _USUAL_COVERAGE}
-    if model.starts_endemic:
-        changes[f"{TIMELINES}.{name}"] = _beginning(model)
-    return model.replace(changes)
+    age = _next_age(model)
+    if not model.routine:
+        dose = Dose(age, susceptible_of(model)[0], _immune_compartment(model), name)
+        added = model.replace({ROUTINE: (dose,), f"parameters.{name}": _USUAL_COVERAGE})
+        return _after_the_start(added, name)
+    last = _last_dose(model)
+    share, coverage = _share_like(model, last, name)
+    dose = replace(last, age=age, share=share)
+    timing = _timing_like(model, coverage_parameter(model, last), name)
+    added = model.replace({ROUTINE: (*model.routine, dose), f"parameters.{name}": coverage, **timing})
+    return _after_the_start(added, name)
 
 
-def _beginning(model: Model) -> object:
-    """A dose that is given in year 0 would be part of the endemic start, as if it had always been.
+def _next_age(model: Model) -> float:
+    if not model.routine:
+        return min(_FIRST_AGE, rounded(model.max_age / 2, 2))
+    last = model.routine[-1].age
+    usual = _SECOND_AGE if last < _SECOND_AGE else last + 1
+    return max(last, min(usual, rounded((last + model.max_age) / 2, 4)))
 
-    So a new one comes in with the dose before it, if that begins during the run, or else soon after the start.
-    """
-    earlier = coverage_parameter(model, model.routine[-1]) if model.routine else ""
-    timeline = model.values.get(f"{TIMELINES}.{earlier}")
-    if timeline is not None and not model.course.at(0.0)[earlier]:
-        return timeline
+
+def _last_dose(model: Model) -> Dose:
+    """One injection may be listed once for each compartment that it helps. That of the susceptible stands for it."""
+    latest = [dose for dose in model.routine if dose.age == model.routine[-1].age]
+    return next((dose for dose in reversed(latest) if dose.source in susceptible_of(model)), latest[-1])
+
+
+def _share_like(model: Model, dose: Dose, name: str) -> tuple[str, object]:
+    """A formula in the new coverage `name`, and the value of that which makes it equal to the dose's share."""
+    if earlier := coverage_parameter(model, dose):
+        return with_name_replaced(dose.share, earlier, name), model.values[f"parameters.{earlier}"]
+    if formula.names_in(dose.share):
+        return f"({dose.share}) * {name}", 1.0
+    return name, model.share(dose.share)
+
+
+def _timing_like(model: Model, earlier: str, name: str) -> dict[str, object]:
+    """The timeline and the dated changes of one parameter, for another."""
+    timing: dict[str, object] = {}
+    if timeline := model.values.get(f"{TIMELINES}.{earlier}"):
+        timing[f"{TIMELINES}.{name}"] = timeline
+    if copies := [replace(change, name=name) for change in model.course.changes if change.name == earlier]:
+        timing[CHANGES] = (*model.course.changes, *copies)
+    return timing
+
+
+def _after_the_start(model: Model, name: str) -> Model:
+    """A dose that is given in year 0 would be part of an endemic start, as if it had always been. So it waits."""
+    if not model.starts_endemic or model.course.at(0.0).get(name) == 0:
+        return model
     year = min(1.0, rounded(model.years / 10, 1))
-    return {"years": [0, year], "values": [0, 1], "interpolation": "step"}
+    key = f"{TIMELINES}.{name}"
+    if key not in model.values:
+        return model.replace({key: {"years": [0, year], "values": [0, 1], "interpolation": "step"}})
+    # Its timeline is the last dose's, so dated changes must hold it back.
+    early = [change for change in model.course.changes if change.name == name and change.year <= year]
+    others = [change for change in model.course.changes if change not in early]
+    factor = early[-1].factor if early else 1.0
+    return model.replace({CHANGES: (*others, Change(0.0, name, 0.0), Change(year, name, factor))})
 
 
 def _unused_coverage_name(model: Model) -> str:
@@ -72,7 +107,7 @@ def _immune_compartment(model: Model) -> str:
 
 
 def with_dose(model: Model, old: Dose, new: Dose | None, coverage: float | None = None) -> Model:
-    """With a `coverage`, the share takes that value: through its last parameter, if it is in proportion to one."""
+    """With a `coverage`, the share takes that value: through its coverage parameter, if it is in proportion to one."""
     changes: dict[str, object] = {}
     if new and coverage is not None:
         if name := coverage_parameter(model, new):
@@ -92,10 +127,12 @@ def with_dose(model: Model, old: Dose, new: Dose | None, coverage: float | None 
 
 
 def coverage_parameter(model: Model, dose: Dose) -> str:
-    """The last name to which the dose's share is in proportion. Empty if there is none."""
+    """The last name to which the dose's share is in proportion, or the last that says "coverage". Empty if none."""
     tree = formula.parse(dose.share)
     names = [name for name in formula.names(tree) if name in model.structure.keys]
-    return next((name for name in reversed(names) if formula.is_proportional(tree, name)), "")
+    factors = [name for name in names if formula.is_proportional(tree, name)]
+    coverages = [name for name in factors if "coverage" in name.casefold()]
+    return next(reversed(coverages or factors), "")
 
 
 def with_fatality(model: Model) -> Model:

@@ -39,6 +39,7 @@ from epigui.ui.widgets.unit_box import ReadingOffer, UnitBox
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _HELP = "Drag a mark to change its age and coverage. The coverage can also be a formula, such as efficacy*coverage."
+_INDEPENDENT = "Doses reach people independently, which flatters the programme."
 _AGE_UNITS = ("weeks", "months", "years")
 _UNTIL_ANSWERED = "The dose is as it was until you choose. Esc leaves it so."
 
@@ -82,6 +83,7 @@ class DoseEditor(QFrame):
         self.remove = link("Remove", lambda: self._change(None))
         self.canvas = CurveCanvas()
         self.meaning = OneLine(role="accent")
+        self.independence = OneLine(_INDEPENDENT, "muted")
         self.help = OneLine(_HELP, "muted")
 
     def _lay_out(self) -> None:
@@ -90,7 +92,7 @@ class DoseEditor(QFrame):
         sentence = WrappingRow(
             label("At"), self.age, self.unit, self.share, label("of"), self.source, label("move to"), self.target
         )
-        parts = (top, sentence, self.note, self.question, self.canvas, self.meaning, self.help)
+        parts = (top, sentence, self.note, self.question, self.canvas, self.meaning, self.independence, self.help)
         self.setLayout(column(*parts, spacing=2, margin=8, grow=self.canvas))
 
     def _connect(self) -> None:
@@ -150,6 +152,7 @@ class DoseEditor(QFrame):
         set_choices(self.which, [(f"Dose {index + 1}", index) for index in range(len(model.routine))])
         choose(self.which, self._index)
         self.which.setVisible(len(model.routine) > 1)
+        self.independence.setVisible(len(model.routine) > 1)
         self._show_sentence(model, dose)
         self.later.setVisible(bool(coverage_parameter(model, dose)))
         self._say("" if dose in model.doses else "Nobody reaches this age in this model, so the dose is never given.")
