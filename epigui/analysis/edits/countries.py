@@ -2,15 +2,21 @@
 
 from epigui.analysis.edits.contacts import population_size, with_infectiousness_scaled
 from epigui.analysis.edits.programmes import without_copied_life_table
+from epigui.analysis.edits.restart import drawn_at_endemic_state, with_endemic_start, with_endemic_state_drawn
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
+from epigui.model.file.origins import with_country_named
 from epigui.model.model import Model, require_model
+from epigui.model.programme.clock import START_YEAR
 from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.published import BIRTHS, START
 from epigui.model.values import MODE
 from epigui.support.errors import InputError
 from epigui.tables.applying import changes
-from epigui.tables.un_countries import country
+from epigui.tables.un_countries import country, years
+
+_USUAL_YEAR = 2020
+_HALF_A_DECADE = 5
 
 
 def with_country(
@@ -53,3 +59,33 @@ def with_country(
     if not keep_contacts or MIXING in model.values:
         return changed
     return with_infectiousness_scaled(changed, population_size(model) / population_size(changed))
+
+
+def moved_to_country(model: Model, name: str, year: int, *, real_start: bool, keep_contacts: bool) -> Model:
+    """As `with_country`, and with all else that followed from the last one: the start, the calendar and the words."""
+    moved = with_country(model, name, year, real_start=real_start, keep_contacts=keep_contacts, graduate=True)
+    if heights := drawn_at_endemic_state(model):
+        moved = with_endemic_state_drawn(moved, heights)
+    if moved.starts_endemic:
+        moved = with_endemic_start(moved)
+    if year != _year_near_start(model):  # or else the programme keeps its dates
+        moved = moved.replace({START_YEAR: year})
+    return with_country_named(moved, name, year)
+
+
+def stable_size(model: Model, name: str, year: int) -> float | None:
+    """The people at the start, without the real ones. None unless the population would be stable."""
+    try:
+        there = with_country(model, name, year, real_start=False, keep_contacts=False)
+        return population_size(there) if there.is_stable else None
+    except InputError:
+        return None
+
+
+def usual_year(model: Model) -> int:
+    return _year_near_start(model) or _USUAL_YEAR
+
+
+def _year_near_start(model: Model) -> int | None:
+    """Of those in the table."""
+    return next((year for year in years() if abs(year - (model.start_year or 0)) <= _HALF_A_DECADE), None)

@@ -1,5 +1,7 @@
 """Models that start at a steady state, or just beside it."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from epigui.analysis.age.mesh import curve_mesh
@@ -8,6 +10,7 @@ from epigui.analysis.engine.solving import engine_of
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.endemic_start import endemic_start
 from epigui.analysis.steady.summary import Summary
+from epigui.model.curves.curve import Points
 from epigui.model.curves.editing import points
 from epigui.model.model import Model
 from epigui.model.structure.published import BIRTHS, START, initial_quantities
@@ -20,6 +23,8 @@ _MOST_POINTS = 100
 _CLOSE_ENOUGH = 1e-4
 """Of each curve's peak."""
 _SEED = 1e-4
+_SAME_SHAPE = 0.02
+_LOWEST_NUDGE = 0.75
 
 
 def starting_at(model: Model, state: SteadyState, nudged: bool = False) -> Model:
@@ -94,6 +99,40 @@ def without_endemic_start(model: Model) -> Model:
     except InputError:  # a model whose states cannot be found must still be able to leave
         curves = dict.fromkeys(infected[:1], _SEED)
     return model.replace({RUN_START: None, **curves})
+
+
+def drawn_at_endemic_state(model: Model) -> dict[str, float] | None:
+    """If the starting curves have the shapes of the endemic state, the height of each over the state's own.
+
+    The heights are 1 but for a nudge. None if the curves are anything else, and so the user's own.
+    """
+    if not model.structure.has_ages or model.is_closed:
+        return None
+    keys = [quantity.key for quantity in initial_quantities(model.structure)]
+    if not any(isinstance(model.curve(key), Points) for key in keys):
+        return None
+    try:
+        if endemic_start(model).state is None:
+            return None
+        ages, density = _by_age(model)
+    except InputError:
+        return None
+    heights = {}
+    for key, of_state in zip(keys, density[1:], strict=True):
+        drawn = model.curve(key)(ages) * density.sum(axis=0)
+        height = drawn.sum() / of_state.sum() if of_state.any() else 1.0
+        is_same_shape = np.abs(drawn - height * of_state).sum() <= _SAME_SHAPE * drawn.sum()
+        if not is_same_shape or not _LOWEST_NUDGE <= height <= 1 + _SAME_SHAPE:
+            return None
+        heights[key] = 1.0 if height > 1 - _SAME_SHAPE else rounded(height, 2)
+    return heights
+
+
+def with_endemic_state_drawn(model: Model, heights: Mapping[str, float]) -> Model:
+    """As starting curves, with the `heights` of `drawn_at_endemic_state`."""
+    peopled = with_endemic_start(model).replace({RUN_START: model.values.get(RUN_START)})
+    drawn = peopled.replace(_drawn_start(peopled))
+    return drawn.replace({key: drawn.curve(key).scaled(height) for key, height in heights.items() if height < 1})
 
 
 def _by_age(model: Model) -> tuple[Array, Array]:

@@ -1,5 +1,6 @@
 """Which example a model came from, and the title that keeps it from claiming that example's result."""
 
+import re
 import tomllib
 from dataclasses import dataclass
 from functools import cache
@@ -9,6 +10,11 @@ from epigui.model.model import Model
 from epigui.model.structure.box_places import LAYOUT
 from epigui.model.values import TEXT_KEYS
 from epigui.support.resources import resource
+
+_DEMOGRAPHY = re.compile(
+    r"The demography (is [^\n.]+'s|was taken from [^\n]+?) in \d{4} \(UN World Population Prospects\)\."
+)
+"""As an example says it, or `with_country_named`."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,26 @@ def truthful_notes(model: Model) -> str:
     if origin and model.notes == origin.notes and not _are_alike(model, example(origin.name)):
         return f"This note is about the example before it was edited. {model.notes}"
     return model.notes
+
+
+def with_country_named(model: Model, name: str, year: int) -> Model:
+    """Where an example's words named its country, they give way to the new one. The user's own are left alone."""
+    sentence = f"The demography was taken from {name} in {year} (UN World Population Prospects)."
+    title = model.title
+    notes = model.notes
+    for origin in _origins():
+        if _DEMOGRAPHY.search(origin.notes):
+            # The rest of its note tells of results in the old country.
+            notes = notes.replace(origin.notes, f"{sentence} The rest is illustrative.")
+            if title == origin.title:
+                title = origin.edited_title
+    return model.replace({"title": title, "notes": _DEMOGRAPHY.sub(sentence, notes)})
+
+
+def own_words(model: Model) -> dict[str, str]:
+    """The title and the notes, without what follows a change of country by itself."""
+    is_examples = any(origin.title == model.title for origin in _origins())
+    return {"title": "" if is_examples else model.title, "notes": _DEMOGRAPHY.sub("", model.notes)}
 
 
 def _are_alike(first: Model, second: Model) -> bool:

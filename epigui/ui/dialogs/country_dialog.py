@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QWidget
 
-from epigui.analysis.edits.countries import with_country
+from epigui.analysis.edits.countries import moved_to_country, stable_size, usual_year
+from epigui.analysis.edits.restart import drawn_at_endemic_state
 from epigui.analysis.text.wording import reading_facts
 from epigui.figures.views.builders.data_views import reading_plot
 from epigui.figures.views.parts.view import View
-from epigui.model.programme.clock import START_YEAR
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
 from epigui.tables import un_countries
@@ -14,19 +14,24 @@ from epigui.ui.dialogs.base import Dialog
 from epigui.ui.graphics.canvas import PreviewCanvas
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.cards import Facts
-from epigui.ui.widgets.controls import choose, combo, label
+from epigui.ui.widgets.controls import choose, combo, label, show_text
 from epigui.ui.widgets.layouts import column, em_of, framed, row
+from epigui.work.left_behind import what_stays
+
+_REAL_START = "Start from its real population, not from the stable age shape"
 
 
 class CountryDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Use a country's demography", "Use it")
         self._document = document
+        self._starts_at_state = document.model.starts_endemic or bool(drawn_at_endemic_state(document.model))
         self._build()
         self._lay_out()
         self.search.textChanged.connect(self._list)
         self.names.currentRowChanged.connect(self._preview)
         self.year.activated.connect(self._preview)
+        self.real_start.toggled.connect(self._preview)
         self._list()
         self.search.setFocus()
 
@@ -36,11 +41,14 @@ class CountryDialog(Dialog):
         self.names = QListWidget()
         self.names.setAccessibleName("Countries")
         self.year = combo("Year", [(str(year), year) for year in un_countries.years()])
-        choose(self.year, 2020)
-        self.real_start = QCheckBox("Start from its real population, not from the stable age shape")
-        self.real_start.setChecked(True)
+        choose(self.year, usual_year(self._document.model))
+        caution = " (the run may then start out of balance)" if self._starts_at_state else ""
+        self.real_start = QCheckBox(f"{_REAL_START}{caution}")
+        self.real_start.setChecked(not self._starts_at_state)
         self.keep_contacts = QCheckBox("Rescale infectiousness, so that each person has as many contacts as now")
         self.keep_contacts.setChecked(True)
+        self.people = label(role="muted", wrap=True)
+        self.staying = label(role="warning", wrap=True)
         self.canvas = PreviewCanvas("Preview")
         self.facts = Facts()
 
@@ -49,23 +57,23 @@ class CountryDialog(Dialog):
         left.setFixedWidth(16 * em_of(self))
         preview = framed(column(self.canvas, self.facts, margin=10, grow=self.canvas), "card")
         credit = label(un_countries.CREDIT, "muted", wrap=True, scale=0.9)
-        right = column(preview, self.real_start, self.keep_contacts, credit, grow=preview)
+        right = column(preview, self.real_start, self.people, self.keep_contacts, self.staying, credit, grow=preview)
         self.set_content(row(left, right, spacing=12))
+        self.keep_contacts.setVisible(self._document.model.mixing is None)  # a matrix gives each person's already
         self.resize(1000, 520)
 
     def accept(self) -> None:
         name = self.names.currentItem().text()
         year = self.year.currentData()
         try:
-            model = with_country(
+            model = moved_to_country(
                 self._document.model,
                 name,
                 year,
                 real_start=self.real_start.isChecked(),
                 keep_contacts=self.keep_contacts.isChecked(),
-                graduate=True,
             )
-            self._document.become(model.replace({START_YEAR: year}), f"use {name} in {year}")
+            self._document.become(model, f"use {name} in {year}")
         except InputError as error:
             self.complain(str(error))
         else:
@@ -82,6 +90,8 @@ class CountryDialog(Dialog):
         if self.names.currentRow() < 0:
             return
         country = un_countries.country(self.names.currentItem().text(), self.year.currentData())
+        show_text(self.staying, what_stays(self._document.work, country.name, self._starts_at_state))
+        show_text(self.people, self._stable_people(country))
         plots = tuple(reading_plot(reading) for reading in (country.mortality, country.fertility, country.population))
         self.canvas.show_whole(View("", plots, columns=3))
         per_person = country.female_share * country.fertility.implied["total_fertility"]
@@ -93,3 +103,10 @@ class CountryDialog(Dialog):
                 *reading_facts(country.population),
             ]
         )
+
+    def _stable_people(self, country: un_countries.Country) -> str:
+        """They can be far more or fewer than the real ones, which the preview shows."""
+        if self.real_start.isChecked():
+            return ""
+        size = stable_size(self._document.model, country.name, country.year)
+        return f"With its real births, the stable age shape holds {brief(size / 1e6)} million people." if size else ""
