@@ -24,6 +24,7 @@ from epigui.model.structure import binding
 from epigui.model.structure.published import SHARED_CURVES
 from epigui.model.structure.schema import INFECTIOUSNESS, SUSCEPTIBILITY, Structure
 from epigui.support.arrays import Array
+from epigui.support.graphs import reachable
 
 _DIFFERENCE = 1e-6
 """Of a curve's value, in a central difference. Most rates are linear in it, and then only rounding is left."""
@@ -82,6 +83,14 @@ def is_infection(model: Model, index: int) -> bool:
     active = [other for other, peak in enumerate(model.peak_rates) if peak or other == index]
     flows = lower(model, lambda _: np.empty(0), active).flows
     return any(flow.is_infection for flow in flows if flow.origin == index)
+
+
+def can_reinfect(model: Model) -> bool:
+    """Whether one person can be infected more than once."""
+    moves = [flow for flow in outline(model).flows if flow.target != DEATH]
+    infections = [flow for flow in moves if flow.is_infection]
+    afterwards = reachable([flow.target for flow in infections], [(flow.source, flow.target) for flow in moves])
+    return any(flow.source in afterwards for flow in infections)
 
 
 def derivative(model: Model, key: str, sample: Sampler) -> tuple[list[LoweredFlow], tuple[Emitter, ...]]:

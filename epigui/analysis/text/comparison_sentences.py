@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.analysis.steady.summary import Summary
-from epigui.analysis.text.wording import state_facts, threshold_symbol
+from epigui.analysis.text.wording import mean_age_label, state_facts, threshold_symbol
 from epigui.model.curves.curve import Curve, probe_ages
 from epigui.model.model import Model
 from epigui.model.programme.clock import START_YEAR, UNIT
@@ -66,6 +66,9 @@ def differences(before: Summary, after: Summary) -> list[tuple[str, str]]:
     """The headline numbers that differ, as "old → new"."""
     old = _headline_numbers(before)
     new = _headline_numbers(after)
+    if _mean_age_name(old) and _mean_age_name(new):  # one row, even if only one of the two has reinfections
+        shared = mean_age_label(before.model, after.model)
+        old, new = (_renamed(numbers, _mean_age_name(numbers), shared) for numbers in (old, new))
     rows = []
     for name in old | new:
         if old.get(name) != new.get(name) and not name.startswith(("Force", "Born")):
@@ -73,6 +76,14 @@ def differences(before: Summary, after: Summary) -> list[tuple[str, str]]:
             now = new.get(name, "none").removesuffix(" years")
             rows.append((name, f"{was} → {now}"))
     return [*_years(before, after), *rows] if rows else []
+
+
+def _mean_age_name(numbers: dict[str, str]) -> str:
+    return next((name for name in numbers if name.startswith("Mean age")), "")
+
+
+def _renamed(numbers: dict[str, str], old: str, new: str) -> dict[str, str]:
+    return {new if name == old else name: value for name, value in numbers.items()}
 
 
 def _years(before: Summary, after: Summary) -> list[tuple[str, str]]:

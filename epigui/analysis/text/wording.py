@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 from epigui.analysis.age.imported_controls import imported_by_controls
+from epigui.analysis.age.lowering import can_reinfect
 from epigui.analysis.fitting.catalytic import Fit
 from epigui.analysis.results.demography import Demography
 from epigui.analysis.results.long_run import LongRun
@@ -77,6 +78,11 @@ def force_label(name: str) -> str:
     return "Force λ" if name == FORCE else f"Force {name}"
 
 
+def mean_age_label(*models: Model) -> str:
+    """With reinfections the mean is far above the age at first infection, which is what a survey shows."""
+    return "Mean age at (re)infection" if any(map(can_reinfect, models)) else "Mean age at infection"
+
+
 def state_facts(model: Model, state: SteadyState, digits: int = 3, with_counts: bool = False) -> list[tuple[str, str]]:
     """A stable population grows or shrinks, so its state has no size that the run would share."""
     facts = []
@@ -85,7 +91,7 @@ def state_facts(model: Model, state: SteadyState, digits: int = 3, with_counts: 
     if state.newborn_prevalence:
         facts.append(("Born infected", f"{brief(100 * state.newborn_prevalence, digits)}%"))
     if state.mean_age_at_infection is not None:
-        facts.append(("Mean age at infection", f"{brief(state.mean_age_at_infection, digits)} years"))
+        facts.append((mean_age_label(model), f"{brief(state.mean_age_at_infection, digits)} years"))
     facts += [(force_label(name), f"{brief(force, digits)} a year") for name, force in state.forces.items() if force]
     for strain, number in state.invasion_numbers.items():
         facts.append((f"Invasion number, {strain_label(strain)}", beside_one(number, digits)))
