@@ -62,6 +62,11 @@ class Scale:
         unit = self.unit.removesuffix("s") if number == "1" else self.unit
         return f"{number} {unit}".strip()
 
+    @property
+    def on_axis(self) -> "Scale":
+        """An axis has bare numbers, so a share takes % as its unit."""
+        return Scale(100 * self.factor, "%") if self.is_share else self
+
     def in_field(self, value: float) -> str:
         """Without its unit, which is beside the field. Only an edit is read back, so digits can be left out."""
         if self.is_share:

@@ -50,7 +50,8 @@ class FanDialog(Dialog):
         quantity = self._chosen
         sign = "×" if quantity.is_curve else "="
         scale = scale_of(quantity)
-        amount = scale.text(value, digits=9) if self._document.model.unit_of(quantity.key) else exact(value)
+        write = as_percentage if scale.is_share else exact
+        amount = scale.text(value, digits=9) if self._document.model.unit_of(quantity.key) else write(value)
         name = f"{quantity.symbol or quantity.label} {sign} {amount}"
         return Pin(name, varied(self._document.model, quantity.key, float(value)))
 

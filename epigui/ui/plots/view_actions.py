@@ -87,8 +87,9 @@ class ViewActions(QObject):
 
 def _place_along(axis: Variation, shown: float) -> float:
     """It is within the span, and round in the unit shown."""
-    low, high = map(axis.scale.shown, axis.span)
-    return axis.scale.stored(rounded(min(max(shown, low), high), 4))
+    scale = axis.scale.on_axis
+    low, high = map(scale.shown, axis.span)
+    return scale.stored(rounded(min(max(shown, low), high), 4))
 
 
 def _span_after_moving(axis: Variation, place: float) -> Span:

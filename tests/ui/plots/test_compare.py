@@ -36,7 +36,7 @@ def test_a_fan_gives_figure_3_of_the_two_sex_paper(app):
     app.pick(app.views.main.compartment, "Im")
     app.settle()
     lines = {mark.label: mark.y.max() for mark in app.shown().legend()}
-    assert lines["ξ = 0.1"] < lines["Infected men"] < lines["ξ = 0.5"] < lines["ξ = 0.9"]
+    assert lines["ξ = 10%"] < lines["Infected men"] < lines["ξ = 50%"] < lines["ξ = 90%"]
 
 
 def test_clicking_the_heat_map_follows_that_cohort(app):

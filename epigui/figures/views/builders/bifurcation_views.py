@@ -47,13 +47,16 @@ def bifurcation(scenario: Scenario, options: SweepOptions) -> View:
     caution = f"{len(problems)} values failed: {problems[0][:90]}" if problems else ""
     dies_out = any(("trivial", True) in cut.signature and len(cut.states) > 1 for cut in sweep.slices)
     remark = "Where no line is solid, the disease can drive the population to extinction." if dies_out else ""
-    return View("Bifurcation diagram", (plot.rescaled(sweep.variation.scale.factor),), caution=caution, remark=remark)
+    plot = plot.rescaled(sweep.variation.scale.on_axis.factor)
+    return View("Bifurcation diagram", (plot,), caution=caution, remark=remark)
 
 
 def _points(sweep: Sweep) -> Iterator[Dots]:
+    scale = sweep.variation.scale
+    sign = "%" if scale.is_share else ""
     for point in sweep.points:
         symbol, color = _POINTS[point.kind]
-        name = f"{point.kind.capitalize()} at {brief(sweep.variation.scale.shown(point.at), 5)}"
+        name = f"{point.kind.capitalize()} at {brief(scale.on_axis.shown(point.at), 5)}{sign}"
         yield Dots(np.array([point.at]), np.array([100 * point.prevalence]), name, color, symbol)
 
 
@@ -104,7 +107,7 @@ def _period_doubling(sweep: Sweep, here: Rule) -> View:
     upward = Axis("Prevalence as each year starts", "%", log=is_always_infected)
     plot = Plot(varied_axis(sweep.variation), upward, (here, *marks))
     remark = "One dot is a yearly cycle, two dots a cycle of two years, and so on, from this model's start."
-    return View("The long run, once a year", (plot.rescaled(sweep.variation.scale.factor),), remark=remark)
+    return View("The long run, once a year", (plot.rescaled(sweep.variation.scale.on_axis.factor),), remark=remark)
 
 
 def _branches(sweep: Sweep) -> Iterator[Line]:
@@ -122,5 +125,6 @@ def _branches(sweep: Sweep) -> Iterator[Line]:
 
 def varied_axis(over: Variation) -> Axis:
     """In the unit shown, to which the plot's marks must be rescaled."""
-    start, stop = map(over.scale.shown, over.span)
-    return Axis(over.label, over.scale.unit, (start, stop))
+    scale = over.scale.on_axis
+    start, stop = map(scale.shown, over.span)
+    return Axis(over.label, scale.unit, (start, stop))

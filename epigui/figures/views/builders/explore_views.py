@@ -10,7 +10,7 @@ from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.maps import ParameterMap
 from epigui.analysis.studies.schedules import schedule_of
 from epigui.analysis.studies.vaccination_plan import Impact, Plan
-from epigui.analysis.text.wording import THRESHOLDS, quantity_name
+from epigui.analysis.text.wording import THRESHOLDS, mean_age_label, quantity_name
 from epigui.figures.views.builders.age_views import age_axis
 from epigui.figures.views.builders.bifurcation_views import varied_axis
 from epigui.figures.views.builders.ghosts import contour
@@ -46,7 +46,7 @@ def parameter_map(scenario: Scenario, options: MapOptions) -> View:
     heat = _map_heat(grid)
     here = Dots(np.array([across.place_of(model)]), np.array([upward.place_of(model)]), "This model", INK, filled=False)
     plot = Plot(varied_axis(across), varied_axis(upward), (*_boundaries(model, grid), here), heat)
-    plot = plot.rescaled(across.scale.factor, upward.scale.factor)
+    plot = plot.rescaled(across.scale.on_axis.factor, upward.scale.on_axis.factor)
     is_of_steady_state = grid.quantity.islower()  # the others are thresholds, such as R0
     is_patchy = model.is_free and is_of_steady_state and grid.fraction == 1 and np.isnan(grid.values).any()
     return View(
@@ -157,7 +157,7 @@ def vaccine_impact(scenario: Scenario, options: ImpactOptions) -> View:
     across = Axis("Factor on vaccination", limits=(0.0, options.highest_factor))
     current = Rule("x", 1.0, "This model")
     lines = (
-        (Axis("Mean age at infection", "years"), Line(impact.factors, impact.mean_age, "Mean age", RATE)),
+        (Axis(mean_age_label(scenario.model), "years"), Line(impact.factors, impact.mean_age, "Mean age", RATE)),
         (Axis("All cases", "a year"), Line(impact.factors, impact.cases, "All cases", INK)),
         (Axis(in_band, "a year"), Line(impact.factors, impact.cases_in_band, in_band, INFECTED)),
     )
