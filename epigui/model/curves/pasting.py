@@ -13,8 +13,9 @@ class _PastedLine(NamedTuple):
     cells: list[str]
 
 
-def as_text(rows: list[tuple[float, float]], decimal_point: str = ".") -> str:
-    lines = [f"{exact(age)}\t{exact(rounded(value, 12))}".replace(".", decimal_point) for age, value in rows]
+def as_text(rows: list[tuple[float, float]], decimal_point: str = ".", sign: str = "") -> str:
+    """`sign` follows each value."""
+    lines = [f"{exact(age)}\t{exact(rounded(value, 12))}{sign}".replace(".", decimal_point) for age, value in rows]
     return "\n".join(["age\tvalue", *lines]) + "\n"
 
 

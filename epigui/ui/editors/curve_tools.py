@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QObject, QPointF, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from epigui.model.curves import editing
-from epigui.model.curves.curve import Curve, Points
+from epigui.model.curves.curve import Curve, Formula, Points
 from epigui.support.numbers import brief, rounded
 from epigui.ui.editors import gestures
 from epigui.ui.editors.curve_canvas import CurveCanvas
@@ -18,6 +18,7 @@ from epigui.ui.state.document import Document
 _DRAG_THRESHOLD = 4
 _SIDEWAYS = 20
 """A pencil that takes a point this many pixels to one side is drawing."""
+_KEEPS_THE_FORMULA = "This curve is a formula. Double-click, or drag, to replace it with points."
 _Key = Qt.Key
 _Button = Qt.MouseButton
 _Cursor = Qt.CursorShape
@@ -83,6 +84,11 @@ class CurveTools(QObject):
         self._start = QPointF()
         self._path: list[QPointF] = []
         """Where the hand has dragged since it pressed."""
+        self._followed = 0
+        """How much of that path the gesture has been told of."""
+        self._backlog = QTimer(self, singleShot=True, interval=0)
+        """It runs from an edit until the moves that piled up meanwhile have been read."""
+        self._backlog.timeout.connect(self._catch_up)
         self._panning_from: float | None = None
         self._ages_before_pan = canvas.ages
         self._views_before_pan = document.views
@@ -100,13 +106,17 @@ class CurveTools(QObject):
             return
         handle = self._handle_at(position)
         if event.button() == _Button.LeftButton:
-            self._begin_gesture(position, handle, adds_point=self.tool is POINTS)
+            self._begin_gesture(position, handle, adds_point=self.tool is POINTS and not self._is_formula())
         elif event.button() == _Button.RightButton and handle is not None:
             self._delete(handle)
         else:
             self._panning_from = position.x()
             self._ages_before_pan = self._canvas.ages
             self._views_before_pan = self._document.views
+
+    def _is_formula(self) -> bool:
+        """Points cannot give it back, so one stray click must not replace it."""
+        return isinstance(self._canvas.subject.curve, Formula)
 
     def _handle_at(self, position: QPointF) -> int | None:
         return self._canvas.handle_at(position) if self.tool.takes_handles else None
@@ -116,6 +126,8 @@ class CurveTools(QObject):
         self._before = canvas.subject.curve
         self._start = position
         self._path = []
+        self._followed = 0
+        _report_every_move(True)
         canvas.holds_still = True
         self._document.begin_gesture()
         if adds_point and handle is None:
@@ -131,7 +143,7 @@ class CurveTools(QObject):
         """It may yet turn out to be a stroke that began just after a click."""
         position = event.position()
         is_free = self._gesture is None and self._canvas.contains(position)
-        if self.tool is PENCIL and is_free and event.button() == _Button.LeftButton:
+        if self.tool.takes_handles and is_free and event.button() == _Button.LeftButton:
             self._begin_gesture(position, self._handle_at(position), adds_point=True)
         else:
             self._press(event)
@@ -166,39 +178,62 @@ class CurveTools(QObject):
         subject = self._canvas.subject
         digits = 6 if subject.origin else 4  # a calendar year takes four by itself
         value = subject.factor * _value_at(subject.curve, age)
-        return f"{subject.across.label.lower()} {brief(subject.origin + age, digits)}: {brief(value)}"
+        sign = "%" if subject.is_share else ""
+        return f"{subject.across.label.lower()} {brief(subject.origin + age, digits)}: {brief(value)}{sign}"
 
     def _drag(self, gesture: gestures.Gesture, position: QPointF) -> None:
         shift = position - self._start
         if not self._path and shift.manhattanLength() < _DRAG_THRESHOLD:
             return
         if self.tool is PENCIL and isinstance(gesture, gestures.MovePoint) and self._is_sideways(shift):
-            gesture = self._draw_instead()
+            self._draw_instead()
+        elif self.tool is POINTS and isinstance(gesture, gestures.Pencil):
+            self._take_new_point()
         self._path.append(position)
-        self._apply(lambda: gesture.move(position), gesture.verb)
+        if not self._backlog.isActive():
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        """One edit for all the moves since the last, so that a slow model neither lags nor cuts a corner."""
+        gesture = self._gesture
+        moves = self._path[self._followed :]
+        if gesture is None or not moves:
+            return
+        self._followed = len(self._path)
+        for position in moves[:-1]:
+            gesture.pass_through(position)
+        self._apply(lambda: gesture.move(moves[-1]), gesture.verb)
+        self._backlog.start()
+
+    def _take_new_point(self) -> None:
+        """A press on a formula adds its point only once it proves to be a drag."""
+        handle = self._add_at(self._start)
+        if handle is not None:
+            self._gesture = gestures.MovePoint(self._canvas, self._start, handle)
 
     def _is_sideways(self, shift: QPointF) -> bool:
         sets_off_sideways = not self._path and abs(shift.x()) > 1.5 * abs(shift.y())
         return sets_off_sideways or abs(shift.x()) > _SIDEWAYS
 
-    def _draw_instead(self) -> gestures.Gesture:
+    def _draw_instead(self) -> None:
         """The pencil only happened to start on a point, so the whole of its path is a stroke."""
-        pencil = gestures.Pencil(self._canvas, self._start, on=self._before)
-        for position in self._path:
-            pencil.pass_through(position)
-        self._gesture = pencil
+        self._gesture = gestures.Pencil(self._canvas, self._start, on=self._before)
+        self._followed = 0
         self._canvas.selected = None
-        return pencil
 
     def _release(self) -> None:
         self._panning_from = None
         if self._gesture is not None:
+            self._catch_up()
+            self._backlog.stop()
+            _report_every_move(False)
             self._gesture = None
             self._canvas.holds_still = False
             self._document.end_gesture()
             self._canvas.redraw()
             if not self._path and self._canvas.selected is None:
-                self.hinted.emit(self.tool.help)
+                keeps_formula = self.tool is POINTS and self._is_formula()
+                self.hinted.emit(_KEEPS_THE_FORMULA if keeps_formula else self.tool.help)
 
     def _leave(self) -> None:
         self._canvas.read_out.hide()
@@ -207,6 +242,7 @@ class CurveTools(QObject):
     def _press_key(self, event: QKeyEvent) -> None:
         if self._gesture is not None:
             if event.key() == _Key.Key_Escape:
+                self._followed = len(self._path)
                 self._document.take_back_gesture()
                 self._release()
             event.accept()
@@ -324,6 +360,11 @@ class CurveTools(QObject):
         if self._apply(lambda: editing.without_point(self._points(), index), "delete a point"):
             self._canvas.selected = max(index - 1, 0)
             self._canvas.redraw()
+
+
+def _report_every_move(is_wanted: bool) -> None:
+    """Qt otherwise keeps only the last of the moves that arrive while the window is busy."""
+    QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_CompressHighFrequencyEvents, not is_wanted)
 
 
 def _value_at(curve: Curve, age: float) -> float:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from epigui.model.changing.parameter_units import with_typed_value
@@ -30,6 +31,13 @@ class FirstValues(QWidget):
         self._parts: list[QWidget] = []
         self._row = row(spacing=8)
         self.setLayout(self._row)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A field that is still empty passes Esc on."""
+        if event.key() == Qt.Key.Key_Escape:
+            self.escaped.emit()
+        else:
+            super().keyPressEvent(event)
 
     def ask_for(self, names: Sequence[str]) -> None:
         """What was typed for a name stays, for as long as it is asked for."""

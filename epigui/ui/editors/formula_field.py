@@ -223,7 +223,7 @@ class FormulaField(TextField):
 
         def read(text: str) -> Curve:
             """Within a formula, 0.5 is a half even where shares are shown in percent."""
-            return Formula(text) if _is_share(subject) else _as_curve(text, subject, model)
+            return Formula(text) if subject.is_share else _as_curve(text, subject, model)
 
         try:
             changed, note = with_typed_timeline(model, subject.key, self.text(), read)
@@ -257,7 +257,7 @@ def _as_curve(text: str, subject: Subject, model: Model) -> Curve:
         refuse_share_for(model, subject.key, as_percentage(share))
         return Constant(share)
     if looks_like_number(text):
-        number = parse_percentage(text) if _is_share(subject) else parse_number(text)
+        number = parse_percentage(text) if subject.is_share else parse_number(text)
         return number_as_rate(number, subject.unit, model.units) if subject.unit else Constant(rounded(number, 12))
     refuse_share_for(model, subject.key, text)
     return Formula(typed_rate(text, subject.unit, model.units) if subject.unit else text)
@@ -267,22 +267,17 @@ def _as_text(subject: Subject, model: Model) -> str:
     """In the unit that is shown beside it. It is empty for a curve that was drawn."""
     curve = subject.curve
     if isinstance(curve, Constant) or (isinstance(curve, Formula) and _is_one_number(curve)):
-        number = shortened(rounded(model.peak(subject.key) * subject.factor, 10), _TYPED_DIGITS)
-        return as_percentage(number) if _is_share(subject) else exact(number)
+        return subject.text(shortened(rounded(model.peak(subject.key) * subject.factor, 10), _TYPED_DIGITS))
     if not isinstance(curve, Formula):
         return ""
     text = _DECIMAL.sub(_shortened_number, curve.text)
     if text != curve.text and constant_scale(model, model.quantities[subject.key]):  # it was scaled, as by a fit
-        return exact(shortened(model.peak(subject.key) * subject.factor, _TYPED_DIGITS))
+        return subject.text(shortened(model.peak(subject.key) * subject.factor, _TYPED_DIGITS))
     return rate_as_typed(text, subject.unit, model.units) if subject.unit else text
 
 
 def _is_one_number(curve: Formula) -> bool:
     return bool(_ONE_NUMBER.fullmatch(curve.text)) and not curve.bindings
-
-
-def _is_share(subject: Subject) -> bool:
-    return subject.highest == 1
 
 
 def _shortened_number(match: re.Match[str]) -> str:

@@ -1,6 +1,6 @@
 """What a press, some moves and a release do to a curve. Each move gives the whole new curve."""
 
-from typing import Protocol
+from abc import ABC, abstractmethod
 
 import numpy as np
 from PySide6.QtCore import QPointF
@@ -26,13 +26,17 @@ _FADE_PER_MISS = 3
 _CLIFF = 1
 
 
-class Gesture(Protocol):
+class Gesture(ABC):
     verb: str
 
+    def pass_through(self, position: QPointF) -> None:  # noqa: B027
+        """A move whose curve is not wanted. It matters only where the way does, and not just its end."""
+
+    @abstractmethod
     def move(self, position: QPointF) -> Curve: ...
 
 
-class Pencil:
+class Pencil(Gesture):
     verb = "draw"
 
     def __init__(self, canvas: CurveCanvas, start: QPointF, on: Curve | None = None) -> None:
@@ -118,7 +122,7 @@ class Pencil:
         return ages[ages != age]
 
 
-class MovePoint:
+class MovePoint(Gesture):
     verb = "move a point"
 
     def __init__(self, canvas: CurveCanvas, start: QPointF, index: int) -> None:
@@ -154,7 +158,7 @@ class MovePoint:
         return rounded(min(max(canvas.age_at(x), low), high), 8)
 
 
-class Smooth:
+class Smooth(Gesture):
     verb = "smooth"
 
     def __init__(self, canvas: CurveCanvas, start: QPointF) -> None:
@@ -165,12 +169,15 @@ class Smooth:
         self._original = canvas.subject.curve
         self._before = editing.as_points(self._original, canvas.subject.max_age)
 
+    def pass_through(self, position: QPointF) -> None:
+        self._left = min(self._left, position.x())
+        self._right = max(self._right, position.x())
+
     def move(self, position: QPointF) -> Curve:
         """Over every age that the hand has crossed, so rubbing to and fro undoes nothing."""
         canvas = self._canvas
         max_age = canvas.subject.max_age
-        self._left = min(self._left, position.x())
-        self._right = max(self._right, position.x())
+        self.pass_through(position)
         low, high = np.clip(canvas.ages_at(np.array([self._left, self._right])), *self._in_sight).tolist()
         if high - low < _SHAKE * _pixel_at(canvas, low):
             return self._original
@@ -194,7 +201,7 @@ class Smooth:
         return ages, values
 
 
-class ScaleDrag:
+class ScaleDrag(Gesture):
     verb = "scale"
 
     def __init__(self, canvas: CurveCanvas, start: QPointF) -> None:

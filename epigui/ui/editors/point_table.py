@@ -11,7 +11,7 @@ from epigui.model.curves import editing, pasting
 from epigui.model.curves.curve import Curve, Points
 from epigui.model.structure.published import START
 from epigui.support.errors import InputError
-from epigui.support.numbers import exact, parse_number, parse_share, rounded
+from epigui.support.numbers import exact, parse_number, parse_percentage, parse_share, rounded
 from epigui.ui.editors.subjects import Subject, TryEdit
 from epigui.ui.widgets.controls import is_shortcut, link
 from epigui.ui.widgets.layouts import STRETCH, column, row
@@ -28,7 +28,7 @@ class _Rows(QAbstractTableModel):
         super().__init__(parent)
         self.rows: list[tuple[float, float]] = []
         self._change = change
-        self.across = "Age"
+        self.subject = Subject()
 
     def show_rows(self, rows: list[tuple[float, float]]) -> None:
         if len(rows) == len(self.rows):
@@ -46,7 +46,7 @@ class _Rows(QAbstractTableModel):
         return 2
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        headings = (self.across, "Value")
+        headings = (self.subject.across.label, "Value")
         if role == Qt.ItemDataRole.DisplayRole and section < len(headings):
             return headings[section]
         return None
@@ -59,7 +59,8 @@ class _Rows(QAbstractTableModel):
             return None
         if index.row() >= len(self.rows):
             return ""
-        return exact(rounded(self.rows[index.row()][index.column()], 8))
+        number = rounded(self.rows[index.row()][index.column()], 8)
+        return exact(number) if index.column() == _AGE_COLUMN else self.subject.text(number)
 
     def setData(self, index: _Index, value: Any, role: int = 0) -> bool:
         if value == self.data(index):
@@ -82,11 +83,12 @@ class PointTable(QWidget):
         self._subject = subject
         points = self._points()
         pairs = zip(points.ages, points.values, strict=True)
-        self._rows.across = subject.across.label
+        self._rows.subject = subject
         self._rows.show_rows([(subject.origin + age, subject.factor * value) for age, value in pairs])
 
     def copy(self) -> None:
-        QApplication.clipboard().setText(pasting.as_text(self._rows.rows, QLocale().decimalPoint()))
+        sign = "%" if self._subject.is_share else ""
+        QApplication.clipboard().setText(pasting.as_text(self._rows.rows, QLocale().decimalPoint(), sign))
 
     def paste(self) -> None:
         self._apply(self._pasted, "paste")
@@ -108,7 +110,7 @@ class PointTable(QWidget):
             ages = list(old.ages)
         else:
             raise InputError(f"Paste ages and values side by side, or one value for each of the {len(old.ages)} ages.")
-        values = [line[-1] / self._subject.factor for line in lines]
+        values = [self._stored(line[-1]) for line in lines]
         by_age: dict[float, float] = {}
         for age, value in sorted(zip(ages, values, strict=True)):
             # Of years before a run starts, only the last can still matter.
@@ -120,7 +122,9 @@ class PointTable(QWidget):
         edited = self._with_age if table_column == _AGE_COLUMN else self._with_value
         is_rate = self._subject.unit is not None
         takes_percent = table_column != _AGE_COLUMN and self._subject.key != START.key and not is_rate
-        parse = parse_share if takes_percent else parse_number
+        parse = parse_number
+        if takes_percent:
+            parse = parse_percentage if self._subject.is_share else parse_share
         return self._apply(lambda: edited(index, parse(text)), "edit the table")
 
     def _with_age(self, index: int, typed: float) -> Curve:
@@ -128,7 +132,7 @@ class PointTable(QWidget):
         points = self._points()
         age = typed - self._subject.origin
         if age in points.ages:
-            raise InputError(f"There is already a point at {self._rows.across.lower()} {exact(typed)}.")
+            raise InputError(f"There is already a point at {self._subject.across.label.lower()} {exact(typed)}.")
         if index == len(points.ages):
             return editing.with_point(points, age, points.values[-1])
         added = editing.with_point(points, age, points.values[index])
@@ -138,7 +142,11 @@ class PointTable(QWidget):
         """In the empty last row, it adds a point one unit after the last."""
         points = self._points()
         age = points.ages[-1] + 1 if index == len(points.ages) else points.ages[index]
-        return editing.with_point(points, age, typed / self._subject.factor)
+        return editing.with_point(points, age, self._stored(typed))
+
+    def _stored(self, read: float) -> float:
+        """A percentage has been read as a share already."""
+        return read if self._subject.is_share else read / self._subject.factor
 
 
 class _Table(QTableView):

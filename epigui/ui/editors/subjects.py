@@ -18,7 +18,7 @@ from epigui.model.programme.timelines import TIMELINES, Timeline
 from epigui.model.quantity import Quantity
 from epigui.model.structure.schema import PER_YEAR
 from epigui.model.with_units import RATE, Unit, written_unit
-from epigui.support.numbers import rounded
+from epigui.support.numbers import exact, rounded
 from epigui.support.units import IN_YEARS
 
 TryEdit = Callable[[Callable[[], Curve], str], bool]
@@ -54,6 +54,14 @@ class Subject:
     """Its points stand alone, as doses do."""
     coarsest: float = 0.0
     """Places along `across` are multiples of this, until the view is zoomed in."""
+
+    @property
+    def is_share(self) -> bool:
+        return self.highest == 1
+
+    def text(self, shown: float) -> str:
+        """A value, already multiplied by `factor`, as it would be typed."""
+        return f"{exact(shown)}%" if self.is_share else exact(shown)
 
 
 @dataclass(frozen=True)
@@ -108,6 +116,8 @@ def subject_of(model: Model, quantity: Quantity, display: Display, stretch_infan
         rivals=_rivals(model, quantity.key),
         across=Axis("Age", "years", link="age", is_stretched=stretch_infancy),
     )
+    if subject.is_share:
+        return replace(subject, axis=replace(subject.axis, unit="%"), factor=100.0)
     return _in_time(model, subject) if is_timeline(quantity.key) else subject
 
 

@@ -69,6 +69,7 @@ class Hand:
         self._send(press, path[0])
         for place in path[1:]:
             self._send(QEvent.Type.MouseMove, place)
+        QApplication.processEvents()  # the moves came in one burst, as they do when the window is busy
 
     def release(self):
         self._send(QEvent.Type.MouseButtonRelease, (0, 0))
