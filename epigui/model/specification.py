@@ -16,7 +16,7 @@ from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES, Camp
 from epigui.model.quantity import Quantity
 from epigui.model.structure import binding, published
 from epigui.model.structure.box_places import LAYOUT, Layout, Place
-from epigui.model.structure.mixing import MIXING, Mixing
+from epigui.model.structure.mixing import MIXING, ContactMatrix
 from epigui.model.structure.naive import usual_naive
 from epigui.model.structure.schema import DERIVED, INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
 from epigui.model.values import MODE, RUN_START, TEXT_KEYS, Value, quantities_by_key
@@ -102,10 +102,10 @@ class Specification:
         return tuple(name for name, _ in self.mixing.layers) if self.mixing else ()
 
     @property
-    def mixing(self) -> Mixing | None:
+    def mixing(self) -> ContactMatrix | None:
         """None for proportionate mixing."""
         value = self.values.get(MIXING)
-        return value if isinstance(value, Mixing) else None
+        return value if isinstance(value, ContactMatrix) else None
 
     @property
     def layout(self) -> Mapping[str, Place]:

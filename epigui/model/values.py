@@ -24,7 +24,7 @@ from epigui.model.quantity import Quantity
 from epigui.model.structure import published
 from epigui.model.structure.box_places import LAYOUT, Layout, as_layout
 from epigui.model.structure.custom import CUSTOM
-from epigui.model.structure.mixing import MIXING, Mixing, as_mixing
+from epigui.model.structure.mixing import MIXING, ContactMatrix, as_mixing
 from epigui.model.structure.own import Use, with_own
 from epigui.model.structure.schema import PER_YEAR, VERTICAL, Mode, Structure
 from epigui.model.with_units import DURATION, RATE, WithUnit, read_with_unit
@@ -38,7 +38,7 @@ ENDEMIC = "endemic"
 TEXT_KEYS = ("title", "notes")
 SECTIONS = ("population", "parameters", "curves", "initial", "season", TIMELINES, OUTCOMES, "run")
 LONGEST_TEXT = 100_000
-Value = float | str | Curve | Mixing | tuple[Change | Campaign | Dose, ...] | Timeline | Outcome | Layout
+Value = float | str | Curve | ContactMatrix | tuple[Change | Campaign | Dose, ...] | Timeline | Outcome | Layout
 
 
 def read_values(

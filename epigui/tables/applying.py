@@ -8,7 +8,7 @@ import numpy as np
 from epigui.model.curves.curve import Points
 from epigui.model.curves.editing import points
 from epigui.model.model import Model
-from epigui.model.structure.mixing import MIXING, Mixing, as_matrix
+from epigui.model.structure.mixing import MIXING, ContactMatrix, as_matrix
 from epigui.model.structure.published import MAX_AGE, START
 from epigui.support.arrays import Array
 from epigui.support.numbers import rounded
@@ -31,7 +31,7 @@ def changes(
     values = reading.values
     female_share /= max(_born_to_be_mothers(model), female_share)
     if reading.kind == "contacts":
-        return {MIXING: Mixing(tuple(ages.tolist()), as_matrix(values))}
+        return {MIXING: ContactMatrix(tuple(ages.tolist()), as_matrix(values))}
     if reading.kind == "mortality":
         oldest = max(model.max_age, math.ceil(min(ages[-1], 100) + _YEARS_PAST_THE_TABLE))
         return {"curves.mortality": _curve(ages, values, "step"), MAX_AGE.key: oldest}

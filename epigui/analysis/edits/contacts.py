@@ -7,7 +7,7 @@ import numpy as np
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.model.model import Model
-from epigui.model.structure.mixing import MIXING, Matrix, Mixing
+from epigui.model.structure.mixing import MIXING, ContactMatrix, Matrix
 from epigui.model.structure.schema import INFECTIOUSNESS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
@@ -15,7 +15,7 @@ from epigui.support.numbers import brief, rounded
 from epigui.support.units import DAYS_PER_YEAR
 
 
-def with_mixing(model: Model, mixing: Mixing | None) -> Model:
+def with_mixing(model: Model, mixing: ContactMatrix | None) -> Model:
     """Infectiousness changes its meaning when a matrix comes or goes, so it is rescaled to the same mean contacts."""
     changed = model.replace({MIXING: mixing})
     if (model.mixing is None) == (mixing is None):
@@ -41,7 +41,7 @@ def with_layers(model: Model, ages: tuple[float, ...], layers: Mapping[str, Matr
         raise InputError(
             f"The layers must share their age groups. The others start at {', '.join(map(brief, old.ages))}."
         )
-    return with_mixing(model, Mixing.of_layers(ages, {**old_layers, **layers}))
+    return with_mixing(model, ContactMatrix.of_layers(ages, {**old_layers, **layers}))
 
 
 def imbalance(model: Model) -> tuple[float, int, int]:
@@ -52,7 +52,7 @@ def imbalance(model: Model) -> tuple[float, int, int]:
     return float(gap.sum() / 2 / (totals.sum() or 1.0)), int(first), int(second)
 
 
-def balanced(model: Model) -> Mixing:
+def balanced(model: Model) -> ContactMatrix:
     """Reciprocal: group g has as many contacts with h in all as h has with g. That is not a symmetric matrix."""
     mixing = model.mixing
     assert mixing is not None
@@ -65,8 +65,8 @@ def balanced(model: Model) -> Mixing:
         return tuple(tuple(rounded(rate, 6) for rate in row) for row in rows)
 
     if mixing.layers:
-        return Mixing.of_layers(mixing.ages, {name: averaged(layer) for name, layer in mixing.layers})
-    return Mixing(mixing.ages, averaged(mixing.contacts))
+        return ContactMatrix.of_layers(mixing.ages, {name: averaged(layer) for name, layer in mixing.layers})
+    return ContactMatrix(mixing.ages, averaged(mixing.contacts))
 
 
 def _group_sizes(model: Model) -> Array:

@@ -21,7 +21,7 @@ Matrix = tuple[tuple[float, ...], ...]
 
 
 @dataclass(frozen=True)
-class Mixing:
+class ContactMatrix:
     ages: tuple[float, ...]
     """Where each group starts. The first group also takes anyone younger."""
     contacts: Matrix
@@ -30,7 +30,7 @@ class Mixing:
     """By setting, such as home or school. If there are any, `contacts` is their sum."""
 
     @classmethod
-    def of_layers(cls, ages: tuple[float, ...], layers: Mapping[str, Matrix]) -> "Mixing":
+    def of_layers(cls, ages: tuple[float, ...], layers: Mapping[str, Matrix]) -> "ContactMatrix":
         if not 1 <= len(layers) <= MOST_LAYERS:
             raise InputError(f"there must be 1 to {MOST_LAYERS} layers.")
         for name, contacts in layers.items():
@@ -45,12 +45,12 @@ class Mixing:
         """`contacts`, which nobody may change."""
         return np.array(self.contacts)
 
-    def scaled(self, factors: Mapping[str, float]) -> "Mixing":
+    def scaled(self, factors: Mapping[str, float]) -> "ContactMatrix":
         """With these layers multiplied."""
         layers = dict(self.layers)
         for name in layers.keys() & factors.keys():
             layers[name] = as_matrix(factors[name] * np.array(layers[name]))
-        return Mixing.of_layers(self.ages, layers)
+        return ContactMatrix.of_layers(self.ages, layers)
 
     def __post_init__(self) -> None:
         size = len(self.ages)
@@ -69,8 +69,8 @@ def as_matrix(values: Array) -> Matrix:
     return tuple(map(tuple, values.tolist()))
 
 
-def as_mixing(value: object) -> Mixing:
-    if isinstance(value, Mixing):
+def as_mixing(value: object) -> ContactMatrix:
+    if isinstance(value, ContactMatrix):
         return value
     if not isinstance(value, Mapping):
         raise InputError("a section with ages and contacts is needed.")
@@ -84,7 +84,7 @@ def as_mixing(value: object) -> Mixing:
     try:
         ages = tuple(map(as_number, value["ages"]))
         if "layers" in value:
-            return Mixing.of_layers(ages, {name: matrix(rows) for name, rows in value["layers"].items()})
-        return Mixing(ages, matrix(value["contacts"]))
+            return ContactMatrix.of_layers(ages, {name: matrix(rows) for name, rows in value["layers"].items()})
+        return ContactMatrix(ages, matrix(value["contacts"]))
     except (KeyError, TypeError):
         raise InputError("ages must be a list of numbers, and contacts a list of such lists.") from None

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QInputDialog, QWidget
 
 from epigui.analysis.edits.contacts import balanced, imbalance, with_layers, with_mixing
 from epigui.figures.views.parts.view import View
-from epigui.model.structure.mixing import MIXING, Matrix, Mixing
+from epigui.model.structure.mixing import MIXING, ContactMatrix, Matrix
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, percent
 from epigui.ui.state.document import Document
@@ -112,9 +112,9 @@ class ContactsBar(QWidget):
         if layer := self.layer.currentData():
             self._document.become(with_layers(model, mixing.ages, {layer: contacts}), "change contacts")
         else:
-            self._document.edit({MIXING: Mixing(mixing.ages, contacts)}, "change contacts")
+            self._document.edit({MIXING: ContactMatrix(mixing.ages, contacts)}, "change contacts")
 
-    def _shown(self, mixing: Mixing) -> Matrix:
+    def _shown(self, mixing: ContactMatrix) -> Matrix:
         return dict(mixing.layers).get(self.layer.currentData(), mixing.contacts)
 
     def _remove(self) -> None:
@@ -123,7 +123,7 @@ class ContactsBar(QWidget):
         assert model.mixing is not None
         layer = self.layer.currentData()
         others = {name: contacts for name, contacts in model.mixing.layers if name != layer}
-        remaining = Mixing.of_layers(model.mixing.ages, others) if layer and others else None
+        remaining = ContactMatrix.of_layers(model.mixing.ages, others) if layer and others else None
         self._document.become(with_mixing(model, remaining), "remove contacts")
 
     def _start(self) -> None:
@@ -146,8 +146,8 @@ def _group_names(starts: tuple[float, ...]) -> list[str]:
     return [*closed, f"{brief(starts[-1])}+"]
 
 
-def _even_mixing(ages: tuple[float, ...]) -> Mixing:
+def _even_mixing(ages: tuple[float, ...]) -> ContactMatrix:
     """Everyone has the usual number of contacts, shared equally among the groups."""
     groups = len(ages)
     cells = (round(_USUAL_DAILY_CONTACTS / groups, 3),) * groups
-    return Mixing(ages, (cells,) * groups)
+    return ContactMatrix(ages, (cells,) * groups)

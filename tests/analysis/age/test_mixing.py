@@ -4,7 +4,7 @@ import pytest
 import epigui
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
-from epigui.model.structure.mixing import Mixing
+from epigui.model.structure.mixing import ContactMatrix
 from tests.cases import MIXING, case, changed, plain
 
 
@@ -42,11 +42,11 @@ def test_a_row_is_the_person_and_a_column_the_people_met():
 
 
 def test_many_alike_groups_have_the_roots_of_one():
-    one = case("sis-endemic").replace({"mixing": Mixing((0.0,), ((12.0,),)), "curves.infectiousness": 1e-3})
+    one = case("sis-endemic").replace({"mixing": ContactMatrix((0.0,), ((12.0,),)), "curves.infectiousness": 1e-3})
     ages = tuple(np.arange(0.0, 60, 5))
-    grouped = one.replace({"mixing": Mixing(ages, ((1.0,) * 12,) * 12)})
+    grouped = one.replace({"mixing": ContactMatrix(ages, ((1.0,) * 12,) * 12)})
     sizes = AgeSystem(grouped, model_mesh(grouped)).group_sizes
-    many = one.replace({"mixing": Mixing(ages, (tuple(12 * sizes / sizes.sum()),) * 12)})
+    many = one.replace({"mixing": ContactMatrix(ages, (tuple(12 * sizes / sizes.sum()),) * 12)})
     expected, found = (epigui.analyze(each).equilibria for each in (one, many))
     assert [state.stable for state in found] == [False, True]
     assert [state.leading_root for state in found] == pytest.approx(
