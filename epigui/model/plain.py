@@ -7,7 +7,7 @@ import numpy as np
 
 from epigui.model.curves.curve import Constant, Curve, Formula, as_number
 from epigui.model.structure import published
-from epigui.model.structure.mixing import ContactMatrix
+from epigui.model.structure.contact_matrix import ContactMatrix
 from epigui.support.errors import InputError, naming
 
 _DEEPEST = 8

@@ -16,7 +16,7 @@ from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES, Camp
 from epigui.model.quantity import Quantity
 from epigui.model.structure import binding, published
 from epigui.model.structure.box_places import LAYOUT, Layout, Place
-from epigui.model.structure.mixing import MIXING, ContactMatrix
+from epigui.model.structure.contact_matrix import MIXING, ContactMatrix
 from epigui.model.structure.naive import usual_naive
 from epigui.model.structure.schema import DERIVED, INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
 from epigui.model.values import MODE, RUN_START, TEXT_KEYS, Value, quantities_by_key

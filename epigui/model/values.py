@@ -23,8 +23,8 @@ from epigui.model.programme.timelines import (
 from epigui.model.quantity import Quantity
 from epigui.model.structure import published
 from epigui.model.structure.box_places import LAYOUT, Layout, as_layout
+from epigui.model.structure.contact_matrix import MIXING, ContactMatrix, as_mixing
 from epigui.model.structure.custom import CUSTOM
-from epigui.model.structure.mixing import MIXING, ContactMatrix, as_mixing
 from epigui.model.structure.own import Use, with_own
 from epigui.model.structure.schema import PER_YEAR, VERTICAL, Mode, Structure
 from epigui.model.with_units import DURATION, RATE, WithUnit, read_with_unit

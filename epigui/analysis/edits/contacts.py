@@ -7,7 +7,7 @@ import numpy as np
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.model.model import Model
-from epigui.model.structure.mixing import MIXING, ContactMatrix, Matrix
+from epigui.model.structure.contact_matrix import MIXING, ContactMatrix, Matrix
 from epigui.model.structure.schema import INFECTIOUSNESS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError

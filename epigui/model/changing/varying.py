@@ -9,7 +9,7 @@ from epigui.model.curves import formula
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
-from epigui.model.structure.mixing import MIXING
+from epigui.model.structure.contact_matrix import MIXING
 from epigui.model.structure.published import BIRTHS, SEASON
 from epigui.support.errors import InputError, naming, quoted, suggestion
 from epigui.support.numbers import rounded

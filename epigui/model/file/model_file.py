@@ -9,8 +9,8 @@ from epigui.model.plain import without_arrays
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES
 from epigui.model.structure.box_places import LAYOUT
+from epigui.model.structure.contact_matrix import MIXING
 from epigui.model.structure.custom import CUSTOM, structure_from
-from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.published import MAX_AGE, STRUCTURES
 from epigui.model.toml_text import assignments, inline, read_toml
 from epigui.model.values import SECTIONS, TEXT_KEYS

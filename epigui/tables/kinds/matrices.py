@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from epigui.model.structure.mixing import MOST_GROUPS
+from epigui.model.structure.contact_matrix import MOST_GROUPS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.units import IN_YEARS

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice, product
 from typing import NamedTuple
 
-from epigui.model.structure.mixing import MOST_GROUPS
+from epigui.model.structure.contact_matrix import MOST_GROUPS
 from epigui.support.errors import InputError
 from epigui.tables.labels.age_labels import band
 from epigui.tables.labels.cells import count_filled, is_missing, is_number, words

@@ -17,7 +17,7 @@ from epigui.analysis.fitting.usual_positives import with_usual_positives
 from epigui.analysis.text.wording import in_words, reading_facts
 from epigui.figures.views.builders.data_views import reading_plot
 from epigui.figures.views.parts.view import View
-from epigui.model.structure.mixing import MIXING, MOST_LAYERS, as_matrix, as_mixing
+from epigui.model.structure.contact_matrix import MIXING, MOST_LAYERS, as_matrix, as_mixing
 from epigui.support.errors import InputError
 from epigui.support.numbers import parse_number
 from epigui.tables.applying import changes, layer_names

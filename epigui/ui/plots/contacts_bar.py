@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QInputDialog, QWidget
 
 from epigui.analysis.edits.contacts import balanced, imbalance, with_layers, with_mixing
 from epigui.figures.views.parts.view import View
-from epigui.model.structure.mixing import MIXING, ContactMatrix, Matrix
+from epigui.model.structure.contact_matrix import MIXING, ContactMatrix, Matrix
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, percent
 from epigui.ui.state.document import Document

@@ -4,7 +4,7 @@ import pytest
 import epigui
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
-from epigui.model.structure.mixing import ContactMatrix
+from epigui.model.structure.contact_matrix import ContactMatrix
 from tests.cases import MIXING, case, changed, plain
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from epigui.analysis.edits import contacts
-from epigui.model.structure.mixing import ContactMatrix
+from epigui.model.structure.contact_matrix import ContactMatrix
 from tests.cases import plain
 
 
