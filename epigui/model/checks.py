@@ -8,6 +8,7 @@ from epigui.model.programme.timelines import CHANGES, MOST_BREAKS, TIMELINES, co
 from epigui.model.specification import Specification
 from epigui.model.structure import binding, published
 from epigui.model.structure.custom import CUSTOM
+from epigui.model.structure.mixing import check_mixing
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import rounded
 
@@ -71,11 +72,11 @@ def _check_formulas(model: Specification) -> None:
                 checked_peak(model.curve(key), model.max_age, quantity.highest)
     if model.kind == CUSTOM:
         binding.check_formulas(model.structure, model.values, model.max_age)
+    check_mixing(model.mixing, model.max_age)
     for use in programme_uses(model.routine, model.outcomes):
         with naming(use.where):
             peak = binding.peak(model.formula(use.text), model.max_age)
-            is_share = not use.by_age
-            if is_share and peak > 1 + 1e-12:
+            if use.is_share and peak > 1 + 1e-12:
                 raise InputError(f"it is {peak:.6g}. {above_whole(rounded(peak, 6))}")
 
 

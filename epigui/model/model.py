@@ -14,8 +14,8 @@ from epigui.model.programme.timelines import CAMPAIGNS, CHANGES
 from epigui.model.specification import Specification
 from epigui.model.structure import published
 from epigui.model.structure.box_places import LAYOUT
-from epigui.model.structure.contact_matrix import MIXING
 from epigui.model.structure.custom import CUSTOM, table_of
+from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.schema import Structure
 from epigui.model.toml_text import inline
 from epigui.model.values import SECTIONS, TEXT_KEYS, read_values

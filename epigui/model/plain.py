@@ -7,7 +7,6 @@ import numpy as np
 
 from epigui.model.curves.curve import Constant, Curve, Formula, as_number
 from epigui.model.structure import published
-from epigui.model.structure.contact_matrix import ContactMatrix
 from epigui.support.errors import InputError, naming
 
 _DEEPEST = 8
@@ -19,9 +18,6 @@ def plain(value: Any, depth: int = 0) -> Any:
         raise InputError("its lists or dictionaries are nested too deeply.")
     if isinstance(value, Curve):
         return _plain_curve(value)
-    if isinstance(value, ContactMatrix):
-        matrices = {"layers": dict(value.layers)} if value.layers else {"contacts": value.contacts}
-        return plain({"ages": value.ages, **matrices})
     if hasattr(value, "to_data"):
         return plain(value.to_data())
     if isinstance(value, Mapping):

@@ -16,8 +16,10 @@ from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES, Camp
 from epigui.model.quantity import Quantity
 from epigui.model.structure import binding, published
 from epigui.model.structure.box_places import LAYOUT, Layout, Place
-from epigui.model.structure.contact_matrix import MIXING, ContactMatrix
+from epigui.model.structure.contact_matrix import ContactMatrix
+from epigui.model.structure.mixing import MIXING, Mixing, divisor_of, infectiousness_under
 from epigui.model.structure.naive import usual_naive
+from epigui.model.structure.pair_rates import MixingKernel, WaifwMatrix
 from epigui.model.structure.schema import DERIVED, INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
 from epigui.model.values import MODE, RUN_START, TEXT_KEYS, Value, quantities_by_key
 from epigui.model.with_units import Unit, WithUnit
@@ -44,7 +46,10 @@ class Specification:
     def assembled(cls, structure: Structure, values: dict[str, Value]) -> Self:
         """With each formula bound to the parameters that it names."""
         formulas = {key: binding.rebound(value, values) for key, value in values.items() if isinstance(value, Formula)}
-        return cls(structure, FrozenMap(values | formulas))
+        bound = values | formulas
+        if isinstance(mixing := values.get(MIXING), WaifwMatrix | MixingKernel):
+            bound[MIXING] = mixing.bound(values)
+        return cls(structure, FrozenMap(bound))
 
     @property
     def kind(self) -> str:
@@ -99,13 +104,21 @@ class Specification:
 
     @property
     def layers(self) -> tuple[str, ...]:
-        return tuple(name for name, _ in self.mixing.layers) if self.mixing else ()
+        return tuple(name for name, _ in self.contact_matrix.layers) if self.contact_matrix else ()
 
     @property
-    def mixing(self) -> ContactMatrix | None:
-        """None for proportionate mixing."""
-        value = self.values.get(MIXING)
-        return value if isinstance(value, ContactMatrix) else None
+    def mixing(self) -> Mixing | None:
+        """None for proportionate mixing that is density dependent, as the published models have it."""
+        return cast(Mixing | None, self.values.get(MIXING))
+
+    @property
+    def contact_matrix(self) -> ContactMatrix | None:
+        return self.mixing if isinstance(self.mixing, ContactMatrix) else None
+
+    @property
+    def is_frequency_dependent(self) -> bool:
+        """Whether the force depends on the shares of people who are infectious, and not on their numbers."""
+        return divisor_of(self.mixing) != "nobody"
 
     @property
     def layout(self) -> Mapping[str, Place]:
@@ -282,7 +295,7 @@ class Specification:
         """The numbers and curves that this model holds."""
         held = {key: quantity for key, quantity in quantities_by_key(self.structure).items() if key in self.values}
         if self.mixing:
-            held[INFECTIOUSNESS] = published.PER_CONTACT
+            held[INFECTIOUSNESS] = infectiousness_under(self.mixing)
         for key, value in self.values.items():
             if isinstance(value, WithUnit):
                 held[key] = replace(held[key], unit=value.unit.label)
@@ -364,8 +377,8 @@ class Specification:
         if not factors:
             return self
         values = dict(self.values)
-        if self.mixing and factors.keys() & self.layers:
-            values[MIXING] = self.mixing.scaled(factors)
+        if self.contact_matrix and factors.keys() & self.layers:
+            values[MIXING] = self.contact_matrix.scaled(factors)
         for name, factor in factors.items():
             if name in self.layers:
                 continue

@@ -23,8 +23,9 @@ from epigui.model.programme.timelines import (
 from epigui.model.quantity import Quantity
 from epigui.model.structure import published
 from epigui.model.structure.box_places import LAYOUT, Layout, as_layout
-from epigui.model.structure.contact_matrix import MIXING, ContactMatrix, as_mixing
+from epigui.model.structure.contact_matrix import ContactMatrix
 from epigui.model.structure.custom import CUSTOM
+from epigui.model.structure.mixing import MIXING, Mixing, as_mixing, mixing_uses
 from epigui.model.structure.own import Use, with_own
 from epigui.model.structure.schema import PER_YEAR, VERTICAL, Mode, Structure
 from epigui.model.with_units import DURATION, RATE, WithUnit, read_with_unit
@@ -38,7 +39,7 @@ ENDEMIC = "endemic"
 TEXT_KEYS = ("title", "notes")
 SECTIONS = ("population", "parameters", "curves", "initial", "season", TIMELINES, OUTCOMES, "run")
 LONGEST_TEXT = 100_000
-Value = float | str | Curve | ContactMatrix | tuple[Change | Campaign | Dose, ...] | Timeline | Outcome | Layout
+Value = float | str | Curve | Mixing | tuple[Change | Campaign | Dose, ...] | Timeline | Outcome | Layout
 
 
 def read_values(
@@ -48,8 +49,10 @@ def read_values(
     sections: dict[str, Value] = {}
     if structure.has_ages:
         programme, uses = _programme(structure, given)
-        structure, given = _with_own(structure, given, spare, uses)
-        sections = programme | _other_sections(structure, given, spare)
+        with naming(MIXING):
+            mixing = as_mixing(given.get(MIXING))
+        structure, given = _with_own(structure, given, spare, (*uses, *mixing_uses(mixing)))
+        sections = programme | _other_sections(structure, given, spare, mixing)
     _refuse_unknown_keys(structure, given)
     values: dict[str, Value] = {}
     for key in TEXT_KEYS:
@@ -94,18 +97,18 @@ def _programme(structure: Structure, given: Mapping[str, object]) -> tuple[dict[
     return values | {ROUTINE: routine}, tuple(programme_uses(routine, outcomes))
 
 
-def _other_sections(structure: Structure, given: Mapping[str, object], spare: Collection[str]) -> dict[str, Value]:
+def _other_sections(
+    structure: Structure, given: Mapping[str, object], spare: Collection[str], mixing: Mixing | None
+) -> dict[str, Value]:
     """Mixing, timelines, changes, campaigns and layout. A spare change or timeline goes with what it varies."""
     values: dict[str, Value] = {}
     names = list(structure.keys)
-    if MIXING in given:
-        with naming(MIXING):
-            mixing = as_mixing(given[MIXING])
-            for layer, _ in mixing.layers:
-                if layer in names:
-                    raise InputError(f"the layer {layer} has the name of a curve or a parameter.")
-                names.append(layer)
+    if mixing:
         values[MIXING] = mixing
+    for layer, _ in mixing.layers if isinstance(mixing, ContactMatrix) else ():
+        if layer in names:
+            raise InputError(f"{MIXING}: the layer {layer} has the name of a curve or a parameter.")
+        names.append(layer)
     for name, timeline in _section(given, TIMELINES).items():
         key = f"{TIMELINES}.{name}"
         if name in names or key not in spare:

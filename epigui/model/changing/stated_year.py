@@ -55,17 +55,17 @@ class StatedYear:
                 raise InputError(f"{name} is switched off {self.when}. Choose another year beside Thresholds.")
         undone = edited.with_factors({name: 1 / factor for name, factor in self.factors.items() if factor})
         values = {key: undone[key] for key in keys}
-        if self.model.mixing and "mixing" in keys:
+        if self.model.layers and edited.layers and "mixing" in keys:
             values["mixing"] = _mixing_behind(self, edited)
         return self.model.replace({key: _tidied(value) for key, value in values.items()})
 
 
 def _mixing_behind(stated: StatedYear, edited: Model) -> object:
     """Each layer takes the factor that the edit put on it, so one that is switched off is not lost."""
-    assert stated.model.mixing and stated.constant.mixing and edited.mixing
-    before = {name: float(np.sum(matrix)) for name, matrix in stated.constant.mixing.layers}
-    after = {name: float(np.sum(matrix)) for name, matrix in edited.mixing.layers}
-    return stated.model.mixing.scaled({name: after[name] / total for name, total in before.items() if total})
+    assert stated.model.contact_matrix and stated.constant.contact_matrix and edited.contact_matrix
+    before = {name: float(np.sum(matrix)) for name, matrix in stated.constant.contact_matrix.layers}
+    after = {name: float(np.sum(matrix)) for name, matrix in edited.contact_matrix.layers}
+    return stated.model.contact_matrix.scaled({name: after[name] / total for name, total in before.items() if total})
 
 
 def _tidied(value: object) -> object:

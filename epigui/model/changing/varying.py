@@ -9,7 +9,7 @@ from epigui.model.curves import formula
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
-from epigui.model.structure.contact_matrix import MIXING
+from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.published import BIRTHS, SEASON
 from epigui.support.errors import InputError, naming, quoted, suggestion
 from epigui.support.numbers import rounded
@@ -96,8 +96,8 @@ def describe(quantity: Quantity) -> str:
 
 
 def varied(model: Model, key: str, value: float) -> Model:
-    if model.mixing and key.startswith(f"{MIXING}."):
-        return model.replace({MIXING: model.mixing.scaled({key.partition(".")[2]: value})})
+    if model.contact_matrix and key.startswith(f"{MIXING}."):
+        return model.replace({MIXING: model.contact_matrix.scaled({key.partition(".")[2]: value})})
     return model.replace({key: model.curve(key).scaled(value) if model.quantities[key].is_curve else value})
 
 

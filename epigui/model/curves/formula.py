@@ -140,7 +140,7 @@ def corners(tree: Node, max_age: float, meanings: Meanings, known: Array) -> Arr
     """Ages at which the formula may jump, bend, peak sharply or blow up. `known` are those of what it names."""
     samples = np.linspace(0, max_age, 2049)
     ages = known
-    for difference in _switches(tree):
+    for difference in switches(tree):
         # Inner corners join the samples, so that a window as narrow as abs(a - 1) < 0.001 is seen.
         zeros = _sign_changes(difference, meanings, np.union1d(samples, ages))
         if len(zeros) > 50:  # so many that the samples may be skipping others
@@ -180,18 +180,19 @@ def _compared(operators: tuple[str, ...], values: list[Array]) -> Array:
     return result
 
 
-def _switches(node: Node) -> Iterator[Node]:
-    """Expressions whose zeros are corners of `node`, innermost first."""
+def switches(node: Node, with_peaks: bool = True) -> Iterator[Node]:
+    """Expressions whose zeros are corners of `node`, innermost first. A whole power has at most a smooth peak there."""
     for operand in node.operands:
-        yield from _switches(operand)
+        yield from switches(operand, with_peaks)
     if node.kind in ("abs", "sqrt", "tanh"):
         yield node.operands[0]
     elif node.kind in _EXTREMES:
         yield Node("arithmetic", node.operands, ("-",))
     for operator, left, right in zip(node.operators, node.operands, node.operands[1:], strict=False):
+        is_whole = right.kind == "number" and right.number.is_integer()
         if operator in _COMPARISONS:
             yield Node("arithmetic", (left, right), ("-",))
-        elif operator == "^":
+        elif operator == "^" and (with_peaks or not is_whole):
             yield left
         elif operator == "/":
             yield right

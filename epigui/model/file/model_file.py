@@ -9,8 +9,8 @@ from epigui.model.plain import without_arrays
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES
 from epigui.model.structure.box_places import LAYOUT
-from epigui.model.structure.contact_matrix import MIXING
 from epigui.model.structure.custom import CUSTOM, structure_from
+from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.published import MAX_AGE, STRUCTURES
 from epigui.model.toml_text import assignments, inline, read_toml
 from epigui.model.values import SECTIONS, TEXT_KEYS
@@ -104,7 +104,7 @@ def _section_lines(name: str, section: dict[str, Any]) -> Iterator[str]:
         if (name, key) == (MIXING, "layers"):
             for layer, rows in value.items():
                 yield from _one_row_to_a_line(f"layers.{layer}", rows)
-        elif (name, key) in ((MIXING, "contacts"), ("structure", "flows")):
+        elif (name, key) in ((MIXING, "contacts"), (MIXING, "waifw"), ("structure", "flows")):
             yield from _one_row_to_a_line(key, value)
         else:
             yield f"{key} = {inline(value)}"

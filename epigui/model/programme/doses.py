@@ -103,6 +103,6 @@ def count_label(name: str) -> str:
 
 def programme_uses(routine: Sequence[Dose], outcomes: Mapping[str, Outcome]) -> Iterator[Use]:
     for dose in routine:
-        yield Use(f"The share of the dose at {dose.when}", dose.share, by_age=False)
+        yield Use(f"The share of the dose at {dose.when}", dose.share, by_age=False, is_share=True)
     for name, outcome in outcomes.items():
         yield Use(f"The weight of {name}", outcome.weight, by_age=True, is_outcome=True)

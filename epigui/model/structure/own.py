@@ -46,7 +46,10 @@ class Use(NamedTuple):
     """Whether it may name curves and the age."""
     force: str = ""
     is_rate: bool = False
+    is_share: bool = False
     is_outcome: bool = False
+    own_ages: tuple[str, ...] = ()
+    """The names that are ages here, in a formula that is no curve."""
 
 
 def uses(structure: Structure) -> Iterator[Use]:
@@ -58,7 +61,7 @@ def uses(structure: Structure) -> Iterator[Use]:
             yield Use(f"The weight of {name} in {force.name}", text, by_age=True)
     for mother, shares in structure.births:
         for child, text in shares:
-            yield Use(f"The share of {child} in the births of {mother}", text, by_age=False)
+            yield Use(f"The share of {child} in the births of {mother}", text, by_age=False, is_share=True)
 
 
 @lru_cache(maxsize=32)
@@ -109,9 +112,12 @@ class _NamesInUse:
 
     def add_use(self, use: Use) -> None:
         tree = formula.parse(use.text)
-        keys = self._add([name for name in formula.names(tree) if name != use.force], use)
+        for name in use.own_ages:
+            if name in formula.names(tree) and f"parameters.{name}" in self.known:
+                raise InputError(f"{use.where}: {name} is an age here, so the parameter {name} needs another name.")
+        keys = self._add([name for name in formula.names(tree) if name not in (use.force, *use.own_ages)], use)
         self.shares.update(formula.complemented(tree))
-        if not use.by_age:
+        if use.is_share:
             self.shares.update(formula.names(tree))
         if use.is_rate and formula.is_product(tree):
             self.rates.update(keys)
@@ -167,7 +173,7 @@ def _key(name: str, use: Use, known: Collection[str], given: Collection[str]) ->
 def _unknown(name: str, use: Use, known: Collection[str]) -> InputError:
     sections = ("curves.", "parameters.") if use.by_age else ("parameters.",)
     offered = [key.partition(".")[2] for key in known if key.startswith(sections)]
-    offered += formula.BUILT_IN
+    offered += (*formula.BUILT_IN, *use.own_ages)
     if use.by_age:
         offered.append(FORCE)
     if use.is_outcome:

@@ -108,10 +108,6 @@ SHARED_CURVES = (
     _curve("susceptibility", "Susceptibility", "k₁", "relative", "Susceptibles are infected at rate k₁(a)·λ."),
     _curve("infectiousness", "Infectiousness", "k₂", PER_YEAR, "What one infective of each age adds to the force λ."),
 )
-PER_CONTACT = replace(
-    SHARED_CURVES[-1], unit="per contact", help="The chance that a contact with an infective of each age infects."
-)
-"""Infectiousness, in a model with a contact matrix."""
 _RECOVERY = _curve("recovery", "Recovery", "γ", PER_YEAR, "The rate at which infection ends, at each age.", default=0)
 _VACCINATION = _curve(
     "vaccination", "Vaccination", "ν", PER_YEAR, "The rate at which susceptibles are immunised.", default=0
