@@ -7,20 +7,20 @@ import epigui
 from tests.cases import CASES, REFERENCE, case
 
 
-def assert_agrees(got, want, where):
+def assert_agrees(got, want, where, within):
     if where.endswith("leading_root") and None in (got, want):
         assert all(root is None or root[0] < -0.25 for root in (got, want)), where
     elif where.endswith("leading_root"):
         assert complex(*got) == pytest.approx(complex(*want), rel=1e-4, abs=1e-7), where
     elif isinstance(want, dict):
         for key in want:
-            assert_agrees(got[key], want[key], f"{where}.{key}")
+            assert_agrees(got[key], want[key], f"{where}.{key}", within)
     elif isinstance(want, list):
         assert len(got) == len(want), where
         for index, pair in enumerate(zip(got, want, strict=True)):
-            assert_agrees(*pair, f"{where}[{index}]")
+            assert_agrees(*pair, f"{where}[{index}]", within)
     elif isinstance(want, float):
-        assert got == pytest.approx(want, rel=1e-6, abs=1e-9), where
+        assert got == pytest.approx(want, rel=within, abs=1e-9), where
     else:
         assert got == want, where
 
@@ -54,7 +54,8 @@ def test_analysis(name):
         end, wanted = found["long_run"], want.pop("long_run")
         assert (end["kind"], "damped" in found["verdict"]) == (wanted.pop("kind"), False)
         assert {key: end[key] for key in wanted} == pytest.approx(wanted, rel=0.005, abs=0)
-    assert_agrees(found, want, name)
+    within = want.pop("within", 1e-6)
+    assert_agrees(found, want, name, within)
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if "outcomes" in answers(name)])

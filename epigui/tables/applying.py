@@ -8,7 +8,8 @@ import numpy as np
 from epigui.model.curves.curve import Points
 from epigui.model.curves.editing import points
 from epigui.model.model import Model
-from epigui.model.structure.contact_matrix import MIXING, ContactMatrix, as_matrix
+from epigui.model.structure.contact_matrix import ContactMatrix, as_matrix
+from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.published import MAX_AGE, START
 from epigui.support.arrays import Array
 from epigui.support.numbers import rounded

@@ -39,7 +39,7 @@ def _with_the_runs_births(changed: Model, constant: AgeSystem) -> Model:
     if changed.is_stable:
         people = np.exp(-mesh.running_integral(lowered.mortality) - constant.growth_rate * mesh.ages) * mesh.weights
         factors["fertility"] = 1 / float(np.sum(lowered.fertility * constant.mothers_share * people))
-        if not changed.mixing:  # transmission is divided by the size that the population comes to
+        if not changed.is_frequency_dependent:  # transmission is divided by the size that the population comes to
             factors["infectiousness"] = float(constant.people.sum() / (rise * people.sum() or 1.0))
     curves = {f"curves.{name}": changed.curve(f"curves.{name}").scaled(factor) for name, factor in factors.items()}
     return changed.replace({BIRTHS.key: rounded(changed.births * rise, 12), **curves})

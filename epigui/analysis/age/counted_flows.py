@@ -73,7 +73,7 @@ def weights_of(
 def yearly_counts(system: AgeSystem, forces: Array, newborns: Array) -> dict[str, float]:
     """At a steady state."""
     life = system.life_course(system.under(forces), newborns)
-    felt = system.by_force(forces)[:, system.groups, None]
+    felt = system.at_nodes(forces)
     totals = dict.fromkeys(system.model.counts, 0.0)
     flows = counted_flows(system.model, system.lowered, system.mesh.values, system.fertility_scales)
     for name, source, force, weight in flows:

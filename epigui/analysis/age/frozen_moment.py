@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epigui.analysis.age.age_groups import Membership
 from epigui.analysis.age.backward import at_birth, backward
 from epigui.analysis.age.lowered import DEATH, UNFORCED, Lowered, LoweredFlow
 from epigui.analysis.age.lowering import lower, shaped_formulas
-from epigui.analysis.age.mesh import curve_keys, curve_mesh, group_edges
+from epigui.analysis.age.mesh import curve_keys, curve_mesh
+from epigui.analysis.age.transmission import groups_of, per_person_met, rates_between
 from epigui.model.model import Model
 from epigui.support.arrays import Array, spectral_radii
-from epigui.support.units import DAYS_PER_YEAR
 
 _ENDLESS = 1e9
 """Years of infection."""
@@ -45,10 +46,9 @@ class FrozenRates:
         self._mesh = curve_mesh(model, curve_keys(model), shaped_formulas(model)).including(edges)
         self._lowered = lower(model, self._mesh.values)
         self._first_cells = np.abs(self._mesh.edges[:, None] - edges[:-1]).argmin(axis=0)
-        self._group_count = len(model.mixing.ages) if model.mixing else 1
-        self._cell_groups = np.searchsorted(group_edges(model), self._mesh.ages[:, 1])
-        band_groups = np.searchsorted(group_edges(model), (edges[:-1] + edges[1:]) / 2)
-        self._members = (band_groups[:, None] == np.arange(self._group_count)).astype(float)
+        self._membership = Membership(groups_of(model), self._mesh.ages)
+        self._group_count = self._membership.groups.count
+        self._members = self._band_means(self._membership.dense)
         """[band, group]"""
 
     def forces(self, moments: Moments) -> Array:
@@ -59,7 +59,7 @@ class FrozenRates:
             if _is_first_stage(lowered, state):
                 infectious = moments.people[:, lowered.compartments[state]]
                 emitted[:, force] += (infectious * self._band_means(weight)) @ self._members
-        return emitted @ self._contacts(moments).swapaxes(1, 2)
+        return np.maximum(emitted @ self._contacts(moments).swapaxes(1, 2), 0.0)
 
     def case_values(self, forces: Array) -> Array:
         """[cell, node, state, output]: all that one case will add to each channel, and then its infected children.
@@ -115,11 +115,10 @@ class FrozenRates:
 
     def _contacts(self, moments: Moments) -> Array:
         """[time, group, group met]: the force for each unit emitted."""
-        if self._model.mixing is None:
-            return (moments.season / moments.relative_size)[:, None, None]
-        living = moments.people.sum(axis=1) @ self._members
-        per_person = moments.season[:, None] / np.where(living > 0, living, np.inf)
-        return DAYS_PER_YEAR * self._model.mixing.array * per_person[:, None, :]
+        model = self._model
+        factor = moments.season if model.is_frequency_dependent else moments.season / moments.relative_size
+        per_person = factor[:, None] * per_person_met(model, moments.people.sum(axis=1) @ self._members)
+        return rates_between(model, self._membership.groups) * per_person[:, None, :]
 
     def _births_per_child(self, moments: Moments, fertility_change: float) -> Array:
         """Where births are given, fertility only shares them among the mothers."""
@@ -133,8 +132,9 @@ class FrozenRates:
         """A case that is infected anew ends there, since it is then counted as a new one."""
         lowered = self._lowered
         matrix = np.zeros((len(self._mesh), 3, lowered.size, lowered.size))
+        by_age = self._membership.at_nodes(forces)
         for flow in lowered.flows:
-            rate = flow.rate if flow.force == UNFORCED else flow.rate * forces[flow.force, self._cell_groups, None]
+            rate = flow.rate if flow.force == UNFORCED else flow.rate * by_age[flow.force]
             matrix[..., flow.source, flow.source] -= rate
             if flow.target != DEATH and not _makes_a_case(lowered, flow):
                 matrix[..., flow.target, flow.source] += rate
@@ -144,9 +144,8 @@ class FrozenRates:
         """[cell, node, state, output], a year."""
         lowered = self._lowered
         emitted = np.zeros((len(self._mesh), 3, lowered.size, lowered.force_count, self._group_count))
-        cells = np.arange(len(self._mesh))
         for force, state, weight in lowered.emitters:
-            emitted[cells, :, state, force, self._cell_groups] += weight
+            emitted[:, :, state, force] += weight[..., None] * self._membership.dense
         children = lowered.fertility[..., None, None] * lowered.births[self._born_ill].T
         return np.concatenate([emitted.reshape(*emitted.shape[:3], -1), children], axis=3)
 

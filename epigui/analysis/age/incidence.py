@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from epigui.analysis.age.age_groups import memberships
 from epigui.analysis.age.lowered import UNFORCED, Lowered
 from epigui.analysis.age.lowering import lower
-from epigui.analysis.age.mesh import group_edges
 from epigui.analysis.age.rates_in_time import RatesInTime
+from epigui.analysis.age.transmission import groups_of, per_person_met, rates_between
 from epigui.analysis.results.run import Run
 from epigui.model.model import Model
 from epigui.support.arrays import Array
@@ -45,15 +46,15 @@ def run_incidence(model: Model, run: Run) -> Array:
 
 def _patterns(model: Model, lowered: Lowered, ages: Array, states: Array) -> Array | float:
     """Each force at each age, relative to its mean."""
-    if model.mixing is None:
+    groups = groups_of(model)
+    if groups.count == 1:
         return 1.0
-    groups = np.searchsorted(group_edges(model), ages, side="right")
-    is_member = groups[:, None] == np.arange(len(model.mixing.ages))
-    sum_by_group = np.gradient(ages)[:, None] * is_member
+    shares = memberships(groups, ages)
+    sum_by_group = np.gradient(ages)[:, None] * shares
     people = np.maximum(states.sum(axis=-1) @ sum_by_group, 1e-290)
     emitted = np.zeros((lowered.force_count, *people.shape))
     for force, state, weight in lowered.emitters:
         emitted[force] += (weight * states[..., state]) @ sum_by_group
-    forces = emitted / people @ np.transpose(model.mixing.contacts)
+    forces = np.maximum((emitted * per_person_met(model, people)) @ rates_between(model, groups).T, 0.0)
     mean = np.sum(forces * people, axis=-1, keepdims=True) / people.sum(axis=-1, keepdims=True)
-    return forces[..., groups] / np.maximum(mean, 1e-290)
+    return forces @ shares.T / np.maximum(mean, 1e-290)

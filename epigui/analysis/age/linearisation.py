@@ -1,29 +1,31 @@
 """How small changes at a steady state travel through life and come back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.age.transmission import per_person_met
 from epigui.analysis.results.states import SteadyState
+from epigui.model.structure.mixing import divisor_of
 from epigui.solvers import radau
 from epigui.support.arrays import Array
 
-_FEW_GROUPS = 5
-"""Up to so many, solving each group apart saves nothing."""
+_FEW_SPANS = 5
+"""Up to so many, solving each span apart saves nothing."""
 
 
 class Grouping(NamedTuple):
-    """With a contact matrix, each cell feels only its own group's forces, and adds only to its own group's outputs."""
+    """With several age groups, each cell feels only its own span's forces, and adds only to that span's outputs."""
 
-    groups: Array
+    spans: Array
     """Of each cell."""
     coupling: Array
-    """[group, column of the source, channel]"""
+    """[span, column of the source, channel]"""
     rows: Array
-    """[group, row of the readout]: the channel that it adds to, or −1 for none."""
+    """[span, row of the readout]: the channel that it adds to, or −1 for none."""
 
 
 @dataclass(frozen=True)
@@ -31,8 +33,8 @@ class Linearisation:
     """Y' = (matrix − z)·Y + source from Y(0) = start, with a column of Y for each channel that feeds back.
 
     The channels are what each group emits into each force; the births into each state but the first; and, in a
-    free population, all births. The readout gives the same back. With a `grouping`, the source and the readout are
-    those of each cell's own group.
+    free population, all births. Last is the number of living people, where it divides the forces of several groups.
+    The readout gives the same back. With a `grouping`, the source and the readout are those of each cell's own span.
     """
 
     widths: Array
@@ -47,13 +49,13 @@ class Linearisation:
         """The same with no grouping: a column of the source and a row of the readout for every channel."""
         if self.grouping is None:
             return self
-        groups, coupling, rows = self.grouping
+        spans, coupling, rows = self.grouping
         channels = self.start.shape[1]
         # One row more takes the −1s, and is dropped.
-        readout = np.zeros((len(groups), channels + 1, 3, len(self.start)))
-        readout[np.arange(len(groups))[:, None], rows[groups]] = self.readout.swapaxes(1, 2)
+        readout = np.zeros((len(spans), channels + 1, 3, len(self.start)))
+        readout[np.arange(len(spans))[:, None], rows[spans]] = self.readout.swapaxes(1, 2)
         readout = np.ascontiguousarray(readout[:, :-1].swapaxes(1, 2))
-        return Linearisation(self.widths, self.matrix, self.start, self.source @ coupling[groups][:, None], readout)
+        return Linearisation(self.widths, self.matrix, self.start, self.source @ coupling[spans][:, None], readout)
 
     @property
     def columns(self) -> int:
@@ -64,12 +66,12 @@ class Linearisation:
         """K(z) = ∫ readout·Y da, as [z, output, input]: what inputs that grow like exp(z·t) give back."""
         whole = self._whole
         if whole is None:
-            return self._feedback_by_groups(growth_rates)
+            return self._feedback_by_spans(growth_rates)
         problem = (whole.start, whole.source, whole.readout)
         return radau.responses(self.widths, self.matrix, self._slope, growth_rates, *problem)
 
-    def _feedback_by_groups(self, growth_rates: Array) -> Array:
-        """Each group is solved once, for what enters it and for its own forces. The groups are then chained."""
+    def _feedback_by_spans(self, growth_rates: Array) -> Array:
+        """Each span is solved once, for what enters it and for its own forces. The spans are then chained."""
         assert self.grouping is not None
         size, channels = self.start.shape
         count = len(growth_rates)
@@ -81,23 +83,23 @@ class Linearisation:
         entering = np.empty((count, self.columns, channels), parts.dtype)
         entering[:, :size] = self.start
         total = np.zeros((count, channels + 1, channels), parts.dtype)
-        for segment, group in enumerate(present.tolist()):
-            entering[:, size:] = self.grouping.coupling[group]
+        for segment, span in enumerate(present.tolist()):
+            entering[:, size:] = self.grouping.coupling[span]
             passed = parts[:, segment] @ entering
             entering[:, :size] = passed[:, -size:]
-            for row, channel in enumerate(self.grouping.rows[group].tolist()):
+            for row, channel in enumerate(self.grouping.rows[span].tolist()):
                 total[:, channel] += passed[:, row]
         return total[:, :-1]
 
     @cached_property
     def _whole(self) -> "Linearisation | None":
-        return self.dense if self.grouping is None or len(self.grouping.rows) <= _FEW_GROUPS else None
+        return self.dense if self.grouping is None or len(self.grouping.rows) <= _FEW_SPANS else None
 
     @cached_property
     def _apart(self) -> tuple[Array, Array, Array, Array]:
-        """The groups that have cells, each cell's place among those, and the start and source of a group alone."""
+        """The spans that have cells, each cell's place among those, and the start and source of a span alone."""
         assert self.grouping is not None
-        present, segments = np.unique(self.grouping.groups, return_inverse=True)
+        present, segments = np.unique(self.grouping.spans, return_inverse=True)
         source = np.pad(self.source, ((0, 0), (0, 0), (0, 0), (len(self.start), 0)))
         return present, segments.astype(np.int64), np.eye(len(self.start), self.columns), source
 
@@ -121,13 +123,22 @@ def linearised(system: AgeSystem, matrix: Array, state: Array) -> Linearisation:
     """About `state`, a steady life course under `matrix`."""
     start = _start(system)
     moved = np.einsum("fcnpq,cnq->cnpf", system.infection, state)
+    emission = _forces_readout(system, state)
     births = system.fertility[..., None, None] * births_readout(system, state)
-    readout = np.concatenate([_forces_readout(system, state), births], axis=2)
     birth_channels = births.shape[2]
-    if system.group_count > 1:
-        return Linearisation(system.mesh.widths, matrix, start, moved, readout, _grouping(system, birth_channels))
-    source = np.pad(moved * system.contacts[0, 0], ((0, 0), (0, 0), (0, 0), (0, birth_channels)))
-    return Linearisation(system.mesh.widths, matrix, start, source, readout)
+    if system.group_count == 1:
+        source = np.pad(moved * system.contacts[0, 0], ((0, 0), (0, 0), (0, 0), (0, birth_channels)))
+        return Linearisation(system.mesh.widths, matrix, start, source, np.concatenate([emission, births], axis=2))
+
+    # Each force becomes one column, and one row, for each group that a cell belongs to.
+    shares = system.membership.shares
+    source = np.einsum("cnpf,cng->cnpfg", moved, shares).reshape(*moved.shape[:3], -1)
+    emission = np.einsum("cnfp,cng->cnfgp", emission, shares).reshape(*shares.shape[:2], -1, len(start))
+    readout = np.concatenate([emission, births], axis=2)
+    full = Linearisation(system.mesh.widths, matrix, start, source, readout, _grouping(system, birth_channels))
+    if system.shares_contacts_among_living and _is_divided_by_everyone(system):
+        return _with_the_living(full, system, state)
+    return full
 
 
 def _start(system: AgeSystem) -> Array:
@@ -141,26 +152,54 @@ def _start(system: AgeSystem) -> Array:
 
 
 def _grouping(system: AgeSystem, birth_channels: int) -> Grouping:
-    force_count = system.lowered.force_count
-    force_channels = system.channel_count
-    coupling = np.zeros((system.group_count, force_count, force_channels + birth_channels))
-    coupling[..., :force_channels] = np.kron(np.eye(force_count), system.contacts[:, None])
-    own_forces = np.arange(force_channels).reshape(-1, system.group_count).T
-    births = np.tile(force_channels + np.arange(birth_channels), (system.group_count, 1))
-    return Grouping(system.groups, coupling, rows=np.hstack([own_forces, births]))
+    contacts = np.kron(np.eye(system.lowered.force_count), system.contacts)
+    own_channels = _own_channels(system)
+    coupling = np.pad(contacts[own_channels], ((0, 0), (0, 0), (0, birth_channels)))
+    births = np.tile(system.channel_count + np.arange(birth_channels), (len(own_channels), 1))
+    return Grouping(system.membership.spans, coupling, rows=np.hstack([own_channels, births]))
+
+
+def _own_channels(system: AgeSystem) -> Array:
+    """[span, force and place]"""
+    members = system.groups.members
+    return np.hstack([force * system.group_count + members for force in range(system.lowered.force_count)])
+
+
+def _is_divided_by_everyone(system: AgeSystem) -> bool:
+    """So that a death in one group changes what another passes on."""
+    return system.group_count > 1 and divisor_of(system.model.mixing) == "everyone"
+
+
+def _with_the_living(full: Linearisation, system: AgeSystem, state: Array) -> Linearisation:
+    """With one more channel, δN/N, which takes that share off every force."""
+    assert full.grouping is not None
+    living = system.living(state)
+    forces = system.forces_from(np.einsum("cnkp,cnp->k", system.emission, state), living)
+    if not forces.any():
+        return full
+    spans, coupling, rows = full.grouping
+    coupling = np.dstack([coupling, -forces[_own_channels(system)]])
+    rows = np.pad(rows, ((0, 0), (0, 1)), constant_values=full.start.shape[1])
+    everyone = system.people[..., None, None] * np.ones(len(full.start)) / living.sum()
+    return replace(
+        full,
+        start=np.pad(full.start, ((0, 0), (0, 1))),
+        readout=np.concatenate([full.readout, everyone], axis=2),
+        grouping=Grouping(spans, coupling, rows),
+    )
 
 
 def _forces_readout(system: AgeSystem, state: Array) -> Array:
     """Where contacts are shared among the living N, a group passes on E/N, which changes by (δE − δN·E/N)/N."""
     if not (system.shares_contacts_among_living and state.any()):
         return system.own_emission
-    members = system.groups == np.arange(system.group_count)[:, None]
-    emitted = members @ np.einsum("cnfp,cnp->cf", system.own_emission, state)
-    living = members @ np.einsum("cn,cnp->c", system.people, state)
-    per_living = 1 / np.where(living > 0, living, np.inf)
-    scale = (system.model.births * system.group_sizes * per_living)[system.groups, None, None, None]
-    share = (emitted * per_living[:, None])[system.groups, None, :, None]
-    return scale * (system.own_emission - share * system.people[..., None, None])
+    living = system.living(state)
+    crowding = system.membership.at_nodes(system.crowding(living))[..., None, None]
+    if _is_divided_by_everyone(system):  # δN is then a channel of its own
+        return crowding * system.own_emission
+    emitted = system.by_force(np.einsum("cnkp,cnp->k", system.emission, state))
+    per_living = np.moveaxis(system.membership.at_nodes(emitted * per_person_met(system.model, living)), 0, 2)
+    return crowding * (system.own_emission - per_living[..., None] * system.people[..., None, None])
 
 
 def births_readout(system: AgeSystem, state: Array, keeps_people: bool = True) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from epigui.analysis.age.lowering import fastest_rate, rate_curves, shaped_formulas
 from epigui.analysis.age.pulses import pulses
+from epigui.analysis.age.transmission import groups_of
 from epigui.model.curves.curve import Constant, Curve, Formula, checked_values
 from epigui.model.model import Model
 from epigui.solvers import collocation
@@ -102,13 +103,6 @@ def base_width(max_age: float) -> float:
     return 2.0 ** round(math.log2(max_age / 100))
 
 
-def group_edges(model: Model) -> Array:
-    """The ages at which one group of the contact matrix gives way to the next."""
-    if model.mixing is None:
-        return np.empty(0)
-    return np.array([age for age in model.mixing.ages[1:] if age < model.max_age])
-
-
 def curve_keys(model: Model) -> list[str]:
     """Those that the analysis rests on. In a single outbreak they include the start."""
     if model.is_closed:
@@ -130,7 +124,7 @@ def curve_mesh(model: Model, keys: list[str], formulas: Sequence[Curve] = ()) ->
         with naming(key):
             knots.append(_knots(model.curve(key), model.max_age))
     edges = _merged(_merged(np.array([0, model.max_age]), np.concatenate(knots)), _even_edges(model.max_age))
-    return _mesh_with(_merged(edges, group_edges(model)) if model.mixing else edges)
+    return _mesh_with(_merged(edges, groups_of(model).edges) if model.mixing else edges)
 
 
 def mesh_for(curve: Curve, max_age: float) -> Mesh:
@@ -141,7 +135,8 @@ def _graded(mesh: Mesh, model: Model, curves: list[Curve], fastest_rate: float) 
     """Adds shrinking cells after birth and after each jump, where a fast rate makes a thin layer."""
     widest = base_width(model.max_age)
     halvings = math.ceil(math.log2(min(max(2 * fastest_rate * widest, 1), 2**_MOST_HALVINGS_AFTER_A_JUMP)))
-    jumps = np.concatenate([[0.0], group_edges(model), *(discontinuities(curve, model.max_age) for curve in curves)])
+    of_curves = [discontinuities(curve, model.max_age) for curve in curves]
+    jumps = np.concatenate([[0.0], groups_of(model).jumps, *of_curves])
     ages = (jumps[:, None] + widest * 0.5 ** np.arange(1, halvings + 1)).ravel()
     return _mesh_with(_merged(mesh.edges, ages[ages < model.max_age]))
 

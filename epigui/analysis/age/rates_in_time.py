@@ -14,6 +14,7 @@ from epigui.model.curves.curve import Formula
 from epigui.model.model import Model
 from epigui.model.programme.doses import programme_uses
 from epigui.model.programme.timelines import CHANGES, TIMELINES
+from epigui.model.structure.mixing import mixing_uses
 from epigui.model.structure.own import uses
 from epigui.solvers.cohorts.in_time import seasonal_factor
 from epigui.support.arrays import Array, Numbers
@@ -100,7 +101,9 @@ def with_constant_doses(model: Model) -> Model:
     """Without the changes and timelines of parameters that only routine doses name, since those belong to the jumps."""
     if not (model.course and model.routine):
         return model
-    texts = [use.text for use in (*uses(model.structure), *programme_uses((), model.outcomes))]
+    texts = [
+        use.text for use in (*uses(model.structure), *programme_uses((), model.outcomes), *mixing_uses(model.mixing))
+    ]
     texts += [value.text for value in model.values.values() if isinstance(value, Formula)]
     in_rates = {name for text in texts for name in formula.names(formula.parse(text))}
     in_doses_only = {parameter.name for parameter in model.structure.parameters if parameter.is_own} - in_rates

@@ -12,21 +12,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epigui.analysis.age.age_groups import Membership
 from epigui.analysis.age.incidence import infections
 from epigui.analysis.age.life_tables import demography, life_table
 from epigui.analysis.age.lowered import DEATH, UNFORCED, LoweredFlow
 from epigui.analysis.age.lowering import lower
-from epigui.analysis.age.mesh import Mesh, group_edges, model_mesh
+from epigui.analysis.age.mesh import Mesh, model_mesh
+from epigui.analysis.age.transmission import groups_of, per_person_met, rates_between
 from epigui.model.model import Model
 from epigui.model.structure.published import START
 from epigui.solvers import radau
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
-from epigui.support.units import DAYS_PER_YEAR
 
 _FASTEST_SHRINKING = 200
 """In e-folds over a life. Beyond it the weights exp(−r·a) would overflow when they are multiplied."""
 _EMPTY_GROUP = 1e-200
+_SOFTNESS = 0.003
+"""Of what is subtracted from a force. Within so much of zero it is rounded off, so that its logarithm is smooth."""
 
 
 class Lifetimes(NamedTuple):
@@ -68,17 +71,19 @@ class AgeSystem:
         self.fertility_scale = 1 / float(np.sum(self.fertility * self.mothers_share)) if has_fixed_births else 1.0
         self.fertility *= self.fertility_scale
 
-        self.groups = np.searchsorted(group_edges(model), mesh.ages[:, 1]).astype(np.int64)
-        self.group_count = len(model.mixing.ages) if model.mixing else 1
+        self.groups = groups_of(model)
+        self.membership = Membership(self.groups, mesh.ages)
+        self.group_count = self.groups.count
         self.channel_count = self.lowered.force_count * self.group_count
-        self.group_sizes = np.bincount(self.groups, self.people.sum(axis=1), self.group_count)
-        self.contacts = self._contacts()
+        self.group_sizes = self.membership.total(self.people)
+        self._rates = rates_between(model, self.groups)
+        self.contacts = self._rates * per_person_met(model, model.births * self.group_sizes, _EMPTY_GROUP)
         """Turns what each group emits into the force on each group. Proportionate mixing is one group."""
 
     @property
     def shares_contacts_among_living(self) -> bool:
         """Whether the size of a group is part of the state. Otherwise `contacts` already allows for it."""
-        return bool(self.model.mixing) and self.lowered.kills and not self.model.is_free
+        return self.model.is_frequency_dependent and self.lowered.kills and not self.model.is_free
 
     @property
     def conserves_people(self) -> bool:
@@ -98,10 +103,10 @@ class AgeSystem:
     def resampled(self, mesh: Mesh, rates: Callable[[Array], Array], weights: Callable[[Array], Array]) -> "AgeSystem":
         """On another mesh, with each rate and each weight as these map it. It serves for thresholds, with one group."""
         other = copy.copy(self)
-        for name in ("transfer", "internal_transfer", "infection", "emission", "_lifetimes_readout"):
+        for name in ("transfer", "internal_transfer", "infection", "emission", "_lifetimes_readout", "_exposure"):
             vars(other).pop(name, None)
         other.mesh = mesh
-        other.groups = np.zeros(len(mesh), np.int64)
+        other.membership = Membership(self.groups, mesh.ages)
         flows = tuple(flow._replace(rate=rates(flow.rate)) for flow in self.lowered.flows)
         other.lowered = replace(self.lowered, flows=flows)
         other.people = weights(self.people)
@@ -141,11 +146,10 @@ class AgeSystem:
 
     @cached_property
     def emission(self) -> Array:
-        """[cell, node, channel, state]: what each state adds to each force, in its own group."""
+        """[cell, node, channel, state]: what each state adds to each force, in its own groups."""
         if self.group_count == 1:
             return self.own_emission
-        emission = np.zeros((len(self.mesh), 3, self.lowered.force_count, self.group_count, self.lowered.size))
-        emission[np.arange(len(self.mesh)), :, :, self.groups] = self.own_emission
+        emission = self.own_emission[:, :, :, None] * self.membership.dense[:, :, None, :, None]
         return emission.reshape(len(self.mesh), 3, self.channel_count, -1)
 
     @cached_property
@@ -159,8 +163,7 @@ class AgeSystem:
     @cached_property
     def group_people(self) -> Array:
         """[cell, node, group, state]: counts each group."""
-        members = self.groups[:, None, None, None] == np.arange(self.group_count)[:, None]
-        return members * self.people[..., None, None] * np.ones(self.lowered.size)
+        return (self.membership.dense * self.people[..., None])[..., None] * np.ones(self.lowered.size)
 
     @cached_property
     def once_a_life(self) -> float:
@@ -174,11 +177,12 @@ class AgeSystem:
         emitted = np.zeros((self.lowered.force_count, *self.people.shape))
         for force, _, weight in self.lowered.emitters:
             emitted[force] = np.maximum(emitted[force], weight)
-        if self.shares_contacts_among_living:  # the living could all be at a group's most infectious age
-            emitted[:] = emitted.max(axis=(1, 2), keepdims=True)
-        by_cell = (emitted * self.people).sum(axis=2)
-        by_group = [np.bincount(self.groups, of_force, self.group_count) for of_force in by_cell]
-        return 1.001 * self.forces_from(np.ravel(by_group))
+        if self.shares_contacts_among_living:  # the living could all be at the most infectious age of any group
+            return (
+                1.001 * np.outer(emitted.max(axis=(1, 2)), np.abs(self._rates).sum(axis=1)).ravel() / self.model.births
+            )
+        by_group = np.array([self.membership.total(of_force * self.people) for of_force in emitted])
+        return 1.001 * (by_group @ np.abs(self.contacts).T).ravel()
 
     @cached_property
     def strains(self) -> dict[str, Array]:
@@ -194,9 +198,17 @@ class AgeSystem:
         """[..., channel] as [..., force, group]."""
         return channels.reshape(*channels.shape[:-1], self.lowered.force_count, self.group_count)
 
+    def at_nodes(self, channels: Array) -> Array:
+        """[channel] as [force, cell, node]."""
+        return self.membership.at_nodes(self.by_force(channels))
+
+    def living(self, course: Array) -> Array:
+        """In each group, of a life course."""
+        return self.membership.total(self.people * course.sum(axis=2))
+
     def under(self, forces: Array) -> Array:
         """All the flows, at these forces."""
-        return self.transfer + np.einsum("fc,fcnpq->cnpq", self.by_force(forces)[:, self.groups], self.infection)
+        return self.transfer + np.einsum("fcn,fcnpq->cnpq", self.at_nodes(forces), self.infection)
 
     def life_course(self, matrix: Array, births: Array) -> Array:
         """u(a), as [cell, node, state], under this matrix of flows and from these numbers of each kind of newborn."""
@@ -205,9 +217,10 @@ class AgeSystem:
     def lifetimes(self, forces: Array, transfer: Array | None = None) -> Lifetimes:
         """At each row of fixed forces. A single column stands for all channels."""
         transfer = self.transfer if transfer is None else transfer
-        shifts = forces.reshape(len(forces), -1) * np.ones(self.channel_count)
-        arguments = (self._entering, None, self._lifetimes_readout, self.groups)
-        totals = radau.responses(self.mesh.widths, transfer, self.infection, shifts, *arguments)
+        channels = forces.reshape(len(forces), -1) * np.ones(self.channel_count)
+        shifts = self.by_force(channels)[..., self.groups.members.T].reshape(len(forces), -1)
+        arguments = (self._entering, None, self._lifetimes_readout, self.membership.spans)
+        totals = radau.responses(self.mesh.widths, transfer, self._exposure, shifts, *arguments)
         children = slice(self.channel_count, self.channel_count + len(self.lowered.newborns))
         return Lifetimes(totals[:, : children.start], totals[:, children], totals[:, children.stop :])
 
@@ -215,9 +228,17 @@ class AgeSystem:
         """λ_g = Σ_h contacts[g, h]·E_h, from what is emitted, [..., channel], and who is alive, [..., group]."""
         by_force = self.by_force(emitted)
         if living is not None and self.shares_contacts_among_living:
-            usual = self.model.births * self.group_sizes
-            by_force = by_force * (usual / np.where(living > 0, living, np.inf))[..., None, :]
-        return (by_force @ self.contacts.T).reshape(emitted.shape)
+            by_force = by_force * self.crowding(living)[..., None, :]
+        forces = by_force @ self.contacts.T
+        if self._dips is not None:
+            margin = _SOFTNESS * (by_force @ self._dips.T)
+            forces = (forces + np.hypot(forces, margin)) / 2
+        return forces.reshape(emitted.shape)
+
+    def crowding(self, living: Array) -> Array:
+        """[..., group]: how many times more each person is met than `contacts` assumes, when only these are alive."""
+        usual = per_person_met(self.model, self.model.births * self.group_sizes, _EMPTY_GROUP)
+        return per_person_met(self.model, living) / np.where(usual > 0, usual, np.inf)
 
     def mean(self, forces: Array) -> Array:
         """Of [..., channel], over the people and summed over the forces."""
@@ -225,19 +246,13 @@ class AgeSystem:
 
     def incidence(self, state: Array, forces: Array) -> Array:
         """New infections at each node, times its weight."""
-        return infections(self.lowered, state, self.by_force(forces)[:, self.groups, None]) * self.people
+        return infections(self.lowered, state, self.at_nodes(forces)) * self.people
 
     def _stable_growth_rate(self) -> float:
         rate = self.demography.growth_rate or 0.0
         if rate * self.model.max_age < -_FASTEST_SHRINKING:
             raise LimitError("The population shrinks too fast to have a stable age shape. Raise curves.fertility.")
         return rate
-
-    def _contacts(self) -> Array:
-        if self.model.mixing is None:
-            return np.ones((1, 1))
-        people_met = np.where(self.group_sizes > _EMPTY_GROUP, self.model.births * self.group_sizes, np.inf)
-        return DAYS_PER_YEAR * self.model.mixing.array / people_met
 
     def _mothers_share(self) -> Array:
         lowered = self.lowered
@@ -246,6 +261,19 @@ class AgeSystem:
         ]
         children = lowered.births[:, np.argmax(lowered.mothers & lowered.healthy)]
         return self.life_course(self.matrix(living), children) @ lowered.mothers
+
+    @cached_property
+    def _dips(self) -> Array | None:
+        """The negative part of `contacts`, if it has one, as the fit to a kernel does beside a cliff."""
+        return np.maximum(-self.contacts, 0.0) if self.contacts.min() < 0 else None
+
+    @cached_property
+    def _exposure(self) -> Array:
+        """A₁ times each of a cell's shares in its groups, as [force and place, ...]."""
+        shares = np.moveaxis(self.membership.shares, 2, 0)
+        if len(shares) == 1:
+            return self.infection
+        return (self.infection[:, None] * shares[..., None, None]).reshape(-1, *self.infection.shape[1:])
 
     @cached_property
     def _entering(self) -> Array:

@@ -70,7 +70,12 @@ def invaders(summary: Summary, state: SteadyState | None) -> Invaders | None:
 def has_no_births(summary: Summary) -> bool:
     """Whether a free population has nothing but extinction, and not even a rate at which it gets there."""
     model = summary.model
-    return not model.varies_in_time and summary.has_only_extinction and summary.growth_rate is None and not model.mixing
+    return (
+        not model.varies_in_time
+        and summary.has_only_extinction
+        and summary.growth_rate is None
+        and not model.is_frequency_dependent
+    )
 
 
 def grows_when_healthy(summary: Summary) -> bool:

@@ -7,7 +7,8 @@ import numpy as np
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.model.model import Model
-from epigui.model.structure.contact_matrix import MIXING, ContactMatrix, Matrix
+from epigui.model.structure.contact_matrix import ContactMatrix, Matrix
+from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.schema import INFECTIOUSNESS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
@@ -18,7 +19,7 @@ from epigui.support.units import DAYS_PER_YEAR
 def with_mixing(model: Model, mixing: ContactMatrix | None) -> Model:
     """Infectiousness changes its meaning when a matrix comes or goes, so it is rescaled to the same mean contacts."""
     changed = model.replace({MIXING: mixing})
-    if (model.mixing is None) == (mixing is None):
+    if (model.contact_matrix is None) == (mixing is None):
         return changed
     before = _contacts_per_unit(model)
     after = _contacts_per_unit(changed)
@@ -35,7 +36,7 @@ def population_size(model: Model) -> float:
 
 def with_layers(model: Model, ages: tuple[float, ...], layers: Mapping[str, Matrix]) -> Model:
     """These join the model's own layers. A matrix that has none is replaced, since it is of all settings."""
-    old = model.mixing
+    old = model.contact_matrix
     old_layers = dict(old.layers) if old else {}
     if old and old_layers and old.ages != ages:
         raise InputError(
@@ -54,7 +55,7 @@ def imbalance(model: Model) -> tuple[float, int, int]:
 
 def balanced(model: Model) -> ContactMatrix:
     """Reciprocal: group g has as many contacts with h in all as h has with g. That is not a symmetric matrix."""
-    mixing = model.mixing
+    mixing = model.contact_matrix
     assert mixing is not None
     sizes = _group_sizes(model)
 
@@ -75,13 +76,13 @@ def _group_sizes(model: Model) -> Array:
 
 def _total_contacts(model: Model, sizes: Array) -> Array:
     """A day's, between all of one group and all of another. An empty group has none."""
-    assert model.mixing is not None
-    return sizes[:, None] * np.array(model.mixing.contacts) * (sizes > 0)
+    assert model.contact_matrix is not None
+    return sizes[:, None] * np.array(model.contact_matrix.contacts) * (sizes > 0)
 
 
 def _contacts_per_unit(model: Model) -> float:
     """The mean force if everyone were infectious, with k₂ = 1."""
-    if model.mixing is None:
+    if model.contact_matrix is None:
         return population_size(model)
     sizes = _group_sizes(model)
     return DAYS_PER_YEAR * float(_total_contacts(model, sizes).sum() / sizes.sum())

@@ -56,7 +56,7 @@ def with_country(
     for reading in readings:
         values |= changes(model, reading, demography.female_share, graduate)
     changed = without_copied_life_table(model).replace(values)
-    if not keep_contacts or MIXING in model.values:
+    if not keep_contacts or model.is_frequency_dependent:
         return changed
     return with_infectiousness_scaled(changed, population_size(model) / population_size(changed))
 

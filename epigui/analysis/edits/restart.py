@@ -71,7 +71,7 @@ def with_balanced_start(model: Model) -> Model:
     people = float(np.sum(mesh.sample(model, START.key) * mesh.weights))
     births = rounded(people / float(endemic_start(model).system.people.sum()), 6)
     resized = plain.replace({BIRTHS.key: births})
-    return resized if model.mixing else with_infectiousness_scaled(resized, model.births / births)
+    return resized if model.is_frequency_dependent else with_infectiousness_scaled(resized, model.births / births)
 
 
 def with_endemic_start(model: Model) -> Model:

@@ -52,7 +52,11 @@ class AgeEngine:
         natural = summary.system.demography.growth_rate
         if natural is None or natural <= 0:
             return replace(summary, growth_rate=natural)
-        return summary if model.mixing else replace(summary, growth_rate=runaway_rate(summary.system, natural))
+        return (
+            summary
+            if model.is_frequency_dependent
+            else replace(summary, growth_rate=runaway_rate(summary.system, natural))
+        )
 
     def stability(self, summary: Summary, state: SteadyState) -> Stability:
         assert summary.system is not None
@@ -83,7 +87,7 @@ class AgeEngine:
         settled = self.summarize(model, (), may_preview=False, last=None).system if resolution.meets_tolerance else None
         mesh = settled.mesh if settled else model_mesh(model).split(2**resolution.halvings)
         effort = Effort(is_thorough=resolution.meets_tolerance)
-        return steady_states(AgeSystem(model, mesh.including(ages)), effort).states
+        return steady_states(AgeSystem(settled.model if settled else model, mesh.including(ages)), effort).states
 
     def with_programme(self, summary: Summary) -> Summary:
         return with_programme(summary)

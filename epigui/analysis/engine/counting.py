@@ -17,6 +17,8 @@ from epigui.model.curves.curve import as_number
 from epigui.model.model import Model, require_model
 from epigui.model.programme.timelines import CAMPAIGNS
 from epigui.model.structure.box_places import LAYOUT
+from epigui.model.structure.contact_matrix import ContactMatrix
+from epigui.model.structure.pair_rates import WaifwMatrix
 from epigui.model.values import TEXT_KEYS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
@@ -163,9 +165,9 @@ def has_programme(model: Model) -> bool:
 
 
 def usual_bands(model: Model) -> Array:
-    """The groups of a small contact matrix, if it has one."""
+    """The groups of a small matrix, if it has one."""
     starts = np.array(_USUAL_BANDS) * (1 if model.max_age > 40 else rounded(model.max_age / 100, 1))
-    if model.mixing and 1 < len(model.mixing.ages) <= 8:
+    if isinstance(model.mixing, ContactMatrix | WaifwMatrix) and 1 < len(model.mixing.ages) <= 8:
         starts = np.array([0.0, *model.mixing.ages[1:]])
     return starts[starts < model.max_age]
 

@@ -108,7 +108,7 @@ def _final_summary(model: Model, summary: Summary, is_changed: bool) -> Summary:
 
 def _with_growth_seen(final: Summary, end: LongRun) -> Summary:
     """The summary's rate is that of a population that has the disease, and in which nothing repeats."""
-    if end.kind != "growth" or end.approach is None or final.model.mixing:
+    if end.kind != "growth" or end.approach is None or final.model.is_frequency_dependent:
         return final
     if final.model.is_periodic:
         return replace(final, growth_rate=end.approach.population_growth) if end.approach.is_infected else final
@@ -122,7 +122,7 @@ def _long_run(model: Model, final: Summary, tolerance: float, work_limit: float)
     if final.growth_rate == 0:
         return LongRun("unsettled")
     if final.growth_rate is None:
-        if final.has_only_extinction and not model.mixing and not model.is_periodic:
+        if final.has_only_extinction and not model.is_frequency_dependent and not model.is_periodic:
             return LongRun("extinction")
     elif final.growth_rate < 0:
         return LongRun("extinction")

@@ -7,7 +7,7 @@ from epigui.analysis.fitting.catalytic import Fit
 from epigui.analysis.steady.equilibria import force_produced
 from epigui.model.model import Model, require_model
 from epigui.model.programme.doses import ROUTINE
-from epigui.model.structure.contact_matrix import MIXING
+from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.schema import INFECTIOUSNESS, SUSCEPTIBILITY
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded

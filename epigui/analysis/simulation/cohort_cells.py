@@ -25,7 +25,7 @@ class Cells:
         self.width = width
         self.edges = _edges(setup, width)
         self.count = len(self.edges) - 1
-        self.system = setup.system_on(setup.mesh.including(self.edges[:-1]))
+        self.system = setup.system_on(self.edges, width)
         self.index = np.searchsorted(self.edges[1:-1], self.system.mesh.ages[:, 1])
         """For each cell of the mesh, the solver's cell."""
         self._spans = self.total(self.system.mesh.weights)
@@ -107,7 +107,7 @@ class Cells:
 
 
 class Pieces:
-    """The overlaps of the solver's cells with other ranges of age, such as contact groups. They rise in age."""
+    """The overlaps of the solver's cells with other ranges of age, such as the bands of a count. They rise in age."""
 
     def __init__(self, cells: Cells, ranges: Array) -> None:
         """`ranges` has, for each cell of the mesh, the number of the range that it lies in."""
@@ -118,6 +118,19 @@ class Pieces:
 
     def total(self, weighted: Array) -> Array:
         return np.bincount(self._index, weighted @ np.ones(3))
+
+
+class GroupPieces:
+    """The overlaps of the solver's cells with the age groups, group by group. A group's are in consecutive cells."""
+
+    def __init__(self, cells: Cells) -> None:
+        self._membership = cells.system.membership
+        overlaps = self._membership.of_cells * cells.count + cells.index[:, None]
+        pieces, self._index = np.unique(overlaps.ravel(), return_inverse=True)
+        self.group, self.cell = np.divmod(pieces, cells.count)
+
+    def total(self, weighted: Array) -> Array:
+        return np.bincount(self._index, self._membership.by_place(weighted).ravel())
 
 
 def indices(values: Iterable[int]) -> Array:

@@ -10,12 +10,14 @@ from epigui.analysis.age.counted_flows import Counted, counted_flows
 from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, LoweredFlow, Sampler
 from epigui.analysis.age.lowering import lower
 from epigui.analysis.age.moving_corners import corners_of, share_of_way_to_an_edge, with_true_means
-from epigui.analysis.simulation.cohort_cells import Cells, Pieces, indices
+from epigui.analysis.age.transmission import rates_between
+from epigui.analysis.simulation.cohort_cells import Cells, GroupPieces, indices
+from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.model.model import Model
+from epigui.model.structure.mixing import FrequencyDependence, divisor_of
 from epigui.solvers.cohorts import kernel_data as solver
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
-from epigui.support.units import DAYS_PER_YEAR
 
 PERSON_YEARS = ""
 """The name of the count that rates are taken per."""
@@ -36,6 +38,7 @@ _MOST_SECANTS = 5
 _MOST_CUTS = 3000
 """Between two breaks of the rates."""
 _UNUSED = np.empty((0, 0))
+_DIVISORS = {"nobody": solver.BY_NOBODY, "everyone": solver.BY_EVERYONE, "group": solver.BY_GROUP}
 
 
 class _Tables(NamedTuple):
@@ -81,7 +84,7 @@ class CohortRates:
         self._sample: Sampler = partial(with_true_means, mesh) if cells.setup.moves_corners else mesh.values
         self._constant = self._lowered(self._model) if self._rates.do_change else cells.system.lowered
         self._tables_of = lru_cache(maxsize=32)(self._tables)
-        self._pieces = Pieces(cells, cells.system.groups) if self._model.mixing else None
+        self._pieces = GroupPieces(cells) if _needs_groups(cells.setup) else None
         self.newborns = list(dict.fromkeys([*self._constant.newborns.tolist(), *dosed_newborns]))
         self._shadow = [self._constant.size] if cells.setup.has_shadow else []
         self.newborns += self._shadow
@@ -145,7 +148,7 @@ class CohortRates:
         people = cells.total(self._system.people)
         infected_at_start = float(people @ cells.initial[lowered.infected].sum(axis=0))
         read_states = {flow.source for flow in flows} | {emitter.state for emitter in lowered.emitters}
-        if self._model.mixing or tables.births.size:  # everyone is then met, or counted as a parent
+        if self._pieces or tables.births.size:  # everyone is then met, or counted as a parent
             read_states = set(range(lowered.size))
         return solver.Cohorts(
             width=cells.width,
@@ -178,9 +181,10 @@ class CohortRates:
             return None
         group_count = self._system.group_count
         cell_count = self._cells.count
-        first_piece = pieces.range.searchsorted(np.arange(group_count + 1))
+        first_piece = pieces.group.searchsorted(np.arange(group_count + 1))
         return solver.Groups(
             contacts=tables.contacts,
+            divisor=_DIVISORS[divisor_of(self._model.mixing)],
             first_piece=first_piece,
             first_cell=pieces.cell[np.minimum(first_piece[:-1], len(pieces.cell) - 1)],
             people=pieces.total(self._system.people),
@@ -203,21 +207,23 @@ class CohortRates:
         counted = self.counted if model is self._model else self._counted(model, lowered)
         fertility = lowered.fertility * people
         emitted = [emitter.weight * people for emitter in lowered.emitters]
+        scale = cells.gain * model.births * (1.0 if self._pieces else float(self._system.contacts[0, 0]))
         tables = _Tables(
             rates=np.reshape([cells.mean(flow.rate) for flow in self._flows(lowered)], (-1, cells.count + 2)),
             fertility=_padded(cells.total(fertility)),
-            emission=cells.gain * model.births * np.array([_padded(cells.total(weights)) for weights in emitted]),
+            emission=scale * np.array([_padded(cells.total(weights)) for weights in emitted]),
             births=self._births(lowered),
             birth_factor=np.array([self._birth_factor(fertility)]),
             counted=model.births * np.reshape([cells.total(flow.weight) for flow in counted], (-1, cells.count)),
         )
         pieces = self._pieces
-        if model.mixing is None or pieces is None:
+        if pieces is None:
             return tables
         # Within a cell that two groups share, each exposes the people whose susceptibility it holds.
         exposed = self._system.mesh.weights * (self._constant.susceptibility + 1e-290)
+        unit = 1.0 if model.is_frequency_dependent else model.births  # the states are for one birth a year
         return tables._replace(
-            contacts=DAYS_PER_YEAR * model.mixing.array,
+            contacts=unit * rates_between(model, self._system.groups),
             exposure=pieces.total(exposed) / cells.total(exposed)[pieces.cell],
             emission_by_piece=np.array([pieces.total(weights) for weights in emitted]),
         )
@@ -255,6 +261,13 @@ class CohortRates:
         flows = counted_flows(model, lowered, self._sample, self._system.fertility_scales, with_routine=False)
         living = [Counted(PERSON_YEARS, state, UNFORCED, people) for state in range(lowered.size)]
         return [flow._replace(weight=flow.weight * people) for flow in flows] + living
+
+
+def _needs_groups(setup: Setup) -> bool:
+    """To divide by a number of people that never changes takes none, and the solver is then twice as fast."""
+    if isinstance(setup.model.mixing, FrequencyDependence):
+        return not setup.has_constant_size
+    return setup.model.mixing is not None
 
 
 def _misfit(nodes: list[_Tables], trial: _Tables, constant: _Tables) -> float:

@@ -3,21 +3,24 @@
 import copy
 import math
 from collections.abc import Sequence
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from epigui.analysis.age.jumps import jumps_of
+from epigui.analysis.age.kernel_groups import MOST_SMOOTH_GROUPS
 from epigui.analysis.age.lowering import fastest_rate, outline
-from epigui.analysis.age.mesh import base_width, curve_keys, curve_mesh, discontinuities, group_edges, model_mesh
+from epigui.analysis.age.mesh import base_width, curve_keys, curve_mesh, discontinuities, model_mesh
 from epigui.analysis.age.moving_corners import corners_of, formulas_with_parameters
 from epigui.analysis.age.rates_in_time import RatesInTime
 from epigui.analysis.age.system import AgeSystem, fine_system
+from epigui.analysis.age.transmission import groups_of, with_finer_kernel
 from epigui.analysis.steady.endemic_start import endemic_start
 from epigui.analysis.steady.thresholds import thresholds
 from epigui.model.curves.curve import Curve
 from epigui.model.model import Model
 from epigui.model.structure.custom import CUSTOM
+from epigui.model.structure.pair_rates import MixingKernel
 from epigui.model.structure.published import START, initial_quantities
 from epigui.support.arrays import Array
 
@@ -53,9 +56,20 @@ class Setup:
             self.mesh = self.mesh.including(np.array(bands))
         self.sharp_ages = self._sharp_ages([*map(model.curve, keys), *formulas])
         """Those at which a rate, a weight or the state itself is discontinuous."""
-        self.system_on = lru_cache(maxsize=1)(partial(AgeSystem, model))
+        self._system_of = lru_cache(maxsize=1)(AgeSystem)
         """The widest passes have one mesh."""
         self.growth_rate = AgeSystem(model, self.mesh.halved).growth_rate if model.is_stable else 0.0
+
+    def system_on(self, edges: Array, width: float) -> AgeSystem:
+        """For a pass with these cells. A kernel's groups narrow too, so that the passes see their error as well."""
+        model = self.model
+        mesh = self.mesh.including(edges[:-1])
+        if isinstance(model.mixing, MixingKernel):
+            # Their error falls as the fourth power of their width at least, and the cohorts' as the square.
+            wanted = math.sqrt(max(base_width(model.max_age) / width, 1.0))
+            model = with_finer_kernel(model, min(wanted, MOST_SMOOTH_GROUPS / groups_of(model).count))
+            mesh = mesh.including(groups_of(model).edges)
+        return self._system_of(model, mesh)
 
     def share_mesh(self, width: float) -> None:
         """Lets all passes this wide or wider sample the model once. If the rates change, each samples it many times."""
@@ -102,9 +116,20 @@ class Setup:
         The solver then carries the population as it would be without the disease, as one more state.
         """
         model = self.model
-        if not model.is_stable or model.mixing:
+        if not model.is_stable or model.is_frequency_dependent:
             return False
         return model.has_start or self.rates.do_change_curve("mortality") or self.rates.do_change_curve("fertility")
+
+    @cached_property
+    def has_constant_size(self) -> bool:
+        """Whether the number of living people is the lowered model's own at every moment."""
+        model = self.model
+        if any(outline(then).kills for then in (model, *self.rates.extremes)):
+            return False
+        if model.is_closed:
+            return True
+        does_demography_change = self.rates.do_change_curve("mortality") or self.rates.do_change_curve("fertility")
+        return not (model.is_free or model.has_start or does_demography_change)
 
     @cached_property
     def is_ever_imported(self) -> bool:
@@ -124,7 +149,7 @@ class Setup:
         max_age = self.model.max_age
         of_jumps = [jump.age for jump in self.jumps.by_age]
         of_curves = [discontinuities(curve, max_age) for curve in curves]
-        return np.concatenate([[max_age], of_jumps, group_edges(self.model), *of_curves])
+        return np.concatenate([[max_age], of_jumps, groups_of(self.model).jumps, *of_curves])
 
     def _fades_fast_for_good(self) -> bool:
         model = self.model

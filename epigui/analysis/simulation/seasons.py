@@ -59,7 +59,7 @@ def _holds_with_the_disease(summary: Summary, natural: float) -> bool:
         lives_by_the_disease = summary.demography.net_reproduction < 1 and not summary.has_only_extinction
         return bool(summary.families) or not lives_by_the_disease
     lowered = summary.system.lowered
-    return bool(lowered.mothers.all()) and not (lowered.kills or summary.model.mixing)
+    return bool(lowered.mothers.all()) and not (lowered.kills or summary.model.is_frequency_dependent)
 
 
 def seasonal_growth(summary: Summary) -> float | None:

@@ -208,7 +208,7 @@ class _Follower:
 
     def _is_past_checking(self, growth: float) -> bool:
         """Whether no other size would change this growth. Where something repeats, steady states do not show that."""
-        if not self._model.is_periodic or self._model.mixing or not self._trajectory.has_infection:
+        if not self._model.is_periodic or self._model.is_frequency_dependent or not self._trajectory.has_infection:
             return True
         forces = self._run.last(self._run.series.forces).sum(axis=1)
         return growth > 0 and float(np.median(forces)) * self._model.max_age > _SATURATING

@@ -93,7 +93,7 @@ def _restricted(full: Linearisation, states: Array, channels: Array) -> Linearis
     else:
         places = np.full(full.start.shape[1], -1)
         places[channels] = np.arange(len(channels))
-        grouping = Grouping(grouping.groups, grouping.coupling[..., channels], places[grouping.rows])
+        grouping = Grouping(grouping.spans, grouping.coupling[..., channels], places[grouping.rows])
     return Linearisation(
         widths=full.widths,
         matrix=np.ascontiguousarray(full.matrix[:, :, states][..., states]),

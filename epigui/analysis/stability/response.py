@@ -81,7 +81,7 @@ def _with_nudge_and_prevalence(system: AgeSystem, state: SteadyState) -> Lineari
 
 
 def _with_one_more_channel(grouping: Grouping, channel: int) -> Grouping:
-    """Every group feels it, and adds to it."""
+    """Every span feels it, and adds to it."""
     coupling = np.pad(grouping.coupling, ((0, 0), (0, 1), (0, 1)))
     coupling[:, -1, -1] = 1.0
     rows = np.pad(grouping.rows, ((0, 0), (0, 1)), constant_values=channel)

@@ -12,10 +12,12 @@ from epigui.analysis.age.lowered import DEATH, UNFORCED, Emitter, LoweredFlow
 from epigui.analysis.age.lowering import derivative
 from epigui.analysis.age.mesh import curve_keys
 from epigui.analysis.age.system import AgeSystem, fine_system
+from epigui.analysis.age.transmission import per_person_met
 from epigui.analysis.results.sensitivity import Sensitivity, largest_first
 from epigui.analysis.steady.thresholds import NextGeneration, next_generation, thresholds
 from epigui.model.changing.varying import layer_quantities, timed
 from epigui.model.model import Model
+from epigui.model.structure.mixing import divisor_of
 from epigui.model.structure.published import BIRTHS
 from epigui.solvers import radau
 from epigui.support.arrays import Array
@@ -61,7 +63,7 @@ def full_sensitivity(model: Model) -> Sensitivity:
     for quantity in (*model.structure.parameters, *layer_quantities(model)):
         is_zero = not model.values.get(quantity.key, 1)
         elasticities[quantity.key] = 0.0 if is_zero else _elasticity(model, quantity.name, of_curves.value)
-    elasticities[BIRTHS.key] = 0.0 if model.mixing else 1.0
+    elasticities[BIRTHS.key] = 0.0 if model.is_frequency_dependent else 1.0
     return replace(of_curves, elasticities=largest_first(elasticities))
 
 
@@ -102,8 +104,8 @@ class _Adjoint:
         left = _perron_vector(generation.matrix.T)
         left /= left @ right or 1.0
         self._healthy = generation.healthy
-        self._forces = system.by_force(system.forces_from(right))[:, system.groups, None]
-        self._emission_value = system.by_force(left)[:, system.groups, None] * system.survival
+        self._forces = system.at_nodes(system.forces_from(right))
+        self._emission_value = system.at_nodes(left) * system.survival
         # These two are for each kind of newborn but the first.
         self._is_born_ill = lowered.carriers[lowered.newborns[1:]]
         self._parents = births_readout(system, self._healthy, keeps_people=False)
@@ -120,7 +122,7 @@ class _Adjoint:
         self._reproductive_value = _backward(system, as_emitter + self._fertility * ill_as_parent) * lowered.carriers
         self.exposure = np.einsum("fcnpq,cnp,fcn->cnq", system.infection, self._reproductive_value, self._forces)
 
-        # ψ. The disease-free also dilute the infected: among the newborns and, with a matrix, among those met.
+        # ψ. The disease-free also dilute the infected: among the newborns and, if they are counted, among those met.
         children = np.einsum("cn,cnp,p->", system.fertility, self._healthy, lowered.mothers)
         healthy_as_parent = -float(newborn_value @ born) / children * lowered.mothers
         payoff = self.exposure + self._fertility * healthy_as_parent + self._dilution(left)
@@ -143,12 +145,13 @@ class _Adjoint:
 
     def _dilution(self, left: Array) -> Array | float:
         system = self._system
-        if not system.model.mixing:
+        if not system.model.is_frequency_dependent:
             return 0.0
         emitted = system.by_force(left * np.einsum("cnkp,cnp->k", system.emission, self._ill)).sum(axis=0)
-        living = np.bincount(system.groups, np.einsum("cn,cnp->c", system.people, self._healthy), system.group_count)
-        per_person = emitted / np.maximum(living, 1e-300)
-        return -(system.survival * per_person[system.groups, None])[..., None]
+        if divisor_of(system.model.mixing) == "everyone":
+            emitted[:] = emitted.sum()
+        per_person = emitted * per_person_met(system.model, system.living(self._healthy))
+        return -(system.survival * system.membership.at_nodes(per_person))[..., None]
 
     def _through_healthy_newborns(self, generation: NextGeneration) -> Array:
         """What a parent in each state adds by deciding the shares of uninfected newborns, as with antibodies."""
@@ -203,7 +206,8 @@ def _gain(flow: LoweredFlow, value: Array) -> Array:
 
 def _perron_vector(matrix: Array) -> Array:
     values, vectors = np.linalg.eig(matrix)
-    return np.abs(vectors[:, values.real.argmax()])
+    vector = vectors[:, values.real.argmax()]
+    return (vector / vector[np.abs(vector).argmax()]).real
 
 
 def _backward(system: AgeSystem, source: Array) -> Array:

@@ -84,7 +84,7 @@ def steady_states(system: AgeSystem, effort: Effort = _THOROUGH) -> SteadyStates
     model = system.model
     if not model.is_free:
         return _at_fixed_births(system, model.births, effort=effort)
-    living = _with_contacts_in_free_population(system) if model.mixing else _in_free_population(system, effort)
+    living = _of_any_size(system) if model.is_frequency_dependent else _in_free_population(system, effort)
     nobody = SteadyState(
         kind="trivial",
         population=0.0,
@@ -249,8 +249,8 @@ def _at_crossings(problem: _FreeBirths, crossings: list[float]) -> list[SteadySt
     return [problem.state_at(force) for force in forces if problem.settle(force).forces.any()]
 
 
-def _with_contacts_in_free_population(system: AgeSystem) -> SteadyStates:
-    """Contacts depend on shares and not on numbers, so nothing singles out one size of population."""
+def _of_any_size(system: AgeSystem) -> SteadyStates:
+    """The force depends on shares and not on numbers, so nothing singles out one size of a free population."""
     if not is_one(system.demography.net_reproduction):
         return SteadyStates(())
     candidates = _at_fixed_births(system, system.model.births).states

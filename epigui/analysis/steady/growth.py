@@ -19,7 +19,7 @@ def runaway_rate(system: AgeSystem, disease_free_rate: float) -> float:
         forces = OVERWHELMING * system.once_a_life * shares[None]
         rate = _rate_under(system, forces, disease_free_rate)
         totals = _discounted(system, forces, rate)
-        produced = np.maximum(totals.emitted[0] @ leading_shares(totals.children)[0], 0.0)
+        produced = system.forces_from(totals.emitted[0] @ leading_shares(totals.children)[0])
         if not produced.any() or np.abs(produced / produced.sum() - shares).max() <= _SAME_SHARES:
             break
         shares = (shares + 3 * produced / produced.sum()) / 4  # a full step could swing to and fro for ever

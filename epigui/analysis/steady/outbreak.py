@@ -28,7 +28,8 @@ class Invasion:
         self._flows = system.internal_transfer[present][:, ill[:, None], ill]
         self._emission = system.emission[present][..., ill]
         seeded = np.einsum("fcnpq,cnq->cnpf", system.infection, shares * ~system.lowered.carriers)[..., ill, :]
-        felt = seeded[..., None] * system.model.births * system.contacts[system.groups][:, None, None, None, :]
+        by_age = system.model.births * system.membership.dense @ system.contacts
+        felt = seeded[..., None] * by_age[:, :, None, None]
         self._seeded = felt[present].reshape(len(self._flows), len(ill), -1)
 
     def stays(self, rate: float) -> Array:

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from epigui.analysis.age.frozen_moment import FrozenRates, Moments
-from epigui.analysis.age.mesh import curve_mesh, group_edges
+from epigui.analysis.age.mesh import curve_mesh
 from epigui.analysis.steady.endemic_start import EndemicStart, endemic_start
 from epigui.model.model import Model
 from epigui.model.structure.published import START
@@ -51,7 +51,7 @@ def _differ(number: float, usual: float) -> bool:
 def _reproduction_numbers(model: Model, start: EndemicStart) -> list[float]:
     """With the state's shares on its own people, on those whom the births would give, and on the run's."""
     system = start.system
-    edges = np.union1d(model.max_age * np.linspace(0, 1, _BANDS + 1) ** 2, group_edges(model))
+    edges = np.union1d(model.max_age * np.linspace(0, 1, _BANDS + 1) ** 2, system.groups.jumps)
     mesh = system.mesh.including(edges[:-1])
     if model.has_start:
         mesh = mesh.including(curve_mesh(model, [START.key], []).edges[:-1])

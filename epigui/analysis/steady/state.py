@@ -16,7 +16,7 @@ def steady_state(system: AgeSystem, forces: Array | float, shares: Array, births
     # In a thin layer a node can fall below zero while the cell's integral is right, so only profiles are clamped.
     course = system.life_course(system.under(forces), newborns)
     totals = np.maximum(np.einsum("cn,cnp->p", system.people, course), 0.0)
-    living = np.bincount(system.groups, np.einsum("cn,cnp->c", system.people, course), system.group_count)
+    living = system.living(course)
     mean_forces = system.by_force(forces) @ living / living.sum()
     profiles = _profiles(system, course, newborns)
     residual = max(_force_error(system, course, forces, living), _birth_error(system, course, newborns, births))

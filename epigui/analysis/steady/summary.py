@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from itertools import chain, repeat
 from typing import NamedTuple
 
-import numpy as np
-
+from epigui.analysis.age.age_groups import AgeGroups, SmoothGroups, memberships
+from epigui.analysis.age.kernel_groups import MOST_SMOOTH_GROUPS
 from epigui.analysis.age.lowering import fastest_rate, outline
-from epigui.analysis.age.mesh import Mesh, base_width, group_edges, model_mesh, most_cells
+from epigui.analysis.age.mesh import Mesh, base_width, model_mesh, most_cells
 from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.age.transmission import groups_of, with_finer_kernel
 from epigui.analysis.results.critical import Critical
 from epigui.analysis.results.demography import Demography
 from epigui.analysis.results.sensitivity import Sensitivity
@@ -20,13 +21,17 @@ from epigui.analysis.steady.equilibria import Effort, steady_states
 from epigui.analysis.steady.thresholds import thresholds
 from epigui.model.changing.stated_year import StatedYear
 from epigui.model.model import Model
+from epigui.model.structure.pair_rates import MixingKernel
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.errors import LimitError
 
 ACCURACY = 1e-6
+KERNEL_ACCURACY = 1e-4
 _MOST_HALVINGS = 8
 # Halving the mesh cuts the error 32-fold as a rule, and 4-fold at worst: so it is at most a third of the change.
 _LEAST_GAIN = 3
+_SHARE_FOR_THE_GROUPS = 0.5
+"""Of a kernel's accuracy. It leaves room for the error of the finer groups that stand in for the truth."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +72,13 @@ class Summary:
         return bool(self.stated and self.stated.factors)
 
     @property
+    def accuracy(self) -> float:
+        """That is promised, relatively."""
+        return KERNEL_ACCURACY if isinstance(self.model.mixing, MixingKernel) else ACCURACY
+
+    @property
     def is_preview(self) -> bool:
-        return self.error > ACCURACY
+        return self.error > self.accuracy
 
     @property
     def period(self) -> float | None:
@@ -108,8 +118,48 @@ def refined(model: Model, positions: tuple[float, ...], may_preview: bool, last:
     """`positions` pick a member of each family. A preview takes one mesh, and starts from the `last` edit's states."""
     if may_preview:
         return replace(_preview(model, positions, last), error=math.inf)
+    summary = _on_a_fine_mesh(model, positions, Effort())
+    if isinstance(model.mixing, MixingKernel):
+        return replace(_with_enough_groups(summary, positions), model=model)
+    return summary
+
+
+def _with_enough_groups(coarse: Summary, positions: tuple[float, ...]) -> Summary:
+    """Doubles a kernel's groups until that changes too little to matter, and keeps the fewest that are then enough."""
+    allowed = _SHARE_FOR_THE_GROUPS * KERNEL_ACCURACY
+    while True:
+        assert coarse.system is not None
+        finer = with_finer_kernel(coarse.model, 2)
+        groups = groups_of(finer)
+        if groups.count > MOST_SMOOTH_GROUPS:
+            raise LimitError(
+                f"mixing.kernel changes too sharply with age to be solved to {KERNEL_ACCURACY:g}. "
+                "Make it wider or smoother, or give it as a matrix."
+            )
+        effort = Effort(guide=_regrouped(coarse, groups))
+        change = _change(coarse, _on_mesh(finer, coarse.system.mesh.including(groups.edges), positions, effort))
+        if change <= allowed:
+            return replace(coarse, error=coarse.error + change)
+        coarse = _on_a_fine_mesh(finer, positions, effort)
+        if change / _LEAST_GAIN <= allowed:
+            return replace(coarse, error=coarse.error + change / _LEAST_GAIN)
+
+
+def _regrouped(summary: Summary, groups: AgeGroups) -> SteadyStates:
+    """Its states, with forces for other smooth groups that are near enough to start from."""
+    system = summary.system
+    assert system is not None and isinstance(groups, SmoothGroups)
+    shares = memberships(system.groups, groups.middles)
+    states = list(summary.states)
+    for index, state in enumerate(states):
+        if state.group_forces is not None:
+            states[index] = replace(state, group_forces=(system.by_force(state.group_forces) @ shares.T).ravel())
+    return SteadyStates(tuple(states), summary.families, summary.balance, summary.coverage)
+
+
+def _on_a_fine_mesh(model: Model, positions: tuple[float, ...], effort: Effort) -> Summary:
     mesh = model_mesh(model)
-    coarse = _on_mesh(model, mesh, positions, Effort())
+    coarse = _on_mesh(model, mesh, positions, effort)
     force = max((_largest_force(state) for state in (*coarse.states, *coarse.members)), default=0.0)
     if fastest_rate(model, force) > max(2 * fastest_rate(model), 1 / base_width(model.max_age)):
         mesh = model_mesh(model, force)  # graded further, so halving it still refines the first
@@ -154,7 +204,7 @@ def _can_guide(last: Summary, model: Model) -> bool:
     """Whether the last edit's states can be polished. That finds no new ones, so it needs an endemic one."""
     if last.system is None or last.system.channel_count == 1 or model.is_free:
         return False
-    is_alike = last.model.structure == model.structure and np.array_equal(group_edges(last.model), group_edges(model))
+    is_alike = last.model.structure == model.structure and last.system.groups == groups_of(model)
     return is_alike and any(state.kind == "endemic" for state in last.states)
 
 

@@ -15,6 +15,7 @@ from epigui.analysis.age.lowered import UNFORCED
 from epigui.analysis.age.lowering import lower, outline
 from epigui.analysis.age.mesh import Mesh, base_width, model_mesh
 from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.age.transmission import groups_of
 from epigui.analysis.steady.adjoint import curve_sensitivity
 from epigui.analysis.steady.thresholds import next_generation
 from epigui.model.changing.restructuring import by_age
@@ -108,7 +109,7 @@ def is_linear(model: Model) -> bool:
     sources = {flow.source for flow in structure.flows if has_vaccination(flow.rate)}
     dosed = [compartment for compartment in structure.compartments if compartment.name in sources]
     return (
-        not model.mixing
+        groups_of(model).count == 1
         and not structure.births
         and force_count == 1
         and len(sources) == 1

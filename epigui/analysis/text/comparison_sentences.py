@@ -12,7 +12,7 @@ from epigui.model.model import Model
 from epigui.model.programme.clock import START_YEAR, UNIT
 from epigui.model.programme.doses import OUTCOMES, ROUTINE, count_label
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES
-from epigui.model.structure.contact_matrix import MIXING
+from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.schema import Structure
 from epigui.model.values import MODE
 from epigui.support.numbers import brief

@@ -42,7 +42,9 @@ def imbalance_with_advice(claim: UnbalancedStart) -> str:
 def _imbalance(claim: UnbalancedStart) -> str:
     """It gives a share and not R(t) itself, which a season or a campaign on the first day moves too."""
     cause = _CAUSES[claim.cause]
-    if claim.cause == "ages" and (claim.model.is_stable or claim.model.mixing):  # the number of people has no effect
+    if claim.cause == "ages" and (
+        claim.model.is_stable or claim.model.is_frequency_dependent
+    ):  # the number of people has no effect
         cause = "The real ages differ from those of the stable population"
     change = f"{'raises' if claim.factor > 1 else 'lowers'} R(t) by {brief(round(100 * abs(claim.factor - 1)))}%"
     return (

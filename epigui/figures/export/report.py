@@ -10,7 +10,7 @@ from epigui.analysis.engine.ending import ending
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.calibration import Calibration
-from epigui.analysis.steady.summary import ACCURACY, Summary
+from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
 from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading, theorems_scope, unproved
@@ -95,7 +95,8 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     yield from (_figure(scene, name, options.get(name)) for name in ready_views if name not in _MODEL_VIEWS)
 
     yield tag("h2", "Accuracy")
-    yield tag("p", f"The run: {wording.accuracy(progress)}. Thresholds and steady states hold to {brief(ACCURACY)}.")
+    promised = brief(summary.accuracy)
+    yield tag("p", f"The run: {wording.accuracy(progress)}. Thresholds and steady states hold to {promised}.")
 
     yield tag("h2", "References")
     yield tag("p", model.structure.citation)

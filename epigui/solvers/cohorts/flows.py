@@ -3,6 +3,8 @@
 from epigui.solvers.cohorts.arithmetic import dot, weighted_total
 from epigui.solvers.cohorts.in_time import dose_newborns, seasonal_factor, update_tables
 from epigui.solvers.cohorts.kernel_data import (
+    BY_EVERYONE,
+    BY_NOBODY,
     INTERVAL_START,
     LARGEST_FORCE,
     NEGLIGIBLE,
@@ -64,12 +66,16 @@ def couple(
     work.scalars[SEASON_FACTOR] = 1.0
     if cohorts.season_amplitude:
         work.scalars[SEASON_FACTOR] = seasonal_factor(cohorts.season_amplitude, cohorts.season_peak, year)
+    size = len(state)
+    dilution = 1.0
+    if extras is not None:  # noqa: SIM102 - numba drops a branch only if it tests for None alone
+        if extras.usual_size:
+            size -= 1
+            dilution = extras.usual_size / max(weighted_total(state[size], cohorts.people, aged)[0], NEGLIGIBLE)
     if groups is None:
-        work.scalars[LARGEST_FORCE] = _proportionate_forces(cohorts, work.forces, state, aged)
+        work.scalars[LARGEST_FORCE] = _proportionate_forces(cohorts, work.forces, state, aged, dilution)
     else:
-        _group_forces(cohorts, groups, work, state, aged)
-    if extras is not None:
-        _dilute(cohorts.people, extras.usual_size, work, state[-1], aged)
+        _group_forces(cohorts, groups, work, state[:size], aged, dilution)
     give_birth(cohorts, extras, work, state, aged)
 
 
@@ -111,30 +117,23 @@ def give_birth(cohorts: Cohorts, extras: Extras | None, work: Workspace, state: 
 
 
 @helper
-def _dilute(people: Array, usual_size: float, work: Workspace, shadow: Array, aged: float) -> None:
-    if not usual_size:
-        return
-    factor = usual_size / max(weighted_total(shadow, people, aged)[0], NEGLIGIBLE)
-    work.scalars[LARGEST_FORCE] *= factor
-    for force in range(len(work.forces)):
-        work.forces[force] *= factor
-
-
-@helper
-def _proportionate_forces(cohorts: Cohorts, forces: Array, state: Array, aged: float) -> float:
+def _proportionate_forces(cohorts: Cohorts, forces: Array, state: Array, aged: float, dilution: float) -> float:
     """λ = ∫ w·π·u da, for each force. Returns the largest."""
     for force in range(len(forces)):
         forces[force] = 0.0
     largest = 0.0
     for emitter in range(len(cohorts.emitter_force)):
         force = cohorts.emitter_force[emitter]
-        forces[force] += weighted_total(state[cohorts.emitter_state[emitter]], cohorts.emission[emitter], aged)[0]
+        emitted = weighted_total(state[cohorts.emitter_state[emitter]], cohorts.emission[emitter], aged)[0]
+        forces[force] += dilution * emitted
         largest = max(largest, forces[force])
     return largest
 
 
 @helper
-def _group_forces(cohorts: Cohorts, groups: Groups, work: Workspace, state: Array, aged: float) -> None:
+def _group_forces(
+    cohorts: Cohorts, groups: Groups, work: Workspace, state: Array, aged: float, dilution: float
+) -> None:
     """λ_g = Σ_h contacts[g, h]·E_h/N_h, for each force."""
     everyone = _count_the_living(groups, state, aged)
     work.scalars[LARGEST_FORCE] = 0.0
@@ -145,8 +144,11 @@ def _group_forces(cohorts: Cohorts, groups: Groups, work: Workspace, state: Arra
                 if cohorts.emitter_force[emitter] == force:
                     emitting = state[cohorts.emitter_state[emitter]]
                     emitted += _in_group(groups, group, emitting, groups.emission[emitter], aged)
-            living = groups.living[group]
-            groups.emitted[group] = emitted / living if living > NEGLIGIBLE else 0.0
+            if groups.divisor == BY_NOBODY:
+                groups.emitted[group] = dilution * emitted
+            else:
+                living = everyone if groups.divisor == BY_EVERYONE else groups.living[group]
+                groups.emitted[group] = emitted / living if living > NEGLIGIBLE else 0.0
         work.forces[force] = _expose(groups, work, groups.cell_forces[force]) / max(everyone, NEGLIGIBLE)
 
 
@@ -172,7 +174,7 @@ def _expose(groups: Groups, work: Workspace, by_cell: Array) -> float:
         by_cell[cell] = 0.0
     total = 0.0
     for group in range(len(groups.living)):
-        felt = dot(groups.contacts[group], groups.emitted)
+        felt = max(dot(groups.contacts[group], groups.emitted), 0.0)
         total += groups.living[group] * felt
         work.scalars[LARGEST_FORCE] = max(work.scalars[LARGEST_FORCE], felt)
         shares = groups.exposure[groups.first_piece[group] : groups.first_piece[group + 1]]

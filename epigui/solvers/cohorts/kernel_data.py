@@ -33,6 +33,9 @@ DOSES_GIVEN = 8  # in this interval
 EDGES_PASSED = 9  # of the periods that are counted
 CLOCK_SIZE = 10
 
+# The living people by whose number a group's emission is divided.
+BY_NOBODY, BY_EVERYONE, BY_GROUP = range(3)
+
 # The slots of a workspace's `scalars`.
 INTERVAL_START, SEASON_FACTOR, LARGEST_FORCE = range(3)
 # The rows of a step's record.
@@ -83,10 +86,11 @@ class Cohorts(NamedTuple):
 
 
 class Groups(NamedTuple):
-    """Age groups with forces of their own. A piece is the overlap of one cell with one group."""
+    """Age groups with forces of their own, which may overlap. A piece is the part of one cell that is in one group."""
 
     contacts: Array
-    """[group, group met]: turns each group's emission per person into forces."""
+    """[group, group met]: turns each group's emission, once divided, into forces."""
+    divisor: int
     first_piece: Array
     """Of each group, and one past the last. A group's pieces are in consecutive cells."""
     first_cell: Array

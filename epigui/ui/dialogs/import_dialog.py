@@ -17,7 +17,8 @@ from epigui.analysis.fitting.usual_positives import with_usual_positives
 from epigui.analysis.text.wording import in_words, reading_facts
 from epigui.figures.views.builders.data_views import reading_plot
 from epigui.figures.views.parts.view import View
-from epigui.model.structure.contact_matrix import MIXING, MOST_LAYERS, as_matrix, as_mixing
+from epigui.model.structure.contact_matrix import MOST_LAYERS, ContactMatrix, as_matrix
+from epigui.model.structure.mixing import MIXING
 from epigui.support.errors import InputError
 from epigui.support.numbers import parse_number
 from epigui.tables.applying import changes, layer_names
@@ -174,7 +175,7 @@ class ImportDialog(Dialog):
         elif layer:
             changed = with_layers(model, tuple(reading.ages.tolist()), {layer: as_matrix(reading.values)})
         else:
-            changed = with_mixing(model, as_mixing(edits[MIXING]))
+            changed = with_mixing(model, ContactMatrix(tuple(reading.ages.tolist()), as_matrix(reading.values)))
         self._document.become(changed, f"import {reading.kind}")
 
     def _use_layers(self) -> None:

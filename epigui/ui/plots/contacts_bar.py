@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QInputDialog, QWidget
 
 from epigui.analysis.edits.contacts import balanced, imbalance, with_layers, with_mixing
 from epigui.figures.views.parts.view import View
-from epigui.model.structure.contact_matrix import MIXING, ContactMatrix, Matrix
+from epigui.model.structure.contact_matrix import ContactMatrix, Matrix
+from epigui.model.structure.mixing import MIXING
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, percent
 from epigui.ui.state.document import Document
@@ -54,7 +55,7 @@ class ContactsBar(QWidget):
         self.met.activated.connect(self.refresh)
 
     def refresh(self) -> None:
-        mixing = self._document.model.mixing
+        mixing = self._document.model.contact_matrix
         self.new.setVisible(mixing is None)
         self._editing.setVisible(mixing is not None)
         if mixing is None:
@@ -104,7 +105,7 @@ class ContactsBar(QWidget):
 
     def _set_cell(self, value: float) -> None:
         model = self._document.model
-        mixing = model.mixing
+        mixing = model.contact_matrix
         assert mixing is not None
         rows = [list(cells) for cells in self._shown(mixing)]
         rows[self.person.currentIndex()][self.met.currentIndex()] = value
@@ -120,10 +121,10 @@ class ContactsBar(QWidget):
     def _remove(self) -> None:
         """The layer that is shown, or else the whole matrix."""
         model = self._document.model
-        assert model.mixing is not None
+        assert model.contact_matrix is not None
         layer = self.layer.currentData()
-        others = {name: contacts for name, contacts in model.mixing.layers if name != layer}
-        remaining = ContactMatrix.of_layers(model.mixing.ages, others) if layer and others else None
+        others = {name: contacts for name, contacts in model.contact_matrix.layers if name != layer}
+        remaining = ContactMatrix.of_layers(model.contact_matrix.ages, others) if layer and others else None
         self._document.become(with_mixing(model, remaining), "remove contacts")
 
     def _start(self) -> None:

@@ -11,6 +11,7 @@ import pytest
 
 import epigui
 from tests.cases import REFERENCE
+from tests.plain_solver.random_mixing import FORMS, with_pair_rates
 from tests.plain_solver.random_models import FEATURES, GRID, MODES, YEARS, can_meet, features_of, random_model
 from tests.plain_solver.refinement import solve
 
@@ -72,6 +73,11 @@ def test_runs_and_counts_agree_with_the_plain_solver(seed):
     features = features_of(seed)
     print(features)
     assert_agreement(random_model(seed, features))
+
+
+@pytest.mark.parametrize("seed", range(len(FORMS) * len(MODES)))
+def test_each_form_of_mixing_agrees_with_the_plain_solver_in_each_mode(seed):
+    assert_agreement(with_pair_rates(seed))
 
 
 @pytest.mark.parametrize("mode", MODES)

@@ -87,6 +87,22 @@ def test_the_roots_of_format_2_match_a_simulated_nudge(name):
     assert_follows(state.leading_root, settled, settled.replace({key: settled.curve(key).scaled(0.999)}))
 
 
+@pytest.mark.parametrize(
+    "mixing",
+    [
+        {},
+        {"ages": [0, 7, 11], "waifw": [[2, 1, 0.3], [0.6, 1.5, 0.2], [0.4, 0.9, 1]]},
+        {"kernel": "0.3 + 2*exp(-((a - b)/5)^2)"},
+    ],
+)
+def test_the_roots_of_a_frequency_dependent_disease_that_kills_match_a_simulated_nudge(mixing):
+    model = case("mixing-frequency").replace({"mixing": mixing | {"frequency_dependent": True}})
+    state = epigui.analyze(model).equilibria[-1]
+    assert state.stability.is_certified
+    settled = starting_at(changed(model, tolerance=0.5), state)
+    assert_follows(state.leading_root, settled, changed(settled, C=settled.curve("initial.C").scaled(0.999)))
+
+
 def slow(name):
     """With a leading root that stands clear of the rest."""
     model = case(name)

@@ -109,7 +109,7 @@ def contacts_plot(ages: Array, contacts: Array) -> Plot:
 
 
 def contacts(scenario: Scenario, options: ContactsOptions) -> View:
-    mixing = scenario.model.mixing
+    mixing = scenario.model.contact_matrix
     if mixing is None:
         return View(
             "Contacts", message="Mixing is proportionate: who meets whom follows from the curves k₁ and k₂ alone."
