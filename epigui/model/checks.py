@@ -9,6 +9,7 @@ from epigui.model.specification import Specification
 from epigui.model.structure import binding, published
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.mixing import check_mixing
+from epigui.model.values import OPEN_ENDED
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import rounded
 
@@ -21,6 +22,10 @@ def check(model: Specification) -> None:
     if model.has_start and model.peak(published.START.key) == 0:
         raise InputError(f"{published.START.key} is zero at every age: nobody is alive.")
     _check_initial_shares(model)
+    if model.is_open_ended and not model.curve("curves.mortality")(np.array([model.max_age]))[0] > 0:
+        raise InputError(
+            f"{OPEN_ENDED}: curves.mortality must be above 0 at age {model.max_age:g}, or nobody would leave."
+        )
     has_formulas = model.kind == CUSTOM or any(parameter.is_own for parameter in model.structure.parameters)
     _check_course(model, has_formulas or bool(model.routine))
     if has_formulas:

@@ -22,7 +22,7 @@ _MOST_FACTORS = 6
 def lowest_format(model: Specification) -> int:
     if model.starts_endemic or _uses_units(model) or _overrules_defaults(model.structure) or model.derived_names:
         return 3
-    if model.mixing and not model.contact_matrix:
+    if model.is_open_ended or (model.mixing and not model.contact_matrix):
         return 3
     new_in_format_2 = (
         any(isinstance(value, Formula) and value.bindings for value in model.values.values()),

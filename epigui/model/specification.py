@@ -21,7 +21,7 @@ from epigui.model.structure.mixing import MIXING, Mixing, divisor_of, infectious
 from epigui.model.structure.naive import usual_naive
 from epigui.model.structure.pair_rates import MixingKernel, WaifwMatrix
 from epigui.model.structure.schema import DERIVED, INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
-from epigui.model.values import MODE, RUN_START, TEXT_KEYS, Value, quantities_by_key
+from epigui.model.values import MODE, OPEN_ENDED, RUN_START, TEXT_KEYS, Value, quantities_by_key
 from epigui.model.with_units import Unit, WithUnit
 from epigui.support.arrays import Array
 from epigui.support.errors import naming
@@ -258,6 +258,11 @@ class Specification:
     @property
     def max_age(self) -> float:
         return self.number(published.MAX_AGE.key)
+
+    @property
+    def is_open_ended(self) -> bool:
+        """Whether those who reach the oldest age stay in one last group, with the rates of that age, until death."""
+        return OPEN_ENDED in self.values
 
     @property
     def births(self) -> float:

@@ -34,6 +34,7 @@ from epigui.support.numbers import exact
 
 MODE = "population.mode"
 MODES: tuple[Mode, ...] = get_args(Mode)
+OPEN_ENDED = "population.open_ended"
 RUN_START = "run.start"
 ENDEMIC = "endemic"
 TEXT_KEYS = ("title", "notes")
@@ -60,6 +61,8 @@ def read_values(
             values[key] = _as_text(given.get(key, ""))
     if structure.has_ages:
         values[MODE] = _as_mode(given.get(MODE, structure.default_mode))
+        if _as_flag(given.get(OPEN_ENDED, False), OPEN_ENDED):
+            values[OPEN_ENDED] = True
     values |= _curves_and_numbers(structure, given)
     values |= _time_labels(given)
     if RUN_START in given:
@@ -160,7 +163,7 @@ def _with_own(
 
 
 def _refuse_unknown_keys(structure: Structure, given: Mapping[str, object]) -> None:
-    with_ages = [MODE, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT] if structure.has_ages else []
+    with_ages = [MODE, OPEN_ENDED, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT] if structure.has_ages else []
     known = [*TEXT_KEYS, *with_ages, UNIT, START_YEAR, RUN_START, *quantities_by_key(structure)]
     for key in given:
         is_named_by_user = structure.has_ages and key.startswith((f"{TIMELINES}.", f"{OUTCOMES}."))
@@ -210,6 +213,12 @@ def _as_text(value: object) -> str:
     if len(value) > LONGEST_TEXT:
         raise InputError(f"the text is longer than the limit of {LONGEST_TEXT} characters.")
     return value.encode(errors="replace").decode()
+
+
+def _as_flag(value: object, key: str) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{key}: it is true or false, not {quoted(value)}.")
+    return value
 
 
 def _as_mode(value: object) -> str:
