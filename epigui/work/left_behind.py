@@ -17,7 +17,7 @@ def what_stays(work: Work, country: str, start_follows: bool) -> str:
     """Empty if nothing does. `start_follows` says that the start is worked out afresh for the new country."""
     model = work.model
     things = []
-    if model.mixing:
+    if model.contact_matrix:
         things.append("the contact matrix")
     if not start_follows and _starts_with_a_past(model):
         things.append("the starting shares")

@@ -8,7 +8,6 @@ from epigui.analysis.engine.solving import offers
 from epigui.model.file.origins import with_country_named
 from epigui.model.model import Model, require_model
 from epigui.model.programme.clock import START_YEAR
-from epigui.model.structure.contact_matrix import MIXING
 from epigui.model.structure.published import BIRTHS, START
 from epigui.model.values import MODE
 from epigui.support.errors import InputError

@@ -59,7 +59,7 @@ class CountryDialog(Dialog):
         credit = label(un_countries.CREDIT, "muted", wrap=True, scale=0.9)
         right = column(preview, self.real_start, self.people, self.keep_contacts, self.staying, credit, grow=preview)
         self.set_content(row(left, right, spacing=12))
-        self.keep_contacts.setVisible(self._document.model.mixing is None)  # a matrix gives each person's already
+        self.keep_contacts.setVisible(not self._document.model.is_frequency_dependent)
         self.resize(1000, 520)
 
     def accept(self) -> None:
