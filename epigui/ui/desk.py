@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QFrame, QSplitter, QWidget
 
 from epigui.ui.state import settings
 from epigui.ui.widgets.controls import Segments, toggle
@@ -32,8 +32,8 @@ class _Berth:
 
 
 class Desk(QWidget):
-    def __init__(self, sidebar: QWidget, editors: QWidget, views: QWidget, results: QWidget) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget, sidebar: QWidget, editors: QWidget, views: QWidget, results: QWidget) -> None:
+        super().__init__(parent)
         self._editors = editors
         self._views = views
         self._results = results
@@ -42,11 +42,17 @@ class Desk(QWidget):
         self.turns.chosen.connect(self.turn_to)
         self._switch = framed(row(self.turns, STRETCH))
         em = em_of(self)
-        self._left = _splitter(Qt.Orientation.Vertical, _Berth(sidebar, 300))
-        self.centre = _splitter(Qt.Orientation.Vertical, _Berth(editors, 305), _Berth(views, 345))
-        middle = framed(column(self._switch, self.centre, spacing=2, grow=self.centre))
-        self.columns = _splitter(
-            Qt.Orientation.Horizontal,
+        # From the outside in, since Qt styles a widget and all within it again each time that it gets a new parent.
+        self.columns = _splitter(self, Qt.Orientation.Horizontal)
+        self._left = _splitter(self.columns, Qt.Orientation.Vertical)
+        _fill(self._left, _Berth(sidebar, 300))
+        middle = QFrame(self.columns)
+        self._switch.setParent(middle)
+        self.centre = _splitter(middle, Qt.Orientation.Vertical)
+        _fill(self.centre, _Berth(editors, 305), _Berth(views, 345))
+        middle.setLayout(column(self._switch, self.centre, spacing=2, grow=self.centre))
+        _fill(
+            self.columns,
             _Berth(self._left, _SIDEBAR_EMS * em, stretches=False),
             _Berth(middle, 45 * em),
             _Berth(results, _RESULTS_EMS * em, stretches=False),
@@ -120,10 +126,12 @@ class Desk(QWidget):
         self._results.setMinimumWidth(ems * em_of(self))
 
 
-def _splitter(orientation: Qt.Orientation, *berths: _Berth) -> QSplitter:
-    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=6)
+def _splitter(parent: QWidget, orientation: Qt.Orientation) -> QSplitter:
+    return QSplitter(orientation, parent, childrenCollapsible=False, handleWidth=6)
+
+
+def _fill(splitter: QSplitter, *berths: _Berth) -> None:
     for index, berth in enumerate(berths):
         splitter.addWidget(berth.widget)
         splitter.setStretchFactor(index, int(berth.stretches))
     splitter.setSizes([berth.first_size for berth in berths])
-    return splitter

@@ -82,7 +82,7 @@ class Window(Workbench):
             self.views.main.toggle_fill()
 
     def _arrange(self) -> None:
-        self.desk = Desk(self.sidebar, self.editors, self.views, self.results)
+        self.desk = Desk(self, self.sidebar, self.editors, self.views, self.results)
         self.setCentralWidget(self.desk)
         em = em_of(self)
         self.resize(QSize(98 * em, 56 * em).boundedTo(self.screen().availableSize() - WINDOW_FRAME))
