@@ -2,7 +2,7 @@
 
 import ast
 import operator
-from functools import cache, reduce
+from functools import cache, partial, reduce
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -34,9 +34,9 @@ FUNCTIONS = {
 CONSTANTS = {"pi": np.pi}
 
 
-def evaluate(formula, values):
-    """The value of a number or a formula, given the `values` of its names."""
-    return _value(_parsed(formula), values)
+def evaluate(formula, value_of):
+    """The value of a number or a formula. `value_of` gives that of a name."""
+    return _calculation_of(formula)(value_of)
 
 
 def names_in(formula):
@@ -47,16 +47,15 @@ def curve_at(curve, ages, parameters):
     """A curve is a number, a formula in the age `a` and parameters, or points."""
     if isinstance(curve, dict):
         return curve.get("scale", 1) * interpolate(curve["ages"], curve["values"], curve.get("interpolation"), ages)
-    return evaluate(curve, parameters | {"a": ages}) * np.ones_like(ages)
+    return np.full(len(ages), evaluate(curve, (CONSTANTS | parameters | {"a": ages}).__getitem__))
 
 
 def interpolate(points, values, interpolation, at):
     """The end values hold outside the points."""
-    at = np.clip(at, points[0], points[-1])
     if interpolation == "step":
-        return np.asarray(values)[np.searchsorted(points, at, side="right") - 1]
+        return np.array(values)[np.array(points[1:]).searchsorted(at, side="right")]
     if interpolation == "smooth":
-        return _pchip(tuple(points), tuple(values))(at)
+        return _pchip(tuple(points), tuple(values))(np.minimum(np.maximum(at, points[0]), points[-1]))
     return np.interp(at, points, values)
 
 
@@ -68,22 +67,36 @@ def _parsed(formula):
     return ast.parse(str(formula).replace("^", "**"), mode="eval").body
 
 
-def _value(node, values):
+@cache
+def _calculation_of(formula):
+    return _calculation(_parsed(formula))
+
+
+def _calculation(node):
+    """A function of `value_of`. The tree is walked once, since a run asks for each formula thousands of times."""
     match node:
         case ast.Constant(number):
-            return float(number)
+            return lambda _: float(number)
         case ast.Name(name):
-            return values[name] if name in values else CONSTANTS[name]
+            return lambda value_of: value_of(name)
         case ast.UnaryOp(sign, operand):
-            return OPERATORS[type(sign)](_value(operand, values))
+            return _applied(OPERATORS[type(sign)], [operand])
         case ast.BinOp(left, sign, right):
-            return OPERATORS[type(sign)](_value(left, values), _value(right, values))
+            return _applied(OPERATORS[type(sign)], [left, right])
         case ast.Call(ast.Name(name), arguments):
-            return FUNCTIONS[name](*(_value(argument, values) for argument in arguments))
+            return _applied(FUNCTIONS[name], arguments)
         case ast.Compare(first, signs, others):
-            terms = [_value(term, values) for term in [first, *others]]
-            worth = 1.0
-            for left, sign, right in zip(terms, signs, terms[1:], strict=False):
-                worth = worth * OPERATORS[type(sign)](left, right)
-            return worth
+            return _applied(partial(_compared, signs), [first, *others])
     raise ValueError(f"{ast.unparse(node)} is not part of a formula")
+
+
+def _applied(function, nodes):
+    arguments = [_calculation(node) for node in nodes]
+    return lambda value_of: function(*[argument(value_of) for argument in arguments])
+
+
+def _compared(signs, *terms):
+    worth = 1.0
+    for left, sign, right in zip(terms, signs, terms[1:], strict=False):
+        worth = worth * OPERATORS[type(sign)](left, right)
+    return worth

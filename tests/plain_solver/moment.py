@@ -1,8 +1,10 @@
 """The value of every curve and parameter at one time."""
 
+from functools import cached_property
+
 import numpy as np
 
-from tests.plain_solver.formulas import curve_at, evaluate, interpolate
+from tests.plain_solver.formulas import CONSTANTS, curve_at, evaluate, interpolate
 
 DEFAULT_PARAMETERS = {"vertical_transmission": 0, "immune_susceptibility": 0}
 DEFAULT_CURVES = {"recovery": 0, "vaccination": 0, "waning": 0, "disease_mortality": 0, "external_force": 0}
@@ -19,17 +21,25 @@ class Moment:
         self.ages = ages
         self.year = year
         self.without = without
+        self._known = {"a": ages}
 
-        self.parameters = {}
-        for name, value in (DEFAULT_PARAMETERS | model.get("parameters", {})).items():
-            self.parameters[name] = self.factor(name) * value
-        curves = {}
-        for name, curve in model["curves"].items():
-            curves[name] = self.factor(name) * curve_at(curve, ages, self.parameters)
-        self.values = DEFAULT_CURVES | self.parameters | curves | {"a": ages}
+    @cached_property
+    def parameters(self):
+        drawn = DEFAULT_PARAMETERS | self.model.get("parameters", {})
+        return {name: self.factor(name) * value for name, value in drawn.items()}
 
     def value(self, formula, **further_values):
-        return evaluate(formula, self.values | further_values)
+        return evaluate(formula, lambda name: further_values[name] if name in further_values else self._named(name))
+
+    def _named(self, name):
+        """Each is worked out when it is first asked for, since most moments need only a few."""
+        if name not in self._known:
+            if name in self.model["curves"]:
+                value = self.factor(name) * curve_at(self.model["curves"][name], self.ages, self.parameters)
+            else:
+                value = (CONSTANTS | DEFAULT_CURVES | self.parameters)[name]
+            self._known[name] = value
+        return self._known[name]
 
     def factor(self, name):
         """What multiplies a curve, a parameter or a layer of contacts."""
@@ -54,9 +64,11 @@ class Moment:
     def _dated_change(self, name):
         """Each change replaces the one before it."""
         factor = 1
-        for change in sorted(self.model.get("changes", []), key=lambda change: change["year"]):
-            if change["vary"] == name and change["year"] <= self.year:
+        since = -np.inf
+        for change in self.model.get("changes", []):
+            if change["vary"] == name and since <= change["year"] <= self.year:
                 factor = change["factor"]
+                since = change["year"]
         return factor
 
 

@@ -1,38 +1,39 @@
 """Every way to leave a state at one moment, and what it is counted as."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from tests.plain_solver.moment import Moment
 
 
-@dataclass(frozen=True)
-class Move:
+class Move(NamedTuple):
     """People go from one row to another at a `rate` in each cell, times a `force` if it names one."""
 
     source: int
     target: int | None  # None is death
     rate: np.ndarray | float
     force: str | None = None
-    counts: list[str] = field(default_factory=list)
+    counts: Sequence[str] = ()
 
 
 def moves_at(now, structure, mortality):
-    uncontrolled = Moment(now.model, now.ages, now.year, without=structure.controls)
+    uncontrolled = Moment(now.model, now.ages, now.year, without=structure.controls) if structure.controls else now
     moves = [Move(row, None, mortality) for row in range(structure.row_count)]
+    exposure = now.value("susceptibility") * now.season()
     for flow in structure.flows:
         if flow.force:
-            moves += _forced(flow, structure, now)
+            moves += _forced(flow, structure, now, exposure)
         else:
             moves += _unforced(flow, structure, now, uncontrolled)
     return moves
 
 
-def _forced(flow, structure, now):
+def _forced(flow, structure, now, exposure):
     """A force acts on every stage."""
-    rate = now.value(flow.rate, **{flow.force: now.value("susceptibility") * now.season()})
+    rate = now.value(flow.rate, **{flow.force: exposure})
     target = _entrance(flow, structure)
     counts = _counts(flow, structure)
     return [Move(stage, target, rate, flow.force, counts) for stage in structure.rows[flow.source]]
@@ -49,7 +50,7 @@ def _unforced(flow, structure, now, uncontrolled):
     target = _entrance(flow, structure)
     counts = _counts(flow, structure)
     moves.append(Move(stages[-1], target, own_rate, counts=counts))
-    if np.any(rate != own_rate):
+    if np.count_nonzero(rate != own_rate):
         moves.append(Move(stages[-1], target, rate - own_rate, counts=[*counts, "doses"]))
     return moves
 

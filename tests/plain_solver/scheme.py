@@ -116,8 +116,9 @@ class Run:
         self.people_without_disease *= half_survival
 
         moves = moves_at(now, self.structure, mortality)
-        moved = _moved_within(duration, self.people, moves, transmission)
-        after = _after(self.people, moves, moved)
+        effects = _effects(moves, self.structure.row_count)
+        moved = _moved_within(duration, self.people, moves, effects, transmission)
+        after = self.people + effects @ moved
 
         self._count("person_years", duration * (self.people + after).sum(axis=0) / 2, now)
         for move, people_moved in zip(moves, moved, strict=True):
@@ -159,29 +160,39 @@ class Run:
 
 
 def _shifted(people, newborns):
-    older = np.roll(people, 1, axis=-1)
+    older = np.empty_like(people)
+    older[..., 1:] = people[..., :-1]
     older[..., 0] = newborns
     return older
 
 
-def _moved_within(duration, people, moves, transmission):
+def _moved_within(duration, people, moves, effects, transmission):
     """How many make each move in each cell, by one step of the classical Runge–Kutta method."""
+    sources = np.array([move.source for move in moves])
+    rates = np.empty((len(moves), people.shape[1]))
+    for index, move in enumerate(moves):
+        rates[index] = move.rate
+    forced = [(index, move.force) for index, move in enumerate(moves) if move.force]
 
     def at_the_pace_of(people):
         forces = transmission.forces(people)
-        return duration * np.array([move.rate * forces.get(move.force, 1) * people[move.source] for move in moves])
+        moved = duration * rates * people[sources]
+        for index, force in forced:
+            moved[index] *= forces[force]
+        return moved
 
     k1 = at_the_pace_of(people)
-    k2 = at_the_pace_of(_after(people, moves, k1 / 2))
-    k3 = at_the_pace_of(_after(people, moves, k2 / 2))
-    k4 = at_the_pace_of(_after(people, moves, k3))
+    k2 = at_the_pace_of(people + effects @ k1 / 2)
+    k3 = at_the_pace_of(people + effects @ k2 / 2)
+    k4 = at_the_pace_of(people + effects @ k3)
     return (k1 + 2 * k2 + 2 * k3 + k4) / 6
 
 
-def _after(people, moves, moved):
-    after = people.copy()
-    for move, people_moved in zip(moves, moved, strict=True):
-        after[move.source] -= people_moved
+def _effects(moves, row_count):
+    """What one person's move does to the people in each row, as [row, move]."""
+    effects = np.zeros((row_count, len(moves)))
+    for index, move in enumerate(moves):
+        effects[move.source, index] -= 1
         if move.target is not None:
-            after[move.target] += people_moved
-    return after
+            effects[move.target, index] += 1
+    return effects
