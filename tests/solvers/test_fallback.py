@@ -1,32 +1,13 @@
 """The kernels use private parts of numba, and must stay correct if those change."""
 
-import json
-import os
-import subprocess
-import sys
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 from epigui.solvers.compiler import is_compiling, kernel
 from tests.solvers import small_kernels
+from tests.solvers.fresh_process import calculate_after
 
-ROOT = Path(__file__).parents[2]
 WARNING = "so slower ways are tried"
-
-
-def calculate_after(change, calculation, cache):
-    """In a new process. Returns the result, and what was written to standard error."""
-    code = (
-        "from tests.solvers import numba_changes, small_kernels\n"
-        f"numba_changes.{change}()\n"
-        f"print(small_kernels.{calculation}())"
-    )
-    environment = os.environ | {"EPIGUI_CACHE": str(cache)}
-    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout), done.stderr
 
 
 def has_kernels(cache):
