@@ -134,6 +134,8 @@ def _open_document_cells(archive: zipfile.ZipFile) -> Iterator[_Cell]:
             column = 0
         else:
             if repeats and b"value-type" in attributes:
+                if rows.stop * (column + repeats) > MOST_CELLS:  # at once, and not after counting up to it
+                    raise too_many()
                 for row in rows:
                     for offset in range(repeats):
                         yield _Cell(sheet, (row, column + offset), is_percent=b'"percentage"' in attributes)
