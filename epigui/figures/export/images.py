@@ -35,6 +35,7 @@ def image(views: Sequence[View], style: Style, format: str, attachment: str = ""
         if width * height * style.dpi**2 > MOST_PIXELS:
             size = f"{width * MM_PER_INCH:.0f} × {height * MM_PER_INCH:.0f} mm at {style.dpi:g} dpi"
             raise InputError(f"{size} is past the limit of {MOST_PIXELS / 1e6:g} million pixels. Lower the dpi.")
+        page.figure.set_layout_engine(None)  # with any, even one that does nothing, saving draws twice
         page.figure.savefig(content, format=format, dpi=style.dpi, metadata=metadata[format])
         if format == "svg":
             return _with_fonts(content.getvalue().decode()).encode()

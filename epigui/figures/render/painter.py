@@ -11,7 +11,7 @@ from matplotlib.axis import Axis as MatplotlibAxis
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.path import Path
-from matplotlib.ticker import FuncFormatter, Locator, NullLocator
+from matplotlib.ticker import Formatter, Locator, NullLocator
 
 from epigui.figures.render.style import Style
 from epigui.figures.views.parts.ticks import tick_labels, tick_values
@@ -180,7 +180,7 @@ class Painter:
         else:
             locator = _Ticks(axis, self._style.font_size)
             target.set_major_locator(locator)
-            target.set_major_formatter(FuncFormatter(locator.label))
+            target.set_major_formatter(_Labels(locator, axis.log))
 
 
 def _color_of(mark: Mark) -> str:
@@ -213,6 +213,16 @@ class _Ticks(Locator):
             return tick_values(low, high, self._scale, ems / (0.65 * longest + 1.5))
         return values
 
-    def label(self, value: float, _position: int) -> str:
-        values = self()
-        return tick_labels([value, *values], self._scale.log)[0]
+
+class _Labels(Formatter):
+    """The ticks of an axis share one notation."""
+
+    def __init__(self, ticks: _Ticks, is_log: bool) -> None:
+        self._ticks = ticks
+        self._is_log = is_log
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.format_ticks([x, *self._ticks()])[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        return tick_labels(list(values), self._is_log)
