@@ -124,8 +124,9 @@ def _points(plot: Plot) -> Iterator[list[Cell]]:
             for x, y in _coordinates(mark):
                 yield [*cells(mark.label, x, y), "", "", ""]
     if heat := plot.heat:
-        for x, column in zip(heat.x.tolist(), heat.values.tolist(), strict=True):
-            for y, value in zip(heat.y.tolist(), column, strict=True):
+        across, upward = heat.measured or (heat.x, heat.y)
+        for x, column in zip(across.tolist(), heat.values.tolist(), strict=True):
+            for y, value in zip(upward.tolist(), column, strict=True):
                 yield [*cells(heat.scale.label, x, y), heat.scale.label, heat.scale.unit, value]
 
 

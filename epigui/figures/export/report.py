@@ -65,6 +65,8 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     assert summary is not None and progress is not None
     scene, counting_problem = _with_counts(scene)
     ready_views = [kind.name for kind in views_of(model) if kind.is_ready(scene.current)]
+    if model.mixing is None and "contacts" in ready_views:
+        ready_views.remove("contacts")  # it would only repeat two of the curves
     end = scene.current.ending or ending(model, summary)
 
     yield tag("p", f"{model.structure.label} ({model.structure.paper})", "muted")

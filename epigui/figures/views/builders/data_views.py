@@ -1,4 +1,4 @@
-"""Views of users' data and of contact matrices."""
+"""Views of users' data."""
 
 from dataclasses import replace
 
@@ -9,17 +9,16 @@ from epigui.analysis.fitting.survey import Survey, binomial_intervals, survey_of
 from epigui.analysis.results.states import SteadyState
 from epigui.figures.views.builders.age_views import backdrop_label, backdrop_states, in_units
 from epigui.figures.views.builders.bands import whiskers
+from epigui.figures.views.builders.mixing_view import contacts_plot
 from epigui.figures.views.parts.colors import GREEN, RATE
-from epigui.figures.views.parts.options import ContactsOptions, SerologyOptions
+from epigui.figures.views.parts.options import SerologyOptions
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.view import COOL, INK, MUTED, Axis, Dots, Heat, Line, Mark, Plot, View, under
+from epigui.figures.views.parts.view import INK, MUTED, Axis, Dots, Line, Mark, Plot, View, under
 from epigui.model.changing.susceptible import susceptible_of
 from epigui.model.model import Model
-from epigui.support.arrays import Array
 from epigui.support.units import IN_YEARS
 from epigui.tables.reading import Reading
 
-_MOST_NAMED_GROUPS = 9
 _AXES = {
     "mortality": Axis("Mortality", "per year", log=True),
     "fertility": Axis("Births", "per woman-year"),
@@ -95,25 +94,3 @@ def _surveillance_plot(reading: Reading) -> Plot:
     across = Axis("Year") if reading.is_calendar else Axis("Time", reading.time_unit)
     marks = Line(times, totals, color=RATE, width=0.6), Dots(times, totals, color=RATE, size=0.6)
     return Plot(replace(across, limits=(times[0] - room, times[-1] + room)), upward, marks)
-
-
-def contacts_plot(ages: Array, contacts: Array) -> Plot:
-    groups = np.arange(len(ages)) + 0.5
-    stride = 1 + (len(ages) - 1) // _MOST_NAMED_GROUPS
-    ticks = tuple((float(index), f"{ages[index]:g}") for index in range(0, len(ages), stride))
-    across = Axis("Age of the people met", "years", (0.0, float(len(ages))), ticks=ticks)
-    upward = replace(across, label="Age of the person")
-    return Plot(
-        across, upward, heat=Heat(groups, groups, contacts.T, Axis("Contacts", "a day"), COOL, measured=(ages, ages))
-    )
-
-
-def contacts(scenario: Scenario, options: ContactsOptions) -> View:
-    mixing = scenario.model.contact_matrix
-    if mixing is None:
-        return View(
-            "Contacts", message="Mixing is proportionate: who meets whom follows from the curves k₁ and k₂ alone."
-        )
-    layer = dict(mixing.layers).get(options.layer)
-    title = f"Who meets whom: {options.layer}" if layer else "Who meets whom"
-    return View(title, (contacts_plot(np.array(mixing.ages), np.array(layer or mixing.contacts)),))

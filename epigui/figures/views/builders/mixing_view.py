@@ -1,0 +1,63 @@
+"""Who infects whom, as a heat map. Those who infect go across, and those who are infected go up."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from epigui.figures.views.parts.options import ContactsOptions
+from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.view import COOL, Axis, Heat, Plot, View
+from epigui.model.model import Model
+from epigui.model.structure.contact_matrix import ContactMatrix
+from epigui.model.structure.pair_rates import MixingKernel, WaifwMatrix
+from epigui.model.structure.schema import INFECTIOUSNESS, SUSCEPTIBILITY
+from epigui.support.arrays import Array
+
+_TITLE = "Who infects whom"
+_MOST_NAMED_GROUPS = 9
+_SAMPLES = 100
+"""Of a formula, along each side."""
+_INFECTS = Axis("Age of those who infect", "years")
+_INFECTED = Axis("Age of those infected", "years")
+
+
+def who_infects_whom(scenario: Scenario, options: ContactsOptions) -> View:
+    model = scenario.model
+    mixing = model.mixing
+    if isinstance(mixing, ContactMatrix):
+        layer = dict(mixing.layers).get(options.layer)
+        title = f"Who meets whom: {options.layer}" if layer else "Who meets whom"
+        return View(title, (contacts_plot(np.array(mixing.ages), np.array(layer or mixing.contacts)),))
+    if isinstance(mixing, WaifwMatrix):
+        return View(_TITLE, (_matrix_plot(np.array(mixing.ages), mixing.array, _scale("Rate β", model)),))
+    return View(_TITLE, (_formula_plot(model),))
+
+
+def contacts_plot(ages: Array, contacts: Array) -> Plot:
+    plot = _matrix_plot(ages, contacts, Axis("Contacts", "a day"))
+    return replace(plot, x=replace(plot.x, label="Age of the people met, who infect"))
+
+
+def _scale(label: str, model: Model) -> Axis:
+    return Axis(label, "per year" if model.is_frequency_dependent else "per person per year")
+
+
+def _matrix_plot(ages: Array, rates: Array, scale: Axis) -> Plot:
+    """Every group is as wide as every other, so that a narrow one can be seen and chosen."""
+    groups = np.arange(len(ages)) + 0.5
+    stride = 1 + (len(ages) - 1) // _MOST_NAMED_GROUPS
+    ticks = tuple((float(index), f"{ages[index]:g}") for index in range(0, len(ages), stride))
+    across, upward = (replace(axis, limits=(0.0, float(len(ages))), ticks=ticks) for axis in (_INFECTS, _INFECTED))
+    return Plot(across, upward, heat=Heat(groups, groups, rates.T, scale, COOL, measured=(ages, ages)))
+
+
+def _formula_plot(model: Model) -> Plot:
+    ages = model.max_age * (np.arange(_SAMPLES) + 0.5) / _SAMPLES
+    if isinstance(model.mixing, MixingKernel):
+        rates = model.mixing(ages[:, None], ages)
+        scale = _scale("Kernel β", model)
+    else:
+        rates = np.outer(model.curve(SUSCEPTIBILITY)(ages), model.curve(INFECTIOUSNESS)(ages))
+        scale = _scale("k₁ × k₂", model)
+    across, upward = (replace(axis, limits=(0.0, model.max_age)) for axis in (_INFECTS, _INFECTED))
+    return Plot(across, upward, heat=Heat(ages, ages, rates.T, scale, COOL))
