@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from epigui.analysis.engine.solving import summarize
+from epigui.analysis.fitting.date_search import rival_dates, searched_dates
 from epigui.analysis.fitting.diagnosis import Interval, diagnosis, dispersion_interval
 from epigui.analysis.fitting.likelihood import Misfit
 from epigui.analysis.fitting.observations import DataSet, data_sets
@@ -34,6 +35,8 @@ _SEVERAL_PEAKS = "The likelihood has several peaks, and this may not be the high
 @dataclass(frozen=True, eq=False, repr=False)
 class Calibration(Tabular):
     """An estimate for a curve or a layer is a factor on it, and one for a parameter is in years or per year.
+
+    A date is in years from the start of the run.
 
     An interval's end is None where the data set no limit, or where a warning says that it could not be found.
     """
@@ -151,7 +154,9 @@ def calibrate(
         model: Where the search starts.
         data: A table read as "serology", "cases" or "prevalence"; a dictionary of "table" and that table's own
             settings; or a list of those.
-        vary: The names of what is fitted. "reported" fits the reported share of the counts.
+        vary: The names of what is fitted. "reported" fits the reported share of the counts. "school.date1" and
+            "school.size1" are the date and the factor of the first dated change in school, or of its timeline's first
+            turn. The number can be left out if there is only one.
         year: Of the run, for the thresholds of a model that changes in time. By default it is that of the last change.
         executor: Any concurrent.futures executor, to share the profiles.
         settings: For every data set that has a use for them: `compartments` (those that test positive, or count as
@@ -183,6 +188,8 @@ def calibrating(
     origin = np.zeros(len(problem.unknowns))
     yield _so_far(problem, origin, fraction=0.0)
     start = scouted(problem, origin, executor)
+    peaks = yield from searched_dates(problem, start, executor, report=_so_far)
+    start = peaks[0]
     for _ in range(_MOST_RESTARTS):
         optimum = yield from confirmed_optimum(problem, start, report=_so_far)
         profiles = yield from _profiling(optimum, executor)
@@ -191,7 +198,7 @@ def calibrating(
             break
         problem = optimum.problem
         start = better
-    yield _finished(optimum, profiles)
+    yield _finished(optimum, profiles, peaks)
 
 
 def _so_far(problem: Problem, point: Array, fraction: float) -> Calibration:
@@ -219,7 +226,7 @@ def _profiling(optimum: Optimum, executor: Executor | None) -> Generator[Calibra
     return _LikelihoodProfiles(covariance, thresholds, pairs)
 
 
-def _finished(optimum: Optimum, profiles: _LikelihoodProfiles) -> Calibration:
+def _finished(optimum: Optimum, profiles: _LikelihoodProfiles, peaks: Sequence[Array]) -> Calibration:
     unknowns = optimum.problem.unknowns
     scores = misfits(optimum.exact)
     correlation = profiles.correlation
@@ -230,6 +237,7 @@ def _finished(optimum: Optimum, profiles: _LikelihoodProfiles) -> Calibration:
     warnings = list(optimum.cautions)
     if profiles.better_point is not None:
         warnings.append(_SEVERAL_PEAKS)
+    warnings += rival_dates(optimum, peaks, intervals)
     if unfinished:
         labels = dict.fromkeys(label for _, label in unfinished)
         warnings.append(f"An end of the interval could not be found for: {', '.join(labels)}.")

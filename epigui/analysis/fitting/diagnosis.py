@@ -9,7 +9,7 @@ import numpy as np
 from epigui.analysis.fitting.likelihood import DISPERSIONS, Misfit, overdispersed
 from epigui.analysis.fitting.observations import POISSON, DataSet
 from epigui.analysis.fitting.predictions import Predictions
-from epigui.analysis.fitting.problem import Unknown
+from epigui.analysis.fitting.problem import Unknown, UnknownDate
 from epigui.support.arrays import Array
 from epigui.support.normal import CHI_SQUARED_95
 from epigui.support.numbers import brief
@@ -82,13 +82,35 @@ def _the(unknown: Unknown) -> str:
 
 
 def _is_vague(unknown: Unknown, interval: Interval) -> bool:
+    if isinstance(unknown, UnknownDate):
+        return any(_open_ends(unknown, interval))
     low, high = interval
     return not low or high is None or high > _WIDE * low or high >= unknown.highest
 
 
+def _open_ends(date: UnknownDate, interval: Interval) -> tuple[bool, bool]:
+    """Whether the interval reaches the earliest date that is allowed, and the latest."""
+    low, high = interval
+    margin = 1e-3 * (date.highest - date.lowest)
+    return low is None or low <= date.lowest + margin, high is None or high >= date.highest - margin
+
+
+def _poor_date(date: UnknownDate, interval: Interval) -> Iterator[str]:
+    low, high = interval
+    is_open_before, is_open_after = _open_ends(date, interval)
+    if is_open_before and is_open_after:
+        yield f"The data say nothing about {_the(date)}: any date fits about as well."
+    elif is_open_after:
+        yield f"The data say only that {_the(date)} is no earlier than {date.scale.text(low or 0.0)}."
+    elif is_open_before:
+        yield f"The data say only that {_the(date)} is no later than {date.scale.text(high or 0.0)}."
+
+
 def _poor_estimate(unknown: Unknown, estimate: float, interval: Interval) -> Iterator[str]:
     low, high = interval
-    if not low and (high is None or high >= unknown.highest):
+    if isinstance(unknown, UnknownDate):
+        yield from _poor_date(unknown, interval)
+    elif not low and (high is None or high >= unknown.highest):
         yield f"The data say nothing about {_the(unknown)}: any value fits about as well."
     elif estimate < 1e-6 * unknown.start or estimate >= (1 - 1e-6) * unknown.highest:
         yield f"The estimate of {_the(unknown)} sits on its bound, {unknown.scale.text(round(estimate, 6))}."

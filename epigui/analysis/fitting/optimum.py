@@ -10,9 +10,21 @@ from typing import TypeVar
 import numpy as np
 
 from epigui.analysis.fitting.predictions import Predictions, predicted
-from epigui.analysis.fitting.problem import VAGUEST, Function, Problem, descend, misfits, slopes, stacked, tethered
+from epigui.analysis.fitting.problem import (
+    VAGUEST,
+    Function,
+    Problem,
+    UnknownDate,
+    descend,
+    misfits,
+    slopes,
+    stacked,
+    tethered,
+)
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.solve_request import Resolution
+from epigui.model.changing.turning_points import TurningPoint
+from epigui.model.changing.varying import current_value
 from epigui.support.arrays import Array
 from epigui.support.numbers import rounded
 
@@ -47,14 +59,14 @@ class Optimum:
 def scouted(problem: Problem, origin: Array, executor: Executor | None) -> Array:
     """The best of some points along each coordinate, since a model below its threshold gives no slope to follow."""
     lowest, highest = problem.bounds
-    directions = np.eye(len(origin))
+    directions = np.eye(len(origin))[[not isinstance(unknown, UnknownDate) for unknown in problem.unknowns]]
     best = origin
     for reach in _SCOUTED:
         if reach == _SCOUTED[-1] and _has_slope(problem, best):
             break
         steps = np.vstack([np.zeros_like(origin), reach * directions, -reach * directions])
-        points = np.clip(best + steps, lowest + 0.5, highest)
-        deviances = list(in_order(partial(_deviance, problem), points, executor))
+        points = np.clip(best + steps, lowest + 0.5 * directions.any(axis=0), highest)
+        deviances = list(in_order(partial(deviance_at, problem), points, executor))
         best = points[np.argmin(deviances)]
     return best
 
@@ -109,7 +121,7 @@ def _search(
         if has_settled:
             break
     point = _untethered(problem, point)
-    return _snapped_to_zero(problem, point), has_settled
+    return _restored_if_unseen(problem, _snapped_to_zero(problem, point)), has_settled
 
 
 def _one_round(residuals: Function, start: Array, bounds: Array) -> tuple[Array, float]:
@@ -135,10 +147,23 @@ def _snapped_to_zero(problem: Problem, point: Array) -> Array:
     """The coordinate flattens out towards zero, so an estimate that belongs there never quite arrives."""
     lowest = problem.bounds[0]
     for index in np.flatnonzero(point < lowest + 3):
+        if isinstance(problem.unknowns[index], UnknownDate):
+            continue
         on_bound = point.copy()
         on_bound[index] = lowest[index]
-        if _deviance(problem, on_bound) <= _deviance(problem, point):
+        if deviance_at(problem, on_bound) <= deviance_at(problem, point):
             point = on_bound
+    return point
+
+
+def _restored_if_unseen(problem: Problem, point: Array) -> Array:
+    """A date or a size that makes no difference to the data, as after they end, stays as the user had it."""
+    for index, unknown in enumerate(problem.unknowns):
+        if isinstance(unknown.quantity, TurningPoint):
+            restored = point.copy()
+            restored[index] = unknown.coordinate(current_value(problem.model, unknown.quantity))
+            if deviance_at(problem, restored) <= deviance_at(problem, point) + _UNNOTICED**2:
+                point = restored
     return point
 
 
@@ -149,7 +174,7 @@ def _rounded_estimates(problem: Problem, point: Array) -> dict[str, float]:
     }
 
 
-def _deviance(problem: Problem, point: Array) -> float:
+def deviance_at(problem: Problem, point: Array) -> float:
     """Infinite where the model cannot be solved."""
     return float(np.nan_to_num(np.sum(problem.residuals(point) ** 2), nan=math.inf))
 

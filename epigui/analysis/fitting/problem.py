@@ -13,7 +13,8 @@ from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.solve_request import Resolution
 from epigui.model.changing.scales import Scale, constant_scale, scale_of
 from epigui.model.changing.stated_year import stated_year
-from epigui.model.changing.varying import adjustable_named, ceiling, current_value, describe, name_of, varied
+from epigui.model.changing.turning_points import date_limits, is_date
+from epigui.model.changing.varying import adjustable_named, ceiling, current_value, describe, name_of, varied_together
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
 from epigui.model.structure.schema import ThresholdName
@@ -34,6 +35,8 @@ _DIFFERENCE = 1e-4
 """The step in a coordinate over which a slope is taken."""
 _TOUCHING = 1e-7
 """A coordinate so near a bound is on it."""
+_DATE_WIDTH = 4.0
+"""Of a date's whole range, in its coordinate."""
 _MOST_STEPS = 60
 _MOST_REMEMBERED = 40
 _COARSEST = Resolution.fixed()
@@ -56,6 +59,8 @@ class Unknown:
     is_factor: bool = False
     """Whether it is shown as a factor. That of a constant curve is shown as the value that it gives."""
 
+    lowest: float = 0.0
+
     def value(self, coordinate: float) -> float:
         value = _EVEN_BELOW * self.start * math.sinh(coordinate + math.asinh(1 / _EVEN_BELOW))
         return 0.0 if value < 1e-12 * self.start else min(value, self.highest)
@@ -66,6 +71,22 @@ class Unknown:
     @property
     def bounds(self) -> tuple[float, float]:
         return self.coordinate(0.0), self.coordinate(min(self.highest, _FARTHEST * self.start))
+
+
+@dataclass(frozen=True)
+class UnknownDate(Unknown):
+    """Its coordinate is even, since the start of the run is no natural zero."""
+
+    def value(self, coordinate: float) -> float:
+        date = self.start + coordinate * (self.highest - self.lowest) / _DATE_WIDTH
+        return min(max(date, self.lowest), self.highest)
+
+    def coordinate(self, value: float) -> float:
+        return _DATE_WIDTH * (value - self.start) / (self.highest - self.lowest)
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return self.coordinate(self.lowest), self.coordinate(self.highest)
 
 
 def unknowns_of(model: Model, data: Sequence[DataSet], names: Sequence[str]) -> tuple[Unknown, ...]:
@@ -84,7 +105,22 @@ def unknowns_of(model: Model, data: Sequence[DataSet], names: Sequence[str]) -> 
             unknowns[unknown.name] = unknown
     if not 1 <= len(unknowns) <= MOST_UNKNOWNS:
         raise InputError(f"Choose 1 to {MOST_UNKNOWNS} quantities to fit.")
-    return tuple(unknowns.values())
+    keys = [unknown.quantity.key for unknown in unknowns.values() if unknown.quantity]
+    return tuple(_as_date(model, one, keys) if is_date(one.quantity) else one for one in unknowns.values())
+
+
+def _as_date(model: Model, unknown: Unknown, fitted_keys: Sequence[str]) -> UnknownDate:
+    assert unknown.quantity is not None
+    earliest, latest = date_limits(model, unknown.quantity.key, moving=fitted_keys)
+    return UnknownDate(
+        name=unknown.name,
+        label=unknown.label,
+        start=current_value(model, unknown.quantity),
+        lowest=earliest,
+        highest=latest,
+        quantity=unknown.quantity,
+        scale=unknown.scale,
+    )
 
 
 def _unknown_of(model: Model, quantity: Quantity) -> Unknown:
@@ -140,14 +176,14 @@ class Problem:
         return [unknown.value(coordinate) for unknown, coordinate in zip(self.unknowns, point.tolist(), strict=True)]
 
     def with_values(self, values: Sequence[float]) -> tuple[Model, tuple[DataSet, ...]]:
-        model = self.model
+        by_key = {}
         data = list(self.data)
         for unknown, value in zip(self.unknowns, values, strict=True):
             if unknown.quantity:
-                model = varied(model, unknown.quantity.key, value)
+                by_key[unknown.quantity.key] = value
             else:
                 data[unknown.data_index] = replace(data[unknown.data_index], reported=max(value, 1e-12))
-        return model, tuple(data)
+        return varied_together(self.model, by_key), tuple(data)
 
     def predictions(self, point: Array) -> Predictions:
         """A change in a reported share costs no solve."""
@@ -168,7 +204,8 @@ class Problem:
 
     def in_its_year(self, fitted: Model) -> Model:
         """For its thresholds only."""
-        return fitted.with_factors(stated_year(self.model, self.year).factors)
+        dated = self.model if fitted.course == self.model.course else fitted
+        return fitted.with_factors(stated_year(dated, self.year).factors)
 
     def threshold(self, point: Array, name: ThresholdName) -> float:
         try:

@@ -181,7 +181,7 @@ class _Walk:
 
     def _no_limit(self) -> End:
         if self._side == LOWER:
-            return End(0.0)
+            return End(self._unknown.lowest if self._unknown else 0.0)
         return End(self._unknown.highest if self._unknown else math.inf)
 
 

@@ -19,7 +19,7 @@ from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.states import StateKind
 from epigui.analysis.studies.cycle_branches import Attractor, attractor
 from epigui.analysis.studies.sample import Sample, SampledState, sample
-from epigui.analysis.studies.sweep_axes import axis_of
+from epigui.analysis.studies.sweep_axes import axis_of, require_steady_effect
 from epigui.model.changing.varying import Variation
 from epigui.model.model import Model, require_model
 from epigui.model.structure.published import SEASON
@@ -156,6 +156,7 @@ def sweeping(
     model: Model, over: Variation, values: int = 200, executor: Executor | None = None, cycles: bool = False
 ) -> Iterator[Sweep]:
     require_steady_states(model)
+    require_steady_effect(over)
     if not (isinstance(values, int | np.integer) and 2 <= values <= MOST_VALUES):
         raise InputError(f"A sweep takes 2 to {MOST_VALUES} values.")
     if over.quantity == SEASON:  # the steady states leave the seasons out, so only runs can tell

@@ -106,7 +106,8 @@ class Task:
         try:
             model = drawn(self.model, self.keys, request.values)
             if "thresholds" in request.parts:
-                return {"thresholds": Draw(_thresholds(model.with_factors(self.stated.factors)))}
+                stated = self.stated if model.course == self.model.course else stated_year(model, self.year)
+                return {"thresholds": Draw(_thresholds(model.with_factors(stated.factors)))}
             if "fit" in request.parts:
                 return {"fit": Draw(_predictions(model, self.data))}
             return self._run_and_counts(_loosened(model), request)

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from epigui.analysis.fitting.calibration import Calibration
-from epigui.model.changing.varying import adjustable, adjustable_named, ceiling, current_value, name_of, varied
+from epigui.model.changing.turning_points import TurningPoint, check_dates, date_limits, is_date, is_turning_point
+from epigui.model.changing.varying import adjustable, adjustable_named, ceiling, current_value, name_of, varied_together
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
@@ -60,11 +61,19 @@ class Ranges:
         return replace(self, spans=tuple(new if span.key == new.key else span for span in self.spans))
 
     def suited_to(self, model: Model) -> "Ranges":
-        """Without those of quantities that the model no longer has."""
+        """Without those of quantities that the model no longer has, and with each date within its limits."""
         if not self:
             return self
-        present = {quantity.key for quantity in adjustable(model)}
-        return self.without(*(key for key in self.keys if key not in present))
+        present = {quantity.key: quantity for quantity in adjustable(model)}
+        kept = self.without(*(key for key in self.keys if key not in present))
+        for key, low, high in kept.spans:
+            if is_date(present[key]):
+                earliest, latest = date_limits(model, key, moving=kept.keys)
+                within = Range(key, max(low, earliest), min(high, latest))
+                if within.low >= within.high:  # its neighbours then have one more that stands still
+                    return kept.without(key).suited_to(model)
+                kept = kept.with_range(within)
+        return kept
 
     def with_fit(self, fit: Calibration) -> "Ranges":
         """The fit's profile intervals and correlations, for the model that has taken its estimates."""
@@ -82,7 +91,8 @@ class Ranges:
             fitted.append(Range(unknown.quantity.key, rounded(low / unit, 6), rounded(high / unit, 6)))
             places.append(place)
         others = self.without(*(span.key for span in fitted)).spans
-        return replace(self, spans=(*fitted, *others), correlation=_among(fit.correlation.round(9), places))
+        joined = replace(self, spans=(*fitted, *others), correlation=_among(fit.correlation.round(9), places))
+        return joined.suited_to(fit.model) if any(map(is_turning_point, joined.keys)) else joined
 
     def to_data(self) -> dict[str, Any]:
         """As the keywords of `read_ranges`."""
@@ -122,16 +132,24 @@ def read_ranges(
         raise InputError(
             f'ranges: give a fit, or 1 to {MOST_RANGES} names with their ends, as {{"recovery": (0.8, 1.25)}}.'
         )
-    spans = tuple(read_range(model, adjustable_named(model, name), ends) for name, ends in ranges.items())
+    quantities = [adjustable_named(model, name) for name in ranges]
+    keys = [quantity.key for quantity in quantities]
+    pairs = zip(quantities, ranges.values(), strict=True)
+    spans = tuple(read_range(model, quantity, ends, moving=keys) for quantity, ends in pairs)
     if len({span.key for span in spans}) < len(spans):
         raise InputError("ranges: a quantity is named twice.")
     with naming("correlation"):
         return Ranges(spans, _read_correlation(correlation, len(spans)), draws=int(count), seed=int(start))
 
 
-def read_range(model: Model, quantity: Quantity, ends: object) -> Range:
+def read_range(model: Model, quantity: Quantity, ends: object, moving: Sequence[str] = ()) -> Range:
+    """A date may pass those of its neighbours that are `moving` too."""
     with naming(f"The range of {name_of(model, quantity)}"):
         numbers = list(map(as_number, ends)) if isinstance(ends, Sequence | np.ndarray) else []
+        if isinstance(quantity, TurningPoint) and is_date(quantity):
+            check_dates(model, quantity, numbers, moving)
+            if len(numbers) != 2 or numbers[0] >= numbers[1]:
+                raise InputError("it needs two rising ends.")
         highest = math.inf if quantity.is_curve else quantity.highest
         if len(numbers) != 2 or not 0 <= numbers[0] < numbers[1] <= highest:
             up_to = f" to {highest:g}" if math.isfinite(highest) else ""
@@ -170,7 +188,11 @@ def sampled(model: Model, ranges: Ranges) -> Array:
     """
     columns = []
     for span, quantity, scores in zip(ranges.spans, ranges.quantities(model), _normal_scores(ranges).T, strict=True):
-        columns.append(_values(span, current_value(model, quantity), ceiling(model, quantity), scores))
+        present = current_value(model, quantity)
+        if is_date(quantity):
+            columns.append(_dates(span, present, date_limits(model, span.key, moving=ranges.keys), scores))
+        else:
+            columns.append(_values(span, present, ceiling(model, quantity), scores))
     return np.transpose(columns)
 
 
@@ -207,6 +229,12 @@ def _values(span: Range, present: float, highest: float, scores: Array) -> Array
     return highest * expit(_two_sided_normal(scores, *logit(marks / highest)))
 
 
+def _dates(span: Range, present: float, limits: tuple[float, float], scores: Array) -> Array:
+    """Plainly normal, since the start of the run is no natural zero."""
+    median = present if span.low <= present <= span.high else None
+    return np.clip(_two_sided_normal(scores, span.low, span.high, median), *limits)
+
+
 def _two_sided_normal(scores: Array, low: float, high: float, median: float | None = None) -> Array:
     """With 95% between `low` and `high`. The median is halfway, unless it is given."""
     if median is None:
@@ -216,23 +244,26 @@ def _two_sided_normal(scores: Array, low: float, high: float, median: float | No
 
 def drawn(model: Model, keys: Sequence[str], values: Sequence[float], like: Model | None = None) -> Model:
     """The model at one draw. A pin is `like` the current model: where its own value differs, it moves in proportion."""
-    own = {quantity.key: quantity for quantity in adjustable(model)} if like else {}
-    for key, value in zip(keys, values, strict=True):
-        if not like:
-            model = varied(model, key, value)
-        elif key in own:
-            model = varied(model, key, _in_proportion(model, like, own[key], value))
-    return model
+    by_key = dict(zip(keys, values, strict=True))
+    if like:
+        own = {quantity.key: quantity for quantity in adjustable(model)}
+        by_key = {key: _in_proportion(model, like, own[key], value) for key, value in by_key.items() if key in own}
+        for key in by_key:
+            if is_date(own[key]):
+                by_key[key] = float(np.clip(by_key[key], *date_limits(model, key, moving=by_key)))
+    return varied_together(model, by_key)
 
 
 def _in_proportion(pin: Model, current: Model, quantity: Quantity, value: float) -> float:
-    """What a value drawn for the current model is for the pin."""
+    """What a value drawn for the current model is for the pin. A date moves by as many days."""
     if quantity.is_curve:
         return value
-    ours = pin.number(quantity.key)
-    theirs = current.number(quantity.key)
+    ours = current_value(pin, quantity)
+    theirs = current_value(current, quantity)
     if ours == theirs:
         return value
+    if is_date(quantity):
+        return ours + value - theirs
     if theirs == 0:
         return ours
     return min(ours * value / theirs, ceiling(pin, quantity))

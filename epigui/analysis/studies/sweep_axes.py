@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers, summarize
-from epigui.model.changing.varying import Variation, variation, varied
+from epigui.model.changing.varying import Variation, variation, varied, varied_together
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.numbers import nice_step
@@ -33,6 +33,12 @@ def axis_of(model: Model, name: str, span: Sequence[float] | None = None) -> Var
     return replace(over, span=over.span if span else _usual_span(r0), name=R0, reproduction=r0)
 
 
+def require_steady_effect(*axes: Variation) -> None:
+    for over in axes:
+        if over.needs_a_run:
+            raise InputError(f"Steady states do not depend on {over.name}. Fan it into pins, and compare their runs.")
+
+
 def _r0_with_factor(model: Model, transmission: Variation, factor: float) -> float | None:
     return summarize(varied(model, transmission.quantity.key, factor)).threshold("R0")
 
@@ -47,9 +53,7 @@ def _usual_span(r0: float) -> tuple[float, float]:
 def moved_to(model: Model, axes: Sequence[Variation], places: Sequence[float]) -> Model:
     """R0 is set last, since the other quantity may have changed it."""
     moves = list(zip(axes, places, strict=True))
-    for over, place in moves:
-        if not over.reproduction:
-            model = over.applied(model, float(place))
+    model = varied_together(model, {over.quantity.key: float(place) for over, place in moves if not over.reproduction})
     for over, place in moves:
         if over.reproduction:
             present = axis_of(model, R0) if len(axes) > 1 else over

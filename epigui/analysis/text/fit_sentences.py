@@ -38,8 +38,8 @@ def interval_text(interval: Interval, digits: int = 3) -> str:
 def interval_in(scale: Scale, interval: Interval, digits: int = 3) -> str:
     """In the unit shown, which it names if it ends in a number."""
     low, high = (None if end is None else scale.shown(end) for end in interval)
-    text = interval_text((low, high), digits)
-    return text if high is None else f"{text} {scale.unit}".strip()
+    text = interval_text((low, high), scale.digits(digits))
+    return text if high is None else scale.with_unit(text)
 
 
 def estimates_of(fit: Calibration) -> Iterator[Estimate]:

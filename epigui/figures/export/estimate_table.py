@@ -32,6 +32,6 @@ def _numbers(estimate: Estimate) -> list[float]:
     """In the unit shown. An end that the interval lacks is a gap."""
     low, high = estimate.interval or (None, None)
     return [
-        math.nan if number is None else rounded(estimate.scale.shown(number), _DIGITS)
+        math.nan if number is None else rounded(estimate.scale.shown(number), estimate.scale.digits(_DIGITS))
         for number in (estimate.value, low, high)
     ]

@@ -5,9 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from epigui.model.changing.shares_as_rates import formulas_of_rates, not_a_rate, refuse_share_for
+from epigui.model.changing.turning_points import TurningPoint
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Constant, Formula
 from epigui.model.model import Model
+from epigui.model.programme.clock import Clock
 from epigui.model.quantity import Quantity
 from epigui.model.with_units import DURATION, RATE, Unit, WithUnit, power_of_time, read_with_unit, typed_value
 from epigui.support.errors import InputError, quoted
@@ -62,6 +64,17 @@ class Scale:
         unit = self.unit.removesuffix("s") if number == "1" else self.unit
         return f"{number} {unit}".strip()
 
+    def digits(self, wanted: int) -> int:
+        """The significant digits that it takes to show `wanted` that tell."""
+        return wanted
+
+    def with_unit(self, numbers: str) -> str:
+        return f"{numbers} {self.unit}".strip()
+
+    def round(self, value: float, digits: int) -> float:
+        """The nearest value that is round in the unit shown."""
+        return self.stored(rounded(self.shown(value), self.digits(digits)))
+
     @property
     def on_axis(self) -> "Scale":
         """An axis has bare numbers, so a share takes % as its unit."""
@@ -101,6 +114,35 @@ class Scale:
         return parse_numbers(entries, lambda part: self.read(part.replace("_", " ")))
 
 
+@dataclass(frozen=True)
+class DateScale(Scale):
+    """Years from the start of the run, as the model's clock labels them."""
+
+    clock: Clock = Clock()  # noqa: RUF009
+
+    def shown(self, value: float) -> float:
+        return rounded(self.clock.shown(value), self.digits(_DIGITS))
+
+    def stored(self, number: float) -> float:
+        return self.clock.years(number)
+
+    def text(self, value: float, digits: int = 3) -> str:
+        return self.with_unit(brief(self.shown(value), self.digits(digits)))
+
+    def digits(self, wanted: int) -> int:
+        return wanted + 3 if self.clock.origin else wanted
+
+    def with_unit(self, numbers: str) -> str:
+        return f"{self.clock.one} {numbers}"
+
+    def in_field(self, value: float) -> str:
+        return exact(rounded(self.shown(value), self.digits(5)))
+
+    def read(self, text: str) -> float:
+        """A time with a unit, such as 6 weeks, counts from the start of the run."""
+        return float(super().read(text))
+
+
 SHARE = Scale(takes_percent=True, is_share=True)
 
 
@@ -110,6 +152,9 @@ def _is_plain(text: str) -> bool:
 
 def scale_of(quantity: Quantity, may_take_unit: bool = False) -> Scale:
     """Of a number's value, or of a factor on a curve. Only a parameter's own field can give it its first unit."""
+    if isinstance(quantity, TurningPoint) and quantity.aspect == "date":
+        clock = quantity.clock
+        return DateScale(factor=clock.per_year, unit="" if clock.origin else clock.unit, clock=clock)
     if quantity.is_curve:
         return Scale(takes_percent=True)
     unit = _UNITS.get(quantity.unit)

@@ -15,7 +15,7 @@ from epigui.analysis.text.wording import in_words
 from epigui.figures.export.estimate_table import pasted_estimates
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene
-from epigui.model.changing.varying import adjustable, name_of
+from epigui.model.changing.varying import adjustable, listed, name_of
 from epigui.support.errors import InputError
 from epigui.support.progress import paced
 from epigui.ui.dialogs.base import Dialog
@@ -183,7 +183,7 @@ class CalibrationDialog(Dialog):
         """What can be fitted, with its caption. Transmission is first, since it is what is nearly always fitted."""
         model = self._document.model
         quantities = sorted(
-            adjustable(model),
+            listed(adjustable(model), chosen=self._document.work.fitted),
             key=lambda quantity: (quantity.name != model.structure.transmission, not quantity.is_curve),
         )
         captions = {name_of(model, quantity): f"{quantity.label} {quantity.symbol}" for quantity in quantities}

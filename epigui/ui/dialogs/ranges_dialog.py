@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 from epigui.analysis.studies.ranges import Ranges, read_range, read_ranges
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.scales import Scale, constant_scale, scale_of
-from epigui.model.changing.varying import adjustable, ceiling, current_value
+from epigui.model.changing.turning_points import date_limits, is_date
+from epigui.model.changing.varying import adjustable, ceiling, current_value, listed
 from epigui.model.curves.curve import above_whole
 from epigui.model.curves.formula import UNITS
 from epigui.model.quantity import Quantity
@@ -36,8 +37,9 @@ class RangesDialog(Dialog):
         super().__init__(parent, "Uncertain ranges", "Draw the bands")
         self._document = document
         self.rows: dict[str, _RangeRow] = {}
+        self._quantities = listed(adjustable(document.model), chosen=document.work.ranges.keys)
         grid = QGridLayout()
-        for line, quantity in enumerate(adjustable(document.model)):
+        for line, quantity in enumerate(self._quantities):
             self.rows[quantity.key] = self._add_row(grid, line, quantity)
         grid.setColumnStretch(4, 1)
         self.draws = self._field("Draws", str(document.work.ranges.draws))
@@ -77,12 +79,13 @@ class RangesDialog(Dialog):
         model = self._document.model
         unticked = [key for key, line in self.rows.items() if not line.box.isChecked()]
         ranges = self._document.work.ranges.without(*unticked)
-        for quantity in adjustable(model):
+        ticked = [key for key in self.rows if key not in unticked]
+        for quantity in self._quantities:
             line = self.rows[quantity.key]
             if line.box.isChecked():
                 with naming(quantity.label):
                     ends = self._typed_ends(quantity, line)
-                ranges = ranges.with_range(read_range(model, quantity, ends))
+                ranges = ranges.with_range(read_range(model, quantity, ends, moving=ticked))
         sampling = {"draws": parse_number(self.draws.text()), "seed": parse_number(self.seed.text())}
         if not ranges:
             return Ranges()
@@ -115,6 +118,8 @@ class RangesDialog(Dialog):
         scale = self._scale(quantity)
         if quantity.is_curve and not constant_scale(model, quantity):
             remark = "times the curve"
+        elif is_date(quantity):
+            remark = f"now {scale.text(current_value(model, quantity))}"
         else:
             value = scale.shown(current_value(model, quantity))
             now = f"now {percent(value) if scale.is_share else brief(value)}"
@@ -128,6 +133,11 @@ class RangesDialog(Dialog):
     def _usual(self, quantity: Quantity) -> tuple[float, float]:
         """A range around the present value, for a quantity that has none yet."""
         scale = self._scale(quantity)
+        if is_date(quantity):  # a tenth of the way to each neighbour
+            date = current_value(self._document.model, quantity)
+            limits = date_limits(self._document.model, quantity.key)
+            earlier, later = (scale.round(date + (limit - date) / 10, 3) for limit in limits)
+            return earlier, later
         now = scale.shown(current_value(self._document.model, quantity))
         highest = scale.factor * ceiling(self._document.model, quantity)
         low = rounded(now / _USUAL_FACTOR, 3)
