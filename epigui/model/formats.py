@@ -8,6 +8,7 @@ from epigui.model.programme.timelines import TIMELINES
 from epigui.model.specification import Specification
 from epigui.model.structure.custom import CUSTOM, table_of
 from epigui.model.structure.own import uses
+from epigui.model.structure.published import BIRTHS
 from epigui.model.structure.schema import FORCE, Flow, Structure
 
 FORMAT = 3
@@ -23,6 +24,8 @@ def lowest_format(model: Specification) -> int:
     if model.starts_endemic or _uses_units(model) or _overrules_defaults(model.structure) or model.derived_names:
         return 3
     if model.is_open_ended or (model.mixing and not model.contact_matrix):
+        return 3
+    if model.is_closed and BIRTHS.key not in model.values:
         return 3
     new_in_format_2 = (
         any(isinstance(value, Formula) and value.bindings for value in model.values.values()),

@@ -9,6 +9,7 @@ import numpy as np
 
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Constant, Curve, Formula, as_number, checked_peak
+from epigui.model.curves.life_expectancy import life_expectancy
 from epigui.model.programme.clock import START_YEAR, UNIT, Clock
 from epigui.model.programme.doses import ROUTINE, Dose, Outcome, flow_counts
 from epigui.model.programme.periods import common_period
@@ -264,9 +265,15 @@ class Specification:
         """Whether those who reach the oldest age stay in one last group, with the rates of that age, until death."""
         return OPEN_ENDED in self.values
 
-    @property
+    @cached_property
     def births(self) -> float:
-        return self.number(published.BIRTHS.key)
+        """A closed population may give none. It then has those that would keep up its number of people."""
+        if published.BIRTHS.key in self.values:
+            return self.number(published.BIRTHS.key)
+        if self.has_start:  # they are then only the unit in which the solvers count
+            return self.peak(published.START.key)
+        lifetime = life_expectancy(self.curve("curves.mortality"), self.max_age, self.is_open_ended)
+        return self.number(published.SIZE.key) / lifetime
 
     @property
     def years(self) -> float:

@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Curve, Formula, above_whole, as_curve, as_number
+from epigui.model.head_count import with_people_settled
 from epigui.model.programme.clock import START_YEAR, UNIT, UNITS
 from epigui.model.programme.doses import OUTCOMES, ROUTINE, Dose, Outcome, as_outcomes, as_routine, programme_uses
 from epigui.model.programme.timelines import (
@@ -48,7 +49,13 @@ def read_values(
 ) -> tuple[Structure, dict[str, Value]]:
     """With the structure completed by the curves and parameters that the formulas name."""
     sections: dict[str, Value] = {}
+    optional = {published.START.key, published.SIZE.key}
     if structure.has_ages:
+        is_closed = _as_mode(given.get(MODE, structure.default_mode)) == "closed"
+        if is_closed:
+            optional.add(published.BIRTHS.key)
+        _refuse_misspelt_people(structure, given)
+        given = with_people_settled(given, spare, is_closed)
         programme, uses = _programme(structure, given)
         with naming(MIXING):
             mixing = as_mixing(given.get(MIXING))
@@ -63,7 +70,7 @@ def read_values(
         values[MODE] = _as_mode(given.get(MODE, structure.default_mode))
         if _as_flag(given.get(OPEN_ENDED, False), OPEN_ENDED):
             values[OPEN_ENDED] = True
-    values |= _curves_and_numbers(structure, given)
+    values |= _curves_and_numbers(structure, given, optional)
     values |= _time_labels(given)
     if RUN_START in given:
         with naming(RUN_START):
@@ -77,7 +84,7 @@ def quantities_by_key(structure: Structure) -> dict[str, Quantity]:
     return {quantity.key: quantity for quantity in published.quantities(structure)}
 
 
-def _curves_and_numbers(structure: Structure, given: Mapping[str, object]) -> dict[str, Value]:
+def _curves_and_numbers(structure: Structure, given: Mapping[str, object], optional: set[str]) -> dict[str, Value]:
     values: dict[str, Value] = {}
     for key, quantity in quantities_by_key(structure).items():
         value = given.get(key, quantity.default)
@@ -86,7 +93,7 @@ def _curves_and_numbers(structure: Structure, given: Mapping[str, object]) -> di
                 values[key] = (
                     as_curve(value) if quantity.is_curve else _in_range(_as_parameter(value, quantity), quantity)
                 )
-        elif quantity is not published.START:
+        elif key not in optional:
             raise InputError(f"{key} is missing.")
     return values
 
@@ -160,6 +167,11 @@ def _with_own(
         unused.add(VERTICAL)
     unused -= quantities_by_key(structure).keys()
     return structure, {key: value for key, value in given.items() if key not in unused}
+
+
+def _refuse_misspelt_people(structure: Structure, given: Mapping[str, object]) -> None:
+    """Or else the key that was meant would be called missing."""
+    _refuse_unknown_keys(structure, {key: value for key, value in given.items() if key.startswith("population.")})
 
 
 def _refuse_unknown_keys(structure: Structure, given: Mapping[str, object]) -> None:

@@ -11,11 +11,11 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QDialog, QMenu, QMessageBox, QWidget
 
 import epigui
+from epigui.analysis.edits.population_modes import with_start_toggled
 from epigui.analysis.edits.programmes import coverage_parameter, with_new_dose
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import first_survey
-from epigui.model.curves.editing import stationary_start
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.structure.published import START
 from epigui.support.errors import InputError
@@ -273,9 +273,7 @@ class Commands(QObject):
         document.set_pins((*document.pins, Pin(name, document.model)), "pin")
 
     def _toggle_start(self) -> None:
-        model = self._document.model
-        stationary = stationary_start(model.births, model.curve("curves.mortality"), model.max_age)
-        self._document.edit({START.key: None if model.has_start else stationary}, "starting population")
+        self._document.become(with_start_toggled(self._document.model), "starting population")
         self._window.sidebar.curves.choose(START.key)
 
     def _toggle_split(self) -> None:

@@ -8,7 +8,7 @@ from epigui.analysis.engine.solving import offers
 from epigui.model.file.origins import with_country_named
 from epigui.model.model import Model, require_model
 from epigui.model.programme.clock import START_YEAR
-from epigui.model.structure.published import BIRTHS, START
+from epigui.model.structure.published import BIRTHS, SIZE, START
 from epigui.model.values import MODE
 from epigui.support.errors import InputError
 from epigui.tables.applying import changes
@@ -55,6 +55,8 @@ def with_country(
     for reading in readings:
         values |= changes(model, reading, demography.female_share, graduate)
     changed = without_copied_life_table(model).replace(values)
+    if model.is_closed and not real_start:
+        changed = changed.replace({SIZE.key: round(population_size(changed))})
     if not keep_contacts or model.is_frequency_dependent:
         return changed
     return with_infectiousness_scaled(changed, population_size(model) / population_size(changed))

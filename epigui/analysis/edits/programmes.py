@@ -141,6 +141,8 @@ def with_fatality(model: Model) -> Model:
 
 def with_congenital_cases(model: Model) -> Model:
     """Of infections in the first 16 weeks of a pregnancy, as with rubella."""
+    if model.is_closed and not model.peak("curves.fertility"):
+        raise InputError("Congenital cases need curves.fertility, which is zero. Choose a country, or import a table.")
     outcome = Outcome(INFECTIONS, f"congenital_risk*{CHILDBEARING}*16/52")
     return _with_outcome(model, "congenital_cases", outcome, {"parameters.congenital_risk": 0.65})
 

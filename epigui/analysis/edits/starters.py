@@ -9,11 +9,13 @@ from epigui.analysis.edits.contacts import population_size
 from epigui.analysis.edits.targets import factor_for
 from epigui.analysis.engine.solving import summarize
 from epigui.analysis.results.states import SteadyState
+from epigui.model.head_count import FERTILITY, MORTALITY
 from epigui.model.model import Model, build
 from epigui.model.programme.clock import UNIT
 from epigui.model.structure.box_places import LAYOUT
 from epigui.model.structure.custom import Table, structure_from
-from epigui.model.structure.published import BIRTHS, MAX_AGE, TOLERANCE, YEARS
+from epigui.model.structure.mixing import MIXING, FrequencyDependence
+from epigui.model.structure.published import BIRTHS, MAX_AGE, SIZE, TOLERANCE, YEARS
 from epigui.model.structure.schema import FORCE, INFECTIOUSNESS, OTHERS
 from epigui.model.values import ENDEMIC, MODE, RUN_START
 from epigui.model.with_units import DURATION, Unit, WithUnit, read_with_unit, typed_value
@@ -100,11 +102,15 @@ def starter_model(
     _require_within("R₀", r0, 0.01, 100)
     _require_within("Population", population, 10, 1e11)
     values = _COMMON | {f"parameters.{name}": stay.text for name, stay in stays.items()}
-    values[MODE] = "closed" if is_outbreak else "stationary"
     if starter.name.startswith("M"):  # it is not the first compartment, so it would be drawn after S
         values[LAYOUT] = {name: (column, 0) for column, name in enumerate(starter.name)}
-    values[INFECTIOUSNESS] = r0 / stays["infectious_period"] / population
-    model = _with_population(build(structure_from(_structure_of(starter)), values), population)
+    structure = structure_from(_structure_of(starter))
+    values[INFECTIOUSNESS] = r0 / stays["infectious_period"]
+    if is_outbreak:
+        model = build(structure, _of_an_outbreak(values, population))
+    else:
+        values[INFECTIOUSNESS] = r0 / stays["infectious_period"] / population
+        model = _with_population(build(structure, values), population)
     infectiousness = model.peak(INFECTIOUSNESS) * factor_for(model, "infectiousness", "R0", r0)
     model = model.replace({INFECTIOUSNESS: rounded(infectiousness, 6)})
 
@@ -115,6 +121,12 @@ def starter_model(
     if endemic:
         return model.replace(_at_the_endemic_state(endemic, stays))
     return model.replace(_from_a_few_cases(stays, r0, population))
+
+
+def _of_an_outbreak(values: Mapping[str, object], population: float) -> dict[str, object]:
+    """With βI/N, so that the number of people can be changed without changing R0."""
+    kept = {key: value for key, value in values.items() if not key.startswith(("population.", MORTALITY, FERTILITY))}
+    return kept | {MODE: "closed", SIZE.key: population, MIXING: FrequencyDependence()}
 
 
 def _duration(stay: Stay, text: str) -> WithUnit:

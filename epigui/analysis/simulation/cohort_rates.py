@@ -203,25 +203,26 @@ class CohortRates:
         if cells.setup.moves_corners:
             self.work += _WORK_OF_FINDING_CORNERS
         people = self._system.people
+        births = self._model.births
         lowered = self._constant if model is self._model else self._lowered(model)
         counted = self.counted if model is self._model else self._counted(model, lowered)
         fertility = lowered.fertility * people
         emitted = [emitter.weight * people for emitter in lowered.emitters]
-        scale = cells.gain * model.births * (1.0 if self._pieces else float(self._system.contacts[0, 0]))
+        scale = cells.gain * births * (1.0 if self._pieces else float(self._system.contacts[0, 0]))
         tables = _Tables(
             rates=np.reshape([cells.mean(flow.rate) for flow in self._flows(lowered)], (-1, cells.count + 2)),
             fertility=_padded(cells.total(fertility)),
             emission=scale * np.array([_padded(cells.total(weights)) for weights in emitted]),
             births=self._births(lowered),
             birth_factor=np.array([self._birth_factor(fertility)]),
-            counted=model.births * np.reshape([cells.total(flow.weight) for flow in counted], (-1, cells.count)),
+            counted=births * np.reshape([cells.total(flow.weight) for flow in counted], (-1, cells.count)),
         )
         pieces = self._pieces
         if pieces is None:
             return tables
         # Within a cell that two groups share, each exposes the people whose susceptibility it holds.
         exposed = self._system.mesh.weights * (self._constant.susceptibility + 1e-290)
-        unit = 1.0 if model.is_frequency_dependent else model.births  # the states are for one birth a year
+        unit = 1.0 if model.is_frequency_dependent else births  # the states are for one birth a year
         return tables._replace(
             contacts=unit * rates_between(model, self._system.groups),
             exposure=pieces.total(exposed) / cells.total(exposed)[pieces.cell],

@@ -37,6 +37,8 @@ def implication(model: Model, key: str) -> str:
     years_lived = mesh.weights * survival
     life_expectancy = years_lived.sum()
     over_a_life = float(np.sum(values * years_lived))
+    if key == _MORTALITY and model.is_closed:
+        return f"Nobody dies of it in an outbreak. It shapes the ages, for a life of {brief(life_expectancy)} years"
     if key == _MORTALITY:
         return f"Life expectancy {brief(life_expectancy)} years"
     if key == "curves.fertility":

@@ -21,7 +21,7 @@ from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
 from epigui.model.structure.mixing import MIXING
-from epigui.model.structure.published import BIRTHS, SEASON
+from epigui.model.structure.published import BIRTHS, SEASON, SIZE
 from epigui.support.errors import InputError, naming, quoted, suggestion
 from epigui.support.numbers import rounded
 
@@ -30,7 +30,7 @@ _USUAL_SWING = 0.2
 
 def variables(model: Model) -> list[Quantity]:
     """In the order in which a short name is looked up."""
-    candidates = (*model.structure.parameters, *model.structure.curves, BIRTHS, SEASON)
+    candidates = (*model.structure.parameters, *model.structure.curves, BIRTHS, SIZE, SEASON)
     in_use = model.values.keys() - model.unused
     held = [model.quantities[quantity.key] for quantity in candidates if quantity.key in in_use]
     return held + layer_quantities(model)

@@ -9,6 +9,8 @@ from epigui.model.curves.curve import MOST_POINTS, Curve, Points, checked_values
 from epigui.support.arrays import Array
 
 _EVEN_STEPS = 2000
+_GAUSS_POINTS = 4
+_SHORTEST_LIFE = 1e-12
 _MOST_HAZARD_IN_A_STEP = 50.0
 """Nobody survives that, and any more would only cost digits."""
 
@@ -21,6 +23,29 @@ class _FineTable(Points):
 
     def corners(self, max_age: float) -> Array:
         return np.array(self.bends)
+
+
+@lru_cache(maxsize=16)
+def life_expectancy(mortality: Curve, max_age: float, is_open_ended: bool) -> float:
+    """At birth, and far more exact than the table of `life_left`, since thresholds can be in proportion to it."""
+    edges = np.union1d(np.linspace(0, max_age, _EVEN_STEPS + 1), mortality.corners(max_age))
+    starts = edges[:-1]
+    widths = np.diff(edges)
+    nodes, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
+    nodes = (nodes + 1) / 2
+    weights = weights / 2
+
+    def hazards_over(spans: Array) -> Array:
+        """From the start of each step."""
+        ages = starts[:, None] + spans[:, None] * nodes
+        return spans * (checked_values(mortality, ages.ravel()).reshape(ages.shape) @ weights)
+
+    at_edges = np.append(0.0, hazards_over(widths).cumsum())
+    alive = np.array([np.exp(-at_edges[:-1] - hazards_over(node * widths)) for node in nodes])
+    years = float(weights @ alive @ widths)
+    if is_open_ended:
+        years += float(np.exp(-at_edges[-1]) / mortality(np.array([max_age]))[0])
+    return max(years, _SHORTEST_LIFE)
 
 
 @lru_cache(maxsize=16)

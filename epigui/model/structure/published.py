@@ -40,6 +40,15 @@ BIRTHS = Quantity(
     highest=1e12,
     usual=(1, 1e7),
 )
+SIZE = Quantity(
+    key="population.size",
+    label="People",
+    symbol="N",
+    unit="",
+    help="How many there are in a single outbreak. Their ages are even, unless mortality gives them a shape.",
+    lowest=1e-6,
+    usual=(100, 1e9),
+)
 START = Quantity(
     key="population.start",
     label="Starting population",
@@ -262,7 +271,7 @@ def _initial_count(compartment: Compartment) -> Quantity:
 
 def quantities(structure: Structure) -> tuple[Quantity, ...]:
     """Everything the user sets in a model of this structure, in file order."""
-    population = (MAX_AGE, BIRTHS, START) if structure.has_ages else ()
+    population = (MAX_AGE, BIRTHS, SIZE, START) if structure.has_ages else ()
     seasons = (SEASON, SEASON_PEAK) if structure.has_ages else ()
     return (
         *population,

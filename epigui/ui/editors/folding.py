@@ -6,8 +6,10 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from epigui.model.curves.curve import Constant, Formula, Points
 from epigui.model.file.origins import origin_of
+from epigui.model.head_count import MORTALITY
 from epigui.model.model import Model
 from epigui.model.structure.published import SEASON, SEASON_PEAK
+from epigui.model.structure.schema import LIFE_LEFT
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import link, tooltip
 from epigui.ui.widgets.layouts import STRETCH, column, row
@@ -35,6 +37,8 @@ def idle_keys(model: Model) -> set[str]:
     for key, quantity in model.quantities.items():
         if key in _OPTIONAL and quantity.name not in named and _is_zero(model, key):
             idle.add(key)
+    if model.is_closed and _is_zero(model, MORTALITY) and LIFE_LEFT not in model.derived_names:
+        idle.add(MORTALITY)  # it could only give the ages a shape
     return (idle | _empty_starts(model)) - model.unused
 
 

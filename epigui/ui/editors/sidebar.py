@@ -6,9 +6,10 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
-from epigui.analysis.edits.restart import without_endemic_start
+from epigui.analysis.edits.population_modes import with_mode
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.parameter_units import implied_unit, with_typed_value
+from epigui.model.model import Model
 from epigui.model.quantity import Quantity
 from epigui.model.structure.published import YEARS
 from epigui.model.values import MODE, MODES
@@ -54,6 +55,8 @@ class Sidebar(QFrame):
         self.folding.fold()
 
     def _build_mode(self) -> None:
+        self._before_mode: dict[tuple[Model, str], Model] = {}
+        """Going straight back gives the very model that was left, with its start and the length of its run."""
         self.mode = combo("Population mode", [(mode.capitalize(), mode) for mode in MODES])
         self.mode.setToolTip(
             "<qt>Stationary: fertility is rescaled so that the population never changes. "
@@ -94,7 +97,7 @@ class Sidebar(QFrame):
 
     def _refresh(self) -> None:
         model = self._document.model
-        outline = (model.structure, model.unused, model.clock.unit)
+        outline = (model.structure, tuple(model.quantities), model.unused, model.clock.unit)
         if outline != self._outline:
             self._outline = outline
             self._rebuild()
@@ -163,12 +166,10 @@ class Sidebar(QFrame):
     def _set_mode(self) -> None:
         mode = self.mode.currentData()
         model = self._document.model
-        edits = {MODE: mode}
         try:
-            if mode == "closed":
-                model = without_endemic_start(model)
-                edits[YEARS.key] = min(model.years, 1.0)
-            self._document.become(model.replace(edits), "change population mode")
+            changed = self._before_mode.get((model, mode)) or with_mode(model, mode)
+            self._before_mode = {(changed, model.mode): model}
+            self._document.become(changed, "change population mode")
         except InputError as error:
             self._refresh()
             complain(self, in_words(self._document.model, str(error)))
