@@ -22,7 +22,8 @@ class Demography:
         hazard = width * self.drawn.value("mortality")
         survival = np.exp(hazard / 2 - np.cumsum(hazard))
         self.growth_rate = self._lotka_rate(survival) if self.mode == "stable" else 0
-        self.usual_people = width * self.population["births"] * survival * np.exp(-self.growth_rate * ages)
+        births = self.population.get("births") or self.population.get("size", 1) / (width * survival.sum())
+        self.usual_people = width * births * survival * np.exp(-self.growth_rate * ages)
 
     def _lotka_rate(self, survival):
         """The r at which ∫ β·π·exp(−ra) da = 1."""
@@ -48,7 +49,7 @@ class Demography:
 
     def given_births(self, now):
         """Newborns a year in a stationary or stable population, whatever the disease does."""
-        return self.population["births"] * np.exp(self.growth_rate * now.year) * now.factor("fertility")
+        return self.population.get("births", 0) * np.exp(self.growth_rate * now.year) * now.factor("fertility")
 
     def births(self, people, now):
         """Newborns a year, in each row. Unless the population is free, the mothers only decide their shares."""
