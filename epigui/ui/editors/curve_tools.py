@@ -19,6 +19,7 @@ _DRAG_THRESHOLD = 4
 _SIDEWAYS = 20
 """A pencil that takes a point this many pixels to one side is drawing."""
 _KEEPS_THE_FORMULA = "This curve is a formula. Double-click, or drag, to replace it with points."
+_HAS_NO_POINTS = "This curve has no points to choose. Press Enter to replace it with points."
 _Key = Qt.Key
 _Button = Qt.MouseButton
 _Cursor = Qt.CursorShape
@@ -71,7 +72,7 @@ TOOLS = (PENCIL, POINTS, SMOOTH, SCALE)
 class CurveTools(QObject):
     hovered = Signal(object)
     hinted = Signal(str)
-    """How the tool is used, after a click that did nothing."""
+    """How the tool is used, after a click or a key that did nothing."""
 
     def __init__(self, canvas: CurveCanvas, document: Document, apply: TryEdit) -> None:
         super().__init__(canvas)
@@ -151,6 +152,8 @@ class CurveTools(QObject):
     def _move(self, event: QMouseEvent) -> None:
         canvas = self._canvas
         position = event.position()
+        # Not just from the press on: a busy window reads the press and the moves after it in one go.
+        _report_every_move(self._panning_from is None)
         if self._panning_from is not None:
             canvas.slide(position.x() - self._panning_from, position)
             self._panning_from = position.x()
@@ -226,7 +229,6 @@ class CurveTools(QObject):
         if self._gesture is not None:
             self._catch_up()
             self._backlog.stop()
-            _report_every_move(False)
             self._gesture = None
             self._canvas.holds_still = False
             self._document.end_gesture()
@@ -236,6 +238,7 @@ class CurveTools(QObject):
                 self.hinted.emit(_KEEPS_THE_FORMULA if keeps_formula else self.tool.help)
 
     def _leave(self) -> None:
+        _report_every_move(self._gesture is not None)
         self._canvas.read_out.hide()
         self.hovered.emit({})
 
@@ -321,12 +324,14 @@ class CurveTools(QObject):
 
     def _select(self, step: int) -> None:
         canvas = self._canvas
-        if not isinstance(canvas.subject.curve, Points) and not self._apply(self._points, "turn into points"):
+        if not isinstance(canvas.subject.curve, Points):
+            self.hinted.emit(_HAS_NO_POINTS)
             return
         ages, values = canvas.handles()
         index = 0 if canvas.selected is None else (canvas.selected + step) % len(ages)
         canvas.selected = index
-        canvas.setAccessibleDescription(f"Point at age {brief(ages[index])}: {brief(values[index])}")
+        sign = "%" if canvas.subject.is_share else ""
+        canvas.setAccessibleDescription(f"Point at age {brief(ages[index])}: {brief(values[index])}{sign}")
         canvas.redraw()
 
     def _nudge(self, right: float, up: float) -> None:

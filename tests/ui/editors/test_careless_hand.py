@@ -24,8 +24,10 @@ def move_at_once(widget, pixel):
 def test_moves_that_pile_up_keep_their_corners_and_make_one_edit(app):
     viewport = app.editor.canvas.viewport()
     start, *moves = (app.pixel(*place) for place in ((20, 1.7), (25, 1.7), (50, 1.7), (80, 1.0), (70, 1.0)))
+    QApplication.sendEvent(app.editor.canvas, QEvent(QEvent.Type.Leave))
+    move_at_once(viewport, start)
+    assert not drops_moves()  # before the press, which a busy window reads together with the stroke
     QTest.mousePress(viewport, LEFT, PLAIN, start)
-    assert not drops_moves()
     move_at_once(viewport, moves[0])
     first = app.curve
     for pixel in moves[1:]:
@@ -33,16 +35,25 @@ def test_moves_that_pile_up_keep_their_corners_and_make_one_edit(app):
     assert app.curve == first
     app.release()
     assert at(app, 45, 78) == pytest.approx([1.7, 1.0], abs=0.05)
+    QApplication.sendEvent(app.editor.canvas, QEvent(QEvent.Type.Leave))
     assert drops_moves()
 
 
-def test_a_formula_outlives_a_click_of_the_points_tool_and_esc_drops_a_new_name(app):
+def test_a_formula_outlives_a_stray_click_or_arrow_key_and_esc_drops_a_new_name(app):
     app.choose_curve("Mortality")
     before = app.model
     use(app, "Points")
     app.drag((30, 0.3))
     assert app.model == before
     assert "Double-click" in app.editor.help.text()
+
+    for key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+        QTest.keyClick(app.editor.canvas, key)
+        assert app.model == before
+    assert "Press Enter" in app.editor.help.text()
+    QTest.keyClick(app.editor.canvas, Qt.Key.Key_Return)
+    assert isinstance(app.curve, Points)
+    app.document.history.undo()
 
     app.drag((30, 0.3), (30, 0.35), (30, 0.4))
     assert at(app, 30) == pytest.approx(0.4, abs=0.02)
