@@ -215,7 +215,7 @@ def _level(prevalence: float, digits: int) -> str:
 
 
 def _unsettled(fate: claims.Unsettled) -> str:
-    stopped = f"had not settled by year {brief(fate.years)}, which is as far as it was followed"
+    stopped = f"had not settled after {brief(fate.years)} years, which is as far as it was followed"
     if fate.rare and not fate.rare.grows:
         return f"A small outbreak dies out, but this one {stopped}."
     known = f" Its steady state at {percent(fate.state.prevalence)} prevalence is stable." if fate.state else ""

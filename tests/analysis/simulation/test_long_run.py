@@ -21,7 +21,7 @@ def test_the_work_limit_leaves_it_unsettled(monkeypatch):
     monkeypatch.setattr(following, "WORK_LIMIT", 0.01)
     analysis = epigui.analyze(case("cycle-biennial"))
     assert analysis.to_dict()["long_run"]["kind"] == "unsettled"
-    assert "had not settled by year" in analysis.verdict
+    assert "had not settled after" in analysis.verdict
 
 
 def test_slowly_fading_waves_are_not_a_cycle():
