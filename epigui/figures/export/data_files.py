@@ -9,7 +9,7 @@ from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
 from epigui.figures.export.view_numbers import Cell, cell_text, points_of
 from epigui.figures.views.parts.variables import AGES
-from epigui.figures.views.parts.view import Mark, Plot, Rule, View
+from epigui.figures.views.parts.view import Dots, Mark, Plot, Rule, View
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
@@ -107,8 +107,10 @@ def _view_rows(views: Sequence[View]) -> Iterator[list[Cell]]:
             if words:
                 yield [view.title, *no_point, words]
         for plot in view.plots:
-            for cells in _points(plot):
+            for cells in _points(plot.in_fractions()):
                 yield [view.title, *cells, view.caution]
+        for found in view.findings:
+            yield [view.title, found.subject, "", "", "", found.name, found.unit, found.value, "", "", "", found.note]
 
 
 def _points(plot: Plot) -> Iterator[list[Cell]]:
@@ -117,12 +119,14 @@ def _points(plot: Plot) -> Iterator[list[Cell]]:
     def cells(series: str, x: Cell, y: Cell) -> list[Cell]:
         if plot.x.link == "time" and plot.title.startswith(AGES):  # the plots of several bands have the same lines
             series = f"{series}, {plot.title}"
-        return [series, plot.x.label, plot.x.unit, x, plot.y.label or plot.title, plot.y.unit, y]
+        x_name, y_name = (axis.csv_label or axis.label for axis in (plot.x, plot.y))
+        return [series, x_name, plot.x.unit, x, y_name or plot.title, plot.y.unit, y]
 
     for mark in plot.marks:
         if mark.label:
+            label = mark.csv_label if isinstance(mark, Dots) and mark.csv_label else mark.label
             for x, y in _coordinates(mark):
-                yield [*cells(mark.label, x, y), "", "", ""]
+                yield [*cells(label, x, y), "", "", ""]
     if heat := plot.heat:
         across, upward = heat.measured or (heat.x, heat.y)
         for x, column in zip(across.tolist(), heat.values.tolist(), strict=True):

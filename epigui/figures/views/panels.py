@@ -7,7 +7,7 @@ from typing import Any
 from epigui.figures.views.catalogue import VIEWS, PartName, ViewKind, views_of
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scene
-from epigui.figures.views.parts.view import Span, View, Zoom
+from epigui.figures.views.parts.view import Axis, Span, View, Zoom
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
 from epigui.model.plain import plain
@@ -39,7 +39,8 @@ class Panel:
         plots = list(view.plots)
         for index, zoom in enumerate(self.zoom[: len(plots)]):
             if zoom:
-                plots[index] = plots[index].zoomed(*zoom)
+                plot = plots[index]
+                plots[index] = plot.zoomed(_as_drawn(zoom[0], plot.x), _as_drawn(zoom[1], plot.y))
         for plot in plots:
             for axis in (plot.x, plot.y):
                 if axis.log and axis.limits and axis.limits[0] <= 0:
@@ -73,6 +74,10 @@ def panel_from(data: str | Mapping[str, Any], model: Model) -> Panel:
             known = [*options.names(), "zoom"]
             raise InputError(f"The {name} view has no option {quoted(key)}. {suggestion(key, known)}")
     return Panel(name, options.read(given, model), zoom)
+
+
+def _as_drawn(span: Span | None, axis: Axis) -> Span | None:
+    return span and (axis.shown_for_one * span[0], axis.shown_for_one * span[1])
 
 
 def as_zoom(limits: Any) -> Zoom:

@@ -358,9 +358,10 @@ class Pane(QWidget):
                 views = replace(views, ages=span)
                 continue
             is_whole = span == self.canvas.bounds.get(moved_link)
+            for_one = (plots[index].x, plots[index].y)[side].shown_for_one
             for other, other_link in enumerate(links):
                 if other == index or (moved_link and other_link == moved_link):
-                    limits[other][side] = None if is_whole else span
+                    limits[other][side] = None if is_whole else (span[0] / for_one, span[1] / for_one)
         zooms = tuple((x, y) if x or y else None for x, y in limits)
         self.scenes.document.arrange(views.zoomed(panel.name, zooms))
 

@@ -57,7 +57,8 @@ def _points(sweep: Sweep) -> Iterator[Dots]:
     for point in sweep.points:
         symbol, color = _POINTS[point.kind]
         name = f"{point.kind.capitalize()} at {brief(scale.on_axis.shown(point.at), 5)}{sign}"
-        yield Dots(np.array([point.at]), np.array([100 * point.prevalence]), name, color, symbol)
+        in_csv = f"{point.kind.capitalize()} at {brief(scale.shown(point.at), 5)}"
+        yield Dots(np.array([point.at]), np.array([100 * point.prevalence]), name, color, symbol, csv_label=in_csv)
 
 
 def _cycles(sweep: Sweep) -> Iterator[Shape | Line]:
@@ -127,4 +128,4 @@ def varied_axis(over: Variation) -> Axis:
     """In the unit shown, to which the plot's marks must be rescaled."""
     scale = over.scale.on_axis
     start, stop = map(scale.shown, over.span)
-    return Axis(over.label, scale.unit, (start, stop))
+    return Axis(over.label, scale.unit, (start, stop), is_share=over.scale.is_share)

@@ -154,10 +154,12 @@ def vaccine_impact(scenario: Scenario, options: ImpactOptions) -> View:
     assert isinstance(impact, Impact)
     low, high = impact_band(scenario.model, options)
     in_band = f"Cases aged {brief(low)} to {brief(high)}"
-    across = Axis("Factor on vaccination", limits=(0.0, options.highest_factor))
+    factor = "Factor on the rate, not on doses" if scenario.model.doses else "Factor on vaccination"
+    across = Axis(factor, limits=(0.0, options.highest_factor), csv_label="Factor on vaccination")
     current = Rule("x", 1.0, "This model")
+    mean_age = Axis(mean_age_label(scenario.model), "years", csv_label="Mean age at infection")
     lines = (
-        (Axis(mean_age_label(scenario.model), "years"), Line(impact.factors, impact.mean_age, "Mean age", RATE)),
+        (mean_age, Line(impact.factors, impact.mean_age, "Mean age", RATE)),
         (Axis("All cases", "a year"), Line(impact.factors, impact.cases, "All cases", INK)),
         (Axis(in_band, "a year"), Line(impact.factors, impact.cases_in_band, in_band, INFECTED)),
     )

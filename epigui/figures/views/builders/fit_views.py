@@ -6,19 +6,20 @@ from itertools import cycle
 
 import numpy as np
 
+from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.fitting.diagnosis import is_poor
 from epigui.analysis.fitting.likelihood import Misfit, as_measured, misfit
 from epigui.analysis.fitting.observations import NO_UPPER_AGE, DataSet
 from epigui.analysis.fitting.predictions import Prediction
 from epigui.analysis.studies.draws import DrawnKey
 from epigui.analysis.studies.uncertainty import band_of
-from epigui.analysis.text.fit_sentences import about_deviance
+from epigui.analysis.text.fit_sentences import about_deviance, estimate_rows, estimates_of
 from epigui.figures.views.builders.bands import band_marks, results_of
 from epigui.figures.views.builders.data_views import survey_plot
 from epigui.figures.views.parts.colors import GREEN, INFECTED, SERIES
 from epigui.figures.views.parts.options import FitOptions
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.view import INK, Axis, Dots, Line, Mark, Plot, Rule, View
+from epigui.figures.views.parts.view import INK, Axis, Dots, Finding, Line, Mark, Plot, Rule, View
 from epigui.model.model import Model
 from epigui.model.programme.doses import count_label
 from epigui.support.arrays import Array
@@ -53,7 +54,26 @@ def fit(scenario: Scenario, options: FitOptions) -> View:
     else:
         remark = _about_fit(scores, len(scenario.calibration.unknowns) if scenario.calibration else 0)
     caution = "Preview: not yet checked" if predictions.is_preview else ""
-    return View(title, tuple(plots), columns=min(len(plots), 2), caution=caution, remark=remark)
+    view = View(title, tuple(plots), columns=min(len(plots), 2), caution=caution, remark=remark)
+    return _with_estimates(view, scenario.calibration) if scenario.calibration else view
+
+
+def _with_estimates(view: View, calibration: Calibration) -> View:
+    """The first of them is said under the plots, and a CSV has them all."""
+    label, value, interval = estimate_rows(calibration)[0]
+    within = f" (95% interval {interval})" if interval else ""
+    remark = f"{view.remark} {label} is estimated at {value}{within}."
+    return replace(view, remark=remark, findings=tuple(_findings(calibration)))
+
+
+def _findings(calibration: Calibration) -> Iterator[Finding]:
+    """The warnings go with each, since they may discredit the intervals. An end that was not found is left out."""
+    warnings = " ".join(calibration.warnings)
+    for estimate in estimates_of(calibration):
+        low, high = estimate.interval or (None, None)
+        for name, number in (("Estimate", estimate.value), ("95% low", low), ("95% high", high)):
+            if number is not None:
+                yield Finding(estimate.label, name, estimate.scale.unit, estimate.scale.shown(number), warnings)
 
 
 def _about_fit(scores: list[Misfit], unknown_count: int) -> str:

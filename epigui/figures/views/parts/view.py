@@ -75,6 +75,8 @@ class Dots:
     size: float = 1.0
     in_legend: bool = True
     is_scenario: bool = False
+    csv_label: str = ""
+    """The name that programs know it by, if the label is another."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +123,15 @@ class Axis:
     """What a linear axis without limits always shows, whatever the marks."""
     floor: float = 0.0
     """A log axis without limits goes no lower than this, unless the marks stay near it."""
+    is_share: bool = False
+    """It is drawn in percent, but a CSV and a zoom hold fractions, as a model's file does."""
+    csv_label: str = ""
+    """The name that programs know it by, if the label is another."""
+
+    @property
+    def shown_for_one(self) -> float:
+        """What is drawn for a 1 in a CSV or a zoom."""
+        return 100.0 if self.is_share else 1.0
 
     def placed(self, values: Array | float) -> Array:
         """Data to positions along the axis."""
@@ -220,6 +231,13 @@ class Plot:
                 marks.append(_stretched(mark, across, upward))
         return replace(self, marks=tuple(marks), heat=self.heat and _stretched(self.heat, across, upward))
 
+    def in_fractions(self) -> "Plot":
+        """With its shares as a CSV holds them."""
+        if not (self.x.is_share or self.y.is_share):
+            return self
+        across, upward = (Axis(axis.label) if axis.is_share else axis for axis in (self.x, self.y))
+        return replace(self.rescaled(1 / self.x.shown_for_one, 1 / self.y.shown_for_one), x=across, y=upward)
+
     def zoomed(self, x: Span | None, y: Span | None) -> "Plot":
         across = replace(self.x, limits=x or self.x.limits)
         upward = replace(self.y, limits=y or self.y.limits)
@@ -255,6 +273,17 @@ def _in_sight(mark: Line | Shape | Dots, across: Span) -> Array:
     return np.append(mark.y[inside], np.interp(across, mark.x, mark.y, left=np.nan, right=np.nan))
 
 
+@dataclass(frozen=True)
+class Finding:
+    """A number that goes with a view, but has no place on its plots."""
+
+    subject: str
+    name: str
+    unit: str
+    value: float
+    note: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class View:
     title: str
@@ -270,6 +299,7 @@ class View:
     """Why there is nothing to draw, if so."""
     is_tall: bool = False
     """It needs more than half of the window's height."""
+    findings: tuple[Finding, ...] = ()
 
     def as_shown(self, index: int) -> Plot:
         """As drawn, and without its x caption if the plot below has the same one."""
