@@ -45,7 +45,12 @@ def parser_and_commands() -> tuple[argparse.ArgumentParser, list[str]]:
     add("fit", handlers.fit, _fit_flags, "fit a force of infection to a serosurvey", reads="DATA")
     add("calibrate", handlers.calibrate, _calibration_flags, "fit the model to data, with 95% intervals")
     add("uncertainty", handlers.uncertainty, _uncertainty_flags, "carry 95% ranges through the model")
-    add("sweep", handlers.sweep, _sweep_flags, "find bifurcations over a parameter, a factor on a curve, or R0")
+    add(
+        "sweep",
+        handlers.sweep,
+        _sweep_flags,
+        "find bifurcations, or an outbreak's final size and peak, as one thing varies",
+    )
     examples = commands.add_parser("examples", help="list the gallery, or copy from it", allow_abbrev=False)
     examples.add_argument("names", nargs="*", metavar="NAME", help='the examples to copy, or "all"')
     examples.add_argument("--out", default=".", metavar="PATH", help="a folder, or a .toml file for one example")
@@ -160,6 +165,7 @@ def _sweep_flags(command: _Command) -> None:
     _axis_flags(command, required=True)
     add("--values", type=int, default=200, metavar="N", help="how many values to solve at")
     add("--cycles", action="store_true", help="also find the range of the cycle where waves grow")
+    add("--out", metavar="OUT.csv", help="write the results at every value")
     _scheduler_flag(command)
     _json_flag(command)
 

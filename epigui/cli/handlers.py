@@ -33,7 +33,7 @@ from epigui.analysis.text.terminal import (
     sweep_text,
     uncertainty_text,
 )
-from epigui.figures.export.data_files import write_outcomes
+from epigui.figures.export.data_files import write_outcomes, write_sweep
 from epigui.figures.export.scene_files import FORMATS
 from epigui.figures.render.style import MM_PER_INCH
 from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
@@ -147,12 +147,16 @@ def fit(options: argparse.Namespace) -> None:
 
 
 def sweep(options: argparse.Namespace) -> None:
+    if options.out:
+        format_of(options.out, ("csv",))
     model = epigui.load(options.file)
     over = axis_of(model, options.vary, (options.start, options.stop))
     with scheduler_at(options.scheduler) as executor:
         swept = followed(sweeping(model, over, options.values, executor, options.cycles), "Sweeping")
+    if options.out:
+        write_sweep(swept, options.out)
     print(_as_json(swept) if options.json else sweep_text(swept))
-    if model.course and not options.json:
+    if model.course and not (options.json or model.is_closed):
         print("The sweep leaves out the timelines and dated changes.")
 
 

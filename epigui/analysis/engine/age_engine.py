@@ -39,7 +39,7 @@ _ALWAYS = frozenset(
 class AgeEngine:
     def features(self, model: Model) -> frozenset[Feature]:
         if model.is_closed:
-            return _ALWAYS
+            return _ALWAYS | {Feature.FINAL_SIZE}
         if vaccination_of(model):
             return _ALWAYS | {Feature.STEADY_STATES, Feature.VACCINATION}
         return _ALWAYS | {Feature.STEADY_STATES}

@@ -34,6 +34,8 @@ class Feature(Enum):
     """It is a table of flows, which can be copied and edited."""
     STEADY_STATES = auto()
     """It goes on for ever, unlike a single outbreak."""
+    FINAL_SIZE = auto()
+    """It is a single outbreak."""
     OUTCOMES = auto()
     """Its infections, deaths and doses can be counted."""
     VACCINATION = auto()

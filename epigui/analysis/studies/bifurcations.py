@@ -14,10 +14,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from epigui.analysis.engine.solving import require_steady_states, summarize, with_stability
+from epigui.analysis.engine.solving import summarize, with_stability
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.states import StateKind
 from epigui.analysis.studies.cycle_branches import Attractor, attractor
+from epigui.analysis.studies.outbreak_sweeps import SweptOutbreak, swept_outbreaks, threshold_crossings
 from epigui.analysis.studies.sample import Sample, SampledState, sample
 from epigui.analysis.studies.sweep_axes import axis_of, require_steady_effect
 from epigui.model.changing.varying import Variation
@@ -38,7 +39,8 @@ _CYCLES = 16
 """How many values get a long run, in each stretch with growing waves."""
 _SWINGS = 61
 """The most that get one, when the seasonal swing is varied."""
-BifurcationKind = Literal["transcritical", "fold", "hopf"]
+BifurcationKind = Literal["transcritical", "fold", "hopf", "threshold"]
+"""The last is where a single outbreak has Rv or R0 at 1."""
 
 
 @dataclass(frozen=True)
@@ -100,24 +102,28 @@ class Sweep(Tabular):
     points: tuple[Bifurcation, ...] = ()
     fraction: float = 1.0
     attractors: tuple[Attractor, ...] = ()
+    outbreaks: tuple[SweptOutbreak, ...] = ()
+    """Of a closed population, in place of the slices."""
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "vary": self.variation.name,
             "points": [asdict(point) for point in self.points],
             "attractors": [reached.to_dict() for reached in self.attractors],
-            "values": [slice_.to_dict() for slice_ in self.slices],
+            "values": [*(slice_.to_dict() for slice_ in self.slices), *(swept.to_dict() for swept in self.outbreaks)],
         }
 
     def __repr__(self) -> str:
         points = [f"{point.kind} at {brief(point.at, 4)}" for point in self.points[:5]]
-        text = ", ".join(points) or "no bifurcation found"
-        if failures := sum(slice_.sample is None for slice_ in self.slices):
+        text = ", ".join(points) or ("no threshold crossed" if self.outbreaks else "no bifurcation found")
+        failures = sum(slice_.sample is None for slice_ in self.slices)
+        failures += sum(swept.size is None for swept in self.outbreaks)
+        if failures:
             text += f"; {failures} values failed"
         return f"<epigui sweep of {self.variation.name}: {text}>"
 
     def _columns(self) -> Columns:
-        rows = []
+        rows = [swept.to_dict() for swept in self.outbreaks]
         for slice_ in self.slices:
             rows += slice_.rows()
         rows += [{"at": reached.at, **reached.long_run.to_dict()} for reached in self.attractors]
@@ -136,8 +142,10 @@ def sweep(
 ) -> Sweep:
     """Finds the steady states, their stability and their bifurcations as one thing varies.
 
+    For a single outbreak it finds the final size and the peak, and where Rv or R0 is 1.
+
     Args:
-        model: Any model but a single outbreak.
+        model: Any model.
         vary: A parameter, a curve or "R0". For a curve the values are factors on it.
         start: The first value.
         stop: The last value.
@@ -155,10 +163,12 @@ def sweep(
 def sweeping(
     model: Model, over: Variation, values: int = 200, executor: Executor | None = None, cycles: bool = False
 ) -> Iterator[Sweep]:
-    require_steady_states(model)
     require_steady_effect(over)
     if not (isinstance(values, int | np.integer) and 2 <= values <= MOST_VALUES):
         raise InputError(f"A sweep takes 2 to {MOST_VALUES} values.")
+    if model.is_closed:
+        yield from _of_an_outbreak(model, over, values, executor)
+        return
     if over.quantity == SEASON:  # the steady states leave the seasons out, so only runs can tell
         diagram = Sweep(over, slices=(), fraction=0.0)
         places = np.linspace(*over.span, min(values, _SWINGS)).tolist()
@@ -171,6 +181,14 @@ def sweeping(
         fraction = diagram.fraction + (0.99 - diagram.fraction) * len(attractors) / len(places)
         yield replace(diagram, attractors=tuple(attractors), fraction=fraction)
     yield replace(diagram, attractors=tuple(attractors), fraction=1.0)
+
+
+def _of_an_outbreak(model: Model, over: Variation, values: int, executor: Executor | None) -> Iterator[Sweep]:
+    outbreaks: tuple[SweptOutbreak, ...] = ()
+    for outbreaks in swept_outbreaks(model, over, values, executor):
+        yield Sweep(over, slices=(), outbreaks=outbreaks, fraction=0.99 * len(outbreaks) / values)
+    points = [Bifurcation("threshold", at, prevalence=0.0) for at in threshold_crossings(model, over, outbreaks)]
+    yield Sweep(over, slices=(), points=tuple(points), outbreaks=outbreaks)
 
 
 def _steady_states(

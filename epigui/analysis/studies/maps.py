@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.engine.solving import require_steady_states
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
+from epigui.analysis.studies.outbreak_size import outbreak_size, thresholds_at_start
 from epigui.analysis.studies.sample import SampledState, sample
 from epigui.analysis.studies.sweep_axes import axis_of, moved_to, require_steady_effect
 from epigui.model.changing.varying import Variation
@@ -23,6 +23,8 @@ from epigui.support.progress import final
 from epigui.support.tabular import Columns, Tabular
 
 MOST_LEVELS = 9
+FINAL_SIZE = "final_size"
+PEAK = "peak"
 Spread = tuple[str, float, float]
 
 
@@ -62,19 +64,26 @@ class _MapPoint(NamedTuple):
 
 def quantities_of(model: Model) -> tuple[str, ...]:
     thresholds = [name for name in model.thresholds if name in ("R0", "Rv", "R_alpha")]
+    if model.is_closed:
+        return (FINAL_SIZE, PEAK, *thresholds)
     return (*thresholds, "prevalence", "stability")
 
 
+def usual_quantity(model: Model) -> str:
+    return FINAL_SIZE if model.is_closed else "prevalence"
+
+
 def parameter_map(
-    model: Model, x: Spread, y: Spread, quantity: str = "prevalence", levels: int = 5, executor: Executor | None = None
+    model: Model, x: Spread, y: Spread, quantity: str | None = None, levels: int = 5, executor: Executor | None = None
 ) -> ParameterMap:
     """Works out one quantity over a grid of two things that vary.
 
     Args:
-        model: Any model but a single outbreak.
+        model: Any model.
         x: (name, start, stop), as for `sweep`.
         y: Likewise.
         quantity: A threshold, "prevalence", or "stability" (0 no disease, 1 stable endemic, 2 unstable endemic).
+            A single outbreak has a threshold, "final_size" or "peak". The default is prevalence or the final size.
         levels: Each side has 2**levels + 1 values.
         executor: Any concurrent.futures executor, to share the work.
 
@@ -85,7 +94,7 @@ def parameter_map(
     if not all(isinstance(spread, Sequence) and len(spread) for spread in (x, y)):
         raise InputError("x and y must each be (name, start, stop).")
     over = (axis_of(model, x[0], x[1:]), axis_of(model, y[0], y[1:]))
-    return final(mapping(model, over, quantity, levels, executor))
+    return final(mapping(model, over, quantity or usual_quantity(model), levels, executor))
 
 
 def mapping(
@@ -103,7 +112,9 @@ def mapping(
     for stride in strides:
         cells = [cell for cell in product(range(0, side, stride), repeat=2) if not is_done[cell]]
         places = [(x[i], y[j]) for i, j in cells]
-        points = in_order(partial(_point, model, over, quantity), places, executor)
+        points = in_order(
+            partial(_outbreak_point if model.is_closed else _point, model, over, quantity), places, executor
+        )
         for count, point in enumerate(points, 1):
             i, j = cells[count - 1]
             # Until they are worked out, the cells around take this one's values.
@@ -127,13 +138,12 @@ def mapping(
 
 
 def _check_request(model: Model, over: tuple[Variation, Variation], quantity: str, levels: int) -> None:
-    require_steady_states(model)
     require_steady_effect(*over)
     if quantity not in quantities_of(model):
         raise InputError(f"{quoted(quantity)} cannot be mapped. {suggestion(quantity, quantities_of(model))}")
     if over[0].quantity == over[1].quantity:
         raise InputError("A map needs two different things to vary.")
-    if SEASON in (over[0].quantity, over[1].quantity):
+    if not model.is_closed and SEASON in (over[0].quantity, over[1].quantity):
         raise InputError("A map shows steady states, which leave the seasons out. Vary the swing under Bifurcations.")
     if not (isinstance(levels, int | np.integer) and 1 <= levels <= MOST_LEVELS):
         raise InputError(f"A map takes 1 to {MOST_LEVELS} levels.")
@@ -159,6 +169,21 @@ def _point(model: Model, over: tuple[Variation, Variation], quantity: str, at: t
     return _MapPoint(
         value=values.get(quantity, np.nan), threshold=values[invasion_threshold(model)], waves=_waves_code(highest)
     )
+
+
+def _outbreak_point(
+    model: Model, over: tuple[Variation, Variation], quantity: str, at: tuple[float, float]
+) -> _MapPoint | None:
+    try:
+        moved = moved_to(model, over, at)
+        found = {str(name): value for name, value in thresholds_at_start(moved).items()}
+        if quantity not in found:
+            size = outbreak_size(moved)
+            found |= {FINAL_SIZE: size.final_size, PEAK: size.peak}
+    except InputError:
+        return None
+    values = {name: np.nan if value is None else value for name, value in found.items()}
+    return _MapPoint(value=values[quantity], threshold=values[invasion_threshold(model)], waves=0.0)
 
 
 def _stability_code(endemic: SampledState | None) -> float:

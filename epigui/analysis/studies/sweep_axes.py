@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers, summarize
+from epigui.model.changing.stated_year import stated_year
 from epigui.model.changing.varying import Variation, variation, varied, varied_together
 from epigui.model.model import Model
 from epigui.support.errors import InputError
@@ -40,7 +41,8 @@ def require_steady_effect(*axes: Variation) -> None:
 
 
 def _r0_with_factor(model: Model, transmission: Variation, factor: float) -> float | None:
-    return summarize(varied(model, transmission.quantity.key, factor)).threshold("R0")
+    scaled = varied(model, transmission.quantity.key, factor)
+    return summarize(stated_year(scaled).constant if model.is_closed else scaled).threshold("R0")
 
 
 def _usual_span(r0: float) -> tuple[float, float]:

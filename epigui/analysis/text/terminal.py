@@ -23,6 +23,7 @@ from epigui.support.numbers import brief, duration, percent
 from epigui.support.text import clean
 from epigui.tables.reading import Reading
 
+_MOST_ROWS = 20
 _DIGITS = 6
 
 
@@ -123,6 +124,8 @@ def sweep_text(sweep: Sweep) -> str:
     heading = f"{sweep.variation.label}, from {brief(low)} to {brief(high)}"
     if (scale := sweep.variation.scale).factor != 1:  # the command takes years, and so it answers in them
         heading += " per year" if scale.unit.startswith("per") else " years"
+    if sweep.outbreaks:
+        return "\n".join([heading, *_outbreak_lines(sweep)])
     lines = [heading]
     for point in sweep.points:
         waves = f"; waves {duration(2 * math.pi / point.frequency)} apart" if point.frequency else ""
@@ -138,6 +141,26 @@ def sweep_text(sweep: Sweep) -> str:
     if problems:
         lines.append(f"  {len(problems)} values failed: {problems[0]}")
     return "\n".join(lines)
+
+
+def _outbreak_lines(sweep: Sweep) -> list[str]:
+    outbreaks = sweep.outbreaks
+    name = "Rv" if any("Rv" in swept.thresholds for swept in outbreaks) else "R0"
+    lines = [f"  {name} is 1 at {brief(point.at, 5)}" for point in sweep.points]
+    lines.append(f"  {'Value':<11} {name:<10} {'Final size':<13} Peak prevalence")
+    stride = math.ceil((len(outbreaks) - 1) / _MOST_ROWS)
+    for swept in (*outbreaks[:-1:stride], outbreaks[-1]):
+        if size := swept.size:
+            threshold = swept.thresholds["Rv" if name == "Rv" else "R0"]
+            reproduction = "undefined" if threshold is None else brief(threshold, 4)
+            final = "does not end" if size.final_size is None else percent(size.final_size)
+            peak = "still rising" if size.peak is None else percent(size.peak)
+            lines.append(f"  {brief(swept.at, 5):<11} {reproduction:<10} {final:<13} {peak}")
+    if stride > 1:
+        lines.append(f"  These are some of the {len(outbreaks)} values. Use --out or --json for them all.")
+    if problems := [swept.problem for swept in outbreaks if swept.problem]:
+        lines.append(f"  {len(problems)} values failed: {problems[0]}")
+    return lines
 
 
 def calibration_text(fit: Calibration) -> str:

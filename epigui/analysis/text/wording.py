@@ -307,7 +307,7 @@ def quantity_name(quantity: str) -> str:
     for name in THRESHOLDS:
         if name == quantity:
             return threshold_symbol(name)
-    return quantity.capitalize()
+    return quantity.capitalize().replace("_", " ")
 
 
 def long_run_facts(end: LongRun) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
+from epigui.analysis.studies.bifurcations import Sweep
 from epigui.figures.export.view_numbers import Cell, cell_text, points_of
 from epigui.figures.views.parts.variables import AGES
 from epigui.figures.views.parts.view import Dots, Mark, Plot, Rule, View
@@ -92,6 +93,13 @@ def _outcome_rows(model: Model, outcomes: Outcomes) -> Iterator[list[Cell]]:
                 in_baseline = baseline[name][period, band]
                 numbers += [in_baseline, in_baseline - count]
             yield [name, *map(float, numbers)]
+
+
+def write_sweep(sweep: Sweep, path: FilePath) -> None:
+    """The table that `to_pandas` gives."""
+    columns = sweep._columns()
+    rows = [["" if cell is None else cell for cell in row] for row in zip(*columns.values(), strict=True)]
+    _write_csv(path, list(columns), rows)
 
 
 def write_views(views: Sequence[View], path: FilePath) -> None:

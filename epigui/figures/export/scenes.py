@@ -12,7 +12,7 @@ from epigui.analysis.studies.uncertainty import Uncertainty, sampling
 from epigui.figures.views.builders.view_studies import for_pins
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene, scenario_of
-from epigui.model.changing.stated_year import checked_year, stated_year
+from epigui.model.changing.stated_year import StatedYear, checked_year, stated_year
 from epigui.model.model import Model, require_model
 from epigui.support.errors import InputError
 from epigui.support.progress import followed
@@ -35,7 +35,7 @@ def scene_of(
     year = checked_year(model, year)
     needs = {part for panel in panels for part in panel.needs}
     named = _named_models(pins)
-    studies = _studies(stated_year(model, year).constant, panels)
+    studies = _studies(stated_year(model, year), panels)
     is_compared = is_for_report or "counts" in needs
 
     def scenario(name: str, one: Model) -> Scenario:
@@ -45,7 +45,7 @@ def scene_of(
     solved_pins = []
     for name, pinned in named:
         solved = scenario(name, pinned)
-        solved_pins.append(replace(solved, studies=_studies_of_pin(solved.stated.constant, panels, studies)))
+        solved_pins.append(replace(solved, studies=_studies_of_pin(solved.stated, panels, studies)))
     if "counts" in needs:
         current = replace(current, counts=compared(model, named))
     observed = data_sets(data, model)
@@ -66,7 +66,7 @@ def _named_models(pins: Pins) -> list[tuple[str, Model]]:
     return [(str(name), require_model(pinned)) for name, pinned in pairs]
 
 
-def _studies(model: Model, panels: list[Panel]) -> dict[str, object]:
+def _studies(stated: StatedYear, panels: list[Panel]) -> dict[str, object]:
     """By the name of the view that needs each."""
     names = [panel.name for panel in panels if panel.kind.study]
     if len(set(names)) < len(names):
@@ -74,15 +74,16 @@ def _studies(model: Model, panels: list[Panel]) -> dict[str, object]:
     studies = {}
     for panel in panels:
         if panel.kind.study:
-            studies[panel.name] = followed(panel.kind.study(model, panel.options), "Exploring")
+            studies[panel.name] = followed(panel.kind.study(panel.kind.studied(stated), panel.options), "Exploring")
     return studies
 
 
-def _studies_of_pin(pinned: Model, panels: list[Panel], of_model: Mapping[str, object]) -> dict[str, object]:
+def _studies_of_pin(stated: StatedYear, panels: list[Panel], of_model: Mapping[str, object]) -> dict[str, object]:
     """On the same axes as the model's own."""
     studies = {}
     for panel in panels:
-        if panel.kind.study and panel.kind.applies(pinned):
+        if panel.kind.study and panel.kind.applies(stated.model):
+            pinned = panel.kind.studied(stated)
             options = for_pins(panel.options, of_model[panel.name])
             studies[panel.name] = followed(panel.kind.study_of_pin(pinned, options), "Exploring")
     return studies

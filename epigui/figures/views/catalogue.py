@@ -20,6 +20,7 @@ from epigui.figures.views.builders import (
     explore_views,
     fit_views,
     mixing_view,
+    outbreak_views,
     ranking_view,
     series_view,
     stability_views,
@@ -52,6 +53,7 @@ from epigui.figures.views.parts.options import (
 )
 from epigui.figures.views.parts.scene import Refusal, Scenario, Scene
 from epigui.figures.views.parts.view import View
+from epigui.model.changing.stated_year import StatedYear
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.progress import share_done
@@ -80,7 +82,7 @@ class ViewKind:
     @property
     def is_wide(self) -> bool:
         """It is cramped beside another view."""
-        return self.needs in ("model", "counts", "fit") or self.options is ImpactOptions
+        return self.needs in ("model", "counts", "fit") or self.options is ImpactOptions or self.name == "final_size"
 
     def needs_with(self, options: Options) -> tuple[PartName, ...]:
         """All the parts of a Scenario that it shows with these options."""
@@ -96,6 +98,13 @@ class ViewKind:
 
     def applies(self, model: Model) -> bool:
         return all(offers(model, feature) for feature in self.features)
+
+    def runs_outbreaks(self, model: Model) -> bool:
+        return issubclass(self.options, SweepOptions) and offers(model, Feature.FINAL_SIZE)
+
+    def studied(self, stated: StatedYear) -> Model:
+        """The model with the values of the stated year, unless the study runs an outbreak through its changes."""
+        return stated.model if self.runs_outbreaks(stated.model) else stated.constant
 
     def is_ready(self, scenario: Scenario) -> bool:
         if self.study:
@@ -125,10 +134,11 @@ class ViewKind:
         return self._with_caution(view, scene, options)
 
     def _of_one(self, scenario: Scenario, options: Options) -> View:
-        """A study is of the model with the values of the stated year."""
-        return self.builder(replace(scenario, model=scenario.stated.constant) if self.study else scenario, options)
+        return self.builder(replace(scenario, model=self.studied(scenario.stated)) if self.study else scenario, options)
 
     def _dated(self, view: View, scenario: Scenario) -> View:
+        if self.runs_outbreaks(scenario.model):
+            return view
         if not (self.study or self.needs == "summary") or not (when := scenario.stated.when):
             return view
         return replace(view, remark=f"With the values {when}. {view.remark}".strip())
@@ -303,12 +313,21 @@ _KINDS = (
         study=view_studies.study_branches,
     ),
     ViewKind(
+        "final_size",
+        tab="Explore",
+        label="Final size and peak",
+        builder=outbreak_views.final_size,
+        options=SweepOptions,
+        features=(Feature.FINAL_SIZE,),
+        needs="studies",
+        study=view_studies.study_outbreaks,
+    ),
+    ViewKind(
         "map",
         tab="Explore",
         label="Map of two",
         builder=explore_views.parameter_map,
         options=MapOptions,
-        features=_STEADY,
         needs="studies",
         study=view_studies.study_map,
     ),

@@ -290,7 +290,7 @@ class Pane(QWidget):
         if kind.study:
             result = scene.current.studies.get(kind.name)
             is_running = self.scenes.studies[kind.name].is_running
-            self.study_bar.show_settings(scene.current.stated.constant, options, result)
+            self.study_bar.show_settings(kind.studied(scene.current.stated), options, result)
             self.study_bar.show_progress(kind.share_done(scene), is_running, has_plan=isinstance(result, Plan))
         self.outcomes_bar.setVisible(isinstance(options, OutcomeOptions))
         if isinstance(options, OutcomeOptions):

@@ -91,11 +91,11 @@ class SceneSource(QObject):
     def want(self, who: str, names: Collection[str]) -> None:
         """Studies and counts are worked out only for the views that someone wants."""
         self._wanted[who] = names
-        models = [scenario.stated.constant for scenario in self._scenarios()]
         current = self.solving.scenario.model
         kinds = self._wanted_kinds(current)
         for name, study in self.studies.items():
             if name in kinds:
+                models = [kinds[name].studied(scenario.stated) for scenario in self._scenarios()]
                 study.want(models, self.options(kinds[name]))
             else:
                 study.rest()
@@ -155,9 +155,9 @@ class SceneSource(QObject):
 
     def _with_studies(self, scenarios: list[Scenario]) -> list[Scenario]:
         """Each with its results so far of the studies that are wanted."""
-        models = [scenario.stated.constant for scenario in scenarios]
         studies_by_scenario: list[dict[str, object]] = [{} for _ in scenarios]
         for name in self._wanted_names & self.studies.keys():
+            models = [VIEWS[name].studied(scenario.stated) for scenario in scenarios]
             if not VIEWS[name].applies(models[0]):
                 continue
             results = self.studies[name].results(models, self.options(VIEWS[name]))

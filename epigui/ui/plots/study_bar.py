@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QProgressBar, QWidget
 
-from epigui.analysis.studies.maps import quantities_of
+from epigui.analysis.studies.maps import quantities_of, usual_quantity
 from epigui.analysis.studies.sweep_axes import R0, offers_r0
 from epigui.analysis.text.wording import quantity_name
 from epigui.figures.views.builders.view_studies import axes_of, impact_band, varied_names
@@ -96,7 +96,7 @@ class StudyBar(QWidget):
         if isinstance(options, MapOptions):
             names = [(quantity_name(name), name) for name in quantities_of(model)]
             set_choices(self.boxes["quantity"], names)
-            choose(self.boxes["quantity"], options.quantity or "prevalence")
+            choose(self.boxes["quantity"], options.quantity or usual_quantity(model))
         if isinstance(options, PlanOptions):
             _show(self.fields["ages"], options.ages or (0, model.max_age))
             _show(self.fields["highest_rate"], [options.highest_rate])

@@ -84,6 +84,8 @@ class Study(QObject):
 def _question(kind: ViewKind, model: Model, options: Options) -> object:
     # Cycles are found by running on from the model's start.
     ignored = _NO_BEARING_ON_CYCLES if kind.options is SweepOptions else run_only(model)
+    if kind.runs_outbreaks(model):  # these are runs, and their dates are labelled by the clock
+        ignored = ()
     return model.structure, inputs(model, ignored), options
 
 

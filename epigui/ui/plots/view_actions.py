@@ -58,7 +58,10 @@ class ViewActions(QObject):
         for option, axis, place in zip(("span", "span_y"), axes, places, strict=False):
             spans[option] = _span_after_moving(axis, place)
         try:
-            moved = stated.model_behind(moved_to(stated.constant, axes, places))
+            if self._pane.kind.runs_outbreaks(stated.model):
+                moved = moved_to(stated.model, axes, places)
+            else:
+                moved = stated.model_behind(moved_to(stated.constant, axes, places))
             self._document.become(moved, "load a scenario", self._document.views.holding(spans))
         except InputError as error:
             complain(self._pane, in_words(stated.model, str(error)))

@@ -14,6 +14,7 @@ from epigui.analysis.text.wording import THRESHOLDS, mean_age_label, quantity_na
 from epigui.figures.views.builders.age_views import age_axis
 from epigui.figures.views.builders.bifurcation_views import varied_axis
 from epigui.figures.views.builders.ghosts import contour
+from epigui.figures.views.builders.outbreak_views import outbreak_map
 from epigui.figures.views.builders.view_studies import impact_band
 from epigui.figures.views.parts.colors import BLUE, GREEN, INFECTED, ORANGE, RATE
 from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions
@@ -42,6 +43,8 @@ def parameter_map(scenario: Scenario, options: MapOptions) -> View:
     model = scenario.model
     grid = scenario.studies["map"]
     assert isinstance(grid, ParameterMap)
+    if model.is_closed:
+        return outbreak_map(model, grid)
     across, upward = grid.variations
     heat = _map_heat(grid)
     here = Dots(np.array([across.place_of(model)]), np.array([upward.place_of(model)]), "This model", INK, filled=False)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.studies.bifurcations import Sweep, sweeping
-from epigui.analysis.studies.maps import ParameterMap, mapping
+from epigui.analysis.studies.maps import ParameterMap, mapping, usual_quantity
 from epigui.analysis.studies.sensitivity_analysis import sensitivity
 from epigui.analysis.studies.sweep_axes import axis_of
 from epigui.analysis.studies.vaccination_plan import Impact, Plan, impact, plan_vaccination
@@ -14,6 +14,7 @@ from epigui.model.changing.varying import Variation, name_of, variables
 from epigui.model.model import Model
 
 _USUALLY_MAPPED = ("vaccination", "recovery", "disease_mortality")
+_OUTBREAKS = 101
 _FERTILE_AGES = (15.0, 45.0)
 
 
@@ -41,7 +42,9 @@ def for_pins(options: Options, study: object) -> Options:
         return options.taking(vary=study.variation.name, span=study.variation.span)
     if isinstance(study, ParameterMap):
         across, upward = study.variations
-        return options.taking(vary=across.name, span=across.span, vary_y=upward.name, span_y=upward.span)
+        return options.taking(
+            vary=across.name, span=across.span, vary_y=upward.name, span_y=upward.span, quantity=study.quantity
+        )
     return options
 
 
@@ -62,9 +65,13 @@ def study_branches(model: Model, options: SweepOptions) -> Iterator[Sweep]:
     return sweeping(model, variations(model, options)[0], cycles=True)
 
 
+def study_outbreaks(model: Model, options: SweepOptions) -> Iterator[Sweep]:
+    return sweeping(model, variations(model, options)[0], _OUTBREAKS)
+
+
 def study_map(model: Model, options: MapOptions) -> Iterator[ParameterMap]:
     across, upward = variations(model, options)
-    return mapping(model, (across, upward), options.quantity or "prevalence", options.levels)
+    return mapping(model, (across, upward), options.quantity or usual_quantity(model), options.levels)
 
 
 def study_elasticities(model: Model, options: Options) -> Iterator[Sensitivity]:

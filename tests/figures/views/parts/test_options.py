@@ -8,7 +8,7 @@ from epigui.model.file.examples import example
 
 @pytest.mark.parametrize("name", VIEWS)
 def test_a_view_takes_only_its_own_options(name):
-    model = example("sirs" if VIEWS[name].applies(example("sirs")) else "two-sex-si")
+    model = next(filter(VIEWS[name].applies, map(example, ("sirs", "two-sex-si", "influenza-schools"))))
     foreign = "levels" if name != "map" else "time"
     with pytest.raises(epigui.InputError, match=f'The {name} view has no option "{foreign}"'):
         panel_from({"view": name, foreign: 1}, model)
