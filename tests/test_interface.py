@@ -52,7 +52,7 @@ FLAGS = {
     "examples": "out",
     "table": f"as measure total ages time-unit dates {ANSWERS}",
     "fit": f"shape breaks youngest {ANSWERS}",
-    "sweep": "vary from to values cycles scheduler json",
+    "sweep": "vary from to values cycles out scheduler json",
     "calibrate": "data as vary compartments sensitivity specificity youngest count reported noise start out scheduler "
     f"year time-unit dates {ANSWERS}",
     "uncertainty": "range draws seed baseline no-runs year out view scheduler json",

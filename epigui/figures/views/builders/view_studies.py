@@ -11,6 +11,7 @@ from epigui.analysis.studies.vaccination_plan import Impact, Plan, impact, plan_
 from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
 from epigui.figures.views.parts.view import Span
 from epigui.model.changing.varying import Variation, name_of, variables
+from epigui.model.curves import formula
 from epigui.model.model import Model
 
 _USUALLY_MAPPED = ("vaccination", "recovery", "disease_mortality")
@@ -30,10 +31,17 @@ def _usual_upward(model: Model) -> str:
     """A control or a usual rate that is not zero, or else the first thing that can be varied."""
     quantities = variables(model)
     in_use = [quantity.name for quantity in quantities if quantity.key not in model.values or model.peak(quantity.key)]
-    for name in (*model.structure.controls, *_USUALLY_MAPPED):
+    for name in (*model.structure.controls, *_USUALLY_MAPPED, *_ending_an_outbreak(model)):
         if name in in_use:
             return name
     return name_of(model, quantities[0])
+
+
+def _ending_an_outbreak(model: Model) -> list[str]:
+    """The names that decide how long people are infectious. Latency would leave the final size as it is."""
+    structure = model.structure
+    flows = [flow for flow in structure.flows if flow.source in structure.infectious and model.is_closed]
+    return [name for flow in flows for name in sorted(formula.names_in(flow.rate))]
 
 
 def for_pins(options: Options, study: object) -> Options:
