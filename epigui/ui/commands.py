@@ -25,6 +25,7 @@ from epigui.ui.dialogs.events_dialog import EventsDialog
 from epigui.ui.dialogs.fan_dialog import FanDialog
 from epigui.ui.dialogs.gallery_dialog import Gallery
 from epigui.ui.dialogs.manual_dialog import Manual
+from epigui.ui.dialogs.mixing_dialog import MixingDialog
 from epigui.ui.dialogs.new_dialog import NewDialog
 from epigui.ui.dialogs.notes_dialog import NotesDialog
 from epigui.ui.dialogs.outcomes_dialog import OutcomesDialog
@@ -43,6 +44,7 @@ _PLAY_KEYS = "Alt+Space" if sys.platform == "darwin" else "Ctrl+Space"
 """On macOS, Qt's Ctrl is the command key, and that with Space opens Spotlight."""
 _NEEDS = {
     "aim": Feature.TARGETS,
+    "mixing": Feature.AGE_PROFILES,
     "start": Feature.AGE_PROFILES,
     "outcomes": Feature.OUTCOMES,
     "events": Feature.EVENTS,
@@ -135,6 +137,7 @@ class Commands(QObject):
         history.indexChanged.connect(self._follow)
         menu.addSeparator()
         self._add(menu, "aim", "Scale a curve to a &target…", self._aim, "Ctrl+T")
+        self._add(menu, "mixing", "&Who infects whom…", self._opener(MixingDialog))
         self._add_switch(menu, "start", "Draw the &starting population", self._toggle_start)
         self._add(menu, "clock", "&Calendar years and units…", self._opener(ClockDialog))
         self._add(menu, "notes", "&Notes…", self._opener(NotesDialog))

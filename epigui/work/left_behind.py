@@ -5,6 +5,7 @@ import re
 from epigui.analysis.text.verdict import listed
 from epigui.model.file.origins import own_words
 from epigui.model.model import Model
+from epigui.model.structure.mixing_forms import form_of
 from epigui.model.structure.published import BIRTHS, initial_quantities
 from epigui.tables import un_countries
 from epigui.work.parts import Work
@@ -19,6 +20,8 @@ def what_stays(work: Work, country: str, start_follows: bool) -> str:
     things = []
     if model.contact_matrix:
         things.append("the contact matrix")
+    elif form_of(model.mixing).has_pair_rates:
+        things.append("the pattern of who infects whom")
     if not start_follows and _starts_with_a_past(model):
         things.append("the starting shares")
     if _DEMOGRAPHY.intersection(model.course.names):

@@ -6,6 +6,7 @@ import numpy as np
 
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
+from epigui.model.curves.curve import Formula, constant_value
 from epigui.model.model import Model
 from epigui.model.structure.contact_matrix import ContactMatrix, Matrix
 from epigui.model.structure.mixing import MIXING
@@ -13,17 +14,27 @@ from epigui.model.structure.schema import INFECTIOUSNESS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, rounded
-from epigui.support.units import DAYS_PER_YEAR
 
 
-def with_mixing(model: Model, mixing: ContactMatrix | None) -> Model:
-    """Infectiousness changes its meaning when a matrix comes or goes, so it is rescaled to the same mean contacts."""
+def with_mixing(model: Model, mixing: ContactMatrix) -> Model:
+    """Infectiousness changes its meaning when a matrix comes, so it is rescaled to the same mean contacts."""
     changed = model.replace({MIXING: mixing})
-    if (model.contact_matrix is None) == (mixing is None):
+    if model.contact_matrix:
         return changed
     before = _contacts_per_unit(model)
     after = _contacts_per_unit(changed)
-    return with_infectiousness_scaled(changed, before / after) if before and after else changed
+    if not (before and after):
+        return changed
+    return with_level_of_infectiousness(changed, rounded(before / after, 4) * model.peak(INFECTIOUSNESS))
+
+
+def with_level_of_infectiousness(model: Model, peak: float) -> Model:
+    """For when its unit changes, so a constant leaves behind any unit that it was written in."""
+    curve = model.curve(INFECTIOUSNESS)
+    names_parameters = isinstance(curve, Formula) and curve.bindings
+    if constant_value(curve) is not None and not names_parameters:
+        return model.replace({INFECTIOUSNESS: rounded(peak, 6)})
+    return model.replace({INFECTIOUSNESS: curve.scaled(rounded(peak / (model.peak(INFECTIOUSNESS) or 1.0), 6))})
 
 
 def with_infectiousness_scaled(model: Model, factor: float) -> Model:
@@ -82,7 +93,6 @@ def _total_contacts(model: Model, sizes: Array) -> Array:
 
 def _contacts_per_unit(model: Model) -> float:
     """The mean force if everyone were infectious, with k₂ = 1."""
-    if model.contact_matrix is None:
-        return population_size(model)
-    sizes = _group_sizes(model)
-    return DAYS_PER_YEAR * float(_total_contacts(model, sizes).sum() / sizes.sum())
+    system = AgeSystem(model, model_mesh(model))
+    sizes = system.group_sizes
+    return model.births * float(sizes @ system.contacts @ sizes / sizes.sum())

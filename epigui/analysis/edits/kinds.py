@@ -32,13 +32,18 @@ def r0_of(model: Model) -> float | None:
 
 
 def with_r0(model: Model, wanted: float) -> Model:
-    try:
-        factor = factor_for(_with_an_r0(model), "infectiousness", "R0", wanted)
-        if abs(factor - 1) < _NO_CHANGE:
-            return model
-        return model.replace({INFECTIOUSNESS: model.curve(INFECTIOUSNESS).scaled(rounded(factor, 6))})
-    except InputError:
+    factor = factor_for_r0(model, wanted)
+    if factor is None or abs(factor - 1) < _NO_CHANGE:
         return model
+    return model.replace({INFECTIOUSNESS: model.curve(INFECTIOUSNESS).scaled(rounded(factor, 6))})
+
+
+def factor_for_r0(model: Model, wanted: float) -> float | None:
+    """On infectiousness. None if there is none."""
+    try:
+        return factor_for(_with_an_r0(model), "infectiousness", "R0", wanted)
+    except InputError:
+        return None
 
 
 def _with_an_r0(model: Model) -> Model:

@@ -7,7 +7,7 @@ from epigui.analysis.fitting.catalytic import Fit
 from epigui.analysis.steady.equilibria import force_produced
 from epigui.model.model import Model, require_model
 from epigui.model.programme.doses import ROUTINE
-from epigui.model.structure.mixing import MIXING
+from epigui.model.structure.mixing_forms import form_of
 from epigui.model.structure.schema import INFECTIOUSNESS, SUSCEPTIBILITY
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
@@ -50,10 +50,12 @@ def with_force(model: Model, fit: Fit) -> Model:
 
 
 def _require_one_proportionate_force(model: Model) -> None:
-    if MIXING in model.values:
+    if model.contact_matrix:
         raise InputError(
             "With a contact matrix the force follows from the contacts. Calibrate the model to the survey."
         )
+    if form_of(model.mixing).has_pair_rates:
+        raise InputError("Here the force follows from who infects whom. Calibrate those rates to the survey.")
     if not offers(model, Feature.TABLES) or model.is_free or model.is_closed:
         raise InputError("A fitted force needs a stationary or stable population with ages and proportionate mixing.")
     if len(model.structure.force_names) > 1:

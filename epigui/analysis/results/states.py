@@ -32,7 +32,7 @@ class SteadyState(Tabular):
     forces: dict[str, float] = field(default_factory=dict, repr=False)
     """By name, the mean over the people. `force` is their sum."""
     group_forces: Array | None = field(default=None, repr=False)
-    """Each force on each group of a contact matrix."""
+    """Each force on each age group of the mixing."""
     strains: tuple[str, ...] = ()
     """Those that are present, if the model has several."""
     invasion_numbers: dict[str, float] = field(default_factory=dict, repr=False)

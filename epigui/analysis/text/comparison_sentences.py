@@ -18,7 +18,7 @@ from epigui.model.values import MODE
 from epigui.support.numbers import brief
 
 _ROUNDING = 1e-11
-_SECTIONS = {MODE: "size", MIXING: "contacts", ROUTINE: "routine doses", CHANGES: "dated changes", CAMPAIGNS: CAMPAIGNS}
+_SECTIONS = {MODE: "size", ROUTINE: "routine doses", CHANGES: "dated changes", CAMPAIGNS: CAMPAIGNS}
 
 
 def changes(before: Model, after: Model) -> str:
@@ -35,6 +35,8 @@ def _is_same(before: Model, after: Model, key: str) -> bool:
     new = after.values.get(key)
     if old == new:
         return True
+    if key == MIXING and before.mixing and after.mixing:  # a parameter in it is listed under its own name
+        return before.mixing.to_data() == after.mixing.to_data()
     if isinstance(old, float) and isinstance(new, float):
         return math.isclose(old, new, rel_tol=_ROUNDING)
     if isinstance(old, Curve) and isinstance(new, Curve):
@@ -48,6 +50,7 @@ def _labels(before: Model, after: Model) -> dict[str, str]:
     quantities = before.quantities | after.quantities
     labels = {key: quantity.label.lower() for key, quantity in quantities.items()}
     labels |= _SECTIONS
+    labels[MIXING] = "contacts" if before.contact_matrix and after.contact_matrix else "who infects whom"
     for name in (*before.course.names, *after.course.names):
         labels[f"{TIMELINES}.{name}"] = f"{name} in time"
     for name in (*before.outcomes, *after.outcomes):

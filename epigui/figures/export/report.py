@@ -35,6 +35,7 @@ from epigui.model.file.model_file import to_text
 from epigui.model.file.origins import truthful_notes
 from epigui.model.model import Model
 from epigui.model.structure.custom import CUSTOM
+from epigui.model.structure.mixing_forms import form_of
 from epigui.support.errors import InputError
 from epigui.support.markup import table, tag
 from epigui.support.numbers import brief, exact
@@ -138,6 +139,9 @@ def _parameter_table(model: Model) -> str:
         elif not quantity.is_curve:
             value = exact(scale_of(quantity).shown(model.number(quantity.key)))
             rows.append((f"{quantity.label} {quantity.symbol}", f"{value} {quantity.unit}"))
+    if model.mixing:
+        form = form_of(model.mixing)
+        rows.append(("Who infects whom", f"{form.label}: {form.equation(model.is_frequency_dependent)}"))
     if model.starts_endemic:
         rows.append(("Start", "The endemic state of year 0"))
     return table(rows)

@@ -57,7 +57,7 @@ def mixing_uses(mixing: Mixing | None) -> Iterator[Use]:
     if isinstance(mixing, MixingKernel):
         yield Use(f"{MIXING}.kernel", mixing.text, by_age=False, own_ages=(PERSON, INFECTIVE))
     elif isinstance(mixing, WaifwMatrix):
-        yield from (Use(f"{MIXING}.waifw", text, by_age=False) for text in mixing.formulas)
+        yield from (Use(f"{MIXING}.waifw", text, by_age=False) for text in sorted(mixing.formulas))
 
 
 def check_mixing(mixing: Mixing | None, max_age: float) -> None:

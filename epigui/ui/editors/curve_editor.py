@@ -24,6 +24,7 @@ from epigui.ui.age_zoom import AgeZoom
 from epigui.ui.editors.backdrop import dated_marks, pinned_curves, shading
 from epigui.ui.editors.curve_canvas import CurveCanvas
 from epigui.ui.editors.curve_tools import TOOLS, CurveTools
+from epigui.ui.editors.force_line import ForceLine
 from epigui.ui.editors.formula_field import FormulaField
 from epigui.ui.editors.point_table import PointTable
 from epigui.ui.editors.shape_drawer import ShapeDrawer
@@ -87,6 +88,7 @@ class CurveEditor(QFrame):
         self.formula.refused.connect(lambda text: self._say(text, "bad"))
         self.formula.left.connect(self._refresh)
         self.reading = ReadingOffer(self.formula, self.formula.read_again)
+        self.force = ForceLine(self._document)
         self.note = TypingNote()
         self.formula.textEdited.connect(self.note.withdraw)
 
@@ -156,7 +158,7 @@ class CurveEditor(QFrame):
             self.tool_buttons, self.joins, self.shape_button, self.table_button, STRETCH, axes, spacing=3
         )
         middle = row(self.canvas, self._drawer, grow=self.canvas)
-        parts = (header, self.note, self.formula.question, tools, middle, self.meaning, self._hints)
+        parts = (header, self.force, self.note, self.formula.question, tools, middle, self.meaning, self._hints)
         self.setLayout(column(*parts, spacing=2, margin=8, grow=middle))
 
     @property
@@ -213,6 +215,7 @@ class CurveEditor(QFrame):
         self.meaning.setText(self._implication())
         self.formula.show_subject(subject)
         self.reading.offer(self.formula.text_to_read_again, self.unit.currentText())
+        self.force.refresh(self._key, self.formula.was_just_typed)
         self._shade()
         if is_timeline(self._key):
             self._show_in_time(subject)

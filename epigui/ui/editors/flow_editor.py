@@ -10,6 +10,7 @@ from epigui.analysis.age.lowering import is_infection
 from epigui.analysis.text.durations import flow_sentence
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing import restructuring
+from epigui.model.changing.mass_action import MassAction, as_mass_action
 from epigui.model.changing.naming_rates import named_rate, with_rate_named
 from epigui.model.changing.restructuring import NameKind
 from epigui.model.changing.scales import as_rate
@@ -17,9 +18,11 @@ from epigui.model.changing.shares_as_rates import refuse_share_as_flow
 from epigui.model.curves.name_guesses import is_time, with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure.custom import DEATH
+from epigui.model.structure.mixing_forms import FREQUENCY
 from epigui.model.structure.own import UnknownName
 from epigui.model.structure.schema import FORCE, Structure
 from epigui.support.errors import InputError
+from epigui.ui.dialogs.mixing_dialog import MixingDialog
 from epigui.ui.editors.first_values import FirstValues
 from epigui.ui.editors.typed_timeline import with_flow_timeline
 from epigui.ui.state.document import Document
@@ -29,6 +32,7 @@ from epigui.ui.widgets.name_question import about_name
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _HINT = "A rate is a formula, such as 1/7 days, 1/duration or (1 - p)*force. Press Enter to apply it."
+_MASS_ACTION_HINT = "A rate cannot name a compartment. For βI, type force here, and give β as Infectiousness."
 _VALUES_HINT = "A value can have a unit, as in 3 days or 0.2/day. A bare time is in years."
 _TIMELINE_TIP = "Keep the rest as the rate, and multiply it by a factor that changes in time"
 _INFECTION_TIP = "<qt>It then adds to incidence, to the count of infections and to the mean age at infection.</qt>"
@@ -265,11 +269,27 @@ class FlowEditor(QWidget):
         try:
             changed = self._changed(new)
         except UnknownName as unknown:
-            self._offer(unknown)
+            printed = as_mass_action(model.structure, self.rate.text(), self.source.currentData())
+            if printed:
+                self._use_force(printed)
+            else:
+                self._offer(unknown)
         except InputError as error:
             self._say(in_words(model, str(error)), "bad")
         else:
             self._become(changed, "add a flow" if self.index is None else "change a flow")
+
+    def _use_force(self, printed: MassAction) -> None:
+        """A book's βI is the force, whose β is infectiousness."""
+        if not printed.is_divided:
+            self._say(_MASS_ACTION_HINT, "bad")
+            return
+        self.rate.setText(FORCE)
+        self._apply(None)
+        if self.isHidden():
+            dialog = MixingDialog(self.window(), self._document, FREQUENCY)
+            dialog.propose_beta(printed.beta)
+            dialog.open()
 
     def _remove(self) -> None:
         try:

@@ -125,6 +125,14 @@ class FormulaField(TextField):
         return about_name(self._unknown) if self._unknown else self._complaint
 
     @property
+    def was_just_typed(self) -> bool:
+        """Whether the last edit of the model was typed here, for this curve."""
+        if self._entered is None:
+            return False
+        subject, _, model = self._entered
+        return model is self._document.model and subject.key == self._subject.key
+
+    @property
     def text_to_read_again(self) -> str:
         """The last edit, if it was typed here beside another unit than the present one, and names none itself."""
         if self._entered is None or self._before is not None:

@@ -1,5 +1,6 @@
 """A model's equations in TeX, written from its table of flows."""
 
+import re
 from collections.abc import Sequence
 
 from epigui.analysis.engine.protocol import Feature
@@ -11,6 +12,8 @@ from epigui.figures.views.parts.view import View
 from epigui.model.curves import formula
 from epigui.model.model import Model
 from epigui.model.programme.doses import Dose
+from epigui.model.structure.mixing_forms import CONTACTS, KERNEL, WAIFW, form_of
+from epigui.model.structure.pair_rates import MixingKernel, WaifwMatrix
 from epigui.model.structure.published import SEASON, SEASON_PEAK
 from epigui.model.structure.schema import FORCE, SUSCEPTIBILITY, Compartment, Flow, Weights
 
@@ -24,6 +27,10 @@ _TWO_SEX = (
     r"N_f = S_f + I_f, \quad N_m = S_m + I_m, \quad N = N_f + N_m",
 )
 _LONGEST_FORMULA = 120
+_LONGEST_KERNEL = 240
+_LONG = r"(\mathrm{a\ long\ formula})"
+_IN_GROUP = r"\quad a\ \mathrm{in\ group}\ g"
+_AGE = re.compile(r"(?<![\w\\])a(?!\w|\\ )")
 _MOST_POWERS = 4
 _MOST_SPELLED_OUT = 5
 """With more compartments than this, their sum is written n."""
@@ -42,6 +49,7 @@ class _Writer:
         names = model.structure.names
         self._model = model
         self._structure = model.structure
+        self._form = form_of(model.mixing)
         self._density = {name: symbol(name.lower() if name in _LOWER_CASE else name) for name in names}
         self._stages = {compartment.name: compartment.stages for compartment in model.structure.compartments}
         self._everyone = self._sum_or_n(names)
@@ -56,13 +64,14 @@ class _Writer:
         for force in structure.acting_forces:
             lines += self._force(force.name, force.weights)
         if self._model.is_closed:
-            return (*lines, *self._season())
+            return (*lines, *self._mixing(), *self._season())
         if structure.births or not all(compartment.gives_birth for compartment in structure.compartments):
             births = self._births_by_table()
         else:
-            lines[-1] += rf", \qquad {self._infected_births()}"
-            births = [self._other_births()]
-        return (*lines, *self._season(), *births, *map(self._dose, self._model.doses))
+            births = [self._infected_births(), self._other_births()]
+            if not self._form.has_pair_rates:  # there is room beside the force
+                lines[-1] += rf", \qquad {births.pop(0)}"
+        return (*lines, *self._mixing(), *self._season(), *births, *map(self._dose, self._model.doses))
 
     def _season(self) -> list[str]:
         swing = self._model.number(SEASON.key)
@@ -119,17 +128,20 @@ class _Writer:
 
     def _formula(self, text: str, force: str = "") -> str:
         if len(text) > _LONGEST_FORMULA or text.count("^") > _MOST_POWERS:
-            return r"(\mathrm{a\ long\ formula})"
+            return _LONG
 
         def named(name: str) -> str:
             if name == force:
                 season = r"\,w(t)" if self._model.has_seasons else ""
                 return rf"{self._quantity(SUSCEPTIBILITY)}{season}\,{self._lambda(force)}"
-            if name in self._structure.keys:
-                return self._quantity(self._structure.keys[name])
-            return r"\pi" if name == "pi" else name
+            return self._name(name)
 
         return formula_tex(formula.parse(text), named)
+
+    def _name(self, name: str) -> str:
+        if name in self._structure.keys:
+            return self._quantity(self._structure.keys[name])
+        return r"\pi" if name == "pi" else name
 
     def _quantity(self, key: str) -> str:
         quantity = self._model.quantities[key]
@@ -138,16 +150,51 @@ class _Writer:
 
     def _lambda(self, force: str) -> str:
         which = "" if force == FORCE else f"^{{{symbol(force)}}}"
-        group = "_g" if self._model.mixing else ""
+        if self._form == KERNEL:
+            return rf"\lambda{which}(a,t)"
+        group = "_g" if self._form.has_groups else ""
         return rf"\lambda{which}{group}(t)"
 
     def _force(self, name: str, weights: Weights) -> list[str]:
         terms = _bracketed([self._times(weight, self._density[source]) for source, weight in weights])
-        if not self._model.mixing:
-            dilution = "e^{-rt}" if self._model.is_stable else ""
-            return _integral(rf"{self._lambda(name)} = {dilution}\int\; k_2(a)\,", terms)
-        share = rf"\dfrac{{\int_h k_2(a)\,{' '.join(terms)}\,da}}{{\int_h {self._everyone}\,da}}"
-        return [rf"{self._lambda(name)} = 365.25\,\sum_h C_{{gh}}\,{share}, \quad a\ \mathrm{{in\ group}}\ g"]
+        left = f"{self._lambda(name)} ="
+        if self._form == CONTACTS:
+            share = rf"\dfrac{{\int_h k_2(a)\,{' '.join(terms)}\,da}}{{\int_h {self._everyone}\,da}}"
+            return [rf"{left} 365.25\,\sum_h C_{{gh}}\,{share}, {_IN_GROUP}"]
+        if self._model.is_frequency_dependent:
+            left += r" \dfrac{1}{N(t)}"
+        dilution = "e^{-rt}" if self._model.is_stable and not self._model.is_frequency_dependent else ""
+        if self._form == KERNEL:
+            at_age_b = [_AGE.sub("b", term) for term in terms]
+            at_age_b[-1] += "(b,t)"
+            return _integral(rf"{left} {dilution}\int\; \beta(a,b)\,k_2(b)\,", at_age_b, over="b")
+        if self._form == WAIFW:
+            *most, last = _integral(rf"{left} {dilution}\sum_h \beta_{{gh}}\int_h\; k_2(a)\,", terms)
+            return [*most, f"{last}, {_IN_GROUP}"]
+        return _integral(rf"{left} {dilution}\int\; k_2(a)\,", terms)
+
+    def _mixing(self) -> list[str]:
+        """What the forces name: the number of people, and a kernel or a small matrix."""
+        mixing = self._model.mixing
+        lines = []
+        if isinstance(mixing, MixingKernel):
+            lines += wrapped(r"\beta(a,b) =", self._terms_of(mixing.text))
+        elif isinstance(mixing, WaifwMatrix) and len(mixing.ages) <= _MOST_SPELLED_OUT:
+            for number, row in enumerate(mixing.entries, 1):
+                cells = [self._formula(entry if isinstance(entry, str) else f"{entry:.4g}") for entry in row]
+                lines += wrapped(rf"\beta_{{{number}h}} =", [*(rf"{cell},\;" for cell in cells[:-1]), cells[-1]])
+        if self._model.is_frequency_dependent and self._form != CONTACTS:
+            lines.append(rf"N(t) = \int\; {self._everyone}\,da")
+        return lines
+
+    def _terms_of(self, text: str) -> list[str]:
+        """Of a kernel, so that a long sum can be broken between them."""
+        tree = formula.parse(text)
+        if len(text) > _LONGEST_KERNEL or text.count("^") > _MOST_POWERS:
+            return [_LONG]
+        if set(tree.operators) != {"+"}:
+            return [formula_tex(tree, self._name)]
+        return _added([formula_tex(term, self._name) for term in tree.operands])
 
     def _newborns(self, index: int) -> str:
         return f"{self._density[self._structure.names[index]]}(0,t)"
@@ -192,9 +239,9 @@ class _Writer:
         return "n" if is_everyone and len(names) > _MOST_SPELLED_OUT else self._sum(names)
 
 
-def _integral(start: str, terms: list[str]) -> list[str]:
+def _integral(start: str, terms: list[str], over: str = "a") -> list[str]:
     *most, last = terms
-    return wrapped(start, [*most, rf"{last}\,da"])
+    return wrapped(start, [*most, rf"{last}\,d{over}"])
 
 
 def _bracketed(terms: list[str]) -> list[str]:
