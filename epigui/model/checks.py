@@ -9,7 +9,7 @@ from epigui.model.specification import Specification
 from epigui.model.structure import binding, published
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.mixing import check_mixing
-from epigui.model.values import OPEN_ENDED
+from epigui.model.structure.published import OPEN_ENDED
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import rounded
 

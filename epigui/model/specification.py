@@ -22,7 +22,7 @@ from epigui.model.structure.mixing import MIXING, Mixing, divisor_of, infectious
 from epigui.model.structure.naive import usual_naive
 from epigui.model.structure.pair_rates import MixingKernel, WaifwMatrix
 from epigui.model.structure.schema import DERIVED, INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
-from epigui.model.values import MODE, OPEN_ENDED, RUN_START, TEXT_KEYS, Value, quantities_by_key
+from epigui.model.values import MODE, RUN_START, TEXT_KEYS, Value, quantities_by_key
 from epigui.model.with_units import Unit, WithUnit
 from epigui.support.arrays import Array
 from epigui.support.errors import naming
@@ -197,6 +197,8 @@ class Specification:
         """Those of the routine at an age that people reach."""
         if self.is_closed:
             return ()
+        if self.is_open_ended:
+            return tuple(dose for dose in self.routine if dose.age <= self.max_age)
         return tuple(dose for dose in self.routine if dose.age < 0.999 * self.max_age)
 
     @cached_property
@@ -263,7 +265,11 @@ class Specification:
     @property
     def is_open_ended(self) -> bool:
         """Whether those who reach the oldest age stay in one last group, with the rates of that age, until death."""
-        return OPEN_ENDED in self.values
+        return published.OPEN_ENDED in self.values
+
+    def has_people_from(self, age: float) -> bool:
+        """Whether a group or a band of ages can start there."""
+        return age < self.max_age or (self.is_open_ended and age == self.max_age)
 
     @cached_property
     def births(self) -> float:

@@ -28,6 +28,7 @@ from epigui.model.structure.contact_matrix import ContactMatrix
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.mixing import MIXING, Mixing, as_mixing, mixing_uses
 from epigui.model.structure.own import Use, with_own
+from epigui.model.structure.published import OPEN_ENDED
 from epigui.model.structure.schema import PER_YEAR, VERTICAL, Mode, Structure
 from epigui.model.with_units import DURATION, RATE, WithUnit, read_with_unit
 from epigui.support.errors import InputError, naming, only_known, quoted, suggestion
@@ -35,7 +36,6 @@ from epigui.support.numbers import exact
 
 MODE = "population.mode"
 MODES: tuple[Mode, ...] = get_args(Mode)
-OPEN_ENDED = "population.open_ended"
 RUN_START = "run.start"
 ENDEMIC = "endemic"
 TEXT_KEYS = ("title", "notes")

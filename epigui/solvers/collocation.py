@@ -4,6 +4,9 @@ A `system` holds them as columns of three nodes. Each compartment has three colu
 flows into it, then one for each input. So a column takes 3 slots and the block of a pair of compartments takes 9, of
 which every fourth is on its diagonal. Only `linked` pairs of compartments are touched.
 
+A negative width marks an open cell, which people leave at random after that long on average. Its mean state solves
+(1/stay − A)·Y = source + Y₀/stay, and all three nodes hold that.
+
 Here and in the kernels that use it, p and q count compartments, m inputs and k outputs.
 """
 
@@ -19,8 +22,10 @@ _POWERS = np.arange(1, 4)
 PARTIAL_WEIGHTS = (NODES[:, None] ** _POWERS / _POWERS) @ np.linalg.inv(NODES[:, None] ** (_POWERS - 1))
 WEIGHTS = PARTIAL_WEIGHTS[-1]
 _DERIVATIVE = np.linalg.inv(PARTIAL_WEIGHTS)
-FROM_START = _DERIVATIVE.sum(axis=1)
-"""Divided by the width, what the state entering a cell adds to each node's input."""
+_DERIVATIVES = np.array([_DERIVATIVE, np.eye(3)])
+"""In an ordinary cell, and in an open one."""
+FROM_START = _DERIVATIVES.sum(axis=2)
+"""Likewise. Divided by the width, what the state entering a cell adds to each node's input."""
 
 
 def workspace(size: int, inputs: int, dtype: np.dtype) -> tuple[Array, Array]:
@@ -40,17 +45,18 @@ def input_at(size: int, inputs: int, p: int, m: int) -> int:
 @helper
 def set_flows(system: Array, linked: Array, inputs: int, width: float, base: Array, cell: int) -> None:
     """The left side of (D/width − A)·Y = source + FROM_START·Y₀/width, where D differentiates through the nodes."""
+    is_open = int(width < 0)
     size = len(linked)
     stride = 3 * (3 * size + inputs)
     for p in range(size):
         for q in range(size):
             if linked[p, q]:
                 block = p * stride + 9 * q
-                scale = 1.0 / width if p == q else 0.0
+                scale = 1.0 / abs(width) if p == q else 0.0
                 for i in range(3):
                     for j in range(3):
-                        store(system, block + 3 * j + i, scale * _DERIVATIVE[i, j])
-                    store(system, block + 4 * i, scale * _DERIVATIVE[i, i] - base[cell, i, p, q])
+                        store(system, block + 3 * j + i, scale * _DERIVATIVES[is_open, i, j])
+                    store(system, block + 4 * i, scale * _DERIVATIVES[is_open, i, i] - base[cell, i, p, q])
 
 
 @helper

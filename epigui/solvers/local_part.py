@@ -29,6 +29,7 @@ from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 
 _REAL = np.dtype(float)
+_INSTANT = 1e-12
 
 
 class _Room(NamedTuple):
@@ -172,7 +173,7 @@ def _drive_remainder(system: Array, jumps: Array, size: int, inputs: int, cell: 
             for node in range(3):
                 per_weight = 1.0 / WEIGHTS[node] if cell or node else 0.0
                 driving = per_weight * load(jumps, node * entries + entry)
-                store(system, at + node, 1.0 / width * (driving + FROM_START[node] * entering))
+                store(system, at + node, 1.0 / width * (driving + FROM_START[0, node] * entering))
 
 
 @helper
@@ -236,9 +237,10 @@ def _integrate(
             _respond(source, cell, node, room)
             for k in range(outputs):
                 if _is_read(readout, cell, k):
-                    _sense(readout, cell, node, k, widths[cell] * WEIGHTS[node], room, local)
-        set_flows(room.system, room.linked, inputs, widths[cell], majorant, cell)
-        _drive_remainder(room.system, room.jumps, size, inputs, cell, widths[cell])
+                    _sense(readout, cell, node, k, abs(widths[cell]) * WEIGHTS[node], room, local)
+        width = widths[cell] if widths[cell] > 0 else _INSTANT  # an open cell passes on the remainder that it meets
+        set_flows(room.system, room.linked, inputs, width, majorant, cell)
+        _drive_remainder(room.system, room.jumps, size, inputs, cell, width)
         solve(room.system, room.linked, inputs)
         for node in range(3):
             _read_remainder(room, size, inputs, cell, node)

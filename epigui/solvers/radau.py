@@ -47,6 +47,8 @@ def responses(
     s for each slope; with `groups`, which assigns each cell to one, an s for each slope in each group.
     A slope with one cell holds in all of them. The result is [case, k, m], real or complex as `shifts`.
 
+    A negative width marks an open cell, as `collocation` describes.
+
     With `segments`, which numbers each cell's from 0 upward, Y starts afresh in every segment. The result then has
     k + n rows for each: its own sums, and Y at its end.
     """
@@ -87,7 +89,8 @@ def of_one_type(*arrays: Array | None) -> list[Array]:
 def _set_inputs(system: Array, start: Array, source: Array, cell: int, width: float, is_first: bool) -> None:
     """The right side. What enters the cell is `start`, or else the last node of the cell before."""
     size, inputs = start.shape
-    per_width = 1.0 / width
+    per_width = 1.0 / abs(width)
+    is_open = int(width < 0)
     for p in range(size):
         for m in range(inputs):
             at = input_at(size, inputs, p, m)
@@ -96,7 +99,7 @@ def _set_inputs(system: Array, start: Array, source: Array, cell: int, width: fl
             entering = per_width * load(system, at + 2)
             for node in range(3):
                 added = source[cell, node, p, m] if len(source) else 0.0
-                store(system, at + node, added + FROM_START[node] * entering)
+                store(system, at + node, added + FROM_START[is_open, node] * entering)
 
 
 @helper

@@ -21,19 +21,30 @@ class Demography:
 
         hazard = width * self.drawn.value("mortality")
         survival = np.exp(hazard / 2 - np.cumsum(hazard))
+        if self.population.get("open_ended"):
+            survival[-1] = np.exp(-hazard[:-1].sum())
         self.growth_rate = self._lotka_rate(survival) if self.mode == "stable" else 0
-        births = self.population.get("births") or self.population.get("size", 1) / (width * survival.sum())
-        self.usual_people = width * births * survival * np.exp(-self.growth_rate * ages)
+        self.years = self._years(self.growth_rate)
+        births = self.population.get("births") or self.population.get("size", 1) / (self.years @ survival)
+        self.usual_people = self.years * births * survival * np.exp(-self.growth_rate * ages)
+
+    def _years(self, growth_rate):
+        """What turns a density into the people of each cell. An open one has all who reached it and are still alive."""
+        years = np.full_like(self.ages, self.width)
+        if self.population.get("open_ended"):
+            years[-1] = 1 / (self.drawn.value("mortality")[-1] + growth_rate)
+        return years
 
     def _lotka_rate(self, survival):
         """The r at which ∫ β·π·exp(−ra) da = 1."""
-        children = self.width * self.drawn.value("fertility") * survival
-        return brentq(lambda r: children @ np.exp(-r * self.ages) - 1, -1, 1, xtol=1e-14)
+        children = self.drawn.value("fertility") * survival
+        lowest = -0.999 * self.drawn.value("mortality")[-1] if self.population.get("open_ended") else -1
+        return brentq(lambda r: (self._years(r) * children) @ np.exp(-r * self.ages) - 1, lowest, 1, xtol=1e-14)
 
     def starting_people(self):
         everyone = self.usual_people
         if "start" in self.population:
-            everyone = self.width * curve_at(self.population["start"], self.ages, self.drawn.parameters)
+            everyone = self.years * curve_at(self.population["start"], self.ages, self.drawn.parameters)
 
         shares = {name: curve_at(curve, self.ages, self.drawn.parameters) for name, curve in self.initial.items()}
         shares[self.structure.compartments[0]] = 1 - sum(shares.values())

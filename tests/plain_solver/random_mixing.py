@@ -40,3 +40,18 @@ def _kernel(rng):
 
 def _scaled(curve, factor):
     return f"{factor}*({curve})" if isinstance(curve, str) else curve | {"scale": factor * curve["scale"]}
+
+
+def with_open_group(seed, without=()):
+    """Even seeds have a form of mixing from here, and odd ones the usual. In some, the open group has children."""
+    features = [name for name in features_of(seed // 2) if not name.startswith(without)]
+    model = random_model(seed // 2, features) if seed % 2 else with_pair_rates(seed // 2, without)
+    model["population"]["open_ended"] = True
+    model["curves"]["mortality"] += " + 0.05*a*(a >= 4)"  # faster than any of these populations shrinks
+    if seed % 3:
+        model["curves"]["fertility"]["values"][-1] = 0.1
+    if "campaigns" in model and seed % 4 < 2:
+        model["campaigns"][0]["ages"][1] = 100
+    if "ages" in model.get("mixing", {}) and seed % 5 < 3:
+        model["mixing"]["ages"][-1] = model["population"]["max_age"]
+    return model | {"format": 3}

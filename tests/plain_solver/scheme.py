@@ -43,6 +43,9 @@ class Run:
         self.model = model
         self.width = width
         self.ages = middles(model["population"]["max_age"], width)
+        self.is_open_ended = model["population"].get("open_ended", False)
+        if self.is_open_ended:
+            self.ages = np.append(self.ages, model["population"]["max_age"])
         self.structure = Structure(model)
         self.demography = Demography(model, self.structure, self.ages, width)
         self.steps = 0
@@ -127,20 +130,28 @@ class Run:
         self.people = after
 
     def _grow_older(self, now):
-        """The oldest cell leaves, a step's newborns fill the first, and whoever reaches a dose's age gets it."""
+        """The oldest cell leaves unless it is open, newborns fill the first, and those of a dose's age get it."""
         doses = routine_doses(now, self.width)
         newborns = self._newborns(doses, now)
-        self.people = _shifted(self.people, newborns)
+        self.people = self._shifted(self.people, newborns)
         self._give(doses)
 
         given_newborns = self.width * self.demography.given_births(now)
-        self.people_without_disease = _shifted(self.people_without_disease, given_newborns)
+        self.people_without_disease = self._shifted(self.people_without_disease, given_newborns)
+
+    def _shifted(self, people, newborns):
+        older = np.empty_like(people)
+        older[..., 1:] = people[..., :-1]
+        older[..., 0] = newborns
+        if self.is_open_ended:
+            older[..., -1] += people[..., -1]
+        return older
 
     def _newborns(self, doses, now):
         """Their mothers are midway through growing older. Newborns can be mothers too, so a guess is improved."""
         newborns = self.people[:, 0]
         for _ in range(3):
-            older = _shifted(self.people, newborns)
+            older = self._shifted(self.people, newborns)
             for dose in doses:
                 dose.give(older, self.structure)
             newborns = self.width * self.demography.births((self.people + older) / 2, now)
@@ -157,13 +168,6 @@ class Run:
         for outcome_name, outcome in self.model.get("outcomes", {}).items():
             if outcome["count"] == name:
                 self._count(outcome_name, events * now.value(outcome["weight"]), now)
-
-
-def _shifted(people, newborns):
-    older = np.empty_like(people)
-    older[..., 1:] = people[..., :-1]
-    older[..., 0] = newborns
-    return older
 
 
 def _moved_within(duration, people, moves, effects, transmission):

@@ -92,7 +92,7 @@ def stepped(cells, steps, is_implicit):
     room = solver.workspace(cells.initial, 1, len(inputs.newborns))
     size, clock = len(room.state), np.zeros(solver.CLOCK_SIZE)
     matrix = np.empty((size, *room.state.shape)) if is_implicit else None
-    no_frames = solver.blank_frames(*NO_PROFILES, 0.0, np.arange(size))
+    no_frames = solver.blank_frames(*NO_PROFILES, 0.0, np.arange(size), np.empty(0))
     for _ in range(steps):
         clock[solver.STEP] = cells.width / steps
         log = solver.blank_log(1, size + 1, solver.NO_BANDS, size)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from epigui.analysis.age.lowering import lower
+from epigui.analysis.age.mesh import opened
 from epigui.analysis.age.system import AgeSystem
 from epigui.model.model import Model
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES, Course
@@ -37,7 +38,8 @@ def _with_the_runs_births(changed: Model, constant: AgeSystem) -> Model:
     rise = float(np.sum(lowered.fertility * constant.people) / np.sum(constant.lowered.fertility * constant.people))
     factors = {}
     if changed.is_stable:
-        people = np.exp(-mesh.running_integral(lowered.mortality) - constant.growth_rate * mesh.ages) * mesh.weights
+        hazard = mesh.running_integral(lowered.mortality) + constant.growth_rate * mesh.ages
+        people = np.exp(-hazard) * opened(mesh, changed, constant.growth_rate).weights
         factors["fertility"] = 1 / float(np.sum(lowered.fertility * constant.mothers_share * people))
         if not changed.is_frequency_dependent:  # transmission is divided by the size that the population comes to
             factors["infectiousness"] = float(constant.people.sum() / (rise * people.sum() or 1.0))

@@ -50,6 +50,8 @@ class SmoothGroups:
 
     knots: tuple[float, ...]
     """Both ends, and every age at which a force can jump, are there four times."""
+    oldest: float
+    """A span beyond this age stands for the open group, so the kernel is level there."""
 
     @property
     def count(self) -> int:
@@ -103,16 +105,16 @@ ONE_GROUP = SharpGroups(count=1, inner_edges=())
 
 def memberships(groups: AgeGroups, ages: Array) -> Array:
     """[age, group]. An age at an edge belongs to the span that starts there."""
-    return Membership(groups, ages[:, None], np.searchsorted(groups.edges, ages, side="right")).dense[:, 0]
+    return Membership(groups, ages[:, None]).dense[:, 0]
 
 
 class Membership:
     """Of the nodes of a mesh, whose edges should include the groups'."""
 
-    def __init__(self, groups: AgeGroups, ages: Array, spans: Array | None = None) -> None:
-        """`ages` is [cell, node]. By default a cell lies in the span of its middle node."""
+    def __init__(self, groups: AgeGroups, ages: Array) -> None:
+        """`ages` is [cell, node]. A cell lies in the span of its middle node."""
         self.groups = groups
-        self.spans = np.searchsorted(groups.edges, ages[:, 1]).astype(np.int64) if spans is None else spans
+        self.spans = np.searchsorted(groups.edges, ages[:, ages.shape[1] // 2], side="right").astype(np.int64)
         self.of_cells = groups.members[self.spans]
         """[cell, place]: the groups of each cell."""
         self.shares = np.maximum(groups.shares(self.spans[:, None], ages), 0.0)

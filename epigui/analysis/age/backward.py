@@ -11,7 +11,10 @@ _MIRROR = np.vander(1 - collocation.NODES, 3) @ _TO_POWERS
 
 
 def backward(widths: Array, flows: Array, source: Array) -> Array:
-    """Solves −φ' = Aᵀ·φ + source from φ = 0 at the oldest age. The source and φ are [cell, node, state, column]."""
+    """Solves −φ' = Aᵀ·φ + source from φ = 0 at the oldest age. The source and φ are [cell, node, state, column].
+
+    The `widths` are signed, so an open group is solved first.
+    """
     start = np.zeros(source.shape[2:])
     return _mirrored(radau.profiles(widths[::-1], _mirrored(flows.swapaxes(2, 3)), start, _mirrored(source)))
 

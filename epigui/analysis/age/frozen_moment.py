@@ -13,7 +13,7 @@ from epigui.analysis.age.age_groups import Membership
 from epigui.analysis.age.backward import at_birth, backward
 from epigui.analysis.age.lowered import DEATH, UNFORCED, Lowered, LoweredFlow
 from epigui.analysis.age.lowering import lower, shaped_formulas
-from epigui.analysis.age.mesh import curve_keys, curve_mesh
+from epigui.analysis.age.mesh import OpenMesh, curve_keys, curve_mesh
 from epigui.analysis.age.transmission import groups_of, per_person_met, rates_between
 from epigui.model.model import Model
 from epigui.support.arrays import Array, spectral_radii
@@ -40,10 +40,12 @@ class FrozenRates:
     """One set of rates, on the age bands with these edges."""
 
     def __init__(self, model: Model, edges: Array, growth_rate: float) -> None:
-        """`growth_rate` is that of a stable population."""
+        """`growth_rate` is that of a stable population. An open group is the last band, of any width."""
         self._model = model
         self._growth_rate = growth_rate
         self._mesh = curve_mesh(model, curve_keys(model), shaped_formulas(model)).including(edges)
+        if model.is_open_ended:
+            self._mesh = OpenMesh(self._mesh, stay=edges[-1] - model.max_age)
         self._lowered = lower(model, self._mesh.values)
         self._first_cells = np.abs(self._mesh.edges[:, None] - edges[:-1]).argmin(axis=0)
         self._membership = Membership(groups_of(model), self._mesh.ages)
@@ -73,8 +75,11 @@ class FrozenRates:
         if self._model.is_closed:
             values[:, :, carriers] = _without_ageing(flows, outputs[:, :, carriers])
         else:
-            deaths = (self._lowered.mortality + self._growth_rate)[..., None, None] * np.eye(len(carriers))
-            values[:, :, carriers] = backward(self._mesh.widths, flows - deaths, outputs[:, :, carriers])
+            leaving = self._lowered.mortality + self._growth_rate
+            if isinstance(self._mesh, OpenMesh):  # the solver already takes this much from an open cell
+                leaving[-1] -= 1 / self._mesh.stay
+            deaths = leaving[..., None, None] * np.eye(len(carriers))
+            values[:, :, carriers] = backward(self._mesh.signed_widths, flows - deaths, outputs[:, :, carriers])
         return values
 
     def reproduction(self, moments: Moments, values: Array, fertility_change: float) -> Array:

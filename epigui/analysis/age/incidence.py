@@ -13,6 +13,8 @@ from epigui.analysis.results.run import Run
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 
+_JUST_BEFORE = 1e-12
+
 
 def infections(lowered: Lowered, states: Array, forces: Array) -> Array:
     """Σ r·λ·u over the flows that infect. `states` is [..., state], and `forces` is [force, ...]."""
@@ -24,33 +26,49 @@ def infections(lowered: Lowered, states: Array, forces: Array) -> Array:
     return total
 
 
-def steady_incidence(model: Model, ages: Array, densities: Mapping[str, Array], forces: Array) -> Array:
-    """Per year and per year of age, from densities [..., age] and the mean of each force, [force, ...]."""
+def steady_incidence(
+    model: Model,
+    ages: Array,
+    densities: Mapping[str, Array],
+    forces: Array,
+    open_group: Mapping[str, Array | float] | None = None,
+) -> Array:
+    """Per year and per year of age, from densities [..., age] and the mean of each force, [force, ...].
+
+    The infections a year in any `open_group`, which is in people, follow the last age.
+    """
+    people = np.array(list(densities.values()))
+    widths = np.gradient(ages)
+    if open_group:
+        people = np.concatenate([people, np.array(list(open_group.values()))[..., None]], axis=-1)
+        widths = np.append(widths * np.append(np.ones(len(ages) - 1), 0.5), 1.0)
+        ages = np.append(np.minimum(ages, (1 - _JUST_BEFORE) * model.max_age), model.max_age)
     lowered = lower(model, lambda curve: curve(ages))
-    states = np.moveaxis(lowered.by_state(np.array(list(densities.values()))), 0, -1)
-    return infections(lowered, states, forces[..., None] * _patterns(model, lowered, ages, states))
+    states = np.moveaxis(lowered.by_state(people), 0, -1)
+    return infections(lowered, states, forces[..., None] * _patterns(model, lowered, ages, widths, states))
 
 
 def run_incidence(model: Model, run: Run) -> Array:
-    """[profile time, age], at the rates of each time."""
+    """[profile time, age], at the rates of each time, and with any open group last."""
     rates = RatesInTime(model)
     years = run.profile_time
     forces = np.array([np.interp(years, run.time, force) for force in run.forces.values()])
     forces *= rates.season_at(years)
-    incidence = np.empty((len(years), len(run.ages)))
+    incidence = np.empty((len(years), len(run.ages) + bool(run.open_group)))
     for then, places in rates.grouped(years):
         densities = {name: frames[places] for name, frames in run.profiles.items()}
-        incidence[places] = steady_incidence(then, run.ages, densities, forces[:, places])
+        open_group = {name: people[places] for name, people in run.open_group.items()}
+        incidence[places] = steady_incidence(then, run.ages, densities, forces[:, places], open_group)
     return incidence
 
 
-def _patterns(model: Model, lowered: Lowered, ages: Array, states: Array) -> Array | float:
+def _patterns(model: Model, lowered: Lowered, ages: Array, widths: Array, states: Array) -> Array | float:
     """Each force at each age, relative to its mean."""
     groups = groups_of(model)
     if groups.count == 1:
         return 1.0
     shares = memberships(groups, ages)
-    sum_by_group = np.gradient(ages)[:, None] * shares
+    sum_by_group = widths[:, None] * shares
     people = np.maximum(states.sum(axis=-1) @ sum_by_group, 1e-290)
     emitted = np.zeros((lowered.force_count, *people.shape))
     for force, state, weight in lowered.emitters:

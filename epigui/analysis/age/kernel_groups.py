@@ -40,10 +40,13 @@ _WEIGHTS = _DOUBLE_WEIGHTS / 2
 
 
 @lru_cache(maxsize=64)
-def kernel_groups(kernel: MixingKernel, max_age: float) -> SmoothGroups:
+def kernel_groups(kernel: MixingKernel, max_age: float, is_open_ended: bool) -> SmoothGroups:
     """As few as follow it closely, times its fineness."""
     breaks, span_count = _layout(replace(kernel, fineness=1.0), max_age)
-    return _groups(breaks, span_count, kernel.fineness)
+    groups = _groups(breaks, span_count, kernel.fineness)
+    if is_open_ended:
+        return replace(groups, knots=groups.knots + (2 * max_age,) * (DEGREE + 1))
+    return groups
 
 
 @lru_cache(maxsize=64)
@@ -54,6 +57,7 @@ def kernel_matrix(kernel: MixingKernel, groups: SmoothGroups) -> Array:
     shares = memberships(groups, ages)
     weighted = shares.T * weights
     gram = weighted @ shares
+    ages = np.minimum(ages, groups.oldest)
     with naming(MIXING):
         if any(_switches(kernel, age_count=2)):
             totals = weighted @ _by_infectives_group(kernel, groups, ages, cuts)
@@ -77,7 +81,7 @@ def _groups(breaks: Array, span_count: int, fineness: float) -> SmoothGroups:
         wanted = np.linspace(0, len(usual) - 1, math.ceil((len(usual) - 1) * fineness) + 1)
         knots += np.interp(wanted[1:-1], np.arange(len(usual)), usual).tolist()
         knots += [end] * (DEGREE + 1)
-    return SmoothGroups(tuple(knots))
+    return SmoothGroups(tuple(knots), oldest=knots[-1])
 
 
 @lru_cache(maxsize=64)
@@ -139,7 +143,7 @@ def _by_infectives_group(kernel: MixingKernel, groups: SmoothGroups, persons: Ar
     own_cuts = np.sort(np.hstack([np.tile(cuts, (len(persons), 1)), *corners]))
     infectives, weights = _quadrature(own_cuts)
     spans = np.searchsorted(groups.edges, infectives[..., 1])
-    weighted = kernel(persons[:, None, None], infectives) * weights
+    weighted = kernel(persons[:, None, None], np.minimum(infectives, groups.oldest)) * weights
     by_place = np.einsum("xkn,xknp->xkp", weighted, groups.shares(spans[..., None], infectives))
     places = groups.members[spans] + groups.count * np.arange(len(persons))[:, None, None]
     return np.bincount(places.ravel(), by_place.ravel(), len(persons) * groups.count).reshape(len(persons), -1)

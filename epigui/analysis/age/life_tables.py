@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from epigui.analysis.age.mesh import Mesh
+from epigui.analysis.age.mesh import Mesh, OpenMesh
 from epigui.analysis.results.demography import Demography
 from epigui.model.curves.curve import Curve
 from epigui.support.arrays import Array
@@ -31,6 +31,8 @@ def _growth_rate(mesh: Mesh, children: Array) -> float | None:
     fertile = children > 0
     if not fertile.any():
         return None
+    if isinstance(mesh, OpenMesh) and fertile[-1].any():
+        return _with_a_fertile_open_group(mesh, children)
     ages = mesh.ages[fertile]
     log_children = np.log(children[fertile])
     rate = 0.0
@@ -43,3 +45,22 @@ def _growth_rate(mesh: Mesh, children: Array) -> float | None:
         if abs(change) <= 1e-14 * (abs(rate) + 1 / mesh.edges[-1]):
             break
     return rate
+
+
+def _with_a_fertile_open_group(mesh: OpenMesh, children: Array) -> float:
+    """Its children are divided by 1 + r·stay, so Lotka's sum has no bound as r falls to −1/stay."""
+    from scipy.optimize import brentq
+    from scipy.special import logsumexp
+
+    def log_of_the_sum(rate: float) -> float:
+        exponents = -rate * mesh.ages
+        exponents[-1] -= math.log1p(rate * mesh.stay)
+        return float(logsumexp(exponents, b=children))
+
+    lowest = -(1 - 1e-15) / mesh.stay
+    if log_of_the_sum(lowest) <= 0:
+        return lowest
+    highest = 1.0
+    while log_of_the_sum(highest) > 0:
+        highest *= 4
+    return float(brentq(log_of_the_sum, lowest, highest, xtol=1e-16))

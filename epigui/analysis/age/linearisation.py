@@ -38,6 +38,7 @@ class Linearisation:
     """
 
     widths: Array
+    """That of an open cell is negative."""
     matrix: Array
     start: Array
     source: Array
@@ -128,14 +129,16 @@ def linearised(system: AgeSystem, matrix: Array, state: Array) -> Linearisation:
     birth_channels = births.shape[2]
     if system.group_count == 1:
         source = np.pad(moved * system.contacts[0, 0], ((0, 0), (0, 0), (0, 0), (0, birth_channels)))
-        return Linearisation(system.mesh.widths, matrix, start, source, np.concatenate([emission, births], axis=2))
+        return Linearisation(
+            system.mesh.signed_widths, matrix, start, source, np.concatenate([emission, births], axis=2)
+        )
 
     # Each force becomes one column, and one row, for each group that a cell belongs to.
     shares = system.membership.shares
     source = np.einsum("cnpf,cng->cnpfg", moved, shares).reshape(*moved.shape[:3], -1)
     emission = np.einsum("cnfp,cng->cnfgp", emission, shares).reshape(*shares.shape[:2], -1, len(start))
     readout = np.concatenate([emission, births], axis=2)
-    full = Linearisation(system.mesh.widths, matrix, start, source, readout, _grouping(system, birth_channels))
+    full = Linearisation(system.mesh.signed_widths, matrix, start, source, readout, _grouping(system, birth_channels))
     if system.shares_contacts_among_living and _is_divided_by_everyone(system):
         return _with_the_living(full, system, state)
     return full

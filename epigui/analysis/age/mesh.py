@@ -13,7 +13,7 @@ from epigui.model.curves.curve import Constant, Curve, Formula, checked_values
 from epigui.model.model import Model
 from epigui.solvers import collocation
 from epigui.support.arrays import Array
-from epigui.support.errors import InputError, naming
+from epigui.support.errors import InputError, LimitError, naming
 from epigui.support.numbers import nice_step
 
 MOST_BANDS = 500
@@ -45,6 +45,25 @@ class Mesh:
         self.ages = edges[:-1, None] + self.widths[:, None] * collocation.NODES
         self.weights = self.widths[:, None] * collocation.WEIGHTS
         self._samples: dict[Curve, Array] = {}
+
+    @property
+    def closed(self) -> "Mesh":
+        """Without any open cell."""
+        return self
+
+    @property
+    def signed_widths(self) -> Array:
+        """As the solvers take them."""
+        return self.widths
+
+    @property
+    def mean_ages(self) -> Array:
+        """Of the people whom each node stands for, without the disease."""
+        return self.ages
+
+    def places(self, ages: Array) -> Array:
+        """Where true ages lie among the edges."""
+        return ages
 
     def __len__(self) -> int:
         return len(self.widths)
@@ -86,6 +105,74 @@ class Mesh:
 
     def including(self, ages: Array) -> "Mesh":
         return _mesh_with(_merged(self.edges, ages))
+
+
+class OpenMesh(Mesh):
+    """With one more cell, for the open last group. Its width is the mean stay there, and its nodes are at its start.
+
+    So a sum with the weights is still an integral, if survival is taken at the nodes.
+    """
+
+    def __init__(self, closed: Mesh, stay: float) -> None:
+        self._closed = closed
+        self.stay = stay
+        self._oldest = float(closed.edges[-1])
+        super().__init__(np.append(closed.edges, self._oldest + stay))
+        self.widths[-1] = stay
+        self.weights[-1] = stay * collocation.WEIGHTS
+        self.ages[-1] = self._oldest
+
+    @property
+    def closed(self) -> Mesh:
+        return self._closed
+
+    @property
+    def signed_widths(self) -> Array:
+        return np.append(self._closed.widths, -self.stay)
+
+    @property
+    def mean_ages(self) -> Array:
+        return np.vstack([self._closed.ages, self.ages[-1] + self.stay])
+
+    def places(self, ages: Array) -> Array:
+        """Within the open cell, each part of the width holds as many people."""
+        beyond = np.maximum(ages - self._oldest, 0.0)
+        return np.minimum(ages, self._oldest) - self.stay * np.expm1(-beyond / self.stay)
+
+    def values(self, curve: Curve) -> Array:
+        values = self._samples.get(curve)
+        if values is None:
+            values = np.vstack([self._closed.values(curve), checked_values(curve, self.ages[-1])])
+            values.flags.writeable = False
+            self._samples = self._samples | {curve: values}
+        return values
+
+    def running_integral(self, values: Array) -> Array:
+        within = self._closed.running_integral(values[:-1])
+        return np.vstack([within, np.full(3, within[-1, -1])])
+
+    def split(self, parts: int | Array) -> "OpenMesh":
+        """The open cell stays whole."""
+        return OpenMesh(self._closed.split(np.broadcast_to(parts, self.widths.shape)[:-1]), self.stay)
+
+    def including(self, ages: Array) -> "OpenMesh":
+        return OpenMesh(self._closed.including(ages), self.stay)
+
+
+def opened(mesh: Mesh, model: Model, growth_rate: float = 0.0) -> Mesh:
+    """With an open cell if the model has one. In a stable population, growth thins that group as mortality does."""
+    if not model.is_open_ended:
+        return mesh.closed
+    leaving = float(model.curve("curves.mortality")(np.array([model.max_age]))[0]) + growth_rate
+    if leaving <= 0:
+        raise LimitError(
+            f"The population shrinks faster than its last group dies, so it has no stable age shape. "
+            f"Raise curves.mortality at age {model.max_age:g}, or curves.fertility."
+        )
+    return _recent_open_mesh(mesh.closed, 1 / leaving)
+
+
+_recent_open_mesh = lru_cache(maxsize=4)(OpenMesh)
 
 
 def most_cells(size: int, otherwise: int = MOST_CELLS) -> int:

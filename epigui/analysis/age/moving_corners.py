@@ -28,7 +28,7 @@ def with_true_means(mesh: Mesh, curve: Curve) -> Array:
     if not isinstance(curve, Formula):
         return values
     values = values.copy()
-    corners = curve.corners(float(mesh.edges[-1]))
+    corners = curve.corners(float(mesh.closed.edges[-1]))
     cells = mesh.edges.searchsorted(corners) - 1
     for cell in np.unique(cells):
         pieces = Mesh(np.union1d(mesh.edges[cell : cell + 2], corners[cells == cell]))

@@ -9,6 +9,7 @@ import numpy as np
 from epigui.analysis.age.jumps import AgeJump, jumps_of
 from epigui.model.curves.curve import Points
 from epigui.model.model import Model
+from epigui.model.programme.doses import MOST_DOSES
 from epigui.support.arrays import Array
 
 PULSE_LENGTH = 2e-9
@@ -29,8 +30,9 @@ class Pulse(NamedTuple):
 def pulses(model: Model) -> Iterator[Pulse]:
     """One after the other, where jumps share an age."""
     end = 0.0
+    latest = model.max_age * (1 - (MOST_DOSES + 1) * PULSE_LENGTH)  # so a dose on entering an open group fits before it
     for jump in jumps_of(model).by_age:
-        start = max(jump.age, end)
+        start = max(min(jump.age, latest), end)
         end = start + PULSE_LENGTH * model.max_age
         share = jump.share.constant
         if not share:

@@ -14,6 +14,7 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 
 _MOST_POINTS = 1200
+_LAST_INSTANT = 1e-9
 
 
 def started_at(model: Model, state: SteadyState, nudged: bool) -> Model:
@@ -25,18 +26,24 @@ def started_at(model: Model, state: SteadyState, nudged: bool) -> Model:
         return model.replace({BIRTHS.key: max(rounded(NEARLY_EXTINCT * model.births, 12), BIRTHS.lowest)})
     assert state.ages is not None
     densities = np.array(list(state.profiles.values()))
+    ages = state.ages
+    if model.is_open_ended:
+        # The open group starts as the oldest age is, so the curves step to its own shares at the last instant.
+        ages = np.append(ages[:-1], [(1 - _LAST_INSTANT) * model.max_age, model.max_age])
+        people = np.array(list(state.open_group.values()))
+        densities = np.column_stack([densities, people * model.curve("curves.mortality")(ages[-1:])])
     if nudged:
         lowered = outline(model)
         shown = lowered.compartments.tolist()
         densities = nudge(densities, {shown[source]: shown[target] for source, target in lowered.cures.items()})
     try:
-        return model.replace(_as_curves(model, state.ages, densities, "smooth"))
+        return model.replace(_as_curves(model, ages, densities, "smooth"))
     except InputError:  # splines through shares that sum to 1 can sum to more in between
-        return model.replace(_as_curves(model, state.ages, densities, "linear"))
+        return model.replace(_as_curves(model, ages, densities, "linear"))
 
 
 def _as_curves(model: Model, ages: Array, densities: Array, interpolation: str) -> dict[str, object]:
-    kept = np.unique(np.linspace(0, len(ages) - 1, _MOST_POINTS).round().astype(int))
+    kept = np.union1d(np.linspace(0, len(ages) - 2, _MOST_POINTS - 1).round().astype(int), len(ages) - 1)
     ages = ages[kept]
     densities = densities[:, kept]
     everyone = densities.sum(axis=0)

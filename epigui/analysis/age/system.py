@@ -17,7 +17,7 @@ from epigui.analysis.age.incidence import infections
 from epigui.analysis.age.life_tables import demography, life_table
 from epigui.analysis.age.lowered import DEATH, UNFORCED, LoweredFlow
 from epigui.analysis.age.lowering import lower
-from epigui.analysis.age.mesh import Mesh, model_mesh
+from epigui.analysis.age.mesh import Mesh, model_mesh, opened
 from epigui.analysis.age.transmission import groups_of, per_person_met, rates_between
 from epigui.model.model import Model
 from epigui.model.structure.published import START
@@ -28,6 +28,8 @@ from epigui.support.errors import LimitError
 _FASTEST_SHRINKING = 200
 """In e-folds over a life. Beyond it the weights exp(−r·a) would overflow when they are multiplied."""
 _EMPTY_GROUP = 1e-200
+_MOST_ROUNDS = 50
+_SAME_RATE = 1e-13
 _SOFTNESS = 0.003
 """Of what is subtracted from a force. Within so much of zero it is rounded off, so that its logarithm is smooth."""
 
@@ -46,21 +48,21 @@ class Lifetimes(NamedTuple):
 class AgeSystem:
     def __init__(self, model: Model, mesh: Mesh) -> None:
         self.model = model
-        self.mesh = mesh
+        self.mesh = mesh = opened(mesh, model)
         self.lowered = lower(model, mesh.values)
 
         hazard, self.demography = life_table(mesh, model.curve("curves.mortality"), model.curve("curves.fertility"))
         self.mothers_share: Array | float = 1.0
         """Of each age, without the disease."""
         if not self.lowered.mothers.all():
-            self.mothers_share = self._mothers_share()
-            self.demography = demography(mesh, hazard, self.lowered.fertility * self.mothers_share)
+            self._allow_for_few_mothers(hazard)
         has_fixed_births = not (model.is_free or model.is_closed)
         if has_fixed_births and self.demography.net_reproduction < 1e-30:
             raise LimitError("Nobody lives to a fertile age. Lower curves.mortality or move curves.fertility.")
 
         # Measured against its own size, a stable population is a stationary one with its growth added to mortality.
         self.growth_rate = self._stable_growth_rate() if model.is_stable else 0.0
+        self.mesh = mesh = opened(mesh, model, self.growth_rate)
         self.hazard = hazard + self.growth_rate * mesh.ages
         self.survival = np.exp(-self.hazard)
         if model.is_closed and model.has_start:
@@ -212,7 +214,7 @@ class AgeSystem:
 
     def life_course(self, matrix: Array, births: Array) -> Array:
         """u(a), as [cell, node, state], under this matrix of flows and from these numbers of each kind of newborn."""
-        return radau.profiles(self.mesh.widths, matrix, self._entering @ births[:, None])[..., 0]
+        return radau.profiles(self.mesh.signed_widths, matrix, self._entering @ births[:, None])[..., 0]
 
     def lifetimes(self, forces: Array, transfer: Array | None = None) -> Lifetimes:
         """At each row of fixed forces. A single column stands for all channels."""
@@ -220,7 +222,7 @@ class AgeSystem:
         channels = forces.reshape(len(forces), -1) * np.ones(self.channel_count)
         shifts = self.by_force(channels)[..., self.groups.members.T].reshape(len(forces), -1)
         arguments = (self._entering, None, self._lifetimes_readout, self.membership.spans)
-        totals = radau.responses(self.mesh.widths, transfer, self._exposure, shifts, *arguments)
+        totals = radau.responses(self.mesh.signed_widths, transfer, self._exposure, shifts, *arguments)
         children = slice(self.channel_count, self.channel_count + len(self.lowered.newborns))
         return Lifetimes(totals[:, : children.start], totals[:, children], totals[:, children.stop :])
 
@@ -254,13 +256,30 @@ class AgeSystem:
             raise LimitError("The population shrinks too fast to have a stable age shape. Raise curves.fertility.")
         return rate
 
-    def _mothers_share(self) -> Array:
+    def _allow_for_few_mothers(self, hazard: Array) -> None:
+        fertility = self.lowered.fertility
+        self.mothers_share = self._mothers_share(self.mesh)
+        self.demography = demography(self.mesh, hazard, fertility * self.mothers_share)
+        if not (self.model.is_open_ended and fertility[-1].any() and self.demography.growth_rate):
+            return
+        # Growth makes an open group younger, and so can change its share of mothers, on which growth depends.
+        for _ in range(_MOST_ROUNDS):
+            rate = self.demography.growth_rate or 0.0
+            share = self._mothers_share(opened(self.mesh, self.model, rate))
+            better = demography(self.mesh, hazard, fertility * share).growth_rate or 0.0
+            self.demography = replace(self.demography, growth_rate=better)
+            if abs(better - rate) < _SAME_RATE:
+                break
+        if self.model.is_stable:
+            self.mothers_share = share
+
+    def _mothers_share(self, mesh: Mesh) -> Array:
         lowered = self.lowered
         living = [
             flow for flow in lowered.flows if flow.force == UNFORCED and flow.target != DEATH and not flow.is_import
         ]
-        children = lowered.births[:, np.argmax(lowered.mothers & lowered.healthy)]
-        return self.life_course(self.matrix(living), children) @ lowered.mothers
+        children = self._entering @ lowered.births[:, np.argmax(lowered.mothers & lowered.healthy), None]
+        return radau.profiles(mesh.signed_widths, self.matrix(living), children)[..., 0] @ lowered.mothers
 
     @cached_property
     def _dips(self) -> Array | None:

@@ -21,9 +21,9 @@ from epigui.support.units import DAYS_PER_YEAR
 def groups_of(model: Model) -> AgeGroups:
     mixing = model.mixing
     if isinstance(mixing, ContactMatrix | WaifwMatrix):
-        return SharpGroups(len(mixing.ages), tuple(age for age in mixing.ages[1:] if age < model.max_age))
+        return SharpGroups(len(mixing.ages), tuple(age for age in mixing.ages[1:] if model.has_people_from(age)))
     if isinstance(mixing, MixingKernel):
-        return kernel_groups(mixing, model.max_age)
+        return kernel_groups(mixing, model.max_age, model.is_open_ended)
     return ONE_GROUP
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from epigui.analysis.age.mesh import curve_mesh
+from epigui.analysis.age.mesh import curve_mesh, opened
 from epigui.analysis.edits.contacts import with_infectiousness_scaled
 from epigui.analysis.engine.solving import engine_of
 from epigui.analysis.results.states import SteadyState
@@ -67,7 +67,7 @@ def with_balanced_start(model: Model) -> Model:
     plain = model.replace({START.key: None})
     if model.is_free or not model.has_start:
         return with_endemic_start(plain)
-    mesh = curve_mesh(model, [START.key], [])
+    mesh = opened(curve_mesh(model, [START.key], []), model, endemic_start(model).system.growth_rate)
     people = float(np.sum(mesh.sample(model, START.key) * mesh.weights))
     births = rounded(people / float(endemic_start(model).system.people.sum()), 6)
     resized = plain.replace({BIRTHS.key: births})
@@ -142,7 +142,7 @@ def _by_age(model: Model) -> tuple[Array, Array]:
     people, _ = start.people_on(mesh)
     density = np.maximum(start.system.lowered.by_compartment(people), 0.0) / mesh.weights
     # The ends of the cells, where the solution has its full order, and a node that stands for birth.
-    return mesh.edges, np.hstack([density[:, :1, 0], density[:, :, -1]])
+    return mesh.closed.edges, np.hstack([density[:, :1, 0], density[:, : len(mesh.closed), -1]])
 
 
 def _drawn_start(model: Model) -> dict[str, object]:

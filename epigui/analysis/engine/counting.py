@@ -178,7 +178,7 @@ def checked_bands(ages: object, model: Model) -> Array:
         starts = np.array([as_number(age) for age in listed])
         if not 1 <= len(starts) <= MOST_BANDS or (np.diff(starts) <= 0).any() or starts[0] < 0:
             raise InputError(f"give where each band starts: 1 to {MOST_BANDS} rising ages, such as 0, 5, 15.")
-        if starts[-1] >= model.max_age:
+        if not model.has_people_from(starts[-1]):
             raise InputError(f"a band starts at {starts[-1]:g}, but the oldest age is {model.max_age:g}.")
     return starts
 

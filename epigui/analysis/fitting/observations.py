@@ -146,7 +146,7 @@ def check(data: DataSet, model: Model) -> None:
         if data.kind == "cases":
             only_known("the count", [data.count], model.counts)
         oldest = _oldest_age(data)
-        if oldest and oldest >= model.max_age:
+        if oldest and not model.has_people_from(oldest):
             raise InputError(f"it has age {oldest:g}, but the model's oldest age is {model.max_age:g}.")
 
 

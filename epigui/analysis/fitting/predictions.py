@@ -93,8 +93,10 @@ def _numbers_ill(model: Model, data: Sequence[DataSet], resolution: Resolution) 
 def _cases(model: Model, data: DataSet, resolution: Resolution) -> Prediction:
     spans = data.columns[:2].round(10) if data.has_times else np.array([[0.0], [model.years]])
     bands = np.minimum(data.columns[2:4], model.max_age).round(10)
+    end = np.inf if model.is_open_ended else round(model.max_age, 10)
+    bands[1, data.columns[3] > model.max_age] = end
     times = np.unique(spans)
-    ages = np.union1d(bands, [0.0, round(model.max_age, 10)])
+    ages = np.union1d(bands, [0.0, end])
     grid = CountGrid(tuple(ages[:-1]), tuple(times))
     counts = solved(model, Keep(counts=grid), resolution).outcomes.counts[data.count]
     periods_of_rows = np.broadcast_to(times.searchsorted(spans), bands.shape).T.tolist()

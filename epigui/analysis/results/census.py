@@ -14,7 +14,7 @@ from epigui.support.arrays import Array
 @dataclass(frozen=True, eq=False)
 class Census:
     edges: Array
-    """Of the bands."""
+    """Of the bands. An open group is the last, and is as wide as its mean stay."""
     times: Array
     """Rising. The moment of a campaign is there twice, before it and after it, except in a very long run."""
     shares: Array
@@ -30,8 +30,8 @@ class Census:
         return normalised((1 - part) * self.shares[later - 1] + part * self.shares[later])
 
     def split_at(self, youngest: float, oldest: float) -> "Census":
-        """With three bands: below these ages, between them, and above them."""
-        edges = np.array([0.0, youngest, oldest, self.edges[-1]])
+        """With three bands: below these ages, between them, and above them. An `oldest` of infinity takes in all."""
+        edges = np.array([0.0, youngest, min(oldest, self.edges[-1]), self.edges[-1]])
         covered = np.clip((edges[:, None] - self.edges[:-1]) / np.diff(self.edges), 0.0, 1.0)
         return replace(self, edges=edges, shares=self.shares @ np.diff(covered, axis=0).T.astype(self.shares.dtype))
 

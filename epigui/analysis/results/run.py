@@ -37,6 +37,8 @@ class Run(Tabular):
     """People per year of age, by compartment, as [profile_time, ages]. Empty in the two-sex model."""
     forces: dict[str, Array] = field(repr=False)
     """By name. With ages, `force` is their sum."""
+    open_group: dict[str, Array] = field(default_factory=dict, repr=False, kw_only=True)
+    """The people of an open last group, by compartment, at `profile_time`. They are not in `profiles`."""
     trusted_until: float | None = None
     """In a chaotic run, the year after which the tolerance is not met. Later epidemics are typical, not foretold."""
     lacks_endemic_start: bool = field(default=False, repr=False)

@@ -29,10 +29,12 @@ class SteadyState(Tabular):
     profiles: dict[str, Array] = field(default_factory=dict, repr=False)
     """People per year of age, by compartment, at `ages`."""
     totals: dict[str, float] = field(default_factory=dict, repr=False)
+    open_group: dict[str, float] = field(default_factory=dict, repr=False, kw_only=True)
+    """The people of an open last group, by compartment. They are in `totals`, but not in `profiles`."""
     forces: dict[str, float] = field(default_factory=dict, repr=False)
     """By name, the mean over the people. `force` is their sum."""
     group_forces: Array | None = field(default=None, repr=False)
-    """Each force on each age group of the mixing."""
+    """Each force on each age group."""
     strains: tuple[str, ...] = ()
     """Those that are present, if the model has several."""
     invasion_numbers: dict[str, float] = field(default_factory=dict, repr=False)

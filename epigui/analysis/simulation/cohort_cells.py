@@ -1,11 +1,13 @@
 """A model cut into cells of one width, as the cohort solver takes it."""
 
+import math
 from collections.abc import Iterable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.age.mesh import Mesh
+from epigui.analysis.age.mesh import Mesh, OpenMesh
 from epigui.analysis.simulation.cohort_setup import Setup, even_edges
 from epigui.analysis.steady.endemic_start import EndemicStart
 from epigui.analysis.steady.thresholds import next_generation
@@ -15,6 +17,40 @@ from epigui.support.arrays import Array, spectral_radius
 from epigui.support.errors import LimitError
 
 _LEAST_SURVIVAL = 1e-80
+_SAME_AGE = 1e-9
+"""As a share of a life."""
+_TAIL_CELLS = 3
+"""Of an open group: one for a last ordinary cohort, and two through which the sum of all older ones passes."""
+
+
+class Overlaps(NamedTuple):
+    """Of the cells of a mesh with the solver's, rising in age. Only an open cell lies in more than one."""
+
+    of_mesh: Array
+    of_solver: Array
+    shares: Array
+    """Of the mesh's cell."""
+
+    @classmethod
+    def of(cls, mesh: Mesh, edges: Array) -> "Overlaps":
+        closed = mesh.closed
+        overlaps = np.arange(len(closed)), np.searchsorted(edges[1:-1], closed.ages[:, 1]), np.ones(len(closed))
+        if not isinstance(mesh, OpenMesh):
+            return cls(*overlaps)
+        oldest = closed.edges[-1]
+        cells = np.flatnonzero(edges[1:] > oldest * (1 + _SAME_AGE))
+        beyond = np.maximum(edges[cells[0] :] - oldest, 0.0) / mesh.stay
+        shares = np.maximum(np.exp(-beyond[:-1]) * -np.expm1(-np.diff(beyond)), _LEAST_SURVIVAL)
+        of_open_cell = np.full(len(cells), len(closed)), cells, shares
+        return cls(*map(np.concatenate, zip(overlaps, of_open_cell, strict=True)))
+
+    def each(self, weighted: Array) -> Array:
+        """The total in each overlap, of values at the nodes that already have their weights."""
+        return (weighted @ np.ones(3))[self.of_mesh] * self.shares
+
+    def total(self, weighted: Array) -> Array:
+        """The same in each of the solver's cells."""
+        return np.bincount(self.of_solver, self.each(weighted))
 
 
 class Cells:
@@ -23,16 +59,23 @@ class Cells:
     def __init__(self, setup: Setup, width: float) -> None:
         self.setup = setup
         self.width = width
-        self.edges = _edges(setup, width)
+        self.system = setup.system_on(_edges(setup, width), width)
+        self.edges = _with_tail(_edges(setup, width), setup.model, width)
         self.count = len(self.edges) - 1
-        self.system = setup.system_on(self.edges, width)
-        self.index = np.searchsorted(self.edges[1:-1], self.system.mesh.ages[:, 1])
-        """For each cell of the mesh, the solver's cell."""
+        self.overlaps = Overlaps.of(self.system.mesh, self.edges)
         self._spans = self.total(self.system.mesh.weights)
 
     def total(self, weighted: Array) -> Array:
         """In each cell, of values at the nodes that already have their weights."""
-        return np.bincount(self.index, weighted @ np.ones(3), self.count)
+        return self.overlaps.total(weighted)
+
+    @property
+    def tail_survival(self) -> float:
+        """The share of an open group that outlives one interval. It is 0 if no cohort ever joins one."""
+        mesh = self.system.mesh
+        if isinstance(mesh, OpenMesh) and not self.setup.model.is_closed:
+            return max(math.exp(-self.width / mesh.stay), _LEAST_SURVIVAL)
+        return 0.0
 
     def mean(self, values: Array) -> Array:
         """In each cell, and again beyond each end."""
@@ -56,9 +99,13 @@ class Cells:
     def initial_people(self) -> Array:
         """In each cell, for each survivor: those of population.start, or else all whom the births would give."""
         model = self.setup.model
+        people = np.ones(self.count)
         if model.has_start and not model.is_closed:
-            return self._per_survivor(self.total(_real_people(model, self.system.mesh)))
-        return np.ones(self.count)
+            people = self._per_survivor(self.total(_real_people(model, self.system.mesh)))
+        if self.tail_survival:
+            people[-2] /= 1 - self.tail_survival
+            people[-1] = 0.0
+        return people
 
     @cached_property
     def is_imported(self) -> bool:
@@ -92,16 +139,17 @@ class Cells:
         """Only the shares of each age are the state's. The people are those that the model starts with."""
         model = self.setup.model
         mesh = start.system.mesh.including(self.system.mesh.edges[:-1])
-        index = np.searchsorted(self.edges[1:-1], mesh.ages[:, 1])
+        overlaps = Overlaps.of(mesh, self.edges)
         of_state, without_disease = start.people_on(mesh)
         density = _real_people(model, mesh) if model.has_start else without_disease
         people = _shares(np.maximum(of_state, 0.0)) * density
-        by_cell = np.array([np.bincount(index, weighted.sum(axis=1), self.count) for weighted in people])
+        by_cell = np.array([overlaps.total(weighted) for weighted in people])
         return self.initial_people * _shares(by_cell)
 
     def _per_survivor(self, people: Array) -> Array:
         survivors = self.total(self.system.people)
-        if np.any((people > 0) & (survivors < _LEAST_SURVIVAL)):
+        is_of_closed_age = self.edges[:-1] < self.setup.model.max_age
+        if np.any((people > 0) & (survivors < _LEAST_SURVIVAL) & is_of_closed_age):
             raise LimitError("population.start has people at ages that nobody survives to. Make it zero there.")
         return people / np.maximum(survivors, 1e-300)
 
@@ -111,13 +159,15 @@ class Pieces:
 
     def __init__(self, cells: Cells, ranges: Array) -> None:
         """`ranges` has, for each cell of the mesh, the number of the range that it lies in."""
-        is_first = np.append(True, (np.diff(cells.index) != 0) | (np.diff(ranges) != 0))
-        self.cell = cells.index[is_first]
+        self._overlaps = cells.overlaps
+        ranges = ranges[self._overlaps.of_mesh]
+        is_first = np.append(True, (np.diff(self._overlaps.of_solver) != 0) | (np.diff(ranges) != 0))
+        self.cell = self._overlaps.of_solver[is_first]
         self.range = ranges[is_first]
         self._index = np.cumsum(is_first) - 1
 
     def total(self, weighted: Array) -> Array:
-        return np.bincount(self._index, weighted @ np.ones(3))
+        return np.bincount(self._index, self._overlaps.each(weighted))
 
 
 class GroupPieces:
@@ -125,12 +175,14 @@ class GroupPieces:
 
     def __init__(self, cells: Cells) -> None:
         self._membership = cells.system.membership
-        overlaps = self._membership.of_cells * cells.count + cells.index[:, None]
-        pieces, self._index = np.unique(overlaps.ravel(), return_inverse=True)
+        self._overlaps = cells.overlaps
+        pairs = self._membership.of_cells[self._overlaps.of_mesh] * cells.count + self._overlaps.of_solver[:, None]
+        pieces, self._index = np.unique(pairs.ravel(), return_inverse=True)
         self.group, self.cell = np.divmod(pieces, cells.count)
 
     def total(self, weighted: Array) -> Array:
-        return np.bincount(self._index, self._membership.by_place(weighted).ravel())
+        by_place = self._membership.by_place(weighted)[self._overlaps.of_mesh] * self._overlaps.shares[:, None]
+        return np.bincount(self._index, by_place.ravel())
 
 
 def indices(values: Iterable[int]) -> Array:
@@ -159,3 +211,12 @@ def _edges(setup: Setup, width: float) -> Array:
     # Nobody moves on, so the cells need not be even, and can end wherever anything is sharp.
     ends = np.concatenate([setup.sharp_ages, *(jump.ages for jump in setup.jumps.by_time)])
     return Mesh(edges).including(ends[ends < model.max_age]).edges
+
+
+def _with_tail(edges: Array, model: Model, width: float) -> Array:
+    """The cohorts go on a little way into an open group. If nobody ages, that group is simply one more cell."""
+    if not model.is_open_ended:
+        return edges
+    if model.is_closed:
+        return np.append(edges, np.inf)
+    return width * np.arange(len(edges) + _TAIL_CELLS)

@@ -19,6 +19,7 @@ class CensusTaker:
     def __init__(self, cells: Cells) -> None:
         self._edges = _band_edges(cells)
         self.bands = _bands(cells, self._edges)
+        self._usual_size = cells.system.people.sum()
         self._compartment_count = len(cells.setup.model.structure.names)
         self._parts: list[Census] = []
         self._size = 0
@@ -37,7 +38,7 @@ class CensusTaker:
             kept = np.append(0, kept)
         self._has_jumped = False
         people, shadow = np.split(np.maximum(log.censuses[kept], 0.0), [self._compartment_count], axis=1)
-        sizes = shadow.sum(axis=(1, 2)) / self.bands.people.sum() if shadow.size else np.ones(len(kept))
+        sizes = shadow.sum(axis=(1, 2)) / self._usual_size if shadow.size else np.ones(len(kept))
         self._parts.append(Census(self._edges, times[kept], normalised(people).astype(np.float32), sizes))
         self._size += people.size
         if self._size > _MOST_SHARES:
@@ -64,19 +65,25 @@ class CensusTaker:
 
 
 def _band_edges(cells: Cells) -> Array:
-    """Bands also end wherever a rate jumps, so that everyone in a band has much the same rates."""
+    """Bands also end wherever a rate jumps, so that everyone in a band has much the same rates.
+
+    An open group is the last band.
+    """
     max_age = cells.setup.model.max_age
     sharp = np.unique(cells.setup.sharp_ages)
     starts = np.union1d(narrow_bands(max_age), sharp[:: 1 + len(sharp) // _MOST_SHARP_AGES])
     starts = starts[(starts >= 0) & (np.diff(starts, append=np.inf) > _SAME_AGE * max_age)]
-    return np.append(starts[starts < (1 - _SAME_AGE) * max_age], max_age)
+    mesh = cells.system.mesh
+    return np.append(starts[starts < (1 - _SAME_AGE) * max_age], mesh.edges[len(mesh.closed) :])
 
 
 def _bands(cells: Cells, edges: Array) -> solver.Bands:
+    mesh = cells.system.mesh
+    edges = np.append(edges[:-1], cells.edges[-1])
     cuts = np.union1d(edges, cells.edges[cells.edges > edges[0]])
     people_up_to = np.append(0.0, cells.system.people.sum(axis=1).cumsum())
     return solver.Bands(
         first_piece=cuts.searchsorted(edges),
         first_cell=np.maximum(cells.edges.searchsorted(edges[:-1], "right") - 1, 0),
-        people=np.diff(np.interp(cuts, cells.system.mesh.edges, people_up_to)),
+        people=np.diff(np.interp(mesh.places(cuts), mesh.edges, people_up_to)),
     )

@@ -21,7 +21,7 @@ class Counter:
         self._cells = cells
         self._model = cells.setup.model
         self._mesh = cells.system.mesh
-        self._ages = np.append(grid.ages, self._model.max_age)
+        self._ages = np.append(grid.ages, math.inf)
         self._times = np.array(grid.times, float)
         self._rows = {name: row for row, name in enumerate([*self._model.counts, PERSON_YEARS])}
         self.counts = np.zeros((len(self._rows), len(grid.times) - 1, len(grid.ages)))
@@ -107,7 +107,7 @@ class Counter:
 
     def _up_to(self, weighted: Array, ages: Array) -> Array:
         """The integral from birth to each of these ages."""
-        return np.interp(ages, self._mesh.edges, np.append(0.0, weighted.sum(axis=1).cumsum()))
+        return np.interp(self._mesh.places(ages), self._mesh.edges, np.append(0.0, weighted.sum(axis=1).cumsum()))
 
     def _doses_over_time(self, dose: CohortDose, eligible: Array) -> tuple[Array, Array]:
         """The middles of short spans of time, and the people moved in each.

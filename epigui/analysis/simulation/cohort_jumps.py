@@ -17,6 +17,7 @@ from epigui.solvers.cohorts.tally import GAUSS_POINTS
 from epigui.support.arrays import Array
 
 _INTERVALS_AHEAD = 500
+_ANY_AGE = 1e300
 
 
 class CohortDose(NamedTuple):
@@ -158,11 +159,15 @@ class MadeJump(NamedTuple):
 def make_jump(cells: Cells, jump: TimeJump, state: Array, year: float, phase: float) -> MadeJump:
     """Moves people in place. A cohort that the range of ages cuts is moved in proportion."""
     model = cells.setup.model
+    youngest, oldest = jump.ages
+    if model.is_open_ended and oldest > model.max_age:  # everyone in the open group counts as of its first age
+        oldest = math.inf if youngest <= model.max_age else 0.0
     if model.is_closed:
         edges = np.append(0.0, cells.edges)
     else:
-        edges = np.clip((np.arange(state.shape[1] + 1) - 1 + phase) * cells.width, 0, model.max_age)
-    reached = np.clip(edges, *jump.ages)
+        edges = np.maximum(np.arange(state.shape[1] + 1) - 1 + phase, 0.0) * cells.width
+    edges = np.minimum(edges, _ANY_AGE if model.is_open_ended else model.max_age)
+    reached = np.clip(edges, youngest, oldest)
     share_reached = np.minimum(np.diff(reached) / np.maximum(np.diff(edges), 1e-300), 1.0)
     sources = list(jump.sources)
     moved_if_reached = jump.share * state[sources]

@@ -111,7 +111,7 @@ class Pass:
 
     @property
     def frames(self) -> Array:
-        """[time, compartment, age] so far. The solver does not touch these again."""
+        """[time, compartment, age] so far, with any open group last. The solver does not touch these again."""
         return self._frames.drawn[: int(self._clock[solver.FRAMES_DRAWN]), : len(self.model.structure.names)]
 
     @property
@@ -172,11 +172,21 @@ class Pass:
     def _blank_frames(self, profiles: Profiles) -> solver.Frames:
         ages = profiles.ages
         if self.model.is_closed:  # the kernel takes its uneven cells for even ones
-            ages = np.interp(ages, self.cells.edges, self.cells.width * np.arange(self.cells.count + 1))
+            edges = self.cells.edges[np.isfinite(self.cells.edges)]
+            places = np.interp(ages, edges, np.arange(len(edges)))
+            ages = self.cells.width * np.minimum(places, len(edges) - 1.5)  # clear of any open group
         rows = self.lowered.compartments
         if self.setup.has_shadow:
             rows = np.append(rows, rows[-1] + 1)
-        return solver.blank_frames(profiles.times, ages, profiles.people, self.setup.growth_rate, rows)
+        growth_rate = self.setup.growth_rate
+        return solver.blank_frames(profiles.times, ages, profiles.people, growth_rate, rows, self._open_people())
+
+    def _open_people(self) -> Array:
+        if not self.model.is_open_ended:
+            return np.empty(0)
+        people = np.zeros_like(self.cells.system.people)
+        people[-1] = self.model.births * self.cells.system.people[-1]
+        return np.pad(self.cells.total(people), 1)
 
     def _march(self, until: float, history: StepHistory) -> Iterator[None]:
         """From one jump, or one break in the rates, to the next."""

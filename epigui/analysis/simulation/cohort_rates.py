@@ -171,6 +171,7 @@ class CohortRates:
             relative_floor=cells.setup.tail * infected_at_start,
             may_rescale=not cells.is_imported,
             ageing=0.0 if self._model.is_closed else 1.0,
+            tail_survival=cells.tail_survival,
             all_states=indices(range(self._size)),
             read_states=indices(sorted({*read_states, *self._shadow})),
         )
@@ -221,7 +222,7 @@ class CohortRates:
         if pieces is None:
             return tables
         # Within a cell that two groups share, each exposes the people whose susceptibility it holds.
-        exposed = self._system.mesh.weights * (self._constant.susceptibility + 1e-290)
+        exposed = self._system.mesh.weights * (self._constant.susceptibility + 1e-200)
         unit = 1.0 if model.is_frequency_dependent else births  # the states are for one birth a year
         return tables._replace(
             contacts=unit * rates_between(model, self._system.groups),

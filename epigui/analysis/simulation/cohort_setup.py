@@ -82,7 +82,8 @@ class Setup:
         There a tiny error in the threshold is a large one in the rate of growth, and grows for the whole run.
         """
         model = self.model
-        if self.threshold or not self._is_constant_with_fixed_births or model.mixing or self.jumps.by_age:
+        is_plain = not (model.mixing or model.is_open_ended or self.jumps.by_age)
+        if self.threshold or not self._is_constant_with_fixed_births or not is_plain:
             return None
         threshold = thresholds(fine_system(model)).get(model.reproduction_number)
         if threshold is None or threshold.value is None or abs(threshold.value - 1) > _NEAR_THRESHOLD:

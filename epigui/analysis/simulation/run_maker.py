@@ -63,6 +63,7 @@ class RunMaker:
         endemic = last.setup.endemic
         totals, forces = np.split(readings, [len(structure.names)])
         prevalence, population, force = series(self._model, readings)
+        frames = dict(zip(structure.names, last.frames.swapaxes(0, 1), strict=True))
         return Run(
             time=times,
             prevalence=prevalence,
@@ -72,7 +73,8 @@ class RunMaker:
             error=error,
             ages=self.profiles.ages,
             profile_time=self.profiles.times[: len(last.frames)],
-            profiles=dict(zip(structure.names, last.frames.swapaxes(0, 1), strict=True)),
+            profiles={name: drawn[:, : len(self.profiles.ages)] for name, drawn in frames.items()},
+            open_group={name: drawn[:, -1] for name, drawn in frames.items()} if self._model.is_open_ended else {},
             forces=dict(zip(structure.force_names, forces, strict=True)),
             trusted_until=trusted_until,
             lacks_endemic_start=endemic is not None and endemic.state is None,

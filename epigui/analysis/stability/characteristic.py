@@ -1,7 +1,7 @@
 """The characteristic function F(z) = det(I − K(z)) of a steady state, and a count of its zeros.
 
-F is entire and tends to 1 far from the origin in any right half-plane. So, by the argument principle, the turning
-of F along one vertical line counts all the roots to the right of it.
+F is entire, but for the poles of an open last group, and tends to 1 far from the origin in any right half-plane. So,
+by the argument principle, the turning of F along one vertical line counts all the roots to the right of it.
 """
 
 import math
@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.analysis.age.linearisation import Linearisation, at_state
-from epigui.analysis.age.mesh import most_cells
+from epigui.analysis.age.mesh import OpenMesh, most_cells
 from epigui.analysis.age.pulses import PULSE_LENGTH
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.states import SteadyState
+from epigui.analysis.stability.open_poles import OpenPoles
 from epigui.analysis.stability.reduction import best_reduction, majorant
 from epigui.solvers.lanes import LANES
 from epigui.solvers.local_part import local_part
@@ -88,6 +89,7 @@ class Characteristic:
         self._slowest_decay = _slowest_decay(self._base.dense)
         self.fastest = _fastest_rate(system, self._base.dense)
         """The scale beyond which F is close to 1."""
+        self.poles = OpenPoles(self._base, self._determinant, unit=1 / system.model.max_age)
 
     @property
     def is_constant(self) -> bool:
@@ -99,6 +101,11 @@ class Characteristic:
         return int(self._base.start.shape[1])
 
     def __call__(self, z: Array, halvings: int = 0) -> Array:
+        """F, with any poles that have been found multiplied out."""
+        with np.errstate(all="ignore"):
+            return self._determinant(z, halvings) * self.poles.factor(z)
+
+    def _determinant(self, z: Array, halvings: int = 0) -> Array:
         """Each z on a mesh that resolves exp(−z·a)."""
         result = np.empty(len(z), complex)
         pieces = list(self._pieces(z, halvings))
@@ -120,10 +127,11 @@ class Characteristic:
         N = −(1/π)·Δ arg F(σ + iω) for ω from 0 to ∞, by the argument principle (Delves and Lyness 1967).
         """
         with np.errstate(all="ignore"):
+            self.poles.find_right_of(real_part)
             top, tail_turn = self._tail(real_part)
             frequencies, values = self._follow(real_part, top)
         angles = np.angle(values[1:] / values[:-1])
-        half_turns = -(angles.sum() + tail_turn) / np.pi
+        half_turns = self.poles.half_turns_beyond(real_part + 1j * top) - (angles.sum() + tail_turn) / np.pi
         is_whole = abs(half_turns - np.round(half_turns)) < 0.05
         if not is_whole or half_turns < -0.5:
             raise Uncertain("the count of roots did not come out whole")
@@ -148,7 +156,7 @@ class Characteristic:
     def _pieces(self, z: Array, halvings: int) -> Iterator[_Piece]:
         """It also counts their work."""
         pace = np.maximum(np.abs(z.imag), -z.real - self._slowest_decay)
-        pace = np.maximum(pace, 1 / self._system.mesh.widths.max())
+        pace = np.maximum(pace, 1 / self._system.mesh.closed.widths.max())
         widths = 2.0 ** -np.ceil(np.log2(pace))
         fewest_packs = 2 if self.channels > LANES else 1
         for width in sorted(set(widths.tolist())):
@@ -164,7 +172,7 @@ class Characteristic:
     def _level(self, width: float, halvings: int) -> Linearisation:
         """On a mesh whose cells are no wider than this, and are then halved."""
         if (width, halvings) not in self._levels:
-            parts = np.ceil(self._system.mesh.widths / width - 1e-9) * 2**halvings
+            parts = np.ceil(np.maximum(self._system.mesh.signed_widths, 0.0) / width - 1e-9) * 2**halvings
             if parts.sum() > most_cells(self._system.lowered.size, _MOST_CELLS):
                 raise Uncertain("the waves are too fast to follow over a whole life")
             level = self._base
@@ -200,6 +208,8 @@ class Characteristic:
         turns as det(I − K₀) does, but for the angles of the eigenvalues of (I − K₀)⁻¹(I − K) at the lower end.
         """
         lowest = 4 / self._system.model.max_age
+        if isinstance(self._system.mesh, OpenMesh):  # the bound holds for an open cell only clear of its poles
+            lowest = max(lowest, min(2 * abs(real_part), 1 / self._system.mesh.stay), 2 * self.poles.highest_frequency)
         highest = 30 * (self.fastest + abs(real_part) + 1)
         frequencies = lowest * _FREQUENCY_RATIO ** np.arange(math.log(highest / lowest, _FREQUENCY_RATIO) + 2)
         last = None
@@ -243,7 +253,7 @@ def _slowest_decay(dense: Linearisation) -> float:
 
 def _fastest_rate(system: AgeSystem, dense: Linearisation) -> float:
     """Of the flows, of the direct feedback and of the readout, together."""
-    is_lasting = dense.widths > 2 * PULSE_LENGTH * system.model.max_age  # a dose is a jump, and not a rate
+    is_lasting = np.abs(dense.widths) > 2 * PULSE_LENGTH * system.model.max_age  # a dose is a jump, and not a rate
     flows = np.abs(dense.matrix[is_lasting]).max(initial=0)
     direct = np.einsum("cnkp,cnpm->km", np.abs(dense.readout), np.abs(dense.source))
     density = np.abs(dense.readout).max(axis=(2, 3), initial=0) / system.mesh.weights

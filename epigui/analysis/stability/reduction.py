@@ -40,7 +40,11 @@ def _sampled(full: Linearisation) -> Linearisation:
     """The middle node of every fourth cell."""
     few = np.s_[::4, 1:2]
     return replace(
-        full, widths=full.widths[::4], matrix=full.matrix[few], source=full.source[few], readout=full.readout[few]
+        full,
+        widths=np.abs(full.widths[::4]),
+        matrix=full.matrix[few],
+        source=full.source[few],
+        readout=full.readout[few],
     )
 
 

@@ -174,6 +174,7 @@ class _RootSearch:
         with suppress(Uncertain):
             for first in reversed(range(0, len(points), LANES)):
                 pack = slice(first, first + LANES)
+                self._function.poles.find_right_of(points[first])  # which changes no sign to their right
                 values[pack] = self._function(points[pack]).real
                 if high < 0 and not (values[pack] > 0).all():
                     break

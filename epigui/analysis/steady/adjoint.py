@@ -141,7 +141,9 @@ class _Adjoint:
         lowered = system.lowered
         start = np.eye(lowered.size)[:, lowered.newborns[1:][self._is_born_ill]] @ born
         seeded = np.einsum("fcnpq,cnq,fcn->cnp", system.infection, self._healthy, self._forces) * lowered.carriers
-        return radau.profiles(system.mesh.widths, system.internal_transfer, start[:, None], seeded[..., None])[..., 0]
+        return radau.profiles(system.mesh.signed_widths, system.internal_transfer, start[:, None], seeded[..., None])[
+            ..., 0
+        ]
 
     def _dilution(self, left: Array) -> Array | float:
         system = self._system
@@ -171,7 +173,7 @@ class _Adjoint:
         # Mortality is a flow to death from every state.
         mortality = -np.sum(self._reproductive_value * self._ill + self._healthy_value * self._healthy, axis=-1)
         if system.model.is_stable:  # more children also raise the growth rate, which acts as mortality at every age
-            generation_time = np.sum(system.fertility * system.mothers_share * mesh.ages)
+            generation_time = np.sum(system.fertility * system.mothers_share * mesh.mean_ages)
             per_child = np.sum(mortality * mesh.weights) / generation_time * system.mothers_share
             parenthood = parenthood + per_child
             births = per_child * system.fertility
@@ -211,4 +213,4 @@ def _perron_vector(matrix: Array) -> Array:
 
 
 def _backward(system: AgeSystem, source: Array) -> Array:
-    return backward(system.mesh.widths, system.internal_transfer, source[..., None])[..., 0]
+    return backward(system.mesh.signed_widths, system.internal_transfer, source[..., None])[..., 0]

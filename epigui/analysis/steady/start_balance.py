@@ -52,6 +52,8 @@ def _reproduction_numbers(model: Model, start: EndemicStart) -> list[float]:
     """With the state's shares on its own people, on those whom the births would give, and on the run's."""
     system = start.system
     edges = np.union1d(model.max_age * np.linspace(0, 1, _BANDS + 1) ** 2, system.groups.jumps)
+    if model.is_open_ended:
+        edges = np.append(edges, system.mesh.edges[-1])
     mesh = system.mesh.including(edges[:-1])
     if model.has_start:
         mesh = mesh.including(curve_mesh(model, [START.key], []).edges[:-1])
@@ -60,7 +62,7 @@ def _reproduction_numbers(model: Model, start: EndemicStart) -> list[float]:
     born = model.births * born
     real = mesh.sample(model, START.key) * mesh.weights if model.has_start else born
     shares = of_state / np.maximum(of_state.sum(axis=0), 1e-300)
-    bands = np.searchsorted(edges[1:-1], mesh.ages[:, 1])
+    bands = np.searchsorted(edges[1:-1], mesh.ages[:, 1], side="right")
 
     def in_bands(people: Array) -> Array:
         return np.array([np.bincount(bands, some.sum(axis=1), len(edges) - 1) for some in people])

@@ -13,7 +13,7 @@ import numpy as np
 
 from epigui.analysis.age.lowered import UNFORCED
 from epigui.analysis.age.lowering import lower, outline
-from epigui.analysis.age.mesh import Mesh, base_width, model_mesh
+from epigui.analysis.age.mesh import Mesh, OpenMesh, base_width, model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.age.transmission import groups_of
 from epigui.analysis.steady.adjoint import curve_sensitivity
@@ -217,13 +217,21 @@ class _LinearProgramme:
         """The model with these rates, one for each cell, as its vaccination."""
         rates = np.array([rounded(rate, 9) for rate in rates])
         is_change = np.diff(rates, prepend=-1.0) != 0
-        curve = points(self.edges[:-1][is_change], rates[is_change], "step")
+        ages = self.edges[:-1][is_change]
+        rates = rates[is_change]
+        if self._model.is_open_ended and rates[-1]:  # the open group has no age at which to vaccinate
+            ages = np.append(ages, self.edges[-1])
+            rates = np.append(rates, 0.0)
+        curve = points(ages, rates, "step")
         return assess(self._model.replace({self._key: curve}), self.edges)
 
     def slope_at_edges(self, assessed: Assessed) -> Array:
         """The slope of Rv for each share at each edge, taking shares as straight in between."""
         mesh = assessed.system.mesh
         slope = assessed.slope[..., self._healthy]
+        if isinstance(mesh, OpenMesh):  # its shares follow from those at the oldest age, which is where its nodes are
+            flows = assessed.system.internal_transfer[-1, 0][self._healthy[:, None], self._healthy]
+            slope[-1] = slope[-1] @ np.linalg.inv(np.eye(len(flows)) - mesh.stay * flows)
         cells = self._cells(mesh)
         part = (mesh.ages - self.edges[cells, None]) / self._widths[cells, None]
         totals = np.zeros((len(self.edges), len(self._healthy)))
@@ -314,7 +322,8 @@ class _LinearProgramme:
         flows[..., :-1, :-1] = system.internal_transfer[..., healthy[:, None], healthy]
         flows[..., -1, :-1] = _dose_rates(system.model, mesh)[..., healthy]
         totals = np.zeros((len(self._widths), size, size))
-        np.add.at(totals, self._cells(mesh), np.einsum("cn,cnpq->cpq", mesh.weights, flows))
+        closed = mesh.closed
+        np.add.at(totals, self._cells(closed), np.einsum("cn,cnpq->cpq", closed.weights, flows[: len(closed)]))
         return totals
 
     def _steps(self, rates: Array, cells: Array | slice = slice(None)) -> Array:

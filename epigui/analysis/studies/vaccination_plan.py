@@ -146,13 +146,13 @@ def _cases(model: Model, key: str, band: tuple[float, float], factor: float) -> 
     state = (*summary.states, *summary.members)[-1]
     if state.mean_age_at_infection is None or summary.system is None:
         return _Cases(mean_age=np.nan, in_all=0.0, in_band=0.0)
-    system = AgeSystem(scaled, summary.system.mesh.including(np.array(band)))
+    system = AgeSystem(summary.system.model, summary.system.mesh.including(np.array(band)))
     assert state.group_forces is not None and state.newborns is not None
     life = system.life_course(system.under(state.group_forces), state.newborns)
     cases = system.incidence(life, state.group_forces).sum(axis=1)
     youngest, oldest = band
     middles = system.mesh.ages[:, 1]
-    is_in_band = (middles > youngest) & (middles < oldest)
+    is_in_band = (middles >= youngest) & (middles <= oldest)
     return _Cases(state.mean_age_at_infection, in_all=float(cases.sum()), in_band=float(cases[is_in_band].sum()))
 
 

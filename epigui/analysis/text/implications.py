@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.analysis.age.mesh import Mesh, curve_mesh
+from epigui.analysis.age.mesh import Mesh, OpenMesh, curve_mesh, opened
 from epigui.analysis.age.system import AgeSystem
 from epigui.model.model import Model
 from epigui.model.structure.published import START
@@ -24,7 +24,7 @@ def implication(model: Model, key: str) -> str:
     keys = [_MORTALITY, key]
     if model.has_start:
         keys.append(START.key)
-    mesh = curve_mesh(model, keys)
+    mesh = opened(curve_mesh(model, keys), model)
     values = mesh.sample(model, key)
     if key in _EVER:
         return _share_ever(model, key, mesh, values)
@@ -42,19 +42,23 @@ def implication(model: Model, key: str) -> str:
     if key == _MORTALITY:
         return f"Life expectancy {brief(life_expectancy)} years"
     if key == "curves.fertility":
-        return _children(model, gross=np.sum(values * mesh.weights), net=over_a_life)
+        is_endless = model.is_open_ended and values[-1].any()  # were it not for deaths
+        return _children(model, gross=None if is_endless else np.sum(values * mesh.weights), net=over_a_life)
     if key in _SPANS:
         phrase, never = _SPANS[key]
         qualifier = "" if np.ptp(values) == 0 else ", at the average rate"
         return f"{phrase} {duration(life_expectancy / over_a_life)}{qualifier}" if over_a_life > 1e-200 else never
     if over_a_life == 0:
         return "Zero at every age"
-    centre = np.sum(values * years_lived * mesh.ages) / over_a_life
+    centre = np.sum(values * years_lived * mesh.mean_ages) / over_a_life
     return f"Averages {brief(over_a_life / life_expectancy)}, centred on age {brief(centre, 2)}"
 
 
-def _children(model: Model, gross: float, net: float) -> str:
-    children = f"{brief(gross)} children per person, {brief(net)} allowing for deaths"
+def _children(model: Model, gross: float | None, net: float) -> str:
+    if gross is None:
+        children = f"{brief(net)} children per person, allowing for deaths"
+    else:
+        children = f"{brief(gross)} children per person, {brief(net)} allowing for deaths"
     if model.is_free or model.is_stable:
         return children
     return f"{children}; divided by {brief(net)} to be stationary"
@@ -62,12 +66,15 @@ def _children(model: Model, gross: float, net: float) -> str:
 
 def _share_ever(model: Model, key: str, mesh: Mesh, rates: Array) -> str:
     # A high rate acts within a small part of a cell.
-    fine = mesh.split(np.clip(np.ceil(mesh.widths * rates.max(axis=1)), 1, 64))
+    fine = mesh.split(np.clip(np.ceil(mesh.widths * rates.max(axis=1)), 1, 64)).closed
     hazard = fine.running_integral(fine.sample(model, key))[:, -1]
     deaths = fine.running_integral(fine.sample(model, _MORTALITY))[:, -1]
     reached_in_cell = -np.diff(np.exp(-hazard), prepend=1.0)
     alive_in_cell = np.exp(-(deaths + np.append(0, deaths[:-1])) / 2)
-    return f"{percent(reached_in_cell @ alive_in_cell)} of newborns {_EVER[key]}, if not infected first"
+    share = reached_in_cell @ alive_in_cell
+    if isinstance(mesh, OpenMesh):
+        share += np.exp(-hazard[-1] - deaths[-1]) * rates[-1, 0] / (rates[-1, 0] + 1 / mesh.stay)
+    return f"{percent(share)} of newborns {_EVER[key]}, if not infected first"
 
 
 def _people_at_start(model: Model, mesh: Mesh, shares: Array) -> str:

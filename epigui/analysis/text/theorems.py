@@ -35,7 +35,8 @@ class Finding:
 def findings(summary: Summary) -> tuple[Finding, ...]:
     """Empty if the model leaves its paper's setting."""
     model = summary.model
-    if model.mixing or model.routine or model.kind not in _BY_MODEL or model.mode != model.structure.default_mode:
+    is_extended = model.mixing or model.routine or model.is_open_ended
+    if is_extended or model.kind not in _BY_MODEL or model.mode != model.structure.default_mode:
         return ()
     return tuple(_BY_MODEL[model.kind](_Case(summary)))
 

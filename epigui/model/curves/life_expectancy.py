@@ -49,15 +49,17 @@ def life_expectancy(mortality: Curve, max_age: float, is_open_ended: bool) -> fl
 
 
 @lru_cache(maxsize=16)
-def life_left(mortality: Curve, max_age: float) -> Points:
-    """e(a) = ∫ π(b) db / π(a), from a to the oldest age."""
+def life_left(mortality: Curve, max_age: float, is_open_ended: bool = False) -> Points:
+    """e(a) = ∫ π(b) db / π(a), from a to the oldest age, and on through any open group."""
     bends = mortality.corners(max_age)
     edges = np.union1d(np.linspace(0, max_age, _EVEN_STEPS + 1).round(9), bends.round(9))
     widths = np.diff(edges)
     hazards = np.maximum(widths * checked_values(mortality, edges[:-1] + widths / 2), 1e-300)
     log_lived = np.log(widths * (-np.expm1(-hazards) / hazards))
-    log_alive = -np.append(0.0, np.minimum(hazards, _MOST_HAZARD_IN_A_STEP).cumsum()[:-1])
+    last_rate = float(checked_values(mortality, np.array([max_age]))[0]) if is_open_ended else 0.0
+    log_lived = np.append(log_lived, -np.log(last_rate) if last_rate else -np.inf)
+    log_alive = -np.append(0.0, np.minimum(hazards, _MOST_HAZARD_IN_A_STEP).cumsum())
     log_lived_beyond = np.logaddexp.accumulate((log_alive + log_lived)[::-1])[::-1]
-    years = np.append(np.exp(log_lived_beyond - log_alive), 0.0)
+    years = np.exp(log_lived_beyond - log_alive)
     kept = np.linspace(0, len(edges) - 1, min(len(edges), MOST_POINTS)).round().astype(int)
     return _FineTable(tuple(edges[kept].tolist()), tuple(years[kept].tolist()), "smooth", bends=tuple(bends.tolist()))

@@ -8,7 +8,7 @@ from epigui.model.curves import formula
 from epigui.model.curves.curve import Constant, Curve, Formula, as_curve, as_number, checked_peak, constant_value
 from epigui.model.curves.life_expectancy import life_left
 from epigui.model.structure.own import uses
-from epigui.model.structure.published import MAX_AGE
+from epigui.model.structure.published import MAX_AGE, OPEN_ENDED
 from epigui.model.structure.schema import DERIVED, LIFE_LEFT, SUSCEPTIBILITY, Structure
 from epigui.support.errors import InputError, naming
 
@@ -35,7 +35,7 @@ def bound(text: str, structure: Structure, values: Values, force: str = "") -> C
 def _derived(name: str, values: Values) -> Curve:
     """Childbearing is here that of a mother, at fertility as given. The counts scale it to the births."""
     source = as_curve(values[DERIVED[name]])
-    return life_left(source, as_number(values[MAX_AGE.key])) if name == LIFE_LEFT else source
+    return life_left(source, as_number(values[MAX_AGE.key]), OPEN_ENDED in values) if name == LIFE_LEFT else source
 
 
 @lru_cache(maxsize=1024)

@@ -20,6 +20,7 @@ def _rate(name: str, label: str, symbol: str, help: str, usual: tuple[float, flo
     return Quantity(f"parameters.{name}", label, symbol, PER_YEAR, help, usual=usual)
 
 
+OPEN_ENDED = "population.open_ended"
 MAX_AGE = Quantity(
     key="population.max_age",
     label="Oldest age",

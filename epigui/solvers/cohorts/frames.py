@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.solvers.cohorts.arithmetic import multiply
+from epigui.solvers.cohorts.arithmetic import multiply, weighted_total
 from epigui.solvers.cohorts.flows import give_birth
 from epigui.solvers.cohorts.kernel_data import (
     FRAMES_DRAWN,
@@ -44,6 +44,9 @@ def draw_frames(
         _fill_newest_cohort(state, cohorts.newborns, work.born, width, aged, has_shifted)
         growth = np.exp(frames.growth_rate * frames.times[index])
         frame = frames.drawn[index]
+        if len(frames.open_people):
+            for p in range(len(state)):
+                frame[frames.rows[p], -1] += growth * max(weighted_total(state[p], frames.open_people, aged)[0], 0.0)
         first_older = _draw_youngest(state, cohorts.newborns, work.born, width, aged, growth, frames, frame)
         _draw_older(state, width, aged, growth, first_older, frames, frame)
         index += 1
@@ -116,6 +119,6 @@ def _draw_older(
 def _add_resampled(profile: Array, values: Array, cohorts: Array, before: Array, after: Array) -> None:
     """Much of a short run's time goes here. Unsigned `cohorts` spare numba its test for negative indices."""
     following = values[1:]
-    for place in range(len(profile)):
+    for place in range(len(cohorts)):
         total = profile[place] + before[place] * values[cohorts[place]] + after[place] * following[cohorts[place]]
         profile[place] = total if total > 0.0 else 0.0  # a cubic can dip below zero after a sudden fall

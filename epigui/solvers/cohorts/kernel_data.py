@@ -80,6 +80,9 @@ class Cohorts(NamedTuple):
     """Whether those states are linear when tiny, so that they can be rescaled against underflow."""
     ageing: float
     """1, or 0 to hold every cohort in its cell."""
+    tail_survival: float
+    """If not 0, the last cohort but one stands for all of an open group's that are older, and this is the share of
+    those that outlive one interval."""
     all_states: Array
     read_states: Array
     """Those on which any rate depends. The rest only collect people, so they are not needed inside a step."""
@@ -204,7 +207,9 @@ class Frames(NamedTuple):
     rows: Array
     """For each state, the row of a frame that it adds to."""
     drawn: Array
-    """[time, row, age]"""
+    """[time, row, age]. If there are `open_people`, their number follows the last age."""
+    open_people: Array
+    """As the cohorts' `people`, but only those of an open group, and in numbers."""
     cohorts: Array
     """This and the next are room to work in. For each age, the cohort before it."""
     weights: Array
@@ -294,14 +299,17 @@ def blank_log(steps: int, readings: int, bands: Bands, compartments: int) -> Ste
     )
 
 
-def blank_frames(times: Array, ages: Array, people: Array, growth_rate: float, rows: Array) -> Frames:
+def blank_frames(
+    times: Array, ages: Array, people: Array, growth_rate: float, rows: Array, open_people: Array
+) -> Frames:
     return Frames(
         times=times,
         ages=ages,
         people=people,
         growth_rate=float(growth_rate),
         rows=rows,
-        drawn=np.zeros((len(times), rows.max() + 1, len(ages))),
+        drawn=np.zeros((len(times), rows.max() + 1, len(ages) + bool(len(open_people)))),
+        open_people=open_people,
         cohorts=np.empty(len(ages), np.uint32),
         weights=np.empty((2, len(ages))),
     )

@@ -110,7 +110,7 @@ def advance(
 
         # Move on.
         has_overflowed = _has_overflowed(record, len(work.state))
-        _move_on(work.state, work.trial, clock, end, cohorts.ageing)
+        _move_on(work.state, work.trial, clock, end, cohorts.ageing, cohorts.tail_survival)
         was_rescaled = rescale(work.state, cohorts.relative, cohorts.may_rescale, clock, record)
         has_jumped = was_rescaled or was_clipped or end == 1.0
         if not has_jumped:
@@ -133,7 +133,7 @@ def _last_phase(clock: Array, until: float, width: float) -> tuple[float, bool]:
 
 
 @helper
-def _move_on(state: Array, trial: Array, clock: Array, end: float, ageing: float) -> None:
+def _move_on(state: Array, trial: Array, clock: Array, end: float, ageing: float, tail_survival: float) -> None:
     """Makes the trial the state. At the end of an interval every cohort shifts up one place, and a new one opens."""
     clock[PHASE] = end
     shift = 0
@@ -151,6 +151,9 @@ def _move_on(state: Array, trial: Array, clock: Array, end: float, ageing: float
         arrived = trial[p]
         for j in range(count - shift):
             kept[j] = arrived[j]
+        if shift and tail_survival:
+            state[p, count - 2] += tail_survival * state[p, count - 1]
+            state[p, count - 1] = 0.0
 
 
 @helper

@@ -11,7 +11,7 @@ import pytest
 
 import epigui
 from tests.cases import REFERENCE
-from tests.plain_solver.random_mixing import FORMS, with_pair_rates
+from tests.plain_solver.random_mixing import FORMS, with_open_group, with_pair_rates
 from tests.plain_solver.random_models import FEATURES, GRID, MODES, YEARS, can_meet, features_of, random_model
 from tests.plain_solver.refinement import solve
 
@@ -34,9 +34,9 @@ def assert_same_run(model, plain):
         assert_within(found[name], series.value, model.tolerance * series.value.max() + series.error, name)
 
 
-def assert_same_counts(model, plain):
+def assert_same_counts(model, plain, bands):
     """Each count holds to the tolerance, relative to its total."""
-    outcomes = epigui.outcomes(model, BANDS, times=TIMES)
+    outcomes = epigui.outcomes(model, bands, times=TIMES)
     counts = dict(plain.counts)
     person_years = counts.pop("person_years")
     starting_people = counts.pop("starting_people")
@@ -58,14 +58,14 @@ def assert_same_count(found, count, tolerance, what):
     assert_within(found, count.value, tolerance * count.value.sum() + count.error, what)
 
 
-def assert_agreement(table):
+def assert_agreement(table, bands=BANDS):
     model = epigui.from_dict(table)
-    plain = solve(table, GRID, TIMES, BANDS)
+    plain = solve(table, GRID, TIMES, bands)
     # An inexact plain solver would let anything pass.
     for estimate in [*plain.series.values(), *plain.counts.values()]:
         assert estimate.error.max() <= model.tolerance * estimate.value.max()
     assert_same_run(model, plain)
-    assert_same_counts(model, plain)
+    assert_same_counts(model, plain, bands)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -78,6 +78,12 @@ def test_runs_and_counts_agree_with_the_plain_solver(seed):
 @pytest.mark.parametrize("seed", range(len(FORMS) * len(MODES)))
 def test_each_form_of_mixing_agrees_with_the_plain_solver_in_each_mode(seed):
     assert_agreement(with_pair_rates(seed))
+
+
+@pytest.mark.parametrize("seed", range(4 * len(MODES)))
+def test_an_open_group_agrees_with_the_plain_solver(seed):
+    table = with_open_group(seed)
+    assert_agreement(table, bands=[*BANDS, table["population"]["max_age"]])
 
 
 @pytest.mark.parametrize("mode", MODES)

@@ -103,6 +103,14 @@ def test_the_roots_of_a_frequency_dependent_disease_that_kills_match_a_simulated
     assert_follows(state.leading_root, settled, changed(settled, C=settled.curve("initial.C").scaled(0.999)))
 
 
+def test_the_roots_with_an_open_group_match_a_simulated_nudge():
+    model = changed(case("open-ages"), infectiousness=0.0012)
+    state = epigui.analyze(model).equilibria[-1]
+    assert state.stability.is_certified
+    settled = starting_at(changed(model, tolerance=0.5), state)
+    assert_follows(state.leading_root, settled, changed(settled, I=settled.curve("initial.I").scaled(0.999)))
+
+
 def slow(name):
     """With a leading root that stands clear of the rest."""
     model = case(name)

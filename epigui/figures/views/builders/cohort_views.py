@@ -141,5 +141,5 @@ def _per_bar(ages: Array, density: Array, edges: Array) -> Array:
 
 def _incidence(model: Model, run: Run) -> Array:
     if run not in _INCIDENCE:
-        _INCIDENCE[run] = run_incidence(model, run)
+        _INCIDENCE[run] = run_incidence(model, run)[:, : len(run.ages)]
     return _INCIDENCE[run]
