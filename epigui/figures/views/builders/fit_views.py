@@ -19,7 +19,7 @@ from epigui.figures.views.builders.data_views import survey_plot
 from epigui.figures.views.parts.colors import GREEN, INFECTED, SERIES
 from epigui.figures.views.parts.options import FitOptions
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.view import INK, Axis, Dots, Finding, Line, Mark, Plot, Rule, View
+from epigui.figures.views.parts.view import INK, Axis, Dots, Line, Mark, Plot, Rule, SideNumber, View
 from epigui.model.model import Model
 from epigui.model.programme.doses import count_label
 from epigui.support.arrays import Array
@@ -66,14 +66,14 @@ def _with_estimates(view: View, calibration: Calibration) -> View:
     return replace(view, remark=remark, findings=tuple(_findings(calibration)))
 
 
-def _findings(calibration: Calibration) -> Iterator[Finding]:
+def _findings(calibration: Calibration) -> Iterator[SideNumber]:
     """The warnings go with each, since they may discredit the intervals. An end that was not found is left out."""
     warnings = " ".join(calibration.warnings)
     for estimate in estimates_of(calibration):
         low, high = estimate.interval or (None, None)
         for name, number in (("Estimate", estimate.value), ("95% low", low), ("95% high", high)):
             if number is not None:
-                yield Finding(estimate.label, name, estimate.scale.unit, estimate.scale.shown(number), warnings)
+                yield SideNumber(estimate.label, name, estimate.scale.unit, estimate.scale.shown(number), warnings)
 
 
 def _about_fit(scores: list[Misfit], unknown_count: int) -> str:

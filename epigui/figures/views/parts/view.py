@@ -274,7 +274,7 @@ def _in_sight(mark: Line | Shape | Dots, across: Span) -> Array:
 
 
 @dataclass(frozen=True)
-class Finding:
+class SideNumber:
     """A number that goes with a view, but has no place on its plots."""
 
     subject: str
@@ -299,7 +299,7 @@ class View:
     """Why there is nothing to draw, if so."""
     is_tall: bool = False
     """It needs more than half of the window's height."""
-    findings: tuple[Finding, ...] = ()
+    findings: tuple[SideNumber, ...] = ()
 
     def as_shown(self, index: int) -> Plot:
         """As drawn, and without its x caption if the plot below has the same one."""
