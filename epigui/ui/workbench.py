@@ -43,7 +43,7 @@ class Workbench(QMainWindow):
         self.views = ViewArea(self.scenes)
         self.pins = PinsPanel(self.document, self.solving, self.pinned)
         self.results = ResultsPanel(self.scenes, self.pins)
-        self.status = StatusBar(self.solving)
+        self.status = StatusBar(self.document, self.solving)
         self.setStatusBar(self.status)
         self.exporter = Exporter(self, self.scenes, self.views, self.files)
         self.importer = Importer(self, self.document)

@@ -10,7 +10,7 @@ from epigui.support.arrays import Array
 from epigui.support.numbers import brief, duration, percent
 
 _MORTALITY = "curves.mortality"
-_MANY_ALIVE = 0.05
+_MANY_ALIVE = 0.01
 _SPANS = {
     "curves.recovery": ("Infectious for", "Nobody recovers"),
     "curves.waning": ("Immunity lasts", "Immunity lasts for life"),
@@ -86,7 +86,17 @@ def _people_at_start(model: Model, mesh: Mesh, shares: Array) -> str:
     return f"{brief(count)} people, {percent(count / people.sum())} of all"
 
 
-def max_age_warning(model: Model, alive: float) -> str:
-    if alive < _MANY_ALIVE:
+def open_group_name(model: Model) -> str:
+    return f"{model.max_age:g}+"
+
+
+def closed_age_warning(model: Model, alive: float) -> str:
+    """`alive` is the share of newborns who reach the oldest age."""
+    if alive <= _MANY_ALIVE or model.is_open_ended or model.is_closed:
         return ""
-    return f"{percent(alive)} of newborns are still alive at the oldest age, {brief(model.max_age)}, and leave at once"
+    return f"{percent(alive)} of newborns reach the oldest age, {model.max_age:g}, and leave at once"
+
+
+def can_be_opened(model: Model) -> bool:
+    """Whether anyone would die in an open last group."""
+    return bool(model.curve(_MORTALITY)(np.array([model.max_age]))[0] > 0)

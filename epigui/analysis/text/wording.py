@@ -21,6 +21,7 @@ from epigui.analysis.text.theorems import Finding
 from epigui.model.model import Model
 from epigui.model.programme.doses import count_label
 from epigui.model.structure.custom import CUSTOM
+from epigui.model.structure.published import OPEN_ENDED
 from epigui.model.structure.schema import FORCE, ThresholdName
 from epigui.model.values import MODE
 from epigui.support.numbers import beside_one, brief, complex_text, duration, percent, rounded
@@ -115,6 +116,7 @@ def _yearly_counts(model: Model, state: SteadyState, digits: int) -> list[tuple[
 def in_words(model: Model, message: str) -> str:
     """A message with the window's names in place of the file's keys."""
     labels = {key: quantity.label for key, quantity in model.quantities.items()} | {MODE: "Size"}
+    labels[OPEN_ENDED] = "Open last age group"
     message = re.sub(r"^structure\.(?=\w+:)", "", in_percent(model, message))
     message = re.sub(r"\b[a-z]+\.\w+", lambda match: labels.get(match[0], match[0]), message)
     return message[:1].upper() + message[1:]

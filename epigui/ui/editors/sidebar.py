@@ -11,11 +11,12 @@ from epigui.analysis.text.wording import in_words
 from epigui.model.changing.parameter_units import implied_unit, with_typed_value
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
-from epigui.model.structure.published import YEARS
+from epigui.model.structure.published import MAX_AGE, YEARS
 from epigui.model.values import MODE, MODES
 from epigui.support.errors import InputError
 from epigui.ui.editors.curve_list import CurveList
 from epigui.ui.editors.folding import Folding
+from epigui.ui.editors.open_group_box import OpenGroupBox
 from epigui.ui.editors.start_choice import StartChoice
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import choose, combo, complain, label
@@ -42,6 +43,7 @@ class Sidebar(QFrame):
         self.setProperty("role", "card")
         self.curves = CurveList(document)
         self.start = StartChoice(document)
+        self.open_group = OpenGroupBox(document)
         self.rows: dict[str, NumberRow] = {}
         self.folding = Folding(document)
         self._headings: dict[str, QWidget] = {}
@@ -109,17 +111,21 @@ class Sidebar(QFrame):
             if number_row.field.value != value or not number_row.field.text():
                 number_row.show_value(value)
         self.start.refresh()
+        self.open_group.refresh()
         choose(self.mode, model.values.get(MODE))
 
     def _rebuild(self) -> None:
         model = self._document.model
         self._mode_row.setParent(None)  # or it would be deleted with the old rows
+        self.open_group.setParent(None)
         quantities = model.quantities | {YEARS.key: replace(YEARS, unit=model.clock.unit)}
         self.rows = {
             key: self._number_row(quantity)
             for key, quantity in quantities.items()
             if not quantity.is_curve and key not in model.unused
         }
+        if MAX_AGE.key in self.rows:
+            self.rows[MAX_AGE.key].add_beside_name(self.open_group)
         has_curves = bool(model.structure.curves)
         old = self._numbers
         self._numbers = framed(self._sections(has_curves))

@@ -3,27 +3,31 @@
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from epigui.analysis.results.run import Progress
-from epigui.analysis.text.implications import max_age_warning
+from epigui.analysis.text.implications import can_be_opened, closed_age_warning, open_group_name
 from epigui.analysis.text.wording import accuracy, in_words
+from epigui.ui.editors.open_group_box import set_open_group
 from epigui.ui.solving.live_results import Solving
-from epigui.ui.widgets.controls import OneLine, label, restyle
+from epigui.ui.state.document import Document
+from epigui.ui.widgets.controls import OneLine, label, link, restyle
 
 _COMPILING = "Preparing a solver. Each is compiled the first time it is needed, which takes some seconds…"
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, solving: Solving) -> None:
+    def __init__(self, document: Document, solving: Solving) -> None:
         super().__init__()
         self._solving = solving
         self.setSizeGripEnabled(False)
         self.setContentsMargins(8, 0, 8, 0)
         self.state = OneLine(role="muted")
         self.warning = label(role="warning")
+        self.mend = link("", lambda: set_open_group(self, document, True), "They stay in one last group until death.")
         self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Progress")
         self.progress.setFixedWidth(110)
         self.addWidget(self.state, 1)
         self.addPermanentWidget(self.warning)
+        self.addPermanentWidget(self.mend)
         self.addPermanentWidget(self.progress)
         solving.changed.connect(self._follow)
         self._follow()
@@ -32,7 +36,7 @@ class StatusBar(QStatusBar):
         solving = self._solving
         progress = solving.scenario.progress if solving.keeps_up("progress") else None
         problem = solving.problems.get("progress", "")
-        self.warning.setText(self._warning())
+        self._show_warning()
         text, role = self._text_and_role(progress, problem)
         self.state.setText(text)
         restyle(self.state, "role", role)
@@ -51,8 +55,15 @@ class StatusBar(QStatusBar):
         role = "muted" if progress.is_trusted else "warning"
         return accuracy(progress), role
 
-    def _warning(self) -> str:
+    def _show_warning(self) -> None:
         summary = self._solving.scenario.summary
-        if summary is None or summary.demography is None:
-            return ""
-        return max_age_warning(summary.model, summary.demography.alive_at_max_age)
+        warning = ""
+        mend = ""
+        if summary is not None and summary.demography is not None:
+            warning = closed_age_warning(summary.model, summary.demography.alive_at_max_age)
+            if warning and can_be_opened(summary.model):
+                mend = f"Keep them as {open_group_name(summary.model)}"
+        self.warning.setText(warning)
+        self.mend.setText(mend)
+        self.mend.setAccessibleName(mend)
+        self.mend.setVisible(bool(mend))

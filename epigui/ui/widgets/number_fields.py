@@ -88,15 +88,18 @@ class NumberRow(QWidget):
         self.complaint = label(role="bad", wrap=True, scale=0.9)
         self.complaint.hide()
 
-        top = row(self._caption, self.unit, grow=self._caption)
+        self._top = row(self._caption, self.unit, grow=self._caption)
         middle = row(self.slider, self.field, grow=self.slider)
-        self.setLayout(column(top, middle, self.complaint, spacing=0))
+        self.setLayout(column(self._top, middle, self.complaint, spacing=0))
 
         self.field.complained.connect(self._show_complaint)
         self.slider.slid.connect(self._slide)
         self.slider.sliderPressed.connect(self._note_value)
         self.slider.abandoned.connect(lambda: self.field.offer(lambda: self._value_before_drag))
         self.slider.sliderReleased.connect(self._leave_refused_place)
+
+    def add_beside_name(self, widget: QWidget) -> None:
+        self._top.insertWidget(1, widget)
 
     def show_unit_of(self, quantity: Quantity) -> None:
         """A parameter takes the unit that it is given."""

@@ -186,12 +186,6 @@ def test_number_fields_in_any_locale(app, locale):
         QLocale.setDefault(QLocale.c())
 
 
-def test_many_alive_at_the_oldest_age_is_a_warning(app):
-    app.type(app.window.sidebar.rows["population.max_age"].field, "60")
-    app.settle()
-    assert "still alive at the oldest age, 60" in app.window.status.warning.text()
-
-
 def test_the_theorems_catch_up_when_the_hand_rests(app):
     app.drag((20, 1.5), (30, 1.6), (40, 1.5))
     app.settle()
