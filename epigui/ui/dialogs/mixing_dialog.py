@@ -91,11 +91,10 @@ class MixingDialog(Dialog):
         self._settings = QFormLayout()
         self._settings.addRow("β =", self._beta_row)
         self._settings.addRow("Pattern", self.pattern)
-        self._settings.addRow("", self.about)
         self._settings.addRow("Groups start at", self.ages)
         self._settings.addRow("", self.divided)
-        lower = framed(column(self._settings, self.kept, self.lost, STRETCH))
-        lower.setMinimumHeight(13 * em_of(self))  # so that the dialog holds still
+        lower = framed(column(self._settings, self.about, self.kept, self.lost, STRETCH))
+        lower.setMinimumHeight(12 * em_of(self))  # so that the dialog holds still
         self.set_content(column(table, label(_KEY, "muted", wrap=True, scale=0.9), lower, spacing=10, grow=lower))
 
     def _connect(self) -> None:
@@ -142,10 +141,9 @@ class MixingDialog(Dialog):
         for each, equation in self._equations.items():
             equation.setText(each.equation(is_divided))
         self.divided.setText(f"Divide by N. The rates β are {pair_unit(is_divided)}.")
-        self.about.setText(self._pattern.about if self._pattern else "")
+        show_text(self.about, self._pattern.about if self._pattern else "")
         self._settings.setRowVisible(self._beta_row, form == FREQUENCY)
         self._settings.setRowVisible(self.pattern, form.has_pair_rates)
-        self._settings.setRowVisible(self.about, self._pattern is not None)
         self._settings.setRowVisible(self.ages, form.has_groups)
         self._settings.setRowVisible(self.divided, form.has_pair_rates)
         if not self._has_own_ages:
