@@ -14,6 +14,7 @@ from epigui.analysis.age.mesh import curve_keys
 from epigui.analysis.age.system import AgeSystem, fine_system
 from epigui.analysis.age.transmission import per_person_met
 from epigui.analysis.results.sensitivity import Sensitivity, largest_first
+from epigui.analysis.steady.leading_mode import LeadingMode, gain, leading_vectors
 from epigui.analysis.steady.thresholds import NextGeneration, next_generation, thresholds
 from epigui.model.changing.varying import layer_quantities, timed
 from epigui.model.model import Model
@@ -27,8 +28,8 @@ _STEP = 1e-4
 """Of a central difference, whose error of about its square is then well under that of a threshold."""
 
 
-def curve_sensitivity(system: AgeSystem, value: float | None = None) -> Sensitivity:
-    """With the elasticities of the curves only. `value` is the reproduction number, if it is known."""
+def curve_sensitivity(system: AgeSystem, value: float | None = None, adjoint: "Adjoint | None" = None) -> Sensitivity:
+    """With the elasticities of the curves only. The reproduction number and the adjoint may be known already."""
     model = system.model
     mesh = system.mesh
     name = model.reproduction_number
@@ -38,7 +39,7 @@ def curve_sensitivity(system: AgeSystem, value: float | None = None) -> Sensitiv
         value = thresholds(system)[name].value
     if value is None:
         raise InputError(f"{name} is undefined, since V = 1.")
-    adjoint = _Adjoint(system)
+    adjoint = adjoint or Adjoint(system)
     slopes = {key: adjoint.slope(*derivative(model, key, mesh.values)) for key in curve_keys(model)}
     slopes["curves.mortality"] += adjoint.mortality_slope
     slopes["curves.fertility"] += adjoint.fertility_slope
@@ -89,7 +90,7 @@ def _elasticity(model: Model, name: str, value: float) -> float:
     return sum(slopes) / max(len(slopes), 1) / (value or 1.0)
 
 
-class _Adjoint:
+class Adjoint:
     """The leading mode of the next generation, and what a person in each state adds to its size.
 
     With ℓ·G = R·ℓ, G·e = R·e and ℓ·e = 1, the mode's infected y solve y' = A₀·y + λ·A₁·ū. Their reproductive value
@@ -100,9 +101,7 @@ class _Adjoint:
         self._system = system
         lowered = system.lowered
         generation = next_generation(system)
-        right = _perron_vector(generation.matrix)
-        left = _perron_vector(generation.matrix.T)
-        left /= left @ right or 1.0
+        left, right = leading_vectors(generation.matrix)
         self._healthy = generation.healthy
         self._forces = system.at_nodes(system.forces_from(right))
         self._emission_value = system.at_nodes(left) * system.survival
@@ -134,6 +133,10 @@ class _Adjoint:
 
         parenthood = self._ill @ ill_as_parent + self._healthy @ healthy_as_parent
         self.mortality_slope, self.fertility_slope = self._demographic_slopes(parenthood)
+
+    @property
+    def mode(self) -> LeadingMode:
+        return LeadingMode(self._healthy, self._ill, self._reproductive_value)
 
     def _infected(self, born: Array) -> Array:
         """y, from these numbers of each kind that is born ill."""
@@ -190,26 +193,14 @@ class _Adjoint:
                 continue  # an outside source, which the reproduction number leaves out
             ill = self._ill[..., flow.source]
             healthy = self._healthy[..., flow.source]
-            gain = _gain(flow, self._reproductive_value)
+            gained = gain(flow, self._reproductive_value)
             if flow.force == UNFORCED:
-                total += flow.rate * (gain * ill + _gain(flow, self._healthy_value) * healthy)
+                total += flow.rate * (gained * ill + gain(flow, self._healthy_value) * healthy)
             else:
-                total += flow.rate * gain * healthy * self._forces[flow.force]
+                total += flow.rate * gained * healthy * self._forces[flow.force]
         for force, state, weight in emitters:
             total += weight * self._emission_value[force] * self._ill[..., state]
         return total
-
-
-def _gain(flow: LoweredFlow, value: Array) -> Array:
-    """In a person's value, by taking this flow. The dead have none."""
-    after = 0 if flow.target == DEATH else value[..., flow.target]
-    return after - value[..., flow.source]
-
-
-def _perron_vector(matrix: Array) -> Array:
-    values, vectors = np.linalg.eig(matrix)
-    vector = vectors[:, values.real.argmax()]
-    return (vector / vector[np.abs(vector).argmax()]).real
 
 
 def _backward(system: AgeSystem, source: Array) -> Array:

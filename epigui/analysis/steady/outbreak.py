@@ -7,6 +7,7 @@ from epigui.analysis.age.mesh import Mesh, model_mesh
 from epigui.analysis.age.rates_in_time import RatesInTime
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.threshold import Threshold
+from epigui.analysis.steady.leading_mode import LeadingMode, leading_vectors
 from epigui.model.model import Model
 from epigui.model.structure.published import initial_quantities
 from epigui.support.arrays import Array, spectral_radius
@@ -39,6 +40,14 @@ class Invasion:
     def matrix(self, rate: float) -> Array:
         return np.einsum("xkp,xpm->km", self._emission, self.stays(rate), optimize=True)
 
+    def leading(self) -> tuple[Array, Array]:
+        """[node, infected state], where there are people: the leading mode, and what each adds to it, weighted."""
+        rate = 1 / _ENDLESS
+        stays = self.stays(rate)
+        left, right = leading_vectors(np.einsum("xkp,xpm->km", self._emission, stays, optimize=True))
+        leaving = rate * np.eye(self._flows.shape[-1]) - self._flows.swapaxes(1, 2)
+        return stays @ right, np.linalg.solve(leaving, (left @ self._emission)[..., None])[..., 0]
+
     @property
     def is_endless(self) -> bool:
         """Whether some infections go on adding to a force for ever."""
@@ -68,6 +77,16 @@ class Invasion:
 def reproduction(system: AgeSystem) -> Threshold:
     """With everyone in the naive compartments."""
     return _reproduction_among(system, _naive_shares(system))
+
+
+def leading_mode(system: AgeSystem) -> LeadingMode:
+    """Of `reproduction`."""
+    shares = _naive_shares(system)
+    carriers = system.lowered.carriers
+    places = (system.people > 0)[..., None] & carriers
+    ill, value = np.zeros_like(shares), np.zeros_like(shares)
+    ill[places], value[places] = (part.ravel() for part in Invasion(system, shares).leading())
+    return LeadingMode(system.model.births * shares * ~carriers, ill, value / system.mesh.weights[..., None])
 
 
 def _reproduction_among(system: AgeSystem, shares: Array) -> Threshold:

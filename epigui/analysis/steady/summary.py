@@ -23,6 +23,7 @@ from epigui.model.changing.stated_year import StatedYear
 from epigui.model.model import Model
 from epigui.model.structure.pair_rates import MixingKernel
 from epigui.model.structure.schema import ThresholdName
+from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
 
 ACCURACY = 1e-6
@@ -54,6 +55,8 @@ class Summary:
     In an `Ending`, it allows for all that repeats. None if there is no such rate, or it takes a run to tell.
     """
     sensitivity: Sensitivity | None = None
+    pair_slopes: Array | None = None
+    """How a rise in the rate between two ages moves the reproduction number."""
     seasonal_growth: float | None = None
     """Of a rare infection, per year, with all that repeats, in an `Ending`. It is ±inf where only its sign is known."""
     critical: tuple[Critical, ...] = ()
