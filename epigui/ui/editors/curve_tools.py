@@ -128,7 +128,7 @@ class CurveTools(QObject):
         self._start = position
         self._path = []
         self._followed = 0
-        _report_every_move(True)
+        report_every_move(True)
         canvas.holds_still = True
         self._document.begin_gesture()
         if adds_point and handle is None:
@@ -153,7 +153,7 @@ class CurveTools(QObject):
         canvas = self._canvas
         position = event.position()
         # Not just from the press on: a busy window reads the press and the moves after it in one go.
-        _report_every_move(self._panning_from is None)
+        report_every_move(self._panning_from is None)
         if self._panning_from is not None:
             canvas.slide(position.x() - self._panning_from, position)
             self._panning_from = position.x()
@@ -238,7 +238,7 @@ class CurveTools(QObject):
                 self.hinted.emit(_KEEPS_THE_FORMULA if keeps_formula else self.tool.help)
 
     def _leave(self) -> None:
-        _report_every_move(self._gesture is not None)
+        report_every_move(self._gesture is not None)
         self._canvas.read_out.hide()
         self.hovered.emit({})
 
@@ -367,7 +367,7 @@ class CurveTools(QObject):
             self._canvas.redraw()
 
 
-def _report_every_move(is_wanted: bool) -> None:
+def report_every_move(is_wanted: bool) -> None:
     """Qt otherwise keeps only the last of the moves that arrive while the window is busy."""
     QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_CompressHighFrequencyEvents, not is_wanted)
 

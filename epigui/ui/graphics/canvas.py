@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 
 from epigui.figures.views.parts.colors import CURSOR
@@ -65,6 +65,8 @@ class Canvas(Surface):
         self.ci.setSpacing(0)
         self.bounds: dict[str, Span] = {}
         """By axis link, how far one can zoom out."""
+        self.held_levels: Span | None = None
+        """The colour scale of a heat map, while it is being painted."""
         self._overlay: tuple[Mark, ...] = ()
         self._drag_from: tuple[float, float] | None = None
         self.frames: list[Frame] = []
@@ -91,9 +93,25 @@ class Canvas(Surface):
                 upward = self._padded(upward)
             elif holds_still and _can_hold_still(plot):
                 upward = _held(part.frame.y_axis.span(), upward)
+            if plot.heat and self.held_levels:
+                shown = replace(shown, heat=replace(plot.heat, scale=replace(plot.heat.scale, limits=self.held_levels)))
             part.painter.draw(shown, across, upward)
-            if plot.heat:
-                part.color_bar().draw(plot.heat, part.frame.bottom_margin)
+            if shown.heat:
+                part.color_bar().draw(shown.heat, part.frame.bottom_margin)
+
+    def heat_boxes(self) -> tuple[QRectF, QRectF] | None:
+        """In pixels: what is in sight of the first plot's heat map, and the whole of it."""
+        heat = self.view.plots[0].heat if self.view else None
+        if heat is None:
+            return None
+        left, right, bottom, top = heat.extent
+        box = self.frames[0].vb
+        whole = QRectF(box.mapViewToScene(QPointF(left, top)), box.mapViewToScene(QPointF(right, bottom)))
+        return box.mapRectToScene(box.rect()), whole
+
+    def click_at(self, event: QMouseEvent) -> None:
+        if point := self._locate(event):
+            self.clicked.emit(point.plot, point.x, point.y)
 
     def _padded(self, upward: Span) -> Span:
         """With room above and below a diagram that would otherwise be drawn too tall."""

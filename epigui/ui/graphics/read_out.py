@@ -4,7 +4,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
-from epigui.figures.views.parts.view import Heat, Line, Plot, Shape
+from epigui.figures.views.parts.view import Axis, Heat, Line, Plot, Shape
+from epigui.support.arrays import Array
 from epigui.support.numbers import brief
 
 _OFFSET = 14
@@ -35,7 +36,9 @@ def numbers_at(plot: Plot, x: float, y: float) -> str:
     """What the read-out says at this place, a line to each number."""
     if plot.y.ticks and (bar := _nearest_bar(plot, y)):
         return bar
-    texts = []
+    texts: list[str] = []
+    if plot.heat and plot.heat.measured:
+        texts += map(_group_at, (plot.x, plot.y), plot.heat.measured, (x, y))
     if not plot.x.ticks:
         texts.append(f"{plot.x.label} {brief(x)}")
     lines = [mark for mark in plot.marks if isinstance(mark, Line) and mark.in_legend and mark.label and len(mark.x)]
@@ -48,6 +51,13 @@ def numbers_at(plot: Plot, x: float, y: float) -> str:
     if plot.heat:
         texts.append(f"{plot.heat.scale.label} {brief(_nearest_cell(plot.heat, x, y))}")
     return "\n".join(texts)
+
+
+def _group_at(axis: Axis, starts: Array, place: float) -> str:
+    """Of a matrix, whose groups are each one unit wide."""
+    index = min(max(int(place), 0), len(starts) - 1)
+    end = f" to {brief(starts[index + 1])}" if index + 1 < len(starts) else "+"
+    return f"{axis.label} {brief(starts[index])}{end}"
 
 
 def _nearest_bar(plot: Plot, y: float) -> str:

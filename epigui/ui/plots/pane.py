@@ -17,6 +17,7 @@ from epigui.figures.views.catalogue import VIEWS, ViewKind
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.options import (
     AgeOptions,
+    ContactsOptions,
     MomentOptions,
     Options,
     OutcomeOptions,
@@ -28,6 +29,7 @@ from epigui.figures.views.parts.view import Plot, Span, View, Zoom
 from epigui.model.model import Model
 from epigui.ui.graphics.canvas import Canvas
 from epigui.ui.graphics.legend import Legend
+from epigui.ui.plots.brush_bar import BrushBar
 from epigui.ui.plots.contacts_bar import ContactsBar
 from epigui.ui.plots.diagram_bar import DiagramBar
 from epigui.ui.plots.equations_page import EquationsPage
@@ -70,6 +72,7 @@ class Pane(QWidget):
         self.study_bar = StudyBar(self.scenes.hold)
         self.outcomes_bar = OutcomesBar(document, self.scenes.hold)
         self.diagram_bar = DiagramBar(document, self.canvas)
+        self.brush_bar = BrushBar(document, self.canvas)
         self.bars: dict[str, DiagramBar | ContactsBar] = {
             "diagram": self.diagram_bar,
             "contacts": ContactsBar(document, self.scenes.hold),
@@ -126,7 +129,7 @@ class Pane(QWidget):
         top = row(controls, self.as_table, self.fill, spacing=4, grow=controls)
         for corner in (self.as_table, self.fill):
             top.setAlignment(corner, Qt.AlignmentFlag.AlignTop)
-        bars = (self.study_bar, self.outcomes_bar, *self.bars.values())
+        bars = (self.study_bar, self.outcomes_bar, *self.bars.values(), self.brush_bar)
         below = (self.table_caution, self.remark)
         self.setLayout(column(top, *bars, self._legend_below, self._pages, *below, spacing=3, grow=self._pages))
         self.setMinimumWidth(10 * em_of(self))
@@ -140,6 +143,7 @@ class Pane(QWidget):
         self._pages.installEventFilter(self)
         self.as_table.clicked.connect(self._turn_table)
         self.scenes.document.opened.connect(lambda: self.as_table.setChecked(False))
+        self.brush_bar.tool.ended.connect(self.scenes.changed)
         self.canvas.zoomed.connect(self._zoom)
         self.canvas.zoom_reset.connect(self._reset_zoom)
         self.study_bar.cancel.clicked.connect(lambda: self.scenes.studies[self.kind.name].cancel())
@@ -180,7 +184,13 @@ class Pane(QWidget):
             self._draw(panel.view(scene))
         else:
             self._draw(View("", message=self._why_not_ready(kind, model)))
+        self._show_brush(panel.options, scene)
         self.show_time(scene, redraw=False)
+
+    def _show_brush(self, options: Options, scene: Scene) -> None:
+        is_paintable = isinstance(options, ContactsOptions) and self._pages.currentWidget() is self.canvas
+        view = self.canvas.view if is_paintable else None
+        self.brush_bar.show_for(view, getattr(options, "layer", ""), scene.current.summary)
 
     def show_time(self, scene: Scene, redraw: bool = True) -> None:
         kind = self.kind
@@ -297,7 +307,7 @@ class Pane(QWidget):
             self.outcomes_bar.show_settings(scene.current.counts, options)
         for name, bar in self.bars.items():
             bar.setVisible(name == kind.name)
-            if name == kind.name:
+            if name == kind.name and not self.brush_bar.tool.is_painting:  # a new height would move the plot
                 bar.refresh()
 
     def _draw(self, view: View) -> None:

@@ -6,16 +6,18 @@ import numpy as np
 
 from epigui.figures.views.parts.options import ContactsOptions
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.view import COOL, Axis, Heat, Plot, View
+from epigui.figures.views.parts.view import COOL, Axis, Heat, Plot, Span, View
 from epigui.model.model import Model
 from epigui.model.structure.contact_matrix import ContactMatrix
 from epigui.model.structure.pair_rates import MixingKernel, WaifwMatrix
 from epigui.model.structure.schema import INFECTIOUSNESS, SUSCEPTIBILITY
 from epigui.support.arrays import Array
+from epigui.support.numbers import rounded
 
 _TITLE = "Who infects whom"
 _MOST_NAMED_GROUPS = 9
-_SAMPLES = 100
+_HEADROOM = 1.35
+_SAMPLES = 200
 """Of a formula, along each side."""
 _INFECTS = Axis("Age of those who infect", "years")
 _INFECTED = Axis("Age of those infected", "years")
@@ -27,15 +29,20 @@ def who_infects_whom(scenario: Scenario, options: ContactsOptions) -> View:
     if isinstance(mixing, ContactMatrix):
         layer = dict(mixing.layers).get(options.layer)
         title = f"Who meets whom: {options.layer}" if layer else "Who meets whom"
-        return View(title, (contacts_plot(np.array(mixing.ages), np.array(layer or mixing.contacts)),))
+        return View(title, (contacts_plot(np.array(mixing.ages), np.array(layer or mixing.contacts)),), is_tall=True)
     if isinstance(mixing, WaifwMatrix):
-        return View(_TITLE, (_matrix_plot(np.array(mixing.ages), mixing.array, _scale("Rate β", model)),))
-    return View(_TITLE, (_formula_plot(model),))
+        return View(_TITLE, (_matrix_plot(np.array(mixing.ages), mixing.array, _scale("Rate β", model)),), is_tall=True)
+    return View(_TITLE, (_formula_plot(model),), is_tall=True)
 
 
 def contacts_plot(ages: Array, contacts: Array) -> Plot:
     plot = _matrix_plot(ages, contacts, Axis("Contacts", "a day"))
     return replace(plot, x=replace(plot.x, label="Age of the people met, who infect"))
+
+
+def colour_range(rates: Array) -> Span:
+    """It has room above the highest rate, so that a brush can be seen to raise even that."""
+    return 0.0, rounded(_HEADROOM * float(rates.max()), 2) or 1.0
 
 
 def _scale(label: str, model: Model) -> Axis:
@@ -48,6 +55,7 @@ def _matrix_plot(ages: Array, rates: Array, scale: Axis) -> Plot:
     stride = 1 + (len(ages) - 1) // _MOST_NAMED_GROUPS
     ticks = tuple((float(index), f"{ages[index]:g}") for index in range(0, len(ages), stride))
     across, upward = (replace(axis, limits=(0.0, float(len(ages))), ticks=ticks) for axis in (_INFECTS, _INFECTED))
+    scale = replace(scale, limits=colour_range(rates))
     return Plot(across, upward, heat=Heat(groups, groups, rates.T, scale, COOL, measured=(ages, ages)))
 
 
@@ -60,4 +68,5 @@ def _formula_plot(model: Model) -> Plot:
         rates = np.outer(model.curve(SUSCEPTIBILITY)(ages), model.curve(INFECTIOUSNESS)(ages))
         scale = _scale("k₁ × k₂", model)
     across, upward = (replace(axis, limits=(0.0, model.max_age)) for axis in (_INFECTS, _INFECTED))
+    scale = replace(scale, limits=colour_range(rates))
     return Plot(across, upward, heat=Heat(ages, ages, rates.T, scale, COOL))
