@@ -207,7 +207,7 @@ class _LinearProgramme:
         idle = AgeSystem(model.replace({key: 0.0}), mesh)
         at_unit_rate = AgeSystem(model.replace({key: 1.0}), mesh)
         self._healthy = np.flatnonzero(at_unit_rate.lowered.healthy)
-        self._dose_cost = model.births * np.interp(middles, mesh.ages.ravel(), idle.survival.ravel())
+        self._dose_cost = model.births * np.interp(middles, idle.mesh.ages.ravel(), idle.survival.ravel())
         self._idle_flows = self._flows_over_cells(idle)
         self._flows_per_rate = self._flows_over_cells(at_unit_rate) - self._idle_flows
         self._idle_steps = self._steps(np.zeros_like(self.highest))

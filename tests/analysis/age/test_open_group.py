@@ -130,6 +130,13 @@ def test_the_years_left_to_live_go_on_past_the_oldest_age():
     assert totals["lost"] == pytest.approx(20 * totals["deaths"], rel=1e-5)
 
 
+def test_the_best_schedule_is_that_of_a_life_too_long_for_anyone():
+    rates = {"mortality": 0.2, "recovery": 2, "waning": 0.05, "infectiousness": 1.2}
+    models = level("sirs", 10, **rates), plain("sirs", max_age=80, **rates)
+    found, expected = (epigui.plan_vaccination(model, ages=(0, 10)) for model in models)
+    assert found.doses == pytest.approx(expected.doses, rel=1e-3)
+
+
 def test_an_open_group_that_nobody_leaves_is_refused():
     with pytest.raises(epigui.InputError, match=r"open_ended: curves\.mortality must be above 0 at age 50"):
         plain("sis").replace(OPEN)
