@@ -86,9 +86,12 @@ def _until(model: Model, horizon: float) -> OutbreakSize:
     is_rising = prevalence[-1] > (1 + _STILL_TO_COME) * max(np.interp(edges[-2], times, prevalence), 0.0)
     highest = int(prevalence.argmax())
     has_peaked = not (is_rising and times[highest] > edges[-2])
+    at_risk = {flow.source for flow in model.structure.flows if flow.force}
+    left = sum(solution.run.totals[name][-1] for name in at_risk) / solution.outcomes.denominators.sum()
+    is_spent = left < _STILL_TO_COME * infections.sum() and not _can_be_infected_again(model)
     return OutbreakSize(
         infections=max(float(infections.sum()), 0.0),
-        is_over=not is_rising and _are_dying_away(infections),
+        is_over=not is_rising and (is_spent or _are_dying_away(infections)),
         peak=float(prevalence[highest]) if has_peaked else None,
         peak_time=float(times[highest]) if has_peaked else None,
         followed_for=horizon,

@@ -82,6 +82,11 @@ def test_a_disease_that_never_ends_has_no_final_size() -> None:
     assert lasts["peak"] == pytest.approx(peak(3), rel=0.02)
 
 
+def test_without_recovery_it_ends_when_nobody_is_left() -> None:
+    size = outbreak_size(sir().replace({"curves.recovery": 0, "run.tolerance": 0.01}))
+    assert (size.final_size, size.peak) == pytest.approx((1, 1), abs=1e-3)
+
+
 def test_the_command_and_the_figures_run_the_changes(tmp_path: Path, capsys: pytest.CaptureFixture[str]) -> None:
     model = sir(changes=[{"year": 0, "vary": "infectiousness", "factor": 0.5}])
     epigui.save(model, tmp_path / "model.toml")
