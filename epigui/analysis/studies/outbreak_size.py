@@ -25,6 +25,8 @@ _STRETCHES = 20
 """The last two of them show whether infections are dying away."""
 _STILL_TO_COME = 1e-4
 """Of the infections so far."""
+_STILL_TO_COME_AT_LAST = 1e-3
+"""For each person. With R0 at 1, a few cases smoulder for centuries."""
 _ROUNDING = 1e-12
 _ENDEMIC = 3.0
 """Infections for each person, past which a disease whose immunity wanes is not followed further."""
@@ -91,7 +93,7 @@ def _until(model: Model, horizon: float) -> OutbreakSize:
     is_spent = left < _STILL_TO_COME * infections.sum() and not _can_be_infected_again(model)
     return OutbreakSize(
         infections=max(float(infections.sum()), 0.0),
-        is_over=not is_rising and (is_spent or _are_dying_away(infections)),
+        is_over=not is_rising and (is_spent or _are_dying_away(infections, horizon)),
         peak=float(prevalence[highest]) if has_peaked else None,
         peak_time=float(times[highest]) if has_peaked else None,
         followed_for=horizon,
@@ -106,10 +108,11 @@ def _telling_times(model: Model, edges: tuple[float, ...]) -> Array:
     return np.unique(np.clip(np.concatenate([edges, *spread, *events]), 0.0, horizon))
 
 
-def _are_dying_away(infections: Array) -> bool:
+def _are_dying_away(infections: Array, horizon: float) -> bool:
     """From their number early on and in each of the last two stretches, taken to fall geometrically after that."""
     _, earlier, latest = infections.tolist()
     total = abs(float(infections.sum()))
     if latest <= _ROUNDING * total:
         return True
-    return latest < earlier and latest * earlier / (earlier - latest) <= _STILL_TO_COME * total
+    negligible = _STILL_TO_COME_AT_LAST if horizon >= _LAST_HORIZON else _STILL_TO_COME * total
+    return latest < earlier and latest * earlier / (earlier - latest) <= negligible

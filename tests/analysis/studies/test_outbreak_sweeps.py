@@ -87,6 +87,11 @@ def test_without_recovery_it_ends_when_nobody_is_left() -> None:
     assert (size.final_size, size.peak) == pytest.approx((1, 1), abs=1e-3)
 
 
+def test_a_few_cases_at_the_threshold_leave_no_gap() -> None:
+    size = outbreak_size(sir().replace({"curves.infectiousness": 50, "initial.I": 1e-7}))
+    assert size.final_size == pytest.approx(math.sqrt(2e-7), abs=2e-4)
+
+
 def test_the_command_and_the_figures_run_the_changes(tmp_path: Path, capsys: pytest.CaptureFixture[str]) -> None:
     model = sir(changes=[{"year": 0, "vary": "infectiousness", "factor": 0.5}])
     epigui.save(model, tmp_path / "model.toml")
