@@ -11,6 +11,7 @@ from epigui.analysis.edits.contacts import population_size
 from epigui.analysis.edits.kinds import r0_of
 from epigui.analysis.edits.population_modes import with_mode, with_start_toggled
 from epigui.analysis.edits.starters import STARTERS, starter_model
+from epigui.analysis.studies.ranges import read_ranges
 from epigui.model.model import Model
 
 SIZE = "population.size"
@@ -93,6 +94,14 @@ def test_the_mode_changes_with_the_same_people_and_r0(mode: str) -> None:
         assert population_size(after) == pytest.approx(population_size(before), rel=1e-6)
     for before, after in pairs:
         assert r0_of(after) == pytest.approx(r0_of(before), rel=1e-4)
+
+
+def test_a_range_of_people_becomes_one_of_births_and_back() -> None:
+    closed = outbreak(size=800)
+    opened = with_mode(closed, "stationary")
+    ranges = read_ranges(closed, {"size": (400, 1600)})
+    assert ranges.following(closed, opened).spans == (("population.births", 5, 20),)
+    assert ranges.following(closed, opened).following(opened, closed) == ranges
 
 
 def test_the_people_of_a_new_outbreak_can_be_changed_at_the_same_r0() -> None:

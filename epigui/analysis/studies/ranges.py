@@ -13,6 +13,7 @@ from epigui.model.changing.varying import adjustable, adjustable_named, ceiling,
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
+from epigui.model.structure.published import BIRTHS, SIZE
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
 from epigui.support.normal import Z_95
@@ -22,6 +23,7 @@ MOST_RANGES = 40
 FEWEST_DRAWS = 20
 MOST_DRAWS = 20_000
 USUAL_DRAWS = 1000
+_OTHER_HEAD_COUNT = {BIRTHS.key: SIZE.key, SIZE.key: BIRTHS.key}
 
 
 class Range(NamedTuple):
@@ -74,6 +76,17 @@ class Ranges:
                     return kept.without(key).suited_to(model)
                 kept = kept.with_range(within)
         return kept
+
+    def following(self, before: Model, after: Model) -> "Ranges":
+        """As `suited_to`, but a range of births becomes one of people when they take its place, and back."""
+        spans = []
+        for span in self.spans:
+            other = _OTHER_HEAD_COUNT.get(span.key, "")
+            if other in after.values and span.key in before.values:
+                ratio = after.number(other) / before.number(span.key)
+                span = Range(other, rounded(ratio * span.low, 6), rounded(ratio * span.high, 6))
+            spans.append(span)
+        return replace(self, spans=tuple(spans)).suited_to(after)
 
     def with_fit(self, fit: Calibration) -> "Ranges":
         """The fit's profile intervals and correlations, for the model that has taken its estimates."""

@@ -106,7 +106,7 @@ class Document(QObject):
     def become(self, model: Model, description: str, views: Arrangement | None = None) -> None:
         model = self.draft.continued(self.model, model)
         views = (views or self.views).following(self.model, model)
-        ranges = self.work.ranges.suited_to(model)
+        ranges = self.work.ranges.following(self.model, model)
         data = following_the_model(self.work.data, self.model, model)
         self.change(description, model=model, views=views, data=data, ranges=ranges)
 
