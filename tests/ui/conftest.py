@@ -1,11 +1,21 @@
 import gc
+from contextlib import nullcontext
 
 import pytest
 from PySide6.QtCore import QEvent, QThread
 from PySide6.QtWidgets import QApplication
 
+from epigui.ui.plots.player import Player
 from epigui.ui.window import Window
 from tests.ui.driver import Driver
+from tests.ui.opening import opening_remembered
+
+_set_frame_interval = Player.set_frame_interval
+
+
+def _set_slow_frames(player, _milliseconds):
+    """Opening a model starts the animation, which would take a whole core while the test waits for results."""
+    _set_frame_interval(player, 250)
 
 
 @pytest.fixture(autouse=True)
@@ -19,16 +29,23 @@ def no_collection_on_workers():
 
 @pytest.fixture
 def app(request, qtbot, tmp_path, monkeypatch):
-    """A solved window, and a hand to work it. Fails the test if a thread or a dialog outlives it."""
+    """A solved window, and a hand to work it. Fails the test if a thread or a dialog outlives it.
+
+    If the test's name ends in "playing", the window solves its first model itself, and plays at the full pace.
+    """
     monkeypatch.setenv("EPIGUI_SETTINGS", str(tmp_path / "settings"))
-    window = Window()
-    window.sidebar.curves.choose("curves.susceptibility")  # the curve that tests draw on, unless they choose
-    window.resize(1366, 740)
-    window.show()
-    qtbot.waitExposed(window)
-    driver = Driver(qtbot, window)
-    driver.settle()
-    window.views.player.set_playing(request.node.name.endswith("playing"))
+    is_playing = request.node.name.endswith("playing")
+    if not is_playing:
+        monkeypatch.setattr(Player, "set_frame_interval", _set_slow_frames)
+    with nullcontext() if is_playing else opening_remembered():
+        window = Window()
+        window.sidebar.curves.choose("curves.susceptibility")  # the curve that tests draw on, unless they choose
+        window.resize(1366, 740)
+        window.show()
+        qtbot.waitExposed(window)
+        driver = Driver(qtbot, window)
+        driver.settle()
+    window.views.player.set_playing(is_playing)
     yield driver
     dialog = QApplication.activeModalWidget()
     window.document.mark_saved(None)

@@ -41,8 +41,9 @@ class Driver:
         QApplication.processEvents()
 
     def _is_idle(self):
-        is_working = any(worker.is_busy for worker in self.window.findChildren(Worker))
-        return not is_working and not self.scenes.is_studying and self.window.exporter.progress is None
+        if self.solving.is_busy or self.scenes.is_studying or self.window.exporter.progress is not None:
+            return False  # known without searching the whole window, which is slow
+        return not any(worker.is_busy for worker in self.window.findChildren(Worker))
 
     def open(self, model):
         self.document.open(model if isinstance(model, Work) else Work(model), None)
