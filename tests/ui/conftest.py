@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from epigui.ui.plots.player import Player
 from epigui.ui.window import Window
 from tests.ui.driver import Driver
-from tests.ui.opening import opening_remembered
+from tests.ui.opening import results_remembered
 
 _set_frame_interval = Player.set_frame_interval
 
@@ -31,13 +31,13 @@ def no_collection_on_workers():
 def app(request, qtbot, tmp_path, monkeypatch):
     """A solved window, and a hand to work it. Fails the test if a thread or a dialog outlives it.
 
-    If the test's name ends in "playing", the window solves its first model itself, and plays at the full pace.
+    If the test's name ends in "playing", the window always solves its first model itself, and plays at the full pace.
     """
     monkeypatch.setenv("EPIGUI_SETTINGS", str(tmp_path / "settings"))
     is_playing = request.node.name.endswith("playing")
     if not is_playing:
         monkeypatch.setattr(Player, "set_frame_interval", _set_slow_frames)
-    with nullcontext() if is_playing else opening_remembered():
+    with nullcontext() if is_playing else results_remembered():
         window = Window()
         window.sidebar.curves.choose("curves.susceptibility")  # the curve that tests draw on, unless they choose
         window.resize(1366, 740)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 
 from epigui.ui.solving.worker import Worker
 from epigui.work.parts import Work
+from tests.ui.opening import results_remembered
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -46,7 +47,8 @@ class Driver:
         return not any(worker.is_busy for worker in self.window.findChildren(Worker))
 
     def open(self, model):
-        self.document.open(model if isinstance(model, Work) else Work(model), None)
+        with results_remembered():
+            self.document.open(model if isinstance(model, Work) else Work(model), None)
         self.settle()
 
     def click(self, widget, position=None):

@@ -1,41 +1,53 @@
-"""Spares each test's window the solving of the example that it opens with, which is the same every time."""
+"""Many tests open the same model. The first solves it, and the others are given its results."""
 
-from contextlib import contextmanager
-from functools import cache, partial
+from contextlib import closing, contextmanager
+from functools import partial
 
 import pytest
 
 from epigui.analysis.engine import warm_up
-from epigui.analysis.engine.ending import ending
-from epigui.model.file.examples import OPENING
+from epigui.analysis.steady.summary import Summary
 from epigui.ui.solving import jobs, live_results
 from epigui.ui.solving.scheduler import Rest, Wait
-from epigui.work.work_file import example_work
+
+_answered = []
+"""Pairs of a question, which may hold lists, and the last result of the job that ran to its end for it."""
 
 
 @contextmanager
-def opening_remembered():
-    """A window that is made within this gets the last result of each job at once. Its later jobs are the real ones."""
+def results_remembered():
+    """It applies to the jobs that are asked for within it, and so never to those that follow an edit."""
     with pytest.MonkeyPatch.context() as patch:
-        for job, result in _last_results().items():
-            patch.setattr(live_results, job.__name__, partial(_just, result))
+        for job in (jobs.analysis_job, jobs.simulation_job, jobs.counts_job, jobs.ending_job):
+            if getattr(live_results, job.__name__) is job:  # a test may have put its own in its place
+                patch.setattr(live_results, job.__name__, partial(_remembered, job))
         patch.setattr(warm_up, "warm_analysis", lambda: None)
         patch.setattr(warm_up, "warm_simulation", lambda: None)
         yield
 
 
-@cache
-def _last_results():
-    work = example_work(OPENING)
-    rest = Rest(0)
-    summary = _last(jobs.analysis_job(work.model, work.year, (), False, None, rest))
-    progress = _last(jobs.simulation_job(work.model, None, False, rest))
-    return {jobs.analysis_job: summary, jobs.simulation_job: progress, jobs.ending_job: ending(work.model, summary)}
+def _remembered(job, *arguments):
+    # Neither a rest nor the summary from before changes a job's last result.
+    question = [job, *(argument for argument in arguments if not isinstance(argument, Rest | Summary))]
+    for asked, result in _answered:
+        if asked == question:
+            yield result
+            return
+    result = yield from _with_last_result(job(*arguments))
+    if result is not None:
+        _answered.append((question, result))
 
 
-def _last(steps):
-    return [step for step in steps if not isinstance(step, Rest | Wait)][-1]
-
-
-def _just(result, *_):
-    return [result]
+def _with_last_result(steps):
+    """As `yield from steps`, but it returns the last result among them."""
+    result = None
+    reply = None
+    with closing(steps):
+        while True:
+            try:
+                step = steps.send(reply)
+            except StopIteration:
+                return result
+            if not isinstance(step, Rest | Wait):
+                result = step
+            reply = yield step
