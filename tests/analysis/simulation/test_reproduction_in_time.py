@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis.engine.solving import summarize
+from epigui.analysis.engine.solving import solved, summarize
+from epigui.analysis.solve_request import NO_TIMES, Keep, KeptRun
 from epigui.support.arrays import spectral_radii, spectral_radius
 from tests.cases import plain
 from tests.plain_solver.random_models import features_of, random_model
@@ -27,6 +28,11 @@ def passing_model(seed, transmission=1.0):
 def with_seed(model, share):
     empty = {key: 0 for key in model if key.startswith("initial.")}
     return model.replace(empty | {"initial.I": share})
+
+
+def solved_once(model, times):
+    """`simulate` gives the same, but solves a second time when R(t) is asked for."""
+    return solved(model, Keep(KeptRun(np.array(times, dtype=float), NO_TIMES, has_census=True))).run
 
 
 def open_seeds():
@@ -57,22 +63,22 @@ def test_a_new_case_still_ages():
 @pytest.mark.parametrize("seed", open_seeds())
 def test_it_is_the_threshold_once_a_population_without_the_disease_has_settled(seed):
     model = with_seed(passing_model(seed).at(0), 0)
-    (settled,) = epigui.simulate(model, times=[6 * model.max_age]).reproduction
+    (settled,) = solved_once(model, times=[6 * model.max_age]).reproduction
     assert settled == pytest.approx(summarize(model).threshold(model.reproduction_number), rel=PROMISED / 4)
 
 
 @pytest.mark.parametrize("seed", open_seeds())
 def test_it_is_one_once_the_disease_has_settled_whatever_came_before(seed):
-    run = epigui.simulate(passing_model(seed, transmission=8), times=[70, 75, 80])
+    run = solved_once(passing_model(seed, transmission=8), times=[70, 75, 80])
     assert run.prevalence == pytest.approx(run.prevalence[-1], rel=5e-3) and run.prevalence[-1] > 1e-3
     assert run.reproduction == pytest.approx(1, abs=PROMISED / 2)
 
 
 @pytest.mark.parametrize("seed", open_seeds())
 def test_a_rare_infection_grows_if_it_is_above_one_and_fades_if_it_is_below(seed):
-    (usual,) = epigui.simulate(with_seed(passing_model(seed), 0), times=[40]).reproduction
+    (usual,) = solved_once(with_seed(passing_model(seed), 0), times=[40]).reproduction
     for wanted in (0.93, 1.07):
-        run = epigui.simulate(with_seed(passing_model(seed, wanted / usual), 1e-30), times=[40, 50])
+        run = solved_once(with_seed(passing_model(seed, wanted / usual), 1e-30), times=[40, 50])
         assert run.reproduction == pytest.approx(wanted, rel=PROMISED)
         assert (run.prevalence[1] > run.prevalence[0]) == (wanted > 1)
 
