@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis.engine.solving import engine_of, summarize, summarize_in
+from epigui.analysis.age.mesh import model_mesh
+from epigui.analysis.age.system import AgeSystem
+from epigui.analysis.engine.solving import engine_of, summarize_in
+from epigui.analysis.steady.thresholds import thresholds
 from epigui.analysis.text.coverage_sentences import coverage_remarks
 from epigui.model.changing.stated_year import stated_year
 from tests.cases import case, pasted_coverage, plain
@@ -31,7 +34,8 @@ def remarks(model, year=None, digits=3):
 
 
 def rv(model):
-    return summarize(model).threshold("Rv")
+    """On a very fine mesh. A summary would spend most of its time on the steady states."""
+    return thresholds(AgeSystem(model, model_mesh(model).split(8)))["Rv"].value
 
 
 def with_dose(share, **parameters):

@@ -94,11 +94,12 @@ class Hand:
         return np.round(path, rng.choice([0, 1]))  # a dense screen reports parts of a pixel
 
 
-def last_height(path, x):
-    for (x0, y0), (x1, y1) in reversed(list(pairwise(path))):
-        if min(x0, x1) <= x <= max(x0, x1):
-            return y1 if x0 == x1 else y0 + (y1 - y0) * (x - x0) / (x1 - x0)
-    return np.nan
+def last_heights(path, x):
+    heights = np.full(len(x), np.nan)
+    for (x0, y0), (x1, y1) in pairwise(path):
+        crossed = (min(x0, x1) <= x) & (x <= max(x0, x1))
+        heights[crossed] = y1 if x0 == x1 else y0 + (y1 - y0) * (x[crossed] - x0) / (x1 - x0)
+    return heights
 
 
 @pytest.fixture(params=[(axes, joins) for axes in AXES for joins in INTERPOLATIONS], ids="-".join)
@@ -122,7 +123,7 @@ def assert_untouched_beyond(hand, path, margin):
     left = max(path[:, 0].min(), hand.box.left()) - margin
     right = min(path[:, 0].max(), hand.box.right()) + margin
     outside = ages[(x < left) | (x > right)]
-    assert hand.curve(outside) == pytest.approx(hand.old(outside), rel=0.01)
+    np.testing.assert_allclose(hand.curve(outside), hand.old(outside), rtol=0.01, equal_nan=False)  # approx is slow
 
 
 def test_the_pencil_follows_the_last_pass_over_each_age_and_leaves_the_rest(hand):
@@ -133,7 +134,7 @@ def test_the_pencil_follows_the_last_pass_over_each_age_and_leaves_the_rest(hand
             ages = (ages[:-1] + ages[1:]) / 2
         x, y = hand.pixels(hand.curve, ages)
         _, floor = hand.canvas.pixels(ages, np.zeros_like(ages))
-        wanted = np.minimum([last_height(path, place) for place in x], floor)
+        wanted = np.minimum(last_heights(path, x), floor)
         assert np.nanmax(np.abs(y - wanted), initial=0) <= SLACK[joins]
         assert_untouched_beyond(hand, path, margin=40)
         if joins != "step":

@@ -86,6 +86,6 @@ def test_a_share_above_the_whole_is_named(key):
     [(0.04, "0.047097"), ("0.04*exp(-a/50)", "1.1774*(0.04*exp(-a/50))"), ("1/25", "0.047097")],
 )
 def test_a_fitted_factor_leaves_a_short_number_in_the_field(app, written, shown):
-    app.open(varied(plain("sirs", infectiousness=written, years=1), "curves.infectiousness", 1.177434))
+    app.open(varied(plain("sirs", infectiousness=written, recovery=0.5, years=1), "curves.infectiousness", 1.177434))
     app.choose_curve("Infectiousness")
     assert app.editor.formula.text() == shown
