@@ -86,3 +86,10 @@ def test_each_form_goes_through_the_other_edits(wanted):
 def test_a_pin_names_the_parameter_that_differs():
     model = with_form(BASE, SCHOOL)
     assert changes(model, model.replace({"parameters.beta2": 1.0})) == "Changed since: beta2."
+
+
+def test_those_beyond_the_oldest_age_count_in_an_open_last_group():
+    model = UNEVEN.replace({"population.max_age": 40, "population.open_ended": True, "curves.mortality": 0.02})
+    grid = PairGrid(model)
+    assert grid.shares[grid.ages > 20].sum() == pytest.approx(np.exp(-0.02 * 20), rel=1e-3)
+    assert r0_of(with_form(model, GENERAL[1])) == pytest.approx(r0_of(model), rel=1e-4)

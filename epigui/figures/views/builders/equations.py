@@ -210,7 +210,8 @@ class _Writer:
             return rf"{first} = c\,e^{{rt}} - {infected}, \qquad \int\; \beta(a)\,\pi(a)\,e^{{-ra}}\,da = 1"
         if self._model.is_free:
             return rf"{first} = \int\; \beta(a)\,{self._everyone}\,da - {infected}"
-        scaled = r"\beta\ \mathrm{scaled\ so\ that}\ \int\; \beta(a)\,\pi(a)\,da = 1"
+        fertility = r"\mathrm{fertility}\ \beta(a)" if self._form.has_pair_rates else r"\beta"  # there is another β
+        scaled = fertility + r"\ \mathrm{scaled\ so\ that}\ \int\; \beta(a)\,\pi(a)\,da = 1"
         return rf"{first} = c - {infected}, \qquad {scaled}"
 
     def _births_by_table(self) -> list[str]:
