@@ -17,6 +17,8 @@ from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, OBSERV
 Handler = Callable[[argparse.Namespace], None]
 _Command = argparse.ArgumentParser
 _OPERANDS = {"FILE": "a model file", "DATA": "text or a workbook, plain or in .gz or .zip"}
+_OF_A_CHANGE = "a change's date or size, as in school.date1 or school.size1"
+_FITTED = f'a parameter, a curve, a layer, "reported", or {_OF_A_CHANGE}'
 
 
 def parser_and_commands() -> tuple[argparse.ArgumentParser, list[str]]:
@@ -128,7 +130,7 @@ def _calibration_flags(command: _Command) -> None:
     add = command.add_argument
     add("--data", action="append", default=[], metavar="DATA", help="a table; default: the data saved in the file")
     add("--as", dest="kinds", action="append", default=[], choices=OBSERVED, help="once for each --data")
-    add("--vary", action="append", required=True, metavar="NAME", help='a parameter, a curve, a layer, or "reported"')
+    add("--vary", action="append", required=True, metavar="NAME", help=_FITTED)
     add("--compartments", metavar="I,R", help="those that test positive, or count as ill")
     add("--sensitivity", type=_share, metavar="X", help="of the test, as 0.95 or 95%%")
     add("--specificity", type=_share, metavar="X")
@@ -193,7 +195,7 @@ def _drawing_flags(command: _Command) -> None:
 
 def _axis_flags(command: _Command, required: bool) -> None:
     add = command.add_argument
-    add("--vary", required=required, metavar="NAME")
+    add("--vary", required=required, metavar="NAME", help=f"a parameter, a curve, a layer, R0, or {_OF_A_CHANGE}")
     add("--from", dest="start", type=_share, required=required, metavar="X")
     add("--to", dest="stop", type=_share, required=required, metavar="Y")
 

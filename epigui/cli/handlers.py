@@ -38,6 +38,7 @@ from epigui.figures.export.scene_files import FORMATS
 from epigui.figures.render.style import MM_PER_INCH
 from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
 from epigui.model.changing.stated_year import checked_year, stated_year
+from epigui.model.changing.varying import from_the_clock
 from epigui.model.file.examples import example_names, gallery
 from epigui.model.model import Model
 from epigui.support.errors import InputError, naming
@@ -116,14 +117,14 @@ def outcomes(options: argparse.Namespace) -> None:
 
 def figure(options: argparse.Namespace) -> None:
     work = read_work(options.file)
-    views = _views(options.view or [views_of(work.model)[0].name], options)
+    views = _views(options.view or [views_of(work.model)[0].name], options, work.model)
     year = _year(work, options)
     epigui.figure(work.model, options.out, views, dpi=options.dpi, data=work.data, year=year, **_look(work, options))
 
 
 def movie(options: argparse.Namespace) -> None:
     work = read_work(options.file)
-    views = _views(options.view or [animated_view(work.model)], options)
+    views = _views(options.view or [animated_view(work.model)], options, work.model)
     year = _year(work, options)
     epigui.movie(work.model, options.out, views, seconds=options.seconds, year=year, **_look(work, options))
 
@@ -150,7 +151,7 @@ def sweep(options: argparse.Namespace) -> None:
     if options.out:
         format_of(options.out, ("csv",))
     model = epigui.load(options.file)
-    over = axis_of(model, options.vary, (options.start, options.stop))
+    over = axis_of(model, options.vary, from_the_clock(model, options.vary, (options.start, options.stop)))
     with scheduler_at(options.scheduler) as executor:
         swept = followed(sweeping(model, over, options.values, executor, options.cycles), "Sweeping")
     if options.out:
@@ -257,7 +258,9 @@ def _with_calibration(work: Work, calibration: Calibration) -> Work:
 def _ranges(work: Work, options: argparse.Namespace) -> Ranges:
     """Those on the command line, or else those in the file."""
     with naming("--range"):
-        typed = {name: list(map(parse_share, ends)) for name, *ends in options.ranges or ()}
+        typed = {
+            name: from_the_clock(work.model, name, list(map(parse_share, ends))) for name, *ends in options.ranges or ()
+        }
     if not (typed or work.ranges):
         raise InputError("The file has no ranges. Give some, as in: --range infectiousness 0.8 1.25")
     settings: dict[str, Any] = {"ranges": typed} if typed else work.ranges.to_data()
@@ -279,13 +282,14 @@ def _as_json(result: Any) -> str:
     return json.dumps(result.to_dict(), indent=2, allow_nan=False)
 
 
-def _views(names: list[str], options: argparse.Namespace) -> list[dict[str, Any]]:
+def _views(names: list[str], options: argparse.Namespace, model: Model) -> list[dict[str, Any]]:
     """Each view takes the flags that it heeds."""
     flags = {name: value for name, value in vars(options).items() if value is not None and value is not False}
     if "start" in flags or "stop" in flags:
         flags["span"] = (flags.get("start", 0.0), flags.get("stop", 1.0))
         if "stop" not in flags and flags["start"] >= 1:
             raise InputError("--to is 1 unless you give it, and that is not above --from.")
+        flags["span"] = from_the_clock(model, flags.get("vary"), flags["span"])
     if flags.get("age_range", "all") != "all":
         flags["age_range"] = _numbers("--age-range", flags["age_range"])
     views = []

@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from epigui.analysis.engine.solving import summarize
-from epigui.analysis.fitting.date_search import rival_dates, searched_dates
+from epigui.analysis.fitting.date_search import rival_peak, searched_dates
 from epigui.analysis.fitting.diagnosis import Interval, diagnosis, dispersion_interval
 from epigui.analysis.fitting.likelihood import Misfit
 from epigui.analysis.fitting.observations import DataSet, data_sets
 from epigui.analysis.fitting.optimum import Optimum, confirmed_optimum, covariance_at, scouted
 from epigui.analysis.fitting.predictions import Predictions
 from epigui.analysis.fitting.problem import Problem, Unknown, misfits, unknowns_of
-from epigui.analysis.fitting.profiles import LOWER, UPPER, End, Profiled, end_of
+from epigui.analysis.fitting.profiles import LOWER, UPPER, End, Profiled, end_of, farther
 from epigui.analysis.parallel.sharing import in_order
 from epigui.model.changing.stated_year import checked_year, stated_year
 from epigui.model.model import Model, require_model
@@ -30,6 +30,7 @@ from epigui.support.tabular import Columns, Tabular, estimate_columns
 
 _MOST_RESTARTS = 3
 _SEVERAL_PEAKS = "The likelihood has several peaks, and this may not be the highest. Start from other values."
+_RIVAL_DATES = "Quite different dates fit about as well, so the intervals are widened to cover both."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -119,6 +120,8 @@ class _LikelihoodProfiles:
     thresholds: dict[ThresholdName, float]
     ends: dict[Profiled, tuple[End, End]]
     """The lower and the upper, of each unknown and then of each threshold."""
+    has_rival: bool = False
+    """Whether the ends cover a second peak too."""
 
     @property
     def correlation(self) -> Array:
@@ -198,7 +201,10 @@ def calibrating(
             break
         problem = optimum.problem
         start = better
-    yield _finished(optimum, profiles, peaks)
+    rival = rival_peak(optimum, peaks, profiles.interval)
+    if rival is not None:
+        profiles = _covering(profiles, optimum.problem, rival, executor)
+    yield _finished(optimum, profiles)
 
 
 def _so_far(problem: Problem, point: Array, fraction: float) -> Calibration:
@@ -226,7 +232,21 @@ def _profiling(optimum: Optimum, executor: Executor | None) -> Generator[Calibra
     return _LikelihoodProfiles(covariance, thresholds, pairs)
 
 
-def _finished(optimum: Optimum, profiles: _LikelihoodProfiles, peaks: Sequence[Array]) -> Calibration:
+def _covering(
+    profiles: _LikelihoodProfiles, problem: Problem, rival: Array, executor: Executor | None
+) -> _LikelihoodProfiles:
+    """With every interval widened to cover that around a rival peak."""
+    tasks = list(product(profiles.ends, (LOWER, UPPER)))
+    walks = in_order(partial(end_of, problem, rival, covariance_at(problem, rival)), tasks, executor)
+    beyond = dict(zip(tasks, walks, strict=True))
+    ends = {
+        which: (farther(lower, beyond[which, LOWER], LOWER), farther(upper, beyond[which, UPPER], UPPER))
+        for which, (lower, upper) in profiles.ends.items()
+    }
+    return replace(profiles, ends=ends, has_rival=True)
+
+
+def _finished(optimum: Optimum, profiles: _LikelihoodProfiles) -> Calibration:
     unknowns = optimum.problem.unknowns
     scores = misfits(optimum.exact)
     correlation = profiles.correlation
@@ -237,7 +257,8 @@ def _finished(optimum: Optimum, profiles: _LikelihoodProfiles, peaks: Sequence[A
     warnings = list(optimum.cautions)
     if profiles.better_point is not None:
         warnings.append(_SEVERAL_PEAKS)
-    warnings += rival_dates(optimum, peaks, intervals)
+    if profiles.has_rival:
+        warnings.append(_RIVAL_DATES)
     if unfinished:
         labels = dict.fromkeys(label for _, label in unfinished)
         warnings.append(f"An end of the interval could not be found for: {', '.join(labels)}.")

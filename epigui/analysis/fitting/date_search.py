@@ -25,7 +25,7 @@ def searched_dates(
     problem: Problem, scouted: Array, executor: Executor | None, report: Callable[[Problem, Array, float], Report]
 ) -> Generator[Report, None, list[Array]]:
     """Where short searches end, best first. Without a date to fit, that is only the `scouted` point."""
-    dates = _dates_of(problem)
+    dates = problem.dates
     if not dates:
         return [scouted]
     starts = [scouted, *_spread_starts(problem, scouted, dates)]
@@ -35,11 +35,6 @@ def searched_dates(
         ends.sort(key=lambda end: end[0])
         yield report(problem, ends[0][1], 0.05 * len(ends) / len(starts))
     return [point for _, point in ends]
-
-
-def _dates_of(problem: Problem) -> dict[int, UnknownDate]:
-    """By their places among the unknowns."""
-    return {place: unknown for place, unknown in enumerate(problem.unknowns) if isinstance(unknown, UnknownDate)}
 
 
 def _spread_starts(problem: Problem, scouted: Array, dates: Mapping[int, UnknownDate]) -> Iterator[Array]:
@@ -84,17 +79,21 @@ def _short_search(problem: Problem, start: Array) -> tuple[float, Array]:
     return deviance_at(problem, point), point
 
 
-def rival_dates(optimum: Optimum, peaks: Sequence[Array], intervals: Mapping[str, Interval]) -> Iterator[str]:
-    """A warning for each date that also fits well somewhere outside its interval, which covers only one peak."""
+def rival_peak(optimum: Optimum, peaks: Sequence[Array], interval_of: Callable[[int], Interval]) -> Array | None:
+    """The best peak that fits within chance of the optimum, though one of its dates is outside that date's interval."""
     problem = optimum.problem
-    for place, date in _dates_of(problem).items():
-        low, high = intervals[date.name]
-        if low is None or high is None:
-            continue
-        worst_allowed = deviance_at(problem, optimum.point) + CHI_SQUARED_95
-        margin = 0.05 * (high - low)
-        for peak in peaks:
-            rival = date.value(peak[place])
-            if not low - margin <= rival <= high + margin and deviance_at(problem, peak) < worst_allowed:
-                yield f"{date.label}: {date.scale.text(rival)} fits about as well, though it is outside the interval."
-                break
+    for peak in peaks:
+        is_apart = any(
+            _is_outside(date.value(peak[place]), interval_of(place)) for place, date in problem.dates.items()
+        )
+        if is_apart and deviance_at(problem, peak) < deviance_at(problem, optimum.point) + CHI_SQUARED_95:
+            return peak
+    return None
+
+
+def _is_outside(date: float, interval: Interval) -> bool:
+    low, high = interval
+    if low is None or high is None:
+        return False
+    margin = 0.05 * (high - low)
+    return not low - margin <= date <= high + margin

@@ -99,7 +99,7 @@ def _poor_date(date: UnknownDate, interval: Interval) -> Iterator[str]:
     low, high = interval
     is_open_before, is_open_after = _open_ends(date, interval)
     if is_open_before and is_open_after:
-        yield f"The data say nothing about {_the(date)}: any date fits about as well."
+        yield f"The data say nothing about {_the(date)}: the earliest and the latest fit about as well."
     elif is_open_after:
         yield f"The data say only that {_the(date)} is no earlier than {date.scale.text(low or 0.0)}."
     elif is_open_before:

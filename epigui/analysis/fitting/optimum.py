@@ -14,8 +14,8 @@ from epigui.analysis.fitting.problem import (
     VAGUEST,
     Function,
     Problem,
-    UnknownDate,
     descend,
+    descend_holding,
     misfits,
     slopes,
     stacked,
@@ -59,7 +59,7 @@ class Optimum:
 def scouted(problem: Problem, origin: Array, executor: Executor | None) -> Array:
     """The best of some points along each coordinate, since a model below its threshold gives no slope to follow."""
     lowest, highest = problem.bounds
-    directions = np.eye(len(origin))[[not isinstance(unknown, UnknownDate) for unknown in problem.unknowns]]
+    directions = np.eye(len(origin))[[place not in problem.dates for place in range(len(origin))]]
     best = origin
     for reach in _SCOUTED:
         if reach == _SCOUTED[-1] and _has_slope(problem, best):
@@ -116,6 +116,8 @@ def _search(
     has_settled = False
     for rounds_done in range(_MOST_ROUNDS):
         yield report(problem, point, 0.5 - 0.45 * 0.8**rounds_done)
+        if problem.dates:  # at a kink, a date's slope misleads every step, and the others would only crawl
+            point = descend_holding(residuals, point, problem.bounds, list(problem.dates), enough=_SETTLED)
         point, gain = _one_round(residuals, point, problem.bounds)
         has_settled = not gain > 100 * _SETTLED
         if has_settled:
@@ -147,7 +149,7 @@ def _snapped_to_zero(problem: Problem, point: Array) -> Array:
     """The coordinate flattens out towards zero, so an estimate that belongs there never quite arrives."""
     lowest = problem.bounds[0]
     for index in np.flatnonzero(point < lowest + 3):
-        if isinstance(problem.unknowns[index], UnknownDate):
+        if index in problem.dates:
             continue
         on_bound = point.copy()
         on_bound[index] = lowest[index]

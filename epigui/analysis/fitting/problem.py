@@ -13,7 +13,7 @@ from epigui.analysis.fitting.predictions import Predictions, predicted
 from epigui.analysis.solve_request import Resolution
 from epigui.model.changing.scales import Scale, constant_scale, scale_of
 from epigui.model.changing.stated_year import stated_year
-from epigui.model.changing.turning_points import date_limits, is_date
+from epigui.model.changing.turning_points import TurningPoint, date_limits, is_date
 from epigui.model.changing.varying import adjustable_named, ceiling, current_value, describe, name_of, varied_together
 from epigui.model.model import Model
 from epigui.model.quantity import Quantity
@@ -29,6 +29,8 @@ VAGUEST = 5.0
 """The standard error of a coordinate that the data say nothing of."""
 _FARTHEST = 1e3
 """Times the starting value, for a quantity that has no limit of its own."""
+_LARGEST_SIZE = 10.0
+"""Of a change, or times its starting size if that is above 1. The data often set no limit, and fast runs are slow."""
 _EVEN_BELOW = 0.01
 """Times the starting value."""
 _DIFFERENCE = 1e-4
@@ -37,6 +39,8 @@ _TOUCHING = 1e-7
 """A coordinate so near a bound is on it."""
 _DATE_WIDTH = 4.0
 """Of a date's whole range, in its coordinate."""
+_FIRST_MOMENT = 0.005
+"""Of a date's range. A rate that is changed any sooner can grow without limit, to stand in for a larger start."""
 _MOST_STEPS = 60
 _MOST_REMEMBERED = 40
 _COARSEST = Resolution.fixed()
@@ -58,7 +62,6 @@ class Unknown:
     """How its estimate is shown."""
     is_factor: bool = False
     """Whether it is shown as a factor. That of a constant curve is shown as the value that it gives."""
-
     lowest: float = 0.0
 
     def value(self, coordinate: float) -> float:
@@ -70,7 +73,9 @@ class Unknown:
 
     @property
     def bounds(self) -> tuple[float, float]:
-        return self.coordinate(0.0), self.coordinate(min(self.highest, _FARTHEST * self.start))
+        is_size = isinstance(self.quantity, TurningPoint)
+        farthest = _LARGEST_SIZE * max(self.start, 1.0) if is_size else _FARTHEST * self.start
+        return self.coordinate(0.0), self.coordinate(min(self.highest, farthest))
 
 
 @dataclass(frozen=True)
@@ -112,11 +117,12 @@ def unknowns_of(model: Model, data: Sequence[DataSet], names: Sequence[str]) -> 
 def _as_date(model: Model, unknown: Unknown, fitted_keys: Sequence[str]) -> UnknownDate:
     assert unknown.quantity is not None
     earliest, latest = date_limits(model, unknown.quantity.key, moving=fitted_keys)
+    start = current_value(model, unknown.quantity)
     return UnknownDate(
         name=unknown.name,
         label=unknown.label,
-        start=current_value(model, unknown.quantity),
-        lowest=earliest,
+        start=start,
+        lowest=earliest or min(_FIRST_MOMENT * latest, start),
         highest=latest,
         quantity=unknown.quantity,
         scale=unknown.scale,
@@ -171,6 +177,11 @@ class Problem:
     def bounds(self) -> Array:
         """[lowest or highest, coordinate]"""
         return np.transpose([unknown.bounds for unknown in self.unknowns])
+
+    @property
+    def dates(self) -> dict[int, UnknownDate]:
+        """By their places among the unknowns."""
+        return {place: unknown for place, unknown in enumerate(self.unknowns) if isinstance(unknown, UnknownDate)}
 
     def values(self, point: Array) -> list[float]:
         return [unknown.value(coordinate) for unknown, coordinate in zip(self.unknowns, point.tolist(), strict=True)]
@@ -282,6 +293,21 @@ def descend(
         if held_after <= held_before:
             break
     return point, has_settled
+
+
+def descend_holding(function: Function, start: Array, bounds: Array, held: Sequence[int], enough: float) -> Array:
+    """As `descend`, with the coordinates in these places left where they are."""
+    free = np.setdiff1d(np.arange(len(start)), held)
+
+    def whole(part: Array) -> Array:
+        point = start.copy()
+        point[free] = part
+        return point
+
+    if not free.size:
+        return start
+    part, _ = descend(lambda part: function(whole(part)), start[free], bounds[:, free], enough, steps=25)
+    return whole(part)
 
 
 def _onto_touched_bounds(point: Array, bounds: Array) -> Array:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.fitting.problem import VAGUEST, Problem, descend, slopes, tethered
+from epigui.analysis.fitting.problem import VAGUEST, Problem, descend, descend_holding, slopes, tethered
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
 from epigui.support.normal import Z_95
@@ -57,7 +57,53 @@ class _Stop(NamedTuple):
 def end_of(problem: Problem, best: Array, covariance: Array, task: tuple[Profiled, int]) -> End:
     """The task's second part is LOWER or UPPER."""
     which, side = task
+    if isinstance(which, int) and which in problem.dates:
+        return _end_of_date(problem, best, which, side, standard_error=math.sqrt(covariance[which, which]))
     return _Walk(problem, best, which, side).end(covariance)
+
+
+def _end_of_date(problem: Problem, best: Array, place: int, side: int, standard_error: float) -> End:
+    """The date is held at each stop, since a pull would not carry it past a kink or up to a cliff."""
+    least = float(np.sum(problem.residuals(best) ** 2))
+    room = abs(problem.bounds[0 if side == LOWER else 1, place] - best[place])
+
+    def end_at(distance: float) -> End:
+        return End(rounded(problem.unknowns[place].value(best[place] + side * distance), 9))
+
+    inner = _Stop(best, distance=0.0, root=0.0)
+    outer: _Stop | None = None
+    wanted = min(Z_95 * standard_error, _LONGEST_FIRST_STEP, room)
+    for _ in range(2 * _MOST_TRIES):
+        start = inner.point.copy()
+        start[place] = best[place] + side * wanted
+        point = descend_holding(tethered(problem.residuals, start), start, problem.bounds, [place], enough=2e-3)
+        # Where it has passed another fitted date, there is no model.
+        excess = float(np.nan_to_num(np.sum(problem.residuals(point) ** 2) - least, nan=_OFF_THE_RIDGE))
+        if _is_better(point, best, excess):
+            return End(None, better=point)
+        stop = _Stop(point, wanted, root=math.sqrt(max(excess, 0)))
+        if abs(stop.root - Z_95) < _NEAR_ENOUGH or (stop.root < Z_95 and wanted == room):
+            return end_at(wanted)
+        if stop.root < Z_95:
+            inner = stop
+        else:
+            outer = stop
+        if outer is None:
+            wanted = min(_further_out(inner, wanted), room)
+        elif outer.distance - inner.distance < 1e-3 * outer.distance:
+            return end_at(outer.distance)
+        elif inner.distance and inner.root < Z_95 / 2:  # flat up to a cliff, which a line would miss
+            wanted = (inner.distance + outer.distance) / 2
+        else:
+            wanted = _between(inner, outer)
+    return End(None)
+
+
+def farther(first: End, second: End, side: int) -> End:
+    """Of the same end around two peaks. The second counts only if it was found."""
+    if first.value is None or second.value is None:
+        return first
+    return second if side * second.value > side * first.value else first
 
 
 class _Walk:
@@ -91,7 +137,7 @@ class _Walk:
         for _ in range(_MOST_TRIES):
             point = self._pulled(inner.point, heading * (wanted - inner.distance), wanted, slack)
             excess = self._excess(point)
-            if self._is_better(point, excess):
+            if _is_better(point, self._best, excess):
                 return End(None, better=point)
             distance = self._side * (self._measure(point) - self._centre)
             stop = _Stop(point, distance, root=math.sqrt(max(excess, 0)))
@@ -132,11 +178,6 @@ class _Walk:
     def _excess(self, point: Array) -> float:
         """The deviance, less the best."""
         return float(np.sum(self._problem.residuals(point) ** 2)) - self._least
-
-    def _is_better(self, point: Array, excess: float) -> bool:
-        """Than the best, and not merely further along a ridge on which the tether held the search back."""
-        tether = max(point @ point - self._best @ self._best, 0.0) / VAGUEST**2
-        return excess + tether < -0.05
 
     def _pulled(self, start: Array, step: Array, wanted: float, slack: float) -> Array:
         """The point on the profile at about the wanted distance."""
@@ -181,8 +222,14 @@ class _Walk:
 
     def _no_limit(self) -> End:
         if self._side == LOWER:
-            return End(self._unknown.lowest if self._unknown else 0.0)
+            return End(0.0)
         return End(self._unknown.highest if self._unknown else math.inf)
+
+
+def _is_better(point: Array, best: Array, excess: float) -> bool:
+    """Than the best, and not merely further along a ridge on which the tether held the search back."""
+    tether = max(point @ point - best @ best, 0.0) / VAGUEST**2
+    return excess + tether < -0.05
 
 
 def _has_stalled(inner: _Stop, stop: _Stop, wanted: float) -> bool:

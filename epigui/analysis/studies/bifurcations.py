@@ -163,7 +163,8 @@ def sweep(
 def sweeping(
     model: Model, over: Variation, values: int = 200, executor: Executor | None = None, cycles: bool = False
 ) -> Iterator[Sweep]:
-    require_steady_effect(over)
+    if not model.is_closed:
+        require_steady_effect(over)
     if not (isinstance(values, int | np.integer) and 2 <= values <= MOST_VALUES):
         raise InputError(f"A sweep takes 2 to {MOST_VALUES} values.")
     if model.is_closed:

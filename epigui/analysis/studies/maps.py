@@ -13,7 +13,7 @@ from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.outbreak_size import outbreak_size, thresholds_at_start
 from epigui.analysis.studies.sample import SampledState, sample
-from epigui.analysis.studies.sweep_axes import axis_of, moved_to, require_steady_effect
+from epigui.analysis.studies.sweep_axes import axis_of, moved_to, require_effect_at_start, require_steady_effect
 from epigui.model.changing.varying import Variation
 from epigui.model.model import Model, require_model
 from epigui.model.structure.published import SEASON
@@ -138,7 +138,10 @@ def mapping(
 
 
 def _check_request(model: Model, over: tuple[Variation, Variation], quantity: str, levels: int) -> None:
-    require_steady_effect(*over)
+    if not model.is_closed:
+        require_steady_effect(*over)
+    elif quantity in model.thresholds:
+        require_effect_at_start(model, quantity, *over)
     if quantity not in quantities_of(model):
         raise InputError(f"{quoted(quantity)} cannot be mapped. {suggestion(quantity, quantities_of(model))}")
     if over[0].quantity == over[1].quantity:

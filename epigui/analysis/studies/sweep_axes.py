@@ -7,6 +7,7 @@ from dataclasses import replace
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers, summarize
 from epigui.model.changing.stated_year import stated_year
+from epigui.model.changing.turning_points import TurningPoint, date_and_size, is_date
 from epigui.model.changing.varying import Variation, variation, varied, varied_together
 from epigui.model.model import Model
 from epigui.support.errors import InputError
@@ -38,6 +39,17 @@ def require_steady_effect(*axes: Variation) -> None:
     for over in axes:
         if over.needs_a_run:
             raise InputError(f"Steady states do not depend on {over.name}. Fan it into pins, and compare their runs.")
+
+
+def require_effect_at_start(model: Model, threshold: str, *axes: Variation) -> None:
+    """An outbreak's thresholds are for its first moment, which only a size that is in force by then can move."""
+    for over in axes:
+        point = over.quantity
+        if isinstance(point, TurningPoint) and (is_date(point) or date_and_size(model, point)[0] > 0):
+            raise InputError(
+                f"{threshold} is for the start of the outbreak, so {over.name} does not move it. "
+                "Map the final size or the peak."
+            )
 
 
 def _r0_with_factor(model: Model, transmission: Variation, factor: float) -> float | None:

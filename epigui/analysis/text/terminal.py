@@ -18,6 +18,7 @@ from epigui.analysis.text.outcome_sentences import outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import verdict
 from epigui.analysis.text.year_sentences import dated, demography_heading
+from epigui.model.changing.scales import DateScale
 from epigui.model.model import Model
 from epigui.support.numbers import brief, duration, percent
 from epigui.support.text import clean
@@ -122,7 +123,10 @@ def fit_text(fit: Fit) -> str:
 def sweep_text(sweep: Sweep) -> str:
     low, high = sweep.variation.span
     heading = f"{sweep.variation.label}, from {brief(low)} to {brief(high)}"
-    if (scale := sweep.variation.scale).factor != 1:  # the command takes years, and so it answers in them
+    scale = sweep.variation.scale
+    if isinstance(scale, DateScale):
+        heading = f"{sweep.variation.label}, from {scale.text(low)} to {scale.text(high)}"
+    elif scale.factor != 1:  # the command takes years, and so it answers in them
         heading += " per year" if scale.unit.startswith("per") else " years"
     if sweep.outbreaks:
         return "\n".join([heading, *_outbreak_lines(sweep)])
@@ -145,6 +149,7 @@ def sweep_text(sweep: Sweep) -> str:
 
 def _outbreak_lines(sweep: Sweep) -> list[str]:
     outbreaks = sweep.outbreaks
+    scale = sweep.variation.scale
     name = "Rv" if any("Rv" in swept.thresholds for swept in outbreaks) else "R0"
     lines = [f"  {name} is 1 at {brief(point.at, 5)}" for point in sweep.points]
     lines.append(f"  {'Value':<11} {name:<10} {'Final size':<13} Peak prevalence")
@@ -155,7 +160,8 @@ def _outbreak_lines(sweep: Sweep) -> list[str]:
             reproduction = "undefined" if threshold is None else brief(threshold, 4)
             final = "does not end" if size.final_size is None else percent(size.final_size)
             peak = "still rising" if size.peak is None else percent(size.peak)
-            lines.append(f"  {brief(swept.at, 5):<11} {reproduction:<10} {final:<13} {peak}")
+            value = scale.text(swept.at, 4) if isinstance(scale, DateScale) else brief(swept.at, 5)
+            lines.append(f"  {value:<11} {reproduction:<10} {final:<13} {peak}")
     if stride > 1:
         lines.append(f"  These are some of the {len(outbreaks)} values. Use --out or --json for them all.")
     if problems := [swept.problem for swept in outbreaks if swept.problem]:

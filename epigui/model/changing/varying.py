@@ -56,6 +56,12 @@ def _date_or_size_named(model: Model, name: object) -> TurningPoint | None:
     return next((point for point in dates_and_sizes(model) if str(name) in spellings(point)), None)
 
 
+def from_the_clock(model: Model, name: object, numbers: Sequence[float]) -> list[float]:
+    """On the command line a date is typed as the model's clock shows it. Any other number stays as it is."""
+    point = _date_or_size_named(model, name)
+    return [point.clock.years(number) if point and is_date(point) else number for number in numbers]
+
+
 def adjustable(model: Model) -> list[Quantity]:
     """What can be fitted or given a range: also the start, but no curve that is zero, since a factor leaves it so."""
     starts = [quantity for key, quantity in model.quantities.items() if key.startswith("initial.")]

@@ -4,16 +4,27 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.varying import timed
+from epigui.model.curves import formula
+from epigui.model.model import Model
 from epigui.model.programme.clock import START_YEAR, UNIT, UNITS
 from epigui.model.programme.timelines import TIMELINES
-from epigui.support.errors import InputError
-from epigui.support.numbers import exact, parse_number, rounded
+from epigui.support.errors import InputError, naming
+from epigui.support.numbers import exact, parse_number, parse_percentage, rounded
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import choose, combo, label
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, row
 
-_PATTERNS = {"starts": "starts in", "ramp": "is phased in from", "gap": "stops from", "terms": "stops each year from"}
+_PATTERNS = {
+    "dip": "is cut from",
+    "cut": "is cut for good from",
+    "starts": "starts in",
+    "ramp": "is phased in from",
+    "gap": "stops from",
+    "terms": "stops each year from",
+}
+_CUTS = ("dip", "cut")
+_WITHOUT_END = ("cut", "starts")
 
 
 class _EditDialog(Dialog):
@@ -40,6 +51,10 @@ class TimelineDialog(_EditDialog):
         super().__init__(parent, document, "Vary in time", "Draw it")
         self._build(name)
         self._lay_out()
+        self._is_pattern_chosen = False
+        self._suggest_pattern()
+        self.name.currentIndexChanged.connect(self._suggest_pattern)
+        self.pattern.activated.connect(self._keep_pattern)
         self.pattern.currentIndexChanged.connect(self._suggest)
         self._suggest()
         self.start.setFocus()
@@ -51,37 +66,58 @@ class TimelineDialog(_EditDialog):
         self.name = combo("What varies", choices)
         choose(self.name, name if name in quantities else "infectiousness")
         self.pattern = combo("How", [(f"{text} {model.clock.one}", key) for key, text in _PATTERNS.items()])
-        self.start = self._time_field("From")
-        self.end = self._time_field("To")
+        self.start = self._field("From")
+        self.end = self._field("To")
         self._to = label("to")
+        self.cut = self._field("Cut")
+        self.cut.setText("50%")
+        self._by = label("by")
 
-    def _time_field(self, name: str) -> QLineEdit:
+    def _field(self, name: str) -> QLineEdit:
         field = QLineEdit()
         field.setAccessibleName(name)
         field.setFixedWidth(4 * em_of(self))
         return field
 
     def _lay_out(self) -> None:
-        sentence = row(self.name, self.pattern, self.start, self._to, self.end, STRETCH)
+        sentence = row(self.name, self.pattern, self.start, self._to, self.end, self._by, self.cut, STRETCH)
         hint = "This draws a factor over time, which you can then redraw, repeat, or paste from a spreadsheet."
         self.set_content(column(sentence, label(hint, "muted")))
 
     def edits(self) -> dict[str, object]:
         pattern = self.pattern.currentData()
-        timeline = _timeline(pattern, self._typed_years(pattern))
+        timeline = _timeline(pattern, self._typed_years(pattern), self._typed_level(pattern))
         return {f"{TIMELINES}.{self.name.currentData()}": timeline}
+
+    def _typed_level(self, pattern: str) -> float:
+        """The factor that is left while it is cut or stopped."""
+        if pattern not in _CUTS:
+            return 0.0
+        with naming("The cut"):
+            cut = parse_percentage(self.cut.text())
+            if not 0 <= cut <= 1:
+                raise InputError("give a share from 0% to 100%.")
+        return rounded(1 - cut, 12)
 
     def _typed_years(self, pattern: str) -> list[float]:
         """From the start of the run or, for terms, from the start of each year."""
         clock = self._document.model.clock
         origin = 0.0 if pattern == "terms" else clock.origin
-        fields = [self.start] if pattern == "starts" else [self.start, self.end]
+        fields = [self.start] if pattern in _WITHOUT_END else [self.start, self.end]
         years = [(parse_number(field.text()) - origin) / clock.per_year for field in fields]
         if pattern == "terms" and (years[0] < 0 or years[-1] > 1):
             raise InputError("Give times within a year.")
         if years[0] < 0:
             raise InputError("That is before the run starts.")
         return years
+
+    def _keep_pattern(self) -> None:
+        self._is_pattern_chosen = True
+
+    def _suggest_pattern(self) -> None:
+        """A vaccine starts some time. Transmission, or any other rate, is there from the start."""
+        if not self._is_pattern_chosen:
+            choose(self.pattern, "starts" if _is_control(self._document.model, self.name.currentData()) else "dip")
 
     def _suggest(self) -> None:
         model = self._document.model
@@ -92,14 +128,20 @@ class TimelineDialog(_EditDialog):
             field.setText(exact(origin + rounded(share * span * model.clock.per_year, 2)))
         self.start.selectAll()
         for widget in (self._to, self.end):
-            widget.setVisible(pattern != "starts")
+            widget.setVisible(pattern not in _WITHOUT_END)
+        for widget in (self._by, self.cut):
+            widget.setVisible(pattern in _CUTS)
 
 
-def _timeline(pattern: str, years: list[float]) -> dict[str, object]:
+def _is_control(model: Model, name: str) -> bool:
+    return name in model.structure.controls or any(name in formula.names_in(dose.share) for dose in model.routine)
+
+
+def _timeline(pattern: str, years: list[float], level: float) -> dict[str, object]:
     """As a model's file has it."""
     if pattern == "ramp":
         return {"years": years, "values": [0, 1], "repeat": 0}
-    values = [0, 1] if pattern == "starts" else [1, 0, 1]
+    values = {"starts": [0, 1], "cut": [1, level]}.get(pattern, [1, level, 1])
     if years[0] == 0:  # the first level would last for no time
         values = values[1:]
     else:

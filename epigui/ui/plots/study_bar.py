@@ -12,7 +12,7 @@ from epigui.analysis.text.wording import quantity_name
 from epigui.figures.views.builders.view_studies import axes_of, impact_band, varied_names
 from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
 from epigui.model.changing.scales import Scale
-from epigui.model.changing.varying import describe, name_of, variables, variation
+from epigui.model.changing.varying import dates_and_sizes, describe, listed, name_of, variables, variation
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.ui.widgets.controls import choose, combo, label, link, set_choices
@@ -108,7 +108,10 @@ class StudyBar(QWidget):
             _show(self.fields["highest_factor"], [options.highest_factor])
 
     def _show_variations(self, model: Model, options: SweepOptions, study: object) -> None:
-        choices = [(describe(quantity), name_of(model, quantity)) for quantity in variables(model)]
+        quantities = variables(model)
+        if model.is_closed:  # steady states leave out what changes in time
+            quantities += listed(dates_and_sizes(model), chosen=[name for name, _ in varied_names(model, options)])
+        choices = [(describe(quantity), name_of(model, quantity)) for quantity in quantities]
         if offers_r0(model):
             choices.insert(0, ("R₀", R0))
         known_spans = {axis.name: axis.span for axis in axes_of(study)}

@@ -92,7 +92,8 @@ def _place_along(axis: Variation, shown: float) -> float:
     """It is within the span, and round in the unit shown."""
     scale = axis.scale.on_axis
     low, high = map(scale.shown, axis.span)
-    return scale.stored(rounded(min(max(shown, low), high), 4))
+    place = scale.stored(rounded(min(max(shown, low), high), scale.digits(4)))
+    return min(max(place, axis.span[0]), axis.span[1]) if axis.needs_a_run else place
 
 
 def _span_after_moving(axis: Variation, place: float) -> Span:
