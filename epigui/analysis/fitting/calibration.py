@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from epigui.analysis.engine.solving import summarize
-from epigui.analysis.fitting.date_search import rival_peak, searched_dates
+from epigui.analysis.fitting.date_search import rival_peak, searched_dates, unseen_sizes
 from epigui.analysis.fitting.diagnosis import Interval, diagnosis, dispersion_interval
 from epigui.analysis.fitting.likelihood import Misfit
 from epigui.analysis.fitting.observations import DataSet, data_sets
@@ -29,6 +29,8 @@ from epigui.support.progress import final
 from epigui.support.tabular import Columns, Tabular, estimate_columns
 
 _MOST_RESTARTS = 3
+_DATES_SHARE = 0.35
+"""Of the work: that of trying dates all over their range."""
 _SEVERAL_PEAKS = "The likelihood has several peaks, and this may not be the highest. Start from other values."
 _RIVAL_DATES = "Quite different dates fit about as well, so the intervals are widened to cover both."
 
@@ -191,10 +193,13 @@ def calibrating(
     origin = np.zeros(len(problem.unknowns))
     yield _so_far(problem, origin, fraction=0.0)
     start = scouted(problem, origin, executor)
-    peaks = yield from searched_dates(problem, start, executor, report=_so_far)
+    dates_share = _DATES_SHARE if problem.dates else 0.0
+    peaks = yield from searched_dates(problem, start, executor, report=partial(_so_far_within, 0.0, dates_share))
     start = peaks[0]
     for _ in range(_MOST_RESTARTS):
-        optimum = yield from confirmed_optimum(problem, start, report=_so_far)
+        optimum = yield from confirmed_optimum(
+            problem, start, report=partial(_so_far_within, dates_share, 1 - 2 * dates_share)
+        )
         profiles = yield from _profiling(optimum, executor)
         better = profiles.better_point
         if better is None:
@@ -215,6 +220,11 @@ def _so_far(problem: Problem, point: Array, fraction: float) -> Calibration:
         predictions=problem.predictions(point),
         fraction=fraction,
     )
+
+
+def _so_far_within(before: float, share: float, problem: Problem, point: Array, fraction: float) -> Calibration:
+    """For a part of the work that has this share of it, and comes after some that is done."""
+    return _so_far(problem, point, before + share * fraction)
 
 
 def _profiling(optimum: Optimum, executor: Executor | None) -> Generator[Calibration, None, _LikelihoodProfiles]:
@@ -252,6 +262,7 @@ def _finished(optimum: Optimum, profiles: _LikelihoodProfiles) -> Calibration:
     correlation = profiles.correlation
     estimates = dict(optimum.estimates)
     intervals = {unknown.name: profiles.interval(place) for place, unknown in enumerate(unknowns)}
+    intervals |= unseen_sizes(optimum.problem, intervals)
     unfinished = _unfinished(unknowns, profiles)
 
     warnings = list(optimum.cautions)

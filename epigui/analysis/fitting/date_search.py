@@ -1,5 +1,6 @@
 """Searches from dates all over their range, since a date's likelihood has kinks, flat stretches and several peaks."""
 
+import math
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import partial
@@ -33,7 +34,7 @@ def searched_dates(
     for end in in_order(partial(_short_search, problem), starts, executor):
         ends.append(end)
         ends.sort(key=lambda end: end[0])
-        yield report(problem, ends[0][1], 0.05 * len(ends) / len(starts))
+        yield report(problem, ends[0][1], len(ends) / len(starts))
     return [point for _, point in ends]
 
 
@@ -77,6 +78,18 @@ def _short_search(problem: Problem, start: Array) -> tuple[float, Array]:
     """The deviance where it ends, and that point."""
     point, _ = descend(tethered(problem.residuals, start), start, problem.bounds, enough=_ENOUGH, steps=_STEPS)
     return deviance_at(problem, point), point
+
+
+def unseen_sizes(problem: Problem, intervals: Mapping[str, Interval]) -> dict[str, Interval]:
+    """A step that may come after the data end can have any size, however narrow the profile around its best date."""
+    late = set()
+    for date in problem.dates.values():
+        latest = intervals[date.name][1]
+        is_step = isinstance(date.quantity, TurningPoint) and date.quantity.is_step
+        if is_step and latest is not None and latest > _latest_seen(problem, date) * (1 + 1e-6):
+            late.add("size".join(date.name.rsplit("date", 1)))
+    sizes = [unknown for unknown in problem.unknowns if unknown.name in late]
+    return {size.name: (0.0, size.highest if math.isfinite(size.highest) else None) for size in sizes}
 
 
 def rival_peak(optimum: Optimum, peaks: Sequence[Array], interval_of: Callable[[int], Interval]) -> Array | None:

@@ -30,6 +30,8 @@ class TurningPoint(Quantity):
     aspect: Aspect
     short_name: str
     clock: Clock = field(default_factory=Clock)
+    is_step: bool = True
+    """Whether it has no effect before its date."""
     is_prominent: bool = True
     """Whether lists offer it. The others can still be named."""
 
@@ -120,6 +122,7 @@ def _of_track(model: Model, track: _Track, what: str, is_second: bool) -> Iterat
                 aspect=aspect,
                 short_name=key if is_second else f"{track.subject}.{aspect}{suffix}",
                 clock=Clock(model.clock.unit) if track.repeats else model.clock,
+                is_step=track.is_stepped and not track.repeats,
                 is_prominent=place in prominent,
             )
 

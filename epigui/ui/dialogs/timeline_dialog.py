@@ -141,7 +141,8 @@ def _timeline(pattern: str, years: list[float], level: float) -> dict[str, objec
     """As a model's file has it."""
     if pattern == "ramp":
         return {"years": years, "values": [0, 1], "repeat": 0}
-    values = {"starts": [0, 1], "cut": [1, level]}.get(pattern, [1, level, 1])
+    two_levels: dict[str, list[float]] = {"starts": [0, 1], "cut": [1, level]}
+    values = two_levels.get(pattern, [1, level, 1])
     if years[0] == 0:  # the first level would last for no time
         values = values[1:]
     else:

@@ -5,6 +5,7 @@ import pytest
 
 import epigui
 from epigui.analysis.engine.solving import solved
+from epigui.analysis.fitting.date_search import unseen_sizes
 from epigui.analysis.fitting.problem import Problem, unknowns_of
 from epigui.analysis.solve_request import CHECKED, CountGrid, Keep
 from epigui.analysis.text.fit_sentences import estimate_rows
@@ -63,6 +64,9 @@ def test_a_change_after_the_data_is_left_alone_and_said_to_be_unknown(tmp_path):
     assert of_date.estimates[DATE] == pytest.approx(80 * DAY)
     assert of_date.intervals[DATE] == pytest.approx((11.8 * DAY, 100 * DAY), abs=0.3 * DAY)
     assert "is no earlier than day 11" in of_date.warnings[0]
+    both = Problem(model, of_date.data, unknowns_of(model, of_date.data, [DATE, SIZE]))
+    assert unseen_sizes(both, of_date.intervals) == {SIZE: (0.0, None)}
+    assert not unseen_sizes(both, {DATE: (5 * DAY, 10 * DAY)})
 
 
 def test_a_threshold_after_the_change_follows_its_fitted_size():

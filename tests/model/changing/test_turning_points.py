@@ -18,6 +18,7 @@ from epigui.model.changing.varying import (
 from epigui.model.model import Model
 from epigui.work.parts import Work
 from epigui.work.work_file import read_work, save_work
+from tests.plain_solver.random_models import MODES, random_model
 
 DAY = 1 / 365.25
 CLOSES = "timelines.school.date1"
@@ -108,3 +109,20 @@ def test_a_range_gives_way_to_a_neighbour_that_is_moved_into_it(schools):
 def test_a_pin_with_another_date_moves_by_as_many_days(schools):
     pin = drawn(varied(schools, CLOSES, 30 * DAY), [CLOSES], [55 * DAY], like=schools)
     assert pin["timelines.school"]["years"][1] == pytest.approx(35 * DAY)
+
+
+def test_dates_and_sizes_of_random_models_go_to_both_ends_of_their_usual_spans():
+    tried = 0
+    for seed in range(4):
+        model = epigui.from_dict(random_model(seed, [MODES[seed % 4], "timeline", "repeating", "dated_changes"]))
+        points = dates_and_sizes(model)
+        for point in points[seed::5][:4]:
+            over = variation(model, point.name)
+            assert over.quantity == point
+            for end in over.span:
+                moved = over.applied(model, end)
+                assert over.place_of(moved) == pytest.approx(end, abs=2e-6)
+                assert [other.name for other in dates_and_sizes(moved)] == [other.name for other in points]
+            assert over.applied(model, over.place_of(model)) == model
+            tried += 1
+    assert tried >= 8
