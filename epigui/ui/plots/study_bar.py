@@ -27,6 +27,9 @@ _NUMBERS = {"highest_rate": "Highest rate", "highest_factor": "Factors up to"}
 _SPAN_OF = {"vary": "span", "vary_y": "span_y"}
 _FIRST_ROW = ("vary", "span", "ages", "highest_rate", "doses", "band", "highest_factor")
 _SECOND_ROW = ("vary_y", "span_y", "quantity")
+_NAME = 20
+_LONG_NAME = 27
+"""In wide letters. The name of a change's size ends in its number, which must show."""
 
 
 class StudyBar(QWidget):
@@ -50,7 +53,7 @@ class StudyBar(QWidget):
     def _add_list(self, name: str, caption: str) -> None:
         box = combo(caption)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        box.setMinimumContentsLength(8 if name == "quantity" else 20)
+        box.setMinimumContentsLength(8 if name == "quantity" else _NAME)
         box.activated.connect(lambda: self._choose(name))
         self.boxes[name] = box
         self._parts[name] = box
@@ -124,6 +127,7 @@ class StudyBar(QWidget):
                 scale = usual.scale
             for field in self.fields[_SPAN_OF[option]]:
                 field.show_scale(scale)
+            self.boxes[option].setMinimumContentsLength(_LONG_NAME if model.is_closed and model.course else _NAME)
             set_choices(self.boxes[option], choices)
             choose(self.boxes[option], name)
             # As typed, so that the ends do not swap in mid-edit.
