@@ -116,7 +116,7 @@ def test_dates_and_sizes_of_random_models_go_to_both_ends_of_their_usual_spans()
     for seed in range(4):
         model = epigui.from_dict(random_model(seed, [MODES[seed % 4], "timeline", "repeating", "dated_changes"]))
         points = dates_and_sizes(model)
-        for point in points[seed::5][:4]:
+        for point in points:
             over = variation(model, point.name)
             assert over.quantity == point
             for end in over.span:
