@@ -74,6 +74,13 @@ def test_the_wave_after_a_long_lockdown_is_counted() -> None:
     assert size.peak_time > 2
 
 
+def test_the_date_and_the_size_of_a_lockdown_are_mapped() -> None:
+    model = sir(run={"years": 2}, changes=[{"year": 0.1, "vary": "infectiousness", "factor": 0.5}])
+    found = epigui.parameter_map(model, ("infectiousness.date1", 0, 2), ("infectiousness.size1", 0, 1.5), levels=1)
+    assert found.values[0] == pytest.approx([0, final_size(1.5), final_size(3)], rel=2e-3)
+    assert found.values[2] == pytest.approx(final_size(2), rel=2e-3)
+
+
 def test_a_disease_that_never_ends_has_no_final_size() -> None:
     model = sir().replace({"curves.waning": 0.5})
     ends, lasts = epigui.sweep(model, "R0", 0.5, 3, values=2).to_dict()["values"]
