@@ -16,7 +16,7 @@ from epigui.model.structure.box_places import LAYOUT
 from epigui.model.structure.custom import Table, structure_from
 from epigui.model.structure.mixing import MIXING, FrequencyDependence
 from epigui.model.structure.published import BIRTHS, MAX_AGE, SIZE, TOLERANCE, YEARS
-from epigui.model.structure.schema import FORCE, INFECTIOUSNESS, OTHERS
+from epigui.model.structure.schema import FORCE, INFECTIOUSNESS, OTHERS, Structure
 from epigui.model.values import ENDEMIC, MODE, RUN_START
 from epigui.model.with_units import DURATION, Unit, WithUnit, read_with_unit, typed_value
 from epigui.support.errors import InputError, naming
@@ -64,6 +64,8 @@ STARTERS = {
 }
 USUAL_R0 = 3.0
 USUAL_POPULATION = 1e6
+FEWEST_PEOPLE = 10
+MOST_PEOPLE = 1e11
 BLANK_INFECTIOUSNESS = 1.6e-4
 """It gives about the usual R0 once infection lasts the usual time."""
 
@@ -99,12 +101,11 @@ def starter_model(
 ) -> Model:
     """`durations` are as typed beside their units, by parameter. Any that is left out takes its usual value."""
     stays = {stay.parameter: _duration(stay, durations.get(stay.parameter, str(stay.usual))) for stay in starter.stays}
-    _require_within("R₀", r0, 0.01, 100)
-    _require_within("Population", population, 10, 1e11)
+    require_within("R₀", r0, 0.01, 100)
+    require_within("Population", population, FEWEST_PEOPLE, MOST_PEOPLE)
     values = _COMMON | {f"parameters.{name}": stay.text for name, stay in stays.items()}
-    if starter.name.startswith("M"):  # it is not the first compartment, so it would be drawn after S
-        values[LAYOUT] = {name: (column, 0) for column, name in enumerate(starter.name)}
-    structure = structure_from(_structure_of(starter))
+    values |= layout_of(starter)
+    structure = structure_of(starter, {source: f"1/{stay.parameter}" for source, stay in STAYS.items()})
     values[INFECTIOUSNESS] = r0 / stays["infectious_period"]
     if is_outbreak:
         model = build(structure, _of_an_outbreak(values, population))
@@ -112,15 +113,28 @@ def starter_model(
         values[INFECTIOUSNESS] = r0 / stays["infectious_period"] / population
         model = _with_population(build(structure, values), population)
     infectiousness = model.peak(INFECTIOUSNESS) * factor_for(model, "infectiousness", "R0", r0)
-    model = model.replace({INFECTIOUSNESS: rounded(infectiousness, 6)})
+    model = with_start(model.replace({INFECTIOUSNESS: rounded(infectiousness, 6)}), stays, r0, population)
+    if "M" in starter.name:
+        return with_protected_infants(model, "a/maternal_immunity")
+    return model
 
+
+def with_start(model: Model, stays: Mapping[str, float], r0: float, population: float) -> Model:
+    """And with a length of run to suit it. `stays` are in years, by parameter."""
     # Without immunity there are no waves, and the rise from a few cases is all that there is to see.
-    has_waves = not is_outbreak and "R" in starter.name and r0 > 1
+    has_waves = not model.is_closed and "R" in model.structure.names and r0 > 1
     states = summarize(model).states if has_waves else ()
     endemic = next((state for state in states if state.kind == "endemic"), None)
     if endemic:
         return model.replace(_at_the_endemic_state(endemic, stays))
     return model.replace(_from_a_few_cases(stays, r0, population))
+
+
+def with_protected_infants(model: Model, lost_by_age: str) -> Model:
+    """`lost_by_age` is a formula for the e-folds of maternal immunity that have gone. An endemic start needs none."""
+    if model.values.get(RUN_START) == ENDEMIC:
+        return model
+    return model.replace({"initial.M": f"{1 - model.peak('initial.I'):.6g}*exp(-{lost_by_age})"})
 
 
 def _of_an_outbreak(values: Mapping[str, object], population: float) -> dict[str, object]:
@@ -138,14 +152,22 @@ def _duration(stay: Stay, text: str) -> WithUnit:
     return years
 
 
-def _require_within(name: str, value: float, lowest: float, highest: float) -> None:
+def require_within(name: str, value: float, lowest: float, highest: float) -> None:
     if not lowest <= value <= highest:
         raise InputError(f"{name}: give a number from {lowest:g} to {highest:,.0f}.")
 
 
-def _structure_of(starter: Starter) -> Table:
+def layout_of(starter: Starter) -> dict[str, object]:
+    if not starter.name.startswith("M"):
+        return {}
+    # It is not the first compartment, so it would be drawn after S.
+    return {LAYOUT: {name: (column, 0) for column, name in enumerate(starter.name)}}
+
+
+def structure_of(starter: Starter, rates_out: Mapping[str, str]) -> Structure:
+    """`rates_out` has a formula for each compartment but S."""
     flows = [
-        {"from": source, "to": target, "rate": FORCE if source == "S" else f"1/{STAYS[source].parameter}"}
+        {"from": source, "to": target, "rate": FORCE if source == "S" else rates_out[source]}
         for source, target in pairwise(starter.name)
     ]
     table: Table = {
@@ -156,7 +178,7 @@ def _structure_of(starter: Starter) -> Table:
     }
     if "M" in starter.name:
         table["births"] = {OTHERS: {"S": 1}, "R": {"M": 1}}
-    return table
+    return structure_from(table)
 
 
 def _with_population(model: Model, population: float) -> Model:
@@ -166,7 +188,8 @@ def _with_population(model: Model, population: float) -> Model:
 
 def _from_a_few_cases(stays: Mapping[str, float], r0: float, population: float) -> dict[str, object]:
     """The start, and a run long enough for the rise and the fall."""
-    seed = rounded(max(_SEED, 1 / population), 3)
+    is_in_shares = population < FEWEST_PEOPLE  # as with a textbook's N = 1
+    seed = _SEED if is_in_shares else rounded(max(_SEED, 1 / population), 3)
     latency = stays.get("latency", 0.0)
     infectious = stays["infectious_period"]
     generation = latency + infectious
@@ -175,10 +198,7 @@ def _from_a_few_cases(stays: Mapping[str, float], r0: float, population: float) 
         # The positive root of (1 + r·latency)(1 + r·infectious) = R0.
         growth = 2 * (r0 - 1) / (generation + math.sqrt(generation**2 + 4 * latency * infectious * (r0 - 1)))
         years += min(1.5 * math.log(1 / seed) / growth, 300 * generation)
-    start: dict[str, object] = {"initial.I": seed}
-    if "maternal_immunity" in stays:
-        start["initial.M"] = f"{1 - seed:.6g}*exp(-a/maternal_immunity)"
-    return start | _run_of(years)
+    return {"initial.I": seed} | _run_of(years)
 
 
 def _at_the_endemic_state(state: SteadyState, stays: Mapping[str, float]) -> dict[str, object]:
@@ -195,10 +215,10 @@ def _at_the_endemic_state(state: SteadyState, stays: Mapping[str, float]) -> dic
 def _run_of(years: float) -> dict[str, object]:
     """A round length, in the unit that suits it."""
     if years > 2:
-        return {YEARS.key: _rounded_up(min(years, 10 * _OLDEST)), UNIT: "years"}
-    return {YEARS.key: _rounded_up(years * DAYS_PER_YEAR) / DAYS_PER_YEAR, UNIT: "days"}
+        return {YEARS.key: rounded_up(min(years, 10 * _OLDEST)), UNIT: "years"}
+    return {YEARS.key: rounded_up(years * DAYS_PER_YEAR) / DAYS_PER_YEAR, UNIT: "days"}
 
 
-def _rounded_up(length: float) -> float:
+def rounded_up(length: float) -> float:
     step = nice_step(length / 10)
     return step * math.ceil(length / step)

@@ -38,8 +38,10 @@ THRESHOLDS: dict[ThresholdName, tuple[str, str]] = {
 }
 ABOUT_ROOTS = (
     "A small disturbance grows or fades at rates called roots. The state is stable if the real part of every root is "
-    "below zero."
+    "below zero. They hold to 1e-4 or better."
 )
+FULL_DIGITS = 7
+"""As R prints a number, and so as textbooks do."""
 _NO_VERTICAL = 1e-9
 _PEOPLE_IN_A_RATE = 100_000
 SKETCH = "Preview: a quick sketch while you draw"
@@ -265,6 +267,8 @@ def root_count(stability: Stability, digits: int = 3) -> str:
         return f"The roots could not be counted: {stability.reason_stopped}."
     root = stability.leading_root
     leading = "" if root is None else f"Leading root {complex_text(root, digits)} a year. "
+    if stability.period:
+        leading += f"Its period is {brief(stability.period, FULL_DIGITS)} years. "
     if not math.isfinite(line):
         return f"{leading}There are {stability.count or 'no'} roots in all."
     if not stability.count:

@@ -71,7 +71,7 @@ class ThresholdTile(QFrame):
         self.symbol.setText(f"{symbol}, vertical" if name == "vertical" else symbol)
         self.value.setText(_tile_text(threshold.value))
         self.setAccessibleName(f"{symbol} {self.value.text()}")
-        in_full = "undefined" if threshold.value is None else brief(threshold.value, 6)
+        in_full = "undefined" if threshold.value is None else brief(threshold.value, wording.FULL_DIGITS)
         self.setToolTip(tooltip(f"{meaning}: {in_full}"))
 
 

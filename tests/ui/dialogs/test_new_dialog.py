@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QLabel, QMessageBox
 
 from epigui.analysis.edits.contacts import population_size
 from epigui.ui.editors.flow_editor import FlowEditor
@@ -48,3 +48,22 @@ def test_unsaved_work_is_asked_about_and_a_blank_model_opens_on_its_diagram(app)
     editor.start("S", "I")
     QTest.keyClick(editor.rate, Qt.Key.Key_Return)
     assert [flow.rate for flow in app.model.structure.flows] == ["force"]
+
+
+def test_a_textbook_model_is_typed_as_printed(app):
+    dialog = app.command("new")
+    choose_kind(app, dialog, "SEIR")
+    app.click(dialog.given.buttons[2])
+    assert [name for name, field in dialog.rates.items() if field.isVisible()] == ["beta", "sigma", "gamma", "mu"]
+    assert (dialog.rates["gamma"].text(), dialog.r0.isVisible()) == ("1/7", False)
+    app.type(dialog.rates["beta"], "1000", enter=False)
+    app.click(dialog.given.buttons[1])
+    app.type(dialog.rates["sigma"], "365/8", enter=False)
+    app.type(dialog.rates["gamma"], "365/5", enter=False)
+    app.type(dialog.swing, "0.1", enter=False)
+    app.type(dialog.population, "1")
+    app.wait(lambda: app.dialog() is None)
+    assert app.model.season.amplitude == 0.1
+    panel = app.window.results
+    app.wait(lambda: any("period is 2.355891 years" in text.text() for text in panel.findChildren(QLabel)))
+    assert "13.68888" in panel.tiles[0].toolTip()
