@@ -5,6 +5,7 @@ Wherever the number of states or their stability changes, bisection closes in on
 """
 
 import math
+from bisect import insort
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
@@ -39,6 +40,7 @@ _CYCLES = 16
 """How many values get a long run, in each stretch with growing waves."""
 _SWINGS = 61
 """The most that get one, when the seasonal swing is varied."""
+_FIRST_STRIDE = 8
 BifurcationKind = Literal["transcritical", "fold", "hopf", "threshold"]
 """The last is where a single outbreak has Rv or R0 at 1."""
 
@@ -172,16 +174,22 @@ def sweeping(
         return
     if over.quantity == SEASON:  # the steady states leave the seasons out, so only runs can tell
         diagram = Sweep(over, slices=(), fraction=0.0)
-        places = np.linspace(*over.span, min(values, _SWINGS)).tolist()
+        places = _coarse_first(np.linspace(*over.span, min(values, _SWINGS)).tolist())
     else:
         diagram = yield from _steady_states(model, over, values, executor)
         places = _with_growing_waves(diagram) if cycles else []
-    attractors = []
+    attractors: list[Attractor] = []
     for reached in in_order(partial(attractor, model, over), places, executor):
-        attractors.append(reached)
+        insort(attractors, reached, key=lambda known: abs(known.at - over.span[0]))
         fraction = diagram.fraction + (0.99 - diagram.fraction) * len(attractors) / len(places)
         yield replace(diagram, attractors=tuple(attractors), fraction=fraction)
     yield replace(diagram, attractors=tuple(attractors), fraction=1.0)
+
+
+def _coarse_first(places: Sequence[float]) -> list[float]:
+    """Every eighth, then those halfway between, and so on, so that the whole shape shows early."""
+    order = sorted(range(len(places)), key=lambda index: -math.gcd(index, _FIRST_STRIDE))
+    return [places[index] for index in order]
 
 
 def _of_an_outbreak(model: Model, over: Variation, values: int, executor: Executor | None) -> Iterator[Sweep]:

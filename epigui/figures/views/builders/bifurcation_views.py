@@ -30,6 +30,8 @@ _YEARLY = (
     (("irregular",), "Irregular", PURPLE, 0.2),
     (("unsettled",), "Not settled", MUTED, 0.2),
 )
+_WIDEST_ON_A_PLAIN_AXIS = 10
+"""The ratio of the highest prevalence to the lowest. A logarithmic axis would flatten a narrower fork."""
 _RANGES_SEEN = {"irregular": "Irregular: range seen", "unsettled": "Not settled: range seen"}
 
 
@@ -104,8 +106,10 @@ def _period_doubling(sweep: Sweep, here: Rule) -> View:
         if samples:
             x, y = np.transpose(samples)
             marks.append(Dots(x, y, name, color, size=size))
-    is_always_infected = all(dots.y.all() for dots in marks)
-    upward = Axis("Prevalence as each year starts", "%", log=is_always_infected)
+    levels = [level for dots in marks for level in dots.y]
+    lowest = min(levels, default=0)
+    needs_log = lowest > 0 and max(levels) > _WIDEST_ON_A_PLAIN_AXIS * lowest
+    upward = Axis("Prevalence as each year starts", "%", log=bool(needs_log))
     plot = Plot(varied_axis(sweep.variation), upward, (here, *marks))
     remark = "One dot is a yearly cycle, two dots a cycle of two years, and so on, from this model's start."
     return View("The long run, once a year", (plot.rescaled(sweep.variation.scale.on_axis.factor),), remark=remark)
