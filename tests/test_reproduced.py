@@ -33,6 +33,10 @@ def final_size():
     return epigui.analyze(epigui.scale_to(model, "infectiousness", "R0", 2)).outbreak.final_size
 
 
+def textbook():
+    return epigui.analyze(epigui.example("seir-seasons")).to_dict()
+
+
 WORK = {
     "Bulgaria": lambda: epigui.fit(table("sero_hav_bulgaria_1964.dat", "serology")).parameters[0],
     **{f"Farrington's {letter}": rubella(place) for place, letter in enumerate("αβγ")},
@@ -43,6 +47,8 @@ WORK = {
     "Total fertility": lambda: table("wpp2022_asfr5_excel_export.csv", "fertility", ["Kenya", "2021"]).implied[
         "total_fertility"
     ],
+    "SEIR model: R₀": lambda: textbook()["thresholds"]["R0"],
+    "damped waves": lambda: textbook()["equilibria"][-1]["wave_period"],
     "Final size": final_size,
 }
 
