@@ -20,9 +20,9 @@ from epigui.support.arrays import Array
 from epigui.support.numbers import rounded
 
 _DIGITS = 4
-_MOST_GROUPS = 20
+_MOST_GROUPS = 24
 """Of the matrix that a formula becomes. More would slow the thresholds behind the hand."""
-_ROUND_WIDTHS = (1, 2, 2.5, 5, 10)
+_ROUND_WIDTHS = (1, 2, 5, 10)
 _SAMPLES = 20
 """Of a formula, along each side of a cell."""
 _FAINTEST = 0.01

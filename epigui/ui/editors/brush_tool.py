@@ -3,6 +3,7 @@
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
+from epigui.analysis.edits.kinds import r0_of
 from epigui.analysis.edits.painting import Painting, as_paintable
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.builders.mixing_view import colour_range
@@ -160,7 +161,7 @@ class BrushTool(QObject):
         levels = canvas.view.plots[0].heat.levels
         if not isinstance(before.mixing, ContactMatrix | WaifwMatrix):  # its zoom was in years, and not in groups
             views = views.zoomed("contacts", ())
-            levels = _suited(levels, colour_range(mixing.array))
+            levels = _suited(levels, colour_range(mixing.array, levels[1]))
         lowers = self.lowers != bool(press.modifiers() & Qt.KeyboardModifier.ShiftModifier)
         coat = _COAT * levels[1]
         self._stroke = (
@@ -209,12 +210,16 @@ def _suited(shown: tuple[float, float], own: tuple[float, float]) -> tuple[float
 def _conversion(before: Model, after: Model) -> str:
     assert isinstance(after.mixing, WaifwMatrix)
     groups = f"a matrix of {len(after.mixing.ages)} age groups"
+    if r0_of(after):
+        groups += ", at the same R₀"
     if isinstance(before.mixing, WaifwMatrix):
         change = "The entries are now plain numbers"
     elif isinstance(before.mixing, MixingKernel):
-        change = f"The kernel became {groups}, at the same R₀"
+        change = f"The kernel became {groups}"
     else:
-        change = f"k₁ × k₂ became {groups}, at the same R₀"
+        change = f"k₁ × k₂ became {groups}"
     gone = [name for name in before.structure.keys if name not in after.structure.keys]
+    if before.course != after.course:
+        gone.append("a change in time")
     unused = f" No longer used: {', '.join(gone)}." if gone else ""
     return f"{change}. Undo takes it back.{unused}"

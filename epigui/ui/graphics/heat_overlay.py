@@ -13,7 +13,7 @@ from epigui.ui.graphics.canvas import Canvas
 
 # In pixels.
 _SPACING = 13
-_LARGEST_RADIUS = 3.6
+_LARGEST_RADIUS = 3.2
 _FAINTEST = 0.04
 """Of the strongest. Less has no dot."""
 _OPACITY_WHEN_OLD = 0.45

@@ -57,7 +57,7 @@ def _group_at(axis: Axis, starts: Array, place: float) -> str:
     """Of a matrix, whose groups are each one unit wide."""
     index = min(max(int(place), 0), len(starts) - 1)
     end = f" to {brief(starts[index + 1])}" if index + 1 < len(starts) else "+"
-    return f"{axis.label} {brief(starts[index])}{end}"
+    return f"{axis.label}: {brief(starts[index])}{end}"
 
 
 def _nearest_bar(plot: Plot, y: float) -> str:

@@ -66,7 +66,7 @@ def test_a_mirrored_stroke_keeps_contacts_reciprocal_and_rates_symmetric(seed, c
 def test_a_formula_becomes_a_small_matrix_of_numbers_with_the_same_r0(changes):
     model = BASE.replace(changes)
     matrix = as_paintable(model)
-    assert len(matrix.mixing.ages) <= 20 and not matrix.mixing.formulas
+    assert len(matrix.mixing.ages) <= 24 and not matrix.mixing.formulas
     assert matrix.is_frequency_dependent == model.is_frequency_dependent
     assert r0_of(matrix) == pytest.approx(r0_of(model), rel=5e-4)
     assert ("parameters.beta" in matrix.values) == ("parameters.beta" in changes)

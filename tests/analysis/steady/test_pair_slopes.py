@@ -14,6 +14,7 @@ MODELS = {
     "several forces": lambda: case("forces-two-sexes"),
     "stages": lambda: case("rates-stages"),
     "doses": lambda: case("programme-measles"),
+    "open last group": lambda: case("open-seir"),
     "outbreak": lambda: case("outbreak-schools").without("timelines.school"),
 }
 
@@ -34,6 +35,7 @@ def slopes_of(model):
         ("several forces", "divided"),
         ("stages", "waifw"),
         ("doses", "contacts"),
+        ("open last group", "divided"),
         ("outbreak", "contacts"),
         ("outbreak", "waifw"),
     ],

@@ -59,13 +59,15 @@ def test_a_matrix_is_painted_with_the_thresholds_following_and_a_click_only_sele
 
 
 def test_painting_on_a_kernel_makes_a_matrix_and_escape_takes_it_back(app):
-    pane = show(app, {"mixing": {"kernel": "rate*(1 + a/100)", "frequency_dependent": True}, "parameters.rate": 0.1})
+    kernel = {"kernel": "rate*(1 + a/100)", "frequency_dependent": True}
+    timeline = {"years": [0, 1], "values": [1, 1]}
+    pane = show(app, {"mixing": kernel, "parameters.rate": 0.1, "timelines.rate": timeline})
     viewport, note, history = pane.canvas.viewport(), pane.brush_bar.note, app.document.history
     before, r0_before, steps = app.model, r0(app), history.count()
     oldest = before.max_age
     path = pixels(pane, (0.2 * oldest, 0.72 * oldest), (0.8 * oldest, 0.72 * oldest))
     app.drag_pixels(viewport, path, release=False)
-    assert "The kernel became a matrix" in note.text() and "No longer used: rate" in note.text()
+    assert "The kernel became a matrix" in note.text() and "No longer used: rate, a change in time" in note.text()
     QTest.keyClick(pane.canvas, Qt.Key.Key_Escape)
     QTest.mouseMove(viewport, path[0])
     QTest.mouseRelease(viewport, LEFT, pos=path[0])

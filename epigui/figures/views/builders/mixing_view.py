@@ -31,22 +31,29 @@ def who_infects_whom(scenario: Scenario, options: ContactsOptions) -> View:
         title = f"Who meets whom: {options.layer}" if layer else "Who meets whom"
         return View(title, (contacts_plot(np.array(mixing.ages), np.array(layer or mixing.contacts)),), is_tall=True)
     if isinstance(mixing, WaifwMatrix):
-        return View(_TITLE, (_matrix_plot(np.array(mixing.ages), mixing.array, _scale("Rate β", model)),), is_tall=True)
+        return View(
+            _TITLE,
+            (_matrix_plot(np.array(mixing.ages), mixing.array, _scale("Rate β", mixing.array, model)),),
+            is_tall=True,
+        )
     return View(_TITLE, (_formula_plot(model),), is_tall=True)
 
 
 def contacts_plot(ages: Array, contacts: Array) -> Plot:
-    plot = _matrix_plot(ages, contacts, Axis("Contacts", "a day"))
-    return replace(plot, x=replace(plot.x, label="Age of the people met, who infect"))
+    plot = _matrix_plot(ages, contacts, Axis("Contacts", "a day", colour_range(contacts)))
+    return replace(plot, x=replace(plot.x, label="Age of those met, who infect"))
 
 
-def colour_range(rates: Array) -> Span:
+def colour_range(rates: Array, top_if_zero: float = 1.0) -> Span:
     """It has room above the highest rate, so that a brush can be seen to raise even that."""
-    return 0.0, rounded(_HEADROOM * float(rates.max()), 2) or 1.0
+    return 0.0, rounded(_HEADROOM * float(rates.max()), 2) or top_if_zero
 
 
-def _scale(label: str, model: Model) -> Axis:
-    return Axis(label, "per year" if model.is_frequency_dependent else "per person per year")
+def _scale(label: str, rates: Array, model: Model) -> Axis:
+    if model.is_frequency_dependent:
+        return Axis(label, "per year", colour_range(rates))
+    one_infection_a_year = rounded(1 / (model.births * model.max_age or 1.0), 1)
+    return Axis(label, "per person per year", colour_range(rates, one_infection_a_year))
 
 
 def _matrix_plot(ages: Array, rates: Array, scale: Axis) -> Plot:
@@ -55,7 +62,6 @@ def _matrix_plot(ages: Array, rates: Array, scale: Axis) -> Plot:
     stride = 1 + (len(ages) - 1) // _MOST_NAMED_GROUPS
     ticks = tuple((float(index), f"{ages[index]:g}") for index in range(0, len(ages), stride))
     across, upward = (replace(axis, limits=(0.0, float(len(ages))), ticks=ticks) for axis in (_INFECTS, _INFECTED))
-    scale = replace(scale, limits=colour_range(rates))
     return Plot(across, upward, heat=Heat(groups, groups, rates.T, scale, COOL, measured=(ages, ages)))
 
 
@@ -63,10 +69,9 @@ def _formula_plot(model: Model) -> Plot:
     ages = model.max_age * (np.arange(_SAMPLES) + 0.5) / _SAMPLES
     if isinstance(model.mixing, MixingKernel):
         rates = model.mixing(ages[:, None], ages)
-        scale = _scale("Kernel β", model)
+        scale = _scale("Kernel β", rates, model)
     else:
         rates = np.outer(model.curve(SUSCEPTIBILITY)(ages), model.curve(INFECTIOUSNESS)(ages))
-        scale = _scale("k₁ × k₂", model)
+        scale = _scale("k₁ × k₂", rates, model)
     across, upward = (replace(axis, limits=(0.0, model.max_age)) for axis in (_INFECTS, _INFECTED))
-    scale = replace(scale, limits=colour_range(rates))
     return Plot(across, upward, heat=Heat(ages, ages, rates.T, scale, COOL))
