@@ -221,6 +221,8 @@ def _natural_height(view: View, ems: float) -> float:
     if view.plots[0].y.is_hidden and view.is_tall:  # a large diagram
         bottom, top = view.plots[0].limits()[1]
         return 3 + 2.2 * float(top - bottom)
+    if view.plots[0].heat and view.is_tall:  # age against age, which should be about square beside its colour bar
+        return max(ems - 5, 15)
     rows = math.ceil(len(view.plots) / view.columns)
     in_proportion = 0.6 * ems / view.columns / rows**0.5
     for_named_ticks = 1.5 * max(len(plot.y.ticks) for plot in view.plots)

@@ -17,8 +17,8 @@ from epigui.support.numbers import rounded
 _TITLE = "Who infects whom"
 _MOST_NAMED_GROUPS = 9
 _HEADROOM = 1.35
-_SAMPLES = 200
-"""Of a formula, along each side."""
+_SAMPLES = 100
+"""Of a formula, along each side. A kernel has twice as many, since its slanting bands would look jagged."""
 _INFECTS = Axis("Age of those who infect", "years")
 _INFECTED = Axis("Age of those infected", "years")
 
@@ -66,7 +66,8 @@ def _matrix_plot(ages: Array, rates: Array, scale: Axis) -> Plot:
 
 
 def _formula_plot(model: Model) -> Plot:
-    ages = model.max_age * (np.arange(_SAMPLES) + 0.5) / _SAMPLES
+    samples = 2 * _SAMPLES if isinstance(model.mixing, MixingKernel) else _SAMPLES
+    ages = model.max_age * (np.arange(samples) + 0.5) / samples
     if isinstance(model.mixing, MixingKernel):
         rates = model.mixing(ages[:, None], ages)
         scale = _scale("Kernel β", rates, model)
