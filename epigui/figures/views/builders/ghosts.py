@@ -76,7 +76,7 @@ def _overlaid(plot: Plot, pinned: Plot, name: str, index: int) -> Plot:
         dots = as_scenario(_beside_bars(plot, pinned, name, color))
         return replace(plot, x=_widened(plot.x, pinned.x), marks=(*plot.marks, dots))
     if plot.heat and pinned.heat:
-        if plot.x.link:
+        if plot.x.link or not pinned.marks:
             outlines = [_outline(plot.heat, pinned.heat, name, color)]
         else:  # a map of two quantities has boundaries of its own
             outlines = [Line(line.x, line.y, f"{name}: {line.label}", color, dash) for line in _main_lines(pinned)]
