@@ -34,7 +34,9 @@ def changes(
     if reading.kind == "contacts":
         return {MIXING: ContactMatrix(tuple(ages.tolist()), as_matrix(values))}
     if reading.kind == "mortality":
-        oldest = max(model.max_age, math.ceil(min(ages[-1], 100) + _YEARS_PAST_THE_TABLE))
+        # An open group can be the table's own last one.
+        needed = float(ages[-1]) if model.is_open_ended else math.ceil(min(ages[-1], 100) + _YEARS_PAST_THE_TABLE)
+        oldest = max(model.max_age, needed)
         return {"curves.mortality": _curve(ages, values, "step"), MAX_AGE.key: oldest}
     edges = np.append(ages, ages[-1] + reading.widths[-1])
     if reading.kind == "fertility":

@@ -106,6 +106,10 @@ class Arrangement:
             assert isinstance(over_time, SeriesOptions)
             kept = (self.panel("serology"), Panel("series", over_time.suited_to(after)))
             return replace(self, ages=None, panels=FrozenMap()).with_panels(*kept)
+        if before.is_open_ended != after.is_open_ended:
+            series = self.panel("series")
+            assert isinstance(series.options, SeriesOptions)
+            return self.with_panels(replace(series, options=series.options.carried_over(before, after))).unzoomed()
         if all_ages(before) != all_ages(after):
             return self.unzoomed()
         if (before.clock, before.years) != (after.clock, after.years):

@@ -1,6 +1,7 @@
 """Gives a model a real country's demography."""
 
 from epigui.analysis.edits.contacts import population_size, with_infectiousness_scaled
+from epigui.analysis.edits.last_group import with_oldest_gathered
 from epigui.analysis.edits.programmes import without_copied_life_table
 from epigui.analysis.edits.restart import drawn_at_endemic_state, with_endemic_start, with_endemic_state_drawn
 from epigui.analysis.engine.protocol import Feature
@@ -54,7 +55,7 @@ def with_country(
         readings.append(demography.population)
     for reading in readings:
         values |= changes(model, reading, demography.female_share, graduate)
-    changed = without_copied_life_table(model).replace(values)
+    changed = with_oldest_gathered(without_copied_life_table(model).replace(values))
     if model.is_closed and not real_start:
         changed = changed.replace({SIZE.key: round(population_size(changed))})
     if not keep_contacts or model.is_frequency_dependent:

@@ -76,7 +76,8 @@ class AgeEngine:
         return outbreak_sensitivity(model) if model.is_closed else full_sensitivity(model)
 
     def solve(self, model: Model, keep: Keep, resolution: Resolution, previews: bool) -> Iterator[Solution]:
-        if keep.counts and not model.has_people_from(keep.counts.ages[-1]):
+        # A band may start at the oldest age itself, as when it is compared with a model whose last group is open.
+        if keep.counts and keep.counts.ages[-1] > model.max_age:
             raise InputError(f"Its oldest age is {model.max_age:g}, so it cannot be compared at every age.")
         return solve(model, keep, resolution, previews)
 

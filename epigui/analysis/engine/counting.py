@@ -140,7 +140,10 @@ def fine_grid(model: Model, periods: int = _PERIODS_TO_PLOT) -> CountGrid:
     """The bands and periods of a Comparison."""
     shortest = IN_YEARS["months" if model.clock.unit == "years" else "days"]
     edges = _periods(model, min(shortest, model.years / 10), periods)
-    return CountGrid(tuple(narrow_bands(model.max_age)), tuple(edges))
+    starts = narrow_bands(model.max_age)
+    if model.is_open_ended:
+        starts = np.append(starts[: MOST_BANDS - 1], model.max_age)
+    return CountGrid(tuple(starts), tuple(edges))
 
 
 def own_baseline(model: Model) -> list[tuple[str, Model]]:
@@ -165,11 +168,12 @@ def has_programme(model: Model) -> bool:
 
 
 def usual_bands(model: Model) -> Array:
-    """The groups of a small matrix, if it has one."""
+    """The groups of a small matrix, if it has one. An open last group is a band of its own."""
     starts = np.array(_USUAL_BANDS) * (1 if model.max_age > 40 else rounded(model.max_age / 100, 1))
     if isinstance(model.mixing, ContactMatrix | WaifwMatrix) and 1 < len(model.mixing.ages) <= 8:
         starts = np.array([0.0, *model.mixing.ages[1:]])
-    return starts[starts < model.max_age]
+    starts = starts[starts < model.max_age]
+    return np.append(starts, model.max_age) if model.is_open_ended else starts
 
 
 def checked_bands(ages: object, model: Model) -> Array:

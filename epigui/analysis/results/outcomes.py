@@ -15,7 +15,7 @@ PER = 1e5
 @dataclass(frozen=True, eq=False)
 class Outcomes(Tabular):
     ages: Array
-    """Where each band starts. The last goes on to the oldest age."""
+    """Where each band starts. The last goes on to the oldest age, and takes in any open group."""
     times: Array
     """The edges of the periods, in years."""
     counts: dict[str, Array] = field(repr=False)

@@ -79,7 +79,8 @@ class Run(Tabular):
         """Each compartment by time and age, in people per year of age, and the series by time. It needs xarray.
 
         The times are `profile_time`, and the series are interpolated to them where they differ from `time`. Give
-        `simulate` up to 2,001 times of your own to have both exactly at those.
+        `simulate` up to 2,001 times of your own to have both exactly at those. The people of an open last group
+        are in `open_group_S` and so on, by time.
         """
         times = self.profile_time if self.profiles else self.time
         series = self._series_at(times)
@@ -90,7 +91,9 @@ class Run(Tabular):
                 del series[total]
         variables |= {name: ("time", values) for name, values in series.items()}
         unit = {"units": "people per year of age"}
-        by_age = {name: (("time", "age"), frames, unit) for name, frames in self.profiles.items()}
+        by_age: dict[str, object] = {name: (("time", "age"), frames, unit) for name, frames in self.profiles.items()}
+        of_group = {"units": "people"}
+        by_age |= {f"open_group_{name}": ("time", people, of_group) for name, people in self.open_group.items()}
         return optional("xarray").Dataset(beside(variables, by_age), attrs={"error": self.error})
 
     def _series_at(self, times: Array) -> dict[str, Array]:

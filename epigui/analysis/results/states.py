@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import numpy as np
+
 from epigui.analysis.results.roots import Stability
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
@@ -78,7 +80,11 @@ class SteadyState(Tabular):
     def _columns(self) -> Columns:
         if self.ages is None:
             return {name: [total] for name, total in self.totals.items()}
-        return beside({"age": self.ages}, self.profiles)
+        is_oldest = np.arange(len(self.ages)) == len(self.ages) - 1
+        open_group = {
+            f"open_group_{name}": np.where(is_oldest, people, 0.0) for name, people in self.open_group.items()
+        }
+        return beside({"age": self.ages}, self.profiles | open_group)
 
 
 @dataclass(frozen=True, eq=False)

@@ -127,7 +127,7 @@ def impact(model: Model, band: tuple[float, float] | None, highest_factor: float
         raise InputError("The highest factor must be above 0 and at most 1e6.")
     factors = np.linspace(0, highest_factor, _IMPACT_VALUES)
     rows = []
-    for row in in_order(partial(_cases, model, key, _age_range(model, band)), factors.tolist()):
+    for row in in_order(partial(_cases, model, key, _band_of_cases(model, band)), factors.tolist()):
         rows.append(row)
         mean_age, cases, cases_in_band = np.array(rows).T
         yield Impact(
@@ -146,14 +146,20 @@ def _cases(model: Model, key: str, band: tuple[float, float], factor: float) -> 
     state = (*summary.states, *summary.members)[-1]
     if state.mean_age_at_infection is None or summary.system is None:
         return _Cases(mean_age=np.nan, in_all=0.0, in_band=0.0)
-    system = AgeSystem(summary.system.model, summary.system.mesh.including(np.array(band)))
+    system = AgeSystem(summary.system.model, summary.system.mesh.including(np.minimum(band, model.max_age)))
     assert state.group_forces is not None and state.newborns is not None
     life = system.life_course(system.under(state.group_forces), state.newborns)
     cases = system.incidence(life, state.group_forces).sum(axis=1)
     youngest, oldest = band
-    middles = system.mesh.ages[:, 1]
+    middles = system.mesh.mean_ages[:, 1]
     is_in_band = (middles >= youngest) & (middles <= oldest)
     return _Cases(state.mean_age_at_infection, in_all=float(cases.sum()), in_band=float(cases[is_in_band].sum()))
+
+
+def _band_of_cases(model: Model, band: tuple[float, float] | None) -> tuple[float, float]:
+    """One that ends past the oldest age takes in an open group."""
+    youngest, oldest = _age_range(model, band)
+    return youngest, np.inf if band is None or band[1] > model.max_age else oldest
 
 
 def _age_range(model: Model, ages: tuple[float, float] | None) -> tuple[float, float]:

@@ -14,12 +14,14 @@ from epigui.analysis.studies.bifurcations import Sweep
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
 from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading, theorems_scope, unproved
+from epigui.analysis.text.implications import closed_age_warning
 from epigui.analysis.text.outcome_sentences import outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import verdict
 from epigui.analysis.text.year_sentences import dated, demography_heading
 from epigui.model.changing.scales import DateScale
 from epigui.model.model import Model
+from epigui.model.structure.published import OPEN_ENDED
 from epigui.support.numbers import brief, duration, percent
 from epigui.support.text import clean
 from epigui.tables.reading import Reading
@@ -64,6 +66,8 @@ def _demography_lines(summary: Summary) -> list[str]:
     ]
     if remark := wording.stationarity(summary.model, summary.demography, _DIGITS):
         lines.append(_paragraph(remark))
+    if warning := closed_age_warning(summary.model, summary.demography.alive_at_max_age):
+        lines.append(_paragraph(f"{warning}. To keep them, set {OPEN_ENDED} = true."))
     return lines
 
 

@@ -58,11 +58,14 @@ def demography_facts(model: Model, demography: Demography, digits: int = 3) -> l
     rate = demography.growth_rate
     growth = "undefined" if rate is None else f"{brief(100 * round(rate, 9), digits)}% a year"
     growth_label = "Growth rate" if model.is_free or model.is_stable else "Growth if left free"
-    return [
+    facts = [
         ("Life expectancy", f"{brief(demography.life_expectancy, digits)} years"),
         ("Net reproduction", brief(demography.net_reproduction, digits)),
         (growth_label, growth),
     ]
+    if model.is_open_ended and not model.is_closed:
+        facts.append((f"Newborns who reach {model.max_age:g}+", percent(demography.alive_at_max_age)))
+    return facts
 
 
 def stationarity(model: Model, demography: Demography, digits: int = 3) -> str:

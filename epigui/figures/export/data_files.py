@@ -10,7 +10,7 @@ from epigui.analysis.results.run import Run
 from epigui.analysis.studies.bifurcations import Sweep
 from epigui.figures.export.view_numbers import Cell, cell_text, points_of
 from epigui.figures.views.parts.variables import AGES
-from epigui.figures.views.parts.view import Dots, Mark, Plot, Rule, View
+from epigui.figures.views.parts.view import Dots, Mark, Plot, Rule, Text, View
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
@@ -50,6 +50,7 @@ def _write_arrays(run: Run, path: FilePath) -> None:
         arrays["trusted_until"] = np.array(run.trusted_until)
     arrays |= {f"total_{name}": total for name, total in run.totals.items()}
     arrays |= {f"profile_{name}": frames for name, frames in run.profiles.items()}
+    arrays |= {f"open_group_{name}": people for name, people in run.open_group.items()}
     with replacing(path) as scratch, scratch.open("wb") as file:
         np.savez_compressed(file, allow_pickle=False, **arrays)
 
@@ -59,6 +60,9 @@ def _write_profiles(run: Run, path: FilePath) -> None:
         raise InputError("This model has no ages, so its run has no age profiles.")
     header = ["time (years)", "age (years)", *(f"{name} (people per year of age)" for name in run.profiles)]
     grids = [*np.meshgrid(run.profile_time, run.ages, indexing="ij"), *run.profiles.values()]
+    for name, people in run.open_group.items():  # on the oldest age's row alone, so that a column adds up
+        header.append(f"{name} (people aged {run.ages[-1]:g}+)")
+        grids.append(np.where(run.ages == run.ages[-1], people[:, None], 0.0))
     _write_run(run, path, header, [grid.ravel() for grid in grids])
 
 
@@ -82,17 +86,17 @@ def write_outcomes(model: Model, outcomes: Outcomes, path: FilePath) -> None:
 
 def _outcome_rows(model: Model, outcomes: Outcomes) -> Iterator[list[Cell]]:
     times = model.clock.shown(outcomes.times)
-    ages = np.append(outcomes.ages, model.max_age)
+    ages: list[Cell] = [*outcomes.ages.tolist(), "" if model.is_open_ended else model.max_age]
     among = outcomes.person_years if outcomes.people is None else outcomes.people
     baseline = outcomes.baseline.counts if outcomes.baseline else {}
     for name, counts in outcomes.counts.items():
         rates = per_100k(counts, among)
         for (period, band), count in np.ndenumerate(counts):
-            numbers = [times[period], times[period + 1], ages[band], ages[band + 1], count, rates[period, band]]
+            numbers = [count, rates[period, band]]
             if name in baseline:
                 in_baseline = baseline[name][period, band]
                 numbers += [in_baseline, in_baseline - count]
-            yield [name, *map(float, numbers)]
+            yield [name, *times[period : period + 2].tolist(), *ages[band : band + 2], *map(float, numbers)]
 
 
 def write_sweep(sweep: Sweep, path: FilePath) -> None:
@@ -131,7 +135,7 @@ def _points(plot: Plot) -> Iterator[list[Cell]]:
         return [series, x_name, plot.x.unit, x, y_name or plot.title, plot.y.unit, y]
 
     for mark in plot.marks:
-        if mark.label:
+        if mark.label and not (isinstance(mark, Text) and mark.is_read_out):
             label = mark.csv_label if isinstance(mark, Dots) and mark.csv_label else mark.label
             for x, y in _coordinates(mark):
                 yield [*cells(label, x, y), "", "", ""]

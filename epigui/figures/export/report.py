@@ -14,6 +14,7 @@ from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
 from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading, theorems_scope, unproved
+from epigui.analysis.text.implications import open_group_name
 from epigui.analysis.text.outcome_sentences import (
     baseline_for,
     details,
@@ -139,6 +140,8 @@ def _parameter_table(model: Model) -> str:
         elif not quantity.is_curve:
             value = exact(scale_of(quantity).shown(model.number(quantity.key)))
             rows.append((f"{quantity.label} {quantity.symbol}", f"{value} {quantity.unit}"))
+    if model.is_open_ended:
+        rows.append(("Last age group", f"{open_group_name(model)}, with the rates of that age until death"))
     if model.mixing:
         form = form_of(model.mixing)
         rows.append(("Who infects whom", f"{form.label}: {form.equation(model.is_frequency_dependent)}"))

@@ -139,7 +139,7 @@ class Page:
             _draw_words(place, view)
             return
         painter = Painter(view, self._style)
-        grid = place.add_gridspec(math.ceil(len(view.plots) / view.columns), view.columns)
+        grid = place.add_gridspec(math.ceil(len(view.plots) / view.columns), view.columns, width_ratios=view.widths)
         artists: dict[Mark, Artist] = {}
         for index, plot in enumerate(view.plots):
             axes = place.add_subplot(grid[index])
@@ -210,7 +210,7 @@ def _views_across(views: Sequence[View], ems: float) -> int:
 def _reflowed(view: View, ems: float) -> View:
     """With no more columns than fit in this width."""
     plot_ems = _EMS_PER_SMALL_PLOT if len(view.plots) > 2 else _EMS_PER_PLOT
-    fitting = int(ems // plot_ems)
+    fitting = int(ems // (plot_ems * sum(view.widths) / view.columns))
     return replace(view, columns=max(min(view.columns, fitting), 1))
 
 

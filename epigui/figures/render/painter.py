@@ -180,7 +180,7 @@ class Painter:
         else:
             locator = _Ticks(axis, self._style.font_size)
             target.set_major_locator(locator)
-            target.set_major_formatter(_Labels(locator, axis.log))
+            target.set_major_formatter(_Labels(locator, axis))
 
 
 def _color_of(mark: Mark) -> str:
@@ -217,12 +217,12 @@ class _Ticks(Locator):
 class _Labels(Formatter):
     """The ticks of an axis share one notation."""
 
-    def __init__(self, ticks: _Ticks, is_log: bool) -> None:
+    def __init__(self, ticks: _Ticks, axis: Axis) -> None:
         self._ticks = ticks
-        self._is_log = is_log
+        self._scale = axis
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         return self.format_ticks([x, *self._ticks()])[0]
 
     def format_ticks(self, values: list[float]) -> list[str]:
-        return tick_labels(list(values), self._is_log)
+        return tick_labels(list(values), self._scale.log, self._scale.open_from)

@@ -149,7 +149,7 @@ class ViewKind:
             if self.applies(pin.model) and self.is_ready(pin):
                 if _adds_counts(options):
                     pin = _with_own_counts(pin, scene.current.counts)
-                pinned = self._of_one(pin, options)
+                pinned = self._of_one(pin, _for_pin(options, scene.current.model, pin.model))
                 view = overlaid(view, pinned, pin.name, index)
                 if isinstance(options, SeriesOptions):
                     view = _with_doubt_about_pin(view, pinned, pin, scene.current.counts)
@@ -178,6 +178,10 @@ class ViewKind:
             return SKETCH
         done = self.share_done(scene) if self.study else 1.0
         return f"Unfinished: {min(done, 0.99):.0%} worked out" if done < 1 else ""
+
+
+def _for_pin(options: Options, model: Model, pinned: Model) -> Options:
+    return options.carried_over(model, pinned) if isinstance(options, SeriesOptions) else options
 
 
 def _adds_counts(options: Options) -> bool:

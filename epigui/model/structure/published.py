@@ -21,6 +21,8 @@ def _rate(name: str, label: str, symbol: str, help: str, usual: tuple[float, flo
 
 
 OPEN_ENDED = "population.open_ended"
+PAST_EVERY_AGE = 9999.0
+"""Where a range such as 65+ ends, so that it takes in an open group."""
 MAX_AGE = Quantity(
     key="population.max_age",
     label="Oldest age",

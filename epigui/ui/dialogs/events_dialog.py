@@ -9,6 +9,7 @@ from epigui.model.changing.susceptible import immune_of, susceptible_of
 from epigui.model.changing.varying import timed
 from epigui.model.programme.clock import Clock
 from epigui.model.programme.timelines import CAMPAIGNS, CHANGES
+from epigui.model.structure.published import PAST_EVERY_AGE
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import as_percentage, exact, parse_number, parse_percentage, parse_share, rounded
 from epigui.ui.dialogs.base import Dialog
@@ -40,7 +41,7 @@ _BLANKS = {
     "last": "The last time",
 }
 """What a message calls each blank for a number."""
-_MAY_BE_EMPTY = ("repeat", "last")
+_MAY_BE_EMPTY = ("high", "repeat", "last")
 _PARSERS = {"share": parse_percentage, "factor": parse_share}
 _EMPTY = (
     "There are no campaigns or dated changes yet.\n\n"
@@ -81,7 +82,7 @@ class EventRow(QWidget):
         if "last" in data:
             data["until"] = self._clock.years(data.pop("last"))
         if self.kind == CAMPAIGNS:
-            data["ages"] = [data.pop("low"), data.pop("high")]
+            data["ages"] = [data.pop("low"), data.pop("high", PAST_EVERY_AGE)]
         return data
 
     def _shown_values(self, data: dict[str, Any]) -> dict[str, Any]:
@@ -91,20 +92,27 @@ class EventRow(QWidget):
         shown["year"] = rounded(clock.shown(data["year"]), 9)
         if self.kind == CAMPAIGNS:
             shown["low"], shown["high"] = data["ages"]
+            if shown["high"] == PAST_EVERY_AGE:
+                shown["high"] = None
             shown["repeat"] = rounded(clock.per_year * data["repeat"], 9) if "repeat" in data else None
             shown["last"] = rounded(clock.shown(data["until"]), 9) if "until" in data else None
         return shown
 
     def _typed_values(self) -> dict[str, Any]:
-        typed = {}
+        typed: dict[str, Any] = {}
         for name, blank in self.blanks.items():
             if isinstance(blank, QComboBox):
                 typed[name] = blank.currentData()
             elif blank.text().strip() or name not in _MAY_BE_EMPTY:
                 parse = _PARSERS.get(name, parse_number)
                 with naming(_BLANKS[name]):
-                    typed[name] = parse(blank.text())
+                    typed[name] = parse(blank.text().strip().removesuffix("+") if name == "low" else blank.text())
         return typed
+
+    def _follow_youngest(self, text: str) -> None:
+        """An age such as 65+ has no upper end."""
+        if text.strip().endswith("+"):
+            self.blanks["high"].clear()
 
     def _blank(self, name: str, value: Any, choices: list[tuple[str, str]] | None) -> QComboBox | QLineEdit:
         if choices is not None:
@@ -114,6 +122,10 @@ class EventRow(QWidget):
         write = as_percentage if name == "share" else exact
         field = QLineEdit("" if value is None else write(value))
         field.setAccessibleName(name.capitalize())
+        if name == "low":
+            field.textEdited.connect(self._follow_youngest)
+        if name == "high":
+            field.setPlaceholderText("any")
         field.setFixedWidth(self.fontMetrics().horizontalAdvance("000000") + 10)
         return field
 
@@ -156,16 +168,25 @@ class EventsDialog(Dialog):
         card = framed(column(events), "card")
         adding = row(self.add_change, self.add_campaign, STRETCH)
         hint = f"A campaign is held once, unless you say every how many {self._document.model.clock.unit} it repeats."
+        if self._document.model.is_open_ended:
+            oldest = f"{self._document.model.max_age:g}"
+            hint += f" To reach ages {oldest}+, leave its upper age empty: “to under {oldest}” leaves them out."
         self.set_content(column(card, adding, label(hint, "muted", wrap=True), grow=card))
 
     def accept(self) -> None:
         try:
             events = {kind: self._events_of(kind) for kind in _SENTENCES}
+            self._require_whole_open_group(events[CAMPAIGNS])
             self._document.edit(events, "change campaigns and dated changes")
         except InputError as error:
             self.refuse(in_words(self._document.model, str(error)))
         else:
             super().accept()
+
+    def _require_whole_open_group(self, campaigns: list[dict[str, Any]]) -> None:
+        model = self._document.model
+        if model.is_open_ended and any(campaign["ages"][0] > model.max_age for campaign in campaigns):
+            raise InputError(f"The youngest age: ages {model.max_age:g}+ are one group, so it can be no higher.")
 
     def _events_of(self, kind: str) -> list[dict[str, Any]]:
         """A row that was removed is only hidden."""

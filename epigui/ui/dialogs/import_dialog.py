@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QProgressBar, QWidget
 
 from epigui.analysis.edits.contacts import with_layers, with_mixing
+from epigui.analysis.edits.last_group import with_oldest_gathered
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import check, data_sets
@@ -171,7 +172,7 @@ class ImportDialog(Dialog):
         edits = changes(model, reading, female_share, graduate=True)
         layer = self.form.fields["layer"].text().strip()
         if MIXING not in edits:
-            changed = model.replace(edits)
+            changed = with_oldest_gathered(model.replace(edits))
         elif layer:
             changed = with_layers(model, tuple(reading.ages.tolist()), {layer: as_matrix(reading.values)})
         else:

@@ -12,6 +12,7 @@ from epigui.analysis.edits.programmes import coverage_parameter, with_dose, with
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.coverage_sentences import dose_remark
 from epigui.analysis.text.wording import in_words
+from epigui.figures.views.builders.age_views import rates_axis
 from epigui.figures.views.parts.colors import GREEN
 from epigui.figures.views.parts.view import Axis
 from epigui.model.changing.restructuring import NameKind, with_new_names
@@ -191,6 +192,7 @@ class DoseEditor(QFrame):
             curve=marks,
             max_age=span,
             axis=Axis("Coverage", "%"),
+            across=replace(rates_axis(model), limits=None),
             factor=100.0,
             color=GREEN,
             highest=1.0,

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from epigui.analysis.edits.last_group import with_open_group
 from epigui.analysis.text.implications import open_group_name
 from epigui.analysis.text.wording import in_words
-from epigui.model.structure.published import OPEN_ENDED
 from epigui.support.errors import InputError
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import complain, tooltip
@@ -36,6 +36,7 @@ class OpenGroupBox(QCheckBox):
 
 def set_open_group(parent: QWidget, document: Document, is_open: bool) -> None:
     try:
-        document.edit({OPEN_ENDED: is_open}, "open the last age group" if is_open else "close the last age group")
+        changed = with_open_group(document.model, is_open)
+        document.become(changed, "open the last age group" if is_open else "close the last age group")
     except InputError as error:
         complain(parent, in_words(document.model, str(error)))

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
+from epigui.analysis.edits.last_group import with_oldest_gathered
 from epigui.analysis.edits.population_modes import with_mode
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.parameter_units import implied_unit, with_typed_value
@@ -164,6 +165,8 @@ class Sidebar(QFrame):
     def _set_number(self, quantity: Quantity, value: float) -> float:
         try:
             changed = with_typed_value(self._document.model, quantity.key, value)
+            if quantity.key == MAX_AGE.key:
+                changed = with_oldest_gathered(changed)
             self._document.become(changed, f"change {quantity.label.lower()}")
         except InputError as error:
             raise InputError(in_words(self._document.model, str(error))) from None
@@ -173,7 +176,7 @@ class Sidebar(QFrame):
         mode = self.mode.currentData()
         model = self._document.model
         try:
-            changed = self._before_mode.get((model, mode)) or with_mode(model, mode)
+            changed = self._before_mode.get((model, mode)) or with_oldest_gathered(with_mode(model, mode))
             self._before_mode = {(changed, model.mode): model}
             self._document.become(changed, "change population mode")
         except InputError as error:

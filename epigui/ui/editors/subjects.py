@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from epigui.figures.views.builders.age_views import rates_axis
 from epigui.figures.views.parts.colors import curve_color
 from epigui.figures.views.parts.view import Axis
 from epigui.model.changing.varying import timed
@@ -114,7 +115,7 @@ def subject_of(model: Model, quantity: Quantity, display: Display, stretch_infan
         usual_top=quantity.usual[1],
         highest=quantity.highest,
         rivals=_rivals(model, quantity.key),
-        across=Axis("Age", "years", link="age", is_stretched=stretch_infancy),
+        across=replace(rates_axis(model), limits=None, is_stretched=stretch_infancy),
     )
     if subject.is_share:
         return replace(subject, axis=replace(subject.axis, unit="%"), factor=100.0)

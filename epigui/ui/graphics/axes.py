@@ -50,6 +50,10 @@ def small_font() -> QFont:
     return font
 
 
+def _tick_settings(axis: Axis) -> tuple[object, ...]:
+    return axis.log, axis.is_stretched, axis.ticks, axis.open_from
+
+
 class ValueAxis(pg.AxisItem):
     def __init__(self, side: str) -> None:
         self.axis = Axis("")
@@ -75,7 +79,7 @@ class ValueAxis(pg.AxisItem):
         if old.is_hidden != axis.is_hidden:
             self.setVisible(not axis.is_hidden)
             self._fit_caption()
-        if (old.log, old.is_stretched, old.ticks) != (axis.log, axis.is_stretched, axis.ticks):
+        if _tick_settings(old) != _tick_settings(axis):
             self.picture = None
             self.update()
         if (old.caption, old.ticks) != (axis.caption, axis.ticks):
@@ -103,7 +107,9 @@ class ValueAxis(pg.AxisItem):
     def tickStrings(self, positions: list[float], scale: float, spacing: float) -> list[str]:
         if self.axis.ticks:
             return [text for _, text in self.axis.ticks]
-        return tick_labels([rounded(self.value(position), 10) for position in positions], self.axis.log)
+        return tick_labels(
+            [rounded(self.value(position), 10) for position in positions], self.axis.log, self.axis.open_from
+        )
 
     def resizeEvent(self, event: object = None) -> None:
         self._fit_caption()

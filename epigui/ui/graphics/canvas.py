@@ -81,10 +81,11 @@ class Canvas(Surface):
         self.view = view
         if view.columns == 1 and self._is_low:
             view = replace(view, columns=len(view.plots))
-        arrangement = (view.columns, tuple(plot.heat is not None for plot in view.plots))
+        arrangement = (view.widths, tuple(plot.heat is not None for plot in view.plots))
         if arrangement != self._arrangement:
             self._arrange(view)
             self._arrangement = arrangement
+            self._share_width(view)
         for index, (plot, part) in enumerate(zip(view.plots, self._parts, strict=False)):
             shown = view.as_shown(index)
             across, upward = plot.limits()
@@ -113,6 +114,11 @@ class Canvas(Surface):
         if point := self._locate(event):
             self.clicked.emit(point.plot, point.x, point.y)
 
+    def _share_width(self, view: View) -> None:
+        """The layout would give every plot the same, so a narrow one is held back."""
+        for plot, frame in zip(view.plots, self.frames, strict=False):
+            frame.setMaximumWidth(self.width() * plot.width / sum(view.widths) if plot.width < 1 else -1)
+
     def _padded(self, upward: Span) -> Span:
         """With room above and below a diagram that would otherwise be drawn too tall."""
         bottom, top = upward
@@ -138,6 +144,8 @@ class Canvas(Surface):
         super().resizeEvent(event)
         was_low = self._is_low
         self._is_low = self.height() < _EMS_FOR_A_STACK * em_of(self) < self.width() / 2
+        if self.view:
+            self._share_width(self.view)
         if self.view and (self._shows_a_diagram or was_low != self._is_low):
             self.show_view(self.view)
 

@@ -22,6 +22,7 @@ class StatusBar(QStatusBar):
         self.state = OneLine(role="muted")
         self.warning = label(role="warning")
         self.mend = link("", lambda: set_open_group(self, document, True), "They stay in one last group until death.")
+        self.mend.setMaximumHeight(self.fontMetrics().height() + 4)  # or the window would shift when it appears
         self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Progress")
         self.progress.setFixedWidth(110)

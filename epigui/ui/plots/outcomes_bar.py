@@ -9,7 +9,7 @@ from epigui.analysis.engine.counting import Comparison, checked_bands
 from epigui.analysis.text.outcome_sentences import shown_counts
 from epigui.figures.views.builders.outcome_views import chosen
 from epigui.figures.views.parts.options import OutcomeOptions
-from epigui.figures.views.parts.typed_ages import typed_bands
+from epigui.figures.views.parts.typed_ages import end_of_ages, typed_bands
 from epigui.model.programme.doses import count_label
 from epigui.model.structure.published import YEARS
 from epigui.support.errors import InputError
@@ -99,9 +99,9 @@ class OutcomesBar(QWidget):
     def _typed_bands(self) -> tuple[float, ...]:
         """An empty field gives none, which leaves the usual bands."""
         text = self.bands.text()
-        max_age = self._document.model.max_age
+        end = end_of_ages(self._document.model)
         if _WRITTEN_AS_BANDS.search(text):  # a gap between two of them becomes a band too
-            starts = sorted({age for band in typed_bands(text, max_age) for age in band if age < max_age})
+            starts = sorted({age for band in typed_bands(text, end) for age in band if age < end})
         else:
             starts = parse_numbers(text) if text.strip() else []
         if not starts:

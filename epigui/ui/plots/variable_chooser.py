@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QWidget
 from epigui.analysis.age.counted_flows import can_have
 from epigui.analysis.results.run import Run
 from epigui.figures.views.parts.options import SeriesOptions, as_age_bands
-from epigui.figures.views.parts.typed_ages import bands_text
+from epigui.figures.views.parts.typed_ages import bands_text, end_of_ages
 from epigui.figures.views.parts.variables import QUANTITIES, REPRODUCTION, counts_of, usual_quantities
 from epigui.model.model import Model
 from epigui.model.programme.doses import count_label
@@ -114,7 +114,7 @@ class VariableChooser(QWidget):
 
     def _show_ages(self) -> None:
         assert self._model is not None
-        self.ages.setText(bands_text(self._options.age_bands, self._model.max_age))
+        self.ages.setText(bands_text(self._options.age_bands, end_of_ages(self._model)))
         self._complain("")
 
     def _complain(self, problem: str) -> None:

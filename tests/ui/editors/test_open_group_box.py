@@ -2,6 +2,7 @@
 
 import epigui
 from epigui.analysis.text.implications import closed_age_warning
+from epigui.ui.dialogs.events_dialog import EventsDialog
 
 
 def test_the_warning_mends_in_one_click_and_the_box_takes_it_back(app):
@@ -30,3 +31,15 @@ def test_there_is_no_warning_for_a_few_people_or_where_nobody_ages():
     assert closed_age_warning(model, 0.011)
     assert not closed_age_warning(model, 0.009)
     assert not closed_age_warning(model.replace({"population.mode": "closed"}), 0.5)
+
+
+def test_a_campaign_for_65_and_over_has_no_upper_age(app):
+    app.window.document.edit({"population.open_ended": True}, "open")
+    dialog = EventsDialog(app.window, app.window.document)
+    dialog.open()
+    app.click(dialog.add_campaign)
+    app.type(dialog.rows[0].blanks["low"], "65+", enter=False)
+    dialog.accept()
+    youngest, oldest = app.model.campaigns[0].ages
+    assert youngest == 65 and oldest > app.model.max_age
+    assert EventsDialog(app.window, app.window.document).rows[0].blanks["high"].text() == ""

@@ -1,6 +1,7 @@
 """Views with age on an axis."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -9,9 +10,11 @@ from epigui.analysis.results.run import Run
 from epigui.analysis.results.states import SteadyState
 from epigui.figures.views.builders.bands import band_marks, profile_bands
 from epigui.figures.views.builders.focus import darkest_level, height_for, in_range
-from epigui.figures.views.parts.colors import GREEN, PURPLE, SKY, compartment_colors, curve_color
+from epigui.figures.views.builders.open_group_bars import NARROW, GroupBar, bars_plot
+from epigui.figures.views.parts.colors import GREEN, INFECTED, PURPLE, SKY, compartment_colors, curve_color
 from epigui.figures.views.parts.options import LexisOptions, Options, ProfileOptions
 from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.variables import AGES
 from epigui.figures.views.parts.view import (
     WARM,
     Axis,
@@ -42,6 +45,11 @@ _PEAKS: WeakKeyDictionary[Run, dict[tuple[bool, Span | None], dict[str, Array]]]
 
 def age_axis(model: Model) -> Axis:
     return Axis("Age", "years", (0.0, model.max_age), link="age")
+
+
+def rates_axis(model: Model) -> Axis:
+    """For curves, whose value at the oldest age holds throughout an open group."""
+    return replace(age_axis(model), open_from=model.max_age if model.is_open_ended else None)
 
 
 def time_axis(model: Model) -> Axis:
@@ -87,7 +95,7 @@ def _curve_plot(model: Model, key: str) -> Plot:
     ages = probe_ages((curve,), model.max_age, 401)
     line = Line(ages, curve(ages), quantity.label, color, in_legend=False)
     marks = (under(ages, line.y, color), line)
-    return Plot(age_axis(model), Axis("", quantity.unit), marks, title=f"{quantity.label} {quantity.symbol}")
+    return Plot(rates_axis(model), Axis("", quantity.unit), marks, title=f"{quantity.label} {quantity.symbol}")
 
 
 def profile(scenario: Scenario, options: ProfileOptions) -> View:
@@ -96,8 +104,32 @@ def profile(scenario: Scenario, options: ProfileOptions) -> View:
     profiles = _Profiles(scenario, options)
     everyone = model.structure.compartments
     infected = [compartment for compartment in everyone if compartment.infected]
-    plots = (profiles.plot("People", everyone), profiles.plot("Infected", infected))
-    return View(f"Age profile {model.clock.when(profiles.year, model.years)}", plots, columns=2)
+    plots = [profiles.plot("People", everyone), profiles.plot("Infected", infected)]
+    if scenario.run and scenario.run.open_group:
+        steady = [grown_open_group(scenario, state, profiles.year) for state in backdrop_states(scenario)]
+        plots.append(open_group_plot(scenario, profiles.year, options.shares, steady, backdrop_label(scenario)))
+    return View(f"Age profile {model.clock.when(profiles.year, model.years)}", tuple(plots), columns=len(plots))
+
+
+def open_group_plot(scenario: Scenario, year: float, shares: bool, levels: list[dict[str, Array]], label: str) -> Plot:
+    """A bar for each compartment, with a dash at each of the `levels`, which the `label` names."""
+    run = scenario.run
+    assert run is not None
+    people = in_units(run.open_group, shares)
+    now = in_units(open_group_at(run, year), shares)
+    levels = [in_units(level, shares) for level in levels if level]
+    colors = compartment_colors(scenario.model.structure)
+    bars = [
+        GroupBar(name, colors[name], float(now[name]), tuple(float(level[name]) for level in levels))
+        for name in scenario.model.structure.names
+    ]
+    longest = max(float(series.max()) for series in people.values())
+    return bars_plot(_open_title(run), Axis("People", "%" if shares else ""), bars, longest, label)
+
+
+def _open_title(run: Run) -> str:
+    """From the run, which can be older than the model on show."""
+    return f"{AGES}{run.ages[-1]:g}+"
 
 
 class _Profiles:
@@ -176,7 +208,14 @@ def lexis(scenario: Scenario, options: LexisOptions) -> View:
         marks.append(legend_patch(above, WARM[-1], opacity=1.0))
     scale = Axis(label, density_unit(options.shares), levels, log=options.log)
     plot = Plot(time_axis(model), age_axis(model), tuple(marks), Heat(run.profile_time, run.ages, values, scale))
-    return View(f"{label} by age and time", (plot,))
+    plots = [plot]
+    if run.open_group:
+        people = in_units(run.open_group, options.shares)
+        color = compartment_colors(model.structure)[names[0]] if len(names) == 1 else INFECTED
+        line = Line(run.profile_time, np.sum([people[name] for name in names], axis=0), label, color, in_legend=False)
+        upward = Axis("People", "%" if options.shares else "", log=options.log)
+        plots.append(Plot(time_axis(model), upward, (line,), title=_open_title(run), width=NARROW))
+    return View(f"{label} by age and time", tuple(plots), columns=len(plots))
 
 
 def _chosen_compartments(model: Model, name: str) -> tuple[str, list[str]]:
@@ -205,13 +244,23 @@ def backdrop_label(scenario: Scenario) -> str:
 
 def grown(scenario: Scenario, state: SteadyState, year: float) -> dict[str, Array]:
     """A steady state's profiles in that year, since a stable population keeps only its shape."""
+    size = _growth(scenario, state, year)
+    return {name: size * density for name, density in state.profiles.items()}
+
+
+def grown_open_group(scenario: Scenario, state: SteadyState, year: float) -> dict[str, Array]:
+    size = _growth(scenario, state, year)
+    return {name: np.array(size * people) for name, people in state.open_group.items()}
+
+
+def _growth(scenario: Scenario, state: SteadyState, year: float) -> float:
     summary = scenario.summary
     run = scenario.run
     size = np.exp(min(summary.system.growth_rate * year, 230)) if summary and summary.system else 1.0
     if run and summary and summary.stated and summary.stated.changes_demography and not summary.model.is_free:
         # Rates that had always held would give another size than the run's, which has only just met them.
         size = np.interp(year, run.time, run.population) / state.population
-    return {name: size * density for name, density in state.profiles.items()}
+    return float(size)
 
 
 def shown_year(run: Run, time: float | None) -> float:
@@ -221,6 +270,10 @@ def shown_year(run: Run, time: float | None) -> float:
 
 def frame_at(run: Run, year: float) -> dict[str, Array]:
     return {name: between_frames(run, frames, year) for name, frames in run.profiles.items()}
+
+
+def open_group_at(run: Run, year: float) -> dict[str, Array]:
+    return {name: between_frames(run, people, year) for name, people in run.open_group.items()}
 
 
 def between_frames(run: Run, frames: Array, year: float) -> Array:

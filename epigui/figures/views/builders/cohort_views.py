@@ -15,15 +15,32 @@ from epigui.figures.views.builders.age_views import (
     density_unit,
     frame_at,
     grown,
+    grown_open_group,
     in_units,
     lexis,
+    open_group_at,
+    open_group_plot,
     shown_year,
 )
 from epigui.figures.views.builders.focus import height_for, in_range
+from epigui.figures.views.builders.open_group_bars import GroupBar, bars_plot
 from epigui.figures.views.parts.colors import INFECTED, SKY, compartment_colors
 from epigui.figures.views.parts.options import AgeMomentOptions, CohortOptions, MomentOptions
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Shape, View, span_of, under
+from epigui.figures.views.parts.view import (
+    INK,
+    MUTED,
+    Axis,
+    Line,
+    Mark,
+    Plot,
+    Rule,
+    Shape,
+    View,
+    legend_line,
+    span_of,
+    under,
+)
 from epigui.model.model import Model
 from epigui.support.arrays import Array, bracket
 from epigui.support.numbers import brief, nice_step
@@ -42,8 +59,12 @@ def pyramid(scenario: Scenario, options: MomentOptions) -> View:
     left, _ = _half_pyramid(model, run, edges, year=0.0, side=-1)
     right, outline = _half_pyramid(model, run, edges, year=year, side=1)
     marks: tuple[Mark, ...] = (*left, *right, outline, Rule("x", 0, color=INK, dash="solid"))
-    plot = Plot(_mirrored_axis(model, run, bar_years=edges[1]), age_axis(model), marks)
-    return View(f"Population pyramid {model.clock.when(year, model.years)}", (plot,))
+    plots = [Plot(_mirrored_axis(model, run, bar_years=edges[1]), age_axis(model), marks)]
+    if run.open_group:
+        at_start = f"In {model.clock.moment(0.0)}"
+        bars = open_group_plot(scenario, year, shares=False, levels=[open_group_at(run, 0.0)], label=at_start)
+        plots.append(replace(bars, marks=(*bars.marks, legend_line(at_start, "dashed", width=0.7))))
+    return View(f"Population pyramid {model.clock.when(year, model.years)}", tuple(plots), columns=len(plots))
 
 
 def _half_pyramid(model: Model, run: Run, edges: Array, year: float, side: int) -> tuple[list[Shape], Line]:
@@ -83,22 +104,49 @@ def incidence(scenario: Scenario, options: AgeMomentOptions) -> View:
     run = scenario.run
     assert run is not None
     year = shown_year(run, options.time)
-    frames = _incidence(model, run)
+    frames = _incidence(model, run)[:, : len(run.ages)]
     now = between_frames(run, frames, year)
     marks: list[Mark] = [under(run.ages, now, INFECTED)]
     steady_peak = 0.0
+    steady_totals = []
     for state in backdrop_states(scenario):
         assert state.ages is not None and scenario.summary is not None
         forces = np.array(list(state.forces.values()))
-        steady = steady_incidence(scenario.summary.constant, state.ages, grown(scenario, state, year), forces)
+        people = grown(scenario, state, year)
+        open_group = grown_open_group(scenario, state, year)
+        steady = steady_incidence(scenario.summary.constant, state.ages, people, forces, open_group)
+        steady_totals.append(_below_and_in_open_group(state.ages, steady))
+        steady = steady[: len(state.ages)]
         steady_peak = max(steady_peak, steady[in_range(state.ages, options.age_range)].max())
         marks.append(Line(state.ages, steady, backdrop_label(scenario), MUTED, "dashed", width=0.7))
     marks.append(Line(run.ages, now, "New infections", INFECTED))
     peaks = frames[:, in_range(run.ages, options.age_range)].max(axis=1)
     top = height_for(peaks, run.profile_time, year, steady_peak)
     upward = Axis("Infections a year", "per year of age", span_of([np.array([top])]))
-    plot = Plot(age_axis(model), upward, tuple(marks))
-    return View(f"Incidence by age {model.clock.when(year, model.years)}", (plot,))
+    plots = [Plot(age_axis(model), upward, tuple(marks))]
+    if run.open_group:
+        plots.append(_open_incidence(scenario, run, year, steady_totals))
+    return View(f"Incidence by age {model.clock.when(year, model.years)}", tuple(plots), columns=len(plots))
+
+
+def _open_incidence(scenario: Scenario, run: Run, year: float, steady_totals: list[Array]) -> Plot:
+    """The open group's infections, beside all those under the curve."""
+    totals = _below_and_in_open_group(run.ages, _incidence(scenario.model, run))
+    now = between_frames(run, totals, year)
+    bars = [
+        GroupBar(name, INFECTED, float(now[index]), tuple(float(steady[index]) for steady in steady_totals))
+        for index, name in enumerate((f"Under {run.ages[-1]:g}", f"{run.ages[-1]:g}+"))
+    ]
+    steady_peak = float(np.max(steady_totals, initial=0.0))
+    longest = height_for(totals.max(axis=1), run.profile_time, year, steady_peak)
+    return bars_plot("In all", Axis("Infections a year"), bars, longest, backdrop_label(scenario))
+
+
+def _below_and_in_open_group(ages: Array, infections: Array) -> Array:
+    """These two take the place of the last axis, which is by age and then has any open group."""
+    by_age = infections[..., : len(ages)]
+    below = (by_age[..., 1:] + by_age[..., :-1]) @ np.diff(ages) / 2
+    return np.stack([below, infections[..., len(ages) :].sum(axis=-1)], axis=-1)
 
 
 def cohort(scenario: Scenario, options: CohortOptions) -> View:
@@ -109,7 +157,7 @@ def cohort(scenario: Scenario, options: CohortOptions) -> View:
     ages, densities = _along_cohort(scenario.run, options.cohort)
     densities = in_units(densities, options.shares)
 
-    (heat_map,) = lexis(scenario, options).plots
+    heat_map = lexis(scenario, options).plots[0]
     path = Line(options.cohort + ages, ages, f"Born in {born}", SKY)
     legend_patches = [mark for mark in heat_map.marks if isinstance(mark, Shape)]
     heat_map = replace(heat_map, marks=(path, *legend_patches))
@@ -141,5 +189,5 @@ def _per_bar(ages: Array, density: Array, edges: Array) -> Array:
 
 def _incidence(model: Model, run: Run) -> Array:
     if run not in _INCIDENCE:
-        _INCIDENCE[run] = run_incidence(model, run)[:, : len(run.ages)]
+        _INCIDENCE[run] = run_incidence(model, run)
     return _INCIDENCE[run]

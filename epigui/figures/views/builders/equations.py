@@ -64,14 +64,28 @@ class _Writer:
         for force in structure.acting_forces:
             lines += self._force(force.name, force.weights)
         if self._model.is_closed:
-            return (*lines, *self._mixing(), *self._season())
+            return (*lines, *self._mixing(), *self._season(), *self._open_group())
         if structure.births or not all(compartment.gives_birth for compartment in structure.compartments):
             births = self._births_by_table()
         else:
             births = [self._infected_births(), self._other_births()]
             if not self._form.has_pair_rates:  # there is room beside the force
                 lines[-1] += rf", \qquad {births.pop(0)}"
-        return (*lines, *self._mixing(), *self._season(), *births, *map(self._dose, self._model.doses))
+        return (
+            *lines,
+            *self._mixing(),
+            *self._season(),
+            *births,
+            *map(self._dose, self._model.doses),
+            *self._open_group(),
+        )
+
+    def _open_group(self) -> list[str]:
+        if not self._model.is_open_ended:
+            return []
+        oldest = f"{self._model.max_age:g}"
+        rates = rf"\mathrm{{every\ rate\ is\ that\ of}}\ a = {oldest}"
+        return [rf"\mathrm{{Ages}}\ {oldest}{{+}}:\ {rates},\ \mathrm{{and\ integrals\ run\ to}}\ \infty"]
 
     def _season(self) -> list[str]:
         swing = self._model.number(SEASON.key)

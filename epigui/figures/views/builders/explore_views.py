@@ -157,6 +157,8 @@ def vaccine_impact(scenario: Scenario, options: ImpactOptions) -> View:
     assert isinstance(impact, Impact)
     low, high = impact_band(scenario.model, options)
     in_band = f"Cases aged {brief(low)} to {brief(high)}"
+    if scenario.model.is_open_ended and high > scenario.model.max_age:
+        in_band = f"Cases aged {brief(low)}+"
     factor = "Factor on the rate, not on doses" if scenario.model.doses else "Factor on vaccination"
     across = Axis(factor, limits=(0.0, options.highest_factor), csv_label="Factor on vaccination")
     current = Rule("x", 1.0, "This model")

@@ -47,6 +47,8 @@ def oldest_of_note(scenario: Scenario) -> float:
 def _oldest_infected(model: Model, run: Run) -> float:
     names = [compartment.name for compartment in model.structure.compartments if compartment.infected]
     infected = np.sum([run.profiles[name] for name in names], axis=0)
+    if run.open_group:  # as if they were all in the last step of age
+        infected[:, -1] += np.sum([run.open_group[name] for name in names], axis=0) / (run.ages[-1] - run.ages[-2])
     totals = infected.sum(axis=1, keepdims=True)
     shares = infected / np.maximum(totals, _QUIET * totals.max(initial=0.0) + 1e-300)
     running = shares.sum(axis=0).cumsum()

@@ -160,14 +160,17 @@ class _CountPlots:
         unit = "in all"
         if self.is_rate:
             unit = "per 100,000" if self.model.is_closed else "per 100,000 a year"
-        return Plot(_band_axis(self.ours.ages), Axis(label, unit), tuple(marks))
+        return Plot(_band_axis(self.ours.ages, self.model.is_open_ended), Axis(label, unit), tuple(marks))
 
 
-def _band_axis(starts: Array) -> Axis:
+def _band_axis(starts: Array, is_open_ended: bool) -> Axis:
     """Each band's start stands at its left edge."""
     youngest = [name.partition("–")[0].removesuffix("+") for name in band_names(starts)]
     stride = math.ceil(len(starts) / _MOST_NAMED_BANDS)
     ticks = tuple((place - 0.5, age) for place, age in enumerate(youngest))[::stride]
+    if is_open_ended:  # the last has no other edge, so it is named under its middle
+        last = len(starts) - 1
+        ticks = (*(tick for tick in ticks if tick[0] < last - stride), (float(last), f"{youngest[-1]}+"))
     return Axis("Age band", "years", (-0.55, len(starts) - 0.45), ticks=ticks)
 
 

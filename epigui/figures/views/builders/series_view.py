@@ -8,7 +8,6 @@ from itertools import cycle
 import numpy as np
 
 from epigui.analysis.age.lowering import outline
-from epigui.analysis.engine.counting import fine_grid
 from epigui.analysis.results.by_age_band import AgeBand, age_band
 from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
@@ -18,7 +17,7 @@ from epigui.figures.views.builders.bands import band_marks, count_band, series_b
 from epigui.figures.views.parts.colors import INFECTED, SERIES, colors_apart, compartment_colors
 from epigui.figures.views.parts.options import SeriesOptions
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.variables import QUANTITIES, REPRODUCTION, band_name
+from epigui.figures.views.parts.variables import QUANTITIES, REPRODUCTION, band_name, nearest_countable
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Span, View
 from epigui.model.model import Model
 from epigui.model.programme.doses import DEATHS, count_label
@@ -275,8 +274,7 @@ def _on_count_grid(bands: Iterable[Span], model: Model) -> list[Span]:
     """They are on it when chosen, but the oldest age can be changed afterwards, and a pin has its own."""
     moved = []
     for band in bands:
-        edges = np.append(fine_grid(model).ages, model.max_age)
-        youngest, oldest = (float(edges[np.abs(edges - age).argmin()]) for age in band)
+        youngest, oldest = (nearest_countable(age, model) for age in band)
         if youngest < oldest:
             moved.append((youngest, oldest))
     return moved

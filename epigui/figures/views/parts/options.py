@@ -8,7 +8,7 @@ from typing import Any, Self
 from epigui.analysis.engine.counting import checked_bands
 from epigui.analysis.fitting.survey import Survey, survey_of
 from epigui.analysis.studies.vaccination_plan import USUAL_HIGHEST_RATE
-from epigui.figures.views.parts.typed_ages import typed_bands
+from epigui.figures.views.parts.typed_ages import end_of_ages, typed_bands
 from epigui.figures.views.parts.variables import (
     MOST_AGE_BANDS,
     QUANTITIES,
@@ -133,15 +133,25 @@ def _counts(value: object, model: Model) -> tuple[str, ...]:
     return _names(value, "the count", counts_of(model))
 
 
+def _band(value: object, model: Model) -> Span:
+    """One that ends past the oldest age takes in all of an open group, as a campaign does."""
+    low, high = _pair(value, model)
+    if not model.is_open_ended or high <= model.max_age or low < 0:
+        return as_age_range(value, model)
+    if low > model.max_age:
+        raise InputError(f"ages {model.max_age:g}+ are one group, so a band cannot start at {low:g}.")
+    return low, end_of_ages(model)
+
+
 def as_age_bands(value: object, model: Model) -> tuple[Span, ...]:
     if value and not model.structure.has_ages:
         raise InputError("this model has no ages.")
-    listed = typed_bands(value, model.max_age) if isinstance(value, str) else value
+    listed = typed_bands(value, end_of_ages(model)) if isinstance(value, str) else value
     if not isinstance(listed, tuple | list) or not all(isinstance(band, tuple | list) for band in listed):
         raise InputError("a list of pairs of ages is needed, such as [(0, 5), (5, 15)].")
     if len(listed) > MOST_AGE_BANDS:
         raise InputError(f"at most {MOST_AGE_BANDS} bands can be shown.")
-    bands = tuple(dict.fromkeys(as_age_range(band, model) for band in listed))
+    bands = tuple(dict.fromkeys(_band(band, model) for band in listed))
     for band in bands:
         require_countable(band, model)
     return bands
@@ -237,6 +247,14 @@ class SeriesOptions(Options):
             counts=tuple(name for name in self.counts if name in counts_of(model)),
             age_bands=self.age_bands if model.structure.has_ages else (),
         )
+
+    def carried_over(self, before: Model, after: Model) -> "SeriesOptions":
+        """A band such as 65+ stays so when the last group is opened or closed."""
+        if before.is_open_ended == after.is_open_ended:
+            return self
+        end = end_of_ages(after)
+        bands = [(low, end if high >= end_of_ages(before) else min(high, end)) for low, high in self.age_bands]
+        return replace(self, age_bands=tuple(dict.fromkeys(band for band in bands if band[0] < band[1])))
 
     def filled_in(self, model: Model) -> "SeriesOptions":
         """What is shown of this model."""

@@ -13,6 +13,14 @@ def tick_values(low: float, high: float, axis: Axis, most: float) -> list[float]
     if not high > low or not math.isfinite(high - low):
         return []
     most = max(most, 2.5)
+    values = _round_ticks(low, high, axis, most)
+    if axis.open_from is None or not low <= axis.open_from <= high * (1 + 1e-9):
+        return values
+    last_place = axis.placed(axis.open_from) - (axis.placed(high) - axis.placed(low)) / (1.5 * most)
+    return [*(value for value in values if axis.placed(value) < last_place), axis.open_from]
+
+
+def _round_ticks(low: float, high: float, axis: Axis, most: float) -> list[float]:
     if axis.is_stretched and high > 4 * max(low, INFANCY):
         return _stretched_ticks(low, high, axis, most)
     if axis.log and low > 0 and _decades(low, high) >= 0.7:
@@ -54,7 +62,12 @@ def _stretched_ticks(low: float, high: float, axis: Axis, most: float) -> list[f
     return sorted(taken)
 
 
-def tick_labels(values: list[float], log: bool) -> list[str]:
+def tick_labels(values: list[float], log: bool, open_from: float | None = None) -> list[str]:
+    labels = zip(values, _in_one_notation(values, log), strict=True)
+    return [f"{text}+" if open_from and math.isclose(value, open_from) else text for value, text in labels]
+
+
+def _in_one_notation(values: list[float], log: bool) -> list[str]:
     largest = max(map(abs, values), default=0.0)
     for power, suffix in ((1e6, "M"), (1e3, "k")):
         if not log and max(power, 1e4) <= largest < 1e9:

@@ -4,6 +4,8 @@ import re
 from typing import NamedTuple
 
 from epigui.figures.views.parts.view import Span
+from epigui.model.model import Model
+from epigui.model.structure.published import PAST_EVERY_AGE
 from epigui.support.errors import InputError, quoted
 
 _AGE = r"\d+(?:\.\d+)?|\.\d+"
@@ -14,6 +16,11 @@ class _Written(NamedTuple):
     low: float
     high: float
     may_include_high: bool
+
+
+def end_of_ages(model: Model) -> float:
+    """Where a band such as 65+ ends. One that ends at the oldest age leaves out an open group."""
+    return PAST_EVERY_AGE if model.is_open_ended else model.max_age
 
 
 def bands_text(bands: tuple[Span, ...], max_age: float) -> str:

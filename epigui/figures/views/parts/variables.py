@@ -5,7 +5,7 @@ import numpy as np
 from epigui.analysis.engine.counting import fine_grid
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
-from epigui.figures.views.parts.typed_ages import bands_text
+from epigui.figures.views.parts.typed_ages import bands_text, end_of_ages
 from epigui.figures.views.parts.view import Span
 from epigui.model.model import Model
 from epigui.support.errors import InputError
@@ -36,13 +36,17 @@ def counts_of(model: Model) -> tuple[str, ...]:
 
 
 def band_name(ages: Span, model: Model) -> str:
-    return AGES + bands_text((ages,), model.max_age)
+    return AGES + bands_text((ages,), end_of_ages(model))
+
+
+def nearest_countable(age: float, model: Model) -> float:
+    """Counts are kept in narrow bands, which can be joined but not split."""
+    edges = np.append(fine_grid(model).ages, end_of_ages(model))
+    return float(edges[np.abs(edges - age).argmin()])
 
 
 def require_countable(band: Span, model: Model) -> None:
-    """Counts are kept in narrow bands, which can be joined but not split."""
-    edges = np.append(fine_grid(model).ages, model.max_age)
     for age in band:
-        nearest = edges[np.abs(edges - age).argmin()]
+        nearest = nearest_countable(age, model)
         if abs(nearest - age) > 1e-9:
             raise InputError(f"a band cannot start or end at {age:g}. The nearest age that can is {brief(nearest, 6)}.")

@@ -105,6 +105,8 @@ class Text:
     in_legend: bool = False
     is_backed: bool = False
     """It hides the lines behind it."""
+    is_read_out: bool = False
+    """It only spells out another mark's number, so a CSV leaves it out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +125,8 @@ class Axis:
     """What a linear axis without limits always shows, whatever the marks."""
     floor: float = 0.0
     """A log axis without limits goes no lower than this, unless the marks stay near it."""
+    open_from: float | None = None
+    """The age that stands for an open group, and so has a tick such as 80+."""
     is_share: bool = False
     """It is drawn in percent, but a CSV and a zoom hold fractions, as a model's file does."""
     csv_label: str = ""
@@ -198,6 +202,8 @@ class Plot:
     """Whether its lines each cover a stretch of x, so that a table must line them up."""
     is_by_period: bool = False
     """Whether its lines and bands are means over periods, each placed at the middle of its period."""
+    width: float = 1.0
+    """Relative to the others in its row."""
 
     def limits(self) -> tuple[Span, Span]:
         """Across and upward. Those that an axis leaves open are chosen to show the marks."""
@@ -308,6 +314,12 @@ class View:
         if below < len(self.plots) and self.plots[below].x.caption == plot.x.caption:
             return replace(plot, x=replace(plot.x, label="", unit=""))
         return plot
+
+    @property
+    def widths(self) -> list[float]:
+        """Of the columns, relative to each other."""
+        columns = [self.plots[first :: self.columns] for first in range(self.columns)]
+        return [max((plot.width for plot in column), default=1.0) for column in columns]
 
     def captions(self) -> Iterator[str]:
         """The texts that an export can replace, but for the title."""
