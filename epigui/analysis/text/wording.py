@@ -38,7 +38,7 @@ THRESHOLDS: dict[ThresholdName, tuple[str, str]] = {
 }
 ABOUT_ROOTS = (
     "A small disturbance grows or fades at rates called roots. The state is stable if the real part of every root is "
-    "below zero. They hold to 1e-4 or better."
+    "below zero. Roots are found to 1e-4 or better."
 )
 FULL_DIGITS = 7
 """As R prints a number, and so as textbooks do."""

@@ -19,6 +19,7 @@ from epigui.analysis.edits.starters import (
 )
 from epigui.model.model import Model
 from epigui.model.structure.published import SEASON
+from epigui.model.structure.schema import INFECTIOUSNESS
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import parse_number, parse_share
 from epigui.ui.dialogs.base import Dialog
@@ -26,7 +27,7 @@ from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import Segments, TextField, label, toggle
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, row
-from epigui.work.parts import Arrangement, Work
+from epigui.work.parts import Arrangement, Place, Work
 
 _BLANK = "Blank"
 _KINDS = (_BLANK, *STARTERS)
@@ -35,7 +36,7 @@ _LONGEST_KIND = "MSEIR"
 _ABOUT_BLANK = "Two compartments, S and I, and no flows. You draw the rest on the diagram."
 _ABOUT_ENDEMIC = "People are born, age and die, so the disease can stay."
 _ABOUT_OUTBREAK = "A few cases start it. Nobody is born, ages or dies."
-_ABOUT_DURATIONS = "Death rates rise with age, and people live about 70 years."
+_ABOUT_DURATIONS = "If the disease is endemic, death rates rise with age, and people live about 70 years."
 _ABOUT_RATES = "As textbooks print it, with βSI/N and the same rates at every age."
 _ABOUT_PRINTED = "Infection is βSI/N, and β becomes the curve Infectiousness."
 _ABOUT_BALANCE = "Births balance deaths."
@@ -82,7 +83,8 @@ class NewDialog(Dialog):
         self._rows: dict[TextField, QLayout] = {}
         self._rate_units = {rate: label("per year", "muted") for rate in RATES}
         self._form.addRow("Follow it as", row(self.courses, STRETCH))
-        self._form.addRow("Give", row(self.given, STRETCH))
+        choices = row(self.given, STRETCH)
+        self._form.addRow("Give", choices)
         for stay in STAYS.values():
             self._add_row(self.durations[stay.parameter], label(stay.unit.label, "muted"))
         self._add_row(self.r0, label())
@@ -90,6 +92,9 @@ class NewDialog(Dialog):
             self._add_row(self.rates[rate.name], unit)
         self._add_row(self.swing, label("β₁ in β(1 + β₁ cos 2πt)", "muted"))
         self._add_row(self.population, label("people", "muted"))
+        names = [self._form.labelForField(line) for line in self._rows.values()]
+        # So that the choices stay under the hand when the longest name is hidden.
+        self._form.labelForField(choices).setMinimumWidth(max(name.sizeHint().width() for name in names))
         self.about.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.about.setMinimumHeight(3 * self.about.fontMetrics().lineSpacing())
         self.set_content(column(self.kinds, self.about, self._form, STRETCH, spacing=10))
@@ -188,7 +193,8 @@ class NewDialog(Dialog):
 
     def _open(self, model: Model) -> None:
         views = Arrangement(main="series", beside="profile") if model.structure.flows else Arrangement(main="diagram")
-        self._document.open(Work(model, views=views), None)
+        place = Place(curve=INFECTIOUSNESS) if self._per and self._starter else Place()  # where β has gone
+        self._document.open(Work(model, views=views, place=place), None)
         super().accept()
 
 
