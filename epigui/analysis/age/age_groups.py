@@ -82,11 +82,29 @@ class SmoothGroups:
         return np.convolve(self.knots, np.ones(DEGREE + 2) / (DEGREE + 2), "valid")
 
     def shares(self, spans: Array, ages: Array) -> Array:
-        along = (ages - self.all_edges[spans]) / np.diff(self.all_edges)[spans]
+        along = self._along(spans, ages)
         shares = self._cubics[DEGREE][spans]
         for power in range(DEGREE - 1, -1, -1):
             shares = shares * along[..., None] + self._cubics[power][spans]
         return shares
+
+    def totals(self, ages: Array, weighted: Array) -> Array:
+        """[row, group], of values at ages, both [row, piece, node], where no piece crosses an edge."""
+        rows = len(ages)
+        spans = np.searchsorted(self.edges, ages[..., 1])
+        along = self._along(spans[..., None], ages)
+        slots = (spans + len(self.members) * np.arange(rows)[:, None]).ravel()
+        totals = np.zeros((rows, self.count))
+        # Summing each power over a span first spares working out four shares at every age.
+        for cubics in self._cubics:
+            of_power = np.bincount(slots, weighted.sum(axis=2).ravel(), rows * len(self.members)).reshape(rows, -1)
+            for place in range(DEGREE + 1):
+                totals[:, self.members[:, place]] += of_power * cubics[:, place]
+            weighted = weighted * along
+        return totals
+
+    def _along(self, spans: Array, ages: Array) -> Array:
+        return (ages - self.all_edges[spans]) / np.diff(self.all_edges)[spans]
 
     @cached_property
     def _cubics(self) -> Array:

@@ -28,7 +28,8 @@ _MISFIT = 5e-4
 """Of the forces that narrow bands of infectives exert, relatively and in the mean square."""
 _BAND_WIDTH = 0.03
 """Of those, as a share of a life."""
-_PROBES = 240
+_PROBES = (np.arange(240) + 0.5) / 240
+"""As shares of a life."""
 _FEWEST_PIECES = 64
 """Of a life, in the integrals."""
 _BISECTIONS = 45
@@ -89,16 +90,21 @@ def _layout(kernel: MixingKernel, max_age: float) -> tuple[Array, int]:
     """Its breaks, and the number of spans that it needs."""
     with naming(MIXING):
         breaks = _breaks(kernel, max_age)
-        ages = max_age * (np.arange(_PROBES) + 0.5) / _PROBES
+        ages = max_age * _PROBES
         values = kernel(ages[:, None], ages)
     bands = np.exp(-0.5 * ((ages[:, None] - ages[::4]) / (_BAND_WIDTH * max_age)) ** 2)
     forces = np.hstack([values @ bands, values.T @ bands])
     for span_count in _SPAN_COUNTS:
-        shares = memberships(_groups(breaks, span_count, 1.0), ages)
-        fitted = shares @ np.linalg.lstsq(shares, forces)[0]
-        if np.linalg.norm(fitted - forces) <= _MISFIT * np.linalg.norm(forces):
+        basis = _orthonormal_basis(_groups(breaks, span_count, 1.0))
+        if np.linalg.norm(basis @ (basis.T @ forces) - forces) <= _MISFIT * np.linalg.norm(forces):
             break
     return breaks, span_count
+
+
+@lru_cache(maxsize=len(_SPAN_COUNTS))
+def _orthonormal_basis(groups: SmoothGroups) -> Array:
+    """[probe, vector], of what these groups can fit. A fit or a sweep asks for the same ones at every step."""
+    return np.linalg.qr(memberships(groups, groups.oldest * _PROBES)).Q
 
 
 def _breaks(kernel: MixingKernel, max_age: float) -> Array:
@@ -142,11 +148,8 @@ def _by_infectives_group(kernel: MixingKernel, groups: SmoothGroups, persons: Ar
     corners = [_zeros(kernel, switch, persons, cuts) for switch in _switches(kernel, age_count=2)]
     own_cuts = np.sort(np.hstack([np.tile(cuts, (len(persons), 1)), *corners]))
     infectives, weights = _quadrature(own_cuts)
-    spans = np.searchsorted(groups.edges, infectives[..., 1])
-    weighted = kernel(persons[:, None, None], np.minimum(infectives, groups.oldest)) * weights
-    by_place = np.einsum("xkn,xknp->xkp", weighted, groups.shares(spans[..., None], infectives))
-    places = groups.members[spans] + groups.count * np.arange(len(persons))[:, None, None]
-    return np.bincount(places.ravel(), by_place.ravel(), len(persons) * groups.count).reshape(len(persons), -1)
+    values = kernel(persons[:, None, None], np.minimum(infectives, groups.oldest))
+    return groups.totals(infectives, values * weights)
 
 
 def _zeros(kernel: MixingKernel, switch: formula.Node, persons: Array, cuts: Array) -> Array:
