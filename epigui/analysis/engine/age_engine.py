@@ -87,7 +87,7 @@ class AgeEngine:
     def states_at_ages(self, model: Model, ages: Array, resolution: Resolution) -> Sequence[SteadyState]:
         settled = self.summarize(model, (), may_preview=False, last=None).system if resolution.meets_tolerance else None
         mesh = settled.mesh if settled else model_mesh(model).split(2**resolution.halvings)
-        effort = Effort(is_thorough=resolution.meets_tolerance)
+        effort = Effort(is_thorough=resolution.meets_tolerance, needs_only_highest=not resolution.meets_tolerance)
         return steady_states(AgeSystem(settled.model if settled else model, mesh.including(ages)), effort).states
 
     def with_programme(self, summary: Summary) -> Summary:

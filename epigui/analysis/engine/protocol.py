@@ -65,7 +65,10 @@ class Engine(Protocol):
         """Alone, and from one mesh with no check of its error."""
 
     def states_at_ages(self, model: Model, ages: Array, resolution: Resolution) -> Sequence[SteadyState]:
-        """The steady states alone, with profiles that are exact at these ages, to hold a survey against."""
+        """The steady states alone, with profiles that are exact at these ages, to hold a survey against.
+
+        On a fixed grid, any below the highest may be left out.
+        """
 
     def with_programme(self, summary: Summary) -> Summary:
         """With the yearly counts of its states, and the critical coverage of its routine doses."""

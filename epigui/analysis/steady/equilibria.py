@@ -36,6 +36,8 @@ class Effort:
     is_thorough: bool = True
     guide: SteadyStates | None = None
     """What a coarser mesh gave, which then only needs polishing."""
+    needs_only_highest: bool = False
+    """Then the others may be left out, which is many times quicker."""
 
 
 _THOROUGH = Effort()
@@ -167,6 +169,9 @@ def _searched(
         polished = new_search().polished(guesses)
         if polished is not None:
             return replace(guide, states=all_states(polished))
+    has_one_highest = not (is_free or system.strains)
+    if effort.needs_only_highest and has_one_highest and (highest := new_search().highest()):
+        return SteadyStates(all_states(highest), coverage="incomplete")
     fixed_points = new_search().run(effort.is_thorough)
     return SteadyStates(
         states=all_states(fixed_points.forces),

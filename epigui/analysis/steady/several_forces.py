@@ -34,6 +34,7 @@ _SCATTERED_STARTS = 96
 """They are shared among a face's channels, since each start costs a solve for every one of them."""
 _FEWEST_STARTS = 3
 _MOST_ROUNDS = 6
+_DESCENTS = 10
 
 ForceMap = Callable[[Array], tuple[Array, Array]]
 """From rows of forces: the forces produced, and the children of one newborn."""
@@ -97,6 +98,18 @@ class Search:
                 face = guess > 0
                 self._add(face, np.log(guess[face])[None])
         return self._points if len(self._points) == len(guesses) else None
+
+    def highest(self) -> list[Array]:
+        """The fixed point that is reached by coming down from the ceiling, if there is one. It seeks no others."""
+        with suppress(_OutOfWork):
+            forces = self._ceiling[None]
+            for _ in range(_DESCENTS):
+                produced, _children = self._map(forces)
+                forces = np.sqrt(forces * produced)  # a full step could swing to and fro
+            face = forces[0] > 0
+            if face.any():
+                self._add(face, np.log(forces[:, face]))
+        return self._points
 
     def _map(self, forces: Array) -> tuple[Array, Array]:
         self._cases_left -= max(len(forces), LANES)

@@ -6,6 +6,7 @@ from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.engine.solving import summarize
 from epigui.analysis.steady import several_forces
+from epigui.analysis.steady.equilibria import Effort, steady_states
 from epigui.analysis.text.caveat_sentences import caveats
 from epigui.figures.views.builders.stability_views import balance
 from epigui.figures.views.parts.options import Options
@@ -87,3 +88,11 @@ def test_a_preview_without_a_characteristic_function_does_not_deny_infection():
     model = epigui.example("hpv")
     preview = summarize(model, (), True, summarize(model))
     assert "when the hand rests" in balance(Scenario(model, preview), Options()).message
+
+
+@pytest.mark.parametrize("name", ["states-two-groups", "forces-two-sexes", "mixing-waifw", "mixing-kernel"])
+def test_the_quick_way_to_the_highest_state_finds_that_of_the_whole_search(name):
+    model = case(name)
+    system = AgeSystem(model, model_mesh(model))
+    quick, whole = (steady_states(system, Effort(needs_only_highest=is_quick)) for is_quick in (True, False))
+    assert quick.states[-1].prevalence == pytest.approx(whole.states[-1].prevalence, rel=1e-8)
