@@ -191,7 +191,7 @@ class DoseEditor(QFrame):
             key=ROUTINE,
             curve=marks,
             max_age=span,
-            axis=Axis("Coverage", "%"),
+            axis=Axis("Share protected", "%"),
             across=replace(rates_axis(model), limits=None),
             factor=100.0,
             color=GREEN,
