@@ -28,6 +28,8 @@ class OpenGroupBox(QCheckBox):
         if model.structure.has_ages:
             self.setText(f"Open, {open_group_name(model)}")
             self.setChecked(model.is_open_ended)
+            if self.parent():  # or it would show as a window of its own
+                self.setVisible(model.is_open_ended or not model.is_closed)  # in a single outbreak nobody ages
 
     def _choose(self, is_open: bool) -> None:
         set_open_group(self, self._document, is_open)
