@@ -5,7 +5,9 @@ import numpy as np
 from epigui.analysis.age.mesh import Mesh, OpenMesh, curve_mesh, opened
 from epigui.analysis.age.system import AgeSystem
 from epigui.model.model import Model
+from epigui.model.structure.mixing import FrequencyDependence
 from epigui.model.structure.published import START
+from epigui.model.structure.schema import INFECTIOUSNESS
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, duration, percent
 
@@ -51,7 +53,9 @@ def implication(model: Model, key: str) -> str:
     if over_a_life == 0:
         return "Zero at every age"
     centre = np.sum(values * years_lived * mesh.mean_ages) / over_a_life
-    return f"Averages {brief(over_a_life / life_expectancy)}, centred on age {brief(centre, 2)}"
+    is_a_rate = key == INFECTIOUSNESS and isinstance(model.mixing, FrequencyDependence)
+    mean = f"{brief(over_a_life / life_expectancy)}{' a year' if is_a_rate else ''}"
+    return f"Averages {mean}, centred on age {brief(centre, 2)}"
 
 
 def _children(model: Model, gross: float | None, net: float) -> str:
