@@ -193,7 +193,7 @@ def _from_a_few_cases(stays: Mapping[str, float], r0: float, population: float) 
     latency = stays.get("latency", 0.0)
     infectious = stays["infectious_period"]
     generation = latency + infectious
-    years = 4 * generation
+    years = max(4 * generation, 8 * max(latency, infectious))  # for the last cases to end
     if r0 > 1:
         # The positive root of (1 + r·latency)(1 + r·infectious) = R0.
         growth = 2 * (r0 - 1) / (generation + math.sqrt(generation**2 + 4 * latency * infectious * (r0 - 1)))
