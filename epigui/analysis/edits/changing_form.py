@@ -94,8 +94,9 @@ def _has_already(model: Model, wanted: WantedForm) -> bool:
 
 def _check_ages(ages: tuple[float, ...], model: Model) -> None:
     check_shape(ages, [ages] * len(ages), "the matrix")
-    if ages[-1] >= model.max_age and ages != group_starts(model):
-        raise InputError(f"every group must start below the oldest age, {brief(model.max_age)}.")
+    if not model.has_people_from(ages[-1]) and ages != group_starts(model):
+        where = "at or below" if model.is_open_ended else "below"
+        raise InputError(f"every group must start {where} the oldest age, {brief(model.max_age)}.")
 
 
 def _shaped(model: Model, wanted: WantedForm, grid: PairGrid) -> Model:
@@ -186,7 +187,7 @@ def _times(model: Model, key: str, factors: Array, grid: PairGrid) -> Curve:
     shape = _relative(factors)
     if np.ptp(shape) < _FLAT:
         return curve
-    starts = [start for start in group_starts(model) if start < model.max_age]
+    starts = [start for start in group_starts(model) if model.has_people_from(start)]
     level = constant_value(curve)
     if starts and level is not None:
         steps = shape[np.searchsorted(grid.ages, starts)]

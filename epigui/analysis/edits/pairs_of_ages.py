@@ -25,7 +25,10 @@ def group_starts(model: Model) -> tuple[float, ...]:
 
 
 class PairGrid:
-    """Narrow bands of one model's population without the disease. None of them straddles two groups."""
+    """Narrow bands of one model's population without the disease. None of them straddles two groups.
+
+    An open group is the last band, at the oldest age.
+    """
 
     def __init__(self, model: Model, further_edges: Sequence[float] = ()) -> None:
         even = np.linspace(0, model.max_age, _BANDS + 1)
@@ -34,7 +37,9 @@ class PairGrid:
         self.ages = (edges[:-1] + edges[1:]) / 2
         nodes = system.mesh.ages.ravel()
         people = np.diff(edges) * np.interp(self.ages, nodes, system.survival.ravel())
-        people[-1] += max(system.people.sum() - people.sum(), 0.0) if model.is_open_ended else 0.0
+        if model.is_open_ended:
+            self.ages = np.append(self.ages, model.max_age)
+            people = np.append(people, system.people[-1].sum())
         self.size = model.births * float(system.people.sum())
         self.shares = np.maximum(people / people.sum(), _NEARLY_NOBODY * people.max() / people.sum())
 

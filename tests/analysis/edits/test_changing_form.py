@@ -93,3 +93,19 @@ def test_those_beyond_the_oldest_age_count_in_an_open_last_group():
     grid = PairGrid(model)
     assert grid.shares[grid.ages > 20].sum() == pytest.approx(np.exp(-0.02 * 20), rel=1e-3)
     assert r0_of(with_form(model, GENERAL[1])) == pytest.approx(r0_of(model), rel=1e-4)
+
+
+def test_an_open_group_keeps_its_own_row_and_column_in_another_form():
+    ages = (0.0, 5.0, 40.0)
+    opened = {"population.max_age": 40, "population.open_ended": True, "curves.mortality": 0.02}
+    model = BASE.replace(
+        {**opened, "mixing": ContactMatrix(ages, UNEVEN.mixing.contacts), "curves.infectiousness": 3e-4}
+    )
+    expected = epigui.analyze(model).equilibria[-1].open_group["I"]
+    for wanted in (WantedForm(WAIFW, ages), WantedForm(KERNEL, is_divided=True)):
+        assert epigui.analyze(with_form(model, wanted)).equilibria[-1].open_group["I"] == pytest.approx(
+            expected, rel=1e-3
+        )
+    assert with_form(model, WantedForm(WAIFW, (0.0, 40.0))).mixing.array.all()
+    below, within = with_form(model, WantedForm(FREQUENCY)).curve("curves.susceptibility")(np.array([39.0, 40.0]))
+    assert within / below == pytest.approx(sum(model.mixing.contacts[2]) / sum(model.mixing.contacts[1]), rel=1e-3)
