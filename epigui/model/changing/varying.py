@@ -22,6 +22,7 @@ from epigui.model.model import Model
 from epigui.model.quantity import Quantity
 from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.published import BIRTHS, SEASON, SIZE
+from epigui.model.values import SECTIONS
 from epigui.support.errors import InputError, naming, quoted, suggestion
 from epigui.support.numbers import rounded
 
@@ -226,8 +227,9 @@ def _variable_named(model: Model, name: str) -> Quantity:
     if point := _date_or_size_named(model, name):
         return point
     by_key = {quantity.key: quantity for quantity in variables(model)}
-    short_name = str(name).rpartition(".")[2]
-    if named := by_key.get(name) or _by_name(model).get(short_name):
+    section, _, short_name = str(name).rpartition(".")
+    may_be_short = section in ("", MIXING, *SECTIONS)  # or a wrong "school.size" would be the population's
+    if named := by_key.get(name) or (may_be_short and _by_name(model).get(short_name)):
         return named
     raise _cannot_be_varied(model, name, [*by_key.values(), *dates_and_sizes(model)])
 

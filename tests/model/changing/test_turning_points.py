@@ -52,6 +52,14 @@ def test_a_wrong_name_is_told_the_right_ones(schools):
         adjustable_named(schools, "work.date")
 
 
+def test_a_wrong_size_is_not_taken_for_the_populations(schools):
+    counted = schools.replace({"population.start": None, "population.size": 1000})
+    assert variation(counted, "size").quantity == variation(counted, "population.size").quantity
+    for name in ("school.size", "infectiousness.size", "shcool.size"):
+        with pytest.raises(epigui.InputError, match="cannot be varied"):
+            variation(counted, name)
+
+
 def test_a_long_timeline_lists_its_sharpest_turn_and_what_was_chosen(schools):
     values = np.where(np.arange(50) < 20, 1.0, 0.3) + 0.001 * np.arange(50)
     model = schools.replace({"timelines.school": {"years": np.arange(50) * 5 * DAY, "values": values}})
