@@ -22,10 +22,8 @@ def check(model: Specification) -> None:
     if model.has_start and model.peak(published.START.key) == 0:
         raise InputError(f"{published.START.key} is zero at every age: nobody is alive.")
     _check_initial_shares(model)
-    if model.is_open_ended and not model.curve("curves.mortality")(np.array([model.max_age]))[0] > 0:
-        raise InputError(
-            f"{OPEN_ENDED}: curves.mortality must be above 0 at age {model.max_age:g}, or nobody would leave."
-        )
+    if model.is_open_ended:
+        _check_open_group(model)
     has_formulas = model.kind == CUSTOM or any(parameter.is_own for parameter in model.structure.parameters)
     _check_course(model, has_formulas or bool(model.routine))
     if has_formulas:
@@ -33,6 +31,17 @@ def check(model: Specification) -> None:
             _check_formulas(model.without_controls())
     if not (model.is_free or model.is_closed) and model.peak("curves.fertility") == 0:
         raise InputError(f"curves.fertility is zero at every age, so the population cannot be {model.mode}.")
+
+
+def _check_open_group(model: Specification) -> None:
+    oldest = f"{model.max_age:g}"
+    if not model.last_mortality > 0:
+        raise InputError(f"{OPEN_ENDED}: curves.mortality must be above 0 at age {oldest}, or nobody would leave.")
+    events = [("A campaign starts", campaign.ages[0]) for campaign in model.campaigns]
+    events += [("A routine dose is given", dose.age) for dose in model.routine]
+    for event, age in events:
+        if not model.has_people_from(age):
+            raise InputError(f"{event} at age {age:g}, but ages {oldest}+ are one group. Raise the oldest age.")
 
 
 def _share_to_blame(model: Specification, error: InputError) -> InputError | None:

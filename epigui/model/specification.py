@@ -198,7 +198,7 @@ class Specification:
         if self.is_closed:
             return ()
         if self.is_open_ended:
-            return tuple(dose for dose in self.routine if dose.age <= self.max_age)
+            return self.routine
         return tuple(dose for dose in self.routine if dose.age < 0.999 * self.max_age)
 
     @cached_property
@@ -266,6 +266,11 @@ class Specification:
     def is_open_ended(self) -> bool:
         """Whether those who reach the oldest age stay in one last group, with the rates of that age, until death."""
         return published.OPEN_ENDED in self.values
+
+    @property
+    def last_mortality(self) -> float:
+        """At the oldest age, and so throughout an open group."""
+        return float(self.curve("curves.mortality")(np.array([self.max_age]))[0])
 
     def has_people_from(self, age: float) -> bool:
         """Whether a group or a band of ages can start there."""

@@ -163,7 +163,7 @@ def opened(mesh: Mesh, model: Model, growth_rate: float = 0.0) -> Mesh:
     """With an open cell if the model has one. In a stable population, growth thins that group as mortality does."""
     if not model.is_open_ended:
         return mesh.closed
-    leaving = float(model.curve("curves.mortality")(np.array([model.max_age]))[0]) + growth_rate
+    leaving = model.last_mortality + growth_rate
     if leaving <= 0:
         raise LimitError(
             f"The population shrinks faster than its last group dies, so it has no stable age shape. "

@@ -31,7 +31,7 @@ def started_at(model: Model, state: SteadyState, nudged: bool) -> Model:
         # The open group starts as the oldest age is, so the curves step to its own shares at the last instant.
         ages = np.append(ages[:-1], [(1 - _LAST_INSTANT) * model.max_age, model.max_age])
         people = np.array(list(state.open_group.values()))
-        densities = np.column_stack([densities, people * model.curve("curves.mortality")(ages[-1:])])
+        densities = np.column_stack([densities, people * model.last_mortality])
     if nudged:
         lowered = outline(model)
         shown = lowered.compartments.tolist()

@@ -99,8 +99,3 @@ def closed_age_warning(model: Model, alive: float) -> str:
     if alive <= _MANY_ALIVE or model.is_open_ended or model.is_closed:
         return ""
     return f"{percent(alive)} of newborns reach the oldest age, {model.max_age:g}, and leave at once"
-
-
-def can_be_opened(model: Model) -> bool:
-    """Whether anyone would die in an open last group."""
-    return bool(model.curve(_MORTALITY)(np.array([model.max_age]))[0] > 0)

@@ -176,17 +176,11 @@ class EventsDialog(Dialog):
     def accept(self) -> None:
         try:
             events = {kind: self._events_of(kind) for kind in _SENTENCES}
-            self._require_whole_open_group(events[CAMPAIGNS])
             self._document.edit(events, "change campaigns and dated changes")
         except InputError as error:
             self.refuse(in_words(self._document.model, str(error)))
         else:
             super().accept()
-
-    def _require_whole_open_group(self, campaigns: list[dict[str, Any]]) -> None:
-        model = self._document.model
-        if model.is_open_ended and any(campaign["ages"][0] > model.max_age for campaign in campaigns):
-            raise InputError(f"The youngest age: ages {model.max_age:g}+ are one group, so it can be no higher.")
 
     def _events_of(self, kind: str) -> list[dict[str, Any]]:
         """A row that was removed is only hidden."""

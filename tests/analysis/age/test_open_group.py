@@ -144,3 +144,13 @@ def test_an_open_group_that_nobody_leaves_is_refused():
         plain("sis").replace({"population.open_ended": 1})
     with pytest.raises(LimitError, match="shrinks faster than its last group dies"):
         epigui.analyze(level("sis", 50, mode="stable", mortality=0.001, fertility="0.01*(a < 30)"))
+
+
+def test_a_dose_or_a_campaign_within_an_open_group_is_refused():
+    move = {"from": "S", "to": "R", "share": 0.5}
+    model = level("sirs", 10)
+    assert model.replace({"routine": [{**move, "age": 10}], "campaigns": [{**move, "year": 1, "ages": [10, 99]}]}).doses
+    with pytest.raises(epigui.InputError, match=r"dose is given at age 11, but ages 10\+ are one group"):
+        model.replace({"routine": [{**move, "age": 11}]})
+    with pytest.raises(epigui.InputError, match=r"campaign starts at age 11, but ages 10\+ are one group"):
+        model.replace({"campaigns": [{**move, "year": 1, "ages": [11, 99]}]})
