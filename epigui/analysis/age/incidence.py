@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from epigui.analysis.age.age_groups import memberships
+from epigui.analysis.age.age_groups import AgeGroups, memberships
 from epigui.analysis.age.lowered import UNFORCED, Lowered
 from epigui.analysis.age.lowering import lower
 from epigui.analysis.age.rates_in_time import RatesInTime
@@ -32,10 +32,12 @@ def steady_incidence(
     densities: Mapping[str, Array],
     forces: Array,
     open_group: Mapping[str, Array | float] | None = None,
+    groups: AgeGroups | None = None,
 ) -> Array:
     """Per year and per year of age, from densities [..., age] and the mean of each force, [force, ...].
 
-    The infections a year in any `open_group`, which is in people, follow the last age.
+    The infections a year in any `open_group`, which is in people, follow the last age. The `groups` are the model's
+    own, unless they are given.
     """
     people = np.array(list(densities.values()))
     widths = np.gradient(ages)
@@ -45,7 +47,8 @@ def steady_incidence(
         ages = np.append(np.minimum(ages, (1 - _JUST_BEFORE) * model.max_age), model.max_age)
     lowered = lower(model, lambda curve: curve(ages))
     states = np.moveaxis(lowered.by_state(people), 0, -1)
-    return infections(lowered, states, forces[..., None] * _patterns(model, lowered, ages, widths, states))
+    patterns = _patterns(model, groups or groups_of(model), lowered, ages, widths, states)
+    return infections(lowered, states, forces[..., None] * patterns)
 
 
 def run_incidence(model: Model, run: Run) -> Array:
@@ -55,16 +58,18 @@ def run_incidence(model: Model, run: Run) -> Array:
     forces = np.array([np.interp(years, run.time, force) for force in run.forces.values()])
     forces *= rates.season_at(years)
     incidence = np.empty((len(years), len(run.ages) + bool(run.open_group)))
+    groups = groups_of(model)  # as in the run. Choosing a kernel's afresh for each frame would be slow
     for then, places in rates.grouped(years):
         densities = {name: frames[places] for name, frames in run.profiles.items()}
         open_group = {name: people[places] for name, people in run.open_group.items()}
-        incidence[places] = steady_incidence(then, run.ages, densities, forces[:, places], open_group)
+        incidence[places] = steady_incidence(then, run.ages, densities, forces[:, places], open_group, groups)
     return incidence
 
 
-def _patterns(model: Model, lowered: Lowered, ages: Array, widths: Array, states: Array) -> Array | float:
+def _patterns(
+    model: Model, groups: AgeGroups, lowered: Lowered, ages: Array, widths: Array, states: Array
+) -> Array | float:
     """Each force at each age, relative to its mean."""
-    groups = groups_of(model)
     if groups.count == 1:
         return 1.0
     shares = memberships(groups, ages)

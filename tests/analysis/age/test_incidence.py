@@ -3,6 +3,7 @@ import pytest
 
 import epigui
 from epigui.analysis.age.incidence import run_incidence, steady_incidence
+from epigui.analysis.age.kernel_groups import kernel_groups
 from tests.cases import MIXING, plain
 
 
@@ -25,3 +26,15 @@ def test_steady_incidence_has_its_closed_form():
     state = epigui.analyze(model).equilibria[-1]
     found = steady_incidence(model, state.ages, state.profiles, np.array([state.force]))
     assert found == pytest.approx(state.force * np.exp(-state.force * state.ages), rel=1e-7)
+
+
+def test_a_kernel_that_changes_in_time_keeps_one_set_of_groups():
+    mixing = {"kernel": "1 + peers*exp(-((a - b)/10)^2)", "frequency_dependent": True}
+    timeline = {"years": [0, 1], "values": [1, 0]}
+    model = plain("sis", recovery=1, infectiousness=2, I=0.05)
+    model = model.replace({"mixing": mixing, "parameters.peers": 3, "timelines.peers": timeline, "run.years": 1})
+    run = epigui.simulate(model, np.linspace(0, 1, 9))
+    kernel_groups.cache_clear()
+    incidence = run_incidence(model, run)
+    assert kernel_groups.cache_info().misses == 1
+    assert incidence[-1] == pytest.approx(run.force[-1] * run.profiles["S"][-1], rel=1e-3)
