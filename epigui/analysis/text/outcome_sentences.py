@@ -8,8 +8,10 @@ from epigui.analysis.engine.counting import Comparison
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
 from epigui.analysis.studies.uncertainty import Uncertainty
+from epigui.model.curves import formula
 from epigui.model.model import Model
 from epigui.model.programme.doses import DEATHS, DOSES, INFECTIONS, count_label
+from epigui.model.structure.schema import LIFE_LEFT
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, percent, rounded
 
@@ -107,6 +109,23 @@ def _within(ends: tuple[float, float] | None) -> str:
 
 
 def details(comparison: Comparison, name: str, against: str, starts: Array) -> str:
+    model = comparison.model
+    outcome = model.outcomes.get(name)
+    caveat = about_life_left(model) if outcome and LIFE_LEFT in formula.names_in(outcome.weight) else ""
+    return f"{caveat} {_against_baseline(comparison, name, against, starts)}".strip()
+
+
+def about_life_left(model: Model) -> str:
+    """Empty unless an outcome takes it from a life table in which nobody dies."""
+    if LIFE_LEFT not in model.derived_names or model.peak("curves.mortality") > 0:
+        return ""
+    return (
+        f"With no mortality curve, years of life are counted up to the oldest age, {brief(model.max_age)}. "
+        "Give a mortality curve to use life expectancy."
+    )
+
+
+def _against_baseline(comparison: Comparison, name: str, against: str, starts: Array) -> str:
     problems = "".join(f" {pin} could not be counted: {problem}" for pin, problem in comparison.problems.items())
     if not against:
         return problems.strip() or _NO_BASELINE

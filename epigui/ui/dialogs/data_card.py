@@ -83,7 +83,8 @@ class DataCard(QFrame):
 
     def _lay_out(self) -> None:
         data = self._data
-        title = f"{_KINDS[data.kind]}: {data.name}" if data.name else _KINDS[data.kind]
+        kind = _KINDS[data.kind]
+        title = kind if data.name.casefold() in ("", kind.casefold()) else f"{kind}: {data.name}"
         heading = OneLine(title, "strong")
         layout = column(row(heading, self.remove, grow=heading), spacing=3, margin=7)
         if self.boxes:

@@ -24,6 +24,7 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import parse_number
 from epigui.tables.applying import changes, layer_names
 from epigui.tables.kinds.guessing import guess_kind
+from epigui.tables.labels.cells import words
 from epigui.tables.labels.picking import POOLED
 from epigui.tables.reader import interpret
 from epigui.tables.reading import Reading
@@ -158,7 +159,7 @@ class ImportDialog(Dialog):
 
     def _take_data(self, reading: Reading) -> None:
         document = self._document
-        name = " ".join(filter(None, (self._file_stem, reading.series)))[:_LONGEST_NAME]
+        name = _name_of_data(self._file_stem, reading)
         data = data_sets([*document.work.data, {"table": reading, "name": name}], document.model)
         data = (*data[:-1], with_usual_positives(data[-1], document.model))
         check(data[-1], document.model)
@@ -321,3 +322,9 @@ def _answer(load: Callable[[], list[Sheet]], request: Request | None) -> Iterato
             yield _Understood(sheets, reading, preview=View("", (reading_plot(reading),)))
     except InputError as error:
         yield _NotUnderstood(sheets, error)
+
+
+def _name_of_data(file_stem: str, reading: Reading) -> str:
+    """The file's name and the column's, unless the column only repeats the file's name or the kind of the data."""
+    adds_nothing = file_stem and words(reading.series) in (words(file_stem), reading.kind)
+    return (file_stem if adds_nothing else f"{file_stem} {reading.series}".strip())[:_LONGEST_NAME]

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from epigui.analysis.edits import programmes
+from epigui.analysis.text.outcome_sentences import about_life_left
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.restructuring import NameKind, with_new_names
 from epigui.model.curves.name_guesses import with_name_replaced
@@ -14,7 +15,7 @@ from epigui.model.programme.doses import INFECTIONS, OUTCOMES, Outcome
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.formula_dialog import FormulaDialog
 from epigui.ui.state.document import Document
-from epigui.ui.widgets.controls import button, choose, combo, label, link
+from epigui.ui.widgets.controls import button, choose, combo, label, link, show_text
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row, scrolling
 
 _READY: dict[str, Callable[[Model], Model]] = {
@@ -64,6 +65,7 @@ class OutcomesDialog(FormulaDialog):
         self._list = column()
         self.ready = {text: link(text, partial(self._add, edit)) for text, edit in _READY.items()}
         self.other = link("Another", partial(self._add, _with_another))
+        self.caveat = label("", wrap=True)
         self._lay_out()
         self._show_rows()
         self.resize(46 * em_of(self), 300)
@@ -72,7 +74,7 @@ class OutcomesDialog(FormulaDialog):
         outcomes = scrolling(framed(column(self._list, STRETCH, margin=10)))
         card = framed(column(outcomes), "card")
         adding = row(label("Add"), *self.ready.values(), self.other, STRETCH)
-        self.set_content(column(label(_HINT, "muted", wrap=True), card, adding, grow=card))
+        self.set_content(column(label(_HINT, "muted", wrap=True), card, self.caveat, adding, grow=card))
 
     def accept(self) -> None:
         self.attempt(self._model, self._as_typed, self._keep)
@@ -116,6 +118,7 @@ class OutcomesDialog(FormulaDialog):
             self.rows.append(line)
             self._list.addWidget(line)
             line.show()
+        show_text(self.caveat, about_life_left(self._model))
 
 
 def _with_another(model: Model) -> Model:
