@@ -51,7 +51,7 @@ def parser_and_commands() -> tuple[argparse.ArgumentParser, list[str]]:
         "sweep",
         handlers.sweep,
         _sweep_flags,
-        "find bifurcations, or an outbreak's final size and peak, as one thing varies",
+        "find bifurcations, or the infections and their peak, as one thing varies",
     )
     examples = commands.add_parser("examples", help="list the gallery, or copy from it", allow_abbrev=False)
     examples.add_argument("names", nargs="*", metavar="NAME", help='the examples to copy, or "all"')

@@ -21,7 +21,7 @@ from epigui.analysis.results.states import StateKind
 from epigui.analysis.studies.cycle_branches import Attractor, attractor
 from epigui.analysis.studies.outbreak_sweeps import SweptOutbreak, swept_outbreaks, threshold_crossings
 from epigui.analysis.studies.sample import Sample, SampledState, sample
-from epigui.analysis.studies.sweep_axes import axis_of, require_steady_effect
+from epigui.analysis.studies.sweep_axes import axis_of, is_studied_by_runs
 from epigui.model.changing.varying import Variation
 from epigui.model.model import Model, require_model
 from epigui.model.structure.published import SEASON
@@ -105,7 +105,9 @@ class Sweep(Tabular):
     fraction: float = 1.0
     attractors: tuple[Attractor, ...] = ()
     outbreaks: tuple[SweptOutbreak, ...] = ()
-    """Of a closed population, in place of the slices."""
+    """Of a closed population, or over a date or a size, in place of the slices."""
+    is_within_run: bool = False
+    """Its infections and peaks are those within the run, and not those of an outbreak followed to its end."""
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -118,6 +120,8 @@ class Sweep(Tabular):
     def __repr__(self) -> str:
         points = [f"{point.kind} at {brief(point.at, 4)}" for point in self.points[:5]]
         text = ", ".join(points) or ("no threshold crossed" if self.outbreaks else "no bifurcation found")
+        if self.is_within_run:
+            text = "infections and peak over the run"
         failures = sum(slice_.sample is None for slice_ in self.slices)
         failures += sum(swept.size is None for swept in self.outbreaks)
         if failures:
@@ -144,11 +148,13 @@ def sweep(
 ) -> Sweep:
     """Finds the steady states, their stability and their bifurcations as one thing varies.
 
-    For a single outbreak it finds the final size and the peak, and where Rv or R0 is 1.
+    For a single outbreak it finds the final size and the peak, and where Rv or R0 is 1. In any other model,
+    a date or a size of a change gives the infections over the run and the peak prevalence within it.
 
     Args:
         model: Any model.
-        vary: A parameter, a curve or "R0". For a curve the values are factors on it.
+        vary: A parameter, a curve, "R0", or a date or a size such as "school.date1". For a curve the values are
+            factors on it, and for a date they are years from the start of the run.
         start: The first value.
         stop: The last value.
         values: How many to solve at.
@@ -165,12 +171,10 @@ def sweep(
 def sweeping(
     model: Model, over: Variation, values: int = 200, executor: Executor | None = None, cycles: bool = False
 ) -> Iterator[Sweep]:
-    if not model.is_closed:
-        require_steady_effect(over)
     if not (isinstance(values, int | np.integer) and 2 <= values <= MOST_VALUES):
         raise InputError(f"A sweep takes 2 to {MOST_VALUES} values.")
-    if model.is_closed:
-        yield from _of_an_outbreak(model, over, values, executor)
+    if is_studied_by_runs(model, [over.name]):
+        yield from _of_runs(model, over, values, executor)
         return
     if over.quantity == SEASON:  # the steady states leave the seasons out, so only runs can tell
         diagram = Sweep(over, slices=(), fraction=0.0)
@@ -192,12 +196,13 @@ def _coarse_first(places: Sequence[float]) -> list[float]:
     return [places[index] for index in order]
 
 
-def _of_an_outbreak(model: Model, over: Variation, values: int, executor: Executor | None) -> Iterator[Sweep]:
-    outbreaks: tuple[SweptOutbreak, ...] = ()
+def _of_runs(model: Model, over: Variation, values: int, executor: Executor | None) -> Iterator[Sweep]:
+    swept = Sweep(over, slices=(), is_within_run=not model.is_closed)
     for outbreaks in swept_outbreaks(model, over, values, executor):
-        yield Sweep(over, slices=(), outbreaks=outbreaks, fraction=0.99 * len(outbreaks) / values)
-    points = [Bifurcation("threshold", at, prevalence=0.0) for at in threshold_crossings(model, over, outbreaks)]
-    yield Sweep(over, slices=(), points=tuple(points), outbreaks=outbreaks)
+        swept = replace(swept, outbreaks=outbreaks, fraction=0.99 * len(outbreaks) / values)
+        yield swept
+    crossings = threshold_crossings(model, over, swept.outbreaks)
+    yield replace(swept, points=tuple(Bifurcation("threshold", at, prevalence=0.0) for at in crossings), fraction=1.0)
 
 
 def _steady_states(

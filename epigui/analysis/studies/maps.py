@@ -11,9 +11,9 @@ import numpy as np
 
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
-from epigui.analysis.studies.outbreak_size import outbreak_size, thresholds_at_start
+from epigui.analysis.studies.outbreak_size import outbreak_size, run_size, thresholds_at_start
 from epigui.analysis.studies.sample import SampledState, sample
-from epigui.analysis.studies.sweep_axes import axis_of, moved_to, require_effect_at_start, require_steady_effect
+from epigui.analysis.studies.sweep_axes import axis_of, is_studied_by_runs, moved_to, require_effect_at_start
 from epigui.model.changing.varying import Variation
 from epigui.model.model import Model, require_model
 from epigui.model.structure.published import SEASON
@@ -24,6 +24,7 @@ from epigui.support.tabular import Columns, Tabular
 
 MOST_LEVELS = 9
 FINAL_SIZE = "final_size"
+OVER_RUN = "infections_over_run"
 PEAK = "peak"
 Spread = tuple[str, float, float]
 
@@ -62,15 +63,18 @@ class _MapPoint(NamedTuple):
     waves: float = np.nan
 
 
-def quantities_of(model: Model) -> tuple[str, ...]:
+def quantities_of(model: Model, varied: Sequence[str]) -> tuple[str, ...]:
+    """What can be mapped over the things with these names."""
     thresholds = [name for name in model.thresholds if name in ("R0", "Rv", "R_alpha")]
     if model.is_closed:
         return (FINAL_SIZE, PEAK, *thresholds)
+    if is_studied_by_runs(model, varied):
+        return (OVER_RUN, PEAK)
     return (*thresholds, "prevalence", "stability")
 
 
-def usual_quantity(model: Model) -> str:
-    return FINAL_SIZE if model.is_closed else "prevalence"
+def usual_quantity(model: Model, varied: Sequence[str]) -> str:
+    return quantities_of(model, varied)[0] if is_studied_by_runs(model, varied) else "prevalence"
 
 
 def parameter_map(
@@ -83,7 +87,8 @@ def parameter_map(
         x: (name, start, stop), as for `sweep`.
         y: Likewise.
         quantity: A threshold, "prevalence", or "stability" (0 no disease, 1 stable endemic, 2 unstable endemic).
-            A single outbreak has a threshold, "final_size" or "peak". The default is prevalence or the final size.
+            A single outbreak has a threshold, "final_size" or "peak". Over a date or a size, any other model has
+            "infections_over_run" or "peak". The default is prevalence, or else the final size or the infections.
         levels: Each side has 2**levels + 1 values.
         executor: Any concurrent.futures executor, to share the work.
 
@@ -94,7 +99,9 @@ def parameter_map(
     if not all(isinstance(spread, Sequence) and len(spread) for spread in (x, y)):
         raise InputError("x and y must each be (name, start, stop).")
     over = (axis_of(model, x[0], x[1:]), axis_of(model, y[0], y[1:]))
-    return final(mapping(model, over, quantity or usual_quantity(model), levels, executor))
+    return final(
+        mapping(model, over, quantity or usual_quantity(model, [axis.name for axis in over]), levels, executor)
+    )
 
 
 def mapping(
@@ -108,13 +115,12 @@ def mapping(
     grid = np.full((side, side, len(_MapPoint._fields)), np.nan)
     is_done = np.zeros((side, side), bool)
     failures = 0
+    point_at = _run_point if is_studied_by_runs(model, [axis.name for axis in over]) else _point
     strides = [2**level for level in range(max(levels - 2, 0), -1, -1)]
     for stride in strides:
         cells = [cell for cell in product(range(0, side, stride), repeat=2) if not is_done[cell]]
         places = [(x[i], y[j]) for i, j in cells]
-        points = in_order(
-            partial(_outbreak_point if model.is_closed else _point, model, over, quantity), places, executor
-        )
+        points = in_order(partial(point_at, model, over, quantity), places, executor)
         for count, point in enumerate(points, 1):
             i, j = cells[count - 1]
             # Until they are worked out, the cells around take this one's values.
@@ -138,15 +144,16 @@ def mapping(
 
 
 def _check_request(model: Model, over: tuple[Variation, Variation], quantity: str, levels: int) -> None:
-    if not model.is_closed:
-        require_steady_effect(*over)
-    elif quantity in model.thresholds:
+    varied = [axis.name for axis in over]
+    offered = quantities_of(model, varied)
+    if model.is_closed and quantity in model.thresholds:
         require_effect_at_start(model, quantity, *over)
-    if quantity not in quantities_of(model):
-        raise InputError(f"{quoted(quantity)} cannot be mapped. {suggestion(quantity, quantities_of(model))}")
+    if quantity not in offered:
+        where = " over a date or a size" if OVER_RUN in offered else ""
+        raise InputError(f"{quoted(quantity)} cannot be mapped{where}. {suggestion(quantity, offered)}")
     if over[0].quantity == over[1].quantity:
         raise InputError("A map needs two different things to vary.")
-    if not model.is_closed and SEASON in (over[0].quantity, over[1].quantity):
+    if not is_studied_by_runs(model, varied) and SEASON in (over[0].quantity, over[1].quantity):
         raise InputError("A map shows steady states, which leave the seasons out. Vary the swing under Bifurcations.")
     if not (isinstance(levels, int | np.integer) and 1 <= levels <= MOST_LEVELS):
         raise InputError(f"A map takes 1 to {MOST_LEVELS} levels.")
@@ -174,11 +181,14 @@ def _point(model: Model, over: tuple[Variation, Variation], quantity: str, at: t
     )
 
 
-def _outbreak_point(
+def _run_point(
     model: Model, over: tuple[Variation, Variation], quantity: str, at: tuple[float, float]
 ) -> _MapPoint | None:
     try:
         moved = moved_to(model, over, at)
+        if not model.is_closed:
+            run = run_size(moved)
+            return _MapPoint(value=run.peak if quantity == PEAK else run.infections_over_run)
         found = {str(name): value for name, value in thresholds_at_start(moved).items()}
         if quantity not in found:
             size = outbreak_size(moved)

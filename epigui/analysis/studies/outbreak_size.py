@@ -1,4 +1,4 @@
-"""The final size and the peak of a single outbreak, which is followed to its end however long the model's run is."""
+"""The infections and the peak of a run. A single outbreak is followed to its end, however long the model's run is."""
 
 import math
 from dataclasses import dataclass
@@ -46,6 +46,28 @@ class OutbreakSize:
     @property
     def final_size(self) -> float | None:
         return self.infections if self.is_over else None
+
+
+@dataclass(frozen=True)
+class RunSize:
+    """Of a population with births, whose infections have no end to be followed to."""
+
+    infections_over_run: float
+    """Their number, at all ages."""
+    peak: float
+    """The highest prevalence within the run."""
+    peak_time: float
+
+
+def run_size(model: Model) -> RunSize:
+    keep = Keep(KeptRun(profile_times=NO_TIMES), CountGrid((0.0,), (0.0, model.years)))
+    solution = solved(model, keep, QUICK)
+    highest = int(solution.run.prevalence.argmax())
+    return RunSize(
+        infections_over_run=max(float(solution.outcomes.counts[INFECTIONS].sum()), 0.0),
+        peak=float(solution.run.prevalence[highest]),
+        peak_time=float(solution.run.time[highest]),
+    )
 
 
 def thresholds_at_start(model: Model) -> dict[ThresholdName, float | None]:

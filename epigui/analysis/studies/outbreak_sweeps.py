@@ -1,4 +1,4 @@
-"""The final size and the peak of a single outbreak as one thing varies."""
+"""The infections and the peak as one thing varies: of a single outbreak, or else within the run."""
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
@@ -12,7 +12,7 @@ import numpy as np
 
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
-from epigui.analysis.studies.outbreak_size import OutbreakSize, outbreak_size, thresholds_at_start
+from epigui.analysis.studies.outbreak_size import OutbreakSize, RunSize, outbreak_size, run_size, thresholds_at_start
 from epigui.model.changing.varying import Variation
 from epigui.model.model import Model
 from epigui.model.structure.schema import ThresholdName
@@ -24,16 +24,18 @@ _NO_JUMP = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class SweptOutbreak:
-    """The outbreak at one value, or the problem that kept it from being run."""
+    """The outbreak or the run at one value, or the problem that kept it from being run."""
 
     at: float
-    size: OutbreakSize | None = None
+    size: OutbreakSize | RunSize | None = None
     thresholds: dict[ThresholdName, float | None] = field(default_factory=dict)
     problem: str = ""
 
     def to_dict(self) -> dict[str, Any]:
         if self.size is None:
             return {"at": self.at, "problem": self.problem}
+        if isinstance(self.size, RunSize):
+            return {"at": self.at, **vars(self.size)}
         thresholds = {str(name): value for name, value in self.thresholds.items()}
         return {"at": self.at, **thresholds, "final_size": self.size.final_size, **vars(self.size)}
 
@@ -54,6 +56,8 @@ def swept_outbreaks(
 def _outbreak_at(model: Model, over: Variation, place: float) -> SweptOutbreak:
     try:
         moved = over.applied(model, place)
+        if not model.is_closed:
+            return SweptOutbreak(place, run_size(moved))
         return SweptOutbreak(place, outbreak_size(moved), thresholds_at_start(moved))
     except InputError as error:
         return SweptOutbreak(place, problem=str(error))

@@ -1,14 +1,14 @@
 """What a study varies: anything that the model can, or R0 itself."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers, summarize
 from epigui.model.changing.stated_year import stated_year
 from epigui.model.changing.turning_points import TurningPoint, date_and_size, is_date
-from epigui.model.changing.varying import Variation, variation, varied, varied_together
+from epigui.model.changing.varying import Variation, date_or_size_named, variation, varied, varied_together
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.numbers import nice_step
@@ -35,10 +35,9 @@ def axis_of(model: Model, name: str, span: Sequence[float] | None = None) -> Var
     return replace(over, span=over.span if span else _usual_span(r0), name=R0, reproduction=r0)
 
 
-def require_steady_effect(*axes: Variation) -> None:
-    for over in axes:
-        if over.needs_a_run:
-            raise InputError(f"Steady states do not depend on {over.name}. Fan it into pins, and compare their runs.")
+def is_studied_by_runs(model: Model, names: Iterable[str]) -> bool:
+    """With these things varied. An outbreak has no steady states, and those of other models leave out every change."""
+    return model.is_closed or any(date_or_size_named(model, name) for name in names)
 
 
 def require_effect_at_start(model: Model, threshold: str, *axes: Variation) -> None:

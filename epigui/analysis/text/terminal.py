@@ -11,6 +11,7 @@ from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.bifurcations import Sweep
+from epigui.analysis.studies.outbreak_size import OutbreakSize, RunSize
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
 from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading, theorems_scope, unproved
@@ -22,7 +23,8 @@ from epigui.analysis.text.year_sentences import dated, demography_heading
 from epigui.model.changing.scales import DateScale
 from epigui.model.model import Model
 from epigui.model.structure.published import OPEN_ENDED
-from epigui.support.numbers import brief, duration, percent
+from epigui.model.structure.schema import ThresholdName
+from epigui.support.numbers import brief, duration, percent, rounded
 from epigui.support.text import clean
 from epigui.tables.reading import Reading
 
@@ -154,23 +156,31 @@ def sweep_text(sweep: Sweep) -> str:
 def _outbreak_lines(sweep: Sweep) -> list[str]:
     outbreaks = sweep.outbreaks
     scale = sweep.variation.scale
-    name = "Rv" if any("Rv" in swept.thresholds for swept in outbreaks) else "R0"
+    name: ThresholdName = "Rv" if any("Rv" in swept.thresholds for swept in outbreaks) else "R0"
     lines = [f"  {name} is 1 at {brief(point.at, 5)}" for point in sweep.points]
-    lines.append(f"  {'Value':<11} {name:<10} {'Final size':<13} Peak prevalence")
+    if sweep.is_within_run:
+        lines.append(f"  {'Value':<11} {'Infections over the run':<24} Peak prevalence in the run")
+    else:
+        lines.append(f"  {'Value':<11} {name:<10} {'Final size':<13} Peak prevalence")
     stride = math.ceil((len(outbreaks) - 1) / _MOST_ROWS)
     for swept in (*outbreaks[:-1:stride], outbreaks[-1]):
-        if size := swept.size:
-            threshold = swept.thresholds["Rv" if name == "Rv" else "R0"]
-            reproduction = "undefined" if threshold is None else brief(threshold, 4)
-            final = "does not end" if size.final_size is None else percent(size.final_size)
-            peak = "still rising" if size.peak is None else percent(size.peak)
+        if swept.size:
             value = scale.text(swept.at, 4) if isinstance(scale, DateScale) else brief(swept.at, 5)
-            lines.append(f"  {value:<11} {reproduction:<10} {final:<13} {peak}")
+            lines.append(f"  {value:<11} {_size_cells(swept.size, swept.thresholds.get(name))}")
     if stride > 1:
         lines.append(f"  These are some of the {len(outbreaks)} values. Use --out or --json for them all.")
     if problems := [swept.problem for swept in outbreaks if swept.problem]:
         lines.append(f"  {len(problems)} values failed: {problems[0]}")
     return lines
+
+
+def _size_cells(size: OutbreakSize | RunSize, threshold: float | None) -> str:
+    if isinstance(size, RunSize):
+        return f"{brief(rounded(size.infections_over_run, 4), 4):<24} {percent(size.peak)}"
+    reproduction = "undefined" if threshold is None else brief(threshold, 4)
+    final = "does not end" if size.final_size is None else percent(size.final_size)
+    peak = "still rising" if size.peak is None else percent(size.peak)
+    return f"{reproduction:<10} {final:<13} {peak}"
 
 
 def calibration_text(fit: Calibration) -> str:

@@ -316,7 +316,7 @@ def quantity_name(quantity: str) -> str:
     for name in THRESHOLDS:
         if name == quantity:
             return threshold_symbol(name)
-    return quantity.capitalize().replace("_", " ")
+    return quantity.capitalize().replace("_", " ").replace("over run", "over the run")
 
 
 def long_run_facts(end: LongRun) -> str:

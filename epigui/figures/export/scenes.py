@@ -74,7 +74,8 @@ def _studies(stated: StatedYear, panels: list[Panel]) -> dict[str, object]:
     studies = {}
     for panel in panels:
         if panel.kind.study:
-            studies[panel.name] = followed(panel.kind.study(panel.kind.studied(stated), panel.options), "Exploring")
+            studied = panel.kind.studied(stated, panel.options)
+            studies[panel.name] = followed(panel.kind.study(studied, panel.options), "Exploring")
     return studies
 
 
@@ -83,7 +84,7 @@ def _studies_of_pin(stated: StatedYear, panels: list[Panel], of_model: Mapping[s
     studies = {}
     for panel in panels:
         if panel.kind.study and panel.kind.applies(stated.model):
-            pinned = panel.kind.studied(stated)
+            pinned = panel.kind.studied(stated, panel.options)
             options = for_pins(panel.options, of_model[panel.name])
             studies[panel.name] = followed(panel.kind.study_of_pin(pinned, options), "Exploring")
     return studies

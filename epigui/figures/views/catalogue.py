@@ -9,11 +9,11 @@ from epigui.analysis.engine.counting import Comparison, has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.draws import DrawnPart
+from epigui.analysis.studies.sweep_axes import is_studied_by_runs
 from epigui.analysis.text.uncertainty_sentences import caution
 from epigui.analysis.text.wording import SKETCH, UNCHECKED_PREVIEW, accuracy, in_words
 from epigui.figures.views.builders import (
     age_views,
-    bifurcation_views,
     cohort_views,
     data_views,
     equations,
@@ -79,10 +79,11 @@ class ViewKind:
     banded: DrawnPart | None = None
     """The part of the draws that gives it 95% bands."""
 
-    @property
-    def is_wide(self) -> bool:
+    def is_wide(self, model: Model, options: Options) -> bool:
         """It is cramped beside another view."""
-        return self.needs in ("model", "counts", "fit") or self.options is ImpactOptions or self.name == "final_size"
+        if self.options is SweepOptions:
+            return self.makes_runs(model, options)
+        return self.needs in ("model", "counts", "fit") or self.options is ImpactOptions
 
     def needs_with(self, options: Options) -> tuple[PartName, ...]:
         """All the parts of a Scenario that it shows with these options."""
@@ -99,12 +100,14 @@ class ViewKind:
     def applies(self, model: Model) -> bool:
         return all(offers(model, feature) for feature in self.features)
 
-    def runs_outbreaks(self, model: Model) -> bool:
-        return issubclass(self.options, SweepOptions) and offers(model, Feature.FINAL_SIZE)
+    def makes_runs(self, model: Model, options: Options) -> bool:
+        if not isinstance(options, SweepOptions):
+            return False
+        return is_studied_by_runs(model, view_studies.names_varied(model, options))
 
-    def studied(self, stated: StatedYear) -> Model:
-        """The model with the values of the stated year, unless the study runs an outbreak through its changes."""
-        return stated.model if self.runs_outbreaks(stated.model) else stated.constant
+    def studied(self, stated: StatedYear, options: Options) -> Model:
+        """The model with the values of the stated year, unless the study runs it through its changes."""
+        return stated.model if self.makes_runs(stated.model, options) else stated.constant
 
     def is_ready(self, scenario: Scenario) -> bool:
         if self.study:
@@ -126,7 +129,7 @@ class ViewKind:
     def build(self, scene: Scene, options: Options) -> View:
         if self.follows_infection and isinstance(options, AgeOptions) and not options.age_range:
             options = options.taking(age_range=ages_of_note(scene))
-        view = self._dated(self._of_one(scene.current, options), scene.current)
+        view = self._dated(self._of_one(scene.current, options), scene.current, options)
         view = self._with_pins(view, scene, options)
         view = on_clock(view, scene.current.model.clock)
         if isinstance(options, AgeOptions):
@@ -134,10 +137,12 @@ class ViewKind:
         return self._with_caution(view, scene, options)
 
     def _of_one(self, scenario: Scenario, options: Options) -> View:
-        return self.builder(replace(scenario, model=self.studied(scenario.stated)) if self.study else scenario, options)
+        if self.study:
+            scenario = replace(scenario, model=self.studied(scenario.stated, options))
+        return self.builder(scenario, options)
 
-    def _dated(self, view: View, scenario: Scenario) -> View:
-        if self.runs_outbreaks(scenario.model):
+    def _dated(self, view: View, scenario: Scenario, options: Options) -> View:
+        if self.makes_runs(scenario.model, options):
             return view
         if not (self.study or self.needs == "summary") or not (when := scenario.stated.when):
             return view
@@ -310,7 +315,7 @@ _KINDS = (
         "bifurcation",
         tab="Explore",
         label="Bifurcations",
-        builder=bifurcation_views.bifurcation,
+        builder=explore_views.sweep_of_one,
         options=SweepOptions,
         features=_STEADY,
         needs="studies",
@@ -390,7 +395,12 @@ VIEWS = {kind.name: kind for kind in _KINDS}
 
 @lru_cache(maxsize=32)  # the window asks many times for each edit
 def views_of(model: Model) -> tuple[ViewKind, ...]:
-    return tuple(kind for kind in _KINDS if kind.applies(model))
+    return tuple(_labelled_for(model, kind) for kind in _KINDS if kind.applies(model))
+
+
+def _labelled_for(model: Model, kind: ViewKind) -> ViewKind:
+    """A sweep over a date or a size shows runs, and no bifurcations."""
+    return replace(kind, label="Sweep of one") if kind.name == "bifurcation" and model.course else kind
 
 
 def animated_view(model: Model) -> str:

@@ -53,13 +53,13 @@ def listed(quantities: Sequence[Quantity], chosen: Collection[str] = ()) -> list
     ]
 
 
-def _date_or_size_named(model: Model, name: object) -> TurningPoint | None:
+def date_or_size_named(model: Model, name: object) -> TurningPoint | None:
     return next((point for point in dates_and_sizes(model) if str(name) in spellings(point)), None)
 
 
 def from_the_clock(model: Model, name: object, numbers: Sequence[float]) -> list[float]:
     """On the command line a date is typed as the model's clock shows it. Any other number stays as it is."""
-    point = _date_or_size_named(model, name)
+    point = date_or_size_named(model, name)
     return [point.clock.years(number) if point and is_date(point) else number for number in numbers]
 
 
@@ -82,7 +82,7 @@ def adjustable_named(model: Model, name: object) -> Quantity:
     known = {quantity.key: quantity for quantity in offered} | by_name
     if isinstance(name, str) and name in known:
         return known[name]
-    if point := _date_or_size_named(model, name):
+    if point := date_or_size_named(model, name):
         return point
     if model.starts_endemic and str(name) in model.unused:
         raise InputError(f"{quoted(name)} has no effect, since run.start begins the run at the endemic state.")
@@ -224,7 +224,7 @@ def variation(model: Model, name: str, span: Sequence[float] | None = None) -> V
 
 
 def _variable_named(model: Model, name: str) -> Quantity:
-    if point := _date_or_size_named(model, name):
+    if point := date_or_size_named(model, name):
         return point
     by_key = {quantity.key: quantity for quantity in variables(model)}
     section, _, short_name = str(name).rpartition(".")

@@ -26,6 +26,7 @@ from epigui.figures.views.parts.options import (
 )
 from epigui.figures.views.parts.scene import Scene
 from epigui.figures.views.parts.view import Plot, Span, View, Zoom
+from epigui.model.changing.varying import dates_and_sizes
 from epigui.model.model import Model
 from epigui.ui.graphics.canvas import Canvas
 from epigui.ui.graphics.legend import Legend
@@ -300,7 +301,8 @@ class Pane(QWidget):
         if kind.study:
             result = scene.current.studies.get(kind.name)
             is_running = self.scenes.studies[kind.name].is_running
-            self.study_bar.show_settings(kind.studied(scene.current.stated), options, result)
+            stated = scene.current.stated
+            self.study_bar.show_settings(kind.studied(stated, options), options, result, dates_and_sizes(stated.model))
             self.study_bar.show_progress(kind.share_done(scene), is_running, has_plan=isinstance(result, Plan))
         self.outcomes_bar.setVisible(isinstance(options, OutcomeOptions))
         if isinstance(options, OutcomeOptions):

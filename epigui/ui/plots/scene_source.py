@@ -7,9 +7,11 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from epigui.analysis.fitting.observations import first_survey
+from epigui.analysis.studies.maps import quantities_of
+from epigui.figures.views.builders.view_studies import names_varied
 from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
 from epigui.figures.views.panels import Panel
-from epigui.figures.views.parts.options import Options, SeriesOptions
+from epigui.figures.views.parts.options import MapOptions, Options, SeriesOptions
 from epigui.figures.views.parts.scene import Scenario, Scene
 from epigui.model.model import Model
 from epigui.support.errors import InputError
@@ -76,7 +78,13 @@ class SceneSource(QObject):
 
     def hold(self, **options: Any) -> None:
         """Sets these in every view that has them, so that a map starts from the diagram's range."""
-        self.document.arrange(self.document.views.holding(options))
+        views = self.document.views.holding(options)
+        mapped = views.panel("map").options
+        assert isinstance(mapped, MapOptions)
+        model = self.document.model
+        if mapped.quantity not in quantities_of(model, names_varied(model, mapped)):  # as R0 is not, over a date
+            views = views.holding({"quantity": ""}, only="map")
+        self.document.arrange(views)
 
     def show_named(self, name: str) -> None:
         if VIEWS[name].applies(self.document.model):
@@ -95,8 +103,8 @@ class SceneSource(QObject):
         kinds = self._wanted_kinds(current)
         for name, study in self.studies.items():
             if name in kinds:
-                models = [kinds[name].studied(scenario.stated) for scenario in self._scenarios()]
-                study.want(models, self.options(kinds[name]))
+                options = self.options(kinds[name])
+                study.want([kinds[name].studied(scenario.stated, options) for scenario in self._scenarios()], options)
             else:
                 study.rest()
         self.sampling.want([part for kind in kinds.values() for part in kind.parts(current, self.options(kind))])
@@ -157,10 +165,11 @@ class SceneSource(QObject):
         """Each with its results so far of the studies that are wanted."""
         studies_by_scenario: list[dict[str, object]] = [{} for _ in scenarios]
         for name in self._wanted_names & self.studies.keys():
-            models = [VIEWS[name].studied(scenario.stated) for scenario in scenarios]
+            options = self.options(VIEWS[name])
+            models = [VIEWS[name].studied(scenario.stated, options) for scenario in scenarios]
             if not VIEWS[name].applies(models[0]):
                 continue
-            results = self.studies[name].results(models, self.options(VIEWS[name]))
+            results = self.studies[name].results(models, options)
             for studies, result in zip(studies_by_scenario, results, strict=True):
                 if result is not None:
                     studies[name] = result

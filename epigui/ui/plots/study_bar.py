@@ -6,14 +6,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QProgressBar, QWidget
 
-from epigui.analysis.studies.maps import quantities_of, usual_quantity
+from epigui.analysis.studies.maps import OVER_RUN, quantities_of, usual_quantity
 from epigui.analysis.studies.sweep_axes import R0, offers_r0
 from epigui.analysis.text.wording import quantity_name
-from epigui.figures.views.builders.view_studies import axes_of, impact_band, varied_names
+from epigui.figures.views.builders.view_studies import axes_of, impact_band, names_varied, varied_names
 from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
 from epigui.model.changing.scales import Scale
-from epigui.model.changing.varying import dates_and_sizes, describe, listed, name_of, variables, variation
+from epigui.model.changing.varying import describe, listed, name_of, variables, variation
 from epigui.model.model import Model
+from epigui.model.quantity import Quantity
 from epigui.support.errors import InputError
 from epigui.ui.widgets.controls import choose, combo, label, link, set_choices
 from epigui.ui.widgets.layouts import STRETCH, column, framed, row
@@ -27,6 +28,8 @@ _NUMBERS = {"highest_rate": "Highest rate", "highest_factor": "Factors up to"}
 _SPAN_OF = {"vary": "span", "vary_y": "span_y"}
 _FIRST_ROW = ("vary", "span", "ages", "highest_rate", "doses", "band", "highest_factor")
 _SECOND_ROW = ("vary_y", "span_y", "quantity")
+_QUANTITY = 8
+_RUN_QUANTITY = 15
 _NAME = 20
 _LONG_NAME = 27
 """In wide letters. The name of a change's size ends in its number, which must show."""
@@ -53,7 +56,7 @@ class StudyBar(QWidget):
     def _add_list(self, name: str, caption: str) -> None:
         box = combo(caption)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        box.setMinimumContentsLength(8 if name == "quantity" else _NAME)
+        box.setMinimumContentsLength(_QUANTITY if name == "quantity" else _NAME)
         box.activated.connect(lambda: self._choose(name))
         self.boxes[name] = box
         self._parts[name] = box
@@ -91,15 +94,14 @@ class StudyBar(QWidget):
         second_row = WrappingRow(*second_parts, spacing=8)
         self.setLayout(column(first_row, second_row, spacing=2))
 
-    def show_settings(self, model: Model, options: Options, study: object) -> None:
+    def show_settings(self, model: Model, options: Options, study: object, points: Sequence[Quantity]) -> None:
+        """The dates and sizes, `points`, come apart from the model, which for steady states is without its changes."""
         for name, part in self._parts.items():
             part.setVisible(name in options.names())
         if isinstance(options, SweepOptions):
-            self._show_variations(model, options, study)
+            self._show_variations(model, options, study, points)
         if isinstance(options, MapOptions):
-            names = [(quantity_name(name), name) for name in quantities_of(model)]
-            set_choices(self.boxes["quantity"], names)
-            choose(self.boxes["quantity"], options.quantity or usual_quantity(model))
+            self._show_quantities(model, options)
         if isinstance(options, PlanOptions):
             _show(self.fields["ages"], options.ages or (0, model.max_age))
             _show(self.fields["highest_rate"], [options.highest_rate])
@@ -110,10 +112,16 @@ class StudyBar(QWidget):
             _show(self.fields["band"], impact_band(model, options))
             _show(self.fields["highest_factor"], [options.highest_factor])
 
-    def _show_variations(self, model: Model, options: SweepOptions, study: object) -> None:
-        quantities = variables(model)
-        if model.is_closed:  # steady states leave out what changes in time
-            quantities += listed(dates_and_sizes(model), chosen=[name for name, _ in varied_names(model, options)])
+    def _show_quantities(self, model: Model, options: MapOptions) -> None:
+        varied = names_varied(model, options)
+        offered = quantities_of(model, varied)
+        box = self.boxes["quantity"]
+        box.setMinimumContentsLength(_RUN_QUANTITY if OVER_RUN in offered else _QUANTITY)
+        set_choices(box, [(quantity_name(name), name) for name in offered])
+        choose(box, options.quantity or usual_quantity(model, varied))
+
+    def _show_variations(self, model: Model, options: SweepOptions, study: object, points: Sequence[Quantity]) -> None:
+        quantities = variables(model) + listed(points, chosen=names_varied(model, options))
         choices = [(describe(quantity), name_of(model, quantity)) for quantity in quantities]
         if offers_r0(model):
             choices.insert(0, ("R₀", R0))
@@ -127,7 +135,7 @@ class StudyBar(QWidget):
                 scale = usual.scale
             for field in self.fields[_SPAN_OF[option]]:
                 field.show_scale(scale)
-            self.boxes[option].setMinimumContentsLength(_LONG_NAME if model.is_closed and model.course else _NAME)
+            self.boxes[option].setMinimumContentsLength(_LONG_NAME if points else _NAME)
             set_choices(self.boxes[option], choices)
             choose(self.boxes[option], name)
             # As typed, so that the ends do not swap in mid-edit.

@@ -84,7 +84,7 @@ class Study(QObject):
 def _question(kind: ViewKind, model: Model, options: Options) -> object:
     # Cycles are found by running on from the model's start.
     ignored = _NO_BEARING_ON_CYCLES if kind.options is SweepOptions else run_only(model)
-    if kind.runs_outbreaks(model):  # these are runs, and their dates are labelled by the clock
+    if kind.makes_runs(model, options):  # all of the run matters, and its dates are labelled by the clock
         ignored = ()
     return model.structure, inputs(model, ignored), options
 

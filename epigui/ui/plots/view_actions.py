@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject
 
 from epigui.analysis.studies.schedules import schedule_of
-from epigui.analysis.studies.sweep_axes import moved_to
+from epigui.analysis.studies.sweep_axes import is_studied_by_runs, moved_to
 from epigui.analysis.studies.vaccination_plan import Plan
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.builders.view_studies import axes_of
@@ -58,7 +58,7 @@ class ViewActions(QObject):
         for option, axis, place in zip(("span", "span_y"), axes, places, strict=False):
             spans[option] = _span_after_moving(axis, place)
         try:
-            if self._pane.kind.runs_outbreaks(stated.model):
+            if is_studied_by_runs(stated.model, [axis.name for axis in axes]):
                 moved = moved_to(stated.model, axes, places)
             else:
                 moved = stated.model_behind(moved_to(stated.constant, axes, places))

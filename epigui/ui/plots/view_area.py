@@ -78,7 +78,9 @@ class ViewArea(QFrame):
             return [self.beside if views.filling == "beside" else self.main]
         shows_both = views.side_by_side
         if shows_both is None:  # the user has not chosen
-            shows_both = self.width() >= _EMS_FOR_TWO * em_of(self) and not self.main.kind.is_wide
+            kind = self.main.kind
+            is_wide = kind.is_wide(self._document.model, views.panel(kind.name).options)
+            shows_both = self.width() >= _EMS_FOR_TWO * em_of(self) and not is_wide
         return list(self.panes) if shows_both else [self.main]
 
     @property

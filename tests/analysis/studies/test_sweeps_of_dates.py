@@ -17,5 +17,5 @@ def test_what_a_date_cannot_move_is_refused_and_not_drawn_flat():
     with pytest.raises(epigui.InputError, match="R0 is for the start of the outbreak"):
         epigui.parameter_map(locked_down(10, 0.2), (DATE, 0, 15 * DAY), (SIZE, 0, 1), "R0")
     endemic = epigui.example("sirs").replace({"changes": [{"year": 5, "vary": "infectiousness", "factor": 0.8}]})
-    with pytest.raises(epigui.InputError, match="Steady states do not depend on"):
-        epigui.sweep(endemic, DATE, 0, 10)
+    with pytest.raises(epigui.InputError, match="cannot be mapped over a date or a size"):
+        epigui.parameter_map(endemic, (DATE, 0, 10), (SIZE, 0, 1), "prevalence")

@@ -7,17 +7,19 @@ import numpy as np
 
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.threshold import invasion_threshold
+from epigui.analysis.studies.bifurcations import Sweep
 from epigui.analysis.studies.maps import ParameterMap
 from epigui.analysis.studies.schedules import schedule_of
+from epigui.analysis.studies.sweep_axes import is_studied_by_runs
 from epigui.analysis.studies.vaccination_plan import Impact, Plan
 from epigui.analysis.text.wording import THRESHOLDS, mean_age_label, quantity_name
 from epigui.figures.views.builders.age_views import age_axis
-from epigui.figures.views.builders.bifurcation_views import varied_axis
+from epigui.figures.views.builders.bifurcation_views import bifurcation, varied_axis
 from epigui.figures.views.builders.ghosts import contour
-from epigui.figures.views.builders.outbreak_views import outbreak_map
+from epigui.figures.views.builders.outbreak_views import outbreak_map, swept_runs
 from epigui.figures.views.builders.view_studies import impact_band
 from epigui.figures.views.parts.colors import BLUE, GREEN, INFECTED, ORANGE, RATE
-from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions
+from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import (
     COOL,
@@ -39,11 +41,17 @@ from epigui.model.model import Model
 from epigui.support.numbers import brief, nice_step
 
 
+def sweep_of_one(scenario: Scenario, options: SweepOptions) -> View:
+    sweep = scenario.studies["bifurcation"]
+    assert isinstance(sweep, Sweep)
+    return swept_runs(scenario.model, sweep) if sweep.is_within_run else bifurcation(scenario, options)
+
+
 def parameter_map(scenario: Scenario, options: MapOptions) -> View:
     model = scenario.model
     grid = scenario.studies["map"]
     assert isinstance(grid, ParameterMap)
-    if model.is_closed:
+    if is_studied_by_runs(model, [over.name for over in grid.variations]):
         return outbreak_map(model, grid)
     across, upward = grid.variations
     heat = _map_heat(grid)

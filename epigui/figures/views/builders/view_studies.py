@@ -10,12 +10,15 @@ from epigui.analysis.studies.sweep_axes import axis_of
 from epigui.analysis.studies.vaccination_plan import Impact, Plan, impact, plan_vaccination
 from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
 from epigui.figures.views.parts.view import Span
-from epigui.model.changing.varying import Variation, name_of, variables
+from epigui.model.changing.turning_points import is_date
+from epigui.model.changing.varying import Variation, date_or_size_named, name_of, variables
 from epigui.model.curves import formula
 from epigui.model.model import Model
 
 _USUALLY_MAPPED = ("vaccination", "recovery", "disease_mortality")
 _OUTBREAKS = 101
+_RUNS = 41
+"""Fewer than of outbreaks, since a run of decades takes much longer."""
 _FERTILE_AGES = (15.0, 45.0)
 
 
@@ -24,7 +27,21 @@ def varied_names(model: Model, options: SweepOptions) -> list[tuple[str, Span | 
     across = (options.vary or model.structure.transmission, options.span)
     if not isinstance(options, MapOptions):
         return [across]
-    return [across, (options.vary_y or _usual_upward(model), options.span_y)]
+    return [across, (options.vary_y or _other_aspect(model, options.vary) or _usual_upward(model), options.span_y)]
+
+
+def names_varied(model: Model, options: SweepOptions) -> list[str]:
+    return [name for name, _ in varied_names(model, options)]
+
+
+def _other_aspect(model: Model, name: str) -> str:
+    """The size of the change whose date this is, or the date for its size. Empty for anything else."""
+    point = date_or_size_named(model, name)
+    if point is None:
+        return ""
+    start, _, number = point.key.rpartition(point.aspect)
+    other = date_or_size_named(model, f"{start}{'size' if is_date(point) else 'date'}{number}")
+    return other.name if other else ""
 
 
 def _usual_upward(model: Model) -> str:
@@ -70,7 +87,8 @@ def axes_of(study: object) -> tuple[Variation, ...]:
 
 
 def study_branches(model: Model, options: SweepOptions) -> Iterator[Sweep]:
-    return sweeping(model, variations(model, options)[0], cycles=True)
+    over = variations(model, options)[0]
+    return sweeping(model, over, _RUNS) if over.needs_a_run else sweeping(model, over, cycles=True)
 
 
 def study_outbreaks(model: Model, options: SweepOptions) -> Iterator[Sweep]:
@@ -79,7 +97,8 @@ def study_outbreaks(model: Model, options: SweepOptions) -> Iterator[Sweep]:
 
 def study_map(model: Model, options: MapOptions) -> Iterator[ParameterMap]:
     across, upward = variations(model, options)
-    return mapping(model, (across, upward), options.quantity or usual_quantity(model), options.levels)
+    quantity = options.quantity or usual_quantity(model, [across.name, upward.name])
+    return mapping(model, (across, upward), quantity, options.levels)
 
 
 def study_elasticities(model: Model, options: Options) -> Iterator[Sensitivity]:
