@@ -41,7 +41,8 @@ def who_infects_whom(scenario: Scenario, options: ContactsOptions) -> View:
 
 def contacts_plot(ages: Array, contacts: Array) -> Plot:
     plot = _matrix_plot(ages, contacts, Axis("Contacts", "a day", colour_range(contacts)))
-    return replace(plot, x=replace(plot.x, label="Age of those met, who infect"))
+    across = replace(plot.x, label="Age of those met, who infect", csv_label="Age of the people met")
+    return replace(plot, x=across, y=replace(plot.y, csv_label="Age of the person"))
 
 
 def colour_range(rates: Array, top_if_zero: float = 1.0) -> Span:

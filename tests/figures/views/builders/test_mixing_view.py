@@ -37,3 +37,11 @@ def test_a_matrix_is_exported_by_the_ages_at_which_its_groups_start(key, tmp_pat
     with (tmp_path / "view.csv").open(encoding="utf-8-sig") as file:
         cells = {(float(row["y"]), float(row["x"])): float(row["z"]) for row in csv.DictReader(file)}
     assert cells == {(0, 0): 1, (0, 15): 2, (15, 0): 3, (15, 15): 4}
+
+
+def test_the_csv_of_a_contact_matrix_keeps_its_names(tmp_path):
+    model = BASE.replace({"mixing": {"ages": [0, 5], "contacts": [[1, 2], [3, 4]]}})
+    epigui.figure(model, tmp_path / "contacts.csv", ["contacts"])
+    assert "Age of the people met,years,5,Age of the person,years,0" in (tmp_path / "contacts.csv").read_text(
+        "utf-8"
+    ).replace(".0", "")
