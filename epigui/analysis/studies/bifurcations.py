@@ -21,7 +21,7 @@ from epigui.analysis.results.states import StateKind
 from epigui.analysis.studies.cycle_branches import Attractor, attractor
 from epigui.analysis.studies.outbreak_sweeps import SweptOutbreak, swept_outbreaks, threshold_crossings
 from epigui.analysis.studies.sample import Sample, SampledState, sample
-from epigui.analysis.studies.sweep_axes import axis_of, is_studied_by_runs
+from epigui.analysis.studies.sweep_axes import axis_of, coarse_first, is_studied_by_runs
 from epigui.model.changing.varying import Variation
 from epigui.model.model import Model, require_model
 from epigui.model.structure.published import SEASON
@@ -40,7 +40,6 @@ _CYCLES = 16
 """How many values get a long run, in each stretch with growing waves."""
 _SWINGS = 61
 """The most that get one, when the seasonal swing is varied."""
-_FIRST_STRIDE = 8
 BifurcationKind = Literal["transcritical", "fold", "hopf", "threshold"]
 """The last is where a single outbreak has Rv or R0 at 1."""
 
@@ -178,7 +177,7 @@ def sweeping(
         return
     if over.quantity == SEASON:  # the steady states leave the seasons out, so only runs can tell
         diagram = Sweep(over, slices=(), fraction=0.0)
-        places = _coarse_first(np.linspace(*over.span, min(values, _SWINGS)).tolist())
+        places = coarse_first(over.span, min(values, _SWINGS))
     else:
         diagram = yield from _steady_states(model, over, values, executor)
         places = _with_growing_waves(diagram) if cycles else []
@@ -188,12 +187,6 @@ def sweeping(
         fraction = diagram.fraction + (0.99 - diagram.fraction) * len(attractors) / len(places)
         yield replace(diagram, attractors=tuple(attractors), fraction=fraction)
     yield replace(diagram, attractors=tuple(attractors), fraction=1.0)
-
-
-def _coarse_first(places: Sequence[float]) -> list[float]:
-    """Every eighth, then those halfway between, and so on, so that the whole shape shows early."""
-    order = sorted(range(len(places)), key=lambda index: -math.gcd(index, _FIRST_STRIDE))
-    return [places[index] for index in order]
 
 
 def _of_runs(model: Model, over: Variation, values: int, executor: Executor | None) -> Iterator[Sweep]:

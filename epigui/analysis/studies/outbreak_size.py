@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epigui.analysis.age.lowering import can_reinfect
 from epigui.analysis.engine.solving import engine_of, solved
 from epigui.analysis.solve_request import NO_TIMES, QUICK, CountGrid, Keep, KeptRun
 from epigui.model.changing.stated_year import stated_year
@@ -13,7 +14,6 @@ from epigui.model.programme.doses import INFECTIONS
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
-from epigui.support.graphs import reachable
 
 # All in years.
 _FIRST_HORIZON = 1.0
@@ -76,7 +76,7 @@ def thresholds_at_start(model: Model) -> dict[ThresholdName, float | None]:
 
 
 def outbreak_size(model: Model) -> OutbreakSize:
-    wanes = _can_be_infected_again(model)
+    wanes = can_reinfect(model)  # then a lull can last for years, and be no end
     first = max(_FIRST_HORIZON_WITH_WANING, model.years) if wanes else _FIRST_HORIZON
     # The last stretches must come after every dated event, since a lockdown that lifts can bring a second wave.
     horizon = max(first, 1.5 * model.last_event, model.last_event + 3 * max(model.periods, default=0.0))
@@ -88,13 +88,6 @@ def outbreak_size(model: Model) -> OutbreakSize:
         except LimitError:
             break
     return size
-
-
-def _can_be_infected_again(model: Model) -> bool:
-    """Then a lull can last for years, and be no end."""
-    flows = [flow for flow, peak in zip(model.structure.flows, model.peak_rates, strict=True) if peak and flow.target]
-    links = [(flow.source, flow.target) for flow in flows]
-    return any(flow.source in reachable([flow.target], links) for flow in flows if flow.force)
 
 
 def _until(model: Model, horizon: float) -> OutbreakSize:
@@ -112,7 +105,7 @@ def _until(model: Model, horizon: float) -> OutbreakSize:
     has_peaked = not (is_rising and times[highest] > edges[-2])
     at_risk = {flow.source for flow in model.structure.flows if flow.force}
     left = sum(solution.run.totals[name][-1] for name in at_risk) / solution.outcomes.denominators.sum()
-    is_spent = left < _STILL_TO_COME * infections.sum() and not _can_be_infected_again(model)
+    is_spent = left < _STILL_TO_COME * infections.sum() and not can_reinfect(model)
     return OutbreakSize(
         infections=max(float(infections.sum()), 0.0),
         is_over=not is_rising and (is_spent or _are_dying_away(infections, horizon)),

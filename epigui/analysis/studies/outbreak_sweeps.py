@@ -8,11 +8,10 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
-
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.outbreak_size import OutbreakSize, RunSize, outbreak_size, run_size, thresholds_at_start
+from epigui.analysis.studies.sweep_axes import coarse_first
 from epigui.model.changing.varying import Variation
 from epigui.model.model import Model
 from epigui.model.structure.schema import ThresholdName
@@ -43,12 +42,9 @@ class SweptOutbreak:
 def swept_outbreaks(
     model: Model, over: Variation, values: int, executor: Executor | None
 ) -> Iterator[tuple[SweptOutbreak, ...]]:
-    """Ever more of them, in order. They are taken far apart at first, so that the whole shape is soon there."""
-    places = np.linspace(*over.span, values)
-    last = values - 1
-    coarse_first = sorted(range(values), key=lambda index: -(index & -index if 0 < index < last else values))
+    """Ever more of them, in order."""
     done: list[SweptOutbreak] = []
-    for outbreak in in_order(partial(_outbreak_at, model, over), places[coarse_first].tolist(), executor):
+    for outbreak in in_order(partial(_outbreak_at, model, over), coarse_first(over.span, values), executor):
         done.append(outbreak)
         yield tuple(sorted(done, key=lambda swept: swept.at))
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers, summarize
 from epigui.model.changing.stated_year import stated_year
@@ -33,6 +35,16 @@ def axis_of(model: Model, name: str, span: Sequence[float] | None = None) -> Var
     if not math.isclose(halved, r0 / 2, rel_tol=1e-5):
         raise InputError(f"R0 is not in proportion to {over.name} in this model. Vary {over.name} itself.")
     return replace(over, span=over.span if span else _usual_span(r0), name=R0, reproduction=r0)
+
+
+def coarse_first(span: tuple[float, float], count: int) -> list[float]:
+    """Even values: the ends, then ever closer between them, so that the whole shape shows early."""
+
+    def spacing(index: int) -> int:
+        """The largest power of two that divides it."""
+        return index & -index if 0 < index < count - 1 else count
+
+    return np.linspace(*span, count)[sorted(range(count), key=spacing, reverse=True)].tolist()
 
 
 def is_studied_by_runs(model: Model, names: Iterable[str]) -> bool:
