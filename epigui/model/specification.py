@@ -24,7 +24,6 @@ from epigui.model.structure.pair_rates import MixingKernel, WaifwMatrix
 from epigui.model.structure.schema import DERIVED, INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
 from epigui.model.values import MODE, RUN_START, TEXT_KEYS, Value, quantities_by_key
 from epigui.model.with_units import Unit, WithUnit
-from epigui.support.arrays import Array
 from epigui.support.errors import naming
 from epigui.support.frozen import FrozenMap
 
@@ -374,26 +373,6 @@ class Specification:
         kept[published.SEASON.key] = 0.0
         kept[published.SEASON_PEAK.key] = 0.0
         return type(self)(self.structure, FrozenMap(kept))
-
-    def formula_in(self, text: str, years: Array, age: float = 0.0) -> Array:
-        """`frozen_at(year).formula(text)` at one age, for many years at once."""
-        if self.derived_names.intersection(formula.names_in(text)):  # a factor in time does not simply multiply these
-            return np.concatenate([[], *(self.frozen_at(year).formula(text)(np.array([age])) for year in years)])
-
-        def in_time(curve: Curve, when: Array) -> Array:
-            if not isinstance(curve, Formula):
-                return curve(np.array([age]))
-            bindings = dict(curve.bindings)
-
-            def value_of(name: str, when: Array) -> Array:
-                if name not in bindings:
-                    return curve.meaning(name, np.array([age]))
-                return in_time(bindings[name], when) * self.course.factor(name, when)
-
-            return formula.evaluate(curve.tree, when, value_of)
-
-        names = [name for name in formula.names(formula.parse(text)) if name in self.structure.keys]
-        return in_time(Formula(text, tuple((name, self.formula(name)) for name in names)), years)
 
     def with_factors(self, factors: Mapping[str, float]) -> Self:
         """With curves, parameters and layers, by name, multiplied. It is not checked, so it is for solvers only."""

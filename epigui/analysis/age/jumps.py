@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from epigui.analysis.age.formulas_in_time import formula_in
 from epigui.analysis.age.lowered import states_by_name
 from epigui.model.curves import formula
 from epigui.model.model import Model
@@ -32,7 +33,7 @@ class ShareInTime:
 
     def __call__(self, years: Array) -> Array:
         """Nobody is dosed before the run starts."""
-        shares = np.where(years > 0, self._model.formula_in(self._dose.share, np.maximum(years, 0.0)), 0.0)
+        shares = np.where(years > 0, formula_in(self._model, self._dose.share, np.maximum(years, 0.0)), 0.0)
         is_wrong = ~((shares >= 0) & (shares <= 1 + 1e-9))
         if is_wrong.any():
             when = self._model.clock.moment(years[is_wrong][0])

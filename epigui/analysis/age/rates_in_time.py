@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from epigui.analysis.age.formulas_in_time import formula_in
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
 from epigui.model.model import Model
@@ -62,7 +63,7 @@ class RatesInTime:
 
     def formula_in(self, text: str, years: Array, age: float) -> Array:
         """What `at(year)` would make of a formula at one age, for many years at once."""
-        return self._model.formula_in(text, years, age)
+        return formula_in(self._model, text, years, age)
 
     def grouped(self, years: Array) -> Iterator[tuple[Model, list[int]]]:
         """Each model that holds in some of these years, with the places of those."""

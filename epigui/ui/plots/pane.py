@@ -25,7 +25,7 @@ from epigui.figures.views.parts.options import (
     SweepOptions,
 )
 from epigui.figures.views.parts.scene import Scene
-from epigui.figures.views.parts.view import Plot, Span, View, Zoom
+from epigui.figures.views.parts.view import Span, View
 from epigui.model.changing.varying import dates_and_sizes
 from epigui.model.model import Model
 from epigui.ui.graphics.canvas import Canvas
@@ -34,6 +34,7 @@ from epigui.ui.plots.brush_bar import BrushBar
 from epigui.ui.plots.contacts_bar import ContactsBar
 from epigui.ui.plots.diagram_bar import DiagramBar
 from epigui.ui.plots.equations_page import EquationsPage
+from epigui.ui.plots.linked_zoom import after_zoom
 from epigui.ui.plots.outcomes_bar import OutcomesBar
 from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.plots.study_bar import StudyBar
@@ -355,46 +356,14 @@ class Pane(QWidget):
         self.scenes.document.arrange(self.scenes.document.views.holding(options, only=self.kind.name))
 
     def _zoom(self, index: int, moved: tuple[Span | None, Span | None]) -> None:
-        """An age axis moves the shared range, and a time axis those of all this view's plots."""
-        assert self.canvas.view is not None
-        plots = self.canvas.view.plots
-        panel = self.panel
-        views = self.scenes.document.views
-        limits = _limits_by_plot(panel.zoom, len(plots))
-        for side, span in enumerate(moved):
-            if span is None:
-                continue
-            links = [_axis_link(plot, side) for plot in plots]
-            moved_link = links[index]
-            if moved_link == "age" and isinstance(panel.options, AgeOptions):
-                views = replace(views, ages=span)
-                continue
-            is_whole = span == self.canvas.bounds.get(moved_link)
-            for_one = (plots[index].x, plots[index].y)[side].shown_for_one
-            for other, other_link in enumerate(links):
-                if other == index or (moved_link and other_link == moved_link):
-                    limits[other][side] = None if is_whole else (span[0] / for_one, span[1] / for_one)
-        zooms = tuple((x, y) if x or y else None for x, y in limits)
-        self.scenes.document.arrange(views.zoomed(panel.name, zooms))
+        document = self.scenes.document
+        document.arrange(after_zoom(document.views, self.panel, self.canvas, index, moved))
 
     def _reset_zoom(self) -> None:
         views = self.scenes.document.views.zoomed(self.kind.name, ())
         if issubclass(self.kind.options, AgeOptions):
             views = replace(views, ages=None)
         self.scenes.document.arrange(views)
-
-
-def _limits_by_plot(zooms: tuple[Zoom, ...], count: int) -> list[list[Span | None]]:
-    """For each of `count` plots, its limits across and upward."""
-    limits = [list(zoom or (None, None)) for zoom in zooms[:count]]
-    while len(limits) < count:
-        limits.append([None, None])
-    return limits
-
-
-def _axis_link(plot: Plot, side: int) -> str:
-    """Side 0 is across, and side 1 upward."""
-    return plot.x.link if side == 0 else plot.y.link
 
 
 def _compartment_choices(model: Model) -> list[tuple[str, str]]:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import epigui
+from epigui.analysis.age.formulas_in_time import formula_in
 from tests.cases import MIXING, case, changed, plain
 
 RAMP = {"years": [0, 10], "values": [0, 1]}
@@ -60,7 +61,7 @@ def test_the_shares_of_many_years_are_those_of_each():
     model = in_time()
     years = np.linspace(0, 12, 25)
     one_by_one = [model.at(year).share(DOSE["share"]) for year in years]
-    np.testing.assert_allclose(model.formula_in(DOSE["share"], years), one_by_one)
+    np.testing.assert_allclose(formula_in(model, DOSE["share"], years), one_by_one)
 
 
 @pytest.mark.parametrize("year", [-1, "2030", float("nan"), None])
