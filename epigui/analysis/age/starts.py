@@ -28,8 +28,7 @@ def started_at(model: Model, state: SteadyState, nudged: bool) -> Model:
     densities = np.array(list(state.profiles.values()))
     ages = state.ages
     if model.is_open_ended:
-        # The open group starts as the oldest age is, so the curves step to its own shares at the last instant.
-        ages = np.append(ages[:-1], [(1 - _LAST_INSTANT) * model.max_age, model.max_age])
+        ages = with_last_instant(ages)
         people = np.array(list(state.open_group.values()))
         densities = np.column_stack([densities, people * model.last_mortality])
     if nudged:
@@ -40,6 +39,11 @@ def started_at(model: Model, state: SteadyState, nudged: bool) -> Model:
         return model.replace(_as_curves(model, ages, densities, "smooth"))
     except InputError:  # splines through shares that sum to 1 can sum to more in between
         return model.replace(_as_curves(model, ages, densities, "linear"))
+
+
+def with_last_instant(ages: Array) -> Array:
+    """An open group starts as the oldest age is, so curves step to its own values there. That takes one more age."""
+    return np.append(ages[:-1], [(1 - _LAST_INSTANT) * ages[-1], ages[-1]])
 
 
 def _as_curves(model: Model, ages: Array, densities: Array, interpolation: str) -> dict[str, object]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from epigui.analysis.age.mesh import curve_mesh, opened
+from epigui.analysis.age.starts import with_last_instant
 from epigui.analysis.edits.contacts import with_infectiousness_scaled
 from epigui.analysis.engine.solving import engine_of
 from epigui.analysis.results.states import SteadyState
@@ -142,7 +143,8 @@ def _by_age(model: Model) -> tuple[Array, Array]:
     people, _ = start.people_on(mesh)
     density = np.maximum(start.system.lowered.by_compartment(people), 0.0) / mesh.weights
     # The ends of the cells, where the solution has its full order, and a node that stands for birth.
-    return mesh.closed.edges, np.hstack([density[:, :1, 0], density[:, : len(mesh.closed), -1]])
+    ages = with_last_instant(mesh.closed.edges) if model.is_open_ended else mesh.edges
+    return ages, np.hstack([density[:, :1, 0], density[:, :, -1]])
 
 
 def _drawn_start(model: Model) -> dict[str, object]:

@@ -7,6 +7,7 @@ from scipy.optimize import fsolve
 import epigui
 from epigui.analysis.age.incidence import run_incidence
 from epigui.analysis.age.system import fine_system
+from epigui.analysis.edits.restart import with_endemic_start, without_endemic_start
 from epigui.analysis.engine.solving import solved
 from epigui.analysis.results.by_age_band import age_band
 from epigui.analysis.solve_request import Keep, KeptRun
@@ -154,3 +155,12 @@ def test_a_dose_or_a_campaign_within_an_open_group_is_refused():
         model.replace({"routine": [{**move, "age": 11}]})
     with pytest.raises(epigui.InputError, match=r"campaign starts at age 11, but ages 10\+ are one group"):
         model.replace({"campaigns": [{**move, "year": 1, "ages": [11, 99]}]})
+
+
+def test_curves_drawn_from_the_endemic_state_give_the_open_group_its_own_people():
+    fixed = level("sirs", 5, recovery=0.2, infectiousness=0.6, I=0).replace({"mixing": {"frequency_dependent": True}})
+    free = level("si", 5, fertility=0.1, disease_mortality=0.1, infectiousness=1e-3, I=0)
+    for model in (fixed, free):
+        state = epigui.analyze(model).equilibria[-1]
+        run = epigui.simulate(without_endemic_start(with_endemic_start(model)), [0, 1])
+        assert {name: people[0] for name, people in run.open_group.items()} == pytest.approx(state.open_group, rel=2e-3)
