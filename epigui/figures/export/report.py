@@ -37,6 +37,7 @@ from epigui.model.file.origins import truthful_notes
 from epigui.model.model import Model
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.mixing_forms import form_of
+from epigui.model.structure.published import YEARS
 from epigui.support.errors import InputError
 from epigui.support.markup import table, tag
 from epigui.support.numbers import brief, exact
@@ -133,9 +134,12 @@ def _estimates(fit: Calibration) -> Iterator[str]:
 
 def _parameter_table(model: Model) -> str:
     rows = []
-    for quantity in model.quantities.values():
+    quantities = model.quantities | {YEARS.key: replace(YEARS, unit=model.clock.unit)}
+    for quantity in quantities.values():
+        if quantity.key in model.unused:
+            continue
         if constant := constant_scale(model, quantity):
-            if constant.factor and quantity.key not in model.unused:
+            if constant.factor:
                 rows.append((f"{quantity.label} {quantity.symbol}", constant.text(1.0, _DIGITS)))
         elif not quantity.is_curve:
             value = exact(scale_of(quantity).shown(model.number(quantity.key)))
