@@ -8,6 +8,7 @@ from epigui.model.model import Model
 from epigui.model.structure.mixing import FrequencyDependence
 from epigui.model.structure.published import START
 from epigui.model.structure.schema import INFECTIOUSNESS
+from epigui.model.with_units import RATE, Unit
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, duration, percent
 
@@ -22,7 +23,8 @@ _SPANS = {
 _EVER = {"curves.vaccination": "are ever vaccinated", "curves.external_force": "are ever infected from outside"}
 
 
-def implication(model: Model, key: str) -> str:
+def implication(model: Model, key: str, unit: str = "year") -> str:
+    """`unit` is the length of time in which the curve is shown, if it is a rate."""
     keys = [_MORTALITY, key]
     if model.has_start:
         keys.append(START.key)
@@ -53,9 +55,12 @@ def implication(model: Model, key: str) -> str:
     if over_a_life == 0:
         return "Zero at every age"
     centre = np.sum(values * years_lived * mesh.mean_ages) / over_a_life
-    is_a_rate = key == INFECTIOUSNESS and isinstance(model.mixing, FrequencyDependence)
-    mean = f"{brief(over_a_life / life_expectancy)}{' a year' if is_a_rate else ''}"
-    return f"Averages {mean}, centred on age {brief(centre, 2)}"
+    mean = Unit(unit, RATE).shown(over_a_life / life_expectancy)
+    is_beta = key == INFECTIOUSNESS and isinstance(model.mixing, FrequencyDependence)
+    per = f" a {unit}" if is_beta or unit != "year" else ""
+    if np.ptp(values) == 0:
+        return f"{brief(mean)}{per} at every age"
+    return f"Averages {brief(mean)}{per}, centred on age {brief(centre, 2)}"
 
 
 def _children(model: Model, gross: float | None, net: float) -> str:

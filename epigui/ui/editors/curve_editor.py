@@ -212,7 +212,7 @@ class CurveEditor(QFrame):
         subject = subject_of(model, quantity, display, self._ages.is_stretched)
         self._show_controls(quantity, display, subject.curve)
         self._say_help(quantity)
-        self.meaning.setText(self._implication())
+        self.meaning.setText(self._implication(display.unit if quantity.unit == PER_YEAR else "year"))
         self.formula.show_subject(subject)
         self.reading.offer(self.formula.text_to_read_again, self.unit.currentText())
         self.force.refresh(self._key, self.formula.was_just_typed)
@@ -234,12 +234,12 @@ class CurveEditor(QFrame):
         self.log.setChecked(display.log)
         self.joins.setCurrentIndex(self.joins.findData(curve.interpolation) if isinstance(curve, Points) else -1)
 
-    def _implication(self) -> str:
+    def _implication(self, unit: str) -> str:
         if is_timeline(self._key):
             repeats = timeline_of(self._document.model, self._key).repeat
             return _IN_TIME if repeats else f"{_IN_TIME} The last value holds from then on."
         try:
-            return implication(self._document.model, self._key)
+            return implication(self._document.model, self._key, unit)
         except InputError:  # the results panel gives the reason
             return ""
 

@@ -93,3 +93,9 @@ def test_smooth_points_are_scipys_pchip(seed):
     between = np.append(ages, rng.uniform(ages[0], ages[-1], 500))
     expected = PchipInterpolator(ages, values)(between)
     assert editing.points(ages, values, "smooth")(between) == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize(("beta", "words"), [("0.5/day", "0.5 a day at every age"), ("(1 + a)/day", " a day, centred")])
+def test_an_implication_has_the_unit_of_the_plot(beta, words):
+    model = plain("sirs").replace({"mixing": {"frequency_dependent": True}, "curves.infectiousness": beta})
+    assert words in implication(model, "curves.infectiousness", "day")

@@ -61,7 +61,7 @@ def pyramid(scenario: Scenario, options: MomentOptions) -> View:
     marks: tuple[Mark, ...] = (*left, *right, outline, Rule("x", 0, color=INK, dash="solid"))
     plots = [Plot(_mirrored_axis(model, run, bar_years=edges[1]), age_axis(model), marks)]
     if run.open_group:
-        at_start = f"In {model.clock.moment(0.0)}"
+        at_start = model.clock.when(0.0).capitalize()
         bars = open_group_plot(scenario, year, shares=False, levels=[open_group_at(run, 0.0)], label=at_start)
         plots.append(replace(bars, marks=(*bars.marks, legend_line(at_start, "dashed", width=0.7))))
     return View(f"Population pyramid {model.clock.when(year, model.years)}", tuple(plots), columns=len(plots))
