@@ -35,6 +35,8 @@ class BrushBar(QWidget):
         self._has_chosen_mirror = False
         self._said_of: object = None
         """The form of mixing that the tool's last word was about."""
+        self._left_by_tool = document.model
+        """After any other edit, that word is out of date."""
         self.tool = BrushTool(canvas, document)
         self._build()
         self._connect()
@@ -57,6 +59,7 @@ class BrushBar(QWidget):
         self.brush_size.slid.connect(self._resize_brush)
         self.mirror.clicked.connect(self._choose_mirror)
         self.tool.said.connect(self._say)
+        self.tool.ended.connect(self._note_model)
 
     def show_for(self, view: View | None, layer: str, summary: Summary | None) -> None:
         """`view` is None unless who infects whom is on show."""
@@ -67,7 +70,7 @@ class BrushBar(QWidget):
         self._show_slopes(summary)
         if not self.tool.is_painting:
             self._show_mirror(view)
-            if self._said_of != self._form():
+            if self._said_of != self._form() or self._left_by_tool is not self._document.model:
                 self._say(_HELP, "muted")
 
     def _show_mirror(self, view: View) -> None:
@@ -99,8 +102,12 @@ class BrushBar(QWidget):
         mixing = self._document.model.mixing
         return type(mixing), getattr(mixing, "formulas", ()), getattr(mixing, "ages", ())
 
+    def _note_model(self) -> None:
+        self._left_by_tool = self._document.model
+
     def _say(self, words: str, role: str) -> None:
         self._said_of = self._form()
+        self._note_model()
         self.note.setText(words or _HELP)
         restyle(self.note, "role", role)
 

@@ -82,5 +82,9 @@ def test_painting_on_a_kernel_makes_a_matrix_and_escape_takes_it_back(app):
     row = rates[int(0.72 * groups)]
     assert (row[groups // 4 : 3 * groups // 4] > 1.1 * row[0]).all() and np.ptp(rates[0]) == 0
     assert r0_before < r0(app) == pytest.approx(r0_before, rel=0.05)
+    assert "Undo takes it back" in note.text()
+    app.document.edit({"run.years": 1}, "shorten the run")
+    app.wait(lambda: "Undo" not in note.text())
+    history.undo()
     history.undo()
     assert app.model == before
