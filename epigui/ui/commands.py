@@ -246,13 +246,15 @@ class Commands(QObject):
         if self._document.model.is_closed:
             raise InputError("In a single outbreak nobody ages, so nobody reaches a dose. Use a campaign.")
         self._document.become(with_new_dose(self._document.model), "add a dose")
-        self._window.sidebar.curves.choose(ROUTINE)
+        self._window.show_editor(ROUTINE)
 
     def _vary_in_time(self) -> None:
         model = self._document.model
         key = self._window.sidebar.curves.key
         name = coverage_parameter(model, self._window.doses.dose) if key == ROUTINE else key.partition(".")[2]
-        TimelineDialog(self._window, self._document, name).open()
+        dialog = TimelineDialog(self._window, self._document, name)
+        dialog.accepted.connect(lambda: self._window.show_editor(self._window.sidebar.curves.key))
+        dialog.open()
 
     def _define_outcomes(self) -> None:
         dialog = OutcomesDialog(self._window, self._document)
@@ -277,7 +279,7 @@ class Commands(QObject):
 
     def _toggle_start(self) -> None:
         self._document.become(with_start_toggled(self._document.model), "starting population")
-        self._window.sidebar.curves.choose(START.key)
+        self._window.show_editor(START.key)
 
     def _toggle_split(self) -> None:
         views = self._window.views

@@ -53,6 +53,11 @@ class Workbench(QMainWindow):
         self.title.setPlaceholderText("Give this model a title")
         self.title.setProperty("role", "title")
 
+    def show_editor(self, key: str) -> None:
+        """As a press on its row does, so even if a tall view has taken its room."""
+        self.sidebar.curves.choose(key)
+        self.sidebar.curves.pressed.emit(self.sidebar.curves.currentIndex())
+
     def commit_typing(self) -> None:
         """Before a command acts, so that it sees what the user has just typed."""
         field = self.focusWidget()

@@ -373,7 +373,7 @@ _KINDS = (
     ViewKind(
         "contacts",
         tab="Model",
-        label="Contacts",
+        label="Who infects whom",
         builder=mixing_view.who_infects_whom,
         options=ContactsOptions,
         features=_AGES,

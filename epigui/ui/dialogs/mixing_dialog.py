@@ -23,6 +23,7 @@ from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, choose, combo, label, set_choices, show_text
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
+from epigui.work.parts import Arrangement
 
 _USUAL_AGES = (0.0, 5.0, 20.0, 60.0)
 _AGES_OF_A_SURVEY = (0.0, 5.0, 10.0, 15.0)
@@ -125,8 +126,14 @@ class MixingDialog(Dialog):
         """As soon as the new model is known."""
         self._is_confirmed = True
         if self._changed is not None:
-            self._document.become(self._changed, "change who infects whom")
+            self._document.become(self._changed, "change who infects whom", self._views_for(self._changed))
             super().accept()
+
+    def _views_for(self, model: Model) -> Arrangement:
+        """A matrix or a kernel is edited on its map, so that comes into view."""
+        views = self._document.views
+        is_on_a_map = self._form.has_groups or self._form.has_pair_rates
+        return views.showing(model, "contacts") if is_on_a_map else views
 
     def _show_form(self) -> None:
         labels = ["As it is now", *(pattern.label for pattern in _PATTERNS.get(self._form, ()))]

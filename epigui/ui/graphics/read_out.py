@@ -55,8 +55,9 @@ def numbers_at(plot: Plot, x: float, y: float) -> str:
 
 def _group_at(axis: Axis, starts: Array, place: float) -> str:
     """Of a matrix, whose groups are each one unit wide."""
-    index = min(max(int(place), 0), len(starts) - 1)
-    end = f" to {brief(starts[index + 1])}" if index + 1 < len(starts) else "+"
+    last = (int(axis.limits[1]) if axis.limits else len(starts)) - 1
+    index = min(max(int(place), 0), last)
+    end = f" to {brief(starts[index + 1])}" if index < last else "+"
     return f"{axis.label}: {brief(starts[index])}{end}"
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from epigui.analysis.edits.contacts import balanced, imbalance, with_layers
+from epigui.figures.views.builders.mixing_view import groups_with_people
 from epigui.model.structure.contact_matrix import ContactMatrix, Matrix
 from epigui.model.structure.mixing import MIXING
 from epigui.support.errors import InputError
@@ -57,7 +58,7 @@ class ContactEditor(QWidget):
     def refresh(self) -> None:
         mixing = self._document.model.contact_matrix
         assert mixing is not None
-        self.pair.show_groups(mixing.ages)
+        self.pair.show_groups(groups_with_people(mixing.ages, self._document.model))
         self._show_layers([name for name, _ in mixing.layers])
         # The sum of the layers cannot be edited, but each layer can.
         self.value.setEnabled(not mixing.layers or bool(self.layer.currentData()))

@@ -34,7 +34,7 @@ class ContactsBar(QWidget):
             WAIFW: self.waifw,
             KERNEL: self.kernel,
         }
-        choice = row(label("Who infects whom"), self.form, self.equation, self.patterns, grow=self.equation)
+        choice = row(label("Form"), self.form, self.equation, self.patterns, grow=self.equation)
         self.setLayout(column(choice, *self._editors.values(), spacing=2))
 
     def refresh(self) -> None:

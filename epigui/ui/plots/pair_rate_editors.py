@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
+from epigui.figures.views.builders.mixing_view import groups_with_people
 from epigui.model.curves import formula
 from epigui.model.structure.mixing_forms import pair_unit
 from epigui.model.structure.pair_rates import Entry, MixingKernel, WaifwMatrix
@@ -37,7 +38,7 @@ class WaifwEditor(QWidget):
 
     def refresh(self) -> None:
         matrix = self._matrix
-        self.pair.show_groups(matrix.ages)
+        self.pair.show_groups(groups_with_people(matrix.ages, self._document.model))
         person, infective = self.pair.cell
         entry = matrix.entries[person][infective]
         self.value.show_entry(entry)

@@ -76,7 +76,9 @@ class PairRateField(TextField):
             self._ask(unknown)
         except InputError as error:
             reason = in_words(model, str(error)).removeprefix(f"{MIXING.capitalize()}: ")
-            self.note.tell(f"{self.accessibleName()}: {reason}")
+            name = self.accessibleName()
+            names_the_field = reason.startswith(name.lower())
+            self.note.tell(name + reason[len(name) :] if names_the_field else f"{name}: {reason}")
             restyle(self, "invalid", True)
         else:
             self._document.become(changed, "change who infects whom")

@@ -85,6 +85,22 @@ def test_a_pattern_is_chosen_and_its_rates_are_typed(app):
     app.pick(bar.form, KERNEL.label)
     accept(app, app.dialog())
     field = bar.kernel.value
+    app.type(field, "a - b")
+    assert field.note.text().startswith("The kernel is negative")
     app.type(field, "50 + age")
     QTest.keyClick(field, Qt.Key.Key_Return)
     assert app.model.mixing.text == "50 + a" and "parameters.adults" not in app.model.values
+
+
+def test_a_new_matrix_comes_into_view_and_makes_way_for_a_new_dose(app):
+    app.open(SEIR)
+    dialog = app.command("mixing")
+    choose(app, dialog, WAIFW)
+    accept(app, dialog)
+    bar = app.views.main.bars["contacts"]
+    assert bar.waifw.isVisible() and not app.window.editors.isVisible()
+
+    app.document.edit({"population.max_age": 50}, "shorten life")
+    app.wait(lambda: bar.waifw.pair.names == ["0 to 5", "5 to 20", "20+"])
+    app.command("dose")
+    assert app.window.doses.isVisible()

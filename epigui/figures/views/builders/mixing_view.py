@@ -1,5 +1,6 @@
 """Who infects whom, as a heat map. Those who infect go across, and those who are infected go up."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -29,13 +30,11 @@ def who_infects_whom(scenario: Scenario, options: ContactsOptions) -> View:
     if isinstance(mixing, ContactMatrix):
         layer = dict(mixing.layers).get(options.layer)
         title = f"Who meets whom: {options.layer}" if layer else "Who meets whom"
-        return View(title, (contacts_plot(np.array(mixing.ages), np.array(layer or mixing.contacts)),), is_tall=True)
+        plot = contacts_plot(np.array(mixing.ages), np.array(layer or mixing.contacts))
+        return View(title, (_within_life(plot, mixing.ages, model),), is_tall=True)
     if isinstance(mixing, WaifwMatrix):
-        return View(
-            _TITLE,
-            (_matrix_plot(np.array(mixing.ages), mixing.array, _scale("Rate β", mixing.array, model)),),
-            is_tall=True,
-        )
+        plot = _matrix_plot(np.array(mixing.ages), mixing.array, _scale("Rate β", mixing.array, model))
+        return View(_TITLE, (_within_life(plot, mixing.ages, model),), is_tall=True)
     return View(_TITLE, (_formula_plot(model),), is_tall=True)
 
 
@@ -60,10 +59,28 @@ def _scale(label: str, rates: Array, model: Model) -> Axis:
 def _matrix_plot(ages: Array, rates: Array, scale: Axis) -> Plot:
     """Every group is as wide as every other, so that a narrow one can be seen and chosen."""
     groups = np.arange(len(ages)) + 0.5
-    stride = 1 + (len(ages) - 1) // _MOST_NAMED_GROUPS
-    ticks = tuple((float(index), f"{ages[index]:g}") for index in range(0, len(ages), stride))
-    across, upward = (replace(axis, limits=(0.0, float(len(ages))), ticks=ticks) for axis in (_INFECTS, _INFECTED))
+    across, upward = (_over_groups(axis, ages.tolist()) for axis in (_INFECTS, _INFECTED))
     return Plot(across, upward, heat=Heat(groups, groups, rates.T, scale, COOL, measured=(ages, ages)))
+
+
+def _over_groups(axis: Axis, starts: Sequence[float], is_open: bool = False) -> Axis:
+    stride = 1 + (len(starts) - 1) // _MOST_NAMED_GROUPS
+    names = [f"{start:g}" for start in starts]
+    if is_open:
+        names[-1] += "+"
+    ticks = tuple((float(index), names[index]) for index in range(0, len(starts), stride))
+    return replace(axis, limits=(0.0, float(len(starts))), ticks=ticks)
+
+
+def _within_life(plot: Plot, starts: Sequence[float], model: Model) -> Plot:
+    peopled = groups_with_people(starts, model)
+    across, upward = (_over_groups(axis, peopled, model.is_open_ended) for axis in (plot.x, plot.y))
+    return replace(plot, x=across, y=upward)
+
+
+def groups_with_people(starts: Sequence[float], model: Model) -> tuple[float, ...]:
+    """A matrix keeps its groups beyond the oldest age, but they do nothing."""
+    return tuple(filter(model.has_people_from, starts))
 
 
 def _formula_plot(model: Model) -> Plot:

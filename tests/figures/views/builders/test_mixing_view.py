@@ -45,3 +45,14 @@ def test_the_csv_of_a_contact_matrix_keeps_its_names(tmp_path):
     assert "Age of the people met,years,5,Age of the person,years,0" in (tmp_path / "contacts.csv").read_text(
         "utf-8"
     ).replace(".0", "")
+
+
+@pytest.mark.parametrize("key", ["waifw", "contacts"])
+@pytest.mark.parametrize(("is_open", "names"), [(False, ["0", "20"]), (True, ["0", "20", "60+"])])
+def test_groups_that_nobody_reaches_are_out_of_sight(key, is_open, names):
+    mixing = {"ages": [0, 20, 60, 80], key: np.ones((4, 4)).tolist()}
+    model = BASE.replace({"mixing": mixing, "population.max_age": 60, "population.open_ended": is_open})
+    (plot,) = Panel.of("contacts").view(Scene(Scenario(model))).plots
+    for axis in (plot.x, plot.y):
+        assert axis.limits == (0, len(names))
+        assert [name for _, name in axis.ticks] == names
