@@ -55,12 +55,16 @@ def implication(model: Model, key: str, unit: str = "year") -> str:
     if over_a_life == 0:
         return "Zero at every age"
     centre = np.sum(values * years_lived * mesh.mean_ages) / over_a_life
-    mean = Unit(unit, RATE).shown(over_a_life / life_expectancy)
+    return _average(model, key, unit, over_a_life / life_expectancy, centre if np.ptp(values) else None)
+
+
+def _average(model: Model, key: str, unit: str, mean: float, centre: float | None) -> str:
+    """A level curve has no `centre`."""
     is_beta = key == INFECTIOUSNESS and isinstance(model.mixing, FrequencyDependence)
-    per = f" a {unit}" if is_beta or unit != "year" else ""
-    if np.ptp(values) == 0:
-        return f"{brief(mean)}{per} at every age"
-    return f"Averages {brief(mean)}{per}, centred on age {brief(centre, 2)}"
+    amount = brief(Unit(unit, RATE).shown(mean))
+    if is_beta or unit != "year":
+        amount += f" a {unit}"
+    return f"{amount} at every age" if centre is None else f"Averages {amount}, centred on age {brief(centre, 2)}"
 
 
 def _children(model: Model, gross: float | None, net: float) -> str:
@@ -104,3 +108,18 @@ def closed_age_warning(model: Model, alive: float) -> str:
     if alive <= _MANY_ALIVE or model.is_open_ended or model.is_closed:
         return ""
     return f"{percent(alive)} of newborns reach the oldest age, {model.max_age:g}, and leave at once"
+
+
+def open_age_warning(model: Model, alive: float) -> str:
+    """An open group keeps one death rate, so it lives too long if the curve of mortality goes on rising steeply."""
+    if alive <= _MANY_ALIVE or not model.is_open_ended or model.is_closed:
+        return ""
+    stay = 1 / model.last_mortality
+    with np.errstate(all="ignore"):  # a formula need not hold beyond the oldest age
+        (halfway,) = model.curve(_MORTALITY)(np.array([model.max_age + stay / 2]))
+    if not halfway > 2 * model.last_mortality:
+        return ""
+    return (
+        f"Those aged {open_group_name(model)} live {duration(stay)} more, "
+        f"at the death rate of age {model.max_age:g}. Raise the oldest age"
+    )

@@ -15,7 +15,7 @@ from epigui.analysis.studies.outbreak_size import OutbreakSize, RunSize
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
 from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading, theorems_scope, unproved
-from epigui.analysis.text.implications import closed_age_warning
+from epigui.analysis.text.implications import closed_age_warning, open_age_warning
 from epigui.analysis.text.outcome_sentences import outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import verdict
@@ -70,6 +70,8 @@ def _demography_lines(summary: Summary) -> list[str]:
         lines.append(_paragraph(remark))
     if warning := closed_age_warning(summary.model, summary.demography.alive_at_max_age):
         lines.append(_paragraph(f"{warning}. To keep them, set {OPEN_ENDED} = true."))
+    if warning := open_age_warning(summary.model, summary.demography.alive_at_max_age):
+        lines.append(_paragraph(f"{warning}."))
     return lines
 
 

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from epigui.analysis.results.run import Progress
-from epigui.analysis.text.implications import closed_age_warning, open_group_name
+from epigui.analysis.text.implications import closed_age_warning, open_age_warning, open_group_name
 from epigui.analysis.text.wording import accuracy, in_words
 from epigui.ui.editors.open_group_box import set_open_group
 from epigui.ui.solving.live_results import Solving
@@ -61,9 +61,11 @@ class StatusBar(QStatusBar):
         warning = ""
         mend = ""
         if summary is not None and summary.demography is not None:
-            warning = closed_age_warning(summary.model, summary.demography.alive_at_max_age)
+            alive = summary.demography.alive_at_max_age
+            warning = closed_age_warning(summary.model, alive)
             if warning and summary.model.last_mortality > 0:  # or nobody would die in an open group
                 mend = f"Keep them as {open_group_name(summary.model)}"
+            warning = warning or open_age_warning(summary.model, alive)
         self.warning.setText(warning)
         self.mend.setText(mend)
         self.mend.setAccessibleName(mend)

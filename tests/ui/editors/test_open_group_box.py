@@ -1,7 +1,7 @@
 """Opening the last age group in the window."""
 
 import epigui
-from epigui.analysis.text.implications import closed_age_warning
+from epigui.analysis.text.implications import closed_age_warning, open_age_warning
 from epigui.ui.dialogs.events_dialog import EventsDialog
 
 
@@ -14,7 +14,8 @@ def test_the_warning_mends_in_one_click_and_the_box_takes_it_back(app):
     assert "reach the oldest age, 60" in status.warning.text()
     app.click(status.mend)
     assert app.model.is_open_ended and box.isChecked() and box.text() == "Open, 60+"
-    app.wait(lambda: not status.warning.text())
+    app.wait(lambda: status.warning.text().startswith("Those aged 60+ live 76 years more"))
+    assert not status.mend.isVisible()
     app.click(box)
     assert not app.model.is_open_ended
 
@@ -31,6 +32,14 @@ def test_there_is_no_warning_for_a_few_people_or_where_nobody_ages():
     assert closed_age_warning(model, 0.011)
     assert not closed_age_warning(model, 0.009)
     assert not closed_age_warning(model.replace({"population.mode": "closed"}), 0.5)
+
+
+def test_an_open_group_is_left_in_peace_if_its_death_rate_is_about_right():
+    model = epigui.example("sirs").replace({"population.open_ended": True, "population.max_age": 60})
+    assert open_age_warning(model, 0.8)
+    assert not open_age_warning(model.replace({"population.max_age": 85}), 0.2)
+    assert not open_age_warning(model.replace({"curves.mortality": 0.02}), 0.3)
+    assert not open_age_warning(model.replace({"curves.mortality": "0.001*sqrt(61 - a)"}), 0.8)
 
 
 def test_a_campaign_for_65_and_over_has_no_upper_age(app):
