@@ -111,7 +111,7 @@ def _outline(shown: Heat, pinned: Heat, name: str, color: str) -> Line:
     low, high = shown.levels
     middle = math.sqrt(low * high) if pinned.scale.log else high / 2
     level = rounded(min(middle, pinned.values.max() / 2), 1)
-    return contour(pinned.x, pinned.y, pinned.values, level, f"{name}, at {brief(level)}", color)
+    return contour(pinned.x, pinned.y, pinned.values, level, f"{name}, contour at {brief(level)}", color)
 
 
 def _beside_bars(plot: Plot, pinned: Plot, name: str, color: str) -> Dots:
