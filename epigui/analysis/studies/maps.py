@@ -154,7 +154,7 @@ def _check_request(model: Model, over: tuple[Variation, Variation], quantity: st
     if over[0].quantity == over[1].quantity:
         raise InputError("A map needs two different things to vary.")
     if not is_studied_by_runs(model, varied) and SEASON in (over[0].quantity, over[1].quantity):
-        raise InputError("A map shows steady states, which leave the seasons out. Vary the swing under Bifurcations.")
+        raise InputError("A map shows steady states, which leave the seasons out. Sweep the swing on its own.")
     if not (isinstance(levels, int | np.integer) and 1 <= levels <= MOST_LEVELS):
         raise InputError(f"A map takes 1 to {MOST_LEVELS} levels.")
 
