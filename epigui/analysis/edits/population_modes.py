@@ -14,6 +14,8 @@ from epigui.support.numbers import rounded
 
 _FERTILE_AGES = (15.0, 27.0, 45.0)
 _LONGEST_OUTBREAK = 1.0
+_MANY_PEOPLE = 1e4
+"""From so many on, rounding to whole people changes nothing that is shown."""
 
 
 def with_mode(model: Model, mode: str) -> Model:
@@ -35,7 +37,8 @@ def with_start_toggled(model: Model) -> Model:
 def _closed(model: Model) -> Model:
     edits: dict[str, object] = {MODE: "closed", YEARS.key: min(model.years, _LONGEST_OUTBREAK)}
     if not model.has_start:
-        edits[SIZE.key] = _people_at_the_start(model)
+        people = _people_at_the_start(model)
+        edits[SIZE.key] = round(people) if people >= _MANY_PEOPLE else people
     return without_endemic_start(model).replace(edits)
 
 
