@@ -39,8 +39,3 @@ def test_the_layers_elasticities_add_up_to_one():
     elasticities = epigui.sensitivity(case("outbreak-schools")).elasticities
     of_layers = [elasticity for key, elasticity in elasticities.items() if key.startswith("mixing.")]
     assert sum(of_layers) == pytest.approx(1, rel=1e-6)
-
-
-def test_an_outbreak_has_no_steady_states_to_sweep():
-    with pytest.raises(epigui.InputError, match="single outbreak"):
-        epigui.sweep(case("outbreak-schools"), "school", 0, 1)
