@@ -14,6 +14,7 @@ from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import VIEWS
 from epigui.figures.views.panels import Panel, panel_from
 from epigui.figures.views.parts.options import as_age_range
+from epigui.model.changing.turning_points import is_turning_point
 from epigui.model.curves.curve import as_number
 from epigui.model.file import model_file
 from epigui.model.file.attachment import detached
@@ -29,6 +30,7 @@ from epigui.work.parts import MOST_PINS, SHARED_OPTIONS, Arrangement, ExportSett
 
 _Readers = Mapping[str, Callable[[Any], Any]]
 """By key, the function that checks and converts its value."""
+_FINAL_SIZE = "final_size"
 _AGE_RANGES = ("ages", "automatic_ages")
 
 
@@ -68,10 +70,17 @@ def to_text(work: Work) -> str:
 
 
 def _least_format(work: Work) -> int:
-    """In format 2, the Time view has no option but its log axis, and the thresholds have no year."""
-    options = _valid_options(work.views.panel("series"), work.model)
-    of_views = 3 if options.keys() - {"log", "zoom"} or work.views.year is not None else 2
-    return max([of_views, *(lowest_format(pin.model) for pin in work.pins)])
+    return max([3 if _is_beyond_format_2(work) else 2, *(lowest_format(pin.model) for pin in work.pins)])
+
+
+def _is_beyond_format_2(work: Work) -> bool:
+    """There, the Time view has no option but its log axis, the thresholds have no year, and no date can be varied."""
+    views = work.views
+    has_variables = _valid_options(views.panel("series"), work.model).keys() - {"log", "zoom"}
+    has_final_size = _FINAL_SIZE in (views.main, views.beside, *work.export.views)
+    has_final_size = has_final_size or bool(_valid_options(views.panel(_FINAL_SIZE), work.model))
+    varies_a_date = any(is_turning_point(span.key) for span in work.ranges.suited_to(work.model).spans)
+    return bool(has_variables) or views.year is not None or has_final_size or varies_a_date
 
 
 def _tables(work: Work) -> dict[str, dict[str, Any]]:

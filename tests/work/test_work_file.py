@@ -16,7 +16,8 @@ AWKWARD = "S<I ''' \"\"\" \\ $5\n\x7f é"
 
 def test_everything_comes_back_and_load_still_gives_the_model():
     model = example("sirs")
-    views = Arrangement("lexis", "map", True, "beside", (0.5, 9.0), True).holding({"span": (1.0, 2.0)})
+    views = Arrangement("lexis", "map", True, "beside", (0.5, 9.0), True)
+    views = views.holding({"span": (1.0, 2.0)}, "bifurcation").holding({"span": (1.0, 2.0)}, "map")
     views = views.holding({"log": True}, "series")
     work = Work(
         model,
@@ -82,3 +83,12 @@ def test_units_in_a_pin_alone_need_format_3():
     work = Work(model, (Pin("Weekly", model.replace({"curves.recovery": "1/7 days"})),))
     assert to_text(work).startswith("format = 3")
     assert from_text(to_text(work)) == work
+
+
+def test_the_view_of_the_final_size_and_a_range_of_a_date_need_format_3():
+    model = example("influenza-schools")
+    assert to_text(Work(model, views=Arrangement("series"))).startswith("format = 2")
+    date = Ranges((Range("timelines.school.date1", 0.05, 0.06),))
+    for work in (Work(model, views=Arrangement("final_size")), Work(model, ranges=date)):
+        assert to_text(work).startswith("format = 3")
+        assert from_text(to_text(work)) == work
