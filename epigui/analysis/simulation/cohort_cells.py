@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from epigui.model.structure.published import START
 from epigui.support.arrays import Array, spectral_radius
 from epigui.support.errors import LimitError
 
+_EVERY_NODE = np.ones(3)
 _LEAST_SURVIVAL = 1e-80
 _SAME_AGE = 1e-9
 """As a share of a life."""
@@ -23,7 +24,8 @@ _TAIL_CELLS = 3
 """Of an open group: one for a last ordinary cohort, and two through which the sum of all older ones passes."""
 
 
-class Overlaps(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Overlaps:
     """Of the cells of a mesh with the solver's, rising in age. Only an open cell lies in more than one."""
 
     of_mesh: Array
@@ -45,12 +47,18 @@ class Overlaps(NamedTuple):
         return cls(*map(np.concatenate, zip(overlaps, of_open_cell, strict=True)))
 
     def each(self, weighted: Array) -> Array:
-        """The total in each overlap, of values at the nodes that already have their weights."""
-        return (weighted @ np.ones(3))[self.of_mesh] * self.shares
+        """[..., cell, node] to the total in each overlap, of values that already have their weights."""
+        totals = weighted @ _EVERY_NODE
+        is_one_to_one = len(self.shares) == totals.shape[-1]
+        return totals if is_one_to_one else totals[..., self.of_mesh] * self.shares
 
     def total(self, weighted: Array) -> Array:
         """The same in each of the solver's cells."""
-        return np.bincount(self.of_solver, self.each(weighted))
+        return np.add.reduceat(self.each(weighted), self._firsts, axis=-1)
+
+    @cached_property
+    def _firsts(self) -> Array:
+        return np.flatnonzero(np.diff(self.of_solver, prepend=-1))
 
 
 class Cells:
@@ -66,7 +74,7 @@ class Cells:
         self._spans = self.total(self.system.mesh.weights)
 
     def total(self, weighted: Array) -> Array:
-        """In each cell, of values at the nodes that already have their weights."""
+        """In each cell, of values [..., cell, node] that already have their weights."""
         return self.overlaps.total(weighted)
 
     @property
@@ -80,7 +88,7 @@ class Cells:
     def mean(self, values: Array) -> Array:
         """In each cell, and again beyond each end."""
         means = self.total(values * self.system.mesh.weights) / self._spans
-        return np.concatenate([means[:1], means, means[-1:]])
+        return np.concatenate([means[..., :1], means, means[..., -1:]], axis=-1)
 
     @cached_property
     def initial(self) -> Array:
@@ -143,7 +151,7 @@ class Cells:
         of_state, without_disease = start.people_on(mesh)
         density = _real_people(model, mesh) if model.has_start else without_disease
         people = _shares(np.maximum(of_state, 0.0)) * density
-        by_cell = np.array([overlaps.total(weighted) for weighted in people])
+        by_cell = overlaps.total(people)
         return self.initial_people * _shares(by_cell)
 
     def _per_survivor(self, people: Array) -> Array:

@@ -1,7 +1,7 @@
 """The rates in time, as the cohort solver takes them: tables by cell, for one stretch of time after another."""
 
 import math
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -211,24 +211,33 @@ class CohortRates:
         emitted = [emitter.weight * people for emitter in lowered.emitters]
         scale = cells.gain * births * (1.0 if self._pieces else float(self._system.contacts[0, 0]))
         tables = _Tables(
-            rates=np.reshape([cells.mean(flow.rate) for flow in self._flows(lowered)], (-1, cells.count + 2)),
+            rates=cells.mean(self._stacked([flow.rate for flow in self._flows(lowered)])),
             fertility=_padded(cells.total(fertility)),
             emission=scale * np.array([_padded(cells.total(weights)) for weights in emitted]),
             births=self._births(lowered),
             birth_factor=np.array([self._birth_factor(fertility)]),
-            counted=births * np.reshape([cells.total(flow.weight) for flow in counted], (-1, cells.count)),
+            counted=births * cells.total(self._stacked([flow.weight for flow in counted])),
         )
         pieces = self._pieces
         if pieces is None:
             return tables
-        # Within a cell that two groups share, each exposes the people whose susceptibility it holds.
-        exposed = self._system.mesh.weights * (self._constant.susceptibility + 1e-200)
         unit = 1.0 if model.is_frequency_dependent else births  # the states are for one birth a year
         return tables._replace(
             contacts=unit * rates_between(model, self._system.groups),
-            exposure=pieces.total(exposed) / cells.total(exposed)[pieces.cell],
+            exposure=self._exposure,
             emission_by_piece=np.array([pieces.total(weights) for weights in emitted]),
         )
+
+    @cached_property
+    def _exposure(self) -> Array:
+        """Within a cell that two groups share, each exposes the people whose susceptibility it holds."""
+        assert self._pieces is not None
+        exposed = self._system.mesh.weights * (self._constant.susceptibility + 1e-200)
+        return self._pieces.total(exposed) / self._cells.total(exposed)[self._pieces.cell]
+
+    def _stacked(self, rows: list[Array]) -> Array:
+        """[row, cell, node], even if there are none."""
+        return np.reshape(rows, (-1, *self._system.people.shape))
 
     def _lowered(self, model: Model) -> Lowered:
         return lower(model, self._sample, self._rates.active_flows)

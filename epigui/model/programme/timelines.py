@@ -147,7 +147,11 @@ class Course:
 
     def at(self, year: float) -> dict[str, float]:
         """The factors that are not 1."""
-        factors = {name: float(self.factor(name, np.array([year]))[0]) for name in self.names}
+        factors = dict.fromkeys(self.names, 1.0)
+        factors |= {change.name: change.factor for change in self.changes if change.year <= year}
+        years = np.array([year])
+        for name, timeline in self.timelines:
+            factors[name] *= float(timeline(years)[0])
         return {name: factor for name, factor in factors.items() if factor != 1}
 
     def in_force(self, year: float) -> tuple[Hashable, ...]:
