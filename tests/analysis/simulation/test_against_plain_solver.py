@@ -130,3 +130,10 @@ def test_the_plain_solver_has_the_reference_answers(name, width):
 def test_the_plain_solver_loads_nothing_of_epigui():
     check = "import sys, tests.plain_solver.refinement; sys.exit('epigui' in sys.modules)"
     subprocess.run([sys.executable, "-c", check], cwd=REFERENCE.parents[1], check=True)
+
+
+def test_a_number_of_people_agrees_with_the_plain_solver():
+    table = random_model(3, {"closed"})
+    table["population"] |= {"size": 450, "open_ended": True}
+    del table["population"]["births"]
+    assert_agreement(table | {"format": 3})
