@@ -92,5 +92,6 @@ def _formula_plot(model: Model) -> Plot:
     else:
         rates = np.outer(model.curve(SUSCEPTIBILITY)(ages), model.curve(INFECTIOUSNESS)(ages))
         scale = _scale("k₁ × k₂", rates, model)
-    across, upward = (replace(axis, limits=(0.0, model.max_age)) for axis in (_INFECTS, _INFECTED))
+    open_from = model.max_age if model.is_open_ended else None
+    across, upward = (replace(axis, limits=(0.0, model.max_age), open_from=open_from) for axis in (_INFECTS, _INFECTED))
     return Plot(across, upward, heat=Heat(ages, ages, rates.T, scale, COOL))

@@ -56,3 +56,9 @@ def test_groups_that_nobody_reaches_are_out_of_sight(key, is_open, names):
     for axis in (plot.x, plot.y):
         assert axis.limits == (0, len(names))
         assert [name for _, name in axis.ticks] == names
+
+
+def test_the_axes_of_a_formula_end_in_the_open_group():
+    model = BASE.replace({"mixing": {"kernel": "a + 2*b"}, "population.open_ended": True})
+    (plot,) = Panel.of("contacts").view(Scene(Scenario(model))).plots
+    assert (plot.x.open_from, plot.y.open_from) == (model.max_age, model.max_age)
