@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as MatplotlibAxis
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
-from matplotlib.patches import FancyArrowPatch, Patch
+from matplotlib.patches import FancyArrowPatch, Patch, Polygon
 from matplotlib.path import Path
 from matplotlib.ticker import Formatter, Locator, NullLocator
 
@@ -112,7 +112,10 @@ class Painter:
             look = {"fc": "white", "ec": "black", "hatch": self._hatches[shape.color], "lw": 0.3 * self._weight}
         else:  # a wash without a label is only decoration
             look = {"color": _GREY, "alpha": shape.opacity if shape.label else 0.0, "lw": 0}
-        return axes.fill(shape.x, shape.y, **look)[0]
+        # `axes.fill` would find the limits one edge at a time, which is slow, and for every frame of a movie.
+        corners = np.column_stack([shape.x, shape.y])
+        axes.update_datalim(corners)
+        return axes.add_artist(Polygon(corners, **look))
 
     def _dots(self, axes: Axes, dots: Dots) -> Artist:
         color = "black" if self._style.greyscale else _color_of(dots)
