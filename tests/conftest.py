@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 
@@ -13,3 +14,5 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 # As in the application, so that a compiling worker does not starve the window.
 sys.setswitchinterval(0.0003)
+# At the usual 700, a figure lives long enough to be counted old, and then only a walk of the whole heap frees it.
+gc.set_threshold(20_000)

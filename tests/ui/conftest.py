@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QThread
 from PySide6.QtWidgets import QApplication
 
 from epigui.ui.plots.player import Player
-from epigui.ui.window import Window
+from tests.ui.building import discard_stray_menus, quickly_built_window
 from tests.ui.driver import Driver
 from tests.ui.opening import results_remembered
 
@@ -23,7 +23,9 @@ def no_collection_on_workers():
     """As in the application: freeing a Qt object on a worker thread crashes."""
     gc.disable()
     yield
+    discard_stray_menus()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect(1)  # now, and not later on whichever thread happens to be due
     gc.enable()
 
 
@@ -38,7 +40,7 @@ def app(request, qtbot, tmp_path, monkeypatch):
     if not is_playing:
         monkeypatch.setattr(Player, "set_frame_interval", _set_slow_frames)
     with nullcontext() if is_playing else results_remembered():
-        window = Window()
+        window = quickly_built_window()
         window.sidebar.curves.choose("curves.susceptibility")  # the curve that tests draw on, unless they choose
         window.resize(1366, 740)
         window.show()

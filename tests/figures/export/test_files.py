@@ -14,6 +14,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from fontTools.ttLib import TTFont
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.text import Text
 from PIL import Image
 from pypdf import PdfReader
@@ -47,6 +48,7 @@ EVERY_VIEW = [
 ]
 NARROW = Style(*PRESETS["one-column"], dpi=50)
 SIS = str(resource("examples/sis.toml"))
+TEXT_SIZES = {}
 
 
 @cache
@@ -103,6 +105,20 @@ def assert_legible(view, style):
         for name, box in boxes.items():
             assert page.figure.bbox.contains(*box.min) and page.figure.bbox.contains(*box.max), name
         assert [(a[0], b[0]) for a, b in itertools.combinations(boxes, 2) if boxes[a].overlaps(boxes[b])] == []
+
+
+@pytest.fixture(autouse=True)
+def texts_measured_once(monkeypatch):
+    """The same ticks and captions come in figure after figure, and matplotlib measures them anew for each."""
+    measure = RendererAgg.get_text_width_height_descent
+
+    def remembered(renderer, text, font, ismath):
+        question = (text, font.copy(), ismath, renderer.dpi)
+        if question not in TEXT_SIZES:
+            TEXT_SIZES[question] = measure(renderer, text, font, ismath)
+        return TEXT_SIZES[question]
+
+    monkeypatch.setattr(RendererAgg, "get_text_width_height_descent", remembered)
 
 
 @pytest.fixture
