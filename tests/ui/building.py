@@ -4,9 +4,22 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from epigui.ui.window import Window
 
+_first_division = []
+"""How the first window, built as the user's is, shares its height. That depends on the styled sizes of its parts."""
+
 
 def quickly_built_window():
-    """Styled once at the end. Under a style sheet, Qt styles a widget again for every parent that it gains."""
+    if not _first_division:
+        window = Window()
+        _first_division.append(window.desk.centre.saveState())
+        return window
+    window = _styled_at_the_end()
+    window.desk.centre.restoreState(_first_division[0])
+    return window
+
+
+def _styled_at_the_end():
+    """Under a style sheet, Qt styles a widget again for every parent that it gains."""
     application = QApplication.instance()
     sheet = application.styleSheet()
     application.setStyleSheet("")

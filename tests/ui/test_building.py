@@ -1,4 +1,5 @@
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication, QWidget
 
 from epigui.ui.window import Window
 from tests.ui.driver import Driver
@@ -8,6 +9,7 @@ from tests.ui.opening import results_remembered
 def look_of(driver):
     driver.views.player.seek(0.5)
     driver.settle()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     widgets = driver.window.findChildren(QWidget)
     places = [widget.geometry() for widget in widgets if widget.isVisible()]
     limits = {(type(widget), widget.minimumSize().toTuple(), widget.maximumSize().toTuple()) for widget in widgets}
