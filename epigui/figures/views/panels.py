@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from epigui.figures.views.catalogue import VIEWS, PartName, ViewKind, views_of
+from epigui.figures.views.catalogue import VIEWS, views_of
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scene
 from epigui.figures.views.parts.view import Axis, Span, View, Zoom
+from epigui.figures.views.view_kind import PartName, ViewKind
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
 from epigui.model.plain import plain

@@ -13,7 +13,7 @@ from epigui.analysis.studies.vaccination_plan import Plan
 from epigui.analysis.text.wording import in_words
 from epigui.figures.export.view_numbers import has_numbers
 from epigui.figures.views.builders.series_view import COUNTING
-from epigui.figures.views.catalogue import VIEWS, ViewKind
+from epigui.figures.views.catalogue import VIEWS
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.options import (
     AgeOptions,
@@ -26,6 +26,7 @@ from epigui.figures.views.parts.options import (
 )
 from epigui.figures.views.parts.scene import Scene
 from epigui.figures.views.parts.view import Span, View
+from epigui.figures.views.view_kind import ViewKind
 from epigui.model.changing.varying import dates_and_sizes
 from epigui.model.model import Model
 from epigui.ui.graphics.canvas import Canvas

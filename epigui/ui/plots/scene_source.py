@@ -9,10 +9,11 @@ from PySide6.QtCore import QObject, Signal
 from epigui.analysis.fitting.observations import first_survey
 from epigui.analysis.studies.maps import quantities_of
 from epigui.figures.views.builders.view_studies import names_varied
-from epigui.figures.views.catalogue import VIEWS, ViewKind, views_of
+from epigui.figures.views.catalogue import VIEWS, views_of
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.options import MapOptions, Options, SeriesOptions
 from epigui.figures.views.parts.scene import Scenario, Scene
+from epigui.figures.views.view_kind import ViewKind
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded

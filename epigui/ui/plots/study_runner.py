@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from epigui.figures.views.builders.view_studies import for_pins
-from epigui.figures.views.catalogue import ViewKind
 from epigui.figures.views.parts.options import Options, SweepOptions
+from epigui.figures.views.view_kind import ViewKind
 from epigui.model.model import Model
 from epigui.support.progress import paced, share_done
 from epigui.ui.solving.answers import Answers
