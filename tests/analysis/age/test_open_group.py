@@ -6,15 +6,12 @@ from scipy.optimize import fsolve
 
 import epigui
 from epigui.analysis.age.incidence import run_incidence
-from epigui.analysis.age.system import fine_system
 from epigui.analysis.edits.restart import with_endemic_start, without_endemic_start
 from epigui.analysis.engine.solving import solved
 from epigui.analysis.results.by_age_band import age_band
 from epigui.analysis.solve_request import Keep, KeptRun
-from epigui.analysis.steady.adjoint import full_sensitivity
-from epigui.analysis.steady.thresholds import thresholds
 from epigui.support.errors import LimitError
-from tests.analysis.age.test_pair_rates import NOT_IN_TIME
+from tests.analysis.age.test_pair_rates import NOT_IN_TIME, assert_adjoint_matches_differences
 from tests.cases import case, changed, plain
 from tests.plain_solver.random_mixing import with_open_group
 
@@ -114,13 +111,7 @@ def test_an_endemic_start_stays_there_with_its_open_group():
 
 @pytest.mark.parametrize("seed", [0, 1, 2, 3, 10, 11])
 def test_the_adjoint_has_the_slopes_of_the_threshold(seed):
-    model = epigui.from_dict(with_open_group(seed, without=NOT_IN_TIME))
-    sensitivity = full_sensitivity(model)
-    for name in ("mortality", "fertility", "recovery", "infectiousness"):
-        moved = [fine_system(model.with_factors({name: 1 + step})) for step in (-1e-4, 1e-4)]
-        low, high = (thresholds(system)[model.reproduction_number].value for system in moved)
-        slope = (high - low) / 2e-4 / sensitivity.value
-        assert sensitivity.elasticities[f"curves.{name}"] == pytest.approx(slope, abs=1e-5), name
+    assert_adjoint_matches_differences(epigui.from_dict(with_open_group(seed, without=NOT_IN_TIME)))
 
 
 def test_the_years_left_to_live_go_on_past_the_oldest_age():

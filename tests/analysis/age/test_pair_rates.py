@@ -106,13 +106,16 @@ def test_a_kernel_too_sharp_to_follow_is_refused(monkeypatch):
         refined(model, (), may_preview=False)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 4, 5, 8, 12, 13, 17])
-def test_the_adjoint_has_the_slopes_of_the_threshold(seed):
-    model = epigui.from_dict(with_pair_rates(seed, without=NOT_IN_TIME))
+def assert_adjoint_matches_differences(model):
     sensitivity = full_sensitivity(model)
-    for name in ("mortality", "recovery", "susceptibility", "infectiousness"):
+    for name in ("mortality", "fertility", "recovery", "susceptibility", "infectiousness"):
         moved = [fine_system(model.with_factors({name: 1 + step})) for step in (-1e-4, 1e-4)]
         low, high = (thresholds(system)[model.reproduction_number].value for system in moved)
         slope = (high - low) / 2e-4 / sensitivity.value
         assert sensitivity.elasticities[f"curves.{name}"] == pytest.approx(slope, abs=1e-5), name
     assert sensitivity.elasticities["population.births"] == (0 if model.is_frequency_dependent else 1)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 4, 5, 8, 12, 13, 17])
+def test_the_adjoint_has_the_slopes_of_the_threshold(seed):
+    assert_adjoint_matches_differences(epigui.from_dict(with_pair_rates(seed, without=NOT_IN_TIME)))
