@@ -49,7 +49,7 @@ def infectiousness_under(mixing: Mixing) -> Quantity:
             usual, unit="per contact", help="The chance that a contact with an infective of each age infects."
         )
     if isinstance(mixing, FrequencyDependence):
-        return replace(usual, help="The β of βI/N: how fast one infective infects, if everyone is susceptible.")
+        return replace(usual, help="The β of βI/N, for an infective of each age.")
     return replace(usual, unit="", help="A factor on the rates of who infects whom, for an infective of each age.")
 
 
