@@ -3,8 +3,9 @@
 import numpy as np
 
 from epigui.model.curves.curve import above_whole, checked_peak, probe_ages
-from epigui.model.programme.doses import programme_uses
-from epigui.model.programme.timelines import CHANGES, MOST_BREAKS, TIMELINES, count_breaks
+from epigui.model.programme.campaigns import count_breaks
+from epigui.model.programme.formula_uses import programme_uses
+from epigui.model.programme.timelines import CHANGES, MOST_BREAKS, TIMELINES
 from epigui.model.specification import Specification
 from epigui.model.structure import binding, published
 from epigui.model.structure.custom import CUSTOM

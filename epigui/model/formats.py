@@ -3,7 +3,9 @@
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
 from epigui.model.programme.clock import START_YEAR, UNIT
-from epigui.model.programme.doses import OUTCOMES, ROUTINE, programme_uses
+from epigui.model.programme.counts import OUTCOMES
+from epigui.model.programme.doses import ROUTINE
+from epigui.model.programme.formula_uses import programme_uses
 from epigui.model.programme.timelines import TIMELINES
 from epigui.model.specification import Specification
 from epigui.model.structure.custom import CUSTOM, table_of

@@ -9,8 +9,9 @@ from epigui.model.checks import check
 from epigui.model.curves.curve import as_number
 from epigui.model.formats import lowest_format
 from epigui.model.plain import plain, without_arrays
+from epigui.model.programme.campaigns import CAMPAIGNS
 from epigui.model.programme.doses import ROUTINE
-from epigui.model.programme.timelines import CAMPAIGNS, CHANGES
+from epigui.model.programme.timelines import CHANGES
 from epigui.model.specification import Specification
 from epigui.model.structure import published
 from epigui.model.structure.box_places import LAYOUT

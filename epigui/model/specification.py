@@ -10,10 +10,12 @@ import numpy as np
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Constant, Curve, Formula, as_number, checked_peak
 from epigui.model.curves.life_expectancy import life_expectancy
+from epigui.model.programme.campaigns import CAMPAIGNS, Campaign
 from epigui.model.programme.clock import START_YEAR, UNIT, Clock
-from epigui.model.programme.doses import ROUTINE, Dose, Outcome, flow_counts
+from epigui.model.programme.counts import Outcome, flow_counts
+from epigui.model.programme.doses import ROUTINE, Dose
 from epigui.model.programme.periods import common_period
-from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES, Campaign, Change, Course, Season, Timeline
+from epigui.model.programme.timelines import CHANGES, TIMELINES, Change, Course, Season, Timeline
 from epigui.model.quantity import Quantity
 from epigui.model.structure import binding, published
 from epigui.model.structure.box_places import LAYOUT, Layout, Place

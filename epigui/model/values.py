@@ -7,20 +7,12 @@ from typing import Any, get_args
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Curve, Formula, above_whole, as_curve, as_number
 from epigui.model.head_count import with_people_settled
+from epigui.model.programme.campaigns import CAMPAIGNS, Campaign, as_campaigns
 from epigui.model.programme.clock import START_YEAR, UNIT, UNITS
-from epigui.model.programme.doses import OUTCOMES, ROUTINE, Dose, Outcome, as_outcomes, as_routine, programme_uses
-from epigui.model.programme.timelines import (
-    CAMPAIGNS,
-    CHANGES,
-    TIMELINES,
-    Campaign,
-    Change,
-    Timeline,
-    as_campaigns,
-    as_changes,
-    as_timeline,
-    variable,
-)
+from epigui.model.programme.counts import OUTCOMES, Outcome, as_outcomes
+from epigui.model.programme.doses import ROUTINE, Dose, as_routine
+from epigui.model.programme.formula_uses import programme_uses
+from epigui.model.programme.timelines import CHANGES, TIMELINES, Change, Timeline, as_changes, as_timeline, variable
 from epigui.model.quantity import Quantity
 from epigui.model.structure import published
 from epigui.model.structure.box_places import LAYOUT, Layout, as_layout

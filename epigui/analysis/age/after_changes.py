@@ -8,7 +8,8 @@ from epigui.analysis.age.lowering import lower
 from epigui.analysis.age.mesh import opened
 from epigui.analysis.age.system import AgeSystem
 from epigui.model.model import Model
-from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES, Course
+from epigui.model.programme.campaigns import CAMPAIGNS
+from epigui.model.programme.timelines import CHANGES, TIMELINES, Course
 from epigui.model.structure.published import BIRTHS
 from epigui.support.numbers import rounded
 

@@ -11,7 +11,7 @@ from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
 from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
-from epigui.model.programme.doses import DEATHS, DOSES, INFECTIONS
+from epigui.model.programme.counts import DEATHS, DOSES, INFECTIONS
 from epigui.model.structure.schema import CHILDBEARING
 from epigui.support.arrays import Array
 from epigui.support.numbers import exact

@@ -13,7 +13,7 @@ from epigui.analysis.age.formulas_in_time import formula_in
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
 from epigui.model.model import Model
-from epigui.model.programme.doses import programme_uses
+from epigui.model.programme.formula_uses import programme_uses
 from epigui.model.programme.timelines import CHANGES, TIMELINES
 from epigui.model.structure.mixing import mixing_uses
 from epigui.model.structure.own import uses

@@ -9,7 +9,7 @@ from epigui.analysis.age.system import AgeSystem
 from epigui.model.curves.curve import Points
 from epigui.model.curves.editing import points
 from epigui.model.model import Model
-from epigui.model.programme.timelines import CAMPAIGNS
+from epigui.model.programme.campaigns import CAMPAIGNS
 from epigui.model.structure.published import OPEN_ENDED, PAST_EVERY_AGE, START
 from epigui.support.numbers import rounded
 

@@ -9,7 +9,8 @@ from epigui.model.curves import formula
 from epigui.model.curves.life_expectancy import life_left
 from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
-from epigui.model.programme.doses import DEATHS, INFECTIONS, OUTCOMES, ROUTINE, Dose, Outcome
+from epigui.model.programme.counts import DEATHS, INFECTIONS, OUTCOMES, Outcome
+from epigui.model.programme.doses import ROUTINE, Dose
 from epigui.model.programme.timelines import CHANGES, TIMELINES, Change
 from epigui.model.structure import binding
 from epigui.model.structure.schema import CHILDBEARING, LIFE_LEFT

@@ -15,7 +15,7 @@ from epigui.analysis.solve_request import CHECKED, SHOWN_RUN, CountGrid, Keep, R
 from epigui.model.changing.stated_year import without_course
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model, require_model
-from epigui.model.programme.timelines import CAMPAIGNS
+from epigui.model.programme.campaigns import CAMPAIGNS
 from epigui.model.structure.box_places import LAYOUT
 from epigui.model.structure.contact_matrix import ContactMatrix
 from epigui.model.structure.pair_rates import WaifwMatrix

@@ -18,8 +18,8 @@ from epigui.analysis.steady.outbreak import early_growth, start_above_naive
 from epigui.analysis.steady.start_balance import Imbalance, start_imbalance
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model, require_model
-from epigui.model.programme.doses import INFECTIONS
-from epigui.model.programme.timelines import CAMPAIGNS
+from epigui.model.programme.campaigns import CAMPAIGNS
+from epigui.model.programme.counts import INFECTIONS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 

@@ -15,7 +15,7 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.survey import Survey, survey_of
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
-from epigui.model.programme.doses import INFECTIONS
+from epigui.model.programme.counts import INFECTIONS
 from epigui.model.structure.published import YEARS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming, only_known

@@ -11,7 +11,7 @@ from epigui.analysis.simulation.cohort_cells import Cells, Pieces, indices
 from epigui.analysis.simulation.cohort_jumps import CohortDose, CohortDoses, MadeJump
 from epigui.analysis.simulation.cohort_rates import PERSON_YEARS
 from epigui.analysis.solve_request import CountGrid
-from epigui.model.programme.doses import DOSES
+from epigui.model.programme.counts import DOSES
 from epigui.solvers.cohorts import kernel_data as solver
 from epigui.support.arrays import Array
 

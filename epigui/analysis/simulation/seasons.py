@@ -16,7 +16,7 @@ from epigui.analysis.simulation.extrapolation import richardson
 from epigui.analysis.simulation.trajectory import CohortTrajectory, turn_of
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model
-from epigui.model.programme.timelines import CAMPAIGNS
+from epigui.model.programme.campaigns import CAMPAIGNS
 from epigui.model.structure.published import START
 from epigui.model.values import RUN_START
 from epigui.support.errors import LimitError

@@ -11,7 +11,7 @@ from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.force_map import leading_shares
 from epigui.analysis.steady.summary import Summary, refined
 from epigui.model.model import Model
-from epigui.model.programme.doses import OUTCOMES
+from epigui.model.programme.counts import OUTCOMES
 from epigui.model.structure.box_places import LAYOUT
 from epigui.model.structure.published import START
 from epigui.model.structure.schema import Structure

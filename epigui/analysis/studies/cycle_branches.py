@@ -8,7 +8,8 @@ from epigui.analysis.engine.solving import summarize, with_stability
 from epigui.analysis.results.long_run import LongRun
 from epigui.model.changing.varying import Variation
 from epigui.model.model import Model
-from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES
+from epigui.model.programme.campaigns import CAMPAIGNS
+from epigui.model.programme.timelines import CHANGES, TIMELINES
 from epigui.model.structure.published import SEASON
 from epigui.support.errors import InputError
 

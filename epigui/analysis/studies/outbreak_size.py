@@ -10,7 +10,7 @@ from epigui.analysis.engine.solving import engine_of, solved
 from epigui.analysis.solve_request import NO_TIMES, QUICK, CountGrid, Keep, KeptRun
 from epigui.model.changing.stated_year import stated_year
 from epigui.model.model import Model
-from epigui.model.programme.doses import INFECTIONS
+from epigui.model.programme.counts import INFECTIONS
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError

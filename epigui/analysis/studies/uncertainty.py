@@ -29,7 +29,7 @@ from epigui.analysis.studies.ranges import FEWEST_DRAWS, USUAL_DRAWS, Ranges, re
 from epigui.model.changing.stated_year import checked_year
 from epigui.model.changing.varying import name_of
 from epigui.model.model import Model, require_model
-from epigui.model.programme.doses import DOSES
+from epigui.model.programme.counts import DOSES
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.progress import followed

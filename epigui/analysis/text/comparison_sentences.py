@@ -9,9 +9,11 @@ from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.wording import mean_age_label, state_facts, threshold_symbol
 from epigui.model.curves.curve import Curve, probe_ages
 from epigui.model.model import Model
+from epigui.model.programme.campaigns import CAMPAIGNS
 from epigui.model.programme.clock import START_YEAR, UNIT
-from epigui.model.programme.doses import OUTCOMES, ROUTINE, count_label
-from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES
+from epigui.model.programme.counts import OUTCOMES, count_label
+from epigui.model.programme.doses import ROUTINE
+from epigui.model.programme.timelines import CHANGES, TIMELINES
 from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.schema import Structure
 from epigui.model.values import MODE

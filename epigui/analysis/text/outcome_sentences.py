@@ -10,7 +10,7 @@ from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.model.curves import formula
 from epigui.model.model import Model
-from epigui.model.programme.doses import DEATHS, DOSES, INFECTIONS, count_label
+from epigui.model.programme.counts import DEATHS, DOSES, INFECTIONS, count_label
 from epigui.model.structure.schema import LIFE_LEFT
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, percent, rounded

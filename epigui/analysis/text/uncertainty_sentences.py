@@ -8,7 +8,7 @@ from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.outcome_sentences import people
 from epigui.analysis.text.wording import in_words, quantity_name, threshold_symbol
 from epigui.analysis.text.year_sentences import dated
-from epigui.model.programme.doses import count_label
+from epigui.model.programme.counts import count_label
 from epigui.support.numbers import brief
 
 _PART_NAMES: dict[DrawnPart, str] = {

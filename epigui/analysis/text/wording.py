@@ -19,7 +19,7 @@ from epigui.analysis.text.percentages import in_percent
 from epigui.analysis.text.strain_names import strain_label, strain_phrase
 from epigui.analysis.text.theorems import Finding
 from epigui.model.model import Model
-from epigui.model.programme.doses import count_label
+from epigui.model.programme.counts import count_label
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.published import OPEN_ENDED
 from epigui.model.structure.schema import FORCE, ThresholdName

@@ -8,7 +8,7 @@ from epigui.model.changing.susceptible import susceptible_of
 from epigui.model.curves.curve import constant_value
 from epigui.model.file.examples import example
 from epigui.model.model import Model, build
-from epigui.model.programme.doses import OUTCOMES, count_label, flow_counts
+from epigui.model.programme.counts import OUTCOMES, count_label, flow_counts
 from epigui.model.structure import published
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.schema import Structure

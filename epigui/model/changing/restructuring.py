@@ -7,8 +7,10 @@ from typing import Any, Literal
 
 from epigui.model.curves import formula
 from epigui.model.model import Model, build, require_model
-from epigui.model.programme.doses import ROUTINE, flow_counts
-from epigui.model.programme.timelines import CAMPAIGNS, CHANGES, TIMELINES
+from epigui.model.programme.campaigns import CAMPAIGNS
+from epigui.model.programme.counts import flow_counts
+from epigui.model.programme.doses import ROUTINE
+from epigui.model.programme.timelines import CHANGES, TIMELINES
 from epigui.model.structure import custom
 from epigui.model.structure.box_places import LAYOUT
 from epigui.model.structure.custom import Table, as_formula

@@ -6,8 +6,9 @@ from typing import Any
 from epigui.model.formats import FORMAT
 from epigui.model.model import Model, build, require_model
 from epigui.model.plain import without_arrays
+from epigui.model.programme.campaigns import CAMPAIGNS
 from epigui.model.programme.doses import ROUTINE
-from epigui.model.programme.timelines import CAMPAIGNS, CHANGES
+from epigui.model.programme.timelines import CHANGES
 from epigui.model.structure.box_places import LAYOUT
 from epigui.model.structure.custom import CUSTOM, structure_from
 from epigui.model.structure.mixing import MIXING

@@ -1,4 +1,4 @@
-"""What happens in time: the season, dated changes, timelines and campaigns."""
+"""What happens in time: the season, dated changes and timelines."""
 
 import math
 import re
@@ -10,19 +10,16 @@ from typing import Any
 import numpy as np
 
 from epigui.model.curves.curve import Points, as_number
+from epigui.model.programme.repeats import LATEST, SAME_MOMENT, repeat_of, repeated
 from epigui.model.structure import entries
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted, suggestion
 
 CHANGES = "changes"
-CAMPAIGNS = "campaigns"
 TIMELINES = "timelines"
 MOST_BREAKS = 50_000
 """In a run: the points of its timelines, and its campaigns, with their repeats."""
 _LARGEST_FACTOR = 1e9
-_LATEST = 1e5
-_SHORTEST_REPEAT = 1e-3
-_SAME_MOMENT = 1e-9
 
 
 @dataclass(frozen=True)
@@ -47,35 +44,6 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Campaign:
-    year: float
-    source: str
-    target: str
-    share: float
-    ages: tuple[float, float]
-    repeat: float = 0.0
-    """The years until it is held again, if it is."""
-    until: float = math.inf
-
-    def to_data(self) -> dict[str, Any]:
-        data = {"year": self.year, "from": self.source, "to": self.target, "share": self.share, "ages": list(self.ages)}
-        if self.repeat:
-            data["repeat"] = self.repeat
-        if self.until < math.inf:
-            data["until"] = self.until
-        return data
-
-    @property
-    def is_endless(self) -> bool:
-        return bool(self.repeat) and self.until == math.inf
-
-    def years(self, start: float, end: float) -> Array:
-        """Those in which it is held, from `start` to `end`."""
-        last = max(self.until, self.year)
-        return _repeated(np.array([self.year]), self.repeat, start=max(start, self.year), end=min(end, last))
-
-
-@dataclass(frozen=True)
 class Timeline:
     """A factor over time. Its points have years in place of ages."""
 
@@ -96,7 +64,7 @@ class Timeline:
 
     def breaks(self, start: float, end: float) -> Array:
         """The years at which it may jump or bend."""
-        return _repeated(self._corners, self.repeat, start, end)
+        return repeated(self._corners, self.repeat, start, end)
 
     @cached_property
     def _corners(self) -> Array:
@@ -169,7 +137,7 @@ class Course:
         for _, timeline in self.timelines:
             horizon = after + 2 * longest_repeat if timeline.repeat else math.inf
             years.extend(timeline.breaks(after, horizon)[:3])
-        return float(min((year for year in years if year > after + _SAME_MOMENT), default=math.inf))
+        return float(min((year for year in years if year > after + SAME_MOMENT), default=math.inf))
 
     @cached_property
     def telling_years(self) -> list[float]:
@@ -185,31 +153,13 @@ class Course:
 def as_changes(given: object, names: Sequence[str]) -> tuple[Change, ...]:
     changes: list[Change] = []
     for entry in entries.tables(given, ("year", "vary", "factor")):
-        year = entries.within(entry, "year", _LATEST)
+        year = entries.within(entry, "year", LATEST)
         factor = entries.within(entry, "factor", _LARGEST_FACTOR)
         name = variable(entry["vary"], names)
         if any(change.year == year and change.name == name for change in changes):
             raise InputError(f"{name} changes twice in year {year:g}.")
         changes.append(Change(year, name, factor))
     return tuple(sorted(changes, key=lambda change: change.year))
-
-
-def as_campaigns(given: object, names: Sequence[str]) -> tuple[Campaign, ...]:
-    listed = entries.tables(given, ("year", "from", "to", "share", "ages"), optional=("repeat", "until"))
-    campaigns = [_campaign(entry, names) for entry in listed]
-    return tuple(sorted(campaigns, key=lambda campaign: campaign.year))
-
-
-def _campaign(entry: entries.Entry, names: Sequence[str]) -> Campaign:
-    source, target = entries.ends(entry, names, "campaign")
-    ages = tuple(map(as_number, entry["ages"])) if isinstance(entry["ages"], list | tuple) else ()
-    if len(ages) != 2 or not 0 <= ages[0] < ages[1]:
-        raise InputError("ages must be a rising pair, such as [1, 15].")
-    year = entries.within(entry, "year", _LATEST)
-    share = entries.within(entry, "share", 1)
-    repeat = _repeat(entry)
-    until = entries.within(entry, "until", _LATEST, lowest=year) if repeat and "until" in entry else math.inf
-    return Campaign(year, source, target, share, ages=(ages[0], ages[1]), repeat=repeat, until=until)
 
 
 def as_timeline(given: object) -> Timeline:
@@ -222,9 +172,9 @@ def as_timeline(given: object) -> Timeline:
         points = Points(years, values, str(entry.get("interpolation", "linear")))
     except InputError as error:
         raise InputError(_in_terms_of_years(str(error))) from None
-    if years[-1] > _LATEST or max(values) > _LARGEST_FACTOR:
-        raise InputError(f"its years can reach {_LATEST:g}, and its values {_LARGEST_FACTOR:g}.")
-    return Timeline(points, _repeat(entry))
+    if years[-1] > LATEST or max(values) > _LARGEST_FACTOR:
+        raise InputError(f"its years can reach {LATEST:g}, and its values {_LARGEST_FACTOR:g}.")
+    return Timeline(points, repeat_of(entry))
 
 
 def variable(name: Any, names: Sequence[str]) -> str:
@@ -233,35 +183,6 @@ def variable(name: Any, names: Sequence[str]) -> str:
     return str(name)
 
 
-def count_breaks(course: Course, campaigns: Sequence[Campaign], years: float) -> float:
-    """About how many a run of this length meets."""
-    count = 0.0
-    for _, timeline in course.timelines:
-        turns = years / timeline.repeat if timeline.repeat else 1
-        count += len(timeline.points.ages) * turns
-    for campaign in campaigns:
-        if campaign.repeat:
-            # The long run follows a campaign to its end.
-            span = years if campaign.is_endless else campaign.until - campaign.year
-            count += span / campaign.repeat
-    return count
-
-
 def _in_terms_of_years(complaint: str) -> str:
     """Points complain of their ages. A word that the user typed is in quotes, and stays."""
     return re.sub(r"\bage(s?)\b(?!\")", r"year\1", complaint.replace("at age", "in year"))
-
-
-def _repeat(entry: entries.Entry) -> float:
-    if entry.get("repeat", 0) == 0:
-        return 0.0
-    return entries.within(entry, "repeat", _LATEST, lowest=_SHORTEST_REPEAT)
-
-
-def _repeated(years: Array, repeat: float, start: float, end: float) -> Array:
-    if repeat:
-        first_turn = math.floor((start - years[-1]) / repeat)
-        last_turn = math.floor((end - years[0]) / repeat) + 1
-        turns = np.arange(first_turn, last_turn + 1)
-        years = (repeat * turns[:, None] + years).ravel()
-    return years[(years >= start - _SAME_MOMENT) & (years <= end + _SAME_MOMENT)]

@@ -9,7 +9,7 @@ from epigui.analysis.age.counted_flows import can_have
 from epigui.analysis.fitting.observations import NOISES, SETTINGS, DataSet, with_settings
 from epigui.model.changing.scales import SHARE
 from epigui.model.model import Model
-from epigui.model.programme.doses import count_label
+from epigui.model.programme.counts import count_label
 from epigui.support.numbers import rounded
 from epigui.ui.widgets.controls import OneLine, button, choose, combo, label, menu_text
 from epigui.ui.widgets.layouts import column, em_of, framed, row

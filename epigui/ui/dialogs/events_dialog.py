@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.susceptible import immune_of, susceptible_of
 from epigui.model.changing.varying import timed
+from epigui.model.programme.campaigns import CAMPAIGNS
 from epigui.model.programme.clock import Clock
-from epigui.model.programme.timelines import CAMPAIGNS, CHANGES
+from epigui.model.programme.timelines import CHANGES
 from epigui.model.structure.published import PAST_EVERY_AGE
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import as_percentage, exact, parse_number, parse_percentage, parse_share, rounded

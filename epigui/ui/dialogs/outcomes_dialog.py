@@ -11,7 +11,7 @@ from epigui.analysis.text.wording import in_words
 from epigui.model.changing.restructuring import NameKind, with_new_names
 from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
-from epigui.model.programme.doses import INFECTIONS, OUTCOMES, Outcome
+from epigui.model.programme.counts import INFECTIONS, OUTCOMES, Outcome
 from epigui.support.errors import InputError
 from epigui.ui.dialogs.formula_dialog import FormulaDialog
 from epigui.ui.state.document import Document

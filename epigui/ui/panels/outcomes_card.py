@@ -6,7 +6,7 @@ from epigui.analysis.engine.counting import Comparison
 from epigui.analysis.text import outcome_sentences
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.parts.scene import Scenario
-from epigui.model.programme.doses import count_label
+from epigui.model.programme.counts import count_label
 from epigui.ui.solving.live_results import Solving
 from epigui.ui.solving.sampling import Sampling
 from epigui.ui.widgets.cards import Facts

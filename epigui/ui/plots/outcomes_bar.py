@@ -10,7 +10,7 @@ from epigui.analysis.text.outcome_sentences import shown_counts
 from epigui.figures.views.builders.outcome_views import chosen
 from epigui.figures.views.parts.options import OutcomeOptions
 from epigui.figures.views.parts.typed_ages import end_of_ages, typed_bands
-from epigui.model.programme.doses import count_label
+from epigui.model.programme.counts import count_label
 from epigui.model.structure.published import YEARS
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, rounded

@@ -13,7 +13,7 @@ from epigui.figures.views.parts.options import SeriesOptions, as_age_bands
 from epigui.figures.views.parts.typed_ages import bands_text, end_of_ages
 from epigui.figures.views.parts.variables import QUANTITIES, REPRODUCTION, counts_of, usual_quantities
 from epigui.model.model import Model
-from epigui.model.programme.doses import count_label
+from epigui.model.programme.counts import count_label
 from epigui.support.errors import InputError, naming
 from epigui.ui.widgets.controls import TextField, button, label, menu_text, restyle, show_text, toggle
 from epigui.ui.widgets.layouts import column, framed, row

@@ -21,7 +21,7 @@ from epigui.figures.views.parts.options import FitOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import INK, Axis, Dots, Line, Mark, Plot, Rule, SideNumber, View
 from epigui.model.model import Model
-from epigui.model.programme.doses import count_label
+from epigui.model.programme.counts import count_label
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
 

@@ -18,7 +18,7 @@ from epigui.figures.views.parts.options import OutcomeOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import INK, Axis, Line, Mark, Plot, Rule, Shape, View, as_scenario
 from epigui.model.model import Model
-from epigui.model.programme.doses import DOSES, count_label
+from epigui.model.programme.counts import DOSES, count_label
 from epigui.support.arrays import Array
 
 _OURS = "This scenario"

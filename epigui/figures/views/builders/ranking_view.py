@@ -11,7 +11,7 @@ from epigui.figures.views.builders.explore_views import ranked_bars
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import Axis, View
-from epigui.model.programme.doses import count_label
+from epigui.model.programme.counts import count_label
 
 
 def ranking(scenario: Scenario, options: Options) -> View:

@@ -20,7 +20,7 @@ from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.variables import QUANTITIES, REPRODUCTION, band_name, nearest_countable
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Span, View
 from epigui.model.model import Model
-from epigui.model.programme.doses import DEATHS, count_label
+from epigui.model.programme.counts import DEATHS, count_label
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
 
