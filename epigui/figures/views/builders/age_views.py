@@ -12,6 +12,7 @@ from epigui.figures.views.builders.bands import band_marks, profile_bands
 from epigui.figures.views.builders.focus import darkest_level, height_for, in_range
 from epigui.figures.views.builders.open_group_bars import NARROW, GroupBar, bars_plot
 from epigui.figures.views.parts.colors import GREEN, INFECTED, PURPLE, SKY, compartment_colors, curve_color
+from epigui.figures.views.parts.limits import span_of
 from epigui.figures.views.parts.options import LexisOptions, Options, ProfileOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.variables import AGES
@@ -27,7 +28,6 @@ from epigui.figures.views.parts.view import (
     View,
     legend_line,
     legend_patch,
-    span_of,
     under,
 )
 from epigui.model.changing.varying import timed

@@ -25,22 +25,10 @@ from epigui.figures.views.builders.age_views import (
 from epigui.figures.views.builders.focus import height_for, in_range
 from epigui.figures.views.builders.open_group_bars import GroupBar, bars_plot
 from epigui.figures.views.parts.colors import INFECTED, SKY, compartment_colors
+from epigui.figures.views.parts.limits import span_of
 from epigui.figures.views.parts.options import AgeMomentOptions, CohortOptions, MomentOptions
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.view import (
-    INK,
-    MUTED,
-    Axis,
-    Line,
-    Mark,
-    Plot,
-    Rule,
-    Shape,
-    View,
-    legend_line,
-    span_of,
-    under,
-)
+from epigui.figures.views.parts.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Shape, View, legend_line, under
 from epigui.model.model import Model
 from epigui.support.arrays import Array, bracket
 from epigui.support.numbers import brief, nice_step

@@ -8,9 +8,10 @@ import numpy as np
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.text.wording import state_names
 from epigui.figures.views.parts.colors import BLUE, INFECTED, ORANGE, PURPLE, RATE
+from epigui.figures.views.parts.limits import span_of
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.view import INK, MUTED, Axis, Dots, Line, Mark, Plot, Rule, Shape, View, span_of
+from epigui.figures.views.parts.view import INK, MUTED, Axis, Dots, Line, Mark, Plot, Rule, Shape, View
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, duration
 

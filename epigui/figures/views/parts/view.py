@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
+from epigui.figures.views.parts.limits import span_of
 from epigui.support.arrays import Array
 
 Dash = Literal["solid", "dashed", "dotted", "dashdot", "long"]
@@ -17,7 +18,6 @@ Zoom = tuple[Span | None, Span | None] | None
 INK = "ink"
 """Colours are "#rrggbb", or these two, which follow the theme."""
 MUTED = "muted"
-LOG_DECADES = 14
 _WELL_ABOVE = 1000
 _MOST_STEPS = 60
 INFANCY = 2.0
@@ -352,35 +352,6 @@ def is_of_scenario(mark: Mark) -> bool:
 def as_scenario(mark: Mark) -> Mark:
     """Its label names a pin, a baseline or the model itself, and so it stands apart in the legend."""
     return replace(mark, is_scenario=True) if isinstance(mark, Line | Shape | Dots) else mark
-
-
-def span_of(
-    arrays: list[Array], log: bool = False, margin: float = 0.05, below_zero: bool = False, covers: Span = (0.0, 0.0)
-) -> Span:
-    """Limits that show these values and `covers`. One that starts at zero has no margin there, unless `below_zero`."""
-    values = np.concatenate([np.empty(0), *map(np.ravel, arrays)])
-    values = values[np.isfinite(values)]
-    if log:
-        return _log_span(values[values > 0], margin)
-    if not len(values):
-        return 0.0, 1.0
-    low = min(float(values.min()), covers[0])
-    high = max(float(values.max()), covers[1])
-    if high - low <= 1e-290:
-        return 0.0, 1.0
-    room = margin * (high - low)
-    bottom = low - room if low < 0 or below_zero else max(low - room, 0.0)
-    return bottom, high + room
-
-
-def _log_span(values: Array, margin: float) -> Span:
-    """At least one decade, and at most LOG_DECADES."""
-    if not len(values):
-        return 0.1, 1.0
-    high = float(values.max())
-    low = min(max(float(values.min()), high / 10**LOG_DECADES), high / 10)
-    room = (high / low) ** margin
-    return low / room, high * room
 
 
 def under(x: Array, y: Array, color: str, opacity: float = 0.14, floor: float = 0.0) -> Shape:
