@@ -9,8 +9,9 @@ from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
 from epigui.analysis.studies.bifurcations import Sweep
 from epigui.figures.export.view_numbers import Cell, cell_text, points_of
+from epigui.figures.views.parts.events import Events
 from epigui.figures.views.parts.variables import AGES
-from epigui.figures.views.parts.view import Dots, Mark, Plot, Rule, Text, View
+from epigui.figures.views.parts.view import Dots, Line, Mark, Plot, Rule, Shape, Text, View
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
@@ -135,10 +136,8 @@ def _points(plot: Plot) -> Iterator[list[Cell]]:
         return [series, x_name, plot.x.unit, x, y_name or plot.title, plot.y.unit, y]
 
     for mark in plot.marks:
-        if mark.label and not (isinstance(mark, Text) and mark.is_read_out):
-            label = mark.csv_label if isinstance(mark, Dots) and mark.csv_label else mark.label
-            for x, y in _coordinates(mark):
-                yield [*cells(label, x, y), "", "", ""]
+        for series, x, y in _named_places(mark):
+            yield [*cells(series, x, y), "", "", ""]
     if heat := plot.heat:
         across, upward = heat.measured or (heat.x, heat.y)
         for x, column in zip(across.tolist(), heat.values.tolist(), strict=True):
@@ -146,7 +145,16 @@ def _points(plot: Plot) -> Iterator[list[Cell]]:
                 yield [*cells(heat.scale.label, x, y), heat.scale.label, heat.scale.unit, value]
 
 
-def _coordinates(mark: Mark) -> Iterable[tuple[Cell, Cell]]:
+def _named_places(mark: Mark) -> Iterator[tuple[str, Cell, Cell]]:
+    if isinstance(mark, Events):
+        for name, times in mark.dates().items():
+            yield from ((name, time, "") for time in times.tolist())
+    elif mark.label and not (isinstance(mark, Text) and mark.is_read_out):
+        label = mark.csv_label if isinstance(mark, Dots) and mark.csv_label else mark.label
+        yield from ((label, x, y) for x, y in _coordinates(mark))
+
+
+def _coordinates(mark: Line | Shape | Dots | Rule | Text) -> Iterable[tuple[Cell, Cell]]:
     if isinstance(mark, Rule):
         return [(mark.at, "")] if mark.axis == "x" else [("", mark.at)]
     x, y = points_of(mark)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from epigui.figures.views.parts.events import Events
 from epigui.figures.views.parts.view import Axis, Dots, Heat, Line, Mark, Plot, Rule, Shape, Text, View
 from epigui.support.arrays import Array
 
@@ -106,9 +107,9 @@ def _are_alike(first: NumberColumn, second: NumberColumn) -> bool:
 
 
 def _labelled(plot: Plot) -> Iterator[tuple[Mark, Array, Array]]:
-    """The marks that stand for numbers, but for rules."""
+    """The marks that stand for numbers, but for rules and events."""
     for mark in plot.marks:
-        if mark.label and not isinstance(mark, Rule | Text):
+        if mark.label and not isinstance(mark, Rule | Text | Events):
             x, y = points_of(mark)
             if len(x):
                 yield mark, x, y
@@ -246,4 +247,7 @@ def _rules(plot: Plot) -> list[NumberColumn]:
         if isinstance(mark, Rule) and mark.label:
             axis = plot.x if mark.axis == "x" else plot.y
             places.setdefault((mark.label, axis.caption), []).append(mark.at)
+    for mark in plot.events:
+        for name, times in mark.dates().items():
+            places.setdefault((name, plot.x.caption), []).extend(times.tolist())
     return [NumberColumn(label, caption, np.array(cells)) for (label, caption), cells in places.items()]

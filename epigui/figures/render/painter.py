@@ -13,7 +13,9 @@ from matplotlib.patches import FancyArrowPatch, Patch, Polygon
 from matplotlib.path import Path
 from matplotlib.ticker import Formatter, Locator, NullLocator
 
+from epigui.figures.render.event_rows import draw_events, symbol_key
 from epigui.figures.render.style import Style
+from epigui.figures.views.parts.events import Events
 from epigui.figures.views.parts.ticks import tick_labels, tick_values
 from epigui.figures.views.parts.view import (
     INFANCY,
@@ -63,7 +65,7 @@ class Painter:
         self._hatches = _by_color(strong_fills, _HATCHES)
 
     def frame(self, axes: Axes, plot: Plot) -> None:
-        """Everything but the marks."""
+        """Everything but the marks within the axes."""
         if plot.heat:
             self._heat(axes, plot.heat, plot.y)
         for set_scale, axis in ((axes.set_xscale, plot.x), (axes.set_yscale, plot.y)):
@@ -75,11 +77,15 @@ class Painter:
         axes.set(xlim=across, ylim=upward, autoscale_on=False)
         self._axis(axes.xaxis, plot.x)
         self._axis(axes.yaxis, plot.y)
+        if plot.events:
+            draw_events(axes, plot.events, self._style)
         if plot.x.is_hidden:
             axes.set_axis_off()
         axes.set_title(self._style.text(plot.title), size="medium", parse_math=False)
 
     def mark(self, axes: Axes, mark: Mark) -> Artist:
+        if isinstance(mark, Events):  # they are drawn with the frame
+            return symbol_key(mark.kind, self._style)
         if isinstance(mark, Text):
             return self._text(axes, mark)
         if isinstance(mark, Shape):

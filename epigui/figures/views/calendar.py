@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from epigui.figures.views.parts.events import Events
 from epigui.figures.views.parts.view import Mark, Plot, Rule, Text, View
 from epigui.model.programme.clock import Clock
 
@@ -26,4 +27,6 @@ def _plot_on_clock(plot: Plot, clock: Clock) -> Plot:
 def moved(mark: Mark, clock: Clock) -> Mark:
     if isinstance(mark, Rule):
         return replace(mark, at=clock.shown(mark.at)) if mark.axis == "x" else mark
+    if isinstance(mark, Events):
+        return mark.retimed(clock.shown)
     return mark if isinstance(mark, Text) else replace(mark, x=clock.shown(mark.x))

@@ -7,7 +7,7 @@ import numpy as np
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.text.wording import THRESHOLDS
 from epigui.figures.views.builders import ghosts
-from epigui.figures.views.builders.age_views import event_marks
+from epigui.figures.views.builders.model_events import event_marks
 from epigui.figures.views.calendar import moved
 from epigui.figures.views.parts.view import MUTED, Line, Mark
 from epigui.model.curves.curve import Curve, probe_ages

@@ -279,6 +279,8 @@ class CurveCanvas(Surface):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.moved.emit(event)
+        if not event.buttons() and (words := self.frame.x_axis.event_words(event.position())):
+            self.read_out.show_at(event.position(), words)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.released.emit(event)

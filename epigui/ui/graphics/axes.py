@@ -1,18 +1,21 @@
 """pyqtgraph plots with calm axes. Log axes are done here, since pyqtgraph's own mode skips most items."""
 
 import html
+import sys
 from functools import lru_cache
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QTextOption
 from PySide6.QtWidgets import QApplication, QGraphicsItem
 
+from epigui.figures.views.parts.events import Events
 from epigui.figures.views.parts.ticks import tick_labels, tick_values
 from epigui.figures.views.parts.view import Axis, Span
 from epigui.support.arrays import Array
 from epigui.support.numbers import rounded
+from epigui.ui.graphics.event_strip import EventStrip, height_for
 from epigui.ui.widgets.theme import theme
 
 _DASHES: dict[str, list[float]] = {
@@ -22,6 +25,7 @@ _DASHES: dict[str, list[float]] = {
     "long": [9, 3],
     "dashdot": [5, 2.5, 1, 2.5],
 }
+_TICK_LENGTH = 3
 _LINES_PER_TICK = {"bottom": 2.9, "left": 1.4, "right": 1.4}
 
 
@@ -58,11 +62,12 @@ class ValueAxis(pg.AxisItem):
     def __init__(self, side: str) -> None:
         self.axis = Axis("")
         self._caption = ""
+        self._events: tuple[Events, ...] = ()
         super().__init__(side)
         self.enableAutoSIPrefix(False)
         for item in (self, self.label):  # text is slow to paint, and the same in every frame
             item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-        self.setStyle(tickFont=small_font(), tickLength=3, hideOverlappingLabels=False, tickAlpha=1.0)
+        self.setStyle(tickFont=small_font(), tickLength=_TICK_LENGTH, hideOverlappingLabels=False, tickAlpha=1.0)
         self.label.setFont(small_font())
         self._text_height = self.label.boundingRect().height()
         self.recolor(1.0)
@@ -84,6 +89,31 @@ class ValueAxis(pg.AxisItem):
             self.update()
         if (old.caption, old.ticks) != (axis.caption, axis.ticks):
             self._fit_caption()
+
+    def show_events(self, events: tuple[Events, ...]) -> None:
+        """Between the bottom axis and its numbers, which move down on longer ticks."""
+        before = self._events
+        self._events = events
+        if height_for(events) != height_for(before):
+            self.setStyle(tickLength=_TICK_LENGTH + height_for(events))
+            self._fit_caption()
+        if events != before:
+            self.update()
+
+    def event_words(self, position: QPointF) -> str:
+        """What is marked at this place in the scene, if anything."""
+        return self._strip().words_at(self.mapFromScene(position), self.axis) if self._events else ""
+
+    def _strip(self) -> EventStrip:
+        return EventStrip(self._events, self.span(), self.width())
+
+    def paint(self, painter: QPainter, *options: object) -> None:
+        super().paint(painter, *options)
+        if self._events:
+            try:
+                self._strip().paint(painter)
+            except Exception as error:  # PySide can crash on an error that leaves this method
+                sys.excepthook(type(error), error, error.__traceback__)
 
     def place(self, values: Array | float) -> Array:
         """Data to plot coordinates."""
@@ -137,7 +167,7 @@ class ValueAxis(pg.AxisItem):
         if is_upright:
             self._fit_width(metrics, room, len(lines))
         else:
-            self.setHeight(round((1.65 if self._caption else 0.95) * self._text_height))
+            self.setHeight(round((1.65 if self._caption else 0.95) * self._text_height) + height_for(self._events))
 
     def _show_caption(self, lines: list[str]) -> None:
         caption = "<br>".join(map(html.escape, lines))

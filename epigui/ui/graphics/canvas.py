@@ -238,6 +238,11 @@ class Canvas(Surface):
         super().leaveEvent(event)
 
     def _hover(self, event: QMouseEvent) -> None:
+        for frame in self.frames:
+            if words := frame.x_axis.event_words(event.position()):
+                self.hovered.emit({"time": self._position(event, frame)[0]})
+                self.read_out.show_at(event.position(), words)
+                return
         point = self._locate(event)
         if self.view is None or point is None or _is_diagram(self.view.plots[point.plot]):
             self._leave()

@@ -7,8 +7,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from epigui.figures.views.parts.events import Events
 from epigui.figures.views.parts.view import SCENARIOS, Dots, Line, Mark, Rule, Shape, View, is_of_scenario
 from epigui.ui.graphics.axes import pen, ratio_of, small_font
+from epigui.ui.graphics.event_strip import paint_symbol
 from epigui.ui.graphics.marks import LINE_WIDTH, RULE_WIDTH, paint_dots
 from epigui.ui.widgets.theme import theme
 
@@ -108,6 +110,8 @@ def _paint_swatch(painter: QPainter, mark: Mark, centre: QPointF) -> None:
         _paint_stroke(
             painter, pen(ratio_of(painter), mark.color, LINE_WIDTH * mark.width, mark.dash, mark.opacity), centre
         )
+    elif isinstance(mark, Events):
+        paint_symbol(painter, mark.kind, centre)
     elif isinstance(mark, Rule):
         _paint_stroke(painter, pen(ratio_of(painter), mark.color, RULE_WIDTH, mark.dash), centre)
 

@@ -13,6 +13,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QApplication
 
+from epigui.figures.views.parts.events import Events
 from epigui.figures.views.parts.view import UNDEFINED, Axis, Dots, Heat, Line, Mark, Plot, Rule, Shape, Span, Text
 from epigui.support.arrays import Array
 from epigui.ui.graphics.axes import Frame, Layer, ValueAxis, pen, ratio_of, small_font
@@ -41,6 +42,7 @@ class MarkPainter(Layer):
         """Shows it between these limits."""
         self._frame.show_title(plot.title)
         self._frame.x_axis.describe(plot.x)
+        self._frame.x_axis.show_events(plot.events)
         self._frame.y_axis.describe(plot.y)
         self._frame.show_span(x, y)
         if plot.heat:
@@ -73,6 +75,8 @@ class MarkPainter(Layer):
             if isinstance(mark, Rule):
                 x, y = map(float, pixels(mark.at, mark.at))
                 _paint_rule(painter, mark, x, y, box)
+            elif isinstance(mark, Events):  # the axis paints them
+                continue
             elif np.size(mark.x):  # an empty mark is only for the legend
                 _PAINTERS[type(mark)](painter, mark, *pixels(mark.x, mark.y))
 

@@ -1,4 +1,3 @@
-import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 
 import epigui
@@ -65,8 +64,8 @@ def test_dated_events_are_marked_on_the_time_axis(app):
     app.type(dialog.rows[1].blanks["year"], "33")
     app.scenes.show_named("series")
     app.settle()
-    marks = {mark.label: mark for mark in app.shown().legend()}
-    assert (marks["Susceptibility × 0.5"].at, marks["Campaign, S → R"].at) == pytest.approx((20, 33))
+    marks = {mark.name: mark.starts.tolist() for mark in app.shown().plots[0].events}
+    assert marks == {"Susceptibility × 0.5": [20], "Campaign, S → R": [33]}
     assert "year 20 (after the last change), and leave out the campaigns" in app.window.results.caveats.words.text()
 
 

@@ -10,8 +10,9 @@ from epigui.analysis.results.run import Run
 from epigui.analysis.results.states import SteadyState
 from epigui.figures.views.builders.bands import band_marks, profile_bands
 from epigui.figures.views.builders.focus import darkest_level, height_for, in_range
+from epigui.figures.views.builders.model_events import event_marks
 from epigui.figures.views.builders.open_group_bars import NARROW, GroupBar, bars_plot
-from epigui.figures.views.parts.colors import GREEN, INFECTED, PURPLE, SKY, compartment_colors, curve_color
+from epigui.figures.views.parts.colors import GREEN, INFECTED, SKY, compartment_colors, curve_color
 from epigui.figures.views.parts.limits import span_of
 from epigui.figures.views.parts.options import LexisOptions, Options, ProfileOptions
 from epigui.figures.views.parts.scene import Scenario
@@ -30,14 +31,12 @@ from epigui.figures.views.parts.view import (
     legend_patch,
     under,
 )
-from epigui.model.changing.varying import timed
 from epigui.model.curves.curve import probe_ages
 from epigui.model.model import Model
 from epigui.model.structure.schema import Compartment
 from epigui.support.arrays import Array, bracket
 from epigui.support.numbers import brief, rounded
 
-_MOST_MARKS = 8
 _MOST_FILLED = 6
 """More washes of colour than this would mix to grey."""
 _PEAKS: WeakKeyDictionary[Run, dict[tuple[bool, Span | None], dict[str, Array]]] = WeakKeyDictionary()
@@ -56,25 +55,7 @@ def time_axis(model: Model) -> Axis:
     return Axis("Time", "years", (0.0, model.years), link="time")
 
 
-def event_marks(model: Model) -> tuple[Rule, ...]:
-    """Dated changes, campaigns, and the steps of timelines that have few."""
-    quantities = timed(model)
-    changes = []
-    for change in model.changes:
-        changes.append((change.year, f"{quantities[change.name].label} × {brief(change.factor)}"))
-    for name, timeline in model.course.timelines:
-        years = timeline.breaks(0.0, model.years).tolist()
-        if len(years) <= _MOST_MARKS:
-            changes += [(year, f"Change in {quantities[name].label.lower()}") for year in years]
-    rules = [Rule("x", year, label, PURPLE, "dashdot") for year, label in changes if 0 < year < model.years]
-    for campaign in model.campaigns:
-        label = f"Campaign, {campaign.source} → {campaign.target}"
-        years = campaign.years(0.0, model.years).tolist()[: 10 * _MOST_MARKS]
-        rules += [Rule("x", year, label, GREEN, "dashed") for year in years]
-    return tuple(rules)
-
-
-def time_marks(model: Model, run: Run) -> tuple[Rule, ...]:
+def time_marks(model: Model, run: Run) -> tuple[Mark, ...]:
     """The events, and the end of what can be trusted."""
     if run.trusted_until is None:
         return event_marks(model)
@@ -214,7 +195,7 @@ def lexis(scenario: Scenario, options: LexisOptions) -> View:
         color = compartment_colors(model.structure)[names[0]] if len(names) == 1 else INFECTED
         line = Line(run.profile_time, np.sum([people[name] for name in names], axis=0), label, color, in_legend=False)
         upward = Axis("People", "%" if options.shares else "", log=options.log)
-        plots.append(Plot(time_axis(model), upward, (line,), title=_open_title(run), width=NARROW))
+        plots.append(Plot(time_axis(model), upward, (*event_marks(model), line), title=_open_title(run), width=NARROW))
     return View(f"{label} by age and time", tuple(plots), columns=len(plots))
 
 

@@ -16,6 +16,7 @@ from epigui.analysis.studies.uncertainty import band_of
 from epigui.analysis.text.fit_sentences import about_deviance, estimate_rows, estimates_of
 from epigui.figures.views.builders.bands import band_marks, results_of
 from epigui.figures.views.builders.data_views import survey_plot
+from epigui.figures.views.builders.model_events import event_marks
 from epigui.figures.views.parts.colors import GREEN, INFECTED, SERIES
 from epigui.figures.views.parts.options import FitOptions
 from epigui.figures.views.parts.scene import Scenario
@@ -93,7 +94,9 @@ def _plots(model: Model, score: Misfit, prediction: Prediction, band: Array | No
         residuals = [Dots(data.columns[0], score.residuals, "Residual", INK, size=_DOT, in_legend=False)]
     reach = 1.1 * max(float(np.abs(score.residuals).max()), 2.5)
     guides = (Rule("y", 0.0, dash="solid"), Rule("y", -2.0), Rule("y", 2.0))
-    return over, Plot(over.x, Axis("Deviance residual", limits=(-reach, reach)), (*guides, *residuals))
+    events = event_marks(model, until=over.limits()[0][1]) if over.x.link == "time" else ()
+    beneath = Plot(over.x, Axis("Deviance residual", limits=(-reach, reach)), (*guides, *residuals, *events))
+    return replace(over, marks=(*over.marks, *events)), beneath
 
 
 def _serology(data: DataSet, prediction: Prediction, band: Array | None) -> Plot:

@@ -11,8 +11,9 @@ from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.studies.draws import DrawnKey
 from epigui.analysis.studies.uncertainty import band_of
 from epigui.analysis.text.outcome_sentences import Averted, band_names, baseline_for, details, headline, main_count
-from epigui.figures.views.builders.age_views import event_marks, time_axis
+from epigui.figures.views.builders.age_views import time_axis
 from epigui.figures.views.builders.bands import band_marks, count_band, results_of, whiskers
+from epigui.figures.views.builders.model_events import event_marks
 from epigui.figures.views.parts.colors import BLUE, GREEN, VERMILION
 from epigui.figures.views.parts.options import OutcomeOptions
 from epigui.figures.views.parts.scene import Scenario

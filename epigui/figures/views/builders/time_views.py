@@ -5,6 +5,7 @@ import numpy as np
 from epigui.analysis.studies.draws import DrawnKey
 from epigui.figures.views.builders.age_views import shown_year, time_axis
 from epigui.figures.views.builders.bands import series_band
+from epigui.figures.views.builders.model_events import event_marks
 from epigui.figures.views.parts.colors import INFECTED, compartment_colors
 from epigui.figures.views.parts.options import CompartmentOptions, MomentOptions
 from epigui.figures.views.parts.scene import Scenario
@@ -26,7 +27,7 @@ def classes(scenario: Scenario, options: CompartmentOptions) -> View:
             marks += series_band(scenario, DrawnKey("total", name), compartment.label, colors[name])
         marks.append(Line(run.time, factor * run.totals[name], compartment.label, colors[name]))
     upward = Axis("Share", "%", log=options.log) if options.shares else Axis("People", log=options.log)
-    return View("Each class over time", (Plot(time_axis(model), upward, tuple(marks)),))
+    return View("Each class over time", (Plot(time_axis(model), upward, (*marks, *event_marks(model))),))
 
 
 def phase(scenario: Scenario, options: MomentOptions) -> View:

@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
+from epigui.figures.views.parts.events import Events
 from epigui.figures.views.parts.limits import span_of
 from epigui.support.arrays import Array
 
@@ -187,7 +188,7 @@ def _outer_edges(centres: Array) -> Span:
     return centres[0] - half, centres[-1] + half
 
 
-Mark = Line | Shape | Dots | Rule | Text
+Mark = Line | Shape | Dots | Rule | Text | Events
 _Placed = TypeVar("_Placed", bound=Line | Shape | Dots | Text | Heat)
 
 
@@ -207,7 +208,7 @@ class Plot:
 
     def limits(self) -> tuple[Span, Span]:
         """Across and upward. Those that an axis leaves open are chosen to show the marks."""
-        drawn = [mark for mark in self.marks if not isinstance(mark, Rule | Text)]
+        drawn = [mark for mark in self.marks if not isinstance(mark, Rule | Text | Events)]
         has_dots = any(isinstance(mark, Dots) for mark in drawn)
         across = self.x.limits
         if not across:
@@ -219,6 +220,10 @@ class Plot:
             if self.y.log and upward[1] > _WELL_ABOVE * self.y.floor:
                 upward = max(upward[0], self.y.floor), upward[1]
         return across, upward
+
+    @property
+    def events(self) -> tuple[Events, ...]:
+        return tuple(mark for mark in self.marks if isinstance(mark, Events))
 
     def as_drawn(self) -> "Plot":
         """Means over a few periods are drawn as steps, since a line through them would suggest a shape."""
@@ -233,6 +238,8 @@ class Plot:
         for mark in self.marks:
             if isinstance(mark, Rule):
                 marks.append(replace(mark, at=mark.at * (across if mark.axis == "x" else upward)))
+            elif isinstance(mark, Events):
+                marks.append(mark.retimed(lambda times: across * times))
             else:
                 marks.append(_stretched(mark, across, upward))
         return replace(self, marks=tuple(marks), heat=self.heat and _stretched(self.heat, across, upward))
@@ -308,11 +315,12 @@ class View:
     findings: tuple[SideNumber, ...] = ()
 
     def as_shown(self, index: int) -> Plot:
-        """As drawn, and without its x caption if the plot below has the same one."""
+        """As drawn, and without its x caption and its events if the plot below has the same one."""
         plot = self.plots[index].as_drawn()
         below = index + self.columns
         if below < len(self.plots) and self.plots[below].x.caption == plot.x.caption:
-            return replace(plot, x=replace(plot.x, label="", unit=""))
+            marks = tuple(mark for mark in plot.marks if not isinstance(mark, Events))
+            return replace(plot, x=replace(plot.x, label="", unit=""), marks=marks)
         return plot
 
     @property
@@ -342,7 +350,8 @@ class View:
                 if mark.in_legend and mark.label:
                     group = scenarios if is_of_scenario(mark) else quantities
                     group.setdefault(mark.label, mark)
-        return list(quantities.values()), list(scenarios.values())
+        events_last = sorted(quantities.values(), key=lambda mark: isinstance(mark, Events))
+        return events_last, list(scenarios.values())
 
 
 def is_of_scenario(mark: Mark) -> bool:

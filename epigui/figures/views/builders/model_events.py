@@ -1,0 +1,66 @@
+"""Lists what happens at dates in a model, for every plot over time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from epigui.figures.views.parts.events import CAMPAIGN, DATED_CHANGE, DOSE_START, TIMELINE, Events
+from epigui.model.changing.varying import timed
+from epigui.model.curves import formula
+from epigui.model.model import Model
+from epigui.model.programme.formula_uses import programme_uses
+from epigui.model.programme.timelines import Timeline
+from epigui.support.numbers import brief
+
+_MOST_STEPS = 8
+"""A timeline with more is marked as one stretch of time, or not at all if it repeats."""
+
+
+def event_marks(model: Model, until: float | None = None) -> tuple[Events, ...]:
+    """Its campaigns, timelines and dated changes, up to a year or to the end of the run."""
+    until = model.years if until is None else until
+    marks = (*_campaigns(model, until), *_timelines(model, until), *_dated_changes(model, until))
+    return tuple(mark for mark in marks if len(mark.starts))
+
+
+def _campaigns(model: Model, until: float) -> Iterator[Events]:
+    for campaign in model.campaigns:
+        yield Events(CAMPAIGN, f"Campaign, {campaign.source} → {campaign.target}", campaign.years(0.0, until))
+
+
+def _dated_changes(model: Model, until: float) -> Iterator[Events]:
+    for change in model.changes:
+        if 0 < change.year < until:
+            name = f"{timed(model)[change.name].label} × {brief(change.factor)}"
+            yield Events(DATED_CHANGE, name, np.array([change.year]))
+
+
+def _timelines(model: Model, until: float) -> Iterator[Events]:
+    for varied, timeline in model.course.timelines:
+        name = f"Change in {timed(model)[varied].label.lower()}"
+        points = timeline.points
+        is_stepped = points.interpolation == "step"
+        # The points at which it has a new value.
+        changed = np.flatnonzero(np.diff(points.values)) + 1
+        if not len(changed):
+            continue
+        years = np.array(points.ages)
+        kind = DOSE_START if _starts_a_dose(model, varied, timeline) else TIMELINE
+        if timeline.repeat:
+            steps = timeline.breaks(0.0, until)
+            if len(steps) <= _MOST_STEPS:
+                yield Events(TIMELINE, name, steps[(steps > 0) & (steps < until)])
+        elif is_stepped and len(changed) <= _MOST_STEPS:
+            steps = years[changed]
+            yield Events(kind, name, steps[:1][steps[:1] < until])
+            yield Events(TIMELINE, name, steps[1:][steps[1:] < until])
+        else:
+            start = years[changed[0] if is_stepped else changed[0] - 1]
+            if start < until:
+                yield Events(kind, name, np.array([start]), ends=years[changed[-1:]])
+
+
+def _starts_a_dose(model: Model, varied: str, timeline: Timeline) -> bool:
+    if timeline.points.values[0] > 0:
+        return False
+    return any(varied in formula.names_in(use.text) for use in programme_uses(model.routine, {}))
