@@ -15,9 +15,11 @@ from epigui.figures.export.view_numbers import has_numbers
 from epigui.figures.views.builders.series_view import COUNTING
 from epigui.figures.views.catalogue import VIEWS
 from epigui.figures.views.panels import Panel
+from epigui.figures.views.parts.events import Events
 from epigui.figures.views.parts.options import (
     AgeOptions,
     ContactsOptions,
+    LexisOptions,
     MomentOptions,
     Options,
     OutcomeOptions,
@@ -226,8 +228,10 @@ class Pane(QWidget):
         return False
 
     def _place_legend(self) -> None:
-        """The Time view's controls leave room beside them for only a short legend."""
-        is_crowded = not self.variables.isHidden() and len(self.legend.marks) > _SHORT_LEGEND
+        """The Time view's controls leave room beside them for only a short legend, and the heat map's for no events."""
+        marks = self.legend.marks
+        is_crowded = self.kind.options is LexisOptions and any(isinstance(mark, Events) for mark in marks)
+        is_crowded |= not self.variables.isHidden() and len(marks) > _SHORT_LEGEND
         is_wide = self.width() >= (2 if is_crowded else 1) * _EMS_FOR_ONE_ROW * em_of(self)
         home = self._legend_within if is_wide else self._legend_below
         other = self._legend_below if is_wide else self._legend_within
