@@ -4,12 +4,14 @@ import csv
 
 import numpy as np
 import pytest
+from matplotlib import pyplot
 
 import epigui
 from epigui.figures.export.data_files import write_views
 from epigui.figures.export.movies import Film
 from epigui.figures.export.scenes import scene_of
 from epigui.figures.export.view_numbers import table_of_view
+from epigui.figures.render.own_axes import draw_on
 from epigui.figures.render.page import drawn
 from epigui.figures.render.style import Style
 from epigui.figures.views.builders.model_events import event_marks
@@ -104,3 +106,10 @@ def test_tables_name_each_event_on_the_models_clock(tmp_path):
         rows = [row for row in csv.DictReader(file) if row["series"] != "Cases"]
     assert {row["series"]: [float(row["x"])] for row in rows} == expected
     assert by_hand(ROLL_OUT).plots[0].rescaled(2).events[0].ends.tolist() == [10]
+
+
+def test_on_a_users_axes_only_the_plot_with_the_marks_names_them():
+    upper, lower = draw_on([], by_hand(CUT, plots=2)).figure.axes
+    pyplot.close(upper.figure)
+    assert upper.get_legend() is None
+    assert [text.get_text() for text in lower.get_legend().get_texts()] == ["Cases", "Dated change"]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import matplotlib
@@ -11,6 +12,7 @@ from matplotlib.axes import Axes
 from epigui.figures.render.legend_keys import Key, add_legend, in_columns
 from epigui.figures.render.painter import Painter
 from epigui.figures.render.style import Style
+from epigui.figures.views.parts.events import Events
 from epigui.figures.views.parts.view import SCENARIOS, View
 from epigui.support.errors import InputError
 
@@ -40,10 +42,12 @@ def draw_on(given: Sequence[Axes], view: View) -> Axes:
     for index, (axes, plot) in enumerate(zip(places, view.plots, strict=False)):
         users_title = axes.get_title()
         artists = {mark: painter.mark(axes, mark) for mark in plot.marks}
-        painter.frame(axes, plot.as_drawn() if given else view.as_shown(index))
+        shown = plot.as_drawn() if given else view.as_shown(index)
+        painter.frame(axes, shown)
         if users_title:
             axes.set_title(users_title)
-        groups = View("", (plot,)).legend_groups()
+        named = tuple(mark for mark in plot.marks if shown.events or not isinstance(mark, Events))
+        groups = View("", (replace(plot, marks=named),)).legend_groups()
         quantities, scenarios = ([Key(artists[mark], mark.label) for mark in group] for group in groups)
         # A heat map's key says when its colours stop short of the peak.
         if len(quantities) > 1 or scenarios or (quantities and plot.heat):
