@@ -210,12 +210,17 @@ def _reading_flags(command: _Command) -> None:
     add = command.add_argument
     add("--pick", action="append", default=[], metavar="TEXT", help="a label of the series; repeat to narrow")
     add("--pool", action="store_true", help="add up the series that the picks leave")
-    add("--per", type=float, metavar="N", help="rates are per N people, or counts are in units of N")
+    add(
+        "--per",
+        type=float,
+        metavar="N",
+        help="rates are per N people, counts are in units of N, or coverage is out of N",
+    )
     add("--decimal", choices=DECIMALS)
     add("--age-unit", choices=list(IN_YEARS))
     add("--orientation", choices=ORIENTATIONS, help="whether each age has a row or a column")
     add("--encoding", metavar="NAME", help="such as shift_jis or cp1251")
-    add("--age-cells", metavar="A2:A20", help="where the ages are")
+    add("--age-cells", metavar="A2:A20", help="where the ages are, or a coverage's years")
     add("--value-cells", metavar="A2:A20", help="where the values are")
     add("--tested-cells", metavar="A2:A20", help="where a survey's numbers tested are")
 

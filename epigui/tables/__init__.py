@@ -1,1 +1,1 @@
-"""Private. Turns the data files that users bring into curves, matrices and surveys."""
+"""Private. Turns the data files that users bring into curves, matrices, surveys and coverages."""

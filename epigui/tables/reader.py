@@ -6,6 +6,7 @@ from epigui.model.curves.curve import as_number
 from epigui.support.errors import InputError, naming, only_known
 from epigui.support.files import FilePath
 from epigui.support.units import IN_YEARS
+from epigui.tables.kinds.coverage import read_coverage
 from epigui.tables.kinds.demographic import read_demographic
 from epigui.tables.kinds.matrices import read_contacts
 from epigui.tables.kinds.surveillance import read_surveillance
@@ -54,10 +55,10 @@ def read_table(
 
     Args:
         path: The file.
-        kind: "mortality", "fertility", "population", "contacts", "serology", "cases" or "prevalence".
+        kind: "mortality", "fertility", "population", "contacts", "serology", "cases", "prevalence" or "coverage".
         picks: Labels that choose among its series, such as a country and a year.
         measure: What a table of mortality holds.
-        per: Rates are per this many people, or counts are in these units.
+        per: Rates are per this many people, or counts are in these units. Coverage is per 100 or per 1.
         total: The values are shares of this total.
         ages: Where a contact matrix's groups start, in years.
         decimal: The decimal mark.
@@ -65,7 +66,7 @@ def read_table(
         orientation: Whether each age has a row or a column.
         encoding: Such as "cp1251".
         pool: Adds up the series that the picks leave.
-        age_cells: Where the ages are, such as "A2:A20".
+        age_cells: Where the ages are, or the years of a coverage, such as "A2:A20".
         value_cells: Likewise for the values.
         tested_cells: Likewise for a survey's numbers tested.
         time_unit: Such as "weeks", if the heading does not say.
@@ -99,6 +100,8 @@ def interpret(sheets: list[Sheet], request: Request) -> Reading:
     _check(request)
     if request.kind == "contacts":
         return read_contacts(sheets, request)
+    if request.kind == "coverage":
+        return read_coverage(sheets, request)
     if request.kind in ("cases", "prevalence"):
         return read_surveillance(sheets, request)
     if request.kind == "serology":

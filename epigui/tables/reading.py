@@ -112,6 +112,29 @@ class Reading(Tabular):
         return columns
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class CoverageReading(Reading):
+    """Its values are shares from 0 to 1, one for each of its years. It has no ages."""
+
+    years: Array
+    """Whole calendar years, rising. One that the table has no number for is left out."""
+    were_percentages: bool
+
+    @property
+    def implied(self) -> dict[str, float]:
+        return {"lowest_coverage": float(self.values.min()), "highest_coverage": float(self.values.max())}
+
+    def to_dict(self) -> dict[str, Any]:
+        data = {"years": self.years.tolist(), "values": self.values.tolist(), "were_percentages": self.were_percentages}
+        return {**data, "series": self.series, "notes": list(self.notes), **self.implied}
+
+    def __repr__(self) -> str:
+        return f"<epigui table of coverage: {self.values.size} values, years {self.years[0]} to {self.years[-1]}>"
+
+    def _columns(self) -> Columns:
+        return {"year": self.years, "value": self.values}
+
+
 def _life_expectancy(ages: Array, death_rates: Array) -> float:
     """The first rate holds from birth, and the last for 200 years."""
     starts = np.append(0, ages[1:])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from epigui.support.errors import InputError
 
-KINDS = ("mortality", "fertility", "population", "contacts", "serology", "cases", "prevalence")
+KINDS = ("mortality", "fertility", "population", "contacts", "serology", "cases", "prevalence", "coverage")
 OBSERVED = ("serology", "cases", "prevalence")
 """The kinds that a model is fitted to."""
 DATE_ORDERS = ("day-first", "month-first")

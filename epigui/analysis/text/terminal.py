@@ -26,7 +26,7 @@ from epigui.model.structure.published import OPEN_ENDED
 from epigui.model.structure.schema import ThresholdName
 from epigui.support.numbers import brief, duration, percent, rounded
 from epigui.support.text import clean
-from epigui.tables.reading import Reading
+from epigui.tables.reading import CoverageReading, Reading
 
 _MOST_ROWS = 20
 _DIGITS = 6
@@ -111,7 +111,10 @@ def reading_text(reading: Reading) -> str:
     if series := clean(reading.series):
         lines.append(series)
     lines += [*reading.notes, *_table(wording.reading_facts(reading, _DIGITS)), ""]
-    if reading.times is not None:
+    if isinstance(reading, CoverageReading):
+        lines.append(f"{'year':>7}  coverage")
+        lines += [f"{year:>7}  {100 * share:.8g}%" for year, share in zip(reading.years, reading.values, strict=True)]
+    elif reading.times is not None:
         lines.append(f"{'year':>11} {'age':>5}  number")
         for year, age, number in zip(reading.times[:, 0], reading.ages, reading.values, strict=True):
             lines.append(f"{year:>11.8g} {age:>5g}  {number:.0f}")

@@ -25,7 +25,7 @@ from epigui.model.structure.published import OPEN_ENDED
 from epigui.model.structure.schema import FORCE, ThresholdName
 from epigui.model.values import MODE
 from epigui.support.numbers import beside_one, brief, complex_text, duration, percent, rounded
-from epigui.tables.reading import Reading
+from epigui.tables.reading import CoverageReading, Reading
 
 THRESHOLDS: dict[ThresholdName, tuple[str, str]] = {
     "R0": ("R₀", "Infections caused by one infection when nobody is immune"),
@@ -293,6 +293,10 @@ def computed(finding: Finding) -> str:
 
 
 def reading_facts(reading: Reading, digits: int = 4) -> list[tuple[str, str]]:
+    if isinstance(reading, CoverageReading):
+        years = dict.fromkeys(str(year) for year in reading.years[[0, -1]])
+        levels = dict.fromkeys(f"{brief(100 * share, digits)}%" for share in reading.implied.values())
+        return [("Years", " to ".join(years)), ("Coverage", " to ".join(levels))]
     units = {"life_expectancy": " years", "total_fertility": " per woman"}
     return [
         (name.replace("_", " ").capitalize(), brief(value, digits) + units.get(name, ""))

@@ -1,11 +1,18 @@
 """What kind of table a file seems to be, for the import dialog to start from."""
 
 import re
+from dataclasses import replace
 
+from epigui.support.errors import InputError
 from epigui.tables.labels.cells import words
-from epigui.tables.request import KINDS
+from epigui.tables.labels.vocabulary import AGE
+from epigui.tables.layout.by_year import YearSeries, year_series
+from epigui.tables.request import KINDS, Request
 from epigui.tables.sources.sheets import Sheet
 
+_OF_VACCINES = r"coverage|couverture|cobertura|uptake|vaccin|vacun|impf|immuni[sz]|wuenic|\b(?:mcv|dtp|dtpcv|mmr) ?\d"
+_OF_DISEASE = ("serology", "prevalence", "cases")
+"""The kinds whose tables may speak of vaccines too, and go by year."""
 _CLUES = {
     "serology": r"\bsero|\bpos\b|positive",
     "contacts": r"contact|polymod|mixing",
@@ -19,10 +26,26 @@ _CLUES = {
 
 def guess_kind(sheets: list[Sheet]) -> str:
     text = _opening_words(sheets)
-    for kind, clue in _CLUES.items():
-        if re.search(clue, text):
-            return kind
+    kind = next((kind for kind, clue in _CLUES.items() if re.search(clue, text)), None)
+    if kind not in _OF_DISEASE:
+        by_year = [series for sheet in sheets[:2] for series in _by_year_alone(sheet)]
+        is_one_plain_series = kind is None and len(by_year) == 1 and len(by_year[0].cells) > 1
+        if is_one_plain_series or (by_year and re.search(_OF_VACCINES, text)):
+            return "coverage"
+    if kind:
+        return kind
     return "contacts" if sheets and _is_about_square(sheets[0]) else KINDS[0]
+
+
+def _by_year_alone(sheet: Sheet) -> list[YearSeries]:
+    """Those at the top of a sheet, unless it has a heading for ages."""
+    rows = sheet.rows[:60]
+    if any(AGE.search(words(cell)) for row in rows[:20] for cell in row[:40] if len(cell) < 20):
+        return []
+    try:
+        return year_series(replace(sheet, rows=rows), Request("coverage"))
+    except InputError:
+        return []
 
 
 def _opening_words(sheets: list[Sheet]) -> str:

@@ -46,6 +46,11 @@ def ungrouped(cell: str) -> str:
     return re.sub("[.,]", "", cell) if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", cell) else cell
 
 
+def unbounded(cell: str) -> str:
+    """A coverage may be published as ">99" or "<1"."""
+    return re.sub(r"^[<>≤≥~] ?(?=\d)", "", cell)
+
+
 def without_code(cell: str) -> str:
     """Some publishers write "A04: 0-4", with a code before each label."""
     return re.sub(r"^[\w.-]{1,20}: +(?=\S)", "", cell) if ": " in cell else cell

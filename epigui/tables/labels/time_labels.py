@@ -24,6 +24,11 @@ _NUMERIC_DATE = re.compile(
     r"(?P<first>\d{1,4})(?P<mark>[-/.])(?P<second>\d\d?)(?:(?P=mark)(?P<third>\d{1,4}))?(?:[ T][\d:.]+Z?)?"
 )
 _NAMED_DATE = re.compile(r"(?:\d\d?\.?[ -])?[^\W\d]{3,10}\.?[ -](?:\d\d?,? )?(?:\d{4}|\d\d)")
+_CALENDAR_YEAR = re.compile(
+    r"(?:[xy]|yr|year|fy)?[ _]?(?P<year>(?:19|2[01])\d\d)"
+    r"(?:[.,]0+|-01-01|-12-31|(?P<next> ?[/–-] ?(?:\d\d){1,2}))?(?: ?[*†‡:,.]+| ?\[\w{1,6}\]| ?\(\w{1,4}\))?",
+    re.IGNORECASE | re.ASCII,
+)
 _ENDING = re.compile(r"(?:\b|week|month|period)end(?:s|e|ed|ing|date)?\b")
 _FIRST_YEAR = 1600
 _LAST_YEAR = 2300
@@ -52,6 +57,22 @@ def is_date(label: str) -> bool:
 
 def is_time(label: str) -> bool:
     return bool(_COUNTED.fullmatch(label)) or is_date(label)
+
+
+def calendar_year(label: str) -> int | None:
+    """Of a label that names one year, such as 2020, "2020 [YR2020]" or 2020/21."""
+    match = _CALENDAR_YEAR.fullmatch(label)
+    if not match:
+        return None
+    year = int(match["year"])
+    if match["next"] and int(match["next"][-2:]) != (year + 1) % 100:
+        return None
+    return year
+
+
+def spans_two_years(label: str) -> bool:
+    match = _CALENDAR_YEAR.fullmatch(label)
+    return bool(match and match["next"])
 
 
 def read_times(labels: Sequence[str], places: Sequence[str], heading: str, request: Request) -> Times:

@@ -23,16 +23,21 @@ _AGE_IN_WORDS = re.compile(r"(?<![\d.])\d{1,3}(?: ?(?:[-–_]|to) ?\d{1,3}| ?(?:
 _Rows = list[list[str]]
 
 
-def all_series(sheet: Sheet, request: Request) -> list[Series]:
+def padded_rows(sheet: Sheet) -> _Rows:
+    """All as long as the longest."""
     width = max(map(len, sheet.rows), default=0)
     if width * len(sheet.rows) > 20_000_000:
         raise InputError("One line is far longer than the rest. Check the file's separators.")
-    rows = [row + [""] * (width - len(row)) for row in sheet.rows]
+    return [row + [""] * (width - len(row)) for row in sheet.rows]
+
+
+def all_series(sheet: Sheet, request: Request) -> list[Series]:
+    rows = padded_rows(sheet)
     ages = None if request.age_cells is None else parse_range(request.age_cells)
     values = [parse_range(text) for text in (request.value_cells, request.tested_cells) if text is not None]
     pointed = [ages, *values] if ages else values
     for cells in pointed:
-        if cells.sheet not in ("", sheet.name) or cells.rows[0] >= len(rows) or cells.columns[0] >= width:
+        if cells.sheet not in ("", sheet.name) or cells.rows[0] >= len(rows) or cells.columns[0] >= len(rows[0]):
             return []
     series = []
     for grid in _grids(rows, _orientation(pointed) or request.orientation, ages):

@@ -11,7 +11,7 @@ from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.tables.labels.age_labels import band
 from epigui.tables.labels.cells import is_number, tidy
-from epigui.tables.labels.time_labels import is_date
+from epigui.tables.labels.time_labels import calendar_year, is_date
 
 LARGEST_MEGABYTES = 30
 MOST_CELLS = 2_000_000
@@ -114,9 +114,13 @@ def _score(lines: list[str], separator: str) -> float:
     usual_width, _ = widths.most_common(1)[0]
     equal = [row for row in rows if len(row) == usual_width]
     cells = [cell for cell in chain.from_iterable(equal) if re.search(r"\d", cell)]
-    readable = sum(is_number(cell) or band(cell) is not None or is_date(cell) for cell in cells) / max(len(cells), 1)
+    readable = sum(map(_is_readable, cells)) / max(len(cells), 1)
     handicap = 0.85 if separator in _ALIGNING else 1
     return round(len(equal) / len(rows) * (readable + 0.1) * handicap, 2)
+
+
+def _is_readable(cell: str) -> bool:
+    return is_number(cell) or band(cell) is not None or is_date(cell) or calendar_year(cell) is not None
 
 
 def too_many() -> InputError:

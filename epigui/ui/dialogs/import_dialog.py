@@ -76,9 +76,12 @@ _ImportAnswer = _GuessedKind | _Understood | _NotUnderstood
 
 class ImportDialog(Dialog):
     data_taken = Signal()
+    coverage_taken = Signal(object)
+    """With a CoverageReading, which it is for the receiver to give to a dose."""
     _advanced = Signal(float)
 
-    def __init__(self, parent: QWidget, document: Document, name: str, load: Loader) -> None:
+    def __init__(self, parent: QWidget, document: Document, name: str, load: Loader, kind: str | None = None) -> None:
+        """With a `kind`, the table is read as that and as nothing else."""
         super().__init__(parent, f"Import {name}", "Use it")
         self._document = document
         self._cached_load = lru_cache(maxsize=1)(partial(load, report=self._advanced.emit))
@@ -87,12 +90,16 @@ class ImportDialog(Dialog):
         """The picks that choose a part of a file that is too large to read whole."""
         self._is_narrowing = False
         """Whether the list offers such parts, and not series."""
-        self._is_kind_known = False
+        self._is_kind_known = kind is not None
+        self._is_for_dose = kind == "coverage"
         self._all_series: list[str] = []
         self.reading: Reading | None = None
         self._build()
         self._lay_out()
         self._connect()
+        if kind:
+            choose(self.form.kind, kind)
+            self.form.kind.setEnabled(False)
         self._start_over()
 
     def _build(self) -> None:
@@ -144,6 +151,9 @@ class ImportDialog(Dialog):
     def accept(self) -> None:
         if self.reading is None:
             return
+        if self.reading.kind == "coverage":
+            self._hand_back(self.reading)
+            return
         is_data = self.reading.kind in OBSERVED
         try:
             if is_data:
@@ -156,6 +166,11 @@ class ImportDialog(Dialog):
         super().accept()
         if is_data:
             self.data_taken.emit()
+
+    def _hand_back(self, coverage: Reading) -> None:
+        if self._is_for_dose:
+            super().accept()
+            self.coverage_taken.emit(coverage)
 
     def _take_data(self, reading: Reading) -> None:
         document = self._document
@@ -268,7 +283,7 @@ class ImportDialog(Dialog):
             self._choose_kind()
             return
         source = answer.reading.source if isinstance(answer, _Understood) else None
-        self.sheet.show_sheets(answer.sheets, source, is_survey=self._kind == "serology")
+        self.sheet.show_sheets(answer.sheets, source, self._kind)
         self._is_narrowing = isinstance(answer, _NotUnderstood) and isinstance(answer.error, Narrowing)
         if isinstance(answer, _Understood):
             self._show_reading(answer.reading, answer.preview)
@@ -286,6 +301,8 @@ class ImportDialog(Dialog):
         self.facts.show_facts(reading_facts(reading))
         show_text(self.notes, " ".join([*reading.notes, _ON_USE.get(reading.kind, "")]))
         self.ok.setEnabled(True)
+        if reading.kind == "coverage" and not self._is_for_dose:
+            self.complain("Coverage belongs to a dose, and so it can only be previewed here.")
 
     def _ask(self, question: Question) -> None:
         self.form.mark_asked_for(question.setting)

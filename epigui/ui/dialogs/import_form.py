@@ -24,7 +24,7 @@ class _TypedSetting:
 
 _FIELDS = {
     "per": _TypedSetting(
-        "Unit is", ("mortality", "fertility", "population", "serology"), "as the table says, or 1000…"
+        "Unit is", ("mortality", "fertility", "population", "serology", "coverage"), "as the table says, or 1000…"
     ),
     "total": _TypedSetting("Shares of", ("fertility", "population"), "a total, if they are shares"),
     "ages": _TypedSetting("Groups start at", ("contacts",), "as labelled, or 0 5 18…"),
@@ -88,9 +88,11 @@ class ImportForm(QFormLayout):
         self.setRowVisible(self.measure, kind == "mortality")
         self.setRowVisible(self.time_unit, self.is_timed)
         self.setRowVisible(self.dates, self.is_timed)
-        self.setRowVisible(self.orientation, not self.is_timed)
+        self.setRowVisible(self.orientation, not self.is_timed and kind != "coverage")
+        self.setRowVisible(self.age_unit, kind != "coverage")
         for key, field in self.fields.items():
             self.setRowVisible(field, kind in _FIELDS[key].kinds)
+        self.fields["per"].setPlaceholderText("100 for %, 1 for shares" if kind == "coverage" else _FIELDS["per"].hint)
 
     def mark_asked_for(self, setting: str | None) -> None:
         """Marks the field of this setting, if it has one, and no other."""

@@ -71,7 +71,7 @@ class SheetView(QWidget):
         self.setLayout(column(row(self.chooser, STRETCH), self.table, self.bar, spacing=2, grow=self.table))
         self.table.selectionModel().selectionChanged.connect(self._show_buttons)
         self.chooser.activated.connect(self._show_chosen_sheet)
-        self.show_sheets([], None, is_survey=False)
+        self.show_sheets([], None, kind="")
 
     def _build(self) -> None:
         self.cells = _Cells(self)
@@ -87,12 +87,13 @@ class SheetView(QWidget):
         prompt = label("Wrong cells? Select others, then click:", "muted")
         self.bar = WrappingRow(prompt, *self.buttons.values(), STRETCH, self.reset, spacing=2)
 
-    def show_sheets(self, sheets: list[Sheet], source: Source | None, is_survey: bool) -> None:
+    def show_sheets(self, sheets: list[Sheet], source: Source | None, kind: str) -> None:
         self._sheets = sheets
         self._source = source
         set_choices(self.chooser, [(sheet.name, sheet.name) for sheet in sheets])
         self.chooser.setVisible(len(sheets) > 1)
-        self.buttons["tested_cells"].setVisible(is_survey)
+        self.buttons["tested_cells"].setVisible(kind == "serology")
+        self.buttons["age_cells"].setText("Years (blue)" if kind == "coverage" else _BUTTONS["age_cells"])
         if source:
             choose(self.chooser, source.sheet)
         self._show_chosen_sheet()

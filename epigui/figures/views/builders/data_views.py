@@ -16,8 +16,9 @@ from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Dots, Line, Mark, Plot, View, under
 from epigui.model.changing.susceptible import susceptible_of
 from epigui.model.model import Model
+from epigui.support.numbers import nice_step
 from epigui.support.units import IN_YEARS
-from epigui.tables.reading import Reading
+from epigui.tables.reading import CoverageReading, Reading
 
 _AXES = {
     "mortality": Axis("Mortality", "per year", log=True),
@@ -58,6 +59,8 @@ def survey_plot(
 
 
 def reading_plot(reading: Reading) -> Plot:
+    if isinstance(reading, CoverageReading):
+        return _coverage_plot(reading)
     if reading.kind == "serology":
         return survey_plot(survey_of(reading), shape="", breaks=(), behind=[])
     if reading.age_ends is not None:
@@ -65,6 +68,22 @@ def reading_plot(reading: Reading) -> Plot:
     if reading.kind == "contacts":
         return contacts_plot(reading.ages, reading.values)
     return _steps_plot(reading)
+
+
+def _coverage_plot(reading: CoverageReading) -> Plot:
+    """A dot for each year. The line breaks where a year is missing."""
+    years = reading.years.astype(float)
+    percentages = 100 * reading.values
+    breaks = np.flatnonzero(np.diff(years) > 1) + 1
+    marks: list[Mark] = []
+    for x, y in zip(np.split(years, breaks), np.split(percentages, breaks), strict=True):
+        if len(x) > 1:
+            marks += [under(x, y, RATE), Line(x, y, color=RATE)]
+    marks.append(Dots(years, percentages, color=RATE, size=0.6))
+    step = max(1, round(nice_step(max(np.ptp(years), 1) / 10)))
+    ticks = tuple((float(year), str(year)) for year in range(int(years[0]), int(years[-1]) + 1) if year % step == 0)
+    across = Axis("Year", limits=(years[0] - 0.5, years[-1] + 0.5), ticks=ticks)
+    return Plot(across, Axis("Coverage", "%", (0.0, 103.0)), tuple(marks))
 
 
 def _steps_plot(reading: Reading) -> Plot:
