@@ -1,15 +1,18 @@
 """What must hold between the values of a model with ages."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from epigui.model.curves.curve import above_whole, checked_peak, probe_ages
 from epigui.model.programme.campaigns import count_breaks
-from epigui.model.programme.formula_uses import programme_uses
+from epigui.model.programme.formula_uses import campaign_uses
 from epigui.model.programme.timelines import CHANGES, MOST_BREAKS, TIMELINES
 from epigui.model.specification import Specification
 from epigui.model.structure import binding, published
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.mixing import check_mixing
+from epigui.model.structure.own import Use
 from epigui.model.structure.published import OPEN_ENDED
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import rounded
@@ -27,6 +30,7 @@ def check(model: Specification) -> None:
         _check_open_group(model)
     has_formulas = model.kind == CUSTOM or any(parameter.is_own for parameter in model.structure.parameters)
     _check_course(model, has_formulas or bool(model.routine))
+    _check_campaigns_in_time(model)
     if has_formulas:
         with naming("With the controls at zero"):
             _check_formulas(model.without_controls())
@@ -38,7 +42,7 @@ def _check_open_group(model: Specification) -> None:
     oldest = f"{model.max_age:g}"
     if not model.last_mortality > 0:
         raise InputError(f"{OPEN_ENDED}: curves.mortality must be above 0 at age {oldest}, or nobody would leave.")
-    events = [("A campaign starts", campaign.ages[0]) for campaign in model.campaigns]
+    events = [("A campaign starts", youngest) for held in model.campaigns for youngest, _ in held.ranges]
     events += [("A routine dose is given", dose.age) for dose in model.routine]
     for event, age in events:
         if not model.has_people_from(age):
@@ -74,6 +78,14 @@ def _check_course(model: Specification, has_formulas: bool) -> None:
                 _check_formulas(model.frozen_at(year))
 
 
+def _check_campaigns_in_time(model: Specification) -> None:
+    """In the year in which each is first held. A run checks the later ones as it meets them."""
+    if model.course:
+        for campaign in model.campaigns:
+            if not campaign.is_plain_share:
+                _check_uses(model.frozen_at(campaign.year), campaign_uses([campaign], model.clock))
+
+
 def _check_factor(model: Specification, key: str, factor: float) -> None:
     highest = model.quantities[key].highest
     if factor * model.peak(key) > highest:
@@ -88,7 +100,11 @@ def _check_formulas(model: Specification) -> None:
     if model.kind == CUSTOM:
         binding.check_formulas(model.structure, model.values, model.max_age)
     check_mixing(model.mixing, model.max_age)
-    for use in programme_uses(model.routine, model.outcomes):
+    _check_uses(model, model.programme_uses)
+
+
+def _check_uses(model: Specification, uses: Iterable[Use]) -> None:
+    for use in uses:
         with naming(use.where):
             peak = binding.peak(model.formula(use.text), model.max_age)
             if use.is_share and peak > 1 + 1e-12:

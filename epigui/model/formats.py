@@ -5,7 +5,6 @@ from epigui.model.curves.curve import Formula
 from epigui.model.programme.clock import START_YEAR, UNIT
 from epigui.model.programme.counts import OUTCOMES
 from epigui.model.programme.doses import ROUTINE
-from epigui.model.programme.formula_uses import programme_uses
 from epigui.model.programme.timelines import TIMELINES
 from epigui.model.specification import Specification
 from epigui.model.structure.custom import CUSTOM, table_of
@@ -26,6 +25,8 @@ def lowest_format(model: Specification) -> int:
     if model.starts_endemic or _uses_units(model) or _overrules_defaults(model.structure) or model.derived_names:
         return 3
     if model.is_open_ended or (model.mixing and not model.contact_matrix):
+        return 3
+    if not all(dose.is_plain_share for dose in model.routine + model.campaigns):
         return 3
     if model.is_closed and BIRTHS.key not in model.values:
         return 3
@@ -49,7 +50,7 @@ def _overrules_defaults(structure: Structure) -> bool:
 def _uses_units(model: Specification) -> bool:
     if any(model.units.values()):
         return True
-    texts = [use.text for use in (*uses(model.structure), *programme_uses(model.routine, model.outcomes))]
+    texts = [use.text for use in (*uses(model.structure), *model.programme_uses)]
     texts += [value.text for value in model.values.values() if isinstance(value, Formula)]
     own_names = {*model.structure.keys, *(force.name for force in model.structure.forces)}
     for text in texts:

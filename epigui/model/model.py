@@ -103,7 +103,9 @@ class Model(Specification):
             if year < 0:
                 raise InputError(f"it counts from the start of the run, so it cannot be negative ({year:g}).")
         with naming(f"In {self.clock.moment(year)}"):
-            return build(self.structure, self.frozen_at(year).values)
+            # What only the campaigns named goes with them.
+            values = self.frozen_at(year).values
+            return build(self.structure, values, spare=values.keys())
 
 
 def require_model(given: object) -> Model:

@@ -11,9 +11,10 @@ from epigui.model.curves import formula
 from epigui.model.curves.curve import Constant, Curve, Formula, as_number, checked_peak
 from epigui.model.curves.life_expectancy import life_expectancy
 from epigui.model.programme.campaigns import CAMPAIGNS, Campaign
-from epigui.model.programme.clock import START_YEAR, UNIT, Clock
+from epigui.model.programme.clock import START_YEAR, Clock
 from epigui.model.programme.counts import Outcome, flow_counts
 from epigui.model.programme.doses import ROUTINE, Dose
+from epigui.model.programme.formula_uses import campaign_uses, dose_uses, outcome_uses
 from epigui.model.programme.periods import common_period
 from epigui.model.programme.timelines import CHANGES, TIMELINES, Change, Course, Season, Timeline
 from epigui.model.quantity import Quantity
@@ -22,6 +23,7 @@ from epigui.model.structure.box_places import LAYOUT, Layout, Place
 from epigui.model.structure.contact_matrix import ContactMatrix
 from epigui.model.structure.mixing import MIXING, Mixing, divisor_of, infectiousness_under
 from epigui.model.structure.naive import usual_naive
+from epigui.model.structure.own import Use
 from epigui.model.structure.pair_rates import MixingKernel, WaifwMatrix
 from epigui.model.structure.schema import DERIVED, INFECTIOUSNESS, VERTICAL, Mode, Structure, ThresholdName
 from epigui.model.values import MODE, RUN_START, TEXT_KEYS, Value, quantities_by_key
@@ -89,8 +91,7 @@ class Specification:
     @property
     def clock(self) -> Clock:
         """For labels only. Dates are placed by `start_year`."""
-        unit = str(self.values.get(UNIT, "days" if self.is_closed else "years"))
-        return Clock(unit, self.start_year if unit == "years" else 0.0)
+        return Clock.of(self.values, self.is_closed)
 
     @property
     def unused(self) -> set[str]:
@@ -205,6 +206,11 @@ class Specification:
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
         return self._by_name(Outcome)
+
+    @property
+    def programme_uses(self) -> tuple[Use, ...]:
+        """The formulas of its doses, campaigns and outcomes."""
+        return (*dose_uses(self.routine), *campaign_uses(self.campaigns, self.clock), *outcome_uses(self.outcomes))
 
     @cached_property
     def derived_names(self) -> set[str]:

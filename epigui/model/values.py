@@ -8,10 +8,10 @@ from epigui.model.curves import formula
 from epigui.model.curves.curve import Curve, Formula, above_whole, as_curve, as_number
 from epigui.model.head_count import with_people_settled
 from epigui.model.programme.campaigns import CAMPAIGNS, Campaign, as_campaigns
-from epigui.model.programme.clock import START_YEAR, UNIT, UNITS
+from epigui.model.programme.clock import START_YEAR, UNIT, UNITS, Clock
 from epigui.model.programme.counts import OUTCOMES, Outcome, as_outcomes
 from epigui.model.programme.doses import ROUTINE, Dose, as_routine
-from epigui.model.programme.formula_uses import programme_uses
+from epigui.model.programme.formula_uses import campaign_uses, dose_uses, outcome_uses
 from epigui.model.programme.timelines import CHANGES, TIMELINES, Change, Timeline, as_changes, as_timeline, variable
 from epigui.model.quantity import Quantity
 from epigui.model.structure import published
@@ -48,7 +48,7 @@ def read_values(
             optional.add(published.BIRTHS.key)
         _refuse_misspelt_people(structure, given)
         given = with_people_settled(given, spare, is_closed)
-        programme, uses = _programme(structure, given)
+        programme, uses = _programme(structure, given, Clock.of(_time_labels(given), is_closed))
         with naming(MIXING):
             mixing = as_mixing(given.get(MIXING))
         structure, given = _with_own(structure, given, spare, (*uses, *mixing_uses(mixing)))
@@ -90,19 +90,24 @@ def _curves_and_numbers(structure: Structure, given: Mapping[str, object], optio
     return values
 
 
-def _programme(structure: Structure, given: Mapping[str, object]) -> tuple[dict[str, Value], tuple[Use, ...]]:
-    """The routine doses and the outcomes, and their formulas."""
+def _programme(
+    structure: Structure, given: Mapping[str, object], clock: Clock
+) -> tuple[dict[str, Value], tuple[Use, ...]]:
+    """The routine doses, the campaigns and the outcomes, and their formulas."""
     with naming(ROUTINE):
         routine = as_routine(given.get(ROUTINE, ()), structure.names)
+    with naming(CAMPAIGNS):
+        campaigns = as_campaigns(given.get(CAMPAIGNS, ()), structure.names, clock)
     outcomes = as_outcomes(_section(given, OUTCOMES), structure)
     values: dict[str, Value] = {f"{OUTCOMES}.{name}": outcome for name, outcome in outcomes.items()}
-    return values | {ROUTINE: routine}, tuple(programme_uses(routine, outcomes))
+    uses = (*dose_uses(routine), *campaign_uses(campaigns, clock), *outcome_uses(outcomes))
+    return values | {ROUTINE: routine, CAMPAIGNS: campaigns}, uses
 
 
 def _other_sections(
     structure: Structure, given: Mapping[str, object], spare: Collection[str], mixing: Mixing | None
 ) -> dict[str, Value]:
-    """Mixing, timelines, changes, campaigns and layout. A spare change or timeline goes with what it varies."""
+    """Mixing, timelines, changes and layout. A spare change or timeline goes with what it varies."""
     values: dict[str, Value] = {}
     names = list(structure.keys)
     if mixing:
@@ -121,8 +126,6 @@ def _other_sections(
         changes = [change for change in changes if change.name in names]
     with naming(CHANGES):
         values[CHANGES] = as_changes(changes, names)
-    with naming(CAMPAIGNS):
-        values[CAMPAIGNS] = as_campaigns(given.get(CAMPAIGNS, ()), structure.names)
     with naming(LAYOUT):
         values[LAYOUT] = as_layout(given.get(LAYOUT, {}), structure)
     return values
@@ -153,7 +156,8 @@ def _with_own(
             with naming(key):
                 curve = Formula(value) if isinstance(value, str) else value
             formulas.append((key, curve.text))
-    structure = with_own(structure, tuple(given), tuple(formulas), further)
+    spare_controls = tuple(name for name in structure.controls if f"parameters.{name}" in spare)
+    structure = with_own(structure, tuple(given), tuple(formulas), further, spare_controls)
     unused = {key for key in spare if key.startswith(("curves.", "parameters."))}
     if structure.births and given.get(VERTICAL) == 0:  # the table of births stands in its place
         unused.add(VERTICAL)

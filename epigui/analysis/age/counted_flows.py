@@ -30,7 +30,11 @@ def counted_flows(
     model: Model, lowered: Lowered, sample: Sampler, fertility_scales: Array, with_routine: bool = True
 ) -> list[Counted]:
     """The list has the same entries whatever the values, so that it can be blended in time."""
-    events = list(_events(model, lowered, sample, with_routine))
+    return weighed(model, list(_events(model, lowered, sample, with_routine)), sample, fertility_scales)
+
+
+def weighed(model: Model, events: Sequence[Counted], sample: Sampler, fertility_scales: Array) -> list[Counted]:
+    """Each of these events under every count that takes it in, with the weight that it has there."""
     scales = fertility_scales.tolist()
     weights = {scale: weights_of(model, lambda text: sample(model.formula(text)), scale) for scale in set(scales)}
     counted = []

@@ -3,51 +3,17 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from epigui.analysis.age.formulas_in_time import formula_in
+from epigui.analysis.age.dose_shares import SharesInTime
+from epigui.analysis.age.formulas_in_time import ValueInTime
 from epigui.analysis.age.lowered import states_by_name
-from epigui.model.curves import formula
 from epigui.model.model import Model
-from epigui.model.programme.doses import Dose
-from epigui.model.programme.timelines import Course
+from epigui.model.programme.campaigns import AgeRange, Campaign
+from epigui.model.programme.doses import series_of
+from epigui.model.programme.repeats import SAME_MOMENT
 from epigui.support.arrays import Array
-from epigui.support.errors import InputError
-
-_SAME_MOMENT = 1e-9
-
-
-@dataclass(frozen=True, eq=False)
-class ShareInTime:
-    """The share of a routine dose, over the years."""
-
-    _model: Model
-    _dose: Dose
-
-    @property
-    def constant(self) -> float:
-        """While every factor in time is 1."""
-        return self._model.share(self._dose.share)
-
-    def __call__(self, years: Array) -> Array:
-        """Nobody is dosed before the run starts."""
-        shares = np.where(years > 0, formula_in(self._model, self._dose.share, np.maximum(years, 0.0)), 0.0)
-        is_wrong = ~((shares >= 0) & (shares <= 1 + 1e-9))
-        if is_wrong.any():
-            when = self._model.clock.moment(years[is_wrong][0])
-            share = shares[is_wrong][0]
-            raise InputError(f"In {when} the share of the dose at {self._dose.when} is {share:.3g}, not from 0 to 1.")
-        return np.minimum(shares, 1.0)
-
-    def breaks(self, start: float, end: float) -> Array:
-        """The years at which it may jump or bend, of which the start of the run is one."""
-        return np.clip([0.0, *self._course.breaks(start, end)], start, end)
-
-    @cached_property
-    def _course(self) -> Course:
-        return self._model.course.only(formula.names(formula.parse(self._dose.share)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,21 +23,37 @@ class AgeJump:
     age: float
     sources: range
     target: int
-    share: ShareInTime
+    shares: SharesInTime
 
 
 @dataclass(frozen=True, eq=False)
 class TimeJump:
     """Everyone within some ages meets it at a moment."""
 
-    ages: tuple[float, float]
+    ages: AgeRange
     sources: range
     target: int
-    share: float
+    coverage: ValueInTime
+    efficacy: ValueInTime
     first_year: float
     repeat: float
     years: Callable[[float, float], Array]
     """Those in which it happens, from a start to an end."""
+
+    def share(self, year: float) -> float:
+        """Of its sources, that it moves."""
+        return self.coverage.at(year) * self.efficacy.at(year)
+
+    def within(self, ages: Array) -> Array:
+        """[cell, node]: 1 in the cells of a mesh that it reaches, and 0 in the others. The mesh must know its ages."""
+        youngest, oldest = self.ages
+        middles = ages[:, 1:2]
+        return np.ones_like(ages) * ((youngest <= middles) & (middles < oldest))
+
+    def next_year(self, after: float) -> float:
+        """It is infinite if there is none."""
+        years = self.years(after, max(after, self.first_year) + 2 * self.repeat)
+        return float(years[years > after + SAME_MOMENT].min(initial=math.inf))
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,32 +64,35 @@ class Jumps:
 
     def next_moment(self, after: float) -> float:
         """The first later year with a jump. It is infinite if there is none."""
-        soonest = math.inf
-        for jump in self.by_time:
-            years = jump.years(after, max(after, jump.first_year) + 2 * jump.repeat)
-            soonest = min(soonest, years[years > after + _SAME_MOMENT].min(initial=math.inf))
-        return float(soonest)
+        return min((jump.next_year(after) for jump in self.by_time), default=math.inf)
 
     def due(self, year: float) -> list[TimeJump]:
         return [jump for jump in self.by_time if len(jump.years(year, year))]
 
 
 def jumps_of(model: Model) -> Jumps:
-    """People leave every stage of a compartment, and enter the first stage of the other."""
+    """People leave every stage of a compartment, and enter the first stage of the other. Roll-outs are no jumps."""
     states = states_by_name(model.structure)
     by_age = tuple(
-        AgeJump(dose.age, states[dose.source], states[dose.target][0], ShareInTime(model, dose)) for dose in model.doses
-    )
-    by_time = tuple(
-        TimeJump(
-            ages=campaign.ages,
-            sources=states[campaign.source],
-            target=states[campaign.target][0],
-            share=campaign.share,
-            first_year=campaign.year,
-            repeat=campaign.repeat,
-            years=campaign.years,
+        AgeJump(
+            dose.age, states[dose.source], states[dose.target][0], SharesInTime(model, series_of(model.doses, index))
         )
-        for campaign in model.campaigns
+        for index, dose in enumerate(model.doses)
     )
-    return Jumps(by_age, by_time)
+    at_once = [campaign for campaign in model.campaigns if not campaign.pace]
+    return Jumps(by_age, tuple(time_jump(model, campaign, campaign.ranges[0]) for campaign in at_once))
+
+
+def time_jump(model: Model, campaign: Campaign, ages: AgeRange) -> TimeJump:
+    states = states_by_name(model.structure)
+    name = campaign.name(model.clock)
+    return TimeJump(
+        ages=ages,
+        sources=states[campaign.source],
+        target=states[campaign.target][0],
+        coverage=ValueInTime(model, campaign.coverage, f"the coverage of {name}"),
+        efficacy=ValueInTime(model, campaign.efficacy, f"the efficacy of {name}"),
+        first_year=campaign.year,
+        repeat=campaign.repeat,
+        years=campaign.years,
+    )

@@ -34,7 +34,7 @@ def pulses(model: Model) -> Iterator[Pulse]:
     for jump in jumps_of(model).by_age:
         start = max(min(jump.age, latest), end)
         end = start + PULSE_LENGTH * model.max_age
-        share = jump.share.constant
+        share = float(jump.shares.constant.moved)
         if not share:
             continue
         hazard = min(-math.log1p(-share), _MOST_HAZARD) if share < 1 else _MOST_HAZARD

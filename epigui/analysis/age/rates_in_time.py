@@ -13,7 +13,7 @@ from epigui.analysis.age.formulas_in_time import formula_in
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
 from epigui.model.model import Model
-from epigui.model.programme.formula_uses import programme_uses
+from epigui.model.programme.formula_uses import outcome_uses
 from epigui.model.programme.timelines import CHANGES, TIMELINES
 from epigui.model.structure.mixing import mixing_uses
 from epigui.model.structure.own import uses
@@ -99,12 +99,10 @@ class RatesInTime:
 
 
 def with_constant_doses(model: Model) -> Model:
-    """Without the changes and timelines of parameters that only routine doses name, since those belong to the jumps."""
-    if not (model.course and model.routine):
+    """Without the changes and timelines of parameters that only doses and campaigns name, which follow their own."""
+    if not (model.course and (model.routine or model.campaigns)):
         return model
-    texts = [
-        use.text for use in (*uses(model.structure), *programme_uses((), model.outcomes), *mixing_uses(model.mixing))
-    ]
+    texts = [use.text for use in (*uses(model.structure), *outcome_uses(model.outcomes), *mixing_uses(model.mixing))]
     texts += [value.text for value in model.values.values() if isinstance(value, Formula)]
     in_rates = {name for text in texts for name in formula.names(formula.parse(text))}
     in_doses_only = {parameter.name for parameter in model.structure.parameters if parameter.is_own} - in_rates

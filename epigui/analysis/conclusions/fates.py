@@ -224,4 +224,5 @@ def _doubles_at_its_rate(model: Model, outbreak: Outbreak, prevalence: Array) ->
     doubling_time = math.log(2) / rate
     campaigns = [campaign.years(0.0, doubling_time) for campaign in model.campaigns]
     events = np.concatenate([model.course.breaks(0.0, doubling_time), *campaigns])
-    return doubling_time <= outbreak.peak_time and not (events > 0).any()
+    is_rolling_out = any(campaign.pace and campaign.year <= doubling_time for campaign in model.campaigns)
+    return doubling_time <= outbreak.peak_time and not ((events > 0).any() or is_rolling_out)

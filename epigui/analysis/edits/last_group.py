@@ -9,7 +9,7 @@ from epigui.analysis.age.system import AgeSystem
 from epigui.model.curves.curve import Points
 from epigui.model.curves.editing import points
 from epigui.model.model import Model
-from epigui.model.programme.campaigns import CAMPAIGNS
+from epigui.model.programme.campaigns import CAMPAIGNS, Campaign
 from epigui.model.structure.published import OPEN_ENDED, PAST_EVERY_AGE, START
 from epigui.support.numbers import rounded
 
@@ -21,12 +21,13 @@ def with_open_group(model: Model, is_open: bool) -> Model:
     """A campaign that went up to the oldest age goes on to reach the open group."""
     edits: dict[str, object] = {OPEN_ENDED: is_open}
     if is_open and model.campaigns:
-        campaigns = [
-            replace(held, ages=(held.ages[0], PAST_EVERY_AGE)) if held.ages[1] == model.max_age else held
-            for held in model.campaigns
-        ]
-        edits[CAMPAIGNS] = [campaign.to_data() for campaign in campaigns]
+        edits[CAMPAIGNS] = [_reaching_past(model.max_age, campaign) for campaign in model.campaigns]
     return with_oldest_gathered(model.replace(edits))
+
+
+def _reaching_past(max_age: float, campaign: Campaign) -> Campaign:
+    ranges = [(youngest, PAST_EVERY_AGE if oldest == max_age else oldest) for youngest, oldest in campaign.ranges]
+    return replace(campaign, ranges=tuple(ranges))
 
 
 def with_oldest_gathered(model: Model) -> Model:

@@ -36,7 +36,7 @@ def with_new_dose(model: Model) -> Model:
         return _after_the_start(added, name)
     last = _last_dose(model)
     share, coverage = _share_like(model, last, name)
-    dose = replace(last, age=age, share=share)
+    dose = replace(last, age=age, coverage=share)
     timing = _timing_like(model, coverage_parameter(model, last), name)
     added = model.replace({ROUTINE: (*model.routine, dose), f"parameters.{name}": coverage, **timing})
     return _after_the_start(added, name)
@@ -59,10 +59,10 @@ def _last_dose(model: Model) -> Dose:
 def _share_like(model: Model, dose: Dose, name: str) -> tuple[str, object]:
     """A formula in the new coverage `name`, and the value of that which makes it equal to the dose's share."""
     if earlier := coverage_parameter(model, dose):
-        return with_name_replaced(dose.share, earlier, name), model.values[f"parameters.{earlier}"]
-    if formula.names_in(dose.share):
-        return f"({dose.share}) * {name}", 1.0
-    return name, model.share(dose.share)
+        return with_name_replaced(dose.coverage, earlier, name), model.values[f"parameters.{earlier}"]
+    if formula.names_in(dose.coverage):
+        return f"({dose.coverage}) * {name}", 1.0
+    return name, model.share(dose.coverage)
 
 
 def _timing_like(model: Model, earlier: str, name: str) -> dict[str, object]:
@@ -113,12 +113,12 @@ def with_dose(model: Model, old: Dose, new: Dose | None, coverage: float | None 
     if new and coverage is not None:
         if name := coverage_parameter(model, new):
             key = f"parameters.{name}"
-            at_one = binding.bound(new.share, model.structure, {**model.values, key: 1.0})
+            at_one = binding.bound(new.coverage, model.structure, {**model.values, key: 1.0})
             changes[key] = rounded(coverage / (binding.peak(at_one, model.max_age) or 1.0), 6)
-        elif formula.names(formula.parse(new.share)):
-            raise InputError(f"Its share is the formula {new.share}. Change that, or its parameters.")
+        elif formula.names(formula.parse(new.coverage)):
+            raise InputError(f"Its share is the formula {new.coverage}. Change that, or its parameters.")
         else:
-            new = replace(new, share=exact(coverage))
+            new = replace(new, coverage=exact(coverage))
     routine = list(model.routine)
     if new:
         routine[routine.index(old)] = new
@@ -129,7 +129,7 @@ def with_dose(model: Model, old: Dose, new: Dose | None, coverage: float | None 
 
 def coverage_parameter(model: Model, dose: Dose) -> str:
     """The last name to which the dose's share is in proportion, or the last that says "coverage". Empty if none."""
-    tree = formula.parse(dose.share)
+    tree = formula.parse(dose.coverage)
     names = [name for name in formula.names(tree) if name in model.structure.keys]
     factors = [name for name in names if formula.is_proportional(tree, name)]
     coverages = [name for name in factors if "coverage" in name.casefold()]

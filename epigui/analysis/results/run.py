@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from epigui.analysis.results.census import Census
+from epigui.analysis.results.served_range import ServedRange
 from epigui.analysis.solve_request import Resolution
 from epigui.model.model import Model
 from epigui.support.arrays import Array
@@ -45,6 +46,8 @@ class Run(Tabular):
     """Whether it was to start from an endemic state, and the model has none."""
     censuses: tuple[Census, ...] = field(default=(), repr=False)
     """Of the last two passes, if they were asked for."""
+    served: tuple[ServedRange, ...] = field(default=(), repr=False, kw_only=True)
+    """The turns that its roll-outs began."""
     find_reproduction: "Callable[[Run], Array] | None" = field(default=None, repr=False)
 
     @property

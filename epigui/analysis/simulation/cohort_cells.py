@@ -119,7 +119,8 @@ class Cells:
     def is_imported(self) -> bool:
         """Whether infection can come from outside at any time."""
         lowered = self.system.lowered
-        is_seeded = any(lowered.carriers[jump.target] for jump in self.setup.jumps.by_time)
+        campaigns = [*self.setup.jumps.by_time, *(roll_out.jumps[0] for roll_out in self.setup.roll_outs)]
+        is_seeded = any(lowered.carriers[jump.target] for jump in campaigns)
         return lowered.is_imported or self.setup.is_ever_imported or is_seeded
 
     @cached_property

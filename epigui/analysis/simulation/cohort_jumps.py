@@ -43,18 +43,18 @@ class CohortDose(NamedTuple):
 
     def mean_shares(self, edges: Array) -> tuple[Array, Array]:
         """Between these years: the share that the earlier jumps leave, and the share that this one then moves."""
-        breaks = [jump.share.breaks(edges[0], edges[-1]) for jump in (*self.earlier, self.jump)]
+        breaks = [jump.shares.breaks(edges[0], edges[-1]) for jump in (*self.earlier, self.jump)]
         knots = np.union1d(edges, np.concatenate(breaks))
         lengths = np.diff(knots)
         years = knots[:-1, None] + lengths[:, None] * GAUSS_POINTS
         left = np.where(years > 0, 1.0, self.left_before)
         for jump in self.earlier:
-            left *= 1 - jump.share(years)
+            left *= 1 - jump.shares(years).moved
 
         def mean(values: Array) -> Array:
             return np.add.reduceat(values.mean(axis=1) * lengths, np.searchsorted(knots, edges[:-1])) / np.diff(edges)
 
-        return mean(left), mean(left * self.jump.share(years))
+        return mean(left), mean(left * self.jump.shares(years).moved)
 
     def shares_of_those_left(self, edges: Array) -> Array:
         left, moved = self.mean_shares(edges)
@@ -140,7 +140,7 @@ def _left_before(setup: Setup, jump: AgeJump) -> float:
         return 1.0
     before = jumps_of(setup.endemic.system.model).by_age
     alike = [other for other in before if other.age == jump.age and other.sources == jump.sources]
-    return math.prod(1 - other.share.constant for other in alike)
+    return math.prod(1 - float(other.shares.constant.moved) for other in alike)
 
 
 class MadeJump(NamedTuple):
@@ -156,23 +156,34 @@ class MadeJump(NamedTuple):
     """For each cohort, the state that was moved at those ages."""
 
 
-def make_jump(cells: Cells, jump: TimeJump, state: Array, year: float, phase: float) -> MadeJump:
-    """Moves people in place. A cohort that the range of ages cuts is moved in proportion."""
+def make_jump(
+    cells: Cells, jump: TimeJump, state: Array, year: float, phase: float, *, reached: float, moved: float
+) -> MadeJump:
+    """Moves people in place. A cohort that the range of ages cuts is moved in proportion.
+
+    Within the range, a share `reached` of everyone gets a dose, and a share `moved` of the sources moves.
+    """
     model = cells.setup.model
     youngest, oldest = jump.ages
     if model.is_open_ended and oldest > model.max_age:  # everyone in the open group counts as of its first age
         oldest = math.inf if youngest <= model.max_age else 0.0
+    edges = ages_of_cohorts(cells, phase)
+    within = np.clip(edges, youngest, oldest)
+    share_within = np.minimum(np.diff(within) / np.maximum(np.diff(edges), 1e-300), 1.0)
+    sources = list(jump.sources)
+    moved_if_within = moved * state[sources]
+    leaving = moved_if_within * share_within
+    state[sources] -= leaving
+    state[jump.target] += leaving.sum(axis=0)
+    filled = np.append(phase or 1.0, np.ones(cells.count))  # the newest cohort's state is for a whole width
+    return MadeJump(year, sources[0], within[:-1], within[1:], moved_if_within.sum(axis=0) / filled)
+
+
+def ages_of_cohorts(cells: Cells, phase: float) -> Array:
+    """Where each starts, and where the last ends."""
+    model = cells.setup.model
     if model.is_closed:
         edges = np.append(0.0, cells.edges)
     else:
-        edges = np.maximum(np.arange(state.shape[1] + 1) - 1 + phase, 0.0) * cells.width
-    edges = np.minimum(edges, _ANY_AGE if model.is_open_ended else model.max_age)
-    reached = np.clip(edges, youngest, oldest)
-    share_reached = np.minimum(np.diff(reached) / np.maximum(np.diff(edges), 1e-300), 1.0)
-    sources = list(jump.sources)
-    moved_if_reached = jump.share * state[sources]
-    moved = moved_if_reached * share_reached
-    state[sources] -= moved
-    state[jump.target] += moved.sum(axis=0)
-    filled = np.append(phase or 1.0, np.ones(cells.count))  # the newest cohort's state is for a whole width
-    return MadeJump(year, sources[0], reached[:-1], reached[1:], moved_if_reached.sum(axis=0) / filled)
+        edges = np.maximum(np.arange(cells.count + 2) - 1 + phase, 0.0) * cells.width
+    return np.minimum(edges, _ANY_AGE if model.is_open_ended else model.max_age)

@@ -8,11 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.analysis.results.census import Census
+from epigui.analysis.results.served_range import ServedRange
 from epigui.analysis.simulation.cohort_cells import Cells
 from epigui.analysis.simulation.cohort_census import CensusTaker
 from epigui.analysis.simulation.cohort_counts import Counter
-from epigui.analysis.simulation.cohort_jumps import CohortDoses, make_jump
-from epigui.analysis.simulation.cohort_rates import CohortRates
+from epigui.analysis.simulation.cohort_jumps import CohortDoses, MadeJump, make_jump
+from epigui.analysis.simulation.cohort_rates import CohortRates, Inputs
+from epigui.analysis.simulation.cohort_roll_outs import CohortRollOuts
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.step_history import StepHistory
 from epigui.analysis.solve_request import CountGrid
@@ -73,6 +75,7 @@ class Pass:
         self.history = StepHistory()
 
         self._doses = CohortDoses(self.cells, is_counting=grid is not None)
+        self._roll_outs = CohortRollOuts(self.cells)
         self._rates = CohortRates(self.cells, self._doses.newborns, is_counting=grid is not None)
         self._counter = Counter(self.cells, grid, self._rates.counted) if grid else None
         self._has_doses_to_count = bool(grid and self._doses.doses)
@@ -90,7 +93,7 @@ class Pass:
         self._clock = solver.new_clock(first_step=width)
         self._year = 0.0
         self._next_jump = setup.jumps.next_moment(after=-1.0)
-        self._inputs = self._rates.starting(0.0, _OF_STEP_TOLERANCE * step_tolerance)
+        self._inputs = self._inputs_from(0.0)
 
     @property
     def reached(self) -> float:
@@ -120,6 +123,10 @@ class Pass:
         return (self._census_taker.census(),) if self._census_taker else ()
 
     @property
+    def served(self) -> tuple[ServedRange, ...]:
+        return tuple(served for served in self._roll_outs.served if served.start < self.until)
+
+    @property
     def counter(self) -> Counter:
         """Of a pass that counts."""
         assert self._counter is not None
@@ -144,6 +151,7 @@ class Pass:
         twin._work = copy.deepcopy(self._work)
         twin._clock = self._clock.copy()
         twin._rates = copy.copy(self._rates)  # so that its work is counted apart
+        twin._roll_outs = self._roll_outs.copied()
         twin._matrix = copy.copy(self._matrix)
         twin.history = StepHistory()
         twin.state[self.lowered.carriers] *= factor
@@ -169,6 +177,10 @@ class Pass:
     def _cohort_count(self) -> int:
         return int(self.state.shape[1])
 
+    @property
+    def _phase(self) -> float:
+        return float(self._clock[solver.PHASE])
+
     def _blank_frames(self, profiles: Profiles) -> solver.Frames:
         ages = profiles.ages
         if self.model.is_closed:  # the kernel takes its uneven cells for even ones
@@ -193,9 +205,11 @@ class Pass:
         while self._year < until:
             while self._next_jump <= self._year + _SAME_MOMENT:
                 self._jump(self._next_jump)
+            while self._roll_outs.next_moment <= self._year + _SAME_MOMENT:
+                self._change_turns(self._roll_outs.next_moment)
             while self._inputs.until <= self._year + _SAME_MOMENT:
-                self._inputs = self._rates.starting(self._inputs.until, _OF_STEP_TOLERANCE * self.step_tolerance)
-            goal = min(until, self._inputs.until, self._next_jump)
+                self._inputs = self._inputs_from(self._inputs.until)
+            goal = min(until, self._inputs.until, self._next_jump, self._roll_outs.next_moment)
             status = solver.RUNNING
             while status != solver.FINISHED:
                 checkpoint()
@@ -204,14 +218,25 @@ class Pass:
                 if history:
                     yield
 
+    def _inputs_from(self, year: float) -> Inputs:
+        return self._rates.starting(year, _OF_STEP_TOLERANCE * self.step_tolerance, self._roll_outs.at_a_rate(year))
+
     def _jump(self, year: float) -> None:
         for jump in self.setup.jumps.due(year):
-            made = make_jump(self.cells, jump, self.state, year, float(self._clock[solver.PHASE]))
-            if self._counter:
-                self._counter.add_jump(made)
+            shares = {"reached": jump.coverage.at(year), "moved": jump.share(year)}
+            self._note(make_jump(self.cells, jump, self.state, year, self._phase, **shares))
+        self._next_jump = self.setup.jumps.next_moment(after=year)
+
+    def _change_turns(self, year: float) -> None:
+        for made in self._roll_outs.move_on(year, self.state, self._phase):
+            self._note(made)
+        self._inputs = self._inputs_from(year)
+
+    def _note(self, jump: MadeJump) -> None:
+        if self._counter:
+            self._counter.add_jump(jump)
         if self._census_taker:
             self._census_taker.note_jump()
-        self._next_jump = self.setup.jumps.next_moment(after=year)
 
     def _call_kernel(self, goal: float, history: StepHistory) -> int:
         inputs = self._inputs

@@ -1,6 +1,7 @@
 """The rates in time, as the cohort solver takes them: tables by cell, for one stretch of time after another."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
@@ -10,8 +11,10 @@ from epigui.analysis.age.counted_flows import Counted, counted_flows
 from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, LoweredFlow, Sampler
 from epigui.analysis.age.lowering import lower
 from epigui.analysis.age.moving_corners import corners_of, share_of_way_to_an_edge, with_true_means
+from epigui.analysis.age.roll_outs import Turn
 from epigui.analysis.age.transmission import rates_between
 from epigui.analysis.simulation.cohort_cells import Cells, GroupPieces, indices
+from epigui.analysis.simulation.cohort_roll_outs import RangeFlows
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.model.model import Model
 from epigui.model.structure.mixing import FrequencyDependence, divisor_of
@@ -77,6 +80,7 @@ class CohortRates:
         self._model = cells.setup.model
         self._rates = cells.setup.rates
         self._is_counting = is_counting
+        self._ranges = RangeFlows(cells, is_counting=is_counting)
         self._cuts = 0
         self.work = 0.0
         """So far, in cohorts times steps that would take as long."""
@@ -92,24 +96,37 @@ class CohortRates:
         self.counted = self._counted(self._model, self._constant)
         """Of the constant model, with the people at each node in their weights."""
 
-    def starting(self, year: float, tolerance: float) -> Inputs:
+    def starting(self, year: float, tolerance: float, turns: Sequence[Turn] = ()) -> Inputs:
         """For the longest stretch from this year on which the cubics are within the tolerance."""
         self.work += _WORK_PER_STRETCH
-        end = self._rates.next_break(year)
+        end = min([self._rates.next_break(year), *(turn.next_break(year) for turn in turns)])
         length = end - year if end < math.inf else 1.0
         if self._cells.setup.moves_corners and (to_a_kink := self._years_to_a_kink(year, length)) < length:
             length = to_a_kink
             tolerance = max(tolerance, _NEAR_A_KINK)
         while True:
-            models = [self._rates.at(year + part * length) for part in (*_NODES, _TRIAL)]
-            if len(set(models)) == 1:
-                return self._inputs([self._tables_of(models[0])], year, year + length if end < math.inf else end)
-            *nodes, trial = map(self._tables_of, models)
+            years = year + length * np.append(_NODES, _TRIAL)
+            models = [self._rates.at(moment) for moment in years.tolist()]
+            if len(set(models)) == 1 and not turns:
+                tables = self._with_turns(models[:1], turns, years[:1])
+                return self._inputs(tables, year, year + length if end < math.inf else end)
+            *nodes, trial = self._with_turns(models, turns, years)
             misfit = _misfit(nodes, trial, self._tables_of(self._model))
             if misfit <= tolerance or length < _SHORTEST_STRETCH:
                 self._note_stretch(year, is_cut=year + length < end)
                 return self._inputs(nodes, year, min(year + length, end))
             length /= max(math.ceil((misfit / tolerance) ** 0.25), 2)  # the misfit falls as the fourth power
+
+    def _with_turns(self, models: list[Model], turns: Sequence[Turn], years: Array) -> list[_Tables]:
+        """The tables of each moment, with the rows of the roll-outs at their rates."""
+        at_unit_rates = [self._tables_of(model) for model in models]
+        if not self._ranges.jumps:
+            return at_unit_rates
+        scaled = []
+        for tables, (of_flows, of_counts) in zip(at_unit_rates, self._ranges.factors(turns, years), strict=True):
+            rates = _with_last_rows_scaled(tables.rates, of_flows)
+            scaled.append(tables._replace(rates=rates, counted=_with_last_rows_scaled(tables.counted, of_counts)))
+        return scaled
 
     def _years_to_a_kink(self, year: float, longest: float) -> float:
         """The tables bend whenever a moving corner passes from one cell to the next. This finds when, by secants."""
@@ -248,7 +265,7 @@ class CohortRates:
         if self._rates.do_change_curve("mortality") and not self._model.is_closed:
             excess = lowered.mortality - self._constant.mortality
             flows += [LoweredFlow(state, DEATH, UNFORCED, excess) for state in range(self._size)]
-        return flows
+        return flows + self._ranges.flows
 
     def _births(self, lowered: Lowered) -> Array:
         births = np.zeros((len(self.newborns), lowered.size))
@@ -270,8 +287,9 @@ class CohortRates:
             return []
         people = self._system.people
         flows = counted_flows(model, lowered, self._sample, self._system.fertility_scales, with_routine=False)
-        living = [Counted(PERSON_YEARS, state, UNFORCED, people) for state in range(lowered.size)]
-        return [flow._replace(weight=flow.weight * people) for flow in flows] + living
+        living = [Counted(PERSON_YEARS, state, UNFORCED, np.ones_like(people)) for state in range(lowered.size)]
+        of_ranges = self._ranges.counted(model, self._sample)
+        return [flow._replace(weight=flow.weight * people) for flow in (*flows, *living, *of_ranges)]
 
 
 def _needs_groups(setup: Setup) -> bool:
@@ -302,6 +320,12 @@ def _drifting(nodes: list[_Tables], year: float, until: float) -> tuple[_Tables,
     parts = np.split(whole, np.cumsum([table.size for table in nodes[0]])[:-1])
     views = _Tables(*(part.reshape(table.shape) for part, table in zip(parts, nodes[0], strict=True)))
     return views, solver.Drift(whole, changing, np.ascontiguousarray(coefficients), since=year)
+
+
+def _with_last_rows_scaled(table: Array, factors: Array) -> Array:
+    scaled = table.copy()
+    scaled[len(table) - len(factors) :] *= factors[:, None]
+    return scaled
 
 
 def _padded(weights: Array) -> Array:

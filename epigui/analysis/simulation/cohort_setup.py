@@ -13,6 +13,7 @@ from epigui.analysis.age.lowering import fastest_rate, outline
 from epigui.analysis.age.mesh import base_width, curve_keys, curve_mesh, discontinuities, model_mesh
 from epigui.analysis.age.moving_corners import corners_of, formulas_with_parameters
 from epigui.analysis.age.rates_in_time import RatesInTime
+from epigui.analysis.age.roll_outs import roll_outs_of
 from epigui.analysis.age.system import AgeSystem, fine_system
 from epigui.analysis.age.transmission import groups_of, with_finer_kernel
 from epigui.analysis.steady.endemic_start import endemic_start
@@ -41,6 +42,7 @@ class Setup:
         self.model = model
         self.rates = RatesInTime(model)
         self.jumps = jumps_of(model)
+        self.roll_outs = roll_outs_of(model)
         self.threshold = 0.0
         """If not 0, each pass scales transmission so that this is its own threshold too."""
         self.endemic = endemic_start(model, is_sketch) if model.starts_endemic else None
@@ -52,8 +54,8 @@ class Setup:
             keys.append(START.key)
         formulas = self._formulas_in_time()
         self.mesh = curve_mesh(model, keys, formulas)
-        if bands:
-            self.mesh = self.mesh.including(np.array(bands))
+        if cuts := [*bands, *self._edges_of_roll_outs]:
+            self.mesh = self.mesh.including(np.array(cuts))
         self.sharp_ages = self._sharp_ages([*map(model.curve, keys), *formulas])
         """Those at which a rate, a weight or the state itself is discontinuous."""
         self._system_of = lru_cache(maxsize=1)(AgeSystem)
@@ -141,6 +143,11 @@ class Setup:
     def _is_constant_with_fixed_births(self) -> bool:
         return not (self.model.is_free or self.model.is_closed or self.model.varies_in_time)
 
+    @property
+    def _edges_of_roll_outs(self) -> list[float]:
+        ages = [age for roll_out in self.roll_outs for jump in roll_out.jumps for age in jump.ages]
+        return [age for age in ages if 0 < age < self.model.max_age]
+
     def _formulas_in_time(self) -> list[Curve]:
         """Those that the mesh must resolve."""
         models = (self.model, *self.rates.extremes)
@@ -150,7 +157,7 @@ class Setup:
         max_age = self.model.max_age
         of_jumps = [jump.age for jump in self.jumps.by_age]
         of_curves = [discontinuities(curve, max_age) for curve in curves]
-        return np.concatenate([[max_age], of_jumps, groups_of(self.model).jumps, *of_curves])
+        return np.concatenate([[max_age], of_jumps, self._edges_of_roll_outs, groups_of(self.model).jumps, *of_curves])
 
     def _fades_fast_for_good(self) -> bool:
         model = self.model

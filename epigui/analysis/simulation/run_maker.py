@@ -79,6 +79,7 @@ class RunMaker:
             trusted_until=trusted_until,
             lacks_endemic_start=endemic is not None and endemic.state is None,
             censuses=tuple(census for one in list(passes)[-2:] for census in one.censuses),
+            served=last.served,
             find_reproduction=partial(reproduction_in_time, self._model) if self._kept.has_census else None,
         )
 

@@ -37,7 +37,7 @@ def critical_values(model: Model) -> tuple[Critical, ...]:
 
 
 def critical_coverages(model: Model) -> tuple[float | None, ...]:
-    """For each dose, the share that it must move. It is 0 if Rv is below 1 without it, and None if none is enough."""
+    """For each dose, the coverage that it needs. It is 0 if Rv is below 1 without it, and None if none is enough."""
     model = without_course(model)
     found = [_of_dose(model, index) for index in range(len(model.doses))]
     return tuple(0.0 if critical.rv < 1 else critical.value for critical in found)
@@ -48,7 +48,7 @@ def coverage_parameters(model: Model) -> list[str]:
 
 
 def _parameters_of(model: Model, dose: Dose) -> list[str]:
-    return [name for name in formula.names(formula.parse(dose.share)) if name in model.structure.keys]
+    return [name for name in formula.names(formula.parse(dose.coverage)) if name in model.structure.keys]
 
 
 def _of_parameter(model: Model, name: str) -> Critical:
@@ -69,10 +69,10 @@ def _of_dose(model: Model, index: int) -> Critical:
 
     def changed(share: float) -> Model:
         doses = list(model.doses)
-        doses[index] = replace(dose, share=exact(share))
+        doses[index] = replace(dose, coverage=exact(share))
         return Model.assembled(model.structure, {**model.values, ROUTINE: tuple(doses)})
 
-    start = Critical("", (dose,), is_share=True, at=model.share(dose.share), rv=math.nan)
+    start = Critical("", (dose,), is_share=True, at=model.share(dose.coverage), rv=math.nan)
     return _search(start, changed, places=(0.0, 1.0))
 
 
@@ -83,7 +83,7 @@ def _is_share(model: Model, name: str, doses: tuple[Dose, ...]) -> bool:
         return False
 
     def share(dose: Dose, value: float) -> float:
-        return float(binding.bound(dose.share, model.structure, {**model.values, key: value})(np.zeros(1))[0])
+        return float(binding.bound(dose.coverage, model.structure, {**model.values, key: value})(np.zeros(1))[0])
 
     def is_linear(dose: Dose) -> bool:
         try:
@@ -91,7 +91,7 @@ def _is_share(model: Model, name: str, doses: tuple[Dose, ...]) -> bool:
         except InputError:
             return False
 
-    return any(name in formula.complemented(formula.parse(dose.share)) or is_linear(dose) for dose in doses)
+    return any(name in formula.complemented(formula.parse(dose.coverage)) or is_linear(dose) for dose in doses)
 
 
 def _search(start: Critical, changed: _Changed, places: tuple[float, ...]) -> Critical:

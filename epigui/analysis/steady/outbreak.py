@@ -127,11 +127,8 @@ def _at_the_start(model: Model) -> tuple[AgeSystem, Array]:
 
 
 def _after(campaign: TimeJump, shares: Array, mesh: Mesh) -> Array:
-    youngest, oldest = campaign.ages
-    middles = mesh.ages[:, 1]
-    is_reached = (youngest <= middles) & (middles < oldest)
     is_source = np.isin(np.arange(shares.shape[-1]), campaign.sources)
-    moved = campaign.share * shares * is_reached[:, None, None] * is_source
+    moved = campaign.share(0.0) * shares * campaign.within(mesh.ages)[..., None] * is_source
     after = shares - moved
     after[..., campaign.target] += moved.sum(axis=-1)
     return after

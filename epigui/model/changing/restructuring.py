@@ -9,7 +9,7 @@ from epigui.model.curves import formula
 from epigui.model.model import Model, build, require_model
 from epigui.model.programme.campaigns import CAMPAIGNS
 from epigui.model.programme.counts import flow_counts
-from epigui.model.programme.doses import ROUTINE
+from epigui.model.programme.doses import ROUTINE, with_a_first_dose
 from epigui.model.programme.timelines import CHANGES, TIMELINES
 from epigui.model.structure import custom
 from epigui.model.structure.box_places import LAYOUT
@@ -71,6 +71,7 @@ def for_compartments(values: Mapping[str, Any], names: Sequence[str]) -> dict[st
     kept = {key: value for key, value in values.items() if key in starts or not key.startswith("initial.")}
     for key in (CAMPAIGNS, ROUTINE):
         kept[key] = [event for event in kept.get(key, ()) if event.source in names and event.target in names]
+    kept[ROUTINE] = with_a_first_dose(kept[ROUTINE])
     kept[LAYOUT] = {name: place for name, place in kept.get(LAYOUT, {}).items() if name in names}
     return kept
 

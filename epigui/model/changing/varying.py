@@ -123,7 +123,7 @@ def _highest_size(model: Model, point: TurningPoint) -> float:
 
 
 def _is_used_as_share(model: Model, quantity: Quantity) -> bool:
-    shares = [dose.share for dose in model.routine]
+    shares = [use.text for use in model.programme_uses if use.is_share]
     for _, children in model.structure.births:
         shares += [share for _, share in children]
     return any(quantity.name in formula.names_in(share) for share in shares)

@@ -1,8 +1,9 @@
 """How time is labelled: in years, weeks or days, and from a calendar year. Solvers and files always use years."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
@@ -19,6 +20,12 @@ class Clock:
     unit: str = "years"
     origin: float = 0.0
     """The calendar year at time 0. Only years have one."""
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any], is_closed: bool) -> "Clock":
+        """From a model's values, once they have been read."""
+        unit = str(values.get(UNIT, "days" if is_closed else "years"))
+        return cls(unit, values.get(START_YEAR, 0.0) if unit == "years" else 0.0)
 
     @property
     def per_year(self) -> float:

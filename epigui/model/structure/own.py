@@ -66,9 +66,16 @@ def uses(structure: Structure) -> Iterator[Use]:
 
 @lru_cache(maxsize=32)
 def with_own(
-    structure: Structure, keys: tuple[str, ...], curves: tuple[tuple[str, str], ...], further: tuple[Use, ...] = ()
+    structure: Structure,
+    keys: tuple[str, ...],
+    curves: tuple[tuple[str, str], ...],
+    further: tuple[Use, ...] = (),
+    spare_controls: tuple[str, ...] = (),
 ) -> Structure:
-    """`keys` are those of the model's values, and `curves` are the keys and texts of those that are formulas."""
+    """`keys` are those of the model's values, and `curves` are the keys and texts of those that are formulas.
+
+    A spare control is dropped if no formula names it any more.
+    """
     fixed = [quantity for quantity in (*structure.parameters, *structure.curves) if not quantity.is_own]
     named = _NamesInUse(fixed, keys)
     for use in (*uses(structure), *further):
@@ -83,9 +90,12 @@ def with_own(
     for force in structure.forces[1:]:
         if f"curves.{force.name}" in named.known or f"parameters.{force.name}" in named.known:
             raise InputError(f"structure.forces: {force.name} is also the name of a curve or a parameter.")
-    only_known("structure.controls: the name", structure.controls, [quantity.name for quantity in quantities])
+    names = [quantity.name for quantity in quantities]
+    controls = tuple(name for name in structure.controls if name in names or name not in spare_controls)
+    only_known("structure.controls: the name", controls, names)
     return replace(
         structure,
+        controls=controls,
         parameters=tuple(quantity for quantity in quantities if not quantity.is_curve),
         curves=tuple(quantity for quantity in quantities if quantity.is_curve),
     )

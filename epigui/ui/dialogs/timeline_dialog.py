@@ -134,7 +134,7 @@ class TimelineDialog(_EditDialog):
 
 
 def _is_control(model: Model, name: str) -> bool:
-    return name in model.structure.controls or any(name in formula.names_in(dose.share) for dose in model.routine)
+    return name in model.structure.controls or any(name in formula.names_in(dose.coverage) for dose in model.routine)
 
 
 def _timeline(pattern: str, years: list[float], level: float) -> dict[str, object]:

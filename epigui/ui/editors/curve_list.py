@@ -160,7 +160,7 @@ def _paint_doses(painter: QPainter, box: QRectF, model: Model, quantity: Quantit
     span = 1.3 * model.routine[-1].age + 0.5
     for dose in model.routine:
         x = np.full(2, box.left() + box.width() * (dose.age + 0.2) / span)
-        y = box.bottom() - box.height() * np.array([0, model.share(dose.share)])
+        y = box.bottom() - box.height() * np.array([0, model.share(dose.coverage)])
         paint_line(painter, Line(x, y, color=color, width=1.5), x, y)
 
 

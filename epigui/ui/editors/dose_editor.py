@@ -167,8 +167,8 @@ class DoseEditor(QFrame):
         choose(self.source, dose.source)
         choose(self.target, dose.target)
         self._show_age(dose)
-        is_plain = dose.share == coverage_parameter(model, dose) or looks_like_number(dose.share)
-        self.share.setText(f"{brief(100 * model.share(dose.share), 6)}%" if is_plain else dose.share)
+        is_plain = dose.coverage == coverage_parameter(model, dose) or looks_like_number(dose.coverage)
+        self.share.setText(f"{brief(100 * model.share(dose.coverage), 6)}%" if is_plain else dose.coverage)
 
     def _show_age(self, dose: Dose) -> None:
         unit = self._chosen_unit or dose.unit
@@ -182,7 +182,7 @@ class DoseEditor(QFrame):
 
     def _draw(self, model: Model) -> None:
         ages = np.array([dose.age for dose in model.routine])
-        shares = [model.share(dose.share) for dose in model.routine]
+        shares = [model.share(dose.coverage) for dose in model.routine]
         # Doses at one age stand a hair apart, since points must rise.
         marks = editing.points(ages + 1e-9 * np.arange(len(ages)), shares, "step")
         fitting_span = min(nice_step(max(2 * ages[-1], 2)), model.max_age)
@@ -352,7 +352,7 @@ def _with_share(model: Model, dose: Dose, text: str, new: NameKind | None) -> Mo
     """The text is a share or a formula."""
     if looks_like_number(text.removesuffix("%")):
         share = parse_percentage(text)
-        plain = dose if coverage_parameter(model, dose) else replace(dose, share="0")
+        plain = dose if coverage_parameter(model, dose) else replace(dose, coverage="0")
         return with_dose(model, dose, plain, share)
-    changed = replace(dose, share=as_formula(text))
+    changed = replace(dose, coverage=as_formula(text))
     return with_new_names(model, {ROUTINE: [changed if other is dose else other for other in model.routine]}, new)

@@ -11,7 +11,7 @@ from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import View
 from epigui.model.curves import formula
 from epigui.model.model import Model
-from epigui.model.programme.doses import Dose
+from epigui.model.programme.doses import Dose, series_of
 from epigui.model.structure.mixing_forms import CONTACTS, KERNEL, WAIFW, form_of
 from epigui.model.structure.pair_rates import MixingKernel, WaifwMatrix
 from epigui.model.structure.published import SEASON, SEASON_PEAK
@@ -76,7 +76,7 @@ class _Writer:
             *self._mixing(),
             *self._season(),
             *births,
-            *map(self._dose, self._model.doses),
+            *self._doses(),
             *self._open_group(),
         )
 
@@ -93,13 +93,37 @@ class _Writer:
             return []
         return [rf"w(t) = 1 + {swing:.3g}\,\cos 2\pi(t - {self._model.number(SEASON_PEAK.key):.3g})"]
 
-    def _dose(self, dose: Dose) -> str:
+    def _doses(self) -> list[str]:
+        """Where one follows another, U is the share that a series of doses leaves unprotected."""
+        doses = self._model.doses
+        lines = []
+        for index, dose in enumerate(doses):
+            series = series_of(doses, index)
+            if len(series) == 1:
+                lines.append(self._dose(dose, self._protected(series)))
+                continue
+            before = [self._protected(series[:count]) for count in range(1, len(series))]
+            lines.append(self._dose(dose, rf"(P_{{{index + 1}}}/U_{{{index + 1}}})"))
+            lines.append(rf"P_{{{index + 1}}} = {self._protected(series)}")
+            lines += wrapped(rf"U_{{{index + 1}}} =", ["1", *(f"- {share}" for share in before)])
+        return lines
+
+    def _protected(self, series: list[Dose]) -> str:
+        """The share of everyone whom the last of these doses is the first to protect."""
+        *earlier, last = series
+        if not earlier:
+            return self._formula(last.coverage if last.is_plain_share else f"({last.efficacy})*({last.coverage})")
+        coverages = ", ".join(dose.coverage for dose in series)
+        failures = "*".join(f"(1 - ({dose.efficacy}))" for dose in earlier)
+        return self._formula(f"min({coverages})*{failures}*({last.efficacy})")
+
+    def _dose(self, dose: Dose, share: str) -> str:
         def at(name: str, side: str) -> str:
             return f"{self._density[name]}({dose.age:.4g}^{side},t)"
 
         gained = f"{at(dose.target, '+')} - {at(dose.target, '-')}"
         lost = f"{at(dose.source, '-')} - {at(dose.source, '+')}"
-        return rf"{gained} = {lost} = {self._formula(dose.share)}\,{at(dose.source, '-')}"
+        return rf"{gained} = {lost} = {share}\,{at(dose.source, '-')}"
 
     def _balance(self, compartment: Compartment) -> list[str]:
         """One equation, which stands for every stage j if the compartment has stages."""
