@@ -2,7 +2,7 @@
 
 from epigui.analysis.edits.contacts import population_size, with_infectiousness_scaled
 from epigui.analysis.edits.last_group import with_oldest_gathered
-from epigui.analysis.edits.programmes import without_copied_life_table
+from epigui.analysis.edits.ready_outcomes import without_copied_life_table
 from epigui.analysis.edits.restart import drawn_at_endemic_state, with_endemic_start, with_endemic_state_drawn
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers

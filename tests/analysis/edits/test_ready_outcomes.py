@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis.edits.programmes import with_congenital_cases, with_years_lost
+from epigui.analysis.edits.ready_outcomes import with_congenital_cases, with_years_lost
 from tests.cases import changed, plain
 
 MODES = ["stationary", "stable", "free", "closed"]

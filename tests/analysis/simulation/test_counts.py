@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis.edits.programmes import with_years_lost
+from epigui.analysis.edits.ready_outcomes import with_years_lost
 from epigui.analysis.edits.restart import starting_at
 from epigui.model.changing.restructuring import with_flow
 from tests.cases import MIXING, case, changed, plain, random_model

@@ -1,5 +1,5 @@
 from epigui import example
-from epigui.analysis.edits.programmes import with_fatality
+from epigui.analysis.edits.ready_outcomes import with_fatality
 
 
 def test_the_forces_ask_about_each_new_name_in_every_cell(app):
