@@ -11,8 +11,9 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QDialog, QMenu, QMessageBox, QWidget
 
 import epigui
+from epigui.analysis.edits.new_doses import with_new_dose
 from epigui.analysis.edits.population_modes import with_start_toggled
-from epigui.analysis.edits.programmes import coverage_parameter, with_new_dose
+from epigui.analysis.edits.programmes import coverage_parameter
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import first_survey

@@ -1,128 +1,148 @@
-"""Edits of a programme's routine doses."""
+"""Edits of a programme's doses and campaigns. Where a parameter holds a value, the edit goes to that parameter."""
 
 from dataclasses import replace
+from typing import Literal, TypeVar
 
-from epigui.model.changing.susceptible import immune_of, susceptible_of
 from epigui.model.curves import formula
 from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
-from epigui.model.programme.doses import ROUTINE, Dose
-from epigui.model.programme.timelines import CHANGES, TIMELINES, Change
+from epigui.model.programme.campaigns import CAMPAIGNS, Campaign
+from epigui.model.programme.doses import ROUTINE, Dose, series_of
+from epigui.model.programme.timelines import CHANGES, TIMELINES
+from epigui.model.programme.vaccines import PERFECT
 from epigui.model.structure import binding
+from epigui.model.structure.custom import as_formula
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, rounded
 
-_FIRST_AGE = 0.75
-_SECOND_AGE = 1.5
-"""After a dose at this age or above, the next follows a year later."""
-_USUAL_COVERAGE = 0.9
+Given = TypeVar("Given", Dose, Campaign)
+ShareName = Literal["coverage", "efficacy"]
 
 
-def with_new_dose(model: Model) -> Model:
-    """It is like the last dose in all but age. Its coverage is a parameter of its own, with a slider and a timeline."""
-    name = _unused_coverage_name(model)
-    age = _next_age(model)
-    if not model.routine:
-        dose = Dose(age, susceptible_of(model)[0], _immune_compartment(model), name)
-        added = model.replace({ROUTINE: (dose,), f"parameters.{name}": _USUAL_COVERAGE})
-        return _after_the_start(added, name)
-    last = _last_dose(model)
-    share, coverage = _share_like(model, last, name)
-    dose = replace(last, age=age, coverage=share)
-    timing = _timing_like(model, coverage_parameter(model, last), name)
-    added = model.replace({ROUTINE: (*model.routine, dose), f"parameters.{name}": coverage, **timing})
-    return _after_the_start(added, name)
+def listing(model: Model, old: Given, new: Given | None) -> dict[str, object]:
+    """The edit that replaces a dose or a campaign, or with None removes it."""
+    if isinstance(old, Campaign):
+        return {CAMPAIGNS: _replaced(list(model.campaigns), old, new)}
+    return {ROUTINE: _in_series(_replaced(list(model.routine), old, new), model.routine[0])}
 
 
-def _next_age(model: Model) -> float:
-    if not model.routine:
-        return min(_FIRST_AGE, rounded(model.max_age / 2, 2))
-    last = model.routine[-1].age
-    usual = _SECOND_AGE if last < _SECOND_AGE else last + 1
-    return max(last, min(usual, rounded((last + model.max_age) / 2, 4)))
+def _replaced(listed: list[Given], old: Given, new: Given | None) -> list[Given]:
+    """Of several that are equal, the very one that was meant."""
+    place = next((place for place, entry in enumerate(listed) if entry is old), None)
+    place = listed.index(old) if place is None else place
+    listed[place : place + 1] = [new] if new else []
+    return listed
 
 
-def _last_dose(model: Model) -> Dose:
-    """One injection may be listed once for each compartment that it helps. That of the susceptible stands for it."""
-    latest = [dose for dose in model.routine if dose.age == model.routine[-1].age]
-    return next((dose for dose in reversed(latest) if dose.source in susceptible_of(model)), latest[-1])
+def _in_series(routine: list[Dose], first_before: Dose) -> list[Dose]:
+    """A dose that comes to be the first follows none. The one that it has passed then follows it."""
+    doses = sorted(routine, key=lambda dose: dose.age)
+    if doses and doses[0].follows:
+        has_passed = len(doses) > 1 and doses[1] == replace(first_before, age=doses[1].age)
+        doses[0] = replace(doses[0], follows=False)
+        if has_passed:
+            doses[1] = replace(doses[1], follows=True)
+    return doses
 
 
-def _share_like(model: Model, dose: Dose, name: str) -> tuple[str, object]:
-    """A formula in the new coverage `name`, and the value of that which makes it equal to the dose's share."""
-    if earlier := coverage_parameter(model, dose):
-        return with_name_replaced(dose.coverage, earlier, name), model.values[f"parameters.{earlier}"]
-    if formula.names_in(dose.coverage):
-        return f"({dose.coverage}) * {name}", 1.0
-    return name, model.share(dose.coverage)
+def with_changed(model: Model, old: Given, new: Given | None) -> Model:
+    return model.replace(listing(model, old, new))
 
 
-def _timing_like(model: Model, earlier: str, name: str) -> dict[str, object]:
-    """The timeline and the dated changes of one parameter, for another."""
-    timing: dict[str, object] = {}
+def with_share(model: Model, entry: Given, which: ShareName, share: float) -> Model:
+    """With this coverage or efficacy, for this dose or campaign alone. Any timeline still multiplies it."""
+    text = getattr(entry, which)
+    name = parameter_of(model, text, which)
+    if not name and names_in(model, text):
+        raise InputError(f"The {which} is the formula {text}. Change that, or its parameters.")
+    if not name:
+        return with_changed(model, entry, with_formula(entry, which, exact(share)))
+    at_one = binding.bound(text, model.structure, {**model.values, f"parameters.{name}": 1.0})
+    value = rounded(share / (binding.peak(at_one, model.max_age) or 1.0), 6)
+    edits, name = own_parameter(model, entry, which)
+    return model.replace({**edits, f"parameters.{name}": value})
+
+
+def with_formula(entry: Given, which: ShareName, text: str) -> Given:
+    return replace(entry, coverage=text) if which == "coverage" else replace(entry, efficacy=text)
+
+
+def own_parameter(model: Model, entry: Given, which: ShareName) -> tuple[dict[str, object], str]:
+    """The edits that give its coverage or efficacy a parameter that no other injection names, and the name of that."""
+    text = getattr(entry, which)
+    name = parameter_of(model, text, which)
+    others = [other for other in model.routine + model.campaigns if other.injection != entry.injection]
+    if name and not any(name in names_in(model, f"({other.coverage})*({other.efficacy})") for other in others):
+        return {}, name
+    new_name = unused_name(model, which)
+    new_text, values = copy_of(model, text, which, new_name)
+    return listing(model, entry, with_formula(entry, which, new_text)) | values, new_name
+
+
+def copy_of(model: Model, text: str, which: ShareName, name: str) -> tuple[str, dict[str, object]]:
+    """A formula in a new parameter, and the values that make it equal to this one in every year."""
+    key = f"parameters.{name}"
+    earlier = parameter_of(model, text, which)
+    if not earlier and names_in(model, text):
+        return f"({text}) * {name}", {key: 1.0}
+    if not earlier:
+        return name, {key: model.share(text)}
+    values: dict[str, object] = {key: model.values[f"parameters.{earlier}"]}
     if timeline := model.values.get(f"{TIMELINES}.{earlier}"):
-        timing[f"{TIMELINES}.{name}"] = timeline
-    if copies := [replace(change, name=name) for change in model.course.changes if change.name == earlier]:
-        timing[CHANGES] = (*model.course.changes, *copies)
-    return timing
+        values[f"{TIMELINES}.{name}"] = timeline
+    if copies := [replace(change, name=name) for change in model.changes if change.name == earlier]:
+        values[CHANGES] = (*model.changes, *copies)
+    return with_name_replaced(text, earlier, name), values
 
 
-def _after_the_start(model: Model, name: str) -> Model:
-    """A dose that is given in year 0 would be part of an endemic start, as if it had always been. So it waits."""
-    if not model.starts_endemic or model.course.at(0.0).get(name) == 0:
-        return model
-    year = min(1.0, rounded(model.years / 10, 1))
-    key = f"{TIMELINES}.{name}"
-    if key not in model.values:
-        return model.replace({key: {"years": [0, year], "values": [0, 1], "interpolation": "step"}})
-    # Its timeline is the last dose's, so dated changes must hold it back.
-    early = [change for change in model.course.changes if change.name == name and change.year <= year]
-    others = [change for change in model.course.changes if change not in early]
-    factor = early[-1].factor if early else 1.0
-    return model.replace({CHANGES: (*others, Change(0.0, name, 0.0), Change(year, name, factor))})
+def with_efficacy_apart(model: Model, dose: Dose) -> Model:
+    """A share such as 0.85*coverage becomes a coverage and an efficacy. The same people are moved."""
+    apart = efficacy_apart(model, dose)
+    return with_changed(model, dose, apart) if apart else model
 
 
-def _unused_coverage_name(model: Model) -> str:
+def efficacy_apart(model: Model, dose: Dose) -> Dose | None:
+    """None if its share is no such product, or if that would change whom a later dose moves."""
+    name = coverage_parameter(model, dose)
+    if not dose.is_plain_share or not name or any(other.follows for other in model.routine):
+        return None
+    factors = [factor.strip() for factor in dose.coverage.split("*")]
+    if factors.count(name) != 1 or len(factors) < 2 or any(mark in dose.coverage for mark in "()+-^"):
+        return None
+    factors.remove(name)
+    efficacy = as_formula("*".join(factors))
+    if model.share(efficacy) > 1 or model.parameter(name) > 1:
+        return None
+    return replace(dose, coverage=name, efficacy=efficacy)
+
+
+def adds_nothing(model: Model, dose: Dose) -> bool:
+    """Whether it follows a dose that protects everyone whom it reaches."""
+    *earlier, _ = series_of(model.routine, model.routine.index(dose))
+    return any(other.efficacy == PERFECT or model.share(other.efficacy) == 1 for other in earlier)
+
+
+def coverage_parameter(model: Model, entry: Dose | Campaign) -> str:
+    return parameter_of(model, entry.coverage, "coverage")
+
+
+def parameter_of(model: Model, text: str, which: ShareName) -> str:
+    """The last name to which the formula is in proportion, or the last that says `which`. Empty if there is none."""
+    tree = formula.parse(text)
+    factors = [name for name in names_in(model, text) if formula.is_proportional(tree, name)]
+    telling = [name for name in factors if which in name.casefold()]
+    return next(reversed(telling or factors), "")
+
+
+def names_in(model: Model, text: str) -> list[str]:
+    return [name for name in formula.names_in(text) if name in model.structure.keys]
+
+
+def unused_name(model: Model, stem: str) -> str:
     taken = {*model.structure.keys, *model.layers}
-    name = "coverage"
+    name = stem
     number = 1
     while name in taken:
         number += 1
-        name = f"coverage_{number}"
+        name = f"{stem}_{number}"
     return name
-
-
-def _immune_compartment(model: Model) -> str:
-    immune = immune_of(model)
-    if immune is None:
-        raise InputError("A dose needs an immune compartment to lead to. Choose SIRS, or add one on the Model tab.")
-    return immune
-
-
-def with_dose(model: Model, old: Dose, new: Dose | None, coverage: float | None = None) -> Model:
-    """With a `coverage`, the share takes that value: through its coverage parameter, if it is in proportion to one."""
-    changes: dict[str, object] = {}
-    if new and coverage is not None:
-        if name := coverage_parameter(model, new):
-            key = f"parameters.{name}"
-            at_one = binding.bound(new.coverage, model.structure, {**model.values, key: 1.0})
-            changes[key] = rounded(coverage / (binding.peak(at_one, model.max_age) or 1.0), 6)
-        elif formula.names(formula.parse(new.coverage)):
-            raise InputError(f"Its share is the formula {new.coverage}. Change that, or its parameters.")
-        else:
-            new = replace(new, coverage=exact(coverage))
-    routine = list(model.routine)
-    if new:
-        routine[routine.index(old)] = new
-    else:
-        routine.remove(old)
-    return model.replace({**changes, ROUTINE: routine})
-
-
-def coverage_parameter(model: Model, dose: Dose) -> str:
-    """The last name to which the dose's share is in proportion, or the last that says "coverage". Empty if none."""
-    tree = formula.parse(dose.coverage)
-    names = [name for name in formula.names(tree) if name in model.structure.keys]
-    factors = [name for name in names if formula.is_proportional(tree, name)]
-    coverages = [name for name in factors if "coverage" in name.casefold()]
-    return next(reversed(coverages or factors), "")

@@ -1,8 +1,8 @@
 """Campaigns: doses for the people of some ages, all at once or at the pace that the supply allows."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -69,6 +69,11 @@ class Campaign:
     def is_plain_share(self) -> bool:
         """Whether formats 1 and 2 can say whom it moves."""
         return self.efficacy == PERFECT and not self.pace and isinstance(number_or_text(self.coverage), float)
+
+    @property
+    def injection(self) -> Hashable:
+        """It is equal for campaigns that are one, listed once for each compartment that it helps."""
+        return replace(self, source="", target="", efficacy=PERFECT)
 
     @property
     def is_endless(self) -> bool:

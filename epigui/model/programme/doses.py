@@ -1,6 +1,6 @@
 """Routine doses."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -49,6 +49,11 @@ class Dose:
     def is_plain_share(self) -> bool:
         """Whether format 2 can hold it."""
         return self.efficacy == PERFECT and not self.follows
+
+    @property
+    def injection(self) -> Hashable:
+        """It is equal for doses that are one injection, listed once for each compartment that it helps."""
+        return self.age, self.coverage, self.follows
 
     @property
     def name(self) -> str:

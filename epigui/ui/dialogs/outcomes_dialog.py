@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from epigui.analysis.edits import programmes
+from epigui.analysis.edits import ready_outcomes
 from epigui.analysis.text.outcome_sentences import about_life_left
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.restructuring import NameKind, with_new_names
@@ -19,9 +19,9 @@ from epigui.ui.widgets.controls import button, choose, combo, label, link, show_
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row, scrolling
 
 _READY: dict[str, Callable[[Model], Model]] = {
-    "Deaths by a fatality curve": programmes.with_fatality,
-    "Congenital cases": programmes.with_congenital_cases,
-    "Years of life lost": programmes.with_years_lost,
+    "Deaths by a fatality curve": ready_outcomes.with_fatality,
+    "Congenital cases": ready_outcomes.with_congenital_cases,
+    "Years of life lost": ready_outcomes.with_years_lost,
 }
 _HINT = (
     "An outcome counts events, each with a weight at the age of the event. A new name in a weight can become a curve "

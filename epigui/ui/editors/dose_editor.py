@@ -8,7 +8,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame
 
-from epigui.analysis.edits.programmes import coverage_parameter, with_dose, with_new_dose
+from epigui.analysis.edits.new_doses import with_new_dose
+from epigui.analysis.edits.programmes import coverage_parameter, with_changed, with_share
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.coverage_sentences import dose_remark
 from epigui.analysis.text.wording import in_words
@@ -328,7 +329,7 @@ class DoseEditor(QFrame):
     def _change(self, new: Dose | None, coverage: float | None = None) -> bool:
         """Replaces the chosen dose, or with None removes it."""
         description = "remove a dose" if new is None else "change a dose"
-        return self._edit(lambda: with_dose(self._document.model, self.dose, new, coverage), description)
+        return self._edit(lambda: _with_dose(self._document.model, self.dose, new, coverage), description)
 
     def _edit(self, make: Callable[[], Model], description: str) -> bool:
         model = self._document.model
@@ -348,11 +349,15 @@ class DoseEditor(QFrame):
         restyle(self.help, "role", "bad" if complaint else "muted")
 
 
+def _with_dose(model: Model, old: Dose, new: Dose | None, coverage: float | None) -> Model:
+    changed = with_changed(model, old, new)
+    return with_share(changed, new, "coverage", coverage) if new and coverage is not None else changed
+
+
 def _with_share(model: Model, dose: Dose, text: str, new: NameKind | None) -> Model:
     """The text is a share or a formula."""
     if looks_like_number(text.removesuffix("%")):
-        share = parse_percentage(text)
         plain = dose if coverage_parameter(model, dose) else replace(dose, coverage="0")
-        return with_dose(model, dose, plain, share)
+        return _with_dose(model, dose, plain, parse_percentage(text))
     changed = replace(dose, coverage=as_formula(text))
     return with_new_names(model, {ROUTINE: [changed if other is dose else other for other in model.routine]}, new)

@@ -1,7 +1,7 @@
 import pytest
 
 import epigui
-from epigui.analysis.edits.programmes import with_new_dose
+from epigui.analysis.edits.new_doses import with_new_dose
 from epigui.analysis.edits.restart import restarted, starting_at, with_endemic_start, without_endemic_start
 from epigui.analysis.engine.solving import summarize, summarize_in
 from epigui.model.changing.stated_year import stated_year

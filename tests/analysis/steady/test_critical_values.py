@@ -95,7 +95,7 @@ def with_value(model, name, value):
         return model.replace({f"parameters.{name}": value})
     routine = model["routine"]
     for entry, dose in zip(routine, model.routine, strict=True):
-        if name.endswith(f"at {dose.when}") and dose.share == SHARES[-1]:
+        if name.endswith(f"at {dose.when}") and dose.coverage == SHARES[-1]:
             entry["share"] = value
     return model.replace({"routine": routine})
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import epigui
-from epigui.analysis.edits.programmes import with_new_dose
+from epigui.analysis.edits.new_doses import with_new_dose
 from epigui.analysis.fitting.observations import data_sets
 from epigui.figures.export.scene_files import write_figure
 from epigui.figures.export.scenes import scene_of

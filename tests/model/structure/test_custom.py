@@ -42,7 +42,7 @@ def test_a_copy_gives_the_same_numbers(kind):
         (
             "[run]",
             '[[campaigns]]\nyear = 1\nfrom = "S"\nto = "V"\nshare = 2\nages = [1, 2]\n[run]',
-            "share must be from 0 to 1",
+            "The coverage of the campaign in year 1: it is 2",
         ),
         ("[run]", "[mixing]\nages = [0, 5]\ncontacts = [[1, 2]]\n[run]", "mixing: .*2 rows of 2"),
     ],

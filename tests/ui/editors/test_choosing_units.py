@@ -139,7 +139,7 @@ def test_every_share_field_reads_a_number_alike(app, place):
     field, value = {
         "parameter": (app.window.sidebar.rows[key].field, lambda: app.model[key]),
         "curve": (app.editor.formula, lambda: app.model.peak("initial.I")),
-        "dose": (app.window.doses.share, lambda: app.model.share(app.model.routine[0].share)),
+        "dose": (app.window.doses.share, lambda: app.model.share(app.model.routine[0].coverage)),
     }[place]
     for text, share in (("60", 0.6), ("0,5%", 0.005), ("1", 0.005), ("0.6", 0.005), ("0", 0), ("1%", 0.01)):
         app.type(field, text)

@@ -36,9 +36,9 @@ def test_a_new_name_in_a_share_is_asked_about(app):
 
 def test_a_slip_or_the_time_in_a_share_makes_no_parameter(app):
     doses, before = with_a_dose(app)
-    name = doses.dose.share
+    name = doses.dose.coverage
     app.type(doses.share, "0.1*t")
     assert "timeline" in doses.help.text() and app.model == before
     app.type(doses.share, f"0.8*{name}e")
     QTest.keyClick(doses.share, Qt.Key.Key_Return)
-    assert doses.dose.share == f"0.8*{name}" and app.model.values.keys() == before.values.keys()
+    assert doses.dose.coverage == f"0.8*{name}" and app.model.values.keys() == before.values.keys()

@@ -49,6 +49,6 @@ def test_a_campaign_for_65_and_over_has_no_upper_age(app):
     app.click(dialog.add_campaign)
     app.type(dialog.rows[0].blanks["low"], "65+", enter=False)
     dialog.accept()
-    youngest, oldest = app.model.campaigns[0].ages
+    ((youngest, oldest),) = app.model.campaigns[0].ranges
     assert youngest == 65 and oldest > app.model.max_age
     assert EventsDialog(app.window, app.window.document).rows[0].blanks["high"].text() == ""

@@ -102,7 +102,7 @@ def test_a_share_takes_a_percentage_and_a_count_does_not(app):
     assert dialog.complaint.text().startswith("The youngest age: ")
     app.type(dialog.rows[0].blanks["low"], "5", enter=False)
     app.type(dialog.rows[0].blanks["share"], "72,5 %")
-    assert app.model.campaigns[0].share == 0.725
+    assert app.model.campaigns[0].coverage == "0.725"
 
 
 def test_a_dose_reads_a_share_however_it_is_written(app):
@@ -110,4 +110,4 @@ def test_a_dose_reads_a_share_however_it_is_written(app):
     app.choose_curve("Routine doses")
     for text, share in (("90%", 0.9), ("85", 0.85), ("0.5%", 0.005)):
         app.type(app.window.doses.share, text)
-        assert app.model.share(app.model.routine[0].share) == share
+        assert app.model.share(app.model.routine[0].coverage) == share
