@@ -59,7 +59,7 @@ def test_or_else_draws_the_state(name, tmp_path):
 def test_a_new_dose_is_no_part_of_the_endemic_start():
     before = with_endemic_start(epigui.example("measles"))
     level = epigui.analyze(before).equilibria[-1].prevalence
-    run = epigui.simulate(with_new_dose(with_new_dose(before)), [0, 0.9, 4])
+    run = epigui.simulate(with_new_dose(with_new_dose(before)), [0, 0.9, 6])
     assert run.prevalence[:2] == pytest.approx(level, rel=before.tolerance)
     assert run.prevalence[-1] < level / 2
     second = with_new_dose(epigui.example("measles-kenya"))

@@ -75,5 +75,5 @@ def test_a_year_in_which_two_timelines_meet_above_a_limit_is_refused():
     rising_and_falling = {"timelines.first": RAMP, "timelines.second": {"years": [0, 10], "values": [6, 0]}}
     values = {"routine": [dose], "parameters.first": 0.5, "parameters.second": 0.5}
     model = changed(plain("sirs"), years=10).replace(values | rising_and_falling)
-    with pytest.raises(epigui.InputError, match=r"In year 5: The share of the dose.*1\.125"):
+    with pytest.raises(epigui.InputError, match=r"In year 5: The coverage of the dose.*1\.125"):
         model.at(5)

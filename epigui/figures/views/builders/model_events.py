@@ -8,7 +8,7 @@ from epigui.figures.views.parts.events import CAMPAIGN, DATED_CHANGE, DOSE_START
 from epigui.model.changing.varying import timed
 from epigui.model.curves import formula
 from epigui.model.model import Model
-from epigui.model.programme.formula_uses import programme_uses
+from epigui.model.programme.formula_uses import dose_uses
 from epigui.model.programme.timelines import Timeline
 from epigui.support.numbers import brief
 
@@ -63,4 +63,4 @@ def _timelines(model: Model, until: float) -> Iterator[Events]:
 def _starts_a_dose(model: Model, varied: str, timeline: Timeline) -> bool:
     if timeline.points.values[0] > 0:
         return False
-    return any(varied in formula.names_in(use.text) for use in programme_uses(model.routine, {}))
+    return any(varied in formula.names_in(use.text) for use in dose_uses(model.routine))
