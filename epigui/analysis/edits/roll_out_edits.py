@@ -11,6 +11,7 @@ from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.edits.new_doses import new_campaign
 from epigui.analysis.edits.programmes import names_in
+from epigui.analysis.edits.ready_outcomes import with_fatality
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
 from epigui.model.model import Model
@@ -32,6 +33,8 @@ from epigui.support.errors import InputError, naming
 from epigui.support.numbers import exact, looks_like_number, nice_step, parse_number, rounded
 from epigui.support.units import IN_YEARS
 
+FATALITY = "curves.fatality"
+RISING_FATALITY = "0.00002*2^(min(a, 100)/10)"
 _USUAL_CUTS = (20.0, 65.0)
 _HUMAN_LIFE = 40.0
 """With a lower oldest age, the cuts are in proportion to it."""
@@ -65,6 +68,12 @@ def with_pace(model: Model, campaign: Campaign, has_pace: bool) -> Model:
 
 def with_order(model: Model, campaign: Campaign, ranges: Sequence[AgeRange]) -> Model:
     return _with_plans(model, campaign, [(tuple(ranges), campaign.pace)])
+
+
+def with_rising_fatality(model: Model) -> Model:
+    """A flat one would rank the orders just as infections do. A fatality of the model's own is kept."""
+    counted = with_fatality(model)
+    return counted if "fatality" in model.structure.keys else counted.replace({FATALITY: RISING_FATALITY})
 
 
 class ShownPace(NamedTuple):

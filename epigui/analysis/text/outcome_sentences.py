@@ -80,7 +80,7 @@ def baseline_for(comparison: Comparison, name: str, against: str = "") -> str:
 def headline(comparison: Comparison, name: str, against: str, draws: Uncertainty | None = None) -> str:
     ends = draws.count_interval(name, against) if draws else None
     noun = count_label(name).lower()
-    by = _by_the_end(comparison.model)
+    by = by_the_end(comparison.model)
     if not against:
         return f"{people(comparison.outcomes.totals[name].sum())} {noun} {by}{_within(ends)}"
     averted = Averted.of(comparison.outcomes, comparison.baselines[against], name)
@@ -98,7 +98,7 @@ def headline(comparison: Comparison, name: str, against: str, draws: Uncertainty
     return f"{people(difference)} {words} {by}{share}{_within(ends)}"
 
 
-def _by_the_end(model: Model) -> str:
+def by_the_end(model: Model) -> str:
     """As in "by year 50", or with a calendar "by 2070"."""
     words = f"by {model.clock.moment(model.years)}"
     return words.replace("year ", "") if model.clock.origin else words

@@ -58,8 +58,8 @@ def time_axis(model: Model) -> Axis:
 def time_marks(model: Model, run: Run) -> tuple[Mark, ...]:
     """The events, and the end of what can be trusted."""
     if run.trusted_until is None:
-        return event_marks(model)
-    return (*event_marks(model), Rule("x", run.trusted_until, "Trusted until here", SKY, "solid"))
+        return event_marks(model, run=run)
+    return (*event_marks(model, run=run), Rule("x", run.trusted_until, "Trusted until here", SKY, "solid"))
 
 
 def curves(scenario: Scenario, options: Options) -> View:
@@ -195,7 +195,9 @@ def lexis(scenario: Scenario, options: LexisOptions) -> View:
         color = compartment_colors(model.structure)[names[0]] if len(names) == 1 else INFECTED
         line = Line(run.profile_time, np.sum([people[name] for name in names], axis=0), label, color, in_legend=False)
         upward = Axis("People", "%" if options.shares else "", log=options.log)
-        plots.append(Plot(time_axis(model), upward, (*event_marks(model), line), title=_open_title(run), width=NARROW))
+        plots.append(
+            Plot(time_axis(model), upward, (*event_marks(model, run=run), line), title=_open_title(run), width=NARROW)
+        )
     return View(f"{label} by age and time", tuple(plots), columns=len(plots))
 
 

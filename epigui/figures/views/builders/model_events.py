@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from epigui.figures.views.parts.events import CAMPAIGN, DATED_CHANGE, DOSE_START, TIMELINE, Events
+from epigui.analysis.results.run import Run
+from epigui.analysis.text.roll_out_sentences import order_text
+from epigui.figures.views.parts.events import CAMPAIGN, DATED_CHANGE, DOSE_START, ROLL_OUT, TIMELINE, Events
 from epigui.model.changing.varying import timed
 from epigui.model.curves import formula
 from epigui.model.model import Model
@@ -16,16 +18,29 @@ _MOST_STEPS = 8
 """A timeline with more is marked as one stretch of time, or not at all if it repeats."""
 
 
-def event_marks(model: Model, until: float | None = None) -> tuple[Events, ...]:
-    """Its campaigns, timelines and dated changes, up to a year or to the end of the run."""
+def event_marks(model: Model, until: float | None = None, run: Run | None = None) -> tuple[Events, ...]:
+    """Its campaigns, timelines and dated changes, up to a year or to the end of the run.
+
+    Only a run knows how long a roll-out takes.
+    """
     until = model.years if until is None else until
-    marks = (*_campaigns(model, until), *_timelines(model, until), *_dated_changes(model, until))
+    marks = (*_campaigns(model, until, run), *_timelines(model, until), *_dated_changes(model, until))
     return tuple(mark for mark in marks if len(mark.starts))
 
 
-def _campaigns(model: Model, until: float) -> Iterator[Events]:
+def _campaigns(model: Model, until: float, run: Run | None) -> Iterator[Events]:
     for campaign in model.campaigns:
-        yield Events(CAMPAIGN, f"Campaign, {campaign.source} → {campaign.target}", campaign.years(0.0, until))
+        kind = ROLL_OUT if campaign.pace else CAMPAIGN
+        name = f"{kind.label}, {campaign.source} → {campaign.target}"
+        served = [turn for turn in run.served if turn.campaign == campaign] if run else []
+        if not served:
+            yield Events(kind, name, campaign.years(0.0, until))
+            continue
+        for ages in campaign.ranges:
+            turns = [turn for turn in served if turn.ages == ages]
+            starts = np.array([turn.start for turn in turns])
+            ends = np.array([turn.end if np.isfinite(turn.end) else until for turn in turns])
+            yield Events(kind, f"{name}, ages {order_text(model, [ages])}", starts, ends)
 
 
 def _dated_changes(model: Model, until: float) -> Iterator[Events]:

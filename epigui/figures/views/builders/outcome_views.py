@@ -8,6 +8,7 @@ import numpy as np
 
 from epigui.analysis.engine.counting import Comparison, usual_bands
 from epigui.analysis.results.outcomes import Outcomes, per_100k
+from epigui.analysis.results.run import Run
 from epigui.analysis.studies.draws import DrawnKey
 from epigui.analysis.studies.uncertainty import band_of
 from epigui.analysis.text.outcome_sentences import Averted, band_names, baseline_for, details, headline, main_count
@@ -46,7 +47,7 @@ def outcomes(scenario: Scenario, options: OutcomeOptions) -> View:
     count = _CountPlots(
         comparison.model, name, is_rate=options.per_100k, ours=ours, theirs=theirs, against=against, bands=bands
     )
-    plots = [count.over_time(), count.by_age()]
+    plots = [count.over_time(scenario.run), count.by_age()]
     if theirs and name != DOSES:
         plots.append(count.averted())
     title = headline(comparison, name, against, scenario.draws)
@@ -92,11 +93,11 @@ class _CountPlots:
     """The baseline's name."""
     bands: _Bands
 
-    def over_time(self) -> Plot:
+    def over_time(self, run: Run | None) -> Plot:
         clock = self.model.clock
         middles = (self.ours.times[:-1] + self.ours.times[1:]) / 2
         heights = self._per_period(self.ours)
-        marks: list[Mark] = list(event_marks(self.model))
+        marks: list[Mark] = list(event_marks(self.model, run=run))
         band = self.bands.over_time()
         if band is None:
             there_and_back = np.concatenate([middles, middles[::-1]])  # as a band is, so that it follows the steps

@@ -23,6 +23,7 @@ class EventKind:
 
 
 CAMPAIGN = EventKind("Campaign", "triangle", GREEN)
+ROLL_OUT = EventKind("Roll-out", "triangle", GREEN)
 DOSE_START = EventKind("Routine dose starts", "circle", GREEN)
 TIMELINE = EventKind("Timeline", "square", PURPLE)
 DATED_CHANGE = EventKind("Dated change", "diamond", PURPLE)
