@@ -57,7 +57,7 @@ def test_every_loss_is_named_and_comes_back_after_other_edits():
         "the dose at 9 months",
         "the timeline of coverage",
         "the curve Recovery",
-        "the parameters Efficacy, Coverage",
+        "the parameters Coverage, Efficacy",
         "the range of Efficacy",
         f"the data set “{survey.label}”",
     ]

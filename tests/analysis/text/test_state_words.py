@@ -30,7 +30,7 @@ def test_all_that_leaves_out_the_campaigns_says_so():
     campaign = {"year": 5, "ages": [0, 15], "from": "S", "to": "R", "share": 0.8}
     summary = as_shown(epigui.example("measles-kenya").replace({"campaigns": [campaign]}))
     assert steady_states_heading(summary) == "Steady states for year 2028 without campaigns"
-    thresholds, coverage, _ = wording.threshold_remarks(summary)
+    thresholds, coverage = wording.threshold_remarks(summary)
     assert thresholds == "The thresholds leave out the campaigns."
     assert coverage.startswith("Without campaigns, even 100% coverage is not enough")
 

@@ -12,7 +12,7 @@ def test_a_second_dose_and_another_country(app):
     app.choose_curve("Routine doses")
     assert doses.isVisible() and not doses.independence.isVisible()
     app.click(doses.add)
-    assert doses.share.text() == "efficacy * coverage_2" and doses.independence.isVisible()
+    assert doses.share.text() == "90%" and app.model.routine[1].follows
     before = app.model
 
     dialog = app.command("country")
