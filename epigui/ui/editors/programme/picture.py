@@ -42,10 +42,11 @@ class ProgrammePicture(QWidget):
         self._chosen: Dose | Campaign | None = None
         self._hovered: Dose | Campaign | None = None
         self._held: Grip | None = None
-        self._held_scale: PictureScale | None = None
+        self._held_extent: Extent | None = None
         """The axes do not move under the hand."""
         self._drag: ProgrammeDrag | None = None
         self._start = QPointF()
+        """This and the next are on the screen, since the rows above may move the picture."""
         self._unread: QPointF | None = None
         """Where the hand has moved since the last edit."""
         self._backlog = QTimer(self, singleShot=True, interval=0)
@@ -74,7 +75,7 @@ class ProgrammePicture(QWidget):
         model = self._document.model
         if self._laid_out is None and (model.routine or model.campaigns):
             box = plot_box(QRectF(self.rect()), has_bands=bool(model.routine))
-            scale = self._held_scale or PictureScale(Extent.of(model), model.clock, box)
+            scale = PictureScale(self._held_extent or Extent.of(model), model.clock, box)
             last_year = scale.extent.last_year
             campaigns = campaign_visits(model, self._served, last_year)
             self._laid_out = PictureLayout(scale, dose_bands(model, last_year), campaigns)
@@ -110,8 +111,8 @@ class ProgrammePicture(QWidget):
         grip = self._grip_at(event.position())
         if event.button() == Qt.MouseButton.LeftButton and layout and grip and self._held is None:
             self._held = grip
-            self._held_scale = layout.scale
-            self._start = event.position()
+            self._held_extent = layout.scale.extent
+            self._start = event.globalPosition()
             self._announce(grip.entry)
 
     def _announce(self, entry: Dose | Campaign) -> None:
@@ -120,10 +121,10 @@ class ProgrammePicture(QWidget):
         self.chosen.emit(entry)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        position = event.position()
         if self._held is None:
-            self._hover(position)
+            self._hover(event.position())
             return
+        position = event.globalPosition()
         shift = position - self._start
         layout = self.laid_out()
         if self._drag is None and layout and shift.manhattanLength() >= _DRAG_THRESHOLD:
@@ -169,7 +170,7 @@ class ProgrammePicture(QWidget):
         if entry != self._chosen:
             self._announce(entry)
         if part := self._part_of(entry):
-            self.read_out.show_at(position, drag_words(part, drag.grip.hold, model.clock))
+            self.read_out.show_at(self.mapFromGlobal(position), drag_words(part, drag.grip.hold, model.clock))
 
     def _part_of(self, entry: Dose | Campaign) -> DoseBand | CampaignVisits | None:
         layout = self.laid_out()
@@ -186,7 +187,7 @@ class ProgrammePicture(QWidget):
         was_dragging = self._drag is not None
         self._drag = None
         self._held = None
-        self._held_scale = None
+        self._held_extent = None
         self._unread = None
         if was_dragging:
             self._document.end_gesture()

@@ -88,7 +88,10 @@ class ProgrammeDrag:
         if (first_year, phase_in) == band.timing:
             return Dragged(self._model, band.entry)
         model = with_timing(self._model, band.entry, Timing(first_year, phase_in))
-        return Dragged(model, model.routine[self._model.routine.index(band.entry)])
+        timed = model.routine[self._model.routine.index(band.entry)]
+        for twin in _twins(model.routine, band.entry):  # if the coverage took a parameter of its own
+            model = with_changed(model, _most_like(model.routine, twin), replace(twin, coverage=timed.coverage))
+        return Dragged(model, timed)
 
     def _with_campaign(self, campaign: Campaign, pixels: float) -> Dragged:
         moved = self._with_ages(campaign, pixels) if self.grip.hold.is_upward else self._retimed(campaign, pixels)

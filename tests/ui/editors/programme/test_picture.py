@@ -146,6 +146,14 @@ def test_one_injection_for_two_compartments_moves_as_one(qtbot):
     assert [(dose.age, timing_of(hand.model, dose)) for dose in hand.model.routine] == [(0.5, (20, 10))] * 2
 
 
+def test_an_injection_with_a_plain_number_is_delayed_as_one(qtbot):
+    doses = [{"age": 0, "from": name, "to": "V", "coverage": 0.7} for name in "SA"]
+    hand = Hand(qtbot, epigui.example("hepatitis-b-birth-dose").replace({"routine": doses}))
+    hand.drag((0, 0), (20, 0))
+    assert [timing_of(hand.model, dose) for dose in hand.model.routine] == [(20, 0)] * 2
+    assert len(hand.picture.laid_out().bands) == 1
+
+
 def test_yearly_coverage_is_shown_and_no_drag_loses_it(qtbot):
     model = with_yearly_coverage(KENYA, KENYA.routine[0], [2025, 2030], [0.4, 0.8]).without("campaigns")
     hand = Hand(qtbot, model)
