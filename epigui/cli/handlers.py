@@ -159,6 +159,8 @@ def sweep(options: argparse.Namespace) -> None:
     print(_as_json(swept) if options.json else sweep_text(swept))
     if model.course and not (options.json or swept.outbreaks):
         print("The sweep leaves out the timelines and dated changes.")
+    if model.campaigns and not (options.json or swept.outbreaks):
+        print("The sweep leaves out the campaigns.")
 
 
 def calibrate(options: argparse.Namespace) -> None:

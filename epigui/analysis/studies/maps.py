@@ -149,7 +149,7 @@ def _check_request(model: Model, over: tuple[Variation, Variation], quantity: st
     if model.is_closed and quantity in model.thresholds:
         require_effect_at_start(model, quantity, *over)
     if quantity not in offered:
-        where = " over a date or a size" if OVER_RUN in offered else ""
+        where = " over a date or a size, or a parameter of campaigns alone" if OVER_RUN in offered else ""
         raise InputError(f"{quoted(quantity)} cannot be mapped{where}. {suggestion(quantity, offered)}")
     if over[0].quantity == over[1].quantity:
         raise InputError("A map needs two different things to vary.")

@@ -10,7 +10,14 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers, summarize
 from epigui.model.changing.stated_year import stated_year
 from epigui.model.changing.turning_points import TurningPoint, date_and_size, is_date
-from epigui.model.changing.varying import Variation, date_or_size_named, variation, varied, varied_together
+from epigui.model.changing.varying import (
+    Variation,
+    date_or_size_named,
+    only_in_campaigns,
+    variation,
+    varied,
+    varied_together,
+)
 from epigui.model.model import Model
 from epigui.support.errors import InputError
 from epigui.support.numbers import nice_step
@@ -48,8 +55,12 @@ def coarse_first(span: tuple[float, float], count: int) -> list[float]:
 
 
 def is_studied_by_runs(model: Model, names: Iterable[str]) -> bool:
-    """With these things varied. An outbreak has no steady states, and those of other models leave out every change."""
-    return model.is_closed or any(date_or_size_named(model, name) for name in names)
+    """With these things varied. An outbreak has no steady states, and others leave out every change and campaign."""
+    return model.is_closed or any(date_or_size_named(model, name) or _is_of_campaigns(model, name) for name in names)
+
+
+def _is_of_campaigns(model: Model, name: str) -> bool:
+    return any(name in (quantity.name, quantity.key) for quantity in only_in_campaigns(model))
 
 
 def require_effect_at_start(model: Model, threshold: str, *axes: Variation) -> None:

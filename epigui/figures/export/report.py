@@ -23,6 +23,7 @@ from epigui.analysis.text.outcome_sentences import (
     outbreak_facts,
     outcome_rows,
 )
+from epigui.analysis.text.programme_facts import programme_facts
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import verdict
 from epigui.analysis.text.year_sentences import dated, demography_heading
@@ -151,7 +152,7 @@ def _parameter_table(model: Model) -> str:
         rows.append(("Who infects whom", f"{form.label}: {form.equation(model.is_frequency_dependent)}"))
     if model.starts_endemic:
         rows.append(("Start", "The endemic state of year 0"))
-    return table(rows)
+    return table([*rows, *programme_facts(model)])
 
 
 def _demography_and_thresholds(summary: Summary) -> Iterator[str]:

@@ -40,6 +40,7 @@ from epigui.figures.views.parts.options import (
     SweepOptions,
 )
 from epigui.figures.views.view_kind import ViewKind
+from epigui.model.changing.varying import only_in_campaigns
 from epigui.model.model import Model
 
 _AGES = (Feature.AGE_PROFILES,)
@@ -232,8 +233,9 @@ def views_of(model: Model) -> tuple[ViewKind, ...]:
 
 
 def _labelled_for(model: Model, kind: ViewKind) -> ViewKind:
-    """A sweep over a date or a size shows runs, and no bifurcations."""
-    return replace(kind, label="Sweep of one") if kind.name == "bifurcation" and model.course else kind
+    """A sweep over a date, a size or a campaign's parameter shows runs, and no bifurcations."""
+    may_make_runs = kind.name == "bifurcation" and (model.course or only_in_campaigns(model))
+    return replace(kind, label="Sweep of one") if may_make_runs else kind
 
 
 def animated_view(model: Model) -> str:

@@ -6,7 +6,7 @@ from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.studies.bifurcations import Sweep, sweeping
 from epigui.analysis.studies.maps import ParameterMap, mapping, usual_quantity
 from epigui.analysis.studies.sensitivity_analysis import sensitivity
-from epigui.analysis.studies.sweep_axes import axis_of
+from epigui.analysis.studies.sweep_axes import axis_of, is_studied_by_runs
 from epigui.analysis.studies.vaccination_plan import Impact, Plan, impact, plan_vaccination
 from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
 from epigui.figures.views.parts.view import Span
@@ -88,7 +88,9 @@ def axes_of(study: object) -> tuple[Variation, ...]:
 
 def study_branches(model: Model, options: SweepOptions) -> Iterator[Sweep]:
     over = variations(model, options)[0]
-    return sweeping(model, over, _RUNS) if over.needs_a_run else sweeping(model, over, cycles=True)
+    if is_studied_by_runs(model, [over.name]):
+        return sweeping(model, over, _RUNS)
+    return sweeping(model, over, cycles=True)
 
 
 def study_outbreaks(model: Model, options: SweepOptions) -> Iterator[Sweep]:
