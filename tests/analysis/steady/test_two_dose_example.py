@@ -9,7 +9,7 @@ def test_the_notes_of_the_kenyan_two_dose_example_have_its_own_numbers():
     model = epigui.example("measles-kenya-two-doses")
     first, second = model.routine
     independent = model.replace({"routine": [first, replace(second, follows=False)]})
-    raised = model.replace({"parameters.coverage": 0.95, "parameters.coverage_2": 0.95})
+    raised = model.replace({"parameters.coverage_1": 0.95, "parameters.coverage_2": 0.95})
 
     def rv(variant):
         return thresholds(fine_system(variant))["Rv"].value
