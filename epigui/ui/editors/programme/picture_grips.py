@@ -78,6 +78,16 @@ class PictureLayout:
             handles[Hold.PHASE_IN] = QPointF(full, y)
         return handles
 
+    def ends(self, part: CampaignVisits) -> dict[Hold, QPointF]:
+        """The handles of its first bar, unless they would hide it."""
+        if part.entry.pace or not part.visits:
+            return {}
+        bar = self.outline(part, part.visits[0])
+        if bar.height() < 3 * _REACH:
+            return {}
+        middle = bar.center().x()
+        return {Hold.OLDEST: QPointF(middle, bar.top()), Hold.YOUNGEST: QPointF(middle, bar.bottom())}
+
     def outline(self, part: CampaignVisits, visit: Visit) -> QRectF:
         """A box for a visit that lasts, and otherwise a bar, which is thinner if the repeats would touch."""
         scale = self.scale
@@ -111,11 +121,13 @@ class PictureLayout:
 
     def _near_handles(self, position: QPointF) -> Iterator[tuple[float, Grip]]:
         """Each with its distance, as in the next two."""
-        for band in self.bands:
-            for hold, place in self.handles(band).items():
-                offset = position - place
-                if max(abs(offset.x()), abs(offset.y())) <= _REACH:
-                    yield offset.manhattanLength(), Grip(band, hold)
+        handles = [(Grip(band, hold), place) for band in self.bands for hold, place in self.handles(band).items()]
+        for part in self.campaigns:
+            handles += [(Grip(part, hold, part.visits[0]), place) for hold, place in self.ends(part).items()]
+        for grip, place in handles:
+            offset = position - place
+            if max(abs(offset.x()), abs(offset.y())) <= _REACH:
+                yield offset.manhattanLength(), grip
 
     def _near_bands(self, position: QPointF) -> Iterator[tuple[float, Grip]]:
         """A band can also be taken by its label, on its right."""

@@ -126,16 +126,15 @@ class PicturePainter:
         paint_dots(self._painter, Dots(x, y, color=color, symbol=symbol, filled=False, size=size), x, y)
 
     def _paint_visits(self, part: CampaignVisits) -> None:
-        color = self._color(part)
-        outlines = [self._layout.outline(part, visit) for visit in part.visits]
-        for visit, outline in zip(part.visits, outlines, strict=True):
+        for visit in part.visits:
+            outline = self._layout.outline(part, visit)
             if visit.end > visit.start:
                 self._paint_box(part, outline, place=part.entry.ranges.index(visit.ages) + 1)
             else:
                 self._paint_bar(part, outline, is_repeat=visit.repeats > 0)
-        if outlines and self._is_active(part) and not part.entry.pace:
-            for y in (outlines[0].top(), outlines[0].bottom()):
-                self._paint_handle(QPointF(outlines[0].center().x(), y), color, "circle")
+        if self._is_active(part):
+            for place in self._layout.ends(part).values():
+                self._paint_handle(place, self._color(part), "circle")
 
     def _paint_bar(self, part: CampaignVisits, outline: QRectF, is_repeat: bool) -> None:
         """A rim of the background sets it off from the bands that it crosses."""

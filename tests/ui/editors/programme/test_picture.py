@@ -113,6 +113,13 @@ def test_a_campaign_is_dragged_in_time_in_age_and_by_a_repeat(qtbot):
     assert hand.document.history.count() == 4
 
 
+def test_of_two_handles_that_touch_the_nearer_is_taken(qtbot):
+    hand = Hand(qtbot, KENYA.replace({"campaigns": [CAMPAIGN | {"year": 8, "ages": [1, 80]}]}))
+    layout = hand.picture.laid_out()
+    holds = [layout.grip_at(QPointF(hand.pixel(8, age))).hold for age in (0.75, 1)]
+    assert holds == [Hold.PHASE_IN, Hold.YOUNGEST]
+
+
 def test_the_axes_hold_still_and_escape_takes_the_drag_back(qtbot):
     hand = Hand(qtbot, KENYA)
     before = hand.pixel(10, 2)
