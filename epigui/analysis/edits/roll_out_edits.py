@@ -137,7 +137,7 @@ def _with_plans(model: Model, campaign: Campaign, plans: list[tuple[tuple[AgeRan
 def _oldest_first(model: Model, ages: AgeRange) -> tuple[AgeRange, ...]:
     """Cut into the old, adults and the young, at the nearest edges of a matrix's groups."""
     youngest, oldest = ages
-    scale = 1.0 if model.max_age > _HUMAN_LIFE else model.max_age / 100
+    scale = 1.0 if model.max_age >= _HUMAN_LIFE else model.max_age / 100
     cuts = [rounded(scale * cut, 2) for cut in _USUAL_CUTS]
     if isinstance(model.mixing, ContactMatrix | WaifwMatrix) and len(model.mixing.ages) > 1:
         edges = model.mixing.ages[1:]
