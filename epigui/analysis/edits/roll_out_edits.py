@@ -40,6 +40,8 @@ _HUMAN_LIFE = 40.0
 """With a lower oldest age, the cuts are in proportion to it."""
 _LONGEST_ROLL_OUT = 200 * IN_YEARS["days"]
 """That of a new one. A country seldom reaches more than 1% of its people in a day."""
+_Plan = tuple[tuple[AgeRange, ...], str]
+"""The ranges of a campaign, and its pace."""
 _THOUSANDS = re.compile(r"(?<![\w.,])[1-9]\d{0,2}(?:[, \u202f\u00a0]\d{3})+(?![\d,])")
 
 
@@ -123,15 +125,26 @@ def with_typed_pace(model: Model, campaign: Campaign, typed: str) -> Model:
     return _with_plans(model, campaign, [(campaign.ranges, pace)])
 
 
-def _with_plans(model: Model, campaign: Campaign, plans: list[tuple[tuple[AgeRange, ...], str]]) -> Model:
-    """Each plan is ranges and a pace. An injection that is listed for several compartments changes in them all."""
+def with_pace_named(model: Model, campaign: Campaign, name: str) -> Model:
+    """A new parameter holds the present pace, so that it can be swept, fitted or given a timeline."""
+    value = shown_pace(model, campaign).unit.text(model.share(campaign.pace))
+    campaigns = _planned(model, campaign, [(campaign.ranges, name)])
+    return model.replace({CAMPAIGNS: campaigns, f"parameters.{name}": value})
+
+
+def _with_plans(model: Model, campaign: Campaign, plans: list[_Plan]) -> Model:
+    return model.replace({CAMPAIGNS: _planned(model, campaign, plans)})
+
+
+def _planned(model: Model, campaign: Campaign, plans: list[_Plan]) -> list[Campaign]:
+    """An injection that is listed for several compartments changes in them all."""
     campaigns = []
     for other in model.campaigns:
         if other.injection == campaign.injection:
             campaigns += [replace(other, ranges=ranges, pace=pace) for ranges, pace in plans]
         else:
             campaigns.append(other)
-    return model.replace({CAMPAIGNS: campaigns})
+    return campaigns
 
 
 def _oldest_first(model: Model, ages: AgeRange) -> tuple[AgeRange, ...]:

@@ -36,6 +36,14 @@ def test_the_pace_and_the_order_are_typed_dragged_and_moved_by_key(app):
     QTest.keyClick(editor.pace, Qt.Key.Key_Escape)
     assert (complaints[-1], editor.pace.text()) == ("", "25,000")
 
+    app.type(editor.pace, "suply")
+    assert "Did you mean supply?" in editor.question.message.text()
+    app.type(editor.pace, "deliveries")
+    QTest.keyClick(editor.pace, Qt.Key.Key_Return)
+    assert (app.model.campaigns[0].pace, app.model["parameters.deliveries"]) == ("deliveries", "25000/day")
+    assert editor.pace.text() == "25,000" and not editor.question.isVisible()
+
+    QApplication.processEvents()
     chips = editor.chips
     app.drag_pixels(chips, [chips.boxes()[2].center().toPoint(), QPoint(60, 5), QPoint(-50, 200)])
     assert order(app) == (YOUNG, OLD, ADULTS)
@@ -45,7 +53,7 @@ def test_the_pace_and_the_order_are_typed_dragged_and_moved_by_key(app):
 
     app.click(editor.type_ages)
     app.type(editor.ages, "60+, 0-70")
-    assert "overlap" in complaints[-1] and editor.ages.isVisible()
+    assert complaints[-1] == "Ages in order of priority: 0–<70 and 60+ overlap." and editor.ages.isVisible()
     app.type(editor.ages, "80+, 65-79, 0-19")
     assert order(app) == ((80, 9999), (65, 80), YOUNG)
     assert complaints[-1] == "" and chips.isVisible()
@@ -67,9 +75,9 @@ def test_the_best_order_is_found_copied_and_used(app):
 
     QTest.keyClick(dialog.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     heading, *rows = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
-    assert heading == ["Rank", "Order of priority", "Infections", "Averted", "Averted (%)", "Note"]
+    assert heading == ["Rank", "Order of priority", "Infections", "Averted", "Averted (%)", "Present order"]
     assert rows[0][1] == "0–<20, then 20–<65, then 65+"
-    assert [row[-1] for row in rows] == [""] * 5 + ["present order"]
+    assert [row[-1] for row in rows] == [""] * 5 + ["yes"]
 
     app.click(dialog.ok)
     assert order(app) == (YOUNG, ADULTS, OLD)

@@ -93,7 +93,7 @@ class PriorityChips(QWidget):
         painter.setBrush(QColor(colors.tint))
         painter.drawRoundedRect(box, 5, 5)
         label = self.labels[self._order[place]]
-        if box.width() >= self._full_width(label):
+        if box.width() >= self._full_width(label) - em_of(self) / 2:
             self._paint_grip(painter, box)
             box = box.adjusted(em_of(self) / 2, 0, 0, 0)
         painter.setPen(QColor(colors.text))

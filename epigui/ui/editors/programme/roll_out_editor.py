@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from epigui.analysis.edits.roll_out_edits import shown_pace, with_order, with_typed_pace
+from epigui.analysis.edits.roll_out_edits import shown_pace, with_order, with_pace_named, with_typed_pace
 from epigui.analysis.results.run import Run
 from epigui.analysis.results.served_range import ServedRange
 from epigui.analysis.studies.priority_orders import require_orders_to_try
 from epigui.analysis.text.roll_out_sentences import how_far, order_text
+from epigui.analysis.text.wording import in_words
 from epigui.figures.views.parts.typed_ages import typed_bands
 from epigui.model.model import Model
 from epigui.model.programme.campaigns import AgeRange, Campaign
+from epigui.model.structure.own import UnknownName
 from epigui.model.structure.published import PAST_EVERY_AGE
 from epigui.support.errors import InputError, naming
 from epigui.ui.editors.programme.roll_out_chips import PriorityChips
@@ -21,6 +24,7 @@ from epigui.ui.editors.programme.roll_out_orders import OrdersDialog
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, TextField, label, link, restyle, tooltip
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, row
+from epigui.ui.widgets.name_question import NameQuestion
 
 
 class RollOutEditor(QWidget):
@@ -40,6 +44,7 @@ class RollOutEditor(QWidget):
     def _build(self) -> None:
         self.pace = TextField("Doses a day")
         self.pace.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.question = NameQuestion()
         self.unit = label()
         self.chips = PriorityChips()
         self.ages = TextField("Ages in order of priority")
@@ -50,11 +55,16 @@ class RollOutEditor(QWidget):
         self.progress = OneLine(role="muted")
         self.try_orders = link("Try every order", self._try_orders, "Run each order of priority, and rank them")
         first = row(self.pace, self.unit, self.chips, self.ages, self.type_ages, STRETCH)
-        self.setLayout(column(first, row(self.try_orders, self.progress, grow=self.progress), spacing=2))
+        second = row(self.try_orders, self.progress, grow=self.progress)
+        self.setLayout(column(first, self.question, second, spacing=2))
 
     def _connect(self) -> None:
         self.pace.editingFinished.connect(self._take_pace)
         self.pace.escaped.connect(lambda: self._complain(""))
+        self.pace.textEdited.connect(self.question.withdraw)
+        self.question.answer_from(self.pace)
+        self.question.parameter.clicked.connect(self._make_parameter)
+        self.question.replaced.connect(self._take_guess)
         self.chips.reordered.connect(self._reorder)
         self.chips.typing_wanted.connect(self._begin_typing)
         self.ages.editingFinished.connect(self._take_ages)
@@ -105,6 +115,16 @@ class RollOutEditor(QWidget):
         elif self._edit(lambda model, campaign: with_typed_pace(model, campaign, typed), "pace", self.pace):
             self._show_pace(self._pace_shown)
 
+    def _make_parameter(self) -> None:
+        name = self.pace.text().strip()
+        if self._edit(lambda model, campaign: with_pace_named(model, campaign, name), "pace", self.pace):
+            self._show_pace(self._pace_shown)
+
+    def _take_guess(self, _name: str, guess: str) -> None:
+        self.pace.selectAll()
+        self.pace.insert(guess)
+        self._take_pace()
+
     def _reorder(self, places: list[int]) -> None:
         def reordered(model: Model, campaign: Campaign) -> Model:
             return with_order(model, campaign, [campaign.ranges[place] for place in places])
@@ -149,7 +169,11 @@ class RollOutEditor(QWidget):
         try:
             changed = change(model, self._campaign)
         except InputError as error:
-            self._complain(str(error), field)
+            if isinstance(error, UnknownName) and error.name == self.pace.text().strip():
+                self._complain("")
+                self.question.ask(error, may_vary_in_time=False)
+            else:
+                self._complain(in_words(model, str(error)), field)
             return False
         self._complain("")
         self._document.become(changed, what)
@@ -159,7 +183,7 @@ class RollOutEditor(QWidget):
     def _try_orders(self) -> None:
         self._take_pace()  # a link takes no focus, so what was typed may not have been taken yet
         self._take_ages()
-        if self._campaign is None or self.pace.property("invalid") or self.chips.isHidden():
+        if self._campaign is None or self.pace.text() != self._pace_shown or self.chips.isHidden():
             return
         try:
             require_orders_to_try(self._document.model, self._campaign)
@@ -169,6 +193,7 @@ class RollOutEditor(QWidget):
             OrdersDialog(self, self._document, self._campaign).open()
 
     def _complain(self, message: str, field: QWidget | None = None) -> None:
+        self.question.withdraw()
         for own in (self.pace, self.ages):
             restyle(own, "invalid", own is field)
         if message or self._has_complained:
@@ -186,4 +211,7 @@ def _typed_order(model: Model, text: str) -> list[AgeRange]:
                 raise InputError(f"a range starts at {youngest:g}, but the oldest age is {model.max_age:g}.")
             if oldest <= youngest:
                 raise InputError(f"the range from {youngest:g} must end at a later age.")
+        for younger, older in pairwise(sorted(order)):
+            if younger[1] > older[0]:
+                raise InputError(f"{order_text(model, [younger, older], ' and ')} overlap.")
     return order

@@ -39,7 +39,6 @@ from epigui.ui.widgets.controls import choose, combo, label, link, set_choices, 
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, row
 
 _ORDER_COLUMN = 1
-_PRESENT = "present order"
 _MOST_ROWS_IN_SIGHT = 14
 
 
@@ -123,7 +122,7 @@ class OrdersDialog(Dialog):
         self.set_content(column(top, self.answer, self.table, self.about, caveat, grow=self.table))
         ranges = len(self._campaign.ranges)
         rows = 6 if ranges <= 3 else _MOST_ROWS_IN_SIGHT
-        self.resize((28 + 4 * max(ranges, 3)) * em, 14 * em + rows * self.table.verticalHeader().defaultSectionSize())
+        self.resize((28 + 4 * max(ranges, 3)) * em, 12 * em + rows * self.table.verticalHeader().defaultSectionSize())
 
     def _connect(self) -> None:
         self._worker = Worker(self)
@@ -178,6 +177,7 @@ class OrdersDialog(Dialog):
         model = self._document.model
         show_text(self.caveat, ranking_caveat(model, self.count.currentData()))
         self.add_deaths.setVisible(not count_of_deaths(model))
+        self.table.scrollToTop()
         self._show_ranking()
 
     def _show_ranking(self) -> None:
@@ -188,7 +188,7 @@ class OrdersDialog(Dialog):
         headings = ["Rank", "Order of priority", *(numbers.caption for numbers in self._numbers())]
         self._is_filling = True
         self.table.show_rows(headings, self._rows(), strong_row=present)
-        self.table.setAutoScroll(self._picked is None)  # or new rows would pull a reader back
+        self.table.setAutoScroll(False)  # or new rows would pull a reader back
         self.table.selectRow(orders.index(self._picked) if self._picked in orders else 0)
         self.table.setAutoScroll(True)
         self._is_filling = False
@@ -232,7 +232,7 @@ class OrdersDialog(Dialog):
         for line, ranked in enumerate(self._ranked):
             order = order_text(self._document.model, ranked.order, "  ›  ")
             if ranked.order == self._campaign.ranges:
-                order += f"   ({_PRESENT})"
+                order += "   (present order)"
             rank = f"{ranked.rank} (tie)" if ranked.is_tied else str(ranked.rank)
             values = [float(number.cells[line]) for number in numbers]
             rows.append([rank, order, *map(brief, values[:2]), *map(_percentage, values[2:])])
@@ -253,14 +253,16 @@ class OrdersDialog(Dialog):
             return
         model = self._study.model
         ranked = self._ranked
-        notes = [_PRESENT if order == self._campaign.ranges else "" for order, *_ in ranked]
+        marks = ["yes" if each.order == self._campaign.ranges else "" for each in ranked]
         columns = [
             NumberColumn("", "Rank", np.array([float(each.rank) for each in ranked])),
             NumberColumn("", "Order of priority", [order_text(model, each.order, ", then ") for each in ranked]),
             *self._numbers(),
-            NumberColumn("", "Note", notes),
+            NumberColumn("", "Present order", marks),
         ]
-        QApplication.clipboard().setText(as_pasted(columns, range(len(ranked)), "", QLocale().decimalPoint()))
+        study = self._study
+        note = "" if study.fraction >= 1 else f"Only {len(study.tried)} of {study.order_count} orders were tried"
+        QApplication.clipboard().setText(as_pasted(columns, range(len(ranked)), note, QLocale().decimalPoint()))
 
 
 def _percentage(value: float) -> str:
