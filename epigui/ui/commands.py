@@ -11,13 +11,16 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QDialog, QMenu, QMessageBox, QWidget
 
 import epigui
-from epigui.analysis.edits.new_doses import with_new_dose
+from epigui.analysis.edits.new_doses import with_new_campaign, with_new_dose
 from epigui.analysis.edits.population_modes import with_start_toggled
 from epigui.analysis.edits.programmes import coverage_parameter
+from epigui.analysis.edits.roll_out_edits import with_new_roll_out
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import first_survey
+from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE
+from epigui.model.programme.timelines import TIMELINES
 from epigui.model.structure.published import START
 from epigui.support.errors import InputError
 from epigui.tables.un_countries import CREDIT
@@ -50,6 +53,8 @@ _NEEDS = {
     "outcomes": Feature.OUTCOMES,
     "events": Feature.EVENTS,
     "dose": Feature.EVENTS,
+    "campaign": Feature.EVENTS,
+    "roll-out": Feature.EVENTS,
     "timeline": Feature.EVENTS,
     "country": Feature.TABLES,
 }
@@ -158,9 +163,15 @@ class Commands(QObject):
 
     def _add_programme_menu(self) -> None:
         menu = self._window.menuBar().addMenu("&Programme")
-        self._add(menu, "dose", "Add a &routine dose", self._add_dose)
+        for name, text, with_new in (
+            ("dose", "Add a &routine dose", with_new_dose),
+            ("campaign", "Add a &campaign", with_new_campaign),
+            ("roll-out", "Add a r&oll-out", with_new_roll_out),
+        ):
+            self._add(menu, name, text, partial(self._add_to_programme, with_new, f"add a {name}"))
+        menu.addSeparator()
         self._add(menu, "timeline", "Start later, or vary in &time…", self._vary_in_time)
-        self._add(menu, "events", "&Campaigns and dated changes…", self._opener(EventsDialog))
+        self._add(menu, "events", "Dated c&hanges…", self._opener(EventsDialog))
         menu.addSeparator()
         self._add(menu, "outcomes", "Count &deaths and other outcomes…", self._define_outcomes)
 
@@ -243,18 +254,17 @@ class Commands(QObject):
     def _aim(self) -> None:
         TargetDialog(self._window, self._document, self._window.sidebar.curves.key).open()
 
-    def _add_dose(self) -> None:
-        if self._document.model.is_closed:
-            raise InputError("In a single outbreak nobody ages, so nobody reaches a dose. Use a campaign.")
-        self._document.become(with_new_dose(self._document.model), "add a dose")
+    def _add_to_programme(self, with_new: Callable[[Model], Model], description: str) -> None:
+        self._document.become(with_new(self._document.model), description)
         self._window.show_editor(ROUTINE)
 
     def _vary_in_time(self) -> None:
         model = self._document.model
         key = self._window.sidebar.curves.key
-        name = coverage_parameter(model, self._window.doses.dose) if key == ROUTINE else key.partition(".")[2]
+        entry = self._window.programme.entry
+        name = coverage_parameter(model, entry) if key == ROUTINE and entry else key.partition(".")[2]
         dialog = TimelineDialog(self._window, self._document, name)
-        dialog.accepted.connect(lambda: self._window.show_editor(self._window.sidebar.curves.key))
+        dialog.accepted.connect(lambda: self._window.show_editor(f"{TIMELINES}.{dialog.name.currentData()}"))
         dialog.open()
 
     def _define_outcomes(self) -> None:

@@ -20,6 +20,8 @@ _EMS_FOR_TWO_ROWS = 26
 _SIDEBAR_EMS = 16
 _RESULTS_EMS = 20
 _LEAST_EMS = 8.5
+_MOST_LENT = 0.58
+"""The share of the height up to which an editor may borrow from the views."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,9 @@ class Desk(QWidget):
         self._views = views
         self._results = results
         self._has_editor = True
+        self._wanted = 0
+        self._own_sizes: list[int] = []
+        """Of the editor and the views, while the editor has borrowed room."""
         self.turns = Segments([toggle("Curve editor"), toggle("Views")])
         self.turns.chosen.connect(self.turn_to)
         self._switch = framed(row(self.turns, STRETCH))
@@ -69,6 +74,7 @@ class Desk(QWidget):
         self._size_results()
         self.centre.restoreState(settings.recall_bytes("centre"))
         self.columns.restoreState(settings.recall_bytes("columns"))
+        self.centre.splitterMoved.connect(self._keep_sizes)
 
     @property
     def is_folded(self) -> bool:
@@ -89,10 +95,29 @@ class Desk(QWidget):
         self._editors.setVisible(turn == EDITORS_TURN if take_turns else self._has_editor)
         self._views.setVisible(turn == VIEWS_TURN or not take_turns)
 
+    def lend_to_editor(self, height: int) -> None:
+        """For an editor that needs this much. With 0 the views get their room back."""
+        self._wanted = height
+        sizes = self._own_sizes or self.centre.sizes()
+        if not all(sizes):  # one of the two is hidden
+            return
+        height = min(height, round(_MOST_LENT * sum(sizes)))
+        if height > sizes[0]:
+            self._own_sizes = sizes
+            self.centre.setSizes([height, sum(sizes) - height])
+        elif self._own_sizes:
+            self._own_sizes = []
+            self.centre.setSizes(sizes)
+
+    def _keep_sizes(self) -> None:
+        self._own_sizes = []
+
     def showEvent(self, event: QShowEvent) -> None:
         self.turn_to(self.turns.index)
+        self.lend_to_editor(self._wanted)
 
     def remember(self) -> None:
+        self.lend_to_editor(0)
         settings.remember_bytes("centre", self.centre.saveState())
         if not self.is_folded:
             settings.remember_bytes("columns", self.columns.saveState())

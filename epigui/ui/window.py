@@ -102,27 +102,34 @@ class Window(Workbench):
         self.views.player.paused.connect(self._note_pause)
         self.editor.unit_chosen.connect(self.sidebar.curves.show_unit)
         self.editor.formula.timeline_made.connect(self._show_timeline)
+        self.programme.grown.connect(self._fit_editor)
         self.editor.tools.hovered.connect(self._show_crosshair)
         for pane in self.views.panes:
             pane.canvas.hovered.connect(self._show_crosshair)
         theme().changed.connect(self._recolor)
         self.solving.changed.connect(self._shade)
-        self.solving.changed.connect(self._tell_of_the_start)
+        self.solving.changed.connect(self._tell_of_the_run)
         self.solving.changed.connect(self._pace_animation)
 
-    def _tell_of_the_start(self) -> None:
+    def _tell_of_the_run(self) -> None:
+        self.programme.show_run(self.solving.scenario.run)
         self.sidebar.start.show_run(self.solving.scenario.run)
         self.sidebar.start.warning.show_ending(self.solving.scenario.ending, has_failed=bool(self.solving.problems))
 
     def _edit(self, key: str) -> None:
         self.document.move(curve="" if key == USUAL_CURVE else key)
-        old = self.doses if self.editor.key == ROUTINE else self.editor
-        new = self.doses if key == ROUTINE else self.editor
+        old = self.programme if self.editor.key == ROUTINE else self.editor
+        new = self.programme if key == ROUTINE else self.editor
         if key != self.editor.key:
             refusal = old.refusal
             self.editor.show_curve(key)
             new.note.tell(refusal)
         self.editors.setCurrentWidget(new)
+        self._fit_editor()
+
+    def _fit_editor(self) -> None:
+        is_programme = self.editors.currentWidget() is self.programme
+        self.desk.lend_to_editor(self.programme.wanted_height if is_programme else 0)
 
     def _show_timeline(self, key: str, note: str) -> None:
         self.sidebar.curves.choose(key)
@@ -174,7 +181,7 @@ class Window(Workbench):
             self.editor.hold_shading()
         else:
             self.editor.show_sensitivity(summary.sensitivity if summary else None)
-        self.doses.show_summary(summary)
+        self.programme.show_summary(summary)
 
     def _recolor(self) -> None:
         icons.recolor_icons(self)

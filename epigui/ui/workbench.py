@@ -6,7 +6,7 @@ from epigui.model.file.examples import OPENING
 from epigui.model.structure import custom
 from epigui.model.structure.published import STRUCTURES
 from epigui.ui.editors.curve_editor import CurveEditor
-from epigui.ui.editors.dose_editor import DoseEditor
+from epigui.ui.editors.programme.programme_panel import ProgrammePanel
 from epigui.ui.editors.sidebar import Sidebar
 from epigui.ui.export.exporter import Exporter
 from epigui.ui.importer import Importer
@@ -36,10 +36,10 @@ class Workbench(QMainWindow):
         self.files = Files(self, self.document)
         self.sidebar = Sidebar(self.document)
         self.editor = CurveEditor(self.document, self.scenes.ages)
-        self.doses = DoseEditor(self.document)
+        self.programme = ProgrammePanel(self.document)
         self.editors = QStackedWidget()
         self.editors.addWidget(self.editor)
-        self.editors.addWidget(self.doses)
+        self.editors.addWidget(self.programme)
         self.views = ViewArea(self.scenes)
         self.pins = PinsPanel(self.document, self.solving, self.pinned)
         self.results = ResultsPanel(self.scenes, self.pins)

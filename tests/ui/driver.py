@@ -33,6 +33,15 @@ class Driver:
     def curve(self):
         return self.model.curve(self.window.sidebar.curves.key)
 
+    @property
+    def programme(self):
+        return self.window.programme
+
+    @property
+    def row(self):
+        """The chosen one of the programme."""
+        return self.programme.table.row
+
     def wait(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
 

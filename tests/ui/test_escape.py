@@ -64,12 +64,11 @@ def test_what_was_entered_stays_and_what_was_refused_goes(app):
     app.type(app.window.title, "Oops", enter=False)
     press(Key.Key_Escape)
     assert app.window.title.text() == app.model.title == "Mumps"
-    doses = app.window.doses
-    before = (doses.share.text(), doses.help.text())
-    app.type(doses.share, "300")
-    assert doses.help.text() != before[1]
+    complaint = app.programme.messages.complaint
+    app.type(app.row.coverage, "300")
+    assert complaint.isVisible()
     press(Key.Key_Escape)
-    assert (doses.share.text(), doses.help.text()) == before
+    assert app.row.coverage.text() == "90%" and not complaint.isVisible()
 
 
 def test_delete_and_enter_in_a_field_leave_the_chosen_point_alone(app):
@@ -118,15 +117,6 @@ def test_a_stroke_over_a_formula_gives_back_its_parameter(app):
     assert "parameters.height" in app.model.values
     meanwhile = abandon_drag(app, app.editor.canvas.viewport(), app.pixel(10, 0.5), app.pixel(30, 0.7))
     assert meanwhile.model != app.model
-
-
-def test_a_dose_goes_back(app):
-    app.command("dose")
-    app.settle()
-    canvas = app.window.doses.canvas
-    x, y = canvas.pixels(*(values / scale for values, scale in zip(canvas.handles(), (1, 100), strict=True)))
-    start = QPoint(round(x[0]), round(y[0]))
-    assert abandon_drag(app, canvas.viewport(), start, start + QPoint(60, 30)).model != app.model
 
 
 def test_a_pan_goes_back(app):

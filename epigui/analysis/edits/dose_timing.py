@@ -3,6 +3,7 @@
 Each is a timeline on the dose's coverage parameter, so files need nothing new for them.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from epigui.analysis.edits.programmes import (
     own_parameter,
     with_changed,
 )
+from epigui.model.curves.curve import Formula
 from epigui.model.model import Model
 from epigui.model.programme.clock import START_YEAR
 from epigui.model.programme.doses import Dose, series_of
@@ -96,6 +98,38 @@ def with_yearly_coverage(model: Model, dose: Dose, years: Sequence[float], share
     timeline = {"years": times.tolist(), "values": factors, "interpolation": "step"}
     values = {f"parameters.{name}": highest, START_YEAR: start}
     return model.replace(edits | _course(model, name, timeline) | values)
+
+
+def yearly_coverage(model: Model, dose: Dose) -> dict[int, float] | None:
+    """The shares by calendar year, as `with_yearly_coverage` takes them. None if its coverage takes another course."""
+    name = dose.coverage
+    course = model.course.only(names_in(model, name))
+    if not model.start_year or course.names != (name,) or course.changes or timing_of(model, dose) is not None:
+        return None
+    ((_, timeline),) = course.timelines
+    points = timeline.points
+    if timeline.repeat or points.interpolation != "step":
+        return None
+    years = [round(model.start_year + time, 6) for time in points.ages]
+    shares = [rounded(model.parameter(name) * points.scale * value, 9) for value in points.values]
+    if points.ages[0] == 0 and shares[0] == 0:  # the wait for the first year
+        years, shares = years[1:], shares[1:]
+    elif points.ages[0] == 0:  # the run may start within a year
+        years[0] = math.floor(years[0])
+    elif shares[0]:
+        return None
+    if not years or any(year % 1 for year in years):
+        return None
+    return dict(zip(map(int, years), shares, strict=True))
+
+
+def timelines_of_doses(model: Model) -> set[str]:
+    """The keys of those that say no more than a dose's first year and phasing in, or its yearly coverage."""
+    told = [dose for dose in model.routine if timing_of(model, dose) is not None or yearly_coverage(model, dose)]
+    names = {coverage_parameter(model, dose) for dose in told}.intersection(model.course.names)
+    in_rates = {name for flow in model.structure.flows for name in names_in(model, flow.rate)}
+    in_curves = {name for value in model.values.values() if isinstance(value, Formula) for name, _ in value.bindings}
+    return {f"{TIMELINES}.{name}" for name in names - in_rates - in_curves}
 
 
 def _with_plain_coverage(model: Model, dose: Dose) -> tuple[Dose, Model]:

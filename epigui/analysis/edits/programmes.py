@@ -1,5 +1,6 @@
 """Edits of a programme's doses and campaigns. Where a parameter holds a value, the edit goes to that parameter."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Literal, TypeVar
 
@@ -47,6 +48,19 @@ def _in_series(routine: list[Dose], first_before: Dose) -> list[Dose]:
 
 def with_changed(model: Model, old: Given, new: Given | None) -> Model:
     return model.replace(listing(model, old, new))
+
+
+def without_entry(model: Model, entry: Given) -> Model:
+    """The parameters that only it named go with it, and so do their timelines."""
+    names = names_in(model, f"({entry.coverage})*({entry.efficacy})")
+    model = with_changed(model, entry, None)
+    for name in names:
+        key = f"parameters.{name}"
+        if key in model.quantities and model.quantities[key].is_own:
+            changes = [change for change in model.changes if change.name != name]
+            with suppress(InputError):  # something else names it
+                model = model.replace({key: None, f"{TIMELINES}.{name}": None, CHANGES: changes})
+    return model
 
 
 def with_share(model: Model, entry: Given, which: ShareName, share: float) -> Model:

@@ -77,8 +77,7 @@ class CurveCanvas(Surface):
         values = subject.factor * np.maximum(subject.curve(ages), 0.0)
         if refit or not (self.holds_still or self._shows_well(values)):
             self._values = self._fitting_span(values)
-        marks = self._stems() if subject.is_marks else self._curve_marks(ages, values)
-        self._paint(marks + self._handle_marks())
+        self._paint(self._curve_marks(ages, values) + self._handle_marks())
 
     def _curve_marks(self, ages: Array, values: Array) -> list[Mark]:
         color = self.subject.color
@@ -88,14 +87,6 @@ class CurveCanvas(Surface):
             marks.append(under(ages, values, color, floor=floor))
         marks.append(Line(ages, values, color=color, width=1.15))
         return marks
-
-    def _stems(self) -> list[Mark]:
-        """An upright line to each handle."""
-        ages, values = self.handles()
-        return [
-            Line(np.array([age, age]), np.array([0, value]), color=self.subject.color)
-            for age, value in zip(ages, values, strict=True)
-        ]
 
     def _handle_marks(self) -> list[Mark]:
         color = self.subject.color
@@ -255,8 +246,6 @@ class CurveCanvas(Surface):
             least = float(np.min(values, where=values > 0, initial=top))
             return max(least / 4, top * 1e-6), 4 * top
         ceiling = 1.05 * subject.highest * subject.factor
-        if subject.is_marks:
-            return 0.0, ceiling
         return 0.0, min(1.5 * top, ceiling)
 
     def _shows_well(self, values: Array) -> bool:

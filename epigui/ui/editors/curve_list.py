@@ -1,10 +1,10 @@
 """Every curve of the model as a thumbnail; the chosen one goes to the editor."""
 
-import numpy as np
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
+from epigui.analysis.edits.dose_timing import timelines_of_doses
 from epigui.figures.views.parts.colors import curve_color
 from epigui.figures.views.parts.view import Line, under
 from epigui.model.changing.scales import constant_scale
@@ -35,6 +35,9 @@ class CurveList(QListWidget):
         self._document = document
         self._shown = document.model
         self._keys: list[str] = []
+        self._folded: set[str] = set()
+        self._in_programme: set[str] = set()
+        """The timelines that the Programme panel shows in its own way."""
         self._units: dict[str, str] = {}
         """By key, the unit of time that a rate has in the editor."""
         self.setProperty("role", "plain")
@@ -67,7 +70,8 @@ class CurveList(QListWidget):
 
     def hide_rows(self, keys: set[str]) -> None:
         """The chosen one always shows."""
-        hidden = keys.intersection(self._keys) - {self.key}
+        self._folded = keys
+        hidden = (keys | self._in_programme).intersection(self._keys) - {self.key}
         for index, key in enumerate(self._keys):
             self.setRowHidden(index, key in hidden)
         self.setFixedHeight(max(self.sizeHintForRow(0), 0) * (self.count() - len(hidden)) + 2)
@@ -84,20 +88,27 @@ class CurveList(QListWidget):
         before = self._shown
         self._shown = model
         quantities = subjects(model)
+        were_in_programme = self._in_programme
+        self._in_programme = timelines_of_doses(model)
         added = [key for key in quantities if key not in self._keys and key.startswith((ROUTINE, TIMELINES))]
         if list(quantities) != self._keys:
             self._fill(list(quantities.values()))
-        changed = [index for index, key in enumerate(self._keys) if model.values.get(key) != before.values.get(key)]
+        changed = [key for key in self._keys if _shown_by(model, key) != _shown_by(before, key)]
         if ROUTINE in self._keys and len(model.routine) > len(before.routine):
             self.choose(ROUTINE)  # and not the timeline that a new dose may bring
         elif len(added) == 1:
-            self.choose(added[0])
+            self._turn_to(added[0])
         elif len(changed) == 1 and model.structure == before.structure:
-            # An undo must be seen to happen.
-            self.setCurrentRow(changed[0])
-            self.update(self.model().index(changed[0], 0))
+            self._turn_to(changed[0])  # an undo must be seen to happen
+        if self._in_programme != were_in_programme:
+            self.hide_rows(self._folded)
+        if len(changed) == 1 and changed[0] == self.key and model.structure == before.structure:
+            self.update(self.currentIndex())
         elif model != before:
             self.viewport().update()
+
+    def _turn_to(self, key: str) -> None:
+        self.choose(ROUTINE if key in self._in_programme and key != self.key else key)
 
     def _fill(self, quantities: list[Quantity]) -> None:
         chosen_before = self.key
@@ -112,6 +123,10 @@ class CurveList(QListWidget):
         self.setCurrentRow(self._keys.index(key) if key in self._keys else -1)
         self.blockSignals(False)
         self._announce()
+
+
+def _shown_by(model: Model, key: str) -> object:
+    return (model.routine, model.campaigns) if key == ROUTINE else model.values.get(key)
 
 
 class _Row(QStyledItemDelegate):
@@ -137,7 +152,7 @@ class _Row(QStyledItemDelegate):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         _paint_highlight(painter, area, option.state)
         if quantity.key == ROUTINE:
-            _paint_doses(painter, thumbnail, model, quantity)
+            _paint_programme(painter, thumbnail, model, quantity)
         else:
             _paint_curve(painter, thumbnail, model, quantity)
         _paint_words(painter, words, option, quantity, self._curves.summary(quantity))
@@ -155,13 +170,18 @@ def _paint_highlight(painter: QPainter, area: QRectF, state: QStyle.StateFlag) -
         painter.drawRoundedRect(area, 5, 5)
 
 
-def _paint_doses(painter: QPainter, box: QRectF, model: Model, quantity: Quantity) -> None:
+def _paint_programme(painter: QPainter, box: QRectF, model: Model, quantity: Quantity) -> None:
+    """A stem for each dose, by age, and then a bar for each campaign. Each is as high as its coverage."""
     color = curve_color(model.structure, quantity)
-    span = 1.3 * model.routine[-1].age + 0.5
-    for dose in model.routine:
-        x = np.full(2, box.left() + box.width() * (dose.age + 0.2) / span)
-        y = box.bottom() - box.height() * np.array([0, model.share(dose.coverage)])
-        paint_line(painter, Line(x, y, color=color, width=1.5), x, y)
+    entries = model.routine + model.campaigns
+    step = box.width() / len(entries)
+    for place, entry in enumerate(entries):
+        middle = box.left() + step * (place + 0.5)
+        top = box.bottom() - box.height() * min(model.share(entry.coverage), 1.0)
+        is_dose = place < len(model.routine)
+        width = min(2.5 if is_dose else 9.0, 0.7 * step)
+        bar = QRectF(middle - width / 2, top, width, box.bottom() - top)
+        painter.fillRect(bar, theme().color(color, 1.0 if is_dose else 0.45))
 
 
 def _paint_curve(painter: QPainter, box: QRectF, model: Model, quantity: Quantity) -> None:
@@ -197,7 +217,7 @@ def _paint_words(
 def _in_brief(model: Model, quantity: Quantity, per: str) -> str:
     """A rate is `per` this unit, unless it is a constant that names its own."""
     if quantity.key == ROUTINE:
-        return ", ".join(dose.when for dose in model.routine)
+        return _programme_in_brief(model)
     if has_dated_changes(model, quantity.key):
         return "with dated changes"
     curve, span = drawn(model, quantity.key)
@@ -214,3 +234,11 @@ def _in_brief(model: Model, quantity: Quantity, per: str) -> str:
         unit = f"per {per}"
     amount = brief(peak) if is_level else f"up to {brief(peak, 2)}"
     return f"{amount} {unit}".strip()
+
+
+def _programme_in_brief(model: Model) -> str:
+    if not model.campaigns:
+        return ", ".join(dose.when for dose in model.routine)
+    roll_outs = sum(bool(campaign.pace) for campaign in model.campaigns)
+    counts = {"dose": len(model.routine), "campaign": len(model.campaigns) - roll_outs, "roll-out": roll_outs}
+    return ", ".join(f"{count} {noun}{'s' if count > 1 else ''}" for noun, count in counts.items() if count)

@@ -1,4 +1,4 @@
-"""What the large editor can show: a curve by age, a timeline, or the routine doses."""
+"""What the large editor can show: a curve by age, a timeline, or the programme."""
 
 import math
 from collections.abc import Callable
@@ -26,9 +26,8 @@ TryEdit = Callable[[Callable[[], Curve], str], bool]
 """Takes what makes the new curve, and a verb for the undo step. Returns whether the model took the curve."""
 RATE_UNITS = {unit.removesuffix("s"): years for unit, years in IN_YEARS.items()}
 """What a rate can be shown per, with its length in years."""
-_DOSES = Quantity(
-    ROUTINE, "Routine doses", symbol="", unit="", help="The share that is moved on reaching each age.", highest=1.0
-)
+_PROGRAMME = Quantity(ROUTINE, "Programme", symbol="", unit="", help="The routine doses and campaigns.", highest=1.0)
+"""Saved work knows it by the key of the routine doses."""
 _EARLIEST_CALENDAR_YEAR = 1000
 
 
@@ -51,8 +50,6 @@ class Subject:
     across: Axis = Axis("Age", "years", link="age")  # noqa: RUF009
     origin: float = 0.0
     """What is shown for 0 along `across`: the calendar year at the start of a timeline."""
-    is_marks: bool = False
-    """Its points stand alone, as doses do."""
     coarsest: float = 0.0
     """Places along `across` are multiples of this, until the view is zoomed in."""
 
@@ -82,11 +79,11 @@ def first_display(model: Model, quantity: Quantity) -> Display:
 
 
 def subjects(model: Model) -> dict[str, Quantity]:
-    """By key, in the order of the list: rates, doses, timelines, and then the other curves."""
+    """By key, in the order of the list: rates, the programme, timelines, and then the other curves."""
     curves = [quantity for key, quantity in model.quantities.items() if quantity.is_curve and key not in model.unused]
     listed = [curve for curve in curves if curve.key.startswith("curves.")]
-    if model.routine:
-        listed.append(_DOSES)
+    if model.routine or model.campaigns:
+        listed.append(_PROGRAMME)
     listed += [_timeline_quantity(model, name) for name in model.course.names]
     listed += [curve for curve in curves if not curve.key.startswith("curves.")]
     return {quantity.key: quantity for quantity in listed}

@@ -59,13 +59,14 @@ class UnitBox(QComboBox):
 class ReadingOffer(QToolButton):
     """After Enter a change of unit only converts. This link gives the other reading of what was typed."""
 
-    def __init__(self, field: QLineEdit, read_again: Callable[[str], None]) -> None:
+    def __init__(self, field: QLineEdit | None, read_again: Callable[[str], None]) -> None:
         super().__init__()
         self._typed = ""
         self.setProperty("role", "link")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.clicked.connect(lambda: read_again(self._typed))
-        field.textEdited.connect(self.hide)
+        if field is not None:
+            field.textEdited.connect(self.hide)
         self.hide()
 
     def offer(self, typed: str, unit: str) -> None:

@@ -57,9 +57,7 @@ def test_a_new_dose_moves_the_susceptible(app):
 
 def test_a_new_campaign_moves_the_susceptible(app):
     app.open(with_maternal(sir()))
-    dialog = app.command("events")
-    app.click(dialog.add_campaign)
-    app.click(dialog.ok)
+    app.command("campaign")
     assert [(campaign.source, campaign.target) for campaign in app.model.campaigns] == [("S", "R")]
 
 

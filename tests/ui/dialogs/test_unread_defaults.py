@@ -8,11 +8,11 @@ import epigui
 
 def test_a_second_dose_and_another_country(app):
     app.open(epigui.example("measles-kenya").replace({"run.years": 2}))
-    doses = app.window.doses
-    app.choose_curve("Routine doses")
-    assert doses.isVisible() and not doses.independence.isVisible()
-    app.click(doses.add)
-    assert doses.share.text() == "90%" and app.model.routine[1].follows
+    app.choose_curve("Programme")
+    app.click(app.programme.add_dose)
+    second = app.row
+    assert [cell.text() for cell in (second.coverage, second.efficacy, second.first_year)] == ["90%", "85%", "2023"]
+    assert second.follows.isChecked()
     before = app.model
 
     dialog = app.command("country")

@@ -59,8 +59,8 @@ def test_a_rate_that_was_entered_is_converted(app, field):
 
 def test_the_age_of_a_dose_is_read_in_the_unit_chosen_next(app):
     app.open(DOSED)
-    app.choose_curve("Routine doses")
-    doses = app.window.doses
+    app.choose_curve("Programme")
+    doses = app.row
     app.type(doses.age, "1", enter=False)
     choose_unit(app, doses.unit, 12)
     assert app.model.routine[0].age == pytest.approx(1 / 12)
@@ -135,11 +135,11 @@ def test_retyping_keeps_the_sliders_and_a_slip_gets_a_guess(app):
 def test_every_share_field_reads_a_number_alike(app, place):
     app.open(DOSED)
     key = "parameters.vertical_transmission"
-    app.choose_curve("Routine doses" if place == "dose" else "Infected at start")
+    app.choose_curve("Programme" if place == "dose" else "Infected at start")
     field, value = {
         "parameter": (app.window.sidebar.rows[key].field, lambda: app.model[key]),
         "curve": (app.editor.formula, lambda: app.model.peak("initial.I")),
-        "dose": (app.window.doses.share, lambda: app.model.share(app.model.routine[0].coverage)),
+        "dose": (app.row.coverage, lambda: app.model.share(app.model.routine[0].coverage)),
     }[place]
     for text, share in (("60", 0.6), ("0,5%", 0.005), ("1", 0.005), ("0.6", 0.005), ("0", 0), ("1%", 0.01)):
         app.type(field, text)

@@ -22,8 +22,8 @@ def editor(app):
 @pytest.fixture
 def doses(app):
     app.open(DOSED)
-    app.choose_curve("Routine doses")
-    return app.window.doses
+    app.choose_curve("Programme")
+    return app.row
 
 
 def test_an_entered_rate_can_be_read_in_the_unit_chosen_next(app, editor):
@@ -40,27 +40,27 @@ def test_an_entered_rate_can_be_read_in_the_unit_chosen_next(app, editor):
 
 def test_the_unit_of_a_dose_converts_and_its_age_can_name_one(app, doses):
     app.pick(doses.unit, 1.0)
-    assert (doses.age.text(), app.model, doses.reading.isHidden()) == ("0.75", DOSED, True)
+    assert (doses.age.text(), app.model, app.programme.reading.isHidden()) == ("0.75", DOSED, True)
     app.type(doses.age, "6 weeks")
     assert (doses.age.text(), doses.unit.currentText()) == ("6", "weeks")
-    assert doses.dose.age == pytest.approx(42 / 365.25)
+    assert doses.entry.age == pytest.approx(42 / 365.25)
     app.type(doses.age, "18")
     app.pick(doses.unit, 12)
-    assert (doses.reading.text(), doses.dose.age) == ("Read 18 as months", pytest.approx(126 / 365.25))
-    app.click(doses.reading)
-    assert doses.dose.age == 1.5 and doses.reading.isHidden()
+    assert (app.programme.reading.text(), doses.entry.age) == ("Read 18 as months", pytest.approx(126 / 365.25))
+    app.click(app.programme.reading)
+    assert doses.entry.age == 1.5 and app.programme.reading.isHidden()
 
 
 def test_refused_text_is_told_of_in_the_next_editor(app, doses):
-    app.type(doses.share, "0.8", enter=False)
+    app.type(doses.coverage, "0.8", enter=False)
     app.choose_curve("Recovery")
     app.settle()
     assert app.editor.note.isVisible() and "could be 0.8% or 80%" in app.editor.note.text()
     app.type(app.editor.formula, "2*(", enter=False)
     assert app.editor.note.isHidden()
-    app.choose_curve("Routine doses")
-    assert doses.note.text().startswith('Recovery was not changed to "2*("') and app.model == DOSED
-    app.type(doses.share, "80")
+    app.choose_curve("Programme")
+    assert app.programme.note.text().startswith('Recovery was not changed to "2*("') and app.model == DOSED
+    app.type(doses.coverage, "80")
     app.choose_curve("Recovery")
     assert app.editor.note.isHidden()
 
@@ -85,8 +85,8 @@ def test_any_other_formula_in_time_changes_nothing_and_stays_in_sight(app, edito
 
 
 def test_a_field_in_percent_is_answered_in_percent(app, doses):
-    app.type(doses.share, "150")
-    assert "it is 150%, and" in doses.help.text()
+    app.type(doses.coverage, "150")
+    assert "it is 150%, and" in app.programme.messages.complaint.text()
     row = app.window.sidebar.rows["parameters.vertical_transmission"]
     app.type(row.field, "-5")
     assert "from 0 to 100%, not -5%." in row.complaint.text()

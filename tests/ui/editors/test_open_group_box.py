@@ -2,7 +2,6 @@
 
 import epigui
 from epigui.analysis.text.implications import closed_age_warning, open_age_warning
-from epigui.ui.dialogs.events_dialog import EventsDialog
 
 
 def test_the_warning_mends_in_one_click_and_the_box_takes_it_back(app):
@@ -44,11 +43,8 @@ def test_an_open_group_is_left_in_peace_if_its_death_rate_is_about_right():
 
 def test_a_campaign_for_65_and_over_has_no_upper_age(app):
     app.window.document.edit({"population.open_ended": True}, "open")
-    dialog = EventsDialog(app.window, app.window.document)
-    dialog.open()
-    app.click(dialog.add_campaign)
-    app.type(dialog.rows[0].blanks["low"], "65+", enter=False)
-    dialog.accept()
+    app.command("campaign")
+    app.type(app.row.youngest, "65+")
     ((youngest, oldest),) = app.model.campaigns[0].ranges
     assert youngest == 65 and oldest > app.model.max_age
-    assert EventsDialog(app.window, app.window.document).rows[0].blanks["high"].text() == ""
+    assert app.row.oldest.text() == ""

@@ -1,27 +1,22 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
 from epigui.model.file.examples import example
 
 
-def test_a_dose_is_added_dragged_started_later_and_counted(app):
+def test_a_dose_is_added_started_later_and_counted(app):
     before = app.model
     assert not app.window.results.outcomes.isVisible()
     app.command("dose")
-    doses = app.window.doses
+    doses = app.programme
     app.settle()
     assert doses.isVisible() and "100% coverage is not enough" in doses.meaning.text()
     assert "infections averted by year" in app.window.results.outcomes.headline.text()
-    across, up = doses.canvas.pixels(ages=np.array([0.75, 1.5]), values=np.array([0.9, 0.6]))
-    app.drag_pixels(doses.canvas.viewport(), [QPoint(round(x), round(y)) for x, y in zip(across, up, strict=True)])
-    assert (app.model.routine[0].age, app.model.parameter("coverage")) == pytest.approx((1.5, 0.6), abs=0.011)
-    app.type(doses.share, "85%")
-    app.click(doses.later)
-    app.type(app.dialog().start, "20")
+    app.type(app.row.coverage, "85%")
+    app.type(app.row.first_year, "20")
     assert app.model.course.factor("coverage", np.array([19.9, 20])).tolist() == [0, 1]
-    assert app.window.sidebar.curves.key == "timelines.coverage" and app.model.parameter("coverage") == 0.85
+    assert app.window.sidebar.curves.key == "routine" and app.model.parameter("coverage") == 0.85
     app.document.history.setIndex(0)
     assert app.model == before
 

@@ -56,7 +56,7 @@ def test_a_single_outbreak_has_no_such_choice(app):
 def test_a_second_dose_keeps_the_doses_on_show(app):
     app.open(epigui.example("measles-kenya"))
     app.window.sidebar.curves.choose(ROUTINE)
-    app.click(app.window.doses.add)
+    app.click(app.programme.add_dose)
     assert len(app.model.routine) == 2
     assert app.window.sidebar.curves.key == ROUTINE
 

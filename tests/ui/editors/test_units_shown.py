@@ -96,18 +96,16 @@ def test_a_share_takes_a_percentage_and_a_count_does_not(app):
     assert app.model["parameters.vertical_transmission"] == 0.6
     app.type(rows["population.births"].field, "60%")
     assert "not a share" in rows["population.births"].complaint.text()
-    dialog = app.command("events")
-    app.click(dialog.add_campaign)
-    app.type(dialog.rows[0].blanks["low"], "5%")
-    assert dialog.complaint.text().startswith("The youngest age: ")
-    app.type(dialog.rows[0].blanks["low"], "5", enter=False)
-    app.type(dialog.rows[0].blanks["share"], "72,5 %")
+    app.command("campaign")
+    app.type(app.row.youngest, "5%")
+    assert app.programme.messages.complaint.text().startswith("The youngest age of the campaign ")
+    app.type(app.row.coverage, "72,5 %")
     assert app.model.campaigns[0].coverage == "0.725"
 
 
 def test_a_dose_reads_a_share_however_it_is_written(app):
     app.open(IN_DAYS.replace({"routine": [{"age": 1, "from": "S", "to": "R", "share": 0.5}]}))
-    app.choose_curve("Routine doses")
+    app.choose_curve("Programme")
     for text, share in (("90%", 0.9), ("85", 0.85), ("0.5%", 0.005)):
-        app.type(app.window.doses.share, text)
+        app.type(app.row.coverage, text)
         assert app.model.share(app.model.routine[0].coverage) == share

@@ -60,8 +60,9 @@ def test_the_contact_matrix_is_edited_and_balanced(app):
 def test_dated_events_are_marked_on_the_time_axis(app):
     dialog = app.command("events")
     app.click(dialog.add_change)
-    app.click(dialog.add_campaign)
-    app.type(dialog.rows[1].blanks["year"], "33")
+    app.click(dialog.ok)
+    app.command("campaign")
+    app.type(app.row.first_year, "33")
     app.scenes.show_named("series")
     app.settle()
     marks = {mark.name: mark.starts.tolist() for mark in app.shown().plots[0].events}
@@ -153,7 +154,6 @@ def test_the_contacts_bar_names_the_layer_that_is_shown(app):
 def test_the_end_of_a_campaign_can_be_cleared(app):
     campaign = {"year": 1, "from": "S", "to": "R", "share": 0.5, "ages": [1, 5], "repeat": 2}
     app.open(app.model.replace({"campaigns": [campaign | {"until": 10}]}))
-    dialog = app.command("events")
-    dialog.rows[0].blanks["last"].clear()
-    app.click(dialog.ok)
+    app.choose_curve("Programme")
+    app.type(app.row.until, " ")
     assert app.model["campaigns"] == [campaign]

@@ -103,4 +103,4 @@ def test_a_new_matrix_comes_into_view_and_makes_way_for_a_new_dose(app):
     app.document.edit({"population.max_age": 50}, "shorten life")
     app.wait(lambda: bar.waifw.pair.names == ["0 to 5", "5 to 20", "20+"])
     app.command("dose")
-    assert app.window.doses.isVisible()
+    assert app.programme.isVisible()
