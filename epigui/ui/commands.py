@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QDialog, QMenu, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMenu, QMessageBox, QWidget
 
 import epigui
 from epigui.analysis.edits.new_doses import with_new_campaign, with_new_dose
@@ -153,7 +153,7 @@ class Commands(QObject):
         menu = self._window.menuBar().addMenu("&Data")
         self._add(menu, "country", "Use a &country…", self._opener(CountryDialog))
         self._add(menu, "import", "&Import a table…", importer.ask_for_file, "Ctrl+I")
-        self._add(menu, "paste", "&Paste a table…", importer.paste, "Ctrl+V")
+        self._add(menu, "paste", "&Paste a table…", self._paste, "Ctrl+V")
         menu.addSeparator()
         self._add(menu, "calibrate", "&Fit the model to data…", importer.calibrate, "Ctrl+F")
         self._add(menu, "fit survey", "Fit a catalytic curve to the &survey…", importer.fit_force)
@@ -253,6 +253,10 @@ class Commands(QObject):
 
     def _aim(self) -> None:
         TargetDialog(self._window, self._document, self._window.sidebar.curves.key).open()
+
+    def _paste(self) -> None:
+        if not self._window.programme.yearly.take_if_coverage(QApplication.clipboard().text()):
+            self._window.importer.paste()
 
     def _add_to_programme(self, with_new: Callable[[Model], Model], description: str) -> None:
         self._document.become(with_new(self._document.model), description)

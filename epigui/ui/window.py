@@ -102,6 +102,8 @@ class Window(Workbench):
         self.views.player.paused.connect(self._note_pause)
         self.editor.unit_chosen.connect(self.sidebar.curves.show_unit)
         self.editor.formula.timeline_made.connect(self._show_timeline)
+        self.programme.yearly.import_wanted.connect(self.importer.import_coverage)
+        self.importer.coverage_taken.connect(lambda: self.show_editor(ROUTINE))
         self.programme.grown.connect(self._fit_editor)
         self.editor.tools.hovered.connect(self._show_crosshair)
         for pane in self.views.panes:

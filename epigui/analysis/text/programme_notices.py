@@ -1,5 +1,8 @@
 """What a user should know of one dose or campaign, in a line."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 
 from epigui.analysis.edits.dose_timing import coverage_in, reached_in, timing_of
@@ -67,3 +70,22 @@ def _of_campaign(model: Model, campaign: Campaign) -> str:
     if model.is_open_ended and max(oldest for _, oldest in campaign.ranges) == model.max_age:
         return f"It leaves out ages {model.max_age:g}+. To reach them, leave the upper age empty."
     return ""
+
+
+def yearly_remarks(model: Model, years: Sequence[int]) -> list[str]:
+    """How a coverage that is given for these calendar years would meet this model's run."""
+    first = years[0]
+    last = years[-1]
+    start = model.start_year or first
+    remarks = []
+    if not model.start_year:
+        remarks.append(f"The run had no calendar, and takes {first} as its start.")
+    elif first < math.floor(start):
+        remarks.append(f"The run starts in {start:g}, so earlier years are left out.")
+    elif first > start:
+        remarks.append(f"Nobody gets the dose before {first}.")
+    if len(years) <= last - first:
+        remarks.append("A missing year keeps the year before.")
+    if last + 1 < start + model.years:
+        remarks.append(f"The coverage of {last} holds from then on.")
+    return remarks

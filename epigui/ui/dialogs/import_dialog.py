@@ -10,14 +10,18 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QProgressBar, QWidget
 
 from epigui.analysis.edits.contacts import with_layers, with_mixing
+from epigui.analysis.edits.dose_timing import with_yearly_coverage
 from epigui.analysis.edits.last_group import with_oldest_gathered
+from epigui.analysis.edits.new_doses import with_new_dose
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import check, data_sets
 from epigui.analysis.fitting.usual_positives import with_usual_positives
+from epigui.analysis.text.programme_notices import yearly_remarks
 from epigui.analysis.text.wording import in_words, reading_facts
 from epigui.figures.views.builders.data_views import reading_plot
 from epigui.figures.views.parts.view import View
+from epigui.model.programme.doses import Dose
 from epigui.model.structure.contact_matrix import MOST_LAYERS, ContactMatrix, as_matrix
 from epigui.model.structure.mixing import MIXING
 from epigui.support.errors import InputError
@@ -27,7 +31,7 @@ from epigui.tables.kinds.guessing import guess_kind
 from epigui.tables.labels.cells import words
 from epigui.tables.labels.picking import POOLED
 from epigui.tables.reader import interpret
-from epigui.tables.reading import Reading
+from epigui.tables.reading import CoverageReading, Reading
 from epigui.tables.request import OBSERVED, Question, Request
 from epigui.tables.sources.sheets import Sheet
 from epigui.tables.sources.streaming import Narrowing
@@ -38,7 +42,7 @@ from epigui.ui.graphics.canvas import PreviewCanvas
 from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.cards import Facts
-from epigui.ui.widgets.controls import choose, label, link, show_text
+from epigui.ui.widgets.controls import choose, combo, label, link, show_text
 from epigui.ui.widgets.layouts import column, em_of, framed, row
 
 _ON_USE = {
@@ -76,12 +80,19 @@ _ImportAnswer = _GuessedKind | _Understood | _NotUnderstood
 
 class ImportDialog(Dialog):
     data_taken = Signal()
-    coverage_taken = Signal(object)
-    """With a CoverageReading, which it is for the receiver to give to a dose."""
+    coverage_taken = Signal()
     _advanced = Signal(float)
 
-    def __init__(self, parent: QWidget, document: Document, name: str, load: Loader, kind: str | None = None) -> None:
-        """With a `kind`, the table is read as that and as nothing else."""
+    def __init__(
+        self,
+        parent: QWidget,
+        document: Document,
+        name: str,
+        load: Loader,
+        kind: str | None = None,
+        dose: Dose | None = None,
+    ) -> None:
+        """With a `kind`, the table is read as that and as nothing else. A coverage is offered to `dose` first."""
         super().__init__(parent, f"Import {name}", "Use it")
         self._document = document
         self._cached_load = lru_cache(maxsize=1)(partial(load, report=self._advanced.emit))
@@ -91,12 +102,13 @@ class ImportDialog(Dialog):
         self._is_narrowing = False
         """Whether the list offers such parts, and not series."""
         self._is_kind_known = kind is not None
-        self._is_for_dose = kind == "coverage"
         self._all_series: list[str] = []
         self.reading: Reading | None = None
         self._build()
         self._lay_out()
         self._connect()
+        if dose in document.model.routine:
+            choose(self.dose, document.model.routine.index(dose))
         if kind:
             choose(self.form.kind, kind)
             self.form.kind.setEnabled(False)
@@ -104,6 +116,11 @@ class ImportDialog(Dialog):
 
     def _build(self) -> None:
         self.form = ImportForm()
+        doses = [
+            (f"Dose {place + 1}, at {dose.when}", place) for place, dose in enumerate(self._document.model.routine)
+        ]
+        self.dose = combo("The dose that has this coverage", [*doses, ("A new dose", len(doses))])
+        self._dose_line = framed(row(label("Give it to"), self.dose, grow=self.dose))
         self.sheet = SheetView()
         self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Share of the file read")
@@ -120,7 +137,7 @@ class ImportDialog(Dialog):
         self.notes = label(role="muted", wrap=True)
 
     def _lay_out(self) -> None:
-        choices = column(self.form, self.search, self.series, self.all_layers, grow=self.series)
+        choices = column(self.form, self._dose_line, self.search, self.series, self.all_layers, grow=self.series)
         choices.addStretch()
         left = framed(choices)
         left.setFixedWidth(22 * em_of(self))
@@ -151,13 +168,12 @@ class ImportDialog(Dialog):
     def accept(self) -> None:
         if self.reading is None:
             return
-        if self.reading.kind == "coverage":
-            self._hand_back(self.reading)
-            return
         is_data = self.reading.kind in OBSERVED
         try:
             if is_data:
                 self._take_data(self.reading)
+            elif isinstance(self.reading, CoverageReading):
+                self._take_coverage(self.reading)
             else:
                 self._take_into_model(self.reading)
         except InputError as error:
@@ -166,11 +182,18 @@ class ImportDialog(Dialog):
         super().accept()
         if is_data:
             self.data_taken.emit()
+        elif isinstance(self.reading, CoverageReading):
+            self.coverage_taken.emit()
 
-    def _hand_back(self, coverage: Reading) -> None:
-        if self._is_for_dose:
-            super().accept()
-            self.coverage_taken.emit(coverage)
+    def _take_coverage(self, reading: CoverageReading) -> None:
+        model = self._document.model
+        if not offers(model, Feature.EVENTS):
+            raise InputError("A coverage belongs to a routine dose. Choose a model with ages first.")
+        place = self.dose.currentData()
+        if place == len(model.routine):
+            model = with_new_dose(model)
+        changed = with_yearly_coverage(model, model.routine[place], reading.years.tolist(), reading.values.tolist())
+        self._document.become(changed, "import coverage")
 
     def _take_data(self, reading: Reading) -> None:
         document = self._document
@@ -232,6 +255,7 @@ class ImportDialog(Dialog):
         """Forgets the series, shows the controls for this kind of table, and reads it again."""
         self._all_series = []
         self.form.show_rows_of_kind()
+        self._dose_line.setVisible(self._kind == "coverage")
         self.sheet.bar.setVisible(not self.form.is_timed)
         if self._kind in ("population", *OBSERVED):
             self.series.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
@@ -299,10 +323,11 @@ class ImportDialog(Dialog):
         self.canvas.show_whole(preview)
         self.canvas.show()
         self.facts.show_facts(reading_facts(reading))
-        show_text(self.notes, " ".join([*reading.notes, _ON_USE.get(reading.kind, "")]))
+        on_use = [_ON_USE.get(reading.kind, "")]
+        if isinstance(reading, CoverageReading):
+            on_use = yearly_remarks(self._document.model, reading.years.tolist())
+        show_text(self.notes, " ".join([*reading.notes, *on_use]))
         self.ok.setEnabled(True)
-        if reading.kind == "coverage" and not self._is_for_dose:
-            self.complain("Coverage belongs to a dose, and so it can only be previewed here.")
 
     def _ask(self, question: Question) -> None:
         self.form.mark_asked_for(question.setting)

@@ -23,6 +23,7 @@ from epigui.ui.editors.programme.entry_row import EntryRow
 from epigui.ui.editors.programme.entry_table import EntryTable
 from epigui.ui.editors.programme.picture import ProgrammePicture
 from epigui.ui.editors.programme.roll_out_editor import RollOutEditor
+from epigui.ui.editors.programme.yearly_intake import YearlyIntake
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, label, link
 from epigui.ui.widgets.layouts import STRETCH, column, em_of
@@ -66,6 +67,7 @@ class ProgrammePanel(QFrame):
         self.line = ChosenLine()
         self.messages = CellMessages()
         self.note = self.messages.note
+        self.yearly = YearlyIntake(self._document, self.table, self.note)
         self.picture = ProgrammePicture(self._document)
         self.meaning = OneLine(role="accent")
 
@@ -79,6 +81,7 @@ class ProgrammePanel(QFrame):
         self.table.row_added.connect(self._watch)
         self.table.chosen.connect(self._show_chosen)
         self.table.grown.connect(self.grown)
+        self.line.by_year.clicked.connect(self.yearly.open_dialog)
         self.picture.chosen.connect(self.table.choose_entry)
         self.roll_out.complained.connect(self.note.tell)
         self.picture.complained.connect(self.note.tell)
@@ -126,6 +129,9 @@ class ProgrammePanel(QFrame):
     def _watch(self, row: EntryRow) -> None:
         self.messages.watch(row)
         if isinstance(row, DoseRow):
+            row.coverage.table_pasted.connect(self.yearly.take)
+            row.yearly.clicked.connect(row.pressed)
+            row.yearly.clicked.connect(self.yearly.open_dialog)
             row.unit_changed.connect(self._offer_reading)
             row.age.textEdited.connect(self.reading.hide)
 
