@@ -1,23 +1,20 @@
+from dataclasses import replace
+
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-import epigui
 from epigui.ui.editors.programme.roll_out_editor import RollOutEditor
 from epigui.ui.editors.programme.roll_out_orders import OrdersDialog
+from epigui.work.work_file import example_work
 
 OLD, ADULTS, YOUNG = (65, 9999), (20, 65), (0, 20)
 
 
 def opened(app, changes=None):
-    app.open(epigui.example("influenza-limited-supply").replace(changes or {}))
-    editor = RollOutEditor(app.document)
-    editor.setParent(app.window)
-    editor.resize(700, 60)
-    editor.show()
-    editor.show_campaign(app.model.campaigns[0])
-    QApplication.processEvents()
-    return editor
+    work = example_work("influenza-limited-supply")
+    app.open(replace(work, model=work.model.replace(changes or {})))
+    return app.window.findChild(RollOutEditor)
 
 
 def order(app):
@@ -29,6 +26,7 @@ def test_the_pace_and_the_order_are_typed_dragged_and_moved_by_key(app):
     complaints = []
     editor.complained.connect(complaints.append)
     assert (editor.pace.text(), editor.unit.text()) == ("50,000", "doses a day, to ages")
+    assert editor.progress.text() == "It ends on day 155, after 7.77 million doses."
     app.type(editor.pace, "25,000")
     assert app.model["parameters.supply"] == "25000/day"
     app.type(editor.pace, "-3")
