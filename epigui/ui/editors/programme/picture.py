@@ -27,6 +27,7 @@ class ProgrammePicture(QWidget):
     chosen = Signal(object)
     """The dose or the campaign that was clicked, and again whatever a drag has made of it."""
     complained = Signal(str)
+    released = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -58,6 +59,10 @@ class ProgrammePicture(QWidget):
 
     def sizeHint(self) -> QSize:
         return QSize(600, 150)
+
+    @property
+    def is_held(self) -> bool:
+        return self._held is not None
 
     def show_run(self, run: Run | None) -> None:
         """It says when a roll-out serves each range. The last one's boxes stay while another is worked out."""
@@ -184,6 +189,7 @@ class ProgrammePicture(QWidget):
     def _let_go(self) -> None:
         self._catch_up()
         self._backlog.stop()
+        was_held = self.is_held
         was_dragging = self._drag is not None
         self._drag = None
         self._held = None
@@ -192,6 +198,8 @@ class ProgrammePicture(QWidget):
         if was_dragging:
             self._document.end_gesture()
         self._refresh()
+        if was_held:
+            self.released.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self._drag is None:

@@ -84,6 +84,7 @@ class ProgrammePanel(QFrame):
         self.line.by_year.clicked.connect(self.yearly.open_dialog)
         self.picture.chosen.connect(self.table.choose_entry)
         self.roll_out.complained.connect(self.note.tell)
+        self.picture.released.connect(self._show_chosen)
         self.picture.complained.connect(self.note.tell)
         self._document.changed.connect(self.note.withdraw)
         self._document.changed.connect(self.table.refresh)
@@ -139,8 +140,10 @@ class ProgrammePanel(QFrame):
         self.add_dose.setVisible(not self._document.model.is_closed)
         entry = self.entry
         paced = entry if isinstance(entry, Campaign) and entry.pace else None
-        self.roll_out.show_campaign(paced)
-        self.table.put_beneath_chosen(self.roll_out if paced else None)
+        # Opening or closing the roll-out's lines would move the picture under the hand.
+        if not self.picture.is_held or (paced and self.roll_out.isVisible()):
+            self.roll_out.show_campaign(paced)
+            self.table.put_beneath_chosen(self.roll_out if paced else None)
         if self.table.row is not None:
             self.line.show_row(self.table.row)
         self.picture.choose(self.entry)

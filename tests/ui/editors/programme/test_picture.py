@@ -9,6 +9,7 @@ from epigui.analysis.edits.dose_timing import timing_of, with_yearly_coverage
 from epigui.model.structure.published import PAST_EVERY_AGE
 from epigui.ui.editors.programme.picture import ProgrammePicture
 from epigui.ui.editors.programme.picture_grips import Hold
+from epigui.ui.editors.programme.programme_panel import ProgrammePanel
 from epigui.ui.state.document import Document
 from epigui.work.parts import Work
 from tests.ui.driver import LEFT, PLAIN
@@ -56,6 +57,12 @@ class Hand:
             QApplication.processEvents()
         if release:
             QTest.mouseRelease(self.picture, LEFT, PLAIN, pixels[-1])
+
+
+def let_layouts_settle():
+    """A request for another size takes one turn of the event loop for each level of widgets."""
+    for _ in range(8):
+        QApplication.processEvents()
 
 
 def test_a_click_chooses_and_changes_nothing(qtbot):
@@ -197,6 +204,26 @@ def test_a_roll_out_is_a_staircase_that_moves_with_the_hand(qtbot):
     assert year / DAY == pytest.approx(round(year / DAY))
     assert year == pytest.approx(campaign.year + 20 * DAY, abs=DAY)
     assert visits() == pytest.approx(served + year - campaign.year)
+
+
+def test_the_lines_of_a_roll_out_do_not_move_the_picture_under_the_hand(qtbot):
+    panel = ProgrammePanel(Document(Work(KENYA.replace({"campaigns": [CAMPAIGN | {"pace": 1e7}]}))))
+    qtbot.addWidget(panel)
+    panel.resize(730, 420)
+    panel.show()
+    qtbot.waitExposed(panel)
+    let_layouts_settle()
+    picture = panel.picture
+    scale = picture.laid_out().scale
+    place = QPoint(round(scale.x(6)), round(scale.y(5)))
+    before = picture.geometry()
+    QTest.mousePress(picture, LEFT, PLAIN, place)
+    QTest.mouseMove(picture, place + QPoint(round(scale.x(3) - scale.x(0)), 0))
+    let_layouts_settle()
+    assert panel.entry.year == 9
+    assert picture.geometry() == before
+    QTest.mouseRelease(picture, LEFT)
+    assert panel.roll_out.isVisible()
 
 
 @pytest.mark.parametrize("name", ["sis", "two-sex-si"])
