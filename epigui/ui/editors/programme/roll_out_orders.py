@@ -122,12 +122,12 @@ class OrdersDialog(Dialog):
         self.set_content(column(top, self.answer, self.table, self.about, caveat, grow=self.table))
         ranges = len(self._campaign.ranges)
         rows = 6 if ranges <= 3 else _MOST_ROWS_IN_SIGHT
-        self.resize((28 + 4 * max(ranges, 3)) * em, 12 * em + rows * self.table.verticalHeader().defaultSectionSize())
+        self.resize((28 + 4 * max(ranges, 3)) * em, 13 * em + rows * self.table.verticalHeader().defaultSectionSize())
 
     def _connect(self) -> None:
         self._worker = Worker(self)
         self._worker.answered.connect(self._show_study)
-        self._worker.refused.connect(self.refuse)
+        self._worker.refused.connect(self.complain)
         self._worker.ended.connect(self._show_status)
         self.count.activated.connect(self._rank_afresh)
         self.copy.clicked.connect(self._copy)
@@ -202,11 +202,13 @@ class OrdersDialog(Dialog):
         study = self._study
         is_finished = study is not None and study.fraction >= 1
         is_running = self._worker.is_busy and not is_finished
-        tried = f"{len(study.tried)} of {study.order_count} orders" if study else "no orders"
-        if is_running:
-            self.status.setText(tried if study else "Solving…")
+        if study is None:
+            self.status.setText("Solving…" if is_running else "Stopped")
+        elif is_finished:
+            self.status.clear()
         else:
-            self.status.setText("" if is_finished else f"Stopped after {tried}")
+            tried = f"{len(study.tried)} of {study.order_count} orders"
+            self.status.setText(tried if is_running else f"Stopped after {tried}")
         self.bar.setValue(round(100 * study.fraction) if study else 0)
         self.bar.setVisible(is_running)
         self.stop.setVisible(is_running)
