@@ -41,7 +41,7 @@ class Window(Workbench):
         self._describe()
         self._take_place()
         self._edit(self.sidebar.curves.key)
-        self.editor.canvas.setFocus()
+        (self.programme.picture if self.editor.key == ROUTINE else self.editor.canvas).setFocus()
         QTimer.singleShot(0, self, self.solving.request)
 
     def open_any(self, path: Path) -> None:

@@ -5,6 +5,7 @@ from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from epigui.analysis.edits.dose_timing import timelines_of_doses
+from epigui.analysis.edits.programmes import names_in
 from epigui.figures.views.parts.colors import curve_color
 from epigui.figures.views.parts.view import Line, under
 from epigui.model.changing.scales import constant_scale
@@ -108,7 +109,13 @@ class CurveList(QListWidget):
             self.viewport().update()
 
     def _turn_to(self, key: str) -> None:
-        self.choose(ROUTINE if key in self._in_programme and key != self.key else key)
+        """An edit in the Programme panel may reach a timeline, and must not take the panel away."""
+        model = self._document.model
+        shares = [text for entry in model.routine + model.campaigns for text in (entry.coverage, entry.efficacy)]
+        of_shares = {f"{TIMELINES}.{name}" for text in shares for name in names_in(model, text)}
+        stays = key == self.key or (self.key == ROUTINE and key in of_shares)
+        if not stays:
+            self.choose(ROUTINE if key in self._in_programme else key)
 
     def _fill(self, quantities: list[Quantity]) -> None:
         chosen_before = self.key

@@ -16,7 +16,7 @@ from epigui.analysis.edits.typed_programme import (
 )
 from epigui.model.changing.scales import Scale
 from epigui.model.model import Model
-from epigui.model.programme.doses import Dose
+from epigui.model.programme.doses import Dose, series_of
 from epigui.model.with_units import WithUnit
 from epigui.support.numbers import exact, looks_like_number, rounded
 from epigui.support.units import PER_YEAR
@@ -86,7 +86,7 @@ class DoseRow(EntryRow):
         self._show_age()
         self._show_timing()
         self.follows.setChecked(self.entry.follows)
-        self.follows.setVisible(self.entry is not self.model.routine[0])
+        self._show_followed()
 
     def read_age_again(self, text: str) -> None:
         """In the unit now shown, and in the same step of undo."""
@@ -101,6 +101,15 @@ class DoseRow(EntryRow):
     def _show_age(self) -> None:
         choose(self.unit, PER_YEAR[self._unit])
         self.age.hold(exact(rounded(PER_YEAR[self._unit] * self.entry.age, 4)))
+
+    def _show_followed(self) -> None:
+        """The one that it follows, or would follow."""
+        routine = list(self.model.routine)
+        place = next(place for place, dose in enumerate(routine) if dose is self.entry)
+        self.follows.setVisible(place > 0)
+        if place > 0:
+            routine[place] = replace(self.entry, follows=True)
+            self.follows.setText(f"dose {routine.index(series_of(routine, place)[-2]) + 1}")
 
     def _coverage_text(self) -> str:
         return "" if yearly_coverage(self.model, self.entry) else super()._coverage_text()

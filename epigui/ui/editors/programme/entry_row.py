@@ -18,7 +18,7 @@ from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import button, label, restyle, tooltip
 from epigui.ui.widgets.layouts import row
 
-_COLUMN_EMS = (5.2, 7.2, 4.0, 4.0, 10.2, 4.0, 1.5)
+_COLUMN_EMS = (5.2, 7.2, 4.0, 4.0, 10.2, 4.3, 1.5)
 """The name, the age, the coverage, the efficacy, the timing, the last choice and the cross."""
 FIRST_YEAR_EMS = 3.7
 _SPACING = 6

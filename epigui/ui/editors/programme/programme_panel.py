@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QToolButton
 
 from epigui.analysis.edits.new_doses import with_new_campaign, with_new_dose
 from epigui.analysis.edits.roll_out_edits import with_new_roll_out
@@ -51,13 +51,14 @@ class ProgrammePanel(QFrame):
         self._lay_out()
         self._connect()
         self.table.refresh()
+        self.picture.setFocus()  # or Qt would give it to the first link, and Space would add a dose
 
     def _build(self) -> None:
         self.add_dose = link("Add a dose", lambda: self._add(with_new_dose, "add a dose"))
         self.add_campaign = link("Add a campaign", lambda: self._add(with_new_campaign, "add a campaign"))
-        self.add_roll_out = link(
-            "Add a roll-out", lambda: self._add(with_new_roll_out, "add a roll-out"), _ROLL_OUT_HELP
-        )
+        self.add_roll_out = self._roll_out_link()
+        self._add_roll_out_first = self._roll_out_link()
+        """In an outbreak it takes the place of the link for a dose."""
         self.reading = ReadingOffer(None, self._read_age_again)
         self.table = EntryTable(self._document)
         self.roll_out = RollOutEditor(self._document)
@@ -71,9 +72,13 @@ class ProgrammePanel(QFrame):
         self.picture = ProgrammePicture(self._document)
         self.meaning = OneLine(role="accent")
 
+    def _roll_out_link(self) -> QToolButton:
+        return link("Add a roll-out", lambda: self._add(with_new_roll_out, "add a roll-out"), _ROLL_OUT_HELP)
+
     def _lay_out(self) -> None:
         title = label("Programme", "strong", scale=1.08)
-        top = WrappingRow(title, self.reading, STRETCH, self.add_dose, self.add_roll_out, self.add_campaign)
+        adding = (self.add_dose, self._add_roll_out_first, self.add_campaign, self.add_roll_out)
+        top = WrappingRow(title, self.reading, STRETCH, *adding)
         parts = (top, self.table, self.line, self.messages, self.picture, self.meaning)
         self.setLayout(column(*parts, spacing=2, margin=8, grow=self.picture))
 
@@ -137,7 +142,10 @@ class ProgrammePanel(QFrame):
             row.age.textEdited.connect(self.reading.hide)
 
     def _show_chosen(self) -> None:
-        self.add_dose.setVisible(not self._document.model.is_closed)
+        is_outbreak = self._document.model.is_closed
+        self.add_dose.setVisible(not is_outbreak)
+        self._add_roll_out_first.setVisible(is_outbreak)
+        self.add_roll_out.setVisible(not is_outbreak)
         entry = self.entry
         paced = entry if isinstance(entry, Campaign) and entry.pace else None
         # Opening or closing the roll-out's lines would move the picture under the hand.

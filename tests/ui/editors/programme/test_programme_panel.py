@@ -26,6 +26,7 @@ def test_doses_are_added_timed_reordered_and_removed(app):
     app.click(app.programme.add_dose)
     second = app.row
     assert [cell.text() for cell in (second.age, second.first_year, second.phase_in)] == ["18", "2022", "3"]
+    assert second.follows.text() == "dose 1" and not first.follows.isVisible()
     assert set(listed(app)) - set(before) == {"Programme"} and app.programme.isVisible()
 
     notice = app.programme.line.notice
