@@ -53,6 +53,8 @@ class EntryTable(QScrollArea):
         self._dose_heading = _Heading()
         self._campaign_heading = _Heading()
         self._lines = column(self._dose_heading, self._campaign_heading, STRETCH, spacing=0)
+        self._dose_heading.hide()
+        self._campaign_heading.hide()
         self._content = framed(self._lines)
         self.setWidget(self._content)
         self.setWidgetResizable(True)
@@ -85,6 +87,7 @@ class EntryTable(QScrollArea):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self.updateGeometry()  # it may now need room for a scroll bar
         self._scroll_to_chosen()
 
     def refresh(self) -> None:
