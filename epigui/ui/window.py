@@ -126,7 +126,10 @@ class Window(Workbench):
             refusal = old.refusal
             self.editor.show_curve(key)
             new.note.tell(refusal)
+        focused = self.focusWidget()
         self.editors.setCurrentWidget(new)
+        if new is self.programme and self.focusWidget() is not focused:
+            self.programme.picture.setFocus()  # Qt has passed it to the first link, which Space would press
         self._fit_editor()
 
     def _fit_editor(self) -> None:

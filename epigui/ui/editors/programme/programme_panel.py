@@ -51,7 +51,6 @@ class ProgrammePanel(QFrame):
         self._lay_out()
         self._connect()
         self.table.refresh()
-        self.picture.setFocus()  # or Qt would give it to the first link, and Space would add a dose
 
     def _build(self) -> None:
         self.add_dose = link("Add a dose", lambda: self._add(with_new_dose, "add a dose"))

@@ -18,7 +18,9 @@ def listed(app):
 def test_doses_are_added_timed_reordered_and_removed(app):
     app.open(SHORT)
     before = listed(app)
+    app.editor.canvas.setFocus()
     app.command("dose")
+    assert app.window.focusWidget() is app.programme.picture
     first = app.row
     app.type(first.first_year, "2022")
     app.type(first.phase_in, "3")
