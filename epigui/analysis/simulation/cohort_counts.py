@@ -37,7 +37,7 @@ class Counter:
         growth = math.exp(setup.growth_rate * jump.year)
         reached = np.clip(self._ages[:, None], jump.starts, jump.ends)
         then = setup.rates.at(jump.year)
-        scale = self._cells.system.fertility_scales[jump.source]
+        scale = self._cells.system.fertility_scales[jump.jump.sources[0]]
         weights = weights_of(then, lambda text: self._mesh.values(then.formula(text)), scale)
         for name, (basis, weight) in weights.items():
             if basis == DOSES:

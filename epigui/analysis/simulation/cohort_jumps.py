@@ -146,14 +146,15 @@ def _left_before(setup: Setup, jump: AgeJump) -> float:
 class MadeJump(NamedTuple):
     """A jump at a moment, once it has been made."""
 
+    jump: TimeJump
     year: float
-    source: int
-    """The first of the states that people left."""
     starts: Array
     ends: Array
     """For each cohort, the ages that were reached."""
     moved: Array
     """For each cohort, the state that was moved at those ages."""
+    reached: Array
+    """Likewise, all who got a dose."""
 
 
 def make_jump(
@@ -167,7 +168,7 @@ def make_jump(
     youngest, oldest = jump.ages
     if model.is_open_ended and oldest > model.max_age:  # everyone in the open group counts as of its first age
         oldest = math.inf if youngest <= model.max_age else 0.0
-    edges = ages_of_cohorts(cells, phase)
+    edges = _ages_of_cohorts(cells, phase)
     within = np.clip(edges, youngest, oldest)
     share_within = np.minimum(np.diff(within) / np.maximum(np.diff(edges), 1e-300), 1.0)
     sources = list(jump.sources)
@@ -176,10 +177,11 @@ def make_jump(
     state[sources] -= leaving
     state[jump.target] += leaving.sum(axis=0)
     filled = np.append(phase or 1.0, np.ones(cells.count))  # the newest cohort's state is for a whole width
-    return MadeJump(year, sources[0], within[:-1], within[1:], moved_if_within.sum(axis=0) / filled)
+    moved_by_cohort = moved_if_within.sum(axis=0) / filled
+    return MadeJump(jump, year, within[:-1], within[1:], moved_by_cohort, reached * state.sum(axis=0) / filled)
 
 
-def ages_of_cohorts(cells: Cells, phase: float) -> Array:
+def _ages_of_cohorts(cells: Cells, phase: float) -> Array:
     """Where each starts, and where the last ends."""
     model = cells.setup.model
     if model.is_closed:

@@ -18,14 +18,11 @@ from epigui.analysis.age.roll_outs import RollOut, Turn
 from epigui.analysis.results.served_range import ServedRange
 from epigui.analysis.simulation.cohort_cells import Cells
 from epigui.analysis.simulation.cohort_jumps import MadeJump, make_jump
+from epigui.analysis.simulation.range_edges import mend_edges, needs_mending
 from epigui.model.model import Model
 from epigui.model.programme.counts import DOSES
 from epigui.model.programme.repeats import SAME_MOMENT
 from epigui.support.arrays import Array
-
-_LONG_TURN = 32
-"""In widths of a cohort. In a longer one the rates are slow enough to need no mending at the edges of its range."""
-_MOMENTS = 512
 
 
 class RangeFlows:
@@ -135,6 +132,8 @@ class CohortRollOuts:
 
     def _finish(self, turn: Turn, state: Array, phase: float) -> Iterator[MadeJump]:
         """With the doses that came too fast for a rate."""
+        if needs_mending(self._cells, turn):
+            yield mend_edges(self._cells, turn, state, phase)
         by_rate, in_all = turn.covered(np.array([turn.end_of_rate, turn.end]))
         if in_all > by_rate:
             moved = turn.efficacy * (in_all - by_rate) / (1 - turn.efficacy * by_rate)
