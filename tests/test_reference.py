@@ -34,6 +34,9 @@ def test_analysis(name):
     want = answers(name)
     want.pop("run", None)
     want.pop("outcomes", None)
+    want.pop("cohorts", None)
+    if then := want.pop("at", None):
+        assert_agrees(epigui.analyze(case(name).at(then["year"])).thresholds, then["thresholds"], "at", within=1e-6)
     found = json.loads(json.dumps(epigui.analyze(case(name)).to_dict(), allow_nan=False))
     assert want.pop("verdict_has", "") in found["verdict"]
     if "verdict_lacks" in want:

@@ -14,6 +14,7 @@ from tests.plain_solver.doses import campaign_doses, routine_doses
 from tests.plain_solver.grid import cells_in, group_of, middles
 from tests.plain_solver.moment import Moment, held_at_the_start
 from tests.plain_solver.moves import moves_at
+from tests.plain_solver.roll_outs import roll_outs_of
 from tests.plain_solver.structure import Structure
 from tests.plain_solver.transmission import Transmission
 
@@ -49,6 +50,7 @@ class Run:
         self.structure = Structure(model)
         self.demography = Demography(model, self.structure, self.ages, width)
         self.steps = 0
+        self.roll_outs = roll_outs_of(model)
         self.people = self.demography.starting_people()
         self.people_without_disease = self.people.sum(axis=0)
         if model.get("run", {}).get("start") == "endemic":
@@ -67,11 +69,22 @@ class Run:
 
     def step(self):
         self._give(campaign_doses(self._moment(0), self.width))
-        self._react(self._moment(0.25), self.width / 2)
+        for roll_out in self.roll_outs:
+            roll_out.begin_if_due(self._moment(0), self.width, self.people.sum(axis=0))
+        self._half_step(middle=0.25)
         if self.demography.mode != "closed":
             self._grow_older(self._moment(0.5))
-        self._react(self._moment(0.75), self.width / 2)
+        self._half_step(middle=0.75)
         self.steps += 1
+
+    def _half_step(self, middle):
+        self._roll_out(middle - 0.125)
+        self._react(self._moment(middle), self.width / 2)
+        self._roll_out(middle + 0.125)
+
+    def _roll_out(self, middle):
+        for roll_out in self.roll_outs:
+            self._give(roll_out.doses(self._moment(middle), self.width / 4))
 
     def reading(self):
         """What a run reports, which is from just before anything that happens at this very time.

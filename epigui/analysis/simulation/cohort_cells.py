@@ -218,7 +218,7 @@ def _edges(setup: Setup, width: float) -> Array:
     if not model.is_closed:
         return edges
     # Nobody moves on, so the cells need not be even, and can end wherever anything is sharp.
-    ends = np.concatenate([setup.sharp_ages, *(jump.ages for jump in setup.jumps.by_time)])
+    ends = np.concatenate([setup.sharp_ages, setup.edges_of_roll_outs, *(jump.ages for jump in setup.jumps.by_time)])
     return Mesh(edges).including(ends[ends < model.max_age]).edges
 
 

@@ -132,9 +132,9 @@ class CohortRollOuts:
 
     def _finish(self, turn: Turn, state: Array, phase: float) -> Iterator[MadeJump]:
         """With the doses that came too fast for a rate."""
-        if needs_mending(self._cells, turn):
-            yield mend_edges(self._cells, turn, state, phase)
         by_rate, in_all = turn.covered(np.array([turn.end_of_rate, turn.end]))
+        moved = turn.efficacy * (in_all - by_rate) / (1 - turn.efficacy * by_rate)
         if in_all > by_rate:
-            moved = turn.efficacy * (in_all - by_rate) / (1 - turn.efficacy * by_rate)
             yield make_jump(self._cells, turn.jump, state, turn.end, phase, reached=in_all - by_rate, moved=moved)
+        if needs_mending(self._cells, turn):
+            yield mend_edges(self._cells, turn, state, phase, last_jump=moved)

@@ -54,7 +54,7 @@ class Setup:
             keys.append(START.key)
         formulas = self._formulas_in_time()
         self.mesh = curve_mesh(model, keys, formulas)
-        if cuts := [*bands, *self._edges_of_roll_outs]:
+        if cuts := [*bands, *self.edges_of_roll_outs]:
             self.mesh = self.mesh.including(np.array(cuts))
         self.sharp_ages = self._sharp_ages([*map(model.curve, keys), *formulas])
         """Those at which a rate, a weight or the state itself is discontinuous."""
@@ -100,6 +100,11 @@ class Setup:
         places = self.sharp_ages / width
         return bool(np.abs(places - np.round(places)).max() > 1e-6)
 
+    @property
+    def edges_of_roll_outs(self) -> list[float]:
+        ages = [age for roll_out in self.roll_outs for jump in roll_out.jumps for age in jump.ages]
+        return [age for age in ages if 0 < age < self.model.max_age]
+
     @cached_property
     def tail(self) -> float:
         """The share of the infected at the start below which following them exactly would be long and pointless."""
@@ -143,11 +148,6 @@ class Setup:
     def _is_constant_with_fixed_births(self) -> bool:
         return not (self.model.is_free or self.model.is_closed or self.model.varies_in_time)
 
-    @property
-    def _edges_of_roll_outs(self) -> list[float]:
-        ages = [age for roll_out in self.roll_outs for jump in roll_out.jumps for age in jump.ages]
-        return [age for age in ages if 0 < age < self.model.max_age]
-
     def _formulas_in_time(self) -> list[Curve]:
         """Those that the mesh must resolve."""
         models = (self.model, *self.rates.extremes)
@@ -157,7 +157,7 @@ class Setup:
         max_age = self.model.max_age
         of_jumps = [jump.age for jump in self.jumps.by_age]
         of_curves = [discontinuities(curve, max_age) for curve in curves]
-        return np.concatenate([[max_age], of_jumps, self._edges_of_roll_outs, groups_of(self.model).jumps, *of_curves])
+        return np.concatenate([[max_age], of_jumps, groups_of(self.model).jumps, *of_curves])
 
     def _fades_fast_for_good(self) -> bool:
         model = self.model

@@ -18,6 +18,7 @@ from epigui.support.arrays import Array
 _LONG_TURN = 32
 """In widths of a cohort. In a longer turn each cohort passes an edge under a small hazard, and needs no mending."""
 _MOMENTS = 512
+_NEXT_TO_NONE = 1e-12
 
 
 def needs_mending(cells: Cells, turn: Turn) -> bool:
@@ -25,13 +26,13 @@ def needs_mending(cells: Cells, turn: Turn) -> bool:
     return not cells.setup.model.is_closed and 0 < turn.end_of_rate - turn.start <= _LONG_TURN * cells.width
 
 
-def mend_edges(cells: Cells, turn: Turn, state: Array, phase: float) -> MadeJump:
-    """At the end of the turn, in place. It mostly moves people back."""
+def mend_edges(cells: Cells, turn: Turn, state: Array, phase: float, last_jump: float) -> MadeJump:
+    """In place, after the turn's `last_jump`, which is the share that it moved. This mostly moves people back."""
     width = cells.width
     youngest_ages = width * (np.arange(cells.count + 1) - 1 + phase)
     near = np.flatnonzero(_has_met_an_edge(cells, turn, youngest_ages))
     share = np.zeros(len(youngest_ages))
-    kept_by_solver = _kept_by_solver(cells, turn, youngest_ages[near] + width / 2)
+    kept_by_solver = _kept_by_solver(cells, turn, youngest_ages[near] + width / 2, last_jump)
     share[near] = 1 - np.array([_truly_kept(cells, turn, age) for age in youngest_ages[near]]) / kept_by_solver
 
     sources = list(turn.jump.sources)
@@ -64,23 +65,25 @@ def _has_met_an_edge(cells: Cells, turn: Turn, youngest_ages: Array) -> Array:
 
 
 def _left(turn: Turn, years: Array) -> Array:
-    return 1 - turn.efficacy * turn.covered(np.minimum(years, turn.end_of_rate))
+    return np.maximum(1 - turn.efficacy * turn.covered(years), _NEXT_TO_NONE)
 
 
-def _kept_by_solver(cells: Cells, turn: Turn, middle_ages: Array) -> Array:
+def _kept_by_solver(cells: Cells, turn: Turn, middle_ages: Array, last_jump: float) -> Array:
     """A cohort meets a rate that is a straight line between the middles of the cells."""
     years = np.linspace(turn.start, turn.end_of_rate, _MOMENTS + 1)
     hazards = -np.diff(np.log(_left(turn, years)))
     ages = middle_ages[:, None] - turn.end + (years[:-1] + years[1:]) / 2
     middles_of_cells = cells.width * (np.arange(cells.count + 2) - 0.5)
     within = np.interp(ages, middles_of_cells, cells.mean(turn.jump.within(cells.system.mesh.ages)))
-    return np.exp(-within @ hazards)
+    starts, ends = (np.clip(middle_ages + half, *turn.ages) for half in (-cells.width / 2, cells.width / 2))
+    kept_by_jump = 1 - last_jump * (ends - starts) / cells.width
+    return np.exp(-within @ hazards) * np.maximum(kept_by_jump, _NEXT_TO_NONE)
 
 
 def _truly_kept(cells: Cells, turn: Turn, youngest_age: float) -> float:
     """The mean over one cohort, each of whom meets the rate from entering the range until leaving it."""
     youngest, oldest = _edges(cells, turn)
-    kinks = np.array([youngest, oldest])[:, None] + turn.end - [turn.start, turn.end_of_rate]
+    kinks = np.array([youngest, oldest])[:, None] + turn.end - [turn.start, turn.end]
     ends = youngest_age + np.array([0.0, cells.width])
     knots = np.union1d(ends, np.clip(kinks, *ends))
     lengths = np.diff(knots)

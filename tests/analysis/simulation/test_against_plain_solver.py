@@ -13,6 +13,7 @@ import epigui
 from tests.cases import REFERENCE
 from tests.plain_solver.random_mixing import FORMS, with_open_group, with_pair_rates
 from tests.plain_solver.random_models import FEATURES, GRID, MODES, YEARS, can_meet, features_of, random_model
+from tests.plain_solver.random_programmes import with_programme
 from tests.plain_solver.refinement import solve
 
 SEEDS = range(40)
@@ -84,6 +85,11 @@ def test_each_form_of_mixing_agrees_with_the_plain_solver_in_each_mode(seed):
 def test_an_open_group_agrees_with_the_plain_solver(seed):
     table = with_open_group(seed)
     assert_agreement(table, bands=[*BANDS, table["population"]["max_age"]])
+
+
+@pytest.mark.parametrize("seed", range(2 * len(MODES)))
+def test_doses_that_follow_and_roll_outs_agree_with_the_plain_solver(seed):
+    assert_agreement(with_programme(seed))
 
 
 @pytest.mark.parametrize("mode", MODES)
