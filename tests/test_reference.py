@@ -61,10 +61,12 @@ def test_analysis(name):
     assert_agrees(found, want, name, within)
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if "outcomes" in answers(name)])
-def test_outcomes_are_within_their_own_error_estimate(name):
-    model, want = case(name), answers(name)["outcomes"]
-    found = epigui.outcomes(model, want["ages"])
+@pytest.mark.parametrize(
+    ("name", "key"), [(name, key) for name in CASES for key in ("outcomes", "cohorts") if key in answers(name)]
+)
+def test_outcomes_are_within_their_own_error_estimate(name, key):
+    model, want = case(name), answers(name)[key]
+    found = epigui.outcomes(model, want.get("ages"), born=want.get("born"))
     assert found.error <= model.tolerance
     for count, totals in want["totals"].items():
         assert found.totals[count] == pytest.approx(totals, abs=(found.error + 5e-6) * sum(totals))

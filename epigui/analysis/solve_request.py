@@ -1,5 +1,6 @@
 """What a solve is told: how fine to be, and what to keep."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -65,6 +66,12 @@ class CountGrid(NamedTuple):
     """Where each band starts."""
     times: tuple[float, ...]
     """The edges of the periods."""
+    born: tuple[float, ...] = ()
+    """If given, the bands are of the year of birth and start here, and there are no `ages`."""
+    born_until: float = math.inf
+    """Where the last of those ends."""
+    discount: float = 0.0
+    """A yearly rate, for every count that does not state its own."""
 
 
 @dataclass(frozen=True, eq=False)

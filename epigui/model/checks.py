@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from epigui.model.curves import formula
 from epigui.model.curves.curve import above_whole, checked_peak, probe_ages
 from epigui.model.programme.campaigns import count_breaks
 from epigui.model.programme.formula_uses import campaign_uses
@@ -31,6 +32,7 @@ def check(model: Specification) -> None:
     has_formulas = model.kind == CUSTOM or any(parameter.is_own for parameter in model.structure.parameters)
     _check_course(model, has_formulas or bool(model.routine))
     _check_campaigns_in_time(model)
+    _check_discounts(model)
     if has_formulas:
         with naming("With the controls at zero"):
             _check_formulas(model.without_controls())
@@ -84,6 +86,12 @@ def _check_campaigns_in_time(model: Specification) -> None:
         for campaign in model.campaigns:
             if not campaign.is_plain_share:
                 _check_uses(model.frozen_at(campaign.year), campaign_uses([campaign], model.clock))
+
+
+def _check_discounts(model: Specification) -> None:
+    for name, outcome in model.outcomes.items():
+        if outcome.discount and model.course.only(formula.names_in(outcome.discount)):
+            raise InputError(f"The discount of {name} is one rate for the whole run, so it cannot change in time.")
 
 
 def _check_factor(model: Specification, key: str, factor: float) -> None:

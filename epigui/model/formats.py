@@ -3,7 +3,7 @@
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
 from epigui.model.programme.clock import START_YEAR, UNIT
-from epigui.model.programme.counts import OUTCOMES
+from epigui.model.programme.counts import DOSES_GIVEN, OUTCOMES
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES
 from epigui.model.specification import Specification
@@ -26,7 +26,7 @@ def lowest_format(model: Specification) -> int:
         return 3
     if model.is_open_ended or (model.mixing and not model.contact_matrix):
         return 3
-    if not all(dose.is_plain_share for dose in model.routine + model.campaigns):
+    if not _has_plain_programme(model):
         return 3
     if model.is_closed and BIRTHS.key not in model.values:
         return 3
@@ -41,6 +41,14 @@ def lowest_format(model: Specification) -> int:
         model.kind == CUSTOM and not _is_simple(model.structure),
     )
     return 2 if any(new_in_format_2) else 1
+
+
+def _has_plain_programme(model: Specification) -> bool:
+    outcomes = model.outcomes.values()
+    if model.counts_doses_given and any(DOSES_GIVEN in outcome.counts for outcome in outcomes):
+        return False
+    are_plain_shares = all(dose.is_plain_share for dose in model.routine + model.campaigns)
+    return are_plain_shares and all(outcome.is_one_count for outcome in outcomes)
 
 
 def _overrules_defaults(structure: Structure) -> bool:

@@ -12,7 +12,7 @@ from epigui.model.curves.curve import Constant, Curve, Formula, as_number, check
 from epigui.model.curves.life_expectancy import life_expectancy
 from epigui.model.programme.campaigns import CAMPAIGNS, Campaign
 from epigui.model.programme.clock import START_YEAR, Clock
-from epigui.model.programme.counts import Outcome, flow_counts
+from epigui.model.programme.counts import DOSES_GIVEN, Outcome, flow_counts
 from epigui.model.programme.doses import ROUTINE, Dose
 from epigui.model.programme.formula_uses import campaign_uses, dose_uses, outcome_uses
 from epigui.model.programme.periods import common_period
@@ -215,7 +215,7 @@ class Specification:
     @cached_property
     def derived_names(self) -> set[str]:
         """Those of DERIVED that its outcomes use."""
-        named = {name for outcome in self.outcomes.values() for name in formula.names_in(outcome.weight)}
+        named = {name for use in outcome_uses(self.outcomes) for name in formula.names_in(use.text)}
         return (named & DERIVED.keys()) - self.structure.keys.keys()
 
     def _by_name(self, kind: type[_Named]) -> dict[str, _Named]:
@@ -223,7 +223,12 @@ class Specification:
 
     @property
     def counts(self) -> tuple[str, ...]:
-        return (*flow_counts(self.structure), *self.outcomes)
+        return (*(name for name in flow_counts(self.structure) if name not in self.outcomes), *self.outcomes)
+
+    @property
+    def counts_doses_given(self) -> bool:
+        """False if the user has a flow or an outcome of that name."""
+        return DOSES_GIVEN not in self.outcomes and all(flow.name != DOSES_GIVEN for flow in self.structure.flows)
 
     @property
     def season(self) -> Season:

@@ -15,6 +15,7 @@ class Dose:
     source: str
     target: str
     share: np.ndarray
+    coverage: np.ndarray  # of everyone in each cell
     given_at: Moment  # the ages and the time at which its outcomes are weighed
 
     def give(self, people, structure):
@@ -40,7 +41,9 @@ def routine_doses(now, width):
         left = _unprotected(coverages, efficacies) / _unprotected(coverages[:-1], efficacies[:-1])
         is_due = np.arange(len(now.ages)) == cells_in(table["age"], width)
         at_that_age = Moment(now.model, np.full_like(now.ages, table["age"]), now.year)
-        doses.append(Dose(table["from"], table["to"], is_due * (1 - left), given_at=at_that_age))
+        doses.append(
+            Dose(table["from"], table["to"], is_due * (1 - left), is_due * coverages[-1], given_at=at_that_age)
+        )
     return doses
 
 
@@ -65,8 +68,8 @@ def campaign_doses(now, width):
     for table in now.model.get("campaigns", []):
         if "pace" not in table and is_due(table, now.year, width):
             coverage, efficacy = coverage_and_efficacy(table, now)
-            share = within(table["ages"], now.ages) * coverage * efficacy
-            doses.append(Dose(table["from"], table["to"], share, given_at=now))
+            reached = within(table["ages"], now.ages) * coverage
+            doses.append(Dose(table["from"], table["to"], reached * efficacy, reached, given_at=now))
     return doses
 
 

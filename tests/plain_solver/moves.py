@@ -51,7 +51,8 @@ def _unforced(flow, structure, now, uncontrolled):
     counts = _counts(flow, structure)
     moves.append(Move(stages[-1], target, own_rate, counts=counts))
     if np.count_nonzero(rate != own_rate):
-        moves.append(Move(stages[-1], target, rate - own_rate, counts=[*counts, "doses"]))
+        doses = ["doses"] if flow.target in structure.infected else ["doses", "doses_given"]
+        moves.append(Move(stages[-1], target, rate - own_rate, counts=[*counts, *doses]))
     return moves
 
 

@@ -1,4 +1,4 @@
-"""The seeded random models, with doses that follow one another and with roll-outs."""
+"""The seeded random models, with doses that follow one another, roll-outs and discounted outcomes."""
 
 import numpy as np
 
@@ -19,6 +19,7 @@ def with_programme(seed):
     if model["population"]["mode"] != "closed":
         _add_series(model, rng)
     _add_roll_out(model, rng)
+    _add_costs(model, rng)
     return model | {"format": 3}
 
 
@@ -45,3 +46,11 @@ def _add_roll_out(model, rng):
     for name in ("supply", "potency"):
         if rng.random() < 0.6:
             _add_timeline(model, name, rng)
+
+
+def _add_costs(model, rng):
+    model["parameters"]["interest"] = rng.uniform(0.02, 0.2)
+    burden = [{"time_in": ["E", "I"], "weight": "0.2 + a/10"}, {"count": "infections", "weight": "8 - a"}]
+    bill = [{"count": "doses_given", "weight": "3 + a"}, {"count": "burden"}, {"count": "doses", "weight": 0.5}]
+    added = {"burden": {"terms": burden, "discount": 0.1}, "bill": {"terms": bill, "discount": "interest"}}
+    model["outcomes"] = model.get("outcomes", {}) | {"immunity": {"time_in": ["R"]}} | added

@@ -23,9 +23,9 @@ class Solution:
     counts: dict[str, Estimate]  # as [period, band]
 
 
-def solve(model, width, times, bands=(0,)):
+def solve(model, width, times, bands=(0,), by_birth=False):
     """Every age and year at which something jumps, and all `times` and `bands`, must be multiples of `width`."""
-    runs = [run_on_grid(model, width / parts, times, bands) for parts in (1, 2, 4)]
+    runs = [run_on_grid(model, width / parts, times, bands, by_birth) for parts in (1, 2, 4)]
     series, counts = zip(*runs, strict=True)
     return Solution(series=_estimates(*series), counts=_estimates(*counts))
 

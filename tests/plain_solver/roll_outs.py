@@ -26,7 +26,8 @@ class RollOut:
         self.covered += now.value(self.table["pace"]) * duration / self.people
         assert self.covered < self.coverage
         share = 1 - (1 - self.efficacy * self.covered) / (1 - self.efficacy * before)
-        return [Dose(self.table["from"], self.table["to"], self.is_within * share, given_at=now)]
+        reached = self.is_within * (self.covered - before)
+        return [Dose(self.table["from"], self.table["to"], self.is_within * share, reached, given_at=now)]
 
 
 def roll_outs_of(model):

@@ -19,29 +19,30 @@ from tests.plain_solver.structure import Structure
 from tests.plain_solver.transmission import Transmission
 
 
-def run_on_grid(model, width, times, bands):
-    """Series at `times`, which start at 0, and counts as [period between those times, band of age].
+def run_on_grid(model, width, times, bands, by_birth=False):
+    """Series at `times`, which start at 0, and counts as [period between those times, band of age or of birth].
 
     The series are `prevalence`, `population`, `force` and each compartment. The counts include `person_years`, and
     `starting_people` in the first period.
     """
-    run = Run(model, width)
-    band_of_cell = group_of(run.ages, bands)
+    run = Run(model, width, bands, by_birth)
     readings = [run.reading()]
     counts = defaultdict(lambda: np.zeros((len(times) - 1, len(bands))))
     for period, end in enumerate(times[1:]):
         while run.steps < cells_in(end, width):
             run.step()
         readings.append(run.reading())
-        for name, by_cell in run.take_counts().items():
-            counts[name][period] = np.bincount(band_of_cell, by_cell)
+        for name, by_band in run.take_counts().items():
+            counts[name][period] = by_band
     series = {name: np.array([reading[name] for reading in readings]) for name in readings[0]}
     return series, dict(counts)
 
 
 class Run:
-    def __init__(self, model, width):
+    def __init__(self, model, width, bands=(0,), by_birth=False):
         self.model = model
+        self.bands = bands
+        self.by_birth = by_birth
         self.width = width
         self.ages = middles(model["population"]["max_age"], width)
         self.is_open_ended = model["population"].get("open_ended", False)
@@ -50,12 +51,13 @@ class Run:
         self.structure = Structure(model)
         self.demography = Demography(model, self.structure, self.ages, width)
         self.steps = 0
+        self.years_aged = 0
         self.roll_outs = roll_outs_of(model)
         self.people = self.demography.starting_people()
         self.people_without_disease = self.people.sum(axis=0)
         if model.get("run", {}).get("start") == "endemic":
             self.people = self._endemic_people()
-        self.counts = defaultdict(float, starting_people=self.people.sum(axis=0))
+        self.counts = defaultdict(float, starting_people=self._by_band(self.people.sum(axis=0)))
 
     def _endemic_people(self):
         """Where the model of year 0 settles, if it does. Neither its births nor its mortality may change in time."""
@@ -109,7 +111,7 @@ class Run:
         }
 
     def take_counts(self):
-        """The counts in each cell since they were last taken."""
+        """The counts in each band since they were last taken."""
         counts = self.counts
         self.counts = defaultdict(float)
         return counts
@@ -137,6 +139,8 @@ class Run:
         after = self.people + effects @ moved
 
         self._count("person_years", duration * (self.people + after).sum(axis=0) / 2, now)
+        for name in self.structure.compartments:
+            self._weigh(name, "time_in", duration * self.structure.within(name, self.people + after) / 2, now)
         for move, people_moved in zip(moves, moved, strict=True):
             for name in move.counts:
                 self._count(name, people_moved, now)
@@ -147,6 +151,7 @@ class Run:
         doses = routine_doses(now, self.width)
         newborns = self._newborns(doses, now)
         self.people = self._shifted(self.people, newborns)
+        self.years_aged += self.width
         self._give(doses)
 
         given_newborns = self.width * self.demography.given_births(now)
@@ -174,13 +179,24 @@ class Run:
         for dose in doses:
             moved = dose.give(self.people, self.structure)
             self._count("doses", moved, dose.given_at)
+            if dose.target not in self.structure.infected:
+                self._count("doses_given", dose.coverage * self.people.sum(axis=0), dose.given_at)
 
     def _count(self, name, events, now):
         """Add the events in each cell to a count, and to every outcome that weighs it."""
-        self.counts[name] += events
+        self.counts[name] += self._by_band(events)
+        self._weigh(name, "count", events, now)
+
+    def _weigh(self, name, key, events, now):
         for outcome_name, outcome in self.model.get("outcomes", {}).items():
-            if outcome["count"] == name:
-                self._count(outcome_name, events * now.value(outcome["weight"]), now)
+            for term in outcome.get("terms", [outcome]):
+                if name in np.atleast_1d(term.get(key, [])):
+                    discount = (1 + now.value(outcome.get("discount", 0))) ** -now.year
+                    self._count(outcome_name, events * now.value(term.get("weight", 1)) * discount, now)
+
+    def _by_band(self, by_cell):
+        places = self.years_aged - self.ages if self.by_birth else self.ages
+        return np.bincount(group_of(places, self.bands), by_cell, len(self.bands))
 
 
 def _moved_within(duration, people, moves, effects, transmission):

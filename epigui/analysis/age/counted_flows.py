@@ -1,20 +1,19 @@
 """Which flows each count is made of."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, LoweredFlow, Sampler
+from epigui.analysis.age.count_weights import INJECTIONS, time_in, weights_of
+from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, LoweredFlow, Sampler, states_by_name
+from epigui.analysis.age.pulses import pulses
 from epigui.analysis.age.system import AgeSystem
 from epigui.model.curves import formula
-from epigui.model.curves.curve import Formula
-from epigui.model.curves.name_guesses import with_name_replaced
+from epigui.model.curves.curve import ONE, Formula
 from epigui.model.model import Model
-from epigui.model.programme.counts import DEATHS, DOSES, INFECTIONS
-from epigui.model.structure.schema import CHILDBEARING
+from epigui.model.programme.counts import DEATHS, DOSES, DOSES_GIVEN, INFECTIONS
 from epigui.support.arrays import Array
-from epigui.support.numbers import exact
 
 
 class Counted(NamedTuple):
@@ -24,6 +23,7 @@ class Counted(NamedTuple):
     source: int
     force: int
     weight: Array
+    discount: float | None = None
 
 
 def counted_flows(
@@ -38,11 +38,11 @@ def weighed(model: Model, events: Sequence[Counted], sample: Sampler, fertility_
     scales = fertility_scales.tolist()
     weights = {scale: weights_of(model, lambda text: sample(model.formula(text)), scale) for scale in set(scales)}
     counted = []
-    for name in model.counts:
+    for place, usual in enumerate(weights[scales[0]]):
         for event in events:
-            basis, weight = weights[scales[event.source]][name]
-            if event.name == basis:
-                counted.append(event._replace(name=name, weight=event.weight * weight))
+            if event.name == usual.events:
+                weight = event.weight * weights[scales[event.source]][place].value
+                counted.append(event._replace(name=usual.count, weight=weight, discount=usual.discount))
     return counted
 
 
@@ -53,55 +53,52 @@ def can_have(model: Model, count: str) -> bool:
         return True
     if count == DEATHS:
         return any(flow.target is None for flow in flows)
-    return count != DOSES or bool(model.doses or model.campaigns or model.structure.controls)
-
-
-def weights_of(
-    model: Model, weigh: Callable[[str], Array], fertility_scale: float
-) -> dict[str, tuple[str, Array | float]]:
-    """For each count, the events that it counts, and its weight on them.
-
-    `weigh` gives the values of a formula. The people to whom the events happen have `fertility_scale` times the
-    children that the curve of fertility says.
-    """
-    weights: dict[str, tuple[str, Array | float]] = {name: (name, 1.0) for name in model.counts}
-    for name, outcome in model.outcomes.items():
-        basis, weight = weights[outcome.count]
-        text = outcome.weight
-        if CHILDBEARING in model.derived_names:
-            text = with_name_replaced(text, CHILDBEARING, by=f"({exact(fertility_scale)}*fertility)")
-        weights[name] = basis, weight * weigh(text)
-    return weights
+    is_of_doses = count in (DOSES, DOSES_GIVEN) and count not in model.outcomes
+    return not is_of_doses or bool(model.doses or model.campaigns or model.structure.controls)
 
 
 def yearly_counts(system: AgeSystem, forces: Array, newborns: Array) -> dict[str, float]:
-    """At a steady state."""
+    """At a steady state, with nothing discounted."""
     life = system.life_course(system.under(forces), newborns)
     felt = system.at_nodes(forces)
     totals = dict.fromkeys(system.model.counts, 0.0)
     flows = counted_flows(system.model, system.lowered, system.mesh.values, system.fertility_scales)
-    for name, source, force, weight in flows:
+    for name, source, force, weight, _ in flows:
         moved = weight * life[..., source] * system.people * (1.0 if force == UNFORCED else felt[force])
         totals[name] += max(float(moved.sum()), 0.0)
     return totals
 
 
 def _events(model: Model, lowered: Lowered, sample: Sampler, with_routine: bool) -> Iterator[Counted]:
-    structure = model.structure
     for flow in lowered.flows:
         if flow.origin == ROUTINE_DOSE and with_routine:
             yield Counted(DOSES, flow.source, UNFORCED, flow.rate)
-        if flow.origin < 0:
-            continue
-        declared = structure.flows[flow.origin]
-        names = _counted_under(flow, declared.name)
-        for name in names:
-            yield Counted(name, flow.source, flow.force, flow.rate)
-        if not declared.force and DOSES not in names and _names_any(model, declared.rate, structure.controls):
-            stages = structure.compartments[lowered.compartments[flow.source]].stages
-            uncontrolled = model.with_factors(dict.fromkeys(structure.controls, 0.0))
-            added_by_controls = flow.rate - stages * sample(uncontrolled.formula(declared.rate))
-            yield Counted(DOSES, flow.source, UNFORCED, np.maximum(added_by_controls, 0.0))
+        if flow.origin >= 0:
+            yield from _events_of_flow(model, lowered, flow, sample)
+    for pulse in pulses(model) if with_routine else ():
+        if pulse.jump.uses_doses:
+            rate = sample(pulse.rate(float(pulse.jump.shares.constant.reached)))
+            yield from (Counted(INJECTIONS, state, UNFORCED, rate) for state in range(lowered.size))
+    states = states_by_name(model.structure)
+    for name in dict.fromkeys(name for outcome in model.outcomes.values() for name in outcome.compartments):
+        yield from (Counted(time_in(name), state, UNFORCED, sample(ONE)) for state in states[name])
+
+
+def _events_of_flow(model: Model, lowered: Lowered, flow: LoweredFlow, sample: Sampler) -> Iterator[Counted]:
+    structure = model.structure
+    declared = structure.flows[flow.origin]
+    names = _counted_under(flow, declared.name)
+    for name in names:
+        yield Counted(name, flow.source, flow.force, flow.rate)
+    if declared.force or not _names_any(model, declared.rate, structure.controls):
+        return
+    stages = structure.compartments[lowered.compartments[flow.source]].stages
+    uncontrolled = model.with_factors(dict.fromkeys(structure.controls, 0.0))
+    added_by_controls = np.maximum(flow.rate - stages * sample(uncontrolled.formula(declared.rate)), 0.0)
+    if DOSES not in names:
+        yield Counted(DOSES, flow.source, UNFORCED, added_by_controls)
+    if flow.target == DEATH or not lowered.infected[flow.target]:
+        yield Counted(INJECTIONS, flow.source, UNFORCED, added_by_controls)
 
 
 def _counted_under(flow: LoweredFlow, own_name: str) -> list[str]:

@@ -1,7 +1,7 @@
 """The jumps of a lowered model: moves of a share of some states, all at once. Doses and campaigns end here."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,7 @@ from epigui.analysis.age.formulas_in_time import ValueInTime
 from epigui.analysis.age.lowered import states_by_name
 from epigui.model.model import Model
 from epigui.model.programme.campaigns import AgeRange, Campaign
-from epigui.model.programme.doses import series_of
+from epigui.model.programme.doses import Dose, series_of
 from epigui.model.programme.repeats import SAME_MOMENT
 from epigui.support.arrays import Array
 
@@ -24,6 +24,7 @@ class AgeJump:
     sources: range
     target: int
     shares: SharesInTime
+    uses_doses: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,7 @@ class TimeJump:
     target: int
     coverage: ValueInTime
     efficacy: ValueInTime
+    uses_doses: bool
     first_year: float
     repeat: float
     years: Callable[[float, float], Array]
@@ -75,7 +77,11 @@ def jumps_of(model: Model) -> Jumps:
     states = states_by_name(model.structure)
     by_age = tuple(
         AgeJump(
-            dose.age, states[dose.source], states[dose.target][0], SharesInTime(model, series_of(model.doses, index))
+            age=dose.age,
+            sources=states[dose.source],
+            target=states[dose.target][0],
+            shares=SharesInTime(model, series_of(model.doses, index)),
+            uses_doses=_uses_doses(model, dose, model.doses),
         )
         for index, dose in enumerate(model.doses)
     )
@@ -92,7 +98,15 @@ def time_jump(model: Model, campaign: Campaign, ages: AgeRange) -> TimeJump:
         target=states[campaign.target][0],
         coverage=ValueInTime(model, campaign.coverage, f"the coverage of {name}"),
         efficacy=ValueInTime(model, campaign.efficacy, f"the efficacy of {name}"),
+        uses_doses=_uses_doses(model, campaign, model.campaigns),
         first_year=campaign.year,
         repeat=campaign.repeat,
         years=campaign.years,
     )
+
+
+def _uses_doses(model: Model, entry: Dose | Campaign, listed: Sequence[Dose | Campaign]) -> bool:
+    """A move into an infected compartment is no dose. An injection that is listed for several sources counts once."""
+    infected = {compartment.name for compartment in model.structure.compartments if compartment.infected}
+    alike = [other for other in listed if other.injection == entry.injection and other.target not in infected]
+    return entry in alike and entry.source == alike[0].source

@@ -41,8 +41,11 @@ def lower(model: Model, sample: Sampler, active: Iterable[int] | None = None) ->
     mortality, fertility, susceptibility, infectiousness = (sample(model.curve(curve.key)) for curve in SHARED_CURVES)
 
     flows = _flows(structure, {index: sample(model.rates[index]) for index in active})
-    for jump, _edges, rate in pulses(model):
-        flows += [LoweredFlow(source, jump.target, UNFORCED, sample(rate), ROUTINE_DOSE) for source in jump.sources]
+    for pulse in pulses(model):
+        if pulse.hazard:
+            rate = sample(pulse.rate(pulse.hazard))
+            jump = pulse.jump
+            flows += [LoweredFlow(source, jump.target, UNFORCED, rate, ROUTINE_DOSE) for source in jump.sources]
     emitters = _emitters(structure, lambda text: infectiousness * sample(model.formula(text)))
     newborns, by_compartment = _births(model)
     births = by_compartment[:, compartments]
@@ -142,7 +145,7 @@ def rate_curves(model: Model) -> list[Curve]:
 def shaped_formulas(model: Model) -> list[Curve]:
     """The rates and weights that can have corners or sharp features beyond those of the model's curves."""
     weights = [model.formula(text) for force in model.structure.acting_forces for _, text in force.weights]
-    weights += [model.formula(outcome.weight) for outcome in model.outcomes.values()]
+    weights += [model.formula(term.weight) for outcome in model.outcomes.values() for term in outcome.terms]
     formulas = dict.fromkeys(curve for curve in (*model.rates, *weights) if isinstance(curve, Formula))
     return [curve for curve in formulas if not binding.is_plain_product(curve) and curve not in model.values.values()]
 

@@ -24,7 +24,13 @@ class Pulse(NamedTuple):
     jump: AgeJump
     edges: Array
     """Of the cells that a mesh needs to follow it."""
-    rate: Points
+    hazard: float
+
+    def rate(self, total: float) -> Points:
+        """The one that adds up to this over the pulse."""
+        start, end = self.edges[[0, -1]].tolist()
+        rates = {0.0: 0.0, start: total / (end - start), end: 0.0}  # by age, so a pulse at birth replaces the first
+        return Points(tuple(rates), tuple(rates.values()), "step")
 
 
 def pulses(model: Model) -> Iterator[Pulse]:
@@ -34,10 +40,9 @@ def pulses(model: Model) -> Iterator[Pulse]:
     for jump in jumps_of(model).by_age:
         start = max(min(jump.age, latest), end)
         end = start + PULSE_LENGTH * model.max_age
-        share = float(jump.shares.constant.moved)
-        if not share:
+        reached, share = map(float, jump.shares.constant)
+        if not reached:
             continue
         hazard = min(-math.log1p(-share), _MOST_HAZARD) if share < 1 else _MOST_HAZARD
-        cells = min(math.ceil(hazard / _HAZARD_PER_CELL), _MOST_CELLS)
-        rates = {0.0: 0.0, start: hazard / (end - start), end: 0.0}  # by age, so a pulse at birth replaces the first
-        yield Pulse(jump, np.linspace(start, end, cells + 1), Points(tuple(rates), tuple(rates.values()), "step"))
+        cells = min(math.ceil(hazard / _HAZARD_PER_CELL), _MOST_CELLS) or 1
+        yield Pulse(jump, np.linspace(start, end, cells + 1), hazard)

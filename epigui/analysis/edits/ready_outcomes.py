@@ -14,14 +14,14 @@ _ERROR_OF_A_COPY = 2e-3
 
 
 def with_fatality(model: Model) -> Model:
-    return _with_outcome(model, _FATAL, Outcome(INFECTIONS, "fatality"), {"curves.fatality": 0.01})
+    return _with_outcome(model, _FATAL, Outcome.of(INFECTIONS, "fatality"), {"curves.fatality": 0.01})
 
 
 def with_congenital_cases(model: Model) -> Model:
     """Of infections in the first 16 weeks of a pregnancy, as with rubella."""
     if model.is_closed and not model.peak("curves.fertility"):
         raise InputError("Congenital cases need curves.fertility, which is zero. Choose a country, or import a table.")
-    outcome = Outcome(INFECTIONS, f"congenital_risk*{CHILDBEARING}*16/52")
+    outcome = Outcome.of(INFECTIONS, f"congenital_risk*{CHILDBEARING}*16/52")
     return _with_outcome(model, "congenital_cases", outcome, {"parameters.congenital_risk": 0.65})
 
 
@@ -29,7 +29,7 @@ def with_years_lost(model: Model) -> Model:
     kills = any(flow.target is None for flow in model.structure.flows)
     if not kills and _FATAL not in model.outcomes:
         model = with_fatality(model)
-    outcome = Outcome(_FATAL if _FATAL in model.outcomes else DEATHS, LIFE_LEFT)
+    outcome = Outcome.of(_FATAL if _FATAL in model.outcomes else DEATHS, LIFE_LEFT)
     return _with_outcome(without_copied_life_table(model), "years_of_life_lost", outcome, {})
 
 

@@ -77,7 +77,7 @@ class AgeEngine:
 
     def solve(self, model: Model, keep: Keep, resolution: Resolution, previews: bool) -> Iterator[Solution]:
         # A band may start at the oldest age itself, as when it is compared with a model whose last group is open.
-        if keep.counts and keep.counts.ages[-1] > model.max_age:
+        if keep.counts and max(keep.counts.ages, default=0.0) > model.max_age:
             raise InputError(f"Its oldest age is {model.max_age:g}, so it cannot be compared at every age.")
         return solve(model, keep, resolution, previews)
 

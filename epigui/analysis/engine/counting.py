@@ -53,6 +53,7 @@ def outcomes(
     ages: Sequence[float] | None = None,
     baseline: Model | None = None,
     times: Sequence[float] | Array | None = None,
+    born: Sequence[float] | None = None,
 ) -> Outcomes:
     """Counts infections, deaths, doses, named flows and weighted outcomes, to the model's tolerance.
 
@@ -61,6 +62,8 @@ def outcomes(
         ages: Where the age bands start, in years.
         baseline: A model to count over the same bands and periods, for the numbers averted.
         times: The edges of the periods, in years. By default they are whole years, or days in a single outbreak.
+        born: In place of `ages`: where the birth cohorts start, in years from the start of the run. Those who are
+            alive at the start were born in negative years.
 
     Example:
         >>> epigui.outcomes(model, ages=[0, 5, 15]).totals["infections"]
@@ -73,14 +76,33 @@ def outcomes(
     edges = _periods(model, 1 / model.clock.per_year, MOST_PERIODS) if times is None else checked_times(times)
     if not 2 <= len(edges) <= MOST_PERIODS + 1 or np.diff(edges).min() <= 0:
         raise InputError(f"times must rise, and mark out 1 to {MOST_PERIODS} periods.")
-    starts = usual_bands(model) if ages is None else checked_bands(ages, model)
-    keep = Keep(counts=CountGrid(tuple(starts), tuple(edges)))
+    keep = Keep(counts=_grid(model, ages, born, edges))
     ours = solved(model, keep).outcomes
     warn_of_the_start(model)
     if baseline is None:
         return ours
     with naming("baseline"):
         return replace(ours, baseline=solved(baseline, keep).outcomes)
+
+
+def _grid(model: Model, ages: Sequence[float] | None, born: Sequence[float] | None, edges: Array) -> CountGrid:
+    if born is None:
+        return CountGrid(tuple(usual_bands(model) if ages is None else checked_bands(ages, model)), tuple(edges))
+    if ages is not None:
+        raise InputError("Counts are kept by age or by year of birth. Give ages or born, but not both.")
+    with naming("born"):
+        starts = _numbers(born)
+        if not 1 <= len(starts) <= MOST_BANDS or (np.diff(starts) <= 0).any():
+            raise InputError(f"give where each cohort starts: 1 to {MOST_BANDS} rising years, such as -100, 0, 10.")
+        if starts[-1] >= (0.0 if model.is_closed else edges[-1]):
+            counted = "Years count from the start of the run."
+            raise InputError(f"a cohort starts in year {starts[-1]:g}, but nobody is born from then on. {counted}")
+    return CountGrid((), tuple(edges), born=tuple(starts))
+
+
+def _numbers(given: object) -> Array:
+    listed = given if isinstance(given, list | tuple | range | np.ndarray) else []
+    return np.array([as_number(number) for number in listed])
 
 
 def run_with_counts(model: Model, previews: bool) -> Iterator[Progress]:
@@ -178,8 +200,7 @@ def usual_bands(model: Model) -> Array:
 
 def checked_bands(ages: object, model: Model) -> Array:
     with naming("ages"):
-        listed = ages if isinstance(ages, list | tuple | np.ndarray) else []
-        starts = np.array([as_number(age) for age in listed])
+        starts = _numbers(ages)
         if not 1 <= len(starts) <= MOST_BANDS or (np.diff(starts) <= 0).any() or starts[0] < 0:
             raise InputError(f"give where each band starts: 1 to {MOST_BANDS} rising ages, such as 0, 5, 15.")
         if not model.has_people_from(starts[-1]):

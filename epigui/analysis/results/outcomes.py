@@ -1,6 +1,6 @@
 """What a run adds up to: infections, deaths, doses and the user's own counts."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ PER = 1e5
 @dataclass(frozen=True, eq=False)
 class Outcomes(Tabular):
     ages: Array
-    """Where each band starts. The last goes on to the oldest age, and takes in any open group."""
+    """Where each band starts. The last goes on to the oldest age, and takes in any open group. Empty if `born`."""
     times: Array
     """The edges of the periods, in years."""
     counts: dict[str, Array] = field(repr=False)
@@ -27,6 +27,12 @@ class Outcomes(Tabular):
     people: Array | None = field(default=None, repr=False)
     """Of a single outbreak: those in each band at the start."""
     baseline: "Outcomes | None" = field(default=None, repr=False)
+    born: Array | None = field(default=None, kw_only=True)
+    """If the bands are of the year of birth: where each starts, from the start of the run. The last has no end."""
+
+    @property
+    def _starts(self) -> Array:
+        return self.ages if self.born is None else self.born
 
     @property
     def totals(self) -> dict[str, Array]:
@@ -50,14 +56,15 @@ class Outcomes(Tabular):
 
     def in_bands(self, starts: Array) -> "Outcomes":
         """With its bands joined into wider ones. Each start is moved to the nearest of its own."""
-        kept = np.unique(np.abs(self.ages[:, None] - starts).argmin(axis=0))
+        kept = np.unique(np.abs(self._starts[:, None] - starts).argmin(axis=0))
 
         def joined(values: Array) -> Array:
             return np.add.reduceat(values, kept, axis=-1)
 
         counts = {name: joined(values) for name, values in self.counts.items()}
         people = None if self.people is None else joined(self.people)
-        return Outcomes(self.ages[kept], self.times, counts, joined(self.person_years), self.error, people)
+        wider = replace(self, counts=counts, person_years=joined(self.person_years), people=people, baseline=None)
+        return replace(wider, ages=self.ages[kept]) if self.born is None else replace(wider, born=self.born[kept])
 
     def to_dict(self) -> dict[str, Any]:
         tables = {"totals": self.totals, "per_100k": self.per_100k, "averted": self.averted, "counts": self.counts}
@@ -65,11 +72,13 @@ class Outcomes(Tabular):
         for key, table in tables.items():
             if table:
                 listed[key] = {name: values.tolist() for name, values in table.items()}
-        return {"ages": self.ages.tolist(), "times": self.times.tolist(), **listed, "error": self.error}
+        bands = "ages" if self.born is None else "born"
+        return {bands: self._starts.tolist(), "times": self.times.tolist(), **listed, "error": self.error}
 
     def __repr__(self) -> str:
         totals = ", ".join(f"{name} {brief(by_band.sum())}" for name, by_band in list(self.totals.items())[:4])
-        return f"<epigui outcomes in {len(self.times) - 1} periods and {len(self.ages)} age bands: {totals}>"
+        bands = f"{len(self._starts)} {'age bands' if self.born is None else 'birth cohorts'}"
+        return f"<epigui outcomes in {len(self.times) - 1} periods and {bands}: {totals}>"
 
     def _columns(self) -> Columns:
         count, period, band = np.indices((len(self.counts), *self.person_years.shape)).reshape(3, -1)
@@ -80,7 +89,8 @@ class Outcomes(Tabular):
             "end": self.times[period + 1],
         }
         rates = per_100k(numbers, self.person_years if self.people is None else self.people)
-        columns |= {"age": self.ages[band], "number": numbers.ravel(), "per_100k": rates.ravel()}
+        columns["age" if self.born is None else "born"] = self._starts[band]
+        columns |= {"number": numbers.ravel(), "per_100k": rates.ravel()}
         if self.baseline:
             theirs = np.ravel([self.baseline.counts.get(name, np.nan * ours) for name, ours in self.counts.items()])
             columns |= {"baseline": theirs, "averted": theirs - numbers.ravel()}

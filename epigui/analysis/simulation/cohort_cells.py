@@ -68,7 +68,7 @@ class Cells:
         self.setup = setup
         self.width = width
         self.system = setup.system_on(_edges(setup, width), width)
-        self.edges = _with_tail(_edges(setup, width), setup.model, width)
+        self.edges = _with_tail(_edges(setup, width), setup, width)
         self.count = len(self.edges) - 1
         self.overlaps = Overlaps.of(self.system.mesh, self.edges)
         self._spans = self.total(self.system.mesh.weights)
@@ -222,10 +222,11 @@ def _edges(setup: Setup, width: float) -> Array:
     return Mesh(edges).including(ends[ends < model.max_age]).edges
 
 
-def _with_tail(edges: Array, model: Model, width: float) -> Array:
+def _with_tail(edges: Array, setup: Setup, width: float) -> Array:
     """The cohorts go on a little way into an open group. If nobody ages, that group is simply one more cell."""
+    model = setup.model
     if not model.is_open_ended:
         return edges
     if model.is_closed:
         return np.append(edges, np.inf)
-    return width * np.arange(len(edges) + _TAIL_CELLS)
+    return width * np.arange(len(edges) + _TAIL_CELLS + math.ceil(setup.years_into_open_group / width))

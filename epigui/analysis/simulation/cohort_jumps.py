@@ -20,6 +20,15 @@ _INTERVALS_AHEAD = 500
 _ANY_AGE = 1e300
 
 
+class MeanShares(NamedTuple):
+    left: Array
+    """Of the source, by the earlier jumps at the same age."""
+    moved: Array
+    """Of the source as it was before those."""
+    reached: Array
+    """Of everyone."""
+
+
 class CohortDose(NamedTuple):
     """A jump at an age, for one of the states that it leaves."""
 
@@ -41,8 +50,8 @@ class CohortDose(NamedTuple):
         """The phase at which a cohort starts to pass."""
         return 0.0 if self.is_at_birth else self.phase - 0.5
 
-    def mean_shares(self, edges: Array) -> tuple[Array, Array]:
-        """Between these years: the share that the earlier jumps leave, and the share that this one then moves."""
+    def mean_shares(self, edges: Array) -> MeanShares:
+        """Between these years."""
         breaks = [jump.shares.breaks(edges[0], edges[-1]) for jump in (*self.earlier, self.jump)]
         knots = np.union1d(edges, np.concatenate(breaks))
         lengths = np.diff(knots)
@@ -54,10 +63,11 @@ class CohortDose(NamedTuple):
         def mean(values: Array) -> Array:
             return np.add.reduceat(values.mean(axis=1) * lengths, np.searchsorted(knots, edges[:-1])) / np.diff(edges)
 
-        return mean(left), mean(left * self.jump.shares(years).moved)
+        own = self.jump.shares(years)
+        return MeanShares(left=mean(left), moved=mean(left * own.moved), reached=mean(own.reached))
 
     def shares_of_those_left(self, edges: Array) -> Array:
-        left, moved = self.mean_shares(edges)
+        left, moved, _ = self.mean_shares(edges)
         return np.minimum(moved / np.maximum(left, 1e-300), 1.0)
 
 
@@ -66,13 +76,14 @@ class CohortDoses:
 
     def __init__(self, cells: Cells, *, is_counting: bool = False) -> None:
         self._width = cells.width
+        self._living = cells.system.lowered.size
         self._is_counting = is_counting
         self.doses = sorted(_doses(cells), key=lambda dose: dose.phase)
         at_birth = [dose for dose in self.doses if dose.is_at_birth]
         self.newborns = [state for dose in at_birth for state in (dose.source, dose.jump.target)]
         """The states that doses at birth move newborns from and to."""
         self._table = solver.NO_DOSES
-        self._eligible_before = [np.zeros((len(self.doses), 1))]
+        self._eligible_before = [np.zeros((len(self.doses), 1, 2))]
 
     def start(self, state: Array) -> None:
         """Doses the cohorts whose middles have passed before the run, and whose younger ends have not."""
@@ -80,7 +91,7 @@ class CohortDoses:
             if dose.opening > 0:
                 (share,) = dose.shares_of_those_left(self._width * (dose.opening + np.array([-1, 0])))
                 eligible = state[dose.source, dose.cohort + 1]
-                self._eligible_before[0][index, 0] = eligible
+                self._eligible_before[0][index, 0] = eligible, state[:, dose.cohort + 1].sum()
                 state[dose.source, dose.cohort + 1] -= share * eligible
                 state[dose.jump.target, dose.cohort + 1] += share * eligible
 
@@ -99,7 +110,7 @@ class CohortDoses:
 
     @property
     def eligible(self) -> Array:
-        """[dose, interval]: the state that each dose found, from the interval before the run, if the pass counts."""
+        """[dose, interval, whom]: what each dose found, from the interval before the run, if the pass counts."""
         return np.hstack([*self._eligible_before, self._table.eligible])
 
     def _new_table(self, first: int, edge_count: int, newborns: list[int]) -> solver.Doses:
@@ -114,9 +125,10 @@ class CohortDoses:
             source=indices(place(dose, dose.source) for dose in self.doses),
             target=indices(place(dose, dose.jump.target) for dose in self.doses),
             shares=shares,
-            eligible=np.zeros_like(shares),
+            eligible=np.zeros((*shares.shape, 2)),
             since=first,
-            newly_eligible=np.zeros(len(self.doses)),
+            living=self._living,
+            newly_eligible=np.zeros((len(self.doses), 2)),
         )
 
 

@@ -77,7 +77,7 @@ class Pass:
         self._doses = CohortDoses(self.cells, is_counting=grid is not None)
         self._roll_outs = CohortRollOuts(self.cells)
         self._rates = CohortRates(self.cells, self._doses.newborns, is_counting=grid is not None)
-        self._counter = Counter(self.cells, grid, self._rates.counted) if grid else None
+        self._counter = Counter(self.cells, grid, self._rates.counted, until) if grid else None
         self._has_doses_to_count = bool(grid and self._doses.doses)
         self._frames = self._blank_frames(profiles)
         self._census_taker = CensusTaker(self.cells) if has_census else None

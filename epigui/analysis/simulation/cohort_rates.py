@@ -287,7 +287,9 @@ class CohortRates:
             return []
         people = self._system.people
         flows = counted_flows(model, lowered, self._sample, self._system.fertility_scales, with_routine=False)
-        living = [Counted(PERSON_YEARS, state, UNFORCED, np.ones_like(people)) for state in range(lowered.size)]
+        living = [
+            Counted(PERSON_YEARS, state, UNFORCED, np.ones_like(people), discount=0.0) for state in range(lowered.size)
+        ]
         of_ranges = self._ranges.counted(model, self._sample)
         return [flow._replace(weight=flow.weight * people) for flow in (*flows, *living, *of_ranges)]
 

@@ -11,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from epigui.analysis.age.count_weights import INJECTIONS
 from epigui.analysis.age.counted_flows import Counted, weighed
 from epigui.analysis.age.jumps import TimeJump
 from epigui.analysis.age.lowered import UNFORCED, LoweredFlow, Sampler
@@ -40,7 +41,9 @@ class RangeFlows:
             self._jump_of_flow += [index] * len(jump.sources)
 
     def counted(self, model: Model, sample: Sampler) -> list[Counted]:
-        return [flow for index in range(len(self.jumps)) for flow in self._counted(index, model, sample)]
+        return [
+            flow for events in self._events for flow in weighed(model, events, sample, self._system.fertility_scales)
+        ]
 
     def factors(self, turns: Sequence[Turn], years: Array) -> Iterator[tuple[Array, Array]]:
         """In each year, those on the `flows` and those on the `counted`. They are 0 unless a range has its turn."""
@@ -48,22 +51,29 @@ class RangeFlows:
         for turn in turns:
             index = self.jumps.index(turn.jump)
             dosing[:, index], leaving[:, index] = turn.rates(years)
-        return zip(leaving[:, self._jump_of_flow], leaving[:, self._jump_of_count], strict=True)
+        of_counts = np.hstack([leaving, dosing])[:, self._events_of_count]
+        return zip(leaving[:, self._jump_of_flow], of_counts, strict=True)
 
     @cached_property
-    def _jump_of_count(self) -> list[int]:
-        if not self._is_counting:
-            return []
-        system = self._system
-        return [
-            index for index in range(len(self.jumps)) for _ in self._counted(index, system.model, system.mesh.values)
-        ]
+    def _events(self) -> list[list[Counted]]:
+        """The people moved in each range, and then the doses given in each."""
+        moved = []
+        given = []
+        for jump in self.jumps if self._is_counting else ():
+            within = jump.within(self._system.mesh.ages)
+            dosed = range(self._system.lowered.size if jump.uses_doses else 0)
+            moved.append([Counted(DOSES, source, UNFORCED, within) for source in jump.sources])
+            given.append([Counted(INJECTIONS, state, UNFORCED, within) for state in dosed])
+        return moved + given
 
-    def _counted(self, index: int, model: Model, sample: Sampler) -> list[Counted]:
-        jump = self.jumps[index]
-        within = jump.within(self._system.mesh.ages)
-        events = [Counted(DOSES, source, UNFORCED, within) for source in jump.sources]
-        return weighed(model, events, sample, self._system.fertility_scales)
+    @cached_property
+    def _events_of_count(self) -> list[int]:
+        """For each of the `counted`, the place of its events."""
+        system = self._system
+        counted = [
+            weighed(system.model, events, system.mesh.values, system.fertility_scales) for events in self._events
+        ]
+        return [place for place, flows in enumerate(counted) for _ in flows]
 
 
 class CohortRollOuts:

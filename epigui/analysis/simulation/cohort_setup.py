@@ -2,7 +2,6 @@
 
 import copy
 import math
-from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -16,6 +15,7 @@ from epigui.analysis.age.rates_in_time import RatesInTime
 from epigui.analysis.age.roll_outs import roll_outs_of
 from epigui.analysis.age.system import AgeSystem, fine_system
 from epigui.analysis.age.transmission import groups_of, with_finer_kernel
+from epigui.analysis.solve_request import CountGrid
 from epigui.analysis.steady.endemic_start import endemic_start
 from epigui.analysis.steady.thresholds import thresholds
 from epigui.model.curves.curve import Curve
@@ -32,14 +32,16 @@ _TAIL = 1e-6
 """Of the infected at the start: the part of a fading infection that no tolerance can see."""
 _FAR_TAIL = 1e-40
 """For a disease that cannot last, but may yet flare up once."""
+_MOST_STAYS = 20
+"""In an open group. Two in a thousand million stay longer."""
 
 
 class Setup:
     def __init__(
-        self, model: Model, *, bands: Sequence[float] = (), is_dying_out: bool = False, is_sketch: bool = False
+        self, model: Model, *, grid: CountGrid | None = None, is_dying_out: bool = False, is_sketch: bool = False
     ) -> None:
-        """`bands` are the ages at which the bands of any counts start."""
         self.model = model
+        self._grid = grid
         self.rates = RatesInTime(model)
         self.jumps = jumps_of(model)
         self.roll_outs = roll_outs_of(model)
@@ -54,7 +56,7 @@ class Setup:
             keys.append(START.key)
         formulas = self._formulas_in_time()
         self.mesh = curve_mesh(model, keys, formulas)
-        if cuts := [*bands, *self.edges_of_roll_outs]:
+        if cuts := [*self._edges_of_bands, *self.edges_of_roll_outs]:
             self.mesh = self.mesh.including(np.array(cuts))
         self.sharp_ages = self._sharp_ages([*map(model.curve, keys), *formulas])
         """Those at which a rate, a weight or the state itself is discontinuous."""
@@ -97,13 +99,23 @@ class Setup:
     def is_sharp_inside_cells(self, width: float) -> bool:
         if self.model.is_closed:  # its cells end at every such age
             return False
-        places = self.sharp_ages / width
+        places = np.append(self.sharp_ages, self._grid.born[1:] if self._grid else ()) / width
         return bool(np.abs(places - np.round(places)).max() > 1e-6)
 
     @property
     def edges_of_roll_outs(self) -> list[float]:
         ages = [age for roll_out in self.roll_outs for jump in roll_out.jumps for age in jump.ages]
         return [age for age in ages if 0 < age < self.model.max_age]
+
+    @cached_property
+    def years_into_open_group(self) -> float:
+        """For how long its cohorts must be kept apart, so that those who are pooled were born in one band."""
+        model = self.model
+        if not (model.is_open_ended and self._grid and self._grid.born) or model.is_closed:
+            return 0.0
+        longest = _MOST_STAYS / model.last_mortality
+        earliest = min((year for year in self._grid.born if year > -model.max_age - longest), default=math.inf)
+        return min(max(self._grid.times[-1] - earliest - model.max_age, 0.0), longest)
 
     @cached_property
     def tail(self) -> float:
@@ -147,6 +159,14 @@ class Setup:
     @property
     def _is_constant_with_fixed_births(self) -> bool:
         return not (self.model.is_free or self.model.is_closed or self.model.varies_in_time)
+
+    @property
+    def _edges_of_bands(self) -> list[float]:
+        """As ages. Where nobody ages, a year of birth is one too."""
+        if self._grid is None:
+            return []
+        born = self._grid.born if self.model.is_closed else ()
+        return [*self._grid.ages, *(-year for year in born if 0 < -year < self.model.max_age)]
 
     def _formulas_in_time(self) -> list[Curve]:
         """Those that the mesh must resolve."""

@@ -27,7 +27,7 @@ def solve(model: Model, keep: Keep, resolution: Resolution, previews: bool) -> I
 
     With `previews`, a solve that meets the tolerance also gives the coarser runs on its way there.
     """
-    setup = Setup(model, bands=keep.counts.ages if keep.counts else (), is_sketch=resolution.kind == "sketch")
+    setup = Setup(model, grid=keep.counts, is_sketch=resolution.kind == "sketch")
     ladder = Ladder(setup, keep, resolution)
     if resolution.meets_tolerance:
         yield from to_tolerance(ladder, previews)

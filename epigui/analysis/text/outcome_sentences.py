@@ -10,7 +10,7 @@ from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.model.curves import formula
 from epigui.model.model import Model
-from epigui.model.programme.counts import DEATHS, DOSES, INFECTIONS, count_label
+from epigui.model.programme.counts import DEATHS, DOSES, DOSES_GIVEN, INFECTIONS, count_label
 from epigui.model.structure.schema import LIFE_LEFT
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, percent, rounded
@@ -59,7 +59,7 @@ def band_names(starts: Array) -> list[str]:
 
 def shown_counts(model: Model, outcomes: Outcomes) -> list[str]:
     """Without deaths or doses where there are none."""
-    return [name for name in model.counts if name not in (DEATHS, DOSES) or outcomes.counts[name].any()]
+    return [name for name in model.counts if name not in (DEATHS, DOSES, DOSES_GIVEN) or outcomes.counts[name].any()]
 
 
 def main_count(comparison: Comparison) -> str:
@@ -111,7 +111,8 @@ def _within(ends: tuple[float, float] | None) -> str:
 def details(comparison: Comparison, name: str, against: str, starts: Array) -> str:
     model = comparison.model
     outcome = model.outcomes.get(name)
-    caveat = about_life_left(model) if outcome and LIFE_LEFT in formula.names_in(outcome.weight) else ""
+    weights = [term.weight for term in outcome.terms] if outcome else []
+    caveat = about_life_left(model) if any(LIFE_LEFT in formula.names_in(weight) for weight in weights) else ""
     return f"{caveat} {_against_baseline(comparison, name, against, starts)}".strip()
 
 

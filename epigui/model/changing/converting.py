@@ -91,10 +91,10 @@ def _waning_of(model: Model) -> dict[str, float]:
 
 
 def _uncountable(model: Model, structure: Structure) -> list[str]:
-    """The outcomes that weigh a flow which the structure lacks, or that weigh such an outcome."""
+    """The outcomes that weigh a flow or a compartment which the structure lacks, or that weigh such an outcome."""
     countable = set(flow_counts(structure))
     for name, outcome in model.outcomes.items():
-        if outcome.count in countable:
+        if countable.issuperset(outcome.counts) and set(outcome.compartments) <= set(structure.names):
             countable.add(name)
     return [name for name in model.outcomes if name not in countable]
 

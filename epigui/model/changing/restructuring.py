@@ -8,7 +8,7 @@ from typing import Any, Literal
 from epigui.model.curves import formula
 from epigui.model.model import Model, build, require_model
 from epigui.model.programme.campaigns import CAMPAIGNS
-from epigui.model.programme.counts import flow_counts
+from epigui.model.programme.counts import OUTCOMES, Outcome, flow_counts
 from epigui.model.programme.doses import ROUTINE, with_a_first_dose
 from epigui.model.programme.timelines import CHANGES, TIMELINES
 from epigui.model.structure import custom
@@ -54,8 +54,8 @@ def restructured(
     structure = custom.structure_from(table)
     given = for_compartments(model.values if values is None else values, structure.names)
     for name, outcome in model.outcomes.items():
-        if outcome.count not in (*flow_counts(structure), *model.outcomes):
-            raise InputError(f"The outcome {name} counts {outcome.count}. Change or remove that outcome first.")
+        if lacking := [count for count in outcome.counts if count not in (*flow_counts(structure), *model.outcomes)]:
+            raise InputError(f"The outcome {name} counts {lacking[0]}. Change or remove that outcome first.")
 
     def built(added: Mapping[str, object]) -> Model:
         free = build(replace(structure, controls=()), {**given, **added}, spare=given.keys())
@@ -71,9 +71,23 @@ def for_compartments(values: Mapping[str, Any], names: Sequence[str]) -> dict[st
     kept = {key: value for key, value in values.items() if key in starts or not key.startswith("initial.")}
     for key in (CAMPAIGNS, ROUTINE):
         kept[key] = [event for event in kept.get(key, ()) if event.source in names and event.target in names]
+    for key, outcome in kept.items():
+        if isinstance(outcome, Outcome) and set(outcome.compartments) - set(names):
+            kept[key] = _with_time_only_in(outcome, names, key)
     kept[ROUTINE] = with_a_first_dose(kept[ROUTINE])
     kept[LAYOUT] = {name: place for name, place in kept.get(LAYOUT, {}).items() if name in names}
     return kept
+
+
+def _with_time_only_in(outcome: Outcome, names: Sequence[str], key: str) -> Outcome:
+    terms = []
+    for term in outcome.terms:
+        kept = tuple(name for name in term.time_in if name in names)
+        if term.time_in and not kept:
+            advice = "Change or remove that outcome first."
+            raise InputError(f"The outcome {key.partition('.')[2]} counts the time in {term.time_in[0]}. {advice}")
+        terms.append(replace(term, time_in=kept))
+    return replace(outcome, terms=tuple(terms))
 
 
 def by_age(model: Model, name: str) -> Model:
@@ -311,6 +325,9 @@ def _renamed_in_values(model: Model, old: str, new: str) -> dict[str, Any]:
     values = _with_name_changed(model.values, f"initial.{old}", f"initial.{new}")
     for key in values.keys() & {CAMPAIGNS, ROUTINE}:
         values[key] = list(map(with_ends_renamed, values[key]))
+    for name, outcome in model.outcomes.items():
+        terms = [replace(term, time_in=tuple(_with_name_changed(term.time_in, old, new))) for term in outcome.terms]
+        values[f"{OUTCOMES}.{name}"] = replace(outcome, terms=tuple(terms))
     values[LAYOUT] = _with_name_changed(model.layout, old, new)
     return values
 

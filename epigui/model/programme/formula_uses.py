@@ -23,7 +23,10 @@ def campaign_uses(campaigns: Sequence[Campaign], clock: Clock) -> Iterator[Use]:
 
 def outcome_uses(outcomes: Mapping[str, Outcome]) -> Iterator[Use]:
     for name, outcome in outcomes.items():
-        yield Use(f"The weight of {name}", outcome.weight, by_age=True, is_outcome=True)
+        for term in outcome.terms:
+            yield Use(f"The weight of {name}", term.weight, by_age=True, is_outcome=True)
+        if outcome.discount:
+            yield Use(f"The discount of {name}", outcome.discount, by_age=False, is_share=True)
 
 
 def _vaccine_uses(dose: Dose | Campaign, name: str) -> Iterator[Use]:

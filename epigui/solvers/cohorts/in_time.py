@@ -2,7 +2,17 @@
 
 import numpy as np
 
-from epigui.solvers.cohorts.kernel_data import AT_BIRTH, DOSES_GIVEN, INTERVAL, PHASE, SAME_PHASE, Doses, Drift
+from epigui.solvers.cohorts.kernel_data import (
+    AT_BIRTH,
+    DOSES_GIVEN,
+    IN_ALL_STATES,
+    IN_SOURCE,
+    INTERVAL,
+    PHASE,
+    SAME_PHASE,
+    Doses,
+    Drift,
+)
 from epigui.solvers.compiler import helper
 from epigui.support.arrays import Array, Numbers
 
@@ -32,7 +42,11 @@ def give_doses(doses: Doses, state: Array, clock: Array) -> bool:
         if doses.phase[dose] != AT_BIRTH:
             cohort = doses.cohort[dose]
             eligible = state[doses.source[dose], cohort]
-            doses.eligible[dose, column] = eligible
+            everyone = 0.0
+            for p in range(doses.living):
+                everyone += state[p, cohort]
+            doses.eligible[dose, column, IN_SOURCE] = eligible
+            doses.eligible[dose, column, IN_ALL_STATES] = everyone
             moved = doses.shares[dose, column] * eligible
             state[doses.source[dose], cohort] -= moved
             state[doses.target[dose], cohort] += moved
@@ -55,7 +69,11 @@ def dose_newborns(doses: Doses, born: Array, interval: int) -> None:
     for dose in range(len(doses.phase)):
         if doses.phase[dose] == AT_BIRTH:
             eligible = born[doses.source[dose]]
-            doses.newly_eligible[dose] = eligible
+            everyone = 0.0
+            for newborn in range(len(born)):
+                everyone += born[newborn]
+            doses.newly_eligible[dose, IN_SOURCE] = eligible
+            doses.newly_eligible[dose, IN_ALL_STATES] = everyone
             moved = doses.shares[dose, interval - doses.since] * eligible
             born[doses.source[dose]] -= moved
             born[doses.target[dose]] += moved

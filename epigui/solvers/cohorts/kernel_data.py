@@ -36,6 +36,9 @@ CLOCK_SIZE = 10
 # The living people by whose number a group's emission is divided.
 BY_NOBODY, BY_EVERYONE, BY_GROUP = range(3)
 
+# Whom a dose finds.
+IN_SOURCE, IN_ALL_STATES = range(2)
+
 # The slots of a workspace's `scalars`.
 INTERVAL_START, SEASON_FACTOR, LARGEST_FORCE = range(3)
 # The rows of a step's record.
@@ -135,16 +138,19 @@ class Doses(NamedTuple):
     shares: Array
     """[dose, interval], from the interval `since`."""
     eligible: Array
-    """Likewise, the state that each dose finds; at birth, its integral over the interval. The solver fills it."""
+    """[dose, interval, whom]: the state that each dose finds; at birth, its integral. The solver fills it."""
     since: int
+    living: int
+    """The number of states, without any shadow."""
     newly_eligible: Array
-    """Room to work in: for each dose at birth, the births that it finds."""
+    """Room to work in: [dose, whom]: the births that a dose at birth finds."""
 
 
 class Tally(NamedTuple):
     """Flows to count. Each is a weight times a state, and times a force unless that is -1.
 
-    A piece is the overlap of one cell with one age band.
+    A piece is the overlap of one cell with one age band. If the bands are of the year of birth, cohorts take the
+    place of cells in the pieces and in `open_period`. They are numbered from the oldest at the start.
     """
 
     source: Array
@@ -159,8 +165,9 @@ class Tally(NamedTuple):
     """[flow, piece]: the share of the flow in its cell."""
     edges: Array
     """Of the periods, in years."""
-    growth_rate: float
-    """At which every count is scaled up in time."""
+    growth_rates: Array
+    """At which each flow is scaled up in time: that of a stable population, less any discount."""
+    by_birth: bool
     open_period: Array
     """Room to work in. [flow, cell]: the people moved since the last edge."""
     totals: Array
@@ -246,9 +253,10 @@ NO_DOSES = Doses(
     source=_NO_INDICES,
     target=_NO_INDICES,
     shares=_NO_TABLE,
-    eligible=_NO_TABLE,
+    eligible=np.empty((0, 0, 2)),
     since=0,
-    newly_eligible=_NO_NUMBERS,
+    living=0,
+    newly_eligible=_NO_TABLE,
 )
 NO_TALLY = Tally(
     source=_NO_INDICES,
@@ -259,7 +267,8 @@ NO_TALLY = Tally(
     piece_band=np.empty(0, np.uint32),
     piece_shares=_NO_TABLE,
     edges=_NO_NUMBERS,
-    growth_rate=0.0,
+    growth_rates=_NO_NUMBERS,
+    by_birth=False,
     open_period=_NO_TABLE,
     totals=np.empty((0, 0, 0)),
 )

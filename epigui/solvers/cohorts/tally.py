@@ -1,4 +1,4 @@
-"""Counts the people that flows move, by period and age band.
+"""Counts the people that flows move, by period and by age or year of birth.
 
 A step is never cut short for the end of a period, so counting leaves the run as it would have been.
 """
@@ -77,28 +77,25 @@ def _integrate(
         for dose in range(len(doses.phase)):
             if doses.phase[dose] == AT_BIRTH:
                 column = int(clock[INTERVAL]) - doses.since
-                doses.eligible[dose, column] += years_per_point * doses.newly_eligible[dose]
-        year = work.scalars[INTERVAL_START] + phase * cohorts.width
-        weight = years_per_point * np.exp(extras.tally.growth_rate * year)
-        _add_flows(cohorts, groups, extras.tally, work, state, cohorts.ageing * phase, weight, true_scale(clock))
+                for whom in range(2):
+                    doses.eligible[dose, column, whom] += years_per_point * doses.newly_eligible[dose, whom]
+        _add_flows(cohorts, groups, extras.tally, work, clock, phase, years_per_point)
 
 
 @helper
 def _add_flows(
-    cohorts: Cohorts,
-    groups: Groups | None,
-    tally: Tally,
-    work: Workspace,
-    state: Array,
-    aged: float,
-    weight: float,
-    scale: float,
+    cohorts: Cohorts, groups: Groups | None, tally: Tally, work: Workspace, clock: Array, phase: float, years: float
 ) -> None:
-    """Adds each flow at one moment, times `weight`, to the open period. `scale` undoes any rescaling."""
+    """Adds each flow at one moment, whose state is in the scratch, to the open period, as if it lasted these years."""
+    year = work.scalars[INTERVAL_START] + phase * cohorts.width
+    aged = cohorts.ageing * phase
+    scale = true_scale(clock)
     for flow in range(len(tally.source)):
         source = tally.source[flow]
         force = tally.force[flow]
-        factor = weight * scale if cohorts.relative[source] else weight
+        factor = years * scale if cohorts.relative[source] else years
+        if tally.growth_rates[flow]:
+            factor *= np.exp(tally.growth_rates[flow] * year)
         if force >= 0:
             factor *= scale * work.scalars[SEASON_FACTOR]
         rates = tally.weights[flow]
@@ -108,14 +105,32 @@ def _add_flows(
             for cell in range(len(rates)):
                 groups.forced_rates[cell] = rates[cell] * groups.cell_forces[force, cell + 1]
             rates = groups.forced_rates
-        # Two cohorts share a cell.
-        moved = tally.open_period[flow]
-        present = state[source]
-        of_younger = factor * aged
-        of_older = factor * (1.0 - aged)
-        for cell in range(len(moved)):
-            moved[cell] += rates[cell] * (of_younger * present[cell] + of_older * present[cell + 1])
-        moved[0] += rates[0] * of_older * present[0]  # the first is still filling, so all of it counts
+        if tally.by_birth:
+            _add_by_cohort(tally.open_period[flow, int(clock[INTERVAL]) :], rates, work.scratch[source], factor, aged)
+        else:
+            _add_by_cell(tally.open_period[flow], rates, work.scratch[source], factor, aged)
+
+
+@helper
+def _add_by_cell(moved: Array, rates: Array, present: Array, factor: float, aged: float) -> None:
+    """Two cohorts share a cell."""
+    of_younger = factor * aged
+    of_older = factor * (1.0 - aged)
+    for cell in range(len(moved)):
+        moved[cell] += rates[cell] * (of_younger * present[cell] + of_older * present[cell + 1])
+    moved[0] += rates[0] * of_older * present[0]  # the first is still filling, so all of it counts
+
+
+@helper
+def _add_by_cohort(moved: Array, rates: Array, present: Array, factor: float, aged: float) -> None:
+    """The same events. `moved` starts with the oldest cohort that is alive."""
+    of_younger = factor * aged
+    of_older = factor * (1.0 - aged)
+    newest = len(present) - 1
+    for cell in range(newest):
+        moved[newest - cell] += rates[cell] * of_younger * present[cell]
+        moved[newest - cell - 1] += rates[cell] * of_older * present[cell + 1]
+    moved[newest] += rates[0] * of_older * present[0]
 
 
 @helper

@@ -35,10 +35,13 @@ class OutcomeRow(QWidget):
         super().__init__()
         self.name = QLineEdit(name)
         self.name.setAccessibleName("Name of the outcome")
-        self.weight = QLineEdit(outcome.weight)
+        self._outcome = outcome
+        self.weight = QLineEdit(outcome.terms[0].weight)
         self.weight.setAccessibleName("Weight")
         self.count = combo("Count", [(count, count) for count in counts])
-        choose(self.count, outcome.count)
+        choose(self.count, outcome.terms[0].count)
+        self.count.setEnabled(outcome.is_one_count)
+        self.weight.setEnabled(outcome.is_one_count)
         self.remove = button("Remove", self.hide, icon="close")
         self.setLayout(
             row(self.name, label("is"), self.count, label("times"), self.weight, self.remove, grow=self.weight)
@@ -50,7 +53,7 @@ class OutcomeRow(QWidget):
 
     @property
     def outcome(self) -> Outcome:
-        return Outcome(self.count.currentData(), self.weight.text())
+        return Outcome.of(self.count.currentData(), self.weight.text()) if self._outcome.is_one_count else self._outcome
 
 
 class OutcomesDialog(FormulaDialog):
@@ -124,4 +127,4 @@ class OutcomesDialog(FormulaDialog):
 def _with_another(model: Model) -> Model:
     names = (f"outcome_{number}" for number in range(1, 100))
     unused = next(name for name in names if name not in model.counts)
-    return model.replace({f"{OUTCOMES}.{unused}": Outcome(INFECTIONS, "1")})
+    return model.replace({f"{OUTCOMES}.{unused}": Outcome.of(INFECTIONS, "1")})

@@ -92,6 +92,18 @@ def test_doses_that_follow_and_roll_outs_agree_with_the_plain_solver(seed):
     assert_agreement(with_programme(seed))
 
 
+@pytest.mark.parametrize("seed", range(len(MODES)))
+def test_counts_by_year_of_birth_agree_with_the_plain_solver(seed):
+    table = with_programme(seed)
+    model = epigui.from_dict(table)
+    born = [-8, -3.25, -1] if model.is_closed else [-8, -1.75, 0, 1.25, 4]
+    counts = epigui.outcomes(model, born=born, times=TIMES).counts
+    plain = solve(table, GRID, TIMES, born, by_birth=True).counts
+    assert {name for name in counts if counts[name].any()} == plain.keys() - {"person_years", "starting_people"}
+    for name in counts.keys() & plain.keys():
+        assert_same_count(counts[name], plain[name], model.tolerance, name)
+
+
 @pytest.mark.parametrize("mode", MODES)
 def test_flows_that_overrule_the_rule_agree_with_the_plain_solver(mode):
     table = random_model(1, {mode, "relapse", "boosting_of_carriers"})
