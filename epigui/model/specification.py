@@ -12,7 +12,7 @@ from epigui.model.curves.curve import Constant, Curve, Formula, as_number, check
 from epigui.model.curves.life_expectancy import life_expectancy
 from epigui.model.programme.campaigns import CAMPAIGNS, Campaign
 from epigui.model.programme.clock import START_YEAR, Clock
-from epigui.model.programme.counts import DOSES_GIVEN, Outcome, flow_counts
+from epigui.model.programme.counts import DOSES, DOSES_GIVEN, Outcome, flow_counts
 from epigui.model.programme.doses import ROUTINE, Dose
 from epigui.model.programme.formula_uses import campaign_uses, dose_uses, outcome_uses
 from epigui.model.programme.periods import common_period
@@ -229,6 +229,12 @@ class Specification:
     def counts_doses_given(self) -> bool:
         """False if the user has a flow or an outcome of that name."""
         return DOSES_GIVEN not in self.outcomes and all(flow.name != DOSES_GIVEN for flow in self.structure.flows)
+
+    @property
+    def readers_counts(self) -> tuple[str, ...]:
+        """Those that are shown unasked. The doses given stand for the people whom they move."""
+        is_own = any(flow.name == DOSES for flow in self.structure.flows)
+        return tuple(name for name in self.counts if name != DOSES or is_own or not self.counts_doses_given)
 
     @property
     def season(self) -> Season:

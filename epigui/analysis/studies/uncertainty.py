@@ -29,7 +29,7 @@ from epigui.analysis.studies.ranges import FEWEST_DRAWS, USUAL_DRAWS, Ranges, re
 from epigui.model.changing.stated_year import checked_year
 from epigui.model.changing.varying import name_of
 from epigui.model.model import Model, require_model
-from epigui.model.programme.counts import DOSES
+from epigui.model.programme.counts import OF_DOSES
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.progress import followed
@@ -178,7 +178,9 @@ class Uncertainty(Tabular):
         """Against the baseline, or else against the model without its programme."""
         if not self.baseline:
             return {}
-        return self._count_intervals([name for name in self.model.counts if name != DOSES], against=self.baseline)
+        return self._count_intervals(
+            [name for name in self.model.counts if name not in OF_DOSES], against=self.baseline
+        )
 
     @property
     def baseline(self) -> str:

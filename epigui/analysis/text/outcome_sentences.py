@@ -10,7 +10,7 @@ from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.model.curves import formula
 from epigui.model.model import Model
-from epigui.model.programme.counts import DEATHS, DOSES, DOSES_GIVEN, INFECTIONS, count_label
+from epigui.model.programme.counts import DEATHS, DOSES_GIVEN, INFECTIONS, OF_DOSES, count_label
 from epigui.model.structure.schema import LIFE_LEFT
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, percent, rounded
@@ -32,7 +32,7 @@ class Averted(NamedTuple):
         return cls(
             by_band=before[name] - now[name],
             baseline=before[name].sum(),
-            further_doses=now[DOSES].sum() - before[DOSES].sum(),
+            further_doses=now[DOSES_GIVEN].sum() - before[DOSES_GIVEN].sum(),
             noise=(ours.error + 1e-9) * now[name].sum() + theirs.error * before[name].sum(),
         )
 
@@ -59,7 +59,7 @@ def band_names(starts: Array) -> list[str]:
 
 def shown_counts(model: Model, outcomes: Outcomes) -> list[str]:
     """Without deaths or doses where there are none."""
-    return [name for name in model.counts if name not in (DEATHS, DOSES, DOSES_GIVEN) or outcomes.counts[name].any()]
+    return [name for name in model.readers_counts if name not in (DEATHS, *OF_DOSES) or outcomes.counts[name].any()]
 
 
 def main_count(comparison: Comparison) -> str:
@@ -89,7 +89,7 @@ def headline(comparison: Comparison, name: str, against: str, draws: Uncertainty
         is_wide = ends is not None and ends[1] - ends[0] > averted.noise
         return f"No difference in {noun} {by}{_within(ends if is_wide else None)}"
     if averted.total > 0:
-        words = f"fewer {noun}" if name == DOSES else f"{noun} averted"
+        words = f"fewer {noun}" if name in OF_DOSES else f"{noun} averted"
     else:
         words = f"more {noun}"
         if ends:  # they are of the number averted
@@ -133,9 +133,10 @@ def _against_baseline(comparison: Comparison, name: str, against: str, starts: A
     ours = comparison.outcomes.in_bands(starts)
     averted = Averted.of(ours, comparison.baselines[against].in_bands(starts), name)
     parts = [f"Against “{against}”."]
-    if averted.total > averted.noise and averted.further_doses > 0 and name != DOSES:
+    has_doses = averted.further_doses > 0 and comparison.model.counts_doses_given
+    if averted.total > averted.noise and has_doses and name not in OF_DOSES:
         parts.append(f"It takes {people(averted.further_doses / averted.total)} doses for each one averted.")
-    if averted.is_harm.any() and name != DOSES:
+    if averted.is_harm.any() and name not in OF_DOSES:
         harmed = [band for band, is_harm in zip(band_names(ours.ages), averted.is_harm, strict=True) if is_harm]
         parts.append(f"There are {people(-averted.by_band[averted.is_harm].sum())} more at ages {', '.join(harmed)}.")
     return " ".join(parts) + problems
@@ -150,7 +151,7 @@ def outcome_rows(model: Model, outcomes: Outcomes) -> list[list[str]]:
         overall_rate = PER * totals.sum() / outcomes.denominators.sum()
         rows.append(_row(count_label(name), totals, totals.sum()))
         rows.append(_row(f"  {per}", outcomes.per_100k[name], overall_rate))
-        if name in outcomes.averted and name != DOSES:
+        if name in outcomes.averted and name not in OF_DOSES:
             averted = outcomes.averted[name]
             rows.append(_row("  averted", averted, averted.sum()))
     return rows

@@ -78,9 +78,10 @@ def ranking_caveat(model: Model, count: str) -> str:
     if not count_of_deaths(model):
         return "This model counts no deaths, and the best order for deaths may differ."
     outcome = model.outcomes.get(count)
-    if outcome is None or outcome.count != INFECTIONS:
+    if outcome is None or not outcome.is_one_count or outcome.counts != [INFECTIONS]:
         return ""
-    names = formula.names_in(outcome.weight)
+    weight = outcome.terms[0].weight
+    names = formula.names_in(weight)
     fatality = model.values.get(FATALITY)
     if "fatality" in names and isinstance(fatality, Formula) and fatality.text == RISING_FATALITY:
         return (
@@ -88,8 +89,8 @@ def ranking_caveat(model: Model, count: str) -> str:
             "Draw or import your own, under Fatality in the list of curves."
         )
     holds_still = {*model.derived_names, *model.course.names}.isdisjoint(names)
-    if holds_still and _is_flat(model, outcome.weight):
-        return f"Its weight, {outcome.weight}, is the same at every age, so it ranks the orders just as infections do."
+    if holds_still and _is_flat(model, weight):
+        return f"Its weight, {weight}, is the same at every age, so it ranks the orders just as infections do."
     return ""
 
 

@@ -65,7 +65,8 @@ def count_text(interval: tuple[float, float] | None) -> str:
 
 
 def count_facts(uncertainty: Uncertainty) -> list[tuple[str, str]]:
-    totals = [(count_label(name), ends) for name, ends in uncertainty.totals.items()]
+    shown = uncertainty.model.readers_counts
+    totals = [(count_label(name), ends) for name, ends in uncertainty.totals.items() if name in shown]
     averted = [(f"{count_label(name)} averted", ends) for name, ends in uncertainty.averted.items()]
     return [(label, count_text(ends)) for label, ends in totals + averted if any(ends)]
 

@@ -115,7 +115,8 @@ def _yearly_counts(model: Model, state: SteadyState, digits: int) -> list[tuple[
         rate = _PEOPLE_IN_A_RATE * count / state.population
         return f"{brief(rounded(rate, digits), digits)} per {_PEOPLE_IN_A_RATE:,}"
 
-    return [(f"{count_label(name)} a year", amount(count)) for name, count in state.counts.items() if count]
+    counts = {name: count for name, count in state.counts.items() if count and name in model.readers_counts}
+    return [(f"{count_label(name)} a year", amount(count)) for name, count in counts.items()]
 
 
 def in_words(model: Model, message: str) -> str:

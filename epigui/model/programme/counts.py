@@ -18,6 +18,8 @@ DOSES = "doses"
 DOSES_GIVEN = "doses_given"
 """The people who get one. A flow or an outcome of the user's with this name takes its place."""
 BASIC_COUNTS = (INFECTIONS, DEATHS, DOSES, DOSES_GIVEN)
+OF_DOSES = (DOSES, DOSES_GIVEN)
+"""These are spent, and not averted."""
 MOST_OUTCOMES = 40
 MOST_TERMS = 200
 """In all the outcomes together, with each outcome that another weighs written out in full."""
@@ -143,4 +145,6 @@ def flow_counts(structure: Structure) -> tuple[str, ...]:
 def count_label(name: str) -> str:
     if name == DEATHS:  # it leaves out those by the curve of mortality
         return "Excess deaths"
+    if name == DOSES:  # a reader would take "doses" for all that are given
+        return "People moved by doses"
     return name[0].upper() + name[1:].replace("_", " ")

@@ -188,7 +188,8 @@ def _dwarf_each_other(compartments: Sequence[str], run: Run) -> bool:
 
 def _choices_of(model: Model, ticked_counts: Sequence[str]) -> dict[str, dict[str, str]]:
     """For each option, the label of each name that it can take. A ticked count stays, so that it can be unticked."""
-    counts = [name for name in counts_of(model) if name in ticked_counts or can_have(model, name)]
+    offered = [name for name in counts_of(model) if name in model.readers_counts and can_have(model, name)]
+    counts = [name for name in counts_of(model) if name in ticked_counts or name in offered]
     return {
         "quantities": {name: text for name, (text, _unit) in QUANTITIES.items()},
         "compartments": {compartment.name: compartment.label for compartment in model.structure.compartments},

@@ -20,7 +20,7 @@ from epigui.figures.views.parts.options import OutcomeOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import INK, Axis, Line, Mark, Plot, Rule, Shape, View, as_scenario
 from epigui.model.model import Model
-from epigui.model.programme.counts import DOSES, count_label
+from epigui.model.programme.counts import OF_DOSES, count_label
 from epigui.support.arrays import Array
 
 _OURS = "This scenario"
@@ -48,7 +48,7 @@ def outcomes(scenario: Scenario, options: OutcomeOptions) -> View:
         comparison.model, name, is_rate=options.per_100k, ours=ours, theirs=theirs, against=against, bands=bands
     )
     plots = [count.over_time(scenario.run), count.by_age()]
-    if theirs and name != DOSES:
+    if theirs and name not in OF_DOSES:
         plots.append(count.averted())
     title = headline(comparison, name, against, scenario.draws)
     remark = f"{title}. {details(comparison, name, against, starts)}"

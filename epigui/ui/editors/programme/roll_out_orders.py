@@ -28,7 +28,7 @@ from epigui.analysis.text.outcome_sentences import by_the_end
 from epigui.analysis.text.roll_out_sentences import best_order, order_text, ranking_caveat
 from epigui.figures.export.view_numbers import NumberColumn, as_pasted
 from epigui.model.programme.campaigns import Campaign
-from epigui.model.programme.counts import DEATHS, DOSES, count_label
+from epigui.model.programme.counts import DEATHS, OF_DOSES, count_label
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
 from epigui.support.progress import paced
@@ -221,7 +221,7 @@ class OrdersDialog(Dialog):
         """Doses are not averted."""
         count = self.count.currentData()
         totals = NumberColumn("", count_label(count), np.array([ranked.total for ranked in self._ranked]))
-        if count.startswith(DOSES):
+        if count in OF_DOSES:
             return [totals]
         averted = np.array([ranked.averted for ranked in self._ranked])
         without = self._study.baseline.totals[count] if self._study else 0.0
