@@ -11,7 +11,7 @@ from epigui.model.curves.curve import Curve, probe_ages
 from epigui.model.model import Model
 from epigui.model.programme.campaigns import CAMPAIGNS
 from epigui.model.programme.clock import START_YEAR, UNIT
-from epigui.model.programme.counts import OUTCOMES, count_label
+from epigui.model.programme.counts import OUTCOMES, count_noun
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import CHANGES, TIMELINES
 from epigui.model.structure.mixing import MIXING
@@ -56,7 +56,7 @@ def _labels(before: Model, after: Model) -> dict[str, str]:
     for name in (*before.course.names, *after.course.names):
         labels[f"{TIMELINES}.{name}"] = f"{name} in time"
     for name in (*before.outcomes, *after.outcomes):
-        labels[f"{OUTCOMES}.{name}"] = count_label(name).lower()
+        labels[f"{OUTCOMES}.{name}"] = count_noun(name)
     labels[UNIT] = "the unit of time"
     labels[START_YEAR] = "the calendar"
     return labels

@@ -10,7 +10,7 @@ from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.model.curves import formula
 from epigui.model.model import Model
-from epigui.model.programme.counts import DEATHS, DOSES_GIVEN, INFECTIONS, OF_DOSES, count_label
+from epigui.model.programme.counts import DEATHS, DOSES_GIVEN, INFECTIONS, OF_DOSES, count_label, count_noun
 from epigui.model.structure.schema import LIFE_LEFT
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, percent, rounded
@@ -79,7 +79,7 @@ def baseline_for(comparison: Comparison, name: str, against: str = "") -> str:
 
 def headline(comparison: Comparison, name: str, against: str, draws: Uncertainty | None = None) -> str:
     ends = draws.count_interval(name, against) if draws else None
-    noun = count_label(name).lower()
+    noun = count_noun(name)
     by = by_the_end(comparison.model)
     if not against:
         return f"{people(comparison.outcomes.totals[name].sum())} {noun} {by}{_within(ends)}"

@@ -13,7 +13,7 @@ from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
 from epigui.model.model import Model
 from epigui.model.programme.campaigns import AgeRange, Campaign
-from epigui.model.programme.counts import INFECTIONS, count_label
+from epigui.model.programme.counts import INFECTIONS, count_noun
 from epigui.model.programme.repeats import SAME_MOMENT
 
 
@@ -60,7 +60,7 @@ def best_order(study: PriorityOrders, count: str) -> str:
     model = study.model
     ranked = study.ranked(count)
     best = ranked[0]
-    noun = f"{count_label(count).lower()} {by_the_end(model)}"
+    noun = f"{count_noun(count)} {by_the_end(model)}"
     fewest = "Fewest" if study.fraction >= 1 else "So far, fewest"
     ties = sum(other.rank == 1 for other in ranked)
     if ties == len(ranked):

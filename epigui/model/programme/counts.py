@@ -23,6 +23,7 @@ OF_DOSES = (DOSES, DOSES_GIVEN)
 MOST_OUTCOMES = 40
 MOST_TERMS = 200
 """In all the outcomes together, with each outcome that another weighs written out in full."""
+_ACRONYMS = {"daly": "DALY", "dalys": "DALYs", "qaly": "QALY", "qalys": "QALYs"}
 _TERM_KEYS = ("count", "time_in", "weight")
 
 
@@ -147,4 +148,15 @@ def count_label(name: str) -> str:
         return "Excess deaths"
     if name == DOSES:  # a reader would take "doses" for all that are given
         return "People moved by doses"
-    return name[0].upper() + name[1:].replace("_", " ")
+    words = " ".join(_ACRONYMS.get(word.lower(), word) for word in name.split("_")).strip() or name
+    return words[0].upper() + words[1:]
+
+
+def count_noun(name: str) -> str:
+    """Its label within a sentence, where a word such as DALYs or ICU keeps its capitals."""
+    return " ".join(word if word[:2].isupper() else word.lower() for word in count_label(name).split())
+
+
+def is_cost(name: str) -> bool:
+    """Whether it is money, which is spent or saved, and not averted."""
+    return "cost" in name.lower()

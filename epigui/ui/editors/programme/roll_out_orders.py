@@ -28,7 +28,7 @@ from epigui.analysis.text.outcome_sentences import by_the_end
 from epigui.analysis.text.roll_out_sentences import best_order, order_text, ranking_caveat
 from epigui.figures.export.view_numbers import NumberColumn, as_pasted
 from epigui.model.programme.campaigns import Campaign
-from epigui.model.programme.counts import DEATHS, OF_DOSES, count_label
+from epigui.model.programme.counts import DEATHS, OF_DOSES, count_label, count_noun
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
 from epigui.support.progress import paced
@@ -245,7 +245,7 @@ class OrdersDialog(Dialog):
             return ""
         count = self.count.currentData()
         total = brief(self._study.baseline.totals[count])
-        words = f"With no roll-out there are {total} {count_label(count).lower()} {by_the_end(self._study.model)}."
+        words = f"With no roll-out there are {total} {count_noun(count)} {by_the_end(self._study.model)}."
         if any(ranked.is_tied for ranked in self._ranked):
             words += " Orders tie if they differ by less than the solver’s error."
         return words
