@@ -20,7 +20,8 @@ def time_in(compartment: str) -> str:
 
 
 class Weight(NamedTuple):
-    count: str
+    name: str
+    """Of the count."""
     events: str
     value: Array | float
     discount: float | None = None

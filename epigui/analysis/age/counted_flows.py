@@ -42,7 +42,7 @@ def weighed(model: Model, events: Sequence[Counted], sample: Sampler, fertility_
         for event in events:
             if event.name == usual.events:
                 weight = event.weight * weights[scales[event.source]][place].value
-                counted.append(event._replace(name=usual.count, weight=weight, discount=usual.discount))
+                counted.append(event._replace(name=usual.name, weight=weight, discount=usual.discount))
     return counted
 
 

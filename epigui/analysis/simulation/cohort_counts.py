@@ -44,7 +44,7 @@ class Counter:
             if weight.events in events:
                 by_band = self._bands.between_edges(self._up_to(weight.value * people, within) @ events[weight.events])
                 growth = math.exp(self._growth_rate(weight.discount) * made.year)
-                self.counts[self._rows[weight.count], period] += by_band * growth
+                self.counts[self._rows[weight.name], period] += by_band * growth
 
     def add_doses(self, given: CohortDoses) -> None:
         """Once the pass has seen the cohort that is passing each age as the last period ends."""
@@ -61,7 +61,7 @@ class Counter:
             for weight in weights_of(self._model, weigh, self._cells.system.fertility_scales[dose.source]):
                 if weight.events in events:
                     people = weight.value * events[weight.events] * np.exp(self._growth_rate(weight.discount) * years)
-                    np.add.at(self.counts[self._rows[weight.count]], places, people[is_counted])
+                    np.add.at(self.counts[self._rows[weight.name]], places, people[is_counted])
 
     def outcomes(self, counts: Array, error: float) -> Outcomes:
         """Of `counts`, which are these or better ones."""
