@@ -36,12 +36,12 @@ _USUAL_BANDS = (0.0, 5.0, 15.0, 40.0, 65.0)
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Compared:
     """On narrow bands and short periods, which a view can join."""
 
     model: Model
     outcomes: Outcomes
-    baselines: dict[str, Outcomes]
+    others: dict[str, Outcomes]
     """By name: the model without its programme, or else without its timelines, and then the pins."""
     problems: dict[str, str]
     """Of the baselines that could not be counted."""
@@ -132,7 +132,7 @@ def count_baselines(model: Model, pins: Iterable[tuple[str, Model]]) -> None:
                 _counted(_Request.of(other, grid, CHECKED))
 
 
-def compared(model: Model, pins: Iterable[tuple[str, Model]] = (), resolution: Resolution = CHECKED) -> Comparison:
+def compared(model: Model, pins: Iterable[tuple[str, Model]] = (), resolution: Resolution = CHECKED) -> Compared:
     """Every pin is counted for as long as this model runs."""
     is_preview = not resolution.meets_tolerance
     grid = fine_grid(model, _PERIODS_TO_SKETCH if is_preview else _PERIODS_TO_PLOT)
@@ -155,11 +155,11 @@ def compared(model: Model, pins: Iterable[tuple[str, Model]] = (), resolution: R
             problems[name] = theirs
         else:
             baselines[name] = theirs
-    return Comparison(model, ours, baselines, problems, is_preview)
+    return Compared(model, ours, baselines, problems, is_preview)
 
 
 def fine_grid(model: Model, periods: int = _PERIODS_TO_PLOT) -> CountGrid:
-    """The bands and periods of a Comparison."""
+    """The bands and periods of a Compared."""
     shortest = IN_YEARS["months" if model.clock.unit == "years" else "days"]
     edges = _periods(model, min(shortest, model.years / 10), periods)
     starts = narrow_bands(model.max_age)

@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from epigui.analysis.conclusions.against_the_plot import outbreak_grows
-from epigui.analysis.engine.counting import Comparison
+from epigui.analysis.engine.counting import Compared
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
 from epigui.analysis.studies.uncertainty import Uncertainty
@@ -62,28 +62,28 @@ def shown_counts(model: Model, outcomes: Outcomes) -> list[str]:
     return [name for name in model.readers_counts if name not in (DEATHS, *OF_DOSES) or outcomes.counts[name].any()]
 
 
-def main_count(comparison: Comparison) -> str:
+def main_count(compared: Compared) -> str:
     """The model's first outcome, or else its deaths, or else its infections."""
-    if comparison.model.outcomes:
-        return next(iter(comparison.model.outcomes))
-    return DEATHS if comparison.outcomes.counts[DEATHS].any() else INFECTIONS
+    if compared.model.outcomes:
+        return next(iter(compared.model.outcomes))
+    return DEATHS if compared.outcomes.counts[DEATHS].any() else INFECTIONS
 
 
-def baseline_for(comparison: Comparison, name: str, against: str = "") -> str:
+def baseline_for(compared: Compared, name: str, against: str = "") -> str:
     """The one that is asked for, or else the last that has this count."""
-    usable = [baseline for baseline, outcomes in comparison.baselines.items() if name in outcomes.counts]
+    usable = [baseline for baseline, outcomes in compared.others.items() if name in outcomes.counts]
     if against in usable:
         return against
     return usable[-1] if usable else ""
 
 
-def headline(comparison: Comparison, name: str, against: str, draws: Uncertainty | None = None) -> str:
+def headline(compared: Compared, name: str, against: str, draws: Uncertainty | None = None) -> str:
     ends = draws.count_interval(name, against) if draws else None
     noun = count_noun(name)
-    by = by_the_end(comparison.model)
+    by = by_the_end(compared.model)
     if not against:
-        return f"{people(comparison.outcomes.totals[name].sum())} {noun} {by}{_within(ends)}"
-    averted = Averted.of(comparison.outcomes, comparison.baselines[against], name)
+        return f"{people(compared.outcomes.totals[name].sum())} {noun} {by}{_within(ends)}"
+    averted = Averted.of(compared.outcomes, compared.others[against], name)
     difference = abs(averted.total)
     if difference <= averted.noise:
         is_wide = ends is not None and ends[1] - ends[0] > averted.noise
@@ -108,12 +108,12 @@ def _within(ends: tuple[float, float] | None) -> str:
     return f"; 95%: {people(ends[0])} to {people(ends[1])}" if ends else ""
 
 
-def details(comparison: Comparison, name: str, against: str, starts: Array) -> str:
-    model = comparison.model
+def details(compared: Compared, name: str, against: str, starts: Array) -> str:
+    model = compared.model
     outcome = model.outcomes.get(name)
     weights = [term.weight for term in outcome.terms] if outcome else []
     caveat = about_life_left(model) if any(LIFE_LEFT in formula.names_in(weight) for weight in weights) else ""
-    return f"{caveat} {_against_baseline(comparison, name, against, starts)}".strip()
+    return f"{caveat} {_against_baseline(compared, name, against, starts)}".strip()
 
 
 def about_life_left(model: Model) -> str:
@@ -126,14 +126,14 @@ def about_life_left(model: Model) -> str:
     )
 
 
-def _against_baseline(comparison: Comparison, name: str, against: str, starts: Array) -> str:
-    problems = "".join(f" {pin} could not be counted: {problem}" for pin, problem in comparison.problems.items())
+def _against_baseline(compared: Compared, name: str, against: str, starts: Array) -> str:
+    problems = "".join(f" {pin} could not be counted: {problem}" for pin, problem in compared.problems.items())
     if not against:
         return problems.strip() or _NO_BASELINE
-    ours = comparison.outcomes.in_bands(starts)
-    averted = Averted.of(ours, comparison.baselines[against].in_bands(starts), name)
+    ours = compared.outcomes.in_bands(starts)
+    averted = Averted.of(ours, compared.others[against].in_bands(starts), name)
     parts = [f"Against “{against}”."]
-    has_doses = averted.further_doses > 0 and comparison.model.counts_doses_given
+    has_doses = averted.further_doses > 0 and compared.model.counts_doses_given
     if averted.total > averted.noise and has_doses and name not in OF_DOSES:
         parts.append(f"It takes {people(averted.further_doses / averted.total)} doses for each one averted.")
     if averted.is_harm.any() and name not in OF_DOSES:

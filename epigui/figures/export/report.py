@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from html import escape
 
-from epigui.analysis.engine.counting import Comparison, compared, usual_bands
+from epigui.analysis.engine.counting import Compared, compared, usual_bands
 from epigui.analysis.engine.ending import ending
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
@@ -206,13 +206,13 @@ def _uncertainty(model: Model, draws: Uncertainty) -> Iterator[str]:
     yield tag("p", uncertainty_sentences.failures(draws), "bad")
 
 
-def _outcomes(model: Model, comparison: Comparison, draws: Uncertainty | None) -> Iterator[str]:
+def _outcomes(model: Model, comparison: Compared, draws: Uncertainty | None) -> Iterator[str]:
     count = main_count(comparison)
     against = baseline_for(comparison, count)
     bands = usual_bands(model)
     yield tag("p", f"{headline(comparison, count, against, draws)}.", "verdict")
     yield tag("p", details(comparison, count, against, bands) if against else "")
-    baseline = comparison.baselines[against].in_bands(bands) if against else None
+    baseline = comparison.others[against].in_bands(bands) if against else None
     yield table(outcome_rows(model, replace(comparison.outcomes.in_bands(bands), baseline=baseline)))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from epigui.analysis.engine.counting import Comparison, has_programme
+from epigui.analysis.engine.counting import Compared, has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.draws import DrawnPart
@@ -167,17 +167,17 @@ def _adds_counts(options: Options) -> bool:
     return isinstance(options, SeriesOptions) and bool(options.counts)
 
 
-def _with_own_counts(pin: Scenario, comparison: Comparison | None) -> Scenario:
+def _with_own_counts(pin: Scenario, compared: Compared | None) -> Scenario:
     """A pin is counted only as one of the model's baselines."""
-    if comparison is None or pin.name not in comparison.baselines:
+    if compared is None or pin.name not in compared.others:
         return pin
-    return replace(pin, counts=Comparison(pin.model, comparison.baselines[pin.name], baselines={}, problems={}))
+    return replace(pin, counts=Compared(pin.model, compared.others[pin.name], others={}, problems={}))
 
 
-def _with_doubt_about_pin(view: View, pinned: View, pin: Scenario, comparison: Comparison | None) -> View:
+def _with_doubt_about_pin(view: View, pinned: View, pin: Scenario, compared: Compared | None) -> View:
     if view.caution or not pinned.caution:
         return view
-    problem = comparison.problems.get(pin.name) if comparison else None
+    problem = compared.problems.get(pin.name) if compared else None
     if problem and pinned.caution == series_view.COUNTING:
         return replace(view, remark=f"{view.remark} {pin.name} has no counts. {in_words(pin.model, problem)}".strip())
     return replace(view, caution=f"{pin.name}. {pinned.caution}")

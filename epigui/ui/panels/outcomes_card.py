@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from epigui.analysis.engine.counting import Comparison
+from epigui.analysis.engine.counting import Compared
 from epigui.analysis.text import outcome_sentences
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.parts.scene import Scenario
@@ -63,7 +63,7 @@ class OutcomesPanel(QWidget):
         else:
             self._show_counts(scenario.counts)
 
-    def _show_counts(self, counts: Comparison) -> None:
+    def _show_counts(self, counts: Compared) -> None:
         main_count = outcome_sentences.main_count(counts)
         baseline = outcome_sentences.baseline_for(counts, main_count)
         self.headline.setText(outcome_sentences.headline(counts, main_count, baseline, self._sampling.uncertainty))

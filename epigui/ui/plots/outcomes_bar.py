@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from epigui.analysis.engine.counting import Comparison, checked_bands
+from epigui.analysis.engine.counting import Compared, checked_bands
 from epigui.analysis.text.outcome_sentences import shown_counts
 from epigui.figures.views.builders.outcome_views import chosen
 from epigui.figures.views.parts.options import OutcomeOptions
@@ -59,23 +59,23 @@ class OutcomesBar(QWidget):
         self.bands.editingFinished.connect(self._set_bands)
         self.rates.clicked.connect(lambda is_on: self._hold(per_100k=is_on))
 
-    def show_settings(self, comparison: Comparison | None, options: OutcomeOptions) -> None:
+    def show_settings(self, compared: Compared | None, options: OutcomeOptions) -> None:
         model = self._document.model
         if not self.until.isModified():
             self.until.show_value(rounded(model.clock.shown(model.years), 6))
         self.rates.setChecked(options.per_100k)
-        if comparison is None:
+        if compared is None:
             return
-        count, against, starts = chosen(comparison, options)
-        counts = dict.fromkeys([*shown_counts(comparison.model, comparison.outcomes), count])
+        count, against, starts = chosen(compared, options)
+        counts = dict.fromkeys([*shown_counts(compared.model, compared.outcomes), count])
         set_choices(self.count, [(count_label(name), name) for name in counts])
-        set_choices(self.against, [(baseline[:24], baseline) for baseline in comparison.baselines])
+        set_choices(self.against, [(baseline[:24], baseline) for baseline in compared.others])
         choose(self.count, count)
         choose(self.against, against)
         self._versus.setVisible(bool(against))
         self.against.setVisible(bool(against))
         if not self.bands.isModified():
-            self.bands.setText(" ".join(map(brief, comparison.outcomes.in_bands(starts).ages)))
+            self.bands.setText(" ".join(map(brief, compared.outcomes.in_bands(starts).ages)))
             self.bands.setCursorPosition(0)
 
     def _define(self) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 
-from epigui.analysis.engine.counting import Comparison, compared, count_baselines, run_with_counts
+from epigui.analysis.engine.counting import Compared, compared, count_baselines, run_with_counts
 from epigui.analysis.engine.ending import Ending, ending
 from epigui.analysis.engine.solving import progress, solved, summarize, summarize_in, with_stability
 from epigui.analysis.fitting.observations import DataSet
@@ -69,7 +69,7 @@ def simulation_job(
 
 def counts_job(
     model: Model, pins: list[tuple[str, Model]], sketching: Resolution | None, rest: Rest
-) -> Iterator[Comparison | Rest | Wait]:
+) -> Iterator[Compared | Rest | Wait]:
     if sketching:
         with suppress(InputError):
             yield compared(model, pins, sketching)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from epigui.analysis.engine.counting import Comparison
+from epigui.analysis.engine.counting import Compared
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.fitting.predictions import Predictions
 from epigui.analysis.results.run import Progress
@@ -12,7 +12,7 @@ from epigui.ui.solving.scheduler import Milestone, Part, Wait
 # Each has the name of its field in a Scenario.
 SUMMARY: Part[Summary] = Part("summary", outlives_failure=lambda summary: not summary.is_preview)
 PROGRESS: Part[Progress] = Part("progress", is_final=lambda progress: progress.final)
-COUNTS: Part[Comparison] = Part("counts", outlives_failure=lambda _counts: False)
+COUNTS: Part[Compared] = Part("counts", outlives_failure=lambda _counts: False)
 ENDING: Part[Ending] = Part("ending", shows_stale=False)  # the verdict must not speak of an earlier model
 FIT: Part[Predictions] = Part("fit", outlives_failure=lambda _fit: False)
 PARTS: dict[str, Part[Any]] = {part.name: part for part in (SUMMARY, PROGRESS, COUNTS, ENDING, FIT)}

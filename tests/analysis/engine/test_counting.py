@@ -37,7 +37,7 @@ def test_without_a_programme_the_baseline_is_the_constant_model(key):
 
 def test_a_pin_is_counted_for_as_long_as_the_model_runs():
     comparison = compared(MODEL, [("Longer", changed(MODEL, years=8))])
-    theirs = comparison.baselines["Longer"]
+    theirs = comparison.others["Longer"]
     np.testing.assert_array_equal(theirs.times, comparison.outcomes.times)
     assert theirs.totals["infections"].sum() == pytest.approx(comparison.outcomes.totals["infections"].sum(), rel=1e-3)
 

@@ -113,7 +113,7 @@ def test_the_baseline_starts_with_the_same_people():
         model = changed(epigui.from_dict(table), infectiousness=infectiousness).replace(ENDEMIC)
         comparison = compared(model)
         ours = comparison.outcomes.counts["infections"].sum(axis=1)
-        theirs = comparison.baselines[NO_PROGRAMME].counts["infections"].sum(axis=1)
+        theirs = comparison.others[NO_PROGRAMME].counts["infections"].sum(axis=1)
         assert theirs[0] == pytest.approx(ours[0], rel=0.03)
         assert theirs[-1] > 1.15 * ours[-1]
 

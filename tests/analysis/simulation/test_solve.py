@@ -96,7 +96,7 @@ def test_a_comparison_after_a_counted_run_solves_only_its_baseline(passes):
     assert comparison.outcomes.totals["doses"].sum() == pytest.approx(
         epigui.outcomes(model).totals["doses"].sum(), rel=model.tolerance
     )
-    assert comparison.baselines[counting.NO_PROGRAMME].totals["doses"].sum() == 0
+    assert comparison.others[counting.NO_PROGRAMME].totals["doses"].sum() == 0
 
 
 def test_a_draw_solves_its_run_and_its_counts_once(passes):
@@ -123,5 +123,5 @@ def test_neither_a_stroke_nor_a_new_title_has_a_pin_counted_again(passes):
     for move in range(30):
         counting.compared(changed(model, recovery=1 + move / 100), pins, Resolution.sketch())
     passes.clear()
-    assert list(counting.compared(model.replace({"title": "Another"}), pins).baselines) == ["Pin"]
+    assert list(counting.compared(model.replace({"title": "Another"}), pins).others) == ["Pin"]
     assert passes == []

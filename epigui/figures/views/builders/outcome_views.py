@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from epigui.analysis.engine.counting import Comparison, usual_bands
+from epigui.analysis.engine.counting import Compared, usual_bands
 from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
 from epigui.analysis.studies.draws import DrawnKey
@@ -30,28 +30,28 @@ _MOST_NAMED_BANDS = 6
 _HALF_BAR = 0.4
 
 
-def chosen(comparison: Comparison, options: OutcomeOptions) -> tuple[str, str, Array]:
+def chosen(compared: Compared, options: OutcomeOptions) -> tuple[str, str, Array]:
     """The count, the baseline and the bands, with the defaults filled in."""
-    name = options.count if options.count in comparison.outcomes.counts else main_count(comparison)
-    starts = np.array(options.bands) if options.bands else usual_bands(comparison.model)
-    return name, baseline_for(comparison, name, options.against), starts
+    name = options.count if options.count in compared.outcomes.counts else main_count(compared)
+    starts = np.array(options.bands) if options.bands else usual_bands(compared.model)
+    return name, baseline_for(compared, name, options.against), starts
 
 
 def outcomes(scenario: Scenario, options: OutcomeOptions) -> View:
-    comparison = scenario.counts
-    assert comparison is not None
-    name, against, starts = chosen(comparison, options)
-    ours = comparison.outcomes.in_bands(starts)
-    theirs = comparison.baselines[against].in_bands(starts) if against else None
-    bands = _Bands(scenario, fine_ages=comparison.outcomes.ages, shown=ours, name=name, is_rate=options.per_100k)
+    compared = scenario.counts
+    assert compared is not None
+    name, against, starts = chosen(compared, options)
+    ours = compared.outcomes.in_bands(starts)
+    theirs = compared.others[against].in_bands(starts) if against else None
+    bands = _Bands(scenario, fine_ages=compared.outcomes.ages, shown=ours, name=name, is_rate=options.per_100k)
     count = _CountPlots(
-        comparison.model, name, is_rate=options.per_100k, ours=ours, theirs=theirs, against=against, bands=bands
+        compared.model, name, is_rate=options.per_100k, ours=ours, theirs=theirs, against=against, bands=bands
     )
     plots = [count.over_time(scenario.run), count.by_age()]
     if theirs and name not in OF_DOSES:
         plots.append(count.averted())
-    title = headline(comparison, name, against, scenario.draws)
-    remark = f"{title}. {details(comparison, name, against, starts)}"
+    title = headline(compared, name, against, scenario.draws)
+    remark = f"{title}. {details(compared, name, against, starts)}"
     return View(title, tuple(plots), columns=len(plots), remark=remark)
 
 

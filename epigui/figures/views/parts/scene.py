@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from epigui.analysis.engine.counting import Comparison, run_with_counts
+from epigui.analysis.engine.counting import Compared, run_with_counts
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.engine.solving import progress, summarize_in, with_stability
 from epigui.analysis.fitting.calibration import Calibration
@@ -27,7 +27,7 @@ class Scenario:
     studies: Mapping[str, object] = field(default_factory=dict)
     """By the name of the view that needs each."""
     ending: Ending | None = None
-    counts: Comparison | None = None
+    counts: Compared | None = None
     fit: Predictions | None = None
     draws: Uncertainty | None = None
     calibration: Calibration | None = None

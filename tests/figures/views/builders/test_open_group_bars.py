@@ -75,7 +75,7 @@ def test_typed_bands_part_everyone_and_a_closed_pin_is_compared(scene):
     counts = scene.current.counts
     yearly = sum(line.y for line in infections.values())
     assert yearly @ np.diff(counts.outcomes.times) == pytest.approx(counts.outcomes.totals["infections"].sum())
-    of_pin = counts.baselines["Closed"].totals["infections"]
+    of_pin = counts.others["Closed"].totals["infections"]
     assert of_pin[-1] == 0
     assert of_pin.sum() == pytest.approx(epigui.outcomes(CLOSED).totals["infections"].sum(), rel=2e-3)
 
