@@ -90,7 +90,7 @@ def test_a_format_2_model_keeps_its_meaning(name):
 
 @pytest.mark.parametrize("format", ["svg", "pdf", "png"])
 def test_a_figure_gives_back_its_model_and_pins(format):
-    model, pins = detached(FIRST / f"figure.{format}")
+    model, pins, _ = detached(FIRST / f"figure.{format}")
     assert model == epigui.load(FIRST / "custom.toml")
     assert pins == [("Before", epigui.load(FIRST / "sirs.toml"))]
 
@@ -104,12 +104,12 @@ def test_a_figure_gives_back_its_format_2_model_and_pins(format):
 
 
 def test_a_report_gives_back_its_model_and_pins():
-    model, ((name, pinned),) = detached(FIRST / "report.html")
+    model, ((name, pinned),), _ = detached(FIRST / "report.html")
     assert (model, name, pinned.kind) == (epigui.load(FIRST / "two-sex-si.toml"), "Before", "two-sex-si")
 
 
 def test_a_report_gives_back_its_format_2_model_and_pins():
-    model, pins = detached(SECOND / "report.html")
+    model, pins, _ = detached(SECOND / "report.html")
     assert table_of(model) == written(SECOND / "outbreak.toml")
     assert tables_of(pins) == [("Longer", with_parameter(SECOND / "outbreak.toml", "days_ill", 5))]
 
@@ -117,7 +117,7 @@ def test_a_report_gives_back_its_format_2_model_and_pins():
 def test_an_exported_script_still_makes_its_figure(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     runpy.run_path(str(FIRST / "script.py"))
-    model, pins = detached("script.pdf")
+    model, pins, _ = detached("script.pdf")
     assert (model, pins) == (epigui.load(FIRST / "sirs.toml"), [("SIS", epigui.load(FIRST / "sis.toml"))])
     text = text_of("script.pdf")
     for words in ("A title", "Protected", "year 10", "born in year 5", "Steps fit", "Map of R", "Best: 300 doses"):
@@ -127,7 +127,7 @@ def test_an_exported_script_still_makes_its_figure(tmp_path, monkeypatch):
 def test_an_exported_script_with_data_and_ranges_still_makes_its_figure(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     runpy.run_path(str(SECOND / "script.py"))
-    model, pins = detached("script.pdf")
+    model, pins, _ = detached("script.pdf")
     programme = written(SECOND / "programme.toml")
     low_coverage = with_parameter(SECOND / "programme.toml", "coverage", 0.2)
     del programme["timelines"], low_coverage["timelines"]  # they would make the draws slow
@@ -198,7 +198,8 @@ def test_saved_work_has_the_options_and_zoom_of_each_view(work):
     assert_has(options["lexis"], compartment="R", shares=True, log=True)
     assert_has(options["cohort"], compartment="I", shares=True, log=True, cohort=-5)
     assert_has(options["serology"], fit="steps", breaks=(10,), youngest=2)
-    assert_has(options["outcomes"], count="admissions", against=LOW_COVERAGE, bands=(0, 5, 15), per_100k=True)
+    assert_has(options["outcomes"], count="admissions", bands=(0, 5, 15), per_100k=True)
+    assert work.comparison.baseline == LOW_COVERAGE
     assert_has(options["fit"], log=True, residuals=False)
     assert_has(options["bifurcation"], vary="coverage", span=(0.1, 0.9))
     assert_has(options["map"], vary="waning", span=(0.5, 2), vary_y="coverage", span_y=(0, 1), quantity="Rv", levels=1)

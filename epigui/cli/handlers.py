@@ -197,7 +197,9 @@ def uncertainty(options: argparse.Namespace) -> None:
         sampled = followed(uncertain(work.model, ranges, baseline, not options.no_runs, executor, year), "Sampling")
     if options.out:
         views = options.view or "series"
-        epigui.figure(work.model, options.out, views, pins=sampled.task.pins, data=work.data, uncertainty=sampled)
+        epigui.figure(
+            work.model, options.out, views, pins=sampled.task.comparison.pins, data=work.data, uncertainty=sampled
+        )
     print(_as_json(sampled) if options.json else uncertainty_text(sampled))
 
 

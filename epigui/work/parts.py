@@ -4,6 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from epigui.analysis.engine.comparison import (
+    Basis,
+    Comparison,
+)
 from epigui.analysis.fitting.calibration import Calibration
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.studies.ranges import Ranges
@@ -149,6 +153,8 @@ class Work:
     ranges: Ranges = field(default_factory=Ranges)
     fitted: tuple[str, ...] = ()
     """The names of what was last fitted."""
+    basis: Basis = field(default_factory=Basis)
+    """Of its comparison."""
     calibration: Calibration | None = field(default=None, compare=False)
     """The last fit that was taken, which later edits may have outdated. It is a result, so it is not saved."""
 
@@ -156,6 +162,10 @@ class Work:
     def year(self) -> float | None:
         """The one chosen for the thresholds, while the model has values that change."""
         return self.views.year if self.model.course else None
+
+    @property
+    def comparison(self) -> Comparison:
+        return Comparison(self.model, tuple((pin.name, pin.model) for pin in self.pins), self.basis, self.year)
 
     @property
     def stated(self) -> StatedYear:

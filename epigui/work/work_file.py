@@ -27,6 +27,7 @@ from epigui.support.errors import InputError, naming, only_known
 from epigui.support.files import FilePath, decode, read_bytes, write_text
 from epigui.support.resources import resource
 from epigui.work.parts import MOST_PINS, SHARED_OPTIONS, Arrangement, ExportSettings, Pin, Place, Work
+from epigui.work.saved_comparison import basis_table, with_basis
 
 _Readers = Mapping[str, Callable[[Any], Any]]
 """By key, the function that checks and converts its value."""
@@ -37,8 +38,9 @@ _AGE_RANGES = ("ages", "automatic_ages")
 def read_work(path: FilePath) -> Work:
     """From a model file, or from a figure or report, which carries a model and its pins."""
     if is_figure(path):
-        model, pins = detached(path)
-        return Work(model, tuple(Pin(name, pinned) for name, pinned in pins[:MOST_PINS]))
+        model, pins, basis = detached(path)
+        with naming(str(path)):
+            return with_basis(Work(model, tuple(Pin(name, pinned) for name, pinned in pins[:MOST_PINS])), basis)
     content = read_bytes(path, LARGEST_MEGABYTES)
     with naming(str(path)):
         return from_text(decode(content))
@@ -80,7 +82,7 @@ def _is_beyond_format_2(work: Work) -> bool:
     has_final_size = _FINAL_SIZE in (views.main, views.beside, *work.export.views)
     has_final_size = has_final_size or bool(_valid_options(views.panel(_FINAL_SIZE), work.model))
     varies_a_date = any(is_turning_point(span.key) for span in work.ranges.suited_to(work.model).spans)
-    return bool(has_variables) or views.year is not None or has_final_size or varies_a_date
+    return bool(has_variables) or views.year is not None or has_final_size or varies_a_date or bool(basis_table(work))
 
 
 def _tables(work: Work) -> dict[str, dict[str, Any]]:
@@ -89,6 +91,7 @@ def _tables(work: Work) -> dict[str, dict[str, Any]]:
     tables = {
         WORK: _top_table(work),
         f"{WORK}.export": _unusual_fields(work.export, but="style") | _unusual_fields(work.export.style),
+        f"{WORK}.comparison": basis_table(work),
         f"{WORK}.uncertainty": ranges.to_data() if ranges else {},
     }
     for name, panel in work.views.panels.items():
@@ -169,10 +172,11 @@ def from_text(text: str) -> Work:
         "fitted": lambda names: tuple(map(_text, _listed(names, MOST_UNKNOWNS))),
         "views": lambda value: _panels(value, model),
         "export": _export,
+        "comparison": lambda table: table,
     }
     with naming(WORK):
         saved = _read(document.get(WORK, {}), {**arranging, **placing, **parts})
-    return Work(
+    work = Work(
         model,
         pins=saved.get("pins", ()),
         data=saved.get("data", ()),
@@ -182,6 +186,8 @@ def from_text(text: str) -> Work:
         ranges=saved.get("uncertainty", Ranges()),
         fitted=saved.get("fitted", ()),
     )
+    with naming(f"{WORK}: comparison"):
+        return with_basis(work, saved.get("comparison"))
 
 
 def _read(table: object, readers: _Readers, needed: tuple[str, ...] = ()) -> dict[str, Any]:

@@ -1,7 +1,7 @@
-"""Counts a model's outcomes, alone or against others."""
+"""Counts a model's outcomes, and remembers the latest."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +12,8 @@ from epigui.analysis.engine.solving import checked_times, offers, solve, solved,
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.results.run import Progress
 from epigui.analysis.solve_request import CHECKED, SHOWN_RUN, CountGrid, Keep, Resolution
-from epigui.model.changing.stated_year import without_course
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model, require_model
-from epigui.model.programme.campaigns import CAMPAIGNS
 from epigui.model.structure.box_places import LAYOUT
 from epigui.model.structure.contact_matrix import ContactMatrix
 from epigui.model.structure.pair_rates import WaifwMatrix
@@ -24,28 +22,11 @@ from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import nice_step, rounded
 from epigui.support.recent import Recent
-from epigui.support.threads import cores_taken, on_all_cores
 from epigui.support.units import IN_YEARS
 
-NO_PROGRAMME = "No programme"
-NO_TIMELINES = "No change in time"
 MOST_PERIODS = 2000
-_PERIODS_TO_PLOT = 400
-_PERIODS_TO_SKETCH = 80
+PERIODS_TO_PLOT = 400
 _USUAL_BANDS = (0.0, 5.0, 15.0, 40.0, 65.0)
-
-
-@dataclass(frozen=True, eq=False)
-class Compared:
-    """On narrow bands and short periods, which a view can join."""
-
-    model: Model
-    outcomes: Outcomes
-    others: dict[str, Outcomes]
-    """By name: the model without its programme, or else without its timelines, and then the pins."""
-    problems: dict[str, str]
-    """Of the baselines that could not be counted."""
-    is_preview: bool = False
 
 
 def outcomes(
@@ -73,7 +54,7 @@ def outcomes(
         require_model(baseline)
     if not offers(model, Feature.OUTCOMES):
         raise InputError(f"Outcomes are counted by age, and the {model.kind} model has no ages.")
-    edges = _periods(model, 1 / model.clock.per_year, MOST_PERIODS) if times is None else checked_times(times)
+    edges = _periods(model.years, 1 / model.clock.per_year, MOST_PERIODS) if times is None else checked_times(times)
     if not 2 <= len(edges) <= MOST_PERIODS + 1 or np.diff(edges).min() <= 0:
         raise InputError(f"times must rise, and mark out 1 to {MOST_PERIODS} periods.")
     keep = Keep(counts=_grid(model, ages, born, edges))
@@ -106,7 +87,7 @@ def _numbers(given: object) -> Array:
 
 
 def run_with_counts(model: Model, previews: bool) -> Iterator[Progress]:
-    """As `solving.progress`. The same solve counts, so that `compared` then has only the baselines to add."""
+    """As `solving.progress`. The same solve counts, so that `compared` then has only the others to add."""
     request = _Request.of(model, fine_grid(model), CHECKED)
     grid = None if request.recent.get(request) else request.grid
     shown = None
@@ -123,63 +104,15 @@ def run_with_counts(model: Model, previews: bool) -> Iterator[Progress]:
         request.recent.put(request, str(error))  # only the counts failed
 
 
-def count_baselines(model: Model, pins: Iterable[tuple[str, Model]]) -> None:
-    """Ahead of `compared`, while another core solves the model's own run and counts."""
-    grid = fine_grid(model)
-    with cores_taken():
-        for _, other in [*own_baseline(model), *pins]:
-            if other != model:
-                _counted(_Request.of(other, grid, CHECKED))
-
-
-def compared(model: Model, pins: Iterable[tuple[str, Model]] = (), resolution: Resolution = CHECKED) -> Compared:
-    """Every pin is counted for as long as this model runs."""
-    is_preview = not resolution.meets_tolerance
-    grid = fine_grid(model, _PERIODS_TO_SKETCH if is_preview else _PERIODS_TO_PLOT)
-
-    def count(counted: Model) -> Outcomes | str:
-        return _counted(_Request.of(counted, grid, resolution))
-
-    own = own_baseline(model)
-    if is_preview and resolution.halvings and own:
-        # These two change with every move, and fine sketches are long enough to gain from a second core.
-        on_all_cores(count, [own[0][1], model])
-    ours = count(model)
-    if isinstance(ours, str):
-        raise InputError(ours)
-    baselines = {}
-    problems = {}
-    for name, other in [*own, *pins]:
-        theirs = count(other)
-        if isinstance(theirs, str):
-            problems[name] = theirs
-        else:
-            baselines[name] = theirs
-    return Compared(model, ours, baselines, problems, is_preview)
-
-
-def fine_grid(model: Model, periods: int = _PERIODS_TO_PLOT) -> CountGrid:
-    """The bands and periods of a Compared."""
+def fine_grid(model: Model, periods: int = PERIODS_TO_PLOT, years: float | None = None) -> CountGrid:
+    """Narrow bands and short periods, which a view can join, over the run or over its first `years`."""
+    years = years or model.years
     shortest = IN_YEARS["months" if model.clock.unit == "years" else "days"]
-    edges = _periods(model, min(shortest, model.years / 10), periods)
+    edges = _periods(years, min(shortest, years / 10), periods)
     starts = narrow_bands(model.max_age)
     if model.is_open_ended:
         starts = np.append(starts[: MOST_BANDS - 1], model.max_age)
     return CountGrid(tuple(starts), tuple(edges))
-
-
-def own_baseline(model: Model) -> list[tuple[str, Model]]:
-    """The model without its programme, or else without its timelines; nothing if it has neither.
-
-    It starts with the same people as the model, so that all the difference is made during the run.
-    """
-    uncontrolled = model.without_controls().without(CAMPAIGNS)
-    if uncontrolled != model:
-        return [(NO_PROGRAMME, uncontrolled.with_start_of(model))]
-    unchanging = without_course(model)
-    if unchanging != model:
-        return [(NO_TIMELINES, unchanging.with_start_of(model))]
-    return []
 
 
 def has_programme(model: Model) -> bool:
@@ -208,9 +141,9 @@ def checked_bands(ages: object, model: Model) -> Array:
     return starts
 
 
-def _periods(model: Model, shortest: float, most: int) -> Array:
-    length = shortest * max(nice_step(model.years / shortest / most), 1)
-    return np.append(np.arange(0, model.years - 1e-6 * min(length, model.years), length), model.years)
+def _periods(years: float, shortest: float, most: int) -> Array:
+    length = shortest * max(nice_step(years / shortest / most), 1)
+    return np.append(np.arange(0, years - 1e-6 * min(length, years), length), years)
 
 
 class _Request(NamedTuple):
@@ -229,12 +162,13 @@ class _Request(NamedTuple):
 
 
 # The pins stay as they are while the model is edited. Sketches are kept apart, or one stroke would push the rest out.
-_recent_counts = Recent[_Request, Outcomes | str](most=12)
-_recent_sketches = Recent[_Request, Outcomes | str](most=12)
+_recent_counts = Recent[_Request, Outcomes | str](most=24)
+_recent_sketches = Recent[_Request, Outcomes | str](most=24)
 
 
-def _counted(request: _Request) -> Outcomes | str:
+def counted(model: Model, grid: CountGrid, resolution: Resolution) -> Outcomes | str:
     """Or why it cannot be, which can take as long to find out."""
+    request = _Request.of(model, grid, resolution)
     counts = request.recent.get(request)
     if counts is None:
         try:

@@ -31,7 +31,8 @@ class Outcomes(Tabular):
     """If the bands are of the year of birth: where each starts, from the start of the run. The last has no end."""
 
     @property
-    def _starts(self) -> Array:
+    def starts(self) -> Array:
+        """Of the bands, of whichever kind."""
         return self.ages if self.born is None else self.born
 
     @property
@@ -54,9 +55,13 @@ class Outcomes(Tabular):
         theirs = self.baseline.totals if self.baseline else {}
         return {name: theirs[name] - ours for name, ours in self.totals.items() if name in theirs}
 
+    def running_total(self, name: str) -> Array:
+        """Of all bands together, at each of the `times`."""
+        return np.append(0.0, self.counts[name].sum(axis=1).cumsum())
+
     def in_bands(self, starts: Array) -> "Outcomes":
         """With its bands joined into wider ones. Each start is moved to the nearest of its own."""
-        kept = np.unique(np.abs(self._starts[:, None] - starts).argmin(axis=0))
+        kept = np.unique(np.abs(self.starts[:, None] - starts).argmin(axis=0))
 
         def joined(values: Array) -> Array:
             return np.add.reduceat(values, kept, axis=-1)
@@ -73,11 +78,11 @@ class Outcomes(Tabular):
             if table:
                 listed[key] = {name: values.tolist() for name, values in table.items()}
         bands = "ages" if self.born is None else "born"
-        return {bands: self._starts.tolist(), "times": self.times.tolist(), **listed, "error": self.error}
+        return {bands: self.starts.tolist(), "times": self.times.tolist(), **listed, "error": self.error}
 
     def __repr__(self) -> str:
         totals = ", ".join(f"{name} {brief(by_band.sum())}" for name, by_band in list(self.totals.items())[:4])
-        bands = f"{len(self._starts)} {'age bands' if self.born is None else 'birth cohorts'}"
+        bands = f"{len(self.starts)} {'age bands' if self.born is None else 'birth cohorts'}"
         return f"<epigui outcomes in {len(self.times) - 1} periods and {bands}: {totals}>"
 
     def _columns(self) -> Columns:
@@ -89,7 +94,7 @@ class Outcomes(Tabular):
             "end": self.times[period + 1],
         }
         rates = per_100k(numbers, self.person_years if self.people is None else self.people)
-        columns["age" if self.born is None else "born"] = self._starts[band]
+        columns["age" if self.born is None else "born"] = self.starts[band]
         columns |= {"number": numbers.ravel(), "per_100k": rates.ravel()}
         if self.baseline:
             theirs = np.ravel([self.baseline.counts.get(name, np.nan * ours) for name, ours in self.counts.items()])

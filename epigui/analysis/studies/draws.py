@@ -1,19 +1,28 @@
 """What is worked out at each draw. There are four parts, so that only what is wanted costs anything."""
 
-from collections.abc import Callable, Collection
+import math
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from epigui.analysis.engine.counting import fine_grid, own_baseline
-from epigui.analysis.engine.solving import engine_of, solve, solved
+from epigui.analysis.engine.comparing import OURS
+from epigui.analysis.engine.comparison import (
+    Comparison,
+    NamedModel,
+    own_baseline,
+)
+from epigui.analysis.engine.counting import fine_grid
+from epigui.analysis.engine.protocol import Feature
+from epigui.analysis.engine.solving import engine_of, offers, solve, solved
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import predicted
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.results.run import Run
 from epigui.analysis.results.solution import Solution
-from epigui.analysis.solve_request import NO_TIMES, QUICK, CountGrid, Keep, KeptRun, Resolution
+from epigui.analysis.solve_request import NO_TIMES, QUICK, Keep, KeptRun, Resolution
 from epigui.analysis.studies.ranges import drawn
 from epigui.model.changing.stated_year import StatedYear, stated_year
 from epigui.model.model import Model
@@ -28,6 +37,7 @@ TOLERANCE_OF_DRAWS = 0.01
 """Unless the model's own is looser. A band is far wider than this."""
 DRAWS_WITH_PROFILES = 256
 SERIES = ("prevalence", "population", "force")
+_MOST_MILESTONES = 40
 _SERIES_TIMES = 801
 _FEWEST_FRAMES = 21
 _MOST_FRAMES = 251
@@ -49,12 +59,13 @@ class DrawnKey(NamedTuple):
         "profiles",
         "by period",  # a count
         "by band",  # a count
+        "running total",  # a count, at the task's milestones
         "person-years",  # by period
         "denominators",  # by band
     ]
     name: str = ""
-    baseline: str = ""
-    """Whose it is, if not the model's own."""
+    whose: str | None = OURS
+    """The name of a scenario, for counts on the comparison's grid. None for the model's counts as they happen."""
 
 
 Arrays = dict[DrawnKey, Array]
@@ -78,12 +89,27 @@ class DrawRequest(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    model: Model
+    comparison: Comparison
     keys: tuple[str, ...]
-    pins: tuple[tuple[str, Model], ...] = ()
     data: tuple[DataSet, ...] = ()
-    year: float | None = None
-    """The one chosen for the thresholds. None for the usual one."""
+
+    @property
+    def model(self) -> Model:
+        return self.comparison.model
+
+    @property
+    def year(self) -> float | None:
+        return self.comparison.year
+
+    @property
+    def milestones(self) -> Array:
+        """Some of the edges of the comparison's periods, with the first and the last."""
+        return np.array(self.comparison.grid().times)[self._places_of_milestones]
+
+    @cached_property
+    def _places_of_milestones(self) -> Array:
+        last = len(self.comparison.grid().times) - 1
+        return np.append(np.arange(0, last, math.ceil(last / _MOST_MILESTONES)), last)
 
     @property
     def stated(self) -> StatedYear:
@@ -134,16 +160,25 @@ class Task:
             draws["counts"] = _attempt(lambda: self._of_counts(model, solution.outcomes, request.values))
         return draws
 
-    def _of_counts(self, model: Model, ours: Outcomes, values: list[float]) -> Arrays:
-        """Ours by period and by band, and each baseline's by band. Both sides have the same draw."""
-        arrays = _by_band(ours)
-        arrays |= {DrawnKey("by period", name): counts.sum(axis=1) for name, counts in ours.counts.items()}
-        arrays[DrawnKey("person-years")] = ours.person_years.sum(axis=1)
-        whole_run = Keep(counts=CountGrid(tuple(ours.ages), (ours.times[0], ours.times[-1])))
-        pins = [(name, _loosened(drawn(pin, self.keys, values, like=self.model))) for name, pin in self.pins]
-        for name, baseline in (*own_baseline(model), *pins):
-            arrays |= _by_band(solved(baseline, whole_run, QUICK).outcomes, name)
+    def _of_counts(self, model: Model, as_they_happen: Outcomes, values: list[float]) -> Arrays:
+        """Every scenario has the same draw. Only the model's own counts are kept by period."""
+        grid = self.comparison.grid()
+        ours = as_they_happen if grid == fine_grid(self.model) else solved(model, Keep(counts=grid), QUICK).outcomes
+        arrays = _by_period(ours, OURS) | _by_band(ours, OURS) | _running_totals(ours, OURS, self._places_of_milestones)
+        arrays |= _by_period(as_they_happen, whose=None)
+        keep = Keep(counts=grid._replace(times=tuple(self.milestones)))
+        for name, other in self._others(model, values):
+            theirs = solved(other, keep, QUICK).outcomes
+            arrays |= _by_band(theirs, name) | _running_totals(theirs, name, slice(None))
         return arrays
+
+    def _others(self, model: Model, values: list[float]) -> Iterator[NamedModel]:
+        own = dict(own_baseline(model))
+        for name, other in self.comparison.others.items():
+            if name in own and name not in dict(self.comparison.pins):
+                yield name, own[name]
+            elif offers(other, Feature.OUTCOMES):
+                yield name, _loosened(drawn(other, self.keys, values, like=self.model))
 
 
 def _attempt(work: Callable[[], Arrays]) -> Draw:
@@ -182,10 +217,21 @@ def _of_run(model: Model, run: Run) -> Arrays:
     return arrays
 
 
-def _by_band(outcomes: Outcomes, baseline: str = "") -> Arrays:
-    arrays = {DrawnKey("by band", name, baseline): totals for name, totals in outcomes.totals.items()}
-    arrays[DrawnKey("denominators", baseline=baseline)] = outcomes.denominators
+def _by_period(outcomes: Outcomes, whose: str | None) -> Arrays:
+    arrays = {DrawnKey("by period", name, whose): counts.sum(axis=1) for name, counts in outcomes.counts.items()}
+    arrays[DrawnKey("person-years", whose=whose)] = outcomes.person_years.sum(axis=1)
+    arrays[DrawnKey("denominators", whose=whose)] = outcomes.denominators
     return arrays
+
+
+def _by_band(outcomes: Outcomes, whose: str) -> Arrays:
+    arrays = {DrawnKey("by band", name, whose): totals for name, totals in outcomes.totals.items()}
+    arrays[DrawnKey("denominators", whose=whose)] = outcomes.denominators
+    return arrays
+
+
+def _running_totals(outcomes: Outcomes, whose: str, places: Array | slice) -> Arrays:
+    return {DrawnKey("running total", name, whose): outcomes.running_total(name)[places] for name in outcomes.counts}
 
 
 def _loosened(model: Model) -> Model:

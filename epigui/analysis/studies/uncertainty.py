@@ -5,10 +5,14 @@ from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
+from epigui.analysis.engine.comparing import OURS
+from epigui.analysis.engine.comparison import (
+    Comparison,
+)
 from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
@@ -37,6 +41,7 @@ from epigui.support.tabular import Columns, Tabular, beside
 
 BASELINE = "Baseline"
 Interval = tuple[float, float]
+CountsKind = Literal["by band", "running total"]
 _FIRST_FEW = 32
 _SECONDS_BETWEEN_REPORTS = 0.5
 
@@ -80,6 +85,11 @@ def _are_enough(values: Array) -> bool:
 
 def _as_interval(band: Array) -> Interval:
     return float(band[0]), float(band[1])
+
+
+def _interval_of(values: Array) -> Interval | None:
+    band = band_of(values)
+    return None if band is None else _as_interval(band)
 
 
 def band_of(draws: Array) -> Array | None:
@@ -184,22 +194,33 @@ class Uncertainty(Tabular):
 
     @property
     def baseline(self) -> str:
-        """The last that was counted."""
-        keys = self.of("counts").keys
-        return keys[-1].baseline if keys else ""
+        """The comparison's, once it has been counted."""
+        baseline = self.task.comparison.baseline
+        return baseline if any(key.whose == baseline for key in self.of("counts").keys) else ""
 
-    def counts(self, name: str, against: str = "") -> Array:
-        """[draw, fine band]: our own, or with a baseline those averted."""
-        ours = self.of("counts").stack(DrawnKey("by band", name))
+    def counts(self, name: str, against: str = "", whose: str = OURS, kind: CountsKind = "by band") -> Array:
+        """[draw, fine band or milestone]: a scenario's own, or with a baseline those that it averts."""
+        ours = self.of("counts").stack(DrawnKey(kind, name, whose))
         if not against:
             return ours
-        theirs = self.of("counts").stack(DrawnKey("by band", name, against))
+        theirs = self.of("counts").stack(DrawnKey(kind, name, against))
         return theirs - ours if theirs.shape == ours.shape else ours[:0]
 
-    def count_interval(self, name: str, against: str = "") -> Interval | None:
-        counts = self.counts(name, against)
-        band = band_of(counts.sum(axis=1)) if len(counts) else None
-        return None if band is None else _as_interval(band)
+    def count_interval(self, name: str, against: str = "", whose: str = OURS) -> Interval | None:
+        counts = self.counts(name, against, whose)
+        return _interval_of(counts.sum(axis=1)) if len(counts) else None
+
+    def share_interval(self, name: str, against: str, whose: str = OURS) -> Interval | None:
+        """Of the share of the baseline's count that is averted."""
+        averted = self.counts(name, against, whose)
+        if not len(averted):
+            return None
+        theirs = self.counts(name, whose=against).sum(axis=1)
+        return _interval_of(averted.sum(axis=1) / theirs) if theirs.all() else None
+
+    def against(self, baseline: str) -> "Uncertainty":
+        """Every scenario has been drawn, so another baseline needs no other draws."""
+        return replace(self, task=replace(self.task, comparison=self.task.comparison.against(baseline)))
 
     @property
     def ranking(self) -> dict[str, float]:
@@ -293,25 +314,22 @@ def uncertain(
         if baseline is not None or has_programme(model):
             parts.append("counts")
     pins = () if baseline is None else ((BASELINE, baseline),)
-    return sampling(model, ranges, parts, pins, executor=executor, year=year)
+    return sampling(Comparison.with_last_pin(model, pins, year), ranges, parts, executor=executor)
 
 
 def sampling(
-    model: Model,
+    comparison: Comparison,
     ranges: Ranges,
     parts: Collection[DrawnPart],
-    pins: Sequence[tuple[str, Model]] = (),
     data: tuple[DataSet, ...] = (),
     known: Mapping[DrawnPart, Results] | None = None,
     executor: Executor | None = None,
-    year: float | None = None,
 ) -> Iterator[Uncertainty]:
     """Ever more complete. The thresholds always come first. Draws that are `known` are not solved again."""
-    counted_pins = tuple((name, pin) for name, pin in pins if offers(pin, Feature.OUTCOMES))
-    task = Task(model, tuple(ranges.keys), counted_pins, data, year)
+    task = Task(comparison, tuple(ranges.keys), data)
     wanted = [part for part in DRAWN_PARTS if part == "thresholds" or part in parts]
     results = {part: (known or {}).get(part, Results()) for part in wanted}
-    so_far = Uncertainty(task, ranges, sampled(model, ranges), results)
+    so_far = Uncertainty(task, ranges, sampled(task.model, ranges), results)
     yield so_far
     so_far = yield from _drawing(so_far, ["thresholds"], ranges.draws, executor)
     # Every other part gets its first few before any gets the rest, so that all the bands appear early.

@@ -1,48 +1,23 @@
 """Counts, and what a programme averts, in words."""
 
 from itertools import pairwise
-from typing import NamedTuple
 
 from epigui.analysis.conclusions.against_the_plot import outbreak_grows
-from epigui.analysis.engine.counting import Compared
+from epigui.analysis.engine.comparing import Compared
+from epigui.analysis.engine.comparison import Comparison
 from epigui.analysis.engine.ending import Ending
+from epigui.analysis.results.averted import Averted
 from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.model.curves import formula
 from epigui.model.model import Model
-from epigui.model.programme.counts import DEATHS, DOSES_GIVEN, INFECTIONS, OF_DOSES, count_label, count_noun
+from epigui.model.programme.clock import Clock
+from epigui.model.programme.counts import DEATHS, INFECTIONS, OF_DOSES, count_label, count_noun
 from epigui.model.structure.schema import LIFE_LEFT
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, percent, rounded
 
 _NO_BASELINE = "Pin this scenario and change it, to see what the change averts."
-
-
-class Averted(NamedTuple):
-    by_band: Array
-    baseline: float
-    further_doses: float
-    noise: float
-    """The two runs' errors together. A smaller difference means nothing."""
-
-    @classmethod
-    def of(cls, ours: Outcomes, theirs: Outcomes, name: str) -> "Averted":
-        now = ours.totals
-        before = theirs.totals
-        return cls(
-            by_band=before[name] - now[name],
-            baseline=before[name].sum(),
-            further_doses=now[DOSES_GIVEN].sum() - before[DOSES_GIVEN].sum(),
-            noise=(ours.error + 1e-9) * now[name].sum() + theirs.error * before[name].sum(),
-        )
-
-    @property
-    def total(self) -> float:
-        return float(self.by_band.sum())
-
-    @property
-    def is_harm(self) -> Array:
-        return self.by_band < -self.noise
 
 
 def people(count: float) -> str:
@@ -69,18 +44,11 @@ def main_count(compared: Compared) -> str:
     return DEATHS if compared.outcomes.counts[DEATHS].any() else INFECTIONS
 
 
-def baseline_for(compared: Compared, name: str, against: str = "") -> str:
-    """The one that is asked for, or else the last that has this count."""
-    usable = [baseline for baseline, outcomes in compared.others.items() if name in outcomes.counts]
-    if against in usable:
-        return against
-    return usable[-1] if usable else ""
-
-
-def headline(compared: Compared, name: str, against: str, draws: Uncertainty | None = None) -> str:
+def headline(compared: Compared, name: str, draws: Uncertainty | None = None) -> str:
+    against = compared.baseline_for(name)
     ends = draws.count_interval(name, against) if draws else None
     noun = count_noun(name)
-    by = by_the_end(compared.model)
+    by = counted_over(compared.comparison)
     if not against:
         return f"{people(compared.outcomes.totals[name].sum())} {noun} {by}{_within(ends)}"
     averted = Averted.of(compared.outcomes, compared.others[against], name)
@@ -98,22 +66,54 @@ def headline(compared: Compared, name: str, against: str, draws: Uncertainty | N
     return f"{people(difference)} {words} {by}{share}{_within(ends)}"
 
 
+def counted_over(comparison: Comparison) -> str:
+    """As in "by year 50", "by 2070" or "in those born from 2020 to 2049"."""
+    clock = comparison.model.clock
+    if not comparison.is_by_cohort:
+        return _by(clock, comparison.horizon)
+    born = f"in those born in the first {brief(comparison.horizon)} years"
+    if clock.origin and float(comparison.horizon).is_integer():
+        born = f"in those born from {clock.origin:g} to {clock.shown(comparison.horizon - 1):g}"
+    return f"{_by(clock, comparison.model.years)} {born}" if comparison.cuts_lives_short else born
+
+
 def by_the_end(model: Model) -> str:
-    """As in "by year 50", or with a calendar "by 2070"."""
-    words = f"by {model.clock.moment(model.years)}"
-    return words.replace("year ", "") if model.clock.origin else words
+    return _by(model.clock, model.years)
+
+
+def _by(clock: Clock, years: float) -> str:
+    words = f"by {clock.moment(years)}"
+    return words.replace("year ", "") if clock.origin else words
+
+
+def discount_of(comparison: Comparison, name: str) -> str:
+    """As in "Discounted at 3% a year.", or nothing."""
+    outcome = comparison.model.outcomes.get(name)
+    rate = comparison.model.share(outcome.discount) if outcome and outcome.discount else comparison.basis.discount
+    return f"Discounted at {percent(rate)} a year." if rate else ""
+
+
+def lives_cut_short(comparison: Comparison) -> str:
+    if not comparison.cuts_lives_short:
+        return ""
+    ages = comparison.model.years - comparison.horizon, comparison.model.years
+    oldest = min(ages[1], comparison.model.max_age)
+    return (
+        f"The run ends when they are aged {brief(ages[0])} to {brief(oldest)}, so the rest of their lives is left out."
+    )
 
 
 def _within(ends: tuple[float, float] | None) -> str:
     return f"; 95%: {people(ends[0])} to {people(ends[1])}" if ends else ""
 
 
-def details(compared: Compared, name: str, against: str, starts: Array) -> str:
+def details(compared: Compared, name: str, starts: Array) -> str:
     model = compared.model
     outcome = model.outcomes.get(name)
     weights = [term.weight for term in outcome.terms] if outcome else []
     caveat = about_life_left(model) if any(LIFE_LEFT in formula.names_in(weight) for weight in weights) else ""
-    return f"{caveat} {_against_baseline(compared, name, against, starts)}".strip()
+    terms = discount_of(compared.comparison, name), lives_cut_short(compared.comparison)
+    return " ".join(filter(None, (caveat, _against_baseline(compared, name, starts), *terms)))
 
 
 def about_life_left(model: Model) -> str:
@@ -126,17 +126,18 @@ def about_life_left(model: Model) -> str:
     )
 
 
-def _against_baseline(compared: Compared, name: str, against: str, starts: Array) -> str:
+def _against_baseline(compared: Compared, name: str, starts: Array) -> str:
+    against = compared.baseline_for(name)
     problems = "".join(f" {pin} could not be counted: {problem}" for pin, problem in compared.problems.items())
     if not against:
-        return problems.strip() or _NO_BASELINE
+        baseline = compared.comparison.baseline
+        return problems.strip() or (f"“{baseline}” has no such count to compare with." if baseline else _NO_BASELINE)
     ours = compared.outcomes.in_bands(starts)
     averted = Averted.of(ours, compared.others[against].in_bands(starts), name)
     parts = [f"Against “{against}”."]
-    has_doses = averted.further_doses > 0 and compared.model.counts_doses_given
-    if averted.total > averted.noise and has_doses and name not in OF_DOSES:
-        parts.append(f"It takes {people(averted.further_doses / averted.total)} doses for each one averted.")
-    if averted.is_harm.any() and name not in OF_DOSES:
+    if averted.doses_for_each and compared.model.counts_doses_given and name not in OF_DOSES:
+        parts.append(f"It takes {people(averted.doses_for_each)} doses for each one averted.")
+    if averted.is_harm.any() and name not in OF_DOSES and ours.born is None:
         harmed = [band for band, is_harm in zip(band_names(ours.ages), averted.is_harm, strict=True) if is_harm]
         parts.append(f"There are {people(-averted.by_band[averted.is_harm].sum())} more at ages {', '.join(harmed)}.")
     return " ".join(parts) + problems

@@ -40,6 +40,7 @@ def figure(
     data: object = (),
     uncertainty: Uncertainty | None = None,
     year: float | None = None,
+    comparison: Mapping[str, Any] | None = None,
 ) -> None:
     """Solves the model and writes views of it.
 
@@ -57,6 +58,8 @@ def figure(
         dpi: Dots per inch, of a .png and of heat maps.
         data: For the "fit" view, as `calibrate` takes them.
         year: Of the run, for the thresholds and steady states. By default it is that of the last change.
+        comparison: What the counts are compared on, as `compare` takes it: a dictionary with any of `baseline` (the
+            name of a pin), `horizon`, `discount` and `by_cohort`. Without one, the baseline is the last pin.
 
     Example:
         >>> epigui.figure(model, "figure.pdf", "series", size="one-column")
@@ -65,7 +68,7 @@ def figure(
     format_of(path, FORMATS)
     panels = _panels(model, views)
     style = replace(_style(size, font_size, greyscale, title, labels), dpi=dpi)
-    write_figure(scene_of(model, pins, panels, data, uncertainty, year=year), panels, style, path)
+    write_figure(scene_of(model, pins, panels, data, uncertainty, year=year, basis=comparison), panels, style, path)
 
 
 def plot(
@@ -76,6 +79,7 @@ def plot(
     pins: Pins = (),
     data: object = (),
     uncertainty: Uncertainty | None = None,
+    comparison: Mapping[str, Any] | None = None,
 ) -> Any:
     """Solves the model and draws one view on matplotlib axes, which it returns.
 
@@ -87,6 +91,8 @@ def plot(
         pins: Other models to draw for comparison, by name.
         data: For the "fit" view, as `calibrate` takes them.
         uncertainty: What `uncertainty` gave for this model, for its bands.
+        comparison: What the counts are compared on, as `compare` takes it: a dictionary with any of `baseline` (the
+            name of a pin), `horizon`, `discount` and `by_cohort`. Without one, the baseline is the last pin.
 
     Example:
         >>> epigui.plot(model, "series").set_title("My title")
@@ -96,7 +102,7 @@ def plot(
 
     given_axes = listed_axes(ax)
     panels = _panels(model, None if view is None else [view])
-    scene = scene_of(model, pins, panels, data, uncertainty)
+    scene = scene_of(model, pins, panels, data, uncertainty, basis=comparison)
     first = draw_on(given_axes, panels[0].view(scene))
     return first if ax is None else ax
 
@@ -151,6 +157,7 @@ def report(
     data: object = (),
     uncertainty: Uncertainty | None = None,
     year: float | None = None,
+    comparison: Mapping[str, Any] | None = None,
 ) -> None:
     """Writes one page with the equations, curves, thresholds, steady states, verdicts and figures.
 
@@ -161,13 +168,18 @@ def report(
         data: To show over the model, as `calibrate` takes them.
         uncertainty: What `uncertainty` gave for this model, for its intervals and bands.
         year: Of the run, for the thresholds and steady states. By default it is that of the last change.
+        comparison: What the counts are compared on, as `compare` takes it: a dictionary with any of `baseline` (the
+            name of a pin), `horizon`, `discount` and `by_cohort`. Without one, the baseline is the last pin.
 
     Example:
         >>> epigui.report(epigui.example("two-sex-si"), "report.html")
     """
     require_model(model)
     format_of(path, ("html", "htm"))
-    write_report(scene_of(model, pins, report_panels(model), data, uncertainty, is_for_report=True, year=year), path)
+    panels = report_panels(model)
+    write_report(
+        scene_of(model, pins, panels, data, uncertainty, is_for_report=True, year=year, basis=comparison), path
+    )
 
 
 def _panels(model: Model, views: ViewData | Sequence[ViewData] | None) -> list[Panel]:

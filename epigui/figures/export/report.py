@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from html import escape
 
-from epigui.analysis.engine.counting import Compared, compared, usual_bands
+from epigui.analysis.engine.comparing import Compared, compared
 from epigui.analysis.engine.ending import ending
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
@@ -16,10 +16,8 @@ from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
 from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading, theorems_scope, unproved
 from epigui.analysis.text.implications import open_group_name
 from epigui.analysis.text.outcome_sentences import (
-    baseline_for,
     details,
     headline,
-    main_count,
     outbreak_facts,
     outcome_rows,
 )
@@ -29,8 +27,9 @@ from epigui.analysis.text.verdict import verdict
 from epigui.analysis.text.year_sentences import dated, demography_heading
 from epigui.figures.export.images import image
 from epigui.figures.render.style import Style
+from epigui.figures.views.builders.outcome_views import chosen
 from epigui.figures.views.catalogue import VIEWS, views_of
-from epigui.figures.views.parts.options import Options
+from epigui.figures.views.parts.options import Options, OutcomeOptions
 from epigui.figures.views.parts.scene import Scene
 from epigui.model.changing.scales import constant_scale, scale_of
 from epigui.model.file.model_file import to_text
@@ -95,7 +94,7 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     if scene.current.counts or counting_problem:
         yield tag("h2", "Outcomes") + tag("p", counting_problem, "bad")
     if scene.current.counts:
-        yield from _outcomes(model, scene.current.counts, scene.current.draws)
+        yield from _outcomes(scene.current.counts, scene.current.draws, options.get("outcomes"))
 
     yield tag("h2", "Figures")
     yield from (_figure(scene, name, options.get(name)) for name in ready_views if name not in _MODEL_VIEWS)
@@ -118,7 +117,7 @@ def _with_counts(scene: Scene) -> tuple[Scene, str]:
     counts = None
     problem = ""
     try:
-        counts = compared(model, [(pin.name, pin.model) for pin in scene.pins])
+        counts = compared(scene.comparison)
     except InputError as error:
         problem = str(error)
     return replace(scene, current=replace(scene.current, counts=counts)), problem
@@ -206,14 +205,14 @@ def _uncertainty(model: Model, draws: Uncertainty) -> Iterator[str]:
     yield tag("p", uncertainty_sentences.failures(draws), "bad")
 
 
-def _outcomes(model: Model, comparison: Compared, draws: Uncertainty | None) -> Iterator[str]:
-    count = main_count(comparison)
-    against = baseline_for(comparison, count)
-    bands = usual_bands(model)
-    yield tag("p", f"{headline(comparison, count, against, draws)}.", "verdict")
-    yield tag("p", details(comparison, count, against, bands) if against else "")
-    baseline = comparison.others[against].in_bands(bands) if against else None
-    yield table(outcome_rows(model, replace(comparison.outcomes.in_bands(bands), baseline=baseline)))
+def _outcomes(counts: Compared, draws: Uncertainty | None, options: Options | None) -> Iterator[str]:
+    """Of the count and the bands that the figure has."""
+    count, bands = chosen(counts, options if isinstance(options, OutcomeOptions) else OutcomeOptions())
+    against = counts.baseline_for(count)
+    yield tag("p", f"{headline(counts, count, draws)}.", "verdict")
+    yield tag("p", details(counts, count, bands) if counts.comparison.baseline else "")
+    baseline = counts.others[against].in_bands(bands) if against else None
+    yield table(outcome_rows(counts.model, replace(counts.outcomes.in_bands(bands), baseline=baseline)))
 
 
 def _figure(scene: Scene, name: str, options: Options | None) -> str:

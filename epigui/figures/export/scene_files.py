@@ -53,4 +53,4 @@ def write_report(scene: Scene, path: FilePath, options: Mapping[str, Options] | 
 
 
 def _attachment(scene: Scene) -> str:
-    return attached(scene.current.model, [(pin.name, pin.model) for pin in scene.pins])
+    return attached(scene.current.model, scene.comparison.pins, scene.basis.to_data())

@@ -3,7 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from epigui.analysis.engine.counting import compared, fine_grid
+from epigui.analysis.engine.comparing import compared
+from epigui.analysis.engine.comparison import (
+    Comparison,
+    NamedModel,
+    read_basis,
+)
+from epigui.analysis.engine.counting import fine_grid
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import DataSet, data_sets
@@ -14,7 +20,7 @@ from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene, scenario_of
 from epigui.model.changing.stated_year import StatedYear, checked_year, stated_year
 from epigui.model.model import Model, require_model
-from epigui.support.errors import InputError
+from epigui.support.errors import InputError, naming
 from epigui.support.progress import followed
 
 Pins = Mapping[str, Model] | Iterable[tuple[str, Model]]
@@ -28,6 +34,7 @@ def scene_of(
     uncertainty: Uncertainty | None = None,
     is_for_report: bool = False,
     year: float | None = None,
+    basis: object = None,
 ) -> Scene:
     """A report compares the counts whatever its views. The `year` of the thresholds is by default the draws'."""
     if year is None and isinstance(uncertainty, Uncertainty):
@@ -35,6 +42,7 @@ def scene_of(
     year = checked_year(model, year)
     needs = {part for panel in panels for part in panel.needs}
     named = _named_models(pins)
+    comparison = _comparison(model, named, basis, year)
     studies = _studies(stated_year(model, year), panels)
     is_compared = is_for_report or "counts" in needs
 
@@ -47,13 +55,20 @@ def scene_of(
         solved = scenario(name, pinned)
         solved_pins.append(replace(solved, studies=_studies_of_pin(solved.stated, panels, studies)))
     if "counts" in needs:
-        current = replace(current, counts=compared(model, named))
+        current = replace(current, counts=compared(comparison))
     observed = data_sets(data, model)
     if "fit" in needs:
         current = replace(current, fit=predicted(model, observed))
     if uncertainty is not None:
-        current = replace(current, draws=_completed(uncertainty, model, named, observed, panels, year))
-    return Scene(current, tuple(solved_pins))
+        current = replace(current, draws=_completed(uncertainty, comparison, observed, panels))
+    return Scene(current, tuple(solved_pins), comparison.basis)
+
+
+def _comparison(model: Model, pins: list[NamedModel], basis: object, year: float | None) -> Comparison:
+    if basis is None:
+        return Comparison.with_last_pin(model, pins, year)
+    with naming("comparison"):
+        return Comparison(model, tuple(pins), read_basis(basis, [name for name, _ in pins]), year)
 
 
 def _are_counted_alike(first: Model, second: Model) -> bool:
@@ -91,23 +106,19 @@ def _studies_of_pin(stated: StatedYear, panels: list[Panel], of_model: Mapping[s
 
 
 def _completed(
-    given: Uncertainty,
-    model: Model,
-    pins: list[tuple[str, Model]],
-    data: tuple[DataSet, ...],
-    panels: list[Panel],
-    year: float | None,
+    given: Uncertainty, comparison: Comparison, data: tuple[DataSet, ...], panels: list[Panel]
 ) -> Uncertainty:
     """With every part that these views need. What it already has is kept, where it was for the same pins and data."""
+    model = comparison.model
     if not isinstance(given, Uncertainty) or given.model != model:
         raise InputError("uncertainty must be what epigui.uncertainty gave for this same model.")
     stale = {
-        "thresholds": given.task.year != year,
-        "counts": given.task.pins != tuple(pins),
+        "thresholds": given.task.year != comparison.year,
+        "counts": given.task.comparison.of_the_counts != comparison.of_the_counts,
         "fit": given.task.data != data,
     }
     known = {part: results for part, results in given.parts.items() if not stale.get(part)}
     parts = []
     for panel in panels:
         parts += [part for part in panel.kind.parts(model, panel.options) if part != "fit" or data]
-    return followed(sampling(model, given.ranges, parts, pins, data, known, year=year), "Sampling")
+    return followed(sampling(comparison, given.ranges, parts, data, known), "Sampling")

@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
+from epigui.analysis.engine.comparison import (
+    Comparison,
+)
 from epigui.figures.render.style import Style
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scene
@@ -25,6 +28,8 @@ def script(scene: Scene, panels: Sequence[Panel], style: Style, figure_name: str
         arguments.append("uncertainty=uncertainty")
     if current.year is not None:
         arguments.append(f"year={current.year!r}")
+    if scene.comparison != Comparison.with_last_pin(current.model, scene.comparison.pins, current.year):
+        arguments.append(f"comparison={scene.basis.to_data()!r}")
     arguments += _keywords(_looks(style))
     lines += ["", "epigui.figure(", *(f"    {argument}," for argument in arguments), ")", ""]
     return "\n".join(lines)

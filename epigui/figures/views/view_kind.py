@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from epigui.analysis.engine.counting import Compared, has_programme
+from epigui.analysis.engine.comparing import Compared
+from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.draws import DrawnPart
@@ -126,8 +127,8 @@ class ViewKind:
         for index, pin in reversed(list(enumerate(scene.pins))):
             study = pin.studies.get(self.name)
             if self.applies(pin.model) and self.is_ready(pin):
-                if _adds_counts(options):
-                    pin = _with_own_counts(pin, scene.current.counts)
+                if _adds_counts(options):  # a pin is counted only as a scenario of the model's comparison
+                    pin = replace(pin, counts=scene.current.counts)
                 pinned = self._of_one(pin, _for_pin(options, scene.current.model, pin.model))
                 view = overlaid(view, pinned, pin.name, index)
                 if isinstance(options, SeriesOptions):
@@ -165,13 +166,6 @@ def _for_pin(options: Options, model: Model, pinned: Model) -> Options:
 
 def _adds_counts(options: Options) -> bool:
     return isinstance(options, SeriesOptions) and bool(options.counts)
-
-
-def _with_own_counts(pin: Scenario, compared: Compared | None) -> Scenario:
-    """A pin is counted only as one of the model's baselines."""
-    if compared is None or pin.name not in compared.others:
-        return pin
-    return replace(pin, counts=Compared(pin.model, compared.others[pin.name], others={}, problems={}))
 
 
 def _with_doubt_about_pin(view: View, pinned: View, pin: Scenario, compared: Compared | None) -> View:

@@ -295,7 +295,7 @@ def _with_ranges(scene: Scene, ranges: Ranges, parts: Collection[DrawnPart]) -> 
     """Even before the first draw, an export states the ranges and says that their bands are missing."""
     if scene.current.draws or not ranges:
         return scene
-    none_yet = next(sampling(scene.current.model, ranges, parts))
+    none_yet = next(sampling(scene.comparison, ranges, parts))
     return replace(scene, current=replace(scene.current, draws=none_yet))
 
 

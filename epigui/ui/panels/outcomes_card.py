@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from epigui.analysis.engine.counting import Compared
+from epigui.analysis.engine.comparing import Compared
 from epigui.analysis.text import outcome_sentences
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.parts.scene import Scenario
@@ -65,8 +65,8 @@ class OutcomesPanel(QWidget):
 
     def _show_counts(self, counts: Compared) -> None:
         main_count = outcome_sentences.main_count(counts)
-        baseline = outcome_sentences.baseline_for(counts, main_count)
-        self.headline.setText(outcome_sentences.headline(counts, main_count, baseline, self._sampling.uncertainty))
+        baseline = counts.baseline_for(main_count)
+        self.headline.setText(outcome_sentences.headline(counts, main_count, self._sampling.uncertainty))
         show_text(self.against, f"Against “{baseline}”. This scenario has:" if baseline else "")
         totals = counts.outcomes.totals
         names = outcome_sentences.shown_counts(counts.model, counts.outcomes)

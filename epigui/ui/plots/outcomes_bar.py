@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from epigui.analysis.engine.counting import Compared, checked_bands
+from epigui.analysis.engine.comparing import Compared
+from epigui.analysis.engine.counting import checked_bands
 from epigui.analysis.text.outcome_sentences import shown_counts
 from epigui.figures.views.builders.outcome_views import chosen
 from epigui.figures.views.parts.options import OutcomeOptions
@@ -55,7 +56,9 @@ class OutcomesBar(QWidget):
 
     def _connect(self) -> None:
         self.count.activated.connect(lambda: self._hold(count=self.count.currentData()))
-        self.against.activated.connect(lambda: self._hold(against=self.against.currentData()))
+        self.against.activated.connect(
+            lambda: self._document.compare("change the baseline", baseline=self.against.currentData())
+        )
         self.bands.editingFinished.connect(self._set_bands)
         self.rates.clicked.connect(lambda is_on: self._hold(per_100k=is_on))
 
@@ -66,16 +69,17 @@ class OutcomesBar(QWidget):
         self.rates.setChecked(options.per_100k)
         if compared is None:
             return
-        count, against, starts = chosen(compared, options)
+        count, starts = chosen(compared, options)
+        against = compared.comparison.baseline
         counts = dict.fromkeys([*shown_counts(compared.model, compared.outcomes), count])
         set_choices(self.count, [(count_label(name), name) for name in counts])
-        set_choices(self.against, [(baseline[:24], baseline) for baseline in compared.others])
+        set_choices(self.against, [(baseline[:24], baseline) for baseline in compared.comparison.others])
         choose(self.count, count)
         choose(self.against, against)
         self._versus.setVisible(bool(against))
         self.against.setVisible(bool(against))
         if not self.bands.isModified():
-            self.bands.setText(" ".join(map(brief, compared.outcomes.in_bands(starts).ages)))
+            self.bands.setText(" ".join(map(brief, compared.outcomes.in_bands(starts).starts)))
             self.bands.setCursorPosition(0)
 
     def _define(self) -> None:

@@ -95,7 +95,7 @@ class SceneSource(QObject):
         current, *pins = self._with_studies(self._scenarios())
         if "fit" in self._wanted_names:  # what was fitted takes degrees of freedom
             current = replace(current, calibration=standing_fit(self.document.work))
-        return Scene(replace(current, draws=self.sampling.uncertainty), tuple(pins))
+        return Scene(replace(current, draws=self.sampling.uncertainty), tuple(pins), self.document.work.basis)
 
     def want(self, who: str, names: Collection[str]) -> None:
         """Studies and counts are worked out only for the views that someone wants."""

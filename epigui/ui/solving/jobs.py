@@ -4,7 +4,11 @@ import math
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 
-from epigui.analysis.engine.counting import Compared, compared, count_baselines, run_with_counts
+from epigui.analysis.engine.comparing import Compared, compared, count_ahead
+from epigui.analysis.engine.comparison import (
+    Comparison,
+)
+from epigui.analysis.engine.counting import run_with_counts
 from epigui.analysis.engine.ending import Ending, ending
 from epigui.analysis.engine.solving import progress, solved, summarize, summarize_in, with_stability
 from epigui.analysis.fitting.observations import DataSet
@@ -67,17 +71,15 @@ def simulation_job(
             yield so_far
 
 
-def counts_job(
-    model: Model, pins: list[tuple[str, Model]], sketching: Resolution | None, rest: Rest
-) -> Iterator[Compared | Rest | Wait]:
+def counts_job(comparison: Comparison, sketching: Resolution | None, rest: Rest) -> Iterator[Compared | Rest | Wait]:
     if sketching:
         with suppress(InputError):
-            yield compared(model, pins, sketching)
+            yield compared(comparison, sketching)
     yield rest
     yield BEFORE_BASELINES
-    count_baselines(model, pins)
+    count_ahead(comparison)
     yield BEFORE_COMPARISON
-    yield compared(model, pins)
+    yield compared(comparison)
 
 
 def predictions_job(model: Model, data: tuple[DataSet, ...], rest: Rest) -> Iterator[Predictions | Rest]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from epigui.analysis.engine.counting import Compared
+from epigui.analysis.engine.comparing import Compared
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.fitting.predictions import Predictions
 from epigui.analysis.results.run import Progress

@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from epigui.analysis.engine import warm_up
+from epigui.analysis.engine.comparing import Compared
 from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
@@ -80,12 +81,13 @@ class Solving(QObject):
     @property
     def scenario(self) -> Scenario:
         result = self._scheduler.result
+        counts = result(COUNTS)
         return Scenario(
             self._model,
             summary=result(SUMMARY),
             progress=result(PROGRESS),
             ending=result(ENDING),
-            counts=result(COUNTS),
+            counts=self._against_the_baseline(counts) if counts else None,
             fit=result(FIT),
             year=self._document.work.year,
         )
@@ -129,6 +131,11 @@ class Solving(QObject):
     def keeps_up(self, part: str) -> bool:
         """Whether it is current, or is a sketch behind a moving hand, and so a move behind at most."""
         return self.is_current(part) or (self._is_sketch(PARTS[part]) and self.follows_a_hand)
+
+    def _against_the_baseline(self, counts: Compared) -> Compared:
+        """A change of baseline shows at once, since every scenario has been counted."""
+        baseline = self._document.work.basis.baseline
+        return counts if counts.comparison.basis.baseline == baseline else counts.against(baseline)
 
     def _is_running(self, part: Part[Any]) -> bool:
         return not self._scheduler.has_reached(part, Milestone.ENDED)
@@ -207,12 +214,11 @@ class Solving(QObject):
             self._workers[PROGRESS].await_if_quick(_WORTH_WAITING_FOR_A_SKETCH)
 
     def _ask_for_counts(self, rest: Rest) -> None:
-        model = self._document.model
-        pins = [(pin.name, pin.model) for pin in self._document.pins]
-        question = (inputs(model), pins)
+        comparison = self._document.work.comparison
+        question = (inputs(comparison.model), comparison.of_the_counts, comparison.year)
         if self._wants_counts():
             sketching = self._sketching_of_counts()
-            job = partial(counts_job, model, pins, sketching, rest)
+            job = partial(counts_job, comparison, sketching, rest)
             self._ask(COUNTS, question, job, has_sketch=sketching is not None)
         elif self._scheduler.question(COUNTS) not in (None, question):
             self._scheduler.withdraw(COUNTS)

@@ -47,7 +47,7 @@ class Sampling(QObject):
         wanted = self.parts()
         questions = self._task.question
         parts = {part: self._answers.to(questions[part]) or Results() for part in DRAWN_PARTS if part in wanted}
-        return replace(latest, parts=parts)
+        return replace(latest, parts=parts).against(self._document.work.basis.baseline)
 
     @property
     def intervals(self) -> Mapping[str, Interval]:
@@ -139,13 +139,12 @@ def _questions(work: Work) -> dict[DrawnPart, object]:
     if not work.ranges:
         return {}
     shared = (work.model.structure, inputs(work.model), work.ranges)
-    own: dict[DrawnPart, object] = {"thresholds": work.year, "fit": work.data, "counts": work.pins}
+    own: dict[DrawnPart, object] = {"thresholds": work.year, "fit": work.data, "counts": work.comparison.of_the_counts}
     return {part: (part, shared, own.get(part)) for part in DRAWN_PARTS}
 
 
 def _sampling_job(work: Work, parts: set[DrawnPart], kept: dict[DrawnPart, Results]) -> Iterator[Uncertainty]:
-    pins = [(pin.name, pin.model) for pin in work.pins]
-    for uncertainty in sampling(work.model, work.ranges, parts, pins, work.data, kept, year=work.year):
+    for uncertainty in sampling(work.comparison, work.ranges, parts, work.data, kept):
         _cache_bands(uncertainty.of("run"))
         yield uncertainty
 

@@ -9,6 +9,9 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from epigui.analysis.edits.drafts import Draft
+from epigui.analysis.engine.comparison import (
+    read_basis,
+)
 from epigui.analysis.fitting.usual_positives import following_the_model
 from epigui.model.file.origins import truthfully_titled
 from epigui.model.model import Model
@@ -26,7 +29,7 @@ _LOOKING = object()
 
 class Document(QObject):
     changed = Signal()
-    """The model, the pins, the data, the ranges or the year of the thresholds."""
+    """The model, the pins, the data, the ranges, the comparison or the year of the thresholds."""
     rearranged = Signal()
     """Any part of the work but those."""
     opened = Signal()
@@ -113,7 +116,14 @@ class Document(QObject):
     def set_pins(self, pins: tuple[Pin, ...], description: str) -> None:
         if len(pins) > MOST_PINS:
             raise InputError(f"At most {MOST_PINS} scenarios can be pinned. Remove some first.")
-        self.change(description, pins=pins)
+        names = [pin.name for pin in pins]
+        basis = self.work.basis.following([pin.name for pin in self.pins], names)
+        self.change(description, pins=pins, basis=basis)
+
+    def compare(self, description: str, **basis: Any) -> None:
+        """With another baseline, horizon or discount, or by another kind of count."""
+        table = self.work.basis.to_data() | basis
+        self.change(description, basis=read_basis(table, [pin.name for pin in self.pins]))
 
     def change(self, description: str, **parts: Any) -> None:
         if "model" in parts:

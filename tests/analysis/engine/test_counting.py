@@ -4,7 +4,13 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis.engine.counting import NO_PROGRAMME, NO_TIMELINES, compared, own_baseline
+from epigui.analysis.engine.comparing import compared
+from epigui.analysis.engine.comparison import (
+    NO_PROGRAMME,
+    NO_TIMELINES,
+    Comparison,
+    own_baseline,
+)
 from epigui.analysis.solve_request import Resolution
 from tests.cases import changed, plain
 
@@ -36,7 +42,7 @@ def test_without_a_programme_the_baseline_is_the_constant_model(key):
 
 
 def test_a_pin_is_counted_for_as_long_as_the_model_runs():
-    comparison = compared(MODEL, [("Longer", changed(MODEL, years=8))])
+    comparison = compared(Comparison(MODEL, (("Longer", changed(MODEL, years=8)),)))
     theirs = comparison.others["Longer"]
     np.testing.assert_array_equal(theirs.times, comparison.outcomes.times)
     assert theirs.totals["infections"].sum() == pytest.approx(comparison.outcomes.totals["infections"].sum(), rel=1e-3)
@@ -44,7 +50,7 @@ def test_a_pin_is_counted_for_as_long_as_the_model_runs():
 
 def test_a_sketch_is_never_remembered_as_the_checked_counts():
     model = changed(MODEL, years=4.5)
-    assert compared(model, resolution=Resolution.sketch()).is_preview
-    checked = compared(model).outcomes
+    assert compared(Comparison(model), Resolution.sketch()).is_preview
+    checked = compared(Comparison(model)).outcomes
     afresh = epigui.outcomes(model, checked.ages, times=checked.times)
     np.testing.assert_array_equal(checked.counts["infections"], afresh.counts["infections"])

@@ -5,7 +5,11 @@ import pytest
 
 import epigui
 from epigui.analysis.edits.restart import with_endemic_start
-from epigui.analysis.engine.counting import NO_PROGRAMME, compared
+from epigui.analysis.engine.comparing import compared
+from epigui.analysis.engine.comparison import (
+    NO_PROGRAMME,
+    Comparison,
+)
 from epigui.analysis.engine.ending import ending
 from epigui.analysis.engine.large_start import large_starts
 from epigui.analysis.engine.solving import solved, summarize, with_stability
@@ -111,7 +115,7 @@ def test_the_baseline_starts_with_the_same_people():
     table = random_model(0, ["stationary"]) | {"routine": [{"age": 1, "from": "S", "to": "R", "share": 0.6}]}
     for infectiousness in (0.01, 0.012):
         model = changed(epigui.from_dict(table), infectiousness=infectiousness).replace(ENDEMIC)
-        comparison = compared(model)
+        comparison = compared(Comparison(model))
         ours = comparison.outcomes.counts["infections"].sum(axis=1)
         theirs = comparison.others[NO_PROGRAMME].counts["infections"].sum(axis=1)
         assert theirs[0] == pytest.approx(ours[0], rel=0.03)

@@ -5,6 +5,11 @@ import pytest
 
 import epigui
 from epigui.analysis.engine import counting
+from epigui.analysis.engine.comparing import compared
+from epigui.analysis.engine.comparison import (
+    NO_PROGRAMME,
+    Comparison,
+)
 from epigui.analysis.engine.solving import solve, solved
 from epigui.analysis.simulation import ladder
 from epigui.analysis.simulation.cohort_pass import Pass
@@ -91,12 +96,12 @@ def test_a_comparison_after_a_counted_run_solves_only_its_baseline(passes):
     counting.count_baselines(model, [])
     *_, last = counting.run_with_counts(model, previews=True)
     passes.clear()
-    comparison = counting.compared(model)
+    comparison = compared(Comparison(model))
     assert last.is_trusted and passes == []
     assert comparison.outcomes.totals["doses"].sum() == pytest.approx(
         epigui.outcomes(model).totals["doses"].sum(), rel=model.tolerance
     )
-    assert comparison.others[counting.NO_PROGRAMME].totals["doses"].sum() == 0
+    assert comparison.others[NO_PROGRAMME].totals["doses"].sum() == 0
 
 
 def test_a_draw_solves_its_run_and_its_counts_once(passes):
@@ -118,10 +123,10 @@ def test_a_chaotic_run_stands_while_its_counts_are_refused_with_the_year_they_ho
 
 def test_neither_a_stroke_nor_a_new_title_has_a_pin_counted_again(passes):
     model = changed(ENDEMIC, years=2)
-    pins = [("Pin", changed(model, recovery=0.7))]
-    counting.compared(model, pins)
+    pins = (("Pin", changed(model, recovery=0.7)),)
+    compared(Comparison(model, pins))
     for move in range(30):
-        counting.compared(changed(model, recovery=1 + move / 100), pins, Resolution.sketch())
+        compared(Comparison(changed(model, recovery=1 + move / 100), pins), Resolution.sketch())
     passes.clear()
-    assert list(counting.compared(model.replace({"title": "Another"}), pins).others) == ["Pin"]
+    assert list(compared(Comparison(model.replace({"title": "Another"}), pins)).others) == ["Pin"]
     assert passes == []

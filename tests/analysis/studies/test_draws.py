@@ -3,7 +3,7 @@
 import pytest
 
 import epigui
-from epigui.analysis.engine.counting import NO_PROGRAMME
+from epigui.analysis.engine.comparison import NO_PROGRAMME
 from tests.cases import changed, plain
 
 MODEL = plain("sirs", recovery=0.5, I=0.01, years=3)

@@ -20,7 +20,10 @@ from PIL import Image
 from pypdf import PdfReader
 
 import epigui
-from epigui.analysis.engine.counting import compared
+from epigui.analysis.engine.comparing import compared
+from epigui.analysis.engine.comparison import (
+    Comparison,
+)
 from epigui.analysis.engine.solving import progress
 from epigui.analysis.fitting.observations import data_sets
 from epigui.analysis.fitting.predictions import predicted
@@ -57,7 +60,7 @@ def scene(kind):
     model = example(kind)
     *_, last = progress(model, np.linspace(0, model.years, 7), previews=False)
     fit = predicted(model, data_sets({"kind": "prevalence", "rows": [(1, 5), (3, 9)]}, model))
-    counts = compared(model) if VIEWS["outcomes"].applies(model) else None
+    counts = compared(Comparison(model)) if VIEWS["outcomes"].applies(model) else None
     return Scene(replace(scenario_of(model, needs=["summary"]), progress=last, counts=counts, fit=fit))
 
 

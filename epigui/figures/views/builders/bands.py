@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epigui.analysis.engine.comparing import OURS
 from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.studies.draws import DRAWS_WITH_PROFILES, DrawnKey, DrawnPart
 from epigui.analysis.studies.uncertainty import Results, band_of
@@ -47,17 +48,19 @@ def series_band(scenario: Scenario, key: DrawnKey, name: str, color: str, factor
     return band_marks(scenario.draws.time, factor * band, name, color)
 
 
-def count_band(scenario: Scenario, counted: Outcomes, name: str, is_rate: bool) -> Array | None:
+def count_band(
+    scenario: Scenario, counted: Outcomes, name: str, is_rate: bool, whose: str | None = OURS
+) -> Array | None:
     """Of a count at all ages in each of the periods of `counted`, for each unit of the model's clock."""
     results = results_of(scenario, "counts")
     spans = np.diff(counted.times)
-    counts = results.stack(DrawnKey("by period", name))
+    counts = results.stack(DrawnKey("by period", name, whose))
     if counts.shape[1:] != spans.shape:
         return None
     if counted.people is None:
-        among = results.stack(DrawnKey("person-years"))
+        among = results.stack(DrawnKey("person-years", whose=whose))
     else:
-        among = results.stack(DrawnKey("denominators")).sum(axis=1)[:, None] * spans
+        among = results.stack(DrawnKey("denominators", whose=whose)).sum(axis=1)[:, None] * spans
     return band_of((per_100k(counts, among) if is_rate else counts / spans) / scenario.model.clock.per_year)
 
 

@@ -132,7 +132,7 @@ class _SeriesPlots:
         marks: list[Mark] = [line(band.ages, band.name, band.color) for band in self._bands]
         if not marks:
             color = self._colors[self._options.counts.index(name) % len(self._colors)]
-            drawn = count_band(self._scenario, counted, name, is_rate)
+            drawn = count_band(self._scenario, counted, name, is_rate, whose=None)
             marks = [*band_marks(middles, drawn, label, color), line((0.0, math.inf), label, color)]
         return replace(self._plot(upward, marks), is_by_period=True)
 
@@ -183,7 +183,8 @@ class _SeriesPlots:
 
     @property
     def _counted(self) -> Outcomes | None:
-        return self._scenario.counts.outcomes if self._scenario.counts else None
+        compared = self._scenario.counts
+        return compared.as_they_happen.get(self._scenario.name) if compared else None
 
     def _plot(self, upward: Axis, marks: Sequence[Mark], title: str = "") -> Plot:
         return Plot(time_axis(self._model), upward, (*time_marks(self._model, self._run), *marks), title=title)

@@ -323,7 +323,7 @@ class OutcomeOptions(Options):
     count: str = _option("", _count)
     """Empty for the model's first outcome, or else its deaths or infections."""
     against: str = _option("", _text)
-    """The name of a pin. Empty for the last, or else for the model without its programme."""
+    """A program may name another baseline for this view alone. Saved work has it in its comparison."""
     bands: tuple[float, ...] = _option((), _bands)
     per_100k: bool = _option(False, _flag)
 

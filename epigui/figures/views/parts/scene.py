@@ -3,7 +3,12 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from epigui.analysis.engine.counting import Compared, run_with_counts
+from epigui.analysis.engine.comparing import Compared
+from epigui.analysis.engine.comparison import (
+    Basis,
+    Comparison,
+)
+from epigui.analysis.engine.counting import run_with_counts
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.engine.solving import progress, summarize_in, with_stability
 from epigui.analysis.fitting.calibration import Calibration
@@ -48,6 +53,12 @@ class Scenario:
 class Scene:
     current: Scenario
     pins: tuple[Scenario, ...] = ()
+    basis: Basis = field(default_factory=Basis)
+
+    @property
+    def comparison(self) -> Comparison:
+        pins = tuple((pin.name, pin.model) for pin in self.pins)
+        return Comparison(self.current.model, pins, self.basis, self.current.year)
 
 
 @dataclass(frozen=True)
