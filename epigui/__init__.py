@@ -23,6 +23,8 @@ from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.studies.bifurcations import Sweep, sweep
 from epigui.analysis.studies.maps import ParameterMap, parameter_map
+from epigui.analysis.studies.named_scenarios import compare
+from epigui.analysis.studies.scenario_table import ScenarioTable
 from epigui.analysis.studies.sensitivity_analysis import sensitivity
 from epigui.analysis.studies.uncertainty import Uncertainty, uncertainty
 from epigui.analysis.studies.vaccination_plan import Plan, plan_vaccination
@@ -50,6 +52,7 @@ __all__ = [
     "ParameterMap",
     "Plan",
     "Run",
+    "ScenarioTable",
     "Sensitivity",
     "SteadyState",
     "Sweep",
@@ -57,6 +60,7 @@ __all__ = [
     "Uncertainty",
     "analyze",
     "calibrate",
+    "compare",
     "editable_copy",
     "example",
     "figure",

@@ -13,22 +13,23 @@ FUNCTIONS = {
     "analyze": "model",
     "calibrate": "model data vary * year executor",
     "uncertainty": "model ranges draws seed * correlation baseline runs year executor",
+    "compare": "scenarios baseline * horizon discount by_cohort ranges draws seed correlation executor",
     "editable_copy": "model",
     "example": "name",
     "from_dict": "table",
-    "plot": "model view ax * pins data uncertainty",
-    "figure": f"model path views * dpi data year {LOOK}",
+    "plot": "model view ax * pins data uncertainty comparison",
+    "figure": f"model path views * dpi data year comparison {LOOK}",
     "fit": "survey shape breaks * youngest",
     "load": "path",
     "loads": "text",
     "long_run": "model",
     "movie": f"model path view * seconds {LOOK} year",
-    "outcomes": "model ages baseline times",
+    "outcomes": "model ages baseline times born",
     "parameter_map": "model x y quantity levels executor",
     "plan_vaccination": "model doses ages highest_rate",
     "read_table": "path kind picks * measure per total ages decimal age_unit orientation encoding pool "
     "age_cells value_cells tested_cells time_unit dates",
-    "report": "model path * pins data uncertainty year",
+    "report": "model path * pins data uncertainty year comparison",
     "save": "model path",
     "save_run": "run path by_age",
     "scale_to": "model curve target value",
@@ -39,7 +40,7 @@ FUNCTIONS = {
     "with_force": "model fit",
 }
 TYPES = "Analysis Calibration Fit InputError LongRun Model Outbreak Outcomes ParameterMap Plan Run Sensitivity "
-TYPES += "SteadyState Sweep Table Uncertainty"
+TYPES += "ScenarioTable SteadyState Sweep Table Uncertainty"
 DRAWING = "out view size font-size title greyscale shares log age-range stretch-infancy compartment cohort pin bands"
 ANSWERS = "pick pool per decimal age-unit orientation encoding age-cells value-cells tested-cells json"
 FLAGS = {
