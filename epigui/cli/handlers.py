@@ -157,7 +157,7 @@ def sweep(options: argparse.Namespace) -> None:
     if options.out:
         write_sweep(swept, options.out)
     print(_as_json(swept) if options.json else sweep_text(swept))
-    if model.course and not (options.json or swept.outbreaks):
+    if model.disease_course and not (options.json or swept.outbreaks):
         print("The sweep leaves out the timelines and dated changes.")
     if model.campaigns and not (options.json or swept.outbreaks):
         print("The sweep leaves out the campaigns.")

@@ -40,7 +40,7 @@ class Quantity:
         """It is limited to 1, or it is a parameter that the user's formulas use as a share."""
         if self.is_curve:
             return self.highest == 1
-        is_own_share = self.is_own and not self.unit and self.usual == (0, 1)
+        is_own_share = self.is_own and not self.unit and self.usual[0] == 0 and self.usual[1] <= 1
         return self.key.startswith("parameters.") and (self.highest == 1 or is_own_share)
 
     @property

@@ -15,13 +15,14 @@ from epigui.model.programme.clock import START_YEAR, Clock
 from epigui.model.programme.counts import DOSES, DOSES_GIVEN, Outcome, flow_counts
 from epigui.model.programme.doses import ROUTINE, Dose
 from epigui.model.programme.formula_uses import campaign_uses, dose_uses, outcome_uses
+from epigui.model.programme.outcome_names import only_in_outcomes
 from epigui.model.programme.periods import common_period
 from epigui.model.programme.timelines import CHANGES, TIMELINES, Change, Course, Season, Timeline
 from epigui.model.quantity import Quantity
 from epigui.model.structure import binding, published
 from epigui.model.structure.box_places import LAYOUT, Layout, Place
 from epigui.model.structure.contact_matrix import ContactMatrix
-from epigui.model.structure.mixing import MIXING, Mixing, divisor_of, infectiousness_under
+from epigui.model.structure.mixing import MIXING, Mixing, divisor_of, infectiousness_under, mixing_uses
 from epigui.model.structure.naive import usual_naive
 from epigui.model.structure.own import Use
 from epigui.model.structure.pair_rates import MixingKernel, WaifwMatrix
@@ -190,6 +191,14 @@ class Specification:
     def course(self) -> Course:
         return Course(self.changes, tuple(self._by_name(Timeline).items()))
 
+    @cached_property
+    def disease_course(self) -> Course:
+        """Without the changes in what only weighs an outcome, such as a price."""
+        if not (self.course and self.outcomes):
+            return self.course
+        weights = only_in_outcomes(self.structure, self.values, (*self.programme_uses, *mixing_uses(self.mixing)))
+        return self.course.only(set(self.course.names) - weights)
+
     @property
     def routine(self) -> tuple[Dose, ...]:
         return cast(tuple[Dose, ...], self.values.get(ROUTINE, ()))
@@ -250,7 +259,7 @@ class Specification:
     def periods(self) -> tuple[float, ...]:
         """In years, of each thing that recurs for ever: the season, timelines and campaigns."""
         periods = [1.0] if self.has_seasons else []
-        periods += [timeline.repeat for _, timeline in self.course.timelines if timeline.repeat]
+        periods += [timeline.repeat for _, timeline in self.disease_course.timelines if timeline.repeat]
         periods += [campaign.repeat for campaign in self.campaigns if campaign.is_endless]
         return tuple(periods)
 
@@ -266,7 +275,7 @@ class Specification:
     @property
     def last_event(self) -> float:
         """The year of the last dated change or campaign, leaving out what repeats for ever."""
-        years = [self.course.settles_in or 0.0]
+        years = [self.disease_course.settles_in or 0.0]
         for campaign in self.campaigns:
             repeats_for_a_time = campaign.repeat and not campaign.is_endless
             years.append(campaign.until if repeats_for_a_time else campaign.year)
@@ -274,7 +283,8 @@ class Specification:
 
     @property
     def varies_in_time(self) -> bool:
-        return bool(self.course or self.campaigns or self.has_seasons)
+        """Whether the disease meets anything that does."""
+        return bool(self.disease_course or self.campaigns or self.has_seasons)
 
     @property
     def max_age(self) -> float:
@@ -382,7 +392,7 @@ class Specification:
 
     def frozen_at(self, year: float) -> Self:
         """`Model.at` without its checks, for the solvers, which may ask many times a year."""
-        if not self.varies_in_time:
+        if not (self.course or self.varies_in_time):
             return self
         return self._without_time.with_factors(self.course.at(year))
 

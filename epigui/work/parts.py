@@ -103,7 +103,7 @@ class Arrangement:
 
     def following(self, before: Model, after: Model) -> "Arrangement":
         """Without the settings that an edit has robbed of their meaning."""
-        if self.year is not None and not after.course:
+        if self.year is not None and not after.disease_course:
             return replace(self, year=None).following(before, after)
         if (before.structure, before.is_closed) != (after.structure, after.is_closed):
             over_time = self.panel("series").options
@@ -161,7 +161,7 @@ class Work:
     @property
     def year(self) -> float | None:
         """The one chosen for the thresholds, while the model has values that change."""
-        return self.views.year if self.model.course else None
+        return self.views.year if self.model.disease_course else None
 
     @property
     def comparison(self) -> Comparison:

@@ -69,7 +69,7 @@ def _rises_below_threshold(summary: Summary, ending: Ending) -> RisesBelowThresh
     reproduction = summary.threshold("R0")
     if reproduction is None or reproduction > 1 or not outbreak_grows(ending):
         return None
-    return RisesBelowThreshold(model, Basis.SEEN, rates_change=bool(model.course) or model.has_seasons)
+    return RisesBelowThreshold(model, Basis.SEEN, rates_change=bool(model.disease_course) or model.has_seasons)
 
 
 def _fade_out(ending: Ending) -> FadeOut | None:

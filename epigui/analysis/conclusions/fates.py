@@ -55,7 +55,7 @@ def judged(summary: Summary, ending: Ending | None = None) -> Verdict:
     return Verdict(
         model,
         fate,
-        after=model.last_event if model.last_event >= model.years else model.course.settles_in,
+        after=model.last_event if model.last_event >= model.years else model.disease_course.settles_in,
         ends_after_the_plot=_is_undated_end(fate) and ends_after_the_plot(ending.long_run),
         is_due_to_repeats=_is_due_to_repeats(fate, ending.final),
     )
@@ -223,6 +223,6 @@ def _doubles_at_its_rate(model: Model, outbreak: Outbreak, prevalence: Array) ->
         return False
     doubling_time = math.log(2) / rate
     campaigns = [campaign.years(0.0, doubling_time) for campaign in model.campaigns]
-    events = np.concatenate([model.course.breaks(0.0, doubling_time), *campaigns])
+    events = np.concatenate([model.disease_course.breaks(0.0, doubling_time), *campaigns])
     is_rolling_out = any(campaign.pace and campaign.year <= doubling_time for campaign in model.campaigns)
     return doubling_time <= outbreak.peak_time and not ((events > 0).any() or is_rolling_out)

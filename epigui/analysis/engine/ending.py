@@ -82,7 +82,7 @@ def from_its_start(
 ) -> Ending:
     if not offers(model, Feature.STEADY_STATES):
         return _of_an_outbreak(model, summary)
-    is_changed = model.course.settles_in is not None
+    is_changed = model.disease_course.settles_in is not None
     try:
         final = _final_summary(model, summary, is_changed)
         end = _long_run(model, final, tolerance, work_limit or settling.WORK_LIMIT)

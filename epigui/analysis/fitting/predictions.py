@@ -9,6 +9,7 @@ from epigui.analysis.engine.solving import engine_of, solved, warn_if_chaotic
 from epigui.analysis.fitting.observations import DataSet, check
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.solve_request import CHECKED, NO_TIMES, CountGrid, Keep, KeptRun, Resolution
+from epigui.model.changing.discounts import undiscounted
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
@@ -98,7 +99,8 @@ def _cases(model: Model, data: DataSet, resolution: Resolution) -> Prediction:
     times = np.unique(spans)
     ages = np.union1d(bands, [0.0, end])
     grid = CountGrid(tuple(ages[:-1]), tuple(times))
-    counts = solved(model, Keep(counts=grid), resolution).outcomes.counts[data.count]
+    as_reported = undiscounted(model)
+    counts = solved(as_reported, Keep(counts=grid), resolution).outcomes.counts[data.count]
     periods_of_rows = np.broadcast_to(times.searchsorted(spans), bands.shape).T.tolist()
     bands_of_rows = ages.searchsorted(bands).T.tolist()
     # Summed cell by cell: differences of running totals would lose the smallest counts.

@@ -158,7 +158,7 @@ class Setup:
 
     @property
     def _is_constant_with_fixed_births(self) -> bool:
-        return not (self.model.is_free or self.model.is_closed or self.model.varies_in_time)
+        return not (self.model.is_free or self.model.is_closed or self.model.course or self.model.varies_in_time)
 
     @property
     def _edges_of_bands(self) -> list[float]:

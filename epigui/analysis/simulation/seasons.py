@@ -72,7 +72,7 @@ def seasonal_growth(summary: Summary) -> float | None:
     if healthy is None:
         return None
     reproduction = summary.threshold(model.reproduction_number)
-    if reproduction is not None and not (model.course or model.campaigns):
+    if reproduction is not None and not (model.disease_course or model.campaigns):
         # Growth lies between that of the lowest season held all year and that of the highest.
         swing = model.season.amplitude
         if not reproduction * (1 - swing) <= 1 <= reproduction * (1 + swing):

@@ -118,7 +118,10 @@ def _until(model: Model, horizon: float) -> OutbreakSize:
 def _telling_times(model: Model, edges: tuple[float, ...]) -> Array:
     """Close enough to find a peak whether it comes in days or in years, or at the moment of a lockdown."""
     horizon = edges[-1]
-    events = [model.course.breaks(0.0, horizon), *(campaign.years(0.0, horizon) for campaign in model.campaigns)]
+    events = [
+        model.disease_course.breaks(0.0, horizon),
+        *(campaign.years(0.0, horizon) for campaign in model.campaigns),
+    ]
     spread = [np.linspace(0.0, horizon, _TIMES), np.geomspace(1e-3, horizon, _TIMES)]
     return np.unique(np.clip(np.concatenate([edges, *spread, *events]), 0.0, horizon))
 

@@ -91,8 +91,8 @@ def _growth(caveat: claims.GrowthOverPeriod) -> str:
 def _things_in_time(model: Model) -> list[str]:
     in_time = {
         "seasons": model.has_seasons,
-        "dated changes": model.changes,
-        "timelines": model.course.timelines,
+        "dated changes": model.disease_course.changes,
+        "timelines": model.disease_course.timelines,
         "campaigns": model.campaigns,
     }
     return [name for name, is_present in in_time.items() if is_present]

@@ -56,10 +56,18 @@ def _labels(before: Model, after: Model) -> dict[str, str]:
     for name in (*before.course.names, *after.course.names):
         labels[f"{TIMELINES}.{name}"] = f"{name} in time"
     for name in (*before.outcomes, *after.outcomes):
-        labels[f"{OUTCOMES}.{name}"] = count_noun(name)
+        labels[f"{OUTCOMES}.{name}"] = _of_an_outcome(before, after, name)
     labels[UNIT] = "the unit of time"
     labels[START_YEAR] = "the calendar"
     return labels
+
+
+def _of_an_outcome(before: Model, after: Model, name: str) -> str:
+    old = before.outcomes.get(name)
+    new = after.outcomes.get(name)
+    if old is None or new is None:
+        return count_noun(name)
+    return f"the {'discount' if old.terms == new.terms else 'definition'} of {count_noun(name)}"
 
 
 def _wiring(model: Model) -> Structure:

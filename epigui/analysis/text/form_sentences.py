@@ -46,7 +46,7 @@ def what_is_lost(before: Model, after: Model, keeps_pattern: bool) -> str:
 def _name_of_r0(model: Model) -> str:
     if model.is_free:
         return "R₀ with the births held fixed"
-    return "R₀ before any change in time" if model.course else "R₀"
+    return "R₀ before any change in time" if model.disease_course else "R₀"
 
 
 def _infectiousness(model: Model) -> str:

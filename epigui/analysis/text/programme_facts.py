@@ -1,9 +1,10 @@
-"""Each dose and campaign as one line of a table, for a reader who has no window."""
+"""Each dose, campaign and outcome as one line of a table, for a reader who has no window."""
 
 from collections.abc import Iterator
 
 from epigui.analysis.edits.programmes import names_in
 from epigui.analysis.edits.roll_out_edits import shown_pace
+from epigui.analysis.text.outcome_definitions import outcome_facts
 from epigui.analysis.text.roll_out_sentences import order_text
 from epigui.model.model import Model
 from epigui.model.programme.campaigns import Campaign
@@ -19,6 +20,7 @@ def programme_facts(model: Model) -> Iterator[tuple[str, str]]:
     for campaign in model.campaigns:
         kind = "Roll-out" if campaign.pace else "Campaign"
         yield f"{kind} {model.clock.when(campaign.year)}", "; ".join(_campaign_parts(model, campaign))
+    yield from outcome_facts(model)
 
 
 def _campaign_parts(model: Model, campaign: Campaign) -> Iterator[str]:

@@ -55,7 +55,7 @@ def _with_what(found: claims.Verdict) -> str:
     causes = {
         "changes at the start": found.after == 0,
         "seasons": found.is_due_to_repeats and model.has_seasons,
-        "timelines": found.is_due_to_repeats and model.course.repeats,
+        "timelines": found.is_due_to_repeats and model.disease_course.repeats,
         "campaigns": found.is_due_to_repeats and any(campaign.is_endless for campaign in model.campaigns),
     }
     names = [name for name, is_cause in causes.items() if is_cause]

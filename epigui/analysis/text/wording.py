@@ -18,6 +18,7 @@ from epigui.analysis.text.coverage_sentences import coverage_remarks, left_out_o
 from epigui.analysis.text.percentages import in_percent
 from epigui.analysis.text.strain_names import strain_label, strain_phrase
 from epigui.analysis.text.theorems import Finding
+from epigui.model.changing.discounts import is_discounted
 from epigui.model.model import Model
 from epigui.model.programme.counts import count_label
 from epigui.model.structure.custom import CUSTOM
@@ -116,7 +117,12 @@ def _yearly_counts(model: Model, state: SteadyState, digits: int) -> list[tuple[
         return f"{brief(rounded(rate, digits), digits)} per {_PEOPLE_IN_A_RATE:,}"
 
     counts = {name: count for name, count in state.counts.items() if count and name in model.readers_counts}
-    return [(f"{count_label(name)} a year", amount(count)) for name, count in counts.items()]
+    return [(_yearly_label(model, name), amount(count)) for name, count in counts.items()]
+
+
+def _yearly_label(model: Model, count: str) -> str:
+    """A steady state has no date to discount from."""
+    return f"{count_label(count)} a year{', undiscounted' if is_discounted(model, count) else ''}"
 
 
 def in_words(model: Model, message: str) -> str:

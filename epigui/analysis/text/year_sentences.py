@@ -25,7 +25,7 @@ def _of_the_year(stated: StatedYear) -> str:
         return ""
     if stated.year == 0:
         place = " (the start)"
-    elif stated.year == stated.model.course.settles_in:
+    elif stated.year == stated.model.disease_course.settles_in:
         place = " (after the last change)"
     else:
         place = ""

@@ -88,7 +88,8 @@ def stated_year(model: Model, chosen: float | None = None) -> StatedYear:
 
     A year whose values make no constant model, as when births have stopped, gives way to the next of these.
     """
-    return _stated_year(model, chosen) if model.course else StatedYear(model, model)
+    course = model.disease_course if model.is_closed else model.course  # an outbreak has no yearly counts to weigh
+    return _stated_year(model, chosen) if course else StatedYear(model, model)
 
 
 def in_year(model: Model, year: float) -> StatedYear:
@@ -121,7 +122,9 @@ def _after_the_last_change(model: Model) -> StatedYear:
     factors = passing.at(course.settles_in or 0.0)
     for name, timeline in repeating.items():
         factors[name] = factors.get(name, 1.0) * _average(timeline)
-    return _with_factors(model, course.settles_in, factors, averaged=tuple(repeating))
+    told = model.disease_course  # a weight's last value goes into the yearly counts, but it dates no threshold
+    averaged = tuple(name for name in repeating if name in told.names)
+    return _with_factors(model, told.settles_in, factors, averaged)
 
 
 def _average(timeline: Timeline) -> float:

@@ -1,6 +1,6 @@
 """The counts that a programme is judged by, and the outcomes that weigh them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -137,6 +137,15 @@ def _refuse_too_many_terms(outcomes: Mapping[str, Outcome]) -> None:
         sizes[name] = sum(sizes.get(term.count, 1) for term in outcome.terms)
     if sum(sizes.values()) > MOST_TERMS:
         raise InputError(f"{OUTCOMES}: written out in full, they can have at most {MOST_TERMS} terms.")
+
+
+def weighed_outcomes(outcomes: Mapping[str, Outcome], counts: Iterable[str]) -> dict[str, Outcome]:
+    """Those among these counts, and all that they weigh in turn."""
+    wanted = set(counts)
+    for name in reversed(list(outcomes)):
+        if name in wanted:
+            wanted.update(outcomes[name].counts)
+    return {name: outcome for name, outcome in outcomes.items() if name in wanted}
 
 
 def flow_counts(structure: Structure) -> tuple[str, ...]:

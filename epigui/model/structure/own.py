@@ -10,6 +10,7 @@ from epigui.model.quantity import Quantity
 from epigui.model.structure import published
 from epigui.model.structure.custom import is_name
 from epigui.model.structure.schema import DERIVED, FORCE, PER_YEAR, Structure
+from epigui.model.structure.weight_quantities import DISCOUNT_RATE, KNOWN_DISCOUNT, KNOWN_WEIGHTS
 from epigui.support.errors import InputError, only_known
 
 MOST_OWN = 400
@@ -203,7 +204,8 @@ def _quantity(key: str, shares: Collection[str], rates: Collection[str]) -> Quan
     label = name if len(name) == 1 else name[0].upper() + name[1:].replace("_", " ")
     if label in _TAKEN_LABELS:
         label += " (yours)"
-    return Quantity(
+    known = KNOWN_DISCOUNT if key == DISCOUNT_RATE and name in shares else KNOWN_WEIGHTS.get(key)
+    quantity = Quantity(
         key,
         label,
         symbol="",
@@ -213,3 +215,4 @@ def _quantity(key: str, shares: Collection[str], rates: Collection[str]) -> Quan
         is_curve=is_curve,
         is_own=True,
     )
+    return replace(quantity, help=f"{known.meaning} {quantity.help}", usual=known.usual) if known else quantity

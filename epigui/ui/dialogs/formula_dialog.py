@@ -74,7 +74,8 @@ class FormulaDialog(Dialog):
         else:
             self._asked = unknown.names
             is_time = name_guesses.is_time(unknown.name)  # no choice here gives what was meant by that
-            self.question.ask(unknown, may_vary_in_time=False, kind=self.new_kind, has_default=not is_time)
+            kind = "parameter" if self.new_kind == "curve" and not unknown.may_be_curve else self.new_kind
+            self.question.ask(unknown, may_vary_in_time=False, kind=kind, has_default=not is_time)
 
     def _take_guess(self, name: str, by: str) -> None:
         self.replace_name(name, by)

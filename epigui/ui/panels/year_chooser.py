@@ -36,16 +36,16 @@ class YearChooser(QWidget):
 
     def offer_way_out(self, has_failed: bool) -> None:
         work = self._document.work
-        is_offered = has_failed and bool(work.model.course) and (work.year is not None or work.stated.year != 0)
+        is_offered = has_failed and bool(work.model.disease_course) and (work.year is not None or work.stated.year != 0)
         if is_offered:
             self.way_out.setText("Try the start of the run" if work.year is None else "Back to the usual year")
         self.way_out.setVisible(is_offered)
 
     def _follow(self) -> None:
         work = self._document.work
-        self.setVisible(bool(work.model.course))
+        self.setVisible(bool(work.model.disease_course))
         self._complain("")
-        if not work.model.course:
+        if not work.model.disease_course:
             return
         clock = work.model.clock
         year = work.stated.year

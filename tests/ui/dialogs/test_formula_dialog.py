@@ -24,7 +24,7 @@ def test_an_outcome_asks_and_keeps_the_curves_that_it_has(app):
     app.open(with_fatality(app.model.replace({"run.years": 1})).replace({"curves.fatality": 0.03}))
     before = app.model
     dialog = app.command("outcomes")
-    weight = dialog.rows[0].weight
+    weight = dialog.rows[0].lines[0].weight
     app.type(weight, "fatality*t")
     app.click(dialog.ok)
     assert "not the time t" in dialog.question.message.text() and app.model == before

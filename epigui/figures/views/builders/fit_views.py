@@ -48,7 +48,7 @@ def fit(scenario: Scenario, options: FitOptions) -> View:
         plots.append(replace(over, title=data.label) if len(predictions.data) > 1 else over)
         if options.residuals:
             plots.append(residuals)
-    if predictions.has_no_endemic_state and predictions.model.course:
+    if predictions.has_no_endemic_state and predictions.model.disease_course:
         remark = "A survey is held against the steady state at the start of the run, in which nobody is infected."
     elif predictions.has_no_endemic_state:
         remark = "The disease dies out, so nobody is infected at the steady state."

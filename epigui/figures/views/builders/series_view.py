@@ -19,6 +19,7 @@ from epigui.figures.views.parts.options import SeriesOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.variables import QUANTITIES, REPRODUCTION, band_name, nearest_countable
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Span, View
+from epigui.model.changing.discounts import is_discounted
 from epigui.model.model import Model
 from epigui.model.programme.counts import DEATHS, count_label
 from epigui.support.arrays import Array
@@ -120,7 +121,10 @@ class _SeriesPlots:
         clock = self._model.clock
         is_rate = self._options.shares
         label = count_label(name)
-        upward = Axis(label, f"per 100,000 a {clock.one}" if is_rate else f"a {clock.one}", log=self._options.log)
+        unit = f"per 100,000 a {clock.one}" if is_rate else f"a {clock.one}"
+        if is_discounted(self._model, name):
+            unit += ", discounted"
+        upward = Axis(label, unit, log=self._options.log)
         counted = self._counted
         if counted is None or name not in counted.counts:
             return self._plot(upward, [])
