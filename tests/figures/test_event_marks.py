@@ -7,10 +7,10 @@ import pytest
 from matplotlib import pyplot
 
 import epigui
-from epigui.figures.export.data_files import write_views
 from epigui.figures.export.movies import Film
 from epigui.figures.export.scenes import scene_of
-from epigui.figures.export.view_numbers import table_of_view
+from epigui.figures.export.view_csv import write_views
+from epigui.figures.export.view_numbers import columns_of
 from epigui.figures.render.own_axes import draw_on
 from epigui.figures.render.page import drawn
 from epigui.figures.render.style import Style
@@ -100,7 +100,7 @@ def test_on_paper_they_lie_between_the_lowest_axis_and_its_numbers(greyscale):
 def test_tables_name_each_event_on_the_models_clock(tmp_path):
     view = on_clock(by_hand(ROLL_OUT, CUT), Clock(origin=2020))
     expected = {"Roll-out": [2022], "Roll-out, end": [2025], "Contacts × 0.5": [2022]}
-    assert {column.name: list(column.cells) for column in table_of_view(view)[2:]} == expected
+    assert {column.name: list(column.cells) for column in columns_of(view)[2:]} == expected
     write_views([view], tmp_path / "view.csv")
     with (tmp_path / "view.csv").open(encoding="utf-8-sig") as file:
         rows = [row for row in csv.DictReader(file) if row["series"] != "Cases"]

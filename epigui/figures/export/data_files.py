@@ -8,17 +8,12 @@ import numpy as np
 from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
 from epigui.analysis.studies.bifurcations import Sweep
-from epigui.figures.export.view_numbers import Cell, cell_text, points_of
-from epigui.figures.views.parts.events import Events
-from epigui.figures.views.parts.variables import AGES
-from epigui.figures.views.parts.view import Dots, Line, Mark, Plot, Rule, Shape, Text, View
+from epigui.figures.export.view_numbers import Cell, cell_text
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.support.files import FilePath, format_of, replacing
-
-_VIEW_COLUMNS = ("view", "series", "x_name", "x_unit", "x", "y_name", "y_unit", "y", "z_name", "z_unit", "z", "note")
 
 
 def save_run(run: Run, path: FilePath, by_age: bool = False) -> None:
@@ -107,65 +102,16 @@ def write_sweep(sweep: Sweep, path: FilePath) -> None:
     _write_csv(path, list(columns), rows)
 
 
-def write_views(views: Sequence[View], path: FilePath) -> None:
-    """Tidy: one row for each point, naming its quantities and their units."""
-    # The byte-order mark is what tells Excel that the Greek letters are UTF-8.
-    _write_csv(path, _VIEW_COLUMNS, _view_rows(views), encoding="utf-8-sig")
+def _write_csv(path: FilePath, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+    write_texts(path, list(map(cell_text, header)), (list(map(cell_text, row)) for row in rows))
 
 
-def _view_rows(views: Sequence[View]) -> Iterator[list[Cell]]:
-    no_point = [""] * (len(_VIEW_COLUMNS) - 2)
-    for view in views:
-        for words in (*view.equations, view.remark, view.message):
-            if words:
-                yield [view.title, *no_point, words]
-        for plot in view.plots:
-            for cells in _points(plot.in_fractions()):
-                yield [view.title, *cells, view.caution]
-        for found in view.findings:
-            yield [view.title, found.subject, "", "", "", found.name, found.unit, found.value, "", "", "", found.note]
-
-
-def _points(plot: Plot) -> Iterator[list[Cell]]:
-    """The columns from "series" to "z"."""
-
-    def cells(series: str, x: Cell, y: Cell) -> list[Cell]:
-        if plot.x.link == "time" and plot.title.startswith(AGES):  # the plots of several bands have the same lines
-            series = f"{series}, {plot.title}"
-        x_name, y_name = (axis.csv_label or axis.label for axis in (plot.x, plot.y))
-        return [series, x_name, plot.x.unit, x, y_name or plot.title, plot.y.unit, y]
-
-    for mark in plot.marks:
-        for series, x, y in _named_places(mark):
-            yield [*cells(series, x, y), "", "", ""]
-    if heat := plot.heat:
-        across, upward = heat.measured or (heat.x, heat.y)
-        for x, column in zip(across.tolist(), heat.values.tolist(), strict=True):
-            for y, value in zip(upward.tolist(), column, strict=True):
-                yield [*cells(heat.scale.label, x, y), heat.scale.label, heat.scale.unit, value]
-
-
-def _named_places(mark: Mark) -> Iterator[tuple[str, Cell, Cell]]:
-    if isinstance(mark, Events):
-        for name, times in mark.dates().items():
-            yield from ((name, time, "") for time in times.tolist())
-    elif mark.label and not (isinstance(mark, Text) and mark.is_read_out):
-        label = mark.csv_label if isinstance(mark, Dots) and mark.csv_label else mark.label
-        yield from ((label, x, y) for x, y in _coordinates(mark))
-
-
-def _coordinates(mark: Line | Shape | Dots | Rule | Text) -> Iterable[tuple[Cell, Cell]]:
-    if isinstance(mark, Rule):
-        return [(mark.at, "")] if mark.axis == "x" else [("", mark.at)]
-    x, y = points_of(mark)
-    return zip(x.tolist(), y.tolist(), strict=True)
-
-
-def _write_csv(path: FilePath, header: Sequence[str], rows: Iterable[Sequence[Cell]], encoding: str = "utf-8") -> None:
+def write_texts(path: FilePath, header: Sequence[str], rows: Iterable[Sequence[str]], encoding: str = "utf-8") -> None:
+    """As CSV. Users' text must have been through `cell_text`."""
     with replacing(path) as scratch, scratch.open("w", newline="", encoding=encoding) as file:
         writer = csv.writer(file)
-        writer.writerow(map(cell_text, header))
+        writer.writerow(header)
         for index, row in enumerate(rows):
             if index % 2000 == 0:
                 checkpoint()
-            writer.writerow(map(cell_text, row))
+            writer.writerow(row)

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from epigui.analysis.engine.counting import has_programme
 from epigui.figures.export import images
-from epigui.figures.export.data_files import write_views
 from epigui.figures.export.report import report_html
 from epigui.figures.export.script import script
+from epigui.figures.export.view_csv import write_views
 from epigui.figures.render.style import Style
 from epigui.figures.views.catalogue import views_of
 from epigui.figures.views.panels import Panel

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
-from epigui.figures.views.parts.view import Axis, Heat, Line, Plot, Shape
+from epigui.figures.views.parts.view import Axis, Heat, Line, Plot
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
 
@@ -37,8 +37,8 @@ def numbers_at(plot: Plot, x: float, y: float) -> str:
     if plot.y.ticks and (bar := _nearest_bar(plot, y)):
         return bar
     texts: list[str] = []
-    if plot.heat and plot.heat.measured:
-        texts += map(_group_at, (plot.x, plot.y), plot.heat.measured, (x, y))
+    if plot.heat and plot.heat.groups is not None:
+        texts += [_group_at(plot.x, plot.heat.groups, x), _group_at(plot.y, plot.heat.groups, y)]
     if not plot.x.ticks:
         texts.append(f"{plot.x.label} {brief(x)}")
     lines = [mark for mark in plot.marks if isinstance(mark, Line) and mark.in_legend and mark.label and len(mark.x)]
@@ -63,14 +63,12 @@ def _group_at(axis: Axis, starts: Array, place: float) -> str:
 
 def _nearest_bar(plot: Plot, y: float) -> str:
     """The name and the length of the bar that lies nearest to this height, if the plot has bars."""
-    distances = []
-    texts = []
-    for mark in plot.marks:
-        if isinstance(mark, Shape) and mark.measured:
-            lengths, heights = mark.measured
-            distances.append(abs(heights[0] - y))
-            texts.append(f"{mark.label} {brief(float(lengths[0]))}{plot.x.unit}")
-    return texts[distances.index(min(distances))] if texts else ""
+    if not plot.numbers:
+        return ""
+    bars = plot.numbers[0]
+    from_the_top = [place for place, _ in reversed(plot.y.ticks)]
+    row = int(np.abs(np.array(from_the_top) - y).argmin())
+    return f"{bars.key.names[row]} {brief(float(bars.values[row]))}{plot.x.unit}"
 
 
 def _nearest_cell(heat: Heat, x: float, y: float) -> float:

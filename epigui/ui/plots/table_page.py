@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersisten
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
-from epigui.figures.export.view_numbers import NumberColumn, as_pasted, table_of_view
+from epigui.figures.export.view_numbers import NumberColumn, as_pasted, columns_of
 from epigui.figures.views.parts.view import View
 from epigui.ui.widgets.controls import tooltip
 from epigui.ui.widgets.layouts import em_of
@@ -96,7 +96,7 @@ class TablePage(QTableView):
 
     def show_view(self, view: View) -> None:
         before = [column.heading for column in self._cells.columns]
-        columns = table_of_view(view)
+        columns = columns_of(view)
         self._cells.show_columns(columns)
         if before != [column.heading for column in columns]:
             self.clearSelection()

@@ -157,7 +157,7 @@ def test_every_view_in_every_format_but_pdf(kind, name, tmp_path):
         assert np.asarray(picture).std() > 5
     rows = rows_of(tmp_path / "f.csv")
     assert {row["note"] for row in rows} >= set(view.equations)
-    assert {row["x_unit"] for row in rows} >= {plot.in_fractions().x.unit for plot in view.plots}
+    assert {row["x_unit"] for row in rows} >= {"" if plot.x.is_share else plot.x.unit for plot in view.plots}
     assert f"'view': '{name}'" in (tmp_path / "f.py").read_text(encoding="utf-8")
 
     has_time = panel.kind.needs == "progress" or any(plot.x.link == "time" for plot in view.plots)

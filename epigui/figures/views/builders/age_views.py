@@ -105,12 +105,18 @@ def open_group_plot(scenario: Scenario, year: float, shares: bool, levels: list[
         for name in scenario.model.structure.names
     ]
     longest = max(float(series.max()) for series in people.values())
-    return bars_plot(_open_title(run), Axis("People", "%" if shares else ""), bars, longest, label)
+    return bars_plot(
+        _open_title(run), Axis("People", "%" if shares else ""), bars, longest, label, year, _open_band(run)
+    )
 
 
 def _open_title(run: Run) -> str:
+    return AGES + _open_band(run)
+
+
+def _open_band(run: Run) -> str:
     """From the run, which can be older than the model on show."""
-    return f"{AGES}{run.ages[-1]:g}+"
+    return f"{run.ages[-1]:g}+"
 
 
 class _Profiles:
@@ -134,7 +140,7 @@ class _Profiles:
     def plot(self, who: str, shown: Sequence[Compartment]) -> Plot:
         top = self._top([compartment.name for compartment in shown])
         upward = Axis(who, density_unit(self._options.shares), span_of([np.array([top])]))
-        return Plot(age_axis(self._model), upward, tuple(self._marks(shown)))
+        return Plot(age_axis(self._model), upward, tuple(self._marks(shown)), moment=self.year)
 
     def _marks(self, shown: Sequence[Compartment]) -> Iterator[Mark]:
         """From the back to the front."""
@@ -195,8 +201,9 @@ def lexis(scenario: Scenario, options: LexisOptions) -> View:
         color = compartment_colors(model.structure)[names[0]] if len(names) == 1 else INFECTED
         line = Line(run.profile_time, np.sum([people[name] for name in names], axis=0), label, color, in_legend=False)
         upward = Axis("People", "%" if options.shares else "", log=options.log)
+        marks = [*event_marks(model, run=run), line]
         plots.append(
-            Plot(time_axis(model), upward, (*event_marks(model, run=run), line), title=_open_title(run), width=NARROW)
+            Plot(time_axis(model), upward, tuple(marks), title=_open_title(run), width=NARROW, band=_open_band(run))
         )
     return View(f"{label} by age and time", tuple(plots), columns=len(plots))
 

@@ -1,6 +1,6 @@
 """95% bands from the draws, as marks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.studies.draws import DRAWS_WITH_PROFILES, DrawnKey, DrawnPart
 from epigui.analysis.studies.uncertainty import Results, band_of
 from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.table import Meaning, Series
 from epigui.figures.views.parts.view import INK, MUTED, Line, Mark, Shape, legend_patch
 from epigui.support.arrays import Array, bracket
 
@@ -27,18 +28,32 @@ def results_of(scenario: Scenario, part: DrawnPart) -> Results:
     return scenario.draws.of(part) if scenario.draws else Results()
 
 
-def band_marks(x: Array, band: Array | None, name: str, color: str, legend: str = "95% band") -> list[Mark]:
-    """Its edges are lines of their own, so that they are in the exported numbers."""
+def band_marks(
+    x: Array, band: Array | None, name: str, color: str, legend: str = "95% band", of: Meaning | None = None
+) -> list[Mark]:
+    """`of` is what the line within it stands for, if its `name` does not say so."""
     if band is None:
         return []
     lower, upper = band
     there_and_back = np.concatenate([x, x[::-1]])
+    of = of or Meaning(name)
+    edge = Line(x, lower, color=color, width=0.3, opacity=0.5, in_legend=False)
     return [
         Shape(there_and_back, np.concatenate([lower, upper[::-1]]), name, color, opacity=_OPACITY, in_legend=False),
-        Line(x, lower, f"{name}, 2.5%", color, width=0.3, opacity=0.5, in_legend=False),
-        Line(x, upper, f"{name}, 97.5%", color, width=0.3, opacity=0.5, in_legend=False),
+        replace(edge, y=lower, label=f"{name}, 2.5%", meaning=replace(of, bound="low")),
+        replace(edge, y=upper, label=f"{name}, 97.5%", meaning=replace(of, bound="high")),
         legend_patch(legend, MUTED, opacity=1.5 * _OPACITY),
     ]
+
+
+def with_bounds(central: Series, band: Array | None) -> list[Series]:
+    """And the two ends of its 95% interval, if it has one."""
+    if band is None:
+        return [central]
+    name = central.csv_series or central.quantity
+    low = replace(central, values=band[0], bound="low", csv_series=f"{name}, 2.5%")
+    high = replace(central, values=band[1], bound="high", csv_series=f"{name}, 97.5%")
+    return [central, low, high]
 
 
 def series_band(scenario: Scenario, key: DrawnKey, name: str, color: str, factor: float = 1.0) -> list[Mark]:
@@ -64,7 +79,7 @@ def count_band(
     return band_of((per_100k(counts, among) if is_rate else counts / spans) / scenario.model.clock.per_year)
 
 
-def whiskers(x: Array, band: Array | None, name: str, color: str = INK) -> list[Line]:
+def whiskers(x: Array, band: Array | None, name: str, color: str = INK, of: Meaning | None = None) -> list[Line]:
     """An upright stroke at each x, as one line with gaps."""
     if band is None:
         return []
@@ -72,7 +87,7 @@ def whiskers(x: Array, band: Array | None, name: str, color: str = INK) -> list[
     gaps = np.full(len(x), np.nan)
     across = np.column_stack([x, x, gaps]).ravel()
     upward = np.column_stack([lower, upper, gaps]).ravel()
-    return [Line(across, upward, name, color, width=0.6)]
+    return [Line(across, upward, name, color, width=0.6, meaning=replace(of or Meaning(name), bound="both"))]
 
 
 def profile_bands(scenario: Scenario, year: float, shares: bool) -> ProfileBands | None:

@@ -10,6 +10,7 @@ from epigui.analysis.text.wording import STATE_NAMES
 from epigui.figures.views.parts.colors import BLUE, GREEN, INFECTED, PURPLE
 from epigui.figures.views.parts.options import SweepOptions
 from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.table import Meaning
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Dash, Dots, Line, Plot, Rule, Shape, Symbol, View
 from epigui.model.changing.varying import Variation
 from epigui.support.numbers import brief
@@ -32,6 +33,7 @@ _YEARLY = (
 )
 _WIDEST_ON_A_PLAIN_AXIS = 10
 """The ratio of the highest prevalence to the lowest. A logarithmic axis would flatten a narrower fork."""
+_CYCLE = "Range of the cycle"
 _RANGES_SEEN = {"irregular": "Irregular: range seen", "unsettled": "Not settled: range seen"}
 
 
@@ -60,7 +62,8 @@ def _points(sweep: Sweep) -> Iterator[Dots]:
         symbol, color = _POINTS[point.kind]
         name = f"{point.kind.capitalize()} at {brief(scale.on_axis.shown(point.at), 5)}{sign}"
         in_csv = f"{point.kind.capitalize()} at {brief(scale.shown(point.at), 5)}"
-        yield Dots(np.array([point.at]), np.array([100 * point.prevalence]), name, color, symbol, csv_label=in_csv)
+        meaning = Meaning(point.kind.capitalize(), csv_series=in_csv)
+        yield Dots(np.array([point.at]), np.array([100 * point.prevalence]), name, color, symbol, meaning=meaning)
 
 
 def _cycles(sweep: Sweep) -> Iterator[Shape | Line]:
@@ -79,7 +82,8 @@ def _cycles(sweep: Sweep) -> Iterator[Shape | Line]:
             inside = [(at, low, high) for at, low, high in confirmed + hopf if left <= at <= right]
             x, lowest, highest = np.transpose(sorted(inside))
             yield Shape(np.append(x, x[::-1]), 100 * np.append(lowest, highest[::-1]), color=GREEN)
-            yield from (Line(x, 100 * edge, "Range of the cycle", GREEN, width=0.7) for edge in (lowest, highest))
+            yield Line(x, 100 * lowest, _CYCLE, GREEN, width=0.7, meaning=Meaning(_CYCLE, bound="low"))
+            yield Line(x, 100 * highest, _CYCLE, GREEN, width=0.7, meaning=Meaning(_CYCLE, bound="high"))
 
 
 def _ranges_seen(sweep: Sweep) -> Iterator[Line]:
@@ -92,7 +96,7 @@ def _ranges_seen(sweep: Sweep) -> Iterator[Line]:
                 strokes += [(attractor.at, level) for level in (end.lowest, end.highest, np.nan)]
         if strokes:
             x, y = np.array(strokes, dtype=float).T
-            yield Line(x, 100 * y, name, MUTED, "dotted", width=0.7)
+            yield Line(x, 100 * y, name, MUTED, "dotted", width=0.7, meaning=Meaning(name, bound="both"))
 
 
 def _period_doubling(sweep: Sweep, here: Rule) -> View:

@@ -28,8 +28,10 @@ from epigui.figures.views.parts.colors import INFECTED, SKY, compartment_colors
 from epigui.figures.views.parts.limits import span_of
 from epigui.figures.views.parts.options import AgeMomentOptions, CohortOptions, MomentOptions
 from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.table import Key, Measure, Series
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Shape, View, legend_line, under
 from epigui.model.model import Model
+from epigui.model.structure.schema import Compartment
 from epigui.support.arrays import Array, bracket
 from epigui.support.numbers import brief, nice_step
 
@@ -44,10 +46,24 @@ def pyramid(scenario: Scenario, options: MomentOptions) -> View:
     assert run is not None
     year = shown_year(run, options.time)
     edges = np.linspace(0, model.max_age, _BARS + 1)
-    left, _ = _half_pyramid(model, run, edges, year=0.0, side=-1)
-    right, outline = _half_pyramid(model, run, edges, year=year, side=1)
+    at_first = _people_by_bar(model, run, edges, year=0.0)
+    now = _people_by_bar(model, run, edges, year)
+    left, _ = _half_pyramid(model, at_first, edges, side=-1)
+    right, outline = _half_pyramid(model, now, edges, side=1)
     marks: tuple[Mark, ...] = (*left, *right, outline, Rule("x", 0, color=INK, dash="solid"))
-    plots = [Plot(_mirrored_axis(model, run, bar_years=edges[1]), age_axis(model), marks)]
+    across = _mirrored_axis(model, run, bar_years=edges[1])
+    key = Key(age_axis(model).measure, edges[:-1], spans=(edges[:-1], edges[1:]))
+    people = Measure("People", across.unit, csv_label=across.label)
+    everyone = Series(
+        outline.label, people, sum(now.values(), np.zeros(_BARS)), key, moment=year, subject="now", csv_x_sign=1
+    )
+    start = replace(everyone, moment=0.0, subject="at the start", csv_x_sign=-1)
+    numbers = (
+        *(replace(start, quantity=compartment.label, values=widths) for compartment, widths in at_first.items()),
+        *(replace(everyone, quantity=compartment.label, values=widths) for compartment, widths in now.items()),
+        everyone,
+    )
+    plots = [Plot(across, age_axis(model), marks, numbers=numbers)]
     if run.open_group:
         at_start = model.clock.when(0.0).capitalize()
         bars = open_group_plot(scenario, year, shares=False, levels=[open_group_at(run, 0.0)], label=at_start)
@@ -55,20 +71,25 @@ def pyramid(scenario: Scenario, options: MomentOptions) -> View:
     return View(f"Population pyramid {model.clock.when(year, model.years)}", tuple(plots), columns=len(plots))
 
 
-def _half_pyramid(model: Model, run: Run, edges: Array, year: float, side: int) -> tuple[list[Shape], Line]:
-    """The compartments, stacked outward from the infected, and the outline of them all."""
-    colors = compartment_colors(model.structure)
+def _people_by_bar(model: Model, run: Run, edges: Array, year: float) -> dict[Compartment, Array]:
+    """The infected come first."""
     densities = frame_at(run, year)
+    compartments = sorted(model.structure.compartments, key=lambda compartment: not compartment.infected)
+    return {compartment: _per_bar(run.ages, densities[compartment.name], edges) for compartment in compartments}
+
+
+def _half_pyramid(model: Model, people: dict[Compartment, Array], edges: Array, side: int) -> tuple[list[Shape], Line]:
+    """The compartments, stacked outward, and the outline of them all."""
+    colors = compartment_colors(model.structure)
     heights = np.repeat(edges, 2)[1:-1]
     inner = np.zeros(2 * _BARS)
     layers = []
-    for compartment in sorted(model.structure.compartments, key=lambda compartment: not compartment.infected):
-        widths = side * _per_bar(run.ages, densities[compartment.name], edges)
-        outer = inner + np.repeat(widths, 2)
+    for compartment, widths in people.items():
+        outer = inner + side * np.repeat(widths, 2)
         x = np.concatenate([outer, inner[::-1]])
         y = np.concatenate([heights, heights[::-1]])
         color = colors[compartment.name]
-        layers.append(Shape(x, y, compartment.label, color, opacity=0.75, measured=(widths, edges[:-1])))
+        layers.append(Shape(x, y, compartment.label, color, opacity=0.75))
         inner = outer
     return layers, Line(inner, heights, "Everyone", INK, width=0.5, in_legend=False)
 
@@ -111,7 +132,7 @@ def incidence(scenario: Scenario, options: AgeMomentOptions) -> View:
     peaks = frames[:, in_range(run.ages, options.age_range)].max(axis=1)
     top = height_for(peaks, run.profile_time, year, steady_peak)
     upward = Axis("Infections a year", "per year of age", span_of([np.array([top])]))
-    plots = [Plot(age_axis(model), upward, tuple(marks))]
+    plots = [Plot(age_axis(model), upward, tuple(marks), moment=year)]
     if run.open_group:
         plots.append(_open_incidence(scenario, run, year, steady_totals))
     return View(f"Incidence by age {model.clock.when(year, model.years)}", tuple(plots), columns=len(plots))
@@ -127,7 +148,7 @@ def _open_incidence(scenario: Scenario, run: Run, year: float, steady_totals: li
     ]
     steady_peak = float(np.max(steady_totals, initial=0.0))
     longest = height_for(totals.max(axis=1), run.profile_time, year, steady_peak)
-    return bars_plot("In all", Axis("Infections a year"), bars, longest, backdrop_label(scenario))
+    return bars_plot("In all", Axis("Infections a year"), bars, longest, backdrop_label(scenario), year)
 
 
 def _below_and_in_open_group(ages: Array, infections: Array) -> Array:

@@ -13,6 +13,7 @@ from epigui.figures.views.builders.mixing_view import contacts_plot
 from epigui.figures.views.parts.colors import GREEN, RATE
 from epigui.figures.views.parts.options import SerologyOptions
 from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.table import DATA, Meaning
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Dots, Line, Mark, Plot, View, under
 from epigui.model.changing.susceptible import susceptible_of
 from epigui.model.model import Model
@@ -49,12 +50,13 @@ def survey_plot(
 ) -> Plot:
     ages, positive, tested = np.array(survey).T
     oldest = 1.04 * float(ages.max())
-    marks = [*whiskers(ages, 100 * np.array(binomial_intervals(survey)), "95% interval", MUTED), *behind]
+    observed = Meaning("Positive", scenario=DATA)
+    marks = [*whiskers(ages, 100 * np.array(binomial_intervals(survey)), "95% interval", MUTED, of=observed), *behind]
     if shape:
         fine = np.linspace(0, oldest, 300)
         fit = fitted(survey, shape, breaks, youngest)
         marks.append(Line(fine, 100 * fit.positive_share(fine), f"{shape.capitalize()} fit", RATE, "dashed"))
-    marks.append(Dots(ages, 100 * positive / tested, "Survey", INK, size=0.6))
+    marks.append(Dots(ages, 100 * positive / tested, "Survey", INK, size=0.6, meaning=observed))
     return Plot(Axis("Age", "years", (0.0, oldest), link="age"), Axis("Positive", "%", (0.0, 103.0)), tuple(marks))
 
 

@@ -21,6 +21,7 @@ from epigui.figures.views.builders.view_studies import impact_band
 from epigui.figures.views.parts.colors import BLUE, GREEN, INFECTED, ORANGE, RATE
 from epigui.figures.views.parts.options import ImpactOptions, MapOptions, Options, PlanOptions, SweepOptions
 from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.table import Key, Meaning, Measure, Series
 from epigui.figures.views.parts.view import (
     COOL,
     INK,
@@ -100,7 +101,7 @@ def elasticities(scenario: Scenario, options: Options) -> View:
     return View(f"What moves {symbol}", (ranked_bars(bars, across),))
 
 
-def ranked_bars(values: Sequence[tuple[str, float]], across: Axis) -> Plot:
+def ranked_bars(values: Sequence[tuple[str, float]], across: Axis, title: str = "") -> Plot:
     """From the top down."""
     bars = []
     ticks = []
@@ -108,11 +109,13 @@ def ranked_bars(values: Sequence[tuple[str, float]], across: Axis) -> Plot:
         x = np.array([0, value, value, 0])
         y = place + np.array([-0.35, -0.35, 0.35, 0.35])
         color = INFECTED if value > 0 else BLUE
-        measured = (np.array([value]), np.array([place]))
-        bars.append(Shape(x, y, label, color, opacity=0.85, in_legend=False, measured=measured))
+        bars.append(Shape(x, y, label, color, opacity=0.85, in_legend=False))
         ticks.append((float(place), label))
     upward = Axis("", limits=(-0.6, len(ticks) - 0.4), ticks=tuple(ticks))
-    return Plot(across, upward, (*bars, Rule("x", 0, dash="solid")))
+    names, lengths = zip(*values, strict=True)
+    key = Key(Measure("Quantity", csv_label=title), names=names, names_are="quantity")
+    numbers = Series(across.label, across.measure, np.array(lengths), key, subject=title, csv_x_sign=1)
+    return Plot(across, upward, (*bars, Rule("x", 0, dash="solid")), title=title, numbers=(numbers,))
 
 
 def plan(scenario: Scenario, options: PlanOptions) -> View:
@@ -125,9 +128,16 @@ def plan(scenario: Scenario, options: PlanOptions) -> View:
     drawn_rates = drawn_curve(ages)
     best_rates = best_curve(ages)
     marks = (
-        Line(ages, drawn_rates, f"Drawn: {brief(best.drawn_doses)} doses, Rᵥ {brief(best.drawn_rv)}", MUTED, "dashed"),
+        Line(
+            ages,
+            drawn_rates,
+            f"Drawn: {brief(best.drawn_doses)} doses, Rᵥ {brief(best.drawn_rv)}",
+            MUTED,
+            "dashed",
+            meaning=Meaning("Drawn"),
+        ),
         under(ages, best_rates, GREEN),
-        Line(ages, best_rates, f"Best: {brief(best.doses)} doses, Rᵥ {brief(best.rv)}", GREEN),
+        Line(ages, best_rates, f"Best: {brief(best.doses)} doses, Rᵥ {brief(best.rv)}", GREEN, meaning=Meaning("Best")),
     )
     # A schedule for infants would be a sliver on the whole life span.
     vaccinated = ages[drawn_rates + best_rates > 0]

@@ -1,11 +1,14 @@
 """Pinned scenarios, faint behind the current one. This works on finished views, so every view has it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from epigui.figures.views.parts.colors import PINS
+from epigui.figures.views.parts.table import Meaning, Series
+from epigui.figures.views.parts.tabulating import numbers_of
 from epigui.figures.views.parts.view import (
     MUTED,
     Axis,
@@ -15,7 +18,6 @@ from epigui.figures.views.parts.view import (
     Line,
     Mark,
     Plot,
-    Shape,
     View,
     as_scenario,
     legend_line,
@@ -73,16 +75,41 @@ def _overlaid(plot: Plot, pinned: Plot, name: str, index: int) -> Plot:
         return plot
     color, dash = look(index)
     if plot.y.ticks:
-        dots = as_scenario(_beside_bars(plot, pinned, name, color))
-        return replace(plot, x=_widened(plot.x, pinned.x), marks=(*plot.marks, dots))
+        bars = _in_order_of(numbers_of(plot)[0], numbers_of(pinned)[0], name)
+        marks = (*plot.marks, as_scenario(_beside_bars(plot, bars, color)))
+        return replace(plot, x=_widened(plot.x, pinned.x), marks=marks, numbers=(*numbers_of(plot), bars))
     if plot.heat and pinned.heat:
         if plot.x.link or not pinned.marks:
             outlines = [_outline(plot.heat, pinned.heat, name, color)]
         else:  # a map of two quantities has boundaries of its own
-            outlines = [Line(line.x, line.y, f"{name}: {line.label}", color, dash) for line in _main_lines(pinned)]
+            outlines = [
+                Line(line.x, line.y, f"{name}: {line.label}", color, dash, meaning=Meaning(line.label, scenario=name))
+                for line in _main_lines(pinned)
+            ]
         return replace(plot, marks=(*map(as_scenario, outlines), *plot.marks))
-    ghosts = map(as_scenario, _ghosts(plot, pinned, name, color, dash))
-    return replace(plot, x=_widened(plot.x, pinned.x), y=_widened(plot.y, pinned.y), marks=(*ghosts, *plot.marks))
+    marks = (*map(as_scenario, _ghosts(plot, pinned, name, color, dash)), *plot.marks)
+    numbers = (*numbers_of(plot), *_numbers_of_ghosts(plot, pinned, name))
+    return replace(plot, x=_widened(plot.x, pinned.x), y=_widened(plot.y, pinned.y), marks=marks, numbers=numbers)
+
+
+def _numbers_of_ghosts(plot: Plot, pinned: Plot, name: str) -> Iterator[Series]:
+    """Those of the pin's numbers that are drawn."""
+    lines = _main_lines(pinned)
+    drawn: list[Line | Dots] = [*(lines or _filled_dots(pinned))]
+    labels = {(mark.meaning or Meaning(mark.label)).quantity for mark in drawn}
+    in_title = f", {plot.title}" if plot.band else ""
+    for series in numbers_of(pinned):
+        if series.quantity in labels:
+            label = f"{name}: {series.csv_series}" if _colour_tells_lines_apart(plot, lines) else name + in_title
+            yield replace(series, scenario=name, csv_series=label)
+
+
+def _filled_dots(plot: Plot) -> list[Dots]:
+    return [mark for mark in plot.marks if isinstance(mark, Dots) and mark.filled]
+
+
+def _colour_tells_lines_apart(plot: Plot, lines: list[Line]) -> bool:
+    return bool(plot.x.link) and len({line.color for line in lines}) > 1
 
 
 def _main_lines(plot: Plot) -> list[Line]:
@@ -94,10 +121,8 @@ def _ghosts(plot: Plot, pinned: Plot, name: str, color: str, dash: Dash) -> list
     """The pin's main lines or, if it has none, its dots."""
     lines = _main_lines(pinned)
     if not lines:
-        filled = [mark for mark in pinned.marks if isinstance(mark, Dots) and mark.filled]
-        return [Dots(dots.x, dots.y, name, color, "square", filled=False, size=0.8) for dots in filled]
-    if plot.x.link and len({line.color for line in lines}) > 1:
-        # Here colour tells the compartments apart, so the dashes tell the pins apart.
+        return [Dots(dots.x, dots.y, name, color, "square", filled=False, size=0.8) for dots in _filled_dots(pinned)]
+    if _colour_tells_lines_apart(plot, lines):  # so the dashes tell the pins apart
         faint = [
             Line(line.x, line.y, f"{name}: {line.label}", line.color, dash, width=0.8, opacity=0.6, in_legend=False)
             for line in lines
@@ -111,16 +136,21 @@ def _outline(shown: Heat, pinned: Heat, name: str, color: str) -> Line:
     low, high = shown.levels
     middle = math.sqrt(low * high) if pinned.scale.log else high / 2
     level = rounded(min(middle, pinned.values.max() / 2), 1)
-    return contour(pinned.x, pinned.y, pinned.values, level, f"{name}, contour at {brief(level)}", color)
+    line = contour(pinned.x, pinned.y, pinned.values, level, f"{name}, contour at {brief(level)}", color)
+    return replace(line, meaning=Meaning(f"Contour at {brief(level)}", scenario=name))
 
 
-def _beside_bars(plot: Plot, pinned: Plot, name: str, color: str) -> Dots:
-    """The pin's bars may be in another order."""
-    places = {label: at for at, label in plot.y.ticks}
-    bars = [mark for mark in pinned.marks if isinstance(mark, Shape) and mark.label in places]
-    lengths = np.array([bar.measured[0][0] if bar.measured else np.nan for bar in bars])
-    heights = np.array([places[bar.label] for bar in bars])
-    return Dots(lengths, heights, name, color, "diamond", filled=False)
+def _in_order_of(bars: Series, pinned: Series, name: str) -> Series:
+    """The pin's bars may be in another order, and some may be missing."""
+    lengths = dict(zip(pinned.key.names, pinned.values.tolist(), strict=True))
+    values = np.array([lengths.get(label, np.nan) for label in bars.key.names])
+    return replace(pinned, values=values, key=bars.key, scenario=name, csv_series=name)
+
+
+def _beside_bars(plot: Plot, bars: Series, color: str) -> Dots:
+    from_the_top = np.array([place for place, _ in reversed(plot.y.ticks)])
+    has_bar = np.isfinite(bars.values)
+    return Dots(bars.values[has_bar], from_the_top[has_bar], bars.scenario, color, "diamond", filled=False)
 
 
 def _widened(axis: Axis, other: Axis) -> Axis:

@@ -60,7 +60,7 @@ def _matrix_plot(ages: Array, rates: Array, scale: Axis) -> Plot:
     """Every group is as wide as every other, so that a narrow one can be seen and chosen."""
     groups = np.arange(len(ages)) + 0.5
     across, upward = (_over_groups(axis, ages.tolist()) for axis in (_INFECTS, _INFECTED))
-    return Plot(across, upward, heat=Heat(groups, groups, rates.T, scale, COOL, measured=(ages, ages)))
+    return Plot(across, upward, heat=Heat(groups, groups, rates.T, scale, COOL, groups=ages))
 
 
 def _over_groups(axis: Axis, starts: Sequence[float], is_open: bool = False) -> Axis:

@@ -1,7 +1,6 @@
 """Which uncertain range matters most."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from epigui.analysis.studies.draws import DrawnKey
 from epigui.analysis.studies.ranges import labels
@@ -25,7 +24,7 @@ def ranking(scenario: Scenario, options: Options) -> View:
     for result, correlations in _rankings(draws):
         if correlations:
             bars = [(label_of[name], correlation) for name, correlation in correlations.items()]
-            plots.append(replace(ranked_bars(bars, across), title=result))
+            plots.append(ranked_bars(bars, across, title=result))
     if not plots:
         if draws.fraction < 1:
             return View(title, message="There are too few draws so far to rank the ranges.")

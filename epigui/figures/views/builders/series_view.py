@@ -17,7 +17,8 @@ from epigui.figures.views.builders.bands import band_marks, count_band, series_b
 from epigui.figures.views.parts.colors import INFECTED, SERIES, colors_apart, compartment_colors
 from epigui.figures.views.parts.options import SeriesOptions
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.variables import QUANTITIES, REPRODUCTION, band_name, nearest_countable
+from epigui.figures.views.parts.table import Meaning
+from epigui.figures.views.parts.variables import AGES, QUANTITIES, REPRODUCTION, band_name, nearest_countable
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Span, View
 from epigui.model.changing.discounts import is_discounted
 from epigui.model.model import Model
@@ -74,6 +75,10 @@ class _Band:
     color: str
     of_run: AgeBand
 
+    @property
+    def label(self) -> str:
+        return self.name.removeprefix(AGES)
+
 
 class _SeriesPlots:
     """Each plot has one unit. Bands are told apart by colour, or by plot where colour stands for the compartment."""
@@ -114,7 +119,9 @@ class _SeriesPlots:
             upward = Axis("Share", "%", log=options.log, floor=fewest)
         if not self._bands:
             return [self._plot(upward, self._compartments_in(None))]
-        return [self._plot(upward, self._compartments_in(band), title=band.name) for band in self._bands]
+        return [
+            self._plot(upward, self._compartments_in(band), title=band.name, band=band.label) for band in self._bands
+        ]
 
     def count(self, name: str) -> Plot:
         """Each has a plot to itself, since one may be of people, another of doses and a third of money."""
@@ -130,15 +137,16 @@ class _SeriesPlots:
             return self._plot(upward, [])
         middles = (counted.times[:-1] + counted.times[1:]) / 2
 
-        def line(ages: Span, legend: str, color: str) -> Line:
-            return Line(middles, _yearly(counted, name, ages, is_rate) / clock.per_year, legend, color)
+        def line(ages: Span, legend: str, color: str, band: str = "") -> Line:
+            values = _yearly(counted, name, ages, is_rate) / clock.per_year
+            return Line(middles, values, legend, color, meaning=Meaning(label, band))
 
-        marks: list[Mark] = [line(band.ages, band.name, band.color) for band in self._bands]
+        marks: list[Mark] = [line(band.ages, band.name, band.color, band.label) for band in self._bands]
         if not marks:
             color = self._colors[self._options.counts.index(name) % len(self._colors)]
             drawn = count_band(self._scenario, counted, name, is_rate, whose=None)
             marks = [*band_marks(middles, drawn, label, color), line((0.0, math.inf), label, color)]
-        return replace(self._plot(upward, marks), is_by_period=True)
+        return replace(self._plot(upward, marks), periods=counted.times)
 
     def caution(self) -> str:
         """Of the plots made so far, as is the remark."""
@@ -190,8 +198,10 @@ class _SeriesPlots:
         compared = self._scenario.counts
         return compared.as_they_happen.get(self._scenario.name) if compared else None
 
-    def _plot(self, upward: Axis, marks: Sequence[Mark], title: str = "") -> Plot:
-        return Plot(time_axis(self._model), upward, (*time_marks(self._model, self._run), *marks), title=title)
+    def _plot(self, upward: Axis, marks: Sequence[Mark], title: str = "", band: str = "") -> Plot:
+        return Plot(
+            time_axis(self._model), upward, (*time_marks(self._model, self._run), *marks), title=title, band=band
+        )
 
     def _line(self, values: Array, label: str, color: str) -> Line:
         """As far as the run can be trusted."""
@@ -236,7 +246,7 @@ class _SeriesPlots:
             values = self._people_in(band, infected, label, as_share=True)
         else:
             values = self._people_in(band, structure.names, label, as_share=False)
-        return self._line(values, band.name, band.color)
+        return replace(self._line(values, band.name, band.color), meaning=Meaning(label, band.label))
 
     def _compartments_in(self, band: _Band | None) -> list[Mark]:
         run = self._run

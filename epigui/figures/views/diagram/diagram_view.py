@@ -47,14 +47,20 @@ def diagram(scenario: Scenario, options: Options) -> View:
     structure = model.structure
     if not offers(model, Feature.FLOWS):
         plot = _plot(structure, _TWO_SEX_ORDER, _TWO_SEX_ARROWS, places=None)
-        return View("Flow diagram", (plot,), remark="Everyone also dies at rate μ + mN.")
+        return View(
+            "Flow diagram", (plot,), remark="Everyone also dies at rate μ + mN.", notes=_in_words(_TWO_SEX_ARROWS)
+        )
     arrows = _arrows(model)
     links = [(arrow.source, arrow.target) for arrow in arrows if arrow.target]
     is_row = not model.layout and placing.fits_one_row(structure.names, links)
     places = None if is_row else FrozenMap(placing.places(structure.names, links, model.layout))
     plot = _plot(structure, structure.names, arrows, places)
     remark = _CLOSED if model.is_closed else f"{_births(structure)} Everyone also dies at rate μ."
-    return View("Flow diagram", (plot,), remark=remark, is_tall=model.kind == CUSTOM)
+    return View("Flow diagram", (plot,), remark=remark, is_tall=model.kind == CUSTOM, notes=_in_words(arrows))
+
+
+def _in_words(arrows: tuple[Arrow, ...]) -> tuple[str, ...]:
+    return tuple(f"{arrow.source} → {arrow.target or 'death'}: {arrow.label}" for arrow in arrows)
 
 
 def _arrows(model: Model) -> tuple[Arrow, ...]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from epigui.figures.views.parts.events import Events
 from epigui.figures.views.parts.limits import span_of
+from epigui.figures.views.parts.table import Meaning, Measure, Series
 from epigui.support.arrays import Array
 
 Dash = Literal["solid", "dashed", "dotted", "dashdot", "long"]
@@ -45,8 +46,8 @@ class Line:
     is_arrow: bool = False
     handle: object = None
     """What it stands for, for an editor."""
+    meaning: Meaning | None = None
     measured: tuple[Array, Array] | None = None
-    """The x and y values that it stands for, if it is drawn at others."""
     is_scenario: bool = False
 
 
@@ -61,7 +62,6 @@ class Shape:
     opacity: float = 0.14
     in_legend: bool = True
     measured: tuple[Array, Array] | None = None
-    """The x and y values that it stands for, if it is more than decoration."""
     is_scenario: bool = False
 
 
@@ -76,8 +76,7 @@ class Dots:
     size: float = 1.0
     in_legend: bool = True
     is_scenario: bool = False
-    csv_label: str = ""
-    """The name that programs know it by, if the label is another."""
+    meaning: Meaning | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +105,6 @@ class Text:
     in_legend: bool = False
     is_backed: bool = False
     """It hides the lines behind it."""
-    is_read_out: bool = False
-    """It only spells out another mark's number, so a CSV leaves it out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,10 +151,12 @@ class Axis:
         return np.asarray(positions, dtype=float)
 
     @property
+    def measure(self) -> Measure:
+        return Measure(self.label, self.unit, self.csv_label, is_share=self.is_share, is_time=self.link == "time")
+
+    @property
     def caption(self) -> str:
-        if self.label and self.unit:
-            return f"{self.label} ({self.unit})"
-        return self.label or self.unit
+        return self.measure.caption
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,8 +168,8 @@ class Heat:
     values: Array
     scale: Axis
     colors: tuple[str, ...] = WARM
-    measured: tuple[Array, Array] | None = None
-    """What x and y stand for, if they only number the cells."""
+    groups: Array | None = None
+    """Of a matrix, whose x and y only number the cells: the age at which each group starts."""
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
@@ -202,9 +201,16 @@ class Plot:
     has_branches: bool = False
     """Whether its lines each cover a stretch of x, so that a table must line them up."""
     is_by_period: bool = False
-    """Whether its lines and bands are means over periods, each placed at the middle of its period."""
+    periods: Array | None = None
+    """Their edges, if its lines and bands are means over periods, each placed at the middle of its period."""
     width: float = 1.0
     """Relative to the others in its row."""
+    numbers: tuple[Series, ...] | None = None
+    """Its part of the view's table, but for rules and events. None if its marks are plainly its quantities."""
+    band: str = ""
+    """Of age, if all that it shows is of one."""
+    moment: float | None = None
+    """The time, if all that it shows is of one."""
 
     def limits(self) -> tuple[Span, Span]:
         """Across and upward. Those that an axis leaves open are chosen to show the marks."""
@@ -227,7 +233,11 @@ class Plot:
 
     def as_drawn(self) -> "Plot":
         """Means over a few periods are drawn as steps, since a line through them would suggest a shape."""
-        return replace(self, marks=tuple(map(_as_steps, self.marks))) if self.is_by_period else self
+        return (
+            self
+            if self.periods is None and not self.is_by_period
+            else replace(self, marks=tuple(map(_as_steps, self.marks)))
+        )
 
     def _ruled(self, axis: str) -> list[Array]:
         return [np.array([mark.at]) for mark in self.marks if isinstance(mark, Rule) and mark.axis == axis]
@@ -243,13 +253,6 @@ class Plot:
             else:
                 marks.append(_stretched(mark, across, upward))
         return replace(self, marks=tuple(marks), heat=self.heat and _stretched(self.heat, across, upward))
-
-    def in_fractions(self) -> "Plot":
-        """With its shares as a CSV holds them."""
-        if not (self.x.is_share or self.y.is_share):
-            return self
-        across, upward = (Axis(axis.label) if axis.is_share else axis for axis in (self.x, self.y))
-        return replace(self.rescaled(1 / self.x.shown_for_one, 1 / self.y.shown_for_one), x=across, y=upward)
 
     def zoomed(self, x: Span | None, y: Span | None) -> "Plot":
         across = replace(self.x, limits=x or self.x.limits)
@@ -286,17 +289,6 @@ def _in_sight(mark: Line | Shape | Dots, across: Span) -> Array:
     return np.append(mark.y[inside], np.interp(across, mark.x, mark.y, left=np.nan, right=np.nan))
 
 
-@dataclass(frozen=True)
-class SideNumber:
-    """A number that goes with a view, but has no place on its plots."""
-
-    subject: str
-    name: str
-    unit: str
-    value: float
-    note: str = ""
-
-
 @dataclass(frozen=True, eq=False)
 class View:
     title: str
@@ -312,7 +304,12 @@ class View:
     """Why there is nothing to draw, if so."""
     is_tall: bool = False
     """It needs more than half of the window's height."""
-    findings: tuple[SideNumber, ...] = ()
+    numbers: tuple[Series, ...] = ()
+    """The part of its table that belongs to no plot."""
+    notes: tuple[str, ...] = ()
+    """What a CSV says in place of a picture that has no numbers."""
+    table_name: str = ""
+    """What a CSV calls it, if the title states a result."""
 
     def as_shown(self, index: int) -> Plot:
         """As drawn, and without its x caption and its events if the plot below has the same one."""

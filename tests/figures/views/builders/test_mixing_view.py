@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.figures.export.data_files import write_views
+from epigui.figures.export.view_csv import write_views
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene
 

@@ -8,14 +8,15 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.figures.export.data_files import write_outcomes, write_views
+from epigui.figures.export.data_files import write_outcomes
 from epigui.figures.export.scenes import scene_of
-from epigui.figures.export.view_numbers import table_of_view
+from epigui.figures.export.view_csv import write_views
+from epigui.figures.export.view_numbers import columns_of
 from epigui.figures.views.builders.age_views import rates_axis
 from epigui.figures.views.panels import panel_from
 from epigui.figures.views.parts.options import as_age_bands
 from epigui.figures.views.parts.ticks import tick_labels, tick_values
-from epigui.figures.views.parts.view import Line, Shape
+from epigui.figures.views.parts.view import Line
 
 MODEL = epigui.load(Path(__file__).parents[3] / "reference/open-ages.toml")
 CLOSED = MODEL.replace({"population.open_ended": False})
@@ -32,7 +33,7 @@ def view_of(scene, data):
 
 
 def bars(plot):
-    return {mark.label: mark.measured[0].sum() for mark in plot.marks if isinstance(mark, Shape) and mark.measured}
+    return dict(zip(plot.numbers[0].key.names, plot.numbers[0].values, strict=True))
 
 
 def lines(plot):
@@ -53,9 +54,8 @@ def test_the_curves_and_the_bars_add_up_to_the_totals(scene):
         people = np.trapezoid(curve.y, curve.x) + bars(oldest)[compartment.name]
         assert people == pytest.approx(run.totals[compartment.name][-1], rel=2e-3)
     assert sum(bars(view_of(scene, {"view": "profile", "shares": True}).plots[2]).values()) == pytest.approx(100)
-    assert sum(sum(bars(plot).values()) for plot in view_of(scene, "pyramid").plots) == pytest.approx(
-        run.population[-1], rel=2e-3
-    )
+    below, oldest = view_of(scene, "pyramid").plots
+    assert below.numbers[-1].values.sum() + sum(bars(oldest).values()) == pytest.approx(run.population[-1], rel=2e-3)
     assert view_of(scene, "lexis").plots[1].marks[0].y == pytest.approx(run.open_group["I"])
 
 
@@ -105,7 +105,7 @@ def test_the_files_hold_the_group(scene, tmp_path):
     write_views([view], path)
     (row,) = (row for row in rows_of(path) if row["y_name"] == "Ages 8+" and row["series"] == "I")
     assert float(row["x"]) == pytest.approx(run.open_group["I"][-1])
-    assert "Ages 8+, People" in [column.heading for column in table_of_view(view)]
+    assert "Ages 8+, People" in [column.heading for column in columns_of(view)]
 
 
 def test_the_axis_of_a_rate_ends_with_the_group():

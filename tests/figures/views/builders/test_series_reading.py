@@ -6,7 +6,7 @@ import pytest
 import epigui
 from epigui.analysis.age.counted_flows import can_have
 from epigui.figures.export.scenes import scene_of
-from epigui.figures.export.view_numbers import table_of_view
+from epigui.figures.export.view_numbers import columns_of
 from epigui.figures.views.panels import panel_from
 from epigui.figures.views.parts.view import Axis, Line, Plot, View
 
@@ -30,10 +30,10 @@ def test_few_periods_are_steps_whose_area_is_the_count():
 def test_a_table_gives_each_time_the_count_of_its_period(years):
     model = epigui.example("sirs").replace({"run.years": years})
     view = shown(model, quantities=["prevalence", "reproduction"], counts="infections")
-    time, *others = table_of_view(view)
+    time, *others = columns_of(view)
     (counts,) = (column for column in others if column.caption.startswith("Infections"))
     assert not any(column.caption == time.caption for column in others)
-    middles, means = table_of_view(shown(model, quantities=[], counts="infections"))
+    middles, means = columns_of(shown(model, quantities=[], counts="infections"))
     assert middles.heading == "Counts: middle of the period, Time (years)"
     starts = 2 * middles.cells[0] * np.arange(len(middles.cells))
     assert np.array_equal(counts.cells, means.cells[starts.searchsorted(time.cells + 1e-9) - 1])
@@ -42,7 +42,7 @@ def test_a_table_gives_each_time_the_count_of_its_period(years):
 def test_a_compartment_keeps_a_name_that_its_title_begins_with():
     line = Line(np.arange(3.0), np.ones(3), "A")
     view = View("", (Plot(Axis("Time"), Axis("People"), (line,), title="Ages 0–<5"),))
-    assert table_of_view(view)[1].heading == "A, Ages 0–<5, People"
+    assert columns_of(view)[1].heading == "A, Ages 0–<5, People"
 
 
 def test_a_log_axis_of_people_stops_just_below_one():
