@@ -8,7 +8,7 @@ from pathlib import Path
 
 from epigui.analysis.engine.warm_up import compile_ahead
 from epigui.analysis.parallel.executors import allow_processes
-from epigui.cli.arguments import parser_and_commands
+from epigui.cli.arguments import parser_and_commands, with_years_attached
 from epigui.cli.progress_bar import showing_progress
 from epigui.figures.render.glyphs import missing_glyphs
 from epigui.support.errors import InputError, suggestion
@@ -27,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         is_for_parser = arguments and (arguments[0] in commands or arguments[0].startswith("-"))
         if not is_for_parser:
             return _open_window(arguments, commands)
-        options = parser.parse_args(arguments)
+        options = parser.parse_args(with_years_attached(arguments))
         with missing_glyphs() as missing, showing_progress():
             options.handler(options)
         for complaint in missing:

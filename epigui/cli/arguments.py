@@ -71,9 +71,21 @@ def _simulate_flags(command: _Command) -> None:
     add("--by-age", action="store_true", help="write the age profiles in place of the totals")
 
 
+def with_years_attached(arguments: list[str]) -> list[str]:
+    """argparse would take the -100,0,10 after --born for a flag."""
+    attached: list[str] = []
+    for argument in arguments:
+        if attached[-1:] == ["--born"] and not argument.startswith("--"):
+            attached[-1] += f"={argument}"
+        else:
+            attached.append(argument)
+    return attached
+
+
 def _outcomes_flags(command: _Command) -> None:
     add = command.add_argument
     add("--ages", metavar="0,5,15", help="where the age bands start")
+    add("--born", metavar="-100,0,10", help="or where birth cohorts start: years from the start, or calendar years")
     add("--baseline", metavar="FILE", help="a model to compare with, for the numbers averted")
     add("--out", metavar="OUT.csv", help="also write each period and band")
     _json_flag(command)

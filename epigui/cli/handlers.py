@@ -107,12 +107,23 @@ def outcomes(options: argparse.Namespace) -> None:
         format_of(options.out, ("csv",))
     model = epigui.load(options.file)
     baseline = _baseline(options)
-    counts = epigui.outcomes(model, _numbers("--ages", options.ages), baseline)
+    counts = epigui.outcomes(model, _numbers("--ages", options.ages), baseline, born=_born(model, options))
     if options.out:
         write_outcomes(model, counts, options.out)
     print(_as_json(counts) if options.json else outcomes_text(model, counts))
     if not options.json:
         _tell_of_imbalance(model)
+
+
+def _born(model: Model, options: argparse.Namespace) -> list[float] | None:
+    """In years from the start of the run. Numbers that are far past its end, and near its start year, are dates."""
+    years = _numbers("--born", options.born)
+    if not years or not model.start_year or min(years) <= max(model.years, model.start_year / 2):
+        return years
+    last_birth = model.start_year + (0.0 if model.is_closed else model.years)
+    if max(years) >= last_birth:
+        raise InputError(f"--born: a cohort starts in {max(years):g}, but nobody is born from {last_birth:g} on.")
+    return [year - model.start_year for year in years]
 
 
 def figure(options: argparse.Namespace) -> None:

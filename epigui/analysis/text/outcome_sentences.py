@@ -9,6 +9,8 @@ from epigui.analysis.engine.ending import Ending
 from epigui.analysis.results.averted import Averted
 from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
 from epigui.analysis.studies.uncertainty import Uncertainty
+from epigui.analysis.text.cohort_names import cohort_names
+from epigui.analysis.text.outcome_definitions import about_placeholders
 from epigui.model.curves import formula
 from epigui.model.model import Model
 from epigui.model.programme.clock import Clock
@@ -112,8 +114,9 @@ def details(compared: Compared, name: str, starts: Array) -> str:
     outcome = model.outcomes.get(name)
     weights = [term.weight for term in outcome.terms] if outcome else []
     caveat = about_life_left(model) if any(LIFE_LEFT in formula.names_in(weight) for weight in weights) else ""
+    made_up = about_placeholders(model, [name])
     terms = discount_of(compared.comparison, name), lives_cut_short(compared.comparison)
-    return " ".join(filter(None, (caveat, _against_baseline(compared, name, starts), *terms)))
+    return " ".join(filter(None, (caveat, _against_baseline(compared, name, starts), *terms, made_up)))
 
 
 def about_life_left(model: Model) -> str:
@@ -146,7 +149,9 @@ def _against_baseline(compared: Compared, name: str, starts: Array) -> str:
 def outcome_rows(model: Model, outcomes: Outcomes) -> list[list[str]]:
     """A table with a heading: each count by band, as numbers and as rates, and what is averted."""
     per = "per 100,000" if model.is_closed else "per 100,000 a year"
-    rows = [["Age", *band_names(outcomes.ages), "All"]]
+    born = outcomes.born
+    bands = ["Age", *band_names(outcomes.ages)] if born is None else ["Born", *cohort_names(model, born)]
+    rows = [[*bands, "All"]]
     for name in shown_counts(model, outcomes):
         totals = outcomes.totals[name]
         overall_rate = PER * totals.sum() / outcomes.denominators.sum()

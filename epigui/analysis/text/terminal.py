@@ -15,7 +15,9 @@ from epigui.analysis.studies.outbreak_size import OutbreakSize, RunSize
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
 from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading, theorems_scope, unproved
+from epigui.analysis.text.cohort_names import about_cohorts
 from epigui.analysis.text.implications import closed_age_warning, open_age_warning
+from epigui.analysis.text.outcome_definitions import about_discounts, about_placeholders
 from epigui.analysis.text.outcome_sentences import outbreak_facts, outcome_rows
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import verdict
@@ -96,13 +98,17 @@ def _state_lines(model: Model, state: SteadyState, name: str) -> list[str]:
 def outcomes_text(model: Model, outcomes: Outcomes) -> str:
     first = model.clock.moment(outcomes.times[0])
     last = model.clock.moment(outcomes.times[-1])
-    lines = [f"From {first} to {last}, by age at the event", ""]
+    lines = [f"From {first} to {last}, by {'age at the event' if outcomes.born is None else 'year of birth'}", ""]
     rows = outcome_rows(model, outcomes)
     label_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     for label, *cells in rows:
         numbers = [cell.rjust(width + 3) for cell, width in zip(cells, widths, strict=True)]
         lines.append(label.ljust(label_width) + "".join(numbers))
-    lines += ["", f"The estimated error is {outcomes.error:.1e} of each total."]
+    remarks = [about_discounts(model, model.counts), about_placeholders(model, model.counts)]
+    if outcomes.born is not None:
+        remarks.append(about_cohorts(model, outcomes.born))
+    lines += ["", *_paragraphs(filter(None, remarks), indent=0)]
+    lines.append(f"The estimated error is {outcomes.error:.1e} of each total.")
     return "\n".join(lines)
 
 

@@ -74,7 +74,8 @@ def write_outcomes(model: Model, outcomes: Outcomes, path: FilePath) -> None:
     """Tidy: one row for each count, period and band."""
     unit = model.clock.one
     rate = "per 100000 person-years" if outcomes.people is None else "per 100000"
-    header = ["count", f"from {unit}", f"to {unit}", "from age", "to age", "number", rate]
+    band = ["from age", "to age"] if outcomes.born is None else ["born from", "born before"]
+    header = ["count", f"from {unit}", f"to {unit}", *band, "number", rate]
     if outcomes.baseline and outcomes.baseline.counts:
         header += ["baseline", "averted"]
     _write_csv(path, header, _outcome_rows(model, outcomes))
@@ -82,7 +83,9 @@ def write_outcomes(model: Model, outcomes: Outcomes, path: FilePath) -> None:
 
 def _outcome_rows(model: Model, outcomes: Outcomes) -> Iterator[list[Cell]]:
     times = model.clock.shown(outcomes.times)
-    ages: list[Cell] = [*outcomes.ages.tolist(), "" if model.is_open_ended else model.max_age]
+    edges: list[Cell] = [*outcomes.ages.tolist(), "" if model.is_open_ended else model.max_age]
+    if outcomes.born is not None:
+        edges = [*(model.start_year + outcomes.born).tolist(), ""]
     among = outcomes.person_years if outcomes.people is None else outcomes.people
     baseline = outcomes.baseline.counts if outcomes.baseline else {}
     for name, counts in outcomes.counts.items():
@@ -92,7 +95,7 @@ def _outcome_rows(model: Model, outcomes: Outcomes) -> Iterator[list[Cell]]:
             if name in baseline:
                 in_baseline = baseline[name][period, band]
                 numbers += [in_baseline, in_baseline - count]
-            yield [name, *times[period : period + 2].tolist(), *ages[band : band + 2], *map(float, numbers)]
+            yield [name, *times[period : period + 2].tolist(), *edges[band : band + 2], *map(float, numbers)]
 
 
 def write_sweep(sweep: Sweep, path: FilePath) -> None:
