@@ -1,5 +1,7 @@
 """The outcomes that are usually asked for, ready-made."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from epigui.model.curves.life_expectancy import life_left
@@ -50,7 +52,7 @@ def with_years_ill(model: Model) -> Model:
 
 def with_dalys(model: Model) -> Model:
     model = _with_deaths(model)
-    terms = (_years_ill(model, weight="disability_weight"), _years_lost(model))
+    terms = (_years_ill(model, weight="disability_weight"), *_undiscounted_years_lost(model))
     return _with_discounted(model, DALYS, terms, _placeholders("parameters.disability_weight"))
 
 
@@ -69,6 +71,14 @@ def _with_deaths(model: Model) -> Model:
 
 def _years_lost(model: Model) -> Term:
     return Term(FATAL if FATAL in model.outcomes else DEATHS, LIFE_LEFT)
+
+
+def _undiscounted_years_lost(model: Model) -> list[Term]:
+    """Deaths that have a discount of their own are written out, or they would be discounted twice."""
+    deaths = model.outcomes.get(FATAL)
+    if deaths is None or not deaths.discount:
+        return [_years_lost(model)]
+    return [replace(term, weight=f"({term.weight})*{LIFE_LEFT}") for term in deaths.terms]
 
 
 def _years_ill(model: Model, weight: str) -> Term:

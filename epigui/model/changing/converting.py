@@ -58,9 +58,8 @@ def _carried_over(model: Model, structure: Structure) -> dict[str, Any]:
     values: dict[str, Any] = _recovery_of(model)
     if any(curve.key == _WANING for curve in structure.curves):
         values |= _waning_of(model)
-    values |= for_compartments(model.values, structure.names)
-    for name in _uncountable(model, structure):
-        del values[f"{OUTCOMES}.{name}"]
+    countable = model.without(*(f"{OUTCOMES}.{name}" for name in _uncountable(model, structure)))
+    values |= for_compartments(countable.values, structure.names)
     for curve in structure.curves:
         if values.pop(f"parameters.{curve.name}", None) is not None:
             values[curve.key] = model.parameter(curve.name)
@@ -91,10 +90,11 @@ def _waning_of(model: Model) -> dict[str, float]:
 
 
 def _uncountable(model: Model, structure: Structure) -> list[str]:
-    """The outcomes that weigh a flow or a compartment which the structure lacks, or that weigh such an outcome."""
+    """The outcomes with a term that the structure would leave nothing to count, and those that weigh them."""
     countable = set(flow_counts(structure))
     for name, outcome in model.outcomes.items():
-        if countable.issuperset(outcome.counts) and set(outcome.compartments) <= set(structure.names):
+        has_compartments = all(set(term.time_in) & set(structure.names) for term in outcome.terms if term.time_in)
+        if countable.issuperset(outcome.counts) and has_compartments:
             countable.add(name)
     return [name for name in model.outcomes if name not in countable]
 

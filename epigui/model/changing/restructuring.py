@@ -8,7 +8,7 @@ from typing import Any, Literal
 from epigui.model.curves import formula
 from epigui.model.model import Model, build, require_model
 from epigui.model.programme.campaigns import CAMPAIGNS
-from epigui.model.programme.counts import OUTCOMES, Outcome, flow_counts
+from epigui.model.programme.counts import BASIC_COUNTS, OUTCOMES, Outcome, flow_counts
 from epigui.model.programme.doses import ROUTINE, with_a_first_dose
 from epigui.model.programme.timelines import CHANGES, TIMELINES
 from epigui.model.structure import custom
@@ -53,8 +53,9 @@ def restructured(
         table.pop("naive", None)
     structure = custom.structure_from(table)
     given = for_compartments(model.values if values is None else values, structure.names)
-    for name, outcome in model.outcomes.items():
-        if lacking := [count for count in outcome.counts if count not in (*flow_counts(structure), *model.outcomes)]:
+    for name in model.outcomes:
+        counts = given[f"{OUTCOMES}.{name}"].counts
+        if lacking := [count for count in counts if count not in (*flow_counts(structure), *model.outcomes)]:
             raise InputError(f"The outcome {name} counts {lacking[0]}. Change or remove that outcome first.")
 
     def built(added: Mapping[str, object]) -> Model:
@@ -220,7 +221,22 @@ def with_flow(
         table["flows"].append(entry)
     else:
         table["flows"][index] = entry
+        values |= _outcomes_following(model, index, name)
     return restructured(model, table, values, new)
+
+
+def _outcomes_following(model: Model, index: int, new: str) -> dict[str, Outcome]:
+    """With a flow's new name, if that only replaces its old one as a count."""
+    flows = model.structure.flows
+    old = flows[index].name
+    is_only_one = sum(flow.name == old for flow in flows) == 1 and old not in BASIC_COUNTS
+    if not (old and new and is_only_one) or new in model.counts:
+        return {}
+    outcomes = {}
+    for name, outcome in model.outcomes.items():
+        terms = tuple(replace(term, count=new) if term.count == old else term for term in outcome.terms)
+        outcomes[f"{OUTCOMES}.{name}"] = replace(outcome, terms=terms)
+    return outcomes
 
 
 def new_names(structure: Structure, rate: str) -> list[str]:

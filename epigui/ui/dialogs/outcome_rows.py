@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QMenu, QToolButton, QWidget
 
 from epigui.model.curves.name_guesses import with_name_replaced
@@ -68,6 +69,8 @@ class TermLine(QWidget):
 
 
 class OutcomeRow(QWidget):
+    changed = Signal()
+
     def __init__(self, name: str, outcome: Outcome, counts: Sequence[str], structure: Structure) -> None:
         super().__init__()
         self._new_line = partial(TermLine, counts=counts, structure=structure)
@@ -92,6 +95,7 @@ class OutcomeRow(QWidget):
     def _discount_line(self) -> QWidget:
         self.discount.setAccessibleName("Discount")
         self.discount.setPlaceholderText("none")
+        self.discount.textChanged.connect(self.changed)
         self.discount.setFixedWidth(7 * em_of(self))
         line = row(label("discounted at"), self.discount, label("a year"), STRETCH)
         line.insertSpacing(0, _lead_width(self) + 8)
@@ -102,21 +106,29 @@ class OutcomeRow(QWidget):
         menu = QMenu(more)
         self.add_term = menu.addAction("Add a term", self._add_term)
         self.add_discount = menu.addAction("Add a discount", self._add_discount)
-        menu.addAction("Remove the outcome", self.hide)
+        menu.addAction("Remove the outcome", self._remove)
         more.setMenu(menu)
         more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         return more
 
     def _lay_out(self) -> None:
         definition = column(self._terms, self._discounting, spacing=4)
-        layout = row(self.name, definition, self.more, grow=definition)
-        layout.setAlignment(self.name, Qt.AlignmentFlag.AlignTop)
-        layout.setAlignment(self.more, Qt.AlignmentFlag.AlignTop)
+        self._ends = (framed(row(self.name)), framed(row(self.more)))
+        layout = row(self._ends[0], definition, self._ends[1], grow=definition)
+        for end in self._ends:
+            layout.setAlignment(end, Qt.AlignmentFlag.AlignTop)
         self.setLayout(layout)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """The name and More stand level with the first line, whose height is known only once it is styled."""
+        for end in self._ends:
+            end.setFixedHeight(self.lines[0].remove.sizeHint().height())
+        super().showEvent(event)
 
     def _add_line(self, term: Term) -> None:
         line = self._new_line(term)
         line.remove.clicked.connect(partial(self._remove_line, line))
+        line.weight.textChanged.connect(self.changed)
         self.lines.append(line)
         self._terms.addWidget(line)
         line.show()
@@ -125,11 +137,16 @@ class OutcomeRow(QWidget):
     def _remove_line(self, line: TermLine) -> None:
         """The outcome goes with its last term."""
         if len(self.lines) == 1:
-            self.hide()
+            self._remove()
             return
         self.lines.remove(line)
         line.hide()
         self._follow_lines()
+        self.changed.emit()
+
+    def _remove(self) -> None:
+        self.hide()
+        self.changed.emit()
 
     def _follow_lines(self) -> None:
         """Tab goes through the fields as they are read, whenever they were made."""

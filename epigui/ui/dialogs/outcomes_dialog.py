@@ -1,6 +1,7 @@
 """The user's own outcomes: each adds up counts, or years in compartments, weighted by age."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -123,9 +124,17 @@ class OutcomesDialog(FormulaDialog):
         for name, outcome in model.outcomes.items():
             earlier_counts = model.counts[: model.counts.index(name)]
             line = OutcomeRow(name, outcome, earlier_counts, model.structure)
+            line.changed.connect(self._follow_typing)
             self.rows.append(line)
             self._list.addWidget(line)
             line.show()
+        self._show_remarks(model)
+
+    def _follow_typing(self) -> None:
+        with suppress(InputError):  # it is half typed, and Keep will say what is wrong
+            self._show_remarks(self._as_typed(self._model, None))
+
+    def _show_remarks(self, model: Model) -> None:
         remarks = (about_placeholders(model, model.outcomes), about_life_left(model))
         show_text(self.caveat, " ".join(filter(None, (about_discounts(model, model.outcomes), *remarks))))
 

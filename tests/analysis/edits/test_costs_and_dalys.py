@@ -10,9 +10,9 @@ from epigui.analysis.engine.solving import summarize_in, with_stability
 from epigui.analysis.text.comparison_sentences import changes
 from epigui.analysis.text.outcome_definitions import about_discounts, about_placeholders, outcome_facts
 from epigui.analysis.text.terminal import analysis_text
-from epigui.model.changing.converting import converted
+from epigui.model.changing.converting import converted, dropped
 from epigui.model.changing.discounts import undiscounted
-from epigui.model.changing.restructuring import editable_copy, with_compartment, without_compartment
+from epigui.model.changing.restructuring import editable_copy, with_compartment, with_flow, without_compartment
 from epigui.model.changing.stated_year import stated_year
 from tests.cases import case
 
@@ -98,3 +98,25 @@ def test_a_price_that_changes_is_still_counted_and_a_shared_name_is_still_dated(
     assert "Costs a year, undiscounted" in text_of(priced)
     shared = priced.replace({"timelines.dose_cost": HALVED, "curves.recovery": "dose_cost"})
     assert stated_year(shared).year == 2
+
+
+def test_a_new_kind_keeps_the_years_that_it_can_still_count(priced):
+    model = priced.replace({"outcomes.safe": {"time_in": ["R"]}, "outcomes.well": {"time_in": ["S", "R"]}})
+    after = converted(model, "sis")
+    assert after.outcomes["well"].compartments == ["S"]
+    assert "the outcome Safe" in dropped(model, after)
+
+
+def test_an_outcome_follows_the_new_name_of_a_flow(priced):
+    model = editable_copy(priced)
+    flow = model.structure.flows[1]
+    named = with_flow(model, 1, flow.source, flow.target, flow.rate, name="moves")
+    counted = named.replace({"outcomes.load": {"terms": [{"count": "moves"}, {"time_in": ["I"]}]}})
+    renamed = with_flow(counted, 1, flow.source, flow.target, flow.rate, name="shifts")
+    assert renamed.outcomes["load"].counts == ["shifts"]
+
+
+def test_dalys_do_not_discount_discounted_deaths_twice(priced):
+    deaths = priced.outcomes["disease_deaths"].to_data() | {"discount": 0.2}
+    again = with_dalys(priced.replace({"outcomes.disease_deaths": deaths}))
+    assert totals(again)["dalys"] == pytest.approx(totals(priced)["dalys"], rel=1e-3)

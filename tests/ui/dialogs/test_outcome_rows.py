@@ -36,6 +36,8 @@ def test_what_is_typed_survives_a_ready_made_outcome_and_a_new_name(app):
     app.type(dialog.rows[2].lines[0].weight, "5", enter=False)
     app.click(dialog.ready["Costs"])
     assert "already an outcome called costs" in dialog.complaint.text()
+    app.type(dialog.rows[2].discount, "5", enter=False)
+    assert "3% a year for DALYs and 5% a year for costs" in dialog.caveat.text()
     app.type(dialog.rows[2].discount, "interest")
     assert dialog.question.parameter.text() == "Make it a parameter (Enter)"
     app.click(dialog.ok)
