@@ -14,7 +14,7 @@ from epigui.analysis.text.outcome_definitions import about_placeholders
 from epigui.model.curves import formula
 from epigui.model.model import Model
 from epigui.model.programme.clock import Clock
-from epigui.model.programme.counts import DEATHS, INFECTIONS, OF_DOSES, count_label, count_noun
+from epigui.model.programme.counts import DEATHS, INFECTIONS, OF_DOSES, averted_word, count_label, count_noun, is_cost
 from epigui.model.structure.schema import LIFE_LEFT
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, percent, rounded
@@ -60,8 +60,10 @@ def headline(compared: Compared, name: str, draws: Uncertainty | None = None) ->
         return f"No difference in {noun} {by}{_within(ends if is_wide else None)}"
     if averted.total > 0:
         words = f"fewer {noun}" if name in OF_DOSES else f"{noun} averted"
+        if is_cost(name):
+            words = f"saved in {noun}"
     else:
-        words = f"more {noun}"
+        words = f"more in {noun}" if is_cost(name) else f"more {noun}"
         if ends:  # they are of the number averted
             ends = (-ends[1], -ends[0])
     share = f" ({percent(difference / averted.baseline)})" if averted.baseline else ""
@@ -138,6 +140,8 @@ def _against_baseline(compared: Compared, name: str, starts: Array) -> str:
     ours = compared.outcomes.in_bands(starts)
     averted = Averted.of(ours, compared.others[against].in_bands(starts), name)
     parts = [f"Against “{against}”."]
+    if is_cost(name):  # it is no harm to spend, and doses do not avert money
+        return parts[0] + problems
     if averted.doses_for_each and compared.model.counts_doses_given and name not in OF_DOSES:
         parts.append(f"It takes {people(averted.doses_for_each)} doses for each one averted.")
     if averted.is_harm.any() and name not in OF_DOSES and ours.born is None:
@@ -159,7 +163,7 @@ def outcome_rows(model: Model, outcomes: Outcomes) -> list[list[str]]:
         rows.append(_row(f"  {per}", outcomes.per_100k[name], overall_rate))
         if name in outcomes.averted and name not in OF_DOSES:
             averted = outcomes.averted[name]
-            rows.append(_row("  averted", averted, averted.sum()))
+            rows.append(_row(f"  {averted_word(name)}", averted, averted.sum()))
     return rows
 
 

@@ -8,7 +8,7 @@ from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.outcome_sentences import people
 from epigui.analysis.text.wording import in_words, quantity_name, threshold_symbol
 from epigui.analysis.text.year_sentences import dated
-from epigui.model.programme.counts import count_label
+from epigui.model.programme.counts import averted_word, count_label
 from epigui.support.numbers import brief
 
 _PART_NAMES: dict[DrawnPart, str] = {
@@ -67,7 +67,7 @@ def count_text(interval: tuple[float, float] | None) -> str:
 def count_facts(uncertainty: Uncertainty) -> list[tuple[str, str]]:
     shown = uncertainty.model.readers_counts
     totals = [(count_label(name), ends) for name, ends in uncertainty.totals.items() if name in shown]
-    averted = [(f"{count_label(name)} averted", ends) for name, ends in uncertainty.averted.items()]
+    averted = [(f"{count_label(name)} {averted_word(name)}", ends) for name, ends in uncertainty.averted.items()]
     return [(label, count_text(ends)) for label, ends in totals + averted if any(ends)]
 
 

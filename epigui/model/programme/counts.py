@@ -169,3 +169,7 @@ def count_noun(name: str) -> str:
 def is_cost(name: str) -> bool:
     """Whether it is money, which is spent or saved, and not averted."""
     return "cost" in name.lower()
+
+
+def averted_word(name: str) -> str:
+    return "saved" if is_cost(name) else "averted"

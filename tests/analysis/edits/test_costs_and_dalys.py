@@ -7,9 +7,11 @@ import epigui
 from epigui.analysis.edits.countries import with_country
 from epigui.analysis.edits.ready_outcomes import with_costs, with_dalys, with_years_ill, with_years_lost
 from epigui.analysis.engine.solving import summarize_in, with_stability
+from epigui.analysis.fitting.observations import DataSet
+from epigui.analysis.fitting.predictions import predicted
 from epigui.analysis.text.comparison_sentences import changes
 from epigui.analysis.text.outcome_definitions import about_discounts, about_placeholders, outcome_facts
-from epigui.analysis.text.terminal import analysis_text
+from epigui.analysis.text.terminal import analysis_text, outcomes_text
 from epigui.model.changing.converting import converted, dropped
 from epigui.model.changing.discounts import undiscounted
 from epigui.model.changing.restructuring import editable_copy, with_compartment, with_flow, without_compartment
@@ -120,3 +122,16 @@ def test_dalys_do_not_discount_discounted_deaths_twice(priced):
     deaths = priced.outcomes["disease_deaths"].to_data() | {"discount": 0.2}
     again = with_dalys(priced.replace({"outcomes.disease_deaths": deaths}))
     assert totals(again)["dalys"] == pytest.approx(totals(priced)["dalys"], rel=1e-3)
+
+
+def test_reported_numbers_are_compared_with_undiscounted_counts(priced):
+    data = DataSet("cases", ((0, 3, 0, 200, 1000),), count="costs")
+    expected = totals(priced.replace({"parameters.discount_rate": 0}))["costs"]
+    assert predicted(priced, (data,)).by_data_set[0].at_rows == pytest.approx([expected], rel=2e-3)
+
+
+def test_money_is_saved_and_not_averted(priced):
+    lines = outcomes_text(priced, epigui.outcomes(priced, baseline=priced)).splitlines()
+    words = [line.split()[0] for line in lines if line]
+    assert words[words.index("DALYs") + 2] == "averted"
+    assert words[words.index("Costs") + 2] == "saved"

@@ -10,7 +10,7 @@ from epigui.figures.views.builders.explore_views import ranked_bars
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import Axis, View
-from epigui.model.programme.counts import count_label
+from epigui.model.programme.counts import averted_word, count_label
 
 
 def ranking(scenario: Scenario, options: Options) -> View:
@@ -42,5 +42,5 @@ def _rankings(draws: Uncertainty) -> Iterator[tuple[str, dict[str, float]]]:
     name = next(iter(draws.model.outcomes), "infections")
     counts = draws.counts(name, draws.baseline)
     if len(counts):
-        result = f"{count_label(name)} averted" if draws.baseline else count_label(name)
+        result = f"{count_label(name)} {averted_word(name)}" if draws.baseline else count_label(name)
         yield result, draws.ranked("counts", DrawnKey("by band", name), counts.sum(axis=1))
