@@ -1,6 +1,7 @@
 """Turns a model into one of another kind, and says what that leaves behind."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from epigui.model.changing.restructuring import editable_copy, for_compartments
@@ -113,12 +114,11 @@ def dropped(before: Model, after: Model) -> list[str]:
     """What `before` has and `after` lacks, as phrases. A value of zero is no loss."""
     if before.structure.has_ages != after.structure.has_ages:
         return ["every value but the title and the notes, since only one of the two models has ages"]
+    kept_doses = [replace(dose, follows=False) for dose in after.routine]  # one may have become the first
     losses = {
         "compartment": [name for name in before.structure.names if name not in after.structure.names],
-        "dose": [f"at {dose.when}" for dose in before.routine if dose not in after.routine],
-        "campaign": [
-            f"in {before.clock.moment(held.year)}" for held in before.campaigns if held not in after.campaigns
-        ],
+        "dose": [f"at {dose.when}" for dose in before.routine if replace(dose, follows=False) not in kept_doses],
+        "campaign": [before.clock.when(held.year) for held in before.campaigns if held not in after.campaigns],
         "outcome": [count_label(name) for name in before.outcomes if name not in after.outcomes],
         "timeline": [f"of {name}" for name, _ in before.course.timelines if name not in dict(after.course.timelines)],
         "dated change": [f"of {change.name}" for change in before.changes if change not in after.changes],
