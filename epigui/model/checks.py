@@ -1,5 +1,6 @@
 """What must hold between the values of a model with ages."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -114,9 +115,19 @@ def _check_formulas(model: Specification) -> None:
 def _check_uses(model: Specification, uses: Iterable[Use]) -> None:
     for use in uses:
         with naming(use.where):
-            peak = binding.peak(model.formula(use.text), model.max_age)
+            peak = binding.peak(model.formula(use.text), model.max_age) if use.by_age else _amount(model, use.text)
             if use.is_share and peak > 1 + 1e-12:
                 raise InputError(f"it is {peak:.6g}. {above_whole(rounded(peak, 6))}")
+
+
+def _amount(model: Specification, text: str) -> float:
+    """The value of a formula in parameters. It has no age for a message to name."""
+    value = model.share(text)
+    if not math.isfinite(value):
+        raise InputError("it is undefined: look for a division by zero or a huge power.")
+    if value < 0:
+        raise InputError(f"it is negative ({value:.3g}).")
+    return value
 
 
 def _check_initial_shares(model: Specification) -> None:

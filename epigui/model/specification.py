@@ -1,10 +1,12 @@
 """A model's programme and its course in time, on top of `stated_values`. `model` adds the public methods."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self, TypeVar, cast
 
 from epigui.model.curves import formula
+from epigui.model.curves.curve import Formula
 from epigui.model.programme.campaigns import CAMPAIGNS, Campaign
 from epigui.model.programme.counts import DOSES, DOSES_GIVEN, Outcome, flow_counts
 from epigui.model.programme.doses import ROUTINE, Dose
@@ -16,7 +18,7 @@ from epigui.model.stated_values import StatedValues
 from epigui.model.structure import published
 from epigui.model.structure.box_places import LAYOUT
 from epigui.model.structure.mixing import mixing_uses
-from epigui.model.structure.own import Use
+from epigui.model.structure.own import Use, uses
 from epigui.model.structure.schema import DERIVED, VERTICAL, ThresholdName
 from epigui.model.values import TEXT_KEYS
 from epigui.support.frozen import FrozenMap
@@ -83,6 +85,12 @@ class Specification(StatedValues):
         return self.course.only(set(self.course.names) - weights)
 
     @property
+    def lasting_course(self) -> Course:
+        """The `disease_course` without what only shapes campaigns that come to an end, as days off do a pace."""
+        passing = self.only_in([campaign for campaign in self.campaigns if not campaign.is_endless])
+        return self.course.only(set(self.disease_course.names) - passing)
+
+    @property
     def routine(self) -> tuple[Dose, ...]:
         return cast(tuple[Dose, ...], self.values.get(ROUTINE, ()))
 
@@ -103,6 +111,22 @@ class Specification(StatedValues):
     def programme_uses(self) -> tuple[Use, ...]:
         """The formulas of its doses, campaigns and outcomes."""
         return (*dose_uses(self.routine), *campaign_uses(self.campaigns, self.clock), *outcome_uses(self.outcomes))
+
+    @cached_property
+    def only_in_doses(self) -> set[str]:
+        """The user's own parameters that nothing but routine doses and campaigns names."""
+        texts = [use.text for use in (*uses(self.structure), *outcome_uses(self.outcomes), *mixing_uses(self.mixing))]
+        texts += [value.text for value in self.values.values() if isinstance(value, Formula)]
+        elsewhere = {name for text in texts for name in formula.names_in(text)}
+        return {parameter.name for parameter in self.structure.parameters if parameter.is_own} - elsewhere
+
+    def only_in(self, campaigns: Sequence[Campaign]) -> set[str]:
+        """The parameters that nothing but these of its campaigns names."""
+        if not campaigns:
+            return set()
+        others = [campaign for campaign in self.campaigns if campaign not in campaigns]
+        by_others = (*dose_uses(self.routine), *campaign_uses(others, self.clock))
+        return self.only_in_doses.difference(*(formula.names_in(use.text) for use in by_others))
 
     @cached_property
     def derived_names(self) -> set[str]:
@@ -142,7 +166,7 @@ class Specification(StatedValues):
     def periods(self) -> tuple[float, ...]:
         """In years, of each thing that recurs for ever: the season, timelines and campaigns."""
         periods = [1.0] if self.has_seasons else []
-        periods += [timeline.repeat for _, timeline in self.disease_course.timelines if timeline.repeat]
+        periods += [timeline.repeat for _, timeline in self.lasting_course.timelines if timeline.repeat]
         periods += [campaign.repeat for campaign in self.campaigns if campaign.is_endless]
         return tuple(periods)
 

@@ -13,10 +13,7 @@ from epigui.analysis.age.formulas_in_time import formula_in
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
 from epigui.model.model import Model
-from epigui.model.programme.formula_uses import outcome_uses
 from epigui.model.programme.timelines import CHANGES, TIMELINES
-from epigui.model.structure.mixing import mixing_uses
-from epigui.model.structure.own import uses
 from epigui.solvers.cohorts.in_time import seasonal_factor
 from epigui.support.arrays import Array, Numbers
 from epigui.support.frozen import FrozenMap
@@ -102,10 +99,6 @@ def with_constant_doses(model: Model) -> Model:
     """Without the changes and timelines of parameters that only doses and campaigns name, which follow their own."""
     if not (model.course and (model.routine or model.campaigns)):
         return model
-    texts = [use.text for use in (*uses(model.structure), *outcome_uses(model.outcomes), *mixing_uses(model.mixing))]
-    texts += [value.text for value in model.values.values() if isinstance(value, Formula)]
-    in_rates = {name for text in texts for name in formula.names(formula.parse(text))}
-    in_doses_only = {parameter.name for parameter in model.structure.parameters if parameter.is_own} - in_rates
-    values = dict(model.without(*(f"{TIMELINES}.{name}" for name in in_doses_only)).values)
-    values[CHANGES] = tuple(change for change in model.changes if change.name not in in_doses_only)
+    values = dict(model.without(*(f"{TIMELINES}.{name}" for name in model.only_in_doses)).values)
+    values[CHANGES] = tuple(change for change in model.changes if change.name not in model.only_in_doses)
     return Model(model.structure, FrozenMap(values))

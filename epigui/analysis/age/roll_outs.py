@@ -106,10 +106,20 @@ class Turn:
         nearly_all = self._when_covered((1 - _LEAST_LEFT) / self.efficacy)
         return min(nearly_all, self.end - _LAST_MINUTES)
 
+    @property
+    def has_last_jump(self) -> bool:
+        return self.end_of_rate < self.end or self.end == self.start
+
     def covered(self, years: Array) -> Array:
         """The share of its people that has had a dose by then."""
         given = self.roll_out.supply.given(self.start, np.clip(years, self.start, self.end))
         return np.minimum(given / max(self.people, 1e-300), self.coverage)
+
+    @property
+    def covered_in_all(self) -> float:
+        """A very short turn is lost in the rounding of its year, so its length cannot say."""
+        is_cut_short = self.end == self.next_round
+        return float(self.covered(np.array([self.end]))[0]) if is_cut_short else self.coverage
 
     def rates(self, years: Array) -> tuple[Array, Array]:
         """For each person in the range: that at which doses are given, and that at which the source is left."""

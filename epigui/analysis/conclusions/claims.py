@@ -214,7 +214,7 @@ class Verdict:
             return
         judged = self.fate.model
         drops_what_repeats = judged.periods != self.model.periods
-        drops_a_change = self.after is None and judged.disease_course != self.model.disease_course
+        drops_a_change = self.after is None and judged.lasting_course != self.model.lasting_course
         if drops_what_repeats or drops_a_change:
             raise ValueError(f"{type(self.fate).__name__} is about another model than the one that runs.")
 

@@ -127,6 +127,11 @@ class Pass:
         return tuple(served for served in self._roll_outs.served if served.start < self.until)
 
     @property
+    def turn_count(self) -> int:
+        """Of those that its roll-outs have begun."""
+        return len(self._roll_outs.served)
+
+    @property
     def counter(self) -> Counter:
         """Of a pass that counts."""
         assert self._counter is not None

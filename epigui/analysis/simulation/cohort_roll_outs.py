@@ -142,7 +142,8 @@ class CohortRollOuts:
 
     def _finish(self, turn: Turn, state: Array, phase: float) -> Iterator[MadeJump]:
         """With the doses that came too fast for a rate."""
-        by_rate, in_all = turn.covered(np.array([turn.end_of_rate, turn.end]))
+        in_all = turn.covered_in_all
+        by_rate = float(turn.covered(np.array([turn.end_of_rate]))[0]) if turn.has_last_jump else in_all
         moved = turn.efficacy * (in_all - by_rate) / (1 - turn.efficacy * by_rate)
         if in_all > by_rate:
             yield make_jump(self._cells, turn.jump, state, turn.end, phase, reached=in_all - by_rate, moved=moved)

@@ -15,6 +15,8 @@ from epigui.support.arrays import Array
 
 _STEP_TOLERANCE = 2e-5
 _STATE_STEPS_PER_SECOND = 1e8
+_SECONDS_PER_TURN = 0.008
+"""Of a roll-out, to find its end and mend its edges."""
 _WIDEST_WITH_SEASONS = 0.25
 """In years."""
 
@@ -62,7 +64,7 @@ class CohortTrajectory:
         flows = self._pass.work * self._pass.lowered.size
         groups = self._pass.cells.system.group_count
         mixing = 0.3 * flows + 0.2 * self._pass.steps * groups**2 if groups > 1 else 0.0
-        return (flows + mixing) / _STATE_STEPS_PER_SECOND
+        return (flows + mixing) / _STATE_STEPS_PER_SECOND + _SECONDS_PER_TURN * self._pass.turn_count
 
     @property
     def has_infection(self) -> bool:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 from epigui.model.changing.scales import Scale, scale_of
 from epigui.model.changing.turning_points import (
@@ -20,11 +19,10 @@ from epigui.model.changing.turning_points import (
 from epigui.model.curves import formula
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
-from epigui.model.programme.formula_uses import campaign_uses
 from epigui.model.quantity import Quantity
 from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.published import BIRTHS, SEASON, SIZE
-from epigui.model.values import SECTIONS, read_values
+from epigui.model.values import SECTIONS
 from epigui.support.errors import InputError, naming, quoted, suggestion
 from epigui.support.numbers import rounded
 
@@ -61,15 +59,8 @@ def date_or_size_named(model: Model, name: object) -> TurningPoint | None:
 
 def only_in_campaigns(model: Model) -> list[Quantity]:
     """The parameters that nothing else names. No threshold or steady state depends on them."""
-    named = {name for use in campaign_uses(model.campaigns, model.clock) for name in formula.names_in(use.text)}
-    candidates = [quantity for quantity in model.structure.parameters if quantity.name in named]
-    return [quantity for quantity in candidates if quantity.key not in _keys_without_campaigns(model)]
-
-
-@lru_cache(maxsize=8)
-def _keys_without_campaigns(model: Model) -> Collection[str]:
-    values = model.frozen_at(0.0).values
-    return read_values(model.structure, values, values.keys())[1].keys()
+    names = model.only_in(model.campaigns)
+    return [quantity for quantity in model.structure.parameters if quantity.name in names]
 
 
 def from_the_clock(model: Model, name: object, numbers: Sequence[float]) -> list[float]:

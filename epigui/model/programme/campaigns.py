@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -73,7 +73,7 @@ class Campaign:
     @property
     def injection(self) -> Hashable:
         """It is equal for campaigns that are one, listed once for each compartment that it helps."""
-        return replace(self, source="", target="", efficacy=PERFECT)
+        return self.year, self.ranges, number_or_text(self.coverage), number_or_text(self.pace), self.repeat, self.until
 
     @property
     def is_endless(self) -> bool:

@@ -53,7 +53,7 @@ class Dose:
     @property
     def injection(self) -> Hashable:
         """It is equal for doses that are one injection, listed once for each compartment that it helps."""
-        return self.age, self.coverage, self.follows
+        return self.age, number_or_text(self.coverage), self.follows
 
     @property
     def name(self) -> str:
@@ -115,8 +115,10 @@ def series_of(routine: Sequence[Dose], index: int) -> list[Dose]:
 
 def _followed(routine: Sequence[Dose], index: int) -> int:
     """The last one before it. Where girls and boys, say, have doses of their own, each keeps to its own."""
-    of_same_people = [earlier for earlier in range(index) if routine[earlier].source == routine[index].source]
-    return max(of_same_people, default=index - 1)
+    dose = routine[index]
+    of_same_people = [earlier for earlier in range(index) if routine[earlier].source == dose.source]
+    other_injections = [earlier for earlier in range(index) if routine[earlier].injection != dose.injection]
+    return max(of_same_people or other_injections)
 
 
 def with_a_first_dose(routine: Sequence[Dose]) -> list[Dose]:

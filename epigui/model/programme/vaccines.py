@@ -26,6 +26,6 @@ def coverage_and_efficacy(entry: entries.Entry) -> tuple[str, str]:
 def number_or_text(formula: str) -> Any:
     """As a file has it."""
     try:
-        return float(formula) if formula[0].isdigit() else formula
+        return float(formula) if formula[:1].isdigit() else formula
     except ValueError:
         return formula

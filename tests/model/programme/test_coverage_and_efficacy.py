@@ -21,7 +21,8 @@ MODEL = plain("sirs").replace({"run.start_year": 2020})
         ("routine", {"coverage": None}, "the dose at 9 months: it needs a coverage"),
         ("routine", {"coverage": "0.1*a"}, "The coverage of the dose at 9 months: this formula can name parameters"),
         ("campaigns", {"coverage": "120%"}, "The coverage of the campaign in year 2024: it is 1.2"),
-        ("campaigns", {"pace": -5}, "The pace of the campaign in year 2024: .*negative"),
+        ("campaigns", {"pace": -5}, r"The pace of the campaign in year 2024: it is negative \(-5\)\.$"),
+        ("campaigns", {"pace": "1/0"}, "The pace of the campaign in year 2024: it is undefined: look"),
         ("campaigns", {"pace": "suply/day"}, 'The pace of the campaign in year 2024: .*"suply"'),
         ("campaigns", {"ages": [[0, 5], [9, 20]]}, "the campaign in year 2024: several ranges .* need a pace"),
         (
