@@ -56,7 +56,9 @@ def test_links_lead_somewhere():
 
 def test_every_public_name_and_view_is_documented():
     api, drawing = ((ROOT / "docs" / name).read_text("utf-8") for name in ("api.md", "drawing.md"))
-    assert set(re.findall(r"`(\w+)\((?:model|name|table|path|text|run|survey)", api)) == {e.__name__ for e in FUNCTIONS}
+    assert set(re.findall(r"`(\w+)\((?:model|name|table|path|text|run|survey|scenarios)", api)) == {
+        e.__name__ for e in FUNCTIONS
+    }
     assert [name for name in epigui.__all__ if not re.search(f"[`.]{name}[`(]", api)] == []
     assert [name for name in VIEWS if f"`{name}`" not in drawing] == []
 
