@@ -1,6 +1,7 @@
 """Gives a model a real country's demography."""
 
 from epigui.analysis.edits.contacts import population_size, with_infectiousness_scaled
+from epigui.analysis.edits.dose_timing import with_start_year
 from epigui.analysis.edits.last_group import with_oldest_gathered
 from epigui.analysis.edits.ready_outcomes import without_copied_life_table
 from epigui.analysis.edits.restart import drawn_at_endemic_state, with_endemic_start, with_endemic_state_drawn
@@ -8,7 +9,6 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.model.file.origins import with_country_named
 from epigui.model.model import Model, require_model
-from epigui.model.programme.clock import START_YEAR
 from epigui.model.structure.published import BIRTHS, SIZE, START
 from epigui.model.values import MODE
 from epigui.support.errors import InputError
@@ -71,7 +71,7 @@ def moved_to_country(model: Model, name: str, year: int, *, real_start: bool, ke
     if moved.starts_endemic:
         moved = with_endemic_start(moved)
     if year != _year_near_start(model):  # or else the programme keeps its dates
-        moved = moved.replace({START_YEAR: year})
+        moved = with_start_year(moved, year)
     return with_country_named(moved, name, year)
 
 

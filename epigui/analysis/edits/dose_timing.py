@@ -15,10 +15,10 @@ from epigui.analysis.edits.programmes import (
     coverage_parameter,
     efficacy_apart,
     names_in,
+    names_in_rates,
     own_parameter,
     with_changed,
 )
-from epigui.model.curves.curve import Formula
 from epigui.model.model import Model
 from epigui.model.programme.clock import START_YEAR
 from epigui.model.programme.doses import Dose, series_of
@@ -100,6 +100,17 @@ def with_yearly_coverage(model: Model, dose: Dose, years: Sequence[float], share
     return model.replace(edits | _course(model, name, timeline) | values)
 
 
+def with_start_year(model: Model, year: float | None) -> Model:
+    """All else counts from the start, but a coverage that is given by calendar year keeps its years."""
+    moved = model.replace({START_YEAR: year})
+    if not year or year == model.start_year:
+        return moved
+    for place, dose in enumerate(model.routine):
+        if yearly := yearly_coverage(model, dose):
+            moved = with_yearly_coverage(moved, moved.routine[place], list(yearly), list(yearly.values()))
+    return moved
+
+
 def yearly_coverage(model: Model, dose: Dose) -> dict[int, float] | None:
     """The shares by calendar year, as `with_yearly_coverage` takes them. None if its coverage takes another course."""
     name = dose.coverage
@@ -127,9 +138,7 @@ def timelines_of_doses(model: Model) -> set[str]:
     """The keys of those that say no more than a dose's first year and phasing in, or its yearly coverage."""
     told = [dose for dose in model.routine if timing_of(model, dose) is not None or yearly_coverage(model, dose)]
     names = {coverage_parameter(model, dose) for dose in told}.intersection(model.course.names)
-    in_rates = {name for flow in model.structure.flows for name in names_in(model, flow.rate)}
-    in_curves = {name for value in model.values.values() if isinstance(value, Formula) for name, _ in value.bindings}
-    return {f"{TIMELINES}.{name}" for name in names - in_rates - in_curves}
+    return {f"{TIMELINES}.{name}" for name in names - names_in_rates(model)}
 
 
 def _with_plain_coverage(model: Model, dose: Dose) -> tuple[Dose, Model]:

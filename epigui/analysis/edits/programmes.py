@@ -1,10 +1,12 @@
 """Edits of a programme's doses and campaigns. Where a parameter holds a value, the edit goes to that parameter."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Literal, TypeVar
 
 from epigui.model.curves import formula
+from epigui.model.curves.curve import Formula
 from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.programme.campaigns import CAMPAIGNS, Campaign
@@ -38,16 +40,55 @@ def _replaced(listed: list[Given], old: Given, new: Given | None) -> list[Given]
 def _in_series(routine: list[Dose], first_before: Dose) -> list[Dose]:
     """A dose that comes to be the first follows none. The one that it has passed then follows it."""
     doses = sorted(routine, key=lambda dose: dose.age)
-    if doses and doses[0].follows:
-        has_passed = len(doses) > 1 and doses[1] == replace(first_before, age=doses[1].age)
-        doses[0] = replace(doses[0], follows=False)
-        if has_passed:
-            doses[1] = replace(doses[1], follows=True)
-    return doses
+    if not doses or not doses[0].follows:
+        return doses
+    follows = {doses[0].injection: False}
+    second = next((dose for dose in doses if dose.injection not in follows), None)
+    if second and second == replace(first_before, age=second.age):
+        follows[second.injection] = True
+    return [replace(dose, follows=follows[dose.injection]) if dose.injection in follows else dose for dose in doses]
 
 
 def with_changed(model: Model, old: Given, new: Given | None) -> Model:
     return model.replace(listing(model, old, new))
+
+
+def with_injection_changed(model: Model, old: Given, new: Given) -> Model:
+    """In every compartment for which it is listed. Or it would become two injections, and count its doses twice."""
+    return model.replace(_injection_listing(model, old, new))
+
+
+def _injection_listing(model: Model, old: Given, new: Given) -> dict[str, object]:
+    listed = _replaced(_listed_with(model, old), old, new)
+    for twin in twins_of(model, old)[1:]:
+        listed = _replaced(listed, twin, replace(new, source=twin.source, target=twin.target, efficacy=twin.efficacy))
+    return {CAMPAIGNS: listed} if isinstance(old, Campaign) else {ROUTINE: _in_series(listed, model.routine[0])}
+
+
+def twins_of(model: Model, entry: Given) -> list[Given]:
+    """Itself, and then the entries that list the same injection for other compartments."""
+    twins = [entry]
+    for other in _listed_with(model, entry):
+        if _are_twins(other, entry):
+            twins.append(other)
+    return twins
+
+
+def injection_numbers(entries: Sequence[Given]) -> list[int]:
+    """From 1. The entries of one injection share theirs."""
+    numbers: list[int] = []
+    for entry in entries:
+        of_twins = (number for number, earlier in zip(numbers, entries, strict=False) if _are_twins(earlier, entry))
+        numbers.append(next(of_twins, max(numbers, default=0) + 1))
+    return numbers
+
+
+def _are_twins(one: Dose | Campaign, other: Dose | Campaign) -> bool:
+    return one.injection == other.injection and one.source != other.source
+
+
+def _listed_with(model: Model, entry: Given) -> list[Given]:
+    return list(model.campaigns) if isinstance(entry, Campaign) else list(model.routine)
 
 
 def without_entry(model: Model, entry: Given) -> Model:
@@ -85,12 +126,22 @@ def own_parameter(model: Model, entry: Given, which: ShareName) -> tuple[dict[st
     """The edits that give its coverage or efficacy a parameter that no other injection names, and the name of that."""
     text = getattr(entry, which)
     name = parameter_of(model, text, which)
-    others = [other for other in model.routine + model.campaigns if other.injection != entry.injection]
+    # An injection has one coverage, and an efficacy in each compartment for which it is listed.
+    own = twins_of(model, entry) if which == "coverage" else [entry]
+    others = [other for other in model.routine + model.campaigns if other not in own]
     if name and not any(name in names_in(model, f"({other.coverage})*({other.efficacy})") for other in others):
         return {}, name
-    new_name = unused_name(model, which)
+    new_name = unused_name(model, _name_after(model, entry, which))
     new_text, values = copy_of(model, text, which, new_name)
-    return listing(model, entry, with_formula(entry, which, new_text)) | values, new_name
+    return _injection_listing(model, entry, with_formula(entry, which, new_text)) | values, new_name
+
+
+def _name_after(model: Model, entry: Dose | Campaign, which: ShareName) -> str:
+    """The first dose's efficacy must not be called efficacy_2, just because it was the second to get a name."""
+    if isinstance(entry, Campaign):
+        return f"campaign_{which}"
+    number = injection_numbers(model.routine)[model.routine.index(entry)]
+    return which if number == 1 and unused_name(model, which) == which else f"{which}_{number}"
 
 
 def copy_of(model: Model, text: str, which: ShareName, name: str) -> tuple[str, dict[str, object]]:
@@ -150,6 +201,13 @@ def parameter_of(model: Model, text: str, which: ShareName) -> str:
 
 def names_in(model: Model, text: str) -> list[str]:
     return [name for name in formula.names_in(text) if name in model.structure.keys]
+
+
+def names_in_rates(model: Model) -> set[str]:
+    """Those that a flow or a curve names."""
+    in_flows = {name for flow in model.structure.flows for name in names_in(model, flow.rate)}
+    in_curves = {name for value in model.values.values() if isinstance(value, Formula) for name, _ in value.bindings}
+    return in_flows | in_curves
 
 
 def unused_name(model: Model, stem: str) -> str:

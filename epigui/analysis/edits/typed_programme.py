@@ -13,6 +13,7 @@ from epigui.analysis.edits.programmes import (
     parameter_of,
     with_changed,
     with_formula,
+    with_injection_changed,
     with_share,
 )
 from epigui.model.changing.restructuring import NameKind, with_new_names
@@ -100,7 +101,7 @@ def with_typed_ages(model: Model, campaign: Campaign, youngest: str, oldest: str
     high = PAST_EVERY_AGE if youngest.endswith("+") or not oldest else typed_age(oldest)
     if low >= high:
         raise InputError(f"nobody is aged {low:g} to under {high:g}. Change the other age too.")
-    return with_changed(model, campaign, replace(campaign, ranges=((low, high),)))
+    return with_injection_changed(model, campaign, replace(campaign, ranges=((low, high),)))
 
 
 def typed_age(text: str) -> float:
@@ -124,19 +125,26 @@ def with_typed_dates(model: Model, campaign: Campaign, first: str, every: str, u
         raise InputError(f"it is held once. Say every how many {model.clock.unit} it repeats, too.")
     if last < year:
         raise InputError(f"it would end {model.clock.when(last)}, before it is first held {model.clock.when(year)}.")
-    return with_changed(model, campaign, replace(campaign, year=year, repeat=repeat, until=last))
+    return with_injection_changed(model, campaign, replace(campaign, year=year, repeat=repeat, until=last))
 
 
 def _date(model: Model, text: str) -> float:
-    years = model.clock.years(parse_number(text))
+    """It may be typed as "day 60", and where there is no calendar as "60 days" or "8 weeks"."""
+    clock = model.clock
+    text = text.removeprefix(f"{clock.one} ").strip()
+    years = clock.years(parse_number(text)) if clock.origin or looks_like_number(text) else _length(model, text)
     if years < 0:
         raise InputError(f"{text} is before the run starts, {model.clock.when(0.0)}.")
     return rounded(years, 12) if model.clock.origin else years
 
 
 def _span(model: Model, text: str) -> float:
-    """It may name its own unit, as 6 months does."""
-    years = float(Scale(model.clock.per_year, model.clock.unit).read(text)) if text else 0.0
+    years = _length(model, text) if text else 0.0
     if years < 0:
         raise InputError("a length of time cannot be negative.")
     return years
+
+
+def _length(model: Model, text: str) -> float:
+    """It may name its own unit, as 6 months does."""
+    return float(Scale(model.clock.per_year, model.clock.unit).read(text))

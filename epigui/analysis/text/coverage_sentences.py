@@ -1,9 +1,10 @@
 """The coverage that would be enough, in words."""
 
 from epigui.analysis.age.imported_controls import Move, imported_by_controls
-from epigui.analysis.edits.programmes import coverage_parameter
+from epigui.analysis.edits.programmes import coverage_parameter, names_in, names_in_rates
 from epigui.analysis.results.critical import Critical
 from epigui.analysis.steady.summary import Summary
+from epigui.model.model import Model
 from epigui.model.programme.doses import Dose
 from epigui.support.numbers import beside_one, brief
 
@@ -44,7 +45,7 @@ def _coverages_first(summary: Summary) -> list[Critical]:
 
 
 def _remark(summary: Summary, critical: Critical, digits: int) -> str:
-    name = critical.parameter or f"coverage at {critical.doses[0].when}"
+    name = _name(summary.model, critical)
     amount = _amount(summary, critical, critical.at, digits)
     is_at_an_end = critical.is_share and critical.at in (0, 1)
     rv = beside_one(critical.rv, digits)
@@ -63,6 +64,23 @@ def _remark(summary: Summary, critical: Critical, digits: int) -> str:
     return remark + _in_force(summary, critical, digits)
 
 
+def _name(model: Model, critical: Critical) -> str:
+    is_one_of_several = len({dose.age for dose in model.doses}) > 1
+    if not critical.parameter or (is_one_of_several and _is_only_a_coverage(model, critical)):
+        return f"coverage at {critical.doses[0].when}"
+    return critical.parameter
+
+
+def _is_only_a_coverage(model: Model, critical: Critical) -> bool:
+    """Whether the parameter is the whole coverage at one age, and Rv depends on it in no other way."""
+    name = critical.parameter
+    at_that_age = tuple(dose for dose in model.doses if dose.age == critical.doses[0].age)
+    if critical.doses != at_that_age or any(dose.coverage != name for dose in at_that_age):
+        return False
+    in_efficacies = {other for dose in model.doses for other in names_in(model, dose.efficacy)}
+    return name not in in_efficacies | names_in_rates(model)
+
+
 def _in_force(summary: Summary, critical: Critical, digits: int) -> str:
     """A timeline makes a parameter differ from the number in its field, and the remark is about the product."""
     stated = summary.stated
@@ -70,7 +88,7 @@ def _in_force(summary: Summary, critical: Critical, digits: int) -> str:
         return ""
     amount = _amount(summary, critical, stated.constant.parameter(critical.parameter), digits)
     when = "on average" if critical.parameter in stated.averaged else stated.when
-    return f" {when[0].upper()}{when[1:]}, {critical.parameter} is {amount}."
+    return f" {when[0].upper()}{when[1:]}, {_name(summary.model, critical)} is {amount}."
 
 
 def _amount(summary: Summary, critical: Critical, value: float, digits: int) -> str:

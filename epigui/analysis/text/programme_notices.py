@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from epigui.analysis.edits.dose_timing import coverage_in, reached_in, timing_of
-from epigui.analysis.edits.programmes import adds_nothing
+from epigui.analysis.edits.programmes import adds_nothing, twins_of
 from epigui.model.model import Model
 from epigui.model.programme.campaigns import Campaign
 from epigui.model.programme.doses import Dose, series_of
@@ -18,7 +18,16 @@ _NOTICEABLE = 5e-4
 
 def notice_of(model: Model, entry: Dose | Campaign) -> str:
     """The gravest, or nothing."""
-    return _of_dose(model, entry) if isinstance(entry, Dose) else _of_campaign(model, entry)
+    if isinstance(entry, Dose):
+        return _of_dose(model, entry) or _of_twins(twins_of(model, entry))
+    return _of_campaign(model, entry) or _of_twins(twins_of(model, entry))
+
+
+def _of_twins(twins: Sequence[Dose | Campaign]) -> str:
+    if len(twins) == 1:
+        return ""
+    sources = " and ".join(sorted(twin.source for twin in twins))
+    return f"It is one injection for {sources}, so its rows move together."
 
 
 def _of_dose(model: Model, dose: Dose) -> str:

@@ -1,13 +1,14 @@
 """How far a roll-out gets, and which order of priority is best, in words."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from epigui.analysis.age.roll_outs import roll_outs_of
 from epigui.analysis.edits.roll_out_edits import FATALITY, RISING_FATALITY
 from epigui.analysis.results.served_range import ServedRange
-from epigui.analysis.studies.priority_orders import PriorityOrders, count_of_deaths
+from epigui.analysis.studies.priority_orders import PriorityOrders, RankedOrder, count_of_deaths
 from epigui.analysis.text.outcome_sentences import by_the_end, people
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
@@ -15,6 +16,10 @@ from epigui.model.model import Model
 from epigui.model.programme.campaigns import AgeRange, Campaign
 from epigui.model.programme.counts import INFECTIONS, count_noun
 from epigui.model.programme.repeats import SAME_MOMENT
+from epigui.support.numbers import brief
+
+_HARDLY = 1e-3
+"""Of what the best order averts."""
 
 
 def order_text(model: Model, order: Sequence[AgeRange], between: str = ", ") -> str:
@@ -67,10 +72,22 @@ def best_order(study: PriorityOrders, count: str) -> str:
         return f"The order makes no difference to {noun}." if study.fraction >= 1 else ""
     others = f", tied with {ties - 1} more" if ties > 1 else ""
     first = f"{fewest} {noun}: {order_text(model, best.order, ', then ')}{others}."
+    spread = ranked[-1].total - best.total
+    if study.fraction >= 1 and spread < _HARDLY * best.averted:
+        return f"{first} But the order hardly matters, since the worst has only {people(spread)} more."
     if best.order == study.campaign.ranges:
         return f"{first} That is the present order."
     present = next(other for other in ranked if other.order == study.campaign.ranges)
     return f"{first} That is {people(present.total - best.total)} fewer than in the present order."
+
+
+def digits_to_tell_apart(ranked: Sequence[RankedOrder]) -> int:
+    """So that orders of different ranks do not show the same total."""
+    steps = [(better.total, worse.total) for better, worse in pairwise(ranked) if better.rank != worse.rank]
+    digits = 3
+    while digits < 6 and any(brief(low, digits) == brief(high, digits) for low, high in steps):
+        digits += 1
+    return digits
 
 
 def ranking_caveat(model: Model, count: str) -> str:

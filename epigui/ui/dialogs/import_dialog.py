@@ -13,6 +13,7 @@ from epigui.analysis.edits.contacts import with_layers, with_mixing
 from epigui.analysis.edits.dose_timing import with_yearly_coverage
 from epigui.analysis.edits.last_group import with_oldest_gathered
 from epigui.analysis.edits.new_doses import with_new_dose
+from epigui.analysis.edits.programmes import injection_numbers
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import check, data_sets
@@ -116,10 +117,11 @@ class ImportDialog(Dialog):
 
     def _build(self) -> None:
         self.form = ImportForm()
-        doses = [
-            (f"Dose {place + 1}, at {dose.when}", place) for place, dose in enumerate(self._document.model.routine)
-        ]
-        self.dose = combo("The dose that has this coverage", [*doses, ("A new dose", len(doses))])
+        routine = self._document.model.routine
+        numbers = injection_numbers(routine)
+        places = [numbers.index(number) for number in sorted(set(numbers))]
+        doses = [(f"Dose {numbers[place]}, at {routine[place].when}", place) for place in places]
+        self.dose = combo("The dose that has this coverage", [*doses, ("A new dose", len(routine))])
         self._dose_line = framed(row(label("Give it to"), self.dose, grow=self.dose))
         self.sheet = SheetView()
         self.progress = QProgressBar(maximum=100)

@@ -2,11 +2,12 @@
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
+from epigui.analysis.edits.dose_timing import with_start_year
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.varying import timed
 from epigui.model.curves import formula
 from epigui.model.model import Model
-from epigui.model.programme.clock import START_YEAR, UNIT, UNITS
+from epigui.model.programme.clock import UNIT, UNITS
 from epigui.model.programme.timelines import TIMELINES
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import exact, parse_number, parse_percentage, rounded
@@ -37,9 +38,12 @@ class _EditDialog(Dialog):
     def edits(self) -> dict[str, object]:
         raise NotImplementedError
 
+    def edited(self) -> Model:
+        return self._document.model.replace(self.edits())
+
     def accept(self) -> None:
         try:
-            self._document.edit(self.edits(), self.windowTitle().lower())
+            self._document.become(self.edited(), self.windowTitle().lower())
         except InputError as error:
             self.refuse(in_words(self._document.model, str(error)))
         else:
@@ -165,6 +169,9 @@ class ClockDialog(_EditDialog):
 
     def edits(self) -> dict[str, object]:
         unit = self.unit.currentData()
-        year = self.year.text().strip()
         is_usual = unit == self._document.model.without(UNIT).clock.unit
-        return {UNIT: None if is_usual else unit, START_YEAR: parse_number(year) if year else None}
+        return {UNIT: None if is_usual else unit}
+
+    def edited(self) -> Model:
+        year = self.year.text().strip()
+        return with_start_year(super().edited(), parse_number(year) if year else None)

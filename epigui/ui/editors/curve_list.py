@@ -5,7 +5,7 @@ from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from epigui.analysis.edits.dose_timing import timelines_of_doses
-from epigui.analysis.edits.programmes import names_in
+from epigui.analysis.edits.programmes import injection_numbers, names_in
 from epigui.figures.views.parts.colors import curve_color
 from epigui.figures.views.parts.view import Line, under
 from epigui.model.changing.scales import constant_scale
@@ -180,12 +180,12 @@ def _paint_highlight(painter: QPainter, area: QRectF, state: QStyle.StateFlag) -
 def _paint_programme(painter: QPainter, box: QRectF, model: Model, quantity: Quantity) -> None:
     """A stem for each dose, by age, and then a bar for each campaign. Each is as high as its coverage."""
     color = curve_color(model.structure, quantity)
-    entries = model.routine + model.campaigns
+    entries = {entry.injection: entry for entry in model.routine + model.campaigns}.values()
     step = box.width() / len(entries)
     for place, entry in enumerate(entries):
         middle = box.left() + step * (place + 0.5)
         top = box.bottom() - box.height() * min(model.share(entry.coverage), 1.0)
-        is_dose = place < len(model.routine)
+        is_dose = entry in model.routine
         width = min(2.5 if is_dose else 9.0, 0.7 * step)
         bar = QRectF(middle - width / 2, top, width, box.bottom() - top)
         painter.fillRect(bar, theme().color(color, 1.0 if is_dose else 0.45))
@@ -245,7 +245,11 @@ def _in_brief(model: Model, quantity: Quantity, per: str) -> str:
 
 def _programme_in_brief(model: Model) -> str:
     if not model.campaigns:
-        return ", ".join(dose.when for dose in model.routine)
-    roll_outs = sum(bool(campaign.pace) for campaign in model.campaigns)
-    counts = {"dose": len(model.routine), "campaign": len(model.campaigns) - roll_outs, "roll-out": roll_outs}
+        return ", ".join(dict.fromkeys(dose.when for dose in model.routine))
+    listed = {
+        "dose": injection_numbers(model.routine),
+        "campaign": injection_numbers([campaign for campaign in model.campaigns if not campaign.pace]),
+        "roll-out": injection_numbers([campaign for campaign in model.campaigns if campaign.pace]),
+    }
+    counts = {noun: len(set(numbers)) for noun, numbers in listed.items()}
     return ", ".join(f"{count} {noun}{'s' if count > 1 else ''}" for noun, count in counts.items() if count)

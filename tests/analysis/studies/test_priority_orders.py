@@ -3,7 +3,7 @@ import pytest
 import epigui
 from epigui.analysis.edits.roll_out_edits import with_order, with_rising_fatality
 from epigui.analysis.studies.priority_orders import PriorityOrders, TriedOrder, priority_orders, usual_count
-from epigui.analysis.text.roll_out_sentences import best_order, ranking_caveat
+from epigui.analysis.text.roll_out_sentences import best_order, digits_to_tell_apart, ranking_caveat
 from epigui.support.errors import InputError
 from epigui.support.progress import final
 
@@ -71,3 +71,12 @@ def test_nobody_is_misled_about_deaths(flu):
     assert usual_count(harmless) == "infections"
     assert "may differ" in ranking_caveat(harmless, "infections")
     assert "made up" in ranking_caveat(with_rising_fatality(harmless), DEATHS)
+
+
+def test_orders_that_all_but_end_the_outbreak_are_told_apart_and_said_hardly_to_matter(flu):
+    campaign = flu.campaigns[0]
+    totals = {campaign.ranges: 0.30341, campaign.ranges[::-1]: 0.30315}
+    tried = tuple(TriedOrder(order, {DEATHS: total}, error=1e-5) for order, total in totals.items())
+    study = PriorityOrders(flu, campaign, TriedOrder((), {DEATHS: 3360.0}, error=1e-5), tried * 3)
+    assert best_order(study, DEATHS).endswith("the order hardly matters, since the worst has only 0.00026 more.")
+    assert digits_to_tell_apart(study.ranked(DEATHS)) == 4

@@ -51,7 +51,8 @@ def test_the_pace_and_the_order_are_typed_dragged_and_moved_by_key(app):
 
     app.click(editor.type_ages)
     app.type(editor.ages, "60+, 0-70")
-    assert complaints[-1] == "Ages in order of priority: 0–<70 and 60+ overlap." and editor.ages.isVisible()
+    assert complaints[-1].startswith("The ages of the roll-out that starts on day ")
+    assert complaints[-1].endswith(": 0–<70 and 60+ overlap.") and editor.ages.isVisible()
     app.type(editor.ages, "80+, 65-79, 0-19")
     assert order(app) == ((80, 9999), (65, 80), YOUNG)
     assert complaints[-1] == "" and chips.isVisible()

@@ -73,19 +73,16 @@ def reading_plot(reading: Reading) -> Plot:
 
 
 def _coverage_plot(reading: CoverageReading) -> Plot:
-    """A dot for each year. The line breaks where a year is missing."""
+    """As a dose takes it: each share holds from its dot until the next, and so through any missing year."""
     years = reading.years.astype(float)
     percentages = 100 * reading.values
-    breaks = np.flatnonzero(np.diff(years) > 1) + 1
-    marks: list[Mark] = []
-    for x, y in zip(np.split(years, breaks), np.split(percentages, breaks), strict=True):
-        if len(x) > 1:
-            marks += [under(x, y, RATE), Line(x, y, color=RATE)]
-    marks.append(Dots(years, percentages, color=RATE, size=0.6))
+    x = np.repeat(np.append(years, years[-1] + 1), 2)[1:-1]
+    y = np.repeat(percentages, 2)
+    marks = (under(x, y, RATE), Line(x, y, color=RATE), Dots(years, percentages, color=RATE, size=0.6))
     step = max(1, round(nice_step(max(np.ptp(years), 1) / 10)))
     ticks = tuple((float(year), str(year)) for year in range(int(years[0]), int(years[-1]) + 1) if year % step == 0)
-    across = Axis("Year", limits=(years[0] - 0.5, years[-1] + 0.5), ticks=ticks)
-    return Plot(across, Axis("Coverage", "%", (0.0, 103.0)), tuple(marks))
+    across = Axis("Year", limits=(years[0] - 0.5, years[-1] + 1), ticks=ticks)
+    return Plot(across, Axis("Coverage", "%", (0.0, 103.0)), marks)
 
 
 def _steps_plot(reading: Reading) -> Plot:

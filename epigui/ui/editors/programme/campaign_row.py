@@ -68,6 +68,8 @@ class CampaignRow(EntryRow):
 
     def _set_dates(self) -> None:
         cells = (self.first_year, self.every, self.until)
-        self._become(with_typed_dates(self.model, self.entry, *(cell.typed for cell in cells)))
+        is_made_single = self.entry.repeat and not self.every.typed
+        until = "" if is_made_single else self.until.typed
+        self._become(with_typed_dates(self.model, self.entry, self.first_year.typed, self.every.typed, until))
         for cell in cells:
             cell.revert()

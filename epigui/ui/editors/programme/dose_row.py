@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
 
 from epigui.analysis.edits.dose_timing import timing_of, yearly_coverage
-from epigui.analysis.edits.programmes import with_changed
+from epigui.analysis.edits.programmes import injection_numbers, with_injection_changed
 from epigui.analysis.edits.typed_programme import (
     checked_age,
     date_text,
@@ -106,10 +106,14 @@ class DoseRow(EntryRow):
         """The one that it follows, or would follow."""
         routine = list(self.model.routine)
         place = next(place for place, dose in enumerate(routine) if dose is self.entry)
-        self.follows.setVisible(place > 0)
-        if place > 0:
+        numbers = injection_numbers(routine)
+        can_follow = numbers[place] > 1
+        self.follows.setVisible(can_follow)
+        if can_follow:
             routine[place] = replace(self.entry, follows=True)
-            self.follows.setText(f"dose {routine.index(series_of(routine, place)[-2]) + 1}")
+            before = reversed(series_of(routine, place)[:-1])
+            followed = (numbers[routine.index(dose)] for dose in before if dose.injection != self.entry.injection)
+            self.follows.setText(f"dose {next(followed, numbers[place] - 1)}")
 
     def _coverage_text(self) -> str:
         return "" if yearly_coverage(self.model, self.entry) else super()._coverage_text()
@@ -137,7 +141,7 @@ class DoseRow(EntryRow):
             self._document.begin_gesture()
         try:
             years = Scale(PER_YEAR[typed_in], typed_in).read(text)
-            self._become(with_changed(self.model, self.entry, replace(self.entry, age=checked_age(years))))
+            self._become(with_injection_changed(self.model, self.entry, replace(self.entry, age=checked_age(years))))
         finally:
             self._document.end_gesture()
         if isinstance(years, WithUnit) and not looks_like_number(text):
@@ -168,4 +172,4 @@ class DoseRow(EntryRow):
         self._become(with_typed_phase_in(self.model, self.entry, self.phase_in.typed))
 
     def _set_follows(self, follows: bool) -> None:
-        self.attempt(lambda model, dose: with_changed(model, dose, replace(dose, follows=follows)))
+        self.attempt(lambda model, dose: with_injection_changed(model, dose, replace(dose, follows=follows)))

@@ -9,6 +9,7 @@ from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QLabel, QScrollArea, QSizePolicy, QWidget
 
+from epigui.analysis.edits.programmes import injection_numbers
 from epigui.ui.editors.programme.campaign_row import CampaignRow
 from epigui.ui.editors.programme.dose_row import DoseRow
 from epigui.ui.editors.programme.entry_row import FIRST_YEAR_EMS, EntryRow, in_columns, let_widen, together
@@ -33,6 +34,21 @@ class _Heading(QWidget):
     def show_titles(self, *titles: str) -> None:
         for place, title in zip(self._titles, titles, strict=True):
             place.setText(title)
+
+
+def _names(rows: Sequence[EntryRow]) -> list[str]:
+    """An injection has a row for each compartment that it helps, and only the first is numbered."""
+    numbers = injection_numbers([row.entry for row in rows])
+    names = []
+    for place, row in enumerate(rows):
+        if numbers[place] in numbers[:place]:
+            names.append(f"  also {row.entry.source}")
+        elif isinstance(row, DoseRow):
+            names.append(f"Dose {numbers[place]}")
+        else:
+            kind = "Roll-out" if row.entry.pace else "Campaign"
+            names.append(f"{kind} {numbers[place]}" if 2 in numbers else kind)
+    return names
 
 
 class EntryTable(QScrollArea):
@@ -167,16 +183,14 @@ class EntryTable(QScrollArea):
     def _show_rows(self) -> None:
         clock = self._document.model.clock
         shared = ("Coverage", "Efficacy", f"First {clock.one}")
-        follows = "Follows" if len(self.doses) > 1 else ""
+        follows = "Follows" if 2 in injection_numbers(self._document.model.routine) else ""
         self._dose_heading.show_titles("Age", *shared, f"{clock.unit.capitalize()} to phase in", follows)
         self._campaign_heading.show_titles("Ages in years", *shared, f"Every … {clock.unit}", "Until")
         self._dose_heading.setVisible(bool(self.doses))
         self._campaign_heading.setVisible(bool(self.campaigns))
-        for number, dose in enumerate(self.doses, 1):
-            dose.refresh(f"Dose {number}")
-        for number, campaign in enumerate(self.campaigns, 1):
-            kind = "Roll-out" if campaign.entry.pace else "Campaign"
-            campaign.refresh(f"{kind} {number}" if len(self.campaigns) > 1 else kind)
+        for rows in (self.doses, self.campaigns):
+            for row, name in zip(rows, _names(rows), strict=True):
+                row.refresh(name)
         self._make_room_for_formulas()
 
     def _make_room_for_formulas(self) -> None:

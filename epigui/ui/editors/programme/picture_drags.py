@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF
 
 from epigui.analysis.edits.dose_timing import Timing, with_timing
-from epigui.analysis.edits.programmes import Given, with_changed
+from epigui.analysis.edits.programmes import Given, with_injection_changed
 from epigui.model.model import Model
 from epigui.model.programme.campaigns import Campaign
 from epigui.model.programme.doses import Dose
@@ -71,9 +71,7 @@ class ProgrammeDrag:
         age = self._age(dose.age, pixels)
         if age >= self._model.max_age:  # nobody would get it
             return self._last
-        model = self._model
-        for twin in _twins(model.routine, dose):
-            model = with_changed(model, _most_like(model.routine, twin), replace(twin, age=age))
+        model = with_injection_changed(self._model, dose, replace(dose, age=age))
         return Dragged(model, _most_like(model.routine, replace(dose, age=age)))
 
     def _with_timing(self, band: DoseBand, pixels: float) -> Dragged:
@@ -88,19 +86,13 @@ class ProgrammeDrag:
         if (first_year, phase_in) == band.timing:
             return Dragged(self._model, band.entry)
         model = with_timing(self._model, band.entry, Timing(first_year, phase_in))
-        timed = model.routine[self._model.routine.index(band.entry)]
-        for twin in _twins(model.routine, band.entry):  # if the coverage took a parameter of its own
-            model = with_changed(model, _most_like(model.routine, twin), replace(twin, coverage=timed.coverage))
-        return Dragged(model, timed)
+        return Dragged(model, model.routine[self._model.routine.index(band.entry)])
 
     def _with_campaign(self, campaign: Campaign, pixels: float) -> Dragged:
         moved = self._with_ages(campaign, pixels) if self.grip.hold.is_upward else self._retimed(campaign, pixels)
         if moved is None:
             return self._last
-        model = self._model
-        for twin in _twins(model.campaigns, campaign):
-            moved_twin = replace(moved, source=twin.source, target=twin.target, efficacy=twin.efficacy)
-            model = with_changed(model, _most_like(model.campaigns, twin), moved_twin)
+        model = with_injection_changed(self._model, campaign, moved)
         return Dragged(model, _most_like(model.campaigns, moved))
 
     def _with_ages(self, campaign: Campaign, pixels: float) -> Campaign | None:
@@ -125,11 +117,6 @@ class ProgrammeDrag:
         year = self._year(campaign.year + repeats * campaign.repeat, pixels)
         interval = max(scale.in_steps((year - campaign.year) / repeats), scale.time_step)
         return replace(campaign, repeat=interval)
-
-
-def _twins(entries: tuple[Given, ...], entry: Given) -> list[Given]:
-    """One injection may be listed for several compartments, and it moves as one."""
-    return [other for other in entries if other.injection == entry.injection]
 
 
 def _most_like(entries: tuple[Given, ...], wanted: Given) -> Given:

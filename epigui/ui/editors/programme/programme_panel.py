@@ -134,6 +134,7 @@ class ProgrammePanel(QFrame):
     def _watch(self, row: EntryRow) -> None:
         self.messages.watch(row)
         if isinstance(row, DoseRow):
+            row.coverage.table_pasted.connect(row.pressed)
             row.coverage.table_pasted.connect(self.yearly.take)
             row.yearly.clicked.connect(row.pressed)
             row.yearly.clicked.connect(self.yearly.open_dialog)
@@ -175,3 +176,5 @@ class ProgrammePanel(QFrame):
             self._document.become(with_new(self._document.model), description)
         except InputError as error:
             self.note.tell(in_words(self._document.model, str(error)))
+        else:
+            self.picture.setFocus()  # or typing would go on in a row that is no longer the chosen one

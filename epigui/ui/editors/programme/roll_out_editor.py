@@ -153,7 +153,7 @@ class RollOutEditor(QWidget):
         typed = self.ages.text()
 
         def with_ages(model: Model, campaign: Campaign) -> Model:
-            return with_order(model, campaign, _typed_order(model, typed))
+            return with_order(model, campaign, _typed_order(model, campaign, typed))
 
         if not self.chips.isHidden():  # the field is only losing the focus
             return
@@ -201,8 +201,8 @@ class RollOutEditor(QWidget):
             self.complained.emit(message)
 
 
-def _typed_order(model: Model, text: str) -> list[AgeRange]:
-    with naming("Ages in order of priority"):
+def _typed_order(model: Model, campaign: Campaign, text: str) -> list[AgeRange]:
+    with naming(f"The ages of the roll-out that starts {model.clock.when(campaign.year)}"):
         if not text.strip():
             raise InputError("type at least one range, as in 65+, 20-64, 0-19.")
         order = typed_bands(text.replace("then", ","), PAST_EVERY_AGE) or [(0.0, PAST_EVERY_AGE)]

@@ -25,7 +25,7 @@ from epigui.analysis.studies.priority_orders import (
     usual_count,
 )
 from epigui.analysis.text.outcome_sentences import by_the_end
-from epigui.analysis.text.roll_out_sentences import best_order, order_text, ranking_caveat
+from epigui.analysis.text.roll_out_sentences import best_order, digits_to_tell_apart, order_text, ranking_caveat
 from epigui.figures.export.view_numbers import NumberColumn, as_pasted
 from epigui.model.programme.campaigns import Campaign
 from epigui.model.programme.counts import DEATHS, OF_DOSES, count_label, count_noun
@@ -230,6 +230,7 @@ class OrdersDialog(Dialog):
 
     def _rows(self) -> list[list[str]]:
         numbers = self._numbers()
+        digits = digits_to_tell_apart(self._ranked)
         rows = []
         for line, ranked in enumerate(self._ranked):
             order = order_text(self._document.model, ranked.order, "  ›  ")
@@ -237,7 +238,9 @@ class OrdersDialog(Dialog):
                 order += "   (present order)"
             rank = f"{ranked.rank} (tie)" if ranked.is_tied else str(ranked.rank)
             values = [float(number.cells[line]) for number in numbers]
-            rows.append([rank, order, *map(brief, values[:2]), *map(_percentage, values[2:])])
+            rows.append(
+                [rank, order, brief(values[0], digits), *map(brief, values[1:2]), *map(_percentage, values[2:])]
+            )
         return rows
 
     def _about(self) -> str:
@@ -268,4 +271,6 @@ class OrdersDialog(Dialog):
 
 
 def _percentage(value: float) -> str:
+    if 99.95 <= value < 100:
+        return "> 99.9"
     return "" if np.isnan(value) else f"{value:.1f}".replace("-", "−")

@@ -23,7 +23,7 @@ from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import label, link
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
 
-_HINT = "Paste or type a calendar year and its percentage on each line. A missing year keeps the year before."
+_HINT = "Paste or type a calendar year and its percentage on each line."
 _EXAMPLE = "2020  85%\n2021  88%\n2022  90%"
 
 

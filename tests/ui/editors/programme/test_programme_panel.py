@@ -3,8 +3,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from epigui.analysis.edits.dose_timing import Timing, timing_of
+from epigui.analysis.edits.dose_timing import Timing, timing_of, yearly_coverage
 from epigui.analysis.edits.population_modes import with_mode
+from epigui.ui.dialogs.timeline_dialog import ClockDialog
 from tests.cases import plain
 
 SHORT = plain("sirs", years=8).replace({"run.start_year": 2020})
@@ -90,6 +91,8 @@ def test_cells_of_a_campaign_that_must_agree_are_taken_together(app):
     assert "held once" in complaint.text()
     app.type(row.every, "18 months")
     assert (row.entry.repeat, row.entry.until) == pytest.approx((1.5, 6)) and not complaint.isVisible()
+    app.type(row.every, " ")
+    assert not row.entry.repeat and not row.until.text() and not complaint.isVisible()
     app.type(row.first_year, "1999")
     assert "before the run starts" in complaint.text() and row.first_year.text() == "1999"
 
@@ -118,3 +121,33 @@ def test_a_campaign_of_an_outbreak_gets_a_limited_supply_and_loses_it(app):
     assert app.row.name.text() == "Roll-out" and panel.roll_out.isVisible()
     app.click(panel.line.supply)
     assert app.model == at_once and not panel.roll_out.isVisible()
+
+
+def test_an_injection_for_two_compartments_is_one_dose_with_one_age(app):
+    doses = [{"age": 1, "from": source, "to": "R", "coverage": 0.8} for source in "SI"]
+    app.open(SHORT.replace({"routine": doses}))
+    app.choose_curve("Programme")
+    first, second = app.programme.table.doses
+    assert [row.name.text().strip() for row in (first, second)] == ["Dose 1", "also I"]
+    assert not second.follows.isVisible() and "one injection" in app.programme.line.notice.text()
+    app.type(second.age, "6")
+    assert [dose.age for dose in app.model.routine] == [0.5, 0.5] and app.row is second
+
+
+def test_a_paste_goes_to_the_dose_of_its_cell_and_keeps_its_years(app):
+    app.open(SHORT)
+    app.command("dose")
+    first = app.row
+    app.click(first.coverage)
+    app.click(app.programme.add_dose)
+    assert app.window.focusWidget() is app.programme.picture
+    app.click(first.coverage)
+    app.programme.table.choose(app.programme.table.doses[1])
+    QApplication.clipboard().setText("2022\t50\n2024\t70")
+    QTest.keyClick(first.coverage, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    assert [yearly_coverage(app.model, dose) for dose in app.model.routine] == [{2022: 0.5, 2024: 0.7}, None]
+
+    dialog = ClockDialog(app.window, app.document)
+    dialog.year.setText("2021")
+    dialog.accept()
+    assert app.model.start_year == 2021 and first.yearly.text() == "by year, 2022–2024"
