@@ -65,7 +65,7 @@ def test_outcomes_against_a_baseline(capsys, tmp_path):
     rows = [row for row in csv.DictReader((tmp_path / "counts.csv").open()) if row["count"] == "infections"]
     assert sum(float(row["averted"]) for row in rows) == pytest.approx(sum(printed["averted"]["infections"]))
     assert main(arguments) == 0
-    assert "5–15" in capsys.readouterr().out
+    assert "5–14" in capsys.readouterr().out
 
 
 def test_piped_output_is_utf_8_whatever_the_code_page():

@@ -2,18 +2,20 @@
 
 from itertools import pairwise
 
+import numpy as np
+
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 
 
-def cohort_names(model: Model, born: Array) -> list[str]:
-    """Whole calendar years name the first and the last year of birth, as in 2025–2034."""
-    starts = (model.start_year + born).tolist()
-    if model.start_year and all(start.is_integer() for start in starts):
+def cohort_names(model: Model, born: Array, until: float | None = None) -> list[str]:
+    """Whole years name the first and the last year of birth, as in 2025–2034. The last cohort goes on `until` then."""
+    starts = (model.start_year + (born if until is None else np.append(born, until))).tolist()
+    if starts[0] >= 0 and all(float(start).is_integer() for start in starts):
         closed = [f"{start:g}" if end == start + 1 else f"{start:g}–{end - 1:g}" for start, end in pairwise(starts)]
     else:
         closed = [f"{_year(start)} to {_year(end)}" for start, end in pairwise(starts)]
-    return [*closed, f"{_year(starts[-1])} on"]
+    return [*closed, f"{_year(starts[-1])} on"] if until is None else closed
 
 
 def _year(year: float) -> str:

@@ -30,8 +30,20 @@ def people(count: float) -> str:
 
 
 def band_names(starts: Array) -> list[str]:
-    closed = [f"{brief(start)}–{brief(end)}" for start, end in pairwise(starts)]
-    return [*closed, f"{brief(starts[-1])}+"]
+    """In completed years, as 5–14 and 65+."""
+    return [*(_band_name(start, end) for start, end in pairwise(starts.round(9).tolist())), f"{brief(starts[-1])}+"]
+
+
+def _band_name(start: float, end: float) -> str:
+    """A band of broken years says that it stops short of its end, as 0.5–<2 does."""
+    if start % 1 or end % 1:
+        return f"{brief(start)}–<{brief(end)}"
+    return brief(start) if end == start + 1 else f"{brief(start)}–{brief(end - 1)}"
+
+
+def bands_of(model: Model, outcomes: Outcomes, born_until: float | None = None) -> list[str]:
+    """The names of its ages, or of its years of birth."""
+    return band_names(outcomes.ages) if outcomes.born is None else cohort_names(model, outcomes.born, born_until)
 
 
 def shown_counts(model: Model, outcomes: Outcomes) -> list[str]:
@@ -144,18 +156,18 @@ def _against_baseline(compared: Compared, name: str, starts: Array) -> str:
         return parts[0] + problems
     if averted.doses_for_each and compared.model.counts_doses_given and name not in OF_DOSES:
         parts.append(f"It takes {people(averted.doses_for_each)} doses for each one averted.")
-    if averted.is_harm.any() and name not in OF_DOSES and ours.born is None:
-        harmed = [band for band, is_harm in zip(band_names(ours.ages), averted.is_harm, strict=True) if is_harm]
-        parts.append(f"There are {people(-averted.by_band[averted.is_harm].sum())} more at ages {', '.join(harmed)}.")
+    if averted.is_harm.any() and name not in OF_DOSES:
+        names = bands_of(compared.model, ours, compared.comparison.horizon)
+        harmed = ", ".join(band for band, is_harm in zip(names, averted.is_harm, strict=True) if is_harm)
+        among = "at ages" if ours.born is None else f"in those born in{'' if compared.model.start_year else ' years'}"
+        parts.append(f"There are {people(-averted.by_band[averted.is_harm].sum())} more {among} {harmed}.")
     return " ".join(parts) + problems
 
 
-def outcome_rows(model: Model, outcomes: Outcomes) -> list[list[str]]:
+def outcome_rows(model: Model, outcomes: Outcomes, born_until: float | None = None) -> list[list[str]]:
     """A table with a heading: each count by band, as numbers and as rates, and what is averted."""
     per = "per 100,000" if model.is_closed else "per 100,000 a year"
-    born = outcomes.born
-    bands = ["Age", *band_names(outcomes.ages)] if born is None else ["Born", *cohort_names(model, born)]
-    rows = [[*bands, "All"]]
+    rows = [["Age" if outcomes.born is None else "Born", *bands_of(model, outcomes, born_until), "All"]]
     for name in shown_counts(model, outcomes):
         totals = outcomes.totals[name]
         overall_rate = PER * totals.sum() / outcomes.denominators.sum()

@@ -212,7 +212,8 @@ def _outcomes(counts: Compared, draws: Uncertainty | None, options: Options | No
     yield tag("p", f"{headline(counts, count, draws)}.", "verdict")
     yield tag("p", details(counts, count, bands) if counts.comparison.baseline else "")
     baseline = counts.others[against].in_bands(bands) if against else None
-    yield table(outcome_rows(counts.model, replace(counts.outcomes.in_bands(bands), baseline=baseline)))
+    in_bands = replace(counts.outcomes.in_bands(bands), baseline=baseline)
+    yield table(outcome_rows(counts.model, in_bands, born_until=counts.comparison.horizon))
 
 
 def _figure(scene: Scene, name: str, options: Options | None) -> str:

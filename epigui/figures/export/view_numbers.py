@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from epigui.figures.views.parts.table import OURS, Key, Series
+from epigui.analysis.engine.comparison import THIS_SCENARIO
+from epigui.figures.views.parts.table import Key, Series
 from epigui.figures.views.parts.tabulating import repeats_in, table_of
 from epigui.figures.views.parts.variables import AGES
 from epigui.figures.views.parts.view import View
@@ -126,8 +127,9 @@ def _whose(series: Series) -> str:
     label = series.measure.label
     quantity = series.quantity
     is_said = f"{series.subject} ".startswith((f"{quantity} ", f"{quantity},")) or label.startswith(f"{quantity} ")
+    is_plainly_ours = series.scenario == THIS_SCENARIO and not series.csv_series.startswith(THIS_SCENARIO)
     names = (
-        "" if series.scenario == OURS else series.scenario,
+        "" if is_plainly_ours else series.scenario,
         "" if is_said else quantity,
         series.subject,
         AGES + series.band if series.band else "",

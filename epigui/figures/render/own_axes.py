@@ -1,6 +1,5 @@
 """Draws a view on the user's own matplotlib axes, in the user's own style."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -67,7 +66,7 @@ def _add_legend(axes: Axes, quantities: list[Key], scenarios: list[Key]) -> None
 def _new_axes(view: View) -> list[Axes]:
     from matplotlib import pyplot
 
-    rows = math.ceil(len(view.plots) / view.columns)
-    size = _INCHES_WIDE * view.columns**0.4, _INCHES_A_ROW * (rows + 1)
+    size = _INCHES_WIDE * view.columns**0.4, _INCHES_A_ROW * (view.rows + 1)
     figure = pyplot.figure(figsize=size, layout="constrained")
-    return [figure.add_subplot(rows, view.columns, index + 1) for index in range(len(view.plots))]
+    grid = figure.add_gridspec(view.rows, view.columns)
+    return [figure.add_subplot(grid[cell.row : cell.row + cell.rows, cell.column]) for cell in view.cells]

@@ -29,6 +29,7 @@ from epigui.support.text import clean
 
 _EMS_PER_PLOT = 21
 _EMS_PER_SMALL_PLOT = 13
+_TALLEST_PLOT = 21
 _LEGEND_SPACING = {"columnspacing": 1.2, "handletextpad": 0.5, "borderpad": 0.1, "labelspacing": 0.3}
 _POINTS_PER_MM = 72 / MM_PER_INCH
 # matplotlib's settings and text parser are global, so only one thread may draw at a time.
@@ -92,7 +93,7 @@ class Page:
         across = _views_across(views, page_ems)
         view_ems = page_ems / across
         views = [_reflowed(view, view_ems) for view in views]
-        heights = [_natural_height(view, view_ems) for view in views]
+        heights = [_natural_height(view, view_ems, is_alone=not is_lettered) for view in views]
         rows = [max(heights[first : first + across]) for first in range(0, len(views), across)]
         title_ems = 2 if common_title else 0
         height = style.height or (sum(rows) + title_ems) * style.font_size / _POINTS_PER_MM
@@ -139,10 +140,10 @@ class Page:
             _draw_words(place, view)
             return
         painter = Painter(view, self._style)
-        grid = place.add_gridspec(math.ceil(len(view.plots) / view.columns), view.columns, width_ratios=view.widths)
+        grid = place.add_gridspec(view.rows, view.columns, width_ratios=view.widths)
         artists: dict[Mark, Artist] = {}
-        for index, plot in enumerate(view.plots):
-            axes = place.add_subplot(grid[index])
+        for index, (plot, cell) in enumerate(zip(view.plots, view.cells, strict=True)):
+            axes = place.add_subplot(grid[cell.row : cell.row + cell.rows, cell.column])
             drawing.axes.append(axes)
             painted = [painter.mark(axes, mark) for mark in plot.marks]
             drawing.marks += painted
@@ -203,18 +204,18 @@ def _all_texts(views: Sequence[View], style: Style) -> Iterator[str]:
 
 
 def _views_across(views: Sequence[View], ems: float) -> int:
-    fit_in_pairs = ems >= 2.6 * _EMS_PER_PLOT and all(view.columns < 3 for view in views)
+    fit_in_pairs = ems >= 2.6 * _EMS_PER_PLOT and all(view.columns < 3 and not view.has_main_plot for view in views)
     return 2 if len(views) > 1 and fit_in_pairs else 1
 
 
 def _reflowed(view: View, ems: float) -> View:
     """With no more columns than fit in this width."""
-    plot_ems = _EMS_PER_SMALL_PLOT if len(view.plots) > 2 else _EMS_PER_PLOT
+    plot_ems = _EMS_PER_SMALL_PLOT if len(view.plots) > 2 and not view.has_main_plot else _EMS_PER_PLOT
     fitting = int(ems // (plot_ems * sum(view.widths) / view.columns))
     return replace(view, columns=max(min(view.columns, fitting), 1))
 
 
-def _natural_height(view: View, ems: float) -> float:
+def _natural_height(view: View, ems: float, is_alone: bool) -> float:
     """In ems, for a view that is this many ems wide."""
     if not view.plots:
         return 4 + (3.2 * len(view.equations) if view.equations else 6)
@@ -223,10 +224,13 @@ def _natural_height(view: View, ems: float) -> float:
         return 3 + 2.2 * float(top - bottom)
     if view.plots[0].heat and view.is_tall:  # age against age, which should be about square beside its colour bar
         return max(ems - 5, 15)
-    rows = math.ceil(len(view.plots) / view.columns)
+    rows = view.rows
     in_proportion = 0.6 * ems / view.columns / rows**0.5
     for_named_ticks = 1.5 * max(len(plot.y.ticks) for plot in view.plots)
-    row_height = min(max(in_proportion, 9.5, for_named_ticks), 21)
+    if not is_alone:  # a stack of wide plots would dwarf the other views
+        in_proportion = min(in_proportion, _TALLEST_PLOT / rows)
+    lowest = 11.0 if view.has_main_plot else 9.5
+    row_height = min(max(in_proportion, lowest, for_named_ticks), _TALLEST_PLOT)
     legend_lengths = [sum(0.6 * len(mark.label) + 4 for mark in group) for group in view.legend_groups()]
     legend_lines = sum(math.ceil(length / (0.8 * ems)) for length in legend_lengths)
     return 5 + rows * row_height + 1.4 * legend_lines

@@ -11,12 +11,12 @@ from matplotlib.axis import Axis as MatplotlibAxis
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.patches import FancyArrowPatch, Patch, Polygon
 from matplotlib.path import Path
-from matplotlib.ticker import Formatter, Locator, NullLocator
+from matplotlib.ticker import Formatter, FuncFormatter, Locator, NullLocator
 
 from epigui.figures.render.event_rows import draw_events, symbol_key
 from epigui.figures.render.style import Style
 from epigui.figures.views.parts.events import Events
-from epigui.figures.views.parts.ticks import tick_labels, tick_values
+from epigui.figures.views.parts.ticks import names_that_fit, tick_labels, tick_values
 from epigui.figures.views.parts.view import (
     INFANCY,
     INK,
@@ -183,9 +183,9 @@ class Painter:
         target.set_label_text(self._style.text(axis.caption), parse_math=False)
         target.set_minor_locator(NullLocator())
         if axis.ticks:
-            low, high = sorted(target.get_view_interval())
-            shown = [(at, text) for at, text in axis.ticks if low <= at <= high]
-            target.set_ticks([at for at, _ in shown], [self._style.text(text) for _, text in shown], parse_math=False)
+            names = {at: self._style.text(text) for at, text in axis.ticks}
+            target.set_major_locator(_NamedTicks(names, self._style.font_size))
+            target.set_major_formatter(FuncFormatter(lambda at, _: names.get(at, "").replace("$", r"\$")))
         else:
             locator = _Ticks(axis, self._style.font_size)
             target.set_major_locator(locator)
@@ -221,6 +221,23 @@ class _Ticks(Locator):
         if is_across and longest > 3:  # long labels side by side need more room
             return tick_values(low, high, self._scale, ems / (0.65 * longest + 1.5))
         return values
+
+
+class _NamedTicks(Locator):
+    """Those in sight whose names have room, once the page is laid out."""
+
+    def __init__(self, names: dict[float, str], font_size: float) -> None:
+        self._names = names
+        self._font_size = font_size
+
+    def __call__(self) -> list[float]:
+        axis: Any = self.axis
+        low, high = sorted(axis.get_view_interval())
+        ticks: Sequence[tuple[float, str]] = [(at, name) for at, name in self._names.items() if low <= at <= high]
+        if axis.axis_name == "x":
+            ems = 72 * axis.axes.get_window_extent().width / axis.axes.figure.dpi / self._font_size
+            ticks = names_that_fit(ticks, lambda name: 0.62 * len(name) + 0.4, ems / (high - low))
+        return [at for at, _ in ticks]
 
 
 class _Labels(Formatter):

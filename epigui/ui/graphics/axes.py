@@ -2,6 +2,7 @@
 
 import html
 import sys
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -11,7 +12,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QTextOpti
 from PySide6.QtWidgets import QApplication, QGraphicsItem
 
 from epigui.figures.views.parts.events import Events
-from epigui.figures.views.parts.ticks import tick_labels, tick_values
+from epigui.figures.views.parts.ticks import names_that_fit, tick_labels, tick_values
 from epigui.figures.views.parts.view import Axis, Span
 from epigui.support.arrays import Array
 from epigui.support.numbers import rounded
@@ -136,7 +137,8 @@ class ValueAxis(pg.AxisItem):
 
     def tickStrings(self, positions: list[float], scale: float, spacing: float) -> list[str]:
         if self.axis.ticks:
-            return [text for _, text in self.axis.ticks]
+            names = {float(self.place(at)): text for at, text in self.axis.ticks}
+            return [names.get(position, "") for position in positions]
         return tick_labels(
             [rounded(self.value(position), 10) for position in positions], self.axis.log, self.axis.open_from
         )
@@ -148,10 +150,16 @@ class ValueAxis(pg.AxisItem):
 
     def _ticks_between(self, low: float, high: float, pixels: float) -> list[float]:
         if self.axis.ticks:
-            return [float(self.place(at)) for at, _ in self.axis.ticks]
+            return [float(self.place(at)) for at, _ in self._named_ticks(pixels / (high - low or 1.0))]
         most = pixels / (_LINES_PER_TICK[self.orientation] * self._text_height)
         values = tick_values(self.value(low), self.value(high), self.axis, most)
         return self.place(np.array(values)).tolist()
+
+    def _named_ticks(self, pixels_for_one: float) -> Sequence[tuple[float, str]]:
+        if self.orientation != "bottom":
+            return self.axis.ticks
+        metrics = QFontMetrics(small_font())
+        return names_that_fit(self.axis.ticks, lambda name: metrics.horizontalAdvance(f"{name} "), pixels_for_one)
 
     def _fit_caption(self) -> None:
         """Fits the caption to the length of the axis, and the thickness of the axis to the caption."""

@@ -79,9 +79,8 @@ class Canvas(Surface):
         """If it `holds_still`, the heights keep their scale while they can, so that it is the curves that move."""
         holds_still = holds_still and self.view is not None and _upright_axes(self.view) == _upright_axes(view)
         self.view = view
-        if view.columns == 1 and self._is_low:
-            view = replace(view, columns=len(view.plots))
-        arrangement = (view.widths, tuple(plot.heat is not None for plot in view.plots))
+        view = self._reflowed(view)
+        arrangement = (view.widths, view.cells, tuple(plot.heat is not None for plot in view.plots))
         if arrangement != self._arrangement:
             self._arrange(view)
             self._arrangement = arrangement
@@ -114,10 +113,16 @@ class Canvas(Surface):
         if point := self._locate(event):
             self.clicked.emit(point.plot, point.x, point.y)
 
+    def _reflowed(self, view: View) -> View:
+        is_stacked = view.columns == 1 or view.has_main_plot
+        return replace(view, columns=len(view.plots)) if is_stacked and self._is_low else view
+
     def _share_width(self, view: View) -> None:
-        """The layout would give every plot the same, so a narrow one is held back."""
+        """The layout would give every plot the same, so a narrow one is held to its share."""
         for plot, frame in zip(view.plots, self.frames, strict=False):
-            frame.setMaximumWidth(self.width() * plot.width / sum(view.widths) if plot.width < 1 else -1)
+            share = self.width() * plot.width / sum(view.widths) if plot.width < 1 else -1
+            frame.setMinimumWidth(share if view.has_main_plot else -1)
+            frame.setMaximumWidth(share)
 
     def _padded(self, upward: Span) -> Span:
         """With room above and below a diagram that would otherwise be drawn too tall."""
@@ -145,7 +150,7 @@ class Canvas(Surface):
         was_low = self._is_low
         self._is_low = self.height() < _EMS_FOR_A_STACK * em_of(self) < self.width() / 2
         if self.view:
-            self._share_width(self.view)
+            self._share_width(self._reflowed(self.view))
         if self.view and (self._shows_a_diagram or was_low != self._is_low):
             self.show_view(self.view)
 
@@ -284,11 +289,10 @@ class Canvas(Surface):
             self._parts.append(_PlotItems(self.devicePixelRatioF()))
         self.frames = [part.frame for part in self._parts[: len(view.plots)]]
         stride = 2 if any(plot.heat for plot in view.plots) else 1  # a colour bar takes a column
-        for index, (plot, part) in enumerate(zip(view.plots, self._parts, strict=False)):
-            line, place = divmod(index, view.columns)
-            self.ci.addItem(part.frame, line, stride * place)
+        for plot, part, cell in zip(view.plots, self._parts, view.cells, strict=False):
+            self.ci.addItem(part.frame, cell.row, stride * cell.column, rowspan=cell.rows)
             if plot.heat:
-                self.ci.addItem(part.color_bar(), line, stride * place + 1)
+                self.ci.addItem(part.color_bar(), cell.row, stride * cell.column + 1)
 
     def recolor(self) -> None:
         super().recolor()

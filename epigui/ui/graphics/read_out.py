@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
+from epigui.figures.views.parts.table import Series
 from epigui.figures.views.parts.view import Axis, Heat, Line, Plot
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
@@ -36,6 +37,8 @@ def numbers_at(plot: Plot, x: float, y: float) -> str:
     """What the read-out says at this place, a line to each number."""
     if plot.y.ticks and (bar := _nearest_bar(plot, y)):
         return bar
+    if plot.x.ticks and plot.numbers and plot.numbers[0].key.names:
+        return _band_at(plot.numbers, x)
     texts: list[str] = []
     if plot.heat and plot.heat.groups is not None:
         texts += [_group_at(plot.x, plot.heat.groups, x), _group_at(plot.y, plot.heat.groups, y)]
@@ -69,6 +72,17 @@ def _nearest_bar(plot: Plot, y: float) -> str:
     from_the_top = [place for place, _ in reversed(plot.y.ticks)]
     row = int(np.abs(np.array(from_the_top) - y).argmin())
     return f"{bars.key.names[row]} {brief(float(bars.values[row]))}{plot.x.unit}"
+
+
+def _band_at(numbers: tuple[Series, ...], x: float) -> str:
+    """Of upright bars, which stand at 0, 1, 2 and so on. There may be no room for every name on the axis."""
+    key = numbers[0].key
+    place = min(max(round(x), 0), len(key.names) - 1)
+    bars = [series for series in numbers if series.bound == "central"]
+    heights = [
+        f"{series.scenario if len(bars) > 1 else series.measure.label} {brief(series.values[place])}" for series in bars
+    ]
+    return "\n".join([f"{key.measure.label} {key.names[place]}", *heights])
 
 
 def _nearest_cell(heat: Heat, x: float, y: float) -> float:

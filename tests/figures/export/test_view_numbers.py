@@ -30,7 +30,7 @@ def test_bars_and_matrices_are_listed_by_age_and_by_name():
     assert list(ages.cells) == list(model.mixing.ages)
     assert list(first.cells) == list(model.mixing.contacts[0])
     by_band = next(column for column in columns_of(view_of("outcomes", model)) if "Age band" in column.caption)
-    assert by_band.cells[0] == 0 and len(by_band.cells) > 2
+    assert by_band.cells[0].startswith("0–") and len(by_band.cells) > 2
     names, values = columns_of(view_of("elasticities", epigui.example("sirs")))
     assert values.cells[names.cells.index("Recovery")] < 0
 

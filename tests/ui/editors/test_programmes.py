@@ -49,7 +49,7 @@ def test_outcomes_are_defined_and_compared_with_a_pin(app):
     app.settle()
     assert "more disease deaths by year 30" in app.shown().title and "Pin 1" in app.views.main.remark.text()
     assert "Harm: more" in [mark.label for mark in app.shown().legend()]
-    assert [name for _, name in app.shown().plots[1].x.ticks] == ["0", "20", "50"]
+    assert [name for _, name in app.shown().plots[1].x.ticks] == ["0–19", "20–49", "50+"]
 
 
 def test_an_outbreak_shows_attack_rates_in_place_of_steady_states(app):

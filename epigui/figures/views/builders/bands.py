@@ -46,13 +46,13 @@ def band_marks(
     ]
 
 
-def with_bounds(central: Series, band: Array | None) -> list[Series]:
-    """And the two ends of its 95% interval, if it has one."""
+def with_bounds(central: Series, band: Array | None, csv_series: str = "") -> list[Series]:
+    """And the two ends of its 95% interval, if it has one. Programs may know both ends by one `csv_series`."""
     if band is None:
         return [central]
     name = central.csv_series or central.quantity
-    low = replace(central, values=band[0], bound="low", csv_series=f"{name}, 2.5%")
-    high = replace(central, values=band[1], bound="high", csv_series=f"{name}, 97.5%")
+    low = replace(central, values=band[0], bound="low", csv_series=csv_series or f"{name}, 2.5%")
+    high = replace(central, values=band[1], bound="high", csv_series=csv_series or f"{name}, 97.5%")
     return [central, low, high]
 
 

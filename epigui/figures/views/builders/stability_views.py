@@ -11,6 +11,7 @@ from epigui.figures.views.parts.colors import BLUE, INFECTED, ORANGE, PURPLE, RA
 from epigui.figures.views.parts.limits import span_of
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scenario
+from epigui.figures.views.parts.table import Meaning
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Dots, Line, Mark, Plot, Rule, Shape, View
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, duration
@@ -108,7 +109,16 @@ def balance(scenario: Scenario, options: Options) -> View:
     marks: list[Mark] = [Rule("y", 1.0, "Balance", dash="dashed"), Line(forces, values, function.label, RATE)]
     if len(crossings):
         listed = ", ".join(map(brief, crossings))
-        marks.append(Dots(crossings, np.ones_like(crossings), f"Steady at {listed}", INFECTED, size=1.2))
+        marks.append(
+            Dots(
+                crossings,
+                np.ones_like(crossings),
+                f"Steady at {listed}",
+                INFECTED,
+                size=1.2,
+                meaning=Meaning("Steady states"),
+            )
+        )
     label = "Force λ" if function.is_logarithmic else "Force on men"
     across = Axis(label, "per year", (forces[0], forces[-1]), log=function.is_logarithmic)
     top = 1.1 * max(min(float(values.max()), 20.0), 1.1)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from epigui.analysis.engine.comparison import THIS_SCENARIO
 from epigui.support.arrays import Array
 
-OURS = "This scenario"
 DATA = "Data"
 """In place of a scenario, for what was observed."""
 Bound = Literal["central", "low", "high"]
@@ -54,7 +54,7 @@ class Series:
     key: Key
     second_key: Key | None = None
     """Of a grid, whose values[i, j] goes with place i of the key and place j of this."""
-    scenario: str = OURS
+    scenario: str = THIS_SCENARIO
     band: str = ""
     """Of age, if all its values are of one."""
     bound: Bound = "central"
@@ -79,6 +79,6 @@ class Meaning:
     band: str = ""
     bound: Bound | Literal["both"] = "central"
     """With "both", it is a line of upright strokes: a low end, a high end and a gap for each."""
-    scenario: str = OURS
+    scenario: str = THIS_SCENARIO
     csv_series: str = ""
     """If programs know it by another name than its label."""

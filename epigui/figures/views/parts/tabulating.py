@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.figures.views.parts.table import Bound, Key, Meaning, Series
-from epigui.figures.views.parts.view import Dots, Heat, Line, Mark, Plot, Rule, Shape, View
+from epigui.figures.views.parts.view import Dots, Heat, Line, Mark, Plot, Rule, View
 from epigui.support.arrays import Array
 
 
@@ -46,15 +46,9 @@ def numbers_of(plot: Plot) -> tuple[Series, ...]:
 
 def series_of(plot: Plot, marks: Iterable[Mark]) -> Iterator[Series]:
     """Of the lines and the dots that have a label, on the axes of this plot."""
-    bars: dict[str, list[tuple[Array, Array]]] = {}
     for mark in marks:
-        if isinstance(mark, Line | Shape) and mark.measured:
-            bars.setdefault(mark.label, []).append(mark.measured)
-        elif isinstance(mark, Line | Dots) and mark.label and len(mark.x):
+        if isinstance(mark, Line | Dots) and mark.label and len(mark.x):
             yield from _of_mark(plot, mark)
-    for label, points in bars.items():
-        x, y = np.concatenate(points, axis=1)
-        yield from _of_mark(plot, Line(x, y, label))
 
 
 def _of_mark(plot: Plot, mark: Line | Dots) -> Iterator[Series]:

@@ -1,6 +1,8 @@
 """Where ticks go and what they say, the same on screen and on paper."""
 
 import math
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 from epigui.figures.views.parts.view import INFANCY, Axis
 from epigui.support.numbers import brief, nice_step
@@ -81,3 +83,17 @@ def _scientific(value: float) -> str:
     mantissa, exponent = f"{value:.5e}".split("e")
     factor = "" if float(mantissa) == 1 else f"{brief(float(mantissa), 6)}×"
     return f"{factor}10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+
+
+def names_that_fit(
+    ticks: Sequence[tuple[float, str]], width_of: Callable[[str], float], width_of_one: float
+) -> Sequence[tuple[float, str]]:
+    """Of named ticks side by side: all, or else every second or third. `width_of_one` is that of a unit of the axis."""
+    for stride in range(1, len(ticks)):
+        pairs = pairwise(ticks[::stride])
+        if all(
+            width_of(left) + width_of(right) <= 2 * width_of_one * abs(end - start)
+            for (start, left), (end, right) in pairs
+        ):
+            return ticks[::stride]
+    return ticks[:1]

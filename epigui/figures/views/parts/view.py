@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -47,7 +47,6 @@ class Line:
     handle: object = None
     """What it stands for, for an editor."""
     meaning: Meaning | None = None
-    measured: tuple[Array, Array] | None = None
     is_scenario: bool = False
 
 
@@ -61,7 +60,6 @@ class Shape:
     color: str = INK
     opacity: float = 0.14
     in_legend: bool = True
-    measured: tuple[Array, Array] | None = None
     is_scenario: bool = False
 
 
@@ -200,7 +198,6 @@ class Plot:
     title: str = ""
     has_branches: bool = False
     """Whether its lines each cover a stretch of x, so that a table must line them up."""
-    is_by_period: bool = False
     periods: Array | None = None
     """Their edges, if its lines and bands are means over periods, each placed at the middle of its period."""
     width: float = 1.0
@@ -233,11 +230,7 @@ class Plot:
 
     def as_drawn(self) -> "Plot":
         """Means over a few periods are drawn as steps, since a line through them would suggest a shape."""
-        return (
-            self
-            if self.periods is None and not self.is_by_period
-            else replace(self, marks=tuple(map(_as_steps, self.marks)))
-        )
+        return self if self.periods is None else replace(self, marks=tuple(map(_as_steps, self.marks)))
 
     def _ruled(self, axis: str) -> list[Array]:
         return [np.array([mark.at]) for mark in self.marks if isinstance(mark, Rule) and mark.axis == axis]
@@ -289,6 +282,12 @@ def _in_sight(mark: Line | Shape | Dots, across: Span) -> Array:
     return np.append(mark.y[inside], np.interp(across, mark.x, mark.y, left=np.nan, right=np.nan))
 
 
+class GridPlace(NamedTuple):
+    row: int
+    column: int
+    rows: int = 1
+
+
 @dataclass(frozen=True, eq=False)
 class View:
     title: str
@@ -304,6 +303,8 @@ class View:
     """Why there is nothing to draw, if so."""
     is_tall: bool = False
     """It needs more than half of the window's height."""
+    has_main_plot: bool = False
+    """In two columns, its first plot then has the first to itself, and the others are stacked in the second."""
     numbers: tuple[Series, ...] = ()
     """The part of its table that belongs to no plot."""
     notes: tuple[str, ...] = ()
@@ -311,11 +312,24 @@ class View:
     table_name: str = ""
     """What a CSV calls it, if the title states a result."""
 
+    @property
+    def cells(self) -> list[GridPlace]:
+        """The place of each plot."""
+        if self.has_main_plot and self.columns == 2:
+            others = len(self.plots) - 1
+            return [GridPlace(row=0, column=0, rows=others), *(GridPlace(row, column=1) for row in range(others))]
+        return [GridPlace(*divmod(index, self.columns)) for index in range(len(self.plots))]
+
+    @property
+    def rows(self) -> int:
+        return max((cell.row + cell.rows for cell in self.cells), default=0)
+
     def as_shown(self, index: int) -> Plot:
         """As drawn, and without its x caption and its events if the plot below has the same one."""
         plot = self.plots[index].as_drawn()
-        below = index + self.columns
-        if below < len(self.plots) and self.plots[below].x.caption == plot.x.caption:
+        cells = self.cells
+        below = GridPlace(cells[index].row + 1, cells[index].column)
+        if below in cells and self.plots[cells.index(below)].x.caption == plot.x.caption:
             marks = tuple(mark for mark in plot.marks if not isinstance(mark, Events))
             return replace(plot, x=replace(plot.x, label="", unit=""), marks=marks)
         return plot
@@ -323,8 +337,10 @@ class View:
     @property
     def widths(self) -> list[float]:
         """Of the columns, relative to each other."""
-        columns = [self.plots[first :: self.columns] for first in range(self.columns)]
-        return [max((plot.width for plot in column), default=1.0) for column in columns]
+        widths: list[list[float]] = [[] for _ in range(self.columns)]
+        for plot, cell in zip(self.plots, self.cells, strict=True):
+            widths[cell.column].append(plot.width)
+        return [max(column, default=1.0) for column in widths]
 
     def captions(self) -> Iterator[str]:
         """The texts that an export can replace, but for the title."""
