@@ -23,7 +23,7 @@ FUNCTIONS = {
     "load": "path",
     "loads": "text",
     "long_run": "model",
-    "movie": f"model path view * seconds {LOOK} year",
+    "movie": f"model path view * seconds {LOOK} year comparison",
     "outcomes": "model ages baseline times born",
     "parameter_map": "model x y quantity levels executor",
     "plan_vaccination": "model doses ages highest_rate",
@@ -41,15 +41,18 @@ FUNCTIONS = {
 }
 TYPES = "Analysis Calibration Fit InputError LongRun Model Outbreak Outcomes ParameterMap Plan Run Sensitivity "
 TYPES += "ScenarioTable SteadyState Sweep Table Uncertainty"
+SAVED = "saved draws no-intervals"
 DRAWING = "out view size font-size title greyscale shares log age-range stretch-infancy compartment cohort pin bands"
+DRAWING += f" {SAVED}"
 ANSWERS = "pick pool per decimal age-unit orientation encoding age-cells value-cells tested-cells json"
 FLAGS = {
     "analyze": "year json",
     "simulate": "out by-age",
     "figure": f"time count per-100k dpi year vary from to {DRAWING}",
     "movie": f"seconds {DRAWING} year",
-    "outcomes": "ages baseline out json",
-    "report": "out year",
+    "outcomes": "ages born baseline out json",
+    "compare": "baseline horizon discount by-cohort no-by-cohort draws no-intervals out scheduler json",
+    "report": f"out year {SAVED}",
     "examples": "out",
     "table": f"as measure total ages time-unit dates {ANSWERS}",
     "fit": f"shape breaks youngest {ANSWERS}",

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import epigui
 from epigui.analysis.fitting.force_shapes import SHAPES
 from epigui.analysis.studies.ranges import USUAL_DRAWS
-from epigui.cli import handlers
+from epigui.cli import compare_command, handlers
 from epigui.figures.render.style import PRESETS
 from epigui.figures.views.catalogue import VIEWS
 from epigui.support.errors import InputError
@@ -40,6 +40,7 @@ def parser_and_commands() -> tuple[argparse.ArgumentParser, list[str]]:
     add("analyze", handlers.analyze, _analyze_flags, "print thresholds, steady states, stability and verdicts")
     add("simulate", handlers.simulate, _simulate_flags, "run the model and write its time series")
     add("outcomes", handlers.outcomes, _outcomes_flags, "count infections, deaths, doses and outcomes over the run")
+    add("compare", compare_command.compare, _compare_flags, "make one table of scenarios, against one baseline")
     add("figure", handlers.figure, _figure_flags, "draw views of the model")
     add("movie", handlers.movie, _movie_flags, "animate the run")
     add("report", handlers.report, _report_flags, "write an HTML report")
@@ -91,6 +92,19 @@ def _outcomes_flags(command: _Command) -> None:
     _json_flag(command)
 
 
+def _compare_flags(command: _Command) -> None:
+    add = command.add_argument
+    add("more_files", nargs="*", default=[], metavar="FILE", help="more scenarios; a file's pins are scenarios too")
+    add("--baseline", metavar="FILE", help="or a scenario's name; default: the one saved in the first file")
+    add("--horizon", type=float, metavar="YEAR", help="when the counts stop, on the model's clock")
+    add("--discount", type=_share, metavar="X", help="a yearly rate, as 0.03 or 3%%")
+    add("--by-cohort", action=argparse.BooleanOptionalAction, help="count the lives of those born up to the horizon")
+    _draws_flags(command)
+    add("--out", metavar="OUT.csv", help="also write a row for each scenario and count")
+    _scheduler_flag(command)
+    _json_flag(command)
+
+
 def _figure_flags(command: _Command) -> None:
     add = command.add_argument
     add("--out", required=True, metavar="OUT.svg", help="or .pdf, .png, .csv (the numbers), .py (a script)")
@@ -98,7 +112,7 @@ def _figure_flags(command: _Command) -> None:
     add("--time", type=float, metavar="YEAR", help="for animated views; default: the end")
     add("--count", metavar="NAME", help="of the outcomes view")
     add("--per-100k", action="store_true", help="rates in place of numbers, in the outcomes view")
-    add("--dpi", type=float, default=300)
+    add("--dpi", type=float, help="default: 300")
     _year_flag(command)
     _drawing_flags(command)
     _axis_flags(command, required=False)
@@ -108,13 +122,14 @@ def _movie_flags(command: _Command) -> None:
     add = command.add_argument
     add("--out", required=True, metavar="OUT.gif", help="or .mp4, with ffmpeg on the PATH")
     add("--view", action="append", metavar="NAME", help="repeat to play several views together")
-    add("--seconds", type=float, default=8)
+    add("--seconds", type=float, help="default: 8")
     _year_flag(command)
     _drawing_flags(command)
 
 
 def _report_flags(command: _Command) -> None:
     command.add_argument("--out", required=True, metavar="OUT.html")
+    _saved_flags(command)
     _year_flag(command)
 
 
@@ -189,7 +204,8 @@ def _sweep_flags(command: _Command) -> None:
 
 def _drawing_flags(command: _Command) -> None:
     add = command.add_argument
-    add("--size", default="two-column", help=f"{', '.join(PRESETS)}, or like 120x80mm or 5in")
+    _saved_flags(command)
+    add("--size", help=f"{', '.join(PRESETS)}, or like 120x80mm or 5in; default: two-column")
     add("--font-size", type=float, metavar="POINTS")
     add("--title")
     add("--greyscale", action="store_true")
@@ -203,6 +219,18 @@ def _drawing_flags(command: _Command) -> None:
     add(
         "--bands", dest="draws_bands", action="store_true", help="draw bands from the ranges that are saved in the file"
     )
+
+
+def _saved_flags(command: _Command) -> None:
+    about = "take the pins, comparison, views, ranges and export settings that are saved in the file"
+    command.add_argument("--saved", action="store_true", help=about)
+    _draws_flags(command)
+
+
+def _draws_flags(command: _Command) -> None:
+    add = command.add_mutually_exclusive_group().add_argument
+    add("--draws", type=int, metavar="N", help="from the file's ranges; default: the number saved with them")
+    add("--no-intervals", action="store_true", help="leave out the file's ranges, which is far quicker")
 
 
 def _axis_flags(command: _Command, required: bool) -> None:

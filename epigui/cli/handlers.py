@@ -33,10 +33,12 @@ from epigui.analysis.text.terminal import (
     sweep_text,
     uncertainty_text,
 )
-from epigui.figures.export.data_files import write_outcomes, write_sweep
+from epigui.cli import saved_settings
+from epigui.figures.export.data_files import write_outcomes, write_table
 from epigui.figures.export.scene_files import FORMATS
 from epigui.figures.render.style import MM_PER_INCH
-from epigui.figures.views.catalogue import VIEWS, animated_view, views_of
+from epigui.figures.views.catalogue import VIEWS, views_of
+from epigui.figures.views.panels import panel_from
 from epigui.model.changing.stated_year import checked_year, stated_year
 from epigui.model.changing.varying import from_the_clock
 from epigui.model.file.examples import example_names, gallery
@@ -46,7 +48,7 @@ from epigui.support.files import format_of
 from epigui.support.numbers import parse_number, parse_numbers, parse_share
 from epigui.support.progress import final, followed
 from epigui.tables.reading import Reading
-from epigui.work.parts import Work
+from epigui.work.parts import ExportSettings, Work
 from epigui.work.work_file import read_work, save_work
 
 _ANSWERS = (
@@ -77,12 +79,10 @@ def analyze(options: argparse.Namespace) -> None:
 
 
 def _year(work: Work, options: argparse.Namespace) -> float | None:
-    """From the model's clock to years of the run. A calendar year is one whatever unit time is shown in."""
+    """In years of the run."""
     if options.year is None:
         return None if work.year is None else work.stated.year
-    model = work.model
-    is_calendar_year = 0 < model.start_year <= options.year
-    return checked_year(model, options.year - model.start_year if is_calendar_year else model.clock.years(options.year))
+    return checked_year(work.model, saved_settings.from_clock(work.model, options.year))
 
 
 def simulate(options: argparse.Namespace) -> None:
@@ -127,22 +127,36 @@ def _born(model: Model, options: argparse.Namespace) -> list[float] | None:
 
 
 def figure(options: argparse.Namespace) -> None:
-    work = read_work(options.file)
-    views = _views(options.view or [views_of(work.model)[0].name], options, work.model)
-    year = _year(work, options)
-    epigui.figure(work.model, options.out, views, dpi=options.dpi, data=work.data, year=year, **_look(work, options))
+    work = _work_to_draw(options)
+    usual = saved_settings.saved_view_names(work) if options.saved else [views_of(work.model)[0].name]
+    views = _views(options.view or usual, options, work)
+    dpi = work.export.style.dpi if options.dpi is None else options.dpi
+    epigui.figure(work.model, options.out, views, dpi=dpi, data=work.data, **_look(work, views, options))
 
 
 def movie(options: argparse.Namespace) -> None:
-    work = read_work(options.file)
-    views = _views(options.view or [animated_view(work.model)], options, work.model)
-    year = _year(work, options)
-    epigui.movie(work.model, options.out, views, seconds=options.seconds, year=year, **_look(work, options))
+    work = _work_to_draw(options)
+    views = _views(options.view or saved_settings.saved_movie_names(work), options, work)
+    seconds = work.export.seconds if options.seconds is None else options.seconds
+    epigui.movie(work.model, options.out, views, seconds=seconds, **_look(work, views, options))
 
 
 def report(options: argparse.Namespace) -> None:
+    work = _work_to_draw(options)
+    if options.saved:
+        saved_settings.write_saved_report(work, options, _year(work, options))
+    else:
+        epigui.report(work.model, options.out, year=_year(work, options))
+
+
+def _work_to_draw(options: argparse.Namespace) -> Work:
+    """Without --saved, it has the usual export settings."""
     work = read_work(options.file)
-    epigui.report(work.model, options.out, year=_year(work, options))
+    if options.saved:
+        return work
+    if options.draws is not None and not getattr(options, "draws_bands", False):
+        raise InputError("--draws is for the ranges that are saved in the file, so give --saved too.")
+    return replace(work, export=ExportSettings())
 
 
 def table(options: argparse.Namespace) -> None:
@@ -166,7 +180,7 @@ def sweep(options: argparse.Namespace) -> None:
     with scheduler_at(options.scheduler) as executor:
         swept = followed(sweeping(model, over, options.values, executor, options.cycles), "Sweeping")
     if options.out:
-        write_sweep(swept, options.out)
+        write_table(swept, options.out)
     print(_as_json(swept) if options.json else sweep_text(swept))
     if model.disease_course and not (options.json or swept.outbreaks):
         print("The sweep leaves out the timelines and dated changes.")
@@ -297,8 +311,9 @@ def _as_json(result: Any) -> str:
     return json.dumps(result.to_dict(), indent=2, allow_nan=False)
 
 
-def _views(names: list[str], options: argparse.Namespace, model: Model) -> list[dict[str, Any]]:
+def _views(names: list[str], options: argparse.Namespace, work: Work) -> list[dict[str, Any]]:
     """Each view takes the flags that it heeds."""
+    model = work.model
     flags = {name: value for name, value in vars(options).items() if value is not None and value is not False}
     if "start" in flags or "stop" in flags:
         flags["span"] = (flags.get("start", 0.0), flags.get("stop", 1.0))
@@ -311,23 +326,31 @@ def _views(names: list[str], options: argparse.Namespace, model: Model) -> list[
     for name in names:
         heeded = VIEWS[name].options.names() if name in VIEWS else ()
         settings = {key: flags[key] for key in heeded if key in flags}
-        views.append({"view": name, **settings})
+        saved = saved_settings.saved_panel(work, name).to_data() if options.saved and name in VIEWS else {}
+        if settings:
+            saved.pop("zoom", None)  # it was for other axes
+        views.append({"view": name, **saved, **settings})
     return views
 
 
-def _look(work: Work, options: argparse.Namespace) -> dict[str, Any]:
-    """The arguments that a figure and a movie share."""
+def _look(work: Work, views: list[dict[str, Any]], options: argparse.Namespace) -> dict[str, Any]:
+    """The arguments that a figure and a movie share. A flag overrules what is saved."""
     if options.draws_bands and not work.ranges:
         raise InputError("--bands: the file has no ranges. Set some in the window, or use the uncertainty command.")
-    look = {
-        "size": _size(options.size),
-        "pins": [_pin(path) for path in options.pin],
-        "font_size": options.font_size,
-        "title": options.title,
-        "greyscale": options.greyscale,
-    }
-    if options.draws_bands:
-        look["uncertainty"] = epigui.uncertainty(work.model, runs=False, **work.ranges.to_data())
+    look = saved_settings.saved_look(work, [view["view"] for view in views]) if options.saved else {}
+    if options.size is not None:
+        look |= {"size": _size(options.size), "font_size": None}
+    look |= _given(options, ("font_size", "title"))
+    look["pins"] = [*look.get("pins", ()), *map(_pin, options.pin)]
+    look["greyscale"] = look.get("greyscale") or options.greyscale
+    look["year"] = _year(work, options)
+    draws = saved_settings.draws_to_make(work, options, look["year"])
+    panels = [panel_from(view, work.model) for view in views]
+    has_bands = any(panel.kind.parts(work.model, panel.options) for panel in panels)
+    if draws and (options.draws_bands or (options.saved and has_bands)):
+        look["uncertainty"] = draws
+        if not (options.draws_bands or options.out.lower().endswith(".py")):
+            saved_settings.announce_draws(draws.ranges, options)
     return look
 
 

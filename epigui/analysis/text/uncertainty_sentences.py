@@ -5,11 +5,11 @@ from epigui.analysis.studies.draws import DrawnPart
 from epigui.analysis.studies.ranges import FEWEST_DRAWS, labels
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text.fit_sentences import interval_text
-from epigui.analysis.text.outcome_sentences import people
+from epigui.analysis.text.outcome_sentences import counted_over, people
 from epigui.analysis.text.wording import in_words, quantity_name, threshold_symbol
 from epigui.analysis.text.year_sentences import dated
 from epigui.model.programme.counts import averted_word, count_label
-from epigui.support.numbers import brief
+from epigui.support.numbers import brief, percent
 
 _PART_NAMES: dict[DrawnPart, str] = {
     "thresholds": "thresholds",
@@ -69,6 +69,17 @@ def count_facts(uncertainty: Uncertainty) -> list[tuple[str, str]]:
     totals = [(count_label(name), ends) for name, ends in uncertainty.totals.items() if name in shown]
     averted = [(f"{count_label(name)} {averted_word(name)}", ends) for name, ends in uncertainty.averted.items()]
     return [(label, count_text(ends)) for label, ends in totals + averted if any(ends)]
+
+
+def terms_of_counts(uncertainty: Uncertainty) -> str:
+    """Over which years the intervals of the counts are, and against what."""
+    if not uncertainty.totals:
+        return ""
+    comparison = uncertainty.task.comparison
+    against = f", and those averted are against “{uncertainty.baseline}”" if uncertainty.baseline else ""
+    rate = comparison.basis.discount
+    discounted = f" Discounted at {percent(rate)} a year." if rate else ""
+    return f"The counts are {counted_over(comparison)}{against}.{discounted}"
 
 
 def failures(uncertainty: Uncertainty) -> str:

@@ -65,10 +65,11 @@ def figure(
         >>> epigui.figure(model, "figure.pdf", "series", size="one-column")
     """
     require_model(model)
-    format_of(path, FORMATS)
+    is_script = format_of(path, FORMATS) == "py"
     panels = _panels(model, views)
     style = replace(_style(size, font_size, greyscale, title, labels), dpi=dpi)
-    write_figure(scene_of(model, pins, panels, data, uncertainty, year=year, basis=comparison), panels, style, path)
+    scene = scene_of(model, pins, panels, data, uncertainty, year=year, basis=comparison, is_for_script=is_script)
+    write_figure(scene, panels, style, path)
 
 
 def plot(
@@ -121,6 +122,7 @@ def movie(
     labels: Mapping[str, str] | None = None,
     uncertainty: Uncertainty | None = None,
     year: float | None = None,
+    comparison: Mapping[str, Any] | None = None,
 ) -> None:
     """Writes the whole run as an animation, of one view or of several together.
 
@@ -137,6 +139,7 @@ def movie(
         labels: Replacements for captions and legend entries.
         uncertainty: What `uncertainty` gave for this model, for its bands.
         year: Of the run, for the steady states. By default it is that of the last change.
+        comparison: What the counts are compared on, as for `figure`.
 
     Example:
         >>> epigui.movie(model, "run.gif", seconds=0.5, size="one-column")
@@ -145,7 +148,7 @@ def movie(
     format_of(path, MOVIE_FORMATS)
     panels = _panels(model, view or animated_view(model))
     style = _style(size, font_size, greyscale, title, labels)
-    scene = scene_of(model, pins, panels, uncertainty=uncertainty, year=year)
+    scene = scene_of(model, pins, panels, uncertainty=uncertainty, year=year, basis=comparison)
     write_movie(scene, panels, style, path, seconds)
 
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
-from epigui.analysis.studies.bifurcations import Sweep
 from epigui.figures.export.view_numbers import Cell, cell_text
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.support.files import FilePath, format_of, replacing
+from epigui.support.tabular import Tabular
 
 
 def save_run(run: Run, path: FilePath, by_age: bool = False) -> None:
@@ -98,11 +98,15 @@ def _outcome_rows(model: Model, outcomes: Outcomes) -> Iterator[list[Cell]]:
             yield [name, *times[period : period + 2].tolist(), *edges[band : band + 2], *map(float, numbers)]
 
 
-def write_sweep(sweep: Sweep, path: FilePath) -> None:
+def write_table(table: Tabular, path: FilePath) -> None:
     """The table that `to_pandas` gives."""
-    columns = sweep._columns()
-    rows = [["" if cell is None else cell for cell in row] for row in zip(*columns.values(), strict=True)]
+    columns = table._columns()
+    rows = [["" if _is_missing(cell) else cell for cell in row] for row in zip(*columns.values(), strict=True)]
     _write_csv(path, list(columns), rows)
+
+
+def _is_missing(cell: Cell | None) -> bool:
+    return cell is None or (isinstance(cell, float) and np.isnan(cell))
 
 
 def _write_csv(path: FilePath, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:

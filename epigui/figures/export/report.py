@@ -202,6 +202,7 @@ def _uncertainty(model: Model, draws: Uncertainty) -> Iterator[str]:
             *uncertainty_sentences.progress_facts(draws),
         ]
     )
+    yield tag("p", uncertainty_sentences.terms_of_counts(draws), "muted")
     yield tag("p", uncertainty_sentences.failures(draws), "bad")
 
 

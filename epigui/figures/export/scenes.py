@@ -14,6 +14,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import DataSet, data_sets
 from epigui.analysis.fitting.predictions import predicted
+from epigui.analysis.studies.draws import DrawnPart
 from epigui.analysis.studies.uncertainty import Uncertainty, sampling
 from epigui.figures.views.builders.view_studies import for_pins
 from epigui.figures.views.panels import Panel
@@ -35,6 +36,7 @@ def scene_of(
     is_for_report: bool = False,
     year: float | None = None,
     basis: object = None,
+    is_for_script: bool = False,
 ) -> Scene:
     """A report compares the counts whatever its views. The `year` of the thresholds is by default the draws'."""
     if year is None and isinstance(uncertainty, Uncertainty):
@@ -60,7 +62,14 @@ def scene_of(
     if "fit" in needs:
         current = replace(current, fit=predicted(model, observed))
     if uncertainty is not None:
-        current = replace(current, draws=_completed(uncertainty, comparison, observed, panels))
+        if not isinstance(uncertainty, Uncertainty) or uncertainty.model != model:
+            raise InputError("uncertainty must be what epigui.uncertainty gave for this same model.")
+        parts = {part for panel in panels for part in panel.kind.parts(model, panel.options)}
+        if is_for_report and comparison.baseline:
+            parts.add("counts")
+        if not is_for_script:  # which makes its own draws
+            uncertainty = _completed(uncertainty, comparison, observed, parts)
+        current = replace(current, draws=uncertainty)
     return Scene(current, tuple(solved_pins), comparison.basis)
 
 
@@ -106,19 +115,14 @@ def _studies_of_pin(stated: StatedYear, panels: list[Panel], of_model: Mapping[s
 
 
 def _completed(
-    given: Uncertainty, comparison: Comparison, data: tuple[DataSet, ...], panels: list[Panel]
+    given: Uncertainty, comparison: Comparison, data: tuple[DataSet, ...], parts: set[DrawnPart]
 ) -> Uncertainty:
-    """With every part that these views need. What it already has is kept, where it was for the same pins and data."""
-    model = comparison.model
-    if not isinstance(given, Uncertainty) or given.model != model:
-        raise InputError("uncertainty must be what epigui.uncertainty gave for this same model.")
+    """With all these parts. What it already has is kept, where it was for the same pins and data."""
     stale = {
         "thresholds": given.task.year != comparison.year,
         "counts": given.task.comparison.of_the_counts != comparison.of_the_counts,
         "fit": given.task.data != data,
     }
     known = {part: results for part, results in given.parts.items() if not stale.get(part)}
-    parts = []
-    for panel in panels:
-        parts += [part for part in panel.kind.parts(model, panel.options) if part != "fit" or data]
-    return followed(sampling(comparison, given.ranges, parts, data, known), "Sampling")
+    wanted = [part for part in parts if part != "fit" or data]
+    return followed(sampling(comparison, given.ranges, wanted, data, known), "Sampling")
