@@ -42,7 +42,7 @@ from epigui.support.tabular import Columns, Tabular, beside
 BASELINE = "Baseline"
 Interval = tuple[float, float]
 CountsKind = Literal["by band", "running total"]
-_FIRST_FEW = 32
+FIRST_FEW = 32
 _SECONDS_BETWEEN_REPORTS = 0.5
 
 
@@ -119,6 +119,11 @@ class Uncertainty(Tabular):
 
     def share_done(self, part: DrawnPart) -> float:
         return len(self.of(part).draws) / self.ranges.draws
+
+    def finished(self, parts: Collection[DrawnPart] = DRAWN_PARTS) -> int:
+        """How many draws have all of these parts. Those that are not wanted do not count."""
+        counts = [len(results.draws) for part, results in self.parts.items() if part in parts]
+        return min(counts, default=self.ranges.draws)
 
     @property
     def fraction(self) -> float:
@@ -325,15 +330,14 @@ def sampling(
     known: Mapping[DrawnPart, Results] | None = None,
     executor: Executor | None = None,
 ) -> Iterator[Uncertainty]:
-    """Ever more complete. The thresholds always come first. Draws that are `known` are not solved again."""
+    """Ever more complete. The thresholds are always among the parts. Draws that are `known` are not solved again."""
     task = Task(comparison, tuple(ranges.keys), data)
     wanted = [part for part in DRAWN_PARTS if part == "thresholds" or part in parts]
     results = {part: (known or {}).get(part, Results()) for part in wanted}
     so_far = Uncertainty(task, ranges, sampled(task.model, ranges), results)
     yield so_far
-    so_far = yield from _drawing(so_far, ["thresholds"], ranges.draws, executor)
-    # Every other part gets its first few before any gets the rest, so that all the bands appear early.
-    for count, together in product((min(_FIRST_FEW, ranges.draws), ranges.draws), SOLVED_TOGETHER):
+    # Every part gets its first few before any gets the rest, so that all the bands appear early.
+    for count, together in product((min(FIRST_FEW, ranges.draws), ranges.draws), SOLVED_TOGETHER):
         so_far = yield from _drawing(so_far, [part for part in together if part in wanted], count, executor)
 
 

@@ -7,7 +7,15 @@ from epigui.analysis.studies.cost_effectiveness import Step
 from epigui.analysis.studies.scenario_table import ScenarioRow, ScenarioTable, Tallied
 from epigui.analysis.text.outcome_sentences import counted_over, discount_of, people
 from epigui.analysis.text.uncertainty_sentences import failures
-from epigui.model.programme.counts import DOSES_GIVEN, INFECTIONS, OF_DOSES, count_label, count_noun, is_cost
+from epigui.model.programme.counts import (
+    DOSES_GIVEN,
+    INFECTIONS,
+    OF_DOSES,
+    averted_word,
+    count_label,
+    count_noun,
+    is_cost,
+)
 from epigui.support.numbers import brief, percent
 from epigui.support.text import clean
 
@@ -75,7 +83,7 @@ def _count_block(table: ScenarioTable, name: str) -> str:
     for scenario, tallied in counted:
         lines.append([scenario, *_numbers(tallied)])
         lines += _intervals(tallied)
-    heading = [count_label(name), "Total", "Saved" if is_cost(name) else "Averted", "Share", "Doses for each"]
+    heading = [count_label(name), "Total", averted_word(name).capitalize(), "Share", "Doses for each"]
     heading[1:] = [words if any(line[place] for line in lines) else "" for place, words in enumerate(heading[1:], 1)]
     outcome = table.compared.model.outcomes.get(name)
     own_discount = discount_of(table.compared.comparison, name) if outcome and outcome.discount else ""

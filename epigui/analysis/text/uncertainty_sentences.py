@@ -3,7 +3,7 @@
 from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.draws import DrawnPart
 from epigui.analysis.studies.ranges import FEWEST_DRAWS, labels
-from epigui.analysis.studies.uncertainty import Uncertainty
+from epigui.analysis.studies.uncertainty import FIRST_FEW, Uncertainty
 from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.outcome_sentences import counted_over, people
 from epigui.analysis.text.wording import in_words, quantity_name, threshold_symbol
@@ -101,6 +101,16 @@ def progress_facts(uncertainty: Uncertainty) -> list[tuple[str, str]]:
     ]
 
 
+def counter(uncertainty: Uncertainty) -> str:
+    """The window's one count of the draws. The thresholds have it while they run ahead of the rest."""
+    total = uncertainty.ranges.draws
+    finished = uncertainty.finished()
+    of_thresholds = uncertainty.finished(["thresholds"])
+    if max(finished, FIRST_FEW) < of_thresholds < total:
+        return f"Thresholds: {of_thresholds:,} of {total:,}"
+    return f"{total:,} draws" if finished == total else f"{finished:,} of {total:,} draws"
+
+
 def basis(uncertainty: Uncertainty) -> str:
     """What the intervals rest on, and what is left out for lack of draws."""
     if uncertainty.fraction == 1:
@@ -110,6 +120,16 @@ def basis(uncertainty: Uncertainty) -> str:
     if lacking:
         words += f" Left out, for having fewer than {FEWEST_DRAWS} draws: the intervals of {', '.join(lacking)}."
     return words
+
+
+def uncounted_caution(uncertainty: Uncertainty, part: DrawnPart, shown: str) -> str:
+    """As `caution`, for the window, which counts the draws in one place only."""
+    results = uncertainty.of(part)
+    if len(results.draws) < FEWEST_DRAWS:
+        return f"Too few draws for {shown} yet"
+    if results.problems:
+        return "Some draws failed"
+    return f"{shown.capitalize()} from the draws so far"
 
 
 def caution(uncertainty: Uncertainty, part: DrawnPart, shown: str = "bands") -> str:

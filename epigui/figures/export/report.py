@@ -128,7 +128,7 @@ def _estimates(fit: Calibration) -> Iterator[str]:
     sources = ", ".join(data.label for data in fit.data)
     yield tag("p", f"Fitted by maximum likelihood, with profile intervals. Data: {sources}.")
     yield from (tag("p", warning, "bad") for warning in fit.warnings)
-    yield table([("", "Estimate", "95% interval"), *fit_sentences.estimate_rows(fit, _DIGITS_OF_ESTIMATES)])
+    yield table([("", "Estimate", "95% profile interval"), *fit_sentences.estimate_rows(fit, _DIGITS_OF_ESTIMATES)])
     yield tag("p", fit_sentences.goodness(fit), "muted")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from epigui.analysis.engine.comparison import (
     Comparison,
 )
+from epigui.analysis.studies.ranges import USUAL_DRAWS, Ranges
 from epigui.figures.render.style import Style
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scene
@@ -23,6 +24,9 @@ def script(scene: Scene, panels: Sequence[Panel], style: Style, figure_name: str
         lines.append(f"data = {[data.to_data() for data in current.fit.data]!r}")
         arguments.append("data=data")
     if current.draws:
+        lines.append(
+            f"# The 95% intervals are from {current.draws.ranges.draws:,} draws.{_advice(current.draws.ranges)}"
+        )
         given = ", ".join(_keywords(current.draws.ranges.to_data()))
         lines.append(f"uncertainty = epigui.uncertainty(model, {given}, runs=False)")
         arguments.append("uncertainty=uncertainty")
@@ -33,6 +37,10 @@ def script(scene: Scene, panels: Sequence[Panel], style: Style, figure_name: str
     arguments += _keywords(_looks(style))
     lines += ["", "epigui.figure(", *(f"    {argument}," for argument in arguments), ")", ""]
     return "\n".join(lines)
+
+
+def _advice(ranges: Ranges) -> str:
+    return f" For a paper, raise draws to {USUAL_DRAWS}." if ranges.draws < USUAL_DRAWS else ""
 
 
 def _looks(style: Style) -> dict[str, object]:

@@ -10,7 +10,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.draws import DrawnPart
 from epigui.analysis.studies.sweep_axes import is_studied_by_runs
-from epigui.analysis.text.uncertainty_sentences import caution
+from epigui.analysis.text.uncertainty_sentences import caution, uncounted_caution
 from epigui.analysis.text.wording import SKETCH, UNCHECKED_PREVIEW, accuracy, in_words
 from epigui.figures.views.builders import (
     series_view,
@@ -143,9 +143,10 @@ class ViewKind:
             return replace(view, caution=doubt)
         draws = scene.current.draws
         if draws and not view.caution and not view.message:
-            for part in self.parts(scene.current.model, options):
-                if doubt := caution(draws, part, "ranks" if self.name == "ranking" else "bands"):
-                    return replace(view, caution=doubt)
+            shown = "ranks" if self.name == "ranking" else "bands"
+            for part in sorted(self.parts(scene.current.model, options), key=draws.share_done):
+                if doubt := caution(draws, part, shown):
+                    return replace(view, caution=doubt, caution_on_screen=uncounted_caution(draws, part, shown))
         return view
 
     def _doubt_about_results(self, scene: Scene, options: Options) -> str:

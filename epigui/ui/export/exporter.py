@@ -22,7 +22,7 @@ from epigui.figures.views.parts.scene import Scene
 from epigui.support.errors import InputError
 from epigui.support.progress import reporting_to
 from epigui.ui.export.dialog import FORMAT_NAMES, ExportDialog
-from epigui.ui.export.draws_question import DrawsChoice, ask_about_draws
+from epigui.ui.export.draws_question import draws_of_a_script, draws_to_await
 from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.plots.view_area import ViewArea
 from epigui.ui.solving.taken_fit import standing_fit
@@ -53,8 +53,9 @@ class _WaitingExport:
     export: _Export
     text: str
     """What the progress dialog says once the export itself is running."""
-    awaited_draws: Collection[DrawnPart]
-    """None, unless the user chose to wait."""
+    drawn: Collection[DrawnPart]
+    awaited_draws: int
+    """Of each of those parts. It is 0 unless the user chose to wait."""
 
 
 class Exporter(QObject):
@@ -103,8 +104,9 @@ class Exporter(QObject):
         def write(scene: Scene, _panels: list[Panel], path: Path) -> None:
             write_report(replace(scene, current=replace(scene.current, calibration=fit)), path, options)
 
-        filters = ["HTML report (*.html)"]
-        self._save(report_panels(model), write, title="Report", name="report", filters=filters, drawn=DRAWN_PARTS)
+        panels = report_panels(model)
+        if path := self._path_for(panels, title="Report", name="report", filters=["HTML report (*.html)"]):
+            self._save(panels, write, path, DRAWN_PARTS)
 
     def save_solution(self) -> None:
         def write(scene: Scene, _panels: list[Panel], path: Path) -> None:
@@ -113,7 +115,9 @@ class Exporter(QObject):
             save_run(run, path, by_age=bool(run.profiles))
 
         filters = ["CSV table (*.csv)", "NumPy arrays (*.npz)"]
-        self._save([Panel.of("series")], write, title="Full solution", name="solution", filters=filters, drawn=())
+        panels = [Panel.of("series")]
+        if path := self._path_for(panels, title="Full solution", name="solution", filters=filters):
+            self._save(panels, write, path, drawn=())
 
     @property
     def _front_window(self) -> QWidget:
@@ -156,24 +160,33 @@ class Exporter(QObject):
                 write_figure(scene, shown, chosen.style, path)
 
         filters = [f"{FORMAT_NAMES[chosen.format]} (*.{chosen.format})"]
-        drawn = () if chosen.format == "py" else self._drawn_parts(panels)  # a script makes its own draws
-        self._save(panels, write, title="Save the export", name=panels[0].name, filters=filters, drawn=drawn)
+        path = self._path_for(panels, title="Save the export", name=panels[0].name, filters=filters)
+        if path and chosen.format == "py":
+            self._save_script(panels, path)
+        elif path:
+            self._save(panels, write, path, self._drawn_parts(panels))
 
-    def _save(
-        self,
-        panels: list[Panel],
-        write: _Write,
-        *,
-        title: str,
-        name: str,
-        filters: list[str],
-        drawn: Collection[DrawnPart],
-    ) -> None:
-        self._scenes.is_current(panels)  # what can never be drawn is refused before a name is asked for
-        path = ask_where_to_save(self._front_window, title, Path(f"{self._files.stem}-{name}"), filters)
-        if path is None:
+    def _save_script(self, panels: list[Panel], path: Path) -> None:
+        """It makes its own draws, so there are none to wait for."""
+        work = self._scenes.document.work
+        finished = self._scenes.sampling.finished(self._drawn_parts(panels))
+        count = draws_of_a_script(self._front_window, finished, work.ranges.draws)
+        if count is None:
             return
 
+        def write(scene: Scene, shown: list[Panel], path: Path) -> None:
+            if work.ranges:
+                none_yet = next(sampling(scene.comparison, replace(work.ranges, draws=count), parts=()))
+                scene = replace(scene, current=replace(scene.current, draws=none_yet))
+            write_figure(scene, shown, work.export.style, path)
+
+        self._save(panels, write, path, drawn=())
+
+    def _path_for(self, panels: list[Panel], *, title: str, name: str, filters: list[str]) -> Path | None:
+        self._scenes.is_current(panels)  # what can never be drawn is refused before a name is asked for
+        return ask_where_to_save(self._front_window, title, Path(f"{self._files.stem}-{name}"), filters)
+
+    def _save(self, panels: list[Panel], write: _Write, path: Path, drawn: Collection[DrawnPart]) -> None:
         def export(scene: Scene, shown: list[Panel]) -> str:
             with missing_glyphs() as warnings:
                 write(scene, shown, path)
@@ -185,16 +198,17 @@ class Exporter(QObject):
         """`drawn` names the parts of the draws that the export shows."""
         self._scenes.want("export", [panel.name for panel in panels])
         draws = self._scenes.sampling
-        choice = DrawsChoice.THOSE_FINISHED
+        awaited: int | None = 0
         if not draws.has_finished(drawn):
-            choice = ask_about_draws(self._front_window, draws.uncertainty)
-        if choice is DrawsChoice.CANCEL:
+            total = self._scenes.document.work.ranges.draws
+            awaited = draws_to_await(self._front_window, draws.finished(drawn), total)
+        if awaited is None:
             self._cancel()
             return
         self._open_progress()
-        self._waiting = _WaitingExport(panels, export, text, drawn if choice is DrawsChoice.ALL else ())
+        self._waiting = _WaitingExport(panels, export, text, drawn, awaited)
         self._resume_studies(panels)
-        if choice is DrawsChoice.ALL:
+        if awaited:
             draws.start()
         else:
             draws.set_paused(True)
@@ -235,7 +249,7 @@ class Exporter(QObject):
         draws = self._scenes.sampling
         if waiting.awaited_draws and draws.problem:
             raise InputError(draws.problem)
-        return draws.has_finished(waiting.awaited_draws)
+        return draws.finished(waiting.drawn) >= waiting.awaited_draws
 
     def _submit(self, waiting: _WaitingExport, scene: Scene) -> None:
         self._waiting = None
@@ -245,12 +259,13 @@ class Exporter(QObject):
         shown = [replace(panel, options=self._scenes.options(panel.kind)) for panel in waiting.panels]
         ranges = self._scenes.document.work.ranges
         parts = self._scenes.sampling.parts()
+        self._scenes.sampling.set_paused(True)
         self.worker.submit(lambda: [waiting.export(_with_ranges(scene, ranges, parts), shown)])
 
     def _show_share_calculated(self, waiting: _WaitingExport, scene: Scene) -> None:
         shares = [panel.kind.share_done(scene) for panel in waiting.panels if panel.kind.study]
-        if waiting.awaited_draws and scene.current.draws:
-            shares.append(scene.current.draws.fraction)
+        if waiting.awaited_draws:
+            shares.append(self._scenes.sampling.finished(waiting.drawn) / waiting.awaited_draws)
         if shares:
             self._advance(min(*shares, 0.99))
 

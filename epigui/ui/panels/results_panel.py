@@ -220,10 +220,13 @@ class ResultsPanel(QFrame):
         if summary is None:
             return
         intervals = self._sampling.intervals
+        of_the_fit = self._sampling.profile_intervals
         filler = " " if self._document.work.ranges else ""
         for tile, name in zip(self.tiles, wording.shown_thresholds(summary), strict=False):
             digits = 2 if name == "vertical" else 3
             show_text(tile.interval, interval_text(intervals[name], digits) if name in intervals else filler)
+            source = "the fit's profile likelihood" if name in of_the_fit else "the draws from all the ranges"
+            tile.interval.setToolTip(f"The 95% interval, from {source}")
 
     def _show_reasons(self) -> None:
         self._reasons_due.stop()

@@ -49,15 +49,15 @@ class UncertaintyPanel(QWidget):
         if ranking:
             name, _ = ranking[0]
             facts.append(("Matters most", name))
-        return facts + uncertainty_sentences.progress_facts(uncertainty)
+        return facts
 
     def _show_progress(self) -> None:
         sampling = self._sampling
         uncertainty = sampling.uncertainty
-        if sampling.is_finished:
-            self.draws.setText(f"{self._document.work.ranges.draws} draws")
-        else:
-            self.draws.setText("Sampling" if sampling.is_running else "Stopped")
+        counter = f"0 of {self._document.work.ranges.draws:,} draws"
+        if uncertainty:
+            counter = uncertainty_sentences.counter(uncertainty)
+        self.draws.setText(counter if sampling.is_running or sampling.is_finished else f"{counter}, stopped")
         self.progress.setValue(round(100 * uncertainty.fraction) if uncertainty else 0)
         self.progress.setVisible(sampling.is_running)
         self.stop.setVisible(sampling.is_running)

@@ -207,6 +207,9 @@ class Pane(QWidget):
     def show_caution(self) -> None:
         caution = self._caution()
         self.table.note = caution
+        view = self.canvas.view
+        if view and caution == view.caution:
+            caution = view.caution_on_screen or caution
         show_text(self.table_caution, caution if self._pages.currentWidget() is self.table else "")
         self.badge.setVisible(bool(caution))
         if caution:

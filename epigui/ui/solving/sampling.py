@@ -51,11 +51,15 @@ class Sampling(QObject):
 
     @property
     def intervals(self) -> Mapping[str, Interval]:
-        """Of the thresholds. Where the ranges are all a fit's, its own intervals serve until the draws are finished."""
-        if not self.has_finished(["thresholds"]) and (fit := fit_behind_ranges(self._document.work)):
-            return fit.threshold_intervals
+        """Of the thresholds. A fit's own come before the draws', so that R0 has one interval everywhere."""
         uncertainty = self.uncertainty
-        return uncertainty.intervals if uncertainty else {}
+        return {**(uncertainty.intervals if uncertainty else {}), **self.profile_intervals}
+
+    @property
+    def profile_intervals(self) -> Mapping[str, Interval]:
+        """Empty unless the ranges are all a fit's."""
+        fit = fit_behind_ranges(self._document.work)
+        return fit.threshold_intervals if fit else {}
 
     @property
     def problem(self) -> str:
@@ -70,12 +74,15 @@ class Sampling(QObject):
         return self.has_finished(DRAWN_PARTS)
 
     def has_finished(self, parts: Collection[DrawnPart]) -> bool:
-        """Only those of them that are wanted count."""
-        needed = self.parts().intersection(parts)
-        if not self._document.work.ranges or not needed:
-            return True
+        return self.finished(parts) == self._document.work.ranges.draws
+
+    def finished(self, parts: Collection[DrawnPart]) -> int:
+        """How many draws have these parts. Only those that are wanted count, and with none, nothing is left to do."""
+        ranges = self._document.work.ranges
+        if not ranges or self.parts().isdisjoint(parts):
+            return ranges.draws
         uncertainty = self.uncertainty
-        return uncertainty is not None and all(uncertainty.share_done(part) == 1 for part in needed)
+        return uncertainty.finished(parts) if uncertainty else 0
 
     def want(self, parts: Collection[DrawnPart]) -> None:
         if frozenset(parts) != self._wanted:

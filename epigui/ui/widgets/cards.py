@@ -59,7 +59,6 @@ class ThresholdTile(QFrame):
         self.symbol.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.value = NumberLabel(Qt.AlignmentFlag.AlignCenter, role="strong", scale=1.35)
         self.interval = label(role="muted", wrap=True, scale=0.9)
-        self.interval.setToolTip("The 95% interval, from the draws")
         self.interval.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.interval.hide()
         layout = column(self.symbol, self.value, self.interval, spacing=0, margin=5)

@@ -98,7 +98,9 @@ def test_stopped_draws_stay_stopped_and_the_plot_counts_as_the_panel_does(app):
         app.scenes.show_named(name)
         app.settle()
     assert app.shown().caution == f"Bands from {runs} of 300 draws"
-    assert all(words in texts(panel) for words in ("thresholds 300 of 300", f"runs {runs} of 300", "Stopped"))
+    assert panel.draws.text() == f"{runs} of 300 draws, stopped"
+    assert texts(app.window).count("of 300") == 1
+    assert app.window.views.main.badge.text() == "Bands from the draws so far"
 
 
 def test_exporting_neither_marks_the_work_as_modified_nor_costs_the_redo(app, tmp_path):

@@ -74,7 +74,7 @@ def _about(plot: Plot, subject: str) -> Plot:
 def _with_estimates(view: View, calibration: Calibration) -> View:
     """The first of them is said under the plots, and a CSV has them all."""
     label, value, interval = estimate_rows(calibration)[0]
-    within = f" (95% interval {interval})" if interval else ""
+    within = f" (95% profile interval {interval})" if interval else ""
     remark = f"{view.remark} {label} is estimated at {value}{within}."
     return replace(view, remark=remark, numbers=tuple(_estimates(calibration)))
 

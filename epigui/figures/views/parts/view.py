@@ -295,6 +295,8 @@ class View:
     columns: int = 1
     caution: str = ""
     """Why its numbers cannot yet be trusted, if so."""
+    caution_on_screen: str = ""
+    """In its place, if the window has the details elsewhere."""
     equations: tuple[str, ...] = ()
     """Lines of TeX, in place of plots."""
     remark: str = ""
