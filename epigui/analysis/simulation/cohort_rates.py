@@ -29,6 +29,7 @@ _INSIDE = 1e-9
 _NODES = np.array([_INSIDE, 0.25, 0.75, 1 - _INSIDE])
 _TRIAL = 0.45
 """Where the cubic through those is checked. A curve that is odd about the middle would pass there."""
+_NODES_AND_TRIAL = np.append(_NODES, _TRIAL)
 _TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True))
 _AT_TRIAL = _TRIAL ** np.arange(4) @ _TO_POWERS
 _MOST_EXPLICIT_STEPS = 1e4
@@ -104,18 +105,21 @@ class CohortRates:
         if self._cells.setup.moves_corners and (to_a_kink := self._years_to_a_kink(year, length)) < length:
             length = to_a_kink
             tolerance = max(tolerance, _NEAR_A_KINK)
+        for turn in turns:
+            length = _fitting_the_turn(turn, year, length, tolerance)
         while True:
-            years = year + length * np.append(_NODES, _TRIAL)
+            years = year + length * _NODES_AND_TRIAL
             models = [self._rates.at(moment) for moment in years.tolist()]
-            if len(set(models)) == 1 and not turns:
-                tables = self._with_turns(models[:1], turns, years[:1])
-                return self._inputs(tables, year, year + length if end < math.inf else end)
+            if len(set(models)) == 1:
+                needed = len(_NODES) if turns else 1
+                nodes = self._with_turns(models[:needed], turns, years[:needed])
+                return self._inputs(nodes, year, year + length if end < math.inf else end)
             *nodes, trial = self._with_turns(models, turns, years)
             misfit = _misfit(nodes, trial, self._tables_of(self._model))
             if misfit <= tolerance or length < _SHORTEST_STRETCH:
                 self._note_stretch(year, is_cut=year + length < end)
                 return self._inputs(nodes, year, min(year + length, end))
-            length /= max(math.ceil((misfit / tolerance) ** 0.25), 2)  # the misfit falls as the fourth power
+            length = _shortened(length, misfit, tolerance)
 
     def _with_turns(self, models: list[Model], turns: Sequence[Turn], years: Array) -> list[_Tables]:
         """The tables of each moment, with the rows of the roll-outs at their rates."""
@@ -299,6 +303,23 @@ def _needs_groups(setup: Setup) -> bool:
     if isinstance(setup.model.mixing, FrequencyDependence):
         return not setup.has_constant_size
     return setup.model.mixing is not None
+
+
+def _fitting_the_turn(turn: Turn, year: float, length: float, tolerance: float) -> float:
+    """The length on which cubics follow its two rates. They are far cheaper to try than whole tables."""
+    while length >= _SHORTEST_STRETCH:
+        rates = np.array(turn.rates(year + length * _NODES_AND_TRIAL))
+        gaps = np.abs(rates[:, :-1] @ _AT_TRIAL - rates[:, -1])
+        misfit = float(np.max(gaps / rates.max(axis=1, initial=1e-300)))
+        if misfit <= tolerance:
+            break
+        length = _shortened(length, misfit, tolerance)
+    return length
+
+
+def _shortened(length: float, misfit: float, tolerance: float) -> float:
+    """The misfit falls as the fourth power of the length."""
+    return length / max(math.ceil((misfit / tolerance) ** 0.25), 2)
 
 
 def _misfit(nodes: list[_Tables], trial: _Tables, constant: _Tables) -> float:
