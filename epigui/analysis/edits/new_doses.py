@@ -34,8 +34,12 @@ def with_new_dose(model: Model) -> Model:
     model = with_efficacy_apart(model, _last_dose(model))
     last = _last_dose(model)
     coverage, values = copy_of(model, last.coverage, "coverage", name)
-    dose = replace(last, age=age, coverage=coverage, follows=True)
-    return _after_the_start(model.replace({ROUTINE: (*model.routine, dose), **values}), name)
+    # Girls and boys, say, may each have an entry for the one injection.
+    alike = [
+        dose for dose in model.routine if dose.injection == last.injection and dose.source in susceptible_of(model)
+    ]
+    doses = [replace(dose, age=age, coverage=coverage, follows=True) for dose in alike or [last]]
+    return _after_the_start(model.replace({ROUTINE: (*model.routine, *doses), **values}), name)
 
 
 def with_new_campaign(model: Model) -> Model:

@@ -8,6 +8,8 @@ import pytest
 import epigui
 from epigui.analysis.edits.new_doses import with_new_campaign, with_new_dose
 from epigui.analysis.edits.programmes import adds_nothing, with_changed, with_share
+from epigui.model.changing.susceptible import susceptible_of
+from tests.cases import case
 
 AS_A_SHARE = {"age": 0.75, "from": "S", "to": "R", "share": "efficacy * coverage"}
 KENYA = epigui.example("measles-kenya").replace({"routine": [AS_A_SHARE], "campaigns": None})
@@ -92,3 +94,11 @@ def test_a_campaign_uses_the_vaccine_of_the_routine_and_the_next_comes_later():
     first, second = with_new_campaign(with_new_campaign(KENYA)).campaigns
     assert first.efficacy == "efficacy" and first.year < second.year < KENYA.years
     assert second == replace(first, year=second.year)
+
+
+def test_girls_and_boys_who_had_one_injection_both_get_the_next():
+    model = case("forces-two-sexes")
+    protected = model.structure.names[-1]
+    first = [{"age": 12, "from": name, "to": protected, "coverage": 0.8} for name in susceptible_of(model)]
+    further = with_new_dose(model.replace({"routine": first})).routine[2:]
+    assert len(first) == 2 and [dose.source for dose in further] == [dose["from"] for dose in first]
