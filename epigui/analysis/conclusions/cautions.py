@@ -4,9 +4,9 @@ import math
 
 from epigui.analysis.conclusions.against_the_plot import outbreak_grows
 from epigui.analysis.conclusions.claims import (
-    Basis,
     Caveat,
     FadeOut,
+    Grounds,
     GrowthOverPeriod,
     LeftOut,
     MissingState,
@@ -30,26 +30,26 @@ def cautions(summary: Summary, ending: Ending | None = None) -> list[Caveat]:
         found.append(unbalanced_start(ending.model, ending.imbalance))
         found += [_of_the_start(ending), _fade_out(ending), _growth_over_period(ending.final)]
     if summary.model.varies_in_time:
-        found.append(LeftOut(summary.model, Basis.PROVED, summary.stated))
+        found.append(LeftOut(summary.model, Grounds.PROVED, summary.stated))
     if summary.coverage == "incomplete":
-        found.append(MissingState(summary.model, Basis.COMPUTED))
+        found.append(MissingState(summary.model, Grounds.COMPUTED))
     return [caveat for caveat in found if caveat]
 
 
 def unbalanced_start(model: Model, imbalance: Imbalance | None) -> UnbalancedStart | None:
-    return UnbalancedStart(model, Basis.COMPUTED, imbalance.factor, imbalance.cause) if imbalance else None
+    return UnbalancedStart(model, Grounds.COMPUTED, imbalance.factor, imbalance.cause) if imbalance else None
 
 
 def _of_the_start(ending: Ending) -> NoEndemicStart | UnstableStart | None:
     model = ending.model
     if ending.lacks_endemic_start:
-        return NoEndemicStart(model, Basis.COMPUTED)
+        return NoEndemicStart(model, Grounds.COMPUTED)
     final = ending.final
     if not model.starts_endemic or model.has_start or model.varies_in_time or final is None or final.system is None:
         return None
     # Only the shares are the state's, so the run is in balance only if the disease leaves the people as they are.
     if final.system.conserves_people and final.states[-1].stable is False:
-        return UnstableStart(model, Basis.COMPUTED)
+        return UnstableStart(model, Grounds.COMPUTED)
     return None
 
 
@@ -61,7 +61,7 @@ def _more_at_risk(ending: Ending) -> MoreAtRisk | None:
     at_risk = [name for name in entered if entered[name] and name not in model.naive]
     first = model.structure.names[0]  # it holds whoever is in no other
     peopled = tuple(name for name in at_risk if name == first or model.peak(f"initial.{name}"))
-    return MoreAtRisk(model, Basis.COMPUTED, ending.start_above_naive, peopled) if peopled else None
+    return MoreAtRisk(model, Grounds.COMPUTED, ending.start_above_naive, peopled) if peopled else None
 
 
 def _rises_below_threshold(summary: Summary, ending: Ending) -> RisesBelowThreshold | None:
@@ -69,14 +69,14 @@ def _rises_below_threshold(summary: Summary, ending: Ending) -> RisesBelowThresh
     reproduction = summary.threshold("R0")
     if reproduction is None or reproduction > 1 or not outbreak_grows(ending):
         return None
-    return RisesBelowThreshold(model, Basis.SEEN, rates_change=bool(model.disease_course) or model.has_seasons)
+    return RisesBelowThreshold(model, Grounds.SEEN, rates_change=bool(model.disease_course) or model.has_seasons)
 
 
 def _fade_out(ending: Ending) -> FadeOut | None:
     approach = ending.long_run.approach
     if approach is None or approach.fade_out_year is None:
         return None
-    return FadeOut(ending.model, Basis.SEEN, approach.fade_out_year, approach.fewest)
+    return FadeOut(ending.model, Grounds.SEEN, approach.fade_out_year, approach.fewest)
 
 
 def _growth_over_period(final: Summary | None) -> GrowthOverPeriod | None:
@@ -84,4 +84,4 @@ def _growth_over_period(final: Summary | None) -> GrowthOverPeriod | None:
         return None
     if not math.isfinite(final.seasonal_growth):  # only its sign is known
         return None
-    return GrowthOverPeriod(final.model, Basis.COMPUTED, final.seasonal_growth, final.period)
+    return GrowthOverPeriod(final.model, Grounds.COMPUTED, final.seasonal_growth, final.period)

@@ -9,7 +9,7 @@ from epigui.model.changing.stated_year import StatedYear
 from epigui.model.model import Model
 
 
-class Basis(Enum):
+class Grounds(Enum):
     """How a claim is known."""
 
     PROVED = auto()
@@ -24,7 +24,7 @@ class Basis(Enum):
 class Claim:
     model: Model
     """The one that it holds for."""
-    basis: Basis
+    grounds: Grounds
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ import numpy as np
 from epigui.analysis.conclusions import steady_claims
 from epigui.analysis.conclusions.against_the_plot import ends_after_the_plot, plotted_wave_period
 from epigui.analysis.conclusions.claims import (
-    Basis,
     BeyondAnalysis,
     Continuum,
     Cycles,
     DiesOut,
     EndemicState,
     Fate,
+    Grounds,
     Irregular,
     KeptOut,
     LargeStart,
@@ -47,10 +47,10 @@ def judged(summary: Summary, ending: Ending | None = None) -> Verdict:
     if ending.outbreak and ending.outbreak_prevalence is not None:
         return Verdict(model, _outbreak(model, ending.outbreak, ending.outbreak_prevalence))
     if ending.final is None:
-        return Verdict(model, BeyondAnalysis(model, Basis.COMPUTED))
+        return Verdict(model, BeyondAnalysis(model, Grounds.COMPUTED))
     approach = ending.long_run.approach
     if approach and not approach.is_infected and not steady_claims.continuum(ending.final):
-        return Verdict(model, NeverInfected(model, Basis.PROVED, _rare_infection(ending.final)))
+        return Verdict(model, NeverInfected(model, Grounds.PROVED, _rare_infection(ending.final)))
     fate = _in_the_end(ending.final, ending)
     return Verdict(
         model,
@@ -97,13 +97,13 @@ def _whatever_the_start(final: Summary) -> Continuum | PopulationFate | None:
     if continuum := steady_claims.continuum(final):
         return continuum
     if steady_claims.has_no_births(final):
-        return PopulationFate(final.model, Basis.COMPUTED, "dies out")
+        return PopulationFate(final.model, Grounds.COMPUTED, "dies out")
     rate = final.growth_rate
     if rate is None:
         return None
     if rate == 0:
-        return PopulationFate(final.model, Basis.COMPUTED, "drifts")
-    return PopulationFate(final.model, Basis.COMPUTED, "grows" if rate > 0 else "dies out", rate)
+        return PopulationFate(final.model, Grounds.COMPUTED, "drifts")
+    return PopulationFate(final.model, Grounds.COMPUTED, "grows" if rate > 0 else "dies out", rate)
 
 
 def _in_the_end(final: Summary, ending: Ending) -> Fate:
@@ -111,20 +111,20 @@ def _in_the_end(final: Summary, ending: Ending) -> Fate:
     if certain := _whatever_the_start(final):
         return certain
     if end.kind == "growth":
-        return PopulationFate(final.model, Basis.SEEN, "grows")
+        return PopulationFate(final.model, Grounds.SEEN, "grows")
     if end.kind == "extinction":
         is_killed = steady_claims.grows_when_healthy(final)
-        return PopulationFate(final.model, Basis.SEEN, "is killed off" if is_killed else "dies out")
+        return PopulationFate(final.model, Grounds.SEEN, "is killed off" if is_killed else "dies out")
     if end.kind == "unsettled":
         return steady_claims.at_threshold(final) or _unsettled(final, end)
     if end.highest:
         return _persists(final, end)
     has_outbreak = end.approach is not None and end.approach.has_outbreak
-    return DiesOut(final.model, Basis.SEEN, has_outbreak, _other_starts(final, ending.persists_from_large_start))
+    return DiesOut(final.model, Grounds.SEEN, has_outbreak, _other_starts(final, ending.persists_from_large_start))
 
 
 def _rare_infection(final: Summary) -> RareInfection | None:
-    return None if final.can_invade is None else RareInfection(final.model, Basis.COMPUTED, final.can_invade)
+    return None if final.can_invade is None else RareInfection(final.model, Grounds.COMPUTED, final.can_invade)
 
 
 def _other_starts(
@@ -136,7 +136,7 @@ def _other_starts(
     if final.can_invade:
         return _rare_infection(final)
     if persists_from_large_start is not None:
-        return LargeStart(final.model, Basis.SEEN, persists_from_large_start)
+        return LargeStart(final.model, Grounds.SEEN, persists_from_large_start)
     if endemic := steady_claims.endemic_states(final):
         return next((state for state in endemic if state.stable is None), endemic[-1])
     return steady_claims.kept_out(final)
@@ -147,7 +147,7 @@ def _persists(final: Summary, end: LongRun) -> Persists:
     every_strain = final.system.strains if final.system and end.strains else ()
     return Persists(
         final.model,
-        Basis.SEEN,
+        Grounds.SEEN,
         manner=_manner(final, end),
         otherwise=_rare_infection(final) if final.can_invade is False else next(iter(rivals), None),
         years=end.years,
@@ -162,13 +162,13 @@ def _manner(final: Summary, end: LongRun) -> Settles | Cycles | Irregular:
     model = final.model
     highest = end.highest or 0.0
     if end.kind == "irregular":
-        return Irregular(model, Basis.SEEN)
+        return Irregular(model, Grounds.SEEN)
     if end.kind == "cycle":
-        return Cycles(model, Basis.SEEN, end.period or 0.0, end.lowest or 0.0, highest, is_driven=model.is_periodic)
+        return Cycles(model, Grounds.SEEN, end.period or 0.0, end.lowest or 0.0, highest, is_driven=model.is_periodic)
     state = steady_claims.endemic_state(final, end.state)
     if state is None or end.approach is None:
-        return Settles(model, Basis.SEEN, highest)
-    return Settles(model, Basis.SEEN, highest, state, end.approach.is_flat, plotted_wave_period(end))
+        return Settles(model, Grounds.SEEN, highest)
+    return Settles(model, Grounds.SEEN, highest, state, end.approach.is_flat, plotted_wave_period(end))
 
 
 def _effect(final: Summary, end: LongRun) -> Literal["infects everyone", "checks the population"] | None:
@@ -182,7 +182,7 @@ def _unsettled(final: Summary, end: LongRun) -> Unsettled:
     cannot_vanish = final.can_invade or final.disease_free is None
     return Unsettled(
         final.model,
-        Basis.SEEN,
+        Grounds.SEEN,
         years=end.years,
         rare=_rare_infection(final),
         must_persist=cannot_vanish and not final.model.is_free,
@@ -192,10 +192,10 @@ def _unsettled(final: Summary, end: LongRun) -> Unsettled:
 
 def _outbreak(model: Model, outbreak: Outbreak, prevalence: Array) -> SingleOutbreak | NeverInfected:
     if not outbreak.peak:
-        return NeverInfected(model, Basis.PROVED, rare=None)
+        return NeverInfected(model, Grounds.PROVED, rare=None)
     return SingleOutbreak(
         model,
-        Basis.SEEN,
+        Grounds.SEEN,
         shape=_shape(model, outbreak, prevalence),
         growth_rate=outbreak.growth_rate if _doubles_at_its_rate(model, outbreak, prevalence) else None,
         peak=outbreak.peak,

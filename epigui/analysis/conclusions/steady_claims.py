@@ -1,6 +1,14 @@
 """What thresholds and steady states show. Each function gives nothing for a model that changes or repeats."""
 
-from epigui.analysis.conclusions.claims import AtThreshold, Basis, Continuum, EndemicState, Invaders, KeptOut, Prospect
+from epigui.analysis.conclusions.claims import (
+    AtThreshold,
+    Continuum,
+    EndemicState,
+    Grounds,
+    Invaders,
+    KeptOut,
+    Prospect,
+)
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.summary import Summary
 from epigui.model.changing.vaccination import vaccination_of
@@ -10,14 +18,14 @@ from epigui.model.model import Model
 def continuum(summary: Summary) -> Continuum | None:
     if summary.model.varies_in_time or not summary.families:
         return None
-    return Continuum(summary.model, Basis.COMPUTED, summary.families[0].index)
+    return Continuum(summary.model, Grounds.COMPUTED, summary.families[0].index)
 
 
 def endemic_state(summary: Summary, state: SteadyState | None) -> EndemicState | None:
     if summary.model.varies_in_time or state is None or not state.prevalence:
         return None
     stability = state.stability.word if state.stability else "not certified"
-    return EndemicState(summary.model, Basis.COMPUTED, state.prevalence, state.stable, stability)
+    return EndemicState(summary.model, Grounds.COMPUTED, state.prevalence, state.stable, stability)
 
 
 def endemic_states(summary: Summary, apart_from: SteadyState | None = None) -> list[EndemicState]:
@@ -35,8 +43,8 @@ def prospect(summary: Summary) -> Prospect | None:
     if model.varies_in_time or model.is_closed or reproduction is None:
         return None
     if any(state.prevalence for state in summary.states):
-        return Prospect(model, Basis.COMPUTED, "can persist")
-    return Prospect(model, Basis.COMPUTED, "invades" if reproduction > 1 else "cannot persist")
+        return Prospect(model, Grounds.COMPUTED, "can persist")
+    return Prospect(model, Grounds.COMPUTED, "invades" if reproduction > 1 else "cannot persist")
 
 
 def kept_out(summary: Summary) -> KeptOut | None:
@@ -44,7 +52,7 @@ def kept_out(summary: Summary) -> KeptOut | None:
     with_controls = summary.threshold("Rv") or 1
     if summary.model.varies_in_time or not with_controls < 1 < without_controls:
         return None
-    return KeptOut(summary.model, Basis.COMPUTED, by_vaccination=_is_vaccinated(summary.model))
+    return KeptOut(summary.model, Grounds.COMPUTED, by_vaccination=_is_vaccinated(summary.model))
 
 
 def _is_vaccinated(model: Model) -> bool:
@@ -57,14 +65,14 @@ def at_threshold(summary: Summary) -> AtThreshold | None:
     healthy = summary.disease_free
     if summary.model.varies_in_time or healthy is None or healthy.stability is None or healthy.stable is not None:
         return None
-    return AtThreshold(summary.model, Basis.COMPUTED, healthy.stability.word)
+    return AtThreshold(summary.model, Grounds.COMPUTED, healthy.stability.word)
 
 
 def invaders(summary: Summary, state: SteadyState | None) -> Invaders | None:
     if summary.model.varies_in_time or state is None:
         return None
     strains = tuple(name for name, number in state.invasion_numbers.items() if number > 1)
-    return Invaders(summary.model, Basis.COMPUTED, strains) if strains else None
+    return Invaders(summary.model, Grounds.COMPUTED, strains) if strains else None
 
 
 def has_no_births(summary: Summary) -> bool:

@@ -92,7 +92,7 @@ def _population(fate: claims.PopulationFate) -> str:
     match fate.kind, fate.rate:
         case "grows", float(rate):
             return f"The population grows without bound despite the disease, at {percent(rate)} a year in the long run."
-        case "grows", _ if fate.basis is claims.Basis.COMPUTED:
+        case "grows", _ if fate.grounds is claims.Grounds.COMPUTED:
             return "The population grows without bound."
         case "grows", _:
             return "The population grows without bound: the disease does not hold it in check."

@@ -173,7 +173,7 @@ def population_fate(claim, runs):
         first, last = epigui.simulate(model.replace({"run.tolerance": 0.05}), [runs.span, 2 * runs.span]).population
         rate = math.log(last / first) / runs.span
         assert rate > 0 if claim.kind == "grows" else rate < 0
-        if claim.basis is claims.Basis.SEEN:
+        if claim.grounds is claims.Grounds.SEEN:
             return
         if claim.rate and claim.rate < 0:
             first, last = epigui.simulate(runs.without_the_disease(), [runs.span, 2 * runs.span]).population

@@ -6,7 +6,7 @@ import pytest
 
 import epigui
 from epigui.analysis.conclusions import claims
-from epigui.analysis.conclusions.claims import Basis
+from epigui.analysis.conclusions.claims import Grounds
 from epigui.analysis.engine.solving import summarize, with_stability
 from epigui.analysis.text.terminal import analysis_text
 from epigui.analysis.text.verdict import STILL_RUNNING, verdict, worded
@@ -29,12 +29,12 @@ def shrinking():
 @pytest.mark.parametrize("edit", IN_TIME)
 def test_a_steady_state_cannot_be_claimed_of_a_model_that_changes(shrinking, edit):
     with pytest.raises(ValueError, match="changes in time"):
-        claims.EndemicState(shrinking.replace(edit), Basis.COMPUTED, 0.1, stable=True, stability="stable")
+        claims.EndemicState(shrinking.replace(edit), Grounds.COMPUTED, 0.1, stable=True, stability="stable")
 
 
 @pytest.mark.parametrize("edit", IN_TIME)
 def test_a_verdict_refuses_the_fate_of_the_constant_model(shrinking, edit):
-    fate = claims.PopulationFate(shrinking, Basis.COMPUTED, "dies out", -0.01)
+    fate = claims.PopulationFate(shrinking, Grounds.COMPUTED, "dies out", -0.01)
     with pytest.raises(ValueError, match="another model"):
         claims.Verdict(shrinking.replace(edit), fate)
 
@@ -93,8 +93,8 @@ def test_a_rare_infection_grows_over_the_whole_period():
 
 def test_the_ends_of_a_narrow_cycle_are_told_apart():
     model = case("now-terms")
-    cycle = claims.Cycles(model, Basis.SEEN, period=1.25, lowest=0.8162, highest=0.8231, is_driven=True)
-    sentence = worded(claims.Verdict(model, claims.Persists(model, Basis.SEEN, cycle, otherwise=None, years=100)))
+    cycle = claims.Cycles(model, Grounds.SEEN, period=1.25, lowest=0.8162, highest=0.8231, is_driven=True)
+    sentence = worded(claims.Verdict(model, claims.Persists(model, Grounds.SEEN, cycle, otherwise=None, years=100)))
     assert sentence.endswith("repeats every 1.25 years, between 81.6% and 82.3% prevalence.")
 
 
