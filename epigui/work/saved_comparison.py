@@ -8,10 +8,14 @@ from epigui.figures.views.parts.options import OutcomeOptions
 from epigui.work.parts import Work
 
 
-def basis_table(work: Work) -> dict[str, Any]:
-    """Empty if a file without it means the same, so that format 2 can still hold the work."""
+def as_saved(work: Work) -> tuple[Work, dict[str, Any]]:
+    """The work to write, and its comparison's table. That is empty if format 2 can say the same."""
     basis = work.comparison.against(work.basis.baseline).basis
-    return {} if basis == _unstated(work).basis else basis.to_data()
+    for against in ("", work.comparison.baseline):
+        written = _with_view_against(work, against)
+        if with_basis(written, table=None).basis == basis:
+            return written, {}
+    return work, basis.to_data()
 
 
 def with_basis(work: Work, table: object) -> Work:
@@ -21,11 +25,15 @@ def with_basis(work: Work, table: object) -> Work:
     if table is not None:
         basis = read_basis(table, [pin.name for pin in work.pins])
     elif options.against in work.comparison.others:
-        basis = work.comparison.against(options.against).basis
+        basis = _unstated(work).against(options.against).basis
     else:
         basis = _unstated(work).basis
-    panel = replace(work.views.panel("outcomes"), options=replace(options, against=""))
-    return replace(work, basis=basis, views=work.views.with_panels(panel))
+    return replace(_with_view_against(work, ""), basis=basis)
+
+
+def _with_view_against(work: Work, against: str) -> Work:
+    panel = work.views.panel("outcomes")
+    return replace(work, views=work.views.with_panels(replace(panel, options=panel.options.taking(against=against))))
 
 
 def _unstated(work: Work) -> Comparison:

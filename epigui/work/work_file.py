@@ -27,7 +27,7 @@ from epigui.support.errors import InputError, naming, only_known
 from epigui.support.files import FilePath, decode, read_bytes, write_text
 from epigui.support.resources import resource
 from epigui.work.parts import MOST_PINS, SHARED_OPTIONS, Arrangement, ExportSettings, Pin, Place, Work
-from epigui.work.saved_comparison import basis_table, with_basis
+from epigui.work.saved_comparison import as_saved, with_basis
 
 _Readers = Mapping[str, Callable[[Any], Any]]
 """By key, the function that checks and converts its value."""
@@ -59,15 +59,17 @@ def save_work(work: Work, path: FilePath) -> None:
 
 def to_text(work: Work) -> str:
     """Only what differs from the usual is written, so a model alone stays a plain model file."""
+    work, comparison = as_saved(work)
     lines = []
-    for heading, table in _tables(work).items():
+    for heading, table in (_tables(work) | {f"{WORK}.comparison": comparison}).items():
         if table:
             lines += ["", f"[{heading}]", *assignments(table)]
     for data in work.data:
         lines += _data_lines(data)
     for pin in work.pins:
         lines += _pin_lines(pin)
-    model_text = model_file.to_text(work.model, least_format=_least_format(work) if lines else 1)
+    least_format = 3 if comparison else _least_format(work)
+    model_text = model_file.to_text(work.model, least_format=least_format if lines else 1)
     return model_text + "".join(f"{line}\n" for line in lines)
 
 
@@ -82,7 +84,7 @@ def _is_beyond_format_2(work: Work) -> bool:
     has_final_size = _FINAL_SIZE in (views.main, views.beside, *work.export.views)
     has_final_size = has_final_size or bool(_valid_options(views.panel(_FINAL_SIZE), work.model))
     varies_a_date = any(is_turning_point(span.key) for span in work.ranges.suited_to(work.model).spans)
-    return bool(has_variables) or views.year is not None or has_final_size or varies_a_date or bool(basis_table(work))
+    return bool(has_variables) or views.year is not None or has_final_size or varies_a_date
 
 
 def _tables(work: Work) -> dict[str, dict[str, Any]]:
@@ -91,7 +93,6 @@ def _tables(work: Work) -> dict[str, dict[str, Any]]:
     tables = {
         WORK: _top_table(work),
         f"{WORK}.export": _unusual_fields(work.export, but="style") | _unusual_fields(work.export.style),
-        f"{WORK}.comparison": basis_table(work),
         f"{WORK}.uncertainty": ranges.to_data() if ranges else {},
     }
     for name, panel in work.views.panels.items():

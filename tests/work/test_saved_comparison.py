@@ -31,7 +31,9 @@ def test_a_file_without_one_has_the_baseline_of_its_outcomes_view_or_else_the_la
 
 def test_a_baseline_that_is_no_pin_is_refused():
     with pytest.raises(epigui.InputError, match=r'work: comparison: .*Did you mean "First"'):
-        from_text(to_text(replace(WORK, basis=Basis("First"))).replace('baseline = "First"', 'baseline = "Frist"'))
+        from_text(
+            to_text(replace(WORK, basis=Basis("First", horizon=1))).replace('baseline = "First"', 'baseline = "Frist"')
+        )
 
 
 def test_a_figure_carries_it(tmp_path):
@@ -40,3 +42,8 @@ def test_a_figure_carries_it(tmp_path):
         MODEL, tmp_path / "figure.svg", "curves", pins=pins, comparison={"baseline": "First", "discount": 0.05}
     )
     assert read_work(tmp_path / "figure.svg").basis == Basis("First", discount=0.05)
+
+
+@pytest.mark.parametrize("baseline", ["", "First", "Last"])
+def test_a_baseline_alone_needs_no_newer_format(baseline):
+    assert "format = 2" in to_text(replace(WORK, basis=Basis(baseline)))
