@@ -1,7 +1,11 @@
 """Counts, and what a programme averts, in words."""
 
+import math
 from itertools import pairwise
 
+import numpy as np
+
+from epigui.analysis.age.count_weights import weights_of
 from epigui.analysis.conclusions.against_the_plot import outbreak_grows
 from epigui.analysis.engine.comparing import Compared
 from epigui.analysis.engine.comparison import Comparison
@@ -104,9 +108,12 @@ def _by(clock: Clock, years: float) -> str:
 
 def discount_of(comparison: Comparison, name: str) -> str:
     """As in "Discounted at 3% a year.", or nothing."""
-    outcome = comparison.model.outcomes.get(name)
-    rate = comparison.model.share(outcome.discount) if outcome and outcome.discount else comparison.basis.discount
-    return f"Discounted at {percent(rate)} a year." if rate else ""
+    model = comparison.model
+    stated = [weight.discount for weight in weights_of(model, lambda _: np.ones(1), 1.0) if weight.name == name]
+    rates = {comparison.basis.discount if rate is None else round(math.expm1(rate), 12) for rate in stated}
+    if len(rates) > 1:
+        return f"Its terms are discounted at {' and '.join(map(percent, sorted(rates)))} a year."
+    return f"Discounted at {percent(max(rates))} a year." if any(rates) else ""
 
 
 def lives_cut_short(comparison: Comparison) -> str:

@@ -1,5 +1,7 @@
 """One comparison, as a table."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ import epigui
 from epigui.analysis.engine.comparing import compared
 from epigui.analysis.engine.comparison import NO_PROGRAMME, Basis, Comparison
 from epigui.analysis.studies.cost_effectiveness import Effect, frontier
+from epigui.analysis.text.outcome_sentences import discount_of
 from tests.cases import case
 
 COSTED = case("costs-discounted", years=4, tolerance=0.003)
@@ -125,3 +128,14 @@ def test_the_frontier_holds_the_best_scenario_at_every_price_and_no_other(seed):
 def test_bad_input_is_named(arguments, complaint):
     with pytest.raises(epigui.InputError, match=complaint):
         epigui.compare(**{"scenarios": {"Low": LOW}} | arguments)
+
+
+def test_the_discount_that_is_stated_is_the_one_that_was_applied():
+    both = {"terms": [{"count": "costs"}, {"count": "infections"}]}
+    model = HIGH.replace({"outcomes.doubled": {"count": "costs", "weight": 2}, "outcomes.both": both})
+    comparison = Comparison(model, basis=Basis(discount=0.1))
+    rates = [
+        re.findall(r"(\d+)(?:\.0+)?%", discount_of(comparison, name)) for name in ("infections", "doubled", "both")
+    ]
+    assert rates == [["10"], ["5"], ["5", "10"]]
+    assert discount_of(Comparison(model), "infections") == ""
