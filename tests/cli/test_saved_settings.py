@@ -90,3 +90,10 @@ def test_the_report_holds_it_in_its_intervals_too(written, monkeypatch):
     assert f"<td>Infections averted</td><td>{interval}</td>" in report
     assert "The counts are by year 4, and those averted are against “Low”. Discounted at 3% a year." in report
     assert read_work("report.html").basis == WORK.basis
+
+
+def test_the_ranking_is_of_what_is_averted_against_a_pin_even_with_no_programme(written):
+    slower = NONE.replace({"curves.recovery": 1.8})
+    save_work(replace(WORK, model=NONE, pins=(Pin("Low", slower),)), "work.toml")
+    numbers = written("figure", "ranks.csv", "--saved --view ranking --draws 20")
+    assert "Infections averted" in numbers and "by year 4, and those averted are against “Low”" in numbers

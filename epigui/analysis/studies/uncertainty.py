@@ -43,6 +43,8 @@ BASELINE = "Baseline"
 Interval = tuple[float, float]
 CountsKind = Literal["by band", "running total"]
 FIRST_FEW = 32
+_FIRST_THRESHOLDS = 128
+"""They are cheap, and an interval from fewer is too rough to stand while the first runs are solved."""
 _SECONDS_BETWEEN_REPORTS = 0.5
 
 
@@ -336,6 +338,7 @@ def sampling(
     results = {part: (known or {}).get(part, Results()) for part in wanted}
     so_far = Uncertainty(task, ranges, sampled(task.model, ranges), results)
     yield so_far
+    so_far = yield from _drawing(so_far, ["thresholds"], min(_FIRST_THRESHOLDS, ranges.draws), executor)
     # Every part gets its first few before any gets the rest, so that all the bands appear early.
     for count, together in product((min(FIRST_FEW, ranges.draws), ranges.draws), SOLVED_TOGETHER):
         so_far = yield from _drawing(so_far, [part for part in together if part in wanted], count, executor)

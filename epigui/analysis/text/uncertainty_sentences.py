@@ -106,7 +106,7 @@ def counter(uncertainty: Uncertainty) -> str:
     total = uncertainty.ranges.draws
     finished = uncertainty.finished()
     of_thresholds = uncertainty.finished(["thresholds"])
-    if max(finished, FIRST_FEW) < of_thresholds < total:
+    if FIRST_FEW <= finished < of_thresholds < total:
         return f"Thresholds: {of_thresholds:,} of {total:,}"
     return f"{total:,} draws" if finished == total else f"{finished:,} of {total:,} draws"
 

@@ -65,7 +65,7 @@ def scene_of(
         if not isinstance(uncertainty, Uncertainty) or uncertainty.model != model:
             raise InputError("uncertainty must be what epigui.uncertainty gave for this same model.")
         parts = {part for panel in panels for part in panel.kind.parts(model, panel.options)}
-        if is_for_report and comparison.baseline:
+        if comparison.baseline and (is_for_report or any(panel.name == "ranking" for panel in panels)):
             parts.add("counts")
         if not is_for_script:  # which makes its own draws
             uncertainty = _completed(uncertainty, comparison, observed, parts)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from epigui.analysis.studies.draws import DrawnKey
 from epigui.analysis.studies.ranges import labels
 from epigui.analysis.studies.uncertainty import Uncertainty
-from epigui.analysis.text.uncertainty_sentences import deciding_symbol
+from epigui.analysis.text.uncertainty_sentences import deciding_symbol, terms_of_counts
 from epigui.figures.views.builders.explore_views import ranked_bars
 from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scenario
@@ -29,7 +29,7 @@ def ranking(scenario: Scenario, options: Options) -> View:
         if draws.fraction < 1:
             return View(title, message="There are too few draws so far to rank the ranges.")
         return View(title, message="None of these ranges changes the results.")
-    return View(title, tuple(plots), columns=len(plots))
+    return View(title, tuple(plots), columns=len(plots), remark=terms_of_counts(draws))
 
 
 def _rankings(draws: Uncertainty) -> Iterator[tuple[str, dict[str, float]]]:
