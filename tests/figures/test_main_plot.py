@@ -4,7 +4,7 @@ import numpy as np
 
 from epigui.figures.export.scenes import scene_of
 from epigui.figures.render.page import drawn
-from epigui.figures.render.style import Style
+from epigui.figures.render.style import PRESETS, Style
 from epigui.figures.views.panels import panel_from
 from tests.cases import plain
 
@@ -24,3 +24,10 @@ def test_in_a_figure_of_several_views():
         names = [label.get_text() for label in page.figure.axes[2].get_xticklabels()]
     assert areas[0] == max(areas) and areas[0] > 2 * max(areas[1:3])
     assert names == NAMES
+
+
+def test_views_that_share_a_slide_have_their_plots_side_by_side():
+    with drawn(views_of("outcomes", "series"), Style(*PRESETS["slide"])) as page:
+        boxes = [axes.get_window_extent() for axes in page.figure.axes]
+    assert len({round(box.y1) for box in boxes}) == 2
+    assert boxes[0].width == max(box.width for box in boxes[:3])

@@ -30,6 +30,7 @@ from epigui.support.text import clean
 _EMS_PER_PLOT = 21
 _EMS_PER_SMALL_PLOT = 13
 _TALLEST_PLOT = 21
+_EMS_FOR_A_STACK = 18
 _LEGEND_SPACING = {"columnspacing": 1.2, "handletextpad": 0.5, "borderpad": 0.1, "labelspacing": 0.3}
 _POINTS_PER_MM = 72 / MM_PER_INCH
 # matplotlib's settings and text parser are global, so only one thread may draw at a time.
@@ -93,6 +94,9 @@ class Page:
         across = _views_across(views, page_ems)
         view_ems = page_ems / across
         views = [_reflowed(view, view_ems) for view in views]
+        if style.height:
+            high_ems = style.height * _POINTS_PER_MM / style.font_size / math.ceil(len(views) / across)
+            views = [_unstacked(view, view_ems) if high_ems < _EMS_FOR_A_STACK else view for view in views]
         heights = [_natural_height(view, view_ems, is_alone=not is_lettered) for view in views]
         rows = [max(heights[first : first + across]) for first in range(0, len(views), across)]
         title_ems = 2 if common_title else 0
@@ -215,6 +219,13 @@ def _reflowed(view: View, ems: float) -> View:
     return replace(view, columns=max(min(view.columns, fitting), 1))
 
 
+def _unstacked(view: View, ems: float) -> View:
+    """With its plots side by side if they fit, for a place that is too low to have one above another."""
+    is_stacked = view.columns == 1 or view.has_main_plot
+    fit_in_a_row = 0 < len(view.plots) * _EMS_PER_SMALL_PLOT <= ems
+    return replace(view, columns=len(view.plots)) if is_stacked and fit_in_a_row else view
+
+
 def _natural_height(view: View, ems: float, is_alone: bool) -> float:
     """In ems, for a view that is this many ems wide."""
     if not view.plots:
@@ -229,7 +240,7 @@ def _natural_height(view: View, ems: float, is_alone: bool) -> float:
     for_named_ticks = 1.5 * max(len(plot.y.ticks) for plot in view.plots)
     if not is_alone:  # a stack of wide plots would dwarf the other views
         in_proportion = min(in_proportion, _TALLEST_PLOT / rows)
-    lowest = 11.0 if view.has_main_plot else 9.5
+    lowest = max(16.0 / rows, 11.0) if view.has_main_plot else 9.5
     row_height = min(max(in_proportion, lowest, for_named_ticks), _TALLEST_PLOT)
     legend_lengths = [sum(0.6 * len(mark.label) + 4 for mark in group) for group in view.legend_groups()]
     legend_lines = sum(math.ceil(length / (0.8 * ems)) for length in legend_lengths)
