@@ -12,7 +12,7 @@ from epigui.tables.kinds.matrices import read_contacts
 from epigui.tables.kinds.surveillance import read_surveillance
 from epigui.tables.kinds.surveys import read_survey, with_results_as_numbers
 from epigui.tables.layout.finding import all_series
-from epigui.tables.layout.series import Series
+from epigui.tables.layout.series import FoundSeries
 from epigui.tables.reading import Reading
 from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, ORIENTATIONS, Question, Request
 from epigui.tables.sources.containers import read_sheets
@@ -122,7 +122,7 @@ def _check(request: Request) -> None:
                 raise InputError("it must be a positive number.")
 
 
-def _series_by_age(sheets: list[Sheet], request: Request) -> list[Series]:
+def _series_by_age(sheets: list[Sheet], request: Request) -> list[FoundSeries]:
     if request.tested_cells and not request.value_cells:
         raise Question("value_cells", "Which cells hold the numbers positive?")
     everything = [series for sheet in sheets for series in all_series(sheet, request)]

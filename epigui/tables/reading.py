@@ -10,7 +10,7 @@ import numpy as np
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief
 from epigui.support.tabular import Columns, Tabular
-from epigui.tables.layout.series import Series
+from epigui.tables.layout.series import FoundSeries
 from epigui.tables.sources.cell_ranges import Spot
 
 
@@ -23,7 +23,7 @@ class Source(NamedTuple):
     tested: Sequence[Spot] = ()
 
     @classmethod
-    def of(cls, values: Sequence[Series], tested: Sequence[Series] = ()) -> "Source":
+    def of(cls, values: Sequence[FoundSeries], tested: Sequence[FoundSeries] = ()) -> "Source":
         return cls(
             sheet=values[0].sheet.name,
             ages=[spot for series in values for spot in series.age_spots],

@@ -8,7 +8,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 
-from epigui.figures.render.legend_keys import Key, add_legend, in_columns
+from epigui.figures.render.legend_keys import LegendKey, add_legend, in_columns
 from epigui.figures.render.painter import Painter
 from epigui.figures.render.style import Style
 from epigui.figures.views.parts.events import Events
@@ -47,7 +47,7 @@ def draw_on(given: Sequence[Axes], view: View) -> Axes:
             axes.set_title(users_title)
         named = tuple(mark for mark in plot.marks if shown.events or not isinstance(mark, Events))
         groups = View("", (replace(plot, marks=named),)).legend_groups()
-        quantities, scenarios = ([Key(artists[mark], mark.label) for mark in group] for group in groups)
+        quantities, scenarios = ([LegendKey(artists[mark], mark.label) for mark in group] for group in groups)
         # A heat map's key says when its colours stop short of the peak.
         if len(quantities) > 1 or scenarios or (quantities and plot.heat):
             _add_legend(axes, quantities, scenarios)
@@ -57,7 +57,7 @@ def draw_on(given: Sequence[Axes], view: View) -> Axes:
     return places[0]
 
 
-def _add_legend(axes: Axes, quantities: list[Key], scenarios: list[Key]) -> None:
+def _add_legend(axes: Axes, quantities: list[LegendKey], scenarios: list[LegendKey]) -> None:
     is_long = len(quantities) + len(scenarios) > _MOST_KEYS_INSIDE
     place = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if is_long else {"loc": "best"}
     add_legend(axes, in_columns(quantities, scenarios, SCENARIOS, columns=1), fontsize="small", **place)

@@ -18,7 +18,7 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.text import Text
 
 from epigui.figures.render.glyphs import font_settings
-from epigui.figures.render.legend_keys import Key, add_legend, in_columns, most_columns
+from epigui.figures.render.legend_keys import LegendKey, add_legend, in_columns, most_columns
 from epigui.figures.render.painter import Painter
 from epigui.figures.render.style import MM_PER_INCH, Style
 from epigui.figures.views.parts.view import SCENARIOS, Mark, View
@@ -156,8 +156,8 @@ class Page:
         self._draw_legend(place, view, artists)
 
     def _draw_legend(self, place: SubFigure, view: View, artists: dict[Mark, Artist]) -> None:
-        def keys(marks: list[Mark]) -> list[Key]:
-            labelled = [Key(artists[mark], self._style.text(mark.label)) for mark in marks]
+        def keys(marks: list[Mark]) -> list[LegendKey]:
+            labelled = [LegendKey(artists[mark], self._style.text(mark.label)) for mark in marks]
             return [key for key in labelled if key.label]
 
         quantities, scenarios = map(keys, view.legend_groups())

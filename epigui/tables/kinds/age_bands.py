@@ -12,7 +12,7 @@ from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.tables.labels.age_labels import Band, end_of, overlap
 from epigui.tables.labels.cells import decimal_mark, number, ungrouped
-from epigui.tables.layout.series import Series
+from epigui.tables.layout.series import FoundSeries
 from epigui.tables.request import Request
 
 
@@ -31,7 +31,7 @@ class _AgeRow(NamedTuple):
         return self.band.low + 1 if self.band.high is None else self.band.high
 
 
-def numbers_of(series: Series, request: Request, is_count: bool = False) -> list[float | None]:
+def numbers_of(series: FoundSeries, request: Request, is_count: bool = False) -> list[float | None]:
     """With those of the series that are pooled with it added on. None for a missing value."""
     if series.stray:
         raise InputError(series.stray)
@@ -47,7 +47,7 @@ def numbers_of(series: Series, request: Request, is_count: bool = False) -> list
     return numbers
 
 
-def banded(series: Series, request: Request, notes: list[str]) -> tuple[Array, Array, float]:
+def banded(series: FoundSeries, request: Request, notes: list[str]) -> tuple[Array, Array, float]:
     """Lower bounds, values, and where the last band ends."""
     columns = zip(series.bands, numbers_of(series, request), series.places, strict=True)
     rows = sorted(map(_AgeRow._make, columns), key=lambda row: row.low)

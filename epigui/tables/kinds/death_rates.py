@@ -11,7 +11,7 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import brief
 from epigui.tables.kinds.per_people import stated_per
 from epigui.tables.labels.cells import words
-from epigui.tables.layout.series import Series
+from epigui.tables.layout.series import FoundSeries
 from epigui.tables.reading import Reading
 from epigui.tables.request import MEASURES, Implausible, Question, Request
 
@@ -36,7 +36,7 @@ _SHORTEST_LIFE = 12
 _HIGHEST_RATE = 12
 
 
-def as_death_rates(reading: Reading, series: Series, request: Request, notes: list[str]) -> Reading:
+def as_death_rates(reading: Reading, series: FoundSeries, request: Request, notes: list[str]) -> Reading:
     measure = _measure(reading, series, request)
     ages = reading.ages
     if measure == "survivors":
@@ -59,7 +59,7 @@ def as_death_rates(reading: Reading, series: Series, request: Request, notes: li
     return reading
 
 
-def stated_measure(series: Series) -> str | None:
+def stated_measure(series: FoundSeries) -> str | None:
     """By its labels, from the last. A symbol such as qx counts before any words."""
     labels = list(reversed(series.all_labels))
     labels.sort(key=lambda label: not _SYMBOL.search(label))
@@ -72,7 +72,7 @@ def _measure_in(label: str) -> str | None:
     return next((measure for measure, pattern in _WORDINGS if re.search(pattern, words(label))), None)
 
 
-def _measure(reading: Reading, series: Series, request: Request) -> str | None:
+def _measure(reading: Reading, series: FoundSeries, request: Request) -> str | None:
     """None if it may be either rates or probabilities."""
     if request.measure != "survivors" and _looks_like_life_expectancy(reading):
         raise Implausible(
@@ -101,7 +101,7 @@ def _looks_like_survivors(values: Array) -> bool:
     return bool(is_falling) and math.log10(values[0]).is_integer()
 
 
-def _measure_from_titles(series: Series) -> str | None:
+def _measure_from_titles(series: FoundSeries) -> str | None:
     for text in (series.context, series.sheet.origin):
         named = [measure for measure, pattern in _WORDINGS if measure in MEASURES and re.search(pattern, words(text))]
         if len(named) == 1:
@@ -125,7 +125,9 @@ def _probabilities_from_survivors(reading: Reading) -> Array:
     return 1 - survivors[1:] / np.maximum(survivors[:-1], 1e-300)
 
 
-def _per_person(reading: Reading, series: Series, request: Request, measure: str | None, notes: list[str]) -> Array:
+def _per_person(
+    reading: Reading, series: FoundSeries, request: Request, measure: str | None, notes: list[str]
+) -> Array:
     is_plausible = reading.values.max() < 1.5 and reading.ages[-1] >= _OLD
     per = stated_per(series, request, notes, is_plausible)
     values = reading.values / (per or 1)

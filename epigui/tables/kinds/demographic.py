@@ -22,7 +22,7 @@ from epigui.tables.labels.picking import (
     wants_pooling,
     which_one,
 )
-from epigui.tables.layout.series import Series
+from epigui.tables.layout.series import FoundSeries
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import Implausible, Question, Request
 
@@ -43,7 +43,7 @@ _TOPICS = {
 }
 
 
-def read_demographic(everything: list[Series], request: Request) -> Reading:
+def read_demographic(everything: list[FoundSeries], request: Request) -> Reading:
     """Takes the likeliest column whose reading is plausible."""
     is_pooled = wants_pooling(request.picks, request.pool)
     if request.kind == "population" and not is_pooled:
@@ -66,11 +66,11 @@ def read_demographic(everything: list[Series], request: Request) -> Reading:
     raise doubts[0]
 
 
-def _labels_of(series: Series) -> tuple[str, ...]:
+def _labels_of(series: FoundSeries) -> tuple[str, ...]:
     return series.all_labels
 
 
-def _is_implausible(series: Series, request: Request) -> bool:
+def _is_implausible(series: FoundSeries, request: Request) -> bool:
     try:
         _read(series, request)
     except InputError as error:
@@ -78,13 +78,13 @@ def _is_implausible(series: Series, request: Request) -> bool:
     return False
 
 
-def _pooled(group: list[Series], request: Request) -> Series:
+def _pooled(group: list[FoundSeries], request: Request) -> FoundSeries:
     if request.kind != "population":
         raise InputError("Rates cannot be pooled without the numbers of people behind them. Pick one series.")
     return replace(group[0], labels=(pooled_name(group, _labels_of),), plus=tuple(group[1:]))
 
 
-def _read(series: Series, request: Request) -> Reading:
+def _read(series: FoundSeries, request: Request) -> Reading:
     notes = list(series.all_notes)
     ages, values, end = banded(series, request, notes)
     as_written = Reading(request.kind, ages, values, end, series=SEPARATOR.join(dict.fromkeys(series.all_labels)))
@@ -93,17 +93,17 @@ def _read(series: Series, request: Request) -> Reading:
     return replace(reading, notes=tuple(notes), source=Source.of([series, *series.plus]))
 
 
-def _by_likelihood(choices: list[Series], request: Request) -> list[list[Series]]:
+def _by_likelihood(choices: list[FoundSeries], request: Request) -> list[list[FoundSeries]]:
     """Of a life table's columns, the nearest to a rate come first; of other columns, those named for the kind."""
     groups = _by_measure(choices, request.measure) if request.kind == "mortality" else [choices]
 
-    def is_named_for_kind(series: Series) -> bool:
+    def is_named_for_kind(series: FoundSeries) -> bool:
         return bool(re.search(_TOPICS[request.kind], words(series.own_heading)))
 
     return [list(filter(is_named_for_kind, group)) or group for group in groups]
 
 
-def _by_measure(choices: list[Series], wanted: str | None) -> list[list[Series]]:
+def _by_measure(choices: list[FoundSeries], wanted: str | None) -> list[list[FoundSeries]]:
     by_measure = defaultdict(list)
     for series in choices:
         by_measure[stated_measure(series)].append(series)
@@ -111,7 +111,7 @@ def _by_measure(choices: list[Series], wanted: str | None) -> list[list[Series]]
     return [by_measure[measure] for measure in order if measure in by_measure] or [choices]
 
 
-def _both_sexes(everything: list[Series]) -> list[Series]:
+def _both_sexes(everything: list[FoundSeries]) -> list[FoundSeries]:
     """The sum of the two sexes, where the table has no total."""
     sums = []
     for shared, female, male in pairs_of_sexes(everything, _labels_of):
@@ -126,7 +126,7 @@ def _look_like_shares(values: Array, tolerance: float) -> bool:
     return any(abs(values.sum() / whole - 1) < tolerance for whole in (1, 100))
 
 
-def _as_birth_rates(reading: Reading, series: Series, request: Request, notes: list[str]) -> Reading:
+def _as_birth_rates(reading: Reading, series: FoundSeries, request: Request, notes: list[str]) -> Reading:
     values = reading.values
     children = float(values @ reading.widths)
     per = stated_per(series, request, notes, is_plausible=0.5 < children < 9 and request.total is None)
@@ -150,7 +150,7 @@ def _as_birth_rates(reading: Reading, series: Series, request: Request, notes: l
     return replace(reading, values=values / (per or 1))
 
 
-def _as_people(reading: Reading, series: Series, request: Request, notes: list[str]) -> Reading:
+def _as_people(reading: Reading, series: FoundSeries, request: Request, notes: list[str]) -> Reading:
     multiple = request.per or _stated_multiple(series)
     people = reading.values * multiple
     if request.total is not None and people.any():
@@ -163,7 +163,7 @@ def _as_people(reading: Reading, series: Series, request: Request, notes: list[s
     return replace(reading, values=people)
 
 
-def _stated_multiple(series: Series) -> float:
+def _stated_multiple(series: FoundSeries) -> float:
     texts = [words(label) for label in reversed(series.all_labels)]
     texts.append(_NOT_A_UNIT.sub("", words(series.context)))
     for text in texts:

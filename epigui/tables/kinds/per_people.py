@@ -4,13 +4,13 @@ import re
 
 from epigui.support.numbers import brief
 from epigui.tables.labels.cells import words
-from epigui.tables.layout.series import Series
+from epigui.tables.layout.series import FoundSeries
 from epigui.tables.request import Request
 
 _PER = re.compile(r"\b(?:per|pour|por|je|pro) (1 ?0[0 ]*0|10|thousand|mille|mil)\b|(‰)")
 
 
-def stated_per(series: Series, request: Request, notes: list[str], is_plausible: bool) -> float | None:
+def stated_per(series: FoundSeries, request: Request, notes: list[str], is_plausible: bool) -> float | None:
     """None if nothing says.
 
     A title or a footnote may be about something else, so it is not heeded for values that are plausible as they are.

@@ -24,7 +24,7 @@ from epigui.tables.labels.picking import (
     pooled_name,
     wants_pooling,
 )
-from epigui.tables.layout.series import Series
+from epigui.tables.layout.series import FoundSeries
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import Question, Request
 from epigui.tables.sources.cell_ranges import parse_range
@@ -45,7 +45,7 @@ _RESULTS = (
 _OPEN_BAND = 10.0
 _BEYOND_CHANCE = 3.0
 FALLS_WITH_AGE = "Warning: the share positive falls with age. Check that positives and negatives are not swapped."
-_Columns = dict[str, Series]
+_Columns = dict[str, FoundSeries]
 """By role."""
 
 
@@ -85,7 +85,7 @@ def _digits_by_word(sheet: Sheet) -> dict[str, str]:
     return digits
 
 
-def read_survey(everything: list[Series], request: Request) -> Reading:
+def read_survey(everything: list[FoundSeries], request: Request) -> Reading:
     surveys = _all_surveys(everything, request)
     if not surveys:
         raise InputError(_why_there_is_no_survey(everything))
@@ -108,9 +108,9 @@ def _labels_of(survey: _Survey) -> tuple[str, ...]:
     return survey.labels
 
 
-def _all_surveys(everything: list[Series], request: Request) -> list[_Survey]:
+def _all_surveys(everything: list[FoundSeries], request: Request) -> list[_Survey]:
     """The columns of one survey share all their labels but the lowest heading."""
-    tables: dict[tuple[str, ...], list[Series]] = defaultdict(list)
+    tables: dict[tuple[str, ...], list[FoundSeries]] = defaultdict(list)
     for series in everything:
         labels = series.labels if request.value_cells else (*series.labels, *series.heading[:-1])
         tables[labels].append(series)
@@ -120,7 +120,7 @@ def _all_surveys(everything: list[Series], request: Request) -> list[_Survey]:
     return surveys
 
 
-def _why_there_is_no_survey(everything: list[Series]) -> str:
+def _why_there_is_no_survey(everything: list[FoundSeries]) -> str:
     for series in everything:
         if series.stray:
             return series.stray
@@ -133,9 +133,9 @@ def _why_there_is_no_survey(everything: list[Series]) -> str:
     )
 
 
-def _surveys(labels: tuple[str, ...], columns: list[Series], request: Request) -> list[_Survey]:
+def _surveys(labels: tuple[str, ...], columns: list[FoundSeries], request: Request) -> list[_Survey]:
     """One for each way of choosing among rival columns that agrees with the table's own shares."""
-    by_role: dict[str, list[Series]] = defaultdict(list)
+    by_role: dict[str, list[FoundSeries]] = defaultdict(list)
     for series in columns:
         by_role[_role(series, request)].append(series)
     is_guess = not (by_role["positive"] or (by_role["share"] and by_role["tested"]))
@@ -157,7 +157,7 @@ def _surveys(labels: tuple[str, ...], columns: list[Series], request: Request) -
     return surveys
 
 
-def _ways(by_role: dict[str, list[Series]]) -> list[_Columns]:
+def _ways(by_role: dict[str, list[FoundSeries]]) -> list[_Columns]:
     """Of choosing one column for each role that has any."""
     results = by_role["positive"]
     sizes = by_role["tested"]
@@ -173,11 +173,11 @@ def _ways(by_role: dict[str, list[Series]]) -> list[_Columns]:
     return [dict(zip(rivals, chosen, strict=True)) for chosen in product(*rivals.values())]
 
 
-def _is_running_number(series: Series) -> bool:
+def _is_running_number(series: FoundSeries) -> bool:
     return len(set(series.cells)) == len(series.cells) >= 5
 
 
-def _role(series: Series, request: Request) -> str:
+def _role(series: FoundSeries, request: Request) -> str:
     if request.tested_cells:
         pointed = parse_range(request.tested_cells)
         line, column = series.value_spots[0]
@@ -191,7 +191,7 @@ def _role(series: Series, request: Request) -> str:
     return "share" if role == "positive" and is_fraction else role
 
 
-def _is_binary(series: Series) -> bool:
+def _is_binary(series: FoundSeries) -> bool:
     return all(cell in ("0", "1") or is_missing(cell) for cell in series.cells)
 
 
@@ -276,7 +276,7 @@ def _numbers_tested(values: dict[str, Array], notes: list[str]) -> Array:
     raise InputError("A survey also needs a column headed Tested or Negative. Or point at the numbers tested.")
 
 
-def _whole(series: Series, shares: Array, tested: Array) -> float:
+def _whole(series: FoundSeries, shares: Array, tested: Array) -> float:
     """What the shares are out of. Under a heading of percent, numbers up to 1 may be cells that lost their format."""
     heading = series.own_heading
     if np.nanmax(shares) > 1:
@@ -288,7 +288,7 @@ def _whole(series: Series, shares: Array, tested: Array) -> float:
     raise Question("per", f"The values under {quoted(heading)} are all below 1. Are they out of 100, or out of 1?")
 
 
-def _middles(series: Series, notes: list[str]) -> Array:
+def _middles(series: FoundSeries, notes: list[str]) -> Array:
     has_ranges = sum(ages.high is not None for ages in series.bands) > 1
     if has_ranges:
         notes.append("Each age group stands at its middle.")

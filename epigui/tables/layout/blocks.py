@@ -9,7 +9,7 @@ from epigui.tables.labels.age_labels import band
 from epigui.tables.labels.cells import count_filled, is_missing, is_number, words
 from epigui.tables.labels.vocabulary import AGE, CODE_FOR_NO_AGE, IDENTIFIER, NOT_AN_AGE_GROUP, REMARK, VALUE, YEAR
 from epigui.tables.layout.age_column import AgeColumn
-from epigui.tables.layout.series import Series, Strip
+from epigui.tables.layout.series import FoundSeries, Strip
 from epigui.tables.layout.sheet_grid import Grid, joined
 from epigui.tables.request import Request
 from epigui.tables.sources.cell_ranges import CellRange
@@ -38,7 +38,7 @@ class Block:
         self._ages = AgeColumn(sheet, grid, within, request.age_unit)
         self._data = self._data_rows()
 
-    def series(self) -> list[Series]:
+    def series(self) -> list[FoundSeries]:
         if not self._data:
             return []
         grid = self._grid
@@ -61,7 +61,7 @@ class Block:
                 cells = [self._rows[row][column] for row in group]
                 if all(map(is_missing, cells)):
                     continue
-                series = Series(
+                series = FoundSeries(
                     labels=tuple(filter(None, names)),
                     heading=headings[column],
                     bands=bands,

@@ -12,7 +12,7 @@ from epigui.tables.labels.cells import count_filled, words
 from epigui.tables.labels.vocabulary import AGE
 from epigui.tables.layout.age_lines import best_age_line
 from epigui.tables.layout.blocks import Block
-from epigui.tables.layout.series import Series
+from epigui.tables.layout.series import FoundSeries
 from epigui.tables.layout.sheet_grid import Grid, joined
 from epigui.tables.request import Request
 from epigui.tables.sources.cell_ranges import CellRange, column_name, parse_range
@@ -31,7 +31,7 @@ def padded_rows(sheet: Sheet) -> _Rows:
     return [row + [""] * (width - len(row)) for row in sheet.rows]
 
 
-def all_series(sheet: Sheet, request: Request) -> list[Series]:
+def all_series(sheet: Sheet, request: Request) -> list[FoundSeries]:
     rows = padded_rows(sheet)
     ages = None if request.age_cells is None else parse_range(request.age_cells)
     values = [parse_range(text) for text in (request.value_cells, request.tested_cells) if text is not None]
@@ -109,8 +109,8 @@ def _panel(rows: _Rows, age: int, columns: range) -> Grid:
     return Grid(kept, age - columns.start, row_places=range(len(rows)), column_places=columns, is_turned=False)
 
 
-def _panels_joined(all_series: list[Series]) -> list[Series]:
-    by_labels: dict[tuple[str, ...], list[Series]] = defaultdict(list)
+def _panels_joined(all_series: list[FoundSeries]) -> list[FoundSeries]:
+    by_labels: dict[tuple[str, ...], list[FoundSeries]] = defaultdict(list)
     for series in all_series:
         alike = by_labels[series.all_labels]
         if alike and _continues(series, alike[-1]):
@@ -125,18 +125,18 @@ def _panels_joined(all_series: list[Series]) -> list[Series]:
     return list(chain.from_iterable(by_labels.values()))
 
 
-def _continues(series: Series, start: Series) -> bool:
+def _continues(series: FoundSeries, start: FoundSeries) -> bool:
     is_in_another_panel = series.strips[0].age != start.strips[-1].age
     return is_in_another_panel and set(series.bands).isdisjoint(start.bands)
 
 
-def _told_apart(all_series: list[Series]) -> list[Series]:
+def _told_apart(all_series: list[FoundSeries]) -> list[FoundSeries]:
     """Series with the same labels also get their place in the sheet."""
     counts = Counter(frozenset(series.all_labels) for series in all_series)
     return [_with_place(series) if counts[frozenset(series.all_labels)] > 1 else series for series in all_series]
 
 
-def _with_place(series: Series) -> Series:
+def _with_place(series: FoundSeries) -> FoundSeries:
     strip = series.strips[0]
     place = f"line {strip.value + 1}" if strip.is_turned else f"column {column_name(strip.value)}{strip.along[0] + 1}"
     return replace(series, labels=(*series.labels, place))

@@ -28,7 +28,7 @@ class Strip(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class FoundSeries:
     labels: tuple[str, ...]
     """Of its sheet, block and rows."""
     heading: tuple[str, ...]
@@ -41,7 +41,7 @@ class Series:
     sheet: Sheet
     stray: str = ""
     """A complaint about a row among its own whose age could not be read."""
-    plus: tuple["Series", ...] = ()
+    plus: tuple["FoundSeries", ...] = ()
     """Others on the same ages, to be added to this one."""
     notes: tuple[str, ...] = ()
 
