@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
 
 from epigui.model.programme.doses import ROUTINE
 from epigui.support.numbers import rounded
@@ -80,6 +80,11 @@ class Window(Workbench):
             self.views.player.toggle()
         elif event.key() == Qt.Key.Key_Escape and self.document.views.filling:
             self.views.main.toggle_fill()
+        elif event.matches(QKeySequence.StandardKey.Copy):  # whatever has the focus had nothing to copy
+            for pane in self.views.shown:
+                if pane.copy.isVisible():
+                    pane.copy.click()
+                    break
 
     def _arrange(self) -> None:
         self.desk = Desk(self, self.sidebar, self.editors, self.views, self.results)

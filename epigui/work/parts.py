@@ -2,9 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain, compress, count
 from typing import Any
 
 from epigui.analysis.engine.comparison import (
+    NO_PROGRAMME,
+    NO_TIMELINES,
+    THIS_SCENARIO,
     Basis,
     Comparison,
 )
@@ -30,6 +34,20 @@ SHARED_OPTIONS = ("time", "age_range", "stretch_infancy", "survey")
 class Pin:
     name: str
     model: Model
+
+
+def distinctly_named(pins: tuple[Pin, ...], before: tuple[Pin, ...]) -> tuple[Pin, ...]:
+    """A comparison knows its scenarios by name, so a new or renamed pin takes a number if its name is in use."""
+    are_old = [any(pin is old for old in before) for pin in pins]
+    taken = {NO_PROGRAMME, NO_TIMELINES, THIS_SCENARIO, *(pin.name for pin in compress(pins, are_old))}
+    named = []
+    for pin, is_old in zip(pins, are_old, strict=True):
+        if not is_old:
+            names = chain([pin.name], (f"{pin.name} ({number})" for number in count(2)))
+            pin = replace(pin, name=next(name for name in names if name not in taken))
+            taken.add(pin.name)
+        named.append(pin)
+    return tuple(named)
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ from epigui.work.saved_comparison import as_saved, with_basis
 
 _Readers = Mapping[str, Callable[[Any], Any]]
 """By key, the function that checks and converts its value."""
-_FINAL_SIZE = "final_size"
+_VIEWS_OF_FORMAT_3 = ("final_size", "scenarios")
 _AGE_RANGES = ("ages", "automatic_ages")
 
 
@@ -81,10 +81,10 @@ def _is_beyond_format_2(work: Work) -> bool:
     """There, the Time view has no option but its log axis, the thresholds have no year, and no date can be varied."""
     views = work.views
     has_variables = _valid_options(views.panel("series"), work.model).keys() - {"log", "zoom"}
-    has_final_size = _FINAL_SIZE in (views.main, views.beside, *work.export.views)
-    has_final_size = has_final_size or bool(_valid_options(views.panel(_FINAL_SIZE), work.model))
+    in_use = (views.main, views.beside, *work.export.views)
+    has_new_view = any(name in in_use or _valid_options(views.panel(name), work.model) for name in _VIEWS_OF_FORMAT_3)
     varies_a_date = any(is_turning_point(span.key) for span in work.ranges.suited_to(work.model).spans)
-    return bool(has_variables) or views.year is not None or has_final_size or varies_a_date
+    return bool(has_variables) or views.year is not None or has_new_view or varies_a_date
 
 
 def _tables(work: Work) -> dict[str, dict[str, Any]]:

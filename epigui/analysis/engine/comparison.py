@@ -99,14 +99,20 @@ class Comparison:
         return self.pins, replace(self.basis, baseline="")
 
     @cached_property
+    def pin_names(self) -> list[str]:
+        """As they are among the `others`. An older file may give two pins one name."""
+        names: list[str] = []
+        for name, _ in self.pins:
+            while name in names or not name:
+                name += "′"
+            names.append(name)
+        return names
+
+    @cached_property
     def others(self) -> dict[str, Model]:
         """By name: the model without its programme, or else without its timelines, and then the pins."""
         others = dict(own_baseline(self.model)) if self.model.structure.has_ages else {}
-        taken: set[str] = set()
-        for name, pinned in self.pins:
-            while name in taken or not name:
-                name += "′"
-            taken.add(name)
+        for name, (_, pinned) in zip(self.pin_names, self.pins, strict=True):
             others[name] = _with_outcomes_of(self.model, pinned)
         return others
 

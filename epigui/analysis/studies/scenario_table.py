@@ -87,13 +87,16 @@ class ScenarioTable(Tabular):
         rows = [self._row(whose, counts) for whose, counts in scenarios.items()]
         return tuple(sorted(rows, key=lambda row: not row.is_baseline))
 
+    def counts_of(self, whose: str) -> Outcomes:
+        return self.compared.outcomes if whose == OURS else self.compared.others[whose]
+
     def cost_effectiveness(self, cost: str, health: str) -> dict[str, Step]:
         """By name, in the order of cost. It is empty unless two scenarios have both counts."""
         rows = [row for row in self.rows if cost in row.counts and health in row.counts]
         if len(rows) < 2:
             return {}
         effects = {row.name: Effect(row.counts[cost].total, -row.counts[health].total) for row in rows}
-        errors = [self._counts_of(row.whose).error * row.counts[health].total for row in rows]
+        errors = [self.counts_of(row.whose).error * row.counts[health].total for row in rows]
         return frontier(effects, noise=2 * max(errors))
 
     def to_dict(self) -> dict[str, Any]:
@@ -109,7 +112,7 @@ class ScenarioTable(Tabular):
             table["cost_effectiveness"] = steps
         if self.draws:
             table |= {"draws": len(self.draws.of("counts").draws), "failures": self.draws.failures}
-        return table | {"error": max(self._counts_of(row.whose).error for row in self.rows)}
+        return table | {"error": max(self.counts_of(row.whose).error for row in self.rows)}
 
     def _every_frontier(self) -> dict[str, Any]:
         """By the cost and then by the health outcome."""
@@ -139,9 +142,6 @@ class ScenarioTable(Tabular):
                 columns[f"{key}_low"], columns[f"{key}_high"] = map(list, zip(*intervals, strict=True))
         columns["doses_per_averted"] = [_or_nan(tallied.doses_per_averted) for _, _, tallied in lines]
         return {name: np.array(values) for name, values in columns.items()}
-
-    def _counts_of(self, whose: str) -> Outcomes:
-        return self.compared.outcomes if whose == OURS else self.compared.others[whose]
 
     def _row(self, whose: str, outcomes: Outcomes) -> ScenarioRow:
         return ScenarioRow(

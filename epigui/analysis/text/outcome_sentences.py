@@ -56,9 +56,9 @@ def shown_counts(model: Model, outcomes: Outcomes) -> list[str]:
 
 
 def main_count(compared: Compared) -> str:
-    """The model's first outcome, or else its deaths, or else its infections."""
-    if compared.model.outcomes:
-        return next(iter(compared.model.outcomes))
+    """The model's first outcome that is not a cost, or else its deaths, or else its infections."""
+    if of_health := [name for name in compared.model.outcomes if not is_cost(name)]:
+        return of_health[0]
     return DEATHS if compared.outcomes.counts[DEATHS].any() else INFECTIONS
 
 

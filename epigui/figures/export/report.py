@@ -26,11 +26,13 @@ from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import verdict
 from epigui.analysis.text.year_sentences import dated, demography_heading
 from epigui.figures.export.images import image
+from epigui.figures.export.printed_text import printed_html
 from epigui.figures.render.style import Style
 from epigui.figures.views.builders.outcome_views import chosen
 from epigui.figures.views.catalogue import VIEWS, views_of
 from epigui.figures.views.parts.options import Options, OutcomeOptions
 from epigui.figures.views.parts.scene import Scene
+from epigui.figures.views.parts.view import View
 from epigui.model.changing.scales import constant_scale, scale_of
 from epigui.model.file.model_file import to_text
 from epigui.model.file.origins import truthful_notes
@@ -70,6 +72,8 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
     ready_views = [kind.name for kind in views_of(model) if kind.is_ready(scene.current)]
     if model.mixing is None and "contacts" in ready_views:
         ready_views.remove("contacts")  # it would only repeat two of the curves
+    if "scenarios" in ready_views:
+        ready_views.remove("scenarios")  # it has a section of its own
     end = scene.current.ending or ending(model, summary)
 
     yield tag("p", f"{model.structure.label} ({model.structure.paper})", "muted")
@@ -95,6 +99,8 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
         yield tag("h2", "Outcomes") + tag("p", counting_problem, "bad")
     if scene.current.counts:
         yield from _outcomes(scene.current.counts, scene.current.draws, options.get("outcomes"))
+    if scene.current.counts and scene.current.counts.comparison.baseline:
+        yield from _scenarios(_built(scene, "scenarios", options.get("scenarios")))
 
     yield tag("h2", "Figures")
     yield from (_figure(scene, name, options.get(name)) for name in ready_views if name not in _MODEL_VIEWS)
@@ -217,11 +223,26 @@ def _outcomes(counts: Compared, draws: Uncertainty | None, options: Options | No
     yield table(outcome_rows(counts.model, in_bands, born_until=counts.comparison.horizon))
 
 
+def _scenarios(view: View) -> Iterator[str]:
+    assert view.printed is not None
+    yield tag("h2", "Scenarios") + printed_html(view.printed, view.title)
+    yield tag("p", view.remark, "muted") + tag("p", view.caution, "bad")
+    if view.plots:
+        yield _picture(replace(view, printed=None))
+
+
 def _figure(scene: Scene, name: str, options: Options | None) -> str:
-    """At the end of the run. Empty for a view with nothing to draw."""
+    return _picture(_built(scene, name, options))
+
+
+def _built(scene: Scene, name: str, options: Options | None) -> View:
+    """At the end of the run."""
     kind = VIEWS[name]
-    options = options or kind.options()
-    view = kind.build(scene, options.taking(time=None))
+    return kind.build(scene, (options or kind.options()).taking(time=None))
+
+
+def _picture(view: View) -> str:
+    """Empty for a view with nothing to draw."""
     if view.message:
         return ""
     drawing = base64.b64encode(image([view], Style(dpi=150), "svg")).decode()

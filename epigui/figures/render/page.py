@@ -20,6 +20,7 @@ from matplotlib.text import Text
 from epigui.figures.render.glyphs import font_settings
 from epigui.figures.render.legend_keys import LegendKey, add_legend, in_columns, most_columns
 from epigui.figures.render.painter import Painter
+from epigui.figures.render.set_table import SetTable
 from epigui.figures.render.style import MM_PER_INCH, Style
 from epigui.figures.views.parts.view import SCENARIOS, Mark, View
 from epigui.figures.views.parts.view import Text as Words
@@ -31,6 +32,9 @@ _EMS_PER_PLOT = 21
 _EMS_PER_SMALL_PLOT = 13
 _TALLEST_PLOT = 21
 _EMS_FOR_A_STACK = 18
+_EMS_BESIDE_A_TABLE = 1.2
+_EMS_AROUND_A_TABLE = 3
+_LOWEST_PLOTS = 10
 _LEGEND_SPACING = {"columnspacing": 1.2, "handletextpad": 0.5, "borderpad": 0.1, "labelspacing": 0.3}
 _POINTS_PER_MM = 72 / MM_PER_INCH
 # matplotlib's settings and text parser are global, so only one thread may draw at a time.
@@ -87,6 +91,7 @@ class Page:
     def __init__(self, views: Sequence[View], style: Style) -> None:
         self._style = style
         self._drawings: list[_Drawing] = []
+        self._tables: list[tuple[SetTable, Axes]] = []
         is_lettered = len(views) > 1
         common_title = style.title if is_lettered else None
 
@@ -97,7 +102,10 @@ class Page:
         if style.height:
             high_ems = style.height * _POINTS_PER_MM / style.font_size / math.ceil(len(views) / across)
             views = [_unstacked(view, view_ems) if high_ems < _EMS_FOR_A_STACK else view for view in views]
-        heights = [_natural_height(view, view_ems, is_alone=not is_lettered) for view in views]
+        heights = [
+            _natural_height(view, view_ems, is_alone=not is_lettered) + _table_height(view, style, view_ems)
+            for view in views
+        ]
         rows = [max(heights[first : first + across]) for first in range(0, len(views), across)]
         title_ems = 2 if common_title else 0
         height = style.height or (sum(rows) + title_ems) * style.font_size / _POINTS_PER_MM
@@ -112,6 +120,8 @@ class Page:
             checkpoint()
             self._draw(place, view, f"({letter}) " if is_lettered else "")
         self._settle()
+        for table, axes in self._tables:
+            table.require_room(axes)
 
     def show_frame(self, index: int, view: View) -> None:
         """Another moment of the view that was drawn in this place; the axes and layout stay."""
@@ -143,6 +153,10 @@ class Page:
         if view.equations or view.message:
             _draw_words(place, view)
             return
+        if view.printed:
+            place = self._draw_table(place, view)
+            if not view.plots:
+                return
         painter = Painter(view, self._style)
         grid = place.add_gridspec(view.rows, view.columns, width_ratios=view.widths)
         artists: dict[Mark, Artist] = {}
@@ -154,6 +168,20 @@ class Page:
             artists |= zip(plot.marks, painted, strict=True)
             painter.frame(axes, view.as_shown(index))
         self._draw_legend(place, view, artists)
+
+    def _draw_table(self, place: SubFigure, view: View) -> SubFigure:
+        """Returns the place that is left for the plots."""
+        ems_per_pixel = 72 / self.figure.dpi / self._style.font_size
+        table = _set_table(view, self._style, place.bbox.width * ems_per_pixel)
+        upper = place
+        if view.plots:
+            left_over = place.bbox.height * ems_per_pixel - table.height - _EMS_AROUND_A_TABLE
+            heights = [table.height + 1, max(left_over, _LOWEST_PLOTS)]
+            upper, place = place.subfigures(2, 1, squeeze=False, height_ratios=heights).ravel()
+        axes = upper.add_subplot()
+        table.draw(axes)
+        self._tables.append((table, axes))
+        return place
 
     def _draw_legend(self, place: SubFigure, view: View, artists: dict[Mark, Artist]) -> None:
         def keys(marks: list[Mark]) -> list[LegendKey]:
@@ -202,13 +230,17 @@ def _all_texts(views: Sequence[View], style: Style) -> Iterator[str]:
     yield clean(style.title or "")
     for view in views:
         yield from map(style.text, (view.title, view.caution, view.message, *view.captions()))
+        if view.printed:
+            yield view.remark
+            yield from (entry.text + entry.below for row in view.printed.rows for entry in row)
         for plot in view.plots:
             yield from (text for _, text in (*plot.x.ticks, *plot.y.ticks))
             yield from (mark.label for mark in plot.marks if isinstance(mark, Words))
 
 
 def _views_across(views: Sequence[View], ems: float) -> int:
-    fit_in_pairs = ems >= 2.6 * _EMS_PER_PLOT and all(view.columns < 3 and not view.has_main_plot for view in views)
+    has_wide_view = any(view.columns >= 3 or view.has_main_plot or view.printed for view in views)
+    fit_in_pairs = ems >= 2.6 * _EMS_PER_PLOT and not has_wide_view
     return 2 if len(views) > 1 and fit_in_pairs else 1
 
 
@@ -226,8 +258,23 @@ def _unstacked(view: View, ems: float) -> View:
     return replace(view, columns=len(view.plots)) if is_stacked and fit_in_a_row else view
 
 
+def _set_table(view: View, style: Style, ems: float) -> SetTable:
+    assert view.printed is not None
+    return SetTable(view.printed, view.remark, style, ems - _EMS_BESIDE_A_TABLE)
+
+
+def _table_height(view: View, style: Style, ems: float) -> float:
+    """In ems, with the title if there are no plots to bring room for that."""
+    if not view.printed:
+        return 0.0
+    title_lines = math.ceil(0.65 * len(view.title + view.caution) / ems)
+    return _set_table(view, style, ems).height + 1.3 * title_lines + (0 if view.plots else 2)
+
+
 def _natural_height(view: View, ems: float, is_alone: bool) -> float:
-    """In ems, for a view that is this many ems wide."""
+    """In ems, for a view that is this many ems wide, but for any table."""
+    if view.printed and not view.plots:
+        return 0.0
     if not view.plots:
         return 4 + (3.2 * len(view.equations) if view.equations else 6)
     if view.plots[0].y.is_hidden and view.is_tall:  # a large diagram

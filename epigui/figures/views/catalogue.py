@@ -20,6 +20,7 @@ from epigui.figures.views.builders import (
     view_studies,
 )
 from epigui.figures.views.builders.outcome_views import outcomes
+from epigui.figures.views.builders.scenario_views import scenarios
 from epigui.figures.views.diagram import diagram_view
 from epigui.figures.views.parts.options import (
     AgeMomentOptions,
@@ -35,6 +36,7 @@ from epigui.figures.views.parts.options import (
     OutcomeOptions,
     PlanOptions,
     ProfileOptions,
+    ScenarioOptions,
     SeriesOptions,
     SerologyOptions,
     SweepOptions,
@@ -129,6 +131,16 @@ _KINDS = (
         label="Outcomes",
         builder=outcomes,
         options=OutcomeOptions,
+        features=_COUNTED,
+        needs="counts",
+        banded="counts",
+    ),
+    ViewKind(
+        "scenarios",
+        tab="Scenarios",
+        label="Scenarios",
+        builder=scenarios,
+        options=ScenarioOptions,
         features=_COUNTED,
         needs="counts",
         banded="counts",

@@ -87,6 +87,7 @@ class PinsPanel(QWidget):
         if index < len(pins):
             pins[index] = replace(pins[index], name=name)
             self._document.set_pins(tuple(pins), "rename pin")
+            self._follow()  # a name that was in use may have left the pin as it was
 
     def _restore(self, index: int) -> None:
         self._document.become(self._document.pins[index].model, "restore pin")

@@ -54,7 +54,7 @@ class ResultsPanel(QFrame):
         self.reproduction = ReproductionRow(scenes)
         self.start_warning = StartWarning(document, imbalance_beside_its_mend)
         self.note = Note(document)
-        self.outcomes = OutcomesPanel(solving, sampling)
+        self.outcomes = OutcomesPanel(solving, sampling, lambda: scenes.show_named("scenarios"))
         self.uncertainty = UncertaintyPanel(document, sampling)
         self._reasons = self._make_reasons()
         body = column(

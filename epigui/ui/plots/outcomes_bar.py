@@ -1,24 +1,28 @@
-"""The settings of the Outcomes view."""
+"""The settings of the comparison, and of the Outcomes and Scenarios views that show it."""
 
 import re
 from collections.abc import Callable
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from epigui.analysis.edits.horizons import run_on, with_horizon
 from epigui.analysis.engine.comparing import Compared
+from epigui.analysis.engine.comparison import Comparison
 from epigui.analysis.engine.counting import checked_bands
 from epigui.analysis.text.outcome_sentences import shown_counts
+from epigui.analysis.text.wording import in_words
 from epigui.figures.views.builders.outcome_views import chosen
-from epigui.figures.views.parts.options import OutcomeOptions
+from epigui.figures.views.builders.scenario_views import chosen_counts, is_health
+from epigui.figures.views.parts.options import OutcomeOptions, ScenarioOptions
 from epigui.figures.views.parts.typed_ages import end_of_ages, typed_bands
 from epigui.model.programme.counts import count_label
-from epigui.model.structure.published import YEARS
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, rounded
 from epigui.ui.dialogs.outcomes_dialog import OutcomesDialog
+from epigui.ui.plots.comparison_popup import ComparisonPopup
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, choose, combo, complain, label, link, set_choices, toggle
-from epigui.ui.widgets.layouts import framed, row
+from epigui.ui.widgets.layouts import STRETCH, framed, row
 from epigui.ui.widgets.number_fields import NumberField
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
@@ -30,6 +34,8 @@ class OutcomesBar(QWidget):
         super().__init__()
         self._document = document
         self._hold = hold
+        self._table_counts: list[str] = []
+        """Those of the Scenarios view, while it is that which is on show."""
         self._build()
         self._lay_out()
         self._connect()
@@ -41,55 +47,101 @@ class OutcomesBar(QWidget):
         for box in (self.count, self.against):  # so that the fields beside them hold still when the counts arrive
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.setMinimumContentsLength(12)
-        self.until = NumberField("End of the run", self._set_end)
+        self._by = label("by", "muted")
+        self.until = NumberField("Horizon", self._set_horizon)
         self.until.setFixedWidth(self.fontMetrics().horizontalAdvance("00000") + 14)
+        self.run_on = link("Run on", self._run_on, "Lengthen the run to the end of these cohorts' lives")
         self.bands = TextField("Age bands")
         self.bands.setToolTip("Where each band starts: in quarters of a year up to 5, and in whole years from there")
         self.rates = toggle("Per 100,000")
         self.define = link("Define…", self._define, "Deaths, and your own")
+        self.popup = ComparisonPopup(self, self._document, self._hold)
+        self.more = link("More…", lambda: self.popup.open_at(self.more), "Birth cohorts, the discount, and more")
 
     def _lay_out(self) -> None:
-        until = framed(row(label("by", "muted"), self.until, spacing=4))
-        bands = framed(row(label("Ages", "muted"), self.bands, spacing=4))
-        controls = (self.count, self._versus, self.against, until, bands, self.rates, self.define)
-        self.setLayout(row(WrappingRow(*controls, spacing=4, grow=bands)))
+        until = framed(row(self._by, self.until, spacing=4))
+        self._ages = framed(row(label("Ages", "muted"), self.bands, spacing=4))
+        controls = (self.count, self._versus, self.against, until, self.run_on, self._ages, STRETCH)
+        self.setLayout(row(WrappingRow(*controls, self.rates, self.more, self.define, spacing=4, grow=self._ages)))
 
     def _connect(self) -> None:
-        self.count.activated.connect(lambda: self._hold(count=self.count.currentData()))
+        self.count.activated.connect(self._choose_count)
         self.against.activated.connect(
             lambda: self._document.compare("change the baseline", baseline=self.against.currentData())
         )
         self.bands.editingFinished.connect(self._set_bands)
         self.rates.clicked.connect(lambda is_on: self._hold(per_100k=is_on))
 
-    def show_settings(self, compared: Compared | None, options: OutcomeOptions) -> None:
-        model = self._document.model
-        if not self.until.isModified():
-            self.until.show_value(rounded(model.clock.shown(model.years), 6))
-        self.rates.setChecked(options.per_100k)
+    def show_settings(self, compared: Compared | None, options: OutcomeOptions | ScenarioOptions) -> None:
+        comparison = self._document.work.comparison
+        self._show_horizon(comparison)
+        self.popup.show_settings(compared, options)
+        is_outcomes = isinstance(options, OutcomeOptions)
+        self._ages.setVisible(is_outcomes and not comparison.is_by_cohort)
+        self.rates.setVisible(is_outcomes)
+        self.rates.setChecked(getattr(options, "per_100k", False))
+        self.count.setEnabled(compared is not None)
         if compared is None:
             return
-        count, starts = chosen(compared, options)
-        against = compared.comparison.baseline
-        counts = dict.fromkeys([*shown_counts(compared.model, compared.outcomes), count])
-        set_choices(self.count, [(count_label(name), name) for name in counts])
-        set_choices(self.against, [(baseline[:24], baseline) for baseline in compared.comparison.others])
+        self._show_baseline(compared.comparison)
+        names = shown_counts(compared.model, compared.outcomes)
+        if isinstance(options, OutcomeOptions):
+            self._table_counts = []
+            count, starts = chosen(compared, options)
+            if not self.bands.isModified():
+                self.bands.setText(" ".join(map(brief, compared.outcomes.in_bands(starts).starts)))
+                self.bands.setCursorPosition(0)
+        else:
+            self._table_counts = chosen_counts(compared, options)
+            count = self._table_counts[0]
+            names = list(filter(is_health, names))
+        set_choices(self.count, [(count_label(name), name) for name in dict.fromkeys([*names, count])])
         choose(self.count, count)
-        choose(self.against, against)
-        self._versus.setVisible(bool(against))
-        self.against.setVisible(bool(against))
-        if not self.bands.isModified():
-            self.bands.setText(" ".join(map(brief, compared.outcomes.in_bands(starts).starts)))
-            self.bands.setCursorPosition(0)
+
+    def _show_baseline(self, comparison: Comparison) -> None:
+        set_choices(self.against, [(baseline[:24], baseline) for baseline in comparison.others])
+        choose(self.against, comparison.baseline)
+        self._versus.setVisible(bool(comparison.baseline))
+        self.against.setVisible(bool(comparison.baseline))
+
+    def _show_horizon(self, comparison: Comparison) -> None:
+        clock = comparison.model.clock
+        words = "by"
+        if comparison.is_by_cohort:
+            words = "born up to" if clock.origin else "born by"
+        self._by.setText(words)
+        if not self.until.isModified():
+            self.until.show_value(rounded(clock.shown(comparison.horizon - _last_year_of_birth(comparison)), 6))
+        self.run_on.setVisible(comparison.cuts_lives_short)
+        if comparison.cuts_lives_short:
+            self.run_on.setText(f"Run on to {brief(clock.shown(comparison.years_for_whole_lives), 5)}")
+
+    def _choose_count(self) -> None:
+        count = self.count.currentData()
+        if not self._table_counts:
+            self._hold(count=count)
+        elif count in self._table_counts:
+            self._hold(counts=tuple(dict.fromkeys([count, *self._table_counts])))
+        else:
+            self._hold(counts=(count, *self._table_counts[1:]))
 
     def _define(self) -> None:
         OutcomesDialog(self.window(), self._document).open()
 
-    def _set_end(self, shown: float) -> None:
-        clock = self._document.model.clock
-        if shown <= clock.origin:
+    def _set_horizon(self, shown: float) -> None:
+        comparison = self._document.work.comparison
+        clock = comparison.model.clock
+        horizon = rounded(clock.years(shown) + _last_year_of_birth(comparison), 12)
+        if horizon <= 0:
             raise InputError(f"The run starts in {clock.moment(0.0)}. Give a later {clock.one}.")
-        self._document.edit({YEARS.key: rounded(clock.years(shown), 12)}, "change the length of the run")
+        description = "change the years of birth" if comparison.is_by_cohort else "change the length of the run"
+        self._document.take_comparison(with_horizon(comparison, horizon), description)
+
+    def _run_on(self) -> None:
+        try:
+            self._document.take_comparison(run_on(self._document.work.comparison), "run on")
+        except InputError as error:
+            complain(self, in_words(self._document.model, str(error)))
 
     def _set_bands(self) -> None:
         if not self.bands.isModified():
@@ -111,3 +163,8 @@ class OutcomesBar(QWidget):
         if not starts:
             return ()
         return tuple(checked_bands(starts, self._document.model).tolist())
+
+
+def _last_year_of_birth(comparison: Comparison) -> float:
+    """Its length, where the field names it: those born up to 2049 are all born by the start of 2050."""
+    return 1.0 if comparison.is_by_cohort and comparison.model.clock.origin else 0.0

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
@@ -23,6 +23,7 @@ from epigui.figures.views.parts.options import (
     MomentOptions,
     Options,
     OutcomeOptions,
+    ScenarioOptions,
     SeriesOptions,
     SweepOptions,
 )
@@ -39,11 +40,23 @@ from epigui.ui.plots.diagram_bar import DiagramBar
 from epigui.ui.plots.equations_page import EquationsPage
 from epigui.ui.plots.linked_zoom import after_zoom
 from epigui.ui.plots.outcomes_bar import OutcomesBar
+from epigui.ui.plots.printed_page import PrintedPage, TableWithPlots
 from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.plots.study_bar import StudyBar
 from epigui.ui.plots.table_page import TablePage
 from epigui.ui.plots.variable_chooser import VariableChooser
-from epigui.ui.widgets.controls import Segments, button, choose, combo, label, link, set_choices, show_text, toggle
+from epigui.ui.widgets.controls import (
+    OneLine,
+    Segments,
+    button,
+    choose,
+    combo,
+    label,
+    link,
+    set_choices,
+    show_text,
+    toggle,
+)
 from epigui.ui.widgets.icons import set_icon
 from epigui.ui.widgets.layouts import column, em_of, framed, row, scrolling
 from epigui.ui.widgets.wrapping_row import WrappingRow
@@ -75,7 +88,7 @@ class Pane(QWidget):
     def _build_bars(self) -> None:
         document = self.scenes.document
         self.study_bar = StudyBar(self.scenes.hold)
-        self.outcomes_bar = OutcomesBar(document, self.scenes.hold)
+        self.outcomes_bar = OutcomesBar(document, self._hold)
         self.diagram_bar = DiagramBar(document, self.canvas)
         self.brush_bar = BrushBar(document, self.canvas)
         self.bars: dict[str, DiagramBar | ContactsBar] = {
@@ -94,7 +107,9 @@ class Pane(QWidget):
         self.residuals = toggle("Residuals", "How far each number is from the model, in standard deviations")
         self.unzoom = link("Reset zoom", self._reset_zoom)
         self.table = TablePage()
-        self.copy = link("Copy", self.table.copy, "Copy the table or the selected cells, for a spreadsheet (Ctrl+C)")
+        self.printed = PrintedPage()
+        self.caption = OneLine(role="strong")
+        self.copy = link("Copy", self._copy, "Copy the table or the selected cells, for a spreadsheet (Ctrl+C)")
         self.as_table = toggle("Table of the numbers", icon="table")
         self.fill = button("Fill the window", self.toggle_fill, icon="fill")
 
@@ -113,10 +128,11 @@ class Pane(QWidget):
         self._equations_page = scrolling(self.equations)
         for page in (self.canvas, self.table, self.message, self._equations_page):
             self._pages.addWidget(page)
+        self._body = TableWithPlots(self.printed, self._pages)
 
     def _lay_out(self) -> None:
         # The legend stands among the controls in a wide pane, and below them in a narrow one.
-        self._legend_within = row(self.legend)
+        self._legend_within = row(self.caption, self.legend)
         self._legend_below = row()
         middle = framed(self._legend_within)
         middle.setMinimumWidth(1)
@@ -136,7 +152,7 @@ class Pane(QWidget):
             top.setAlignment(corner, Qt.AlignmentFlag.AlignTop)
         bars = (self.study_bar, self.outcomes_bar, *self.bars.values(), self.brush_bar)
         below = (self.table_caution, self.remark)
-        self.setLayout(column(top, *bars, self._legend_below, self._pages, *below, spacing=3, grow=self._pages))
+        self.setLayout(column(top, *bars, self._legend_below, self._body, *below, spacing=3, grow=self._body))
         self.setMinimumWidth(10 * em_of(self))
 
     def _connect(self) -> None:
@@ -145,7 +161,7 @@ class Pane(QWidget):
         self.units.chosen.connect(lambda index: self._hold(shares=index == 1))
         self.residuals.clicked.connect(lambda is_on: self._hold(residuals=is_on))
         self.log.clicked.connect(lambda is_on: self._hold(log=is_on))
-        self._pages.installEventFilter(self)
+        self._body.installEventFilter(self)
         self.as_table.clicked.connect(self._turn_table)
         self.scenes.document.opened.connect(lambda: self.as_table.setChecked(False))
         self.brush_bar.tool.ended.connect(self.scenes.changed)
@@ -207,15 +223,21 @@ class Pane(QWidget):
     def show_caution(self) -> None:
         caution = self._caution()
         self.table.note = caution
+        self.printed.note = " ".join(filter(None, (f"{self.caption.text()}.", self.remark.text(), caution)))
         view = self.canvas.view
         if view and caution == view.caution:
             caution = view.caution_on_screen or caution
         show_text(self.table_caution, caution if self._pages.currentWidget() is self.table else "")
+        is_printed = not self.printed.isHidden()
+        home = self._body if is_printed else self.canvas
+        if self.badge.parent() is not home:
+            self.badge.setParent(home)
         self.badge.setVisible(bool(caution))
         if caution:
             self.badge.setText(caution)
             self.badge.adjustSize()
-            self.badge.move(max(self._pages.width() - self.badge.width(), 0) // 2, 2)
+            centred = QPoint(max(self._body.width() - self.badge.width(), 0) // 2, 2)
+            self.badge.move(self._body.place_for_badge(self.badge.size()) if is_printed else centred)
 
     def _room_for_badge(self, view: View) -> int:
         """Where it would hide a title or an axis. The room is kept without it, so that the plots hold still."""
@@ -226,7 +248,7 @@ class Pane(QWidget):
         self._place_legend()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize:  # of the pages, as when a remark appears
+        if event.type() == QEvent.Type.Resize:  # of the body, as when a remark appears
             self.show_caution()
         return False
 
@@ -313,8 +335,8 @@ class Pane(QWidget):
             stated = scene.current.stated
             self.study_bar.show_settings(kind.studied(stated, options), options, result, dates_and_sizes(stated.model))
             self.study_bar.show_progress(kind.share_done(scene), is_running, has_plan=isinstance(result, Plan))
-        self.outcomes_bar.setVisible(isinstance(options, OutcomeOptions))
-        if isinstance(options, OutcomeOptions):
+        self.outcomes_bar.setVisible(isinstance(options, OutcomeOptions | ScenarioOptions))
+        if isinstance(options, OutcomeOptions | ScenarioOptions):
             self.outcomes_bar.show_settings(scene.current.counts, options)
         for name, bar in self.bars.items():
             bar.setVisible(name == kind.name)
@@ -336,7 +358,12 @@ class Pane(QWidget):
         if is_table:
             self.table.show_view(view)
         self.as_table.setVisible(has_numbers(view))
-        self.copy.setVisible(is_table)
+        printed = None if is_table else view.printed
+        self._body.show_table(printed, len(view.plots), holds_still=self.scenes.solving.follows_a_hand)
+        self.caption.setText(view.title if printed else "")
+        self.caption.setVisible(bool(printed))
+        self.legend.setVisible(not printed)  # the table has the colours
+        self.copy.setVisible(is_table or bool(printed))
         hint = _CLICK_HINT if issubclass(self.kind.options, SweepOptions) and not is_table else ""
         show_text(self.remark, f"{view.remark} {hint}".strip())
         self.legend.show_view(View("") if is_table else view)
@@ -350,6 +377,9 @@ class Pane(QWidget):
         if view.equations:
             return self._equations_page
         return self.table if self.as_table.isChecked() and has_numbers(view) else self.canvas
+
+    def _copy(self) -> None:
+        (self.table if self.printed.isHidden() else self.printed).copy()
 
     def _turn_table(self, is_on: bool) -> None:
         self.redraw(self.scenes.scene())

@@ -57,10 +57,11 @@ class SceneSource(QObject):
         return self.sampling.is_running or any(study.is_running for study in self.studies.values())
 
     def offered(self) -> list[ViewKind]:
-        """The views of data and of ranges take no room until there are some."""
+        """The views of data, of ranges and of scenarios take no room until there are some."""
         work = self.document.work
         shown = self.document.views.names(self.document.model)
         is_empty = {"fit": not work.data, "serology": not first_survey(work.data), "ranking": not work.ranges}
+        is_empty["scenarios"] = not self.solving.has_headline
         return [kind for kind in views_of(work.model) if kind.name in shown or not is_empty.get(kind.name)]
 
     def panel(self, name: str) -> Panel:

@@ -105,18 +105,9 @@ class TablePage(QTableView):
         self.viewport().update()
 
     def copy(self) -> None:
-        """What is selected, with its headings, or else all. One cell alone is where the cursor is, and no choice."""
-        rows: set[int] = set()
-        places: set[int] = set()
-        selection = self.selectionModel().selection()
-        for block in map(selection.at, range(selection.count())):
-            rows.update(range(block.top(), block.bottom() + 1))
-            places.update(range(block.left(), block.right() + 1))
-        if len(rows) * len(places) <= 1:
-            rows = set(range(self._cells.rowCount()))
-            places = set(range(self._cells.columnCount()))
-        columns = [self._cells.columns[place] for place in sorted(places)]
-        QApplication.clipboard().setText(as_pasted(columns, sorted(rows), self.note, QLocale().decimalPoint()))
+        rows, places = chosen_cells(self)
+        columns = [self._cells.columns[place] for place in places]
+        QApplication.clipboard().setText(as_pasted(columns, rows, self.note, QLocale().decimalPoint()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -132,6 +123,19 @@ class TablePage(QTableView):
             names = column.cells if isinstance(column.cells, tuple) else ("0.00000e-000",)
             widest = max(map(width_of, (*_heading_lines(column), *names)))
             self.setColumnWidth(place, min(widest + em, _WIDEST_IN_EMS * em))
+
+
+def chosen_cells(table: QTableView) -> tuple[list[int], list[int]]:
+    """The rows and the columns that are selected, or else all. One cell alone is where the cursor is, and no choice."""
+    rows: set[int] = set()
+    places: set[int] = set()
+    selection = table.selectionModel().selection()
+    for block in map(selection.at, range(selection.count())):
+        rows.update(range(block.top(), block.bottom() + 1))
+        places.update(range(block.left(), block.right() + 1))
+    if len(rows) * len(places) <= 1:
+        return list(range(table.model().rowCount())), list(range(table.model().columnCount()))
+    return sorted(rows), sorted(places)
 
 
 def _heading_lines(column: NumberColumn) -> list[str]:

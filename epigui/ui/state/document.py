@@ -9,16 +9,14 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from epigui.analysis.edits.drafts import Draft
-from epigui.analysis.engine.comparison import (
-    read_basis,
-)
+from epigui.analysis.engine.comparison import Basis, Comparison, read_basis
 from epigui.analysis.fitting.usual_positives import following_the_model
 from epigui.model.file.origins import truthfully_titled
 from epigui.model.model import Model
 from epigui.model.values import TEXT_KEYS
 from epigui.support.errors import InputError
 from epigui.ui.state.disk_changes import UNREADABLE, fingerprint_of
-from epigui.work.parts import MOST_PINS, Arrangement, ExportSettings, Pin, Work
+from epigui.work.parts import MOST_PINS, Arrangement, ExportSettings, Pin, Work, distinctly_named
 
 UNDO_LIMIT = 2000
 _ARRANGEMENT = {"views", "export"}
@@ -106,16 +104,19 @@ class Document(QObject):
         else:
             self.become(model, description)
 
-    def become(self, model: Model, description: str, views: Arrangement | None = None) -> None:
+    def become(
+        self, model: Model, description: str, views: Arrangement | None = None, basis: Basis | None = None
+    ) -> None:
         model = self.draft.continued(self.model, model)
         views = (views or self.views).following(self.model, model)
         ranges = self.work.ranges.following(self.model, model)
         data = following_the_model(self.work.data, self.model, model)
-        self.change(description, model=model, views=views, data=data, ranges=ranges)
+        self.change(description, model=model, views=views, data=data, ranges=ranges, basis=basis or self.work.basis)
 
     def set_pins(self, pins: tuple[Pin, ...], description: str) -> None:
         if len(pins) > MOST_PINS:
             raise InputError(f"At most {MOST_PINS} scenarios can be pinned. Remove some first.")
+        pins = distinctly_named(pins, before=self.pins)
         names = [pin.name for pin in pins]
         basis = self.work.basis.following([pin.name for pin in self.pins], names)
         self.change(description, pins=pins, basis=basis)
@@ -124,6 +125,10 @@ class Document(QObject):
         """With another baseline, horizon or discount, or by another kind of count."""
         table = self.work.basis.to_data() | basis
         self.change(description, basis=read_basis(table, [pin.name for pin in self.pins]))
+
+    def take_comparison(self, comparison: Comparison, description: str) -> None:
+        """Its model and its basis, as one step of undo."""
+        self.become(comparison.model, description, basis=comparison.basis)
 
     def change(self, description: str, **parts: Any) -> None:
         if "model" in parts:

@@ -150,7 +150,9 @@ def test_every_view_in_every_format_but_pdf(kind, name, tmp_path):
         export.write_figure(whole, [panel], NARROW, tmp_path / f"f.{format}")
     assert all(epigui.load(tmp_path / f"f.{format}") == model for format in ("svg", "png"))
 
-    assert {view.title, *(mark.label for mark in view.legend())} <= set(svg_text(tmp_path / "f.svg"))
+    texts = svg_text(tmp_path / "f.svg")
+    assert {mark.label for mark in view.legend()} <= set(texts)
+    assert view.title in [*texts, *map(" ".join, itertools.pairwise(texts))]  # a long one takes two lines
     assert ("<image" in (tmp_path / "f.svg").read_text(encoding="utf-8")) == has_heat
     with Image.open(tmp_path / "f.png") as picture:
         assert (picture.width, picture.getpixel((0, 0))[:3]) == (int(85 / 25.4 * 50), (255, 255, 255))

@@ -14,7 +14,7 @@ def test_a_pin_is_a_ghost_in_every_plot_with_its_differences_listed(app):
     assert "3.18 → " in " ".join(label.text() for label in app.window.pins.cards[0].findChildren(QLabel))
     assert [line.label for line in app.editor.canvas.backdrop] == ["Pin 1"]
     for kind in views_of(app.model):
-        if not kind.study and kind.name not in ("diagram", "outcomes"):
+        if not kind.study and kind.name not in ("diagram", "outcomes", "scenarios"):
             app.scenes.show_named(kind.name)
             for plot in app.shown().plots:
                 assert any(mark.label.startswith("Pin 1") for mark in plot.marks), kind.name

@@ -133,6 +133,12 @@ def _counts(value: object, model: Model) -> tuple[str, ...]:
     return _names(value, "the count", counts_of(model))
 
 
+def _ordered_counts(value: object, model: Model) -> tuple[str, ...]:
+    """In the order given, since the first is the main one."""
+    known = _counts(value, model)
+    return tuple(dict.fromkeys(value)) if isinstance(value, tuple | list) else known
+
+
 def _band(value: object, model: Model) -> Span:
     """One that ends past the oldest age takes in all of an open group, as a campaign does."""
     low, high = _pair(value, model)
@@ -326,6 +332,15 @@ class OutcomeOptions(Options):
     """A program may name another baseline for this view alone. Saved work has it in its comparison."""
     bands: tuple[float, ...] = _option((), _bands)
     per_100k: bool = _option(False, _flag)
+
+
+@dataclass(frozen=True)
+class ScenarioOptions(Options):
+    counts: tuple[str, ...] = _option((), _ordered_counts)
+    """The first is plotted, and is what the doses and the cost are spent on. Empty for the model's main count."""
+    cost: str = _option("", _count)
+    """Empty for the model's whole cost, if it has one."""
+    plots: bool = _option(True, _flag)
 
 
 @dataclass(frozen=True)

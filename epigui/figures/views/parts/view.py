@@ -8,6 +8,7 @@ import numpy as np
 
 from epigui.figures.views.parts.events import Events
 from epigui.figures.views.parts.limits import span_of
+from epigui.figures.views.parts.printed import PrintedTable
 from epigui.figures.views.parts.table import Meaning, Measure, Series
 from epigui.support.arrays import Array
 
@@ -313,6 +314,8 @@ class View:
     """What a CSV says in place of a picture that has no numbers."""
     table_name: str = ""
     """What a CSV calls it, if the title states a result."""
+    printed: PrintedTable | None = None
+    """It is shown before the plots, and the remark is then its footnote."""
 
     @property
     def cells(self) -> list[GridPlace]:
@@ -346,6 +349,8 @@ class View:
 
     def captions(self) -> Iterator[str]:
         """The texts that an export can replace, but for the title."""
+        if self.printed:
+            yield from (*self.printed.names, *(" ".join(heading.split()) for heading in self.printed.headings))
         for plot in self.plots:
             yield from (plot.title, plot.x.caption, plot.y.caption, plot.heat.scale.caption if plot.heat else "")
         yield from (mark.label for mark in self.legend())

@@ -1,0 +1,55 @@
+"""The title of the table of scenarios, and the notes beneath it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from epigui.analysis.engine.comparing import Compared
+from epigui.analysis.engine.comparison import Comparison
+from epigui.analysis.studies.cost_effectiveness import Step
+from epigui.analysis.studies.scenario_table import ScenarioTable
+from epigui.analysis.text.outcome_definitions import about_placeholders
+from epigui.analysis.text.outcome_sentences import counted_over, discount_of, lives_cut_short
+from epigui.model.programme.counts import count_label, count_noun
+
+
+def table_title(compared: Compared, name: str) -> str:
+    over = counted_over(compared.comparison)
+    against = compared.baseline_for(name)
+    return f"{count_label(name)} averted {over}, against “{against}”" if against else f"{count_label(name)} {over}"
+
+
+def table_notes(table: ScenarioTable, names: Sequence[str], steps: Mapping[str, Step]) -> str:
+    """Of the counts with these names. The first is the main one."""
+    compared = table.compared
+    notes = [lives_cut_short(compared.comparison), discounts_of(compared.comparison, names)]
+    if any(row.counts[name].total_interval for row in table.rows for name in names if name in row.counts):
+        notes.append("In brackets: 95% intervals.")
+    notes += _about_costs(steps)
+    notes.append(about_placeholders(compared.model, names))
+    notes += (f"“{name}” could not be counted: {problem}" for name, problem in compared.problems.items())
+    if not compared.comparison.baseline:
+        notes.append("Pin this scenario and change it, to see what the change averts.")
+    elif table.baseline and not compared.baseline_for(names[0]):
+        notes.append(f"“{table.baseline}” has no such count to compare with.")
+    return " ".join(filter(None, notes))
+
+
+def discounts_of(comparison: Comparison, names: Sequence[str]) -> str:
+    """It names the counts only if they are not all discounted alike."""
+    nouns_by_sentence: dict[str, list[str]] = {}
+    for name in names:
+        nouns_by_sentence.setdefault(discount_of(comparison, name), []).append(count_noun(name))
+    if len(nouns_by_sentence) == 1:
+        return next(iter(nouns_by_sentence))
+    return " ".join(
+        f"{sentence.removesuffix('.')}: {', '.join(nouns)}."
+        for sentence, nouns in nouns_by_sentence.items()
+        if sentence
+    )
+
+
+def _about_costs(steps: Mapping[str, Step]) -> Iterator[str]:
+    standings = {step.standing for step in steps.values()}
+    if len(steps) > 2:
+        yield "“Each further one” is over the next cheaper scenario that is not dominated."
+    if "extendedly dominated" in standings:
+        yield "Extended: a dearer scenario averts each further one for less."
