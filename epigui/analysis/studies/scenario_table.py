@@ -82,7 +82,7 @@ class ScenarioTable(Tabular):
         comparison = self.compared.comparison
         scenarios = {OURS: self.compared.outcomes, **self.compared.others}
         if self.named_only:
-            named = {OURS, comparison.baseline, *dict(comparison.pins)}
+            named = {OURS, comparison.baseline, *comparison.pin_names}
             scenarios = {whose: counts for whose, counts in scenarios.items() if whose in named}
         rows = [self._row(whose, counts) for whose, counts in scenarios.items()]
         return tuple(sorted(rows, key=lambda row: not row.is_baseline))

@@ -23,6 +23,8 @@ def table_notes(table: ScenarioTable, names: Sequence[str], steps: Mapping[str, 
     notes = [lives_cut_short(compared.comparison), discounts_of(compared.comparison, names)]
     if any(row.counts[name].total_interval for row in table.rows for name in names if name in row.counts):
         notes.append("In brackets: 95% intervals.")
+    if any(model.campaigns for model in (compared.model, *compared.comparison.others.values())):
+        notes.append("The reproduction number leaves out campaigns.")
     notes += _about_costs(steps)
     notes.append(about_placeholders(compared.model, names))
     notes += (f"“{name}” could not be counted: {problem}" for name, problem in compared.problems.items())

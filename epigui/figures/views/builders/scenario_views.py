@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from epigui.analysis.engine.comparing import Compared
+from epigui.analysis.engine.comparison import THIS_SCENARIO
 from epigui.analysis.studies.cost_effectiveness import Step
 from epigui.analysis.studies.ranges import FEWEST_DRAWS
 from epigui.analysis.studies.scenario_table import ScenarioRow, ScenarioTable
@@ -52,7 +53,9 @@ def chosen_cost(compared: Compared, options: ScenarioOptions) -> str:
 def scenarios(scenario: Scenario, options: ScenarioOptions) -> View:
     compared = scenario.counts
     assert compared is not None
-    table = ScenarioTable(compared, scenario.draws, named_only=True)
+    is_name_taken = THIS_SCENARIO in compared.comparison.pin_names  # as an older file or a program may have it
+    name = f"{THIS_SCENARIO}, now" if is_name_taken else THIS_SCENARIO
+    table = ScenarioTable(compared, scenario.draws, name, named_only=True)
     shown = _ShownScenarios(table, chosen_counts(compared, options), chosen_cost(compared, options))
     printed = shown.printed()
     plots = (shown.over_time(), *shown.plane()) if options.plots else ()
@@ -138,7 +141,7 @@ class _ShownScenarios:
             line = Line(times, self._running_total(row), row.name, color, dash, meaning=meaning, is_scenario=True)
             lines.append(line)
         across = replace(time_axis(compared.model), limits=(0.0, float(times[-1])))
-        return Plot(across, Axis(label, "so far"), (Rule("y", 0.0, dash="solid"), *bands, *lines))
+        return Plot(across, Axis(f"{label} so far"), (Rule("y", 0.0, dash="solid"), *bands, *lines))
 
     def plane(self) -> Iterator[Plot]:
         """A cloud of draws for each scenario, about its own estimate. The baseline is at the origin."""

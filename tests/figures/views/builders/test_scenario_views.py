@@ -125,3 +125,9 @@ def test_a_run_that_was_run_on_follows_its_cohorts_and_any_other_keeps_its_lengt
     more = with_horizon(run_on(cohorts), 20)
     assert (more.model.years, more.horizon, by_period(more).model.years) == (30, 20, 20)
     assert with_horizon(by_period(more), 3).model.years == 3
+
+
+def test_pins_of_an_older_file_that_share_a_name_each_have_a_row():
+    pins = [("This scenario", covered(0.3)), ("This scenario", covered(0.5))]
+    names = view_of(covered(0.9), pins).printed.names
+    assert len(set(names)) == len(names) == 4
