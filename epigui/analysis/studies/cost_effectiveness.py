@@ -11,6 +11,8 @@ class Effect(NamedTuple):
 
     extra_cost: float
     averted: float
+    error: float = 0.0
+    """The solver's, in the number averted."""
 
 
 class Step(NamedTuple):
@@ -21,8 +23,8 @@ class Step(NamedTuple):
     """On the frontier: the incremental cost-effectiveness ratio, over the next cheaper."""
 
 
-def frontier(effects: Mapping[str, Effect], noise: float = 0.0) -> dict[str, Step]:
-    """In the order of cost. A scenario is dominated if one that costs no more averts as many, give or take the noise.
+def frontier(effects: Mapping[str, Effect]) -> dict[str, Step]:
+    """In the order of cost. A scenario is dominated if one that costs no more averts as many, within their errors.
 
     It is extendedly dominated if a dearer one averts each further case for less than it does.
     """
@@ -35,7 +37,7 @@ def frontier(effects: Mapping[str, Effect], noise: float = 0.0) -> dict[str, Ste
     steps: dict[str, Step] = {}
     kept: list[str] = []
     for name in by_cost:
-        if kept and effects[name].averted <= effects[kept[-1]].averted + noise:
+        if kept and _is_no_better(effects[name], effects[kept[-1]]):
             steps[name] = Step("dominated", beside=kept[-1])
             continue
         while len(kept) > 1 and ratio(kept[-1], name) < ratio(kept[-2], kept[-1]):
@@ -43,3 +45,7 @@ def frontier(effects: Mapping[str, Effect], noise: float = 0.0) -> dict[str, Ste
         steps[name] = Step("on the frontier", kept[-1], ratio(kept[-1], name)) if kept else Step("on the frontier")
         kept.append(name)
     return {name: steps[name] for name in by_cost}
+
+
+def _is_no_better(dearer: Effect, cheaper: Effect) -> bool:
+    return dearer.averted - cheaper.averted <= dearer.error + cheaper.error

@@ -95,9 +95,13 @@ class ScenarioTable(Tabular):
         rows = [row for row in self.rows if cost in row.counts and health in row.counts]
         if len(rows) < 2:
             return {}
-        effects = {row.name: Effect(row.counts[cost].total, -row.counts[health].total) for row in rows}
-        errors = [self.counts_of(row.whose).error * row.counts[health].total for row in rows]
-        return frontier(effects, noise=2 * max(errors))
+        effects = {}
+        for row in rows:
+            suffered = row.counts[health].total
+            effects[row.name] = Effect(
+                row.counts[cost].total, -suffered, self.counts_of(row.whose).error * abs(suffered)
+            )
+        return frontier(effects)
 
     def to_dict(self) -> dict[str, Any]:
         comparison = self.compared.comparison

@@ -139,3 +139,8 @@ def test_the_discount_that_is_stated_is_the_one_that_was_applied():
     ]
     assert rates == [["10"], ["5"], ["5", "10"]]
     assert discount_of(Comparison(model), "infections") == ""
+
+
+def test_only_the_errors_of_the_two_scenarios_can_hide_a_difference_between_them():
+    effects = {"None": Effect(0, 0, 50), "Low": Effect(1, 900, 5), "High": Effect(2, 920, 4), "Top": Effect(3, 925, 4)}
+    assert [step.standing for step in frontier(effects).values()] == [*["on the frontier"] * 3, "dominated"]

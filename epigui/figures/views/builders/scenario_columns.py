@@ -80,7 +80,7 @@ def cost_columns(
         _for_each("Cost", name, are_several), Measure(f"Cost for each one averted {of_count}"), against_baseline
     )
     if len(steps) > 2 or any(step.standing in _STANDINGS for step in steps.values()):  # or else it says the same
-        entries = [_step(row, above, steps, cost, name) for row, above in zip(rows, (None, *rows), strict=False)]
+        entries = [_step(row, rows, steps, cost, name) for row in rows]
         yield from _if_used(
             "Cost for\neach further\none averted", Measure(f"Cost for each further one {of_count}"), entries
         )
@@ -141,12 +141,16 @@ def _cost_for_each(row: ScenarioRow, cost: str, name: str) -> Entry:
     return Entry(SAVING) if saved > 0 else _entry(-saved / averted)
 
 
-def _step(row: ScenarioRow, above: ScenarioRow | None, steps: dict[str, Step], cost: str, name: str) -> Entry:
+def _step(row: ScenarioRow, rows: _Rows, steps: dict[str, Step], cost: str, name: str) -> Entry:
     step = steps.get(row.name)
-    if step is None:
+    if step is None or not step.beside:
         return Entry()
-    if above and all(math.isclose(row.counts[key].total, above.counts[key].total) for key in (cost, name)):
+    above = rows[rows.index(row) - 1]
+    if all(math.isclose(row.counts[key].total, above.counts[key].total) for key in (cost, name)):
         return Entry(_AS_ABOVE)  # as a scenario is just after it is pinned
+    beside = next(other for other in rows if other.name == step.beside)
+    if step.standing == "dominated" and row.counts[name].total < beside.counts[name].total:
+        return Entry("dominated", below="(within error)")  # it seems to avert more, but by too little to trust
     return _STANDINGS.get(step.standing) or _entry(step.cost_per_averted)
 
 
