@@ -15,7 +15,7 @@ from epigui.figures.views.builders.outcome_views import chosen
 from epigui.figures.views.builders.scenario_views import chosen_counts, is_health
 from epigui.figures.views.parts.options import OutcomeOptions, ScenarioOptions
 from epigui.figures.views.parts.typed_ages import end_of_ages, typed_bands
-from epigui.model.programme.counts import count_label
+from epigui.model.programme.counts import INFECTIONS, count_label
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief, parse_numbers, rounded
 from epigui.ui.dialogs.outcomes_dialog import OutcomesDialog
@@ -27,6 +27,8 @@ from epigui.ui.widgets.number_fields import NumberField
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _WRITTEN_AS_BANDS = re.compile(r"\d\s*(?:[-–—+]|to)|<")
+_DEFINE = ("Define…", "")
+"""The last of the counts to choose from."""
 
 
 class OutcomesBar(QWidget):
@@ -36,6 +38,7 @@ class OutcomesBar(QWidget):
         self._hold = hold
         self._table_counts: list[str] = []
         """Those of the Scenarios view, while it is that which is on show."""
+        self._count_shown = INFECTIONS
         self._build()
         self._lay_out()
         self._connect()
@@ -50,11 +53,10 @@ class OutcomesBar(QWidget):
         self._by = label("by", "muted")
         self.until = NumberField("Horizon", self._set_horizon)
         self.until.setFixedWidth(self.fontMetrics().horizontalAdvance("00000") + 14)
-        self.run_on = link("Run on", self._run_on, "Lengthen the run to the end of these cohorts' lives")
+        self.run_on = link("Run on", self._run_on)
         self.bands = TextField("Age bands")
         self.bands.setToolTip("Where each band starts: in quarters of a year up to 5, and in whole years from there")
         self.rates = toggle("Per 100,000")
-        self.define = link("Define…", self._define, "Deaths, and your own")
         self.popup = ComparisonPopup(self, self._document, self._hold)
         self.more = link("More…", lambda: self.popup.open_at(self.more), "Birth cohorts, the discount, and more")
 
@@ -62,7 +64,7 @@ class OutcomesBar(QWidget):
         until = framed(row(self._by, self.until, spacing=4))
         self._ages = framed(row(label("Ages", "muted"), self.bands, spacing=4))
         controls = (self.count, self._versus, self.against, until, self.run_on, self._ages, STRETCH)
-        self.setLayout(row(WrappingRow(*controls, self.rates, self.more, self.define, spacing=4, grow=self._ages)))
+        self.setLayout(row(WrappingRow(*controls, self.rates, self.more, spacing=4, grow=self._ages)))
 
     def _connect(self) -> None:
         self.count.activated.connect(self._choose_count)
@@ -80,8 +82,8 @@ class OutcomesBar(QWidget):
         self._ages.setVisible(is_outcomes and not comparison.is_by_cohort)
         self.rates.setVisible(is_outcomes)
         self.rates.setChecked(getattr(options, "per_100k", False))
-        self.count.setEnabled(compared is not None)
         if compared is None:
+            set_choices(self.count, [(count_label(self._count_shown), self._count_shown), _DEFINE])
             return
         self._show_baseline(compared.comparison)
         names = shown_counts(compared.model, compared.outcomes)
@@ -95,7 +97,9 @@ class OutcomesBar(QWidget):
             self._table_counts = chosen_counts(compared, options)
             count = self._table_counts[0]
             names = list(filter(is_health, names))
-        set_choices(self.count, [(count_label(name), name) for name in dict.fromkeys([*names, count])])
+        choices = [(count_label(name), name) for name in dict.fromkeys([*names, count])]
+        set_choices(self.count, [*choices, _DEFINE])
+        self._count_shown = count
         choose(self.count, count)
 
     def _show_baseline(self, comparison: Comparison) -> None:
@@ -114,19 +118,20 @@ class OutcomesBar(QWidget):
             self.until.show_value(rounded(clock.shown(comparison.horizon - _last_year_of_birth(comparison)), 6))
         self.run_on.setVisible(comparison.cuts_lives_short)
         if comparison.cuts_lives_short:
-            self.run_on.setText(f"Run on to {brief(clock.shown(comparison.years_for_whole_lives), 5)}")
+            end = clock.moment(comparison.years_for_whole_lives)
+            self.run_on.setToolTip(f"Lengthen the run to {end}, when these cohorts' lives are over")
 
     def _choose_count(self) -> None:
         count = self.count.currentData()
-        if not self._table_counts:
+        if not count:
+            choose(self.count, self._count_shown)
+            OutcomesDialog(self.window(), self._document).open()
+        elif not self._table_counts:
             self._hold(count=count)
         elif count in self._table_counts:
             self._hold(counts=tuple(dict.fromkeys([count, *self._table_counts])))
         else:
             self._hold(counts=(count, *self._table_counts[1:]))
-
-    def _define(self) -> None:
-        OutcomesDialog(self.window(), self._document).open()
 
     def _set_horizon(self, shown: float) -> None:
         comparison = self._document.work.comparison

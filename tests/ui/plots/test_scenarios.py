@@ -70,6 +70,9 @@ def test_cohorts_run_on_and_come_back_to_the_same_years(app):
     bar = app.views.main.outcomes_bar
     card = app.window.results.outcomes
     assert bar.bands.isVisible() and not bar.run_on.isVisible() and not card.scenarios.isVisible()
+    app.pick(bar.count, "")
+    app.dialog().reject()  # that of the outcomes
+    assert bar.count.currentData() == "infections"
     app.click(bar.more)
     app.type(bar.popup.discount, "120")
     assert "discount" in bar.popup.problem.text() and app.document.work.basis.discount == 0
