@@ -150,6 +150,17 @@ def outcomes_by_cohort(table):
     assert table.cells("band", "Infections averted") == ["2020", "2021", "2022", "2023"]
 
 
+def scenarios(table):
+    expected = epigui.compare({OURS: SIRS, "Pin": PIN}, "Pin").to_dict()["scenarios"][OURS]
+    table.has(expected["Rv"], "Rv")
+    table.has(expected["doses_given"], "Doses given")
+    table.has(expected["averted"]["infections"], "Infections averted")
+    table.has(expected["averted"]["infections"], "Infections averted so far", time="2024")
+    table.has(100 * expected["share_averted"]["infections"], "Share of infections averted", unit="%")
+    for bound, end in zip(("low", "high"), draws().averted["infections"], strict=True):
+        table.has(end, "Infections averted", bound=bound)
+
+
 def fit(table):
     table.has([2, 9], "Number ill", "Data")
     table.has([2021, 2023], "Number ill", "Data", column="time")
@@ -253,6 +264,7 @@ CASES = [
     (cohort, "cohort", {}, {}),
     (outcomes, "outcomes", {"bands": BANDS}, DRAWN),
     (outcomes_by_cohort, "outcomes", {}, {**PINNED, "basis": {"baseline": "Pin", "by_cohort": True}}),
+    (scenarios, "scenarios", {}, DRAWN),
     (fit, "fit", {}, {"data": ILL}),
     (fit_of_cases, "fit", {}, {"data": COUNTS}),
     (roots, "roots", {}, {}),

@@ -22,7 +22,7 @@ class PrintedColumn:
     heading: str
     """Short, since its neighbours explain it. It has a line break where it is to have one."""
     measure: Measure
-    """Its full name. The values of a share are in percent."""
+    """Its full name, and its unit."""
     entries: tuple[Entry, ...]
 
     @property
