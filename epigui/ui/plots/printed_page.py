@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersistentModelIndex, QPoint, QRect, QSize, Qt
-from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QPainter, QResizeEvent
+from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QKeySequence, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QFrame,
@@ -91,7 +91,7 @@ class _PrintedPainter(QStyledItemDelegate):
         colors = theme().colors
         painter.save()
         if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, theme().color(colors.accent, 0.18))
+            painter.fillRect(option.rect, QColor(colors.tint))
         painter.fillRect(QRect(option.rect.bottomLeft(), option.rect.bottomRight()), theme().color(colors.muted, 0.2))
         line = option.rect.adjusted(0 if index.column() else _MARGIN, 3, -_MARGIN, 0)
         line.setHeight(option.fontMetrics.height())
