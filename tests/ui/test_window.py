@@ -103,7 +103,7 @@ def test_player(app):
     assert not player.is_playing
     app.click(player.slider, QPoint(player.slider.width() // 2, 5))
     assert player.position == pytest.approx(0.5, abs=0.01)
-    app.click(app.views.main.units.buttons[1])
+    app.click(app.views.main.option_controls.units.buttons[1])
     lines = [mark for mark in app.shown().legend() if len(mark.y)]
     assert sum(line.y for line in lines) == pytest.approx(100)
 

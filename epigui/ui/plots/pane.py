@@ -7,8 +7,6 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.engine.solving import offers
 from epigui.analysis.studies.vaccination_plan import Plan
 from epigui.analysis.text.wording import in_words
 from epigui.figures.export.view_numbers import has_numbers
@@ -39,15 +37,14 @@ from epigui.ui.plots.contacts_bar import ContactsBar
 from epigui.ui.plots.diagram_bar import DiagramBar
 from epigui.ui.plots.equations_page import EquationsPage
 from epigui.ui.plots.linked_zoom import after_zoom
+from epigui.ui.plots.option_controls import OptionControls
 from epigui.ui.plots.outcomes_bar import OutcomesBar
 from epigui.ui.plots.printed_page import PrintedPage, TableWithPlots
 from epigui.ui.plots.scene_source import SceneSource
 from epigui.ui.plots.study_bar import StudyBar
 from epigui.ui.plots.table_page import TablePage
-from epigui.ui.plots.variable_chooser import VariableChooser
 from epigui.ui.widgets.controls import (
     OneLine,
-    Segments,
     button,
     choose,
     combo,
@@ -99,12 +96,8 @@ class Pane(QWidget):
 
     def _build_controls(self) -> None:
         self.list = combo("View")
-        self.compartment = combo("Compartment")
-        self.variables = VariableChooser(self._hold, lambda: self.scenes.solving.scenario.run)
-        self.units = Segments([toggle("Numbers"), toggle("Shares")])
-        self.log = toggle("Log", "Logarithmic axis")
+        self.option_controls = OptionControls(self.scenes, self._hold)
         self.show_all = link("All ages", lambda: self.scenes.ages.show_all(True), "Double-click the plot to go back")
-        self.residuals = toggle("Residuals", "How far each number is from the model, in standard deviations")
         self.unzoom = link("Reset zoom", self._reset_zoom)
         self.table = TablePage()
         self.printed = PrintedPage()
@@ -136,16 +129,7 @@ class Pane(QWidget):
         self._legend_below = row()
         middle = framed(self._legend_within)
         middle.setMinimumWidth(1)
-        options = (
-            self.unzoom,
-            self.show_all,
-            self.compartment,
-            self.units,
-            self.variables,
-            self.residuals,
-            self.log,
-            self.copy,
-        )
+        options = (self.unzoom, self.show_all, *self.option_controls.widgets, self.copy)
         controls = WrappingRow(self.list, middle, *options, spacing=4, grow=middle)
         top = row(controls, self.as_table, self.fill, spacing=4, grow=controls)
         for corner in (self.as_table, self.fill):
@@ -157,10 +141,6 @@ class Pane(QWidget):
 
     def _connect(self) -> None:
         self.list.activated.connect(self._choose_view)
-        self.compartment.activated.connect(lambda: self._hold(compartment=self.compartment.currentData()))
-        self.units.chosen.connect(lambda index: self._hold(shares=index == 1))
-        self.residuals.clicked.connect(lambda is_on: self._hold(residuals=is_on))
-        self.log.clicked.connect(lambda is_on: self._hold(log=is_on))
         self._body.installEventFilter(self)
         self.as_table.clicked.connect(self._turn_table)
         self.scenes.document.opened.connect(lambda: self.as_table.setChecked(False))
@@ -256,7 +236,7 @@ class Pane(QWidget):
         """The Time view's controls leave room beside them for only a short legend, and the heat map's for no events."""
         marks = self.legend.marks
         is_crowded = self.kind.options is LexisOptions and any(isinstance(mark, Events) for mark in marks)
-        is_crowded |= not self.variables.isHidden() and len(marks) > _SHORT_LEGEND
+        is_crowded |= not self.option_controls.variables.isHidden() and len(marks) > _SHORT_LEGEND
         is_wide = self.width() >= (2 if is_crowded else 1) * _EMS_FOR_ONE_ROW * em_of(self)
         home = self._legend_within if is_wide else self._legend_below
         other = self._legend_below if is_wide else self._legend_within
@@ -286,7 +266,7 @@ class Pane(QWidget):
 
     def _show_controls(self, panel: Panel, scene: Scene) -> None:
         self._show_view_list(panel.kind)
-        self._show_options(panel.kind, panel.options, scene.current.model)
+        self.option_controls.show_options(panel, scene.current.model, is_table=self.as_table.isChecked())
         self._show_zoom_buttons(panel)
         self._show_bars(panel.kind, panel.options, scene)
 
@@ -296,28 +276,6 @@ class Pane(QWidget):
         set_choices(self.list, [(other.label, other.name) for other in listed])
         choose(self.list, kind.name)
         self.list.setVisible(len(listed) > 1)
-
-    def _show_options(self, kind: ViewKind, options: Options, model: Model) -> None:
-        controls = {"shares": self.units, "log": self.log, "compartment": self.compartment, "residuals": self.residuals}
-        in_use = set(options.names())
-        if isinstance(options, SeriesOptions) and not (options.compartments or options.counts):
-            in_use.remove("shares")
-        if self.as_table.isChecked():
-            in_use.discard("log")
-        for option, widget in controls.items():
-            widget.setVisible(option in in_use)
-        if kind.needs == "fit" and all(data.kind == "serology" for data in self.scenes.document.work.data):
-            self.log.hide()
-        self.variables.setVisible(isinstance(options, SeriesOptions))
-        if isinstance(options, SeriesOptions):
-            self.variables.show_options(model, options)
-        numbers, shares = self.units.buttons
-        unit = shares if getattr(options, "shares", False) else numbers
-        unit.setChecked(True)
-        self.residuals.setChecked(getattr(options, "residuals", False))
-        self.log.setChecked(getattr(options, "log", False))
-        set_choices(self.compartment, _compartment_choices(model))
-        choose(self.compartment, getattr(options, "compartment", "") or _usual_compartment(model))
 
     def _show_zoom_buttons(self, panel: Panel) -> None:
         ages = panel.options.age_range if isinstance(panel.options, AgeOptions) else None
@@ -402,17 +360,3 @@ class Pane(QWidget):
         if issubclass(self.kind.options, AgeOptions):
             views = replace(views, ages=None)
         self.scenes.document.arrange(views)
-
-
-def _compartment_choices(model: Model) -> list[tuple[str, str]]:
-    choices = [(compartment.label, compartment.name) for compartment in model.structure.compartments]
-    if not _usual_compartment(model):
-        together = "All classes" if offers(model, Feature.PHASE_PLANE) else "All infected"
-        choices.insert(0, (together, ""))
-    return choices
-
-
-def _usual_compartment(model: Model) -> str:
-    """The infected one. If there are several, no name, which stands for them together."""
-    infected = model.structure.infected
-    return "" if len(infected) > 1 else model.structure.names[infected[0]]

@@ -33,7 +33,7 @@ def test_a_fan_gives_figure_3_of_the_two_sex_paper(app):
     app.type(dialog.values, "10, 50, 200")
     assert "it is 200%, and" in dialog.complaint.text()
     app.type(dialog.values, "10% 50,0 90")
-    app.pick(app.views.main.compartment, "Im")
+    app.pick(app.views.main.option_controls.compartment, "Im")
     app.settle()
     lines = {mark.label: mark.y.max() for mark in app.shown().legend()}
     assert lines["ξ = 10%"] < lines["Infected men"] < lines["ξ = 50%"] < lines["ξ = 90%"]

@@ -66,7 +66,7 @@ def test_saved_work_opens_as_it_was_and_its_note_steps_back(app, tmp_path):
     app.click(app.views.split)
     app.pick(app.views.main.list, "serology")
     app.settle()
-    app.click(app.views.beside.log)
+    app.click(app.views.beside.option_controls.log)
     app.scroll(app.views.beside.canvas, QPoint(150, 30))
     app.views.player.seek(0.25)
     app.name_file(tmp_path / "work")
@@ -80,7 +80,7 @@ def test_saved_work_opens_as_it_was_and_its_note_steps_back(app, tmp_path):
     work = app.document.work
     before = looks()
     assert work.views.panel("series").zoom and epigui.load(tmp_path / "work.toml") == work.model
-    app.click(app.views.beside.log)
+    app.click(app.views.beside.option_controls.log)
     assert not app.window.isWindowModified()
     app.document.history.undo()
     app.open(example_work("sis-fades"))

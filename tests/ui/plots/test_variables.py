@@ -17,7 +17,7 @@ def test_compartments_counts_and_bands_are_chosen_in_the_pane(app):
     app.scenes.show_named("series")
     app.settle()
     pane = app.views.main
-    chooser = pane.variables
+    chooser = pane.option_controls.variables
     app.click(chooser.all_compartments)
     assert [plot.y.label for plot in pane.canvas.view.plots] == ["People"]
     assert app.solving.scenario.counts is None
@@ -72,17 +72,17 @@ def test_compartments_of_very_different_sizes_get_a_log_axis(app):
     for model, is_log in ((example("sirs"), False), (example("measles").replace({"run.years": 2}), True)):
         app.document.become(model, "edit")
         app.settle()
-        app.click(pane.variables.all_compartments)
-        assert pane.canvas.view.plots[0].y.log == pane.log.isChecked() == is_log
-        app.click(pane.variables.all_compartments)
-        assert not pane.log.isChecked()
+        app.click(pane.option_controls.variables.all_compartments)
+        assert pane.canvas.view.plots[0].y.log == pane.option_controls.log.isChecked() == is_log
+        app.click(pane.option_controls.variables.all_compartments)
+        assert not pane.option_controls.log.isChecked()
 
 
 def test_reproduction_is_drawn_with_one_click_and_the_panel_follows_the_playhead(app):
     app.scenes.show_named("series")
     app.settle()
     pane = app.views.main
-    app.click(pane.variables.reproduction)
+    app.click(pane.option_controls.variables.reproduction)
     assert [plot.y.label for plot in pane.canvas.view.plots] == ["Prevalence", "R(t)"]
     threshold, line = pane.canvas.view.plots[1].marks
     assert threshold.at == 1
@@ -95,7 +95,7 @@ def test_reproduction_is_drawn_with_one_click_and_the_panel_follows_the_playhead
     app.document.edit({"curves.infectiousness": app.document.model.curve("curves.infectiousness").scaled(2)}, "edit")
     app.settle()
     assert row.isEnabled() and float(row.at_start.text()) == pytest.approx(2 * before, abs=0.01)
-    app.click(pane.variables.reproduction)
+    app.click(pane.option_controls.variables.reproduction)
     assert [plot.y.label for plot in pane.canvas.view.plots] == ["Prevalence", "Force λ"]
 
 
@@ -103,7 +103,7 @@ def test_a_sketch_takes_a_census_only_while_a_view_needs_one(app):
     app.scenes.show_named("series")
     app.settle()
     assert not app.solving.sketches_census
-    app.click(app.views.main.variables.reproduction)
+    app.click(app.views.main.option_controls.variables.reproduction)
     app.settle()
     assert app.solving.sketches_census
 
