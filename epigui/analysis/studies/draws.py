@@ -9,14 +9,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from epigui.analysis.engine.comparing import OURS
-from epigui.analysis.engine.comparison import (
-    Comparison,
-    NamedModel,
-    own_baseline,
-)
+from epigui.analysis.engine.comparison import Comparison, NamedModel, own_baseline
 from epigui.analysis.engine.counting import fine_grid
-from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.engine.solving import engine_of, offers, solve, solved
+from epigui.analysis.engine.solving import engine_of, solve, solved
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import predicted
 from epigui.analysis.results.outcomes import Outcomes
@@ -92,6 +87,8 @@ class Task:
     comparison: Comparison
     keys: tuple[str, ...]
     data: tuple[DataSet, ...] = ()
+    left_out: frozenset[str] = frozenset()
+    """The names of the scenarios that cannot be counted at all, and so would fail every draw."""
 
     @property
     def model(self) -> Model:
@@ -127,6 +124,16 @@ class Task:
     @property
     def ages(self) -> Array:
         return _AGES_KEPT / _AGES_KEPT[-1] * self.model.max_age
+
+    def uncountable(self) -> dict[str, str]:
+        """By name, why another scenario cannot be counted even at its own values."""
+        problems = {}
+        for name, other in self.comparison.others.items():
+            try:
+                self._at_milestones(_loosened(other))
+            except InputError as error:
+                problems[name] = str(error)
+        return problems
 
     def solve(self, request: DrawRequest) -> dict[DrawnPart, Draw]:
         try:
@@ -166,18 +173,23 @@ class Task:
         ours = as_they_happen if grid == fine_grid(self.model) else solved(model, Keep(counts=grid), QUICK).outcomes
         arrays = _by_period(ours, OURS) | _by_band(ours, OURS) | _running_totals(ours, OURS, self._places_of_milestones)
         arrays |= _by_period(as_they_happen, whose=None)
-        keep = Keep(counts=grid._replace(times=tuple(self.milestones)))
         for name, other in self._others(model, values):
-            theirs = solved(other, keep, QUICK).outcomes
+            theirs = self._at_milestones(other)
             arrays |= _by_band(theirs, name) | _running_totals(theirs, name, slice(None))
         return arrays
+
+    def _at_milestones(self, other: Model) -> Outcomes:
+        grid = self.comparison.grid()._replace(times=tuple(self.milestones))
+        return solved(other, Keep(counts=grid), QUICK).outcomes
 
     def _others(self, model: Model, values: list[float]) -> Iterator[NamedModel]:
         own = dict(own_baseline(model))
         for name, other in self.comparison.others.items():
-            if name in own and name not in dict(self.comparison.pins):
+            if name in self.left_out:
+                continue
+            if name in own and name not in self.comparison.pin_names:
                 yield name, own[name]
-            elif offers(other, Feature.OUTCOMES):
+            else:
                 yield name, _loosened(drawn(other, self.keys, values, like=self.model))
 
 

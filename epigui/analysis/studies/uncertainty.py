@@ -10,9 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from epigui.analysis.engine.comparing import OURS
-from epigui.analysis.engine.comparison import (
-    Comparison,
-)
+from epigui.analysis.engine.comparison import Comparison
 from epigui.analysis.engine.counting import has_programme
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
@@ -321,7 +319,10 @@ def uncertain(
         if baseline is not None or has_programme(model):
             parts.append("counts")
     pins = () if baseline is None else ((BASELINE, baseline),)
-    return sampling(Comparison.with_last_pin(model, pins, year), ranges, parts, executor=executor)
+    comparison = Comparison.with_last_pin(model, pins, year)
+    if pins and (problem := Task(comparison, keys=()).uncountable().get(BASELINE)):
+        raise InputError(f"baseline: {problem}")
+    return sampling(comparison, ranges, parts, executor=executor)
 
 
 def sampling(
@@ -339,6 +340,8 @@ def sampling(
     so_far = Uncertainty(task, ranges, sampled(task.model, ranges), results)
     yield so_far
     so_far = yield from _drawing(so_far, ["thresholds"], min(_FIRST_THRESHOLDS, ranges.draws), executor)
+    if "counts" in wanted and so_far.share_done("counts") < 1:
+        so_far = replace(so_far, task=replace(task, left_out=frozenset(task.uncountable())))
     # Every part gets its first few before any gets the rest, so that all the bands appear early.
     for count, together in product((min(FIRST_FEW, ranges.draws), ranges.draws), SOLVED_TOGETHER):
         so_far = yield from _drawing(so_far, [part for part in together if part in wanted], count, executor)
