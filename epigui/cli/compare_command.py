@@ -129,7 +129,7 @@ def _listed(works: dict[Path, Work]) -> list[_Listed]:
         title = _title(work)
         name = title if title and title not in shared_titles and title not in taken else file_name
         scenarios.append(_Listed(_claimed(name, path.name, taken), work.model, path))
-        for pin_name, pin in zip(_pin_names(work), work.pins, strict=True):
+        for pin_name, pin in zip(work.comparison.pin_names, work.pins, strict=True):
             is_repeat = any((listed.name, listed.model) == (pin_name, pin.model) for listed in scenarios)
             if path == first_path:
                 scenarios.append(_Listed(pin_name, pin.model, path, is_pin=True))
@@ -140,17 +140,6 @@ def _listed(works: dict[Path, Work]) -> list[_Listed]:
 
 def _title(work: Work) -> str:
     return " ".join(clean(work.model.title).split())
-
-
-def _pin_names(work: Work) -> list[str]:
-    """Distinct, as the work's own comparison has them."""
-    names: list[str] = []
-    for pin in work.pins:
-        name = pin.name
-        while name in names or not name:
-            name += "′"
-        names.append(name)
-    return names
 
 
 def _repeated(names: Collection[str]) -> set[str]:

@@ -47,8 +47,8 @@ class Compared:
         return replace(self, comparison=self.comparison.against(baseline))
 
 
-def compared(comparison: Comparison, resolution: Resolution = CHECKED) -> Compared:
-    """Every pin is counted for as long as the model is."""
+def compared(comparison: Comparison, resolution: Resolution = CHECKED, *, is_for_table: bool = False) -> Compared:
+    """Every pin is counted for as long as the model is. A table needs no counts as they happen."""
     is_preview = not resolution.meets_tolerance
     periods = _PERIODS_TO_SKETCH if is_preview else PERIODS_TO_PLOT
     grid = comparison.grid(periods)
@@ -58,7 +58,7 @@ def compared(comparison: Comparison, resolution: Resolution = CHECKED) -> Compar
         on_all_cores(lambda model: counted(model, grid, resolution), list(scenarios.values())[1::-1])
     others, problems = _each_counted(scenarios, grid, resolution)
     ours = others.pop(OURS)
-    plotted = {name: model for name, model in scenarios.items() if name == OURS or name in dict(comparison.pins)}
+    plotted = {} if is_for_table else {name: scenarios[name] for name in (OURS, *comparison.pin_names)}
     as_they_happen, _ = _each_counted(plotted, fine_grid(comparison.model, periods), resolution)
     return Compared(
         comparison=comparison,

@@ -60,7 +60,7 @@ def read_basis(given: object, names: Sequence[str]) -> Basis:
         raise InputError('a table is needed, such as {"baseline": "Low", "discount": 0.03}.')
     only_known("the key", given, [field.name for field in fields(Basis)])
     baseline = given.get("baseline") or ""
-    only_known("the baseline", [baseline], ["", NO_PROGRAMME, NO_TIMELINES, *names])
+    only_known("the baseline", [baseline] if baseline else [], [NO_PROGRAMME, NO_TIMELINES, *names])
     with naming("horizon"):
         horizon = None if given.get("horizon") is None else as_number(given["horizon"])
         if horizon is not None and not 0 < horizon <= YEARS.highest:

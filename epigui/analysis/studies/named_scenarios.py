@@ -6,9 +6,11 @@ from concurrent.futures import Executor
 from dataclasses import replace
 
 from epigui.analysis.engine.comparing import compared
-from epigui.analysis.engine.comparison import Comparison, read_basis
+from epigui.analysis.engine.comparison import Comparison, own_baseline, read_basis
 from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.engine.solving import offers, warn_of_the_start
+from epigui.analysis.engine.solving import offers
+from epigui.analysis.results.run import NO_ENDEMIC_START
+from epigui.analysis.steady.endemic_start import lacks_endemic_start
 from epigui.analysis.studies.ranges import USUAL_DRAWS, read_ranges
 from epigui.analysis.studies.scenario_table import ScenarioTable
 from epigui.analysis.studies.uncertainty import BASELINE, sampling
@@ -35,12 +37,14 @@ def compare(
     """Counts some scenarios over the same years, and says what each averts against one baseline.
 
     Args:
-        scenarios: Models with ages, by name. All are counted for as long as the first one runs.
-        baseline: A model, or the name of a scenario. By default it is the first scenario without its programme.
+        scenarios: Models with ages, by name. The first that is not the baseline sets the length of the run.
+        baseline: A model, or the name of a scenario. By default it is the first scenario with its programme
+            taken away, or the first scenario itself if that has none.
         horizon: In years from the start, if the counts are to stop before the run does.
         discount: A yearly rate, such as 0.03, for every count that does not state its own.
         by_cohort: Counts the lives of those born up to the horizon, in place of all that happens up to it.
-        ranges: As `uncertainty` takes them for the first scenario, for 95% intervals. All have the same draws.
+        ranges: As `uncertainty` takes them for the scenario that sets the run, for 95% intervals.
+            All scenarios have the same draws.
         draws: From 20 to 20,000.
         seed: The same seed gives the same draws.
         correlation: A matrix for the first ranges. Without it they are independent.
@@ -51,14 +55,11 @@ def compare(
         >>> epigui.compare({"Halved": halved}, baseline=model).to_dict()["scenarios"]["Halved"]["averted"]
     """
     named = _named(scenarios)
-    if isinstance(baseline, Model):
-        baseline_name = _unused(BASELINE, named)
-        named[baseline_name] = baseline
-    elif baseline is None or isinstance(baseline, str):
-        baseline_name = baseline or ""
-        only_known("the baseline", [baseline] if baseline else [], list(named))
+    if baseline is None or isinstance(baseline, str):
+        baseline_name = _baseline_among(named, baseline)
     else:
-        require_model(baseline)
+        baseline_name = _unused(BASELINE, named)
+        named[baseline_name] = require_model(baseline)
     first = next((name for name in named if name != baseline_name), None)
     if first is None:
         raise InputError("There is nothing to compare: the only scenario is the baseline.")
@@ -78,10 +79,12 @@ def table_of(comparison: Comparison, name: str) -> ScenarioTable:
         raise InputError(f"Outcomes are counted by age, and the {comparison.model.kind} model has no ages.")
     if (comparison.basis.horizon or 0.0) > comparison.model.years:
         raise InputError(f"horizon: the run lasts only {comparison.model.years:g} years. Raise run.years.")
-    counts = compared(comparison)
+    counts = compared(comparison, is_for_table=True)
     for scenario, problem in counts.problems.items():
         raise InputError(f"{scenario}: {problem}")
-    warn_of_the_start(comparison.model)
+    for scenario, model in dict([(name, comparison.model), *comparison.pins]).items():
+        if lacks_endemic_start(model):
+            warnings.warn(f"{scenario}: {NO_ENDEMIC_START}", stacklevel=3)
     if comparison.cuts_lives_short:
         advice = f"Raise run.years to {comparison.years_for_whole_lives:g}, and give a horizon."
         warnings.warn(f"The run ends before the lives of these cohorts do. {advice}", stacklevel=3)
@@ -98,6 +101,16 @@ def _named(scenarios: object) -> dict[str, Model]:
         with naming(name):
             named[name] = require_model(model)
     return named
+
+
+def _baseline_among(named: Mapping[str, Model], wanted: str | None) -> str:
+    """Empty for the first scenario with its programme taken away."""
+    first_name, first = next(iter(named.items()))
+    without_programme = dict(own_baseline(first))
+    if wanted:
+        only_known("the baseline", [wanted], [*named, *without_programme])
+        return wanted
+    return first_name if len(named) > 1 and not without_programme else ""
 
 
 def _unused(name: str, taken: Mapping[str, Model]) -> str:

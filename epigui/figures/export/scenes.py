@@ -4,11 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from epigui.analysis.engine.comparing import compared
-from epigui.analysis.engine.comparison import (
-    Comparison,
-    NamedModel,
-    read_basis,
-)
+from epigui.analysis.engine.comparison import Comparison, NamedModel, read_basis
 from epigui.analysis.engine.counting import fine_grid
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers

@@ -2,9 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from epigui.analysis.engine.comparison import (
-    Comparison,
-)
+from epigui.analysis.engine.comparison import Comparison
 from epigui.analysis.studies.ranges import USUAL_DRAWS, Ranges
 from epigui.figures.render.style import Style
 from epigui.figures.views.panels import Panel

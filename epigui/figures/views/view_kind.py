@@ -128,7 +128,7 @@ class ViewKind:
             study = pin.studies.get(self.name)
             if self.applies(pin.model) and self.is_ready(pin):
                 if _adds_counts(options):  # a pin is counted only as a scenario of the model's comparison
-                    pin = replace(pin, counts=scene.current.counts)
+                    pin = replace(pin, name=scene.comparison.pin_names[index], counts=scene.current.counts)
                 pinned = self._of_one(pin, _for_pin(options, scene.current.model, pin.model))
                 view = overlaid(view, pinned, pin.name, index)
                 if isinstance(options, SeriesOptions):

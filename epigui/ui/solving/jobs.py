@@ -5,9 +5,7 @@ from collections.abc import Generator, Iterator
 from contextlib import suppress
 
 from epigui.analysis.engine.comparing import Compared, compared, count_ahead
-from epigui.analysis.engine.comparison import (
-    Comparison,
-)
+from epigui.analysis.engine.comparison import Comparison
 from epigui.analysis.engine.counting import run_with_counts
 from epigui.analysis.engine.ending import Ending, ending
 from epigui.analysis.engine.solving import progress, solved, summarize, summarize_in, with_stability

@@ -144,3 +144,18 @@ def test_the_discount_that_is_stated_is_the_one_that_was_applied():
 def test_only_the_errors_of_the_two_scenarios_can_hide_a_difference_between_them():
     effects = {"None": Effect(0, 0, 50), "Low": Effect(1, 900, 5), "High": Effect(2, 920, 4), "Top": Effect(3, 925, 4)}
     assert [step.standing for step in frontier(effects).values()] == [*["on the frontier"] * 3, "dominated"]
+
+
+def test_a_first_scenario_with_no_programme_is_itself_the_baseline():
+    assert epigui.compare({"None": NONE, "High": HIGH}).baseline == "None"
+    assert epigui.compare({"High": HIGH, "Low": LOW}, NO_PROGRAMME).baseline == NO_PROGRAMME
+
+
+def test_a_table_counts_each_scenario_once():
+    assert epigui.compare({"High": HIGH}, horizon=3, discount=0.1).compared.as_they_happen == {}
+
+
+def test_any_scenario_that_lacks_its_endemic_start_is_named():
+    harmless = LOW.replace({"run.start": "endemic", "curves.infectiousness": 0})
+    with pytest.warns(UserWarning, match="Harmless: There is no endemic state"):
+        epigui.compare({"Low": LOW, "Harmless": harmless})

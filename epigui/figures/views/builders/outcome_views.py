@@ -6,9 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from epigui.analysis.engine.comparing import Compared
-from epigui.analysis.engine.comparison import (
-    THIS_SCENARIO,
-)
+from epigui.analysis.engine.comparison import THIS_SCENARIO
 from epigui.analysis.engine.counting import usual_bands
 from epigui.analysis.results.averted import Averted
 from epigui.analysis.results.outcomes import Outcomes, per_100k

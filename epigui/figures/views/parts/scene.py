@@ -4,10 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from epigui.analysis.engine.comparing import Compared
-from epigui.analysis.engine.comparison import (
-    Basis,
-    Comparison,
-)
+from epigui.analysis.engine.comparison import Basis, Comparison
 from epigui.analysis.engine.counting import run_with_counts
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.engine.solving import progress, summarize_in, with_stability

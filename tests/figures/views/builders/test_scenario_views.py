@@ -131,3 +131,11 @@ def test_pins_of_an_older_file_that_share_a_name_each_have_a_row():
     pins = [("This scenario", covered(0.3)), ("This scenario", covered(0.5))]
     names = view_of(covered(0.9), pins).printed.names
     assert len(set(names)) == len(names) == 4
+
+
+def test_two_pins_of_one_name_are_each_plotted_with_their_own_counts():
+    model = covered(0.9)
+    panel = panel_from({"view": "series", "quantities": [], "counts": ["doses_given"]}, model)
+    view = panel.view(scene_of(model, [("Pin", covered(0.3)), ("Pin", covered(0.6))], [panel]))
+    lines = {mark.label: mark for mark in view.plots[0].marks if isinstance(mark, Line)}
+    assert lines["Pin′"].y[-1] == pytest.approx(2 * lines["Pin"].y[-1], rel=0.02)
