@@ -39,6 +39,14 @@ def what_stays(work: Work, country: str, start_follows: bool) -> str:
     return " ".join(sentences)
 
 
+def are_pins_scenarios(work: Work) -> bool:
+    """Whether they are other plans for the same people. One that is merely the model was kept to compare countries."""
+    model = work.model
+    keys = ("curves.mortality", "curves.fertility", BIRTHS.key)
+    have_its_people = all(pin.model.values.get(key) == model.values.get(key) for pin in work.pins for key in keys)
+    return have_its_people and any(pin.model != model for pin in work.pins)
+
+
 def _starts_with_a_past(model: Model) -> bool:
     """Whether some people begin immune or the like. A few first cases suit any country."""
     structure = model.structure

@@ -105,13 +105,21 @@ class Document(QObject):
             self.become(model, description)
 
     def become(
-        self, model: Model, description: str, views: Arrangement | None = None, basis: Basis | None = None
+        self,
+        model: Model,
+        description: str,
+        views: Arrangement | None = None,
+        basis: Basis | None = None,
+        pins: tuple[Pin, ...] | None = None,
     ) -> None:
         model = self.draft.continued(self.model, model)
         views = (views or self.views).following(self.model, model)
         ranges = self.work.ranges.following(self.model, model)
         data = following_the_model(self.work.data, self.model, model)
-        self.change(description, model=model, views=views, data=data, ranges=ranges, basis=basis or self.work.basis)
+        basis = basis or self.work.basis
+        self.change(
+            description, model=model, views=views, data=data, ranges=ranges, basis=basis, pins=pins or self.pins
+        )
 
     def set_pins(self, pins: tuple[Pin, ...], description: str) -> None:
         if len(pins) > MOST_PINS:
