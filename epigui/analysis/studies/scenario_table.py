@@ -145,7 +145,15 @@ class ScenarioTable(Tabular):
                 intervals = [getattr(tallied, f"{key}_interval") or _NO_INTERVAL for _, _, tallied in lines]
                 columns[f"{key}_low"], columns[f"{key}_high"] = map(list, zip(*intervals, strict=True))
         columns["doses_per_averted"] = [_or_nan(tallied.doses_per_averted) for _, _, tallied in lines]
+        columns |= {name: [value] * len(lines) for name, value in self._terms().items()}
         return {name: np.array(values) for name, values in columns.items()}
+
+    def _terms(self) -> dict[str, Any]:
+        """What the numbers rest on. An outcome that states a discount of its own keeps it."""
+        comparison = self.compared.comparison
+        terms = {"horizon": comparison.horizon, "discount": comparison.basis.discount}
+        terms["by_cohort"] = comparison.is_by_cohort
+        return terms | ({"draws": len(self.draws.of("counts").draws)} if self.draws else {})
 
     def _row(self, whose: str, outcomes: Outcomes) -> ScenarioRow:
         return ScenarioRow(

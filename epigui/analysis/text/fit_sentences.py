@@ -27,7 +27,7 @@ class Estimate(NamedTuple):
 def interval_text(interval: Interval, digits: int = 3) -> str:
     """With more digits, if it takes more to tell the ends apart."""
     low, high = interval
-    if low is not None and high is not None and low < high:
+    if low is not None and high is not None and brief(low, _MOST_DIGITS) != brief(high, _MOST_DIGITS):
         while digits < _MOST_DIGITS and brief(low, digits) == brief(high, digits):
             digits += 1
     lower = "?" if low is None else brief(low, digits)

@@ -1,6 +1,7 @@
 """Counts, and what a programme averts, in words."""
 
 import math
+from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from epigui.analysis.age.count_weights import weights_of
 from epigui.analysis.conclusions.against_the_plot import outbreak_grows
 from epigui.analysis.engine.comparing import Compared
-from epigui.analysis.engine.comparison import Comparison
+from epigui.analysis.engine.comparison import THIS_SCENARIO, Comparison
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.results.averted import Averted
 from epigui.analysis.results.outcomes import PER, Outbreak, Outcomes
@@ -23,11 +24,14 @@ from epigui.model.structure.schema import LIFE_LEFT
 from epigui.support.arrays import Array
 from epigui.support.numbers import brief, percent, rounded
 
+_SAME_PEOPLE = 0.02
 _NO_BASELINE = "Pin this scenario and change it, to see what the change averts."
 
 
 def people(count: float) -> str:
     """To three figures, since that is about what a run's tolerance vouches for."""
+    if 999_500_000 <= abs(count) < 1e13:
+        return f"{brief(count / 1e9)} billion"
     if abs(count) >= 999_500:
         return f"{brief(count / 1e6)} million"
     return brief(rounded(count, 3))
@@ -126,6 +130,22 @@ def lives_cut_short(comparison: Comparison) -> str:
     )
 
 
+def other_people(compared: Compared, scenarios: Mapping[str, Outcomes]) -> str:
+    """A warning of those that do not start with the baseline's population, as after a change of country."""
+    baseline = compared.others.get(compared.comparison.baseline)
+    if baseline is None:
+        return ""
+    usual = baseline.person_years[0].sum()
+    unlike = [
+        f"“{name}”"
+        for name, counted in scenarios.items()
+        if not math.isclose(counted.person_years[0].sum(), usual, rel_tol=_SAME_PEOPLE)
+    ]
+    if not unlike:
+        return ""
+    return f"The baseline has another population than {', '.join(unlike)}, which is part of the difference."
+
+
 def _within(ends: tuple[float, float] | None) -> str:
     return f"; 95%: {people(ends[0])} to {people(ends[1])}" if ends else ""
 
@@ -136,7 +156,8 @@ def details(compared: Compared, name: str, starts: Array) -> str:
     weights = [term.weight for term in outcome.terms] if outcome else []
     caveat = about_life_left(model) if any(LIFE_LEFT in formula.names_in(weight) for weight in weights) else ""
     made_up = about_placeholders(model, [name])
-    terms = discount_of(compared.comparison, name), lives_cut_short(compared.comparison)
+    unlike = other_people(compared, {THIS_SCENARIO: compared.outcomes})
+    terms = unlike, discount_of(compared.comparison, name), lives_cut_short(compared.comparison)
     return " ".join(filter(None, (caveat, _against_baseline(compared, name, starts), *terms, made_up)))
 
 

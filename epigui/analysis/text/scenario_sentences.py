@@ -7,8 +7,10 @@ from epigui.analysis.engine.comparison import Comparison
 from epigui.analysis.studies.cost_effectiveness import Step
 from epigui.analysis.studies.scenario_table import ScenarioTable
 from epigui.analysis.text.outcome_definitions import about_placeholders
-from epigui.analysis.text.outcome_sentences import counted_over, discount_of, lives_cut_short
+from epigui.analysis.text.outcome_sentences import counted_over, discount_of, lives_cut_short, other_people
+from epigui.model.model import Model
 from epigui.model.programme.counts import count_label, count_noun
+from epigui.support.numbers import percent
 
 
 def table_title(compared: Compared, name: str) -> str:
@@ -20,7 +22,8 @@ def table_title(compared: Compared, name: str) -> str:
 def table_notes(table: ScenarioTable, names: Sequence[str], steps: Mapping[str, Step]) -> str:
     """Of the counts with these names. The first is the main one."""
     compared = table.compared
-    notes = [lives_cut_short(compared.comparison), discounts_of(compared.comparison, names)]
+    unlike = other_people(compared, {row.name: table.counts_of(row.whose) for row in table.rows})
+    notes = [unlike, lives_cut_short(compared.comparison), discounts_of(compared.comparison, names)]
     if any(row.counts[name].total_interval for row in table.rows for name in names if name in row.counts):
         notes.append("In brackets: 95% intervals.")
     if any(model.campaigns for model in (compared.model, *compared.comparison.others.values())):
@@ -47,6 +50,16 @@ def discounts_of(comparison: Comparison, names: Sequence[str]) -> str:
         for sentence, nouns in nouns_by_sentence.items()
         if sentence
     )
+
+
+def own_discounts(model: Model) -> str:
+    """Of the outcomes that the comparison's discount does not reach. Empty if there are none."""
+    rates = [
+        f"{count_noun(name)} ({percent(model.share(outcome.discount))})"
+        for name, outcome in model.outcomes.items()
+        if outcome.discount
+    ]
+    return f"These keep their own rate: {', '.join(rates)}." if rates else ""
 
 
 def _about_costs(steps: Mapping[str, Step]) -> Iterator[str]:

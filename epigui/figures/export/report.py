@@ -20,8 +20,10 @@ from epigui.analysis.text.outcome_sentences import (
     headline,
     outbreak_facts,
     outcome_rows,
+    shown_counts,
 )
 from epigui.analysis.text.programme_facts import programme_facts
+from epigui.analysis.text.scenario_sentences import discounts_of
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import verdict
 from epigui.analysis.text.year_sentences import dated, demography_heading
@@ -221,6 +223,7 @@ def _outcomes(counts: Compared, draws: Uncertainty | None, options: Options | No
     baseline = counts.others[against].in_bands(bands) if against else None
     in_bands = replace(counts.outcomes.in_bands(bands), baseline=baseline)
     yield table(outcome_rows(counts.model, in_bands, born_until=counts.comparison.horizon))
+    yield tag("p", discounts_of(counts.comparison, shown_counts(counts.model, in_bands)), "muted")
 
 
 def _scenarios(view: View) -> Iterator[str]:

@@ -30,7 +30,7 @@ def write_views(views: Sequence[View], path: FilePath) -> None:
 
 def _rows_of_view(view: View) -> Iterator[Sequence[str]]:
     name = cell_text(view.table_name or view.title)
-    for words in (*view.equations, *view.notes, view.remark, view.message):
+    for words in (*view.equations, *view.notes, view.remark, view.about_draws, view.message):
         if words:
             said = {"view": name, "note": cell_text(words)}
             yield [said.get(column, "") for column in _COLUMNS]

@@ -141,7 +141,8 @@ class Page:
         title = self._style.text(view.title)
         if not letter and self._style.title is not None:
             title = clean(self._style.title)
-        return letter + " — ".join(filter(None, (title, view.caution)))
+        about_draws = view.about_draws if title == clean(view.title) else ""  # the user's own title stands alone
+        return letter + " — ".join(filter(None, (title, view.caution or about_draws)))
 
     def _draw(self, place: SubFigure, view: View, letter: str) -> None:
         drawing = _Drawing(place, letter)
@@ -267,7 +268,7 @@ def _table_height(view: View, style: Style, ems: float) -> float:
     """In ems, with the title if there are no plots to bring room for that."""
     if not view.printed:
         return 0.0
-    title_lines = math.ceil(0.65 * len(view.title + view.caution) / ems)
+    title_lines = math.ceil(0.65 * len(view.title + view.caution + view.about_draws) / ems)
     return _set_table(view, style, ems).height + 1.3 * title_lines + (0 if view.plots else 2)
 
 

@@ -147,6 +147,8 @@ class ViewKind:
             for part in sorted(self.parts(scene.current.model, options), key=draws.share_done):
                 if doubt := caution(draws, part, shown):
                     return replace(view, caution=doubt, caution_on_screen=uncounted_caution(draws, part, shown))
+            if self.parts(scene.current.model, options):
+                return replace(view, about_draws=f"{shown.capitalize()} from {draws.ranges.draws} draws")
         return view
 
     def _doubt_about_results(self, scene: Scene, options: Options) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from epigui.analysis.engine.comparing import Compared
+from epigui.analysis.engine.comparison import THIS_SCENARIO
 from epigui.analysis.text import outcome_sentences
 from epigui.analysis.text.scenario_sentences import discounts_of
 from epigui.analysis.text.wording import in_words
@@ -80,5 +81,6 @@ class OutcomesPanel(QWidget):
         totals = counts.outcomes.totals
         names = outcome_sentences.shown_counts(counts.model, counts.outcomes)
         self.totals.show_facts([(count_label(name), outcome_sentences.people(totals[name].sum())) for name in names])
-        terms = discounts_of(comparison, names), outcome_sentences.lives_cut_short(comparison)
+        unlike = outcome_sentences.other_people(counts, {THIS_SCENARIO: counts.outcomes})
+        terms = unlike, discounts_of(comparison, names), outcome_sentences.lives_cut_short(comparison)
         show_text(self.terms, " ".join(filter(None, terms)))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
 from epigui.analysis.edits.horizons import by_period
 from epigui.analysis.engine.comparing import Compared
 from epigui.analysis.text.outcome_sentences import shown_counts
+from epigui.analysis.text.scenario_sentences import own_discounts
 from epigui.figures.views.builders.scenario_views import chosen_cost, chosen_counts, is_health
 from epigui.figures.views.parts.options import Options, ScenarioOptions
 from epigui.model.changing.scales import Scale
@@ -41,6 +42,7 @@ class ComparisonPopup(QFrame):
         self.counting = Segments([toggle("By period", "All that happens up to a year"), by_cohort])
         self.discount = NumberField("Discount", self._set_discount)
         self.discount.show_scale(Scale(takes_percent=True, is_share=True))
+        self.own_rates = label(role="muted", wrap=True, scale=0.9)
         self.problem = label(role="bad", wrap=True)
         self.problem.hide()
         self.boxes: list[QCheckBox] = []
@@ -53,7 +55,9 @@ class ComparisonPopup(QFrame):
         self._further_counts = framed(self._boxes)
         self._costs = framed(row(label("Cost", "muted"), self.cost, STRETCH))
         of_the_table = (self._further_counts, self._costs, self.plots)
-        self.setLayout(column(self.counting, discount, self.problem, *of_the_table, spacing=8, margin=10))
+        self.setLayout(
+            column(self.counting, discount, self.own_rates, self.problem, *of_the_table, spacing=8, margin=10)
+        )
 
     def _connect(self) -> None:
         self.counting.chosen.connect(self._count_by)
@@ -82,6 +86,7 @@ class ComparisonPopup(QFrame):
         work = self._document.work
         self.counting.setVisible(not work.model.is_closed)
         self.counting.buttons[work.basis.by_cohort].setChecked(True)
+        show_text(self.own_rates, own_discounts(work.model))
         if compared and isinstance(options, ScenarioOptions):
             self._show_columns(compared, options)
         else:

@@ -203,7 +203,8 @@ class Pane(QWidget):
     def show_caution(self) -> None:
         caution = self._caution()
         self.table.note = caution
-        self.printed.note = " ".join(filter(None, (f"{self.caption.text()}.", self.remark.text(), caution)))
+        doubt = caution or (self.canvas.view.about_draws if self.canvas.view else "")
+        self.printed.note = " ".join(filter(None, (f"{self.caption.text()}.", self.remark.text(), doubt)))
         view = self.canvas.view
         if view and caution == view.caution:
             caution = view.caution_on_screen or caution

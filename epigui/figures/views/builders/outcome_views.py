@@ -13,7 +13,7 @@ from epigui.analysis.results.outcomes import Outcomes, per_100k
 from epigui.analysis.results.run import Run
 from epigui.analysis.studies.draws import DrawnKey
 from epigui.analysis.studies.uncertainty import band_of
-from epigui.analysis.text.outcome_sentences import bands_of, details, headline, main_count
+from epigui.analysis.text.outcome_sentences import bands_of, details, discount_of, headline, main_count
 from epigui.figures.views.builders.age_views import time_axis
 from epigui.figures.views.builders.bands import band_marks, count_band, results_of, whiskers, with_bounds
 from epigui.figures.views.builders.model_events import event_marks
@@ -23,7 +23,7 @@ from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.table import Key, Meaning, Measure, Series
 from epigui.figures.views.parts.view import INK, Axis, Line, Mark, Plot, Rule, Shape, View, as_scenario
 from epigui.model.model import Model
-from epigui.model.programme.counts import OF_DOSES, count_label
+from epigui.model.programme.counts import OF_DOSES, averted_word, count_label, is_cost
 from epigui.support.arrays import Array
 from epigui.support.numbers import nice_step
 
@@ -70,6 +70,8 @@ def outcomes(scenario: Scenario, options: OutcomeOptions) -> View:
     plots = (count.over_time(scenario.run), *(replace(plot, width=_BESIDE) for plot in by_band))
     title = headline(compared, name, scenario.draws)
     remark = f"{title}. {details(compared, name, starts)}"
+    if discount := discount_of(compared.comparison, name):  # a figure has no remark
+        title = f"{title}. {discount.removesuffix('.')}"
     return View(
         title, plots, columns=2, remark=remark, has_main_plot=True, numbers=count.in_all(), table_name="Outcomes"
     )
@@ -145,7 +147,8 @@ class _CountPlots:
             marks.append(replace(baseline, meaning=replace(meaning, scenario=self.against), is_scenario=True))
         marks.append(Line(middles, heights, THIS_SCENARIO, BLUE, meaning=meaning, is_scenario=bool(self.theirs)))
         unit = f"per 100,000 a {clock.one}" if self.is_rate else f"a {clock.one}"
-        return Plot(time_axis(self.model), Axis(label, unit), tuple(marks), periods=self.ours.times)
+        across = replace(time_axis(self.model), limits=(0.0, float(self.ours.times[-1])))
+        return Plot(across, Axis(label, unit), tuple(marks), periods=self.ours.times)
 
     def by_band(self) -> Plot:
         upward = self._axis(count_label(self.name))
@@ -168,18 +171,19 @@ class _CountPlots:
     def averted(self) -> Plot:
         """It is negative where there is harm."""
         assert self.theirs is not None
-        upward = self._axis("Averted")
+        word = averted_word(self.name)
+        upward = self._axis(word.capitalize())
         gains = self._per_band(self.theirs) - self._per_band(self.ours)
         is_harm = Averted.of(self.ours, self.theirs, self.name).is_harm
         their_draws = self.bands.by_band(self.against)
         ends = band_of(their_draws - self.bands.by_band("")) if len(their_draws) else None
         marks: list[Mark] = [
             Rule("y", 0.0, color=INK, dash="solid"),
-            *_bars(np.where(is_harm, np.nan, gains), "Averted", GREEN),
-            *_bars(np.where(is_harm, gains, np.nan), "Harm: more", VERMILION),
+            *_bars(np.where(is_harm, np.nan, gains), word.capitalize(), GREEN),
+            *_bars(np.where(is_harm, gains, np.nan), "Spent: more" if is_cost(self.name) else "Harm: more", VERMILION),
             *_whiskers(ends),
         ]
-        averted = Series(f"{count_label(self.name)} averted", upward.measure, gains, self.key, csv_series="Averted")
+        averted = Series(f"{count_label(self.name)} {word}", upward.measure, gains, self.key, csv_series="Averted")
         return self._plot(upward, marks, with_bounds(averted, ends, _INTERVAL))
 
     def in_all(self) -> tuple[Series, ...]:
@@ -189,7 +193,7 @@ class _CountPlots:
         against = ""
         if self.theirs and self.name not in OF_DOSES:
             total = self.theirs.totals[self.name].sum() - total
-            quantity = f"{count_label(self.name)} averted in all"
+            quantity = f"{count_label(self.name)} {averted_word(self.name)} in all"
             against = self.against
         draws = self.bands.scenario.draws
         ends = draws.count_interval(self.name, against) if draws else None

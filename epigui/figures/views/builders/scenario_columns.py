@@ -50,7 +50,7 @@ def count_columns(rows: _Rows, name: str) -> Iterator[PrintedColumn]:
     tallies = [row.counts.get(name) for row in rows]
     yield from total_column(rows, name)
     yield from _if_used("Number\naverted", Measure(f"{label} averted"), list(map(_averted, tallies)))
-    share = Measure(f"Share of {count_noun(name)} averted", "%")
+    share = Measure(f"Share of {count_noun(name)} averted", "%", is_share=True)
     yield from _if_used("Share\naverted", share, list(map(_share_averted, tallies)))
 
 

@@ -71,8 +71,8 @@ def tick_labels(values: list[float], log: bool, open_from: float | None = None) 
 
 def _in_one_notation(values: list[float], log: bool) -> list[str]:
     largest = max(map(abs, values), default=0.0)
-    for power, suffix in ((1e6, "M"), (1e3, "k")):
-        if not log and max(power, 1e4) <= largest < 1e9:
+    for power, suffix in ((1e9, "bn"), (1e6, "M"), (1e3, "k")):
+        if not log and max(power, 1e4) <= largest < 1e13:
             return [brief(value / power, 6) + (suffix if value else "") for value in values]
     smallest = min((abs(value) for value in values if value), default=1.0)
     is_plain = largest < 1e5 and smallest >= (1e-3 if log else 1e-4)

@@ -298,6 +298,8 @@ class View:
     """Why its numbers cannot yet be trusted, if so."""
     caution_on_screen: str = ""
     """In its place, if the window has the details elsewhere."""
+    about_draws: str = ""
+    """How many its bands rest on, once all are done. An export says it, as it has no counter."""
     equations: tuple[str, ...] = ()
     """Lines of TeX, in place of plots."""
     remark: str = ""
