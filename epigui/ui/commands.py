@@ -273,7 +273,8 @@ class Commands(QObject):
 
     def _define_outcomes(self) -> None:
         dialog = OutcomesDialog(self._window, self._document)
-        dialog.accepted.connect(lambda: self._window.scenes.show_named("outcomes"))
+        if self._document.views.main != "scenarios":  # which shows them too
+            dialog.accepted.connect(lambda: self._window.scenes.show_named("outcomes"))
         dialog.open()
 
     def _start_anew(self) -> None:

@@ -22,8 +22,9 @@ from epigui.ui.dialogs.outcomes_dialog import OutcomesDialog
 from epigui.ui.plots.comparison_popup import ComparisonPopup
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, choose, combo, complain, label, link, set_choices, toggle
-from epigui.ui.widgets.layouts import STRETCH, framed, row
+from epigui.ui.widgets.layouts import STRETCH, column, framed, row
 from epigui.ui.widgets.number_fields import NumberField
+from epigui.ui.widgets.typing_note import TypingNote
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _WRITTEN_AS_BANDS = re.compile(r"\d\s*(?:[-–—+]|to)|<")
@@ -53,6 +54,7 @@ class OutcomesBar(QWidget):
         self._by = label("by", "muted")
         self.until = NumberField("Horizon", self._set_horizon)
         self.until.setFixedWidth(self.fontMetrics().horizontalAdvance("00000") + 14)
+        self.problem = TypingNote()
         self.run_on = link("Run on", self._run_on)
         self.bands = TextField("Age bands")
         self.bands.setToolTip("Where each band starts: in quarters of a year up to 5, and in whole years from there")
@@ -64,13 +66,15 @@ class OutcomesBar(QWidget):
         until = framed(row(self._by, self.until, spacing=4))
         self._ages = framed(row(label("Ages", "muted"), self.bands, spacing=4))
         controls = (self.count, self._versus, self.against, until, self.run_on, self._ages, STRETCH)
-        self.setLayout(row(WrappingRow(*controls, self.rates, self.more, spacing=4, grow=self._ages)))
+        line = WrappingRow(*controls, self.rates, self.more, spacing=4, grow=self._ages)
+        self.setLayout(column(line, self.problem, spacing=2))
 
     def _connect(self) -> None:
         self.count.activated.connect(self._choose_count)
         self.against.activated.connect(
             lambda: self._document.compare("change the baseline", baseline=self.against.currentData())
         )
+        self.until.complained.connect(self._complain_of_horizon)
         self.bands.editingFinished.connect(self._set_bands)
         self.rates.clicked.connect(lambda is_on: self._hold(per_100k=is_on))
 
@@ -84,6 +88,7 @@ class OutcomesBar(QWidget):
         self.rates.setChecked(getattr(options, "per_100k", False))
         if compared is None:
             set_choices(self.count, [(count_label(self._count_shown), self._count_shown), _DEFINE])
+            self._show_baseline(comparison)
             return
         self._show_baseline(compared.comparison)
         names = shown_counts(compared.model, compared.outcomes)
@@ -141,6 +146,9 @@ class OutcomesBar(QWidget):
             raise InputError(f"The run starts in {clock.moment(0.0)}. Give a later {clock.one}.")
         description = "change the years of birth" if comparison.is_by_cohort else "change the length of the run"
         self._document.take_comparison(with_horizon(comparison, horizon), description)
+
+    def _complain_of_horizon(self, problem: str) -> None:
+        self.problem.tell(problem and f"Horizon: {problem}")
 
     def _run_on(self) -> None:
         try:

@@ -51,6 +51,7 @@ class Solving(QObject):
         super().__init__(document)
         self._document = document
         self._model = document.model
+        self._baseline = document.work.basis.baseline
         self._members: tuple[float, ...] = ()
         self._on_show: Collection[str] = ()
         self.sketches_census = False
@@ -153,6 +154,8 @@ class Solving(QObject):
     def request(self) -> None:
         before = self._model
         self._model = self._document.model
+        baseline_before = self._baseline
+        self._baseline = self._document.work.basis.baseline
         if self._model.structure != before.structure or self._model.is_closed != before.is_closed:
             self._forget()
             return
@@ -167,6 +170,8 @@ class Solving(QObject):
             self._workers[COUNTS].await_if_quick(_WORTH_WAITING)
         self._ask_for_fit(rest)
         self.changed.emit("model")
+        if self._baseline != baseline_before:  # nothing is solved again, so no answer will announce it
+            self._announce(COUNTS)
 
     def put_on_show(self, parts: Collection[str]) -> None:
         if parts != self._on_show:

@@ -64,6 +64,24 @@ def test_one_baseline_gives_one_figure_everywhere_and_pinning_leaves_it(app, tmp
     assert len(pasted()["Pin 1"]) == 3  # the name, the one column, and the note
 
 
+def test_the_view_follows_the_baseline_at_once_and_a_refused_horizon_is_explained(app):
+    app.open(Work(covered(0.9), (Pin("Low", covered(0.3)),), views=Arrangement(main="scenarios")))
+    pane = app.views.main
+    bar = pane.outcomes_bar
+    app.qtbot.wait(50)  # for any redrawing that is left from the opening
+    app.pick(bar.against, "Low")
+    app.qtbot.waitUntil(lambda: "“Low”" in pane.caption.text())
+    app.document.history.undo()
+    app.qtbot.waitUntil(lambda: "“No programme”" in pane.caption.text())
+
+    app.type(bar.until, "soon")
+    assert bar.problem.isVisible() and bar.problem.text().startswith("Horizon: ")
+    app.type(bar.until, "5")
+    assert not bar.problem.isVisible()
+    app.command("outcomes").accept()
+    assert app.document.views.main == "scenarios"
+
+
 def test_cohorts_run_on_and_come_back_to_the_same_years(app):
     model = covered(0.9).replace({"run.start_year": 2020})
     app.open(Work(model, views=Arrangement(main="outcomes")))
