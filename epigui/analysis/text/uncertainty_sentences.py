@@ -101,12 +101,12 @@ def progress_facts(uncertainty: Uncertainty) -> list[tuple[str, str]]:
     ]
 
 
-def counter(uncertainty: Uncertainty) -> str:
+def counter(uncertainty: Uncertainty, is_running: bool) -> str:
     """The window's one count of the draws. The thresholds have it while they run ahead of the rest."""
     total = uncertainty.ranges.draws
     finished = uncertainty.finished()
     of_thresholds = uncertainty.finished(["thresholds"])
-    if FIRST_FEW <= finished < of_thresholds < total:
+    if is_running and FIRST_FEW <= finished < of_thresholds < total:
         return f"Thresholds: {of_thresholds:,} of {total:,}"
     return f"{total:,} draws" if finished == total else f"{finished:,} of {total:,} draws"
 

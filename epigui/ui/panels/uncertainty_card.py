@@ -56,7 +56,7 @@ class UncertaintyPanel(QWidget):
         uncertainty = sampling.uncertainty
         counter = f"0 of {self._document.work.ranges.draws:,} draws"
         if uncertainty:
-            counter = uncertainty_sentences.counter(uncertainty)
+            counter = uncertainty_sentences.counter(uncertainty, sampling.is_running)
         self.draws.setText(counter if sampling.is_running or sampling.is_finished else f"{counter}, stopped")
         self.progress.setValue(round(100 * uncertainty.fraction) if uncertainty else 0)
         self.progress.setVisible(sampling.is_running)

@@ -156,7 +156,7 @@ def scenarios(table):
     table.has(expected["doses_given"], "Doses given")
     table.has(expected["averted"]["infections"], "Infections averted")
     table.has(expected["averted"]["infections"], "Infections averted so far", time="2024")
-    table.has(100 * expected["share_averted"]["infections"], "Share of infections averted", unit="%")
+    table.has(expected["share_averted"]["infections"], "Share of infections averted", unit="")
     for bound, end in zip(("low", "high"), draws().averted["infections"], strict=True):
         table.has(end, "Infections averted", bound=bound)
 
@@ -315,6 +315,7 @@ def test_a_views_table_is_what_the_api_gives(check, name, options, given, tmp_pa
     observed = [row for row in rows if row["value"]]
     assert all(row["scenario"] and row["quantity"] and row["bound"] for row in observed)
     on_screen = [column.cells for column in columns_of(view) if isinstance(column.cells, np.ndarray)]
+    on_screen += [column.cells / 100 for column in columns_of(view) if column.caption.endswith("averted (%)")]
     shown = {f"{number + 0.0:.10g}" for cells in on_screen for number in cells.tolist()}
     assert {row["value"] for row in observed} <= shown
 

@@ -108,7 +108,8 @@ def _entry(value: float | None, interval: Interval | None = None, written: Calla
         return Entry()
     if interval is None:
         return Entry(written(value), value)
-    low, high = map(_in_thousands if written is compact else written, interval)
+    are_both_large = min(abs(rounded(end, 3)) for end in interval) >= 1e4  # or else 27–12k would seem to start at 27k
+    low, high = map(_in_thousands if written is compact and are_both_large else written, interval)
     between = " to " if interval[0] < 0 else "–"
     is_certain = {written(end) for end in interval} == {written(value)}
     return Entry(written(value), value, interval, "" if is_certain else f"({low}{between}{high})")

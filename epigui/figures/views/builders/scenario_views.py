@@ -141,7 +141,7 @@ class _ShownScenarios:
             line = Line(times, self._running_total(row), row.name, color, dash, meaning=meaning, is_scenario=True)
             lines.append(line)
         across = replace(time_axis(compared.model), limits=(0.0, float(times[-1])))
-        return Plot(across, Axis(f"{label} so far"), (Rule("y", 0.0, dash="solid"), *bands, *lines))
+        return Plot(across, Axis(label, "so far"), (Rule("y", 0.0, dash="solid"), *bands, *lines))
 
     def plane(self) -> Iterator[Plot]:
         """A cloud of draws for each scenario, about its own estimate. The baseline is at the origin."""

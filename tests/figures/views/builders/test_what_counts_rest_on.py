@@ -1,10 +1,12 @@
 """A result that leaves the window still says what it rests on, and writes its numbers in one way."""
 
 import csv
+from dataclasses import replace
 
 import pytest
 
 import epigui
+from epigui.analysis.results.averted import Averted
 from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.outcome_sentences import people
 from epigui.analysis.text.scenario_sentences import own_discounts
@@ -13,7 +15,7 @@ from epigui.figures.export.scenes import scene_of
 from epigui.figures.export.view_csv import write_views
 from epigui.figures.render.page import drawn
 from epigui.figures.render.style import PRESETS, Style
-from epigui.figures.views.builders.scenario_columns import compact
+from epigui.figures.views.builders.scenario_columns import _entry, compact
 from epigui.figures.views.panels import panel_from
 from epigui.figures.views.parts.ticks import tick_labels
 from tests.figures.views.builders.test_scenario_views import RANGES, covered, view_of
@@ -59,6 +61,17 @@ def test_billions_are_billions_in_a_sentence_in_the_table_and_on_an_axis():
 
 def test_ends_that_differ_only_by_rounding_get_no_more_digits():
     assert interval_text((11.99193268, 11.99193269)) == "12 to 12"
+
+
+def test_one_end_of_an_interval_is_not_written_in_thousands_alone():
+    assert _entry(3100, (27, 12_000)).below == "(27–12\u202f000)"
+    assert _entry(14_000, (11_000, 15_000)).below == "(11k–15k)"
+
+
+def test_the_same_doses_but_for_rounding_are_no_further_doses():
+    most = epigui.outcomes(covered(0.9))
+    counts = {"infections": 2 * most.counts["infections"], "doses_given": (1 - 1e-15) * most.counts["doses_given"]}
+    assert Averted.of(most, replace(most, counts=counts), "infections").doses_for_each is None
 
 
 def test_outcomes_with_a_discount_of_their_own_are_named():
