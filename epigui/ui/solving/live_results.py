@@ -113,6 +113,10 @@ class Solving(QObject):
         return self._is_running(SUMMARY) or not self._scheduler.has_reached(PROGRESS, Milestone.FINAL)
 
     @property
+    def is_counting(self) -> bool:
+        return self._is_running(COUNTS)
+
+    @property
     def awaits_thresholds(self) -> bool:
         return not self._scheduler.has_reached(SUMMARY, Milestone.ANSWERED)
 

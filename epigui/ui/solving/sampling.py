@@ -92,8 +92,8 @@ class Sampling(QObject):
 
     def start(self) -> None:
         self._is_stopped = False
-        if self._document.is_in_gesture or self._solving.is_solving:
-            self._task.await_calm()  # the model's own results come first
+        if self._document.is_in_gesture or self._solving.is_solving or self._solving.is_counting:
+            self._task.await_calm()  # or new intervals would stand beside the results of an earlier edit
             return
         work = self._document.work
         kept = {}
