@@ -58,7 +58,7 @@ class UncertaintyPanel(QWidget):
         if uncertainty:
             counter = uncertainty_sentences.counter(uncertainty, sampling.is_running)
         self.draws.setText(counter if sampling.is_running or sampling.is_finished else f"{counter}, stopped")
-        self.progress.setValue(round(100 * uncertainty.fraction) if uncertainty else 0)
+        self.progress.setValue(100 * uncertainty.finished() // uncertainty.ranges.draws if uncertainty else 0)
         self.progress.setVisible(sampling.is_running)
         self.stop.setVisible(sampling.is_running)
         self.resume.setVisible(not sampling.is_running and not sampling.is_finished)

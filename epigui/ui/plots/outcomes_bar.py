@@ -74,6 +74,7 @@ class OutcomesBar(QWidget):
         self.against.activated.connect(
             lambda: self._document.compare("change the baseline", baseline=self.against.currentData())
         )
+        self._document.opened.connect(self._forget_typing)
         self.until.complained.connect(self._complain_of_horizon)
         self.bands.editingFinished.connect(self._set_bands)
         self.rates.clicked.connect(lambda is_on: self._hold(per_100k=is_on))
@@ -146,6 +147,10 @@ class OutcomesBar(QWidget):
             raise InputError(f"The run starts in {clock.moment(0.0)}. Give a later {clock.one}.")
         description = "change the years of birth" if comparison.is_by_cohort else "change the length of the run"
         self._document.take_comparison(with_horizon(comparison, horizon), description)
+
+    def _forget_typing(self) -> None:
+        self.until.setModified(False)
+        self.bands.setModified(False)
 
     def _complain_of_horizon(self, problem: str) -> None:
         self.problem.tell(problem and f"Horizon: {problem}")

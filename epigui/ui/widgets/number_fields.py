@@ -48,6 +48,7 @@ class NumberField(TextField):
 
     def commit(self) -> None:
         if self.text() == _compact(self.scale.in_field(self.value)):
+            self.setModified(False)  # or it would pass for half typed, and never be brought up to date
             self._complain("")
         else:
             self.offer(lambda: self.scale.read(self.text()))

@@ -80,6 +80,9 @@ def test_the_view_follows_the_baseline_at_once_and_a_refused_horizon_is_explaine
     assert not bar.problem.isVisible()
     app.command("outcomes").accept()
     assert app.document.views.main == "scenarios"
+    app.document.edit({"run.years": 4}, "shorten the run")
+    app.settle()
+    assert bar.until.text() == "4"  # though its last typing changed nothing
 
 
 def test_cohorts_run_on_and_come_back_to_the_same_years(app):
