@@ -112,7 +112,7 @@ def test_fifty_years_of_three_doses_fit():
     [
         ({"routine": [dose(1, 1.2)]}, "dose at 12 months: it is 1.2"),
         ({"routine": [dose(1, "a")]}, "can name parameters, but not a"),
-        ({"routine": [dose(1, 0.5, "S", "V")]}, 'routine: there is no compartment "V"'),
+        ({"routine": [dose(1, 0.5, "S", "V")]}, 'routine: the dose at 12 months: there is no compartment "V"'),
         (
             {"routine": [dose(1, "c")], "parameters.c": 0.9, "timelines.c": {"years": [0, 5], "values": [1, 85]}},
             "year 5",

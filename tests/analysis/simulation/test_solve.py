@@ -5,7 +5,7 @@ import pytest
 
 import epigui
 from epigui.analysis.engine import counting
-from epigui.analysis.engine.comparing import compared
+from epigui.analysis.engine.comparing import compared, count_ahead
 from epigui.analysis.engine.comparison import (
     NO_PROGRAMME,
     Comparison,
@@ -93,7 +93,7 @@ def test_a_run_is_given_as_soon_as_it_is_good_while_its_counts_go_on(passes):
 
 def test_a_comparison_after_a_counted_run_solves_only_its_baseline(passes):
     model = changed(MODELS["programme"], years=11)
-    counting.count_baselines(model, [])
+    count_ahead(Comparison(model))
     *_, last = counting.run_with_counts(model, previews=True)
     passes.clear()
     comparison = compared(Comparison(model))
