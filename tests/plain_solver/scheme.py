@@ -52,6 +52,8 @@ class Run:
         self.demography = Demography(model, self.structure, self.ages, width)
         self.steps = 0
         self.years_aged = 0
+        self._place_in_bands()
+        self.terms = _terms_by_subject(model)
         self.roll_outs = roll_outs_of(model)
         self.people = self.demography.starting_people()
         self.people_without_disease = self.people.sum(axis=0)
@@ -140,10 +142,14 @@ class Run:
 
         self._count("person_years", duration * (self.people + after).sum(axis=0) / 2, now)
         for name in self.structure.compartments:
-            self._weigh(name, "time_in", duration * self.structure.within(name, self.people + after) / 2, now)
+            if self.terms["time_in", name]:
+                self._weigh(name, "time_in", duration * self.structure.within(name, self.people + after) / 2, now)
+        events = defaultdict(float)
         for move, people_moved in zip(moves, moved, strict=True):
             for name in move.counts:
-                self._count(name, people_moved, now)
+                events[name] += people_moved
+        for name, by_cell in events.items():
+            self._count(name, by_cell, now)
         self.people = after
 
     def _grow_older(self, now):
@@ -152,6 +158,7 @@ class Run:
         newborns = self._newborns(doses, now)
         self.people = self._shifted(self.people, newborns)
         self.years_aged += self.width
+        self._place_in_bands()
         self._give(doses)
 
         given_newborns = self.width * self.demography.given_births(now)
@@ -188,15 +195,25 @@ class Run:
         self._weigh(name, "count", events, now)
 
     def _weigh(self, name, key, events, now):
-        for outcome_name, outcome in self.model.get("outcomes", {}).items():
-            for term in outcome.get("terms", [outcome]):
-                if name in np.atleast_1d(term.get(key, [])):
-                    discount = (1 + now.value(outcome.get("discount", 0))) ** -now.year
-                    self._count(outcome_name, events * now.value(term.get("weight", 1)) * discount, now)
+        for outcome_name, weight, discount in self.terms[key, name]:
+            self._count(outcome_name, events * now.value(weight) * (1 + now.value(discount)) ** -now.year, now)
 
     def _by_band(self, by_cell):
-        places = self.years_aged - self.ages if self.by_birth else self.ages
-        return np.bincount(group_of(places, self.bands), by_cell, len(self.bands))
+        return np.bincount(self.band_of_cell, by_cell, len(self.bands))
+
+    def _place_in_bands(self):
+        self.band_of_cell = group_of(self.years_aged - self.ages if self.by_birth else self.ages, self.bands)
+
+
+def _terms_by_subject(model):
+    """By ("count", name) or ("time_in", compartment): each outcome that takes it in, with a weight and a discount."""
+    terms = defaultdict(list)
+    for outcome_name, outcome in model.get("outcomes", {}).items():
+        for term in outcome.get("terms", [outcome]):
+            subjects = [("time_in", name) for name in term.get("time_in", [])] or [("count", term["count"])]
+            for subject in subjects:
+                terms[subject].append((outcome_name, term.get("weight", 1), outcome.get("discount", 0)))
+    return terms
 
 
 def _moved_within(duration, people, moves, effects, transmission):
