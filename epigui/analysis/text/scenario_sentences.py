@@ -23,7 +23,12 @@ def table_notes(table: ScenarioTable, names: Sequence[str], steps: Mapping[str, 
     """Of the counts with these names. The first is the main one."""
     compared = table.compared
     unlike = other_people(compared, {row.name: table.counts_of(row.whose) for row in table.rows})
-    notes = [unlike, lives_cut_short(compared.comparison), discounts_of(compared.comparison, names)]
+    notes = [
+        unlike,
+        *on_other_calendars(compared.comparison),
+        lives_cut_short(compared.comparison),
+        discounts_of(compared.comparison, names),
+    ]
     if any(row.counts[name].total_interval for row in table.rows for name in names if name in row.counts):
         notes.append("In brackets: 95% intervals.")
     if any(model.campaigns for model in (compared.model, *compared.comparison.others.values())):
@@ -36,6 +41,16 @@ def table_notes(table: ScenarioTable, names: Sequence[str], steps: Mapping[str, 
     elif table.baseline and not compared.baseline_for(names[0]):
         notes.append(f"“{table.baseline}” has no such count to compare with.")
     return " ".join(filter(None, notes))
+
+
+def on_other_calendars(comparison: Comparison) -> list[str]:
+    """Each scenario is counted from its own start, so the years in the title are not those of such a pin."""
+    start = comparison.model.start_year
+    return [
+        f"“{name}” is counted from its own start, in {pinned.start_year:g}."
+        for name, pinned in comparison.pins
+        if start and pinned.start_year not in (0, start)
+    ]
 
 
 def discounts_of(comparison: Comparison, names: Sequence[str]) -> str:

@@ -10,6 +10,7 @@ from epigui.analysis.engine.comparing import compared
 from epigui.analysis.engine.comparison import NO_PROGRAMME, Basis, Comparison
 from epigui.analysis.studies.cost_effectiveness import Effect, frontier
 from epigui.analysis.text.outcome_sentences import discount_of
+from epigui.analysis.text.scenario_sentences import on_other_calendars
 from tests.cases import case
 
 COSTED = case("costs-discounted", years=4, tolerance=0.003)
@@ -159,3 +160,9 @@ def test_any_scenario_that_lacks_its_endemic_start_is_named():
     harmless = LOW.replace({"run.start": "endemic", "curves.infectiousness": 0})
     with pytest.warns(UserWarning, match="Harmless: There is no endemic state"):
         epigui.compare({"Low": LOW, "Harmless": harmless})
+
+
+def test_a_pin_that_starts_in_another_year_is_named():
+    pins = tuple((str(year), LOW.replace({"run.start_year": year})) for year in (2020, 2025, None))
+    comparison = Comparison(HIGH.replace({"run.start_year": 2020}), pins)
+    assert on_other_calendars(comparison) == ["“2025” is counted from its own start, in 2025."]
