@@ -86,7 +86,7 @@ def table_of(comparison: Comparison, name: str) -> ScenarioTable:
         if lacks_endemic_start(model):
             warnings.warn(f"{scenario}: {NO_ENDEMIC_START}", stacklevel=3)
     if comparison.cuts_lives_short:
-        advice = f"Raise run.years to {comparison.years_for_whole_lives:g}, and give a horizon."
+        advice = f"Raise run.years to {comparison.years_for_whole_lives:g}, with a horizon of {comparison.horizon:g}."
         warnings.warn(f"The run ends before the lives of these cohorts do. {advice}", stacklevel=3)
     return ScenarioTable(counts, name=name, named_only=True)
 

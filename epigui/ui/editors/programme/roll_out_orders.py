@@ -28,7 +28,7 @@ from epigui.analysis.text.outcome_sentences import by_the_end
 from epigui.analysis.text.roll_out_sentences import best_order, digits_to_tell_apart, order_text, ranking_caveat
 from epigui.figures.export.view_numbers import NumberColumn, as_pasted
 from epigui.model.programme.campaigns import Campaign
-from epigui.model.programme.counts import DEATHS, OF_DOSES, count_label, count_noun
+from epigui.model.programme.counts import DEATHS, OF_DOSES, averted_word, count_label, count_noun
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
 from epigui.support.progress import paced
@@ -226,7 +226,8 @@ class OrdersDialog(Dialog):
         averted = np.array([ranked.averted for ranked in self._ranked])
         without = self._study.baseline.totals[count] if self._study else 0.0
         shares = 100 * averted / (without or np.nan)
-        return [totals, NumberColumn("", "Averted", averted), NumberColumn("", "Averted (%)", shares)]
+        heading = averted_word(count).capitalize()
+        return [totals, NumberColumn("", heading, averted), NumberColumn("", f"{heading} (%)", shares)]
 
     def _rows(self) -> list[list[str]]:
         numbers = self._numbers()
