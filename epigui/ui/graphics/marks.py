@@ -219,7 +219,7 @@ _PAINTERS: dict[type, Callable[..., None]] = {
 
 
 def _thinned(x: Array, y: Array) -> tuple[Array, Array]:
-    """Leaves out points that move the line by less than about a quarter of a pixel."""
+    """Leaves out points that move the line by less than about half a pixel."""
     if len(x) < 40:
         return x, y
     steps = np.diff(x + 1j * y)
@@ -228,4 +228,8 @@ def _thinned(x: Array, y: Array) -> tuple[Array, Array]:
     effort = np.fmin(np.sqrt(bend), 1.0).cumsum().astype(int)
     kept = np.ones(len(x), bool)
     kept[2:-1] = (effort[1:] != effort[:-1]) | ~(bend[1:] < 1)
+    # One gentle corner between two long straight stretches adds up to too little, yet moves the line far.
+    places = np.arange(len(x))
+    points = x + 1j * y
+    kept |= np.abs(np.interp(places, places[kept], points[kept]) - points) > 0.5
     return x[kept], y[kept]
