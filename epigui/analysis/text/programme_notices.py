@@ -7,6 +7,7 @@ import numpy as np
 
 from epigui.analysis.edits.dose_timing import coverage_in, reached_in, timing_of
 from epigui.analysis.edits.programmes import adds_nothing, twins_of
+from epigui.model.changing.susceptible import susceptible_of
 from epigui.model.model import Model
 from epigui.model.programme.campaigns import Campaign
 from epigui.model.programme.doses import Dose, series_of
@@ -18,9 +19,18 @@ _NOTICEABLE = 5e-4
 
 def notice_of(model: Model, entry: Dose | Campaign) -> str:
     """The gravest, or nothing."""
-    if isinstance(entry, Dose):
-        return _of_dose(model, entry) or _of_twins(twins_of(model, entry))
-    return _of_campaign(model, entry) or _of_twins(twins_of(model, entry))
+    own = _of_dose(model, entry) if isinstance(entry, Dose) else _of_campaign(model, entry)
+    twins = twins_of(model, entry)
+    return own or _of_groups_left_out(model, twins) or _of_twins(twins)
+
+
+def _of_groups_left_out(model: Model, twins: Sequence[Dose | Campaign]) -> str:
+    """A vaccine for girls alone is counted as if boys had it too."""
+    groups = susceptible_of(model)
+    left_out = [name for name in groups if all(twin.source != name for twin in twins)]
+    if not 0 < len(left_out) < len(groups):
+        return ""
+    return f"Its doses given count everyone of its ages, even those in {' and '.join(left_out)}."
 
 
 def _of_twins(twins: Sequence[Dose | Campaign]) -> str:
