@@ -19,9 +19,13 @@ _NOTICEABLE = 5e-4
 
 def notice_of(model: Model, entry: Dose | Campaign) -> str:
     """The gravest, or nothing."""
-    own = _of_dose(model, entry) if isinstance(entry, Dose) else _of_campaign(model, entry)
-    twins = twins_of(model, entry)
-    return own or _of_groups_left_out(model, twins) or _of_twins(twins)
+    if isinstance(entry, Dose):
+        return _of_dose(model, entry) or _of_injection(model, twins_of(model, entry))
+    return _of_campaign(model, entry) or _of_injection(model, twins_of(model, entry))
+
+
+def _of_injection(model: Model, twins: Sequence[Dose | Campaign]) -> str:
+    return _of_groups_left_out(model, twins) or _of_twins(twins)
 
 
 def _of_groups_left_out(model: Model, twins: Sequence[Dose | Campaign]) -> str:
