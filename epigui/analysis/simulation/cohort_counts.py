@@ -10,7 +10,7 @@ from epigui.analysis.age.counted_flows import Counted
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.simulation.cohort_cells import Cells, indices
 from epigui.analysis.simulation.cohort_jumps import CohortDose, CohortDoses, MadeJump
-from epigui.analysis.simulation.cohort_rates import PERSON_YEARS
+from epigui.analysis.simulation.cohort_tables import PERSON_YEARS
 from epigui.analysis.simulation.count_bands import CountBands
 from epigui.analysis.solve_request import CountGrid
 from epigui.model.programme.counts import DOSES

@@ -77,7 +77,7 @@ class Pass:
         self._doses = CohortDoses(self.cells, is_counting=grid is not None)
         self._roll_outs = CohortRollOuts(self.cells)
         self._rates = CohortRates(self.cells, self._doses.newborns, is_counting=grid is not None)
-        self._counter = Counter(self.cells, grid, self._rates.counted, until) if grid else None
+        self._counter = Counter(self.cells, grid, self._rates.tables.counted, until) if grid else None
         self._has_doses_to_count = bool(grid and self._doses.doses)
         self._frames = self._blank_frames(profiles)
         self._census_taker = CensusTaker(self.cells) if has_census else None
@@ -86,7 +86,7 @@ class Pass:
         if setup.has_shadow:
             initial = np.vstack([initial, self.cells.initial_people])
         self._usual_size = float(self.cells.system.people.sum()) if setup.has_shadow else 0.0
-        self._work = solver.workspace(initial, self.lowered.force_count, len(self._rates.newborns))
+        self._work = solver.workspace(initial, self.lowered.force_count, len(self._rates.tables.newborns))
         self._doses.start(self.state)
         self._matrix: Array | None = None
         """Room for implicit steps, while they are being taken."""
@@ -280,7 +280,7 @@ class Pass:
         drift = self._inputs.drift
         if not (self._doses.doses or len(drift.places) or self._counter or self._usual_size):
             return None
-        doses = self._doses.table(int(self._clock[solver.INTERVAL]), most_steps + 1, self._rates.newborns)
+        doses = self._doses.table(int(self._clock[solver.INTERVAL]), most_steps + 1, self._rates.tables.newborns)
         tally = self._counter.tally._replace(weights=self._inputs.counted) if self._counter else solver.NO_TALLY
         return solver.Extras(drift, doses, tally, self._usual_size)
 

@@ -1,0 +1,209 @@
+"""The rates and weights of one moment, as the cohort solver takes them: tables by cell."""
+
+from functools import cached_property, lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from epigui.analysis.age.counted_flows import Counted, counted_flows
+from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, LoweredFlow, Sampler
+from epigui.analysis.age.lowering import lower
+from epigui.analysis.age.moving_corners import with_true_means
+from epigui.analysis.age.transmission import rates_between
+from epigui.analysis.simulation.cohort_cells import Cells, GroupPieces, indices
+from epigui.analysis.simulation.cohort_roll_outs import RangeFlows
+from epigui.analysis.simulation.cohort_setup import Setup
+from epigui.model.model import Model
+from epigui.model.structure.mixing import FrequencyDependence, divisor_of
+from epigui.solvers.cohorts import kernel_data as solver
+from epigui.support.arrays import Array
+
+PERSON_YEARS = ""
+"""The name of the count that rates are taken per."""
+_WORK_OF_FINDING_CORNERS = 60_000
+_UNUSED = np.empty((0, 0))
+_DIVISORS = {"nobody": solver.BY_NOBODY, "everyone": solver.BY_EVERYONE, "group": solver.BY_GROUP}
+
+
+class Tables(NamedTuple):
+    """All that can change in time. Each is described where the kernel takes it, in `kernel_data`."""
+
+    rates: Array
+    fertility: Array
+    emission: Array
+    births: Array
+    birth_factor: Array
+    counted: Array
+    contacts: Array = _UNUSED
+    exposure: Array = _UNUSED
+    emission_by_piece: Array = _UNUSED
+
+
+class CohortTables:
+    def __init__(self, cells: Cells, dosed_newborns: list[int], *, is_counting: bool) -> None:
+        """`dosed_newborns` are the states that doses at birth need among those that births enter."""
+        self._cells = cells
+        self._system = cells.system
+        self._model = cells.setup.model
+        self._rates = cells.setup.rates
+        self._is_counting = is_counting
+        self.ranges = RangeFlows(cells, is_counting=is_counting)
+        self.work = 0.0
+        """So far, in cohorts times steps that would take as long."""
+        mesh = cells.system.mesh
+        self._sample: Sampler = partial(with_true_means, mesh) if cells.setup.moves_corners else mesh.values
+        self._constant = self._lowered(self._model) if self._rates.do_change else cells.system.lowered
+        self.of = lru_cache(maxsize=32)(self._tables)
+        self._pieces = GroupPieces(cells) if _needs_groups(cells.setup) else None
+        self.newborns = list(dict.fromkeys([*self._constant.newborns.tolist(), *dosed_newborns]))
+        self._shadow = [self._constant.size] if cells.setup.has_shadow else []
+        self.newborns += self._shadow
+        self._size = self._constant.size + len(self._shadow)
+        self.counted = self._counted(self._model, self._constant)
+        """Of the constant model, with the people at each node in their weights."""
+
+    def cohorts(self, tables: Tables) -> solver.Cohorts:
+        cells = self._cells
+        lowered = self._constant
+        flows = self._flows(lowered)
+        people = cells.total(self._system.people)
+        infected_at_start = float(people @ cells.initial[lowered.infected].sum(axis=0))
+        read_states = {flow.source for flow in flows} | {emitter.state for emitter in lowered.emitters}
+        if self._pieces or tables.births.size:  # everyone is then met, or counted as a parent
+            read_states = set(range(lowered.size))
+        return solver.Cohorts(
+            width=cells.width,
+            source=indices(flow.source for flow in flows),
+            target=indices(flow.target for flow in flows),
+            force=indices(flow.force for flow in flows),
+            rates=tables.rates,
+            people=_padded(people),
+            fertility=tables.fertility,
+            emitter_force=indices(emitter.force for emitter in lowered.emitters),
+            emitter_state=indices(emitter.state for emitter in lowered.emitters),
+            emission=tables.emission,
+            newborns=indices(self.newborns),
+            births=tables.births,
+            fixed_births=not self._model.is_free,
+            birth_factor=tables.birth_factor,
+            season_amplitude=self._rates.season.amplitude,
+            season_peak=self._rates.season.peak,
+            relative=np.pad(lowered.carriers, (0, len(self._shadow))),
+            relative_floor=cells.setup.tail * infected_at_start,
+            may_rescale=not cells.is_imported,
+            ageing=0.0 if self._model.is_closed else 1.0,
+            tail_survival=cells.tail_survival,
+            all_states=indices(range(self._size)),
+            read_states=indices(sorted({*read_states, *self._shadow})),
+        )
+
+    def groups(self, tables: Tables) -> solver.Groups | None:
+        pieces = self._pieces
+        if pieces is None:
+            return None
+        group_count = self._system.group_count
+        cell_count = self._cells.count
+        first_piece = pieces.group.searchsorted(np.arange(group_count + 1))
+        return solver.Groups(
+            contacts=tables.contacts,
+            divisor=_DIVISORS[divisor_of(self._model.mixing)],
+            first_piece=first_piece,
+            first_cell=pieces.cell[np.minimum(first_piece[:-1], len(pieces.cell) - 1)],
+            people=pieces.total(self._system.people),
+            exposure=tables.exposure,
+            emission=tables.emission_by_piece,
+            living=np.zeros(group_count),
+            emitted=np.zeros(group_count),
+            everyone=np.zeros(cell_count + 1),
+            cell_forces=np.zeros((self._constant.force_count, cell_count + 2)),
+            forced_rates=np.zeros(cell_count + 2),
+        )
+
+    def _tables(self, model: Model) -> Tables:
+        """Of the model that holds at one moment."""
+        cells = self._cells
+        if cells.setup.moves_corners:
+            self.work += _WORK_OF_FINDING_CORNERS
+        people = self._system.people
+        births = self._model.births
+        lowered = self._constant if model is self._model else self._lowered(model)
+        counted = self.counted if model is self._model else self._counted(model, lowered)
+        fertility = lowered.fertility * people
+        emitted = [emitter.weight * people for emitter in lowered.emitters]
+        scale = cells.gain * births * (1.0 if self._pieces else float(self._system.contacts[0, 0]))
+        tables = Tables(
+            rates=cells.mean(self._stacked([flow.rate for flow in self._flows(lowered)])),
+            fertility=_padded(cells.total(fertility)),
+            emission=scale * np.array([_padded(cells.total(weights)) for weights in emitted]),
+            births=self._births(lowered),
+            birth_factor=np.array([self._birth_factor(fertility)]),
+            counted=births * cells.total(self._stacked([flow.weight for flow in counted])),
+        )
+        pieces = self._pieces
+        if pieces is None:
+            return tables
+        unit = 1.0 if model.is_frequency_dependent else births  # the states are for one birth a year
+        return tables._replace(
+            contacts=unit * rates_between(model, self._system.groups),
+            exposure=self._exposure,
+            emission_by_piece=np.array([pieces.total(weights) for weights in emitted]),
+        )
+
+    @cached_property
+    def _exposure(self) -> Array:
+        """Within a cell that two groups share, each exposes the people whose susceptibility it holds."""
+        assert self._pieces is not None
+        exposed = self._system.mesh.weights * (self._constant.susceptibility + 1e-200)
+        return self._pieces.total(exposed) / self._cells.total(exposed)[self._pieces.cell]
+
+    def _stacked(self, rows: list[Array]) -> Array:
+        """[row, cell, node], even if there are none."""
+        return np.reshape(rows, (-1, *self._system.people.shape))
+
+    def _lowered(self, model: Model) -> Lowered:
+        return lower(model, self._sample, self._rates.active_flows)
+
+    def _flows(self, lowered: Lowered) -> list[LoweredFlow]:
+        """The weights hold the constant model's survival, so only a change of mortality is a flow."""
+        flows = [flow for flow in lowered.flows if flow.origin != ROUTINE_DOSE]
+        if self._rates.do_change_curve("mortality") and not self._model.is_closed:
+            excess = lowered.mortality - self._constant.mortality
+            flows += [LoweredFlow(state, DEATH, UNFORCED, excess) for state in range(self._size)]
+        return flows + self.ranges.flows
+
+    def _births(self, lowered: Lowered) -> Array:
+        births = np.zeros((len(self.newborns), lowered.size))
+        births[: len(lowered.births)] = lowered.births
+        if self._model.is_free or births[1:].any() or self._rates.do_change:
+            return births
+        return np.empty((len(births), 0))  # all are born alike, so the parents need not be counted
+
+    def _birth_factor(self, fertility: Array) -> float:
+        """Births that are held fixed still follow a change of fertility."""
+        if self._model.is_free:
+            return 1.0
+        if self._model.is_closed:
+            return 0.0
+        return float(fertility.sum() / (np.sum(self._constant.fertility * self._system.people) or 1.0))
+
+    def _counted(self, model: Model, lowered: Lowered) -> list[Counted]:
+        if not self._is_counting:
+            return []
+        people = self._system.people
+        flows = counted_flows(model, lowered, self._sample, self._system.fertility_scales, with_routine=False)
+        living = [
+            Counted(PERSON_YEARS, state, UNFORCED, np.ones_like(people), discount=0.0) for state in range(lowered.size)
+        ]
+        of_ranges = self.ranges.counted(model, self._sample)
+        return [flow._replace(weight=flow.weight * people) for flow in (*flows, *living, *of_ranges)]
+
+
+def _needs_groups(setup: Setup) -> bool:
+    """To divide by a number of people that never changes takes none, and the solver is then twice as fast."""
+    if isinstance(setup.model.mixing, FrequencyDependence):
+        return not setup.has_constant_size
+    return setup.model.mixing is not None
+
+
+def _padded(weights: Array) -> Array:
+    return np.concatenate([[0.0], weights, [0.0]])
