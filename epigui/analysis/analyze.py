@@ -149,7 +149,7 @@ class Analysis(Tabular):
         """What the window shows, whereas the properties take every factor in time as 1."""
         try:
             stated = stated_year(self._summary.model, self._year)
-            then = Analysis(with_stability(summarize_in(stated))) if stated.factors else self
+            then = Analysis(with_stability(summarize_in(stated))) if stated.has_own_values else self
         except InputError as error:
             return {"problem": str(error)}
         return {

@@ -8,16 +8,19 @@ import numpy as np
 from epigui.model.curves import formula
 from epigui.model.curves.curve import above_whole, checked_peak, probe_ages
 from epigui.model.programme.campaigns import count_breaks
+from epigui.model.programme.clock import START_YEAR
 from epigui.model.programme.formula_uses import campaign_uses
 from epigui.model.programme.timelines import CHANGES, MOST_BREAKS, TIMELINES
 from epigui.model.specification import Specification
 from epigui.model.structure import binding, published
 from epigui.model.structure.custom import CUSTOM
-from epigui.model.structure.mixing import check_mixing
+from epigui.model.structure.mixing import MIXING, check_mixing
 from epigui.model.structure.own import Use
 from epigui.model.structure.published import OPEN_ENDED
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import rounded
+
+_FIRST_CALENDAR_YEAR = 1500
 
 
 def check(model: Specification) -> None:
@@ -28,6 +31,9 @@ def check(model: Specification) -> None:
     if model.has_start and model.peak(published.START.key) == 0:
         raise InputError(f"{published.START.key} is zero at every age: nobody is alive.")
     _check_initial_shares(model)
+    _check_listed_years(model)
+    if model.is_projected:
+        _check_projection(model)
     if model.is_open_ended:
         _check_open_group(model)
     has_formulas = model.kind == CUSTOM or any(parameter.is_own for parameter in model.structure.parameters)
@@ -39,6 +45,27 @@ def check(model: Specification) -> None:
             _check_formulas(model.without_controls())
     if not (model.is_free or model.is_closed) and model.peak("curves.fertility") == 0:
         raise InputError(f"curves.fertility is zero at every age, so the population cannot be {model.mode}.")
+
+
+def _check_listed_years(model: Specification) -> None:
+    """Calendar years would leave the first row in force for the whole run, in silence."""
+    for name, value in model.course.over_years:
+        if value.years[0] >= _FIRST_CALENDAR_YEAR and value.years[0] > model.years:
+            key = model.structure.keys.get(name, name)
+            raise InputError(
+                f"{key}: years count from the start of the run, and this one ends before year {value.years[0]:g}. "
+                f"Subtract {START_YEAR} from each."
+            )
+
+
+def _check_projection(model: Specification) -> None:
+    if not model.is_frequency_dependent:
+        raise InputError(
+            f"A projected population changes its size, so it needs {MIXING}.frequency_dependent = true, "
+            f"or {MIXING}.contacts."
+        )
+    if not checked_peak(model.as_listed_for(0.0).curve("curves.fertility"), model.max_age):
+        raise InputError("curves.fertility is zero at every age in year 0, so there are no mothers for the births.")
 
 
 def _check_open_group(model: Specification) -> None:

@@ -1,7 +1,7 @@
 """Which format a model needs. A file is saved in the lowest, so that older versions can still open it."""
 
 from epigui.model.curves import formula
-from epigui.model.curves.curve import Formula
+from epigui.model.curves.curve import Formula, OverYears
 from epigui.model.programme.clock import START_YEAR, UNIT
 from epigui.model.programme.counts import DOSES_GIVEN, OUTCOMES
 from epigui.model.programme.doses import ROUTINE
@@ -26,7 +26,7 @@ def lowest_format(model: Specification) -> int:
         return 3
     if model.is_open_ended or (model.mixing and not model.contact_matrix):
         return 3
-    if not _has_plain_programme(model):
+    if not _has_plain_programme(model) or _is_dated(model):
         return 3
     if model.is_closed and BIRTHS.key not in model.values:
         return 3
@@ -41,6 +41,11 @@ def lowest_format(model: Specification) -> int:
         model.kind == CUSTOM and not _is_simple(model.structure),
     )
     return 2 if any(new_in_format_2) else 1
+
+
+def _is_dated(model: Specification) -> bool:
+    has_curves_over_years = any(isinstance(value, OverYears) for value in model.values.values())
+    return has_curves_over_years or model.is_projected or model.country is not None
 
 
 def _has_plain_programme(model: Specification) -> bool:

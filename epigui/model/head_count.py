@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
+from epigui.model.projection import BirthsOverYears
 from epigui.model.structure.published import BIRTHS, MAX_AGE, SIZE, START
 from epigui.support.errors import InputError
 
@@ -11,12 +12,15 @@ _OLDEST_OF_EVEN_AGES = 80.0
 """Ages spread evenly up to this one are about those of a rich country."""
 
 
-def with_people_settled(given: Mapping[str, object], spare: Collection[str], is_closed: bool) -> Mapping[str, object]:
+def with_people_settled(given: Mapping[str, object], spare: Collection[str], mode: str) -> Mapping[str, object]:
     """With one way of saying how many people there are, and with what a single outbreak may leave out.
 
     A `spare` value gives way to a new one that says the same thing. A starting population is too much work to lose.
     """
-    if not is_closed:
+    births = given.get(BIRTHS.key)
+    if isinstance(births, BirthsOverYears) and BIRTHS.key in spare and mode != "projected":
+        given = {**given, BIRTHS.key: births.at(0.0)}
+    if mode != "closed":
         if SIZE.key in given and not (SIZE.key in spare and BIRTHS.key in given):
             raise InputError(f"{SIZE.key} is for a closed population only. Give {BIRTHS.key} in its place.")
         return _without(given, SIZE.key)

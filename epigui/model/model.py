@@ -90,7 +90,8 @@ class Model(Specification):
     def at(self, year: float) -> "Model":
         """The constant model with the values in force in a year of the run, as if they had always been.
 
-        It has no dated changes, timelines or campaigns, and the season is at its mean. Routine doses stay.
+        It has no dated changes, timelines or campaigns, and the season is at its mean. Routine doses stay. A
+        projected population becomes stable, with that year's births, mortality and fertility, and no migration.
 
         Args:
             year: In years from the start of the run. A change counts from its own year on.

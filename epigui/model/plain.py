@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from epigui.model.curves.curve import Constant, Curve, Formula, as_number
+from epigui.model.curves.curve import Constant, Curve, Formula, OverYears, as_number
 from epigui.model.structure import published
 from epigui.support.errors import InputError, naming
 
@@ -46,7 +46,11 @@ def _plain_curve(curve: Curve) -> object:
         return curve.value
     if isinstance(curve, Formula):
         return curve.text
-    table: dict[str, object] = {"ages": list(curve.ages), "values": list(curve.values)}
+    table: dict[str, object]
+    if isinstance(curve, OverYears):
+        table = {"years": list(curve.years), "ages": list(curve.ages), "values": [list(row) for row in curve.rows]}
+    else:
+        table = {"ages": list(curve.ages), "values": list(curve.values)}
     if curve.interpolation != "linear":
         table["interpolation"] = curve.interpolation
     if curve.scale != 1:

@@ -44,5 +44,9 @@ class Quantity:
         return self.key.startswith("parameters.") and (self.highest == 1 or is_own_share)
 
     @property
+    def is_signed(self) -> bool:
+        return self.lowest < 0
+
+    @property
     def name(self) -> str:
         return self.key.partition(".")[2]

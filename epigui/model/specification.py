@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import Self, TypeVar, cast
 
 from epigui.model.curves import formula
-from epigui.model.curves.curve import Formula
+from epigui.model.curves.curve import Formula, OverYears
+from epigui.model.head_count import FERTILITY, MORTALITY
 from epigui.model.programme.campaigns import CAMPAIGNS, Campaign
 from epigui.model.programme.counts import DOSES, DOSES_GIVEN, Outcome, flow_counts
 from epigui.model.programme.doses import ROUTINE, Dose
@@ -14,13 +15,14 @@ from epigui.model.programme.formula_uses import campaign_uses, dose_uses, outcom
 from epigui.model.programme.outcome_names import only_in_outcomes
 from epigui.model.programme.periods import common_period
 from epigui.model.programme.timelines import CHANGES, TIMELINES, Change, Course, Season, Timeline
+from epigui.model.projection import BirthsOverYears
 from epigui.model.stated_values import StatedValues
 from epigui.model.structure import published
 from epigui.model.structure.box_places import LAYOUT
 from epigui.model.structure.mixing import mixing_uses
 from epigui.model.structure.own import Use, uses
 from epigui.model.structure.schema import DERIVED, VERTICAL, ThresholdName
-from epigui.model.values import TEXT_KEYS
+from epigui.model.values import MODE, TEXT_KEYS
 from epigui.support.frozen import FrozenMap
 
 _Named = TypeVar("_Named", Timeline, Outcome)
@@ -74,7 +76,24 @@ class Specification(StatedValues):
 
     @cached_property
     def course(self) -> Course:
-        return Course(self.changes, tuple(self._by_name(Timeline).items()))
+        over_years: dict[str, OverYears | BirthsOverYears] = {}
+        for curve in self.structure.curves:
+            if isinstance(value := self.values[curve.key], OverYears) and curve.key not in self._unused_demography:
+                over_years[curve.name] = value
+        if self.is_projected:
+            over_years[published.BIRTHS.key] = self.births_over_years
+        return Course(self.changes, tuple(self._by_name(Timeline).items()), tuple(over_years.items()))
+
+    @property
+    def _unused_demography(self) -> tuple[str, ...]:
+        """In a single outbreak these only shape the people at its start."""
+        return (MORTALITY, FERTILITY) if self.is_closed else ()
+
+    @property
+    def births_over_years(self) -> BirthsOverYears:
+        """Even if they are one number."""
+        births = self.values.get(published.BIRTHS.key)
+        return births if isinstance(births, BirthsOverYears) else BirthsOverYears((0.0,), (self.births,))
 
     @cached_property
     def disease_course(self) -> Course:
@@ -82,13 +101,13 @@ class Specification(StatedValues):
         if not (self.course and self.outcomes):
             return self.course
         weights = only_in_outcomes(self.structure, self.values, (*self.programme_uses, *mixing_uses(self.mixing)))
-        return self.course.only(set(self.course.names) - weights)
+        return self.course.only(set(self.course.all_names) - weights)
 
     @property
     def lasting_course(self) -> Course:
         """The `disease_course` without what only shapes campaigns that come to an end, as days off do a pace."""
         passing = self.only_in([campaign for campaign in self.campaigns if not campaign.is_endless])
-        return self.course.only(set(self.disease_course.names) - passing)
+        return self.course.only(set(self.disease_course.all_names) - passing)
 
     @property
     def routine(self) -> tuple[Dose, ...]:
@@ -205,10 +224,23 @@ class Specification(StatedValues):
         return replace(self, started_as=other.first_moment.without(*TEXT_KEYS, LAYOUT))
 
     def frozen_at(self, year: float) -> Self:
-        """`Model.at` without its checks, for the solvers, which may ask many times a year."""
+        """`Model.at` without its checks, for the solvers, which may ask many times a year. Migration stays."""
         if not (self.course or self.varies_in_time):
             return self
-        return self._without_time.with_factors(self.course.at(year))
+        return self._without_time.as_listed_for(year).with_factors(self.course.at(year))
+
+    def as_listed_for(self, year: float) -> Self:
+        """With one year's values in place of all that are given over the years. A projection becomes stable.
+
+        It is not checked. Factors in time are left as they are.
+        """
+        if not self.course.over_years:
+            return self
+        keys = self.structure.keys
+        values = {**self.values, **{keys.get(name, name): value.at(year) for name, value in self.course.over_years}}
+        if self.is_projected:
+            values[MODE] = "stable"
+        return type(self)(self.structure, FrozenMap(values))
 
     @cached_property
     def _without_time(self) -> Self:

@@ -10,6 +10,7 @@ import numpy as np
 from epigui.model.curves.curve import Constant, Curve, Formula, as_number, checked_peak
 from epigui.model.curves.life_expectancy import life_expectancy
 from epigui.model.programme.clock import START_YEAR, Clock
+from epigui.model.projection import COUNTRY, BirthsOverYears, NamedCountry
 from epigui.model.quantity import Quantity
 from epigui.model.structure import binding, published
 from epigui.model.structure.box_places import LAYOUT, Layout, Place
@@ -64,6 +65,15 @@ class StatedValues:
     @property
     def is_stable(self) -> bool:
         return self.mode == "stable"
+
+    @property
+    def is_projected(self) -> bool:
+        return self.mode == "projected"
+
+    @property
+    def has_stable_shape(self) -> bool:
+        """Whether its thresholds and steady states are those of a stable population. A projection's run is not."""
+        return self.is_stable or self.is_projected
 
     @property
     def is_closed(self) -> bool:
@@ -155,13 +165,22 @@ class StatedValues:
 
     @cached_property
     def births(self) -> float:
-        """A closed population may give none. It then has those that would keep up its number of people."""
+        """In year 0. A closed population may give none. It then has those that would keep up its number of people."""
         if published.BIRTHS.key in self.values:
             return self.number(published.BIRTHS.key)
         if self.has_start:  # they are then only the unit in which the solvers count
             return self.peak(published.START.key)
         lifetime = life_expectancy(self.curve("curves.mortality"), self.max_age, self.is_open_ended)
         return self.number(published.SIZE.key) / lifetime
+
+    @property
+    def migration(self) -> Curve | None:
+        """None unless the population has that curve. A curve of the user's own with its name is something else."""
+        return self.curve(published.MIGRATION.key) if published.MIGRATION in self.structure.curves else None
+
+    @property
+    def country(self) -> NamedCountry | None:
+        return cast(NamedCountry | None, self.values.get(COUNTRY))
 
     @property
     def years(self) -> float:
@@ -191,8 +210,10 @@ class StatedValues:
         return held
 
     def number(self, key: str) -> float:
-        """In years, or per year, whatever unit it was given in."""
+        """In years, or per year, whatever unit it was given in. Births that change are those of year 0."""
         value = self.values[key]
+        if isinstance(value, BirthsOverYears):
+            return value.at(0.0)
         assert isinstance(value, float)
         return float(value)
 
@@ -224,7 +245,7 @@ class StatedValues:
         return self.number(f"parameters.{name}")
 
     def peak(self, key: str) -> float:
-        """The highest value of a curve or number."""
+        """The highest value of a curve in any year, or of a number."""
         value = self.values[key]
         return checked_peak(value, self.max_age) if isinstance(value, Curve) else self.number(key)
 

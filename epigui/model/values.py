@@ -13,6 +13,7 @@ from epigui.model.programme.counts import OUTCOMES, Outcome, as_outcomes
 from epigui.model.programme.doses import ROUTINE, Dose, as_routine
 from epigui.model.programme.formula_uses import campaign_uses, dose_uses, outcome_uses
 from epigui.model.programme.timelines import CHANGES, TIMELINES, Change, Timeline, as_changes, as_timeline, variable
+from epigui.model.projection import COUNTRY, BirthsOverYears, NamedCountry, as_births_over_years, as_named_country
 from epigui.model.quantity import Quantity
 from epigui.model.structure import published
 from epigui.model.structure.box_places import LAYOUT, Layout, as_layout
@@ -28,12 +29,14 @@ from epigui.support.numbers import exact
 
 MODE = "population.mode"
 MODES: tuple[Mode, ...] = get_args(Mode)
+PROJECTED = "projected"
 RUN_START = "run.start"
 ENDEMIC = "endemic"
 TEXT_KEYS = ("title", "notes")
 SECTIONS = ("population", "parameters", "curves", "initial", "season", TIMELINES, OUTCOMES, "run")
 LONGEST_TEXT = 100_000
-Value = float | str | Curve | Mixing | tuple[Change | Campaign | Dose, ...] | Timeline | Outcome | Layout
+_OfTheProgramme = tuple[Change | Campaign | Dose, ...] | Timeline | Outcome
+Value = float | str | Curve | Mixing | _OfTheProgramme | Layout | BirthsOverYears | NamedCountry
 
 
 def read_values(
@@ -43,11 +46,12 @@ def read_values(
     sections: dict[str, Value] = {}
     optional = {published.START.key, published.SIZE.key}
     if structure.has_ages:
-        is_closed = _as_mode(given.get(MODE, structure.default_mode)) == "closed"
+        mode = _as_mode(given.get(MODE, structure.default_mode))
+        is_closed = mode == "closed"
         if is_closed:
             optional.add(published.BIRTHS.key)
         _refuse_misspelt_people(structure, given)
-        given = with_people_settled(given, spare, is_closed)
+        given = with_people_settled(given, spare, mode)
         programme, uses = _programme(structure, given, Clock.of(_time_labels(given), is_closed))
         with naming(MIXING):
             mixing = as_mixing(given.get(MIXING))
@@ -62,6 +66,9 @@ def read_values(
         values[MODE] = _as_mode(given.get(MODE, structure.default_mode))
         if _as_flag(given.get(OPEN_ENDED, False), OPEN_ENDED):
             values[OPEN_ENDED] = True
+        if COUNTRY in given:
+            with naming(COUNTRY):
+                values[COUNTRY] = as_named_country(given[COUNTRY])
     values |= _curves_and_numbers(structure, given, optional)
     values |= _time_labels(given)
     if RUN_START in given:
@@ -82,12 +89,20 @@ def _curves_and_numbers(structure: Structure, given: Mapping[str, object], optio
         value = given.get(key, quantity.default)
         if value is not None:
             with naming(key):
-                values[key] = (
-                    as_curve(value) if quantity.is_curve else _in_range(_as_parameter(value, quantity), quantity)
-                )
+                values[key] = _as_value(value, quantity, given.get(MODE))
         elif key not in optional:
             raise InputError(f"{key} is missing.")
     return values
+
+
+def _as_value(value: object, quantity: Quantity, mode: object) -> Value:
+    if quantity.is_curve:
+        return as_curve(value, quantity.is_signed)
+    if quantity == published.BIRTHS and isinstance(value, Mapping | BirthsOverYears):
+        if mode != PROJECTED:
+            raise InputError(f'they can change over the years only if {MODE} is "{PROJECTED}". Give one number.')
+        return as_births_over_years(value)
+    return _in_range(_as_parameter(value, quantity), quantity)
 
 
 def _programme(
@@ -157,7 +172,8 @@ def _with_own(
                 curve = Formula(value) if isinstance(value, str) else value
             formulas.append((key, curve.text))
     spare_controls = tuple(name for name in structure.controls if f"parameters.{name}" in spare)
-    structure = with_own(structure, tuple(given), tuple(formulas), further, spare_controls)
+    is_projected = given.get(MODE) == PROJECTED
+    structure = with_own(structure, tuple(given), tuple(formulas), further, spare_controls, is_projected)
     unused = {key for key in spare if key.startswith(("curves.", "parameters."))}
     if structure.births and given.get(VERTICAL) == 0:  # the table of births stands in its place
         unused.add(VERTICAL)
@@ -171,7 +187,7 @@ def _refuse_misspelt_people(structure: Structure, given: Mapping[str, object]) -
 
 
 def _refuse_unknown_keys(structure: Structure, given: Mapping[str, object]) -> None:
-    with_ages = [MODE, OPEN_ENDED, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT] if structure.has_ages else []
+    with_ages = [MODE, OPEN_ENDED, COUNTRY, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT] if structure.has_ages else []
     known = [*TEXT_KEYS, *with_ages, UNIT, START_YEAR, RUN_START, *quantities_by_key(structure)]
     for key in given:
         is_named_by_user = structure.has_ages and key.startswith((f"{TIMELINES}.", f"{OUTCOMES}."))
@@ -185,6 +201,8 @@ def _unknown_key(key: str, known: list[str], structure: Structure) -> str:
         return f"{key} cannot be set: {name} takes whoever is in no other compartment."
     if key == VERTICAL and structure.births:
         return f"{key} cannot be set, since structure.births says who is born infected."
+    if structure.has_ages and key == published.MIGRATION.key:
+        return f'{key} is for a projected population. Set {MODE} to "{PROJECTED}", or leave it out.'
     if misplaced := [other for other in known if other.rpartition(".")[2] == name]:
         return f'The key {quoted(key)} is unknown. Did you mean "{misplaced[0]}"?'
     if structure.name == CUSTOM and section in ("curves", "parameters"):

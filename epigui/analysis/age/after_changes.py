@@ -22,11 +22,11 @@ def after_changes(constant: AgeSystem) -> Model:
     """
     model = constant.model
     once = {name: timeline for name, timeline in model.course.timelines if not timeline.repeat}
-    passing = Course(model.changes, tuple(once.items()))
+    passing = Course(model.changes, tuple(once.items()), model.course.over_years)
     edits: dict[str, object] = {f"{TIMELINES}.{name}": None for name in once}
     edits[CHANGES] = None
     edits[CAMPAIGNS] = [campaign for campaign in model.campaigns if campaign.is_endless]
-    changed = model.with_factors(passing.at(math.inf)).replace(edits)
+    changed = model.as_listed_for(math.inf).with_factors(passing.at(math.inf)).replace(edits)
     if model.is_free or not passing:
         return changed
     return _with_the_runs_births(changed, constant)

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from epigui.model.curves import formula
-from epigui.model.curves.curve import Curve, Formula
+from epigui.model.curves.curve import Curve, Formula, OverYears
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
@@ -17,6 +17,8 @@ def formula_in(model: Model, text: str, years: Array, age: float = 0.0) -> Array
         return np.concatenate([[], *(model.frozen_at(year).formula(text)(np.array([age])) for year in years)])
 
     def in_time(curve: Curve, when: Array) -> Array:
+        if isinstance(curve, OverYears):
+            return curve.in_years(age, when)
         if not isinstance(curve, Formula):
             return curve(np.array([age]))
         bindings = dict(curve.bindings)

@@ -167,6 +167,19 @@ def fastest_reinfection(model: Model) -> float:
     return max((float(flow.rate.max()) for flow in flows), default=0.0)
 
 
+def longest_carried(model: Model) -> float:
+    """The mean years for which a case carries the infection, with the rates of the age at which that is longest."""
+    lowered = lower(model, lambda curve: curve(np.linspace(0, model.max_age, 101)))
+    flows = np.zeros((101, lowered.size, lowered.size))
+    for flow in lowered.flows:
+        if flow.force == UNFORCED and lowered.carriers[flow.source]:
+            flows[:, flow.source, flow.source] -= flow.rate
+            if flow.target != DEATH:
+                flows[:, flow.source, flow.target] += flow.rate
+    years = np.linalg.solve(np.eye(lowered.size) / model.max_age - flows, lowered.carriers[None, :, None] * 1.0)
+    return float(years.max())
+
+
 def _makes_a_case(lowered: Lowered, flow: LoweredFlow) -> bool:
     if flow.force == UNFORCED or flow.target == DEATH or not lowered.carriers[flow.target]:
         return False

@@ -9,7 +9,7 @@ import numpy as np
 from epigui.analysis.age.lowering import fastest_rate, rate_curves, shaped_formulas
 from epigui.analysis.age.pulses import pulses
 from epigui.analysis.age.transmission import groups_of
-from epigui.model.curves.curve import Constant, Curve, Formula, checked_values
+from epigui.model.curves.curve import Constant, Curve, Formula, OverYears, checked_values
 from epigui.model.model import Model
 from epigui.solvers import collocation
 from epigui.support.arrays import Array
@@ -240,10 +240,15 @@ def _recent_mesh(edges: bytes) -> Mesh:
 
 @lru_cache(maxsize=512)
 def discontinuities(curve: Curve, max_age: float) -> Array:
+    if isinstance(curve, OverYears):
+        changes_there = np.diff(curve.rows).any(axis=0) & (curve.interpolation == "step")
+        steps = np.array(curve.ages[1:])[changes_there]
+        return steps[steps < max_age]
     corners = curve.corners(max_age)
     before = curve(corners - _CLOSEST * max_age)
     after = curve(corners + _CLOSEST * max_age)
-    return corners[np.abs(after - before) > 1e-4 * np.maximum(before, after) + 1e-7 * after.max(initial=0.0)]
+    sizes = np.maximum(np.abs(before), np.abs(after))
+    return corners[np.abs(after - before) > 1e-4 * sizes + 1e-7 * np.abs(after).max(initial=0.0)]
 
 
 @lru_cache(maxsize=4)
@@ -279,8 +284,8 @@ def _knots(curve: Curve, max_age: float) -> Array:
     while len(starts):
         fine = widths * (checked_values(curve, _inside(starts, widths, _FINE_NODES)) @ _FINE_WEIGHTS)
         coarse = widths * (curve(_inside(starts, widths, collocation.NODES)) @ collocation.WEIGHTS)
-        total = total or fine.sum()
-        is_rough = np.abs(fine - coarse) > _CELL_ERROR * fine + _CELL_ERROR_OF_TOTAL * total
+        total = total or np.abs(fine).sum()
+        is_rough = np.abs(fine - coarse) > _CELL_ERROR * np.abs(fine) + _CELL_ERROR_OF_TOTAL * total
         is_rough &= widths > 4 * _CLOSEST * max_age
         starts = starts[is_rough]
         halves = widths[is_rough] / 2

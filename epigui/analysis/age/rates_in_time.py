@@ -1,7 +1,6 @@
-"""The rates of a lowered model over time. Timelines, dated changes and the season all end here.
+"""The rates of a lowered model over time. Timelines, dated changes, curves over the years and the season end here.
 
-A solver asks only what holds in a year, and until when that changes smoothly. Nothing here takes a change to be a
-factor on a whole curve, so a curve that changes its shape over the years fits too.
+A solver asks only what holds in a year, and until when that changes smoothly.
 """
 
 from collections.abc import Hashable, Iterator
@@ -12,14 +11,18 @@ import numpy as np
 from epigui.analysis.age.formulas_in_time import formula_in
 from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula
+from epigui.model.head_count import FERTILITY, MORTALITY
 from epigui.model.model import Model
 from epigui.model.programme.timelines import CHANGES, TIMELINES
+from epigui.model.structure.own import uses
+from epigui.model.structure.published import BIRTHS, MIGRATION
+from epigui.model.structure.schema import DERIVED
 from epigui.solvers.cohorts.in_time import seasonal_factor
 from epigui.support.arrays import Array, Numbers
 from epigui.support.frozen import FrozenMap
 from epigui.support.recent import Recent
 
-_MOST_REMEMBERED = 64
+_MOST_REMEMBERED = 256
 
 
 class RatesInTime:
@@ -92,7 +95,45 @@ class RatesInTime:
         names = {name}
         if isinstance(curve, Formula):
             names.update(parameter for parameter, _ in curve.bindings)
-        return not names.isdisjoint(self._course.names)
+        return not names.isdisjoint(self._course.all_names)
+
+    @cached_property
+    def do_change_newborns(self) -> bool:
+        """Whether the shares of a mother's children in each compartment may change."""
+        structure = self.constant.structure
+        shares = [share for mother in structure.compartments for _, share in structure.children_of(mother)]
+        return any(self._course.only(formula.names_in(share)) for share in shares)
+
+    def for_flows(self, then: Model) -> Model:
+        """One of the models of `at`, without the changes of demography that no flow or force feels.
+
+        Years that differ in nothing else then give equal models, and so share one lowering.
+        """
+        return self._with_usual(then, self._unnamed_in_flows)
+
+    def for_counts(self, then: Model) -> Model:
+        """The same, but it keeps what an outcome weighs by, as years of life lost do by mortality."""
+        return self._with_usual(then, self._unnamed_in_counts)
+
+    def _with_usual(self, then: Model, keys: set[str]) -> Model:
+        if then is self.constant or not keys:
+            return then
+        return Model(then.structure, FrozenMap({**then.values, **{key: self.constant.values[key] for key in keys}}))
+
+    @cached_property
+    def _unnamed_in_flows(self) -> set[str]:
+        structure = self.constant.structure
+        changing = {MORTALITY, FERTILITY} | ({MIGRATION.key} if self.constant.migration else set())
+        changing = {key for key in changing if self.do_change_curve(key.removeprefix("curves."))}
+        if self.constant.is_projected:
+            changing.add(BIRTHS.key)
+        return changing - {structure.keys.get(name) for use in uses(structure) for name in formula.names_in(use.text)}
+
+    @cached_property
+    def _unnamed_in_counts(self) -> set[str]:
+        keys = DERIVED | self.constant.structure.keys
+        named = {keys.get(name) for use in self.constant.programme_uses for name in formula.names_in(use.text)}
+        return self._unnamed_in_flows - named
 
 
 def with_constant_doses(model: Model) -> Model:

@@ -46,8 +46,10 @@ class Lifetimes(NamedTuple):
 
 
 class AgeSystem:
-    def __init__(self, model: Model, mesh: Mesh) -> None:
+    def __init__(self, model: Model, mesh: Mesh, *, is_for_a_run: bool = False) -> None:
+        """A projection is analysed as a stable population. Its run has its own births, and no such growth."""
         self.model = model
+        self._grows = model.is_stable if is_for_a_run else model.has_stable_shape
         self.mesh = mesh = opened(mesh, model)
         self.lowered = lower(model, mesh.values)
 
@@ -61,7 +63,7 @@ class AgeSystem:
             raise LimitError("Nobody lives to a fertile age. Lower curves.mortality or move curves.fertility.")
 
         # Measured against its own size, a stable population is a stationary one with its growth added to mortality.
-        self.growth_rate = self._stable_growth_rate() if model.is_stable else 0.0
+        self.growth_rate = self._stable_growth_rate() if self._grows else 0.0
         self.mesh = mesh = opened(mesh, model, self.growth_rate)
         self.hazard = hazard + self.growth_rate * mesh.ages
         self.survival = np.exp(-self.hazard)
@@ -70,7 +72,9 @@ class AgeSystem:
         self.people = self.survival * mesh.weights
         """Survival times the weights of the nodes, so that a sum is an integral. `fertility` and `emission` are too."""
         self.fertility = self.lowered.fertility * self.people
-        self.fertility_scale = 1 / float(np.sum(self.fertility * self.mothers_share)) if has_fixed_births else 1.0
+        self.fertility_scale = 1.0
+        if has_fixed_births and not (model.is_projected and is_for_a_run):
+            self.fertility_scale = 1 / float(np.sum(self.fertility * self.mothers_share))
         self.fertility *= self.fertility_scale
 
         self.groups = groups_of(model)
@@ -270,7 +274,7 @@ class AgeSystem:
             self.demography = replace(self.demography, growth_rate=better)
             if abs(better - rate) < _SAME_RATE:
                 break
-        if self.model.is_stable:
+        if self._grows:
             self.mothers_share = share
 
     def _mothers_share(self, mesh: Mesh) -> Array:

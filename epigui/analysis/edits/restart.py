@@ -11,6 +11,7 @@ from epigui.analysis.engine.solving import engine_of
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.steady.endemic_start import endemic_start
 from epigui.analysis.steady.summary import Summary
+from epigui.model.changing.stated_year import StatedYear
 from epigui.model.curves.curve import Points
 from epigui.model.curves.editing import points
 from epigui.model.model import Model
@@ -51,8 +52,10 @@ def restarted(model: Model, shown: Summary, state: SteadyState, nudged: bool = F
 
 def starts_in_another_year(shown: Summary, state: SteadyState) -> bool:
     """Whether `restarted` takes the state of the run's first year in place of this one."""
-    factors = shown.stated.factors if shown.stated else {}
-    return _is_highest_endemic(shown, state) and factors != shown.model.course.at(0.0)
+    stated = shown.stated or StatedYear(shown.model, shown.model)
+    course = shown.model.course
+    is_another = stated.factors != course.at(0.0) or bool(course.over_years and stated.year)
+    return _is_highest_endemic(shown, state) and is_another
 
 
 def _is_highest_endemic(shown: Summary, state: SteadyState) -> bool:

@@ -54,7 +54,7 @@ def summarize_in(
     stated: StatedYear, positions: tuple[float, ...] = (), may_preview: bool = False, last: Summary | None = None
 ) -> Summary:
     """As `summarize`, with the values of a year. Its `model` is still the one that runs."""
-    with naming(stated.when.capitalize()) if stated.factors and stated.when else nullcontext():
+    with naming(stated.when.capitalize()) if stated.has_own_values and stated.when else nullcontext():
         summary = summarize(stated.constant, positions, may_preview, last)
     return replace(summary, model=stated.model, stated=stated)
 

@@ -70,9 +70,9 @@ class Summary:
         return self.stated.constant if self.stated else self.model
 
     @property
-    def has_factors(self) -> bool:
+    def is_of_another_year(self) -> bool:
         """Whether its year has other values than the model's own."""
-        return bool(self.stated and self.stated.factors)
+        return bool(self.stated and self.stated.has_own_values)
 
     @property
     def accuracy(self) -> float:

@@ -140,7 +140,7 @@ class Task:
             model = drawn(self.model, self.keys, request.values)
             if "thresholds" in request.parts:
                 stated = self.stated if model.course == self.model.course else stated_year(model, self.year)
-                return {"thresholds": Draw(_thresholds(model.with_factors(stated.factors)))}
+                return {"thresholds": Draw(_thresholds(stated.applied_to(model)))}
             if "fit" in request.parts:
                 return {"fit": Draw(_predictions(model, self.data))}
             return self._run_and_counts(_loosened(model), request)

@@ -124,7 +124,7 @@ def _changes_in_time(model: Model, index: int) -> bool:
         value = model.values[model.structure.key_of(name)]
         if isinstance(value, Formula):
             names.update(formula.names(value.tree))
-    return not names.isdisjoint(model.course.names)
+    return not names.isdisjoint(model.course.all_names)
 
 
 def _span_of(model: Model, indices: Sequence[int]) -> _RateSpan:

@@ -105,7 +105,7 @@ def ranking_caveat(model: Model, count: str) -> str:
             "The fatality is made up: 0.002% at birth, doubling every 10 years of age. "
             "Draw or import your own, under Fatality in the list of curves."
         )
-    holds_still = {*model.derived_names, *model.course.names}.isdisjoint(names)
+    holds_still = {*model.derived_names, *model.course.all_names}.isdisjoint(names)
     if holds_still and _is_flat(model, weight):
         return f"Its weight, {weight}, is the same at every age, so it ranks the orders just as infections do."
     return ""

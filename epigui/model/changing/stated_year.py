@@ -7,13 +7,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from epigui.model.curves.curve import as_number
+from epigui.model.curves.curve import OverYears, as_number, probe_ages
 from epigui.model.model import Model, build
 from epigui.model.programme.timelines import CHANGES, TIMELINES, Course, Timeline
+from epigui.model.projection import BirthsOverYears
+from epigui.model.structure.published import BIRTHS, MIGRATION
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import rounded
 
 _DEMOGRAPHY = ("curves.fertility", "curves.mortality")
+_PROJECTED = {"fertility", "mortality", MIGRATION.name, BIRTHS.key}
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,9 +28,14 @@ class StatedYear:
     year: float | None = None
     """From the start of the run. None if every year has the same thresholds."""
     factors: Mapping[str, float] = field(default_factory=dict)
-    """By name, those that are not 1. Without any, `constant` is the model itself."""
+    """By name, those that are not 1."""
     averaged: tuple[str, ...] = ()
     """The names whose repeating timelines are at their average, and not at their value in that year."""
+
+    @property
+    def has_own_values(self) -> bool:
+        """Otherwise `constant` is the model itself."""
+        return self.constant is not self.model
 
     @property
     def moment(self) -> str:
@@ -43,21 +51,40 @@ class StatedYear:
 
     @property
     def changes_demography(self) -> bool:
-        return bool(self.factors) and any(self.constant.curve(key) != self.model.curve(key) for key in _DEMOGRAPHY)
+        return any(self.constant.curve(key) != self.model.curve(key) for key in _DEMOGRAPHY)
+
+    def applied_to(self, other: Model) -> Model:
+        """A variant of the model, with the same year's values. It is not checked, so it is for solvers only."""
+        return other.as_listed_for(self.year or 0.0).with_factors(self.factors)
 
     def model_behind(self, edited: Model) -> Model:
         """The model that runs, changed so that `constant` becomes `edited`."""
-        if not self.factors:
+        if not self.has_own_values:
             return edited
         keys = [key for key in edited if key not in self.constant.values or edited[key] != self.constant[key]]
         for name, factor in self.factors.items():
             if not factor and self.model.structure.keys.get(name) in keys:
                 raise InputError(f"{name} is switched off {self.when}. Choose another year beside Thresholds.")
         undone = edited.with_factors({name: 1 / factor for name, factor in self.factors.items() if factor})
-        values = {key: undone[key] for key in keys}
+        values = {key: _in_every_year(self, undone, key) for key in keys}
         if self.model.layers and edited.layers and "mixing" in keys:
             values["mixing"] = _mixing_behind(self, edited)
         return self.model.replace({key: _tidied(value) for key, value in values.items()})
+
+
+def _in_every_year(stated: StatedYear, edited: Model, key: str) -> object:
+    """What is given over the years takes the factor that the edit put on one of them."""
+    listed = stated.model.values.get(key)
+    if not isinstance(listed, OverYears | BirthsOverYears):
+        return edited[key]
+    before = stated.model.as_listed_for(stated.year or 0.0)
+    factor = edited.peak(key) / (before.peak(key) or 1.0)
+    if isinstance(listed, BirthsOverYears):
+        return listed.starting_with(factor * listed.at(0.0))
+    ages = probe_ages((listed,), edited.max_age)
+    if not np.allclose(edited.curve(key)(ages), factor * before.curve(key)(ages), rtol=1e-6, atol=0):
+        raise InputError(f"{key} changes over the years, so one year's result cannot replace it. Draw it instead.")
+    return listed.scaled(factor)
 
 
 def _mixing_behind(stated: StatedYear, edited: Model) -> object:
@@ -86,6 +113,7 @@ def _stated_year(model: Model, chosen: float | None) -> StatedYear:
 def stated_year(model: Model, chosen: float | None = None) -> StatedYear:
     """The chosen year, or else the start of a single outbreak, or else the year of the last change.
 
+    A projection's demography never stops changing, so there it is the last change of anything else in the run.
     A year whose values make no constant model, as when births have stopped, gives way to the next of these.
     """
     course = model.disease_course if model.is_closed else model.course  # an outbreak has no yearly counts to weigh
@@ -110,7 +138,7 @@ def checked_year(model: Model, year: object) -> float | None:
 
 
 def without_course(model: Model) -> Model:
-    """With no timelines or dated changes, and so with every factor at 1."""
+    """With no timelines or dated changes, and so with every factor at 1. What is given over the years stays."""
     return model.without(CHANGES, *(f"{TIMELINES}.{name}" for name, _ in model.course.timelines))
 
 
@@ -119,12 +147,17 @@ def _after_the_last_change(model: Model) -> StatedYear:
     course = model.course
     repeating = {name: timeline for name, timeline in course.timelines if timeline.repeat}
     passing = Course(course.changes, tuple(pair for pair in course.timelines if pair[0] not in repeating))
+    told = model.disease_course  # a weight's last value goes into the yearly counts, but it dates no threshold
+    year = told.settles_in
     factors = passing.at(course.settles_in or 0.0)
+    if model.is_projected:
+        others = told.only(set(told.all_names) - _PROJECTED)
+        year = min(others.settles_in or 0.0, model.years)
+        factors = passing.at(year)
     for name, timeline in repeating.items():
         factors[name] = factors.get(name, 1.0) * _average(timeline)
-    told = model.disease_course  # a weight's last value goes into the yearly counts, but it dates no threshold
     averaged = tuple(name for name in repeating if name in told.names)
-    return _with_factors(model, told.settles_in, factors, averaged)
+    return _with_factors(model, year, factors, averaged)
 
 
 def _average(timeline: Timeline) -> float:
@@ -142,7 +175,8 @@ def _with_factors(
 ) -> StatedYear:
     factors = {name: factor for name, factor in factors.items() if factor != 1}
     constant = model
-    if factors:
+    if factors or model.course.over_years:
         with naming(f"In {model.clock.moment(year or 0.0)}"):
-            constant = build(model.structure, without_course(model).with_factors(factors).values)
+            values = without_course(model).as_listed_for(year or 0.0).with_factors(factors).values
+            constant = build(model.structure, values, spare=[MIGRATION.key])
     return StatedYear(model, constant, year, factors, averaged)

@@ -19,6 +19,7 @@ from epigui.model.changing.turning_points import (
 from epigui.model.curves import formula
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
+from epigui.model.projection import BirthsOverYears
 from epigui.model.quantity import Quantity
 from epigui.model.structure.mixing import MIXING
 from epigui.model.structure.published import BIRTHS, SEASON, SIZE
@@ -183,6 +184,9 @@ def varied(model: Model, key: str, value: float) -> Model:
         return with_turning_points(model, {key: value})
     if model.contact_matrix and key.startswith(f"{MIXING}."):
         return model.replace({MIXING: model.contact_matrix.scaled({key.partition(".")[2]: value})})
+    if isinstance(births := model.values.get(key), BirthsOverYears):
+        with naming(key):
+            return model.replace({key: births.starting_with(value)})
     return model.replace({key: model.curve(key).scaled(value) if model.quantities[key].is_curve else value})
 
 

@@ -1,4 +1,4 @@
-"""Functions of age: a number, a formula or points."""
+"""Functions of age: a number, a formula, points, or points for each of several years."""
 
 import math
 import numbers
@@ -13,21 +13,30 @@ from typing import Any
 import numpy as np
 
 from epigui.model.curves import formula
+from epigui.model.curves.listed_years import between, check_years
 from epigui.model.curves.pchip import Pchip
 from epigui.model.quantity import LARGEST_VALUE
 from epigui.support.arrays import Array
-from epigui.support.errors import InputError, only_known, quoted
+from epigui.support.errors import InputError, naming, only_known, quoted
 from epigui.support.numbers import exact, rounded
 
 INTERPOLATIONS = ("linear", "smooth", "step")
 MOST_POINTS = 5000
+MOST_VALUES = 100_000
+"""Of a curve over the years."""
+_PARTS_OF_A_BLEND = 32
+_POINTS_OF_A_BLEND = 1000
 _ROUNDING = 1e-12
 _FACTOR_DIGITS = 12
+_KEYS_OF_POINTS = ("ages", "values", "interpolation", "scale")
+_LISTS = (list, tuple, np.ndarray)
 
 
 @dataclass(frozen=True)
 class Constant:
     value: float
+    is_signed: bool = False
+    """Whether it may be negative, as net migration may. Every kind of curve has this."""
 
     def __call__(self, ages: Array) -> Array:
         return np.full(np.shape(ages), self.value)
@@ -36,7 +45,7 @@ class Constant:
         return np.empty(0)
 
     def scaled(self, factor: float) -> "Constant":
-        return Constant(rounded(self.value * factor, _FACTOR_DIGITS))
+        return Constant(rounded(self.value * factor, _FACTOR_DIGITS), self.is_signed)
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,7 @@ class Formula:
     text: str
     bindings: tuple[tuple[str, "Curve"], ...] = ()
     """What its names stand for. A model gives these, so a formula is a value that can be cached like any curve."""
+    is_signed: bool = False
 
     def __post_init__(self) -> None:
         formula.parse(self.text)
@@ -86,6 +96,7 @@ class Points:
     values: tuple[float, ...]
     interpolation: str = "linear"
     scale: float = 1.0
+    is_signed: bool = False
 
     def __post_init__(self) -> None:
         if len(self.ages) != len(self.values):
@@ -101,17 +112,17 @@ class Points:
         if not 0 <= self.scale <= LARGEST_VALUE:
             raise InputError(f"scale must be from 0 to {LARGEST_VALUE:g}, not {exact(self.scale)}.")
         for age, value in zip(self.ages, self.values, strict=True):
-            _check_value(age, value, LARGEST_VALUE)
+            _check_value(age, abs(value) if self.is_signed else value, LARGEST_VALUE)
 
     def __call__(self, ages: Array) -> Array:
         return self.scale * self._interpolant(ages)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Points, (self.ages, self.values, self.interpolation, self.scale)
+        return Points, (self.ages, self.values, self.interpolation, self.scale, self.is_signed)
 
     @cached_property
     def _interpolant(self) -> Callable[[Array], Array]:
-        return interpolant(np.array(self.ages), np.array(self.values), self.interpolation)
+        return interpolant(np.array(self.ages), np.array(self.values), self.interpolation, self.is_signed)
 
     def corners(self, max_age: float) -> Array:
         return np.array([age for age in self.ages if 0 < age < max_age])
@@ -120,7 +131,79 @@ class Points:
         return replace(self, scale=rounded(self.scale * factor, _FACTOR_DIGITS))
 
 
-Curve = Constant | Formula | Points
+@dataclass(frozen=True)
+class OverYears:
+    """A curve that changes its shape. It is linear between its years, and held outside them.
+
+    Called as any other curve is, it is that of year 0.
+    """
+
+    years: tuple[float, ...]
+    """From the start of the run. They may be negative."""
+    ages: tuple[float, ...]
+    rows: tuple[tuple[float, ...], ...]
+    """The values at those ages, for each year."""
+    interpolation: str = "linear"
+    """Along age."""
+    scale: float = 1.0
+    is_signed: bool = False
+
+    def __post_init__(self) -> None:
+        check_years(self.years, len(self.rows), "rows of values")
+        if len(self.years) * len(self.ages) > MOST_VALUES:
+            raise InputError(f"a curve over the years takes at most {MOST_VALUES} values.")
+        for place, year in enumerate(self.years):
+            with naming(f"in year {exact(year)}"):
+                self.row(place)
+
+    def __call__(self, ages: Array) -> Array:
+        return self._at_the_start(ages)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return OverYears, (self.years, self.ages, self.rows, self.interpolation, self.scale, self.is_signed)
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.years, self.ages, self.rows, self.interpolation, self.scale))
+
+    @cached_property
+    def _at_the_start(self) -> Points:
+        return self.at(0.0)
+
+    def row(self, place: int) -> Points:
+        return Points(self.ages, self.rows[place], self.interpolation, self.scale, self.is_signed)
+
+    def at(self, year: float) -> Points:
+        earlier, later, share = between(self.years, year)
+        if not share or self.rows[earlier] == self.rows[later]:
+            return self.row(earlier)
+        ages = np.array(self.ages)
+        if self.interpolation == "smooth" and len(ages) > 2:
+            # A blend of two splines is not the spline through the blend of their points, so it takes more of them.
+            parts = max(min(_PARTS_OF_A_BLEND, _POINTS_OF_A_BLEND // len(ages)), 1)
+            ages = np.interp(np.arange(parts * (len(ages) - 1) + 1) / parts, np.arange(len(ages)), ages)
+            first, second = (replace(self.row(place), scale=1.0)(ages) for place in (earlier, later))
+        else:
+            first, second = np.array(self.rows[earlier]), np.array(self.rows[later])
+        values = (1 - share) * first + share * second
+        return Points(tuple(ages.tolist()), tuple(values.tolist()), self.interpolation, self.scale, self.is_signed)
+
+    def in_years(self, age: float, years: Array) -> Array:
+        """At one age."""
+        at_that_age = [self.row(place)(np.array([age]))[0] for place in range(len(self.years))]
+        return np.interp(years, self.years, at_that_age)
+
+    def corners(self, max_age: float) -> Array:
+        return np.array([age for age in self.ages if 0 < age < max_age])
+
+    def scaled(self, factor: float) -> "OverYears":
+        return replace(self, scale=rounded(self.scale * factor, _FACTOR_DIGITS))
+
+
+Curve = Constant | Formula | Points | OverYears
 ZERO = Constant(0.0)
 ONE = Constant(1.0)
 
@@ -131,6 +214,8 @@ def constant_value(curve: Curve) -> float | None:
         return curve.value
     if isinstance(curve, Points):
         return curve.scale * curve.values[0] if len(set(curve.values)) == 1 else None
+    if isinstance(curve, OverYears):
+        return None
     bindings = dict(curve.bindings)
     names_age = "a" in formula.names(curve.tree) and "a" not in bindings
     if names_age or any(constant_value(named) is None for named in bindings.values()):
@@ -138,14 +223,15 @@ def constant_value(curve: Curve) -> float | None:
     return float(curve(np.zeros(1))[0])
 
 
-def interpolant(ages: Array, values: Array, interpolation: str) -> Callable[[Array], Array]:
+def interpolant(ages: Array, values: Array, interpolation: str, is_signed: bool = False) -> Callable[[Array], Array]:
     """The end values hold outside the range."""
     if interpolation == "step":
         return lambda at: values[ages[1:].searchsorted(at, "right")]
     if interpolation == "linear" or len(ages) < 3:
         return lambda at: np.interp(at, ages, values)
     spline = Pchip(ages, values)
-    return lambda at: np.maximum(spline(np.minimum(np.maximum(at, ages[0]), ages[-1])), 0.0)
+    lowest = -math.inf if is_signed else 0.0
+    return lambda at: np.maximum(spline(np.minimum(np.maximum(at, ages[0]), ages[-1])), lowest)
 
 
 def as_number(value: object) -> float:
@@ -158,17 +244,17 @@ def as_number(value: object) -> float:
     raise InputError("the number must be finite.")
 
 
-def as_curve(value: object) -> Curve:
+def as_curve(value: object, is_signed: bool = False) -> Curve:
     """A curve from its form in a model file."""
     if isinstance(value, Curve):
-        return value
+        return value if value.is_signed == is_signed else replace(value, is_signed=is_signed)
     if isinstance(value, str):
-        return Formula(value)
+        return Formula(value, is_signed=is_signed)
     if isinstance(value, Mapping):
-        return _as_points(value)
+        return _as_over_years(value, is_signed) if "years" in value else _as_points(value, is_signed)
     if isinstance(value, list):
         raise InputError("a curve is a number, a formula in quotes, or { ages = [...], values = [...] }.")
-    return Constant(as_number(value))
+    return Constant(as_number(value), is_signed)
 
 
 def probe_ages(curves: tuple[Curve, ...], max_age: float, count: int = 2001) -> Array:
@@ -182,13 +268,25 @@ def probe_ages(curves: tuple[Curve, ...], max_age: float, count: int = 2001) -> 
 
 @lru_cache(maxsize=512)
 def checked_peak(curve: Curve, max_age: float, largest: float = LARGEST_VALUE) -> float:
-    """The curve's highest value, once it is known to be defined and within range at every age."""
+    """The curve's largest size in any year, once it is known to be defined and within range at every age."""
     ages = probe_ages((curve,), max_age)
-    return float(checked_values(curve, ages, largest).max())
+    if not isinstance(curve, OverYears):
+        return float(np.abs(checked_values(curve, ages, largest)).max())
+    peaks = []
+    for place, year in enumerate(curve.years):
+        with naming(f"in year {exact(year)}"):
+            peaks.append(np.abs(checked_values(curve.row(place), ages, largest)).max())
+    return float(max(peaks))
 
 
 def checked_values(curve: Curve, ages: Array, largest: float = LARGEST_VALUE) -> Array:
     values = curve(ages)
+    if curve.is_signed:
+        return np.copysign(_within_range(np.abs(values), ages, largest), values)
+    return _within_range(values, ages, largest)
+
+
+def _within_range(values: Array, ages: Array, largest: float) -> Array:
     if values.size and values.min() >= 0 and values.max() <= largest:
         return values
     slack = _ROUNDING * np.max(values, where=np.isfinite(values), initial=0.0)
@@ -217,19 +315,35 @@ def above_whole(share: float) -> str:
     return f"That is {100 * share:.10g}%, and a share or a probability cannot be above 100%."
 
 
-def _as_points(table: Mapping[str, object]) -> Points:
-    only_known("the key", table, ("ages", "values", "interpolation", "scale"))
+def _as_points(table: Mapping[str, object], is_signed: bool) -> Points:
+    only_known("the key", table, (*_KEYS_OF_POINTS, "years"))
     return Points(
-        ages=_numbers(table, "ages"),
-        values=_numbers(table, "values"),
+        ages=numbers_in(table, "ages"),
+        values=numbers_in(table, "values"),
         interpolation=str(table.get("interpolation", "linear")),
         scale=as_number(table.get("scale", 1)),
+        is_signed=is_signed,
     )
 
 
-def _numbers(table: Mapping[str, object], key: str) -> tuple[float, ...]:
+def _as_over_years(table: Mapping[str, object], is_signed: bool) -> OverYears:
+    only_known("the key", table, (*_KEYS_OF_POINTS, "years"))
+    rows = table.get("values")
+    if not isinstance(rows, _LISTS) or not all(isinstance(row, _LISTS) for row in rows):
+        raise InputError("with years, values must be a list of rows, one for each year, such as [[1, 2], [3, 4]].")
+    return OverYears(
+        years=numbers_in(table, "years"),
+        ages=numbers_in(table, "ages"),
+        rows=tuple(tuple(map(as_number, row)) for row in rows),
+        interpolation=str(table.get("interpolation", "linear")),
+        scale=as_number(table.get("scale", 1)),
+        is_signed=is_signed,
+    )
+
+
+def numbers_in(table: Mapping[str, object], key: str) -> tuple[float, ...]:
     column = table.get(key)
-    if not isinstance(column, list | tuple | np.ndarray):
+    if not isinstance(column, _LISTS):
         raise InputError(f"{key} must be a list of numbers.")
     return tuple(map(as_number, column))
 

@@ -107,6 +107,9 @@ def _section_lines(name: str, section: dict[str, Any]) -> Iterator[str]:
                 yield from _one_row_to_a_line(f"layers.{layer}", rows)
         elif (name, key) in ((MIXING, "contacts"), (MIXING, "waifw"), ("structure", "flows")):
             yield from _one_row_to_a_line(key, value)
+        elif isinstance(value, dict) and {"years", "ages"} <= value.keys():  # a curve over the years
+            yield from (f"{key}.{part} = {inline(entry)}" for part, entry in value.items() if part != "values")
+            yield from _one_row_to_a_line(f"{key}.values", value["values"])
         else:
             yield f"{key} = {inline(value)}"
 

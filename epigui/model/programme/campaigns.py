@@ -153,7 +153,7 @@ def _is_list(given: object) -> bool:
 
 def count_breaks(course: Course, campaigns: Sequence[Campaign], years: float) -> float:
     """About how many a run of this length meets."""
-    count = 0.0
+    count = float(len(course.listed_years))
     for _, timeline in course.timelines:
         turns = years / timeline.repeat if timeline.repeat else 1
         count += len(timeline.points.ages) * turns

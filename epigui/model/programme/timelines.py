@@ -1,4 +1,4 @@
-"""What happens in time: the season, dated changes and timelines."""
+"""What happens in time: the season, dated changes, timelines, and values that are given over the years."""
 
 import math
 import re
@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from epigui.model.curves.curve import Points, as_number
+from epigui.model.curves.curve import OverYears, Points, as_number
 from epigui.model.programme.repeats import LATEST, SAME_MOMENT, repeat_of, repeated
+from epigui.model.projection import BirthsOverYears
 from epigui.model.structure import entries
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted, suggestion
@@ -78,12 +79,20 @@ class Course:
 
     changes: tuple[Change, ...]
     timelines: tuple[tuple[str, Timeline], ...]
+    over_years: tuple[tuple[str, OverYears | BirthsOverYears], ...] = ()
+    """Curves by name. A projection also has its births, by their key, so its course is never empty."""
 
     def __bool__(self) -> bool:
-        return bool(self.changes or self.timelines)
+        return bool(self.changes or self.timelines or self.over_years)
+
+    @cached_property
+    def all_names(self) -> tuple[str, ...]:
+        """Of all that changes, by a factor or over the years."""
+        return tuple(dict.fromkeys([*self.names, *dict(self.over_years)]))
 
     @cached_property
     def names(self) -> tuple[str, ...]:
+        """Of all that has a factor in time."""
         changed = [change.name for change in self.changes]
         timed = [name for name, _ in self.timelines]
         return tuple(dict.fromkeys(changed + timed))
@@ -97,12 +106,19 @@ class Course:
         """The year from which only what repeats still changes. None if nothing else ever does."""
         years = [timeline.points.ages[-1] for _, timeline in self.timelines if not timeline.repeat]
         years += [change.year for change in self.changes]
+        years += [max(value.years[-1], 0.0) for _, value in self.over_years]
         return max(years, default=None)
+
+    @cached_property
+    def listed_years(self) -> Array:
+        """Those for which any of its values over the years is given."""
+        return np.unique([year for _, value in self.over_years for year in value.years])
 
     def only(self, names: Sequence[str] | set[str]) -> "Course":
         return Course(
             changes=tuple(change for change in self.changes if change.name in names),
             timelines=tuple((name, timeline) for name, timeline in self.timelines if name in names),
+            over_years=tuple((name, value) for name, value in self.over_years if name in names),
         )
 
     def factor(self, name: str, years: Array) -> Array:
@@ -124,16 +140,21 @@ class Course:
 
     def in_force(self, year: float) -> tuple[Hashable, ...]:
         """It is equal for two years if the same values hold in both, and empty if those are the constant model's."""
-        return tuple(self.at(year).items())
+        factors = tuple(self.at(year).items())
+        if not self.over_years:
+            return factors
+        held, at_the_start = (min(max(when, self.listed_years[0]), self.listed_years[-1]) for when in (year, 0.0))
+        return factors if held == at_the_start else (*factors, held)
 
     def breaks(self, start: float, end: float) -> Array:
         dated = [change.year for change in self.changes if start <= change.year <= end]
         timed = [timeline.breaks(start, end) for _, timeline in self.timelines]
-        return np.unique(np.concatenate([dated, *timed]))
+        listed = self.listed_years[(self.listed_years >= start) & (self.listed_years <= end)]
+        return np.unique(np.concatenate([dated, listed, *timed]))
 
     def next_break(self, after: float) -> float:
         longest_repeat = max((timeline.repeat for _, timeline in self.timelines), default=0.0)
-        years = [change.year for change in self.changes]
+        years = [change.year for change in self.changes] + self.listed_years.tolist()
         for _, timeline in self.timelines:
             horizon = after + 2 * longest_repeat if timeline.repeat else math.inf
             years.extend(timeline.breaks(after, horizon)[:3])
@@ -141,8 +162,12 @@ class Course:
 
     @cached_property
     def telling_years(self) -> list[float]:
-        """Those of the changes, and those at which each timeline is lowest and highest."""
+        """Those of the changes, and those at which each timeline and curve over the years is lowest and highest."""
         years = {change.year for change in self.changes}
+        for _, value in self.over_years:
+            if isinstance(value, OverYears):
+                years.add(max(value.years[np.argmin(np.min(value.rows, axis=1))], 0.0))
+                years.add(max(value.years[np.argmax(np.max(value.rows, axis=1))], 0.0))
         for _, timeline in self.timelines:
             points = timeline.points
             years.add(points.ages[np.argmin(points.values)])

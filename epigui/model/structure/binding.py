@@ -49,7 +49,8 @@ def rebound(curve: Formula, values: Values) -> Formula:
     """A curve can name parameters only, and in a curve `a` is always the age."""
     names = [name for name in formula.names(curve.tree) if name not in formula.BUILT_IN]
     names = [name for name in names if name not in formula.UNITS or f"parameters.{name}" in values]
-    return Formula(curve.text, tuple((name, as_curve(values[f"parameters.{name}"])) for name in names))
+    bindings = tuple((name, as_curve(values[f"parameters.{name}"])) for name in names)
+    return Formula(curve.text, bindings, curve.is_signed)
 
 
 def peak(curve: Curve, max_age: float) -> float:

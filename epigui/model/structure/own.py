@@ -72,22 +72,28 @@ def with_own(
     curves: tuple[tuple[str, str], ...],
     further: tuple[Use, ...] = (),
     spare_controls: tuple[str, ...] = (),
+    is_projected: bool = False,
 ) -> Structure:
     """`keys` are those of the model's values, and `curves` are the keys and texts of those that are formulas.
 
-    A spare control is dropped if no formula names it any more.
+    A spare control is dropped if no formula names it any more. A projected population gains the curve of migration,
+    unless the user has something of that name.
     """
-    fixed = [quantity for quantity in (*structure.parameters, *structure.curves) if not quantity.is_own]
+    held = (*structure.parameters, *structure.curves)
+    fixed = [quantity for quantity in held if not quantity.is_own and quantity != published.MIGRATION]
     named = _NamesInUse(fixed, keys)
     for use in (*uses(structure), *further):
         named.add_use(use)
     for key, text in curves:
-        if key in named.used or not key.startswith("curves."):
+        is_migration = is_projected and key == published.MIGRATION.key
+        if key in named.used or is_migration or not key.startswith("curves."):
             named.add_curve(key, text)
     if len(named.used) > MOST_OWN:
         raise InputError(f"A model can have at most {MOST_OWN} curves and parameters.")
     own_keys = list(named.used)[len(fixed) :]
     quantities = fixed + [_quantity(key, named.shares, named.rates) for key in own_keys]
+    if is_projected and all(quantity.name != published.MIGRATION.name for quantity in quantities):
+        quantities.insert(fixed.index(published.SHARED_CURVES[1]) + 1, published.MIGRATION)  # beside fertility
     for force in structure.forces[1:]:
         if f"curves.{force.name}" in named.known or f"parameters.{force.name}" in named.known:
             raise InputError(f"structure.forces: {force.name} is also the name of a curve or a parameter.")

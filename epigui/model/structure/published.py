@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from epigui.model.quantity import Quantity
+from epigui.model.quantity import LARGEST_VALUE, Quantity
 from epigui.model.structure.schema import FORCE, PER_YEAR, Compartment, Flow, Force, Structure
 
 
@@ -120,6 +120,18 @@ SHARED_CURVES = (
     _curve("susceptibility", "Susceptibility", "k₁", "relative", "Susceptibles are infected at rate k₁(a)·λ."),
     _curve("infectiousness", "Infectiousness", "k₂", PER_YEAR, "What one infective of each age adds to the force λ."),
 )
+MIGRATION = Quantity(
+    key="curves.migration",
+    label="Migration",
+    symbol="m",
+    unit=PER_YEAR,
+    help="Net arrivals per person-year. It is negative where more leave. Migrants are like others of their age.",
+    default=0,
+    lowest=-LARGEST_VALUE,
+    usual=(0.0, 0.02),
+    is_curve=True,
+)
+"""Only a projected population has it."""
 _RECOVERY = _curve("recovery", "Recovery", "γ", PER_YEAR, "The rate at which infection ends, at each age.", default=0)
 _VACCINATION = _curve(
     "vaccination", "Vaccination", "ν", PER_YEAR, "The rate at which susceptibles are immunised.", default=0

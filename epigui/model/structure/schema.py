@@ -16,7 +16,7 @@ LIFE_LEFT = "life_left"
 CHILDBEARING = "childbearing"
 DERIVED = {LIFE_LEFT: "curves.mortality", CHILDBEARING: "curves.fertility"}
 """Names that the weight of an outcome can use, each with the curve that it follows from. A user's own name wins."""
-Mode = Literal["stationary", "stable", "free", "closed"]
+Mode = Literal["stationary", "stable", "projected", "free", "closed"]
 ThresholdName = Literal["R0", "Rv", "vertical", "R_alpha", "R1", "R2", "R3"]
 
 
