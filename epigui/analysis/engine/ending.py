@@ -66,7 +66,7 @@ def long_run(model: Model) -> LongRun:
 
 def ending(model: Model, summary: Summary) -> Ending:
     """All that the verdict needs. `summary`, with its stability, may be for another start or year."""
-    if summary.has_factors:
+    if summary.is_of_another_year:
         summary = with_stability(summarize(model))
     end = replace(from_its_start(model, summary), lacks_endemic_start=lacks_endemic_start(model))
     end = replace(end, imbalance=start_imbalance(model))
@@ -82,6 +82,8 @@ def from_its_start(
 ) -> Ending:
     if not offers(model, Feature.STEADY_STATES):
         return _of_an_outbreak(model, summary)
+    if model.is_projected:
+        return Ending(model, None, LongRun("unsettled"))
     is_changed = model.disease_course.settles_in is not None
     try:
         final = _final_summary(model, summary, is_changed)

@@ -278,7 +278,7 @@ class Pass:
 
     def _extras(self, most_steps: int) -> solver.Extras | None:
         drift = self._inputs.drift
-        if not (self._doses.doses or len(drift.places) or self._counter or self._usual_size):
+        if not (self._doses.doses or len(drift.starts) or self._counter or self._usual_size):
             return None
         doses = self._doses.table(int(self._clock[solver.INTERVAL]), most_steps + 1, self._rates.tables.newborns)
         tally = self._counter.tally._replace(weights=self._inputs.counted) if self._counter else solver.NO_TALLY

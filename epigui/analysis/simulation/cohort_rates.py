@@ -30,6 +30,7 @@ _NEAR_A_KINK = 0.02
 """Of a cell. Such stretches shorten as the cells do, so the passes see what this leaves."""
 _WORK_PER_STRETCH = 10_000
 _MOST_SECANTS = 5
+_SHORT_GAP = 16
 _MOST_CUTS = 3000
 """Between two breaks of the rates."""
 
@@ -122,7 +123,7 @@ class CohortRates:
     def _inputs(self, nodes: list[Tables], year: float, until: float) -> Inputs:
         tables, drift = _drifting(nodes, year, until) if len(nodes) > 1 else (nodes[0], solver.NO_DRIFT)
         cohorts = self.tables.cohorts(tables)
-        fastest = np.max([node.rates for node in nodes], axis=(0, 2))
+        fastest = np.max([node.rates for node in nodes], axis=(0, 2))[cohorts.row]
         if self._model.is_closed:  # its run is short, so explicit steps can follow all but the very fastest of these
             is_mild = (cohorts.force == UNFORCED) & (fastest * self._model.years <= _MOST_EXPLICIT_STEPS)
             fastest[is_mild] = 0.0
@@ -160,13 +161,22 @@ def _misfit(nodes: list[Tables], trial: Tables, constant: Tables) -> float:
 
 def _drifting(nodes: list[Tables], year: float, until: float) -> tuple[Tables, solver.Drift]:
     """The tables as views of one array, whose changing entries the solver updates."""
+    whole = np.concatenate([table.ravel() for table in nodes[0]])
+    edges = np.cumsum([0, *(table.size for table in nodes[0])]).tolist()
+    views = Tables(*(whole[edges[at] : edges[at + 1]].reshape(table.shape) for at, table in enumerate(nodes[0])))
     values = np.array([np.concatenate([table.ravel() for table in node]) for node in nodes])
-    whole = values[0].copy()
-    changing = np.flatnonzero(np.ptp(values, axis=0))
-    coefficients = _TO_POWERS @ values[:, changing] / (until - year) ** np.arange(4)[:, None]
-    parts = np.split(whole, np.cumsum([table.size for table in nodes[0]])[:-1])
-    views = Tables(*(part.reshape(table.shape) for part, table in zip(parts, nodes[0], strict=True)))
-    return views, solver.Drift(whole, changing, np.ascontiguousarray(coefficients), since=year)
+    changes = values - whole  # so that an entry that stays as it is does so exactly
+    starts, ends = _ranges_of(np.flatnonzero(changes.any(axis=0)))
+    drifting = np.concatenate([np.empty(0, int), *map(np.arange, starts, ends)])
+    coefficients = _TO_POWERS @ changes[:, drifting] / (until - year) ** np.arange(4)[:, None]
+    coefficients[0] += whole[drifting]
+    return views, solver.Drift(whole, starts, ends, coefficients, since=year)
+
+
+def _ranges_of(places: Array) -> tuple[Array, Array]:
+    """Starts and ends. A short gap is taken in, since the kernel updates a long range many times faster than two."""
+    is_first = np.diff(places, prepend=-2 * _SHORT_GAP) > _SHORT_GAP
+    return places[is_first], places[np.roll(is_first, -1)] + 1
 
 
 def _with_last_rows_scaled(table: Array, factors: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -60,7 +60,7 @@ class Setup:
             self.mesh = self.mesh.including(np.array(cuts))
         self.sharp_ages = self._sharp_ages([*map(model.curve, keys), *formulas])
         """Those at which a rate, a weight or the state itself is discontinuous."""
-        self._system_of = lru_cache(maxsize=1)(AgeSystem)
+        self._system_of = lru_cache(maxsize=1)(partial(AgeSystem, is_for_a_run=True))
         """The widest passes have one mesh."""
         self.growth_rate = AgeSystem(model, self.mesh.halved).growth_rate if model.is_stable else 0.0
 
@@ -149,7 +149,7 @@ class Setup:
         if model.is_closed:
             return True
         does_demography_change = self.rates.do_change_curve("mortality") or self.rates.do_change_curve("fertility")
-        return not (model.is_free or model.has_start or does_demography_change)
+        return not (model.is_free or model.is_projected or model.has_start or does_demography_change)
 
     @cached_property
     def is_ever_imported(self) -> bool:

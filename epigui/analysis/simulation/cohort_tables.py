@@ -13,6 +13,7 @@ from epigui.analysis.age.transmission import rates_between
 from epigui.analysis.simulation.cohort_cells import Cells, GroupPieces, indices
 from epigui.analysis.simulation.cohort_roll_outs import RangeFlows
 from epigui.analysis.simulation.cohort_setup import Setup
+from epigui.model.head_count import FERTILITY, MORTALITY
 from epigui.model.model import Model
 from epigui.model.structure.mixing import FrequencyDependence, divisor_of
 from epigui.solvers.cohorts import kernel_data as solver
@@ -29,11 +30,11 @@ class Tables(NamedTuple):
     """All that can change in time. Each is described where the kernel takes it, in `kernel_data`."""
 
     rates: Array
-    fertility: Array
     emission: Array
     births: Array
-    birth_factor: Array
-    counted: Array
+    fertility: Array = np.empty(0)
+    birth_factor: Array = np.empty(0)
+    counted: Array = _UNUSED
     contacts: Array = _UNUSED
     exposure: Array = _UNUSED
     emission_by_piece: Array = _UNUSED
@@ -54,6 +55,13 @@ class CohortTables:
         self._sample: Sampler = partial(with_true_means, mesh) if cells.setup.moves_corners else mesh.values
         self._constant = self._lowered(self._model) if self._rates.do_change else cells.system.lowered
         self.of = lru_cache(maxsize=32)(self._tables)
+        self._lowered_of = lru_cache(maxsize=8)(self._lowered)
+        self._of_the_flows = lru_cache(maxsize=8)(self._flow_tables)
+        self._of_the_counts = lru_cache(maxsize=8)(self._count_table)
+        self._is_thinned = not self._model.is_closed and (
+            self._rates.do_change_curve("mortality") or self._model.migration is not None
+        )
+        """Whether people come or go in a way that the constant model's survival leaves out."""
         self._pieces = GroupPieces(cells) if _needs_groups(cells.setup) else None
         self.newborns = list(dict.fromkeys([*self._constant.newborns.tolist(), *dosed_newborns]))
         self._shadow = [self._constant.size] if cells.setup.has_shadow else []
@@ -63,9 +71,25 @@ class CohortTables:
         """Of the constant model, with the people at each node in their weights."""
 
     def cohorts(self, tables: Tables) -> solver.Cohorts:
+        return self._cohorts._replace(
+            rates=tables.rates,
+            fertility=tables.fertility,
+            emission=tables.emission,
+            births=tables.births,
+            birth_factor=tables.birth_factor,
+        )
+
+    @cached_property
+    def _cohorts(self) -> solver.Cohorts:
+        """With the constant model's tables."""
         cells = self._cells
         lowered = self._constant
+        tables = self.of(self._model)
         flows = self._flows(lowered)
+        rows = list(range(len(flows)))
+        if self._is_thinned:  # the first row serves every state
+            flows = [LoweredFlow(state, DEATH, UNFORCED, _UNUSED) for state in range(self._size)] + flows
+            rows = [0] * self._size + [row + 1 for row in rows]
         people = cells.total(self._system.people)
         infected_at_start = float(people @ cells.initial[lowered.infected].sum(axis=0))
         read_states = {flow.source for flow in flows} | {emitter.state for emitter in lowered.emitters}
@@ -76,6 +100,7 @@ class CohortTables:
             source=indices(flow.source for flow in flows),
             target=indices(flow.target for flow in flows),
             force=indices(flow.force for flow in flows),
+            row=indices(rows),
             rates=tables.rates,
             people=_padded(people),
             fertility=tables.fertility,
@@ -120,24 +145,35 @@ class CohortTables:
         )
 
     def _tables(self, model: Model) -> Tables:
-        """Of the model that holds at one moment."""
+        """Of the model that holds at one moment. Where only its demography is new, the rest is known already."""
+        cells = self._cells
+        tables = self._of_the_flows(self._rates.for_flows(model))
+        rates = tables.rates
+        if self._is_thinned:
+            rates = np.vstack([cells.mean(self._thinning(model)), rates])
+        fertility = tables.fertility
+        if tables.births.size:  # otherwise the kernel never reads it
+            fertility = _padded(cells.total(self._children(model)))
+        return tables._replace(
+            rates=rates,
+            fertility=fertility,
+            birth_factor=np.array([self._birth_factor(model)]),
+            counted=self._of_the_counts(self._rates.for_counts(model)),
+        )
+
+    def _flow_tables(self, model: Model) -> Tables:
+        """Those that follow from the lowering alone."""
         cells = self._cells
         if cells.setup.moves_corners:
             self.work += _WORK_OF_FINDING_CORNERS
-        people = self._system.people
         births = self._model.births
-        lowered = self._constant if model is self._model else self._lowered(model)
-        counted = self.counted if model is self._model else self._counted(model, lowered)
-        fertility = lowered.fertility * people
-        emitted = [emitter.weight * people for emitter in lowered.emitters]
+        lowered = self._constant if model is self._model else self._lowered_of(model)
+        emitted = [emitter.weight * self._system.people for emitter in lowered.emitters]
         scale = cells.gain * births * (1.0 if self._pieces else float(self._system.contacts[0, 0]))
         tables = Tables(
             rates=cells.mean(self._stacked([flow.rate for flow in self._flows(lowered)])),
-            fertility=_padded(cells.total(fertility)),
             emission=scale * np.array([_padded(cells.total(weights)) for weights in emitted]),
             births=self._births(lowered),
-            birth_factor=np.array([self._birth_factor(fertility)]),
-            counted=births * cells.total(self._stacked([flow.weight for flow in counted])),
         )
         pieces = self._pieces
         if pieces is None:
@@ -148,6 +184,20 @@ class CohortTables:
             exposure=self._exposure,
             emission_by_piece=np.array([pieces.total(weights) for weights in emitted]),
         )
+
+    def _count_table(self, model: Model) -> Array:
+        counted = self.counted
+        if counted and model is not self._model:
+            counted = self._counted(model, self._lowered_of(self._rates.for_flows(model)))
+        return self._model.births * self._cells.total(self._stacked([flow.weight for flow in counted]))
+
+    def _thinning(self, model: Model) -> Array:
+        """The weights hold the constant model's survival, so only a change of mortality is a rate, as migration is."""
+        excess = self._sample(model.curve(MORTALITY)) - self._constant.mortality
+        return excess - self._sample(model.migration) if model.migration else excess
+
+    def _children(self, model: Model) -> Array:
+        return self._sample(model.curve(FERTILITY)) * self._system.people
 
     @cached_property
     def _exposure(self) -> Array:
@@ -164,27 +214,24 @@ class CohortTables:
         return lower(model, self._sample, self._rates.active_flows)
 
     def _flows(self, lowered: Lowered) -> list[LoweredFlow]:
-        """The weights hold the constant model's survival, so only a change of mortality is a flow."""
-        flows = [flow for flow in lowered.flows if flow.origin != ROUTINE_DOSE]
-        if self._rates.do_change_curve("mortality") and not self._model.is_closed:
-            excess = lowered.mortality - self._constant.mortality
-            flows += [LoweredFlow(state, DEATH, UNFORCED, excess) for state in range(self._size)]
-        return flows + self.ranges.flows
+        return [flow for flow in lowered.flows if flow.origin != ROUTINE_DOSE] + self.ranges.flows
 
     def _births(self, lowered: Lowered) -> Array:
         births = np.zeros((len(self.newborns), lowered.size))
         births[: len(lowered.births)] = lowered.births
-        if self._model.is_free or births[1:].any() or self._rates.do_change:
+        if self._model.is_free or births[1:].any() or self._rates.do_change_newborns:
             return births
         return np.empty((len(births), 0))  # all are born alike, so the parents need not be counted
 
-    def _birth_factor(self, fertility: Array) -> float:
-        """Births that are held fixed still follow a change of fertility."""
+    def _birth_factor(self, model: Model) -> float:
+        """Births that are held fixed still follow a change of fertility, unless they are a projection's."""
         if self._model.is_free:
             return 1.0
         if self._model.is_closed:
             return 0.0
-        return float(fertility.sum() / (np.sum(self._constant.fertility * self._system.people) or 1.0))
+        if self._model.is_projected:
+            return model.births / self._model.births
+        return float(self._children(model).sum() / (self._children(self._model).sum() or 1.0))
 
     def _counted(self, model: Model, lowered: Lowered) -> list[Counted]:
         if not self._is_counting:

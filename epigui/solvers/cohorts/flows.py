@@ -36,7 +36,7 @@ def derivative(
         for j in range(count):
             change[p, j] = 0.0
     for flow in range(len(cohorts.source)):
-        factor, rates = flow_rates(cohorts.rates[flow], cohorts.force[flow], work, groups)
+        factor, rates = flow_rates(cohorts.rates[cohorts.row[flow]], cohorts.force[flow], work, groups)
         before = factor * (1.0 - aged)
         after = factor * aged
         present = state[cohorts.source[flow]]

@@ -26,10 +26,16 @@ def seasonal_factor(amplitude: float, peak: float, year: Numbers) -> Numbers:
 @helper
 def update_tables(drift: Drift, year: float) -> None:
     t = year - drift.since
-    cubic = drift.coefficients
-    for entry in range(len(drift.places)):
-        value = cubic[0, entry] + t * (cubic[1, entry] + t * (cubic[2, entry] + t * cubic[3, entry]))
-        drift.tables[drift.places[entry]] = value
+    first = 0
+    for part in range(len(drift.starts)):
+        entries = drift.tables[drift.starts[part] : drift.ends[part]]
+        constant = drift.coefficients[0, first:]
+        linear = drift.coefficients[1, first:]
+        square = drift.coefficients[2, first:]
+        cube = drift.coefficients[3, first:]
+        for j in range(len(entries)):
+            entries[j] = constant[j] + t * (linear[j] + t * (square[j] + t * cube[j]))
+        first += len(entries)
 
 
 @helper

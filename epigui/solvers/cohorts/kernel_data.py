@@ -58,6 +58,8 @@ class Cohorts(NamedTuple):
     """For each flow, the state that it enters, or -1 for none."""
     force: Array
     """For each flow, the force that multiplies its rate, or -1 for none."""
+    row: Array
+    """For each flow, its row of `rates`. Those that thin every state alike share one."""
     rates: Array
     people: Array
     fertility: Array
@@ -121,9 +123,11 @@ class Drift(NamedTuple):
     """The rates in time: entries of the rates and weights that are cubics. Those tables are all views of `tables`."""
 
     tables: Array
-    places: Array
+    starts: Array
+    ends: Array
+    """Of each range of entries that changes."""
     coefficients: Array
-    """[power, place], of the time since `since`."""
+    """[power, entry], of the time since `since`, for one range after another."""
     since: float
 
 
@@ -245,7 +249,7 @@ class StepLog(NamedTuple):
 _NO_NUMBERS = np.empty(0)
 _NO_TABLE = np.empty((0, 0))
 _NO_INDICES = np.empty(0, np.int64)
-NO_DRIFT = Drift(tables=_NO_NUMBERS, places=_NO_INDICES, coefficients=_NO_TABLE, since=0.0)
+NO_DRIFT = Drift(tables=_NO_NUMBERS, starts=_NO_INDICES, ends=_NO_INDICES, coefficients=_NO_TABLE, since=0.0)
 NO_BANDS = Bands(first_piece=_NO_INDICES, first_cell=_NO_INDICES, people=_NO_NUMBERS)
 NO_DOSES = Doses(
     phase=_NO_NUMBERS,

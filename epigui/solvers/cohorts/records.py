@@ -53,7 +53,7 @@ def record_step(
         if groups is not None:
             _read_forces_by_difference(cohorts, groups, extras, work, state, change, phase, values, slopes)
         elif extras is not None:  # noqa: SIM102 - numba drops a branch only if it tests for None alone
-            if len(extras.drift.places) or extras.usual_size:
+            if len(extras.drift.starts) or extras.usual_size:
                 _read_forces_by_difference(cohorts, groups, extras, work, state, change, phase, values, slopes)
 
 

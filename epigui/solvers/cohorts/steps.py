@@ -105,7 +105,7 @@ def _implicit_euler(
             for j in range(count):
                 matrix[p, q, j] = 1.0 if p == q else 0.0
     for flow in range(len(cohorts.source)):
-        factor, rates = flow_rates(cohorts.rates[flow], cohorts.force[flow], work, groups)
+        factor, rates = flow_rates(cohorts.rates[cohorts.row[flow]], cohorts.force[flow], work, groups)
         source = cohorts.source[flow]
         target = cohorts.target[flow]
         entry = matrix[target if target >= 0 else source, source]
