@@ -2,10 +2,11 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
-from epigui.model.curves.curve import Points
+from epigui.model.curves.curve import OverYears, Points
 from epigui.model.curves.editing import points
 from epigui.model.model import Model
 from epigui.model.structure.contact_matrix import ContactMatrix, as_matrix
@@ -46,6 +47,14 @@ def changes(
         knots, densities = smooth
         return {START.key: _curve(np.round(knots, 9), densities, "linear")}
     return {START.key: _steps(edges, values / reading.widths)}
+
+
+def over_years(years: Sequence[float], curves: Sequence[Points]) -> OverYears:
+    """Steps for each of some years of the run, as one curve. It has the first one's scale."""
+    ages = np.unique(np.concatenate([curve.ages for curve in curves]))
+    scale = curves[0].scale
+    rows = tuple(tuple(rounded(value / scale, 8) for value in curve(ages).tolist()) for curve in curves)
+    return OverYears(tuple(map(float, years)), tuple(ages.tolist()), rows, "step", scale)
 
 
 def layer_names(labels: list[str]) -> list[str]:

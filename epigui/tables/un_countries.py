@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import unicodedata
 from dataclasses import dataclass
 from functools import cache
 
@@ -15,6 +16,8 @@ CREDIT = (
     "United Nations, Department of Economic and Social Affairs, Population Division: World Population Prospects "
     "2024 (mortality, population, births) and 2022 (fertility), CC BY 3.0 IGO. Years after 2020 are projections."
 )
+_RESPELT = {"Cote dIvoire": "Côte d’Ivoire", "Sao Tome and Principe": "São Tomé and Príncipe"}
+"""The table has plain letters only."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +41,20 @@ def years() -> list[int]:
     return sorted({year for _, year in _table()})
 
 
+def spelling_of(name: str) -> str:
+    """As `names` has it. Case, accents and punctuation do not matter."""
+    spellings = {letters_of(spelling): spelling for spelling in names()}
+    if letters_of(str(name)) not in spellings:
+        raise InputError(f"The country {quoted(name)} is unknown. {suggestion(str(name), names())}")
+    return spellings[letters_of(name)]
+
+
+def letters_of(name: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name))).casefold()
+
+
 def country(name: str, year: int) -> Country:
-    spellings = {spelling.casefold(): spelling for spelling in names()}
-    if name.casefold() not in spellings:
-        raise InputError(f"The country {quoted(name)} is unknown. {suggestion(name, names())}")
-    name = spellings[name.casefold()]
+    name = spelling_of(name)
     row = _table().get((name, year))
     if row is None:
         raise InputError(f"The table has every tenth year from {years()[0]} to {years()[-1]}, not {quoted(year)}.")
@@ -69,4 +81,4 @@ def _reading(row: dict[str, str], kind: str) -> Reading:
 def _table() -> dict[tuple[str, int], dict[str, str]]:
     with gzip.open(resource("countries.csv.gz"), "rt", encoding="utf-8", newline="") as file:
         rows = csv.DictReader(line for line in file if not line.startswith("#"))
-        return {(row["country"], int(row["year"])): row for row in rows}
+        return {(_RESPELT.get(row["country"], row["country"]), int(row["year"])): row for row in rows}
