@@ -36,7 +36,7 @@ FUNCTIONS = {
     "sensitivity": "model",
     "simulate": "model times",
     "sweep": "model vary start stop values executor * cycles",
-    "with_country": "model name year * real_start keep_contacts graduate",
+    "with_country": "model name year * real_start keep_contacts graduate projected",
     "with_force": "model fit",
 }
 TYPES = "Analysis Calibration Fit InputError LongRun Model Outbreak Outcomes ParameterMap Plan Run Sensitivity "

@@ -4,12 +4,13 @@ from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.edits.contacts import population_size
 from epigui.analysis.edits.kinds import with_r0_of
+from epigui.analysis.edits.projections import as_projection, without_projection
 from epigui.analysis.edits.restart import without_endemic_start
 from epigui.model.curves.editing import stationary_start
 from epigui.model.head_count import FERTILITY, MORTALITY
 from epigui.model.model import Model
 from epigui.model.structure.published import BIRTHS, SIZE, START, YEARS
-from epigui.model.values import MODE
+from epigui.model.values import MODE, PROJECTED
 from epigui.support.numbers import rounded
 
 _FERTILE_AGES = (15.0, 27.0, 45.0)
@@ -20,6 +21,11 @@ _MANY_PEOPLE = 1e4
 
 def with_mode(model: Model, mode: str) -> Model:
     """To or from a single outbreak, the number of people and R0 stay as they are."""
+    if mode == model.mode:
+        return model
+    if mode == PROJECTED:
+        return as_projection(with_mode(model, "stable") if model.is_closed else model)
+    model = without_projection(model)
     if (mode == "closed") == model.is_closed:
         return model.replace({MODE: mode})
     return with_r0_of(_opened(model, mode) if model.is_closed else _closed(model), model)

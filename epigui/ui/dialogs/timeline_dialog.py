@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from epigui.analysis.edits.dose_timing import with_start_year
+from epigui.analysis.edits.countries import starting_in
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.varying import timed
 from epigui.model.curves import formula
@@ -174,4 +174,4 @@ class ClockDialog(_EditDialog):
 
     def edited(self) -> Model:
         year = self.year.text().strip()
-        return with_start_year(super().edited(), parse_number(year) if year else None)
+        return starting_in(super().edited(), parse_number(year) if year else None)
