@@ -1,6 +1,6 @@
 """A mapping that can be hashed and pickled, and never changes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import ItemsView, Iterator, Mapping, ValuesView
 from typing import Any, TypeVar
 
 Value = TypeVar("Value")
@@ -19,6 +19,20 @@ class FrozenMap(Mapping[str, Value]):
 
     def __len__(self) -> int:
         return len(self._items)
+
+    # Mapping's own versions of the next four go through __getitem__, and models are compared and read very often.
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._items
+
+    def items(self) -> ItemsView[str, Value]:
+        return self._items.items()
+
+    def values(self) -> ValuesView[Value]:
+        return self._items.values()
+
+    def __eq__(self, other: object) -> bool:
+        return self._items == other._items if isinstance(other, FrozenMap) else super().__eq__(other)
 
     def __hash__(self) -> int:
         if self._hash is None:
