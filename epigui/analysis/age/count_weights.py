@@ -1,7 +1,7 @@
 """Every count as a sum of plain events, each with a weight and a rate of discount."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from epigui.model.curves.name_guesses import with_name_replaced
@@ -28,22 +28,33 @@ class Weight(NamedTuple):
     """As a continuous rate. None unless an outcome states one."""
 
 
-def weights_of(model: Model, weigh: Callable[[str], Array], fertility_scale: float) -> list[Weight]:
-    """The list has the same entries whatever the values.
+def weights_of(
+    model: Model, weigh: Callable[[str], Array], fertility_scale: float, events: Collection[str] | None = None
+) -> list[Weight]:
+    """Of these `events`, or else of all. The list has the same entries whatever the values.
 
     `weigh` gives the values of a formula. The people to whom the events happen have `fertility_scale` times the
     children that the curve of fertility says.
     """
-    by_count = {name: [Weight(name, name, 1.0)] for name in model.counts}
+
+    def plain(name: str, of: str) -> list[Weight]:
+        return [Weight(name, of, 1.0)] if events is None or of in events else []
+
+    by_count = {name: plain(name, name) for name in model.counts}
     if model.counts_doses_given:
-        by_count[DOSES_GIVEN] = [Weight(DOSES_GIVEN, INJECTIONS, 1.0)]
+        by_count[DOSES_GIVEN] = plain(DOSES_GIVEN, INJECTIONS)
 
     def of_term(name: str, term: Term, discount: float | None) -> Iterator[Weight]:
+        if term.time_in:
+            weighed = [weight for compartment in term.time_in for weight in plain(name, time_in(compartment))]
+        else:
+            weighed = by_count[term.count]
+        if not weighed:
+            return
         text = term.weight
         if CHILDBEARING in model.derived_names:
             text = with_name_replaced(text, CHILDBEARING, by=f"({exact(fertility_scale)}*fertility)")
         value = weigh(text)
-        weighed = [Weight(name, time_in(compartment), 1.0) for compartment in term.time_in] or by_count[term.count]
         for inner in weighed:
             both = inner.discount if discount is None else discount + (inner.discount or 0.0)
             yield Weight(name, inner.events, inner.value * value, both)

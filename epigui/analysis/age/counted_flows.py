@@ -36,7 +36,10 @@ def counted_flows(
 def weighed(model: Model, events: Sequence[Counted], sample: Sampler, fertility_scales: Array) -> list[Counted]:
     """Each of these events under every count that takes it in, with the weight that it has there."""
     scales = fertility_scales.tolist()
-    weights = {scale: weights_of(model, lambda text: sample(model.formula(text)), scale) for scale in set(scales)}
+    names = {event.name for event in events}
+    weights = {
+        scale: weights_of(model, lambda text: sample(model.formula(text)), scale, names) for scale in set(scales)
+    }
     counted = []
     for place, usual in enumerate(weights[scales[0]]):
         for event in events:

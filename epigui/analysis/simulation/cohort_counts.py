@@ -40,11 +40,10 @@ class Counter:
         then = self._cells.setup.rates.at(made.year)
         scale = self._cells.system.fertility_scales[made.jump.sources[0]]
         events = {DOSES: made.moved, INJECTIONS: made.reached} if made.jump.uses_doses else {DOSES: made.moved}
-        for weight in weights_of(then, lambda text: self._mesh.values(then.formula(text)), scale):
-            if weight.events in events:
-                by_band = self._bands.between_edges(self._up_to(weight.value * people, within) @ events[weight.events])
-                growth = math.exp(self._growth_rate(weight.discount) * made.year)
-                self.counts[self._rows[weight.name], period] += by_band * growth
+        for weight in weights_of(then, lambda text: self._mesh.values(then.formula(text)), scale, events):
+            by_band = self._bands.between_edges(self._up_to(weight.value * people, within) @ events[weight.events])
+            growth = math.exp(self._growth_rate(weight.discount) * made.year)
+            self.counts[self._rows[weight.name], period] += by_band * growth
 
     def add_doses(self, given: CohortDoses) -> None:
         """Once the pass has seen the cohort that is passing each age as the last period ends."""
@@ -58,10 +57,9 @@ class Counter:
             is_counted = bands >= 0
             places = np.searchsorted(self._times[1:-1], years)[is_counted], bands[is_counted]
             weigh = partial(self._cells.setup.rates.formula_in, years=years, age=age)
-            for weight in weights_of(self._model, weigh, self._cells.system.fertility_scales[dose.source]):
-                if weight.events in events:
-                    people = weight.value * events[weight.events] * np.exp(self._growth_rate(weight.discount) * years)
-                    np.add.at(self.counts[self._rows[weight.name]], places, people[is_counted])
+            for weight in weights_of(self._model, weigh, self._cells.system.fertility_scales[dose.source], events):
+                people = weight.value * events[weight.events] * np.exp(self._growth_rate(weight.discount) * years)
+                np.add.at(self.counts[self._rows[weight.name]], places, people[is_counted])
 
     def outcomes(self, counts: Array, error: float) -> Outcomes:
         """Of `counts`, which are these or better ones."""

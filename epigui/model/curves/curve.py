@@ -112,7 +112,8 @@ class Points:
         if not 0 <= self.scale <= LARGEST_VALUE:
             raise InputError(f"scale must be from 0 to {LARGEST_VALUE:g}, not {exact(self.scale)}.")
         for age, value in zip(self.ages, self.values, strict=True):
-            _check_value(age, abs(value) if self.is_signed else value, LARGEST_VALUE)
+            if not 0 <= value <= LARGEST_VALUE:
+                _check_value(age, abs(value) if self.is_signed else value, LARGEST_VALUE)
 
     def __call__(self, ages: Array) -> Array:
         return self.scale * self._interpolant(ages)
