@@ -4,7 +4,7 @@ A solver asks only what holds in a year, and until when that changes smoothly.
 """
 
 from collections.abc import Hashable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -34,6 +34,7 @@ class RatesInTime:
         self._model = with_constant_doses(model)
         self._course = self._model.course
         self._recent = Recent[Hashable, Model](_MOST_REMEMBERED)
+        self._with_usual = lru_cache(maxsize=2 * _MOST_REMEMBERED)(self._usual)
 
     @property
     def do_change(self) -> bool:
@@ -115,22 +116,35 @@ class RatesInTime:
         """The same, but it keeps what an outcome weighs by, as years of life lost do by mortality."""
         return self._with_usual(then, self._unnamed_in_counts)
 
-    def _with_usual(self, then: Model, keys: set[str]) -> Model:
+    def change_in_a_line(self, years: Array) -> bool:
+        """Whether only demography changes in these years, as it is listed, and no formula names it.
+
+        The years must lie between two breaks.
+        """
+        if not self._course.over_years:
+            return False
+        first, *others = map(self._course.at, years.tolist())
+        has_same_factors = all(factors == first for factors in others)
+        return has_same_factors and self.for_counts(self.at(years.min())) == self.for_counts(self.at(years.max()))
+
+    def _usual(self, then: Model, keys: frozenset[str]) -> Model:
         if then is self.constant or not keys:
             return then
-        return Model(then.structure, FrozenMap({**then.values, **{key: self.constant.values[key] for key in keys}}))
+        usual = {key: self.constant.values[key] for key in keys}
+        return Model(then.structure, FrozenMap(dict(then.values.items()) | usual))
 
     @cached_property
-    def _unnamed_in_flows(self) -> set[str]:
+    def _unnamed_in_flows(self) -> frozenset[str]:
         structure = self.constant.structure
         changing = {MORTALITY, FERTILITY} | ({MIGRATION.key} if self.constant.migration else set())
         changing = {key for key in changing if self.do_change_curve(key.removeprefix("curves."))}
         if self.constant.is_projected:
             changing.add(BIRTHS.key)
-        return changing - {structure.keys.get(name) for use in uses(structure) for name in formula.names_in(use.text)}
+        named = {structure.keys.get(name) for use in uses(structure) for name in formula.names_in(use.text)}
+        return frozenset(changing - named)
 
     @cached_property
-    def _unnamed_in_counts(self) -> set[str]:
+    def _unnamed_in_counts(self) -> frozenset[str]:
         keys = DERIVED | self.constant.structure.keys
         named = {keys.get(name) for use in self.constant.programme_uses for name in formula.names_in(use.text)}
         return self._unnamed_in_flows - named

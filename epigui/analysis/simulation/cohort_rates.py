@@ -24,6 +24,9 @@ _TRIAL = 0.45
 _NODES_AND_TRIAL = np.append(_NODES, _TRIAL)
 _TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True))
 _AT_TRIAL = _TRIAL ** np.arange(4) @ _TO_POWERS
+_ENDS = _NODES[[0, -1]]
+_ENDS_TO_POWERS = np.pad(np.linalg.inv(np.vander(_ENDS, increasing=True)), ((0, 2), (0, 0)))
+"""A straight line is a cubic too."""
 _MOST_EXPLICIT_STEPS = 1e4
 _SHORTEST_STRETCH = 1e-6
 _NEAR_A_KINK = 0.02
@@ -74,6 +77,10 @@ class CohortRates:
             tolerance = max(tolerance, _NEAR_A_KINK)
         for turn in turns:
             length = _fitting_the_turn(turn, year, length, tolerance)
+        years = year + length * _NODES_AND_TRIAL
+        if not turns and end < math.inf and self._rates.change_in_a_line(years):
+            ends = [self.tables.of(self._rates.at(moment)) for moment in (year + length * _ENDS).tolist()]
+            return self._inputs(ends, year, min(year + length, end))
         while True:
             years = year + length * _NODES_AND_TRIAL
             models = [self._rates.at(moment) for moment in years.tolist()]
@@ -151,7 +158,7 @@ def _misfit(nodes: list[Tables], trial: Tables, constant: Tables) -> float:
     """How far the cubic is from the truth, relative to the largest entry of each row."""
     worst = 0.0
     for truth, usual, *at_nodes in zip(trial, constant, *nodes, strict=True):
-        if not truth.size:
+        if not truth.size or all(node is truth for node in at_nodes):
             continue
         gaps = np.abs(np.tensordot(_AT_TRIAL, at_nodes, 1) - truth).max(axis=-1)
         sizes = np.abs([*at_nodes, usual]).max(axis=(0, -1), initial=1e-300)
@@ -168,7 +175,8 @@ def _drifting(nodes: list[Tables], year: float, until: float) -> tuple[Tables, s
     changes = values - whole  # so that an entry that stays as it is does so exactly
     starts, ends = _ranges_of(np.flatnonzero(changes.any(axis=0)))
     drifting = np.concatenate([np.empty(0, int), *map(np.arange, starts, ends)])
-    coefficients = _TO_POWERS @ changes[:, drifting] / (until - year) ** np.arange(4)[:, None]
+    to_powers = _ENDS_TO_POWERS if len(nodes) == len(_ENDS) else _TO_POWERS
+    coefficients = to_powers @ changes[:, drifting] / (until - year) ** np.arange(4)[:, None]
     coefficients[0] += whole[drifting]
     return views, solver.Drift(whole, starts, ends, coefficients, since=year)
 

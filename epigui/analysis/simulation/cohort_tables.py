@@ -13,6 +13,7 @@ from epigui.analysis.age.transmission import rates_between
 from epigui.analysis.simulation.cohort_cells import Cells, GroupPieces, indices
 from epigui.analysis.simulation.cohort_roll_outs import RangeFlows
 from epigui.analysis.simulation.cohort_setup import Setup
+from epigui.model.curves.curve import ONE
 from epigui.model.head_count import FERTILITY, MORTALITY
 from epigui.model.model import Model
 from epigui.model.structure.mixing import FrequencyDependence, divisor_of
@@ -67,7 +68,8 @@ class CohortTables:
         self._shadow = [self._constant.size] if cells.setup.has_shadow else []
         self.newborns += self._shadow
         self._size = self._constant.size + len(self._shadow)
-        self.counted = self._counted(self._model, self._constant)
+        counted = self._counted(self._model, self._constant) if is_counting else []
+        self.counted = [flow._replace(weight=flow.weight * cells.system.people) for flow in counted]
         """Of the constant model, with the people at each node in their weights."""
 
     def cohorts(self, tables: Tables) -> solver.Cohorts:
@@ -158,7 +160,7 @@ class CohortTables:
             rates=rates,
             fertility=fertility,
             birth_factor=np.array([self._birth_factor(model)]),
-            counted=self._of_the_counts(self._rates.for_counts(model)),
+            counted=self._of_the_counts(self._rates.for_counts(model) if self._is_counting else self._model),
         )
 
     def _flow_tables(self, model: Model) -> Tables:
@@ -186,10 +188,11 @@ class CohortTables:
         )
 
     def _count_table(self, model: Model) -> Array:
-        counted = self.counted
-        if counted and model is not self._model:
-            counted = self._counted(model, self._lowered_of(self._rates.for_flows(model)))
-        return self._model.births * self._cells.total(self._stacked([flow.weight for flow in counted]))
+        if not self._is_counting:
+            return np.empty((0, self._cells.count))
+        lowered = self._constant if model is self._model else self._lowered_of(self._rates.for_flows(model))
+        weights = self._stacked([flow.weight for flow in self._counted(model, lowered)])
+        return self._model.births * self._cells.total(weights * self._system.people)
 
     def _thinning(self, model: Model) -> Array:
         """The weights hold the constant model's survival, so only a change of mortality is a rate, as migration is."""
@@ -234,15 +237,9 @@ class CohortTables:
         return float(self._children(model).sum() / (self._children(self._model).sum() or 1.0))
 
     def _counted(self, model: Model, lowered: Lowered) -> list[Counted]:
-        if not self._is_counting:
-            return []
-        people = self._system.people
         flows = counted_flows(model, lowered, self._sample, self._system.fertility_scales, with_routine=False)
-        living = [
-            Counted(PERSON_YEARS, state, UNFORCED, np.ones_like(people), discount=0.0) for state in range(lowered.size)
-        ]
-        of_ranges = self.ranges.counted(model, self._sample)
-        return [flow._replace(weight=flow.weight * people) for flow in (*flows, *living, *of_ranges)]
+        living = [Counted(PERSON_YEARS, state, UNFORCED, self._sample(ONE), 0.0) for state in range(lowered.size)]
+        return [*flows, *living, *self.ranges.counted(model, self._sample)]
 
 
 def _needs_groups(setup: Setup) -> bool:
