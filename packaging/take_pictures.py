@@ -92,7 +92,7 @@ def own_model(camera: Camera) -> None:
     camera.type_curve("vaccination", "0.15*(1 <= a < 60)")
     camera.command("pin")
     camera.window.scenes.show_named("diagram")
-    bar: Any = camera.window.views.main.bars["diagram"]
+    bar: Any = camera.window.views.main.diagram_bar
     bar.copy.click()
     bar.add_compartment.click()
     dialog = camera.dialog()

@@ -54,7 +54,7 @@ class Desk(QWidget):
         middle = QFrame(self.columns)
         self._switch.setParent(middle)
         self.centre = _splitter(middle, Qt.Orientation.Vertical)
-        _fill(self.centre, _Berth(editors, 305), _Berth(views, 345))
+        _fill(self.centre, _Berth(editors, 305), _Berth(views, 410))
         middle.setLayout(column(self._switch, self.centre, spacing=2, grow=self.centre))
         _fill(
             self.columns,

@@ -56,6 +56,7 @@ from epigui.ui.widgets.controls import (
 )
 from epigui.ui.widgets.icons import set_icon
 from epigui.ui.widgets.layouts import column, em_of, framed, row, scrolling
+from epigui.ui.widgets.on_demand import OnDemand
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 COMPILING = "Compiling a solver. That is done once, and takes some seconds; you can draw meanwhile."
@@ -67,6 +68,7 @@ _SHORT_LEGEND = 4
 
 class Pane(QWidget):
     tallness_changed = Signal()
+    plan_chosen = Signal()
 
     def __init__(self, scenes: SceneSource, place: str) -> None:
         """`place` is "main" or "beside"."""
@@ -84,15 +86,18 @@ class Pane(QWidget):
 
     def _build_bars(self) -> None:
         document = self.scenes.document
-        self.study_bar = StudyBar(self.scenes.hold)
-        self.outcomes_bar = OutcomesBar(document, self._hold)
-        self.diagram_bar = DiagramBar(document, self.canvas)
+        self._study_bar = OnDemand(self._new_study_bar)
+        self._outcomes_bar = OnDemand(lambda: OutcomesBar(document, self._hold))
+        self._diagram_bar = OnDemand(lambda: DiagramBar(document, self.canvas))
+        self._contacts_bar = OnDemand(lambda: ContactsBar(document, self.scenes.hold))
         self.brush_bar = BrushBar(document, self.canvas)
-        self.bars: dict[str, DiagramBar | ContactsBar] = {
-            "diagram": self.diagram_bar,
-            "contacts": ContactsBar(document, self.scenes.hold),
-        }
-        """Those that edit the model, by the name of their view."""
+
+    def _new_study_bar(self) -> StudyBar:
+        bar = StudyBar(self.scenes.hold)
+        bar.cancel.clicked.connect(lambda: self.scenes.studies[self.kind.name].cancel())
+        bar.resume.clicked.connect(lambda: self.scenes.studies[self.kind.name].start())
+        bar.use.clicked.connect(self.plan_chosen)
+        return bar
 
     def _build_controls(self) -> None:
         self.list = combo("View")
@@ -134,7 +139,7 @@ class Pane(QWidget):
         top = row(controls, self.as_table, self.fill, spacing=4, grow=controls)
         for corner in (self.as_table, self.fill):
             top.setAlignment(corner, Qt.AlignmentFlag.AlignTop)
-        bars = (self.study_bar, self.outcomes_bar, *self.bars.values(), self.brush_bar)
+        bars = (self._study_bar, self._outcomes_bar, self._diagram_bar, self._contacts_bar, self.brush_bar)
         below = (self.table_caution, self.remark)
         self.setLayout(column(top, *bars, self._legend_below, self._body, *below, spacing=3, grow=self._body))
         self.setMinimumWidth(10 * em_of(self))
@@ -147,8 +152,29 @@ class Pane(QWidget):
         self.brush_bar.tool.ended.connect(self.scenes.changed)
         self.canvas.zoomed.connect(self._zoom)
         self.canvas.zoom_reset.connect(self._reset_zoom)
-        self.study_bar.cancel.clicked.connect(lambda: self.scenes.studies[self.kind.name].cancel())
-        self.study_bar.resume.clicked.connect(lambda: self.scenes.studies[self.kind.name].start())
+
+    @property
+    def study_bar(self) -> StudyBar:
+        return self._study_bar.content
+
+    @property
+    def outcomes_bar(self) -> OutcomesBar:
+        return self._outcomes_bar.content
+
+    @property
+    def diagram_bar(self) -> DiagramBar:
+        return self._diagram_bar.content
+
+    @property
+    def contacts_bar(self) -> ContactsBar:
+        return self._contacts_bar.content
+
+    @property
+    def editing_bar(self) -> DiagramBar | ContactsBar | None:
+        """The one that edits the model through the view on show, if any does."""
+        if self.kind.name == "diagram":
+            return self.diagram_bar
+        return self.contacts_bar if self.kind.name == "contacts" else None
 
     @property
     def is_beside(self) -> bool:
@@ -287,20 +313,20 @@ class Pane(QWidget):
         self.fill.setToolTip("Back to the whole window (Esc)" if is_filling else "Fill the window")
 
     def _show_bars(self, kind: ViewKind, options: Options, scene: Scene) -> None:
-        self.study_bar.setVisible(bool(kind.study and options.names()))
+        self._study_bar.set_shown(bool(kind.study and options.names()))
         if kind.study:
             result = scene.current.studies.get(kind.name)
             is_running = self.scenes.studies[kind.name].is_running
             stated = scene.current.stated
             self.study_bar.show_settings(kind.studied(stated, options), options, result, dates_and_sizes(stated.model))
             self.study_bar.show_progress(kind.share_done(scene), is_running, has_plan=isinstance(result, Plan))
-        self.outcomes_bar.setVisible(isinstance(options, OutcomeOptions | ScenarioOptions))
+        self._outcomes_bar.set_shown(isinstance(options, OutcomeOptions | ScenarioOptions))
         if isinstance(options, OutcomeOptions | ScenarioOptions):
             self.outcomes_bar.show_settings(scene.current.counts, options)
-        for name, bar in self.bars.items():
-            bar.setVisible(name == kind.name)
-            if name == kind.name and not self.brush_bar.tool.is_painting:  # a new height would move the plot
-                bar.refresh()
+        self._diagram_bar.set_shown(kind.name == "diagram")
+        self._contacts_bar.set_shown(kind.name == "contacts")
+        if (bar := self.editing_bar) and not self.brush_bar.tool.is_painting:  # a new height would move the plot
+            bar.refresh()
 
     def _draw(self, view: View) -> None:
         if view.equations:

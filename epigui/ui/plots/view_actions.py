@@ -28,7 +28,7 @@ class ViewActions(QObject):
         self._views_before_pan = self._document.views
         pane.canvas.pan_began.connect(self._note_views)
         pane.canvas.pan_abandoned.connect(lambda: self._document.arrange(self._views_before_pan))
-        pane.study_bar.use.clicked.connect(self._use_plan)
+        pane.plan_chosen.connect(self._use_plan)
 
     @property
     def _study(self) -> object:
@@ -67,7 +67,7 @@ class ViewActions(QObject):
             complain(self._pane, in_words(stated.model, str(error)))
 
     def _edit_model(self, _plot: int, x: float, y: float) -> None:
-        bar = self._pane.bars.get(self._pane.kind.name)
+        bar = self._pane.editing_bar
         if bar is not None and self._pane.canvas.view:
             bar.click(self._pane.canvas.view, x, y)
 

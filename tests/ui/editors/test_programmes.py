@@ -57,7 +57,7 @@ def test_an_outbreak_shows_attack_rates_in_place_of_steady_states(app):
     app.scenes.show_named("contacts")
     app.settle()
     results = app.window.results
-    bar = app.views.main.bars["contacts"].contacts
+    bar = app.views.main.contacts_bar.contacts
     assert "on day" in results.verdict.text() and results.outcomes.outbreak.isVisible()
     assert app.window.sidebar.rows["run.years"].field.text() == "300"
     assert "population.births" not in app.window.sidebar.rows

@@ -13,7 +13,7 @@ def click_at(app, x, y):
 
 def test_compartments_and_flows_are_added_renamed_and_removed_undoably(app):
     app.scenes.show_named("diagram")
-    bar = app.views.main.bars["diagram"]
+    bar = app.views.main.diagram_bar
     app.click(bar.copy)
     app.settle()
     copy = app.model
@@ -46,7 +46,7 @@ def test_compartments_and_flows_are_added_renamed_and_removed_undoably(app):
 def test_the_contact_matrix_is_edited_and_balanced(app):
     app.open(example("school-contacts").replace({"run.years": 1}))
     app.scenes.show_named("contacts")
-    bar = app.views.main.bars["contacts"].contacts
+    bar = app.views.main.contacts_bar.contacts
     click_at(app, 2.5, 1.5)
     app.type(bar.value, "3")
     app.settle()
@@ -148,7 +148,7 @@ def test_the_contacts_bar_names_the_layer_that_is_shown(app):
     app.scenes.show_named("contacts")
     app.scenes.hold(layer="home")
     app.settle()
-    assert app.views.main.bars["contacts"].contacts.layer.currentData() == "home"
+    assert app.views.main.contacts_bar.contacts.layer.currentData() == "home"
 
 
 def test_the_end_of_a_campaign_can_be_cleared(app):

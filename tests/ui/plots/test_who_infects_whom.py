@@ -61,7 +61,7 @@ def test_a_printed_beta_is_used_as_it_is_by_every_way_in(app):
 def test_a_pattern_is_chosen_and_its_rates_are_typed(app):
     app.open(SEIR)
     app.scenes.show_named("contacts")
-    bar = app.views.main.bars["contacts"]
+    bar = app.views.main.contacts_bar
     app.pick(bar.form, WAIFW.label)
     dialog = app.dialog()
     app.pick(dialog.pattern, "Classical: by the older group")
@@ -97,7 +97,7 @@ def test_a_new_matrix_comes_into_view_and_makes_way_for_a_new_dose(app):
     dialog = app.command("mixing")
     choose(app, dialog, WAIFW)
     accept(app, dialog)
-    bar = app.views.main.bars["contacts"]
+    bar = app.views.main.contacts_bar
     assert bar.waifw.isVisible() and not app.window.editors.isVisible()
 
     app.document.edit({"population.max_age": 50}, "shorten life")
