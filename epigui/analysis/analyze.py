@@ -12,6 +12,7 @@ from epigui.analysis.steady.critical_values import coverage_parameters, critical
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text import wording
 from epigui.analysis.text.caveat_sentences import caveats, theorems_scope, unproved
+from epigui.analysis.text.country_sentences import about_the_country, country_line
 from epigui.analysis.text.theorems import Finding, findings
 from epigui.analysis.text.verdict import verdict
 from epigui.model.changing.stated_year import stated_year
@@ -55,11 +56,12 @@ class Analysis(Tabular):
     def _repr_html_(self) -> str:
         summary = self._summary
         rows = wording.threshold_rows(summary, 4)
-        for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
+        for state, name in wording.shown_states(summary):
             if state.stability:
                 facts = [f"{label} {value}" for label, value in wording.state_facts(summary.model, state)]
                 rows.append((name, state.stability.word, "; ".join(facts[:2])))
-        words = [self.verdict, *caveats(summary, self._ending), unproved(summary)]
+        words = [country_line(summary.model), self.verdict, *caveats(summary, self._ending), unproved(summary)]
+        words.append(about_the_country(summary.model))
         return card(summary.model.title, words, rows)
 
     @property

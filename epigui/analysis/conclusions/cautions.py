@@ -12,13 +12,16 @@ from epigui.analysis.conclusions.claims import (
     MissingState,
     MoreAtRisk,
     NoEndemicStart,
+    RatesHeld,
     RisesBelowThreshold,
     UnbalancedStart,
     UnstableStart,
 )
 from epigui.analysis.engine.ending import Ending
+from epigui.analysis.results.peaks import troughs_below_one
 from epigui.analysis.steady.start_balance import Imbalance
 from epigui.analysis.steady.summary import Summary
+from epigui.model.changing.stated_year import PROJECTED_NAMES
 from epigui.model.model import Model
 from epigui.model.structure.naive import entered_by_infection
 
@@ -29,6 +32,7 @@ def cautions(summary: Summary, ending: Ending | None = None) -> list[Caveat]:
         found.append(_more_at_risk(ending) or _rises_below_threshold(summary, ending))
         found.append(unbalanced_start(ending.model, ending.imbalance))
         found += [_of_the_start(ending), _fade_out(ending), _growth_over_period(ending.final)]
+        found += [_fade_out_in_the_run(summary, ending), rates_held(ending.model)]
     if summary.model.varies_in_time:
         found.append(LeftOut(summary.model, Grounds.PROVED, summary.stated))
     if summary.coverage == "incomplete":
@@ -38,6 +42,14 @@ def cautions(summary: Summary, ending: Ending | None = None) -> list[Caveat]:
 
 def unbalanced_start(model: Model, imbalance: Imbalance | None) -> UnbalancedStart | None:
     return UnbalancedStart(model, Grounds.COMPUTED, imbalance.factor, imbalance.cause) if imbalance else None
+
+
+def rates_held(model: Model) -> RatesHeld | None:
+    listed = model.course.only(PROJECTED_NAMES).listed_years
+    # A single year makes a constant, unless it is all that was left of a country's figures.
+    if not model.is_projected or (len(listed) == 1 and not model.country) or model.years <= listed[-1]:
+        return None
+    return RatesHeld(model, Grounds.PROVED, float(listed[-1]))
 
 
 def _of_the_start(ending: Ending) -> NoEndemicStart | UnstableStart | None:
@@ -77,6 +89,17 @@ def _fade_out(ending: Ending) -> FadeOut | None:
     if approach is None or approach.fade_out_year is None:
         return None
     return FadeOut(ending.model, Grounds.SEEN, approach.fade_out_year, approach.fewest)
+
+
+def _fade_out_in_the_run(summary: Summary, ending: Ending) -> FadeOut | None:
+    run = ending.run
+    if run is None or summary.system is None or summary.system.lowered.is_imported:
+        return None
+    infected = run.prevalence * run.population
+    troughs = troughs_below_one(infected)
+    if not len(troughs):
+        return None
+    return FadeOut(ending.model, Grounds.SEEN, float(run.time[troughs[0]]), float(infected[troughs].min()))
 
 
 def _growth_over_period(final: Summary | None) -> GrowthOverPeriod | None:

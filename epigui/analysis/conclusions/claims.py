@@ -173,6 +173,54 @@ class SingleOutbreak(Claim):
 
 
 @dataclass(frozen=True)
+class Reached:
+    year: float
+    level: float
+
+
+@dataclass(frozen=True)
+class Drift:
+    """A series from the start of the run to its end."""
+
+    first: float
+    last: float
+    turn: Reached | None
+    """Its peak or else its trough, if that is clearly beyond both."""
+
+
+@dataclass(frozen=True)
+class Lull:
+    """Years in which the disease has all but vanished."""
+
+    start: float
+    until: float | None
+    """None if it lasts to the end of the run. Only then are the others given."""
+    peak: Reached | None = None
+    """If prevalence first rises."""
+    is_growing_again: bool = False
+
+
+@dataclass(frozen=True)
+class Waves:
+    spacing: float | None
+    """In years, if they are about evenly spaced."""
+    is_chaotic: bool
+    die_down: bool
+    early: float
+    late: float
+    """The mean prevalence over about the first and the last fifth of the run."""
+
+
+@dataclass(frozen=True)
+class InTheRun(Claim):
+    """Of a projection. It says nothing of the years after the run."""
+
+    disease: Lull | Waves | Drift | None
+    """None if nobody is infected."""
+    people: Drift
+
+
+@dataclass(frozen=True)
 class BeyondAnalysis(Claim):
     """What is left after the last dated change has no thresholds or steady states that can be found."""
 
@@ -187,6 +235,7 @@ Fate = (
     | Persists
     | Unsettled
     | SingleOutbreak
+    | InTheRun
     | BeyondAnalysis
 )
 
@@ -245,6 +294,13 @@ class LeftOut(Claim):
 
 
 @dataclass(frozen=True)
+class RatesHeld(Claim):
+    """A projection runs on past the last year for which its demography is given."""
+
+    year: float
+
+
+@dataclass(frozen=True)
 class MissingState(Claim):
     """The search for steady states stopped before its check was met."""
 
@@ -294,5 +350,6 @@ Caveat = (
     | FadeOut
     | GrowthOverPeriod
     | LeftOut
+    | RatesHeld
     | MissingState
 )

@@ -28,6 +28,7 @@ from epigui.analysis.conclusions.claims import (
     Unsettled,
     Verdict,
 )
+from epigui.analysis.conclusions.in_the_run import in_the_run
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.results.long_run import LongRun
 from epigui.analysis.results.outcomes import Outbreak
@@ -46,6 +47,8 @@ def judged(summary: Summary, ending: Ending | None = None) -> Verdict:
     model = ending.model
     if ending.outbreak and ending.outbreak_prevalence is not None:
         return Verdict(model, _outbreak(model, ending.outbreak, ending.outbreak_prevalence))
+    if ending.run:
+        return Verdict(model, in_the_run(model, ending.run))
     if ending.final is None:
         return Verdict(model, BeyondAnalysis(model, Grounds.COMPUTED))
     approach = ending.long_run.approach

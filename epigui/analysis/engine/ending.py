@@ -11,6 +11,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import engine_of, offers, solved, summarize, with_stability
 from epigui.analysis.results.long_run import TOLERANCE, LongRun
 from epigui.analysis.results.outcomes import Outbreak
+from epigui.analysis.results.run import Run
 from epigui.analysis.simulation import settling
 from epigui.analysis.solve_request import NO_TIMES, CountGrid, Keep, KeptRun
 from epigui.analysis.steady.endemic_start import lacks_endemic_start
@@ -33,7 +34,7 @@ class Ending:
     model: Model
     """With its start and its dated events."""
     final: Summary | None
-    """Of the model after the last of them. None if that model cannot be analysed."""
+    """Of the model after the last of them. None if that model cannot be analysed, and for a projection."""
     long_run: LongRun
     outbreak: Outbreak | None = None
     """Of a closed population."""
@@ -46,13 +47,16 @@ class Ending:
     """R(t) at the start of an outbreak, if people who are not naive raise it above R0."""
     imbalance: Imbalance | None = None
     """Of an endemic start."""
+    run: Run | None = None
+    """Of a projection, which has no end but that of its run."""
 
 
 def long_run(model: Model) -> LongRun:
     """Runs the model on from its start until it is steady or on a cycle, to 1%, and says which.
 
     `kind` is "irregular" if the smallest change to the start alters when epidemics come, and "unsettled" if
-    the work limit comes first.
+    the work limit comes first. A projection has no steady state, so it is always "unsettled": it is followed for
+    its own years, and `lowest` and `highest` are the range of its prevalence in those.
 
     Args:
         model: Any model. The period of its cycle comes back in years.
@@ -61,15 +65,21 @@ def long_run(model: Model) -> LongRun:
         >>> epigui.long_run(model).kind
     """
     require_model(model)
+    if model.is_projected:
+        return _of_a_projection(model).long_run
     return from_its_start(model, with_stability(summarize(model))).long_run
 
 
-def ending(model: Model, summary: Summary) -> Ending:
-    """All that the verdict needs. `summary`, with its stability, may be for another start or year."""
-    if summary.is_of_another_year:
-        summary = with_stability(summarize(model))
-    end = replace(from_its_start(model, summary), lacks_endemic_start=lacks_endemic_start(model))
-    end = replace(end, imbalance=start_imbalance(model))
+def ending(model: Model, summary: Summary, run: Run | None = None) -> Ending:
+    """All that the verdict needs. `summary`, with its stability, may be for another start or year.
+
+    The model's checked `run`, if it is at hand, spares a projection a second solve.
+    """
+    if model.is_projected:
+        end = _of_a_projection(model, run)
+    else:
+        end = from_its_start(model, with_stability(summarize(model)) if summary.is_of_another_year else summary)
+    end = replace(end, lacks_endemic_start=lacks_endemic_start(model), imbalance=start_imbalance(model))
     final = end.final
     has_died_out = end.long_run.kind == "steady" and not end.long_run.highest
     if end.outbreak or final is None or not model.is_periodic or final.can_invade or not has_died_out:
@@ -83,7 +93,7 @@ def from_its_start(
     if not offers(model, Feature.STEADY_STATES):
         return _of_an_outbreak(model, summary)
     if model.is_projected:
-        return Ending(model, None, LongRun("unsettled"))
+        return _of_a_projection(model)
     is_changed = model.disease_course.settles_in is not None
     try:
         final = _final_summary(model, summary, is_changed)
@@ -133,6 +143,12 @@ def _long_run(model: Model, final: Summary, tolerance: float, work_limit: float)
     is_dying_out = final.can_invade is False and not any(state.prevalence for state in final.states)
     start = partial(engine_of(model).trajectory, model, is_dying_out=is_dying_out)
     return settling.followed(model, final, start, tolerance, work_limit)
+
+
+def _of_a_projection(model: Model, run: Run | None = None) -> Ending:
+    run = run or solved(model, Keep(KeptRun(profile_times=NO_TIMES))).run
+    seen = LongRun("unsettled", None, float(run.prevalence.min()), float(run.prevalence.max()), model.years)
+    return Ending(model, None, seen, run=run)
 
 
 def _of_an_outbreak(model: Model, summary: Summary) -> Ending:

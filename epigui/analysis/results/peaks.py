@@ -1,4 +1,4 @@
-"""The peaks of a curve that an eye would pick out."""
+"""The peaks and troughs of a curve that an eye would pick out."""
 
 from itertools import pairwise
 
@@ -35,3 +35,11 @@ def peak_spacing(times: Array, values: Array, prominence: float) -> float | None
     order = gaps.argsort()
     weight_so_far = np.cumsum(np.array(depths)[order])
     return float(gaps[order][weight_so_far.searchsorted(weight_so_far[-1] / 2)])
+
+
+def troughs_below_one(people: Array) -> Array:
+    """The places at which there is less than one person, with more both before and after."""
+    present = np.flatnonzero(people >= 1)
+    if not len(present):
+        return present
+    return present[0] + np.flatnonzero(people[present[0] : present[-1]] < 1)

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from epigui.analysis.results.long_run import Approach, LongRun, LongRunKind, Trajectory
+from epigui.analysis.results.peaks import troughs_below_one
 from epigui.analysis.results.plotted import plotted
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.simulation.cycles import Cycle, forced_cycle, free_cycle
@@ -309,7 +310,7 @@ class _Follower:
         system = self._final.system
         growth_rate = system.growth_rate if system else 0.0
         people = carriers * np.exp(np.minimum(growth_rate * np.minimum(times, self._model.years), 200))
-        troughs = _troughs_below_one(people)
+        troughs = troughs_below_one(people)
         is_imported = system is not None and system.lowered.is_imported
         return Approach(
             is_infected=bool(carriers.any()),
@@ -320,11 +321,3 @@ class _Follower:
             plotted=plotted(times, prevalence, self._model.years, end.period),
             population_growth=self._run.growth(),
         )
-
-
-def _troughs_below_one(people: Array) -> Array:
-    """The places at which there is less than one person, with more both before and after."""
-    present = np.flatnonzero(people >= 1)
-    if not len(present):
-        return present
-    return present[0] + np.flatnonzero(people[present[0] : present[-1]] < 1)

@@ -8,6 +8,7 @@ from epigui.analysis.conclusions.cautions import cautions
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.results.run import NO_ENDEMIC_START
 from epigui.analysis.steady.summary import Summary
+from epigui.analysis.text.projection_sentences import year_of
 from epigui.analysis.text.start_sentences import imbalance_with_advice
 from epigui.analysis.text.verdict import every, listed
 from epigui.analysis.text.year_sentences import dated, values_taken
@@ -50,14 +51,34 @@ def _sentence(caveat: claims.Caveat) -> str:  # noqa: C901
             return _fade_out(caveat)
         case claims.GrowthOverPeriod():
             return f"With the {listed(_things_in_time(caveat.model))}, a rare infection {_growth(caveat)}."
+        case claims.RatesHeld():
+            last = year_of(caveat.model, caveat.year)
+            return f"The demography is given only up to {last}. From then on, births and rates are held as they were."
         case claims.LeftOut():
-            results = "thresholds" if caveat.model.is_closed else "thresholds and steady states"
-            if caveat.stated and caveat.stated.when:
-                return f"The {results} {values_taken(caveat.stated)}."
-            return f"The {results} are those of {_constant_model(caveat.model)}."
+            return _no_steady_state(caveat) if caveat.model.is_projected else _left_out(caveat)
         case claims.MissingState():
             return "A steady state may be missing: the search stopped before it had accounted for them all."
     assert_never(caveat)
+
+
+def _left_out(caveat: claims.LeftOut) -> str:
+    results = "thresholds" if caveat.model.is_closed else "thresholds and steady states"
+    if caveat.stated and caveat.stated.when:
+        return f"The {results} {values_taken(caveat.stated)}."
+    return f"The {results} are those of {_constant_model(caveat.model)}."
+
+
+def _no_steady_state(caveat: claims.LeftOut) -> str:
+    model = caveat.model
+    if caveat.stated:
+        taken = f"The thresholds {values_taken(caveat.stated)}. R(t) is that of the run’s own people."
+    else:
+        left_out = listed(["migration", *_things_in_time(model)], "or")
+        taken = (
+            "The thresholds and equilibria are those of the stable population with the rates of "
+            f"{year_of(model, 0.0)}, without {left_out}."
+        )
+    return f"A projection has no steady state. {taken}"
 
 
 def _more_at_risk(caveat: claims.MoreAtRisk) -> str:
@@ -98,8 +119,13 @@ def _things_in_time(model: Model) -> list[str]:
     return [name for name, is_present in in_time.items() if is_present]
 
 
-def _constant_model(model: Model) -> str:
-    return f"the constant model, without {listed(_things_in_time(model), 'or')}"
+def _constant_model(model: Model, names_year: bool = True) -> str:
+    parts = []
+    if names_year and model.disease_course.over_years:
+        parts.append(f"with the curves of {model.clock.moment(0.0)}")
+    if left_out := _things_in_time(model):
+        parts.append(f"without {listed(left_out, 'or')}")
+    return f"the constant model, {' and '.join(parts)}" if parts else "the constant model"
 
 
 def steady_states_heading(summary: Summary, subject: str = "Steady states") -> str:
@@ -116,11 +142,12 @@ def theorems_scope(summary: Summary) -> str:
     model = summary.model
     if not model.varies_in_time:
         return ""
-    scope = f"The theorems are about {_constant_model(model)}, so this run can end otherwise."
-    return f"{scope} They take the values {summary.stated.when}." if summary.stated and summary.stated.when else scope
+    when = summary.stated.when if summary.stated else ""
+    scope = f"The theorems are about {_constant_model(model, names_year=not when)}, so this run can end otherwise."
+    return f"{scope} They take the values {when}." if when else scope
 
 
 def unproved(summary: Summary) -> str:
-    if summary.coverage != "searched":
+    if summary.coverage != "searched" or summary.model.is_projected:
         return ""
     return "The search found no sign of more steady states, but a further pair is not ruled out."

@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.analysis.steady.summary import Summary
+from epigui.analysis.text.country_sentences import country_and_year
 from epigui.analysis.text.wording import mean_age_label, state_facts, threshold_symbol
-from epigui.model.curves.curve import Curve, probe_ages
+from epigui.model.curves.curve import Curve, OverYears, probe_ages
+from epigui.model.head_count import FERTILITY, MORTALITY
 from epigui.model.model import Model
 from epigui.model.programme.campaigns import CAMPAIGNS
 from epigui.model.programme.clock import START_YEAR, UNIT
@@ -15,11 +17,13 @@ from epigui.model.programme.counts import OUTCOMES, count_noun
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import CHANGES, TIMELINES
 from epigui.model.structure.mixing import MIXING
+from epigui.model.structure.published import BIRTHS, MIGRATION, START
 from epigui.model.structure.schema import Structure
 from epigui.model.values import MODE
 from epigui.support.numbers import brief
 
 _ROUNDING = 1e-11
+_FROM_A_COUNTRY = (BIRTHS.key, MORTALITY, FERTILITY, MIGRATION.key, START.key, START_YEAR)
 _SECTIONS = {MODE: "size", ROUTINE: "routine doses", CHANGES: "dated changes", CAMPAIGNS: CAMPAIGNS}
 
 
@@ -27,7 +31,11 @@ def changes(before: Model, after: Model) -> str:
     if _wiring(before) != _wiring(after):
         return f"A different model: {before.structure.label}."
     labels = _labels(before, after)
-    changed = [label for key, label in labels.items() if not _is_same(before, after, key)]
+    changed = []
+    if before.country and before.country != after.country:
+        changed.append(f"the country (it was {country_and_year(before)})")
+        labels = {key: label for key, label in labels.items() if key not in _FROM_A_COUNTRY}
+    changed += [label for key, label in labels.items() if not _is_same(before, after, key)]
     return f"Changed since: {', '.join(changed)}." if changed else "The same as now. Change something to compare."
 
 
@@ -43,8 +51,13 @@ def _is_same(before: Model, after: Model, key: str) -> bool:
         return math.isclose(old, new, rel_tol=_ROUNDING)
     if isinstance(old, Curve) and isinstance(new, Curve):
         ages = probe_ages((old, new), min(before.max_age, after.max_age))
-        return np.allclose(old(ages), new(ages), rtol=_ROUNDING, atol=0)
+        years = {0.0}.union(*(curve.years for curve in (old, new) if isinstance(curve, OverYears)))
+        return all(np.allclose(_in(old, year)(ages), _in(new, year)(ages), rtol=_ROUNDING, atol=0) for year in years)
     return False
+
+
+def _in(curve: Curve, year: float) -> Curve:
+    return curve.at(year) if isinstance(curve, OverYears) else curve
 
 
 def _labels(before: Model, after: Model) -> dict[str, str]:
@@ -83,7 +96,8 @@ def differences(before: Summary, after: Summary) -> list[tuple[str, str]]:
         shared = mean_age_label(before.model, after.model)
         old, new = (_renamed(numbers, _mean_age_name(numbers), shared) for numbers in (old, new))
     rows = []
-    for name in old | new:
+    can_both_settle = not (before.model.is_projected or after.model.is_projected)
+    for name in old | new if can_both_settle else _thresholds(before) | _thresholds(after):
         if old.get(name) != new.get(name) and not name.startswith(("Force", "Born")):
             was = old.get(name, "none").removesuffix(" years")
             now = new.get(name, "none").removesuffix(" years")
@@ -105,12 +119,17 @@ def _years(before: Summary, after: Summary) -> list[tuple[str, str]]:
     return [("Pin's values", was)] if was and was != now else []
 
 
-def _headline_numbers(summary: Summary) -> dict[str, str]:
-    """The thresholds, and the facts of the highest steady state."""
+def _thresholds(summary: Summary) -> dict[str, str]:
     numbers = {}
     for name, threshold in summary.thresholds.items():
         if name != "vertical":
             numbers[threshold_symbol(name)] = "undefined" if threshold.value is None else brief(threshold.value)
+    return numbers
+
+
+def _headline_numbers(summary: Summary) -> dict[str, str]:
+    """The thresholds, and the facts of the highest steady state."""
+    numbers = _thresholds(summary)
     if states := [*summary.states, *summary.members]:
         numbers["Prevalence"] = "0%"
         numbers.update(state_facts(summary.model, states[-1]))

@@ -74,6 +74,8 @@ def _children(model: Model, gross: float | None, net: float) -> str:
         children = f"{brief(gross)} children per person, {brief(net)} allowing for deaths"
     if model.is_free or model.is_stable:
         return children
+    if model.is_projected:
+        return f"{children}. It only shares the births among mothers"
     return f"{children}; divided by {brief(net)} to be stationary"
 
 

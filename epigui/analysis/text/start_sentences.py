@@ -5,7 +5,7 @@ from epigui.analysis.steady.start_balance import Cause
 from epigui.model.model import Model
 from epigui.support.numbers import brief
 
-MENDS: dict[Cause, tuple[str, str]] = {
+_MENDS: dict[Cause, tuple[str, str]] = {
     "ages": (
         "Start from the stable age shape",
         "With the same number of people. Births and infectiousness are rescaled, so the thresholds stay as they are.",
@@ -23,6 +23,12 @@ _ADVICE: dict[Cause, str] = {
     "free population": "To start in balance, give population.start the state’s own people.",
     "deaths": "Let the run settle before anything changes.",
 }
+_ADVICE_FOR_A_PROJECTION = "To let it settle, start the run some years before anything changes."
+
+
+def mend_of(claim: UnbalancedStart) -> tuple[str, str] | None:
+    """A projection has none, since other people at the start would no longer be those that it projects."""
+    return None if claim.model.is_projected else _MENDS.get(claim.cause)
 
 
 def imbalance_in_brief(claim: UnbalancedStart) -> str:
@@ -32,11 +38,12 @@ def imbalance_in_brief(claim: UnbalancedStart) -> str:
 
 
 def imbalance_beside_its_mend(claim: UnbalancedStart) -> str:
-    return _imbalance(claim) if claim.cause in MENDS else imbalance_with_advice(claim)
+    return _imbalance(claim) if mend_of(claim) else imbalance_with_advice(claim)
 
 
 def imbalance_with_advice(claim: UnbalancedStart) -> str:
-    return f"{_imbalance(claim)} {_ADVICE[claim.cause]}"
+    advice = _ADVICE_FOR_A_PROJECTION if claim.model.is_projected else _ADVICE[claim.cause]
+    return f"{_imbalance(claim)} {advice}"
 
 
 def _imbalance(claim: UnbalancedStart) -> str:

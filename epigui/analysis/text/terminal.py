@@ -16,6 +16,7 @@ from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
 from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading, theorems_scope, unproved
 from epigui.analysis.text.cohort_names import about_cohorts
+from epigui.analysis.text.country_sentences import about_the_country, country_line
 from epigui.analysis.text.implications import closed_age_warning, open_age_warning
 from epigui.analysis.text.outcome_definitions import about_discounts, about_placeholders
 from epigui.analysis.text.outcome_sentences import outbreak_facts, outcome_rows
@@ -41,16 +42,18 @@ def analysis_text(summary: Summary) -> str:
     if title := clean(model.title):
         lines.append(title)
     lines += [f"{model.structure.label} ({model.structure.paper})", ""]
+    if model.country:
+        lines += [*_paragraphs([country_line(model), about_the_country(model)], indent=0), ""]
     lines += _paragraphs([verdict(summary, end), *caveats(summary, end)], indent=0)
     lines += _demography_lines(summary)
     lines += _threshold_lines(summary)
     if end.outbreak:
         lines += ["", "The outbreak", *_table(outbreak_facts(summary.model, end, summary.threshold("R0")))]
-    for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
+    for state, name in wording.shown_states(summary):
         lines += _state_lines(model, state, steady_states_heading(summary, name))
     if doubt := unproved(summary):
         lines += ["", _paragraph(doubt, indent=0)]
-    for family in summary.families:
+    for family, _ in wording.shown_families(summary):
         lines += ["", f"A continuum of steady states, by the {family.index}", _paragraph(family.description)]
     if findings(summary) and (scope := theorems_scope(summary)):
         lines += ["", _paragraph(scope, indent=0)]

@@ -8,11 +8,13 @@ from epigui.analysis.conclusions import claims
 from epigui.analysis.conclusions.fates import judged
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.steady.summary import Summary
+from epigui.analysis.text.projection_sentences import run_in_words
 from epigui.analysis.text.strain_names import strain_phrase
 from epigui.model.model import Model
 from epigui.support.numbers import brief, duration, fitting_unit, percent
 
 STILL_RUNNING = "Running on to see how it ends…"
+STILL_PROJECTING = "Running the projection…"
 _DEPENDS = "The outcome depends on the start"
 
 
@@ -23,7 +25,7 @@ def verdict(summary: Summary, ending: Ending | None = None) -> str:
 
 def worded(found: claims.Verdict) -> str:
     if found.fate is None:
-        return STILL_RUNNING
+        return STILL_PROJECTING if found.model.is_projected else STILL_RUNNING
     sentence = _fate(found.fate)
     if not found.is_final:
         return f"{sentence} {STILL_RUNNING}"
@@ -83,6 +85,8 @@ def _fate(fate: claims.Fate) -> str:  # noqa: C901
             return _unsettled(fate)
         case claims.SingleOutbreak():
             return f"{_outbreak_course(fate)} {_outbreak_size(fate)}"
+        case claims.InTheRun():
+            return run_in_words(fate)
         case claims.BeyondAnalysis():
             return "The model after its last dated change cannot be analysed, so only the run shows what happens."
     assert_never(fate)

@@ -11,13 +11,14 @@ from epigui.analysis.results.demography import Demography
 from epigui.analysis.results.long_run import LongRun
 from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.run import Progress, lost_timing
-from epigui.analysis.results.states import StateKind, SteadyState
+from epigui.analysis.results.states import Family, StateKind, SteadyState
 from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.coverage_sentences import coverage_remarks, left_out_of_rv
 from epigui.analysis.text.percentages import in_percent
 from epigui.analysis.text.strain_names import strain_label, strain_phrase
 from epigui.analysis.text.theorems import Finding
+from epigui.analysis.text.year_sentences import stable_population
 from epigui.model.changing.discounts import is_discounted
 from epigui.model.model import Model
 from epigui.model.programme.counts import count_label
@@ -59,6 +60,8 @@ def demography_facts(model: Model, demography: Demography, digits: int = 3) -> l
     rate = demography.growth_rate
     growth = "undefined" if rate is None else f"{brief(100 * round(rate, 9), digits)}% a year"
     growth_label = "Growth rate" if model.is_free or model.is_stable else "Growth if left free"
+    if model.is_projected:
+        growth_label = "Stable growth rate"
     facts = [
         ("Life expectancy", f"{brief(demography.life_expectancy, digits)} years"),
         ("Net reproduction", brief(demography.net_reproduction, digits)),
@@ -104,14 +107,14 @@ def state_facts(model: Model, state: SteadyState, digits: int = 3, with_counts: 
         facts.append((f"Invasion number, {strain_label(strain)}", beside_one(number, digits)))
     if with_counts:
         facts += _yearly_counts(model, state, digits)
-    if state.population and not model.is_stable:
+    if state.population and not model.has_stable_shape:
         facts.append(("Population", brief(state.population, digits)))
     return facts
 
 
 def _yearly_counts(model: Model, state: SteadyState, digits: int) -> list[tuple[str, str]]:
     def amount(count: float) -> str:
-        if not model.is_stable:
+        if not model.has_stable_shape:
             return brief(rounded(count, digits), digits)
         rate = _PEOPLE_IN_A_RATE * count / state.population
         return f"{brief(rounded(rate, digits), digits)} per {_PEOPLE_IN_A_RATE:,}"
@@ -175,6 +178,18 @@ def state_names(states: Sequence[SteadyState]) -> list[str]:
     return numbered
 
 
+def shown_states(summary: Summary) -> list[tuple[SteadyState, str]]:
+    """With their names. A projection has none: those of its summary are the stable population's."""
+    if summary.model.is_projected:
+        return []
+    return list(zip(summary.states, state_names(summary.states), strict=True))
+
+
+def shown_families(summary: Summary) -> list[tuple[Family, SteadyState]]:
+    """With the chosen member of each."""
+    return [] if summary.model.is_projected else list(zip(summary.families, summary.members, strict=True))
+
+
 def _state_name(state: SteadyState) -> str:
     if not state.strains:
         return STATE_NAMES[state.kind]
@@ -215,6 +230,8 @@ def threshold_rows(summary: Summary, digits: int) -> list[tuple[str, str, str]]:
 def threshold_remarks(summary: Summary, digits: int = 3) -> list[str]:
     # By subject, so that thresholds that are undefined for one reason share one remark.
     remarks = {}
+    if summary.model.is_projected and summary.stated:
+        remarks["projection"] = f"For {stable_population(summary.stated)}."
     for name, threshold in shown_thresholds(summary).items():
         symbol = threshold_symbol(name)
         if threshold.value is None:

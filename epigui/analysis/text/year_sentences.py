@@ -11,7 +11,15 @@ def dated(subject: str, stated: StatedYear | None) -> str:
 
 
 def demography_heading(stated: StatedYear | None) -> str:
-    return dated("Demography", stated if stated and stated.changes_demography else None)
+    is_dated = stated and (stated.changes_demography or stated.model.is_projected)
+    return dated("Demography", stated if is_dated else None)
+
+
+def stable_population(stated: StatedYear) -> str:
+    """What stands in for a projection wherever a steady state is needed."""
+    clock = stated.model.clock
+    moment = clock.moment(stated.year or 0.0)
+    return f"the stable population with the rates of {moment.removeprefix('year ') if clock.origin else moment}"
 
 
 def values_taken(stated: StatedYear) -> str:
@@ -42,4 +50,7 @@ def _averaged(stated: StatedYear) -> str:
 def _left_out(stated: StatedYear) -> str:
     in_time = {"seasons": stated.model.has_seasons, "campaigns": stated.model.campaigns}
     names = [name for name, is_present in in_time.items() if is_present]
-    return f"leave out the {' and '.join(names)}" if names else ""
+    things = [f"the {' and '.join(names)}"] if names else []
+    if stated.model.is_projected:
+        things.append("migration")
+    return f"leave out {' as well as '.join(things)}" if things else ""

@@ -14,6 +14,7 @@ from epigui.analysis.steady.summary import Summary
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text import fit_sentences, uncertainty_sentences, wording
 from epigui.analysis.text.caveat_sentences import caveats, steady_states_heading, theorems_scope, unproved
+from epigui.analysis.text.country_sentences import about_the_country, country_line
 from epigui.analysis.text.implications import open_group_name
 from epigui.analysis.text.outcome_sentences import (
     details,
@@ -39,6 +40,7 @@ from epigui.model.changing.scales import constant_scale, scale_of
 from epigui.model.file.model_file import to_text
 from epigui.model.file.origins import truthful_notes
 from epigui.model.model import Model
+from epigui.model.projection import BirthsOverYears
 from epigui.model.structure.custom import CUSTOM
 from epigui.model.structure.mixing_forms import form_of
 from epigui.model.structure.published import YEARS
@@ -76,12 +78,14 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
         ready_views.remove("contacts")  # it would only repeat two of the curves
     if "scenarios" in ready_views:
         ready_views.remove("scenarios")  # it has a section of its own
-    end = scene.current.ending or ending(model, summary)
+    end = scene.current.ending or ending(model, summary, progress.run if progress.final else None)
 
     yield tag("p", f"{model.structure.label} ({model.structure.paper})", "muted")
+    yield tag("p", country_line(model))
     yield tag("p", verdict(summary, end), "verdict")
     yield from (tag("p", caveat, "bad") for caveat in caveats(summary, end))
     yield tag("p", truthful_notes(model), "notes")
+    yield tag("p", about_the_country(model), "muted")
 
     if scene.current.calibration:
         yield from _estimates(scene.current.calibration)
@@ -109,7 +113,8 @@ def _body(scene: Scene, options: Mapping[str, Options]) -> Iterator[str]:
 
     yield tag("h2", "Accuracy")
     promised = brief(summary.accuracy)
-    yield tag("p", f"The run: {wording.accuracy(progress)}. Thresholds and steady states hold to {promised}.")
+    results = "Thresholds" if model.is_projected else "Thresholds and steady states"
+    yield tag("p", f"The run: {wording.accuracy(progress)}. {results} hold to {promised}.")
 
     yield tag("h2", "References")
     yield tag("p", model.structure.citation)
@@ -149,6 +154,9 @@ def _parameter_table(model: Model) -> str:
         if constant := constant_scale(model, quantity):
             if constant.factor:
                 rows.append((f"{quantity.label} {quantity.symbol}", constant.text(1.0, _DIGITS)))
+        elif isinstance(births := model.values.get(quantity.key), BirthsOverYears):
+            ends = [f"{brief(births.at(year))} {model.clock.when(year)}" for year in (0.0, model.years)]
+            rows.append((f"{quantity.label} {quantity.symbol}", " and ".join(ends)))
         elif not quantity.is_curve:
             value = exact(scale_of(quantity).shown(model.number(quantity.key)))
             rows.append((f"{quantity.label} {quantity.symbol}", f"{value} {quantity.unit}"))
@@ -158,7 +166,7 @@ def _parameter_table(model: Model) -> str:
         form = form_of(model.mixing)
         rows.append(("Who infects whom", f"{form.label}: {form.equation(model.is_frequency_dependent)}"))
     if model.starts_endemic:
-        rows.append(("Start", "The endemic state of year 0"))
+        rows.append(("Start", f"The endemic state of {model.clock.moment(0.0)}"))
     return table([*rows, *programme_facts(model)])
 
 
@@ -173,14 +181,14 @@ def _demography_and_thresholds(summary: Summary) -> Iterator[str]:
 
 
 def _steady_states(summary: Summary) -> Iterator[str]:
-    yield tag("h2", steady_states_heading(summary) if summary.states else "")
-    for state, name in zip(summary.states, wording.state_names(summary.states), strict=True):
+    yield tag("h2", steady_states_heading(summary) if wording.shown_states(summary) else "")
+    for state, name in wording.shown_states(summary):
         assert state.stability is not None
         yield tag("h3", f"{name}: {state.stability.word}")
         yield table(wording.state_facts(summary.model, state, _DIGITS, with_counts=True))
         yield tag("p", f"{wording.behaviour(state.stability)} {wording.root_count(state.stability, 5)}")
     yield tag("p", unproved(summary), "muted")
-    for family in summary.families:
+    for family, _ in wording.shown_families(summary):
         yield tag("h3", f"A continuum, by the {family.index}") + tag("p", family.description)
 
 

@@ -12,6 +12,7 @@ from epigui.analysis.studies.draws import DrawnPart
 from epigui.analysis.studies.sweep_axes import is_studied_by_runs
 from epigui.analysis.text.uncertainty_sentences import caution, uncounted_caution
 from epigui.analysis.text.wording import SKETCH, UNCHECKED_PREVIEW, accuracy, in_words
+from epigui.analysis.text.year_sentences import stable_population
 from epigui.figures.views.builders import (
     series_view,
     view_studies,
@@ -121,7 +122,10 @@ class ViewKind:
             return view
         if not (self.study or self.needs == "summary") or not (when := scenario.stated.when):
             return view
-        return replace(view, remark=f"With the values {when}. {view.remark}".strip())
+        basis = (
+            f"For {stable_population(scenario.stated)}" if scenario.model.is_projected else f"With the values {when}"
+        )
+        return replace(view, remark=f"{basis}. {view.remark}".strip())
 
     def _with_pins(self, view: View, scene: Scene, options: Options) -> View:
         for index, pin in reversed(list(enumerate(scene.pins))):

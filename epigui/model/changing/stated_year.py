@@ -16,7 +16,7 @@ from epigui.support.errors import InputError, naming
 from epigui.support.numbers import rounded
 
 _DEMOGRAPHY = ("curves.fertility", "curves.mortality")
-_PROJECTED = {"fertility", "mortality", MIGRATION.name, BIRTHS.key}
+PROJECTED_NAMES = {"fertility", "mortality", MIGRATION.name, BIRTHS.key}
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +151,7 @@ def _after_the_last_change(model: Model) -> StatedYear:
     year = told.settles_in
     factors = passing.at(course.settles_in or 0.0)
     if model.is_projected:
-        others = told.only(set(told.all_names) - _PROJECTED)
+        others = told.only(set(told.all_names) - PROJECTED_NAMES)
         year = min(others.settles_in or 0.0, model.years)
         factors = passing.at(year)
     for name, timeline in repeating.items():

@@ -8,7 +8,7 @@ from epigui.analysis.conclusions.cautions import unbalanced_start
 from epigui.analysis.conclusions.claims import UnbalancedStart
 from epigui.analysis.edits.restart import with_balanced_start
 from epigui.analysis.engine.ending import Ending
-from epigui.analysis.text.start_sentences import MENDS
+from epigui.analysis.text.start_sentences import mend_of
 from epigui.analysis.text.wording import in_words
 from epigui.support.errors import InputError
 from epigui.ui.state.document import Document
@@ -38,7 +38,7 @@ class StartWarning(QWidget):
         self.setVisible(claim is not None)
         if claim is not None:
             self.words.setText(self._sentence(claim))
-            action, about = MENDS.get(claim.cause, ("", ""))
+            action, about = mend_of(claim) or ("", "")
             self.mend.setText(action)
             self.mend.setToolTip(tooltip(about))
             self.mend.setVisible(bool(action))

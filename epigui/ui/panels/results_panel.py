@@ -20,6 +20,7 @@ from epigui.analysis.text.verdict import verdict
 from epigui.analysis.text.year_sentences import demography_heading
 from epigui.support.errors import InputError
 from epigui.ui.editors.start_warning import StartWarning
+from epigui.ui.panels.country_line import CountryLine
 from epigui.ui.panels.note import Note
 from epigui.ui.panels.outcomes_card import OutcomesPanel
 from epigui.ui.panels.reproduction_row import ReproductionRow
@@ -32,6 +33,8 @@ from epigui.ui.widgets.layouts import STRETCH, Item, column, framed, pooled, row
 
 # Most answers come sooner, and a warning that came and went with each move of the hand would flicker.
 _MILLISECONDS_BEFORE_GREYING = 120
+_ABOUT_THE_END = "<qt>What happens in the long run. Far from a steady state, early waves can differ.</qt>"
+_ABOUT_THE_RUN = "<qt>What happens in the years of the run. A projection has no steady state.</qt>"
 _NO_FINDINGS = "No theorem of the papers covers this case: all above is computed."
 
 
@@ -48,6 +51,7 @@ class ResultsPanel(QFrame):
         self._sampling = sampling
         self._shown: Summary | None = None
         self.setProperty("role", "card")
+        self.country = CountryLine(document)
         self.problem = label(role="bad", wrap=True)
         self._waiting = label("Solving…", "muted")
         self.verdict = _verdict_label()
@@ -68,9 +72,8 @@ class ResultsPanel(QFrame):
             self._reasons,
         )
         self.body = framed(body)
-        page = framed(
-            column(self.problem, row(self.year.way_out, STRETCH), self._waiting, self.body, STRETCH, margin=10)
-        )
+        way_out = row(self.year.way_out, STRETCH)
+        page = framed(column(self.country, self.problem, way_out, self._waiting, self.body, STRETCH, margin=10))
         self.setLayout(column(scrolling(page)))
 
         self._greying = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_GREYING)
@@ -184,11 +187,14 @@ class ResultsPanel(QFrame):
         self.body.setEnabled(not is_stale)
 
     def _show(self, summary: Summary) -> None:
-        has_states = offers(summary.model, Feature.STEADY_STATES)
+        has_reasons = offers(summary.model, Feature.STEADY_STATES)
+        is_projected = summary.model.is_projected
+        _fit_verdict(self.verdict, is_projected)
         show_text(self.unproved, unproved(summary))
         self._states_heading.setText(steady_states_heading(summary))
-        self._states_heading.setVisible(has_states)
-        self._reasons.setVisible(has_states)
+        self._states_heading.setVisible(has_reasons and not is_projected)
+        self._reasons.setVisible(has_reasons)
+        self._why.setVisible(not is_projected)
         self._show_thresholds(summary)
         self._show_states(summary)
         if self._solving.follows_a_hand:
@@ -207,11 +213,13 @@ class ResultsPanel(QFrame):
         show_text(self.remarks, "\n".join(wording.threshold_remarks(summary)))
 
     def _show_states(self, summary: Summary) -> None:
-        cards = pooled(self._states, self.cards, len(summary.states), lambda: StateCard(self._restart))
-        for card, state, title in zip(cards, summary.states, wording.state_names(summary.states), strict=True):
+        states = wording.shown_states(summary)
+        cards = pooled(self._states, self.cards, len(states), lambda: StateCard(self._restart))
+        for card, (state, title) in zip(cards, states, strict=True):
             card.show_state(summary, state, title, with_counts=has_programme(summary.model))
-        family_cards = pooled(self._families, self.family_cards, len(summary.families), self._new_family_card)
-        for family_card, family, member in zip(family_cards, summary.families, summary.members, strict=True):
+        families = wording.shown_families(summary)
+        family_cards = pooled(self._families, self.family_cards, len(families), self._new_family_card)
+        for family_card, (family, member) in zip(family_cards, families, strict=True):
             family_card.show_family(summary, family, member)
 
     def _show_intervals(self) -> None:
@@ -243,7 +251,7 @@ class ResultsPanel(QFrame):
         cards = pooled(self._findings, self.finding_cards, len(shown), FindingCard)
         for card, finding in zip(cards, shown, strict=True):
             card.show_finding(finding)
-        self._no_findings.setVisible(not shown)
+        self._no_findings.setVisible(not shown and not self._document.model.is_projected)
 
     def _show_demography(self, summary: Summary) -> None:
         demography = summary.demography
@@ -273,8 +281,13 @@ class ResultsPanel(QFrame):
 
 def _verdict_label() -> QLabel:
     made = label(role="strong", wrap=True, scale=1.12)
-    made.setToolTip("<qt>What happens in the long run. Far from a steady state, early waves can differ.</qt>")
     made.setAlignment(Qt.AlignmentFlag.AlignTop)
-    # Room for the longest usual sentence, so that the numbers below hold still while the user draws.
-    made.setMinimumHeight(3 * made.fontMetrics().lineSpacing() + 2)
+    _fit_verdict(made, is_projected=False)
     return made
+
+
+def _fit_verdict(words: QLabel, is_projected: bool) -> None:
+    """It has room for the longest usual sentences, so that the numbers below hold still while the user draws."""
+    lines = 5 if is_projected else 3
+    words.setMinimumHeight(lines * words.fontMetrics().lineSpacing() + 2)
+    words.setToolTip(_ABOUT_THE_RUN if is_projected else _ABOUT_THE_END)

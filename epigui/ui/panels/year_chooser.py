@@ -11,7 +11,7 @@ from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, button, label, link, restyle, show_text, tooltip
 from epigui.ui.widgets.layouts import row
 
-_TIP = "The thresholds and steady states are for the values in force then, as if those had always held."
+_TIP = "The thresholds, and any steady states, are for the values in force then, as if those had always held."
 
 
 class YearChooser(QWidget):

@@ -25,6 +25,7 @@ from epigui.ui.solving.live_parts import (
     BEFORE_COMPARISON,
     BEFORE_LONG_RUN,
     BEFORE_ROOTS,
+    PROGRESS,
     SUMMARY,
 )
 from epigui.ui.solving.scheduler import Rest, Standing, Wait
@@ -93,4 +94,5 @@ def ending_job(model: Model, rest: Rest) -> Generator[Ending | Rest | Wait, Stan
     if summary is None and model.course:  # it may be only the stated year that failed, and the verdict has no year
         summary = with_stability(summarize(model))
     if summary is not None:
-        yield ending(model, summary)
+        shown = standing.result(PROGRESS)
+        yield ending(model, summary, shown.run if shown and shown.final else None)

@@ -217,6 +217,11 @@ def _chosen_compartments(model: Model, name: str) -> tuple[str, list[str]]:
 
 
 def backdrop_states(scenario: Scenario) -> list[SteadyState]:
+    """Those to draw behind the run. A projection heads for none."""
+    return [] if scenario.model.is_projected else telling_states(scenario)
+
+
+def telling_states(scenario: Scenario) -> list[SteadyState]:
     """The chosen members of continua, else the endemic states, else the disease-free one."""
     summary = scenario.summary
     if summary is None:

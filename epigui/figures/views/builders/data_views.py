@@ -7,7 +7,7 @@ import numpy as np
 from epigui.analysis.fitting.catalytic import fitted
 from epigui.analysis.fitting.survey import Survey, binomial_intervals, survey_of
 from epigui.analysis.results.states import SteadyState
-from epigui.figures.views.builders.age_views import backdrop_label, backdrop_states, in_units
+from epigui.figures.views.builders.age_views import backdrop_label, in_units, telling_states
 from epigui.figures.views.builders.bands import whiskers
 from epigui.figures.views.builders.mixing_view import contacts_plot
 from epigui.figures.views.parts.colors import GREEN, RATE
@@ -33,7 +33,7 @@ def serology(scenario: Scenario, options: SerologyOptions) -> View:
     if not options.survey:
         return View(title, message="Import a serosurvey, from the Data menu, to see it here over the steady state.")
     steady: list[Mark] = [
-        _not_susceptible(scenario.model, state, backdrop_label(scenario)) for state in backdrop_states(scenario)
+        _not_susceptible(scenario.model, state, backdrop_label(scenario)) for state in telling_states(scenario)
     ]
     return View(title, (survey_plot(options.survey, options.fit, options.breaks, steady, options.youngest),))
 

@@ -10,12 +10,14 @@ from epigui.figures.views.parts.options import Options
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.view import View
 from epigui.model.curves import formula
+from epigui.model.curves.curve import OverYears
+from epigui.model.head_count import FERTILITY, MORTALITY
 from epigui.model.model import Model
 from epigui.model.programme.doses import Dose, series_of
 from epigui.model.structure.mixing_forms import CONTACTS, KERNEL, WAIFW, form_of
 from epigui.model.structure.pair_rates import MixingKernel, WaifwMatrix
 from epigui.model.structure.published import SEASON, SEASON_PEAK
-from epigui.model.structure.schema import FORCE, SUSCEPTIBILITY, Compartment, Flow, Weights
+from epigui.model.structure.schema import FORCE, INFECTIOUSNESS, SUSCEPTIBILITY, Compartment, Flow, Weights
 
 _TWO_SEX = (
     r"\dfrac{dS_f}{dt} = \sigma\,[\beta_1 S_f + (1-\xi)\beta_2 I_f] - C\sigma\zeta\,S_f\dfrac{I_m}{N_m}"
@@ -53,6 +55,8 @@ class _Writer:
         self._density = {name: symbol(name.lower() if name in _LOWER_CASE else name) for name in names}
         self._stages = {compartment.name: compartment.stages for compartment in model.structure.compartments}
         self._everyone = self._sum_or_n(names)
+        self._beta = rf"\beta{self._arguments(FERTILITY)}"
+        self._k2 = f"k_2{self._arguments(INFECTIOUSNESS)}"
 
     def lines(self) -> tuple[str, ...]:
         structure = self._structure
@@ -145,8 +149,16 @@ class _Writer:
 
         change = rf"\dfrac{{\partial {own}}}{{\partial t}}"
         if not self._model.is_closed:
-            change += rf" + \dfrac{{\partial {own}}}{{\partial a}} + \mu(a)\,{own}"
+            change += rf" + \dfrac{{\partial {own}}}{{\partial a}} + {self._thinning()}\,{own}"
         return wrapped(f"{change} =", terms)
+
+    def _thinning(self) -> str:
+        """The rate at which every compartment alike loses people."""
+        deaths = rf"\mu{self._arguments(MORTALITY)}"
+        return f"[{deaths} - m(a,t)]" if self._model.is_projected else deaths
+
+    def _arguments(self, curve: str) -> str:
+        return "(a,t)" if isinstance(self._model.values.get(curve), OverYears) else "(a)"
 
     def _stage(self, name: str, subscript: str) -> str:
         return f"{{{self._density[name]}}}_{subscript}"
@@ -184,7 +196,7 @@ class _Writer:
     def _quantity(self, key: str) -> str:
         quantity = self._model.quantities[key]
         letter = symbol(quantity.symbol or quantity.name)
-        return f"{letter}(a)" if quantity.is_curve else letter
+        return f"{letter}{self._arguments(key)}" if quantity.is_curve else letter
 
     def _lambda(self, force: str) -> str:
         which = "" if force == FORCE else f"^{{{symbol(force)}}}"
@@ -197,7 +209,7 @@ class _Writer:
         terms = _bracketed([self._times(weight, self._density[source]) for source, weight in weights])
         left = f"{self._lambda(name)} ="
         if self._form == CONTACTS:
-            share = rf"\dfrac{{\int_h k_2(a)\,{' '.join(terms)}\,da}}{{\int_h {self._everyone}\,da}}"
+            share = rf"\dfrac{{\int_h {self._k2}\,{' '.join(terms)}\,da}}{{\int_h {self._everyone}\,da}}"
             return [rf"{left} 365.25\,\sum_h C_{{gh}}\,{share}, {_IN_GROUP}"]
         if self._model.is_frequency_dependent:
             left += r" \dfrac{1}{N(t)}"
@@ -205,11 +217,11 @@ class _Writer:
         if self._form == KERNEL:
             at_age_b = [_AGE.sub("b", term) for term in terms]
             at_age_b[-1] += "(b,t)"
-            return _integral(rf"{left} {dilution}\int\; \beta(a,b)\,k_2(b)\,", at_age_b, over="b")
+            return _integral(rf"{left} {dilution}\int\; \beta(a,b)\,{self._k2.replace('a', 'b')}\,", at_age_b, over="b")
         if self._form == WAIFW:
-            *most, last = _integral(rf"{left} {dilution}\sum_h \beta_{{gh}}\int_h\; k_2(a)\,", terms)
+            *most, last = _integral(rf"{left} {dilution}\sum_h \beta_{{gh}}\int_h\; {self._k2}\,", terms)
             return [*most, f"{last}, {_IN_GROUP}"]
-        return _integral(rf"{left} {dilution}\int\; k_2(a)\,", terms)
+        return _integral(rf"{left} {dilution}\int\; {self._k2}\,", terms)
 
     def _mixing(self) -> list[str]:
         """What the forces name: the number of people, and a kernel or a small matrix."""
@@ -239,15 +251,18 @@ class _Writer:
 
     def _infected_births(self) -> str:
         mothers = self._sum([compartment.name for compartment in self._structure.compartments if compartment.infected])
-        return rf"{self._newborns(self._structure.born_infected)} = q\int\; \beta(a)\,{mothers}\,da"
+        scale = r"\,\kappa(t)" if self._model.is_projected else ""
+        return rf"{self._newborns(self._structure.born_infected)} = q{scale}\int\; {self._beta}\,{mothers}\,da"
 
     def _other_births(self) -> str:
         first = self._newborns(0)
         infected = self._newborns(self._structure.born_infected)
+        if self._model.is_projected:
+            return rf"{first} = c(t) - {infected}, \qquad \kappa(t)\int\; {self._beta}\,{self._everyone}\,da = c(t)"
         if self._model.is_stable:
             return rf"{first} = c\,e^{{rt}} - {infected}, \qquad \int\; \beta(a)\,\pi(a)\,e^{{-ra}}\,da = 1"
         if self._model.is_free:
-            return rf"{first} = \int\; \beta(a)\,{self._everyone}\,da - {infected}"
+            return rf"{first} = \int\; {self._beta}\,{self._everyone}\,da - {infected}"
         fertility = r"\mathrm{fertility}\ \beta(a)" if self._form.has_pair_rates else r"\beta"  # there is another β
         scaled = fertility + r"\ \mathrm{scaled\ so\ that}\ \int\; \beta(a)\,\pi(a)\,da = 1"
         return rf"{first} = c - {infected}, \qquad {scaled}"
@@ -261,9 +276,11 @@ class _Writer:
         lines = []
         for child, by_share in mothers.items():
             terms = [self._times(share, self._sum_or_n(names)) for share, names in by_share.items()]
-            lines += _integral(rf"{self._density[child]}(0,t) = {scale}\int\; \beta(a)\,", _bracketed(terms))
+            lines += _integral(rf"{self._density[child]}(0,t) = {scale}\int\; {self._beta}\,", _bracketed(terms))
         if scale:
             total = r"c\,e^{rt}" if self._model.is_stable else "c"
+            if self._model.is_projected:
+                total = "c(t)"
             lines.append(rf"{scale}\ \mathrm{{such\ that\ all\ births\ add\ up\ to}}\ {total}")
         return lines
 
