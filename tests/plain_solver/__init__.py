@@ -14,5 +14,5 @@ cannot share a mistake. Read it in this order:
     scheme.py         one run on one grid: react, grow one cell older, react
     refinement.py     three grids, which give a better answer and its error
 
-`random_models.py` and `random_mixing.py` make the models on which the two are compared.
+The files named `random_` make the models on which the two are compared.
 """

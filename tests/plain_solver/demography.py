@@ -25,7 +25,7 @@ class Demography:
             survival[-1] = np.exp(-hazard[:-1].sum())
         self.growth_rate = self._lotka_rate(survival) if self.mode == "stable" else 0
         self.years = self._years(self.growth_rate)
-        births = self.population.get("births") or self.population.get("size", 1) / (self.years @ survival)
+        births = self._stated_births(0) or self.population.get("size", 1) / (self.years @ survival)
         self.usual_people = self.years * births * survival * np.exp(-self.growth_rate * ages)
 
     def _years(self, growth_rate):
@@ -56,11 +56,21 @@ class Demography:
         return people
 
     def mortality(self, now):
-        return 0 if self.mode == "closed" else now.value("mortality")
+        """Less any net migration, which brings people like those of their age."""
+        if self.mode == "closed":
+            return 0
+        return now.value("mortality") - (now.value("migration") if self.mode == "projected" else 0)
+
+    def _stated_births(self, year):
+        births = self.population.get("births", 0)
+        return np.interp(year, births["years"], births["values"]) if isinstance(births, dict) else births
 
     def given_births(self, now):
-        """Newborns a year in a stationary or stable population, whatever the disease does."""
-        return self.population.get("births", 0) * np.exp(self.growth_rate * now.year) * now.factor("fertility")
+        """Newborns a year in any population but a free one, whatever the disease does."""
+        if self.mode == "projected":
+            return self._stated_births(now.year)
+        rise = now.value("fertility") @ self.usual_people / (self.drawn.value("fertility") @ self.usual_people)
+        return self._stated_births(0) * np.exp(self.growth_rate * now.year) * rise
 
     def births(self, people, now):
         """Newborns a year, in each row. Unless the population is free, the mothers only decide their shares."""

@@ -43,8 +43,12 @@ def names_in(formula):
     return {node.id for node in ast.walk(_parsed(formula)) if isinstance(node, ast.Name)}
 
 
-def curve_at(curve, ages, parameters):
-    """A curve is a number, a formula in the age `a` and parameters, or points."""
+def curve_at(curve, ages, parameters, year=0):
+    """A curve is a number, a formula in the age `a` and parameters, points, or points for each of some years."""
+    if isinstance(curve, dict) and "years" in curve:
+        weights = [np.interp(year, curve["years"], one) for one in np.eye(len(curve["years"]))]
+        rows = [interpolate(curve["ages"], row, curve.get("interpolation"), ages) for row in curve["values"]]
+        return curve.get("scale", 1) * np.dot(weights, rows)
     if isinstance(curve, dict):
         return curve.get("scale", 1) * interpolate(curve["ages"], curve["values"], curve.get("interpolation"), ages)
     return np.full(len(ages), evaluate(curve, (CONSTANTS | parameters | {"a": ages}).__getitem__))

@@ -7,7 +7,9 @@ import numpy as np
 from tests.plain_solver.formulas import CONSTANTS, curve_at, evaluate, interpolate
 
 DEFAULT_PARAMETERS = {"vertical_transmission": 0, "immune_susceptibility": 0}
-DEFAULT_CURVES = {"recovery": 0, "vaccination": 0, "waning": 0, "disease_mortality": 0, "external_force": 0}
+DEFAULT_CURVES = dict.fromkeys(
+    ["recovery", "vaccination", "waning", "disease_mortality", "external_force", "migration"], 0
+)
 
 
 class Moment:
@@ -35,7 +37,8 @@ class Moment:
         """Each is worked out when it is first asked for, since most moments need only a few."""
         if name not in self._known:
             if name in self.model["curves"]:
-                value = self.factor(name) * curve_at(self.model["curves"][name], self.ages, self.parameters)
+                curve = self.model["curves"][name]
+                value = self.factor(name) * curve_at(curve, self.ages, self.parameters, self.year or 0)
             else:
                 value = (CONSTANTS | DEFAULT_CURVES | self.parameters)[name]
             self._known[name] = value

@@ -132,6 +132,31 @@ class Points:
         return replace(self, scale=rounded(self.scale * factor, _FACTOR_DIGITS))
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Blend(Points):
+    """Of two splines, which is not the spline through the blend of their points. A file gets its many points."""
+
+    first: Points
+    second: Points
+    share: float
+
+    @classmethod
+    def of(cls, first: Points, second: Points, share: float) -> "_Blend":
+        count = len(first.ages)
+        parts = max(min(_PARTS_OF_A_BLEND, _POINTS_OF_A_BLEND // count), 1)
+        ages = np.interp(np.arange(parts * (count - 1) + 1) / parts, np.arange(count), first.ages)
+        values = (1 - share) * first._interpolant(ages) + share * second._interpolant(ages)
+        points = (tuple(ages.tolist()), tuple(values.tolist()), "smooth", first.scale, first.is_signed)
+        return cls(*points, first=first, second=second, share=share)
+
+    def __call__(self, ages: Array) -> Array:
+        blend = (1 - self.share) * self.first._interpolant(ages) + self.share * self.second._interpolant(ages)
+        return self.scale * blend
+
+    def corners(self, max_age: float) -> Array:
+        return self.first.corners(max_age)
+
+
 @dataclass(frozen=True)
 class OverYears:
     """A curve that changes its shape. It is linear between its years, and held outside them.
@@ -153,9 +178,7 @@ class OverYears:
         check_years(self.years, len(self.rows), "rows of values")
         if len(self.years) * len(self.ages) > MOST_VALUES:
             raise InputError(f"a curve over the years takes at most {MOST_VALUES} values.")
-        for place, year in enumerate(self.years):
-            with naming(f"in year {exact(year)}"):
-                self.row(place)
+        self.row(0)  # which checks them all
 
     def __call__(self, ages: Array) -> Array:
         return self._at_the_start(ages)
@@ -174,23 +197,25 @@ class OverYears:
     def _at_the_start(self) -> Points:
         return self.at(0.0)
 
+    @cached_property
+    def _rows(self) -> tuple[Points, ...]:
+        rows = []
+        for year, values in zip(self.years, self.rows, strict=True):
+            with naming(f"in year {exact(year)}"):
+                rows.append(Points(self.ages, values, self.interpolation, self.scale, self.is_signed))
+        return tuple(rows)
+
     def row(self, place: int) -> Points:
-        return Points(self.ages, self.rows[place], self.interpolation, self.scale, self.is_signed)
+        return self._rows[place]
 
     def at(self, year: float) -> Points:
         earlier, later, share = between(self.years, year)
         if not share or self.rows[earlier] == self.rows[later]:
             return self.row(earlier)
-        ages = np.array(self.ages)
-        if self.interpolation == "smooth" and len(ages) > 2:
-            # A blend of two splines is not the spline through the blend of their points, so it takes more of them.
-            parts = max(min(_PARTS_OF_A_BLEND, _POINTS_OF_A_BLEND // len(ages)), 1)
-            ages = np.interp(np.arange(parts * (len(ages) - 1) + 1) / parts, np.arange(len(ages)), ages)
-            first, second = (replace(self.row(place), scale=1.0)(ages) for place in (earlier, later))
-        else:
-            first, second = np.array(self.rows[earlier]), np.array(self.rows[later])
-        values = (1 - share) * first + share * second
-        return Points(tuple(ages.tolist()), tuple(values.tolist()), self.interpolation, self.scale, self.is_signed)
+        if self.interpolation == "smooth":
+            return _Blend.of(self.row(earlier), self.row(later), share)
+        values = (1 - share) * np.array(self.rows[earlier]) + share * np.array(self.rows[later])
+        return replace(self.row(earlier), values=tuple(values.tolist()))
 
     def in_years(self, age: float, years: Array) -> Array:
         """At one age."""

@@ -14,6 +14,7 @@ from tests.cases import REFERENCE
 from tests.plain_solver.random_mixing import FORMS, with_open_group, with_pair_rates
 from tests.plain_solver.random_models import FEATURES, GRID, MODES, YEARS, can_meet, features_of, random_model
 from tests.plain_solver.random_programmes import with_programme
+from tests.plain_solver.random_projections import projection, with_curves_over_years
 from tests.plain_solver.refinement import solve
 
 SEEDS = range(40)
@@ -90,6 +91,16 @@ def test_an_open_group_agrees_with_the_plain_solver(seed):
 @pytest.mark.parametrize("seed", range(2 * len(MODES)))
 def test_doses_that_follow_and_roll_outs_agree_with_the_plain_solver(seed):
     assert_agreement(with_programme(seed))
+
+
+@pytest.mark.parametrize("seed", range(len(MODES)))
+def test_curves_over_the_years_agree_with_the_plain_solver(seed):
+    assert_agreement(with_curves_over_years(seed))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_projection_agrees_with_the_plain_solver(seed):
+    assert_agreement(projection(seed))
 
 
 @pytest.mark.parametrize("seed", range(len(MODES)))
