@@ -34,6 +34,8 @@ class Specification(StatedValues):
 
     started_as: "Specification | None" = None
     """Of a baseline: the constant model whose endemic state it starts from, in place of its own."""
+    keeps_its_starting_ages: bool = False
+    """Of the model behind a balanced start: its people are those of population.start, whatever its mortality."""
 
     __hash__ = StatedValues.__hash__  # or the dataclass would make one of its own
 
@@ -216,6 +218,11 @@ class Specification(StatedValues):
     def first_moment(self) -> Self:
         """The constant model to which an endemic start belongs."""
         return cast(Self, self.started_as) or self.frozen_at(0.0)
+
+    @property
+    def has_given_ages(self) -> bool:
+        """Whether the analysis takes its people from population.start, and not from births and survival."""
+        return self.has_start and (self.is_closed or self.keeps_its_starting_ages)
 
     def with_start_of(self, other: Self) -> Self:
         """So that both runs begin with the same people. No file can say this, so it is for solvers only."""

@@ -32,6 +32,7 @@ MODES: tuple[Mode, ...] = get_args(Mode)
 PROJECTED = "projected"
 RUN_START = "run.start"
 ENDEMIC = "endemic"
+BALANCED = "run.balanced"
 TEXT_KEYS = ("title", "notes")
 SECTIONS = ("population", "parameters", "curves", "initial", "season", TIMELINES, OUTCOMES, "run")
 LONGEST_TEXT = 100_000
@@ -74,6 +75,8 @@ def read_values(
     if RUN_START in given:
         with naming(RUN_START):
             values[RUN_START] = _as_run_start(given[RUN_START], structure, values.get(MODE))
+    if _as_flag(given.get(BALANCED, False), BALANCED):
+        values |= _balanced(values.get(MODE), spare)
     values |= {key: section for key, section in sections.items() if section}
     return structure, values
 
@@ -188,7 +191,7 @@ def _refuse_misspelt_people(structure: Structure, given: Mapping[str, object]) -
 
 def _refuse_unknown_keys(structure: Structure, given: Mapping[str, object]) -> None:
     with_ages = [MODE, OPEN_ENDED, COUNTRY, MIXING, ROUTINE, CHANGES, CAMPAIGNS, LAYOUT] if structure.has_ages else []
-    known = [*TEXT_KEYS, *with_ages, UNIT, START_YEAR, RUN_START, *quantities_by_key(structure)]
+    known = [*TEXT_KEYS, *with_ages, UNIT, START_YEAR, RUN_START, BALANCED, *quantities_by_key(structure)]
     for key in given:
         is_named_by_user = structure.has_ages and key.startswith((f"{TIMELINES}.", f"{OUTCOMES}."))
         if key not in known and not is_named_by_user:
@@ -261,6 +264,14 @@ def _as_run_start(value: object, structure: Structure, mode: object) -> str:
     if mode == "closed":
         raise InputError(f"a single outbreak has no endemic state. Leave this key out, or choose another {MODE}.")
     return ENDEMIC
+
+
+def _balanced(mode: object, spare: Collection[str]) -> dict[str, Value]:
+    if mode == PROJECTED:
+        return {BALANCED: True}
+    if BALANCED in spare:
+        return {}
+    raise InputError(f"{BALANCED} is for a projected population. Leave it out.")
 
 
 def _in_range(value: float, quantity: Quantity) -> float:

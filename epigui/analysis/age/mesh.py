@@ -11,6 +11,7 @@ from epigui.analysis.age.pulses import pulses
 from epigui.analysis.age.transmission import groups_of
 from epigui.model.curves.curve import Constant, Curve, Formula, OverYears, checked_values
 from epigui.model.model import Model
+from epigui.model.structure.published import START
 from epigui.solvers import collocation
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, LimitError, naming
@@ -194,7 +195,8 @@ def curve_keys(model: Model) -> list[str]:
     """Those that the analysis rests on. In a single outbreak they include the start."""
     if model.is_closed:
         return [key for key, quantity in model.quantities.items() if quantity.is_curve]
-    return [quantity.key for quantity in model.structure.curves]
+    keys = [quantity.key for quantity in model.structure.curves]
+    return [*keys, START.key] if model.has_given_ages else keys
 
 
 def model_mesh(model: Model, force: float = 0.0) -> Mesh:

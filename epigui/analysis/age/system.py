@@ -67,12 +67,14 @@ class AgeSystem:
         self.mesh = mesh = opened(mesh, model, self.growth_rate)
         self.hazard = hazard + self.growth_rate * mesh.ages
         self.survival = np.exp(-self.hazard)
-        if model.is_closed and model.has_start:
+        if model.has_given_ages:
             self.survival = mesh.sample(model, START.key) / model.births
         self.people = self.survival * mesh.weights
         """Survival times the weights of the nodes, so that a sum is an integral. `fertility` and `emission` are too."""
         self.fertility = self.lowered.fertility * self.people
         self.fertility_scale = 1.0
+        if model.keeps_its_starting_ages and not self.fertility.any():
+            raise LimitError(f"{START.key} has nobody of a fertile age, so the start cannot be balanced.")
         if has_fixed_births and not (model.is_projected and is_for_a_run):
             self.fertility_scale = 1 / float(np.sum(self.fertility * self.mothers_share))
         self.fertility *= self.fertility_scale

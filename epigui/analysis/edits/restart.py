@@ -16,7 +16,7 @@ from epigui.model.curves.curve import Points
 from epigui.model.curves.editing import points
 from epigui.model.model import Model
 from epigui.model.structure.published import BIRTHS, START, initial_quantities
-from epigui.model.values import ENDEMIC, RUN_START
+from epigui.model.values import BALANCED, ENDEMIC, RUN_START
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
@@ -68,6 +68,8 @@ def _is_highest_endemic(shown: Summary, state: SteadyState) -> bool:
 
 def with_balanced_start(model: Model) -> Model:
     """An endemic start on the state's own people if births are free, or else on as many people in the stable shape."""
+    if model.is_projected:  # its people are the point of it
+        return with_endemic_start(model.replace({BALANCED: True}))
     plain = model.replace({START.key: None})
     if model.is_free or not model.has_start:
         return with_endemic_start(plain)

@@ -1,6 +1,6 @@
 """What a run with `run.start = "endemic"` starts from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,8 +15,9 @@ from epigui.model.programme.counts import OUTCOMES
 from epigui.model.structure.box_places import LAYOUT
 from epigui.model.structure.published import START
 from epigui.model.structure.schema import Structure
-from epigui.model.values import TEXT_KEYS
+from epigui.model.values import BALANCED, MODE, TEXT_KEYS
 from epigui.support.arrays import Array
+from epigui.support.frozen import FrozenMap
 from epigui.support.recent import Recent
 
 _NO_BEARING = (*TEXT_KEYS, LAYOUT, START.key, "initial.", "run.", f"{OUTCOMES}.")
@@ -64,8 +65,7 @@ _last_summaries = Recent[Structure, Summary](most=2)
 
 def endemic_start(model: Model, is_sketch: bool = False) -> EndemicStart:
     """A sketch takes it from the coarsest mesh, unless it is known already."""
-    first = model.first_moment
-    constant = first.without(*(key for key in first.values if key.startswith(_NO_BEARING)))
+    constant = _model_of_the_start(model)
     recent = _recent_sketches if is_sketch else _recent_starts
     start = _recent_starts.get(constant) or recent.get(constant)
     if start is None:
@@ -74,6 +74,16 @@ def endemic_start(model: Model, is_sketch: bool = False) -> EndemicStart:
         start = _chosen(summary)
         recent.put(constant, start)
     return start
+
+
+def _model_of_the_start(model: Model) -> Model:
+    """For a balanced start, its state is the one in which no share changes, with the ages of the starting people."""
+    first = model.first_moment
+    constant = first.without(*(key for key in first.values if key.startswith(_NO_BEARING)))
+    if BALANCED not in first.values or not first.has_start:
+        return constant
+    values = {**constant.values, START.key: first.curve(START.key), MODE: "stationary"}
+    return replace(constant, values=FrozenMap(values), keeps_its_starting_ages=True)
 
 
 def lacks_endemic_start(model: Model) -> bool:

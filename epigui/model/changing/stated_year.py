@@ -12,6 +12,7 @@ from epigui.model.model import Model, build
 from epigui.model.programme.timelines import CHANGES, TIMELINES, Course, Timeline
 from epigui.model.projection import BirthsOverYears
 from epigui.model.structure.published import BIRTHS, MIGRATION
+from epigui.model.values import BALANCED
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import rounded
 
@@ -178,5 +179,5 @@ def _with_factors(
     if factors or model.course.over_years:
         with naming(f"In {model.clock.moment(year or 0.0)}"):
             values = without_course(model).as_listed_for(year or 0.0).with_factors(factors).values
-            constant = build(model.structure, values, spare=[MIGRATION.key])
+            constant = build(model.structure, values, spare=[MIGRATION.key, BALANCED])
     return StatedYear(model, constant, year, factors, averaged)
