@@ -10,7 +10,7 @@ from epigui.model.structure.published import BIRTHS, initial_quantities
 from epigui.tables import un_countries
 from epigui.work.parts import Work
 
-_DEMOGRAPHY = {"mortality", "fertility", "births"}
+_DEMOGRAPHY = {"mortality", "fertility", "births", "migration"}
 _FEW = 0.01
 
 

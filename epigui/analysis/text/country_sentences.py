@@ -48,7 +48,7 @@ def about_the_country(model: Model) -> str:
 def frozen_rates(year: int) -> str:
     return (
         f"The rates of {year} stay frozen while the calendar runs on, "
-        "so the population and its births drift away from the UN’s figures."
+        "so the population drifts away from the UN’s figures."
     )
 
 

@@ -12,7 +12,7 @@ from epigui.model.values import TEXT_KEYS
 from epigui.support.resources import resource
 
 _DEMOGRAPHY = re.compile(
-    r"The demography (is [^\n.]+'s|was taken from [^\n]+?) in \d{4} \(UN World Population Prospects\)\."
+    r"The demography (is [^\n.]+'s|was taken from [^\n]+?),? (in|from) \d{4}( on)? \(UN World Population Prospects\)\."
 )
 """As an example says it, or `with_country_named`."""
 
@@ -24,6 +24,7 @@ class Origin:
     edited_title: str
     notes: str
     is_from_paper: bool
+    is_of_a_country: bool
 
 
 def origin_of(model: Model) -> Origin | None:
@@ -60,11 +61,12 @@ def truthful_notes(model: Model) -> str:
 
 def with_country_named(model: Model, name: str, year: int) -> Model:
     """Where an example's words named its country, they give way to the new one. The user's own are left alone."""
-    sentence = f"The demography was taken from {name} in {year} (UN World Population Prospects)."
+    when = f", from {year} on" if model.is_projected else f" in {year}"
+    sentence = f"The demography was taken from {name}{when} (UN World Population Prospects)."
     title = model.title
     notes = model.notes
     for origin in _origins():
-        if _DEMOGRAPHY.search(origin.notes):
+        if origin.is_of_a_country:
             # The rest of its note tells of results in the old country.
             notes = notes.replace(origin.notes, f"{sentence} The rest is illustrative.")
             if title == origin.title:
@@ -91,5 +93,7 @@ def _origins() -> tuple[Origin, ...]:
     for group, edited_titles in groups.items():
         for name, edited_title in edited_titles.items():
             table = tomllib.loads(resource(f"examples/{name}.toml").read_text(encoding="utf-8"))
-            origins.append(Origin(name, table["title"], edited_title, table["notes"], is_from_paper=group == "papers"))
+            notes = table["notes"]
+            is_of_a_country = "country" in table.get("population", {}) or bool(_DEMOGRAPHY.search(notes))
+            origins.append(Origin(name, table["title"], edited_title, notes, group == "papers", is_of_a_country))
     return tuple(origins)

@@ -51,7 +51,7 @@ def test_from_a_survey_to_r0(app, tmp_path):
 def test_a_country(app):
     dialog = app.command("country")
     app.type(dialog.search, "keny", enter=False)
-    assert "female share" in texts(dialog) and "CC BY 3.0 IGO" in texts(dialog)
+    assert "Total fertility" in texts(dialog) and "CC BY 3.0 IGO" in texts(dialog)
     app.qtbot.keyClick(dialog.search, Qt.Key.Key_Return)
     app.settle()
     assert app.solving.scenario.run.population[0] == pytest.approx(52.2e6, rel=0.01)

@@ -17,6 +17,7 @@ def test_a_second_dose_and_another_country(app):
 
     dialog = app.command("country")
     app.type(dialog.search, "south k", enter=False)
+    app.click(dialog.follow)
     assert "85.4 million" in dialog.people.text() and not dialog.staying.isVisible()
     app.qtbot.keyClick(dialog.search, Qt.Key.Key_Return)
     app.settle()
