@@ -28,7 +28,7 @@ FUNCTIONS = {
     "parameter_map": "model x y quantity levels executor",
     "plan_vaccination": "model doses ages highest_rate",
     "read_table": "path kind picks * measure per total ages decimal age_unit orientation encoding pool "
-    "age_cells value_cells tested_cells time_unit dates",
+    "age_cells value_cells tested_cells time_unit dates all_years",
     "report": "model path * pins data uncertainty year comparison",
     "save": "model path",
     "save_run": "run path by_age",
@@ -54,7 +54,7 @@ FLAGS = {
     "compare": "baseline horizon discount by-cohort no-by-cohort draws no-intervals out scheduler json",
     "report": f"out year {SAVED}",
     "examples": "out",
-    "table": f"as measure total ages time-unit dates {ANSWERS}",
+    "table": f"as measure total ages all-years time-unit dates {ANSWERS}",
     "fit": f"shape breaks youngest {ANSWERS}",
     "sweep": "vary from to values cycles out scheduler json",
     "calibrate": "data as vary compartments sensitivity specificity youngest count reported noise start out scheduler "

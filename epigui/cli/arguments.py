@@ -139,6 +139,7 @@ def _table_flags(command: _Command) -> None:
     add("--measure", choices=MEASURES, help="what a table of mortality holds")
     add("--total", type=float, metavar="X", help="the values are shares of this total")
     add("--ages", metavar="0,5,18", help="where a contact matrix's groups start")
+    add("--all-years", action="store_true", help="read mortality or fertility for every year or period")
     _time_flags(command)
     _reading_flags(command)
     _json_flag(command)

@@ -161,7 +161,8 @@ def _work_to_draw(options: argparse.Namespace) -> Work:
 
 def table(options: argparse.Namespace) -> None:
     ages = _numbers("--ages", options.ages or None)
-    reading = _read(options.file, options.kind, options, measure=options.measure, total=options.total, ages=ages)
+    answers = {"measure": options.measure, "total": options.total, "ages": ages, "all_years": options.all_years}
+    reading = _read(options.file, options.kind, options, **answers)
     print(_as_json(reading) if options.json else reading_text(reading))
 
 

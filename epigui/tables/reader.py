@@ -9,12 +9,13 @@ from epigui.support.units import IN_YEARS
 from epigui.tables.kinds.coverage import read_coverage
 from epigui.tables.kinds.demographic import read_demographic
 from epigui.tables.kinds.matrices import read_contacts
+from epigui.tables.kinds.several_years import chosen_years, read_years
 from epigui.tables.kinds.surveillance import read_surveillance
 from epigui.tables.kinds.surveys import read_survey, with_results_as_numbers
 from epigui.tables.layout.finding import all_series
 from epigui.tables.layout.series import FoundSeries
 from epigui.tables.reading import Reading
-from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, ORIENTATIONS, Question, Request
+from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, ORIENTATIONS, OVER_YEARS, Question, Request
 from epigui.tables.sources.containers import read_sheets
 from epigui.tables.sources.sheets import Sheet
 
@@ -47,6 +48,7 @@ def read_table(
     tested_cells: str | None = None,
     time_unit: str | None = None,
     dates: str | None = None,
+    all_years: bool = False,
 ) -> Reading:
     """Reads a table from text or a workbook, plain or in .gz or .zip, into years and rates per year.
 
@@ -71,6 +73,8 @@ def read_table(
         tested_cells: Likewise for a survey's numbers tested.
         time_unit: Such as "weeks", if the heading does not say.
         dates: The order of day and month, if 01/02/2024 could be either.
+        all_years: Reads mortality or fertility for every year or period. The table then has `years`, a row of
+            `values` for each, and `applied_to(model)`.
 
     Example:
         >>> epigui.read_table("survey.csv", "serology").tested
@@ -92,12 +96,13 @@ def read_table(
         tested_cells=tested_cells,
         time_unit=time_unit,
         dates=dates,
+        all_years=all_years,
     )
     return interpret(read_sheets(path, encoding, chosen), request)
 
 
 def interpret(sheets: list[Sheet], request: Request) -> Reading:
-    _check(request)
+    check_request(request)
     if request.kind == "contacts":
         return read_contacts(sheets, request)
     if request.kind == "coverage":
@@ -106,12 +111,16 @@ def interpret(sheets: list[Sheet], request: Request) -> Reading:
         return read_surveillance(sheets, request)
     if request.kind == "serology":
         sheets = [with_results_as_numbers(sheet) for sheet in sheets]
-        return read_survey(_series_by_age(sheets, request), request)
-    return read_demographic(_series_by_age(sheets, request), request)
+        return read_survey(series_by_age(sheets, request), request)
+    if request.all_years:
+        return read_years(chosen_years(series_by_age(sheets, request), request), request)
+    return read_demographic(series_by_age(sheets, request), request)
 
 
-def _check(request: Request) -> None:
+def check_request(request: Request) -> None:
     only_known("The kind", [request.kind], KINDS)
+    if request.all_years and request.kind not in OVER_YEARS:
+        raise InputError(f"Only mortality and fertility can be read over all years, not {request.kind}.")
     for name, known in _CHOICES.items():
         answer = getattr(request, name)
         if answer is not None:
@@ -122,7 +131,7 @@ def _check(request: Request) -> None:
                 raise InputError("it must be a positive number.")
 
 
-def _series_by_age(sheets: list[Sheet], request: Request) -> list[FoundSeries]:
+def series_by_age(sheets: list[Sheet], request: Request) -> list[FoundSeries]:
     if request.tested_cells and not request.value_cells:
         raise Question("value_cells", "Which cells hold the numbers positive?")
     everything = [series for sheet in sheets for series in all_series(sheet, request)]

@@ -8,6 +8,8 @@ from epigui.support.errors import InputError
 KINDS = ("mortality", "fertility", "population", "contacts", "serology", "cases", "prevalence", "coverage")
 OBSERVED = ("serology", "cases", "prevalence")
 """The kinds that a model is fitted to."""
+OVER_YEARS = ("mortality", "fertility")
+"""The kinds that can be read for all their years at once."""
 DATE_ORDERS = ("day-first", "month-first")
 MEASURES = ("rate", "probability", "survivors")
 DECIMALS = ("point", "comma")
@@ -37,6 +39,8 @@ class Request:
     tested_cells: str | None = None
     time_unit: str | None = None
     dates: str | None = None
+    all_years: bool = False
+    """Whether series that differ only by year are read together."""
 
 
 class Question(InputError):

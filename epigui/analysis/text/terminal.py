@@ -30,6 +30,7 @@ from epigui.model.structure.schema import ThresholdName
 from epigui.support.numbers import brief, duration, percent, rounded
 from epigui.support.text import clean
 from epigui.tables.reading import CoverageReading, Reading
+from epigui.tables.yearly_reading import YearlyReading
 
 _MOST_ROWS = 20
 _DIGITS = 6
@@ -123,6 +124,10 @@ def reading_text(reading: Reading) -> str:
     if isinstance(reading, CoverageReading):
         lines.append(f"{'year':>7}  coverage")
         lines += [f"{year:>7}  {100 * share:.8g}%" for year, share in zip(reading.years, reading.values, strict=True)]
+    elif isinstance(reading, YearlyReading):
+        lines.append(f"{'year':>7} {'age':>5}  {reading.kind}")
+        for year, rates in zip(reading.years, reading.values, strict=True):
+            lines += [f"{year:>7g} {age:>5g}  {rate:.8g}" for age, rate in zip(reading.ages, rates, strict=True)]
     elif reading.times is not None:
         lines.append(f"{'year':>11} {'age':>5}  number")
         for year, age, number in zip(reading.times[:, 0], reading.ages, reading.values, strict=True):

@@ -28,6 +28,7 @@ from epigui.model.structure.schema import FORCE, ThresholdName
 from epigui.model.values import MODE
 from epigui.support.numbers import beside_one, brief, complex_text, duration, percent, rounded
 from epigui.tables.reading import CoverageReading, Reading
+from epigui.tables.yearly_reading import YearlyReading
 
 THRESHOLDS: dict[ThresholdName, tuple[str, str]] = {
     "R0": ("R₀", "Infections caused by one infection when nobody is immune"),
@@ -322,6 +323,11 @@ def reading_facts(reading: Reading, digits: int = 4) -> list[tuple[str, str]]:
         levels = dict.fromkeys(f"{brief(100 * share, digits)}%" for share in reading.implied.values())
         return [("Years", " to ".join(years)), ("Coverage", " to ".join(levels))]
     units = {"life_expectancy": " years", "total_fertility": " per woman"}
+    if isinstance(reading, YearlyReading):
+        (name,) = reading.each_year[0].implied
+        change = " to ".join(brief(value, digits) for value in reading.implied.values())
+        span = f"{reading.periods[0]} to {reading.periods[-1]}"
+        return [("Years", span), (name.replace("_", " ").capitalize(), change + units[name])]
     return [
         (name.replace("_", " ").capitalize(), brief(value, digits) + units.get(name, ""))
         for name, value in reading.implied.items()

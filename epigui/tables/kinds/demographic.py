@@ -48,31 +48,35 @@ def read_demographic(everything: list[FoundSeries], request: Request) -> Reading
     is_pooled = wants_pooling(request.picks, request.pool)
     if request.kind == "population" and not is_pooled:
         everything = everything + _both_sexes(everything)
-    context = f"{everything[0].context} {everything[0].sheet.origin}"
-    choices = narrowed(everything, _labels_of, request.picks, context)
     doubts: list[Question] = []
-    for group in _by_likelihood(choices, request):
+    for group in likely_series(everything, request):
         if len(group) == 1:
             try:
-                return _read(group[0], request)
+                return read_series(group[0], request)
             except Implausible as doubt:
                 doubts.append(doubt)
         elif is_pooled:
-            return _read(_pooled(group, request), request)
-        elif _is_implausible(group[0], request):
+            return read_series(_pooled(group, request), request)
+        elif is_implausible(group[0], request):
             doubts.append(which_one(group, _labels_of))
         else:
             raise which_one(group, _labels_of)
     raise doubts[0]
 
 
+def likely_series(everything: list[FoundSeries], request: Request) -> list[list[FoundSeries]]:
+    """Those that the picks leave, in groups from the likeliest."""
+    context = f"{everything[0].context} {everything[0].sheet.origin}"
+    return _by_likelihood(narrowed(everything, _labels_of, request.picks, context), request)
+
+
 def _labels_of(series: FoundSeries) -> tuple[str, ...]:
     return series.all_labels
 
 
-def _is_implausible(series: FoundSeries, request: Request) -> bool:
+def is_implausible(series: FoundSeries, request: Request) -> bool:
     try:
-        _read(series, request)
+        read_series(series, request)
     except InputError as error:
         return isinstance(error, Implausible)
     return False
@@ -84,7 +88,7 @@ def _pooled(group: list[FoundSeries], request: Request) -> FoundSeries:
     return replace(group[0], labels=(pooled_name(group, _labels_of),), plus=tuple(group[1:]))
 
 
-def _read(series: FoundSeries, request: Request) -> Reading:
+def read_series(series: FoundSeries, request: Request) -> Reading:
     notes = list(series.all_notes)
     ages, values, end = banded(series, request, notes)
     as_written = Reading(request.kind, ages, values, end, series=SEPARATOR.join(dict.fromkeys(series.all_labels)))

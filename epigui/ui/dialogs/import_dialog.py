@@ -1,7 +1,7 @@
 """Imports a table: shows what was understood, asks what is unclear, and lets the user correct both."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -19,16 +19,14 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import check, data_sets
 from epigui.analysis.fitting.usual_positives import with_usual_positives
 from epigui.analysis.text.programme_notices import yearly_remarks
+from epigui.analysis.text.table_notices import remarks_on_years
 from epigui.analysis.text.wording import in_words, reading_facts
-from epigui.figures.views.builders.data_views import reading_plot
 from epigui.figures.views.parts.view import View
 from epigui.model.programme.doses import Dose
 from epigui.model.structure.contact_matrix import MOST_LAYERS, ContactMatrix, as_matrix
-from epigui.model.structure.mixing import MIXING
 from epigui.support.errors import InputError
 from epigui.support.numbers import parse_number
 from epigui.tables.applying import changes, layer_names
-from epigui.tables.kinds.guessing import guess_kind
 from epigui.tables.labels.cells import words
 from epigui.tables.labels.picking import POOLED
 from epigui.tables.reader import interpret
@@ -36,10 +34,14 @@ from epigui.tables.reading import CoverageReading, Reading
 from epigui.tables.request import OBSERVED, Question, Request
 from epigui.tables.sources.sheets import Sheet
 from epigui.tables.sources.streaming import Narrowing
+from epigui.tables.yearly_reading import YearlyReading
 from epigui.ui.dialogs.base import Dialog
+from epigui.ui.dialogs.import_answers import GuessedKind, ImportAnswer, NotUnderstood, Understood, YearsOnOffer, answers
 from epigui.ui.dialogs.import_form import ImportForm
+from epigui.ui.dialogs.import_years import YearChoice
 from epigui.ui.dialogs.sheet_view import SheetView
 from epigui.ui.graphics.canvas import PreviewCanvas
+from epigui.ui.graphics.legend import Legend
 from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.cards import Facts
@@ -54,29 +56,6 @@ _MOST_LISTED = 500
 _LONGEST_NAME = 80
 Loader = Callable[..., list[Sheet]]
 """Takes an encoding and picks, and reports its progress, as `read_sheets` does."""
-
-
-@dataclass(frozen=True)
-class _GuessedKind:
-    kind: str
-
-
-@dataclass(frozen=True)
-class _Understood:
-    sheets: list[Sheet]
-    reading: Reading
-    preview: View
-
-
-@dataclass(frozen=True)
-class _NotUnderstood:
-    sheets: list[Sheet]
-    error: InputError
-    """A Question, if the user can settle it."""
-
-
-_ImportAnswer = _GuessedKind | _Understood | _NotUnderstood
-"""What the worker sends back."""
 
 
 class ImportDialog(Dialog):
@@ -117,6 +96,7 @@ class ImportDialog(Dialog):
 
     def _build(self) -> None:
         self.form = ImportForm()
+        self.years = YearChoice(self._document.model)
         routine = self._document.model.routine
         numbers = injection_numbers(routine)
         places = [numbers.index(number) for number in sorted(set(numbers))]
@@ -133,17 +113,21 @@ class ImportDialog(Dialog):
         self.all_layers = link("Use each of these as a layer", self._use_layers)
         self.all_layers.hide()
         self.canvas = PreviewCanvas("Preview")
+        self.legend = Legend()
         self.facts = Facts()
         self.question = label("Reading…", "accent", wrap=True)
         self.question.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.notes = label(role="muted", wrap=True)
 
     def _lay_out(self) -> None:
-        choices = column(self.form, self._dose_line, self.search, self.series, self.all_layers, grow=self.series)
+        choices = column(
+            self.form, self._dose_line, self.search, self.series, self.years, self.all_layers, grow=self.series
+        )
         choices.addStretch()
         left = framed(choices)
         left.setFixedWidth(22 * em_of(self))
-        preview = column(self.question, self.progress, self.canvas, self.facts, self.notes, margin=10, grow=self.canvas)
+        parts = (self.question, self.progress, self.legend, self.canvas, self.facts, self.notes)
+        preview = column(*parts, margin=10, grow=self.canvas)
         right = column(self.sheet, framed(preview, "card"))
         self.sheet.setFixedHeight(17 * em_of(self))
         self.set_content(row(left, right, spacing=12, grow=right))
@@ -159,6 +143,8 @@ class ImportDialog(Dialog):
         self.form.kind.activated.connect(self._choose_kind)
         self.form.chosen.connect(self._read)
         self.form.typed.connect(self._schedule)
+        self.years.chosen.connect(self._read)
+        self.years.start.textEdited.connect(self._show_notes)
         self.search.textChanged.connect(self._list_series)
         self.series.itemSelectionChanged.connect(self._pick)
         self.sheet.pointed.connect(self._start_over)
@@ -210,10 +196,11 @@ class ImportDialog(Dialog):
         if not offers(model, Feature.TABLES):
             raise InputError("This table is by age. Choose a model with ages first.")
         female_share = parse_number(self.form.fields["female"].text())
-        edits = changes(model, reading, female_share, graduate=True)
         layer = self.form.fields["layer"].text().strip()
-        if MIXING not in edits:
-            changed = with_oldest_gathered(model.replace(edits))
+        if isinstance(reading, YearlyReading):
+            changed = with_oldest_gathered(reading.applied_to(model, self.years.start_year(reading), female_share))
+        elif reading.kind != "contacts":
+            changed = with_oldest_gathered(model.replace(changes(model, reading, female_share, graduate=True)))
         elif layer:
             changed = with_layers(model, tuple(reading.ages.tolist()), {layer: as_matrix(reading.values)})
         else:
@@ -257,6 +244,7 @@ class ImportDialog(Dialog):
         """Forgets the series, shows the controls for this kind of table, and reads it again."""
         self._all_series = []
         self.form.show_rows_of_kind()
+        self.years.offer(YearsOnOffer())
         self._dose_line.setVisible(self._kind == "coverage")
         self.sheet.bar.setVisible(not self.form.is_timed)
         if self._kind in ("population", *OBSERVED):
@@ -280,7 +268,8 @@ class ImportDialog(Dialog):
             self._worker.cancel()
             self.complain(str(error))
         else:
-            self._worker.submit(partial(_answer, self._loader(), request if self._is_kind_known else None))
+            known = request if self._is_kind_known else None
+            self._worker.submit(partial(answers, self._loader(), known, self.years.wanted))
 
     def _loader(self) -> Callable[[], list[Sheet]]:
         return partial(self._cached_load, self.form.encoding.currentData(), self._part)
@@ -296,22 +285,23 @@ class ImportDialog(Dialog):
         self.complain("")
         self.ok.setEnabled(False)
         show_text(self.question, message)
-        for widget in (self.canvas, self.facts, self.notes, self.progress):
+        for widget in (self.legend, self.canvas, self.facts, self.notes, self.progress):
             widget.hide()
 
     def _show_progress(self, share: float) -> None:
         self.progress.setValue(round(100 * share))
         self.progress.setVisible(self._worker.is_busy)
 
-    def _show_answer(self, answer: _ImportAnswer) -> None:
-        if isinstance(answer, _GuessedKind):
+    def _show_answer(self, answer: ImportAnswer) -> None:
+        if isinstance(answer, GuessedKind):
             choose(self.form.kind, answer.kind)
             self._choose_kind()
             return
-        source = answer.reading.source if isinstance(answer, _Understood) else None
+        source = answer.reading.source if isinstance(answer, Understood) else None
         self.sheet.show_sheets(answer.sheets, source, self._kind)
-        self._is_narrowing = isinstance(answer, _NotUnderstood) and isinstance(answer.error, Narrowing)
-        if isinstance(answer, _Understood):
+        self.years.offer(answer.years)
+        self._is_narrowing = isinstance(answer, NotUnderstood) and isinstance(answer.error, Narrowing)
+        if isinstance(answer, Understood):
             self._show_reading(answer.reading, answer.preview)
         elif isinstance(answer.error, Question):
             self._ask(answer.error)
@@ -325,11 +315,33 @@ class ImportDialog(Dialog):
         self.canvas.show_whole(preview)
         self.canvas.show()
         self.facts.show_facts(reading_facts(reading))
-        on_use = [_ON_USE.get(reading.kind, "")]
+        if isinstance(reading, YearlyReading):
+            self.legend.show_view(preview)
+            self.legend.show()
+            self.years.suggest_start(reading)
+        self._show_notes()
+
+    def _show_notes(self) -> None:
+        reading = self.reading
+        if reading is None:
+            return
+        self.complain("")
+        try:
+            remarks = self._remarks_on(reading)
+        except InputError as error:
+            self.complain(str(error))
+            self.ok.setEnabled(False)
+        else:
+            show_text(self.notes, " ".join(filter(None, [*reading.notes, _ON_USE.get(reading.kind), *remarks])))
+            self.ok.setEnabled(True)
+
+    def _remarks_on(self, reading: Reading) -> list[str]:
+        model = self._document.model
         if isinstance(reading, CoverageReading):
-            on_use = yearly_remarks(self._document.model, reading.years.tolist())
-        show_text(self.notes, " ".join([*reading.notes, *on_use]))
-        self.ok.setEnabled(True)
+            return yearly_remarks(model, reading.years.tolist())
+        if isinstance(reading, YearlyReading) and offers(model, Feature.TABLES):
+            return remarks_on_years(model, reading, self.years.start_year(reading))
+        return []
 
     def _ask(self, question: Question) -> None:
         self.form.mark_asked_for(question.setting)
@@ -352,20 +364,6 @@ class ImportDialog(Dialog):
         self.search.setVisible(bool(self._all_series))
         self.series.setVisible(bool(self._all_series))
         self.all_layers.setVisible(self._kind == "contacts" and 1 < self.series.count() <= MOST_LAYERS)
-
-
-def _answer(load: Callable[[], list[Sheet]], request: Request | None) -> Iterator[_ImportAnswer]:
-    """Without a request, the kind that the table seems to be."""
-    sheets: list[Sheet] = []
-    try:
-        sheets = load()
-        if request is None:
-            yield _GuessedKind(guess_kind(sheets))
-        else:
-            reading = interpret(sheets, request)
-            yield _Understood(sheets, reading, preview=View("", (reading_plot(reading),)))
-    except InputError as error:
-        yield _NotUnderstood(sheets, error)
 
 
 def _name_of_data(file_stem: str, reading: Reading) -> str:

@@ -10,17 +10,20 @@ from epigui.analysis.results.states import SteadyState
 from epigui.figures.views.builders.age_views import backdrop_label, in_units, telling_states
 from epigui.figures.views.builders.bands import whiskers
 from epigui.figures.views.builders.mixing_view import contacts_plot
-from epigui.figures.views.parts.colors import GREEN, RATE
+from epigui.figures.views.parts.colors import GREEN, ORANGE, RATE
 from epigui.figures.views.parts.options import SerologyOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.table import DATA, Meaning
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Dots, Line, Mark, Plot, View, under
 from epigui.model.changing.susceptible import susceptible_of
 from epigui.model.model import Model
+from epigui.support.arrays import Array
 from epigui.support.numbers import nice_step
 from epigui.support.units import IN_YEARS
 from epigui.tables.reading import CoverageReading, Reading
+from epigui.tables.yearly_reading import YearlyReading
 
+_MOST_FAINT_YEARS = 30
 _AXES = {
     "mortality": Axis("Mortality", "per year", log=True),
     "fertility": Axis("Births", "per woman-year"),
@@ -63,6 +66,8 @@ def survey_plot(
 def reading_plot(reading: Reading) -> Plot:
     if isinstance(reading, CoverageReading):
         return _coverage_plot(reading)
+    if isinstance(reading, YearlyReading):
+        return _years_plot(reading)
     if reading.kind == "serology":
         return survey_plot(survey_of(reading), shape="", breaks=(), behind=[])
     if reading.age_ends is not None:
@@ -86,16 +91,30 @@ def _coverage_plot(reading: CoverageReading) -> Plot:
 
 
 def _steps_plot(reading: Reading) -> Plot:
-    """A level step across each age band."""
-    edges = np.append(reading.ages, reading.ages[-1] + reading.widths[-1])
-    levels = reading.values / (reading.widths if reading.kind == "population" else 1)
-    x = np.repeat(edges, 2)[1:-1]
-    y = np.repeat(levels, 2)
+    x, y = _steps(reading)
     upward = _AXES[reading.kind]
     marks: list[Mark] = [Line(x, y, color=RATE)]
     if not upward.log:
         marks.append(under(x, y, RATE))
-    return Plot(Axis("Age", "years", (0.0, float(edges[-1])), link="age"), upward, tuple(marks))
+    return Plot(Axis("Age", "years", (0.0, float(x[-1])), link="age"), upward, tuple(marks))
+
+
+def _years_plot(reading: YearlyReading) -> Plot:
+    """The first and the last year are named, and some of those between are faint."""
+    first, *between, last = reading.each_year
+    shown = between[:: 1 + len(between) // _MOST_FAINT_YEARS]
+    lines = [Line(*_steps(year), color=MUTED, width=0.5, opacity=0.35) for year in shown]
+    lines.append(Line(*_steps(first), str(reading.periods[0]), ORANGE))
+    lines.append(Line(*_steps(last), str(reading.periods[-1]), RATE))
+    oldest = max(float(line.x[-1]) for line in lines)
+    return Plot(Axis("Age", "years", (0.0, oldest), link="age"), _AXES[reading.kind], tuple(lines))
+
+
+def _steps(reading: Reading) -> tuple[Array, Array]:
+    """A level step across each age band."""
+    edges = np.append(reading.ages, reading.ages[-1] + reading.widths[-1])
+    levels = reading.values / (reading.widths if reading.kind == "population" else 1)
+    return np.repeat(edges, 2)[1:-1], np.repeat(levels, 2)
 
 
 def _surveillance_plot(reading: Reading) -> Plot:
