@@ -137,7 +137,14 @@ class StatedValues:
         return tuple(binding.peak(rate, self.max_age) for rate in self.rates)
 
     def formula(self, text: str, force: str = "") -> Curve:
-        return binding.bound(text, self.structure, self.values, force)
+        if (text, force) not in self._bound_formulas:
+            self._bound_formulas[text, force] = binding.bound(text, self.structure, self.values, force)
+        return self._bound_formulas[text, force]
+
+    @cached_property
+    def _bound_formulas(self) -> dict[tuple[str, str], Curve]:
+        """Every pass of a run asks for the same ones."""
+        return {}
 
     def share(self, text: str) -> float:
         """The value of a formula in parameters."""

@@ -13,6 +13,7 @@ from epigui.model.curves import formula
 from epigui.model.curves.curve import ONE, Formula
 from epigui.model.model import Model
 from epigui.model.programme.counts import DEATHS, DOSES, DOSES_GIVEN, INFECTIONS
+from epigui.model.structure.schema import CHILDBEARING
 from epigui.support.arrays import Array
 
 
@@ -35,7 +36,8 @@ def counted_flows(
 
 def weighed(model: Model, events: Sequence[Counted], sample: Sampler, fertility_scales: Array) -> list[Counted]:
     """Each of these events under every count that takes it in, with the weight that it has there."""
-    scales = fertility_scales.tolist()
+    # Only childbearing depends on the scale, so without it one set of weights serves every state.
+    scales = fertility_scales.tolist() if CHILDBEARING in model.derived_names else [1.0] * len(fertility_scales)
     names = {event.name for event in events}
     weights = {
         scale: weights_of(model, lambda text: sample(model.formula(text)), scale, names) for scale in set(scales)

@@ -30,8 +30,13 @@ _DIFFERENCE = 1e-6
 """Of a curve's value, in a central difference. Most rates are linear in it, and then only rounding is left."""
 
 
-def lower(model: Model, sample: Sampler, active: Iterable[int] | None = None) -> Lowered:
-    """`active` are the indices of the flows to keep: by default, those that are not zero at every age."""
+def lower(
+    model: Model, sample: Sampler, active: Iterable[int] | None = None, doses: list[LoweredFlow] | None = None
+) -> Lowered:
+    """`active` are the indices of the flows to keep: by default, those that are not zero at every age.
+
+    A caller that gives the doses as jumps needs only their ends, and may save time by passing another moment's `doses`.
+    """
     structure = model.structure
     if active is None:
         active = [index for index, peak in enumerate(model.peak_rates) if peak]
@@ -41,11 +46,7 @@ def lower(model: Model, sample: Sampler, active: Iterable[int] | None = None) ->
     mortality, fertility, susceptibility, infectiousness = (sample(model.curve(curve.key)) for curve in SHARED_CURVES)
 
     flows = _flows(structure, {index: sample(model.rates[index]) for index in active})
-    for pulse in pulses(model):
-        if pulse.hazard:
-            rate = sample(pulse.rate(pulse.hazard))
-            jump = pulse.jump
-            flows += [LoweredFlow(source, jump.target, UNFORCED, rate, ROUTINE_DOSE) for source in jump.sources]
+    flows += _dose_flows(model, sample) if doses is None else doses
     emitters = _emitters(structure, lambda text: infectiousness * sample(model.formula(text)))
     newborns, by_compartment = _births(model)
     births = by_compartment[:, compartments]
@@ -185,6 +186,16 @@ def _flows(structure: Structure, rates: Mapping[int, Array]) -> list[LoweredFlow
             moving_on[flow.source] = moving_on.get(flow.source, 0.0) + len(stages) * rate
     for name, rate in moving_on.items():
         flows += [LoweredFlow(stage, stage + 1, UNFORCED, rate) for stage in states[name][:-1]]
+    return flows
+
+
+def _dose_flows(model: Model, sample: Sampler) -> list[LoweredFlow]:
+    flows = []
+    for pulse in pulses(model):
+        if pulse.hazard:
+            rate = sample(pulse.rate(pulse.hazard))
+            jump = pulse.jump
+            flows += [LoweredFlow(source, jump.target, UNFORCED, rate, ROUTINE_DOSE) for source in jump.sources]
     return flows
 
 

@@ -54,6 +54,7 @@ class CohortTables:
         """So far, in cohorts times steps that would take as long."""
         mesh = cells.system.mesh
         self._sample: Sampler = partial(with_true_means, mesh) if cells.setup.moves_corners else mesh.values
+        self._doses = [flow for flow in cells.system.lowered.flows if flow.origin == ROUTINE_DOSE]
         self._constant = self._lowered(self._model) if self._rates.do_change else cells.system.lowered
         self.of = lru_cache(maxsize=32)(self._tables)
         self._lowered_of = lru_cache(maxsize=8)(self._lowered)
@@ -214,7 +215,7 @@ class CohortTables:
         return np.reshape(rows, (-1, *self._system.people.shape))
 
     def _lowered(self, model: Model) -> Lowered:
-        return lower(model, self._sample, self._rates.active_flows)
+        return lower(model, self._sample, self._rates.active_flows, self._doses)
 
     def _flows(self, lowered: Lowered) -> list[LoweredFlow]:
         return [flow for flow in lowered.flows if flow.origin != ROUTINE_DOSE] + self.ranges.flows

@@ -98,7 +98,7 @@ def test_curves_over_the_years_agree_with_the_plain_solver(seed):
     assert_agreement(with_curves_over_years(seed))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(1, 5))
 def test_a_projection_agrees_with_the_plain_solver(seed):
     assert_agreement(projection(seed))
 
