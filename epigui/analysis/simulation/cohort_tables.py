@@ -183,7 +183,7 @@ class CohortTables:
             return tables
         unit = 1.0 if model.is_frequency_dependent else births  # the states are for one birth a year
         return tables._replace(
-            contacts=unit * rates_between(model, self._system.groups),
+            contacts=np.ascontiguousarray(unit * rates_between(model, self._system.groups)),  # or numba compiles anew
             exposure=self._exposure,
             emission_by_piece=np.array([pieces.total(weights) for weights in emitted]),
         )
