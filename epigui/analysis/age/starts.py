@@ -58,5 +58,6 @@ def _as_curves(model: Model, ages: Array, densities: Array, interpolation: str) 
     shares = np.minimum(densities / np.maximum(everyone, 1e-300), 1.0)
     keys = [f"initial.{name}" for name in model.structure.names[1:]]
     curves = dict(zip(keys, map(curve, shares[1:]), strict=True))
-    curves[START.key] = curve(everyone) if model.is_free else None
+    if not model.is_projected:  # which keeps its real people
+        curves[START.key] = curve(everyone) if model.is_free else None
     return curves

@@ -4,6 +4,7 @@ import epigui
 from epigui.analysis.edits.new_doses import with_new_dose
 from epigui.analysis.edits.restart import restarted, starting_at, with_endemic_start, without_endemic_start
 from epigui.analysis.engine.solving import summarize, summarize_in
+from epigui.analysis.steady.endemic_start import endemic_start
 from epigui.model.changing.stated_year import stated_year
 from tests.cases import case
 
@@ -34,7 +35,7 @@ def test_the_highest_state_of_another_year_stands_for_that_of_the_first():
     shown = summarize_in(stated_year(model))
     vaccinated = shown.states[-1]
     assert restarted(without_endemic_start(model), shown, vaccinated).starts_endemic
-    first = summarize(model.at(0)).states[-1]
+    first = endemic_start(model).state
     run = epigui.simulate(restarted(model, shown, vaccinated, nudged=True), [0, 0.1])
     assert run.prevalence[0] == pytest.approx(0.8 * first.prevalence, rel=0.01)
 
