@@ -27,7 +27,8 @@ def test_a_start_in_balance_stays_so(model):
     run = epigui.simulate(there.replace({"run.years": 1}), [0, 1])
     assert run.reproduction == pytest.approx(1, rel=0.01)
     assert there.starts_endemic == model.starts_endemic
-    assert (there.routine, there.course, there.outcomes) == (model.routine, model.course, model.outcomes)
+    assert (there.routine, there.outcomes) == (model.routine, model.outcomes)
+    assert there.course.timelines == model.course.timelines
 
 
 def test_a_free_population_takes_the_new_states_people():

@@ -28,7 +28,7 @@ def test_a_growing_population_has_rates_and_no_size():
 
 def test_all_that_leaves_out_the_campaigns_says_so():
     campaign = {"year": 5, "ages": [0, 15], "from": "S", "to": "R", "share": 0.8}
-    summary = as_shown(epigui.example("measles-kenya").replace({"campaigns": [campaign]}))
+    summary = as_shown(epigui.with_country(epigui.example("measles-kenya"), "Kenya").replace({"campaigns": [campaign]}))
     assert steady_states_heading(summary) == "Steady states for year 2028 without campaigns"
     thresholds, coverage = wording.threshold_remarks(summary)
     assert thresholds == "The thresholds leave out the campaigns."
