@@ -12,6 +12,8 @@ PARTS = {
     "random": ("heavy", "random_models"),
     "growth": ("heavy", "growth"),
     "counts": ("heavy", "cost_of_counts"),
+    "countries": ("countries", "against_the_un"),
+    "projection": ("countries", "cost_of_a_projection"),
     "window": ("window", "responsiveness"),
     "launch": ("window", "launch"),
     "draws": ("window", "draws"),
