@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
@@ -183,8 +183,9 @@ def _notes_on_years(listed: list[Period], readings: dict[Period, Reading], reque
     if steps.max() > 1.5 * steps.min():
         widest = int(steps.argmax())
         notes.append(f"Gaps, such as from {listed[widest]} to {listed[widest + 1]}, are bridged by straight lines.")
-    if len({tuple(reading.ages) for reading in readings.values()}) > 1:
-        notes.append("The ages differ between years, and each year keeps its own.")
+    ((usual, _),) = Counter(tuple(reading.ages) for reading in readings.values()).most_common(1)
+    if unusual := [period for period, reading in readings.items() if tuple(reading.ages) != usual]:
+        notes.append(f"In {_listed(unusual)}: The ages differ from the other years', and are kept as they are.")
     return notes
 
 

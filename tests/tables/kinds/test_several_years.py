@@ -98,6 +98,7 @@ def test_each_year_keeps_its_own_ages(read):
     text += "2010,10-14,0.01\n2010,15-29,0.05\n2010,30-39,0.04\n2010,40-49,0.02"
     table = read(text, "fertility")
     assert table.ages.tolist() == [10, 15, 30, 40, 45]
+    assert table.notes[-1].startswith("In 2010: The ages differ")
     assert table.values @ table.widths == pytest.approx([4.5, 1.4])
     curve = table.applied_to(epigui.example("sirs")).curve("curves.fertility")
     assert curve.at(5)(np.array([12, 17, 47, 52])) == pytest.approx(0.488 * np.array([0.005, 0.125, 0.01, 0]))
