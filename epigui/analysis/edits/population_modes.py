@@ -1,8 +1,11 @@
 """Changes how the people are given, and keeps their number."""
 
+from contextlib import suppress
+
 from epigui.analysis.age.mesh import model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.edits.contacts import population_size
+from epigui.analysis.edits.countries import moved_to_country
 from epigui.analysis.edits.kinds import with_r0_of
 from epigui.analysis.edits.projections import as_projection, without_projection
 from epigui.analysis.edits.restart import without_endemic_start
@@ -11,7 +14,9 @@ from epigui.model.head_count import FERTILITY, MORTALITY
 from epigui.model.model import Model
 from epigui.model.structure.published import BIRTHS, SIZE, START, YEARS
 from epigui.model.values import MODE, PROJECTED
+from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
+from epigui.tables.country_values import edited_since
 
 _FERTILE_AGES = (15.0, 27.0, 45.0)
 _LONGEST_OUTBREAK = 1.0
@@ -24,7 +29,7 @@ def with_mode(model: Model, mode: str) -> Model:
     if mode == model.mode:
         return model
     if mode == PROJECTED:
-        return as_projection(with_mode(model, "stable") if model.is_closed else model)
+        return _projected(with_mode(model, "stable") if model.is_closed else model)
     model = without_projection(model)
     if (mode == "closed") == model.is_closed:
         return model.replace({MODE: mode})
@@ -38,6 +43,17 @@ def with_start_toggled(model: Model) -> Model:
     if model.is_closed:
         return model.replace({START.key: None, SIZE.key: _people_at_the_start(model)})
     return model.replace({START.key: None})
+
+
+def _projected(model: Model) -> Model:
+    """A country whose figures are still the UN's follows them. Any other keeps its own rates in every year."""
+    country = model.country
+    if country and model.start_year == country.year and not edited_since(model):
+        with suppress(InputError):  # a file can name a place that the table lacks
+            return moved_to_country(
+                model, country.name, country.year, real_start=model.has_start, keep_contacts=True, projected=True
+            )
+    return as_projection(model)
 
 
 def _closed(model: Model) -> Model:

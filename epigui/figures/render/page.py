@@ -35,6 +35,7 @@ _EMS_FOR_A_STACK = 18
 _EMS_BESIDE_A_TABLE = 1.2
 _EMS_AROUND_A_TABLE = 3
 _LOWEST_PLOTS = 10
+_WIDEST_ENTRY = 0.75
 _LEGEND_SPACING = {"columnspacing": 1.2, "handletextpad": 0.5, "borderpad": 0.1, "labelspacing": 0.3}
 _POINTS_PER_MM = 72 / MM_PER_INCH
 # matplotlib's settings and text parser are global, so only one thread may draw at a time.
@@ -83,6 +84,8 @@ class _Drawing:
     title: Text | None = None
     axes: list[Axes] = field(default_factory=list)
     marks: list[Artist] = field(default_factory=list)
+    entries: list[Text | None] = field(default_factory=list)
+    """The words in the legend for each mark of the view's, unless the user has removed them."""
 
 
 class Page:
@@ -133,6 +136,12 @@ class Page:
                 artist.remove()
         for axes, plot in zip(drawing.axes, view.plots, strict=True):
             drawing.marks += [painter.mark(axes, mark) for mark in plot.marks]
+        named = list(view.legend())
+        if len(named) == len(drawing.entries):  # an entry may name a year
+            for entry, mark in zip(drawing.entries, named, strict=True):
+                if entry is not None:
+                    entry.set_text(self._style.text(mark.label))
+                    _wrap(entry, _WIDEST_ENTRY * drawing.place.bbox.width)
         if drawing.title:
             drawing.title.set_text(self._heading(view, drawing.letter))
             _wrap(drawing.title, 0.94 * drawing.place.bbox.width)
@@ -168,7 +177,8 @@ class Page:
             drawing.marks += painted
             artists |= zip(plot.marks, painted, strict=True)
             painter.frame(axes, view.as_shown(index))
-        self._draw_legend(place, view, artists)
+        entries = self._draw_legend(place, view, artists)
+        drawing.entries = [entries.get(self._style.text(mark.label)) for mark in view.legend()]
 
     def _draw_table(self, place: SubFigure, view: View) -> SubFigure:
         """Returns the place that is left for the plots."""
@@ -184,7 +194,9 @@ class Page:
         self._tables.append((table, axes))
         return place
 
-    def _draw_legend(self, place: SubFigure, view: View, artists: dict[Mark, Artist]) -> None:
+    def _draw_legend(self, place: SubFigure, view: View, artists: dict[Mark, Artist]) -> dict[str, Text]:
+        """Returns its entries by their words."""
+
         def keys(marks: list[Mark]) -> list[LegendKey]:
             labelled = [LegendKey(artists[mark], self._style.text(mark.label)) for mark in marks]
             return [key for key in labelled if key.label]
@@ -197,10 +209,11 @@ class Page:
             entries = in_columns(quantities, scenarios, heading, columns)
             legend = add_legend(place, entries, loc="outside lower center", ncols=columns, **_LEGEND_SPACING)
             for text in legend.get_texts():
-                _wrap(text, 0.75 * width)
+                _wrap(text, _WIDEST_ENTRY * width)
             if legend.get_window_extent().width <= 0.96 * width or columns == 1:
-                return
+                return {key.label: text for key, text in zip(entries, legend.get_texts(), strict=True) if key.label}
             legend.remove()
+        return {}
 
     def _settle(self) -> None:
         """Lays out, wraps each caption to its own axes, and lays out again for good."""

@@ -7,6 +7,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.figures.views.builders import (
     age_views,
     cohort_views,
+    curve_views,
     data_views,
     equations,
     explore_views,
@@ -230,7 +231,7 @@ _KINDS = (
         "curves",
         tab="Model",
         label="All curves",
-        builder=age_views.curves,
+        builder=curve_views.curves,
         options=AgeOptions,
         features=_AGES,
         needs="model",

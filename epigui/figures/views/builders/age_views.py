@@ -12,9 +12,9 @@ from epigui.figures.views.builders.bands import band_marks, profile_bands
 from epigui.figures.views.builders.focus import darkest_level, height_for, in_range
 from epigui.figures.views.builders.model_events import event_marks
 from epigui.figures.views.builders.open_group_bars import NARROW, GroupBar, bars_plot
-from epigui.figures.views.parts.colors import GREEN, INFECTED, SKY, compartment_colors, curve_color
+from epigui.figures.views.parts.colors import GREEN, INFECTED, SKY, compartment_colors
 from epigui.figures.views.parts.limits import span_of
-from epigui.figures.views.parts.options import LexisOptions, Options, ProfileOptions
+from epigui.figures.views.parts.options import LexisOptions, ProfileOptions
 from epigui.figures.views.parts.scene import Scenario
 from epigui.figures.views.parts.variables import AGES
 from epigui.figures.views.parts.view import (
@@ -31,7 +31,6 @@ from epigui.figures.views.parts.view import (
     legend_patch,
     under,
 )
-from epigui.model.curves.curve import probe_ages
 from epigui.model.model import Model
 from epigui.model.structure.schema import Compartment
 from epigui.support.arrays import Array, bracket
@@ -60,23 +59,6 @@ def time_marks(model: Model, run: Run) -> tuple[Mark, ...]:
     if run.trusted_until is None:
         return event_marks(model, run=run)
     return (*event_marks(model, run=run), Rule("x", run.trusted_until, "Trusted until here", SKY, "solid"))
-
-
-def curves(scenario: Scenario, options: Options) -> View:
-    model = scenario.model
-    keys = [quantity.key for quantity in model.structure.curves if quantity.key not in model.unused]
-    plots = tuple(_curve_plot(model, key) for key in keys)
-    return View("Rates by age", plots, columns=3 if len(plots) <= 6 else 4)
-
-
-def _curve_plot(model: Model, key: str) -> Plot:
-    quantity = model.quantities[key]
-    curve = model.curve(key)
-    color = curve_color(model.structure, quantity)
-    ages = probe_ages((curve,), model.max_age, 401)
-    line = Line(ages, curve(ages), quantity.label, color, in_legend=False)
-    marks = (under(ages, line.y, color), line)
-    return Plot(rates_axis(model), Axis("", quantity.unit), marks, title=f"{quantity.label} {quantity.symbol}")
 
 
 def profile(scenario: Scenario, options: ProfileOptions) -> View:

@@ -24,18 +24,23 @@ from epigui.figures.views.builders.age_views import (
 )
 from epigui.figures.views.builders.focus import height_for, in_range
 from epigui.figures.views.builders.open_group_bars import GroupBar, bars_plot
+from epigui.figures.views.builders.un_marks import UN, first_year, people_between, un_dots, un_populations
 from epigui.figures.views.parts.colors import INFECTED, SKY, compartment_colors
 from epigui.figures.views.parts.limits import span_of
 from epigui.figures.views.parts.options import AgeMomentOptions, CohortOptions, MomentOptions
 from epigui.figures.views.parts.scene import Scenario
-from epigui.figures.views.parts.table import Key, Measure, Series
+from epigui.figures.views.parts.table import DATA, Key, Measure, Series
 from epigui.figures.views.parts.view import INK, MUTED, Axis, Line, Mark, Plot, Rule, Shape, View, legend_line, under
 from epigui.model.model import Model
 from epigui.model.structure.schema import Compartment
 from epigui.support.arrays import Array, bracket
 from epigui.support.numbers import brief, nice_step
+from epigui.tables.reading import Reading
 
 _BARS = 20
+_UN_BAND = 5.0
+_NEAR_ENOUGH = 1.0
+"""The years on either side of its own in which one of the UN's pyramids is shown."""
 _INCIDENCE: WeakKeyDictionary[Run, Array] = WeakKeyDictionary()
 
 
@@ -45,17 +50,26 @@ def pyramid(scenario: Scenario, options: MomentOptions) -> View:
     run = scenario.run
     assert run is not None
     year = shown_year(run, options.time)
+    figures = un_populations(model, run)
     edges = np.linspace(0, model.max_age, _BARS + 1)
+    if figures:
+        edges = np.append(np.arange(0, model.max_age, _UN_BAND), model.max_age)
     at_first = _people_by_bar(model, run, edges, year=0.0)
     now = _people_by_bar(model, run, edges, year)
     left, _ = _half_pyramid(model, at_first, edges, side=-1)
     right, outline = _half_pyramid(model, now, edges, side=1)
     marks: tuple[Mark, ...] = (*left, *right, outline, Rule("x", 0, color=INK, dash="solid"))
-    across = _mirrored_axis(model, run, bar_years=edges[1])
+    across = _mirrored_axis(model, run, bar_years=edges[1], at_least=_widest_of_un(model, figures))
     key = Key(age_axis(model).measure, edges[:-1], spans=(edges[:-1], edges[1:]))
     people = Measure("People", across.unit, csv_label=across.label)
     everyone = Series(
-        outline.label, people, sum(now.values(), np.zeros(_BARS)), key, moment=year, subject="now", csv_x_sign=1
+        outline.label,
+        people,
+        sum(now.values(), np.zeros(len(edges) - 1)),
+        key,
+        moment=year,
+        subject="now",
+        csv_x_sign=1,
     )
     start = replace(everyone, moment=0.0, subject="at the start", csv_x_sign=-1)
     numbers = (
@@ -64,11 +78,41 @@ def pyramid(scenario: Scenario, options: MomentOptions) -> View:
         everyone,
     )
     plots = [Plot(across, age_axis(model), marks, numbers=numbers)]
+    if figures:
+        plots = [_with_un_marks(plots[0], model, figures, everyone, edges)]
     if run.open_group:
         at_start = model.clock.when(0.0).capitalize()
         bars = open_group_plot(scenario, year, shares=False, levels=[open_group_at(run, 0.0)], label=at_start)
         plots.append(replace(bars, marks=(*bars.marks, legend_line(at_start, "dashed", width=0.7))))
     return View(f"Population pyramid {model.clock.when(year, model.years)}", tuple(plots), columns=len(plots))
+
+
+def _with_un_marks(plot: Plot, model: Model, figures: dict[int, Reading], everyone: Series, edges: Array) -> Plot:
+    """Of the nearest tenth year, while it is near. The legend keeps an entry, so that the plot holds still."""
+    now = first_year(model) + (everyone.moment or 0.0)
+    nearest = min(figures, key=lambda year: abs(year - now))
+    if abs(nearest - now) > _NEAR_ENOUGH:
+        years = _shown_years(model, figures)
+        if not years:
+            return plot
+        label = next((f"{UN}, next in {year}" for year in years if year > now), f"{UN}, last in {years[-1]}")
+        return replace(plot, marks=(*plot.marks, un_dots(np.empty(0), np.empty(0), label)))
+    people = people_between(figures[nearest], edges)
+    is_known = np.isfinite(people)
+    middles = (edges[:-1] + edges[1:]) / 2
+    dots = un_dots(people[is_known], middles[is_known], f"{UN}, {nearest}")
+    series = replace(
+        everyone, quantity=dots.label, values=people, scenario=DATA, moment=nearest - first_year(model), subject=""
+    )
+    return replace(plot, marks=(*plot.marks, dots), numbers=(*(plot.numbers or ()), series))
+
+
+def _shown_years(model: Model, figures: dict[int, Reading]) -> list[int]:
+    return [year for year in figures if -_NEAR_ENOUGH <= year - first_year(model) <= model.years + _NEAR_ENOUGH]
+
+
+def _widest_of_un(model: Model, figures: dict[int, Reading]) -> float:
+    return max((figures[year].values.max() for year in _shown_years(model, figures)), default=0.0)
 
 
 def _people_by_bar(model: Model, run: Run, edges: Array, year: float) -> dict[Compartment, Array]:
@@ -82,7 +126,7 @@ def _half_pyramid(model: Model, people: dict[Compartment, Array], edges: Array, 
     """The compartments, stacked outward, and the outline of them all."""
     colors = compartment_colors(model.structure)
     heights = np.repeat(edges, 2)[1:-1]
-    inner = np.zeros(2 * _BARS)
+    inner = np.zeros(len(heights))
     layers = []
     for compartment, widths in people.items():
         outer = inner + side * np.repeat(widths, 2)
@@ -94,10 +138,10 @@ def _half_pyramid(model: Model, people: dict[Compartment, Array], edges: Array, 
     return layers, Line(inner, heights, "Everyone", INK, width=0.5, in_legend=False)
 
 
-def _mirrored_axis(model: Model, run: Run, bar_years: float) -> Axis:
+def _mirrored_axis(model: Model, run: Run, bar_years: float, at_least: float) -> Axis:
     """It counts up both ways, and is wide enough for the whole run."""
     everyone = sum(run.profiles.values(), np.zeros(1))
-    widest = 1.04 * everyone.max() * bar_years or 1.0
+    widest = 1.04 * max(everyone.max() * bar_years, at_least) or 1.0
     step = nice_step(widest / 3.5)
     steps = int(widest / step)
     return Axis(

@@ -14,6 +14,7 @@ from epigui.analysis.results.run import Run
 from epigui.analysis.studies.draws import DrawnKey, DrawnPart
 from epigui.figures.views.builders.age_views import backdrop_label, backdrop_states, time_axis, time_marks
 from epigui.figures.views.builders.bands import band_marks, count_band, series_band
+from epigui.figures.views.builders.un_marks import un_totals
 from epigui.figures.views.parts.colors import INFECTED, SERIES, colors_apart, compartment_colors
 from epigui.figures.views.parts.options import SeriesOptions
 from epigui.figures.views.parts.scene import Scenario
@@ -221,6 +222,8 @@ class _SeriesPlots:
         marks += series_band(self._scenario, DrawnKey("series", name), label, color, factor)
         values = factor * getattr(run, name)
         marks.append(self._line(values, label, color))
+        if name == "population":
+            marks += un_totals(self._model, run)
         trusted = _trusted_points(run)
         if trusted < len(run.time):
             rest = slice(max(trusted - 1, 0), None)
