@@ -18,6 +18,8 @@ from epigui.analysis.edits.roll_out_edits import with_new_roll_out
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import first_survey
+from epigui.model.curves.curve import OverYears
+from epigui.model.head_count import MORTALITY
 from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES
@@ -90,6 +92,7 @@ class Commands(QObject):
         add_toolbar(window, self.actions)
         window.results.aim.clicked.connect(lambda: TargetDialog(window, self._document, "curves.infectiousness").open())
         self._document.changed.connect(self._follow)
+        window.sidebar.curves.chosen.connect(self._follow)
         self._follow()
 
     def _add(self, menu: QMenu, name: str, text: str, command: Callable[[], object], keys: str = "") -> QAction:
@@ -145,6 +148,7 @@ class Commands(QObject):
         self._add(menu, "aim", "Scale a curve to a &target…", self._aim, "Ctrl+T")
         self._add(menu, "mixing", "&Who infects whom…", self._opener(MixingDialog))
         self._add_switch(menu, "start", "Draw the &starting population", self._toggle_start)
+        self._add_switch(menu, "years", "Let this curve change over the &years", self._toggle_years)
         self._add(menu, "clock", "&Calendar years and units…", self._opener(ClockDialog))
         self._add(menu, "notes", "&Notes…", self._opener(NotesDialog))
 
@@ -219,6 +223,10 @@ class Commands(QObject):
         for name, feature in _NEEDS.items():
             self.actions[name].setEnabled(offers(model, feature))
         self.actions["start"].setChecked(model.has_start)
+        key = self._window.sidebar.curves.key
+        shapes_only_the_start = model.is_closed and key == MORTALITY
+        self.actions["years"].setEnabled(key.startswith("curves.") and not shapes_only_the_start)
+        self.actions["years"].setChecked(isinstance(model.values.get(key), OverYears))
         self.actions["forget"].setEnabled(bool(document.work.data))
         can_fit = offers(model, Feature.TABLES) and offers(model, Feature.STEADY_STATES)
         self.actions["fit survey"].setEnabled(can_fit and bool(first_survey(document.work.data)))
@@ -296,6 +304,11 @@ class Commands(QObject):
     def _toggle_start(self) -> None:
         self._document.become(with_start_toggled(self._document.model), "starting population")
         self._window.show_editor(START.key)
+
+    def _toggle_years(self) -> None:
+        self._follow()  # the tick must not move if the change is refused
+        self._window.editor.toggle_years()
+        self._window.show_editor(self._window.editor.key)
 
     def _toggle_split(self) -> None:
         views = self._window.views

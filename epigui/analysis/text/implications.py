@@ -30,6 +30,12 @@ def implication(model: Model, key: str, unit: str = "year") -> str:
         keys.append(START.key)
     mesh = opened(curve_mesh(model, keys), model)
     values = mesh.sample(model, key)
+    if model.curve(key).is_signed:
+        return _net_arrivals(values)
+    return _of_a_curve(model, key, unit, mesh, values)
+
+
+def _of_a_curve(model: Model, key: str, unit: str, mesh: Mesh, values: Array) -> str:
     if key in _EVER:
         return _share_ever(model, key, mesh, values)
     if key == START.key:
@@ -65,6 +71,14 @@ def _average(model: Model, key: str, unit: str, mean: float, centre: float | Non
     if is_beta or unit != "year":
         amount += f" a {unit}"
     return f"{amount} at every age" if centre is None else f"Averages {amount}, centred on age {brief(centre, 2)}"
+
+
+def _net_arrivals(rates: Array) -> str:
+    if not rates.any():
+        return "As many arrive as leave"
+    most = [(rates.max(), "gains"), (-rates.min(), "loses")]
+    changes = [f"{verb} up to {brief(1000 * rate, 2)}" for rate, verb in most if rate > 0]
+    return f"Each year an age {' or '.join(changes)} in 1,000"
 
 
 def _children(model: Model, gross: float | None, net: float) -> str:

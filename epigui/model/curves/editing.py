@@ -23,28 +23,42 @@ def as_points(curve: Curve, max_age: float) -> Points:
         if curve.scale == 1:
             return curve
         scaled = [rounded(curve.scale * value, 12) for value in curve.values]
-        return points(np.array(curve.ages), scaled, curve.interpolation)
+        return points(np.array(curve.ages), scaled, curve.interpolation, curve.is_signed)
     if (level := constant_value(curve)) is not None:
-        return Points((0.0, max_age), (level, level), "smooth")
+        return Points((0.0, max_age), (level, level), "smooth", is_signed=curve.is_signed)
     corners = np.concatenate([[0.0], curve.corners(max_age), [max_age]])
     ages = _dense_ages(curve, max_age)
-    values = np.maximum(curve(ages), 0.0)
+    values = allowed_values(curve, ages)
     steps = _as_steps(curve, corners)
     if np.allclose(values, steps(ages), rtol=1e-12, atol=0):
         return steps
-    return fitted(ages, values, _faithful(values), "smooth", kept=np.isin(ages, (0.0, max_age)))
+    return fitted(ages, values, _faithful(values), "smooth", np.isin(ages, (0.0, max_age)), curve.is_signed)
 
 
-def points(ages: Array, values: Array | list[float], interpolation: str) -> Points:
-    return Points(tuple(np.asarray(ages, dtype=float).tolist()), tuple(map(float, values)), interpolation)
+def allowed_values(curve: Curve, ages: Array) -> Array:
+    """Rounding can take a formula a hair below zero."""
+    return curve(ages) if curve.is_signed else np.maximum(curve(ages), 0.0)
 
 
-def fitted(ages: Array, values: Array, allowed: Array, interpolation: str, kept: Array) -> Points:
+def thinned(curve: Points, ages: Array, interpolation: str = "smooth") -> Points:
+    """Through as few of these ages as keep it within about half a percent at them all."""
+    values = curve(ages)
+    return fitted(ages, values, _faithful(values), interpolation, np.isin(ages, ages[[0, -1]]), curve.is_signed)
+
+
+def points(ages: Array, values: Array | list[float], interpolation: str, is_signed: bool = False) -> Points:
+    places = tuple(np.asarray(ages, dtype=float).tolist())
+    return Points(places, tuple(map(float, values)), interpolation, is_signed=is_signed)
+
+
+def fitted(
+    ages: Array, values: Array, allowed: Array, interpolation: str, kept: Array, is_signed: bool = False
+) -> Points:
     """Through the `kept` samples, and as few others as bring every sample within its `allowed` error."""
     fit = _PointFit(ages, values, allowed, interpolation, kept)
     fit.add_points()
     fit.prune()
-    return fit.curve()
+    return fit.curve(is_signed)
 
 
 class _PointFit:
@@ -59,8 +73,8 @@ class _PointFit:
         self._chosen = kept.copy()
         self._stored = values.copy()
 
-    def curve(self) -> Points:
-        return points(self._ages[self._chosen], self._stored[self._chosen], self._interpolation)
+    def curve(self, is_signed: bool) -> Points:
+        return points(self._ages[self._chosen], self._stored[self._chosen], self._interpolation, is_signed)
 
     def add_points(self) -> None:
         """One to each stretch between points that fits badly, until none does."""
@@ -92,7 +106,7 @@ class _PointFit:
 
     def _misfit(self) -> Array:
         """Each sample's error, as a multiple of what it is allowed."""
-        through = interpolant(self._ages[self._chosen], self._stored[self._chosen], self._interpolation)
+        through = interpolant(self._ages[self._chosen], self._stored[self._chosen], self._interpolation, is_signed=True)
         return np.where(self._chosen, 0.0, np.abs(through(self._ages) - self._values) / self._allowed)
 
 
@@ -133,6 +147,7 @@ def redrawn(curve: Points, max_age: float, ages: Array, values: Array, allowed: 
         allowed=merged(_faithful(old_values), allowed),
         interpolation=curve.interpolation,
         kept=merged(is_old_point, is_stroke_end),
+        is_signed=curve.is_signed,
     )
     return _levelled(drawn, ages[:-1], values[:-1]) if is_steps else drawn
 
@@ -143,26 +158,26 @@ def _levelled(drawn: Points, ages: Array, values: Array) -> Points:
     steps = np.searchsorted(drawn.ages, ages, side="right") - 1
     for step in np.unique(steps):
         levels[step] = rounded(float(np.median(values[steps == step])), _DIGITS)
-    return points(np.array(drawn.ages), levels, "step")
+    return points(np.array(drawn.ages), levels, "step", drawn.is_signed)
 
 
 def with_point(curve: Points, age: float, value: float) -> Points:
     by_age = dict(zip(curve.ages, curve.values, strict=True))
     by_age[age] = value
     ages, values = zip(*sorted(by_age.items()), strict=True)
-    return Points(ages, values, curve.interpolation)
+    return Points(ages, values, curve.interpolation, is_signed=curve.is_signed)
 
 
 def without_point(curve: Points, index: int) -> Points:
     if len(curve.ages) == 1:
         raise InputError("A curve needs at least one point.")
-    return points(np.delete(curve.ages, index), np.delete(curve.values, index), curve.interpolation)
+    return points(np.delete(curve.ages, index), np.delete(curve.values, index), curve.interpolation, curve.is_signed)
 
 
 def as_lines(steps: Points, max_age: float) -> Points:
     rise = min(1e-4 * max_age, np.diff(steps.ages).min(initial=max_age) / 2)
     ages = np.union1d(steps.ages, np.array(steps.ages[1:]) - rise)
-    return points(ages, steps(ages), "linear")
+    return points(ages, steps(ages), "linear", steps.is_signed)
 
 
 def smoothed(curve: Callable[[Array], Array], ages: Array, max_age: float) -> Array:
@@ -183,10 +198,10 @@ def stationary_start(births: float, mortality: Curve, max_age: float) -> Points:
     return fitted(ages, people, _faithful(people), "smooth", kept=np.isin(ages, ages[[0, -1]]))
 
 
-def _as_steps(curve: Callable[[Array], Array], corners: Array) -> Points:
-    levels = np.maximum(curve((corners[:-1] + corners[1:]) / 2), 0.0)
-    changes = np.diff(levels, prepend=-1.0) != 0
-    return points(corners[:-1][changes], levels[changes], "step")
+def _as_steps(curve: Curve, corners: Array) -> Points:
+    levels = allowed_values(curve, (corners[:-1] + corners[1:]) / 2)
+    changes = np.diff(levels, prepend=np.inf) != 0
+    return points(corners[:-1][changes], levels[changes], "step", curve.is_signed)
 
 
 @lru_cache(maxsize=4)
@@ -204,4 +219,5 @@ def _dense_ages(curve: Curve, max_age: float) -> Array:
 
 
 def _faithful(values: Array) -> Array:
-    return _FAITHFUL * (values + 0.01 * values.max(initial=0.0)) + 1e-300
+    sizes = np.abs(values)
+    return _FAITHFUL * (sizes + 0.01 * sizes.max(initial=0.0)) + 1e-300

@@ -10,7 +10,8 @@ from epigui.figures.views.builders import ghosts
 from epigui.figures.views.builders.model_events import event_marks
 from epigui.figures.views.calendar import moved
 from epigui.figures.views.parts.view import MUTED, Line, Mark
-from epigui.model.curves.curve import Curve, probe_ages
+from epigui.model.curves.curve import Curve, OverYears, probe_ages
+from epigui.model.curves.editing import allowed_values
 from epigui.model.model import Model
 from epigui.model.programme.clock import Clock
 from epigui.support.arrays import Array
@@ -21,13 +22,16 @@ _FAINTEST_SHADE = 0.02
 """A colour that is nowhere stronger than this is not explained."""
 
 
-def pinned_curves(pins: Sequence[Pin], key: str, factor: float) -> tuple[Line, ...]:
+def pinned_curves(pins: Sequence[Pin], key: str, factor: float, year: float) -> tuple[Line, ...]:
+    """Those that change over the years are shown in this one."""
     lines = []
     for index, pin in enumerate(pins):
         curve = pin.model.values.get(key)
+        if isinstance(curve, OverYears):
+            curve = curve.at(year)
         if isinstance(curve, Curve):
             ages = probe_ages((curve,), pin.model.max_age, 400)
-            values = factor * np.maximum(curve(ages), 0)
+            values = factor * allowed_values(curve, ages)
             color, dash = ghosts.look(index)
             lines.append(Line(ages, values, pin.name, color=color, dash=dash, width=0.9))
     return tuple(lines)

@@ -6,9 +6,10 @@ import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
+from epigui.figures.views.builders.curve_views import faint_years
 from epigui.figures.views.calendar import moved
 from epigui.figures.views.parts.colors import BLUE, INFECTED
-from epigui.figures.views.parts.view import Dots, Line, Mark, Plot, Shape, Span, under
+from epigui.figures.views.parts.view import MUTED, Dots, Line, Mark, Plot, Rule, Shape, Span, under
 from epigui.model.curves.curve import Points, probe_ages
 from epigui.model.programme.clock import Clock
 from epigui.support.arrays import Array
@@ -74,14 +75,26 @@ class CurveCanvas(Surface):
         subject = self.subject
         ages = np.union1d(probe_ages((subject.curve,), subject.max_age, 2), self._evenly(0.0, 1.0, 500))
         ages = np.unique(np.clip(ages, *self._ages))
-        values = subject.factor * np.maximum(subject.curve(ages), 0.0)
-        if refit or not (self.holds_still or self._shows_well(values)):
-            self._values = self._fitting_span(values)
-        self._paint(self._curve_marks(ages, values) + self._handle_marks())
+        values = subject.factor * np.maximum(subject.curve(ages), subject.lowest)
+        others = self._other_years()
+        # The axis suits every year, so that it holds still from one to the next.
+        in_any_year = np.concatenate([values, *(line.y for line in others)])
+        if refit or not (self.holds_still or self._shows_well(in_any_year)):
+            self._values = self._fitting_span(in_any_year)
+        self._paint([*others, *self._curve_marks(ages, values), *self._handle_marks()])
+
+    def _other_years(self) -> list[Line]:
+        subject = self.subject
+        if subject.over_years is None:
+            return []
+        ages = np.union1d(probe_ages((subject.over_years,), subject.max_age, 2), self._evenly(0.0, 1.0, 150))
+        return faint_years(subject.over_years, np.unique(np.clip(ages, *self._ages)), subject.color, subject.factor)
 
     def _curve_marks(self, ages: Array, values: Array) -> list[Mark]:
         color = self.subject.color
         marks: list[Mark] = [*self._shades(), *self.backdrop]
+        if self.subject.curve.is_signed:
+            marks.append(Rule("y", 0.0, color=MUTED, dash="solid"))
         if self.shading is None:
             floor = self._values[0] / 10 if self.subject.axis.log else 0.0
             marks.append(under(ages, values, color, floor=floor))
@@ -108,7 +121,7 @@ class CurveCanvas(Surface):
         # A margin keeps the handles at age 0 and at rate 0 whole and within reach.
         first, last = self._evenly(-0.008, 1.008, 2).tolist()
         low, high = self._values
-        bottom = low * (low / high) ** 0.035 if subject.axis.log else -0.035 * high
+        bottom = low * (low / high) ** 0.035 if subject.axis.log else low - 0.035 * (high - low)
         plot = Plot(subject.across, subject.axis, tuple(marks))
         self._painter.draw(plot, (clock.shown(first), clock.shown(last)), (bottom, high))
 
@@ -183,10 +196,10 @@ class CurveCanvas(Surface):
         return self.subject.across.values_at(placed) - self.subject.origin
 
     def values_at(self, heights: Array) -> Array:
-        """In the model's units, never negative, and no more precise than a pixel can tell."""
+        """In the model's units, negative only if the curve may be, and no more precise than a pixel can tell."""
         shown = self._shown_at(heights)
         per_pixel = self._shown_at(heights - 1) - shown
-        return np.maximum(_to_resolution(shown, per_pixel), 0.0) / self.subject.factor
+        return np.maximum(_to_resolution(shown, per_pixel), self.subject.lowest) / self.subject.factor
 
     def capped(self, ages: Array, values: Array) -> Array:
         """No higher than what the curve's rivals leave for it."""
@@ -241,7 +254,10 @@ class CurveCanvas(Surface):
 
     def _fitting_span(self, values: Array) -> Span:
         subject = self.subject
-        top = float(values.max()) if values.max() > 1e-280 else subject.usual_top * subject.factor / 1.5
+        largest = float(np.abs(values).max())
+        top = largest if largest > 1e-280 else subject.usual_top * subject.factor / 1.5
+        if subject.curve.is_signed:
+            return -1.3 * top, 1.3 * top
         if subject.axis.log:
             least = float(np.min(values, where=values > 0, initial=top))
             return max(least / 4, top * 1e-6), 4 * top
@@ -251,7 +267,7 @@ class CurveCanvas(Surface):
     def _shows_well(self, values: Array) -> bool:
         """If so the axis stays as it is, so that one edit can be compared with the last."""
         low, high = self._values
-        top = values.max()
+        top = np.abs(values).max()
         if top == 0:
             return True
         if self.subject.axis.log:

@@ -8,15 +8,16 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QToolButton
 
 from epigui.analysis.results.sensitivity import Sensitivity
-from epigui.analysis.text.implications import implication
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.parts.view import Span
-from epigui.model.curves import editing
-from epigui.model.curves.curve import Curve, Points
+from epigui.model.curves import editing, year_editing
+from epigui.model.curves.curve import Curve, OverYears, Points, as_curve, checked_peak
 from epigui.model.curves.shapes import ReadyShape, shapes
+from epigui.model.head_count import FERTILITY, MORTALITY
 from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.quantity import Quantity
+from epigui.model.structure.published import BIRTHS, MIGRATION
 from epigui.model.structure.schema import PER_YEAR
 from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
@@ -24,21 +25,25 @@ from epigui.ui.age_zoom import AgeZoom
 from epigui.ui.editors.backdrop import dated_marks, pinned_curves, shading
 from epigui.ui.editors.curve_canvas import CurveCanvas
 from epigui.ui.editors.curve_tools import TOOLS, CurveTools
+from epigui.ui.editors.curve_words import help_for, meaning_of
 from epigui.ui.editors.force_line import ForceLine
 from epigui.ui.editors.formula_field import FormulaField
 from epigui.ui.editors.point_table import PointTable
 from epigui.ui.editors.shape_drawer import ShapeDrawer
 from epigui.ui.editors.subjects import (
+    PASTE,
     RATE_UNITS,
     Display,
     Subject,
     edits_for,
     first_display,
+    is_in_time,
     is_timeline,
     subject_of,
     subjects,
     timeline_of,
 )
+from epigui.ui.editors.year_bar import YearBar
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import OneLine, Segments, button, choose, combo, label, link, restyle, toggle
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
@@ -49,9 +54,9 @@ from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _EMS_FOR_LABELS = 41
 _EMS_FOR_HELP = 15
-_DEMOGRAPHY = ("curves.mortality", "curves.fertility", "population.start")
+_DEMOGRAPHY = (MORTALITY, FERTILITY, MIGRATION.key, "population.start")
 _REPEAT_TIP = "0 if it does not repeat"
-_IN_TIME = "To paste yearly values from a spreadsheet, open Table."
+_JOINS_ARE_SHARED = "The years of a curve share their joins, so this has changed them all."
 
 
 class CurveEditor(QFrame):
@@ -70,6 +75,7 @@ class CurveEditor(QFrame):
         self._is_shading_old = False
         self._is_low = False
         self.setProperty("role", "card")
+        self._build_years()
         self._build_formula()
         self._build_canvas()
         self._build_tools()
@@ -81,9 +87,14 @@ class CurveEditor(QFrame):
         document.opened.connect(self._start_afresh)
         ages.changed.connect(self._refresh)
 
+    def _build_years(self) -> None:
+        self.years = YearBar(self._document)
+        self.years.chosen.connect(self._refresh)
+        self.years.field.complained.connect(self._show_year_complaint)
+
     def _build_formula(self) -> None:
         self.name = label(role="strong", scale=1.08)
-        self.formula = FormulaField(self._document, self._type)
+        self.formula = FormulaField(self._document, self._type, self.years)
         self.formula.noted.connect(lambda text: self._say(text, "muted"))
         self.formula.refused.connect(lambda text: self._say(text, "bad"))
         self.formula.left.connect(self._refresh)
@@ -158,7 +169,8 @@ class CurveEditor(QFrame):
             self.tool_buttons, self.joins, self.shape_button, self.table_button, STRETCH, axes, spacing=3
         )
         middle = row(self.canvas, self._drawer, grow=self.canvas)
-        parts = (header, self.force, self.note, self.formula.question, tools, middle, self.meaning, self._hints)
+        footer = row(self.meaning, self.years, grow=self.meaning)
+        parts = (header, self.force, self.note, self.formula.question, tools, middle, footer, self._hints)
         self.setLayout(column(*parts, spacing=2, margin=8, grow=middle))
 
     @property
@@ -188,13 +200,28 @@ class CurveEditor(QFrame):
             self._shade()
             self.canvas.redraw()
 
+    def toggle_years(self) -> None:
+        """Lets the curve change over the years, or else gives every year the one on show."""
+        model = self._document.model
+        curve = model.curve(self._key)
+        label = self._quantity.label
+        if isinstance(curve, OverYears):
+            self._document.edit({self._key: self.years.shown(curve)}, f"keep one year ({label.lower()})")
+            self.note.tell(f"{label} now stays as it was {model.clock.when(self.years.year)}.", role="")
+        else:
+            whole = year_editing.as_over_years(curve, model.max_age)
+            self._document.edit({self._key: whole}, f"change over the years ({label.lower()})")
+            self.note.withdraw()
+            self.years.edit_onward()
+
     def hold_shading(self) -> None:
         """It stays as it is under the pencil, and says so."""
         self._is_shading_old = True
         self._shade()
 
     def _shade(self) -> None:
-        self.canvas.shading, words = shading(self._sensitivity, self._key)
+        is_of_another_year = self._over_years and self.years.year != (self._document.work.stated.year or 0.0)
+        self.canvas.shading, words = shading(None if is_of_another_year else self._sensitivity, self._key)
         if words and self._is_shading_old:
             words = "Shading: from before this edit"
         self.shading_key.setText(words)
@@ -203,6 +230,11 @@ class CurveEditor(QFrame):
     def _quantity(self) -> Quantity:
         return subjects(self._document.model)[self._key]
 
+    @property
+    def _over_years(self) -> OverYears | None:
+        curve = self._document.model.values.get(self._key)
+        return curve if isinstance(curve, OverYears) else None
+
     def _refresh(self) -> None:
         model = self._document.model
         quantity = subjects(model).get(self._key)
@@ -210,42 +242,39 @@ class CurveEditor(QFrame):
             return
         display = self._displays.setdefault(self._key, first_display(model, quantity))
         subject = subject_of(model, quantity, display, self._ages.is_stretched)
+        self.years.follow(self._key)
+        if whole := self._over_years:
+            subject = replace(subject, curve=self.years.shown(whole), over_years=whole)
         self._show_controls(quantity, display, subject.curve)
         self._say_help(quantity)
-        self.meaning.setText(self._implication(display.unit if quantity.unit == PER_YEAR else "year"))
+        unit = display.unit if quantity.unit == PER_YEAR else "year"
+        self.meaning.setText(meaning_of(model, self._key, unit, self.years.year))
         self.formula.show_subject(subject)
         self.reading.offer(self.formula.text_to_read_again, self.unit.currentText())
         self.force.refresh(self._key, self.formula.was_just_typed)
         self._shade()
-        if is_timeline(self._key):
+        if is_in_time(self._key):
             self._show_in_time(subject)
         else:
             self._show_by_age(subject)
         self._show_drawer(subject)
 
     def _show_controls(self, quantity: Quantity, display: Display, curve: Curve) -> None:
-        is_timed = is_timeline(self._key)
+        is_timed = is_in_time(self._key)
         self.formula.setVisible(not is_timed)
         self.shape_button.setVisible(not is_timed)
-        self._timing.setVisible(is_timed)
+        self._timing.setVisible(is_timeline(self._key))
+        self.joins.setVisible(self._key != BIRTHS.key)  # they are always linear
+        self.log.setVisible(not quantity.is_signed)
         self.name.setText(quantity.label if is_timed else f"{quantity.label}  {quantity.symbol} =")
         self.unit.setVisible(quantity.unit == PER_YEAR)
         choose(self.unit, display.unit)
         self.log.setChecked(display.log)
         self.joins.setCurrentIndex(self.joins.findData(curve.interpolation) if isinstance(curve, Points) else -1)
 
-    def _implication(self, unit: str) -> str:
-        if is_timeline(self._key):
-            repeats = timeline_of(self._document.model, self._key).repeat
-            return _IN_TIME if repeats else f"{_IN_TIME} The last value holds from then on."
-        try:
-            return implication(self._document.model, self._key, unit)
-        except InputError:  # the results panel gives the reason
-            return ""
-
     def _show_in_time(self, subject: Subject) -> None:
         model = self._document.model
-        self.canvas.backdrop = dated_marks(model, self._key)
+        self.canvas.backdrop = dated_marks(model, self._key) if is_timeline(self._key) else ()
         self.repeat.show_value(rounded(model.clock.per_year * timeline_of(model, self._key).repeat, 9))
         self._repeat_unit.setText(model.clock.unit)
         self.remove.setVisible(self._key in model.values)
@@ -254,7 +283,7 @@ class CurveEditor(QFrame):
         self.stretch.hide()
 
     def _show_by_age(self, subject: Subject) -> None:
-        self.canvas.backdrop = pinned_curves(self._document.pins, self._key, subject.factor)
+        self.canvas.backdrop = pinned_curves(self._document.pins, self._key, subject.factor, self.years.year)
         span = self._span
         self.canvas.show_subject(subject, span)
         is_whole = span == self._ages.whole
@@ -270,7 +299,9 @@ class CurveEditor(QFrame):
             self._drawer.setCurrentWidget(self.table)
             self.table.show_subject(subject)
         else:
-            self._drawer.setVisible(self.shape.curve == subject.curve and self._shaped_key == self._key)
+            given = self.years.given(subject.over_years) if subject.over_years else subject.curve
+            has_shape = self.shape.curve is not None and given == as_curve(self.shape.curve, subject.curve.is_signed)
+            self._drawer.setVisible(has_shape and self._shaped_key == self._key)
             self._drawer.setCurrentWidget(self.shape)
 
     @property
@@ -281,7 +312,7 @@ class CurveEditor(QFrame):
         return self._ages.span
 
     def _zoom(self, ages: Span) -> None:
-        if not is_timeline(self._key):
+        if not is_in_time(self._key):
             self._ages.choose(ages)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -312,15 +343,28 @@ class CurveEditor(QFrame):
             self.repeat.setToolTip(_REPEAT_TIP)
             self._refresh()
 
+    def _show_year_complaint(self, complaint: str) -> None:
+        if complaint:
+            self._say(complaint, "bad")
+        else:
+            self._say_help(self._quantity)
+
     def _say(self, text: str, role: str) -> None:
         self.help.setText(text)
         restyle(self.help, "role", role)
         self._show_words()
 
     def _say_help(self, quantity: Quantity) -> None:
-        self._say(f"{quantity.help} Scroll to zoom.", "muted")
+        self._say(help_for(self._document.model, quantity), "muted")
 
     def _set(self, curve: Curve, verb: str = "reshape") -> None:
+        if whole := self._over_years:
+            curve = self.years.edited(whole, as_curve(curve, whole.is_signed), is_whole=verb == PASTE)
+        self._write(curve, verb)
+        if curve == whole:  # a new point on the line changes no year, and must still be shown
+            self._refresh()
+
+    def _write(self, curve: Curve, verb: str) -> None:
         edits = edits_for(self._document.model, self._key, curve)
         self._document.edit(edits, f"{verb} ({self._quantity.label.lower()})")
 
@@ -349,10 +393,17 @@ class CurveEditor(QFrame):
             points = editing.as_points(self.canvas.subject.curve, self.canvas.subject.max_age)
             return replace(points, interpolation=self.joins.currentData())
 
-        self._try(joined, "join")
+        whole = self._over_years
+        if whole is None:
+            self._try(joined, "join")
+        elif whole.interpolation != self.joins.currentData():
+            rejoined = replace(whole, interpolation=self.joins.currentData())
+            if self._attempt(lambda: self._write(rejoined, "join every year")) is None and len(whole.years) > 1:
+                self.note.tell(_JOINS_ARE_SHARED, role="")
 
     def _start_afresh(self) -> None:
         self._displays.clear()
+        self.years.start_afresh()
         self.note.withdraw()
         self._shaped_key = ""
         self._refresh()
@@ -373,7 +424,7 @@ class CurveEditor(QFrame):
     def _offer_shapes(self) -> None:
         model = self._document.model
         quantity = self._quantity
-        height = model.peak(self._key) or quantity.usual[1] / 2
+        height = checked_peak(self.canvas.subject.curve, model.max_age) or quantity.usual[1] / 2
         self.shape_menu.clear()
         for shape in shapes(height, model.max_age, quantity.highest):
             action = self.shape_menu.addAction(shape.name)

@@ -1,19 +1,22 @@
 """Every curve of the model as a thumbnail; the chosen one goes to the editor."""
 
+import numpy as np
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from epigui.analysis.edits.dose_timing import timelines_of_doses
 from epigui.analysis.edits.programmes import injection_numbers, names_in
+from epigui.figures.views.builders.curve_views import faint_years
 from epigui.figures.views.parts.colors import curve_color
 from epigui.figures.views.parts.view import Line, under
 from epigui.model.changing.scales import constant_scale
-from epigui.model.curves.curve import checked_peak, constant_value, probe_ages
+from epigui.model.curves.curve import OverYears, checked_peak, constant_value, probe_ages
 from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES
 from epigui.model.quantity import Quantity
+from epigui.model.structure.published import BIRTHS
 from epigui.model.structure.schema import PER_YEAR
 from epigui.support.numbers import brief, percent, rounded
 from epigui.ui.editors.subjects import RATE_UNITS, drawn, first_display, has_dated_changes, subjects
@@ -198,8 +201,13 @@ def _paint_curve(painter: QPainter, box: QRectF, model: Model, quantity: Quantit
     headroom = 1.0 if constant_value(curve) is None else 1.6
     top = (checked_peak(curve, span) * headroom) or 1.0
     x = box.left() + box.width() * ages / span
-    y = box.bottom() - box.height() * curve(ages) / top
-    area = under(x, y, color, opacity=0.16, floor=box.bottom())
+    zero = box.center().y() if curve.is_signed else box.bottom()
+    per_unit = (box.top() - zero) / top
+    y = zero + per_unit * curve(ages)
+    if isinstance(curve, OverYears):
+        for line in faint_years(curve, ages, color, most=3):
+            paint_line(painter, line, x, zero + per_unit * line.y)
+    area = under(x, y, color, opacity=0.16, floor=zero)
     paint_shape(painter, area, area.x, area.y)
     paint_line(painter, Line(x, y, color=color, width=0.65), x, y)
 
@@ -228,18 +236,23 @@ def _in_brief(model: Model, quantity: Quantity, per: str) -> str:
     if has_dated_changes(model, quantity.key):
         return "with dated changes"
     curve, span = drawn(model, quantity.key)
+    if isinstance(curve, OverYears):
+        return "changes over the years"
     peak = checked_peak(curve, span)
     is_level = constant_value(curve) is not None
     if quantity.is_share:
         return percent(peak) if is_level else f"up to {percent(rounded(peak, 2))}"
-    unit = quantity.unit if quantity.unit.startswith("per") else ""
+    unit = quantity.unit if quantity.unit.startswith("per") or quantity.key == BIRTHS.key else ""
+    if curve.is_signed and is_level:
+        peak = float(curve(np.zeros(1))[0])
     if unit == PER_YEAR:
         constant = constant_scale(model, quantity)
         if constant and constant.unit.startswith("per") and constant.unit != PER_YEAR:
             return constant.text(1.0)
         peak *= RATE_UNITS[per]
         unit = f"per {per}"
-    amount = brief(peak) if is_level else f"up to {brief(peak, 2)}"
+    up_to = "within ±" if curve.is_signed else "up to "
+    amount = brief(peak) if is_level else f"{up_to}{brief(peak, 2)}"
     return f"{amount} {unit}".strip()
 
 

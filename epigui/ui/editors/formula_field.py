@@ -13,12 +13,13 @@ from epigui.model.changing.scales import constant_scale
 from epigui.model.changing.shares_as_rates import refuse_share_for
 from epigui.model.changing.varying import timed
 from epigui.model.curves import formula
-from epigui.model.curves.curve import Constant, Curve, Formula
+from epigui.model.curves.curve import Constant, Curve, Formula, OverYears, as_curve, checked_peak, constant_value
 from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
+from epigui.model.structure import binding
 from epigui.model.structure.own import UnknownName
 from epigui.model.with_units import is_duration, number_as_rate, power_of_time, rate_as_typed, typed_rate
-from epigui.support.errors import InputError
+from epigui.support.errors import InputError, naming
 from epigui.support.numbers import (
     as_percentage,
     exact,
@@ -32,6 +33,7 @@ from epigui.support.numbers import (
 from epigui.ui.editors.first_values import FirstValues
 from epigui.ui.editors.subjects import Subject
 from epigui.ui.editors.typed_timeline import timeline_key, with_typed_timeline
+from epigui.ui.editors.year_bar import YearBar
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.controls import TextField, restyle
 from epigui.ui.widgets.name_question import NameQuestion, about_name
@@ -39,7 +41,7 @@ from epigui.ui.widgets.name_question import NameQuestion, about_name
 _DECIMAL = re.compile(r"(?<![\w.])\d+\.\d+")
 _LEADING_FACTOR = re.compile(r"^\d+\.\d+(e-?\d+)?\*\(")
 """As scaling writes it before a formula."""
-_ONE_NUMBER = re.compile(r"[\d.]+(e-?\d+)?(\s*%|/(day|week|month))")
+_ONE_NUMBER = re.compile(r"-?[\d.]+(e-?\d+)?(\s*%|/(day|week|month))")
 """A constant that is a formula only for the sake of its unit."""
 _TYPED_DIGITS = 6
 """Of a constant or of that factor. A fit gives them seven or more."""
@@ -59,10 +61,13 @@ class FormulaField(TextField):
     timeline_made = Signal(str, str)
     """Its key, and a note on what became of the formula."""
 
-    def __init__(self, document: Document, apply: Callable[[Callable[[], Model]], InputError | None]) -> None:
+    def __init__(
+        self, document: Document, apply: Callable[[Callable[[], Model]], InputError | None], years: YearBar
+    ) -> None:
         super().__init__("Number or formula")
         self._document = document
         self._apply = apply
+        self._years = years
         self._subject = Subject()
         self._complaint = ""
         self._before: Model | None = None
@@ -170,6 +175,8 @@ class FormulaField(TextField):
     def _typed_model(self, before: Model, text: str, is_final: bool, new_names: Sequence[str]) -> Model:
         """Half a formula lacks some of its parameters, whose sliders must not come and go with each key."""
         curve = _as_curve(text, self._subject, before)
+        if isinstance(whole := before.values[self._subject.key], OverYears):
+            return self._with_years_typed(before, whole, curve)
         changed = with_new_names(before, {self._subject.key: curve}, "parameter" if new_names else None)
         if new_names:
             return self._with_first_values(changed, new_names)
@@ -177,6 +184,17 @@ class FormulaField(TextField):
         if self._is_held:
             return self._document.model
         return changed
+
+    def _with_years_typed(self, before: Model, whole: OverYears, curve: Curve) -> Model:
+        """A year holds only points, so parameters give their present values."""
+        key = self._subject.key
+        curve = as_curve(curve, whole.is_signed)
+        with naming(key):
+            if isinstance(curve, Formula):
+                _refuse_new_names(curve, before)
+                curve = binding.rebound(curve, before.values)
+            checked_peak(curve, before.max_age, self._subject.highest)
+        return before.replace({key: self._years.edited(whole, curve, is_whole=True)})
 
     def _with_first_values(self, model: Model, names: Sequence[str]) -> Model:
         """In 1/duration beside per day, the duration is in days. Of several names, any might be the time."""
@@ -274,14 +292,28 @@ def _as_curve(text: str, subject: Subject, model: Model) -> Curve:
 def _as_text(subject: Subject, model: Model) -> str:
     """In the unit that is shown beside it. It is empty for a curve that was drawn."""
     curve = subject.curve
-    if isinstance(curve, Constant) or (isinstance(curve, Formula) and _is_one_number(curve)):
-        return subject.text(shortened(rounded(model.peak(subject.key) * subject.factor, 10), _TYPED_DIGITS))
+    is_level_year = subject.over_years is not None and constant_value(curve) is not None
+    if isinstance(curve, Constant) or is_level_year or (isinstance(curve, Formula) and _is_one_number(curve)):
+        return subject.text(shortened(rounded(_level(subject) * subject.factor, 10), _TYPED_DIGITS))
     if not isinstance(curve, Formula):
         return ""
     text = _DECIMAL.sub(_shortened_number, curve.text)
     if text != curve.text and constant_scale(model, model.quantities[subject.key]):  # it was scaled, as by a fit
-        return subject.text(shortened(model.peak(subject.key) * subject.factor, _TYPED_DIGITS))
+        return subject.text(shortened(_level(subject) * subject.factor, _TYPED_DIGITS))
     return rate_as_typed(text, subject.unit, model.units) if subject.unit else text
+
+
+def _refuse_new_names(curve: Formula, model: Model) -> None:
+    """A new parameter would be dropped at once, since only its value is kept."""
+    known = [*formula.BUILT_IN, *(parameter.name for parameter in model.structure.parameters)]
+    for name in formula.names(curve.tree):
+        if name not in known and name not in formula.UNITS:
+            raise InputError(formula.unknown_name(name, known))
+
+
+def _level(subject: Subject) -> float:
+    """Of a curve that is the same at every age. It may be negative."""
+    return constant_value(subject.curve) or 0.0
 
 
 def _is_one_number(curve: Formula) -> bool:

@@ -110,7 +110,7 @@ class Pencil(Gesture):
             if canvas.subject.axis.log and old > 0:
                 values = values * (value / old) ** remaining
             else:
-                values = np.maximum(values + (value - old) * remaining, 0.0)
+                values = np.maximum(values + (value - old) * remaining, canvas.subject.lowest)
             values = canvas.capped(ages, values)
         return ages, values
 
@@ -143,7 +143,7 @@ class MovePoint(Gesture):
         if abs(shift.y()) > 2:
             value = self._canvas.value_at(self._handle.y() + shift.y())
             values[self._index] = self._canvas.capped_at(ages[self._index], value)
-        return editing.points(np.array(ages), values, self._before.interpolation)
+        return editing.points(np.array(ages), values, self._before.interpolation, self._before.is_signed)
 
     def _age_at(self, x: float) -> float:
         """A point cannot pass its neighbours."""
@@ -219,7 +219,7 @@ class ScaleDrag(Gesture):
 def _largest_factor(subject: Subject) -> float:
     """A quick hand must stop at the curve's limit, and not wherever it was last seen below it."""
     ages = probe_ages((subject.curve, *subject.rivals), subject.max_age)
-    values = subject.curve(ages)
+    values = np.abs(subject.curve(ages))
     room = subject.highest - sum((rival(ages) for rival in subject.rivals), np.zeros_like(ages))
     is_felt = values > 1e-12 * values.max()
     most = float(np.min(room[is_felt] / values[is_felt], initial=LARGEST_VALUE))

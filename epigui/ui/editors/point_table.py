@@ -12,7 +12,7 @@ from epigui.model.curves.curve import Curve, Points
 from epigui.model.structure.published import START
 from epigui.support.errors import InputError
 from epigui.support.numbers import exact, parse_number, parse_percentage, parse_share, rounded
-from epigui.ui.editors.subjects import Subject, TryEdit
+from epigui.ui.editors.subjects import PASTE, Subject, TryEdit
 from epigui.ui.widgets.controls import is_shortcut, link
 from epigui.ui.widgets.layouts import STRETCH, column, row
 
@@ -91,7 +91,7 @@ class PointTable(QWidget):
         QApplication.clipboard().setText(pasting.as_text(self._rows.rows, QLocale().decimalPoint(), sign))
 
     def paste(self) -> None:
-        self._apply(self._pasted, "paste")
+        self._apply(self._pasted, PASTE)
 
     def delete_row(self) -> None:
         index = self.table.currentIndex().row()
@@ -116,7 +116,7 @@ class PointTable(QWidget):
             # Of years before a run starts, only the last can still matter.
             is_before_start = self._subject.origin and age < 0
             by_age[0.0 if is_before_start else age] = value
-        return Points(tuple(by_age), tuple(by_age.values()), old.interpolation)
+        return Points(tuple(by_age), tuple(by_age.values()), old.interpolation, is_signed=old.is_signed)
 
     def _change(self, index: int, table_column: int, text: str) -> bool:
         edited = self._with_age if table_column == _AGE_COLUMN else self._with_value

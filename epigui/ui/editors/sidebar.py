@@ -10,9 +10,11 @@ from epigui.analysis.edits.last_group import with_oldest_gathered
 from epigui.analysis.edits.population_modes import with_mode
 from epigui.analysis.text.wording import in_words
 from epigui.model.changing.parameter_units import implied_unit, with_typed_value
+from epigui.model.changing.varying import varied
 from epigui.model.model import Model
+from epigui.model.projection import BirthsOverYears
 from epigui.model.quantity import Quantity
-from epigui.model.structure.published import MAX_AGE, YEARS
+from epigui.model.structure.published import BIRTHS, MAX_AGE, YEARS
 from epigui.model.values import MODE, MODES
 from epigui.support.errors import InputError
 from epigui.ui.editors.curve_list import CurveList
@@ -20,7 +22,7 @@ from epigui.ui.editors.folding import Folding
 from epigui.ui.editors.open_group_box import OpenGroupBox
 from epigui.ui.editors.start_choice import StartChoice
 from epigui.ui.state.document import Document
-from epigui.ui.widgets.controls import choose, combo, complain, label
+from epigui.ui.widgets.controls import choose, combo, complain, label, show_text
 from epigui.ui.widgets.layouts import STRETCH, column, framed, row, scrolling
 from epigui.ui.widgets.number_fields import NumberRow
 
@@ -45,6 +47,7 @@ class Sidebar(QFrame):
         self.curves = CurveList(document)
         self.start = StartChoice(document)
         self.open_group = OpenGroupBox(document)
+        self.births_note = label(role="muted", wrap=True, scale=0.9)
         self.rows: dict[str, NumberRow] = {}
         self.folding = Folding(document)
         self._headings: dict[str, QWidget] = {}
@@ -64,6 +67,7 @@ class Sidebar(QFrame):
         self.mode.setToolTip(
             "<qt>Stationary: fertility is rescaled so that the population never changes. "
             "Stable: it grows or shrinks, but keeps its age shape. Free: fertility is taken as you give it. "
+            "Projected: births, mortality and migration follow the years, as in a country's forecast. "
             "Closed: a single outbreak, in which nobody ages, is born or dies of other causes.</qt>"
         )
         self.mode.activated.connect(self._set_mode)
@@ -111,14 +115,22 @@ class Sidebar(QFrame):
             value = model.number(key)
             if number_row.field.value != value or not number_row.field.text():
                 number_row.show_value(value)
+        self._describe_births()
         self.start.refresh()
         self.open_group.refresh()
         choose(self.mode, model.values.get(MODE))
+
+    def _describe_births(self) -> None:
+        model = self._document.model
+        do_change = isinstance(model.values.get(BIRTHS.key), BirthsOverYears)
+        note = "At the start. Editing it scales all years."
+        show_text(self.births_note, note if do_change else "")
 
     def _rebuild(self) -> None:
         model = self._document.model
         self._mode_row.setParent(None)  # or it would be deleted with the old rows
         self.open_group.setParent(None)
+        self.births_note.setParent(None)
         quantities = model.quantities | {YEARS.key: replace(YEARS, unit=model.clock.unit)}
         self.rows = {
             key: self._number_row(quantity)
@@ -151,6 +163,8 @@ class Sidebar(QFrame):
             layout.addWidget(self._headings[section])
             for number_row in rows:
                 layout.addWidget(number_row)
+                if number_row is self.rows.get(BIRTHS.key):
+                    layout.addWidget(self.births_note)
             if section == "population":
                 layout.addWidget(self._mode_row)
         return layout
@@ -163,8 +177,10 @@ class Sidebar(QFrame):
         return number_row
 
     def _set_number(self, quantity: Quantity, value: float) -> float:
+        model = self._document.model
+        with_value = varied if isinstance(model.values.get(quantity.key), BirthsOverYears) else with_typed_value
         try:
-            changed = with_typed_value(self._document.model, quantity.key, value)
+            changed = with_value(model, quantity.key, value)
             if quantity.key == MAX_AGE.key:
                 changed = with_oldest_gathered(changed)
             self._document.become(changed, f"change {quantity.label.lower()}")

@@ -1,4 +1,4 @@
-"""What the large editor can show: a curve by age, a timeline, or the programme."""
+"""What the large editor can show: a curve by age, a timeline, the births of a projection, or the programme."""
 
 import math
 from collections.abc import Callable
@@ -11,12 +11,14 @@ from epigui.figures.views.parts.colors import curve_color
 from epigui.figures.views.parts.view import Axis
 from epigui.model.changing.varying import timed
 from epigui.model.curves import editing
-from epigui.model.curves.curve import ZERO, Curve, Points
+from epigui.model.curves.curve import ZERO, Curve, OverYears, Points
 from epigui.model.model import Model
 from epigui.model.programme.clock import START_YEAR
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES, Timeline
+from epigui.model.projection import BirthsOverYears
 from epigui.model.quantity import Quantity
+from epigui.model.structure.published import BIRTHS
 from epigui.model.structure.schema import PER_YEAR
 from epigui.model.with_units import RATE, Unit, written_unit
 from epigui.support.numbers import exact, rounded
@@ -24,10 +26,13 @@ from epigui.support.units import IN_YEARS
 
 TryEdit = Callable[[Callable[[], Curve], str], bool]
 """Takes what makes the new curve, and a verb for the undo step. Returns whether the model took the curve."""
+PASTE = "paste"
+"""The verb of the one edit whose points owe nothing to the old ones."""
 RATE_UNITS = {unit.removesuffix("s"): years for unit, years in IN_YEARS.items()}
 """What a rate can be shown per, with its length in years."""
 _PROGRAMME = Quantity(ROUTINE, "Programme", symbol="", unit="", help="The routine doses and campaigns.", highest=1.0)
 """Saved work knows it by the key of the routine doses."""
+_BIRTHS = replace(BIRTHS, label="Births in time", symbol="", unit="a year", help="Newborns in each year of the run.")
 _EARLIEST_CALENDAR_YEAR = 1000
 
 
@@ -52,6 +57,12 @@ class Subject:
     """What is shown for 0 along `across`: the calendar year at the start of a timeline."""
     coarsest: float = 0.0
     """Places along `across` are multiples of this, until the view is zoomed in."""
+    over_years: OverYears | None = None
+    """The whole, if `curve` is one of its years."""
+
+    @property
+    def lowest(self) -> float:
+        return -math.inf if self.curve.is_signed else 0.0
 
     @property
     def is_share(self) -> bool:
@@ -79,9 +90,11 @@ def first_display(model: Model, quantity: Quantity) -> Display:
 
 
 def subjects(model: Model) -> dict[str, Quantity]:
-    """By key, in the order of the list: rates, the programme, timelines, and then the other curves."""
+    """By key, in the order of the list: rates, births, the programme, timelines, and then the other curves."""
     curves = [quantity for key, quantity in model.quantities.items() if quantity.is_curve and key not in model.unused]
     listed = [curve for curve in curves if curve.key.startswith("curves.")]
+    if model.is_projected:
+        listed.append(_BIRTHS)
     if model.routine or model.campaigns:
         listed.append(_PROGRAMME)
     listed += [_timeline_quantity(model, name) for name in model.course.names]
@@ -105,7 +118,7 @@ def subject_of(model: Model, quantity: Quantity, display: Display, stretch_infan
         key=quantity.key,
         curve=curve,
         max_age=span,
-        axis=Axis(quantity.symbol or quantity.label, unit, log=display.log),
+        axis=Axis(quantity.symbol or quantity.label, unit, log=display.log and not quantity.is_signed),
         factor=RATE_UNITS[display.unit] if is_rate else 1.0,
         unit=Unit(display.unit, RATE) if is_rate else None,
         color=curve_color(model.structure, quantity),
@@ -116,7 +129,7 @@ def subject_of(model: Model, quantity: Quantity, display: Display, stretch_infan
     )
     if subject.is_share:
         return replace(subject, axis=replace(subject.axis, unit="%"), factor=100.0)
-    return _in_time(model, subject) if is_timeline(quantity.key) else subject
+    return _in_time(model, subject) if is_in_time(quantity.key) else subject
 
 
 def _rivals(model: Model, key: str) -> tuple[Curve, ...]:
@@ -128,7 +141,8 @@ def _rivals(model: Model, key: str) -> tuple[Curve, ...]:
 
 def _in_time(model: Model, subject: Subject) -> Subject:
     name = model.clock.one.capitalize()
-    subject = replace(subject, axis=replace(subject.axis, label="Factor", unit=""), coarsest=1.0)
+    caption, unit = (BIRTHS.label, _BIRTHS.unit) if subject.key == BIRTHS.key else ("Factor", "")
+    subject = replace(subject, axis=replace(subject.axis, label=caption, unit=unit), coarsest=1.0)
     if timeline_of(model, subject.key).repeat:
         return replace(subject, across=Axis(name, "of each repeat"))
     return replace(subject, across=Axis(name, link="time"), origin=model.clock.origin)
@@ -136,6 +150,11 @@ def _in_time(model: Model, subject: Subject) -> Subject:
 
 def is_timeline(key: str) -> bool:
     return key.startswith(f"{TIMELINES}.")
+
+
+def is_in_time(key: str) -> bool:
+    """Whether it is drawn against time, and not against age."""
+    return is_timeline(key) or key == BIRTHS.key
 
 
 def timed_name(key: str) -> str:
@@ -155,9 +174,9 @@ def timeline_of(model: Model, key: str) -> Timeline:
 
 def drawn(model: Model, key: str) -> tuple[Curve, float]:
     """The curve, and the length of its axis. A timeline is in the model's unit of time, from the start."""
-    if not is_timeline(key):
+    if not is_in_time(key):
         return model.curve(key), model.max_age
-    timeline = timeline_of(model, key)
+    timeline = Timeline(_births_from_the_start(model)) if key == BIRTHS.key else timeline_of(model, key)
     per_year = model.clock.per_year
     years = timeline.repeat or model.years
     return _stretched(timeline.points, per_year), rounded(per_year * years, 9)
@@ -165,7 +184,7 @@ def drawn(model: Model, key: str) -> tuple[Curve, float]:
 
 def edits_for(model: Model, key: str, curve: Curve) -> dict[str, object]:
     """Those that make this the curve. Calendar years pasted into a run without them also give it its start year."""
-    if not is_timeline(key):
+    if not is_in_time(key):
         return {key: curve}
     _, span = drawn(model, key)
     points = editing.as_points(curve, span)
@@ -175,8 +194,18 @@ def edits_for(model: Model, key: str, curve: Curve) -> dict[str, object]:
     if clock.unit == "years" and not clock.origin and first >= max(_EARLIEST_CALENDAR_YEAR, model.years):
         edits[START_YEAR] = first
         points = editing.points(np.array(points.ages) - first, list(points.values), points.interpolation)
-    edits[key] = Timeline(_stretched(points, 1 / clock.per_year), timeline_of(model, key).repeat)
+    points = _stretched(points, 1 / clock.per_year)
+    if key == BIRTHS.key:
+        edits[key] = BirthsOverYears(points.ages, points.values)
+    else:
+        edits[key] = Timeline(points, timeline_of(model, key).repeat)
     return edits
+
+
+def _births_from_the_start(model: Model) -> Points:
+    births = model.births_over_years
+    years = sorted({max(year, 0.0) for year in births.years})
+    return Points(tuple(years), tuple(rounded(births.at(year), 12) for year in years))
 
 
 def _stretched(points: Points, factor: float) -> Points:

@@ -30,6 +30,15 @@ class Slider(QSlider):
             self.setValue(round(_STEPS * min(max(position, 0.0), 1.0)))
             self.blockSignals(False)
 
+    def show_steps(self, step: int, last: int) -> None:
+        """For whole numbers from 0, which the arrow keys go through one by one."""
+        self.blockSignals(True)
+        self.setMaximum(last)
+        self.setSingleStep(1)
+        self.setPageStep(10)
+        self.setValue(step)
+        self.blockSignals(False)
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self._value_before_drag = self.value()
@@ -40,7 +49,7 @@ class Slider(QSlider):
         if self.isSliderDown():
             along = event.position().x() - _HANDLE_WIDTH / 2
             track = self.width() - _HANDLE_WIDTH
-            self.setValue(round(_STEPS * along / track))
+            self.setValue(round(self.maximum() * along / track))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.setSliderDown(False)
@@ -54,4 +63,4 @@ class Slider(QSlider):
             super().keyPressEvent(event)
 
     def _report(self, value: int) -> None:
-        self.slid.emit(value / _STEPS)
+        self.slid.emit(value / self.maximum())
