@@ -179,7 +179,7 @@ class Reached:
 
 
 @dataclass(frozen=True)
-class Drift:
+class Trend:
     """A series from the start of the run to its end."""
 
     first: float
@@ -194,10 +194,12 @@ class Lull:
 
     start: float
     until: float | None
-    """None if it lasts to the end of the run. Only then are the others given."""
+    """None if it lasts to the end of the run."""
     peak: Reached | None = None
-    """If prevalence first rises."""
+    """If it lasts, and prevalence first rises."""
     is_growing_again: bool = False
+    stays_low: bool = False
+    """Whether the disease comes back too faintly to show well in a plot."""
 
 
 @dataclass(frozen=True)
@@ -215,9 +217,9 @@ class Waves:
 class InTheRun(Claim):
     """Of a projection. It says nothing of the years after the run."""
 
-    disease: Lull | Waves | Drift | None
+    disease: Lull | Waves | Trend | None
     """None if nobody is infected."""
-    people: Drift
+    people: Trend
 
 
 @dataclass(frozen=True)

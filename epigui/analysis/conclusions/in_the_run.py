@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.analysis.conclusions.claims import Drift, Grounds, InTheRun, Lull, Reached, Waves
+from epigui.analysis.conclusions.claims import Grounds, InTheRun, Lull, Reached, Trend, Waves
 from epigui.analysis.results.peaks import prominent_peaks
 from epigui.analysis.results.run import Run
 from epigui.model.model import Model
@@ -10,6 +10,8 @@ from epigui.support.arrays import Array
 
 _SCARCE = 0.01
 """Of the run's mean prevalence. Beside its peak, all that follows one great epidemic would seem to be nothing."""
+_BACK = 0.25
+"""Of the same mean."""
 _SHORTEST_LULL = 2.0
 """In years. A shorter one is only the trough of a season."""
 _STANDS_OUT = 2.0
@@ -26,14 +28,14 @@ _CLEAR_TURN_OF_PEOPLE = 1.02
 
 
 def in_the_run(model: Model, run: Run) -> InTheRun:
-    people = _drift(run.time, run.population, _CLEAR_TURN_OF_PEOPLE)
+    people = _trend(run.time, run.population, _CLEAR_TURN_OF_PEOPLE)
     if not run.prevalence.any():
         return InTheRun(model, Grounds.SEEN, None, people)
-    disease = _lull(model, run) or _waves(run) or _drift(run.time, run.prevalence, _CLEAR_TURN_OF_DISEASE)
+    disease = _lull(model, run) or _waves(run) or _trend(run.time, run.prevalence, _CLEAR_TURN_OF_DISEASE)
     return InTheRun(model, Grounds.SEEN, disease, people)
 
 
-def _drift(times: Array, values: Array, clear_turn: float) -> Drift:
+def _trend(times: Array, values: Array, clear_turn: float) -> Trend:
     first = float(values[0])
     last = float(values[-1])
     turn = None
@@ -41,7 +43,7 @@ def _drift(times: Array, values: Array, clear_turn: float) -> Drift:
         turn = _highest(times, values)
     elif clear_turn * values.min() < min(first, last):
         turn = Reached(float(times[values.argmin()]), float(values.min()))
-    return Drift(first, last, turn)
+    return Trend(first, last, turn)
 
 
 def _highest(times: Array, values: Array) -> Reached:
@@ -56,16 +58,26 @@ def _lull(model: Model, run: Run) -> Lull | None:
         return None
     length, *others = (times[last] - times[first] for first, last in spells)
     first, last = spells[0]
-    is_for_good = last == len(times) - 1
     if length < min(_SHORTEST_LULL, times[-1] / 2) or length < _STANDS_OUT * max(others, default=0.0):
         return None
-    if run.trusted_until is not None and times[first if is_for_good else last] > run.trusted_until:
-        return None
-    if not is_for_good:
-        return Lull(float(times[first]), until=float(times[last + 1]))
-    peak = _highest(times, run.prevalence)
+    lull = _with_its_end(model, run, first, last)
+    is_trusted = run.trusted_until is None or (lull.until or lull.start) <= run.trusted_until
+    return lull if is_trusted else None
+
+
+def _with_its_end(model: Model, run: Run, first: int, last: int) -> Lull:
+    """Of the scarce spell between these places."""
+    start = float(run.time[first])
+    later = run.time[last + 1 :]
+    in_sight = later[run.prevalence[last + 1 :] >= _BACK * _mean(run, 0.0, run.time[-1])]
+    if len(in_sight):
+        return Lull(start, until=float(in_sight[0]))
+    is_growing_again = _is_growing_again(model, run)
+    if len(later) and not is_growing_again:
+        return Lull(start, until=float(later[0]), stays_low=True)
+    peak = _highest(run.time, run.prevalence)
     has_risen = peak.level > _CLEAR_TURN_OF_DISEASE * run.prevalence[0]
-    return Lull(float(times[first]), None, peak if has_risen else None, _is_growing_again(model, run))
+    return Lull(start, None, peak if has_risen else None, is_growing_again)
 
 
 def _scarce_spells(run: Run) -> list[tuple[int, int]]:

@@ -1,6 +1,7 @@
 """Which country and years a model is of, and where its figures came from, in words."""
 
 from epigui.analysis.conclusions.cautions import rates_held
+from epigui.analysis.edits.projections import without_projection
 from epigui.analysis.text.projection_sentences import year_of
 from epigui.analysis.text.verdict import listed
 from epigui.model.changing.stated_year import PROJECTED_NAMES
@@ -8,6 +9,7 @@ from epigui.model.model import Model
 from epigui.model.projection import BirthsOverYears
 from epigui.support.text import clean
 from epigui.tables.country_values import edited_since
+from epigui.tables.un_projections import MIGRATION_CREDIT
 
 _UN_SOURCE = "World Population Prospects"
 
@@ -40,7 +42,8 @@ def about_the_country(model: Model) -> str:
         sentences.append(frozen_rates(country.year))
     if edited := _edited(model):
         sentences.append(f"Edited since, and no longer the source’s: {listed(edited)}.")
-    if source := clean(country.source):
+    credit = country.source.removesuffix(MIGRATION_CREDIT) if _is_frozen(model) else country.source
+    if source := clean(credit).strip():
         sentences.append(f"Source: {source}")
     return " ".join(sentences)
 
@@ -69,4 +72,5 @@ def _edited(model: Model) -> list[str]:
     """Only the UN's figures are at hand to compare with."""
     if model.country is None or _UN_SOURCE not in model.country.source:
         return []
-    return [model.quantities[key].label.lower() for key in edited_since(model)]
+    compared = without_projection(model) if _is_frozen(model) else model
+    return [model.quantities[key].label.lower() for key in edited_since(compared)]

@@ -2,7 +2,7 @@
 
 import math
 
-from epigui.analysis.conclusions.claims import Drift, InTheRun, Lull, Waves
+from epigui.analysis.conclusions.claims import InTheRun, Lull, Trend, Waves
 from epigui.model.model import Model
 from epigui.support.numbers import brief, duration, rounded
 
@@ -46,15 +46,16 @@ def _disease(claim: InTheRun) -> str:
             return _lull(claim.model, lull)
         case Waves() as waves:
             return _waves(waves)
-        case Drift() as drift:
-            return _prevalence(claim.model, drift)
+        case Trend() as trend:
+            return _prevalence(claim.model, trend)
     return "Nobody is infected in this run."
 
 
 def _lull(model: Model, lull: Lull) -> str:
     vanishes = f"all but vanishes from {year_of(model, lull.start)}"
     if lull.until is not None:
-        return f"The disease {vanishes}, and comes back {_in(model, lull.until)}."
+        returns = "comes back at a low level" if lull.stays_low else "comes back"
+        return f"The disease {vanishes}, and {returns} {_in(model, lull.until)}."
     if lull.peak:
         vanishes = f"peaks {_in(model, lull.peak.year)}, {vanishes}"
     end = year_of(model, model.years)
@@ -73,12 +74,12 @@ def _waves(waves: Waves) -> str:
     return f"The disease comes {manner}, and its average prevalence {_change(waves.early, waves.late, _SAME_AVERAGE)}."
 
 
-def _prevalence(model: Model, drift: Drift) -> str:
-    turn = drift.turn
+def _prevalence(model: Model, trend: Trend) -> str:
+    turn = trend.turn
     if turn is None:
-        return f"Prevalence {_change(drift.first, drift.last, _SAME_PREVALENCE)}."
-    verb = "peaks at" if turn.level > drift.first else "falls to"
-    at_the_end = f"{_share(drift.last)} {_in(model, model.years)}"
+        return f"Prevalence {_change(trend.first, trend.last, _SAME_PREVALENCE)}."
+    verb = "peaks at" if turn.level > trend.first else "falls to"
+    at_the_end = f"{_share(trend.last)} {_in(model, model.years)}"
     return f"Prevalence {verb} {_share(turn.level)} {_in(model, turn.year)}, and is {at_the_end}."
 
 
@@ -88,7 +89,7 @@ def _change(first: float, last: float, same: float) -> str:
     return f"{'rises' if last > first else 'falls'} from {_share(first)} to {_share(last)}"
 
 
-def _population(model: Model, people: Drift) -> str:
+def _population(model: Model, people: Trend) -> str:
     first = headcount(people.first)
     last = headcount(people.last)
     at_the_start = f"{first} {_in(model, 0.0)}"

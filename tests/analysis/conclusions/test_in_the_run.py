@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.analysis.conclusions.claims import Drift, Lull, Waves
+from epigui.analysis.conclusions.claims import Lull, Trend, Waves
 from epigui.analysis.conclusions.in_the_run import in_the_run
 from epigui.analysis.engine import ending as endings
 from epigui.analysis.engine.solving import summarize_in, with_stability
@@ -101,14 +101,14 @@ def assert_borne_out(model: Model, run: Run, plain: Run) -> None:
         case None:
             assert not prevalence.any()
         case Lull(start=start, until=until):
-            assert prevalence[(times > start + 0.1) & (times < (until or 99) - 0.1)].max() < 0.01 * prevalence.max()
+            assert prevalence[(times > start + 0.1) & (times < (until or 99) - 0.1)].max() < 0.25 * prevalence.mean()
             assert prevalence[times < start - 0.1][-1] > 0.01 * prevalence.mean()
             assert until is None or prevalence[times > until].max() > 0.1 * prevalence.max()
         case Waves(early=early, late=late):
             is_peak = (prevalence[1:-1] > prevalence[:-2]) & (prevalence[1:-1] > prevalence[2:])
             assert is_peak.sum() >= 3
             assert (early, late) == pytest.approx((prevalence[:400].mean(), prevalence[-400:].mean()), rel=0.3)
-        case Drift(first=first, last=last, turn=turn):
+        case Trend(first=first, last=last, turn=turn):
             assert (first, last) == pytest.approx(prevalence[[0, -1]], rel=0.05)
             assert turn or prevalence.max() < 1.3 * max(first, last)
 
@@ -137,6 +137,12 @@ def test_no_year_is_named_once_the_timing_is_lost() -> None:
     disease, _ = run_in_words(in_the_run(projection(), replace(run, trusted_until=4.0))).split(". ")
     assert "irregular waves" in disease
     assert not re.search(r"20\d\d", disease)
+
+
+def test_a_return_that_hardly_shows_is_called_so() -> None:
+    levels = np.interp(plain_run().time, [0, 5.4, 5.5, 12.4, 12.5], [0.01, 0.01, 1e-8, 1e-8, 2e-4])
+    words = run_in_words(in_the_run(projection(), replace(plain_run(), prevalence=levels)))
+    assert words.startswith("The disease all but vanishes from 2030, and comes back at a low level in 2037.")
 
 
 def test_without_a_calendar_the_years_are_those_of_the_run() -> None:

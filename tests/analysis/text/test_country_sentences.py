@@ -1,6 +1,7 @@
 """The country and its years go wherever the results do."""
 
 import epigui
+from epigui.analysis.edits.population_modes import with_mode
 from epigui.analysis.text.comparison_sentences import changes
 from epigui.analysis.text.country_sentences import about_the_country, country_line
 from epigui.figures.views.builders.equations import equations
@@ -21,6 +22,12 @@ def test_a_model_with_no_country_says_nothing_of_one() -> None:
 def test_the_line_says_when_the_figures_run_out() -> None:
     assert country_line(in_country("Chad", 2090, 10)) == "Chad, 2090 to 2100 · UN projection"
     assert country_line(in_country("Chad", 2090, 11)) == "Chad, 2090 to 2101 · UN projection, held from 2100"
+
+
+def test_a_change_of_mode_alone_brings_no_projection_and_is_no_edit() -> None:
+    there_and_back = with_mode(with_mode(in_country("Chad", 2085), "stable"), "projected")
+    assert country_line(there_and_back) == "Chad, 2085 to 2087 · rates frozen at 2085"
+    assert "Migration" not in about_the_country(there_and_back)
 
 
 def test_the_users_own_country_is_text_and_is_not_credited_to_the_un() -> None:
