@@ -25,8 +25,6 @@ from epigui.model.changing.stated_year import PROJECTED_NAMES
 from epigui.model.model import Model
 from epigui.model.structure.naive import entered_by_infection
 
-_USUAL_IMBALANCE = 0.1
-
 
 def cautions(summary: Summary, ending: Ending | None = None) -> list[Caveat]:
     found: list[Caveat | None] = []
@@ -44,13 +42,6 @@ def cautions(summary: Summary, ending: Ending | None = None) -> list[Caveat]:
 
 def unbalanced_start(model: Model, imbalance: Imbalance | None) -> UnbalancedStart | None:
     return UnbalancedStart(model, Grounds.COMPUTED, imbalance.factor, imbalance.cause) if imbalance else None
-
-
-def is_pressing(caveat: Caveat) -> bool:
-    """Whether it must stay in sight. A projection's real ages are nearly always a little out of balance."""
-    if not isinstance(caveat, UnbalancedStart):
-        return False
-    return not caveat.model.is_projected or abs(caveat.factor - 1) > _USUAL_IMBALANCE
 
 
 def rates_held(model: Model) -> RatesHeld | None:

@@ -4,7 +4,7 @@ import math
 from typing import assert_never
 
 from epigui.analysis.conclusions import claims
-from epigui.analysis.conclusions.cautions import cautions, is_pressing
+from epigui.analysis.conclusions.cautions import cautions
 from epigui.analysis.engine.ending import Ending
 from epigui.analysis.results.run import NO_ENDEMIC_START
 from epigui.analysis.steady.summary import Summary
@@ -28,7 +28,7 @@ def caveats(summary: Summary, ending: Ending | None = None) -> list[str]:
 def folded_caveats(summary: Summary, ending: Ending | None) -> list[str]:
     """Without the one that the window always shows."""
     found = cautions(summary, ending)
-    return [_sentence(caveat) for caveat in found if not is_pressing(caveat)]
+    return [_sentence(caveat) for caveat in found if not isinstance(caveat, claims.UnbalancedStart)]
 
 
 def _sentence(caveat: claims.Caveat) -> str:  # noqa: C901

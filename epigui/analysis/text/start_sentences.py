@@ -3,6 +3,7 @@
 from epigui.analysis.conclusions.claims import UnbalancedStart
 from epigui.analysis.steady.start_balance import Cause
 from epigui.model.model import Model
+from epigui.model.values import BALANCED
 from epigui.support.numbers import brief
 
 _MENDS: dict[Cause, tuple[str, str]] = {
@@ -23,12 +24,17 @@ _ADVICE: dict[Cause, str] = {
     "free population": "To start in balance, give population.start the state’s own people.",
     "deaths": "Let the run settle before anything changes.",
 }
-_ADVICE_FOR_A_PROJECTION = "To let it settle, start the run some years before anything changes."
+_MEND_OF_A_PROJECTION = (
+    "Balance it on the real ages",
+    "Keeps the people, and starts from the shares that would hold still among them.",
+)
 
 
 def mend_of(claim: UnbalancedStart) -> tuple[str, str] | None:
-    """A projection has none, since other people at the start would no longer be those that it projects."""
-    return None if claim.model.is_projected else _MENDS.get(claim.cause)
+    """A projection keeps its people, since others would no longer be those that it projects."""
+    if not claim.model.is_projected:
+        return _MENDS.get(claim.cause)
+    return _MEND_OF_A_PROJECTION if claim.cause == "ages" and BALANCED not in claim.model.values else None
 
 
 def imbalance_in_brief(claim: UnbalancedStart) -> str:
@@ -42,7 +48,9 @@ def imbalance_beside_its_mend(claim: UnbalancedStart) -> str:
 
 
 def imbalance_with_advice(claim: UnbalancedStart) -> str:
-    advice = _ADVICE_FOR_A_PROJECTION if claim.model.is_projected else _ADVICE[claim.cause]
+    advice = _ADVICE[claim.cause]
+    if claim.model.is_projected:
+        advice = f"To start in balance, set {BALANCED} = true." if mend_of(claim) else _ADVICE["deaths"]
     return f"{_imbalance(claim)} {advice}"
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from epigui.analysis.conclusions.cautions import is_pressing, unbalanced_start
+from epigui.analysis.conclusions.cautions import unbalanced_start
 from epigui.analysis.conclusions.claims import UnbalancedStart
 from epigui.analysis.edits.restart import with_balanced_start
 from epigui.analysis.engine.ending import Ending
@@ -35,7 +35,7 @@ class StartWarning(QWidget):
                 self.hide()
             return
         claim = unbalanced_start(ending.model, ending.imbalance)
-        self.setVisible(claim is not None and is_pressing(claim))
+        self.setVisible(claim is not None)
         if claim is not None:
             self.words.setText(self._sentence(claim))
             action, about = mend_of(claim) or ("", "")

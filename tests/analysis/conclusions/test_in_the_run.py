@@ -171,6 +171,12 @@ def test_the_long_run_and_the_analysis_claim_no_steady_state() -> None:
     assert "Endemic" not in text
 
 
+def test_the_remedy_for_a_start_out_of_balance_keeps_the_people() -> None:
+    model = projection().replace(ENDEMIC | {"population.start": "1e5*exp(-0.1*a)", "run.years": 1})
+    assert epigui.analyze(model).to_dict()["caveats"][0].endswith("To start in balance, set run.balanced = true.")
+    assert "out of balance" not in str(epigui.analyze(model.replace({"run.balanced": True})).to_dict()["caveats"])
+
+
 def test_a_stable_population_with_a_curve_over_the_years_says_whose_states_it_gives() -> None:
     recovery = {"years": [0, 5], "ages": [0], "values": [[5], [6]]}
     values = {"population.births": 1e5, "population.mode": "stable", "curves.recovery": recovery}
