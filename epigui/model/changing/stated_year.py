@@ -52,7 +52,7 @@ class StatedYear:
 
     @property
     def changes_demography(self) -> bool:
-        return any(self.constant.curve(key) != self.model.curve(key) for key in _DEMOGRAPHY)
+        return any(self.constant.values.get(key) != self.model.values.get(key) for key in _DEMOGRAPHY)
 
     def applied_to(self, other: Model) -> Model:
         """A variant of the model, with the same year's values. It is not checked, so it is for solvers only."""
