@@ -16,8 +16,8 @@ _SHORTEST_LULL = 2.0
 """In years. A shorter one is only the trough of a season."""
 _STANDS_OUT = 2.0
 """Times the length of any other lull."""
-_SEEN = 0.05
-"""Of the height of the plot."""
+_SEEN = 0.1
+"""Of the height of the plot. A smaller wave is a ripple."""
 _FEWEST_WAVES = 3
 _EVEN_GAPS = 1.5
 """The longest gap between waves over the shortest."""
