@@ -7,6 +7,7 @@ import pytest
 
 import epigui
 from tests.cases import plain
+from tests.projected_countries import healthy
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT.parent / "shared" / "data"
@@ -28,6 +29,11 @@ def expectancy(name, *picks):
     return lambda: table(name, "mortality", picks).implied["life_expectancy"]
 
 
+def millions(country, start, year):
+    there = epigui.with_country(healthy(), country, start, projected=True)
+    return epigui.simulate(there, [year - start]).population[0] / 1e6
+
+
 def final_size():
     model = plain("sirs", mode="closed", recovery=50, I=1e-7, years=2, tolerance=1e-5)
     return epigui.analyze(epigui.scale_to(model, "infectiousness", "R0", 2)).outbreak.final_size
@@ -47,6 +53,9 @@ WORK = {
     "Total fertility": lambda: table("wpp2022_asfr5_excel_export.csv", "fertility", ["Kenya", "2021"]).implied[
         "total_fertility"
     ],
+    "Nigeria": lambda: millions("Nigeria", 2025, 2050),
+    "Ethiopia": lambda: millions("Ethiopia", 2020, 2100),
+    "South Korea": lambda: millions("South Korea", 2020, 2100),
     "SEIR model: R₀": lambda: textbook()["thresholds"]["R0"],
     "damped waves": lambda: textbook()["equilibria"][-1]["wave_period"],
     "Final size": final_size,
