@@ -80,9 +80,11 @@ def _model_of_the_start(model: Model) -> Model:
     """For a balanced start, its state is the one in which no share changes, with the ages of the starting people."""
     first = model.first_moment
     constant = first.without(*(key for key in first.values if key.startswith(_NO_BEARING)))
-    if BALANCED not in first.values or not first.has_start:
+    if BALANCED not in first.values:
         return constant
-    values = {**constant.values, START.key: first.curve(START.key), MODE: "stationary"}
+    values = {**constant.values, MODE: "stationary"}  # a projection with no start of its own has those ages
+    if first.has_start:
+        values[START.key] = first.curve(START.key)
     return replace(constant, values=FrozenMap(values), keeps_its_starting_ages=True)
 
 

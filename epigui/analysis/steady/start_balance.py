@@ -7,6 +7,7 @@ import numpy as np
 
 from epigui.analysis.age.frozen_moment import FrozenRates, Moments
 from epigui.analysis.age.mesh import curve_mesh
+from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.steady.endemic_start import EndemicStart, endemic_start
 from epigui.model.model import Model
 from epigui.model.structure.published import START
@@ -31,7 +32,7 @@ def start_imbalance(model: Model) -> Imbalance | None:
     if not model.starts_endemic:
         return None
     start = endemic_start(model)
-    if start.state is None or (start.system.conserves_people and not model.has_start):
+    if start.state is None or (start.system.conserves_people and not (model.has_start or model.is_projected)):
         return None
     of_state, without_disease, of_run = _reproduction_numbers(model, start)
     if not _differ(of_run, of_state):
@@ -60,7 +61,11 @@ def _reproduction_numbers(model: Model, start: EndemicStart) -> list[float]:
     of_state, born = start.people_on(mesh)
     of_state = model.births * np.maximum(system.lowered.by_compartment(of_state), 0.0)
     born = model.births * born
-    real = mesh.sample(model, START.key) * mesh.weights if model.has_start else born
+    real = born
+    if model.has_start:
+        real = mesh.sample(model, START.key) * mesh.weights
+    elif model.is_projected:  # it starts with no growth behind it
+        real = model.births * AgeSystem(model, mesh, is_for_a_run=True).people
     shares = of_state / np.maximum(of_state.sum(axis=0), 1e-300)
     bands = np.searchsorted(edges[1:-1], mesh.ages[:, 1], side="right")
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import epigui
+from epigui.analysis.steady.start_balance import start_imbalance
 
 BASE = {
     "model": "sirs",
@@ -65,3 +66,12 @@ def test_years_of_life_lost_follow_the_mortality_of_each_year():
     )
     totals = epigui.outcomes(model).totals
     assert totals["lost"] == pytest.approx(totals["twin"], rel=1e-4)
+
+
+def test_an_endemic_start_with_no_people_of_its_own_is_balanced_or_warned_of():
+    model = projected(curves__fertility=0.5, run__start="endemic")
+    assert start_imbalance(model).cause == "ages"
+    balanced = model.replace({"run.balanced": True})
+    assert start_imbalance(balanced) is None
+    prevalence = epigui.simulate(balanced, TIMES).prevalence
+    assert prevalence == pytest.approx(prevalence[0], rel=1e-4)
