@@ -25,7 +25,7 @@ def test_the_line_says_when_the_figures_run_out() -> None:
 
 
 def test_a_change_of_mode_alone_brings_no_projection_and_is_no_edit() -> None:
-    there_and_back = with_mode(with_mode(in_country("Chad", 2085), "stable"), "projected")
+    there_and_back = with_mode(in_country("Chad", 2085), "stable").replace({"population.mode": "projected"})
     assert country_line(there_and_back) == "Chad, 2085 to 2087 · rates frozen at 2085"
     assert "Migration" not in about_the_country(there_and_back)
 
