@@ -175,9 +175,8 @@ class Adjoint:
         mesh = system.mesh
         # Mortality is a flow to death from every state.
         mortality = -np.sum(self._reproductive_value * self._ill + self._healthy_value * self._healthy, axis=-1)
-        if (
-            system.model.has_stable_shape
-        ):  # more children also raise the growth rate, which acts as mortality at every age
+        if system.model.has_stable_shape:
+            # More children also raise the growth rate, which acts as mortality at every age.
             generation_time = np.sum(system.fertility * system.mothers_share * mesh.mean_ages)
             per_child = np.sum(mortality * mesh.weights) / generation_time * system.mothers_share
             parenthood = parenthood + per_child
