@@ -97,15 +97,20 @@ def _check_course(model: Specification, has_formulas: bool) -> None:
         raise InputError(f"Timelines and campaigns repeat more than {MOST_BREAKS} times. {advice}")
     for year in course.telling_years:
         factors = course.at(year)
-        is_dated = any(change.year == year for change in course.changes)
-        where = f"{CHANGES}: from year {year:g}" if is_dated else f"{TIMELINES}: in {model.clock.moment(year)}"
-        with naming(where):
+        with naming(_place_in_the_course(model, year)):
             for name, factor in factors.items():
                 if name in keys:
                     _check_factor(model, keys[name], factor)
             varies_layers = any(name not in keys for name in factors)
             if has_formulas or varies_layers:
                 _check_formulas(model.frozen_at(year))
+
+
+def _place_in_the_course(model: Specification, year: float) -> str:
+    if any(change.year == year for change in model.changes):
+        return f"{CHANGES}: from year {year:g}"
+    moment = model.clock.moment(year)
+    return f"{TIMELINES}: in {moment}" if model.course.timelines else f"In {moment}"
 
 
 def _check_campaigns_in_time(model: Specification) -> None:

@@ -12,6 +12,7 @@ from epigui.model.plain import plain, without_arrays
 from epigui.model.programme.campaigns import CAMPAIGNS
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import CHANGES
+from epigui.model.projection import COUNTRY
 from epigui.model.specification import Specification
 from epigui.model.structure import published
 from epigui.model.structure.box_places import LAYOUT
@@ -105,7 +106,10 @@ class Model(Specification):
                 raise InputError(f"it counts from the start of the run, so it cannot be negative ({year:g}).")
         with naming(f"In {self.clock.moment(year)}"):
             # What only the campaigns named goes with them.
-            values = self.frozen_at(year).values
+            values = dict(self.frozen_at(year).values)
+            if self.is_projected and self.country:
+                held_from = max(self.births_over_years.years[-1], 0.0)
+                values[COUNTRY] = self.country.later_by(min(year, held_from))
             return build(self.structure, values, spare=values.keys())
 
 

@@ -1,7 +1,7 @@
 """What a projected population states beside its curves: its births over the years, and the country that it is of."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from epigui.support.errors import InputError, quoted
 from epigui.support.numbers import exact, rounded
 
 COUNTRY = "population.country"
+_LAST_YEAR = 9999
 _LONGEST_NAME = 200
 _LONGEST_SOURCE = 2000
 
@@ -55,6 +56,9 @@ class NamedCountry:
     source: str = ""
     """The credit for them, so that it travels with the file."""
 
+    def later_by(self, years: float) -> "NamedCountry":
+        return replace(self, year=min(self.year + round(years), _LAST_YEAR))
+
     def to_data(self) -> dict[str, Any]:
         data = {"name": self.name, "year": self.year}
         return {**data, "source": self.source} if self.source else data
@@ -70,7 +74,7 @@ def as_births_over_years(given: Mapping[str, object] | BirthsOverYears) -> Birth
 def as_named_country(given: object) -> NamedCountry:
     entry = entries.table(given, ("name", "year"), optional=("source",))
     year = as_number(entry["year"])
-    if year != int(year) or not 1 <= year <= 9999:
+    if year != int(year) or not 1 <= year <= _LAST_YEAR:
         raise InputError(f"year must be a calendar year, not {quoted(entry['year'])}.")
     name = _text(entry["name"], "name", _LONGEST_NAME)
     return NamedCountry(name, int(year), _text(entry.get("source", ""), "source", _LONGEST_SOURCE))

@@ -10,6 +10,7 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.model.file.origins import with_country_named
 from epigui.model.model import Model, require_model
+from epigui.model.programme.timelines import CHANGES, TIMELINES
 from epigui.model.projection import COUNTRY, NamedCountry
 from epigui.model.structure.published import MIGRATION, SIZE
 from epigui.model.values import MODE
@@ -73,7 +74,7 @@ def moved_to_country(
         moved = as_projection(moved)
         if moved.migration is None:
             raise InputError(f"The model has its own {MIGRATION.name}, which hides the country's. Rename it first.")
-        moved = moved.replace(over_the_years(model, figures))
+        moved = moved.replace(over_the_years(model, figures) | _factors_on_migration(model))
     if heights := drawn_at_endemic_state(model):
         moved = with_endemic_state_drawn(moved, heights)
     if moved.starts_endemic:
@@ -122,6 +123,14 @@ def _in_one_year(model: Model, country: Country, real_start: bool, keep_contacts
     if not keep_contacts or model.is_frequency_dependent:
         return changed
     return with_infectiousness_scaled(changed, population_size(model) / population_size(changed))
+
+
+def _factors_on_migration(model: Model) -> dict[str, object]:
+    """They are the user's own, and go with the last country's migration unless they are put back."""
+    timeline = f"{TIMELINES}.{MIGRATION.name}"
+    if not (model.migration and MIGRATION.name in model.course.names):
+        return {}
+    return {key: model.values[key] for key in (CHANGES, timeline) if key in model.values}
 
 
 def _with_calendar(model: Model, year: float | None) -> Model:

@@ -216,7 +216,7 @@ class Problem:
     def in_its_year(self, fitted: Model) -> Model:
         """For its thresholds only."""
         dated = self.model if fitted.course == self.model.course else fitted
-        return fitted.with_factors(stated_year(dated, self.year).factors)
+        return stated_year(dated, self.year).applied_to(fitted)
 
     def threshold(self, point: Array, name: ThresholdName) -> float:
         try:

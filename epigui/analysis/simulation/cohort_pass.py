@@ -18,6 +18,7 @@ from epigui.analysis.simulation.cohort_roll_outs import CohortRollOuts
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.step_history import StepHistory
 from epigui.analysis.solve_request import CountGrid
+from epigui.model.model import Model
 from epigui.solvers.cohorts import kernel_data as solver
 from epigui.solvers.cohorts.march import advance
 from epigui.support.arrays import Array
@@ -65,7 +66,7 @@ class Pass:
     ) -> None:
         """With a `grid`, it also counts."""
         if setup.growth_rate * until > math.log(solver.LARGEST_STATE):
-            raise _overflow(math.log(solver.LARGEST_STATE) / setup.growth_rate)
+            raise _overflow(setup.model, math.log(solver.LARGEST_STATE) / setup.growth_rate)
         self.setup = setup
         self.model = setup.model
         self.until = until
@@ -287,7 +288,7 @@ class Pass:
     def _refuse_trouble(self, status: int) -> None:
         year = f"{self._year:.4g}"
         if status == solver.OVERFLOWED:
-            raise _overflow(self._year)
+            raise _overflow(self.model, self._year)
         if status == solver.STALLED:
             raise LimitError(f"The rates are too fast to follow past year {year}. Lower the largest of them.")
         if status != solver.FINISHED and (self.steps > MOST_STEPS or self.work > MOST_WORK):
@@ -297,7 +298,8 @@ class Pass:
             )
 
 
-def _overflow(year: float) -> LimitError:
+def _overflow(model: Model, year: float) -> LimitError:
+    cause = "curves.migration" if model.migration else "curves.fertility"
     return LimitError(
-        f"The population overflows in year {year:.4g}. Shorten run.years to less than that, or lower curves.fertility."
+        f"The population overflows in year {year:.4g}. Shorten run.years to less than that, or lower {cause}."
     )

@@ -27,6 +27,8 @@ def country_line(model: Model) -> str:
         basis = f"rates frozen at {country.year}"
     else:
         basis = "UN projection" if _UN_SOURCE in country.source else "projection"
+        if model.clock.origin and model.start_year != country.year:
+            basis += f", with the figures from {country.year} on"
         if held := rates_held(model):
             basis += f", held from {year_of(model, held.year)}"
     return f"{clean(country.name)}{years} · {basis}{', edited' if _edited(model) else ''}"

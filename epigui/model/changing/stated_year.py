@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from epigui.model.curves.curve import OverYears, as_number, probe_ages
+from epigui.model.curves.curve import Formula, OverYears, as_number, probe_ages
 from epigui.model.model import Model, build
 from epigui.model.programme.timelines import CHANGES, TIMELINES, Course, Timeline
 from epigui.model.projection import BirthsOverYears
@@ -54,6 +54,11 @@ class StatedYear:
     def changes_demography(self) -> bool:
         return any(self.constant.values.get(key) != self.model.values.get(key) for key in _DEMOGRAPHY)
 
+    def has_the_values_of(self, other: "StatedYear") -> bool:
+        """Of two years of one model."""
+        is_listed_alike = not self.model.course.over_years or (self.year or 0.0) == (other.year or 0.0)
+        return is_listed_alike and self.factors == other.factors
+
     def applied_to(self, other: Model) -> Model:
         """A variant of the model, with the same year's values. It is not checked, so it is for solvers only."""
         return other.as_listed_for(self.year or 0.0).with_factors(self.factors)
@@ -66,7 +71,9 @@ class StatedYear:
         for name, factor in self.factors.items():
             if not factor and self.model.structure.keys.get(name) in keys:
                 raise InputError(f"{name} is switched off {self.when}. Choose another year beside Thresholds.")
-        undone = edited.with_factors({name: 1 / factor for name, factor in self.factors.items() if factor})
+        left_out = self.model.structure.keys.keys() - self.constant.structure.keys.keys()  # with migration
+        inverses = {name: 1 / factor for name, factor in self.factors.items() if factor and name not in left_out}
+        undone = edited.with_factors(inverses)
         values = {key: _in_every_year(self, undone, key) for key in keys}
         if self.model.layers and edited.layers and "mixing" in keys:
             values["mixing"] = _mixing_behind(self, edited)
@@ -179,5 +186,11 @@ def _with_factors(
     if factors or model.course.over_years:
         with naming(f"In {model.clock.moment(year or 0.0)}"):
             values = without_course(model).as_listed_for(year or 0.0).with_factors(factors).values
-            constant = build(model.structure, values, spare=[MIGRATION.key, BALANCED])
+            constant = build(model.structure, values, spare=_only_for_a_projection(model))
     return StatedYear(model, constant, year, factors, averaged)
+
+
+def _only_for_a_projection(model: Model) -> list[str]:
+    """The keys that its stable population may have no use for."""
+    bindings = model.migration.bindings if isinstance(model.migration, Formula) else ()
+    return [MIGRATION.key, BALANCED, *(model.structure.key_of(name) for name, _ in bindings)]

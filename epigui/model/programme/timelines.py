@@ -166,13 +166,19 @@ class Course:
         years = {change.year for change in self.changes}
         for _, value in self.over_years:
             if isinstance(value, OverYears):
-                years.add(max(value.years[np.argmin(np.min(value.rows, axis=1))], 0.0))
-                years.add(max(value.years[np.argmax(np.max(value.rows, axis=1))], 0.0))
+                years.update(_extreme_years(value))
         for _, timeline in self.timelines:
             points = timeline.points
             years.add(points.ages[np.argmin(points.values)])
             years.add(points.ages[np.argmax(points.values)])
         return sorted(years)
+
+
+def _extreme_years(curve: OverYears) -> tuple[float, float]:
+    """Those in which it is lowest and highest, from the start of the run on."""
+    years = sorted({max(year, 0.0) for year in curve.years})
+    rows = [curve.at(year).values for year in years]
+    return years[np.argmin([min(row) for row in rows])], years[np.argmax([max(row) for row in rows])]
 
 
 def as_changes(given: object, names: Sequence[str]) -> tuple[Change, ...]:

@@ -23,7 +23,7 @@ def fit_behind_ranges(work: Work) -> Calibration | None:
     fit = standing_fit(work)
     if fit is None or fit.unfinished:
         return None
-    if stated_year(fit.model, fit.year).factors != work.stated.factors:
+    if not stated_year(fit.model, fit.year).has_the_values_of(work.stated):
         return None
     try:
         own = Ranges().with_fit(fit)
