@@ -6,7 +6,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from epigui.model.curves import formula
-from epigui.model.curves.curve import above_whole, checked_peak, probe_ages
+from epigui.model.curves.checked import checked_peak
+from epigui.model.curves.curve import probe_ages
+from epigui.model.curves.value_limits import above_whole
 from epigui.model.programme.campaigns import count_breaks
 from epigui.model.programme.clock import START_YEAR
 from epigui.model.programme.formula_uses import campaign_uses

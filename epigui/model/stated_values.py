@@ -7,7 +7,8 @@ from typing import Self, cast
 
 import numpy as np
 
-from epigui.model.curves.curve import Constant, Curve, Formula, as_number, checked_peak
+from epigui.model.curves.checked import checked_peak
+from epigui.model.curves.curve import Constant, Curve, Formula, as_number
 from epigui.model.curves.life_expectancy import life_expectancy
 from epigui.model.programme.clock import START_YEAR, Clock
 from epigui.model.projection import COUNTRY, BirthsOverYears, NamedCountry

@@ -5,7 +5,8 @@ from functools import lru_cache
 from typing import Any, get_args
 
 from epigui.model.curves import formula
-from epigui.model.curves.curve import Curve, Formula, above_whole, as_curve, as_number
+from epigui.model.curves.curve import Curve, Formula, as_curve, as_number
+from epigui.model.curves.value_limits import above_whole
 from epigui.model.head_count import with_people_settled
 from epigui.model.programme.campaigns import CAMPAIGNS, Campaign, as_campaigns
 from epigui.model.programme.clock import START_YEAR, UNIT, UNITS, Clock

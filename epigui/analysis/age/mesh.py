@@ -9,7 +9,8 @@ import numpy as np
 from epigui.analysis.age.lowering import fastest_rate, rate_curves, shaped_formulas
 from epigui.analysis.age.pulses import pulses
 from epigui.analysis.age.transmission import groups_of
-from epigui.model.curves.curve import Constant, Curve, Formula, OverYears, checked_values
+from epigui.model.curves.checked import checked_values
+from epigui.model.curves.curve import Constant, Curve, Formula, OverYears
 from epigui.model.model import Model
 from epigui.model.structure.published import START
 from epigui.solvers import collocation

@@ -15,6 +15,7 @@ import numpy as np
 from epigui.model.curves import formula
 from epigui.model.curves.listed_years import between, check_years
 from epigui.model.curves.pchip import Pchip
+from epigui.model.curves.value_limits import check_value
 from epigui.model.quantity import LARGEST_VALUE
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming, only_known, quoted
@@ -26,7 +27,6 @@ MOST_VALUES = 100_000
 """Of a curve over the years."""
 _PARTS_OF_A_BLEND = 32
 _POINTS_OF_A_BLEND = 1000
-_ROUNDING = 1e-12
 _FACTOR_DIGITS = 12
 _KEYS_OF_POINTS = ("ages", "values", "interpolation", "scale")
 _LISTS = (list, tuple, np.ndarray)
@@ -113,7 +113,7 @@ class Points:
             raise InputError(f"scale must be from 0 to {LARGEST_VALUE:g}, not {exact(self.scale)}.")
         for age, value in zip(self.ages, self.values, strict=True):
             if not 0 <= value <= LARGEST_VALUE:
-                _check_value(age, abs(value) if self.is_signed else value, LARGEST_VALUE)
+                check_value(age, abs(value) if self.is_signed else value, LARGEST_VALUE)
 
     def __call__(self, ages: Array) -> Array:
         return self.scale * self._interpolant(ages)
@@ -290,55 +290,6 @@ def probe_ages(curves: tuple[Curve, ...], max_age: float, count: int = 2001) -> 
     ages = np.concatenate([np.linspace(0, max_age, count), corners - beside, corners, corners + beside])
     ages = np.sort(ages[(ages >= 0) & (ages <= max_age)], kind="stable")
     return ages[np.append(True, ages[1:] > ages[:-1])]
-
-
-@lru_cache(maxsize=512)
-def checked_peak(curve: Curve, max_age: float, largest: float = LARGEST_VALUE) -> float:
-    """The curve's largest size in any year, once it is known to be defined and within range at every age."""
-    ages = probe_ages((curve,), max_age)
-    if not isinstance(curve, OverYears):
-        return float(np.abs(checked_values(curve, ages, largest)).max())
-    peaks = []
-    for place, year in enumerate(curve.years):
-        with naming(f"in year {exact(year)}"):
-            peaks.append(np.abs(checked_values(curve.row(place), ages, largest)).max())
-    return float(max(peaks))
-
-
-def checked_values(curve: Curve, ages: Array, largest: float = LARGEST_VALUE) -> Array:
-    values = curve(ages)
-    if curve.is_signed:
-        return np.copysign(_within_range(np.abs(values), ages, largest), values)
-    return _within_range(values, ages, largest)
-
-
-def _within_range(values: Array, ages: Array, largest: float) -> Array:
-    if values.size and values.min() >= 0 and values.max() <= largest:
-        return values
-    slack = _ROUNDING * np.max(values, where=np.isfinite(values), initial=0.0)
-    wrong = ~((values >= -slack) & (values <= largest * (1 + _ROUNDING)))
-    if wrong.any():
-        # The worst value makes a clearer message than the first, which may be a hair past the limit.
-        worst = np.argmax(np.where(wrong, np.nan_to_num(np.abs(values), nan=np.inf), -1.0))
-        _check_value(ages.flat[worst], values.flat[worst], largest)
-    return np.clip(values, 0.0, largest)
-
-
-def _check_value(age: float, value: float, largest: float) -> None:
-    if math.isnan(value):
-        raise InputError(f"it is undefined at age {age:g}.")
-    if math.isinf(value):
-        raise InputError(f"it is infinite at age {age:g}: look for a division by zero or a huge power.")
-    if value < 0:
-        raise InputError(f"it is negative ({value:.3g}) at age {age:g}.")
-    if value > largest == 1:
-        raise InputError(f"it is {value:.6g} at age {age:g}. {above_whole(value)}")
-    if value > largest:
-        raise InputError(f"it is {value:.6g} at age {age:g}, above the limit of {largest:g}.")
-
-
-def above_whole(share: float) -> str:
-    return f"That is {100 * share:.10g}%, and a share or a probability cannot be above 100%."
 
 
 def _as_points(table: Mapping[str, object], is_signed: bool) -> Points:

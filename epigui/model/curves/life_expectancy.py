@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from epigui.model.curves.curve import MOST_POINTS, Curve, OverYears, Points, checked_values
+from epigui.model.curves.checked import checked_values
+from epigui.model.curves.curve import MOST_POINTS, Curve, OverYears, Points
 from epigui.support.arrays import Array
 
 _EVEN_STEPS = 2000

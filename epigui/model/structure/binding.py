@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from epigui.model.curves import formula
-from epigui.model.curves.curve import Constant, Curve, Formula, as_curve, as_number, checked_peak, constant_value
+from epigui.model.curves.checked import checked_peak
+from epigui.model.curves.curve import Constant, Curve, Formula, as_curve, as_number, constant_value
 from epigui.model.curves.life_expectancy import life_left
 from epigui.model.structure.own import uses
 from epigui.model.structure.published import MAX_AGE, OPEN_ENDED

@@ -9,8 +9,8 @@ from epigui.analysis.text.wording import in_words
 from epigui.model.changing.scales import Scale, constant_scale, scale_of
 from epigui.model.changing.turning_points import date_limits, is_date
 from epigui.model.changing.varying import adjustable, ceiling, current_value, listed
-from epigui.model.curves.curve import above_whole
 from epigui.model.curves.formula import UNITS
+from epigui.model.curves.value_limits import above_whole
 from epigui.model.quantity import Quantity
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import brief, parse_number, percent, rounded

@@ -11,7 +11,8 @@ from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.text.wording import in_words
 from epigui.figures.views.parts.view import Span
 from epigui.model.curves import editing, year_editing
-from epigui.model.curves.curve import Curve, OverYears, Points, as_curve, checked_peak
+from epigui.model.curves.checked import checked_peak
+from epigui.model.curves.curve import Curve, OverYears, Points, as_curve
 from epigui.model.curves.shapes import ReadyShape, shapes
 from epigui.model.head_count import FERTILITY, MORTALITY
 from epigui.model.model import Model

@@ -11,7 +11,8 @@ from epigui.figures.views.builders.curve_views import faint_years
 from epigui.figures.views.parts.colors import curve_color
 from epigui.figures.views.parts.view import Line, under
 from epigui.model.changing.scales import constant_scale
-from epigui.model.curves.curve import OverYears, checked_peak, constant_value, probe_ages
+from epigui.model.curves.checked import checked_peak
+from epigui.model.curves.curve import OverYears, constant_value, probe_ages
 from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.programme.timelines import TIMELINES

@@ -13,7 +13,8 @@ from epigui.model.changing.scales import constant_scale
 from epigui.model.changing.shares_as_rates import refuse_share_for
 from epigui.model.changing.varying import timed
 from epigui.model.curves import formula
-from epigui.model.curves.curve import Constant, Curve, Formula, OverYears, as_curve, checked_peak, constant_value
+from epigui.model.curves.checked import checked_peak
+from epigui.model.curves.curve import Constant, Curve, Formula, OverYears, as_curve, constant_value
 from epigui.model.curves.name_guesses import with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure import binding
