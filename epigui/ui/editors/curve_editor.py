@@ -1,11 +1,11 @@
 """The large editor for the chosen curve: its tools, its formula and what it implies."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QMenu, QStackedWidget, QToolButton
+from PySide6.QtWidgets import QFrame, QStackedWidget
 
 from epigui.analysis.results.sensitivity import Sensitivity
 from epigui.analysis.text.wording import in_words
@@ -18,10 +18,9 @@ from epigui.model.head_count import FERTILITY, MORTALITY
 from epigui.model.model import Model
 from epigui.model.programme.doses import ROUTINE
 from epigui.model.quantity import Quantity
-from epigui.model.structure.published import BIRTHS, MIGRATION
+from epigui.model.structure.published import BIRTHS, MIGRATION, START
 from epigui.model.structure.schema import PER_YEAR
 from epigui.support.errors import InputError
-from epigui.support.numbers import rounded
 from epigui.ui.age_zoom import AgeZoom
 from epigui.ui.editors.backdrop import dated_marks, pinned_curves, shading
 from epigui.ui.editors.curve_canvas import CurveCanvas
@@ -30,7 +29,7 @@ from epigui.ui.editors.curve_words import help_for, meaning_of
 from epigui.ui.editors.force_line import ForceLine
 from epigui.ui.editors.formula_field import FormulaField
 from epigui.ui.editors.point_table import PointTable
-from epigui.ui.editors.shape_drawer import ShapeDrawer
+from epigui.ui.editors.shape_drawer import ShapeDrawer, shape_button
 from epigui.ui.editors.subjects import (
     PASTE,
     RATE_UNITS,
@@ -42,21 +41,19 @@ from epigui.ui.editors.subjects import (
     is_timeline,
     subject_of,
     subjects,
-    timeline_of,
 )
+from epigui.ui.editors.timeline_bar import TimelineBar
 from epigui.ui.editors.year_bar import YearBar
 from epigui.ui.state.document import Document
-from epigui.ui.widgets.controls import OneLine, Segments, button, choose, combo, label, link, restyle, toggle
+from epigui.ui.widgets.controls import OneLine, Segments, choose, combo, label, restyle, toggle
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
-from epigui.ui.widgets.number_fields import NumberField
 from epigui.ui.widgets.typing_note import TypingNote, not_changed
 from epigui.ui.widgets.unit_box import ReadingOffer, UnitBox
 from epigui.ui.widgets.wrapping_row import WrappingRow
 
 _EMS_FOR_LABELS = 41
 _EMS_FOR_HELP = 15
-_DEMOGRAPHY = (MORTALITY, FERTILITY, MIGRATION.key, "population.start")
-_REPEAT_TIP = "0 if it does not repeat"
+_DEMOGRAPHY = (MORTALITY, FERTILITY, MIGRATION.key, START.key)
 _JOINS_ARE_SHARED = "The years of a curve share their joins, so this has changed them all."
 
 
@@ -76,22 +73,23 @@ class CurveEditor(QFrame):
         self._is_shading_old = False
         self._is_low = False
         self.setProperty("role", "card")
-        self._build_years()
+        self._build_bars()
         self._build_formula()
         self._build_canvas()
         self._build_tools()
         self._build_axis_controls()
         self._build_drawer()
-        self._build_timing()
         self._lay_out()
         document.changed.connect(self._refresh)
         document.opened.connect(self._start_afresh)
         ages.changed.connect(self._refresh)
 
-    def _build_years(self) -> None:
+    def _build_bars(self) -> None:
         self.years = YearBar(self._document)
         self.years.chosen.connect(self._refresh)
         self.years.field.complained.connect(self._show_year_complaint)
+        self.timing = TimelineBar(self._document)
+        self.timing.complained.connect(self._show_repeat_complaint)
 
     def _build_formula(self) -> None:
         self.name = label(role="strong", scale=1.08)
@@ -119,20 +117,9 @@ class CurveEditor(QFrame):
         self.joins = combo("How points are joined", [("Linear", "linear"), ("Curved", "smooth"), ("Steps", "step")])
         self.joins.setPlaceholderText("As points")
         self.joins.activated.connect(self._join)
-        self._build_shape_button()
+        self.shape_button = shape_button(self._shapes_on_offer, self._use_shape)
         self.table_button = toggle("Table", "The points as numbers, to type, copy or paste")
         self.table_button.toggled.connect(self._refresh)
-
-    def _build_shape_button(self) -> None:
-        self.shape_button = button("Shape", tip="Start from a ready shape, with sliders")
-        self.shape_menu = QMenu(self)
-        self.shape_button.setMenu(self.shape_menu)
-        self.shape_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.shape_menu.aboutToShow.connect(self._offer_shapes)
-        # Qt leaves the button looking hovered once its menu has closed.
-        self.shape_menu.aboutToHide.connect(
-            lambda: self.shape_button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
-        )
 
     def _build_axis_controls(self) -> None:
         self.unit = UnitBox("Unit of time", [(f"per {unit}", unit) for unit in RATE_UNITS], self.formula)
@@ -152,18 +139,8 @@ class CurveEditor(QFrame):
         self._drawer.addWidget(self.table)
         self._drawer.setFixedWidth(14 * em_of(self))
 
-    def _build_timing(self) -> None:
-        """What a timeline has in place of a formula."""
-        self.repeat = NumberField("Repeats every", self._set_repeat)
-        self.repeat.complained.connect(self._show_repeat_complaint)
-        self.repeat.setToolTip(_REPEAT_TIP)
-        self._repeat_unit = label(role="muted")
-        self.remove = link("Remove", self._remove_timeline)
-        caption = label("Repeats every", "muted")
-        self._timing = framed(row(STRETCH, caption, self.repeat, self._repeat_unit, self.remove))
-
     def _lay_out(self) -> None:
-        header = row(self.name, self.formula, self._timing, self.reading, self.unit, grow=self.formula)
+        header = row(self.name, self.formula, self.timing, self.reading, self.unit, grow=self.formula)
         self._hints = framed(row(self.help, self.shading_key, grow=self.help))
         axes = framed(row(self.all_ages, self.stretch, self.log, spacing=1))
         tools = WrappingRow(
@@ -264,7 +241,7 @@ class CurveEditor(QFrame):
         is_timed = is_in_time(self._key)
         self.formula.setVisible(not is_timed)
         self.shape_button.setVisible(not is_timed)
-        self._timing.setVisible(is_timeline(self._key))
+        self.timing.follow(self._key)
         self.joins.setVisible(self._key != BIRTHS.key)  # they are always linear
         self.log.setVisible(not quantity.is_signed)
         self.name.setText(quantity.label if is_timed else f"{quantity.label}  {quantity.symbol} =")
@@ -276,9 +253,6 @@ class CurveEditor(QFrame):
     def _show_in_time(self, subject: Subject) -> None:
         model = self._document.model
         self.canvas.backdrop = dated_marks(model, self._key) if is_timeline(self._key) else ()
-        self.repeat.show_value(rounded(model.clock.per_year * timeline_of(model, self._key).repeat, 9))
-        self._repeat_unit.setText(model.clock.unit)
-        self.remove.setVisible(self._key in model.values)
         self.canvas.show_subject(subject)
         self.all_ages.hide()
         self.stretch.hide()
@@ -329,19 +303,10 @@ class CurveEditor(QFrame):
         self.shading_key.setVisible(not is_complaining)
         self.meaning.setVisible(not self._is_low)
 
-    def _remove_timeline(self) -> None:
-        self._document.edit({self._key: None}, "remove a timeline")
-
-    def _set_repeat(self, every: float) -> None:
-        model = self._document.model
-        timeline = replace(timeline_of(model, self._key), repeat=every / model.clock.per_year)
-        self._document.edit({self._key: timeline}, "repeat a timeline")
-
     def _show_repeat_complaint(self, complaint: str) -> None:
         if complaint:
             self._say(complaint, "bad")
         else:
-            self.repeat.setToolTip(_REPEAT_TIP)
             self._refresh()
 
     def _show_year_complaint(self, complaint: str) -> None:
@@ -422,14 +387,10 @@ class CurveEditor(QFrame):
         self.unit_chosen.emit(self._key, self.unit.currentData())
         self._refresh()
 
-    def _offer_shapes(self) -> None:
-        model = self._document.model
-        quantity = self._quantity
-        height = checked_peak(self.canvas.subject.curve, model.max_age) or quantity.usual[1] / 2
-        self.shape_menu.clear()
-        for shape in shapes(height, model.max_age, quantity.highest):
-            action = self.shape_menu.addAction(shape.name)
-            action.triggered.connect(lambda _checked=False, shape=shape: self._use_shape(shape))
+    def _shapes_on_offer(self) -> Iterable[ReadyShape]:
+        max_age = self._document.model.max_age
+        height = checked_peak(self.canvas.subject.curve, max_age) or self._quantity.usual[1] / 2
+        return shapes(height, max_age, self._quantity.highest)
 
     def _use_shape(self, shape: ReadyShape) -> None:
         self.shape.show_shape(shape)

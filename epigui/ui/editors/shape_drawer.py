@@ -1,15 +1,34 @@
-"""Sliders for a ready shape."""
+"""The menu of ready shapes, and the sliders for one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from epigui.model.curves.curve import Curve
 from epigui.model.curves.shapes import ReadyShape
 from epigui.ui.state.document import Document
+from epigui.ui.widgets.controls import button
 from epigui.ui.widgets.layouts import STRETCH, column, framed, scrolling
 from epigui.ui.widgets.number_fields import NumberRow
+
+
+def shape_button(on_offer: Callable[[], Iterable[ReadyShape]], use: Callable[[ReadyShape], None]) -> QToolButton:
+    made = button("Shape", tip="Start from a ready shape, with sliders")
+    menu = QMenu(made)
+
+    def fill() -> None:
+        menu.clear()
+        for shape in on_offer():
+            menu.addAction(shape.name).triggered.connect(lambda _checked=False, shape=shape: use(shape))
+
+    made.setMenu(menu)
+    made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    menu.aboutToShow.connect(fill)
+    # Qt leaves the button looking hovered once its menu has closed.
+    menu.aboutToHide.connect(lambda: made.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False))
+    return made
 
 
 class ShapeDrawer(QWidget):

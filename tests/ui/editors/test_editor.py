@@ -143,7 +143,7 @@ def test_the_table_copies_pastes_and_edits(app):
 
 
 def test_a_shape_and_its_sliders(app):
-    menu = app.editor.shape_menu
+    menu = app.editor.shape_button.menu()
     menu.popup(QPoint())
     app.click(menu, menu.actionGeometry(menu.actions()[2]).center())
     QApplication.processEvents()

@@ -34,7 +34,7 @@ def test_a_timeline_is_pasted_in_calendar_years_and_drawn(app):
     app.scenes.show_named("series")
     app.settle()
     assert app.shown().plots[0].x.limits[0] == 2000
-    app.click(app.editor.remove)
+    app.click(app.editor.timing.remove)
     assert not app.model.course
 
 
@@ -87,9 +87,9 @@ def test_the_help_comes_back_once_a_refused_repeat_is_mended(app):
     app.choose_curve("Vaccination")
     app.type(app.command("timeline").start, "10")
     editor = app.editor
-    app.type(editor.repeat, "often")
+    app.type(editor.timing.repeat, "often")
     assert editor.help.property("role") == "bad"
-    app.type(editor.repeat, "20")
+    app.type(editor.timing.repeat, "20")
     assert editor.help.text() == "It multiplies vaccination. Scroll to zoom."
     assert editor.help.property("role") == "muted"
-    assert editor.repeat.toolTip() == "0 if it does not repeat"
+    assert editor.timing.repeat.toolTip() == "0 if it does not repeat"

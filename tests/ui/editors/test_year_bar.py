@@ -103,8 +103,8 @@ def test_points_smoothing_and_shapes_leave_the_earlier_years(projected):
     assert smoothed[np.abs(ages - 50) > 11] == pytest.approx(last[np.abs(ages - 50) > 11])
     assert 0.02 < smoothed[49] < smoothed[50] < 0.045
 
-    editor.shape_menu.aboutToShow.emit()
-    editor.shape_menu.actions()[1].trigger()
+    editor.shape_button.menu().aboutToShow.emit()
+    editor.shape_button.menu().actions()[1].trigger()
     app.type(editor.shape.rows["level"].field, "0.08")
     assert editor.shape.isVisible()
     assert app.curve.at(10)(np.array([10.0, 30.0])) == pytest.approx([0.08, 0])
