@@ -164,9 +164,8 @@ def _notes(readings: dict[Period, Reading]) -> list[str]:
     for period, reading in readings.items():
         for note in reading.notes:
             is_about_the_ends = note.startswith("Values are missing outside")
-            periods_of["Values are missing at the youngest or oldest ages." if is_about_the_ends else note].append(
-                period
-            )
+            shared = "Values are missing at the youngest or oldest ages." if is_about_the_ends else note
+            periods_of[shared].append(period)
     return [
         note if len(periods) == len(readings) else f"In {_listed(periods)}: {note}"
         for note, periods in periods_of.items()
