@@ -1,5 +1,6 @@
 """The values that a country gives a model, and which of them the model still has."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -15,6 +16,7 @@ from epigui.tables.applying import changes, over_years
 from epigui.tables.un_countries import Country
 from epigui.tables.un_projections import Projection, projection
 
+_ROUNDING = 1e-6
 _LAST_DIGIT = 1.5e-5
 _SAME_PEOPLE = 1e-3
 
@@ -74,6 +76,12 @@ def edited_since(model: Model) -> tuple[str, ...]:
 
 
 def _is_as_given(own: object, given: object) -> bool:
+    # One year of a projection is blended from rows that were rounded.
+    if isinstance(own, float) and isinstance(given, float):
+        return math.isclose(own, given, rel_tol=_ROUNDING)
+    if isinstance(own, Points) and isinstance(given, Points):
+        ages = np.union1d(own.ages, given.ages)
+        return own.interpolation == given.interpolation and np.allclose(own(ages), given(ages), rtol=_ROUNDING, atol=0)
     if not (isinstance(own, OverYears) and isinstance(given, OverYears) and given.is_signed):
         return own == given
     # Migration is worked out afresh, and its last digit can differ between machines.

@@ -75,3 +75,9 @@ def test_a_country_names_the_year_that_its_rates_are_of():
     kenya = epigui.with_country(STATIONARY, "Kenya", 2020, projected=True)
     assert "rates frozen at 2030" in country_line(kenya.at(10))
     assert "UN projection, with the figures from 2020 on" in country_line(kenya.replace({"run.start_year": 2040}))
+
+
+def test_the_first_year_of_a_country_is_not_called_edited():
+    kenya = epigui.with_country(STATIONARY, "Kenya", 2023, projected=True)
+    assert country_line(kenya.at(0)).endswith("rates frozen at 2023")
+    assert country_line(kenya.at(0).replace({"curves.mortality": 0.01})).endswith("edited")

@@ -155,7 +155,7 @@ class _Writer:
     def _thinning(self) -> str:
         """The rate at which every compartment alike loses people."""
         deaths = rf"\mu{self._arguments(MORTALITY)}"
-        return f"[{deaths} - m(a,t)]" if self._model.is_projected else deaths
+        return f"[{deaths} - m(a,t)]" if self._model.migration else deaths
 
     def _arguments(self, curve: str) -> str:
         return "(a,t)" if isinstance(self._model.values.get(curve), OverYears) else "(a)"
