@@ -81,3 +81,8 @@ def test_the_first_year_of_a_country_is_not_called_edited():
     kenya = epigui.with_country(STATIONARY, "Kenya", 2023, projected=True)
     assert country_line(kenya.at(0)).endswith("rates frozen at 2023")
     assert country_line(kenya.at(0).replace({"curves.mortality": 0.01})).endswith("edited")
+
+
+def test_two_years_of_a_projection_do_not_share_their_values():
+    assert stated_year(PROJECTED).has_the_values_of(stated_year(PROJECTED, 0))
+    assert not stated_year(PROJECTED).has_the_values_of(stated_year(PROJECTED, 3))
