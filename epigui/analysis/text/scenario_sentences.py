@@ -6,8 +6,10 @@ from epigui.analysis.engine.comparing import Compared
 from epigui.analysis.engine.comparison import Comparison
 from epigui.analysis.studies.cost_effectiveness import Step
 from epigui.analysis.studies.scenario_table import ScenarioTable
+from epigui.analysis.text.country_sentences import country_and_year, country_line
 from epigui.analysis.text.outcome_definitions import about_placeholders
 from epigui.analysis.text.outcome_sentences import counted_over, discount_of, lives_cut_short, other_people
+from epigui.model.changing.stated_year import stated_year
 from epigui.model.model import Model
 from epigui.model.programme.counts import count_label, count_noun
 from epigui.support.numbers import percent
@@ -24,6 +26,7 @@ def table_notes(table: ScenarioTable, names: Sequence[str], steps: Mapping[str, 
     compared = table.compared
     unlike = other_people(compared, {row.name: table.counts_of(row.whose) for row in table.rows})
     notes = [
+        *_countries(compared.comparison),
         unlike,
         *on_other_calendars(compared.comparison),
         lives_cut_short(compared.comparison),
@@ -31,8 +34,7 @@ def table_notes(table: ScenarioTable, names: Sequence[str], steps: Mapping[str, 
     ]
     if any(row.counts[name].total_interval for row in table.rows for name in names if name in row.counts):
         notes.append("In brackets: 95% intervals.")
-    if any(model.campaigns for model in (compared.model, *compared.comparison.others.values())):
-        notes.append("The reproduction number leaves out campaigns.")
+    notes += _about_reproduction(compared.comparison)
     notes += _about_costs(steps)
     notes.append(about_placeholders(compared.model, names))
     notes += (f"“{name}” could not be counted: {problem}" for name, problem in compared.problems.items())
@@ -75,6 +77,30 @@ def own_discounts(model: Model) -> str:
         if outcome.discount
     ]
     return f"These keep their own rate: {', '.join(rates)}." if rates else ""
+
+
+def _countries(comparison: Comparison) -> Iterator[str]:
+    """A table that is pasted elsewhere has nothing else to say whose people it counts."""
+    model = comparison.model
+    if model.country:
+        yield f"{country_line(model)}."
+    for name, pinned in comparison.pins:
+        if pinned.country and pinned.country != model.country:
+            yield f"“{name}” is for {country_and_year(pinned)}."
+
+
+def _about_reproduction(comparison: Comparison) -> Iterator[str]:
+    """Unless a year is chosen, each scenario's is for the year of its own last change."""
+    moment = stated_year(comparison.model, comparison.year).moment
+    facts = [f"is for {moment}"] if moment else []
+    if any(model.campaigns for model in (comparison.model, *comparison.others.values())):
+        facts.append("leaves out campaigns")
+    if facts:
+        yield f"The reproduction number {' and '.join(facts)}."
+    for name, pinned in comparison.pins:
+        its_moment = stated_year(pinned, comparison.year).moment
+        if its_moment not in ("", moment):
+            yield f"The reproduction number of “{name}” is for {its_moment}."
 
 
 def _about_costs(steps: Mapping[str, Step]) -> Iterator[str]:
