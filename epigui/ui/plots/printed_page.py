@@ -103,14 +103,25 @@ class _PrintedPainter(QStyledItemDelegate):
             painter.setPen(theme().color(colors.muted))
             painter.drawText(line.translated(0, line.height()), _Align.AlignRight, entry.below)
         else:
-            _paint_name(painter, line, entry.text, table.colors[index.row()])
+            has_two_lines = option.rect.height() >= 2 * line.height()
+            _paint_name(painter, line, entry.text, table.colors[index.row()], has_two_lines)
         painter.restore()
 
 
-def _paint_name(painter: QPainter, line: QRect, name: str, color: str) -> None:
+def name_lines(name: str, metrics: QFontMetrics, room: int, has_two_lines: bool) -> list[str]:
+    """A name that is too long takes the line of the intervals too, before it loses any letters."""
+    words = name.split()
+    lines = [" ".join(words)]
+    if has_two_lines and len(words) > 1 and metrics.horizontalAdvance(lines[0]) > room:
+        splits = ([" ".join(words[:place]), " ".join(words[place:])] for place in range(1, len(words)))
+        lines = min(splits, key=lambda split: max(map(metrics.horizontalAdvance, split)))
+    return [metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, room) for line in lines]
+
+
+def _paint_name(painter: QPainter, line: QRect, name: str, color: str, has_two_lines: bool) -> None:
     words = line.adjusted(_SWATCH + _MARGIN, 0, 0, 0)
-    shown = painter.fontMetrics().elidedText(" ".join(name.split()), Qt.TextElideMode.ElideMiddle, words.width())
-    painter.drawText(words, _Align.AlignLeft, shown)
+    for place, shown in enumerate(name_lines(name, painter.fontMetrics(), words.width(), has_two_lines)):
+        painter.drawText(words.translated(0, place * line.height()), _Align.AlignLeft, shown)
     if color:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
