@@ -26,11 +26,17 @@ class Origin:
     is_from_paper: bool
     is_of_a_country: bool
 
+    def has_notes(self, notes: str) -> bool:
+        """Earlier releases worded the sentence on the demography differently."""
+        if not self.is_of_a_country:
+            return notes == self.notes
+        return _DEMOGRAPHY.sub("", notes) == _DEMOGRAPHY.sub("", self.notes)
+
 
 def origin_of(model: Model) -> Origin | None:
     """An example is known by its notes or its title, since these outlast edits and are saved."""
     by_title = (origin for origin in _origins() if origin.title == model.title)
-    by_notes = (origin for origin in _origins() if origin.notes == model.notes)
+    by_notes = (origin for origin in _origins() if origin.has_notes(model.notes))
     return next(by_title, None) or next(by_notes, None)
 
 
@@ -54,7 +60,7 @@ def truthfully_titled(before: Model, after: Model) -> Model:
 def truthful_notes(model: Model) -> str:
     """Its notes, with a warning if they are those of an example that has since been edited."""
     origin = origin_of(model)
-    if origin and model.notes == origin.notes and not _are_alike(model, example(origin.name)):
+    if origin and origin.has_notes(model.notes) and not _are_alike(model, example(origin.name)):
         return f"This note is about the example before it was edited. {model.notes}"
     return model.notes
 
@@ -68,7 +74,8 @@ def with_country_named(model: Model, name: str, year: int) -> Model:
     for origin in _origins():
         if origin.is_of_a_country:
             # The rest of its note tells of results in the old country.
-            notes = notes.replace(origin.notes, f"{sentence} The rest is illustrative.")
+            examples_part = notes if origin.has_notes(notes) else origin.notes
+            notes = notes.replace(examples_part, f"{sentence} The rest is illustrative.")
             if title == origin.title:
                 title = origin.edited_title
     return model.replace({"title": title, "notes": _DEMOGRAPHY.sub(sentence, notes)})
