@@ -60,7 +60,7 @@ def _lull(model: Model, lull: Lull) -> str:
         vanishes = f"peaks {_in(model, lull.peak.year)}, {vanishes}"
     end = year_of(model, model.years)
     if lull.is_growing_again:
-        return f"The disease {vanishes}, and is growing again by {end}."
+        return f"The disease {vanishes}, and is still rare but growing again by {end}."
     return f"The disease {vanishes}, and is not back by {end}."
 
 

@@ -75,7 +75,7 @@ CASES: dict[str, tuple[dict[str, object], str]] = {
     ),
     "elimination": (ENDEMIC | campaign(0.9, repeat=2), "and is not back by 2045."),
     "honeymoon": (ENDEMIC | campaign(0.9), "and comes back in"),
-    "end of a honeymoon": (ENDEMIC | campaign(0.9) | {"run.years": 8}, "and is growing again by 2033."),
+    "end of a honeymoon": (ENDEMIC | campaign(0.9) | {"run.years": 8}, "and is still rare but growing again by 2033."),
     "seasons": (ENDEMIC | {"season.amplitude": 0.2}, "The disease comes in waves"),
     "campaigns": (ENDEMIC | campaign(0.1, repeat=4), "The disease comes in waves"),
     "first epidemic": ({"initial.R": 0.5}, "vanishes from 2028, and comes back in 20"),
