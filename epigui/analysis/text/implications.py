@@ -76,9 +76,9 @@ def _average(model: Model, key: str, unit: str, mean: float, centre: float | Non
 def _net_arrivals(rates: Array) -> str:
     if not rates.any():
         return "As many arrive as leave"
-    most = [(rates.max(), "gains"), (-rates.min(), "loses")]
-    changes = [f"{verb} up to {brief(1000 * rate, 2)}" for rate, verb in most if rate > 0]
-    return f"Each year an age {' or '.join(changes)} in 1,000"
+    most = [(rates.max(), "arrive"), (-rates.min(), "leave")]
+    changes = [f"{brief(1000 * rate, 2)} {verb}" for rate, verb in most if rate > 0]
+    return f"Up to {' or '.join(changes)} per 1,000 a year"
 
 
 def _children(model: Model, gross: float | None, net: float) -> str:

@@ -128,6 +128,8 @@ class Sidebar(QFrame):
 
     def _rebuild(self) -> None:
         model = self._document.model
+        focused = self._numbers.focusWidget()
+        kept_focus = focused if focused in (self.mode, self.open_group) and focused.hasFocus() else None
         self._mode_row.setParent(None)  # or it would be deleted with the old rows
         self.open_group.setParent(None)
         self.births_note.setParent(None)
@@ -148,6 +150,8 @@ class Sidebar(QFrame):
         self._curves_heading.setVisible(has_curves)
         self.curves.setVisible(has_curves)
         self._hide_folded()
+        if kept_focus:  # or the next arrow key would go to the choice of model
+            kept_focus.setFocus()
 
     def _sections(self, follows_curves: bool) -> QVBoxLayout:
         """The rows under their headings."""

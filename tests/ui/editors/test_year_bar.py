@@ -120,7 +120,7 @@ def test_migration_goes_below_zero_and_births_keep_their_years(projected):
     app.type(app.editor.formula, "-0.002")
     assert app.editor.formula.text() == "-0.002"
     assert app.window.sidebar.curves.summary(app.model.quantities["curves.migration"]).endswith("0.002 per year")
-    assert app.editor.meaning.text() == "Each year an age loses up to 2 in 1,000"
+    assert app.editor.meaning.text() == "Up to 2 leave per 1,000 a year"
 
     sidebar = app.window.sidebar
     app.type(sidebar.rows["population.births"].field, "150")
@@ -135,3 +135,12 @@ def test_migration_goes_below_zero_and_births_keep_their_years(projected):
     assert not sidebar.births_note.isVisible()
     app.pick(sidebar.mode, "projected")
     assert app.model == before
+
+
+def test_the_choice_of_mode_keeps_the_keyboard_when_the_rows_change(projected):
+    mode = projected.window.sidebar.mode
+    mode.setFocus()
+    projected.wait(mode.hasFocus)
+    projected.pick(mode, "free")
+    assert not projected.model.is_projected
+    assert mode.hasFocus()
