@@ -311,7 +311,7 @@ class CurveEditor(QFrame):
 
     def _show_year_complaint(self, complaint: str) -> None:
         if complaint:
-            self._say(complaint, "bad")
+            self._say(f"{self.years.caption.text()}: {complaint[0].lower()}{complaint[1:]}", "bad")
         else:
             self._say_help(self._quantity)
 

@@ -15,7 +15,7 @@ from epigui.model.changing.varying import timed
 from epigui.model.curves import formula
 from epigui.model.curves.checked import checked_peak
 from epigui.model.curves.curve import Constant, Curve, Formula, OverYears, as_curve, constant_value
-from epigui.model.curves.name_guesses import with_name_replaced
+from epigui.model.curves.name_guesses import meant, with_name_replaced
 from epigui.model.model import Model
 from epigui.model.structure import binding
 from epigui.model.structure.own import UnknownName
@@ -307,8 +307,11 @@ def _as_text(subject: Subject, model: Model) -> str:
 def _refuse_new_names(curve: Formula, model: Model) -> None:
     """A new parameter would be dropped at once, since only its value is kept."""
     known = [*formula.BUILT_IN, *(parameter.name for parameter in model.structure.parameters)]
-    for name in formula.names(curve.tree):
+    names = list(formula.names(curve.tree))
+    for name in names:
         if name not in known and name not in formula.UNITS:
+            if guess := meant(name, known, names):
+                raise InputError(f"{name} is not known. Did you mean {guess}?")
             raise InputError(formula.unknown_name(name, known))
 
 

@@ -47,7 +47,7 @@ def test_each_tool_changes_only_the_chosen_years(projected):
     first = app.model
     young, old = by_year(app, 25), by_year(app, 60)
     app.type(years.field, "1999")
-    assert app.editor.help.text() == "Choose a year of the run, from 2020 to 2030."
+    assert app.editor.help.text() == "Year: choose a year of the run, from 2020 to 2030."
     app.type(years.field, "2023")
     QTest.keyClick(years.slider, Qt.Key.Key_Right)
     assert years.field.text() == "2024"
@@ -66,6 +66,8 @@ def test_each_tool_changes_only_the_chosen_years(projected):
     assert by_year(app, 60) == pytest.approx(old * [1, 1, 1.25, 1.25, 1.25])
     app.type(app.editor.formula, "0.05")
     assert by_year(app, 60) == pytest.approx([*old[:2], 0.05, 0.05, 0.05])
+    app.type(app.editor.formula, "age/1000")
+    assert app.editor.help.text() == "Mortality: age is not known. Did you mean a?"
     app.type(app.editor.formula, "0.02*unheard")
     assert "unheard" in app.editor.help.text()
     QTest.keyClick(app.editor.formula, Qt.Key.Key_Escape)
