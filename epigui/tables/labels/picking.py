@@ -21,6 +21,22 @@ _SEXES = {
 _SEX_OF = {spelling: sex for sex, spellings in _SEXES.items() for spelling in spellings.split(",")}
 
 
+class Label(str):
+    """One that knows the heading of its column, so that a pick can say COLUMN=LABEL. It may be empty."""
+
+    column: str
+
+    def __new__(cls, text: str, column: str = "") -> "Label":
+        label = super().__new__(cls, text)
+        label.column = column
+        return label
+
+
+def with_its_column(label: str) -> str:
+    column = getattr(label, "column", "")
+    return f"{column}={label}" if column else label
+
+
 def sex_of(label: str) -> str | None:
     return _SEX_OF.get(words(without_code(label)))
 
@@ -52,6 +68,20 @@ def _left_by_any(choices: list[Choice], labels: LabelsOf[Choice], picks: list[st
 
 
 def _matching(choices: list[Choice], labels: LabelsOf[Choice], pick: str) -> list[Choice]:
+    """A label with an equals sign of its own comes before COLUMN=LABEL."""
+    column, sign, text = (part.strip() for part in pick.partition("="))
+    if not sign or any(pick in labels(choice) for choice in choices):
+        return _labelled(choices, labels, pick)
+
+    def in_the_column(choice: Choice) -> list[str]:
+        return [label for label in labels(choice) if words(getattr(label, "column", "")) == words(column)]
+
+    if words(column) and any(map(in_the_column, choices)):
+        return _labelled(choices, in_the_column, text)
+    return _labelled(choices, labels, pick)
+
+
+def _labelled(choices: list[Choice], labels: LabelsOf[Choice], pick: str) -> list[Choice]:
     """Whole labels are tried first, then synonyms for the sexes, then whole words, then beginnings."""
     wanted = words(pick)
     sex = sex_of(pick)
@@ -101,15 +131,32 @@ def pooled_name(choices: list[Choice], labels: LabelsOf[Choice]) -> str:
 
 
 def names_of(choices: list[Choice], labels: LabelsOf[Choice]) -> list[str]:
-    """Each by the labels that tell it from the rest, leaving out bare codes where words will do."""
-    complete = [tuple(dict.fromkeys(labels(choice))) for choice in choices]
-    common = set(complete[0]).intersection(*complete) if len(choices) > 1 else set()
+    """Each by the labels that tell it from the rest. One that would also pick another names its columns."""
+    everything = [labels(choice) for choice in choices]
+    plain = _telling_labels([tuple(dict.fromkeys(filter(None, own))) for own in everything])
+    holders: dict[str, set[int]] = defaultdict(set)
+    for place, own in enumerate(everything):
+        for label in own:
+            holders[label].add(place)
+    common = set.intersection(*({*map(with_its_column, own)} for own in everything))
+    names = []
+    for own, name in zip(everything, plain, strict=True):
+        picked = set.intersection(*sorted((holders[label] for label in name), key=len)) if name else range(len(choices))
+        is_bare = bool(name) and all(_is_code(label) for label in name)
+        exact = [text for text in map(with_its_column, own) if text and text not in common]
+        has_columns = any(isinstance(label, Label) for label in own)
+        names.append(SEPARATOR.join(exact if has_columns and exact and (len(picked) > 1 or is_bare) else name))
+    return names
+
+
+def _telling_labels(complete: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """Without those that all share, and without bare codes where words will do."""
+    common = set(complete[0]).intersection(*complete) if len(complete) > 1 else set()
     telling = [tuple(label for label in own if label not in common) or own[-1:] for own in complete]
     worded = [tuple(label for label in own if not _is_code(label)) for own in telling]
     words_will_do = all(worded) and len(set(worded)) == len(set(telling))
-    names = list(map(SEPARATOR.join, worded if words_will_do else telling))
-    are_distinct = len(set(names)) == len(names)
-    return names if are_distinct else list(map(SEPARATOR.join, complete))
+    names = worded if words_will_do else telling
+    return names if len(set(names)) == len(names) else complete
 
 
 def _is_code(label: str) -> bool:

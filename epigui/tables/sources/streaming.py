@@ -69,7 +69,17 @@ def _wanted_in_lines(picks: Sequence[str], head: list[str]) -> list[list[str]]:
     """A line must hold one text of each list."""
     headings = "".join(head).casefold()
     parts = [part.casefold() for pick in picks for part in pick.split(SEPARATOR)]
+    parts = [_without_columns(part, headings) for part in parts]
     return [part.split(POOLED) for part in parts if part not in headings and not sex_of(part)]
+
+
+def _without_columns(pick: str, headings: str) -> str:
+    """A line holds only the label of COLUMN=LABEL."""
+    labels = []
+    for part in pick.split(POOLED):
+        column, sign, label = part.partition("=")
+        labels.append(label.strip() if sign and column.strip() in headings else part)
+    return POOLED.join(labels)
 
 
 def _matching_lines(lines: dict[int, str], wanted: list[list[str]]) -> dict[int, str]:
