@@ -16,6 +16,9 @@ _NUMBER = re.compile(
     r" ?(?P<unit>[%‰])?[)\]]?(?: ?[*†‡¹²³]+| ?\(\w{1,3}\)| ?\[\w{1,6}\]| [a-z]{1,3}|[bdepru])?",
     re.IGNORECASE | re.ASCII,
 )
+NOT_STORED = "#NO VALUE!"
+"""Stands for a formula whose value the workbook does not hold."""
+_FAILED = re.compile(r"(?P<error>#[A-ZÀ-Я¡¿][A-ZÀ-Я/0_ ]*[!?]|#N/A(?= in )|Err:5\d\d)(?: in (?P<cell>[A-Z]+\d+))?")
 _INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "−": "-", "\ufeff": None, "\u200b": None})
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:(?:\{mark}\d\d)*\{mark}\d{{3}})+") for mark in ".,"}
 """A whole number whose thousands are grouped by that mark."""
@@ -35,6 +38,21 @@ def count_filled(cells: Iterable[str]) -> int:
 
 def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(cell))
+
+
+def is_failed(cell: str) -> bool:
+    """A formula's error, such as "#DIV/0!". From a workbook it names its cell, as in "#N/A in B4"."""
+    return bool(_FAILED.fullmatch(cell))
+
+
+def refuse_if_failed(cell: str, place: str) -> None:
+    match = _FAILED.fullmatch(cell)
+    if not match:
+        return
+    formula = f"the formula in {match['cell']}" if match["cell"] else "a formula"
+    if match["error"] == NOT_STORED:
+        raise InputError(f"{place}: {formula} has no stored value. Open the workbook in a spreadsheet and save it.")
+    raise InputError(f"{place}: {formula} gives the error {match['error']}, not a number. Mend it, or empty the cell.")
 
 
 def is_number(cell: str) -> bool:
@@ -87,6 +105,7 @@ def number(cell: str, mark: str, place: str) -> float | None:
     match = _NUMBER.fullmatch(cell)
     digits = _plain_digits(match["body"], mark) if match else None
     if match is None or digits is None:
+        refuse_if_failed(cell, place)
         raise InputError(f"{place}: {quoted(cell)} is not a number.")
     value = float(digits + (match["power"] or ""))
     if not 0 <= value < math.inf:

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import quoted
 from epigui.tables.labels.age_labels import band
-from epigui.tables.labels.cells import count_filled, is_missing, is_number, words
+from epigui.tables.labels.cells import count_filled, is_failed, is_missing, is_number, words
 from epigui.tables.labels.vocabulary import AGE, CODE_FOR_NO_AGE, IDENTIFIER, NOT_AN_AGE_GROUP, REMARK, VALUE, YEAR
 from epigui.tables.layout.age_column import AgeColumn
 from epigui.tables.layout.series import FoundSeries, Strip
@@ -257,7 +257,7 @@ def _is_headed_value(heading: _Heading) -> bool:
 
 
 def _are_labels(cells: list[str], name: str) -> bool:
-    if sum(map(is_number, cells)) < len(cells) / 2:
+    if sum(is_number(cell) or is_failed(cell) for cell in cells) < len(cells) / 2:
         return True
     return bool(IDENTIFIER.search(name)) and len(name) < 20 and "per" not in name.split()
 
