@@ -15,9 +15,19 @@ from epigui.tables.kinds.surveys import read_survey, with_results_as_numbers
 from epigui.tables.layout.finding import all_series
 from epigui.tables.layout.series import FoundSeries
 from epigui.tables.reading import Reading
-from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, ORIENTATIONS, OVER_YEARS, Question, Request
+from epigui.tables.request import (
+    DATE_ORDERS,
+    DECIMALS,
+    KINDS,
+    MATRICES,
+    MEASURES,
+    ORIENTATIONS,
+    OVER_YEARS,
+    Question,
+    Request,
+)
 from epigui.tables.sources.containers import read_sheets
-from epigui.tables.sources.sheets import Sheet
+from epigui.tables.sources.sheets import Sheet, refuse_failed_formulas
 
 _CHOICES = {
     "measure": MEASURES,
@@ -57,7 +67,8 @@ def read_table(
 
     Args:
         path: The file.
-        kind: "mortality", "fertility", "population", "contacts", "serology", "cases", "prevalence" or "coverage".
+        kind: "mortality", "fertility", "population", "contacts", "serology", "cases", "prevalence", "coverage", or
+            "waifw" for a matrix of rates for each pair of people.
         picks: Labels that choose among its series, such as a country and a year.
         measure: What a table of mortality holds.
         per: Rates are per this many people, or counts are in these units. Coverage is per 100 or per 1.
@@ -103,7 +114,7 @@ def read_table(
 
 def interpret(sheets: list[Sheet], request: Request) -> Reading:
     check_request(request)
-    if request.kind == "contacts":
+    if request.kind in MATRICES:
         return read_contacts(sheets, request)
     if request.kind == "coverage":
         return read_coverage(sheets, request)
@@ -137,6 +148,7 @@ def series_by_age(sheets: list[Sheet], request: Request) -> list[FoundSeries]:
     everything = [series for sheet in sheets for series in all_series(sheet, request)]
     if everything:
         return everything
+    refuse_failed_formulas(sheets)
     if request.age_cells or request.value_cells:
         raise InputError("The cells that were pointed at hold no ages with numbers beside them.")
     raise InputError(

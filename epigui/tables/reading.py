@@ -38,7 +38,7 @@ class Reading(Tabular):
     ages: Array
     """Lower bounds of the bands; for serology, the ages tested."""
     values: Array
-    """Deaths per person-year, births per woman-year, people, contacts a day, or the share positive."""
+    """Deaths per person-year, births per woman-year, people, contacts a day, yearly WAIFW or the share positive."""
     end: float = math.inf
     """Where the last band ends."""
     series: str = ""
@@ -73,6 +73,8 @@ class Reading(Tabular):
             return {"life_expectancy": _life_expectancy(self.ages, self.values)}
         if self.kind == "fertility":
             return {"total_fertility": float(self.values @ self.widths)}
+        if self.kind == "waifw":
+            return {"highest_rate": float(self.values.max())}
         if self.kind == "contacts":
             return {"largest_eigenvalue": float(np.abs(np.linalg.eigvals(self.values)).max())}
         if self.tested is not None:
@@ -98,7 +100,7 @@ class Reading(Tabular):
         return f"<epigui table of {self.kind}: {self.values.size} values, {ages}>"
 
     def _columns(self) -> Columns:
-        if self.kind == "contacts":
+        if self.kind in ("contacts", "waifw"):
             own, met = np.meshgrid(self.ages, self.ages, indexing="ij")
             return {"age": own.ravel(), "age_met": met.ravel(), "value": self.values.ravel()}
         columns = {}

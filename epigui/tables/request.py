@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from epigui.support.errors import InputError
 
-KINDS = ("mortality", "fertility", "population", "contacts", "serology", "cases", "prevalence", "coverage")
+KINDS = ("mortality", "fertility", "population", "contacts", "serology", "cases", "prevalence", "coverage", "waifw")
+MATRICES = ("contacts", "waifw")
 OBSERVED = ("serology", "cases", "prevalence")
 """The kinds that a model is fitted to."""
 OVER_YEARS = ("mortality", "fertility")

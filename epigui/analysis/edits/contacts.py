@@ -10,6 +10,7 @@ from epigui.model.curves.curve import Formula, constant_value
 from epigui.model.model import Model
 from epigui.model.structure.contact_matrix import ContactMatrix, Matrix
 from epigui.model.structure.mixing import MIXING
+from epigui.model.structure.pair_rates import WaifwMatrix
 from epigui.model.structure.schema import INFECTIOUSNESS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
@@ -26,6 +27,11 @@ def with_mixing(model: Model, mixing: ContactMatrix) -> Model:
     if not (before and after):
         return changed
     return with_level_of_infectiousness(changed, rounded(before / after, 4) * model.peak(INFECTIOUSNESS))
+
+
+def with_waifw(model: Model, ages: tuple[float, ...], rates: Matrix) -> Model:
+    """The matrix holds the rates, so infectiousness keeps only its shape."""
+    return with_level_of_infectiousness(model.replace({MIXING: WaifwMatrix(ages, rates)}), 1.0)
 
 
 def with_level_of_infectiousness(model: Model, peak: float) -> Model:

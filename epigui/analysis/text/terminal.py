@@ -128,6 +128,9 @@ def reading_text(reading: Reading) -> str:
         lines.append(f"{'year':>7} {'age':>5}  {reading.kind}")
         for year, rates in zip(reading.years, reading.values, strict=True):
             lines += [f"{year:>7g} {age:>5g}  {rate:.8g}" for age, rate in zip(reading.ages, rates, strict=True)]
+    elif reading.kind == "waifw":  # as a model's file has it
+        rows = [f"    [{', '.join(f'{rate:.8g}' for rate in row)}]," for row in reading.values]
+        lines += ["[mixing]", f"ages = {reading.ages.tolist()}", "waifw = [", *rows, "]"]
     elif reading.times is not None:
         lines.append(f"{'year':>11} {'age':>5}  number")
         for year, age, number in zip(reading.times[:, 0], reading.ages, reading.values, strict=True):

@@ -4,10 +4,11 @@ import re
 from dataclasses import replace
 
 from epigui.support.errors import InputError
+from epigui.tables.kinds.matrices import read_contacts
 from epigui.tables.labels.cells import words
 from epigui.tables.labels.vocabulary import AGE
 from epigui.tables.layout.by_year import YearSeries, year_series
-from epigui.tables.request import KINDS, Request
+from epigui.tables.request import KINDS, Question, Request
 from epigui.tables.sources.sheets import Sheet
 
 _OF_VACCINES = r"coverage|couverture|cobertura|uptake|vaccin|vacun|impf|immuni[sz]|wuenic|\b(?:mcv|dtp|dtpcv|mmr) ?\d"
@@ -15,7 +16,7 @@ _OF_DISEASE = ("serology", "prevalence", "cases")
 """The kinds whose tables may speak of vaccines too, and go by year."""
 _CLUES = {
     "serology": r"\bsero|\bpos\b|positive",
-    "contacts": r"contact|polymod|mixing",
+    "contacts": r"contact|polymod|mixing|waifw|who acquires",
     "prevalence": r"\b(?:days?|weeks?|dates?)\b.*\b(?:bed|ill|sick|prevalen\w+|infected|infectious)\b",
     "cases": r"\bcases\b|incidence|notifi|admissions|onsets?\b|\b(?:days?|weeks?|dates?)\b[a-z ]* deaths \d",
     "mortality": r"mortal|death|life ?table|sterbe|\b[mq]x\b",
@@ -25,6 +26,16 @@ _CLUES = {
 
 
 def guess_kind(sheets: list[Sheet]) -> str:
+    kind = _kind_by_words_and_shape(sheets)
+    if kind == "contacts":
+        try:
+            read_contacts(sheets, Request(kind))
+        except InputError as error:
+            return "waifw" if isinstance(error, Question) and error.setting == "as" else kind
+    return kind
+
+
+def _kind_by_words_and_shape(sheets: list[Sheet]) -> str:
     text = _opening_words(sheets)
     kind = next((kind for kind, clue in _CLUES.items() if re.search(clue, text)), None)
     if kind not in _OF_DISEASE:

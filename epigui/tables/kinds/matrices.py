@@ -1,5 +1,6 @@
-"""Contact matrices: a square of numbers, with or without age labels, or one pair of ages to a line."""
+"""Matrices of contacts or of rates for each pair: a square of numbers, or one pair of ages to a line."""
 
+import re
 from collections import Counter
 from itertools import chain
 
@@ -8,18 +9,29 @@ import numpy as np
 from epigui.model.structure.contact_matrix import MOST_GROUPS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
-from epigui.support.units import IN_YEARS
+from epigui.support.numbers import brief, rounded
+from epigui.support.units import IN_YEARS, PER_YEAR
 from epigui.tables.labels.age_labels import band
-from epigui.tables.labels.cells import decimal_mark, is_number, number
+from epigui.tables.labels.cells import decimal_mark, is_number, number, words
 from epigui.tables.labels.picking import SEPARATOR, narrowed, only_one
 from epigui.tables.layout.pairs import long_squares
-from epigui.tables.layout.squares import Square, find_square, pointed_square
+from epigui.tables.layout.sheet_grid import joined
+from epigui.tables.layout.squares import Square, find_square, pointed_square, single_square
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import Question, Request
-from epigui.tables.sources.sheets import Sheet
+from epigui.tables.sources.sheets import Sheet, refuse_failed_formulas
 
 _FIVE_YEAR_GROUPS = 16
 _FEWEST_SINGLE_YEARS = 70
+_FEWEST_CONTACTS = 0.05
+"""A day, in the group that has most. Even one setting alone has more."""
+_OF_PAIRS = re.compile(r"\bwaifw\b|who acquires infection|\b(?:per|each) pair\b")
+_PER_TIME = {
+    "days": r"\b(?:per|a|each) day\b|\bdaily\b",
+    "weeks": r"\b(?:per|a|each) week\b|\bweekly\b",
+    "months": r"\b(?:per|a|each) month\b|\bmonthly\b",
+    "years": r"\b(?:per|a|each) (?:year|annum)\b|\byearly\b|\bannual\b",
+}
 
 
 def read_contacts(sheets: list[Sheet], request: Request) -> Reading:
@@ -30,8 +42,16 @@ def read_contacts(sheets: list[Sheet], request: Request) -> Reading:
         notes.append("The table had the person second, and was turned.")
     notes += filter(None, (square.note, square.sheet.note))
     ages, matrix = _by_rising_age(_numbers(square, request), square, request, notes)
+    if request.kind == "contacts" and request.per is None:
+        _check_contacts(matrix.T if is_turned else matrix, square)
+    if request.per and request.per != 1:
+        matrix = matrix / request.per
+        notes.append(f"The values were divided by {brief(request.per)}.")
+    if request.kind == "waifw":
+        yearly = matrix * _times_a_year(square, request, notes)
+        matrix = np.array([[rounded(rate, 12) for rate in row] for row in yearly.tolist()])
     return Reading(
-        "contacts",
+        request.kind,
         ages=np.array(ages, dtype=float),
         values=matrix.T if is_turned else matrix,
         series=SEPARATOR.join(square.labels),
@@ -40,9 +60,40 @@ def read_contacts(sheets: list[Sheet], request: Request) -> Reading:
     )
 
 
+def _titles(square: Square) -> str:
+    first_line = square.spots[0][0][0]
+    above = joined(square.sheet.rows[: min(first_line, 20)])
+    return words(" ".join([square.sheet.origin, *square.labels, above]).replace("/", " per "))
+
+
+def _check_contacts(matrix: Array, square: Square) -> None:
+    most = matrix.sum(axis=1).max()
+    if 0 < most < _FEWEST_CONTACTS:
+        reason = f"No age has more than {brief(most)} contacts a day, which is too few."
+    elif _OF_PAIRS.search(_titles(square)):
+        reason = "The table's name or title speaks of pairs."
+    else:
+        return
+    advice = "Read them as WAIFW, or give a unit of 1 (--per 1) if they are contacts."
+    raise Question("as", f"{reason} These look like rates for each pair of people. {advice}", ["waifw"])
+
+
+def _times_a_year(square: Square, request: Request, notes: list[str]) -> float:
+    titles = _titles(square)
+    named = [unit for unit, pattern in _PER_TIME.items() if re.search(pattern, titles)]
+    if not request.time_unit and len(named) != 1:
+        raise Question("time_unit", "Are these rates per day, week, month or year? Name the unit of time.", [*PER_YEAR])
+    unit = request.time_unit or named[0]
+    turned = "" if unit == "years" else ", and turned into rates per year"
+    notes.append(f"Read as rates for each pair of people per {unit.removesuffix('s')}{turned}.")
+    return PER_YEAR[unit]
+
+
 def _chosen_square(sheets: list[Sheet], request: Request) -> Square:
     squares = [square for sheet in sheets for square in _squares(sheet, request)]
+    squares = squares or list(filter(None, map(single_square, [] if request.value_cells else sheets)))
     if not squares:
+        refuse_failed_formulas(sheets)
         raise InputError(
             f"No square table of numbers was found{_size_of_numbers(sheets)}. A contact matrix has a row and a column "
             "for each age group. Point at its cells if it is there."
@@ -115,6 +166,8 @@ def _by_rising_age(matrix: Array, square: Square, request: Request, notes: list[
 
 def _usual_ages(size: int, notes: list[str]) -> list[float]:
     """Of a matrix without labels. Empty unless it has one of the sizes that publishers use."""
+    if size == 1:
+        return [0.0]
     if size != _FIVE_YEAR_GROUPS and size < _FEWEST_SINGLE_YEARS:
         return []
     width = 5 if size == _FIVE_YEAR_GROUPS else 1

@@ -59,6 +59,11 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
 
 
+def is_meant_as_number(cell: str) -> bool:
+    """A failed formula counts, so that its column is still found, and is refused by name if it is read."""
+    return is_number(cell) or is_failed(cell)
+
+
 def ungrouped(cell: str) -> str:
     """For a number of people. It is whole, so a mark before three digits can only group thousands."""
     return re.sub("[.,]", "", cell) if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", cell) else cell
@@ -70,8 +75,8 @@ def unbounded(cell: str) -> str:
 
 
 def without_code(cell: str) -> str:
-    """Some publishers write "A04: 0-4", with a code before each label."""
-    return re.sub(r"^[\w.-]{1,20}: +(?=\S)", "", cell) if ": " in cell else cell
+    """Some publishers write "A04: 0-4" or "F:Females", with a code before each label."""
+    return re.sub(r"^(?:[\w.-]{1,20}: +|[A-Z][A-Z\d_.-]{0,19}:)(?=\S)", "", cell) if ":" in cell else cell
 
 
 @lru_cache(maxsize=100_000)

@@ -8,6 +8,16 @@ UPPER_AGE = re.compile(
     r"^(?:(?:ages?|agegr\w*|grp|group|bound|limit|years?|months?) ?)*(?:end|max|maximum|upper|high|hi|to|bis)"
     r"(?: (?:ages?|bound|limit|years?|months?))*$"
 )
+LOWER_AGE = re.compile(
+    r"^(?:(?:ages?|agegr\w*|alter|grp|group|band|class|interval|bound|limit|in|of|years?|months?) ?)*"
+    r"(?:start|begin|min|minimum|lower|low|lo|lb|lwr|from|von|ab)"
+    r"(?: ?(?:ages?|bound|boundary|limit|edge|of|the|in|group|band|class|interval|years?|months?))*$"
+)
+UNKNOWN_AGE = re.compile(
+    r"^(?:age )?(?:n ?a|nan|null|none|miss\w*|unk\w*|not (?:stated|known|given|reported|specified|available)|"
+    r"unspecified|no (?:age|answer|data)|don ?t know|dk|refused|unbekannt|fehlend|inconnue?|manquante?|"
+    r"desconocid[oa]|onbekend)(?: (?:age|values?|data))?$"
+)
 IDENTIFIER = re.compile(
     r"\b(?:id|code|index|year|yr|jahr|annee|ano|anno|jaar|time|periodo?|periode|date|revision|variant|sex|gender|row)$"
     r"|^(?:year|time)\b"

@@ -5,7 +5,8 @@ from itertools import product
 
 from epigui.support.errors import quoted
 from epigui.tables.labels.age_labels import band
-from epigui.tables.labels.cells import is_missing, is_number
+from epigui.tables.labels.cells import is_meant_as_number, is_missing
+from epigui.tables.labels.picking import Label
 from epigui.tables.layout.squares import Square, person_is_second
 from epigui.tables.sources.sheets import Sheet
 
@@ -31,7 +32,8 @@ def long_squares(sheet: Sheet) -> list[Square]:
     labels, values = _labels_and_values(columns, age_columns, len(body), len(groups[first]))
     squares = []
     for names, lines in _lines_by_labels(rows, body, age_columns, labels).items():
-        squares += _squares(sheet, header, names, lines, age_columns, values)
+        named = tuple(Label(name, header[at]) for name, at in zip(names, labels, strict=True))
+        squares += _squares(sheet, header, named, lines, age_columns, values)
     return squares
 
 
@@ -79,7 +81,7 @@ def _labels_and_values(
     values = []
     for at in others:
         distinct = len(set(columns[at]))
-        is_numeric = all(is_number(cell) or is_missing(cell) for cell in columns[at][:500])
+        is_numeric = all(is_meant_as_number(cell) or is_missing(cell) for cell in columns[at][:500])
         is_counter = at < age_columns[0] and distinct == line_count
         if not is_numeric or (distinct <= most_matrices and at != others[-1]):
             labels.append(at)

@@ -10,7 +10,7 @@ from itertools import chain
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.tables.labels.age_labels import band
-from epigui.tables.labels.cells import is_number, tidy
+from epigui.tables.labels.cells import is_number, refuse_if_failed, tidy
 from epigui.tables.labels.time_labels import calendar_year, is_date
 
 LARGEST_MEGABYTES = 30
@@ -64,6 +64,14 @@ class CellAllowance:
         except csv.Error:
             raise InputError(f"Line {len(kept) + 1} has a quotation mark that never closes, or a huge cell.") from None
         return kept
+
+
+def refuse_failed_formulas(sheets: list[Sheet]) -> None:
+    """For when no table was found, since they are then the likeliest reason."""
+    for sheet in sheets:
+        for line, row in enumerate(sheet.rows[:500]):
+            for cell in row:
+                refuse_if_failed(cell, sheet.place(line))
 
 
 def text_sheets(text: str, origin: str = "") -> list[Sheet]:

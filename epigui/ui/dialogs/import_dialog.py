@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QProgressBar, QWidget
 
-from epigui.analysis.edits.contacts import with_layers, with_mixing
+from epigui.analysis.edits.contacts import with_layers, with_mixing, with_waifw
 from epigui.analysis.edits.dose_timing import with_yearly_coverage
 from epigui.analysis.edits.last_group import with_oldest_gathered
 from epigui.analysis.edits.new_doses import with_new_dose
@@ -51,6 +51,7 @@ from epigui.ui.widgets.layouts import column, em_of, framed, row
 _ON_USE = {
     "fertility": "Fertility is per woman and the model counts everyone, so it is multiplied by the girls per birth.",
     "contacts": "Infectiousness becomes a probability per contact, rescaled to keep the same mean force.",
+    "waifw": "The matrix holds the rates, so infectiousness gets a peak of 1. The force grows with the population.",
 }
 _MOST_LISTED = 500
 _LONGEST_NAME = 80
@@ -199,6 +200,8 @@ class ImportDialog(Dialog):
         layer = self.form.fields["layer"].text().strip()
         if isinstance(reading, YearlyReading):
             changed = with_oldest_gathered(reading.applied_to(model, self.years.start_year(reading), female_share))
+        elif reading.kind == "waifw":
+            changed = with_waifw(model, tuple(reading.ages.tolist()), as_matrix(reading.values))
         elif reading.kind != "contacts":
             changed = with_oldest_gathered(model.replace(changes(model, reading, female_share, graduate=True)))
         elif layer:

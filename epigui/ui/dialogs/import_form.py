@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit
 from epigui.support.numbers import parse_number, parse_numbers
 from epigui.support.units import IN_YEARS
 from epigui.tables.applying import USUAL_FEMALE_SHARE
-from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, Request
+from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MATRICES, MEASURES, Request
 from epigui.tables.sources.containers import ENCODINGS
 from epigui.ui.widgets.controls import combo, restyle
 
@@ -24,13 +24,16 @@ class _TypedSetting:
 
 _FIELDS = {
     "per": _TypedSetting(
-        "Unit is", ("mortality", "fertility", "population", "serology", "coverage"), "as the table says, or 1000…"
+        "Unit is",
+        ("mortality", "fertility", "population", "serology", "coverage", *MATRICES),
+        "as the table says, or 1000…",
     ),
     "total": _TypedSetting("Shares of", ("fertility", "population"), "a total, if they are shares"),
-    "ages": _TypedSetting("Groups start at", ("contacts",), "as labelled, or 0 5 18…"),
+    "ages": _TypedSetting("Groups start at", MATRICES, "as labelled, or 0 5 18…"),
     "layer": _TypedSetting("As the layer", ("contacts",), "none, or such as school"),
     "female": _TypedSetting("Girls per birth", ("fertility",)),
 }
+_KIND_NAMES = {"prevalence": "Numbers ill", "waifw": "Rates for each pair (WAIFW)"}
 _AS_SAID = ("As the table says", None)
 _AS_SHOWN = ("As the table shows", None)
 
@@ -47,7 +50,7 @@ class ImportForm(QFormLayout):
         self._add_fields()
 
     def _add_lists(self) -> None:
-        kinds = [(kind.replace("prevalence", "numbers ill").capitalize(), kind) for kind in KINDS]
+        kinds = [(_KIND_NAMES.get(kind, kind.capitalize()), kind) for kind in KINDS]
         self.kind = combo("Kind of table", kinds)
         self.addRow("This is", self.kind)
         orientations = [("A row", "rows"), ("A column", "columns")]
@@ -86,7 +89,7 @@ class ImportForm(QFormLayout):
     def show_rows_of_kind(self) -> None:
         kind = self.kind.currentData()
         self.setRowVisible(self.measure, kind == "mortality")
-        self.setRowVisible(self.time_unit, self.is_timed)
+        self.setRowVisible(self.time_unit, self.is_timed or kind == "waifw")
         self.setRowVisible(self.dates, self.is_timed)
         self.setRowVisible(self.orientation, not self.is_timed and kind != "coverage")
         self.setRowVisible(self.age_unit, kind != "coverage")

@@ -9,7 +9,7 @@ from epigui.analysis.fitting.survey import Survey, binomial_intervals, survey_of
 from epigui.analysis.results.states import SteadyState
 from epigui.figures.views.builders.age_views import backdrop_label, in_units, telling_states
 from epigui.figures.views.builders.bands import whiskers
-from epigui.figures.views.builders.mixing_view import contacts_plot
+from epigui.figures.views.builders.mixing_view import contacts_plot, waifw_plot
 from epigui.figures.views.parts.colors import GREEN, ORANGE, RATE
 from epigui.figures.views.parts.options import SerologyOptions
 from epigui.figures.views.parts.scene import Scenario
@@ -74,6 +74,8 @@ def reading_plot(reading: Reading) -> Plot:
         return _surveillance_plot(reading)
     if reading.kind == "contacts":
         return contacts_plot(reading.ages, reading.values)
+    if reading.kind == "waifw":
+        return waifw_plot(reading.ages, reading.values)
     return _steps_plot(reading)
 
 

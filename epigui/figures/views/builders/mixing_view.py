@@ -44,6 +44,10 @@ def contacts_plot(ages: Array, contacts: Array) -> Plot:
     return replace(plot, x=across, y=replace(plot.y, csv_label="Age of the person"))
 
 
+def waifw_plot(ages: Array, rates: Array) -> Plot:
+    return _matrix_plot(ages, rates, Axis("Rate", "per person per year", colour_range(rates)))
+
+
 def colour_range(rates: Array, top_if_zero: float = 1.0) -> Span:
     """It has room above the highest rate, so that a brush can be seen to raise even that."""
     return 0.0, rounded(_HEADROOM * float(rates.max()), 2) or top_if_zero
