@@ -3,6 +3,7 @@
 import argparse
 import json
 import re
+import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -14,7 +15,7 @@ import epigui
 from epigui.analysis.analyze import Analysis
 from epigui.analysis.conclusions.cautions import unbalanced_start
 from epigui.analysis.engine.solving import progress, summarize, summarize_in, with_stability
-from epigui.analysis.fitting.calibration import Calibration, calibrating
+from epigui.analysis.fitting.calibration import Calibration, calibrating, forewarned
 from epigui.analysis.fitting.observations import SETTINGS, data_sets
 from epigui.analysis.parallel.executors import scheduler_at
 from epigui.analysis.results.run import NO_ENDEMIC_START, lost_timing
@@ -206,7 +207,10 @@ def calibrate(options: argparse.Namespace) -> None:
     data = data_sets(tables or work.data, work.model, settings)
     year = _year(work, options)
     with scheduler_at(options.scheduler) as executor:
-        calibration = followed(calibrating(work.model, data, options.vary, executor, year), "Fitting")
+        fits = calibrating(work.model, data, options.vary, executor, year)
+        calibration = followed(
+            forewarned(fits, lambda warning: print(f"epigui: {warning}", file=sys.stderr)), "Fitting"
+        )
     print(_as_json(calibration) if options.json else calibration_text(calibration))
     if options.out:
         save_work(_with_calibration(work, calibration), options.out)

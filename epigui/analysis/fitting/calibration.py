@@ -1,7 +1,8 @@
 """Fits a model to data by maximum likelihood, with profile intervals."""
 
 import math
-from collections.abc import Generator, Iterable, Iterator, Sequence
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -19,6 +20,7 @@ from epigui.analysis.fitting.optimum import Optimum, confirmed_optimum, covarian
 from epigui.analysis.fitting.predictions import Predictions
 from epigui.analysis.fitting.problem import Problem, Unknown, misfits, unknowns_of
 from epigui.analysis.fitting.profiles import LOWER, UPPER, End, Profiled, end_of, farther
+from epigui.analysis.fitting.reach import check_numbers, check_times, distance_warnings
 from epigui.analysis.parallel.sharing import in_order
 from epigui.model.changing.stated_year import checked_year, stated_year
 from epigui.model.model import Model, require_model
@@ -176,7 +178,17 @@ def calibrate(
         raise InputError('vary must name what is fitted, as in ["infectiousness"].')
     names = [vary] if isinstance(vary, str) else list(vary)
     year = checked_year(require_model(model), year)
-    return final(calibrating(model, data_sets(data, model, settings), names, executor, year))
+    fits = calibrating(model, data_sets(data, model, settings), names, executor, year)
+    return final(forewarned(fits, partial(warnings.warn, stacklevel=4)))
+
+
+def forewarned(fits: Iterator[Calibration], warn: Callable[[str], object]) -> Iterator[Calibration]:
+    """Passes on what is known to be amiss from the start, for a caller that shows only the last fit."""
+    first = next(fits)
+    for warning in first.warnings:
+        warn(warning)
+    yield first
+    yield from fits
 
 
 def calibrating(
@@ -191,7 +203,18 @@ def calibrating(
         raise InputError("There are no data to fit.")
     problem = Problem(model, data, unknowns_of(model, data, names), year=year)
     origin = np.zeros(len(problem.unknowns))
-    yield _so_far(problem, origin, fraction=0.0)
+    check_times(model, data)
+    first = _so_far(problem, origin, fraction=0.0)
+    try:
+        check_numbers(problem, origin)
+    except InputError:
+        yield first  # so that the window can draw the gap beside the refusal
+        raise
+    for fit in chain([first], _searching(problem, origin, executor)):
+        yield fit if fit.fraction == 1 else replace(fit, warnings=distance_warnings(fit.predictions, is_fitted=False))
+
+
+def _searching(problem: Problem, origin: Array, executor: Executor | None) -> Iterator[Calibration]:
     start = scouted(problem, origin, executor)
     dates_share = _DATES_SHARE if problem.dates else 0.0
     peaks = yield from searched_dates(problem, start, executor, report=partial(_so_far_within, 0.0, dates_share))
@@ -265,16 +288,16 @@ def _finished(optimum: Optimum, profiles: _LikelihoodProfiles) -> Calibration:
     intervals |= unseen_sizes(optimum.problem, intervals)
     unfinished = _unfinished(unknowns, profiles)
 
-    warnings = list(optimum.cautions)
+    cautions = [*distance_warnings(optimum.exact, is_fitted=True), *optimum.cautions]
     if profiles.better_point is not None:
-        warnings.append(_SEVERAL_PEAKS)
+        cautions.append(_SEVERAL_PEAKS)
     if profiles.has_rival:
-        warnings.append(_RIVAL_DATES)
+        cautions.append(_RIVAL_DATES)
     if unfinished:
         labels = dict.fromkeys(label for _, label in unfinished)
-        warnings.append(f"An end of the interval could not be found for: {', '.join(labels)}.")
+        cautions.append(f"An end of the interval could not be found for: {', '.join(labels)}.")
     unfinished_names = frozenset(name for name, _ in unfinished)
-    warnings += diagnosis(
+    cautions += diagnosis(
         unknowns=unknowns,
         estimates=estimates,
         intervals={name: interval for name, interval in intervals.items() if name not in unfinished_names},
@@ -295,7 +318,7 @@ def _finished(optimum: Optimum, profiles: _LikelihoodProfiles) -> Calibration:
         thresholds={str(name): value for name, value in profiles.thresholds.items()},
         threshold_intervals={str(name): profiles.interval(name) for name in profiles.thresholds},
         correlation=correlation,
-        warnings=tuple(warnings),
+        warnings=tuple(cautions),
         unfinished=unfinished_names,
         year=optimum.problem.year,
     )

@@ -12,6 +12,7 @@ from epigui.analysis.age.mesh import MOST_BANDS
 from epigui.analysis.engine.counting import MOST_PERIODS
 from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
+from epigui.analysis.fitting.spans import check_span
 from epigui.analysis.fitting.survey import Survey, survey_of
 from epigui.model.curves.curve import as_number
 from epigui.model.model import Model
@@ -84,6 +85,10 @@ class DataSet:
     @property
     def start(self) -> float:
         return float(self.columns[0].min())
+
+    @property
+    def end(self) -> float:
+        return float(self.column("to" if self.kind == "cases" else "time").max())
 
     def starting_at(self, start: float) -> "DataSet":
         if not self.has_times:
@@ -168,7 +173,7 @@ def _data_set(given: object, model: Model, shared: Mapping[str, object]) -> Data
         raise InputError("Data are a table, and not a path. Read it with epigui.read_table(path, kind).")
     own = dict(given) if isinstance(given, Mapping) else {"table": given}
     if "table" in own:
-        plain = _from_table(own.pop("table"), model)
+        plain = _from_table(own.pop("table"), model, has_own_start="start" in own or "start" in shared)
     else:
         kind = str(own.pop("kind", ""))
         only_known("the kind", [kind], OBSERVED)
@@ -194,13 +199,13 @@ def with_settings(data: DataSet, settings: Mapping[str, Any]) -> DataSet:
     return data
 
 
-def _from_table(table: object, model: Model) -> DataSet:
+def _from_table(table: object, model: Model, has_own_start: bool) -> DataSet:
     if not isinstance(table, Reading) or table.kind not in OBSERVED:
         raise InputError("Data are a table read as serology, cases or prevalence.")
     if table.kind == "serology":
         return DataSet(table.kind, survey_of(table), name=table.series)
     assert table.age_ends is not None
-    starts, ends = _periods_in_the_run(table, model).T
+    starts, ends = _periods_in_the_run(table, model, has_own_start).T
     if table.kind == "cases":
         columns = [starts, ends, table.ages, np.minimum(table.age_ends, NO_UPPER_AGE), table.values]
     else:
@@ -209,14 +214,16 @@ def _from_table(table: object, model: Model) -> DataSet:
     return DataSet(table.kind, _rows(rows, table.kind), name=table.series)
 
 
-def _periods_in_the_run(table: Reading, model: Model) -> Array:
+def _periods_in_the_run(table: Reading, model: Model, has_own_start: bool) -> Array:
     """Calendar times are placed by the model's calendar if it has one. Otherwise the run starts with the data."""
     times = np.zeros((len(table.values), 2)) if table.times is None else table.times
-    if not table.is_calendar:
-        return times
-    times = times - (model.start_year or times.min())
-    if times.min() < -1e-9:
-        raise InputError(f"The data start before the run does, in {model.start_year:g}. Start the run earlier.")
+    if has_own_start:
+        times = times - times.min()
+    elif table.is_calendar:
+        times = times - (model.start_year or times.min())
+    # Other data past the run's end are kept, since their start can still be changed.
+    if (table.is_calendar and times.min() < 0) or times.max() > YEARS.highest:
+        check_span(model, times.min(), times.max())
     return times
 
 

@@ -27,7 +27,7 @@ REPORTED = "reported"
 MOST_UNKNOWNS = 12
 VAGUEST = 5.0
 """The standard error of a coordinate that the data say nothing of."""
-_FARTHEST = 1e3
+FARTHEST = 1e3
 """Times the starting value, for a quantity that has no limit of its own."""
 _LARGEST_SIZE = 10.0
 """Of a change, or times its starting size if that is above 1. The data often set no limit, and fast runs are slow."""
@@ -74,7 +74,7 @@ class Unknown:
     @property
     def bounds(self) -> tuple[float, float]:
         is_size = isinstance(self.quantity, TurningPoint)
-        farthest = _LARGEST_SIZE * max(self.start, 1.0) if is_size else _FARTHEST * self.start
+        farthest = _LARGEST_SIZE * max(self.start, 1.0) if is_size else FARTHEST * self.start
         return self.coordinate(0.0), self.coordinate(min(self.highest, farthest))
 
 

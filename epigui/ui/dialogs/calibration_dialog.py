@@ -93,6 +93,9 @@ class CalibrationDialog(Dialog):
         self._box_column = column(spacing=2)
         self._table = _EstimateTable()
         self.canvas = PreviewCanvas("The data and the model")
+        policy = self.canvas.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.canvas.setSizePolicy(policy)
         self.legend = Legend()
         self.state = label(role="muted")
         self.warnings = label(role="warning", wrap=True)
@@ -255,6 +258,8 @@ class CalibrationDialog(Dialog):
         self._show_state("Stopped before the best fit was confirmed.", is_running=False)
 
     def _fail(self, message: str) -> None:
+        self._show_plot(self.fit is not None)  # or it would be that of an earlier fit
+        self._table.show_rows([])
         self._show_state("", is_running=False)
         self.complain(in_words(self._document.model, message))
 
@@ -264,15 +269,20 @@ class CalibrationDialog(Dialog):
         view = Panel.of("fit").view(Scene(Scenario(fit.model, fit=fit.predictions)))
         self.canvas.show_whole(view)
         self.legend.show_view(view)
+        self._show_plot(True)
         self._table.show_rows(estimate_rows(fit))
         self.progress.setValue(round(100 * fit.fraction))
         self._show_state(_state_of(fit), is_running=not is_done)
-        show_text(self.warnings, "\n".join(fit.warnings))
+        show_text(self.warnings, "\n".join(in_words(fit.model, warning) for warning in fit.warnings))
         self.ok.setEnabled(is_done)
         self.copy.setEnabled(is_done)
         if is_done:
             self.resume.hide()
             self._offer_bands(fit)
+
+    def _show_plot(self, is_shown: bool) -> None:
+        self.canvas.setVisible(is_shown)
+        self.legend.setVisible(is_shown)
 
     def _offer_bands(self, fit: Calibration) -> None:
         try:
