@@ -47,9 +47,20 @@ def numbers_of(series: FoundSeries, request: Request, is_count: bool = False) ->
     return numbers
 
 
+def _quotients(deaths: FoundSeries, people: FoundSeries, request: Request) -> list[float | None]:
+    """None where nobody is at risk."""
+    if Counter(people.bands) != Counter(deaths.bands):
+        raise InputError("The deaths and the population have different ages, so one cannot be divided by the other.")
+    as_counts = replace(request, kind="population")
+    at_risk = dict(zip(people.bands, numbers_of(people, as_counts), strict=True))
+    pairs = zip(numbers_of(deaths, as_counts), map(at_risk.get, deaths.bands), strict=True)
+    return [None if died is None or not exposed else died / exposed for died, exposed in pairs]
+
+
 def banded(series: FoundSeries, request: Request, notes: list[str]) -> tuple[Array, Array, float]:
     """Lower bounds, values, and where the last band ends."""
-    columns = zip(series.bands, numbers_of(series, request), series.places, strict=True)
+    numbers = _quotients(series, series.exposure, request) if series.exposure else numbers_of(series, request)
+    columns = zip(series.bands, numbers, series.places, strict=True)
     rows = sorted(map(_AgeRow._make, columns), key=lambda row: row.low)
     has_ranges = sum(ages.high is not None and math.isfinite(ages.high) for ages in series.bands) > 1
     kept = [row for row in rows if row.value is not None]

@@ -13,6 +13,7 @@ from epigui.tables.labels.cells import decimal_mark, is_missing, is_number, numb
 from epigui.tables.labels.picking import SEPARATOR, narrowed, only_one
 from epigui.tables.labels.time_labels import calendar_year, spans_two_years
 from epigui.tables.layout.by_year import YearCell, YearSeries, year_series
+from epigui.tables.layout.series import name_of
 from epigui.tables.reading import CoverageReading, Source
 from epigui.tables.request import Question, Request
 from epigui.tables.sources.sheets import Sheet, text_sheets
@@ -70,7 +71,7 @@ def read_coverage(sheets: list[Sheet], request: Request) -> CoverageReading:
         kind="coverage",
         ages=np.empty(0),
         values=np.minimum(shares, 1.0),
-        series=SEPARATOR.join(series.labels),
+        series=name_of(series.labels),
         notes=tuple(filter(None, notes)),
         source=Source(series.sheet.name, [cell.year for cell in cells], [cell.value for cell in cells]),
         is_calendar=True,

@@ -15,6 +15,8 @@ from epigui.tables.layout.series import FoundSeries
 from epigui.tables.reading import Reading
 from epigui.tables.request import MEASURES, Implausible, Question, Request
 
+QUOTIENT = "quotient"
+"""The measure of deaths that have been divided by a population."""
 _OTHER = "other"
 _SYMBOL = re.compile(r"(?<![A-Za-z])n?([mMqQplLdTeaS])[ _]?(?:x|\(x(?:, ?n)?\))(?![A-Za-z])")
 _SYMBOLS = {"m": "rate", "M": "rate", "q": "probability", "Q": "probability", "l": "survivors", "p": "survival"}
@@ -37,7 +39,7 @@ _HIGHEST_RATE = 12
 
 
 def as_death_rates(reading: Reading, series: FoundSeries, request: Request, notes: list[str]) -> Reading:
-    measure = _measure(reading, series, request)
+    measure = "rate" if series.exposure else _measure(reading, series, request)
     ages = reading.ages
     if measure == "survivors":
         values = _probabilities_from_survivors(reading)
@@ -50,7 +52,7 @@ def as_death_rates(reading: Reading, series: FoundSeries, request: Request, note
     if measure != "rate":
         values = _rates_from_probabilities(values, reading.widths)
         ages = ages[: len(values)]
-    notes.append(_NOTES[measure])
+    notes.append("Read as deaths, and divided by the population." if series.exposure else _NOTES[measure])
     if ages[0] > 0:
         notes.append(f"The table starts at age {ages[0]:g}; younger ages take that rate.")
     reading = replace(reading, ages=ages, values=values, end=math.inf)
@@ -61,6 +63,8 @@ def as_death_rates(reading: Reading, series: FoundSeries, request: Request, note
 
 def stated_measure(series: FoundSeries) -> str | None:
     """By its labels, from the last. A symbol such as qx counts before any words."""
+    if series.exposure:
+        return QUOTIENT
     labels = list(reversed(series.all_labels))
     labels.sort(key=lambda label: not _SYMBOL.search(label))
     return next(filter(None, map(_measure_in, labels)), None)
@@ -135,6 +139,8 @@ def _per_person(
         raise Implausible("value_cells", "The values are large and fall with age, so they are not death rates.")
     is_too_high = values.max() > _HIGHEST_RATE or np.median(values) > 0.9
     if per is None and is_too_high and measure != "survival":
+        if series.exposure:
+            raise Implausible("per", "There are more deaths than people. How many people is each unit of population?")
         raise Implausible(
             "per", f"Values reach {brief(values.max())}: too high per person. Per how many people are they?"
         )

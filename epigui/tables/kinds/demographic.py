@@ -10,19 +10,19 @@ from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 from epigui.support.numbers import brief
 from epigui.tables.kinds.age_bands import banded
-from epigui.tables.kinds.death_rates import as_death_rates, stated_measure
+from epigui.tables.kinds.death_rates import QUOTIENT, as_death_rates, stated_measure
+from epigui.tables.kinds.exposures import with_exposures
 from epigui.tables.kinds.per_people import stated_per
 from epigui.tables.labels.cells import words
 from epigui.tables.labels.picking import (
     BOTH_SEXES,
-    SEPARATOR,
     narrowed,
     pairs_of_sexes,
     pooled_name,
     wants_pooling,
     which_one,
 )
-from epigui.tables.layout.series import FoundSeries
+from epigui.tables.layout.series import FoundSeries, name_of
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import Implausible, Question, Request
 
@@ -31,7 +31,7 @@ _NOT_A_UNIT = re.compile(
     r"\b(?:nearest|per|(?<!table )(?<!\d )\d{1,3}|one|a|several|many) (?:hundred )?(?:thousand|million)s?\b"
     r"|\b(?:thousands|millions) of (?!pe|inh)"
 )
-_PREFERRED_MEASURES = ("rate", "probability", "survivors", "survival", None)
+_PREFERRED_MEASURES = ("rate", "probability", "survivors", "survival", QUOTIENT, None)
 _MULTIPLES = (
     (1e3, r"\b(?:thousands?|tausend|milliers|miles|000s|in 1 ?000)\b"),
     (1e6, r"\b(?:millions|in million|mio)\b|\bmillion$"),
@@ -67,6 +67,10 @@ def read_demographic(everything: list[FoundSeries], request: Request) -> Reading
 def likely_series(everything: list[FoundSeries], request: Request) -> list[list[FoundSeries]]:
     """Those that the picks leave, in groups from the likeliest."""
     context = f"{everything[0].context} {everything[0].sheet.origin}"
+    if request.kind == "mortality" and request.measure in (None, "rate"):
+        everything = with_exposures(everything)
+        if not wants_pooling(request.picks, request.pool):
+            everything += _both_sexes([series for series in everything if series.exposure])
     return _by_likelihood(narrowed(everything, _labels_of, request.picks, context), request)
 
 
@@ -83,18 +87,38 @@ def is_implausible(series: FoundSeries, request: Request) -> bool:
 
 
 def _pooled(group: list[FoundSeries], request: Request) -> FoundSeries:
-    if request.kind != "population":
+    if request.kind != "population" and not all(series.exposure for series in group):
         raise InputError("Rates cannot be pooled without the numbers of people behind them. Pick one series.")
-    return replace(group[0], labels=(pooled_name(group, _labels_of),), plus=tuple(group[1:]))
+    return replace(_summed(group), labels=(pooled_name(group, _labels_of),))
+
+
+def _summed(group: list[FoundSeries]) -> FoundSeries:
+    exposures = [series.exposure for series in group if series.exposure]
+    return replace(group[0], plus=tuple(group[1:]), exposure=_summed(exposures) if exposures else None)
 
 
 def read_series(series: FoundSeries, request: Request) -> Reading:
     notes = list(series.all_notes)
     ages, values, end = banded(series, request, notes)
-    as_written = Reading(request.kind, ages, values, end, series=SEPARATOR.join(dict.fromkeys(series.all_labels)))
+    parts = [series, *series.plus]
+    if series.exposure:
+        values = values * _ratio_of_units(series, series.exposure, request, notes)
+        parts += [series.exposure, *series.exposure.plus]
+    as_written = Reading(request.kind, ages, values, end, series=name_of(series.all_labels))
     convert = {"mortality": as_death_rates, "fertility": _as_birth_rates, "population": _as_people}[request.kind]
     reading = convert(as_written, series, request, notes)
-    return replace(reading, notes=tuple(notes), source=Source.of([series, *series.plus]))
+    return replace(
+        reading, notes=tuple(notes), source=Source.of([part for part in parts if part.sheet is series.sheet])
+    )
+
+
+def _ratio_of_units(deaths: FoundSeries, people: FoundSeries, request: Request, notes: list[str]) -> float:
+    """Only their own labels count, since a title's "thousands" may be for both or for one."""
+    ratio = _stated_multiple(replace(deaths, context="")) / _stated_multiple(replace(people, context=""))
+    if request.per is not None or ratio == 1:
+        return 1.0
+    notes.append(f"The population's unit is {brief(1 / ratio)} times that of the deaths.")
+    return ratio
 
 
 def _by_likelihood(choices: list[FoundSeries], request: Request) -> list[list[FoundSeries]]:
@@ -122,7 +146,7 @@ def _both_sexes(everything: list[FoundSeries]) -> list[FoundSeries]:
         if Counter(female.bands) == Counter(male.bands):
             labels = [label for label in female.labels if label in shared]
             heading = tuple(label for label in female.heading if label in shared)
-            sums.append(replace(female, labels=(*labels, BOTH_SEXES), heading=heading, plus=(male,)))
+            sums.append(replace(_summed([female, male]), labels=(*labels, BOTH_SEXES), heading=heading))
     return sums
 
 

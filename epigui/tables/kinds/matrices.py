@@ -13,8 +13,9 @@ from epigui.support.numbers import brief, rounded
 from epigui.support.units import IN_YEARS, PER_YEAR
 from epigui.tables.labels.age_labels import band
 from epigui.tables.labels.cells import decimal_mark, is_number, number, words
-from epigui.tables.labels.picking import SEPARATOR, narrowed, only_one
+from epigui.tables.labels.picking import narrowed, only_one
 from epigui.tables.layout.pairs import long_squares
+from epigui.tables.layout.series import name_of
 from epigui.tables.layout.sheet_grid import joined
 from epigui.tables.layout.squares import Square, find_square, pointed_square, single_square
 from epigui.tables.reading import Reading, Source
@@ -54,7 +55,7 @@ def read_contacts(sheets: list[Sheet], request: Request) -> Reading:
         request.kind,
         ages=np.array(ages, dtype=float),
         values=matrix.T if is_turned else matrix,
-        series=SEPARATOR.join(square.labels),
+        series=name_of(square.labels),
         notes=tuple(notes),
         source=Source(square.sheet.name, square.label_spots, list(chain.from_iterable(square.spots))),
     )

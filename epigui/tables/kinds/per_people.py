@@ -20,13 +20,13 @@ def stated_per(series: FoundSeries, request: Request, notes: list[str], is_plaus
         texts = list(reversed(series.all_labels))
         if not is_plausible:
             texts.append(series.context)
-        per = next(filter(None, map(_per_in, texts)), None)
+        per = next(filter(None, map(per_in, texts)), None)
     if per is not None and per != 1:
         notes.append(f"The values are per {brief(per)}, and were divided by that.")
     return per
 
 
-def _per_in(text: str) -> float | None:
+def per_in(text: str) -> float | None:
     match = _PER.search(words(text))
     if not match:
         return None

@@ -16,7 +16,7 @@ from epigui.tables.kinds.demographic import is_implausible, likely_series, read_
 from epigui.tables.labels.cells import is_missing, words
 from epigui.tables.labels.picking import POOLED, SEPARATOR, names_of
 from epigui.tables.layout.dated_series import DatedSeries, Period, by_subject, is_stage
-from epigui.tables.layout.series import FoundSeries
+from epigui.tables.layout.series import FoundSeries, name_of
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import MEASURES, Implausible, Question, Request
 from epigui.tables.yearly_reading import YearlyReading
@@ -77,7 +77,7 @@ def read_years(years: list[DatedSeries], request: Request) -> YearlyReading:
     sheet = years[-1].series.sheet
     reading = YearlyReading.joining(
         readings,
-        series=SEPARATOR.join(dict.fromkeys(years[0].subject)),
+        series=name_of(years[0].subject),
         notes=tuple(notes),
         source=Source.of(
             [series[period] for period in readings if series[period].sheet is sheet] or [years[-1].series]

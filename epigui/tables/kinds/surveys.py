@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from dataclasses import replace
-from itertools import chain, product
+from itertools import chain, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +12,10 @@ import numpy as np
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted
 from epigui.tables.kinds.age_bands import numbers_of
-from epigui.tables.labels.age_labels import end_of, overlap
-from epigui.tables.labels.cells import is_missing, is_number, words
+from epigui.tables.labels.age_labels import Band, end_of, overlap
+from epigui.tables.labels.cells import is_failed, is_missing, is_number, ungrouped, words
 from epigui.tables.labels.picking import (
     BOTH_SEXES,
-    SEPARATOR,
     names_of,
     narrowed,
     only_one,
@@ -24,18 +23,19 @@ from epigui.tables.labels.picking import (
     pooled_name,
     wants_pooling,
 )
-from epigui.tables.layout.series import FoundSeries
+from epigui.tables.labels.vocabulary import LOWER_AGE
+from epigui.tables.layout.series import FoundSeries, name_of
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import Question, Request
 from epigui.tables.sources.cell_ranges import parse_range
 from epigui.tables.sources.sheets import Sheet
 
 _ROLES = (
-    ("", r"\b(?:lower|upper|lo|hi|ci|lcl|ucl|se|sd|titres?|titers?)\b"),
+    ("other", r"\b(?:lower|upper|lo|hi|ci|lcl|ucl|se|sd|titres?|titers?)\b"),
     ("share", r"%|prev|percent|proportion|\bprop\b|fraction|\bshare"),
     ("negative", r"neg|\b(?:non|not) ?(?:immune|reactive)"),
-    ("positive", r"pos|immune|reactive|^(?:status|result|outcome|y|k|counts?|cases)$"),
-    ("tested", r"tot|tested|sample|size|examined|^n$|^number$|untersucht|getestet"),
+    ("positive", r"pos|immune|reactive|^(?:status|result|outcome|x|y|k|counts?|cases|events|successes|numerator)$"),
+    ("tested", r"tot|tested|sample|size|examined|denominator|^n$|^number$|untersucht|getestet"),
 )
 _RESULTS = (
     ("1", r"(?:sero)?pos\w*|reactive|detected|yes|true|immune|\+"),
@@ -44,6 +44,8 @@ _RESULTS = (
 )
 _OPEN_BAND = 10.0
 _BEYOND_CHANCE = 3.0
+_ROUNDED = 0.006
+_MOST_ADJUSTED = 0.1
 FALLS_WITH_AGE = "Warning: the share positive falls with age. Check that positives and negatives are not swapped."
 _Columns = dict[str, FoundSeries]
 """By role."""
@@ -138,6 +140,9 @@ def _surveys(labels: tuple[str, ...], columns: list[FoundSeries], request: Reque
     by_role: dict[str, list[FoundSeries]] = defaultdict(list)
     for series in columns:
         by_role[_role(series, request)].append(series)
+    if not by_role["positive"] and by_role["share"]:
+        by_role["positive"] = _counts_behind_shares(by_role, request)
+        by_role["tested"] = [series for series in by_role["tested"] if series not in by_role["positive"]]
     is_guess = not (by_role["positive"] or (by_role["share"] and by_role["tested"]))
     if is_guess:
         by_role["positive"] = list(filter(_is_binary, columns))
@@ -155,6 +160,17 @@ def _surveys(labels: tuple[str, ...], columns: list[FoundSeries], request: Reque
         headings = [series.own_heading for role, series in way.items() if role in in_doubt and series.heading]
         surveys.append(_Survey((*labels, *headings), (way,), is_guess))
     return surveys
+
+
+def _counts_behind_shares(by_role: dict[str, list[FoundSeries]], request: Request) -> list[FoundSeries]:
+    """Columns that nearly give the table's shares, whatever their names. The shares may have been adjusted."""
+    found = []
+    for series, sizes in product((by_role[""] + by_role["tested"])[:10], by_role["tested"][:10]):
+        columns = {"positive": series, "tested": sizes, "share": by_role["share"][0]}
+        are_whole = all(ungrouped(cell).isdecimal() for cell in series.cells)
+        if series is not sizes and are_whole and _agrees(columns, request, _MOST_ADJUSTED):
+            found.append(series)
+    return list(dict.fromkeys(found))
 
 
 def _ways(by_role: dict[str, list[FoundSeries]]) -> list[_Columns]:
@@ -192,15 +208,15 @@ def _role(series: FoundSeries, request: Request) -> str:
 
 
 def _is_binary(series: FoundSeries) -> bool:
-    return all(cell in ("0", "1") or is_missing(cell) for cell in series.cells)
+    return all(cell in ("0", "1") or is_missing(cell) or is_failed(cell) for cell in series.cells)
 
 
-def _agrees(columns: _Columns, request: Request) -> bool:
-    if not {"positive", "tested", "share"} <= columns.keys():
+def _agrees(columns: _Columns, request: Request, within: float = _ROUNDED) -> bool:
+    if not {"positive", "tested", "share"} <= columns.keys() or any(map(is_failed, columns["share"].cells)):
         return False
     computed = _numbers(columns, "positive", request) / np.maximum(_numbers(columns, "tested", request), 1)
     stated = _numbers(columns, "share", request)
-    return any(np.nanmax(np.abs(computed - stated / whole)) < 0.006 for whole in (1, 100))
+    return any(np.nanmax(np.abs(computed - stated / whole)) < within for whole in (1, 100))
 
 
 def _numbers(columns: _Columns, role: str, request: Request) -> Array:
@@ -221,7 +237,7 @@ def _reading(survey: _Survey, request: Request) -> Reading:
         "serology",
         ages=ages,
         values=positive / tested,
-        series=SEPARATOR.join(survey.labels),
+        series=name_of(survey.labels),
         notes=tuple(dict.fromkeys(notes)),
         tested=tested,
         source=_source(survey),
@@ -247,6 +263,8 @@ def _counts(columns: _Columns, request: Request, notes: list[str]) -> Array:
         whole = request.per or _whole(columns["share"], values["share"], values["tested"])
         values["positive"] = np.round(values["share"] / whole * values["tested"])
         notes.append("The numbers positive were worked out from the shares.")
+    elif "share" in columns and "tested" in columns:
+        notes.append(f"The counts were read, and not the shares under {quoted(columns['share'].own_heading)}.")
     positive = values["positive"]
     tested = _numbers_tested(values, notes)
     complete = ~np.isnan(positive + tested) & (tested > 0)
@@ -289,12 +307,16 @@ def _whole(series: FoundSeries, shares: Array, tested: Array) -> float:
 
 
 def _middles(series: FoundSeries, notes: list[str]) -> Array:
-    has_ranges = sum(ages.high is not None for ages in series.bands) > 1
+    bands = series.bands
+    has_ranges = sum(ages.high is not None for ages in bands) > 1
+    if not has_ranges and LOWER_AGE.search(words(series.age_heading)):
+        bands = _from_lower_bounds(series, notes)
+        has_ranges = True
     if has_ranges:
         notes.append("Each age group stands at its middle.")
-    overlapping = overlap(series.bands)
+    overlapping = overlap(bands)
     middles = []
-    for ages in series.bands:
+    for ages in bands:
         end = end_of(ages, overlapping)
         if end is None:  # among ranges, a plain number is a year of age; else it is exact
             end = ages.low + 1 if has_ranges else ages.low
@@ -302,6 +324,16 @@ def _middles(series: FoundSeries, notes: list[str]) -> Array:
             end = ages.low + _OPEN_BAND
         middles.append((ages.low + end) / 2)
     return np.array(middles)
+
+
+def _from_lower_bounds(series: FoundSeries, notes: list[str]) -> list[Band]:
+    starts = sorted({ages.low for ages in series.bands})
+    last_width = starts[-1] - starts[-2] if len(starts) > 1 else _OPEN_BAND
+    ends = dict(pairwise([*starts, starts[-1] + last_width]))
+    notes.append(
+        f"The ages under {quoted(series.age_heading)} are lower bounds: each group ends where the next starts."
+    )
+    return [Band(ages.low, ages.high or ends[ages.low]) for ages in series.bands]
 
 
 def falls_with_age(ages: Array, positive: Array, tested: Array) -> bool:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from epigui.support.units import IN_YEARS
-from epigui.tables.labels.cells import without_code, words
+from epigui.tables.labels.cells import is_number, without_code, words
 
 OLDEST = 150
 _N = r"(\d{1,5}(?:\.\d+)?)"
@@ -27,6 +27,15 @@ _UNIT_WORDS = {
 }
 # Read before accents are stripped, which would take these scripts apart.
 _OTHER_SCRIPTS = (("歳|才|岁|歲|세|лет|года?", ""), ("及?以上|이상|и старше|и более", "+"), ("[~～〜]", "-"))
+_AGE_CODE = r"Y(?:_?(?:GE|GT|LT|LE))?\d{1,3}(?:[-T]\d{1,3})?"
+_CODE = re.compile(
+    rf"^{_AGE_CODE}(?= ?[:(|]| - | [A-Z]| \d+ [a-z])|(?<=^\[){_AGE_CODE}(?=\])|(?<=[\[(]){_AGE_CODE}(?=[\])]$)"
+)
+"""A statistical office's code beside its wording, which may be in any language."""
+_FOOTNOTE = re.compile(
+    r"(?:\s*(?:\\\w{1,2}(?:,\d)*\\?|[†‡§¹²³⁴⁵⁶⁷⁸⁹]+|\(\w\)|\[\w{1,2}\]|(?<= )\w[/)]))+$"
+    r"|(?:(?<=years)|(?<=over)|(?<=older)|(?<=\d\+)) ?\d$"
+)
 _BELOW = r"<|lt|under|below|less than|unter|moins|menos|menores|meno di"
 # Each gives the lower bound and the first age past the band.
 _FORMS = (
@@ -56,7 +65,20 @@ class Band:
 @lru_cache(maxsize=100_000)
 def band(label: str, unit: float = 1.0) -> Band | None:
     """`unit` is the years in one unit of age, unless the label names its own."""
+    if code := _CODE.search(label):
+        return _plain_band(code[0], unit)
     label = without_code(label)
+    bare = without_footnote(label)
+    if bare != label and (ages := _plain_band(bare, unit)) and not is_number(bare):
+        return ages
+    return _plain_band(label, unit)
+
+
+def without_footnote(label: str) -> str:
+    return _FOOTNOTE.sub("", label) if len(label) < 80 else label
+
+
+def _plain_band(label: str, unit: float) -> Band | None:
     if len(label) > 50 or not any(map(str.isdigit, label)):
         return None
     if re.fullmatch(r"\d(?:[.,]\d+)?e[+-]?\d{1,2}", label, re.IGNORECASE):  # a spreadsheet's scientific format

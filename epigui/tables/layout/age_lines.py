@@ -24,13 +24,17 @@ class AgeLine(NamedTuple):
 
 def best_age_line(lines: list[list[str]]) -> AgeLine | None:
     """Of equally good ones, the first."""
-    best = None
+    found = []
     for at, line in enumerate(lines):
         checkpoint()
         score = _score(line)
-        if score is not None and (best is None or score > best.score):
-            best = AgeLine(score, at)
-    return best
+        if score is not None:
+            found.append(AgeLine(score, at))
+    # A life table's ages are x, but so are a survey's positives.
+    others = [line for line in found if "x" not in map(words, lines[line.at][:_MOST_TITLES])]
+    if any(line.score >= _IF_NAMED for line in others):
+        found = others
+    return max(found, key=lambda line: line.score, default=None)
 
 
 def _score(line: list[str]) -> float | None:

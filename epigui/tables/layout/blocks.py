@@ -2,15 +2,18 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping
 
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import quoted
-from epigui.tables.labels.age_labels import band
-from epigui.tables.labels.cells import count_filled, is_failed, is_missing, is_number, words
+from epigui.tables.labels.age_labels import band, without_footnote
+from epigui.tables.labels.cells import count_filled, is_meant_as_number, is_missing, is_number, words
+from epigui.tables.labels.picking import Label
 from epigui.tables.labels.vocabulary import AGE, CODE_FOR_NO_AGE, IDENTIFIER, NOT_AN_AGE_GROUP, REMARK, VALUE, YEAR
 from epigui.tables.layout.age_column import AgeColumn
 from epigui.tables.layout.series import FoundSeries, Strip
 from epigui.tables.layout.sheet_grid import Grid, joined
+from epigui.tables.layout.strata import is_stratum
 from epigui.tables.request import Request
 from epigui.tables.sources.cell_ranges import CellRange
 from epigui.tables.sources.sheets import Sheet
@@ -18,6 +21,8 @@ from epigui.tables.sources.sheets import Sheet
 _MOST_HEADER_ROWS = 6
 _Heading = tuple[str, ...]
 """The texts above a column, from the top."""
+_Section = tuple[str, ...]
+"""The titles above a stacked block, from the widest."""
 _Group = list[int]
 """The rows of one series."""
 
@@ -32,7 +37,7 @@ class Block:
         self._sheet = sheet
         self._grid = grid
         self._rows = grid.rows
-        self._may_repeat_ages = request.kind == "serology"
+        self._is_survey = request.kind == "serology"
         self._pointed_columns = grid.columns_within(values)
         within = grid.rows_within([ages, *values] if ages else values)
         self._ages = AgeColumn(sheet, grid, within, request.age_unit)
@@ -50,10 +55,18 @@ class Block:
         if self._pointed_columns:
             values = self._pointed_columns
             labels = [column for column in labels if column not in values]
+        groups = self._groups(sections, labels, headings)
+        for column, finer in self._strata(groups, values, headings):
+            groups = finer
+            labels = sorted([*labels, column])
+        values = [column for column in values if column not in labels]
+        if not self._is_survey and self._repeats(groups):
+            self._number_blocks(groups, sections)
+            groups = _split(groups, sections)
         all_series = []
-        for group in self._groups(sections, labels, headings):
+        for group in groups:
             checkpoint()
-            names = (self._sheet.name, grid.label, sections[group[0]], *self._shared_labels(group, labels))
+            names = (self._sheet.name, grid.label, *sections[group[0]], *self._shared_labels(group, labels, headings))
             bands = [self._ages.bands[row] for row in group]
             along = [grid.row_places[row] for row in group]
             near = [row for row in strays if group[0] - 2 < row < group[-1] + 2]
@@ -71,6 +84,7 @@ class Block:
                     sheet=self._sheet,
                     stray=next((strays[row] for row in near if is_number(self._rows[row][column])), ""),
                     notes=notes,
+                    age_heading=_lowest(headings[grid.age]),
                 )
                 all_series.append(series)
         return all_series
@@ -91,22 +105,32 @@ class Block:
         below = self._rows[self._data[-1] + 1 :]
         return joined(above + below[:50])
 
-    def _shared_labels(self, group: _Group, labels: list[int]) -> list[str]:
+    def _shared_labels(self, group: _Group, labels: list[int], headings: list[_Heading]) -> list[str]:
         first = self._rows[group[0]]
-        return [first[column] for column in labels if all(self._rows[row][column] == first[column] for row in group)]
+        shared = [column for column in labels if all(self._rows[row][column] == first[column] for row in group)]
+        return [Label(first[column], _lowest(headings[column])) for column in shared]
 
     def _headings(self) -> list[_Heading]:
         """Of each column. A merged cell's text carries on to the right."""
         header = self._header()
+        stubs = [self._stub(cells, is_last=cells is header[-1]) for cells in header]
         headings: list[list[str]] = []
         for column in range(len(self._rows[0])):
-            levels = [cells[column] for cells in header]
+            levels: list[str] = [
+                Label(cells[column], stub) if stub else cells[column] for cells, stub in zip(header, stubs, strict=True)
+            ]
             if headings and column - 1 != self._grid.age:
                 if_all_blank = 0 if self._grid.is_turned else len(levels)
                 inherited = next((level for level, cell in enumerate(levels) if cell), if_all_blank)
                 levels[:inherited] = headings[-1][:inherited]
             headings.append(levels)
         return [tuple(filter(None, levels)) for levels in headings]
+
+    def _stub(self, cells: list[str], is_last: bool) -> str:
+        """What a line of headings names, such as Sex. Ages that run down have their own heading in the last line."""
+        stub = cells[self._grid.age]
+        is_of_ages = AGE.search(words(stub)) or (is_last and not self._grid.is_turned)
+        return "" if is_of_ages or len(stub) > 40 else stub
 
     def _header(self) -> list[list[str]]:
         """The lines just above the data."""
@@ -134,26 +158,29 @@ class Block:
         headings = [heading for heading in zip(*header, strict=True) if any(heading)]
         return not any(above) and len(set(headings)) == len(headings)
 
-    def _sections_and_strays(self) -> tuple[dict[int, str], dict[int, str]]:
-        """By row: the title of its block, if blocks are stacked; and a complaint, if its age cannot be read."""
-        sections = {}
+    def _sections_and_strays(self) -> tuple[dict[int, _Section], dict[int, str]]:
+        """By row: the titles of its block, if blocks are stacked; and a complaint, if its age cannot be read."""
+        titles_before: dict[int, list[str]] = {}
         strays = {}
-        title = ""
+        titles: list[str] = []
         data = set(self._data)
-        for row in range(max(self._data[0] - 3, 0), min(self._data[-1] + 2, len(self._rows))):
+        for row in range(max(self._data[0] - _MOST_HEADER_ROWS, 0), min(self._data[-1] + 2, len(self._rows))):
             if row in data:
-                sections[row] = title
+                titles_before[row] = titles
+                titles = []
                 continue
             texts = [cell for cell in self._rows[row] if cell]
             if len(texts) == 1 and len(texts[0]) < 40:
-                title = texts[0]
+                titles.append(texts[0])
             elif self._is_stray(row):
                 strays[row] = f"{self._grid.place(row, self._sheet)}: {quoted(self._age_label(row))} is not an age."
-        return sections, strays
+        # Further up, a lone title is the table's own, unless later blocks have as many.
+        has_title = any(count_filled(row) == 1 for row in self._rows[max(self._data[0] - 3, 0) : self._data[0]])
+        return _nested(titles_before, fewest=int(has_title)), strays
 
     def _is_stray(self, row: int) -> bool:
         """Whether a row that has no age seems meant to have one."""
-        label = self._age_label(row)
+        label = without_footnote(self._age_label(row))
         if row not in self._ages.within or len(label) >= 25 or not re.search(r"\d", label):
             return False
         if CODE_FOR_NO_AGE.fullmatch(label) or NOT_AN_AGE_GROUP.search(words(label)):
@@ -171,7 +198,9 @@ class Block:
             if column % 200 == 0:
                 checkpoint()
             name = words(heading[-1]) if heading and not is_turned else ""
-            if column in (self._grid.age, self._ages.upper) or _names_ages(name):
+            if column in (self._grid.age, self._ages.upper) or (
+                _names_ages(name) and not (self._is_survey and name == "x")
+            ):
                 continue
             present = [cells[column] for cells in sample if not is_missing(cells[column])]
             is_counter = not name and column < self._grid.age
@@ -186,10 +215,10 @@ class Block:
             values = named
         return values, [] if is_turned else labels
 
-    def _groups(self, sections: dict[int, str], labels: list[int], headings: list[_Heading]) -> list[_Group]:
+    def _groups(self, sections: dict[int, _Section], labels: list[int], headings: list[_Heading]) -> list[_Group]:
         """Splits the rows by only as many labels as it takes for no age to come twice.
 
-        It fills down the labels that it uses. If ages still repeat, it numbers the blocks in `sections`.
+        It fills down the labels that it uses.
         """
         groups = self._finer([self._data], sections) or [self._data]
         for column in labels:
@@ -199,14 +228,33 @@ class Block:
             keys = self._filled_down(column)
             if finer := self._finer(groups, keys):
                 groups = finer
-                for row, key in keys.items():
-                    self._rows[row][column] = key
-        if self._may_repeat_ages or not self._repeats(groups):
-            return groups
-        self._number_blocks(groups, sections)
-        return _split(groups, sections)
+                self._fill_down(column)
+        return groups
 
-    def _finer(self, groups: list[_Group], keys: dict[int, str]) -> list[_Group] | None:
+    def _strata(
+        self, groups: list[_Group], values: list[int], headings: list[_Heading]
+    ) -> list[tuple[int, list[_Group]]]:
+        """Columns of numbers that are labels after all, each with the groups once it has split them too."""
+        if self._grid.is_turned or self._pointed_columns or not self._repeats(groups):
+            return []
+        ages = list(map(self._age_label, self._data))
+        strata: list[tuple[int, list[_Group]]] = []
+        for column in values:
+            checkpoint()
+            keys = self._filled_down(column)
+            is_last_value = len(strata) == len(values) - 1
+            if is_last_value or not is_stratum(words(_lowest(headings[column])), list(keys.values()), ages):
+                continue
+            if finer := self._finer(groups, keys):
+                groups = finer
+                strata.append((column, finer))
+        if self._is_survey and self._repeats(groups):  # it has one person to a line
+            return []
+        for column, _ in strata:
+            self._fill_down(column)
+        return strata
+
+    def _finer(self, groups: list[_Group], keys: Mapping[int, Hashable]) -> list[_Group] | None:
         """The groups split by these keys, if fewer ages then repeat and the parts are not mere single rows."""
         if len(set(keys.values())) < 2:
             return None
@@ -230,17 +278,38 @@ class Block:
             keys[row] = label
         return keys
 
-    def _number_blocks(self, groups: list[_Group], sections: dict[int, str]) -> None:
+    def _fill_down(self, column: int) -> None:
+        for row, label in self._filled_down(column).items():
+            self._rows[row][column] = label
+
+    def _number_blocks(self, groups: list[_Group], sections: dict[int, _Section]) -> None:
         """The second row with an age is in block 2, and so on."""
         for group in groups:
             seen: Counter[str] = Counter()
             for row in group:
                 label = self._age_label(row)
                 seen[label] += 1
-                sections[row] = f"{sections[row]} block {seen[label]}".strip()
+                sections[row] = (*sections[row], f"block {seen[label]}")
 
 
-def _split(groups: list[_Group], keys: dict[int, str]) -> list[_Group]:
+def _lowest(heading: _Heading) -> str:
+    return heading[-1] if heading else ""
+
+
+def _nested(titles_before: dict[int, list[str]], fewest: int) -> dict[int, _Section]:
+    """By row. Titles replace as many of the narrowest, so a country stands for all the years below it."""
+    first, *later = titles_before.values()
+    depth = max(fewest, *map(len, later), 0)
+    section = tuple(first[-depth:]) if depth else ()
+    sections = {}
+    for row, titles in titles_before.items():
+        if titles and titles is not first:
+            section = (*section[: -len(titles)], *titles)
+        sections[row] = section
+    return sections
+
+
+def _split(groups: list[_Group], keys: Mapping[int, Hashable]) -> list[_Group]:
     parts = defaultdict(list)
     for number, group in enumerate(groups):
         for row in group:
@@ -257,9 +326,9 @@ def _is_headed_value(heading: _Heading) -> bool:
 
 
 def _are_labels(cells: list[str], name: str) -> bool:
-    if sum(is_number(cell) or is_failed(cell) for cell in cells) < len(cells) / 2:
+    if sum(map(is_meant_as_number, cells)) < len(cells) / 2:
         return True
-    return bool(IDENTIFIER.search(name)) and len(name) < 20 and "per" not in name.split()
+    return bool(IDENTIFIER.search(name)) and len(name) < 20 and not re.search(r"\bper\b|person|pop", name)
 
 
 def _are_years(cells: list[str], name: str) -> bool:

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
-from epigui.tables.labels.cells import count_filled, is_missing, is_number, unbounded, words
+from epigui.tables.labels.cells import count_filled, is_meant_as_number, is_missing, unbounded, words
+from epigui.tables.labels.picking import Label, with_its_column
 from epigui.tables.labels.time_labels import calendar_year
 from epigui.tables.labels.vocabulary import IDENTIFIER, NOT_AN_AGE_GROUP, REMARK, VALUE
 from epigui.tables.layout.finding import padded_rows
 from epigui.tables.layout.sheet_grid import joined
+from epigui.tables.layout.strata import is_stratum
 from epigui.tables.layout.year_lines import is_row_of_years, year_line
 from epigui.tables.request import Request
 from epigui.tables.sources.cell_ranges import CellRange, Spot, column_name, parse_range
@@ -104,11 +106,11 @@ def _with_place(series: YearSeries) -> YearSeries:
 
 
 def _labels(sheet: Sheet, *texts: str) -> _Labels:
-    return tuple(dict.fromkeys(text for text in (sheet.name, *texts) if words(text)))
+    return tuple({with_its_column(text): text for text in (sheet.name, *texts) if words(text)}.values())
 
 
 def _is_value(cell: str) -> bool:
-    return is_number(unbounded(cell))
+    return is_meant_as_number(unbounded(cell))
 
 
 def _filled_down(labels: list[str], above: list[str]) -> list[str]:
@@ -132,8 +134,9 @@ def _across(sheet: Sheet, rows: _Rows, top: int) -> Iterator[YearSeries]:
         if not columns or not _is_series(row, columns):
             continue
         places = _places_under(columns, row, sheet, line)
-        labels = _filled_down(row[: places[0]], labels)
-        after = [cell for cell in row[places[-1] + 1 :] if not _is_value(cell) and len(cell) < 60]
+        named: list[str] = list(row) if sheet.is_aligned or places != columns else list(map(Label, row, rows[top]))
+        labels = _filled_down(named[: places[0]], labels)
+        after = [cell for cell in named[places[-1] + 1 :] if not _is_value(cell) and len(cell) < 60]
         cells = [YearCell((top, year), (line, place)) for year, place in zip(columns, places, strict=True)]
         yield YearSeries(sheet, _labels(sheet, *labels, *after), cells, f"{context} {rows[top][0]}")
 
@@ -182,12 +185,17 @@ def _down(sheet: Sheet, rows: _Rows, year: int, pointed: CellRange | None) -> It
     names = list(map(words, header))
     numeric = [at for at in range(len(header)) if at != year and _holds_numbers(rows, lines, at)]
     values = [at for at in pointed.columns if at < len(header)] if pointed else _value_columns(numeric, names)
+    years = [rows[line][year] for line in lines]
+    strata = []
+    if len(set(years)) < len(years) and not pointed:
+        strata = [at for at in numeric if is_stratum(names[at], [rows[line][at] for line in lines], years)]
+        values = [at for at in values if at not in strata] or values
     tags = [
         at
         for at, name in enumerate(names)
-        if at != year and at not in values and (at not in numeric or _NUMBERED_LABEL.search(name))
+        if at != year and at not in values and (at not in numeric or at in strata or _NUMBERED_LABEL.search(name))
     ]
-    for labels, group in _groups(rows, lines, year, {at: names[at] for at in tags}):
+    for labels, group in _groups(rows, lines, year, {at: header[at] for at in tags}):
         checkpoint()
         for column in values:
             cells = [YearCell((line, year), (line, column)) for line in group]
@@ -253,7 +261,7 @@ def _groups(rows: _Rows, lines: list[int], year: int, tags: dict[int, str]) -> I
     labels: dict[int, list[str]] = {}
     above = [""] * len(tags)
     for line in lines:
-        above = labels[line] = _filled_down([rows[line][at] for at in tags], above)
+        above = labels[line] = _filled_down([Label(rows[line][at], tags[at]) for at in tags], above)
 
     def repeats(groups: list[list[int]]) -> int:
         return sum(len(group) - len({rows[line][year] for line in group}) for group in groups)
@@ -267,7 +275,7 @@ def _groups(rows: _Rows, lines: list[int], year: int, tags: dict[int, str]) -> I
         return list(parts.values())
 
     groups = [lines]
-    names = {tag: name for tag, name in enumerate(tags.values()) if not REMARK.search(name)}
+    names = {tag: name for tag, name in enumerate(map(words, tags.values())) if not REMARK.search(name)}
     for tag in sorted(names, key=lambda tag: not _SUBJECT.search(names[tag])):
         finer = split(groups, tag)
         if _SUBJECT.search(names[tag]) or repeats(finer) < repeats(groups):

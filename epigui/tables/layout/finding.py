@@ -9,6 +9,7 @@ from itertools import chain, pairwise
 from epigui.support.errors import InputError
 from epigui.tables.labels.age_labels import band
 from epigui.tables.labels.cells import count_filled, words
+from epigui.tables.labels.picking import with_its_column
 from epigui.tables.labels.vocabulary import AGE
 from epigui.tables.layout.age_lines import best_age_line
 from epigui.tables.layout.blocks import Block
@@ -132,8 +133,9 @@ def _continues(series: FoundSeries, start: FoundSeries) -> bool:
 
 def _told_apart(all_series: list[FoundSeries]) -> list[FoundSeries]:
     """Series with the same labels also get their place in the sheet."""
-    counts = Counter(frozenset(series.all_labels) for series in all_series)
-    return [_with_place(series) if counts[frozenset(series.all_labels)] > 1 else series for series in all_series]
+    keys = [frozenset(map(with_its_column, series.all_labels)) for series in all_series]
+    counts = Counter(keys)
+    return [_with_place(series) if counts[key] > 1 else series for series, key in zip(all_series, keys, strict=True)]
 
 
 def _with_place(series: FoundSeries) -> FoundSeries:

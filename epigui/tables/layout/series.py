@@ -1,10 +1,11 @@
 """One run of numbers along ages, and where in its sheet it lies."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from epigui.tables.labels.age_labels import Band
+from epigui.tables.labels.picking import SEPARATOR, with_its_column
 from epigui.tables.sources.cell_ranges import Spot
 from epigui.tables.sources.sheets import Sheet
 
@@ -44,6 +45,9 @@ class FoundSeries:
     plus: tuple["FoundSeries", ...] = ()
     """Others on the same ages, to be added to this one."""
     notes: tuple[str, ...] = ()
+    age_heading: str = ""
+    exposure: "FoundSeries | None" = None
+    """Of numbers of deaths: the people that they are to be divided by."""
 
     @property
     def value_spots(self) -> list[Spot]:
@@ -69,3 +73,9 @@ class FoundSeries:
     @property
     def all_labels(self) -> tuple[str, ...]:
         return (*self.labels, *self.heading)
+
+
+def name_of(labels: Iterable[str]) -> str:
+    """A short code says nothing without its column."""
+    named = (with_its_column(label) if label.isdecimal() and len(label) < 4 else label for label in labels)
+    return SEPARATOR.join(dict.fromkeys(named))

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
@@ -20,7 +21,15 @@ from epigui.tables.sources.workbooks import is_workbook, workbook_sheets
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xls", ".ods")
 SUFFIXES = (*_TABLE_SUFFIXES, ".gz", ".zip")
-ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "shift_jis", "gb18030", "big5", "euc_kr", "utf-16")
+ENCODINGS = (
+    "utf-8", "cp1252", "cp1250", "cp1251", "koi8_r", "cp866", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874",
+    "shift_jis", "gb18030", "big5", "euc_kr", "utf-16",
+)  # fmt: skip
+_NONSENSE = re.compile(
+    r"(?<![A-Za-z])[^\0-\x7f\xa0…–—·•]{3,}(?![A-Za-z])"  # a word with no plain letter
+    r"|[A-Za-zÀ-ÿ]+[¿¹³£¥¾¼±¶][A-Za-zÀ-ÿ]{2,}"  # a sign inside a word
+)
+"""What other alphabets look like in Windows-1252."""
 # How each kind of file begins.
 _ZIP = b"PK\x03\x04"
 _GZIP = b"\x1f\x8b"
@@ -107,6 +116,8 @@ def _sheets(source: streaming.OpenFile, origin: str, encoding: str | None) -> li
         return workbook_sheets(content, origin)
     used = _encoding(content if is_whole else _whole_characters(content[: 2**20]), encoding)
     is_guess = used == "cp1252" and not encoding
+    if is_guess:
+        _check_western(content[: 2**20].decode(used))
     note = "It was read as Windows-1252. If its labels look wrong, set the encoding." if is_guess else ""
     if is_whole:
         with suppress(TooLarge):
@@ -114,6 +125,15 @@ def _sheets(source: streaming.OpenFile, origin: str, encoding: str | None) -> li
     del content
     source.stream.seek(0)
     return [replace(streaming.picked_sheet(source, used, origin), note=note)]
+
+
+def _check_western(text: str) -> None:
+    for match in _NONSENSE.finditer(text):
+        word = match[0]
+        is_marks = all(mark in "†‡§¹²³°±‰“”‘’«»" for mark in word) or len(set(word)) == 1
+        if not is_marks:
+            question = f"The labels come out as nonsense, such as {quoted(word)}. Which encoding is the file in?"
+            raise Question("encoding", f"{question} Cyrillic is usually cp1251.", ENCODINGS)
 
 
 def _whole_characters(start: bytes) -> bytes:

@@ -13,6 +13,7 @@ from epigui.support.errors import InputError
 from epigui.support.numbers import rounded
 from epigui.tables.labels.cells import NOT_STORED, is_failed
 from epigui.tables.sources.cell_ranges import Spot, column_index, column_name
+from epigui.tables.sources.old_excel import error_cells
 from epigui.tables.sources.sheets import MOST_CELLS, CellAllowance, Sheet, too_many
 
 MOST_UNPACKED_MEGABYTES = 200
@@ -31,7 +32,7 @@ _OPEN_DOCUMENT_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-ce
 
 class _Cell(NamedTuple):
     sheet: str | int
-    """Its name in an Excel file, and its index in an OpenDocument one."""
+    """Its name in an .xlsx file, and its index in any other."""
     spot: Spot
     is_percent: bool
     error: str = ""
@@ -48,7 +49,9 @@ def workbook_sheets(content: bytes, origin: str) -> list[Sheet]:
     sheets = []
     allowance = CellAllowance()
     try:
-        special = _special_cells(zipfile.ZipFile(io.BytesIO(content))) if content.startswith(b"PK") else []
+        special = (
+            _special_cells(zipfile.ZipFile(io.BytesIO(content))) if content.startswith(b"PK") else _old_errors(content)
+        )
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         for index, name in enumerate(names):
@@ -75,6 +78,10 @@ def _restore(cell: _Cell, rows: list[list[str]]) -> None:
         rows[line][column] = f"{error} in {column_name(column)}{line + 1}"
     elif line < len(rows) and column < len(rows[line]):
         rows[line][column] = _as_percent(rows[line][column])
+
+
+def _old_errors(content: bytes) -> list[_Cell]:
+    return [_Cell(sheet, spot, is_percent=False, error=error) for sheet, spot, error in error_cells(content)]
 
 
 def _special_cells(archive: zipfile.ZipFile) -> list[_Cell]:

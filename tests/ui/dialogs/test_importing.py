@@ -68,3 +68,11 @@ def test_a_wrong_guess_is_mended_by_pointing(app, tmp_path):
     assert (2, 2) in sheet.cells.marks and (2, 1) not in sheet.cells.marks
     app.click(dialog.ok)
     assert app.model.curve("curves.mortality").values == (0.02, 0.001, 0.05)
+
+
+def test_rates_for_each_pair_become_a_waifw_matrix(app, tmp_path):
+    dialog = dropped(app, tmp_path / "t.csv", "Rates per year\nage,0-19,20+\n0-19,8e-5,1e-5\n20+,1e-5,2e-5\n")
+    app.wait(dialog.ok.isEnabled)
+    assert dialog.form.kind.currentData() == "waifw"
+    app.click(dialog.ok)
+    assert app.model.mixing.entries == ((8e-5, 1e-5), (1e-5, 2e-5))
