@@ -22,7 +22,7 @@ from epigui.tables.labels.picking import (
     wants_pooling,
     which_one,
 )
-from epigui.tables.layout.series import FoundSeries, name_of
+from epigui.tables.layout.series import FoundSeries, first_age_missing, name_of
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import Implausible, Question, Request
 
@@ -61,6 +61,10 @@ def read_demographic(everything: list[FoundSeries], request: Request) -> Reading
             doubts.append(which_one(group, _labels_of))
         else:
             raise which_one(group, _labels_of)
+    # Under numbered headings, such as quintiles, the doubt itself can be answered.
+    has_one_column_each = len({series.heading[:-1] for series in everything}) == len(everything)
+    if has_one_column_each and request.kind == "mortality" and (problem := first_age_missing(everything)):
+        raise InputError(problem)
     raise doubts[0]
 
 

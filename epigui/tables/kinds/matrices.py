@@ -83,7 +83,7 @@ def _times_a_year(square: Square, request: Request, notes: list[str]) -> float:
     titles = _titles(square)
     named = [unit for unit, pattern in _PER_TIME.items() if re.search(pattern, titles)]
     if not request.time_unit and len(named) != 1:
-        raise Question("time_unit", "Are these rates per day, week, month or year? Name the unit of time.", [*PER_YEAR])
+        raise Question("time_unit", "In which unit of time are these rates for each pair of people?", [*PER_YEAR])
     unit = request.time_unit or named[0]
     turned = "" if unit == "years" else ", and turned into rates per year"
     notes.append(f"Read as rates for each pair of people per {unit.removesuffix('s')}{turned}.")

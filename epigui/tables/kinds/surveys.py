@@ -13,7 +13,7 @@ from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted
 from epigui.tables.kinds.age_bands import numbers_of
 from epigui.tables.labels.age_labels import Band, end_of, overlap
-from epigui.tables.labels.cells import is_failed, is_missing, is_number, ungrouped, words
+from epigui.tables.labels.cells import is_failed, is_missing, ungrouped, words
 from epigui.tables.labels.picking import (
     BOTH_SEXES,
     names_of,
@@ -24,7 +24,7 @@ from epigui.tables.labels.picking import (
     wants_pooling,
 )
 from epigui.tables.labels.vocabulary import LOWER_AGE
-from epigui.tables.layout.series import FoundSeries, name_of
+from epigui.tables.layout.series import FoundSeries, first_age_missing, name_of
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import Question, Request
 from epigui.tables.sources.cell_ranges import parse_range
@@ -126,10 +126,7 @@ def _why_there_is_no_survey(everything: list[FoundSeries]) -> str:
     for series in everything:
         if series.stray:
             return series.stray
-    # A first line without an age looks like the last line of the headings.
-    if all(len(series.heading) > 1 and is_number(series.own_heading) for series in everything):
-        return f"{everything[0].places[0]}: the line before it has no age."
-    return (
+    return first_age_missing(everything) or (
         "A survey needs columns headed Age, Positive, and Tested or Negative, and an age on each line. "
         "Or point at their cells."
     )

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from epigui.tables.labels.age_labels import Band
+from epigui.tables.labels.cells import is_number
 from epigui.tables.labels.picking import SEPARATOR, with_its_column
+from epigui.tables.labels.vocabulary import YEAR
 from epigui.tables.sources.cell_ranges import Spot
 from epigui.tables.sources.sheets import Sheet
 
@@ -73,6 +75,14 @@ class FoundSeries:
     @property
     def all_labels(self) -> tuple[str, ...]:
         return (*self.labels, *self.heading)
+
+
+def first_age_missing(everything: list[FoundSeries]) -> str:
+    """A complaint, or nothing. A first line without an age looks like the last line of the headings."""
+    lowest = [series.own_heading if len(series.heading) > 1 else "" for series in everything]
+    is_data = all(map(is_number, lowest)) and not all(map(YEAR.fullmatch, lowest))
+    is_turned = everything[0].strips[0].is_turned
+    return f"{everything[0].places[0]}: the line before it has no age." if is_data and not is_turned else ""
 
 
 def name_of(labels: Iterable[str]) -> str:

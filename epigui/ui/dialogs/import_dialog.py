@@ -51,7 +51,7 @@ from epigui.ui.widgets.layouts import column, em_of, framed, row
 _ON_USE = {
     "fertility": "Fertility is per woman and the model counts everyone, so it is multiplied by the girls per birth.",
     "contacts": "Infectiousness becomes a probability per contact, rescaled to keep the same mean force.",
-    "waifw": "The matrix holds the rates, so infectiousness gets a peak of 1. The force grows with the population.",
+    "waifw": "The matrix holds the rates, so infectiousness gets a peak of 1. Susceptibility still multiplies them.",
 }
 _MOST_LISTED = 500
 _LONGEST_NAME = 80

@@ -183,3 +183,8 @@ def test_labels_that_come_out_as_nonsense_ask_for_the_encoding(tmp_path, word, e
 def test_western_labels_are_read_unasked(tmp_path, word):
     (tmp_path / "t.csv").write_bytes(f"age;{word}\n0-4;500\n5-9;400\n".encode("cp1252"))
     assert epigui.read_table(tmp_path / "t.csv", "population").series == word
+
+
+def test_deaths_whose_first_age_is_missing_are_refused_for_that():
+    with pytest.raises(epigui.InputError, match="the line before it has no age"):
+        read(table("age,deaths,pop", "{a},{d},{p}").replace("\n0,", "\nNA,"), "mortality")
