@@ -11,12 +11,12 @@ from epigui.support.errors import InputError, quoted
 from epigui.support.numbers import rounded
 from epigui.tables.labels.cells import decimal_mark, is_missing, is_number, number, unbounded
 from epigui.tables.labels.picking import SEPARATOR, narrowed, only_one
-from epigui.tables.labels.time_labels import calendar_year, spans_two_years
 from epigui.tables.layout.by_year import YearCell, YearSeries, year_series
 from epigui.tables.layout.series import name_of
 from epigui.tables.reading import CoverageReading, Source
 from epigui.tables.request import Question, Request
 from epigui.tables.sources.sheets import Sheet, text_sheets
+from epigui.tables.times.spellings import calendar_year, spans_two_years
 
 _SAYS_PERCENT = re.compile(r"(?<!\d)(?<!\d )%|per ?cent|(?<![a-z])pct|pourcent|prozent|porcent", re.IGNORECASE)
 _TYPED_PAIR = re.compile(r"(\d{4})(?:\s*[:=]\s*|\s+)(\d{1,3}(?:[.,]\d{1,3})?(?: ?%)?)(?:[,;\s]+|$)")

@@ -17,12 +17,12 @@ from epigui.support.units import IN_YEARS
 from epigui.tables.labels.age_labels import Band, band, end_of, overlap, unit_in
 from epigui.tables.labels.cells import decimal_mark, is_missing, is_number, number, ungrouped, words
 from epigui.tables.labels.picking import POOLED, SEPARATOR, names_of, narrowed, only_one, wants_pooling
-from epigui.tables.labels.time_labels import TIME, is_date, is_time, read_times
 from epigui.tables.labels.vocabulary import AGE, NOT_AN_AGE_GROUP, REMARK, TOTAL
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import Request
 from epigui.tables.sources.cell_ranges import Spot, column_name, parse_range
 from epigui.tables.sources.sheets import Sheet
+from epigui.tables.times.spellings import TIME, is_date, is_time, read_times
 
 MOST_NUMBERS = 20_000
 _MOST_TITLES, _MOST_COLUMNS = 30, 3000

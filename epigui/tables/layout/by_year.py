@@ -10,7 +10,6 @@ from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.tables.labels.cells import count_filled, is_meant_as_number, is_missing, unbounded, words
 from epigui.tables.labels.picking import Label, with_its_column
-from epigui.tables.labels.time_labels import calendar_year
 from epigui.tables.labels.vocabulary import IDENTIFIER, NOT_AN_AGE_GROUP, REMARK, VALUE
 from epigui.tables.layout.finding import padded_rows
 from epigui.tables.layout.sheet_grid import joined
@@ -19,6 +18,7 @@ from epigui.tables.layout.year_lines import is_row_of_years, year_line
 from epigui.tables.request import Request
 from epigui.tables.sources.cell_ranges import CellRange, Spot, column_name, parse_range
 from epigui.tables.sources.sheets import Sheet
+from epigui.tables.times.spellings import calendar_year
 
 _SUBJECT = re.compile(r"\b(?:country|entity|name|location|area|region|district|vaccine|antigen|category)\b")
 _NUMBERED_LABEL = re.compile(r"^(?:dose|dose (?:no|number)|age)$")

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from epigui.tables.labels.cells import is_number, words
-from epigui.tables.labels.time_labels import TIME, calendar_year
 from epigui.tables.sources.cell_ranges import CellRange
+from epigui.tables.times.spellings import TIME, calendar_year
 
 _MOST_TITLES = 40
 _SAMPLE = 200

@@ -11,7 +11,7 @@ from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.tables.labels.age_labels import band
 from epigui.tables.labels.cells import is_number, refuse_if_failed, tidy
-from epigui.tables.labels.time_labels import calendar_year, is_date
+from epigui.tables.times.spellings import calendar_year, is_date
 
 LARGEST_MEGABYTES = 30
 MOST_CELLS = 2_000_000

@@ -1,0 +1,1 @@
+"""All that is understood of time in a table: its headings, its spellings, calendars of weeks, and periods."""
