@@ -62,7 +62,8 @@ def test_a_second_dose_keeps_the_doses_on_show(app):
 
 
 def test_another_years_card_starts_at_the_first_years_state_and_says_so(app):
-    app.open(epigui.example("measles-kenya").replace({"run.years": 2}))
+    stable = epigui.with_country(epigui.example("measles-kenya"), "Kenya", real_start=False)
+    app.open(stable.replace({"run.years": 2}))
     tick(app)
     cards = app.window.results.cards
     assert [card.start.text() for card in cards] == ["Start here", "Start at 2020’s state"]
