@@ -28,7 +28,7 @@ FUNCTIONS = {
     "parameter_map": "model x y quantity levels executor",
     "plan_vaccination": "model doses ages highest_rate",
     "read_table": "path kind picks * measure per total ages decimal age_unit orientation encoding pool "
-    "age_cells value_cells tested_cells time_unit dates all_years",
+    "age_cells value_cells tested_cells time_unit dates roles counts period weeks first_year all_years",
     "report": "model path * pins data uncertainty year comparison",
     "save": "model path",
     "save_run": "run path by_age",

@@ -12,7 +12,18 @@ from epigui.figures.views.catalogue import VIEWS
 from epigui.support.errors import InputError
 from epigui.support.numbers import parse_share
 from epigui.support.units import IN_YEARS
-from epigui.tables.request import DATE_ORDERS, DECIMALS, KINDS, MEASURES, OBSERVED, ORIENTATIONS
+from epigui.tables.request import (
+    COUNTS,
+    DATE_ORDERS,
+    DECIMALS,
+    KINDS,
+    MEASURES,
+    OBSERVED,
+    ORIENTATIONS,
+    PERIODS,
+    ROLES,
+    WEEK_SYSTEMS,
+)
 
 Handler = Callable[[argparse.Namespace], None]
 _Command = argparse.ArgumentParser
@@ -245,6 +256,17 @@ def _time_flags(command: _Command) -> None:
     add = command.add_argument
     add("--time-unit", choices=list(IN_YEARS), help="if the table's heading does not say")
     add("--dates", choices=DATE_ORDERS, help="if 01/02/2024 could be either")
+    add(
+        "--role",
+        action="append",
+        default=[],
+        metavar="COLUMN=ROLE",
+        help=f"one of: {', '.join(ROLES)}; can be repeated",
+    )
+    add("--counts", choices=COUNTS, help="new cases, running totals, counts with corrections, or one case to a line")
+    add("--period", choices=PERIODS, help="what a count covers, if the times are uneven")
+    add("--weeks", choices=WEEK_SYSTEMS, help="the calendar of numbered weeks")
+    add("--first-year", type=int, metavar="YEAR", help="of the earliest time, if the table lacks it or its century")
 
 
 def _reading_flags(command: _Command) -> None:

@@ -44,7 +44,7 @@ from epigui.model.changing.stated_year import checked_year, stated_year
 from epigui.model.changing.varying import from_the_clock
 from epigui.model.file.examples import example_names, gallery
 from epigui.model.model import Model
-from epigui.support.errors import InputError, naming
+from epigui.support.errors import InputError, naming, quoted
 from epigui.support.files import format_of
 from epigui.support.numbers import parse_number, parse_numbers, parse_share
 from epigui.support.progress import final, followed
@@ -64,6 +64,10 @@ _ANSWERS = (
     "tested_cells",
     "time_unit",
     "dates",
+    "counts",
+    "period",
+    "weeks",
+    "first_year",
 )
 """The flags that answer a table's questions."""
 _FIT_SETTINGS = sorted({"start"}.union(*SETTINGS.values()))
@@ -304,7 +308,16 @@ def _ranges(work: Work, options: argparse.Namespace) -> Ranges:
 
 def _read(path: str, kind: str, options: argparse.Namespace, **more: Any) -> Reading:
     answers: dict[str, Any] = {name: getattr(options, name, None) for name in _ANSWERS}
+    if kind != "serology" or not hasattr(options, "kinds"):  # a survey may be fitted beside a series
+        answers["roles"] = dict(map(_column_and_role, getattr(options, "role", ())))
     return epigui.read_table(path, kind, options.pick, **answers, **more)
+
+
+def _column_and_role(text: str) -> tuple[str, str]:
+    column, sign, role = text.rpartition("=")
+    if not sign:
+        raise InputError(f"--role takes a column and its role, as in Cases=count, and not {quoted(text)}.")
+    return column.strip(), role.strip()
 
 
 def _numbers(flag: str, text: str | None) -> list[float] | None:

@@ -1,6 +1,6 @@
 """One reader for every publisher's tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from epigui.model.curves.curve import as_number
 from epigui.support.errors import InputError, naming, only_known
@@ -16,18 +16,25 @@ from epigui.tables.layout.finding import all_series
 from epigui.tables.layout.series import FoundSeries
 from epigui.tables.reading import Reading
 from epigui.tables.request import (
+    COUNTS,
     DATE_ORDERS,
     DECIMALS,
+    IN_TIME,
     KINDS,
     MATRICES,
     MEASURES,
     ORIENTATIONS,
     OVER_YEARS,
+    PERIODS,
+    ROLES,
+    WEEK_SYSTEMS,
     Question,
     Request,
+    Role,
 )
 from epigui.tables.sources.containers import read_sheets
 from epigui.tables.sources.sheets import Sheet, refuse_failed_formulas
+from epigui.tables.times.spellings import FIRST_YEAR, LAST_YEAR
 
 _CHOICES = {
     "measure": MEASURES,
@@ -36,6 +43,9 @@ _CHOICES = {
     "orientation": ORIENTATIONS,
     "time_unit": tuple(IN_YEARS),
     "dates": DATE_ORDERS,
+    "counts": COUNTS,
+    "period": PERIODS,
+    "weeks": WEEK_SYSTEMS,
 }
 
 
@@ -58,6 +68,11 @@ def read_table(
     tested_cells: str | None = None,
     time_unit: str | None = None,
     dates: str | None = None,
+    roles: Mapping[str, str] | None = None,
+    counts: str | None = None,
+    period: str | None = None,
+    weeks: str | None = None,
+    first_year: int | None = None,
     all_years: bool = False,
 ) -> Reading:
     """Reads a table from text or a workbook, plain or in .gz or .zip, into years and rates per year.
@@ -84,6 +99,11 @@ def read_table(
         tested_cells: Likewise for a survey's numbers tested.
         time_unit: Such as "weeks", if the heading does not say.
         dates: The order of day and month, if 01/02/2024 could be either.
+        roles: For columns of a series, by heading or letter: "time", "end", "age", "label", "count" or "note".
+        counts: What its numbers are: "new", "cumulative", "corrected" if some are negative, or "lines" to count those.
+        period: What a count covers if the times are uneven: a "single" day, "since-last" or "until-next".
+        weeks: "iso", "mmwr", or "january" for weeks that are counted from 1 January.
+        first_year: The calendar year of the earliest time, if the table lacks it or its century.
         all_years: Reads mortality or fertility for every year or period. The table then has `years`, a row of
             `values` for each, and `applied_to(model)`.
 
@@ -107,9 +127,21 @@ def read_table(
         tested_cells=tested_cells,
         time_unit=time_unit,
         dates=dates,
+        roles=_checked_roles({} if roles is None else roles),
+        counts=counts,
+        period=period,
+        weeks=weeks,
+        first_year=first_year,
         all_years=all_years,
     )
     return interpret(read_sheets(path, encoding, chosen), request)
+
+
+def _checked_roles(roles: Mapping[str, str]) -> tuple[tuple[str, Role], ...]:
+    if not isinstance(roles, Mapping):
+        raise InputError('roles takes a dictionary, such as {"Cases": "count"}.')
+    only_known("The role", roles.values(), ROLES)
+    return tuple((str(column), ROLES[ROLES.index(role)]) for column, role in roles.items())
 
 
 def interpret(sheets: list[Sheet], request: Request) -> Reading:
@@ -118,7 +150,7 @@ def interpret(sheets: list[Sheet], request: Request) -> Reading:
         return read_contacts(sheets, request)
     if request.kind == "coverage":
         return read_coverage(sheets, request)
-    if request.kind in ("cases", "prevalence"):
+    if request.kind in IN_TIME:
         return read_surveillance(sheets, request)
     if request.kind == "serology":
         sheets = [with_results_as_numbers(sheet) for sheet in sheets]
@@ -132,6 +164,10 @@ def check_request(request: Request) -> None:
     only_known("The kind", [request.kind], KINDS)
     if request.all_years and request.kind not in OVER_YEARS:
         raise InputError(f"Only mortality and fertility can be read over all years, not {request.kind}.")
+    if request.roles and request.kind not in IN_TIME:
+        raise InputError(f"Roles are for cases and numbers ill. In a table of {request.kind}, point at the cells.")
+    if request.first_year is not None and request.first_year not in range(FIRST_YEAR, LAST_YEAR + 1):
+        raise InputError(f"The first year must be a whole year from {FIRST_YEAR} to {LAST_YEAR}.")
     for name, known in _CHOICES.items():
         answer = getattr(request, name)
         if answer is not None:

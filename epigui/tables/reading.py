@@ -1,7 +1,7 @@
 """What was read from a table."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -53,6 +53,8 @@ class Reading(Tabular):
     is_calendar: bool = False
     """Whether those are calendar years, and not years since the start."""
     time_unit: str = "years"
+    roles: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """Of cases and prevalence: what each column was taken to be, by its heading."""
 
     @property
     def widths(self) -> Array:
@@ -93,7 +95,8 @@ class Reading(Tabular):
             data["times"] = self.times[:, 0].tolist()
             if self.kind == "cases":
                 data["ends"] = self.times[:, 1].tolist()
-        return {**data, "series": self.series, "notes": list(self.notes), **self.implied}
+        roles = {"roles": dict(self.roles)} if self.roles else {}
+        return {**data, "series": self.series, "notes": list(self.notes), **roles, **self.implied}
 
     def __repr__(self) -> str:
         ages = f"ages {brief(self.ages.min())} to {brief(self.ages.max())}"

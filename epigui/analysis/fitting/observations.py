@@ -20,7 +20,7 @@ from epigui.model.programme.counts import INFECTIONS
 from epigui.model.structure.published import YEARS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming, only_known
-from epigui.tables.kinds.surveillance import MOST_NUMBERS
+from epigui.tables.case_series.judging import MOST_NUMBERS
 from epigui.tables.reading import Reading
 from epigui.tables.request import OBSERVED
 

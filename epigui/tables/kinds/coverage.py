@@ -16,7 +16,7 @@ from epigui.tables.layout.series import name_of
 from epigui.tables.reading import CoverageReading, Source
 from epigui.tables.request import Question, Request
 from epigui.tables.sources.sheets import Sheet, text_sheets
-from epigui.tables.times.spellings import calendar_year, spans_two_years
+from epigui.tables.times.calendar_years import calendar_year, spans_two_years
 
 _SAYS_PERCENT = re.compile(r"(?<!\d)(?<!\d )%|per ?cent|(?<![a-z])pct|pourcent|prozent|porcent", re.IGNORECASE)
 _TYPED_PAIR = re.compile(r"(\d{4})(?:\s*[:=]\s*|\s+)(\d{1,3}(?:[.,]\d{1,3})?(?: ?%)?)(?:[,;\s]+|$)")

@@ -17,7 +17,8 @@ _PADDING = re.compile(
 )
 _OPEN_ABOVE = (
     r"\+|plus|(?:and|or) (?:over|older|above|more|up)|und (?:mehr|alter)|"
-    r"(?:et|ou) plus|y mas|e (?:piu|oltre|mais)|ou mais|(?:en|of) ouder|o(?:ch|g) (?:aldre|over)|i wiecej|over|p"
+    r"(?:et|ou) plus|y mas|e (?:piu|oltre|mais)|ou mais|(?:en|of) ouder|o(?:ch|g) (?:aldre|over)|i wiecej|"
+    r"over|up|older|p"
 )
 _UNIT_WORDS = {
     "months": "months?|mois|monate?n?|meses|mesi|maanden|mo|mos|mths?",

@@ -28,5 +28,10 @@ REMARK = re.compile(r"flag|status|note|comment|symbol")
 NOT_AN_AGE_GROUP = re.compile(
     r"total|\ball\b|\bsum\b|tfr|gesamt|zusammen|ensemble|\btous|\btod[ao]s|unk|not stated|mean|average|^y open$"
 )
+UNKNOWN = re.compile(
+    r"\b(?:unk\w*|missing|not (?:stated|known|reported|specified|available)|unspecified|undetermined|pending"
+    r"|blank|ns|nd|unbekannt|ohne angabe|nicht \w+|inconnue?s?|non \w+|desconocid\w+|no (?:consta|especificado)"
+    r"|sin \w+|ignorad\w+|sconosciut\w|onbekend|okand|ukjent|ukendt|tuntematon|nieznan\w)\b"
+)
 TOTAL = re.compile(r"^(?:grand )?(?:totale?s?|totaal|sum|summe|all|all ages|insgesamt|gesamt)$")
 CODE_FOR_NO_AGE = re.compile(r"99[89]|9999|-[19]9?")

@@ -18,7 +18,7 @@ from epigui.tables.layout.year_lines import is_row_of_years, year_line
 from epigui.tables.request import Request
 from epigui.tables.sources.cell_ranges import CellRange, Spot, column_name, parse_range
 from epigui.tables.sources.sheets import Sheet
-from epigui.tables.times.spellings import calendar_year
+from epigui.tables.times.calendar_years import calendar_year
 
 _SUBJECT = re.compile(r"\b(?:country|entity|name|location|area|region|district|vaccine|antigen|category)\b")
 _NUMBERED_LABEL = re.compile(r"^(?:dose|dose (?:no|number)|age)$")

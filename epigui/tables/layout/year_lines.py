@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from epigui.tables.labels.cells import is_number, words
+from epigui.tables.labels.cells import is_number
 from epigui.tables.sources.cell_ranges import CellRange
-from epigui.tables.times.spellings import TIME, calendar_year
+from epigui.tables.times.calendar_years import calendar_year
+from epigui.tables.times.time_words import is_about_time
 
 _MOST_TITLES = 40
 _SAMPLE = 200
@@ -56,7 +57,7 @@ def _column_of_years(rows: _Rows) -> int | None:
     for at, column in enumerate(zip(*rows, strict=True)):
         years = [year for cell in column if (year := calendar_year(cell))]
         if len(years) > sum(map(is_number, column)) / 2:
-            is_named = any(TIME.search(words(cell)) for cell in column[:_MOST_TITLES] if len(cell) < 20)
+            is_named = any(is_about_time(cell) for cell in column[:_MOST_TITLES] if len(cell) < 20)
             scores[at] = is_named, len(set(years))
     return max(scores, key=scores.__getitem__, default=None)
 

@@ -11,7 +11,8 @@ from epigui.support.cancellation import checkpoint
 from epigui.support.errors import InputError
 from epigui.tables.labels.age_labels import band
 from epigui.tables.labels.cells import is_number, refuse_if_failed, tidy
-from epigui.tables.times.spellings import calendar_year, is_date
+from epigui.tables.times.calendar_years import calendar_year
+from epigui.tables.times.spellings import is_date
 
 LARGEST_MEGABYTES = 30
 MOST_CELLS = 2_000_000
@@ -128,6 +129,8 @@ def _score(lines: list[str], separator: str) -> float:
 
 
 def _is_readable(cell: str) -> bool:
+    if is_number(cell) and cell.count(",") + cell.count(".") > 1:  # it may be several numbers, not yet cut apart
+        return bool(re.match(r"\D?\d{1,3}(?:[.,]\d{2,3})+(?:[.,]\d+)?$", cell)) or is_date(cell)
     return is_number(cell) or band(cell) is not None or is_date(cell) or calendar_year(cell) is not None
 
 

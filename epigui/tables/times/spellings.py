@@ -1,209 +1,165 @@
-"""Labels of time: numbers of days, weeks, months or years, and dates of every spelling."""
+"""What one label of time says. What it leaves open, such as the order of day and month, its column must settle."""
 
 import re
-from collections.abc import Sequence
-from contextlib import suppress
-from datetime import date, timedelta
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Literal, NamedTuple
 
-import numpy as np
+from epigui.tables.labels.age_labels import month_in
+from epigui.tables.times.calendar_years import calendar_year
+from epigui.tables.times.time_words import Part, part_named
 
-from epigui.support.arrays import Array
-from epigui.support.errors import InputError, quoted
-from epigui.support.units import IN_YEARS
-from epigui.tables.labels.age_labels import month_in, unit_in, unit_name
-from epigui.tables.labels.cells import words
-from epigui.tables.request import DATE_ORDERS, Question, Request
-
-TIME = re.compile(
-    r"\b(?:days?|weeks?|wk|epiweek|months?|years?|dates?|time|period|tag|woche|jahr|datum|jour|fecha)\b|^t$"
-)
-_COUNTED = re.compile(r"(?:(?:day|week|month|year|wk|[dw]) ?)?(\d{1,6}(?:[.,]\d+)?)", re.IGNORECASE)
-_WEEK = re.compile(r"(\d{4})[-_ ]?(?:w|wk|week|kw) ?(\d\d?)", re.IGNORECASE)
-_NUMERIC_DATE = re.compile(
-    r"(?P<first>\d{1,4})(?P<mark>[-/.])(?P<second>\d\d?)(?:(?P=mark)(?P<third>\d{1,4}))?(?:[ T][\d:.]+Z?)?"
-)
-_NAMED_DATE = re.compile(r"(?:\d\d?\.?[ -])?[^\W\d]{3,10}\.?[ -](?:\d\d?,? )?(?:\d{4}|\d\d)")
-_CALENDAR_YEAR = re.compile(
-    r"(?:[xy]|yr|year|fy)?[ _]?(?P<year>(?:19|2[01])\d\d)"
-    r"(?:[.,]0+|-01-01|-12-31|(?P<next> ?[/–-] ?(?:\d\d){1,2}))?(?: ?[*†‡:,.]+| ?\[\w{1,6}\]| ?\(\w{1,4}\))?",
-    re.IGNORECASE | re.ASCII,
-)
-_ENDING = re.compile(r"(?:\b|week|month|period)end(?:s|e|ed|ing|date)?\b")
-_FIRST_YEAR = 1600
-_LAST_YEAR = 2300
-# A spreadsheet may write a date as a serial number: the days since its origin.
-_SERIAL_ORIGIN = date(1899, 12, 30)
-_FIRST_SERIAL = 10_000
-_LAST_SERIAL = 80_000
-_DAY_FIRST, _MONTH_FIRST = DATE_ORDERS
-_DAY = IN_YEARS["days"]
+FIRST_YEAR = 1600
+LAST_YEAR = 2300
+_LONGEST = 60
+_ENGLISH_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
-class Times(NamedTuple):
-    spans: Array
-    """In years, as [label, start and end]. A moment starts and ends at once."""
-    is_calendar: bool
-    unit: str
-    note: str
+class Stamp(NamedTuple):
+    """The parts of a time that are known. A year under 100 was written with two digits."""
+
+    year: int | None = None
+    quarter: int | None = None
+    month: int | None = None
+    biweek: int | None = None
+    week: int | None = None
+    day: int | None = None
+    """Of the month if there is one, and otherwise of the year."""
+    last_year: int | None = None
+    """Of a season such as 2019/20, or of a span such as 2015-2019."""
 
 
-def is_date(label: str) -> bool:
-    if match := _NUMERIC_DATE.fullmatch(label):
-        is_year_and_month = len(match["first"]) == 4 and match["mark"] != "."
-        return bool(match["third"]) or is_year_and_month
-    return bool(_WEEK.fullmatch(label) or (_NAMED_DATE.fullmatch(label) and month_in(label)))
+class Spelling(NamedTuple):
+    form: Literal["plain", "number", "day and month", "year and number", "month and number"]
+    stamp: Stamp = Stamp()
+    """All of it if it is plain, and otherwise what is sure."""
+    numbers: tuple[float, ...] = ()
+    """Those whose meaning is open, as they are written."""
+    part: Part | None = None
+    """What a number counts, if the label says so, as "Week 3" does."""
+
+
+_WEEK_WORD = r"(?:w|wk|week|kw|ew|se?|woche|semaine|semana)\.?"
+_GAP = r"[-_/., ]{0,3}"
+_TIME_OF_DAY = re.compile(r"(?i)[ T:]\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[+-]\d\d:?\d*)?$")
+_FOOTNOTE = re.compile(r" ?(?:[*†‡]+|\[\w{1,6}\]|\(\w{1,2}\))$")
+_RANGE = re.compile(r" (?:to|bis|au|al|-|–) |–|(?<=\d{4}-\d\d-\d\d)/|(?<=[./]\d{4})-", re.IGNORECASE)
+_LINKING_WORDS = {"de", "del", "of", "st", "nd", "rd", "th", "t"}
+_WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*", re.IGNORECASE)
+
+
+@lru_cache(maxsize=100_000)
+def spelling(label: str) -> Spelling | None:
+    if not 0 < len(label) <= _LONGEST:
+        return None
+    text = _TIME_OF_DAY.sub("", _FOOTNOTE.sub("", label))
+    text = re.sub(r"^[X_'](?=\d)", "", text)  # as R and spreadsheets mark a heading that begins with a digit
+    for pattern, read in _FORMS:
+        if (match := pattern.fullmatch(text)) and (found := read(*match.groups())):
+            return found
+    if year := calendar_year(text):
+        return Spelling("number", numbers=(year,), part="year")
+    return _with_a_named_month(text)
 
 
 def is_time(label: str) -> bool:
-    return bool(_COUNTED.fullmatch(label)) or is_date(label)
+    return spelling(label) is not None or ends_of_range(label) is not None
 
 
-def calendar_year(label: str) -> int | None:
-    """Of a label that names one year, such as 2020, "2020 [YR2020]" or 2020/21."""
-    match = _CALENDAR_YEAR.fullmatch(label)
-    if not match:
+def is_date(label: str) -> bool:
+    """Whether it can be nothing but a time, whatever its heading."""
+    found = spelling(label)
+    if found is None:
+        return ends_of_range(label) is not None
+    if found.form == "day and month":
+        return len(found.numbers) == 3
+    return found.stamp.year is not None or found.form == "month and number"
+
+
+def ends_of_range(label: str) -> tuple[str, str] | None:
+    """Of a label such as "2024-01-08 to 2024-01-14"."""
+    ends = [end.strip() for end in _RANGE.split(label[: 2 * _LONGEST], maxsplit=1)]
+    if len(ends) == 2 and all(spelling(end) and is_date(end) for end in ends):
+        return ends[0], ends[1]
+    return None
+
+
+def _plain(**parts: int) -> Spelling | None:
+    stamp = Stamp(**parts)
+    is_short = stamp.year is None or stamp.year < 100
+    return Spelling("plain", stamp) if is_short or FIRST_YEAR <= (stamp.year or 0) < 3000 else None
+
+
+def _three_numbers(first: str, _mark: str, second: str, third: str) -> Spelling | None:
+    if len(first) == 4:
+        return _plain(year=int(first), month=int(second), day=int(third))
+    return Spelling("day and month", numbers=(int(first), int(second), int(third))) if len(third) in (2, 4) else None
+
+
+def _digits_alone(year: str, month: str, day: str) -> Spelling:
+    is_a_date = FIRST_YEAR <= int(year) <= LAST_YEAR and 1 <= int(month) <= 12 and 1 <= int(day) <= 31
+    stamp = Stamp(year=int(year), month=int(month), day=int(day))
+    return Spelling("plain", stamp) if is_a_date else Spelling("number", numbers=(int(year + month + day),))
+
+
+def _year_and_number(year: str, number: str) -> Spelling | None:
+    is_a_year = FIRST_YEAR <= int(year) <= LAST_YEAR
+    return Spelling("year and number", Stamp(year=int(year)), (int(number),)) if is_a_year else None
+
+
+def _span_of_years(first: str, last: str) -> Spelling | None:
+    return _plain(year=int(first), last_year=int(last)) if 0 < int(last) - int(first) <= 100 else None
+
+
+def _number(word: str | None, number: str) -> Spelling | None:
+    letters: dict[str, Part] = {"d": "day", "w": "week", "m": "month", "q": "quarter"}
+    part = (letters.get(word.lower()) or part_named(word)) if word else None
+    return None if word and not part else Spelling("number", numbers=(float(number.replace(",", ".")),), part=part)
+
+
+def _form(pattern: str, read: Callable[..., Spelling | None]) -> tuple[re.Pattern[str], Callable[..., Spelling | None]]:
+    return re.compile(pattern, re.IGNORECASE | re.ASCII), read
+
+
+_FORMS = (
+    _form(r"(\d{1,4})([-/._])(\d\d?)\2(\d{1,4})\.?", _three_numbers),
+    _form(r"(\d{4})(\d\d)(\d\d)", _digits_alone),
+    _form(rf"(\d{{4}}){_GAP}{_WEEK_WORD} ?(\d\d?)", lambda year, week: _plain(year=int(year), week=int(week))),
+    _form(rf"{_WEEK_WORD} ?(\d\d?)[-_/., ]+(\d{{4}})", lambda week, year: _plain(year=int(year), week=int(week))),
+    _form(rf"(\d{{4}}){_GAP}[qt]([1-4])", lambda year, quarter: _plain(year=int(year), quarter=int(quarter))),
+    _form(rf"[qt]([1-4]){_GAP}(\d{{4}})", lambda quarter, year: _plain(year=int(year), quarter=int(quarter))),
+    _form(r"(\d{4})-?m(\d\d?)", lambda year, month: _plain(year=int(year), month=int(month))),
+    _form(r"(\d{4}) ?[-/–_] ?(\d{4})", _span_of_years),
+    _form(r"(\d{4}) ?[-/–_] ?(\d\d?)", _year_and_number),
+    _form(r"(\d\d?)[-/._](\d{4})", lambda number, year: _year_and_number(year, number)),
+    _form(r"(\d\d?)/(\d\d?)", lambda first, second: Spelling("day and month", numbers=(int(first), int(second)))),
+    _form(r"(?:([a-z]{1,10})[._ ]?)?(\d{1,6}(?:[.,]\d+)?)", _number),
+)
+
+
+def _with_a_named_month(text: str) -> Spelling | None:
+    """Such as "March", "Jan-20" or "Monday, 3rd January 2022". The month may be in several languages."""
+    named = [word for word in re.findall(r"[^\W\d_]+", text) if word.lower() not in _LINKING_WORDS]
+    named = [word for word in named if not _WEEKDAY.fullmatch(word)]
+    numbers = re.findall(r"\d+", text)
+    if len(named) != 1 or len(numbers) > 2 or not (month := month_in(named[0])):
         return None
-    year = int(match["year"])
-    if match["next"] and int(match["next"][-2:]) != (year + 1) % 100:
+    if not numbers:
+        return _plain(month=month)
+    if len(numbers) == 1 and len(numbers[0]) == 4:
+        return _plain(year=int(numbers[0]), month=month)
+    if len(numbers) == 1:
+        return Spelling("month and number", Stamp(month=month), (int(numbers[0]),))
+    return _whole_date(month, numbers)
+
+
+def _whole_date(month: int, numbers: list[str]) -> Spelling | None:
+    """The day comes before the year, unless it is too large to be one."""
+    from dateutil import parser
+
+    try:
+        date = parser.parse(f"{numbers[0]} {_ENGLISH_MONTHS[month - 1]} {numbers[1]}", dayfirst=True)
+    except (ValueError, OverflowError):
         return None
-    return year
-
-
-def spans_two_years(label: str) -> bool:
-    match = _CALENDAR_YEAR.fullmatch(label)
-    return bool(match and match["next"])
-
-
-def read_times(labels: Sequence[str], places: Sequence[str], heading: str, request: Request) -> Times:
-    """Cases belong to periods, and numbers ill to moments."""
-    are_ends = bool(_ENDING.search(words(heading)))
-    if any(map(is_date, labels)):
-        return _dated(labels, places, are_ends and not _WEEK.fullmatch(labels[0]), request)
-    numbers = np.array([_count(label, place) for label, place in zip(labels, places, strict=True)])
-    # Nobody counts 10,000 weeks, so under any heading but that of days these are dates.
-    may_be_dates = "date" in words(heading) or are_ends or unit_in(heading) not in (None, _DAY)
-    if may_be_dates and not request.time_unit and _FIRST_SERIAL < numbers.min() <= numbers.max() < _LAST_SERIAL:
-        dates = [str(_SERIAL_ORIGIN + timedelta(int(serial))) for serial in numbers]
-        return _dated(dates, places, are_ends, request)
-    return _counted(numbers, request.time_unit or _unit_named_in(heading, labels[0]), heading, request.kind)
-
-
-def _unit_named_in(heading: str, label: str) -> str | None:
-    years = unit_in(heading) or unit_in(label)
-    return unit_name(years) if years else None
-
-
-def _counted(numbers: Array, unit: str | None, heading: str, kind: str) -> Times:
-    may_be_calendar = bool(numbers.min() >= _FIRST_YEAR and numbers.max() <= _LAST_YEAR)
-    if unit is None and not may_be_calendar:
-        raise Question("time_unit", f"What is the unit of the times under {quoted(heading)}?", list(IN_YEARS))
-    unit = unit or "years"
-    is_calendar = may_be_calendar and unit == "years"
-    if kind == "cases":
-        step = _step(numbers, alone=1.0)
-        starts = numbers if is_calendar or numbers.min() < step else numbers - step
-        ends = starts + step
-        first = f"{unit.removesuffix('s').capitalize()} {numbers.min():g}"
-        note = f"{first} is the period from {starts.min():g} to {ends.min():g}."
-    else:
-        starts = ends = numbers
-        note = "" if is_calendar else f"The times are {unit} since the start of the run."
-    return Times(IN_YEARS[unit] * np.stack([starts, ends], axis=1), is_calendar, unit, note)
-
-
-def _count(label: str, place: str) -> float:
-    match = _COUNTED.fullmatch(label)
-    if not match:
-        raise InputError(f"{place}: {quoted(label)} is not a time.")
-    return float(match[1].replace(",", "."))
-
-
-def _step(values: Array, alone: float) -> float:
-    """The shortest, so that a period that is missing leaves a gap."""
-    return float(np.diff(np.unique(values)).min()) if np.ptp(values) else alone
-
-
-def _dated(labels: Sequence[str], places: Sequence[str], are_ends: bool, request: Request) -> Times:
-    order = request.dates or _order(labels)
-    dates = [_date(label, place, order) for label, place in zip(labels, places, strict=True)]
-    origin = date(min(dates).year, 1, 1)
-    days = _days_since(origin, dates)
-    step = _step(days, alone=7.0 if _WEEK.fullmatch(labels[0]) else 1.0)
-    if request.kind != "cases":
-        starts = ends = days
-        note = ""
-    elif step >= 28 and _are_edges_of_months(dates):
-        months = round(step / 30.4)
-        back = 0 if dates[0].day == 1 else months - 1
-        starts = _days_since(origin, [_first_of_month(day, -back) for day in dates])
-        ends = _days_since(origin, [_first_of_month(day, months - back) for day in dates])
-        period = "its month" if months == 1 else f"{months} months"
-        note = f"Each date stands for {period}."
-    else:
-        starts = days + 1 - step if are_ends else days
-        ends = starts + step
-        verb = "ends" if are_ends else "starts"
-        note = f"Each date {verb} a period of {step:g} days." if step > 1 else ""
-    spans = origin.year + _DAY * np.stack([starts, ends], axis=1)
-    return Times(spans, is_calendar=True, unit=_unit_to_show(step), note=note)
-
-
-def _days_since(origin: date, dates: list[date]) -> Array:
-    return np.array([(day - origin).days for day in dates], float)
-
-
-def _are_edges_of_months(dates: list[date]) -> bool:
-    return all(day.day == 1 for day in dates) or all((day + timedelta(1)).day == 1 for day in dates)
-
-
-def _first_of_month(day: date, months_later: int) -> date:
-    years_later, month = divmod(day.month - 1 + months_later, 12)
-    return date(day.year + years_later, month + 1, 1)
-
-
-def _unit_to_show(step_in_days: float) -> str:
-    if step_in_days < 7:
-        return "days"
-    return "weeks" if step_in_days < 28 else "years"
-
-
-def _order(labels: Sequence[str]) -> str:
-    """Of day and month, where the year comes last. A number above 12 settles it."""
-    matches = [match for match in map(_NUMERIC_DATE.fullmatch, labels) if match and len(match["first"]) < 3]
-    if any(int(match["first"]) > 12 for match in matches):
-        return _DAY_FIRST
-    if any(int(match["second"]) > 12 for match in matches):
-        return _MONTH_FIRST
-    for match in matches:
-        if int(match["first"]) != int(match["second"]):
-            raise Question("dates", f"In {quoted(match[0])}, does the day or the month come first?", DATE_ORDERS)
-    return _DAY_FIRST
-
-
-def _date(label: str, place: str, order: str) -> date:
-    with suppress(ValueError):
-        if week := _WEEK.fullmatch(label):
-            return date.fromisocalendar(int(week[1]), int(week[2]), 1)
-        year, month, day = _year_month_and_day(label, order)
-        if year < 100:
-            year += 2000 if year < 50 else 1900
-        if _FIRST_YEAR <= year <= _LAST_YEAR:
-            return date(year, month, day)
-    raise InputError(f"{place}: {quoted(label)} is not a date. Write it like 2024-03-31.")
-
-
-def _year_month_and_day(label: str, order: str) -> tuple[int, int, int]:
-    """Raises ValueError if it has too few numbers or too many."""
-    if match := _NUMERIC_DATE.fullmatch(label):
-        first = int(match["first"])
-        second = int(match["second"])
-        if len(match["first"]) == 4:
-            return first, second, int(match["third"] or 1)
-        if match["third"]:
-            year = int(match["third"])
-            return (year, second, first) if order == _DAY_FIRST else (year, first, second)
-    # The month is named. The year is the number that is too large for a day, or else the last.
-    *days, year = sorted(map(int, re.findall(r"\d+", label)), key=lambda number: number > 31)
-    (day,) = days or [1]
-    return year, month_in(label), day
+    has_century = any(len(number) == 4 for number in numbers)
+    return _plain(year=date.year if has_century else date.year % 100, month=date.month, day=date.day)

@@ -1,0 +1,1 @@
+"""Reads a series of counts in plain steps: find the headings, give each column a role, and then read the lines."""

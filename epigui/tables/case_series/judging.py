@@ -1,0 +1,121 @@
+"""Turns the numbers that were read into the count of each period, and asks if they seem to be something else."""
+
+import math
+from collections.abc import Hashable
+
+import numpy as np
+
+from epigui.support.arrays import Array
+from epigui.support.errors import InputError
+from epigui.tables.case_series import running_totals
+from epigui.tables.case_series.age_spans import EVERY_AGE
+from epigui.tables.case_series.column_traits import CUMULATIVE
+from epigui.tables.case_series.count_cells import ALL_MISSING, ReadCount
+from epigui.tables.case_series.lines import CaseSeries
+from epigui.tables.case_series.running_totals import Counts
+from epigui.tables.labels.cells import words
+from epigui.tables.request import CORRECTED, NEW, RUNNING, Question, Request
+from epigui.tables.times.marks import Marks
+from epigui.tables.times.periods import SINCE_LAST, SINGLE, Times, moments_of, periods_of
+
+MOST_NUMBERS = 20_000
+_SAME_TIME = 1e-9
+
+
+def judged(
+    lines: list[ReadCount], ages: Array, marks: Marks | None, first: CaseSeries, request: Request, notes: list[str]
+) -> tuple[Counts, Times | None]:
+    """The count of each period and age group."""
+    values = np.array([line.value for line in lines])
+    if marks is None:
+        return _added_up(Counts(np.zeros((len(lines), 2)), ages, values), notes), None
+    moments = moments_of(marks)
+    if request.kind == "prevalence":
+        notes += [*moments.notes, *(["The ages were added up."] if ages[:, 0].any() else [])]
+        return _added_up(Counts(moments.spans, np.tile(EVERY_AGE, (len(lines), 1)), values), notes), moments
+    is_line_list = first.roles.is_line_list
+    if request.counts is None and not is_line_list:
+        _ask_about_running_totals(_added_up(Counts(moments.spans, ages, _last_of_each_day(lines, marks))), first)
+    if request.counts == RUNNING:
+        values = _last_of_each_day(lines, marks)
+    usual_rule = SINCE_LAST if request.counts == RUNNING else SINGLE if is_line_list else None
+    times = periods_of(marks, request.period or usual_rule)
+    notes += times.notes
+    counts = _added_up(Counts(times.spans, ages, values), notes)
+    if request.counts in (RUNNING, CORRECTED):
+        are_totals = request.counts == RUNNING
+        counts, said = running_totals.by_period(
+            counts if are_totals else running_totals.summed(counts), has_past=are_totals
+        )
+        notes += [*(["The running totals were turned into counts."] if are_totals else []), *said]
+    if is_line_list:
+        return _with_zeros(counts), times
+    notes.append(_about_gaps(counts))
+    return counts, times
+
+
+def _last_of_each_day(lines: list[ReadCount], marks: Marks) -> Array:
+    """Of running totals with an hour. The earlier ones of a day count as zero."""
+    values = np.array([line.value for line in lines])
+    highest: dict[Hashable, int] = {}
+    for place, (line, day) in enumerate(zip(lines, marks.at.tolist(), strict=True)):
+        rival = highest.setdefault((line.part, day, line.entry.age), place)
+        if lines[rival].entry.starts != line.entry.starts:
+            is_higher = not values[place] <= values[rival] and not math.isnan(values[place])
+            highest[line.part, day, line.entry.age] = place if is_higher else rival
+            values[rival if is_higher else place] = 0.0
+    return values
+
+
+def _added_up(counts: Counts, notes: list[str] | None = None) -> Counts:
+    """Without the missing ones. A sum is missing if any of its parts is."""
+    keys, which = np.unique(np.hstack([counts.spans, counts.ages]), axis=0, return_inverse=True)
+    sums = np.bincount(which.ravel(), counts.values)
+    is_missing_there = np.isnan(sums)
+    if is_missing_there.all():
+        raise InputError(ALL_MISSING)
+    if notes is not None and (missing := int(is_missing_there.sum())):
+        notes.append(f"{missing} missing numbers were left out." if missing > 1 else "1 missing number was left out.")
+    return Counts(keys[:, :2], keys[:, 2:], sums).only(~is_missing_there)
+
+
+def _ask_about_running_totals(counts: Counts, series: CaseSeries) -> None:
+    heading = words(" ".join(label for label in series.labels))
+    choices = [RUNNING, NEW]
+    question = "Are they running totals (cumulative), or the new cases of each period?"
+    if running_totals.seem_to_run(counts.spans[:, 0], counts.ages, counts.values, is_called_total="total" in heading):
+        raise Question("counts", f"The numbers all but never fall. {question}", choices)
+    if CUMULATIVE.search(heading) and len(counts.values) > 1:
+        raise Question("counts", f"The numbers are called cumulative. {question}", choices)
+
+
+def _about_gaps(counts: Counts) -> str:
+    spans = np.unique(counts.spans, axis=0)
+    gaps = int((spans[1:, 0] > spans[:-1, 1] + _SAME_TIME).sum())
+    if not gaps:
+        return ""
+    return (
+        f"The series has {'a gap' if gaps == 1 else f'{gaps} gaps'}. Time with no count is left out, not taken as zero."
+    )
+
+
+def _with_zeros(counts: Counts) -> Counts:
+    """A list has no line for a day without cases, and yet that day was watched."""
+    spans = np.unique(counts.spans, axis=0)
+    length = float(np.median(spans[:, 1] - spans[:, 0]))
+    groups = np.unique(counts.ages, axis=0)
+    if (needed := round((spans[-1, 1] - spans[0, 0]) / length) * len(groups)) > MOST_NUMBERS:
+        raise Question(
+            "roles",
+            f"The list would make {needed} counts, and the limit is {MOST_NUMBERS}. Look for a mistyped date. "
+            "Can its ages be left out, as a note?",
+        )
+    every = [spans]
+    for end, next_start in zip(spans[:-1, 1], spans[1:, 0], strict=True):
+        edges = np.linspace(end, next_start, max(round((next_start - end) / length), 0) + 1)
+        every.append(np.stack([edges[:-1], edges[1:]], axis=1))
+    periods = np.vstack(every)
+    zeros = Counts(
+        periods.repeat(len(groups), axis=0), np.tile(groups, (len(periods), 1)), np.zeros(len(periods) * len(groups))
+    )
+    return _added_up(Counts(*(np.concatenate(pair) for pair in zip(counts, zeros, strict=True))))
