@@ -154,6 +154,8 @@ class Block:
         most_rows = 1 if self._sheet.is_aligned else _MOST_HEADER_ROWS
         if len(header) == most_rows:
             return True
+        if not any(any(cells[1:]) for cells in header):  # so far, only the titles of the first block
+            return False
         # Headings that come twice need the line that tells them apart, even beyond a blank one.
         headings = [heading for heading in zip(*header, strict=True) if any(heading)]
         return not any(above) and len(set(headings)) == len(headings)

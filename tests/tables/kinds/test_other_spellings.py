@@ -106,10 +106,11 @@ def test_labels_know_their_columns_when_the_series_run_across(kind, across):
 
 def test_a_title_stands_for_all_the_blocks_below_it():
     blocks = [("Arcadia\n2017", 1), ("2018", 2), ("Borduria\n2017", 3), ("2018", 4)]
-    text = "Age,People\n" + "".join(f"{titles}\n0-4,{n}000\n5-9,900\n10+,800\n" for titles, n in blocks)
+    text = "Age,People\n\n" + "".join(f"{titles}\n0-4,{n}000\n5-9,900\n10+,800\n" for titles, n in blocks)
     names = choices(text, "population")
     assert names == ["Arcadia · 2017", "Arcadia · 2018", "Borduria · 2017", "Borduria · 2018"]
     assert [read(text, "population", name).values[0] for name in names] == [1000, 2000, 3000, 4000]
+    assert read(text, "population", names[0]).series == "Arcadia · 2017 · People"
 
 
 @pytest.mark.parametrize(
