@@ -54,11 +54,11 @@ FLAGS = {
     "compare": "baseline horizon discount by-cohort no-by-cohort draws no-intervals out scheduler json",
     "report": f"out year {SAVED}",
     "examples": "out",
-    "table": f"as measure total ages all-years time-unit dates {ANSWERS}",
+    "table": f"as measure total ages all-years time-unit dates role counts period weeks first-year {ANSWERS}",
     "fit": f"shape breaks youngest {ANSWERS}",
     "sweep": "vary from to values cycles out scheduler json",
     "calibrate": "data as vary compartments sensitivity specificity youngest count reported noise start out scheduler "
-    f"year time-unit dates {ANSWERS}",
+    f"year time-unit dates role counts period weeks first-year {ANSWERS}",
     "uncertainty": "range draws seed baseline no-runs year out view scheduler json",
 }
 

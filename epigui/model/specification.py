@@ -9,11 +9,11 @@ from epigui.model.curves import formula
 from epigui.model.curves.curve import Formula, OverYears
 from epigui.model.head_count import FERTILITY, MORTALITY
 from epigui.model.programme.campaigns import CAMPAIGNS, Campaign
+from epigui.model.programme.common_periods import common_period
 from epigui.model.programme.counts import DOSES, DOSES_GIVEN, Outcome, flow_counts
 from epigui.model.programme.doses import ROUTINE, Dose
 from epigui.model.programme.formula_uses import campaign_uses, dose_uses, outcome_uses
 from epigui.model.programme.outcome_names import only_in_outcomes
-from epigui.model.programme.periods import common_period
 from epigui.model.programme.timelines import CHANGES, TIMELINES, Change, Course, Season, Timeline
 from epigui.model.projection import BirthsOverYears
 from epigui.model.stated_values import StatedValues

@@ -15,7 +15,7 @@ Link = tuple[int, int]
 States = frozenset[int]
 
 
-class Roles(NamedTuple):
+class StateRoles(NamedTuple):
     imports: frozenset[Link]
     """The flows without a force that infect the disease-free: an outside source."""
     forced_infections: frozenset[Link]
@@ -35,7 +35,7 @@ def roles(
     naive: States,
     infected: States,
     infectious: States,
-) -> Roles:
+) -> StateRoles:
     """`births` lead from mothers to their children, and people are in `naive` before they ever meet the disease."""
     diseased = infected | infectious
     caught = frozenset(target for _, target in forced)
@@ -52,7 +52,7 @@ def roles(
         if target in infective and (source not in infective or target in diseased)
     )
     entered = diseased | {target for _, target in infections}
-    return Roles(
+    return StateRoles(
         imports=imports,
         forced_infections=infections,
         imported_infections=frozenset((source, target) for source, target in imports if target in entered),

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from epigui.analysis.age.infection_graph import Roles, roles
+from epigui.analysis.age.infection_graph import StateRoles, roles
 from epigui.analysis.age.lowered import (
     DEATH,
     ROUTINE_DOSE,
@@ -242,7 +242,7 @@ def _groups_of_an_outbreak(model: Model) -> list[int]:
     return [states[name][0] for name in model.naive]
 
 
-def _classified(flow: LoweredFlow, state_roles: Roles, structure: Structure) -> LoweredFlow:
+def _classified(flow: LoweredFlow, state_roles: StateRoles, structure: Structure) -> LoweredFlow:
     link = (flow.source, flow.target)
     is_forced = flow.force != UNFORCED
     by_rule = link in (state_roles.forced_infections if is_forced else state_roles.imported_infections)

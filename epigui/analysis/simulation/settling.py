@@ -16,7 +16,7 @@ from epigui.analysis.simulation.extrapolation import richardson
 from epigui.analysis.simulation.followed_run import FLOOR, FollowedRun, floored_log
 from epigui.analysis.steady.summary import Summary
 from epigui.model.model import Model
-from epigui.model.programme.periods import common_period, leading_period
+from epigui.model.programme.common_periods import common_period, leading_period
 from epigui.support.arrays import Array
 from epigui.support.errors import LimitError
 

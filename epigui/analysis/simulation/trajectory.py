@@ -10,7 +10,7 @@ from epigui.analysis.simulation.cohort_pass import Pass
 from epigui.analysis.simulation.cohort_setup import Setup
 from epigui.analysis.simulation.step_history import StepHistory
 from epigui.model.model import Model
-from epigui.model.programme.periods import leading_period
+from epigui.model.programme.common_periods import leading_period
 from epigui.support.arrays import Array
 
 _STEP_TOLERANCE = 2e-5

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from epigui.support.errors import InputError, quoted
 from epigui.tables.case_series.age_spans import is_every_age, is_unknown_age
 from epigui.tables.case_series.column_traits import SUPPRESSED
-from epigui.tables.case_series.lines import CaseSeries, Entry
+from epigui.tables.case_series.lines import CaseSeries, CountCell
 from epigui.tables.case_series.roles import Roles
 from epigui.tables.labels.cells import decimal_mark, is_missing, is_number, number, ungrouped, words
 from epigui.tables.labels.vocabulary import UNKNOWN
@@ -19,7 +19,7 @@ ALL_MISSING = "Every number in the table is missing."
 
 
 class ReadCount(NamedTuple):
-    entry: Entry
+    entry: CountCell
     part: int
     """The place of its series among those that are pooled."""
     place: str
@@ -47,7 +47,7 @@ def counts_in(parts: list[CaseSeries], request: Request) -> list[ReadCount]:
     return read
 
 
-def _whole(value: float, entry: Entry, place: str, request: Request) -> float:
+def _whole(value: float, entry: CountCell, place: str, request: Request) -> float:
     value *= request.per or 1.0
     if abs(value - round(value)) > 1e-6:
         question = f"{place}: {quoted(entry.cell)} is not a whole number of people. Which column has the counts?"
@@ -89,5 +89,5 @@ def _key(line: ReadCount) -> Hashable:
     return line.entry.starts, line.entry.ends, line.entry.age
 
 
-def _lacks_time(entry: Entry) -> bool:
+def _lacks_time(entry: CountCell) -> bool:
     return any(is_missing(label) or UNKNOWN.search(words(label)) for label in (*entry.starts, *entry.ends))

@@ -12,11 +12,11 @@ from epigui.tables.case_series.age_spans import EVERY_AGE
 from epigui.tables.case_series.column_traits import CUMULATIVE
 from epigui.tables.case_series.count_cells import ALL_MISSING, ReadCount
 from epigui.tables.case_series.lines import CaseSeries
-from epigui.tables.case_series.running_totals import Counts
+from epigui.tables.case_series.running_totals import PeriodCounts
 from epigui.tables.labels.cells import words
 from epigui.tables.request import CORRECTED, NEW, RUNNING, Question, Request
-from epigui.tables.times.marks import Marks
 from epigui.tables.times.periods import SINCE_LAST, SINGLE, Times, moments_of, periods_of
+from epigui.tables.times.time_marks import Marks
 
 MOST_NUMBERS = 20_000
 _SAME_TIME = 1e-9
@@ -24,24 +24,24 @@ _SAME_TIME = 1e-9
 
 def judged(
     lines: list[ReadCount], ages: Array, marks: Marks | None, first: CaseSeries, request: Request, notes: list[str]
-) -> tuple[Counts, Times | None]:
+) -> tuple[PeriodCounts, Times | None]:
     """The count of each period and age group."""
     values = np.array([line.value for line in lines])
     if marks is None:
-        return _added_up(Counts(np.zeros((len(lines), 2)), ages, values), notes), None
+        return _added_up(PeriodCounts(np.zeros((len(lines), 2)), ages, values), notes), None
     moments = moments_of(marks)
     if request.kind == "prevalence":
         notes += [*moments.notes, *(["The ages were added up."] if ages[:, 0].any() else [])]
-        return _added_up(Counts(moments.spans, np.tile(EVERY_AGE, (len(lines), 1)), values), notes), moments
+        return _added_up(PeriodCounts(moments.spans, np.tile(EVERY_AGE, (len(lines), 1)), values), notes), moments
     is_line_list = first.roles.is_line_list
     if request.counts is None and not is_line_list:
-        _ask_about_running_totals(_added_up(Counts(moments.spans, ages, _last_of_each_day(lines, marks))), first)
+        _ask_about_running_totals(_added_up(PeriodCounts(moments.spans, ages, _last_of_each_day(lines, marks))), first)
     if request.counts == RUNNING:
         values = _last_of_each_day(lines, marks)
     usual_rule = SINCE_LAST if request.counts == RUNNING else SINGLE if is_line_list else None
     times = periods_of(marks, request.period or usual_rule)
     notes += times.notes
-    counts = _added_up(Counts(times.spans, ages, values), notes)
+    counts = _added_up(PeriodCounts(times.spans, ages, values), notes)
     if request.counts in (RUNNING, CORRECTED):
         are_totals = request.counts == RUNNING
         counts, said = running_totals.by_period(
@@ -67,7 +67,7 @@ def _last_of_each_day(lines: list[ReadCount], marks: Marks) -> Array:
     return values
 
 
-def _added_up(counts: Counts, notes: list[str] | None = None) -> Counts:
+def _added_up(counts: PeriodCounts, notes: list[str] | None = None) -> PeriodCounts:
     """Without the missing ones. A sum is missing if any of its parts is."""
     keys, which = np.unique(np.hstack([counts.spans, counts.ages]), axis=0, return_inverse=True)
     sums = np.bincount(which.ravel(), counts.values)
@@ -76,10 +76,10 @@ def _added_up(counts: Counts, notes: list[str] | None = None) -> Counts:
         raise InputError(ALL_MISSING)
     if notes is not None and (missing := int(is_missing_there.sum())):
         notes.append(f"{missing} missing numbers were left out." if missing > 1 else "1 missing number was left out.")
-    return Counts(keys[:, :2], keys[:, 2:], sums).only(~is_missing_there)
+    return PeriodCounts(keys[:, :2], keys[:, 2:], sums).only(~is_missing_there)
 
 
-def _ask_about_running_totals(counts: Counts, series: CaseSeries) -> None:
+def _ask_about_running_totals(counts: PeriodCounts, series: CaseSeries) -> None:
     heading = words(" ".join(label for label in series.labels))
     choices = [RUNNING, NEW]
     question = "Are they running totals (cumulative), or the new cases of each period?"
@@ -89,7 +89,7 @@ def _ask_about_running_totals(counts: Counts, series: CaseSeries) -> None:
         raise Question("counts", f"The numbers are called cumulative. {question}", choices)
 
 
-def _about_gaps(counts: Counts) -> str:
+def _about_gaps(counts: PeriodCounts) -> str:
     spans = np.unique(counts.spans, axis=0)
     gaps = int((spans[1:, 0] > spans[:-1, 1] + _SAME_TIME).sum())
     if not gaps:
@@ -99,7 +99,7 @@ def _about_gaps(counts: Counts) -> str:
     )
 
 
-def _with_zeros(counts: Counts) -> Counts:
+def _with_zeros(counts: PeriodCounts) -> PeriodCounts:
     """A list has no line for a day without cases, and yet that day was watched."""
     spans = np.unique(counts.spans, axis=0)
     length = float(np.median(spans[:, 1] - spans[:, 0]))
@@ -115,7 +115,7 @@ def _with_zeros(counts: Counts) -> Counts:
         edges = np.linspace(end, next_start, max(round((next_start - end) / length), 0) + 1)
         every.append(np.stack([edges[:-1], edges[1:]], axis=1))
     periods = np.vstack(every)
-    zeros = Counts(
+    zeros = PeriodCounts(
         periods.repeat(len(groups), axis=0), np.tile(groups, (len(periods), 1)), np.zeros(len(periods) * len(groups))
     )
-    return _added_up(Counts(*(np.concatenate(pair) for pair in zip(counts, zeros, strict=True))))
+    return _added_up(PeriodCounts(*(np.concatenate(pair) for pair in zip(counts, zeros, strict=True))))

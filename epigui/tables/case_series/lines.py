@@ -17,7 +17,7 @@ from epigui.tables.times.spellings import is_time
 ONE_CASE = "1"
 
 
-class Entry(NamedTuple):
+class CountCell(NamedTuple):
     """One count, with its labels as they are written."""
 
     cell: str
@@ -40,7 +40,7 @@ class CaseSeries:
     def size(self) -> int:
         return len(self.lines) * max(len(self.columns), 1)
 
-    def entries(self) -> Iterator[Entry]:
+    def entries(self) -> Iterator[CountCell]:
         roles = self.roles
         start_columns, end_columns, age_columns = (roles.columns(role) for role in ("time", "end", "age"))
         times_across, ages_across = roles.across("time"), roles.across("age")
@@ -49,11 +49,11 @@ class CaseSeries:
             ends = tuple(line[column] for column in end_columns)
             age = line[age_columns[0]] if age_columns else ""
             if not self.columns:
-                yield Entry(ONE_CASE, (row, (*start_columns, *end_columns, *age_columns)[0]), starts, ends, age)
+                yield CountCell(ONE_CASE, (row, (*start_columns, *end_columns, *age_columns)[0]), starts, ends, age)
             for column in self.columns:
                 across = tuple(level.parts[column] for level in times_across)
                 own_age = ages_across[0].parts[column] if ages_across else age
-                yield Entry(line[column], (row, column), starts + across, ends, own_age)
+                yield CountCell(line[column], (row, column), starts + across, ends, own_age)
 
 
 def series_in(roles: Roles, rows: Container[int] | None = None) -> list[CaseSeries]:

@@ -18,15 +18,15 @@ _LUMP = 3
 """A first total that is so many times any later count must be of the time before the table."""
 
 
-class Counts(NamedTuple):
+class PeriodCounts(NamedTuple):
     spans: Array
     """[count, start and end]"""
     ages: Array
     """[count, youngest and oldest]"""
     values: Array
 
-    def only(self, kept: Array) -> "Counts":
-        return Counts(self.spans[kept], self.ages[kept], self.values[kept])
+    def only(self, kept: Array) -> "PeriodCounts":
+        return PeriodCounts(self.spans[kept], self.ages[kept], self.values[kept])
 
 
 def seem_to_run(times: Array, ages: Array, values: Array, *, is_called_total: bool) -> bool:
@@ -46,7 +46,7 @@ def seem_to_run(times: Array, ages: Array, values: Array, *, is_called_total: bo
     )
 
 
-def by_period(totals: Counts, *, has_past: bool) -> tuple[Counts, list[str]]:
+def by_period(totals: PeriodCounts, *, has_past: bool) -> tuple[PeriodCounts, list[str]]:
     """With notes. Where a total falls, the earlier ones were too high, so those are lowered and the last is kept.
 
     Unless it `has_past`, nothing was counted before the first period.
@@ -67,10 +67,10 @@ def by_period(totals: Counts, *, has_past: bool) -> tuple[Counts, list[str]]:
         kept[first] = not (has_past and len(places) > 1 and values[first] > _LUMP * max(values[places[1:]].max(), 1))
     if not kept.all():
         notes.append(f"The first total, {values[~kept].sum():.0f}, is mostly from before the table, and was left out.")
-    return Counts(spans, totals.ages, values).only(kept), list(dict.fromkeys(notes))
+    return PeriodCounts(spans, totals.ages, values).only(kept), list(dict.fromkeys(notes))
 
 
-def summed(counts: Counts) -> Counts:
+def summed(counts: PeriodCounts) -> PeriodCounts:
     """The running totals of each age group."""
     totals = counts.values.copy()
     for places in _each_age(counts.spans[:, 0], counts.ages):

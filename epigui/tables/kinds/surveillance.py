@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from epigui.support.errors import InputError, quoted
-from epigui.tables.case_series.counting import read_counts
 from epigui.tables.case_series.headings import HeadedTable, headed_table
 from epigui.tables.case_series.lines import CaseSeries, series_in
 from epigui.tables.case_series.roles import Roles, column_named, roles_of, unknown_column
+from epigui.tables.case_series.series_reading import read_counts
 from epigui.tables.labels.cells import words
 from epigui.tables.labels.picking import SEPARATOR, narrowed, only_one, pooled_name, wants_pooling
 from epigui.tables.reading import Reading

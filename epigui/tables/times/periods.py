@@ -9,7 +9,7 @@ from epigui.support.arrays import Array
 from epigui.support.numbers import brief
 from epigui.support.units import IN_YEARS
 from epigui.tables.request import PERIODS, Question
-from epigui.tables.times.marks import DATES, Marks
+from epigui.tables.times.time_marks import DATES, Marks
 from epigui.tables.times.time_words import part_named
 
 SINGLE, SINCE_LAST, UNTIL_NEXT = PERIODS

@@ -25,7 +25,7 @@ class TimeColumn(NamedTuple):
     """Of each label, for a message."""
 
 
-class Counted(NamedTuple):
+class PlainNumbers(NamedTuple):
     """A column of plain numbers."""
 
     numbers: list[float]
@@ -33,7 +33,7 @@ class Counted(NamedTuple):
     """What they count, if anything says."""
 
 
-def read_column(column: TimeColumn, request: Request) -> list[Stamp] | Counted:
+def read_column(column: TimeColumn, request: Request) -> list[Stamp] | PlainNumbers:
     spelt = _spellings(column)
     part = part_named(column.heading)
     if all(found.form == "number" for found in spelt):
@@ -44,7 +44,7 @@ def read_column(column: TimeColumn, request: Request) -> list[Stamp] | Counted:
         if _are_serial(numbers, column.heading, request):
             days = [_SERIAL_ORIGIN + timedelta(int(number)) for number in numbers]
             return [Stamp(day.year, month=day.month, day=day.day) for day in days]
-        return Counted(numbers, spelt[0].part or (None if part == "date" else part))
+        return PlainNumbers(numbers, spelt[0].part or (None if part == "date" else part))
     forms = {found.form for found in spelt} - {"plain"}
     if "number" in forms or len(forms) > 1:
         raise _mixed(column, spelt)

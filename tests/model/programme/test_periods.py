@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from epigui.model.programme.periods import common_period
+from epigui.model.programme.common_periods import common_period
 
 
 @pytest.mark.parametrize(

@@ -13,8 +13,8 @@ from epigui.tables.case_series.roles import Roles
 from epigui.tables.labels.age_labels import unit_in
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import Question, Request
-from epigui.tables.times.marks import Marks, TimeColumns, marks_of
 from epigui.tables.times.stamps import TimeColumn
+from epigui.tables.times.time_marks import Marks, TimeColumns, marks_of
 
 
 def read_counts(parts: list[CaseSeries], name: str, request: Request) -> Reading:

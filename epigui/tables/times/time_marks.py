@@ -13,7 +13,7 @@ from epigui.support.units import IN_YEARS
 from epigui.tables.request import Question, Request
 from epigui.tables.times import weeks
 from epigui.tables.times.spellings import FIRST_YEAR, LAST_YEAR, Stamp, ends_of_range, spelling
-from epigui.tables.times.stamps import PART_OF_UNIT, Counted, TimeColumn, read_column, with_part
+from epigui.tables.times.stamps import PART_OF_UNIT, PlainNumbers, TimeColumn, read_column, with_part
 from epigui.tables.times.time_words import Part
 from epigui.tables.times.years import IN_A_YEAR, refuse_the_future, with_years, years_crossed
 
@@ -110,18 +110,18 @@ def _marks(own: list[TimeColumn], columns: TimeColumns, request: Request) -> Mar
     return replace(marks, heading=heading, notes=(*notes, *marks.notes))
 
 
-def _as_counted(read: list[Stamp] | Counted, request: Request) -> Counted | None:
+def _as_counted(read: list[Stamp] | PlainNumbers, request: Request) -> PlainNumbers | None:
     """None if the times have a place in the calendar, or are to be given one."""
     if isinstance(read, list):
         are_months_alone = all(stamp == Stamp(month=stamp.month) for stamp in read)
         if not are_months_alone:
             return None
-        read = Counted([float(stamp.month or 0) for stamp in read], "month")
+        read = PlainNumbers([float(stamp.month or 0) for stamp in read], "month")
     part = PART_OF_UNIT.get(request.time_unit or "") or read.part
     return None if request.first_year and part in (*IN_A_YEAR, "day") else read._replace(part=part)
 
 
-def _numbered(counted: Counted, heading: str, series: Sequence[Hashable], request: Request) -> Marks:
+def _numbered(counted: PlainNumbers, heading: str, series: Sequence[Hashable], request: Request) -> Marks:
     numbers = np.array(counted.numbers)
     part = counted.part
     if part is None and not FIRST_YEAR <= numbers.min() <= numbers.max() <= LAST_YEAR:
@@ -144,7 +144,7 @@ def _from_the_first_year(years: Array, request: Request) -> Array:
     return years
 
 
-def _as_stamps(read: list[Stamp] | Counted, column: TimeColumn, request: Request) -> list[Stamp]:
+def _as_stamps(read: list[Stamp] | PlainNumbers, column: TimeColumn, request: Request) -> list[Stamp]:
     if isinstance(read, list):
         return read
     are_years = all(FIRST_YEAR <= number <= LAST_YEAR for number in read.numbers)
