@@ -70,6 +70,7 @@ class Question(InputError):
         self.setting = setting
         self.question = question
         self.choices = list(choices)
+        self.or_else = or_else
         flag = _FLAGS.get(setting, f"--{setting.replace('_', '-')}")
         ending = ":" if self.choices else f", or with {or_else}." if or_else else "."
         lines = [f"{question} Answer with {flag}{ending}", *self.choices[:_MOST_CHOICES_SHOWN]]

@@ -8,13 +8,15 @@ from typing import NamedTuple
 from epigui.figures.views.builders.data_views import reading_plot
 from epigui.figures.views.parts.view import View
 from epigui.support.errors import InputError
+from epigui.tables.case_series.roles import Roles
 from epigui.tables.kinds.demographic import read_demographic
 from epigui.tables.kinds.guessing import guess_kind
 from epigui.tables.kinds.several_years import chosen_years, has_several_years, read_years
+from epigui.tables.kinds.surveillance import roles_in
 from epigui.tables.layout.dated_series import DatedSeries, Period
 from epigui.tables.reader import check_request, interpret, series_by_age
 from epigui.tables.reading import Reading
-from epigui.tables.request import OVER_YEARS, Request
+from epigui.tables.request import IN_TIME, OVER_YEARS, Request
 from epigui.tables.sources.sheets import Sheet
 
 ALL_YEARS = "All years"
@@ -33,6 +35,7 @@ class GuessedKind:
 @dataclass(frozen=True)
 class Understood:
     sheets: list[Sheet]
+    roles: list[Roles]
     years: YearsOnOffer
     reading: Reading
     preview: View
@@ -41,6 +44,7 @@ class Understood:
 @dataclass(frozen=True)
 class NotUnderstood:
     sheets: list[Sheet]
+    roles: list[Roles]
     years: YearsOnOffer
     error: InputError
     """A Question, if the user can settle it."""
@@ -52,12 +56,15 @@ ImportAnswer = GuessedKind | Understood | NotUnderstood
 def answers(load: Callable[[], list[Sheet]], request: Request | None, year: str) -> Iterator[ImportAnswer]:
     """Without a request, the kind that the table seems to be. `year` counts if the series has several."""
     sheets: list[Sheet] = []
+    roles: list[Roles] = []
     offer = YearsOnOffer()
     try:
         sheets = load()
         if request is None:
             yield GuessedKind(guess_kind(sheets))
             return
+        if request.kind in IN_TIME:
+            roles = roles_in(sheets, request)
         if request.kind not in OVER_YEARS:
             reading = interpret(sheets, request)
         else:
@@ -69,9 +76,9 @@ def answers(load: Callable[[], list[Sheet]], request: Request | None, year: str)
                 reading = _read_choice(years, offer.chosen, request)
             else:
                 reading = read_demographic(everything, request)
-        yield Understood(sheets, offer, reading, preview=View("", (reading_plot(reading),)))
+        yield Understood(sheets, roles, offer, reading, preview=View("", (reading_plot(reading),)))
     except InputError as error:
-        yield NotUnderstood(sheets, offer, error)
+        yield NotUnderstood(sheets, roles, offer, error)
 
 
 def _on_offer(periods: list[Period], wanted: str) -> YearsOnOffer:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QProgressBar, QWidget
@@ -38,6 +37,7 @@ from epigui.tables.yearly_reading import YearlyReading
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.import_answers import GuessedKind, ImportAnswer, NotUnderstood, Understood, YearsOnOffer, answers
 from epigui.ui.dialogs.import_form import ImportForm
+from epigui.ui.dialogs.import_replies import Replies
 from epigui.ui.dialogs.import_years import YearChoice
 from epigui.ui.dialogs.sheet_view import SheetView
 from epigui.ui.graphics.canvas import PreviewCanvas
@@ -46,7 +46,7 @@ from epigui.ui.solving.worker import Worker
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.cards import Facts
 from epigui.ui.widgets.controls import choose, combo, label, link, show_text
-from epigui.ui.widgets.layouts import column, em_of, framed, row
+from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
 
 _ON_USE = {
     "fertility": "Fertility is per woman and the model counts everyone, so it is multiplied by the girls per birth.",
@@ -118,6 +118,7 @@ class ImportDialog(Dialog):
         self.facts = Facts()
         self.question = label("Reading…", "accent", wrap=True)
         self.question.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.replies = Replies(self.form)
         self.notes = label(role="muted", wrap=True)
 
     def _lay_out(self) -> None:
@@ -127,8 +128,9 @@ class ImportDialog(Dialog):
         choices.addStretch()
         left = framed(choices)
         left.setFixedWidth(22 * em_of(self))
-        parts = (self.question, self.progress, self.legend, self.canvas, self.facts, self.notes)
-        preview = column(*parts, margin=10, grow=self.canvas)
+        parts = (self.question, self.replies, self.progress, self.legend, self.canvas, self.facts, self.notes)
+        preview = column(STRETCH, *parts, STRETCH, margin=10)
+        preview.setStretchFactor(self.canvas, 1000)  # without it, a question and its replies are in the middle
         right = column(self.sheet, framed(preview, "card"))
         self.sheet.setFixedHeight(17 * em_of(self))
         self.set_content(row(left, right, spacing=12, grow=right))
@@ -148,6 +150,7 @@ class ImportDialog(Dialog):
         self.years.start.textEdited.connect(self._show_notes)
         self.search.textChanged.connect(self._list_series)
         self.series.itemSelectionChanged.connect(self._pick)
+        self.replies.picked.connect(self._select_series)
         self.sheet.pointed.connect(self._start_over)
 
     @property
@@ -233,6 +236,10 @@ class ImportDialog(Dialog):
         self._is_kind_known = True
         self._start_over()
 
+    def _select_series(self, name: str) -> None:
+        self.search.clear()
+        self.series.setCurrentRow(self._all_series.index(name))
+
     def _pick(self) -> None:
         selected = self.series.selectedItems()
         if self._is_narrowing and selected:
@@ -249,7 +256,7 @@ class ImportDialog(Dialog):
         self.form.show_rows_of_kind()
         self.years.offer(YearsOnOffer())
         self._dose_line.setVisible(self._kind == "coverage")
-        self.sheet.bar.setVisible(not self.form.is_timed)
+        self.sheet.expect(self._kind)
         if self._kind in ("population", *OBSERVED):
             self.series.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
             self.series.setToolTip("Choose several, with Ctrl or Shift, to pool them")
@@ -280,15 +287,14 @@ class ImportDialog(Dialog):
     def _request(self) -> Request:
         selected = POOLED.join(item.text() for item in self.series.selectedItems())
         picks = (*self._part, selected) if selected else self._part
-        pointed_at: dict[str, Any] = self.sheet.answers
-        return replace(self.form.request(picks), **pointed_at)
+        return replace(self.form.request(picks), **self.sheet.corrections)
 
     def _clear(self, message: str) -> None:
         self.reading = None
         self.complain("")
         self.ok.setEnabled(False)
         show_text(self.question, message)
-        for widget in (self.legend, self.canvas, self.facts, self.notes, self.progress):
+        for widget in (self.replies, self.legend, self.canvas, self.facts, self.notes, self.progress):
             widget.hide()
 
     def _show_progress(self, share: float) -> None:
@@ -301,7 +307,7 @@ class ImportDialog(Dialog):
             self._choose_kind()
             return
         source = answer.reading.source if isinstance(answer, Understood) else None
-        self.sheet.show_sheets(answer.sheets, source, self._kind)
+        self.sheet.show_sheets(answer.sheets, source, self._kind, answer.roles)
         self.years.offer(answer.years)
         self._is_narrowing = isinstance(answer, NotUnderstood) and isinstance(answer.error, Narrowing)
         if isinstance(answer, Understood):
@@ -349,6 +355,7 @@ class ImportDialog(Dialog):
     def _ask(self, question: Question) -> None:
         self.form.mark_asked_for(question.setting)
         self._clear(question.question)
+        self.replies.offer(question)
         if question.setting == "picks" and question.choices:
             self._all_series = question.choices
             self._list_series()

@@ -11,11 +11,14 @@ _LINE_SPACING = 2
 class WrappingRow(QWidget):
     """Spare room on a line goes to `grow`, or else to a STRETCH."""
 
-    def __init__(self, *items: QWidget | None, spacing: int = 6, grow: QWidget | None = None) -> None:
+    def __init__(
+        self, *items: QWidget | None, spacing: int = 6, grow: QWidget | None = None, is_centred: bool = False
+    ) -> None:
         super().__init__()
         self._items = items
         self._spacing = spacing
         self._grow = grow
+        self._is_centred = is_centred
         self._height = 0
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         for item in items:
@@ -49,7 +52,7 @@ class WrappingRow(QWidget):
         used = sum(size.width() for size in sizes.values()) + self._spacing * (len(sizes) - 1)
         spare = self.width() - used
         height = max(size.height() for size in sizes.values())
-        left = 0
+        left = spare // 2 if self._is_centred else 0
         for item in line:
             if item is STRETCH:
                 if self._grow not in sizes:

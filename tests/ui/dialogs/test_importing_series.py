@@ -1,0 +1,46 @@
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication
+
+from tests.ui.dialogs.handling import dropped, texts
+
+
+def test_roles_are_changed_by_mouse_and_keyboard_and_guessed_again(app, tmp_path):
+    text = "onset,reported,cases\n2024-04-03,2024-05-03,5\n2024-04-04,2024-05-04,9\n2024-04-05,2024-05-05,2\n"
+    dialog = dropped(app, tmp_path / "t.csv", text)
+    header = dialog.sheet.header
+    assert header.roles.of_columns == ["time", "note", "count"]
+    app.click(header.viewport(), QPoint(header.sectionViewportPosition(1) + 20, header.height() - 8))
+    app.qtbot.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_T)
+    app.wait(dialog.ok.isEnabled)
+    assert dialog.reading.roles == {"onset": "note", "reported": "time", "cases": "count"}
+
+    table = dialog.sheet.table
+    app.click(table.viewport(), table.visualRect(dialog.sheet.cells.index(1, 2)).center())
+    app.qtbot.keyClick(table, Qt.Key.Key_Space)
+    app.qtbot.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_N)
+    app.wait(dialog.replies.isVisible)
+    assert header.roles.of_columns == ["note", "time", "note"]
+    app.click(dialog.replies.buttons["Count the lines"])
+    app.wait(dialog.ok.isEnabled)
+    assert dialog.reading.values.tolist() == [1, 1, 1]
+
+    app.click(dialog.sheet.reset)
+    app.wait(dialog.ok.isEnabled)
+    assert header.roles.of_columns[0] == "time"
+    dialog.reject()
+
+
+def test_questions_are_answered_where_they_are_asked_and_answers_are_taken_back(app, tmp_path):
+    text = "date,cumulative cases\n3 Apr,1\n4 Apr,4\n4 Apr,1\n5 Apr,9\n"
+    dialog = dropped(app, tmp_path / "t.csv", text)
+    assert "First year" not in texts(dialog) and "Counts are" not in texts(dialog)
+    app.type(dialog.replies.year, "2019")
+    for reply in ("Add them up", "Running totals"):
+        app.wait(lambda reply=reply: dialog.replies.isVisible() and reply in dialog.replies.buttons)
+        app.click(dialog.replies.buttons[reply])
+    app.wait(dialog.ok.isEnabled)
+    assert dialog.reading.values[-2:].tolist() == [4, 4]
+    assert "First year" in texts(dialog) and "Counts are" in texts(dialog)
+    app.type(dialog.form.fields["first_year"], "19", enter=False)
+    app.wait(lambda: "four digits" in texts(dialog))
+    dialog.reject()
