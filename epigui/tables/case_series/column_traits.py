@@ -22,11 +22,10 @@ _OF_COUNTS = re.compile(
 )
 _NEVER_COUNTS = re.compile(
     r"%|‰|\b(?:rates?|per|percent\w*|pct|share|ratio|proportion|average|avg|mean|median|smoothed|taux|inzidenz|inc100"
-    r"|pop\w*|lat|latitude|long?|lng|longitude|low|lower|up|upper|ci)\b"
+    r"|pop\w*|lat|latitude|long?|lng|longitude|low|lower|up|upper|ci|max|previous)\b"
 )
-_IDENTIFIER = re.compile(
-    r"(?:\b|case|patient|object)(?:id|uid|code|fips|zip|key|index)\b|^(?:row ?(?:names)?|no|nr|x|unnamed 0|case)$"
-)
+_IDENTIFIER = re.compile(r"(?:\b|case|patient|object)(?:id|uid|fips|zip|plz|key)\b|code\b|^(?:no|nr)$")
+_ROW_NUMBER = re.compile(r"|row ?(?:names)?|index|x|unnamed 0")
 _OF_A_PERSON = re.compile(r"\b(?:case|patient|person|record|subject) ?(?:id|no|nr|number|code)?$")
 _SOURCE = re.compile(r"\b(?:sources?|urls?|links?|references?|weekday|day of week|updated?|last update)\b")
 _FEWEST_IN_A_ROW = 4
@@ -115,7 +114,17 @@ class ColumnTraits:
 
     @property
     def is_named_as_identifier(self) -> bool:
-        return bool(_IDENTIFIER.search(self.words)) or (self.names_a_person and self._counts_the_lines)
+        is_of_people = self.names_a_person and (self._counts_the_lines or not self.is_numeric)
+        return is_of_people or bool(_IDENTIFIER.search(self.words) or (self.words and self.is_a_row_number))
+
+    @property
+    def is_a_row_number(self) -> bool:
+        return bool(_ROW_NUMBER.fullmatch(self.words))
+
+    @property
+    def is_a_constant_code(self) -> bool:
+        """A series of zeros is still a series."""
+        return self.variety == 1 < len(self.cells) and self.cells[0] != "0" and not self.is_named_as_counts
 
     @property
     def names_a_person(self) -> bool:
@@ -123,7 +132,17 @@ class ColumnTraits:
 
     @property
     def is_identifier(self) -> bool:
-        return self.is_named_as_identifier or (self._counts_the_lines and not self.is_named_as_counts)
+        if self.is_named_as_identifier:
+            return True
+        return not self.is_named_as_counts and (self._counts_the_lines or self._are_serial_numbers)
+
+    @property
+    def _are_serial_numbers(self) -> bool:
+        """They are long, all different, and far closer together than counts would be."""
+        if len(self.cells) < _FEWEST_IN_A_ROW or self.variety < len(self.cells):
+            return False
+        numbers = [int(cell) for cell in self.cells if cell.isdecimal() and 5 <= len(cell) <= 18]
+        return len(numbers) == len(self.cells) and max(numbers) < 1.02 * min(numbers)
 
     @property
     def _counts_the_lines(self) -> bool:

@@ -87,7 +87,7 @@ def _is_value(cell: str) -> bool:
 
 
 def _first_long_block(sheet: Sheet, rows: list[int]) -> list[int]:
-    """Of lines that follow one another and have values. Titles can have those too, but are few."""
+    """Of lines that follow one another and have values. Titles can have those too, but are few and unlike the rest."""
     fewest = min(2, max((count_filled(sheet.rows[row]) for row in rows), default=0))
     blocks: list[list[int]] = [[]]
     for row in rows:
@@ -98,8 +98,32 @@ def _first_long_block(sheet: Sheet, rows: list[int]) -> list[int]:
             blocks[-1] = [row] if is_title else [*blocks[-1], row]
         elif blocks[-1]:
             blocks.append([])
-    longest = max(map(len, blocks))
-    return next(block for block in blocks if 2 * len(block) > longest or not longest)
+    longest = max(blocks, key=len)
+    if not longest:
+        return []
+    usual = sheet.rows[longest[-1]]
+    first = next(block for block in blocks if 2 * len(block) > len(longest) or _are_alike(sheet.rows[block[-1]], usual))
+    # Lines whose counts are missing may come before it.
+    earlier = rows[: rows.index(first[0])]
+    while earlier and _are_alike(sheet.rows[earlier[-1]], usual):
+        first = [earlier.pop(), *first]
+    return first
+
+
+def _are_alike(row: list[str], usual: list[str]) -> bool:
+    """Whether it has values, and each cell is missing or of the same sort as the usual one."""
+    pairs = zip(row[:_CELLS_SEARCHED], usual, strict=False)
+    filled = [(cell, other) for cell, other in pairs if not (is_missing(cell) or is_missing(other))]
+    is_same = all(_sort(cell) == _sort(other) for cell, other in filled)
+    return is_same and len(row) == len(usual) and any(_sort(cell) != "word" for cell, _ in filled)
+
+
+def _sort(cell: str) -> str:
+    if is_date(cell):
+        return "date"
+    if is_number(cell) or is_failed(cell):
+        return "number"
+    return "ages" if band(cell) else "word"
 
 
 def _is_narrower(above: list[str], row: list[str], sheet: Sheet) -> bool:

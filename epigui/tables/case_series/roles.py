@@ -1,5 +1,6 @@
 """The second step: gives each column a role. The user's own come first, and the others are guessed around them."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -66,6 +67,7 @@ def roles_of(table: HeadedTable, stated: dict[int, Role], counts_lines: bool = F
     guess.find_times()
     guess.find_counts()
     is_line_list = counts_lines or guess.is_line_list()
+    guess.doubt_the_counts()
     levels = guess.as_line_list() if is_line_list else guess.find_levels()
     guess.find_labels(is_line_list)
     of_columns = [guess.roles.get(column, "note") for column in range(len(table.headings))]
@@ -121,26 +123,41 @@ class _Guess:
         counts = [column for column in numeric if not (column.is_a_measure or column.is_identifier)]
         if any(column.is_named_as_counts and not column.is_cumulative for column in counts):
             counts = [column for column in counts if not column.is_cumulative]
+        if any(column.variety > 1 and column.is_named_as_counts for column in counts):
+            counts = [column for column in counts if not column.is_a_constant_code]
         if any(column.is_whole for column in counts):
             counts = [column for column in counts if column.is_whole or column.is_named_as_counts]
         self._give("count", counts)
 
     def is_line_list(self) -> bool:
-        """Its times repeat, no column says that it has counts, and one tells people apart or there are no numbers."""
-        counts = self._with("count")
-        if any(column.is_named_as_counts or column.index in self._stated for column in counts):
-            return False
+        """No column says that it has counts, and either one names each person, or times repeat with no numbers."""
         keys = [column.index for column in self._with("time", "end") or self._with("age")]
-        lines = self._table.sample
-        identifiers = [column for column in self._open() if column.is_identifier and column.variety > 0.9 * len(lines)]
-        if not keys:
+        if not keys or self._has_sure_counts():
             return False
-        if any(column.names_a_person for column in identifiers):
+        if any(column.names_a_person for column in self._identifiers()):
             return True
-        worded = [column.index for column in self._open() if not column.is_numeric and column not in identifiers]
-        has_numbers = any(column.is_numeric and not column.is_identifier for column in (*counts, *self._open()))
-        is_repeated = _repeats(lines, [*keys, *worded, *(column.index for column in self._with("age"))])
-        return not has_numbers and bool(is_repeated or (identifiers and _repeats(lines, keys)))
+        has_numbers = any(
+            column.is_numeric and not column.is_identifier for column in self._with("count") + self._open()
+        )
+        return not has_numbers and _repeats(self._table.sample, keys) > 0
+
+    def doubt_the_counts(self) -> None:
+        """Beside an identifier and times that repeat unevenly, numbers may be weights or the like, so none is taken."""
+        keys = [column.index for column in self._with("time", "end")]
+        has_identifier = any(not column.is_a_row_number for column in self._identifiers())
+        if keys and has_identifier and not self._has_sure_counts():
+            lines_of_each = Counter(tuple(line[key] for key in keys) for line in self._table.lines.values())
+            if len(set(lines_of_each.values())) > 1:
+                self._give("note", self._with("count"))
+
+    def _has_sure_counts(self) -> bool:
+        return any(column.is_named_as_counts or column.index in self._stated for column in self._with("count"))
+
+    def _identifiers(self) -> list[ColumnTraits]:
+        """Of single lines."""
+        return [
+            column for column in self._open() if column.is_identifier and column.variety > 0.9 * len(self._table.sample)
+        ]
 
     def as_line_list(self) -> tuple[Level, ...]:
         """Exact ages would split a few cases into very many counts, so they are used only if there are no times."""

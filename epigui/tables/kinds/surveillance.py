@@ -113,7 +113,8 @@ def _nothing_found(everywhere: list[Roles], request: Request) -> InputError:
         what = "times or the ages" if request.kind == "cases" else "times"
         return Question("roles", f"No counts were found beside a time. Which column has the {what}?")
     question = "No column of counts was found."
-    if identifiers := [column for column in roles.traits if column.is_numeric and column.is_identifier]:
+    unread = [roles.traits[column] for column in roles.columns("note") + roles.columns("label")]
+    if identifiers := [column for column in unread if column.is_numeric and column.is_identifier]:
         question = f"The numbers under {quoted(roles.table.name(identifiers[0].index))} seem to be identifiers."
     question += " Which column has the counts, or is each line one case?"
     return Question("roles", question, or_else=f"--counts {LINES}")

@@ -148,6 +148,7 @@ def _normalized(label: str) -> str:
     if not label.isascii():
         for pattern, plain in _OTHER_SCRIPTS:
             label = re.sub(pattern, plain, label)
+    label = re.sub(r"\bA(?=\d\d)", "", label)  # as in A05-A14
     text = re.sub(r"^X(\d+)\.(\d+)$", r"\1-\2", label).lstrip("'").casefold()  # as R renames columns
     text = text.translate(str.maketrans({"–": "-", "—": "-", "‐": "-", "≥": ">=", "≤": "<=", "_": " ", "*": None}))
     text = re.sub(r"^(\d+),(\d+)$", r"\1.\2", text)

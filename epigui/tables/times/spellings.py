@@ -53,6 +53,8 @@ def spelling(label: str) -> Spelling | None:
     if not 0 < len(label) <= _LONGEST:
         return None
     text = _TIME_OF_DAY.sub("", _FOOTNOTE.sub("", label))
+    if not text.isascii():
+        text = re.sub("[年月년월] ?", "-", text).rstrip("日일-")
     text = re.sub(r"^[X_'](?=\d)", "", text)  # as R and spreadsheets mark a heading that begins with a digit
     for pattern, read in _FORMS:
         if (match := pattern.fullmatch(text)) and (found := read(*match.groups())):

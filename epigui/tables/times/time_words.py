@@ -20,7 +20,8 @@ _WORDS: dict[Part, str] = {
 _PATTERNS = {part: re.compile(rf"\b(?:{pattern})\b") for part, pattern in _WORDS.items()}
 _ANY_TIME = re.compile(r"\b(?:time|period[eo]?|onset|zeit|temps)\b|^t$")
 _OF_SOMETHING_ELSE = re.compile(
-    r"\d|\b(?:per|a|cases|deaths|count|total|current|previous|last|this|cum\w*|average|mean|max|of (?:the )?week)\b"
+    r"\d|\b(?:per|a|cases|deaths|count|total|current (?:week|month|year)"
+    r"|previous|last|this|cum\w*|average|mean|max|of (?:the )?week)\b"
     r"|\b(?:days|weeks|months|years) (?!since|after|from|post)\w"
 )
 """As in "cases last week", "7 day average" and "weeks reporting"."""

@@ -76,7 +76,7 @@ def refuse_the_future(latest: float, first_year: int) -> None:
     if latest > today.year + (today.timetuple().tm_yday + _DAYS_AHEAD) / 365:
         raise Question(
             "first_year",
-            f"The times run from {first_year} to {int(latest)}, which is in the future. In which year do they start? "
+            f"The times reach {int(latest)}, which is in the future. In which year do they start? "
             f"If they are meant as they stand, it is {first_year}.",
         )
 
