@@ -20,6 +20,7 @@ from epigui.analysis.text.country_sentences import about_the_country, country_li
 from epigui.analysis.text.implications import closed_age_warning, open_age_warning
 from epigui.analysis.text.outcome_definitions import about_discounts, about_placeholders
 from epigui.analysis.text.outcome_sentences import outbreak_facts, outcome_rows
+from epigui.analysis.text.series_facts import role_facts, series_lines
 from epigui.analysis.text.theorems import findings
 from epigui.analysis.text.verdict import verdict
 from epigui.analysis.text.year_sentences import dated, demography_heading
@@ -120,7 +121,8 @@ def reading_text(reading: Reading) -> str:
     lines = []
     if series := clean(reading.series):
         lines.append(series)
-    lines += [*reading.notes, *_table(wording.reading_facts(reading, _DIGITS)), ""]
+    roles = [(role, clean(columns)) for role, columns in role_facts(reading)]
+    lines += [*reading.notes, *_table([*roles, *wording.reading_facts(reading, _DIGITS)]), ""]
     if isinstance(reading, CoverageReading):
         lines.append(f"{'year':>7}  coverage")
         lines += [f"{year:>7}  {100 * share:.8g}%" for year, share in zip(reading.years, reading.values, strict=True)]
@@ -132,9 +134,7 @@ def reading_text(reading: Reading) -> str:
         rows = [f"    [{', '.join(f'{rate:.8g}' for rate in row)}]," for row in reading.values]
         lines += ["[mixing]", f"ages = {reading.ages.tolist()}", "waifw = [", *rows, "]"]
     elif reading.times is not None:
-        lines.append(f"{'year':>11} {'age':>5}  number")
-        for year, age, number in zip(reading.times[:, 0], reading.ages, reading.values, strict=True):
-            lines.append(f"{year:>11.8g} {age:>5g}  {number:.0f}")
+        lines += series_lines(reading)
     else:
         lines.append(f"{'age':>7}  {reading.kind}")
         for age, values in zip(reading.ages, reading.values.reshape(len(reading.ages), -1), strict=True):

@@ -16,6 +16,7 @@ from epigui.analysis.results.threshold import Threshold
 from epigui.analysis.steady.summary import Summary
 from epigui.analysis.text.coverage_sentences import coverage_remarks, left_out_of_rv
 from epigui.analysis.text.percentages import in_percent
+from epigui.analysis.text.series_facts import time_facts
 from epigui.analysis.text.strain_names import strain_label, strain_phrase
 from epigui.analysis.text.theorems import Finding
 from epigui.analysis.text.year_sentences import stable_population
@@ -328,7 +329,7 @@ def reading_facts(reading: Reading, digits: int = 4) -> list[tuple[str, str]]:
         change = " to ".join(brief(value, digits) for value in reading.implied.values())
         span = f"{reading.periods[0]} to {reading.periods[-1]}"
         return [("Years", span), (name.replace("_", " ").capitalize(), change + units[name])]
-    return [
+    return time_facts(reading) + [
         (name.replace("_", " ").capitalize(), brief(value, digits) + units.get(name, ""))
         for name, value in reading.implied.items()
     ]

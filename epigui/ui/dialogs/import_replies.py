@@ -18,6 +18,8 @@ _LONGEST_PICK = 40
 _REPLIES = {
     ("counts", LINES): "Count the lines",
     ("counts", "corrected"): "Yes, it is a correction",
+    ("decimal", "point"): "Decimals follow a point",
+    ("decimal", "comma"): "Decimals follow a comma",
     ("pool", True): "Add them up",
 }
 """Where the form's own words would not answer the question."""

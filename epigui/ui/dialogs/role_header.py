@@ -1,7 +1,7 @@
 """The top of a sheet that holds a series: each column's heading, and under it a role that can be changed."""
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QActionGroup, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QHeaderView, QMenu, QTableView
 
 from epigui.figures.views.parts.colors import BLUE, GREEN, ORANGE, PURPLE, SKY
@@ -102,9 +102,11 @@ class RoleHeader(QHeaderView):
         columns = selected if column in selected else [column]
         menu = QMenu(self)
         menu.aboutToHide.connect(menu.deleteLater)
+        one_of = QActionGroup(menu)
         for role in ROLES:
             action = menu.addAction(f"&{_NAMES[role]}{_MEANINGS.get(role, '')}")
             action.setCheckable(True)
+            one_of.addAction(action)
             action.triggered.connect(lambda _=False, role=role: self.chosen.emit(columns, role))
             if role == self.roles.of_columns[column]:
                 action.setChecked(True)

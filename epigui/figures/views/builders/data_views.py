@@ -1,7 +1,5 @@
 """Views of users' data."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from epigui.analysis.fitting.catalytic import fitted
@@ -10,6 +8,7 @@ from epigui.analysis.results.states import SteadyState
 from epigui.figures.views.builders.age_views import backdrop_label, in_units, telling_states
 from epigui.figures.views.builders.bands import whiskers
 from epigui.figures.views.builders.mixing_view import contacts_plot, waifw_plot
+from epigui.figures.views.builders.series_preview import series_plot
 from epigui.figures.views.parts.colors import GREEN, ORANGE, RATE
 from epigui.figures.views.parts.options import SerologyOptions
 from epigui.figures.views.parts.scene import Scenario
@@ -19,7 +18,6 @@ from epigui.model.changing.susceptible import susceptible_of
 from epigui.model.model import Model
 from epigui.support.arrays import Array
 from epigui.support.numbers import nice_step
-from epigui.support.units import IN_YEARS
 from epigui.tables.reading import CoverageReading, Reading
 from epigui.tables.yearly_reading import YearlyReading
 
@@ -71,7 +69,7 @@ def reading_plot(reading: Reading) -> Plot:
     if reading.kind == "serology":
         return survey_plot(survey_of(reading), shape="", breaks=(), behind=[])
     if reading.age_ends is not None:
-        return _surveillance_plot(reading)
+        return series_plot(reading)
     if reading.kind == "contacts":
         return contacts_plot(reading.ages, reading.values)
     if reading.kind == "waifw":
@@ -117,19 +115,3 @@ def _steps(reading: Reading) -> tuple[Array, Array]:
     edges = np.append(reading.ages, reading.ages[-1] + reading.widths[-1])
     levels = reading.values / (reading.widths if reading.kind == "population" else 1)
     return np.repeat(edges, 2)[1:-1], np.repeat(levels, 2)
-
-
-def _surveillance_plot(reading: Reading) -> Plot:
-    """All ages together, if there are times."""
-    upward = Axis("Cases" if reading.kind == "cases" else "Number ill")
-    if reading.times is None:
-        dots = Dots(reading.ages, reading.values, color=RATE)
-        return Plot(Axis("Youngest age of the band", "years"), upward, (dots,))
-    times, period_of_row = np.unique(reading.times.mean(axis=1), return_inverse=True)
-    totals = np.bincount(period_of_row, reading.values)
-    if not reading.is_calendar:
-        times = times / IN_YEARS[reading.time_unit]
-    room = 0.03 * np.ptp(times) or 1.0
-    across = Axis("Year") if reading.is_calendar else Axis("Time", reading.time_unit)
-    marks = Line(times, totals, color=RATE, width=0.6), Dots(times, totals, color=RATE, size=0.6)
-    return Plot(replace(across, limits=(times[0] - room, times[-1] + room)), upward, marks)
