@@ -12,6 +12,7 @@ from epigui.analysis.text.projection_sentences import headcount
 from epigui.analysis.text.wording import reading_facts
 from epigui.figures.views.builders.country_preview import one_year, years_ahead
 from epigui.model.model import Model
+from epigui.model.structure.published import YEARS
 from epigui.support.errors import InputError, naming
 from epigui.support.numbers import brief
 from epigui.tables import un_countries
@@ -20,7 +21,7 @@ from epigui.ui.dialogs.base import Dialog
 from epigui.ui.graphics.canvas import PreviewCanvas
 from epigui.ui.state.document import Document
 from epigui.ui.widgets.cards import Facts
-from epigui.ui.widgets.controls import choose, combo, label, show_text
+from epigui.ui.widgets.controls import choose, combo, label, set_choices, show_text
 from epigui.ui.widgets.layouts import STRETCH, column, em_of, framed, row
 from epigui.work.left_behind import are_pins_scenarios, what_stays
 from epigui.work.parts import Pin
@@ -33,14 +34,17 @@ class CountryDialog(Dialog):
         super().__init__(parent, "Use a country's demography", "Use it")
         self._document = document
         self._starts_at_state = document.model.starts_endemic or bool(drawn_at_endemic_state(document.model))
+        self._chosen_end: float | None = None
         self._build()
         self._lay_out()
         self.search.textChanged.connect(self._list)
         self.names.currentRowChanged.connect(self._preview)
-        self.year.currentIndexChanged.connect(self._preview)
+        self.year.currentIndexChanged.connect(self._offer_ends)
+        self.end.activated.connect(self._choose_end)
         self.follow.toggled.connect(self._preview)
         self.real_start.toggled.connect(self._preview)
         self.with_pins.toggled.connect(self._preview)
+        self._offer_ends()
         self._list()
         self.search.setFocus()
 
@@ -52,7 +56,8 @@ class CountryDialog(Dialog):
         first, *_, last = un_countries.years()
         self.year = combo("Year in which the run starts", [(str(year), year) for year in range(first, last + 1)])
         choose(self.year, usual_year(self._document.model))
-        self.follow = QCheckBox("Follow the UN’s projection from that year on")
+        self.end = combo("Year in which the run ends")
+        self.follow = QCheckBox("Follow the UN’s projection")
         self.follow.setChecked(not self._document.model.is_closed)
         self.frozen = label(role="warning", wrap=True)
         self.credit = label(role="muted", wrap=True, scale=0.9)
@@ -72,12 +77,15 @@ class CountryDialog(Dialog):
         left = framed(column(self.search, self.names))
         left.setFixedWidth(16 * em_of(self))
         preview = framed(column(self.canvas, self.facts, margin=10, grow=self.canvas), "card")
-        start = row(label("Start in"), self.year, self.follow, STRETCH, spacing=10)
+        self._ending = framed(row(label("and end in"), self.end, spacing=10))
+        start = row(label("Start in"), self.year, self._ending, self.follow, STRETCH, spacing=10)
         choices = (self.frozen, self.real_start, self.people, self.keep_contacts, self.with_pins)
         right = column(start, preview, *choices, self.staying, self.credit, grow=preview)
         self.set_content(row(left, right, spacing=12))
         self.follow.setVisible(not self._document.model.is_closed)
+        self._ending.setVisible(not self._document.model.is_closed)
         self.setTabOrder(self.names, self.year)
+        self.setTabOrder(self.year, self.end)
         self.with_pins.setVisible(bool(self._document.pins))
         self.resize(1000, 520)
 
@@ -99,7 +107,7 @@ class CountryDialog(Dialog):
 
     def _moved(self, model: Model) -> Model:
         return moved_to_country(
-            model,
+            model if self._years == self._document.model.years else model.replace({YEARS.key: self._years}),
             self.names.currentItem().text(),
             self.year.currentData(),
             real_start=self._is_projected or self.real_start.isChecked(),
@@ -114,6 +122,26 @@ class CountryDialog(Dialog):
     @property
     def _is_projected(self) -> bool:
         return self.follow.isChecked()
+
+    @property
+    def _years(self) -> float:
+        """The length of the run."""
+        return self.end.currentData()
+
+    def _offer_ends(self) -> None:
+        """The run keeps its length, until the user chooses an end."""
+        start = self.year.currentData()
+        length = self._document.model.years
+        if self._chosen_end is not None and self._chosen_end > start:
+            length = self._chosen_end - start
+        lengths = sorted({length, *range(1, un_countries.years()[-1] - start + 1)})
+        set_choices(self.end, [(f"{start + years:g}", years) for years in lengths])
+        self.end.setCurrentIndex(lengths.index(length))
+        self._preview()
+
+    def _choose_end(self) -> None:
+        self._chosen_end = self.year.currentData() + self._years
+        self._preview()
 
     def _list(self) -> None:
         wanted = un_countries.letters_of(self.search.text())
@@ -144,8 +172,8 @@ class CountryDialog(Dialog):
         show_text(self.staying, what_stays(staying, country.name, self._starts_at_state))
         show_text(self.people, self._stable_people(country))
         show_text(self.frozen, self._what_is_frozen(country.year))
-        self.canvas.show_whole(years_ahead(country, model.years) if self._is_projected else one_year(country))
-        self.facts.show_facts(_projected_facts(country, model.years) if self._is_projected else _frozen_facts(country))
+        self.canvas.show_whole(years_ahead(country, self._years) if self._is_projected else one_year(country))
+        self.facts.show_facts(_projected_facts(country, self._years) if self._is_projected else _frozen_facts(country))
         self.credit.setText(f"{un_countries.CREDIT} {MIGRATION_CREDIT}" if self._is_projected else un_countries.CREDIT)
 
     def _what_is_frozen(self, year: int) -> str:
@@ -153,7 +181,7 @@ class CountryDialog(Dialog):
         if not self._is_projected:
             return "" if model.is_closed else frozen_rates(year)
         last = un_countries.years()[-1]
-        if year + model.years <= last:
+        if year + self._years <= last:
             return ""
         return f"The UN’s figures end in {last}. For the rest of the run, births and rates are held as they were then."
 

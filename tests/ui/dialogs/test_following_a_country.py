@@ -33,10 +33,14 @@ def test_a_change_of_country_accepted_unread(app):
     assert "Migration is derived" in results.country.source.words.text()
 
     dialog = app.command("country")
+    app.qtbot.keyClick(dialog.end, Qt.Key.Key_Down)
+    app.qtbot.keyClick(dialog.year, Qt.Key.Key_Down)
+    assert dialog.end.currentText() == "2026"
+    app.qtbot.keyClick(dialog.year, Qt.Key.Key_Up)
     app.click(dialog.follow)
     assert "The rates of 2023 stay frozen" in dialog.frozen.text() and dialog.real_start.isVisible()
     app.click(dialog.ok)
-    assert results.country.words.text() == "Côte d’Ivoire, 2023 to 2025 · rates frozen at 2023"
+    assert results.country.words.text() == "Côte d’Ivoire, 2023 to 2026 · rates frozen at 2023"
     document.become(app.model.replace({"population.births": 1e6}), "edit")
     app.wait(lambda: results.country.words.text().endswith(", edited"))
     assert "no longer the source’s: births." in results.country.source.words.text()
