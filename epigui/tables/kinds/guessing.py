@@ -19,6 +19,7 @@ _OF_DISEASE = ("serology", "prevalence", "cases")
 _OF_SURVEYS = r"\bsero|\btested\b|\btiter|\btitre|\bigg\b|antibod"
 _OF_CASES = r"\b(?:confirm\w*|casos|casi|cas|f(?:a|ae)lle|fallzahl\w*)\b"
 _LINES_JUDGED = 200
+_COLUMNS_JUDGED = 60
 _MOST_COUNTS = 3
 """More columns of them may be ages that run across."""
 _YEARS = re.compile(r"[XY]?\d{4}(?:\W{1,3}\d{4})?\W*")
@@ -60,7 +61,7 @@ def _kind_by_words_and_shape(sheets: list[Sheet]) -> str:
 
 def _is_of_cases(sheet: Sheet, kind: str | None, text: str) -> bool:
     """By its shape, whatever its counts are called. `kind` is what its words suggest."""
-    table = headed_table(replace(sheet, rows=sheet.rows[:_LINES_JUDGED]))
+    table = headed_table(replace(sheet, rows=[row[:_COLUMNS_JUDGED] for row in sheet.rows[:_LINES_JUDGED]]))
     if table is None or (kind is None and re.search(_OF_VACCINES, text)):
         return False
     roles = roles_of(table, {})

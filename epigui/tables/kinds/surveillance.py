@@ -1,5 +1,6 @@
 """Cases by period, age band or both, and numbers ill over time: which of a file's series are to be read."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from epigui.support.errors import InputError, quoted
@@ -50,12 +51,18 @@ def roles_in(sheets: list[Sheet], request: Request) -> list[Roles]:
 def _roles(table: HeadedTable, request: Request) -> Roles:
     """A pick may name a column of numbers that would otherwise be passed over, such as a total beside its ages."""
     stated = _stated_roles(table, request)
-    roles = roles_of(table, stated, counts_lines=request.counts == LINES)
+    roles = _guessed_around(table, tuple(stated.items()), counts_lines=request.counts == LINES)
     wanted = {words(pick) for pick in request.picks}
     unread = [roles.traits[column] for column in roles.columns("note") if column not in stated]
     labels = {words(line[column]) for column in roles.columns("label") for line in table.sample}
     picked = [column.index for column in unread if column.is_numeric and column.words in wanted - labels]
     return roles_of(table, stated | dict.fromkeys(picked, "count")) if picked and not roles.is_line_list else roles
+
+
+@lru_cache(maxsize=4)
+def _guessed_around(table: HeadedTable, stated: tuple[tuple[int, Role], ...], counts_lines: bool) -> Roles:
+    """Kept, since a wide table takes a second and the window reads it again for every answer."""
+    return roles_of(table, dict(stated), counts_lines)
 
 
 def _labels(series: CaseSeries) -> tuple[str, ...]:

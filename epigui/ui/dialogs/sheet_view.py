@@ -114,15 +114,11 @@ class SheetView(QWidget):
 
     def show_sheets(self, sheets: list[Sheet], source: Source | None, kind: str, roles: Sequence[Roles] = ()) -> None:
         self._roles = roles
-        self._is_series = kind in IN_TIME
-        self._prompt.setText(_ABOUT_ROLES if self._is_series else _ABOUT_CELLS)
+        self.expect(kind)
         self._sheets = sheets
         self._source = source
         set_choices(self.chooser, [(sheet.name, sheet.name) for sheet in sheets])
         self.chooser.setVisible(len(sheets) > 1)
-        for key, button in self.buttons.items():
-            button.setVisible(kind == "serology" if key == "tested_cells" else not self._is_series)
-        self.buttons["age_cells"].setText("Years (blue)" if kind == "coverage" else _BUTTONS["age_cells"])
         if source:
             choose(self.chooser, source.sheet)
         self._show_chosen_sheet()
@@ -135,7 +131,12 @@ class SheetView(QWidget):
         return {"roles": tuple(self.stated_roles.items())} if self._is_series else self.answers
 
     def expect(self, kind: str) -> None:
+        """Shows the ways to correct this kind of table."""
         self._is_series = kind in IN_TIME
+        self._prompt.setText(_ABOUT_ROLES if self._is_series else _ABOUT_CELLS)
+        for key, button in self.buttons.items():
+            button.setVisible(kind == "serology" if key == "tested_cells" else not self._is_series)
+        self.buttons["age_cells"].setText("Years (blue)" if kind == "coverage" else _BUTTONS["age_cells"])
 
     def _scroll_to(self, spot: Spot) -> None:
         """A series stays at the columns whose roles are being looked at."""
