@@ -173,8 +173,8 @@ class SheetView(QWidget):
     def _give_role(self, columns: list[int], role: Role) -> None:
         if self.cells.roles is None:
             return
-        if role == "age":  # only one column of ages is read
-            self.stated_roles = {name: stated for name, stated in self.stated_roles.items() if stated != role}
+        for name in _displaced(self.cells.roles, columns[0], role):
+            self.stated_roles.pop(name, None)
         self.stated_roles |= dict.fromkeys(map(self.cells.roles.table.name, columns), role)
         self.pointed.emit()
 
@@ -182,6 +182,15 @@ class SheetView(QWidget):
         self.stated_roles.clear()
         self.answers.clear()
         self.pointed.emit()
+
+
+def _displaced(roles: Roles, column: int, role: Role) -> list[str]:
+    """The columns that lose this role to a new one. Times may share it only as parts, such as a year and a week."""
+    if role not in ("time", "end", "age"):
+        return []
+    part = roles.traits[column].part
+    rivals = [other for other in roles.columns(role) if role == "age" or roles.traits[other].part == part]
+    return [roles.table.name(other) for other in rivals]
 
 
 def _marks(source: Source | None, sheet: Sheet) -> dict[Spot, str]:

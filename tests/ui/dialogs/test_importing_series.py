@@ -9,9 +9,10 @@ def test_roles_are_changed_by_mouse_and_keyboard_and_guessed_again(app, tmp_path
     dialog = dropped(app, tmp_path / "t.csv", text)
     header = dialog.sheet.header
     assert header.roles.of_columns == ["time", "note", "count"]
-    app.click(header.viewport(), QPoint(header.sectionViewportPosition(1) + 20, header.height() - 8))
-    app.qtbot.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_T)
-    app.wait(dialog.ok.isEnabled)
+    for column in (0, 1):
+        app.click(header.viewport(), QPoint(header.sectionViewportPosition(column) + 20, header.height() - 8))
+        app.qtbot.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_T)
+        app.wait(dialog.ok.isEnabled)
     assert dialog.reading.roles == {"onset": "note", "reported": "time", "cases": "count"}
 
     table = dialog.sheet.table
