@@ -45,7 +45,9 @@ def read_contacts(sheets: list[Sheet], request: Request) -> Reading:
     ages, matrix = _by_rising_age(_numbers(square, request), square, request, notes)
     if request.kind == "contacts" and request.per is None:
         _check_contacts(matrix.T if is_turned else matrix, square)
-    if request.per and request.per != 1:
+    if request.per and request.per != 1 and request.kind == "contacts":
+        notes.append(f"Contacts are read as they stand, so the unit of {brief(request.per)} was not used.")
+    elif request.per and request.per != 1:
         matrix = matrix / request.per
         notes.append(f"The values were divided by {brief(request.per)}.")
     if request.kind == "waifw":

@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from dataclasses import replace
-from itertools import chain, pairwise, product
+from itertools import chain, pairwise, product, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +13,10 @@ from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted
 from epigui.tables.kinds.age_bands import numbers_of
 from epigui.tables.labels.age_labels import Band, end_of, overlap
-from epigui.tables.labels.cells import is_failed, is_missing, ungrouped, words
+from epigui.tables.labels.cells import is_failed, is_missing, is_number, ungrouped, words
 from epigui.tables.labels.picking import (
     BOTH_SEXES,
+    Label,
     names_of,
     narrowed,
     only_one,
@@ -23,7 +24,7 @@ from epigui.tables.labels.picking import (
     pooled_name,
     wants_pooling,
 )
-from epigui.tables.labels.vocabulary import LOWER_AGE
+from epigui.tables.labels.vocabulary import IDENTIFIER, LOWER_AGE
 from epigui.tables.layout.series import FoundSeries, first_age_missing, name_of
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import Question, Request
@@ -98,12 +99,35 @@ def read_survey(everything: list[FoundSeries], request: Request) -> Reading:
     context = f"{everything[0].context} {everything[0].sheet.origin}"
     left = narrowed(surveys, _labels_of, request.picks, context)
     if is_pooled and len(left) > 1:
-        parts = tuple(part for survey in left for part in survey.parts)
-        return _reading(_Survey((pooled_name(left, _labels_of),), parts), request)
+        return _pooled(left, request)
+    if strata := _numbered_strata(left):
+        reading = _pooled(left, request)
+        note = f"The lines were added up over {' and '.join(map(quoted, strata))}. A pick keeps only some."
+        return replace(reading, notes=(*reading.notes, note))
     survey = only_one(left, _labels_of)
     if survey.is_guess and not request.picks:
         raise Question("picks", "Does this column hold the results, with 1 for positive?", names_of(left, _labels_of))
     return _reading(survey, request)
+
+
+def _pooled(surveys: list[_Survey], request: Request) -> Reading:
+    parts = tuple(part for survey in surveys for part in survey.parts)
+    return _reading(_Survey((pooled_name(surveys, _labels_of),), parts), request)
+
+
+def _numbered_strata(surveys: list[_Survey]) -> list[str]:
+    """The columns, such as a site or a cluster, if the surveys differ in nothing else. They are then one survey."""
+    if any(survey.is_guess for survey in surveys):
+        return []
+    differing = [
+        label
+        for labels in zip_longest(*map(_labels_of, surveys), fillvalue="")
+        if len(set(labels)) > 1
+        for label in labels
+    ]
+    columns = [label.column if isinstance(label, Label) and is_number(label) else "" for label in differing]
+    are_strata = all(column and not IDENTIFIER.search(words(column)) for column in columns)
+    return list(dict.fromkeys(columns)) if are_strata else []
 
 
 def _labels_of(survey: _Survey) -> tuple[str, ...]:

@@ -80,12 +80,26 @@ def test_a_table_s_own_rate_comes_first_and_thousands_are_asked_about():
     assert read(in_thousands, "mortality", per=1000).values == pytest.approx(RATES)
 
 
+def test_a_survey_is_added_up_over_numbered_strata_unless_one_is_picked():
+    text = table("site,age,positive,n", "1,{a},10,100", "2,{a},30,100")
+    pooled = read(text, "serology")
+    assert pooled.values.tolist() == [0.2] * 4
+    assert 'added up over "site"' in pooled.notes[-1]
+    assert read(text, "serology", "site=2").values.tolist() == [0.3] * 4
+    assert len(choices(text.replace("site", "sex"), "serology")) == 2
+
+
+def test_a_unit_leaves_contacts_as_they_stand():
+    reading = read("age,0-4,5+\n0-4,3,1\n5+,2,6", "contacts", per=1000)
+    assert reading.values.tolist() == [[3, 1], [2, 6]]
+    assert "1000 was not used" in reading.notes[-1]
+
+
 @pytest.mark.parametrize(
     ("kind", "heading", "form"),
     [
         ("mortality", "q,zone,age,mx", "{q},{z},{{a}},0.0{q}{z}"),
         ("population", "age,people,q,zone", "{{a}},{q}{z}00,{q},{z}"),
-        ("serology", "q,zone,age,positive,n", "{q},{z},{{a}},{q}{z},100"),
         ("coverage", "q,zone,year,coverage", "{q},{z},19{{a:02}},{q}{z}"),
     ],
 )
