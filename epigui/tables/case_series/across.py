@@ -14,6 +14,7 @@ Meaning = Literal["time", "age", "label"]
 _LEADING_WORD = re.compile(r"[^\W\d_]+[\s_.:,()-]*")
 _TRAILING_WORD = re.compile(r"[\s_.:,-]+\(?[^\W\d_]+\)?$")
 _MOST_WORDS = 4
+_LONGEST_HEADING = 200
 
 
 class Level(NamedTuple):
@@ -58,6 +59,8 @@ def _split(
 
 def _ever_shorter(heading: str) -> list[str]:
     """Without more and more of the words before its first digit, and then of those after its last."""
+    if len(heading) > _LONGEST_HEADING:
+        return []
     fronts = [heading]
     while len(fronts) <= _MOST_WORDS and (word := _LEADING_WORD.match(fronts[-1])) and fronts[-1][word.end() :]:
         fronts.append(fronts[-1][word.end() :])

@@ -28,6 +28,7 @@ _IDENTIFIER = re.compile(r"(?:\b|case|patient|object)(?:id|uid|fips|zip|plz|key)
 _ROW_NUMBER = re.compile(r"|row ?(?:names)?|index|x|unnamed 0")
 _OF_A_PERSON = re.compile(r"\b(?:case|patient|person|record|subject) ?(?:id|no|nr|number|code)?$")
 _SOURCE = re.compile(r"\b(?:sources?|urls?|links?|references?|weekday|day of week|updated?|last update)\b")
+_LAST_IN_A_YEAR = (12, 52, 53)
 _FEWEST_IN_A_ROW = 4
 """Numbers that rise by one so many times are not counts."""
 
@@ -75,7 +76,8 @@ class ColumnTraits:
             return True
         if names_time(self.heading):
             return self.mostly(is_time)
-        return self.mostly(_names_its_part) or self._are_unnamed_years
+        is_one_code = self.variety == 1 < len(self.cells)  # as MAR is for Morocco
+        return (self.mostly(_names_its_part) and not is_one_code) or self._are_unnamed_years
 
     @property
     def _are_unnamed_years(self) -> bool:
@@ -98,6 +100,17 @@ class ColumnTraits:
             return "season"
         has_year = found.stamp.year is not None or len(found.numbers) == 3
         return "date" if has_year else "month"
+
+    @property
+    def may_be_weeks_or_months(self) -> bool:
+        """Its numbers go up by one as far as December or a year's last week, and no further."""
+        if self.is_named_as_counts or _IDENTIFIER.search(self.words):
+            return False
+        if not all(cell.isdecimal() and len(cell) <= 2 for cell in self.cells):
+            return False
+        numbers = [int(cell) for cell in self.cells]
+        steps_of_one = sum(later == earlier + 1 for earlier, later in pairwise(numbers))
+        return max(numbers) in _LAST_IN_A_YEAR and 2 * steps_of_one > len(numbers)
 
     @property
     def is_named_as_counts(self) -> bool:

@@ -15,6 +15,7 @@ from epigui.tables.request import CORRECTED, Question, Request
 
 MOST_POOLED = 500_000
 """Numbers or cases, before they are added up."""
+_MOST_PEOPLE = 1e12
 ALL_MISSING = "Every number in the table is missing."
 
 
@@ -41,9 +42,8 @@ def counts_in(parts: list[CaseSeries], request: Request) -> list[ReadCount]:
     for (entry, part), cell, sign in zip(entries, cells, signs, strict=True):
         place = parts[part].roles.table.sheet.place(entry.spot[0])
         value = number(cell, mark, place)
-        read.append(
-            ReadCount(entry, part, place, math.nan if value is None else _whole(sign * value, entry, place, request))
-        )
+        count = math.nan if value is None else _whole(sign * value, entry, place, request)
+        read.append(ReadCount(entry, part, place, count))
     return read
 
 
@@ -52,12 +52,14 @@ def _whole(value: float, entry: CountCell, place: str, request: Request) -> floa
     if abs(value - round(value)) > 1e-6:
         question = f"{place}: {quoted(entry.cell)} is not a whole number of people. Which column has the counts?"
         raise Question("roles", question)
+    if abs(value) > _MOST_PEOPLE:
+        raise InputError(f"{place}: {quoted(entry.cell)} is too large to be a number of people.")
     if value < 0 and request.kind != "cases":
         raise InputError(f"{place}: {quoted(entry.cell)} is negative.")
     if value < 0 and request.counts != CORRECTED:
         question = f"{place}: {quoted(entry.cell)} is negative. Does it correct the counts before it?"
         raise Question("counts", question, [CORRECTED])
-    return round(value)
+    return float(round(value))
 
 
 def with_time_and_age(read: list[ReadCount], unit: float, notes: list[str]) -> list[ReadCount]:

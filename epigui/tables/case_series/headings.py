@@ -11,7 +11,7 @@ from epigui.tables.labels.vocabulary import NOT_AN_AGE_GROUP
 from epigui.tables.sources.cell_ranges import column_name
 from epigui.tables.sources.sheets import Sheet
 from epigui.tables.times.calendar_years import calendar_year
-from epigui.tables.times.spellings import is_date
+from epigui.tables.times.spellings import is_date, is_time
 
 MOST_COLUMNS = 3000
 _LINES_SEARCHED = 200
@@ -123,7 +123,9 @@ def _sort(cell: str) -> str:
         return "date"
     if is_number(cell) or is_failed(cell):
         return "number"
-    return "ages" if band(cell) else "word"
+    if band(cell):
+        return "ages"
+    return "time" if is_time(cell) else "word"
 
 
 def _is_narrower(above: list[str], row: list[str], sheet: Sheet) -> bool:

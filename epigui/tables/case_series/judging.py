@@ -6,7 +6,8 @@ from collections.abc import Hashable
 import numpy as np
 
 from epigui.support.arrays import Array
-from epigui.support.errors import InputError
+from epigui.support.errors import InputError, quoted
+from epigui.support.units import DAYS_PER_YEAR
 from epigui.tables.case_series import running_totals
 from epigui.tables.case_series.age_spans import EVERY_AGE
 from epigui.tables.case_series.column_traits import CUMULATIVE
@@ -17,6 +18,7 @@ from epigui.tables.labels.cells import words
 from epigui.tables.request import CORRECTED, NEW, RUNNING, Question, Request
 from epigui.tables.times.periods import SINCE_LAST, SINGLE, Times, moments_of, periods_of
 from epigui.tables.times.time_marks import Marks
+from epigui.tables.times.time_words import days_named
 
 MOST_NUMBERS = 20_000
 _SAME_TIME = 1e-9
@@ -40,6 +42,8 @@ def judged(
         values = _last_of_each_day(lines, marks)
     usual_rule = SINCE_LAST if request.counts == RUNNING else SINGLE if is_line_list else None
     times = periods_of(marks, request.period or usual_rule)
+    if request.counts is None and not is_line_list:
+        _ask_about_rolling_sums(times, first)
     notes += times.notes
     counts = _added_up(PeriodCounts(times.spans, ages, values), notes)
     if request.counts in (RUNNING, CORRECTED):
@@ -80,13 +84,24 @@ def _added_up(counts: PeriodCounts, notes: list[str] | None = None) -> PeriodCou
 
 
 def _ask_about_running_totals(counts: PeriodCounts, series: CaseSeries) -> None:
-    heading = words(" ".join(label for label in series.labels))
+    heading = words(" ".join(series.labels))
     choices = [RUNNING, NEW]
     question = "Are they running totals (cumulative), or the new cases of each period?"
     if running_totals.seem_to_run(counts.spans[:, 0], counts.ages, counts.values, is_called_total="total" in heading):
         raise Question("counts", f"The numbers all but never fall. {question}", choices)
     if CUMULATIVE.search(heading) and len(counts.values) > 1:
         raise Question("counts", f"The numbers are called cumulative. {question}", choices)
+
+
+def _ask_about_rolling_sums(times: Times, series: CaseSeries) -> None:
+    """Sums over a week that are given each day would count each case seven times."""
+    heading = " ".join(series.roles.table.heading(column) for column in series.columns[:1])
+    days = days_named(heading)
+    period_in_days = DAYS_PER_YEAR * float(np.median(np.diff(times.spans)))
+    is_of_ages = bool(series.roles.across("age"))
+    if days > round(period_in_days) and not is_of_ages:
+        doubt = f"The numbers under {quoted(heading)} seem to be sums over {days} days, which overlap."
+        raise Question("counts", f"{doubt} Pick a column of new cases. Or are these new after all?", [NEW])
 
 
 def _about_gaps(counts: PeriodCounts) -> str:

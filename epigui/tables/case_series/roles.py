@@ -65,6 +65,7 @@ def roles_of(table: HeadedTable, stated: dict[int, Role], counts_lines: bool = F
     guess = _Guess(table, stated)
     guess.find_ages()
     guess.find_times()
+    guess.find_parts_of_years()
     guess.find_counts()
     is_line_list = counts_lines or guess.is_line_list()
     guess.doubt_the_counts()
@@ -117,6 +118,18 @@ class _Guess:
             self._give("time", starts)
         if is_pair or is_better or not starts:
             self._give("end", ends[:1])
+
+    def find_parts_of_years(self) -> None:
+        """Under a heading that is not understood, weeks and months still follow a year that repeats."""
+        times = self._with("time", "end")
+        if len(times) != 1 or times[0].part != "year" or times[0].index in self._stated:
+            return
+        year = times[0]
+        numeric = [column for column in self._open() if column.is_numeric]
+        if len(numeric) < 2 or numeric[0].index != year.index + 1 or 2 * year.variety > len(year.cells):
+            return
+        if numeric[0].may_be_weeks_or_months:
+            self._give("time", numeric[:1])
 
     def find_counts(self) -> None:
         numeric = [column for column in self._open() if column.is_numeric and not column.is_a_remark]

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from epigui.support.units import IN_YEARS
 from epigui.tables.labels.cells import is_number, without_code, words
+from epigui.tables.labels.month_names import month_in
 
 OLDEST = 150
 _N = r"(\d{1,5}(?:\.\d+)?)"
@@ -49,10 +50,6 @@ _FORMS = (
     (rf"(?:<=|le) ?{_N}|{_N} ?(?:and|or) (?:under|younger|less)", lambda last: (0, last + 1)),
     (rf"- ?{_N}|{_N} ?-", lambda age: (age, age + 1)),
 )
-_MONTHS = (
-    "jan|ene|gen", "feb|fev", "mar|mrz", "apr|avr|abr", "may|mai|mag|mei", "jun|juin|giu",
-    "jul|juil|lug", "aug|aou|ago", "sep|set", "oct|okt|ott|out", "nov", "dec|dez|dic",
-)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -116,19 +113,6 @@ def unit_name(years: float) -> str:
     return next(name for name, length in IN_YEARS.items() if length == years)
 
 
-def month_in(text: str) -> int:
-    """From 1, by its name; 0 if it names none."""
-    months = map(_month, re.findall(r"[^\W\d]+", words(text)))
-    return next(filter(None, months), 0)
-
-
-def _month(word: str) -> int:
-    for month, names in enumerate(_MONTHS, 1):
-        if re.match(f"(?:{names})[a-z]{{0,7}}$", word):
-            return month
-    return 0
-
-
 def _single(age: float) -> Band | None:
     return Band(age, None) if age <= OLDEST else None
 
@@ -159,7 +143,7 @@ def _normalized(label: str) -> str:
 def _from_date(label: str) -> Band | None:
     """5-9 becomes 5 September or 9 May, and 10-14 becomes October 2014."""
     parts = re.findall(r"[^\W\d]+|\d+", words(re.sub(r"[ T]00:00(:00)?$", "", label)))
-    months = list(filter(None, map(_month, parts)))
+    months = list(filter(None, map(month_in, parts)))
     numbers = [int(part) for part in parts if part.isdecimal()]
     is_numeric = re.fullmatch(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}(?:[ T]00:00(?::00)?)?", label)
     is_named = len(months) == 1 and len(parts) == len(numbers) + 1 <= 3

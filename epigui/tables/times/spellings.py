@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from epigui.tables.labels.age_labels import month_in
+from epigui.tables.labels.month_names import month_in
 from epigui.tables.times.calendar_years import calendar_year
 from epigui.tables.times.time_words import Part, part_named
 
@@ -42,9 +42,10 @@ class Spelling(NamedTuple):
 _WEEK_WORD = r"(?:w|wk|week|kw|ew|se?|woche|semaine|semana)\.?"
 _GAP = r"[-_/., ]{0,3}"
 _TIME_OF_DAY = re.compile(r"(?i)[ T:]\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[+-]\d\d:?\d*)?$")
-_FOOTNOTE = re.compile(r" ?(?:[*†‡]+|\[\w{1,6}\]|\(\w{1,2}\))$")
+_FOOTNOTE = re.compile(r"(?i) ?(?:[*†‡]+|\[\w{1,6}\]|\((?:\w{1,2}|(?:prov|prelim|vorl)[\w.]*)\))$")
+_DAYS_OF_ONE_MONTH = re.compile(r"(\d\d?)\.? ?[-–] ?(\d\d?)(\.? [^\W\d_]+\.? \d{4})")
 _RANGE = re.compile(r" (?:to|bis|au|al|-|–) |–|(?<=\d{4}-\d\d-\d\d)/|(?<=[./]\d{4})-", re.IGNORECASE)
-_LINKING_WORDS = {"de", "del", "of", "st", "nd", "rd", "th", "t"}
+_LINKING_WORDS = {"de", "del", "of", "st", "nd", "rd", "th", "t", "to"}
 _WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*", re.IGNORECASE)
 
 
@@ -79,7 +80,10 @@ def is_date(label: str) -> bool:
 
 
 def ends_of_range(label: str) -> tuple[str, str] | None:
-    """Of a label such as "2024-01-08 to 2024-01-14"."""
+    """Of a label such as "2024-01-08 to 2024-01-14" or "8-14 Jan 2024"."""
+    if days := _DAYS_OF_ONE_MONTH.fullmatch(label):
+        first_day, last_day, month_and_year = days.groups()
+        label = f"{first_day}{month_and_year} to {last_day}{month_and_year}"
     ends = [end.strip() for end in _RANGE.split(label[: 2 * _LONGEST], maxsplit=1)]
     if len(ends) == 2 and all(spelling(end) and is_date(end) for end in ends):
         return ends[0], ends[1]
@@ -144,6 +148,8 @@ def _with_a_named_month(text: str) -> Spelling | None:
     named = [word for word in re.findall(r"[^\W\d_]+", text) if word.lower() not in _LINKING_WORDS]
     named = [word for word in named if not _WEEKDAY.fullmatch(word)]
     numbers = re.findall(r"\d+", text)
+    if len(named) == 2:
+        return _quarter(month_in(named[0]), month_in(named[1]), numbers)
     if len(named) != 1 or len(numbers) > 2 or not (month := month_in(named[0])):
         return None
     if not numbers:
@@ -153,6 +159,17 @@ def _with_a_named_month(text: str) -> Spelling | None:
     if len(numbers) == 1:
         return Spelling("month and number", Stamp(month=month), (int(numbers[0]),))
     return _whole_date(month, numbers)
+
+
+def _quarter(first_month: int, last_month: int, numbers: list[str]) -> Spelling | None:
+    """Such as "Jan-Mar" or "April to June 2019"."""
+    quarter, months_over = divmod(last_month, 3)
+    if months_over or last_month != first_month + 2:
+        return None
+    if not numbers:
+        return Spelling("number", numbers=(quarter,), part="quarter")
+    has_year = len(numbers) == 1 and len(numbers[0]) == 4
+    return _plain(year=int(numbers[0]), quarter=quarter) if has_year else None
 
 
 def _whole_date(month: int, numbers: list[str]) -> Spelling | None:

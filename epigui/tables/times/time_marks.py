@@ -10,11 +10,12 @@ import numpy as np
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, quoted
 from epigui.support.units import IN_YEARS
+from epigui.tables.labels.month_names import month_in
 from epigui.tables.request import Question, Request
 from epigui.tables.times import weeks
 from epigui.tables.times.spellings import FIRST_YEAR, LAST_YEAR, Stamp, ends_of_range, spelling
 from epigui.tables.times.stamps import PART_OF_UNIT, PlainNumbers, TimeColumn, read_column, with_part
-from epigui.tables.times.time_words import Part
+from epigui.tables.times.time_words import Part, says_end
 from epigui.tables.times.years import IN_A_YEAR, refuse_the_future, with_years, years_crossed
 
 DATES = "dates"
@@ -128,13 +129,23 @@ def _numbered(counted: PlainNumbers, heading: str, series: Sequence[Hashable], r
         raise Question("time_unit", f"What is the unit of the times under {quoted(heading)}?", list(IN_YEARS))
     unit, length = _UNITS[part or "year"]
     if unit == "years" and (numbers.min() >= FIRST_YEAR or request.first_year):
-        return Marks(_from_the_first_year(numbers, request), unit, is_calendar=True)
+        return _calendar_years(_from_the_first_year(numbers, request), heading)
     notes: tuple[str, ...] = ()
     if part in IN_A_YEAR and numbers.max() <= IN_A_YEAR[part] + 1:
         crossed = np.array(years_crossed(numbers.astype(int).tolist(), IN_A_YEAR[part], series))
         numbers += crossed * max(IN_A_YEAR[part], numbers.max())
         notes = (f"The {part}s after New Year are counted on from those before it.",) if crossed.any() else ()
     return Marks(length * numbers, unit, length=length, notes=notes)
+
+
+def _calendar_years(years: Array, heading: str) -> Marks:
+    """Under a heading such as "Year ending June", each runs to the end of that month."""
+    last_month = month_in(heading) if says_end(heading) else 0
+    if not last_month:
+        return Marks(years, "years", is_calendar=True)
+    ends = years + last_month / 12
+    note = "Each year ends with the month that its heading names."
+    return Marks(ends - 1, "years", until=ends, is_calendar=True, notes=(note,))
 
 
 def _from_the_first_year(years: Array, request: Request) -> Array:
