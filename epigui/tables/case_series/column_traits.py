@@ -10,10 +10,12 @@ from epigui.tables.labels.age_labels import band
 from epigui.tables.labels.cells import is_failed, is_missing, is_number, ungrouped, words
 from epigui.tables.labels.vocabulary import AGE, REMARK, UPPER_AGE
 from epigui.tables.times.calendar_years import calendar_year
-from epigui.tables.times.spellings import is_date, is_time, spelling
+from epigui.tables.times.spellings import Spelling, is_date, is_time, spelling
 from epigui.tables.times.time_words import Part, names_time, part_named
 
-CUMULATIVE = re.compile(r"\b(?:a?c|k)um\w*|\bytd\b|\bto date\b|\brunning\b")
+CUMULATIVE = re.compile(
+    r"\b(?:a?c|k)um(?:m?ul\w*|sum|case\w*|death\w*|conf\w*|inc\w*|tot\w*)?\b|\bytd\b|\bto date\b|\brunning\b"
+)
 SUPPRESSED = re.compile(r"[<≤]=? ?\d+|suppressed", re.IGNORECASE)
 """A small count that is withheld."""
 _OF_COUNTS = re.compile(
@@ -21,13 +23,17 @@ _OF_COUNTS = re.compile(
     r"|ill|sick|infect\w*|positiv\w*|casos?|cas|casi|\w*anzahl|\w*f(?:a|ae)lle?|nb|freq\w*|hospitali\w*|\w+total)\b"
 )
 _NEVER_COUNTS = re.compile(
-    r"%|‰|\b(?:rates?|per|percent\w*|pct|share|ratio|proportion|average|avg|mean|median|smoothed|taux|inzidenz|inc100"
-    r"|pop\w*|lat|latitude|long?|lng|longitude|low|lower|up|upper|ci|max|previous)\b"
+    r"%|‰|\b(?:rates?|percent\w*|pct|share|ratio|proportion|average|avg|mean|median|smoothed|taux|inzidenz|inc100"
+    r"|pop(?:\d*|ul\w*|ol\w*|data\w*|total)|lat|latitude|lon|lng|longitude|ci|max|previous)\b"
+    r"|\bper\b(?! (?:day|week|month|quarter|year)$)"
+    r"|\b(?:low|lower|up|upper|long)(?:$| (?:\d|bound|limit|cl|conf|cr|est|case|inc))"  # but not Lower Saxony
 )
 _IDENTIFIER = re.compile(r"(?:\b|case|patient|object)(?:id|uid|fips|zip|plz|key)\b|code\b|^(?:no|nr)$")
 _ROW_NUMBER = re.compile(r"|row ?(?:names)?|index|x|unnamed 0")
 _OF_A_PERSON = re.compile(r"\b(?:case|patient|person|record|subject) ?(?:id|no|nr|number|code)?$")
 _SOURCE = re.compile(r"\b(?:sources?|urls?|links?|references?|weekday|day of week|updated?|last update)\b")
+_OF_ONE_AGE = re.compile(r"\d|^x$|\b(?:mean|median|unknown|all)\b")
+"""A heading such as "age 0-4" or "mean age" has no age groups under it."""
 _LAST_IN_A_YEAR = (12, 52, 53)
 _FEWEST_IN_A_ROW = 4
 """Numbers that rise by one so many times are not counts."""
@@ -60,9 +66,10 @@ class ColumnTraits:
 
     @property
     def is_of_ages(self) -> bool:
-        if UPPER_AGE.search(self.words) and AGE.search(self.words):
+        speaks_of_age = AGE.search(self.words)
+        if speaks_of_age and UPPER_AGE.search(self.words):
             return False
-        if AGE.search(self.words) and not re.search(r"\d|^x$|\b(?:mean|median|unknown|all)\b", self.words):
+        if speaks_of_age and not _OF_ONE_AGE.search(self.words):
             return self.mostly(band) or (not self.is_numeric and any(map(band, self.cells)))
         return not self.is_numeric and not self.is_dated and self.mostly(_is_range_of_ages)
 
@@ -93,13 +100,20 @@ class ColumnTraits:
         if found is None:
             return "date"
         if found.form == "number":
-            is_date_as_a_number = found.numbers[0] > 9999 and part_named(self.heading) != "day"
-            of_years: Part | None = "year" if calendar_year(self.cells[0]) else None
-            return "date" if is_date_as_a_number else found.part or part_named(self.heading) or of_years
+            return self._part_counted_by(found)
         if self.mostly(_is_season) and part_named(self.heading) not in ("week", "month"):
             return "season"
         has_year = found.stamp.year is not None or len(found.numbers) == 3
         return "date" if has_year else "month"
+
+    def _part_counted_by(self, first: Spelling) -> Part | None:
+        named = part_named(self.heading)
+        is_date_as_a_number = first.numbers[0] > 9999 and named != "day"
+        if is_date_as_a_number:
+            return "date"
+        if first.part or named:
+            return first.part or named
+        return "year" if calendar_year(self.cells[0]) else None
 
     @property
     def may_be_weeks_or_months(self) -> bool:
@@ -127,8 +141,10 @@ class ColumnTraits:
 
     @property
     def is_named_as_identifier(self) -> bool:
-        is_of_people = self.names_a_person and (self._counts_the_lines or not self.is_numeric)
-        return is_of_people or bool(_IDENTIFIER.search(self.words) or (self.words and self.is_a_row_number))
+        if self.names_a_person and (self._counts_the_lines or not self.is_numeric):
+            return True
+        is_named_as_row_number = bool(self.words) and self.is_a_row_number
+        return is_named_as_row_number or bool(_IDENTIFIER.search(self.words))
 
     @property
     def is_a_row_number(self) -> bool:

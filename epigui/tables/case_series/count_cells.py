@@ -67,7 +67,8 @@ def with_time_and_age(read: list[ReadCount], unit: float, notes: list[str]) -> l
     if any(line.entry.age and not is_every_age(line.entry.age, unit) for line in read):
         unknown = sum(line.value for line in read if is_unknown_age(line.entry.age) and line.value > 0)
         read = [line for line in read if not (is_unknown_age(line.entry.age) or is_every_age(line.entry.age, unit))]
-        notes += [f"{unknown:.0f} of unknown age were left out."] if unknown else []
+        if unknown:
+            notes.append(f"{unknown:.0f} of unknown age were left out.")
     else:
         read = [line._replace(entry=line.entry._replace(age="")) for line in read]
     if undated := sum(line.value for line in read if _lacks_time(line.entry) and line.value > 0):

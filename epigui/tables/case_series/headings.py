@@ -17,6 +17,7 @@ MOST_COLUMNS = 3000
 _LINES_SEARCHED = 200
 _CELLS_SEARCHED = 60
 _MOST_LEVELS = 3
+_MOST_TITLES = 2
 _LINES_SAMPLED = 400
 _SHORTEST_COUNTING = 4
 """Of headings 1, 2, 3 and so on."""
@@ -41,6 +42,11 @@ class HeadedTable:
             return f"Column {column_name(column)}"
         return heading if self._uses[heading] == 1 else f"{heading} ({column_name(column)})"
 
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether its lines go on past the last column that is read."""
+        return any(any(self.sheet.rows[row][MOST_COLUMNS:]) for row in self.lines)
+
     @cached_property
     def _uses(self) -> Counter[str]:
         return Counter(map(self.heading, range(len(self.headings))))
@@ -49,7 +55,9 @@ class HeadedTable:
     def sample(self) -> list[list[str]]:
         """Some of the lines, from all over the table."""
         lines = list(self.lines.values())
-        return lines[: _LINES_SAMPLED // 2] + lines[_LINES_SAMPLED // 2 :][:: 1 + 2 * len(lines) // _LINES_SAMPLED]
+        half = _LINES_SAMPLED // 2
+        step = 1 + len(lines) // half
+        return lines[:half] + lines[half::step]
 
 
 @lru_cache(maxsize=4)
@@ -94,8 +102,9 @@ def _first_long_block(sheet: Sheet, rows: list[int]) -> list[int]:
         cells = sheet.rows[row]
         has_values = count_filled(cells) >= fewest and any(map(_is_value, cells[:_CELLS_SEARCHED]))
         if has_values and not _is_comment(cells):
-            is_title = blocks[-1] and _is_narrower(sheet.rows[blocks[-1][-1]], cells, sheet) and len(blocks[-1]) < 3
-            blocks[-1] = [row] if is_title else [*blocks[-1], row]
+            above = blocks[-1]
+            are_titles = 0 < len(above) <= _MOST_TITLES and _is_narrower(sheet.rows[above[-1]], cells, sheet)
+            blocks[-1] = [row] if are_titles else [*above, row]
         elif blocks[-1]:
             blocks.append([])
     longest = max(blocks, key=len)

@@ -33,25 +33,30 @@ def judged(
         return _added_up(PeriodCounts(np.zeros((len(lines), 2)), ages, values), notes), None
     moments = moments_of(marks)
     if request.kind == "prevalence":
-        notes += [*moments.notes, *(["The ages were added up."] if ages[:, 0].any() else [])]
+        notes += moments.notes
+        if ages[:, 0].any():
+            notes.append("The ages were added up.")
         return _added_up(PeriodCounts(moments.spans, np.tile(EVERY_AGE, (len(lines), 1)), values), notes), moments
     is_line_list = first.roles.is_line_list
-    if request.counts is None and not is_line_list:
-        _ask_about_running_totals(_added_up(PeriodCounts(moments.spans, ages, _last_of_each_day(lines, marks))), first)
+    is_in_doubt = request.counts is None and not is_line_list
+    if is_in_doubt:
+        as_totals = PeriodCounts(moments.spans, ages, _last_of_each_day(lines, marks))
+        _ask_about_running_totals(_added_up(as_totals), first)
+    usual_rule = SINGLE if is_line_list else None
     if request.counts == RUNNING:
         values = _last_of_each_day(lines, marks)
-    usual_rule = SINCE_LAST if request.counts == RUNNING else SINGLE if is_line_list else None
+        usual_rule = SINCE_LAST
     times = periods_of(marks, request.period or usual_rule)
-    if request.counts is None and not is_line_list:
+    if is_in_doubt:
         _ask_about_rolling_sums(times, first)
     notes += times.notes
     counts = _added_up(PeriodCounts(times.spans, ages, values), notes)
-    if request.counts in (RUNNING, CORRECTED):
-        are_totals = request.counts == RUNNING
-        counts, said = running_totals.by_period(
-            counts if are_totals else running_totals.summed(counts), has_past=are_totals
-        )
-        notes += [*(["The running totals were turned into counts."] if are_totals else []), *said]
+    if request.counts == RUNNING:
+        counts, corrections = running_totals.by_period(counts, has_past=True)
+        notes += ["The running totals were turned into counts.", *corrections]
+    elif request.counts == CORRECTED:
+        counts, corrections = running_totals.by_period(running_totals.summed(counts), has_past=False)
+        notes += corrections
     if is_line_list:
         return _with_zeros(counts), times
     notes.append(_about_gaps(counts))
@@ -63,11 +68,15 @@ def _last_of_each_day(lines: list[ReadCount], marks: Marks) -> Array:
     values = np.array([line.value for line in lines])
     highest: dict[Hashable, int] = {}
     for place, (line, day) in enumerate(zip(lines, marks.at.tolist(), strict=True)):
-        rival = highest.setdefault((line.part, day, line.entry.age), place)
-        if lines[rival].entry.starts != line.entry.starts:
-            is_higher = not values[place] <= values[rival] and not math.isnan(values[place])
-            highest[line.part, day, line.entry.age] = place if is_higher else rival
-            values[rival if is_higher else place] = 0.0
+        key = (line.part, day, line.entry.age)
+        rival = highest.setdefault(key, place)
+        if lines[rival].entry.starts == line.entry.starts:
+            continue
+        if values[place] > values[rival] or (math.isnan(values[rival]) and not math.isnan(values[place])):
+            highest[key] = place
+            values[rival] = 0.0
+        else:
+            values[place] = 0.0
     return values
 
 
@@ -95,7 +104,7 @@ def _ask_about_running_totals(counts: PeriodCounts, series: CaseSeries) -> None:
 
 def _ask_about_rolling_sums(times: Times, series: CaseSeries) -> None:
     """Sums over a week that are given each day would count each case seven times."""
-    heading = " ".join(series.roles.table.heading(column) for column in series.columns[:1])
+    heading = series.roles.table.heading(series.columns[0])
     days = days_named(heading)
     period_in_days = DAYS_PER_YEAR * float(np.median(np.diff(times.spans)))
     is_of_ages = bool(series.roles.across("age"))

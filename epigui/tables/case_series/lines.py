@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from epigui.support.cancellation import checkpoint
+from epigui.support.errors import InputError
 from epigui.tables.case_series.roles import Roles
 from epigui.tables.labels.cells import count_filled, is_missing, is_number, words
 from epigui.tables.labels.picking import Label
@@ -61,6 +62,7 @@ def series_in(roles: Roles, rows: Container[int] | None = None) -> list[CaseSeri
     table = roles.table
     label_columns = roles.columns("label")
     lines_by_labels: dict[tuple[str, ...], dict[int, list[str]]] = defaultdict(dict)
+    _refuse_a_second_table(roles, rows)
     for row, line in _lines_of_data(roles):
         if rows is None or row in rows:
             lines_by_labels[tuple(line[column] for column in label_columns)][row] = line
@@ -73,6 +75,17 @@ def series_in(roles: Roles, rows: Container[int] | None = None) -> list[CaseSeri
         for of_columns, columns in columns_by_labels.items():
             found.append(CaseSeries(roles, (*sheet, *of_lines, *of_columns), lines, tuple(columns)))
     return found
+
+
+def _refuse_a_second_table(roles: Roles, rows: Container[int] | None) -> None:
+    """Its counts would be taken for more of the first. Headings that only repeat are not among the lines."""
+    table = roles.table
+    for column in roles.columns("time")[:1]:
+        heading = table.headings[column][-1]
+        for row, line in table.lines.items():
+            if heading and line[column] == heading and (rows is None or row in rows):
+                advice = "Point at the counts of one, as in --value-cells B2:B20."
+                raise InputError(f"{table.sheet.place(row)}: another table starts here, with other headings. {advice}")
 
 
 def _columns_by_labels(roles: Roles) -> dict[tuple[str, ...], list[int]]:
@@ -101,8 +114,9 @@ def _lines_of_data(roles: Roles) -> Iterator[tuple[int, list[str]]]:
             continue
         has_count = any(is_number(line[column]) for column in count_columns)
         has_time = any(is_time(line[column]) for column in time_columns)
-        is_footnote = count_filled(line) == 1 < len(line) or (time_columns and count_columns and not has_count)
-        if is_footnote and not has_time:
+        stands_alone = count_filled(line) == 1 and len(line) > 1
+        lacks_its_count = bool(time_columns and count_columns) and not has_count
+        if (stands_alone or lacks_its_count) and not has_time:
             continue
         above |= {column: line[column] for column in merged if line[column]}
         yield row, [above.get(column, cell) for column, cell in enumerate(line)] if above else line
@@ -119,6 +133,7 @@ def _merged_columns(roles: Roles) -> list[int]:
     for column in keys + roles.columns("label"):
         filled = [line[column] for line in lines if line[column]]
         is_repeated_next = any(this[column] and after[column] == this[column] for this, after in pairwise(lines))
-        if lines[0][column] and 2 * len(filled) <= len(lines) + 1 and not is_repeated_next and len(filled) < len(lines):
+        is_mostly_empty = len(filled) < len(lines) and 2 * len(filled) <= len(lines) + 1
+        if lines[0][column] and is_mostly_empty and not is_repeated_next:
             sparse.append(column)
     return sparse

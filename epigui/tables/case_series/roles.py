@@ -101,23 +101,29 @@ class _Guess:
     def find_times(self) -> None:
         candidates = [column for column in self._open() if column.is_of_times]
         self._give("note", candidates)
-        stated = self._with("time", "end")
-        if stated:  # only a year is added, to weeks or months that lack one
-            needs_year = all(column.part in _FINEST_FIRST for column in stated)
-            self._give("time", [column for column in candidates if column.part in ("year", "season")][:needs_year])
-            if all(self.roles[column.index] == "end" for column in stated):
-                return
-            candidates = [column for column in candidates if says_end(column.heading)]
-            starts = stated
-        else:
-            starts = _most_exact([column for column in candidates if not says_end(column.heading)])
-        ends = [column for column in candidates if says_end(column.heading) and column.variety]
-        is_pair = len(starts) == 1 and ends and starts[0].part == ends[0].part
-        is_better = ends and ends[0].part == "date" and not stated
-        if is_pair or not is_better:
+        if self._with("time", "end"):
+            self._complete_the_stated_times(candidates)
+            return
+        starts = _most_exact([column for column in candidates if not says_end(column.heading)])
+        end = _end_among(candidates)
+        if end and _are_a_pair(starts, end):
             self._give("time", starts)
-        if is_pair or is_better or not starts:
-            self._give("end", ends[:1])
+            self._give("end", [end])
+        elif end and (end.part == "date" or not starts):
+            self._give("end", [end])
+        else:
+            self._give("time", starts)
+
+    def _complete_the_stated_times(self, candidates: list[ColumnTraits]) -> None:
+        """Only a year is added, to weeks or months that lack one, and an end to a start."""
+        stated = self._with("time", "end")
+        has_start = bool(self._with("time"))
+        if all(column.part in _FINEST_FIRST for column in stated):
+            years = [column for column in candidates if column.part in ("year", "season")]
+            self._give("time", years[:1])
+        end = _end_among(candidates)
+        if has_start and end and _are_a_pair(stated, end):
+            self._give("end", [end])
 
     def find_parts_of_years(self) -> None:
         """Under a heading that is not understood, weeks and months still follow a year that repeats."""
@@ -244,6 +250,14 @@ class _Guess:
             if repeats and is_a_group and _repeats(lines, [*keys, column.index]) < repeats:
                 self._give("label", [column])
                 keys.append(column.index)
+
+
+def _end_among(columns: list[ColumnTraits]) -> ColumnTraits | None:
+    return next((column for column in columns if says_end(column.heading)), None)
+
+
+def _are_a_pair(starts: list[ColumnTraits], end: ColumnTraits) -> bool:
+    return len(starts) == 1 and starts[0].part == end.part
 
 
 def _most_exact(columns: list[ColumnTraits]) -> list[ColumnTraits]:

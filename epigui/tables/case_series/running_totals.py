@@ -41,9 +41,8 @@ def seem_to_run(times: Array, ages: Array, values: Array, *, is_called_total: bo
         longest = max(longest, len(steps) + 1)
         if (steps < 0).sum() > _CORRECTIONS * len(steps):
             return False
-    return (
-        longest >= (_FEWEST_UNDER_TOTAL if is_called_total else _FEWEST) and rises > 0 and falls <= _CORRECTIONS * rises
-    )
+    fewest = _FEWEST_UNDER_TOTAL if is_called_total else _FEWEST
+    return longest >= fewest and rises > 0 and falls <= _CORRECTIONS * rises
 
 
 def by_period(totals: PeriodCounts, *, has_past: bool) -> tuple[PeriodCounts, list[str]]:
@@ -63,8 +62,9 @@ def by_period(totals: PeriodCounts, *, has_past: bool) -> tuple[PeriodCounts, li
                 spans[stretch[1:], 0] = spans[stretch[:-1], 1]
             if (lowered != totals.values[stretch]).any():
                 notes.append("Where the total falls, the correction is taken from the periods before it.")
-        first = places[0]
-        kept[first] = not (has_past and len(places) > 1 and values[first] > _LUMP * max(values[places[1:]].max(), 1))
+        if has_past and len(places) > 1:
+            highest_later = max(values[places[1:]].max(), 1)
+            kept[places[0]] = values[places[0]] <= _LUMP * highest_later
     if not kept.all():
         notes.append(f"The first total, {values[~kept].sum():.0f}, is mostly from before the table, and was left out.")
     return PeriodCounts(spans, totals.ages, values).only(kept), list(dict.fromkeys(notes))

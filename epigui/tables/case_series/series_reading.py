@@ -1,9 +1,11 @@
 """The last step: reads the counts of the chosen series, with their times and ages."""
 
+from itertools import product
+
 import numpy as np
 
 from epigui.support.arrays import Array
-from epigui.support.errors import InputError
+from epigui.support.errors import InputError, quoted
 from epigui.support.units import IN_YEARS
 from epigui.tables.case_series.age_spans import EVERY_AGE, age_spans
 from epigui.tables.case_series.count_cells import ReadCount, counts_in, with_time_and_age, without_empty_corners
@@ -22,7 +24,10 @@ def read_counts(parts: list[CaseSeries], name: str, request: Request) -> Reading
     roles = parts[0].roles
     if request.kind == "prevalence" and not roles.has_times:
         raise Question("roles", "Numbers ill need times. Which column has them?")
-    notes = [roles.table.sheet.note, *(["Each line is counted as one case."] if roles.is_line_list else [])]
+    _ask_about_nearer_times(parts)
+    notes = [roles.table.sheet.note]
+    if roles.is_line_list:
+        notes.append("Each line is counted as one case.")
     unit = _unit_of_age(roles, request)
     lines = with_time_and_age(without_empty_corners(counts_in(parts, request), roles), unit, notes)
     marks = marks_of(_time_columns(lines, roles), request) if roles.has_times else None
@@ -52,6 +57,18 @@ def read_counts(parts: list[CaseSeries], name: str, request: Request) -> Reading
     )
 
 
+def _ask_about_nearer_times(parts: list[CaseSeries]) -> None:
+    """Where tables stand side by side, each has its own column of times."""
+    roles = parts[0].roles
+    table = roles.table
+    last_count = max((column for part in parts if part.roles is roles for column in part.columns), default=0)
+    for time, unread in product(roles.columns("time"), roles.columns("note")):
+        is_twin = time < unread < last_count and table.heading(unread) == table.heading(time) != ""
+        if is_twin and any(line[unread] != line[time] for line in table.sample):
+            question = f"There are other times under {quoted(table.name(unread))}. Do they go with these counts?"
+            raise Question("roles", f"{question} If so, give them the role of the time.")
+
+
 def _unit_of_age(roles: Roles, request: Request) -> float:
     if request.age_unit:
         return IN_YEARS[request.age_unit]
@@ -65,9 +82,8 @@ def _time_columns(lines: list[ReadCount], roles: Roles) -> TimeColumns:
     for place, level in enumerate(roles.levels):
         if level.meaning == "time":
             first = next(iter(level.parts))
-            headings.append(
-                " ".join([*filter(None, map(_if_words, table.headings[first][:place])), level.labels[first]])
-            )
+            above = [heading for heading in table.headings[first][:place] if _is_in_words(heading)]
+            headings.append(" ".join([*above, level.labels[first]]))
     starts = [
         TimeColumn(heading, [line.entry.starts[at] for line in lines], places) for at, heading in enumerate(headings)
     ]
@@ -80,8 +96,8 @@ def _time_columns(lines: list[ReadCount], roles: Roles) -> TimeColumns:
     return TimeColumns(starts, ends, series, table.titles)
 
 
-def _if_words(heading: str) -> str:
-    return "" if any(map(str.isdigit, heading)) else heading
+def _is_in_words(heading: str) -> bool:
+    return bool(heading) and not any(map(str.isdigit, heading))
 
 
 def _ages(lines: list[ReadCount], marks: Marks | None, unit: float) -> Array:

@@ -94,7 +94,8 @@ def _times_a_year(square: Square, request: Request, notes: list[str]) -> float:
 
 def _chosen_square(sheets: list[Sheet], request: Request) -> Square:
     squares = [square for sheet in sheets for square in _squares(sheet, request)]
-    squares = squares or list(filter(None, map(single_square, [] if request.value_cells else sheets)))
+    if not squares and not request.value_cells:
+        squares = [square for sheet in sheets if (square := single_square(sheet))]
     if not squares:
         refuse_failed_formulas(sheets)
         raise InputError(

@@ -18,10 +18,10 @@ UNKNOWN_AGE = re.compile(
     r"unspecified|no (?:age|answer|data)|don ?t know|dk|refused|unbekannt|fehlend|inconnue?|manquante?|"
     r"desconocid[oa]|onbekend)(?: (?:age|values?|data))?$"
 )
-IDENTIFIER = re.compile(
-    r"\b(?:id|code|index|year|yr|jahr|annee|ano|anno|jaar|time|periodo?|periode|date|revision|variant|sex|gender|row)$"
-    r"|^(?:year|time)\b"
-)
+YEAR_WORDS = "year|yr|jahr|annee|ano|anno|jaar|rok|tahun|год|年"
+DATING_WORDS = f"{YEAR_WORDS}|time|periodo?|periode|date"
+"""Those that head the year which a series by age is for."""
+IDENTIFIER = re.compile(rf"\b(?:id|code|index|{DATING_WORDS}|revision|variant|sex|gender|row)$|^(?:year|time)\b")
 YEAR = re.compile(r"(?:1[89]|2[01])\d\d")
 VALUE = re.compile(r"^(?:obs )?(?:value|valeur|wert|valor)$")
 REMARK = re.compile(r"flag|status|note|comment|symbol")

@@ -5,6 +5,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from epigui.tables.labels.cells import is_number, words
+from epigui.tables.labels.vocabulary import DATING_WORDS
 from epigui.tables.layout.series import FoundSeries
 
 _PERIOD = re.compile(
@@ -13,7 +14,7 @@ _PERIOD = re.compile(
     r"|[.,]\d{1,3}"
     r"|(?: ?(?:[-–—−/_]|to) ?|[ .](?=\d{4}))(?P<last>\d{4}|\d\d))?(?!\d)"
 )
-_OF_TIME = re.compile(r"\b(?:years?|yr|jahr|annee|ano|anno|jaar|time|periodo?|periode|date)\b")
+_OF_TIME = re.compile(rf"\b(?:years|{DATING_WORDS})\b")
 _NOT_THE_YEAR = re.compile(r"\b(?:id|code|index|row|no|revision|source|notes?)$")
 _COUNTS_LINES = re.compile(r"^(?:index|id|row|no|unnamed 0|)$|\b(?:method|type|variant|var) id$|\bnotes?$")
 _ENDS_A_PERIOD = re.compile(r"\b(?:end|to|last)\b")

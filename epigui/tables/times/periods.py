@@ -56,7 +56,7 @@ def periods_of(marks: Marks, rule: str | None) -> Times:
 def _by_rule(marks: Marks, rule: str) -> _Spans:
     one = "day" if marks.unit == DATES else marks.unit.removesuffix("s")
     is_counted_from_one = not marks.is_calendar and marks.at.min() >= marks.length
-    starts = marks.at - marks.length * is_counted_from_one
+    starts = marks.at - marks.length if is_counted_from_one else marks.at
     ends = starts + marks.length
     if rule == SINGLE:
         return _Spans(starts, ends, f"Each count is of one {one}.")
@@ -100,10 +100,13 @@ def _evenly_spaced(marks: Marks) -> _Spans:
     lengths = np.where(gaps < (1 + _ROUNDING) * step, gaps, step)
     if marks.unit == DATES:
         note = f"Each date {'ends' if marks.are_ends else 'starts'} a period of {step:g} days." if step > 1 else ""
-        are_ends, past_the_last = marks.are_ends, marks.at + 1
+        are_ends = marks.are_ends
+        past_the_last = marks.at + 1
     else:
-        are_ends, past_the_last = not marks.is_calendar and distinct[0] >= step, marks.at
-        note = "" if marks.is_calendar else _about_the_first(marks, start=distinct[0] - step * are_ends, step=step)
+        are_ends = not marks.is_calendar and distinct[0] >= step
+        past_the_last = marks.at
+        start = distinct[0] - step if are_ends else distinct[0]
+        note = "" if marks.is_calendar else _about_the_first(marks, start, step)
     if are_ends:
         return _Spans(past_the_last - np.append(step, lengths)[places], past_the_last, note)
     return _Spans(marks.at, marks.at + np.append(lengths, step)[places], note)

@@ -46,7 +46,11 @@ _FOOTNOTE = re.compile(r"(?i) ?(?:[*†‡]+|\[\w{1,6}\]|\((?:\w{1,2}|(?:prov|pr
 _DAYS_OF_ONE_MONTH = re.compile(r"(\d\d?)\.? ?[-–] ?(\d\d?)(\.? [^\W\d_]+\.? \d{4})")
 _RANGE = re.compile(r" (?:to|bis|au|al|-|–) |–|(?<=\d{4}-\d\d-\d\d)/|(?<=[./]\d{4})-", re.IGNORECASE)
 _LINKING_WORDS = {"de", "del", "of", "st", "nd", "rd", "th", "t", "to"}
-_WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*", re.IGNORECASE)
+_WEEKDAY = re.compile(
+    r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|\w+(?:di|dì|tag|dag)|dimanche|mittwoch"
+    r"|lunes|martes|mi[eé]rcoles|jueves|viernes|s[aá]ba[dt]o|domingo|domenica",
+    re.IGNORECASE,
+)
 
 
 @lru_cache(maxsize=100_000)
@@ -92,8 +96,8 @@ def ends_of_range(label: str) -> tuple[str, str] | None:
 
 def _plain(**parts: int) -> Spelling | None:
     stamp = Stamp(**parts)
-    is_short = stamp.year is None or stamp.year < 100
-    return Spelling("plain", stamp) if is_short or FIRST_YEAR <= (stamp.year or 0) < 3000 else None
+    is_possible = stamp.year is None or stamp.year < 100 or FIRST_YEAR <= stamp.year < 3000
+    return Spelling("plain", stamp) if is_possible else None
 
 
 def _three_numbers(first: str, _mark: str, second: str, third: str) -> Spelling | None:
@@ -119,8 +123,11 @@ def _span_of_years(first: str, last: str) -> Spelling | None:
 
 def _number(word: str | None, number: str) -> Spelling | None:
     letters: dict[str, Part] = {"d": "day", "w": "week", "m": "month", "q": "quarter"}
-    part = (letters.get(word.lower()) or part_named(word)) if word else None
-    return None if word and not part else Spelling("number", numbers=(float(number.replace(",", ".")),), part=part)
+    numbers = (float(number.replace(",", ".")),)
+    if not word:
+        return Spelling("number", numbers=numbers)
+    part = letters.get(word.lower()) or part_named(word)
+    return Spelling("number", numbers=numbers, part=part) if part else None
 
 
 def _form(pattern: str, read: Callable[..., Spelling | None]) -> tuple[re.Pattern[str], Callable[..., Spelling | None]]:
@@ -128,7 +135,7 @@ def _form(pattern: str, read: Callable[..., Spelling | None]) -> tuple[re.Patter
 
 
 _FORMS = (
-    _form(r"(\d{1,4})([-/._])(\d\d?)\2(\d{1,4})\.?", _three_numbers),
+    _form(r"(\d{1,4})(\. |[-/._])(\d\d?)\2(\d{1,4})\.?", _three_numbers),
     _form(r"(\d{4})(\d\d)(\d\d)", _digits_alone),
     _form(rf"(\d{{4}}){_GAP}{_WEEK_WORD} ?(\d\d?)", lambda year, week: _plain(year=int(year), week=int(week))),
     _form(rf"{_WEEK_WORD} ?(\d\d?)[-_/., ]+(\d{{4}})", lambda week, year: _plain(year=int(year), week=int(week))),

@@ -1,5 +1,6 @@
 """The labels of one column as parts of a calendar. Where they can be read in two ways, it asks."""
 
+import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
@@ -16,6 +17,8 @@ _DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST = DATE_ORDERS
 _SERIAL_ORIGIN = date(1899, 12, 30)
 _SERIALS = range(10_000, 80_000)
 _MOST_WEEKS = 53
+_WITHIN_A_YEAR: tuple[Part, ...] = ("week", "month", "biweek", "quarter")
+_YEAR_POINT_NUMBER = re.compile(r"(?:1[6-9]|2[0-2])\d\d[.,]\d\d?")
 
 
 class TimeColumn(NamedTuple):
@@ -41,6 +44,8 @@ def read_column(column: TimeColumn, request: Request) -> list[Stamp] | PlainNumb
         if all(map(_is_year_and_number, numbers)):
             spelt = [Spelling("year and number", Stamp(int(number) // 100), (number % 100,)) for number in numbers]
             return _years_with_parts(spelt, column, request, is_compact=True)
+        if part in _WITHIN_A_YEAR and all(map(_YEAR_POINT_NUMBER.fullmatch, column.labels)):
+            return _years_with_points(column, part)
         if _are_serial(numbers, column.heading, request):
             days = [_SERIAL_ORIGIN + timedelta(int(number)) for number in numbers]
             return [Stamp(day.year, month=day.month, day=day.day) for day in days]
@@ -82,15 +87,26 @@ def _are_serial(numbers: list[float], heading: str, request: Request) -> bool:
     return may_be_dates and not request.time_unit and all(int(number) in _SERIALS for number in numbers)
 
 
+def _years_with_points(column: TimeColumn, part: Part) -> list[Stamp]:
+    """Such as 2020.09. A spreadsheet drops the last zero of 2020.10, so one digit alone says too little."""
+    stamps = []
+    for label, place in zip(column.labels, column.places, strict=True):
+        year, number = re.split("[.,]", label)
+        if len(number) == 1 and part != "quarter":
+            raise InputError(f"{place}: {quoted(label)} may have lost a zero. Write the times like {year}-0{number}.")
+        stamps.append(with_part(Stamp(int(year)), part, int(number)))
+    return stamps
+
+
 def _years_with_parts(spelt: list[Spelling], column: TimeColumn, request: Request, is_compact: bool) -> list[Stamp]:
     """Such as 2022-01 or 202201, which is a month or a week, and 2019/20, which is a season."""
     pairs = {(found.stamp.year or 0, int(found.numbers[0])) for found in spelt if found.numbers}
     highest = max(number for _, number in pairs)
     part = PART_OF_UNIT.get(request.time_unit or "") or part_named(column.heading)
     are_seasons = all(number == (year + 1) % 100 for year, number in pairs)
-    if are_seasons and part not in ("week", "month", "biweek", "quarter") and not is_compact:
+    if are_seasons and part not in _WITHIN_A_YEAR and not is_compact:
         return [found.stamp._replace(last_year=(found.stamp.year or 0) + 1) for found in spelt]
-    if part not in ("week", "month", "biweek", "quarter"):
+    if part not in _WITHIN_A_YEAR:
         if highest <= 12 and is_compact:
             question = f"In {quoted(column.labels[0])}, is the number after the year a week or a month?"
             raise Question("time_unit", question, ["weeks", "months"])

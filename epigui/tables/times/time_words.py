@@ -4,6 +4,7 @@ import re
 from typing import Literal
 
 from epigui.tables.labels.cells import words
+from epigui.tables.labels.vocabulary import YEAR_WORDS
 
 Part = Literal["date", "biweek", "week", "month", "quarter", "season", "day", "year"]
 _WORDS: dict[Part, str] = {
@@ -15,7 +16,7 @@ _WORDS: dict[Part, str] = {
     "quarter": r"quarters?|qtr|quartal|trimestre",
     "season": r"seasons?|saison|temporada|stagione",
     "day": r"days?|doy|tage?|jours?|dias?|giorno",
-    "year": r"(?:epi|iso|mmwr)?years?|yr|\w*jahre?|annee|anos?|anno|jaar|rok|tahun|год|年",
+    "year": rf"{YEAR_WORDS}|(?:epi|iso|mmwr)?years?|\w*jahre?|anos",
 }
 """A heading that has several is of the first, as "year and week" is of weeks."""
 _PATTERNS = {part: re.compile(rf"\b(?:{pattern})\b") for part, pattern in _WORDS.items()}

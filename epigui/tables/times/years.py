@@ -48,7 +48,8 @@ def _crossings(order: list[int], in_a_year: int, has_limit: bool) -> list[int]:
         if later < earlier and later + in_a_year - earlier > max(_LONGEST_LEAP * in_a_year, 1):
             return []
         counts.append(counts[-1] + (later < earlier))
-    is_too_long = order[-1] + counts[-1] * in_a_year - order[0] > in_a_year + (in_a_year > 12)
+    longest_year = in_a_year + 1 if in_a_year > IN_A_YEAR["month"] else in_a_year  # as with a week 53
+    is_too_long = order[-1] + counts[-1] * in_a_year - order[0] > longest_year
     return [] if has_limit and is_too_long else counts
 
 

@@ -24,6 +24,9 @@ def read(text, **answers):
         ("Year,Quarter,Cases|2018,Apr-Jun,9|2018,Jul-Sep,4", "2018-04-01", "2018-07-01"),
         ("Jaar;Maand;Aantal|2022;maart;9|2022;april;4", "2022-03-01", "2022-04-01"),
         ("Год;Месяц;Случаи|2021;май;9|2021;июнь;4", "2021-05-01", "2021-06-01"),
+        ("Datum;Počet|13. 3. 2020;9|14. 3. 2020;4", "2020-03-13", "2020-03-14"),
+        ("Date;Cas|lundi 2 mars 2020;9|mardi 3 mars 2020;4", "2020-03-02", "2020-03-03"),
+        ("Month,cases|2020.09,9|2020.10,4", "2020-09-01", "2020-10-01"),
         ("Rok;Tydzień;Liczba|2021;1;9|2021;2;4", "2021-01-04", "2021-01-11"),
     ],
 )
@@ -68,3 +71,33 @@ def test_sums_over_days_are_asked_about_only_if_they_overlap():
 def test_a_huge_count_is_refused():
     with pytest.raises(InputError, match=r"Line 2.*too large"):
         read(f"date,cases|2020-03-02,{'9' * 40}|2020-03-03,4")
+
+
+@pytest.mark.parametrize("heading", ["Lower Saxony", "Long Beach", "Popayán", "Cumbria", "Cases per day"])
+def test_a_heading_that_only_looks_like_a_bound_a_rate_or_a_total(heading):
+    assert read(f"date,{heading}|2020-03-02,9|2020-03-03,4").values.tolist() == [9, 4]
+
+
+def test_a_month_that_may_have_lost_its_zero_is_refused():
+    with pytest.raises(InputError, match=r"Line 3.*lost a zero"):
+        read("Month,cases|2020.09,9|2020.1,4")
+
+
+def test_a_second_table_below_is_not_more_of_the_first():
+    text = "Year,Cases|2019,12|2020,28||Year,Deaths|2021,5|2022,2"
+    with pytest.raises(InputError, match="Line 5: another table"):
+        read(text)
+    assert read(text, value_cells="B2:B3").values.tolist() == [12, 28]
+
+
+def test_a_second_table_alongside_has_its_own_times():
+    text = "Year,Cases,Year,Cases|2001,4,2004,8|2002,9,2005,3"
+    with pytest.raises(Question, match="other times"):
+        read(text, picks=("Cases (D)",))
+    assert read(text, picks=("Cases (D)",), roles=(("C", "time"),)).times[0, 0] == 2004
+
+
+def test_columns_past_the_limit_are_not_dropped_in_silence(monkeypatch):
+    monkeypatch.setattr("epigui.tables.case_series.headings.MOST_COLUMNS", 3)
+    with pytest.raises(InputError, match="more than"):
+        read("place,2001,2002,2003|A,4,9,2")
