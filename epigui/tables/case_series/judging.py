@@ -1,6 +1,7 @@
 """Turns the numbers that were read into the count of each period, and asks if they seem to be something else."""
 
 import math
+import re
 from collections.abc import Hashable
 
 import numpy as np
@@ -22,6 +23,7 @@ from epigui.tables.times.time_words import days_named
 
 MOST_NUMBERS = 20_000
 _SAME_TIME = 1e-9
+_OF_A_TOTAL = re.compile(r"total|totaal|gesamt|summe|累计|累計|всего")
 
 
 def judged(
@@ -96,7 +98,8 @@ def _ask_about_running_totals(counts: PeriodCounts, series: CaseSeries) -> None:
     heading = words(" ".join(series.labels))
     choices = [RUNNING, NEW]
     question = "Are they running totals (cumulative), or the new cases of each period?"
-    if running_totals.seem_to_run(counts.spans[:, 0], counts.ages, counts.values, is_called_total="total" in heading):
+    is_called_total = bool(_OF_A_TOTAL.search(heading))
+    if running_totals.seem_to_run(counts.spans[:, 0], counts.ages, counts.values, is_called_total=is_called_total):
         raise Question("counts", f"The numbers all but never fall. {question}", choices)
     if CUMULATIVE.search(heading) and len(counts.values) > 1:
         raise Question("counts", f"The numbers are called cumulative. {question}", choices)

@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from epigui.support.cancellation import checkpoint
-from epigui.support.errors import InputError
 from epigui.tables.case_series.roles import Roles
 from epigui.tables.labels.cells import count_filled, is_missing, is_number, words
 from epigui.tables.labels.picking import Label
@@ -62,7 +61,6 @@ def series_in(roles: Roles, rows: Container[int] | None = None) -> list[CaseSeri
     table = roles.table
     label_columns = roles.columns("label")
     lines_by_labels: dict[tuple[str, ...], dict[int, list[str]]] = defaultdict(dict)
-    _refuse_a_second_table(roles, rows)
     for row, line in _lines_of_data(roles):
         if rows is None or row in rows:
             lines_by_labels[tuple(line[column] for column in label_columns)][row] = line
@@ -75,17 +73,6 @@ def series_in(roles: Roles, rows: Container[int] | None = None) -> list[CaseSeri
         for of_columns, columns in columns_by_labels.items():
             found.append(CaseSeries(roles, (*sheet, *of_lines, *of_columns), lines, tuple(columns)))
     return found
-
-
-def _refuse_a_second_table(roles: Roles, rows: Container[int] | None) -> None:
-    """Its counts would be taken for more of the first. Headings that only repeat are not among the lines."""
-    table = roles.table
-    for column in roles.columns("time")[:1]:
-        heading = table.headings[column][-1]
-        for row, line in table.lines.items():
-            if heading and line[column] == heading and (rows is None or row in rows):
-                advice = "Point at the counts of one, as in --value-cells B2:B20."
-                raise InputError(f"{table.sheet.place(row)}: another table starts here, with other headings. {advice}")
 
 
 def _columns_by_labels(roles: Roles) -> dict[tuple[str, ...], list[int]]:

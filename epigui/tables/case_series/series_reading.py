@@ -9,6 +9,7 @@ from epigui.support.errors import InputError, quoted
 from epigui.support.units import IN_YEARS
 from epigui.tables.case_series.age_spans import EVERY_AGE, age_spans
 from epigui.tables.case_series.count_cells import ReadCount, counts_in, with_time_and_age, without_empty_corners
+from epigui.tables.case_series.headings import MOST_COLUMNS
 from epigui.tables.case_series.judging import MOST_NUMBERS, judged
 from epigui.tables.case_series.lines import CaseSeries
 from epigui.tables.case_series.roles import Roles
@@ -24,6 +25,8 @@ def read_counts(parts: list[CaseSeries], name: str, request: Request) -> Reading
     roles = parts[0].roles
     if request.kind == "prevalence" and not roles.has_times:
         raise Question("roles", "Numbers ill need times. Which column has them?")
+    for part in {id(part.roles): part for part in parts}.values():  # one from each sheet
+        _refuse_what_is_not_one_table(part)
     _ask_about_nearer_times(parts)
     notes = [roles.table.sheet.note]
     if roles.is_line_list:
@@ -55,6 +58,20 @@ def read_counts(parts: list[CaseSeries], name: str, request: Request) -> Reading
         time_unit=times.unit if times else "years",
         roles={roles.table.name(column): role for column, role in enumerate(roles.of_columns)},
     )
+
+
+def _refuse_what_is_not_one_table(series: CaseSeries) -> None:
+    """A second table's counts would be taken for more of the first. Headings that only repeat are not lines."""
+    table = series.roles.table
+    if table.is_cut_short:
+        raise InputError(f"The table has more than {MOST_COLUMNS} columns. Keep fewer, or give each time a line.")
+    rows = range(min(series.lines), max(series.lines))
+    for column in series.roles.columns("time")[:1]:
+        heading = table.headings[column][-1]
+        for row, line in table.lines.items():
+            if heading and line[column] == heading and row in rows:
+                advice = "Point at the counts of one, as in --value-cells B2:B20."
+                raise InputError(f"{table.sheet.place(row)}: another table starts here, with other headings. {advice}")
 
 
 def _ask_about_nearer_times(parts: list[CaseSeries]) -> None:

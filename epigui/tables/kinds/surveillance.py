@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from epigui.support.errors import InputError, quoted
-from epigui.tables.case_series.headings import MOST_COLUMNS, HeadedTable, headed_table
+from epigui.tables.case_series.headings import HeadedTable, headed_table
 from epigui.tables.case_series.lines import CaseSeries, series_in
 from epigui.tables.case_series.roles import Roles, column_named, roles_of, unknown_column
 from epigui.tables.case_series.series_reading import read_counts
@@ -26,8 +26,6 @@ class _Pointed(NamedTuple):
 def read_surveillance(sheets: list[Sheet], request: Request) -> Reading:
     everywhere = roles_in(sheets, request)
     usable = [roles for roles in everywhere if _is_usable(roles, request)]
-    if any(roles.table.is_cut_short for roles in usable):
-        raise InputError(f"The table has more than {MOST_COLUMNS} columns. Keep fewer, or give each time a line.")
     found = [series for roles in usable for series in series_in(roles, _rows_pointed_at(roles.table, request))]
     if not found:
         raise _nothing_found(everywhere, request)

@@ -1,5 +1,6 @@
 """Series in other spellings and languages, and words that only look like times."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -101,3 +102,15 @@ def test_columns_past_the_limit_are_not_dropped_in_silence(monkeypatch):
     monkeypatch.setattr("epigui.tables.case_series.headings.MOST_COLUMNS", 3)
     with pytest.raises(InputError, match="more than"):
         read("place,2001,2002,2003|A,4,9,2")
+
+
+def test_a_few_rising_totals_are_asked_about_in_german_too():
+    with pytest.raises(Question, match="running totals"):
+        read("Datum;Gesamt|13.03.2020;5|14.03.2020;8|15.03.2020;17")
+
+
+def test_two_tables_on_one_sheet_do_not_bar_another_sheet():
+    (mixed,) = text_sheets("Year,Cases\n2019,12\nYear,Deaths\n2021,5")
+    (plain,) = text_sheets("Year,Cases\n2019,9\n2020,4")
+    sheets = [replace(mixed, name="Mixed"), replace(plain, name="Plain")]
+    assert interpret(sheets, Request("cases", ("Plain",))).values.tolist() == [9, 4]
