@@ -170,8 +170,11 @@ def _as_stamps(read: list[Stamp] | PlainNumbers, column: TimeColumn, request: Re
 
 
 def _joined(stamps: Sequence[Stamp]) -> Stamp:
-    """Each part from the first that has it."""
-    return Stamp(*(next((part for part in parts if part is not None), None) for parts in zip(*stamps, strict=True)))
+    """Each part from whichever column has it."""
+    given = [set(parts) - {None} for parts in zip(*stamps, strict=True)]
+    if any(len(parts) > 1 for parts in given):
+        raise Question("roles", "Two columns of time disagree on one line. Which is the time? Make the other a note.")
+    return Stamp(*(parts.pop() if parts else None for parts in given))
 
 
 def _on_the_calendar(stamps: list[Stamp], column: TimeColumn, heading: str, titles: str, request: Request) -> Marks:

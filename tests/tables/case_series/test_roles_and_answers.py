@@ -176,3 +176,8 @@ def test_the_command_takes_the_same_answers(path, capsys):
     for wrong, words in (("d2=count", "no column"), ("a=cases", "role"), ("count", "Cases=count")):
         assert main(["table", file, "--as", "cases", "--role", wrong]) == 2
         assert words in capsys.readouterr().err
+
+
+def test_two_dates_cannot_both_be_the_time(read):
+    with pytest.raises(epigui.InputError, match="disagree"):
+        read("a,b,cases|2024-01-01,2024-01-04,4|2024-01-02,2024-01-05,7", roles={"a": "time", "b": "time"})
