@@ -18,6 +18,8 @@ _OF_DISEASE = ("serology", "prevalence", "cases")
 """The kinds whose tables may speak of vaccines too, and go by year."""
 _OF_SURVEYS = r"\bsero|\btested\b|\btiter|\btitre|\bigg\b|antibod"
 _OF_CASES = r"\b(?:confirm\w*|casos|casi|cas|f(?:a|ae)lle|fallzahl\w*)\b"
+_OF_SHARES_BY_AGE = re.compile(rf"{_OF_SURVEYS}|\bprevalence\b")
+"""Too weak to outweigh the clues of any other kind."""
 _LINES_JUDGED = 200
 _COLUMNS_JUDGED = 60
 _MOST_COUNTS = 3
@@ -56,6 +58,8 @@ def _kind_by_words_and_shape(sheets: list[Sheet]) -> str:
             return "coverage"
     if kind:
         return kind
+    if _OF_SHARES_BY_AGE.search(text) and AGE.search(text):
+        return "serology"
     return "contacts" if sheets and _is_about_square(sheets[0]) else KINDS[0]
 
 

@@ -63,6 +63,7 @@ def test_ages_alone_numbers_ill_and_series(read):
     assert read(text, pool=True).values.tolist() == [12, 23]
     assert guess_kind(text_sheets("day,in bed\n1,3")) == "prevalence"
     assert guess_kind(text_sheets("Week,Cases\n1,3")) == "cases"
+    assert guess_kind(text_sheets("age,n,x,prevalence\n0-9,20,3,12\n10-19,20,8,40\n20-29,20,13,66")) == "serology"
 
 
 @pytest.mark.parametrize(
