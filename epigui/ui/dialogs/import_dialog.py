@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QLineEdit, QListWidget, QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from epigui.analysis.edits.contacts import with_layers, with_mixing, with_waifw
 from epigui.analysis.edits.dose_timing import with_yearly_coverage
@@ -37,6 +37,7 @@ from epigui.tables.yearly_reading import YearlyReading
 from epigui.ui.dialogs.base import Dialog
 from epigui.ui.dialogs.import_answers import GuessedKind, ImportAnswer, NotUnderstood, Understood, YearsOnOffer, answers
 from epigui.ui.dialogs.import_form import ImportForm
+from epigui.ui.dialogs.import_picks import SeriesList
 from epigui.ui.dialogs.import_replies import Replies
 from epigui.ui.dialogs.import_years import YearChoice
 from epigui.ui.dialogs.sheet_view import SheetView
@@ -53,7 +54,6 @@ _ON_USE = {
     "contacts": "Infectiousness becomes a probability per contact, rescaled to keep the same mean force.",
     "waifw": "The matrix holds the rates, so infectiousness gets a peak of 1. Susceptibility still multiplies them.",
 }
-_MOST_LISTED = 500
 _LONGEST_NAME = 80
 Loader = Callable[..., list[Sheet]]
 """Takes an encoding and picks, and reports its progress, as `read_sheets` does."""
@@ -83,7 +83,6 @@ class ImportDialog(Dialog):
         self._is_narrowing = False
         """Whether the list offers such parts, and not series."""
         self._is_kind_known = kind is not None
-        self._all_series: list[str] = []
         self.reading: Reading | None = None
         self._build()
         self._lay_out()
@@ -107,10 +106,8 @@ class ImportDialog(Dialog):
         self.sheet = SheetView()
         self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Share of the file read")
-        self.search = QLineEdit(placeholderText="Search the series")
-        self.search.setAccessibleName("Search the series")
-        self.series = QListWidget()
-        self.series.setAccessibleName("Series")
+        self.series = SeriesList()
+        self.search = self.series.search
         self.all_layers = link("Use each of these as a layer", self._use_layers)
         self.all_layers.hide()
         self.canvas = PreviewCanvas("Preview")
@@ -148,10 +145,10 @@ class ImportDialog(Dialog):
         self.form.typed.connect(self._schedule)
         self.years.chosen.connect(self._read)
         self.years.start.textEdited.connect(self._show_notes)
-        self.search.textChanged.connect(self._list_series)
-        self.series.itemSelectionChanged.connect(self._pick)
-        self.replies.picked.connect(self._select_series)
-        self.sheet.pointed.connect(self._start_over)
+        self.series.listed.connect(self._offer_layers)
+        self.series.picked.connect(self._pick)
+        self.replies.picked.connect(self.series.pick)
+        self.sheet.pointed.connect(lambda: self._start_over(restores_picks=True))
 
     @property
     def _kind(self) -> str:
@@ -236,34 +233,24 @@ class ImportDialog(Dialog):
         self._is_kind_known = True
         self._start_over()
 
-    def _select_series(self, name: str) -> None:
-        self.search.clear()
-        self.series.setCurrentRow(self._all_series.index(name))
-
     def _pick(self) -> None:
-        selected = self.series.selectedItems()
-        if self._is_narrowing and selected:
-            self._part = (*self._part, selected[0].text())
+        if self._is_narrowing and self.series.picks:
+            self._part = (*self._part, self.series.picks[0])
             self._is_narrowing = False
             self.search.clear()
             self._start_over()
         else:
+            self.form.forget_reply_on_counts()
             self._read()
 
-    def _start_over(self) -> None:
+    def _start_over(self, restores_picks: bool = False) -> None:
         """Forgets the series, shows the controls for this kind of table, and reads it again."""
-        self._all_series = []
+        self.series.withdraw(restores_picks)
         self.form.show_rows_of_kind()
         self.years.offer(YearsOnOffer())
         self._dose_line.setVisible(self._kind == "coverage")
         self.sheet.expect(self._kind)
-        if self._kind in ("population", *OBSERVED):
-            self.series.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
-            self.series.setToolTip("Choose several, with Ctrl or Shift, to pool them")
-        else:
-            self.series.setSelectionMode(QListWidget.SelectionMode.SingleSelection)
-            self.series.setToolTip("")
-        self._list_series()
+        self.series.allow_pooling(self._kind in ("population", *OBSERVED))
         self._read()
 
     def _schedule(self) -> None:
@@ -285,7 +272,7 @@ class ImportDialog(Dialog):
         return partial(self._cached_load, self.form.encoding.currentData(), self._part)
 
     def _request(self) -> Request:
-        selected = POOLED.join(item.text() for item in self.series.selectedItems())
+        selected = POOLED.join(self.series.picks)
         picks = (*self._part, selected) if selected else self._part
         return replace(self.form.request(picks), **self.sheet.corrections)
 
@@ -357,22 +344,15 @@ class ImportDialog(Dialog):
         self._clear(question.question)
         self.replies.offer(question)
         if question.setting == "picks" and question.choices:
-            self._all_series = question.choices
-            self._list_series()
+            self.series.offer(question.choices)
+            if self.series.picks:
+                self._read()
 
     def _show_failure(self, message: str) -> None:
         self._clear(" ")
         self.complain(message)
 
-    def _list_series(self) -> None:
-        words = self.search.text().casefold().split()
-        matches = [name for name in self._all_series if all(word in name.casefold() for word in words)]
-        self.series.blockSignals(True)
-        self.series.clear()
-        self.series.addItems(matches[:_MOST_LISTED])
-        self.series.blockSignals(False)
-        self.search.setVisible(bool(self._all_series))
-        self.series.setVisible(bool(self._all_series))
+    def _offer_layers(self) -> None:
         self.all_layers.setVisible(self._kind == "contacts" and 1 < self.series.count() <= MOST_LAYERS)
 
 

@@ -16,6 +16,7 @@ from epigui.tables.request import (
     DECIMALS,
     IN_TIME,
     KINDS,
+    LINES,
     MATRICES,
     MEASURES,
     PERIODS,
@@ -64,6 +65,8 @@ class ImportForm(QFormLayout):
         super().__init__()
         self._lists: dict[str, QComboBox] = {}
         """By the names of their settings."""
+        self._reply_on_counts: object = None
+        """What a question about one series was answered with, unlike a choice made in the list unasked."""
         self._add_lists()
         self._add_fields()
         self.more = link("More options")
@@ -161,8 +164,18 @@ class ImportForm(QFormLayout):
 
     def answer(self, setting: str, choice: object) -> None:
         choose(self._lists[setting], choice)
+        if setting == "counts" and choice != LINES:
+            self._reply_on_counts = choice
         self.show_rows_of_kind()
         self.chosen.emit()
+
+    def forget_reply_on_counts(self) -> None:
+        """One table often has new cases beside running totals, so what was said of one series is not of the next."""
+        counts = self._lists["counts"]
+        if self._reply_on_counts and counts.currentData() == self._reply_on_counts:
+            choose(counts, None)
+            self.show_rows_of_kind()
+        self._reply_on_counts = None
 
     def answer_year(self, text: str) -> None:
         self.fields["first_year"].setText(text)

@@ -45,3 +45,24 @@ def test_questions_are_answered_where_they_are_asked_and_answers_are_taken_back(
     app.type(dialog.form.fields["first_year"], "19", enter=False)
     app.wait(lambda: "four digits" in texts(dialog))
     dialog.reject()
+
+
+def test_a_pick_outlasts_a_search_and_a_role_but_a_reply_on_its_counts_does_not_outlast_the_pick(app, tmp_path):
+    lines = [f"2024-04-{day:02},{day * day},{day**3},{day % 3}" for day in range(1, 13)]
+    dialog = dropped(app, tmp_path / "t.csv", "\n".join(["date,north cases,south cases,west cases", *lines]))
+    app.click(dialog.replies.buttons["north cases"])
+    app.wait(lambda: dialog.replies.isVisible() and "New cases" in dialog.replies.buttons)
+    app.type(dialog.search, "south", enter=False)
+    app.click(dialog.replies.buttons["New cases"])
+    app.wait(dialog.ok.isEnabled)
+    header = dialog.sheet.header
+    app.click(header.viewport(), QPoint(header.sectionViewportPosition(3) + 20, header.height() - 8))
+    app.qtbot.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_N)
+    app.wait(dialog.ok.isEnabled)
+    assert dialog.reading.roles["west cases"] == "note"
+    assert dialog.reading.values[-1] == 144
+
+    app.click(dialog.series.viewport(), dialog.series.visualItemRect(dialog.series.item(0)).center())
+    app.wait(dialog.replies.isVisible)
+    assert "Running totals" in dialog.replies.buttons
+    dialog.reject()
