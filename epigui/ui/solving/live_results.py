@@ -242,6 +242,7 @@ class Solving(QObject):
             self._ask(FIT, (inputs(model), data), partial(predictions_job, model, data, rest))
         elif self._scheduler.question(FIT) != _NO_DATA:
             self._scheduler.pose(FIT, _NO_DATA, Predictions(model, (), (), is_preview=False))
+            self._announce(FIT)  # no job will, and the data that were removed would stay on the plot
 
     # How finely to sketch. None is not at all.
 
