@@ -101,7 +101,7 @@ class Canvas(Surface):
 
     def heat_boxes(self) -> tuple[QRectF, QRectF] | None:
         """In pixels: what is in sight of the first plot's heat map, and the whole of it."""
-        heat = self.view.plots[0].heat if self.view else None
+        heat = self.view.plots[0].heat if self.view and self.view.plots else None
         if heat is None:
             return None
         left, right, bottom, top = heat.extent
@@ -115,7 +115,7 @@ class Canvas(Surface):
 
     def _reflowed(self, view: View) -> View:
         is_stacked = view.columns == 1 or view.has_main_plot
-        return replace(view, columns=len(view.plots)) if is_stacked and self._is_low else view
+        return replace(view, columns=len(view.plots)) if is_stacked and self._is_low and view.plots else view
 
     def _share_width(self, view: View) -> None:
         """The layout would give every plot the same, so a narrow one is held to its share."""
@@ -132,7 +132,7 @@ class Canvas(Surface):
 
     @property
     def _shows_a_diagram(self) -> bool:
-        return self.view is not None and _is_diagram(self.view.plots[0])
+        return self.view is not None and bool(self.view.plots) and _is_diagram(self.view.plots[0])
 
     def keep_clear(self, pixels: int) -> None:
         """A strip along the top."""
