@@ -27,6 +27,11 @@ def cases(text):
             "Jan 2024",
             {"Dates": "1 Jan 2024 to 30 Jun 2024", "Periods": "4 of 1 month"},
         ),
+        (
+            "month,cases\nJan 2024,5\nFeb 2024,9\nMar 2024,2",
+            "Jan 2024",
+            {"Dates": "1 Jan 2024 to 31 Mar 2024", "Periods": "3 of 1 month"},
+        ),
         ("year,cases\n2019,5\n2020,9\n2021,2", "2019", {"Years": "2019 to 2021", "Periods": "3 of 1 year"}),
         ("week,cases\n1,5\n2,9\n3,2", None, {"Times": "0 to 3 weeks", "Periods": "3 of 1 week"}),
     ],

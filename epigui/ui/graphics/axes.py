@@ -64,6 +64,7 @@ class ValueAxis(pg.AxisItem):
         self.axis = Axis("")
         self._caption = ""
         self._events: tuple[Events, ...] = ()
+        self._long_number = ""
         super().__init__(side)
         self.enableAutoSIPrefix(False)
         for item in (self, self.label):  # text is slow to paint, and the same in every frame
@@ -89,6 +90,12 @@ class ValueAxis(pg.AxisItem):
             self.picture = None
             self.update()
         if (old.caption, old.ticks) != (axis.caption, axis.ticks):
+            self._fit_caption()
+
+    def leave_room_for(self, number: str) -> None:
+        """Beside an upright axis, if it is longer than the usual ones."""
+        if number != self._long_number:
+            self._long_number = number
             self._fit_caption()
 
     def show_events(self, events: tuple[Events, ...]) -> None:
@@ -191,7 +198,7 @@ class ValueAxis(pg.AxisItem):
     def _fit_width(self, metrics: QFontMetrics, room: int, caption_lines: int) -> None:
         tick_width = max(
             (metrics.horizontalAdvance(text) + 6 for _, text in self.axis.ticks),
-            default=2.55 * self._text_height - 8,
+            default=max(2.55 * self._text_height - 8, metrics.horizontalAdvance(self._long_number) + 6),
         )
         if not self._caption:
             caption_lines = 0

@@ -23,6 +23,7 @@ LINE_WIDTH = 2.0
 RULE_WIDTH = 1.2
 _FAR = 3e4  # pixels; zero on a log axis lies here
 _LONGEST_STROKE = 80  # points
+_LEAST_PLAIN_SCALE = 1e-3
 _SHADES = 255
 _ARROW_HEAD = np.array([2, -9 + 4.5j, -9 - 4.5j])  # its corners in pixels, as x + iy, when it points right
 _SYMBOLS = {"circle": "o", "square": "s", "diamond": "d"}
@@ -119,6 +120,8 @@ class ColorBar(pg.PlotItem):
     def draw(self, heat: Heat, bottom_margin: float) -> None:
         self.layout.setContentsMargins(0, 8, 6, bottom_margin)
         self.scale_axis.describe(heat.scale)
+        has_powers_of_ten = not heat.scale.log and 0 < heat.levels[1] < _LEAST_PLAIN_SCALE
+        self.scale_axis.leave_room_for("2.5×10⁻⁴" if has_powers_of_ten else "")
         self.setFixedWidth(self.scale_axis.maximumWidth() + 20)
         low, high = self.scale_axis.place(np.array(heat.levels))
         self._image.setImage(np.arange(_SHADES, dtype=np.uint8)[None], levels=None, lut=palette(heat.colors))

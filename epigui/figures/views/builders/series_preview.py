@@ -35,7 +35,7 @@ def series_plot(reading: Reading) -> Plot:
     room = _ROOM * np.ptp(spans) or 1.0
     limits = (spans.min() - room, spans.max() + room)
     if dates:
-        across = Axis("Date", limits=limits, ticks=_date_ticks(int(spans.min()), int(spans.max())))
+        across = Axis("Date", limits=limits, ticks=_date_ticks(spans))
     elif reading.is_calendar:
         across = Axis("Year", limits=limits, ticks=_year_ticks(spans.min(), spans.max()))
     else:
@@ -58,9 +58,11 @@ def _joined(times: Array, totals: Array) -> tuple[Mark, ...]:
     return Line(times, totals, color=RATE, width=0.6), Dots(times, totals, color=RATE, size=0.6)
 
 
-def _date_ticks(first: int, last: int) -> tuple[tuple[float, str], ...]:
+def _date_ticks(spans: Array) -> tuple[tuple[float, str], ...]:
     """Days, months or years, as suits the span. Dates are placed at their ordinals."""
-    for step in _DAY_STEPS:
+    first, last = int(spans.min()), int(spans.max())
+    are_months = all(date.fromordinal(int(day)).day == 1 for day in spans.flat)
+    for step in () if are_months and last > first else _DAY_STEPS:
         if last - first < step * _MOST_TICKS:
             days = map(date.fromordinal, range(first, last + 1, step))
             return tuple((day.toordinal(), f"{day.day} {month_name(day)}") for day in days)
