@@ -53,6 +53,26 @@ _AS_SHOWN = ("As the table shows", None)
 _COUNTS = ("New cases", "Running totals", "New, with corrections", "One case to a line")
 _PERIODS = ("Its own date alone", "The time since the last", "The time until the next")
 _WEEK_SYSTEMS = ("ISO, from Monday", "MMWR, from Sunday", "From 1 January")
+_SCRIPTS = {
+    "utf-8": "Unicode",
+    "utf-16": "Unicode",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1252": "Western",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp866": "Cyrillic",
+    "cp874": "Thai",
+    "koi8_r": "Cyrillic",
+    "shift_jis": "Japanese",
+    "gb18030": "Chinese",
+    "big5": "Chinese",
+    "euc_kr": "Korean",
+}
+"""Few people know an encoding by its code."""
 
 
 class ImportForm(QFormLayout):
@@ -80,7 +100,7 @@ class ImportForm(QFormLayout):
         self.addRow("This is", self.kind)
         orientations = [("A row", "rows"), ("A column", "columns")]
         date_orders = [(order.replace("-", " ").capitalize(), order) for order in DATE_ORDERS]
-        encodings = [(encoding, encoding) for encoding in ENCODINGS]
+        encodings = [(f"{_SCRIPTS[encoding]} ({encoding})", encoding) for encoding in ENCODINGS]
         self.measure = self._add_list("Values", "The values are", [_AS_SAID, *_capitalized(MEASURES)])
         self.decimal = self._add_list("Decimals", "Decimal mark", [_AS_SHOWN, *_capitalized(DECIMALS)])
         self.age_unit = self._add_list("Ages are in", "Unit of age", [_AS_SAID, *_capitalized(IN_YEARS)])
@@ -194,15 +214,15 @@ class ImportForm(QFormLayout):
         return Request(
             kind=self.kind.currentData(),
             picks=picks,
-            measure=self.measure.currentData(),
+            measure=self._chosen("measure"),
             per=parse_number(per) if per else None,
             total=parse_number(total) if total else None,
             ages=tuple(parse_numbers(ages)) if ages else None,
             decimal=self.decimal.currentData(),
-            age_unit=self.age_unit.currentData(),
-            orientation=self.orientation.currentData(),
-            time_unit=self.time_unit.currentData(),
-            dates=self.dates.currentData(),
+            age_unit=self._chosen("age_unit"),
+            orientation=self._chosen("orientation"),
+            time_unit=self._chosen("time_unit"),
+            dates=self._chosen("dates"),
             counts=self._chosen("counts"),
             period=self._chosen("period"),
             weeks=self._chosen("weeks"),

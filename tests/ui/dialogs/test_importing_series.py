@@ -1,6 +1,11 @@
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QApplication
 
+from epigui.figures.views.parts.view import View
+from epigui.tables.request import Request
+from epigui.ui.graphics.axes import small_font
+from epigui.ui.graphics.marks import ColorBar
 from tests.ui.dialogs.handling import dropped, texts
 
 
@@ -65,4 +70,38 @@ def test_a_pick_outlasts_a_search_and_a_role_but_a_reply_on_its_counts_does_not_
     app.click(dialog.series.viewport(), dialog.series.visualItemRect(dialog.series.item(0)).center())
     app.wait(dialog.replies.isVisible)
     assert "Running totals" in dialog.replies.buttons
+    dialog.reject()
+
+
+def test_an_encoding_is_named_by_its_script_and_removed_data_leave_the_plot(app, tmp_path):
+    path = tmp_path / "t.csv"
+    path.write_text("Дата,Случаи\n2020-01-01,3\n2020-01-02,1\n", encoding="cp1251")
+    app.drop(path)
+    app.wait(QApplication.activeModalWidget)
+    dialog = app.dialog()
+    app.wait(dialog.replies.isVisible)
+    app.click(dialog.replies.buttons["Cyrillic (cp1251)"])
+    app.wait(dialog.ok.isEnabled)
+    dialog.canvas.show_whole(View(""))
+    dialog.canvas.resize(600, 100)
+    assert not dialog.canvas.frames
+    app.click(dialog.ok)
+    pane = app.window.views.main
+    app.wait(lambda: pane.kind.name == "fit" and pane.canvas.isVisible())
+    app.dialog().reject()
+    app.settle()
+    app.window.document.change("remove data", data=())
+    app.wait(lambda: not pane.canvas.isVisible())
+
+
+def test_small_rates_have_room_on_their_scale_and_a_hidden_answer_is_not_sent(app, tmp_path):
+    dialog = dropped(app, tmp_path / "t.csv", "age,0-17,18+\n0-17,6.1e-7,1.2e-7\n18+,1.2e-7,2.3e-7\n")
+    app.click(dialog.replies.buttons["Days"])
+    app.wait(dialog.ok.isEnabled)
+    (bar,) = (item for item in dialog.canvas.ci.items if isinstance(item, ColorBar))
+    metrics = QFontMetrics(small_font())
+    assert bar.scale_axis.maximumWidth() > metrics.horizontalAdvance("2.5×10⁻⁴") + metrics.height() + 10
+    assert dialog.form.request(()).time_unit == "days"
+    app.qtbot.keyClick(dialog.form.kind, Qt.Key.Key_Home)
+    assert dialog.form.request(()) == Request("mortality")
     dialog.reject()
