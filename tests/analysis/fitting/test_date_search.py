@@ -40,7 +40,7 @@ def cases(model: Model, days: int, folder, seed: int | None = 0):
     counts = means.round() if seed is None else np.random.default_rng(seed).poisson(means)
     path = folder / "cases.csv"
     path.write_text("day,cases\n" + "".join(f"{day},{count:.0f}\n" for day, count in enumerate(counts)))
-    return epigui.read_table(path, "cases")
+    return epigui.read_table(path, "cases", counts="new")
 
 
 def test_a_lockdown_is_found_from_a_guess_that_lies_after_the_data(tmp_path):
