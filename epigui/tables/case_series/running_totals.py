@@ -61,7 +61,7 @@ def by_period(totals: PeriodCounts, *, has_past: bool) -> tuple[PeriodCounts, li
             if has_past:
                 spans[stretch[1:], 0] = spans[stretch[:-1], 1]
             if (lowered != totals.values[stretch]).any():
-                notes.append("Where the total falls, the correction is taken from the periods before it.")
+                notes.append("Each correction downward is taken from the periods before it.")
         if has_past and len(places) > 1:
             highest_later = max(values[places[1:]].max(), 1)
             kept[places[0]] = values[places[0]] <= _LUMP * highest_later

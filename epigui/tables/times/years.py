@@ -63,7 +63,7 @@ def with_years(
     elif any(stamp.year is not None and stamp.year < 100 for stamp in stamps):
         stamps = _with_centuries(stamps)
         if first_year is None:
-            notes.append(f"The years have two digits, and the first is taken to be {_earliest(stamps)}.")
+            notes.append(f"Years with two digits are read so that the series starts in {_earliest(stamps)}.")
     seasonal = _across_new_year(stamps, series, has_first_year=first_year is not None)
     if seasonal != stamps:
         notes.append("Weeks or months that follow New Year are put in the next year.")
