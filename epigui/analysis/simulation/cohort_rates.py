@@ -77,10 +77,10 @@ class CohortRates:
             tolerance = max(tolerance, _NEAR_A_KINK)
         for turn in turns:
             length = _fitting_the_turn(turn, year, length, tolerance)
-        years = year + length * _NODES_AND_TRIAL
-        if not turns and end < math.inf and self._rates.change_in_a_line(years):
-            ends = [self.tables.of(self._rates.at(moment)) for moment in (year + length * _ENDS).tolist()]
-            return self._inputs(ends, year, min(year + length, end))
+        if not turns and end < math.inf and self._rates.change_in_a_line(year + length * _NODES_AND_TRIAL):
+            years = year + length * _ENDS
+            models = [self._rates.at(moment) for moment in years.tolist()]
+            return self._inputs(self._with_turns(models, turns, years), year, min(year + length, end))
         while True:
             years = year + length * _NODES_AND_TRIAL
             models = [self._rates.at(moment) for moment in years.tolist()]
@@ -96,7 +96,7 @@ class CohortRates:
             length = _shortened(length, misfit, tolerance)
 
     def _with_turns(self, models: list[Model], turns: Sequence[Turn], years: Array) -> list[Tables]:
-        """The tables of each moment, with the rows of the roll-outs at their rates."""
+        """The tables of each moment, with the rows of the roll-outs at their rates, which are zero out of turn."""
         at_unit_rates = [self.tables.of(model) for model in models]
         if not self.tables.ranges.jumps:
             return at_unit_rates

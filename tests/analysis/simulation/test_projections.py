@@ -75,3 +75,13 @@ def test_an_endemic_start_with_no_people_of_its_own_is_balanced_or_warned_of():
     assert start_imbalance(balanced) is None
     prevalence = epigui.simulate(balanced, TIMES).prevalence
     assert prevalence == pytest.approx(prevalence[0], rel=1e-4)
+
+
+def test_a_roll_out_gives_doses_only_in_its_turn():
+    """Before and after it only the demography changes, and the tables of such a stretch are made in their own way."""
+    model = projected(population__births={"years": [0, 8], "values": [100, 200]})
+    roll_out = {"year": 3, "ages": [0, 10], "from": "S", "to": "R", "coverage": 0.5, "pace": 1000}
+    dosed = model.replace({"campaigns": [roll_out]})
+    before, during, after = epigui.outcomes(dosed, ages=[0], times=[0, 3, 4, 8]).counts["doses_given"].ravel()
+    assert before == after == 0 < during
+    assert epigui.simulate(dosed, [2]).prevalence == pytest.approx(epigui.simulate(model, [2]).prevalence, rel=1e-4)
