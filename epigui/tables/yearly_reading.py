@@ -16,8 +16,8 @@ from epigui.support.errors import InputError, naming
 from epigui.support.numbers import rounded
 from epigui.support.tabular import Columns
 from epigui.tables.applying import USUAL_FEMALE_SHARE, changes, over_years
-from epigui.tables.layout.dated_series import Period
 from epigui.tables.reading import Reading
+from epigui.tables.times.year_spans import Period
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

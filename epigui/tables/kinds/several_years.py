@@ -15,10 +15,11 @@ from epigui.support.errors import InputError
 from epigui.tables.kinds.demographic import is_implausible, likely_series, read_series
 from epigui.tables.labels.cells import is_missing, words
 from epigui.tables.labels.picking import POOLED, SEPARATOR, names_of
-from epigui.tables.layout.dated_series import DatedSeries, Period, by_subject, is_stage
+from epigui.tables.layout.dated_series import DatedSeries, by_subject, is_stage
 from epigui.tables.layout.series import FoundSeries, name_of
 from epigui.tables.reading import Reading, Source
 from epigui.tables.request import MEASURES, Implausible, Question, Request
+from epigui.tables.times.year_spans import Period
 from epigui.tables.yearly_reading import YearlyReading
 
 _AGES_THAT_MATTER = {"mortality": (0.0, 80.0), "fertility": (15.0, 45.0)}

@@ -7,13 +7,8 @@ from typing import NamedTuple
 from epigui.tables.labels.cells import is_number, words
 from epigui.tables.labels.vocabulary import DATING_WORDS
 from epigui.tables.layout.series import FoundSeries
+from epigui.tables.times.year_spans import PERIOD, Period, period_in, without_year
 
-_PERIOD = re.compile(
-    r"(?<![\d.,])(?P<first>(?:1[6-9]|2[0-2])\d\d)"
-    r"(?:[-/.]\d\d[-/.]\d\d(?:[ T][\d:]+)?"  # the rest of a date
-    r"|[.,]\d{1,3}"
-    r"|(?: ?(?:[-–—−/_]|to) ?|[ .](?=\d{4}))(?P<last>\d{4}|\d\d))?(?!\d)"
-)
 _OF_TIME = re.compile(rf"\b(?:years|{DATING_WORDS})\b")
 _NOT_THE_YEAR = re.compile(r"\b(?:id|code|index|row|no|revision|source|notes?)$")
 _COUNTS_LINES = re.compile(r"^(?:index|id|row|no|unnamed 0|)$|\b(?:method|type|variant|var) id$|\bnotes?$")
@@ -21,18 +16,6 @@ _ENDS_A_PERIOD = re.compile(r"\b(?:end|to|last)\b")
 _STAGE = re.compile(r"estimates?|interpolation|projection|medium(?: variant)?")
 _PLACE = re.compile(r"(?:column [A-Z]+|line )\d+")
 """The label that tells series apart when their own are the same."""
-
-
-class Period(NamedTuple):
-    first: int
-    last: int
-
-    @property
-    def middle(self) -> float:
-        return (self.first + self.last) / 2
-
-    def __str__(self) -> str:
-        return str(self.first) if self.first == self.last else f"{self.first}–{self.last}"
 
 
 class DatedSeries(NamedTuple):
@@ -92,21 +75,21 @@ def _labels(series: FoundSeries, first_line: int) -> list[_Label]:
 
 
 def _dated(series: FoundSeries, labels: list[_Label], common: set[str]) -> DatedSeries:
-    candidates = [label for label in labels if _PERIOD.search(label.text) and _may_be_the_year(label)]
+    candidates = [label for label in labels if PERIOD.search(label.text) and _may_be_the_year(label)]
     if not candidates:
         return DatedSeries(None, series, series.all_labels)
 
     def merit(label: _Label) -> tuple[bool, ...]:
         is_plain = not _ENDS_A_PERIOD.search(label.column or "") and "mid" not in (label.column or "")
-        is_whole = bool(_PERIOD.fullmatch(label.text))
+        is_whole = bool(PERIOD.fullmatch(label.text))
         return label.is_of_time and is_whole, label.text not in common, is_whole, label.is_of_time, is_plain
 
     year = max(candidates, key=merit)
-    period = _period_in(year.text)
+    period = period_in(year.text)
     for label in candidates:
         if label.is_of_time and _ENDS_A_PERIOD.search(label.column or ""):
-            period = Period(period.first, max(period.last, _period_in(label.text).last))
-    subject = [_without_year(label.text) if label is year else label.text for label in labels if _tells(label, year)]
+            period = Period(period.first, max(period.last, period_in(label.text).last))
+    subject = [without_year(label.text) if label is year else label.text for label in labels if _tells(label, year)]
     return DatedSeries(period, series, tuple(filter(None, subject)))
 
 
@@ -121,20 +104,5 @@ def _tells(label: _Label, year: _Label) -> bool:
     if is_stage(label.text) or _PLACE.fullmatch(label.text):
         return False
     if label.is_of_time:
-        return not (is_number(label.text) or _PERIOD.fullmatch(label.text))
+        return not (is_number(label.text) or PERIOD.fullmatch(label.text))
     return not (label.column is not None and is_number(label.text) and _COUNTS_LINES.search(label.column))
-
-
-def _period_in(text: str) -> Period:
-    match = _PERIOD.search(text)
-    assert match
-    first = int(match["first"])
-    last = int(match["last"] or first)
-    if last < 100:  # as in 1999/00
-        last = first + (last - first) % 100
-    return Period(first, last if 0 <= last - first <= 25 else first)
-
-
-def _without_year(text: str) -> str:
-    rest = " ".join(_PERIOD.sub(" ", text).replace("_", " ").split()).strip(" -,:.()[]")
-    return "" if re.fullmatch(r"[xy]|yr|year|[\d\W]*", words(rest)) else rest

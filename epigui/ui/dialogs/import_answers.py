@@ -13,11 +13,12 @@ from epigui.tables.kinds.demographic import read_demographic
 from epigui.tables.kinds.guessing import guess_kind
 from epigui.tables.kinds.several_years import chosen_years, has_several_years, read_years
 from epigui.tables.kinds.surveillance import roles_in
-from epigui.tables.layout.dated_series import DatedSeries, Period
+from epigui.tables.layout.dated_series import DatedSeries
 from epigui.tables.reader import check_request, interpret, series_by_age
 from epigui.tables.reading import Reading
 from epigui.tables.request import IN_TIME, OVER_YEARS, Request
 from epigui.tables.sources.sheets import Sheet
+from epigui.tables.times.year_spans import Period
 
 ALL_YEARS = "All years"
 
