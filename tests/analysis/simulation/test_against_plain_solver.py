@@ -166,3 +166,17 @@ def test_a_number_of_people_agrees_with_the_plain_solver():
     table["population"] |= {"size": 450, "open_ended": True}
     del table["population"]["births"]
     assert_agreement(table | {"format": 3})
+
+
+@pytest.mark.parametrize("seed", [0, 4, 8])
+def test_a_programme_where_only_the_demography_changes_agrees_with_the_plain_solver(seed):
+    table = with_programme(seed)
+    for section in ("timelines", "changes"):
+        table.pop(section, None)
+    projected = projection(3)
+    table["population"] |= {key: projected["population"][key] for key in ("mode", "births")}
+    table["curves"] |= {key: projected["curves"][key] for key in ("mortality", "migration", "fertility")}
+    if "mixing" not in table:
+        table["mixing"] = {"frequency_dependent": True}
+        table["curves"]["infectiousness"] = 2.4
+    assert_agreement(table)
