@@ -24,7 +24,7 @@ from epigui.support.cancellation import checkpoint
 ORDER = 5
 _WORK_PER_CALL = 3_000_000
 _ABSENT = np.zeros((0, 0, 0, 0))
-_NO_GROUPS = np.zeros(0, np.int64)
+NO_GROUPS = np.zeros(0, np.int64)
 NO_SLOPES = np.zeros((0, 0, 0, 0, 0))
 _NO_SHIFT = np.zeros((1, 1, LANES))
 
@@ -37,14 +37,15 @@ def responses(
     start: Array,
     source: Array | None,
     readout: Array,
-    groups: Array = _NO_GROUPS,
-    segments: Array = _NO_GROUPS,
+    groups: Array = NO_GROUPS,
+    segments: Array = NO_GROUPS,
 ) -> Array:
     """Solves Y' = (base + Σ s·slope)·Y + source from Y(0) = start in each case, and sums readout·Y over the nodes.
 
     With n states, m inputs and k outputs: base is [cell, node, n, n], slope is a stack of such arrays, start is
     [n, m], source is [cell, node, n, m] and readout is [cell, node, k, n]. `shifts` has a row for each case, with an
     s for each slope; with `groups`, which assigns each cell to one, an s for each slope in each group.
+    A source with fewer than m columns is that of the last inputs.
     A slope with one cell holds in all of them. The result is [case, k, m], real or complex as `shifts`.
 
     A negative width marks an open cell, as `collocation` describes.
@@ -75,7 +76,7 @@ def profiles(widths: Array, matrix: Array, start: Array, source: Array | None = 
     states = np.empty((len(widths), 3, size, inputs))
     problem = of_one_type(widths, matrix, NO_SLOPES, start, source, None)
     system, linked = workspace(size, inputs, states.dtype)
-    _sweep(_NO_GROUPS, _NO_GROUPS, _NO_SHIFT, _ABSENT, states, system, linked, *problem)
+    _sweep(NO_GROUPS, NO_GROUPS, _NO_SHIFT, _ABSENT, states, system, linked, *problem)
     return states
 
 
@@ -91,6 +92,7 @@ def _set_inputs(system: Array, start: Array, source: Array, cell: int, width: fl
     size, inputs = start.shape
     per_width = 1.0 / abs(width)
     is_open = int(width < 0)
+    without_source = inputs - source.shape[3]
     for p in range(size):
         for m in range(inputs):
             at = input_at(size, inputs, p, m)
@@ -98,7 +100,7 @@ def _set_inputs(system: Array, start: Array, source: Array, cell: int, width: fl
                 store(system, at + 2, start[p, m])
             entering = per_width * load(system, at + 2)
             for node in range(3):
-                added = source[cell, node, p, m] if len(source) else 0.0
+                added = source[cell, node, p, m - without_source] if m >= without_source else 0.0
                 store(system, at + node, added + FROM_START[is_open, node] * entering)
 
 

@@ -69,16 +69,17 @@ class Linearisation:
         if whole is None:
             return self._feedback_by_spans(growth_rates)
         problem = (whole.start, whole.source, whole.readout)
-        return radau.responses(self.widths, self.matrix, self._slope, growth_rates, *problem)
+        return radau.responses(self.widths, self.matrix, self.slope, growth_rates, *problem)
 
     def _feedback_by_spans(self, growth_rates: Array) -> Array:
         """Each span is solved once, for what enters it and for its own forces. The spans are then chained."""
         assert self.grouping is not None
         size, channels = self.start.shape
         count = len(growth_rates)
-        present, segments, start, source = self._apart
+        present, segments = self._apart
+        start = np.eye(size, self.columns)
         parts = radau.responses(
-            self.widths, self.matrix, self._slope, growth_rates, start, source, self.readout, segments=segments
+            self.widths, self.matrix, self.slope, growth_rates, start, self.source, self.readout, segments=segments
         )
         parts = parts.reshape(count, len(present), -1, self.columns)
         entering = np.empty((count, self.columns, channels), parts.dtype)
@@ -97,15 +98,15 @@ class Linearisation:
         return self.dense if self.grouping is None or len(self.grouping.rows) <= _FEW_SPANS else None
 
     @cached_property
-    def _apart(self) -> tuple[Array, Array, Array, Array]:
-        """The spans that have cells, each cell's place among those, and the start and source of a span alone."""
+    def _apart(self) -> tuple[Array, Array]:
+        """The spans that have cells, and each cell's place among those."""
         assert self.grouping is not None
         present, segments = np.unique(self.grouping.spans, return_inverse=True)
-        source = np.pad(self.source, ((0, 0), (0, 0), (0, 0), (len(self.start), 0)))
-        return present, segments.astype(np.int64), np.eye(len(self.start), self.columns), source
+        return present, segments.astype(np.int64)
 
     @cached_property
-    def _slope(self) -> Array:
+    def slope(self) -> Array:
+        """Of the flows in z."""
         return np.full((1, 1, *self.matrix.shape[1:]), -np.eye(len(self.start)))
 
 

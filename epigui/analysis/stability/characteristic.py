@@ -5,7 +5,7 @@ by the argument principle, the turning of F along one vertical line counts all t
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from epigui.analysis.age.mesh import OpenMesh, most_cells
 from epigui.analysis.age.pulses import PULSE_LENGTH
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.states import SteadyState
+from epigui.analysis.stability.along_a_line import NODE_COUNT, FeedbackAlongLine, segment_count
 from epigui.analysis.stability.open_poles import OpenPoles
 from epigui.analysis.stability.reduction import best_reduction, majorant
 from epigui.solvers.lanes import LANES
@@ -37,6 +38,10 @@ _LARGEST_CHANGE = 0.8
 _MOST_BISECTIONS = 24
 _WORK_PER_PIECE = 6e4
 """A few milliseconds, which repays handing it to another core."""
+_WORK_PER_ENTRY = 1.0
+"""Of the matrices that a whole line is interpolated from."""
+_MOST_ENTRIES = 6e6
+"""Of those. They then take about 100 MB."""
 _OUT_OF_WORK = "the search for roots reached its work limit"
 _OVERFLOW = "the characteristic function overflows"
 
@@ -73,18 +78,25 @@ class _LocalPart(NamedTuple):
     """ρ(|(I − K₀)⁻¹|·E), where E bounds |K − K₀|."""
 
 
+class _Tail(NamedTuple):
+    lower_end: _LocalPart
+    turn: float
+    """Of det(I − K₀), from there upward."""
+
+
 class Characteristic:
     def __init__(self, system: AgeSystem, state: SteadyState) -> None:
         self._system = system
         self._state = state
         self._levels: dict[tuple[float, int], Linearisation] = {}
+        self._tails: dict[float, _Tail] = {}
         self.work = 0.0
         """Cells solved so far."""
         self.work_limit = math.inf
         full = at_state(system, state)
         self._reduce = best_reduction(full, conserved=system.conserves_people)
         self._base = self._reduce(full)
-        self._cell_cost = max(self._base.columns / 4, 1) * max(len(self._base.start) / 4, 1)
+        self._cell_cost = _cell_cost(len(self._base.start), self._base.columns)
         self._matrix_cost = self.channels**2 * (0.3 + self.channels / 100)
         self._slowest_decay = _slowest_decay(self._base.dense)
         self.fastest = _fastest_rate(system, self._base.dense)
@@ -99,6 +111,11 @@ class Characteristic:
     @property
     def channels(self) -> int:
         return int(self._base.start.shape[1])
+
+    @property
+    def work_per_value(self) -> float:
+        """At a low frequency."""
+        return self._cost(self._base)
 
     def __call__(self, z: Array, halvings: int = 0) -> Array:
         """F, with any poles that have been found multiplied out."""
@@ -127,9 +144,10 @@ class Characteristic:
         N = −(1/π)·Δ arg F(σ + iω) for ω from 0 to ∞, by the argument principle (Delves and Lyness 1967).
         """
         with np.errstate(all="ignore"):
-            self.poles.find_right_of(real_part)
-            top, tail_turn = self._tail(real_part)
+            tail = self._tail(real_part)
+            top = tail.lower_end.frequency
             frequencies, values = self._follow(real_part, top)
+            tail_turn = tail.turn - self._turn_from_local_part(real_part, tail.lower_end)
         angles = np.angle(values[1:] / values[:-1])
         half_turns = self.poles.half_turns_beyond(real_part + 1j * top) - (angles.sum() + tail_turn) / np.pi
         is_whole = abs(half_turns - np.round(half_turns)) < 0.05
@@ -140,6 +158,17 @@ class Characteristic:
             dips=real_part + 1j * frequencies[_dips(values)],
             likely=self._likely_roots(real_part, frequencies, angles),
         )
+
+    def samples_to_count(self, real_part: float) -> float:
+        """About how many values of F that takes. It is infinite if there can be no count."""
+        try:
+            with np.errstate(all="ignore"):
+                return self._samples_up_to(self._tail(real_part).lower_end.frequency)
+        except Uncertain:
+            return math.inf
+
+    def _samples_up_to(self, frequency: float) -> int:
+        return max(math.ceil(frequency * self._system.model.max_age / _PHASE_STEP), 8)
 
     def _likely_roots(self, real_part: float, frequencies: Array, angles: Array) -> Array:
         """A root at a distance d to the right makes F turn backward at a rate that peaks at 1/d."""
@@ -155,19 +184,48 @@ class Characteristic:
 
     def _pieces(self, z: Array, halvings: int) -> Iterator[_Piece]:
         """It also counts their work."""
-        pace = np.maximum(np.abs(z.imag), -z.real - self._slowest_decay)
-        pace = np.maximum(pace, 1 / self._system.mesh.closed.widths.max())
-        widths = 2.0 ** -np.ceil(np.log2(pace))
+        widths = self._widths_for(z)
         fewest_packs = 2 if self.channels > LANES else 1
         for width in sorted(set(widths.tolist())):
             places = np.flatnonzero(widths == width)
             level = self._level(width, halvings)
-            self.work += len(places) * self._cost(level)
-            if self.work > self.work_limit:
-                raise Uncertain(_OUT_OF_WORK)
+            self._spend(len(places) * self._cost(level))
             size = LANES * max(round(_WORK_PER_PIECE / self._cost(level) / LANES), fewest_packs)
             for first in range(0, len(places), size):
                 yield _Piece(level, places[first : first + size])
+
+    def _widths_for(self, z: Array) -> Array:
+        """Of the cells that resolve each exp(−z·a)."""
+        pace = np.maximum(np.abs(z.imag), -z.real - self._slowest_decay)
+        pace = np.maximum(pace, 1 / self._system.mesh.closed.widths.max())
+        return 2.0 ** -np.ceil(np.log2(pace))
+
+    def _spend(self, work: float) -> None:
+        if self.work + work > self.work_limit:
+            raise Uncertain(_OUT_OF_WORK)
+        self.work += work
+
+    def _on_line(self, real_part: float, top: float, samples: int) -> Callable[[Array], Array]:
+        """F at frequencies up to `top`, by whichever way is cheaper for so many samples."""
+        (width,) = self._widths_for(np.array([real_part + 1j * top])).tolist()
+        max_age = self._system.model.max_age
+        size, channels = self._base.start.shape
+        cells = len(self._base.widths) + max_age / width
+        entries = NODE_COUNT * segment_count(max_age, top) * (size + channels) ** 2
+        together = NODE_COUNT * cells * _cell_cost(size, size + channels) + _WORK_PER_ENTRY * entries
+        one_by_one = samples * (len(self._base.widths) + top * max_age / 2) * self._cell_cost
+        if one_by_one < together or entries > _MOST_ENTRIES:
+            if self.work + one_by_one > self.work_limit:
+                raise Uncertain(_OUT_OF_WORK)
+            return lambda frequencies: self(real_part + 1j * frequencies)
+        self._spend(together + samples * self._matrix_cost)
+        feedback = FeedbackAlongLine(self._level(width, halvings=0), real_part, top)
+
+        def along_the_line(frequencies: Array) -> Array:
+            determinants = np.linalg.det(np.eye(channels) - feedback(frequencies))
+            return determinants * self.poles.factor(real_part + 1j * frequencies)
+
+        return along_the_line
 
     def _level(self, width: float, halvings: int) -> Linearisation:
         """On a mesh whose cells are no wider than this, and are then halved."""
@@ -184,11 +242,10 @@ class Characteristic:
 
     def _follow(self, real_part: float, top: float) -> tuple[Array, Array]:
         """F up the line, sampled finely for the longest delay and more finely wherever it turns."""
-        samples = max(math.ceil(top * self._system.model.max_age / _PHASE_STEP), 8)
-        if self.work + samples * self._cost(self._base) > self.work_limit:
-            raise Uncertain(_OUT_OF_WORK)
+        samples = self._samples_up_to(top)
+        on_line = self._on_line(real_part, top, samples)
         frequencies = np.linspace(0, top, samples + 1)
-        values = self(real_part + 1j * frequencies)
+        values = on_line(frequencies)
         for _ in range(_MOST_BISECTIONS):
             if not np.isfinite(values).all():
                 raise Uncertain(_OVERFLOW)
@@ -198,11 +255,17 @@ class Characteristic:
                 return frequencies, values
             between = (frequencies[rough] + frequencies[rough + 1]) / 2
             frequencies = np.insert(frequencies, rough + 1, between)
-            values = np.insert(values, rough + 1, self(real_part + 1j * between))
+            values = np.insert(values, rough + 1, on_line(between))
         raise Uncertain("a root lies on the line of the count")
 
-    def _tail(self, real_part: float) -> tuple[float, float]:
-        """A frequency above which Rouché's theorem lets a local approximation stand for K, and F's turn from there.
+    def _tail(self, real_part: float) -> _Tail:
+        if real_part not in self._tails:
+            self.poles.find_right_of(real_part)
+            self._tails[real_part] = self._longest_tail(real_part)
+        return self._tails[real_part]
+
+    def _longest_tail(self, real_part: float) -> _Tail:
+        """The frequencies at which Rouché's theorem lets a local approximation stand for K.
 
         If |K − K₀| ≤ E and ρ(|(I − K₀)⁻¹|·E) < 1, then I − K₀ − t·(K − K₀) is regular for every t from 0 to 1. So F
         turns as det(I − K₀) does, but for the angles of the eigenvalues of (I − K₀)⁻¹(I − K) at the lower end.
@@ -223,11 +286,13 @@ class Characteristic:
             turned += turn
         if last is None:
             raise Uncertain("high frequencies cannot be ruled out")
-        lower_end = np.array([real_part + 1j * last.frequency])
-        piece = next(self._pieces(lower_end, halvings=0))
-        exact = _return_difference(piece.level, lower_end)[0]
-        remainder = np.angle(np.linalg.eigvals(np.linalg.solve(last.difference, exact))).sum()
-        return last.frequency, float(turned - remainder)
+        return _Tail(last, turned)
+
+    def _turn_from_local_part(self, real_part: float, local: _LocalPart) -> float:
+        z = np.array([real_part + 1j * local.frequency])
+        piece = next(self._pieces(z, halvings=0))
+        exact = _return_difference(piece.level, z)[0]
+        return float(np.angle(np.linalg.eigvals(np.linalg.solve(local.difference, exact))).sum())
 
     def _local_parts(self, real_part: float, frequencies: Array) -> Iterator[_LocalPart]:
         """They are solved a pack at a time, so those never asked for are spared."""
@@ -243,6 +308,10 @@ class Characteristic:
             relative_bounds = np.abs(np.linalg.inv(differences)) @ bound
             ratios = np.abs(np.linalg.eigvals(relative_bounds)).max(axis=1)
             yield from map(_LocalPart, pack.tolist(), differences, np.linalg.det(differences), ratios.tolist())
+
+
+def _cell_cost(size: int, columns: int) -> float:
+    return max(columns / 4, 1) * max(size / 4, 1)
 
 
 def _slowest_decay(dense: Linearisation) -> float:

@@ -1,8 +1,8 @@
 """Whether steady states are stable: the rightmost characteristic roots, with a count that none was missed."""
 
 import math
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 
@@ -12,14 +12,15 @@ from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.roots import Stability
 from epigui.analysis.results.states import SteadyState
 from epigui.analysis.results.waves import growing_wave, most_visible
-from epigui.analysis.stability.characteristic import Characteristic, Uncertain
+from epigui.analysis.stability.characteristic import Characteristic, Count, Uncertain
 from epigui.analysis.stability.response import Response
 from epigui.solvers.lanes import LANES
 from epigui.support.arrays import Array
 
 WORK_LIMIT = 1e8
-"""Cells solved for one steady state: a few seconds."""
+"""Cells solved for one steady state: about half a minute."""
 _OPTIONAL_WORK = 2e6
+"""About half a second."""
 # Lines of the count, in units of 1/max_age. The first is left of zero, so that its count settles stability.
 # The numbers are uneven so that a line is unlikely to meet a root of a model with round ones.
 _LADDER: tuple[float, ...] = (-1.03, -3.1, -6.7, -11.3, -17.9, -26.1, -41.3, -67.0)
@@ -28,6 +29,11 @@ _SHORT_LADDER = (-1.03, -11.3, -22.7, -29.3, -41.3, -67.0)
 _REACH = -0.25
 """Per year. Roots are promised as far left as this, and beyond it only while they come cheaply."""
 _MOST_SEEDS = 64
+_MANY_SAMPLES = 800
+"""A count that takes more is worth moving to the right, as far as the rightmost root that can be found first."""
+_DEAR_TO_LOCATE = 1e4
+"""Roots times the work of one value. Beyond it, counting again further right is cheaper than locating them all."""
+_SCOUTS = 8
 _SEVERAL_CHANNELS = 5
 _MANY_CHANNELS = 10
 _ROOT_ERROR = 2e-5
@@ -78,6 +84,7 @@ class _RootSearch:
         """With multiplicities; of a conjugate pair, only the upper."""
         self._counts: dict[float, int] = {}
         """By the real part of a line, the number of roots to its right."""
+        self._last_dips = np.empty(0, complex)
 
     def run(self) -> None:
         self._function.work_limit = WORK_LIMIT
@@ -94,14 +101,19 @@ class _RootSearch:
     def root_near(self, pole: complex) -> complex:
         """The root that a pole of the response stands for, or the pole itself if it stands for several."""
         if pole.real < min(self._counts, default=math.inf):
-            self._allow_little_more_work()
-            with suppress(Uncertain):
+            with self._with_little_work(), suppress(Uncertain):
                 self._add(np.array([pole]), most_steps=5)
         nearest = min(self._roots, key=lambda root: abs(root - pole), default=pole)
         return nearest if abs(nearest - pole) <= _SAME_WAVE * abs(pole) else pole
 
-    def _allow_little_more_work(self) -> None:
+    @contextmanager
+    def _with_little_work(self) -> Iterator[None]:
+        usual = self._function.work_limit
         self._function.work_limit = self._function.work + _OPTIONAL_WORK
+        try:
+            yield
+        finally:
+            self._function.work_limit = usual
 
     def _ladder(self) -> tuple[float, ...]:
         fastest_growth = max((root.real for root in self._roots), default=0.0)
@@ -115,13 +127,24 @@ class _RootSearch:
         line = math.inf
         for rung in self._ladder():
             if line < _REACH:
-                self._allow_little_more_work()
+                self._function.work_limit = self._function.work + _OPTIONAL_WORK
             line = rung * self._unit
-            if self._survey(line):
+            is_long_shot = False
+            if self._function.samples_to_count(line) > _MANY_SAMPLES:
+                self._scout(self._last_dips + 0.1j * self._unit)
+                line = max(line, self._just_left_of_a_root())
+                # An earlier count has settled stability, and this one will probably find no root either.
+                is_long_shot = bool(self._counts) and not any(root.real > line for root in self._roots)
+            if self._survey(line, is_long_shot):
                 return
         self._find_real_roots(-4 * self._function.fastest + line, line)
         if self._roots:
             self._survey(1.02 * max(root.real for root in self._roots))
+
+    def _just_left_of_a_root(self) -> float:
+        """Of the rightmost so far."""
+        rightmost = max((root.real for root in self._roots), default=-math.inf)
+        return rightmost - max(0.37 * self._unit, 0.1 * rightmost)
 
     def _close_in_on_the_rightmost(self) -> None:
         """Surveys lines further right, which have fewer roots, until all those of one line have been located."""
@@ -131,7 +154,9 @@ class _RootSearch:
                 return
             left = max(with_roots)
             right = min((line for line in self._counts if line > left), default=None)
-            if right is None:
+            if self._just_left_of_a_root() > left + 0.1 * self._unit:
+                self._survey(self._just_left_of_a_root())
+            elif right is None:
                 self._survey(left + 2.1 * (abs(left) + self._unit))
             else:
                 self._survey((left + right) / 2)
@@ -145,12 +170,16 @@ class _RootSearch:
                 located += 2 * multiplicity if root.imag else multiplicity
         return located == self._counts[line]
 
-    def _survey(self, line: float) -> int:
+    def _survey(self, line: float, is_long_shot: bool = False) -> int:
         """Counts the roots right of a line, which is moved clear of those known, and tries to locate them."""
         while any(abs(root.real - line) < 0.01 * self._unit for root in self._roots):
             line -= 0.03 * self._unit
-        count = self._function.count(line)
+        with self._with_little_work() if is_long_shot else nullcontext():
+            count = self._function.count(line)
         self._counts[line] = count.roots
+        self._last_dips = count.dips
+        if count.roots * self._function.work_per_value > _DEAR_TO_LOCATE and self._can_move_right(line, count):
+            return count.roots
         seeds = count.dips[:8] + 0.1j * self._unit
         # The cheapest first: a good seed converges in a few steps, and a bad one wanders for all it is given.
         searches = (
@@ -165,6 +194,17 @@ class _RootSearch:
             if not self._is_accounted_for(line):
                 search()
         return count.roots
+
+    def _can_move_right(self, line: float, count: Count) -> bool:
+        """Whether a root is well right of the line."""
+        self._scout(count.likely)
+        return self._just_left_of_a_root() > line + 0.1 * self._unit
+
+    def _scout(self, seeds: Array) -> None:
+        """Tries the few with the lowest frequencies. Such roots are cheap to find, and usually lead."""
+        slow = seeds[seeds.imag < _MANY_SAMPLES * self._unit]
+        with self._with_little_work(), suppress(Uncertain):
+            self._add(slow[np.argsort(slow.imag)[:_SCOUTS]], most_steps=12)
 
     def _find_real_roots(self, low: float, high: float) -> None:
         """The four rightmost that show as changes of sign."""
