@@ -129,7 +129,7 @@ class CohortRates:
 
     def _inputs(self, nodes: list[Tables], year: float, until: float) -> Inputs:
         tables, drift = _drifting(nodes, year, until) if len(nodes) > 1 else (nodes[0], solver.NO_DRIFT)
-        cohorts = self.tables.cohorts(tables)
+        cohorts = self.tables.cohorts(tables, nodes)
         fastest = np.max([node.rates for node in nodes], axis=(0, 2))[cohorts.row]
         if self._model.is_closed:  # its run is short, so explicit steps can follow all but the very fastest of these
             is_mild = (cohorts.force == UNFORCED) & (fastest * self._model.years <= _MOST_EXPLICIT_STEPS)

@@ -1,5 +1,6 @@
 """The rates and weights of one moment, as the cohort solver takes them: tables by cell."""
 
+from collections.abc import Sequence
 from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
@@ -23,6 +24,10 @@ from epigui.support.arrays import Array
 PERSON_YEARS = ""
 """The name of the count that rates are taken per."""
 _WORK_OF_FINDING_CORNERS = 60_000
+_HALF_BRIEF = 0.5
+"""Stays in the width of a cohort. With fewer, brevity falls steeply, so that it spoils no order of convergence."""
+_ROUNDING = 1e-14
+"""What taking the mean of a cell can leave in a constant rate."""
 _UNUSED = np.empty((0, 0))
 _DIVISORS = {"nobody": solver.BY_NOBODY, "everyone": solver.BY_EVERYONE, "group": solver.BY_GROUP}
 
@@ -73,10 +78,13 @@ class CohortTables:
         self.counted = [flow._replace(weight=flow.weight * cells.system.people) for flow in counted]
         """Of the constant model, with the people at each node in their weights."""
 
-    def cohorts(self, tables: Tables) -> solver.Cohorts:
+    def cohorts(self, tables: Tables, nodes: Sequence[Tables]) -> solver.Cohorts:
+        """`nodes` are the tables at the moments that these pass through, as they change."""
         return self._cohorts._replace(
             rates=tables.rates,
+            is_even=_is_even(np.array([node.rates for node in nodes])),
             fertility=tables.fertility,
+            fertile=_fertile_cohorts(np.array([node.fertility for node in nodes])),
             emission=tables.emission,
             births=tables.births,
             birth_factor=tables.birth_factor,
@@ -105,8 +113,10 @@ class CohortTables:
             force=indices(flow.force for flow in flows),
             row=indices(rows),
             rates=tables.rates,
+            is_even=np.zeros(len(tables.rates), bool),
             people=_padded(people),
             fertility=tables.fertility,
+            fertile=(0, cells.count + 1),
             emitter_force=indices(emitter.force for emitter in lowered.emitters),
             emitter_state=indices(emitter.state for emitter in lowered.emitters),
             emission=tables.emission,
@@ -140,6 +150,7 @@ class CohortTables:
             people=pieces.total(self._system.people),
             exposure=tables.exposure,
             emission=tables.emission_by_piece,
+            brevity=self._brevity,
             living=np.zeros(group_count),
             emitted=np.zeros(group_count),
             everyone=np.zeros(cell_count + 1),
@@ -210,6 +221,17 @@ class CohortTables:
         exposed = self._system.mesh.weights * (self._constant.susceptibility + 1e-200)
         return self._pieces.total(exposed) / self._cells.total(exposed)[self._pieces.cell]
 
+    @cached_property
+    def _brevity(self) -> Array:
+        """Where nobody ages, no cohort lies across the edge of a group."""
+        lowered = self._constant
+        leaving = np.zeros(lowered.size)
+        for flow in lowered.flows:
+            if flow.force == UNFORCED and not self._model.is_closed:
+                leaving[flow.source] += np.median(flow.rate)
+        stays_in_a_width = self._cells.width * leaving[[emitter.state for emitter in lowered.emitters]]
+        return 1 - 1 / (1 + (stays_in_a_width / _HALF_BRIEF) ** 4)
+
     def _stacked(self, rows: list[Array]) -> Array:
         """[row, cell, node], even if there are none."""
         return np.reshape(rows, (-1, *self._system.people.shape))
@@ -248,6 +270,19 @@ def _needs_groups(setup: Setup) -> bool:
     if isinstance(setup.model.mixing, FrequencyDependence):
         return not setup.has_constant_size
     return setup.model.mixing is not None
+
+
+def _is_even(rates: Array) -> Array:
+    """Of each row of [moment, row, cell]."""
+    return (np.ptp(rates, axis=2) <= _ROUNDING * np.abs(rates[..., 0])).all(axis=0)
+
+
+def _fertile_cohorts(fertility: Array) -> tuple[int, int]:
+    """From [moment, cell]. Unless the first is the newest of all, it is one that has none."""
+    cells = np.flatnonzero(fertility.any(axis=0))
+    if not len(cells):
+        return 0, 1
+    return max(int(cells[0]) - 2, 0), int(cells[-1]) + 1
 
 
 def _padded(weights: Array) -> Array:

@@ -17,6 +17,9 @@ from epigui.solvers.cohorts.kernel_data import (
 from epigui.solvers.compiler import helper
 from epigui.support.arrays import Array
 
+_CELLS_FOR_A_LINE = 4
+"""Two whole cohorts lie in three cells, and the first cell of a group may be shared with the one before."""
+
 
 @helper
 def derivative(
@@ -36,16 +39,24 @@ def derivative(
         for j in range(count):
             change[p, j] = 0.0
     for flow in range(len(cohorts.source)):
-        factor, rates = flow_rates(cohorts.rates[cohorts.row[flow]], cohorts.force[flow], work, groups)
+        row = cohorts.row[flow]
+        factor, rates = flow_rates(cohorts.rates[row], cohorts.is_even[row], cohorts.force[flow], work, groups)
         before = factor * (1.0 - aged)
         after = factor * aged
         present = state[cohorts.source[flow]]
         losses = change[cohorts.source[flow]]
+        gains = change[cohorts.target[flow]]
+        is_even = cohorts.is_even[row] and (groups is None or cohorts.force[flow] < 0)
+        rate = factor * rates[0]
         if cohorts.target[flow] < 0:
             for j in range(count):
                 losses[j] -= (before * rates[j] + after * rates[j + 1]) * present[j]
+        elif is_even:
+            for j in range(count):
+                moved = rate * present[j]
+                losses[j] -= moved
+                gains[j] += moved
         else:
-            gains = change[cohorts.target[flow]]
             for j in range(count):
                 moved = (before * rates[j] + after * rates[j + 1]) * present[j]
                 losses[j] -= moved
@@ -80,12 +91,14 @@ def couple(
 
 
 @helper
-def flow_rates(rates: Array, force: int, work: Workspace, groups: Groups | None) -> tuple[float, Array]:
+def flow_rates(rates: Array, is_even: bool, force: int, work: Workspace, groups: Groups | None) -> tuple[float, Array]:
     """A factor and an array whose product is a flow's rate in each cell, at the forces last worked out."""
     if force < 0:
         return 1.0, rates
     if groups is None:
         return work.scalars[SEASON_FACTOR] * work.forces[force], rates
+    if is_even:
+        return work.scalars[SEASON_FACTOR] * rates[0], groups.cell_forces[force]
     for cell in range(len(rates)):
         groups.forced_rates[cell] = rates[cell] * groups.cell_forces[force, cell]
     return work.scalars[SEASON_FACTOR], groups.forced_rates
@@ -98,8 +111,9 @@ def give_birth(cohorts: Cohorts, extras: Extras | None, work: Workspace, state: 
     for newborn in range(len(born)):
         born[newborn] = 0.0
     everyone = 0.0
+    first, last = cohorts.fertile
     for p in range(cohorts.births.shape[1]):
-        children = weighted_total(state[p], cohorts.fertility, aged)[0]
+        children = weighted_total(state[p, first:last], cohorts.fertility[first:], aged)[0]
         for newborn in range(len(born)):
             born[newborn] += cohorts.births[newborn, p] * children
             everyone += cohorts.births[newborn, p] * children
@@ -136,30 +150,68 @@ def _group_forces(
 ) -> None:
     """λ_g = Σ_h contacts[g, h]·E_h/N_h, for each force."""
     everyone = _count_the_living(groups, state, aged)
+    emitted = groups.emitted
     work.scalars[LARGEST_FORCE] = 0.0
     for force in range(len(work.forces)):
-        for group in range(len(groups.living)):
-            emitted = 0.0
-            for emitter in range(len(cohorts.emitter_force)):
-                if cohorts.emitter_force[emitter] == force:
-                    emitting = state[cohorts.emitter_state[emitter]]
-                    emitted += _in_group(groups, group, emitting, groups.emission[emitter], aged)
+        for group in range(len(emitted)):
+            emitted[group] = 0.0
+        for emitter in range(len(cohorts.emitter_force)):
+            if cohorts.emitter_force[emitter] == force:
+                emitting = state[cohorts.emitter_state[emitter]]
+                for group in range(len(emitted)):
+                    emitted[group] += _in_group(groups, group, emitting, groups.emission[emitter], aged)
+                _part_at_edges(groups, emitting, groups.emission[emitter], aged, groups.brevity[emitter])
+        for group in range(len(emitted)):
             if groups.divisor == BY_NOBODY:
-                groups.emitted[group] = dilution * emitted
+                emitted[group] *= dilution
             else:
                 living = everyone if groups.divisor == BY_EVERYONE else groups.living[group]
-                groups.emitted[group] = emitted / living if living > NEGLIGIBLE else 0.0
+                emitted[group] = emitted[group] / living if living > NEGLIGIBLE else 0.0
         work.forces[force] = _expose(groups, work, groups.cell_forces[force]) / max(everyone, NEGLIGIBLE)
+
+
+@helper
+def _part_at_edges(groups: Groups, emitting: Array, weights: Array, aged: float, brevity: float) -> None:
+    """Gives each group its own share of what is emitted by the cohorts that lie across its edge.
+
+    A brief infection is found on the side where it was caught, so an even share would err in proportion to the width.
+    Those who have not reached the edge continue the line of the two cohorts behind them, and the rest are past it.
+    A long infection has no such step at the edge, and any step that it carries along would spoil that line.
+    """
+    for younger in range(len(groups.emitted) - 1):
+        edge = groups.first_cell[younger + 1]
+        cells_before = edge - groups.first_cell[younger]
+        last_whole = groups.first_piece[younger] + cells_before - 1
+        first_beyond = groups.first_piece[younger + 1]
+        shared_cells = first_beyond - last_whole - 1
+        if cells_before < _CELLS_FOR_A_LINE or not 0 <= shared_cells <= 1:
+            continue
+        if first_beyond == groups.first_piece[younger + 2] or not groups.people[first_beyond] > NEGLIGIBLE:
+            continue
+        slope = emitting[edge - 1] - emitting[edge - 2]
+        lacking = emitting[edge - 1] + slope - emitting[edge]
+        moved = (1.0 - aged) * groups.people[last_whole] * lacking
+        if shared_cells:
+            lacking_next = emitting[edge - 1] + 2.0 * slope - emitting[edge + 1]
+            moved += groups.people[last_whole + 1] * (aged * lacking + (1.0 - aged) * lacking_next)
+        moved *= brevity
+        groups.emitted[younger] += moved * weights[last_whole] / max(groups.people[last_whole], NEGLIGIBLE)
+        groups.emitted[younger + 1] -= moved * weights[first_beyond] / groups.people[first_beyond]
 
 
 @helper
 def _count_the_living(groups: Groups, state: Array, aged: float) -> float:
     """In each group. Returns their total."""
+    size = len(state)
     by_cohort = groups.everyone
-    for p in range(len(state)):
-        values = state[p]
+    for first in range(0, size, 3):  # three states at a time, since the work is in reading and writing the sum
+        x = state[first]
+        y = state[min(first + 1, size - 1)]
+        z = state[min(first + 2, size - 1)]
+        of_y = 1.0 if first + 1 < size else 0.0
+        of_z = 1.0 if first + 2 < size else 0.0
         for j in range(len(by_cohort)):
-            by_cohort[j] = values[j] + (by_cohort[j] if p else 0.0)
+            by_cohort[j] = x[j] + of_y * y[j] + of_z * z[j] + (by_cohort[j] if first else 0.0)
     everyone = 0.0
     for group in range(len(groups.living)):
         groups.living[group] = _in_group(groups, group, by_cohort, groups.people, aged)
@@ -191,7 +243,10 @@ def _in_group(groups: Groups, group: int, values: Array, weights: Array, aged: f
     """A weighted sum over its pieces, with the two cohorts that share each cell blended."""
     cell = groups.first_cell[group]
     own = weights[groups.first_piece[group] : groups.first_piece[group + 1]]
-    total = aged * dot(own, values[cell:]) + (1.0 - aged) * dot(own, values[cell + 1 :])
+    younger = values[cell:]
+    total = 0.0
+    for piece in range(len(own)):
+        total += own[piece] * (aged * younger[piece] + (1.0 - aged) * younger[piece + 1])
     if cell == 0 and len(own):  # the first cohort is still filling, so all of it counts
         total += (1.0 - aged) * values[0] * own[0]
     return total

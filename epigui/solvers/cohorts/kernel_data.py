@@ -61,8 +61,12 @@ class Cohorts(NamedTuple):
     row: Array
     """For each flow, its row of `rates`. Those that thin every state alike share one."""
     rates: Array
+    is_even: Array
+    """For each row of `rates`, whether it is the same at every age. Such a row is read only once."""
     people: Array
     fertility: Array
+    fertile: tuple[int, int]
+    """The first cohort with any fertility, and one past the last."""
     emitter_force: Array
     emitter_state: Array
     emission: Array
@@ -107,6 +111,8 @@ class Groups(NamedTuple):
     """Each piece's share of its cell's susceptibility."""
     emission: Array
     """[emitter, piece]"""
+    brevity: Array
+    """For each emitter, from 0 if its state lasts for many widths of a cohort to 1 if for far less than one."""
     living: Array
     """This and the rest are room to work in. [group]"""
     emitted: Array

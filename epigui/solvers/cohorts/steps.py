@@ -105,7 +105,8 @@ def _implicit_euler(
             for j in range(count):
                 matrix[p, q, j] = 1.0 if p == q else 0.0
     for flow in range(len(cohorts.source)):
-        factor, rates = flow_rates(cohorts.rates[cohorts.row[flow]], cohorts.force[flow], work, groups)
+        row = cohorts.row[flow]
+        factor, rates = flow_rates(cohorts.rates[row], cohorts.is_even[row], cohorts.force[flow], work, groups)
         source = cohorts.source[flow]
         target = cohorts.target[flow]
         entry = matrix[target if target >= 0 else source, source]
