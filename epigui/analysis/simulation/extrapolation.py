@@ -62,7 +62,7 @@ class ErrorEstimate:
         """Passes are erratic if two of them can agree by chance."""
         change = float(gaps[-1].max())
         unsettled = float(np.clip(_SAFETY * _still_to_come(self._last_change, change), *_OF_EXTRAPOLATIONS))
-        self.value = float(_error(gaps, _IF_ERRATIC if is_erratic else unsettled))
+        self.value = float(_erratic_error(gaps) if is_erratic else _error(gaps, unsettled))
         self._last_change = change
 
 
@@ -78,6 +78,14 @@ def holds_until(passes: Sequence[Pass], tolerance: float) -> float:
     errors = _error(np.maximum.accumulate(gaps, axis=2), _IF_ERRATIC)
     first_beyond = int(np.argmax(np.append(errors, np.inf) > tolerance))
     return float(times[max(first_beyond - 1, 0)])
+
+
+def holds_from(passes: Sequence[Pass], tolerance: float) -> tuple[float, float]:
+    """The first time from which the error of the run stays within the tolerance, and that error."""
+    times, gaps = _run_gaps_in_time(passes)
+    errors = _erratic_error(np.maximum.accumulate(gaps[..., ::-1], axis=2))
+    count = int(np.argmax(np.append(errors, np.inf) > tolerance))
+    return (float(times[-count]), float(errors[count - 1])) if count else (math.inf, math.inf)
 
 
 def count_gaps(passes: Sequence[Pass]) -> Array:
@@ -116,6 +124,20 @@ def _error(gaps: Array, unsettled: float) -> Array:
     # Extrapolation adds a third of the last change, which is right only if the changes fall fourfold.
     misjudged = np.clip(_SAFETY * (_still_to_come(earlier, last) - 1 / (_GAIN - 1)), *_OF_PASSES)
     return np.maximum(unsettled * change, misjudged * last).max(axis=0)
+
+
+def _erratic_error(gaps: Array) -> Array:
+    """The smaller of two cautious estimates.
+
+    Extrapolation cannot cancel a ripple that each pass has at its own spacing, so the coarsest pass then spoils the
+    change between extrapolations. The second estimate does without that: it is the last pass's own error and all that
+    extrapolation adds. It believes no change that has fallen more than fourfold.
+    """
+    earlier, last, _ = gaps
+    added = 1 / (_GAIN - 1)
+    to_come = np.maximum(_still_to_come(earlier, last), added)
+    without_trust = _IF_ERRATIC * (to_come + added) * np.maximum(last, earlier / _GAIN)
+    return np.minimum(_error(gaps, _IF_ERRATIC), without_trust.max(axis=0))
 
 
 def _still_to_come(earlier: Array | float, later: Array | float) -> Array:

@@ -17,15 +17,18 @@ from epigui.analysis.simulation.cohort_pass import MOST_STEPS, MOST_WORK, Pass
 from epigui.analysis.simulation.extrapolation import (
     ErrorEstimate,
     count_gaps,
+    holds_from,
     holds_until,
     richardson,
     run_gaps,
     series,
 )
 from epigui.analysis.simulation.ladder import Ladder
+from epigui.analysis.simulation.splicing import early_part, spliced
+from epigui.analysis.solve_request import Keep
 from epigui.support.errors import InputError, LimitError
 from epigui.support.numbers import brief
-from epigui.support.progress import report
+from epigui.support.progress import final, report
 from epigui.support.threads import Background, has_spare_core
 
 _SECONDS_BETWEEN_PREVIEWS = 0.05
@@ -34,6 +37,10 @@ _UNRELATED = 0.1
 _HAIR = 1e-3
 _PATIENCE = 3e7
 """About a second's work. Each halving buys a chaotic run only a few more years, so it is not worth more."""
+_EARLY = 0.4
+"""Of the run. Solving a longer part again from the widest cohorts would save too little."""
+_WORTH_SPLICING = 3e5
+"""Cohorts times steps. After a smaller pass, the next is cheaper than starting again."""
 _SURELY_SHORT = 12
 """Times the tolerance. One more halving will hardly mend such an error."""
 _MOST_AT_RISK = 3e6
@@ -84,6 +91,7 @@ class _Refinement:
                 if self._shows(halvings):
                     self._preview = ladder.run_maker.run(self._passes, self._trusted_error(halvings))
                     yield self._with_run(self._preview)
+                yield from self._splice_if_only_early_years_err(halvings)
                 yield from self._give_up_if_hopeless(self._trusted_error(halvings))
                 if not ladder.pending:
                     break
@@ -128,12 +136,30 @@ class _Refinement:
         if self.solution is not before:
             yield self.solution
 
+    def _splice_if_only_early_years_err(self, halvings: int) -> Iterator[Solution]:
+        """Those years are then solved apart, so that the narrowest cohorts are not followed to the end."""
+        ladder = self._ladder
+        kept = ladder.pending.run
+        if kept is None or halvings < ladder.fewest_halvings or self._passes[-1].work < _WORTH_SPLICING:
+            return
+        until, error = holds_from(self._passes, self._model.tolerance)
+        if not 0 < until < _EARLY * ladder.until:
+            return
+        whole = ladder.run_maker.run(self._passes, error)
+        shorter = Ladder(ladder.setup, Keep(early_part(kept, whole, until)), ladder.resolution)
+        early = final(to_tolerance(shorter, previews=False)).run
+        if early.trusted_until is None:
+            self._settle_run(spliced(early, whole))
+            yield self.solution
+
     def _settle_run(self, run: Run) -> None:
         self.solution = replace(self.solution, progress=Progress(self._model, run, fraction=1.0, final=True))
         self._ladder.pending = replace(self._ladder.pending, run=None)
 
     def _give_up_if_hopeless(self, error: float) -> Iterator[Solution]:
         """A chaotic run is settled as far as it goes. Anything else that cannot meet the tolerance is refused."""
+        if not self._ladder.pending:
+            return
         newest = self._passes[-1]
         refusal = _why_hopeless(newest, error)
         is_stuck = _UNRELATED < error < math.inf and (refusal or newest.work > _PATIENCE)
