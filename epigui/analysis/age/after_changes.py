@@ -21,15 +21,25 @@ def after_changes(constant: AgeSystem) -> Model:
     growth, where a model that had always had these rates would have others.
     """
     model = constant.model
-    once = {name: timeline for name, timeline in model.course.timelines if not timeline.repeat}
-    passing = Course(model.changes, tuple(once.items()), model.course.over_years)
-    edits: dict[str, object] = {f"{TIMELINES}.{name}": None for name in once}
+    passing = _passing(model)
+    edits: dict[str, object] = {f"{TIMELINES}.{name}": None for name, _ in passing.timelines}
     edits[CHANGES] = None
     edits[CAMPAIGNS] = [campaign for campaign in model.campaigns if campaign.is_endless]
     changed = model.as_listed_for(math.inf).with_factors(passing.at(math.inf)).replace(edits)
-    if model.is_free or not passing:
+    if model.is_free or ends_as_it_is_stated(model):
         return changed
     return _with_the_runs_births(changed, constant)
+
+
+def ends_as_it_is_stated(model: Model) -> bool:
+    """Whether all that passes leaves the values of the constant model, as a programme that is phased in does."""
+    return not model.course.over_years and not _passing(model).at(math.inf)
+
+
+def _passing(model: Model) -> Course:
+    """What does not repeat."""
+    once = tuple((name, timeline) for name, timeline in model.course.timelines if not timeline.repeat)
+    return Course(model.changes, once, model.course.over_years)
 
 
 def _with_the_runs_births(changed: Model, constant: AgeSystem) -> Model:

@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from epigui.analysis.age.after_changes import ends_as_it_is_stated
 from epigui.analysis.engine.counting import usual_bands
 from epigui.analysis.engine.large_start import persists_from_large_start
 from epigui.analysis.engine.protocol import Feature
-from epigui.analysis.engine.solving import engine_of, offers, solved, summarize, with_stability
+from epigui.analysis.engine.solving import engine_of, no_finer_than, offers, solved, summarize, with_stability
 from epigui.analysis.results.long_run import TOLERANCE, LongRun
 from epigui.analysis.results.outcomes import Outbreak
 from epigui.analysis.results.run import Run
@@ -67,7 +68,7 @@ def long_run(model: Model) -> LongRun:
     require_model(model)
     if model.is_projected:
         return _of_a_projection(model).long_run
-    return from_its_start(model, with_stability(summarize(model))).long_run
+    return from_its_start(model, _of_the_constant_model(model)).long_run
 
 
 def ending(model: Model, summary: Summary, run: Run | None = None) -> Ending:
@@ -78,13 +79,24 @@ def ending(model: Model, summary: Summary, run: Run | None = None) -> Ending:
     if model.is_projected:
         end = _of_a_projection(model, run)
     else:
-        end = from_its_start(model, with_stability(summarize(model)) if summary.is_of_another_year else summary)
+        end = from_its_start(model, _of_the_constant_model(model) if summary.is_of_another_year else summary)
     end = replace(end, lacks_endemic_start=lacks_endemic_start(model), imbalance=start_imbalance(model))
     final = end.final
     has_died_out = end.long_run.kind == "steady" and not end.long_run.highest
     if end.outbreak or final is None or not model.is_periodic or final.can_invade or not has_died_out:
         return end
     return replace(end, persists_from_large_start=persists_from_large_start(final))
+
+
+def _of_the_constant_model(model: Model) -> Summary:
+    """With its stability, unless the model ends as another one, whose stability is then the one that counts."""
+    summary = summarize(model)
+    ends_otherwise = _is_changed(model) and not ends_as_it_is_stated(model) and not model.is_closed
+    return summary if ends_otherwise else with_stability(summary)
+
+
+def _is_changed(model: Model) -> bool:
+    return model.disease_course.settles_in is not None
 
 
 def from_its_start(
@@ -94,7 +106,7 @@ def from_its_start(
         return _of_an_outbreak(model, summary)
     if model.is_projected:
         return _of_a_projection(model)
-    is_changed = model.disease_course.settles_in is not None
+    is_changed = _is_changed(model)
     try:
         final = _final_summary(model, summary, is_changed)
         end = _long_run(model, final, tolerance, work_limit or settling.WORK_LIMIT)
@@ -108,7 +120,9 @@ def from_its_start(
 def _final_summary(model: Model, summary: Summary, is_changed: bool) -> Summary:
     """Of the model once all that does not repeat for ever has happened."""
     engine = engine_of(model)
-    if is_changed:
+    if is_changed and ends_as_it_is_stated(model):
+        final = replace(summary, model=engine.after_changes(summary), stated=None)
+    elif is_changed:
         final = with_stability(summarize(engine.after_changes(summary)))
     elif model.campaigns:
         endless = [campaign for campaign in model.campaigns if campaign.is_endless]
@@ -146,7 +160,7 @@ def _long_run(model: Model, final: Summary, tolerance: float, work_limit: float)
 
 
 def _of_a_projection(model: Model, run: Run | None = None) -> Ending:
-    run = run or solved(model, Keep(KeptRun(profile_times=NO_TIMES))).run
+    run = run or solved(no_finer_than(model, TOLERANCE), Keep(KeptRun(profile_times=NO_TIMES))).run
     seen = LongRun("unsettled", None, float(run.prevalence.min()), float(run.prevalence.max()), model.years)
     return Ending(model, None, seen, run=run)
 

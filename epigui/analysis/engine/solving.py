@@ -19,10 +19,12 @@ from epigui.analysis.steady.endemic_start import lacks_endemic_start
 from epigui.analysis.steady.summary import Summary
 from epigui.model.changing.stated_year import StatedYear
 from epigui.model.model import Model, require_model
-from epigui.model.structure.published import YEARS
+from epigui.model.structure.published import TOLERANCE, YEARS
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError, naming
+from epigui.support.frozen import FrozenMap
 from epigui.support.progress import final
+from epigui.support.threads import on_all_cores
 
 MOST_TIMES = 1_000_000
 
@@ -66,7 +68,8 @@ def with_stability(summary: Summary) -> Summary:
         return replace(state, stability=engine_of(summary.model).stability(summary, state))
 
     summary = engine_of(summary.model).with_programme(summary)
-    return replace(summary, states=tuple(map(judged, summary.states)), members=tuple(map(judged, summary.members)))
+    states = tuple(on_all_cores(judged, summary.states))
+    return replace(summary, states=states, members=tuple(map(judged, summary.members)))
 
 
 def simulate(model: Model, times: Sequence[float] | Array | None = None) -> Run:
@@ -115,6 +118,13 @@ def solve(model: Model, keep: Keep, resolution: Resolution = CHECKED, previews: 
 
 def solved(model: Model, keep: Keep, resolution: Resolution = CHECKED) -> Solution:
     return final(solve(model, keep, resolution))
+
+
+def no_finer_than(model: Model, tolerance: float) -> Model:
+    """For a result that is promised only to this tolerance. The model needs no new check."""
+    if model.tolerance >= tolerance:
+        return model
+    return replace(model, values=FrozenMap({**model.values, TOLERANCE.key: tolerance}))
 
 
 def progress(model: Model, times: Sequence[float] | Array | None = None, previews: bool = True) -> Iterator[Progress]:

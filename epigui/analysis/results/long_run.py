@@ -76,6 +76,10 @@ class Trajectory(Protocol):
         """The years after which the start no longer shows directly: a life."""
 
     @property
+    def ripple(self) -> float:
+        """The years after which a steady run repeats a slight wave that only its solver makes. It is 0 if none does."""
+
+    @property
     def work(self) -> float:
         """So far, in about the seconds that it takes. It is counted and not timed, so results never vary."""
 

@@ -1,5 +1,6 @@
 """A run that is being followed to its end, and what its last years look like."""
 
+import copy
 import math
 
 import numpy as np
@@ -33,6 +34,25 @@ class FollowedRun:
             stretch = Stretch(*map(np.concatenate, zip(self.series, stretch, strict=True)))
         self.series = stretch
         self.logs = floored_log(stretch.prevalence)
+
+    def evened(self, years: float) -> "FollowedRun":
+        """Its last two spans, as means over so many years each, which takes out a ripple of that length."""
+        if not years:
+            return self
+        times = self.series.times
+        count = min(math.ceil(2 * self.span / years), math.floor(self.years / years))
+        edges = self.years - years * np.arange(count + 1)[::-1]
+
+        def means(values: Array) -> Array:
+            areas = np.diff(times) * (values[1:] + values[:-1]) / 2
+            areas[times[1:] < edges[0]] = 0.0  # or a great early wave would swamp the last digits
+            return np.diff(np.interp(edges, times, np.append(0.0, areas.cumsum()))) / years
+
+        _, *totals, forces = self.series
+        even = copy.copy(self)
+        even.series = Stretch(edges[1:], *map(means, totals), np.column_stack([means(force) for force in forces.T]))
+        even.logs = floored_log(even.series.prevalence)
+        return even
 
     @property
     def years(self) -> float:

@@ -29,6 +29,12 @@ _OF_WORK_LEFT = 0.6
 _AT_THE_FLOOR = math.log(10 * FLOOR)
 _NEAR = 0.05
 """How far the coarse cohorts' own steady state may be from the true one, and still be taken for it."""
+_FADING = 0.7
+"""Of the swing in the span before."""
+_STILL = 0.02
+"""Of the tolerance."""
+_SURE_GROWTH = 0.1
+"""In e-folds over a life: far more than coarse cohorts can err by."""
 _NUDGE = 1e-3
 _PARTED = 1.0
 """Two runs that start a thousandth apart have parted ways once their prevalences differ by a factor e."""
@@ -52,7 +58,7 @@ def followed(
 ) -> LongRun:
     """`start` gives the model's run at a number of halvings. `final` is of the model after its last dated change.
 
-    Arriving at a stable state of the analysis confirms itself. Any other end must be found at two resolutions.
+    An end that the analysis foretells confirms itself. Any other must be found at two resolutions.
     """
     before: LongRun | None = None
     for halvings in range(_MOST_RESOLUTIONS):
@@ -62,13 +68,20 @@ def followed(
         work_limit -= trajectory.work
         if end.kind == "unsettled":
             return end if before is None else replace(before, kind="unsettled", period=None, state=None)
-        if end.state is not None:
+        if end.state is not None or _has_nowhere_to_stop(end, final, trajectory.memory):
             return end
         confirmed = _confirmed(before, end, tolerance) if before else None
         if confirmed:
             return confirmed
         before = end
     return replace(end, kind="unsettled", period=None)
+
+
+def _has_nowhere_to_stop(end: LongRun, final: Summary, life: float) -> bool:
+    """Whether the population plainly grows or dies out, and the analysis has no size at which that could end."""
+    if end.kind not in ("growth", "extinction") or end.approach is None or final.model.is_periodic:
+        return False
+    return final.has_only_extinction and abs(end.approach.population_growth) * life > _SURE_GROWTH
 
 
 def _confirmed(coarse: LongRun, fine: LongRun, tolerance: float) -> LongRun | None:
@@ -96,6 +109,14 @@ def _as_cycle(end: LongRun) -> Cycle:
 
 def _at_state(state: SteadyState) -> LongRun:
     return LongRun("steady", lowest=state.prevalence, highest=state.prevalence, state=state)
+
+
+def _distance(run: FollowedRun, state: SteadyState, spans_ago: int = 0) -> float:
+    """In prevalence, population and the forces, relative."""
+    sizes = np.log(np.maximum(run.last(run.series.population, spans_ago), FLOOR) / state.population)
+    levels = run.last(run.logs, spans_ago) - math.log(state.prevalence or FLOOR)
+    forces = np.abs(run.last(run.series.forces, spans_ago) - list(state.forces.values())) / (state.force or 1.0)
+    return float(max(np.abs(levels).max(), np.abs(sizes).max(), forces.max(initial=0.0)))
 
 
 class _Twins:
@@ -250,36 +271,29 @@ class _Follower:
             return None
         has_no_state = self._final.families or self._model.is_periodic
         endemic = [] if has_no_state else [state for state in self._final.states if state.prevalence]
-        nearest = min(endemic, key=self._distance, default=None)
+        nearest = min(endemic, key=partial(_distance, run), default=None)
         if nearest and nearest.stable and self._has_arrived_at(nearest):
             return _at_state(nearest)
         if not self._is_flat() or run.logs[-1] < _AT_THE_FLOOR:
             return None
-        if nearest is None or self._distance(nearest) > _NEAR:
+        if nearest is None or _distance(run, nearest) > _NEAR:
             level = float(run.series.prevalence[-1])
             return LongRun("steady", lowest=level, highest=level)
         may_yet_leave = run.quiet_windows < _WINDOWS_ON_AN_UNSTABLE_STATE or run.swing() > run.swing(1) + 1e-7
         return None if nearest.stable is False and may_yet_leave else _at_state(nearest)
 
     def _has_arrived_at(self, state: SteadyState) -> bool:
-        distance = self._distance(state)
-        swing = self._run.swing()
-        # Coarse cohorts leave a slight ripple, one width long, that never dies away.
-        is_ripple = distance <= _NEAR and swing <= self._tolerance and abs(swing - self._run.swing(1)) <= 0.02 * swing
-        return is_ripple or distance <= min(self._tolerance, self._distance(state, spans_ago=1))
+        """The state is known to be stable, so a run that is near it need only be seen to be closing in."""
+        run = self._run.evened(self._trajectory.ripple)
+        distance = _distance(run, state)
+        is_fading = run.swing() <= _FADING * run.swing(spans_ago=1) or run.swing() <= _STILL * self._tolerance
+        is_within_tolerance = distance <= min(self._tolerance, _distance(run, state, spans_ago=1))
+        return is_within_tolerance or (distance <= _NEAR and is_fading)
 
     def _is_flat(self) -> bool:
         swing = self._run.swing()
-        is_fading = swing < 0.7 * self._run.swing(spans_ago=1)
-        return swing <= self._tolerance * (0.2 if is_fading else 0.02) and self._has_steady_size()
-
-    def _distance(self, state: SteadyState, spans_ago: int = 0) -> float:
-        """In prevalence, population and the forces, relative."""
-        run = self._run
-        sizes = np.log(np.maximum(run.last(run.series.population, spans_ago), FLOOR) / state.population)
-        levels = run.last(run.logs, spans_ago) - math.log(state.prevalence or FLOOR)
-        forces = np.abs(run.last(run.series.forces, spans_ago) - list(state.forces.values())) / (state.force or 1.0)
-        return float(max(np.abs(levels).max(), np.abs(sizes).max(), forces.max(initial=0.0)))
+        is_fading = swing < _FADING * self._run.swing(spans_ago=1)
+        return swing <= self._tolerance * (0.2 if is_fading else _STILL) and self._has_steady_size()
 
     def _persisting_strains(self) -> tuple[str, ...]:
         """Those whose force is neither nothing nor falling away."""

@@ -60,6 +60,10 @@ class CohortTrajectory:
         return self._pass.model.max_age
 
     @property
+    def ripple(self) -> float:
+        return self._pass.cells.width
+
+    @property
     def work(self) -> float:
         flows = self._pass.work * self._pass.lowered.size
         groups = self._pass.cells.system.group_count

@@ -147,6 +147,10 @@ class TwoSexTrajectory:
         return cls(TwoSex.of(model), _starting_counts(model), tolerance=1e-7 / 10**halvings)
 
     @property
+    def ripple(self) -> float:
+        return 0.0
+
+    @property
     def memory(self) -> float:
         """A few generations."""
         return 4 / max(self.rates.mortality, self.rates.female_fraction * self.rates.birth_rate)
