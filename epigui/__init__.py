@@ -24,9 +24,10 @@ from epigui.analysis.results.states import SteadyState
 from epigui.analysis.studies.bifurcations import Sweep, sweep
 from epigui.analysis.studies.maps import ParameterMap, parameter_map
 from epigui.analysis.studies.named_scenarios import compare
+from epigui.analysis.studies.sampling import uncertainty
 from epigui.analysis.studies.scenario_table import ScenarioTable
 from epigui.analysis.studies.sensitivity_analysis import sensitivity
-from epigui.analysis.studies.uncertainty import Uncertainty, uncertainty
+from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.studies.vaccination_plan import Plan, plan_vaccination
 from epigui.figures.export.api import figure, movie, plot, report
 from epigui.figures.export.data_files import save_run

@@ -11,7 +11,8 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import DataSet, data_sets
 from epigui.analysis.fitting.predictions import predicted
 from epigui.analysis.studies.draws import DrawnPart
-from epigui.analysis.studies.uncertainty import Uncertainty, sampling
+from epigui.analysis.studies.sampling import sampling
+from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.figures.views.builders.view_studies import for_pins
 from epigui.figures.views.panels import Panel
 from epigui.figures.views.parts.scene import Scenario, Scene, scenario_of
