@@ -19,6 +19,13 @@ class _KernelLibrary(JITCodeLibrary):
         """Keeps only numba's set-up, since the pass over the whole kernel repeats the rest."""
         module.data_layout = self._codegen._data_layout
 
+    def _optimize_final_module(self) -> None:
+        """The helpers become private to it, so that they are passed only the parts of a tuple that they read."""
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == binding.Linkage.linkonce_odr:
+                function.linkage = binding.Linkage.internal
+        super()._optimize_final_module()
+
 
 class _HelperLibrary(_KernelLibrary):
     def _optimize_final_module(self) -> None:
@@ -65,7 +72,7 @@ class _HelperCompiler(_KernelCompiler):
 
 def pipeline_class(is_helper: bool) -> type:
     """Every override is checked for either kind of function, since a helper made here needs a kernel made here."""
-    require_overrides(_KernelLibrary, "_optimize_functions")
+    require_overrides(_KernelLibrary, "_optimize_functions", "_optimize_final_module")
     require_overrides(_HelperLibrary, "_optimize_final_module", "_finalize_final_module")
     require_overrides(_KernelCompiler, "compile_extra")
     return _HelperCompiler if is_helper else _KernelCompiler
