@@ -80,9 +80,14 @@ class RatesInTime:
         return [self.at(year) for year in self._course.telling_years]
 
     @cached_property
+    def extremes_of_flows(self) -> list[Model]:
+        """The `extremes` that differ in a flow or a force."""
+        return list(dict.fromkeys(map(self.for_flows, self.extremes)))
+
+    @cached_property
     def active_flows(self) -> list[int]:
         """The indices of those that may ever be above zero."""
-        peaks = np.max([model.peak_rates for model in (self.constant, *self.extremes)], axis=0, initial=0.0)
+        peaks = np.max([model.peak_rates for model in (self.constant, *self.extremes_of_flows)], axis=0, initial=0.0)
         active = []
         for index, flow in enumerate(self.constant.structure.flows):
             # Only a plain product that is zero at the extremes is sure to be zero between them.
@@ -151,8 +156,11 @@ class RatesInTime:
 
 
 def with_constant_doses(model: Model) -> Model:
-    """Without the changes and timelines of parameters that only doses and campaigns name, which follow their own."""
-    if not (model.course and (model.routine or model.campaigns)):
+    """Without the changes and timelines of parameters that only doses and campaigns name, which follow their own.
+
+    In a baseline, nothing names them at all.
+    """
+    if model.only_in_doses.isdisjoint(model.course.names):
         return model
     values = dict(model.without(*(f"{TIMELINES}.{name}" for name in model.only_in_doses)).values)
     values[CHANGES] = tuple(change for change in model.changes if change.name not in model.only_in_doses)

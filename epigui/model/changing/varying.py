@@ -174,20 +174,29 @@ def varied_together(model: Model, values: Mapping[str, float]) -> Model:
     # A share may pass the whole on the way, unless what falls does so first.
     falling = {key: value for key, value in points.items() if ".size" in key and value < value_at(model, key)}
     model = with_turning_points(model, falling if others else {})
-    for key, value in others.items():
-        model = varied(model, key, value)
+    if others:
+        model = model.replace(_edits(model, others))
     return with_turning_points(model, points)
 
 
 def varied(model: Model, key: str, value: float) -> Model:
-    if is_turning_point(key):
-        return with_turning_points(model, {key: value})
-    if model.contact_matrix and key.startswith(f"{MIXING}."):
-        return model.replace({MIXING: model.contact_matrix.scaled({key.partition(".")[2]: value})})
-    if isinstance(births := model.values.get(key), BirthsOverYears):
-        with naming(key):
-            return model.replace({key: births.starting_with(value)})
-    return model.replace({key: model.curve(key).scaled(value) if model.quantities[key].is_curve else value})
+    return varied_together(model, {key: value})
+
+
+def _edits(model: Model, values: Mapping[str, float]) -> dict[str, object]:
+    """What `replace` takes. A curve's value or a layer's is a factor on it."""
+    edits: dict[str, object] = {}
+    of_layers = {}
+    for key, value in values.items():
+        if model.contact_matrix and key.startswith(f"{MIXING}."):
+            of_layers[key.partition(".")[2]] = value
+            edits[MIXING] = model.contact_matrix.scaled(of_layers)
+        elif isinstance(births := model.values.get(key), BirthsOverYears):
+            with naming(key):
+                edits[key] = births.starting_with(value)
+        else:
+            edits[key] = model.curve(key).scaled(value) if model.quantities[key].is_curve else value
+    return edits
 
 
 @dataclass(frozen=True)

@@ -209,13 +209,7 @@ class OverYears:
         return self._rows[place]
 
     def at(self, year: float) -> Points:
-        earlier, later, share = between(self.years, year)
-        if not share or self.rows[earlier] == self.rows[later]:
-            return self.row(earlier)
-        if self.interpolation == "smooth":
-            return _Blend.of(self.row(earlier), self.row(later), share)
-        values = (1 - share) * np.array(self.rows[earlier]) + share * np.array(self.rows[later])
-        return replace(self.row(earlier), values=tuple(values.tolist()))
+        return _in_year(self, year)
 
     def in_years(self, age: float, years: Array) -> Array:
         """At one age."""
@@ -323,6 +317,18 @@ def numbers_in(table: Mapping[str, object], key: str) -> tuple[float, ...]:
     if not isinstance(column, _LISTS):
         raise InputError(f"{key} must be a list of numbers.")
     return tuple(map(as_number, column))
+
+
+@lru_cache(maxsize=1024)
+def _in_year(curve: OverYears, year: float) -> Points:
+    """Every pass of every run asks for the same years, and most edits leave the demography as it was."""
+    earlier, later, share = between(curve.years, year)
+    if not share or curve.rows[earlier] == curve.rows[later]:
+        return curve.row(earlier)
+    if curve.interpolation == "smooth":
+        return _Blend.of(curve.row(earlier), curve.row(later), share)
+    values = (1 - share) * np.array(curve.rows[earlier]) + share * np.array(curve.rows[later])
+    return replace(curve.row(earlier), values=tuple(values.tolist()))
 
 
 @lru_cache(maxsize=512)

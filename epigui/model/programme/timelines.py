@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -174,6 +174,7 @@ class Course:
         return sorted(years)
 
 
+@lru_cache(maxsize=16)
 def _extreme_years(curve: OverYears) -> tuple[float, float]:
     """Those in which it is lowest and highest, from the start of the run on."""
     years = sorted({max(year, 0.0) for year in curve.years})
