@@ -33,8 +33,10 @@ _INSTANT = 1e-12
 
 
 class _Room(NamedTuple):
-    resolvent: Array
-    """[p, q]: (z − A)⁻¹."""
+    factors: Array
+    """[p, q]: z − A as L·U, where L has ones on its diagonal. The diagonal holds the inverses of U's."""
+    solved: Array
+    """[p]: one solution with those factors."""
     response: Array
     """[p, input], at the node last visited."""
     sensitivity: Array
@@ -50,14 +52,13 @@ class _Room(NamedTuple):
     sensitivity_jumps: Array
     system: Array
     linked: Array
-    filled: Array
-    """The entries of the resolvent that are not known to be zero."""
 
 
 def _empty_room(size: int, inputs: int, outputs: int, dtype: np.dtype) -> _Room:
     system, linked = workspace(size, inputs, _REAL)
     return _Room(
-        resolvent=zeroed_slots(size * size, dtype),
+        factors=zeroed_slots(size * size, dtype),
+        solved=zeroed_slots(size, dtype),
         response=zeroed_slots(size * inputs, dtype),
         sensitivity=zeroed_slots(outputs * size, dtype),
         remainder=zeroed_slots(size * inputs, _REAL),
@@ -67,7 +68,6 @@ def _empty_room(size: int, inputs: int, outputs: int, dtype: np.dtype) -> _Room:
         sensitivity_jumps=zeroed_slots(3 * outputs * size, _REAL),
         system=system,
         linked=linked,
-        filled=np.zeros((size, size), bool),
     )
 
 
@@ -92,28 +92,61 @@ def local_part(
 
 
 @helper
-def _invert(matrix: Array, cell: int, node: int, z: Array, room: _Room) -> None:
-    """(z − A)⁻¹, by Gauss-Jordan elimination. It passes over empty entries, so a chain of stages is cheap."""
-    size = matrix.shape[2]
-    result = room.resolvent
-    filled = room.filled
+def _factor(matrix: Array, cell: int, node: int, z: Array, factors: Array, linked: Array) -> None:
+    """Of z − A. Only linked entries are touched, so a chain of stages is cheap."""
+    size = len(linked)
     for p in range(size):
         for q in range(size):
-            identity = 1.0 if p == q else 0.0
-            store(result, p * size + q, -matrix[cell, node, p, q] + identity * z)
-            filled[p, q] = room.linked[p, q]
+            if linked[p, q]:
+                identity = 1.0 if p == q else 0.0
+                store(factors, p * size + q, -matrix[cell, node, p, q] + identity * z)
     for pivot in range(size):
-        scale = 1.0 / load(result, pivot * size + pivot)
-        store(result, pivot * size + pivot, 1.0)
-        for q in range(size):
-            store(result, pivot * size + q, scale * load(result, pivot * size + q))
-        for p in range(size):
-            if p != pivot and filled[p, pivot]:
-                factor = load(result, p * size + pivot)
-                store(result, p * size + pivot, 0.0)
-                for q in range(size):
-                    store(result, p * size + q, load(result, p * size + q) - factor * load(result, pivot * size + q))
-                    filled[p, q] |= filled[pivot, q]
+        per_pivot = 1.0 / load(factors, pivot * size + pivot)
+        store(factors, pivot * size + pivot, per_pivot)
+        for p in range(pivot + 1, size):
+            if linked[p, pivot]:
+                multiple = per_pivot * load(factors, p * size + pivot)
+                store(factors, p * size + pivot, multiple)
+                for q in range(pivot + 1, size):
+                    if linked[pivot, q]:
+                        at = p * size + q
+                        store(factors, at, load(factors, at) - multiple * load(factors, pivot * size + q))
+
+
+@helper
+def _solve_for_a_column(factors: Array, linked: Array, values: Array) -> None:
+    """(z − A)⁻¹·values, in place."""
+    size = len(linked)
+    for p in range(size):
+        rest = load(values, p)
+        for q in range(p):
+            if linked[p, q]:
+                rest = rest - load(factors, p * size + q) * load(values, q)
+        store(values, p, rest)
+    for p in range(size - 1, -1, -1):
+        rest = load(values, p)
+        for q in range(p + 1, size):
+            if linked[p, q]:
+                rest = rest - load(factors, p * size + q) * load(values, q)
+        store(values, p, rest * load(factors, p * size + p))
+
+
+@helper
+def _solve_for_a_row(factors: Array, linked: Array, values: Array) -> None:
+    """values·(z − A)⁻¹, in place."""
+    size = len(linked)
+    for q in range(size):
+        rest = load(values, q)
+        for p in range(q):
+            if linked[p, q]:
+                rest = rest - load(values, p) * load(factors, p * size + q)
+        store(values, q, rest * load(factors, q * size + q))
+    for q in range(size - 1, -1, -1):
+        rest = load(values, q)
+        for p in range(q + 1, size):
+            if linked[p, q]:
+                rest = rest - load(values, p) * load(factors, p * size + q)
+        store(values, q, rest)
 
 
 @helper
@@ -131,11 +164,12 @@ def _is_read(readout: Array, cell: int, k: int) -> bool:
 def _respond(source: Array, cell: int, node: int, room: _Room) -> None:
     """ρ at this node, and its jump since the last."""
     size, inputs = source.shape[2:]
-    for p in range(size):
-        for m in range(inputs):
-            total = source[cell, node, 0, m] * load(room.resolvent, p * size)
-            for q in range(1, size):
-                total = total + source[cell, node, q, m] * load(room.resolvent, p * size + q)
+    for m in range(inputs):
+        for p in range(size):
+            store(room.solved, p, source[cell, node, p, m])
+        _solve_for_a_column(room.factors, room.linked, room.solved)
+        for p in range(size):
+            total = load(room.solved, p)
             before = load(room.response, p * inputs + m)
             store(room.jumps, (node * size + p) * inputs + m, magnitude(total - before))
             store(room.response, p * inputs + m, total)
@@ -147,10 +181,10 @@ def _sense(readout: Array, cell: int, node: int, k: int, weight: float, room: _R
     outputs, size = readout.shape[2:]
     inputs = local.shape[1]
     for p in range(size):
-        total = readout[cell, node, k, 0] * load(room.resolvent, p)
-        for q in range(1, size):
-            total = total + readout[cell, node, k, q] * load(room.resolvent, q * size + p)
-        total = 1.0 / weight * total
+        store(room.solved, p, readout[cell, node, k, p])
+    _solve_for_a_row(room.factors, room.linked, room.solved)
+    for p in range(size):
+        total = 1.0 / weight * load(room.solved, p)
         before = load(room.sensitivity, k * size + p) if cell or node else total
         at = (node * outputs + k) * size + p
         store(room.larger_sensitivity, at, larger(magnitude(total), magnitude(before)))
@@ -233,7 +267,7 @@ def _integrate(
         store(room.response, entry, start[entry // inputs, entry % inputs])
     for cell in range(len(widths)):
         for node in range(3):
-            _invert(matrix, cell, node, load(z, 0), room)
+            _factor(matrix, cell, node, load(z, 0), room.factors, room.linked)
             _respond(source, cell, node, room)
             for k in range(outputs):
                 if _is_read(readout, cell, k):

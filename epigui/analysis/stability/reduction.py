@@ -10,6 +10,8 @@ from epigui.support.arrays import Array
 
 _MOST_CANDIDATES = 4
 """The compartments that people leave most slowly. Each trial costs the cube of their number."""
+_FEW_COMPARTMENTS = 4
+"""Their order makes too little difference to choose it."""
 
 Reduction = Callable[[Linearisation], Linearisation]
 """It suits the same linearisation on any mesh."""
@@ -78,7 +80,27 @@ def _in_the_loop(full: Linearisation) -> tuple[Array, Array]:
         states = states | flows[states].any(axis=0)
     rows = np.flatnonzero(reads.any(axis=1))
     channels = rows if full.grouping is None else np.unique(full.grouping.rows[:, rows])
-    return np.flatnonzero(states), channels
+    kept = np.flatnonzero(states)
+    return kept[_sparsest_order(flows[kept][:, kept])], channels
+
+
+def _sparsest_order(flows: Array) -> list[int]:
+    """In which to eliminate the compartments: always the one that joins the fewest others, by Markowitz's rule.
+
+    An omitted compartment links all of a chain of stages to its first, which must therefore come last.
+    """
+    left = list(range(len(flows)))
+    links = flows & ~np.eye(len(flows), dtype=bool)
+    order = []
+    while len(left) > _FEW_COMPARTMENTS:
+        joined = links.sum(axis=0) * links.sum(axis=1)
+        chosen = left.pop(int(joined[left].argmin()))
+        order.append(chosen)
+        links |= np.outer(links[:, chosen], links[chosen])
+        np.fill_diagonal(links, False)
+        links[chosen] = False
+        links[:, chosen] = False
+    return order + left
 
 
 def _ever_present(matrices: Array) -> Array:
