@@ -20,10 +20,13 @@ class FrozenMap(Mapping[str, Value]):
     def __len__(self) -> int:
         return len(self._items)
 
-    # Mapping's own versions of the next four go through __getitem__, and models are compared and read very often.
+    # Mapping's own versions of the next five go through __getitem__, and models are compared and read very often.
 
     def __contains__(self, key: object) -> bool:
         return key in self._items
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return self._items.get(key, default)
 
     def items(self) -> ItemsView[str, Value]:
         return self._items.items()

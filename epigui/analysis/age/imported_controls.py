@@ -1,5 +1,7 @@
 """What a programme does that the thresholds must leave out."""
 
+from functools import lru_cache
+
 from epigui.analysis.age.lowering import outline
 from epigui.model.model import Model
 
@@ -7,16 +9,17 @@ Move = tuple[str, str]
 """From one compartment to another."""
 
 
-def imported_by_controls(model: Model) -> list[Move]:
+@lru_cache(maxsize=4)
+def imported_by_controls(model: Model) -> tuple[Move, ...]:
     """The moves that are an outside source only because of the doses and controls.
 
     A vaccine that leads to a compartment with relapse is one: it makes people infectious though nobody else is.
     """
     uncontrolled = model.without_controls()
     if uncontrolled is model or not model.structure.has_ages:
-        return []
+        return ()
     anyway = _imports(uncontrolled)
-    return [move for move in _imports(model) if move not in anyway]
+    return tuple(move for move in _imports(model) if move not in anyway)
 
 
 def _imports(model: Model) -> list[Move]:

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -37,7 +37,13 @@ def engine_of(model: Model) -> Engine:
 
 
 def offers(model: Model, feature: Feature) -> bool:
-    return feature in engine_of(model).features(model)
+    return feature in _features(model)
+
+
+@lru_cache(maxsize=8)
+def _features(model: Model) -> frozenset[Feature]:
+    """The window asks dozens of times at each move of the pencil."""
+    return engine_of(model).features(model)
 
 
 def require_steady_states(model: Model) -> None:

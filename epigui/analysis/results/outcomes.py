@@ -1,6 +1,7 @@
 """What a run adds up to: infections, deaths, doses and the user's own counts."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,10 @@ class Outcomes(Tabular):
     @property
     def totals(self) -> dict[str, Array]:
         """Over the whole run, by band."""
+        return {name: totals.copy() for name, totals in self._totals.items()}
+
+    @cached_property
+    def _totals(self) -> dict[str, Array]:
         return {name: counts.sum(axis=0) for name, counts in self.counts.items()}
 
     @property

@@ -88,7 +88,7 @@ class CurveTools(QObject):
         self._followed = 0
         """How much of that path the gesture has been told of."""
         self._backlog = QTimer(self, singleShot=True, interval=0)
-        """It runs from an edit until the moves that piled up meanwhile have been read."""
+        """It runs until the moves that have piled up have been read, so that an edit follows the newest."""
         self._backlog.timeout.connect(self._catch_up)
         self._panning_from: float | None = None
         self._ages_before_pan = canvas.ages
@@ -165,7 +165,7 @@ class CurveTools(QObject):
             canvas.viewport().setCursor(self.tool.cursor)
         if self._gesture is None and not canvas.contains(position):
             self._leave()
-        else:
+        elif not self._backlog.isActive():
             self._hover(position)
 
     def _hover(self, position: QPointF) -> None:
@@ -194,7 +194,7 @@ class CurveTools(QObject):
             self._take_new_point()
         self._path.append(position)
         if not self._backlog.isActive():
-            self._catch_up()
+            self._backlog.start()
 
     def _catch_up(self) -> None:
         """One edit for all the moves since the last, so that a slow model neither lags nor cuts a corner."""
@@ -206,7 +206,7 @@ class CurveTools(QObject):
         for position in moves[:-1]:
             gesture.pass_through(position)
         self._apply(lambda: gesture.move(moves[-1]), gesture.verb)
-        self._backlog.start()
+        self._hover(moves[-1])
 
     def _take_new_point(self) -> None:
         """A press on a formula adds its point only once it proves to be a drag."""

@@ -32,7 +32,8 @@ _WAIT_WHILE_MOVING = 0.15
 _WAIT_AFTER_ONE_EDIT = 0.02
 # Solving and painting at once fight over the GIL. In turn they end sooner, and share one frame.
 _WORTH_WAITING = 0.025
-_WORTH_WAITING_FOR_A_SKETCH = 0.014
+_WORTH_WAITING_FOR_A_SKETCH = 0.045
+"""Any longer, and the pencil itself would be seen to lag."""
 _LONGEST_SKETCH = 20
 """In lifetimes."""
 _NO_DATA = ()
@@ -165,13 +166,18 @@ class Solving(QObject):
             return
         is_moving = self._note_edit()
         rest = Rest(_WAIT_WHILE_MOVING if is_moving else _WAIT_AFTER_ONE_EDIT)
-        sketches_counts = self._sketching_of_counts() is not None
-        self._ask_for_summary(is_moving, rest)
+        # The eye follows a sketch, so one that is on show comes first. The thresholds are solved while it is painted.
+        sketched = [part for part in (PROGRESS, COUNTS) if part.name in self._on_show and self._sketching()]
+        if not sketched:
+            self._ask_for_summary(is_moving, rest)
+            self._workers[SUMMARY].await_if_quick(_WORTH_WAITING)
         self._ask_for_run(rest)
-        self._ask(ENDING, inputs(self._model, ("run.tolerance",)), partial(ending_job, self._model, rest))
         self._ask_for_counts(rest)
-        if sketches_counts:
-            self._workers[COUNTS].await_if_quick(_WORTH_WAITING)
+        for part in sketched:
+            self._workers[part].await_if_quick(_WORTH_WAITING_FOR_A_SKETCH)
+        if sketched:
+            self._ask_for_summary(is_moving, rest)
+        self._ask(ENDING, inputs(self._model, ("run.tolerance",)), partial(ending_job, self._model, rest))
         self._ask_for_fit(rest)
         self.changed.emit("model")
         if self._baseline != baseline_before:  # nothing is solved again, so no answer will announce it
@@ -213,14 +219,11 @@ class Solving(QObject):
         clock = model.clock if model.course else None  # the summary says its year
         job = partial(analysis_job, model, year, self._members, is_moving, self._scheduler.result(SUMMARY), rest)
         self._ask(SUMMARY, (inputs(model, run_only(model)), year, clock, self._members), job)
-        self._workers[SUMMARY].await_if_quick(_WORTH_WAITING)
 
     def _ask_for_run(self, rest: Rest) -> None:
         sketching = self._sketching_of_run()
         job = partial(simulation_job, self._model, sketching, self._wants_counts(), rest, self.sketches_census)
         self._ask(PROGRESS, inputs(self._model), job, has_sketch=sketching is not None)
-        if sketching is not None:
-            self._workers[PROGRESS].await_if_quick(_WORTH_WAITING_FOR_A_SKETCH)
 
     def _ask_for_counts(self, rest: Rest) -> None:
         comparison = self._document.work.comparison
