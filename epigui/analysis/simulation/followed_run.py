@@ -48,9 +48,14 @@ class FollowedRun:
             areas[times[1:] < edges[0]] = 0.0  # or a great early wave would swamp the last digits
             return np.diff(np.interp(edges, times, np.append(0.0, areas.cumsum()))) / years
 
-        _, *totals, forces = self.series
         even = copy.copy(self)
-        even.series = Stretch(edges[1:], *map(means, totals), np.column_stack([means(force) for force in forces.T]))
+        even.series = Stretch(
+            times=edges[1:],
+            prevalence=means(self.series.prevalence),
+            population=means(self.series.population),
+            carriers=means(self.series.carriers),
+            forces=np.column_stack([means(force) for force in self.series.forces.T]),
+        )
         even.logs = floored_log(even.series.prevalence)
         return even
 

@@ -130,11 +130,17 @@ def _joined(segments: _Segments) -> _Segments:
     paired = 2 * (segments.state_from_state.shape[2] // 2)
     younger = _Segments(*(part[:, :, 0:paired:2] for part in segments))
     older = _Segments(*(part[:, :, 1:paired:2] for part in segments))
-    pairs = (
-        older.state_from_state @ younger.state_from_state,
-        older.state_from_state @ younger.state_from_inputs + older.state_from_inputs,
-        older.outputs_from_state @ younger.state_from_state + younger.outputs_from_state,
-    )
+
+    def with_the_odd_one(pairs: Array, singles: Array) -> Array:
+        return np.concatenate([pairs, singles[:, :, paired:]], axis=2)
+
+    passed_on = older.state_from_state @ younger.state_from_state
+    made = older.state_from_state @ younger.state_from_inputs + older.state_from_inputs
+    read = older.outputs_from_state @ younger.state_from_state + younger.outputs_from_state
     across = (older.outputs_from_state @ younger.state_from_inputs).sum(axis=2, keepdims=True)
-    kept = (np.concatenate([pair, part[:, :, paired:]], axis=2) for pair, part in zip(pairs, segments[:3], strict=True))
-    return _Segments(*kept, segments.outputs_from_inputs + across)
+    return _Segments(
+        state_from_state=with_the_odd_one(passed_on, segments.state_from_state),
+        state_from_inputs=with_the_odd_one(made, segments.state_from_inputs),
+        outputs_from_state=with_the_odd_one(read, segments.outputs_from_state),
+        outputs_from_inputs=segments.outputs_from_inputs + across,
+    )
