@@ -15,13 +15,18 @@ class Resolution:
 
     checked: to the model's tolerance.
     quick:   the same by the shortest way, on the most cautious estimate of its error, for one draw of many.
+    coarse:  one pass alone, for draws whose error is found from a few quick ones.
     fixed:   on a grid that only `halvings` decides, so that the result is smooth in the model's values, for a fit.
     sketch:  to about a twentieth of the peak, quickly enough to follow the hand.
     """
 
-    kind: Literal["checked", "quick", "fixed", "sketch"]
+    kind: Literal["checked", "quick", "coarse", "fixed", "sketch"]
     halvings: int = 0
-    """Of the cohorts' width, from the coarsest fixed grid or sketch."""
+    """Of the cohorts' width, from the widest that this kind takes."""
+
+    @classmethod
+    def coarse(cls, halvings: int = 0) -> "Resolution":
+        return cls("coarse", halvings)
 
     @classmethod
     def fixed(cls, halvings: int = 0) -> "Resolution":

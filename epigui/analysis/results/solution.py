@@ -12,6 +12,8 @@ class Solution:
 
     progress: Progress | None = None
     counts: Outcomes | None = None
+    width: float = 0.0
+    """Of the narrowest cohorts that were followed to the end. It is 0 if there were none."""
 
     @property
     def run(self) -> Run:

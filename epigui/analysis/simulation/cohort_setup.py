@@ -15,7 +15,7 @@ from epigui.analysis.age.rates_in_time import RatesInTime
 from epigui.analysis.age.roll_outs import roll_outs_of
 from epigui.analysis.age.system import AgeSystem, fine_system
 from epigui.analysis.age.transmission import groups_of, with_finer_kernel
-from epigui.analysis.solve_request import CountGrid
+from epigui.analysis.solve_request import CHECKED, CountGrid, Resolution
 from epigui.analysis.steady.endemic_start import endemic_start
 from epigui.analysis.steady.thresholds import thresholds
 from epigui.model.curves.curve import Curve
@@ -38,7 +38,12 @@ _MOST_STAYS = 20
 
 class Setup:
     def __init__(
-        self, model: Model, *, grid: CountGrid | None = None, is_dying_out: bool = False, is_sketch: bool = False
+        self,
+        model: Model,
+        *,
+        grid: CountGrid | None = None,
+        is_dying_out: bool = False,
+        resolution: Resolution = CHECKED,
     ) -> None:
         self.model = model
         self._grid = grid
@@ -47,7 +52,7 @@ class Setup:
         self.roll_outs = roll_outs_of(model)
         self.threshold = 0.0
         """If not 0, each pass scales transmission so that this is its own threshold too."""
-        self.endemic = endemic_start(model, is_sketch) if model.starts_endemic else None
+        self.endemic = endemic_start(model, resolution) if model.starts_endemic else None
         self.initial_keys = [] if self.endemic else [quantity.key for quantity in initial_quantities(model.structure)]
         self._is_dying_out = is_dying_out
 
@@ -144,17 +149,17 @@ class Setup:
     def has_constant_size(self) -> bool:
         """Whether the number of living people is the lowered model's own at every moment."""
         model = self.model
-        if any(outline(then).kills for then in (model, *self.rates.extremes)):
+        if model.is_projected or any(outline(then).kills for then in (model, *self.rates.extremes_of_flows)):
             return False
         if model.is_closed:
             return True
         does_demography_change = self.rates.do_change_curve("mortality") or self.rates.do_change_curve("fertility")
-        return not (model.is_free or model.is_projected or model.has_start or does_demography_change)
+        return not (model.is_free or model.has_start or does_demography_change)
 
     @cached_property
     def is_ever_imported(self) -> bool:
         """Whether the rates of some other time than the constant model's bring infection from outside."""
-        return any(outline(model).is_imported for model in self.rates.extremes)
+        return any(outline(model).is_imported for model in self.rates.extremes_of_flows)
 
     @property
     def _is_constant_with_fixed_births(self) -> bool:

@@ -15,6 +15,7 @@ _SHARE_OF_TOLERANCE = 0.2
 _LOOSEST_STEP = 2e-3
 _TIGHTEST_STEP = 1e-13
 _STEP_OF_A_SKETCH = 1e-3
+_STEP_OF_A_COARSE_PASS = 5e-4
 _STEP_ON_A_FIXED_GRID = 3e-7
 """Far below the differences from which an optimiser takes its slopes."""
 _AS_AT_BIRTH = 1 / 128
@@ -65,11 +66,13 @@ def _spacing(setup: Setup, until: float, resolution: Resolution) -> _Spacing:
     if resolution.kind == "sketch":
         return _Spacing(2 * base * scale, _STEP_OF_A_SKETCH, fewest_halvings=1)
     # Four passes let the changes between extrapolations be seen to fall. A quick solve may stop at three.
-    widest_last = min(base / (2 if resolution.kind == "quick" else 4), _youngest_dose(setup))
+    widest_last = min(base / (2 if resolution.kind in ("quick", "coarse") else 4), _youngest_dose(setup))
     if until / widest_last > MOST_STEPS:
         raise LimitError(f"run.years is past the work limit for this model. The most is {MOST_STEPS * widest_last:g}.")
     if resolution.kind == "fixed":
         return _Spacing(2 * widest_last * scale, _STEP_ON_A_FIXED_GRID * scale, fewest_halvings=1)
+    if resolution.kind == "coarse":
+        return _Spacing(widest_last * scale, _STEP_OF_A_COARSE_PASS * scale, fewest_halvings=0)
     step_tolerance = min(_SHARE_OF_TOLERANCE * setup.model.tolerance, _LOOSEST_STEP)
     return _Spacing(2 * base, step_tolerance, fewest_halvings=math.ceil(math.log2(2 * base / widest_last) - 1e-9))
 

@@ -104,6 +104,7 @@ class _Refinement:
         """Adds a pass, and estimates the errors again."""
         newest = self._take(halvings)
         self._passes.append(newest)
+        self.solution = replace(self.solution, width=newest.cells.width)
         shown_at = time.monotonic()
         for _ in newest.solve():
             if halvings >= self._ladder.fewest_halvings:

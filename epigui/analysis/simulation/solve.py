@@ -27,12 +27,24 @@ def solve(model: Model, keep: Keep, resolution: Resolution, previews: bool) -> I
 
     With `previews`, a solve that meets the tolerance also gives the coarser runs on its way there.
     """
-    setup = Setup(model, grid=keep.counts, is_sketch=resolution.kind == "sketch")
+    setup = Setup(model, grid=keep.counts, resolution=resolution)
     ladder = Ladder(setup, keep, resolution)
     if resolution.meets_tolerance:
         yield from to_tolerance(ladder, previews)
+    elif resolution.kind == "coarse":
+        yield _of_one_pass(ladder)
     else:
         yield _unchecked(ladder)
+
+
+def _of_one_pass(ladder: Ladder) -> Solution:
+    only = ladder.new_pass(0).solved()
+    run = ladder.run_maker.run([only], error=math.inf) if ladder.pending.run else None
+    return Solution(
+        progress=Progress(ladder.setup.model, run, fraction=1.0) if run else None,
+        counts=only.counter.outcomes(only.counter.counts, error=math.inf) if ladder.pending.counts else None,
+        width=only.cells.width,
+    )
 
 
 def _unchecked(ladder: Ladder) -> Solution:

@@ -1,15 +1,18 @@
 """What a run with `run.start = "endemic"` starts from."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
-from epigui.analysis.age.mesh import Mesh
+from epigui.analysis.age.mesh import Mesh, model_mesh
 from epigui.analysis.age.system import AgeSystem
 from epigui.analysis.results.nudge import nudge
 from epigui.analysis.results.states import SteadyState
+from epigui.analysis.solve_request import CHECKED, Resolution
+from epigui.analysis.steady.equilibria import Effort, steady_states
 from epigui.analysis.steady.force_map import leading_shares
-from epigui.analysis.steady.summary import Summary, refined
+from epigui.analysis.steady.summary import Summary, assembled, refined
 from epigui.model.model import Model
 from epigui.model.programme.counts import OUTCOMES
 from epigui.model.structure.box_places import LAYOUT
@@ -63,9 +66,12 @@ _last_summaries = Recent[Structure, Summary](most=2)
 """A sketch polishes their states, which is far quicker than a search among several forces or groups."""
 
 
-def endemic_start(model: Model, is_sketch: bool = False) -> EndemicStart:
-    """A sketch takes it from the coarsest mesh, unless it is known already."""
+def endemic_start(model: Model, resolution: Resolution = CHECKED) -> EndemicStart:
+    """A sketch takes it from the coarsest mesh, unless it is known already. A coarse draw always does."""
     constant = _model_of_the_start(model)
+    if resolution.kind == "coarse":
+        return _on_the_coarsest_mesh(constant)
+    is_sketch = resolution.kind == "sketch"
     recent = _recent_sketches if is_sketch else _recent_starts
     start = _recent_starts.get(constant) or recent.get(constant)
     if start is None:
@@ -74,6 +80,14 @@ def endemic_start(model: Model, is_sketch: bool = False) -> EndemicStart:
         start = _chosen(summary)
         recent.put(constant, start)
     return start
+
+
+@lru_cache(maxsize=8)
+def _on_the_coarsest_mesh(constant: Model) -> EndemicStart:
+    """It owes nothing to earlier solves, so a draw is the same in whatever order the draws are made."""
+    system = AgeSystem(constant, model_mesh(constant))
+    found = steady_states(system, Effort(is_thorough=False))
+    return _chosen(replace(assembled(constant, system.demography, {}, found, positions=()), system=system))
 
 
 def _model_of_the_start(model: Model) -> Model:

@@ -2,26 +2,26 @@
 
 import math
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
 
+from epigui.analysis.age.pulses import pulses
 from epigui.analysis.engine.comparing import OURS
 from epigui.analysis.engine.comparison import Comparison, NamedModel, own_baseline
 from epigui.analysis.engine.counting import fine_grid
-from epigui.analysis.engine.solving import engine_of, solve, solved
+from epigui.analysis.engine.solving import engine_of, no_finer_than, solve, solved
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.fitting.predictions import predicted
 from epigui.analysis.results.outcomes import Outcomes
 from epigui.analysis.results.run import Run
 from epigui.analysis.results.solution import Solution
-from epigui.analysis.solve_request import NO_TIMES, QUICK, Keep, KeptRun, Resolution
+from epigui.analysis.solve_request import NO_TIMES, QUICK, CountGrid, Keep, KeptRun, Resolution
 from epigui.analysis.studies.ranges import drawn
 from epigui.model.changing.stated_year import StatedYear, stated_year
 from epigui.model.model import Model
-from epigui.model.structure.published import TOLERANCE
 from epigui.support.arrays import Array
 from epigui.support.errors import InputError
 
@@ -73,6 +73,8 @@ class Draw:
     arrays: Arrays = field(default_factory=dict)
     problem: str = ""
     """Why there are none."""
+    width: float = 0.0
+    """Of the narrowest cohorts that it took."""
 
 
 class DrawRequest(NamedTuple):
@@ -80,6 +82,8 @@ class DrawRequest(NamedTuple):
     values: list[float]
     parts: Collection[DrawnPart]
     """Some of those that are solved together."""
+    resolution: Resolution = QUICK
+    """Of its run and counts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +134,7 @@ class Task:
         problems = {}
         for name, other in self.comparison.others.items():
             try:
-                self._at_milestones(_loosened(other))
+                self._at_milestones(_loosened(other), Resolution.coarse())
             except InputError as error:
                 problems[name] = str(error)
         return problems
@@ -157,33 +161,40 @@ class Task:
         draws: dict[DrawnPart, Draw] = {}
         solution = Solution()
         try:
-            for so_far in solve(model, keep, QUICK):
+            for so_far in solve(model, keep, request.resolution):
                 solution = so_far
         except InputError as error:
             draws = dict.fromkeys(request.parts, Draw(problem=str(error)))
         if solution.progress:
             draws["run"] = _attempt(lambda: _of_run(model, solution.run))
         if solution.counts:
-            draws["counts"] = _attempt(lambda: self._of_counts(model, solution.outcomes, request.values))
-        return draws
+            draws["counts"] = _attempt(lambda: self._of_counts(model, solution.outcomes, request))
+        return {part: replace(draw, width=solution.width) for part, draw in draws.items()}
 
-    def _of_counts(self, model: Model, as_they_happen: Outcomes, values: list[float]) -> Arrays:
+    def _of_counts(self, model: Model, as_they_happen: Outcomes, request: DrawRequest) -> Arrays:
         """Every scenario has the same draw. Only the model's own counts are kept by period."""
         grid = self.comparison.grid()
-        ours = as_they_happen if grid == fine_grid(self.model) else solved(model, Keep(counts=grid), QUICK).outcomes
+        ours = as_they_happen if grid == fine_grid(self.model) else _counted(model, grid, request.resolution)
         arrays = _by_period(ours, OURS) | _by_band(ours, OURS) | _running_totals(ours, OURS, self._places_of_milestones)
         arrays |= _by_period(as_they_happen, whose=None)
-        for name, other in self._others(model, values):
-            theirs = self._at_milestones(other)
+        for name, other in self._others(model, request.values):
+            theirs = self._at_milestones(other, request.resolution)
             arrays |= _by_band(theirs, name) | _running_totals(theirs, name, slice(None))
         return arrays
 
-    def _at_milestones(self, other: Model) -> Outcomes:
-        grid = self.comparison.grid()._replace(times=tuple(self.milestones))
-        return solved(other, Keep(counts=grid), QUICK).outcomes
+    def _at_milestones(self, other: Model, resolution: Resolution) -> Outcomes:
+        return _counted(other, self.comparison.grid()._replace(times=tuple(self.milestones)), resolution)
+
+    @cached_property
+    def _touches_own_baseline(self) -> bool:
+        """It does not if only the doses feel the ranges, and nobody has had one before the run."""
+        model = self.model
+        of_doses = {model.structure.key_of(name) for name in model.only_in_doses}
+        was_dosed = model.starts_endemic and any(pulse.hazard for pulse in pulses(model.first_moment))
+        return was_dosed or not of_doses.issuperset(self.keys)
 
     def _others(self, model: Model, values: list[float]) -> Iterator[NamedModel]:
-        own = dict(own_baseline(model))
+        own = dict(own_baseline(model if self._touches_own_baseline else _loosened(self.model)))
         for name, other in self.comparison.others.items():
             if name in self.left_out:
                 continue
@@ -191,6 +202,12 @@ class Task:
                 yield name, own[name]
             else:
                 yield name, _loosened(drawn(other, self.keys, values, like=self.model))
+
+
+@lru_cache(maxsize=16)
+def _counted(model: Model, grid: CountGrid, resolution: Resolution) -> Outcomes:
+    """A scenario that no range touches is the same at every draw."""
+    return solved(model, Keep(counts=grid), resolution).outcomes
 
 
 def _attempt(work: Callable[[], Arrays]) -> Draw:
@@ -247,4 +264,4 @@ def _running_totals(outcomes: Outcomes, whose: str, places: Array | slice) -> Ar
 
 
 def _loosened(model: Model) -> Model:
-    return model.replace({TOLERANCE.key: max(model.tolerance, TOLERANCE_OF_DRAWS)})
+    return no_finer_than(model, TOLERANCE_OF_DRAWS)

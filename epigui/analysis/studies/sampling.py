@@ -1,10 +1,12 @@
 """Carries 95% ranges through the model, in the order that shows something soonest."""
 
+import itertools
 import time
-from collections.abc import Collection, Generator, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
-from itertools import product
+
+import numpy as np
 
 from epigui.analysis.engine.comparison import Comparison
 from epigui.analysis.engine.counting import has_programme
@@ -12,14 +14,18 @@ from epigui.analysis.engine.protocol import Feature
 from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.parallel.sharing import in_order
+from epigui.analysis.results.threshold import invasion_threshold
+from epigui.analysis.solve_request import QUICK, Resolution
+from epigui.analysis.studies.coarse_draws import CHECKS, CoarseGrid, checked_grid
 from epigui.analysis.studies.draws import (
     DRAWN_PARTS,
     SOLVED_TOGETHER,
+    Draw,
     DrawnPart,
     DrawRequest,
     Task,
 )
-from epigui.analysis.studies.ranges import USUAL_DRAWS, Ranges, read_ranges, sampled
+from epigui.analysis.studies.ranges import FEWEST_DRAWS, USUAL_DRAWS, Ranges, read_ranges, sampled
 from epigui.analysis.studies.uncertainty import Results, Uncertainty
 from epigui.model.changing.stated_year import checked_year
 from epigui.model.model import Model, require_model
@@ -30,7 +36,11 @@ BASELINE = "Baseline"
 FIRST_FEW = 32
 _FIRST_THRESHOLDS = 128
 """They are cheap, and an interval from fewer is too rough to stand while the first runs are solved."""
+_WORTH_A_COARSE_GRID = 50
+"""Draws. Fewer do not repay checking it."""
 _SECONDS_BETWEEN_REPORTS = 0.5
+_DRAWS_TO_DOUBLE_THAT = 150
+"""Sorting many draws into bands takes longer, and changes the bands less."""
 
 
 def uncertainty(
@@ -105,30 +115,110 @@ def sampling(
     results = {part: (known or {}).get(part, Results()) for part in wanted}
     so_far = Uncertainty(task, ranges, sampled(task.model, ranges), results)
     yield so_far
-    so_far = yield from _drawing(so_far, ["thresholds"], min(_FIRST_THRESHOLDS, ranges.draws), executor)
-    if "counts" in wanted and so_far.share_done("counts") < 1:
-        so_far = replace(so_far, task=replace(task, left_out=frozenset(task.uncountable())))
-    # Every part gets its first few before any gets the rest, so that all the bands appear early.
-    for count, together in product((min(FIRST_FEW, ranges.draws), ranges.draws), SOLVED_TOGETHER):
-        so_far = yield from _drawing(so_far, [part for part in together if part in wanted], count, executor)
+    yield from _Sampler(so_far, executor).all_draws()
 
 
-def _drawing(
-    so_far: Uncertainty, parts: list[DrawnPart], count: int, executor: Executor | None
-) -> Generator[Uncertainty, None, Uncertainty]:
-    """Brings these parts, which are solved together, up to `count` draws."""
-    draws = {part: list(so_far.of(part).draws) for part in parts}
-    requests = []
-    for number, values in enumerate(so_far.samples[:count].tolist()):
-        if lacking := [part for part in parts if len(draws[part]) <= number]:
-            requests.append(DrawRequest(number, values, lacking))
-    reported = time.monotonic()
-    for done, by_part in enumerate(in_order(so_far.task.solve, requests, executor), 1):
-        for part, draw in by_part.items():
-            draws[part].append(draw)
-        if done == len(requests) or time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
-            grown = {part: Results(tuple(draws[part])) for part in by_part}
-            so_far = replace(so_far, parts={**so_far.parts, **grown})
-            yield so_far
-            reported = time.monotonic()
-    return so_far
+class _Sampler:
+    """Each step yields what there is so far."""
+
+    def __init__(self, so_far: Uncertainty, executor: Executor | None) -> None:
+        self._so_far = so_far
+        self._executor = executor
+        self._total = so_far.ranges.draws
+
+    def all_draws(self) -> Iterator[Uncertainty]:
+        yield from self._draw(["thresholds"], FEWEST_DRAWS)
+        if "counts" in self._so_far.parts and self._so_far.share_done("counts") < 1:
+            task = self._so_far.task
+            self._so_far = replace(self._so_far, task=replace(task, left_out=frozenset(task.uncountable())))
+        self._try_coarse_grids()
+        yield from self._draw(self._unchecked, FEWEST_DRAWS)
+        yield from self._draw(["thresholds"], _FIRST_THRESHOLDS)
+        yield from self._check_grids()
+        # Every part gets its first few before any gets the rest, so that all the bands appear early.
+        for count, together in itertools.product((FIRST_FEW, self._total), SOLVED_TOGETHER):
+            yield from self._draw(together, count)
+
+    @property
+    def _unchecked(self) -> list[DrawnPart]:
+        return [part for part, results in self._so_far.parts.items() if results.is_unchecked]
+
+    def _put(self, part: DrawnPart, results: Results) -> None:
+        self._so_far = replace(self._so_far, parts={**self._so_far.parts, part: results})
+
+    def _try_coarse_grids(self) -> None:
+        if self._total >= _WORTH_A_COARSE_GRID and self._so_far.model.structure.has_ages:
+            for part in ("counts", "run"):
+                if part in self._so_far.parts and not self._so_far.of(part).draws:
+                    self._put(part, Results(grid=CoarseGrid()))
+
+    def _check_grids(self) -> Iterator[Uncertainty]:
+        """Each part takes its own grid, so that its draws are the same whatever else is wanted."""
+        parts = self._unchecked
+        if not parts:
+            return
+        numbers = self._numbers_to_check()
+        fine = self._solved(numbers, parts, QUICK)
+        for part in parts:
+            first = self._so_far.of(part).draws
+            grid = self._fitting_grid(part, numbers, [draw[part] for draw in fine])
+            is_as_tried = grid is not None and grid.halvings == 0
+            self._put(part, Results(tuple(map(grid.corrected, first)) if grid and is_as_tried else (), grid))
+        # The bands that are on show stay until there are better ones.
+        for _ in self._draw(parts, FEWEST_DRAWS):
+            pass
+        yield self._so_far
+
+    def _numbers_to_check(self) -> list[int]:
+        """The draws with the lowest and the highest threshold, whose errors differ most, and the first others."""
+        thresholds = self._so_far.thresholds.get(invasion_threshold(self._so_far.model), np.zeros(1))
+        first = np.nan_to_num(thresholds[:FEWEST_DRAWS])
+        return list(dict.fromkeys([int(first.argmin()), int(first.argmax()), *range(CHECKS)]))[:CHECKS]
+
+    def _fitting_grid(self, part: DrawnPart, numbers: list[int], fine: list[Draw]) -> CoarseGrid | None:
+        """The coarsest that is fine enough. None if it would save nothing, or a draw fails."""
+        first = self._so_far.of(part).draws
+        coarse = [first[number] for number in numbers]
+        for halvings in itertools.count():
+            if any(draw.problem for draw in (*coarse, *fine)):
+                break
+            grid = checked_grid(halvings, coarse, fine, spread=first)
+            if grid.is_fine_enough:
+                return grid
+            if coarse[0].width / 2 < 0.99 * np.median([draw.width for draw in fine]):
+                break
+            coarse = [draw[part] for draw in self._solved(numbers, [part], Resolution.coarse(halvings + 1))]
+        return None
+
+    def _solved(
+        self, numbers: list[int], parts: list[DrawnPart], resolution: Resolution
+    ) -> list[dict[DrawnPart, Draw]]:
+        requests = [DrawRequest(number, self._so_far.samples[number].tolist(), parts, resolution) for number in numbers]
+        return list(in_order(self._so_far.task.solve, requests, self._executor))
+
+    def _draw(self, parts: Sequence[DrawnPart], count: int) -> Iterator[Uncertainty]:
+        """Brings those of these parts that are wanted up to `count` draws."""
+        draws = {part: list(self._so_far.of(part).draws) for part in parts if part in self._so_far.parts}
+        grids = {part: self._so_far.of(part).grid for part in draws}
+        requests = []
+        for number, values in enumerate(self._so_far.samples[:count].tolist()):
+            lacking: dict[Resolution, list[DrawnPart]] = {}
+            for part, grid in grids.items():
+                if len(draws[part]) <= number:
+                    lacking.setdefault(grid.resolution if grid else QUICK, []).append(part)
+            requests += [DrawRequest(number, values, alike, resolution) for resolution, alike in lacking.items()]
+        reported = time.monotonic()
+        for done, by_part in enumerate(in_order(self._so_far.task.solve, requests, self._executor), 1):
+            for part, draw in by_part.items():
+                grid = grids[part]
+                draws[part].append(grid.corrected(draw) if grid else draw)
+            if done == len(requests) or time.monotonic() - reported > _seconds_between_reports(draws):
+                for part, grid in grids.items():
+                    if len(draws[part]) > len(self._so_far.of(part).draws):
+                        self._put(part, Results(tuple(draws[part]), grid))
+                yield self._so_far
+                reported = time.monotonic()
+
+
+def _seconds_between_reports(draws: Mapping[DrawnPart, list[Draw]]) -> float:
+    return _SECONDS_BETWEEN_REPORTS * (1 + min(map(len, draws.values())) / _DRAWS_TO_DOUBLE_THAT)

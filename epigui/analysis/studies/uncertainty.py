@@ -8,6 +8,7 @@ import numpy as np
 
 from epigui.analysis.engine.comparing import OURS
 from epigui.analysis.results.threshold import invasion_threshold
+from epigui.analysis.studies.coarse_draws import CoarseGrid
 from epigui.analysis.studies.draws import (
     DRAWN_PARTS,
     SERIES,
@@ -32,8 +33,15 @@ class Results:
     """Of one part, in the order of the draws."""
 
     draws: tuple[Draw, ...] = ()
+    grid: CoarseGrid | None = None
+    """None if each draw meets the tolerance by itself."""
     _stacks: dict[DrawnKey, Array] = field(default_factory=dict, init=False, repr=False)
     _bands: dict[DrawnKey, Array | None] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def is_unchecked(self) -> bool:
+        """Whether the draws are on a coarse grid whose error is still to be found."""
+        return self.grid is not None and not self.grid.is_checked
 
     @property
     def problems(self) -> list[str]:
@@ -233,10 +241,22 @@ class Uncertainty(Tabular):
         intervals = {name: self.count_interval(name, against) for name in names}
         return {name: interval for name, interval in intervals.items() if interval}
 
+    @property
+    def coarse_errors(self) -> dict[str, dict[str, float]]:
+        """For each part that is solved on a coarse grid: its error, and that of its curves beside their bands."""
+        grids = {part: results.grid for part, results in self.parts.items()}
+        return {
+            part: {"error": grid.error, "error_of_a_band": grid.error_of_a_band}
+            for part, grid in grids.items()
+            if grid and grid.is_checked
+        }
+
     def to_dict(self) -> dict[str, Any]:
         table: dict[str, Any] = {"draws": self.ranges.draws, "seed": self.ranges.seed}
         for name in ("intervals", "chance_below_one", "ranking", "totals", "averted", "failures", "problem"):
             table[name] = getattr(self, name)
+        if self.coarse_errors:
+            table["coarse_errors"] = self.coarse_errors
         if self.model.course:
             table["year"] = self.task.stated.year
         if bands := self.bands:

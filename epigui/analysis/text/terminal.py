@@ -224,8 +224,9 @@ def uncertainty_text(uncertainty: Uncertainty) -> str:
     ranking = [(name, f"{correlation:+.2f}") for name, correlation in uncertainty_sentences.ranking_facts(uncertainty)]
     if len(ranking) > 1:
         lines += ["", "Rank correlation with the threshold", *_table(ranking)]
-    if failures := uncertainty_sentences.failures(uncertainty):
-        lines.append(_paragraph(failures, indent=0))
+    for sentences in (uncertainty_sentences.how_solved(uncertainty), uncertainty_sentences.failures(uncertainty)):
+        if sentences:
+            lines += ["", _paragraph(sentences, indent=0)]
     return "\n".join(lines)
 
 

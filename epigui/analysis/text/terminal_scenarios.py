@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from epigui.analysis.studies.cost_effectiveness import Step
 from epigui.analysis.studies.scenario_table import ScenarioRow, ScenarioTable, Tallied
 from epigui.analysis.text.outcome_sentences import counted_over, discount_of, people
-from epigui.analysis.text.uncertainty_sentences import failures
+from epigui.analysis.text.uncertainty_sentences import failures, how_solved
 from epigui.model.programme.counts import (
     DOSES_GIVEN,
     INFECTIONS,
@@ -33,7 +33,7 @@ def scenarios_text(table: ScenarioTable) -> str:
     for cost in filter(is_cost, counts):
         blocks += [_cost_block(table, cost, health) for health in own or of_health]
     if table.draws:
-        blocks.append(_filled(failures(table.draws)))
+        blocks += [_filled(how_solved(table.draws)), _filled(failures(table.draws))]
     return "\n\n".join(filter(None, blocks))
 
 

@@ -1,6 +1,9 @@
 """What the draws from uncertain ranges say, in words."""
 
+import math
+
 from epigui.analysis.results.threshold import invasion_threshold
+from epigui.analysis.studies.coarse_draws import CHECKS
 from epigui.analysis.studies.draws import DrawnPart
 from epigui.analysis.studies.ranges import FEWEST_DRAWS, labels
 from epigui.analysis.studies.sampling import FIRST_FEW
@@ -92,6 +95,34 @@ def failures(uncertainty: Uncertainty) -> str:
     )
 
 
+def numerical_error(uncertainty: Uncertainty) -> str:
+    """In a few words. Empty unless some draws are on a coarse grid that has been checked."""
+    errors = uncertainty.coarse_errors.values()
+    if not errors:
+        return ""
+    words = _rounded_up(max(of_part["error"] for of_part in errors))
+    if of_a_band := max(of_part["error_of_a_band"] for of_part in errors):
+        words += f", or {_rounded_up(of_a_band)} of a band’s width"
+    return words
+
+
+def _rounded_up(share: float) -> str:
+    step = 0.001 if share < 0.01 else 0.01
+    return percent(max(math.ceil(share / step), 1) * step)
+
+
+def how_solved(uncertainty: Uncertainty) -> str:
+    """Empty if every draw meets the tolerance by itself."""
+    if any(results.is_unchecked for results in uncertainty.parts.values()):
+        return "The draws so far are on a coarse grid whose error is not yet known."
+    if error := numerical_error(uncertainty):
+        return (
+            f"The draws are solved on a coarse grid, and corrected by {CHECKS} that are also solved finely. "
+            f"Judged from those, the error of a draw’s counts and curves is about {error}."
+        )
+    return ""
+
+
 def progress_facts(uncertainty: Uncertainty) -> list[tuple[str, str]]:
     """How far each part has come. Empty once all are finished."""
     if uncertainty.fraction == 1:
@@ -130,6 +161,8 @@ def uncounted_caution(uncertainty: Uncertainty, part: DrawnPart, shown: str) -> 
         return f"Too few draws for {shown} yet"
     if results.problems:
         return "Some draws failed"
+    if results.is_unchecked:
+        return f"Rough {shown} from the first draws"
     return f"{shown.capitalize()} from the draws so far"
 
 
@@ -142,6 +175,8 @@ def caution(uncertainty: Uncertainty, part: DrawnPart, shown: str = "bands") -> 
         remarks.append(f"Too few draws for {shown}: {len(results.draws)} of {total}")
     elif len(results.draws) < total:
         remarks.append(f"{shown.capitalize()} from {len(results.draws)} of {total} draws")
+    if results.is_unchecked and len(results.draws) >= FEWEST_DRAWS:
+        remarks.append("their error is not yet known")
     if results.problems:
         remarks.append(f"{len(results.problems)} of {total} draws failed")
     return "; ".join(remarks)

@@ -219,6 +219,7 @@ def _uncertainty(model: Model, draws: Uncertainty) -> Iterator[str]:
         ]
     )
     yield tag("p", uncertainty_sentences.terms_of_counts(draws), "muted")
+    yield tag("p", uncertainty_sentences.how_solved(draws), "muted")
     yield tag("p", uncertainty_sentences.failures(draws), "bad")
 
 

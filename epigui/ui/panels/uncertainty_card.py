@@ -19,6 +19,7 @@ class UncertaintyPanel(QWidget):
         self._sampling = sampling
         self.facts = Facts()
         self.draws = label(role="muted", scale=0.9)
+        self.error = label(role="muted", wrap=True, scale=0.9)
         self.failures = label(role="warning", wrap=True, scale=0.9)
         self.progress = QProgressBar(maximum=100)
         self.progress.setAccessibleName("Progress of the draws")
@@ -26,7 +27,7 @@ class UncertaintyPanel(QWidget):
         self.stop = link("Stop", sampling.cancel)
         self.resume = link("Go on", sampling.start)
         state = row(self.draws, self.progress, STRETCH, self.stop, self.resume, grow=self.progress)
-        card = framed(column(self.facts, state, self.failures, spacing=2, margin=7), "inset")
+        card = framed(column(self.facts, state, self.error, self.failures, spacing=2, margin=7), "inset")
         self.setLayout(column(row(label("Uncertainty", "heading"), STRETCH, self.edit), card))
         sampling.changed.connect(self._follow)
         self.hide()
@@ -37,6 +38,7 @@ class UncertaintyPanel(QWidget):
         if has_ranges:
             self.facts.show_facts(self._facts())
             self._show_progress()
+            self._show_error()
             show_text(self.failures, self._failures())
 
     def _facts(self) -> list[tuple[str, str]]:
@@ -62,6 +64,12 @@ class UncertaintyPanel(QWidget):
         self.progress.setVisible(sampling.is_running)
         self.stop.setVisible(sampling.is_running)
         self.resume.setVisible(not sampling.is_running and not sampling.is_finished)
+
+    def _show_error(self) -> None:
+        uncertainty = self._sampling.uncertainty
+        error = uncertainty_sentences.numerical_error(uncertainty) if uncertainty else ""
+        show_text(self.error, f"Error of a draw: {error}" if error else "")
+        self.error.setToolTip(uncertainty_sentences.how_solved(uncertainty) if uncertainty else "")
 
     def _failures(self) -> str:
         if problem := self._sampling.problem:
