@@ -7,33 +7,31 @@ import tempfile
 import time
 import tracemalloc
 from collections import defaultdict
-from functools import cache, partial
+from functools import cache
 from itertools import chain, product
 
 import numpy as np
 import psutil
-from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, Qt, QTimer
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
 import epigui
 from epigui.analysis.engine.warm_up import warm_simulation
-from epigui.analysis.parallel.executors import allow_processes
-from epigui.analysis.studies.ranges import read_ranges
+from epigui.analysis.parallel.executors import allow_processes, dismiss
+from epigui.analysis.studies.draws import DRAWN_PARTS
+from epigui.analysis.studies.ranges import FEWEST_DRAWS, read_ranges, sampled
+from epigui.analysis.text.uncertainty_sentences import numerical_error
 from epigui.model.file.examples import example, gallery
 from epigui.ui.application import prepared_application
 from epigui.ui.window import Window
 from epigui.work.parts import Work
+from tests.benchmarks.hand import Hand
 from tests.benchmarks.heavy import heavy
-from tests.benchmarks.solvers import slowness
+from tests.benchmarks.ordinary import KENYAN_RANGES
 
 os.environ["EPIGUI_SETTINGS"] = tempfile.mkdtemp()
 if sys.platform == "linux" and "DISPLAY" not in os.environ:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
-MOVES_A_SECOND = 30
-# The columns of a stroke's delays.
-TO_THRESHOLDS, TO_VIEW, LATENESS = range(3)
 LAUNCH = """
 import multiprocessing, os, time
 from PySide6.QtCore import QTimer
@@ -107,45 +105,6 @@ def closed(window):
     window.close()
 
 
-def is_answered(solving, part):
-    return solving.is_current(part) or part in solving.problems
-
-
-def await_painting(solving, part):
-    if not is_answered(solving, part):
-        wait(partial(is_answered, solving, part), solving.changed)
-    for kind in (QEvent.Type.MetaCall, QEvent.Type.LayoutRequest, QEvent.Type.UpdateRequest):
-        QApplication.sendPostedEvents(None, kind)
-
-
-def stroke(window, moves, phase=0, rate=MOVES_A_SECOND):
-    """For each move, the seconds until its thresholds and then its view have been painted, and how late it began.
-
-    Moves that the window falls behind on are dropped, as Qt drops a mouse's.
-    """
-    canvas = window.editor.canvas
-    before = window.document.model
-    age = np.array([canvas.age_at(canvas.width() / 3)])
-    x, y = canvas.pixels(age, canvas.subject.curve(age))
-    start = QPoint(round(x[0]), min(round(y[0]) + 16, canvas.height() // 2))
-    QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=start)
-    delays = np.empty((moves, 3))
-    due = time.perf_counter()
-    for move in range(moves):
-        due += max(np.floor((time.perf_counter() - due) * rate), 1) / rate
-        pause(due - time.perf_counter())
-        began = time.perf_counter()
-        QTest.mouseMove(canvas.viewport(), start + QPoint(8 + 3 * move, round(12 * np.sin(phase + move / 9))))
-        await_painting(window.solving, "summary")
-        delays[move, TO_THRESHOLDS] = time.perf_counter() - began
-        await_painting(window.solving, window.views.main.kind.needs)
-        delays[move, TO_VIEW] = time.perf_counter() - began
-        delays[move, LATENESS] = began - due
-    QTest.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton)
-    assert window.document.model != before, f"the stroke missed the editor: {before}"
-    return delays
-
-
 class Paints(QObject):
     count = 0
 
@@ -188,36 +147,36 @@ def group_of(name, model):
     return "the five models' examples"
 
 
+def stroke_on(window, model, view):
+    window.document.open(Work(model), None)
+    window.sidebar.curves.choose("curves.susceptibility")
+    window.scenes.show_named(view)
+    pause(0.05)
+    settle(window)
+    return Hand(window, moves=60).draw()
+
+
 def report_drawing(window):
-    slow = slowness()
-    rate = MOVES_A_SECOND / slow
-    print(f"this machine's slowness is {slow:.2f}, so the hand makes {rate:.0f} moves a second")
     psutil.cpu_times_percent()
     models = {name: example(name) for name in chain.from_iterable(gallery().values())}
     models["kenya-16"] = heavy("kenya-16")
     groups = defaultdict(dict)
     for (name, model), view in product(models.items(), ("series", "outcomes")):
         if model.structure.has_ages:
-            window.document.open(Work(model), None)
-            window.sidebar.curves.choose("curves.susceptibility")
-            window.scenes.show_named(view)
-            pause(0.05)
-            settle(window)
-            groups[group_of(name, model), view][name] = 1e3 * stroke(window, 30, rate=rate)
+            groups[group_of(name, model), view][name] = stroke_on(window, model, view)
     for (group, view), strokes in groups.items():
-        report_delays(group, strokes, TO_THRESHOLDS, "thresholds and steady states")
-        report_delays(group, strokes, TO_VIEW, view)
+        report_delays(group, view, strokes)
     print(f"processor time taken by other machines meanwhile: {getattr(psutil.cpu_times_percent(), 'steal', 0):.0f}%")
 
 
-def report_delays(group, strokes, column, what):
-    moves = np.concatenate(list(strokes.values()))
-    median, tail = np.percentile(moves[:, column], [50, 95])
-    tail_with_wait = np.percentile(moves[:, column] + moves[:, LATENESS], 95)
-    worst, name = max((np.percentile(delays[:, column], 95), name) for name, delays in strokes.items())
+def report_delays(group, view, strokes):
+    median, tail = np.percentile(np.concatenate([stroke.delays for stroke in strokes.values()]), [50, 95])
+    pace = np.median([stroke.pictures_a_second for stroke in strokes.values()])
+    tails = {name: round(np.percentile(stroke.delays, 95)) for name, stroke in strokes.items()}
+    slowest = {name: tails[name] for name in sorted(tails, key=tails.get, reverse=True)[:3]}
     print(
-        f"{group} ({len(strokes)}), move to {what} on screen: median {median:.0f} ms, 95% within {tail:.0f} ms, "
-        f"or {tail_with_wait:.0f} ms with the wait for the move before; slowest {name}, {worst:.0f} ms"
+        f"{group} ({len(strokes)}), from a move to {view} on screen: median {median:.0f} ms, 95% within {tail:.0f} ms; "
+        f"{pace:.0f} pictures a second; slowest {slowest}"
     )
 
 
@@ -261,7 +220,7 @@ def memory():
     window = opened()
     sizes = []
     for phase in range(10):
-        stroke(window, 100, phase)
+        Hand(window, moves=100, phase=phase).draw()
         sizes.append(psutil.Process().memory_info().rss / 2**20)
     print(f"memory after 100 edits {sizes[0]:.0f} MB, after 500 {sizes[4]:.0f} MB, after 1,000 {sizes[-1]:.0f} MB")
     closed(window)
@@ -270,14 +229,33 @@ def memory():
 def draws():
     allow_processes()
     window = opened()
+    for name, spans, view in (
+        ("sirs", {"infectiousness": (0.8, 1.25), "waning": (0.5, 2)}, "profile"),
+        ("measles-kenya", KENYAN_RANGES, "outcomes"),
+        ("measles-kenya", KENYAN_RANGES, "series"),
+    ):
+        window.document.open(Work(example(name)), None)
+        window.scenes.show_named(view)
+        pause(0.1)
+        settle(window)
+        dismiss()  # the helpers of the last study would give this one a head start
+        report_draws(window, f"1,000 draws of {name}, with the {view} view on show", spans)
+    closed(window)
+
+
+def report_draws(window, what, spans):
+    sampling = window.scenes.sampling
+    ranges = read_ranges(window.document.model, spans)
+    sampled(window.document.model, ranges)  # which imports what it needs
     ticks = Ticks()
-    ranges = read_ranges(window.document.model, {"infectiousness": (0.8, 1.25), "waning": (0.5, 2)})
+    began = time.perf_counter()
     window.document.change("ranges", ranges=ranges)
-    pause(0.1)
-    wait(lambda: window.scenes.sampling.is_finished)
+    wait(lambda: sampling.finished(DRAWN_PARTS) >= FEWEST_DRAWS, sampling.changed)
+    first_band = time.perf_counter() - began
+    wait(lambda: sampling.is_finished, sampling.changed)
     gaps = ticks.gaps
     print(
-        f"1,000 draws of the opening example, while it plays: {ticks.times[-1] - ticks.times[0]:.1f} s; "
+        f"{what}: a first band in {first_band:.1f} s, all in {time.perf_counter() - began:.1f} s; "
+        f"error {numerical_error(sampling.uncertainty)}; "
         f"gaps in the event loop: 99% within {np.percentile(gaps, 99):.0f} ms, longest {gaps.max():.0f} ms"
     )
-    closed(window)
