@@ -24,7 +24,8 @@ from epigui.support.cancellation import checkpoint
 ORDER = 5
 _WORK_PER_CALL = 3_000_000
 _ABSENT = np.zeros((0, 0, 0, 0))
-NO_GROUPS = np.zeros(0, np.int64)
+_NO_GROUPS = np.zeros(0, np.int64)
+NO_SEGMENTS = np.zeros(0, np.int64)
 NO_SLOPES = np.zeros((0, 0, 0, 0, 0))
 _NO_SHIFT = np.zeros((1, 1, LANES))
 
@@ -37,8 +38,8 @@ def responses(
     start: Array,
     source: Array | None,
     readout: Array,
-    groups: Array = NO_GROUPS,
-    segments: Array = NO_GROUPS,
+    groups: Array = _NO_GROUPS,
+    segments: Array = NO_SEGMENTS,
 ) -> Array:
     """Solves Y' = (base + Σ s·slope)·Y + source from Y(0) = start in each case, and sums readout·Y over the nodes.
 
@@ -76,7 +77,7 @@ def profiles(widths: Array, matrix: Array, start: Array, source: Array | None = 
     states = np.empty((len(widths), 3, size, inputs))
     problem = of_one_type(widths, matrix, NO_SLOPES, start, source, None)
     system, linked = workspace(size, inputs, states.dtype)
-    _sweep(NO_GROUPS, NO_GROUPS, _NO_SHIFT, _ABSENT, states, system, linked, *problem)
+    _sweep(_NO_GROUPS, NO_SEGMENTS, _NO_SHIFT, _ABSENT, states, system, linked, *problem)
     return states
 
 

@@ -100,7 +100,7 @@ class FeedbackAlongLine:
             outputs_from_inputs=blocks[..., :-size, size:].sum(axis=2, keepdims=True),
         )
 
-    def _solved(self, cells: slice, frequencies: Array, segments: Array = radau.NO_GROUPS) -> Array:
+    def _solved(self, cells: slice, frequencies: Array, segments: Array = radau.NO_SEGMENTS) -> Array:
         """With a column for each state that enters, and then one for each input."""
         level = self._level
         size, inputs = level.start.shape

@@ -33,6 +33,8 @@ _LARGEST_TURN = 1.0
 """In radians, from one such frequency to the next: well short of π, where the sense of the turn would be lost."""
 _PHASE_STEP = 1.2
 """In radians: how far exp(−z·a) turns, at the oldest age, between two samples of the line."""
+_HIDDEN = 25.0
+"""In e-folds. A delay that is damped by more leaves no trace in F."""
 _LARGEST_CHANGE = 0.8
 """Of F between two samples, relative to its size. Below 1, the chord between them cannot pass round zero."""
 _MOST_BISECTIONS = 24
@@ -163,12 +165,16 @@ class Characteristic:
         """About how many values of F that takes. It is infinite if there can be no count."""
         try:
             with np.errstate(all="ignore"):
-                return self._samples_up_to(self._tail(real_part).lower_end.frequency)
+                return self._samples(real_part, self._tail(real_part).lower_end.frequency)
         except Uncertain:
             return math.inf
 
-    def _samples_up_to(self, frequency: float) -> int:
-        return max(math.ceil(frequency * self._system.model.max_age / _PHASE_STEP), 8)
+    def _samples(self, real_part: float, top: float) -> int:
+        """Enough for the longest delay that shows. Right of zero, exp(−z·a) hides the long ones."""
+        longest = self._system.model.max_age
+        if real_part > 0:
+            longest = min(longest, _HIDDEN / real_part)
+        return max(math.ceil(top * longest / _PHASE_STEP), 8)
 
     def _likely_roots(self, real_part: float, frequencies: Array, angles: Array) -> Array:
         """A root at a distance d to the right makes F turn backward at a rate that peaks at 1/d."""
@@ -242,7 +248,7 @@ class Characteristic:
 
     def _follow(self, real_part: float, top: float) -> tuple[Array, Array]:
         """F up the line, sampled finely for the longest delay and more finely wherever it turns."""
-        samples = self._samples_up_to(top)
+        samples = self._samples(real_part, top)
         on_line = self._on_line(real_part, top, samples)
         frequencies = np.linspace(0, top, samples + 1)
         values = on_line(frequencies)

@@ -27,13 +27,15 @@ _LADDER: tuple[float, ...] = (-1.03, -3.1, -6.7, -11.3, -17.9, -26.1, -41.3, -67
 _SHORT_LADDER = (-1.03, -11.3, -22.7, -29.3, -41.3, -67.0)
 """With several channels a count costs more than finding the few further roots that a long stride takes in."""
 _REACH = -0.25
-"""Per year. Roots are promised as far left as this, and beyond it only while they come cheaply."""
+"""Per year. Beyond it, even a root that has been found is counted only if that is cheap."""
 _MOST_SEEDS = 64
 _MANY_SAMPLES = 800
 """A count that takes more is worth moving to the right, as far as the rightmost root that can be found first."""
 _DEAR_TO_LOCATE = 1e4
 """Roots times the work of one value. Beyond it, counting again further right is cheaper than locating them all."""
 _SCOUTS = 8
+_DEEP_DIP = 0.05
+"""In F, which is 1 far from any root."""
 _SEVERAL_CHANNELS = 5
 _MANY_CHANNELS = 10
 _ROOT_ERROR = 2e-5
@@ -206,7 +208,7 @@ class _RootSearch:
         with self._with_little_work(), suppress(Uncertain):
             self._add(slow[np.argsort(slow.imag)[:_SCOUTS]], most_steps=12)
 
-    def _find_real_roots(self, low: float, high: float) -> None:
+    def _find_real_roots(self, low: float, high: float, is_close_up: bool = False) -> None:
         """The four rightmost that show as changes of sign."""
         points = self._unit * np.sinh(np.linspace(math.asinh(low / self._unit), math.asinh(high / self._unit), 48))
         values = np.full(len(points), np.nan)
@@ -219,7 +221,13 @@ class _RootSearch:
                 if high < 0 and not (values[pack] > 0).all():
                     break
         signs = np.sign(values)
-        for index in np.flatnonzero(signs[:-1] * signs[1:] <= 0)[-4:]:
+        changes = np.flatnonzero(signs[:-1] * signs[1:] <= 0)
+        # Two strains that grow almost alike have two roots between neighbouring points, which show only as a dip.
+        is_dip = (values[1:-1] < np.minimum(values[:-2], values[2:])) & (np.abs(values[1:-1]) < _DEEP_DIP)
+        dips = 1 + np.flatnonzero(is_dip & (points[1:-1] > self._unit))
+        if len(dips) and not is_close_up and dips[-1] > changes.max(initial=-1) + 1:
+            self._find_real_roots(points[dips[-1] - 1], points[dips[-1] + 1], is_close_up=True)
+        for index in changes[-4:]:
             seed = self._near_the_change(points[index], points[index + 1], signs[index])
             self._add(np.array([seed + 0j]))
 
