@@ -76,7 +76,7 @@ class Trajectory(Protocol):
         """The years after which the start no longer shows directly: a life."""
 
     @property
-    def ripple(self) -> float:
+    def ripple_years(self) -> float:
         """The years after which a steady run repeats a slight wave that only its solver makes. It is 0 if none does."""
 
     @property

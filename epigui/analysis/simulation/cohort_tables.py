@@ -9,6 +9,7 @@ import numpy as np
 from epigui.analysis.age.counted_flows import Counted, counted_flows
 from epigui.analysis.age.lowered import DEATH, ROUTINE_DOSE, UNFORCED, Lowered, LoweredFlow, Sampler
 from epigui.analysis.age.lowering import lower
+from epigui.analysis.age.mesh import base_width
 from epigui.analysis.age.moving_corners import with_true_means
 from epigui.analysis.age.transmission import rates_between
 from epigui.analysis.simulation.cohort_cells import Cells, GroupPieces, indices
@@ -24,8 +25,10 @@ from epigui.support.arrays import Array
 PERSON_YEARS = ""
 """The name of the count that rates are taken per."""
 _WORK_OF_FINDING_CORNERS = 60_000
-_HALF_BRIEF = 0.5
-"""Stays in the width of a cohort. With fewer, brevity falls steeply, so that it spoils no order of convergence."""
+_BRIEF = 8.0
+"""Stays in a state, within about a hundredth of a life."""
+_STEEPEST_EDGE = 16.0
+"""The largest ratio of the forces on its two sides that is followed in full."""
 _ROUNDING = 1e-14
 """What taking the mean of a cell can leave in a constant rate."""
 _UNUSED = np.empty((0, 0))
@@ -82,7 +85,7 @@ class CohortTables:
         """`nodes` are the tables at the moments that these pass through, as they change."""
         return self._cohorts._replace(
             rates=tables.rates,
-            is_even=_is_even(np.array([node.rates for node in nodes])),
+            is_same_at_all_ages=_is_same_at_all_ages(np.array([node.rates for node in nodes])),
             fertility=tables.fertility,
             fertile=_fertile_cohorts(np.array([node.fertility for node in nodes])),
             emission=tables.emission,
@@ -113,7 +116,7 @@ class CohortTables:
             force=indices(flow.force for flow in flows),
             row=indices(rows),
             rates=tables.rates,
-            is_even=np.zeros(len(tables.rates), bool),
+            is_same_at_all_ages=np.zeros(len(tables.rates), bool),
             people=_padded(people),
             fertility=tables.fertility,
             fertile=(0, cells.count + 1),
@@ -150,7 +153,7 @@ class CohortTables:
             people=pieces.total(self._system.people),
             exposure=tables.exposure,
             emission=tables.emission_by_piece,
-            brevity=self._brevity,
+            most_parting=self._most_parting,
             living=np.zeros(group_count),
             emitted=np.zeros(group_count),
             everyone=np.zeros(cell_count + 1),
@@ -222,15 +225,19 @@ class CohortTables:
         return self._pieces.total(exposed) / self._cells.total(exposed)[self._pieces.cell]
 
     @cached_property
-    def _brevity(self) -> Array:
-        """Where nobody ages, no cohort lies across the edge of a group."""
+    def _most_parting(self) -> Array:
+        """An edge parts a cohort only as fast as its infected turn over. Any more is a step that it carries along.
+
+        A long infection is hardly parted at all, and where nobody ages, no cohort lies across an edge.
+        """
         lowered = self._constant
         leaving = np.zeros(lowered.size)
         for flow in lowered.flows:
             if flow.force == UNFORCED and not self._model.is_closed:
                 leaving[flow.source] += np.median(flow.rate)
-        stays_in_a_width = self._cells.width * leaving[[emitter.state for emitter in lowered.emitters]]
-        return 1 - 1 / (1 + (stays_in_a_width / _HALF_BRIEF) ** 4)
+        rates = leaving[[emitter.state for emitter in lowered.emitters]]
+        is_brief = rates * base_width(self._model.max_age) >= _BRIEF
+        return np.where(is_brief, _STEEPEST_EDGE * rates * self._cells.width, 0.0)
 
     def _stacked(self, rows: list[Array]) -> Array:
         """[row, cell, node], even if there are none."""
@@ -272,7 +279,7 @@ def _needs_groups(setup: Setup) -> bool:
     return setup.model.mixing is not None
 
 
-def _is_even(rates: Array) -> Array:
+def _is_same_at_all_ages(rates: Array) -> Array:
     """Of each row of [moment, row, cell]."""
     return (np.ptp(rates, axis=2) <= _ROUNDING * np.abs(rates[..., 0])).all(axis=0)
 

@@ -284,7 +284,7 @@ class _Follower:
 
     def _has_arrived_at(self, state: SteadyState) -> bool:
         """The state is known to be stable, so a run that is near it need only be seen to be closing in."""
-        run = self._run.evened(self._trajectory.ripple)
+        run = self._run.evened(self._trajectory.ripple_years)
         distance = _distance(run, state)
         is_fading = run.swing() <= _FADING * run.swing(spans_ago=1) or run.swing() <= _STILL * self._tolerance
         is_within_tolerance = distance <= min(self._tolerance, _distance(run, state, spans_ago=1))

@@ -60,7 +60,7 @@ class CohortTrajectory:
         return self._pass.model.max_age
 
     @property
-    def ripple(self) -> float:
+    def ripple_years(self) -> float:
         return self._pass.cells.width
 
     @property

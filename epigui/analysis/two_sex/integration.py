@@ -147,7 +147,7 @@ class TwoSexTrajectory:
         return cls(TwoSex.of(model), _starting_counts(model), tolerance=1e-7 / 10**halvings)
 
     @property
-    def ripple(self) -> float:
+    def ripple_years(self) -> float:
         return 0.0
 
     @property

@@ -40,18 +40,20 @@ def derivative(
             change[p, j] = 0.0
     for flow in range(len(cohorts.source)):
         row = cohorts.row[flow]
-        factor, rates = flow_rates(cohorts.rates[row], cohorts.is_even[row], cohorts.force[flow], work, groups)
+        factor, rates = flow_rates(
+            cohorts.rates[row], cohorts.is_same_at_all_ages[row], cohorts.force[flow], work, groups
+        )
         before = factor * (1.0 - aged)
         after = factor * aged
         present = state[cohorts.source[flow]]
         losses = change[cohorts.source[flow]]
         gains = change[cohorts.target[flow]]
-        is_even = cohorts.is_even[row] and (groups is None or cohorts.force[flow] < 0)
+        is_one_rate = cohorts.is_same_at_all_ages[row] and (groups is None or cohorts.force[flow] < 0)
         rate = factor * rates[0]
         if cohorts.target[flow] < 0:
             for j in range(count):
                 losses[j] -= (before * rates[j] + after * rates[j + 1]) * present[j]
-        elif is_even:
+        elif is_one_rate:
             for j in range(count):
                 moved = rate * present[j]
                 losses[j] -= moved
@@ -91,13 +93,15 @@ def couple(
 
 
 @helper
-def flow_rates(rates: Array, is_even: bool, force: int, work: Workspace, groups: Groups | None) -> tuple[float, Array]:
+def flow_rates(
+    rates: Array, is_same_at_all_ages: bool, force: int, work: Workspace, groups: Groups | None
+) -> tuple[float, Array]:
     """A factor and an array whose product is a flow's rate in each cell, at the forces last worked out."""
     if force < 0:
         return 1.0, rates
     if groups is None:
         return work.scalars[SEASON_FACTOR] * work.forces[force], rates
-    if is_even:
+    if is_same_at_all_ages:
         return work.scalars[SEASON_FACTOR] * rates[0], groups.cell_forces[force]
     for cell in range(len(rates)):
         groups.forced_rates[cell] = rates[cell] * groups.cell_forces[force, cell]
@@ -160,7 +164,7 @@ def _group_forces(
                 emitting = state[cohorts.emitter_state[emitter]]
                 for group in range(len(emitted)):
                     emitted[group] += _in_group(groups, group, emitting, groups.emission[emitter], aged)
-                _part_at_edges(groups, emitting, groups.emission[emitter], aged, groups.brevity[emitter])
+                _part_at_edges(groups, emitting, groups.emission[emitter], aged, groups.most_parting[emitter])
         for group in range(len(emitted)):
             if groups.divisor == BY_NOBODY:
                 emitted[group] *= dilution
@@ -171,12 +175,11 @@ def _group_forces(
 
 
 @helper
-def _part_at_edges(groups: Groups, emitting: Array, weights: Array, aged: float, brevity: float) -> None:
+def _part_at_edges(groups: Groups, emitting: Array, weights: Array, aged: float, most_parting: float) -> None:
     """Gives each group its own share of what is emitted by the cohorts that lie across its edge.
 
     A brief infection is found on the side where it was caught, so an even share would err in proportion to the width.
     Those who have not reached the edge continue the line of the two cohorts behind them, and the rest are past it.
-    A long infection has no such step at the edge, and any step that it carries along would spoil that line.
     """
     for younger in range(len(groups.emitted) - 1):
         edge = groups.first_cell[younger + 1]
@@ -189,14 +192,19 @@ def _part_at_edges(groups: Groups, emitting: Array, weights: Array, aged: float,
         if first_beyond == groups.first_piece[younger + 2] or not groups.people[first_beyond] > NEGLIGIBLE:
             continue
         slope = emitting[edge - 1] - emitting[edge - 2]
-        lacking = emitting[edge - 1] + slope - emitting[edge]
+        most = most_parting * max(emitting[edge - 1], emitting[edge + 1], 0.0)
+        lacking = _within(emitting[edge - 1] + slope - emitting[edge], most)
         moved = (1.0 - aged) * groups.people[last_whole] * lacking
         if shared_cells:
-            lacking_next = emitting[edge - 1] + 2.0 * slope - emitting[edge + 1]
+            lacking_next = _within(emitting[edge - 1] + 2.0 * slope - emitting[edge + 1], 2.0 * most)
             moved += groups.people[last_whole + 1] * (aged * lacking + (1.0 - aged) * lacking_next)
-        moved *= brevity
         groups.emitted[younger] += moved * weights[last_whole] / max(groups.people[last_whole], NEGLIGIBLE)
         groups.emitted[younger + 1] -= moved * weights[first_beyond] / groups.people[first_beyond]
+
+
+@helper
+def _within(value: float, most: float) -> float:
+    return min(max(value, -most), most)
 
 
 @helper

@@ -61,7 +61,7 @@ class Cohorts(NamedTuple):
     row: Array
     """For each flow, its row of `rates`. Those that thin every state alike share one."""
     rates: Array
-    is_even: Array
+    is_same_at_all_ages: Array
     """For each row of `rates`, whether it is the same at every age. Such a row is read only once."""
     people: Array
     fertility: Array
@@ -111,8 +111,8 @@ class Groups(NamedTuple):
     """Each piece's share of its cell's susceptibility."""
     emission: Array
     """[emitter, piece]"""
-    brevity: Array
-    """For each emitter, from 0 if its state lasts for many widths of a cohort to 1 if for far less than one."""
+    most_parting: Array
+    """For each emitter, how far a cohort's density may differ on the two sides of an edge, as a share of itself."""
     living: Array
     """This and the rest are room to work in. [group]"""
     emitted: Array

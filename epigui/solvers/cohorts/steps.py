@@ -106,7 +106,9 @@ def _implicit_euler(
                 matrix[p, q, j] = 1.0 if p == q else 0.0
     for flow in range(len(cohorts.source)):
         row = cohorts.row[flow]
-        factor, rates = flow_rates(cohorts.rates[row], cohorts.is_even[row], cohorts.force[flow], work, groups)
+        factor, rates = flow_rates(
+            cohorts.rates[row], cohorts.is_same_at_all_ages[row], cohorts.force[flow], work, groups
+        )
         source = cohorts.source[flow]
         target = cohorts.target[flow]
         entry = matrix[target if target >= 0 else source, source]
