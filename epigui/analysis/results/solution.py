@@ -12,8 +12,9 @@ class Solution:
 
     progress: Progress | None = None
     counts: Outcomes | None = None
-    width: float = 0.0
-    """Of the narrowest cohorts that were followed to the end. It is 0 if there were none."""
+    width_of_run: float = 0.0
+    """Of the narrowest cohorts that were followed to the end, where a draw needs to know."""
+    width_of_counts: float = 0.0
 
     @property
     def run(self) -> Run:

@@ -104,7 +104,6 @@ class _Refinement:
         """Adds a pass, and estimates the errors again."""
         newest = self._take(halvings)
         self._passes.append(newest)
-        self.solution = replace(self.solution, width=newest.cells.width)
         shown_at = time.monotonic()
         for _ in newest.solve():
             if halvings >= self._ladder.fewest_halvings:
@@ -132,7 +131,7 @@ class _Refinement:
             coarse = self._passes[-2].counter
             fine = self._passes[-1].counter
             outcomes = fine.outcomes(richardson(coarse.counts, fine.counts), self._count_error.value)
-            self.solution = replace(self.solution, counts=outcomes)
+            self.solution = replace(self.solution, counts=outcomes, width_of_counts=self._passes[-1].cells.width)
             ladder.pending = replace(ladder.pending, counts=None)
         if self.solution is not before:
             yield self.solution
@@ -154,7 +153,8 @@ class _Refinement:
             yield self.solution
 
     def _settle_run(self, run: Run) -> None:
-        self.solution = replace(self.solution, progress=Progress(self._model, run, fraction=1.0, final=True))
+        progress = Progress(self._model, run, fraction=1.0, final=True)
+        self.solution = replace(self.solution, progress=progress, width_of_run=self._passes[-1].cells.width)
         self._ladder.pending = replace(self._ladder.pending, run=None)
 
     def _give_up_if_hopeless(self, error: float) -> Iterator[Solution]:

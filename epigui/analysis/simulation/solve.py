@@ -43,7 +43,8 @@ def _of_one_pass(ladder: Ladder) -> Solution:
     return Solution(
         progress=Progress(ladder.setup.model, run, fraction=1.0) if run else None,
         counts=only.counter.outcomes(only.counter.counts, error=math.inf) if ladder.pending.counts else None,
-        width=only.cells.width,
+        width_of_run=only.cells.width,
+        width_of_counts=only.cells.width,
     )
 
 

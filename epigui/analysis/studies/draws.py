@@ -74,7 +74,7 @@ class Draw:
     problem: str = ""
     """Why there are none."""
     width: float = 0.0
-    """Of the narrowest cohorts that it took."""
+    """Of the narrowest cohorts that were followed to the end."""
 
 
 class DrawRequest(NamedTuple):
@@ -134,7 +134,7 @@ class Task:
         problems = {}
         for name, other in self.comparison.others.items():
             try:
-                self._at_milestones(_loosened(other), Resolution.coarse())
+                self._at_milestones(_loosened(other), QUICK)
             except InputError as error:
                 problems[name] = str(error)
         return problems
@@ -169,7 +169,8 @@ class Task:
             draws["run"] = _attempt(lambda: _of_run(model, solution.run))
         if solution.counts:
             draws["counts"] = _attempt(lambda: self._of_counts(model, solution.outcomes, request))
-        return {part: replace(draw, width=solution.width) for part, draw in draws.items()}
+        widths = {"run": solution.width_of_run, "counts": solution.width_of_counts}
+        return {part: replace(draw, width=widths[part]) for part, draw in draws.items()}
 
     def _of_counts(self, model: Model, as_they_happen: Outcomes, request: DrawRequest) -> Arrays:
         """Every scenario has the same draw. Only the model's own counts are kept by period."""
@@ -185,16 +186,15 @@ class Task:
     def _at_milestones(self, other: Model, resolution: Resolution) -> Outcomes:
         return _counted(other, self.comparison.grid()._replace(times=tuple(self.milestones)), resolution)
 
-    @cached_property
-    def _touches_own_baseline(self) -> bool:
-        """It does not if only the doses feel the ranges, and nobody has had one before the run."""
-        model = self.model
-        of_doses = {model.structure.key_of(name) for name in model.only_in_doses}
-        was_dosed = model.starts_endemic and any(pulse.hazard for pulse in pulses(model.first_moment))
-        return was_dosed or not of_doses.issuperset(self.keys)
+    def _touches_own_baseline(self, model: Model) -> bool:
+        """A draw does not if only the doses feel the ranges, and nobody has had one before the run."""
+        if not {model.structure.key_of(name) for name in model.only_in_doses}.issuperset(self.keys):
+            return True
+        first_moments = (model.first_moment, self.model.first_moment) if model.starts_endemic else ()
+        return any(pulse.hazard for moment in first_moments for pulse in pulses(moment))
 
     def _others(self, model: Model, values: list[float]) -> Iterator[NamedModel]:
-        own = dict(own_baseline(model if self._touches_own_baseline else _loosened(self.model)))
+        own = dict(own_baseline(model if self._touches_own_baseline(model) else _loosened(self.model)))
         for name, other in self.comparison.others.items():
             if name in self.left_out:
                 continue

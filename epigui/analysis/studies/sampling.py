@@ -5,6 +5,7 @@ import time
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from epigui.analysis.fitting.observations import DataSet
 from epigui.analysis.parallel.sharing import in_order
 from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.solve_request import QUICK, Resolution
-from epigui.analysis.studies.coarse_draws import CHECKS, CoarseGrid, checked_grid
+from epigui.analysis.studies.coarse_draws import CoarseGrid, checked_grid, draws_to_check, solved_on
 from epigui.analysis.studies.draws import (
     DRAWN_PARTS,
     SOLVED_TOGETHER,
@@ -38,6 +39,8 @@ _FIRST_THRESHOLDS = 128
 """They are cheap, and an interval from fewer is too rough to stand while the first runs are solved."""
 _WORTH_A_COARSE_GRID = 50
 """Draws. Fewer do not repay checking it."""
+_ALMOST_TWICE = 1.9
+"""A pass must be so much wider than the fine ones, or halving it again would cost more than they did."""
 _SECONDS_BETWEEN_REPORTS = 0.5
 _DRAWS_TO_DOUBLE_THAT = 150
 """Sorting many draws into bands takes longer, and changes the bands less."""
@@ -157,23 +160,16 @@ class _Sampler:
         parts = self._unchecked
         if not parts:
             return
-        numbers = self._numbers_to_check()
+        thresholds = self._so_far.thresholds.get(invasion_threshold(self._so_far.model), np.zeros(FEWEST_DRAWS))
+        numbers = draws_to_check(self._so_far.samples[:FEWEST_DRAWS], thresholds[:FEWEST_DRAWS])
         fine = self._solved(numbers, parts, QUICK)
         for part in parts:
-            first = self._so_far.of(part).draws
             grid = self._fitting_grid(part, numbers, [draw[part] for draw in fine])
-            is_as_tried = grid is not None and grid.halvings == 0
-            self._put(part, Results(tuple(map(grid.corrected, first)) if grid and is_as_tried else (), grid))
+            self._put(part, Results(_still_of_use(self._so_far.of(part).draws, grid), grid))
         # The bands that are on show stay until there are better ones.
         for _ in self._draw(parts, FEWEST_DRAWS):
             pass
         yield self._so_far
-
-    def _numbers_to_check(self) -> list[int]:
-        """The draws with the lowest and the highest threshold, whose errors differ most, and the first others."""
-        thresholds = self._so_far.thresholds.get(invasion_threshold(self._so_far.model), np.zeros(1))
-        first = np.nan_to_num(thresholds[:FEWEST_DRAWS])
-        return list(dict.fromkeys([int(first.argmin()), int(first.argmax()), *range(CHECKS)]))[:CHECKS]
 
     def _fitting_grid(self, part: DrawnPart, numbers: list[int], fine: list[Draw]) -> CoarseGrid | None:
         """The coarsest that is fine enough. None if it would save nothing, or a draw fails."""
@@ -185,7 +181,8 @@ class _Sampler:
             grid = checked_grid(halvings, coarse, fine, spread=first)
             if grid.is_fine_enough:
                 return grid
-            if coarse[0].width / 2 < 0.99 * np.median([draw.width for draw in fine]):
+            is_as_narrow = coarse[0].width < _ALMOST_TWICE * np.median([draw.width for draw in fine])
+            if is_as_narrow:
                 break
             coarse = [draw[part] for draw in self._solved(numbers, [part], Resolution.coarse(halvings + 1))]
         return None
@@ -202,16 +199,13 @@ class _Sampler:
         grids = {part: self._so_far.of(part).grid for part in draws}
         requests = []
         for number, values in enumerate(self._so_far.samples[:count].tolist()):
-            lacking: dict[Resolution, list[DrawnPart]] = {}
-            for part, grid in grids.items():
-                if len(draws[part]) <= number:
-                    lacking.setdefault(grid.resolution if grid else QUICK, []).append(part)
-            requests += [DrawRequest(number, values, alike, resolution) for resolution, alike in lacking.items()]
+            if lacking := [part for part in draws if len(draws[part]) <= number]:
+                requests.append(DrawRequest(number, values, lacking))
+        solve = partial(solved_on, grids, self._so_far.task)
         reported = time.monotonic()
-        for done, by_part in enumerate(in_order(self._so_far.task.solve, requests, self._executor), 1):
+        for done, by_part in enumerate(in_order(solve, requests, self._executor), 1):
             for part, draw in by_part.items():
-                grid = grids[part]
-                draws[part].append(grid.corrected(draw) if grid else draw)
+                draws[part].append(draw)
             if done == len(requests) or time.monotonic() - reported > _seconds_between_reports(draws):
                 for part, grid in grids.items():
                     if len(draws[part]) > len(self._so_far.of(part).draws):
@@ -222,3 +216,10 @@ class _Sampler:
 
 def _seconds_between_reports(draws: Mapping[DrawnPart, list[Draw]]) -> float:
     return _SECONDS_BETWEEN_REPORTS * (1 + min(map(len, draws.values())) / _DRAWS_TO_DOUBLE_THAT)
+
+
+def _still_of_use(tried: Sequence[Draw], grid: CoarseGrid | None) -> tuple[Draw, ...]:
+    """The first of the draws that were made before the grid was checked, as far as it vouches for them."""
+    if grid is None or grid.halvings:
+        return ()
+    return tuple(map(grid.corrected, itertools.takewhile(grid.vouches_for, tried)))

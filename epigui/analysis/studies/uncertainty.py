@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.analysis.engine.comparing import OURS
 from epigui.analysis.results.threshold import invasion_threshold
-from epigui.analysis.studies.coarse_draws import CoarseGrid
+from epigui.analysis.studies.coarse_draws import CoarseGrid, Errors
 from epigui.analysis.studies.draws import (
     DRAWN_PARTS,
     SERIES,
@@ -41,7 +41,7 @@ class Results:
     @property
     def is_unchecked(self) -> bool:
         """Whether the draws are on a coarse grid whose error is still to be found."""
-        return self.grid is not None and not self.grid.is_checked
+        return self.grid is not None and self.grid.errors is None
 
     @property
     def problems(self) -> list[str]:
@@ -242,14 +242,10 @@ class Uncertainty(Tabular):
         return {name: interval for name, interval in intervals.items() if interval}
 
     @property
-    def coarse_errors(self) -> dict[str, dict[str, float]]:
-        """For each part that is solved on a coarse grid: its error, and that of its curves beside their bands."""
-        grids = {part: results.grid for part, results in self.parts.items()}
-        return {
-            part: {"error": grid.error, "error_of_a_band": grid.error_of_a_band}
-            for part, grid in grids.items()
-            if grid and grid.is_checked
-        }
+    def coarse_errors(self) -> dict[str, float]:
+        """Of a draw on a coarse grid: `totals`, `of_peak` and `of_band`. Empty if there are no such draws."""
+        known = [results.grid.errors for results in self.parts.values() if results.grid and results.grid.errors]
+        return dict(zip(Errors._fields, np.max(known, axis=0).tolist(), strict=True)) if known else {}
 
     def to_dict(self) -> dict[str, Any]:
         table: dict[str, Any] = {"draws": self.ranges.draws, "seed": self.ranges.seed}

@@ -97,13 +97,13 @@ def failures(uncertainty: Uncertainty) -> str:
 
 def numerical_error(uncertainty: Uncertainty) -> str:
     """In a few words. Empty unless some draws are on a coarse grid that has been checked."""
-    errors = uncertainty.coarse_errors.values()
+    errors = uncertainty.coarse_errors
     if not errors:
         return ""
-    words = _rounded_up(max(of_part["error"] for of_part in errors))
-    if of_a_band := max(of_part["error_of_a_band"] for of_part in errors):
-        words += f", or {_rounded_up(of_a_band)} of a band’s width"
-    return words
+    of_totals = f"{_rounded_up(errors['totals'])} in totals and " if errors["totals"] else ""
+    if errors["of_band"]:
+        return f"{of_totals}{_rounded_up(errors['of_band'])} of a band’s width in curves"
+    return f"{of_totals}{_rounded_up(errors['of_peak'])} of the peak in curves"
 
 
 def _rounded_up(share: float) -> str:
@@ -118,7 +118,7 @@ def how_solved(uncertainty: Uncertainty) -> str:
     if error := numerical_error(uncertainty):
         return (
             f"The draws are solved on a coarse grid, and corrected by {CHECKS} that are also solved finely. "
-            f"Judged from those, the error of a draw’s counts and curves is about {error}."
+            f"Judged from those, a draw errs by about {error}."
         )
     return ""
 

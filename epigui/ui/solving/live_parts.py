@@ -17,7 +17,7 @@ ENDING: Part[Ending] = Part("ending", shows_stale=False)  # the verdict must not
 FIT: Part[Predictions] = Part("fit", outlives_failure=lambda _fit: False)
 PARTS: dict[str, Part[Any]] = {part.name: part for part in (SUMMARY, PROGRESS, COUNTS, ENDING, FIT)}
 
-# The thresholds come first, and a sketch that is on show comes before any checked result.
+# The thresholds, and a sketch that is on show, come before any checked result.
 BEFORE_CHECKED_SUMMARY = Wait({COUNTS: Milestone.SKETCHED})
 BEFORE_CHECKED_RUN = Wait({SUMMARY: Milestone.ANSWERED, COUNTS: Milestone.SKETCHED})
 BEFORE_BASELINES = Wait({SUMMARY: Milestone.ANSWERED})
