@@ -24,7 +24,7 @@ from epigui.analysis.results.states import SteadyState
 from epigui.analysis.studies.bifurcations import Sweep, sweep
 from epigui.analysis.studies.maps import ParameterMap, parameter_map
 from epigui.analysis.studies.named_scenarios import compare
-from epigui.analysis.studies.sampling import uncertainty
+from epigui.analysis.studies.sampler import uncertainty
 from epigui.analysis.studies.scenario_table import ScenarioTable
 from epigui.analysis.studies.sensitivity_analysis import sensitivity
 from epigui.analysis.studies.uncertainty import Uncertainty

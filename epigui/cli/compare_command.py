@@ -15,7 +15,7 @@ from epigui.analysis.engine.comparing import OURS
 from epigui.analysis.engine.comparison import Basis, Comparison, own_baseline, read_basis
 from epigui.analysis.parallel.executors import scheduler_at
 from epigui.analysis.studies.named_scenarios import MOST_SCENARIOS, table_of
-from epigui.analysis.studies.sampling import sampling
+from epigui.analysis.studies.sampler import sampling
 from epigui.analysis.studies.scenario_table import ScenarioRow, ScenarioTable
 from epigui.analysis.text.terminal_scenarios import scenarios_text
 from epigui.cli.saved_settings import announce_draws, chosen_ranges, from_clock

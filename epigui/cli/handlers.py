@@ -22,7 +22,7 @@ from epigui.analysis.results.run import NO_ENDEMIC_START, lost_timing
 from epigui.analysis.steady.start_balance import start_imbalance
 from epigui.analysis.studies.bifurcations import sweeping
 from epigui.analysis.studies.ranges import Ranges, read_ranges
-from epigui.analysis.studies.sampling import uncertain
+from epigui.analysis.studies.sampler import uncertain
 from epigui.analysis.studies.sweep_axes import axis_of
 from epigui.analysis.text.start_sentences import imbalance_with_advice
 from epigui.analysis.text.terminal import (

@@ -7,7 +7,7 @@ from typing import Any
 
 from epigui.analysis.fitting.observations import first_survey
 from epigui.analysis.studies.ranges import Ranges, read_ranges
-from epigui.analysis.studies.sampling import sampling
+from epigui.analysis.studies.sampler import sampling
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.figures.export.movies import FORMATS as MOVIE_FORMATS
 from epigui.figures.export.scene_files import report_panels, write_report

@@ -12,7 +12,7 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.results.run import NO_ENDEMIC_START
 from epigui.analysis.steady.endemic_start import lacks_endemic_start
 from epigui.analysis.studies.ranges import USUAL_DRAWS, read_ranges
-from epigui.analysis.studies.sampling import BASELINE, sampling
+from epigui.analysis.studies.sampler import BASELINE, sampling
 from epigui.analysis.studies.scenario_table import ScenarioTable
 from epigui.model.model import Model, require_model
 from epigui.support.errors import InputError, naming, only_known, quoted

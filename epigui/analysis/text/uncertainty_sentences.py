@@ -6,7 +6,7 @@ from epigui.analysis.results.threshold import invasion_threshold
 from epigui.analysis.studies.coarse_draws import CHECKS
 from epigui.analysis.studies.draws import DrawnPart
 from epigui.analysis.studies.ranges import FEWEST_DRAWS, labels
-from epigui.analysis.studies.sampling import FIRST_FEW
+from epigui.analysis.studies.sampler import FIRST_FEW
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.analysis.text.fit_sentences import interval_text
 from epigui.analysis.text.outcome_sentences import counted_over, people

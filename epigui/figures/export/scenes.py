@@ -11,7 +11,7 @@ from epigui.analysis.engine.solving import offers
 from epigui.analysis.fitting.observations import DataSet, data_sets
 from epigui.analysis.fitting.predictions import predicted
 from epigui.analysis.studies.draws import DrawnPart
-from epigui.analysis.studies.sampling import sampling
+from epigui.analysis.studies.sampler import sampling
 from epigui.analysis.studies.uncertainty import Uncertainty
 from epigui.figures.views.builders.view_studies import for_pins
 from epigui.figures.views.panels import Panel

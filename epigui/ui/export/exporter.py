@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QProgressDialog, QWidge
 
 from epigui.analysis.studies.draws import DRAWN_PARTS, DrawnPart
 from epigui.analysis.studies.ranges import Ranges
-from epigui.analysis.studies.sampling import sampling
+from epigui.analysis.studies.sampler import sampling
 from epigui.analysis.text.wording import in_words
 from epigui.figures.export import movies
 from epigui.figures.export.data_files import save_run

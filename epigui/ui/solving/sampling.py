@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from epigui.analysis.fitting.diagnosis import Interval
 from epigui.analysis.studies.draws import DRAWN_PARTS, DrawnPart
-from epigui.analysis.studies.sampling import sampling
+from epigui.analysis.studies.sampler import sampling
 from epigui.analysis.studies.uncertainty import Results, Uncertainty
 from epigui.ui.solving.answers import Answers
 from epigui.ui.solving.dispatcher import SlowTask

@@ -7,7 +7,7 @@ import pytest
 
 import epigui
 from epigui.analysis.engine.comparison import NO_PROGRAMME, Comparison
-from epigui.analysis.studies import coarse_draws, draws, sampling
+from epigui.analysis.studies import coarse_draws, draws, sampler
 from epigui.analysis.studies.draws import DrawnKey
 from epigui.analysis.studies.ranges import read_ranges
 from epigui.analysis.text import uncertainty_sentences
@@ -23,7 +23,7 @@ DRAWS = 50
 
 
 def steps(parts, model=MODEL, spans=SPANS, known=None):
-    return sampling.sampling(Comparison(model), read_ranges(model, spans, draws=DRAWS), parts, known=known)
+    return sampler.sampling(Comparison(model), read_ranges(model, spans, draws=DRAWS), parts, known=known)
 
 
 @cache
@@ -37,7 +37,7 @@ def root_mean_square(values):
 
 def test_the_intervals_and_bands_are_those_of_fine_draws_to_the_stated_error(monkeypatch):
     found = coarse()
-    monkeypatch.setattr(sampling, "_WORTH_A_COARSE_GRID", DRAWS + 1)
+    monkeypatch.setattr(sampler, "_WORTH_A_COARSE_GRID", DRAWS + 1)
     fine = epigui.uncertainty(MODEL, SPANS, DRAWS)
     assert (set(found.coarse_errors), fine.coarse_errors) == ({"totals", "of_peak", "of_band"}, {})
     assert found.counts("infections").sum(axis=1) == pytest.approx(fine.counts("infections").sum(axis=1), rel=0.01)

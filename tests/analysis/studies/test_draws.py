@@ -5,7 +5,7 @@ import pytest
 import epigui
 from epigui.analysis.engine.comparison import NO_PROGRAMME, Comparison
 from epigui.analysis.studies.ranges import read_ranges
-from epigui.analysis.studies.sampling import sampling
+from epigui.analysis.studies.sampler import sampling
 from tests.cases import changed, plain
 
 MODEL = plain("sirs", recovery=0.5, I=0.01, years=3)
