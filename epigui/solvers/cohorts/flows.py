@@ -192,7 +192,7 @@ def _part_at_edges(groups: Groups, emitting: Array, weights: Array, aged: float,
         if first_beyond == groups.first_piece[younger + 2] or not groups.people[first_beyond] > NEGLIGIBLE:
             continue
         slope = emitting[edge - 1] - emitting[edge - 2]
-        most = most_parting * max(emitting[edge - 1], emitting[edge + 1], 0.0)
+        most = most_parting * max(emitting[edge - 1], emitting[edge], emitting[edge + 1], 0.0)
         lacking = _within(emitting[edge - 1] + slope - emitting[edge], most)
         moved = (1.0 - aged) * groups.people[last_whole] * lacking
         if shared_cells:

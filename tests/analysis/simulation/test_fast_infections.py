@@ -20,14 +20,14 @@ ONE_GREAT_WAVE = FAST.replace({"routine": [DOSE], "population.open_ended": True,
 def test_a_brief_infection_is_emitted_in_the_group_where_it_was_caught(edge, monkeypatch):
     # The young are never infected, so what they would pass on must make no difference.
     def growth(from_the_young):
-        mixing = {"ages": [0, edge], "contacts": [[0, 0], [from_the_young, 55]]}
-        model = FAST.replace({"mixing": mixing, "curves.infectiousness": 1, "initial.I": 1e-12})
+        mixing = {"ages": [0, edge], "contacts": [[0, 0], [from_the_young, 1]]}
+        model = epigui.scale_to(FAST.replace({"mixing": mixing, "initial.I": 1e-12}), "infectiousness", "R0", 1.1)
         readings = Pass(Setup(model), 0.5, 1.0, 1e-7).solved().readings(np.array([0.5, 1.0]))
         return np.log(readings[1, 1] / readings[1, 0]) / 0.5
 
-    error = growth(500) - growth(0)
+    error = growth(10) - growth(0)
     monkeypatch.setattr(cohort_tables, "_BRIEF", np.inf)
-    error_of_even_shares = growth(500) - growth(0)
+    error_of_even_shares = growth(10) - growth(0)
     assert abs(error) < 0.02 * abs(error_of_even_shares)
 
 
