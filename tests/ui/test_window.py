@@ -209,7 +209,7 @@ def test_the_run_is_sketched_and_marked_while_the_hand_moves(app, monkeypatch):
     assert app.solving.scenario.progress.is_trusted and not app.views.main.badge.isVisible()
 
 
-def test_the_axes_and_the_shading_hold_still_under_the_pencil(app, monkeypatch):
+def test_the_axes_and_the_shading_hold_still_under_the_pencil(app, monkeypatch, qtbot):
     monkeypatch.setattr(live_results, "_WAIT_WHILE_MOVING", 600)
     app.scenes.show_named("series")
     app.choose_curve("Recovery")
@@ -219,7 +219,8 @@ def test_the_axes_and_the_shading_hold_still_under_the_pencil(app, monkeypatch):
     level = 1.5 * app.curve(np.array([20.0]))[0]
     app.drag((20, level), release=False)
     for age in (24, 26, 28):
-        QTest.mouseMove(app.editor.canvas.viewport(), app.pixel(age, level))
+        with qtbot.waitSignal(app.document.changed):
+            QTest.mouseMove(app.editor.canvas.viewport(), app.pixel(age, level))
         app.wait(lambda: app.solving.is_current("progress") and app.solving.is_current("summary"))
         seen.add((axis.span(), app.views.main.canvas.view.plots[0].limits()[1]))
         assert np.array_equal(app.editor.canvas.shading[1], shading)

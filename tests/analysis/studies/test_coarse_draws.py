@@ -1,5 +1,6 @@
 """Draws on a coarse grid, against the same draws solved to the tolerance."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
 import numpy as np
@@ -81,7 +82,8 @@ def test_every_draw_meets_the_tolerance_itself_if_no_coarse_grid_will_do(monkeyp
 def test_a_baseline_is_solved_again_only_if_a_range_touches_it(start, is_touched):
     model = MODEL.replace({"run.start": start, "run.years": 2})
     draws._counted.cache_clear()
-    found = epigui.uncertainty(model, {"coverage": (0.3, 0.7)}, draws=20)
+    with ThreadPoolExecutor(1) as in_this_process:
+        found = epigui.uncertainty(model, {"coverage": (0.3, 0.7)}, draws=20, executor=in_this_process)
     theirs = found.counts("infections", whose=NO_PROGRAMME).sum(axis=1)
     assert (np.ptp(theirs) > 0) == is_touched
     assert (draws._counted.cache_info().misses >= 20) == is_touched

@@ -161,6 +161,7 @@ def test_log_axis_zoom_and_read_out(app):
     canvas = app.editor.canvas
     turn_wheel(canvas, app.pixel(0, 0.01), QPoint(0, 1500))
     assert canvas.frame.x_axis.span()[1] < 6
+    QApplication.processEvents()  # which lays the editor out anew
     app.drag((1, 0.03), (2, 0.03))
     assert at(app, 1.5) == pytest.approx(0.03, rel=0.06)
     assert canvas.read_out.text().startswith("age ")

@@ -88,7 +88,7 @@ def test_stopped_draws_stay_stopped_and_the_plot_counts_as_the_panel_does(app):
     app.scenes.show_named("series")
 
     def stop_after_some_runs():
-        if sampling.is_running and sampling.uncertainty and len(sampling.uncertainty.of("run").draws) >= 20:
+        if sampling.is_running and sampling.uncertainty and sampling.uncertainty.coarse_errors:
             app.click(panel.stop)
 
     sampling.changed.connect(stop_after_some_runs)
@@ -100,6 +100,7 @@ def test_stopped_draws_stay_stopped_and_the_plot_counts_as_the_panel_does(app):
     assert app.shown().caution == f"Bands from {runs} of 300 draws"
     assert panel.draws.text() == f"{runs} of 300 draws, stopped"
     assert texts(app.window).count("of 300") == 1
+    assert panel.error.text().startswith("A draw errs by about 0.")
     assert app.window.views.main.badge.text() == "Bands from the draws so far"
 
 
