@@ -235,3 +235,18 @@ def test_the_axes_and_the_shading_hold_still_under_the_pencil(app, monkeypatch, 
     assert axis.span() == pytest.approx(app.shown().plots[0].limits()[1])
     assert not np.array_equal(app.editor.canvas.shading[1], shading)
     assert app.editor.shading_key.text().startswith("Shaded")
+
+
+def test_counts_with_doses_are_sketched_only_once_the_run_has_said_how_finely(app, monkeypatch):
+    dose = {"age": 0.75, "from": "S", "to": "R", "share": 0.5}
+    app.open(app.model.replace({"routine": [dose]}))
+    app.scenes.show_named("outcomes")
+    app.settle()
+    monkeypatch.setattr(live_results, "_WAIT_WHILE_MOVING", 600)
+    app.document.begin_gesture()
+    app.document.edit({"curves.recovery": 0.7}, "draw")
+    app.wait(lambda: app.solving.is_current("progress") and app.solving.is_current("summary"))
+    assert not app.solving.is_current("counts")
+    app.document.edit({"curves.recovery": 0.8}, "draw")
+    app.wait(lambda: app.solving.is_current("counts"))
+    assert app.solving.scenario.counts.is_preview

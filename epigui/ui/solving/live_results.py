@@ -58,6 +58,7 @@ class Solving(QObject):
         self.sketches_census = False
         """It slows a sketch by a third, so it is taken only while a view needs it."""
         self._next_sketch = Resolution.sketch()
+        self._has_sketched = False
         self._last_request = -math.inf
         self._moving_until = -math.inf
 
@@ -167,7 +168,8 @@ class Solving(QObject):
         is_moving = self._note_edit()
         rest = Rest(_WAIT_WHILE_MOVING if is_moving else _WAIT_AFTER_ONE_EDIT)
         # The eye follows a sketch, so one that is on show comes first. The thresholds are solved while it is painted.
-        sketched = [part for part in (PROGRESS, COUNTS) if part.name in self._on_show and self._sketching()]
+        sketchings = {PROGRESS: self._sketching_of_run(), COUNTS: self._sketching_of_counts()}
+        sketched = [part for part, sketching in sketchings.items() if sketching and part.name in self._on_show]
         if not sketched:
             self._ask_for_summary(is_moving, rest)
             self._workers[SUMMARY].await_if_quick(_WORTH_WAITING)
@@ -197,6 +199,7 @@ class Solving(QObject):
         """Another model's results are not even worth showing as stale."""
         self._model = self._document.model
         self._last_request = -math.inf
+        self._has_sketched = False
         self._scheduler.forget()
         self.request()
         for part in PARTS.values():
@@ -262,12 +265,15 @@ class Solving(QObject):
         return self._sketching()
 
     def _sketching_of_counts(self) -> Resolution | None:
-        return self._sketching() if COUNTS.name in self._on_show else None
+        """On cohorts that are too wide, doses make false waves. A sketch of the run must first say which will do."""
+        is_too_soon = bool(self._model.doses) and not self._has_sketched
+        return self._sketching() if COUNTS.name in self._on_show and not is_too_soon else None
 
     def _note_next_sketch(self, part: Part[Any]) -> None:
         progress = self._scheduler.result(PROGRESS)
         if part is PROGRESS and progress is not None and progress.next_sketch is not None:
             self._next_sketch = progress.next_sketch
+            self._has_sketched = True
 
     # What is announced.
 

@@ -16,7 +16,7 @@ from epigui.ui.solving.scheduler import Job, Rest, Standing, Wait
 
 # A job may finish its first result although superseded. Otherwise a moving hand would never see any.
 _GRACE_SECONDS = 0.08
-_GRACE_WHILE_MOVING = 0.4
+_GRACE_WHILE_MOVING = 1.0
 _PREPARATION = 0
 """The number of the job that warms a worker up. No later job supersedes it."""
 
