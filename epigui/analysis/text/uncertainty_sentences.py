@@ -111,9 +111,20 @@ def _rounded_up(share: float) -> str:
     return percent(max(math.ceil(share / step), 1) * step)
 
 
+def error_in_brief(uncertainty: Uncertainty) -> str:
+    if _is_rough(uncertainty):
+        return "These first draws are rough: their error is not yet known."
+    error = numerical_error(uncertainty)
+    return f"A draw errs by about {error}." if error else ""
+
+
+def _is_rough(uncertainty: Uncertainty) -> bool:
+    return any(results.is_unchecked and results.draws for results in uncertainty.parts.values())
+
+
 def how_solved(uncertainty: Uncertainty) -> str:
     """Empty if every draw meets the tolerance by itself."""
-    if any(results.is_unchecked for results in uncertainty.parts.values()):
+    if _is_rough(uncertainty):
         return "The draws so far are on a coarse grid whose error is not yet known."
     if error := numerical_error(uncertainty):
         return (

@@ -67,8 +67,7 @@ class UncertaintyPanel(QWidget):
 
     def _show_error(self) -> None:
         uncertainty = self._sampling.uncertainty
-        error = uncertainty_sentences.numerical_error(uncertainty) if uncertainty else ""
-        show_text(self.error, f"A draw errs by about {error}." if error else "")
+        show_text(self.error, uncertainty_sentences.error_in_brief(uncertainty) if uncertainty else "")
         self.error.setToolTip(uncertainty_sentences.how_solved(uncertainty) if uncertainty else "")
 
     def _failures(self) -> str:

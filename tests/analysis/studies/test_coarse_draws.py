@@ -66,6 +66,7 @@ def test_the_first_band_says_that_it_is_unchecked_and_the_draws_go_on_from_it_to
     first = next(so_far for so_far in steps(["counts"]) if so_far.totals)
     assert uncertainty_sentences.caution(first, "counts") == "Bands from 20 of 50 draws; their error is not yet known"
     assert "not yet known" in uncertainty_sentences.how_solved(first)
+    assert "not yet known" in uncertainty_sentences.error_in_brief(first)
     *_, last = steps(["counts"], known=first.parts)
     assert last.averted["infections"] == pytest.approx(coarse().averted["infections"], rel=1e-9)
     assert uncertainty_sentences.caution(last, "counts") == ""
