@@ -36,7 +36,7 @@ class Collector(QObject):
 
 
 def _give_back_free_memory() -> None:
-    """glibc keeps what each worker has freed, which after a thousand draws is hundreds of megabytes."""
+    """glibc keeps what each worker has freed, which comes to tens of megabytes."""
     if sys.platform == "linux":
         with suppress(AttributeError):  # another C library
             ctypes.CDLL(None).malloc_trim(0)

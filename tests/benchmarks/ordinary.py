@@ -13,7 +13,7 @@ from tests.benchmarks.plausible import plausible_model
 from tests.benchmarks.solvers import timed
 
 KENYAN_RANGES = {"infectiousness": (0.8, 1.25), "efficacy": (0.8, 0.9), "fatality": (0.5, 2)}
-SEEDS = range(1000, 1200)
+SEEDS = range(2000, 2200)
 TOO_SLOW = 3
 
 
