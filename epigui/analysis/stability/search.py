@@ -34,6 +34,8 @@ _MANY_SAMPLES = 800
 _DEAR_TO_LOCATE = 1e4
 """Roots times the work of one value. Beyond it, counting again further right is cheaper than locating them all."""
 _SCOUTS = 8
+_NEAR_THE_LINE = 3.0
+"""In units of 1/max_age. Roots come in rows, so one this far left of a line may well have another right of it."""
 _DEEP_DIP = 0.05
 """In F, which is 1 far from any root."""
 _SEVERAL_CHANNELS = 5
@@ -136,7 +138,8 @@ class _RootSearch:
                 self._scout(self._last_dips + 0.1j * self._unit)
                 line = max(line, self._just_left_of_a_root())
                 # An earlier count has settled stability, and this one will probably find no root either.
-                is_long_shot = bool(self._counts) and not any(root.real > line for root in self._roots)
+                is_root_near = self._just_left_of_a_root() > line - _NEAR_THE_LINE * self._unit
+                is_long_shot = bool(self._counts) and not is_root_near
             if self._survey(line, is_long_shot):
                 return
         self._find_real_roots(-4 * self._function.fastest + line, line)

@@ -61,3 +61,8 @@ def test_the_fastest_growth_is_certified_among_those_of_several_groups():
     judged = epigui.analyze(plausible_model(64)).equilibria[0].stability
     assert judged.is_certified
     assert judged.leading_root.real == pytest.approx(117.818, abs=1e-3)
+
+
+def test_a_long_count_is_made_where_a_root_just_left_of_it_hints_at_the_leading_one():
+    leading = epigui.analyze(plausible_model(62)).equilibria[-1].leading_root
+    assert leading == pytest.approx(-0.118183 + 0.062541j, rel=1e-4)
