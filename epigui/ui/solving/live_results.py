@@ -168,7 +168,10 @@ class Solving(QObject):
         is_moving = self._note_edit()
         rest = Rest(_WAIT_WHILE_MOVING if is_moving else _WAIT_AFTER_ONE_EDIT)
         # The eye follows a sketch, so one that is on show comes first. The thresholds are solved while it is painted.
-        sketchings = {PROGRESS: self._sketching_of_run(), COUNTS: self._sketching_of_counts()}
+        sketchings: dict[Part[Any], Resolution | None] = {
+            PROGRESS: self._sketching_of_run(),
+            COUNTS: self._sketching_of_counts(),
+        }
         sketched = [part for part, sketching in sketchings.items() if sketching and part.name in self._on_show]
         if not sketched:
             self._ask_for_summary(is_moving, rest)
